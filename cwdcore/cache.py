@@ -1,0 +1,39 @@
+"""A cache that is bounded in bytes and safe to share between threads."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from threading import Lock
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class ByteCache(Generic[T]):
+    """Keeps the most recently used values until their sizes add up to `limit` bytes."""
+
+    def __init__(self, limit: int, size: Callable[[T], int]) -> None:
+        self.limit = limit
+        self.used = 0
+        self._size = size
+        self._entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
+        self._lock = Lock()
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        """The value kept under `key`, or else `make()`."""
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+                return self._entries[key][0]
+        value = make()
+        # The flat charge stands for keys and wrappers, so tiny values cannot pile up for ever.
+        size = self._size(value) + 2048
+        with self._lock:
+            if size <= self.limit and key not in self._entries:
+                self._entries[key] = value, size
+                self.used += size
+                while self.used > self.limit:
+                    self.used -= self._entries.popitem(last=False)[1][1]
+        return value

@@ -1,0 +1,1 @@
+"""From a surface to decisions: distributions, intervals, effort, planning and studies."""

@@ -1,0 +1,151 @@
+"""How often Student's t interval holds its target (Gove et al. 2012, section 2.3.2)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask, Real, Seed, as_seed
+from cwdcore.cache import ByteCache
+from cwdcore.errors import InputError
+from cwdcore.parameters import Integer, Number
+from cwdcore.survey.surface import Progress, Surface
+
+SIZES = (10, 20, 30, 50, 100, 250)
+MAX_DRAWS = 500_000_000
+_BLOCK = 2_000_000
+
+LEVEL = Number(
+    "Confidence level", 0.95, "The share of intervals that are meant to hold their target.",
+    key="level", limits=(0.01, 0.9999), span=(0.5, 0.99), step=0.01,
+)  # fmt: skip
+SIZE = Integer(
+    "Sample size", 20, "How many points make one sample.",
+    symbol="n", key="n", limits=(2, 100_000), span=(2, 250),
+)  # fmt: skip
+REPLICATES = Integer(
+    "Replicates", 1000, "How many samples are drawn at each size.",
+    key="replicates", limits=(1, 10_000_000), span=(100, 10_000), step=100,
+)  # fmt: skip
+
+_UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Shares of intervals, one entry for each of `sizes`.
+
+    Attributes
+    ----------
+    rate, error
+        The share that hold `target`, the mean of the cells drawn from, and its Monte Carlo
+        standard error.
+    truth_rate
+        The share that hold the true total; None for a zero-truncated surface, which aims higher.
+    below, above
+        The shares that lie wholly below and wholly above the target.
+    """
+
+    sizes: Indices
+    level: float
+    target: float
+    rate: Floats
+    error: Floats
+    truth_rate: Floats | None
+    below: Floats
+    above: Floats
+
+
+def t_quantile(level: float, n: Real | Indices) -> Floats:
+    """The multiplier of the standard error in a two-sided interval from `n` points."""
+    from scipy.special import stdtrit
+
+    return np.asarray(stdtrit(np.asarray(n) - 1, (1 + level) / 2))
+
+
+def holds(low: Real, high: Real, target: float) -> Mask:
+    """Which intervals hold `target`. One of no width does if only rounding keeps it off."""
+    slack = 1e-9 * abs(target)
+    return np.asarray((low - slack <= target) & (target <= high + slack))
+
+
+def _uniforms(seed: int, points: int, replicates: int) -> Iterator[Floats]:
+    """Blocks of shape (points, some replicates). A larger sample extends a smaller one."""
+    width = max(1, min(1000, _BLOCK // points))
+    for start in range(0, replicates, width):
+        shape = points, min(width, replicates - start)
+
+        def make(start: int = start, shape: tuple[int, int] = shape) -> Floats:
+            return np.random.default_rng([seed, start]).random(shape)
+
+        yield _UNIFORMS.get((seed, start, shape), make) if start == 0 else make()
+
+
+def coverage(
+    surface: Surface,
+    sizes: Sequence[int] = SIZES,
+    level: float = 0.95,
+    replicates: int = 1000,
+    zero_truncated: bool = True,
+    rng: Seed = 0,
+    *,
+    progress: Progress | None = None,
+) -> Coverage:
+    """Draw samples of cells with replacement, and count the intervals that hold their target.
+
+    The interval is mean ± t(n − 1) s/√n. Fixed uniforms index the sorted surface, so with one
+    seed the rates move smoothly as a design changes. A surface that covers no cell has nothing
+    to draw from when zero-truncated: its rates are 0.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> result = coverage(cwd.Scenario.of().surface(), sizes=[10, 250])
+    >>> bool(result.rate[0] < result.rate[1])
+    True
+    """
+    level, replicates, seed = LEVEL.parse(level), REPLICATES.parse(replicates), as_seed(rng)
+    wanted = np.array([SIZE.parse(size) for size in np.ravel(sizes)], dtype=np.intp)
+    if not wanted.size:
+        raise InputError("sizes must hold at least one sample size.")
+    steps, order = np.unique(wanted, return_inverse=True)
+    if (draws := int(steps[-1]) * replicates) > MAX_DRAWS:
+        raise InputError(f"{draws:,} draws are more than the limit of {MAX_DRAWS:,}.")
+
+    zeros = 0 if zero_truncated else surface.grid.size - surface.covered
+    cells = zeros + surface.covered
+    target = float(surface.nonzero.sum() / max(cells, 1))
+    # One leading entry stands for every zero cell. Centring on the target keeps the sums small.
+    centred = np.append(0, surface.nonzero) - target
+    n, multiplier = steps[:, None], t_quantile(level, steps)[:, None]
+    counts, done = np.zeros((4, steps.size)), 0
+    for uniforms in _uniforms(seed, int(steps[-1]), replicates if cells else 0):
+        sums, squares = _running_sums(centred, uniforms, cells, zeros, steps)
+        spread = squares - sums**2 / n
+        # A sample of equal values has no spread at all, whatever the subtraction leaves.
+        spread[spread < 1e-12 * squares] = 0
+        middle, half = target + sums / n, multiplier * np.sqrt(spread / (n * (n - 1)))
+        hit = holds(middle - half, middle + half, target)
+        true = holds(middle - half, middle + half, surface.truth)
+        counts += np.sum([hit, true, ~hit & (sums < 0), ~hit & (sums > 0)], axis=2)
+        done += uniforms.shape[1]
+        if progress:
+            progress(done / replicates)
+    rate, truth_rate, below, above = counts[:, order] / replicates
+    error = np.sqrt(rate * (1 - rate) / replicates)
+    return Coverage(
+        wanted, level, target, rate, error, None if zero_truncated else truth_rate, below, above
+    )
+
+
+def _running_sums(
+    centred: Floats, uniforms: Floats, cells: int, zeros: int, steps: Indices
+) -> Floats:
+    """The sum and the sum of squares of the first n draws, shape (2, steps, replicates)."""
+    parts = np.empty((2, steps.size, uniforms.shape[1]))
+    for i, (start, stop) in enumerate(zip([0, *steps[:-1]], steps, strict=True)):
+        index = (uniforms[start:stop] * cells).astype(np.intp)
+        index += 1 - zeros
+        drawn = centred.take(index, mode="clip")
+        parts[:, i] = drawn.sum(axis=0), np.einsum("ij,ij->j", drawn, drawn)
+    return parts.cumsum(axis=1)

@@ -1,0 +1,59 @@
+"""The zero-truncated distribution of a surface, ready to draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.survey.surface import Surface
+
+_MOST_SPIKES = 40
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Shares of the covered cells, by value.
+
+    Attributes
+    ----------
+    values, shares
+        The distinct values of a count estimator, or else the middles of bins `width` wide.
+    width
+        0 for a count estimator.
+    beyond
+        The share of covered cells above the last bin.
+    mean, zeros
+        The mean of the covered cells, and the share of all cells that are not covered.
+    """
+
+    values: Floats
+    shares: Floats
+    width: float
+    beyond: float
+    mean: float
+    zeros: float
+
+
+def robust_top(surface: Surface) -> float:
+    """An upper end for axes and colours that a spike in a few cells does not stretch."""
+    if not surface.covered:
+        return 1.0
+    return min(surface.max, 1.5 * float(surface.nonzero[int(0.99 * (surface.covered - 1))]))
+
+
+def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> Distribution:
+    """Spikes if the surface takes few values, or else a histogram from 0 to `top`."""
+    values, count = surface.nonzero, max(surface.covered, 1)
+    top = (robust_top(surface) if top is None else top) * (1 + 1e-9)
+    shown = values[: np.searchsorted(values, top, side="right")]
+    rest = (values.size - shown.size) / count, float(values.sum() / count)
+    zeros = 1 - surface.covered / surface.grid.size
+    starts = np.flatnonzero(np.diff(values, prepend=0) > 1e-9 * values)
+    if starts.size <= _MOST_SPIKES:
+        starts = starts[starts < shown.size]
+        return Distribution(
+            values[starts], np.diff(starts, append=shown.size) / count, 0, *rest, zeros
+        )
+    edges = np.linspace(0, top, bins + 1)
+    shares = np.diff(np.searchsorted(shown, edges, side="right")) / count
+    return Distribution((edges[1:] + edges[:-1]) / 2, shares, top / bins, *rest, zeros)

@@ -1,0 +1,223 @@
+"""What a sampling method is: a reach, an outline and a contribution, in the stem's own frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from math import prod
+from typing import ClassVar, Generic, NamedTuple, Self
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods.layout import Incline, Layout, Probe, S
+from cwdcore.methods.shapes import Box, Ring
+from cwdcore.parameters import Declared
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.synthetic import Bounds
+
+ORIENTATIONS = np.radians(np.arange(180.0))
+"""The directions over which a slope's effect is averaged."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """Tallied pairs, and what each adds per square metre of tract: the product of `over`
+    divided by the product of `under`.
+
+    Factors are kept apart under their symbols, so that the arithmetic shown to a student is the
+    arithmetic that was done.
+
+    Attributes
+    ----------
+    hit
+        Indices into the probe. Array factors have one entry for each.
+    foot
+        The `u` at which the stem is measured. The walkthrough rule mirrors through it.
+    """
+
+    hit: Indices
+    over: Mapping[str, Real]
+    under: Mapping[str, Real]
+    foot: Real = 0.0
+
+    def value(self) -> Floats:
+        """Each tallied pair's contribution per square metre."""
+        return np.ones(self.hit.size) * prod(self.over.values()) / prod(self.under.values())
+
+
+class Factor(NamedTuple):
+    """What one tallied stem stands for: `per_hectare` of `attribute`, when `proviso` holds."""
+
+    attribute: str
+    per_hectare: float
+    proviso: str = ""
+
+
+class Mark(NamedTuple):
+    """A labelled `size` in the close-up, along the needle from `start` to `end` (in `u`)."""
+
+    symbol: str
+    size: float
+    unit: str
+    start: float
+    end: float
+
+
+class Method(Declared, Generic[S]):
+    """A way to sample. The engine owns the grid, the slope, the edges and the summing.
+
+    A subclass declares its parameters and gives `reach` and `terms`, and `outline` and `area`
+    unless its zone is the rectangle of its reach. See `LogMethod` for a whole example.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    rule: ClassVar[str]
+    """When a stem is tallied, in one sentence."""
+    kind: ClassVar[str]
+    attributes: ClassVar[tuple[str, ...]]
+    effort: ClassVar[str]
+    """The parameter that sets how large the zones are."""
+    feels_slope: ClassVar[bool] = True
+    bias_cause: ClassVar[str] = ""
+    """What to blame when `design_ratio` is not 1."""
+
+    @classmethod
+    def _noun(cls) -> str:
+        return cls.name
+
+    # The zone
+
+    def fitted(self, stems: S) -> Self:
+        """The method with any parameter that depends on the population filled in."""
+        return self
+
+    def lay_out(self, stems: S, incline: Incline, bounds: Bounds) -> Layout[S]:
+        """Give each stem its frame."""
+        raise NotImplementedError
+
+    def reach(self, layout: Layout[S]) -> Box:
+        """A rectangle that holds each zone. Only points inside it are probed."""
+        raise NotImplementedError
+
+    def outline(self, layout: Layout[S], detail: int) -> list[Ring]:
+        """Rings whose union is where each stem can be tallied, with `detail` points to a curve."""
+        return [self.reach(layout).ring(len(layout.stems))]
+
+    def area(self, layout: Layout[S]) -> Floats:
+        """Each zone's area in the crew's plane, averaged over any random draw."""
+        back, front, side = self.reach(layout)
+        return np.full(len(layout.stems), 2.0) * (front - back) * side
+
+    # The estimator
+
+    def terms(self, layout: Layout[S], probe: Probe, attribute: str) -> Iterator[Term]:
+        """Decide which pairs are tallied, and what each contributes."""
+        raise NotImplementedError
+
+    def whole_stem(
+        self, layout: Layout[S], probe: Probe, attribute: str, hit: Indices, area: Real
+    ) -> Term:
+        """The Horvitz-Thompson term y / a, where `area` is each stem's zone on flat ground."""
+        stem = probe.stem[hit]
+        over = {ATTRIBUTES[attribute].symbol: layout.stems.amount(attribute)[stem]}
+        return Term(hit, over, {"a": area[stem] if isinstance(area, np.ndarray) else area})
+
+    def factor(self) -> Factor | None:
+        """What one tallied stem stands for, if the method can estimate by counting."""
+        return None
+
+    # What keeps the estimate from the truth
+
+    def design_ratio(self, layout: Layout[S], attribute: str) -> Real:
+        """Each stem's expected estimate over its true value, slope and edges aside."""
+        return 1.0
+
+    def slope_ratio(self, length: Real, direction: Floats, incline: Incline) -> Floats:
+        """R for stems of that true length and map direction (radians), uncorrected."""
+        if incline.procedure == "ground":
+            return np.full_like(direction, incline.squash)
+        return self.shadow_ratio(length, incline.shadow(direction))
+
+    def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
+        """R under the ``level`` procedure, for a needle that shows `shadow` of its length."""
+        return np.ones_like(shadow)
+
+    def slope_ratios(self, length: Floats, incline: Incline) -> Floats:
+        """R over all orientations, shape (stems or 1, orientations)."""
+        return np.atleast_2d(self.slope_ratio(length[:, None], ORIENTATIONS, incline))
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether a point and its walkthrough mirror always contribute alike."""
+        return True
+
+    @property
+    def random(self) -> bool:
+        """Whether a draw at each point helps to decide the tally."""
+        return False
+
+    def distance(self, layout: Layout[S], u: Floats, v: Floats, stem: Indices) -> Floats:
+        """How far the crew has to look: from the point to the nearest part of the needle."""
+        return np.hypot(np.maximum(np.abs(u) - layout.span[stem] / 2, 0), v)
+
+    # Pictures
+
+    def gear(self, layout: Layout[S], x: float, y: float, draw: float) -> list[Floats]:
+        """Map polylines of what the crew lays out at a point, given its first `draw`."""
+        return []
+
+    def guides(self, layout: Layout[S], detail: int) -> list[Ring]:
+        """The zones that there would be without a limit, to be drawn dashed."""
+        return []
+
+    def marks(self, layout: Layout[S]) -> list[Mark]:
+        """Dimensions to label on the first stem of `layout`."""
+        return []
+
+
+class LogMethod(Method[Logs]):
+    """A way to sample logs.
+
+    Examples
+    --------
+    Tally a log when the point is in a square around its midpoint:
+
+    >>> import cwdcore as cwd
+    >>> from cwdcore.parameters import Number
+    >>> class Square(LogMethod):
+    ...     name, title, effort = "square", "Square plot", "side"
+    ...     rule = "Tally a log whose midpoint is in the square."
+    ...     side = Number("Side", 4.0, "The square's side.", unit="m", limits=(0.1, 50))
+    ...
+    ...     def reach(self, layout):
+    ...         return Box(-self.side / 2, self.side / 2, self.side / 2)
+    ...
+    ...     def terms(self, layout, probe, attribute):
+    ...         hit = np.flatnonzero(np.maximum(abs(probe.u), abs(probe.v)) <= self.side / 2)
+    ...         yield self.whole_stem(layout, probe, attribute, hit, self.side**2)
+    >>> log = cwd.Logs(x=10, y=10, angle=0, length=5, butt_diameter=0.3, top_diameter=0.2)
+    >>> round(cwd.sampling_surface(log, cwd.Tract(20, 20), Square(), "length").mean, 6)
+    5.0
+    """
+
+    kind = "logs"
+    attributes = Logs.attributes
+
+    def lay_out(self, stems: Logs, incline: Incline, bounds: Bounds) -> Layout[Logs]:
+        direction = np.radians(stems.angle)
+        level = incline.procedure == "level"
+        span = stems.length * incline.shadow(direction) if level else stems.length
+        heading = incline.measured(direction)
+        return Layout(stems, stems.x, stems.y, heading, span, incline.squash, incline, bounds)
+
+    def marks(self, layout: Layout[Logs]) -> list[Mark]:
+        half = float(layout.span[0]) / 2
+        return [Mark("L", float(layout.stems.length[0]), "m", -half, half)]
+
+    def at_section(self, logs: Logs, attribute: str, t: Floats, stem: Indices) -> dict[str, Real]:
+        """The factor g(l), measured where a share `t` of each log is left to the top."""
+        g = logs.integrand(attribute, logs.diameter(t, stem), stem)
+        return {ATTRIBUTES[attribute].integrand: g}

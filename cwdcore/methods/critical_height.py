@@ -1,0 +1,222 @@
+"""Volume from the expanded stem: critical height, and its counting forms (Lynch et al. 2018).
+
+Seen through an angle gauge, every diameter d of a stem is "in" out to 50 d/√F, which makes an
+expanded stem. A vertical probe at the point leaves that solid at the critical height.
+"""
+
+from collections.abc import Iterator
+from typing import ClassVar, Self
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+from cwdcore.errors import InputError
+from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.gauge import BAF, limiting_distance
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.registry import register
+from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
+from cwdcore.parameters import Number, NumberOr, Switch
+from cwdcore.stems.trees import Trees
+from cwdcore.units import HECTARE
+
+
+def _height_of(trees: Trees, probe: Probe, lost: Floats) -> Floats:
+    """h(c): the height at which the cross-section is a share `lost` less than at the base."""
+    left = np.log1p(-np.clip(lost, 0, 1 - 1e-16))
+    return -trees.height[probe.stem] * np.expm1(trees.taper[probe.stem] / 4 * left)
+
+
+class _Gauged(Disc):
+    attributes = BY_VOLUME
+    effort = "baf"
+
+    baf = BAF
+
+
+class _Expanded(_Gauged):
+    """The zone is the foot of the expanded stem."""
+
+    def radii(self, trees: Trees) -> Floats:
+        return limiting_distance(trees.butt_diameter, self.baf)
+
+    def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
+        t = np.linspace(1, 0, detail)[:, None] ** 2
+        trees = layout.stems
+        return limiting_distance(trees.diameter(t), self.baf), (1 - t) * trees.height
+
+    def critical_height(self, layout: Layout[Trees], probe: Probe) -> Floats:
+        """Where the stem is exactly borderline; 0 outside the zone."""
+        return _height_of(layout.stems, probe, 1 - self.closeness(layout, probe))
+
+
+@register
+class Chs(_Expanded):
+    """Kitamura (1962): F times the sum of critical heights."""
+
+    name, title = "chs", "Critical height"
+    rule = "On each tree that is in, measure the height at which the stem becomes borderline."
+    label: ClassVar[str] = "critical height"
+
+    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
+        """The height measured for each pair, and what it is divided by."""
+        return self.critical_height(layout, probe), {}
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        hit = np.flatnonzero(self.closeness(layout, probe) < 1)
+        height, weights = self._measure(layout, probe)
+        over: dict[str, Real] = {"F": self.baf, "h": height[hit]}
+        under: dict[str, Real] = {"10,000": HECTARE}
+        under |= {symbol: weight[hit] for symbol, weight in weights.items()}
+        yield Term(hit, over | to_attribute(layout.stems, attribute, probe.stem[hit]), under)
+
+    def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
+        return [Sighting(self.label, self._measure(layout, probe)[0])]
+
+
+@register
+class Ichs(Chs):
+    """Lynch and Gove (2013): the height is sampled in proportion to a paraboloid's."""
+
+    name, title = "ichs", "Importance critical height"
+    rule = "On each tree that is in, measure a height chosen by importance sampling."
+    label = "sampled height"
+
+    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
+        root = np.sqrt(np.maximum(1 - self.closeness(layout, probe), 1e-24))
+        return _height_of(layout.stems, probe, root), {"2√(1−u)": 2 * root}
+
+
+@register
+class Aichs(Ichs):
+    """Lynch and Gove (2013): near trees are measured low down, where they can be seen."""
+
+    name, title = "aichs", "Antithetic importance height"
+    rule = "As importance critical height, but nearer trees are measured lower on the stem."
+
+    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
+        root = np.sqrt(np.maximum(self.closeness(layout, probe), 1e-24))
+        return _height_of(layout.stems, probe, root), {"2√u": 2 * root}
+
+
+class _Counted(_Gauged):
+    """A point in space, at a height drawn for each sample point, is in a solid or not."""
+
+    max_height = Number(
+        "Greatest height", 35.0, "Heights are drawn up to this, which must clear every tree.",
+        symbol="H_m", unit="m", limits=(0.1, 1000), span=(10, 60),
+    )  # fmt: skip
+    antithetic = Switch("Antithetic", False, "Also use the mirror image of each drawn height.")
+
+    @property
+    def random(self) -> bool:
+        return True
+
+    def ceiling(self, layout: Layout[Trees], probe: Probe) -> Floats:
+        """The top of the solid above each pair's point; 0 outside the zone."""
+        raise NotImplementedError
+
+    def scale(self) -> dict[str, Real]:
+        """The factors of what one hit stands for, per hectare."""
+        return {"F": self.baf, "H_m": self.max_height}
+
+    def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
+        drawn = probe.draw(0, False) * self.max_height
+        mirror = [Sighting("its mirror", self.max_height - drawn)] if self.antithetic else []
+        return [Sighting("drawn height", drawn), *mirror]
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        ceiling = self.ceiling(layout, probe)
+        under: dict[str, Real] = {"10,000": HECTARE}
+        if self.antithetic:
+            under["2"] = 2
+        for sighting in self.sightings(layout, probe):
+            hit = np.flatnonzero(sighting.height < ceiling)
+            weights = to_attribute(layout.stems, attribute, probe.stem[hit])
+            yield Term(hit, self.scale() | weights, under)
+
+
+@register
+class Ueno(_Counted, _Expanded):
+    """Ueno (1979): count the trees whose expanded stem holds a random point in space."""
+
+    name, title = "ueno", "Ueno's count"
+    rule = "Tally a tree that is still in at a height drawn at random for the point."
+    bias_cause = "trees above the greatest height"
+
+    def ceiling(self, layout: Layout[Trees], probe: Probe) -> Floats:
+        return self.critical_height(layout, probe)
+
+    def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
+        trees = layout.stems
+        return 1 - trees.moment(
+            2, np.maximum(1 - self.max_height / trees.height, 0)
+        ) / trees.moment(2)
+
+    def area(self, layout: Layout[Trees]) -> Floats:
+        reached = layout.stems.amount("volume") * self.design_ratio(layout, "volume")
+        return HECTARE * reached / (self.baf * self.max_height)
+
+    def factor(self) -> Factor:
+        return Factor("volume", self.baf * self.max_height / (1 + self.antithetic))
+
+
+@register
+class Cylinder(_Counted):
+    """Lynch (1995): count cylinders whose volumes follow the equation v = b0 + b1 b H.
+
+    The second cylinder, for b0, has the same base as the first and is set on its top, or cut
+    from its top where b0 < 0.
+    """
+
+    name, title = "cylinder", "Cylinder count"
+    rule = "Tally a tree that is in by its dbh and taller than a height drawn for the point."
+    bias_cause = "the volume equation or the greatest height"
+
+    b0 = Number(
+        "Equation's constant", 0.0, "The constant in the volume equation v = b0 + b1 b H.",
+        symbol="b_0", unit="m³", limits=(-10, 10), span=(-0.1, 0.1), step=0.005,
+    )  # fmt: skip
+    b1 = NumberOr(
+        "Equation's slope", "fitted", "The form factor; a fitted one gives the stand's true total.",
+        symbol="b_1", limits=(1e-3, 1e3), span=(0.2, 0.8), step=0.01,
+        word="fitted", word_label="Fitted to the stand", resting=0.5,
+    )  # fmt: skip
+
+    def fitted(self, stems: Trees) -> Self:
+        if self.b1 != "fitted":
+            return self
+        if not len(stems):
+            return self.replace(b1=Cylinder.b1.resting)
+        left = stems.total("volume") - self.b0 * len(stems)
+        if left <= 0:
+            raise InputError(f"b0 = {self.b0:g} m³ is more than the mean volume of these trees.")
+        return self.replace(b1=left / float(stems.amount("basal_area") @ stems.height))
+
+    def radii(self, trees: Trees) -> Floats:
+        return limiting_distance(trees.dbh, self.baf)
+
+    def _tops(self, trees: Trees) -> Floats:
+        return np.maximum(trees.height + self.b0 / (float(self.b1) * trees.amount("basal_area")), 0)
+
+    def ceiling(self, layout: Layout[Trees], probe: Probe) -> Floats:
+        return self._tops(layout.stems)[probe.stem] * (self.closeness(layout, probe) <= 1)
+
+    def scale(self) -> dict[str, Real]:
+        return {"b_1": float(self.b1), **super().scale()}
+
+    def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
+        distance, height = super().profile(layout, detail)
+        return distance, height / layout.stems.height * self._tops(layout.stems)
+
+    def area(self, layout: Layout[Trees]) -> Floats:
+        return super().area(layout) * np.minimum(self._tops(layout.stems) / self.max_height, 1)
+
+    def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
+        per_hit = float(self.b1) * self.baf * self.max_height / HECTARE
+        return self.area(layout) * per_hit / layout.stems.amount("volume")
+
+    def factor(self) -> Factor | None:
+        if isinstance(self.b1, str):
+            return None
+        return Factor("volume", self.b1 * self.baf * self.max_height / (1 + self.antithetic))

@@ -1,0 +1,35 @@
+"""Every method by name. Pages, flags, links and the contract test all read this."""
+
+from typing import Any, TypeVar
+
+from cwdcore.errors import unknown
+from cwdcore.methods.base import Method
+
+METHODS: dict[str, type[Method[Any]]] = {}
+
+M = TypeVar("M", bound=type[Method[Any]])
+
+
+def register(cls: M) -> M:
+    """Class decorator that makes a method available everywhere under its `name`."""
+    METHODS[cls.name] = cls
+    return cls
+
+
+def method_class(name: object) -> type[Method[Any]]:
+    """The class registered as `name`."""
+    key = str(name).strip().lower()
+    if key not in METHODS:
+        raise unknown("method", name, METHODS)
+    return METHODS[key]
+
+
+def method(name: str, **parameters: object) -> Method[Any]:
+    """A sampling method by name, with defaults for the parameters left out.
+
+    Examples
+    --------
+    >>> method("pds", selection="coverage_area")
+    Pds(selection='coverage_area', k=12.0)
+    """
+    return method_class(name)(**parameters)

@@ -1,0 +1,46 @@
+"""Rings from which zones' outlines are made."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+
+
+class Ring(NamedTuple):
+    """One outline per stem in its frame, shape (vertices, stems); the last joins the first."""
+
+    u: Floats
+    v: Floats
+
+
+class Box(NamedTuple):
+    """A rectangle per stem in its frame: u from `back` to `front`, and |v| up to `side`."""
+
+    back: Real
+    front: Real
+    side: Real
+
+    def ring(self, count: int) -> Ring:
+        """The rectangles of `count` stems as outlines."""
+        back, front, side = (np.broadcast_to(edge, count) for edge in self)
+        return Ring(np.array([back, front, front, back]), np.array([-side, -side, side, side]))
+
+
+def mirrored(u: Floats, v: Floats) -> Ring:
+    """The outline that has (u, v) as its upper half."""
+    u, v = np.broadcast_arrays(u, v)
+    return Ring(np.concatenate([u, u[::-1]]), np.concatenate([v, -v[::-1]]))
+
+
+def capsule(back: Floats, front: Floats, radius: Real, detail: int) -> Ring:
+    """Everything within `radius` of the stretch from `back` to `front`; a circle if they meet."""
+    turn = np.linspace(-np.pi / 2, np.pi / 2, detail)[:, None]
+    u, v = radius * np.cos(turn), radius * np.sin(turn) + np.zeros_like(back)
+    return Ring(np.concatenate([front + u, back - u]), np.concatenate([v, -v]))
+
+
+def circle_on_map(x: float, y: float, radius: float, squash: float) -> Floats:
+    """A circle taped around a point, as a map polyline of shape (vertices, 2)."""
+    turn = np.linspace(0, 2 * np.pi, 65)
+    return np.column_stack([x + radius * np.cos(turn), y + radius * np.sin(turn) * squash])

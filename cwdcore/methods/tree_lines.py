@@ -1,0 +1,131 @@
+"""Standing trees sampled from a line: strips, and horizontal and vertical line sampling."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods.base import Term
+from cwdcore.methods.gauge import BAF, limiting_distance
+from cwdcore.methods.layout import Incline, Layout, Probe
+from cwdcore.methods.lines import TRANSECT
+from cwdcore.methods.registry import register
+from cwdcore.methods.shapes import Box
+from cwdcore.methods.stripes import Stripes
+from cwdcore.methods.upright import BY_VOLUME, Sighting, TreeMethod, to_attribute
+from cwdcore.parameters import Number
+from cwdcore.stems.taper import cross_section
+from cwdcore.stems.trees import Trees
+
+
+@register
+class Strip(Stripes[Trees], TreeMethod):
+    """A strip of fixed width right across the tract."""
+
+    name, title = "strip", "Strip cruise"
+    rule = "Tally a tree that stands in a strip across the tract."
+    effort = "width"
+
+    width = Number(
+        "Strip width", 5.0, "The full width of the strip, half on each side of the line.",
+        symbol="h", unit="m", limits=(1e-2, 1e4), span=(0.5, 20), step=0.5,
+    )  # fmt: skip
+
+    def flat_width(self, stems: Trees) -> Floats:
+        return np.full(len(stems), self.width)
+
+    def line_ratio(self, direction: Real, line: Real, incline: Incline) -> Floats:
+        return np.hypot(np.sin(line), np.cos(line) * incline.squash)
+
+
+class _Beside(TreeMethod):
+    """Trees are sighted at right angles to a line of fixed length, on both sides of it."""
+
+    transect = TRANSECT
+    direction = Number(
+        "Line direction", 0.0, "The direction of every line, anticlockwise from east.",
+        symbol="θ", unit="°", limits=(-360, 360), span=(0, 180),
+    )  # fmt: skip
+
+    @property
+    def bearing(self) -> float:
+        return float(np.radians(self.direction))
+
+    def sides(self, trees: Trees) -> Floats:
+        """How far from the line each tree can stand and be tallied."""
+        raise NotImplementedError
+
+    def reach(self, layout: Layout[Trees]) -> Box:
+        return Box(-self.transect / 2, self.transect / 2, self.sides(layout.stems))
+
+    def _inside(self, layout: Layout[Trees], probe: Probe) -> Indices:
+        near = np.abs(probe.v) <= self.sides(layout.stems)[probe.stem]
+        return np.flatnonzero(near & (np.abs(probe.u) <= self.transect / 2))
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        hit = self._inside(layout, probe)
+        yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
+
+    def distance(self, layout: Layout[Trees], u: Floats, v: Floats, stem: Indices) -> Floats:
+        return np.abs(v)
+
+    def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
+        heading = layout.incline.measured(self.bearing)
+        half = np.array([np.cos(heading), np.sin(heading) * layout.squash]) * self.transect / 2
+        return [np.array([-half, half]) + np.array([x, y])]
+
+
+@register
+class Hls(_Beside):
+    """Strand (1957): a zone's area is proportional to the tree's dbh."""
+
+    name, title = "hls", "Horizontal line"
+    rule = "Tally a tree whose dbh, seen square from the line, is wider than the gauge's angle."
+    effort = "transect"
+
+    baf = BAF
+
+    def sides(self, trees: Trees) -> Floats:
+        return limiting_distance(trees.dbh, self.baf)
+
+
+@register
+class Vls(_Beside):
+    """Strand (1957): a zone's area is proportional to the tree's height."""
+
+    name, title = "vls", "Vertical line"
+    rule = "Tally a tree whose top, seen square from the line, is above the gauge's angle."
+    effort = "transect"
+    feels_slope = False
+
+    angle = Number(
+        "Vertical angle", 70.0, "The angle of sight above the horizontal; less reaches farther.",
+        symbol="v", unit="°", limits=(1, 89), span=(40, 85),
+    )  # fmt: skip
+
+    @property
+    def _rise(self) -> float:
+        return float(np.tan(np.radians(self.angle)))
+
+    def sides(self, trees: Trees) -> Floats:
+        return trees.height / self._rise
+
+    def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
+        return [Sighting("sighted height", np.abs(probe.v) * self._rise)]
+
+
+@register
+class Minowa(Vls):
+    """Minowa (1976): the diameter where the line of sight meets the stem gives its volume."""
+
+    name, title = "minowa", "Minowa's line"
+    rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
+    attributes = BY_VOLUME
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        trees, hit = layout.stems, self._inside(layout, probe)
+        stem = probe.stem[hit]
+        t = np.maximum(1 - np.abs(probe.v[hit]) * self._rise / trees.height[stem], 0)
+        section = cross_section(trees.diameter(t, stem))
+        over: dict[str, Real] = {"x(h)": section, "tan v": self._rise}
+        yield Term(hit, over | to_attribute(trees, attribute, stem), {"2": 2, "T": self.transect})

@@ -1,0 +1,83 @@
+"""What methods for standing trees share: a frame at each trunk, and a view from the side."""
+
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices
+from cwdcore.methods.base import Method
+from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
+from cwdcore.methods.shapes import Box, Ring, capsule
+from cwdcore.stems.synthetic import Bounds
+from cwdcore.stems.trees import Trees
+
+BY_VOLUME = ("volume", "biomass", "carbon")
+
+
+class Sighting(NamedTuple):
+    """A height at which the crew looks at a tree, one entry a pair."""
+
+    label: str
+    height: Floats
+
+
+class TreeMethod(Method[Trees]):
+    """A way to sample standing trees."""
+
+    kind = "trees"
+    attributes: ClassVar[tuple[str, ...]] = Trees.attributes
+
+    @property
+    def bearing(self) -> float:
+        """The map direction of `u`, in radians."""
+        return 0.0
+
+    def lay_out(self, stems: Trees, incline: Incline, bounds: Bounds) -> Layout[Trees]:
+        incline = incline if self.feels_slope else FLAT
+        zeros = np.zeros(len(stems))
+        heading = zeros + incline.measured(self.bearing)
+        return Layout(stems, stems.x, stems.y, heading, zeros, incline.squash, incline, bounds)
+
+    def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
+        """The solid that a point must pierce, from the side: distances and heights, shape
+        (vertices, trees), from the ground up to the axis."""
+        side = self.reach(layout).side + np.zeros(len(layout.stems))
+        top = layout.stems.height
+        return np.array([side, side, 0 * side]), np.array([0 * top, top, top])
+
+    def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
+        """The heights that decide or measure each pair."""
+        return []
+
+
+class Disc(TreeMethod):
+    """A zone that is a circle around the trunk."""
+
+    def radii(self, trees: Trees) -> Floats:
+        """The radius of each zone."""
+        raise NotImplementedError
+
+    def reach(self, layout: Layout[Trees]) -> Box:
+        radius = self.radii(layout.stems)
+        return Box(-radius, radius, radius)
+
+    def outline(self, layout: Layout[Trees], detail: int) -> list[Ring]:
+        return [capsule(layout.span, layout.span, self.radii(layout.stems), detail)]
+
+    def area(self, layout: Layout[Trees]) -> Floats:
+        return np.pi * self.radii(layout.stems) ** 2
+
+    def closeness(self, layout: Layout[Trees], probe: Probe) -> Floats:
+        """The squared distance as a share of the squared radius: below 1 inside the zone."""
+        return (probe.u**2 + probe.v**2) / (self.radii(layout.stems) ** 2)[probe.stem]
+
+    def inside(self, layout: Layout[Trees], probe: Probe) -> Indices:
+        """The pairs whose point is in the circle."""
+        return np.flatnonzero(self.closeness(layout, probe) <= 1)
+
+
+def to_attribute(trees: Trees, attribute: str, stem: Indices) -> dict[str, Floats]:
+    """The factor that turns an estimate of volume into one of biomass or carbon."""
+    if attribute == "volume":
+        return {}
+    return {"ρ" if attribute == "biomass" else "ψρ": np.asarray(trees.per_volume(attribute, stem))}

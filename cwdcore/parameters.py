@@ -1,0 +1,239 @@
+"""Parameters, declared once. Controls, flags, links, validation and docs all read these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cache
+from typing import Any, Generic, Self, TypeVar, overload
+
+from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.units import conversion, quantity
+
+T = TypeVar("T")
+Setting = float | int | str | bool
+
+
+@dataclass(eq=False)
+class Parameter(Generic[T]):
+    """One setting of a `Declared` class.
+
+    Attributes
+    ----------
+    label, help : str
+        A short name for a control, and one sentence on what it does.
+    symbol, unit : str
+        Its letter in formulas (``_`` starts a subscript) and its metric unit.
+    key : str
+        Its name in flags and links; the attribute's name unless given.
+    when : callable, optional
+        Given the owner, whether the setting has any effect.
+    """
+
+    label: str
+    default: T
+    help: str
+    _: KW_ONLY
+    symbol: str = ""
+    unit: str = ""
+    key: str = ""
+    when: Callable[[Any], bool] | None = None
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        self.key = self.key or name
+
+    @overload
+    def __get__(self, instance: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, instance: object, owner: type) -> T: ...
+    def __get__(self, instance: object, owner: type) -> Self | T:
+        # An instance's own value shadows this, so it is reached only before one is set.
+        return self if instance is None else self.default
+
+    def but(self, **changes: Any) -> Self:
+        """The same parameter with another default, range or wording."""
+        other = copy(self)
+        vars(other).update(changes)
+        return other
+
+    def parse(self, value: object, units: str = "metric") -> T:
+        """Check `value`, which may be text and is in `units`, and return it in metric."""
+        raise NotImplementedError
+
+    def express(self, value: T, units: str = "metric") -> T:
+        """The inverse of `parse`: a metric value in `units`."""
+        return value
+
+
+@dataclass(eq=False, kw_only=True)
+class Bounded(Parameter[T]):
+    """A number that is refused outside `limits`, and whose slider runs over `span`."""
+
+    limits: tuple[float, float]
+    span: tuple[float, float] | None = None
+    step: float = 1
+
+    def _number(self, value: object, units: str, otherwise: str = "") -> float:
+        try:
+            number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        factor = conversion(self.unit, units)[1]
+        if factor != 1:
+            number = float(f"{number / factor:.10g}")
+        if not self.limits[0] <= number <= self.limits[1]:
+            low, high = (quantity(limit, self.unit, units) for limit in self.limits)
+            raise InputError(
+                f"{self.key} must be a number from {low} to {high}{otherwise}, not {quoted(value)}."
+            )
+        return number
+
+    def express(self, value: Any, units: str = "metric") -> Any:
+        factor = conversion(self.unit, units)[1]
+        return value if factor == 1 or isinstance(value, str) else float(f"{value * factor:.12g}")
+
+
+class Number(Bounded[float]):
+    """A real number."""
+
+    def parse(self, value: object, units: str = "metric") -> float:
+        return self._number(value, units)
+
+
+class Integer(Bounded[int]):
+    """A whole number."""
+
+    def parse(self, value: object, units: str = "metric") -> int:
+        number = self._number(value, units)
+        if not number.is_integer():
+            raise InputError(f"{self.key} must be a whole number, not {quoted(value)}.")
+        return int(number)
+
+
+@dataclass(eq=False, kw_only=True)
+class NumberOr(Bounded[float | str]):
+    """A number, or one `word` in its place, such as a direction or ``"random"``.
+
+    `resting` is where the slider waits while the word holds.
+    """
+
+    word: str
+    word_label: str
+    resting: float
+
+    def parse(self, value: object, units: str = "metric") -> float | str:
+        if isinstance(value, str) and value.strip().lower() == self.word:
+            return self.word
+        return self._number(value, units, f", or '{self.word}'")
+
+
+@dataclass(eq=False, kw_only=True)
+class Choice(Parameter[str]):
+    """One of a few names; `choices` maps each to its label."""
+
+    choices: Mapping[str, str] = field(default_factory=dict)
+
+    def parse(self, value: object, units: str = "metric") -> str:
+        text = f"{value:g}" if isinstance(value, float) else str(value).strip()
+        for name in self.choices:
+            if name.lower() == text.lower():
+                return name
+        raise unknown(self.key, value, self.choices)
+
+
+class Choices(Choice):
+    """Any few of the names, joined by commas."""
+
+    def parse(self, value: object, units: str = "metric") -> str:
+        names = value if isinstance(value, list | tuple) else str(value).split(",")
+        return ",".join(dict.fromkeys(Choice.parse(self, name) for name in names if name))
+
+
+class Switch(Parameter[bool]):
+    """On or off."""
+
+    def parse(self, value: object, units: str = "metric") -> bool:
+        text = str(value).strip().lower()
+        if text not in ("true", "false", "1", "0", "yes", "no", "on", "off"):
+            raise InputError(f"{self.key} must be true or false, not {quoted(value)}.")
+        return text in ("true", "1", "yes", "on")
+
+
+def _declared_on(cls: type) -> dict[str, Parameter[Any]]:
+    members = {name: item for base in cls.__mro__[::-1] for name, item in vars(base).items()}
+    return {name: item for name, item in members.items() if isinstance(item, Parameter)}
+
+
+declared_on: Callable[[type], dict[str, Parameter[Any]]] = cache(_declared_on)
+"""Every parameter of a class by attribute name, in order of declaration."""
+
+
+class Declared:
+    """An immutable, hashable value whose fields are `Parameter` attributes.
+
+    >>> class Plot(Declared):
+    ...     radius = Number("Radius", 5.0, "How far the plot reaches.", unit="m", limits=(1, 50))
+    >>> Plot(radius="8").replace(radius=9)
+    Plot(radius=9.0)
+    """
+
+    def __init__(self, **values: object) -> None:
+        declared = declared_on(type(self))
+        for name in values.keys() - declared.keys():
+            raise unknown(f"{self._noun()} parameter", name, declared)
+        for name, general in declared.items():
+            parameter = self.adapt(general)
+            vars(self)[name] = parameter.parse(values.get(name, parameter.default))
+        self.check()
+
+    @classmethod
+    def _noun(cls) -> str:
+        return cls.__name__
+
+    def adapt(self, parameter: Parameter[Any]) -> Parameter[Any]:
+        """Fit a parameter's range, unit or default to the values declared before it."""
+        return parameter
+
+    def check(self) -> None:
+        """Raise `InputError` if the values do not fit together."""
+
+    def parameters(self) -> list[Parameter[Any]]:
+        """The parameters that have an effect, given the present values."""
+        declared = declared_on(type(self)).values()
+        return [self.adapt(p) for p in declared if p.when is None or p.when(self)]
+
+    def settings(self) -> dict[str, Setting]:
+        """Every value by its name in flags and links."""
+        return {p.key: getattr(self, name) for name, p in declared_on(type(self)).items()}
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, object], units: str = "metric") -> Self:
+        """Build from the entries of `settings` that the class declares, given in `units`."""
+        draft = cls.__new__(cls)
+        for name, general in declared_on(cls).items():
+            if general.key in settings:
+                vars(draft)[name] = draft.adapt(general).parse(settings[general.key], units)
+        return cls(**vars(draft))
+
+    def replace(self, **changes: object) -> Self:
+        """A copy with some values changed."""
+        return type(self)(**{**self._values(), **changes})
+
+    def _values(self) -> dict[str, Setting]:
+        return {name: getattr(self, name) for name in declared_on(type(self))}
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} cannot be changed; use replace().")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other._values() == self._values()
+
+    def __hash__(self) -> int:
+        return hash((type(self), *self._values().values()))
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self._values().items())
+        return f"{type(self).__name__}({fields})"

@@ -1,0 +1,1 @@
+"""Logs and standing trees: taper, attributes and synthetic populations."""

@@ -1,0 +1,197 @@
+"""Recipes for synthetic populations.
+
+Each stem has its own fixed row of uniforms, so a change to one setting moves only what that
+setting controls, and asking for more stems leaves the first ones where they were.
+"""
+
+from typing import ClassVar
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real, Seed, as_seed
+from cwdcore.errors import InputError
+from cwdcore.parameters import Choice, Declared, Integer, Number
+from cwdcore.stems.base import MAX_STEMS, Stems
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.trees import BREAST_HEIGHT, Trees
+
+Bounds = tuple[float, float, float, float]
+"""West, south, east and north, in metres."""
+
+
+def _between(low: Real, high: Real, share: Floats) -> Floats:
+    return low + (high - low) * share
+
+
+class Recipe(Declared):
+    """How many stems there are, and how they are spread over a rectangle."""
+
+    kind: ClassVar[str]
+
+    count = Integer(
+        "How many", 100, "The number of stems on the tract.",
+        symbol="N", limits=(0, MAX_STEMS), span=(1, 500),
+    )  # fmt: skip
+    margin = Number(
+        "Clear margin", 10.0, "Centres keep this far from the edge; at 0 stems reach right to it.",
+        unit="m", limits=(0, 5000), span=(0, 30),
+    )  # fmt: skip
+    clusters = Integer(
+        "Clusters", 0, "0 scatters the stems; 1 heaps them all in one pile.",
+        limits=(0, 1000), span=(0, 20),
+    )  # fmt: skip
+    spread = Number(
+        "Cluster radius", 10.0, "How far stems lie from the centre of their cluster.",
+        unit="m", limits=(0, 1000), span=(1, 30), step=0.5, when=lambda r: r.clusters > 0,
+    )  # fmt: skip
+
+    def build(self, bounds: Bounds, rng: Seed = 0) -> Stems:
+        """Make the population inside `bounds`."""
+        raise NotImplementedError
+
+    def _ordered(self, low: str, high: str) -> None:
+        if getattr(self, low) > getattr(self, high):
+            raise InputError(
+                f"{low} ({getattr(self, low):g}) cannot exceed {high} ({getattr(self, high):g})."
+            )
+
+    def _uniforms(self, seed: int) -> Floats:
+        """Six rows of uniforms for sizes and directions, one column a stem."""
+        return np.random.default_rng([seed, 0]).random((self.count, 6)).T
+
+    def _positions(self, bounds: Bounds, overhang: Floats, seed: int) -> Floats:
+        """Centres, shape (2, count), clear of the edge by the margin and by each `overhang`."""
+        corner = np.array(bounds[:2])[:, None]
+        size = np.array(bounds[2:])[:, None] - corner
+        if 2 * self.margin >= size.min():
+            raise InputError(
+                f"A margin of {self.margin:g} m leaves no room on a tract {size.min():g} m wide."
+            )
+        clear = np.maximum(self.margin, overhang)
+        if (2 * clear > size).any():
+            raise InputError("The longest logs do not fit on the tract: lower length_max.")
+        u = np.random.default_rng([seed, 1]).random((self.count, 3)).T
+        if not self.clusters:
+            return corner + _between(clear, size - clear, u[:2])
+        inset = np.minimum(self.margin + self.spread, size / 2)
+        shares = np.random.default_rng([seed, 2]).random((self.clusters, 2)).T
+        centres = _between(inset, size - inset, shares)[:, (u[2] * self.clusters).astype(int)]
+        turn = 2 * np.pi * u[1]
+        offsets = self.spread * np.sqrt(u[0]) * np.array([np.cos(turn), np.sin(turn)])
+        return corner + np.clip(centres + offsets, clear, size - clear)
+
+
+def _uniform_sizes(recipe: "LogRecipe") -> bool:
+    return recipe.sizes == "uniform"
+
+
+def _aligned(recipe: "LogRecipe") -> bool:
+    return recipe.orientation == "aligned"
+
+
+class LogRecipe(Recipe):
+    """Logs like those of Gove et al. (2013), unless told otherwise. Diameters are in cm."""
+
+    kind = "logs"
+
+    sizes = Choice(
+        "Sizes", "uniform", "Even ranges, or a look-alike of Williams 2005's ponderosa pine logs.",
+        choices={"uniform": "Even ranges", "ponderosa": "Ponderosa pine"},
+    )  # fmt: skip
+    butt_min = Number(
+        "Smallest butt", 8.0, "The lower end of the range of butt diameters.",
+        unit="cm", limits=(0.1, 500), span=(2, 100), when=_uniform_sizes,
+    )  # fmt: skip
+    butt_max = butt_min.but(
+        label="Largest butt", default=40.0, help="The upper end of the range of butt diameters."
+    )
+    length_min = Number(
+        "Shortest log", 1.0, "The lower end of the range of lengths.",
+        unit="m", limits=(0.01, 150), span=(0.5, 30), step=0.5, when=_uniform_sizes,
+    )  # fmt: skip
+    length_max = length_min.but(
+        label="Longest log", default=10.0, help="The upper end of the range of lengths."
+    )
+    orientation = Choice(
+        "Directions", "any", "Wind and slope line logs up, which misleads a fixed transect.",
+        choices={"any": "Any", "aligned": "Aligned", "north_south": "North-south mix"},
+    )  # fmt: skip
+    log_direction = Number(
+        "Aligned with", 90.0, "The direction that logs favour, anticlockwise from east.",
+        unit="°", limits=(-360, 360), span=(0, 180), when=_aligned,
+    )  # fmt: skip
+    alignment = Number(
+        "Strength", 0.7, "0 leaves directions random; 1 makes every log parallel.",
+        limits=(0, 1), step=0.01, when=_aligned,
+    )  # fmt: skip
+
+    def check(self) -> None:
+        self._ordered("butt_min", "butt_max")
+        self._ordered("length_min", "length_max")
+
+    def build(self, bounds: Bounds, rng: Seed = 0) -> Logs:
+        seed = as_seed(rng)
+        u = self._uniforms(seed)
+        butt, top_share, length, taper = self._sizes(u)
+        angle = self._angles(u[4], u[5])
+        heading = np.radians(angle)
+        overhang = np.abs([np.cos(heading), np.sin(heading)]) * length / 2
+        x, y = self._positions(bounds, overhang, seed)
+        return Logs(
+            x=x, y=y, angle=angle, length=length, butt_diameter=butt,
+            top_diameter=top_share * butt, taper=taper,
+        )  # fmt: skip
+
+    def _sizes(self, u: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        if self.sizes == "uniform":
+            butt = _between(self.butt_min, self.butt_max, u[0]) / 100
+            length = _between(self.length_min, self.length_max, u[2])
+            return butt, 0.9 * u[1], length, _between(1, 10, u[3])
+        from scipy.special import betaincinv
+
+        # Beta laws with the ranges and means of Williams et al. (2005), Table 1. Tops and forms
+        # are set so that the mean surface area is that table's 8.2 m².
+        butt = _between(0.19, 0.68, betaincinv(1.5, 4.154, u[0]))
+        length = _between(1.2, 22, betaincinv(2, 2.379, u[2]))
+        return butt, _between(0.1, 0.72, u[1]), length, _between(2, 4, u[3])
+
+    def _angles(self, turn: Floats, pick: Floats) -> Floats:
+        if self.orientation == "any":
+            return 360 * turn
+        if self.orientation == "north_south":
+            return _between(np.where(pick < 0.6, 81, 0), 90, turn)
+        scatter = (1 - self.alignment) * 180 * (turn - 0.5)
+        return (self.log_direction + scatter + 180 * (pick < 0.5)) % 360
+
+
+class TreeRecipe(Recipe):
+    """A stand in which height rises with dbh, give or take 15 %, and form runs from 2 to 6."""
+
+    kind = "trees"
+
+    dbh_min = Number(
+        "Smallest dbh", 15.0, "The lower end of the range of diameters at breast height.",
+        unit="cm", limits=(1, 500), span=(5, 100),
+    )  # fmt: skip
+    dbh_max = dbh_min.but(
+        label="Largest dbh", default=38.0,
+        help="The upper end of the range of diameters at breast height.",
+    )  # fmt: skip
+    breast_height = BREAST_HEIGHT
+
+    def check(self) -> None:
+        self._ordered("dbh_min", "dbh_max")
+
+    def build(self, bounds: Bounds, rng: Seed = 0) -> Trees:
+        seed = as_seed(rng)
+        u = self._uniforms(seed)
+        dbh = _between(self.dbh_min, self.dbh_max, u[0]) / 100
+        crown = -30 * np.expm1(-3.5 * dbh) * _between(0.85, 1.15, u[1])
+        x, y = self._positions(bounds, np.zeros((2, self.count)), seed)
+        return Trees(
+            x=x, y=y, dbh=dbh, height=self.breast_height + crown, taper=_between(2, 6, u[2]),
+            breast_height=self.breast_height,
+        )  # fmt: skip
+
+
+RECIPES: dict[str, type[Recipe]] = {"logs": LogRecipe, "trees": TreeRecipe}

@@ -1,0 +1,63 @@
+"""The taper curve d(l) = du + (db − du) ((L − l)/L)^(2/r) of Van Deusen (1990).
+
+Places on a stem are given as `t` = (L − l)/L, the share of its length left to the top: 1 at the
+butt and 0 at the tip. That keeps full precision on the very short top parts that a distance limit
+cuts off. Diameters are in metres, and all arguments broadcast.
+"""
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+
+
+def cross_section(diameter: Real) -> Floats:
+    """The area of a circle of that diameter."""
+    return np.pi / 4 * np.square(diameter)
+
+
+def diameter(butt: Real, top: Real, taper: Real, t: Real) -> Floats:
+    """The diameter at `t`."""
+    return top + (butt - top) * np.power(t, 2 / taper)
+
+
+def place_of(butt: Floats, top: Floats, taper: Floats, target: Real) -> Floats:
+    """The `t` at which the diameter falls to `target`: 0 if it never does, 1 if it starts below."""
+    drop = butt - top
+    share = np.divide(target - top, drop, out=(target >= butt).astype(float), where=drop > 0)
+    return np.clip(share, 0, 1) ** (taper / 2)
+
+
+def moment(butt: Real, top: Real, taper: Real, power: int, t: Real = 1.0) -> Floats:
+    """∫ d^power from the tip to `t`, per metre of the stem's length, for a power of 0, 1 or 2."""
+    if power == 0:
+        return t * np.ones_like(butt, dtype=float)
+    rise = (butt - top) * np.power(t, 2 / taper)
+    mean_rise = rise * taper / (taper + 2)
+    if power == 1:
+        return t * (top + mean_rise)
+    return t * (top * top + 2 * top * mean_rise + rise * rise * taper / (taper + 4))
+
+
+def gradient(butt: Real, top: Real, taper: Real, length: Real, t: Real) -> Floats:
+    """d′(l) at `t`, in metres per metre. It is unbounded at the tip when r > 2."""
+    return -(2 / taper) * (butt - top) * np.power(t, 2 / taper - 1) / length
+
+
+def differential(butt: Real, top: Real, taper: Real, length: Real, t: Real) -> Floats:
+    """√(1 + d′²/4): metres of bark per metre of axis (Williams et al. 2005, eq. 3)."""
+    return np.hypot(1, gradient(butt, top, taper, length, t) / 2)
+
+
+def true_surface(butt: Floats, top: Floats, taper: Floats, length: Floats) -> Floats:
+    """π ∫ d √(1 + d′²/4) dl for each stem, in m².
+
+    The substitution t = s^q, with q = max(r, 2), removes the singularity at the tip.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    total = np.zeros_like(length)
+    q, e = np.maximum(taper, 2), 2 / taper
+    for s, weight in zip((nodes + 1) / 2, weights / 2, strict=True):
+        along = length * q * s ** (q - 1)
+        outward = (butt - top) / 2 * q * e * s ** (q * e - 1)
+        total += weight * (top + (butt - top) * s ** (q * e)) * np.hypot(along, outward)
+    return np.pi * total

@@ -1,0 +1,1 @@
+"""The tract, its slope and edges, and the sampling surface."""

@@ -1,0 +1,217 @@
+"""A survey design, ready to be evaluated: stems, tract, method and the crew's rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.errors import InputError
+from cwdcore.methods.base import Method, Term
+from cwdcore.methods.layout import Incline, Layout, Probe
+from cwdcore.parameters import Choice, Declared, NumberOr
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.base import Stems
+from cwdcore.survey import slope
+from cwdcore.survey.draws import cell_uniforms
+from cwdcore.survey.edges import EDGE, fold
+from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs
+from cwdcore.survey.tract import Grid, Tract
+
+_SEEN = -1
+"""The stream of draws that decides whether a stem is noticed."""
+
+
+class Rules(Declared):
+    """What is estimated, and how the crew deals with edges, slope and undergrowth."""
+
+    attribute = Choice(
+        "Estimate", "volume", "The total that the survey sets out to estimate.",
+        choices={name: attribute.label for name, attribute in ATTRIBUTES.items()},
+    )  # fmt: skip
+    edge = EDGE
+    procedure = slope.PROCEDURE
+    correction = slope.CORRECTION
+    visibility = NumberOr(
+        "Visibility", "clear", "A stem at distance D is seen with probability exp(−D²/2σ²).",
+        symbol="σ", unit="m", limits=(0.01, 1e6), span=(1, 30), step=0.5,
+        word="clear", word_label="Nothing is missed", resting=10.0,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Counted:
+    """A method's term after the engine's rules. Arrays have one entry a tallied pair.
+
+    Attributes
+    ----------
+    value
+        The contribution to the tract's total, with the slope correction.
+    times
+        How often it counts: 0 if lost over the edge or missed, 2 if doubled.
+    edge_share, seen_share
+        How much of it is expected to outlast the edge, and then the undergrowth.
+    """
+
+    term: Term
+    stem: Indices
+    row: Indices
+    column: Indices
+    value: Floats
+    times: Real
+    edge_share: Real
+    seen_share: Real
+
+
+class Design:
+    """The one place where a method meets the grid, the slope and the edges.
+
+    Making one is quick, and refuses at once what is impossible or too large.
+    """
+
+    def __init__(
+        self, stems: Stems, tract: Tract, method: Method[Any], rules: Rules, seed: int = 0
+    ) -> None:
+        _check_fit(stems, tract, method, rules)
+        self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
+        self.method = method.fitted(stems)
+        self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)
+        self._lay_out(tract.grid)
+        if rules.edge == "buffer" and (grown := self._buffered()) != self.grid:
+            self._lay_out(grown)
+
+    def _lay_out(self, grid: Grid) -> None:
+        self.grid = grid
+        self.layout: Layout[Any] = self.method.lay_out(self.stems, self.incline, grid.bounds)
+        self.reach = self.method.reach(self.layout)
+        self.pairs = count_pairs(self.layout, self.reach, grid.cell)
+        if self.pairs > MAX_PAIRS:
+            raise InputError(
+                f"These zones span about {self.pairs:,.0f} {self.stems.noun}-cell pairs, more than "
+                f"the limit of {MAX_PAIRS:,}. Use smaller zones, fewer {self.stems.kind} or a "
+                "larger cell."
+            )
+
+    def overhanging(self) -> Indices:
+        """The stems whose reach is not wholly on the tract."""
+        corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
+        return np.flatnonzero(~self.tract.holds(*corners).all(axis=0))
+
+    def _buffered(self) -> Grid:
+        near = self.overhanging()
+        if not near.size:
+            return self.grid
+        layout = self.layout.take(near)
+        detail = 64 if near.size < 2000 else 16
+        rings = [layout.to_map(*ring) for ring in self.method.outline(layout, detail)]
+        x, y = (np.concatenate(axis) for axis in zip(*rings, strict=True))
+        return self.grid.grown((x.min(), y.min(), x.max(), y.max()))
+
+    @cached_property
+    def slope_ratio(self) -> Floats:
+        """Each stem's R before correction."""
+        if not self.incline.slope:
+            return np.ones(len(self.stems))
+        direction = np.radians(self.stems.angle)
+        return self.method.slope_ratio(self.stems.length, direction, self.incline)
+
+    @cached_property
+    def divisor(self) -> Floats:
+        """What the slope correction divides each stem's contribution by."""
+        own = self.slope_ratio
+        by = slope.divisor(self.rules.correction, self.method, self.stems.length, own, self.incline)
+        return by * np.ones_like(own)
+
+    def probe(self, pairs: Pairs) -> Probe:
+        """The pairs as a method sees them, with the draws of their cells."""
+
+        def draw(stream: int, each_stem: bool) -> Floats:
+            row, column = self._folded(pairs.row, pairs.column)
+            return cell_uniforms(self.seed, stream, row, column, pairs.stem if each_stem else None)
+
+        return Probe(pairs.stem, pairs.u, pairs.v, draw)
+
+    def _folded(self, row: Indices, column: Indices) -> tuple[Indices, Indices]:
+        if self.rules.edge != "mirage":
+            return row, column
+        return fold(row, self.grid.shape[0]), fold(column, self.grid.shape[1])
+
+    def count(self, pairs: Pairs) -> Iterator[Counted]:
+        """Tally `pairs`. A cell's value is the sum of its `value` × `times`."""
+        probe, scale = self.probe(pairs), self.grid.area / self.divisor
+        visibility = self.rules.visibility
+        for term in self.method.terms(self.layout, probe, self.rules.attribute):
+            hit = term.hit
+            stem, row, column = pairs.stem[hit], pairs.row[hit], pairs.column[hit]
+            times, edge_share = self._at_edge(term, pairs)
+            seen_share: Real = 1.0
+            if not isinstance(visibility, str):
+                distance = self.method.distance(self.layout, pairs.u[hit], pairs.v[hit], stem)
+                seen_share = np.exp(-0.5 * (distance / visibility) ** 2)
+                times = times * (probe.draw(_SEEN, True)[hit] < seen_share)
+            value = term.value() * scale[stem]
+            yield Counted(
+                term, stem, *self._folded(row, column), value, times, edge_share, seen_share
+            )
+
+    def _at_edge(self, term: Term, pairs: Pairs) -> tuple[Real, Real]:
+        """How often each tallied pair counts, and the share of it that is expected to."""
+        if self.rules.edge == "mirage":
+            return 1.0, 1.0
+        hit, grid = term.hit, self.grid
+        row, column = pairs.row[hit] - grid.first_row, pairs.column[hit] - grid.first_column
+        inside = (row >= 0) & (row < grid.shape[0]) & (column >= 0) & (column < grid.shape[1])
+        if self.rules.edge == "buffer":
+            return (1.0 if inside.all() else 1.0 * inside), 1.0
+        if self.rules.edge == "none":
+            return 1.0 * inside, 1.0 * inside
+        mirror = self.layout.to_map(2 * term.foot - pairs.u[hit], -pairs.v[hit], pairs.stem[hit])
+        mirror_inside = self.tract.holds(*mirror)
+        times = inside * (2.0 - mirror_inside)
+        # In a symmetric zone a point is lost only if its mirror is outside too. Counting those
+        # keeps the grid's error out of the figure for real bias.
+        return times, (1.0 * (inside | mirror_inside) if self.method.symmetric else times)
+
+    def notes(self) -> list[str]:
+        """What the user should know about rules that do less here than their names suggest."""
+        notes, rules, method = [], self.rules, self.method
+        if self.tract.slope and not method.feels_slope:
+            notes.append(f"{method.name} sights against the vertical, so slope is left out.")
+        elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1):
+            notes.append("Measured this way, no zone changes its area: slope needs no correction.")
+        if rules.edge == "walkthrough" and not method.symmetric:
+            notes.append("This tally is lopsided, so walkthrough is only approximate: use mirage.")
+        if rules.edge != "buffer":
+            ends = self.stems.ends()
+            outside = int((~self.tract.holds(ends[..., 0], ends[..., 1]).all(axis=1)).sum())
+            if outside and rules.edge == "walkthrough":
+                notes.append(f"Walkthrough needs stems inside the tract; {outside:,} are not.")
+            elif outside:
+                notes.append(f"{outside:,} stems reach outside the tract and count in the truth.")
+        return notes
+
+
+def _check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> None:
+    for value, kind, maker in (
+        (stems, Stems, "Logs or Trees"),
+        (tract, Tract, "a Tract"),
+        (method, Method, "method(name)"),
+    ):
+        if not isinstance(value, kind):
+            raise InputError(f"Expected {maker}, not {type(value).__name__}.")
+    if stems.kind != method.kind:
+        raise InputError(f"{method.name} samples {method.kind}, but these are {stems.kind}.")
+    check_attribute(method, rules.attribute)
+
+
+def check_attribute(method: Method[Any], attribute: str) -> None:
+    """Refuse an attribute that `method` cannot estimate."""
+    if attribute not in method.attributes:
+        raise InputError(
+            f"{method.name} cannot estimate the attribute {attribute}. "
+            f"Choose from: {', '.join(method.attributes)}."
+        )

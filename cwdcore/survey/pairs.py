@@ -1,0 +1,87 @@
+"""The (stem, cell) pairs worth probing: the cells inside each stem's reach, row by row."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices
+from cwdcore.methods.layout import Layout
+from cwdcore.methods.shapes import Box
+from cwdcore.survey.tract import Grid
+
+MAX_PAIRS = 200_000_000
+CHUNK = 32_768
+"""Pairs handled at once: few enough for their arrays to stay in the processor's cache."""
+_SLACK = 1e-6
+"""Metres by which a reach is widened, so that the method alone decides borderline cells."""
+
+
+class Pairs(NamedTuple):
+    """Cells near stems. `u` and `v` are each cell's centre in its stem's frame."""
+
+    stem: Indices
+    row: Indices
+    column: Indices
+    u: Floats
+    v: Floats
+
+
+def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
+    """About how many pairs there are, with each row of each stem counted as one more."""
+    length = (reach.front - reach.back) / cell + np.zeros(len(layout.stems))
+    width = 2 * reach.side / cell
+    return float((length * width * layout.squash + length + width).sum())
+
+
+def _runs(counts: Indices) -> Indices:
+    """0, 1, ..., n − 1 for each n in `counts`, end to end."""
+    ends = np.cumsum(counts)
+    return np.arange(ends[-1]) - np.repeat(ends - counts, counts)
+
+
+def _batches(counts: Indices) -> Iterator[slice]:
+    """Consecutive slices of `counts` that add up to about `CHUNK` each."""
+    ends = np.cumsum(counts)
+    total = int(ends[-1]) if ends.size else 0
+    cuts = np.searchsorted(ends, np.arange(0, total, CHUNK), side="right").tolist()
+    for start, stop in zip(cuts, [*cuts[1:], len(counts)], strict=False):
+        if start < stop:
+            yield slice(start, stop)
+
+
+def _solve(slope: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """The range of dx in which low ≤ slope · dx ≤ high."""
+    slope = np.where(np.abs(slope) < 1e-14, 1e-14, slope)
+    first, second = (low - _SLACK) / slope, (high + _SLACK) / slope
+    return np.minimum(first, second), np.maximum(first, second)
+
+
+def nearby_cells(layout: Layout[Any], reach: Box, grid: Grid) -> Iterator[Pairs]:
+    """Every cell centre within each stem's reach, on the grid or beyond it, in chunks."""
+    corners = reach.ring(len(layout.stems))
+    back, front, side = corners.u[0], corners.u[1], corners.v[2]
+    heights = (layout.to_map(*corners)[1] - grid.y) / grid.cell - 0.5
+    lowest = np.ceil(heights.min(axis=0) - _SLACK).astype(np.int64)
+    rows = np.floor(heights.max(axis=0) + _SLACK).astype(np.int64) - lowest + 1
+
+    for stems in _batches(rows):
+        stem = np.repeat(np.arange(stems.start, stems.stop), rows[stems])
+        row = lowest[stem] + _runs(rows[stems])
+        ux, uy, vx, vy = layout.axes[:, stem]
+        dy = grid.y + (row + 0.5) * grid.cell - layout.y[stem]
+        u0, v0, x = uy * dy, vy * dy, layout.x[stem]
+        along = _solve(ux, back[stem] - u0, front[stem] - u0)
+        across = _solve(vx, -side[stem] - v0, side[stem] - v0)
+        west, east = np.maximum(along[0], across[0]), np.minimum(along[1], across[1])
+        first = np.ceil((x + west - grid.x) / grid.cell - 0.5)
+        counts = np.maximum(np.floor((x + east - grid.x) / grid.cell - 0.5) - first + 1, 0)
+        first, counts = np.where(counts > 0, first, 0).astype(np.int64), counts.astype(np.int64)
+
+        for part in _batches(counts):
+            n = counts[part]
+            column = first[part].repeat(n) + _runs(n)
+            dx = grid.x + (column + 0.5) * grid.cell - x[part].repeat(n)
+            u = ux[part].repeat(n) * dx + u0[part].repeat(n)
+            v = vx[part].repeat(n) * dx + v0[part].repeat(n)
+            yield Pairs(stem[part].repeat(n), row[part].repeat(n), column, u, v)

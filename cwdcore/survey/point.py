@@ -1,0 +1,108 @@
+"""The tally at one sample point, with its arithmetic."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+from cwdcore.errors import InputError
+from cwdcore.survey.design import Design
+from cwdcore.survey.draws import cell_uniforms
+from cwdcore.survey.edges import mirages
+from cwdcore.survey.pairs import Pairs
+
+
+@dataclass(frozen=True)
+class Tallied:
+    """One term of a point's estimate: value = |A| × times × Π over / Π under.
+
+    Attributes
+    ----------
+    stem
+        The index of the stem in its population.
+    over, under
+        The estimator's factors by symbol, in metres. A slope correction is `under` as ``R``.
+    times
+        2 where the walkthrough rule doubles the stem, 0 where the crew misses it, else 1.
+    origin, foot
+        Map points: where the stem is sighted from (a mirage point, perhaps), and where it is
+        measured.
+    t
+        The share of a log's length that is left to the top at `foot`.
+    """
+
+    stem: int
+    over: dict[str, float]
+    under: dict[str, float]
+    times: int
+    value: float
+    origin: tuple[float, float]
+    foot: tuple[float, float]
+    t: float
+
+
+@dataclass(frozen=True)
+class PointTally:
+    """Everything tallied at (`x`, `y`). `gear` holds map polylines of the plot or transect."""
+
+    x: float
+    y: float
+    area: float
+    terms: list[Tallied]
+    gear: list[Floats]
+
+    @property
+    def value(self) -> float:
+        """The point's estimate of the tract's total."""
+        return float(sum(term.value for term in self.terms))
+
+
+def pairs_at(design: Design, x: float, y: float) -> Pairs:
+    """The point, and under the mirage rule its mirror images, paired with each stem in reach."""
+    xs, ys, count = np.array([x]), np.array([y]), len(design.stems)
+    if design.rules.edge == "mirage" and count:
+        west, south, east, north = design.tract.bounds
+        far_x, far_y = design.layout.to_map(*design.reach.ring(count))
+        across = mirages(x, west, east, far_x.min(), far_x.max())
+        up = mirages(y, south, north, far_y.min(), far_y.max())
+        xs, ys = (axis.ravel() for axis in np.meshgrid(across, up))
+    u, v = design.layout.to_frame(xs[:, None], ys[:, None])
+    back, front, side = design.reach
+    image, stem = np.nonzero((u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6))
+    return Pairs(stem, *design.grid.locate(xs[image], ys[image]), u[image, stem], v[image, stem])
+
+
+def _entry(values: Real, index: int) -> float:
+    return float(values[index] if isinstance(values, np.ndarray) and values.ndim else values)
+
+
+def tally_at(design: Design, x: float, y: float) -> PointTally:
+    """Stand at a map point and tally. Random draws are those of the cell that holds it."""
+    west, south, east, north = design.grid.bounds
+    if not (west <= x < east and south <= y < north):
+        raise InputError(
+            f"({x:g}, {y:g}) is outside the sampled area, which runs from "
+            f"({west:g}, {south:g}) to ({east:g}, {north:g})."
+        )
+    layout, pairs, terms = design.layout, pairs_at(design, x, y), []
+    for counted in design.count(pairs):
+        term, stem = counted.term, counted.stem
+        origin = np.transpose(layout.to_map(pairs.u[term.hit], pairs.v[term.hit], stem))
+        if layout.span.any():
+            foot = np.transpose(layout.to_map(term.foot, 0.0, stem))
+            places = layout.place(term.foot + np.zeros(stem.size), stem)
+        else:
+            foot = np.column_stack([design.stems.x[stem], design.stems.y[stem]])
+            places = np.full(stem.size, 0.5)
+        for i, index in enumerate(stem.tolist()):
+            over = {symbol: _entry(factor, i) for symbol, factor in term.over.items()}
+            under = {symbol: _entry(factor, i) for symbol, factor in term.under.items()}
+            if design.divisor[index] != 1:
+                under["R"] = float(design.divisor[index])
+            times = int(_entry(counted.times, i))
+            value = times * float(counted.value[i])
+            ends = tuple(origin[i].tolist()), tuple(foot[i].tolist())
+            terms.append(Tallied(index, over, under, times, value, *ends, float(places[i])))
+    draw = cell_uniforms(design.seed, 0, *design.grid.locate(np.array([x]), np.array([y])))
+    gear = design.method.gear(layout, x, y, float(draw[0]))
+    return PointTally(x, y, design.grid.area, sorted(terms, key=lambda term: term.stem), gear)

@@ -1,0 +1,209 @@
+"""A scenario: everything that decides a surface, as one value with flat, named settings."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from cwdcore.cache import ByteCache
+from cwdcore.errors import InputError, unknown
+from cwdcore.methods.base import Method
+from cwdcore.methods.registry import METHODS, method_class
+from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Parameter, Setting, declared_on
+from cwdcore.stems.base import TAPER_LIMITS, Stems
+from cwdcore.stems.synthetic import RECIPES, Recipe
+from cwdcore.survey.design import Design, Rules, check_attribute
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.survey.tract import Tract
+
+FIRST_METHOD = {"logs": "dlpds", "trees": "hps"}
+STEMS = Choice(
+    "Population", "logs", "Downed logs, or standing trees.",
+    key="stems", choices={"logs": "Logs", "trees": "Trees"},
+)  # fmt: skip
+METHOD = Choice(
+    "Method", "dlpds", "The rule that decides what is tallied at a point.", key="method"
+)
+
+_POPULATIONS: ByteCache[Stems] = ByteCache(64 << 20, lambda stems: stems.nbytes)
+
+
+class Variation(Declared):
+    """What can be varied in any population, synthetic or measured."""
+
+    taper = NumberOr(
+        "Taper", "mixed", "One form for all: below 2 a neiloid, 2 a cone, above 2 a paraboloid.",
+        symbol="r", limits=TAPER_LIMITS, span=(1, 10), step=0.1,
+        word="mixed", word_label="Mixed forms", resting=4.0,
+    )  # fmt: skip
+    # With 77, the standard 100 logs have the three totals of Gove et al. (2013) to within 2 %.
+    seed = Integer(
+        "Seed", 77, "The same seed gives the same stems and the same random draws.",
+        limits=(0, 2**32 - 1), span=(0, 999),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A population, a tract, a method and the crew's rules. Hashable, so it keys caches.
+
+    Its settings have the names of the command line's flags and of a link's parameters.
+
+    Examples
+    --------
+    >>> scenario = Scenario.of(method="odlpds", k=80, taper=4)
+    >>> scenario.change(method="opds").differences()
+    {'method': 'opds', 'k': 80.0, 'taper': 4.0}
+    >>> scenario.surface().values.shape
+    (200, 200)
+    """
+
+    source: Recipe | Stems
+    variation: Variation
+    tract: Tract
+    method: Method[Any]
+    rules: Rules
+
+    @classmethod
+    def of(cls, own: Stems | None = None, /, **settings: object) -> Scenario:
+        """A scenario from metric settings, on your `own` stems or else on synthetic ones."""
+        return cls.from_settings(settings, own)
+
+    @classmethod
+    def from_settings(
+        cls, settings: Mapping[str, object], own: Stems | None = None, units: str = "metric"
+    ) -> Scenario:
+        """As `of`, with numbers in `units`. A setting that does not apply is refused."""
+        scenario = cls._build(settings, own, units)
+        known = scenario.settings()
+        for key in settings.keys() - known.keys():
+            if key in all_parameters():
+                stems = f"your own {scenario.kind}" if own else f"synthetic {scenario.kind}"
+                raise InputError(f"{key} does not apply to {scenario.method.name} on {stems}.")
+            raise unknown("setting", key, known)
+        return scenario
+
+    @classmethod
+    def _build(cls, settings: Mapping[str, object], own: Stems | None, units: str) -> Scenario:
+        kind = STEMS.parse(settings.get("stems", "logs" if own is None else own.kind))
+        method = method_class(settings.get("method", FIRST_METHOD[kind]))
+        if (own is not None and own.kind != kind) or (
+            method.kind != kind and (own is not None or "stems" in settings)
+        ):
+            held = kind if own is None else own.kind
+            raise InputError(f"{method.name} samples {method.kind}, but the population is {held}.")
+        tract = Tract() if own is None else Tract.around(own)
+        given = {
+            name: p.parse(settings[p.key], units)
+            for name, p in declared_on(Tract).items()
+            if p.key in settings
+        }
+        scenario = cls(
+            RECIPES[method.kind].from_settings(settings, units) if own is None else own,
+            Variation.from_settings(settings, units),
+            tract.replace(**given),
+            method.from_settings(settings, units),
+            Rules.from_settings(settings, units),
+        )
+        check_attribute(scenario.method, scenario.rules.attribute)
+        return scenario
+
+    def change(self, **changes: object) -> Scenario:
+        """A copy with some metric settings changed.
+
+        A new method keeps the values of parameters that it shares with the old one. A parameter
+        whose meaning changes, as K does with the selection, returns to its default. Going from
+        logs to trees, or back, leaves your own stems behind.
+        """
+        kind = STEMS.parse(changes.get("stems", self.kind))
+        name = changes.get("method", self.method.name if kind == self.kind else FIRST_METHOD[kind])
+        method = method_class(name)
+        own = self.own if method.kind == self.kind else None
+        kept: dict[str, object] = {**self.settings(), "stems": method.kind, "method": method.name}
+        if self.rules.attribute not in method.attributes:
+            del kept["attribute"]
+        if own is None and self.own is not None:
+            kept = {key: kept[key] for key in kept.keys() - self.tract.settings().keys()}
+        for key in self.method.settings():
+            del kept[key]
+        blank = self._build({**kept, **changes}, own, "metric")
+        before = {p.key: (p.default, p.unit, p.help) for p in self._method_parameters()}
+        # Choices first: they decide what the numbers after them mean.
+        for choices_only in (True, False):
+            for p in blank._method_parameters():
+                same = before.get(p.key) == (p.default, p.unit, p.help)
+                if same and isinstance(p, Choice) == choices_only:
+                    kept[p.key] = self.method.settings()[p.key]
+            blank = replace(blank, method=method.from_settings({**kept, **changes}))
+        known = blank.settings()
+        return self.from_settings({**known, **changes}, own) if changes.keys() - known else blank
+
+    def _method_parameters(self) -> list[Parameter[Any]]:
+        return [self.method.adapt(p) for p in declared_on(type(self.method)).values()]
+
+    @property
+    def kind(self) -> str:
+        """``"logs"`` or ``"trees"``."""
+        return self.method.kind
+
+    @property
+    def own(self) -> Stems | None:
+        """The measured population, unless the stems are synthetic."""
+        return self.source if isinstance(self.source, Stems) else None
+
+    def _parts(self) -> list[Declared]:
+        recipe = [self.source] if isinstance(self.source, Recipe) else []
+        return [self.method, self.rules, self.variation, self.tract, *recipe]
+
+    def settings(self) -> dict[str, Setting]:
+        """Every setting, in metric."""
+        values = {key: value for part in self._parts() for key, value in part.settings().items()}
+        return {"stems": self.kind, "method": self.method.name, **values}
+
+    def parameters(self) -> dict[str, Parameter[Any]]:
+        """The declaration of each setting that has an effect here, with the choices that fit."""
+        found = {p.key: p for part in self._parts() for p in part.parameters()}
+        labels = Rules.attribute.choices
+        fitting = {name: labels[name] for name in self.method.attributes}
+        found["attribute"] = Rules.attribute.but(choices=fitting)
+        methods = {name: m.title for name, m in METHODS.items() if m.kind == self.kind}
+        method = METHOD.but(choices=methods, default=FIRST_METHOD[self.kind])
+        return {"stems": STEMS, "method": method, **found}
+
+    def differences(self, units: str = "metric") -> dict[str, Setting]:
+        """The method, and those settings in effect that are not at their defaults, in `units`."""
+        values = self.settings()
+        return {"method": self.method.name} | {
+            key: p.express(values[key], units)
+            for key, p in self.parameters().items()
+            if key not in ("stems", "method") and values[key] != p.default
+        }
+
+    @cached_property
+    def stems(self) -> Stems:
+        """The population, with the taper setting applied."""
+        source, taper = self.source, self.variation.taper
+        if isinstance(source, Recipe):
+            key = source, self.tract.bounds, self.variation.seed
+            build = source.build
+            source = _POPULATIONS.get(key, lambda: build(*key[1:]))
+        return source if isinstance(taper, str) else source.reformed(taper)
+
+    def design(self) -> Design:
+        """Lay the survey out, refusing it if it is too large."""
+        return Design(self.stems, self.tract, self.method, self.rules, self.variation.seed)
+
+    def surface(self, progress: Progress | None = None) -> Surface:
+        """Compute the sampling surface."""
+        return Surface(self.design(), progress)
+
+
+def all_parameters() -> dict[str, Parameter[Any]]:
+    """One declaration for every setting that any scenario can have."""
+    found: dict[str, Parameter[Any]] = {"stems": STEMS, "method": METHOD}
+    for cls in (*METHODS.values(), Rules, Variation, Tract, *RECIPES.values()):
+        for parameter in declared_on(cls).values():
+            found.setdefault(parameter.key, parameter)
+    return found

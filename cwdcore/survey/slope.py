@@ -1,0 +1,94 @@
+"""The bias that slope brings, and its corrections (Ståhl et al. 2002)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+from cwdcore.errors import InputError
+from cwdcore.methods.base import ORIENTATIONS, Method
+from cwdcore.methods.layout import Incline
+from cwdcore.methods.registry import method as method_named
+from cwdcore.parameters import Choice, Number
+from cwdcore.survey.tract import Tract
+
+PROCEDURE = Choice(
+    "On a slope, measure", "ground", "Along the ground, or with tape and instrument held level.",
+    key="procedure", choices={"ground": "Along the ground", "level": "Level"},
+)  # fmt: skip
+CORRECTION = Choice(
+    "Slope correction", "none", "Divide by each stem's own ratio R, or by one R for all.",
+    key="correction",
+    choices={"none": "None", "per_log": "Stem by stem", "mean": "Mean R", "minimax": "Mid-range R"},
+)  # fmt: skip
+_LENGTH = Number(
+    "Length", 5.5, "The log's true length.", unit="m", key="length", limits=(1e-6, 1e4)
+)
+
+
+@dataclass(frozen=True)
+class SlopeRatio:
+    """R = E(estimate)/truth without correction: its mean and range over orientations."""
+
+    mean: float
+    min: float
+    max: float
+
+
+def slope_ratio(
+    method: str | Method[Any],
+    slope: float,
+    procedure: str = "ground",
+    *,
+    length: float = _LENGTH.default,
+    **parameters: object,
+) -> SlopeRatio:
+    """How a slope biases a method.
+
+    Parameters
+    ----------
+    method
+        A method, or its name followed by its `parameters`.
+    slope
+        Degrees.
+    procedure
+        ``"ground"`` or ``"level"``.
+    length
+        The log's length in metres, which matters to ``sausage`` held level alone.
+
+    Logs take every direction. So do the lines of ``trs`` and ``strip``, unless `direction` is
+    among the `parameters`.
+
+    Examples
+    --------
+    >>> ratio = slope_ratio("trs", slope=45, angle=30)
+    >>> [round(r, 2) for r in (ratio.mean, ratio.min, ratio.max)]
+    [0.87, 0.6, 1.17]
+    """
+    if isinstance(method, str):
+        method = method_named(method, **parameters)
+    elif isinstance(method, Method):
+        method = method.replace(**parameters)
+    else:
+        raise InputError("slope_ratio needs a method or a method's name.")
+    incline = Incline(Tract.slope.parse(slope) * method.feels_slope, PROCEDURE.parse(procedure))
+    if "direction" in parameters:
+        ratios = method.slope_ratio(_LENGTH.parse(length), ORIENTATIONS, incline)
+    else:
+        ratios = method.slope_ratios(np.array([_LENGTH.parse(length)]), incline)
+    return SlopeRatio(float(ratios.mean()), float(ratios.min()), float(ratios.max()))
+
+
+def divisor(
+    correction: str, method: Method[Any], length: Floats, own: Floats, incline: Incline
+) -> Real:
+    """What a `correction` divides each stem's contribution by, given its `own` ratio R."""
+    if correction == "none" or not incline.slope:
+        return 1.0
+    if correction == "per_log":
+        return own
+    ratios = method.slope_ratios(length, incline)
+    if correction == "mean":
+        return ratios.mean(axis=1)
+    return (ratios.min(axis=1) + ratios.max(axis=1)) / 2

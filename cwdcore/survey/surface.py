@@ -1,0 +1,212 @@
+"""The sampling surface: the estimate that every possible sample point would give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Seed, as_seed
+from cwdcore.methods.base import Method
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.base import Stems
+from cwdcore.survey.design import Design, Rules
+from cwdcore.survey.pairs import nearby_cells
+from cwdcore.survey.point import PointTally, tally_at
+from cwdcore.survey.tract import Tract
+from cwdcore.survey.zones import longest_search, zone_polygons
+
+Progress = Callable[[float], None]
+"""Told what share of a job is done. It may raise to stop the job."""
+
+
+class Surface:
+    """One estimate of the tract's total at each cell centre. Made by `sampling_surface`.
+
+    Attributes
+    ----------
+    values : ndarray
+        ``[row, column]``, with row 0 at the lowest y. Read-only.
+    truth, mean, sd, max : float
+        The true total, and the statistics of `values`; the SD divides by m − 1.
+    covered : int
+        m_e: how many cells tally something.
+    expected : float
+        What `mean` tends to as the cells shrink. It differs from `truth` by real bias alone.
+    tally : float
+        The mean number of tallies at a point.
+    """
+
+    def __init__(self, design: Design, progress: Progress | None = None) -> None:
+        self.design, self.grid = design, design.grid
+        values = np.zeros(self.grid.size)
+        probed = tallies = whole = after_edge = seen = 0.0
+        for pairs in nearby_cells(design.layout, design.reach, self.grid):
+            for counted in design.count(pairs):
+                cell, value = self.grid.flat(counted.row, counted.column), counted.value
+                kept = value * counted.edge_share
+                whole += value.sum()
+                after_edge += kept.sum()
+                seen += (kept * counted.seen_share).sum()
+                if isinstance(counted.times, np.ndarray):
+                    counts = counted.times > 0
+                    cell, value = cell[counts], (value * counted.times)[counts]
+                tallies += cell.size
+                np.add.at(values, cell, value)
+            probed += pairs.stem.size
+            if progress:
+                progress(min(probed / design.pairs, 1.0))
+        values.flags.writeable = False
+        self.values: Floats = values.reshape(self.grid.shape)
+        self.tally = tallies / self.grid.size
+        self._edge_ratio = float(after_edge / whole) if whole else 1.0
+        self._seen_ratio = float(seen / after_edge) if after_edge else 1.0
+
+    @property
+    def attribute(self) -> str:
+        """What is estimated."""
+        return self.design.rules.attribute
+
+    @property
+    def unit(self) -> str:
+        """The metric unit of `values`; empty for a count."""
+        return ATTRIBUTES[self.attribute].unit
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north of `values`, with any buffer."""
+        return self.grid.bounds
+
+    @cached_property
+    def nonzero(self) -> Floats:
+        """The zero-truncated distribution: the values of the covered cells, sorted."""
+        values = np.sort(self.values[self.values > 0])
+        values.flags.writeable = False
+        return values
+
+    @cached_property
+    def truth(self) -> float:
+        return self.design.stems.total(self.attribute)
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.nonzero.sum() / self.grid.size)
+
+    @cached_property
+    def sd(self) -> float:
+        zeros = self.grid.size - self.covered
+        squares = np.square(self.nonzero - self.mean).sum() + zeros * self.mean**2
+        return float(np.sqrt(squares / max(self.grid.size - 1, 1)))
+
+    @property
+    def max(self) -> float:
+        return float(self.nonzero[-1]) if self.covered else 0.0
+
+    @property
+    def covered(self) -> int:
+        return self.nonzero.size
+
+    @cached_property
+    def bias_causes(self) -> dict[str, float]:
+        """Each source of real bias, as the factor by which it multiplies the estimate.
+
+        Those of the method and the slope are exact. What the edge and missed stems take is
+        measured on the grid.
+        """
+        if not self.truth:
+            return {}
+        design = self.design
+        amounts = design.stems.amount(self.attribute)
+        flat = amounts * design.method.design_ratio(design.layout, self.attribute)
+        sloped = flat * design.slope_ratio / design.divisor
+        causes = {
+            design.method.bias_cause: float(flat.sum() / self.truth),
+            "slope": float(sloped.sum() / flat.sum()) if flat.any() else 1.0,
+            "the edge": self._edge_ratio,
+            f"missed {design.stems.kind}": self._seen_ratio,
+        }
+        return {cause: ratio for cause, ratio in causes.items() if abs(ratio - 1) > 1e-9}
+
+    @property
+    def expected(self) -> float:
+        return self.truth * float(np.prod(list(self.bias_causes.values())))
+
+    @property
+    def bias(self) -> float:
+        """The real bias, as a share of the truth: what no finer grid would remove."""
+        return self.expected / self.truth - 1 if self.truth else 0.0
+
+    @property
+    def grid_error(self) -> float:
+        """The rest of the gap between `mean` and `truth`, as a share of the truth."""
+        return (self.mean - self.expected) / self.truth if self.truth else 0.0
+
+    @property
+    def longest_search(self) -> float:
+        """The farthest that a stem can be from the crew and still be tallied, in metres."""
+        return longest_search(self.design)
+
+    @property
+    def notes(self) -> list[str]:
+        """Remarks on rules that do less here than their names suggest."""
+        return self.design.notes()
+
+    def zones(self) -> list[Any]:
+        """Each stem's inclusion zone on the map, as a shapely polygon or multipolygon."""
+        return zone_polygons(self.design)
+
+    def tally_at(self, x: float, y: float) -> PointTally:
+        """What a crew at (x, y) tallies. At a cell's centre its `value` is that cell's."""
+        return tally_at(self.design, x, y)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Surface of {self.attribute} by {self.design.method.name}: "
+            f"truth {self.truth:.5g}, mean {self.mean:.5g}, sd {self.sd:.5g}>"
+        )
+
+
+def sampling_surface(
+    stems: Stems,
+    tract: Tract,
+    method: Method[Any],
+    attribute: str = "volume",
+    *,
+    edge: str = "buffer",
+    procedure: str = "ground",
+    correction: str = "none",
+    visibility: float | None = None,
+    rng: Seed = 0,
+) -> Surface:
+    """Estimate the tract's total of `attribute` from every cell centre.
+
+    Parameters
+    ----------
+    stems
+        `Logs` or `Trees`.
+    edge
+        ``"buffer"``, ``"none"``, ``"mirage"`` or ``"walkthrough"``.
+    procedure, correction
+        How the crew measures on the tract's slope (``"ground"`` or ``"level"``), and how the
+        estimate is corrected (``"none"``, ``"per_log"``, ``"mean"`` or ``"minimax"``).
+    visibility
+        σ in metres, if stems can be missed: one at distance D is seen with probability
+        exp(−D²/2σ²).
+    rng
+        Seeds random directions, heights and misses.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> log = cwd.Logs(x=50, y=50, angle=30, length=8, butt_diameter=0.4, top_diameter=0.1)
+    >>> surface = sampling_surface(log, cwd.Tract(100, 100), cwd.method("pds", k=50))
+    >>> surface.max, round(surface.mean / surface.truth, 1)
+    (100.0, 1.0)
+    """
+    rules = Rules(
+        attribute=attribute, edge=edge, procedure=procedure, correction=correction,
+        visibility="clear" if visibility is None else visibility,
+    )  # fmt: skip
+    return Surface(Design(stems, tract, method, rules, as_seed(rng)))

@@ -1,0 +1,43 @@
+"""Inclusion zones and stems as shapes on the map."""
+
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.methods.layout import Layout
+from cwdcore.methods.shapes import Ring
+from cwdcore.survey.design import Design
+
+
+def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
+    """Each ring as closed map outlines, shape (stems, vertices, 2)."""
+    outlines = [np.stack(layout.to_map(*ring), axis=-1).swapaxes(0, 1) for ring in rings]
+    return [np.concatenate([points, points[:, :1]], axis=1) for points in outlines]
+
+
+def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
+    """Each stem's zone as a shapely geometry; empty where the zone has no area."""
+    import shapely
+
+    if not len(design.stems):
+        return []
+    rings = on_map(design.layout, design.method.outline(design.layout, detail))
+    # Buffering by nothing mends rings that touch themselves, and empties those without area.
+    parts = np.array([shapely.buffer(shapely.polygons(ring), 0) for ring in rings])
+    return list(parts[0] if len(parts) == 1 else shapely.union_all(parts, axis=0))
+
+
+def longest_search(design: Design) -> float:
+    """The greatest distance from the crew at which any stem is tallied."""
+    layout, stem = design.layout, np.arange(len(design.stems))
+    rings = design.method.outline(layout, 33)
+    return max(float(design.method.distance(layout, *ring, stem).max(initial=0)) for ring in rings)
+
+
+def needles(design: Design) -> Floats:
+    """Butt and top of each stem on the map, shortened by the slope; shape (stems, 2, 2)."""
+    ends = design.stems.ends()
+    middle = ends.mean(axis=1, keepdims=True)
+    shadow = design.incline.shadow(np.radians(design.stems.angle))
+    return middle + (ends - middle) * shadow[:, None, None]

@@ -1,0 +1,1 @@
+"""The cwdlab app and command line."""
