@@ -70,3 +70,14 @@ def quantity(value: float, unit: str, system: str = "metric", digits: int = 4) -
     """
     name, factor = conversion(unit, system)
     return figure(value * factor, digits) + ("" if name in ("", "°") else " ") + name
+
+
+def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
+    """A share written in per cent.
+
+    >>> percent(0.9503), percent(-0.06, signed=True), percent(-0.00001, signed=True)
+    ('95.0 %', '−6.0 %', '0.0 %')
+    """
+    value = round(100 * share, decimals)
+    sign = "−" if value < 0 else "+" if signed and value > 0 else ""
+    return f"{sign}{abs(value):,.{decimals}f} %"

@@ -1,0 +1,65 @@
+"""The `cwdlab` command. Each subcommand is a module of `dashboard.commands`, imported on use."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+from cwdcore.errors import InputError, unknown
+
+COMMANDS = {
+    "surface": "compute one sampling surface and print its statistics",
+    "logs": "read a file of logs, and print its totals and what was assumed",
+    "trees": "the same for a file of standing trees",
+    "tally": "estimate per hectare from a field tally",
+    "card": "write a printable field card for a design",
+    "handout": "write a lesson as a self-contained HTML handout",
+    "study": "run populations × methods × parameters into a CSV file",
+    "reproduce": "recompute the papers' tables and figures into an HTML report",
+}
+
+
+def _parser(name: str | None) -> argparse.ArgumentParser:
+    # Abbreviated flags would stop working as soon as a new flag shared their first letters.
+    if name:
+        about = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
+        return argparse.ArgumentParser(f"cwdlab {name}", description=about, allow_abbrev=False)
+    listing = "".join(f"\n  {command:<11}{text}" for command, text in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "cwdlab",
+        description="A live laboratory for forest sampling. With no command, opens the app.",
+        epilog=f"commands (see cwdlab COMMAND --help):{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"cwdlab {version('cwdlab')}")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 2 for bad input, 130 if interrupted."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy console has no m³ or ρ.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        name = words.pop(0) if words and not words[0].startswith("-") else None
+        if name is not None and name not in COMMANDS:
+            raise unknown("command", name, COMMANDS)
+        command = import_module(f"dashboard.commands.{name or 'serve'}")
+        parser = _parser(name)
+        command.configure(parser)
+        return int(command.run(parser.parse_args(words)) or 0)
+    except InputError as error:
+        print(f"cwdlab: {error}", file=sys.stderr)
+    except BrokenPipeError:
+        return 0
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"cwdlab: {place}{error.strerror or error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 2

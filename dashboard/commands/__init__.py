@@ -1,0 +1,1 @@
+"""Subcommands. Each has `configure(parser)` and `run(args)`, and refuses with `InputError`."""

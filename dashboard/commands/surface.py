@@ -1,0 +1,95 @@
+"""`cwdlab surface`: one sampling surface's statistics, as a table or as JSON."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from cwdcore.errors import InputError
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Surface
+from cwdcore.units import conversion, convert, figure, percent, quantity
+from dashboard.commands import flags
+from dashboard.commands.output import print_json, print_table
+
+_TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    flags.add_json_flag(parser)
+    parser.add_argument(
+        "--save", type=Path, action="append", default=[], metavar="FILE",
+        help="also write the surface (.csv, .asc), the zones (.geojson) or the scenario (.json)",
+    )  # fmt: skip
+    flags.add_scenario_flags(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    scenario = flags.scenario_from(args)
+    surface = scenario.surface()
+    for path in args.save:
+        _save(path, scenario, surface, args.units)
+    result = _result(scenario, surface, args.units)
+    if args.json:
+        print_json(result)
+    else:
+        _print(result, scenario, surface, args.units)
+
+
+def _save(path: Path, scenario: Scenario, surface: Surface, units: str) -> None:
+    from cwdcore.files import exports, scenario_file
+
+    writers = {
+        ".csv": lambda: exports.surface_csv(surface, units),
+        ".asc": lambda: exports.surface_ascii_grid(surface, units),
+        ".geojson": lambda: exports.zones_geojson(surface, units),
+        ".json": lambda: scenario_file.dumps(scenario, units),
+    }
+    if path.suffix.lower() not in writers:
+        raise InputError(f"--save needs a name that ends in {', '.join(writers)}, not {path.name}.")
+    path.write_text(writers[path.suffix.lower()](), encoding="utf-8", newline="")
+
+
+def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
+    unit, factor = conversion(surface.unit, units)
+    values = scenario.settings()
+    return {
+        "method": scenario.method.name,
+        "attribute": surface.attribute,
+        "unit": unit,
+        "count": len(scenario.stems),
+        **{name: getattr(surface, name) * factor for name in (*_TOTALS, "expected")},
+        "bias": surface.bias,
+        "grid_error": surface.grid_error,
+        "covered": surface.covered,
+        "cells": surface.grid.size,
+        "tally": surface.tally,
+        "longest_search": convert(surface.longest_search, "m", units),
+        "settings": {k: p.express(values[k], units) for k, p in scenario.parameters().items()},
+        "notes": [*(scenario.own.notes if scenario.own is not None else ()), *surface.notes],
+    }
+
+
+def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: str) -> None:
+    method, tract = scenario.method, scenario.tract
+    settings = ", ".join(f"{p.key} {result['settings'][p.key]}" for p in method.parameters())
+    print(f"{method.title} ({method.name}): {settings}")
+    print(
+        f"{result['count']:,} {scenario.kind} on {quantity(tract.hectares, 'ha', units)}, "
+        f"{result['cells']:,} cells of {quantity(tract.cell, 'm', units)}\n"
+    )
+    area, per_hectare = conversion("ha", units)
+    unit = result["unit"] or scenario.kind
+    causes = f" ({', '.join(surface.bias_causes)})" if surface.bias_causes else ""
+    rows = [
+        [surface.attribute, unit, f"{unit}/{area}"],
+        *(
+            [label, figure(result[name]), figure(result[name] / (tract.hectares * per_hectare))]
+            for name, label in _TOTALS.items()
+        ),
+        [f"Real bias{causes}", percent(surface.bias, 2, signed=True), ""],
+        ["Grid error", percent(surface.grid_error, 2, signed=True), ""],
+        ["Cells covered", f"{surface.covered:,}", ""],
+        ["Tallies per point", figure(surface.tally, 3), ""],
+        ["Longest search", quantity(surface.longest_search, "m", units, 3), ""],
+    ]
+    print_table(rows, result["notes"])
