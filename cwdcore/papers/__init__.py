@@ -1,0 +1,1 @@
+"""What the papers printed, beside the same figures computed here."""
