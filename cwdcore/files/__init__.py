@@ -1,0 +1,1 @@
+"""Reading people's tables, and writing results that other programs can read."""

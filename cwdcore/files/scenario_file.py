@@ -1,0 +1,95 @@
+"""A scenario as a JSON file that reopens to the same figures. See docs/file-formats.md."""
+
+import json
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.stems.base import Stems
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.trees import Trees
+from cwdcore.survey.scenario import Scenario
+from cwdcore.units import SYSTEMS
+
+FORMAT = "cwdlab scenario"
+VERSION = 1
+MAX_BYTES = 64 << 20
+
+_KINDS: dict[str, type[Logs] | type[Trees]] = {"logs": Logs, "trees": Trees}
+
+
+class Saved(NamedTuple):
+    """What a file holds: the scenario, and the units in which it was being shown."""
+
+    scenario: Scenario
+    units: str
+
+
+def dumps(scenario: Scenario, units: str = "metric") -> str:
+    """The file's text. Every setting is written, in metric, so new defaults cannot change it.
+
+    >>> scenario = Scenario.of(method="odlpds", k=80)
+    >>> loads(dumps(scenario, "us")) == (scenario, "us")
+    True
+    """
+    head = {"format": FORMAT, "version": VERSION, "units": _units(units)}
+    text = json.dumps({**head, "settings": scenario.settings()}, indent=2)
+    if scenario.own is None:
+        return text + "\n"
+    columns = {"kind": scenario.kind, **scenario.own.arguments()}
+    lines = ",\n".join(
+        f'    "{name}": {json.dumps(_plain(column), separators=(",", ":"))}'
+        for name, column in columns.items()
+    )
+    return text.removesuffix("\n}") + f',\n  "population": {{\n{lines}\n  }}\n}}\n'
+
+
+def _plain(column: Any) -> Any:
+    return column.tolist() if isinstance(column, np.ndarray) else column
+
+
+def _units(units: object) -> str:
+    if not isinstance(units, str) or units not in SYSTEMS:
+        raise unknown("units", units, SYSTEMS)
+    return units
+
+
+def loads(text: str | bytes) -> Saved:
+    """Reopen what `dumps` wrote. Bytes may be in UTF-8, UTF-16 or UTF-32."""
+    if len(text) > MAX_BYTES:
+        raise InputError(f"A scenario file can be at most {MAX_BYTES >> 20} MB.")
+    try:
+        saved = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not a scenario file, which is JSON: {error}.") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
+    if (version := saved.get("version")) != VERSION:
+        raise InputError(
+            f"This scenario file has format version {quoted(version)}, but this cwdlab reads "
+            f"version {VERSION}. A newer cwdlab may open it."
+        )
+    for key in saved.keys() - (known := ("format", "version", "units", "settings", "population")):
+        raise unknown("entry of a scenario file", key, known)
+    if not isinstance(settings := saved.get("settings"), dict):
+        raise InputError('This scenario file has no "settings".')
+    own = None if saved.get("population") is None else _population(saved["population"])
+    return Saved(Scenario.from_settings(settings, own), _units(saved.get("units", "metric")))
+
+
+def _population(columns: object) -> Stems:
+    if not isinstance(columns, dict) or str(columns.get("kind")) not in _KINDS:
+        raise InputError('The population in this file needs a "kind": "logs" or "trees".')
+    kind = _KINDS[columns.pop("kind")]
+    for key in ("id", "notes"):
+        entries = columns.get(key, [])
+        if not isinstance(entries, list) or not all(isinstance(text, str) for text in entries):
+            raise InputError(f'The population\'s "{key}" must be a list of texts.')
+    try:
+        return kind(**columns)
+    except (TypeError, OverflowError, UnicodeError):
+        raise InputError(
+            f"A population of {kind.kind} has the numeric columns {', '.join(kind.columns)}; "
+            f"this file has {quoted(', '.join(columns))}."
+        ) from None
