@@ -1,0 +1,204 @@
+"""Equal effort: solve for the parameter that makes a design as much work as another."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from cwdcore.errors import InputError, unknown
+from cwdcore.parameters import Choice, Number
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import figure, quantity
+
+TOLERANCE = 0.01
+"""A design within this share of the target has reached it."""
+_AIM = 0.001
+_TRIALS = 40
+_STRIDE = 4.0
+"""The most that one step multiplies or divides the parameter by."""
+_PAIRS = 20_000_000
+"""Zones may grow to this many stem-cell pairs, or to ten times what they began with."""
+
+MEASURE = Choice(
+    "Equal effort", "covered", "The same area in zones (Gove), or as many tallied (Williams).",
+    key="effort", choices={"covered": "Area covered", "tally": "Tally per point"},
+)  # fmt: skip
+_TARGET = Number("Target", 1.0, "The effort to match.", key="target", limits=(0, 1e12))
+
+
+def effort(surface: Surface, by: str = "covered") -> float:
+    """How much work a design is: its covered cells m_e, or its mean tally per point."""
+    return float(surface.covered if MEASURE.parse(by) == "covered" else surface.tally)
+
+
+@dataclass(frozen=True)
+class Match:
+    """The design that came nearest to a `target` effort, by setting `parameter` to `value`.
+
+    Attributes
+    ----------
+    achieved
+        Its effort, in the unit of `target`.
+    obstacle
+        Why it came no nearer; empty if it is within 1 %.
+    """
+
+    scenario: Scenario
+    surface: Surface
+    parameter: Number
+    value: float
+    target: float
+    achieved: float
+    obstacle: str = ""
+
+    @property
+    def reached(self) -> bool:
+        """Whether the effort is within 1 % of the target."""
+        return abs(self.achieved - self.target) <= TOLERANCE * self.target
+
+    def describe(self, units: str = "metric") -> str:
+        """One sentence on the outcome."""
+        name, parameter = self.scenario.method.name, self.parameter
+        setting = f"{parameter.symbol} = {quantity(self.value, parameter.unit, units)}"
+        if self.reached:
+            return f"{name} matches the effort at {setting}."
+        share = f"{figure(100 * self.achieved / self.target, 3)} %" if self.target else "more"
+        return (
+            f"The effort is out of reach for {name}: {self.obstacle}. "
+            f"The nearest, {setting}, gives {share} of it."
+        )
+
+
+def equal_effort(
+    scenario: Scenario,
+    target: float | Surface,
+    by: str = "covered",
+    parameter: str | None = None,
+    *,
+    progress: Progress | None = None,
+) -> Match:
+    """Set one parameter of the scenario's method so that its effort is `target`.
+
+    Parameters
+    ----------
+    target
+        A surface to match, or a number: covered cells, or tallies per point.
+    by
+        ``"covered"`` or ``"tally"``.
+    parameter
+        What to solve for. By default, the one that sets the size of the method's zones.
+
+    Examples
+    --------
+    >>> match = equal_effort(Scenario.of(method="sausage"), Scenario.of(method="pds").surface())
+    >>> match.reached, match.parameter.key, round(match.value, 1)
+    (True, 'radius', 1.3)
+    >>> equal_effort(Scenario.of(method="dlpds", limit=1), 10_000).reached
+    False
+    """
+    by = MEASURE.parse(by)
+    if isinstance(target, Surface):
+        cells = (target.grid.cell / scenario.tract.cell) ** 2 if by == "covered" else 1
+        target = effort(target, by) * cells
+    numbers = {p.key: p for p in scenario.method.parameters() if isinstance(p, Number)}
+    key = parameter or scenario.method.effort
+    if key not in numbers or numbers[key].limits[0] <= 0:
+        sizes = [name for name, p in numbers.items() if p.limits[0] > 0]
+        raise unknown(f"size parameter of {scenario.method.name}", key, sizes)
+    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, progress)
+    obstacle = search.run()
+    if progress:
+        progress(1.0)
+    return search.best if search.best.reached else replace(search.best, obstacle=obstacle)
+
+
+class _Search:
+    """Strides until the target is bracketed, then closes in by false position in logarithms.
+
+    Effort is a staircase on a grid, may level off, and is dear to compute for large zones, so a
+    general root finder, which needs a bracket and continuity, does not fit.
+    """
+
+    def __init__(
+        self, start: Scenario, parameter: Number, target: float, by: str, progress: Progress | None
+    ) -> None:
+        self.start, self.parameter, self.target, self.by = start, parameter, target, by
+        self.progress, self.trials = progress, 0
+        self.budget = max(_PAIRS, 10 * start.design().pairs)
+        self.best = self._measure(getattr(start.method, parameter.name))
+
+    def _with(self, value: float) -> Scenario:
+        return replace(self.start, method=self.start.method.replace(**{self.parameter.name: value}))
+
+    def _measure(self, value: float) -> Match:
+        scenario, report = self._with(value), self.progress
+        design = scenario.design()
+        if design.pairs > self.budget:
+            raise InputError("These zones are too large to search.")
+        done, self.trials = self.trials, self.trials + 1
+        surface = Surface(design, report and (lambda share: report(1 - 0.75 ** (done + share))))
+        achieved = effort(surface, self.by)
+        return Match(scenario, surface, self.parameter, value, self.target, achieved)
+
+    def _try(self, value: float) -> tuple[float, float]:
+        """The value, rounded to what a crew could set, and its effort."""
+        match = self._measure(self._settable(value))
+        if abs(match.achieved - self.target) < abs(self.best.achieved - self.target):
+            self.best = match
+        return match.value, match.achieved
+
+    def _settable(self, value: float) -> float:
+        low, high = self.parameter.limits
+        return min(max(float(f"{value:.4g}"), low), high)
+
+    def _close(self) -> bool:
+        return abs(self.best.achieved - self.target) <= _AIM * self.target
+
+    def _widens(self) -> bool:
+        """Whether a larger value makes larger zones."""
+        design, name = self.best.surface.design, self.parameter.name
+        low, high = (
+            design.method.replace(**{name: limit}).area(design.layout).sum()
+            for limit in self.parameter.limits
+        )
+        return bool(high >= low)
+
+    def run(self) -> str:
+        """Search, and say what stopped the search if it fell short."""
+        last, symbol = (self.best.value, self.best.achieved), self.parameter.symbol
+        short, stalls = last[1] < self.target, 0
+        up = short == self._widens()
+        while not self._close() and self.trials < _TRIALS:
+            gap = max(last[1], self.target) / max(min(last[1], self.target), 1e-300)
+            stride = min(max(gap, 1.05) * 2**stalls, _STRIDE)
+            value = self._settable(last[0] * stride if up else last[0] / stride)
+            if value == last[0]:
+                return f"{symbol} can go no {'higher' if up else 'lower'}"
+            try:
+                now = self._try(value)
+            except InputError:
+                return "the zones grow too large to compute"
+            if (now[1] < self.target) != short:
+                self._narrow(last, now)
+                return "it falls between two steps of the grid, so try a smaller cell"
+            moved = abs(now[1] - last[1])
+            stalls = stalls + 1 if moved < 0.3 * abs(self.target - last[1]) else 0
+            if stalls > 3 and now[1] and moved < _AIM * now[1] / 10:
+                break
+            last = now
+        return f"its effort levels off as {symbol} {'grows' if up else 'shrinks'}"
+
+    def _narrow(self, one: tuple[float, float], other: tuple[float, float]) -> None:
+        under, over = sorted((one, other), key=lambda trial: trial[1])
+        while not self._close() and self.trials < _TRIALS:
+            share = 0.5
+            if under[1]:
+                share = math.log(self.target / under[1]) / math.log(over[1] / under[1])
+            guesses = (min(max(share, 0.1), 0.9), 0.5)
+            values = (self._settable(under[0] * (over[0] / under[0]) ** s) for s in guesses)
+            value = next((v for v in values if v not in (under[0], over[0])), None)
+            if value is None:
+                return
+            now = self._try(value)
+            under, over = (now, over) if now[1] < self.target else (under, now)
