@@ -1,0 +1,87 @@
+"""Many trials of one estimator, from random numbers that hold still."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError
+from cwdcore.inference.coverage import REPLICATES
+from cwdcore.stereology.exact import Accuracy
+
+MAX_MEASUREMENTS = 200_000_000
+_BLOCK = 1000
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One estimate a trial.
+
+    Attributes
+    ----------
+    estimates, truth, mean, sd
+        In metres, m² or m³. The SD divides by the number of trials less one.
+    bias, rmse
+        Of these trials, as shares of the truth.
+    exact
+        What `bias` and `rmse` tend to as trials are added; None where no formula gives them.
+    """
+
+    estimates: Floats
+    truth: float
+    exact: Accuracy | None = None
+
+    @property
+    def mean(self) -> float:
+        return float(self.estimates.mean())
+
+    @property
+    def sd(self) -> float:
+        # The shift keeps equal estimates at exactly 0.
+        return float((self.estimates - self.estimates[0]).std(ddof=min(self.estimates.size - 1, 1)))
+
+    @property
+    def bias(self) -> float:
+        return self.mean / self.truth - 1
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(np.square(self.estimates / self.truth - 1))))
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.estimates.size:,} trials: truth {self.truth:.5g}, mean {self.mean:.5g}, "
+            f"RMSE {self.rmse:.2%}>"
+        )
+
+
+def _block(seed: int, block: int, draws: int) -> Floats:
+    return np.random.default_rng([seed, block]).random((draws, _BLOCK))
+
+
+def uniforms_of(seed: int, trial: int, draws: int) -> Floats:
+    """The uniforms of one trial (the first is 0), shape (draws, 1).
+
+    They do not depend on how many trials are run, and more draws only add rows.
+    """
+    block, column = divmod(trial, _BLOCK)
+    return _block(seed, block, draws)[:, column : column + 1]
+
+
+def repeat(
+    estimate: Callable[[Floats], Floats], draws: int, size: int, replicates: int, seed: int
+) -> Floats:
+    """Apply `estimate` to uniforms of shape (draws, trials). A trial measures `size` things."""
+    replicates = REPLICATES.parse(replicates)
+    if replicates * size > MAX_MEASUREMENTS:
+        raise InputError(
+            f"{replicates:,} replicates of {size:,} measurements are more than the limit of "
+            f"{MAX_MEASUREMENTS:,} in all. Use fewer replicates or a smaller n."
+        )
+    estimates = np.empty(replicates)
+    for block, start in enumerate(range(0, replicates, _BLOCK)):
+        uniforms = _block(seed, block, draws)[:, : replicates - start]
+        estimates[start : start + _BLOCK] = estimate(uniforms)
+    estimates.flags.writeable = False
+    return estimates
