@@ -170,6 +170,9 @@ class _Search:
         short, stalls = last[1] < self.target, 0
         up = short == self._widens()
         while not self._close() and self.trials < _TRIALS:
+            surface = self.best.surface
+            if short and self.by == "covered" and surface.covered == surface.grid.size:
+                return "every cell is covered already"
             gap = max(last[1], self.target) / max(min(last[1], self.target), 1e-300)
             stride = min(max(gap, 1.05) * 2**stalls, _STRIDE)
             value = self._settable(last[0] * stride if up else last[0] / stride)

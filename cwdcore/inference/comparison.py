@@ -1,0 +1,165 @@
+"""Several methods on one population, side by side (Gove et al. 2013, Tables 6 and 7)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cwdcore.errors import InputError
+from cwdcore.inference.effort import MEASURE, Match, equal_effort
+from cwdcore.inference.stages import stage
+from cwdcore.methods.base import Method
+from cwdcore.methods.registry import METHODS, method_class
+from cwdcore.survey.design import check_attribute
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import quantity
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method of a comparison.
+
+    Attributes
+    ----------
+    label
+        The method's name, numbered if it appears more than once.
+    relative_efficiency
+        Its SD over the first method's (Williams et al. 2005): above 1 is less precise. None if
+        the first method's surface is flat, or this one tallies nothing.
+    match
+        How its effort was matched to the first method's, if it was.
+    """
+
+    label: str
+    scenario: Scenario
+    surface: Surface
+    relative_efficiency: float | None
+    match: Match | None = None
+
+    @property
+    def points(self) -> float | None:
+        """How many points it needs for the precision that one gives the first method."""
+        return None if self.relative_efficiency is None else self.relative_efficiency**2
+
+    def setting(self, units: str = "metric") -> str:
+        """The method's numeric parameters, such as ``K = 50 1/m, D_l = 3 m``."""
+        method = self.scenario.method
+        values = ((p, getattr(method, p.name)) for p in method.parameters() if p.symbol)
+        return ", ".join(
+            f"{p.symbol} = {value if isinstance(value, str) else quantity(value, p.unit, units)}"
+            for p, value in values
+            if p.key == method.effort or value != p.default or value not in (0, "fitted")
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Methods that share a population, a tract and an attribute. The first is the yardstick."""
+
+    entries: tuple[Entry, ...]
+
+    def notes(self, units: str = "metric") -> list[str]:
+        """A sentence for each method that could not match the first one's effort."""
+        matches = (entry.match for entry in self.entries)
+        return [match.describe(units) for match in matches if match and not match.reached]
+
+    def of(self, attribute: str, *, progress: Progress | None = None) -> Comparison:
+        """The same designs estimating another attribute, without those that cannot."""
+        able = [entry for entry in self.entries if attribute in entry.scenario.method.attributes]
+        if not able:
+            check_attribute(self.entries[0].scenario.method, attribute)
+        entries: list[Entry] = []
+        for index, entry in enumerate(able):
+            rules = entry.scenario.rules.replace(attribute=attribute)
+            scenario = replace(entry.scenario, rules=rules)
+            surface = entry.surface
+            if scenario != entry.scenario:
+                surface = scenario.surface(stage(progress, index, len(able)))
+            ratio = _ratio(surface, entries[0].surface if entries else surface)
+            entries.append(Entry(entry.label, scenario, surface, ratio, entry.match))
+        return Comparison(tuple(entries))
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The table, one dictionary a method: tract totals in metric, and biases as shares."""
+        return [
+            {
+                "attribute": entry.surface.attribute,
+                "method": entry.label,
+                "setting": entry.setting(),
+                **{name: getattr(entry.surface, name) for name in _STATISTICS},
+                "relative_efficiency": entry.relative_efficiency,
+                "points": entry.points,
+            }
+            for entry in self.entries
+        ]
+
+
+_STATISTICS = ("truth", "mean", "bias", "grid_error", "sd", "max", "covered", "tally")
+
+
+def _ratio(surface: Surface, yardstick: Surface) -> float | None:
+    flat = yardstick.sd <= 1e-9 * yardstick.mean
+    return None if flat or not surface.covered else surface.sd / yardstick.sd
+
+
+def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
+    """The scenario under another method. Given by name, it keeps the parameters they share."""
+    cls = type(method) if isinstance(method, Method) else method_class(method)
+    if cls.kind != scenario.kind:
+        raise InputError(f"{cls.name} samples {cls.kind}, but the population is {scenario.kind}.")
+    if isinstance(method, Method):
+        check_attribute(method, scenario.rules.attribute)
+        return replace(scenario, method=method)
+    return scenario.change(method=cls.name, attribute=scenario.rules.attribute)
+
+
+def able_methods(scenario: Scenario) -> list[str]:
+    """The names of the methods that can estimate the scenario's attribute from its stems."""
+    return [
+        name
+        for name, method in METHODS.items()
+        if method.kind == scenario.kind and scenario.rules.attribute in method.attributes
+    ]
+
+
+def compare(
+    scenario: Scenario,
+    methods: Sequence[str | Method[Any]],
+    equal: str | None = None,
+    *,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Survey the scenario's population with each of `methods`.
+
+    Parameters
+    ----------
+    methods
+        Methods, or their names. A name takes the scenario's values for parameters they share.
+    equal
+        ``"covered"`` or ``"tally"`` resizes every method's zones to the first one's effort.
+
+    Examples
+    --------
+    >>> result = compare(Scenario.of(), ["pds", "standup"], equal="tally")
+    >>> [round(entry.relative_efficiency, 1) for entry in result.entries]
+    [1.0, 1.3]
+    """
+    if isinstance(methods, str) or not methods:
+        raise InputError("methods must be a list of at least one method.")
+    by = None if equal is None else MEASURE.parse(equal)
+    scenarios = [with_method(scenario, method) for method in methods]
+    names = [each.method.name for each in scenarios]
+    entries: list[Entry] = []
+    for index, (name, each) in enumerate(zip(names, scenarios, strict=True)):
+        report, match = stage(progress, index, len(scenarios)), None
+        if by and entries:
+            match = equal_effort(each, entries[0].surface, by, progress=report)
+            each, surface = match.scenario, match.surface
+        else:
+            surface = each.surface(report)
+        label = f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 else name
+        ratio = _ratio(surface, entries[0].surface if entries else surface)
+        entries.append(Entry(label, each, surface, ratio, match))
+    return Comparison(tuple(entries))

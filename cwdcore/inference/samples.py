@@ -1,0 +1,248 @@
+"""Samples of points from a surface, each with its confidence interval.
+
+Every sample comes from fixed uniforms of its own, so it is the same however many are drawn with
+it, and its points stay where they are while a design changes beneath them.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask, Seed, as_seed
+from cwdcore.errors import InputError
+from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
+from cwdcore.parameters import Choice
+from cwdcore.survey.draws import cell_uniforms
+from cwdcore.survey.surface import Progress, Surface
+
+RESAMPLES = 1999
+MAX_POINTS = 10_000_000
+MAX_BOOTSTRAP_SIZE = 5000
+_BLOCK = 500_000
+_STRETCH = 2.5
+"""A grid's blocks are at most this many times longer than wide."""
+_ACROSS, _UP = 101, 102
+"""Streams of draws, clear of those that methods use."""
+
+PATTERN = Choice(
+    "Points", "random", "Scattered at random, or on a straight or staggered grid.",
+    key="points",
+    choices={"random": "Random", "systematic": "Systematic", "nonaligned": "Non-aligned"},
+)  # fmt: skip
+INTERVAL = Choice(
+    "Interval", "t", "Mean ± t standard errors, or percentiles of the means of resamples.",
+    key="interval", choices={"t": "Student's t", "bootstrap": "Bootstrap"},
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Samples, one row each. Values are tract totals.
+
+    Attributes
+    ----------
+    cells, values
+        Shape (samples, n): places in the surface's flattened values, and what is there.
+    mean, low, high
+        Each sample's estimate and interval.
+    target
+        The mean of the cells drawn from, which the intervals are meant to hold.
+    """
+
+    surface: Surface
+    cells: Indices
+    values: Floats
+    mean: Floats
+    low: Floats
+    high: Floats
+    level: float
+    target: float
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def n(self) -> int:
+        """The points in each sample."""
+        return self.cells.shape[1]
+
+    @property
+    def hit(self) -> Mask:
+        """Which intervals hold the target."""
+        return holds(self.low, self.high, self.target)
+
+    @property
+    def below(self) -> Mask:
+        """Which lie wholly below it."""
+        return ~self.hit & (self.high < self.target)
+
+    @property
+    def above(self) -> Mask:
+        """Which lie wholly above it."""
+        return ~self.hit & (self.low > self.target)
+
+    @property
+    def holds_truth(self) -> Mask:
+        """Which hold the true total."""
+        return holds(self.low, self.high, self.surface.truth)
+
+    @property
+    def running_rate(self) -> Floats:
+        """The share of hits so far, after each sample."""
+        return np.cumsum(self.hit) / np.arange(1, len(self) + 1)
+
+    def points(self, index: int) -> tuple[Floats, Floats]:
+        """The map positions of one sample's points."""
+        return self.surface.grid.points(self.cells[index])
+
+
+def grid_shape(n: int, aspect: float = 1.0) -> tuple[int, int]:
+    """Rows and columns of about `n` blocks, none very long, on land `aspect` times wider than deep.
+
+    >>> grid_shape(20), grid_shape(23), grid_shape(20, aspect=5)
+    ((4, 5), (4, 6), (2, 10))
+    """
+
+    def fault(shape: tuple[int, int]) -> tuple[float, ...]:
+        stretch = round(abs(math.log(aspect * shape[0] / shape[1])), 9)
+        return max(stretch, math.log(_STRETCH) + 1e-6), abs(math.prod(shape) - n), stretch, shape[0]
+
+    square = min(math.sqrt(n / aspect), n)
+    shapes = [
+        (rows, columns)
+        for rows in range(max(1, int(square / 2)), min(n, int(2 * square) + 1) + 1)
+        for columns in (n // rows, -(-n // rows))
+        if rows * columns >= 2
+    ]
+    return min(shapes, key=fault)
+
+
+def _unit_points(
+    pattern: str, shape: tuple[int, int], sample: Indices, seed: int
+) -> tuple[Floats, Floats]:
+    """Points in the unit square, one row for each of `sample`."""
+    point = np.arange(math.prod(shape))
+
+    def draw(stream: int, which: Indices) -> Floats:
+        return cell_uniforms(seed, stream, sample[:, None], which)
+
+    if pattern == "random":
+        return draw(_ACROSS, point), draw(_UP, point)
+    row, column = np.divmod(point, shape[1])
+    # Quenouille's non-aligned grid: a row shares its offset in x, and a column its offset in y.
+    staggered = int(pattern == "nonaligned")
+    across, up = draw(_ACROSS, row * staggered), draw(_UP, column * staggered)
+    return (column + across) / shape[1], (row + up) / shape[0]
+
+
+class _Frame:
+    """The cells that can be drawn, with a map from the unit square that favours none of them."""
+
+    def __init__(self, surface: Surface, zero_truncated: bool, by_value: bool) -> None:
+        self.shape, self.by_value = surface.grid.shape, by_value and zero_truncated
+        self.cells = np.flatnonzero(surface.values > 0) if zero_truncated else None
+        if self.cells is not None and self.by_value:
+            self.cells = self.cells[np.argsort(surface.values.flat[self.cells], kind="stable")]
+        elif self.cells is not None:
+            self.starts = np.searchsorted(self.cells, np.arange(self.shape[0] + 1) * self.shape[1])
+
+    def pick(self, across: Floats, up: Floats) -> Indices:
+        """The cells at points of the unit square."""
+        if self.cells is None:
+            return _share(up, self.shape[0]) * self.shape[1] + _share(across, self.shape[1])
+        cells = self.cells[_share(up, self.cells.size)]
+        if self.by_value:
+            return cells
+        # `up` picks a row in proportion to its covered cells, and `across` one of those.
+        row = cells // self.shape[1]
+        first = self.starts[row]
+        return self.cells[first + _share(across, self.starts[row + 1] - first)]
+
+
+def _share(uniforms: Floats, count: Indices | int) -> Indices:
+    return np.minimum((uniforms * count).astype(np.intp), count - 1)
+
+
+def t_interval(values: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
+    """mean ± t(n − 1) s/√n along the last axis."""
+    n, mean = values.shape[-1], values.mean(axis=-1)
+    half = t_quantile(level, n) * values.std(axis=-1, ddof=1) / math.sqrt(n)
+    return mean - half, mean + half
+
+
+def bootstrap_interval(values: Floats, level: float = 0.95, rng: Seed = 0) -> tuple[Floats, Floats]:
+    """Efron's percentile interval along the last axis, from 1,999 resamples."""
+    n, generator = values.shape[-1], np.random.default_rng([as_seed(rng), 1])
+    means, step = np.empty((*values.shape[:-1], RESAMPLES)), max(1, _BLOCK // n)
+    for start in range(0, RESAMPLES, step):
+        count = min(step, RESAMPLES - start)
+        picks = generator.integers(n, size=(count, n)) + n * np.arange(count)[:, None]
+        weights = np.bincount(picks.ravel(), minlength=count * n).reshape(count, n) / n
+        means[..., start : start + count] = values @ weights.T
+    means.sort(axis=-1)
+    rank = max(round((RESAMPLES + 1) * (1 - level) / 2), 1)
+    return means[..., rank - 1].copy(), means[..., -rank].copy()
+
+
+def draw_samples(
+    surface: Surface,
+    n: int = 20,
+    count: int = 100,
+    level: float = 0.95,
+    *,
+    zero_truncated: bool = False,
+    points: str = "random",
+    interval: str = "t",
+    rng: Seed = 0,
+    progress: Progress | None = None,
+) -> Samples:
+    """Draw `count` samples of `n` points, and give each its interval.
+
+    Parameters
+    ----------
+    zero_truncated
+        Draw only from the cells that tally something. A grid then bends to follow them.
+    points
+        ``"random"``, ``"systematic"`` or ``"nonaligned"``. The last two need whole rows and
+        columns, so they take the nearest n that has them.
+    interval
+        ``"t"`` or ``"bootstrap"``. Both treat the points as independent, as crews do.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = draw_samples(cwd.Scenario.of().surface(), n=23, count=5, points="systematic")
+    >>> samples.values.shape
+    (5, 24)
+    """
+    n, level, seed = SIZE.parse(n), LEVEL.parse(level), as_seed(rng)
+    count = REPLICATES.but(key="count").parse(count)
+    points, interval = PATTERN.parse(points), INTERVAL.parse(interval)
+    if n * count > MAX_POINTS:
+        raise InputError(f"{n * count:,} points are more than the limit of {MAX_POINTS:,}.")
+    if interval == "bootstrap" and n > MAX_BOOTSTRAP_SIZE:
+        raise InputError(f"A bootstrap takes samples of at most {MAX_BOOTSTRAP_SIZE:,} points.")
+    if zero_truncated and not surface.covered:
+        raise InputError("No point tallies anything, so the zero-truncated surface is empty.")
+
+    rows, columns = surface.grid.shape
+    shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
+    frame = _Frame(surface, zero_truncated, by_value=points == "random")
+    step, blocks = max(1, min(500, 4 * _BLOCK // n)), []
+    for start in range(0, count, step):
+        sample = np.arange(start, min(start + step, count))
+        cells = frame.pick(*_unit_points(points, shape, sample, seed))
+        values = surface.values.take(cells)
+        if interval == "t":
+            low, high = t_interval(values, level)
+        else:
+            low, high = bootstrap_interval(values, level, seed)
+        blocks.append((cells, values, values.mean(axis=1), low, high))
+        if progress:
+            progress((sample[-1] + 1) / count)
+    cells, values, mean, low, high = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    target = float(surface.nonzero.mean()) if zero_truncated else surface.mean
+    return Samples(surface, cells, values, mean, low, high, level, target)

@@ -1,0 +1,220 @@
+"""How a design answers to one parameter, or to two (Gove et al. 2013, Figures 4 and 5)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError, unknown
+from cwdcore.inference.coverage import SIZE
+from cwdcore.inference.stages import stage
+from cwdcore.parameters import Bounded, Integer
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from cwdcore.survey.tract import Tract
+from cwdcore.units import conversion
+
+MAX_DESIGNS = 10_000
+MAX_WORK = 4_000_000_000
+"""Cells and stem-cell pairs, summed over the designs of one sweep."""
+
+Values = Sequence[float] | Floats
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Statistics of one surface for each value of a parameter, or each pair of values of two.
+
+    Every statistic has one axis for each of `parameters`, and is NaN where the design was
+    refused. Amounts are tract totals in metric.
+
+    Attributes
+    ----------
+    values
+        The values of each parameter.
+    bias
+        The real bias, as a share of the truth.
+    covered, covered_share
+        m_e, and its share of all sample points.
+    search
+        The longest search distance, in metres.
+    notes
+        Why the first refused design was refused.
+    """
+
+    scenario: Scenario
+    parameters: tuple[Bounded[Any], ...]
+    values: tuple[Floats, ...]
+    truth: Floats
+    mean: Floats
+    sd: Floats
+    max: Floats
+    bias: Floats
+    covered: Floats
+    covered_share: Floats
+    tally: Floats
+    search: Floats
+    notes: tuple[str, ...] = ()
+
+    def standard_error(self, n: int) -> Floats:
+        """The SD of the mean of `n` random points."""
+        return self.sd / np.sqrt(SIZE.parse(n))
+
+    def rmse(self, n: int) -> Floats:
+        """The root mean square error of the mean of `n` random points: √(bias² + SD²/n)."""
+        return np.hypot(self.bias * self.truth, self.standard_error(n))
+
+    def least_rmse(self, n: int) -> tuple[int, ...]:
+        """The index of the design with the least RMSE for `n` points."""
+        errors = self.rmse(n)
+        return tuple(int(i) for i in np.unravel_index(np.nanargmin(errors), errors.shape))
+
+    def settings(self, index: Sequence[int]) -> dict[str, float]:
+        """The swept settings at `index`, ready for `Scenario.change`."""
+        axes = zip(self.parameters, self.values, index, strict=True)
+        return {parameter.key: float(values[i]) for parameter, values, i in axes}
+
+
+def sweepable(scenario: Scenario) -> dict[str, Bounded[Any]]:
+    """The numeric settings that have a range to sweep, with the method's first."""
+    found = {
+        key: parameter
+        for key, parameter in scenario.parameters().items()
+        if isinstance(parameter, Bounded) and parameter is not Tract.x and parameter is not Tract.y
+    }
+    return {scenario.method.effort: found[scenario.method.effort], **found}
+
+
+def spread(
+    parameter: Bounded[Any], count: int = 20, units: str = "metric", around: object = None
+) -> Floats:
+    """Up to `count` metric values over a parameter's slider, that are round in `units`.
+
+    They rise by a constant factor if the range is tenfold or more, as precision does with the
+    size of zones, and else by constant steps. The range stretches to hold `around`.
+
+    >>> from cwdcore.methods.perpendicular import K
+    >>> spread(K, 5).tolist()
+    [5.0, 13.0, 32.0, 80.0, 200.0]
+    """
+    factor = conversion(parameter.unit, units)[1]
+    low, high = parameter.span or parameter.limits
+    if isinstance(around, int | float):
+        low, high = min(low, around), max(high, around)
+    geometric = 0 < 10 * low <= high
+    raw = (np.geomspace if geometric else np.linspace)(low * factor, high * factor, count)
+    # Two significant digits, and more where a value needs them to stay apart from the next.
+    places = np.maximum(np.abs(raw) / 10, 1e-9)
+    if count > 1:
+        places = np.minimum(places, np.gradient(raw))
+    digits = 0 * places if isinstance(parameter, Integer) else -np.floor(np.log10(places))
+    rounded = [round(float(value), int(d)) for value, d in zip(raw, digits, strict=True)]
+    metric = [float(f"{value / factor:.10g}") for value in rounded]
+    return np.unique(np.clip(metric, *parameter.limits))
+
+
+def _varied(scenario: Scenario, settings: Mapping[str, float]) -> Scenario:
+    names = {p.key: p.name for p in scenario.method.parameters()}
+    if settings.keys() <= names.keys():
+        changes = {names[key]: value for key, value in settings.items()}
+        return replace(scenario, method=scenario.method.replace(**changes))
+    return scenario.change(**settings)
+
+
+def _axis(scenario: Scenario, key: str, values: Values | int) -> tuple[Bounded[Any], Floats]:
+    known = sweepable(scenario)
+    if key not in known:
+        raise unknown(f"numeric setting of {scenario.method.name}", key, known)
+    count = values if isinstance(values, int) else np.size(values)
+    if not 0 < count <= MAX_DESIGNS:
+        raise InputError(f"A sweep of {key} takes 1 to {MAX_DESIGNS:,} values, not {count:,}.")
+    if isinstance(values, int):
+        values = spread(known[key], values, around=scenario.settings()[key])
+        if known[key] is Tract.cell:
+            sides = scenario.tract.width, scenario.tract.height
+            values = np.unique([Tract.nearest_cell(*sides, cell) for cell in values])
+        elif known[key] in (Tract.width, Tract.height):
+            cell = scenario.tract.cell
+            values = np.unique(np.ceil(values / cell - 1e-6) * cell)
+    parsed = [known[key].parse(value) for value in np.ravel(values)]
+    if any(isinstance(value, str) for value in parsed):
+        raise InputError(f"A sweep of {key} takes numbers only.")
+    return known[key], np.array(parsed, dtype=float)
+
+
+def _run(
+    scenario: Scenario,
+    axes: Sequence[tuple[Bounded[Any], Floats]],
+    search: bool,
+    progress: Progress | None,
+) -> Sweep:
+    parameters, values = zip(*axes, strict=True)
+    shape, keys = tuple(axis.size for axis in values), [p.key for p in parameters]
+    count = int(np.prod(shape))
+    if count > MAX_DESIGNS:
+        raise InputError(f"{count:,} designs are more than the limit of {MAX_DESIGNS:,}.")
+    design = scenario.design()
+    if count * (design.pairs + design.grid.size) > MAX_WORK:
+        raise InputError(
+            f"{count:,} surfaces of this size are too many for one sweep. "
+            "Use fewer values or a larger cell."
+        )
+    table, notes = np.full((count, 9), np.nan), []
+    for row, point in enumerate(product(*values)):
+        report = stage(progress, row, count)
+        try:
+            s = _varied(scenario, dict(zip(keys, point, strict=True))).surface(report)
+        except InputError as error:
+            notes.append(str(error))
+        else:
+            table[row] = (
+                s.truth, s.mean, s.sd, s.max, s.bias, s.covered, s.covered / s.grid.size, s.tally,
+                s.longest_search if search else np.nan,
+            )  # fmt: skip
+        if report:
+            report(1.0)
+    if len(notes) == count:
+        raise InputError(notes[0])
+    columns: list[Any] = [*table.T.reshape(-1, *shape), tuple(notes[:1])]
+    return Sweep(scenario, parameters, values, *columns)
+
+
+def sweep(
+    scenario: Scenario, key: str, values: Values | int = 20, *, progress: Progress | None = None
+) -> Sweep:
+    """Vary the setting `key`, with all else held still.
+
+    `values` are metric, or say how many to `spread` over the setting's usual range.
+
+    Examples
+    --------
+    >>> result = sweep(Scenario.of(method="dls"), "limit", [2.5, 5, 10])
+    >>> result.search.tolist(), bool((np.diff(result.sd) < 0).all())
+    ([2.5, 5.0, 10.0], True)
+    """
+    return _run(scenario, [_axis(scenario, key, values)], True, progress)
+
+
+def heat_map(
+    scenario: Scenario,
+    x: str = "k",
+    y: str = "limit",
+    x_values: Values | int = 20,
+    y_values: Values | int = 20,
+    *,
+    search: bool = False,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Vary two settings together. Statistics are indexed ``[x, y]``.
+
+    Search distances take a tenth longer, and are NaN unless `search` is true.
+    """
+    if x == y:
+        raise InputError(f"A heat map needs two different settings, not {x} twice.")
+    axes = [_axis(scenario, x, x_values), _axis(scenario, y, y_values)]
+    return _run(scenario, axes, search, progress)
