@@ -94,16 +94,22 @@ class Hps(Disc):
             yield Term(hit, {"F": self.baf}, {"10,000": HECTARE})
         elif estimator := self.estimator(attribute):
             stem = probe.stem[hit]
-            base = cross_section(trees.butt_diameter)
-            proxy_base = trees.amount("basal_area") / base
-            proxy_base /= (1 - trees.breast_height / trees.height) ** (4 / self.proxy_taper)
-            uniforms = _uniforms(estimator, probe, hit)
-            form = estimator.form_factor(trees.taper[stem], uniforms, proxy_base[stem])
-            over: dict[str, Real] = {"V̂": (base * trees.height)[stem] * form}
+            over: dict[str, Real] = {"V̂": self._volumes(estimator, trees, probe, hit)}
             over |= to_attribute(trees, attribute, stem)
             yield Term(hit, over, {"a": self.area(layout)[stem]})
         else:
             yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
+
+    def _volumes(self, estimator: Estimator, trees: Trees, probe: Probe, hit: Indices) -> Floats:
+        """The estimated volume of the tree in each tallied pair."""
+        stem = probe.stem[hit]
+        if not estimator.draws:
+            return (trees.amount("volume") * estimator.expected_ratio(trees.taper))[stem]
+        cylinder = cross_section(trees.butt_diameter) * trees.height
+        above_breast = 1 - trees.breast_height / trees.height
+        proxy_base = above_breast ** (4 / trees.taper - 4 / self.proxy_taper)
+        uniforms = _uniforms(estimator, probe, hit)
+        return cylinder[stem] * estimator.form_factor(trees.taper[stem], uniforms, proxy_base[stem])
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
         estimator = self.estimator(attribute)
