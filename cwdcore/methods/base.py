@@ -44,7 +44,8 @@ class Term:
 
     def value(self) -> Floats:
         """Each tallied pair's contribution per square metre."""
-        return np.ones(self.hit.size) * prod(self.over.values()) / prod(self.under.values())
+        value = prod(self.over.values(), start=1.0) / prod(self.under.values())
+        return np.asarray(value) if np.ndim(value) else np.full(self.hit.size, value)
 
 
 class Factor(NamedTuple):
@@ -153,6 +154,11 @@ class Method(Declared, Generic[S]):
     def symmetric(self) -> bool:
         """Whether a point and its walkthrough mirror always contribute alike."""
         return True
+
+    @property
+    def stripe_axis(self) -> int | None:
+        """The axis of a surface along which every zone runs unchanged from side to side."""
+        return None
 
     @property
     def random(self) -> bool:

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Real
+from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
@@ -20,11 +20,13 @@ from cwdcore.parameters import Number, NumberOr, Switch
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
+_LEAST = 1e-18
+"""Keeps the importance weights finite at the trunk and on the zone's rim."""
 
-def _height_of(trees: Trees, probe: Probe, lost: Floats) -> Floats:
-    """h(c): the height at which the cross-section is a share `lost` less than at the base."""
-    left = np.log1p(-np.clip(lost, 0, 1 - 1e-16))
-    return -trees.height[probe.stem] * np.expm1(trees.taper[probe.stem] / 4 * left)
+
+def _height_of(trees: Trees, stem: Indices, share: Floats) -> Floats:
+    """h(c): the height at which the cross-section is a `share` of that at the base."""
+    return trees.height[stem] * (1 - share.clip(0, 1) ** (trees.taper / 4)[stem])
 
 
 class _Gauged(Disc):
@@ -47,7 +49,7 @@ class _Expanded(_Gauged):
 
     def critical_height(self, layout: Layout[Trees], probe: Probe) -> Floats:
         """Where the stem is exactly borderline; 0 outside the zone."""
-        return _height_of(layout.stems, probe, 1 - self.closeness(layout, probe))
+        return _height_of(layout.stems, probe.stem, self.closeness(layout, probe))
 
 
 @register
@@ -58,20 +60,21 @@ class Chs(_Expanded):
     rule = "On each tree that is in, measure the height at which the stem becomes borderline."
     label: ClassVar[str] = "critical height"
 
-    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
-        """The height measured for each pair, and what it is divided by."""
-        return self.critical_height(layout, probe), {}
+    def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
+        """The cross-section, as a share of the base's, whose height is measured at u =
+        `closeness`, and what that height is divided by."""
+        return closeness, {}
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        hit = np.flatnonzero(self.closeness(layout, probe) < 1)
-        height, weights = self._measure(layout, probe)
-        over: dict[str, Real] = {"F": self.baf, "h": height[hit]}
-        under: dict[str, Real] = {"10,000": HECTARE}
-        under |= {symbol: weight[hit] for symbol, weight in weights.items()}
-        yield Term(hit, over | to_attribute(layout.stems, attribute, probe.stem[hit]), under)
+        trees, closeness = layout.stems, self.closeness(layout, probe)
+        hit = np.flatnonzero(closeness < 1)
+        stem, (share, weights) = probe.stem[hit], self._measure(closeness[hit])
+        over: dict[str, Real] = {"F": self.baf, "h": _height_of(trees, stem, share)}
+        yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, **weights})
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
-        return [Sighting(self.label, self._measure(layout, probe)[0])]
+        share, _ = self._measure(self.closeness(layout, probe))
+        return [Sighting(self.label, _height_of(layout.stems, probe.stem, share))]
 
 
 @register
@@ -82,9 +85,9 @@ class Ichs(Chs):
     rule = "On each tree that is in, measure a height chosen by importance sampling."
     label = "sampled height"
 
-    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
-        root = np.sqrt(np.maximum(1 - self.closeness(layout, probe), 1e-24))
-        return _height_of(layout.stems, probe, root), {"2√(1−u)": 2 * root}
+    def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
+        root = np.sqrt(np.maximum(1 - closeness, _LEAST))
+        return 1 - root, {"2√(1−u)": 2 * root}
 
 
 @register
@@ -94,9 +97,9 @@ class Aichs(Ichs):
     name, title = "aichs", "Antithetic importance height"
     rule = "As importance critical height, but nearer trees are measured lower on the stem."
 
-    def _measure(self, layout: Layout[Trees], probe: Probe) -> tuple[Floats, dict[str, Floats]]:
-        root = np.sqrt(np.maximum(self.closeness(layout, probe), 1e-24))
-        return _height_of(layout.stems, probe, root), {"2√u": 2 * root}
+    def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
+        root = np.sqrt(np.maximum(closeness, _LEAST))
+        return 1 - root, {"2√u": 2 * root}
 
 
 class _Counted(_Gauged):

@@ -95,7 +95,7 @@ class Layout(Generic[S]):
 
     def place(self, u: Floats, which: Indices) -> Floats:
         """The share of the log's length left to the top, abreast of `u`."""
-        return np.clip(0.5 - u / self.span[which], 0, 1)
+        return (0.5 - u / self.span[which]).clip(0, 1)
 
     def take(self, which: Which) -> Self:
         """The frames of some stems."""

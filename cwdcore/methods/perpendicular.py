@@ -77,11 +77,13 @@ class Perpendicular(LogMethod):
 
     def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Floats, Floats]:
         """The tallied pairs, and the place and diameter at the foot of each perpendicular."""
-        t = layout.place(probe.u, probe.stem)
-        diameter = layout.stems.diameter(t, probe.stem)
-        abreast = np.abs(probe.u) <= (layout.span / 2)[probe.stem]
-        near = np.abs(probe.v) <= self.half_width(diameter)
-        hit = np.flatnonzero(abreast & near & (diameter > 0))
+        along = probe.u / layout.span[probe.stem]
+        t = 0.5 - along
+        # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
+        t[t < _NO_PART] = 0
+        diameter = layout.stems.diameter(np.minimum(t, 1), probe.stem)
+        width = self.half_width(diameter)
+        hit = np.flatnonzero((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0))
         return hit, t[hit], diameter[hit]
 
 

@@ -23,8 +23,9 @@ class Box(NamedTuple):
 
     def ring(self, count: int) -> Ring:
         """The rectangles of `count` stems as outlines."""
-        back, front, side = (np.broadcast_to(edge, count) for edge in self)
-        return Ring(np.array([back, front, front, back]), np.array([-side, -side, side, side]))
+        u, v = np.empty((2, 4, count))
+        u[::3], u[1:3], v[:2], v[2:] = self.back, self.front, -self.side, self.side
+        return Ring(u, v)
 
 
 def mirrored(u: Floats, v: Floats) -> Ring:

@@ -27,6 +27,10 @@ class Stripes(Method[S]):
         """The line's map direction in radians."""
         return float(np.radians(int(self.direction)))
 
+    @property
+    def stripe_axis(self) -> int:
+        return 1 if self.direction == "0" else 0
+
     def flat_width(self, stems: S) -> Floats:
         """h: the width of each stripe on flat ground, which the estimator divides by."""
         raise NotImplementedError

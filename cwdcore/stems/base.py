@@ -99,7 +99,14 @@ class Stems:
     def take(self, which: Which | Sequence[int]) -> Self:
         """The stems at some indices."""
         index = which if isinstance(which, slice) else np.asarray(which, dtype=np.intp)
-        return self.replace(**{name: getattr(self, name)[index] for name in ("id", *self.columns)})
+        part = type(self).__new__(type(self))
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                value = value[index]
+                value.flags.writeable = False
+            if name != "digest":
+                setattr(part, name, value)
+        return part
 
     def diameter(self, t: Real, which: Which = EVERY) -> Floats:
         """Diameters where a share `t` of the length is left to the top (1 is the butt)."""

@@ -63,6 +63,8 @@ class Trees(Stems):
         self.length = self.height
         self.angle = self.top_diameter = np.zeros(len(self))
         self.butt_diameter = self.dbh / (1 - self.breast_height / self.height) ** (2 / self.taper)
+        self.angle.flags.writeable = self.butt_diameter.flags.writeable = False
+        self._require("height", self.butt_diameter < 1e9, "greater for a tree of that taper")
 
     def arguments(self) -> dict[str, Any]:
         return {**super().arguments(), "breast_height": self.breast_height}

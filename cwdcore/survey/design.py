@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
@@ -24,6 +24,7 @@ from cwdcore.survey.tract import Grid, Tract
 
 _SEEN = -1
 """The stream of draws that decides whether a stem is noticed."""
+_FEW_STEMS = 1000
 
 
 class Rules(Declared):
@@ -49,6 +50,8 @@ class Counted:
 
     Attributes
     ----------
+    cell
+        The place in a surface's flattened values; meaningless where `times` is 0.
     value
         The contribution to the tract's total, with the slope correction.
     times
@@ -58,9 +61,7 @@ class Counted:
     """
 
     term: Term
-    stem: Indices
-    row: Indices
-    column: Indices
+    cell: Indices
     value: Floats
     times: Real
     edge_share: Real
@@ -88,7 +89,12 @@ class Design:
         self.grid = grid
         self.layout: Layout[Any] = self.method.lay_out(self.stems, self.incline, grid.bounds)
         self.reach = self.method.reach(self.layout)
-        self.pairs = count_pairs(self.layout, self.reach, grid.cell)
+        # Stripes are probed in the first cell of each line alone, unless cells draw their misses.
+        self.stripe_axis = self.method.stripe_axis if self.rules.visibility == "clear" else None
+        self.probed = self.reach
+        if self.stripe_axis is not None:
+            self.probed = self.reach._replace(front=self.reach.back + grid.cell)
+        self.pairs = count_pairs(self.layout, self.probed, grid.cell)
         if self.pairs > MAX_PAIRS:
             raise InputError(
                 f"These zones span about {self.pairs:,.0f} {self.stems.noun}-cell pairs, more than "
@@ -142,33 +148,42 @@ class Design:
 
     def count(self, pairs: Pairs) -> Iterator[Counted]:
         """Tally `pairs`. A cell's value is the sum of its `value` × `times`."""
-        probe, scale = self.probe(pairs), self.grid.area / self.divisor
+        layout, probe = self._window(self.probe(pairs))
         visibility = self.rules.visibility
-        for term in self.method.terms(self.layout, probe, self.rules.attribute):
+        for term in self.method.terms(layout, probe, self.rules.attribute):
             hit = term.hit
-            stem, row, column = pairs.stem[hit], pairs.row[hit], pairs.column[hit]
-            times, edge_share = self._at_edge(term, pairs)
+            cell, inside = self._cells(pairs, hit)
+            times, edge_share = self._at_edge(term, pairs, inside)
             seen_share: Real = 1.0
             if not isinstance(visibility, str):
-                distance = self.method.distance(self.layout, pairs.u[hit], pairs.v[hit], stem)
+                distance = self.method.distance(layout, probe.u[hit], probe.v[hit], probe.stem[hit])
                 seen_share = np.exp(-0.5 * (distance / visibility) ** 2)
                 times = times * (probe.draw(_SEEN, True)[hit] < seen_share)
-            value = term.value() * scale[stem]
-            yield Counted(
-                term, stem, *self._folded(row, column), value, times, edge_share, seen_share
-            )
+            value = term.value() * self.grid.area
+            if self.incline.slope and self.rules.correction != "none":
+                value /= self.divisor[pairs.stem[hit]]
+            yield Counted(term, cell, value, times, edge_share, seen_share)
 
-    def _at_edge(self, term: Term, pairs: Pairs) -> tuple[Real, Real]:
+    def _window(self, probe: Probe) -> tuple[Layout[Any], Probe]:
+        """Only the stems that `probe` spans, so a chunk's cost is free of the population's size."""
+        if len(self.stems) <= _FEW_STEMS or not probe.stem.size:
+            return self.layout, probe
+        first, last = int(probe.stem.min()), int(probe.stem.max())
+        return self.layout.take(slice(first, last + 1)), replace(probe, stem=probe.stem - first)
+
+    def _cells(self, pairs: Pairs, hit: Indices) -> tuple[Indices, Mask | bool]:
+        """The cell that each tallied pair adds to, and whether that is on the grid."""
+        if pairs.cell is not None:
+            return pairs.cell[hit], True
+        row, column = self._folded(pairs.row[hit], pairs.column[hit])
+        return self.grid.flat(row, column), self.grid.holds(row, column)
+
+    def _at_edge(self, term: Term, pairs: Pairs, inside: Mask | bool) -> tuple[Real, Real]:
         """How often each tallied pair counts, and the share of it that is expected to."""
-        if self.rules.edge == "mirage":
-            return 1.0, 1.0
-        hit, grid = term.hit, self.grid
-        row, column = pairs.row[hit] - grid.first_row, pairs.column[hit] - grid.first_column
-        inside = (row >= 0) & (row < grid.shape[0]) & (column >= 0) & (column < grid.shape[1])
-        if self.rules.edge == "buffer":
-            return (1.0 if inside.all() else 1.0 * inside), 1.0
-        if self.rules.edge == "none":
-            return 1.0 * inside, 1.0 * inside
+        if self.rules.edge != "walkthrough":
+            times = 1.0 if inside is True or np.all(inside) else 1.0 * inside
+            return times, (times if self.rules.edge == "none" else 1.0)
+        hit = term.hit
         mirror = self.layout.to_map(2 * term.foot - pairs.u[hit], -pairs.v[hit], pairs.stem[hit])
         mirror_inside = self.tract.holds(*mirror)
         times = inside * (2.0 - mirror_inside)
@@ -181,7 +196,7 @@ class Design:
         notes, rules, method = [], self.rules, self.method
         if self.tract.slope and not method.feels_slope:
             notes.append(f"{method.name} sights against the vertical, so slope is left out.")
-        elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1):
+        elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
             notes.append("Measured this way, no zone changes its area: slope needs no correction.")
         if rules.edge == "walkthrough" and not method.symmetric:
             notes.append("This tally is lopsided, so walkthrough is only approximate: use mirage.")

@@ -4,6 +4,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.parameters import Choice
+from cwdcore.survey.pairs import runs
 
 EDGE = Choice(
     "Edge rule", "buffer", "What is done about zones that reach beyond the tract.",
@@ -27,11 +28,14 @@ def fold_coordinate(position: Floats, low: float, high: float) -> Floats:
     return high - np.abs((position - low) % (2 * (high - low)) - (high - low))
 
 
-def mirages(position: float, low: float, high: float, first: float, last: float) -> Floats:
-    """The coordinates from `first` to `last` that fold onto `position`, with itself first."""
-    period = 2 * (high - low)
-    turns = np.arange(np.floor((first - high) / period), np.ceil((last - low) / period) + 1)
-    images = np.concatenate(
-        [position + period * turns[turns != 0], 2 * low - position + period * turns]
-    )
-    return np.append(position, images[(images >= first) & (images <= last)])
+def mirages(
+    position: float, low: float, high: float, first: Floats, last: Floats
+) -> tuple[Indices, Floats]:
+    """The coordinates that fold onto `position`: one in each mirrored copy of `low` to `high`
+    that a range from `first` to `last` touches. Also, which range each belongs to."""
+    size = high - low
+    start, stop = (np.floor((end - low) / size).astype(np.int64) for end in (first, last))
+    counts = stop - start + 1
+    copy = runs(start, counts)
+    images = np.where(copy % 2, 2 * low - position + (copy + 1) * size, position + copy * size)
+    return np.arange(counts.size).repeat(counts), images

@@ -13,18 +13,26 @@ from cwdcore.survey.tract import Grid
 MAX_PAIRS = 200_000_000
 CHUNK = 32_768
 """Pairs handled at once: few enough for their arrays to stay in the processor's cache."""
+# Until it has once freed a block this large, glibc returns each chunk's arrays to the system and
+# faults them in again, which doubles the time of a small surface. The block is never touched.
+np.empty(8 << 20, dtype=np.uint8)
 _SLACK = 1e-6
 """Metres by which a reach is widened, so that the method alone decides borderline cells."""
 
 
 class Pairs(NamedTuple):
-    """Cells near stems. `u` and `v` are each cell's centre in its stem's frame."""
+    """Cells near stems, in the stems' order.
+
+    `u` and `v` are each cell's centre in its stem's frame. `cell` is its place in a surface's
+    flattened values, when all the cells are known to be on the grid.
+    """
 
     stem: Indices
     row: Indices
     column: Indices
     u: Floats
     v: Floats
+    cell: Indices | None = None
 
 
 def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
@@ -34,17 +42,18 @@ def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
     return float((length * width * layout.squash + length + width).sum())
 
 
-def _runs(counts: Indices) -> Indices:
-    """0, 1, ..., n − 1 for each n in `counts`, end to end."""
-    ends = np.cumsum(counts)
-    return np.arange(ends[-1]) - np.repeat(ends - counts, counts)
+def runs(first: Indices, counts: Indices) -> Indices:
+    """So many consecutive whole numbers from each of `first`, end to end."""
+    numbers = (first + counts - counts.cumsum()).repeat(counts)
+    numbers += np.arange(numbers.size)
+    return numbers
 
 
 def _batches(counts: Indices) -> Iterator[slice]:
     """Consecutive slices of `counts` that add up to about `CHUNK` each."""
-    ends = np.cumsum(counts)
+    ends = counts.cumsum()
     total = int(ends[-1]) if ends.size else 0
-    cuts = np.searchsorted(ends, np.arange(0, total, CHUNK), side="right").tolist()
+    cuts = ends.searchsorted(np.arange(0, total, CHUNK), side="right").tolist()
     for start, stop in zip(cuts, [*cuts[1:], len(counts)], strict=False):
         if start < stop:
             yield slice(start, stop)
@@ -66,9 +75,9 @@ def nearby_cells(layout: Layout[Any], reach: Box, grid: Grid) -> Iterator[Pairs]
     rows = np.floor(heights.max(axis=0) + _SLACK).astype(np.int64) - lowest + 1
 
     for stems in _batches(rows):
-        stem = np.repeat(np.arange(stems.start, stems.stop), rows[stems])
-        row = lowest[stem] + _runs(rows[stems])
-        ux, uy, vx, vy = layout.axes[:, stem]
+        stem = np.arange(stems.start, stems.stop).repeat(rows[stems])
+        row = runs(lowest[stems], rows[stems])
+        ux, uy, vx, vy = layout.axes[:, stems].repeat(rows[stems], axis=1)
         dy = grid.y + (row + 0.5) * grid.cell - layout.y[stem]
         u0, v0, x = uy * dy, vy * dy, layout.x[stem]
         along = _solve(ux, back[stem] - u0, front[stem] - u0)
@@ -77,11 +86,21 @@ def nearby_cells(layout: Layout[Any], reach: Box, grid: Grid) -> Iterator[Pairs]
         first = np.ceil((x + west - grid.x) / grid.cell - 0.5)
         counts = np.maximum(np.floor((x + east - grid.x) / grid.cell - 0.5) - first + 1, 0)
         first, counts = np.where(counts > 0, first, 0).astype(np.int64), counts.astype(np.int64)
+        on_grid = (grid.holds(row, first) & grid.holds(row, first + counts - 1)) | (counts == 0)
+        row_start = grid.flat(row, np.zeros_like(row))
 
         for part in _batches(counts):
             n = counts[part]
-            column = first[part].repeat(n) + _runs(n)
-            dx = grid.x + (column + 0.5) * grid.cell - x[part].repeat(n)
-            u = ux[part].repeat(n) * dx + u0[part].repeat(n)
-            v = vx[part].repeat(n) * dx + v0[part].repeat(n)
-            yield Pairs(stem[part].repeat(n), row[part].repeat(n), column, u, v)
+            column = runs(first[part], n)
+            # In place, and rounded as in `Layout.to_frame`, so that a point's tally meets its cell.
+            dx = column + 0.5
+            dx *= grid.cell
+            dx += grid.x
+            dx -= x[part].repeat(n)
+            u, v = ux[part].repeat(n), vx[part].repeat(n)
+            u *= dx
+            u += u0[part].repeat(n)
+            v *= dx
+            v += v0[part].repeat(n)
+            cell = row_start[part].repeat(n) + column if on_grid[part].all() else None
+            yield Pairs(stem[part].repeat(n), row[part].repeat(n), column, u, v, cell)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Real
+from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.errors import InputError
 from cwdcore.survey.design import Design
 from cwdcore.survey.draws import cell_uniforms
@@ -59,17 +59,20 @@ class PointTally:
 
 def pairs_at(design: Design, x: float, y: float) -> Pairs:
     """The point, and under the mirage rule its mirror images, paired with each stem in reach."""
-    xs, ys, count = np.array([x]), np.array([y]), len(design.stems)
-    if design.rules.edge == "mirage" and count:
+    count = len(design.stems)
+    corners = design.reach.ring(count)
+    stem: Indices = np.arange(count)
+    xs, ys = np.full(count, float(x)), np.full(count, float(y))
+    if design.rules.edge == "mirage":
         west, south, east, north = design.tract.bounds
-        far_x, far_y = design.layout.to_map(*design.reach.ring(count))
-        across = mirages(x, west, east, far_x.min(), far_x.max())
-        up = mirages(y, south, north, far_y.min(), far_y.max())
-        xs, ys = (axis.ravel() for axis in np.meshgrid(across, up))
-    u, v = design.layout.to_frame(xs[:, None], ys[:, None])
-    back, front, side = design.reach
-    image, stem = np.nonzero((u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6))
-    return Pairs(stem, *design.grid.locate(xs[image], ys[image]), u[image, stem], v[image, stem])
+        far_x, far_y = design.layout.to_map(*corners)
+        stem, xs = mirages(x, west, east, far_x.min(axis=0), far_x.max(axis=0))
+        image, ys = mirages(y, south, north, far_y.min(axis=0)[stem], far_y.max(axis=0)[stem])
+        stem, xs = stem[image], xs[image]
+    u, v = design.layout.to_frame(xs, ys, stem)
+    back, front, side = corners.u[0, stem], corners.u[1, stem], corners.v[2, stem]
+    near = (u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6)
+    return Pairs(stem[near], *design.grid.locate(xs[near], ys[near]), u[near], v[near])
 
 
 def _entry(values: Real, index: int) -> float:
@@ -86,7 +89,7 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
         )
     layout, pairs, terms = design.layout, pairs_at(design, x, y), []
     for counted in design.count(pairs):
-        term, stem = counted.term, counted.stem
+        term, stem = counted.term, pairs.stem[counted.term.hit]
         origin = np.transpose(layout.to_map(pairs.u[term.hit], pairs.v[term.hit], stem))
         if layout.span.any():
             foot = np.transpose(layout.to_map(term.foot, 0.0, stem))

@@ -88,7 +88,16 @@ def divisor(
         return 1.0
     if correction == "per_log":
         return own
-    ratios = method.slope_ratios(length, incline)
-    if correction == "mean":
-        return ratios.mean(axis=1)
-    return (ratios.min(axis=1) + ratios.max(axis=1)) / 2
+
+    def summary(length: Floats) -> Floats:
+        ratios = method.slope_ratios(length, incline)
+        if correction == "mean":
+            return ratios.mean(axis=1)
+        return (ratios.min(axis=1) + ratios.max(axis=1)) / 2
+
+    # Where R depends on length there is a row of ratios for each stem: take a block at a time.
+    if (shared := summary(np.ones(2))).size == 1:
+        return shared
+    return np.concatenate(
+        [summary(part) for part in np.array_split(length, length.size // 999 + 1)]
+    )

@@ -13,7 +13,7 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey.design import Design, Rules
-from cwdcore.survey.pairs import nearby_cells
+from cwdcore.survey.pairs import CHUNK, nearby_cells
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import longest_search, zone_polygons
@@ -43,13 +43,15 @@ class Surface:
         self.design, self.grid = design, design.grid
         values = np.zeros(self.grid.size)
         probed = tallies = whole = after_edge = seen = 0.0
-        for pairs in nearby_cells(design.layout, design.reach, self.grid):
+        lossy = design.rules.edge in ("none", "walkthrough") or design.rules.visibility != "clear"
+        for pairs in nearby_cells(design.layout, design.probed, self.grid):
             for counted in design.count(pairs):
-                cell, value = self.grid.flat(counted.row, counted.column), counted.value
-                kept = value * counted.edge_share
-                whole += value.sum()
-                after_edge += kept.sum()
-                seen += (kept * counted.seen_share).sum()
+                cell, value = counted.cell, counted.value
+                if lossy:
+                    kept = value * counted.edge_share
+                    whole += value.sum()
+                    after_edge += kept.sum()
+                    seen += (kept * counted.seen_share).sum()
                 if isinstance(counted.times, np.ndarray):
                     counts = counted.times > 0
                     cell, value = cell[counts], (value * counted.times)[counts]
@@ -58,8 +60,11 @@ class Surface:
             probed += pairs.stem.size
             if progress:
                 progress(min(probed / design.pairs, 1.0))
-        values.flags.writeable = False
         self.values: Floats = values.reshape(self.grid.shape)
+        if (axis := design.stripe_axis) is not None:
+            self.values[:] = self.values.take([0], axis)
+            tallies *= self.grid.shape[axis]
+        self.values.flags.writeable = False
         self.tally = tallies / self.grid.size
         self._edge_ratio = float(after_edge / whole) if whole else 1.0
         self._seen_ratio = float(seen / after_edge) if after_edge else 1.0
@@ -82,7 +87,8 @@ class Surface:
     @cached_property
     def nonzero(self) -> Floats:
         """The zero-truncated distribution: the values of the covered cells, sorted."""
-        values = np.sort(self.values[self.values > 0])
+        values = self.values.compress(self.values.ravel() != 0)
+        values.sort()
         values.flags.writeable = False
         return values
 
@@ -92,21 +98,22 @@ class Surface:
 
     @cached_property
     def mean(self) -> float:
-        return float(self.nonzero.sum() / self.grid.size)
+        return float(self.values.mean())
 
     @cached_property
     def sd(self) -> float:
-        zeros = self.grid.size - self.covered
-        squares = np.square(self.nonzero - self.mean).sum() + zeros * self.mean**2
+        values = self.values.ravel()
+        blocks = (values[start : start + CHUNK] for start in range(0, values.size, CHUNK))
+        squares = sum(np.square(block - self.mean).sum() for block in blocks)
         return float(np.sqrt(squares / max(self.grid.size - 1, 1)))
 
-    @property
+    @cached_property
     def max(self) -> float:
-        return float(self.nonzero[-1]) if self.covered else 0.0
+        return float(self.values.max())
 
-    @property
+    @cached_property
     def covered(self) -> int:
-        return self.nonzero.size
+        return int(np.count_nonzero(self.values != 0))
 
     @cached_property
     def bias_causes(self) -> dict[str, float]:

@@ -114,8 +114,8 @@ class Tract(Declared):
         return Grid(self.x, self.y, self.cell, 0, 0, shape)
 
     def holds(self, x: Real, y: Real) -> Mask:
-        """Which points are on the tract."""
-        west, south, east, north = self.bounds
+        """Which points are on the tract, counting those that only rounding puts outside."""
+        west, south, east, north = np.add(self.bounds, (-1e-8, -1e-8, 1e-8, 1e-8))
         return np.asarray((x >= west) & (x <= east) & (y >= south) & (y <= north))
 
 
@@ -164,6 +164,11 @@ class Grid:
         """The row and column that hold map points."""
         row, column = np.floor((y - self.y) / self.cell), np.floor((x - self.x) / self.cell)
         return row.astype(np.int64), column.astype(np.int64)
+
+    def holds(self, row: Indices, column: Indices) -> Mask:
+        """Which cells are part of the grid."""
+        rows = (row >= self.first_row) & (row < self.first_row + self.shape[0])
+        return rows & (column >= self.first_column) & (column < self.first_column + self.shape[1])
 
     def flat(self, row: Indices, column: Indices) -> Indices:
         """Where cells are in a surface's flattened values."""
