@@ -1,0 +1,106 @@
+"""Each column's unit: from the user, from its header, from its neighbours, or by custom."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.files.headers import folded, understand, unit_named
+from cwdcore.files.options import SCALES, UNIT_CHOICES, Reading
+from cwdcore.files.table import Table, listed
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.units import conversion
+
+_CUSTOM = {"diameter": "cm", "length": "m", "position": "m", "angle": "degrees", "density": "kg/m³"}
+_US = {"in", "ft", "yd"}
+
+
+class Units:
+    """The units of the columns that have `headers`, by role.
+
+    Attributes
+    ----------
+    assumed
+        The unit of each role read so far that neither the file nor the user gave one for.
+    """
+
+    def __init__(self, headers: Mapping[str, str], reading: Reading) -> None:
+        self._headers = headers
+        self._stated = {
+            role: unit for role, header in headers.items() if (unit := understand(header).unit)
+        }
+        self._given: dict[str, str] = {}
+        for kind, choices in UNIT_CHOICES.items():
+            if (name := getattr(reading, f"{kind}_unit")) is not None:
+                unit = "grads" if name == "grad" else unit_named(str(name))
+                if unit is None or unit not in SCALES[kind]:
+                    raise unknown(f"{kind} unit", name, choices)
+                self._given[kind] = unit
+        lengths = {*self._stated.values(), *self._given.values()} & SCALES["length"].keys()
+        self.system = reading.units if not lengths else "us" if lengths <= _US else "metric"
+        self.assumed: dict[str, str] = {}
+        self._notes: list[str] = []
+
+    def scale(self, role: str, values: Floats) -> float:
+        """What takes the `values` of a column to metres, degrees or kg/m³."""
+        kind, title = ROLES[role].kind, quoted(self._headers[role])
+        stated, given = self._stated.get(role), self._given.get(kind)
+        if role in ("longitude", "latitude"):
+            return 1.0
+        if given and stated and given != stated:
+            self._notes.append(f"Column {title} says {stated}, but was read in {given} as asked.")
+        unit = given or stated
+        if unit is None:
+            unit = self._assume(role, kind, values)
+            if unit:
+                self.assumed[role] = unit
+        if unit not in SCALES[kind]:
+            raise InputError(f"Column {title} is in {unit}, which is no unit for the {role}.")
+        return SCALES[kind][unit]
+
+    def _assume(self, role: str, kind: str, values: Floats) -> str:
+        if kind == "share":
+            return "%" if np.median(values) > 1 else ""
+        if kind == "density" and np.median(values) < 2:
+            return "g/cm³"
+        alike = {unit for other, unit in self._stated.items() if ROLES[other].kind == kind}
+        if len(alike) == 1 and kind != "angle":
+            return alike.pop()
+        if kind == "position":
+            lengths = [self._given.get("length"), *map(self._stated.get, ("length", "height"))]
+            if (unit := next(filter(None, lengths), None)) in ("m", "ft"):
+                return str(unit)
+        return conversion(_CUSTOM.get(kind, ""), self.system)[0]
+
+    def girth(self, role: str) -> float:
+        """π for a column of circumferences, which is noted, or else 1."""
+        if ROLES[role].kind != "diameter" or not understand(self._headers[role]).girth:
+            return 1.0
+        self._notes.append(f"Column {quoted(self._headers[role])} is a girth, so was divided by π.")
+        return math.pi
+
+    def notes(self, plain: bool) -> list[str]:
+        """What was assumed. A file in the `plain` format has its units by definition."""
+        by_unit: dict[str, list[str]] = {}
+        for role, unit in self.assumed.items():
+            if not (plain and self.system == "metric" and unit == _CUSTOM.get(ROLES[role].kind)):
+                by_unit.setdefault(unit, []).append(self._headers[role])
+        parts = [f"{unit} for {listed(headers)}" for unit, headers in by_unit.items()]
+        return [f"No unit is given, so assumed {'; '.join(parts)}."] * bool(parts) + self._notes
+
+    def check_unit_columns(self, table: Table) -> None:
+        """Refuse a table that keeps its units in a column, unless they are the assumed ones."""
+        if not any(ROLES[role].kind in ("diameter", "length") for role in self.assumed):
+            return
+        for i, header in enumerate(table.header):
+            if "unit" in folded(header):
+                found = {unit_named(cell) for cell in set(table.column(i))} & SCALES[
+                    "length"
+                ].keys()
+                if other := found - set(self.assumed.values()):
+                    raise InputError(
+                        f"Column {quoted(header)} names the unit {quoted(min(map(str, other)))}. "
+                        "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
+                    )

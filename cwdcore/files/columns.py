@@ -1,0 +1,228 @@
+"""A table's columns as checked numbers in metres and degrees, with notes on what was assumed."""
+
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import InputError, quoted
+from cwdcore.files import numbers
+from cwdcore.files.column_units import Units
+from cwdcore.files.exports import FORMULA
+from cwdcore.files.headers import folded, understand
+from cwdcore.files.matching import match
+from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
+from cwdcore.files.table import Table, listed
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.inference.tally import rows_named
+
+_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
+_SIGNED = ("position", "angle")
+_MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
+
+
+class Columns:
+    """The columns of `table` that hold some of `roles`.
+
+    ``columns[role]`` has one number a row, NaN where the cell is missing or there is no such
+    column; ``role in columns`` says whether any row has one.
+    """
+
+    def __init__(self, table: Table, roles: Sequence[str], reading: Reading) -> None:
+        for (name, wanted), values in reading.conditions().items():
+            table = table.where(name, values, wanted)
+        self.reading = reading
+        self.places = match(table, roles, reading.columns)
+        self.table = self._without_remarks(table)
+        if len(self) > MAX_ROWS:
+            raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
+        self.rows = np.array(self.table.numbers, dtype=np.intp)
+        self.notes = list(self.table.notes)
+        self.units = Units({role: self.header(role) for role in self.places}, reading)
+        self.used: set[str] = set()
+        self._values: dict[str, Floats] = {}
+        self._marks = {
+            role: numbers.decimal_marks(self.table.column(i))
+            for role, i in self.places.items()
+            if ROLES[role].kind != "text"
+        }
+
+    def _without_remarks(self, table: Table) -> Table:
+        """Drop lines of prose: rows whose only cell is words, where it cannot be a point's name."""
+        point = self.places.get("point")
+        numeric = {i for role, i in self.places.items() if ROLES[role].kind != "text"}
+
+        def is_remark(row: list[str]) -> bool:
+            filled = [i for i, cell in enumerate(row) if cell]
+            if not filled:
+                return True
+            cell = row[filled[0]]
+            if table.separator == " " and len(filled) > 1:
+                return not any(map(numbers.is_number, row)) and not numbers.is_missing(row[-1])
+            if len(filled) > 1 or numbers.is_number(cell) or numbers.is_missing(cell):
+                return False
+            prose = len(cell.split()) > 2 or ":" in cell
+            return prose or (filled[0] != point and (filled[0] == 0 or filled[0] not in numeric))
+
+        probe = min(numeric, default=0)
+        kept = [(row[probe][:1].isdigit() and row.count("") < len(row) - 1) or not is_remark(row)
+                for row in table.rows]  # fmt: skip
+        remarks = [n for n, keep in zip(table.numbers, kept, strict=True) if not keep]
+        if not remarks:
+            return table
+        text = quoted(" ".join(filter(None, table.rows[kept.index(False)])))
+        return table.keep(kept, f"{rows_named(remarks)}: skipped, as text alone, starting {text}.")
+
+    def __len__(self) -> int:
+        return len(self.table.rows)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.places and bool(np.isfinite(self[role]).any())
+
+    def __getitem__(self, role: str) -> Floats:
+        if role not in self.places:
+            return np.full(len(self), np.nan)
+        if role not in self._values:
+            self.used.add(role)
+            self._values[role] = self._read(role)
+        return self._values[role].copy()
+
+    def narrow(self, kept: Mask) -> None:
+        """Go on with only some of the rows."""
+        self.table, self.rows = self.table.keep(kept.tolist()), self.rows[kept]
+        self._values = {role: values[kept] for role, values in self._values.items()}
+
+    def header(self, role: str) -> str:
+        """The header of the column that holds `role`."""
+        return self.table.header[self.places[role]]
+
+    def text(self, role: str) -> list[str]:
+        """A column's cells as they are, but for the apostrophe that guards a formula."""
+        if role not in self.places:
+            return [""] * len(self)
+        self.used.add(role)
+        cells = self.table.column(self.places[role])
+        return [c[1:] if c[:1] == "'" and FORMULA.match(c[1:]) else str(c) for c in cells]
+
+    def note(self, where: Mask, text: str) -> None:
+        """Add a note on some rows, if there are any."""
+        if where.any():
+            self.notes.append(f"{rows_named(self.rows[where])}: {text}.")
+
+    def refuse(self, role: str, where: Mask, why: str) -> None:
+        """Refuse the file at the first row of `where`, if there is one."""
+        if where.any():
+            others = int(where.sum()) - 1
+            more = f" {others:,} more {'rows are' if others > 1 else 'row is'} like it." * (
+                others > 0
+            )
+            self._fail(role, int(np.argmax(where)), f"{why}.{more}")
+
+    def _fail(self, role: str, index: int, why: str) -> NoReturn:
+        header, cell = self.header(role), self.table.rows[index][self.places[role]]
+        meaning = "" if role in folded(header).replace(" ", "_") else f" ({role})"
+        raise InputError(
+            f"Row {self.rows[index]}, column {quoted(header)}{meaning}: {quoted(cell)} {why}"
+        )
+
+    def lacking(self, what: str, role: str) -> InputError:
+        """The error for a table that has no column for something that it needs."""
+        if not len(self):
+            return InputError("The file has a header but no rows of data.")
+        if role in self.places:
+            return InputError(f"Column {quoted(self.header(role))} gives no row a {role}.")
+        return InputError(
+            f"No column gives {what}. Found: {listed(self.table.header, 40)}. "
+            f"Say which column holds what (--column '{role}=HEADER')."
+        )
+
+    def _read(self, role: str) -> Floats:
+        cells, kind = self.table.column(self.places[role]), ROLES[role].kind
+        mark, codes = self._mark(role, cells), {code.casefold() for code in self.reading.codes()}
+        values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
+        own_scale = np.full(len(self), np.nan)
+        for i in np.flatnonzero(np.isnan(values)).tolist():
+            cell = cells[i]
+            if numbers.is_missing(cell.strip(",;")) or cell.casefold() in codes:
+                continue
+            found = numbers.number(cell, mark)
+            if not found and role in ("bearing", "azimuth") and numbers.compass(cell) is not None:
+                found = numbers.compass(cell) or 0.0, "degrees"
+            if not found:
+                self._fail(role, i, f"is not a number. {_advice(cell)}")
+            values[i] = found[0]
+            if found[1]:
+                if found[1] not in SCALES[kind]:
+                    self._fail(role, i, f"is in {found[1]}, which is no unit of {kind}.")
+                own_scale[i] = SCALES[kind][found[1]]
+        sentinels = [s for s in numbers.SENTINELS if kind not in _SIGNED or s <= -999]
+        if kind == "position" and np.nanmedian(np.append(values, 0)) < -300:
+            sentinels = []
+        given = [found[0] for code in codes if (found := numbers.number(code, mark))]
+        zero_is_real = kind in _SIGNED or role in _MAY_BE_ZERO
+        coded = np.isin(values, [*sentinels, *(v for v in given if v or not zero_is_real)])
+        if coded.any():
+            code = quoted(cells[int(np.argmax(coded))])
+            self.note(coded, f"{code} in column {quoted(self.header(role))} was taken as missing")
+        values[coded] = np.nan
+        self.refuse(role, np.abs(values) > 1e12, "is too large")
+        bare = np.isnan(own_scale) & ~np.isnan(values)
+        scale = self.units.scale(role, values[bare]) if bare.any() else 1.0
+        return values * np.where(bare, scale, own_scale) / self.units.girth(role)
+
+    def _mark(self, role: str, cells: list[str]) -> str:
+        """The column's decimal mark: by the user's word, its own cells, or those of the others."""
+        if self.reading.decimal:
+            return DECIMALS[self.reading.decimal]
+        proven, doubtful = self._marks[role]
+        title = quoted(self.header(role))
+        if len(proven) == 2 and not doubtful:
+            self.notes.append(f"Column {title} has both decimal points and decimal commas.")
+        if not doubtful or doubtful not in cells:
+            return "," if proven == {","} else "."
+        own = "," if "," in doubtful else "."
+        proven = proven or set().union(*(marks for marks, _ in self._marks.values()))
+        if not proven and own == ("," if self.table.separator == ";" else "."):
+            proven = {own}
+        if len(proven) != 1 or (own not in proven and ROLES[role].kind in ("angle", "number")):
+            self._fail(
+                role, cells.index(doubtful),
+                "could have decimals or grouped thousands. Give the decimal mark (--decimal).",
+            )  # fmt: skip
+        if own not in proven:
+            self.notes.append(
+                f"Row {self.rows[cells.index(doubtful)]}: {quoted(doubtful)} and the like in "
+                f"{title} were read as thousands, as the decimal mark is another (--decimal)."
+            )
+        return next(iter(proven))
+
+    def closing_notes(self) -> list[str]:
+        """All the notes, led by how the columns were understood."""
+        used = [role for role in self.places if role in self.used]
+        renamed = [role for role in used if not _is_called(self.header(role), role)]
+        notes = []
+        if renamed:
+            pairs = ", ".join(f"{quoted(self.header(role))} as {role}" for role in renamed)
+            notes.append(f"Read {pairs}.")
+        notes += self.units.notes(plain=not renamed and not self.table.notes)
+        places = {self.places[role] for role in used}
+        places |= {self.table.find(name) for name, _ in self.reading.conditions()}
+        unused = [name for i, name in enumerate(self.table.header)
+                  if i not in places and any(row[i] for row in self.table.rows)]  # fmt: skip
+        self.units.check_unit_columns(self.table)
+        return notes + self.notes + ([f"Not used: {listed(unused)}."] if unused else [])
+
+
+def _is_called(header: str, role: str) -> bool:
+    name = folded(header).replace(" ", "_")
+    return name == role or (name.startswith(role + "_") and understand(header).unit is not None)
+
+
+def _advice(cell: str) -> str:
+    if cell.startswith("="):
+        return "It is a formula without its result: open the file in a spreadsheet and save it."
+    if _DATE.match(cell):
+        return "A spreadsheet may have turned it into a date."
+    return "Correct it, or name it as a code for a missing value (--missing)."

@@ -1,0 +1,97 @@
+"""Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cwdcore.files import populations, tallies
+from cwdcore.files.columns import Columns
+from cwdcore.files.document import Source, opened
+from cwdcore.files.header_row import Row
+from cwdcore.files.headers import folded
+from cwdcore.files.matching import candidates
+from cwdcore.files.options import Reading
+from cwdcore.files.table import Table
+from cwdcore.inference.tally import Tally
+from cwdcore.methods.base import Method
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.trees import Trees
+
+_ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
+    "logs": [("length", "top_x"), populations.LOG_DIAMETERS],
+    "trees": [("dbh",)],
+    "tally": [("point",), (*populations.LOG_DIAMETERS, "dbh", "length", "count")],
+}
+"""A sheet can be meant if it has a column from each group."""
+
+
+def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) -> Table:
+    """The cells that a reader of `kind` starts from, as a preview shows them."""
+
+    def suits(header: Row) -> bool:
+        present = {folded(name) for name in header}
+        found = set(candidates(header, roles))
+        found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
+        if kind == "trees" and "length" in candidates(header, ["length"]) and "height" not in found:
+            return False
+        return all(found.intersection(group) for group in _ESSENTIAL[kind])
+
+    table = opened(source).table(reading, suits)
+    return tallies.with_joined_points(table, reading) if kind == "tally" else table
+
+
+def _columns(source: Source, kind: str, roles: Sequence[str], options: dict[str, Any]) -> Columns:
+    reading = Reading.of(options)
+    return Columns(table_of(source, kind, roles, reading), roles, reading)
+
+
+def read_logs(source: Source, **options: Any) -> Logs:
+    """Read downed logs from CSV, TSV, aligned text or an .xlsx workbook.
+
+    The plain format is ``id,x,y,angle,length,butt_diameter,top_diameter,taper``, in metres,
+    degrees and, for diameters, centimetres. Other headers, units and layouts are understood too.
+    Whatever was assumed or skipped is in the result's `notes`.
+
+    Parameters
+    ----------
+    source
+        A path, a file's bytes, or an open file.
+    **options
+        ``columns``, ``where``, ``sheet``, ``diameter_unit``, ``length_unit``, ``position_unit``,
+        ``angle_unit``, ``units``, ``decimal``, ``encoding``, ``missing``, ``rng`` and ``tract``:
+        see `cwdcore.files.options.Reading`.
+
+    Raises
+    ------
+    InputError
+        If the file is ambiguous or impossible. The message names the row, column and value.
+
+    Examples
+    --------
+    >>> logs = read_logs(b"Length (m);Mid diameter (mm)\\n4,5;300")
+    >>> round(logs.total("volume"), 3)
+    0.318
+    >>> logs.notes[0]
+    'Row 2: one diameter only, so taken as a cylinder.'
+    """
+    return populations.logs_from(_columns(source, "logs", populations.LOG_ROLES, options))
+
+
+def read_trees(source: Source, breast_height: float | None = None, **options: Any) -> Trees:
+    """Read standing trees, whose plain format is ``id,x,y,dbh,height,taper``.
+
+    `breast_height` is in metres. It is 1.3 unless given, or 4.5 ft for a file in US units. The
+    rest is as for `read_logs`.
+    """
+    columns = _columns(source, "trees", populations.TREE_ROLES, options)
+    return populations.trees_from(columns, breast_height)
+
+
+def read_tally(
+    source: Source, method: Method[Any], breast_height: float | None = None, **options: Any
+) -> Tally:
+    """Read a field tally by `method`, with one row a piece, for `estimate_tally`.
+
+    The rest is as for `read_logs` and `read_trees`.
+    """
+    columns = _columns(source, "tally", tallies.tally_roles(method), options)
+    return tallies.tally_from(columns, method, breast_height)

@@ -1,0 +1,150 @@
+"""The quantities that a column can hold, and the words that people use for them."""
+
+from typing import NamedTuple
+
+
+class Role(NamedTuple):
+    """What a column holds. `kind` picks its units; `phrases` are its names, in `WORDS`' terms.
+
+    A phrase's words may come in any order. Those after a semicolon are second choices.
+    """
+
+    label: str
+    kind: str
+    phrases: str
+
+
+ROLES = {
+    "id": Role("Name or tag", "text", "id, tag; number, log, tree"),
+    "point": Role("Point or plot", "text", "point, point id, point number, point point"),
+    "site": Role("Site", "text", "site, site id, site number, year"),
+    "species": Role("Species", "text", "species, species id"),
+    "x": Role("x", "position", "x, mid x; east"),
+    "y": Role("y", "position", "y, mid y; north"),
+    "butt_x": Role("Butt x", "position", "butt x, first x; butt east, first east"),
+    "butt_y": Role("Butt y", "position", "butt y, first y; butt north, first north"),
+    "top_x": Role("Top x", "position", "top x, second x, end x; top east, second east, end east"),
+    "top_y": Role(
+        "Top y", "position", "top y, second y, end y; top north, second north, end north"
+    ),
+    "longitude": Role("Longitude", "angle", "longitude"),
+    "latitude": Role("Latitude", "angle", "latitude"),
+    "azimuth": Role("Azimuth to it", "angle", "azimuth, azimuth point, azimuth mid, azimuth butt"),
+    "distance": Role(
+        "Distance to it", "position", "distance, distance point, distance mid, distance butt"
+    ),
+    "angle": Role("Angle from +x", "angle", "angle"),
+    "bearing": Role("Compass bearing", "angle", "bearing, bearing azimuth, bearing angle"),
+    "length": Role("Length", "length", "length"),
+    "diameter": Role("Diameter", "diameter", "diameter, diameter crossing, diameter point"),
+    "butt_diameter": Role(
+        "Butt diameter", "diameter", "butt diameter, butt, max diameter, first diameter, end first"
+    ),
+    "mid_diameter": Role("Middle diameter", "diameter", "mid diameter, mid, mean diameter"),
+    "top_diameter": Role(
+        "Top diameter", "diameter",
+        "top diameter, top, min diameter, second diameter, end second, end diameter",
+    ),
+    "dbh": Role("Dbh", "diameter", "dbh, dbh diameter, diameter breast height"),
+    "height": Role("Height", "length", "height"),
+    "breast_height": Role("Breast height", "length", "breast height"),
+    "taper": Role("Taper r", "number", "taper, taper r, solid type"),
+    "bulk_density": Role("Bulk density", "density", "bulk density, specific gravity; density"),
+    "carbon_fraction": Role("Carbon fraction", "share", "carbon fraction"),
+    "count": Role("How many", "number", "count, number logs, n logs; n, logs"),
+    "tilt": Role("Tilt", "angle", "tilt, tilt angle"),
+    "crossing_angle": Role("Crossing angle", "angle", "crossing angle"),
+    "inside_from": Role("In the plot from", "length", "inside first"),
+    "inside_to": Role("In the plot to", "length", "inside second"),
+    "correction": Role("Correction", "number", "correction, correction factor, slope factor"),
+}  # fmt: skip
+
+_SPELLINGS = {
+    "id": "id ident identifier name label code",
+    "tag": "tag",
+    "number": "number no nr num numero nummer",
+    "log": "log piece cwd dw deadwood",
+    "tree": "tree stem baum arbre arbol",
+    "logs": "logs pieces trees stems hits",
+    "point": "point pt plot transect line station sample subplot punkt parcela placette",
+    "site": "site stand",
+    "year": "year census",
+    "species": "species spp sp spcd art baumart essence especie",
+    "x": "x gx px",
+    "y": "y gy py",
+    "east": "east easting rechtswert",
+    "north": "north northing hochwert",
+    "longitude": "longitude lon lng long",
+    "latitude": "latitude lat",
+    "azimuth": "azimuth azimut azi az azm azim",
+    "distance": "distance dist distanz entfernung distancia",
+    "angle": "angle winkel angulo",
+    "bearing": "bearing brg heading direction dir orientation compass richtung",
+    "length": "length len l lgth lenght länge laenge longueur lunghezza längd lengde pituus "
+    "comprimento długość délka lengte",
+    "diameter": "diameter diam dia d diamètre diámetro durchmesser średnica läpimitta průměr "
+    "girth circumference circ umfang",
+    "dbh": "dbh bhd dap dhp dbhob gbh cbh",
+    "height": "height ht h hgt höhe hoehe hauteur altura altezza höjd høyde korkeus wysokość",
+    "butt": "butt large larger big thick base basal bottom lower root lg",
+    "top": "top small smaller thin tip upper sm",
+    "mid": "mid middle midpoint centre center central mitte mitten",
+    "mean": "mean average avg",
+    "max": "max maximum",
+    "min": "min minimum",
+    "first": "1 a first start begin from",
+    "second": "2 b second to stop",
+    "third": "3 third",
+    "crossing": "crossing cross intersection intersect intercept perpendicular perp foot",
+    "tilt": "tilt inclination incline incl lean dip neigung",
+    "count": "count cnt tally tallied quantity qty frequency freq anzahl",
+    "bulk": "bulk wood basic",
+    "density": "density dens rho dichte",
+    "fraction": "fraction frac content concentration",
+    "": "of at the in total tot coord coords coordinate position pos utm local horizontal "
+    "horiz measured fall ob",
+}
+_PLAIN = "end breast taper r solid type specific gravity carbon n inside correction factor slope"
+WORDS = {
+    **{word: word for word in _PLAIN.split()},
+    **{word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()},
+}
+"""Each spelling, and the word that it stands for; nothing, for those that add no meaning."""
+
+ABBREVIATIONS = {
+    "led": "butt d", "sed": "top d", "db": "butt d", "du": "top d", "dt": "top d",
+    "dbutt": "butt d", "dbase": "butt d", "dtop": "top d", "dmid": "mid d",
+    "dmax": "max d", "dmin": "min d", "d13": "dbh", "d130": "dbh", "sg": "specific gravity",
+    "cfrac": "carbon fraction", "cfraction": "carbon fraction", "nlogs": "count",
+    "xcoord": "x", "ycoord": "y", "xpos": "x", "ypos": "y", "xutm": "x", "yutm": "y",
+    "transdia": "diameter crossing", "actualht": "height",
+    "logangle": "angle", "logangled": "angle",
+}  # fmt: skip
+"""Whole headers, without their spaces and unit, and what they are short for."""
+
+GIRTHS = {"girth", "circumference", "circ", "umfang", "gbh", "cbh"}
+
+_UNIT_SPELLINGS = {
+    "mm": "mm millimetre millimetres millimeter millimeters",
+    "cm": "cm centimetre centimetres centimeter centimeters",
+    "dm": "dm",
+    "m": "m metre metres meter meters",
+    "km": "km",
+    "in": "in inch inches",
+    "ft": "ft feet",
+    "yd": "yd yard yards",
+    "degrees": "deg degs degree degrees",
+    "radians": "rad rads radian radians",
+    "grads": "gon gons grads gradian gradians",
+    "%": "pct percent perc",
+    "kg/m³": "kgm",
+    "g/cm³": "gcm",
+    "lb/ft³": "lbft",
+}
+UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words.split()}
+
+TOTALS = (
+    "total", "totals", "subtotal", "sum", "mean", "average", "avg", "summe", "gesamt", "mittelwert",
+    "somme", "moyenne", "suma", "razem", "summa", "yhteensä", "totale",
+)  # fmt: skip
+"""Words that start a row of sums."""

@@ -1,0 +1,273 @@
+"""What a crew measures on a tallied stem, and how that is put before the method's own `terms`.
+
+A sheet of measurements is turned back into stems, each with a point at which it is tallied. What
+was not measured is filled with a guess. An estimate that stays the same under every guess does
+not need that measurement, so no estimator's needs are written down a second time.
+"""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import InputError
+from cwdcore.methods import cruising, lines, perpendicular, plots, relascope, tree_lines
+from cwdcore.methods.base import Method, Term
+from cwdcore.methods.layout import FLAT, Layout, Probe
+from cwdcore.methods.registry import METHODS
+from cwdcore.parameters import Parameter
+from cwdcore.stems.base import Stems
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.taper import place_of
+from cwdcore.stems.trees import Trees
+
+Pieces = Mapping[str, Floats]
+"""Measurements by name, in metres and degrees: one entry a piece, NaN where there is none."""
+Guess = Mapping[str, int]
+"""For each measurement, which of `GUESSES` very different stand-ins fills its gaps."""
+GUESSES = 3
+
+_DIAMETERS = (0.02, 0.31, 2.9)
+_LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
+
+
+class Staged(NamedTuple):
+    """Stems, and where in each one's frame the crew stands."""
+
+    method: Method[Any]
+    stems: Stems
+    u: Floats
+    v: Floats
+
+    def values(self, attribute: str) -> Floats:
+        """What each piece adds to the estimate per square metre."""
+        count = len(self.stems)
+        layout = self.method.lay_out(self.stems, FLAT, (0, 0, 1, 1))
+        probe = Probe(np.arange(count), self.u, self.v, lambda *_: np.zeros(count))
+        values = np.full(count, np.nan)
+        for term in self.method.terms(layout, probe, attribute):
+            values[term.hit] = term.value()
+        return values
+
+
+def _filled(values: Floats, guess: Floats | float) -> Floats:
+    return np.where(np.isnan(values), guess, values)
+
+
+class Protocol:
+    """The whole log is measured. Among `measures`, "butt_diameter" stands for both ends."""
+
+    measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
+    extras: ClassVar[tuple[str, ...]] = ()
+    """Further columns that a sheet may have."""
+    place: ClassVar[str] = ""
+    """Where the column "diameter" is measured, if at a place that the point decides."""
+
+    def __init__(self, method: Method[Any]) -> None:
+        self.method = method
+
+    def parameters(self) -> list[Parameter[Any]]:
+        """Those of the method's parameters that a tally's estimate depends on."""
+        return [p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY]
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        """The pieces as stems, with a point at which each is tallied exactly once."""
+        logs = self._logs(pieces, guess)
+        return Staged(self.method, logs, np.zeros(len(logs)), np.zeros(len(logs)))
+
+    def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
+        """Measurements that pieces need although no guess stands in for them."""
+        return {}
+
+    def impossible(self, pieces: Pieces) -> tuple[str, Mask, str] | None:
+        """A measurement, the pieces that could not have been tallied with it, and why."""
+        return None
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        """The other way round: those measurements of a simulated tally that the point decides."""
+        return {}
+
+    def _logs(self, pieces: Pieces, guess: Guess, angle: Floats | float = 0.0) -> Logs:
+        shape = guess["butt_diameter"]
+        known = _filled(pieces["diameter"], _DIAMETERS[shape])
+        return Logs(
+            x=0, y=0, angle=angle,
+            length=_filled(pieces["length"], (1.3, 4.7, 17.0)[guess["length"]]),
+            butt_diameter=_filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
+            top_diameter=_filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
+            taper=_filled(pieces["taper"], 2.0),
+            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
+        )  # fmt: skip
+
+
+class _AtButt(Protocol):
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        return staged._replace(u=-staged.stems.length / 2)
+
+
+class _Stretch(Protocol):
+    """A row is the stretch inside the plot, or a whole log and where that stretch lies on it."""
+
+    extras = ("inside_from", "inside_to")
+    method: plots.Chainsaw
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        radius, length = self.method.radius, pieces["length"]
+        unknown = radius * (0.3, 0.9, 1.7)[guess["length"]]
+        logs = self._logs({**pieces, "length": _filled(length, unknown)}, guess)
+        start, stop = _filled(pieces["inside_from"], 0), _filled(pieces["inside_to"], logs.length)
+        half = np.minimum((stop - start) / 2, radius)
+        return Staged(self.method, logs, (start + stop - logs.length) / 2, _leg(radius, half))
+
+    def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
+        # A stretch counts as the share of a piece that it is, which its own size does not tell.
+        return {"inside_to": np.isnan(pieces["inside_to"])} if attribute == "density" else {}
+
+    def impossible(self, pieces: Pieces) -> tuple[str, Mask, str]:
+        start, stop = _filled(pieces["inside_from"], 0), pieces["inside_to"]
+        if (wrong := (stop < start) | (stop > pieces["length"] * 1.001)).any():
+            return "inside_to", wrong, "is not between inside_from and the log's length"
+        too_long = _filled(stop, pieces["length"]) - start > 2.02 * self.method.radius
+        role = "length" if np.isnan(stop[too_long]).any() else "inside_to"
+        return role, too_long, "makes the stretch inside the plot longer than the plot is wide"
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        stem, u = probe.stem[term.hit], probe.u[term.hit]
+        chord, length = _leg(self.method.radius, probe.v[term.hit]), layout.stems.length[stem]
+        start, stop = ((1 - layout.place(end, stem)) * length for end in (u - chord, u + chord))
+        return {"inside_from": start, "inside_to": stop}
+
+
+def _leg(hypotenuse: float, other: Floats) -> Floats:
+    return np.sqrt(np.maximum(hypotenuse**2 - other**2, 0))
+
+
+class _AtFoot(Protocol):
+    """The diameter at the foot of the perpendicular says where along the log the crew stood."""
+
+    measures: ClassVar[tuple[str, ...]] = ("diameter", "length", "butt_diameter")
+    place = "at the perpendicular"
+
+    @property
+    def trusts_ends(self) -> bool:
+        """Whether the ends hold, when the diameter is not between them."""
+        omnibus = getattr(self.method, "omnibus", True)
+        return not np.any(omnibus)
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        diameter = pieces["diameter"]
+        if not self.trusts_ends:
+            unshaped = np.isnan(diameter) & np.isnan(pieces["butt_diameter"])
+            diameter = np.where(unshaped, _DIAMETERS[guess["diameter"]], diameter)
+        logs = self._logs({**pieces, "diameter": diameter}, guess, self._angle(pieces, guess))
+        if not self.trusts_ends:
+            butt, top = np.fmax(logs.butt_diameter, diameter), np.fmin(logs.top_diameter, diameter)
+            logs = logs.replace(butt_diameter=butt, top_diameter=top)
+        ends = logs.butt_diameter, logs.top_diameter
+        found = place_of(*ends, logs.taper, _filled(diameter, 0))
+        t = np.where(np.isnan(diameter), (1e-6, 0.5, 1.0)[guess["diameter"]], found)
+        t = np.where(logs.top_diameter > 0, t, np.maximum(t, 1e-8))
+        return Staged(self._method(), logs, (0.5 - t) * logs.length, np.zeros(len(logs)))
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        stem = probe.stem[term.hit]
+        return {"diameter": layout.stems.diameter(layout.place(np.asarray(term.foot), stem), stem)}
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats | float:
+        return 0.0
+
+    def _method(self) -> Method[Any]:
+        return self.method
+
+
+def _one_line(method: Method[Any]) -> Method[Any]:
+    """A row is one crossing, so it is staged on a single straight line along +x."""
+    shape = {"shape": "straight"} if isinstance(method, lines.Transect) else {}
+    return method.replace(direction=0.0, **shape)
+
+
+class _AtCrossing(_AtFoot):
+    extras = ("tilt",)
+    place = "at the crossing"
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats | float:
+        return -90.0
+
+    def _method(self) -> Method[Any]:
+        return _one_line(self.method)
+
+
+class _WithAngle(_AtCrossing):
+    measures = ("diameter", "crossing_angle", "length", "butt_diameter")
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats:
+        return -_filled(pieces["crossing_angle"], (90, 50, 20)[guess["crossing_angle"]])
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        angle = np.degrees(np.arcsin(np.minimum(term.under["|sin w|"], 1)))
+        return {**super().observed(layout, probe, term), "crossing_angle": angle}
+
+
+class _Crossed(Protocol):
+    extras = ("tilt",)
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        logs = self._logs(pieces, guess, -90.0)
+        return Staged(_one_line(self.method), logs, np.zeros(len(logs)), np.zeros(len(logs)))
+
+
+class _Standing(Protocol):
+    measures = ("dbh", "height")
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        trees = Trees(
+            x=0, y=0,
+            dbh=_filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
+            height=_filled(pieces["height"], (9.0, 21.0, 43.0)[guess["height"]]),
+            taper=_filled(pieces["taper"], 4.0),
+            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
+            breast_height=np.nanmax(pieces["breast_height"], initial=0),
+        )  # fmt: skip
+        # A sheet holds no cuts: a tree's volume comes from its dbh, height and form.
+        exact = {"subsample": "none"} if "subsample" in self.method.settings() else {}
+        zeros = np.zeros(len(trees))
+        return Staged(self.method.replace(**exact), trees, zeros, zeros)
+
+
+_PROTOCOLS: dict[type, type[Protocol] | None] = {
+    perpendicular.Perpendicular: _AtFoot,
+    perpendicular.Dls: Protocol,
+    plots.Sausage: Protocol,
+    plots.Standup: _AtButt,
+    plots.Chainsaw: _Stretch,
+    plots.Prism: Protocol,
+    relascope.Prs: Protocol,
+    lines.Crossing: _AtCrossing,
+    lines.Lis1: _Crossed,
+    lines.Kaiser: _WithAngle,
+    cruising.Plot: _Standing,
+    cruising.Hps: _Standing,
+    tree_lines.Hls: _Standing,
+    tree_lines.Vls: _Standing,
+    tree_lines.Minowa: None,
+}
+
+
+def _protocol_class(method: type) -> type[Protocol] | None:
+    return next((_PROTOCOLS[base] for base in method.__mro__ if base in _PROTOCOLS), None)
+
+
+def tally_methods() -> list[str]:
+    """The names of the methods whose field tallies can be read."""
+    return [name for name, method in METHODS.items() if _protocol_class(method)]
+
+
+def protocol(method: Method[Any]) -> Protocol:
+    """How a crew measures under `method`."""
+    if (found := _protocol_class(type(method))) is None:
+        raise InputError(
+            f"Tallies cannot be read for {method.name}. Choose from: {', '.join(tally_methods())}."
+        )
+    return found(method)
