@@ -81,7 +81,7 @@ class Perpendicular(LogMethod):
         t = 0.5 - along
         # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
         t[t < _NO_PART] = 0
-        diameter = layout.stems.diameter(np.minimum(t, 1), probe.stem)
+        diameter = layout.stems.diameter(t.clip(0, 1), probe.stem)
         width = self.half_width(diameter)
         hit = np.flatnonzero((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0))
         return hit, t[hit], diameter[hit]
@@ -156,9 +156,12 @@ class Proportional(Perpendicular):
 
     def half_width(self, diameter: Real) -> Floats:
         coefficient, power, _ = _SELECTIONS[self.selection]
-        return np.minimum(self.k * coefficient * diameter**power, self.cap)
+        width = np.asarray(self.k * coefficient * diameter**power)
+        return width if self.cap == np.inf else width.clip(0, self.cap)
 
     def transition(self, logs: Logs) -> Floats:
+        if self.cap == np.inf:
+            return np.ones(len(logs))
         ends = logs.butt_diameter, logs.top_diameter
         t = taper.place_of(*ends, logs.taper, self.transition_diameter)
         return np.where(t < _NO_PART, 0, np.where(t > 1 - _NO_PART, 1, t))
@@ -180,14 +183,15 @@ class Proportional(Perpendicular):
         logs = layout.stems
         hit, t, diameter = self._sight(layout, probe)
         stem, split = probe.stem[hit], self.transition(logs)
-        limited = (t > split[stem]) | (split[stem] == 0)
+        if (split == 1).all():
+            factors = self._factors(logs, attribute, 2, split, stem, diameter)
+            yield Term(hit, *factors, probe.u[hit])
+            return
+        limited = t > np.where(split > 0, split, -1)[stem]
         for part, inside in ((1, limited), (2, ~limited)):
-            if inside.any():
-                chosen = hit[inside]
-                factors = self._factors(
-                    logs, attribute, part, split, stem[inside], diameter[inside]
-                )
-                yield Term(chosen, *factors, probe.u[chosen])
+            if (some := np.flatnonzero(inside)).size:
+                factors = self._factors(logs, attribute, part, split, stem[some], diameter[some])
+                yield Term(hit[some], *factors, probe.u[hit[some]])
 
     def _factors(
         self, logs: Logs, attribute: str, part: int, split: Floats, stem: Indices, diameter: Floats

@@ -87,7 +87,7 @@ def nearby_cells(layout: Layout[Any], reach: Box, grid: Grid) -> Iterator[Pairs]
         counts = np.maximum(np.floor((x + east - grid.x) / grid.cell - 0.5) - first + 1, 0)
         first, counts = np.where(counts > 0, first, 0).astype(np.int64), counts.astype(np.int64)
         on_grid = (grid.holds(row, first) & grid.holds(row, first + counts - 1)) | (counts == 0)
-        row_start = grid.flat(row, np.zeros_like(row))
+        row_start = (row - grid.first_row) * grid.shape[1] - grid.first_column
 
         for part in _batches(counts):
             n = counts[part]

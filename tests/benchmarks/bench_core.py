@@ -70,7 +70,7 @@ def papers_scene():
         return whole_grid_loop(scenario.stems, scenario.tract, scenario.method.k)
 
     np.testing.assert_allclose(loop(), surface.values)
-    gain = milliseconds(loop, 7) / milliseconds(surface_job(scenario), 200)
+    gain = milliseconds(loop, 15) / milliseconds(scenario.surface, 200)
     report("Speed-up over a per-log loop on the whole grid, pds", gain, "times", at_least=100)
 
 
