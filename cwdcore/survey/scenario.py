@@ -140,6 +140,18 @@ class Scenario:
         known = blank.settings()
         return self.from_settings({**known, **changes}, own) if changes.keys() - known else blank
 
+    def change_in(self, units: str, changes: Mapping[str, object]) -> Scenario:
+        """As `change`, with numbers in `units`."""
+        if units == "metric":
+            return self.change(**changes)
+        # The other settings decide what a measure is in: K has a unit for volume alone.
+        measures = {key for key, p in all_parameters().items() if p.unit} & changes.keys()
+        shaped = self.change(**{key: changes[key] for key in changes.keys() - measures})
+        parts = shaped._parts()
+        declared = {p.key: part.adapt(p) for part in parts for p in declared_on(type(part)).values()}
+        metric = {key: declared[key].parse(changes[key], units) for key in measures & set(declared)}
+        return self.change(**{**changes, **metric})
+
     def _method_parameters(self) -> list[Parameter[Any]]:
         return [self.method.adapt(p) for p in declared_on(type(self.method)).values()]
 
@@ -170,6 +182,9 @@ class Scenario:
         found["attribute"] = Rules.attribute.but(choices=fitting)
         methods = {name: m.title for name, m in METHODS.items() if m.kind == self.kind}
         method = METHOD.but(choices=methods, default=FIRST_METHOD[self.kind])
+        if self.own is not None:
+            for key, fitted in Tract.around(self.own).settings().items():
+                found[key] = found[key].but(default=fitted)
         return {"stems": STEMS, "method": method, **found}
 
     def differences(self, units: str = "metric") -> dict[str, Setting]:

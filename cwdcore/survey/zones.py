@@ -28,6 +28,12 @@ def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
     return list(parts[0] if len(parts) == 1 else shapely.union_all(parts, axis=0))
 
 
+def zone_area(design: Design, stem: int) -> float:
+    """The area of one stem's zone on the map, in m², averaged over any random draw."""
+    layout = design.layout.take(np.array([stem]))
+    return float(design.method.area(layout)[0]) * layout.squash
+
+
 def longest_search(design: Design) -> float:
     """The greatest distance from the crew at which any stem is tallied."""
     layout, stem = design.layout, np.arange(len(design.stems))

@@ -1,0 +1,166 @@
+// Turn what people do with controls into events.
+
+const PIECE = 768 * 1024;
+const SWEEP = 6000;
+let held = null;
+let playing = null;
+let ticking = null;
+
+function valueOf(input) {
+  if (input.type !== "checkbox") return input.value;
+  if (input.dataset.member) {
+    const ticked = input.closest(".checklist").querySelectorAll(":checked");
+    return [...ticked].map((box) => box.dataset.member).join();
+  }
+  return input.checked ? (input.dataset.on ?? "true") : (input.dataset.off ?? "false");
+}
+
+function sendValue(input, dragging) {
+  const {key, act} = input.dataset;
+  delete input.edited;
+  if (input.type === "range") {
+    input.setAttribute("aria-valuenow", input.value);
+    input.closest(".control").querySelector("[type=number]").value = input.value;
+  }
+  send(act ? {act, with: [key, valueOf(input)]} : {set: {[key]: valueOf(input)}, dragging});
+}
+
+// Once the server has caught up, controls show its values, which undoes a refused change.
+function settleControls() {
+  for (const input of document.querySelectorAll("[data-key][data-value]")) {
+    if (input === held || input === playing?.slider || input.edited) continue;
+    const value = input.dataset.value;
+    if (input.type === "checkbox") input.checked = value === "true";
+    else if (input.value !== value) input.value = value;
+    if (input.type === "range") input.setAttribute("aria-valuenow", value);
+  }
+  const clock = document.querySelector("[data-tick]");
+  if (clock && ticking === null) {
+    ticking = setTimeout(() => {
+      ticking = null;
+      if (clock.isConnected && clock.dataset.tick && idle()) send({act: clock.dataset.tick});
+    }, Number(clock.dataset.every));
+  }
+}
+
+function stopPlaying() {
+  if (!playing) return;
+  const {slider, button} = playing;
+  playing = null;
+  button.removeAttribute("data-playing");
+  if (slider.isConnected) sendValue(slider, false);
+}
+
+function play(button) {
+  const slider = button.parentNode.querySelector("[type=range]");
+  const [low, high] = [Number(slider.min), Number(slider.max)];
+  const run = (playing = {slider, button});
+  const start = performance.now() - ((slider.value - low) / (high - low)) * SWEEP;
+  button.setAttribute("data-playing", "");
+  const step = () => {
+    if (playing !== run) return;
+    if (!slider.isConnected) return stopPlaying();
+    const before = slider.value;
+    slider.value = low + (high - low) * (1 - Math.abs((((performance.now() - start) / SWEEP) % 2) - 1));
+    if (slider.value !== before) sendValue(slider, true);
+    requestAnimationFrame(step);
+  };
+  step();
+}
+
+async function sendFile(input) {
+  const [file] = input.files;
+  const {upload: act, limit} = input.dataset;
+  if (!file) return;
+  if (file.size > limit) {
+    const megabytes = (bytes) => Number((bytes / 2 ** 20).toFixed(1));
+    const reason = `${file.name} is ${megabytes(file.size)} MB, over the limit of ${megabytes(limit)} MB.`;
+    send({act: "refuse", with: [reason]});
+  } else {
+    root.dataset.busy = "true";
+    const pieces = [];
+    for (let start = 0; start === 0 || start < file.size; start += PIECE) {
+      const piece = await base64(file.slice(start, start + PIECE));
+      pieces.push({act, name: file.name, piece, first: start === 0, last: start + PIECE >= file.size});
+    }
+    pieces.forEach(send);
+  }
+  input.value = "";
+}
+
+function base64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(blob);
+  });
+}
+
+document.addEventListener("pointerdown", ({target}) => {
+  if (!target.closest("[data-play], .plot, .card-head")) stopPlaying();
+  if (target.matches("[type=range][data-key]")) held = Object.assign(target, {moved: false});
+});
+
+for (const name of ["pointerup", "pointercancel"]) {
+  document.addEventListener(name, () => {
+    // A slider that is let go where it started fires no change of its own.
+    if (held?.moved) sendValue(held, false);
+    held = null;
+  });
+}
+
+document.addEventListener("input", ({target}) => {
+  if (!target.dataset.key) return;
+  if (target.type === "range") sendValue(Object.assign(target, {moved: true}), target === held);
+  else if (target.type === "number" || target.type === "text") target.edited = true;
+});
+
+document.addEventListener("change", ({target}) => {
+  if (target.dataset.upload) {
+    sendFile(target).catch(() => notify("That file could not be read.", "error"));
+  } else if (target.dataset.key && target.type !== "range") {
+    sendValue(target, false);
+  }
+});
+
+document.addEventListener("focusout", ({target}) => delete target.edited);
+
+document.addEventListener("keydown", (event) => {
+  const {target, key} = event;
+  if (key === "Escape" || (target.dataset?.key && key !== "Tab")) stopPlaying();
+  if (target.dataset?.step && (key === "ArrowUp" || key === "ArrowDown") && target.value) {
+    event.preventDefault();
+    const moved = Number(target.value) + (key === "ArrowUp" ? 1 : -1) * target.dataset.step;
+    target.value = Number(moved.toPrecision(12));
+    sendValue(target, false);
+  }
+});
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button, a[data-set]");
+  if (!button || (button.matches("a") && (event.ctrlKey || event.metaKey || event.shiftKey))) return;
+  const {set, act, local} = button.dataset;
+  const wasPlaying = playing?.button === button;
+  if (!local) stopPlaying();
+  if (set) {
+    event.preventDefault();
+    send({set: JSON.parse(set)});
+  } else if (act) {
+    send({act, with: JSON.parse(button.dataset.with ?? "[]")});
+  } else if (local) {
+    LOCAL[local](button);
+  } else if ("play" in button.dataset && !wasPlaying) {
+    play(button);
+  }
+});
+
+for (const name of ["pointerover", "focusin"]) {
+  document.addEventListener(name, ({target}) => {
+    const text = target.closest("#sidebar [data-help]")?.dataset.help;
+    const line = document.getElementById("help");
+    if (!held && (text || !target.closest("#sidebar")) && line.textContent !== (text ?? "")) {
+      line.textContent = text ?? "";
+    }
+  });
+}

@@ -1,0 +1,115 @@
+// Put Bokeh's plots into their cards, and let people click, enlarge and save them.
+
+const parking = document.getElementById("parking");
+const plots = new Map();
+
+function placePlots() {
+  for (const element of document.querySelectorAll(".root")) {
+    plots.set(/\broot-(\S+)/.exec(element.className)[1], element);
+  }
+  for (const [id, element] of plots) {
+    const home = document.querySelector(`.plot[data-root="${id}"]`);
+    if (wire && !wire.document.get_model_by_id(id)) {
+      plots.delete(id);
+      element.remove();
+    } else if (home && element.parentNode !== home) {
+      home.prepend(element);
+    } else if (!home && element.parentNode !== parking) {
+      parking.append(element);
+    }
+  }
+}
+
+const arrivals = new MutationObserver(placePlots);
+arrivals.observe(document.body, {childList: true});
+for (const holder of parking.children) arrivals.observe(holder, {childList: true});
+
+function plotViews(holder) {
+  const top = Bokeh.index.get_by_id(holder.dataset.root);
+  const within = (view) => (view.frame ? [view] : (view.child_views ?? []).flatMap(within));
+  return top ? within(top) : [];
+}
+
+function tap(holder, clientX, clientY) {
+  for (const view of plotViews(holder)) {
+    const {left, top} = view.el.getBoundingClientRect();
+    const [sx, sy] = [clientX - left, clientY - top];
+    if (!view.frame.bbox.contains(sx, sy)) continue;
+    const {x_scale, y_scale} = view.frame;
+    const x = x_scale.invert(sx);
+    send({act: holder.dataset.tap, with: [x, y_scale.invert(sy), x_scale.invert(sx + 1) - x]});
+  }
+}
+
+document.addEventListener("click", (event) => {
+  const holder = event.target.closest(".plot[data-tap]");
+  if (holder) tap(holder, event.clientX, event.clientY);
+});
+
+const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
+
+document.addEventListener("keydown", (event) => {
+  const holder = event.target;
+  if (!holder.matches?.(".plot[data-tap]") || !(event.key in ARROWS || event.key === "Enter")) return;
+  event.preventDefault();
+  const box = holder.getBoundingClientRect();
+  let cursor = holder.querySelector(".cursor");
+  if (!cursor) {
+    cursor = holder.appendChild(Object.assign(document.createElement("i"), {className: "cursor"}));
+    cursor.at = [box.width / 2, box.height / 2];
+  }
+  const [dx, dy] = ARROWS[event.key] ?? [0, 0];
+  const stride = event.shiftKey ? 1 : 8;
+  const clamp = (value, most) => Math.max(0, Math.min(value, most));
+  cursor.at = [clamp(cursor.at[0] + dx * stride, box.width), clamp(cursor.at[1] + dy * stride, box.height)];
+  Object.assign(cursor.style, {left: `${cursor.at[0]}px`, top: `${cursor.at[1]}px`});
+  if (event.key === "Enter") tap(holder, box.left + cursor.at[0], box.top + cursor.at[1]);
+});
+
+function enlarge(card) {
+  const was = card?.hasAttribute("data-enlarged");
+  document.querySelector("[data-enlarged]")?.removeAttribute("data-enlarged");
+  if (card && !was) card.setAttribute("data-enlarged", "");
+}
+
+async function pictureOf(holder) {
+  if (holder.matches(".solid")) return solidPicture(holder);
+  return Bokeh.index.get_by_id(holder.dataset.root)?.export("png", true).canvas;
+}
+
+async function saveImage(card) {
+  const holder = card.querySelector(".plot");
+  const picture = await pictureOf(holder);
+  if (!picture) return;
+  const ratio = picture.width / holder.clientWidth;
+  const frame = card.getBoundingClientRect();
+  const canvas = document.createElement("canvas");
+  Object.assign(canvas, {width: frame.width * ratio, height: frame.height * ratio});
+  const pen = canvas.getContext("2d");
+  pen.scale(ratio, ratio);
+  pen.translate(-frame.left, -frame.top);
+  pen.fillStyle = getComputedStyle(card).backgroundColor;
+  pen.fillRect(frame.left, frame.top, frame.width, frame.height);
+  const place = holder.getBoundingClientRect();
+  pen.drawImage(picture, place.left, place.top, place.width, place.height);
+  pen.textBaseline = "middle";
+  for (const element of card.querySelectorAll("h2, .legend li, .caption")) {
+    const {left, top, width, height} = element.getBoundingClientRect();
+    const style = getComputedStyle(element);
+    const key = element.querySelector("li > i");
+    const indent = key ? key.getBoundingClientRect().width + 4 : 0;
+    if (key) drawKey(pen, key, left, top + height / 2, indent - 4);
+    Object.assign(pen, {font: style.font, fillStyle: style.color});
+    pen.fillText(element.textContent, left + indent, top + height / 2, width - indent);
+  }
+  canvas.toBlob((blob) => download(`cwdlab-${card.dataset.id}.png`, blob));
+}
+
+function drawKey(pen, key, x, y, width) {
+  pen.fillStyle = getComputedStyle(key).color;
+  const mark = {dot: "●", ring: "○", cross: "✕", fill: "■"}[key.className];
+  if (mark) return pen.fillText(mark, x, y);
+  const dash = key.className === "dash" ? width / 3 : width;
+  pen.fillRect(x, y - 1, dash, 2);
+  pen.fillRect(x + width - dash, y - 1, dash, 2);
+}

@@ -1,0 +1,51 @@
+// The surface in three dimensions. Plotly, which comes with Panel, is fetched on first use.
+
+let plotly = null;
+let wanted = null;
+
+function loadPlotly(source) {
+  plotly ??= new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), {src: source, onload, onerror}));
+  });
+  return plotly;
+}
+
+async function showSolid(solid) {
+  const waiting = wanted !== null;
+  wanted = solid;
+  if (waiting) return;
+  await loadPlotly(solid.source).catch(() => (plotly = null));
+  await new Promise(requestAnimationFrame);
+  const {heights, spec} = wanted;
+  wanted = null;
+  const holder = document.querySelector(".plot.solid");
+  if (!holder || !plotly) return;
+  const {trace, layout} = JSON.parse(spec);
+  const width = trace.x.length;
+  trace.z = trace.y.map((_, row) => Array.from(heights.subarray(row * width, (row + 1) * width)));
+  const stage = holder.firstElementChild ?? newStage(holder);
+  await Plotly.react(stage, [trace], layout, {displayModeBar: false});
+  holder.firstElementChild.dataset.drawn = "true";
+}
+
+function newStage(holder) {
+  const stage = holder.appendChild(document.createElement("div"));
+  const watcher = new ResizeObserver(() => {
+    if (!stage.isConnected) {
+      watcher.disconnect();
+      Plotly.purge(stage);
+    } else if (stage.dataset.drawn) {
+      Plotly.Plots.resize(stage);
+    }
+  });
+  watcher.observe(holder);
+  return stage;
+}
+
+async function solidPicture(holder) {
+  if (!holder.firstElementChild) return null;
+  const size = {width: holder.clientWidth, height: holder.clientHeight, scale: 2};
+  const image = Object.assign(new Image(), {src: await Plotly.toImage(holder.firstElementChild, size)});
+  await image.decode();
+  return image;
+}

@@ -1,0 +1,78 @@
+// Events go up one message at a time, and frames come down. See dashboard/shell/bridge.py.
+
+const PATIENCE = 20000;
+const root = document.documentElement;
+const queue = [];
+let wire = null;
+let serial = 0;
+let answered = 0;
+let framesSeen = 0;
+let overdue = null;
+
+function idle() {
+  return wire !== null && framesSeen > 0 && answered === serial && queue.length === 0;
+}
+
+function keysOf(event) {
+  return event?.set ? Object.keys(event.set).join() : null;
+}
+
+function send(event) {
+  // Only the newest value of a slider is worth computing.
+  if (keysOf(event) && keysOf(event) === keysOf(queue.at(-1))) queue.pop();
+  queue.push(event);
+  root.dataset.busy = "true";
+  flush();
+}
+
+function flush(hello = false) {
+  if (wire === null || answered !== serial || !(queue.length || hello)) return;
+  const piece = queue.findIndex((event) => "piece" in event);
+  const events = queue.splice(0, piece < 0 ? queue.length : piece + 1);
+  wire.up = JSON.stringify({serial: ++serial, events});
+  overdue = setTimeout(lost, PATIENCE);
+}
+
+function receive() {
+  const [, text, updates, effects] = wire.down;
+  const frame = JSON.parse(text);
+  answered = frame.answers;
+  framesSeen += 1;
+  if (answered === serial) clearTimeout(overdue);
+  // The server works on the next move while this one is painted.
+  flush();
+  for (const [id, values] of updates) {
+    wire.document.get_model_by_id(id)?.setv(values, {sync: false, check_eq: false});
+  }
+  for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
+  showWindow(frame.window);
+  placePlots();
+  for (const effect of effects) EFFECTS[effect.effect](effect);
+  if (idle()) {
+    settleControls();
+    root.dataset.busy = "false";
+  }
+}
+
+function connect() {
+  wire = Bokeh.documents[0].get_model_by_name("wire");
+  wire.properties.down.change.connect(receive);
+  flush(true);
+}
+
+// The address holds the whole state, so a reload is a recovery.
+let leaving = false;
+addEventListener("beforeunload", () => (leaving = true));
+
+async function lost() {
+  if (leaving || root.dataset.lost) return;
+  root.dataset.lost = "true";
+  writeAddress();
+  notify("The connection dropped. Trying again; your settings are safe.", "error", 0);
+  const probe = document.querySelector("script[src*='bokeh']").src;
+  for (;;) {
+    await new Promise((resume) => setTimeout(resume, 1000));
+    const reply = await fetch(probe, {method: "HEAD", cache: "no-store"}).catch(() => null);
+    if (reply?.ok) return location.reload();
+  }
+}

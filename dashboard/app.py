@@ -1,0 +1,15 @@
+"""What `panel serve dashboard/app.py` runs for each visitor."""
+
+import sys
+from pathlib import Path
+
+import panel as pn
+
+# So that a checkout can be served without being installed.
+if (root := str(Path(__file__).resolve().parent.parent)) not in sys.path:
+    sys.path.append(root)
+
+from dashboard.shell.document import open_visit
+
+if pn.state.curdoc is not None:
+    open_visit(pn.state.curdoc)

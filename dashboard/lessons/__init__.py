@@ -1,0 +1,1 @@
+"""Lessons: data files that drive the real pages."""

@@ -1,0 +1,138 @@
+"""One visitor's way through the lessons."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.parameters import Integer, Setting
+from cwdcore.survey.surface import Progress
+from dashboard.lessons import lesson as files
+from dashboard.lessons import panel
+from dashboard.lessons.lesson import Lesson, Step
+from dashboard.lessons.readings import Moments, Readings
+
+if TYPE_CHECKING:
+    from dashboard.shell.visit import Visit
+
+_STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
+
+
+class Course:
+    """The lesson panel's state. Its ``on_`` methods answer the panel's buttons."""
+
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self.is_open = False
+        self.lesson: Lesson | None = None
+        self.number = 1
+        self.guess: int | None = None
+        self._explained = False
+        self._moments: Moments | None = None
+
+    @property
+    def step(self) -> Step:
+        """The step that is showing."""
+        assert self.lesson
+        return self.lesson.step[self.number - 1]
+
+    def position(self) -> dict[str, Setting]:
+        """The lesson and step, for the address."""
+        return {"lesson": self.lesson.name, "step": self.number} if self.lesson else {}
+
+    def spotlight(self) -> str:
+        """The keys of the controls that the student should move now."""
+        asking = self.lesson and self.guess is not None and not self._explained
+        return ",".join(self.step.move) if asking else ""
+
+    def resume(self, name: str, step: str, keep_state: bool) -> None:
+        """Open the step that a link names. A link with a scenario of its own keeps it."""
+        state = self._visit.state
+        self.is_open = True
+        self.on_lesson(name, _STEP.parse(step))
+        self._visit.effects.clear()
+        if keep_state:
+            self._visit.adopt(state)
+
+    def on_lessons(self) -> None:
+        self.is_open, self.lesson = True, None
+        self._focus("#lesson h2")
+
+    def on_close_lesson(self) -> None:
+        self.is_open, self.lesson = False, None
+
+    def on_lesson(self, name: str, number: int = 1) -> None:
+        lesson = self._visit.locker.find(name) if name.startswith("own-") else files.find(name)
+        if lesson is None:
+            raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
+        if not 1 <= number <= len(lesson.step):
+            self._visit.say(f"That lesson has {len(lesson.step)} steps, so it starts at the first.")
+            number = 1
+        moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
+        self._visit.adopt(moments.before.state)
+        self._visit.on_pin(False)
+        self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
+        self.guess, self._explained = None, False
+        self._focus("#lesson h2")
+
+    def on_guess(self, choice: int) -> None:
+        if self.lesson and 1 <= choice <= len(self.step.choices):
+            self.guess = choice
+            self._focus("#lesson .task")
+
+    def on_make_move(self) -> None:
+        if self.lesson:
+            moments = self.lesson.moments(self.step, self._visit.state.display)
+            self._visit.adopt(moments.target.state)
+            self._focus("#lesson .explanation")
+
+    def on_load_lesson(self, name: str, data: bytes) -> None:
+        def read(progress: Progress) -> Lesson:
+            try:
+                lesson = files.parse(data)
+                lesson.check(progress)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+            return lesson
+
+        def begin(lesson: Lesson) -> None:
+            self._visit.locker.keep(lesson.name, lesson, 4 * len(data))
+            self.on_lesson(lesson.name)
+
+        self._visit.errand("Checking the lesson", read, begin)
+
+    def on_lesson_file(self) -> None:
+        if self.lesson:
+            self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
+
+    def on_handout(self) -> None:
+        from dashboard.lessons.handout import handout
+
+        if self.lesson:
+            write = partial(handout, self.lesson, self._visit.state.display.units)
+            save = partial(self._visit.download, f"{self.lesson.name}-handout.html")
+            self._visit.errand("Writing the handout", write, save)
+
+    def _focus(self, selector: str) -> None:
+        self._visit.effects.append({"effect": "focus", "selector": selector})
+
+    def panel(self) -> Markup:
+        """The side panel as it should be now."""
+        if not self.lesson or not self._moments:
+            return panel.contents(files.built_in()) if self.is_open else Markup()
+        step, state = self.step, self._visit.state
+        moments = self._moments._replace(now=Readings(state), units=state.display.units)
+        explanation, true = None, False
+        if self.guess is not None and (self._explained or step.is_done(moments)):
+            try:
+                true = not step.false_claims(moments)
+                explanation = moments.fill(step.explain)
+            except InputError:
+                # The student has wandered to where the step's numbers do not exist.
+                true = False
+            self._explained |= true and not self._visit.dragging
+        stage = panel.Stage(self.guess, self._explained, explanation if true else None)
+        return panel.step(self.lesson, self.number, moments._replace(now=moments.before), stage)

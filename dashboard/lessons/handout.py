@@ -1,0 +1,66 @@
+"""A lesson as one HTML file to print, with the app's own pictures and an answer key."""
+
+from typing import Any
+
+from bokeh.embed import json_item
+from bokeh.resources import Resources
+from jinja2 import Environment
+from markupsafe import Markup
+
+from cwdcore.survey.surface import Progress
+from dashboard.lessons.lesson import Lesson
+from dashboard.paths import ASSETS
+from dashboard.shell import links
+from dashboard.shell.look import style_sheet
+from dashboard.shell.state import Display, State
+from dashboard.shell.visit import Visit
+
+
+def _picture(state: State, name: str, plots: list[Any]) -> Markup:
+    """The card called `name` as the app shows it in `state`, or else the page's first."""
+    visit = Visit()
+    visit.adopt(state)
+    visit.settle()
+    shown = [view for view in visit.views if view.shown]
+    if not shown:
+        return Markup()
+    view = next((view for view in shown if view.name == name), shown[0])
+    view.catch_up()
+    plots.append(json_item(view.root))
+    return view.html
+
+
+def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda share: None) -> str:
+    """The questions with the picture before each move, and then the answers with the one after."""
+    plots: list[Any] = []
+    steps = []
+    for step in lesson.step:
+        progress(len(steps) / len(lesson.step))
+        after = lesson.moments(step, Display(units=units))
+        ask = after._replace(now=after.before).fill
+        steps.append(
+            {
+                "title": step.title,
+                "intro": ask(step.intro),
+                "question": ask(step.question),
+                "choices": [ask(choice) for choice in step.choices],
+                "answer": step.answer,
+                "do": ask(step.do),
+                "link": links.to_query(after.before.state),
+                "explain": after.fill(step.explain),
+                "before": _picture(after.before.state, step.figure, plots),
+                "after": _picture(after.target.state, step.figure, plots),
+            }
+        )
+    source = (ASSETS / "handout.html").read_text(encoding="utf-8")
+    return (
+        Environment(autoescape=True)
+        .from_string(source)
+        .render(
+            lesson=lesson,
+            steps=steps,
+            plots=plots,
+            styles=Markup(style_sheet()),
+            bokeh=Markup(Resources(mode="inline", components=["bokeh"]).render_js()),
+        )
+    )

@@ -1,0 +1,181 @@
+"""The lesson file: reading it, and checking it against the core."""
+
+import hashlib
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from typing import Any, TypeVar, get_origin
+
+from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from dashboard.lessons import claims
+from dashboard.lessons.readings import Moments, Readings
+from dashboard.paths import ASSETS
+from dashboard.shell.state import Display, State
+
+FORMAT = 1
+MAX_BYTES = 100_000
+MAX_STEPS = 20
+NEAR = 0.15
+"""A slider is at its target when within this share of the way to it."""
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Step:
+    """Predict, move one thing, and read why. docs/lessons.md describes each field."""
+
+    title: str
+    question: str
+    choices: list[str]
+    answer: int
+    move: dict[str, Any]
+    do: str
+    explain: str
+    intro: str = ""
+    setup: dict[str, Any] = field(default_factory=dict)
+    claims: list[str] = field(default_factory=list)
+    anywhere: bool = False
+    figure: str = ""
+
+    def is_done(self, moments: Moments) -> bool:
+        """Whether the student has made the move."""
+        now, before, target = (readings.state.controls for readings in moments[:3])
+        for key in self.move:
+            if key not in now:
+                return False
+            value, goal = now[key][1], target[key][1]
+            start = before[key][1] if key in before else None
+            if self.anywhere:
+                made = value != start
+            elif isinstance(value, str | bool) or isinstance(goal, str):
+                made = value == goal
+            else:
+                way = goal if start is None or isinstance(start, str) else goal - start
+                made = abs(value - goal) <= NEAR * abs(way)
+            if not made:
+                return False
+        return True
+
+    def false_claims(self, moments: Moments) -> list[str]:
+        """The claims that do not hold now."""
+        return [claim for claim in self.claims if not claims.holds(claim, moments.number)]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`name` is its name in links, and `source` the text of its file."""
+
+    name: str
+    source: str
+    title: str
+    step: list[Step]
+    about: str = ""
+    setup: dict[str, Any] = field(default_factory=dict)
+    format: int = FORMAT
+
+    def moments(self, step: Step, display: Display) -> Moments:
+        """A step with its move made, in the visitor's own units and look."""
+        start = State(Scenario.of(), display.replace(page="explore", hide_truth=False))
+        before = start.change({**self.setup, **step.setup})
+        target = Readings(before.change(step.move))
+        return Moments(target, Readings(before), target, display.units)
+
+    def check(self, progress: Progress = lambda share: None) -> None:
+        """Refuse a lesson with a setting, a number or a claim that does not work."""
+        for number, step in enumerate(self.step, 1):
+            progress((number - 1) / len(self.step))
+            try:
+                moments = self.moments(step, Display())
+                moments.before.state.design, moments.target.state.design  # noqa: B018
+                for key in step.move.keys() - moments.target.state.controls.keys():
+                    raise InputError(f"{key} has no effect here, so it cannot be moved.")
+                for text in (step.intro, step.question, step.do, *step.choices):
+                    moments._replace(now=moments.before).fill(text)
+                moments.fill(step.explain)
+                for claim in step.false_claims(moments):
+                    raise InputError(f"The claim {quoted(claim)} is false after the move.")
+            except InputError as error:
+                raise InputError(f"Step {number}: {error}") from None
+
+
+_KINDS = {
+    str: "text in quotes",
+    int: "a whole number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
+}
+
+
+def _filled(cls: type[T], table: Mapping[str, Any], **given: Any) -> T:
+    wanted = {f.name: f for f in fields(cls) if f.name not in given}  # type: ignore[arg-type]
+    for key in table.keys() - wanted.keys():
+        raise unknown("field", key, wanted)
+    for key, spec in wanted.items():
+        kind: Any = get_origin(spec.type) or spec.type
+        if key in table and type(table[key]) is not kind:
+            raise InputError(f"{key} must be {_KINDS[kind]}.")
+        if key not in table and spec.default is spec.default_factory is MISSING:
+            raise InputError(f"{key} is missing.")
+    return cls(**given, **table)
+
+
+def _step(number: int, table: object) -> Step:
+    try:
+        if not isinstance(table, dict):
+            raise InputError("Begin each step with [[step]].")
+        step = _filled(Step, table)
+        if not all(isinstance(text, str) for text in (*step.choices, *step.claims)):
+            raise InputError("choices and claims must be lists of text in quotes.")
+        if not 2 <= len(step.choices) <= 6:
+            raise InputError("choices must list from 2 to 6 predictions.")
+        if not 1 <= step.answer <= len(step.choices):
+            raise InputError(f"answer must be from 1 to {len(step.choices)}, not {step.answer}.")
+        if not step.move or len(step.claims) > 20:
+            raise InputError("A step needs a setting in move, and may have up to 20 claims.")
+    except InputError as error:
+        raise InputError(f"Step {number}: {error}") from None
+    return step
+
+
+def parse(data: bytes, name: str = "") -> Lesson:
+    """Read a lesson file's form. `Lesson.check` tests its content."""
+    if len(data) > MAX_BYTES:
+        raise InputError(f"A lesson file may hold up to {MAX_BYTES:,} bytes.")
+    try:
+        source = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        table = tomllib.loads(source)
+    except UnicodeDecodeError:
+        raise InputError("The file is not UTF-8 text. Save it as UTF-8.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"The file is not valid TOML: {error}") from None
+    if table.get("format", FORMAT) != FORMAT:
+        raise InputError(f"It has format {quoted(table['format'])}; this cwdlab reads {FORMAT}.")
+    steps = table.pop("step", None)
+    if not isinstance(steps, list) or not 1 <= len(steps) <= MAX_STEPS:
+        raise InputError(f"A lesson needs from 1 to {MAX_STEPS} steps, each under [[step]].")
+    name = name or f"own-{hashlib.sha256(data).hexdigest()[:12]}"
+    parsed = [_step(number, step) for number, step in enumerate(steps, 1)]
+    return _filled(Lesson, table, name=name, source=source, step=parsed)
+
+
+@cache
+def built_in() -> dict[str, Lesson]:
+    """The lessons that come with cwdlab, in order. ``03-taper.toml`` is called ``taper``."""
+    paths = sorted((ASSETS / "lessons").glob("*.toml"))
+    lessons = (parse(path.read_bytes(), re.sub(r"^\d+-", "", path.stem)) for path in paths)
+    return {lesson.name: lesson for lesson in lessons}
+
+
+def find(name: str) -> Lesson:
+    """A built-in lesson by name or by number."""
+    lessons = built_in()
+    numbered = {str(number): lesson for number, lesson in enumerate(lessons.values(), 1)}
+    if name not in lessons and name not in numbered:
+        raise unknown("lesson", name, lessons)
+    return lessons.get(name) or numbered[name]

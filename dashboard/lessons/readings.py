@@ -1,0 +1,110 @@
+"""The live numbers that a lesson can quote in braces, and make claims about."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError, unknown
+from cwdcore.inference.coverage import coverage
+from cwdcore.parameters import Choice
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.surface import Surface
+from cwdcore.units import percent, quantity
+from dashboard.pages import page_class
+from dashboard.shell.markup import join, rich, tag
+from dashboard.shell.page import Reading
+from dashboard.shell.state import State
+from dashboard.shell.surfaces import quick_surface
+
+_FIELD = re.compile(r"\{([^{}]*)\}")
+_COVERAGE = re.compile(r"(whole_)?coverage_(\d{1,3})")
+
+
+def _factor(surface: Surface) -> Reading:
+    factor = surface.design.method.factor()
+    if factor is None:
+        raise InputError(f"{surface.design.method.name} has no factor.")
+    return Reading(factor.per_hectare, f"{ATTRIBUTES[factor.attribute].unit}/ha")
+
+
+OF_SURFACE: dict[str, Callable[[Surface], Reading]] = {
+    "truth": lambda s: Reading(s.truth, s.unit),
+    "mean": lambda s: Reading(s.mean, s.unit),
+    "sd": lambda s: Reading(s.sd, s.unit),
+    "max": lambda s: Reading(s.max, s.unit),
+    "nonzero_mean": lambda s: Reading(float(s.nonzero.sum()) / max(s.covered, 1), s.unit),
+    "bias": lambda s: Reading(s.bias, "±%"),
+    "grid_error": lambda s: Reading(s.grid_error, "±%"),
+    "covered": lambda s: Reading(s.covered / s.grid.size, "%"),
+    "zeros": lambda s: Reading(1 - s.covered / s.grid.size, "%"),
+    "tally": lambda s: Reading(s.tally),
+    "search": lambda s: Reading(s.longest_search, "m"),
+    "area": lambda s: Reading(s.grid.area, "m²"),
+    "factor": _factor,
+}
+
+
+class Readings:
+    """The numbers of one state, worked out as they are asked for."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return quick_surface(self.state.scenario, self.state.design).surface
+
+    @cached_property
+    def _of_page(self) -> Mapping[str, Reading]:
+        return page_class(self.state.display.page).readings(self.state)
+
+    def __getitem__(self, name: str) -> Reading | str:
+        if name in OF_SURFACE:
+            return OF_SURFACE[name](self._surface)
+        if match := _COVERAGE.fullmatch(name):
+            rate = coverage(self._surface, [int(match[2])], zero_truncated=not match[1]).rate
+            return Reading(float(rate[0]), "%")
+        if name in self.state.controls:
+            parameter, value = self.state.controls[name]
+            if isinstance(parameter, Choice):
+                return parameter.choices.get(str(value), str(value))
+            return value if isinstance(value, str) else Reading(value, parameter.unit)
+        if name in self._of_page:
+            return self._of_page[name]
+        raise unknown("number", name, [*OF_SURFACE, *self._of_page, *self.state.controls])
+
+
+class Moments(NamedTuple):
+    """A step's states. A bare name is read `now`; ``before.`` and ``target.`` pick the others."""
+
+    now: Readings
+    before: Readings
+    target: Readings
+    units: str
+
+    def _read(self, name: str) -> Reading | str:
+        moment, _, name = name.strip().rpartition(".")
+        if moment not in ("", "before", "target"):
+            raise unknown("prefix", moment, ("before", "target"))
+        return getattr(self, moment or "now")[name]
+
+    def number(self, name: str) -> float:
+        """A metric number by name."""
+        if isinstance(reading := self._read(name), str):
+            raise InputError(f"{name} is a word here, and cannot be compared.")
+        return reading.value
+
+    def _written(self, name: str) -> str:
+        if isinstance(reading := self._read(name), str):
+            return reading
+        if reading.unit.endswith("%"):
+            return percent(reading.value, signed=reading.unit == "±%")
+        return quantity(reading.value, reading.unit, self.units, 3)
+
+    def fill(self, text: str) -> Markup:
+        """`text` with its live numbers in bold. Any markup in it stays text."""
+        parts = enumerate(_FIELD.split(text))
+        return join(tag("b", self._written(part)) if i % 2 else rich(part) for i, part in parts)

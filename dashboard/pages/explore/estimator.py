@@ -1,0 +1,111 @@
+"""The estimator, typeset, with the numbers of the point where the crew stands."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.survey.point import PointTally, Tallied, tally_at
+from cwdcore.survey.surface import Surface
+from cwdcore.units import figure, quantity
+from dashboard.shell.controls import setter
+from dashboard.shell.markup import box, formula, fraction, join, note, rich, tag
+from dashboard.shell.page import Page
+
+_MOST_TERMS = 3
+
+
+def _between(items: Iterable[object], sign: str) -> Markup:
+    return join([sign if i else None, item] for i, item in enumerate(items))
+
+
+def _symbols(terms: Iterable[Tallied]) -> Markup:
+    """One sum for each form of term."""
+    forms = sorted({(tuple(term.over), tuple(term.under)) for term in terms}, key=lambda f: f[1])
+
+    def side(symbols: tuple[str, ...]) -> Markup:
+        parts = (f"({s})" if "/" in s and len(symbols) > 1 else s for s in symbols or ("1",))
+        return _between((s if s[0].isdigit() else tag("var", rich(s)) for s in parts), " ")
+
+    sums = [[tag("big", "Σ"), fraction(side(over), side(under))] for over, under in forms]
+    return _bracketed(sums)
+
+
+def _bracketed(parts: list[Any]) -> Markup:
+    inside = _between(parts, " + ")
+    return inside if len(parts) == 1 else join(tag("big", "["), inside, tag("big", "]"))
+
+
+def _arithmetic(tally: PointTally) -> Markup:
+    """The terms in numbers. Equal ones are counted together, and a long tail is summed."""
+
+    def product(factors: dict[str, float]) -> str:
+        return " × ".join(figure(value) for value in factors.values()) or "1"
+
+    times: Counter[tuple[str, str]] = Counter()
+    worth: dict[tuple[str, str], float] = {}
+    for term in (term for term in tally.terms if term.times):
+        form = product(term.over), product(term.under)
+        times[form] += term.times
+        worth[form] = worth.get(form, 0) + term.value / tally.area
+    forms = list(times)
+    shown = forms if len(forms) <= _MOST_TERMS else forms[: _MOST_TERMS - 1]
+    parts: list[Any] = [[f"{times[f]} × " if times[f] > 1 else None, fraction(*f)] for f in shown]
+    if rest := forms[len(shown) :]:
+        more = tag("small", f"({sum(times[f] for f in rest)} more)")
+        parts.append([figure(sum(worth[f] for f in rest)), more])
+    return _bracketed(parts or ["0"])
+
+
+def _examples(surface: Surface) -> list[Tallied]:
+    """Terms from a few covered cells, which show the forms that the estimator takes."""
+    if not surface.covered:
+        return []
+    flat = surface.values.ravel()
+    usual = surface.nonzero[surface.covered // 4]
+    xs, ys = surface.grid.points(np.array([flat.argmax(), (flat == usual).argmax()]))
+    return [t for x, y in zip(xs, ys, strict=True) for t in tally_at(surface.design, x, y).terms]
+
+
+class Estimator:
+    """Remembers the general formula, which changes only with the kind of design."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._general = Markup()
+
+    def card(self, surface: Surface, tally: PointTally | None) -> Markup:
+        """The formula, and under it the rule in words or the point's arithmetic."""
+        page, design = self._page, surface.design
+        if tally and tally.terms:
+            self._general = _symbols(tally.terms)
+        elif not page.dragging:
+            examples = _examples(surface)
+            self._general = _symbols(examples) if examples else join("0")
+        general = formula(
+            tag("span", tag("var", "Ŷ"), " = |", tag("var", "A"), "| "), self._general
+        )
+        if tally is None:
+            body = [tag("div.sum", general, note(rich(design.method.rule)))]
+            return box("Click the map to stand there and tally", body, css="cwd-estimator")
+        total = quantity(tally.value, surface.unit)
+        also = page.quantity(tally.value, surface.unit)
+        result = [] if also == total else [total, " = "]
+        numbers = formula(
+            f"= {figure(tally.area, 6)} × ",
+            _arithmetic(tally),
+            " = ",
+            result,
+            tag("b.result", also),
+        )
+        count = len({term.stem for term in tally.terms if term.times})
+        missed = len({term.stem for term in tally.terms}) - count
+        place = ", ".join(figure(value * page.scale("m"), 5) for value in (tally.x, tally.y))
+        what = design.stems.noun if count == 1 else design.stems.kind
+        title = f"At ({place}): {count or 'no'} {what} tallied"
+        title += f", {missed} missed" * bool(missed) + ", in metres" * (page.units != "metric")
+        leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
+        line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
+        return box(title, line, css="cwd-estimator", tools=leave)

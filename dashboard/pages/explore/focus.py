@@ -1,0 +1,52 @@
+"""Where the crew stands and which stem is seen close up, worked out from a state."""
+
+from typing import cast
+
+import numpy as np
+
+from cwdcore.survey.design import Design
+from cwdcore.survey.point import PointTally, tally_at
+from cwdcore.survey.zones import needles
+from dashboard.pages.explore.options import Options
+from dashboard.shell.state import State
+
+
+def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | None:
+    """The sample point nearest to (x, y), or None if that is outside the sampled area."""
+    west, south, east, north = design.grid.bounds
+    if not (west <= x <= east and south <= y <= north):
+        return None
+    xs, ys = design.grid.points(design.grid.nearest(np.array([x]), np.array([y])))
+    return float(xs[0]), float(ys[0])
+
+
+def standing(state: State) -> PointTally | None:
+    """The tally where the crew stands, if it stands anywhere."""
+    options = cast(Options, state.page_options)
+    if isinstance(options.at_x, str) or isinstance(options.at_y, str):
+        return None
+    point = cell_centre(state.design, options.at_x, options.at_y)
+    return tally_at(state.design, *point) if point else None
+
+
+def chosen_stem(state: State) -> int | None:
+    """The index of the stem in the close-up. No slider of the design changes it."""
+    stems, number = state.design.stems, cast(Options, state.page_options).stem
+    if 1 <= number <= len(stems):
+        return number - 1
+    if not len(stems):
+        return None
+    # A long log that tapers strongly shows both parts of a limited zone.
+    girth = getattr(stems, "dbh", stems.butt_diameter)
+    return int(np.argmax(stems.length * girth**2 * (1.2 * girth - stems.top_diameter)))
+
+
+def stem_near(design: Design, x: float, y: float, within: float) -> int | None:
+    """The stem that is nearest to a map point, if it is `within` that distance."""
+    if not len(design.stems):
+        return None
+    butt, top = needles(design).swapaxes(0, 1)
+    along, offset = top - butt, np.array([x, y]) - butt
+    share = (offset * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
+    gaps = np.hypot(*(offset - share.clip(0, 1)[:, None] * along).T)
+    return int(gaps.argmin()) if gaps.min() <= within else None

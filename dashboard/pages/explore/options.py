@@ -1,0 +1,32 @@
+"""The first page's own settings."""
+
+from cwdcore.inference.coverage import LEVEL
+from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Switch
+from cwdcore.stems.base import MAX_STEMS
+
+
+class Options(Declared):
+    """Where the crew stands, which stem is seen close up, and what the views show."""
+
+    at_x = NumberOr(
+        "Stand at x", "none", "Where the crew stands, west to east. Clicking the map sets it.",
+        unit="m", limits=(-2e9, 2e9), word="none", word_label="Nowhere", resting=0.0,
+    )  # fmt: skip
+    at_y = at_x.but(
+        label="Stand at y", key="at_y",
+        help="Where the crew stands, south to north. Clicking the map sets it.",
+    )  # fmt: skip
+    stem = Integer(
+        "Close-up number", 0, "The stem seen close up, counted from 1; 0 picks a big one.",
+        limits=(0, MAX_STEMS),
+    )  # fmt: skip
+    view = Choice(
+        "Surface", "map", "The surface from above, or in three dimensions.",
+        choices={"map": "Map", "3d": "3D"},
+    )  # fmt: skip
+    zones = Switch("Outline the zones", True, "Draw the edge of every inclusion zone on the map.")
+    zero_truncated = Switch(
+        "Sample covered cells only", True,
+        "As the papers do. Untick it to include the empty points that a crew meets.",
+    )  # fmt: skip
+    level = LEVEL

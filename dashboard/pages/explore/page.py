@@ -1,0 +1,128 @@
+"""The first page puts its views together, and answers clicks."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.point import PointTally, tally_at
+from cwdcore.survey.surface import Surface
+from cwdcore.survey.zones import zone_area
+from dashboard.pages.explore import focus
+from dashboard.pages.explore.closeup import LogCloseUp
+from dashboard.pages.explore.crew_map import CrewMap
+from dashboard.pages.explore.curves import CoverageView, DistributionView
+from dashboard.pages.explore.estimator import Estimator
+from dashboard.pages.explore.options import Options
+from dashboard.pages.explore.presets import presets
+from dashboard.pages.explore.sidebar import sidebar
+from dashboard.pages.explore.solid import Solid
+from dashboard.pages.explore.summary import Headline, headlines, strip
+from dashboard.pages.explore.tree_closeup import TreeCloseUp
+from dashboard.shell.chart import Chart
+from dashboard.shell.controls import setter
+from dashboard.shell.markup import box, grid, note, tag
+from dashboard.shell.page import Page, Reading, Screen
+from dashboard.shell.state import State
+from dashboard.shell.visit import Visit
+
+_CLICK = 5
+"""Pixels by which a click may miss a stem."""
+_NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
+
+
+class Explore(Page[Options]):
+    """Zones, surface, distribution and coverage of one design."""
+
+    Options = Options
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._map, self._solid, self._estimator = CrewMap(self), Solid(self), Estimator(self)
+        self._distribution, self._coverage = DistributionView(self), CoverageView(self)
+        self._unpinned: list[Headline] = []
+
+    @cached_property
+    def _log(self) -> LogCloseUp:
+        return LogCloseUp(self)
+
+    @cached_property
+    def _tree(self) -> TreeCloseUp:
+        return TreeCloseUp(self)
+
+    def draw(self) -> Screen:
+        surface, coarse = self.visit.surface()
+        tally, stem = focus.standing(self.visit.state), focus.chosen_stem(self.visit.state)
+        left = self._surface(surface, coarse, tally, stem), self._estimator.card(surface, tally)
+        right = (
+            self._close_up(stem, tally),
+            self._distribution.card(surface),
+            self._coverage.card(surface),
+        )
+        figures = headlines(self, surface)
+        pinned = any(isinstance(view, Chart) and view.pinned for view in self.views)
+        if not pinned:
+            self._unpinned = figures
+        main = (
+            strip(figures, self._unpinned if pinned else [], self.hidden),
+            [note(text) for text in surface.notes],
+            grid(grid(*left, columns="1fr", rows="1fr auto"), grid(*right, columns="1fr")),
+        )
+        return Screen(sidebar(self), main)
+
+    def _surface(
+        self, surface: Surface, coarse: bool, tally: PointTally | None, stem: int | None
+    ) -> Markup:
+        badge = coarse and tag("span.badge", "coarse preview")
+        if self.options.view == "3d":
+            return self._solid.card(surface, [badge, setter("Map", {"view": "map"})])
+        switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
+        return self._map.card(surface, tally, stem, [badge, switch])
+
+    def _close_up(self, stem: int | None, tally: PointTally | None) -> Markup:
+        design = self.visit.state.design
+        if stem is None:
+            return box("Close-up", note(f"There are no {design.stems.kind}."), css="cwd-zone")
+        return (self._log if design.stems.kind == "logs" else self._tree).card(design, stem, tally)
+
+    @classmethod
+    def readings(cls, state: State) -> Mapping[str, Reading]:
+        found: dict[str, Reading] = {}
+        design = state.design
+        unit = ATTRIBUTES[design.rules.attribute].unit
+        if (stem := focus.chosen_stem(state)) is not None:
+            area, attribute = zone_area(design, stem), design.rules.attribute
+            found |= {
+                "zone": Reading(area, "m²"),
+                "chance": Reading(area / design.grid.area, "%"),
+                "stem_amount": Reading(float(design.stems.amount(attribute)[stem]), unit),
+            }
+        tally = focus.standing(state)
+        terms = [term for term in tally.terms if term.times] if tally else []
+        here = Reading(tally.value if tally else 0.0, unit)
+        return {**found, "here": here, "tallied": Reading(len(terms))}
+
+    def on_stand(self, x: float, y: float, pixel: float) -> None:
+        """Stand where the map was clicked, and look at the stem clicked or at one tallied."""
+        design, metre = self.visit.state.design, self.scale("m")
+        x, y = x / metre, y / metre
+        if (point := focus.cell_centre(design, x, y)) is None:
+            self.visit.change(at_x="none", at_y="none")
+            return
+        stem = focus.stem_near(design, x, y, _CLICK * pixel / metre)
+        tallied = [term.stem for term in tally_at(design, *point).terms]
+        if stem is None and tallied and focus.chosen_stem(self.visit.state) not in tallied:
+            stem = tallied[0]
+        number = self.options.stem if stem is None else stem + 1
+        self.visit.change(at_x=point[0], at_y=point[1], stem=number)
+
+    def on_preset(self, key: str, name: str) -> None:
+        if name in presets():
+            self.visit.use(presets()[name].scenario)
+            self.visit.change(**_NOWHERE)
+
+    def on_new_population(self) -> None:
+        seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
+        self.visit.change(**_NOWHERE, seed=int(np.random.default_rng().choice(seeds)))

@@ -1,0 +1,51 @@
+"""Starting points, from `assets/presets.toml`."""
+
+import tomllib
+from functools import cache
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.parameters import Choice
+from cwdcore.survey.scenario import Scenario
+from dashboard.paths import ASSETS
+from dashboard.shell.controls import control
+
+_OTHER = "other"
+
+
+class Preset(NamedTuple):
+    """A named scenario."""
+
+    title: str
+    scenario: Scenario
+
+
+@cache
+def presets() -> dict[str, Preset]:
+    """Every preset by name."""
+    kinds = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8")).values()
+    return {
+        name: Preset(entry["title"], Scenario.of(**entry["settings"]))
+        for entries in kinds
+        for name, entry in entries.items()
+    }
+
+
+def _population(scenario: Scenario) -> tuple[object, ...]:
+    return scenario.source, scenario.tract.bounds, scenario.variation.seed
+
+
+def preset_control(scenario: Scenario) -> Markup:
+    """A menu that names the preset whose population is showing."""
+    fitting = {name: p for name, p in presets().items() if p.scenario.kind == scenario.kind}
+    same = (name for name, p in fitting.items() if _population(p.scenario) == _population(scenario))
+    now = next(same, _OTHER)
+    choices = {name: preset.title for name, preset in fitting.items()}
+    if now == _OTHER:
+        choices[_OTHER] = f"{'Other' if scenario.own is None else 'Your own'} {scenario.kind}"
+    menu = Choice(
+        "Preset", now, "A population and a design to start from. The papers' are look-alikes.",
+        key="preset", choices=choices,
+    )  # fmt: skip
+    return control(menu, now, "metric", action="preset")

@@ -1,0 +1,43 @@
+"""The first page's controls. Only those that have an effect are shown."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from dashboard.pages.explore.presets import preset_control
+from dashboard.shell.controls import button, folded, heading
+from dashboard.shell.markup import join, tag
+from dashboard.shell.page import Page
+from dashboard.views.design_controls import method_controls, population_controls
+
+_FINER = ("split", "model")
+
+
+def sidebar(page: Page[Any]) -> Markup:
+    """The few that a lecture needs, and the rest folded away."""
+    scenario, method = page.scenario, page.scenario.method
+    anew = button(
+        f"New {scenario.kind}", "new_population", disabled=scenario.own is not None,
+        help="Draw another population from the same recipe.",
+    )  # fmt: skip
+    sloping = method.feels_slope and scenario.tract.slope > 0
+    splits = scenario.rules.attribute == "density"
+    return join(
+        tag("div.buttons", page.tabs("stems"), anew),
+        preset_control(scenario),
+        page.control("method", help=method.rule, label=f"Method: {method.name}"),
+        page.control("attribute"),
+        method_controls(page, leave_out=_FINER),
+        page.control("taper"),
+        method.feels_slope and page.control("slope"),
+        sloping and page.controls(("procedure", "correction")),
+        splits and page.control("split"),
+        page.control("model"),
+        folded(
+            "More",
+            page.controls(("edge", "visibility")),
+            population_controls(page),
+            heading("Views"),
+            page.controls(("zones", "zero_truncated", "level", "stem")),
+        ),
+    )

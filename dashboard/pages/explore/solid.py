@@ -1,0 +1,90 @@
+"""The surface in three dimensions. The browser draws it with Plotly, fetched on first use."""
+
+import json
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.inference.distribution import robust_top
+from cwdcore.survey.surface import Surface
+from cwdcore.units import conversion
+from dashboard.shell.axes import Steady
+from dashboard.shell.cards import card
+from dashboard.shell.look import FONT
+from dashboard.shell.markup import tag
+from dashboard.shell.page import Page
+from dashboard.views.tract_map import thinned
+
+
+@cache
+def _plotly() -> str:
+    """The address at which the server offers the copy of Plotly that comes with Panel."""
+    spec = find_spec("panel")
+    dist = Path(spec.origin if spec and spec.origin else ".").parent / "dist"
+    for path in dist.glob("bundled/plotlyplot/plotly-*.min.js"):
+        return f"static/extensions/panel/{path.relative_to(dist).as_posix()}"
+    raise InputError("This release of Panel has no copy of Plotly, so there is no 3D view.")
+
+
+class Solid:
+    """The height axis holds still during a drag, and a one-cell spike is cut off."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._top = Steady()
+
+    def card(self, surface: Surface, tools: object) -> Markup:
+        """Send the surface to the browser, and return the card that it is drawn in."""
+        page, look = self._page, self._page.visit.look
+        (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
+        unit = unit or surface.design.stems.kind
+        heights = thinned(surface.values, 110 if page.dragging else 240) * factor
+        needed = min(surface.max, 2 * robust_top(surface)) * factor
+        top = self._top.fit(needed, page.dragging, unit)
+        west, south, east, north = (edge * metre for edge in surface.bounds)
+        ramp = look.ramp[:: len(look.ramp) // 8]
+        stops = zip(np.linspace(1e-6, 1, len(ramp)).tolist(), ramp, strict=True)
+        trace = {
+            "type": "surface", "showscale": False, "cmin": 0, "cmax": top,
+            "x": _centres(west, east, heights.shape[1]), "y": _centres(south, north, len(heights)),
+            "colorscale": [(0, look.colour("grid")), *stops],
+            "hovertemplate": f"%{{z:,.4~r}} {unit}<extra></extra>",
+            "lighting": {"ambient": 0.7, "diffuse": 0.6, "specular": 0},
+        }  # fmt: skip
+
+        def axis(title: str, **more: object) -> dict[str, object]:
+            lines = {"gridcolor": look.colour("grid"), "zeroline": False, "showspikes": False}
+            return {"title": {"text": title}, "nticks": 5, **lines, **more}
+
+        longer = max(east - west, north - south)
+        shape = {"x": (east - west) / longer, "y": (north - south) / longer}
+        layout = {
+            "uirevision": "kept", "margin": dict.fromkeys("lrtb", 0),
+            "paper_bgcolor": look.colour("paper"),
+            "font": {"family": FONT, "size": 13 * look.weight**0.6, "color": look.colour("ink")},
+            "scene": {
+                "xaxis": axis(f"x ({length})"), "yaxis": axis(f"y ({length})"),
+                "zaxis": axis(unit, range=[0, top]), "dragmode": "turntable",
+                "aspectratio": {**shape, "z": 0.35},
+                "camera": {"eye": {"x": -0.8, "y": -1.35, "z": 1.0}, "center": {"z": -0.15}},
+            },
+        }  # fmt: skip
+        effect = {
+            "effect": "solid", "source": _plotly(), "heights": heights.astype(np.float32).ravel(),
+            "spec": json.dumps({"trace": trace, "layout": layout}),
+        }  # fmt: skip
+        page.visit.effects[:] = [e for e in page.visit.effects if e["effect"] != "solid"] + [effect]
+        summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."
+        holder = tag("div.plot.solid", role="img", aria_label=summary, data_id="solid")
+        return card(
+            "surface", f"Sampling surface ({unit}): drag to turn", holder, summary, (), tools
+        )
+
+
+def _centres(low: float, high: float, count: int) -> list[float]:
+    return (low + (np.arange(count) + 0.5) * (high - low) / count).round(3).tolist()

@@ -1,0 +1,83 @@
+"""The strip of headline figures."""
+
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.survey.surface import Surface
+from cwdcore.units import figure, percent
+from dashboard.shell.markup import stat, stats
+from dashboard.shell.page import Page
+
+
+class Headline(NamedTuple):
+    """One figure. A `secret` one would give the truth away."""
+
+    label: str
+    value: str
+    detail: str
+    help: str
+    role: str = ""
+    secret: bool = False
+
+
+def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
+    """The figures of a surface. Real bias and the grid's error stand apart."""
+    design, kind = surface.design, surface.design.stems.kind
+
+    def total(value: float) -> str:
+        return page.quantity(value, surface.unit)
+
+    def per_area(value: float) -> str:
+        return page.quantity(value / design.tract.hectares, f"{surface.unit}/ha", 3)
+
+    chance = design.method.random or design.rules.visibility != "clear"
+    causes = " and ".join(surface.bias_causes)
+    spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
+    return [
+        Headline(
+            "Truth", total(surface.truth), per_area(surface.truth),
+            f"The true total of all {len(design.stems):,} {kind}.", secret=True,
+        ),
+        Headline(
+            "Mean estimate", total(surface.mean), per_area(surface.mean),
+            "The mean of the estimates from every sample point.", "estimate", secret=True,
+        ),
+        Headline(
+            "Real bias", percent(surface.bias, signed=True) if causes else "none",
+            f"from {causes}" if causes else "unbiased",
+            f"What no finer grid would remove. It comes from {causes or 'nothing here'}.",
+            "miss" if abs(surface.bias) >= 5e-4 else "", secret=True,
+        ),
+        Headline(
+            "Grid error", percent(surface.grid_error, signed=True),
+            "and chance" if chance else "not a flaw",
+            "The gap left by trying only the centres of cells. Finer cells shrink it.", "muted",
+        ),
+        Headline(
+            "SD", total(surface.sd), "" if page.hidden else spread,
+            "The standard deviation of the estimate from one point.",
+        ),
+        Headline("Maximum", total(surface.max), "at one point", "The largest single estimate."),
+        Headline(
+            "Area covered", percent(surface.covered / surface.grid.size),
+            f"{surface.covered:,} cells", "The share of points that tally something.",
+        ),
+        Headline(
+            f"{kind.capitalize()} per point", figure(surface.tally, 3),
+            f"search {page.quantity(surface.longest_search, 'm', 2)}",
+            "The mean tally at a point, and the farthest that a crew has to look.",
+        ),
+    ]  # fmt: skip
+
+
+def strip(figures: list[Headline], pinned: list[Headline], hidden: bool) -> Markup:
+    """The figures, each with what it was when the curves were pinned."""
+    was = {old.label: f"was {old.value}" for old in pinned}
+    shown = (
+        stat(f.label, "?", "hidden")
+        if hidden and f.secret
+        else stat(f.label, f.value, was.get(f.label, f.detail), role=f.role, help=f.help)
+        for f in figures
+    )
+    return stats(shown, css="cwd-summary")

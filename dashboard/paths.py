@@ -1,0 +1,8 @@
+"""Where the lessons, presets, examples, style sheets and scripts are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+
+ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+"""Inside the package in a wheel, and beside it in a checkout."""

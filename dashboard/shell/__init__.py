@@ -1,0 +1,1 @@
+"""What every page stands on: a visitor's state, controls, charts, jobs and the browser bridge."""

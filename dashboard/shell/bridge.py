@@ -1,0 +1,118 @@
+"""A visit's connection to its browser, through one model of the Bokeh document.
+
+Bokeh sends a message for every changed property, and the browser may paint between any two. Here
+a whole redraw is one frame, and the browser sends its next events only once that has arrived, so
+a drag builds no backlog.
+"""
+
+import base64
+import json
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from bokeh.core import properties
+from bokeh.model import DataModel
+
+from dashboard.shell.visit import Event, Visit
+
+MAX_UPLOAD = 64 << 20
+"""Bytes that one file may bring, whatever limit its own picker has."""
+
+
+class CwdlabWire(DataModel):
+    """`up` carries events as JSON, and `down` carries frames."""
+
+    up = properties.String(default="")
+    down = properties.Any(default=None)
+
+
+class Bridge:
+    """Runs a `Visit` in a document."""
+
+    def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
+        self._document = document
+        self._wire = CwdlabWire(name="wire")
+        self._roots: dict[str, Any] = {}
+        self._upload = bytearray()
+        self._answered = self._serial = 0
+        self._closed = self._greeted = self._missed = False
+        self.visit = Visit(query, token, self._wake)
+        self._sent = dict(self.visit.slots)
+        document.add_root(self._wire)
+        self._updates()
+        self._wire.on_change("up", self._receive)
+
+    def close(self) -> None:
+        """The visitor has gone."""
+        self._closed = True
+        self.visit.jobs.cancel()
+
+    def _wake(self, finished: bool) -> None:
+        if not self._closed:
+            self._document.add_next_tick_callback(partial(self._news, finished))
+
+    def _news(self, finished: bool) -> None:
+        if not self._greeted:
+            # The browser is still loading, and would not hear.
+            self._missed = True
+            return
+        if finished:
+            self.visit.redraw()
+        else:
+            self.visit.report()
+        self._send()
+
+    def _receive(self, attr: str, old: str, new: str) -> None:
+        message = json.loads(new)
+        self._answered = message["serial"]
+        events = [event for sent in message["events"] if (event := self._assembled(sent))]
+        if events:
+            self.visit.handle(events)
+        elif self._missed and not self._greeted:
+            self.visit.redraw()
+        self._greeted = True
+        self._send()
+
+    def _assembled(self, event: Event) -> Event | None:
+        """Files come in pieces, since one long message would drop the connection."""
+        if "piece" not in event:
+            return event
+        if event["first"]:
+            self._upload.clear()
+        if len(self._upload) <= MAX_UPLOAD:
+            self._upload += base64.b64decode(event["piece"])
+        if not event["last"]:
+            return None
+        data, self._upload = bytes(self._upload), bytearray()
+        if len(data) > MAX_UPLOAD:
+            return {"act": "refuse", "with": [f"A file may hold up to {MAX_UPLOAD >> 20} MB."]}
+        return {"act": event["act"], "with": [event["name"], data]}
+
+    def _updates(self) -> list[list[Any]]:
+        """Keep the document's roots in step with the views, and collect what changed in them."""
+        views = [view for view in self.visit.views if view.root is not None]
+        for stale in self._roots.keys() - {view.root.id for view in views}:
+            self._document.remove_root(self._roots.pop(stale))
+        updates = []
+        for view in views:
+            if not view.shown:
+                continue
+            if view.root.id in self._roots:
+                updates += [[name, values] for name, (_, values) in view.updates.items()]
+                view.updates = {}
+                continue
+            view.catch_up()
+            view.root.css_classes = ["root", f"root-{view.root.id}"]
+            self._roots[view.root.id] = view.root
+            self._document.add_root(view.root)
+        return updates
+
+    def _send(self) -> None:
+        visit = self.visit
+        slots = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
+        self._sent |= slots
+        self._serial += 1
+        text = {"answers": self._answered, "slots": slots, "window": visit.window()}
+        effects, visit.effects = visit.effects, []
+        self._wire.down = [self._serial, json.dumps(text), self._updates(), effects]

@@ -1,0 +1,112 @@
+"""Cards: the titled frames in which Bokeh plots stand on a page."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from dashboard.shell.look import Look
+from dashboard.shell.markup import plain, rich, tag
+
+Update = tuple[Any, dict[str, Any]]
+"""A Bokeh model, and new values for some of its properties."""
+
+
+class Key(NamedTuple):
+    """An entry of a legend. `shape` is line, dash, dot, ring, cross or fill."""
+
+    label: str
+    role: str
+    shape: str = "line"
+
+
+def card(
+    name: str,
+    title: str,
+    content: Markup,
+    summary: str,
+    legend: Iterable[Key | None] = (),
+    tools: object = None,
+    caption: object = None,
+) -> Markup:
+    """A frame with a legend, a text summary, and buttons to save and enlarge its picture."""
+    keys = [
+        tag("li", tag(f"i.{key.shape}", style=f"color:var(--{key.role})"), rich(key.label))
+        for key in legend
+        if key
+    ]
+    own = (
+        tag(f"button.icon.{verb}", type="button", data_local=verb, aria_label=text, title=text)
+        for verb, text in (("save", "Save as an image"), ("enlarge", "Enlarge"))
+    )
+    head = tag("h2", rich(title)), keys and tag("ul.legend", keys), tag("div.tools", tools, own)
+    return tag(
+        f"section.card.cwd-{name}",
+        tag("div.card-head", head),
+        content,
+        caption and tag("p.caption", caption),
+        tag("p.summary", plain(summary), id=f"summary-{name}"),
+        data_id=name,
+        aria_label=plain(title),
+    )
+
+
+class View:
+    """Something with a Bokeh `root`, which joins the document when a page first shows its card.
+
+    With `tap`, a click, or Enter after the arrow keys, calls the page's
+    ``on_<tap>(x, y, pixel)``, where `pixel` is the width of one pixel in the units of x.
+    """
+
+    def __init__(self, name: str, look: Look, tap: str = "") -> None:
+        self.name, self.look, self.tap = name, look, tap
+        self.root: Any = None
+        self.shown = False
+        self.html = Markup()
+        self.updates: dict[str, Update] = {}
+
+    def update(self, model: Any, **values: Any) -> None:
+        """Set properties of one of the root's models with the next frame."""
+        self.updates.setdefault(model.id, (model, {}))[1].update(values)
+
+    def catch_up(self) -> None:
+        """Set the waiting properties on the models themselves, before they are first sent."""
+        for model, values in self.updates.values():
+            model.update(**values)
+        self.updates = {}
+
+    def restyle(self, look: Look) -> None:
+        """Take on another look."""
+        self.look = look
+        for model in self.root.references() if self.root else ():
+            model.update(**look.furniture(model))
+
+    def card(
+        self,
+        title: str,
+        summary: str,
+        legend: Iterable[Key | None] = (),
+        *,
+        tools: object = None,
+        caption: object = None,
+    ) -> Markup:
+        """The card that shows this view. `summary` says in words what the picture shows."""
+        self.shown = self.root is not None
+        hint = ". Arrow keys move a cursor, and Enter clicks." if self.tap else ""
+        content = tag(
+            "div.plot", data_root=self.root.id if self.root else "", data_tap=self.tap or None,
+            tabindex=0 if self.tap else None, role="application" if self.tap else "img",
+            aria_label=plain(title) + hint, aria_describedby=f"summary-{self.name}",
+        )  # fmt: skip
+        self.html = card(self.name, title, content, summary, legend, tools, caption)
+        return self.html
+
+
+class Figure(View):
+    """A card for whole Bokeh figures that are replaced, not fed, such as HoloViews renders."""
+
+    def show(self, root: Any) -> None:
+        """Replace the figure. That takes a blink, so do it only when its data or look change."""
+        self.root = root
+        root.sizing_mode = "stretch_both"
+        self.restyle(self.look)

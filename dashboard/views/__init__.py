@@ -1,0 +1,1 @@
+"""Pictures and groups of controls that several pages share."""

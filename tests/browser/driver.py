@@ -1,0 +1,167 @@
+"""Start the app and use it as a person would. Shared by tests, benchmarks and the recorder."""
+
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+FLAGS = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+
+
+def launch_browser(playwright, path=None):
+    path = path or shutil.which("chromium")
+    return playwright.chromium.launch(executable_path=path, args=FLAGS.split())
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    path: Path
+
+    def log(self):
+        return self.path.read_text(encoding="utf-8", errors="replace")
+
+
+@contextmanager
+def serve(log, *flags, command=("dashboard", "--no-browser", "--port", "0")):
+    """Run `python -m COMMAND` on loopback until the block ends, with its output in `log`."""
+    with Path(log).open("w") as output:
+        words = [sys.executable, "-m", *command, *flags]
+        process = subprocess.Popen(words, stdout=output, stderr=subprocess.STDOUT, cwd=ROOT)
+    server = Server("", process, Path(log))
+    try:
+        deadline = time.monotonic() + 120
+        while not (found := re.search(r"http://localhost:\d+/\w*", server.log())):
+            assert process.poll() is None, server.log()
+            assert time.monotonic() < deadline, server.log()
+            time.sleep(0.02)
+        server.url = found[0]
+        yield server
+    finally:
+        process.terminate()
+        try:
+            process.wait(20)
+        finally:
+            process.kill()
+
+
+_AT = """([name, x, y]) => {
+  const view = Bokeh.index.get_by_id(document.querySelector(`.cwd-${name} .plot`).dataset.root);
+  const plot = view.frame ? view : view.views.query_one((v) => v.frame && v.canvas_view);
+  const box = plot.el.getBoundingClientRect();
+  return [box.left + plot.frame.x_scale.compute(x), box.top + plot.frame.y_scale.compute(y)];
+}"""
+_SETTLED = """() => window.cwdlab?.idle() && !document.querySelector('.busy')
+  && [...document.querySelectorAll('.plot[data-root]:not([data-root=""])')].every(
+       (plot) => plot.firstChild && Bokeh.index.get_by_id(plot.dataset.root)?.has_finished())"""
+
+
+class App:
+    """One visitor's window. Each action waits until the page has caught up."""
+
+    def __init__(self, page, url):
+        self.page, self.url, self.errors = page, url, []
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda said: said.type == "error" and self.errors.append(said.text))
+
+    def open(self, query=""):
+        self.page.goto(f"{self.url}?{query}" if query else self.url)
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_function(_SETTLED)
+        self.page.evaluate(
+            "new Promise((r) => requestAnimationFrame(() => requestAnimationFrame(r)))"
+        )
+        return self
+
+    def control(self, key):
+        """The control of a setting, unfolded if need be."""
+        found = self.page.locator(f".control[data-id='{key}']").first
+        found.evaluate("(c) => c.closest('details')?.setAttribute('open', '')")
+        return found
+
+    def set(self, key, value):
+        """Type a number, pick from a menu or tabs, or tick a box."""
+        control = self.control(key)
+        if isinstance(value, bool):
+            control.locator("[type=checkbox]").set_checked(value)
+        elif control.locator("select").count():
+            control.locator("select").select_option(value)
+        elif control.locator(".tabs").count():
+            control.locator(f"[data-set*='\"{value}\"']").click()
+        else:
+            box = control.locator("[type=number], [type=text]")
+            box.fill(str(value))
+            box.press("Enter")
+        return self.settle()
+
+    def drag(self, key, share, release=True, steps=6):
+        """Drag a slider's handle to a share of its track."""
+        slider = self.control(key).locator("[type=range]")
+        slider.scroll_into_view_if_needed()
+        box = slider.bounding_box()
+        now = slider.evaluate("(s) => (s.value - s.min) / (s.max - s.min)")
+        y = box["y"] + box["height"] / 2
+        self.page.mouse.move(box["x"] + 8 + now * (box["width"] - 16), y)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + 8 + share * (box["width"] - 16), y, steps=steps)
+        if release:
+            self.page.mouse.up()
+        return self.settle()
+
+    def press(self, name):
+        """Click the button or link with exactly that name."""
+        button, link = (self.page.get_by_role(r, name=name, exact=True) for r in ("button", "link"))
+        button.or_(link).first.click()
+        return self.settle()
+
+    def pixel(self, chart, x, y):
+        """Where a point of a chart's data is in the window."""
+        return self.page.evaluate(_AT, [chart, x, y])
+
+    def tap(self, chart, x, y):
+        """Click a point of a chart's data."""
+        self.page.mouse.click(*self.pixel(chart, x, y))
+        return self.settle()
+
+    def upload(self, action, file):
+        """Pick a file: a path, or Playwright's dict of name, mimeType and buffer."""
+        seen = self.page.evaluate("cwdlab.frames()")
+        self.page.locator(f"[data-upload={action}]").first.set_input_files(file)
+        self.page.wait_for_function(f"cwdlab.frames() > {seen}")
+        return self.settle()
+
+    def download(self, name):
+        """Press a button, and return the bytes of the file that it saves."""
+        with self.page.expect_download() as saved:
+            self.press(name)
+        return Path(saved.value.path()).read_bytes()
+
+    def text(self, selector="#main"):
+        return " ".join(self.page.locator(selector).first.text_content().split())
+
+    def stat(self, label):
+        """The value of a headline figure."""
+        return self.text(f"[data-stat='{label}'] .value")
+
+    def query(self):
+        """The settings in the address."""
+        return self.page.evaluate("Object.fromEntries(new URLSearchParams(location.search))")
+
+    def scrolls(self):
+        """Whether the window or its main area has more than it shows."""
+        return self.page.evaluate(
+            "[document.documentElement, document.getElementById('main')].some((e) =>"
+            " e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)"
+        )
