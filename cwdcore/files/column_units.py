@@ -34,7 +34,7 @@ class Units:
         self._given: dict[str, str] = {}
         for kind, choices in UNIT_CHOICES.items():
             if (name := getattr(reading, f"{kind}_unit")) is not None:
-                unit = "grads" if name == "grad" else unit_named(str(name))
+                unit = unit_named(str(name))
                 if unit is None or unit not in SCALES[kind]:
                     raise unknown(f"{kind} unit", name, choices)
                 self._given[kind] = unit
@@ -52,6 +52,8 @@ class Units:
         if given and stated and given != stated:
             self._notes.append(f"Column {title} says {stated}, but was read in {given} as asked.")
         unit = given or stated
+        if unit == "grads" and not given:
+            self._notes.append(f"Column {title} was read in grads, of which 400 make a turn.")
         if unit is None:
             unit = self._assume(role, kind, values)
             if unit:

@@ -14,6 +14,7 @@ from cwdcore.files.exports import FORMULA
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
+from cwdcore.files.remarks import without_remarks
 from cwdcore.files.table import Table, listed
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.inference.tally import rows_named
@@ -35,7 +36,7 @@ class Columns:
             table = table.where(name, values, wanted)
         self.reading = reading
         self.places = match(table, roles, reading.columns)
-        self.table = self._without_remarks(table)
+        self.table = without_remarks(table, self.places)
         if len(self) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         self.rows = np.array(self.table.numbers, dtype=np.intp)
@@ -48,32 +49,6 @@ class Columns:
             for role, i in self.places.items()
             if ROLES[role].kind != "text"
         }
-
-    def _without_remarks(self, table: Table) -> Table:
-        """Drop lines of prose: rows whose only cell is words, where it cannot be a point's name."""
-        point = self.places.get("point")
-        numeric = {i for role, i in self.places.items() if ROLES[role].kind != "text"}
-
-        def is_remark(row: list[str]) -> bool:
-            filled = [i for i, cell in enumerate(row) if cell]
-            if not filled:
-                return True
-            cell = row[filled[0]]
-            if table.separator == " " and len(filled) > 1:
-                return not any(map(numbers.is_number, row)) and not numbers.is_missing(row[-1])
-            if len(filled) > 1 or numbers.is_number(cell) or numbers.is_missing(cell):
-                return False
-            prose = len(cell.split()) > 2 or ":" in cell
-            return prose or (filled[0] != point and (filled[0] == 0 or filled[0] not in numeric))
-
-        probe = min(numeric, default=0)
-        kept = [(row[probe][:1].isdigit() and row.count("") < len(row) - 1) or not is_remark(row)
-                for row in table.rows]  # fmt: skip
-        remarks = [n for n, keep in zip(table.numbers, kept, strict=True) if not keep]
-        if not remarks:
-            return table
-        text = quoted(" ".join(filter(None, table.rows[kept.index(False)])))
-        return table.keep(kept, f"{rows_named(remarks)}: skipped, as text alone, starting {text}.")
 
     def __len__(self) -> int:
         return len(self.table.rows)
@@ -183,10 +158,15 @@ class Columns:
         if not doubtful or doubtful not in cells:
             return "," if proven == {","} else "."
         own = "," if "," in doubtful else "."
-        proven = proven or set().union(*(marks for marks, _ in self._marks.values()))
+        anywhere = set().union(*(marks for marks, _ in self._marks.values()))
+        alone, proven = not proven, proven or anywhere
         if not proven and own == ("," if self.table.separator == ";" else "."):
             proven = {own}
-        if len(proven) != 1 or (own not in proven and ROLES[role].kind in ("angle", "number")):
+        kind = ROLES[role].kind
+        unlikely = own in anywhere or kind in ("angle", "number") or (alone and kind == "position")
+        if len(proven) != 1 or (
+            own not in proven and (unlikely or not numbers.looks_grouped(doubtful, cells))
+        ):
             self._fail(
                 role, cells.index(doubtful),
                 "could have decimals or grouped thousands. Give the decimal mark (--decimal).",

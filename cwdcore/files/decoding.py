@@ -1,6 +1,7 @@
 """From a file's bytes to its text."""
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -24,6 +25,7 @@ _OTHER_FILES = {
 }
 _CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp1253", "cp932", "gb18030")
 _ACCENTED = [word for word in WORDS if not word.isascii()]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 
 
@@ -51,8 +53,9 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     except (LookupError, ValueError):
         raise InputError(f"Unknown encoding {quoted(name)}. Try utf-8 or cp1252.") from None
     text = text.rstrip("\0").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
+    if len(_CONTROL.findall(text, 0, 5000)) > max(min(len(text), 5000) / 100, 1):
         raise InputError("This is not a text file or a workbook. Save the table as .xlsx or CSV.")
+    text = text.replace("\0", "\ufffd")
     for character in _INVISIBLE:
         text = text.replace(character, "")
     return unicodedata.normalize("NFC", text), notes

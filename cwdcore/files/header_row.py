@@ -43,7 +43,8 @@ def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
         for names, start, stop in _readings(rows, numeric, index):
             score = _score(names, below, wanted)
             extended = score == best.score and start <= best.start < stop
-            if score > best.score or (extended and _units(names) > _units(best.names)):
+            with_units = _units(names) > _units(best.names) or any(map(unit_named, rows[stop - 1]))
+            if score > best.score or (extended and stop > start + 1 and with_units):
                 best = Header(names, start, stop, score)
         if best.score[0] >= 3 and best.start == index and any(numeric[index + 1 : index + 2]):
             # The table has begun. A later header belongs to another one.
@@ -64,8 +65,9 @@ def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Ro
         for upper, lower in zip_longest(rows[i], rows[i + 1], fillvalue=""):
             # A merged cell leaves its text in the first of its columns.
             above = upper or above
-            if unit_named(lower):
-                names.append(f"{upper} ({lower.strip('()[]')})")
+            if unit := unit_named(lower):
+                repeated = understand(upper).unit == unit
+                names.append(upper if repeated else f"{upper} ({lower.strip('()[]')})")
             else:
                 names.append(upper if is_missing(lower) else f"{above} {lower}".strip())
         found.append((names, i, i + 2))
@@ -75,7 +77,7 @@ def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Ro
 def _score(names: Row, numeric: set[int], wanted: set[str]) -> tuple[int, int]:
     known = filled = 0
     for i, name in enumerate(names[:500]):
-        if is_missing(name) or is_number(name):
+        if is_missing(name) or is_number(name) or not any(map(str.isalpha, name)):
             continue
         role = ROLES.get(understand(name).role)
         is_text = role is not None and role.kind == "text"

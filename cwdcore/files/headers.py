@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from cwdcore.files.vocabulary import ABBREVIATIONS, GIRTHS, ROLES, UNITS, WORDS
+from cwdcore.files.vocabulary import ABBREVIATIONS, GERMAN, GIRTHS, ROLES, UNITS, WORDS
 
 _SIGNS = [
     (re.compile(pattern, re.IGNORECASE), f" {word} ")
@@ -88,6 +88,8 @@ def unit_named(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def _understood(header: str) -> Heading:
     tokens = _tokens(header)
+    if not GERMAN.isdisjoint(tokens):
+        tokens = ["deg" if token == "grad" else token for token in tokens]
     # "in" is a unit only at the end or in brackets: "length in m", "in plot".
     bracketed = re.search(r"[(\[]\s*in\W*[)\]]", header, re.IGNORECASE)
     places = [
@@ -96,10 +98,11 @@ def _understood(header: str) -> Heading:
     ]  # fmt: skip
     unit = UNITS[tokens.pop(places[-1])] if places and len(tokens) > 1 else None
     joined = "".join(tokens)
-    if joined in ("logangle", "logangled") and header.startswith("logAngle"):
-        # sampSurf gives each direction twice: in radians, and then with ".D" in degrees.
-        in_degrees = joined == "logangled"
-        return Heading("angle", unit or ("degrees" if in_degrees else "radians"), 1 - in_degrees)
+    # sampSurf gives each direction twice: in radians, and then with ".D" in degrees.
+    if joined == "logangled":
+        return Heading("angle", unit or "degrees")
+    if joined == "logangle":
+        return Heading("angle", unit or ("radians" if header == "logAngle" else None), 1)
     girth = not GIRTHS.isdisjoint(tokens)
     if joined in ("specificgravity", "sg"):
         unit = unit or "g/cm³"

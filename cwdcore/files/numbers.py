@@ -109,6 +109,15 @@ def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
     return proven, doubtful
 
 
+def looks_grouped(doubtful: str, cells: Sequence[str]) -> bool:
+    """Whether ``1,234`` is more like the column's other numbers as thousands than as decimals."""
+    mark = "." if "," in doubtful else ","
+    others = (number(cell, mark) for cell in cells[:2000] if not decimal_marks([cell])[1])
+    sizes = [abs(found[0]) for found in others if found]
+    thousands = abs((number(doubtful, mark) or (0.0,))[0])
+    return not sizes or max(sizes) > thousands / math.sqrt(1000)
+
+
 def compass(cell: str) -> float | None:
     """Degrees from north of a compass point or a quadrant bearing.
 

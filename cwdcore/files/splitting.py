@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,21 @@ _RULE = re.compile(r"[-=_+|:\s]*")
 Splitter = Callable[[list[str]], Iterable[Row]]
 
 
+class _Merit(NamedTuple):
+    """How good a table a splitter makes: its header's score, then minus the number of rows that
+    do not fit it, then how many numbers it has."""
+
+    known: int
+    filled: int
+    misfit: int
+    numbers: int
+
+    @property
+    def fits(self) -> bool:
+        """Whether there is a header, and every row has its width."""
+        return self.filled >= 2 and self.misfit == 0
+
+
 def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     """The rows of `text`, by whichever separator makes the best table, and that separator."""
     lines = text.split("\n")
@@ -29,29 +45,34 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     if declared := _DECLARED.match(lines[0]):
         return _separated(declared[1], ["", *lines[1:]], check=True), declared[1]
     sample = [line[:20_000] for line in lines[:SAMPLE]]
-    ways: list[tuple[Splitter, str]] = [(partial(_separated, s), s) for s in _SEPARATORS]
-    ways += [(_by_words, " "), (_by_gaps, " "), (partial(_by_gutters, named), " ")]
-    if sum(line[:1] == '"' == line.rstrip(",;")[-1:] for line in sample) > 1:
-        ways += [(partial(_wrapped, s), s) for s in _SEPARATORS]
-    merits = [_merit(way, sample, named) for way, _ in ways]
-    best = merits.index(max(merits))
-    way, separator = ways[best]
-    if best < len(_SEPARATORS):
-        return _separated(separator, lines, check=True), separator
-    return way(lines), separator
+    merits = {s: _merit(partial(_separated, s), sample, named) for s in _SEPARATORS}
+    separator = max(merits, key=merits.__getitem__)
+    best = merits[separator]
+    if not best.fits:
+        spaced: list[Splitter] = [_by_gaps, partial(_by_gutters, named), _by_words]
+        ways = [(way, " ") for way in spaced]
+        if sum(line[:1] == '"' == line.rstrip(",;")[-1:] for line in sample) > 1:
+            ways += [(partial(_wrapped, s), s) for s in _SEPARATORS]
+        others = [_merit(way, sample, named) for way, _ in ways]
+        fitting = [merit for merit in others if merit.fits]
+        other = max(fitting, key=lambda merit: merit.numbers) if fitting else max(others)
+        if other > best:
+            way, separator = ways[others.index(other)]
+            return way(lines), separator
+    return _separated(separator, lines, check=True), separator
 
 
-def _merit(way: Splitter, sample: list[str], named: Collection[str]) -> tuple[int, ...]:
+def _merit(way: Splitter, sample: list[str], named: Collection[str]) -> _Merit:
     try:
         rows = list(way(sample))
     except InputError:
-        return (-1,)
+        return _Merit(-1, 0, 0, 0)
     header = find_header(rows, named)
     body = [row for row in rows[header.stop :] if any(row)]
     width = len(header.names) or max(map(len, body), default=0)
     numbers = sum(is_number(cell) for row in body for cell in row[: min(width, 500)])
-    ragged = sum(len(row) != width for row in body)
-    return *header.score, -ragged if header.names else 0, numbers
+    ragged = sum(len(row) != width for row in body if any(map(is_number, row[:500])))
+    return _Merit(*header.score, -ragged if header.names else 0, numbers)
 
 
 def _separated(separator: str, lines: list[str], check: bool = False) -> Iterator[Row]:
@@ -60,7 +81,7 @@ def _separated(separator: str, lines: list[str], check: bool = False) -> Iterato
     try:
         for number, row in enumerate(reader, 1):
             if check and reader.line_num > done + 1:
-                _check_quotes(separator, number, lines[done : reader.line_num])
+                _check_quotes(row, separator, number)
             done = reader.line_num
             yield [cell.strip() for cell in row]
     except csv.Error:
@@ -69,12 +90,11 @@ def _separated(separator: str, lines: list[str], check: bool = False) -> Iterato
         ) from None
 
 
-def _check_quotes(separator: str, number: int, lines: list[str]) -> None:
+def _check_quotes(row: Row, separator: str, number: int) -> None:
     """Refuse a cell of several lines that is really rows, swallowed by a stray quote."""
-    width = len(lines[0].split(separator))
-    for line in lines[1:]:
-        cells = line.split(separator)
-        if len(cells) >= width > 1 and sum(map(is_number, cells)) >= width / 2:
+    for cell in row:
+        pieces = cell.replace("\n", separator).split(separator)
+        if "\n" in cell and len(pieces) > len(row) and sum(map(is_number, pieces[:200])) > 1:
             raise InputError(f"Row {number} opens a quote that swallows the rows below it.")
 
 

@@ -15,7 +15,8 @@ from cwdcore.files.vocabulary import TOTALS
 from cwdcore.inference.tally import rows_named
 
 _TOTAL = re.compile(rf"(grand |plot |site )?({'|'.join(TOTALS)})\b(?![-_]?\d)", re.IGNORECASE)
-_RULE = re.compile(r"[-=_+:|\s]*")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$)")
+_RULE = re.compile(r"[-=_+:|`~\s]*")
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
@@ -136,7 +137,7 @@ def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
         return ""
     if _RULE.fullmatch("".join(row)):
         return "empty"
-    if comments and row[0].startswith("#") and not is_missing(row[0]):
+    if comments and _COMMENT.match(row[0]) and not is_missing(row[0]):
         return "a comment"
     if _TOTAL.match(first):
         return "a total or mean"

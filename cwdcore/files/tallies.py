@@ -14,7 +14,7 @@ from cwdcore.files.numbers import is_missing
 from cwdcore.files.options import Reading
 from cwdcore.files.table import Table, listed
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.inference.tally import UNMEASURED, Tally
+from cwdcore.inference.tally import Tally, completed
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import Protocol, protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
@@ -47,7 +47,7 @@ def with_joined_points(table: Table, reading: Reading) -> Table:
 def tally_from(columns: Columns, method: Method[Any], breast_height: float | None) -> Tally:
     """One piece for each row that has a measurement, an id, a species or a count."""
     crew = protocol(method)
-    if "point" not in columns.places:
+    if "point" not in columns.places or not len(columns):
         raise columns.lacking("the point or plot at which each piece was tallied", "point")
     names, point = _points(columns)
     measures = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
@@ -56,15 +56,18 @@ def tally_from(columns: Columns, method: Method[Any], breast_height: float | Non
         raise columns.lacking(f"the pieces' {first}, or a count of them", first)
     tallied, count = _tallied(columns, [role for role in measures if role != "breast_height"])
     alone = ~tallied & (np.bincount(point[tallied], minlength=len(names))[point] == 0)
-    columns.note(alone, "nothing was tallied, so the point counts as 0")
+    empty = listed((names[i] for i in np.unique(point[alone])), 6)
+    columns.note(alone, f"nothing was tallied at {empty}, which counts as 0")
     columns.note(~tallied & ~alone, "no diameter or other measurement, so left out")
 
     columns.narrow(tallied)
     every = np.ones(len(columns), dtype=bool)
     pieces = _trees(columns, breast_height) if method.kind == "trees" else _logs(columns, crew)
     pieces |= sizes.wood(columns, every) | {"count": count[tallied]} | _weights(columns)
-    if wrong := crew.impossible({name: pieces.get(name, every * np.nan) for name in UNMEASURED}):
-        columns.refuse(*wrong)
+    for doubt in crew.doubts(completed(pieces, len(columns))):
+        if doubt.to_blame:
+            columns.refuse(doubt.to_blame, doubt.which, doubt.why)
+        columns.note(doubt.which, doubt.why)
     usual = {
         "bulk_density": f"{quantity(BULK_DENSITY, 'kg/m³', columns.reading.units)} of dry wood",
         "carbon_fraction": f"a carbon fraction of {CARBON_FRACTION}",

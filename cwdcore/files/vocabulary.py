@@ -114,13 +114,16 @@ WORDS = {
 ABBREVIATIONS = {
     "led": "butt d", "sed": "top d", "db": "butt d", "du": "top d", "dt": "top d",
     "dbutt": "butt d", "dbase": "butt d", "dtop": "top d", "dmid": "mid d",
-    "dmax": "max d", "dmin": "min d", "d13": "dbh", "d130": "dbh", "sg": "specific gravity",
+    "dmax": "max d", "dmin": "min d", "dbh": "dbh", "d13": "dbh", "d130": "dbh",
+    "sg": "specific gravity",
     "cfrac": "carbon fraction", "cfraction": "carbon fraction", "nlogs": "count",
     "xcoord": "x", "ycoord": "y", "xpos": "x", "ypos": "y", "xutm": "x", "yutm": "y",
     "transdia": "diameter crossing", "actualht": "height",
-    "logangle": "angle", "logangled": "angle",
 }  # fmt: skip
 """Whole headers, without their spaces and unit, and what they are short for."""
+
+GERMAN = {"azimut", "richtung", "winkel", "neigung"}
+"""Beside these, "Grad" is degrees."""
 
 GIRTHS = {"girth", "circumference", "circ", "umfang", "gbh", "cbh"}
 
@@ -135,7 +138,7 @@ _UNIT_SPELLINGS = {
     "yd": "yd yard yards",
     "degrees": "deg degs degree degrees",
     "radians": "rad rads radian radians",
-    "grads": "gon gons grads gradian gradians",
+    "grads": "gon gons grad grads gradian gradians",
     "%": "pct percent perc",
     "kg/m³": "kgm",
     "g/cm³": "gcm",

@@ -32,13 +32,22 @@ _DIAMETERS = (0.02, 0.31, 2.9)
 _LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
 
 
+class Doubt(NamedTuple):
+    """`which` pieces are odd, and `why`. If a measurement is `to_blame`, they are impossible."""
+
+    which: Mask
+    why: str
+    to_blame: str = ""
+
+
 class Staged(NamedTuple):
-    """Stems, and where in each one's frame the crew stands."""
+    """Stems, where in each one's frame the crew stands, and a factor for the values."""
 
     method: Method[Any]
     stems: Stems
     u: Floats
     v: Floats
+    scale: float = 1.0
 
     def values(self, attribute: str) -> Floats:
         """What each piece adds to the estimate per square metre."""
@@ -47,7 +56,7 @@ class Staged(NamedTuple):
         probe = Probe(np.arange(count), self.u, self.v, lambda *_: np.zeros(count))
         values = np.full(count, np.nan)
         for term in self.method.terms(layout, probe, attribute):
-            values[term.hit] = term.value()
+            values[term.hit] = term.value() * self.scale
         return values
 
 
@@ -80,9 +89,9 @@ class Protocol:
         """Measurements that pieces need although no guess stands in for them."""
         return {}
 
-    def impossible(self, pieces: Pieces) -> tuple[str, Mask, str] | None:
-        """A measurement, the pieces that could not have been tallied with it, and why."""
-        return None
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
+        """Pieces that could hardly have been tallied as they are written down."""
+        return []
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         """The other way round: those measurements of a simulated tally that the point decides."""
@@ -118,20 +127,27 @@ class _Stretch(Protocol):
         unknown = radius * (0.3, 0.9, 1.7)[guess["length"]]
         logs = self._logs({**pieces, "length": _filled(length, unknown)}, guess)
         start, stop = _filled(pieces["inside_from"], 0), _filled(pieces["inside_to"], logs.length)
-        half = np.minimum((stop - start) / 2, radius)
-        return Staged(self.method, logs, (start + stop - logs.length) / 2, _leg(radius, half))
+        half, u = (stop - start) / 2, (start + stop - logs.length) / 2
+        # A tilted stretch can be longer than the plot is wide, so a wider plot stands in.
+        wider = max(radius, half.max(initial=0)) * 1.01
+        method = self.method.replace(radius=wider)
+        return Staged(method, logs, u, _leg(wider, half), (wider / radius) ** 2)
 
     def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
         # A stretch counts as the share of a piece that it is, which its own size does not tell.
         return {"inside_to": np.isnan(pieces["inside_to"])} if attribute == "density" else {}
 
-    def impossible(self, pieces: Pieces) -> tuple[str, Mask, str]:
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
         start, stop = _filled(pieces["inside_from"], 0), pieces["inside_to"]
-        if (wrong := (stop < start) | (stop > pieces["length"] * 1.001)).any():
-            return "inside_to", wrong, "is not between inside_from and the log's length"
-        too_long = _filled(stop, pieces["length"]) - start > 2.02 * self.method.radius
-        role = "length" if np.isnan(stop[too_long]).any() else "inside_to"
-        return role, too_long, "makes the stretch inside the plot longer than the plot is wide"
+        astray = (stop < start) | (stop > pieces["length"] * 1.001)
+        widths = (_filled(stop, pieces["length"]) - start) / (2 * self.method.radius)
+        role = "length" if np.isnan(stop[widths > 1.5]).any() else "inside_to"
+        too_long = "the stretch inside the plot longer than the plot is wide"
+        return [
+            Doubt(astray, "is not between inside_from and the log's length", "inside_to"),
+            Doubt(widths > 1.5, f"makes {too_long}", role),
+            Doubt(widths > 1.01, f"only a tilt can make {too_long}"),
+        ]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         stem, u = probe.stem[term.hit], probe.u[term.hit]

@@ -1,0 +1,42 @@
+"""Lines of prose among or below the rows of a table."""
+
+from collections.abc import Mapping
+
+from cwdcore.errors import quoted
+from cwdcore.files.header_row import Row
+from cwdcore.files.numbers import is_missing, is_number
+from cwdcore.files.table import Table
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.inference.tally import rows_named
+
+
+def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
+    """Drop the rows that are words alone, unless they can be the name of an empty point."""
+    point = places.get("point")
+    numeric = {i for role, i in places.items() if ROLES[role].kind != "text"}
+    numbered = point is not None and all(
+        row[point].isdigit() for row in table.rows if row[point] and sum(map(bool, row)) > 1
+    )
+
+    def is_remark(row: Row) -> bool:
+        filled = [i for i, cell in enumerate(row) if cell]
+        if not filled:
+            return True
+        first, cell = filled[0], row[filled[0]]
+        if any(map(is_number, row)) or is_missing(cell):
+            return False
+        if table.separator == " " and len(filled) > 1:
+            return not is_missing(row[filled[-1]])
+        if first == point and numbered and not any(map(str.isdigit, cell)):
+            return True
+        if len(cell.split()) > 2 or ":" in cell:
+            return True
+        return len(filled) == 1 and first != point and (first == 0 or first not in numeric)
+
+    probe = max(numeric, default=0)
+    kept = [(probe > 0 and row[probe][:1].isdigit()) or not is_remark(row) for row in table.rows]
+    remarks = [n for n, keep in zip(table.numbers, kept, strict=True) if not keep]
+    if not remarks:
+        return table
+    text = quoted(" ".join(filter(None, table.rows[kept.index(False)])))
+    return table.keep(kept, f"{rows_named(remarks)}: skipped, as text alone, starting {text}.")
