@@ -3,7 +3,7 @@
 A hit's radius is r = R t^(2/taper) s(θ), where s is the `Outline` and πR² the base's area.
 """
 
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +15,16 @@ from cwdcore.stereology.exact import Accuracy
 from cwdcore.stereology.outline import LOBES, OFFSET, Outline
 
 _AZIMUTHS = 4096
+
+
+@lru_cache(maxsize=8)  # 64 kB each
+def _around(outline: Outline, favour: float) -> tuple[Floats, Floats]:
+    """Equally likely azimuths of a hit, and the outline's radius at each."""
+    edges = np.linspace(0, 2 * np.pi, _AZIMUTHS + 1)
+    share = np.cumsum(outline.radius((edges[1:] + edges[:-1]) / 2) ** favour)
+    middles = (np.arange(_AZIMUTHS) + 0.5) / _AZIMUTHS
+    azimuth = np.interp(middles, np.r_[0, share / share[-1]], edges)
+    return azimuth, outline.radius(azimuth)
 
 
 class BottleBrush(Declared):
@@ -60,15 +70,6 @@ class BottleBrush(Declared):
         """The shape of every cross-section."""
         return Outline(self.lobes, self.offset)
 
-    @cached_property
-    def _around(self) -> tuple[Floats, Floats]:
-        """Equally likely azimuths, and the outline's radius at each."""
-        edges = np.linspace(0, 2 * np.pi, _AZIMUTHS + 1)
-        share = np.cumsum(self.outline.radius((edges[1:] + edges[:-1]) / 2) ** self.favour)
-        middles = (np.arange(_AZIMUTHS) + 0.5) / _AZIMUTHS
-        azimuth = np.interp(middles, np.r_[0, share / share[-1]], edges)
-        return azimuth, self.outline.radius(azimuth)
-
     @property
     def _stratum(self) -> Indices:
         """Each hit's stratum, counted from the butt."""
@@ -85,7 +86,7 @@ class BottleBrush(Declared):
         power = 1 + 2 * self.favour / taper
         t = lower * (1 - uniforms[0::2] * (1 - upper**power)) ** (1 / power)
         index = (uniforms[1::2] * _AZIMUTHS).astype(np.intp)
-        azimuth, shape = self._around
+        azimuth, shape = _around(self.outline, self.favour)
         return t, azimuth[index], t ** (2 / taper) * shape[index]
 
     def form_factor(self, taper: float, uniforms: Floats) -> Floats:
@@ -113,7 +114,9 @@ class BottleBrush(Declared):
 
         e = 2 / taper
         along = integral(e * (self.favour + order)) / integral(e * self.favour)
-        return lower ** (e * order) * along * np.mean(self._around[1] ** order)
+        return (
+            lower ** (e * order) * along * np.mean(_around(self.outline, self.favour)[1] ** order)
+        )
 
     def lasting_bias(self, taper: float) -> float:
         """The bias that no number of hits removes, as a share of the truth.

@@ -17,6 +17,8 @@ DRAW = Choice(
         "non_aligned": "Non-aligned",
     },
 )  # fmt: skip
+IN_CELLS = ("systematic", "non_aligned")
+"""The kinds of draw that put one probe in each of n equal cells."""
 
 
 def _paired(uniforms: Floats, partners: Floats) -> Floats:

@@ -5,20 +5,21 @@ from functools import cache
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.stereology.draws import along, over
+from cwdcore.stereology.draws import IN_CELLS, along, over
 from cwdcore.stereology.outline import Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe
+from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe, several
 
-_SHORE = Outline(lobes=0.9, offset=0.5)
-_LAKE_RADIUS = 0.58 * REACH
+_EDGE = Outline(lobes=0.9, offset=0.5)
+_RADIUS = 0.58 * REACH
 
 
 class DotGrid(PlaneProbe):
-    """n by n dots on a square of 1 ha that holds a lake. A cell is the square over n²."""
+    """n by n dots on a square of 1 ha that holds a stand. A cell is the square over n²."""
 
     name, title = "dot_grid", "Dot grid"
-    rule = "Count the dots that fall on the lake."
+    rule = "Count the dots that fall on the stand."
     formula = "hits × cell area"
+    counts = "Dots a side"
     quantity, unit = "Area", "m²"
 
     @property
@@ -27,13 +28,13 @@ class DotGrid(PlaneProbe):
 
     @property
     def truth(self) -> float:
-        return np.pi * _LAKE_RADIUS**2
+        return np.pi * _RADIUS**2
 
     def _dots(self, uniforms: Floats) -> tuple[Floats, Floats, Mask]:
         # Single precision makes the cosines several times quicker, and is good to 0.01 mm.
         x, y = (REACH * (2 * u - 1) for u in over(self.draw, uniforms.astype(np.float32), self.n))
-        shore = _LAKE_RADIUS * _SHORE.radius(np.arctan2(y, x, dtype=np.float32))
-        return x, y, x * x + y * y < shore * shore
+        edge = _RADIUS * _EDGE.radius(np.arctan2(y, x, dtype=np.float32))
+        return x, y, x * x + y * y < edge * edge
 
     def estimate(self, uniforms: Floats) -> Floats:
         return self._dots(uniforms)[2].sum(axis=0) * (2 * REACH / self.n) ** 2
@@ -41,20 +42,32 @@ class DotGrid(PlaneProbe):
     def picture(self, uniforms: Floats) -> Picture:
         x, y, hit = self._dots(uniforms)
         dots = np.hstack([x, y])
-        return Picture(regions=[_LAKE_RADIUS * _SHORE.ring()], dots=dots, counted=dots[hit[:, 0]])
+        cells = self.n if self.draw in IN_CELLS else 1
+        rules = np.array(
+            [[(at, -REACH), (at, REACH)] for at in np.linspace(-REACH, REACH, cells + 1)]
+        )
+        return Picture(
+            f"{several(hit.sum(), 'hit')} of {hit.size}",
+            regions=[_RADIUS * _EDGE.ring()],
+            dots=dots,
+            guides=[*rules, *rules[..., ::-1]],
+            counted=dots[hit[:, 0]],
+        )
 
 
 @cache
 def trails() -> Floats:
-    """Winding lines within `REACH` of the centre, shape (trails, vertices, 2)."""
+    """Winding lines that keep apart, within `REACH` of the centre, shape (trails, vertices, 2)."""
     rng = np.random.default_rng(SCENE_SEED)
     kept: list[Floats] = []
-    while len(kept) < 5:
-        bends = np.cumsum(rng.normal(0, 0.16, 24))
-        heading = np.pi * len(kept) / 5 + np.cumsum(bends - bends.mean()) * 0.6
-        line = np.cumsum(polar(3.0, heading), axis=0)
-        line += rng.uniform(-0.5 * REACH, 0.5 * REACH, 2) - line.mean(axis=0)
-        if np.hypot(*line.T).max() < 0.98 * REACH:
+    while len(kept) < 6:
+        bends = np.cumsum(rng.normal(0, 0.1, 20))
+        line = np.cumsum(
+            polar(2.8, rng.uniform(0, np.pi) + np.cumsum(bends - bends.mean())), axis=0
+        )
+        line += rng.uniform(-0.8 * REACH, 0.8 * REACH, 2) - line.mean(axis=0)
+        apart = all(np.linalg.norm(line[:, None] - other, axis=-1).min() > 5 for other in kept)
+        if apart and np.hypot(*line.T).max() < 0.98 * REACH:
             kept.append(line)
     return np.array(kept)
 
@@ -68,6 +81,7 @@ class LineSurvey(PlaneProbe):
     name, title = "line_survey", "Line survey"
     rule = "Count where parallel lines, turned at random, cross the trails."
     formula = "(π/2) × crossings × spacing"
+    counts = "Lines"
     quantity, unit = "Length", "m"
 
     @property
@@ -98,7 +112,9 @@ class LineSurvey(PlaneProbe):
         start, end = trails()[trail, step], trails()[trail, step + 1]
         middles, half = offsets * normal, np.sqrt(REACH**2 - offsets**2) * normal[::-1] * (-1, 1)
         return Picture(
+            several(line.size, "crossing"),
             curves=list(trails()),
+            guides=[REACH * Outline().ring()],
             probes=list(np.stack([middles - half, middles + half], axis=1)),
             counted=start + (end - start) * (before / (before - after))[:, None],
         )

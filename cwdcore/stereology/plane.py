@@ -22,22 +22,31 @@ class Picture:
 
     Attributes
     ----------
+    tally
+        What was found, in a few words.
     regions, curves, trees
         What is sampled: closed outlines, open lines, and points.
-    probes, wedges, dots
-        What is laid out: open lines, closed outlines and points.
+    probes, wedges, dots, guides
+        What is laid out: open lines, closed outlines, points, and the bounds that they keep to.
     measured, counted
         What goes into the estimate: lines, and points.
     """
 
+    tally: str
     regions: list[Floats] = field(default_factory=list)
     curves: list[Floats] = field(default_factory=list)
     trees: Floats = field(default_factory=lambda: np.empty((0, 2)))
     probes: list[Floats] = field(default_factory=list)
     wedges: list[Floats] = field(default_factory=list)
     dots: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    guides: list[Floats] = field(default_factory=list)
     measured: list[Floats] = field(default_factory=list)
     counted: Floats = field(default_factory=lambda: np.empty((0, 2)))
+
+
+def several(count: int, noun: str) -> str:
+    """A count with its noun."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 class PlaneProbe(Declared):
@@ -47,6 +56,8 @@ class PlaneProbe(Declared):
     title: ClassVar[str]
     rule: ClassVar[str]
     formula: ClassVar[str]
+    counts: ClassVar[str] = "Rays"
+    """What n is the number of."""
     quantity: ClassVar[str]
     """What is estimated, in `unit`."""
     unit: ClassVar[str]

@@ -9,7 +9,7 @@ from cwdcore.parameters import Number
 from cwdcore.stems.trees import Trees
 from cwdcore.stereology.draws import around
 from cwdcore.stereology.outline import LOBES, OFFSET, Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe
+from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe, several
 
 TURN = 2 * np.pi
 
@@ -26,7 +26,7 @@ class Matern(PlaneProbe):
     rule = "From a point inside the stem, measure to the bark in random directions."
     formula = "π × mean r²"
     quantity, unit = "Cross-section", "m²"
-    reach = 0.37
+    reach = 0.3
     radius = 0.2
 
     lobes = LOBES.but(default=0.5)
@@ -49,6 +49,7 @@ class Matern(PlaneProbe):
         azimuth = around(self.draw, uniforms)[:, 0]
         radii = self.radius * self.outline.radius(azimuth)
         return Picture(
+            several(self.n, "ray"),
             regions=[self.radius * self.outline.ring()],
             measured=_spokes(0.0, radii, azimuth),
             counted=polar(radii, azimuth),
@@ -72,6 +73,7 @@ class Sector(PlaneProbe):
     name, title = "sector", "Sector sampling"
     rule = "Measure every tree in sectors that point in random directions."
     formula = "(π/α) × mean Σy"
+    counts = "Sectors"
     quantity, unit = "Volume", "m³"
 
     sector_angle = Number(
@@ -104,6 +106,7 @@ class Sector(PlaneProbe):
         inside = np.cos(np.arctan2(trees.y, trees.x) - azimuth) > np.cos(self._half)
         arcs = polar(REACH, azimuth + np.linspace(-self._half, self._half, 25))
         return Picture(
+            several(inside.sum(), "tree"),
             trees=points,
             wedges=[np.vstack([(0, 0), arc, (0, 0)]) for arc in arcs],
             counted=points[np.nonzero(inside)[1]],
@@ -153,6 +156,7 @@ class RadialCover(PlaneProbe):
         crossed = leave > entry
         circle = Outline().ring(61)
         return Picture(
+            several(crossed.sum(), "crossing"),
             regions=[radius * circle + (x, y) for x, y, radius in clumps().T],
             probes=_spokes(0.0, REACH, azimuth),
             measured=_spokes(entry[crossed], leave[crossed], azimuth[np.nonzero(crossed)[0]]),

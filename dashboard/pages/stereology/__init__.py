@@ -1,0 +1,5 @@
+"""The Stereology page: one stem from cuts or laser hits, and probes in the plane."""
+
+from dashboard.pages.stereology.page import Stereology
+
+PAGE = Stereology

@@ -1,0 +1,113 @@
+"""Laser hits on a stem that is not round, and what weights and strata do to their bias."""
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.stereology.brush import BottleBrush
+from cwdcore.stereology.outline import polar
+from cwdcore.units import percent
+from dashboard.pages.stereology.options import MOST_STRATA, Options
+from dashboard.pages.stereology.results import last_uniforms, run
+from dashboard.pages.stereology.spread import Spread
+from dashboard.pages.stereology.upright import CM, Upright
+from dashboard.shell.axes import Steady, axis_label
+from dashboard.shell.cards import Key
+from dashboard.shell.markup import grid
+from dashboard.shell.page import Page
+
+_ROOM = 1.5
+"""The farthest that any outline reaches along x or y, in radii of the round stem."""
+_FORMS = {
+    (False, False): "Plain",
+    (False, True): "Strata",
+    (True, False): "Weighted",
+    (True, True): "Weighted, strata",
+}
+"""Names, by whether the hits are weighted and whether they are stratified."""
+
+
+class LaserHits:
+    """The second topic."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        self._page, self._side = page, Upright(page, "hits")
+        side = self._side.chart
+        self._bounds = side.rule("muted", "y")
+        self._spines, self._hits = side.segments("probe", 1, alpha=0.55), side.dots("probe", 5)
+        self._end = end = page.chart("end", equal=True)
+        self._wood, self._bark = end.area("stem"), end.line("stem")
+        self._end_spines, self._end_hits = end.segments("probe", 1, alpha=0.4), end.dots("probe", 5)
+        self._bias, self._reach = page.chart("lasting"), Steady()
+        self._zero = self._bias.rule("truth", "y")
+        self._lines = [self._bias.line(role, 3, pin=True) for role in ("series1", "series2")]
+        self._here = self._bias.dots("probe", 12)
+        self._bias.ticks("x", [1, *range(2, MOST_STRATA + 1, 2)])
+        self._spread = Spread(page, "brushes")
+
+    def controls(self) -> object:
+        """The topic's part of the sidebar."""
+        page = self._page
+        return (
+            page.control("hits"),
+            page.control("favour", label="Favour thick parts"),
+            page.controls(("stem_form", "lobes", "offset", "strata", "stratified", "weighted")),
+        )
+
+    def cards(self, seed: int) -> Markup:
+        """The topic's pictures."""
+        options = self._page.options
+        brush, rows = options.brush, {}
+        for (weighted, stratified), name in _FORMS.items():
+            form = options.replace(weighted=weighted, stratified=stratified).brush
+            rows[name] = run(options, form, seed)
+        spread = self._spread.card(rows, _FORMS[options.weighted, options.stratified])
+        side, end = self._sample(brush, seed)
+        middle = grid(end, self._lasting(brush), columns="1fr")
+        return grid(side, middle, spread, columns="1fr 1.3fr 1.8fr")
+
+    def _sample(self, brush: BottleBrush, seed: int) -> tuple[Markup, Markup]:
+        page, side, stem = self._page, self._side, self._page.options.stem
+        uniforms = last_uniforms(page.options, brush, seed)
+        t, azimuth, share = (column[:, 0] for column in brush.hits(stem.taper, uniforms))
+        base, ring = stem.butt_diameter / 2, brush.outline.ring()
+        points = polar(base * share, azimuth)
+        side.show(stem, ring[:, 0].min(), ring[:, 0].max(), _ROOM)
+        across, height = side.point(stem, points[:, 0], t)
+        self._spines.show(0, height, across, height)
+        self._hits.show(across, height)
+        self._bounds.show(np.arange(1, brush.strata) / brush.strata * stem.length * page.scale("m"))
+
+        scale = CM * page.scale("cm")
+        for layer in (self._wood, self._bark):
+            layer.show(*(scale * base * ring).T)
+        self._end_spines.show(0, 0, *(scale * points).T)
+        self._end_hits.show(*(scale * points).T)
+        room = (-_ROOM * base * scale, _ROOM * base * scale)
+        self._end.limits(room, room)
+        self._end.labels(*(axis_label(d, "cm", page.units) for d in "xy"))
+
+        lower = f"{np.sum(t > 0.5)} of the {brush.n} hits are on the lower half of the stem."
+        radii = " to ".join(page.quantity(CM * base * r, "cm", 3) for r in np.sort(share)[[0, -1]])
+        return (
+            side.chart.card("One sample", lower),
+            self._end.card("From above", f"The hits lie {radii} from the axis."),
+        )
+
+    def _lasting(self, brush: BottleBrush) -> Markup:
+        taper, strata = self._page.options.stem_form, range(1, MOST_STRATA + 1)
+        forms = [[brush.replace(weighted=w, strata=k) for k in strata] for w in (False, True)]
+        biases = np.array([[form.lasting_bias(taper) for form in row] for row in forms])
+        for line, row in zip(self._lines, biases, strict=True):
+            line.show(strata, 100 * row)
+        self._zero.show(0)
+        self._here.show(brush.strata, 100 * brush.lasting_bias(taper))
+        reach = self._reach.fit(max(105 * float(np.abs(biases).max()), 1), self._page.dragging)
+        self._bias.limits((0.5, MOST_STRATA + 0.5), (-reach, reach))
+        self._bias.labels("strata", "bias (%)")
+        summary = " ".join(
+            f"{name}: {percent(row[0], signed=True)} with no strata, and "
+            f"{percent(row[-1], signed=True)} with {MOST_STRATA}."
+            for name, row in zip(("Plain", "Weighted"), biases, strict=True)
+        )
+        legend = Key("plain", "series1"), Key("weighted", "series2")
+        return self._bias.card("Bias as n → ∞", summary, legend)

@@ -1,0 +1,102 @@
+"""The page's settings, and the estimators of the core that they describe."""
+
+from collections.abc import Callable
+
+from cwdcore.parameters import Choice, Declared, Integer, Switch, declared_on
+from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Control, Estimator
+from cwdcore.stereology.brush import BottleBrush
+from cwdcore.stereology.draws import DRAW
+from cwdcore.stereology.outline import LOBES, OFFSET
+from cwdcore.stereology.plane import PlaneProbe
+from cwdcore.stereology.probes import PROBES
+from cwdcore.stereology.radial import Sector
+from cwdcore.stereology.trials import Stem
+
+MOST_CUTS = 20
+MOST_STRATA = 10
+MANY = 1000
+
+When = Callable[["Options"], bool]
+
+
+def _on(*topics: str) -> When:
+    return lambda o: o.topic in topics
+
+
+def _taken(name: str) -> When:
+    """Whether the estimator that is showing has a parameter of that name."""
+    return lambda o: name in declared_on(o.showing)
+
+
+class Options(Declared):
+    """Everything that the three topics can set."""
+
+    topic = Choice(
+        "Topic", "stem", "What is probed, and with what.",
+        choices={"stem": "One stem", "laser": "Laser hits", "plane": "Probes in the plane"},
+    )  # fmt: skip
+    samples = Integer(
+        "Samples drawn", MANY, "How many samples have been drawn. The picture shows the last.",
+        limits=(1, 2 * MANY),
+    )  # fmt: skip
+
+    estimator = Choice(
+        "Estimator", "cavalieri", "Where the cuts fall, and what is made of them.",
+        choices={name: cls.title for name, cls in ESTIMATORS.items()}, when=_on("stem"),
+    )  # fmt: skip
+    paired = ANTITHETIC.but(key="paired", when=_taken("antithetic"))
+    n = CUTS.but(limits=(1, MOST_CUTS), when=_on("stem"))
+    stem_form = Stem.taper.but(
+        key="stem_form", default=3.0, limits=(0.5, 20), when=_on("stem", "laser")
+    )
+    proxy_form = PROXY_TAPER.but(key="proxy_form", limits=(0.5, 20), when=_on("stem"))
+    beta = Control.beta.but(label="Control's weight", limits=(0, 2), when=_on("stem"))
+
+    hits = BottleBrush.n.but(key="hits", limits=(MOST_STRATA, 200), when=_on("laser"))
+    favour = BottleBrush.favour.but(default=1.0, limits=(0, 2), when=_on("laser"))
+    weighted = BottleBrush.weighted.but(label="Weight by 1/radius", when=_on("laser"))
+    stratified = Switch(
+        "Use the strata", False, "Estimate each length of the stem apart.", when=_on("laser")
+    )
+    strata = BottleBrush.strata.but(
+        default=4, limits=(2, MOST_STRATA), span=None, when=_on("laser")
+    )
+    lobes = LOBES.but(default=0.5, when=_taken("lobes"))
+    offset = OFFSET.but(default=0.5, when=_taken("offset"))
+
+    probe = Choice(
+        "Probe", "matern", "What is laid out, and what it estimates.",
+        choices={name: cls.title for name, cls in PROBES.items()}, when=_on("plane"),
+    )  # fmt: skip
+    draw = DRAW.but(when=_on("plane"))
+    probes = PlaneProbe.n.but(key="probes", limits=(1, 16), when=_on("plane"))
+    sector_angle = Sector.sector_angle.but(when=_taken("sector_angle"))
+
+    @property
+    def showing(self) -> type[Declared]:
+        """The class of the estimator that is showing."""
+        by_topic = {"stem": ESTIMATORS[self.estimator], "plane": PROBES[self.probe]}
+        return by_topic.get(self.topic, BottleBrush)
+
+    @property
+    def stem(self) -> Stem:
+        """The stem that is cut or scanned."""
+        return Stem(taper=self.stem_form)
+
+    def cutting(self, name: str = "", **changes: object) -> Estimator:
+        """The chosen one-stem estimator, or another with the same settings."""
+        values = {"n": self.n, "antithetic": self.paired, "proxy_taper": self.proxy_form}
+        return ESTIMATORS[name or self.estimator].from_settings(
+            {**values, "beta": self.beta, **changes}
+        )
+
+    @property
+    def brush(self) -> BottleBrush:
+        """The chosen bottle-brush estimator."""
+        strata = self.strata if self.stratified else 1
+        return BottleBrush.from_settings({**self.settings(), "n": self.hits, "strata": strata})
+
+    @property
+    def plane_probe(self) -> PlaneProbe:
+        """The chosen probe in the plane."""
+        return PROBES[self.probe].from_settings({**self.settings(), "n": self.probes})

@@ -1,0 +1,100 @@
+"""The page puts a topic between its tabs, its headline figures and the drawing of samples."""
+
+import math
+from collections.abc import Mapping
+
+from markupsafe import Markup
+
+from dashboard.pages.stereology.laser import LaserHits
+from dashboard.pages.stereology.options import MANY, Options
+from dashboard.pages.stereology.plane import PlaneProbes
+from dashboard.pages.stereology.results import Run, chosen, run, worded
+from dashboard.pages.stereology.stem import OneStem
+from dashboard.shell.controls import button, buttons, folded, setter
+from dashboard.shell.markup import stat, stats, tag
+from dashboard.shell.page import Page, Reading, Screen
+from dashboard.shell.state import State
+from dashboard.shell.visit import Visit
+
+Topic = OneStem | LaserHits | PlaneProbes
+_TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
+
+
+class Stereology(Page[Options]):
+    """Each topic shows one sample, and beside it all the samples drawn so far."""
+
+    Options = Options
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._topics: dict[str, Topic] = {}
+
+    def draw(self) -> Screen:
+        options, seed = self.options, self.scenario.variation.seed
+        if options.topic not in self._topics:
+            self._topics[options.topic] = _TOPICS[options.topic](self)
+        topic = self._topics[options.topic]
+        drawing = buttons(
+            setter("Start again", {"samples": 1}, help="Go back to the first sample."),
+            button("Draw one", "draw_one", css="primary", help="Draw one more sample."),
+            setter(f"Draw {MANY:,}", {"samples": MANY}, help=f"Show {MANY:,} samples."),
+        )
+        sidebar = topic.controls(), self.control("samples"), folded("More", self.control("seed"))
+        figures = self._figures(run(options, chosen(options), seed))
+        return Screen(
+            sidebar,
+            (tag("div.stereology-bar", self.tabs("topic"), drawing), figures, topic.cards(seed)),
+        )
+
+    def _figures(self, samples: Run) -> Markup:
+        drawn, whole = samples.drawn, samples.whole
+        count, trials = drawn.estimates.size, whole.estimates.size
+        error = worded(samples.last / drawn.truth - 1, True)
+        off = "" if self.hidden else "no error" if error == "none" else f"{error} off"
+        these = f"of {count:,} sample{'s' * (count > 1)}"
+        chance = f"± {worded(2 * whole.sd / whole.truth / math.sqrt(trials))}, simulated"
+
+        def secret(label: str, value: str, detail: str, help: str, role: str = "") -> Markup:
+            if self.hidden:
+                return stat(label, "?", "hidden")
+            return stat(label, value, detail, role=role, help=help)
+
+        return stats(
+            secret("Truth", self.quantity(drawn.truth, samples.unit), "", "What is estimated."),
+            stat(
+                "This sample", self.quantity(samples.last, samples.unit), off, role="probe",
+                help="The estimate from the sample in the picture.",
+            ),
+            secret(
+                "Mean estimate", self.quantity(drawn.mean, samples.unit), these,
+                "The mean of the estimates drawn so far.", "estimate",
+            ),
+            secret(
+                "Bias", worded(samples.bias, True),
+                "exact" if whole.exact or samples.unbiased else chance,
+                "The mean error, as a share of the truth.",
+            ),
+            secret(
+                "RMSE", worded(samples.rmse), "exact" if whole.exact else "simulated",
+                "The root mean square error, as a share of the truth.",
+            ),
+            css="cwd-summary",
+        )  # fmt: skip
+
+    @classmethod
+    def readings(cls, state: State) -> Mapping[str, Reading]:
+        options = state.options_of(Options)
+        assert isinstance(options, Options)
+        samples = run(options, chosen(options), state.scenario.variation.seed)
+        drawn = samples.drawn
+        return {
+            "true_value": Reading(drawn.truth, samples.unit),
+            "this_sample": Reading(samples.last, samples.unit),
+            "samples_mean": Reading(drawn.mean, samples.unit),
+            "estimator_bias": Reading(samples.bias, "±%"),
+            "estimator_rmse": Reading(samples.rmse, "%"),
+        }
+
+    def on_draw_one(self) -> None:
+        """Add a sample; after the last that is kept, begin again."""
+        self.visit.change(samples=self.options.samples % int(Options.samples.limits[1]) + 1)

@@ -1,0 +1,77 @@
+"""The trials behind each topic, shared between visitors."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from cwdcore.arrays import Floats
+from cwdcore.cache import ByteCache
+from cwdcore.stems.sections import Estimator
+from cwdcore.stereology.brush import BottleBrush
+from cwdcore.stereology.plane import PlaneProbe
+from cwdcore.stereology.repeats import Trials, uniforms_of
+from cwdcore.units import percent
+from dashboard.pages.stereology.options import MANY, Options
+
+Sampler = Estimator | BottleBrush | PlaneProbe
+
+_TRIALS: ByteCache[Trials] = ByteCache(8 << 20, lambda trials: trials.estimates.nbytes)
+
+
+class Run(NamedTuple):
+    """The samples `drawn` so far, and the `whole` run that they begin."""
+
+    drawn: Trials
+    whole: Trials
+    unit: str
+    unbiased: bool = False
+    """Whether the design rules out a bias, though no formula gives the RMSE."""
+
+    @property
+    def bias(self) -> float:
+        """Exact where that is known, or else that of the whole run."""
+        return 0.0 if self.unbiased else (self.whole.exact or self.whole).bias
+
+    @property
+    def rmse(self) -> float:
+        """The same."""
+        return (self.whole.exact or self.whole).rmse
+
+    @property
+    def last(self) -> float:
+        """The estimate from the sample in the picture."""
+        return float(self.drawn.estimates[-1])
+
+
+def chosen(options: Options) -> Sampler:
+    """The estimator in the picture."""
+    if options.topic == "stem":
+        return options.cutting()
+    return options.brush if options.topic == "laser" else options.plane_probe
+
+
+def run(options: Options, sampler: Sampler, seed: int) -> Run:
+    """The page's samples by `sampler`. A bottle brush and cuts both take the page's stem."""
+    count, stem = MANY if options.samples <= MANY else 2 * MANY, options.stem
+    if isinstance(sampler, PlaneProbe):
+        unit = sampler.unit
+        whole = _TRIALS.get((sampler, count, seed), lambda: sampler.trials(count, seed))
+    else:
+        unit = "m³"
+        whole = _TRIALS.get((stem, sampler, count, seed), lambda: stem.trials(sampler, count, seed))
+    drawn = replace(whole, estimates=whole.estimates[: options.samples])
+    return Run(drawn, whole, unit, unbiased=isinstance(sampler, PlaneProbe))
+
+
+def worded(share: float, signed: bool = False) -> str:
+    """A share in per cent, with the digits that a small one needs."""
+    if math.isinf(share):
+        return "infinite"
+    if abs(share) < 1e-9:
+        return "none"
+    return percent(share, max(1, -1 - math.floor(math.log10(abs(share)))), signed)
+
+
+def last_uniforms(options: Options, sampler: Sampler, seed: int) -> Floats:
+    """The random numbers of the sample in the picture."""
+    return uniforms_of(seed, options.samples - 1, sampler.draws)

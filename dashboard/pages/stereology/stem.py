@@ -1,0 +1,68 @@
+"""One stem: where the cuts fall, what many samples give, and how all the estimators compare."""
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.stems.sections import Estimator
+from dashboard.pages.stereology.curves import Curves
+from dashboard.pages.stereology.options import Options
+from dashboard.pages.stereology.results import last_uniforms, run
+from dashboard.pages.stereology.spread import Spread
+from dashboard.pages.stereology.upright import Upright
+from dashboard.shell.markup import grid
+from dashboard.shell.page import Page
+
+
+class OneStem:
+    """The first topic."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        self._page, self._side = page, Upright(page, "cuts")
+        chart = self._side.chart
+        self._proxy = chart.line("muted", 2, "dashed")
+        self._cuts, self._ends = chart.segments("probe", 3), chart.dots("probe", 6)
+        self._spread, self._curves = Spread(page, "estimates"), Curves(page)
+
+    def controls(self) -> object:
+        """The topic's part of the sidebar."""
+        page, options = self._page, self._page.options
+        estimator = options.cutting()
+        cuts = len(estimator.places(options.stem_form, np.zeros((estimator.draws, 1))))
+        hint = None
+        if cuts != options.n:
+            hint = f"{cuts} cuts in all"
+        elif getattr(estimator, "antithetic", False) and options.n % 2:
+            hint = "One cut has no partner."
+        return (
+            page.control("estimator", estimator.rule),
+            page.control("paired"),
+            page.control("n", hint, label="Cuts" if cuts == options.n else "Sections"),
+            page.controls(("stem_form", "proxy_form")),
+            (hasattr(estimator, "beta") or options.beta != 1) and page.control("beta"),
+        )
+
+    def cards(self, seed: int) -> Markup:
+        """The topic's pictures."""
+        options = self._page.options
+        estimator = options.cutting()
+        name = estimator.title + (", antithetic" if getattr(estimator, "antithetic", False) else "")
+        spread = self._spread.card({name: run(options, estimator, seed)}, name)
+        bias, rmse = self._curves.cards(options)
+        middle = grid(spread, bias, columns="1fr")
+        return grid(self._sample(estimator, seed), middle, rmse, columns="1fr 1.65fr 1.65fr")
+
+    def _sample(self, estimator: Estimator, seed: int) -> Markup:
+        page, options, side = self._page, self._page.options, self._side
+        stem, proxied = options.stem, hasattr(estimator, "proxy_taper")
+        t = estimator.places(stem.taper, last_uniforms(options, estimator, seed))[:, 0]
+        side.show(stem)
+        radius, height = side.point(stem, stem.diameter(t) / 2, t)
+        self._cuts.show(-radius, height, radius, height)
+        self._ends.show([-radius, radius], height)
+        if proxied:
+            self._proxy.show(*side.outline(stem.replace(taper=options.proxy_form)))
+        else:
+            self._proxy.clear()
+        heights = ", ".join(page.quantity(h, "m", 3) for h in np.sort((1 - t) * stem.length))
+        summary = f"A stem {page.quantity(stem.length, 'm', 3)} tall is cut at {heights}."
+        return side.chart.card("One sample", summary, caption=proxied and "Dashed: the proxy.")

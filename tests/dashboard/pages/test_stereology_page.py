@@ -1,0 +1,110 @@
+"""The Stereology page without a browser."""
+
+import re
+
+import numpy as np
+import pytest
+
+from cwdcore.parameters import Bounded, declared_on
+from cwdcore.stems.sections import ESTIMATORS
+from cwdcore.stereology.draws import DRAW
+from cwdcore.stereology.probes import PROBES
+from cwdcore.stereology.trials import stem_trials
+from cwdcore.survey.scenario import all_parameters
+from dashboard.pages.stereology import PAGE
+from dashboard.pages.stereology.curves import SERIES
+from dashboard.pages.stereology.options import Options
+from dashboard.shell.visit import Visit
+
+SCREENS = [
+    *({"estimator": name} for name in ESTIMATORS),
+    {"estimator": "control", "paired": "true"},
+    {"topic": "laser"},
+    {"topic": "laser", "weighted": "true", "stratified": "true"},
+    *({"topic": "plane", "probe": name} for name in PROBES),
+]
+
+
+def opened(**settings):
+    visit = Visit({"page": "stereology", **settings})
+    visit.settle()
+    assert not visit.messages
+    return visit
+
+
+def changed(visit, **settings):
+    visit.handle([{"set": {key: str(value) for key, value in settings.items()}}])
+    assert not visit.messages
+    return visit
+
+
+def stat(visit, label):
+    return re.search(f'data-stat="{label}".*?class="value"[^>]*>(.*?)<', visit.slots["main"])[1]
+
+
+def test_no_key_is_a_scenarios():
+    assert not Options().settings().keys() & all_parameters().keys()
+
+
+def test_every_estimator_has_its_curves():
+    paired = {name for name, cls in ESTIMATORS.items() if "antithetic" in declared_on(cls)}
+    assert {series.name for series in SERIES if not series.paired} == set(ESTIMATORS)
+    assert {series.name for series in SERIES if series.paired} == paired
+
+
+@pytest.mark.parametrize("screen", SCREENS, ids=lambda screen: "-".join(screen.values()))
+def test_every_slider_works_at_both_ends(screen):
+    visit = opened(**screen)
+    sliders = [p for p in visit.state.page_options.parameters() if isinstance(p, Bounded)]
+    for end in (0, 1):
+        for parameter in sliders:
+            changed(visit, **{parameter.key: parameter.limits[end]})
+            assert not re.search(r"\b(nan|inf)\b", visit.slots["main"])
+
+
+def test_the_figures_are_those_of_stem_trials():
+    visit = opened(estimator="control", paired="true", n="6", stem_form="2", samples="7", seed="3")
+    trials = stem_trials("control", taper=2, n=6, antithetic=True, replicates=7, rng=3)
+    readings = [reading.value for reading in PAGE.readings(visit.state).values()]
+    expected = trials.truth, trials.estimates[-1], trials.mean, *trials.exact
+    assert readings == pytest.approx(expected)
+    assert stat(visit, "This sample") == f"{trials.estimates[-1]:.4g} m³"
+
+
+def test_the_cuts_in_the_picture_give_this_sample():
+    visit = opened(estimator="crude", stem_form="4", samples="1234")
+    heights = re.findall(r"([\d.]+) m", re.search("is cut at (.*?)</p>", visit.slots["main"])[1])
+    by_hand = np.pi * 0.2**2 * np.mean(30 - np.array(heights, float))
+    assert len(heights) == 4
+    assert float(stat(visit, "This sample").split()[0]) == pytest.approx(by_hand, abs=0.007)
+
+
+@pytest.mark.parametrize("draw", DRAW.choices)
+def test_the_dots_in_the_picture_give_this_sample(draw):
+    visit = opened(topic="plane", probe="dot_grid", probes="10", draw=draw)
+    hits = int(re.search(r"(\d+) hits of 100", visit.slots["main"])[1])
+    assert stat(visit, "This sample") == f"{100 * hits:,} m²"
+    assert stat(visit, "Bias") == "none"
+
+
+def test_an_infinite_rmse_is_named():
+    assert stat(opened(estimator="importance", proxy_form="1"), "RMSE") == "infinite"
+
+
+def test_us_units():
+    assert stat(opened(stem_form="4", units="us"), "Truth") == "66.57 ft³"
+
+
+@pytest.mark.parametrize("topic", Options.topic.choices)
+def test_the_truth_can_be_hidden(topic):
+    visit = opened(topic=topic)
+    truth = stat(visit, "Truth")
+    main = changed(visit, hide_truth="true").slots["main"]
+    assert truth not in main
+    assert "% off" not in main
+
+
+def test_drawing_past_the_last_sample_begins_again():
+    visit = opened(samples="2000")
+    visit.handle([{"act": "draw_one"}])
+    assert visit.state.page_options.samples == 1
