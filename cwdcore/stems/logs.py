@@ -100,6 +100,14 @@ class Logs(Stems):
         """The curved surface of each log, which ∫c dl falls just short of, in m²."""
         return curve.true_surface(self.butt_diameter, self.top_diameter, self.taper, self.length)
 
+    def shortfall(self) -> Floats:
+        """The share of each log's true surface that ∫c dl leaves out."""
+        return np.maximum(1 - self.amount("surface_area") / self.true_surface_area(), 0)
+
+    def differential(self, t: Real) -> Floats:
+        """Metres of bark per metre of axis, where a share `t` (above 0) is left to the top."""
+        return curve.differential(self.butt_diameter, self.top_diameter, self.taper, self.length, t)
+
     def ends(self) -> Floats:
         heading = np.radians(self.angle)
         half = np.stack([np.cos(heading), np.sin(heading)], axis=-1) * self.length[:, None] / 2

@@ -5,6 +5,8 @@ butt and 0 at the tip. That keeps full precision on the very short top parts tha
 cuts off. Diameters are in metres, and all arguments broadcast.
 """
 
+from functools import cache
+
 import numpy as np
 
 from cwdcore.arrays import Floats, Real
@@ -53,11 +55,21 @@ def true_surface(butt: Floats, top: Floats, taper: Floats, length: Floats) -> Fl
 
     The substitution t = s^q, with q = max(r, 2), removes the singularity at the tip.
     """
-    nodes, weights = np.polynomial.legendre.leggauss(96)
-    total = np.zeros_like(length)
+    nodes, weights = _quadrature()
+    total = np.zeros(length.shape)
     q, e = np.maximum(taper, 2), 2 / taper
-    for s, weight in zip((nodes + 1) / 2, weights / 2, strict=True):
+    step = max(1, 32_768 // max(total.size, 1))
+    for first in range(0, nodes.size, step):
+        s, weight = nodes[first : first + step, None], weights[first : first + step, None]
         along = length * q * s ** (q - 1)
         outward = (butt - top) / 2 * q * e * s ** (q * e - 1)
-        total += weight * (top + (butt - top) * s ** (q * e)) * np.hypot(along, outward)
+        diameters = top + (butt - top) * s ** (q * e)
+        total += (weight * diameters * np.hypot(along, outward)).sum(axis=0)
     return np.pi * total
+
+
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights for the range 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    return (nodes + 1) / 2, weights / 2

@@ -1,6 +1,7 @@
 """The bias that slope brings, and its corrections (Ståhl et al. 2002)."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,20 @@ class SlopeRatio:
     mean: float
     min: float
     max: float
+
+    def divisor(self, correction: str, own: float) -> float:
+        """What `correction` divides by, for a stem whose `own` ratio is that."""
+        middle = (self.min + self.max) / 2
+        return {"none": 1.0, "per_log": own, "mean": self.mean, "minimax": middle}[correction]
+
+    def corrected(self, correction: str) -> "SlopeRatio":
+        """The ratios that `correction` leaves."""
+        return SlopeRatio(*(r / self.divisor(correction, r) for r in astuple(self)))
+
+
+def grade(slope: float) -> float:
+    """Rise over run, for a slope in degrees."""
+    return math.tan(math.radians(slope))
 
 
 def slope_ratio(

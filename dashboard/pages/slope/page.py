@@ -1,0 +1,116 @@
+"""The Slope page puts its views together."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import cast
+
+from markupsafe import Markup
+
+from cwdcore.survey.slope import grade
+from cwdcore.survey.tilt import LOG, TiltedLog
+from cwdcore.units import percent
+from dashboard.pages.slope import tables
+from dashboard.pages.slope.options import Options
+from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
+from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
+from dashboard.shell.controls import buttons, setter
+from dashboard.shell.markup import grid, join, stat, stats
+from dashboard.shell.page import Page, Reading, Screen
+from dashboard.shell.state import State
+
+
+def _bias(log: TiltedLog, correction: str) -> float:
+    return log.ratio / log.overall.divisor(correction, log.ratio) - 1
+
+
+class Slope(Page[Options]):
+    """One log on the scenario's slope, and the bias that follows."""
+
+    Options = Options
+
+    @cached_property
+    def _map(self) -> MapView:
+        return MapView(self)
+
+    @cached_property
+    def _one_log(self) -> tuple[Hillside, FaceOn, BySlope]:
+        return Hillside(self), FaceOn(self), BySlope(self)
+
+    @cached_property
+    def _lines(self) -> tuple[ByDirections, AlongOneLine]:
+        return ByDirections(self), AlongOneLine(self)
+
+    def draw(self) -> Screen:
+        if self.options.view == "tables":
+            return Screen([self.tabs("view"), tables.key()], tables.tables())
+        log, correction = self.options.log(self.scenario), self.scenario.rules.correction
+        if self.options.view == "log":
+            hillside, face_on, by_slope = self._one_log
+            plans = grid(face_on.card(log), self._map.card(log))
+            right = grid(plans, by_slope.card(log, correction), columns="1fr")
+            cards = grid(hillside.card(log), right, columns="2fr 3fr")
+        else:
+            pairs, one_line = (view.card(log) for view in self._lines)
+            cards = grid(pairs, grid(self._map.card(log, explain=True), one_line, columns="1fr"))
+        return Screen(self._sidebar(log), [self._figures(log, correction), cards])
+
+    def _sidebar(self, log: TiltedLog) -> Markup:
+        slope = log.incline.slope
+        tilt = setter("Tilt the ground to 30°", {"slope": 30}, css="primary")
+        return join(
+            self.tabs("view"),
+            self.control("zone", help=log.method.rule),
+            self.control("slope", f"A grade of {percent(grade(slope), 0)}"),
+            self.controls(("log_angle", "line_angle", "gauge_angle", "procedure", "correction")),
+            not slope and not self.dragging and buttons(tilt),
+        )
+
+    def _figures(self, log: TiltedLog, correction: str) -> Markup:
+        slope, bias = log.incline.slope, _bias(log, correction)
+        shadow = self.quantity(LOG.length[0] * log.shadow, "m", 3)
+        return stats(
+            stat("Slope", self.quantity(slope, "°"), percent(grade(slope), 0)),
+            stat(
+                "Log on the map", shadow, f"of {self.quantity(LOG.length[0], 'm', 3)}",
+                help=f"The length of its shadow. The log is inclined by {log.inclination:.0f}°.",
+            ),
+            stat(
+                "Width on the map" if log.striped else "Zone on the map", size_of(self, log),
+                f"{size_of(self, log.flat)} if flat", role="zone",
+                help="The chance of a tally follows this. The estimator assumes the flat figure.",
+            ),
+            stat(
+                "R, this log", f"{log.ratio:.3f}", "estimate / truth",
+                help="The zone on the map over the flat one.",
+            ),
+            stat(
+                "R, all directions", f"{log.overall.mean:.3f}", spread(log.overall),
+                role="estimate", help="The mean of R, and its range.",
+            ),
+            stat(
+                "Bias, this log", percent(bias, signed=True),
+                "uncorrected" if correction == "none" else "after correction",
+                role="miss" if abs(bias) >= 5e-4 else "",
+            ),
+            css="cwd-slope-summary",
+        )  # fmt: skip
+
+    @classmethod
+    def readings(cls, state: State) -> Mapping[str, Reading]:
+        log = cast(Options, state.options_of(Options)).log(state.scenario)
+        unit = "m" if log.striped else "m²"
+        return {
+            "grade": Reading(grade(log.incline.slope), "%"),
+            "ratio": Reading(log.ratio),
+            "ratio_mean": Reading(log.overall.mean),
+            "ratio_min": Reading(log.overall.min),
+            "ratio_max": Reading(log.overall.max),
+            "log_bias": Reading(_bias(log, state.scenario.rules.correction), "±%"),
+            "map_zone": Reading(log.size, unit),
+            "flat_zone": Reading(log.flat.size, unit),
+        }
+
+    def on_directions(self, x: float, y: float, pixel: float) -> None:
+        """Turn the log and the line to the pair that was clicked."""
+        log, line = (min(max(round(angle), 0), 180) for angle in (x, y))
+        self.visit.change(log_angle=log, line_angle=line)

@@ -1,0 +1,65 @@
+"""The three tables of Ståhl et al. (2002), computed, with the printed figures under them."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from markupsafe import Markup
+
+from cwdcore.papers.stahl2002 import DECIMALS, SLOPES, TABLES, Entry, Table
+from cwdcore.survey.slope import grade
+from cwdcore.units import percent
+from dashboard.shell.markup import box, grid, join, note, table, tag
+
+
+def _line(css: str, figures: Sequence[float], decimals: int) -> Markup:
+    mean, *ends = (f"{figure:.{decimals}f}" for figure in figures)
+    return tag(f"div.{css}", tag("b", mean), ends and tag("span", " ", "–".join(ends)))
+
+
+def _cell(entry: Entry) -> Markup:
+    return join(
+        tag("span.unseen", "computed"),
+        _line("computed", entry.figures, DECIMALS + 2),
+        tag("span.unseen", "printed"),
+        _line("printed" if entry.agrees else "printed.differs", entry.printed, DECIMALS),
+    )
+
+
+def _box(source: Table) -> Markup:
+    columns = range(len(source.columns))
+    rows = (
+        [
+            join(f"{slope}°", tag("div.printed", percent(grade(slope), 0))),
+            *(_cell(source.entry(slope, column)) for column in columns),
+        ]
+        for slope in SLOPES
+    )
+    header = ["Slope", *(column.label for column in source.columns)]
+    title = f"Table {source.number}. {source.title}"
+    return box(title, table(header, rows, title), css="cwd-slope-table")
+
+
+@cache
+def tables() -> Markup:
+    """The three tables, filling the page."""
+    first, second, third = map(_box, TABLES)
+    return grid(grid(first, second, columns="4fr 3fr"), third, columns="1fr")
+
+
+def agreement() -> tuple[int, int]:
+    """How many entries round to the printed figures, and how many there are."""
+    entries = [entry for source in TABLES for entry in source.entries]
+    return sum(entry.agrees for entry in entries), len(entries)
+
+
+def key() -> Markup:
+    """How to read the tables."""
+    return tag(
+        "div.cwd-slope-key",
+        tag("p", tag("b", "{} of {} entries".format(*agreement())), " round to the printed ones."),
+        tag("p", tag("b.computed", "Computed here"), tag("br"), tag("span.printed", "As printed")),
+        note(
+            "R is the expected estimate over the truth: its mean, then its range over directions."
+        ),
+        note("Ståhl, Ringvall, Gove and Ducey (2002), Forest Science 48:85–92."),
+    )
