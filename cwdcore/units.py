@@ -65,11 +65,12 @@ def figure(value: float, digits: int = 4) -> str:
 def quantity(value: float, unit: str, system: str = "metric", digits: int = 4) -> str:
     """A metric `value` written out with its unit in `system`.
 
-    >>> quantity(3, "m", "us"), quantity(20, "°")
-    ('9.843 ft', '20°')
+    >>> quantity(3, "m", "us"), quantity(20, "°"), quantity(50, "1/m")
+    ('9.843 ft', '20°', '50/m')
     """
     name, factor = conversion(unit, system)
-    return figure(value * factor, digits) + ("" if name in ("", "°") else " ") + name
+    name = name.removeprefix("1")
+    return figure(value * factor, digits) + ("" if name[:1] in ("", "°", "/") else " ") + name
 
 
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:

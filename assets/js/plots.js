@@ -30,16 +30,43 @@ function plotViews(holder) {
   return top ? within(top) : [];
 }
 
-function tap(holder, clientX, clientY) {
+function dataAt(holder, clientX, clientY) {
   for (const view of plotViews(holder)) {
     const {left, top} = view.el.getBoundingClientRect();
     const [sx, sy] = [clientX - left, clientY - top];
     if (!view.frame.bbox.contains(sx, sy)) continue;
     const {x_scale, y_scale} = view.frame;
     const x = x_scale.invert(sx);
-    send({act: holder.dataset.tap, with: [x, y_scale.invert(sy), x_scale.invert(sx + 1) - x]});
+    return {plot: view.model, x, y: y_scale.invert(sy), pixel: x_scale.invert(sx + 1) - x};
   }
+  return null;
 }
+
+function tap(holder, clientX, clientY) {
+  const at = dataAt(holder, clientX, clientY);
+  if (at) send({act: holder.dataset.tap, with: [at.x, at.y, at.pixel]});
+}
+
+// The value under the pointer shows in a corner, where it hides nothing that was clicked.
+const readout = Object.assign(document.createElement("output"), {className: "readout", ariaHidden: "true"});
+
+function read(holder, clientX, clientY) {
+  const at = holder && wire && !held ? dataAt(holder, clientX, clientY) : null;
+  const data = at?.plot.renderers.find(({name}) => name === "readout")?.data_source.data;
+  const image = data?.image[0];
+  if (!image) return readout.remove();
+  const [rows, columns] = image.shape;
+  const row = Math.floor(((at.y - data.y[0]) / data.dh[0]) * rows);
+  const column = Math.floor(((at.x - data.x[0]) / data.dw[0]) * columns);
+  if (row < 0 || row >= rows || column < 0 || column >= columns) return readout.remove();
+  const value = (image[row * columns + column] || 0).toLocaleString("en", {maximumSignificantDigits: 4});
+  readout.textContent = `${value} at (${at.x.toFixed(1)}, ${at.y.toFixed(1)})`;
+  if (readout.parentNode !== holder) holder.append(readout);
+}
+
+document.addEventListener("pointermove", (event) => {
+  read(event.target.closest?.(".plot[data-root]"), event.clientX, event.clientY);
+});
 
 document.addEventListener("click", (event) => {
   const holder = event.target.closest(".plot[data-tap]");
@@ -63,6 +90,7 @@ document.addEventListener("keydown", (event) => {
   const clamp = (value, most) => Math.max(0, Math.min(value, most));
   cursor.at = [clamp(cursor.at[0] + dx * stride, box.width), clamp(cursor.at[1] + dy * stride, box.height)];
   Object.assign(cursor.style, {left: `${cursor.at[0]}px`, top: `${cursor.at[1]}px`});
+  read(holder, box.left + cursor.at[0], box.top + cursor.at[1]);
   if (event.key === "Enter") tap(holder, box.left + cursor.at[0], box.top + cursor.at[1]);
 });
 

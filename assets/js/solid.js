@@ -22,7 +22,8 @@ async function showSolid(solid) {
   if (!holder || !plotly) return;
   const {trace, layout} = JSON.parse(spec);
   const width = trace.x.length;
-  trace.z = trace.y.map((_, row) => Array.from(heights.subarray(row * width, (row + 1) * width)));
+  const flat = Array.from(heights);
+  trace.z = trace.y.map((_, row) => flat.slice(row * width, (row + 1) * width));
   const stage = holder.firstElementChild ?? newStage(holder);
   await Plotly.react(stage, [trace], layout, {displayModeBar: false});
   holder.firstElementChild.dataset.drawn = "true";

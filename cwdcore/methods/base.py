@@ -82,6 +82,8 @@ class Method(Declared, Generic[S]):
     effort: ClassVar[str]
     """The parameter that sets how large the zones are."""
     feels_slope: ClassVar[bool] = True
+    from_line: ClassVar[bool] = False
+    """Whether stems are sighted square from the line of `gear`, and not from the point."""
     bias_cause: ClassVar[str] = ""
     """What to blame when `design_ratio` is not 1."""
 

@@ -17,6 +17,8 @@ from cwdcore.stems.synthetic import Bounds
 class Stripes(Method[S]):
     """Here a frame lies on the map: `u` along the line, from the middle of the tract."""
 
+    from_line = True
+
     direction = Choice(
         "Line runs", "0", "Lines run along the contours (east-west) or up the slope (north-south).",
         choices={"0": "East-west", "90": "North-south"},

@@ -41,6 +41,8 @@ class Strip(Stripes[Trees], TreeMethod):
 class _Beside(TreeMethod):
     """Trees are sighted at right angles to a line of fixed length, on both sides of it."""
 
+    from_line = True
+
     transect = TRANSECT
     direction = Number(
         "Line direction", 0.0, "The direction of every line, anticlockwise from east.",

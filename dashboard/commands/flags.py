@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice, NumberOr, Parameter, Switch, declared_on
 from cwdcore.stems.base import Stems
@@ -94,8 +93,7 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
 
 def _saved(path: Path) -> Scenario:
     from cwdcore.files import scenario_file
+    from dashboard.commands.reading import naming
 
-    try:
-        return scenario_file.loads(path.read_bytes())[0]
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+    with naming(path):
+        return scenario_file.loads(path.read_bytes()).scenario

@@ -26,3 +26,4 @@ def run(args: argparse.Namespace) -> None:
         lesson = files.find(args.lesson)
     output = args.output or Path(f"{lesson.name}-handout.html")
     save(output, handout(lesson, args.units), path if path.suffix else None)
+    print(f"Wrote {output}")

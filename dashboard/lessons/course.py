@@ -30,7 +30,7 @@ class Course:
         self.lesson: Lesson | None = None
         self.number = 1
         self.guess: int | None = None
-        self._explained = False
+        self._explanation: Markup | None = None
         self._moments: Moments | None = None
 
     @property
@@ -45,7 +45,7 @@ class Course:
 
     def spotlight(self) -> str:
         """The keys of the controls that the student should move now."""
-        asking = self.lesson and self.guess is not None and not self._explained
+        asking = self.lesson and self.guess is not None and not self._explanation
         return ",".join(self.step.move) if asking else ""
 
     def resume(self, name: str, step: str, keep_state: bool) -> None:
@@ -72,10 +72,9 @@ class Course:
             self._visit.say(f"That lesson has {len(lesson.step)} steps, so it starts at the first.")
             number = 1
         moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
-        self._visit.adopt(moments.before.state)
-        self._visit.on_pin(False)
+        self._visit.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
-        self.guess, self._explained = None, False
+        self.guess = self._explanation = None
         self._focus("#lesson h2")
 
     def on_guess(self, choice: int) -> None:
@@ -125,14 +124,18 @@ class Course:
             return panel.contents(files.built_in()) if self.is_open else Markup()
         step, state = self.step, self._visit.state
         moments = self._moments._replace(now=Readings(state), units=state.display.units)
-        explanation, true = None, False
-        if self.guess is not None and (self._explained or step.is_done(moments)):
-            try:
-                true = not step.false_claims(moments)
-                explanation = moments.fill(step.explain)
-            except InputError:
-                # The student has wandered to where the step's numbers do not exist.
-                true = False
-            self._explained |= true and not self._visit.dragging
-        stage = panel.Stage(self.guess, self._explained, explanation if true else None)
+        fresh = None if self.guess is None else _explanation(step, moments)
+        if fresh and (self._explanation or not self._visit.dragging):
+            self._explanation = fresh
+        stage = panel.Stage(self.guess, self._explanation, live=fresh is not None)
         return panel.step(self.lesson, self.number, moments._replace(now=moments.before), stage)
+
+
+def _explanation(step: Step, moments: Moments) -> Markup | None:
+    """The explanation with live numbers, if the move is made and all that it claims is true."""
+    try:
+        true = step.is_done(moments) and not step.false_claims(moments)
+        return moments.fill(step.explain) if true else None
+    except InputError:
+        # The student has wandered to where the step's numbers do not exist.
+        return None

@@ -33,7 +33,7 @@ def _picture(state: State, name: str, plots: list[Any]) -> Markup:
 def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda share: None) -> str:
     """The questions with the picture before each move, and then the answers with the one after."""
     plots: list[Any] = []
-    steps = []
+    steps: list[dict[str, object]] = []
     for step in lesson.step:
         progress(len(steps) / len(lesson.step))
         after = lesson.moments(step, Display(units=units))

@@ -12,11 +12,11 @@ from dashboard.shell.markup import join, note, rich, tag
 
 
 class Stage(NamedTuple):
-    """How far a student has come in a step. `explanation` is None where it would be false."""
+    """How far a student has come in a step. The explanation is `live` while it is still true."""
 
     guess: int | None
-    explained: bool
     explanation: Markup | None
+    live: bool
 
 
 def _frame(above: object, title: str, body: object, foot: object) -> Markup:
@@ -51,22 +51,18 @@ def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
         return join(intro, _part("Predict", "question", question, tag("div.choices", offered)))
     asked = _part("Predict", "question", question, note("You said: ", choices[stage.guess - 1]))
     task = tag("p", moments.fill(step.do))
-    if not stage.explained:
+    if not stage.explanation:
         return join(asked, _part("Try it", "task", task, button("Do it for me", "make_move")))
-    if stage.explanation is None:
-        back = button("Back to this step's settings", "make_move")
-        return join(
-            asked, _part("Try it", "task", task, note("You have moved on from here."), back)
-        )
     right = stage.guess == step.answer
     verdict = "✓ You were right." if right else join("Not quite: ", choices[step.answer - 1])
     why = _part("Why", "explanation", tag("p.verdict", verdict), tag("p", stage.explanation))
-    return join(asked, _part("Try it", "task", task), why)
+    back = None if stage.live else button("Go back to these numbers", "make_move")
+    return join(asked, why, back)
 
 
 def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
     """One step. `moments` are as they stand before the move."""
-    names, css = list(built_in()), "primary" if stage.explained else ""
+    names, css = list(built_in()), "primary" if stage.explanation else ""
     following = names[names.index(lesson.name) + 1 :] if lesson.name in names else []
     if number < len(lesson.step):
         onward = button("Next", "lesson", lesson.name, number + 1, css=css)

@@ -28,13 +28,14 @@ def axis_label(name: str, unit: str, units: str) -> str:
 class Steady:
     """The upper end of an axis. It never moves during a drag, and afterwards only if it must."""
 
-    def __init__(self) -> None:
+    def __init__(self, rounded: bool = True) -> None:
+        self._rounded = rounded
         self._top = 0.0
         self._subject: Hashable = None
 
     def fit(self, needed: float, dragging: bool, subject: Hashable = None) -> float:
         """An end that holds `needed`. A new `subject`, such as another unit, starts afresh."""
-        fits = 0.5 * self._top <= needed <= self._top
+        fits = 0.55 * self._top <= needed <= self._top
         if not self._top or subject != self._subject or not (dragging or fits):
-            self._top, self._subject = round_up(needed), subject
+            self._top, self._subject = (round_up(needed) if self._rounded else needed), subject
         return self._top

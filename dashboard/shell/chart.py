@@ -52,7 +52,8 @@ class Chart(View):
             **{f"{d}_scale": bk.LogScale() if d in log else bk.LinearScale() for d in "xy"},
             **{f"{d}_range": bk.DataRange1d() if equal else bk.Range1d(1, 10) for d in "xy"},
         )  # fmt: skip
-        plot.update(**look.furniture(plot))
+        # The card takes clicks and keys, so the plot itself need not be a stop for the Tab key.
+        plot.update(**look.furniture(plot), html_attributes={"inert": ""})
         for dimension, (d, side) in enumerate((("x", "below"), ("y", "left"))):
             if d in axes:
                 self._add_axis(d, side, d in log)
@@ -163,12 +164,7 @@ class Chart(View):
             )  # fmt: skip
             layer.bar.update(**self.look.furniture(layer.bar))
             self.root.add_layout(layer.bar, "right")
-        if hover:
-            code = "return value ? Number(value.toPrecision(4)).toLocaleString('en') : '0'"
-            tips = [("value", "@image{custom}"), ("at", "$x{0,0.0}, $y{0,0.0}")]
-            formatters = {"@image": bk.CustomJSHover(code=code)}
-            tool = bk.HoverTool(renderers=[layer.renderer], tooltips=tips, formatters=formatters)
-            self.root.add_tools(tool)
+        layer.renderer.name = "readout" if hover else None
         return layer
 
     def wash(self, role: str) -> ImageLayer:

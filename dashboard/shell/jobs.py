@@ -35,6 +35,7 @@ class Job:
     label: str
     share: float = 0.0
     cancelled: bool = False
+    delivered: bool = False
     future: Future[Any] = field(default_factory=Future)
 
 
@@ -62,6 +63,7 @@ class Jobs:
             job = self._jobs[name] = self._start(Job(key, label), work)
         if job.cancelled or not job.future.done():
             return None
+        job.delivered = True
         return job.future.result()
 
     def _start(self, job: Job, work: Callable[[Progress], Any]) -> Job:
@@ -91,15 +93,15 @@ class Jobs:
     def sweep(self) -> None:
         """After a redraw: drop unfinished work that it did not ask for."""
         for name, job in list(self._jobs.items()):
-            if name not in self._asked and (job.cancelled or not job.future.done()):
+            if name not in self._asked and not job.delivered:
                 job.cancelled = True
                 del self._jobs[name]
         self._asked.clear()
 
     @property
     def running(self) -> list[Job]:
-        """The jobs that are under way."""
-        return [job for job in self._jobs.values() if not (job.cancelled or job.future.done())]
+        """The jobs whose results the page still waits for."""
+        return [job for job in self._jobs.values() if not (job.cancelled or job.delivered)]
 
     @property
     def stopped(self) -> bool:

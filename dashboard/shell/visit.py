@@ -115,6 +115,12 @@ class Visit:
         if (own := state.scenario.own) is not None:
             self.locker.keep(own.digest, own, own.nbytes)
 
+    def start_from(self, state: State) -> None:
+        """As `adopt`, leaving behind pinned curves and the values of other methods."""
+        self.adopt(state)
+        self._remembered.clear()
+        self.on_pin(False)
+
     def say(self, text: str, kind: str = "note") -> None:
         """Show a ``note`` or an ``error`` until the visitor's next move."""
         self.messages.append((kind, text))
@@ -181,9 +187,7 @@ class Visit:
     def on_reset(self) -> None:
         """Start over, on the same page and in the same look."""
         self.course.on_close_lesson()
-        self._remembered.clear()
-        self.on_pin(False)
-        self.adopt(State(Scenario.of(), self.state.display.replace(hide_truth=False)))
+        self.start_from(State(Scenario.of(), self.state.display.replace(hide_truth=False)))
         for page in self._pages.values():
             page.forget()
 
@@ -260,12 +264,10 @@ class Visit:
 
     def settle(self) -> None:
         """Redraw until no job is left. For programs that have no browser to wake."""
-        while True:
-            busy = bool(self.jobs.running)
+        self.redraw()
+        while self.jobs.running:
             self.jobs.wait()
             self.redraw()
-            if not (busy or self.jobs.running):
-                return
 
     def window(self) -> dict[str, Any]:
         """The address, the title, and the attributes of the root element."""

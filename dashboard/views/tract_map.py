@@ -38,6 +38,11 @@ def outlines(design: Design, layout: Any = None) -> list[Floats]:
     return on_map(layout, design.method.outline(layout, detail))
 
 
+def can_outline(design: Design) -> bool:
+    """Whether zones are few enough to be told apart. Stripes soon merge."""
+    return len(design.stems) <= (20 if design.method.stripe_axis is not None else MOST_OUTLINES)
+
+
 def as_line(paths: list[Floats]) -> Floats:
     """Groups of equally long paths as one x and one y, parted by NaN."""
     return np.concatenate([joined(group) for group in paths] or [np.empty((2, 0))], axis=1)
@@ -80,8 +85,7 @@ class TractMap:
 
         x0, y0, x1, y1 = (edge * metre for edge in design.tract.bounds)
         self._border.show([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
-        few = len(design.stems) <= MOST_OUTLINES
-        x, y = as_line(outlines(design) if zones and few else []) * metre
+        x, y = as_line(outlines(design) if zones and can_outline(design) else []) * metre
         self._zones.show(x, y)
         self._show_stems(design, metre)
         if not (page.dragging and self._framed):

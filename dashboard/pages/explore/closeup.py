@@ -52,7 +52,7 @@ class LogCloseUp:
         self._sights, self._crew = chart.line("probe", 2), chart.dots("ink", 9, hollow=True)
         self._labels = chart.text(offset=(0, -7))
         self._below = chart.text(align="left", baseline="top", offset=(3, 4), size=13)
-        self._wide, self._tall = Steady(), Steady()
+        self._wide, self._tall = Steady(rounded=False), Steady(rounded=False)
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the log with index `stem`, and return its card."""
@@ -74,7 +74,7 @@ class LogCloseUp:
         along, radius = half * (1 - 2 * t), log.diameter(t[:, None])[:, 0] / 2
         self._body.show(np.append(along, along[::-1]), np.append(radius, -radius[::-1]))
         self._needle.show([-half, half], [0, 0])
-        seen = sight_lines(tally, stem) if tally else []
+        seen = sight_lines(design, tally, stem) if tally else []
         self._sights.show(*joined([self._turned(path) for path in seen]))
         self._crew.show(*self._turned(np.reshape([path[0] for path in seen], (-1, 2))).T)
 
@@ -86,7 +86,7 @@ class LogCloseUp:
             reach[1] = np.clip(np.fmax.reduce(guide[1]), reach[1], 1.4 * reach[1])
         subject = stem, method.name
         wide = self._wide.fit(1.05 * max(reach[0], half), page.dragging, subject)
-        tall = self._tall.fit(max(1.1 * reach[1], wide / 4), page.dragging, subject)
+        tall = self._tall.fit(max(1.15 * reach[1], wide / 4), page.dragging, subject)
         self._annotate(marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall)
 
         entries = {m.symbol: page.quantity(m.size, m.unit, 3) for m in parts}
@@ -96,6 +96,7 @@ class LogCloseUp:
         legend = (
             Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
             Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
+            Key("may be hit from here", "zone", "fill") if method.random else None,
             Key("if flat", "ghost", "dash") if sloping else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."

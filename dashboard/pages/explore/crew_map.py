@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles
@@ -13,14 +14,21 @@ from dashboard.shell.cards import Key
 from dashboard.shell.layers import joined
 from dashboard.shell.page import Page
 from dashboard.shell.surfaces import quick_surface
-from dashboard.views.tract_map import MOST_OUTLINES, TractMap, as_line, outlines, thinned
+from dashboard.views.tract_map import TractMap, as_line, can_outline, outlines, thinned
 
 _GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice"}
 
 
-def sight_lines(tally: PointTally, stem: int | None = None) -> list[Any]:
+def sight_lines(design: Design, tally: PointTally, stem: int | None = None) -> list[Any]:
     """Map paths from the crew to where each tallied stem, or just `stem`, is measured."""
-    return [np.array([t.origin, t.foot]) for t in tally.terms if t.times and stem in (None, t.stem)]
+    paths = [
+        np.array([t.origin, t.foot]) for t in tally.terms if t.times and stem in (None, t.stem)
+    ]
+    if design.method.from_line:
+        along = np.diff(tally.gear[0], axis=0)[0]
+        for origin, foot in paths:
+            origin += along * ((foot - origin) @ along) / (along @ along)
+    return paths
 
 
 class CrewMap:
@@ -32,7 +40,7 @@ class CrewMap:
         chart = self.tract.chart
         self._given_back = chart.wash("folded")
         self._chosen = chart.line("ink", 2)
-        self._gear = chart.line("probe", 1.5, "dashed")
+        self._gear = chart.line("probe", 1.8)
         self._lit_logs = chart.line("probe", 4.5)
         self._lit_trees = chart.dots("probe", 8)
         self._sights = chart.line("probe", 2)
@@ -43,14 +51,14 @@ class CrewMap:
     ) -> Markup:
         """Draw the map, and return its card."""
         page, design, metre = self._page, surface.design, self._page.scale("m")
-        zones = page.options.zones and len(design.stems) <= MOST_OUTLINES
+        zones = page.options.zones and can_outline(design)
         self.tract.show(surface, zones)
         one = [] if stem is None else outlines(design, design.layout.take(np.array([stem])))
         self._chosen.show(*as_line(one) * metre)
         self._show_crew(surface, tally, metre)
         given_back = self._show_given_back(surface, metre)
         kind, (west, south, east, north) = design.stems.kind, design.tract.bounds
-        self.tract.chart.labels(self.tract.length_unit)
+        self.tract.chart.labels(f"x ({self.tract.length_unit})")
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot"),
             Key("zones", "zone") if zones else None,
@@ -75,7 +83,7 @@ class CrewMap:
         self._lit_logs.show(*joined(lit if logs else []))
         self._lit_trees.show(*(([], []) if logs else lit[:, 0].T))
         self._gear.show(*joined(tally.gear) * metre)
-        self._sights.show(*joined(sight_lines(tally)) * metre)
+        self._sights.show(*joined(sight_lines(surface.design, tally)) * metre)
         places = {(tally.x, tally.y), *(term.origin for term in tally.terms if term.times)}
         self._crew.show(*np.array(sorted(places)).T * metre)
 

@@ -52,7 +52,7 @@ class DistributionView:
         self._truth.show(surface.truth * scale, [] if page.hidden else [0, tall])
         remarks = [f"{percent(shape.zeros)} of points are 0"]
         if shape.beyond:
-            remarks.append(f"{percent(shape.beyond)} of the rest lie beyond →")
+            remarks.append(f"{round(shape.beyond * surface.covered):,} higher →")
         self._remarks.show(wide, tall, "\n".join(remarks))
         mean = page.quantity(shape.mean, surface.unit, 3)
         legend = (

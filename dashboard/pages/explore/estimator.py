@@ -14,7 +14,8 @@ from dashboard.shell.controls import setter
 from dashboard.shell.markup import box, formula, fraction, join, note, rich, tag
 from dashboard.shell.page import Page
 
-_MOST_TERMS = 3
+_ROOM, _NARROW_ROOM = 42, 20
+"""About how many characters of fractions fit on the line."""
 
 
 def _between(items: Iterable[object], sign: str) -> Markup:
@@ -27,7 +28,10 @@ def _symbols(terms: Iterable[Tallied]) -> Markup:
 
     def side(symbols: tuple[str, ...]) -> Markup:
         parts = (f"({s})" if "/" in s and len(symbols) > 1 else s for s in symbols or ("1",))
-        return _between((s if s[0].isdigit() else tag("var", rich(s)) for s in parts), " ")
+        return join(
+            [" × " if i else None, s] if s[0].isdigit() else [" ", tag("var", rich(s))]
+            for i, s in enumerate(parts)
+        )
 
     sums = [[tag("big", "Σ"), fraction(side(over), side(under))] for over, under in forms]
     return _bracketed(sums)
@@ -38,7 +42,7 @@ def _bracketed(parts: list[Any]) -> Markup:
     return inside if len(parts) == 1 else join(tag("big", "["), inside, tag("big", "]"))
 
 
-def _arithmetic(tally: PointTally) -> Markup:
+def _arithmetic(tally: PointTally, room: int) -> Markup:
     """The terms in numbers. Equal ones are counted together, and a long tail is summed."""
 
     def product(factors: dict[str, float]) -> str:
@@ -51,7 +55,9 @@ def _arithmetic(tally: PointTally) -> Markup:
         times[form] += term.times
         worth[form] = worth.get(form, 0) + term.value / tally.area
     forms = list(times)
-    shown = forms if len(forms) <= _MOST_TERMS else forms[: _MOST_TERMS - 1]
+    widths = np.cumsum([max(map(len, form)) + 3 * (times[form] > 1) for form in forms])
+    fitting = len(forms) if (widths <= room).all() else (widths <= room - 14).sum()
+    shown = forms[: max(fitting, 1)]
     parts: list[Any] = [[f"{times[f]} × " if times[f] > 1 else None, fraction(*f)] for f in shown]
     if rest := forms[len(shown) :]:
         more = tag("small", f"({sum(times[f] for f in rest)} more)")
@@ -93,9 +99,11 @@ class Estimator:
         total = quantity(tally.value, surface.unit)
         also = page.quantity(tally.value, surface.unit)
         result = [] if also == total else [total, " = "]
+        narrow = page.visit.course.is_open or page.visit.look.projector
+        room = (_NARROW_ROOM if narrow else _ROOM) - 10 * bool(result)
         numbers = formula(
             f"= {figure(tally.area, 6)} × ",
-            _arithmetic(tally),
+            _arithmetic(tally, room),
             " = ",
             result,
             tag("b.result", also),
@@ -105,7 +113,7 @@ class Estimator:
         place = ", ".join(figure(value * page.scale("m"), 5) for value in (tally.x, tally.y))
         what = design.stems.noun if count == 1 else design.stems.kind
         title = f"At ({place}): {count or 'no'} {what} tallied"
-        title += f", {missed} missed" * bool(missed) + ", in metres" * (page.units != "metric")
+        title += f", {missed} missed" * bool(missed) + " (worked in metres)" * bool(result)
         leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
         line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
         return box(title, line, css="cwd-estimator", tools=leave)

@@ -31,6 +31,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     def per_area(value: float) -> str:
         return page.quantity(value / design.tract.hectares, f"{surface.unit}/ha", 3)
 
+    search = surface.longest_search
     chance = design.method.random or design.rules.visibility != "clear"
     causes = " and ".join(surface.bias_causes)
     spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
@@ -65,7 +66,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         ),
         Headline(
             f"{kind.capitalize()} per point", figure(surface.tally, 3),
-            f"search {page.quantity(surface.longest_search, 'm', 2)}",
+            f"search {page.quantity(search, 'm', 2)}" if search else "on the line",
             "The mean tally at a point, and the farthest that a crew has to look.",
         ),
     ]  # fmt: skip

@@ -1,0 +1,124 @@
+"""The first page in a browser."""
+
+import io
+import socket
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import cwdcore as cwd
+from cwdcore.units import quantity
+from tests.browser.driver import serve
+
+VIEWS = ("zone", "surface", "distribution", "coverage")
+
+
+def pictures(app):
+    return {name: app.page.locator(f".cwd-{name} .plot").screenshot() for name in VIEWS}
+
+
+def core(app):
+    """The surface of the scenario in the address, straight from the core."""
+    settings = {k: v for k, v in app.query().items() if k not in ("at_x", "at_y", "stem")}
+    return cwd.Scenario.of(**settings).surface()
+
+
+def test_it_opens_whole_on_the_papers_design(visitor):
+    app = visitor()
+    assert not app.scrolls()
+    assert app.stat("Truth") == quantity(cwd.Scenario.of().surface().truth, "m³")
+    for name in VIEWS:
+        box = app.page.locator(f".cwd-{name}").bounding_box()
+        assert box["height"] > 180
+        assert box["y"] + box["height"] <= 768
+    (x0, y0), (x1, y1) = app.pixel("surface", 0, 0), app.pixel("surface", 100, 100)
+    assert x1 - x0 == pytest.approx(y0 - y1, abs=1)
+
+
+@pytest.mark.parametrize("key", ["k", "limit", "taper", "slope"])
+def test_a_slider_redraws_all_four_views_before_it_is_let_go(visitor, key):
+    app = visitor()
+    before = pictures(app)
+    app.drag(key, 0.75, release=False)
+    during = pictures(app)
+    assert all(during[name] != before[name] for name in VIEWS)
+    app.page.mouse.up()
+    app.settle()
+    assert float(app.query()[key]) == float(app.control(key).get_by_role("slider").input_value())
+    surface = core(app)
+    assert app.stat("SD") == quantity(surface.sd, "m³")
+    assert f"{100 * cwd.coverage(surface).rate[0]:.1f} % at n = 10" in app.text(".cwd-coverage")
+
+
+def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
+    app = visitor()
+    surface = core(app)
+    (x,), (y,) = surface.grid.points(np.array([surface.values.argmax()]))
+    app.tap("surface", x, y)
+    tally = surface.tally_at(float(app.query()["at_x"]), float(app.query()["at_y"]))
+    assert abs(tally.x - x) + abs(tally.y - y) <= 1
+    assert app.text(".cwd-estimator .result") == quantity(tally.value, "m³") != "0 m³"
+    assert app.text(".readout").startswith(quantity(tally.value, ""))
+    logs = surface.design.stems
+    app.tap("surface", logs.x[0], logs.y[0])
+    assert app.text(".cwd-zone h2") == "Zone of log 1"
+
+
+def test_a_refused_value_springs_back_and_the_picture_stays(visitor):
+    app = visitor()
+    before = app.text()
+    app.set("k", -5)
+    assert "k must be a number" in app.text("#messages")
+    assert app.control("k").locator("[type=number]").input_value() == "50"
+    assert app.text() == before
+
+
+def test_the_taper_switch_returns_to_mixed_forms(visitor):
+    app = visitor()
+    mixed = app.stat("Truth")
+    assert app.set("taper", 1).stat("Truth") != mixed
+    assert app.set("taper", True).stat("Truth") == mixed
+
+
+def test_trees_and_back(visitor):
+    app = visitor().press("Trees").set("method", "chs")
+    assert app.stat("SD") == quantity(core(app).sd, "m³")
+    assert "critical height" in app.text(".cwd-zone")
+    assert not app.page.locator(".cwd-k").count()
+    assert app.press("Logs").query() == {"method": "dlpds"}
+
+
+def test_3d_is_fetched_only_when_asked_for(visitor):
+    app = visitor()
+    assert not app.page.evaluate("'Plotly' in window")
+    app.press("3D").page.wait_for_selector("[data-drawn]")
+    highest = app.page.evaluate(
+        "Math.max(...document.querySelector('[data-drawn]').data[0].z.flat())"
+    )
+    assert highest == pytest.approx(cwd.Scenario.of().surface().max)
+    assert app.press("Map").page.locator(".cwd-surface .root").count() == 1
+
+
+def test_a_view_is_saved_as_an_image(visitor):
+    image = Image.open(io.BytesIO(visitor().download("Save as an image")))
+    assert image.width > 400
+    assert len(image.getcolors(1 << 20)) > 200
+
+
+def test_visitors_do_not_share_state(visitor):
+    first, second = visitor(), visitor()
+    before = second.text()
+    first.set("k", 120).press("New logs")
+    assert second.set("slope", 0).text() == before != first.text()
+
+
+def test_panel_serve_runs_it_from_a_checkout(visitor, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    command = ("panel", "serve", "dashboard/app.py", "--port", port)
+    origin = ("--address", "localhost", "--allow-websocket-origin", f"localhost:{port}")
+    with serve(tmp_path / "log", *origin, command=command) as server:
+        app = visitor("k=80", url=server.url).set("limit", 2)
+        assert app.stat("SD") == quantity(cwd.Scenario.of(k=80, limit=2).surface().sd, "m³")
+        app.page.goto("about:blank")

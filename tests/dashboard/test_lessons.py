@@ -1,0 +1,132 @@
+"""Every lesson runs, and every claim in it is true of the core."""
+
+from urllib.parse import parse_qsl
+
+import pytest
+from markupsafe import Markup
+
+from cwdcore import InputError
+from dashboard.cli import main
+from dashboard.lessons import claims
+from dashboard.lessons.lesson import NEAR, built_in, parse
+from dashboard.lessons.readings import Readings
+from dashboard.paths import ASSETS
+from dashboard.shell.state import Display
+from dashboard.shell.visit import Visit
+from tests.browser.driver import ROOT
+
+STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]
+OWN = (ROOT / "tests" / "data" / "lesson-format-1.toml").read_text(encoding="utf-8")
+
+
+def act(visit, action, *arguments):
+    visit.handle([{"act": action, "with": arguments}])
+    visit.settle()
+    return Markup(visit.slots["lesson"]).striptags()
+
+
+def test_there_are_ten_lessons():
+    assert len(built_in()) == len(list((ASSETS / "lessons").iterdir())) == 10
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_claims_hold_wherever_the_move_counts_as_made(name, number):
+    lesson = built_in()[name]
+    step = lesson.step[number - 1]
+    moments = lesson.moments(step, Display())
+    assert step.claims
+    assert not step.false_claims(moments)
+    assert not step.is_done(moments._replace(now=moments.before))
+    (key, goal), *others = step.move.items()
+    if not others and type(goal) in (int, float):
+        way = goal - moments.before.state.controls[key][1]
+        for miss in (-0.99 * NEAR, 0.99 * NEAR):
+            value = goal + miss * way
+            value = round(value) if type(moments.target.state.controls[key][1]) is int else value
+            near = moments._replace(now=Readings(moments.before.state.change({key: value})))
+            assert not step.is_done(near) or not step.false_claims(near)
+
+
+@pytest.mark.parametrize("units", ["metric", "us"])
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_step_goes_from_prediction_to_explanation(name, number, units):
+    visit = Visit({"lesson": name, "step": str(number), "units": units})
+    step = built_in()[name].step[number - 1]
+    assert "Predict" in visit.slots["lesson"]
+    assert "Do it for me" in act(visit, "guess", step.answer)
+    if not step.anywhere:
+        assert all(f'data-id="{key}"' in visit.slots["sidebar"] for key in step.move)
+    assert "You were right" in act(visit, "make_move")
+    assert not step.figure or f"cwd-{step.figure}" in visit.slots["main"]
+    assert not visit.messages
+
+
+def test_an_explanation_that_stops_being_true_is_frozen_and_says_so():
+    visit = Visit({"lesson": "counting", "step": "2"})
+    act(visit, "guess", 1)
+    visit.handle([{"set": {"k": "104"}}])
+    assert "Not quite: Half as much" in act(visit, "dismiss")
+    assert "48.1 m³/ha" in visit.slots["lesson"]
+    visit.handle([{"set": {"method": "prs"}}])
+    assert "48.1 m³/ha" in visit.slots["lesson"]
+    assert "Go back to these numbers" in visit.slots["lesson"]
+
+
+def test_a_link_to_a_step_keeps_what_the_student_had_moved():
+    visit = Visit({"lesson": "4", "step": "2"})
+    visit.handle([{"set": {"limit": "7"}}])
+    again = Visit(dict(parse_qsl(visit.window()["query"])))
+    assert again.course.position() == {"lesson": "limit", "step": 2}
+    assert again.state.scenario == visit.state.scenario
+
+
+@pytest.mark.parametrize("query", [{"lesson": "nope"}, {"lesson": "1", "step": "19"}])
+def test_a_bad_lesson_link_says_so(query):
+    assert "lesson" in Visit(query).slots["messages"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
+    visit = Visit()
+    text = OWN.replace("Bigger plots", "<img src=x>").replace("\n", "\r\n")
+    assert "<img src=x>" in act(visit, "load_lesson", "mine.toml", text.encode(encoding))
+    assert "<img" not in visit.slots["lesson"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("answer = 1", "answer = 7", "Step 1: answer must be from 1 to 2"),
+        ("answer = 1", 'answer = "A"', "Step 1: answer must be a whole number"),
+        ("answer = 1", "", "Step 1: answer is missing"),
+        ("question =", "qestion =", "Did you mean 'question'"),
+        ("{sd}", "{sdd}", "Step 1: Unknown number 'sdd'"),
+        ("radius = 6", "radius = -6", "Step 1: radius must be a number"),
+        ("radius = 6", "k = 6", "Step 1: k does not apply"),
+        ("sd < before.sd", "sd > before.sd", "is false after the move"),
+        ("sd < before.sd", "open('x') < 1", "A claim takes names"),
+        ("format = 1", "format = 2", "this cwdlab reads 1"),
+        ("[[step]]", "[[step]", "not valid TOML"),
+    ],
+)
+def test_a_faulty_lesson_is_refused_with_the_cause(old, new, cause):
+    assert old in OWN
+    with pytest.raises(InputError, match=cause):
+        parse(OWN.replace(old, new, 1).encode()).check()
+
+
+def test_claims_are_arithmetic_and_nothing_else():
+    number = {"a": 0.1, "before.a": 0.3}.__getitem__
+    assert claims.holds("0 < 3 * a == abs(-before.a)", number)
+    assert not claims.holds("a / 0 < 1", number)
+    for text in ("a", "a ** 9 < 1", "a.b.c < 1", "a is a", "'x' < 1"):
+        with pytest.raises(InputError):
+            claims.holds(text, number)
+
+
+def test_the_handout_has_questions_answers_and_pictures(tmp_path):
+    assert main(["handout", "limit", "-o", str(tmp_path / "h.html"), "--units", "us"]) == 0
+    html = (tmp_path / "h.html").read_text(encoding="utf-8")
+    assert html.count('class="plot"') == 2 * len(built_in()["limit"].step)
+    assert "B. It stays at the truth" in html
+    assert "ft³" in html

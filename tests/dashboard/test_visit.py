@@ -1,0 +1,140 @@
+"""A visitor's state, driven without a browser."""
+
+import threading
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.survey.scenario import all_parameters
+from dashboard.pages import PAGES, page_class
+from dashboard.pages.explore.page import Explore
+from dashboard.shell.state import Display, by_key
+from dashboard.shell.visit import Visit
+
+LARGE = {"count": "10000", "tract_width": "1000", "tract_height": "1000"}
+
+
+def move(visit, dragging=False, **changes):
+    visit.handle([{"set": changes, "dragging": dragging}])
+    return visit
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_option_keys_are_free_and_every_control_has_help(page):
+    options = by_key(page_class(page).Options)
+    assert not options.keys() & {*all_parameters(), *by_key(Display), "own", "lesson", "step"}
+    visit = Visit({"page": page})
+    visit.settle()
+    assert not visit.messages
+    assert all(parameter.help.endswith(".") for parameter, _ in visit.state.controls.values())
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"k": "-1"}, "k must be a number"),
+        ({"k": ""}, "k must be a number"),
+        ({"cell": "0.01"}, "cells are more than the limit"),
+        ({"count": "999999"}, "count must be"),
+        ({"method": "pds", "k": "100000"}, "more than the limit"),
+        ({"butt_min": "90"}, "cannot exceed"),
+        ({"no_such": "1"}, "Unknown setting"),
+    ],
+)
+def test_a_refused_change_keeps_the_last_good_picture(changes, cause):
+    visit = Visit({"k": "80"})
+    before = visit.state.scenario, visit.slots["main"]
+    move(visit, **changes)
+    assert cause in visit.slots["messages"]
+    assert (visit.state.scenario, visit.slots["main"]) == before
+    assert not move(visit, k="60").slots["messages"]
+
+
+def test_each_selection_keeps_its_own_k():
+    visit = move(Visit(), k="80")
+    assert move(visit, selection="coverage_area").state.scenario.method.k == 12
+    move(visit, k="20")
+    assert move(visit, selection="volume").state.scenario.method.k == 80
+    assert move(visit, selection="coverage_area").state.scenario.method.k == 20
+
+
+def test_a_limit_comes_back_with_a_method_that_has_one():
+    visit = move(move(Visit(), limit="5"), method="pds")
+    assert move(visit, method="odlpds").state.scenario.method.limit == 5
+
+
+def test_controls_speak_the_units_shown():
+    visit = move(move(Visit(), units="us"), limit="10")
+    assert visit.state.scenario.method.limit == pytest.approx(3.048)
+    assert "ft³" in visit.slots["main"]
+    assert move(visit, units="metric").state.scenario.method.limit == pytest.approx(3.048)
+
+
+@pytest.mark.parametrize("units", ["metric", "us"])
+@pytest.mark.parametrize("changes", [{"cell": "0.7"}, {"tract_width": "333.3"}, {"cell": "1.85"}])
+def test_a_control_never_leaves_a_cell_that_does_not_divide_the_tract(units, changes):
+    visit = move(Visit({"units": units}), **changes)
+    assert not visit.messages
+    ((key, wanted),) = changes.items()
+    parameter, value = visit.state.controls[key]
+    assert parameter.express(value, units) == pytest.approx(float(wanted), rel=0.2)
+
+
+def test_a_fault_in_a_page_is_reported_and_undone(monkeypatch, caplog):
+    visit, draw = Visit(), Explore.draw
+    monkeypatch.setattr(Explore, "draw", lambda p: 1 / 0 if p.scenario.method.k == 70 else draw(p))
+    move(visit, k="70")
+    assert "fault in cwdlab" in visit.slots["messages"]
+    assert "ZeroDivisionError" in caplog.text
+    assert visit.state.scenario.method.k == 50
+
+
+def test_a_large_scene_is_coarse_in_a_drag_and_exact_after_it():
+    visit = move(Visit(), dragging=True, k="61", **LARGE)
+    assert "coarse preview" in visit.slots["main"]
+    assert not visit.jobs.running
+    move(visit, k="61").settle()
+    assert "coarse preview" not in visit.slots["main"]
+    assert f"{visit.state.scenario.surface().covered:,} cells" in visit.slots["main"]
+    picture = next(view for view in visit.views if view.name == "surface")
+    sent = [
+        v["data"]["image"][0] for _, v in picture.updates.values() if "image" in v.get("data", ())
+    ]
+    assert [image.shape for image in sent] == [(667, 667)]
+
+
+def test_a_job_reports_progress_and_stops_when_cancelled():
+    visit, started, ended = Visit(), threading.Event(), threading.Event()
+
+    def endless(progress):
+        try:
+            while True:
+                progress(0.5)
+                started.set()
+        finally:
+            ended.set()
+
+    visit.errand("Waiting", endless, pytest.fail)
+    visit.redraw()
+    assert started.wait(30)
+    visit.report()
+    assert "Waiting" in visit.slots["progress"]
+    assert 'value="0.50"' in visit.slots["progress"]
+    visit.handle([{"act": "cancel"}])
+    assert ended.wait(30)
+    assert not visit.slots["progress"]
+
+
+def test_an_errand_that_is_refused_says_why_once():
+    visit, results = Visit(), []
+    visit.errand("Reading", lambda progress: cwd.Tract(-1), results.append)
+    visit.errand("Adding", lambda progress: 1 + 1, results.append)
+    visit.settle()
+    assert [text[:16] for _, text in visit.messages] == ["tract_width must"]
+    assert results == [2]
+
+
+def test_reset_starts_over_in_the_same_look():
+    visit = Visit({"k": "80", "theme": "dark", "at_x": "5", "at_y": "5", "hide_truth": "true"})
+    visit.handle([{"act": "reset"}])
+    assert visit.window()["query"] == "theme=dark&method=dlpds"
