@@ -1,0 +1,59 @@
+"""A pool of workers on a Dask cluster, from the optional extra ``dask``."""
+
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from importlib.metadata import version
+from typing import Any
+
+from cwdcore.errors import InputError, quoted
+from cwdcore.studies.study import VERSION
+from cwdcore.studies.workers import Pool
+
+PATIENCE = 10.0
+"""Seconds to wait for the scheduler to answer, and then for it to have a worker."""
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """The workers of the scheduler at `address`, which is left running afterwards."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install cwdlab with its extra, as cwdlab[dask]."
+        ) from None
+    if not address.strip():
+        raise InputError("--scheduler needs an address, such as tcp://HOST:8786.")
+    try:
+        client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {quoted(address)}: {error}") from None
+    with client:
+        _check_workers(client)
+        failures = CancelledError, distributed.KilledWorker, OSError, _Gone
+        advice = "The Dask cluster stopped, or its workers kept dying."
+        yield Pool(client.get_executor(pure=False), lambda: _threads(client), failures, advice)
+
+
+class _Gone(Exception):
+    """The scheduler is no longer there."""
+
+
+def _threads(client: Any) -> int:
+    """How many tasks the cluster can run at once. It may grow or shrink during a study."""
+    if client.status != "running":
+        raise _Gone
+    return max(1, sum(client.nthreads().values()))
+
+
+def _check_workers(client: Any) -> None:
+    """Rows from different versions must not end up under one fingerprint."""
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE)
+    except TimeoutError:
+        raise InputError("The Dask cluster has no workers. Start some, and rerun.") from None
+    for worker, theirs in client.run(version, "cwdlab", on_error="return").items():
+        if theirs != VERSION:
+            has = f"has cwdlab {theirs}" if isinstance(theirs, str) else "does not have cwdlab"
+            raise InputError(f"The Dask worker at {worker} {has}. Every worker needs {VERSION}.")

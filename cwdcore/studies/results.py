@@ -1,0 +1,113 @@
+"""The CSV file of a study, which is also its only record of what is finished."""
+
+import csv
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from cwdcore.errors import InputError
+from cwdcore.files.exports import table_csv
+from cwdcore.studies.study import LEADING, Study
+
+_START = ",".join(LEADING).encode()
+_ADVICE = "Choose another file with --out, or replace this one with --overwrite."
+
+
+def _line(cells: Sequence[object]) -> str:
+    """One row on one line, so that a line that ends is a row that is whole."""
+    flat = [" ".join(cell.split()) if isinstance(cell, str) else cell for cell in cells]
+    return table_csv(flat, [])  # type: ignore[arg-type]
+
+
+class Results:
+    """Rows are appended as they finish, and put in order at the end.
+
+    A file that holds anything but rows of this very study is refused and left as it is.
+    """
+
+    def __init__(self, path: Path, study: Study, overwrite: bool = False) -> None:
+        self.path, self.study = path, study
+        self._lines: dict[int, str] = {}
+        if not path.exists():
+            if not path.parent.is_dir():
+                raise InputError(f"There is no folder {path.parent} to write {path.name} in.")
+        elif not path.is_file():
+            raise InputError(f"{path} is not an ordinary file, so it cannot hold the results.")
+        elif any(path.samefile(source) for source in study.sources):
+            raise InputError(f"The study reads {path.name}. Choose another file with --out.")
+        elif not overwrite:
+            self._read()
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def missing(self) -> list[int]:
+        """The indices of the cases that are still to be computed."""
+        study = self.study
+        return [i for i in range(len(study.cases)) if study.row_numbers(i)[0] not in self._lines]
+
+    def errors(self) -> dict[int, str]:
+        """The reason for each row that could not be computed, by its number."""
+        column, numbers = self.study.columns.index("error"), sorted(self._lines)
+        rows = csv.reader(self._lines[number] for number in numbers)
+        return {
+            number: row[column] for number, row in zip(numbers, rows, strict=True) if row[column]
+        }
+
+    def add(self, rows: Mapping[int, Sequence[object]]) -> None:
+        """Append rows, by number, and hand them to the operating system."""
+        lines = {number: _line(cells) for number, cells in rows.items()}
+        with self.path.open("a", encoding="utf-8", newline="") as file:
+            file.write("".join(lines.values()))
+        self._lines |= lines
+
+    def rewrite(self) -> None:
+        """Write the header and the rows in order. The old file stays until the new one is whole."""
+        lines = [_line(self.study.columns), *(self._lines[n] for n in sorted(self._lines))]
+        content, target = "".join(lines).encode(), self.path.resolve()
+        if target.exists() and target.read_bytes() == content:
+            return
+        draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")
+        try:
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(target)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self.path)) from None
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _read(self) -> None:
+        name, study = self.path.name, self.study
+        content = self.path.read_bytes().removeprefix(b"\xef\xbb\xbf")
+        if not _START.startswith(content[: len(_START)]):
+            raise InputError(f"{name} exists, and does not hold the rows of a study. {_ADVICE}")
+        # What follows the last line end was cut off as it was being written.
+        lines = content.split(b"\n")[:-1]
+        if len(lines) < 2:
+            return
+        changed = InputError(
+            f"{name} holds rows of another study: the study file, a file of stems that it names "
+            f"or the version of cwdlab has changed. {_ADVICE}"
+        )
+        if lines[0].rstrip(b"\r") + b"\n" != _line(study.columns).encode():
+            raise changed
+        found: dict[int, str] = {}
+        for place, raw in enumerate(lines[1:], 2):
+            try:
+                line = raw.decode().rstrip("\r")
+                cells = next(csv.reader([line]))
+                number = int(cells[0]) if len(cells) == len(study.columns) else 0
+            except (ValueError, csv.Error):
+                number = 0
+            if number and cells[-1] != study.fingerprint:
+                raise changed
+            if 0 < number <= len(study):
+                found[number] = line + "\n"
+            elif raw.strip():
+                raise InputError(f"Line {place} of {name} is damaged. Delete that line, and rerun.")
+        cases = (study.row_numbers(i) for i in range(len(study.cases)))
+        whole = (numbers for numbers in cases if all(number in found for number in numbers))
+        self._lines = {number: found[number] for numbers in whole for number in numbers}

@@ -1,0 +1,74 @@
+"""Running a study, or what is left of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from cwdcore.errors import InputError
+from cwdcore.studies.cluster import cluster_pool
+from cwdcore.studies.results import Results
+from cwdcore.studies.study import Output, Row, Study
+from cwdcore.studies.study_file import read_study
+from cwdcore.studies.workers import checkpoint, local_pool
+from cwdcore.survey.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The `rows` in the file at `path`, of which `kept` were there already.
+
+    `errors` gives the reason for each row, by number, that could not be computed.
+    """
+
+    path: Path
+    rows: int
+    kept: int
+    errors: dict[int, str]
+
+
+def _compute(output: Output, task: tuple[int, Scenario]) -> tuple[int, list[Row]]:
+    case, scenario = task
+    # A copy, so that the study's own scenario does not hold on to a population for ever.
+    return case, output.results(replace(scenario), checkpoint)
+
+
+def run_study(
+    study: Study | str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Outcome:
+    """Compute the rows of a study that the CSV file `out` does not hold yet.
+
+    Parameters
+    ----------
+    study
+        A study, or the path of its TOML file.
+    workers, scheduler
+        The number of local processes, one for each core unless given, or else the address of a
+        Dask scheduler. The results depend on neither.
+    overwrite
+        Start afresh, whatever `out` holds.
+    progress
+        Told how many rows are finished, and of how many: at the start, and after each surface.
+    """
+    if workers is not None and scheduler is not None:
+        raise InputError("Give either --workers or --scheduler: a cluster has its own workers.")
+    study = study if isinstance(study, Study) else read_study(study)
+    results = Results(Path(out), study, overwrite)
+    kept, tasks = len(results), [(i, study.cases[i].scenario) for i in results.missing()]
+    with cluster_pool(scheduler) if scheduler is not None else local_pool(workers) as pool:
+        results.rewrite()
+        if progress:
+            progress(kept, len(study))
+        for case, found in pool.map(partial(_compute, study.output), tasks):
+            results.add(study.rows(case, found))
+            if progress:
+                progress(len(results), len(study))
+    results.rewrite()
+    return Outcome(results.path, len(results), kept, results.errors())

@@ -1,0 +1,158 @@
+"""A study: the surfaces to compute, and the rows that each one gives."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from cwdcore.errors import InputError
+from cwdcore.files.exports import heading
+from cwdcore.inference.coverage import LEVEL, REPLICATES, coverage
+from cwdcore.parameters import Declared, Setting, Switch
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import conversion, convert
+
+VERSION = version("cwdlab")
+LEADING = ("row", "population", "stems", "method", "attribute")
+_TOTALS = ("truth", "mean", "sd", "max", "expected")
+_OTHERS = ("bias", "grid_error", "covered", "tally")
+_STATISTICS = (*_TOTALS, *_OTHERS, "cells", "longest_search")
+_RATES = {"coverage": "rate", "coverage_se": "error", "below": "below", "above": "above"}
+
+Row = dict[str, object]
+
+
+class Intervals(Declared):
+    """How the coverage of intervals is simulated on every surface."""
+
+    level = LEVEL
+    replicates = REPLICATES
+    zero_truncated = Switch(
+        "Zero-truncated", True, "Draw only from the cells that tally something, as the papers do."
+    )
+
+
+class Case(NamedTuple):
+    """One surface, with the name of its `population` and the metric settings in effect."""
+
+    population: str
+    scenario: Scenario
+    settings: dict[str, Setting]
+
+
+@dataclass(frozen=True)
+class Output:
+    """What is reported of each surface: a row for each of `sizes`, or one row if there are none."""
+
+    units: str = "metric"
+    sizes: tuple[int, ...] = ()
+    intervals: Intervals = field(default_factory=Intervals)
+
+    def results(self, scenario: Scenario, progress: Progress | None = None) -> list[Row]:
+        """Compute a scenario. If it is refused, the reason is each row's ``error``."""
+        rows: list[Row] = [{"n": n, **self.intervals.settings()} for n in self.sizes] or [{}]
+        try:
+            surface = scenario.surface(progress)
+            shared = self._statistics(surface)
+            if self.sizes:
+                self._add_coverage(rows, surface, progress)
+        except InputError as error:
+            shared = {"error": str(error)}
+        return [row | shared for row in rows]
+
+    def _statistics(self, surface: Surface) -> Row:
+        return {
+            **{name: convert(getattr(surface, name), surface.unit, self.units) for name in _TOTALS},
+            **{name: getattr(surface, name) for name in _OTHERS},
+            "cells": surface.grid.size,
+            "longest_search": convert(surface.longest_search, "m", self.units),
+            "notes": " ".join(surface.notes),
+        }
+
+    def _add_coverage(self, rows: list[Row], surface: Surface, progress: Progress | None) -> None:
+        how = self.intervals
+        found = coverage(
+            surface, self.sizes, how.level, how.replicates, how.zero_truncated,
+            surface.design.seed, progress=progress,
+        )  # fmt: skip
+        for i, row in enumerate(rows):
+            row |= {column: float(getattr(found, name)[i]) for column, name in _RATES.items()}
+            if found.truth_rate is not None:
+                row["truth_coverage"] = float(found.truth_rate[i])
+
+
+@dataclass(frozen=True)
+class Study:
+    """Made by `read_study`.
+
+    Attributes
+    ----------
+    keys
+        The settings that get a column.
+    sources
+        The files that the study was read from.
+    notes
+        What the readers of those files assumed or skipped.
+    """
+
+    cases: tuple[Case, ...]
+    keys: tuple[str, ...]
+    output: Output
+    sources: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def rows_per_case(self) -> int:
+        return len(self.output.sizes) or 1
+
+    def __len__(self) -> int:
+        """The number of rows."""
+        return len(self.cases) * self.rows_per_case
+
+    def row_numbers(self, case: int) -> range:
+        """The rows, counted from 1, that belong to the case at an index."""
+        return range(case * self.rows_per_case + 1, (case + 1) * self.rows_per_case + 1)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        """The header of the results."""
+        intervals = ("n", *self.output.intervals.settings(), *_RATES, "truth_coverage")
+        return (
+            *LEADING, *self.keys, "count", "area", "units", "unit", *_STATISTICS,
+            *(intervals if self.output.sizes else ()), "notes", "error", "study",
+        )  # fmt: skip
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a row, but not with comments or layout."""
+        output = self.output
+        shared = VERSION, self.columns, output.units, output.sizes
+        hasher = hashlib.sha256(json.dumps([shared, output.intervals.settings()]).encode())
+        for name, scenario, settings in self.cases:
+            own = None if scenario.own is None else scenario.own.digest
+            hasher.update(json.dumps([name, own, settings], sort_keys=True).encode())
+        # The letter keeps a spreadsheet from taking it for a number.
+        return "s" + hasher.hexdigest()[:12]
+
+    def rows(self, case: int, results: list[Row]) -> dict[int, list[object]]:
+        """The whole rows of the case at an index, by number, given its `Output.results`."""
+        name, scenario, settings = self.cases[case]
+        units, declared = self.output.units, scenario.parameters()
+        unit = ATTRIBUTES[scenario.rules.attribute].unit
+        shared = {
+            **{key: declared[key].express(value, units) for key, value in settings.items()},
+            "population": name,
+            "count": settings["count"] if scenario.own is None else len(scenario.own),
+            "area": scenario.tract.hectares * conversion("ha", units)[1],
+            "units": units,
+            "unit": heading("", unit, units).lstrip("_"),
+            "study": self.fingerprint,
+        }
+        rows = zip(self.row_numbers(case), results, strict=True)
+        whole = {number: shared | result | {"row": number} for number, result in rows}
+        return {number: [row.get(c) for c in self.columns] for number, row in whole.items()}

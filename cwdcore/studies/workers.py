@@ -1,0 +1,138 @@
+"""Sharing tasks out among workers, and a pool of local processes."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from cwdcore.errors import InputError
+from cwdcore.parameters import Integer
+
+# 61 is the most that Windows can wait on.
+WORKERS = Integer(
+    "Workers", 1, "How many local processes share the work; one for each core unless given.",
+    key="workers", limits=(1, 61 if os.name == "nt" else 1024),
+)  # fmt: skip
+_BATCH, _BATCH_SECONDS = 64, 0.25
+"""A worker is sent this many tasks at most, and reports back once it has worked this long."""
+
+_stop: Any = None
+"""In a local worker, the shared flag by which its parent calls the work off."""
+
+
+def checkpoint(share: float = 0.0) -> None:
+    """A `Progress` for long tasks: it ends the task if the work has been called off."""
+    if _stop is not None and _stop.value:
+        raise futures.CancelledError
+
+
+def _work(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
+    """The results of as many of `tasks` as there is time for, from the first on."""
+    deadline, results = time.monotonic() + _BATCH_SECONDS, []
+    for task in tasks:
+        checkpoint()
+        results.append(function(task))
+        if time.monotonic() > deadline:
+            break
+    return results
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Somewhere to run tasks: an `executor` with `size()` workers, or else this process.
+
+    Attributes
+    ----------
+    failures, advice
+        What the executor raises when it loses its workers, and what the user is then told.
+    """
+
+    executor: Any = None
+    size: Callable[[], int] = lambda: 1
+    failures: tuple[type[BaseException], ...] = ()
+    advice: str = ""
+
+    def map(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
+        """Each task's result, as soon as it is ready. `function` must be importable."""
+        if self.executor is None:
+            yield from map(function, tasks)
+            return
+        waiting = deque(tasks)
+        running: dict[futures.Future[list[Any]], list[Any]] = {}
+        try:
+            while waiting or running:
+                slots = 2 * self.size()
+                while waiting and len(running) < slots:
+                    count = max(1, min(_BATCH, len(waiting) // slots))
+                    batch = [waiting.popleft() for _ in range(count)]
+                    with _interrupts_held():
+                        running[self.executor.submit(partial(_work, function, batch))] = batch
+                # Windows delivers Ctrl+C only between waits.
+                for future in futures.wait(running, 0.5, futures.FIRST_COMPLETED).done:
+                    results = future.result()
+                    waiting.extendleft(reversed(running.pop(future)[len(results) :]))
+                    yield from results
+        except self.failures:
+            raise InputError(self.advice) from None
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started meanwhile inherits the hold, so Ctrl+C cannot break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(stop: Any) -> None:
+    global _stop
+    _stop = stop
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(count or 1, int(WORKERS.limits[1]))
+
+
+@contextmanager
+def local_pool(workers: object = None) -> Iterator[Pool]:
+    """That many processes, or one for each core. A single worker is this process."""
+    count = cores() if workers is None else WORKERS.parse(workers)
+    if count == 1:
+        yield Pool()
+        return
+    # Spawning is all that Windows has, and unlike forking it is safe beside threads.
+    context = multiprocessing.get_context("spawn")
+    # Not an Event: a worker that is killed could leave an Event's lock held for ever.
+    stop = context.RawValue("b", 0)
+    advice = (
+        "A worker process ended unexpectedly. If memory ran out, use fewer --workers. "
+        'A script must start the work under `if __name__ == "__main__":`.'
+    )
+    with futures.ProcessPoolExecutor(count, context, _start_worker, (stop,)) as executor:
+        try:
+            yield Pool(executor, lambda: count, (futures.BrokenExecutor,), advice)
+        finally:
+            stop.value = 1

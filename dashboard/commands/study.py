@@ -1,0 +1,86 @@
+"""`cwdlab study`: populations × methods × parameters, into a tidy CSV file."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from cwdcore.errors import InputError
+from cwdcore.studies import Outcome, read_study, run_study
+from cwdcore.studies.workers import WORKERS
+from dashboard.paths import ASSETS
+
+EXAMPLE = ASSETS / "studies" / "example.toml"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("file", nargs="?", type=Path, metavar="FILE.toml", help="the study")
+    what.add_argument("--example", action="store_true", help="print a study file to start from")
+    parser.add_argument(
+        "-o", "--out", type=Path, metavar="FILE",
+        help="the CSV file to write or resume; FILE.csv beside the study unless given",
+    )  # fmt: skip
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", help=WORKERS.help)
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="start afresh, whatever the CSV file holds"
+    )
+
+
+class _Bar:
+    """A progress bar that starts where the study does, so kept rows do not count as speed."""
+
+    def __init__(self) -> None:
+        self.shown: Any = None
+
+    def __call__(self, done: int, total: int) -> None:
+        if self.shown is None:
+            interval = 0.1 if sys.stderr.isatty() else 5
+            self.shown = tqdm(total=total, initial=done, unit=" rows", mininterval=interval)
+        self.shown.update(done - self.shown.n)
+
+    def close(self) -> None:
+        if self.shown is not None:
+            self.shown.close()
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.example:
+        print(EXAMPLE.read_text(encoding="utf-8"), end="")
+        return
+    study = read_study(args.file)
+    for note in study.notes:
+        print(f"Note: {note}")
+    out, bar = args.out or args.file.with_suffix(".csv"), _Bar()
+    try:
+        outcome = run_study(
+            study, out, workers=args.workers, scheduler=args.scheduler, overwrite=args.overwrite,
+            progress=bar,
+        )  # fmt: skip
+    except (KeyboardInterrupt, InputError):
+        bar.close()
+        if bar.shown is not None:
+            again = ", without --overwrite," if args.overwrite else ""
+            print(
+                f"Stopped. The finished rows are in {out}: run the same command{again} to go on.",
+                file=sys.stderr,
+            )
+        raise
+    finally:
+        bar.close()
+    _report(outcome)
+
+
+def _report(outcome: Outcome) -> None:
+    kept = f", {outcome.kept:,} of them from before" if outcome.kept else ""
+    print(f"{outcome.path} holds {outcome.rows:,} row{'s' * (outcome.rows != 1)}{kept}.")
+    if outcome.errors:
+        number, reason = next(iter(outcome.errors.items()))
+        raise InputError(
+            f"{len(outcome.errors):,} of the rows could not be computed, and the error column "
+            f"says why. Row {number}: {reason}"
+        )
