@@ -1,0 +1,59 @@
+"""Lynch, Ståhl and Gove (2018), Forests 9:251: a stem's volume from cuts with a random start."""
+
+import math
+
+from cwdcore.papers.printed import Measured, Paper, Table
+from cwdcore.stereology.trials import stem_trials
+
+BASE = 0.589
+"""The cross-section, in m², that gives the printed volumes. The captions say 37.5 cm across."""
+LENGTH = 30
+CUTS = 15
+POWERS = {"Paraboloid": 1, "Paracone": 4 / 3, "Cone": 2, "Neiloid": 3}
+"""The paper's exponent of each shape. Our form r is 4 over it."""
+
+_COLUMNS = "Volume (m³)", "Standard error (m³)", "RMSE (%)"
+TABLE_1 = Table("Table 1", "Cuts at equal steps of height", _COLUMNS, {"": {
+    "Paraboloid": "8.84 0.34 3.85",
+    "Paracone":   "7.57 0.34 4.49",
+    "Cone":       "5.89 0.34 5.78",
+    "Neiloid":    "4.42 0.34 7.68",
+}}, "Cuts are 2 m apart. Each simulation has 50,493 trials, as in the paper.")  # fmt: skip
+TABLE_2 = Table("Table 2", "Cuts at equal steps of cross-section", _COLUMNS, {"": {
+    "Paraboloid": "8.84 0.34 3.84",
+    "Paracone":   "7.57 0.32 4.28",
+    "Cone":       "5.89 0.31 5.24",
+    "Neiloid":    "4.42 0.29 6.57",
+}}, "Our step is a fifteenth of the base, 0.0393 m², where the paper's is 0.04 m². Each simulation "
+    "has 10,493 trials, as in the paper. We know of no cause for the smaller errors that it prints "
+    "for the paracone and the cone.",
+)  # fmt: skip
+_TRIALS = (TABLE_1, "cavalieri", 50_493), (TABLE_2, "cavalieri_area", 10_493)
+
+
+def measure(index: int) -> Measured:
+    """Both tables, from simulation number `index`."""
+    found: Measured = {}
+    for table, estimator, replicates in _TRIALS:
+        for shape, power in POWERS.items():
+            trials = stem_trials(
+                estimator, butt_diameter=math.sqrt(4 * BASE / math.pi), length=LENGTH,
+                taper=4 / power, n=CUTS, replicates=replicates, rng=index,
+            )  # fmt: skip
+            values = zip(_COLUMNS, (trials.truth, trials.sd, 100 * trials.rmse), strict=True)
+            found |= {(table.name, "", shape, column): value for column, value in values}
+    return found
+
+
+PAPER = Paper(
+    "lynch2018",
+    "Lynch 2018",
+    "The volume of one stem, by Cavalieri's principle",
+    "Lynch, T.B., Ståhl, G. and Gove, J.H. (2018). Use of stereology in forest inventories: a "
+    "brief history and prospects for the future. Forests 9:251.",
+    "One stem, 30 m long, is cut 15 times from a random start. The captions give it a base 37.5 cm "
+    "across, but the printed volumes belong to a base of 0.589 m², which is used here.",
+    (TABLE_1, TABLE_2),
+    measure,
+    runs="simulations",
+)

@@ -1,0 +1,133 @@
+"""Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949-960: surface area by PDS and lines."""
+
+import numpy as np
+
+from cwdcore.papers.lookalikes import LookAlikes, amounts
+from cwdcore.papers.printed import Measured, Paper, Table
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Surface
+
+COUNT = 183
+_MEANS = {
+    "surface_area": ("Surface area (m²)", 8.2),
+    "length": ("Length (m)", 10.7),
+    "butt_diameter": ("Butt diameter (m)", 0.32),
+}
+# The mirage rule is exact, and unlike a buffer it leaves every method the same area to sample.
+POPULATION = LookAlikes(
+    {
+        "sizes": "ponderosa", "count": COUNT, "tract_width": 120, "tract_height": 120,
+        "attribute": "surface_area", "edge": "mirage",
+    },
+    {name: COUNT * mean for name, (_, mean) in _MEANS.items()},
+)  # fmt: skip
+TALLY = 2
+"""Every method is set to tally this many logs at a point, on average."""
+
+ORIENTATIONS = {"any": "Logs in any direction", "north_south": "Logs mostly north-south"}
+_DESIGN = "Mean estimate (% of truth)"
+_MODELS = {"cone": "Assuming cones (%)", "paraboloid": "Assuming paraboloids (%)"}
+_OVER_PDS, _OVER_LIS1 = "SD over that of PDS", "SD over that of LIS1"
+_INVERTED = {"cone": "Cones, ratio inverted (%)", "paraboloid": "Paraboloids, ratio inverted (%)"}
+_VARIANCES = {_OVER_PDS: "Variance over that of PDS", _OVER_LIS1: "Variance over that of LIS1"}
+
+TABLE_1 = Table(
+    "Table 1", "The means that were matched", tuple(label for label, _ in _MEANS.values()),
+    {"": {"Mean": " ".join(str(mean) for _, mean in _MEANS.values())}},
+)  # fmt: skip
+
+TABLE_2 = Table("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS"), {
+    ORIENTATIONS["any"]: {
+        _MODELS["cone"]:       "121.2     -    -",
+        _MODELS["paraboloid"]: " 99.2     -    -",
+        _DESIGN:               "105.3 106.0 99.6",
+        _OVER_PDS:             " 1.10  1.12    -",
+        _OVER_LIS1:            "    -  1.03    -",
+    },
+    ORIENTATIONS["north_south"]: {
+        _MODELS["cone"]:       "159.2     -    -",
+        _MODELS["paraboloid"]: "130.6     -    -",
+        _DESIGN:               "137.9 140.1 99.6",
+        _OVER_PDS:             " 2.06  2.18    -",
+        _OVER_LIS1:            "    -  1.06    -",
+    },
+}, "LIS1 measures the whole log and LIS2 its girth at the crossing; lines run east-west. PDS is "
+   "unbiased here. The paper expects a small bias, from an arc-length term in the area of the "
+   "zone, but a flat zone has no such term.",
+)  # fmt: skip
+
+_REREAD = _INVERTED | _VARIANCES
+REREAD = Table("Table 2 reread", "The same printed values, read another way", ("LIS1", "LIS2"), {
+    group: {
+        _REREAD[name]: " ".join(rows[_MODELS.get(name, name)].split()[:2]) for name in _REREAD
+    }
+    for group, rows in TABLE_2.rows.items()
+}, "In the paper's Table 1 cones have less surface than the logs (7.1 m² against 8.2), so assuming "
+   "them must lower the estimate, yet Table 2 raises it, by about 8.2/7.1. Its efficiencies are "
+   "defined as ratios of SDs, but used as ratios of sample sizes, which are those of variances. "
+   "Cones fall about 7 % short of our logs, against 13 % of the paper's, so that gap remains.",
+   repeats=True,
+)  # fmt: skip
+
+
+def at_equal_tally(design: Scenario) -> Surface:
+    """The surface with `TALLY` logs to a point. Zones grow in proportion to K and to a line."""
+    method = design.method
+    tally = method.area(design.design().layout).sum() / design.tract.area
+    return design.change(
+        **{method.effort: getattr(method, method.effort) * TALLY / tally}
+    ).surface()
+
+
+def _rows(population: Scenario) -> dict[str, dict[str, float]]:
+    """Our figures for one orientation, by row and column."""
+    designs = {
+        "LIS1": population.change(method="lis1"),
+        "LIS2": population.change(method="lis2"),
+        "PDS": population.change(method="pds", selection="surface_area"),
+    }
+    found = {name: at_equal_tally(design) for name, design in designs.items()}
+    rows = {
+        _DESIGN: {name: 100 * surface.mean / surface.truth for name, surface in found.items()},
+        _OVER_PDS: {name: found[name].sd / found["PDS"].sd for name in ("LIS1", "LIS2")},
+        _OVER_LIS1: {"LIS2": found["LIS2"].sd / found["LIS1"].sd},
+    }
+    for row, squared in _VARIANCES.items():
+        rows[squared] = {name: ratio**2 for name, ratio in rows[row].items()}
+    for model, row in _MODELS.items():
+        design = designs["LIS1"].change(model=model).design()
+        ratios = design.method.design_ratio(design.layout, "surface_area")
+        assumed = 100 * float(np.average(ratios, weights=design.stems.amount("surface_area")))
+        rows[row] = {"LIS1": assumed}
+        rows[_INVERTED[model]] = {"LIS1": rows[_DESIGN]["LIS1"] ** 2 / assumed}
+    return rows
+
+
+def measure(index: int) -> Measured:
+    """Every figure of the tables, on look-alike number `index`."""
+    population = POPULATION.scenario(index)
+    found: Measured = {("seed",): population.variation.seed}
+    for name, (column, _) in _MEANS.items():
+        found[TABLE_1.name, "", "Mean", column] = float(amounts(population.stems, name).mean())
+    for orientation, group in ORIENTATIONS.items():
+        for row, values in _rows(population.change(orientation=orientation)).items():
+            table = REREAD if row in _REREAD.values() else TABLE_2
+            found |= {(table.name, group, row, column): v for column, v in values.items()}
+    return found
+
+
+PAPER = Paper(
+    "williams2005",
+    "Williams 2005",
+    "Surface area by perpendicular distance and by lines",
+    "Williams, M.S., Ducey, M.J. and Gove, J.H. (2005). Assessing surface area of coarse woody "
+    "debris with line intersect and perpendicular distance sampling. Canadian Journal of Forest "
+    "Research 35:949-960.",
+    "183 logs with the sizes of the paper's ponderosa pines lie on 1.44 ha, and each method is set "
+    "to tally two logs at a point. The paper's own taper curves and the width of its buffer are "
+    "not printed: ours have forms from 2 to 4, and zones are folded back at the edge. Sample "
+    "points are 0.5 m apart, where the paper's are 0.2 m.",
+    (TABLE_1, TABLE_2, REREAD),
+    measure,
+    POPULATION,
+)
