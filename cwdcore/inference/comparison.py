@@ -11,10 +11,13 @@ from cwdcore.inference.effort import MEASURE, Match, equal_effort
 from cwdcore.inference.stages import stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
+from cwdcore.parameters import Number
 from cwdcore.survey.design import check_attribute
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import quantity
+
+MAX_CELLS_IN_ALL = 48_000_000
 
 
 @dataclass(frozen=True)
@@ -44,14 +47,18 @@ class Entry:
         return None if self.relative_efficiency is None else self.relative_efficiency**2
 
     def setting(self, units: str = "metric") -> str:
-        """The method's numeric parameters, such as ``K = 50 1/m, D_l = 3 m``."""
+        """The method's sizes and unusual choices, such as ``K = 50 1/m, D_l = 3 m``."""
         method = self.scenario.method
-        values = ((p, getattr(method, p.name)) for p in method.parameters() if p.symbol)
-        return ", ".join(
-            f"{p.symbol} = {value if isinstance(value, str) else quantity(value, p.unit, units)}"
-            for p, value in values
-            if p.key == method.effort or value != p.default or value not in (0, "fitted")
-        )
+        values = method.settings()
+        words = []
+        for p in method.parameters():
+            value = values[p.key]
+            if isinstance(p, Number) and (p.default or value):
+                words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
+            elif value != p.default:
+                text = value if isinstance(value, str | bool) else quantity(value, p.unit, units)
+                words.append(p.key if value is True else f"{p.symbol or p.key} = {text}")
+        return ", ".join(words)
 
 
 @dataclass(frozen=True)
@@ -149,6 +156,11 @@ def compare(
     if isinstance(methods, str) or not methods:
         raise InputError("methods must be a list of at least one method.")
     by = None if equal is None else MEASURE.parse(equal)
+    if (cells := len(methods) * scenario.tract.grid.size) > MAX_CELLS_IN_ALL:
+        raise InputError(
+            f"These surfaces have {cells:,} cells in all, more than the limit of "
+            f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
+        )
     scenarios = [with_method(scenario, method) for method in methods]
     names = [each.method.name for each in scenarios]
     entries: list[Entry] = []

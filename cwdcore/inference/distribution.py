@@ -55,5 +55,6 @@ def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> 
             values[starts], np.diff(starts, append=shown.size) / count, 0, *rest, zeros
         )
     edges = np.linspace(0, top, bins + 1)
-    shares = np.diff(np.searchsorted(shown, edges, side="right")) / count
+    # The first bin also takes the rare negative estimates of a control variate.
+    shares = np.diff(np.searchsorted(shown, edges[1:], side="right"), prepend=0) / count
     return Distribution((edges[1:] + edges[:-1]) / 2, shares, top / bins, *rest, zeros)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +15,15 @@ from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.parameters import Number
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import figure
+from cwdcore.units import percent
 
 MOST_POINTS = int(SIZE.limits[1])
 SHORTFALL = 0.03
 """Gove et al. (2013) accept 92 % from intervals that promise 95 %."""
 _EVERY_SIZE_TO = 400
+_LEAST_HORIZON = 1000
+_SHARPENING = 10_000_000
+"""Draws that are spent on the sizes that decide the answer."""
 
 MARGIN = Number(
     "Margin of error", 0.2, "Half the interval's width, as a share of the estimate.",
@@ -34,36 +40,71 @@ class Plan:
 
     Attributes
     ----------
-    for_margin
-        The least n whose interval is no wider than ± `margin`, with the surface's own SD.
     for_coverage
         The least n from which coverage stays at or above `threshold`, at every size tried.
         None if it has not settled by 100,000 points.
-    flattering
-        What `for_margin` would be on the zero-truncated surface, which no crew can sample.
     curve
         Coverage at the sizes tried.
-    variation
-        The surface's SD over its mean.
+    variation, truncated_variation
+        The SD over the mean, of the whole surface and of its covered cells.
+    bias
+        The design's real bias, as a share of the truth.
     """
 
     margin: float
     threshold: float
-    for_margin: int
     for_coverage: int | None
-    flattering: int
     curve: Coverage
     variation: float
-    notes: tuple[str, ...]
+    truncated_variation: float
+    bias: float
+
+    @cached_property
+    def for_margin(self) -> int:
+        """The least n whose interval is no wider than ± `margin`, with the surface's own SD."""
+        return size_for_margin(self.variation, self.margin, self.curve.level)
+
+    @property
+    def flattering(self) -> int:
+        """What `for_margin` would be on the zero-truncated surface, which no crew can sample."""
+        return size_for_margin(self.truncated_variation, self.margin, self.curve.level)
 
     @property
     def n(self) -> int | None:
         """The points that meet both conditions."""
         return None if self.for_coverage is None else max(self.for_margin, self.for_coverage)
 
+    def with_margin(self, margin: float) -> Plan:
+        """The plan for another margin of error. Nothing has to be simulated again."""
+        return replace(self, margin=MARGIN.parse(margin))
+
     def margin_at(self, n: Real | Indices) -> Floats:
         """The margin of error that `n` points give, as a share of the estimate."""
         return _margin(self.variation, self.curve.level, n)
+
+    def truth_rate(self, n: int) -> float:
+        """About how often `n` points' interval holds the truth, by the normal approximation."""
+        from scipy.special import ndtr, ndtri
+
+        z = ndtri((1 + self.curve.level) / 2)
+        shift = self.bias / (1 + self.bias) * math.sqrt(n) / max(self.variation, 1e-12)
+        return float(ndtr(z - shift) - ndtr(-z - shift))
+
+    @property
+    def notes(self) -> list[str]:
+        """What keeps the plan from being the whole answer."""
+        if self.n is None:
+            return [
+                f"Coverage has not settled above the threshold by {MOST_POINTS:,} points. "
+                "Use larger zones, or accept a lower threshold."
+            ]
+        if abs(self.bias) < 0.0005:
+            return []
+        return [
+            f"This design is {percent(abs(self.bias))} too {'high' if self.bias > 0 else 'low'}, "
+            f"which no number of points mends: at n = {self.n:,}, about "
+            f"{percent(self.truth_rate(self.n), 0)} of intervals hold the truth."
+        ]
 
 
 def _margin(variation: float, level: float, n: Real | Indices) -> Floats:
@@ -80,11 +121,11 @@ def size_for_margin(variation: float, margin: float, level: float = 0.95) -> int
     return sizes[bisect_left(sizes, -margin, key=lambda n: -float(_margin(variation, level, n)))]
 
 
-def _sizes(horizon: int, also: int) -> Indices:
+def _sizes(horizon: int) -> Indices:
     """Every size while a count estimator's saw-tooth is sharp, and then steps of 1 %."""
     steps = np.arange(np.log(horizon / _EVERY_SIZE_TO) / np.log(1.01))
     sparse = np.round(_EVERY_SIZE_TO * 1.01**steps).astype(np.intp)
-    return np.unique([*range(2, _EVERY_SIZE_TO + 1), *sparse, horizon, min(also, horizon)])
+    return np.unique([*range(2, _EVERY_SIZE_TO + 1), *sparse, horizon])
 
 
 def plan(
@@ -101,7 +142,7 @@ def plan(
 
     Coverage is that of the t interval on random points, simulated to at least twice the last
     size that falls short. It also runs past Cochran's 25 × skewness², where a rare spike could
-    still pull it down.
+    still pull it down. The sizes that decide the answer get up to ten times the `replicates`.
 
     Parameters
     ----------
@@ -124,33 +165,52 @@ def plan(
             f"threshold ({threshold:g}) must be below the confidence level ({level:g}), "
             "which coverage only approaches."
         )
-    if not surface.covered:
+    if surface.mean <= 0:
         raise InputError("No point tallies anything, so there is no survey to plan.")
 
-    variation, covered = surface.sd / surface.mean, surface.nonzero
-    for_margin = size_for_margin(variation, margin, level)
-    flattering = size_for_margin(float(covered.std() / covered.mean()), margin, level)
-    horizon = max(_EVERY_SIZE_TO, 1.5 * for_margin, 25 * _skewness(surface) ** 2)
     furthest = 0.0
 
-    def report(share: float) -> None:
-        nonlocal furthest
-        furthest = max(furthest, share)
-        if progress:
-            progress(furthest)
+    def simulate(sizes: Indices, count: int) -> Coverage:
+        start = furthest
 
-    while True:
-        horizon = min(int(horizon), MOST_POINTS)
-        sizes = _sizes(horizon, for_margin)
-        curve = coverage(surface, sizes.tolist(), level, replicates, False, seed, progress=report)
-        short = np.flatnonzero(curve.rate < threshold)
-        last = int(sizes[short[-1]]) if short.size else 0
-        if 2 * last <= horizon or horizon == MOST_POINTS:
-            break
-        horizon *= 3
-    settled = None if 2 * last > horizon else int(sizes[short[-1] + 1]) if short.size else 2
-    notes = _notes(surface, curve, for_margin, settled)
-    return Plan(margin, threshold, for_margin, settled, flattering, curve, variation, notes)
+        def report(share: float) -> None:
+            nonlocal furthest
+            furthest = start + 0.7 * share * (1 - start)
+            if progress:
+                progress(furthest)
+
+        return coverage(surface, sizes.tolist(), level, count, False, seed, progress=report)
+
+    horizon = int(min(max(_LEAST_HORIZON, 25 * _skewness(surface) ** 2), MOST_POINTS))
+    curve = simulate(_sizes(horizon), replicates)
+    while 2 * _last_short(curve, threshold) > horizon and horizon < MOST_POINTS:
+        horizon = min(3 * horizon, MOST_POINTS)
+        curve = simulate(_sizes(horizon), replicates)
+    # The curve is shallow where it meets the threshold, so a little noise moves n a long way.
+    deciding = curve.sizes[curve.sizes <= max(2.5 * _last_short(curve, threshold), 20)]
+    if (more := min(10 * replicates, _SHARPENING // int(deciding[-1]))) > replicates:
+        curve = _spliced(simulate(deciding, more), curve)
+    last = _last_short(curve, threshold)
+    settled = (
+        None
+        if 2 * last > MOST_POINTS or last == horizon
+        else int(curve.sizes[curve.sizes > last][0])
+    )
+    variations = surface.sd / surface.mean, float(surface.nonzero.std() / surface.nonzero.mean())
+    return Plan(margin, threshold, settled, curve, *variations, surface.bias)
+
+
+def _last_short(curve: Coverage, threshold: float) -> int:
+    return int(curve.sizes[curve.rate < threshold].max(initial=0))
+
+
+def _spliced(start: Coverage, whole: Coverage) -> Coverage:
+    """`whole`, with its first sizes replaced by those of `start`."""
+    arrays: dict[str, Any] = {
+        name: np.append(getattr(start, name), getattr(whole, name)[start.sizes.size :])
+        for name in ("rate", "error", "truth_rate", "below", "above")
+    }
+    return replace(whole, **arrays)
 
 
 def _skewness(surface: Surface) -> float:
@@ -159,24 +219,3 @@ def _skewness(surface: Surface) -> float:
     zeros = surface.grid.size - surface.covered
     cubes = ((surface.nonzero - surface.mean) ** 3).sum() - zeros * surface.mean**3
     return float(cubes / surface.grid.size / surface.sd**3)
-
-
-def _notes(
-    surface: Surface, curve: Coverage, for_margin: int, settled: int | None
-) -> tuple[str, ...]:
-    notes = []
-    if settled is None:
-        notes.append(
-            f"Coverage has not settled above the threshold by {MOST_POINTS:,} points. "
-            "Use larger zones, or accept a lower threshold."
-        )
-    elif for_margin > MOST_POINTS:
-        notes.append(f"Coverage was checked up to {MOST_POINTS:,} points only.")
-    if abs(surface.bias) >= 0.0005 and curve.truth_rate is not None:
-        at = int(np.abs(curve.sizes - max(for_margin, settled or 0)).argmin())
-        notes.append(
-            f"This design is {figure(abs(100 * surface.bias), 2)} % too "
-            f"{'high' if surface.bias > 0 else 'low'}, which no number of points mends: at n = "
-            f"{curve.sizes[at]:,}, {100 * curve.truth_rate[at]:.0f} % of intervals hold the truth."
-        )
-    return tuple(notes)

@@ -7,7 +7,7 @@ it, and its points stay where they are while a design changes beneath them.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -94,6 +94,11 @@ class Samples:
         """The share of hits so far, after each sample."""
         return np.cumsum(self.hit) / np.arange(1, len(self) + 1)
 
+    def first(self, count: int) -> Samples:
+        """The first `count` samples."""
+        arrays = ("cells", "values", "mean", "low", "high")
+        return replace(self, **{name: getattr(self, name)[:count] for name in arrays})
+
     def points(self, index: int) -> tuple[Floats, Floats]:
         """The map positions of one sample's points."""
         return self.surface.grid.points(self.cells[index])
@@ -143,7 +148,7 @@ class _Frame:
 
     def __init__(self, surface: Surface, zero_truncated: bool, by_value: bool) -> None:
         self.shape, self.by_value = surface.grid.shape, by_value and zero_truncated
-        self.cells = np.flatnonzero(surface.values > 0) if zero_truncated else None
+        self.cells = np.flatnonzero(surface.values) if zero_truncated else None
         if self.cells is not None and self.by_value:
             self.cells = self.cells[np.argsort(surface.values.flat[self.cells], kind="stable")]
         elif self.cells is not None:

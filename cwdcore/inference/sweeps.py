@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -74,7 +74,7 @@ class Sweep:
         errors = self.rmse(n)
         return tuple(int(i) for i in np.unravel_index(np.nanargmin(errors), errors.shape))
 
-    def settings(self, index: Sequence[int]) -> dict[str, float]:
+    def settings(self, index: Iterable[SupportsIndex]) -> dict[str, float]:
         """The swept settings at `index`, ready for `Scenario.change`."""
         axes = zip(self.parameters, self.values, index, strict=True)
         return {parameter.key: float(values[i]) for parameter, values, i in axes}
@@ -118,6 +118,17 @@ def spread(
     return np.unique(np.clip(metric, *parameter.limits))
 
 
+def usual_values(scenario: Scenario, key: str, count: int = 20, units: str = "metric") -> Floats:
+    """The `spread` of one of a scenario's settings, nudged so that cells still fit the tract."""
+    parameter, tract = sweepable(scenario)[key], scenario.tract
+    values = spread(parameter, count, units, scenario.settings()[key])
+    if parameter is Tract.cell:
+        return np.unique([Tract.nearest_cell(tract.width, tract.height, cell) for cell in values])
+    if parameter in (Tract.width, Tract.height):
+        return np.unique(np.ceil(values / tract.cell - 1e-6) * tract.cell)
+    return values
+
+
 def _varied(scenario: Scenario, settings: Mapping[str, float]) -> Scenario:
     names = {p.key: p.name for p in scenario.method.parameters()}
     if settings.keys() <= names.keys():
@@ -134,13 +145,7 @@ def _axis(scenario: Scenario, key: str, values: Values | int) -> tuple[Bounded[A
     if not 0 < count <= MAX_DESIGNS:
         raise InputError(f"A sweep of {key} takes 1 to {MAX_DESIGNS:,} values, not {count:,}.")
     if isinstance(values, int):
-        values = spread(known[key], values, around=scenario.settings()[key])
-        if known[key] is Tract.cell:
-            sides = scenario.tract.width, scenario.tract.height
-            values = np.unique([Tract.nearest_cell(*sides, cell) for cell in values])
-        elif known[key] in (Tract.width, Tract.height):
-            cell = scenario.tract.cell
-            values = np.unique(np.ceil(values / cell - 1e-6) * cell)
+        values = usual_values(scenario, key, values)
     parsed = [known[key].parse(value) for value in np.ravel(values)]
     if any(isinstance(value, str) for value in parsed):
         raise InputError(f"A sweep of {key} takes numbers only.")

@@ -27,7 +27,7 @@ def test_rows_agree_with_surfaces_made_one_by_one():
     assert rows[1]["relative_efficiency"] == pytest.approx(second / first)
     assert rows[1]["points"] == pytest.approx((second / first) ** 2)
     assert rows[1]["bias"] == pytest.approx(np.cos(np.radians(20)) - 1)
-    assert [row["setting"] for row in rows] == ["K = 80 1/m", "R = 4 m"]
+    assert [row["setting"] for row in rows] == ["K = 80/m", "R = 4 m"]
 
 
 def test_equal_effort_resizes_all_but_the_first():
@@ -67,6 +67,7 @@ def test_no_stems_give_no_efficiency():
     [
         ({}, [], "at least one"),
         ({}, "pds", "a list"),
+        ({"cell": 0.025}, FAMILY, "cells in all"),
         ({}, ["pdss"], "Did you mean 'pds'"),
         ({}, ["pds", "hps"], "hps samples trees"),
         ({"stems": "trees", "attribute": "density"}, ["chs"], "cannot estimate"),

@@ -72,7 +72,7 @@ def test_drawn_samples_match_the_binomial_too(zero_truncated):
 def test_the_planner_finds_the_last_tooth_of_the_saw():
     sizes = np.arange(2, 401)
     rates = np.array([exact(n, 0.1)[0] for n in sizes])
-    result = plan(strips(5), margin=1, threshold=0.9, replicates=REPLICATES)
+    result = plan(strips(5), margin=1, threshold=0.9, replicates=REPLICATES // 10)
     slack = 4 * np.sqrt(0.9 * 0.1 / REPLICATES)
     earliest, latest = (sizes[rates < 0.9 + s].max() + 1 for s in (-slack, slack))
     assert sizes[rates >= 0.9].min() < earliest <= result.for_coverage <= latest

@@ -36,8 +36,16 @@ def test_coverage_stays_up_from_the_planned_size_on():
 
 
 def test_bias_is_not_hidden():
-    result = plan(cwd.Scenario.of(method="sausage", slope=40).surface())
-    assert "23 % too low" in result.notes[0]
+    surface = cwd.Scenario.of(method="sausage", slope=40).surface()
+    result = plan(surface)
+    assert "23.4 % too low" in result.notes[0]
+    met = draw_samples(surface, result.n, 3000).holds_truth.mean()
+    assert result.truth_rate(result.n) == pytest.approx(met, abs=0.05)
+
+
+def test_another_margin_needs_no_new_simulation():
+    surface = cwd.Scenario.of(stems="trees").surface()
+    assert plan(surface).with_margin(0.05).n == plan(surface, 0.05).n > 1000
 
 
 def test_coverage_that_never_settles_gives_no_size():

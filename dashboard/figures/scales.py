@@ -1,0 +1,100 @@
+"""Names, units and ticks of what the figures show. Importing this does not import HoloViews."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import unknown
+from cwdcore.inference.sweeps import Sweep
+from cwdcore.parameters import Parameter
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Surface
+from cwdcore.units import conversion, quantity
+from dashboard.shell.markup import plain
+
+STATISTICS = {
+    "sd": "SD",
+    "bias": "Bias",
+    "covered": "Area covered",
+    "search": "Longest search",
+    "max": "Maximum",
+    "tally": "Tally per point",
+}
+_LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
+
+
+class Scale(NamedTuple):
+    """A unit as it is shown, and the factor that takes the core's numbers there."""
+
+    unit: str
+    factor: float
+
+    def label(self, name: str) -> str:
+        """The title of an axis."""
+        return plain(f"{name} ({self.unit})" if self.unit else name)
+
+    def text(self, value: float, digits: int = 4) -> str:
+        """One of the core's numbers, with its unit."""
+        return quantity(value * self.factor, self.unit, digits=digits)
+
+
+def amount_scale(source: Scenario | Surface, units: str) -> Scale:
+    """From metric tract totals to those shown. A count is named for what it counts."""
+    design = source.design if isinstance(source, Surface) else source
+    unit, factor = conversion(ATTRIBUTES[design.rules.attribute].unit, units)
+    return Scale(unit or design.method.kind, factor)
+
+
+def setting_scale(parameter: Parameter[Any], units: str) -> Scale:
+    """From a setting's metric values to those shown."""
+    return Scale(*conversion(parameter.unit, units))
+
+
+def setting_name(parameter: Parameter[Any]) -> str:
+    """A setting's label and symbol."""
+    return f"{parameter.label} {parameter.symbol}".strip()
+
+
+def statistic(sweep: Sweep, name: str, units: str) -> tuple[Floats, Scale]:
+    """One of `STATISTICS` as it is shown, and a scale that only names its unit."""
+    if name not in STATISTICS:
+        raise unknown("statistic", name, STATISTICS)
+    values = sweep.covered_share if name == "covered" else getattr(sweep, name)
+    if name in ("sd", "max"):
+        unit, factor = amount_scale(sweep.scenario, units)
+    elif name == "search":
+        unit, factor = conversion("m", units)
+    else:
+        unit, factor = (sweep.scenario.kind, 1) if name == "tally" else ("%", 100)
+    return values * factor, Scale(unit, 1)
+
+
+def range_text(result: Sweep, name: str, units: str) -> str:
+    """The least and greatest of one of `STATISTICS`, in words."""
+    values, scale = statistic(result, name, units)
+    low, high = (scale.text(end(values), 3) for end in (np.nanmin, np.nanmax))
+    return low if low == high else f"{low} to {high}"
+
+
+def place(value: float, values: Floats) -> float:
+    """Where `value` falls along one axis of a heat map, counted in cells."""
+    order = np.argsort(values)
+    return float(np.interp(value, values[order], order))
+
+
+def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
+    """Round numbers for a logarithmic axis.
+
+    >>> log_ticks(5, 200)
+    [5.0, 10.0, 20.0, 50.0, 100.0, 200.0]
+    """
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for ladder in _LADDERS:
+        rungs = (float(f"{rung}e{power}") for power in powers for rung in ladder)
+        ticks = [tick for tick in rungs if 0.999 * low <= tick <= 1.001 * high]
+        if len(ticks) <= most:
+            break
+    return ticks

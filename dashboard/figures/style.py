@@ -1,0 +1,85 @@
+"""What every figure shares: the app's look, and safe rendering from any thread."""
+
+from threading import RLock
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+from bokeh import models as bk
+
+from cwdcore.units import figure
+from dashboard.figures.scales import log_ticks
+from dashboard.shell.look import Look
+
+LIGHT = Look()
+LOCK = RLock()
+"""HoloViews keeps options in one global store: a thread holds this to make and render figures."""
+DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash", "dashed")
+"""With the colours ``series0`` to ``series5``, so that curves that coincide can all be seen."""
+_NUMBERS = "0,0.[000000]"
+
+
+def styled(element: Any, **options: Any) -> Any:
+    """`element` with Bokeh options, whichever backend is the current one."""
+    return element.opts(backend="bokeh", **options)
+
+
+def series(look: Look, index: int) -> dict[str, Any]:
+    """The line of the method at `index`."""
+    index %= len(DASHES)
+    colour = look.colour(f"series{index}")
+    return {"color": colour, "line_dash": DASHES[index], "line_width": 3 * look.weight}
+
+
+def rule(look: Look, role: str, at: str, value: float, dash: str = "dashed") -> Any:
+    """A line right across a plot, `at` a value of ``"x"`` or ``"y"``."""
+    line = hv.VLine(value) if at == "x" else hv.HLine(value)
+    return styled(line, color=look.colour(role), line_dash=dash, line_width=1.5 * look.weight)
+
+
+def log_x(low: float, high: float) -> dict[str, Any]:
+    """Options for a logarithmic x axis with plain, round numbers."""
+    ticks = [(tick, figure(tick)) for tick in log_ticks(low, high)]
+    return {"logx": True, "xlim": (low / 1.06, high * 1.06), "xticks": ticks or None}
+
+
+def bar_options(ticks: list[float] | None = None) -> dict[str, Any]:
+    """Options for a slim colour bar."""
+    ticker = bk.FixedTicker(ticks=ticks) if ticks else bk.BasicTicker(desired_num_ticks=4)
+    formatter = bk.NumeralTickFormatter(format=_NUMBERS)
+    return {"width": 14, "ticker": ticker, "formatter": formatter, "bar_line_color": None}
+
+
+def framed(layers: list[Any], look: Look, **options: Any) -> Any:
+    """Layers as one plot, in the app's type and colours."""
+
+    def dress(plot: Any, _: Any) -> None:
+        for model in plot.state.references():
+            model.update(**look.furniture(model))
+        for axis in (*plot.state.xaxis, *plot.state.yaxis):
+            axis.update(major_tick_in=0, major_tick_out=4, formatter=_plain_numbers())
+            axis.major_label_policy = bk.NoOverlap(min_distance=2)
+            if isinstance(axis.ticker, bk.BasicTicker):
+                axis.ticker.desired_num_ticks = 4
+        plot.state.xgrid.visible, plot.state.ygrid.visible = False, plot.show_grid
+
+    defaults = {"frame_width": 480, "frame_height": 280, "show_grid": True, "title": ""}
+    fixed = {"hooks": [dress], "shared_axes": False, "active_tools": []}
+    return styled(hv.Overlay(layers), **defaults | fixed | options)
+
+
+def _plain_numbers() -> Any:
+    return bk.NumeralTickFormatter(format=_NUMBERS)
+
+
+def for_card(plot: Any) -> Any:
+    """A Bokeh figure that fills a card, which has its own title and legend."""
+    root = hv.render(plot, backend="bokeh")
+    root.update(frame_width=None, frame_height=None, width=None, height=None, aspect_ratio=None)
+    root.update(title=None, toolbar_location=None, min_border=4, min_border_top=9)
+    root.update(min_border_left=4, min_border_bottom=4, min_border_right=14)
+    root.tools = [tool for tool in root.tools if isinstance(tool, bk.HoverTool)]
+    root.toolbar.update(active_drag=None, active_scroll=None)
+    for legend in root.legend:
+        legend.visible = False
+    return root

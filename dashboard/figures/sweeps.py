@@ -1,0 +1,147 @@
+"""Figures of one or two swept parameters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError
+from cwdcore.inference.sweeps import Sweep
+from cwdcore.units import figure
+from dashboard.figures import scales
+from dashboard.figures.scales import STATISTICS, log_ticks, setting_name, setting_scale
+from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
+from dashboard.shell.axes import round_up
+from dashboard.shell.look import Look
+
+
+def _check(sweep: Sweep, dimensions: int) -> None:
+    if len(sweep.parameters) != dimensions:
+        maker = "sweep" if dimensions == 1 else "heat_map"
+        raise InputError(f"This figure shows the result of {maker}().")
+
+
+def _x_axis(sweep: Sweep, units: str) -> tuple[Floats, dict[str, Any]]:
+    """The swept values as shown, and the options of their axis."""
+    _check(sweep, 1)
+    scale = setting_scale(sweep.parameters[0], units)
+    x = sweep.values[0] * scale.factor
+    options: dict[str, Any] = {"xlabel": scale.label(setting_name(sweep.parameters[0]))}
+    return x, options | (log_x(x.min(), x.max()) if 0 < 9 * x.min() <= x.max() else {})
+
+
+def _marker(sweep: Sweep, mark: float | None, units: str, look: Look) -> list[Any]:
+    factor = setting_scale(sweep.parameters[0], units).factor
+    return [] if mark is None else [rule(look, "ghost", "x", mark * factor, "solid")]
+
+
+def sweep_curves(
+    sweeps: Sweep | Mapping[str, Sweep],
+    statistic: str = "sd",
+    units: str = "metric",
+    look: Look = LIGHT,
+    *,
+    mark: float | None = None,
+) -> Any:
+    """A statistic against the swept setting, for one sweep or several by name.
+
+    `statistic` is ``"sd"``, ``"bias"``, ``"covered"``, ``"search"``, ``"max"`` or ``"tally"``.
+    A sweep of one value is drawn as a level, as the papers draw PDS beside its limited forms.
+    `mark` is a metric value of the setting to draw a line at.
+    """
+    named = sweeps if isinstance(sweeps, Mapping) else {"": sweeps}
+    if not named:
+        raise InputError("sweeps must hold at least one sweep.")
+    longest = max(named.values(), key=lambda sweep: sweep.sd.size)
+    span, options = _x_axis(longest, units)
+    layers, low, high = _marker(longest, mark, units, look), 0.0, 0.0
+    for index, (label, sweep) in enumerate(named.items()):
+        y, scale = scales.statistic(sweep, statistic, units)
+        x = span if y.size == 1 else _x_axis(sweep, units)[0]
+        curve = hv.Curve((x, np.broadcast_to(y, x.shape)), "setting", statistic, label=label)
+        layers.append(styled(curve, **series(look, index)))
+        low, high = min(low, np.nanmin(y)), max(high, np.nanmax(y))
+    least = 5.0 if statistic == "bias" else 0.0
+    low, high = -round_up(max(-low, least)) if least else 0, round_up(max(high, least))
+    slack = 0.02 * (high - low)
+    return framed(
+        layers, look, ylabel=scale.label(STATISTICS[statistic]), ylim=(low - slack, high + slack),
+        **options,
+    )  # fmt: skip
+
+
+def error_curves(
+    sweep: Sweep, n: int, units: str = "metric", look: Look = LIGHT, *, mark: float | None = None
+) -> Any:
+    """RMSE for `n` points, its two parts, and its least value, as percentages of the truth."""
+    x, options = _x_axis(sweep, units)
+    share = 100 / np.where(sweep.truth > 0, sweep.truth, np.inf)
+    rmse, (best,) = share * sweep.rmse(n), sweep.least_rmse(n)
+    layers = _marker(sweep, mark, units, look)
+    for label, y, role, dash, width in (
+        ("Standard error", share * sweep.standard_error(n), "estimate", "dashed", 2.5),
+        ("Size of bias", 100 * np.abs(sweep.bias), "miss", "dotted", 2.5),
+        ("RMSE", rmse, "ink", "solid", 3.5),
+    ):
+        line = {"color": look.colour(role), "line_dash": dash, "line_width": width * look.weight}
+        layers.append(styled(hv.Curve((x, y), "setting", "error", label=label), **line))
+    least = hv.Scatter([(x[best], rmse[best])], "setting", "error", label="Least RMSE")
+    layers.append(styled(least, color=look.colour("probe"), size=16 * look.weight))
+    top = round_up(min(np.nanmax(rmse), 3 * rmse[best]) * 1.05)
+    return framed(layers, look, ylabel="Error (% of the truth)", ylim=(-top / 100, top), **options)
+
+
+def sweep_heat_map(
+    sweep: Sweep,
+    statistic: str = "sd",
+    units: str = "metric",
+    look: Look = LIGHT,
+    *,
+    mark: tuple[float, float] | None = None,
+) -> Any:
+    """A statistic over two settings. Cell ``[i, j]`` is centred on (i, j), whatever its values.
+
+    `mark` is a pair of metric values to ring.
+    """
+    _check(sweep, 2)
+    z, scale = scales.statistic(sweep, statistic, units)
+    if np.isnan(z).all():
+        raise InputError("This heat map has no search distances: make it with search=True.")
+    index = np.indices(z.shape).reshape(2, -1)
+    columns = dict(zip(("x0", "y0", "x1", "y1"), (*(index - 0.5), *(index + 0.5)), strict=True))
+    options: dict[str, Any] = {}
+    tips = []
+    for d, parameter, values, place in zip(
+        "xy", sweep.parameters, sweep.values, index, strict=True
+    ):
+        axis = setting_scale(parameter, units)
+        options[f"{d}label"], options[f"{d}lim"] = (
+            axis.label(setting_name(parameter)),
+            (-0.5, values.size - 0.5),
+        )
+        options[f"{d}ticks"] = [(i, figure(v * axis.factor)) for i, v in enumerate(values)]
+        columns[f"{d}_text"] = np.array([axis.text(value) for value in values])[place]
+        tips.append((parameter.label, f"@{d}_text"))
+    columns["z"] = z.ravel()
+    columns["z_text"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
+    low, high = float(np.nanmin(z)), float(np.nanmax(z))
+    logarithmic = 0 < 3 * low < high
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - 1, high + 1
+    cells = styled(
+        hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "z_text"]),
+        color="z", cmap=list(look.ramp), clim=(low, high), logz=logarithmic, colorbar=True,
+        clabel=scale.label(STATISTICS[statistic]), line_color=look.colour("paper"), line_width=0.5,
+        colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
+        clipping_colors={"NaN": (0, 0, 0, 0)}, tools=["hover"],
+        hover_tooltips=[*tips, (STATISTICS[statistic], "@z_text")],
+    )  # fmt: skip
+    layers = [cells]
+    if mark is not None:
+        at = [scales.place(m, v) for m, v in zip(mark, sweep.values, strict=True)]
+        for role, width in (("paper", 7), ("probe", 3.5)):
+            ring = {"fill_alpha": 0, "line_color": look.colour(role), "line_width": width}
+            layers.append(styled(hv.Points([tuple(at)]), size=18, **ring))
+    return framed(layers, look, show_grid=False, frame_width=560, frame_height=400, **options)

@@ -1,0 +1,37 @@
+"""A comparison as text for a table. Importing this does not import HoloViews."""
+
+from cwdcore.inference.comparison import Comparison, Entry
+from cwdcore.units import figure, percent
+from dashboard.figures.scales import amount_scale
+from dashboard.shell.markup import plain
+
+AMOUNTS = ("Truth", "Estimate", "SD", "Max")
+
+
+def cells(entry: Entry, units: str) -> dict[str, str]:
+    """One method's figures by column name. Amounts are tract totals, without the unit."""
+    surface, factor = entry.surface, amount_scale(entry.surface, units).factor
+    ratio, points = entry.relative_efficiency, entry.points
+    return {
+        "Method": entry.label,
+        "Setting": entry.setting(units),
+        "Truth": figure(surface.truth * factor),
+        "Estimate": figure(surface.mean * factor),
+        "Bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
+        "Grid error": percent(surface.grid_error, signed=True),
+        "SD": figure(surface.sd * factor),
+        "Max": figure(surface.max * factor),
+        "m_e": f"{surface.covered:,}",
+        "Covered": percent(surface.covered / surface.grid.size),
+        "Tally": figure(surface.tally, 3),
+        "RE": "–" if ratio is None else f"{ratio:,.2f}",
+        "Points": "–" if points is None else f"× {points:,.2f}",
+    }
+
+
+def table_rows(comparison: Comparison, units: str) -> tuple[list[str], list[tuple[str, ...]]]:
+    """A header that names the units, and a row for each method."""
+    scale = amount_scale(comparison.entries[0].surface, units)
+    rows = [cells(entry, units) for entry in comparison.entries]
+    header = [scale.label(name) if name in AMOUNTS else plain(name) for name in rows[0]]
+    return header, [tuple(plain(text) for text in row.values()) for row in rows]

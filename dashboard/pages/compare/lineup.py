@@ -1,0 +1,136 @@
+"""The methods being compared: the scenario's own, and then its rivals."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.cache import ByteCache
+from cwdcore.inference.comparison import Comparison, able_methods, compare, with_method
+from cwdcore.methods.base import Method
+from cwdcore.methods.registry import METHODS
+from cwdcore.parameters import Choice
+from cwdcore.survey.pairs import count_pairs
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from dashboard.pages.compare.options import Options, Rival, read_rivals
+from dashboard.shell import controls
+from dashboard.shell.cards import Key
+from dashboard.shell.markup import join, note, tag
+
+if TYPE_CHECKING:
+    from dashboard.pages.compare.page import Compare
+
+MOST_RIVALS = 5
+_BLINK = 500_000
+"""The stem-cell pairs that are tallied without a job."""
+
+
+def _bytes(comparison: Comparison) -> int:
+    surfaces = (entry.surface for entry in comparison.entries)
+    return sum(2 * s.values.nbytes + 2 * s.design.stems.nbytes + 20_000 for s in surfaces)
+
+
+_COMPARISONS: ByteCache[Comparison] = ByteCache(64 << 20, _bytes)
+
+
+def _name(rival: Rival) -> str:
+    return rival if isinstance(rival, str) else rival.name
+
+
+class Lineup(NamedTuple):
+    """Everything that decides a comparison, so it keys caches.
+
+    Attributes
+    ----------
+    rivals, places
+        The other methods that take part, and where each is in the ``versus`` option.
+    unable
+        The names of those that are left out because they cannot estimate the attribute.
+    """
+
+    scenario: Scenario
+    rivals: tuple[Method[Any], ...]
+    places: tuple[int, ...]
+    unable: tuple[str, ...]
+    equal: str | None
+
+    @classmethod
+    def of(cls, scenario: Scenario, options: Options) -> Lineup:
+        """The scenario's method, and those of the options' that suit its stems."""
+        able, listed = able_methods(scenario), read_rivals(options.versus)
+        names = [_name(rival) for rival in listed]
+        places = [
+            i
+            for i, rival in enumerate(listed)
+            if names[i] in able and rival != scenario.method.name
+        ][:MOST_RIVALS]
+        rivals = tuple(with_method(scenario, listed[place]).method for place in places)
+        unable = tuple(n for n in names if n not in able and METHODS[n].kind == scenario.kind)
+        equal = None if options.effort == "none" else options.effort
+        return cls(scenario, rivals, tuple(places), unable, equal)
+
+    def compare(self, progress: Progress | None = None) -> Comparison:
+        """Compute the comparison, or find it ready."""
+        methods = [self.scenario.method, *self.rivals]
+        return _COMPARISONS.get(
+            self, lambda: compare(self.scenario, methods, self.equal, progress=progress)
+        )
+
+    def quick(self, page: Compare) -> bool:
+        """Whether `compare` takes no more than a blink."""
+        if self in _COMPARISONS:
+            return True
+        design = page.visit.state.design
+        methods = (method.fitted(design.stems) for method in (design.method, *self.rivals))
+        laid = ((m, m.lay_out(design.stems, design.incline, design.grid.bounds)) for m in methods)
+        pairs = sum(count_pairs(layout, m.reach(layout), design.grid.cell) for m, layout in laid)
+        return not self.equal and pairs + (1 + len(self.rivals)) * design.grid.size / 4 <= _BLINK
+
+    def controls(self, page: Compare) -> Markup:
+        """A fold for each rival with its parameters, a menu to add one, and equal effort."""
+        folds = (
+            self._fold(page, method, place, index)
+            for index, (method, place) in enumerate(zip(self.rivals, self.places, strict=True), 1)
+        )
+        names = {name: f"{METHODS[name].title} ({name})" for name in able_methods(self.scenario)}
+        menu = Choice(
+            "Add", "", "Put another method beside these. The same one may be added twice.",
+            key="add", choices={"": "a method…", **names},
+        )  # fmt: skip
+        return join(
+            controls.heading("Compared with"),
+            folds,
+            len(self.rivals) < MOST_RIVALS and controls.control(menu, "", page.units, action="add"),
+            (self.unable and note(f"Cannot estimate this: {', '.join(self.unable)}.")) or None,
+            controls.heading("Equal effort"),
+            page.tabs("effort"),
+        )
+
+    def _fold(self, page: Compare, method: Method[Any], place: int, index: int) -> Markup:
+        values = method.settings()
+        own = (
+            controls.control(
+                p.but(key=f"{place}.{p.key}"), values[p.key], page.units, action="tune"
+            )
+            for p in method.parameters()
+            if not (self.equal and p.key == method.effort)
+        )
+        remove = tag(
+            "button.icon.close", type="button", data_act="remove", data_with=f"[{place}]",
+            aria_label=f"Remove {method.name}", title=f"Remove {method.name}",
+        )  # fmt: skip
+        solved = self.equal and note("Equal effort sets the size of its zones.")
+        fold = tag("details", tag("summary", swatch(index), method.title), tag("div", own, solved))
+        return tag("div.rival", fold, remove, data_id=f"rival-{method.name}-{index}")
+
+
+def swatch(index: int) -> Markup:
+    """A dot in the colour of the method at `index`."""
+    return tag("i.swatch", style=f"background:var(--series{index})")
+
+
+def legend(comparison: Comparison) -> list[Key]:
+    """Each method's name in its colour."""
+    return [Key(entry.label, f"series{i}") for i, entry in enumerate(comparison.entries)]

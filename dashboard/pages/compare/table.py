@@ -1,0 +1,120 @@
+"""Tables of methods, as in Table 6 of Gove et al. (2013), with relative efficiency."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.files.exports import table_csv
+from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.stages import stage
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.surface import Progress
+from dashboard.figures.scales import Scale, amount_scale
+from dashboard.figures.tables import AMOUNTS, cells
+from dashboard.pages.compare.latest import Latest
+from dashboard.pages.compare.lineup import swatch
+from dashboard.pages.compare.topic import Topic
+from dashboard.shell.controls import button
+from dashboard.shell.markup import box, join, note, rich, tag
+from dashboard.shell.page import Screen
+
+if TYPE_CHECKING:
+    from dashboard.pages.compare.page import Compare
+
+_SECRET = ("Truth", "Estimate", "Bias")
+_BRIEF = ("Setting", "Truth", "Estimate", "Bias", "SD", "Max", "Covered", "Tally", "RE", "Points")
+_FULL = ("Setting", "Truth", "Estimate", "Bias", "Grid error", "SD", "Max", "m_e", "RE", "Points")
+_FOOTNOTE = (
+    "RE, relative efficiency, is the SD over the first method's: lower is better. "
+    "The same precision takes RE² times the points."
+)
+
+
+class _Part(NamedTuple):
+    """One attribute's rows, as text and as numbers, without the surfaces behind them."""
+
+    attribute: str
+    scale: Scale
+    rows: list[tuple[Markup, dict[str, str]]]
+    records: list[dict[str, Any]]
+
+    @classmethod
+    def of(cls, part: Comparison, whole: Comparison, units: str) -> _Part:
+        labels, surface = [entry.label for entry in whole.entries], part.entries[0].surface
+        scale, rows, records = amount_scale(surface, units), [], []
+        for entry, record in zip(part.entries, part.rows(), strict=True):
+            short = entry.match is not None and not entry.match.reached
+            name = join(swatch(labels.index(entry.label)), entry.label, short and " *")
+            rows.append((name, cells(entry, units)))
+            amounts = {key: record[key] * scale.factor for key in ("truth", "mean", "sd", "max")}
+            records.append(record | amounts | {"setting": entry.setting(units), "unit": scale.unit})
+        return cls(surface.attribute, scale, rows, records)
+
+
+def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Markup:
+    """A block of rows for each attribute, under its name if there are several."""
+    several = len(parts) > 1
+
+    def rows(part: _Part) -> Iterable[Markup]:
+        if several:
+            title = part.scale.label(ATTRIBUTES[part.attribute].label)
+            yield tag("tr.part", tag("th", title, colspan=1 + len(columns), scope="rowgroup"))
+        for name, texts in part.rows:
+            shown = ("?" if hidden and c in _SECRET else rich(texts[c]) for c in columns)
+            yield tag("tr", tag("th", name, scope="row"), (tag("td", text) for text in shown))
+
+    names = (parts[0].scale.label(c) if c in AMOUNTS and not several else rich(c) for c in columns)
+    head = tag("thead", tag("tr", (tag("th", name, scope="col") for name in ("Method", *names))))
+    whole = tag("table", head, (tag("tbody", rows(part)) for part in parts))
+    return tag("div.table", whole, role="region", aria_label="Methods compared", tabindex=0)
+
+
+def shortfalls(notes: Iterable[str]) -> Markup:
+    """A warning for each method that could not match the effort."""
+    return join(tag("p.warning", "* ", rich(text)) for text in notes)
+
+
+def brief(page: Compare, comparison: Comparison) -> Markup:
+    """A row for each method, for the attribute being estimated."""
+    table = _table([_Part.of(comparison, comparison, page.units)], _BRIEF, page.hidden)
+    return join(table, shortfalls(comparison.notes(page.units)), note(_FOOTNOTE))
+
+
+class Table(Topic):
+    """Every attribute by every method."""
+
+    def __init__(self, page: Compare) -> None:
+        super().__init__(page)
+        self._work: Latest[tuple[list[_Part], list[str]]] = Latest(page, "table", "Comparing")
+
+    def draw(self) -> Screen:
+        lineup, units = self.page.lineup, self.page.units
+
+        def work(progress: Progress) -> tuple[list[_Part], list[str]]:
+            # Biomass and carbon mostly repeat volume, so they appear only when they are chosen.
+            names = [a for a in lineup.scenario.method.attributes if a not in ("biomass", "carbon")]
+            names = list(dict.fromkeys([lineup.scenario.rules.attribute, *names]))
+            whole, parts = lineup.compare(stage(progress, 0, len(names))), []
+            for index, name in enumerate(names):
+                part = whole.of(name, progress=stage(progress, index, len(names)))
+                parts.append(_Part.of(part, whole, units))
+            return parts, whole.notes(units)
+
+        self._work.ask((lineup, units), work)
+        return Screen(self.page.lineup_controls(), self._work.frame(self._card))
+
+    def _card(self, result: tuple[list[_Part], list[str]]) -> Markup:
+        parts, notes = result
+        save = button("Save as CSV", "save_table", disabled=not self._work.fresh)
+        text = _table(parts, _FULL, self.page.hidden), shortfalls(notes), note(_FOOTNOTE)
+        return box("Every attribute, by every method", text, css="cwd-figures.tall", tools=save)
+
+    def csv(self) -> str | None:
+        """The table that is showing, with all its digits."""
+        if self._work.value is None:
+            return None
+        records = [record for part in self._work.value[0] for record in part.records]
+        return table_csv(list(records[0]), (list(record.values()) for record in records))

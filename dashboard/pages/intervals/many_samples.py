@@ -1,0 +1,148 @@
+"""Many samples: their intervals, the running share of hits, and the histogram of their means."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.arrays import Floats
+from cwdcore.inference.samples import Samples
+from cwdcore.units import percent
+from dashboard.figures.scales import amount_scale
+from dashboard.shell.axes import Steady, round_up
+from dashboard.shell.cards import Key
+from dashboard.shell.page import Page
+
+_ROWS = 100
+_BINS = 40
+
+
+class ManySamples:
+    """Three charts of the samples drawn so far."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._stack = stack = page.chart("intervals", grid="", tap="choose")
+        self._chosen = stack.bars("probe", 0.3)
+        self._hits, self._misses = stack.segments("estimate", 1.5), stack.segments("miss", 2.5)
+        self._dots, self._crosses = stack.dots("estimate", 4), stack.dots("miss", 12, "x")
+        self._means = page.chart("means")
+        self._bars = self._means.bars("estimate", 0.7)
+        self._targets = [chart.rule("truth", "x", 2) for chart in (stack, self._means)]
+        self._rate = page.chart("rate")
+        self._nominal, self._running = (
+            self._rate.rule("truth", "y"),
+            self._rate.line("estimate", 2.5, pin=True),
+        )
+        self._newest = self._rate.dots("estimate", 7)
+        self._tall, self._span = Steady(), (0.0, 1.0)
+        self._subject: Hashable = None
+
+    def _frame(self, pool: Samples, factor: float, subject: Hashable) -> tuple[float, float]:
+        """The ends of the estimates' axis, from samples drawn or not, so that it holds still."""
+        pilot = pool.first(_ROWS)
+        low = min(np.quantile(pilot.low, 0.02), pool.target) * factor
+        high = max(np.quantile(pilot.high, 0.98), pool.target) * factor
+        room = 0.08 * (high - low) if high - low > 1e-9 * high else 0.1 * high or 1.0
+        start, end = self._span
+        fits = start <= low and high <= end and high - low > 0.25 * (end - start)
+        if subject != self._subject or not (fits or self._page.dragging):
+            self._subject, self._span = subject, (low - room, high + room)
+        return self._span
+
+    def cards(self, pool: Samples, count: int, chosen: int) -> tuple[Markup, Markup, Markup]:
+        """Draw the first `count` of `pool`, and mark the one at index `chosen`."""
+        page, samples = self._page, pool.first(count)
+        scale = amount_scale(pool.surface, page.units)
+        span = self._frame(pool, scale.factor, (scale, pool.surface.attribute))
+        for line in self._targets:
+            line.show([] if page.hidden else pool.target * scale.factor)
+        return (
+            self._intervals(samples, chosen, span),
+            self._histogram(samples, span),
+            self._hit_rate(samples),
+        )
+
+    def _intervals(self, samples: Samples, chosen: int, span: tuple[float, float]) -> Markup:
+        page, scale, count = (
+            self._page,
+            amount_scale(samples.surface, self._page.units),
+            len(samples),
+        )
+        first = max(min(count - _ROWS, chosen), 0)
+        number = np.arange(1, count + 1)
+        visible = (number > first) & (number <= first + _ROWS)
+        hit = samples.hit | page.hidden
+        low, mean, high = (scale.factor * a for a in (samples.low, samples.mean, samples.high))
+        for which, lines, marks in (
+            (hit, self._hits, self._dots),
+            (~hit, self._misses, self._crosses),
+        ):
+            which = which & visible
+            lines.show(low[which], number[which], high[which], number[which])
+            marks.show(np.clip(mean[which], *span), number[which])
+        row = number[chosen : chosen + 1]
+        self._chosen.show(*span, row - 0.5, row + 0.5)
+        rows = next(size for size in (20, 50, _ROWS) if count <= size or size == _ROWS)
+        self._stack.limits(span, (first + 0.5 - rows / 50, first + 0.5 + 1.02 * rows))
+        self._stack.labels(scale.label("estimate"), "sample")
+        if page.hidden:
+            return self._stack.card("Intervals", f"{count} intervals. Their target is hidden.")
+        legend = (
+            Key("hit", "estimate", "dot"),
+            Key("miss", "miss", "cross"),
+            Key("target", "truth", "dash"),
+        )
+        summary = (
+            f"{samples.hit.sum()} of {count} intervals hold the target, "
+            f"{scale.text(samples.target)}; "
+            f"{samples.below.sum()} lie below it and {samples.above.sum()} above. "
+            "Click one to see its points."
+        )
+        return self._stack.card("Intervals", summary, legend)
+
+    def _histogram(self, samples: Samples, span: tuple[float, float]) -> Markup:
+        scale = amount_scale(samples.surface, self._page.units)
+        means = np.clip(samples.mean * scale.factor, *span)
+        edges = _edges(means, span)
+        counts = np.histogram(means, edges)[0]
+        self._bars.show(edges[:-1], edges[1:], 0, counts)
+        self._means.limits(span, (0, self._tall.fit(max(counts.max(), 4), self._page.dragging)))
+        self._means.labels(scale.label("mean"), "samples")
+        summary = "No means yet."
+        if len(samples):
+            low, high = scale.text(samples.mean.min()), scale.text(samples.mean.max())
+            summary = f"The means run from {low} to {high}."
+        return self._means.card("Their means", summary)
+
+    def _hit_rate(self, samples: Samples) -> Markup:
+        rate = 100 * samples.running_rate[: 0 if self._page.hidden else None]
+        number, level = np.arange(1, rate.size + 1), 100 * samples.level
+        self._running.show(number, rate)
+        self._newest.show(number[-1:], rate[-1:])
+        self._nominal.show(level)
+        lowest = min(rate[rate.size // 10 :].min(initial=100), level - 10)
+        floor = max(10 * np.floor(lowest / 10 - 0.2), 0)
+        self._rate.limits(
+            (0, 1.02 * round_up(max(len(samples), 20), (1, 2, 5, 10))), (floor - 2, 102)
+        )
+        self._rate.labels("samples", "%")
+        summary = (
+            f"{percent(rate[-1] / 100)} so far, against a nominal {level:g} %."
+            if rate.size
+            else "Not known yet."
+        )
+        return self._rate.card("Hit rate", summary)
+
+
+def _edges(means: Floats, span: tuple[float, float]) -> Floats:
+    """Bins over `span`. A count estimator's means are on a lattice, and get whole steps each."""
+    width, values = (span[1] - span[0]) / _BINS, np.unique(means)
+    gaps = np.diff(values)
+    step = gaps[gaps > 1e-9 * width].min(initial=np.inf)
+    start = span[0]
+    if values.size > 3 and step > width / 8 and np.allclose(gaps / step, np.round(gaps / step)):
+        width = step * max(round(width / step), 1)
+        start = values[0] - step / 2 - width * np.ceil((values[0] - span[0]) / width)
+    return np.arange(start, span[1] + width, width)

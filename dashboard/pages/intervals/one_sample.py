@@ -1,0 +1,102 @@
+"""One sample: its points on the map, and their values."""
+
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.inference.distribution import robust_top
+from cwdcore.inference.samples import Samples
+from cwdcore.survey.surface import Surface
+from cwdcore.units import figure
+from dashboard.figures.scales import amount_scale
+from dashboard.shell.axes import Steady
+from dashboard.shell.cards import Key
+from dashboard.shell.page import Page
+from dashboard.views.tract_map import TractMap
+
+POINTS, VALUES, INTERVAL = range(3)
+"""The stages in which a sample appears."""
+_MOST_LABELS = 30
+_BINS = 60
+
+
+class SampleMap:
+    """The surface, with a sample's points on it."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._map = page, TractMap(page)
+        chart = self._map.chart
+        self._empty, self._tallied = chart.dots("probe", 9, hollow=True), chart.dots("probe", 11)
+        self._labels = chart.text("ink", offset=(0, -7))
+
+    def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
+        """Draw sample `index`, if there is one, as far as `stage`."""
+        page, metre = self._page, self._page.scale("m")
+        self._map.show(surface, zones=False)
+        x = y = values = np.empty(0)
+        if samples:
+            (x, y), values = np.multiply(samples.points(index), metre), samples.values[index]
+        full = (values != 0) & (stage >= VALUES)
+        self._empty.show(x[~full], y[~full])
+        self._tallied.show(x[full], y[full])
+        scale, named = amount_scale(surface, page.units), full & (full.sum() <= _MOST_LABELS)
+        self._labels.show(x[named], y[named], [figure(v * scale.factor, 2) for v in values[named]])
+        self._map.chart.labels(self._map.length_unit)
+        if not samples:
+            title = scale.label("What each point would estimate")
+            return self._map.chart.card(title, "The sampling surface. No sample has been drawn.")
+        summary = f"Sample {index + 1} has {samples.n} points"
+        summary += f", of which {full.sum()} tally something." if stage >= VALUES else "."
+        legend = Key("tallies", "probe", "dot"), Key("empty", "probe", "ring")
+        title = f"Sample {index + 1}: its {samples.n:,} points"
+        return self._map.chart.card(title, summary, legend if stage >= VALUES else ())
+
+
+class SampleValues:
+    """A dot for each point's value, and then the interval that they give."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._chart = chart = page.chart("values", axes="x", grid="")
+        self._target = chart.rule("truth", "x")
+        self._empty, self._dots = chart.dots("probe", 8, hollow=True), chart.dots("probe", 8)
+        self._bars = {role: chart.segments(role, 5) for role in ("estimate", "miss")}
+        self._mean = chart.dots("ink", 11, "diamond")
+        self._wide = Steady()
+
+    def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
+        """Draw sample `index`, if there is one, as far as `stage`."""
+        page, scale = self._page, amount_scale(surface, self._page.units)
+        shown = samples.values[index] * scale.factor if samples and stage >= VALUES else np.empty(0)
+        ends = np.empty(0)
+        if samples and stage >= INTERVAL:
+            ends = scale.factor * np.array([samples.low[index], samples.high[index]])
+        usual = self._wide.fit(0.6 * robust_top(surface) * scale.factor, page.dragging, scale)
+        high = 1.03 * max(usual, shown.max(initial=0), ends.max(initial=0))
+        low = min(-0.06 * high, 1.2 * min(shown.min(initial=0), ends.min(initial=0)))
+        self._chart.limits((low, high), (-0.4, 1.1))
+        self._chart.labels(scale.label("estimate from one point"))
+
+        values = np.sort(shown)
+        bins = np.round(values / high * _BINS)
+        rank = np.arange(values.size) - np.searchsorted(bins, bins)
+        heights = 0.05 + rank / max(rank.max(initial=0), 7)
+        self._empty.show(values[values == 0], heights[values == 0])
+        self._dots.show(values[values != 0], heights[values != 0])
+        missed = bool(samples and not samples.hit[index] and not page.hidden)
+        for role, bar in self._bars.items():
+            own = ends if (role == "miss") == missed else ends[:0]
+            bar.show(own[:1], -0.22, own[1:], -0.22)
+        mean = samples.mean[index] * scale.factor if samples and ends.size else []
+        self._mean.show(mean, -0.22)
+        self._target.show(
+            samples.target * scale.factor if samples and ends.size and not page.hidden else []
+        )
+
+        if not (samples and shown.size):
+            return self._chart.card("Its values", "No values yet.")
+        largest = scale.text(samples.values[index].max())
+        summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
+        interval = Key(f"{100 * samples.level:g} % interval", "miss" if missed else "estimate")
+        return self._chart.card("Its values", summary, [interval] if ends.size else [])

@@ -1,0 +1,182 @@
+"""The Intervals page draws samples one by one or by the hundred, and plans a survey."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import cast
+
+from markupsafe import Markup
+
+from cwdcore.inference.samples import Samples, draw_samples
+from cwdcore.survey.surface import Progress, Surface
+from dashboard.pages.compare.latest import Latest
+from dashboard.pages.compare.sidebar import design_controls, scenario_fold
+from dashboard.pages.intervals.many_samples import ManySamples
+from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
+from dashboard.pages.intervals.options import MOST_SAMPLES, Options
+from dashboard.pages.intervals.planner import Planner, plan_for
+from dashboard.pages.intervals.summary import strip
+from dashboard.shell.controls import button, buttons, heading, ticker
+from dashboard.shell.markup import grid, join, tag
+from dashboard.shell.page import Page, Reading, Screen
+from dashboard.shell.state import State
+from dashboard.shell.visit import Visit
+
+_PAUSE, _BEAT = 0.8, 0.05
+"""Seconds between the stages of one sample, and between samples while playing."""
+_BLINK = 250_000
+"""The points that are drawn without a job. A bootstrap costs about 2,000 more a sample."""
+
+
+def _draw(
+    surface: Surface, options: Options, count: int, progress: Progress | None = None
+) -> Samples:
+    return draw_samples(
+        surface, options.n, count, options.level, zero_truncated=options.zero_truncated,
+        points=options.points, interval=options.interval,
+        rng=surface.design.seed + (options.batch << 32), progress=progress,
+    )  # fmt: skip
+
+
+class Intervals(Page[Options]):
+    """What "95 % confident" means, and how many points it takes to make it true."""
+
+    Options = Options
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._map, self._values, self._many = SampleMap(self), SampleValues(self), ManySamples(self)
+        self._pool: Latest[Samples] = Latest(self, "samples", "Drawing samples")
+        self.forget()
+
+    def forget(self) -> None:
+        self._playing = False
+        self._appearing, self._stage = 0, INTERVAL
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self)
+
+    def draw(self) -> Screen:
+        if self.options.topic == "planner":
+            self.forget()
+            own, main = self._planner_controls(), self._planner.cards()
+        else:
+            main, own = self._samples(), self._sample_controls()
+        design = heading("Design"), design_controls(self), scenario_fold(self)
+        return Screen((self.tabs("topic"), own, design), main)
+
+    def _planner_controls(self) -> Markup:
+        usual = round(max(100 * self.options.level - 3, 0), 1)
+        return join(self.controls(("error", "level")), self.control("threshold", resting=usual))
+
+    def _sample_controls(self) -> Markup:
+        options, pool = self.options, self._pool.value
+        stuck = options.drawn >= MOST_SAMPLES or bool(self._pool.refusal)
+        hint = None
+        if pool and self._pool.fresh and pool.n != options.n:
+            hint = f"The nearest whole grid has {pool.n:,} points."
+        return join(
+            buttons(
+                button(
+                    "Draw 1",
+                    "draw_one",
+                    css="primary",
+                    disabled=stuck,
+                    help="Watch one sample appear.",
+                ),
+                button("Draw 100", "draw_hundred", disabled=stuck),
+                button("Stop" if self._playing else "Play", "play", disabled=stuck),
+                button("Clear", "clear", disabled=not options.drawn),
+            ),
+            self.control("n", hint),
+            self.controls(("level", "points", "interval", "zero_truncated")),
+        )
+
+    def _samples(self) -> Markup:
+        options, (surface, coarse) = self.options, self.visit.surface()
+        # Samples are made a few hundred ahead, so that drawing more only uncovers them.
+        count = min(100 * math.ceil((options.drawn + 1) / 100), MOST_SAMPLES)
+        cost = count * (options.n + 2000 * (options.interval == "bootstrap"))
+        quick = cost + options.zero_truncated * surface.covered <= _BLINK
+        key = surface, count, options.replace(drawn=0, sample=0)
+        self._pool.ask(key, lambda progress: _draw(surface, options, count, progress), quick)
+        if options.drawn >= MOST_SAMPLES or self._pool.refusal:
+            self._playing = False
+        if self._appearing != options.drawn:
+            self._stage = INTERVAL
+        return self._pool.frame(lambda pool: self._cards(pool, coarse))
+
+    def _cards(self, pool: Samples, coarse: bool) -> object:
+        drawn, stage = min(self.options.drawn, len(pool)), self._stage
+        index = (self.options.sample if 0 < self.options.sample <= drawn else drawn) - 1
+        one, counted = pool if drawn else None, drawn - (stage < INTERVAL)
+        stack, means, rate = self._many.cards(pool, counted, max(index, 0))
+        left = [view.card(pool.surface, one, index, stage) for view in (self._map, self._values)]
+        rows = "2.4fr 1fr"
+        clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
+        return (
+            strip(self, pool, counted, index if drawn and stage == INTERVAL else None),
+            grid(
+                grid(*left, columns="1fr", rows=rows),
+                grid(stack, grid(means, rate), columns="1fr", rows=rows),
+                columns="4fr 5fr",
+            ),
+            coarse and tag("p.note", "These samples are from a coarse preview of the surface."),
+            (self._playing or stage < INTERVAL) and self._pool.fresh and clock,
+        )
+
+    @classmethod
+    def readings(cls, state: State) -> Mapping[str, Reading]:
+        """``hit_rate``, ``below``, ``above`` and ``target`` of the samples drawn. With the planner,
+        ``needed``, ``for_margin``, ``for_coverage`` and ``flattering``."""
+        options, surface = cast(Options, state.options_of(Options)), Surface(state.design)
+        if options.topic == "planner":
+            found = plan_for(surface, options)
+            sizes = {
+                name: getattr(found, name) for name in ("for_margin", "for_coverage", "flattering")
+            }
+            return {name: Reading(n or 0) for name, n in {"needed": found.n, **sizes}.items()}
+        samples = _draw(surface, options, max(options.drawn, 1)).first(options.drawn)
+        return {
+            "hit_rate": Reading(samples.hit.sum() / max(options.drawn, 1), "%"),
+            "below": Reading(int(samples.below.sum())),
+            "above": Reading(int(samples.above.sum())),
+            "target": Reading(samples.target, surface.unit),
+        }
+
+    def _add(self, count: int) -> None:
+        self.visit.change(drawn=min(self.options.drawn + count, MOST_SAMPLES), sample=0)
+
+    def on_draw_one(self) -> None:
+        """Draw a sample in stages: its points, then their values, then its interval."""
+        self._add(1)
+        self._playing, self._appearing, self._stage = False, self.options.drawn, POINTS
+
+    def on_draw_hundred(self) -> None:
+        """Draw a hundred at once."""
+        self.forget()
+        self._add(100)
+
+    def on_play(self) -> None:
+        """Start or stop drawing one after another."""
+        self._playing, self._stage = not self._playing, INTERVAL
+
+    def on_tick(self) -> None:
+        """Show the next stage of a sample, or the next sample."""
+        if self._stage < INTERVAL:
+            self._stage += 1
+        elif self._playing:
+            self._add(1)
+
+    def on_clear(self) -> None:
+        """Start again, with other samples."""
+        self.forget()
+        batch = (self.options.batch + 1) % int(Options.batch.limits[1])
+        self.visit.change(drawn=0, sample=0, batch=batch)
+
+    def on_choose(self, x: float, y: float, pixel: float) -> None:
+        """Show the points of the interval that was clicked."""
+        if 1 <= round(y) <= self.options.drawn:
+            self.forget()
+            self.visit.change(sample=round(y))

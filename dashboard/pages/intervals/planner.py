@@ -1,0 +1,116 @@
+"""The planner: how many points, for a margin of error and an interval that keeps its promise."""
+
+from typing import Any, cast
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.inference.planner import Plan, plan
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import percent
+from dashboard.figures.scales import log_ticks
+from dashboard.pages.compare.latest import Latest
+from dashboard.pages.intervals.options import Options
+from dashboard.shell.axes import Steady
+from dashboard.shell.cards import Key
+from dashboard.shell.controls import setter
+from dashboard.shell.markup import grid, stat, stats, tag
+from dashboard.shell.page import Page
+
+
+def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
+    """The plan that the page's options ask for."""
+    least = None if isinstance(options.threshold, str) else options.threshold / 100
+    margin, seed = options.error / 100, surface.design.seed
+    return plan(surface, margin, options.level, least, rng=seed, progress=progress)
+
+
+class Planner:
+    """The two conditions on n, each as a curve, under the answer."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._work: Latest[Plan] = Latest(page, "plan", "Planning")
+        self._charts = [page.chart(name, log="x") for name in ("margin", "coverage")]
+        self._enough = [chart.bars("zone", 0.12) for chart in self._charts]
+        self._goals = [chart.rule("miss", "y", 2, "dotted") for chart in self._charts]
+        self._nominal = self._charts[1].rule("truth", "y")
+        self._curves = [chart.line("estimate", 2.5, pin=True) for chart in self._charts]
+        self._labels = [chart.text("zone", "left", "bottom", (5, -3), 16) for chart in self._charts]
+        self._wide = Steady()
+
+    def cards(self) -> Markup:
+        """The plan for the exact surface. A coarse one would give another answer."""
+        options = cast(Options, self._page.options)
+        surface, coarse = self._page.visit.surface()
+        if coarse:
+            self._work.fresh = False
+        else:
+            key = surface, options.level, options.threshold
+            self._work.ask(key, lambda progress: plan_for(surface, options, progress))
+        return self._work.frame(lambda found: self._answer(found.with_margin(options.error / 100)))
+
+    def _answer(self, found: Plan) -> object:
+        def count(n: int | None) -> str:
+            return "none" if n is None else f"{n:,}"
+
+        margin, least = f"± {100 * found.margin:g} %", f"{100 * found.threshold:g} %"
+        figures = stats(
+            stat("Points needed", count(found.n), "to meet both", role="zone"),
+            stat("For the margin", count(found.for_margin), margin),
+            stat("For coverage", count(found.for_coverage), f"{least} or more from here on"),
+            stat("Zero-truncated", count(found.flattering), "flatters: do not use", role="muted"),
+            css="cwd-plan",
+        )
+        warning = (
+            "This plan uses the whole surface. Zero-truncation flatters: it leaves out the empty "
+            "points, which a crew has to visit all the same."
+        )
+        trial = {"topic": "samples", "n": found.n, "drawn": 100, "sample": 0}
+        trial |= {"zero_truncated": False, "points": "random", "interval": "t"}
+        fits = found.n is not None and found.n <= Options.n.limits[1]
+        return (
+            figures,
+            grid(*self._draw(found, margin, least)),
+            [tag("p.warning", text) for text in found.notes if not (self._page.hidden and found.n)],
+            tag("div.remark", tag("p", warning), fits and setter(f"Try n = {found.n:,}", trial)),
+        )
+
+    def _draw(self, found: Plan, margin: str, least: str) -> tuple[Markup, Markup]:
+        curve, level = found.curve, 100 * found.curve.level
+        wide = self._wide.fit(
+            max(curve.sizes[-1], 3 * (found.n or found.for_margin)), self._page.dragging
+        )
+        sizes = np.geomspace(2, wide, 120)
+        floor = max(10 * np.floor(min(100 * found.threshold - 15, level - 20) / 10), 0)
+        top = max(100.0, 200 * found.margin)
+        lines = (sizes, 100 * found.margin_at(sizes)), (curve.sizes, 100 * curve.rate)
+        panels = zip((found.for_margin, found.for_coverage), (found.margin, found.threshold), lines,
+                     ((0, top), (floor, 100)), strict=True)  # fmt: skip
+        for i, (n, goal, line, ends) in enumerate(panels):
+            chart, start = self._charts[i], [] if n is None else [n]
+            chart.limits((2, wide), ends)
+            chart.ticks("x", log_ticks(2, wide))
+            chart.labels("points in the sample, n", ("± % of the estimate", "% that hold")[i])
+            self._curves[i].show(*line)
+            self._goals[i].show(100 * goal)
+            self._enough[i].show(start, wide, *ends)
+            self._labels[i].show(start, ends[0], f"{n or 0:,}")
+        self._nominal.show(level)
+        enough = Key("enough", "zone", "fill")
+        settles = "has not settled at" if found.for_coverage is None else "stays at or above"
+        since = "" if found.for_coverage is None else f" from n = {found.for_coverage:,} on"
+        return (
+            self._charts[0].card(
+                "Margin of error",
+                f"The margin falls to {margin} at n = {found.for_margin:,}.",
+                [Key(margin, "miss", "dash"), enough],
+                caption=f"One point's SD is {percent(found.variation, 0)} of the mean.",
+            ),
+            self._charts[1].card(
+                "Coverage",
+                f"Coverage {settles} {least}{since}.",
+                [Key(f"nominal {level:g} %", "truth", "dash"), Key(least, "miss", "dash"), enough],
+                caption="Student's t on random points, simulated at each size.",
+            ),
+        )

@@ -1,0 +1,153 @@
+import csv
+import io
+import re
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.units import FOOT, figure
+from dashboard.pages.compare.options import Options
+from dashboard.shell.visit import Visit
+
+SMALL = {"page": "compare", "count": "12", "cell": "2"}
+OWN = cwd.Logs(
+    x=[500_010, 500_030], y=4_000_020, angle=[10, 80], length=8, butt_diameter=0.4, top_diameter=0.1
+)
+
+
+def opened(**query):
+    cell = repr(2 / FOOT) if query.get("units") == "us" else "2"
+    visit = Visit({**SMALL, "cell": cell, **query})
+    visit.settle()
+    assert not visit.messages
+    return visit
+
+
+def do(visit, act, *arguments):
+    visit.handle([{"act": act, "with": arguments}])
+    visit.settle()
+
+
+def text(visit):
+    return " ".join(re.sub("<[^>]*>", " ", visit.slots["main"]).split())
+
+
+def methods(visit):
+    return [entry.scenario.method for entry in visit.page.lineup.compare().entries]
+
+
+@pytest.mark.parametrize("population", ["trees", "own", "none"])
+@pytest.mark.parametrize("topic", Options.topic.choices)
+def test_every_topic_draws_for_any_population(topic, population):
+    query = {"trees": {"stems": "trees", "units": "us"}, "none": {"count": "0"}}
+    visit = opened(versus="pds,plot", **query.get(population, {}))
+    if population == "own":
+        visit.use(cwd.Scenario.of(OWN, cell=1))
+    visit.change(topic=topic)
+    visit.settle()
+    assert not visit.messages
+    assert 'aria-busy="true"' not in visit.slots["main"]
+    explained = (topic, population) in (("split", "trees"), ("missed", "none"))
+    assert ("cwd-refusal" in visit.slots["main"]) == explained
+    assert not re.search(r"\b(nan|inf)\b", text(visit))
+
+
+def test_rivals_follow_the_first_method_until_they_are_tuned():
+    visit = opened(k="80", versus="pds,sausage")
+    assert methods(visit)[1] == cwd.method("pds", k=80)
+    do(visit, "tune", "0.k", "120")
+    visit.change(k=30)
+    assert [method.k for method in methods(visit)[:2]] == [30, 120]
+    do(visit, "tune", "0.selection", "coverage_area")
+    assert methods(visit)[1] == cwd.method("pds", selection="coverage_area")
+    do(visit, "remove", 0)
+    do(visit, "add", "add", "sausage")
+    assert visit.page.options.versus == "sausage,sausage:radius=2.5"
+    assert "sausage 2" in text(visit)
+
+
+def test_a_link_carries_rivals_in_its_own_units():
+    visit = opened(units="us", versus="sausage:radius=10,lis2:shape=Y:direction=random")
+    assert methods(visit)[1].radius == pytest.approx(10 * FOOT)
+    assert "radius%3D10," in visit.window()["query"]
+    assert methods(visit)[2] == cwd.method("lis2", shape="Y", direction="random")
+
+
+@pytest.mark.parametrize(
+    ("versus", "cause"),
+    [
+        ("<b>", "Unknown method"),
+        ("pds:radius=2", "pds parameter"),
+        ("pds:k", "entries like"),
+        ("pds:k=-1", "k must"),
+        ("pds," * 99, "at most"),
+    ],
+)
+def test_a_bad_list_is_refused_and_the_rest_of_the_link_kept(versus, cause):
+    visit = Visit({**SMALL, "versus": versus, "k": "70"})
+    assert cause in visit.messages[0][1]
+    assert "<b>" not in visit.slots["messages"]
+    assert visit.state.scenario.method.k == 70
+
+
+def test_no_more_than_six_methods():
+    visit = opened(versus="pds,opds,odlpds,hdlpds,dls")
+    do(visit, "add", "add", "sausage")
+    assert "At most 6" in visit.messages[0][1]
+
+
+def test_methods_that_cannot_estimate_the_attribute_are_named():
+    visit = opened(stems="trees", attribute="basal_area")
+    assert [method.name for method in methods(visit)] == ["hps", "plot", "hls"]
+    assert "Cannot estimate this: chs" in visit.slots["sidebar"]
+
+
+def test_an_oversized_rival_is_explained_and_can_be_removed():
+    visit = opened(versus="sausage:radius=9000")
+    assert "more than the limit" in text(visit)
+    do(visit, "remove", 0)
+    assert "cwd-map-0" in visit.slots["main"]
+
+
+def test_the_saved_table_has_the_numbers_shown():
+    visit = opened(topic="table", versus="dls", units="us")
+    do(visit, "save_table")
+    rows = list(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode())))
+    row = next(r for r in rows if (r["attribute"], r["method"]) == ("length", "dls"))
+    sd = visit.state.scenario.change(method="dls", attribute="length").surface().sd / FOOT
+    assert (float(row["sd"]), row["unit"]) == (pytest.approx(sd), "ft")
+    assert figure(sd) in text(visit)
+
+
+def test_hiding_the_truth_hides_it_in_the_tables():
+    for topic in ("surfaces", "table"):
+        shown, hidden = opened(topic=topic), opened(topic=topic, hide_truth="true")
+        truth = f" {figure(shown.state.scenario.surface().truth)} "
+        assert truth in text(shown)
+        assert truth not in text(hidden)
+
+
+@pytest.mark.parametrize("topic", ["sweep", "heat_map", "split", "missed"])
+def test_the_swept_slider_moves_a_marker_and_computes_nothing(topic):
+    visit = opened(topic=topic, vary="limit", against="k", versus="dls")
+    figure = next(view for view in visit.views if view.shown)
+    before = repr([values for _, values in figure.updates.values()])
+    root = figure.root
+    visit.handle([{"set": {"limit": "5"}}])
+    assert not visit.jobs.running
+    assert figure.root is root
+    assert repr([values for _, values in figure.updates.values()]) != before
+
+
+def test_the_best_setting_has_the_least_rmse():
+    visit = opened(topic="missed", method="dls", visibility="4", n="300", cell="1", count="60")
+    do(visit, "use_best")
+    scenario = visit.state.scenario
+
+    def error(limit):
+        surface = scenario.change(limit=limit).surface()
+        return (surface.expected - surface.truth) ** 2 + surface.sd**2 / 300
+
+    best = scenario.method.limit
+    assert error(best) < min(error(best / 1.5), error(best * 1.5))
+    assert visit.page.readings(visit.state)["best"].value == best

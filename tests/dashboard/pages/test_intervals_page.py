@@ -1,0 +1,106 @@
+import re
+from itertools import product
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.inference.planner import plan
+from cwdcore.inference.samples import draw_samples
+from cwdcore.units import percent
+from dashboard.shell.visit import Visit
+
+
+def opened(**query):
+    visit = Visit({"page": "intervals", **query})
+    visit.settle()
+    assert not visit.messages
+    return visit
+
+
+def do(visit, *acts):
+    for act in acts:
+        visit.handle([{"act": act}])
+    visit.settle()
+
+
+def stat(visit, label):
+    return re.search(f'data-stat="{label}".*?class="value"[^>]*>([^<]*)', visit.slots["main"])[1]
+
+
+def test_a_sample_appears_in_stages_and_counts_only_at_the_last():
+    visit, seen = opened(), []
+    for act in ("draw_one", "tick", "tick"):
+        do(visit, act)
+        main = visit.slots["main"]
+        seen.append(("its 20 points" in main, "values are 0" in main, stat(visit, "Samples")))
+    assert seen == [(True, False, "0"), (True, True, "0"), (True, True, "1")]
+    assert "data-tick" not in visit.slots["main"]
+
+
+@pytest.mark.parametrize(
+    ("points", "interval", "truncated"),
+    list(product(["random", "systematic", "nonaligned"], ["t", "bootstrap"], [False, True])),
+)
+def test_the_score_is_the_cores(points, interval, truncated):
+    how = {"points": points, "interval": interval, "zero_truncated": truncated}
+    visit = opened(drawn="130", level="0.8", **{key: str(value) for key, value in how.items()})
+    samples = draw_samples(cwd.Scenario.of().surface(), 20, 130, 0.8, rng=77, **how)
+    assert stat(visit, "Hit rate") == percent(samples.hit.mean())
+    assert stat(visit, "Missed below") == str(samples.below.sum())
+    assert stat(visit, "Missed above") == str(samples.above.sum())
+    assert visit.page.readings(visit.state)["hit_rate"].value == samples.hit.mean()
+
+
+def test_playing_stops_at_the_limit_and_clearing_brings_other_samples():
+    visit = opened(drawn="998")
+    do(visit, "play", "tick", "tick", "tick")
+    assert stat(visit, "Samples") == "1,000"
+    assert "data-tick" not in visit.slots["main"]
+    do(visit, "clear", "draw_hundred")
+    assert stat(visit, "This sample") != stat(opened(drawn="100"), "This sample")
+
+
+def test_hiding_the_truth_hides_every_verdict():
+    visit = opened(drawn="100", hide_truth="true")
+    assert {stat(visit, label) for label in ("Target", "Hit rate", "Missed below")} == {"?"}
+    assert not re.search(r"18\.[56]|: hit|: miss|so far", visit.slots["main"])
+
+
+def test_a_biased_design_is_scored_against_the_truth_too():
+    visit = opened(drawn="200", slope="45", n="400")
+    assert float(stat(visit, "Hold the truth")[:-2]) < 60 < 85 < float(stat(visit, "Hit rate")[:-2])
+
+
+def test_a_grid_says_when_it_changes_n():
+    assert "has 24 points" in opened(points="systematic", n="23").slots["sidebar"]
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ({"count": "0", "drawn": "5"}, "5 of 5 intervals"),
+        ({"count": "0", "zero_truncated": "true"}, "No point tallies"),
+        ({"count": "0", "topic": "planner"}, "no survey to plan"),
+        ({"topic": "planner", "threshold": "96"}, "below the confidence level"),
+        ({"drawn": "3", "sample": "900"}, "Sample 3:"),
+    ],
+)
+def test_odd_requests_are_answered_on_the_page(query, said):
+    assert said in opened(**query).slots["main"]
+
+
+def test_both_topics_work_on_ones_own_trees():
+    trees = cwd.Trees(x=[700_005, 700_012], y=5_000_008, dbh=0.4, height=25)
+    visit = opened(drawn="10", units="us")
+    visit.use(cwd.Scenario.of(trees))
+    visit.settle()
+    assert stat(visit, "Target").endswith("ft³")
+    visit.change(topic="planner", error=30)
+    visit.settle()
+    assert (
+        stat(visit, "Points needed") == f"{plan(cwd.Scenario.of(trees).surface(), 0.3, rng=77).n:,}"
+    )
+    assert "Zero-truncation flatters" in visit.slots["main"]
+    visit.handle([{"set": {"error": "10"}}])
+    assert not visit.jobs.running
+    assert not visit.messages
