@@ -80,10 +80,11 @@ def test_cylinders_and_pointed_logs_give_the_truth(method, top, taper):
     assert abs(surface.mean - surface.truth) < 0.01 * surface.truth + chance
 
 
-def test_a_cell_on_a_pointed_tip_makes_no_spike():
-    for length in np.arange(1, 30) * 0.2:
+@pytest.mark.parametrize("x", [4.15, 5.05, 5.35])
+def test_a_cell_on_a_pointed_tip_makes_no_spike(x):
+    for length in np.arange(1, 30) / 5:
         log = cwd.Logs(
-            x=5.35, y=5.25, angle=0, length=length, butt_diameter=0.3, top_diameter=0, taper=10
+            x=x, y=5.25, angle=0, length=length, butt_diameter=0.3, top_diameter=0, taper=10
         )
         surface = cwd.sampling_surface(log, cwd.Tract(10, 10, 0.1), cwd.method("opds"), "length")
         assert surface.mean < 2 * surface.truth

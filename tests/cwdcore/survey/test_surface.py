@@ -23,6 +23,14 @@ def test_the_figures_are_those_of_the_values():
     assert not values.flags.writeable
 
 
+def test_negative_estimates_count_like_any_other():
+    poor_proxy = {"subsample": "control", "cuts": 1, "taper": 1, "proxy_taper": 10}
+    surface = cwd.Scenario.of(method="hps", count=20, **poor_proxy).surface()
+    assert surface.nonzero[0] < 0
+    assert surface.nonzero.size == surface.covered
+    assert surface.nonzero.sum() / surface.grid.size == pytest.approx(surface.mean)
+
+
 def test_row_zero_is_the_lowest_y():
     tree = cwd.Trees(x=107.5, y=-47.5, dbh=0.3, height=20)
     surface = cwd.sampling_surface(
