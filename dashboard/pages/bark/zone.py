@@ -24,6 +24,7 @@ class Zone:
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self._map = plan = page.chart("bark-zone", equal=True)
+        plan.root.min_border_left = 58
         self._fill, self._outline = plan.area("zone", 0.22), plan.line("zone", 2.5, pin=True)
         self._body = plan.area("stem", 1)
         self._areas = areas = page.chart("areas")

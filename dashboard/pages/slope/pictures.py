@@ -30,6 +30,13 @@ def _half_side(page: Page[Any], extent: Steady, log: TiltedLog) -> float:
     return extent.fit(1.05 * reach, page.dragging, log.method.name)
 
 
+def _plan_chart(page: Page[Any], name: str) -> Chart:
+    chart = page.chart(name, equal=True)
+    # Equal scales settle the ticks after the margins, so leave room for the widest.
+    chart.root.min_border_left = 58
+    return chart
+
+
 def _frame(page: Page[Any], chart: Chart, half: float, log: TiltedLog) -> None:
     """One frame for the ground and the map. A zone measured level is longer on the ground."""
     if log.incline.procedure == "level":
@@ -123,7 +130,7 @@ class FaceOn:
 
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._extent = page, Steady()
-        self._chart = chart = page.chart("ground", equal=True)
+        self._chart = chart = _plan_chart(page, "ground")
         self._fill, self._outline = chart.area("zone", 0.25), chart.line("zone", 2.5, pin=True)
         self._log = chart.line("stem", 5)
 
@@ -137,7 +144,7 @@ class FaceOn:
         _frame(page, self._chart, _half_side(page, self._extent, log), log)
         wide, long = (page.quantity(size / metre, "m", 3) for size in np.ptp(outline, axis=1))
         summary = f"On the ground the zone is {wide} along the contours and {long} up the slope."
-        return self._chart.card("On the ground", summary)
+        return self._chart.card("Ground", summary)
 
 
 class MapView:
@@ -145,7 +152,7 @@ class MapView:
 
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._extent = page, Steady()
-        self._chart = chart = page.chart("plan", equal=True)
+        self._chart = chart = _plan_chart(page, "plan")
         self._stripe, self._fill = chart.area("probe", 0.1), chart.area("zone", 0.25)
         self._flat = chart.line("ghost", 2, "dashed")
         self._outline, self._sides = chart.line("zone", 2.5, pin=True), chart.line("probe", 2)
@@ -173,4 +180,4 @@ class MapView:
             f"On the map the zone's {what} is {size_of(page, log)}, "
             f"against {size_of(page, log.flat)} on flat ground."
         )
-        return self._chart.card("On the map", summary, legend)
+        return self._chart.card("Map", summary, legend)

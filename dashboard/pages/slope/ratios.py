@@ -109,12 +109,12 @@ class ByDirections:
         self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing, "R")
         self._row.show([log.line])
         self._here.show(log.direction, log.line)
-        legend = Key("too low", "estimate", "fill"), Key("too high", "miss", "fill")
+        legend = Key("low", "estimate", "fill"), Key("high", "miss", "fill")
         high = (ratios[:-1, :-1] > 1 + 1e-9).mean()
         caption = f"{percent(high, 0)} of pairs overestimate." if high else "No pair overestimates."
         summary = f"Over the directions of log and line, R is {spread(log.overall)}. {caption}"
         caption += " Click to choose one."
-        return self._chart.card("R for a transect relascope", summary, legend, caption=caption)
+        return self._chart.card("Transect relascope", summary, legend, caption=caption)
 
 
 class AlongOneLine:

@@ -43,7 +43,7 @@ def _box(source: Table) -> Markup:
 def tables() -> Markup:
     """The three tables, filling the page."""
     first, second, third = map(_box, TABLES)
-    return grid(grid(first, second, columns="4fr 3fr"), third, columns="1fr")
+    return grid(grid(first, second, columns="3fr 2fr"), third, columns="1fr")
 
 
 def agreement() -> tuple[int, int]:
