@@ -24,7 +24,7 @@ def test_the_figures_are_those_of_the_values():
 
 
 def test_negative_estimates_count_like_any_other():
-    poor_proxy = {"subsample": "control", "cuts": 1, "taper": 1, "proxy_taper": 10}
+    poor_proxy = {"subsample": "control", "cuts": 1, "taper": 10, "proxy_taper": 1}
     surface = cwd.Scenario.of(method="hps", count=20, **poor_proxy).surface()
     assert surface.nonzero[0] < 0
     assert surface.nonzero.size == surface.covered
