@@ -32,9 +32,10 @@ class Document:
         named = reading.names()
         sheet = self._sheet(reading, suits)
         key = sheet or (reading.encoding, named)
-        if self._latest is None or self._latest[0] != key:
-            self._latest = key, *self._rows(sheet, reading)
-        _, rows, separator, notes = self._latest
+        latest = self._latest
+        if latest is None or latest[0] != key:
+            latest = self._latest = key, *self._rows(sheet, reading)
+        _, rows, separator, notes = latest
         table = tabulate(rows, separator, named)
         return Table(table.header, table.rows, table.numbers, separator, (*notes, *table.notes))
 

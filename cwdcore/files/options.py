@@ -62,7 +62,7 @@ class Reading:
     """
 
     columns: Mapping[str, str | int] = field(default_factory=dict)
-    where: Mapping[str, object] | Iterable[str] = ()
+    where: Mapping[Any, object] | Iterable[str] = ()
     sheet: str | int | None = None
     diameter_unit: str | None = None
     length_unit: str | None = None
@@ -110,8 +110,8 @@ class Reading:
 
     def names(self) -> list[str]:
         """The headers that the user has named, which help to find the header row."""
-        given = [str(name) for name in self.columns.values() if name != ""]
-        return given + [name for name, _ in self.conditions()]
+        given = [*self.columns.values(), *(name for name, _ in self.conditions())]
+        return [name for name in given if isinstance(name, str) and any(map(str.isalpha, name))]
 
 
 def _texts(values: object) -> list[str]:

@@ -135,6 +135,18 @@ def _finish(
     doubled = np.zeros(len(kept), dtype=bool)
     doubled[order[1:][np.diff(place[order]) == 0]] = True
     columns.note(doubled, "in the same place as an earlier row, and kept")
+    corners = np.array([place[kept].real, place[kept].imag])
+    if (
+        kept.sum() >= 10
+        and corners.min() >= 0
+        and corners.max() <= 50
+        and not columns.reading.tract
+    ):
+        sides = " × ".join([quantity(100, "m", columns.reading.units)] * 2)
+        columns.notes.append(
+            f"The stems fill only a corner of the standard tract of {sides}. For figures per unit "
+            "area, set the tract's real size (--tract-width, --tract-height)."
+        )
     for i, header in enumerate(columns.table.header):
         role = understand(header).role
         if role in ("site", "point") and i not in columns.places.values():

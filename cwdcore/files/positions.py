@@ -12,6 +12,8 @@ from cwdcore.units import quantity
 
 POINT = ("x", "y", "azimuth", "distance", "longitude", "latitude")
 NEEDLE = ("butt_x", "butt_y", "top_x", "top_y", "angle", "bearing")
+SCATTERED = "the area that any figure per unit area then assumes"
+"""How the note on a file without positions ends."""
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
 
 
@@ -181,7 +183,7 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
         clear = np.minimum(clear, (high - low) / 2)
         low, high = low + clear, high - clear
         sides = (quantity(side, "m", columns.reading.units) for side in (tract.width, tract.height))
-        where = "on {} × {}, the area that any figure per unit area then assumes".format(*sides)
+        where = "on {} × {}, {}".format(*sides, SCATTERED)
     x, y = low + (high - low) * shares
     columns.note(lost, f"no position, so scattered at random with seed {seed} {where}")
     place = place.copy()

@@ -60,7 +60,7 @@ class Table:
         numbers = [n for n, keep in zip(self.numbers, kept, strict=True) if keep]
         return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, *notes))
 
-    def where(self, name: str, values: list[str], wanted: bool) -> Table:
+    def where(self, name: str | int, values: list[str], wanted: bool) -> Table:
         """The rows that have (or, unless `wanted`, lack) one of `values` in a column."""
         index = self.find(name)
         cells, title = self.column(index), quoted(self.header[index])

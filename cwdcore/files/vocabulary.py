@@ -15,8 +15,8 @@ class Role(NamedTuple):
 
 
 ROLES = {
-    "id": Role("Name or tag", "text", "id, tag; number, log, tree"),
-    "point": Role("Point or plot", "text", "point, point id, point number, point point"),
+    "id": Role("Name", "text", "id, tag; number, log, tree"),
+    "point": Role("Point", "text", "point, point id, point number, point point"),
     "site": Role("Site", "text", "site, site id, site number, year"),
     "species": Role("Species", "text", "species, species id"),
     "x": Role("x", "position", "x, mid x; east"),
@@ -34,15 +34,15 @@ ROLES = {
         "Distance to it", "position", "distance, distance point, distance mid, distance butt"
     ),
     "angle": Role("Angle from +x", "angle", "angle"),
-    "bearing": Role("Compass bearing", "angle", "bearing, bearing azimuth, bearing angle"),
+    "bearing": Role("Bearing", "angle", "bearing, bearing azimuth, bearing angle"),
     "length": Role("Length", "length", "length"),
     "diameter": Role("Diameter", "diameter", "diameter, diameter crossing, diameter point"),
     "butt_diameter": Role(
-        "Butt diameter", "diameter", "butt diameter, butt, max diameter, first diameter, end first"
+        "Butt diam.", "diameter", "butt diameter, butt, max diameter, first diameter, end first"
     ),
-    "mid_diameter": Role("Middle diameter", "diameter", "mid diameter, mid, mean diameter"),
+    "mid_diameter": Role("Mid diam.", "diameter", "mid diameter, mid, mean diameter"),
     "top_diameter": Role(
-        "Top diameter", "diameter",
+        "Top diam.", "diameter",
         "top diameter, top, min diameter, second diameter, end second, end diameter",
     ),
     "dbh": Role("Dbh", "diameter", "dbh, dbh diameter, diameter breast height"),
@@ -51,11 +51,11 @@ ROLES = {
     "taper": Role("Taper r", "number", "taper, taper r, solid type"),
     "bulk_density": Role("Bulk density", "density", "bulk density, specific gravity; density"),
     "carbon_fraction": Role("Carbon fraction", "share", "carbon fraction"),
-    "count": Role("How many", "number", "count, number logs, n logs; n, logs"),
+    "count": Role("Count", "number", "count, number logs, n logs; n, logs"),
     "tilt": Role("Tilt", "angle", "tilt, tilt angle"),
     "crossing_angle": Role("Crossing angle", "angle", "crossing angle"),
-    "inside_from": Role("In the plot from", "length", "inside first"),
-    "inside_to": Role("In the plot to", "length", "inside second"),
+    "inside_from": Role("Inside from", "length", "inside first"),
+    "inside_to": Role("Inside to", "length", "inside second"),
     "correction": Role("Correction", "number", "correction, correction factor, slope factor"),
 }  # fmt: skip
 

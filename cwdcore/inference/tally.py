@@ -65,9 +65,13 @@ class Estimate:
 
 @dataclass(frozen=True)
 class TallyResult:
-    """What a tally gives, by attribute, and for each that it cannot give, what it `needs`."""
+    """What a tally gives, by attribute, and for each that it cannot give, what it `needs`.
+
+    The `leading` attribute is volume if the tally gives that, or else what a count estimates.
+    """
 
     estimates: dict[str, Estimate]
+    leading: str
     needs: dict[str, str]
     points: int
     pieces: int
@@ -186,7 +190,9 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     if not estimates:
         raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs))}")
     count = round(float(pieces["count"].sum()))
-    return TallyResult(estimates, needs, visited, count, level, tuple(notes))
+    preferred = ["volume", *([factor.attribute] if (factor := method.factor()) else []), *estimates]
+    leading = next(name for name in preferred if name in estimates)
+    return TallyResult(estimates, leading, needs, visited, count, level, tuple(notes))
 
 
 def _shortfalls(needs: Mapping[str, str]) -> list[str]:

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Real
+from cwdcore.inference.tally import completed, contributions
 from cwdcore.methods.base import Method
+from cwdcore.methods.field import protocol, tally_methods
 from cwdcore.methods.layout import FLAT
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
@@ -66,6 +68,15 @@ def limit(method: Method[Any]) -> Limit:
                 size = "base_diameter"
             return Limit(size, np.nan)
     return Limit(None, float(far))
+
+
+def worth(method: Method[Any], attribute: str, diameters: Floats) -> Floats | None:
+    """What a log of each diameter adds per hectare, if that diameter alone decides it."""
+    if method.name not in tally_methods() or not protocol(method).place:
+        return None
+    pieces = completed({"diameter": diameters}, diameters.size)
+    values, lacking = contributions(method, pieces)[attribute]
+    return None if lacking else values
 
 
 def slope_factors(method: Method[Any], slope: float, procedure: str) -> SlopeRatio:

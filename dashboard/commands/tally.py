@@ -98,9 +98,7 @@ def _defaults(method: Method[Any], settings: dict[str, object], units: str) -> l
 
 def _leading(result: TallyResult, method: Method[Any], asked: object) -> str:
     if asked is None:
-        factor = method.factor()
-        preferred = ["volume", *([factor.attribute] if factor else []), *result.estimates]
-        return next(name for name in preferred if name in result.estimates)
+        return result.leading
     attribute = Rules.attribute.parse(asked)
     check_attribute(method, attribute)
     if attribute in result.needs:

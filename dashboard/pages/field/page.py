@@ -1,0 +1,156 @@
+"""The page hands each topic its turn, and answers uploads and buttons."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import TypeVar
+
+from cwdcore.errors import InputError, quoted
+from cwdcore.files import scenario_file
+from cwdcore.files.document import Document
+from cwdcore.files.tally_exports import estimates_csv
+from cwdcore.survey.surface import Progress
+from dashboard.card import card_document
+from dashboard.pages.field import takeaway
+from dashboard.pages.field.options import Options
+from dashboard.pages.field.population import Population, kind_of, with_stems
+from dashboard.pages.field.tally import Tallies
+from dashboard.pages.field.upload import QUICK, Upload
+from dashboard.paths import ASSETS
+from dashboard.shell.page import Page, Screen
+from dashboard.shell.visit import Visit
+
+T = TypeVar("T")
+
+EXAMPLES = {"logs": "class-logs.csv", "trees": "stem-map.csv", "tally": "line-tally.csv"}
+_EXAMPLE_DESIGN = {"method": "lis2", "transect": 30, "points": 0}
+
+
+def _opened(name: str, data: bytes, units: str) -> Upload:
+    try:
+        return Upload(name, Document(data), len(data), units)
+    except InputError as error:
+        raise InputError(f"{quoted(name)}: {error}") from None
+
+
+class FieldData(Page[Options]):
+    """Files in, and files out."""
+
+    Options = Options
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._population, self._tallies = Population(self), Tallies(self)
+        self._exports = takeaway.Exports(self)
+        self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
+
+    def draw(self) -> Screen:
+        topics = {
+            "population": self._population.draw,
+            "tally": self._tallies.draw,
+            "card": lambda: takeaway.card_screen(self),
+            "export": self._exports.draw,
+        }
+        screen = topics[self.options.topic]()
+        return Screen(screen.sidebar, (self.tabs("topic"), screen.main))
+
+    def forget(self) -> None:
+        for desk in self._desks.values():
+            desk.put(None)
+
+    # In
+
+    def _open(self, data: bytes, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
+        """Small text is opened at once, and the rest as an errand."""
+        if len(data) < QUICK and not data.startswith(b"PK"):
+            then(work(lambda share: None))
+        else:
+            self.visit.errand("Opening the file", work, then)
+
+    def on_stems_file(self, name: str, data: bytes) -> None:
+        if PurePath(name).suffix.lower() == ".json":
+            return self.on_scenario_file(name, data)
+        units = self.units
+
+        def work(progress: Progress) -> tuple[Upload, str]:
+            upload = _opened(name, data, units)
+            return upload, kind_of(upload.document)
+
+        def then(done: tuple[Upload, str]) -> None:
+            self._population.desk.put(done[0])
+            self._population.kind = done[1]
+
+        return self._open(data, work, then)
+
+    def on_tally_file(self, name: str, data: bytes) -> None:
+        units = self.units
+        # The number of points visited belongs to the file before.
+        self.visit.change(points=0)
+        self._open(data, lambda _: _opened(name, data, units), self._tallies.desk.put)
+
+    def on_scenario_file(self, name: str, data: bytes) -> None:
+        def then(saved: scenario_file.Saved) -> None:
+            state = self.visit.state.with_scenario(saved.scenario)
+            self.visit.start_from(state.change({"units": saved.units}))
+            self.visit.say(f"Opened {quoted(name)}. Every page now shows this scenario.")
+
+        self._open(data, lambda _: scenario_file.loads(data), then)
+
+    def on_example(self, what: str) -> None:
+        name = EXAMPLES[what]
+        data = (ASSETS / "examples" / name).read_bytes()
+        if what == "tally":
+            self.visit.change(**_EXAMPLE_DESIGN)
+        (self.on_tally_file if what == "tally" else self.on_stems_file)(name, data)
+
+    def on_simulate(self) -> None:
+        scenario, units = self.scenario, self.units
+        self.visit.change(points=0)
+
+        def work(progress: Progress) -> Upload:
+            sheet = takeaway.simulated_sheet(scenario, units)
+            return _opened("Simulated tally", sheet.encode(), units)
+
+        self.visit.errand("Tallying", work, self._tallies.desk.put)
+
+    def on_choose(self, key: str, value: str) -> None:
+        desk, _, choice = key.partition(".")
+        self._desks[desk].choose(choice, value)
+
+    def on_kind(self, key: str, kind: str) -> None:
+        self._population.switch(kind)
+
+    def on_close_file(self, desk: str) -> None:
+        self._desks[desk].put(None)
+
+    def on_use(self) -> None:
+        stems, upload = self._population.ready, self._population.desk.upload
+        if stems is not None and upload is not None:
+            self.visit.use(with_stems(self.scenario, stems, upload.tract))
+
+    def on_synthetic(self) -> None:
+        self.visit.use(with_stems(self.scenario, None))
+
+    # Out
+
+    def on_export(self, what: str) -> None:
+        scenario, units = self.scenario, self.units
+        if what == "estimates":
+            if self._tallies.ready is not None:
+                self._save("estimates.csv", estimates_csv(self._tallies.ready, units))
+            return
+        takeaway.check_size(what, self.visit.state.design)
+        export = takeaway.EXPORTS[what]
+        name = export.name.format(method=scenario.method.name, kind=scenario.kind)
+        self.visit.errand(
+            f"Writing {name}",
+            lambda progress: export.make(scenario, units, progress),
+            lambda text: self._save(name, text),
+        )
+
+    def _save(self, name: str, text: str) -> None:
+        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+        marked = name.endswith(".csv") and not text.isascii()
+        self.visit.download(name, text.encode("utf-8-sig" if marked else "utf-8"))
+
+    def on_print_card(self) -> None:
+        self.visit.print(card_document(self.scenario, self.units))

@@ -1,0 +1,198 @@
+"""Your logs or trees: read a file, check it on a map, and make it every page's population."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.files.document import Document
+from cwdcore.files.matching import candidates
+from cwdcore.files.options import LIMITS, MAX_BYTES, Reading
+from cwdcore.files.populations import LOG_ROLES, TREE_ROLES
+from cwdcore.files.positions import SCATTERED
+from cwdcore.files.reading import read_logs, read_trees, table_of
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.base import Stems
+from cwdcore.survey.scenario import STEMS, Scenario
+from cwdcore.survey.tract import Tract
+from dashboard.pages.field import preview
+from dashboard.pages.field.upload import SCATTER, Desk, read
+from dashboard.shell import controls
+from dashboard.shell.axes import axis_label
+from dashboard.shell.layers import joined
+from dashboard.shell.markup import box, grid, join, note, stat, stats, table, tag
+from dashboard.shell.page import Page, Screen
+from dashboard.views.tract_map import MOST_STEMS
+
+_READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
+    "logs": (LOG_ROLES, read_logs),
+    "trees": (TREE_ROLES, read_trees),
+}
+_HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
+
+
+def kind_of(document: Document) -> str:
+    """Trees if the file has a dbh and no length, and otherwise logs."""
+    try:
+        header = table_of(document, "logs", LOG_ROLES, Reading()).header
+    except InputError:
+        return "logs"
+    found = candidates(header, ("dbh", "diameter", "length", "height", "top_x"))
+    standing = found.keys() & {"dbh", "height"} and not found.keys() & {"length", "top_x"}
+    return "trees" if standing else "logs"
+
+
+def with_stems(scenario: Scenario, own: Stems | None, tract: Tract | None = None) -> Scenario:
+    """The same design, as far as it applies, on `own` stems or on synthetic ones."""
+    same_kind = own is None or own.kind == scenario.kind
+    design = {"method": scenario.method.name, **scenario.method.settings()} if same_kind else {}
+    rules = scenario.rules.settings()
+    if not same_kind:
+        del rules["attribute"]
+    ground = {**(tract.settings() if tract else {}), "slope": scenario.tract.slope}
+    return Scenario.of(own, **design, **rules, **ground)
+
+
+class StemMap:
+    """Stems and their tract, without any method."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._chart = page, page.chart("stem-map", equal=True)
+        self._border = self._chart.line("ghost", 1.5)
+        self._logs, self._trees = self._chart.line("stem", 2.2), self._chart.dots("stem", 5)
+
+    def card(self, title: str, stems: Stems, tract: Tract) -> Markup:
+        """The map. Of very many stems, an even share is drawn."""
+        page, metre = self._page, self._page.scale("m")
+        step = len(stems) // MOST_STEMS + 1
+        ends = stems.ends()[::step] * metre
+        self._logs.show(*(joined(ends) if stems.kind == "logs" else ([], [])))
+        self._trees.show(*(ends[:, 0].T if stems.kind == "trees" else ([], [])))
+        west, south, east, north = (edge * metre for edge in tract.bounds)
+        self._border.show([west, east, east, west, west], [south, south, north, north, south])
+        self._chart.limits((west, east), (south, north))
+        self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
+        summary = f"{len(stems):,} {stems.kind} on {_sides(page, tract)}."
+        return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
+
+
+def _sides(page: Page[Any], tract: Tract) -> str:
+    return f"{page.quantity(tract.width, 'm')} × {page.quantity(tract.height, 'm')}"
+
+
+class Population:
+    """The topic. `kind` is what the file is read as."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self.desk: Desk[Stems] = Desk(page, "stems")
+        self.kind = "logs"
+        self.ready: Stems | None = None
+
+    @cached_property
+    def _map(self) -> StemMap:
+        return StemMap(self._page)
+
+    def draw(self) -> Screen:
+        """The file if there is one, or else an invitation beside the present population."""
+        desk, scenario, kind = self.desk, self._page.scenario, self.kind
+        roles, reader = _READERS[kind]
+        fresh = desk.refresh(kind, partial(read, kind=kind, roles=roles, reader=reader))
+        self.ready = desk.outcome.result if fresh else None
+        if desk.upload is None:
+            whose = "Your" if scenario.own is not None else "In use now: synthetic"
+            now = self._map.card(f"{whose} {scenario.kind}", scenario.stems, scenario.tract)
+            return Screen(self._sidebar(), grid(self._invitation(), now))
+        if (stems := desk.outcome.result) is None:
+            why = preview.refusal(desk, "The population in use has not changed.")
+            return Screen(self._sidebar(), (why, grid(preview.preview(desk, roles), columns="1fr")))
+        tract = (
+            scenario.tract if stems == scenario.own else desk.upload.tract or Tract.around(stems)
+        )
+        below = grid(
+            preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
+        )
+        cards = grid(preview.preview(desk, roles), below, columns="1fr", rows="4fr 5fr")
+        return Screen(self._sidebar(), (self._totals(stems, tract), cards))
+
+    def _sidebar(self) -> Markup:
+        page, own = self._page, self._page.scenario.own
+        picker = controls.upload("Open a file…", "stems_file", MAX_BYTES, preview.ACCEPT)
+        in_use = own is not None and (self.desk.upload is None or self.ready == own)
+        tract = join(
+            controls.heading("Tract"),
+            page.controls(("tract_width", "tract_height")),
+            controls.folded("Its corner and cells", page.controls(("tract_x", "tract_y", "cell"))),
+        )
+        back = own is not None and controls.button("Back to synthetic stems", "synthetic")
+        if self.desk.upload is None:
+            examples = (controls.button(f"Example {k}", "example", k) for k in _READERS)
+            return join(picker, controls.buttons(examples), back, in_use and tract)
+        holds = STEMS.but(key="kind", label="It holds", help="What the file's rows are.")
+        use = controls.button("Use on every page", "use", css="primary", disabled=not self.ready)
+        see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
+        return join(
+            controls.buttons(picker, controls.button("Close", "close_file", "stems")),
+            see if in_use else use,
+            controls.control(holds, self.kind, "metric", action="kind"),
+            preview.reading_controls(self.desk, self.kind),
+            self._scattering() or (in_use and tract),
+            back,
+        )
+
+    def _scattering(self) -> Markup | None:
+        """The area and seed for stems that came without positions, if these did."""
+        upload, stems = self.desk.upload, self.desk.outcome.result
+        if not (upload and stems and any(SCATTERED in text for text in stems.notes)):
+            return None
+        boxes = (
+            controls.control(
+                p.but(key=f"{self.desk.name}.{key}"), p.parse(upload.choice(key) or p.default),
+                self._page.units, action="choose",
+            )
+            for key, p in SCATTER.items()
+        )  # fmt: skip
+        return join(controls.heading("Scattered over"), boxes)
+
+    def _totals(self, stems: Stems, tract: Tract) -> Markup:
+        page, figures = self._page, []
+        for name in _HEADLINES[stems.kind]:
+            label, unit, total = ATTRIBUTES[name].label, ATTRIBUTES[name].unit, stems.total(name)
+            both = page.quantity(total, unit), page.quantity(total / tract.hectares, f"{unit}/ha")
+            figures.append(stat(label, *(("?", "") if page.hidden else both)))
+        return stats(
+            stat(stems.kind.capitalize(), f"{len(stems):,}"),
+            figures,
+            stat("Tract", page.quantity(tract.hectares, "ha"), _sides(page, tract)),
+        )
+
+    def _invitation(self) -> Markup:
+        unit = {key: axis_label("", key, self._page.units) for key in ("m", "cm")}
+        sizes = [("1", "6.5", "31", "22"), ("2", "4.0", "20", "12")]
+        if self._page.units == "us":
+            sizes = [("1", "21", "12", "9"), ("2", "13", "8", "5")]
+        header = "Log", f"Length{unit['m']}", f"Butt{unit['cm']}", f"Top{unit['cm']}"
+        habits = (
+            "Logs need a length and one, two or three diameters. Trees need a dbh.",
+            "Positions can be midpoints, end points, a butt and a bearing, or azimuth and "
+            "distance. Without them, stems are scattered.",
+            "You see what was assumed, row by row, before anything changes.",
+        )
+        return box(
+            "Try every method on your own stand",
+            tag("p", "Open a spreadsheet with one row for each log or tree, such as:"),
+            table(header, sizes, "A small example"),
+            tag("ul", (tag("li", text) for text in habits)),
+            controls.upload("Open your file…", "stems_file", MAX_BYTES, preview.ACCEPT),
+            note(f"CSV, TSV, aligned text or .xlsx, up to {LIMITS}."),
+            css="field-intro",
+        )
+
+    def switch(self, kind: str) -> None:
+        """Read the file as the other kind of stem."""
+        self.kind = STEMS.parse(kind)
+        if self.desk.upload:
+            self.desk.put(replace(self.desk.upload, mapping=()))

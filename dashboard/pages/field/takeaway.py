@@ -1,0 +1,151 @@
+"""What can be taken out: the field card, and the present scenario's files."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.files import exports, scenario_file
+from cwdcore.files.tally_exports import tally_csv, template_csv
+from cwdcore.inference.tally_sheets import random_points, simulated_tally
+from cwdcore.methods.field import tally_methods
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.design import Design
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from dashboard.card import card_body, card_document
+from dashboard.pages.field.tally import SIMULATED_POINTS
+from dashboard.shell import controls
+from dashboard.shell.markup import box, grid, join, note, tag
+from dashboard.shell.page import Page, Screen
+from dashboard.views.design_controls import method_controls
+from dashboard.views.tract_map import TractMap
+
+MOST_CELLS = 2_000_000
+MOST_ZONES = 5000
+"""Larger files are left to the command line, so that no visitor can fill the server's memory."""
+
+
+class Export(NamedTuple):
+    """A file's name, in which the method and the kind of stem are filled in, and its maker."""
+
+    name: str
+    make: Callable[[Scenario, str, Progress], str]
+
+
+def simulated_sheet(scenario: Scenario, units: str) -> str:
+    """The tally of a few random points, drawn with the scenario's seed."""
+    design = scenario.design()
+    points = random_points(design, SIMULATED_POINTS, scenario.variation.seed)
+    return tally_csv(simulated_tally(design, points), units)
+
+
+def _of_surface(write: Callable[..., str]) -> Callable[[Scenario, str, Progress], str]:
+    return lambda scenario, units, progress: write(scenario.surface(progress), units)
+
+
+EXPORTS = {
+    "surface": Export("{method}-surface.csv", _of_surface(exports.surface_csv)),
+    "grid": Export("{method}-surface.asc", _of_surface(exports.surface_ascii_grid)),
+    "zones": Export("{method}-zones.geojson", _of_surface(exports.zones_geojson)),
+    "stems": Export("{kind}.csv", lambda s, units, _: exports.stems_csv(s.stems, units)),
+    "sample": Export("{method}-tally.csv", lambda s, units, _: simulated_sheet(s, units)),
+    "template": Export("{method}-sheet.csv", lambda s, units, _: template_csv(s.method, units)),
+    "scenario": Export("{method}-scenario.json", lambda s, units, _: scenario_file.dumps(s, units)),
+    "card": Export("{method}-card.html", lambda s, units, _: card_document(s, units)),
+}
+
+
+def check_size(what: str, design: Design) -> None:
+    """Refuse a file that is too large to send to a browser."""
+    count, most, things = 0, 0, ""
+    if what in ("surface", "grid"):
+        count, most, things = design.grid.size, MOST_CELLS, "cells"
+    elif what == "zones":
+        count, most, things = len(design.stems), MOST_ZONES, "zones"
+    if count > most:
+        raise InputError(
+            f"{count:,} {things} are more than this page's limit of {most:,}. Save the scenario, "
+            "and export it with the command cwdlab surface."
+        )
+
+
+def _design(page: Page[Any]) -> Markup:
+    method = page.scenario.method
+    return join(
+        page.control("method", help=method.rule, label=f"Method: {method.name}"),
+        page.control("attribute"),
+        method_controls(page),
+    )
+
+
+def card_screen(page: Page[Any]) -> Screen:
+    """The card as it will print, beside the controls that change it."""
+    actions = controls.buttons(
+        controls.button("Print", "print_card", css="primary"),
+        controls.button("Save the card", "export", "card"),
+    )
+    sidebar = actions, page.tabs("stems"), _design(page), page.controls(("procedure", "units"))
+    body = card_body(page.scenario, page.units)
+    return Screen(
+        sidebar, tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0)
+    )
+
+
+class Exports:
+    """The topic of saving and exporting."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+
+    @cached_property
+    def _map(self) -> TractMap:
+        return TractMap(self._page)
+
+    def draw(self) -> Screen:
+        """The files on offer, beside the surface that they describe."""
+        page, scenario = self._page, self._page.scenario
+        surface, coarse = page.visit.surface()
+        self._map.show(surface)
+        title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point, {self._map.unit}"
+        summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
+        picture = self._map.chart.card(
+            title, summary, tools=coarse and tag("span.badge", "coarse preview"),
+            caption=f"Axes in {self._map.length_unit}. Any figure's arrow saves it as an image.",
+        )  # fmt: skip
+
+        def save(label: str, what: str, **options: Any) -> Markup:
+            return controls.button(label, "export", what, **options)
+
+        def group(title: str, text: str, *actions: object) -> Markup:
+            return tag("div", tag("h3", title), note(text), controls.buttons(actions))
+
+        reopen = controls.upload(
+            "Open a scenario…", "scenario_file", scenario_file.MAX_BYTES, ".json"
+        )
+        files = box(
+            "Take it with you",
+            group(
+                "Scenario", "Every setting, and any stems of your own, to reopen or to share.",
+                save("Save the scenario", "scenario", css="primary"), reopen,
+            ),
+            group(
+                "Sampling surface", "Each cell's estimate of the tract's total.",
+                save("Surface as CSV", "surface"), save("ESRI ASCII grid", "grid"),
+            ),
+            group(
+                f"{scenario.kind.capitalize()} and their zones", "In the tract's own coordinates.",
+                save(f"{scenario.kind.capitalize()} as CSV", "stems"),
+                save("Zones as GeoJSON", "zones"),
+            ),
+            scenario.method.name in tally_methods()
+            and group(
+                "Tally sheets", f"Blank, or filled in at {SIMULATED_POINTS} random points.",
+                save("Blank sheet", "template"), save("Simulated tally", "sample"),
+            ),
+            css="field-takeaways",
+        )  # fmt: skip
+        sidebar = _design(page), page.controls(("cell", "units"))
+        return Screen(sidebar, grid(files, picture, columns="2fr 3fr"))

@@ -1,0 +1,82 @@
+import csv
+import io
+import re
+from pathlib import Path
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.files.options import MAX_BYTES
+from cwdcore.methods import METHODS
+from dashboard.card import card_document
+
+INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+
+
+def saved(app, button):
+    return {"name": "saved.json", "mimeType": "application/json", "buffer": app.download(button)}
+
+
+def test_upload_map_columns_use_download_and_reopen(visitor):
+    app = visitor("page=field").upload("stems_file", INPUTS / "quoted-commas.csv")
+    assert "No column gives the length" in app.text(".field-refusal")
+    for header, role in (("Grubość środka [cm]", "mid_diameter"), ("Dł. kłody [m]", "length")):
+        app.page.get_by_label(f"What {header} holds").select_option(role)
+        app.settle()
+    assert app.stat("Volume") == "0.6601 m³"
+    assert "taken as a cylinder" in app.text(".field-notes")
+    assert not app.scrolls()
+
+    app.press("Use on every page").press("Save and export")
+    rows = csv.DictReader(io.StringIO(app.download("Logs as CSV").decode()))
+    assert [row["length_m"] for row in rows] == ["11.2", "3.75", "8"]
+    assert app.download("ESRI ASCII grid").startswith(b"ncols 200")
+    scenario = saved(app, "Save the scenario")
+    figures = app.press("Explore").text(".cwd-summary")
+    assert "0.66" in figures
+
+    other = visitor("page=field&topic=export").upload("scenario_file", scenario)
+    assert other.press("Explore").text(".cwd-summary") == figures
+
+
+def test_markup_stays_text_on_the_page_and_formulas_stay_text_in_exports(visitor):
+    markup = "<b class=stray>bold</b>"
+    content = f"id,length,diameter,{markup}\n=1+1,4,30,{markup}\n".encode()
+    file = {"name": "<b class=stray>.csv", "mimeType": "text/csv", "buffer": content}
+    app = visitor("page=field").upload("stems_file", file).set("stems.column", "4")
+    assert app.text().count(markup) >= 2
+    assert "<b class=stray>.csv" in app.text()
+    app.page.get_by_label(f"What {markup} holds").select_option("taper")
+    assert markup in app.settle().text(".field-refusal")
+    assert app.page.locator(".stray").count() == 0
+    app.page.get_by_label(f"What {markup} holds").select_option("")
+    app.settle().press("Use on every page").press("Save and export")
+    assert b"\n'=1+1," in app.download("Logs as CSV")
+
+
+def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visitor, tmp_path):
+    huge = tmp_path / "huge.csv"
+    huge.write_bytes(bytes(MAX_BYTES + 2**20))
+    app = visitor("page=field").upload("stems_file", huge)
+    assert "over the limit of 50 MB" in app.text("#messages")
+    assert app.press("Example logs").stat("Logs") == "60"
+
+
+def test_a_tally_gives_its_estimate(visitor):
+    app = visitor("page=field&topic=tally&method=lis2&transect=40")
+    app.upload("tally_file", INPUTS / "line-tally.csv").set("points", 5)
+    assert (app.stat("Volume"), app.stat("Standard error")) == ("27.69", "13.8")
+    assert not app.scrolls()
+
+
+@pytest.mark.parametrize(("paper", "units"), [("A4", "metric"), ("Letter", "us")])
+def test_every_card_fits_one_page(browser, paper, units):
+    page = browser.new_page()
+    overflows = "[...document.querySelectorAll('.field-card, .field-card > *')].some("
+    overflows += "(e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)"
+    for name in METHODS:
+        page.set_content(card_document(cwd.Scenario.of(method=name, procedure="level"), units))
+        assert not page.evaluate(overflows), name
+    printed = page.pdf(format=paper, landscape=True)
+    page.close()
+    assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1

@@ -1,0 +1,147 @@
+"""The Field data page, driven as a browser would drive it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from cwdcore.files import scenario_file
+from cwdcore.files.reading import read_tally
+from cwdcore.inference.tally import estimate_tally
+from cwdcore.methods import METHODS
+from cwdcore.units import figure
+from dashboard.pages.field.takeaway import EXPORTS
+from dashboard.shell.visit import Visit
+
+DATA = Path(__file__).parents[2] / "data"
+
+
+def act(visit, name, *arguments):
+    visit.handle([{"act": name, "with": list(arguments)}])
+    visit.settle()
+    return visit.slots["main"]
+
+
+def upload(visit, name, action="stems_file"):
+    return act(visit, action, name, (DATA / "inputs" / name).read_bytes())
+
+
+def download(visit, what):
+    act(visit, "export", what)
+    return visit.effects.pop()["data"]
+
+
+@pytest.fixture
+def visit():
+    return Visit({"page": "field", "method": "pds", "k": "80"})
+
+
+def test_a_refused_file_can_be_put_right_with_a_unit_and_a_filter(visit):
+    assert "too small for a diameter in cm" in upload(visit, "end-points.csv")
+    assert "--diameter-unit" not in visit.slots["main"]
+    act(visit, "use")
+    assert visit.state.scenario.own is None
+    for key, value in (("diameter_unit", "m"), ("column", "1"), ("value", "A")):
+        act(visit, "choose", f"stems.{key}", value)
+    act(visit, "use")
+    scenario = visit.state.scenario
+    assert (scenario.own.total("length"), scenario.method.k) == (27, 80)
+
+
+def test_a_bad_file_leaves_the_population_in_use_and_shows_its_row(visit):
+    upload(visit, "workbook.xlsx")
+    act(visit, "use")
+    before = visit.state.scenario
+    assert '<tr data-faulty=""><th scope="row">3<' in upload(visit, "negative.csv")
+    act(visit, "use")
+    assert "Excel workbook" in act(visit, "stems_file", "old.xls", b"\xd0\xcf\x11\xe0")
+    act(visit, "stems_file", "cut.xlsx", b"PK\x03\x04")
+    assert "cut.xlsx" in visit.messages[0][1]
+    assert visit.state.scenario == before
+    act(visit, "synthetic")
+    assert visit.state.scenario.own is None
+
+
+def test_a_column_can_be_moved_and_unread(visit):
+    act(visit, "stems_file", "a.csv", b"length,diameter,other\n4,30,5\n")
+    assert "4 m" in visit.slots["main"]
+    assert "5 m" in act(visit, "choose", "stems.3", "length")
+    assert "No column gives the length" in act(visit, "choose", "stems.3", "")
+
+
+def test_unmapped_logs_are_scattered_over_the_area_that_is_given(visit):
+    upload(visit, "three-diameters.csv")
+    for key, value in (("width", "20"), ("height", "30"), ("seed", "4"), ("width", "900000")):
+        act(visit, "choose", f"stems.{key}", value)
+    assert "limit" in visit.messages[0][1]
+    act(visit, "use")
+    scenario = visit.state.scenario
+    assert scenario.tract.area == 600
+    assert scenario.tract.holds(*scenario.stems.ends().T).all()
+
+
+def test_trees_are_recognised_and_bring_a_method_for_trees(visit):
+    upload(visit, "polar-trees.csv")
+    act(visit, "choose", "stems.breast_height", "1.3716")
+    act(visit, "use")
+    scenario = visit.state.scenario
+    assert (scenario.method.name, scenario.own.breast_height) == ("hps", 1.3716)
+
+
+def test_flipping_the_switch_changes_what_is_shown_and_not_the_logs(visit):
+    act(visit, "stems_file", "a.csv", b"length,diameter\n3.048,30\n")
+    visit.handle([{"set": {"units": "us"}}])
+    assert "10 ft" in visit.slots["main"]
+
+
+@pytest.mark.parametrize("what", ["logs", "trees", "tally"])
+def test_the_examples_read(what):
+    visit = Visit({"page": "field", "topic": "tally" if what == "tally" else "population"})
+    assert 'data-stat="Volume"' in act(visit, "example", what)
+    assert not visit.messages
+
+
+def test_a_tally_follows_the_method_and_the_number_of_points():
+    visit = Visit({"page": "field", "topic": "tally", "method": "lis2", "transect": "20"})
+    upload(visit, "line-tally.csv", "tally_file")
+    visit.handle([{"set": {"transect": "40", "points": "5"}}])
+    assert "27.69" in visit.slots["main"]
+    assert b"volume_m3_per_ha,27.6875" in download(visit, "estimates")
+    visit.handle([{"set": {"method": "trs"}}])
+    assert "cannot be read" in visit.slots["main"]
+
+
+def test_two_columns_can_name_the_point_together():
+    visit = Visit({"page": "field", "topic": "tally", "method": "lis2"})
+    sheet = b"plot,transect,diameter\nA,1,20\nA,2,20\nB,1,20\n"
+    assert "could each be the point" in act(visit, "tally_file", "t.csv", sheet)
+    act(visit, "choose", "tally.1", "point")
+    assert "3 points" in act(visit, "choose", "tally.2", "point")
+
+
+def test_the_simulated_tally_on_the_page_is_the_one_that_is_saved():
+    visit = Visit({"page": "field", "topic": "tally", "method": "odlpds"})
+    saved = estimate_tally(read_tally(download(visit, "sample"), visit.state.scenario.method))
+    assert f">{figure(saved.estimates['volume'].mean)}<" in act(visit, "simulate")
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_every_topic_draws_for_every_method(name):
+    visit = Visit({"page": "field", "method": name, "count": "5", "units": "us", "topic": "card"})
+    for topic in ("tally", "export"):
+        visit.handle([{"set": {"topic": topic}}])
+        assert not visit.messages
+
+
+def test_every_export_is_offered_and_large_ones_are_refused(visit):
+    assert all(download(visit, what) for what in EXPORTS)
+    visit.change(count=6000)
+    act(visit, "export", "zones")
+    assert "limit of 5,000" in visit.messages[0][1]
+
+
+def test_a_scenario_reopens_with_its_units_and_saves_again_the_same(visit):
+    kept = (DATA / "scenarios" / "version-1-own-logs.json").read_bytes()
+    act(visit, "scenario_file", "kept.json", kept)
+    assert (visit.state.scenario, visit.state.display.units) == scenario_file.loads(kept)
+    assert json.loads(download(visit, "scenario"))["population"] == json.loads(kept)["population"]
