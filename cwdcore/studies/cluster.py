@@ -1,5 +1,6 @@
 """A pool of workers on a Dask cluster, from the optional extra ``dask``."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -29,11 +30,26 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {quoted(address)}: {error}") from None
-    with client:
+    with _without_tracebacks(), client:
         _check_workers(client)
         failures = CancelledError, distributed.KilledWorker, OSError, _Gone
         advice = "The Dask cluster stopped, or its workers kept dying."
         yield Pool(client.get_executor(pure=False), lambda: _threads(client), failures, advice)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs its attempts to reach a lost scheduler at length; one message says enough."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
 
 
 class _Gone(Exception):

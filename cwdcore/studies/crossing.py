@@ -11,10 +11,11 @@ from cwdcore.parameters import declared_on
 from cwdcore.stems.synthetic import RECIPES
 from cwdcore.studies import sweeps
 from cwdcore.studies.own_stems import OwnStems
-from cwdcore.studies.study import LEADING, Case
+from cwdcore.studies.study import LEADING, Case, Output
 from cwdcore.studies.sweeps import Sweep, within
 from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import STEMS, Scenario, Variation
+from cwdcore.survey.surface import Progress
 from cwdcore.survey.tract import Tract
 
 
@@ -95,7 +96,11 @@ def _pairs(shared: Block, population: Block, methods: Block) -> Iterator[_Pair]:
 
 
 def cross(
-    shared: Block, populations: list[Block], methods: list[Block], units: str, rows_per_case: int
+    shared: Block,
+    populations: list[Block],
+    methods: list[Block],
+    output: Output,
+    progress: Progress | None,
 ) -> tuple[Case, ...]:
     """Each population with every method of its kind, at every combination of their settings.
 
@@ -104,12 +109,13 @@ def cross(
     sweeps.check_size(len(populations) * sum(len(block.sweep["method"]) for block in methods))
     pairs = [pair for p in populations for m in methods for pair in _pairs(shared, p, m)]
     _check_partners(pairs, populations, methods)
-    sweeps.check_size(rows_per_case * sum(sweeps.size(pair.sweep) for pair in pairs))
-    cases = {
-        (case.population, *case.settings.items()): case
-        for pair in pairs
-        for case in pair.cases(units)
-    }
+    count = sum(sweeps.size(pair.sweep) for pair in pairs)
+    sweeps.check_size(count * output.rows_per_case)
+    cases: dict[tuple[object, ...], Case] = {}
+    for done, case in enumerate((case for pair in pairs for case in pair.cases(output.units)), 1):
+        cases[case.population, *case.settings.keys(), *case.settings.values()] = case
+        if progress:
+            progress(done / count)
     for block in (shared, *populations, *methods):
         for key in block.sweep:
             if key not in block.used | {"stems", "method"}:

@@ -53,6 +53,10 @@ class Output:
     sizes: tuple[int, ...] = ()
     intervals: Intervals = field(default_factory=Intervals)
 
+    @property
+    def rows_per_case(self) -> int:
+        return len(self.sizes) or 1
+
     def results(self, scenario: Scenario, progress: Progress | None = None) -> list[Row]:
         """Compute a scenario. If it is refused, the reason is each row's ``error``."""
         rows: list[Row] = [{"n": n, **self.intervals.settings()} for n in self.sizes] or [{}]
@@ -106,17 +110,14 @@ class Study:
     sources: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()
 
-    @property
-    def rows_per_case(self) -> int:
-        return len(self.output.sizes) or 1
-
     def __len__(self) -> int:
         """The number of rows."""
-        return len(self.cases) * self.rows_per_case
+        return len(self.cases) * self.output.rows_per_case
 
     def row_numbers(self, case: int) -> range:
         """The rows, counted from 1, that belong to the case at an index."""
-        return range(case * self.rows_per_case + 1, (case + 1) * self.rows_per_case + 1)
+        each = self.output.rows_per_case
+        return range(case * each + 1, (case + 1) * each + 1)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:

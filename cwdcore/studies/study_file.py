@@ -14,6 +14,7 @@ from cwdcore.studies.own_stems import KINDS, OwnStems
 from cwdcore.studies.study import Intervals, Output, Study
 from cwdcore.studies.sweeps import within
 from cwdcore.survey.scenario import all_parameters
+from cwdcore.survey.surface import Progress
 from cwdcore.units import SYSTEMS
 
 MAX_BYTES = 1 << 20
@@ -22,13 +23,13 @@ _UNITS = Choice("Units", "metric", "The units of the file's numbers.", key="unit
 _Table = dict[str, Any]
 
 
-def read_study(path: str | PathLike[str]) -> Study:
+def read_study(path: str | PathLike[str], progress: Progress | None = None) -> Study:
     """Read a study file and the files of stems that it names, and check every case."""
     path = Path(path)
     with path.open("rb") as file:
         content = file.read(MAX_BYTES + 1)
     with within(path.name):
-        return _study(_parsed(content), path)
+        return _study(_parsed(content), path, progress)
 
 
 def _parsed(content: bytes) -> _Table:
@@ -48,7 +49,7 @@ def _parsed(content: bytes) -> _Table:
     return document
 
 
-def _study(document: _Table, path: Path) -> Study:
+def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
     units = _UNITS.parse(document.get("units", _UNITS.default))
     output = Output(units)
     if "intervals" in document:
@@ -66,7 +67,7 @@ def _study(document: _Table, path: Path) -> Study:
             raise InputError(f"Two populations are called {quoted(block.name)}: give each a name.")
         names.add(block.name)
 
-    cases = cross(shared, populations, methods, units, len(output.sizes) or 1)
+    cases = cross(shared, populations, methods, output, progress)
     files = [p.own.path for p in populations if p.own]
     notes = [f"{p.name}: {note}" for p in populations if p.own for note in p.own.notes]
     keys = column_keys([*methods, *populations, shared], cases)

@@ -52,7 +52,8 @@ def run(args: argparse.Namespace) -> None:
     if args.example:
         print(EXAMPLE.read_text(encoding="utf-8"), end="")
         return
-    study = read_study(args.file)
+    with tqdm(total=100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
+        study = read_study(args.file, lambda share: checked.update(int(100 * share) - checked.n))
     for note in study.notes:
         print(f"Note: {note}")
     out, bar = args.out or args.file.with_suffix(".csv"), _Bar()
