@@ -16,11 +16,10 @@ async function showSolid(solid) {
   if (waiting) return;
   await loadPlotly(solid.source).catch(() => (plotly = null));
   await new Promise(requestAnimationFrame);
-  const {heights, spec} = wanted;
+  const {heights, trace, layout} = wanted;
   wanted = null;
   const holder = document.querySelector(".plot.solid");
   if (!holder || !plotly) return;
-  const {trace, layout} = JSON.parse(spec);
   const width = trace.x.length;
   const flat = Array.from(heights);
   trace.z = trace.y.map((_, row) => flat.slice(row * width, (row + 1) * width));

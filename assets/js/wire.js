@@ -33,21 +33,37 @@ function flush(hello = false) {
   overdue = setTimeout(lost, PATIENCE);
 }
 
+const ARRAYS = {uint8: Uint8Array, float32: Float32Array, float64: Float64Array};
+
+function unpack(text, block) {
+  return JSON.parse(text, (key, entry) => {
+    const Type = ARRAYS[entry?.$];
+    if (!Type) return entry;
+    const values = new Type(block, entry.at[0], entry.at[1] / Type.BYTES_PER_ELEMENT);
+    if (!entry.shape) return values;
+    const {shape, filled} = entry;
+    const cells = new Type(shape[0] * shape[1]);
+    for (let cell = 0, next = 0; cell < cells.length; cell++) {
+      cells[cell] = filled[cell >> 3] & (128 >> (cell & 7)) ? values[next++] : NaN;
+    }
+    return Bokeh.require("core/util/ndarray").ndarray(cells.buffer, {dtype: entry.$, shape});
+  });
+}
+
 function receive() {
-  const [, text, updates, effects] = wire.down;
-  const frame = JSON.parse(text);
+  const frame = unpack(...wire.down);
   answered = frame.answers;
   framesSeen += 1;
   if (answered === serial) clearTimeout(overdue);
   // The server works on the next move while this one is painted.
   flush();
-  for (const [id, values] of updates) {
+  for (const [id, values] of frame.updates) {
     wire.document.get_model_by_id(id)?.setv(values, {sync: false, check_eq: false});
   }
   for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
   showWindow(frame.window);
   placePlots();
-  for (const effect of effects) EFFECTS[effect.effect](effect);
+  for (const effect of frame.effects) EFFECTS[effect.effect](effect);
   if (idle()) {
     settleControls();
     root.dataset.busy = "false";

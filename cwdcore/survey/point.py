@@ -11,6 +11,9 @@ from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import mirages
 from cwdcore.survey.pairs import Pairs
 
+Form = tuple[tuple[str, ...], tuple[str, ...]]
+"""The symbols over and under the line in one kind of term."""
+
 
 @dataclass(frozen=True)
 class Tallied:
@@ -73,6 +76,17 @@ def pairs_at(design: Design, x: float, y: float) -> Pairs:
     back, front, side = corners.u[0, stem], corners.u[1, stem], corners.v[2, stem]
     near = (u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6)
     return Pairs(stem[near], *design.grid.locate(xs[near], ys[near]), u[near], v[near])
+
+
+def estimator_forms(design: Design) -> list[Form]:
+    """The forms that terms take in this design, found by probing beside both ends of stems."""
+    stem = np.arange(min(len(design.stems), 500)).repeat(2)
+    sign = np.tile([-1.0, 1.0], stem.size // 2)
+    cell = np.zeros_like(stem)
+    pairs = Pairs(stem, cell, cell, 0.4999 * sign * design.layout.span[stem], 1e-9 * sign)
+    terms = design.method.terms(design.layout, design.probe(pairs), design.rules.attribute)
+    corrected = ("R",) if (design.divisor != 1).any() else ()
+    return list(dict.fromkeys((tuple(term.over), (*term.under, *corrected)) for term in terms))
 
 
 def _entry(values: Real, index: int) -> float:

@@ -53,14 +53,9 @@ def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda s
             }
         )
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")
-    return (
-        Environment(autoescape=True)
-        .from_string(source)
-        .render(
-            lesson=lesson,
-            steps=steps,
-            plots=plots,
-            styles=Markup(style_sheet()),
-            bokeh=Markup(Resources(mode="inline", components=["bokeh"]).render_js()),
-        )
-    )
+    environment = Environment(autoescape=True)
+    # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
+    environment.policies["json.dumps_kwargs"] = {}
+    bokeh = Markup(Resources(mode="inline", components=["bokeh"]).render_js())
+    values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh}
+    return environment.from_string(source).render(values, styles=Markup(style_sheet()))

@@ -14,6 +14,7 @@ from typing import Any
 from bokeh.core import properties
 from bokeh.model import DataModel
 
+from dashboard.shell.frames import pack
 from dashboard.shell.visit import Event, Visit
 
 MAX_UPLOAD = 64 << 20
@@ -39,8 +40,9 @@ class Bridge:
         self._closed = self._greeted = self._missed = False
         self.visit = Visit(query, token, self._wake)
         self._sent = dict(self.visit.slots)
-        document.add_root(self._wire)
-        self._updates()
+        with document.models.freeze():
+            document.add_root(self._wire)
+            self._updates()
         self._wire.on_change("up", self._receive)
 
     def close(self) -> None:
@@ -113,6 +115,9 @@ class Bridge:
         slots = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
         self._sent |= slots
         self._serial += 1
-        text = {"answers": self._answered, "slots": slots, "window": visit.window()}
-        effects, visit.effects = visit.effects, []
-        self._wire.down = [self._serial, json.dumps(text), self._updates(), effects]
+        frame = {
+            "serial": self._serial, "answers": self._answered, "slots": slots,
+            "window": visit.window(), "updates": self._updates(), "effects": visit.effects,
+        }  # fmt: skip
+        visit.effects = []
+        self._wire.down = pack(frame)

@@ -10,10 +10,14 @@ from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.cache import ByteCache
 from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Parameter, Switch
 from cwdcore.units import conversion
 from dashboard.shell.axes import round_up
 from dashboard.shell.markup import join, plain, rich, tag
+
+_CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 3 * len(html))
+"""Most controls are the same from one redraw to the next, and for every visitor."""
 
 
 def control(
@@ -23,6 +27,13 @@ def control(
 
     A change goes to the setting of that key, or to the page's ``on_<action>(key, value)``.
     """
+    key = repr((type(parameter), vars(parameter), value, units, hint and join(hint), action))
+    return _CONTROLS.get(key, lambda: _control(parameter, value, units, hint, action))
+
+
+def _control(
+    parameter: Parameter[Any], value: Any, units: str, hint: object, action: str
+) -> Markup:
     wiring = {"data_key": parameter.key, "data_act": action or None}
     if isinstance(parameter, Choices):
         body = _checklist(parameter, value, wiring)

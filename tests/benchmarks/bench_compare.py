@@ -1,4 +1,4 @@
-"""The speed of comparisons, sweeps and plans: python tests/benchmarks/bench_compare.py
+"""The speed of comparisons, sweeps and plans: python -m tests.benchmarks.bench_compare
 
 Times are processor times, the median of five runs.
 """

@@ -1,4 +1,4 @@
-"""The speed of surfaces, coverage and the import: python tests/benchmarks/bench_core.py
+"""The speed of surfaces, coverage and the import: python -m tests.benchmarks.bench_core
 
 Times are processor times, the median of several runs.
 """
@@ -6,38 +6,13 @@ Times are processor times, the median of several runs.
 import statistics
 import subprocess
 import sys
-import time
 import tracemalloc
 
 import numpy as np
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
-
-
-def milliseconds(job, runs):
-    job()
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        job()
-        times.append(1000 * (time.process_time() - start))
-    return statistics.median(times)
-
-
-def report(what, value, unit, at_most=None, at_least=None):
-    target = ""
-    if at_most is not None:
-        target = f"at most {at_most:g}" + ("" if value <= at_most else "  MISSED")
-    if at_least is not None:
-        target = f"at least {at_least:g}" + ("" if value >= at_least else "  MISSED")
-    print(f"{what:<58}{value:9.2f} {unit:<6}{target}")
-
-
-def surface_job(scenario):
-    """From the stems to the values and their statistics."""
-    stems, tract, method = scenario.stems, scenario.tract, scenario.method
-    return lambda: cwd.sampling_surface(stems, tract, method).sd
+from tests.benchmarks.measure import milliseconds, report, surface_job
 
 
 def whole_grid_loop(logs, tract, k):

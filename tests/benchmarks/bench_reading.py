@@ -1,4 +1,4 @@
-"""How long 100,000 rows take to read: python tests/benchmarks/bench_reading.py"""
+"""How long 100,000 rows take to read: python -m tests.benchmarks.bench_reading"""
 
 import csv
 import io

@@ -1,15 +1,14 @@
-"""The speed of one-stem trials: python tests/benchmarks/bench_stereology.py
+"""The speed of one-stem trials: python -m tests.benchmarks.bench_stereology
 
 Times are processor times, the median of several runs.
 """
 
 from functools import partial
 
-from bench_core import milliseconds, report, surface_job
-
 import cwdcore as cwd
 from cwdcore.stems.sections import ESTIMATORS
 from cwdcore.stereology.trials import stem_trials
+from tests.benchmarks.measure import milliseconds, report, surface_job
 
 
 def stem():

@@ -1,4 +1,4 @@
-"""The speed of the papers and of studies: python tests/benchmarks/bench_studies.py
+"""The speed of the papers and of studies: python -m tests.benchmarks.bench_studies
 
 The first figure is a processor time, the median of several runs. The commands are timed by the
 clock, from start to finish, on every core.
@@ -10,11 +10,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench_core import milliseconds, report
-
 import cwdcore as cwd
 from cwdcore.papers import gove2013, surfaces
 from dashboard.commands.study import EXAMPLE
+from tests.benchmarks.measure import milliseconds, report
 
 
 def tables():

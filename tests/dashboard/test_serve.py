@@ -1,40 +1,64 @@
 """The server: where it listens, whom it lets in, and how it stops."""
 
 import asyncio
-import re
 import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
-from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
-from tornado.httpclient import HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.httpclient import HTTPClientError
 
 from dashboard.cli import main
 from dashboard.commands import serve as command
 from tests.browser.driver import serve
+from tests.socket_client import Client
 
 
-async def _joins(url, origin):
-    page = build_opener(ProxyHandler({})).open(url).read().decode()
-    token = re.search(r'"token":\s*"([^"]+)"', page)[1]
-    request = HTTPRequest(f"{url.replace('http', 'ws')}ws", headers={"Origin": origin})
-    try:
-        connection = await websocket_connect(request, subprotocols=["bokeh", token])
-    except HTTPClientError:
-        return False
-    connection.close()
-    return True
+def run(coroutine):
+    """In a thread of its own, since Playwright may be running an event loop in this one."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 240)).result()
 
 
 def joins(url, origin):
-    """In a thread of its own, since Playwright may be running an event loop in this one."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(asyncio.run, _joins(url, origin)).result()
+    async def attempt():
+        try:
+            (await Client().open(url, origin=origin)).close()
+        except HTTPClientError:
+            return False
+        return True
+
+    return run(attempt())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_one_visitors_huge_job_or_bad_input_does_not_hold_up_another(tmp_path):
+    async def lecture(server):
+        hog, other = [await Client().open(server.url) for _ in range(2)]
+        tract = {"tract_width": 1140, "tract_height": 1140, "cell": 0.3, "margin": 30}
+        await hog.set(method="sausage", radius=19, count=10_000, **tract)
+        assert "Exact surface" in hog.slots["progress"]
+        await other.set(k=61)
+        assert other.query == "method=dlpds&k=61"
+        await hog.send({"act": "cancel"})
+        assert "Cancelled" in hog.slots["progress"]
+        piece = {"act": "load_lesson", "name": "x.toml", "piece": "/w==", "first": 1, "last": 1}
+        await hog.send(piece)
+        while "not UTF-8" not in hog.slots.get("messages", ""):
+            await hog.frame()
+        await other.set(k=62)
+        assert other.query == "method=dlpds&k=62"
+        assert not other.slots.get("messages")
+        await hog.send({"act": "resume"})
+        server.process.terminate()
+
+    with serve(tmp_path / "log") as server:
+        run(lecture(server))
+        assert server.process.wait(60) == 0
+        assert "Traceback" not in server.log()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

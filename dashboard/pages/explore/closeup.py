@@ -22,6 +22,7 @@ from dashboard.shell.page import Page
 from dashboard.views.tract_map import as_line
 
 _DETAIL = 48
+_NAMES = {"d": "d at join"}
 
 
 def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
@@ -51,7 +52,7 @@ class LogCloseUp:
         self._ruler = chart.line("ink", 1.2)
         self._sights, self._crew = chart.line("probe", 2), chart.dots("ink", 9, hollow=True)
         self._labels = chart.text(offset=(0, -7))
-        self._below = chart.text(align="left", baseline="top", offset=(3, 4), size=13)
+        self._below = chart.text(baseline="top", offset=(0, 3), size=13)
         self._wide, self._tall = Steady(rounded=False), Steady(rounded=False)
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
@@ -89,9 +90,10 @@ class LogCloseUp:
         tall = self._tall.fit(max(1.15 * reach[1], wide / 4), page.dragging, subject)
         self._annotate(marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall)
 
-        entries = {m.symbol: page.quantity(m.size, m.unit, 3) for m in parts}
+        entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
         entries = entries or {"L": page.quantity(log.length[0], "m", 3)}
-        entries |= {"butt": page.quantity(100 * log.butt_diameter[0], "cm", 3)}
+        if len(entries) < 3:
+            entries["butt"] = page.quantity(100 * log.butt_diameter[0], "cm", 3)
         entries |= {"r": figure(log.taper[0], 2), **zone_facts(page, design, stem)}
         legend = (
             Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
@@ -122,14 +124,14 @@ class LogCloseUp:
         spans = [m for m in marks if (m.end - m.start) * shrink > wide / 20]
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
-        bar = round_up(wide * page.scale("m") / 6, (1, 2, 5, 10)) / page.scale("m")
-        left, foot = -wide - bar / 2, -0.78 * tall
-        lines = [np.array([[left - bar, foot], [left, foot]])]
-        labels = [(left - bar, foot, page.quantity(bar, "m"))]
-        for mark in (m for m in marks if m.start == m.end):
-            at = shrink * mark.start
-            lines.append(np.array([[at, 0], [at, foot]]))
-            labels.append((at, foot, f"{mark.symbol} = {page.quantity(mark.size, mark.unit, 3)}"))
-        self._ruler.show(*joined(lines))
-        self._below.show(*zip(*labels, strict=True))
-        self._chart.limits((left - bar, wide), (-tall, tall))
+        bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
+        left, foot = -wide - max(bar, 0.4 * tall), -0.76 * tall
+        cuts = [mark for mark in marks if mark.start == mark.end]
+        at = [shrink * mark.start for mark in cuts]
+        lines = [
+            [[left - bar / 2, foot], [left + bar / 2, foot]],
+            *([[u, 0], [u, foot]] for u in at),
+        ]
+        self._ruler.show(*joined(np.array(lines)))
+        self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
+        self._chart.limits((left - max(bar, 0.3 * tall), wide), (-tall, tall))

@@ -96,9 +96,9 @@ class CoverageView:
         self._chart.limits(ends, (max(100 - deep, 0), 100))
         self._chart.labels("points in the sample, n", "%")
         legend = (
-            Key(f"nominal {level:g} %", "truth", "dash"),
-            Key("non-zero points" if options.zero_truncated else "all points", "estimate"),
-            None if truth is None else Key("hold the truth", "miss", "dash"),
+            Key("nominal", "truth", "dash"),
+            Key("non-zero only" if options.zero_truncated else "all points", "estimate"),
+            None if truth is None else Key("of the truth", "miss", "dash"),
         )
         rates = ", ".join(f"{r:.1f} % at n = {n}" for n, r in zip(sizes, rate, strict=True))
         summary = (

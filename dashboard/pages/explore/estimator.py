@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.survey.point import PointTally, Tallied, tally_at
+from cwdcore.survey.point import Form, PointTally, estimator_forms
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure, quantity
 from dashboard.shell.controls import setter
@@ -22,9 +22,8 @@ def _between(items: Iterable[object], sign: str) -> Markup:
     return join([sign if i else None, item] for i, item in enumerate(items))
 
 
-def _symbols(terms: Iterable[Tallied]) -> Markup:
+def _symbols(forms: list[Form]) -> Markup:
     """One sum for each form of term."""
-    forms = sorted({(tuple(term.over), tuple(term.under)) for term in terms}, key=lambda f: f[1])
 
     def side(symbols: tuple[str, ...]) -> Markup:
         parts = (f"({s})" if "/" in s and len(symbols) > 1 else s for s in symbols or ("1",))
@@ -34,7 +33,7 @@ def _symbols(terms: Iterable[Tallied]) -> Markup:
         )
 
     sums = [[tag("big", "Σ"), fraction(side(over), side(under))] for over, under in forms]
-    return _bracketed(sums)
+    return _bracketed(sums or ["0"])
 
 
 def _bracketed(parts: list[Any]) -> Markup:
@@ -65,55 +64,34 @@ def _arithmetic(tally: PointTally, room: int) -> Markup:
     return _bracketed(parts or ["0"])
 
 
-def _examples(surface: Surface) -> list[Tallied]:
-    """Terms from a few covered cells, which show the forms that the estimator takes."""
-    if not surface.covered:
-        return []
-    flat = surface.values.ravel()
-    usual = surface.nonzero[surface.covered // 4]
-    xs, ys = surface.grid.points(np.array([flat.argmax(), (flat == usual).argmax()]))
-    return [t for x, y in zip(xs, ys, strict=True) for t in tally_at(surface.design, x, y).terms]
-
-
-class Estimator:
-    """Remembers the general formula, which changes only with the kind of design."""
-
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self._general = Markup()
-
-    def card(self, surface: Surface, tally: PointTally | None) -> Markup:
-        """The formula, and under it the rule in words or the point's arithmetic."""
-        page, design = self._page, surface.design
-        if tally and tally.terms:
-            self._general = _symbols(tally.terms)
-        elif not page.dragging:
-            examples = _examples(surface)
-            self._general = _symbols(examples) if examples else join("0")
-        general = formula(
-            tag("span", tag("var", "Ŷ"), " = |", tag("var", "A"), "| "), self._general
-        )
-        if tally is None:
-            body = [tag("div.sum", general, note(rich(design.method.rule)))]
-            return box("Click the map to stand there and tally", body, css="cwd-estimator")
-        total = quantity(tally.value, surface.unit)
-        also = page.quantity(tally.value, surface.unit)
-        result = [] if also == total else [total, " = "]
-        narrow = page.visit.course.is_open or page.visit.look.projector
-        room = (_NARROW_ROOM if narrow else _ROOM) - 10 * bool(result)
-        numbers = formula(
-            f"= {figure(tally.area, 6)} × ",
-            _arithmetic(tally, room),
-            " = ",
-            result,
-            tag("b.result", also),
-        )
-        count = len({term.stem for term in tally.terms if term.times})
-        missed = len({term.stem for term in tally.terms}) - count
-        place = ", ".join(figure(value * page.scale("m"), 5) for value in (tally.x, tally.y))
-        what = design.stems.noun if count == 1 else design.stems.kind
-        title = f"At ({place}): {count or 'no'} {what} tallied"
-        title += f", {missed} missed" * bool(missed) + " (worked in metres)" * bool(result)
-        leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
-        line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
-        return box(title, line, css="cwd-estimator", tools=leave)
+def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) -> Markup:
+    """The formula, and under it the rule in words or the point's arithmetic."""
+    design = surface.design
+    general = formula(
+        tag("span", tag("var", "Ŷ"), " = |", tag("var", "A"), "| "),
+        _symbols(estimator_forms(design)),
+    )
+    if tally is None:
+        body = [tag("div.sum", general, note(rich(design.method.rule)))]
+        return box("Click the map to stand there and tally", body, css="cwd-estimator")
+    total = quantity(tally.value, surface.unit)
+    also = page.quantity(tally.value, surface.unit)
+    result = [] if also == total else [total, " = "]
+    narrow = page.visit.course.is_open or page.visit.look.projector
+    room = (_NARROW_ROOM if narrow else _ROOM) - 10 * bool(result)
+    numbers = formula(
+        f"= {figure(tally.area, 6)} × ",
+        _arithmetic(tally, room),
+        " = ",
+        result,
+        tag("b.result", also),
+    )
+    count = len({term.stem for term in tally.terms if term.times})
+    missed = len({term.stem for term in tally.terms}) - count
+    place = ", ".join(figure(value * page.scale("m"), 5) for value in (tally.x, tally.y))
+    what = design.stems.noun if count == 1 else design.stems.kind
+    title = f"At ({place}): {count or 'no'} {what} tallied"
+    title += f", {missed} missed" * bool(missed) + " (worked in metres)" * bool(result)
+    leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
+    line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
+    return box(title, line, css="cwd-estimator", tools=leave)

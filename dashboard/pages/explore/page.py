@@ -14,7 +14,7 @@ from dashboard.pages.explore import focus
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.crew_map import CrewMap
 from dashboard.pages.explore.curves import CoverageView, DistributionView
-from dashboard.pages.explore.estimator import Estimator
+from dashboard.pages.explore.estimator import estimator_card
 from dashboard.pages.explore.options import Options
 from dashboard.pages.explore.presets import presets
 from dashboard.pages.explore.sidebar import sidebar
@@ -40,7 +40,7 @@ class Explore(Page[Options]):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._map, self._solid, self._estimator = CrewMap(self), Solid(self), Estimator(self)
+        self._map, self._solid = CrewMap(self), Solid(self)
         self._distribution, self._coverage = DistributionView(self), CoverageView(self)
         self._unpinned: list[Headline] = []
 
@@ -55,7 +55,7 @@ class Explore(Page[Options]):
     def draw(self) -> Screen:
         surface, coarse = self.visit.surface()
         tally, stem = focus.standing(self.visit.state), focus.chosen_stem(self.visit.state)
-        left = self._surface(surface, coarse, tally, stem), self._estimator.card(surface, tally)
+        left = self._surface(surface, coarse, tally, stem), estimator_card(self, surface, tally)
         right = (
             self._close_up(stem, tally),
             self._distribution.card(surface),

@@ -1,6 +1,5 @@
 """The surface in three dimensions. The browser draws it with Plotly, fetched on first use."""
 
-import json
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -76,7 +75,7 @@ class Solid:
         }  # fmt: skip
         effect = {
             "effect": "solid", "source": _plotly(), "heights": heights.astype(np.float32).ravel(),
-            "spec": json.dumps({"trace": trace, "layout": layout}),
+            "trace": trace, "layout": layout,
         }  # fmt: skip
         page.visit.effects[:] = [e for e in page.visit.effects if e["effect"] != "solid"] + [effect]
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."

@@ -39,8 +39,9 @@ class TreeCloseUp:
         self._solid, self._outline = chart.area("zone", 0.2), chart.line("zone", 2, pin=True)
         self._stem, self._axis = chart.area("stem", 1), chart.line("stem", 1)
         self._line = chart.line("probe", 1.5, "dashed")
+        self._cuts = chart.segments("probe", 1, "dotted")
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
-        self._labels = chart.text(align="right", baseline="middle", offset=(-9, 0), size=13)
+        self._labels = chart.text(align="right", offset=(-7, -2), size=13)
         self._wide, self._tall = Steady(), Steady()
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
@@ -64,6 +65,7 @@ class TreeCloseUp:
         ceiling = getattr(method, "ceiling", None)
         hit = heights < (ceiling(design.layout, probe)[0] if ceiling else np.inf)
         self._hits.show(at, heights[hit] * metre)
+        self._cuts.show(0, heights * metre, at, heights * metre)
         self._misses.show(at, heights[~hit] * metre)
         verdicts = np.where(hit, ": in", ": out") if ceiling else [""] * hit.size
         labels = [

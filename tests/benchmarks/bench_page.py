@@ -1,0 +1,145 @@
+"""The first page in headless Chromium: python -m tests.benchmarks.bench_page
+
+Times are by the clock. A picture counts as painted when the browser has finished the frame in
+which the last stroke on any canvas was made.
+"""
+
+import socket
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from tests.benchmarks.measure import report
+from tests.browser.driver import App, launch_browser, serve
+
+LARGE = "count=10000&tract_width=1000&tract_height=1000"
+_WATCH = """
+window.watch = {paints: [], input: 0};
+for (const name of ["keydown", "pointerup"]) {
+  addEventListener(name, () => (watch.input = performance.now()), true);
+}
+let waiting = false;
+const restore = CanvasRenderingContext2D.prototype.restore;
+CanvasRenderingContext2D.prototype.restore = function () {
+  if (!waiting) {
+    waiting = true;
+    const {port1, port2} = new MessageChannel();
+    port1.onmessage = () => { waiting = false; watch.paints.push(performance.now()); };
+    port2.postMessage(0);
+  }
+  return restore.call(this);
+};
+"""
+_QUIET = "watch.paints.at(-1) > watch.input && performance.now() - watch.paints.at(-1) > 600"
+_DRAG = """async () => {
+  const slider = document.querySelector(".cwd-k [type=range]");
+  const fire = (name) => slider.dispatchEvent(new Event(name, {bubbles: true}));
+  const [start, painted, frames] = [performance.now(), watch.paints.length, cwdlab.frames()];
+  fire("pointerdown");
+  while (performance.now() - start < 2000) {
+    slider.value = 30 + (performance.now() - start) / 15;
+    fire("input");
+    await new Promise(requestAnimationFrame);
+  }
+  const redraws = Math.min(watch.paints.length - painted, cwdlab.frames() - frames);
+  fire("pointerup");
+  return redraws / 2;
+}"""
+
+
+def window(browser):
+    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    page.add_init_script(_WATCH)
+    return page
+
+
+def since_input(page):
+    page.wait_for_function(_QUIET, polling=200)
+    return page.evaluate("watch.paints.at(-1) - watch.input")
+
+
+def slider_to_paint(page, handle):
+    since_input(page)
+    handle.focus()
+    times = []
+    for _ in range(25):
+        page.keyboard.press("ArrowRight")
+        times.append(since_input(page))
+    return median(times[5:])
+
+
+def first_picture(browser, url):
+    """The clock's time at which a new visitor's four plots are painted."""
+    page = window(browser)
+    started = time.time()
+    page.goto(url)
+    since_input(page)
+    painted = page.evaluate("(performance.timeOrigin + watch.paints.at(-1)) / 1000")
+    page.context.close()
+    return started, painted
+
+
+def yardstick(browser, log):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    command = "panel", "serve", str(Path(__file__).with_name("dynamic_maps.py")), "--port", port
+    origin = "--address", "localhost", "--allow-websocket-origin", f"localhost:{port}"
+    with serve(log, *origin, command=command) as server:
+        page = window(browser)
+        page.goto(server.url, timeout=120_000)
+        took = slider_to_paint(page, page.get_by_role("slider"))
+        page.context.close()
+    return took
+
+
+def starting(browser, log):
+    cold, warm = [], []
+    for _ in range(3):
+        began = time.time()
+        with serve(log) as server:
+            cold.append(first_picture(browser, server.url)[1] - began)
+            started, painted = first_picture(browser, server.url)
+            warm.append(painted - started)
+    report("cwdlab to first picture", median(cold), "s", at_most=4)
+    report("A new visitor, with an empty browser cache", median(warm), "s", at_most=1.5)
+
+
+def dragging(app, query, label):
+    rates, lags = [], []
+    for _ in range(3):
+        app.open(query)
+        rates.append(app.page.evaluate(_DRAG))
+        app.page.wait_for_timeout(1000)
+        app.settle()
+        lags.append(since_input(app.page))
+    small = not query
+    report(f"{label}: redraws in a drag", median(rates), "/s", at_least=15 if small else None)
+    report("  release to the final picture", median(lags), "ms", at_most=150 if small else None)
+
+
+def moving(browser, log):
+    with serve(log) as server:
+        app = App(window(browser), server.url).open()
+        process = psutil.Process(server.process.pid)
+        before = sum(process.cpu_times()[:2])
+        ours = slider_to_paint(app.page, app.control("k").get_by_role("slider"))
+        used = 1000 * (sum(process.cpu_times()[:2]) - before) / 25
+        report("Server's processor time for a slider move", used, "ms", at_most=15)
+        report("Slider to paint", ours, "ms")
+        dragging(app, "", "100 logs")
+        dragging(app, LARGE, "10,000 logs on 4 million cells")
+        app.page.context.close()
+    theirs = yardstick(browser, log)
+    report("Slider to paint, four HoloViews DynamicMaps", theirs, "ms")
+    report("  ours is faster by", theirs / ours, "times", at_least=3)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        chromium = launch_browser(playwright)
+        starting(chromium, Path(folder) / "log")
+        moving(chromium, Path(folder) / "log")

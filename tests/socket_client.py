@@ -1,0 +1,74 @@
+"""A visitor with no browser: Bokeh's protocol over a real websocket, on loopback."""
+
+import json
+import re
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+
+class Client:
+    """`slots` and `query` are what a browser would now show."""
+
+    def __init__(self):
+        self.slots, self.query, self.received = {}, "", 0
+        self._serial = 0
+
+    async def open(self, url, query="", origin=None):
+        page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=120)
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        headers = {"Origin": origin or url.rstrip("/")}
+        request = HTTPRequest(f"{url.replace('http', 'ws')}ws", headers=headers)
+        self._socket = await websocket_connect(
+            request, subprotocols=["bokeh", token], max_message_size=1 << 26
+        )
+        await self._read()
+        await self._write("PULL-DOC-REQ", {})
+        roots = (await self._read())[1]["doc"]["roots"]
+        self._wire = next(root["id"] for root in roots if root["name"].endswith("CwdlabWire"))
+        await self.send()
+        return self
+
+    async def _write(self, kind, content):
+        for part in ({"msgid": str(self._serial), "msgtype": kind}, {}, content):
+            await self._socket.write_message(json.dumps(part))
+
+    async def _part(self):
+        part = await self._socket.read_message()
+        if part is None:
+            raise ConnectionError("The server closed the connection.")
+        self.received += len(part)
+        return part
+
+    async def _read(self):
+        header, _, content = [json.loads(await self._part()) for _ in range(3)]
+        for _ in range(2 * header.get("num_buffers", 0)):
+            await self._part()
+        return header["msgtype"], content
+
+    async def frame(self):
+        """Wait for the next frame, and return the number of the last message that it answers."""
+        while True:
+            kind, content = await self._read()
+            assert kind != "ERROR", content
+            for event in content.get("events", ()):
+                if event.get("attr") == "down":
+                    frame = json.loads(event["new"][0])
+                    self.slots |= frame["slots"]
+                    self.query = frame["window"]["query"]
+                    return frame["answers"]
+
+    async def send(self, *events):
+        """Send events, and wait for the frame that answers them."""
+        self._serial += 1
+        text = json.dumps({"serial": self._serial, "events": events})
+        change = {"kind": "ModelChanged", "model": {"id": self._wire}, "attr": "up", "new": text}
+        await self._write("PATCH-DOC", {"events": [change]})
+        while await self.frame() != self._serial:
+            pass
+
+    async def set(self, **changes):
+        await self.send({"set": {key: str(value) for key, value in changes.items()}})
+
+    def close(self):
+        self._socket.close()
