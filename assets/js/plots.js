@@ -1,31 +1,52 @@
-// Put Bokeh's plots into their cards, and let people click, enlarge and save them.
+// Build Bokeh's plots in their cards and feed them, and let people click, enlarge and save them.
 
-const parking = document.getElementById("parking");
 const plots = new Map();
 
-function placePlots() {
-  for (const element of document.querySelectorAll(".root")) {
-    plots.set(/\broot-(\S+)/.exec(element.className)[1], element);
-  }
-  for (const [id, element] of plots) {
-    const home = document.querySelector(`.plot[data-root="${id}"]`);
-    if (wire && !wire.document.get_model_by_id(id)) {
-      plots.delete(id);
-      element.remove();
-    } else if (home && element.parentNode !== home) {
-      home.prepend(element);
-    } else if (!home && element.parentNode !== parking) {
-      parking.append(element);
+function build(item) {
+  const plot = {element: Object.assign(document.createElement("div"), {className: "root"})};
+  plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => ([plot.view] = views.roots));
+  return plot;
+}
+
+function feed(plot, changes) {
+  if (!plot.view) return plot.ready.then(() => feed(plot, changes));
+  for (const [id, values] of Object.entries(changes)) {
+    for (const [name, value] of Object.entries(values)) {
+      if (value?.type === "map") values[name] = new Map(value.entries);
     }
+    plot.view.model.document.get_model_by_id(id).setv(values, {check_eq: false});
   }
 }
 
-const arrivals = new MutationObserver(placePlots);
-arrivals.observe(document.body, {childList: true});
-for (const holder of parking.children) arrivals.observe(holder, {childList: true});
+async function discard(plot, successors) {
+  // The old picture stays until the new one is there, so that nothing flickers.
+  await Promise.allSettled([plot.ready, ...successors.map(({ready}) => ready)]);
+  plot.element.remove();
+  if (!plot.view) return;
+  const {document: owner} = plot.view.model;
+  plot.view.remove();
+  Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1);
+}
+
+function showPlots({build: items, updates, keep}) {
+  const fresh = new Map(items.map((item) => [item.root_id, build(item)]));
+  for (const [id, plot] of plots) {
+    if (keep.includes(id) && !fresh.has(id)) continue;
+    plots.delete(id);
+    plot.element.className = "stale";
+    discard(plot, [...fresh.values()]);
+  }
+  for (const [id, plot] of fresh) plots.set(id, plot);
+  for (const [id, {element}] of plots) {
+    const home = document.querySelector(`.plot[data-root="${id}"]`);
+    if (!home) element.remove();
+    else if (element.parentNode !== home) home.append(element);
+  }
+  for (const [id, changes] of Object.entries(updates)) feed(plots.get(id), changes);
+}
 
 function plotViews(holder) {
-  const top = Bokeh.index.get_by_id(holder.dataset.root);
+  const top = plots.get(holder.dataset.root)?.view;
   const within = (view) => (view.frame ? [view] : (view.child_views ?? []).flatMap(within));
   return top ? within(top) : [];
 }
@@ -102,7 +123,7 @@ function enlarge(card) {
 
 async function pictureOf(holder) {
   if (holder.matches(".solid")) return solidPicture(holder);
-  return Bokeh.index.get_by_id(holder.dataset.root)?.export("png", true).canvas;
+  return plots.get(holder.dataset.root)?.view?.export("png", true).canvas;
 }
 
 async function saveImage(card) {

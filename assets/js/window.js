@@ -51,7 +51,7 @@ function printPage(html) {
   document.getElementById("printer")?.remove();
   const frame = Object.assign(document.createElement("iframe"), {id: "printer", title: "Print", srcdoc: html});
   frame.onload = () => frame.contentWindow.print();
-  parking.append(frame);
+  document.getElementById("backstage").append(frame);
 }
 
 async function copyLink(button) {

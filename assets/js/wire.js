@@ -50,6 +50,17 @@ function unpack(text, block) {
   });
 }
 
+function show(frame) {
+  for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
+  showWindow(frame.window);
+  showPlots(frame);
+  for (const effect of frame.effects) EFFECTS[effect.effect](effect);
+}
+
+function begin(text, block) {
+  show(unpack(text, Uint8Array.from(atob(block), (letter) => letter.charCodeAt(0)).buffer));
+}
+
 function receive() {
   const frame = unpack(...wire.down);
   answered = frame.answers;
@@ -57,13 +68,7 @@ function receive() {
   if (answered === serial) clearTimeout(overdue);
   // The server works on the next move while this one is painted.
   flush();
-  for (const [id, values] of frame.updates) {
-    wire.document.get_model_by_id(id)?.setv(values, {sync: false, check_eq: false});
-  }
-  for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
-  showWindow(frame.window);
-  placePlots();
-  for (const effect of frame.effects) EFFECTS[effect.effect](effect);
+  show(frame);
   if (idle()) {
     settleControls();
     root.dataset.busy = "false";
@@ -71,7 +76,7 @@ function receive() {
 }
 
 function connect() {
-  wire = Bokeh.documents[0].get_model_by_name("wire");
+  wire = Bokeh.documents.map((each) => each.get_model_by_name("wire")).find(Boolean);
   wire.properties.down.change.connect(receive);
   flush(true);
 }

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bokeh.embed import json_item
+from bokeh.core.serialization import Serializer
 from bokeh.resources import Resources
 from jinja2 import Environment
 from markupsafe import Markup
@@ -25,8 +25,7 @@ def _picture(state: State, name: str, plots: list[Any]) -> Markup:
     if not shown:
         return Markup()
     view = next((view for view in shown if view.name == name), shown[0])
-    view.catch_up()
-    plots.append(json_item(view.root))
+    plots.append(view.item())
     return view.html
 
 
@@ -55,7 +54,7 @@ def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda s
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
-    environment.policies["json.dumps_kwargs"] = {}
+    environment.policies["json.dumps_kwargs"] = {"default": Serializer(deferred=False).encode}
     bokeh = Markup(Resources(mode="inline", components=["bokeh"]).render_js())
     values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh}
     return environment.from_string(source).render(values, styles=Markup(style_sheet()))

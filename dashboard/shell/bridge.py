@@ -34,15 +34,12 @@ class Bridge:
     def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
         self._document = document
         self._wire = CwdlabWire(name="wire")
-        self._roots: dict[str, Any] = {}
         self._upload = bytearray()
         self._answered = self._serial = 0
         self._closed = self._greeted = self._missed = False
         self.visit = Visit(query, token, self._wake)
         self._sent = dict(self.visit.slots)
-        with document.models.freeze():
-            document.add_root(self._wire)
-            self._updates()
+        document.add_root(self._wire)
         self._wire.on_change("up", self._receive)
 
     def close(self) -> None:
@@ -91,33 +88,27 @@ class Bridge:
             return {"act": "refuse", "with": [f"A file may hold up to {MAX_UPLOAD >> 20} MB."]}
         return {"act": event["act"], "with": [event["name"], data]}
 
-    def _updates(self) -> list[list[Any]]:
-        """Keep the document's roots in step with the views, and collect what changed in them."""
+    def _plots(self) -> dict[str, Any]:
+        """The plots for the browser to build, what changed in the others, and which to keep."""
         views = [view for view in self.visit.views if view.root is not None]
-        for stale in self._roots.keys() - {view.root.id for view in views}:
-            self._document.remove_root(self._roots.pop(stale))
-        updates = []
-        for view in views:
-            if not view.shown:
-                continue
-            if view.root.id in self._roots:
-                updates += [[name, values] for name, (_, values) in view.updates.items()]
-                view.updates = {}
-                continue
-            view.catch_up()
-            view.root.css_classes = ["root", f"root-{view.root.id}"]
-            self._roots[view.root.id] = view.root
-            self._document.add_root(view.root)
-        return updates
+        build, updates = [], {}
+        for view in (view for view in views if view.shown):
+            if not view.built:
+                build.append(view.item())
+            elif view.updates:
+                updates[view.root.id] = view.updates
+            view.built, view.updates = True, {}
+        return {"build": build, "updates": updates, "keep": [view.root.id for view in views]}
 
-    def _send(self) -> None:
+    def frame(self) -> list[Any]:
+        """Everything that the browser has yet to hear."""
         visit = self.visit
         slots = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
         self._sent |= slots
         self._serial += 1
-        frame = {
-            "serial": self._serial, "answers": self._answered, "slots": slots,
-            "window": visit.window(), "updates": self._updates(), "effects": visit.effects,
-        }  # fmt: skip
-        visit.effects = []
-        self._wire.down = pack(frame)
+        effects, visit.effects = visit.effects, []
+        frame = {"serial": self._serial, "answers": self._answered, "slots": slots}
+        return pack({**frame, "window": visit.window(), "effects": effects, **self._plots()})
+
+    def _send(self) -> None:
+        self._wire.down = self.frame()

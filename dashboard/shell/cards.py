@@ -8,9 +8,6 @@ from markupsafe import Markup
 from dashboard.shell.look import Look
 from dashboard.shell.markup import plain, rich, tag
 
-Update = tuple[Any, dict[str, Any]]
-"""A Bokeh model, and new values for some of its properties."""
-
 
 class Key(NamedTuple):
     """An entry of a legend. `shape` is line, dash, dot, ring, cross or fill."""
@@ -52,34 +49,36 @@ def card(
 
 
 class View:
-    """Something with a Bokeh `root`, which joins the document when a page first shows its card.
+    """A Bokeh plot, which the browser builds when a page first shows its card.
 
     With `tap`, a click, or Enter after the arrow keys, calls the page's
     ``on_<tap>(x, y, pixel)``, where `pixel` is the width of one pixel in the units of x.
+
+    Attributes
+    ----------
+    built
+        Whether the browser has `root` as it is, but for `updates`.
     """
 
     def __init__(self, name: str, look: Look, tap: str = "") -> None:
         self.name, self.look, self.tap = name, look, tap
         self.root: Any = None
-        self.shown = False
+        self.shown = self.built = False
         self.html = Markup()
-        self.updates: dict[str, Update] = {}
+        self.updates: dict[str, dict[str, Any]] = {}
 
     def update(self, model: Any, **values: Any) -> None:
-        """Set properties of one of the root's models with the next frame."""
-        self.updates.setdefault(model.id, (model, {}))[1].update(values)
+        """Set properties of one of the root's models, here and with the next frame."""
+        model.update(**values)
+        self.updates.setdefault(model.id, {}).update(values)
 
-    def catch_up(self) -> None:
-        """Set the waiting properties on the models themselves, before they are first sent."""
-        for model, values in self.updates.values():
-            model.update(**values)
-        self.updates = {}
+    def item(self) -> dict[str, Any]:
+        """The whole plot, for ``Bokeh.embed.embed_item``."""
+        raise NotImplementedError
 
     def restyle(self, look: Look) -> None:
         """Take on another look."""
-        self.look = look
-        for model in self.root.references() if self.root else ():
-            model.update(**look.furniture(model))
+        self.look, self.built = look, False
 
     def card(
         self,
@@ -107,6 +106,12 @@ class Figure(View):
 
     def show(self, root: Any) -> None:
         """Replace the figure. That takes a blink, so do it only when its data or look change."""
-        self.root = root
-        root.sizing_mode = "stretch_both"
-        self.restyle(self.look)
+        self.root, self.built = root, False
+
+    def item(self) -> dict[str, Any]:
+        from bokeh.embed import json_item
+
+        self.root.sizing_mode = "stretch_both"
+        for model in self.root.references():
+            model.update(**self.look.furniture(model))
+        return dict(json_item(self.root))

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from bokeh import models as bk
 
 from dashboard.shell.cards import View
 from dashboard.shell.layers import ImageLayer, Layer, Style, joined
 from dashboard.shell.look import FONT, Look
 from dashboard.shell.markup import plain
+from dashboard.shell.specs import Spec, item
 
 Span = tuple[float, float]
 _DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
@@ -46,43 +46,49 @@ class Chart(View):
         self._ghost: Layer | None = None
         self._last: dict[str, object] = {}
         self._axes: dict[str, Any] = {}
-        self.root = plot = bk.Plot(
-            sizing_mode="stretch_both", toolbar_location=None, title=None, match_aspect=equal,
-            min_border=4, min_border_top=9, min_border_right=14, lod_threshold=None,
-            **{f"{d}_scale": bk.LogScale() if d in log else bk.LinearScale() for d in "xy"},
-            **{f"{d}_range": bk.DataRange1d() if equal else bk.Range1d(1, 10) for d in "xy"},
+        self._furniture: list[Spec] = []
+        self.root = plot = self._dressed(
+            "Plot", sizing_mode="stretch_both", toolbar_location=None, title=None,
+            match_aspect=equal, min_border=4, min_border_top=9, min_border_right=14,
+            lod_threshold=None, renderers=[], below=[], left=[], right=[], center=[],
+            # The card takes clicks and keys, so the plot need not be a stop for the Tab key.
+            html_attributes={"inert": ""},
         )  # fmt: skip
-        # The card takes clicks and keys, so the plot itself need not be a stop for the Tab key.
-        plot.update(**look.furniture(plot), html_attributes={"inert": ""})
-        for dimension, (d, side) in enumerate((("x", "below"), ("y", "left"))):
+        self._anchor = self._layer("Scatter", ("x", "y"), lambda _: {"size": 0}) if equal else None
+        for dimension, d in enumerate("xy"):
+            extent = Spec("Range1d", start=1, end=10)
+            if self._anchor:
+                extent = Spec("DataRange1d", renderers=[self._anchor.renderer], range_padding=0.01)
+            scale = "Log" if d in log else "Linear"
+            plot.update(**{f"{d}_range": extent, f"{d}_scale": Spec(f"{scale}Scale")})
             if d in axes:
-                self._add_axis(d, side, d in log)
+                (plot.left if dimension else plot.below).append(self._axis(d, scale))
             if d in axes and d in grid and not equal:
-                lines = bk.Grid(dimension=dimension, axis=self._axes[d])
-                lines.update(**look.furniture(lines))
-                plot.add_layout(lines)
-        self._anchor = None
-        if equal:
-            self._anchor = self._layer(bk.Scatter, ("x", "y"), lambda look: {"size": 0})
-            self._anchor.show([0, 1], [0, 1])
-            for extent in (plot.x_range, plot.y_range):
-                extent.update(renderers=[self._anchor.renderer], range_padding=0.01)
+                plot.center.append(self._dressed("Grid", dimension=dimension, axis=self._axes[d]))
+        self.limits((1, 10), (1, 10))
 
-    def _add_axis(self, d: str, side: str, log: bool) -> None:
-        formatter = bk.NumeralTickFormatter(format=_NUMBERS)
-        axis = self._axes[d] = (bk.LogAxis if log else bk.LinearAxis)(formatter=formatter)
-        axis.update(major_tick_in=0, major_tick_out=4, axis_label_standoff=3)
-        axis.update(major_label_standoff=3, major_label_policy=bk.NoOverlap(min_distance=8))
-        axis.update(**self.look.furniture(axis))
-        axis.ticker.update(desired_num_ticks=5 if d == "x" else 4, num_minor_ticks=0)
-        self.root.add_layout(axis, side)
+    def _dressed(self, kind: str, **properties: Any) -> Spec:
+        self._furniture.append(spec := Spec(kind, **properties))
+        spec.update(**self.look.furniture(spec))
+        return spec
 
-    def _layer(self, glyph: type, columns: tuple[str, ...], style: Style) -> Layer:
+    def _axis(self, d: str, scale: str) -> Spec:
+        ticker = "LogTicker" if scale == "Log" else "BasicTicker"
+        self._axes[d] = self._dressed(
+            f"{scale}Axis", formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+            ticker=Spec(ticker, desired_num_ticks=5 if d == "x" else 4, num_minor_ticks=0),
+            major_tick_in=0, major_tick_out=4, axis_label_standoff=3, major_label_standoff=3,
+            major_label_policy=Spec("NoOverlap", min_distance=8),
+        )  # fmt: skip
+        return self._axes[d]
+
+    def _layer(self, glyph: str, columns: tuple[str, ...], style: Style) -> Layer:
         return self._add(Layer(self, glyph, columns, style))
 
     def _add(self, layer: Any) -> Any:
         self._layers.append(layer)
         self.root.renderers.append(layer.renderer)
+        self.built = False
         return layer
 
     def line(
@@ -91,28 +97,26 @@ class Chart(View):
         """``show(x, y)``. NaN lifts the pen. With `pin`, the Pin button leaves a ghost of it."""
         if pin and self._ghost is None:
             self._ghost = self.line("ghost", 2, alpha=0.85)
-        layer = self._layer(bk.Line, ("x", "y"), _stroke(role, width, dash, alpha))
+        layer = self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha))
         if pin:
             self._pinnable.append(layer)
         return layer
 
     def segments(self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1) -> Layer:
         """``show(x0, y0, x1, y1)``."""
-        return self._layer(bk.Segment, ("x0", "y0", "x1", "y1"), _stroke(role, width, dash, alpha))
+        return self._layer("Segment", ("x0", "y0", "x1", "y1"), _stroke(role, width, dash, alpha))
 
     def rule(self, role: str, at: str, width: float = 1.5, dash: str = "dashed") -> Layer:
         """Lines right across the chart, `at` values of ``"x"`` or ``"y"``: ``show(values)``."""
-        return self._layer(
-            bk.VSpan if at == "x" else bk.HSpan, (at,), _stroke(role, width, dash, 1)
-        )
+        return self._layer("VSpan" if at == "x" else "HSpan", (at,), _stroke(role, width, dash, 1))
 
     def area(self, role: str, alpha: float = 0.25) -> Layer:
         """Filled outlines, parted by NaN: ``show(x, y)``."""
-        return self._layer(bk.Patch, ("x", "y"), _fill(role, alpha))
+        return self._layer("Patch", ("x", "y"), _fill(role, alpha))
 
     def bars(self, role: str, alpha: float = 0.85) -> Layer:
         """``show(left, right, bottom, top)``."""
-        return self._layer(bk.Quad, ("left", "right", "bottom", "top"), _fill(role, alpha))
+        return self._layer("Quad", ("left", "right", "bottom", "top"), _fill(role, alpha))
 
     def dots(
         self,
@@ -131,7 +135,7 @@ class Chart(View):
                 "line_color": look.colour(role), "line_width": min(2, size / 4) * look.weight,
             }  # fmt: skip
 
-        return self._layer(bk.Scatter, ("x", "y"), style)
+        return self._layer("Scatter", ("x", "y"), style)
 
     def text(
         self,
@@ -151,20 +155,19 @@ class Chart(View):
                 "background_fill_color": look.colour("paper"), "background_fill_alpha": 0.7,
             }  # fmt: skip
 
-        return self._layer(bk.Text, ("x", "y", "text"), style)
+        return self._layer("Text", ("x", "y", "text"), style)
 
     def image(self, bar: bool = True, hover: bool = True) -> ImageLayer:
         """``paint(values, bounds, high)``, with a colour bar and the value under the pointer."""
         layer = self._image(lambda look: look.ramp)
         if bar:
-            layer.bar = bk.ColorBar(
-                color_mapper=layer.mapper, width=12, padding=2, margin=0, major_tick_in=0,
-                formatter=bk.NumeralTickFormatter(format=_NUMBERS),
-                ticker=bk.BasicTicker(desired_num_ticks=4),
+            layer.bar = self._dressed(
+                "ColorBar", color_mapper=layer.mapper, width=12, padding=2, margin=0,
+                major_tick_in=0, formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+                ticker=Spec("BasicTicker", desired_num_ticks=4),
             )  # fmt: skip
-            layer.bar.update(**self.look.furniture(layer.bar))
-            self.root.add_layout(layer.bar, "right")
-        layer.renderer.name = "readout" if hover else None
+            self.root.right.append(layer.bar)
+        layer.renderer.update(name="readout" if hover else None)
         return layer
 
     def wash(self, role: str) -> ImageLayer:
@@ -172,10 +175,13 @@ class Chart(View):
         return self._image(lambda look: [look.colour(role) + "b0"])
 
     def _image(self, palette: Callable[[Look], Sequence[str]]) -> ImageLayer:
-        mapper = bk.LinearColorMapper(palette(self.look), low=0, high=1, nan_color=(0, 0, 0, 0))
+        mapper = Spec(
+            "LinearColorMapper", palette=palette(self.look), low=0, high=1, nan_color="#00000000"
+        )
         columns = "image", "x", "y", "dw", "dh"
-        layer = ImageLayer(self, bk.Image, columns, lambda look: {"color_mapper": mapper})
-        layer.mapper, layer.palette, layer.renderer.level = mapper, palette, "image"
+        layer = ImageLayer(self, "Image", columns, lambda look: {"color_mapper": mapper})
+        layer.mapper, layer.palette = mapper, palette
+        layer.renderer.update(level="image")
         return self._add(layer)
 
     def _changed(self, what: str, value: object) -> bool:
@@ -202,9 +208,13 @@ class Chart(View):
     def ticks(self, d: str, at: Sequence[float] | Mapping[float, str]) -> None:
         """Fix the ticks of axis ``"x"`` or ``"y"``. A mapping gives their text as well."""
         if self._changed(f"{d} ticks", dict(at) if isinstance(at, Mapping) else list(at)):
-            self._axes[d].ticker = bk.FixedTicker(ticks=[float(tick) for tick in at])
             named = at.items() if isinstance(at, Mapping) else ()
-            self._axes[d].major_label_overrides = {float(k): plain(text) for k, text in named}
+            labels = {"type": "map", "entries": [[float(k), plain(text)] for k, text in named]}
+            axis = self._axes[d]
+            if axis.ticker.kind != "FixedTicker":
+                axis.ticker, self.built = Spec("FixedTicker"), False
+            self.update(axis.ticker, ticks=[float(tick) for tick in at])
+            self.update(axis, major_label_overrides=labels)
 
     @property
     def can_pin(self) -> bool:
@@ -222,8 +232,13 @@ class Chart(View):
             lines = (layer.data for layer in self._pinnable if on and len(layer.data["x"]))
             self._ghost.show(*joined([np.column_stack([d["x"], d["y"]]) for d in lines]))
 
+    def item(self) -> dict[str, Any]:
+        return item(self.root)
+
     def restyle(self, look: Look) -> None:
         super().restyle(look)
+        for spec in self._furniture:
+            spec.update(**look.furniture(spec))
         for layer in self._layers:
             layer.renderer.glyph.update(**layer.style(look))
             if isinstance(layer, ImageLayer):

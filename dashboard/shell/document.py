@@ -1,5 +1,6 @@
 """The web page around a visit. Its styles and scripts are inlined, so it needs no other host."""
 
+import base64
 import re
 import tomllib
 from functools import cache
@@ -17,7 +18,9 @@ from dashboard.shell.look import style_sheet
 from dashboard.shell.markup import join, rich, tag
 
 _SCRIPTS = "morph", "wire", "plots", "controls", "solid", "window"
-_UNUSED = re.compile(r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax)|panel\.min)[^>]*>\s*</script>")
+_UNUSED = re.compile(
+    r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min)[^>]*>\s*</script>"
+)
 
 
 def _read(path: str) -> str:
@@ -64,6 +67,11 @@ def open_visit(document: Any) -> None:
     document.on_session_destroyed(lambda context: bridge.close())
     document.title = visit.window()["title"]
     document.template = _template()
+    # The first frame comes with the page, so the plots need not wait for the connection.
+    text, block = bridge.frame()
     document.template_variables.update(
-        slots=dict(visit.slots), window=visit.window(), cookie=f"{COOKIE}={visit.locker.token}"
+        slots=dict(visit.slots),
+        window=visit.window(),
+        cookie=f"{COOKIE}={visit.locker.token}",
+        first=[text, base64.b64encode(block).decode()],
     )

@@ -23,9 +23,11 @@ def pack(frame: Mapping[str, Any]) -> list[str | bytes]:
         block.extend(data + bytes(-len(data) % 8))
         return [start, len(data)]
 
-    def placed(value: Any) -> dict[str, Any]:
+    def placed(value: Any) -> Any:
         if isinstance(value, bytes):
             return {"$": "uint8", "at": store(value)}
+        if isinstance(value, np.generic):
+            return value.item()
         if value.ndim < 2:
             return {"$": value.dtype.name, "at": store(value.tobytes())}
         filled = ~np.isnan(value)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, GlyphRenderer
 
 from cwdcore.arrays import Floats
 from dashboard.shell.cards import View
 from dashboard.shell.look import Look
 from dashboard.shell.markup import plain
+from dashboard.shell.specs import Spec
 
 Style = Callable[[Look], dict[str, Any]]
 
@@ -36,13 +36,14 @@ def _compact(values: Floats) -> Floats:
 class Layer:
     """One glyph. `show` takes its `columns` in order; numbers broadcast against arrays."""
 
-    def __init__(self, view: View, glyph: type, columns: tuple[str, ...], style: Style) -> None:
+    def __init__(self, view: View, glyph: str, columns: tuple[str, ...], style: Style) -> None:
         self._view, self.columns, self.style = view, columns, style
         self.data: dict[str, Any] = {name: [] for name in columns}
         self._sent: object = None
-        self.renderer = GlyphRenderer(
-            glyph=glyph(**{name: name for name in columns}, **style(view.look)),
-            data_source=ColumnDataSource(dict(self.data)),
+        fields = {name: {"field": name} for name in columns}
+        self.renderer = Spec(
+            "GlyphRenderer", glyph=Spec(glyph, **fields, **style(view.look)),
+            data_source=Spec("ColumnDataSource", data=self.data),
             selection_glyph=None, nonselection_glyph=None, muted_glyph=None,
         )  # fmt: skip
 

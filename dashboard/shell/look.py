@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from bokeh import palettes
-from bokeh.models import Axis, ColorBar, Grid, Legend, Plot, Title
 
 from dashboard.paths import ASSETS
+from dashboard.shell.specs import Spec
 
 FONT = '"Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif'
 
@@ -76,22 +76,28 @@ class Look:
             values = {"color": self.colour(role), "font": FONT, "font_size": self.font_size()}
             return {f"{prefix}text_{k}": v for k, v in {**values, "font_style": "normal"}.items()}
 
+        bases = (cls.__name__ for cls in type(model).__mro__)
+        kinds = (
+            {model.kind.removeprefix("Linear").removeprefix("Log")}
+            if isinstance(model, Spec)
+            else set(bases)
+        )
         paper, ghost = self.colour("paper"), self.colour("ghost")
         ticks = {"major_tick_line_color": ghost, **text("major_label_", "muted")}
-        if isinstance(model, Plot):
+        if "Plot" in kinds:
             fills = {"background_fill_color": paper, "border_fill_color": paper}
             return {**fills, "outline_line_color": None, "output_backend": "canvas"}
-        if isinstance(model, Axis):
+        if "Axis" in kinds:
             lines = {"axis_line_color": ghost, "minor_tick_line_color": None}
             return {**ticks, **lines, **text("axis_label_", "ink")}
-        if isinstance(model, ColorBar):
+        if "ColorBar" in kinds:
             return {**ticks, "background_fill_color": paper, **text("title_", "ink")}
-        if isinstance(model, Legend):
+        if "Legend" in kinds:
             box = {"background_fill_color": paper, "border_line_color": None}
             return {**box, **text("label_", "ink")}
-        if isinstance(model, Grid):
+        if "Grid" in kinds:
             return {"grid_line_color": self.colour("grid")}
-        return text("", "ink") if isinstance(model, Title) else {}
+        return text("", "ink") if "Title" in kinds else {}
 
 
 def style_sheet() -> str:

@@ -62,7 +62,7 @@ _AT = """([name, x, y]) => {
 }"""
 _SETTLED = """() => window.cwdlab?.idle() && !document.querySelector('.busy')
   && [...document.querySelectorAll('.plot[data-root]:not([data-root=""])')].every(
-       (plot) => plot.firstChild && Bokeh.index.get_by_id(plot.dataset.root)?.has_finished())"""
+       (plot) => !plot.querySelector('.stale') && Bokeh.index.get_by_id(plot.dataset.root)?.has_finished())"""
 
 
 class App:

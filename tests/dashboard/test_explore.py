@@ -84,13 +84,10 @@ def test_hiding_the_truth_hides_it_everywhere():
 def test_axes_hold_still_in_a_drag_and_adapt_after_it():
     visit = Visit()
     chart = next(view for view in visit.views if view.name == "distribution")
-    chart.catch_up()
     end = chart.root.x_range.end
     visit.handle([{"set": {"k": "10"}, "dragging": True}])
-    chart.catch_up()
     assert chart.root.x_range.end == end
     visit.handle([{"set": {"k": "10"}}])
-    chart.catch_up()
     assert chart.root.x_range.end > 2 * end
 
 

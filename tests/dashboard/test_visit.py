@@ -97,10 +97,8 @@ def test_a_large_scene_is_coarse_in_a_drag_and_exact_after_it():
     assert "coarse preview" not in visit.slots["main"]
     assert f"{visit.state.scenario.surface().covered:,} cells" in visit.slots["main"]
     picture = next(view for view in visit.views if view.name == "surface")
-    sent = [
-        v["data"]["image"][0] for _, v in picture.updates.values() if "image" in v.get("data", ())
-    ]
-    assert [image.shape for image in sent] == [(667, 667)]
+    (image,) = picture.root.renderers[1].data_source.data["image"]
+    assert image.shape == (667, 667)
 
 
 def test_a_job_reports_progress_and_stops_when_cancelled():

@@ -5,6 +5,8 @@ import re
 import pytest
 
 import cwdcore as cwd
+from cwdcore.inference.sweeps import sweepable
+from cwdcore.methods import METHODS
 from cwdcore.units import FOOT, figure
 from dashboard.pages.compare.options import Options
 from dashboard.shell.visit import Visit
@@ -131,12 +133,12 @@ def test_hiding_the_truth_hides_it_in_the_tables():
 def test_the_swept_slider_moves_a_marker_and_computes_nothing(topic):
     visit = opened(topic=topic, vary="limit", against="k", versus="dls")
     figure = next(view for view in visit.views if view.shown)
-    before = repr([values for _, values in figure.updates.values()])
+    before = repr(figure.updates)
     root = figure.root
     visit.handle([{"set": {"limit": "5"}}])
     assert not visit.jobs.running
     assert figure.root is root
-    assert repr([values for _, values in figure.updates.values()]) != before
+    assert repr(figure.updates) != before
 
 
 def test_the_best_setting_has_the_least_rmse():
@@ -151,3 +153,21 @@ def test_the_best_setting_has_the_least_rmse():
     best = scenario.method.limit
     assert error(best) < min(error(best / 1.5), error(best * 1.5))
     assert visit.page.readings(visit.state)["best"].value == best
+
+
+def test_a_drag_shows_each_finished_result_and_ends_on_the_last_value():
+    visit = opened(versus="dls", effort="tally")
+    for k in ("60", "70", "80"):
+        visit.handle([{"set": {"k": k}, "dragging": True}])
+    visit.jobs.wait()
+    visit.redraw()
+    assert "K = 50/m" not in text(visit)
+    assert not visit.jobs.stopped
+    visit.handle([{"set": {"k": "90"}}])
+    visit.settle()
+    assert "K = 90/m" in text(visit)
+
+
+def test_every_numeric_setting_can_be_named_in_a_link():
+    for name in METHODS:
+        assert sweepable(cwd.Scenario.of(method=name)).keys() <= Options.vary.choices.keys()
