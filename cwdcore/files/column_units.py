@@ -1,6 +1,7 @@
 """Each column's unit: from the user, from its header, from its neighbours, or by custom."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,6 +15,9 @@ from cwdcore.files.vocabulary import ROLES
 from cwdcore.units import conversion
 
 _CUSTOM = {"diameter": "cm", "length": "m", "position": "m", "angle": "degrees", "density": "kg/m³"}
+_ABOUT_SIZES = re.compile(r"diam|dbh|length|height|unit|measure|durchm|länge", re.IGNORECASE)
+_UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,})\b")
+_GIVE_UNITS = "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
 _US = {"in", "ft", "yd"}
 
 
@@ -92,10 +96,15 @@ class Units:
         parts = [f"{unit} for {listed(headers)}" for unit, headers in by_unit.items()]
         return [f"No unit is given, so assumed {'; '.join(parts)}."] * bool(parts) + self._notes
 
-    def check_unit_columns(self, table: Table) -> None:
-        """Refuse a table that keeps its units in a column, unless they are the assumed ones."""
+    def check_elsewhere(self, table: Table) -> None:
+        """Refuse a table that gives other units than the assumed in a title or a column."""
         if not any(ROLES[role].kind in ("diameter", "length") for role in self.assumed):
             return
+        in_use = {*self.assumed.values(), *self._stated.values(), *self._given.values()}
+        for title in filter(_ABOUT_SIZES.search, table.titles):
+            named = {unit_named(word) for word in _UNIT_WORD.findall(title)}
+            if (named & SCALES["length"].keys()) - in_use:
+                raise InputError(f"The title {quoted(title.strip())} names a unit. {_GIVE_UNITS}")
         for i, header in enumerate(table.header):
             if "unit" in folded(header):
                 found = {unit_named(cell) for cell in set(table.column(i))} & SCALES[
@@ -104,5 +113,5 @@ class Units:
                 if other := found - set(self.assumed.values()):
                     raise InputError(
                         f"Column {quoted(header)} names the unit {quoted(min(map(str, other)))}. "
-                        "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
+                        + _GIVE_UNITS
                     )

@@ -191,7 +191,7 @@ class Columns:
         places |= {self.table.find(name) for name, _ in self.reading.conditions()}
         unused = [name for i, name in enumerate(self.table.header)
                   if i not in places and any(row[i] for row in self.table.rows)]  # fmt: skip
-        self.units.check_unit_columns(self.table)
+        self.units.check_elsewhere(self.table)
         return notes + self.notes + ([f"Not used: {listed(unused)}."] if unused else [])
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -25,19 +26,19 @@ class Document:
         self._data = data
         self._workbook = Workbook(data) if data.startswith(b"PK\x03\x04") else None
         self.sheets = self._workbook.sheets if self._workbook else []
-        self._latest: tuple[object, list[Row], str, list[str]] | None = None
+        self._latest: tuple[object, Table] | None = None
 
     def table(self, reading: Reading, suits: Callable[[Row], bool]) -> Table:
         """The table, before any filter. Among sheets, the one whose header `suits` is taken."""
         named = reading.names()
         sheet = self._sheet(reading, suits)
-        key = sheet or (reading.encoding, named)
+        key = sheet, reading.encoding, named
         latest = self._latest
         if latest is None or latest[0] != key:
-            latest = self._latest = key, *self._rows(sheet, reading)
-        _, rows, separator, notes = latest
-        table = tabulate(rows, separator, named)
-        return Table(table.header, table.rows, table.numbers, separator, (*notes, *table.notes))
+            rows, separator, notes = self._rows(sheet, reading)
+            table = tabulate(rows, separator, named)
+            latest = self._latest = key, replace(table, notes=(*notes, *table.notes))
+        return latest[1]
 
     def _rows(self, sheet: str | None, reading: Reading) -> tuple[list[Row], str, list[str]]:
         named = reading.names()

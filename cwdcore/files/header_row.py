@@ -46,7 +46,8 @@ def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
             with_units = _units(names) > _units(best.names) or any(map(unit_named, rows[stop - 1]))
             if score > best.score or (extended and stop > start + 1 and with_units):
                 best = Header(names, start, stop, score)
-        if best.score[0] >= 3 and best.start == index and any(numeric[index + 1 : index + 2]):
+        begun = best.start == index and best.score[0] > 1 and any(numeric[best.stop :][:1])
+        if begun and any(understand(name).role.endswith(("diameter", "dbh")) for name in row):
             # The table has begun. A later header belongs to another one.
             break
     return best

@@ -50,7 +50,9 @@ _PHRASES = {
     for rank, phrases in enumerate(role.phrases.split(";"))
     for phrase in phrases.split(",")
 }
+# These change what their numbered neighbours mean, which `matching` sees to.
 _PHRASES[("diameter", "third")] = ("third_diameter", 0)
+_PHRASES |= {(axis, "zeroth"): (f"zeroth_{axis}", 0) for axis in "xy"}
 
 
 def _parts(token: str, first: bool = True) -> list[str] | None:

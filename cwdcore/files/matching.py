@@ -23,6 +23,9 @@ def candidates(header: Row, roles: Sequence[str]) -> dict[str, list[int]]:
         # d1, d2 and d3 run along the log.
         along = {"top_diameter": "mid_diameter", "third_diameter": "top_diameter"}
         found = [along.get(role, role) for role in found]
+    if "zeroth_x" in found and "top_x" not in found:
+        ends = {"zeroth_x": "butt_x", "zeroth_y": "butt_y", "butt_x": "top_x", "butt_y": "top_y"}
+        found = [ends.get(role, role) for role in found]
     for role, other in _STAND_INS.items():
         if role in roles and other not in roles and role not in found:
             found = [role if name == other else name for name in found]

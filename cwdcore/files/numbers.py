@@ -24,6 +24,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_ALIKE = str.maketrans("23456789", "1" * 8)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]*\d(?:[eE][+-]?\d+)?\.?) ?(.*)")
 _QUADRANT = re.compile(r"([NS]) ?(\d+(?:[.,]\d+)?) ?°? ?([EW])")
@@ -84,7 +85,7 @@ def number(cell: str, mark: str) -> tuple[float, str | None] | None:
 
 def is_number(cell: str) -> bool:
     """Whether a cell holds a number, however it is written."""
-    return number(cell, ".") is not None
+    return bool(_PLAIN["."].fullmatch(cell) or number(cell, "."))
 
 
 def plain_numbers(cells: Sequence[str], mark: str) -> list[float]:
@@ -97,10 +98,10 @@ def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
     """The marks that `cells` prove to be decimal, and a cell that could be read either way."""
     proven: set[str] = set()
     doubtful = None
-    shapes = str.maketrans("23456789", "1" * 8)
+    typed = [cell for cell in cells if not isinstance(cell, Exact)]
     # Cells whose digits fall alike say the same, so a long column has only a few to look at.
-    typed = {cell.translate(shapes): cell for cell in cells if not isinstance(cell, Exact)}
-    for cell in typed.values():
+    shapes = "\0".join(typed).translate(_ALIKE).split("\0")
+    for cell in dict(zip(shapes, typed, strict=False)).values():
         digits = (_split(cell) or ("",))[0]
         if _EITHER.fullmatch(digits):
             doubtful = doubtful or cell

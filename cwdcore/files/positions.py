@@ -166,6 +166,10 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
     `reach` is how far each stem extends from its place, as x + iy.
     """
     lost, mapped = wanted & ~np.isfinite(place), place[wanted & np.isfinite(place)]
+    if mapped.size > 2:
+        away = np.abs(place - np.median(mapped.real) - 1j * np.median(mapped.imag))
+        astray = wanted & (away > max(500, 20 * np.nanmedian(away[wanted])))
+        columns.note(astray, "very far from the others, which stretches the tract")
     if not lost.any():
         return place
     seed, tract = as_seed(columns.reading.rng), columns.reading.tract or Tract()

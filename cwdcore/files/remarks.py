@@ -14,9 +14,9 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
     """Drop the rows that are words alone, unless they can be the name of an empty point."""
     point = places.get("point")
     numeric = {i for role, i in places.items() if ROLES[role].kind != "text"}
-    numbered = point is not None and all(
-        row[point].isdigit() for row in table.rows if row[point] and sum(map(bool, row)) > 1
-    )
+    full = (row for row in table.rows if row.count("") < len(row) - 1)
+    names = set() if point is None else {row[point] for row in full} - {""}
+    numbered = bool(names) and all(name.isdigit() for name in names)
 
     def is_remark(row: Row) -> bool:
         filled = [i for i, cell in enumerate(row) if cell]

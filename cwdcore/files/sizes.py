@@ -41,6 +41,8 @@ def size(columns: Columns, role: str, zero: bool = False) -> Floats:
     largest = quantity(_LARGEST[kind], "m", columns.reading.units)
     advice = f" when read in {unit}. Correct it, or give the {kind} unit (--{kind}-unit)"
     columns.refuse(role, values > _LARGEST[kind], f"is over {largest}{advice if unit else ''}")
+    if kind == "diameter":
+        columns.refuse(role, (values > 4) & bool(unit), f"is gigantic{advice}")
     if role in columns.places:
         title = quoted(columns.header(role))
         columns.note(values > _UNUSUAL[kind], f"the {kind} in {title} is unusually large")
@@ -63,7 +65,10 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
         thin = typical < 0.01 or (typical < 0.04 and slenderness > 300)
     else:
         thick, thin = typical > 1.0, typical < 0.015
-    if thick or thin:
+    if thick and typical <= 2.5 and columns.header(role) == "butt_diameter":
+        # The plain format has its units by definition.
+        columns.note(known & (values > 0.6), f"very stout, if the diameter is in {unit}")
+    elif thick or thin:
         example = np.abs(np.where(known, values, np.inf) - typical)
         columns.refuse(
             role, np.arange(len(columns)) == np.argmin(example),

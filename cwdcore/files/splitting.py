@@ -45,7 +45,7 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     if declared := _DECLARED.match(lines[0]):
         return _separated(declared[1], ["", *lines[1:]], check=True), declared[1]
     sample = [line[:20_000] for line in lines[:SAMPLE]]
-    merits = {s: _merit(partial(_separated, s), sample, named) for s in _SEPARATORS}
+    merits = {s: _merit(partial(_separated, s), sample, named, True) for s in _SEPARATORS}
     separator = max(merits, key=merits.__getitem__)
     best = merits[separator]
     if not best.fits:
@@ -62,7 +62,9 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     return _separated(separator, lines, check=True), separator
 
 
-def _merit(way: Splitter, sample: list[str], named: Collection[str]) -> _Merit:
+def _merit(
+    way: Splitter, sample: list[str], named: Collection[str], separated: bool = False
+) -> _Merit:
     try:
         rows = list(way(sample))
     except InputError:
@@ -71,7 +73,9 @@ def _merit(way: Splitter, sample: list[str], named: Collection[str]) -> _Merit:
     body = [row for row in rows[header.stop :] if any(row)]
     width = len(header.names) or max(map(len, body), default=0)
     numbers = sum(is_number(cell) for row in body for cell in row[: min(width, 500)])
-    ragged = sum(len(row) != width for row in body if any(map(is_number, row[:500])))
+    # Between real separators, a row that stops early has only lost its last, empty cells.
+    least = 0 if separated and all(header.names) else width
+    ragged = sum(not least <= len(r) <= width for r in body if any(map(is_number, r[:500])))
     return _Merit(*header.score, -ragged if header.names else 0, numbers)
 
 

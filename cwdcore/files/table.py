@@ -11,10 +11,10 @@ from cwdcore.files.header_row import Header, Row, find_header
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.numbers import is_missing, is_number, number
 from cwdcore.files.options import MAX_CELLS, MAX_ROWS
-from cwdcore.files.vocabulary import TOTALS
+from cwdcore.files.vocabulary import MEANS, SUMS
 from cwdcore.inference.tally import rows_named
 
-_TOTAL = re.compile(rf"(grand |plot |site )?({'|'.join(TOTALS)})\b(?![-_]?\d)", re.IGNORECASE)
+_TOTAL = re.compile(rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})\W*", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$)")
 _RULE = re.compile(r"[-=_+:|`~\s]*")
 
@@ -35,6 +35,7 @@ class Table:
     numbers: list[int]
     separator: str
     notes: tuple[str, ...]
+    titles: tuple[str, ...]
 
     def column(self, index: int) -> list[str]:
         """The cells under one header."""
@@ -126,20 +127,21 @@ def tabulate(rows: list[Row], separator: str, named: Collection[str] = ()) -> Ta
     width = len(header)
     if width * len(kept) > MAX_CELLS:
         raise InputError(f"The file has more cells than the limit of {MAX_CELLS:,}.")
+    above = tuple(" ".join(row)[:300] for row in rows[blank : found.start])
     cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in kept]
-    return Table(header, cells, [n for n, _ in kept], separator, tuple(notes))
+    return Table(header, cells, [n for n, _ in kept], separator, tuple(notes), above)
 
 
 def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
     """Why a row holds no data, if it holds none."""
     first = next(filter(None, row), "")
-    if first[:1].isdigit():
+    if first[:1].isdigit() and " " not in first:
         return ""
     if _RULE.fullmatch("".join(row)):
         return "empty"
     if comments and _COMMENT.match(row[0]) and not is_missing(row[0]):
         return "a comment"
-    if _TOTAL.match(first):
+    if len(first) < 60 and _TOTAL.fullmatch(first):
         return "a total or mean"
     return "the header again" if row in heads else ""
 

@@ -1,5 +1,6 @@
 """From a table's columns to a field tally."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -16,9 +17,14 @@ from cwdcore.files.table import Table, listed
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.inference.tally import Tally, completed
 from cwdcore.methods.base import Method
-from cwdcore.methods.field import Protocol, protocol
+from cwdcore.methods.field import protocol
+from cwdcore.methods.field_protocol import Protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.units import quantity
+
+_DESIGN = re.compile(
+    r"(transect|line).*len|len.*(transect|line)|radius|\bbaf|^k$|plot.?(size|area)"
+)
 
 
 def tally_roles(method: Method[Any]) -> tuple[str, ...]:
@@ -68,6 +74,7 @@ def tally_from(columns: Columns, method: Method[Any], breast_height: float | Non
         if doubt.to_blame:
             columns.refuse(doubt.to_blame, doubt.which, doubt.why)
         columns.note(doubt.which, doubt.why)
+    _note_idle_columns(columns, crew)
     usual = {
         "bulk_density": f"{quantity(BULK_DENSITY, 'kg/m³', columns.reading.units)} of dry wood",
         "carbon_fraction": f"a carbon fraction of {CARBON_FRACTION}",
@@ -77,6 +84,24 @@ def tally_from(columns: Columns, method: Method[Any], breast_height: float | Non
     return Tally(
         method, names, point[tallied], columns.rows, pieces, tuple(columns.closing_notes())
     )
+
+
+def _note_idle_columns(columns: Columns, crew: Protocol) -> None:
+    """Point out columns that look as if they should change the estimate, and do not."""
+    for i, header in enumerate(columns.table.header):
+        if i in columns.places.values():
+            continue
+        name, advice = folded(header), ""
+        if understand(header).role in ("angle", "tilt"):
+            advice = f"{crew.method.name} takes no tilt"
+            if "tilt" in crew.extras:
+                advice = "if it is the pieces' tilt, say so (--column tilt=HEADER)"
+        elif "slope" in name:
+            advice = "for sloping ground, give the field card's factor in a column 'slope factor'"
+        elif _DESIGN.search(name):
+            advice = "every point is taken to have the same design, as set for the method"
+        if advice:
+            columns.notes.append(f"Column {quoted(header)} changes nothing: {advice}.")
 
 
 def _points(columns: Columns) -> tuple[list[str], Floats]:

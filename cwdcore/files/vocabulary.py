@@ -95,6 +95,7 @@ _SPELLINGS = {
     "first": "1 a first start begin from",
     "second": "2 b second to stop",
     "third": "3 third",
+    "zeroth": "0",
     "crossing": "crossing cross intersection intersect intercept perpendicular perp foot",
     "tilt": "tilt inclination incline incl lean dip neigung",
     "count": "count cnt tally tallied quantity qty frequency freq anzahl",
@@ -102,7 +103,7 @@ _SPELLINGS = {
     "density": "density dens rho dichte",
     "fraction": "fraction frac content concentration",
     "": "of at the in total tot coord coords coordinate position pos utm local horizontal "
-    "horiz measured fall ob",
+    "horiz measured fall ob ub ib",
 }
 _PLAIN = "end breast taper r solid type specific gravity carbon n inside correction factor slope"
 WORDS = {
@@ -118,6 +119,9 @@ ABBREVIATIONS = {
     "sg": "specific gravity",
     "cfrac": "carbon fraction", "cfraction": "carbon fraction", "nlogs": "count",
     "xcoord": "x", "ycoord": "y", "xpos": "x", "ypos": "y", "xutm": "x", "yutm": "y",
+    "utme": "east", "utmn": "north", "starte": "first east", "startn": "first north",
+    "ende": "end east", "endn": "end north",
+    "xa": "first x", "ya": "first y", "xb": "second x", "yb": "second y",
     "transdia": "diameter crossing", "actualht": "height",
 }  # fmt: skip
 """Whole headers, without their spaces and unit, and what they are short for."""
@@ -146,8 +150,6 @@ _UNIT_SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words.split()}
 
-TOTALS = (
-    "total", "totals", "subtotal", "sum", "mean", "average", "avg", "summe", "gesamt", "mittelwert",
-    "somme", "moyenne", "suma", "razem", "summa", "yhteensä", "totale",
-)  # fmt: skip
-"""Words that start a row of sums."""
+SUMS = "total|totals|subtotal|totale|sum|summe|gesamt|ergebnis|somme|suma|razem|summa|yhteensä"
+MEANS = "mean|average|avg|mittelwert|moyenne"
+"""Patterns for the label of a row of sums or means."""

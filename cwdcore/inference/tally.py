@@ -10,7 +10,8 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL, t_quantile
 from cwdcore.methods.base import Method
-from cwdcore.methods.field import GUESSES, Pieces, protocol
+from cwdcore.methods.field import protocol
+from cwdcore.methods.field_protocol import GUESSES, Pieces
 from cwdcore.parameters import Integer
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT

@@ -72,7 +72,8 @@ def limit(method: Method[Any]) -> Limit:
 
 def worth(method: Method[Any], attribute: str, diameters: Floats) -> Floats | None:
     """What a log of each diameter adds per hectare, if that diameter alone decides it."""
-    if method.name not in tally_methods() or not protocol(method).place:
+    by_wood = attribute in ("biomass", "carbon")
+    if by_wood or method.name not in tally_methods() or not protocol(method).place:
         return None
     pieces = completed({"diameter": diameters}, diameters.size)
     values, lacking = contributions(method, pieces)[attribute]

@@ -1,12 +1,6 @@
-"""What a crew measures on a tallied stem, and how that is put before the method's own `terms`.
+"""How a crew measures under each method whose tallies can be read."""
 
-A sheet of measurements is turned back into stems, each with a point at which it is tallied. What
-was not measured is filled with a guess. An estimate that stays the same under every guess does
-not need that measurement, so no estimator's needs are written down a second time.
-"""
-
-from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,100 +8,11 @@ from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError
 from cwdcore.methods import cruising, lines, perpendicular, plots, relascope, tree_lines
 from cwdcore.methods.base import Method, Term
-from cwdcore.methods.layout import FLAT, Layout, Probe
+from cwdcore.methods.field_protocol import DIAMETERS, Doubt, Guess, Pieces, Protocol, Staged, filled
+from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import METHODS
-from cwdcore.parameters import Parameter
-from cwdcore.stems.base import Stems
-from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import place_of
 from cwdcore.stems.trees import Trees
-
-Pieces = Mapping[str, Floats]
-"""Measurements by name, in metres and degrees: one entry a piece, NaN where there is none."""
-Guess = Mapping[str, int]
-"""For each measurement, which of `GUESSES` very different stand-ins fills its gaps."""
-GUESSES = 3
-
-_DIAMETERS = (0.02, 0.31, 2.9)
-_LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
-
-
-class Doubt(NamedTuple):
-    """`which` pieces are odd, and `why`. If a measurement is `to_blame`, they are impossible."""
-
-    which: Mask
-    why: str
-    to_blame: str = ""
-
-
-class Staged(NamedTuple):
-    """Stems, where in each one's frame the crew stands, and a factor for the values."""
-
-    method: Method[Any]
-    stems: Stems
-    u: Floats
-    v: Floats
-    scale: float = 1.0
-
-    def values(self, attribute: str) -> Floats:
-        """What each piece adds to the estimate per square metre."""
-        count = len(self.stems)
-        layout = self.method.lay_out(self.stems, FLAT, (0, 0, 1, 1))
-        probe = Probe(np.arange(count), self.u, self.v, lambda *_: np.zeros(count))
-        values = np.full(count, np.nan)
-        for term in self.method.terms(layout, probe, attribute):
-            values[term.hit] = term.value() * self.scale
-        return values
-
-
-def _filled(values: Floats, guess: Floats | float) -> Floats:
-    return np.where(np.isnan(values), guess, values)
-
-
-class Protocol:
-    """The whole log is measured. Among `measures`, "butt_diameter" stands for both ends."""
-
-    measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
-    extras: ClassVar[tuple[str, ...]] = ()
-    """Further columns that a sheet may have."""
-    place: ClassVar[str] = ""
-    """Where the column "diameter" is measured, if at a place that the point decides."""
-
-    def __init__(self, method: Method[Any]) -> None:
-        self.method = method
-
-    def parameters(self) -> list[Parameter[Any]]:
-        """Those of the method's parameters that a tally's estimate depends on."""
-        return [p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY]
-
-    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
-        """The pieces as stems, with a point at which each is tallied exactly once."""
-        logs = self._logs(pieces, guess)
-        return Staged(self.method, logs, np.zeros(len(logs)), np.zeros(len(logs)))
-
-    def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
-        """Measurements that pieces need although no guess stands in for them."""
-        return {}
-
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
-        """Pieces that could hardly have been tallied as they are written down."""
-        return []
-
-    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
-        """The other way round: those measurements of a simulated tally that the point decides."""
-        return {}
-
-    def _logs(self, pieces: Pieces, guess: Guess, angle: Floats | float = 0.0) -> Logs:
-        shape = guess["butt_diameter"]
-        known = _filled(pieces["diameter"], _DIAMETERS[shape])
-        return Logs(
-            x=0, y=0, angle=angle,
-            length=_filled(pieces["length"], (1.3, 4.7, 17.0)[guess["length"]]),
-            butt_diameter=_filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
-            top_diameter=_filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
-            taper=_filled(pieces["taper"], 2.0),
-            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
-        )  # fmt: skip
 
 
 class _AtButt(Protocol):
@@ -125,8 +30,8 @@ class _Stretch(Protocol):
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         radius, length = self.method.radius, pieces["length"]
         unknown = radius * (0.3, 0.9, 1.7)[guess["length"]]
-        logs = self._logs({**pieces, "length": _filled(length, unknown)}, guess)
-        start, stop = _filled(pieces["inside_from"], 0), _filled(pieces["inside_to"], logs.length)
+        logs = self._logs({**pieces, "length": filled(length, unknown)}, guess)
+        start, stop = filled(pieces["inside_from"], 0), filled(pieces["inside_to"], logs.length)
         half, u = (stop - start) / 2, (start + stop - logs.length) / 2
         # A tilted stretch can be longer than the plot is wide, so a wider plot stands in.
         wider = max(radius, half.max(initial=0)) * 1.01
@@ -138,9 +43,9 @@ class _Stretch(Protocol):
         return {"inside_to": np.isnan(pieces["inside_to"])} if attribute == "density" else {}
 
     def doubts(self, pieces: Pieces) -> list[Doubt]:
-        start, stop = _filled(pieces["inside_from"], 0), pieces["inside_to"]
+        start, stop = filled(pieces["inside_from"], 0), pieces["inside_to"]
         astray = (stop < start) | (stop > pieces["length"] * 1.001)
-        widths = (_filled(stop, pieces["length"]) - start) / (2 * self.method.radius)
+        widths = (filled(stop, pieces["length"]) - start) / (2 * self.method.radius)
         role = "length" if np.isnan(stop[widths > 1.5]).any() else "inside_to"
         too_long = "the stretch inside the plot longer than the plot is wide"
         return [
@@ -176,13 +81,13 @@ class _AtFoot(Protocol):
         diameter = pieces["diameter"]
         if not self.trusts_ends:
             unshaped = np.isnan(diameter) & np.isnan(pieces["butt_diameter"])
-            diameter = np.where(unshaped, _DIAMETERS[guess["diameter"]], diameter)
+            diameter = np.where(unshaped, DIAMETERS[guess["diameter"]], diameter)
         logs = self._logs({**pieces, "diameter": diameter}, guess, self._angle(pieces, guess))
         if not self.trusts_ends:
             butt, top = np.fmax(logs.butt_diameter, diameter), np.fmin(logs.top_diameter, diameter)
             logs = logs.replace(butt_diameter=butt, top_diameter=top)
         ends = logs.butt_diameter, logs.top_diameter
-        found = place_of(*ends, logs.taper, _filled(diameter, 0))
+        found = place_of(*ends, logs.taper, filled(diameter, 0))
         t = np.where(np.isnan(diameter), (1e-6, 0.5, 1.0)[guess["diameter"]], found)
         t = np.where(logs.top_diameter > 0, t, np.maximum(t, 1e-8))
         return Staged(self._method(), logs, (0.5 - t) * logs.length, np.zeros(len(logs)))
@@ -219,7 +124,7 @@ class _WithAngle(_AtCrossing):
     measures = ("diameter", "crossing_angle", "length", "butt_diameter")
 
     def _angle(self, pieces: Pieces, guess: Guess) -> Floats:
-        return -_filled(pieces["crossing_angle"], (90, 50, 20)[guess["crossing_angle"]])
+        return -filled(pieces["crossing_angle"], (90, 50, 20)[guess["crossing_angle"]])
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         angle = np.degrees(np.arcsin(np.minimum(term.under["|sin w|"], 1)))
@@ -240,9 +145,9 @@ class _Standing(Protocol):
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         trees = Trees(
             x=0, y=0,
-            dbh=_filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
-            height=_filled(pieces["height"], (9.0, 21.0, 43.0)[guess["height"]]),
-            taper=_filled(pieces["taper"], 4.0),
+            dbh=filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
+            height=filled(pieces["height"], (9.0, 21.0, 43.0)[guess["height"]]),
+            taper=filled(pieces["taper"], 4.0),
             bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
             breast_height=np.nanmax(pieces["breast_height"], initial=0),
         )  # fmt: skip

@@ -120,7 +120,9 @@ def sheet(method: Method[Any], attribute: str, procedure: str, units: str) -> Ma
         if place:
             roles = list(dict.fromkeys(["diameter", *roles]))
             advice.append(f"Measure the diameter {place}.")
-        roles = roles or [limit(method).size or "id"]
+        if method.kind == "trees":
+            roles = list(dict.fromkeys(["dbh", *roles]))
+        roles = roles or ["id"]
     else:
         roles = ["id", *(["dbh", "height"] if method.kind == "trees" else ["length", "diameter"])]
     headings = ["Point", *(_heading(role, units) for role in roles)]

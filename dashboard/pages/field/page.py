@@ -83,8 +83,9 @@ class FieldData(Page[Options]):
 
     def on_tally_file(self, name: str, data: bytes) -> None:
         units = self.units
-        # The number of points visited belongs to the file before.
-        self.visit.change(points=0)
+        if self._tallies.desk.upload is not None:
+            # The number of points visited belongs to the file before.
+            self.visit.change(points=0)
         self._open(data, lambda _: _opened(name, data, units), self._tallies.desk.put)
 
     def on_scenario_file(self, name: str, data: bytes) -> None:

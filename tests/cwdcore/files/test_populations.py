@@ -64,6 +64,8 @@ def test_headers(role, unit, headers):
         "butt x,butt y,azimuth (gon),length,d1,d2/ 10,20,40.96655294,10,30,10",
         "x1,y1,x2,y2,d1,d2/ 10,20,16,28,30,10",
         "x1,y1,x2,y2,d1,d2/ 16,28,10,20,10,30",
+        "x0,y0,x1,y1,d1,d2/ 10,20,16,28,30,10",
+        "Start_E,Start_N,End_E,End_N,DiamA,DiamB/ 10,20,16,28,30,10",
         "x,y,end x,end y,d1,d2/ 10,20,16,28,30,10",
         "x1,y1,bearing,length,d1,d2/ 16,28,216.86989765,10,10,30",
         "x1_cm,y1_cm,x2_cm,y2_cm,d1_m,d2_mm/ 1000,2000,1600,2800,0.3,100",
@@ -137,6 +139,12 @@ def test_a_given_unit_overrules_the_header_with_a_note():
     assert "says cm" in notes(found)
 
 
+def test_oddities_are_kept_and_noted():
+    assert "very stout" in notes(logs("length,butt_diameter,top_diameter/ 1,70,60"))
+    far = "site,x,y,l,d/ Mean Creek,500001,6e6,4,30/ ,0,0,5,20/ ,500003,6e6,6,20"
+    assert "Row 3: very far" in notes(logs(far))
+
+
 def test_filters():
     content = "Site,Year,length,diameter/ A,2020.0,1,20/ a,2021,2,20/ B,2020,4,20/ ,2020,8,20"
     assert logs(content, where={"site": "A"}).total("length") == 3
@@ -154,6 +162,8 @@ def test_filters():
         ("length,diameter/ 500,25/ 620,12", {}, "Row 2, column 'length'.*--length-unit"),
         ("length,diameter/ 5,25/ 0,12", {}, "Row 3, column 'length': '0'"),
         ("length,diameter/ 5,25/ 5,30/ 5,9999", {}, "Row 4, column 'diameter': '9999'"),
+        ("Diameters in inches/ length,diameter/ 5,25", {}, "title .* names a unit"),
+        ("length,diameter/ 5,25/ 5,30/ 9,650", {}, "Row 4.*--diameter-unit"),
         ("length,diameter,units/ 5,25,in", {}, "names the unit 'in'"),
         ("length,Length (ft),diameter/ 5,16,25", {}, "could each be the length"),
         ("length,diameter,top/ 5,30,20", {}, "middle or the other end"),

@@ -125,6 +125,11 @@ def test_a_piece_without_a_measurement_is_left_out_only_where_that_is_needed():
     assert "Row 2: no length, so left out of, and lowering, density." in result.notes
 
 
+def test_columns_that_might_matter_are_pointed_out():
+    notes = estimate("line,line length,angle,diameter/ 1,20,5,30/ 2,40,0,30", "lis2").notes
+    assert sum("changes nothing" in note for note in notes) == 2
+
+
 def test_points_can_be_named_by_two_columns():
     content = "plot,transect,diameter/ A,1,20/ A,2,20/ B,1,20"
     with pytest.raises(cwd.InputError, match=r"plot\+transect"):

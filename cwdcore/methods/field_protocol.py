@@ -1,0 +1,105 @@
+"""What a crew measures on a tallied stem, and how that is put before the method's own `terms`.
+
+A sheet of measurements is turned back into stems, each with a point at which it is tallied. What
+was not measured is filled with a guess. An estimate that stays the same under every guess does
+not need that measurement, so no estimator's needs are written down a second time.
+"""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.methods.base import Method, Term
+from cwdcore.methods.layout import FLAT, Layout, Probe
+from cwdcore.parameters import Parameter
+from cwdcore.stems.base import Stems
+from cwdcore.stems.logs import Logs
+
+Pieces = Mapping[str, Floats]
+"""Measurements by name, in metres and degrees: one entry a piece, NaN where there is none."""
+Guess = Mapping[str, int]
+"""For each measurement, which of `GUESSES` very different stand-ins fills its gaps."""
+GUESSES = 3
+
+DIAMETERS = (0.02, 0.31, 2.9)
+_LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
+
+
+class Doubt(NamedTuple):
+    """`which` pieces are odd, and `why`. If a measurement is `to_blame`, they are impossible."""
+
+    which: Mask
+    why: str
+    to_blame: str = ""
+
+
+class Staged(NamedTuple):
+    """Stems, where in each one's frame the crew stands, and a factor for the values."""
+
+    method: Method[Any]
+    stems: Stems
+    u: Floats
+    v: Floats
+    scale: float = 1.0
+
+    def values(self, attribute: str) -> Floats:
+        """What each piece adds to the estimate per square metre."""
+        count = len(self.stems)
+        layout = self.method.lay_out(self.stems, FLAT, (0, 0, 1, 1))
+        probe = Probe(np.arange(count), self.u, self.v, lambda *_: np.zeros(count))
+        values = np.full(count, np.nan)
+        for term in self.method.terms(layout, probe, attribute):
+            values[term.hit] = term.value() * self.scale
+        return values
+
+
+def filled(values: Floats, guess: Floats | float) -> Floats:
+    return np.where(np.isnan(values), guess, values)
+
+
+class Protocol:
+    """The whole log is measured. Among `measures`, "butt_diameter" stands for both ends."""
+
+    measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
+    extras: ClassVar[tuple[str, ...]] = ()
+    """Further columns that a sheet may have."""
+    place: ClassVar[str] = ""
+    """Where the column "diameter" is measured, if at a place that the point decides."""
+
+    def __init__(self, method: Method[Any]) -> None:
+        self.method = method
+
+    def parameters(self) -> list[Parameter[Any]]:
+        """Those of the method's parameters that a tally's estimate depends on."""
+        return [p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY]
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        """The pieces as stems, with a point at which each is tallied exactly once."""
+        logs = self._logs(pieces, guess)
+        return Staged(self.method, logs, np.zeros(len(logs)), np.zeros(len(logs)))
+
+    def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
+        """Measurements that pieces need although no guess stands in for them."""
+        return {}
+
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
+        """Pieces that could hardly have been tallied as they are written down."""
+        return []
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        """The other way round: those measurements of a simulated tally that the point decides."""
+        return {}
+
+    def _logs(self, pieces: Pieces, guess: Guess, angle: Floats | float = 0.0) -> Logs:
+        shape = guess["butt_diameter"]
+        known = filled(pieces["diameter"], DIAMETERS[shape])
+        return Logs(
+            x=0, y=0, angle=angle,
+            length=filled(pieces["length"], (1.3, 4.7, 17.0)[guess["length"]]),
+            butt_diameter=filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
+            top_diameter=filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
+            taper=filled(pieces["taper"], 2.0),
+            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
+        )  # fmt: skip
