@@ -65,7 +65,7 @@ def loads(text: str | bytes) -> Saved:
         raise InputError(f"This is not a scenario file, which is JSON: {error}.") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
-    if (version := saved.get("version")) != VERSION:
+    if (version := saved.get("version")) not in (VERSION, str(VERSION)):
         raise InputError(
             f"This scenario file has format version {quoted(version)}, but this cwdlab reads "
             f"version {VERSION}. A newer cwdlab may open it."
