@@ -9,24 +9,17 @@ import numpy as np
 
 from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.coverage import SIZES, coverage
-from cwdcore.inference.distribution import distribution, robust_top
+from cwdcore.inference.distribution import distribution
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.units import conversion
-from dashboard.figures.scales import amount_scale
+from dashboard.figures.scales import amount_scale, shared_top
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
 from dashboard.figures.tables import table_rows
-from dashboard.shell.axes import round_up
 from dashboard.shell.look import Look
 from dashboard.views.tract_map import thinned
 
 _PIXELS = 400
 """The most cells that a map's side shows."""
-
-
-def shared_top(comparison: Comparison, units: str = "metric") -> float:
-    """A round upper end, in the units shown, for a scale that all the surfaces share."""
-    factor = amount_scale(comparison.entries[0].surface, units).factor
-    return round_up(factor * max(robust_top(entry.surface) for entry in comparison.entries))
 
 
 def surface_maps(
@@ -97,7 +90,7 @@ def coverage_curves(
     *,
     sizes: Sequence[int] = SIZES,
     level: float = 0.95,
-    replicates: int = 2000,
+    replicates: int = 10_000,
     zero_truncated: bool = True,
 ) -> Any:
     """How often each method's t interval holds its target (Gove et al. 2013, Figure 6)."""

@@ -7,12 +7,15 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import unknown
+from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.parameters import Parameter
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, quantity
+from dashboard.shell.axes import round_up
 from dashboard.shell.markup import plain
 
 STATISTICS = {
@@ -46,6 +49,12 @@ def amount_scale(source: Scenario | Surface, units: str) -> Scale:
     design = source.design if isinstance(source, Surface) else source
     unit, factor = conversion(ATTRIBUTES[design.rules.attribute].unit, units)
     return Scale(unit or design.method.kind, factor)
+
+
+def shared_top(comparison: Comparison, units: str = "metric") -> float:
+    """A round upper end, in the units shown, for a scale that all the surfaces share."""
+    factor = amount_scale(comparison.entries[0].surface, units).factor
+    return round_up(factor * max(robust_top(entry.surface) for entry in comparison.entries))
 
 
 def setting_scale(parameter: Parameter[Any], units: str) -> Scale:

@@ -4,8 +4,8 @@ from threading import RLock
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 from bokeh import models as bk
+from holoviews.plotting.bokeh import BokehRenderer
 
 from cwdcore.units import figure
 from dashboard.figures.scales import log_ticks
@@ -74,7 +74,10 @@ def _plain_numbers() -> Any:
 
 def for_card(plot: Any) -> Any:
     """A Bokeh figure that fills a card, which has its own title and legend."""
-    root = hv.render(plot, backend="bokeh")
+    made = BokehRenderer.get_plot(plot)
+    root = made.state
+    # Bokeh's global document would otherwise keep every plot for as long as the server runs.
+    made.cleanup()
     root.update(frame_width=None, frame_height=None, width=None, height=None, aspect_ratio=None)
     root.update(title=None, toolbar_location=None, min_border=4, min_border_top=9)
     root.update(min_border_left=4, min_border_bottom=4, min_border_right=14)

@@ -125,18 +125,18 @@ def sweep_heat_map(
         columns[f"{d}_text"] = np.array([axis.text(value) for value in values])[place]
         tips.append((parameter.label, f"@{d}_text"))
     columns["z"] = z.ravel()
-    columns["z_text"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
+    columns["reading"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
     low, high = float(np.nanmin(z)), float(np.nanmax(z))
     logarithmic = 0 < 3 * low < high
     if high - low <= 1e-9 * abs(high):
         low, high = low - 1, high + 1
     cells = styled(
-        hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "z_text"]),
+        hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "reading"]),
         color="z", cmap=list(look.ramp), clim=(low, high), logz=logarithmic, colorbar=True,
         clabel=scale.label(STATISTICS[statistic]), line_color=look.colour("paper"), line_width=0.5,
         colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
         clipping_colors={"NaN": (0, 0, 0, 0)}, tools=["hover"],
-        hover_tooltips=[*tips, (STATISTICS[statistic], "@z_text")],
+        hover_tooltips=[*tips, (STATISTICS[statistic], "@reading")],
     )  # fmt: skip
     layers = [cells]
     if mark is not None:

@@ -47,7 +47,7 @@ def test_a_click_on_the_heat_map_sets_the_first_page(visitor):
 def test_the_spike_stands_beside_its_cure(visitor):
     app = visitor("page=compare&topic=split").press("Go to the tallest spike")
     published, cured = (
-        float(app.text(f".cwd-split-{i} .caption").split()[4].replace(",", "")) for i in (0, 1)
+        float(app.text(f".cwd-split-{i} .caption").split()[3].replace(",", "")) for i in (0, 1)
     )
     assert published > 10 * cured
 

@@ -54,13 +54,9 @@ class Maps:
             view.peak.show(metre * x + radius * np.cos(turn), metre * y + radius * np.sin(turn))
         colours = ",".join(page.visit.look.ramp[::15])
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
-        return tag(
-            "p.ramp",
-            "Estimate from one point: 0",
-            tag("i", style=f"background:linear-gradient(90deg,{colours})"),
-            f"{figure(top)} {scale.unit} or more",
-            tag("span", f"Tract: {size}"),
-        )
+        ramp = tag("i", style=f"background:linear-gradient(90deg,{colours})")
+        ends = tag("span.ends", "0", ramp, f"{figure(top)} {scale.unit} or more")
+        return tag("p.ramp", "Estimate from one point:", ends, tag("span.size", f"Tract: {size}"))
 
     def card(self, index: int, title: str, summary: str, caption: object = None) -> Markup:
         """The card of one map."""

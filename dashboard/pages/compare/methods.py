@@ -10,7 +10,7 @@ from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
-from dashboard.figures.scales import amount_scale
+from dashboard.figures.scales import amount_scale, shared_top
 from dashboard.pages.compare.latest import Latest
 from dashboard.pages.compare.lineup import legend, swatch
 from dashboard.pages.compare.maps import Maps
@@ -23,7 +23,7 @@ from dashboard.shell.page import Screen
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare
 
-_REPLICATES = 2000
+_REPLICATES = 10_000
 
 
 class Surfaces(Topic):
@@ -61,6 +61,7 @@ class _Spread(NamedTuple):
     comparison: Comparison
     roots: list[Any]
     rates: str
+    top: float
     level: float
     zero_truncated: bool
 
@@ -77,6 +78,7 @@ class Distributions(Topic):
         page = self.page
         lineup, units, look = page.lineup, page.units, page.visit.look
         level, truncated = page.options.level, page.options.zero_truncated
+        held = self._work.value.top if page.dragging and self._work.value else None
 
         def work(progress: Progress) -> _Spread:
             comparison = lineup.compare(stage(progress, 0, 2))
@@ -85,14 +87,15 @@ class Distributions(Topic):
                 rate = coverage(entry.surface, SIZES, level, _REPLICATES, truncated, seed).rate
                 rates.append(f"{entry.label} {percent(rate[0], 0)} and {percent(rate[-1], 0)}")
             progress(0.6)
+            top = held or shared_top(comparison, units)
             how = {"level": level, "replicates": _REPLICATES, "zero_truncated": truncated}
             roots = [
-                rendered(lambda: figures.distributions(comparison, units, look)),
+                rendered(lambda: figures.distributions(comparison, units, look, top=top)),
                 rendered(lambda: figures.coverage_curves(comparison, look, **how)),
             ]
-            return _Spread(comparison, roots, "; ".join(rates), level, truncated)
+            return _Spread(comparison, roots, "; ".join(rates), top, level, truncated)
 
-        self._work.ask((lineup, units, look, level, truncated), work)
+        self._work.ask((lineup, units, look, level, truncated, held), work)
         sidebar = page.lineup_controls(page.controls(("zero_truncated", "level")))
         return Screen(sidebar, self._work.frame(self._cards))
 
@@ -111,9 +114,9 @@ class Distributions(Topic):
         left = self._figures[0].card(
             "Non-zero estimates",
             f"One distribution for each method. The largest values are {largest}.",
-            caption=f"Points that are 0, and left out: {zeros}.",
+            caption=f"Zeros, not drawn: {zeros}.",
         )
-        cells = "covered cells only, as in the papers" if spread.zero_truncated else "all points"
+        cells = "covered cells only" if spread.zero_truncated else "all points"
         right = self._figures[1].card(
             "Interval coverage",
             f"Coverage at n = {SIZES[0]} and n = {SIZES[-1]}: {spread.rates}.",

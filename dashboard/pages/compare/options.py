@@ -6,7 +6,7 @@ from cwdcore.errors import InputError, quoted, unknown
 from cwdcore.inference.coverage import LEVEL, SIZE
 from cwdcore.inference.effort import MEASURE
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import method_class
+from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Bounded, Choice, Declared, Parameter, Switch, declared_on
 from cwdcore.survey.scenario import all_parameters
 from dashboard.figures.scales import STATISTICS
@@ -61,10 +61,12 @@ class Rivals(Parameter[str]):
         return write_rivals(read_rivals(value), units)
 
 
-_NUMERIC = {
-    "auto": "",
-    **{key: p.label for key, p in all_parameters().items() if isinstance(p, Bounded)},
-}
+# A name may be a number to one method and a choice to another, as ``direction`` is.
+_DECLARED = (
+    *all_parameters().values(),
+    *(p for m in METHODS.values() for p in declared_on(m).values()),
+)
+_NUMERIC = {"auto": "", **{p.key: p.label for p in _DECLARED if isinstance(p, Bounded)}}
 
 
 class Options(Declared):

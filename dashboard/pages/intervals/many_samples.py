@@ -42,9 +42,12 @@ class ManySamples:
     def _frame(self, pool: Samples, factor: float, subject: Hashable) -> tuple[float, float]:
         """The ends of the estimates' axis, from samples drawn or not, so that it holds still."""
         pilot = pool.first(_ROWS)
-        low = min(np.quantile(pilot.low, 0.02), pool.target) * factor
-        high = max(np.quantile(pilot.high, 0.98), pool.target) * factor
-        room = 0.08 * (high - low) if high - low > 1e-9 * high else 0.1 * high or 1.0
+        # The widest intervals are shown whole, unless a spike made them far wider than the rest.
+        usual = np.quantile(pilot.low, 0.05), np.quantile(pilot.high, 0.95)
+        extra = 0.3 * (usual[1] - usual[0])
+        low = min(max(pilot.low.min(), usual[0] - extra), pool.target) * factor
+        high = max(min(pilot.high.max(), usual[1] + extra), pool.target) * factor
+        room = 0.03 * (high - low) if high - low > 1e-9 * high else 0.1 * high or 1.0
         start, end = self._span
         fits = start <= low and high <= end and high - low > 0.25 * (end - start)
         if subject != self._subject or not (fits or self._page.dragging):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
@@ -19,6 +20,16 @@ POINTS, VALUES, INTERVAL = range(3)
 """The stages in which a sample appears."""
 _MOST_LABELS = 30
 _BINS = 60
+
+
+def _labelled(x: Floats, y: Floats, values: Floats) -> list[int]:
+    """The points with room for a label, largest first. `x` and `y` are shares of the map's side."""
+    count = np.count_nonzero(values)
+    kept: list[int] = []
+    for i in np.argsort(-np.abs(values))[: count if count <= _MOST_LABELS else 0]:
+        if not ((np.abs(x[kept] - x[i]) < 0.1) & (np.abs(y[kept] - y[i]) < 0.055)).any():
+            kept.append(int(i))
+    return kept
 
 
 class SampleMap:
@@ -40,7 +51,12 @@ class SampleMap:
         full = (values != 0) & (stage >= VALUES)
         self._empty.show(x[~full], y[~full])
         self._tallied.show(x[full], y[full])
-        scale, named = amount_scale(surface, page.units), full & (full.sum() <= _MOST_LABELS)
+        west, south, east, north = surface.bounds
+        room = metre * max(east - west, north - south) * page.visit.look.weight**0.6
+        scale, named = (
+            amount_scale(surface, page.units),
+            _labelled(x / room, y / room, values * full),
+        )
         self._labels.show(x[named], y[named], [figure(v * scale.factor, 2) for v in values[named]])
         self._map.chart.labels(self._map.length_unit)
         if not samples:

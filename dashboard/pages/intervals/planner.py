@@ -97,6 +97,7 @@ class Planner:
             self._enough[i].show(start, wide, *ends)
             self._labels[i].show(start, ends[0], f"{n or 0:,}")
         self._nominal.show(level)
+        variation = f"One point's SD is {percent(found.variation, 0)} of the mean."
         enough = Key("enough", "zone", "fill")
         settles = "has not settled at" if found.for_coverage is None else "stays at or above"
         since = "" if found.for_coverage is None else f" from n = {found.for_coverage:,} on"
@@ -105,7 +106,7 @@ class Planner:
                 "Margin of error",
                 f"The margin falls to {margin} at n = {found.for_margin:,}.",
                 [Key(margin, "miss", "dash"), enough],
-                caption=f"One point's SD is {percent(found.variation, 0)} of the mean.",
+                caption=None if self._page.hidden else variation,
             ),
             self._charts[1].card(
                 "Coverage",
