@@ -3,9 +3,6 @@
 Times are processor times, the median of five runs.
 """
 
-import statistics
-import time
-
 import numpy as np
 
 import cwdcore as cwd
@@ -13,18 +10,11 @@ from cwdcore.inference.comparison import compare
 from cwdcore.inference.planner import plan
 from cwdcore.inference.samples import draw_samples
 from cwdcore.inference.sweeps import heat_map, sweep
+from tests.benchmarks import measure
 
 
 def report(what, job, at_most=None):
-    job()
-    times = []
-    for _ in range(5):
-        start = time.process_time()
-        job()
-        times.append(time.process_time() - start)
-    seconds = statistics.median(times)
-    target = f"at most {at_most:g}" + ("" if seconds <= at_most else "  MISSED") if at_most else ""
-    print(f"{what:<58}{seconds:9.3f} s     {target}")
+    measure.report(what, measure.milliseconds(job, 5) / 1000, "s", at_most)
 
 
 def main():
