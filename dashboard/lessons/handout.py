@@ -3,7 +3,7 @@
 from typing import Any
 
 from bokeh.core.serialization import Serializer
-from bokeh.resources import Resources
+from bokeh.util.paths import bokehjs_path
 from jinja2 import Environment
 from markupsafe import Markup
 
@@ -55,6 +55,6 @@ def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda s
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
     environment.policies["json.dumps_kwargs"] = {"default": Serializer(deferred=False).encode}
-    bokeh = Markup(Resources(mode="inline", components=["bokeh"]).render_js())
+    bokeh = Markup((bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8"))
     values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh}
     return environment.from_string(source).render(values, styles=Markup(style_sheet()))

@@ -117,6 +117,6 @@ class Jobs:
         """Let cancelled work start again at the next redraw."""
         self._jobs = {name: job for name, job in self._jobs.items() if not job.cancelled}
 
-    def wait(self) -> None:
-        """Block until nothing is under way. For programs that have no browser to wake."""
-        wait([job.future for job in self.running])
+    def wait(self, seconds: float | None = None) -> None:
+        """Block until the work is done. For programs that have no browser to wake."""
+        wait([job.future for job in self.running], seconds)
