@@ -77,7 +77,6 @@ async function sendFile(input) {
     const reason = `${file.name} is ${megabytes(file.size)} MB, over the limit of ${megabytes(limit)} MB.`;
     send({act: "refuse", with: [reason]});
   } else {
-    root.dataset.busy = "true";
     const pieces = [];
     for (let start = 0; start === 0 || start < file.size; start += PIECE) {
       const piece = await base64(file.slice(start, start + PIECE));

@@ -4,7 +4,10 @@ const plots = new Map();
 
 function build(item) {
   const plot = {element: Object.assign(document.createElement("div"), {className: "root"})};
-  plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => ([plot.view] = views.roots));
+  plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => {
+    [plot.view] = views.roots;
+    if ("inert" in plot.view.model.html_attributes) tuneChart(plot.view);
+  });
   return plot;
 }
 

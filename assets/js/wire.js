@@ -1,4 +1,4 @@
-// Events go up one message at a time, and frames come down. See dashboard/shell/bridge.py.
+// Events go up one message at a time, and frames come down. See dashboard/serving/bridge.py.
 
 const PATIENCE = 20000;
 const root = document.documentElement;
@@ -21,7 +21,6 @@ function send(event) {
   // Only the newest value of a slider is worth computing.
   if (keysOf(event) && keysOf(event) === keysOf(queue.at(-1))) queue.pop();
   queue.push(event);
-  root.dataset.busy = "true";
   flush();
 }
 
@@ -58,6 +57,7 @@ function show(frame) {
 }
 
 function begin(text, block) {
+  tuneBokeh();
   show(unpack(text, Uint8Array.from(atob(block), (letter) => letter.charCodeAt(0)).buffer));
 }
 
@@ -69,10 +69,7 @@ function receive() {
   // The server works on the next move while this one is painted.
   flush();
   show(frame);
-  if (idle()) {
-    settleControls();
-    root.dataset.busy = "false";
-  }
+  if (idle()) settleControls();
 }
 
 function connect() {

@@ -148,7 +148,9 @@ class Scenario:
         measures = {key for key, p in all_parameters().items() if p.unit} & changes.keys()
         shaped = self.change(**{key: changes[key] for key in changes.keys() - measures})
         parts = shaped._parts()
-        declared = {p.key: part.adapt(p) for part in parts for p in declared_on(type(part)).values()}
+        declared = {
+            p.key: part.adapt(p) for part in parts for p in declared_on(type(part)).values()
+        }
         metric = {key: declared[key].parse(changes[key], units) for key in measures & set(declared)}
         return self.change(**{**changes, **metric})
 

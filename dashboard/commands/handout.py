@@ -7,6 +7,7 @@ from dashboard.commands import flags
 from dashboard.commands.reading import naming, save
 from dashboard.lessons import lesson as files
 from dashboard.lessons.handout import handout
+from dashboard.serving.visit import Visit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,5 +26,5 @@ def run(args: argparse.Namespace) -> None:
     else:
         lesson = files.find(args.lesson)
     output = args.output or Path(f"{lesson.name}-handout.html")
-    save(output, handout(lesson, args.units), path if path.suffix else None)
+    save(output, handout(lesson, Visit, args.units), path if path.suffix else None)
     print(f"Wrote {output}")

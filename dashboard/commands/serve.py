@@ -77,7 +77,7 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> Any:
     import panel as pn
     from panel.io.server import get_server
 
-    from dashboard.shell.document import open_visit
+    from dashboard.serving.document import open_visit
 
     def cwdlab() -> None:
         open_visit(pn.state.curdoc)

@@ -12,11 +12,12 @@ from cwdcore.parameters import Integer, Setting
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import lesson as files
 from dashboard.lessons import panel
+from dashboard.lessons.handout import handout
 from dashboard.lessons.lesson import Lesson, Step
 from dashboard.lessons.readings import Moments, Readings
 
 if TYPE_CHECKING:
-    from dashboard.shell.visit import Visit
+    from dashboard.serving.visit import Visit
 
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
 
@@ -108,10 +109,10 @@ class Course:
             self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
 
     def on_handout(self) -> None:
-        from dashboard.lessons.handout import handout
-
         if self.lesson:
-            write = partial(handout, self.lesson, self._visit.state.display.units)
+            write = partial(
+                handout, self.lesson, type(self._visit), self._visit.state.display.units
+            )
             save = partial(self._visit.download, f"{self.lesson.name}-handout.html")
             self._visit.errand("Writing the handout", write, save)
 

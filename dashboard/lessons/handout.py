@@ -1,6 +1,9 @@
 """A lesson as one HTML file to print, with the app's own pictures and an answer key."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from bokeh.core.serialization import Serializer
 from bokeh.util.paths import bokehjs_path
@@ -13,12 +16,13 @@ from dashboard.paths import ASSETS
 from dashboard.shell import links
 from dashboard.shell.look import style_sheet
 from dashboard.shell.state import Display, State
-from dashboard.shell.visit import Visit
+
+if TYPE_CHECKING:
+    from dashboard.serving.visit import Visit
 
 
-def _picture(state: State, name: str, plots: list[Any]) -> Markup:
+def _picture(visit: Visit, state: State, name: str, plots: list[Any]) -> Markup:
     """The card called `name` as the app shows it in `state`, or else the page's first."""
-    visit = Visit()
     visit.adopt(state)
     visit.settle()
     shown = [view for view in visit.views if view.shown]
@@ -29,7 +33,12 @@ def _picture(state: State, name: str, plots: list[Any]) -> Markup:
     return view.html
 
 
-def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda share: None) -> str:
+def handout(
+    lesson: Lesson,
+    new_visit: Callable[[], Visit],
+    units: str = "metric",
+    progress: Progress = lambda share: None,
+) -> str:
     """The questions with the picture before each move, and then the answers with the one after."""
     plots: list[Any] = []
     steps: list[dict[str, object]] = []
@@ -47,8 +56,8 @@ def handout(lesson: Lesson, units: str = "metric", progress: Progress = lambda s
                 "do": ask(step.do),
                 "link": links.to_query(after.before.state),
                 "explain": after.fill(step.explain),
-                "before": _picture(after.before.state, step.figure, plots),
-                "after": _picture(after.target.state, step.figure, plots),
+                "before": _picture(new_visit(), after.before.state, step.figure, plots),
+                "after": _picture(new_visit(), after.target.state, step.figure, plots),
             }
         )
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent, quantity
-from dashboard.pages import page_class
+from dashboard.shell.catalogue import page_class
 from dashboard.shell.markup import join, rich, tag
 from dashboard.shell.page import Reading
 from dashboard.shell.state import State

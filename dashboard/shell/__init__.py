@@ -1,1 +1,1 @@
-"""What every page stands on: a visitor's state, controls, charts, jobs and the browser bridge."""
+"""What every page stands on: state, controls, charts and jobs."""

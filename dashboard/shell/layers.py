@@ -50,16 +50,15 @@ class Layer:
     def show(self, *columns: Any) -> None:
         """Draw these values. A layer that is not shown in a redraw keeps what it had."""
         arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns))
+        if not arrays[0].size:
+            return self.clear()
         data = {
             name: [plain(str(text)) for text in array]
             if name == "text"
             else _compact(array.ravel())
             for name, array in zip(self.columns, arrays, strict=True)
         }
-        if not arrays[0].size:
-            self.clear()
-        else:
-            self._send(data, [v if k == "text" else v.tobytes() for k, v in data.items()])  # type: ignore[union-attr]
+        self._send(data, [v if k == "text" else v.tobytes() for k, v in data.items()])  # type: ignore[union-attr]
 
     def clear(self) -> None:
         """Draw nothing."""

@@ -17,8 +17,8 @@ from dashboard.shell.chart import Chart
 from dashboard.shell.markup import join
 
 if TYPE_CHECKING:
+    from dashboard.serving.visit import Visit
     from dashboard.shell.state import State
-    from dashboard.shell.visit import Visit
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")

@@ -14,7 +14,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
 from cwdcore.units import SYSTEMS
-from dashboard.pages import PAGES, page_class
+from dashboard.shell.catalogue import PAGES, page_class
 
 
 class Display(Declared):

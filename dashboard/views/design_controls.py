@@ -7,7 +7,7 @@ from markupsafe import Markup
 from cwdcore.parameters import declared_on
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.units import conversion, figure
-from dashboard.shell.controls import heading
+from dashboard.shell.controls import folded, heading
 from dashboard.shell.markup import join, rich, tag
 from dashboard.shell.page import Page
 
@@ -43,4 +43,23 @@ def population_controls(page: Page[Any]) -> Markup:
         page.controls(recipe),
         heading("Tract"),
         page.controls(("tract_width", "tract_height", "cell", "seed")),
+    )
+
+
+def design_controls(page: Page[Any]) -> Markup:
+    """The scenario's method, which the first page shares, and what it estimates."""
+    splits = page.scenario.rules.attribute == "density"
+    return join(
+        page.control("method", help=page.scenario.method.rule),
+        page.control("attribute"),
+        method_controls(page, leave_out=() if splits else ("split",)),
+    )
+
+
+def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
+    """The population, the tract and the crew's rules, without a rule that is `shown` already."""
+    sloping = ("procedure", "correction") if page.scenario.tract.slope else ()
+    keys = (key for key in ("taper", "slope", *sloping, "edge", "visibility") if key != shown)
+    return folded(
+        "Population and rules", page.tabs("stems"), page.controls(keys), population_controls(page)
     )

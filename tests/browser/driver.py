@@ -62,7 +62,8 @@ _AT = """([name, x, y]) => {
 }"""
 _SETTLED = """() => window.cwdlab?.idle() && !document.querySelector('.busy')
   && [...document.querySelectorAll('.plot[data-root]:not([data-root=""])')].every(
-       (plot) => !plot.querySelector('.stale') && Bokeh.index.get_by_id(plot.dataset.root)?.has_finished())"""
+       (plot) => !plot.querySelector('.stale')
+         && Bokeh.index.get_by_id(plot.dataset.root)?.has_finished())"""
 
 
 class App:

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dashboard.pages import PAGES
+from dashboard.shell.catalogue import PAGES
 
 _CONTROLS = (
     ":is(#sidebar, #main, .room) :is([data-key], [data-set], [data-act], .plot[data-tap], .enlarge)"

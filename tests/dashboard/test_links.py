@@ -8,7 +8,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.parameters import Bounded, Choice, Integer
-from dashboard.shell.visit import Visit
+from dashboard.serving.visit import Visit
 
 
 def reopened(visit, token=""):

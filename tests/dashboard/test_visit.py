@@ -6,10 +6,10 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.survey.scenario import all_parameters
-from dashboard.pages import PAGES, page_class
 from dashboard.pages.explore.page import Explore
+from dashboard.serving.visit import Visit
+from dashboard.shell.catalogue import PAGES, page_class
 from dashboard.shell.state import Display, by_key
-from dashboard.shell.visit import Visit
 
 LARGE = {"count": "10000", "tract_width": "1000", "tract_height": "1000"}
 

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from dashboard.pages import PAGES
-from dashboard.shell.frames import pack
-from dashboard.shell.visit import Visit
+from dashboard.serving.frames import pack
+from dashboard.serving.visit import Visit
+from dashboard.shell.catalogue import PAGES
 from tests.walk import next_event
 
 STEPS = 120

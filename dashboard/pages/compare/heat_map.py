@@ -17,8 +17,6 @@ from dashboard.figures.scales import (
     setting_scale,
     statistic,
 )
-from dashboard.pages.compare.latest import Latest
-from dashboard.pages.compare.sidebar import design_controls, scenario_fold
 from dashboard.pages.compare.topic import (
     SWEEPS,
     Topic,
@@ -31,6 +29,8 @@ from dashboard.pages.compare.topic import (
 from dashboard.shell.cards import Key
 from dashboard.shell.markup import join, tag
 from dashboard.shell.page import Screen
+from dashboard.views.design_controls import design_controls, scenario_fold
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -11,7 +11,6 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
 from dashboard.figures.scales import amount_scale, shared_top
-from dashboard.pages.compare.latest import Latest
 from dashboard.pages.compare.lineup import legend, swatch
 from dashboard.pages.compare.maps import Maps
 from dashboard.pages.compare.table import brief, shortfalls
@@ -19,6 +18,7 @@ from dashboard.pages.compare.topic import Topic, hang, rendered
 from dashboard.shell.cards import Key
 from dashboard.shell.markup import grid, join, tag
 from dashboard.shell.page import Screen
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -15,8 +15,6 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
 from dashboard.figures.scales import setting_name, setting_scale
-from dashboard.pages.compare.latest import Latest
-from dashboard.pages.compare.sidebar import design_controls, scenario_fold
 from dashboard.pages.compare.topic import (
     Topic,
     apart_from,
@@ -31,6 +29,8 @@ from dashboard.shell import controls
 from dashboard.shell.cards import Key
 from dashboard.shell.markup import note, stat, stats
 from dashboard.shell.page import Screen
+from dashboard.views.design_controls import design_controls, scenario_fold
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

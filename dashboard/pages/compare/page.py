@@ -13,16 +13,16 @@ from dashboard.pages.compare.heat_map import HeatMap
 from dashboard.pages.compare.lineup import MOST_RIVALS, Lineup
 from dashboard.pages.compare.methods import Distributions, Surfaces
 from dashboard.pages.compare.options import Options, Rival, read_rivals, write_rivals
-from dashboard.pages.compare.sidebar import design_controls, scenario_fold
 from dashboard.pages.compare.split import Split
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
+from dashboard.serving.visit import Visit
 from dashboard.shell import controls
 from dashboard.shell.markup import join
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
-from dashboard.shell.visit import Visit
+from dashboard.views.design_controls import design_controls, scenario_fold
 
 T = TypeVar("T", bound=Topic)
 

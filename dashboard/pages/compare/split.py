@@ -14,10 +14,8 @@ from cwdcore.parameters import declared_on
 from cwdcore.survey.surface import Progress
 from cwdcore.units import figure
 from dashboard import figures
-from dashboard.pages.compare.latest import Latest
 from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.maps import Maps
-from dashboard.pages.compare.sidebar import design_controls, scenario_fold
 from dashboard.pages.compare.topic import (
     Topic,
     apart_from,
@@ -31,6 +29,8 @@ from dashboard.shell.cards import Key
 from dashboard.shell.controls import button, setter
 from dashboard.shell.markup import box, grid, join, rich, tag
 from dashboard.shell.page import Screen
+from dashboard.views.design_controls import design_controls, scenario_fold
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

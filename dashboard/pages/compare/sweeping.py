@@ -16,7 +16,6 @@ from dashboard.figures.scales import (
     range_text,
     setting_name,
 )
-from dashboard.pages.compare.latest import Latest
 from dashboard.pages.compare.lineup import legend
 from dashboard.pages.compare.table import shortfalls
 from dashboard.pages.compare.topic import (
@@ -31,6 +30,7 @@ from dashboard.pages.compare.topic import (
 from dashboard.shell.cards import Key
 from dashboard.shell.markup import grid, note
 from dashboard.shell.page import Screen
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

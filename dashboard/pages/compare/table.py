@@ -14,12 +14,12 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
 from dashboard.figures.scales import Scale, amount_scale
 from dashboard.figures.tables import AMOUNTS, cells
-from dashboard.pages.compare.latest import Latest
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.topic import Topic
 from dashboard.shell.controls import button
 from dashboard.shell.markup import box, join, note, rich, tag
 from dashboard.shell.page import Screen
+from dashboard.views.latest import Latest
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -68,8 +68,8 @@ class LogCloseUp:
         self._outline.show(*outline)
         beyond = guide.size > 0 and (not parts or parts[0].size > 0)
         self._guide.show(*(guide if beyond else ([], [])))
-        flat = method.lay_out(log, FLAT, one.bounds)
         sloping = design.incline.slope > 0
+        flat = method.lay_out(log, FLAT, one.bounds) if sloping else one
         self._flat.show(*self._line(flat, method.outline(flat, _DETAIL) if sloping else []))
         t = np.linspace(1, 0, 25) ** 2
         along, radius = half * (1 - 2 * t), log.diameter(t[:, None])[:, 0] / 2

@@ -21,12 +21,12 @@ from dashboard.pages.explore.sidebar import sidebar
 from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
+from dashboard.serving.visit import Visit
 from dashboard.shell.chart import Chart
 from dashboard.shell.controls import setter
 from dashboard.shell.markup import box, grid, note, tag
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
-from dashboard.shell.visit import Visit
 
 _CLICK = 5
 """Pixels by which a click may miss a stem."""

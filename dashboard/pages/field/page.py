@@ -16,8 +16,8 @@ from dashboard.pages.field.population import Population, kind_of, with_stems
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.upload import QUICK, Upload
 from dashboard.paths import ASSETS
+from dashboard.serving.visit import Visit
 from dashboard.shell.page import Page, Screen
-from dashboard.shell.visit import Visit
 
 T = TypeVar("T")
 

@@ -9,18 +9,18 @@ from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples, draw_samples
 from cwdcore.survey.surface import Progress, Surface
-from dashboard.pages.compare.latest import Latest
-from dashboard.pages.compare.sidebar import design_controls, scenario_fold
 from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for
 from dashboard.pages.intervals.summary import strip
+from dashboard.serving.visit import Visit
 from dashboard.shell.controls import button, buttons, heading, ticker
 from dashboard.shell.markup import grid, join, tag
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
-from dashboard.shell.visit import Visit
+from dashboard.views.design_controls import design_controls, scenario_fold
+from dashboard.views.latest import Latest
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""

@@ -9,13 +9,13 @@ from cwdcore.inference.planner import Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent
 from dashboard.figures.scales import log_ticks
-from dashboard.pages.compare.latest import Latest
 from dashboard.pages.intervals.options import Options
 from dashboard.shell.axes import Steady
 from dashboard.shell.cards import Key
 from dashboard.shell.controls import setter
 from dashboard.shell.markup import grid, stat, stats, tag
 from dashboard.shell.page import Page
+from dashboard.views.latest import Latest
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:

@@ -93,7 +93,7 @@ class Curves:
             for role in dict.fromkeys(s.role for s in SERIES)
         }
         for layer in self._labels.values():
-            layer.renderer.level = "annotation"  # Lets the labels run into the margin.
+            layer.renderer.update(level="annotation")  # Lets the labels run into the margin.
         self._rmse_here = rmse.dots("probe", 12)
         bias.ticks("x", [1, 5, 10, 15, MOST_CUTS])
         rmse.ticks("x", [1, 2, 5, 10, MOST_CUTS])

@@ -10,11 +10,11 @@ from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
+from dashboard.serving.visit import Visit
 from dashboard.shell.controls import button, buttons, folded, setter
 from dashboard.shell.markup import stat, stats, tag
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
-from dashboard.shell.visit import Visit
 
 Topic = OneStem | LaserHits | PlaneProbes
 _TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}

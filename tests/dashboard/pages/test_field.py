@@ -11,7 +11,7 @@ from cwdcore.inference.tally import estimate_tally
 from cwdcore.methods import METHODS
 from cwdcore.units import figure
 from dashboard.pages.field.takeaway import EXPORTS
-from dashboard.shell.visit import Visit
+from dashboard.serving.visit import Visit
 
 DATA = Path(__file__).parents[2] / "data"
 

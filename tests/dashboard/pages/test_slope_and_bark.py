@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cwdcore.parameters import Choice
-from dashboard.pages import page_class
-from dashboard.shell.visit import Visit
+from dashboard.serving.visit import Visit
+from dashboard.shell.catalogue import page_class
 
 SHARED = {"slope": ("slope", "procedure", "correction", "units"), "bark": ("units", "stems")}
 

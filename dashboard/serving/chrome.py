@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
-from dashboard.pages import PAGES
 from dashboard.shell import controls
+from dashboard.shell.catalogue import PAGES
 from dashboard.shell.chart import Chart
 from dashboard.shell.jobs import Jobs
 from dashboard.shell.markup import join, tag
 from dashboard.shell.state import Display
 
 if TYPE_CHECKING:
-    from dashboard.shell.visit import Visit
+    from dashboard.serving.visit import Visit
 
 
 def _local(label: str, verb: str, help: str) -> Markup:

@@ -11,12 +11,13 @@ from cwdcore.parameters import Parameter, Setting
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.course import Course
-from dashboard.pages import PAGES, page_class
-from dashboard.shell import chrome, links
+from dashboard.serving import chrome
+from dashboard.serving.locker import Locker
+from dashboard.shell import links
 from dashboard.shell.cards import View
+from dashboard.shell.catalogue import PAGES, page_class
 from dashboard.shell.chart import Chart
 from dashboard.shell.jobs import Jobs
-from dashboard.shell.locker import Locker
 from dashboard.shell.look import Look
 from dashboard.shell.markup import join
 from dashboard.shell.page import Page

@@ -8,14 +8,15 @@ a drag builds no backlog.
 import base64
 import json
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from bokeh.core import properties
 from bokeh.model import DataModel
+from bokeh.server.views.ws import WSHandler
 
-from dashboard.shell.frames import pack
-from dashboard.shell.visit import Event, Visit
+from dashboard.serving.frames import pack
+from dashboard.serving.visit import Event, Visit
 
 MAX_UPLOAD = 64 << 20
 """Bytes that one file may bring, whatever limit its own picker has."""
@@ -28,10 +29,26 @@ class CwdlabWire(DataModel):
     down = properties.Any(default=None)
 
 
+@cache
+def _send_at_once() -> None:
+    """Turn off Nagle's algorithm on Bokeh's websockets, for which Bokeh has no setting.
+
+    A message is several small writes, and the last would wait some 40 ms for an acknowledgement.
+    """
+    opened = WSHandler.open
+
+    def open_without_delay(handler: Any, *args: Any, **kwargs: Any) -> Any:
+        handler.set_nodelay(True)
+        return opened(handler, *args, **kwargs)
+
+    WSHandler.open = open_without_delay
+
+
 class Bridge:
     """Runs a `Visit` in a document."""
 
     def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
+        _send_at_once()
         self._document = document
         self._wire = CwdlabWire(name="wire")
         self._upload = bytearray()

@@ -12,12 +12,12 @@ from jinja2 import Environment, Template
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
-from dashboard.shell.bridge import Bridge
-from dashboard.shell.locker import COOKIE
+from dashboard.serving.bridge import Bridge
+from dashboard.serving.locker import COOKIE
 from dashboard.shell.look import style_sheet
 from dashboard.shell.markup import join, rich, tag
 
-_SCRIPTS = "morph", "wire", "plots", "controls", "solid", "window"
+_SCRIPTS = "morph", "wire", "tuning", "plots", "controls", "solid", "window"
 _UNUSED = re.compile(
     r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min)[^>]*>\s*</script>"
 )

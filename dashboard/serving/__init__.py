@@ -1,0 +1,1 @@
+"""One visitor: their events, their window, and the bridge to their browser."""
