@@ -5,6 +5,7 @@ const plots = new Map();
 function build(item) {
   const plot = {element: Object.assign(document.createElement("div"), {className: "root"})};
   plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => {
+    plot.views = views;
     [plot.view] = views.roots;
     if ("inert" in plot.view.model.html_attributes) tuneChart(plot.view);
   });
@@ -27,7 +28,7 @@ async function discard(plot, successors) {
   plot.element.remove();
   if (!plot.view) return;
   const {document: owner} = plot.view.model;
-  plot.view.remove();
+  plot.views.clear();
   Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1);
 }
 

@@ -109,6 +109,7 @@ def run(args: argparse.Namespace) -> None:
     if not args.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
+    from dashboard.serving.turns import finish_all
     from dashboard.shell.jobs import stop_all
 
     loop = server.io_loop
@@ -116,6 +117,7 @@ def run(args: argparse.Namespace) -> None:
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     with suppress(KeyboardInterrupt):
         loop.start()
+    finish_all()
     stop_all()
     server.unlisten()
     print("Stopped.")

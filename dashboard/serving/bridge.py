@@ -7,6 +7,7 @@ a drag builds no backlog.
 
 import base64
 import json
+from collections import deque
 from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any
@@ -16,6 +17,7 @@ from bokeh.model import DataModel
 from bokeh.server.views.ws import WSHandler
 
 from dashboard.serving.frames import pack
+from dashboard.serving.turns import Turns
 from dashboard.serving.visit import Event, Visit
 
 MAX_UPLOAD = 64 << 20
@@ -45,7 +47,11 @@ def _send_at_once() -> None:
 
 
 class Bridge:
-    """Runs a `Visit` in a document."""
+    """Runs a `Visit` in a document.
+
+    Its work is done in a worker thread, one piece at a time, so that the server's own thread only
+    passes messages and a slow redraw holds up nobody else.
+    """
 
     def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
         _send_at_once()
@@ -53,41 +59,42 @@ class Bridge:
         self._wire = CwdlabWire(name="wire")
         self._upload = bytearray()
         self._answered = self._serial = 0
-        self._closed = self._greeted = self._missed = False
-        self.visit = Visit(query, token, self._wake)
+        self._turns = Turns()
+        self._outbox: deque[list[Any]] = deque()
+        self.visit = Visit(query, token, self._wake, draw_if_large=False)
         self._sent = dict(self.visit.slots)
         document.add_root(self._wire)
         self._wire.on_change("up", self._receive)
 
     def close(self) -> None:
         """The visitor has gone."""
-        self._closed = True
+        self._turns.close()
         self.visit.jobs.cancel()
 
     def _wake(self, finished: bool) -> None:
-        if not self._closed:
-            self._document.add_next_tick_callback(partial(self._news, finished))
+        self._turns.add(self._redraw if finished else self._report)
 
-    def _news(self, finished: bool) -> None:
-        if not self._greeted:
-            # The browser is still loading, and would not hear.
-            self._missed = True
-            return
-        if finished:
-            self.visit.redraw()
-        else:
-            self.visit.report()
+    def _redraw(self) -> None:
+        self.visit.redraw()
+        self._send()
+
+    def _report(self) -> None:
+        self.visit.report()
         self._send()
 
     def _receive(self, attr: str, old: str, new: str) -> None:
-        message = json.loads(new)
+        self._turns.add(partial(self._answer, new))
+        # Until its first message the browser is still loading, and would hear nothing.
+        self._turns.start()
+
+    def _answer(self, text: str) -> None:
+        message = json.loads(text)
         self._answered = message["serial"]
         events = [event for sent in message["events"] if (event := self._assembled(sent))]
         if events:
             self.visit.handle(events)
-        elif self._missed and not self._greeted:
+        elif not self.visit.drawn:
             self.visit.redraw()
-        self._greeted = True
         self._send()
 
     def _assembled(self, event: Event) -> Event | None:
@@ -128,4 +135,9 @@ class Bridge:
         return pack({**frame, "window": visit.window(), "effects": effects, **self._plots()})
 
     def _send(self) -> None:
-        self._wire.down = self.frame()
+        self._outbox.append(self.frame())
+        if not self._turns.closed:
+            self._document.add_next_tick_callback(self._post)
+
+    def _post(self) -> None:
+        self._wire.down = self._outbox.popleft()

@@ -19,7 +19,7 @@ from dashboard.shell.catalogue import PAGES, page_class
 from dashboard.shell.chart import Chart
 from dashboard.shell.jobs import Jobs
 from dashboard.shell.look import Look
-from dashboard.shell.markup import join
+from dashboard.shell.markup import join, note
 from dashboard.shell.page import Page
 from dashboard.shell.state import State, fitted_to_grid
 from dashboard.shell.surfaces import Live, live_surface
@@ -27,6 +27,8 @@ from dashboard.shell.surfaces import Live, live_surface
 T = TypeVar("T")
 
 log = logging.getLogger("cwdlab")
+_MANY_STEMS = 20_000
+"""With more, even a coarse first picture takes longer than a blink."""
 
 Event = Mapping[str, Any]
 """``{"set": {key: value}, "dragging": bool}``, or ``{"act": name, "with": [arguments]}``."""
@@ -54,6 +56,7 @@ class Visit:
         query: Mapping[str, str] | None = None,
         token: str = "",
         wake: Callable[[bool], None] = lambda finished: None,
+        draw_if_large: bool = True,
     ) -> None:
         self.locker, self.jobs = Locker(token), Jobs(wake)
         self.dragging = False
@@ -66,7 +69,11 @@ class Visit:
         self.course = Course(self)
         self._good = State(Scenario.of())
         self._open(dict(query or {}))
-        self.redraw()
+        self.drawn = False
+        if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
+            self.redraw()
+        else:
+            self.slots |= {"header": chrome.header(self), "main": note("Laying out the stems…")}
 
     def _open(self, query: dict[str, str]) -> None:
         digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
@@ -127,7 +134,7 @@ class Visit:
         self.messages.append((kind, text))
 
     def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
-        """Do slow `work` once, as a job, and hand its result to `then` on the server's thread."""
+        """Do slow `work` once, as a job, and hand its result to `then` in the visit's own turn."""
         self._errands.append(_Errand(label, work, then))
 
     def download(self, name: str, content: str | bytes) -> None:
@@ -228,7 +235,7 @@ class Visit:
             if not self._guarded(self._draw):
                 self.slots["header"] = chrome.header(self)
             self.messages = list(dict.fromkeys(self.messages))
-        self._good = self.state
+        self._good, self.drawn = self.state, True
         self.jobs.sweep()
         self.slots["messages"] = chrome.messages(self.messages)
         self.report()

@@ -27,7 +27,9 @@ def test_a_handout_opens_from_disk_with_its_pictures(visitor, tmp_path):
     app.page.on("request", lambda request: requests.append(request.url))
     app.page.goto(path.as_uri())
     pictures = 2 * len(built_in()["zones"].step)
-    app.page.wait_for_function(f"Bokeh.index.roots.length == {pictures}")
+    app.page.wait_for_function(
+        f"Bokeh.index.roots.filter((view) => view.frame && view.has_finished()).length == {pictures}"
+    )
     assert [url for url in requests if url.startswith("http")] == []
 
 

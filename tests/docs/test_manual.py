@@ -1,0 +1,44 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+
+import pytest
+
+import cwdcore as cwd
+from dashboard.lessons.lesson import parse
+from tests.browser.driver import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def read(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def block(name, language):
+    return re.search(rf"```{language}\n(.*?)```", read(name), re.DOTALL)[1]
+
+
+def test_the_api_page_has_every_public_name_and_its_example_runs(capsys):
+    assert [name for name in cwd.__all__ if f"`{name}" not in read("api.md")] == []
+    exec(block("api.md", "python"), {})
+    truth, mean, *_ = map(float, capsys.readouterr().out.splitlines()[0].split())
+    assert mean == pytest.approx(truth, rel=0.05)
+
+
+def test_the_example_lesson_loads():
+    lesson = parse(block("lessons.md", "toml").encode())
+    lesson.check()
+    assert lesson.title == "Bigger plots"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    for name, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", text):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
