@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from threading import Lock
 
+from dashboard.shell.jobs import right_of_way
+
 log = logging.getLogger("cwdlab")
 
 _POOL = ThreadPoolExecutor(max_workers=4, thread_name_prefix="cwdlab-visit")
@@ -54,7 +56,8 @@ class Turns:
 
     def _take(self, work: Callable[[], None]) -> None:
         try:
-            work()
+            with right_of_way():
+                work()
         except Exception:
             log.exception("A visitor's frame could not be sent")
         self._running = False

@@ -1,9 +1,11 @@
 """Work that takes longer than a blink, run in threads so that other visitors are not held up."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from threading import Condition
 from typing import Any, TypeVar
 
 from cwdcore.survey.surface import Progress
@@ -13,11 +15,32 @@ T = TypeVar("T")
 _POOL = ThreadPoolExecutor(max_workers=8, thread_name_prefix="cwdlab")
 _PULSE = 0.15
 """Seconds between reports of progress."""
+_GIVE_WAY = 0.03
+"""The longest pause for redraws, so that a job still ends on a server that is never idle."""
+_way = Condition()
+_urgent = 0
 _stopping = False
 
 
 class _CancelledError(Exception):
     pass
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """While any thread is in this block, jobs pause at their reports of progress.
+
+    Python runs one thread at a time, so a job would otherwise slow every visitor's redraw.
+    """
+    global _urgent
+    with _way:
+        _urgent += 1
+    try:
+        yield
+    finally:
+        with _way:
+            _urgent -= 1
+            _way.notify_all()
 
 
 def stop_all() -> None:
@@ -71,6 +94,8 @@ class Jobs:
 
         def progress(share: float) -> None:
             nonlocal reported
+            with _way:
+                _way.wait_for(lambda: not _urgent, _GIVE_WAY)
             if job.cancelled or _stopping:
                 raise _CancelledError
             job.share = share
