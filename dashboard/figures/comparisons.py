@@ -77,9 +77,9 @@ def distributions(
         colour = look.colour(f"series{index % 6}")
         layers += [rule(look, "grid", "y", base, "solid"), styled(bars, color=colour, line_width=0)]
         ticks.append((base + 0.5, entry.label))
-    name = scale.label(f"{ATTRIBUTES[first.attribute].label} at a point")
+    name = scale.axis(f"{ATTRIBUTES[first.attribute].label} from one point")
     return framed(
-        layers, look, xlabel=name, ylabel="Share of covered points", yticks=ticks[::-1],
+        layers, look, xlabel=name, ylabel="share of covered points", yticks=ticks[::-1],
         show_grid=False, xlim=(0, 1.01 * top), ylim=(0, len(ticks)),
     )  # fmt: skip
 
@@ -104,7 +104,7 @@ def coverage_curves(
         layers += [styled(curve, **line), styled(dots, color=line["color"], size=7)]
         lowest = min(lowest, float(result.rate.min()))
     return framed(
-        layers, look, xlabel="Points in a sample, n", ylabel="Coverage (%)",
+        layers, look, xlabel="points in the sample, n", ylabel="coverage (%)",
         ylim=(max(10 * math.floor(10 * lowest - 0.1), 0), 100), legend_position="bottom_right",
         **log_x(min(sizes), max(sizes)) | {"xticks": sorted(sizes)},
     )  # fmt: skip

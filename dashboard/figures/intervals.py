@@ -27,8 +27,8 @@ def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) 
         layers.append(styled(hv.Segments((low, y, high, y)), **pen))
         layers.append(styled(hv.Points((mean, y), label=label), marker=marker, size=size, **pen))
     layers.append(rule(look, "truth", "x", scale.factor * samples.target))
-    name = scale.label(ATTRIBUTES[samples.surface.attribute].label)
-    return framed(layers, look, xlabel=name, ylabel="Sample", frame_height=420)
+    name = scale.axis(ATTRIBUTES[samples.surface.attribute].label)
+    return framed(layers, look, xlabel=name, ylabel="sample", frame_height=420)
 
 
 def plan_curve(plan: Plan, look: Look = LIGHT) -> Any:
@@ -43,6 +43,6 @@ def plan_curve(plan: Plan, look: Look = LIGHT) -> Any:
     if plan.n:
         layers.append(rule(look, "probe", "x", plan.n, "solid"))
     return framed(
-        layers, look, xlabel="Points in a sample, n", ylabel="Coverage (%)",
+        layers, look, xlabel="points in the sample, n", ylabel="coverage (%)",
         **log_x(2, max(curve.sizes[-1], plan.n or 0)),
     )  # fmt: skip

@@ -20,7 +20,7 @@ from dashboard.shell.markup import plain
 
 STATISTICS = {
     "sd": "SD",
-    "bias": "Bias",
+    "bias": "Real bias",
     "covered": "Area covered",
     "search": "Longest search",
     "max": "Maximum",
@@ -36,8 +36,16 @@ class Scale(NamedTuple):
     factor: float
 
     def label(self, name: str) -> str:
-        """The title of an axis."""
+        """A name with the unit."""
         return plain(f"{name} ({self.unit})" if self.unit else name)
+
+    def axis(self, name: str) -> str:
+        """The same as the title of an axis, where only symbols and acronyms have capitals.
+
+        >>> Scale("m", 1).axis("Radius R"), Scale("m³", 1).axis("SD")
+        ('radius R (m)', 'SD (m³)')
+        """
+        return self.label(name[0].lower() + name[1:] if name[1:2].islower() else name)
 
     def text(self, value: float, digits: int = 4) -> str:
         """One of the core's numbers, with its unit."""

@@ -58,7 +58,7 @@ def framed(layers: list[Any], look: Look, **options: Any) -> Any:
             model.update(**look.furniture(model))
         for axis in (*plot.state.xaxis, *plot.state.yaxis):
             axis.update(major_tick_in=0, major_tick_out=4, formatter=_plain_numbers())
-            axis.major_label_policy = bk.NoOverlap(min_distance=2)
+            axis.major_label_policy = bk.NoOverlap(min_distance=7)
             if isinstance(axis.ticker, bk.BasicTicker):
                 axis.ticker.desired_num_ticks = 4
         plot.state.xgrid.visible, plot.state.ygrid.visible = False, plot.show_grid
@@ -85,4 +85,6 @@ def for_card(plot: Any) -> Any:
     root.toolbar.update(active_drag=None, active_scroll=None)
     for legend in root.legend:
         legend.visible = False
+    for bar in root.select(type=bk.ColorBar):
+        bar.title = None
     return root

@@ -28,7 +28,7 @@ def _x_axis(sweep: Sweep, units: str) -> tuple[Floats, dict[str, Any]]:
     _check(sweep, 1)
     scale = setting_scale(sweep.parameters[0], units)
     x = sweep.values[0] * scale.factor
-    options: dict[str, Any] = {"xlabel": scale.label(setting_name(sweep.parameters[0]))}
+    options: dict[str, Any] = {"xlabel": scale.axis(setting_name(sweep.parameters[0]))}
     return x, options | (log_x(x.min(), x.max()) if 0 < 9 * x.min() <= x.max() else {})
 
 
@@ -67,7 +67,7 @@ def sweep_curves(
     low, high = -round_up(max(-low, least)) if least else 0, round_up(max(high, least))
     slack = 0.02 * (high - low)
     return framed(
-        layers, look, ylabel=scale.label(STATISTICS[statistic]), ylim=(low - slack, high + slack),
+        layers, look, ylabel=scale.axis(STATISTICS[statistic]), ylim=(low - slack, high + slack),
         **options,
     )  # fmt: skip
 
@@ -90,7 +90,7 @@ def error_curves(
     least = hv.Scatter([(x[best], rmse[best])], "setting", "error", label="Least RMSE")
     layers.append(styled(least, color=look.colour("probe"), size=16 * look.weight))
     top = round_up(min(np.nanmax(rmse), 3 * rmse[best]) * 1.05)
-    return framed(layers, look, ylabel="Error (% of the truth)", ylim=(-top / 100, top), **options)
+    return framed(layers, look, ylabel="error (% of the truth)", ylim=(-top / 100, top), **options)
 
 
 def sweep_heat_map(
@@ -116,13 +116,13 @@ def sweep_heat_map(
     for d, parameter, values, place in zip(
         "xy", sweep.parameters, sweep.values, index, strict=True
     ):
-        axis = setting_scale(parameter, units)
+        shown = setting_scale(parameter, units)
         options[f"{d}label"], options[f"{d}lim"] = (
-            axis.label(setting_name(parameter)),
+            shown.axis(setting_name(parameter)),
             (-0.5, values.size - 0.5),
         )
-        options[f"{d}ticks"] = [(i, figure(v * axis.factor)) for i, v in enumerate(values)]
-        columns[f"{d}_text"] = np.array([axis.text(value) for value in values])[place]
+        options[f"{d}ticks"] = [(i, figure(v * shown.factor)) for i, v in enumerate(values)]
+        columns[f"{d}_text"] = np.array([shown.text(value) for value in values])[place]
         tips.append((parameter.label, f"@{d}_text"))
     columns["z"] = z.ravel()
     columns["reading"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
@@ -133,7 +133,7 @@ def sweep_heat_map(
     cells = styled(
         hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "reading"]),
         color="z", cmap=list(look.ramp), clim=(low, high), logz=logarithmic, colorbar=True,
-        clabel=scale.label(STATISTICS[statistic]), line_color=look.colour("paper"), line_width=0.5,
+        clabel=scale.axis(STATISTICS[statistic]), line_color=look.colour("paper"), line_width=0.5,
         colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
         clipping_colors={"NaN": (0, 0, 0, 0)}, tools=["hover"],
         hover_tooltips=[*tips, (STATISTICS[statistic], "@reading")],

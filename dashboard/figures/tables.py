@@ -5,7 +5,7 @@ from cwdcore.units import figure, percent
 from dashboard.figures.scales import amount_scale
 from dashboard.shell.markup import plain
 
-AMOUNTS = ("Truth", "Estimate", "SD", "Max")
+AMOUNTS = ("Truth", "Mean estimate", "SD", "Max")
 
 
 def cells(entry: Entry, units: str) -> dict[str, str]:
@@ -16,8 +16,8 @@ def cells(entry: Entry, units: str) -> dict[str, str]:
         "Method": entry.label,
         "Setting": entry.setting(units),
         "Truth": figure(surface.truth * factor),
-        "Estimate": figure(surface.mean * factor),
-        "Bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
+        "Mean estimate": figure(surface.mean * factor),
+        "Real bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
         "Grid error": percent(surface.grid_error, signed=True),
         "SD": figure(surface.sd * factor),
         "Max": figure(surface.max * factor),

@@ -65,7 +65,7 @@ def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visitor, tmp_pat
 def test_a_tally_gives_its_estimate(visitor):
     app = visitor("page=field&topic=tally&method=lis2&transect=40")
     app.upload("tally_file", INPUTS / "line-tally.csv").set("points", 5)
-    assert (app.stat("Volume"), app.stat("Standard error")) == ("27.69", "13.8")
+    assert (app.stat("Volume"), app.stat("Standard error")) == ("27.69 m³/ha", "13.8 m³/ha")
     assert not app.scrolls()
 
 

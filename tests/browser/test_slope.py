@@ -27,7 +27,7 @@ def test_tilting_turns_circles_into_ellipses(visitor):
     assert filled_size(app, "ground") == pytest.approx([6, 6], abs=0.01)
     assert filled_size(app, "plan") == pytest.approx([6, 6 * math.cos(math.pi / 6)], abs=0.01)
     app.drag("slope", 1)
-    assert app.text("[data-stat=Slope]") == "Slope45°100 %"
+    assert app.text("[data-stat=Slope]") == "Slope45°a grade of 100 %"
     assert app.query()["slope"] == "45"
     assert not app.scrolls()
 
@@ -39,7 +39,7 @@ def test_held_level_the_direction_matters_until_it_is_corrected_for(visitor):
     assert "from 0.50 to 1.00" in app.text("#summary-ratio")
     assert filled_size(app, "ratio") == pytest.approx([45, 0.5])
     assert app.set("correction", "minimax").stat("Bias, this log") == "−33.3 %"
-    assert app.set("correction", "per_log").stat("Bias, this log") == "0.0 %"
+    assert app.set("correction", "per_log").stat("Bias, this log") == "none"
     assert app.set("zone", "standup").stat("R, all directions") == "1.000"
 
 

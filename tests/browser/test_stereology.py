@@ -30,10 +30,10 @@ def test_one_stem_is_live_under_its_sliders(visitor):
 
 
 def test_one_draw_and_then_many(visitor):
-    app = visitor("page=stereology").press("Start again")
+    app = visitor("page=stereology").press("Clear")
     first, cuts = app.stat("This sample"), painted(app, "cuts")
     assert app.stat("Mean estimate") == first
-    app.press("Draw one")
+    app.press("Draw 1")
     assert app.text(".cwd-estimates h2") == "2 samples"
     assert app.stat("This sample") != first
     assert painted(app, "cuts") != cuts
@@ -59,6 +59,6 @@ def test_every_probe_in_the_plane_and_its_link(visitor):
         assert not app.scrolls()
         scenes.add(painted(app, "scene"))
     assert len(scenes) == len(PROBES)
-    app.press("Draw one").page.wait_for_function("location.search.includes('samples=1001')")
+    app.press("Draw 1").page.wait_for_function("location.search.includes('samples=1001')")
     again = visitor("&".join(f"{key}={value}" for key, value in app.query().items()))
     assert again.text(".cwd-summary") == app.text(".cwd-summary")

@@ -8,7 +8,7 @@ class Options(Declared):
     """Which view is showing, and the log in it."""
 
     view = Choice(
-        "View", "log", "The bark of one log, or the zone that samples it.",
+        "Topic", "log", "The bark of one log, or the zone that samples it.",
         choices={"log": "True surface", "zone": "Zone and K"},
     )  # fmt: skip
     zone_k = Number(

@@ -14,6 +14,7 @@ from cwdcore.units import percent
 from dashboard.pages.bark.options import Options
 from dashboard.pages.bark.slant import Slant, gap
 from dashboard.pages.bark.zone import Zone
+from dashboard.pages.parts import secret, topic_bar
 from dashboard.shell.markup import grid, note, stat, stats
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
@@ -63,19 +64,20 @@ class Bark(Page[Options]):
             main = self._zones(found), grid(plan, right, columns="2fr 3fr")
             remark = "Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949–960."
         keys = "zone_k", "log_length", "log_butt", "log_top", "log_taper"
-        return Screen([self.tabs("view"), self.controls(keys), note(remark)], main)
+        return Screen((self.controls(keys), note(remark)), (topic_bar(self.tabs("view")), main))
 
     def _areas(self, found: Mapping[str, Reading]) -> Markup:
+        shortfall = gap(found["shortfall"].value)
         return stats(
-            stat(
-                "True surface", self.quantity(*found["true_area"], 5), "π ∫ d √(1 + d′²/4) dl",
-                role="stem",
+            secret(
+                self, "True surface", self.quantity(*found["true_area"], 5),
+                "π ∫ d √(1 + d′²/4) dl", role="stem",
             ),
             stat(
                 "From circumferences", self.quantity(*found["girth_area"], 5), "∫c dl",
                 role="estimate", help="What every field protocol estimates.",
             ),
-            stat("Shortfall", gap(found["shortfall"].value), "of this log's bark", role="miss"),
+            secret(self, "Shortfall", shortfall, "of this log's bark", role="miss"),
             self._all_logs(),
             css="cwd-bark-summary",
         )  # fmt: skip
@@ -93,8 +95,8 @@ class Bark(Page[Options]):
             quick = len(logs) <= _QUICK
             self._population = logs.digest, work() if quick else self.job("all", logs.digest, work)
         share = self._population[1]
-        return stat(
-            "Shortfall on the tract", "…" if share is None else gap(share),
+        return secret(
+            self, "Shortfall on the tract", "…" if share is None else gap(share),
             f"all {len(logs):,} logs", help="The same for the logs on the Explore page.",
         )  # fmt: skip
 
@@ -102,8 +104,8 @@ class Bark(Page[Options]):
         formula = 2 * self.options.zone_k * found["girth_area"].value
         printed = f"a bias of {percent(found['printed_bias'].value, signed=True)}"
         return stats(
-            stat("Measured zone", self.quantity(*found["measured_zone"]), "polygon", role="zone"),
-            stat("2K ∫c dl", self.quantity(formula, "m²"), "formula"),
+            stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
+            stat("2K ∫c dl", self.quantity(formula, "m²"), "by the formula"),
             stat(
                 "The paper's eq. 4", self.quantity(*found["printed_zone"]), printed,
                 role="miss", help="It adds an arc-length term that a flat zone does not have.",

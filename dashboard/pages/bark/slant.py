@@ -47,13 +47,13 @@ class Slant:
         self._excess, self._curve = along.area("stem", 0.2), along.line("stem", 3, pin=True)
         along.limits((0, 101), (_LOWEST, 1.5))
         along.ticks("y", {power: figure(1 + power, 7) for power in _POWERS})
-        along.labels("From butt to top (% of the length)", "Bark per unit of axis")
+        along.labels("from the butt (% of the length)", "bark per unit of axis")
         self._forms = forms = page.chart("shortfall", log="y")
         self._by_form, self._here = forms.line("miss", 3, pin=True), forms.dots("stem", 12)
         forms.limits((0.8, 10.2), (_LOWEST, 1.5))
         forms.ticks("x", {1: "1", 2: "2\ncone", 4: "4\nparaboloid", 6: "6", 8: "8", 10: "10"})
         forms.ticks("y", {power: f"{figure(100 * power)} %" for power in _POWERS})
-        forms.labels("Taper r", "Shortfall")
+        forms.labels("taper r", "shortfall")
 
     def cards(self, log: Logs) -> tuple[Markup, Markup, Markup]:
         """Draw `log`, and return the three cards."""
@@ -72,11 +72,12 @@ class Slant:
         half = 0.6 * metre * self._thick.fit(log.butt_diameter[0], page.dragging)
         longest = metre * self._long.fit(log.length[0], page.dragging)
         self._side.limits((-0.01 * longest, 1.01 * longest), (-half, half))
-        self._side.labels(*(axis_label(n, "m", page.units) for n in ("From the butt", "Radius")))
+        self._side.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "radius")))
         legend = Key("the bark slants", "stem"), Key("∫c dl adds up straight bands", "estimate")
+        share = "some" if page.hidden else gap(log.shortfall()[0])
         summary = (
             f"A log {page.quantity(log.length[0], 'm', 3)} long, cut into bands. However thin they "
-            f"are made, they leave out {gap(log.shortfall()[0])} of its slanting bark."
+            f"are made, they leave out {share} of its slanting bark."
         )
         return self._side.card("One log", summary, legend)
 
@@ -93,6 +94,6 @@ class Slant:
     def _form(self, log: Logs) -> Markup:
         shares = log.replace(taper=_FORMS, id=None).shortfall()
         self._by_form.show(_FORMS, np.maximum(shares, _FLOOR))
-        self._here.show(log.taper, np.maximum(log.shortfall(), _FLOOR))
+        self._here.show([] if self._page.hidden else log.taper, max(log.shortfall()[0], _FLOOR))
         summary = f"With the same ends, ∫c dl is {gap(shares.min())} to {gap(shares.max())} short."
         return self._forms.card("What ∫c dl leaves out", summary, [Key("this log", "stem", "dot")])

@@ -30,7 +30,7 @@ class Zone:
         self._areas = areas = page.chart("areas")
         self._k, self._printed = areas.rule("ghost", "x"), areas.line("miss", 3, "dashed", pin=True)
         self._flat, self._measured = areas.line("zone", 3), areas.dots("zone", 9)
-        areas.labels("Zone factor K", "Bias (%)")
+        areas.labels("zone factor K", "bias (%)")
         self._gauges = gauges = page.chart("gauge", log="xy", grid="xy")
         self._pointer, self._link = gauges.line("ghost", 1.5, "dashed"), gauges.line("probe", 3)
         self._here, self._value = (
@@ -54,7 +54,7 @@ class Zone:
         half = metre * self._wide.fit(1.05 * max(reach, log.length[0] / 2), page.dragging)
         middle = metre * log.x[0]
         self._map.limits((middle - 0.6 * half, middle + 0.6 * half), (-half, half))
-        self._map.labels(*(axis_label(n, "m", page.units) for n in ("From the butt", "Across")))
+        self._map.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "across")))
         summary = f"The log is tallied from up to {page.quantity(reach, 'm', 3)} away, at its butt."
         caption = "It is flat, so its area is 2K ∫c dl for every K."
         return self._map.card("The zone", summary, caption=caption)
@@ -91,6 +91,6 @@ class Zone:
         self._gauges.limits((ends[0], ends[1]), (low, high))
         self._gauges.ticks("x", [0.1, 0.5, 1, 2, 4, 8, 16, 50, 100])
         self._gauges.ticks("y", list(_POWERS))
-        self._gauges.labels("Zone factor K", axis_label("Factor F", "m²/ha", page.units))
+        self._gauges.labels("zone factor K", axis_label("factor F", "m²/ha", page.units))
         summary = f"A gauge with a basal area factor of {factor} reaches as far as K = {k:g}."
         return self._gauges.card("The prism that reaches as far", summary)

@@ -97,7 +97,7 @@ class HeatMap(Topic):
         x, y = at if len(at) == 2 else ([], [])
         for ring in heat.root.renderers[1:]:
             figure.update(ring.data_source, data={"x": x, "y": y})
-        values = statistic(result, heat.statistic, heat.units)[0]
+        values, scale = statistic(result, heat.statistic, heat.units)
         least = result.settings(np.unravel_index(np.nanargmin(values), values.shape))
         where = ", ".join(
             f"{setting_name(p)} = {setting_scale(p, heat.units).text(least[p.key])}"
@@ -110,7 +110,7 @@ class HeatMap(Topic):
             tag("b", "Click a cell to open that design on the Explore page."),
             (result.notes and f" Blank cells: {result.notes[0]}") or None,
         )
-        title = f"{label} of {result.sd.size} {result.scenario.method.name} designs"
+        title = f"{scale.label(label)} of {result.sd.size} designs: {result.scenario.method.title}"
         return figure.card(
             title, summary, [Key("present design", "probe", "ring") if x else None], caption=caption
         )

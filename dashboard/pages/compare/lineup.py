@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from markupsafe import Markup
@@ -14,6 +15,7 @@ from cwdcore.parameters import Choice
 from cwdcore.survey.pairs import count_pairs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
+from dashboard.figures.scales import shared_top
 from dashboard.pages.compare.options import Options, Rival, read_rivals
 from dashboard.shell import controls
 from dashboard.shell.cards import Key
@@ -73,10 +75,16 @@ class Lineup(NamedTuple):
 
     def compare(self, progress: Progress | None = None) -> Comparison:
         """Compute the comparison, or find it ready."""
-        methods = [self.scenario.method, *self.rivals]
-        return _COMPARISONS.get(
-            self, lambda: compare(self.scenario, methods, self.equal, progress=progress)
-        )
+
+        def make() -> Comparison:
+            methods = [self.scenario.method, *self.rivals]
+            comparison = compare(self.scenario, methods, self.equal, progress=progress)
+            # Surfaces keep what these work out, which would otherwise hold up the first redraw.
+            shared_top(comparison)
+            comparison.rows()
+            return comparison
+
+        return _COMPARISONS.get(self, make)
 
     def quick(self, page: Compare) -> bool:
         """Whether `compare` takes no more than a blink."""
@@ -133,4 +141,10 @@ def swatch(index: int) -> Markup:
 
 def legend(comparison: Comparison) -> list[Key]:
     """Each method's name in its colour."""
-    return [Key(entry.label, f"series{i}") for i, entry in enumerate(comparison.entries)]
+    return series_keys(entry.label for entry in comparison.entries)
+
+
+def series_keys(labels: Iterable[str]) -> list[Key]:
+    """A legend for curves that are drawn in the order of `labels`."""
+    shapes = {0: "line", 2: "dotted"}
+    return [Key(label, f"series{i}", shapes.get(i, "dash")) for i, label in enumerate(labels)]

@@ -15,6 +15,9 @@ from dashboard.shell.markup import tag
 from dashboard.shell.page import Page
 from dashboard.views.tract_map import thinned
 
+_TURN = np.linspace(0, 2 * np.pi, 33)
+_RING = np.array([np.cos(_TURN), np.sin(_TURN)])
+
 
 class _Map:
     def __init__(self, page: Page[Any], name: str) -> None:
@@ -48,10 +51,11 @@ class Maps:
             view.border.show([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
             if new or not page.dragging:
                 view.chart.limits((west, east), (south, north))
-            turn = np.linspace(0, 2 * np.pi, 33 if peaks and surface.covered else 0)
-            x, y = surface.grid.points(np.array([surface.values.argmax()]))
-            radius = 0.05 * max(east - west, north - south)
-            view.peak.show(metre * x + radius * np.cos(turn), metre * y + radius * np.sin(turn))
+            if peaks and surface.covered:
+                peak = metre * np.array(surface.grid.points(np.array([surface.values.argmax()])))
+                view.peak.show(*peak + 0.05 * max(east - west, north - south) * _RING)
+            else:
+                view.peak.clear()
         colours = ",".join(page.visit.look.ramp[::15])
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
         ramp = tag("i", style=f"background:linear-gradient(90deg,{colours})")

@@ -25,6 +25,7 @@ from dashboard.pages.compare.topic import (
     sizes_of,
     values_for,
 )
+from dashboard.pages.parts import secret
 from dashboard.shell import controls
 from dashboard.shell.cards import Key
 from dashboard.shell.markup import note, stat, stats
@@ -101,7 +102,7 @@ class Missed(Topic):
         self._work.ask((apart_from(scenario, key), key, values, n, units, look), work)
         clear = scenario is not page.scenario
         hint = (
-            "Other pages take it once you move it."
+            "Until you move it, other pages miss nothing."
             if clear
             else controls.setter("Miss nothing on other pages", {"visibility": "clear"})
         )
@@ -124,6 +125,7 @@ class Missed(Topic):
             percent(e[best] / result.truth[best])
             for e in (result.rmse(n), result.standard_error(n))
         )
+        bias = percent(result.bias[best], signed=True)
         at_end = best in (0, result.sd.size - 1)
         headlines = stats(
             stat(
@@ -134,7 +136,7 @@ class Missed(Topic):
             ),
             stat("Least RMSE", rmse, "of the truth"),
             stat("Standard error", error, "from chance", role="estimate"),
-            stat("Bias", percent(result.bias[best], signed=True), "no n removes it", role="miss"),
+            secret(self.page, "Real bias", bias, "no n removes it", role="miss"),
             stat(
                 "Longest search", self.page.quantity(result.search[best], "m", 2), "at that setting"
             ),
@@ -142,7 +144,7 @@ class Missed(Topic):
         )
         legend = (
             Key("RMSE", "ink"), Key("standard error", "estimate", "dash"),
-            Key("size of bias", "miss", "dash"), Key("least", "probe", "dot"),
+            Key("size of bias", "miss", "dotted"), Key("least", "probe", "dot"),
             Key("present", "ghost"),
         )  # fmt: skip
         where = f"{setting_name(parameter)} = {value}"

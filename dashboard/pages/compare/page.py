@@ -17,6 +17,7 @@ from dashboard.pages.compare.split import Split
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.parts import topic_bar
 from dashboard.serving.visit import Visit
 from dashboard.shell import controls
 from dashboard.shell.markup import join
@@ -62,7 +63,8 @@ class Compare(Page[Options]):
         choices = {**Options.topic.choices, "missed": f"Missed {kind}"}
         if kind != "logs" and topic != "split":
             del choices["split"]
-        return Screen(sidebar, (controls.tabs(Options.topic.but(choices=choices), topic), main))
+        tabs = controls.tabs(Options.topic.but(choices=choices), topic)
+        return Screen(sidebar, (topic_bar(tabs), main))
 
     def lineup_controls(self, more: object = None, shown: str = "") -> Markup:
         """The first method, its rivals, any `more`, and the scenario's fold."""

@@ -14,7 +14,7 @@ from cwdcore.parameters import declared_on
 from cwdcore.survey.surface import Progress
 from cwdcore.units import figure
 from dashboard import figures
-from dashboard.pages.compare.lineup import Lineup, swatch
+from dashboard.pages.compare.lineup import Lineup, series_keys, swatch
 from dashboard.pages.compare.maps import Maps
 from dashboard.pages.compare.topic import (
     Topic,
@@ -25,7 +25,6 @@ from dashboard.pages.compare.topic import (
     rendered,
     values_for,
 )
-from dashboard.shell.cards import Key
 from dashboard.shell.controls import button, setter
 from dashboard.shell.markup import box, grid, join, rich, tag
 from dashboard.shell.page import Screen
@@ -88,7 +87,9 @@ class Split(Topic):
         sidebar = (
             page.control("method", choices=able),
             page.controls(("selection", "k", "limit")),
-            button("Go to the tallest spike", "spike", disabled=not self._curves.fresh),
+            button(
+                "Go to the tallest spike", "spike", css="primary", disabled=not self._curves.fresh
+            ),
             tag("p", _WHY),
             scenario_fold(page),
         )
@@ -111,8 +112,8 @@ class Split(Topic):
         return self._figure.card(
             "SD of the number of pieces",
             f"The largest estimate at any distance limit. {'. '.join(tallest)}.",
-            [Key(label, f"series{i}") for i, label in enumerate(curves.sweeps)],
-            caption=rich("Click to set D_l."),
+            series_keys(curves.sweeps),
+            caption=rich("The upright line is the present D_l. Click to move it."),
         )
 
     def _surfaces(self, pair: Comparison) -> object:

@@ -12,6 +12,7 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
+from cwdcore.units import percent
 from dashboard.figures.scales import Scale, amount_scale
 from dashboard.figures.tables import AMOUNTS, cells
 from dashboard.pages.compare.lineup import swatch
@@ -24,9 +25,22 @@ from dashboard.views.latest import Latest
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare
 
-_SECRET = ("Truth", "Estimate", "Bias")
-_BRIEF = ("Setting", "Truth", "Estimate", "Bias", "SD", "Max", "Covered", "Tally", "RE", "Points")
-_FULL = ("Setting", "Truth", "Estimate", "Bias", "Grid error", "SD", "Max", "m_e", "RE", "Points")
+_SECRET = ("Truth", "Mean estimate", "Real bias")
+_BRIEF = ("Setting", *_SECRET, "SD", "Max", "Covered", "Tally", "RE", "Points")
+_FULL = ("Setting", *_SECRET, "Grid error", "SD", "Max", "m_e", "RE", "Points")
+_MEANINGS = {
+    "Real bias": "What no finer grid would remove.",
+    "Grid error": "The gap left by trying only the centres of cells.",
+    "SD": "The standard deviation of the estimate from one point.",
+    "Max": "The largest estimate from one point.",
+    "Covered": "The share of points that tally something.",
+    "m_e": "The number of cells that tally something.",
+    "Tally": "The mean number tallied at a point.",
+    "RE": "Relative efficiency.",
+    "Points": "How many times the points it takes to be as precise as the first method.",
+}
+_NOTICEABLE = 0.02
+"""A grid error that is named where the table has no column for it."""
 _FOOTNOTE = (
     "RE, relative efficiency, is the SD over the first method's: lower is better. "
     "The same precision takes RE² times the points."
@@ -40,6 +54,7 @@ class _Part(NamedTuple):
     scale: Scale
     rows: list[tuple[Markup, dict[str, str]]]
     records: list[dict[str, Any]]
+    causes: list[str]
 
     @classmethod
     def of(cls, part: Comparison, whole: Comparison, units: str) -> _Part:
@@ -51,7 +66,26 @@ class _Part(NamedTuple):
             rows.append((name, cells(entry, units)))
             amounts = {key: record[key] * scale.factor for key in ("truth", "mean", "sd", "max")}
             records.append(record | amounts | {"setting": entry.setting(units), "unit": scale.unit})
-        return cls(surface.attribute, scale, rows, records)
+        causes = [
+            f"{entry.label}, from {' and '.join(entry.surface.bias_causes)}"
+            for entry in part.entries
+            if entry.surface.bias_causes
+        ]
+        return cls(surface.attribute, scale, rows, records, causes)
+
+
+def _cell(column: str, text: str) -> Markup:
+    if column != "Setting":
+        return tag("td", text, data_column=column)
+    # A line may break between two settings, but not between a number and its unit.
+    *firsts, last = text.split(", ")
+    others = ((tag("span", rich(f"{first},")), " ") for first in firsts)
+    return tag("td", others, tag("span", rich(last)), data_column=column)
+
+
+def _footnote(parts: Sequence[_Part], hidden: bool, more: str = "") -> Markup:
+    causes = "; ".join(dict.fromkeys(cause for part in parts for cause in part.causes))
+    return note(_FOOTNOTE, not hidden and (causes and f" Real bias: {causes}.", more))
 
 
 def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Markup:
@@ -63,11 +97,14 @@ def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Mark
             title = part.scale.label(ATTRIBUTES[part.attribute].label)
             yield tag("tr.part", tag("th", title, colspan=1 + len(columns), scope="rowgroup"))
         for name, texts in part.rows:
-            shown = ("?" if hidden and c in _SECRET else rich(texts[c]) for c in columns)
-            yield tag("tr", tag("th", name, scope="row"), (tag("td", text) for text in shown))
+            shown = (_cell(c, "?" if hidden and c in _SECRET else texts[c]) for c in columns)
+            yield tag("tr", tag("th", name, scope="row"), shown)
 
-    names = (parts[0].scale.label(c) if c in AMOUNTS and not several else rich(c) for c in columns)
-    head = tag("thead", tag("tr", (tag("th", name, scope="col") for name in ("Method", *names))))
+    def heading(column: str) -> Markup:
+        name = parts[0].scale.label(column) if column in AMOUNTS and not several else rich(column)
+        return tag("th", name, scope="col", data_column=column, title=_MEANINGS.get(column))
+
+    head = tag("thead", tag("tr", map(heading, ("Method", *columns))))
     whole = tag("table", head, (tag("tbody", rows(part)) for part in parts))
     return tag("div.table", whole, role="region", aria_label="Methods compared", tabindex=0)
 
@@ -79,8 +116,14 @@ def shortfalls(notes: Iterable[str]) -> Markup:
 
 def brief(page: Compare, comparison: Comparison) -> Markup:
     """A row for each method, for the attribute being estimated."""
-    table = _table([_Part.of(comparison, comparison, page.units)], _BRIEF, page.hidden)
-    return join(table, shortfalls(comparison.notes(page.units)), note(_FOOTNOTE))
+    parts, notes = [_Part.of(comparison, comparison, page.units)], comparison.notes(page.units)
+    gaps = ", ".join(
+        f"{entry.label} {percent(entry.surface.grid_error, signed=True)}"
+        for entry in comparison.entries
+        if abs(entry.surface.grid_error) > _NOTICEABLE
+    )
+    footnote = _footnote(parts, page.hidden, gaps and f" Grid error and chance: {gaps}.")
+    return join(_table(parts, _BRIEF, page.hidden), shortfalls(notes), footnote)
 
 
 class Table(Topic):
@@ -107,9 +150,9 @@ class Table(Topic):
         return Screen(self.page.lineup_controls(), self._work.frame(self._card))
 
     def _card(self, result: tuple[list[_Part], list[str]]) -> Markup:
-        parts, notes = result
+        (parts, notes), hidden = result, self.page.hidden
         save = button("Save as CSV", "save_table", disabled=not self._work.fresh)
-        text = _table(parts, _FULL, self.page.hidden), shortfalls(notes), note(_FOOTNOTE)
+        text = _table(parts, _FULL, hidden), shortfalls(notes), _footnote(parts, hidden)
         return box("Every attribute, by every method", text, css="cwd-figures.tall", tools=save)
 
     def csv(self) -> str | None:

@@ -15,6 +15,7 @@ from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of, with_stems
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.upload import QUICK, Upload
+from dashboard.pages.parts import topic_bar
 from dashboard.paths import ASSETS
 from dashboard.serving.visit import Visit
 from dashboard.shell.page import Page, Screen
@@ -51,7 +52,7 @@ class FieldData(Page[Options]):
             "export": self._exports.draw,
         }
         screen = topics[self.options.topic]()
-        return Screen(screen.sidebar, (self.tabs("topic"), screen.main))
+        return Screen(screen.sidebar, (topic_bar(self.tabs("topic")), screen.main))
 
     def forget(self) -> None:
         for desk in self._desks.values():

@@ -20,6 +20,7 @@ from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
 from dashboard.pages.field import preview
 from dashboard.pages.field.upload import SCATTER, Desk, read
+from dashboard.pages.parts import secret
 from dashboard.shell import controls
 from dashboard.shell.axes import axis_label
 from dashboard.shell.layers import joined
@@ -162,7 +163,7 @@ class Population:
         for name in _HEADLINES[stems.kind]:
             label, unit, total = ATTRIBUTES[name].label, ATTRIBUTES[name].unit, stems.total(name)
             both = page.quantity(total, unit), page.quantity(total / tract.hectares, f"{unit}/ha")
-            figures.append(stat(label, *(("?", "") if page.hidden else both)))
+            figures.append(secret(page, label, *both))
         return stats(
             stat(stems.kind.capitalize(), f"{len(stems):,}"),
             figures,

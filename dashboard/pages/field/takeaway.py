@@ -75,7 +75,7 @@ def check_size(what: str, design: Design) -> None:
 def _design(page: Page[Any]) -> Markup:
     method = page.scenario.method
     return join(
-        page.control("method", help=method.rule, label=f"Method: {method.name}"),
+        page.control("method", help=method.rule),
         page.control("attribute"),
         method_controls(page),
     )
@@ -109,11 +109,12 @@ class Exports:
         page, scenario = self._page, self._page.scenario
         surface, coarse = page.visit.surface()
         self._map.show(surface)
-        title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point, {self._map.unit}"
+        self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
+        title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({self._map.unit})"
         summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
         picture = self._map.chart.card(
             title, summary, tools=coarse and tag("span.badge", "coarse preview"),
-            caption=f"Axes in {self._map.length_unit}. Any figure's arrow saves it as an image.",
+            caption="The arrow on any figure saves it as an image.",
         )  # fmt: skip
 
         def save(label: str, what: str, **options: Any) -> Markup:

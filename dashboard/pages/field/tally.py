@@ -19,6 +19,7 @@ from cwdcore.units import conversion, figure
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.upload import Desk, read
+from dashboard.pages.parts import interval_text
 from dashboard.shell import controls
 from dashboard.shell.axes import round_up
 from dashboard.shell.cards import Key
@@ -55,7 +56,7 @@ class PointsChart:
         self._chart.limits((0.5, count + 0.5), (min(low, 0) - 0.04 * top, top))
         stride = round_up(max(count / 7, 1), (1, 2, 5, 10))
         self._chart.ticks("x", np.arange(stride, count + 1, stride).tolist())
-        self._chart.labels("point, in the file's order", unit)
+        self._chart.labels("point, in the file's order", f"estimate ({unit})")
         summary = (
             f"{count:,} points, of which {np.count_nonzero(found.values):,} are above 0, have a "
             f"mean of {figure(mean)} {unit}."
@@ -100,28 +101,28 @@ class Tallies:
         attribute = wanted if wanted in result.estimates else result.leading
         found, (unit, factor) = result.estimates[attribute], _per_area(attribute, self._page)
         level = f"{100 * result.level:g} %"
-        ends = " to ".join(figure(end * factor, 3) for end in (found.low, found.high))
+        ends = interval_text(found.low * factor, found.high * factor)
+        mean = f"{figure(found.mean * factor)} {unit}"
         figures = stats(
             stat("Points", f"{result.points:,}", f"{result.pieces:,} pieces tallied"),
-            stat(ATTRIBUTES[attribute].label, figure(found.mean * factor), unit, role="estimate"),
-            stat("Standard error", figure(found.se * factor, 3), unit),
+            stat(ATTRIBUTES[attribute].label, mean, "the mean of the points", role="estimate"),
+            stat("Standard error", f"{figure(found.se * factor, 3)} {unit}", "of that mean"),
             stat(f"{level} interval", ends, unit),
         )
         chart = self._points.card(found, unit, factor, level)
-        cards = sheet, chart, preview.notes_box(result.notes), self._all(result, level)
-        return Screen(self._sidebar(), (figures, grid(*cards)))
+        below = grid(preview.notes_box(result.notes), self._all(result, level), columns="2fr 3fr")
+        return Screen(self._sidebar(), (figures, grid(grid(sheet, chart), below, columns="1fr")))
 
     def _all(self, result: TallyResult, level: str) -> Markup:
         rows = []
         for name, found in result.estimates.items():
             unit, factor = _per_area(name, self._page)
-            mean, se, low, high = (
-                figure(value * factor, 3) for value in (found.mean, found.se, found.low, found.high)
-            )
-            rows.append((f"{ATTRIBUTES[name].label}, {unit}", mean, se, f"{low} to {high}"))
+            mean, se = (figure(value * factor, 3) for value in (found.mean, found.se))
+            ends = interval_text(found.low * factor, found.high * factor)
+            rows.append((f"{ATTRIBUTES[name].label} ({unit})", mean, se, ends))
         everything = table(("Attribute", "Mean", "SE", f"{level} interval"), rows, "Estimates")
         save = controls.button("Save as CSV", "export", "estimates")
-        return box("All that it gives", everything, tools=save)
+        return box("All that it gives", everything, css="field-estimates", tools=save)
 
     def _design(self) -> Markup:
         page, method = self._page, self._page.scenario.method

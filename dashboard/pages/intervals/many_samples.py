@@ -10,6 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.figures.scales import amount_scale
+from dashboard.pages.parts import Prompt
 from dashboard.shell.axes import Steady, round_up
 from dashboard.shell.cards import Key
 from dashboard.shell.page import Page
@@ -25,11 +26,12 @@ class ManySamples:
         self._page = page
         self._stack = stack = page.chart("intervals", grid="", tap="choose")
         self._chosen = stack.bars("probe", 0.3)
-        self._hits, self._misses = stack.segments("estimate", 1.5), stack.segments("miss", 2.5)
+        self._hits, self._misses = stack.segments("estimate", 1.1), stack.segments("miss", 2.5)
         self._dots, self._crosses = stack.dots("estimate", 4), stack.dots("miss", 12, "x")
         self._means = page.chart("means")
         self._bars = self._means.bars("estimate", 0.7)
         self._targets = [chart.rule("truth", "x", 2) for chart in (stack, self._means)]
+        self._prompt = Prompt(stack)
         self._rate = page.chart("rate")
         self._nominal, self._running = (
             self._rate.rule("truth", "y"),
@@ -60,7 +62,7 @@ class ManySamples:
         scale = amount_scale(pool.surface, page.units)
         span = self._frame(pool, scale.factor, (scale, pool.surface.attribute))
         for line in self._targets:
-            line.show([] if page.hidden else pool.target * scale.factor)
+            line.show(pool.target * scale.factor if page.options.drawn and not page.hidden else [])
         return (
             self._intervals(samples, chosen, span),
             self._histogram(samples, span),
@@ -90,6 +92,8 @@ class ManySamples:
         rows = next(size for size in (20, 50, _ROWS) if count <= size or size == _ROWS)
         self._stack.limits(span, (first + 0.5 - rows / 50, first + 0.5 + 1.02 * rows))
         self._stack.labels(scale.label("estimate"), "sample")
+        invitation = "Press Draw 1.\nEach sample adds its interval here."
+        self._prompt.show(sum(span) / 2, rows / 2, "" if page.options.drawn else invitation)
         if page.hidden:
             return self._stack.card("Intervals", f"{count} intervals. Their target is hidden.")
         legend = (
@@ -130,7 +134,7 @@ class ManySamples:
         self._rate.limits(
             (0, 1.02 * round_up(max(len(samples), 20), (1, 2, 5, 10))), (floor - 2, 102)
         )
-        self._rate.labels("samples", "%")
+        self._rate.labels("samples", "hits (%)")
         summary = (
             f"{percent(rate[-1] / 100)} so far, against a nominal {level:g} %."
             if rate.size

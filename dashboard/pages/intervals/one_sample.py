@@ -11,6 +11,7 @@ from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
 from dashboard.figures.scales import amount_scale
+from dashboard.pages.parts import Prompt
 from dashboard.shell.axes import Steady
 from dashboard.shell.cards import Key
 from dashboard.shell.page import Page
@@ -39,7 +40,8 @@ class SampleMap:
         self._page, self._map = page, TractMap(page)
         chart = self._map.chart
         self._empty, self._tallied = chart.dots("probe", 9, hollow=True), chart.dots("probe", 11)
-        self._labels = chart.text("ink", offset=(0, -7))
+        self._above = chart.text("ink", offset=(0, -7))
+        self._below = chart.text("ink", baseline="top", offset=(0, 8))
 
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
@@ -57,8 +59,11 @@ class SampleMap:
             amount_scale(surface, page.units),
             _labelled(x / room, y / room, values * full),
         )
-        self._labels.show(x[named], y[named], [figure(v * scale.factor, 2) for v in values[named]])
-        self._map.chart.labels(self._map.length_unit)
+        clipped = y > metre * north - 0.07 * room
+        for layer, below in ((self._above, False), (self._below, True)):
+            own = [i for i in named if clipped[i] == below]
+            layer.show(x[own], y[own], [figure(v * scale.factor, 2) for v in values[own]])
+        self._map.chart.labels(f"x ({self._map.length_unit})")
         if not samples:
             title = scale.label("What each point would estimate")
             return self._map.chart.card(title, "The sampling surface. No sample has been drawn.")
@@ -79,7 +84,7 @@ class SampleValues:
         self._empty, self._dots = chart.dots("probe", 8, hollow=True), chart.dots("probe", 8)
         self._bars = {role: chart.segments(role, 5) for role in ("estimate", "miss")}
         self._mean = chart.dots("ink", 11, "diamond")
-        self._wide = Steady()
+        self._prompt, self._wide = Prompt(chart), Steady()
 
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
@@ -93,6 +98,7 @@ class SampleValues:
         low = min(-0.06 * high, 1.2 * min(shown.min(initial=0), ends.min(initial=0)))
         self._chart.limits((low, high), (-0.4, 1.1))
         self._chart.labels(scale.label("estimate from one point"))
+        self._prompt.show((low + high) / 2, 0.4, "" if samples else "One dot for each point")
 
         values = np.sort(shown)
         bins = np.round(values / high * _BINS)

@@ -14,8 +14,9 @@ from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, Sa
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for
 from dashboard.pages.intervals.summary import strip
+from dashboard.pages.parts import topic_bar
 from dashboard.serving.visit import Visit
-from dashboard.shell.controls import button, buttons, heading, ticker
+from dashboard.shell.controls import button, heading, ticker
 from dashboard.shell.markup import grid, join, tag
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
@@ -60,38 +61,32 @@ class Intervals(Page[Options]):
     def draw(self) -> Screen:
         if self.options.topic == "planner":
             self.forget()
-            own, main = self._planner_controls(), self._planner.cards()
+            own, main, actions = self._planner_controls(), self._planner.cards(), None
         else:
-            main, own = self._samples(), self._sample_controls()
+            main, own, actions = self._samples(), self._sample_controls(), self._actions()
         design = heading("Design"), design_controls(self), scenario_fold(self)
-        return Screen((self.tabs("topic"), own, design), main)
+        return Screen((own, design), (topic_bar(self.tabs("topic"), actions), main))
 
     def _planner_controls(self) -> Markup:
         usual = round(max(100 * self.options.level - 3, 0), 1)
         return join(self.controls(("error", "level")), self.control("threshold", resting=usual))
 
-    def _sample_controls(self) -> Markup:
-        options, pool = self.options, self._pool.value
-        stuck = options.drawn >= MOST_SAMPLES or bool(self._pool.refusal)
-        hint = None
-        if pool and self._pool.fresh and pool.n != options.n:
-            hint = f"The nearest whole grid has {pool.n:,} points."
+    def _actions(self) -> Markup:
+        stuck = self.options.drawn >= MOST_SAMPLES or bool(self._pool.refusal)
+        watch = "Watch one sample appear."
         return join(
-            buttons(
-                button(
-                    "Draw 1",
-                    "draw_one",
-                    css="primary",
-                    disabled=stuck,
-                    help="Watch one sample appear.",
-                ),
-                button("Draw 100", "draw_hundred", disabled=stuck),
-                button("Stop" if self._playing else "Play", "play", disabled=stuck),
-                button("Clear", "clear", disabled=not options.drawn),
-            ),
-            self.control("n", hint),
-            self.controls(("level", "points", "interval", "zero_truncated")),
+            button("Draw 1", "draw_one", css="primary", disabled=stuck, help=watch),
+            button("Draw 100", "draw_hundred", disabled=stuck),
+            button("Stop" if self._playing else "Play", "play", disabled=stuck),
+            button("Clear", "clear", disabled=not self.options.drawn),
         )
+
+    def _sample_controls(self) -> Markup:
+        pool, hint = self._pool.value, None
+        if pool and self._pool.fresh and pool.n != self.options.n:
+            hint = f"The nearest whole grid has {pool.n:,} points."
+        others = "level", "points", "interval", "zero_truncated"
+        return join(self.control("n", hint), self.controls(others))
 
     def _samples(self) -> Markup:
         options, (surface, coarse) = self.options, self.visit.surface()
@@ -113,7 +108,7 @@ class Intervals(Page[Options]):
         one, counted = pool if drawn else None, drawn - (stage < INTERVAL)
         stack, means, rate = self._many.cards(pool, counted, max(index, 0))
         left = [view.card(pool.surface, one, index, stage) for view in (self._map, self._values)]
-        rows = "2.4fr 1fr"
+        rows = "2.1fr 1fr"
         clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
         return (
             strip(self, pool, counted, index if drawn and stage == INTERVAL else None),

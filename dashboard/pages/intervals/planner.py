@@ -58,7 +58,7 @@ class Planner:
         figures = stats(
             stat("Points needed", count(found.n), "to meet both", role="zone"),
             stat("For the margin", count(found.for_margin), margin),
-            stat("For coverage", count(found.for_coverage), f"{least} or more from here on"),
+            stat("For coverage", count(found.for_coverage), f"{least} or more"),
             stat("Zero-truncated", count(found.flattering), "flatters: do not use", role="muted"),
             css="cwd-plan",
         )
@@ -91,7 +91,7 @@ class Planner:
             chart, start = self._charts[i], [] if n is None else [n]
             chart.limits((2, wide), ends)
             chart.ticks("x", log_ticks(2, wide))
-            chart.labels("points in the sample, n", ("± % of the estimate", "% that hold")[i])
+            chart.labels("points in the sample, n", ("margin (± %)", "coverage (%)")[i])
             self._curves[i].show(*line)
             self._goals[i].show(100 * goal)
             self._enough[i].show(start, wide, *ends)
@@ -105,13 +105,17 @@ class Planner:
             self._charts[0].card(
                 "Margin of error",
                 f"The margin falls to {margin} at n = {found.for_margin:,}.",
-                [Key(margin, "miss", "dash"), enough],
+                [Key(margin, "miss", "dotted"), enough],
                 caption=None if self._page.hidden else variation,
             ),
             self._charts[1].card(
-                "Coverage",
+                "Interval coverage",
                 f"Coverage {settles} {least}{since}.",
-                [Key(f"nominal {level:g} %", "truth", "dash"), Key(least, "miss", "dash"), enough],
+                [
+                    Key(f"nominal {level:g} %", "truth", "dash"),
+                    Key(least, "miss", "dotted"),
+                    enough,
+                ],
                 caption="Student's t on random points, simulated at each size.",
             ),
         )

@@ -5,9 +5,10 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples
-from cwdcore.units import figure, percent
+from cwdcore.units import percent
 from dashboard.figures.scales import amount_scale
 from dashboard.pages.intervals.options import MOST_SAMPLES
+from dashboard.pages.parts import interval_text, secret
 from dashboard.shell.markup import stat, stats
 from dashboard.shell.page import Page
 
@@ -16,9 +17,9 @@ def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
     if index is None:
         return stat("This sample", "–", "" if page.options.drawn else "press Draw 1")
     scale = amount_scale(pool.surface, page.units)
-    ends = " to ".join(figure(end[index] * scale.factor, 3) for end in (pool.low, pool.high))
+    ends = interval_text(pool.low[index] * scale.factor, pool.high[index] * scale.factor)
     verdict = "" if page.hidden else ": hit" if pool.hit[index] else ": miss"
-    return stat("This sample", scale.text(pool.mean[index], 3), ends.replace("-", "−") + verdict)
+    return stat("This sample", scale.text(pool.mean[index], 3), ends + verdict)
 
 
 def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
@@ -29,9 +30,6 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
         amount_scale(pool.surface, page.units),
     )
 
-    def secret(label: str, value: object, detail: str, role: str = "") -> Markup:
-        return stat(label, "?", "hidden") if page.hidden else stat(label, value, detail, role=role)
-
     truncated, biased = page.options.zero_truncated, abs(surface.bias) >= 5e-4
     aim = (
         f"truth is {scale.text(surface.truth, 3)}" if truncated or biased else "the surface's mean"
@@ -40,11 +38,11 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
     return stats(
         _this_sample(page, pool, index),
-        secret("Target", scale.text(pool.target, 3), aim),
+        secret(page, "Target", scale.text(pool.target, 3), aim),
         stat("Samples", f"{count:,}", advice),
-        secret("Hit rate", rate, f"nominal {100 * pool.level:g} %", "estimate"),
-        secret("Missed below", int(samples.below.sum()), "too low", "miss"),
-        secret("Missed above", int(samples.above.sum()), "too high", "miss"),
-        biased and not truncated and secret("Hold the truth", true, "a biased design"),
+        secret(page, "Hit rate", rate, f"nominal {100 * pool.level:g} %", role="estimate"),
+        secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
+        secret(page, "Missed above", int(samples.above.sum()), "too high", role="miss"),
+        biased and not truncated and secret(page, "Hold the truth", true, "a biased design"),
         css="cwd-tally",
     )

@@ -17,8 +17,8 @@ class Options(Declared):
     """Which view is showing, and the log in it."""
 
     view = Choice(
-        "View", "log", "One log's zone, the directions of log and line, or the published tables.",
-        choices={"log": "One log", "lines": "Lines", "tables": "Tables"},
+        "Topic", "log", "One log's zone, the directions of log and line, or the published tables.",
+        choices={"log": "One log", "lines": "Log and line", "tables": "Published tables"},
     )  # fmt: skip
     zone = Choice(
         "Method", "prs", "The method whose zone is laid on the slope.",
@@ -40,7 +40,7 @@ class Options(Declared):
     )
 
     def method(self) -> Method[Logs]:
-        """The method on show. The Lines view is about the transect relascope."""
+        """The method on show. The view of lines is about the transect relascope."""
         name = "trs" if self.view == "lines" else self.zone
         return METHODS[name].from_settings({"angle": self.gauge_angle})
 

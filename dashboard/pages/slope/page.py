@@ -9,11 +9,12 @@ from markupsafe import Markup
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
+from dashboard.pages.parts import secret, topic_bar
 from dashboard.pages.slope import tables
 from dashboard.pages.slope.options import Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
-from dashboard.shell.controls import buttons, setter
+from dashboard.shell.controls import setter
 from dashboard.shell.markup import grid, join, stat, stats
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
@@ -42,7 +43,7 @@ class Slope(Page[Options]):
 
     def draw(self) -> Screen:
         if self.options.view == "tables":
-            return Screen([self.tabs("view"), tables.key()], tables.tables())
+            return Screen(tables.key(), (topic_bar(self.tabs("view")), tables.tables()))
         log, correction = self.options.log(self.scenario), self.scenario.rules.correction
         if self.options.view == "log":
             hillside, face_on, by_slope = self._one_log
@@ -52,26 +53,28 @@ class Slope(Page[Options]):
         else:
             pairs, one_line = (view.card(log) for view in self._lines)
             cards = grid(pairs, grid(self._map.card(log, explain=True), one_line, columns="1fr"))
-        return Screen(self._sidebar(log), [self._figures(log, correction), cards])
+        tilt = (
+            setter("Level the ground", {"slope": 0})
+            if log.incline.slope
+            else setter("Tilt the ground to 30°", {"slope": 30}, css="primary")
+        )
+        bar = topic_bar(self.tabs("view"), tilt)
+        return Screen(self._sidebar(log), (bar, self._figures(log, correction), cards))
 
     def _sidebar(self, log: TiltedLog) -> Markup:
-        slope = log.incline.slope
-        tilt = setter("Tilt the ground to 30°", {"slope": 30}, css="primary")
         return join(
-            self.tabs("view"),
             self.control("zone", help=log.method.rule),
-            self.control("slope", f"A grade of {percent(grade(slope), 0)}"),
+            self.control("slope"),
             self.controls(("log_angle", "line_angle", "gauge_angle", "procedure", "correction")),
-            not slope and not self.dragging and buttons(tilt),
         )
 
     def _figures(self, log: TiltedLog, correction: str) -> Markup:
         slope, bias = log.incline.slope, _bias(log, correction)
         shadow = self.quantity(LOG.length[0] * log.shadow, "m", 3)
         return stats(
-            stat("Slope", self.quantity(slope, "°"), percent(grade(slope), 0)),
+            stat("Slope", self.quantity(slope, "°"), f"a grade of {percent(grade(slope), 0)}"),
             stat(
-                "Log on the map", shadow, f"of {self.quantity(LOG.length[0], 'm', 3)}",
+                "Log on the map", shadow, f"{self.quantity(LOG.length[0], 'm', 3)} if flat",
                 help=f"The length of its shadow. The log is inclined by {log.inclination:.0f}°.",
             ),
             stat(
@@ -79,16 +82,16 @@ class Slope(Page[Options]):
                 f"{size_of(self, log.flat)} if flat", role="zone",
                 help="The chance of a tally follows this. The estimator assumes the flat figure.",
             ),
-            stat(
-                "R, this log", f"{log.ratio:.3f}", "estimate / truth",
+            secret(
+                self, "R, this log", f"{log.ratio:.3f}", "estimate / truth",
                 help="The zone on the map over the flat one.",
             ),
-            stat(
-                "R, all directions", f"{log.overall.mean:.3f}", spread(log.overall),
+            secret(
+                self, "R, all directions", f"{log.overall.mean:.3f}", spread(log.overall),
                 role="estimate", help="The mean of R, and its range.",
             ),
-            stat(
-                "Bias, this log", percent(bias, signed=True),
+            secret(
+                self, "Bias, this log", percent(bias, signed=True) if abs(bias) > 1e-9 else "none",
                 "uncorrected" if correction == "none" else "after correction",
                 role="miss" if abs(bias) >= 5e-4 else "",
             ),

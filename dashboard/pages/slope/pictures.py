@@ -9,6 +9,7 @@ from cwdcore.arrays import Floats
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import quantity
+from dashboard.pages.parts import Prompt
 from dashboard.shell.axes import Steady, axis_label
 from dashboard.shell.cards import Key
 from dashboard.shell.chart import Chart
@@ -43,7 +44,7 @@ def _frame(page: Page[Any], chart: Chart, half: float, log: TiltedLog) -> None:
         half /= np.cos(np.radians(max(log.incline.slope, 40)))
     ends = -half * page.scale("m"), half * page.scale("m")
     chart.limits(ends, ends)
-    chart.labels(*(axis_label(name, "m", page.units) for name in ("Along the contours", "Uphill")))
+    chart.labels(*(axis_label(name, "m", page.units) for name in ("along the contours", "uphill")))
 
 
 def _stripe(log: TiltedLog, half_length: float) -> Floats:
@@ -72,6 +73,7 @@ class Hillside:
         self._log, self._shadow = chart.line("stem", 7), chart.line("stem", 4)
         self._names = chart.text("muted", "right", "bottom", (-2, -8), size=16)
         self._beta = chart.text("ink", "left", "top", (6, 2), size=16)
+        self._prompt = Prompt(chart)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw `log`, and return the card."""
@@ -111,6 +113,9 @@ class Hillside:
         self._beta.show(*arc[0], f"β = {quantity(slope, '°')}")
         top = half * (1.55 + 1.9 * grade(max(slope, 45)))
         self._chart.limits((-1.45 * half, 1.45 * half), (-0.55 * half, top))
+        self._prompt.show(
+            0, 2.5 * half, "" if slope else "The ground is flat.\nTilt it, and watch the map."
+        )
 
         ground = log.incline.procedure == "ground"
         caption = (
@@ -118,6 +123,8 @@ class Hillside:
             if ground
             else "Held level, the zone is that of the log's shadow."
         )
+        if not slope:
+            caption = "On flat ground the two zones are the same."
         summary = (
             f"A log inclined at {log.inclination:.0f}° on a slope of {quantity(slope, '°')}, "
             f"with its zone on the ground and on the map below. {caption}"

@@ -13,12 +13,14 @@ from cwdcore.methods.layout import Incline
 from cwdcore.survey.slope import SlopeRatio, grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
+from dashboard.pages.parts import Prompt
 from dashboard.shell.axes import Steady
 from dashboard.shell.cards import Key
 from dashboard.shell.look import Look
 from dashboard.shell.page import Page
 
 _R = "R = estimate / truth"
+_HIDDEN = "R is hidden."
 _DIRECTIONS = np.arange(181.0)
 _COMPASS: dict[float, str] = {angle: f"{angle}°" for angle in (0, 45, 90, 135, 180)}
 
@@ -44,15 +46,17 @@ class BySlope:
     """The mean of R and the band between the best and the worst direction."""
 
     def __init__(self, page: Page[Any]) -> None:
+        self._page = page
         self._chart = chart = page.chart("ratio")
         self._band, self._left = chart.area("estimate", 0.2), chart.area("series1", 0.25)
         chart.rule("truth", "y").show([1])
         self._corrected = chart.line("series1", 3)
         self._mean, self._here = chart.line("estimate", 3, pin=True), chart.dots("stem", 12)
+        self._prompt = Prompt(chart)
 
     def card(self, log: TiltedLog, correction: str) -> Markup:
         """Draw the curves of `log`'s method, and return the card."""
-        steep = log.incline.slope > 45
+        steep, hidden = log.incline.slope > 45, self._page.hidden
         slopes = range(0, 86, 5) if steep else range(0, 46, 3)
         plain = _by_slope(log.method, log.incline.procedure, slopes)
         corrected = [r.corrected(correction) for r in plain] if correction != "none" else []
@@ -60,16 +64,20 @@ class BySlope:
             (plain, self._band, self._mean),
             (corrected, self._left, self._corrected),
         ):
-            x = list(slopes) if ratios else []
-            band.show(x + x[::-1], [r.min for r in ratios] + [r.max for r in ratios[::-1]])
-            line.show(x, [r.mean for r in ratios])
-        self._here.show(log.incline.slope, log.ratio)
+            shown = [] if hidden else ratios
+            x = list(slopes) if shown else []
+            band.show(x + x[::-1], [r.min for r in shown] + [r.max for r in shown[::-1]])
+            line.show(x, [r.mean for r in shown])
+        self._here.show([] if hidden else log.incline.slope, log.ratio)
         every = plain + corrected
         ends = _ends(min(r.min for r in every), max(r.max for r in every))
         self._chart.limits((-0.6, slopes[-1] + 1.5), ends)
         ticks = (0, 20, 45, 60, 80) if steep else (0, 10, 20, 30, 45)
         self._chart.ticks("x", {at: f"{at}°\n{percent(grade(at), 0)}" for at in ticks})
-        self._chart.labels("Slope", _R)
+        self._chart.labels("slope β", _R)
+        self._prompt.show(slopes[-1] / 2, 0.75, _HIDDEN if hidden else "")
+        if hidden:
+            return self._chart.card("R against slope", _HIDDEN)
         varies = plain[-1].max - plain[-1].min > 1e-9
         legend = (
             Key("mean" if varies else "every direction", "estimate"),
@@ -93,8 +101,9 @@ class ByDirections:
         self._image = chart.image()
         self._painted: Look | None = None
         self._row, self._here = chart.rule("probe", "y"), chart.dots("stem", 14, hollow=True)
+        self._prompt = Prompt(chart)
         chart.limits((0, 180), (0, 180))
-        chart.labels("Log direction α", "Line direction λ")
+        chart.labels("log direction α", "line direction λ")
         for axis in "xy":
             chart.ticks(axis, _COMPASS)
 
@@ -106,35 +115,50 @@ class ByDirections:
             self._chart.update(self._image.mapper, palette=list(interp_palette(colours, 101)))
             self._painted = look
         swing = self._swing.fit(max(np.abs(ratios - 1).max(), 0.25), self._page.dragging)
-        self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing, "R")
+        hidden, blank = self._page.hidden, ""
+        if hidden:
+            ratios, blank = np.ones_like(ratios), _HIDDEN
+        elif not log.incline.slope:
+            blank = "On flat ground R is 1 for every pair.\nTilt it to see the pattern."
+        self._prompt.show(90, 75, blank)
+        self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing)
         self._row.show([log.line])
         self._here.show(log.direction, log.line)
-        legend = Key("low", "estimate", "fill"), Key("high", "miss", "fill")
+        legend = Key("too low", "estimate", "fill"), Key("too high", "miss", "fill")
         high = (ratios[:-1, :-1] > 1 + 1e-9).mean()
         caption = f"{percent(high, 0)} of pairs overestimate." if high else "No pair overestimates."
         summary = f"Over the directions of log and line, R is {spread(log.overall)}. {caption}"
         caption += " Click to choose one."
-        return self._chart.card("Transect relascope", summary, legend, caption=caption)
+        if hidden:
+            summary, caption = _HIDDEN, "Click to choose a pair of directions."
+        return self._chart.card("R of the transect relascope", summary, legend, caption=caption)
 
 
 class AlongOneLine:
     """R against the log's direction, for the line that is chosen."""
 
     def __init__(self, page: Page[Any]) -> None:
+        self._page = page
         self._chart = chart = page.chart("turning")
         self._low, self._high = chart.area("estimate", 0.25), chart.area("miss", 0.3)
         chart.rule("truth", "y").show([1])
         self._curve, self._here = chart.line("probe", 3, pin=True), chart.dots("stem", 12)
-        chart.labels("Log direction α", _R)
+        self._prompt = Prompt(chart)
+        chart.labels("log direction α", _R)
         chart.ticks("x", _COMPASS)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw the ratios for `log`'s line, and return the card."""
+        self._chart.limits((0, 180), _ends(log.overall.min, log.overall.max))
+        self._prompt.show(90, 0.75, _HIDDEN if self._page.hidden else "")
+        if self._page.hidden:
+            for layer in (self._low, self._high, self._curve, self._here):
+                layer.clear()
+            return self._chart.card("R on this line", _HIDDEN)
         ratios = log.ratios(_DIRECTIONS, np.array(log.line))
         for layer, side in ((self._low, np.minimum), (self._high, np.maximum)):
             layer.show([0, *_DIRECTIONS, 180], [1, *side(ratios, 1), 1])
         self._curve.show(_DIRECTIONS, ratios)
         self._here.show(log.direction, log.ratio)
-        self._chart.limits((0, 180), _ends(log.overall.min, log.overall.max))
         summary = f"As the log turns, R runs from {ratios.min():.2f} to {ratios.max():.2f}."
         return self._chart.card("R on this line", summary, [Key("this log", "stem", "dot")])

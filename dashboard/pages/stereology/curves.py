@@ -126,7 +126,7 @@ class Curves:
         largest = max(float(np.abs(curves[series][0]).max()) for series in _SECTIONAL)
         reach = self._reach.fit(max(1.05 * largest, 1), self._page.dragging)
         self._bias.limits((0.5, MOST_CUTS + 0.5), (-reach, reach))
-        self._bias.labels("n", "bias (%)")
+        self._bias.labels("cuts or sections, n", "bias (%)")
         shapes = {"solid": "line", "dashed": "dash", "dotted": "dotted"}
         legend = [Key(s.label, s.role, shapes[s.dash]) for s in _SECTIONAL]
         return self._bias.card("Bias", summary, [*legend, Key("the rest", "series0")])
@@ -146,6 +146,6 @@ class Curves:
             layer.show(1.25 * MOST_CUTS, places[own], texts[own])
         self._rmse.update(self._rmse.root, min_border_right=_MARGINS[self._rmse.look.projector])
         self._rmse.limits((0.9, 1.26 * MOST_CUTS), (_FLOOR / 1.5, _CEILING * 1.5))
-        self._rmse.labels("n", "RMSE (%)")
-        caption = "Smalian takes n + 1 cuts, and Newton 2n + 1."
+        self._rmse.labels("cuts or sections, n", "RMSE (%)")
+        caption = "Smalian cuts n+1 times, and Newton 2n+1."
         return self._rmse.card("RMSE of every estimator", summary, caption=caption)

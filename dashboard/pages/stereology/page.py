@@ -5,14 +5,15 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
+from dashboard.pages.parts import secret, topic_bar
 from dashboard.pages.stereology.laser import LaserHits
 from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
 from dashboard.serving.visit import Visit
-from dashboard.shell.controls import button, buttons, folded, setter
-from dashboard.shell.markup import stat, stats, tag
+from dashboard.shell.controls import button, folded, setter
+from dashboard.shell.markup import stat, stats
 from dashboard.shell.page import Page, Reading, Screen
 from dashboard.shell.state import State
 
@@ -34,17 +35,15 @@ class Stereology(Page[Options]):
         if options.topic not in self._topics:
             self._topics[options.topic] = _TOPICS[options.topic](self)
         topic = self._topics[options.topic]
-        drawing = buttons(
-            setter("Start again", {"samples": 1}, help="Go back to the first sample."),
-            button("Draw one", "draw_one", css="primary", help="Draw one more sample."),
+        bar = topic_bar(
+            self.tabs("topic"),
+            button("Draw 1", "draw_one", css="primary", help="Draw one more sample."),
             setter(f"Draw {MANY:,}", {"samples": MANY}, help=f"Show {MANY:,} samples."),
+            setter("Clear", {"samples": 1}, help="Keep only the first sample."),
         )
         sidebar = topic.controls(), self.control("samples"), folded("More", self.control("seed"))
         figures = self._figures(run(options, chosen(options), seed))
-        return Screen(
-            sidebar,
-            (tag("div.stereology-bar", self.tabs("topic"), drawing), figures, topic.cards(seed)),
-        )
+        return Screen(sidebar, (bar, figures, topic.cards(seed)))
 
     def _figures(self, samples: Run) -> Markup:
         drawn, whole = samples.drawn, samples.whole
@@ -54,29 +53,25 @@ class Stereology(Page[Options]):
         these = f"of {count:,} sample{'s' * (count > 1)}"
         chance = f"± {worded(2 * whole.sd / whole.truth / math.sqrt(trials))}, simulated"
 
-        def secret(label: str, value: str, detail: str, help: str, role: str = "") -> Markup:
-            if self.hidden:
-                return stat(label, "?", "hidden")
-            return stat(label, value, detail, role=role, help=help)
-
         return stats(
-            secret("Truth", self.quantity(drawn.truth, samples.unit), "", "What is estimated."),
+            secret(self, "Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
             stat(
                 "This sample", self.quantity(samples.last, samples.unit), off, role="probe",
                 help="The estimate from the sample in the picture.",
             ),
             secret(
-                "Mean estimate", self.quantity(drawn.mean, samples.unit), these,
-                "The mean of the estimates drawn so far.", "estimate",
+                self, "Mean estimate", self.quantity(drawn.mean, samples.unit), these,
+                role="estimate", help="The mean of the estimates drawn so far.",
             ),
             secret(
-                "Bias", worded(samples.bias, True),
+                self, "Bias", worded(samples.bias, True),
                 "exact" if whole.exact or samples.unbiased else chance,
-                "The mean error, as a share of the truth.",
+                role="miss" if abs(samples.bias) >= 5e-4 else "",
+                help="The mean error, as a share of the truth.",
             ),
             secret(
-                "RMSE", worded(samples.rmse), "exact" if whole.exact else "simulated",
-                "The root mean square error, as a share of the truth.",
+                self, "RMSE", worded(samples.rmse), "exact" if whole.exact else "simulated",
+                help="The root mean square error, as a share of the truth.",
             ),
             css="cwd-summary",
         )  # fmt: skip

@@ -49,7 +49,7 @@ class OneStem:
         spread = self._spread.card({name: run(options, estimator, seed)}, name)
         bias, rmse = self._curves.cards(options)
         middle = grid(spread, bias, columns="1fr")
-        return grid(self._sample(estimator, seed), middle, rmse, columns="1fr 1.65fr 1.65fr")
+        return grid(self._sample(estimator, seed), middle, rmse, columns="1fr 1.6fr 2fr")
 
     def _sample(self, estimator: Estimator, seed: int) -> Markup:
         page, options, side = self._page, self._page.options, self._side

@@ -7,7 +7,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.inference.sweeps import sweepable
 from cwdcore.methods import METHODS
-from cwdcore.units import FOOT, figure
+from cwdcore.units import FOOT, figure, percent
 from dashboard.pages.compare.options import Options
 from dashboard.serving.visit import Visit
 
@@ -171,3 +171,12 @@ def test_a_drag_shows_each_finished_result_and_ends_on_the_last_value():
 def test_every_numeric_setting_can_be_named_in_a_link():
     for name in METHODS:
         assert sweepable(cwd.Scenario.of(method=name)).keys() <= Options.vary.choices.keys()
+
+
+def test_a_mean_that_is_off_the_truth_is_explained():
+    assert "Real bias: lis2, from log directions." in text(opened(versus="lis2"))
+    assert "Real bias:" not in text(opened(versus="pds"))
+    assert "Real bias:" not in text(opened(versus="lis2", hide_truth="true"))
+    coarse = opened(versus="", cell="10")
+    error = coarse.state.scenario.surface().grid_error
+    assert f"Grid error and chance: dlpds {percent(error, signed=True)}." in text(coarse)

@@ -122,7 +122,7 @@ def test_two_columns_can_name_the_point_together():
 def test_the_simulated_tally_on_the_page_is_the_one_that_is_saved():
     visit = Visit({"page": "field", "topic": "tally", "method": "odlpds"})
     saved = estimate_tally(read_tally(download(visit, "sample"), visit.state.scenario.method))
-    assert f">{figure(saved.estimates['volume'].mean)}<" in act(visit, "simulate")
+    assert f">{figure(saved.estimates['volume'].mean)} m³/ha<" in act(visit, "simulate")
 
 
 @pytest.mark.parametrize("name", METHODS)

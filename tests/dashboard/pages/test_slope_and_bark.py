@@ -47,3 +47,19 @@ def test_the_shortfall_of_many_logs_comes_from_a_job():
     assert f"{100 * share:.3f} %" in visit.slots["main"]
     visit.handle([{"set": {"count": "0"}}])
     assert "on the tract" not in visit.slots["main"]
+
+
+@pytest.mark.parametrize(
+    ("query", "reading", "form"),
+    [
+        ({"page": "slope", "slope": "30"}, "ratio", "{:.3f}"),
+        ({"page": "slope", "slope": "30", "view": "lines"}, "ratio_max", "{:.2f}"),
+        ({"page": "bark"}, "true_area", "{:.4f}"),
+    ],
+)
+def test_hiding_the_truth_keeps_the_answer_back(query, reading, form):
+    visit = Visit(query)
+    answer = form.format(visit.page.readings(visit.state)[reading].value)
+    assert answer in visit.slots["main"]
+    visit.handle([{"set": {"hide_truth": True}}])
+    assert answer not in visit.slots["main"]
