@@ -1,17 +1,51 @@
-"""The one error that cwdlab raises on purpose."""
+"""The one error that cwdlab raises on purpose, and how messages name what a user gave."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+
+import numpy as np
 
 
 class InputError(ValueError):
     """A request that is impossible or too large. The message names the cause."""
 
 
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put the `place` that a refusal comes from, such as a file's name, before its message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def quoted(value: object) -> str:
     """A user's value, cut short enough to stand in a message."""
     text = str(value)
     return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """A user's names in quotes, cut short if they are many."""
+    shown = [quoted(name) for name in names]
+    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + more
+
+
+def rows_named(rows: Iterable[int], most: int = 12) -> str:
+    """Rising row numbers, as the start of a note.
+
+    >>> rows_named([7]), rows_named([2, 3, 4, 9])
+    ('Row 7', 'Rows 2-4, 9')
+    """
+    numbers = np.fromiter(rows, dtype=np.int64)
+    starts = np.flatnonzero(np.diff(numbers, prepend=-1) != 1)[: most + 1]
+    stops = np.append(starts[1:], numbers.size)[:most]
+    spans = zip(numbers[starts[:most]], numbers[stops - 1], strict=True)
+    text = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in spans)
+    more = f" and {numbers.size - stops[-1]:,} more" if len(starts) > most else ""
+    return f"Row{'s' * (numbers.size > 1)} {text}{more}"
 
 
 def unknown(what: str, value: object, known: Iterable[str]) -> InputError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
@@ -237,3 +237,17 @@ class Declared:
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={value!r}" for name, value in self._values().items())
         return f"{type(self).__name__}({fields})"
+
+
+def described(owner: Declared, parameters: Iterable[Parameter[Any]], units: str = "metric") -> str:
+    """The values of some of `owner`'s parameters, written out with their units.
+
+    >>> from cwdcore import method
+    >>> described(dls := method("dls", limit=3.048), dls.parameters(), "us")
+    'limit 10 ft'
+    """
+    values = ((p, owner.settings()[p.key]) for p in parameters)
+    return ", ".join(
+        f"{p.key} {quantity(value, p.unit, units) if isinstance(value, float) else value}"
+        for p, value in values
+    )

@@ -73,6 +73,15 @@ def quantity(value: float, unit: str, system: str = "metric", digits: int = 4) -
     return figure(value * factor, digits) + ("" if name[:1] in ("", "°", "/") else " ") + name
 
 
+def counted(number: int, noun: str) -> str:
+    """So many of a `noun` whose plural ends in s.
+
+    >>> counted(1, "log"), counted(1200, "piece")
+    ('1 log', '1,200 pieces')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
     """A share written in per cent.
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, listed, quoted, unknown
 from cwdcore.files.headers import folded, understand, unit_named
 from cwdcore.files.options import SCALES, UNIT_CHOICES, Reading
-from cwdcore.files.table import Table, listed
+from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.units import conversion
 
@@ -18,6 +18,7 @@ _CUSTOM = {"diameter": "cm", "length": "m", "position": "m", "angle": "degrees",
 _ABOUT_SIZES = re.compile(r"diam|dbh|length|height|unit|measure|durchm|länge", re.IGNORECASE)
 _UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,})\b")
 _GIVE_UNITS = "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
+_FIA = {"plt_cn", "statecd", "invyr"}
 _US = {"in", "ft", "yd"}
 
 
@@ -106,11 +107,14 @@ class Units:
             if (named & SCALES["length"].keys()) - in_use:
                 raise InputError(f"The title {quoted(title.strip())} names a unit. {_GIVE_UNITS}")
         for i, header in enumerate(table.header):
+            if folded(header) in _FIA and self.system == "metric":
+                raise InputError(
+                    f"Column {quoted(header)} belongs to the US forest inventory, which measures "
+                    f"in inches and feet (--units us). {_GIVE_UNITS}"
+                )
             if "unit" in folded(header):
-                found = {unit_named(cell) for cell in set(table.column(i))} & SCALES[
-                    "length"
-                ].keys()
-                if other := found - set(self.assumed.values()):
+                named = {unit_named(cell) for cell in set(table.column(i))}
+                if other := (named & SCALES["length"].keys()) - set(self.assumed.values()):
                     raise InputError(
                         f"Column {quoted(header)} names the unit {quoted(min(map(str, other)))}. "
                         + _GIVE_UNITS

@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files import numbers
 from cwdcore.files.column_units import Units
 from cwdcore.files.exports import FORMULA
@@ -15,11 +15,11 @@ from cwdcore.files.headers import folded, understand
 from cwdcore.files.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
 from cwdcore.files.remarks import without_remarks
-from cwdcore.files.table import Table, listed
+from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.inference.tally import rows_named
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
+_STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|(a?live)?\W*(or\W*)?dead|a?live|type|kind)\W*$")
 _SIGNED = ("position", "angle")
 _MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
 
@@ -189,10 +189,25 @@ class Columns:
         notes += self.units.notes(plain=not renamed and not self.table.notes)
         places = {self.places[role] for role in used}
         places |= {self.table.find(name) for name, _ in self.reading.conditions()}
-        unused = [name for i, name in enumerate(self.table.header)
-                  if i not in places and any(row[i] for row in self.table.rows)]  # fmt: skip
+        idle = [i for i in range(len(self.table.header)) if i not in places]
+        unused = [self.table.header[i] for i in idle if any(row[i] for row in self.table.rows)]
         self.units.check_elsewhere(self.table)
-        return notes + self.notes + ([f"Not used: {listed(unused)}."] if unused else [])
+        notes += self.notes
+        notes += [note for i in idle if (note := self._mixture(i))]
+        return notes + ([f"Not used: {listed(unused)}."] if unused else [])
+
+    def _mixture(self, index: int) -> str:
+        """A note on a column that sorts the rows into kinds, such as live and dead."""
+        header = self.table.header[index]
+        if not _STATUS.search(folded(header)):
+            return ""
+        kinds = list(dict.fromkeys(filter(None, self.table.column(index))))
+        if len(kinds) < 2:
+            return ""
+        return (
+            f"Column {quoted(header)} holds {listed(kinds, 5)}, which all count. Filter the rows "
+            "to leave some out (--where)."
+        )
 
 
 def _is_called(header: str, role: str) -> bool:

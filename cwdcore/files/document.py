@@ -7,13 +7,13 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.decoding import decode
 from cwdcore.files.header_row import SAMPLE, Row, find_header
 from cwdcore.files.headers import folded
 from cwdcore.files.options import MAX_BYTES, Reading
 from cwdcore.files.splitting import split
-from cwdcore.files.table import Table, gather, listed, tabulate
+from cwdcore.files.table import Table, gather, tabulate
 from cwdcore.files.workbook import Workbook
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, listed, quoted, unknown
 from cwdcore.files.header_row import Row
 from cwdcore.files.headers import understand
 from cwdcore.files.numbers import is_missing
 from cwdcore.files.options import SCALES
-from cwdcore.files.table import Table, listed
+from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
 
 _STAND_INS = {"dbh": "diameter", "crossing_angle": "angle"}

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from cwdcore.files.headers import unit_named
 
@@ -20,6 +21,7 @@ _PLAIN = {
     mark: re.compile(rf"[+-]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
     for mark in ".,"
 }
+_DIGITS = {mark: re.compile(rf"[0-9{mark}+-]*") for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
@@ -90,6 +92,10 @@ def is_number(cell: str) -> bool:
 
 def plain_numbers(cells: Sequence[str], mark: str) -> list[float]:
     """The quick pass: NaN for every cell that is not simply digits around `mark`."""
+    if _DIGITS[mark].fullmatch("".join(cells)):
+        with suppress(ValueError):
+            pointed = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
+            return [float(cell or "nan") for cell in pointed]
     plain = _PLAIN[mark].fullmatch
     return [float(cell.replace(",", ".")) if plain(cell) else math.nan for cell in cells]
 

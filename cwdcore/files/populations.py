@@ -5,12 +5,11 @@ from collections import Counter
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files import positions, sizes
 from cwdcore.files.columns import Columns
 from cwdcore.files.headers import understand
 from cwdcore.files.numbers import is_missing
-from cwdcore.files.table import listed
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
 from cwdcore.units import FOOT, quantity

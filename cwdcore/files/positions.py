@@ -57,6 +57,7 @@ def _from_north(columns: Columns, role: str) -> Floats:
 
 
 def towards(degrees: Floats) -> Floats:
+    """Unit vectors, as x + iy."""
     return np.cos(np.radians(degrees)) + 1j * np.sin(np.radians(degrees))
 
 
@@ -73,7 +74,7 @@ def points(columns: Columns) -> Floats:
     known = place[np.isfinite(place)]
     if known.size:
         spread = max(np.ptp(known.real), np.ptp(known.imag))
-        if known.size > 2 and 0 < spread < 0.05 and "x" in columns.units.assumed:
+        if 0 < spread < 0.05 and "x" in columns.units.assumed:
             columns.refuse(
                 "x", np.arange(len(place)) == np.argmax(np.isfinite(place)),
                 "and the other positions are all within 0.05 of each other. If they are degrees, "

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from cwdcore.errors import quoted
+from cwdcore.errors import quoted, rows_named
 from cwdcore.files.header_row import Row
 from cwdcore.files.numbers import is_missing, is_number
 from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.inference.tally import rows_named
 
 
 def without_remarks(table: Table, places: Mapping[str, int]) -> Table:

@@ -87,7 +87,7 @@ def _separated(separator: str, lines: list[str], check: bool = False) -> Iterato
             if check and reader.line_num > done + 1:
                 _check_quotes(row, separator, number)
             done = reader.line_num
-            yield [cell.strip() for cell in row]
+            yield list(map(str.strip, row))
     except csv.Error:
         raise InputError(
             f"Row {number + 1} has a cell that is too long, or a quote that is never closed."

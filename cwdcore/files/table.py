@@ -6,24 +6,16 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files.header_row import Header, Row, find_header
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.numbers import is_missing, is_number, number
 from cwdcore.files.options import MAX_CELLS, MAX_ROWS
 from cwdcore.files.vocabulary import MEANS, SUMS
-from cwdcore.inference.tally import rows_named
 
 _TOTAL = re.compile(rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})\W*", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$)")
 _RULE = re.compile(r"[-=_+:|`~\s]*")
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    """A user's names in quotes, cut short if they are many."""
-    shown = [quoted(name) for name in names]
-    more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + more
 
 
 @dataclass(frozen=True)
@@ -113,7 +105,7 @@ def tabulate(rows: list[Row], separator: str, named: Collection[str] = ()) -> Ta
         title = quoted(" ".join(filter(None, rows[titles[0] - 1])))
         skipped[f"above the table, starting {title}"] = titles
     body = list(enumerate(rows[found.stop :], found.stop + 1))
-    last = max((n for n, row in body if any(row)), default=0)
+    last = next((n for n, row in reversed(body) if any(row)), 0)
     comments = sum(row[0].startswith("#") for _, row in body if row) < len(body) / 2
     heads = rows[found.start : found.stop]
     kept = []
@@ -151,7 +143,8 @@ def _fitted_header(
 ) -> Row:
     """One name for each column of the rows. Rows that cannot be matched to it are refused."""
     names = [" ".join(name.split()) for name in found.names]
-    data = [(n, row) for n, row in kept if len(row) > 1 and any(map(is_number, row))]
+    even = all(len(row) == len(names) for _, row in kept)
+    data = [] if even else [(n, r) for n, r in kept if len(r) > 1 and any(map(is_number, r))]
     widest = max((len(row) for _, row in kept), default=0)
     if not names:
         notes.append("The file has no header, so its columns go by their numbers.")

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files import populations, sizes
 from cwdcore.files.columns import Columns
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.numbers import is_missing
 from cwdcore.files.options import Reading
-from cwdcore.files.table import Table, listed
+from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.inference.tally import Tally, completed
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol
 from cwdcore.methods.field_protocol import Protocol
+from cwdcore.parameters import described
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.units import quantity
 
@@ -99,9 +100,15 @@ def _note_idle_columns(columns: Columns, crew: Protocol) -> None:
         elif "slope" in name:
             advice = "for sloping ground, give the field card's factor in a column 'slope factor'"
         elif _DESIGN.search(name):
-            advice = "every point is taken to have the same design, as set for the method"
+            held = listed(dict.fromkeys(filter(None, columns.table.column(i))), 5) or "nothing"
+            advice = f"it holds {held}, but every point is taken to have {_design(crew, columns)}"
         if advice:
             columns.notes.append(f"Column {quoted(header)} changes nothing: {advice}.")
+
+
+def _design(crew: Protocol, columns: Columns) -> str:
+    """The method's settings that the estimate rests on."""
+    return described(crew.method, crew.parameters(), columns.reading.units) or "the same design"
 
 
 def _points(columns: Columns) -> tuple[list[str], Floats]:

@@ -4,9 +4,10 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time
+from itertools import islice
 from typing import Any
 
 from cwdcore.errors import InputError
@@ -62,18 +63,22 @@ class Workbook:
     def rows(self, sheet: str) -> Iterator[Row]:
         """The rows of a sheet as text, from its first."""
         values = _cells(self._values[sheet])
-        formulas = _cells(self._formulas[sheet]) if self._formulas else None
+        if self._formulas:
+            values = map(_with_formulas, values, _cells(self._formulas[sheet]))
         while True:
             with _reading():
-                row = next(values, None)
-                if row is None:
-                    return
-                if formulas:
-                    row = [f if v is None else v for v, f in zip(row, next(formulas), strict=True)]
-            cells = [_text(value) for value in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            yield cells
+                batch = list(islice(values, 100))
+            if not batch:
+                return
+            for row in batch:
+                cells = list(map(_text, row))
+                while cells and not cells[-1]:
+                    cells.pop()
+                yield cells
+
+
+def _with_formulas(values: Iterable[object], formulas: Iterable[object]) -> list[object]:
+    return [f if v is None else v for v, f in zip(values, formulas, strict=True)]
 
 
 def _cells(sheet: Any) -> Iterator[Any]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Indices
 from cwdcore.survey.surface import Surface
 
 _MOST_SPIKES = 40
@@ -41,6 +41,11 @@ def robust_top(surface: Surface) -> float:
     return min(surface.max, 1.5 * float(surface.nonzero[int(0.99 * (surface.covered - 1))]))
 
 
+def _steps(values: Floats) -> Indices:
+    """Where sorted `values` rise by more than rounding."""
+    return np.flatnonzero(np.diff(values, prepend=0) > 1e-9 * values)
+
+
 def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> Distribution:
     """Spikes if the surface takes few values, or else a histogram from 0 to `top`."""
     values, count = surface.nonzero, max(surface.covered, 1)
@@ -48,7 +53,10 @@ def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> 
     shown = values[: np.searchsorted(values, top, side="right")]
     rest = (values.size - shown.size) / count, float(values.sum() / count)
     zeros = 1 - surface.covered / surface.grid.size
-    starts = np.flatnonzero(np.diff(values, prepend=0) > 1e-9 * values)
+    # A thinned copy is enough to show that there are many values.
+    starts = _steps(values[:: 1 + values.size // 4096])
+    if starts.size <= _MOST_SPIKES:
+        starts = _steps(values)
     if starts.size <= _MOST_SPIKES:
         starts = starts[starts < shown.size]
         return Distribution(

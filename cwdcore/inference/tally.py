@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, rows_named
 from cwdcore.inference.coverage import LEVEL, t_quantile
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol
@@ -78,21 +78,6 @@ class TallyResult:
     pieces: int
     level: float
     notes: tuple[str, ...]
-
-
-def rows_named(rows: Iterable[int], most: int = 12) -> str:
-    """Rising row numbers, as the start of a note.
-
-    >>> rows_named([7]), rows_named([2, 3, 4, 9])
-    ('Row 7', 'Rows 2-4, 9')
-    """
-    numbers = np.fromiter(rows, dtype=np.int64)
-    starts = np.flatnonzero(np.diff(numbers, prepend=-1) != 1)[: most + 1]
-    stops = np.append(starts[1:], numbers.size)[:most]
-    spans = zip(numbers[starts[:most]], numbers[stops - 1], strict=True)
-    text = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in spans)
-    more = f" and {numbers.size - stops[-1]:,} more" if len(starts) > most else ""
-    return f"Row{'s' * (numbers.size > 1)} {text}{more}"
 
 
 def completed(pieces: Pieces, count: int) -> dict[str, Floats]:

@@ -129,5 +129,5 @@ class Hps(Disc):
 
 def _uniforms(estimator: Estimator, probe: Probe, pairs: Indices) -> Floats:
     """Each pair's own draws, shape (draws, pairs)."""
-    rows = [probe.draw(stream, True)[pairs] for stream in range(estimator.draws)]
+    rows = [probe.draw(stream, True, pairs) for stream in range(estimator.draws)]
     return np.reshape(rows, (estimator.draws, pairs.size))

@@ -14,7 +14,7 @@ from cwdcore.arrays import Floats, Mask
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import FLAT, Layout, Probe
 from cwdcore.parameters import Parameter
-from cwdcore.stems.base import Stems
+from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.logs import Logs
 
 Pieces = Mapping[str, Floats]
@@ -48,7 +48,11 @@ class Staged(NamedTuple):
         """What each piece adds to the estimate per square metre."""
         count = len(self.stems)
         layout = self.method.lay_out(self.stems, FLAT, (0, 0, 1, 1))
-        probe = Probe(np.arange(count), self.u, self.v, lambda *_: np.zeros(count))
+
+        def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
+            return np.zeros(count)[pairs]
+
+        probe = Probe(np.arange(count), self.u, self.v, draw)
         values = np.full(count, np.nan)
         for term in self.method.terms(layout, probe, attribute):
             values[term.hit] = term.value() * self.scale

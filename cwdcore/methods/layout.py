@@ -7,10 +7,9 @@ log towards its top and `v` across it, both in the plane in which the crew measu
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic, Self, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -103,6 +102,16 @@ class Layout(Generic[S]):
         return replace(self, stems=self.stems.take(which), **arrays)
 
 
+class Draw(Protocol):
+    """Gives each of some `pairs` a uniform number.
+
+    It is the same for all stems at a point unless `each_stem` is true. Streams from 0 up belong
+    to the method.
+    """
+
+    def __call__(self, stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats: ...
+
+
 @dataclass(frozen=True)
 class Probe:
     """Pairs of a stem and a sample point, with the point in that stem's frame.
@@ -112,11 +121,10 @@ class Probe:
     stem, u, v
         One entry a pair.
     draw
-        ``draw(stream, each_stem)`` gives every pair a uniform number. It is the same for all
-        stems at a point unless `each_stem` is true. Streams from 0 up belong to the method.
+        The pairs' random numbers.
     """
 
     stem: Indices
     u: Floats
     v: Floats
-    draw: Callable[[int, bool], Floats]
+    draw: Draw

@@ -81,9 +81,9 @@ class Perpendicular(LogMethod):
         t = 0.5 - along
         # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
         t[t < _NO_PART] = 0
-        diameter = layout.stems.diameter(t.clip(0, 1), probe.stem)
+        diameter = layout.stems.diameter(np.minimum(t, 1), probe.stem)
         width = self.half_width(diameter)
-        hit = np.flatnonzero((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0))
+        hit = ((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0)).nonzero()[0]
         return hit, t[hit], diameter[hit]
 
 

@@ -9,7 +9,6 @@ from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
 from cwdcore.parameters import Setting
 from cwdcore.stems.base import Stems
-from cwdcore.stems.logs import Logs
 from cwdcore.stems.synthetic import LogRecipe
 from cwdcore.survey.scenario import Scenario
 
@@ -52,14 +51,7 @@ class LookAlikes:
 
         As few as one seed in 4,000 matches, so only sizes are drawn, for all seeds at once.
         """
-        recipe = LogRecipe.from_settings(self.settings)
-        butt, top_share, length, taper = recipe._sizes(
-            np.hstack([recipe._uniforms(seed) for seed in seeds])
-        )
-        logs = Logs(
-            x=0, y=0, angle=0, length=length, butt_diameter=butt, top_diameter=top_share * butt,
-            taper=taper,
-        )  # fmt: skip
+        logs = LogRecipe.from_settings(self.settings).sizes_for(seeds)
         ratios = [
             amounts(logs, name).reshape(len(seeds), -1).sum(axis=1) / total
             for name, total in self.totals.items()

@@ -4,6 +4,7 @@ Each stem has its own fixed row of uniforms, so a change to one setting moves on
 setting controls, and asking for more stems leaves the first ones where they were.
 """
 
+from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
@@ -140,6 +141,14 @@ class LogRecipe(Recipe):
         return Logs(
             x=x, y=y, angle=angle, length=length, butt_diameter=butt,
             top_diameter=top_share * butt, taper=taper,
+        )  # fmt: skip
+
+    def sizes_for(self, seeds: Iterable[int]) -> Logs:
+        """The logs of each seed in turn, all in one place: quick, when only sizes matter."""
+        butt, top_share, length, taper = self._sizes(np.hstack([*map(self._uniforms, seeds)]))
+        return Logs(
+            x=0, y=0, angle=0, length=length, butt_diameter=butt, top_diameter=top_share * butt,
+            taper=taper,
         )  # fmt: skip
 
     def _sizes(self, u: Floats) -> tuple[Floats, Floats, Floats, Floats]:

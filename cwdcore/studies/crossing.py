@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, within
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import method_class
 from cwdcore.parameters import declared_on
@@ -12,7 +12,7 @@ from cwdcore.stems.synthetic import RECIPES
 from cwdcore.studies import sweeps
 from cwdcore.studies.own_stems import OwnStems
 from cwdcore.studies.study import LEADING, Case, Output
-from cwdcore.studies.sweeps import Sweep, within
+from cwdcore.studies.sweeps import Sweep
 from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import STEMS, Scenario, Variation
 from cwdcore.survey.surface import Progress

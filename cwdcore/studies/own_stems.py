@@ -5,12 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.files.options import UNIT_CHOICES
 from cwdcore.files.reading import read_logs, read_trees
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.studies.sweeps import within
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 
@@ -26,7 +25,6 @@ _OPTIONS: dict[str, tuple[tuple[type, ...], str]] = {
     "missing": ((list,), "a list"),
     **dict.fromkeys([*(f"{kind}_unit" for kind in UNIT_CHOICES), "decimal", "encoding"], _TEXT),
 }
-_SIDES = Tract.width, Tract.height, Tract.x, Tract.y
 
 
 class OwnStems:
@@ -46,7 +44,7 @@ class OwnStems:
         if kind == "trees" and BREAST_HEIGHT.key in table:
             self._options[BREAST_HEIGHT.key] = BREAST_HEIGHT.parse(table[BREAST_HEIGHT.key], units)
         self.stems = self._read()
-        self._scatterings: dict[tuple[int, Tract], Stems] = {}
+        self._scatterings: dict[tuple[int, Tract | None], Stems] = {}
 
     def _read(self, **placing: Any) -> Stems:
         with within(self.path.name):
@@ -60,12 +58,10 @@ class OwnStems:
 
     def placed(self, settings: Mapping[str, object]) -> Stems:
         """The stems, with any that are unmapped scattered by the seed and tract of `settings`."""
-        sides = {p.name: p.parse(settings[p.key], self.units) for p in _SIDES if p.key in settings}
-        if not (sides or "seed" in settings) or self.mapped:
+        tract = Tract.outlined(settings, self.units)
+        if not (tract or "seed" in settings) or self.mapped:
             return self.stems
         seed = Variation.seed.parse(settings.get("seed", 0))
-        width, height = (round(sides.pop(name, 100.0), 1) or 0.1 for name in ("width", "height"))
-        tract = Tract(width, height, Tract.nearest_cell(width, height, 1e4), **sides)
         if (seed, tract) not in self._scatterings:
             if len(self._scatterings) * self.stems.nbytes > MAX_BYTES:
                 raise InputError(f"Too many scatterings of {self.path.name}: use fewer seeds.")

@@ -10,7 +10,7 @@ from cwdcore.files.exports import table_csv
 from cwdcore.studies.study import LEADING, Study
 
 _START = ",".join(LEADING).encode()
-_ADVICE = "Choose another file with --out, or replace this one with --overwrite."
+_ADVICE = "Choose another file with --save, or replace this one with --overwrite."
 
 
 def _line(cells: Sequence[object]) -> str:
@@ -34,7 +34,7 @@ class Results:
         elif not path.is_file():
             raise InputError(f"{path} is not an ordinary file, so it cannot hold the results.")
         elif any(path.samefile(source) for source in study.sources):
-            raise InputError(f"The study reads {path.name}. Choose another file with --out.")
+            raise InputError(f"The study reads {path.name}. Choose another file with --save.")
         elif not overwrite:
             self._read()
 

@@ -5,14 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.parameters import Choice
 from cwdcore.studies import sweeps
 from cwdcore.studies.crossing import Block, column_keys, cross
 from cwdcore.studies.own_stems import KINDS, OwnStems
 from cwdcore.studies.study import Intervals, Output, Study
-from cwdcore.studies.sweeps import within
 from cwdcore.survey.scenario import all_parameters
 from cwdcore.survey.surface import Progress
 from cwdcore.units import SYSTEMS

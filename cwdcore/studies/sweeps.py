@@ -2,25 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from itertools import product
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, quoted, within
 
 MAX_ROWS = 100_000
 Sweep = dict[str, list[object]]
 """The values that each setting takes."""
 
 _RANGE = "{ from = 1, to = 9, step = 2 }"
-
-
-@contextmanager
-def within(place: str) -> Iterator[None]:
-    """Say where in the study file a refusal comes from."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def check_size(rows: float) -> None:

@@ -15,12 +15,14 @@ from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.parameters import Choice, Declared, NumberOr
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.stems.base import Stems
+from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.survey import slope
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import EDGE, fold
-from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs
-from cwdcore.survey.tract import Grid, Tract
+from cwdcore.survey.grid import Grid
+from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells
+from cwdcore.survey.tract import Tract
+from cwdcore.units import counted
 
 _SEEN = -1
 """The stream of draws that decides whether a stem is noticed."""
@@ -89,6 +91,7 @@ class Design:
         self.grid = grid
         self.layout: Layout[Any] = self.method.lay_out(self.stems, self.incline, grid.bounds)
         self.reach = self.method.reach(self.layout)
+        self._corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
         # Stripes are probed in the first cell of each line alone, unless cells draw their misses.
         self.stripe_axis = self.method.stripe_axis if self.rules.visibility == "clear" else None
         self.probed = self.reach
@@ -102,13 +105,15 @@ class Design:
                 "larger cell."
             )
 
-    def overhanging(self) -> Indices:
-        """The stems whose reach is not wholly on the tract."""
-        corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
-        return np.flatnonzero(~self.tract.holds(*corners).all(axis=0))
+    def nearby(self) -> Iterator[Pairs]:
+        """Every pair that a surface has to probe, in chunks."""
+        corners = self._corners
+        if self.probed is not self.reach:
+            corners = self.layout.to_map(*self.probed.ring(len(self.stems)))
+        return nearby_cells(self.layout, self.probed, corners[1], self.grid)
 
     def _buffered(self) -> Grid:
-        near = self.overhanging()
+        near = np.flatnonzero(~self.tract.holds(*self._corners).all(axis=0))
         if not near.size:
             return self.grid
         layout = self.layout.take(near)
@@ -134,10 +139,12 @@ class Design:
 
     def probe(self, pairs: Pairs) -> Probe:
         """The pairs as a method sees them, with the draws of their cells."""
+        stems, rows, columns = pairs.stem, pairs.row, pairs.column
 
-        def draw(stream: int, each_stem: bool) -> Floats:
-            row, column = self._folded(pairs.row, pairs.column)
-            return cell_uniforms(self.seed, stream, row, column, pairs.stem if each_stem else None)
+        def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
+            row, column = self._folded(rows[pairs], columns[pairs])
+            stem = stems[pairs] if each_stem else None
+            return cell_uniforms(self.seed, stream, row, column, stem)
 
         return Probe(pairs.stem, pairs.u, pairs.v, draw)
 
@@ -158,7 +165,7 @@ class Design:
             if not isinstance(visibility, str):
                 distance = self.method.distance(layout, probe.u[hit], probe.v[hit], probe.stem[hit])
                 seen_share = np.exp(-0.5 * (distance / visibility) ** 2)
-                times = times * (probe.draw(_SEEN, True)[hit] < seen_share)
+                times = times * (probe.draw(_SEEN, True, hit) < seen_share)
             value = term.value() * self.grid.area
             if self.incline.slope and self.rules.correction != "none":
                 value /= self.divisor[pairs.stem[hit]]
@@ -200,13 +207,20 @@ class Design:
             notes.append("Measured this way, no zone changes its area: slope needs no correction.")
         if rules.edge == "walkthrough" and not method.symmetric:
             notes.append("This tally is lopsided, so walkthrough is only approximate: use mirage.")
-        if rules.edge != "buffer":
+        noun = self.stems.noun
+        if rules.edge == "buffer":
+            if astray := int((~self.tract.holds(self.stems.x, self.stems.y)).sum()):
+                notes.append(
+                    f"The truth includes {counted(astray, noun)} outside the tract, so figures "
+                    "per unit area are too high."
+                )
+        else:
             ends = self.stems.ends()
             outside = int((~self.tract.holds(ends[..., 0], ends[..., 1]).all(axis=1)).sum())
             if outside and rules.edge == "walkthrough":
                 notes.append(f"Walkthrough needs stems inside the tract; {outside:,} are not.")
             elif outside:
-                notes.append(f"{outside:,} stems reach outside the tract and count in the truth.")
+                notes.append(f"The truth includes {counted(outside, noun)} reaching off the tract.")
         return notes
 
 

@@ -13,10 +13,18 @@ _GOLDEN = 0x9E3779B97F4A7C15
 
 
 def _mix(z: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """The SplitMix64 finaliser (Steele, Lea and Flood 2014)."""
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
+    """The SplitMix64 finaliser (Steele, Lea and Flood 2014), in place."""
+    z ^= z >> 30
+    z *= 0xBF58476D1CE4E5B9
+    z ^= z >> 27
+    z *= 0x94D049BB133111EB
+    z ^= z >> 31
+    return z
+
+
+def _spread(numbers: Indices) -> NDArray[np.uint64]:
+    """Neighbouring whole numbers, far apart."""
+    return numbers.astype(np.int64, copy=False).view(np.uint64) * _GOLDEN
 
 
 def cell_uniforms(
@@ -24,8 +32,12 @@ def cell_uniforms(
 ) -> Floats:
     """One uniform in [0, 1) for each cell, or for each cell and stem."""
     key = _mix(np.array([(seed * _GOLDEN + stream) % 2**64], dtype=np.uint64))
-    cell = (row.astype(np.int64) * 2**32 + column).astype(np.uint64)
-    state = _mix(cell * np.uint64(_GOLDEN) + key)
+    state = _spread((row.astype(np.int64, copy=False) << 32) + column)
+    state += key
+    _mix(state)
     if stem is not None:
-        state = _mix(state + (stem + 1).astype(np.uint64) * np.uint64(_GOLDEN))
-    return (state >> np.uint64(11)) * 2.0**-53
+        state += _spread(stem + 1)
+        _mix(state)
+    state >>= 11
+    # Signed integers turn into floats several times faster.
+    return state.view(np.int64) * 2.0**-53

@@ -23,11 +23,6 @@ def fold(index: Indices, count: int) -> Indices:
     return np.minimum(turn, 2 * count - 1 - turn)
 
 
-def fold_coordinate(position: Floats, low: float, high: float) -> Floats:
-    """Coordinates reflected at `low` and `high` until they lie between them."""
-    return high - np.abs((position - low) % (2 * (high - low)) - (high - low))
-
-
 def mirages(
     position: float, low: float, high: float, first: Floats, last: Floats
 ) -> tuple[Indices, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.shapes import Box
-from cwdcore.survey.tract import Grid
+from cwdcore.survey.grid import Grid
 
 MAX_PAIRS = 200_000_000
 CHUNK = 32_768
@@ -53,40 +53,56 @@ def _batches(counts: Indices) -> Iterator[slice]:
     """Consecutive slices of `counts` that add up to about `CHUNK` each."""
     ends = counts.cumsum()
     total = int(ends[-1]) if ends.size else 0
+    if 0 < total <= CHUNK:
+        yield slice(0, len(counts))
+        return
     cuts = ends.searchsorted(np.arange(0, total, CHUNK), side="right").tolist()
     for start, stop in zip(cuts, [*cuts[1:], len(counts)], strict=False):
         if start < stop:
             yield slice(start, stop)
 
 
-def _solve(slope: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """The range of dx in which low ≤ slope · dx ≤ high."""
-    slope = np.where(np.abs(slope) < 1e-14, 1e-14, slope)
-    first, second = (low - _SLACK) / slope, (high + _SLACK) / slope
-    return np.minimum(first, second), np.maximum(first, second)
+def _frames(layout: Layout[Any], reach: Box) -> Floats:
+    """What every row of a stem's cells has in common, in one array that is repeated at once.
+
+    Along a row, u and v each stay in their range over a stretch of x. Its middle moves from row
+    to row, but its length does not. The array holds, with one column a stem: the four axes; the
+    origin; du/dx and dv/dx, kept from 0; the u of the reach's middle; half of each stretch.
+    """
+    rates = np.where(np.abs(layout.axes[::2]) < 1e-14, 1e-14, layout.axes[::2])
+    frames = np.empty((11, len(layout.stems)))
+    frames[:4], frames[4], frames[5], frames[6:8] = layout.axes, layout.x, layout.y, rates
+    frames[8] = (reach.back + reach.front) / 2
+    frames[9], frames[10] = (reach.front - reach.back) / 2, reach.side
+    frames[9:] = (frames[9:] + _SLACK) / np.abs(rates)
+    return frames
 
 
-def nearby_cells(layout: Layout[Any], reach: Box, grid: Grid) -> Iterator[Pairs]:
-    """Every cell centre within each stem's reach, on the grid or beyond it, in chunks."""
-    corners = reach.ring(len(layout.stems))
-    back, front, side = corners.u[0], corners.u[1], corners.v[2]
-    heights = (layout.to_map(*corners)[1] - grid.y) / grid.cell - 0.5
-    lowest = np.ceil(heights.min(axis=0) - _SLACK).astype(np.int64)
-    rows = np.floor(heights.max(axis=0) + _SLACK).astype(np.int64) - lowest + 1
+def nearby_cells(layout: Layout[Any], reach: Box, northings: Floats, grid: Grid) -> Iterator[Pairs]:
+    """Every cell centre within each stem's reach, on the grid or beyond it, in chunks.
+
+    `northings` are the y of the reaches' corners on the map, shape (4, stems).
+    """
+    lowest = np.ceil((northings.min(axis=0) - grid.y) / grid.cell - 0.5 - _SLACK).astype(np.int64)
+    highest = np.floor((northings.max(axis=0) - grid.y) / grid.cell - 0.5 + _SLACK)
+    rows = highest.astype(np.int64) - lowest + 1
+    beyond = grid.first_column + grid.shape[1]
+    frames = _frames(layout, reach)
 
     for stems in _batches(rows):
         stem = np.arange(stems.start, stems.stop).repeat(rows[stems])
         row = runs(lowest[stems], rows[stems])
-        ux, uy, vx, vy = layout.axes[:, stems].repeat(rows[stems], axis=1)
-        dy = grid.y + (row + 0.5) * grid.cell - layout.y[stem]
-        u0, v0, x = uy * dy, vy * dy, layout.x[stem]
-        along = _solve(ux, back[stem] - u0, front[stem] - u0)
-        across = _solve(vx, -side[stem] - v0, side[stem] - v0)
-        west, east = np.maximum(along[0], across[0]), np.minimum(along[1], across[1])
+        frame = frames[:, stems].repeat(rows[stems], axis=1)
+        ux, uy, vx, vy, x, y, u_rate, v_rate, middle, u_half, v_half = frame
+        dy = grid.y + (row + 0.5) * grid.cell - y
+        u0, v0 = uy * dy, vy * dy
+        along, across = (middle - u0) / u_rate, -v0 / v_rate
+        west = np.maximum(along - u_half, across - v_half)
+        east = np.minimum(along + u_half, across + v_half)
         first = np.ceil((x + west - grid.x) / grid.cell - 0.5)
         counts = np.maximum(np.floor((x + east - grid.x) / grid.cell - 0.5) - first + 1, 0)
         first, counts = np.where(counts > 0, first, 0).astype(np.int64), counts.astype(np.int64)
-        on_grid = (grid.holds(row, first) & grid.holds(row, first + counts - 1)) | (counts == 0)
+        on_grid = (grid.holds(row, first) & (first + counts <= beyond)) | (counts == 0)
         row_start = (row - grid.first_row) * grid.shape[1] - grid.first_column
 
         for part in _batches(counts):

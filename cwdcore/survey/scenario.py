@@ -95,15 +95,10 @@ class Scenario:
             held = kind if own is None else own.kind
             raise InputError(f"{method.name} samples {method.kind}, but the population is {held}.")
         tract = Tract() if own is None else Tract.around(own)
-        given = {
-            name: p.parse(settings[p.key], units)
-            for name, p in declared_on(Tract).items()
-            if p.key in settings
-        }
         scenario = cls(
             RECIPES[method.kind].from_settings(settings, units) if own is None else own,
             Variation.from_settings(settings, units),
-            tract.replace(**given),
+            tract.changed(settings, units),
             method.from_settings(settings, units),
             Rules.from_settings(settings, units),
         )
@@ -152,6 +147,8 @@ class Scenario:
             p.key: part.adapt(p) for part in parts for p in declared_on(type(part)).values()
         }
         metric = {key: declared[key].parse(changes[key], units) for key in measures & set(declared)}
+        if measures & shaped.tract.settings().keys():
+            metric |= shaped.tract.changed(changes, units).settings()
         return self.change(**{**changes, **metric})
 
     def _method_parameters(self) -> list[Parameter[Any]]:

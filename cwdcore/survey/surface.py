@@ -13,7 +13,7 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey.design import Design, Rules
-from cwdcore.survey.pairs import CHUNK, nearby_cells
+from cwdcore.survey.pairs import CHUNK
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import longest_search, zone_polygons
@@ -44,7 +44,7 @@ class Surface:
         values = np.zeros(self.grid.size)
         probed = tallies = whole = after_edge = seen = 0.0
         lossy = design.rules.edge in ("none", "walkthrough") or design.rules.visibility != "clear"
-        for pairs in nearby_cells(design.layout, design.probed, self.grid):
+        for pairs in design.nearby():
             for counted in design.count(pairs):
                 cell, value = counted.cell, counted.value
                 if lossy:
@@ -150,7 +150,7 @@ class Surface:
         """The rest of the gap between `mean` and `truth`, as a share of the truth."""
         return (self.mean - self.expected) / self.truth if self.truth else 0.0
 
-    @property
+    @cached_property
     def longest_search(self) -> float:
         """The farthest that a stem can be from the crew and still be tallied, in metres."""
         return longest_search(self.design)

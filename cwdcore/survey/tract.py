@@ -1,20 +1,19 @@
-"""The tract, and the grid of sample points laid over it."""
+"""The tract: its sides, its cell and its slope."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.arrays import Mask, Real
 from cwdcore.errors import InputError
-from cwdcore.parameters import Declared, Number
+from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
-from cwdcore.units import HECTARE
-
-MAX_CELLS = 16_000_000
+from cwdcore.survey.grid import Grid, check_cells
+from cwdcore.units import HECTARE, conversion, quantity
 
 
 class Tract(Declared):
@@ -63,18 +62,52 @@ class Tract(Declared):
 
     def check(self) -> None:
         check_cells(self.width * self.height / self.cell**2)
-        for side in (self.width, self.height):
-            cells = side / self.cell
-            if abs(cells - round(cells)) > 1e-6 * cells:
-                raise InputError(
-                    f"A cell of {self.cell:g} m does not divide a side of {side:g} m evenly. "
-                    f"Try a cell of {self.nearest_cell(self.width, self.height, self.cell):.8g} m."
-                )
+        _check_division(self.width, self.height, self.cell)
+
+    def changed(self, settings: Mapping[str, object], units: str = "metric") -> Tract:
+        """A copy with those of `settings` that belong to a tract, which are in `units`.
+
+        No round number of feet divides a metric size, so in US units the sizes that are not given
+        make way: the cell shifts to fit the given sides, and other sides grow to whole cells.
+
+        >>> Tract().changed({"cell": 1}, "us").grid.shape
+        (329, 329)
+        """
+        given = _parsed(settings, units)
+        if units == "metric" or not given.keys() & {"width", "height", "cell"}:
+            return self.replace(**given)
+        sides = [given[name] for name in ("width", "height") if name in given]
+        if "cell" not in given and not all(_divides(self.cell, side) for side in sides):
+            near = self.nearest_cell(sides[0], sides[-1], self.cell)
+            given["cell"] = near if near > self.cell / 5 else self.cell
+        cell = given.setdefault("cell", self.cell)
+        for name, side in (("width", self.width), ("height", self.height)):
+            whole = side if _divides(cell, side) else math.ceil(side / cell) * cell
+            given.setdefault(name, float(f"{whole:.12g}"))
+        _check_division(given["width"], given["height"], cell, units)
+        return self.replace(**given)
+
+    @classmethod
+    def outlined(cls, settings: Mapping[str, object], units: str = "metric") -> Tract | None:
+        """The rectangle that `settings` give, to a tenth of a unit, for scattering stems over.
+
+        None if they give neither a side nor a corner.
+        """
+        given = _parsed(settings, units)
+        if not given.keys() & {"width", "height", "x", "y"}:
+            return None
+        tenth = 0.1 / conversion("m", units)[1]
+        width, height = (
+            round(max(1, round(given.get(name, 100.0) / tenth)) * tenth, 5)
+            for name in ("width", "height")
+        )
+        cell = cls.nearest_cell(width, height, 1e4)
+        return cls(width, height, cell, x=given.get("x", 0.0), y=given.get("y", 0.0))
 
     @staticmethod
     def nearest_cell(width: float, height: float, cell: float) -> float:
         """The cell size nearest to `cell` that divides both sides."""
-        common = math.gcd(round(width * 1e4), round(height * 1e4)) / 1e4
+        common = math.gcd(round(width * 1e5), round(height * 1e5)) / 1e5
         return common / max(1, round(common / cell))
 
     @classmethod
@@ -115,88 +148,27 @@ class Tract(Declared):
 
     def holds(self, x: Real, y: Real) -> Mask:
         """Which points are on the tract, counting those that only rounding puts outside."""
-        west, south, east, north = np.add(self.bounds, (-1e-8, -1e-8, 1e-8, 1e-8))
-        return np.asarray((x >= west) & (x <= east) & (y >= south) & (y <= north))
-
-
-def check_cells(cells: float, advice: str = "Use a larger cell or a smaller tract.") -> None:
-    """Refuse a grid that is over the limit."""
-    if cells > MAX_CELLS + 0.5:
-        raise InputError(f"{cells:,.0f} cells are more than the limit of {MAX_CELLS:,}. {advice}")
-
-
-@dataclass(frozen=True)
-class Grid:
-    """The cells whose centres are sample points: the tract's, and any buffer around them.
-
-    Rows and columns are counted from the tract's corner (`x`, `y`), so a buffer's are negative to
-    the south and west, and a cell keeps its number, and its random draws, when the buffer grows.
-    """
-
-    x: float
-    y: float
-    cell: float
-    first_row: int
-    first_column: int
-    shape: tuple[int, int]
-
-    @property
-    def size(self) -> int:
-        """m: the number of sample points."""
-        return self.shape[0] * self.shape[1]
-
-    @property
-    def area(self) -> float:
-        """|A|: the area in which points fall, in m²."""
-        return self.size * self.cell**2
-
-    @property
-    def bounds(self) -> Bounds:
-        """West, south, east and north."""
-        west, south = self.x + self.first_column * self.cell, self.y + self.first_row * self.cell
-        return west, south, west + self.shape[1] * self.cell, south + self.shape[0] * self.cell
-
-    def centre(self, row: Indices, column: Indices) -> tuple[Floats, Floats]:
-        """The map position of cells."""
-        return self.x + (column + 0.5) * self.cell, self.y + (row + 0.5) * self.cell
-
-    def locate(self, x: Real, y: Real) -> tuple[Indices, Indices]:
-        """The row and column that hold map points."""
-        row, column = np.floor((y - self.y) / self.cell), np.floor((x - self.x) / self.cell)
-        return row.astype(np.int64), column.astype(np.int64)
-
-    def holds(self, row: Indices, column: Indices) -> Mask:
-        """Which cells are part of the grid."""
-        rows = (row >= self.first_row) & (row < self.first_row + self.shape[0])
-        return rows & (column >= self.first_column) & (column < self.first_column + self.shape[1])
-
-    def flat(self, row: Indices, column: Indices) -> Indices:
-        """Where cells are in a surface's flattened values."""
-        return (row - self.first_row) * self.shape[1] + (column - self.first_column)
-
-    def points(self, flat: Indices) -> tuple[Floats, Floats]:
-        """The map position of entries of a surface's flattened values."""
-        row, column = np.divmod(flat, self.shape[1])
-        return self.centre(row + self.first_row, column + self.first_column)
-
-    def nearest(self, x: Real, y: Real) -> Indices:
-        """The entries of a surface's flattened values that are nearest to map points."""
         west, south, east, north = self.bounds
-        half = self.cell / 2
-        inside = np.clip(x, west + half, east - half), np.clip(y, south + half, north - half)
-        return self.flat(*self.locate(*inside))
+        across = (x >= west - 1e-8) & (x <= east + 1e-8)
+        return np.asarray(across & (y >= south - 1e-8) & (y <= north + 1e-8))
 
-    def grown(self, bounds: Bounds) -> Grid:
-        """This grid with as few whole cells added as make it hold `bounds`."""
-        own, sign = np.array(self.bounds), np.array([-1, -1, 1, 1])
-        extra = np.maximum(np.ceil(sign * (np.array(bounds) - own) / self.cell - 1e-6), 0)
-        west, south, east, north = (int(cells) for cells in extra)
-        shape = self.shape[0] + south + north, self.shape[1] + west + east
-        check_cells(
-            shape[0] * shape[1],
-            "The grid grew to hold every zone: use smaller zones, a larger cell or another edge "
-            "rule, and check that the stems lie on the tract.",
-        )
-        return Grid(
-            self.x, self.y, self.cell, self.first_row - south, self.first_column - west, shape
-        )
+
+def _parsed(settings: Mapping[str, object], units: str) -> dict[str, float]:
+    """The tract's own among `settings`, in metres, by attribute name."""
+    declared = declared_on(Tract).items()
+    return {name: p.parse(settings[p.key], units) for name, p in declared if p.key in settings}
+
+
+def _divides(cell: float, side: float) -> bool:
+    cells = side / cell
+    return abs(cells - round(cells)) <= 1e-6 * cells
+
+
+def _check_division(width: float, height: float, cell: float, units: str = "metric") -> None:
+    for side in (width, height):
+        if not _divides(cell, side):
+            sizes = cell, side, Tract.nearest_cell(width, height, cell)
+            given, long, near = (quantity(size, "m", units, 8) for size in sizes)
+            raise InputError(
+                f"A cell of {given} does not divide a side of {long} evenly. Try a cell of {near}."
+            )

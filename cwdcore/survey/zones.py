@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
+
+_OUTLINED = 500
+"""Stems that are outlined at once in the search for the longest."""
 
 
 def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
@@ -36,9 +39,23 @@ def zone_area(design: Design, stem: int) -> float:
 
 def longest_search(design: Design) -> float:
     """The greatest distance from the crew at which any stem is tallied."""
-    layout, stem = design.layout, np.arange(len(design.stems))
-    rings = design.method.outline(layout, 33)
-    return max(float(design.method.distance(layout, *ring, stem).max(initial=0)) for ring in rings)
+    method, count = design.method, len(design.stems)
+
+    def farthest(which: Indices) -> float:
+        layout, stem = design.layout.take(which), np.arange(which.size)
+        rings = method.outline(layout, 33)
+        return max(float(method.distance(layout, *ring, stem).max(initial=0)) for ring in rings)
+
+    # No zone goes beyond the corners of its reach, so most stems need not be outlined.
+    bound = method.distance(design.layout, *design.reach.ring(count), np.arange(count)).max(axis=0)
+    order = np.argsort(-bound)
+    longest = 0.0
+    for start in range(0, count, _OUTLINED):
+        batch = order[start : start + _OUTLINED]
+        if bound[batch[0]] <= longest * (1 + 1e-12):
+            break
+        longest = max(longest, farthest(batch))
+    return longest
 
 
 def needles(design: Design) -> Floats:

@@ -3,22 +3,19 @@
 import argparse
 from pathlib import Path
 
-from cwdcore.errors import InputError
 from dashboard.card import card_document
-from dashboard.commands import flags
+from dashboard.commands import saving
+from dashboard.commands.scenario import add_scenario_flags, scenario_from
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--save", type=Path, metavar="FILE", help="the file to write (default: METHOD-card.html)"
-    )
-    flags.add_scenario_flags(parser)
+    saving.add_save_flag(parser, "the file to write; METHOD-card.html unless given")
+    add_scenario_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    scenario = flags.scenario_from(args)
+    scenario = scenario_from(args)
     path = args.save or Path(f"{scenario.method.name}-card.html")
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"--save needs a name that ends in .html, not {path.name}.")
-    path.write_text(card_document(scenario, args.units), encoding="utf-8")
+    saving.check_target(path, saving.HTML)
+    saving.save(path, card_document(scenario, args.units))
     print(f"Wrote {path}. Open it in a browser and print it.")

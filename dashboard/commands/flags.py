@@ -2,13 +2,10 @@
 
 import argparse
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice, NumberOr, Parameter, Switch, declared_on
-from cwdcore.stems.base import Stems
-from cwdcore.survey.scenario import METHOD, Scenario, all_parameters
 from cwdcore.units import SYSTEMS
 
 _PREFIX = "setting_"
@@ -56,44 +53,3 @@ def given_settings(args: argparse.Namespace) -> dict[str, object]:
     """The settings that were given as flags, still as text and in ``args.units``."""
     given = vars(args).items()
     return {name.removeprefix(_PREFIX): value for name, value in given if name.startswith(_PREFIX)}
-
-
-def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
-    """Everything that `scenario_from` reads: a file, a population, settings and units."""
-    from dashboard.commands.reading import add_reading_flags
-
-    source = parser.add_mutually_exclusive_group()
-    source.add_argument(
-        "scenario_file", nargs="?", type=Path, metavar="SCENARIO",
-        help="a saved scenario; flags change its settings",
-    )  # fmt: skip
-    source.add_argument("--scenario", type=Path, metavar="FILE", help="the same, as a flag")
-    source.add_argument("--logs", type=Path, metavar="FILE", help="your own logs")
-    source.add_argument("--trees", type=Path, metavar="FILE", help="your own standing trees")
-    add_units_flag(parser)
-    add_reading_flags(parser)
-    settings = {**all_parameters(), "method": METHOD}
-    add_parameter_flags(parser, settings.values(), "settings (docs/methods.md has the defaults)")
-
-
-def scenario_from(args: argparse.Namespace) -> Scenario:
-    """The scenario that the flags of `add_scenario_flags` describe."""
-    from dashboard.commands.reading import read_stems
-
-    settings = given_settings(args)
-    if saved := args.scenario_file or args.scenario:
-        return _saved(saved).change_in(args.units, settings)
-    own: Stems | None = None
-    if path := args.logs or args.trees:
-        own = read_stems(path, "logs" if args.logs else "trees", args)
-        if own.kind == "trees":
-            settings.pop("breast_height", None)
-    return Scenario.from_settings(settings, own, args.units)
-
-
-def _saved(path: Path) -> Scenario:
-    from cwdcore.files import scenario_file
-    from dashboard.commands.reading import naming
-
-    with naming(path):
-        return scenario_file.loads(path.read_bytes()).scenario

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from dashboard.commands import flags
-from dashboard.commands.reading import naming, save
+from cwdcore.errors import within
+from dashboard.commands import flags, saving
 from dashboard.lessons import lesson as files
 from dashboard.lessons.handout import handout
 from dashboard.serving.visit import Visit
@@ -13,18 +13,19 @@ from dashboard.serving.visit import Visit
 def configure(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(files.built_in())
     parser.add_argument("lesson", help=f"a lesson file (.toml), a number, or one of: {names}")
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="the HTML file to write")
+    saving.add_save_flag(parser, "the file to write; LESSON-handout.html unless given")
     flags.add_units_flag(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     path = Path(args.lesson)
     if path.suffix:
-        with naming(path):
+        with within(path.name):
             lesson = files.parse(path.read_bytes(), path.stem)
             lesson.check()
     else:
         lesson = files.find(args.lesson)
-    output = args.output or Path(f"{lesson.name}-handout.html")
-    save(output, handout(lesson, Visit, args.units), path if path.suffix else None)
+    output = args.save or Path(f"{lesson.name}-handout.html")
+    saving.check_target(output, saving.HTML, path)
+    saving.save(output, handout(lesson, Visit, args.units))
     print(f"Wrote {output}")

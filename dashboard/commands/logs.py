@@ -2,7 +2,7 @@
 
 import argparse
 
-from dashboard.commands.reading import configure_totals, print_totals
+from dashboard.commands.totals import configure_totals, print_totals
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

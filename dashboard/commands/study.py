@@ -2,14 +2,16 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
-
-from tqdm import tqdm
 
 from cwdcore.errors import InputError
 from cwdcore.studies import Outcome, read_study, run_study
 from cwdcore.studies.workers import WORKERS
+from cwdcore.units import counted
+from dashboard.commands.progress import advance, progress_bar
+from dashboard.commands.saving import add_save_flag
 from dashboard.paths import ASSETS
 
 EXAMPLE = ASSETS / "studies" / "example.toml"
@@ -19,10 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("file", nargs="?", type=Path, metavar="FILE.toml", help="the study")
     what.add_argument("--example", action="store_true", help="print a study file to start from")
-    parser.add_argument(
-        "-o", "--out", type=Path, metavar="FILE",
-        help="the CSV file to write or resume; FILE.csv beside the study unless given",
-    )  # fmt: skip
+    add_save_flag(parser, "the CSV file to write or resume; FILE.csv beside the study unless given")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", metavar="N", help=WORKERS.help)
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
@@ -39,8 +38,7 @@ class _Bar:
 
     def __call__(self, done: int, total: int) -> None:
         if self.shown is None:
-            interval = 0.1 if sys.stderr.isatty() else 5
-            self.shown = tqdm(total=total, initial=done, unit=" rows", mininterval=interval)
+            self.shown = progress_bar(total, initial=done, unit=" rows")
         self.shown.update(done - self.shown.n)
 
     def close(self) -> None:
@@ -52,11 +50,11 @@ def run(args: argparse.Namespace) -> None:
     if args.example:
         print(EXAMPLE.read_text(encoding="utf-8"), end="")
         return
-    with tqdm(total=100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
-        study = read_study(args.file, lambda share: checked.update(int(100 * share) - checked.n))
+    with progress_bar(100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
+        study = read_study(args.file, partial(advance, checked))
     for note in study.notes:
         print(f"Note: {note}")
-    out, bar = args.out or args.file.with_suffix(".csv"), _Bar()
+    out, bar = args.save or args.file.with_suffix(".csv"), _Bar()
     try:
         outcome = run_study(
             study, out, workers=args.workers, scheduler=args.scheduler, overwrite=args.overwrite,
@@ -78,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _report(outcome: Outcome) -> None:
     kept = f", {outcome.kept:,} of them from before" if outcome.kept else ""
-    print(f"{outcome.path} holds {outcome.rows:,} row{'s' * (outcome.rows != 1)}{kept}.")
+    print(f"{outcome.path} holds {counted(outcome.rows, 'row')}{kept}.")
     if outcome.errors:
         number, reason = next(iter(outcome.errors.items()))
         raise InputError(

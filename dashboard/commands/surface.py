@@ -1,52 +1,46 @@
 """`cwdlab surface`: one sampling surface's statistics, as a table or as JSON."""
 
 import argparse
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.files import exports, scenario_file
+from cwdcore.parameters import described
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
-from cwdcore.units import conversion, convert, figure, percent, quantity
-from dashboard.commands import flags
+from cwdcore.units import conversion, convert, counted, figure, percent, quantity
+from dashboard.commands import flags, saving
 from dashboard.commands.output import print_json, print_table
+from dashboard.commands.scenario import add_scenario_flags, scenario_from
 
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
+_WRITERS: dict[str, Callable[[Scenario, Surface, str], str]] = {
+    ".csv": lambda _, surface, units: exports.surface_csv(surface, units),
+    ".asc": lambda _, surface, units: exports.surface_ascii_grid(surface, units),
+    ".geojson": lambda _, surface, units: exports.zones_geojson(surface, units),
+    ".json": lambda scenario, _, units: scenario_file.dumps(scenario, units),
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_json_flag(parser)
-    parser.add_argument(
-        "--save", type=Path, action="append", default=[], metavar="FILE",
-        help="also write the surface (.csv, .asc), the zones (.geojson) or the scenario (.json)",
-    )  # fmt: skip
-    flags.add_scenario_flags(parser)
+    what = "also write the surface (.csv, .asc), the zones (.geojson) or the scenario (.json)"
+    saving.add_save_flag(parser, what, many=True)
+    add_scenario_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    scenario = flags.scenario_from(args)
+    for path in args.save or ():
+        saving.check_target(path, _WRITERS, args.logs or args.trees)
+    scenario = scenario_from(args)
     surface = scenario.surface()
-    for path in args.save:
-        _save(path, scenario, surface, args.units)
+    for path in args.save or ():
+        saving.save(path, _WRITERS[path.suffix.lower()](scenario, surface, args.units))
     result = _result(scenario, surface, args.units)
     if args.json:
         print_json(result)
     else:
         _print(result, scenario, surface, args.units)
-
-
-def _save(path: Path, scenario: Scenario, surface: Surface, units: str) -> None:
-    from cwdcore.files import exports, scenario_file
-
-    writers = {
-        ".csv": lambda: exports.surface_csv(surface, units),
-        ".asc": lambda: exports.surface_ascii_grid(surface, units),
-        ".geojson": lambda: exports.zones_geojson(surface, units),
-        ".json": lambda: scenario_file.dumps(scenario, units),
-    }
-    if path.suffix.lower() not in writers:
-        raise InputError(f"--save needs a name that ends in {', '.join(writers)}, not {path.name}.")
-    path.write_text(writers[path.suffix.lower()](), encoding="utf-8", newline="")
 
 
 def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
@@ -71,10 +65,11 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
 
 def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: str) -> None:
     method, tract = scenario.method, scenario.tract
-    settings = ", ".join(f"{p.key} {result['settings'][p.key]}" for p in method.parameters())
+    settings = described(method, method.parameters(), units)
     print(f"{method.title} ({method.name}): {settings}")
     print(
-        f"{result['count']:,} {scenario.kind} on {quantity(tract.hectares, 'ha', units)}, "
+        f"{counted(result['count'], scenario.stems.noun)} on "
+        f"{quantity(tract.hectares, 'ha', units)}, "
         f"{result['cells']:,} cells of {quantity(tract.cell, 'm', units)}\n"
     )
     area, per_hectare = conversion("ha", units)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, within
 from cwdcore.files.reading import read_tally
 from cwdcore.files.tally_exports import estimates_csv, template_csv
 from cwdcore.inference.coverage import LEVEL
@@ -12,12 +12,12 @@ from cwdcore.inference.tally import POINTS, TallyResult, estimate_tally
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol, tally_methods
 from cwdcore.methods.registry import METHODS, method_class
-from cwdcore.parameters import Parameter, declared_on
+from cwdcore.parameters import Parameter, declared_on, described
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.design import Rules, check_attribute
-from cwdcore.units import conversion, figure
-from dashboard.commands import flags, reading
+from cwdcore.units import conversion, counted, figure
+from dashboard.commands import flags, reading, saving
 from dashboard.commands.output import print_json, print_table
 
 _OWN: list[Parameter[Any]] = [
@@ -38,9 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_json_flag(parser)
     flags.add_units_flag(parser)
-    parser.add_argument(
-        "--save", type=Path, metavar="FILE", help="write the estimates, or the blank sheet, as CSV"
-    )
+    saving.add_save_flag(parser, "write the estimates, or the blank sheet, as CSV")
     flags.add_parameter_flags(parser, _OWN, "the estimate")
     shared: dict[str, Parameter[Any]] = {}
     for name in tally_methods():
@@ -56,20 +54,21 @@ def run(args: argparse.Namespace) -> None:
     protocol(method)
     for key in settings.keys() - method.settings().keys() - {p.key for p in _OWN}:
         raise InputError(f"{key} does not apply to {method.name}.")
+    if args.save:
+        saving.check_target(args.save, saving.CSV, args.file)
     if args.template:
         sheet = template_csv(method, args.units)
-        return reading.save(args.save, sheet) if args.save else print(sheet, end="")
+        return saving.save(args.save, sheet) if args.save else print(sheet, end="")
     points = POINTS.parse(settings.get("points", 0))
     level = LEVEL.parse(settings.get("level", LEVEL.default))
-    with reading.naming(args.file):
-        tally = read_tally(
-            args.file, method, reading.breast_height(args), **reading.reading_options(args)
-        )
+    with within(args.file.name):
+        source, options = reading.source(args.file), reading.reading_options(args)
+        tally = read_tally(source, method, reading.breast_height(args), **options)
         result = estimate_tally(tally, points, level)
     notes = [*_defaults(method, settings, args.units), *result.notes]
     attribute = _leading(result, method, settings.get("attribute"))
     if args.save:
-        reading.save(args.save, estimates_csv(result, args.units), args.file)
+        saving.save(args.save, estimates_csv(result, args.units))
     figures = {name: _figures(result, name, args.units) for name in result.estimates}
     if args.json:
         counts = {"level": result.level, "points": result.points, "pieces": result.pieces}
@@ -77,7 +76,8 @@ def run(args: argparse.Namespace) -> None:
             {"method": method.name, "attribute": attribute, **figures[attribute], **counts}
             | {"attributes": figures, "needs": result.needs, "notes": notes}
         )
-    print(f"{method.title} ({method.name}): {result.pieces:,} pieces at {result.points:,} points\n")
+    pieces = counted(result.pieces, "piece")
+    print(f"{method.title} ({method.name}): {pieces} at {result.points:,} points\n")
     rows = [["", "mean", "SE", f"{100 * result.level:g} % from", "to"]]
     for name, found in figures.items():
         label = f"{ATTRIBUTES[name].label}, {found['unit'].replace('/', 'per ', name == 'density')}"
@@ -87,10 +87,8 @@ def run(args: argparse.Namespace) -> None:
 
 def _defaults(method: Method[Any], settings: dict[str, object], units: str) -> list[str]:
     """A tally's estimate is wrong unless these are the crew's, so none is assumed in silence."""
-    values = method.settings()
     return [
-        f"No --{p.key} was given, so it was taken as "
-        f"{f'{p.express(values[p.key], units)} {conversion(p.unit, units)[0]}'.strip()}."
+        f"No --{p.key} was given, so the estimate assumes {described(method, [p], units)}."
         for p in protocol(method).parameters()
         if p.key not in settings
     ]

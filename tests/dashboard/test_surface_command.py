@@ -43,7 +43,7 @@ def test_us_units_go_in_and_come_out(surface):
 def test_a_saved_scenario_runs_again_and_takes_changes(surface, tmp_path):
     saved = tmp_path / "design.json"
     first = surface("--logs", LOGS, "--method", "prs", "--angle", 30, "--save", saved)
-    assert surface(saved)["sd"] == surface("--scenario", saved)["sd"] == first["sd"]
+    assert surface(saved)["sd"] == first["sd"]
     assert surface(saved, "--angle", 60)["covered"] < first["covered"]
 
 

@@ -8,9 +8,10 @@ from cwdcore.parameters import Bounded, Choice, NumberOr, declared_on
 from cwdcore.stems.base import MAX_STEMS
 from cwdcore.stems.synthetic import LogRecipe, Recipe, TreeRecipe
 from cwdcore.survey.design import Rules
+from cwdcore.survey.grid import MAX_CELLS
 from cwdcore.survey.pairs import MAX_PAIRS
 from cwdcore.survey.scenario import Variation
-from cwdcore.survey.tract import MAX_CELLS, Tract
+from cwdcore.survey.tract import Tract
 from cwdcore.units import figure
 
 PAGE = Path(__file__).parents[2] / "docs" / "methods.md"

@@ -211,3 +211,22 @@ def test_girths_and_us_breast_height():
     assert trees("DBH (in),Ht (ft)/ 12,70", breast_height=1.3).breast_height == 1.3
     with pytest.raises(InputError, match=r"Row 2, column 'height'.*breast height"):
         trees("dbh,height/ 30,1.2")
+
+
+@pytest.mark.parametrize("header", ["Status", "Live/dead", "in/out", "Type", "tree_status"])
+def test_a_column_that_sorts_the_rows_is_pointed_out(header):
+    content = f"dbh,height,{header}/ 30,20,A/ 25,18,B"
+    assert f"'{header}' holds 'A', 'B', which all count" in notes(trees(content))
+    assert "all count" not in notes(trees(content, where={header: "A"}))
+
+
+def test_the_us_inventory_is_not_read_as_metric():
+    content = "PLT_CN,SMALLDIA,LARGEDIA,LENGTH/ 1,12,12,10"
+    with pytest.raises(InputError, match="inches and feet"):
+        logs(content)
+    assert logs(content, units="us").total("volume") == pytest.approx(math.pi / 4 * 10 * 0.3048**3)
+
+
+def test_two_places_in_degrees_are_not_read_as_metres():
+    with pytest.raises(InputError, match="longitude and latitude"):
+        logs("x,y,length,diameter/ -71.1234,44.1234,5,30/ -71.1236,44.1239,8,40")

@@ -195,3 +195,10 @@ def test_fixed_reaches_and_slope_factors():
     assert slope_factors(cwd.method("pds"), 60, "ground").mean == pytest.approx(2)
     level = slope_factors(cwd.method("prs"), 45, "level")
     assert (level.min, level.max) == pytest.approx((1, 2))
+
+
+def test_a_design_in_the_file_is_set_beside_the_one_that_is_used():
+    result = estimate("point,diameter,transect length/ A,20,50/ B,10,25", "lis2", transect=30)
+    assert "holds '50', '25', but every point is taken to have transect 30 m" in " ".join(
+        result.notes
+    )

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.survey.edges import fold, fold_coordinate
+from cwdcore.survey.edges import fold
 from tests.cwdcore.shapes import DEFAULTS, WORKED_LOG, label, scattered, unbiased
 
 
@@ -78,7 +78,7 @@ def test_walkthrough_owns_up_to_lopsided_zones(method):
 
 
 def test_stems_outside_the_tract_are_mentioned():
-    for edge, note in (("walkthrough", "needs stems inside"), ("none", "reach outside")):
+    for edge, note in (("walkthrough", "needs stems inside"), ("none", "reaching off the tract")):
         surface = cwd.sampling_surface(WORKED_LOG, cwd.Tract(22, 40), cwd.method("pds"), edge=edge)
         assert note in surface.notes[0]
 
@@ -118,6 +118,3 @@ def test_a_mistyped_coordinate_does_not_swamp_a_mirage_tally():
 
 def test_folding():
     assert fold(np.arange(-4, 8), 3).tolist() == [2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0, 1]
-    np.testing.assert_allclose(
-        fold_coordinate(np.array([9, 12, 14, 17.5]), 10, 13), [11, 12, 12, 11.5]
-    )

@@ -4,6 +4,7 @@ from scipy.special import erf
 from scipy.stats import kstest
 
 import cwdcore as cwd
+from cwdcore.methods import METHODS
 from cwdcore.survey import design, pairs
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import EDGE
@@ -159,3 +160,12 @@ def test_refusals(arguments, message):
 def test_a_point_off_the_sampled_area_is_refused(point):
     with pytest.raises(cwd.InputError, match="outside the sampled area"):
         cwd.sampling_surface(WORKED_LOG, cwd.Tract(40, 40), PDS).tally_at(*point)
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_longest_search_is_that_of_all_the_outlines(name):
+    surface = cwd.Scenario.of(method=name, count=1200, cell=5, slope=20).surface()
+    method, layout = surface.design.method, surface.design.layout
+    rings = method.outline(layout, 33)
+    longest = max(method.distance(layout, *ring, np.arange(1200)).max() for ring in rings)
+    assert surface.longest_search == pytest.approx(longest, rel=1e-9)

@@ -1,3 +1,4 @@
+import io
 import json
 from pathlib import Path
 
@@ -79,3 +80,61 @@ def test_saving_never_overwrites_the_source(run, tmp_path):
     volume = run("logs", "workbook.xlsx", "--save", plain)["volume"]
     assert main(["logs", str(plain), "--save", str(plain)]) == 2
     assert run("logs", plain)["volume"] == pytest.approx(volume)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("surface --logs mine.csv --save mine.csv", "would overwrite mine.csv"),
+        ("logs mine.csv --save plain.xlsx", "ends in .csv"),
+        ("tally --template --method hps --save absent/sheet.csv", "no folder absent"),
+        ("card --save .", "is a folder"),
+        ("surface mine.csv", "after --logs or --trees"),
+        ("surface --where Site=A", "--where says how to read"),
+        ("surface mine.json --method hps", "holds your own logs"),
+        ("surface --units us --cell 3 --tract-width 100", "3 ft does not divide a side of 100 ft"),
+    ],
+)
+def test_what_would_lose_or_ignore_input_is_refused(words, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.csv").write_text("length,diameter\n5,30\n")
+    assert main(["surface", "--logs", "mine.csv", "--save", "mine.json"]) == 0
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert main(words.split()) == 2
+    assert cause in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_table_on_standard_input(run, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"length,diameter\n5,30\n8,40")))
+    assert run("logs", "-")["length"] == 13
+
+
+@pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.parametrize(
+    ("given", "sizes"),
+    [
+        ("--cell 2", (330, 330, 2)),
+        ("--tract-width 200 --tract-height 150", (200, 150, 50 / 30)),
+        ("--tract-width 200", (200, 201 * 200 / 122, 200 / 122)),
+        ("--tract-width 200 --cell 4", (200, 332, 4)),
+    ],
+)
+def test_sizes_in_feet_are_kept_and_the_rest_make_way(given, sizes, saved, run, tmp_path):
+    source = [tmp_path / "s.json"] * saved
+    if saved:
+        run("surface", "--save", *source)
+    settings = run("surface", *source, "--units", "us", *given.split())["settings"]
+    assert [settings[k] for k in ("tract_width", "tract_height", "cell")] == pytest.approx(sizes)
+
+
+def test_unmapped_logs_fall_on_a_tract_in_feet(run):
+    sides = "--units", "us", "--tract-width", 200, "--tract-height", 150
+    assert "200 ft × 150 ft" in " ".join(
+        run("surface", "--logs", "three-diameters.csv", *sides)["notes"]
+    )
+
+
+def test_logs_left_outside_a_smaller_tract_are_noted(run):
+    result = run("surface", "--logs", "sampsurf.csv", "--tract-width", 30)
+    assert "includes 1 log outside the tract" in " ".join(result["notes"])

@@ -10,7 +10,7 @@ def test_the_report_is_the_same_for_any_number_of_workers(tmp_path, capsys, monk
     printed = capsys.readouterr()
     assert ["Ståhl", "2002", "1", "76", "0"] in [line.split() for line in printed.out.splitlines()]
     assert "100%" in printed.err
-    assert main([*words, "--workers", "2", "--out", "other.html"]) == 0
+    assert main([*words, "--workers", "2", "--save", "other.html"]) == 0
     report = (tmp_path / "cwdlab-papers.html").read_text(encoding="utf-8")
     assert report == (tmp_path / "other.html").read_text(encoding="utf-8")
     assert "3 simulations" in report
@@ -24,8 +24,8 @@ def test_the_report_is_the_same_for_any_number_of_workers(tmp_path, capsys, monk
         (["--papers", ","], "at least one paper"),
         (["--populations", "1e9"], "populations must be a number from 2 to 1,000"),
         (["--workers", "0"], "workers must be"),
-        (["--out", "."], "is a folder"),
-        (["--out", "absent/report.html"], "no folder absent"),
+        (["--save", "."], "is a folder"),
+        (["--save", "absent/report.html"], "no folder absent"),
     ],
 )
 def test_refusals(tmp_path, capsys, monkeypatch, words, message):

@@ -1,0 +1,96 @@
+"""The grid of sample points that is laid over a tract."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.errors import InputError
+from cwdcore.stems.synthetic import Bounds
+
+MAX_CELLS = 16_000_000
+
+
+def check_cells(cells: float, advice: str = "Use a larger cell or a smaller tract.") -> None:
+    """Refuse a grid that is over the limit."""
+    if cells > MAX_CELLS + 0.5:
+        raise InputError(f"{cells:,.0f} cells are more than the limit of {MAX_CELLS:,}. {advice}")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells whose centres are sample points: the tract's, and any buffer around them.
+
+    Rows and columns are counted from the tract's corner (`x`, `y`), so a buffer's are negative to
+    the south and west, and a cell keeps its number, and its random draws, when the buffer grows.
+    """
+
+    x: float
+    y: float
+    cell: float
+    first_row: int
+    first_column: int
+    shape: tuple[int, int]
+
+    @property
+    def size(self) -> int:
+        """m: the number of sample points."""
+        return self.shape[0] * self.shape[1]
+
+    @property
+    def area(self) -> float:
+        """|A|: the area in which points fall, in m²."""
+        return self.size * self.cell**2
+
+    @property
+    def bounds(self) -> Bounds:
+        """West, south, east and north."""
+        west, south = self.x + self.first_column * self.cell, self.y + self.first_row * self.cell
+        return west, south, west + self.shape[1] * self.cell, south + self.shape[0] * self.cell
+
+    def centre(self, row: Indices, column: Indices) -> tuple[Floats, Floats]:
+        """The map position of cells."""
+        return self.x + (column + 0.5) * self.cell, self.y + (row + 0.5) * self.cell
+
+    def locate(self, x: Real, y: Real) -> tuple[Indices, Indices]:
+        """The row and column that hold map points."""
+        row, column = np.floor((y - self.y) / self.cell), np.floor((x - self.x) / self.cell)
+        return row.astype(np.int64), column.astype(np.int64)
+
+    def holds(self, row: Indices, column: Indices) -> Mask:
+        """Which cells are part of the grid."""
+        rows = (row >= self.first_row) & (row < self.first_row + self.shape[0])
+        return rows & (column >= self.first_column) & (column < self.first_column + self.shape[1])
+
+    def flat(self, row: Indices, column: Indices) -> Indices:
+        """Where cells are in a surface's flattened values."""
+        return (row - self.first_row) * self.shape[1] + (column - self.first_column)
+
+    def points(self, flat: Indices) -> tuple[Floats, Floats]:
+        """The map position of entries of a surface's flattened values."""
+        row, column = np.divmod(flat, self.shape[1])
+        return self.centre(row + self.first_row, column + self.first_column)
+
+    def nearest(self, x: Real, y: Real) -> Indices:
+        """The entries of a surface's flattened values that are nearest to map points."""
+        west, south, east, north = self.bounds
+        half = self.cell / 2
+        inside = np.clip(x, west + half, east - half), np.clip(y, south + half, north - half)
+        return self.flat(*self.locate(*inside))
+
+    def grown(self, bounds: Bounds) -> Grid:
+        """This grid with as few whole cells added as make it hold `bounds`."""
+        own, sign = np.array(self.bounds), np.array([-1, -1, 1, 1])
+        extra = np.maximum(np.ceil(sign * (np.array(bounds) - own) / self.cell - 1e-6), 0)
+        west, south, east, north = (int(cells) for cells in extra)
+        shape = self.shape[0] + south + north, self.shape[1] + west + east
+        check_cells(
+            shape[0] * shape[1],
+            "The grid grew to hold every zone: use smaller zones, a larger cell or another edge "
+            "rule, and check that the stems lie on the tract.",
+        )
+        return Grid(
+            self.x, self.y, self.cell, self.first_row - south, self.first_column - west, shape
+        )

@@ -1,0 +1,56 @@
+"""The flags that describe a scenario: a saved one or a file of stems, and settings."""
+
+import argparse
+from pathlib import Path
+
+from cwdcore.errors import InputError, within
+from cwdcore.stems.base import Stems
+from cwdcore.survey.scenario import Scenario, all_parameters
+from dashboard.commands import flags, reading
+
+
+def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
+    """Everything that `scenario_from` reads."""
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument(
+        "scenario", nargs="?", type=Path, metavar="SCENARIO",
+        help="a saved scenario; flags change its settings",
+    )  # fmt: skip
+    source.add_argument("--logs", type=Path, metavar="FILE", help="your own logs")
+    source.add_argument("--trees", type=Path, metavar="FILE", help="your own standing trees")
+    flags.add_units_flag(parser)
+    reading.add_reading_flags(parser)
+    title = "settings (docs/methods.md has the defaults)"
+    flags.add_parameter_flags(parser, all_parameters().values(), title)
+
+
+def scenario_from(args: argparse.Namespace) -> Scenario:
+    """The scenario that the flags of `add_scenario_flags` describe."""
+    settings = flags.given_settings(args)
+    own: Stems | None = None
+    if path := args.logs or args.trees:
+        own = reading.read_stems(path, "logs" if args.logs else "trees", args)
+        if own.kind == "trees":
+            settings.pop("breast_height", None)
+    elif idle := reading.given_reading_flags(args):
+        raise InputError(f"{idle[0]} says how to read --logs or --trees, and neither is given.")
+    if not args.scenario:
+        return Scenario.from_settings(settings, own, args.units)
+    saved = _saved(args.scenario)
+    changed = saved.change_in(args.units, settings)
+    if saved.own is not None and changed.own is None:
+        raise InputError(
+            f"{changed.method.name} samples {changed.kind}, but {args.scenario.name} holds your "
+            f"own {saved.kind}."
+        )
+    return changed
+
+
+def _saved(path: Path) -> Scenario:
+    from cwdcore.files import scenario_file
+
+    with within(path.name):
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            raise InputError("A table of stems goes after --logs or --trees.")
+        with path.open("rb") as file:
+            return scenario_file.loads(file.read(scenario_file.MAX_BYTES + 1)).scenario
