@@ -80,9 +80,12 @@ function connect() {
 
 // The address holds the whole state, so a reload is a recovery.
 let leaving = false;
-addEventListener("beforeunload", () => (leaving = true));
+addEventListener("pagehide", () => (leaving = true));
+addEventListener("pageshow", ({persisted}) => persisted && location.reload());
 
 async function lost() {
+  // Some browsers close the connection just before they say that the page is going.
+  await new Promise((resume) => setTimeout(resume, 300));
   if (leaving || root.dataset.lost) return;
   root.dataset.lost = "true";
   writeAddress();

@@ -31,7 +31,7 @@ def seconds(*words):
 if __name__ == "__main__":
     report("Gove 2013, Tables 6 and 7: 40 surfaces", milliseconds(tables, 15), "ms", at_most=300)
     with tempfile.TemporaryDirectory() as folder:
-        took = seconds("reproduce", "--out", Path(folder, "report.html"))
+        took = seconds("reproduce", "--save", Path(folder, "report.html"))
         report("cwdlab reproduce", took, "s", at_most=45)
-        took = seconds("study", EXAMPLE, "--out", Path(folder, "rows.csv"))
+        took = seconds("study", EXAMPLE, "--save", Path(folder, "rows.csv"))
         report("cwdlab study, the example's 240 surfaces", took, "s", at_most=10)
