@@ -128,8 +128,31 @@ class Course:
         fresh = None if self.guess is None else _explanation(step, moments)
         if fresh and (self._explanation or not self._visit.dragging):
             self._explanation = fresh
-        stage = panel.Stage(self.guess, self._explanation, live=fresh is not None)
+        waiting = self.guess is not None and not self._explanation and not self._visit.dragging
+        nudge = _nudge(step, moments) if waiting else None
+        stage = panel.Stage(self.guess, self._explanation, fresh is not None, nudge)
         return panel.step(self.lesson, self.number, moments._replace(now=moments.before), stage)
+
+
+def _nudge(step: Step, moments: Moments) -> Markup | None:
+    """What is amiss, if the student has done something and it was not the step's move."""
+    now, before, target = (readings.state.controls for readings in moments[:3])
+    astray = moments.fill("Something else has changed. “Do it for me” puts it right.")
+    pages = before["page"][1], target["page"][1]
+    if now["page"][1] not in pages or (step.move.keys() & before.keys()) - now.keys():
+        return astray
+    shown = [key for key in step.move if key in now]
+    moved = [key for key in shown if key in before and now[key][1] != before[key][1]]
+    if not moved:
+        return None
+    if step.anywhere:
+        return moments.fill("Not there yet. Keep trying.")
+    if step.is_done(moments):
+        return astray
+    key = next((key for key in shown if now[key][1] != target[key][1]), moved[0])
+    if isinstance(target[key][1], bool):
+        return None
+    return moments.fill(f"It is at {{{key}}} now. Aim for {{target.{key}}}.")
 
 
 def _explanation(step: Step, moments: Moments) -> Markup | None:

@@ -12,11 +12,15 @@ from dashboard.shell.markup import join, note, rich, tag
 
 
 class Stage(NamedTuple):
-    """How far a student has come in a step. The explanation is `live` while it is still true."""
+    """How far a student has come in a step. The explanation is `live` while it is still true.
+
+    The `nudge` says why a move has not brought the explanation.
+    """
 
     guess: int | None
     explanation: Markup | None
     live: bool
+    nudge: Markup | None
 
 
 def _frame(above: object, title: str, body: object, foot: object) -> Markup:
@@ -45,19 +49,23 @@ def _part(heading: str, css: str, *children: object) -> Markup:
 def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
     choices = [moments.fill(choice) for choice in step.choices]
     question = tag("p", moments.fill(step.question))
+    intro = step.intro and tag("p.intro", moments.fill(step.intro))
     if stage.guess is None:
         offered = (button(text, "guess", number) for number, text in enumerate(choices, 1))
-        intro = step.intro and tag("p", moments.fill(step.intro))
         return join(intro, _part("Predict", "question", question, tag("div.choices", offered)))
-    asked = _part("Predict", "question", question, note("You said: ", choices[stage.guess - 1]))
+    right = stage.guess == step.answer
+    mark = "\N{NO-BREAK SPACE}✗" if stage.explanation and not right else ""
+    said = note("You said: ", choices[stage.guess - 1], mark)
+    asked = _part("Predict", "question", question, said)
     task = tag("p", moments.fill(step.do))
     if not stage.explanation:
-        return join(asked, _part("Try it", "task", task, button("Do it for me", "make_move")))
-    right = stage.guess == step.answer
-    verdict = "✓ You were right." if right else join("Not quite: ", choices[step.answer - 1])
+        nudge = tag("p.nudge", stage.nudge, role="status")
+        helper = button("Do it for me", "make_move")
+        return join(intro, asked, _part("Try it", "task", task, nudge, helper))
+    verdict = "✓ You were right." if right else join("The answer: ", choices[step.answer - 1])
     why = _part("Why", "explanation", tag("p.verdict", verdict), tag("p", stage.explanation))
     back = None if stage.live else button("Go back to these numbers", "make_move")
-    return join(asked, why, back)
+    return join(intro, asked, why, back)
 
 
 def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:

@@ -30,12 +30,21 @@ class Steady:
 
     def __init__(self, rounded: bool = True) -> None:
         self._rounded = rounded
-        self._top = 0.0
+        self._top = self._earlier = 0.0
         self._subject: Hashable = None
 
-    def fit(self, needed: float, dragging: bool, subject: Hashable = None) -> float:
-        """An end that holds `needed`. A new `subject`, such as another unit, starts afresh."""
-        fits = 0.55 * self._top <= needed <= self._top
-        if not self._top or subject != self._subject or not (dragging or fits):
+    def fit(
+        self, needed: float, dragging: bool, subject: Hashable = None, comparing: bool = False
+    ) -> float:
+        """An end that holds `needed`. A new `subject`, such as another unit, starts afresh.
+
+        While `comparing` with an earlier picture, the axis is never shorter than it was then.
+        """
+        fresh = not self._top or subject != self._subject
+        if comparing and not fresh:
+            needed = max(needed, self._earlier)
+        if fresh or not (dragging or 0.55 * self._top <= needed <= self._top):
             self._top, self._subject = (round_up(needed) if self._rounded else needed), subject
+        if fresh or not comparing:
+            self._earlier = self._top
         return self._top

@@ -10,7 +10,7 @@ from dashboard.shell.markup import plain, rich, tag
 
 
 class Key(NamedTuple):
-    """An entry of a legend. `shape` is line, dash, dot, ring, cross or fill."""
+    """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross or fill."""
 
     label: str
     role: str

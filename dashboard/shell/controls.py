@@ -181,9 +181,13 @@ def ticker(action: str, seconds: float) -> Markup:
     return tag("span", hidden=True, data_tick=action, data_every=round(1000 * seconds))
 
 
-def folded(title: str, *children: object) -> Markup:
-    """Further controls behind a heading. Projector mode leaves them out."""
-    return tag("details.folded", tag("summary", title), tag("div", children), data_id=title)
+def folded(title: str, *children: object, occasion: str = "") -> Markup:
+    """Further controls behind a heading, which closes again when the `occasion` changes.
+
+    Projector mode leaves them out.
+    """
+    name = f"{title} {occasion}".strip()
+    return tag("details.folded", tag("summary", title), tag("div", children), data_id=name)
 
 
 def heading(text: str) -> Markup:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.units import figure
 from dashboard.shell.cards import View
 from dashboard.shell.look import Look
 from dashboard.shell.markup import plain
@@ -96,3 +97,12 @@ class ImageLayer(Layer):
             self._view.update(self.mapper, low=float(low), high=float(high))
             if self.bar:
                 self._view.update(self.bar, title=plain(unit))
+                self._make_room(low, high)
+
+    def _make_room(self, low: float, high: float) -> None:
+        """Bokeh does not widen a colour bar for new labels, and would cut 40,000 to "40,0"."""
+        view = self._view
+        letters = max(len(figure(value, 2)) for value in (low, high, (high - low) / 4))
+        border = 24 + letters * (10 if view.look.projector else 8)
+        if border != view.root.min_border_right:
+            view.update(view.root, min_border_right=border)

@@ -12,6 +12,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import conversion, quantity
 from dashboard.shell import controls
+from dashboard.shell.axes import Steady
 from dashboard.shell.cards import Figure, View
 from dashboard.shell.chart import Chart
 from dashboard.shell.markup import join
@@ -99,6 +100,16 @@ class Page(Generic[O]):
     def hidden(self) -> bool:
         """Whether the truth, and whatever gives it away, is to be kept from the class."""
         return self.visit.state.display.hide_truth
+
+    @property
+    def pinned(self) -> bool:
+        """Whether any of the page's charts shows a ghost."""
+        return any(isinstance(view, Chart) and view.pinned for view in self.views)
+
+    def fit(self, end: Steady, needed: float, subject: Hashable = None) -> float:
+        """`Steady.fit`, keeping one scale for before and after in a lesson's step or under Pin."""
+        step = tuple(self.visit.course.position().values())
+        return end.fit(needed, self.dragging, (subject, step), bool(step) or self.pinned)
 
     def scale(self, unit: str) -> float:
         """The factor from a metric `unit` to the units shown."""

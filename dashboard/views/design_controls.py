@@ -22,7 +22,9 @@ def factor_hint(page: Page[Any]) -> Markup | None:
     unit, scale = conversion(f"{attribute.unit}/ha", page.units)
     amount = f"{figure(factor.per_hectare * scale)} {'' if attribute.unit else design.stems.kind}"
     who = f"One {design.stems.noun} {factor.proviso}".strip()
-    return join(rich(who), " = ", tag("b", amount + unit))
+    other = attribute.unit and factor.attribute != design.rules.attribute
+    what = f" of {attribute.label.lower()}" if other else ""
+    return join(rich(who), " = ", tag("b", amount + unit), what)
 
 
 def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:

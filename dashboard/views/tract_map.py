@@ -31,6 +31,12 @@ def thinned(values: Floats, most: int) -> Floats:
     return values
 
 
+def roomy_top(surface: Surface) -> float:
+    """An upper end for colours and axes, which leaves the values of a flat surface mid-scale."""
+    typical = surface.mean * surface.grid.size / max(surface.covered, 1)
+    return max(robust_top(surface), 2.4 * typical)
+
+
 def outlines(design: Design, layout: Any = None) -> list[Floats]:
     """Zones as map paths, of the stems of `layout` or of all, as finely as a screen can show."""
     layout = design.layout if layout is None else layout
@@ -74,7 +80,7 @@ class TractMap:
         page, design = self._page, surface.design
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
         subject = surface.attribute, page.units
-        self.top = self._top.fit(robust_top(surface) * factor, page.dragging, subject)
+        self.top = page.fit(self._top, roomy_top(surface) * factor, subject)
         values = thinned(surface.values, _PIXELS_IN_A_DRAG if page.dragging else _PIXELS)
         picture = (values * factor).astype(np.float32)
         picture[values == 0] = np.nan

@@ -65,6 +65,19 @@ def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
     assert app.text(".cwd-zone h2") == "Zone of log 1"
 
 
+@pytest.mark.parametrize("extra", ["", "&lesson=counting&projector=true"])
+def test_a_long_sum_keeps_its_answer_in_view(visitor, extra):
+    app = visitor(f"method=prs&angle=15&at_x=50&at_y=50{extra}")
+    card, result = (app.page.locator(s).bounding_box() for s in (".cwd-estimator", ".result"))
+    assert result["x"] + result["width"] <= card["x"] + card["width"]
+
+
+def test_a_colour_bar_makes_room_for_longer_labels(visitor):
+    app = visitor()
+    before = app.pixel("surface", 50, 50)[0]
+    assert app.set("attribute", "biomass").pixel("surface", 50, 50)[0] < before - 8
+
+
 def test_a_refused_value_springs_back_and_the_picture_stays(visitor):
     app = visitor()
     before = app.text()

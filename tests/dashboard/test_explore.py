@@ -15,7 +15,7 @@ from dashboard.serving.visit import Visit
 
 def written_sum(html):
     """Work out the arithmetic on the page from its text, as a student with a calculator would."""
-    line = re.findall(r'<span class="formula">(= .*?)<b class="result">', html)[0]
+    line = re.findall(r'<span class="formula">(= .*?)<span class="answer">', html)[0]
     line = re.sub(r"<small>.*?</small>", "", line)
     line = re.sub(r"<span>([^<]*)</span>", r"(\1)", line)
     text = Markup(line).striptags().strip("= ").replace(",", "")
@@ -89,6 +89,30 @@ def test_axes_hold_still_in_a_drag_and_adapt_after_it():
     assert chart.root.x_range.end == end
     visit.handle([{"set": {"k": "10"}}])
     assert chart.root.x_range.end > 2 * end
+
+
+def test_a_pinned_curve_stays_in_view():
+    visit = Visit()
+    chart = next(view for view in visit.views if view.name == "distribution")
+    ends = chart.root.x_range.end, chart.root.y_range.end
+    visit.handle([{"act": "pin", "with": [True]}, {"set": {"k": "200", "limit": "10"}}])
+    assert chart.root.x_range.end >= ends[0]
+    assert chart.root.y_range.end >= ends[1]
+
+
+def test_a_place_keeps_its_decimals_in_large_coordinates():
+    logs = cwd.Logs(x=[512000], y=5400000, angle=0, length=8, butt_diameter=0.3, top_diameter=0.1)
+    visit = Visit()
+    visit.use(cwd.Scenario.of(logs))
+    visit.handle([{"act": "stand", "with": [512000.2, 5400000.2, 0.2]}])
+    assert "At (512000.25, 5400000.25)" in visit.slots["main"]
+
+
+@pytest.mark.parametrize("query", [{"k": "5"}, {"limit": "0.01"}])
+def test_a_log_with_one_part_has_one_label(query):
+    chart = next(view for view in Visit(query).views if view.name == "zone")
+    texts = [text for r in chart.root.renderers for text in r.data_source.data.get("text", [])]
+    assert len([text for text in texts if text.startswith("L")]) == 1
 
 
 def test_clicking_a_log_shows_it_and_its_name_stays_text():

@@ -38,7 +38,7 @@ def test_claims_hold_wherever_the_move_counts_as_made(name, number):
     assert not step.false_claims(moments)
     assert not step.is_done(moments._replace(now=moments.before))
     (key, goal), *others = step.move.items()
-    if not others and type(goal) in (int, float):
+    if not others and not step.anywhere and type(goal) in (int, float):
         way = goal - moments.before.state.controls[key][1]
         for miss in (-0.99 * NEAR, 0.99 * NEAR):
             value = goal + miss * way
@@ -65,11 +65,44 @@ def test_an_explanation_that_stops_being_true_is_frozen_and_says_so():
     visit = Visit({"lesson": "counting", "step": "2"})
     act(visit, "guess", 1)
     visit.handle([{"set": {"k": "104"}}])
-    assert "Not quite: Half as much" in act(visit, "dismiss")
+    assert "The answer: Half as much" in act(visit, "dismiss")
     assert "48.1 m³/ha" in visit.slots["lesson"]
     visit.handle([{"set": {"method": "prs"}}])
     assert "48.1 m³/ha" in visit.slots["lesson"]
     assert "Go back to these numbers" in visit.slots["lesson"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "nudge"),
+    [
+        ({"k": "200"}, "It is at 200/m now. Aim for 100/m."),
+        ({"method": "prs"}, "Something else has changed"),
+        ({"page": "slope"}, "Something else has changed"),
+        ({"k": "100", "slope": "30"}, "Something else has changed"),
+    ],
+)
+def test_a_move_that_brings_no_explanation_says_why(changes, nudge):
+    visit = Visit({"lesson": "counting", "step": "2"})
+    assert "now." not in act(visit, "guess", 1)
+    visit.handle([{"set": changes}])
+    assert nudge in act(visit, "dismiss")
+    assert nudge not in act(visit, "make_move")
+
+
+def test_one_scale_shows_before_and_after_in_a_step():
+    visit = Visit({"lesson": "counting", "step": "2"})
+    chart = next(view for view in visit.views if view.name == "distribution")
+    end = chart.root.x_range.end
+    act(visit, "make_move")
+    assert chart.root.x_range.end == end
+    act(visit, "close_lesson")
+    assert chart.root.x_range.end < end
+
+
+@pytest.mark.parametrize(("name", "page"), [("slope", "slope"), ("coverage", "intervals")])
+def test_lessons_visit_the_page_of_their_subject(name, page):
+    lesson = built_in()[name]
+    assert page in {lesson.moments(s, Display()).before.state.display.page for s in lesson.step}
 
 
 def test_a_link_to_a_step_keeps_what_the_student_had_moved():
@@ -125,7 +158,7 @@ def test_claims_are_arithmetic_and_nothing_else():
 
 
 def test_the_handout_has_questions_answers_and_pictures(tmp_path):
-    assert main(["handout", "limit", "-o", str(tmp_path / "h.html"), "--units", "us"]) == 0
+    assert main(["handout", "limit", "--save", str(tmp_path / "h.html"), "--units", "us"]) == 0
     html = (tmp_path / "h.html").read_text(encoding="utf-8")
     assert html.count('class="plot"') == 2 * len(built_in()["limit"].step)
     assert "B. It stays at the truth" in html

@@ -26,9 +26,14 @@ _NAMES = {"d": "d at join"}
 
 
 def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
-    """The area of a stem's zone on the map, and the chance that it gives."""
+    """The area of a stem's zone on the map, and the chance that it gives.
+
+    A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
+    """
     area = zone_area(design, stem)
-    return {"zone": page.quantity(area, "m²", 3), "chance": percent(area / design.grid.area, 2)}
+    size = "mean zone" if design.method.random else "zone"
+    share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
+    return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
 
 
 def facts(entries: dict[str, str]) -> Markup:
@@ -76,7 +81,8 @@ class LogCloseUp:
         self._body.show(np.append(along, along[::-1]), np.append(radius, -radius[::-1]))
         self._needle.show([-half, half], [0, 0])
         seen = sight_lines(design, tally, stem) if tally else []
-        self._sights.show(*joined([self._turned(path) for path in seen]))
+        gear = tally.gear if tally and seen else []
+        self._sights.show(*joined([self._turned(path) for path in (*seen, *gear)]))
         self._crew.show(*self._turned(np.reshape([path[0] for path in seen], (-1, 2))).T)
 
         # A stripe runs right across the tract: show only its stretch beside the log.
@@ -86,8 +92,8 @@ class LogCloseUp:
             # Leave room for some of the zone that the limit cuts off.
             reach[1] = np.clip(np.fmax.reduce(guide[1]), reach[1], 1.4 * reach[1])
         subject = stem, method.name
-        wide = self._wide.fit(1.05 * max(reach[0], half), page.dragging, subject)
-        tall = self._tall.fit(max(1.15 * reach[1], wide / 4), page.dragging, subject)
+        wide = page.fit(self._wide, 1.05 * max(reach[0], half), subject)
+        tall = page.fit(self._tall, max(1.15 * reach[1], wide / 4), subject)
         self._annotate(marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall)
 
         entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
@@ -99,7 +105,7 @@ class LogCloseUp:
             Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
             Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
             Key("may be hit from here", "zone", "fill") if method.random else None,
-            Key("if flat", "ghost", "dash") if sloping else None,
+            Key("if flat", "ghost", "dotted") if sloping else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
         title = join("Zone of log ", str(log.id[0])[:24])
@@ -126,7 +132,7 @@ class LogCloseUp:
         self._labels.show(middles, 0, [m.symbol for m in spans])
         bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
         left, foot = -wide - max(bar, 0.4 * tall), -0.76 * tall
-        cuts = [mark for mark in marks if mark.start == mark.end]
+        cuts = [mark for mark in marks if mark.start == mark.end and mark.size > 0]
         at = [shrink * mark.start for mark in cuts]
         lines = [
             [[left - bar / 2, foot], [left + bar / 2, foot]],

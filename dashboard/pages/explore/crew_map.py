@@ -58,7 +58,8 @@ class CrewMap:
         self._show_crew(surface, tally, metre)
         given_back = self._show_given_back(surface, metre)
         kind, (west, south, east, north) = design.stems.kind, design.tract.bounds
-        self.tract.chart.labels(f"x ({self.tract.length_unit})")
+        rising = " · uphill ↑" if design.incline.slope else ""
+        self.tract.chart.labels(f"x ({self.tract.length_unit}){rising}")
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot"),
             Key("zones", "zone") if zones else None,

@@ -6,13 +6,14 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.inference.coverage import SIZES, coverage
-from cwdcore.inference.distribution import distribution, robust_top
+from cwdcore.inference.distribution import distribution
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent
 from dashboard.shell.axes import Steady, axis_label
 from dashboard.shell.cards import Key
 from dashboard.shell.layers import joined
 from dashboard.shell.page import Page
+from dashboard.views.tract_map import roomy_top
 
 
 class DistributionView:
@@ -33,7 +34,7 @@ class DistributionView:
         """Draw the distribution, and return its card."""
         page, scale = self._page, self._page.scale(surface.unit)
         subject = surface.attribute, page.units
-        wide = self._wide.fit(1.02 * robust_top(surface) * scale, page.dragging, subject)
+        wide = page.fit(self._wide, 1.02 * roomy_top(surface) * scale, subject)
         shape = distribution(surface, wide / scale)
         values, shares = shape.values * scale, 100 * shape.shares
         if shape.width:
@@ -45,7 +46,7 @@ class DistributionView:
         self._bars.show(*steps)
         self._steps.show(*steps)
         self._spikes.show(*spikes)
-        tall = self._tall.fit(float(shares.max(initial=0)), page.dragging)
+        tall = page.fit(self._tall, float(shares.max(initial=0)))
         self._chart.limits((0, wide), (0, tall))
         self._chart.labels(axis_label("estimate from one point", surface.unit, page.units), "%")
         self._mean.show(shape.mean * scale, [0, tall] if surface.covered else [])
@@ -57,7 +58,7 @@ class DistributionView:
         mean = page.quantity(shape.mean, surface.unit, 3)
         legend = (
             Key(f"mean {mean}", "estimate", "dash") if surface.covered else None,
-            None if page.hidden else Key("truth", "truth", "dash"),
+            None if page.hidden else Key("truth", "truth", "dotted"),
         )
         form = "a spread of values" if shape.width else f"{shape.values.size} distinct values"
         summary = f"{remarks[0]}. The others take {form}, with a mean of {mean}."
@@ -92,13 +93,13 @@ class CoverageView:
         ends, level = (0.9 * SIZES[0], 1.1 * SIZES[-1]), 100 * options.level
         self._nominal.show(ends, level)
         lowest = min(band.min(initial=level - 9), 100 if truth is None else 100 * truth.min())
-        deep = self._deep.fit(100 - lowest, page.dragging)
-        self._chart.limits(ends, (max(100 - deep, 0), 100))
+        deep = page.fit(self._deep, 100 - lowest)
+        self._chart.limits(ends, (max(100 - deep, 0), 100 + deep / 20))
         self._chart.labels("points in the sample, n", "%")
         legend = (
             Key("nominal", "truth", "dash"),
             Key("non-zero only" if options.zero_truncated else "all points", "estimate"),
-            None if truth is None else Key("of the truth", "miss", "dash"),
+            None if truth is None else Key("hold the truth", "miss", "dotted"),
         )
         rates = ", ".join(f"{r:.1f} % at n = {n}" for n, r in zip(sizes, rate, strict=True))
         summary = (

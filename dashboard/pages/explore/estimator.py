@@ -14,8 +14,8 @@ from dashboard.shell.controls import setter
 from dashboard.shell.markup import box, formula, fraction, join, note, rich, tag
 from dashboard.shell.page import Page
 
-_ROOM, _NARROW_ROOM = 42, 20
-"""About how many characters of fractions fit on the line."""
+_ROOM, _NARROW_ROOM = 64, 46
+"""About how many digits fit on the line."""
 
 
 def _between(items: Iterable[object], sign: str) -> Markup:
@@ -41,21 +41,23 @@ def _bracketed(parts: list[Any]) -> Markup:
     return inside if len(parts) == 1 else join(tag("big", "["), inside, tag("big", "]"))
 
 
-def _arithmetic(tally: PointTally, room: int) -> Markup:
-    """The terms in numbers. Equal ones are counted together, and a long tail is summed."""
+def _arithmetic(tally: PointTally, order: list[Form], room: int) -> Markup:
+    """The terms in the formula's `order`. Equal ones go together, and a long tail is summed."""
+    places = {form: place for place, form in enumerate(order)}
 
     def product(factors: dict[str, float]) -> str:
         return " × ".join(figure(value) for value in factors.values()) or "1"
 
     times: Counter[tuple[str, str]] = Counter()
     worth: dict[tuple[str, str], float] = {}
-    for term in (term for term in tally.terms if term.times):
+    counted = (term for term in tally.terms if term.times)
+    for term in sorted(counted, key=lambda t: places.get((tuple(t.over), tuple(t.under)), 0)):
         form = product(term.over), product(term.under)
         times[form] += term.times
         worth[form] = worth.get(form, 0) + term.value / tally.area
     forms = list(times)
-    widths = np.cumsum([max(map(len, form)) + 3 * (times[form] > 1) for form in forms])
-    fitting = len(forms) if (widths <= room).all() else (widths <= room - 14).sum()
+    widths = np.cumsum([max(map(len, form)) + 2 + 4 * (times[form] > 1) for form in forms])
+    fitting = len(forms) if (widths <= room).all() else (widths <= room - 15).sum()
     shown = forms[: max(fitting, 1)]
     parts: list[Any] = [[f"{times[f]} × " if times[f] > 1 else None, fraction(*f)] for f in shown]
     if rest := forms[len(shown) :]:
@@ -67,9 +69,10 @@ def _arithmetic(tally: PointTally, room: int) -> Markup:
 def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) -> Markup:
     """The formula, and under it the rule in words or the point's arithmetic."""
     design = surface.design
+    forms = estimator_forms(design)
     general = formula(
         tag("span", tag("var", "Ŷ"), " = |", tag("var", "A"), "| "),
-        _symbols(estimator_forms(design)),
+        _symbols(forms),
     )
     if tally is None:
         body = [tag("div.sum", general, note(rich(design.method.rule)))]
@@ -78,17 +81,13 @@ def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) 
     also = page.quantity(tally.value, surface.unit)
     result = [] if also == total else [total, " = "]
     narrow = page.visit.course.is_open or page.visit.look.projector
-    room = (_NARROW_ROOM if narrow else _ROOM) - 10 * bool(result)
-    numbers = formula(
-        f"= {figure(tally.area, 6)} × ",
-        _arithmetic(tally, room),
-        " = ",
-        result,
-        tag("b.result", also),
-    )
+    start = f"= {figure(tally.area, 6)} × "
+    room = (_NARROW_ROOM if narrow else _ROOM) - len("".join([start, *result, also])) - 3
+    answer = tag("span.answer", " = ", result, tag("b.result", also))
+    numbers = formula(start, _arithmetic(tally, forms, room), answer)
     count = len({term.stem for term in tally.terms if term.times})
     missed = len({term.stem for term in tally.terms}) - count
-    place = ", ".join(figure(value * page.scale("m"), 5) for value in (tally.x, tally.y))
+    place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
     what = design.stems.noun if count == 1 else design.stems.kind
     title = f"At ({place}): {count or 'no'} {what} tallied"
     title += f", {missed} missed" * bool(missed) + " (worked in metres)" * bool(result)

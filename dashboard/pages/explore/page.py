@@ -22,7 +22,6 @@ from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.serving.visit import Visit
-from dashboard.shell.chart import Chart
 from dashboard.shell.controls import setter
 from dashboard.shell.markup import box, grid, note, tag
 from dashboard.shell.page import Page, Reading, Screen
@@ -62,11 +61,10 @@ class Explore(Page[Options]):
             self._coverage.card(surface),
         )
         figures = headlines(self, surface)
-        pinned = any(isinstance(view, Chart) and view.pinned for view in self.views)
-        if not pinned:
+        if not self.pinned:
             self._unpinned = figures
         main = (
-            strip(figures, self._unpinned if pinned else [], self.hidden),
+            strip(figures, self._unpinned if self.pinned else [], self.hidden),
             [note(text) for text in surface.notes],
             grid(grid(*left, columns="1fr", rows="1fr auto"), grid(*right, columns="1fr")),
         )

@@ -33,11 +33,13 @@ def sidebar(page: Page[Any]) -> Markup:
         sloping and page.controls(("procedure", "correction")),
         splits and page.control("split"),
         page.control("model"),
+        page.control("edge"),
         folded(
             "More",
-            page.controls(("edge", "visibility")),
+            page.control("visibility"),
             population_controls(page),
             heading("Views"),
             page.controls(("zones", "zero_truncated", "level", "stem")),
+            occasion=" ".join(map(str, page.visit.course.position().values())),
         ),
     )

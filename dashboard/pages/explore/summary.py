@@ -46,7 +46,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         ),
         Headline(
             "Real bias", percent(surface.bias, signed=True) if causes else "none",
-            f"from {causes}" if causes else "unbiased",
+            (causes if len(causes) > 9 else f"from {causes}") if causes else "unbiased",
             f"What no finer grid would remove. It comes from {causes or 'nothing here'}.",
             "miss" if abs(surface.bias) >= 5e-4 else "", secret=True,
         ),

@@ -72,12 +72,13 @@ class TreeCloseUp:
             f"{s.label} {page.quantity(h, 'm', 3)}{verdict}"
             for s, h, verdict in zip(sightings, heights, verdicts, strict=True)
         ]
-        self._labels.show(at, heights * metre, labels if len(labels) <= 2 else "")
 
         subject = stem, method.name, page.units
-        wide = self._wide.fit(1.1 * out.max(), page.dragging, subject)
+        wide = page.fit(self._wide, 1.1 * out.max(), subject)
         highest = max(height, up.max(), getattr(method, "max_height", 0) * metre)
-        tall = self._tall.fit(1.05 * highest, page.dragging, subject)
+        tall = page.fit(self._tall, 1.05 * highest, subject)
+        below_top = np.minimum(heights * metre, 0.76 * tall)
+        self._labels.show(at, below_top, labels if len(labels) <= 2 else "")
         self._line.show([at, at], [0, tall])
         self._chart.limits((-wide, wide), (0, tall))
         self._chart.labels(*(axis_label(name, "m", page.units) for name in ("distance", "height")))
