@@ -69,8 +69,8 @@ class Slant:
         start, end = (metre * log.length * part for part in (joints[:-1], joints[1:]))
         self._bands.show(start, [radius, -radius], end, [radius, -radius])
         self._cuts.show([start, end], -radius, [start, end], radius)
-        half = 0.6 * metre * self._thick.fit(log.butt_diameter[0], page.dragging)
-        longest = metre * self._long.fit(log.length[0], page.dragging)
+        half = 0.6 * metre * page.fit(self._thick, log.butt_diameter[0])
+        longest = metre * page.fit(self._long, log.length[0])
         self._side.limits((-0.01 * longest, 1.01 * longest), (-half, half))
         self._side.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "radius")))
         legend = Key("the bark slants", "stem"), Key("∫c dl adds up straight bands", "estimate")
@@ -96,4 +96,5 @@ class Slant:
         self._by_form.show(_FORMS, np.maximum(shares, _FLOOR))
         self._here.show([] if self._page.hidden else log.taper, max(log.shortfall()[0], _FLOOR))
         summary = f"With the same ends, ∫c dl is {gap(shares.min())} to {gap(shares.max())} short."
-        return self._forms.card("What ∫c dl leaves out", summary, [Key("this log", "stem", "dot")])
+        legend = [] if self._page.hidden else [Key("this log", "stem", "dot")]
+        return self._forms.card("What ∫c dl leaves out", summary, legend)

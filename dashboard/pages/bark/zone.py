@@ -51,7 +51,7 @@ class Zone:
         self._outline.show(*metre * outline)
         self._body.show(*metre * silhouette(log))
         reach = outline[1].max()
-        half = metre * self._wide.fit(1.05 * max(reach, log.length[0] / 2), page.dragging)
+        half = metre * page.fit(self._wide, 1.05 * max(reach, log.length[0] / 2))
         middle = metre * log.x[0]
         self._map.limits((middle - 0.6 * half, middle + 0.6 * half), (-half, half))
         self._map.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "across")))
@@ -67,7 +67,7 @@ class Zone:
         self._flat.show(few, 100 * measured)
         self._measured.show(few, 100 * measured)
         self._k.show([k])
-        top = self._high.fit(max(105 * printed.max(), 1), self._page.dragging)
+        top = self._page.fit(self._high, max(105 * printed.max(), 1))
         self._areas.limits((0, 1.02 * span[1]), (min(-top / 12, 130 * measured.min()), top))
         legend = Key("measured", "zone", "dot"), Key("Williams 2005, eq. 6", "miss", "dash")
         summary = (

@@ -39,7 +39,7 @@ class Maps:
         page, metre = self._page, self._page.scale("m")
         scale, tract = amount_scale(surfaces[0], page.units), surfaces[0].design.tract
         needed = scale.factor * max(map(robust_top, surfaces))
-        top = self._top.fit(needed, page.dragging, (surfaces[0].attribute, scale))
+        top = page.fit(self._top, needed, (surfaces[0].attribute, scale))
         edges = metre * np.array([surface.bounds for surface in surfaces])
         (west, south), (east, north) = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
         x0, y0, x1, y1 = (metre * edge for edge in tract.bounds)

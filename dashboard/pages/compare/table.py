@@ -54,7 +54,7 @@ class _Part(NamedTuple):
     scale: Scale
     rows: list[tuple[Markup, dict[str, str]]]
     records: list[dict[str, Any]]
-    causes: list[str]
+    causes: dict[str, str]
 
     @classmethod
     def of(cls, part: Comparison, whole: Comparison, units: str) -> _Part:
@@ -66,11 +66,7 @@ class _Part(NamedTuple):
             rows.append((name, cells(entry, units)))
             amounts = {key: record[key] * scale.factor for key in ("truth", "mean", "sd", "max")}
             records.append(record | amounts | {"setting": entry.setting(units), "unit": scale.unit})
-        causes = [
-            f"{entry.label}, from {' and '.join(entry.surface.bias_causes)}"
-            for entry in part.entries
-            if entry.surface.bias_causes
-        ]
+        causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
         return cls(surface.attribute, scale, rows, records, causes)
 
 
@@ -84,8 +80,12 @@ def _cell(column: str, text: str) -> Markup:
 
 
 def _footnote(parts: Sequence[_Part], hidden: bool, more: str = "") -> Markup:
-    causes = "; ".join(dict.fromkeys(cause for part in parts for cause in part.causes))
-    return note(_FOOTNOTE, not hidden and (causes and f" Real bias: {causes}.", more))
+    biased: dict[str, list[str]] = {}
+    for label, cause in dict.fromkeys(item for part in parts for item in part.causes.items()):
+        if cause:
+            biased.setdefault(cause, []).append(label)
+    causes = "; ".join(f"from {cause} ({', '.join(labels)})" for cause, labels in biased.items())
+    return note(_FOOTNOTE, not hidden and (causes and f" Real bias is {causes}.", more))
 
 
 def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Markup:

@@ -28,7 +28,7 @@ _CAMERA = np.array([
 def _half_side(page: Page[Any], extent: Steady, log: TiltedLog) -> float:
     """Half the side of a square that holds the flat zone and the log, however they are turned."""
     reach = np.hypot(*np.vstack([log.flat.outline, log.flat.needle]).T).max()
-    return extent.fit(1.05 * reach, page.dragging, log.method.name)
+    return page.fit(extent, 1.05 * reach, log.method.name)
 
 
 def _plan_chart(page: Page[Any], name: str) -> Chart:
@@ -44,7 +44,7 @@ def _frame(page: Page[Any], chart: Chart, half: float, log: TiltedLog) -> None:
         half /= np.cos(np.radians(max(log.incline.slope, 40)))
     ends = -half * page.scale("m"), half * page.scale("m")
     chart.limits(ends, ends)
-    chart.labels(*(axis_label(name, "m", page.units) for name in ("along the contours", "uphill")))
+    chart.labels(*(axis_label(name, "m", page.units) for name in ("sideways", "uphill")))
 
 
 def _stripe(log: TiltedLog, half_length: float) -> Floats:

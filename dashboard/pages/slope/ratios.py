@@ -19,7 +19,7 @@ from dashboard.shell.cards import Key
 from dashboard.shell.look import Look
 from dashboard.shell.page import Page
 
-_R = "R = estimate / truth"
+_R = "estimate / truth"
 _HIDDEN = "R is hidden."
 _DIRECTIONS = np.arange(181.0)
 _COMPASS: dict[float, str] = {angle: f"{angle}°" for angle in (0, 45, 90, 135, 180)}
@@ -114,7 +114,7 @@ class ByDirections:
             colours = [look.colour(role) for role in ("estimate", "paper", "miss")]
             self._chart.update(self._image.mapper, palette=list(interp_palette(colours, 101)))
             self._painted = look
-        swing = self._swing.fit(max(np.abs(ratios - 1).max(), 0.25), self._page.dragging)
+        swing = self._page.fit(self._swing, max(np.abs(ratios - 1).max(), 0.25))
         hidden, blank = self._page.hidden, ""
         if hidden:
             ratios, blank = np.ones_like(ratios), _HIDDEN

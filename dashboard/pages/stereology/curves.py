@@ -124,7 +124,7 @@ class Curves:
             layer.show(series.sizes, curves[series][0])
         self._unbiased.show([1, MOST_CUTS], 0)
         largest = max(float(np.abs(curves[series][0]).max()) for series in _SECTIONAL)
-        reach = self._reach.fit(max(1.05 * largest, 1), self._page.dragging)
+        reach = self._page.fit(self._reach, max(1.05 * largest, 1))
         self._bias.limits((0.5, MOST_CUTS + 0.5), (-reach, reach))
         self._bias.labels("cuts or sections, n", "bias (%)")
         shapes = {"solid": "line", "dashed": "dash", "dotted": "dotted"}

@@ -101,7 +101,7 @@ class LaserHits:
             line.show(strata, 100 * row)
         self._zero.show(0)
         self._here.show(brush.strata, 100 * brush.lasting_bias(taper))
-        reach = self._reach.fit(max(105 * float(np.abs(biases).max()), 1), self._page.dragging)
+        reach = self._page.fit(self._reach, max(105 * float(np.abs(biases).max()), 1))
         self._bias.limits((0.5, MOST_STRATA + 0.5), (-reach, reach))
         self._bias.labels("strata", "bias (%)")
         summary = " ".join(

@@ -54,10 +54,10 @@ class Spread:
             values = [run.whole.estimates * page.scale(run.unit) for run in runs]
             top = max(float(np.quantile(row, 0.995)) for row in values)
             self._chart.labels(axis_label("estimate", first.unit, page.units))
-            return values, 0.0, self._reach.fit(1.1 * top, page.dragging, subject)
+            return values, 0.0, page.fit(self._reach, 1.1 * top, subject)
         values = [100 * (run.whole.estimates / run.whole.truth - 1) for run in runs]
         farthest = max(float(np.quantile(np.abs(row), 0.995)) for row in values)
-        reach = self._reach.fit(max(1.1 * farthest, 0.1), page.dragging, subject)
+        reach = page.fit(self._reach, max(1.1 * farthest, 0.1), subject)
         self._chart.labels("error (% of the truth)")
         negative = any(row.min() < -105 for row in values)
         return values, -reach if negative else max(-reach, -105.0), reach

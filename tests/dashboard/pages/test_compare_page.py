@@ -174,9 +174,9 @@ def test_every_numeric_setting_can_be_named_in_a_link():
 
 
 def test_a_mean_that_is_off_the_truth_is_explained():
-    assert "Real bias: lis2, from log directions." in text(opened(versus="lis2"))
-    assert "Real bias:" not in text(opened(versus="pds"))
-    assert "Real bias:" not in text(opened(versus="lis2", hide_truth="true"))
+    assert "Real bias is from log directions (lis2)." in text(opened(versus="lis2"))
+    assert "Real bias is" not in text(opened(versus="pds"))
+    assert "Real bias is" not in text(opened(versus="lis2", hide_truth="true"))
     coarse = opened(versus="", cell="10")
     error = coarse.state.scenario.surface().grid_error
     assert f"Grid error and chance: dlpds {percent(error, signed=True)}." in text(coarse)
