@@ -15,6 +15,8 @@ from dashboard.lessons import panel
 from dashboard.lessons.handout import handout
 from dashboard.lessons.lesson import Lesson, Step
 from dashboard.lessons.readings import Moments, Readings
+from dashboard.shell.controls import button
+from dashboard.shell.markup import join
 
 if TYPE_CHECKING:
     from dashboard.serving.visit import Visit
@@ -130,6 +132,9 @@ class Course:
             self._explanation = fresh
         waiting = self.guess is not None and not self._explanation and not self._visit.dragging
         nudge = _nudge(step, moments) if waiting else None
+        if self.guess is None and step.is_done(moments):
+            restart = button("Start the step again", "lesson", self.lesson.name, self.number)
+            nudge = join("The page has moved on from this question. ", restart)
         stage = panel.Stage(self.guess, self._explanation, fresh is not None, nudge)
         return panel.step(self.lesson, self.number, moments._replace(now=moments.before), stage)
 

@@ -14,7 +14,7 @@ from dashboard.shell.markup import join, note, rich, tag
 class Stage(NamedTuple):
     """How far a student has come in a step. The explanation is `live` while it is still true.
 
-    The `nudge` says why a move has not brought the explanation.
+    The `nudge` says what is amiss, if the page is not where the step expects it.
     """
 
     guess: int | None
@@ -50,16 +50,17 @@ def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
     choices = [moments.fill(choice) for choice in step.choices]
     question = tag("p", moments.fill(step.question))
     intro = step.intro and tag("p.intro", moments.fill(step.intro))
+    nudge = tag("p.nudge", stage.nudge, role="status")
     if stage.guess is None:
         offered = (button(text, "guess", number) for number, text in enumerate(choices, 1))
-        return join(intro, _part("Predict", "question", question, tag("div.choices", offered)))
+        asking = _part("Predict", "question", question, tag("div.choices", offered))
+        return join(intro, asking, nudge)
     right = stage.guess == step.answer
     mark = "\N{NO-BREAK SPACE}✗" if stage.explanation and not right else ""
     said = note("You said: ", choices[stage.guess - 1], mark)
     asked = _part("Predict", "question", question, said)
     task = tag("p", moments.fill(step.do))
     if not stage.explanation:
-        nudge = tag("p.nudge", stage.nudge, role="status")
         helper = button("Do it for me", "make_move")
         return join(intro, asked, _part("Try it", "task", task, nudge, helper))
     verdict = "✓ You were right." if right else join("The answer: ", choices[step.answer - 1])

@@ -89,6 +89,15 @@ def test_a_move_that_brings_no_explanation_says_why(changes, nudge):
     assert nudge not in act(visit, "make_move")
 
 
+def test_a_reload_after_the_move_offers_to_start_again():
+    visit = Visit({"lesson": "limit"})
+    assert "Start the step again" not in visit.slots["lesson"]
+    act(visit, "make_move")
+    again = Visit(dict(parse_qsl(visit.window()["query"])))
+    assert "Start the step again" in again.slots["lesson"]
+    assert "Start the step again" not in act(again, "lesson", "limit", 1)
+
+
 def test_one_scale_shows_before_and_after_in_a_step():
     visit = Visit({"lesson": "counting", "step": "2"})
     chart = next(view for view in visit.views if view.name == "distribution")
