@@ -32,20 +32,24 @@ async function discard(plot, successors) {
   Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1);
 }
 
+function house({element, view}, home) {
+  // Bokeh refuses to build a plot outside the page, so an unfinished one waits out of sight.
+  home ??= view ? null : document.getElementById("backstage");
+  if (!home) element.remove();
+  else if (element.parentNode !== home) home.append(element);
+}
+
 function showPlots({build: items, updates, keep}) {
   const fresh = new Map(items.map((item) => [item.root_id, build(item)]));
   for (const [id, plot] of plots) {
     if (keep.includes(id) && !fresh.has(id)) continue;
     plots.delete(id);
     plot.element.className = "stale";
+    if (!plot.element.isConnected) house(plot, null);
     discard(plot, [...fresh.values()]);
   }
   for (const [id, plot] of fresh) plots.set(id, plot);
-  for (const [id, {element}] of plots) {
-    const home = document.querySelector(`.plot[data-root="${id}"]`);
-    if (!home) element.remove();
-    else if (element.parentNode !== home) home.append(element);
-  }
+  for (const [id, plot] of plots) house(plot, document.querySelector(`.plot[data-root="${id}"]`));
   for (const [id, changes] of Object.entries(updates)) feed(plots.get(id), changes);
 }
 
@@ -57,8 +61,9 @@ function plotViews(holder) {
 
 function dataAt(holder, clientX, clientY) {
   for (const view of plotViews(holder)) {
+    // A click reports whole pixels and a move does not, and both must mean the same cell.
     const {left, top} = view.el.getBoundingClientRect();
-    const [sx, sy] = [clientX - left, clientY - top];
+    const [sx, sy] = [Math.floor(clientX) - left, Math.floor(clientY) - top];
     if (!view.frame.bbox.contains(sx, sy)) continue;
     const {x_scale, y_scale} = view.frame;
     const x = x_scale.invert(sx);

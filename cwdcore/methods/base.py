@@ -84,8 +84,11 @@ class Method(Declared, Generic[S]):
     feels_slope: ClassVar[bool] = True
     from_line: ClassVar[bool] = False
     """Whether stems are sighted square from the line of `gear`, and not from the point."""
-    bias_cause: ClassVar[str] = ""
-    """What to blame when `design_ratio` is not 1."""
+
+    @property
+    def bias_cause(self) -> str:
+        """What to blame when `design_ratio` is not 1."""
+        return ""
 
     @classmethod
     def _noun(cls) -> str:

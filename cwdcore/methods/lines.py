@@ -1,7 +1,6 @@
 """Line intersect sampling: a log is tallied where a transect from the point crosses its needle."""
 
 from collections.abc import Iterator
-from typing import ClassVar
 
 import numpy as np
 
@@ -34,8 +33,6 @@ Factors = tuple[dict[str, Real], dict[str, Real]]
 class Crossing(LogMethod):
     """Legs that start at the point. Every crossing of a needle counts."""
 
-    bias_cause: ClassVar[str] = "log directions"
-
     direction = NumberOr(
         "Line direction", 0.0, "Anticlockwise from east, or drawn afresh at every point.",
         symbol="θ", unit="°", limits=(-360, 360), span=(0, 360),
@@ -56,6 +53,10 @@ class Crossing(LogMethod):
     ) -> Factors:
         """The estimator at crossings at place `t`, where line and log make that `sine`."""
         raise NotImplementedError
+
+    @property
+    def bias_cause(self) -> str:
+        return "log directions"
 
     @property
     def random(self) -> bool:
@@ -173,12 +174,17 @@ class Lis1(Transect):
     """Williams et al. (2005), eq. 8: the whole log is measured, or its shape is assumed."""
 
     name, title = "lis1", "Line, whole log"
-    bias_cause = "log directions or assumed shape"
 
     model = Choice(
         "Log's size from", "true", "The true shape, or a cone or paraboloid between its two ends.",
         choices={"true": "True shape", "cone": "Assumed cone", "paraboloid": "Assumed paraboloid"},
     )  # fmt: skip
+
+    @property
+    def bias_cause(self) -> str:
+        if self.model == "true":
+            return super().bias_cause
+        return "the assumed shape" if self.random else "log directions or the assumed shape"
 
     def _amount(self, logs: Logs, attribute: str) -> Floats:
         assumed = logs if self.model == "true" else logs.reformed(_FORMS[self.model])

@@ -6,12 +6,12 @@ from markupsafe import Markup
 
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Choice, Switch
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.scenario import Scenario
-from cwdcore.units import conversion, figure, quantity
+from cwdcore.units import figure, quantity
 from dashboard.card import tables
 from dashboard.paths import ASSETS
-from dashboard.shell.markup import join, rich, tag
+from dashboard.shell.markup import rich, tag
+from dashboard.views.factor import factor_sentence
 
 _PAGE = "@page { size: landscape; margin: 10mm } body { margin: 0 } * { box-sizing: border-box }"
 
@@ -61,12 +61,8 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
 
 
 def _factor(method: Method[Any], units: str) -> Markup:
-    factor, noun = method.factor(), method.kind.removesuffix("s")
-    if factor is None:
-        return tag("p.factor", f"No single factor: each {noun} counts by its own measurements.")
-    attribute = ATTRIBUTES[factor.attribute]
-    unit, scale = conversion(f"{attribute.unit}/ha", units)
-    amount = f"{figure(factor.per_hectare * scale)} {'' if attribute.unit else method.kind}{unit}"
-    what = f" of {attribute.label.lower()}" if attribute.unit else ""
-    who = f"One tallied {noun} {factor.proviso}".strip()
-    return tag("p.factor", join(rich(who), " = ", tag("b", amount), what))
+    noun = method.kind.removesuffix("s")
+    sentence = factor_sentence(method, units, f"One tallied {noun}")
+    return tag(
+        "p.factor", sentence or f"No single factor: each {noun} counts by its own measurements."
+    )

@@ -5,35 +5,19 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.parameters import declared_on
-from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.units import conversion, figure
 from dashboard.shell.controls import folded, heading
-from dashboard.shell.markup import join, rich, tag
+from dashboard.shell.markup import join
 from dashboard.shell.page import Page
-
-
-def factor_hint(page: Page[Any]) -> Markup | None:
-    """What one tallied stem stands for, if the method can estimate by counting."""
-    design = page.visit.state.design
-    factor = design.method.factor()
-    if factor is None:
-        return None
-    attribute = ATTRIBUTES[factor.attribute]
-    unit, scale = conversion(f"{attribute.unit}/ha", page.units)
-    amount = f"{figure(factor.per_hectare * scale)} {'' if attribute.unit else design.stems.kind}"
-    who = f"One {design.stems.noun} {factor.proviso}".strip()
-    other = attribute.unit and factor.attribute != design.rules.attribute
-    what = f" of {attribute.label.lower()}" if other else ""
-    return join(rich(who), " = ", tag("b", amount + unit), what)
+from dashboard.views.factor import factor_sentence
 
 
 def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:
     """The method's parameters, with the factor under the one that sets the zones' size."""
-    method = page.scenario.method
+    design = page.visit.state.design
+    method = design.method
+    hint = factor_sentence(method, page.units, f"One {design.stems.noun}", design.rules.attribute)
     keys = (p.key for p in method.parameters() if p.key not in leave_out)
-    return join(
-        page.control(key, factor_hint(page) if key == method.effort else None) for key in keys
-    )
+    return join(page.control(key, hint if key == method.effort else None) for key in keys)
 
 
 def population_controls(page: Page[Any]) -> Markup:

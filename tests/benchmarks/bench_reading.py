@@ -10,6 +10,7 @@ import openpyxl
 import cwdcore as cwd
 from cwdcore.files.reading import read_logs, read_tally
 from cwdcore.inference.tally import estimate_tally
+from tests.benchmarks import measure
 
 ROWS = 100_000
 HEADER = ["id", "x", "y", "angle", "length", "butt_diameter", "top_diameter", "taper"]
@@ -34,7 +35,7 @@ def report(name, work, data, target):
     start = time.process_time()
     work(data)
     seconds = time.process_time() - start
-    print(f"{name:<38}{len(data) / 2**20:5.1f} MB {seconds:6.2f} s   target {target} s")
+    measure.report(f"{name}, {len(data) / 2**20:.1f} MB", seconds, "s", at_most=target)
 
 
 def main():

@@ -13,7 +13,7 @@ def test_a_lesson_from_first_prediction_to_next_step(visitor):
     assert app.page.locator(".cwd-limit[data-spotlit]").count() == 1
     assert not app.page.locator(".explanation").count()
     app.drag("limit", 0.16)
-    assert "Not quite: It stays at the truth" in app.text(".explanation")
+    assert "The answer: It stays at the truth" in app.text(".explanation")
     assert not app.scrolls()
     assert app.press("Next").query()["step"] == "2"
     assert app.press("Back").query()["step"] == "1"
@@ -27,9 +27,8 @@ def test_a_handout_opens_from_disk_with_its_pictures(visitor, tmp_path):
     app.page.on("request", lambda request: requests.append(request.url))
     app.page.goto(path.as_uri())
     pictures = 2 * len(built_in()["zones"].step)
-    app.page.wait_for_function(
-        f"Bokeh.index.roots.filter((view) => view.frame && view.has_finished()).length == {pictures}"
-    )
+    drawn = "Bokeh.index.roots.filter((view) => view.frame && view.has_finished()).length"
+    app.page.wait_for_function(f"{drawn} == {pictures}")
     assert [url for url in requests if url.startswith("http")] == []
 
 

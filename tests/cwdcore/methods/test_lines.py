@@ -64,7 +64,9 @@ def test_a_log_parallel_to_the_line_is_never_crossed():
 )
 def test_an_assumed_shape_adds_its_own_bias(model, volume):
     method = cwd.method("lis1", model=model, direction="random")
-    assert cwd.sampling_surface(WORKED_LOG, TRACT, method).expected == pytest.approx(volume)
+    surface = cwd.sampling_surface(WORKED_LOG, TRACT, method)
+    assert surface.expected == pytest.approx(volume)
+    assert set(surface.bias_causes) <= {"the assumed shape"}
 
 
 class TestNorthSouthMix:
