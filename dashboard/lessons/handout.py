@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from bokeh.core.serialization import Serializer
-from bokeh.util.paths import bokehjs_path
 from jinja2 import Environment
 from markupsafe import Markup
 
@@ -15,6 +14,7 @@ from dashboard.lessons.lesson import Lesson
 from dashboard.paths import ASSETS
 from dashboard.shell import links
 from dashboard.shell.look import style_sheet
+from dashboard.shell.offline import bokeh_script
 from dashboard.shell.state import Display, State
 
 if TYPE_CHECKING:
@@ -64,6 +64,5 @@ def handout(
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
     environment.policies["json.dumps_kwargs"] = {"default": Serializer(deferred=False).encode}
-    bokeh = Markup((bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8"))
-    values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh}
+    values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh_script()}
     return environment.from_string(source).render(values, styles=Markup(style_sheet()))

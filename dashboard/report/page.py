@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from importlib.metadata import version
 
 from bokeh.embed import json_item
-from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore.papers.lookalikes import TOLERANCE
@@ -13,6 +12,7 @@ from cwdcore.papers.reproduce import Reproduction
 from dashboard.report import cells
 from dashboard.report.figures import charts_of
 from dashboard.shell.look import COLOURS, FONT
+from dashboard.shell.offline import bokeh_script
 
 
 def outside(entries: list[Comparison]) -> list[Comparison]:
@@ -38,7 +38,7 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
         for chart in group
         for plot in chart.panels
     ]
-    library = Resources("inline", components=["bokeh"]).render_js() if items else ""
+    library = bokeh_script() if items else ""
     environment = Environment(
         loader=PackageLoader(__package__, "templates"), autoescape=True, undefined=StrictUndefined,
         trim_blocks=True, lstrip_blocks=True,
