@@ -22,6 +22,8 @@ class Client:
         self._socket = await websocket_connect(
             request, subprotocols=["bokeh", token], max_message_size=1 << 26
         )
+        # As a browser does. Otherwise each message waits 40 ms for an acknowledgement.
+        self._socket.protocol.set_nodelay(True)
         await self._read()
         await self._write("PULL-DOC-REQ", {})
         roots = (await self._read())[1]["doc"]["roots"]

@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import ipaddress
 import signal
 import socket
@@ -99,6 +100,9 @@ def run(args: argparse.Namespace) -> None:
     local, shared = names_for(args.host)
     if any("*" in name for name in args.origin):
         raise InputError("--origin needs a name: * would let any web site use this server.")
+    # The imports make a few hundred thousand objects that last. Searching them for garbage would
+    # slow the start, and later stall every visitor at each full collection.
+    gc.disable()
     server = _server(sockets, [f"{name}:{port}" for name in local + shared] + args.origin)
     server.start()
     address = f"http://{local[0]}:{port}/"
@@ -110,11 +114,15 @@ def run(args: argparse.Namespace) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     from dashboard.serving.turns import finish_all
+    from dashboard.serving.visit import Visit
     from dashboard.shell.jobs import stop_all
 
     loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
+    Visit()  # Loads the first page while the browser opens.
+    gc.freeze()
+    gc.enable()
     with suppress(KeyboardInterrupt):
         loop.start()
     finish_all()

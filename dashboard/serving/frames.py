@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+_TYPES = {np.dtype(name): name for name in ("uint8", "float32", "float64")}
+
 
 def pack(frame: Mapping[str, Any]) -> list[str | bytes]:
     """The frame's JSON, in which arrays and bytes are places in the block, and the block.
@@ -29,7 +31,7 @@ def pack(frame: Mapping[str, Any]) -> list[str | bytes]:
         if isinstance(value, np.generic):
             return value.item()
         if value.ndim < 2:
-            return {"$": value.dtype.name, "at": store(value.tobytes())}
+            return {"$": _TYPES[value.dtype], "at": store(value.tobytes())}
         filled = ~np.isnan(value)
         return {**placed(value[filled]), "shape": value.shape, "filled": np.packbits(filled)}
 

@@ -6,7 +6,12 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from dashboard.shell.look import Look
-from dashboard.shell.markup import plain, rich, tag
+from dashboard.shell.markup import join, plain, rich, tag
+
+_OWN_TOOLS = join(
+    tag(f"button.icon.{verb}", type="button", data_local=verb, aria_label=text, title=text)
+    for verb, text in (("save", "Save as an image"), ("enlarge", "Enlarge"))
+)
 
 
 class Key(NamedTuple):
@@ -32,11 +37,8 @@ def card(
         for key in legend
         if key
     ]
-    own = (
-        tag(f"button.icon.{verb}", type="button", data_local=verb, aria_label=text, title=text)
-        for verb, text in (("save", "Save as an image"), ("enlarge", "Enlarge"))
-    )
-    head = tag("h2", rich(title)), keys and tag("ul.legend", keys), tag("div.tools", tools, own)
+    tools = tag("div.tools", tools, _OWN_TOOLS)
+    head = tag("h2", rich(title)), keys and tag("ul.legend", keys), tools
     return tag(
         f"section.card.cwd-{name}",
         tag("div.card-head", head),

@@ -50,9 +50,11 @@ class Layer:
 
     def show(self, *columns: Any) -> None:
         """Draw these values. A layer that is not shown in a redraw keeps what it had."""
-        arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns))
-        if not arrays[0].size:
+        arrays = [np.array(column, copy=None, ndmin=1) for column in columns]
+        if not all(array.size for array in arrays):
             return self.clear()
+        if len({array.shape for array in arrays}) > 1:
+            arrays = list(np.broadcast_arrays(*arrays))
         data = {
             name: [plain(str(text)) for text in array]
             if name == "text"

@@ -15,12 +15,12 @@ _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉�
 def _flat(children: Iterable[object]) -> str:
     parts: list[str] = []
     for child in children:
-        if isinstance(child, str):
-            parts.append(child if isinstance(child, Markup) else escape(child))
-        elif isinstance(child, Iterable):
-            parts.append(_flat(child))
+        if isinstance(child, Markup):
+            parts.append(child)
+        elif isinstance(child, str):
+            parts.append(escape(child))
         elif child is not None and child is not False:
-            parts.append(escape(str(child)))
+            parts.append(_flat(child) if isinstance(child, Iterable) else escape(str(child)))
     return "".join(parts)
 
 
@@ -35,13 +35,21 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
     >>> print(tag("p.note", "a < b", aria_live="polite", hidden=False))
     <p class="note" aria-live="polite">a &lt; b</p>
     """
-    name, _, classes = name.partition(".")
-    head = f'{name} class="{escape(classes.replace(".", " "))}"' if classes else name
+    start, end = _ends(name)
     for key, value in attributes.items():
         if value is not None and value is not False:
             text = "" if value is True else escape(str(value))
-            head += f' {key.rstrip("_").replace("_", "-")}="{text}"'
-    return Markup(f"<{head}>" if name in _VOID else f"<{head}>{_flat(children)}</{name}>")
+            start += f' {key.rstrip("_").replace("_", "-")}="{text}"'
+    # Markup's own constructor first asks whether the text is markup already.
+    return str.__new__(Markup, f"{start}>{_flat(children)}{end}")
+
+
+@lru_cache(maxsize=1024)
+def _ends(name: str) -> tuple[str, str]:
+    """The start tag, left open for attributes, and the end tag."""
+    name, _, classes = name.partition(".")
+    start = f'<{name} class="{escape(classes.replace(".", " "))}"' if classes else f"<{name}"
+    return start, "" if name in _VOID else f"</{name}>"
 
 
 @lru_cache(maxsize=2048, typed=True)
