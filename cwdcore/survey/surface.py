@@ -104,7 +104,8 @@ class Surface:
     def sd(self) -> float:
         values = self.values.ravel()
         blocks = (values[start : start + CHUNK] for start in range(0, values.size, CHUNK))
-        squares = sum(np.square(block - self.mean).sum() for block in blocks)
+        gaps = (block - self.mean for block in blocks)
+        squares = sum(np.einsum("i,i", gap, gap) for gap in gaps)
         return float(np.sqrt(squares / max(self.grid.size - 1, 1)))
 
     @cached_property

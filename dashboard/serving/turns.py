@@ -1,6 +1,7 @@
 """One visitor's work, done in order in threads that all visitors share."""
 
 import logging
+import os
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,9 @@ from dashboard.shell.jobs import right_of_way
 
 log = logging.getLogger("cwdlab")
 
-_POOL = ThreadPoolExecutor(max_workers=4, thread_name_prefix="cwdlab-visit")
+# Two let others pass a slow redraw. More threads than cores only take turns at Python's lock.
+_WORKERS = min(max(os.cpu_count() or 1, 2), 4)
+_POOL = ThreadPoolExecutor(max_workers=_WORKERS, thread_name_prefix="cwdlab-visit")
 
 
 def finish_all() -> None:

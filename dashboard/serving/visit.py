@@ -27,8 +27,8 @@ from dashboard.shell.surfaces import Live, live_surface
 T = TypeVar("T")
 
 log = logging.getLogger("cwdlab")
-_MANY_STEMS = 20_000
-"""With more, even a coarse first picture takes longer than a blink."""
+_MANY_STEMS = 2000
+"""With more, even a coarse first picture is too slow to draw in the server's own thread."""
 
 Event = Mapping[str, Any]
 """``{"set": {key: value}, "dragging": bool}``, or ``{"act": name, "with": [arguments]}``."""

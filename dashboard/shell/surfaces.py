@@ -10,7 +10,7 @@ from cwdcore.survey.surface import Progress, Surface
 from dashboard.shell.jobs import Jobs
 
 _BLINK = 400_000
-"""The work, in stem-cell pairs, that is done without leaving the server's own thread."""
+"""The work, in stem-cell pairs, that is done within a redraw, and not as a job."""
 
 _SURFACES: ByteCache[Surface] = ByteCache(
     96 << 20, lambda s: s.values.nbytes + s.nonzero.nbytes + 2 * s.design.stems.nbytes + 20_000

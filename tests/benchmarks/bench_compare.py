@@ -14,15 +14,15 @@ from tests.benchmarks import measure
 
 
 def report(what, job, at_most=None):
-    measure.report(what, measure.milliseconds(job, 5) / 1000, "s", at_most)
+    measure.report(what, measure.milliseconds(job, 5), "ms", at_most)
 
 
 def main():
     scenario = cwd.Scenario.of()
     surface, even = scenario.surface(), (np.linspace(10, 200, 20), np.linspace(0.5, 10, 20))
     methods = ["dlpds", "pds", "sausage", "lis2"]
-    report("20 × 20 heat map of K and D_l, as on the page", lambda: heat_map(scenario), 2)
-    report("The same in even steps", lambda: heat_map(scenario, "k", "limit", *even), 2)
+    report("20 × 20 heat map of K and D_l, as on the page", lambda: heat_map(scenario), 2000)
+    report("The same in even steps", lambda: heat_map(scenario, "k", "limit", *even), 2000)
     report("A sweep of 20 values", lambda: sweep(scenario, "k"))
     report("Four methods", lambda: compare(scenario, methods).rows())
     report("Four methods at equal effort", lambda: compare(scenario, methods, "covered").rows())

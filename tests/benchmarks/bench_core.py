@@ -45,7 +45,10 @@ def papers_scene():
         return whole_grid_loop(scenario.stems, scenario.tract, scenario.method.k)
 
     np.testing.assert_allclose(loop(), surface.values)
-    gain = milliseconds(loop, 15) / milliseconds(scenario.surface, 200)
+    # In turns, so that a change in the machine's pace falls on both.
+    gain = statistics.median(
+        milliseconds(loop, 1) / milliseconds(scenario.surface, 50) for _ in range(15)
+    )
     report("Speed-up over a per-log loop on the whole grid, pds", gain, "times", at_least=100)
 
 

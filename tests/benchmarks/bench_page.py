@@ -4,6 +4,7 @@ Times are by the clock. A picture counts as painted when the browser has finishe
 which the last stroke on any canvas was made.
 """
 
+import itertools
 import socket
 import tempfile
 import time
@@ -11,9 +12,11 @@ from pathlib import Path
 from statistics import median
 
 import psutil
+from bokeh.document import Document
 from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.measure import report
+from dashboard.serving.bridge import Bridge
+from tests.benchmarks.measure import milliseconds, report
 from tests.browser.driver import App, launch_browser, serve
 
 LARGE = "count=10000&tract_width=1000&tract_height=1000"
@@ -121,6 +124,19 @@ def dragging(app, query, label):
     report("  release to the final picture", median(lags), "ms", at_most=150 if small else None)
 
 
+def redrawing():
+    """A move from its event to its packed frame, in this process and with no connection."""
+    bridge, values = Bridge(Document(), {}, ""), itertools.count(40, 0.1)
+
+    def move():
+        bridge.visit.handle([{"set": {"k": str(next(values))}}])
+        bridge.frame()
+
+    report(
+        "Processor time to make a slider move's frame", milliseconds(move, 300), "ms", at_most=15
+    )
+
+
 def moving(browser, log):
     with serve(log) as server:
         app = App(window(browser), server.url).open()
@@ -128,7 +144,7 @@ def moving(browser, log):
         before = sum(process.cpu_times()[:2])
         ours = slider_to_paint(app.page, app.control("k").get_by_role("slider"))
         used = 1000 * (sum(process.cpu_times()[:2]) - before) / 25
-        report("Server's processor time for a slider move", used, "ms", at_most=15)
+        report("The whole server's processor time for a slider move", used, "ms", at_most=15)
         report("Slider to paint", ours, "ms")
         dragging(app, "", "100 logs")
         dragging(app, LARGE, "10,000 logs on 4 million cells")
@@ -143,3 +159,4 @@ if __name__ == "__main__":
         chromium = launch_browser(playwright)
         starting(chromium, Path(folder) / "log")
         moving(chromium, Path(folder) / "log")
+    redrawing()
