@@ -48,6 +48,12 @@ def rows_named(rows: Iterable[int], most: int = 12) -> str:
     return f"Row{'s' * (numbers.size > 1)} {text}{more}"
 
 
+def expect(value: object, kind: type, what: str) -> None:
+    """Refuse an argument that is not of that `kind`, which a user knows as `what`."""
+    if not isinstance(value, kind):
+        raise InputError(f"Expected {what}, not {type(value).__name__}.")
+
+
 def unknown(what: str, value: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not one of `known`, with the nearest match."""
     names = list(known)

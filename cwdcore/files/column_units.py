@@ -9,21 +9,31 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, listed, quoted, unknown
 from cwdcore.files.headers import folded, understand, unit_named
+from cwdcore.files.numbers import number
 from cwdcore.files.options import SCALES, UNIT_CHOICES, Reading
 from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.units import conversion
 
 _CUSTOM = {"diameter": "cm", "length": "m", "position": "m", "angle": "degrees", "density": "kg/m³"}
-_ABOUT_SIZES = re.compile(r"diam|dbh|length|height|unit|measure|durchm|länge", re.IGNORECASE)
-_UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,})\b")
+_ABOUT_SIZES = re.compile(
+    r"diam|dbh|length|height|unit|measure|durchm|länge|\bin (ft|feet|inch|mm)", re.IGNORECASE
+)
+_UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,}|FT|MM)\b|(?<=[(\[])in(?=[)\]])")
 _GIVE_UNITS = "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
 _FIA = {"plt_cn", "statecd", "invyr"}
 _US = {"in", "ft", "yd"}
 
 
+def _carried(cells: list[str]) -> str | None:
+    """The unit that is written in at least half of the numbers."""
+    units = [found[1] for cell in cells if (found := number(cell, "."))]
+    return next((unit for unit in units if unit and 2 * units.count(unit) >= len(units)), None)
+
+
 class Units:
-    """The units of the columns that have `headers`, by role.
+    """The units of the columns that have `headers`, by role. A header that names no unit takes
+    the one that most of its `cells` carry.
 
     Attributes
     ----------
@@ -31,7 +41,9 @@ class Units:
         The unit of each role read so far that neither the file nor the user gave one for.
     """
 
-    def __init__(self, headers: Mapping[str, str], reading: Reading) -> None:
+    def __init__(
+        self, headers: Mapping[str, str], cells: Mapping[str, list[str]], reading: Reading
+    ) -> None:
         self._headers = headers
         self._stated = {
             role: unit for role, header in headers.items() if (unit := understand(header).unit)
@@ -43,7 +55,13 @@ class Units:
                 if unit is None or unit not in SCALES[kind]:
                     raise unknown(f"{kind} unit", name, choices)
                 self._given[kind] = unit
-        lengths = {*self._stated.values(), *self._given.values()} & SCALES["length"].keys()
+        self._carried = {
+            role: unit
+            for role in headers
+            if ROLES[role].kind in UNIT_CHOICES and (unit := _carried(cells[role]))
+        }
+        self._named = {*self._stated.values(), *self._given.values(), *self._carried.values()}
+        lengths = self._named & SCALES["length"].keys()
         self.system = reading.units if not lengths else "us" if lengths <= _US else "metric"
         self.assumed: dict[str, str] = {}
         self._notes: list[str] = []
@@ -56,7 +74,7 @@ class Units:
             return 1.0
         if given and stated and given != stated:
             self._notes.append(f"Column {title} says {stated}, but was read in {given} as asked.")
-        unit = given or stated
+        unit = given or stated or self._carried.get(role)
         if unit == "grads" and not given:
             self._notes.append(f"Column {title} was read in grads, of which 400 make a turn.")
         if unit is None:
@@ -90,6 +108,7 @@ class Units:
 
     def notes(self, plain: bool) -> list[str]:
         """What was assumed. A file in the `plain` format has its units by definition."""
+        plain = plain and not self._carried
         by_unit: dict[str, list[str]] = {}
         for role, unit in self.assumed.items():
             if not (plain and self.system == "metric" and unit == _CUSTOM.get(ROLES[role].kind)):
@@ -101,7 +120,7 @@ class Units:
         """Refuse a table that gives other units than the assumed in a title or a column."""
         if not any(ROLES[role].kind in ("diameter", "length") for role in self.assumed):
             return
-        in_use = {*self.assumed.values(), *self._stated.values(), *self._given.values()}
+        in_use = {*self.assumed.values(), *self._named}
         for title in filter(_ABOUT_SIZES.search, table.titles):
             named = {unit_named(word) for word in _UNIT_WORD.findall(title)}
             if (named & SCALES["length"].keys()) - in_use:

@@ -11,6 +11,7 @@ from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files import numbers
 from cwdcore.files.column_units import Units
 from cwdcore.files.exports import FORMULA
+from cwdcore.files.filters import STATUS, filtered
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
@@ -19,7 +20,6 @@ from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
-_STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|(a?live)?\W*(or\W*)?dead|a?live|type|kind)\W*$")
 _SIGNED = ("position", "angle")
 _MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
 
@@ -32,8 +32,7 @@ class Columns:
     """
 
     def __init__(self, table: Table, roles: Sequence[str], reading: Reading) -> None:
-        for (name, wanted), values in reading.conditions().items():
-            table = table.where(name, values, wanted)
+        table = filtered(table, roles, reading)
         self.reading = reading
         self.places = match(table, roles, reading.columns)
         self.table = without_remarks(table, self.places)
@@ -41,7 +40,8 @@ class Columns:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         self.rows = np.array(self.table.numbers, dtype=np.intp)
         self.notes = list(self.table.notes)
-        self.units = Units({role: self.header(role) for role in self.places}, reading)
+        first = {role: [row[i] for row in self.table.rows[:200]] for role, i in self.places.items()}
+        self.units = Units({role: self.header(role) for role in self.places}, first, reading)
         self.used: set[str] = set()
         self._values: dict[str, Floats] = {}
         self._marks = {
@@ -95,6 +95,21 @@ class Columns:
             )
             self._fail(role, int(np.argmax(where)), f"{why}.{more}")
 
+    def summing_row(self, roles: Sequence[str]) -> Mask:
+        """A last row that sums the others and leaves a cell blank that they fill. It is noted."""
+        rows, last = self.table.rows, np.arange(len(self)) == len(self) - 1
+        values = [self[role] for role in roles if role in self]
+        last &= (
+            len(rows) > 2
+            and bool(values)
+            and all(np.isclose(v[-1], np.nansum(v[:-1]), rtol=1e-3) for v in values)
+            and any(
+                not cell and all(row[i] for row in rows[:-1]) for i, cell in enumerate(rows[-1])
+            )
+        )
+        self.note(last, "skipped, as the sum of the rows above")
+        return last
+
     def _fail(self, role: str, index: int, why: str) -> NoReturn:
         header, cell = self.header(role), self.table.rows[index][self.places[role]]
         meaning = "" if role in folded(header).replace(" ", "_") else f" ({role})"
@@ -132,7 +147,9 @@ class Columns:
                 if found[1] not in SCALES[kind]:
                     self._fail(role, i, f"is in {found[1]}, which is no unit of {kind}.")
                 own_scale[i] = SCALES[kind][found[1]]
-        sentinels = [s for s in numbers.SENTINELS if kind not in _SIGNED or s <= -999]
+        signed = kind in _SIGNED and bool((values[~np.isin(values, numbers.SENTINELS)] < 0).any())
+        signed |= role in ("longitude", "latitude")
+        sentinels = [s for s in numbers.SENTINELS if not signed or s <= -999]
         if kind == "position" and np.nanmedian(np.append(values, 0)) < -300:
             sentinels = []
         given = [found[0] for code in codes if (found := numbers.number(code, mark))]
@@ -145,6 +162,11 @@ class Columns:
         self.refuse(role, np.abs(values) > 1e12, "is too large")
         bare = np.isnan(own_scale) & ~np.isnan(values)
         scale = self.units.scale(role, values[bare]) if bare.any() else 1.0
+        if bare.any() and np.isfinite(own_scale).any():
+            unit = next(name for name, size in SCALES[kind].items() if size == scale)
+            self.note(
+                bare, f"no unit in the cell of {quoted(self.header(role))}, so read in {unit}"
+            )
         return values * np.where(bare, scale, own_scale) / self.units.girth(role)
 
     def _mark(self, role: str, cells: list[str]) -> str:
@@ -199,7 +221,7 @@ class Columns:
     def _mixture(self, index: int) -> str:
         """A note on a column that sorts the rows into kinds, such as live and dead."""
         header = self.table.header[index]
-        if not _STATUS.search(folded(header)):
+        if not STATUS.search(folded(header)):
             return ""
         kinds = list(dict.fromkeys(filter(None, self.table.column(index))))
         if len(kinds) < 2:

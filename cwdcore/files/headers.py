@@ -77,6 +77,12 @@ def _tokens(header: str) -> list[str]:
     return [part for token in tokens for part in (len(token) < 40 and _parts(token)) or [token]]
 
 
+def words_of(header: str) -> set[str]:
+    """A header's words, as they are spelt and as the vocabulary means them."""
+    tokens = _tokens(header[:120])
+    return {*tokens, *(_WORDS[token] for token in tokens if _WORDS.get(token))}
+
+
 def unit_named(text: str) -> str | None:
     """The unit that `text` is, if it is nothing else.
 

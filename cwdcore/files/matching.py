@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from cwdcore.errors import InputError, listed, quoted, unknown
 from cwdcore.files.header_row import Row
-from cwdcore.files.headers import understand
+from cwdcore.files.headers import understand, words_of
 from cwdcore.files.numbers import is_missing
 from cwdcore.files.options import SCALES
 from cwdcore.files.table import Table
@@ -27,7 +27,9 @@ def candidates(header: Row, roles: Sequence[str]) -> dict[str, list[int]]:
         ends = {"zeroth_x": "butt_x", "zeroth_y": "butt_y", "butt_x": "top_x", "butt_y": "top_y"}
         found = [ends.get(role, role) for role in found]
     for role, other in _STAND_INS.items():
-        if role in roles and other not in roles and role not in found:
+        # CBH is a girth to some, and the height of the crown's base to others.
+        sure = (n for n, name in zip(header, found, strict=True) if name == role)
+        if role in roles and other not in roles and all("cbh" in words_of(n) for n in sure):
             found = [role if name == other else name for name in found]
     best: dict[str, list[int]] = {}
     for role in roles:

@@ -12,7 +12,7 @@ MISSING = frozenset({
     "", ".", "-", "--", "---", "–", "—", "−", "?", "*", "\\n",
     "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "#nv", "<na>", "nan", "null", "none", "nil", "nd",
     "n.d.", "n/d", "k.a.", "nodata", "no data", "missing", "unknown", "not measured", "empty",
-    "no logs", "no trees",
+    "no logs", "no trees", "no stems", "no tally", "nothing",
 })  # fmt: skip
 SENTINELS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0)
 """Numbers that stand for a missing size."""

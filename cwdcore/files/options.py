@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from cwdcore.arrays import Seed
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, expect, quoted, unknown
 from cwdcore.survey.tract import Tract
 from cwdcore.units import FOOT, INCH, POUND, SYSTEMS
 
@@ -88,6 +88,7 @@ class Reading:
             raise unknown("units", self.units, SYSTEMS)
         if self.decimal and self.decimal not in DECIMALS:
             raise unknown("decimal mark", self.decimal, DECIMALS)
+        expect(self.encoding or "", str, "an encoding's name")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")
 

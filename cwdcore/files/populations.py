@@ -105,17 +105,9 @@ def tree_forms(columns: Columns, wanted: Mask) -> Floats:
 
 
 def _without_sums(columns: Columns, kept: Mask, roles: list[str]) -> Mask:
-    """`kept`, less a last row that sums the others and leaves a cell blank that they fill."""
-    rows = columns.table.rows
+    """`kept`, less a last row that sums the others."""
     if kept.sum() > 2 and kept[-1]:
-        blank = any(
-            not cell and all(row[i] for row in rows[:-1]) for i, cell in enumerate(rows[-1])
-        )
-        values = [columns[role] for role in roles if role in columns]
-        if blank and all(np.isclose(v[-1], np.nansum(v[:-1]), rtol=1e-3) for v in values):
-            last = np.arange(len(kept)) == len(kept) - 1
-            columns.note(last, "skipped, as the sum of the rows above")
-            kept = kept & ~last
+        kept = kept & ~columns.summing_row(roles)
     if not kept.any():
         raise InputError(f"No row is complete. {' '.join(columns.notes)}")
     return kept

@@ -7,6 +7,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Mask, as_seed
 from cwdcore.errors import InputError, quoted
 from cwdcore.files.columns import Columns
+from cwdcore.files.headers import words_of
 from cwdcore.survey.tract import Tract
 from cwdcore.units import quantity
 
@@ -148,6 +149,9 @@ def needles(columns: Columns, length: Floats) -> Placed:
     centre = np.full(len(columns), np.nan + 0j)
     if has_xy or not located:
         centre = points(columns)
+        to_butt = polar and any("butt" in words_of(columns.header(r)) for r in (polar, "distance"))
+        if to_butt and not has_xy:
+            butt, centre = centre, centre + np.nan
         if np.isfinite(centre).any() and not (has_xy and "angle" in columns.used):
             columns.notes.append("Positions were taken for the logs' midpoints.")
     anchored = np.isfinite(butt) | np.isfinite(top) | np.isfinite(centre)

@@ -1,12 +1,19 @@
 """Lines of prose among or below the rows of a table."""
 
+import re
 from collections.abc import Mapping
+from functools import cache
 
 from cwdcore.errors import quoted, rows_named
 from cwdcore.files.header_row import Row
 from cwdcore.files.numbers import is_missing, is_number
 from cwdcore.files.table import Table
 from cwdcore.files.vocabulary import ROLES
+
+
+def _shape(cell: str) -> str:
+    """What P1 and P20 have in common."""
+    return re.sub(r"\d+", "0", cell)
 
 
 def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
@@ -17,6 +24,10 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
     names = set() if point is None else {row[point] for row in full} - {""}
     numbered = bool(names) and all(name.isdigit() for name in names)
 
+    @cache
+    def usual(index: int) -> set[str]:
+        return {_shape(row[index]) for row in table.rows if any(map(is_number, row))}
+
     def is_remark(row: Row) -> bool:
         filled = [i for i, cell in enumerate(row) if cell]
         if not filled:
@@ -26,6 +37,8 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
             return False
         if table.separator == " " and len(filled) > 1:
             return not is_missing(row[filled[-1]])
+        if point in filled[1:] and any(_shape(row[i]) in usual(i) for i in (first, point)):
+            return False
         if first == point and numbered and not any(map(str.isdigit, cell)):
             return True
         if len(cell.split()) > 2 or ":" in cell:

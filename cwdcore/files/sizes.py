@@ -63,6 +63,12 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
         slenderness = np.median(lengths[both] / values[both])
         thick = typical > 2.5 or (typical > 0.6 and slenderness < stoutest)
         thin = typical < 0.01 or (typical < 0.04 and slenderness > 300)
+        if role == "dbh" and unit == "cm" and slenderness > 300 and not thin:
+            columns.refuse(
+                role, both & (lengths > 300 * values),
+                "is too slender for the tree's height in cm and m. If they are inches and feet, "
+                "say so (--units us), or else give the diameter unit (--diameter-unit)",
+            )  # fmt: skip
     else:
         thick, thin = typical > 1.0, typical < 0.015
     if thick and typical <= 2.5 and columns.header(role) == "butt_diameter":

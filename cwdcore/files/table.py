@@ -11,9 +11,15 @@ from cwdcore.files.header_row import Header, Row, find_header
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.numbers import is_missing, is_number, number
 from cwdcore.files.options import MAX_CELLS, MAX_ROWS
-from cwdcore.files.vocabulary import MEANS, SUMS
+from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
 
-_TOTAL = re.compile(rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})\W*", re.IGNORECASE)
+_TOTAL = re.compile(
+    rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})( (dbh|diam|height|length|of ).*)?\W*",
+    re.IGNORECASE,
+)
+_SUBTOTAL = re.compile(rf"(\w+ )?({SUMS})\W*", re.IGNORECASE)
+_SPREAD = re.compile(rf"({SPREADS})( .*)?\W*", re.IGNORECASE)
+_SUMMARY = "a total or mean"
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$)")
 _RULE = re.compile(r"[-=_+:|`~\s]*")
 
@@ -114,6 +120,9 @@ def tabulate(rows: list[Row], separator: str, named: Collection[str] = ()) -> Ta
             skipped.setdefault(reason, []).append(n)
         else:
             kept.append((n, row))
+    if more := _further_summaries(kept, skipped.get(_SUMMARY, [])):
+        skipped[_SUMMARY] = sorted({*skipped.get(_SUMMARY, []), *more})
+        kept = [(n, row) for n, row in kept if n not in more]
     notes = [f"{rows_named(numbers)}: skipped, as {why}." for why, numbers in skipped.items()]
     header = _fitted_header(found, kept, separator, notes)
     width = len(header)
@@ -134,8 +143,26 @@ def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
     if comments and _COMMENT.match(row[0]) and not is_missing(row[0]):
         return "a comment"
     if len(first) < 60 and _TOTAL.fullmatch(first):
-        return "a total or mean"
+        return _SUMMARY
     return "the header again" if row in heads else ""
+
+
+def _further_summaries(rows: list[tuple[int, Row]], known: list[int]) -> set[int]:
+    """Subtotals whose label follows a plot's name, and other statistics beside a closing mean.
+
+    Elsewhere those words may be data: "total" as a kind of height, or "Max" as a name.
+    """
+    found = {
+        n for n, row in rows for cell in row[1:3]
+        if cell[:1].isalpha() and _SUBTOTAL.fullmatch(cell)
+    }  # fmt: skip
+    found = found if 2 * len(found) <= len(rows) else set()
+    end = len(rows)
+    while end and _SPREAD.fullmatch(next(filter(None, rows[end - 1][1]))):
+        end -= 1
+    if end and known and known[-1] > rows[end - 1][0]:
+        found.update(n for n, _ in rows[end:])
+    return found
 
 
 def _fitted_header(

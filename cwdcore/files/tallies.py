@@ -10,11 +10,11 @@ from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files import populations, sizes
 from cwdcore.files.columns import Columns
-from cwdcore.files.headers import folded, understand
+from cwdcore.files.headers import folded, understand, words_of
 from cwdcore.files.numbers import is_missing
 from cwdcore.files.options import Reading
 from cwdcore.files.table import Table
-from cwdcore.files.vocabulary import ROLES
+from cwdcore.files.vocabulary import DITTOS, ROLES
 from cwdcore.inference.tally import Tally, completed
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol
@@ -56,11 +56,13 @@ def tally_from(columns: Columns, method: Method[Any], breast_height: float | Non
     crew = protocol(method)
     if "point" not in columns.places or not len(columns):
         raise columns.lacking("the point or plot at which each piece was tallied", "point")
+    columns.narrow(~columns.summing_row(["count"]))
     names, point = _points(columns)
     measures = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
     if not (measures or {"count", "id", "species"} & columns.places.keys()):
         first = crew.measures[0]
         raise columns.lacking(f"the pieces' {first}, or a count of them", first)
+    _check_counting(columns, method, measured=bool(measures))
     tallied, count = _tallied(columns, [role for role in measures if role != "breast_height"])
     alone = ~tallied & (np.bincount(point[tallied], minlength=len(names))[point] == 0)
     empty = listed((names[i] for i in np.unique(point[alone])), 6)
@@ -113,7 +115,7 @@ def _design(crew: Protocol, columns: Columns) -> str:
 
 def _points(columns: Columns) -> tuple[list[str], Floats]:
     """The points' names, which stay text, and each row's index into them."""
-    cells = columns.text("point")
+    cells = ["" if cell in DITTOS else cell for cell in columns.text("point")]
     blank = np.array([not cell for cell in cells], dtype=bool)
     columns.refuse("point", blank & (np.arange(len(cells)) == 0), "leaves the first point unnamed")
     columns.note(blank, "no point is named, so taken to be that of the row above")
@@ -123,9 +125,15 @@ def _points(columns: Columns) -> tuple[list[str], Floats]:
     point = np.zeros(len(cells), dtype=np.intp)
     for i, cell in enumerate(cells):
         point[i] = index.setdefault(cell, len(index)) if cell else point[i - 1]
+    again = (np.diff(point, prepend=0) != 0) & (
+        np.diff(np.maximum.accumulate(point), prepend=0) == 0
+    )
+    columns.note(again, "the point was named further up too, and is taken to be the same")
     alike: dict[str, list[str]] = {}
     for name in index:
-        alike.setdefault(folded(name).replace(" ", "").lstrip("0"), []).append(name)
+        alike.setdefault(folded(name).replace(" ", "").lstrip("0").removesuffix(".0"), []).append(
+            name
+        )
     if twins := [name for names in alike.values() if len(names) > 1 for name in names]:
         columns.notes.append(f"The points {listed(twins)} look alike, but were kept apart.")
     for i, header in enumerate(columns.table.header):
@@ -142,6 +150,26 @@ def _points(columns: Columns) -> tuple[list[str], Floats]:
     return list(index), point
 
 
+def _check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
+    """Refuse headers that mean a count to some crews and something else to others."""
+    guessed = columns.places.keys() - columns.reading.columns.keys()
+    if "id" in guessed and not measured and "count" not in columns.places:
+        header = columns.header("id")
+        if words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}:
+            raise InputError(
+                f"Column {quoted(header)} could count the pieces, or name them. Say which "
+                f"(--column {quoted(f'count={header}')}, --column {quoted(f'id={header}')})."
+            )
+    if "count" in guessed and method.kind == "trees":
+        header = columns.header("count")
+        if "logs" in folded(header):
+            raise InputError(
+                f"Column {quoted(header)} could count trees, or be their height in logs. Say that "
+                f"it counts, or leave it unread (--column {quoted(f'count={header}')}, "
+                "--column count=)."
+            )
+
+
 def _tallied(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     """Which rows are pieces, and how many each stands for."""
     count = columns["count"]
@@ -153,16 +181,23 @@ def _tallied(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
     zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
     labelled = [
-        not (is_missing(name) or name == "0") or not is_missing(species)
+        _is_label(name) or _is_label(species)
         for name, species in zip(columns.text("id"), columns.text("species"), strict=True)
     ]
     if measures and "id" in columns.places and all(columns.text("id")):
         # An id on every row may be a mere row number, which empty points have too.
-        labelled = [not is_missing(species) for species in columns.text("species")]
+        labelled = [_is_label(species) for species in columns.text("species")]
     measured = (np.abs(values) > 0).any(axis=0) | (np.array(labelled, dtype=bool) & ~zeros)
+    if "count" in columns and not (np.abs(values) > 0).any():
+        columns.note(measured & np.isnan(count), "no count, so taken as 0")
+        measured &= ~np.isnan(count)
     tallied = np.where(np.isnan(count), measured, count > 0)
     columns.note(measured & (count == 0), "measured, but with a count of 0")
     return tallied, np.where(np.isnan(count), 1, count)
+
+
+def _is_label(cell: str) -> bool:
+    return cell != "0" and not is_missing(cell)
 
 
 def _logs(columns: Columns, crew: Protocol) -> dict[str, Floats]:
@@ -172,7 +207,7 @@ def _logs(columns: Columns, crew: Protocol) -> dict[str, Floats]:
     every = np.ones(len(columns), dtype=bool)
     shape = sizes.log_shapes(columns, every, None if crew.place else diameter)
     pieces = {"length": length, "butt_diameter": shape.butt, "top_diameter": shape.top}
-    pieces["taper"] = shape.taper
+    pieces |= {"taper": shape.taper, "mid_diameter": columns["mid_diameter"]}
     if crew.place:
         pieces["diameter"] = diameter
         outside = (diameter > shape.butt * 1.000001) | (diameter < shape.top * 0.999999)

@@ -67,7 +67,7 @@ _SPELLINGS = {
     "tree": "tree stem baum arbre arbol",
     "logs": "logs pieces trees stems hits",
     "point": "point pt plot transect line station sample subplot punkt parcela placette",
-    "site": "site stand",
+    "site": "site stand block compartment stratum forest",
     "year": "year census",
     "species": "species spp sp spcd art baumart essence especie",
     "x": "x gx px",
@@ -152,4 +152,8 @@ UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words
 
 SUMS = "total|totals|subtotal|totale|sum|summe|gesamt|ergebnis|somme|suma|razem|summa|yhteensä"
 MEANS = "mean|average|avg|mittelwert|moyenne"
-"""Patterns for the label of a row of sums or means."""
+SPREADS = r"min(imum)?|max(imum)?|median|sd|st(an)?d(ard)?\W*(dev(iation)?)?|stdev|variance"
+"""Patterns for the label of a row of sums, of means, or of the other statistics beside them."""
+
+DITTOS = frozenset({"", "-", "–", '"', "''", "〃", "″", "”", "ditto", "do."})
+"""Cells that mean "as in the row above" in a column of names."""

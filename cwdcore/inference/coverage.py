@@ -7,8 +7,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real, Seed, as_seed
 from cwdcore.cache import ByteCache
-from cwdcore.errors import InputError
-from cwdcore.parameters import Integer, Number
+from cwdcore.errors import InputError, expect
+from cwdcore.parameters import Integer, Number, Switch
 from cwdcore.survey.surface import Progress, Surface
 
 SIZES = (10, 20, 30, 50, 100, 250)
@@ -27,6 +27,7 @@ REPLICATES = Integer(
     "Replicates", 1000, "How many samples are drawn at each size.",
     key="replicates", limits=(1, 10_000_000), span=(100, 10_000), step=100,
 )  # fmt: skip
+_TRUNCATED = Switch("Zero-truncated", True, "Draw from covered cells alone.", key="zero_truncated")
 
 _UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
 
@@ -104,6 +105,8 @@ def coverage(
     >>> bool(result.rate[0] < result.rate[1])
     True
     """
+    expect(surface, Surface, "a Surface")
+    zero_truncated = _TRUNCATED.parse(zero_truncated)
     level, replicates, seed = LEVEL.parse(level), REPLICATES.parse(replicates), as_seed(rng)
     wanted = np.array([SIZE.parse(size) for size in np.ravel(sizes)], dtype=np.intp)
     if not wanted.size:

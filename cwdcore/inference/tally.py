@@ -25,7 +25,8 @@ POINTS = Integer(
 UNMEASURED = {
     **dict.fromkeys(("diameter", "length", "butt_diameter", "top_diameter", "taper"), np.nan),
     **dict.fromkeys(("dbh", "height", "crossing_angle", "inside_from", "inside_to"), np.nan),
-    "tilt": 0.0, "count": 1.0, "correction": 1.0, "breast_height": BREAST_HEIGHT.default,
+    "mid_diameter": np.nan, "tilt": 0.0, "count": 1.0, "correction": 1.0,
+    "breast_height": BREAST_HEIGHT.default,
     "bulk_density": BULK_DENSITY, "carbon_fraction": CARBON_FRACTION,
 }  # fmt: skip
 """Everything that a piece can have, and its value when the sheet is silent."""

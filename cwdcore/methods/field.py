@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, expect
 from cwdcore.methods import cruising, lines, perpendicular, plots, relascope, tree_lines
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.field_protocol import DIAMETERS, Doubt, Guess, Pieces, Protocol, Staged, filled
@@ -19,6 +19,15 @@ class _AtButt(Protocol):
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         staged = super().stage(pieces, guess)
         return staged._replace(u=-staged.stems.length / 2)
+
+
+class _AtMiddle(Protocol):
+    """The measured middle decided the tally, even if no taper curve runs through it."""
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        fitted = staged.stems.diameter(0.5)
+        return staged._replace(scale=(fitted / filled(pieces["mid_diameter"], fitted)) ** 2)
 
 
 class _Stretch(Protocol):
@@ -163,7 +172,7 @@ _PROTOCOLS: dict[type, type[Protocol] | None] = {
     plots.Sausage: Protocol,
     plots.Standup: _AtButt,
     plots.Chainsaw: _Stretch,
-    plots.Prism: Protocol,
+    plots.Prism: _AtMiddle,
     relascope.Prs: Protocol,
     lines.Crossing: _AtCrossing,
     lines.Lis1: _Crossed,
@@ -187,6 +196,7 @@ def tally_methods() -> list[str]:
 
 def protocol(method: Method[Any]) -> Protocol:
     """How a crew measures under `method`."""
+    expect(method, Method, "method(name)")
     if (found := _protocol_class(type(method))) is None:
         raise InputError(
             f"Tallies cannot be read for {method.name}. Choose from: {', '.join(tally_methods())}."

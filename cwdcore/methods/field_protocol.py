@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask
+from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import FLAT, Layout, Probe
 from cwdcore.parameters import Parameter
@@ -42,7 +42,7 @@ class Staged(NamedTuple):
     stems: Stems
     u: Floats
     v: Floats
-    scale: float = 1.0
+    scale: Real = 1.0
 
     def values(self, attribute: str) -> Floats:
         """What each piece adds to the estimate per square metre."""
@@ -55,8 +55,8 @@ class Staged(NamedTuple):
         probe = Probe(np.arange(count), self.u, self.v, draw)
         values = np.full(count, np.nan)
         for term in self.method.terms(layout, probe, attribute):
-            values[term.hit] = term.value() * self.scale
-        return values
+            values[term.hit] = term.value()
+        return values * self.scale
 
 
 def filled(values: Floats, guess: Floats | float) -> Floats:

@@ -96,9 +96,9 @@ class Stems:
         """The same stems, each with the form `taper`. Logs keep their ends, trees their dbh."""
         return self.replace(taper=taper)
 
-    def take(self, which: Which | Sequence[int]) -> Self:
-        """The stems at some indices."""
-        index = which if isinstance(which, slice) else np.asarray(which, dtype=np.intp)
+    def take(self, which: Which | Mask | Sequence[int]) -> Self:
+        """The stems at some indices, or where a mask is true."""
+        index = which if isinstance(which, slice) else self._indices(which)
         part = type(self).__new__(type(self))
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
@@ -107,6 +107,19 @@ class Stems:
             if name != "digest":
                 setattr(part, name, value)
         return part
+
+    def _indices(self, which: ArrayLike) -> Indices:
+        index, count = np.array(which, ndmin=1), len(self)
+        if index.dtype == bool and index.shape == (count,):
+            return np.flatnonzero(index)
+        if not index.size:
+            return np.zeros(0, np.intp)
+        whole = index.ndim == 1 and index.dtype.kind in "iu"
+        if not (whole and -count <= index.min() and index.max() < count):
+            raise InputError(
+                f"Give whole indices below {count:,} or a mask of that length, not {quoted(which)}."
+            )
+        return index
 
     def diameter(self, t: Real, which: Which = EVERY) -> Floats:
         """Diameters where a share `t` of the length is left to the top (1 is the butt)."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, expect
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.parameters import Choice, Declared, NumberOr
@@ -212,7 +212,8 @@ class Design:
             if astray := int((~self.tract.holds(self.stems.x, self.stems.y)).sum()):
                 notes.append(
                     f"The truth includes {counted(astray, noun)} outside the tract, so figures "
-                    "per unit area are too high."
+                    "per unit area are too high. Enlarge the tract, or move its west and south "
+                    "edges (tract_x, tract_y)."
                 )
         else:
             ends = self.stems.ends()
@@ -225,13 +226,9 @@ class Design:
 
 
 def _check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> None:
-    for value, kind, maker in (
-        (stems, Stems, "Logs or Trees"),
-        (tract, Tract, "a Tract"),
-        (method, Method, "method(name)"),
-    ):
-        if not isinstance(value, kind):
-            raise InputError(f"Expected {maker}, not {type(value).__name__}.")
+    expect(stems, Stems, "Logs or Trees")
+    expect(tract, Tract, "a Tract")
+    expect(method, Method, "method(name)")
     if stems.kind != method.kind:
         raise InputError(f"{method.name} samples {method.kind}, but these are {stems.kind}.")
     check_attribute(method, rules.attribute)

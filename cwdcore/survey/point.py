@@ -1,11 +1,12 @@
 """The tally at one sample point, with its arithmetic."""
 
+import numbers
 from dataclasses import dataclass
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, expect
 from cwdcore.survey.design import Design
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import mirages
@@ -95,6 +96,8 @@ def _entry(values: Real, index: int) -> float:
 
 def tally_at(design: Design, x: float, y: float) -> PointTally:
     """Stand at a map point and tally. Random draws are those of the cell that holds it."""
+    for coordinate in (x, y):
+        expect(coordinate, numbers.Real, "one number for each of x and y")
     west, south, east, north = design.grid.bounds
     if not (west <= x < east and south <= y < north):
         raise InputError(

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cwdcore.arrays import Mask, Real
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
@@ -114,6 +114,7 @@ class Tract(Declared):
     def around(cls, stems: Stems) -> Tract:
         """A tract for mapped stems: the standard hectare if they lie in it, or else the
         smallest rectangle on a round grid that holds them, with at most a million cells."""
+        expect(stems, Stems, "Logs or Trees")
         points = stems.ends().reshape(-1, 2)
         if ((points >= 0) & (points <= 100)).all():
             return cls()

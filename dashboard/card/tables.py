@@ -96,6 +96,9 @@ def _feels_slope(method: Method[Any], procedure: str) -> bool:
 
 def slopes(method: Method[Any], procedure: str) -> Markup:
     """What a point's estimate is multiplied by on a slope."""
+    if not method.feels_slope:
+        advice = "No factors are given for this method. Measure every distance with the tape level."
+        return join(tag("h3", "On a slope"), tag("p", advice))
     how = "along the ground" if procedure == "ground" else "with the tape held level"
     title = tag("h3", f"Slope factors, measuring {how}")
     if not _feels_slope(method, procedure):
