@@ -21,7 +21,7 @@ from cwdcore.methods.field import protocol
 from cwdcore.methods.field_protocol import Protocol
 from cwdcore.parameters import described
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.units import quantity
+from cwdcore.units import figure, quantity
 
 _DESIGN = re.compile(
     r"(transect|line).*len|len.*(transect|line)|radius|\bbaf|^k$|plot.?(size|area)"
@@ -240,5 +240,8 @@ def _weights(columns: Columns) -> dict[str, Floats]:
         columns.note(np.isnan(tilt), "no tilt, so taken as level")
     columns.refuse("correction", correction <= 0, "is no factor above 0")
     if "correction" in columns:
+        ends = dict.fromkeys(figure(end(correction)) for end in (np.nanmin, np.nanmax))
+        text = f"multiplied by {' to '.join(ends)}, as {quoted(columns.header('correction'))} says"
+        columns.note(np.abs(correction - 1) > 1e-9, text)
         columns.note(np.isnan(correction), "no correction, so taken as 1")
     return {"tilt": np.nan_to_num(tilt), "correction": np.nan_to_num(correction, nan=1.0)}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 from typing import Any
 
 from cwdcore.errors import InputError
@@ -13,11 +14,13 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Number
 from cwdcore.survey.design import check_attribute
+from cwdcore.survey.grid import Grid
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import quantity
+from cwdcore.units import HECTARE, quantity
 
 MAX_CELLS_IN_ALL = 48_000_000
+_TURNS = 5
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,14 @@ class Comparison:
         matches = (entry.match for entry in self.entries)
         return [match.describe(units) for match in matches if match and not match.reached]
 
+    def buffer_note(self, units: str = "metric") -> str:
+        """A sentence on the area that all methods sample, if it is larger than the tract."""
+        surface = self.entries[0].surface
+        if surface.grid == surface.design.tract.grid:
+            return ""
+        area = quantity(surface.grid.area / HECTARE, "ha", units, 3)
+        return f"Zones cross the edge, so every method samples the same {area}, buffer included."
+
     def of(self, attribute: str, *, progress: Progress | None = None) -> Comparison:
         """The same designs estimating another attribute, without those that cannot."""
         able = [entry for entry in self.entries if attribute in entry.scenario.method.attributes]
@@ -83,7 +94,7 @@ class Comparison:
             scenario = replace(entry.scenario, rules=rules)
             surface = entry.surface
             if scenario != entry.scenario:
-                surface = scenario.surface(stage(progress, index, len(able)))
+                surface = Surface(scenario.design(surface.grid), stage(progress, index, len(able)))
             ratio = _ratio(surface, entries[0].surface if entries else surface)
             entries.append(Entry(entry.label, scenario, surface, ratio, entry.match))
         return Comparison(tuple(entries))
@@ -140,6 +151,9 @@ def compare(
 ) -> Comparison:
     """Survey the scenario's population with each of `methods`.
 
+    Under the buffer rule all share the widest buffer that any needs. A wider one has more empty
+    points, and would by itself raise that method's SD.
+
     Parameters
     ----------
     methods
@@ -156,22 +170,47 @@ def compare(
     if isinstance(methods, str) or not methods:
         raise InputError("methods must be a list of at least one method.")
     by = None if equal is None else MEASURE.parse(equal)
-    if (cells := len(methods) * scenario.tract.grid.size) > MAX_CELLS_IN_ALL:
-        raise InputError(
-            f"These surfaces have {cells:,} cells in all, more than the limit of "
-            f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
-        )
     scenarios = [with_method(scenario, method) for method in methods]
+    grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
+    # Zones that grow to match an effort may need a wider buffer, which all must then share.
+    for turn in range(_TURNS):
+        if (cells := len(methods) * grid.size) > MAX_CELLS_IN_ALL:
+            raise InputError(
+                f"These surfaces have {cells:,} cells in all, more than the limit of "
+                f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
+            )
+        report = progress and partial(_halving, progress, turn) if by else progress
+        entries = _entries(scenarios, by, grid, report)
+        if (needed := _holding(entry.surface.grid for entry in entries)) == grid:
+            break
+        scenarios, grid = [entry.scenario for entry in entries], needed
+    if progress:
+        progress(1.0)
+    return Comparison(entries)
+
+
+def _halving(progress: Progress, turn: int, share: float) -> None:
+    """Each turn takes half of what is left of the bar, as their number is not known."""
+    progress(1 - (2 - share) / 2 ** (turn + 1))
+
+
+def _holding(grids: Iterable[Grid]) -> Grid:
+    return reduce(lambda whole, grid: whole.grown(grid.bounds), grids)
+
+
+def _entries(
+    scenarios: list[Scenario], by: str | None, grid: Grid, progress: Progress | None
+) -> tuple[Entry, ...]:
     names = [each.method.name for each in scenarios]
     entries: list[Entry] = []
     for index, (name, each) in enumerate(zip(names, scenarios, strict=True)):
         report, match = stage(progress, index, len(scenarios)), None
         if by and entries:
-            match = equal_effort(each, entries[0].surface, by, progress=report)
+            match = equal_effort(each, entries[0].surface, by, shared=grid, progress=report)
             each, surface = match.scenario, match.surface
         else:
-            surface = each.surface(report)
+            surface = Surface(each.design(grid), report)
         label = f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 else name
         ratio = _ratio(surface, entries[0].surface if entries else surface)
         entries.append(Entry(label, each, surface, ratio, match))
-    return Comparison(tuple(entries))
+    return tuple(entries)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from cwdcore.errors import InputError, unknown
 from cwdcore.parameters import Choice, Number
+from cwdcore.survey.grid import Grid
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import figure, quantity
@@ -76,6 +77,7 @@ def equal_effort(
     by: str = "covered",
     parameter: str | None = None,
     *,
+    shared: Grid | None = None,
     progress: Progress | None = None,
 ) -> Match:
     """Set one parameter of the scenario's method so that its effort is `target`.
@@ -88,6 +90,8 @@ def equal_effort(
         ``"covered"`` or ``"tally"``.
     parameter
         What to solve for. By default, the one that sets the size of the method's zones.
+    shared
+        The least grid that a buffer has.
 
     Examples
     --------
@@ -106,7 +110,7 @@ def equal_effort(
     if key not in numbers or numbers[key].limits[0] <= 0:
         sizes = [name for name, p in numbers.items() if p.limits[0] > 0]
         raise unknown(f"size parameter of {scenario.method.name}", key, sizes)
-    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, progress)
+    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, shared, progress)
     obstacle = search.run()
     if progress:
         progress(1.0)
@@ -121,10 +125,16 @@ class _Search:
     """
 
     def __init__(
-        self, start: Scenario, parameter: Number, target: float, by: str, progress: Progress | None
+        self,
+        start: Scenario,
+        parameter: Number,
+        target: float,
+        by: str,
+        shared: Grid | None,
+        progress: Progress | None,
     ) -> None:
         self.start, self.parameter, self.target, self.by = start, parameter, target, by
-        self.progress, self.trials = progress, 0
+        self.shared, self.progress, self.trials = shared, progress, 0
         self.budget = max(_PAIRS, 10 * start.design().pairs)
         self.best = self._measure(getattr(start.method, parameter.name))
 
@@ -133,7 +143,7 @@ class _Search:
 
     def _measure(self, value: float) -> Match:
         scenario, report = self._with(value), self.progress
-        design = scenario.design()
+        design = scenario.design(self.shared)
         if design.pairs > self.budget:
             raise InputError("These zones are too large to search.")
         done, self.trials = self.trials, self.trials + 1

@@ -13,7 +13,7 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol
 from cwdcore.methods.field_protocol import GUESSES, Pieces
 from cwdcore.parameters import Integer
-from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
+from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.units import HECTARE
 
@@ -115,6 +115,10 @@ def _worded(measures: Iterable[str], method: Method[Any]) -> str:
     return " and ".join(called.get(name, name) for name in measures)
 
 
+def _named(attributes: Iterable[str]) -> str:
+    return ", ".join(ATTRIBUTES[name].label.lower() for name in attributes)
+
+
 def _estimate(values: Floats, level: float) -> Estimate:
     mean, se = float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size))
     half = float(t_quantile(level, values.size)) * se
@@ -170,9 +174,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
             short.setdefault(key, []).append(attribute)
         estimates[attribute] = _estimate(np.bincount(tally.point, values, visited), level)
     for (rows, measure), attributes in short.items():
-        notes.append(
-            f"{rows}: no {measure}, so left out of, and lowering, {', '.join(attributes)}."
-        )
+        notes.append(f"{rows}: no {measure}, so left out of, and lowering, {_named(attributes)}.")
     notes += _shortfalls(needs)
     if not estimates:
         raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs))}")
@@ -187,6 +189,6 @@ def _shortfalls(needs: Mapping[str, str]) -> list[str]:
     for attribute, measures in needs.items():
         groups.setdefault(measures, []).append(attribute)
     return [
-        f"Without each piece's {measures}, the tally cannot give {', '.join(attributes)}."
+        f"Without each piece's {measures}, the tally cannot give {_named(attributes)}."
         for measures, attributes in groups.items()
     ]

@@ -123,6 +123,7 @@ class Minowa(Vls):
     name, title = "minowa", "Minowa's line"
     rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
     attributes = BY_VOLUME
+    readings = (("Sighted diam.", "cm"),)
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
         trees, hit = layout.stems, self._inside(layout, probe)

@@ -73,17 +73,24 @@ class Counted:
 class Design:
     """The one place where a method meets the grid, the slope and the edges.
 
-    Making one is quick, and refuses at once what is impossible or too large.
+    Making one is quick, and refuses at once what is impossible or too large. A buffer starts
+    from `shared`, if that is given, so that several designs can sample one area.
     """
 
     def __init__(
-        self, stems: Stems, tract: Tract, method: Method[Any], rules: Rules, seed: int = 0
+        self,
+        stems: Stems,
+        tract: Tract,
+        method: Method[Any],
+        rules: Rules,
+        seed: int = 0,
+        shared: Grid | None = None,
     ) -> None:
         _check_fit(stems, tract, method, rules)
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
         self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)
-        self._lay_out(tract.grid)
+        self._lay_out(shared if shared and rules.edge == "buffer" else tract.grid)
         if rules.edge == "buffer" and (grown := self._buffered()) != self.grid:
             self._lay_out(grown)
 

@@ -15,6 +15,7 @@ from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Parameter, S
 from cwdcore.stems.base import TAPER_LIMITS, Stems
 from cwdcore.stems.synthetic import RECIPES, Recipe
 from cwdcore.survey.design import Design, Rules, check_attribute
+from cwdcore.survey.grid import Grid
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
 
@@ -205,9 +206,9 @@ class Scenario:
             source = _POPULATIONS.get(key, lambda: build(*key[1:]))
         return source if isinstance(taper, str) else source.reformed(taper)
 
-    def design(self) -> Design:
+    def design(self, shared: Grid | None = None) -> Design:
         """Lay the survey out, refusing it if it is too large."""
-        return Design(self.stems, self.tract, self.method, self.rules, self.variation.seed)
+        return Design(self.stems, self.tract, self.method, self.rules, self.variation.seed, shared)
 
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""

@@ -5,6 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
+from cwdcore.methods.lines import Transect
 from cwdcore.parameters import Choice, Switch
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import figure, quantity
@@ -23,6 +24,7 @@ def card_body(scenario: Scenario, units: str = "metric") -> Markup:
         tag("h2.title", method.title, " ", tag("small", method.name)),
         tag("p.settings", _settings(method, units)),
         tag("p.rule", rich(method.rule)),
+        _legs(method, units),
         _factor(method, units),
         tables.limits(method, units),
         tables.worths(method, rules.attribute, units),
@@ -58,6 +60,20 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
             text += f" (compass {figure((90 - value) % 360)}°)"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
+
+
+def _legs(method: Method[Any], units: str) -> Markup | None:
+    """How a transect's length is shared out."""
+    if not isinstance(method, Transect):
+        return None
+    each = quantity(method.transect / len(method.legs), "m", units)
+    if isinstance(method.direction, str):
+        turns = " and ".join(f"{leg}°" for leg in method.legs[1:])
+        way = f": one on a random bearing, and then {turns} anticlockwise from it"
+    else:
+        bearings = (figure((90 - method.direction - leg) % 360) for leg in method.legs)
+        way = f", on compass bearings {'°, '.join(bearings)}°"
+    return tag("p", f"From the point, run {len(method.legs)} legs of {each} each{way}.")
 
 
 def _factor(method: Method[Any], units: str) -> Markup:

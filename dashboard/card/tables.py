@@ -13,6 +13,7 @@ from cwdcore.inference.tally_limits import limit, limiting_distances, slope_fact
 from cwdcore.inference.tally_sheets import sheet_columns
 from cwdcore.methods.base import Method
 from cwdcore.methods.field import protocol, tally_methods
+from cwdcore.methods.upright import TreeMethod
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.units import conversion, convert, figure, quantity
 from dashboard.shell.markup import join, rich, tag
@@ -56,6 +57,8 @@ def limits(method: Method[Any], units: str) -> Markup:
             tag("h3", "Limiting distance"), tag("p", text if fixed else "On the line itself.")
         )
     name, unit, steps = _SIZES[size]
+    elsewhere = method.gauged_at if isinstance(method, TreeMethod) else ""
+    name = "Diam." if elsewhere else name
     shown, factor = conversion(unit, units)
     sizes = np.array(steps[units], dtype=float)
     transition = 100 * getattr(method, "transition_diameter", math.inf)
@@ -73,7 +76,7 @@ def limits(method: Method[Any], units: str) -> Markup:
     if math.isfinite(transition):
         diameter = quantity(transition, "cm", units, 3)
         parts = tag("p", rich(f"Part L_2 is where the log is thinner than {diameter}."))
-    title = tag("h3", f"Limiting distance by {size.replace('_', ' ')}")
+    title = tag("h3", f"Limiting distance by {elsewhere or size.replace('_', ' ')}")
     return join(title, table, parts)
 
 
@@ -129,6 +132,8 @@ def sheet(method: Method[Any], attribute: str, procedure: str, units: str) -> Ma
     else:
         roles = ["id", *(["dbh", "height"] if method.kind == "trees" else ["length", "diameter"])]
     headings = ["Point", *(_heading(role, units) for role in roles)]
+    if isinstance(method, TreeMethod):
+        headings += [f"{name} ({conversion(unit, units)[0]})" for name, unit in method.readings]
     if "tilt" in roles:
         level = procedure == "level"
         advice.append(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from cwdcore.errors import InputError
@@ -65,6 +66,7 @@ class Visit:
         self.messages: list[tuple[str, str]] = []
         self._pages: dict[str, Page[Any]] = {}
         self._remembered: dict[tuple[object, ...], Setting] = {}
+        self._set_aside: dict[str, Scenario] = {}
         self._errands: list[_Errand] = []
         self.course = Course(self)
         self._good = State(Scenario.of())
@@ -127,6 +129,7 @@ class Visit:
         """As `adopt`, leaving behind pinned curves and the values of other methods."""
         self.adopt(state)
         self._remembered.clear()
+        self._set_aside.clear()
         self.on_pin(False)
 
     def say(self, text: str, kind: str = "note") -> None:
@@ -170,6 +173,8 @@ class Visit:
         """Settings from controls. A method's parameters come back as the visitor left them."""
         before, units = self.state.scenario, self.state.display.units
         state = self.state.change(fitted_to_grid(before.tract, changes, units), units)
+        if state.scenario.kind != before.kind:
+            state = state.with_scenario(self._switched(before, state.scenario))
         values = before.method.settings()
         self._remembered |= {_meaning(p): values[p.key] for p in before.method.parameters()}
         earlier = {_meaning(p) for p in before.method.parameters()}
@@ -179,6 +184,16 @@ class Visit:
             if _meaning(p) in self._remembered.keys() - earlier and p.key not in changes
         }
         self.adopt(state.change(returning) if returning else state)
+
+    def _switched(self, before: Scenario, after: Scenario) -> Scenario:
+        """Between logs and trees, the visitor's own stems wait to be switched back to."""
+        self._set_aside[before.kind] = before
+        if before.own is not None:
+            self.say(f"Your own {before.kind} come back when you switch to {before.kind} again.")
+        waiting = self._set_aside.get(after.kind)
+        if waiting is None or waiting.own is None:
+            return after
+        return replace(after, source=waiting.source, tract=waiting.tract)
 
     def _guarded(self, work: Callable[[], object]) -> bool:
         try:

@@ -102,7 +102,7 @@ def _slider(
         data_value="" if worded else text, data_step=step, aria_label=f"{name}, typed", **wiring,
     )  # fmt: skip
     symbol = parameter.symbol and tag("var", rich(parameter.symbol))
-    head = tag("div.row", tag("span", rich(parameter.label), " ", symbol), typed, tag("i", unit))
+    head = tag("div.row", tag("span", rich(parameter.label), "\xa0", symbol), typed, tag("i", unit))
     if parameter.span is None and parameter.limits[1] - parameter.limits[0] > 1e4:
         return head
     slider = tag(

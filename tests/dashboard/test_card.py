@@ -7,7 +7,7 @@ import cwdcore as cwd
 from cwdcore.files.reading import read_tally
 from cwdcore.inference.tally import estimate_tally
 from cwdcore.methods.field import tally_methods
-from dashboard.card import card_body
+from dashboard.card import card_body, card_document
 from dashboard.cli import main
 
 
@@ -53,3 +53,18 @@ def test_the_cards_sheet_can_be_typed_in_as_it_stands(name):
     tally = read_tally(f"{','.join(header)}\n{','.join(map(str, row))}".encode(), scenario.method)
     assert estimate_tally(tally, points=2).estimates["volume"].mean > 0
     assert "Not used" not in " ".join(tally.notes)
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"method": "lis2", "shape": "Y", "transect": 30}, "3 legs of 10 m each, on compass"),
+        ({"method": "lis2", "shape": "L"}, "bearings 90°, 0°"),
+        ({"method": "lis2", "direction": "random"}, "random bearing, and then 180°"),
+        ({"method": "chs"}, "Critical height (m)"),
+        ({"method": "ueno"}, "by diameter at the drawn height"),
+        ({"method": "vls"}, "with the tape level"),
+    ],
+)
+def test_the_card_has_what_the_rule_needs(settings, said):
+    assert said in card_document(cwd.Scenario.of(**settings))

@@ -136,3 +136,22 @@ def test_reset_starts_over_in_the_same_look():
     visit = Visit({"k": "80", "theme": "dark", "at_x": "5", "at_y": "5", "hide_truth": "true"})
     visit.handle([{"act": "reset"}])
     assert visit.window()["query"] == "theme=dark&method=dlpds"
+
+
+def test_own_stems_come_back_after_a_look_at_the_other_kind():
+    logs = cwd.Logs(x=505, y=5, angle=0, length=4, butt_diameter=0.3, top_diameter=0.2)
+    visit = Visit()
+    visit.use(own := cwd.Scenario.of(logs))
+    assert "come back" in move(visit, stems="trees").slots["messages"]
+    assert visit.state.scenario.tract == cwd.Tract()
+    back = move(visit, stems="logs").state.scenario
+    assert (back.own, back.tract) == (logs, own.tract)
+    move(visit, stems="trees").handle([{"act": "reset"}])
+    assert move(move(visit, stems="trees"), stems="logs").state.scenario.own is None
+
+
+def test_a_large_first_scene_can_wait_for_the_connection():
+    visit = Visit(LARGE, draw_if_large=False)
+    assert not visit.drawn
+    visit.settle()
+    assert "cwd-summary" in visit.slots["main"]

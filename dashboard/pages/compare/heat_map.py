@@ -63,7 +63,7 @@ class HeatMap(Topic):
         )
         x = options.vary if options.vary in among else next(iter(among))
         others = {key: parameter for key, parameter in among.items() if key != x}
-        usual = (key for key in (options.against, *sizes_of(scenario), "taper") if key in others)
+        usual = (key for key in (options.against, *sizes_of(scenario), "slope") if key in others)
         y, search = next(usual), name == "search"
         axes = x, y, values_for(scenario, x, _COUNT, units), values_for(scenario, y, _COUNT, units)
         data = apart_from(scenario, x, y), axes, search

@@ -28,7 +28,7 @@ from dashboard.pages.compare.topic import (
     values_for,
 )
 from dashboard.shell.cards import Key
-from dashboard.shell.markup import grid, note
+from dashboard.shell.markup import box, grid, note
 from dashboard.shell.page import Screen
 from dashboard.views.latest import Latest
 
@@ -113,6 +113,9 @@ class Sweeps(Topic):
         page, cards = self.page, []
         parameter = next(iter(curves.sweeps.values())).parameters[0]
         for name, figure, root in zip(_PANELS, self._figures, curves.roots, strict=True):
+            if name == "bias" and page.hidden:
+                cards.append(box(STATISTICS[name], note("It is hidden with the truth.")))
+                continue
             hang(page, figure, root)
             move_marker(page, figure, parameter, curves.units)
             ranges = (

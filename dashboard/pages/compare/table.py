@@ -55,6 +55,7 @@ class _Part(NamedTuple):
     rows: list[tuple[Markup, dict[str, str]]]
     records: list[dict[str, Any]]
     causes: dict[str, str]
+    buffer: str
 
     @classmethod
     def of(cls, part: Comparison, whole: Comparison, units: str) -> _Part:
@@ -67,7 +68,7 @@ class _Part(NamedTuple):
             amounts = {key: record[key] * scale.factor for key in ("truth", "mean", "sd", "max")}
             records.append(record | amounts | {"setting": entry.setting(units), "unit": scale.unit})
         causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
-        return cls(surface.attribute, scale, rows, records, causes)
+        return cls(surface.attribute, scale, rows, records, causes, part.buffer_note(units))
 
 
 def _cell(column: str, text: str) -> Markup:
@@ -85,7 +86,8 @@ def _footnote(parts: Sequence[_Part], hidden: bool, more: str = "") -> Markup:
         if cause:
             biased.setdefault(cause, []).append(label)
     causes = "; ".join(f"from {cause} ({', '.join(labels)})" for cause, labels in biased.items())
-    return note(_FOOTNOTE, not hidden and (causes and f" Real bias is {causes}.", more))
+    secret = causes and f" Real bias is {causes}.", more
+    return note(f"{_FOOTNOTE} {parts[0].buffer}".strip(), not hidden and secret)
 
 
 def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Markup:

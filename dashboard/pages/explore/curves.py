@@ -55,7 +55,7 @@ class DistributionView:
         if shape.beyond:
             remarks.append(f"{round(shape.beyond * surface.covered):,} higher →")
         self._remarks.show(wide, tall, "\n".join(remarks))
-        mean = page.quantity(shape.mean, surface.unit, 3)
+        mean = "?" if page.hidden else page.quantity(shape.mean, surface.unit, 3)
         legend = (
             Key(f"mean {mean}", "estimate", "dash") if surface.covered else None,
             None if page.hidden else Key("truth", "truth", "dotted"),

@@ -89,8 +89,8 @@ def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) 
     missed = len({term.stem for term in tally.terms}) - count
     place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
     what = design.stems.noun if count == 1 else design.stems.kind
-    title = f"At ({place}): {count or 'no'} {what} tallied"
-    title += f", {missed} missed" * bool(missed) + " (worked in metres)" * bool(result)
+    title = f"At ({place}){' ft' * (page.units == 'us')}: {count or 'no'} {what} tallied"
+    title += f", {missed} missed" * bool(missed) + " (metric working)" * bool(result)
     leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
     line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
     return box(title, line, css="cwd-estimator", tools=leave)

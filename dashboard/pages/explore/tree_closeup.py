@@ -67,9 +67,9 @@ class TreeCloseUp:
         self._hits.show(at, heights[hit] * metre)
         self._cuts.show(0, heights * metre, at, heights * metre)
         self._misses.show(at, heights[~hit] * metre)
-        verdicts = np.where(hit, ": in", ": out") if ceiling else [""] * hit.size
+        verdicts = np.where(hit, ", in", ", out") if ceiling else [""] * hit.size
         labels = [
-            f"{s.label} {page.quantity(h, 'm', 3)}{verdict}"
+            f"{s.label}: {page.quantity(h, 'm', 3)}{verdict}"
             for s, h, verdict in zip(sightings, heights, verdicts, strict=True)
         ]
 

@@ -107,6 +107,11 @@ class FieldData(Page[Options]):
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
         self.visit.change(points=0)
+        if (share := self.visit.state.design.grid.area / scenario.tract.area) > 1.000001:
+            self.visit.say(
+                f"Points also fall in the buffer, on {share:.3g} times the tract's area. The "
+                "sheet's correction makes up for that."
+            )
 
         def work(progress: Progress) -> Upload:
             sheet = takeaway.simulated_sheet(scenario, units)

@@ -160,7 +160,8 @@ class Tallies:
         habits = (
             "One row for each tallied piece, or a count for each point.",
             "Give an empty point a row with its name alone: it counts as 0.",
-            place and f"Measure the diameter {place}.",
+            any(name.startswith("diameter") for name in header)
+            and f"Measure the diameter {place}.",
             "Leave out what you did not measure. You are told which estimates that rules out.",
         )
         actions = controls.buttons(

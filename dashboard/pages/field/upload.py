@@ -31,7 +31,7 @@ SCATTER: dict[str, Parameter[Any]] = {
 QUICK = 20_000
 """A text file of fewer bytes is read without leaving the server's own thread."""
 _CELL = Tract.cell.default
-_FLAGS = re.compile(r" \(--.*?\)(?=\.( |$))")
+_FLAGS = re.compile(r" \(--.*?\)(?=\.( |$)|, or )")
 _ROW = re.compile(r"Row (\d+)")
 
 

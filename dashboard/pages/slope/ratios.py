@@ -52,6 +52,7 @@ class BySlope:
         chart.rule("truth", "y").show([1])
         self._corrected = chart.line("series1", 3)
         self._mean, self._here = chart.line("estimate", 3, pin=True), chart.dots("stem", 12)
+        self._after = chart.dots("series1", 12)
         self._prompt = Prompt(chart)
 
     def card(self, log: TiltedLog, correction: str) -> Markup:
@@ -69,6 +70,8 @@ class BySlope:
             band.show(x + x[::-1], [r.min for r in shown] + [r.max for r in shown[::-1]])
             line.show(x, [r.mean for r in shown])
         self._here.show([] if hidden else log.incline.slope, log.ratio)
+        after = log.ratio / log.overall.divisor(correction, log.ratio)
+        self._after.show(log.incline.slope if corrected and not hidden else [], after)
         every = plain + corrected
         ends = _ends(min(r.min for r in every), max(r.max for r in every))
         self._chart.limits((-0.6, slopes[-1] + 1.5), ends)

@@ -111,12 +111,15 @@ class Curves:
         chosen = named[-1 if options.paired else 0]
         self._bias_here.show(options.n, 100 * here[chosen].bias)
         self._rmse_here.show(options.n, np.clip(100 * here[chosen].rmse, _FLOOR, _CEILING))
+        caption = "Smalian cuts n+1 times, and Newton 2n+1."
+        if options.n not in chosen.sizes:
+            caption = "Pairs are drawn at even n. The dot is off its line, as one cut is single."
         at = f"At n = {options.n}: "
         biases = ", ".join(f"{s.label} {worded(here[s].bias, True)}" for s in _SECTIONAL)
         rmses = "; ".join(f"{s.label} {worded(here[s].rmse)}" for s in SERIES)
         return (
             self._bias_card(curves, f"{at}{biases}. The others have no bias."),
-            self._rmse_card(curves, chosen, f"{at}{rmses}."),
+            self._rmse_card(curves, chosen, f"{at}{rmses}.", caption),
         )
 
     def _bias_card(self, curves: dict[Series, Floats], summary: str) -> Markup:
@@ -131,7 +134,9 @@ class Curves:
         legend = [Key(s.label, s.role, shapes[s.dash]) for s in _SECTIONAL]
         return self._bias.card("Bias", summary, [*legend, Key("the rest", "series0")])
 
-    def _rmse_card(self, curves: dict[Series, Floats], chosen: Series, summary: str) -> Markup:
+    def _rmse_card(
+        self, curves: dict[Series, Floats], chosen: Series, summary: str, caption: str
+    ) -> Markup:
         shown = {s: np.clip(curves[s][1], _FLOOR, _CEILING) for s in SERIES}
         for series, layer in self._rmses.items():
             layer.show(series.sizes, shown[series])
@@ -147,5 +152,4 @@ class Curves:
         self._rmse.update(self._rmse.root, min_border_right=_MARGINS[self._rmse.look.projector])
         self._rmse.limits((0.9, 1.26 * MOST_CUTS), (_FLOOR / 1.5, _CEILING * 1.5))
         self._rmse.labels("cuts or sections, n", "RMSE (%)")
-        caption = "Smalian cuts n+1 times, and Newton 2n+1."
         return self._rmse.card("RMSE of every estimator", summary, caption=caption)

@@ -76,3 +76,17 @@ def test_no_stems_give_no_efficiency():
 def test_bad_requests_name_their_cause(settings, methods, cause):
     with pytest.raises(cwd.InputError, match=cause):
         compare(cwd.Scenario.of(**settings), methods)
+
+
+@pytest.mark.parametrize("equal", [None, "covered", "tally"])
+@pytest.mark.parametrize("methods", [["prs", "pds", "sausage", "lis2"], ["hps", "plot", "strip"]])
+def test_methods_share_one_buffer_so_that_none_has_more_empty_points(methods, equal):
+    result = compare(cwd.Scenario.of(method=methods[0], margin=2), methods, equal)
+    for part in (result, result.of("density")):
+        assert len({entry.surface.bounds for entry in part.entries}) == 1
+    assert "buffer included" in result.buffer_note()
+    first, *others = (entry.surface for entry in result.entries)
+    if equal:
+        efforts = [getattr(surface, equal) for surface in others]
+        assert efforts == pytest.approx([getattr(first, equal)] * len(others), rel=0.01)
+    assert [surface.mean for surface in others] == pytest.approx([s.expected for s in others], 0.1)

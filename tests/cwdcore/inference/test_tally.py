@@ -122,7 +122,7 @@ def test_a_piece_without_a_measurement_is_left_out_only_where_that_is_needed():
     result = estimate("point,diameter,length/ 1,20,/ 1,20,4/ 2,,", "dlmcs", limit=5)
     assert result.estimates["length"].values[0] == 2000
     assert result.estimates["density"].values[0] == 250
-    assert "Row 2: no length, so left out of, and lowering, density." in result.notes
+    assert "Row 2: no length, so left out of, and lowering, number of pieces." in result.notes
 
 
 def test_columns_that_might_matter_are_pointed_out():
