@@ -66,9 +66,13 @@ class Entry:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Methods that share a population, a tract and an attribute. The first is the yardstick."""
+    """Methods that share a population, a tract and an attribute. The first is the yardstick.
+
+    It is `mirrored` if the mirage rule took the place of a buffer.
+    """
 
     entries: tuple[Entry, ...]
+    mirrored: bool = False
 
     def notes(self, units: str = "metric") -> list[str]:
         """A sentence for each method that could not match the first one's effort."""
@@ -76,8 +80,10 @@ class Comparison:
         return [match.describe(units) for match in matches if match and not match.reached]
 
     def buffer_note(self, units: str = "metric") -> str:
-        """A sentence on the area that all methods sample, if it is larger than the tract."""
+        """A sentence on the area that all methods sample, if zones cross the tract's edge."""
         surface = self.entries[0].surface
+        if self.mirrored:
+            return "Efforts are matched under the mirage rule: a buffer would lengthen the lines."
         if surface.grid == surface.design.tract.grid:
             return ""
         area = quantity(surface.grid.area / HECTARE, "ha", units, 3)
@@ -97,7 +103,7 @@ class Comparison:
                 surface = Surface(scenario.design(surface.grid), stage(progress, index, len(able)))
             ratio = _ratio(surface, entries[0].surface if entries else surface)
             entries.append(Entry(entry.label, scenario, surface, ratio, entry.match))
-        return Comparison(tuple(entries))
+        return replace(self, entries=tuple(entries))
 
     def rows(self) -> list[dict[str, Any]]:
         """The table, one dictionary a method: tract totals in metric, and biases as shares."""
@@ -171,6 +177,10 @@ def compare(
         raise InputError("methods must be a list of at least one method.")
     by = None if equal is None else MEASURE.parse(equal)
     scenarios = [with_method(scenario, method) for method in methods]
+    # A stripe lengthens with the buffer, so others that grew to match it would never catch up.
+    striped = scenarios[0].method.stripe_axis is not None
+    if mirrored := bool(by and striped and scenario.rules.edge == "buffer"):
+        scenarios = [each.change(edge="mirage") for each in scenarios]
     grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
     # Zones that grow to match an effort may need a wider buffer, which all must then share.
     for turn in range(_TURNS):
@@ -186,7 +196,7 @@ def compare(
         scenarios, grid = [entry.scenario for entry in entries], needed
     if progress:
         progress(1.0)
-    return Comparison(entries)
+    return Comparison(entries, mirrored)
 
 
 def _halving(progress: Progress, turn: int, share: float) -> None:

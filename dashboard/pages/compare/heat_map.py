@@ -106,8 +106,10 @@ class HeatMap(Topic):
         label = STATISTICS[heat.statistic]
         span = range_text(result, heat.statistic, heat.units)
         summary = f"{label} runs from {span}, and is least at {where}."
+        foreign = [p for p in result.parameters if p.key not in result.scenario.method.settings()]
         caption = join(
             tag("b", "Click a cell to open that design on the Explore page."),
+            [f" {p.label} is no part of the method, and may move truth or bias." for p in foreign],
             (result.notes and f" Blank cells: {result.notes[0]}") or None,
         )
         title = f"{scale.label(label)} of {result.sd.size} designs: {result.scenario.method.title}"

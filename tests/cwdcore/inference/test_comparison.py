@@ -90,3 +90,11 @@ def test_methods_share_one_buffer_so_that_none_has_more_empty_points(methods, eq
         efforts = [getattr(surface, equal) for surface in others]
         assert efforts == pytest.approx([getattr(first, equal)] * len(others), rel=0.01)
     assert [surface.mean for surface in others] == pytest.approx([s.expected for s in others], 0.1)
+
+
+def test_stripes_are_matched_on_the_tract_alone():
+    result = compare(cwd.Scenario.of(count=20, cell=1), ["trs", "sausage"], "covered")
+    lines, plots = (entry.surface for entry in result.entries)
+    assert lines.bounds == plots.bounds == (0, 0, 100, 100)
+    assert plots.covered == pytest.approx(lines.covered, rel=0.01)
+    assert "mirage" in result.of("length").buffer_note()
