@@ -66,12 +66,12 @@ class Units:
         self.assumed: dict[str, str] = {}
         self._notes: list[str] = []
 
-    def scale(self, role: str, values: Floats) -> float:
-        """What takes the `values` of a column to metres, degrees or kg/m³."""
+    def unit(self, role: str, values: Floats) -> str:
+        """The unit of those `values` of a column that have none in their cell."""
         kind, title = ROLES[role].kind, quoted(self._headers[role])
         stated, given = self._stated.get(role), self._given.get(kind)
         if role in ("longitude", "latitude"):
-            return 1.0
+            return "degrees"
         if given and stated and given != stated:
             self._notes.append(f"Column {title} says {stated}, but was read in {given} as asked.")
         unit = given or stated or self._carried.get(role)
@@ -83,7 +83,7 @@ class Units:
                 self.assumed[role] = unit
         if unit not in SCALES[kind]:
             raise InputError(f"Column {title} is in {unit}, which is no unit for the {role}.")
-        return SCALES[kind][unit]
+        return unit
 
     def _assume(self, role: str, kind: str, values: Floats) -> str:
         if kind == "share":

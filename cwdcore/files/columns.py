@@ -161,13 +161,12 @@ class Columns:
         values[coded] = np.nan
         self.refuse(role, np.abs(values) > 1e12, "is too large")
         bare = np.isnan(own_scale) & ~np.isnan(values)
-        scale = self.units.scale(role, values[bare]) if bare.any() else 1.0
-        if bare.any() and np.isfinite(own_scale).any():
-            unit = next(name for name, size in SCALES[kind].items() if size == scale)
-            self.note(
-                bare, f"no unit in the cell of {quoted(self.header(role))}, so read in {unit}"
-            )
-        return values * np.where(bare, scale, own_scale) / self.units.girth(role)
+        if bare.any():
+            unit, title = self.units.unit(role, values[bare]), quoted(self.header(role))
+            if np.isfinite(own_scale).any():
+                self.note(bare, f"no unit in the cell of {title}, so read in {unit}")
+            own_scale[bare] = SCALES[kind][unit]
+        return values * own_scale / self.units.girth(role)
 
     def _mark(self, role: str, cells: list[str]) -> str:
         """The column's decimal mark: by the user's word, its own cells, or those of the others."""

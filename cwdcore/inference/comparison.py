@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import reduce
 from typing import Any
 
 from cwdcore.errors import InputError
 from cwdcore.inference.effort import MEASURE, Match, equal_effort
-from cwdcore.inference.stages import stage
+from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Number
@@ -189,7 +189,7 @@ def compare(
                 f"These surfaces have {cells:,} cells in all, more than the limit of "
                 f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
             )
-        report = progress and partial(_halving, progress, turn) if by else progress
+        report = open_stage(progress, turn, 0.5) if by else progress
         entries = _entries(scenarios, by, grid, report)
         if (needed := _holding(entry.surface.grid for entry in entries)) == grid:
             break
@@ -197,11 +197,6 @@ def compare(
     if progress:
         progress(1.0)
     return Comparison(entries, mirrored)
-
-
-def _halving(progress: Progress, turn: int, share: float) -> None:
-    """Each turn takes half of what is left of the bar, as their number is not known."""
-    progress(1 - (2 - share) / 2 ** (turn + 1))
 
 
 def _holding(grids: Iterable[Grid]) -> Grid:

@@ -27,7 +27,10 @@ REPLICATES = Integer(
     "Replicates", 1000, "How many samples are drawn at each size.",
     key="replicates", limits=(1, 10_000_000), span=(100, 10_000), step=100,
 )  # fmt: skip
-_TRUNCATED = Switch("Zero-truncated", True, "Draw from covered cells alone.", key="zero_truncated")
+ZERO_TRUNCATED = Switch(
+    "Zero-truncated", True, "Draw only from the cells that tally something, as the papers do.",
+    key="zero_truncated",
+)  # fmt: skip
 
 _UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
 
@@ -106,7 +109,7 @@ def coverage(
     True
     """
     expect(surface, Surface, "a Surface")
-    zero_truncated = _TRUNCATED.parse(zero_truncated)
+    zero_truncated = ZERO_TRUNCATED.parse(zero_truncated)
     level, replicates, seed = LEVEL.parse(level), REPLICATES.parse(replicates), as_seed(rng)
     wanted = np.array([SIZE.parse(size) for size in np.ravel(sizes)], dtype=np.intp)
     if not wanted.size:

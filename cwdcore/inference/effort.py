@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from cwdcore.errors import InputError, unknown
+from cwdcore.inference.stages import open_stage
 from cwdcore.parameters import Choice, Number
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.scenario import Scenario
@@ -142,12 +143,12 @@ class _Search:
         return replace(self.start, method=self.start.method.replace(**{self.parameter.name: value}))
 
     def _measure(self, value: float) -> Match:
-        scenario, report = self._with(value), self.progress
+        scenario = self._with(value)
         design = scenario.design(self.shared)
         if design.pairs > self.budget:
             raise InputError("These zones are too large to search.")
         done, self.trials = self.trials, self.trials + 1
-        surface = Surface(design, report and (lambda share: report(1 - 0.75 ** (done + share))))
+        surface = Surface(design, open_stage(self.progress, done, 0.75))
         achieved = effort(surface, self.by)
         return Match(scenario, surface, self.parameter, value, self.target, achieved)
 

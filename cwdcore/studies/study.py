@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from cwdcore.errors import InputError
 from cwdcore.files.exports import heading
-from cwdcore.inference.coverage import LEVEL, REPLICATES, coverage
-from cwdcore.parameters import Declared, Setting, Switch
+from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
+from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
@@ -32,9 +32,7 @@ class Intervals(Declared):
 
     level = LEVEL
     replicates = REPLICATES
-    zero_truncated = Switch(
-        "Zero-truncated", True, "Draw only from the cells that tally something, as the papers do."
-    )
+    zero_truncated = ZERO_TRUNCATED
 
 
 class Case(NamedTuple):

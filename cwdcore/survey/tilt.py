@@ -98,6 +98,10 @@ class TiltedLog:
         """Map `points` as they lie in the plane of the ground."""
         return points / [1, np.cos(np.radians(self.incline.slope))]
 
+    def corrected(self, correction: str) -> float:
+        """This log's R after a slope correction."""
+        return self.ratio / self.overall.divisor(correction, self.ratio)
+
     def ratios(self, directions: Floats, lines: Floats) -> Floats:
         """R with the log and the line turned to other directions, which broadcast."""
         directions, lines = np.radians(directions), np.radians(lines)

@@ -46,6 +46,10 @@ def card_document(scenario: Scenario, units: str = "metric") -> str:
     return f"<!DOCTYPE html>\n{page}\n"
 
 
+def _compass(direction: float) -> str:
+    return f"{figure((90 - direction) % 360)}°"
+
+
 def _settings(method: Method[Any], units: str) -> list[Markup]:
     values, parts = method.settings(), []
     for p in method.parameters():
@@ -57,7 +61,7 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
         else:
             text = value if isinstance(value, str) else quantity(value, p.unit, units)
         if p.key == "direction" and p.unit and not isinstance(value, str):
-            text += f" (compass {figure((90 - value) % 360)}°)"
+            text += f" (compass {_compass(value)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
 
@@ -71,8 +75,8 @@ def _legs(method: Method[Any], units: str) -> Markup | None:
         turns = " and ".join(f"{leg}°" for leg in method.legs[1:])
         way = f": one on a random bearing, and then {turns} anticlockwise from it"
     else:
-        bearings = (figure((90 - method.direction - leg) % 360) for leg in method.legs)
-        way = f", on compass bearings {'°, '.join(bearings)}°"
+        bearings = (_compass(method.direction + leg) for leg in method.legs)
+        way = f", on compass bearings {', '.join(bearings)}"
     return tag("p", f"From the point, run {len(method.legs)} legs of {each} each{way}.")
 
 

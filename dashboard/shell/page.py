@@ -134,10 +134,6 @@ class Page(Generic[O]):
         """The controls of several keys."""
         return join(self.control(key) for key in keys)
 
-    def method_controls(self) -> Markup:
-        """The controls of the present method's parameters."""
-        return self.controls(p.key for p in self.scenario.method.parameters())
-
     def tabs(self, key: str) -> Markup:
         """A `Choice` as buttons side by side."""
         parameter, value = self.visit.state.controls[key]

@@ -21,7 +21,7 @@ from dashboard.shell.state import State
 
 
 def _bias(log: TiltedLog, correction: str) -> float:
-    return log.ratio / log.overall.divisor(correction, log.ratio) - 1
+    return log.corrected(correction) - 1
 
 
 class Slope(Page[Options]):

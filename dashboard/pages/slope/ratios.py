@@ -70,7 +70,7 @@ class BySlope:
             band.show(x + x[::-1], [r.min for r in shown] + [r.max for r in shown[::-1]])
             line.show(x, [r.mean for r in shown])
         self._here.show([] if hidden else log.incline.slope, log.ratio)
-        after = log.ratio / log.overall.divisor(correction, log.ratio)
+        after = log.corrected(correction)
         self._after.show(log.incline.slope if corrected and not hidden else [], after)
         every = plain + corrected
         ends = _ends(min(r.min for r in every), max(r.max for r in every))
