@@ -9,7 +9,6 @@ from cwdcore.files.headers import folded, understand
 from cwdcore.files.matching import match
 from cwdcore.files.options import Reading
 from cwdcore.files.table import Table
-from cwdcore.files.vocabulary import DITTOS
 
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|(a?live)?\W*(or\W*)?dead|a?live|type|kind)\W*$")
 """Headers of columns that sort stems into kinds."""
@@ -26,7 +25,7 @@ def filtered(table: Table, roles: Sequence[str], reading: Reading) -> Table:
             table = table.where(name, values, wanted)
         return table
 
-    named = _carried_down(table, point)
+    named = table.carried_down(point)
     of_pieces = []
     for (name, wanted), values in conditions:
         if _tells_of_points(named, named.find(name), point):
@@ -37,16 +36,6 @@ def filtered(table: Table, roles: Sequence[str], reading: Reading) -> Table:
     for name, values, wanted in of_pieces:
         kept = kept.where(name, values, wanted)
     return _with_emptied_points(kept, named, point)
-
-
-def _carried_down(table: Table, index: int, within: int | None = None) -> Table:
-    """Fill a column's blanks from above, but not past a change in the column `within`."""
-    rows: list[list[str]] = []
-    for row in table.rows:
-        if rows and row[index] in DITTOS and (within is None or row[within] == rows[-1][within]):
-            row = [*row[:index], rows[-1][index], *row[index + 1 :]]
-        rows.append(row)
-    return replace(table, rows=rows)
 
 
 def _tells_of_points(table: Table, index: int, point: int) -> bool:
@@ -63,7 +52,7 @@ def _tells_of_points(table: Table, index: int, point: int) -> bool:
 
 def _keep_points(table: Table, point: int, name: str, values: list[str], wanted: bool) -> Table:
     index = table.find(name)
-    kept = _carried_down(table, index, point).where(name, values, wanted)
+    kept = table.carried_down(index, point).where(name, values, wanted)
     before, after = (dict.fromkeys(part.column(point)) for part in (table, kept))
     lost = [name for name in before if name not in after]
     if not lost or understand(table.header[index]).role or index == point:

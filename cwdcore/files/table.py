@@ -11,7 +11,7 @@ from cwdcore.files.header_row import Header, Row, find_header
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.numbers import is_missing, is_number, number
 from cwdcore.files.options import MAX_CELLS, MAX_ROWS
-from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
+from cwdcore.files.vocabulary import DITTOS, MEANS, SPREADS, SUMS
 
 _TOTAL = re.compile(
     rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})( (dbh|diam|height|length|of ).*)?\W*",
@@ -58,6 +58,16 @@ class Table:
         rows = [row for row, keep in zip(self.rows, kept, strict=True) if keep]
         numbers = [n for n, keep in zip(self.numbers, kept, strict=True) if keep]
         return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, *notes))
+
+    def carried_down(self, index: int, within: int | None = None) -> Table:
+        """Fill a column's blanks from above, but not past a change in the column `within`."""
+        rows: list[Row] = []
+        for row in self.rows:
+            continues = rows and (within is None or row[within] == rows[-1][within])
+            if continues and row[index] in DITTOS:
+                row = [*row[:index], rows[-1][index], *row[index + 1 :]]
+            rows.append(row)
+        return replace(self, rows=rows)
 
     def where(self, name: str | int, values: list[str], wanted: bool) -> Table:
         """The rows that have (or, unless `wanted`, lack) one of `values` in a column."""

@@ -44,10 +44,11 @@ def with_joined_points(table: Table, reading: Reading) -> Table:
     if "+" not in name or folded(name) in map(folded, table.header):
         return table
     places = [table.find(part) for part in name.split("+")]
-    rows, above = [], [""] * len(places)
-    for row in table.rows:
-        above = [row[i] or old for i, old in zip(places, above, strict=True)]
-        rows.append([*row, " / ".join(above) if any(row[i] for i in places) else ""])
+    parts = zip(*(table.carried_down(i).column(i) for i in places), strict=True)
+    rows = [
+        [*row, "" if all(row[i] in DITTOS for i in places) else " / ".join(names)]
+        for row, names in zip(table.rows, parts, strict=True)
+    ]
     return replace(table, header=[*table.header, name], rows=rows)
 
 
@@ -139,7 +140,9 @@ def _points(columns: Columns) -> tuple[list[str], Floats]:
     for i, header in enumerate(columns.table.header):
         if understand(header).role == "site" and i not in columns.places.values():
             visits = {
-                (p, c) for p, c in zip(point.tolist(), columns.table.column(i), strict=True) if c
+                (p, c)
+                for p, c in zip(point.tolist(), columns.table.column(i), strict=True)
+                if c not in DITTOS
             }
             if len(visits) > len({p for p, _ in visits}):
                 joined = quoted(f"point={header}+{columns.header('point')}")

@@ -89,6 +89,11 @@ def test_a_header_with_two_meanings_is_refused_until_one_is_chosen(
     assert counts(content, columns=columns) == expected
 
 
+def test_ditto_marks_continue_points_that_are_named_by_two_columns():
+    sheet = "Block,Plot,DBH/ A,1,30/ ditto,ditto,20/ -,2,9/ B,1,9/ ,,9"
+    assert counts(sheet, columns={"point": "Block+Plot"}) == [2, 1, 2]
+
+
 def test_a_prism_tally_rests_on_the_measured_middle():
     sheet = "point,butt_diameter,mid_diameter,top_diameter,length/ 1,30,32,20,5/ 2,30,32,20,5"
     found = tally(sheet, cwd.method("prism", baf=4)).estimates["density"].mean
