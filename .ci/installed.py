@@ -5,7 +5,7 @@ import subprocess
 from urllib.request import ProxyHandler, build_opener
 
 from dashboard.paths import ASSETS
-from dashboard.shell.catalogue import PAGES
+from dashboard.state.catalogue import PAGES
 
 assert "site-packages" in ASSETS.parts, ASSETS
 for command in ("handout 1", "card", "study --example", "reproduce --papers stahl2002"):

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cwdcore.files import populations, tallies
-from cwdcore.files.columns import Columns
-from cwdcore.files.document import Source, opened
-from cwdcore.files.header_row import Row
 from cwdcore.files.headers import folded
-from cwdcore.files.matching import candidates
+from cwdcore.files.meaning import populations, tallies
+from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.options import Reading
-from cwdcore.files.table import Table
-from cwdcore.inference.tally import Tally
+from cwdcore.files.tables.document import Source, opened
+from cwdcore.files.tables.header_row import Row
+from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
+from cwdcore.tallies.estimates import Tally
 
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x"), populations.LOG_DIAMETERS],

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cwdcore.errors import InputError
-from cwdcore.files.exports import table_csv
+from cwdcore.files.writing.exports import table_csv
 from cwdcore.studies.study import LEADING, Study
 
 _START = ",".join(LEADING).encode()

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cwdcore.errors import InputError
-from cwdcore.files.exports import heading
+from cwdcore.files.writing.exports import heading
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.attributes import ATTRIBUTES

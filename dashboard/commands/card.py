@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from dashboard.card import card_document
 from dashboard.commands import saving
 from dashboard.commands.scenario import add_scenario_flags, scenario_from
+from dashboard.documents.field_card import card_document
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

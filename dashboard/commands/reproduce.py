@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
         results = reproduce(papers, populations, mapper=pool.map, progress=partial(advance, bar))
 
     # Bokeh is slow to import, so --help and refusals come before it.
-    from dashboard.report.page import outside, report_html
+    from dashboard.documents.report.page import outside, report_html
 
     saving.save(path, report_html(results))
     rows = [["Paper", "Runs", "Printed values", "Outside our spread"]]

@@ -78,7 +78,7 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> Any:
     import panel as pn
     from panel.io.server import get_server
 
-    from dashboard.serving.document import open_visit
+    from dashboard.hosts.server.document import open_visit
 
     def cwdlab() -> None:
         open_visit(pn.state.curdoc)
@@ -113,9 +113,9 @@ def run(args: argparse.Namespace) -> None:
     if not args.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    from dashboard.serving.turns import finish_all
-    from dashboard.serving.visit import Visit
-    from dashboard.shell.jobs import stop_all
+    from dashboard.hosts.server.queue import finish_all
+    from dashboard.visit.jobs import stop_all
+    from dashboard.visit.visit import Visit
 
     loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):

@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from cwdcore.files import exports, scenario_file
+from cwdcore.files import scenario_file
+from cwdcore.files.writing import exports
 from cwdcore.parameters import described
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface

@@ -6,16 +6,16 @@ from typing import Any
 
 from cwdcore.errors import InputError, within
 from cwdcore.files.reading import read_tally
-from cwdcore.files.tally_exports import estimates_csv, template_csv
+from cwdcore.files.writing.tally_exports import estimates_csv, template_csv
 from cwdcore.inference.coverage import LEVEL
-from cwdcore.inference.tally import POINTS, TallyResult, estimate_tally
 from cwdcore.methods.base import Method
-from cwdcore.methods.field import protocol, tally_methods
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Parameter, declared_on, described
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.design import Rules, check_attribute
+from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally
+from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion, counted, figure
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.output import print_json, print_table

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from cwdcore.files.exports import stems_csv
+from cwdcore.files.writing.exports import stems_csv
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Variation

@@ -15,8 +15,8 @@ from cwdcore.units import conversion
 from dashboard.figures.scales import amount_scale, shared_top
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
 from dashboard.figures.tables import table_rows
-from dashboard.shell.look import Look
-from dashboard.views.tract_map import thinned
+from dashboard.ui.layers import thinned
+from dashboard.ui.look import Look
 
 _PIXELS = 400
 """The most cells that a map's side shows."""

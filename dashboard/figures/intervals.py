@@ -10,7 +10,7 @@ from cwdcore.inference.samples import Samples
 from cwdcore.stems.attributes import ATTRIBUTES
 from dashboard.figures.scales import amount_scale
 from dashboard.figures.style import LIGHT, framed, log_x, rule, styled
-from dashboard.shell.look import Look
+from dashboard.ui.look import Look
 
 
 def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:

@@ -15,8 +15,8 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, quantity
-from dashboard.shell.axes import round_up
-from dashboard.shell.markup import plain
+from dashboard.ui.axes import round_up
+from dashboard.ui.markup import plain
 
 STATISTICS = {
     "sd": "SD",

@@ -9,7 +9,7 @@ from holoviews.plotting.bokeh import BokehRenderer
 
 from cwdcore.units import figure
 from dashboard.figures.scales import log_ticks
-from dashboard.shell.look import Look
+from dashboard.ui.look import Look
 
 LIGHT = Look()
 LOCK = RLock()

@@ -13,8 +13,8 @@ from cwdcore.units import figure
 from dashboard.figures import scales
 from dashboard.figures.scales import STATISTICS, log_ticks, setting_name, setting_scale
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
-from dashboard.shell.axes import round_up
-from dashboard.shell.look import Look
+from dashboard.ui.axes import round_up
+from dashboard.ui.look import Look
 
 
 def _check(sweep: Sweep, dimensions: int) -> None:

@@ -3,7 +3,7 @@
 from cwdcore.inference.comparison import Comparison, Entry
 from cwdcore.units import figure, percent
 from dashboard.figures.scales import amount_scale
-from dashboard.shell.markup import plain
+from dashboard.ui.markup import plain
 
 AMOUNTS = ("Truth", "Mean estimate", "SD", "Max")
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING
-
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
@@ -12,14 +9,11 @@ from cwdcore.parameters import Integer, Setting
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import lesson as files
 from dashboard.lessons import panel
-from dashboard.lessons.handout import handout
 from dashboard.lessons.lesson import Lesson, Step
 from dashboard.lessons.readings import Moments, Readings
-from dashboard.shell.controls import button
-from dashboard.shell.markup import join
-
-if TYPE_CHECKING:
-    from dashboard.serving.visit import Visit
+from dashboard.lessons.services import LessonServices
+from dashboard.ui.controls import button
+from dashboard.ui.markup import join
 
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
 
@@ -27,7 +21,7 @@ _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, fil
 class Course:
     """The lesson panel's state. Its ``on_`` methods answer the panel's buttons."""
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: LessonServices) -> None:
         self._visit = visit
         self.is_open = False
         self.lesson: Lesson | None = None
@@ -56,7 +50,6 @@ class Course:
         state = self._visit.state
         self.is_open = True
         self.on_lesson(name, _STEP.parse(step))
-        self._visit.effects.clear()
         if keep_state:
             self._visit.adopt(state)
 
@@ -68,7 +61,7 @@ class Course:
         self.is_open, self.lesson = False, None
 
     def on_lesson(self, name: str, number: int = 1) -> None:
-        lesson = self._visit.locker.find(name) if name.startswith("own-") else files.find(name)
+        lesson = self._visit.find(name) if name.startswith("own-") else files.find(name)
         if lesson is None:
             raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
         if not 1 <= number <= len(lesson.step):
@@ -101,7 +94,7 @@ class Course:
             return lesson
 
         def begin(lesson: Lesson) -> None:
-            self._visit.locker.keep(lesson.name, lesson, 4 * len(data))
+            self._visit.keep(lesson.name, lesson, 4 * len(data))
             self.on_lesson(lesson.name)
 
         self._visit.errand("Checking the lesson", read, begin)
@@ -110,16 +103,8 @@ class Course:
         if self.lesson:
             self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
 
-    def on_handout(self) -> None:
-        if self.lesson:
-            write = partial(
-                handout, self.lesson, type(self._visit), self._visit.state.display.units
-            )
-            save = partial(self._visit.download, f"{self.lesson.name}-handout.html")
-            self._visit.errand("Writing the handout", write, save)
-
     def _focus(self, selector: str) -> None:
-        self._visit.effects.append({"effect": "focus", "selector": selector})
+        self._visit.effect("focus", selector=selector)
 
     def panel(self) -> Markup:
         """The side panel as it should be now."""

@@ -14,7 +14,7 @@ from cwdcore.survey.surface import Progress
 from dashboard.lessons import claims
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.paths import ASSETS
-from dashboard.shell.state import Display, State
+from dashboard.state.state import Display, State
 
 FORMAT = 1
 MAX_BYTES = 100_000

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from dashboard.lessons.lesson import MAX_BYTES, Lesson, Step, built_in
 from dashboard.lessons.readings import Moments
-from dashboard.shell.controls import button, buttons, upload
-from dashboard.shell.markup import join, note, rich, tag
+from dashboard.ui.controls import button, buttons, upload
+from dashboard.ui.markup import join, note, rich, tag
 
 
 class Stage(NamedTuple):

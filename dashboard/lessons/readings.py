@@ -13,11 +13,11 @@ from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent, quantity
-from dashboard.shell.catalogue import page_class
-from dashboard.shell.markup import join, rich, tag
-from dashboard.shell.page import Reading
-from dashboard.shell.state import State
-from dashboard.shell.surfaces import quick_surface
+from dashboard.pages.base import Reading
+from dashboard.pages.shared.surfaces import quick_surface
+from dashboard.state.catalogue import page_class
+from dashboard.state.state import State
+from dashboard.ui.markup import join, rich, tag
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _COVERAGE = re.compile(r"(whole_)?coverage_(\d{1,3})")

@@ -1,1 +1,1 @@
-"""One package for each page of `dashboard.shell.catalogue`."""
+"""One package for each page of `dashboard.state.catalogue`."""

@@ -1,1 +1,1 @@
-"""The report of `cwdlab reproduce`: one HTML file that needs no network, and its figures."""
+"""A released import path. The code is in `dashboard.documents.report`."""

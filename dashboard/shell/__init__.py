@@ -1,1 +1,1 @@
-"""What every page stands on: state, controls, charts and jobs."""
+"""A released import path. The code is in `dashboard.ui`."""

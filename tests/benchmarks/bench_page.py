@@ -15,7 +15,7 @@ import psutil
 from bokeh.document import Document
 from playwright.sync_api import sync_playwright
 
-from dashboard.serving.bridge import Bridge
+from dashboard.hosts.server.connection import Bridge
 from tests.benchmarks.measure import milliseconds, report
 from tests.browser.driver import App, launch_browser, serve
 

@@ -9,7 +9,7 @@ import openpyxl
 
 import cwdcore as cwd
 from cwdcore.files.reading import read_logs, read_tally
-from cwdcore.inference.tally import estimate_tally
+from cwdcore.tallies.estimates import estimate_tally
 from tests.benchmarks import measure
 
 ROWS = 100_000

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.lessons.lesson import built_in
-from dashboard.shell.catalogue import PAGES
+from dashboard.state.catalogue import PAGES
 
 
 def test_a_lesson_from_first_prediction_to_next_step(visitor):

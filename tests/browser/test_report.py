@@ -3,7 +3,7 @@
 import pytest
 
 from cwdcore.papers.reproduce import reproduce
-from dashboard.report.page import outside, report_html
+from dashboard.documents.report.page import outside, report_html
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dashboard.shell.catalogue import PAGES
+from dashboard.state.catalogue import PAGES
 
 WITH_TOPICS = [page for page in PAGES if page != "explore"]
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dashboard.shell.catalogue import PAGES
+from dashboard.state.catalogue import PAGES
 
 _CONTROLS = (
     ":is(#sidebar, #main, .room) :is([data-key], [data-set], [data-act], .plot[data-tap], .enlarge)"

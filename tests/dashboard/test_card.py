@@ -5,10 +5,10 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files.reading import read_tally
-from cwdcore.inference.tally import estimate_tally
-from cwdcore.methods.field import tally_methods
-from dashboard.card import card_body, card_document
+from cwdcore.tallies.estimates import estimate_tally
+from cwdcore.tallies.protocols import tally_methods
 from dashboard.cli import main
+from dashboard.documents.field_card import card_body, card_document
 
 
 def limits(html):

@@ -10,7 +10,7 @@ import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.units import quantity
 from dashboard.pages.explore.presets import presets
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 
 def written_sum(html):

@@ -11,8 +11,8 @@ from dashboard.lessons import claims
 from dashboard.lessons.lesson import NEAR, built_in, parse
 from dashboard.lessons.readings import Readings
 from dashboard.paths import ASSETS
-from dashboard.serving.visit import Visit
-from dashboard.shell.state import Display
+from dashboard.state.state import Display
+from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 
 STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]

@@ -8,7 +8,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.parameters import Bounded, Choice, Integer
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 
 def reopened(visit, token=""):
@@ -64,7 +64,7 @@ def test_own_stems_come_back_for_their_browser_alone():
     logs = cwd.Logs(x=[500, 520], y=900, angle=0, length=5, butt_diameter=0.3, top_diameter=0.1)
     visit = Visit()
     visit.use(cwd.Scenario.of(logs, k=70, cell=0.25))
-    assert reopened(visit, visit.locker.token).state.scenario == visit.state.scenario
+    assert reopened(visit, visit.uploads.token).state.scenario == visit.state.scenario
     stranger = reopened(visit)
     assert stranger.state.scenario.own is None
     assert stranger.state.scenario.method.k == 70

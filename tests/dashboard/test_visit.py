@@ -7,9 +7,9 @@ import pytest
 import cwdcore as cwd
 from cwdcore.survey.scenario import all_parameters
 from dashboard.pages.explore.page import Explore
-from dashboard.serving.visit import Visit
-from dashboard.shell.catalogue import PAGES, page_class
-from dashboard.shell.state import Display, by_key
+from dashboard.state.catalogue import PAGES, page_class
+from dashboard.state.state import Display, by_key
+from dashboard.visit.visit import Visit
 
 LARGE = {"count": "10000", "tract_width": "1000", "tract_height": "1000"}
 

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from dashboard.serving.frames import pack
-from dashboard.serving.visit import Visit
-from dashboard.shell.catalogue import PAGES
+from dashboard.state.catalogue import PAGES
+from dashboard.visit.frames import pack
+from dashboard.visit.visit import Visit
 from tests.walk import next_event
 
 STEPS = 120

@@ -17,6 +17,7 @@ from dashboard.figures.scales import (
     setting_scale,
     statistic,
 )
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.topic import (
     SWEEPS,
     Topic,
@@ -26,11 +27,10 @@ from dashboard.pages.compare.topic import (
     sizes_of,
     values_for,
 )
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import join, tag
-from dashboard.shell.page import Screen
-from dashboard.views.design_controls import design_controls, scenario_fold
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.markup import join, tag
+from dashboard.ui.plot_card import Key
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

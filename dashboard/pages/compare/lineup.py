@@ -17,9 +17,9 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.figures.scales import shared_top
 from dashboard.pages.compare.options import Options, Rival, read_rivals
-from dashboard.shell import controls
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import join, note, tag
+from dashboard.ui import controls
+from dashboard.ui.markup import join, note, tag
+from dashboard.ui.plot_card import Key
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

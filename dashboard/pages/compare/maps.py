@@ -10,10 +10,10 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
 from dashboard.figures.scales import amount_scale
-from dashboard.shell.axes import Steady
-from dashboard.shell.markup import tag
-from dashboard.shell.page import Page
-from dashboard.views.tract_map import thinned
+from dashboard.pages.base import Page
+from dashboard.ui.axes import Steady
+from dashboard.ui.layers import thinned
+from dashboard.ui.markup import tag
 
 _TURN = np.linspace(0, 2 * np.pi, 33)
 _RING = np.array([np.cos(_TURN), np.sin(_TURN)])

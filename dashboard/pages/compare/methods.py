@@ -11,14 +11,14 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
 from dashboard.figures.scales import amount_scale, shared_top
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import legend, swatch
 from dashboard.pages.compare.maps import Maps
 from dashboard.pages.compare.table import brief, shortfalls
 from dashboard.pages.compare.topic import Topic, hang, rendered
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import grid, join, tag
-from dashboard.shell.page import Screen
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.plot_card import Key
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -15,6 +15,7 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
 from dashboard.figures.scales import setting_name, setting_scale
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.topic import (
     Topic,
     apart_from,
@@ -25,13 +26,12 @@ from dashboard.pages.compare.topic import (
     sizes_of,
     values_for,
 )
-from dashboard.pages.parts import secret
-from dashboard.shell import controls
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import note, stat, stats
-from dashboard.shell.page import Screen
-from dashboard.views.design_controls import design_controls, scenario_fold
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.latest import Latest
+from dashboard.pages.shared.topics import secret
+from dashboard.ui import controls
+from dashboard.ui.markup import note, stat, stats
+from dashboard.ui.plot_card import Key
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import with_method
 from cwdcore.stems.attributes import ATTRIBUTES
+from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.compare import missed
 from dashboard.pages.compare.heat_map import HeatMap
 from dashboard.pages.compare.lineup import MOST_RIVALS, Lineup
@@ -17,13 +18,11 @@ from dashboard.pages.compare.split import Split
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.parts import topic_bar
-from dashboard.serving.visit import Visit
-from dashboard.shell import controls
-from dashboard.shell.markup import join
-from dashboard.shell.page import Page, Reading, Screen
-from dashboard.shell.state import State
-from dashboard.views.design_controls import design_controls, scenario_fold
+from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.topics import topic_bar
+from dashboard.ui import controls
+from dashboard.ui.markup import join
 
 T = TypeVar("T", bound=Topic)
 
@@ -43,7 +42,7 @@ class Compare(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._topics: dict[type[Topic], Topic] = {}
 
@@ -73,15 +72,13 @@ class Compare(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: State) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
         """For the rival at place i, from 1: ``sd_i``, ``covered_i``, ``re_i`` and ``points_i``.
         With the ``missed`` topic, ``best`` and ``least_rmse``."""
         options = cast(Options, state.options_of(Options))
         if options.topic == "missed":
             scenario = missed.obscured(state.scenario)
-            result = missed.errors(
-                scenario, missed.varied(scenario, options.vary), state.display.units
-            )
+            result = missed.errors(scenario, missed.varied(scenario, options.vary), state.units)
             (best,) = result.least_rmse(options.n)
             share = result.rmse(options.n)[best] / (result.truth[best] or 1)
             value = Reading(result.values[0][best], result.parameters[0].unit)

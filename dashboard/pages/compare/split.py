@@ -14,6 +14,7 @@ from cwdcore.parameters import declared_on
 from cwdcore.survey.surface import Progress
 from cwdcore.units import figure
 from dashboard import figures
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import Lineup, series_keys, swatch
 from dashboard.pages.compare.maps import Maps
 from dashboard.pages.compare.topic import (
@@ -25,11 +26,10 @@ from dashboard.pages.compare.topic import (
     rendered,
     values_for,
 )
-from dashboard.shell.controls import button, setter
-from dashboard.shell.markup import box, grid, join, rich, tag
-from dashboard.shell.page import Screen
-from dashboard.views.design_controls import design_controls, scenario_fold
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.controls import button, setter
+from dashboard.ui.markup import box, grid, join, rich, tag
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -16,6 +16,7 @@ from dashboard.figures.scales import (
     range_text,
     setting_name,
 )
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import legend
 from dashboard.pages.compare.table import shortfalls
 from dashboard.pages.compare.topic import (
@@ -27,10 +28,9 @@ from dashboard.pages.compare.topic import (
     rendered,
     values_for,
 )
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import box, grid, note
-from dashboard.shell.page import Screen
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.markup import box, grid, note
+from dashboard.ui.plot_card import Key
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from markupsafe import Markup
 
-from cwdcore.files.exports import table_csv
+from cwdcore.files.writing.exports import table_csv
 from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -15,12 +15,12 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard.figures.scales import Scale, amount_scale
 from dashboard.figures.tables import AMOUNTS, cells
+from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.topic import Topic
-from dashboard.shell.controls import button
-from dashboard.shell.markup import box, join, note, rich, tag
-from dashboard.shell.page import Screen
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.controls import button
+from dashboard.ui.markup import box, join, note, rich, tag
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

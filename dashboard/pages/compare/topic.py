@@ -14,10 +14,10 @@ from cwdcore.parameters import Bounded
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.figures.scales import setting_name
-from dashboard.shell import controls
-from dashboard.shell.cards import Figure
-from dashboard.shell.markup import plain
-from dashboard.shell.page import Screen
+from dashboard.pages.base import Screen
+from dashboard.ui import controls
+from dashboard.ui.markup import plain
+from dashboard.ui.plot_card import Figure
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

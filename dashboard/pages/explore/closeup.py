@@ -13,13 +13,13 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.zones import on_map, zone_area
 from cwdcore.units import figure, percent
+from dashboard.pages.base import Page
 from dashboard.pages.explore.crew_map import sight_lines
-from dashboard.shell.axes import Steady, round_up
-from dashboard.shell.cards import Key
-from dashboard.shell.layers import joined
-from dashboard.shell.markup import join, rich, tag
-from dashboard.shell.page import Page
-from dashboard.views.tract_map import as_line
+from dashboard.pages.shared.tract_map import as_line
+from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.layers import joined
+from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.plot_card import Key
 
 _DETAIL = 48
 _NAMES = {"d": "d at join"}

@@ -10,11 +10,11 @@ from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles
 from cwdcore.units import percent
-from dashboard.shell.cards import Key
-from dashboard.shell.layers import joined
-from dashboard.shell.page import Page
-from dashboard.shell.surfaces import quick_surface
-from dashboard.views.tract_map import TractMap, as_line, can_outline, outlines, thinned
+from dashboard.pages.base import Page
+from dashboard.pages.shared.surfaces import quick_surface
+from dashboard.pages.shared.tract_map import TractMap, as_line, can_outline, outlines
+from dashboard.ui.layers import joined, thinned
+from dashboard.ui.plot_card import Key
 
 _GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice"}
 

@@ -9,11 +9,11 @@ from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import distribution
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent
-from dashboard.shell.axes import Steady, axis_label
-from dashboard.shell.cards import Key
-from dashboard.shell.layers import joined
-from dashboard.shell.page import Page
-from dashboard.views.tract_map import roomy_top
+from dashboard.pages.base import Page
+from dashboard.pages.shared.tract_map import roomy_top
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.layers import joined
+from dashboard.ui.plot_card import Key
 
 
 class DistributionView:

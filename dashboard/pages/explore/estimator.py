@@ -10,9 +10,9 @@ from markupsafe import Markup
 from cwdcore.survey.point import Form, PointTally, estimator_forms
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure, quantity
-from dashboard.shell.controls import setter
-from dashboard.shell.markup import box, formula, fraction, join, note, rich, tag
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.ui.controls import setter
+from dashboard.ui.markup import box, formula, fraction, join, note, rich, tag
 
 _ROOM, _NARROW_ROOM = 64, 46
 """About how many digits fit on the line."""
@@ -80,7 +80,7 @@ def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) 
     total = quantity(tally.value, surface.unit)
     also = page.quantity(tally.value, surface.unit)
     result = [] if also == total else [total, " = "]
-    narrow = page.visit.course.is_open or page.visit.look.projector
+    narrow = page.visit.learning or page.visit.look.projector
     start = f"= {figure(tally.area, 6)} × "
     room = (_NARROW_ROOM if narrow else _ROOM) - len("".join([start, *result, also])) - 3
     answer = tag("span.answer", " = ", result, tag("b.result", also))

@@ -8,7 +8,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.zones import needles
 from dashboard.pages.explore.options import Options
-from dashboard.shell.state import State
+from dashboard.pages.services import Settings
 
 
 def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | None:
@@ -20,7 +20,7 @@ def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | Non
     return float(xs[0]), float(ys[0])
 
 
-def standing(state: State) -> PointTally | None:
+def standing(state: Settings) -> PointTally | None:
     """The tally where the crew stands, if it stands anywhere."""
     options = cast(Options, state.page_options)
     if isinstance(options.at_x, str) or isinstance(options.at_y, str):
@@ -29,7 +29,7 @@ def standing(state: State) -> PointTally | None:
     return tally_at(state.design, *point) if point else None
 
 
-def chosen_stem(state: State) -> int | None:
+def chosen_stem(state: Settings) -> int | None:
     """The index of the stem in the close-up. No slider of the design changes it."""
     stems, number = state.design.stems, cast(Options, state.page_options).stem
     if 1 <= number <= len(stems):

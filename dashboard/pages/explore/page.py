@@ -10,6 +10,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_area
+from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.explore import focus
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.crew_map import CrewMap
@@ -21,11 +22,9 @@ from dashboard.pages.explore.sidebar import sidebar
 from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
-from dashboard.serving.visit import Visit
-from dashboard.shell.controls import setter
-from dashboard.shell.markup import box, grid, note, tag
-from dashboard.shell.page import Page, Reading, Screen
-from dashboard.shell.state import State
+from dashboard.pages.services import Services, Settings
+from dashboard.ui.controls import setter
+from dashboard.ui.markup import box, grid, note, tag
 
 _CLICK = 5
 """Pixels by which a click may miss a stem."""
@@ -37,7 +36,7 @@ class Explore(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._map, self._solid = CrewMap(self), Solid(self)
         self._distribution, self._coverage = DistributionView(self), CoverageView(self)
@@ -52,7 +51,7 @@ class Explore(Page[Options]):
         return TreeCloseUp(self)
 
     def draw(self) -> Screen:
-        surface, coarse = self.visit.surface()
+        surface, coarse = self.surface()
         tally, stem = focus.standing(self.visit.state), focus.chosen_stem(self.visit.state)
         left = self._surface(surface, coarse, tally, stem), estimator_card(self, surface, tally)
         right = (
@@ -86,7 +85,7 @@ class Explore(Page[Options]):
         return (self._log if design.stems.kind == "logs" else self._tree).card(design, stem, tally)
 
     @classmethod
-    def readings(cls, state: State) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
         found: dict[str, Reading] = {}
         design = state.design
         unit = ATTRIBUTES[design.rules.attribute].unit

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from cwdcore.parameters import Choice
 from cwdcore.survey.scenario import Scenario
 from dashboard.paths import ASSETS
-from dashboard.shell.controls import control
+from dashboard.ui.controls import control
 
 _OTHER = "other"
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from markupsafe import Markup
 
+from dashboard.pages.base import Page
 from dashboard.pages.explore.presets import preset_control
-from dashboard.shell.controls import button, folded, heading
-from dashboard.shell.markup import join, tag
-from dashboard.shell.page import Page
-from dashboard.views.design_controls import method_controls, population_controls
+from dashboard.pages.shared.design_controls import method_controls, population_controls
+from dashboard.ui.controls import button, folded, heading
+from dashboard.ui.markup import join, tag
 
 _FINER = ("split", "model")
 
@@ -40,6 +40,6 @@ def sidebar(page: Page[Any]) -> Markup:
             population_controls(page),
             heading("Views"),
             page.controls(("zones", "zero_truncated", "level", "stem")),
-            occasion=" ".join(map(str, page.visit.course.position().values())),
+            occasion=page.visit.lesson_step,
         ),
     )

@@ -12,12 +12,12 @@ from cwdcore.errors import InputError
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion
-from dashboard.shell.axes import Steady
-from dashboard.shell.cards import card
-from dashboard.shell.look import FONT
-from dashboard.shell.markup import tag
-from dashboard.shell.page import Page
-from dashboard.views.tract_map import thinned
+from dashboard.pages.base import Page
+from dashboard.ui.axes import Steady
+from dashboard.ui.layers import thinned
+from dashboard.ui.look import FONT
+from dashboard.ui.markup import tag
+from dashboard.ui.plot_card import card
 
 
 @cache
@@ -73,11 +73,8 @@ class Solid:
                 "camera": {"eye": {"x": -0.8, "y": -1.35, "z": 1.0}, "center": {"z": -0.15}},
             },
         }  # fmt: skip
-        effect = {
-            "effect": "solid", "source": _plotly(), "heights": heights.astype(np.float32).ravel(),
-            "trace": trace, "layout": layout,
-        }  # fmt: skip
-        page.visit.effects[:] = [e for e in page.visit.effects if e["effect"] != "solid"] + [effect]
+        flat = heights.astype(np.float32).ravel()
+        page.visit.effect("solid", source=_plotly(), heights=flat, trace=trace, layout=layout)
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."
         holder = tag("div.plot.solid", role="img", aria_label=summary, data_id="solid")
         return card(

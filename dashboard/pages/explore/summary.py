@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure, percent
-from dashboard.shell.markup import stat, stats
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.ui.markup import stat, stats
 
 
 class Headline(NamedTuple):

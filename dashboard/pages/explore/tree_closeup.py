@@ -11,11 +11,11 @@ from cwdcore.stems.trees import Trees
 from cwdcore.survey.design import Design
 from cwdcore.survey.pairs import Pairs
 from cwdcore.survey.point import PointTally, pairs_at
+from dashboard.pages.base import Page
 from dashboard.pages.explore.closeup import facts, zone_facts
-from dashboard.shell.axes import Steady, axis_label
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import join
-from dashboard.shell.page import Page
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.markup import join
+from dashboard.ui.plot_card import Key
 
 
 def _probe(design: Design, stem: int, tally: PointTally | None) -> tuple[Probe, bool]:

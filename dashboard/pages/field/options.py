@@ -1,8 +1,8 @@
 """The page's settings. How a file is read belongs to that file, which no link can carry."""
 
 from cwdcore.inference.coverage import LEVEL
-from cwdcore.inference.tally import POINTS
 from cwdcore.parameters import Choice, Declared
+from cwdcore.tallies.estimates import POINTS
 
 
 def _tallying(options: "Options") -> bool:

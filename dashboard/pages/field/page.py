@@ -6,19 +6,19 @@ from typing import TypeVar
 
 from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
-from cwdcore.files.document import Document
-from cwdcore.files.tally_exports import estimates_csv
+from cwdcore.files.tables.document import Document
+from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.survey.surface import Progress
-from dashboard.card import card_document
+from dashboard.documents.field_card import card_document
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import takeaway
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of, with_stems
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.upload import QUICK, Upload
-from dashboard.pages.parts import topic_bar
+from dashboard.pages.services import Services
+from dashboard.pages.shared.topics import topic_bar
 from dashboard.paths import ASSETS
-from dashboard.serving.visit import Visit
-from dashboard.shell.page import Page, Screen
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ class FieldData(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._population, self._tallies = Population(self), Tallies(self)
         self._exports = takeaway.Exports(self)
@@ -91,8 +91,7 @@ class FieldData(Page[Options]):
 
     def on_scenario_file(self, name: str, data: bytes) -> None:
         def then(saved: scenario_file.Saved) -> None:
-            state = self.visit.state.with_scenario(saved.scenario)
-            self.visit.start_from(state.change({"units": saved.units}))
+            self.visit.open_scenario(saved.scenario, saved.units)
             self.visit.say(f"Opened {quoted(name)}. Every page now shows this scenario.")
 
         self._open(data, lambda _: scenario_file.loads(data), then)

@@ -8,25 +8,25 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.files.document import Document
-from cwdcore.files.matching import candidates
+from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
+from cwdcore.files.meaning.positions import SCATTERED
 from cwdcore.files.options import LIMITS, MAX_BYTES, Reading
-from cwdcore.files.populations import LOG_ROLES, TREE_ROLES
-from cwdcore.files.positions import SCATTERED
 from cwdcore.files.reading import read_logs, read_trees, table_of
+from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.upload import SCATTER, Desk, read
-from dashboard.pages.parts import secret
-from dashboard.shell import controls
-from dashboard.shell.axes import axis_label
-from dashboard.shell.layers import joined
-from dashboard.shell.markup import box, grid, join, note, stat, stats, table, tag
-from dashboard.shell.page import Page, Screen
-from dashboard.views.tract_map import MOST_STEMS
+from dashboard.pages.shared.topics import secret
+from dashboard.pages.shared.tract_map import MOST_STEMS
+from dashboard.ui import controls
+from dashboard.ui.axes import axis_label
+from dashboard.ui.layers import joined
+from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 
 _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
     "logs": (LOG_ROLES, read_logs),

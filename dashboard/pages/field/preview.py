@@ -10,8 +10,8 @@ from cwdcore.files.options import DECIMALS, UNIT_CHOICES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from dashboard.pages.field.upload import Desk, without_flags
-from dashboard.shell.controls import control, folded, heading
-from dashboard.shell.markup import box, join, note, tag
+from dashboard.ui.controls import control, folded, heading
+from dashboard.ui.markup import box, join, note, tag
 
 MOST_COLUMNS = 80
 ACCEPT = ".csv,.tsv,.txt,.dat,.prn,.tab,.xlsx,.xlsm,.xls,.json,text/plain"

@@ -7,21 +7,22 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.files import exports, scenario_file
-from cwdcore.files.tally_exports import tally_csv, template_csv
-from cwdcore.inference.tally_sheets import random_points, simulated_tally
-from cwdcore.methods.field import tally_methods
+from cwdcore.files import scenario_file
+from cwdcore.files.writing import exports
+from cwdcore.files.writing.tally_exports import tally_csv, template_csv
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from dashboard.card import card_body, card_document
+from cwdcore.tallies.protocols import tally_methods
+from cwdcore.tallies.sheets import random_points, simulated_tally
+from dashboard.documents.field_card import card_body, card_document
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field.tally import SIMULATED_POINTS
-from dashboard.shell import controls
-from dashboard.shell.markup import box, grid, join, note, tag
-from dashboard.shell.page import Page, Screen
-from dashboard.views.design_controls import method_controls
-from dashboard.views.tract_map import TractMap
+from dashboard.pages.shared.design_controls import method_controls
+from dashboard.pages.shared.tract_map import TractMap
+from dashboard.ui import controls
+from dashboard.ui.markup import box, grid, join, note, tag
 
 MOST_CELLS = 2_000_000
 MOST_ZONES = 5000
@@ -107,7 +108,7 @@ class Exports:
     def draw(self) -> Screen:
         """The files on offer, beside the surface that they describe."""
         page, scenario = self._page, self._page.scenario
-        surface, coarse = page.visit.surface()
+        surface, coarse = page.surface()
         self._map.show(surface)
         self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
         title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({self._map.unit})"

@@ -6,26 +6,26 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.files.document import Document
+from cwdcore.files.meaning.tallies import tally_roles
 from cwdcore.files.options import MAX_BYTES
 from cwdcore.files.reading import read_tally
-from cwdcore.files.tallies import tally_roles
-from cwdcore.files.tally_exports import template_csv
-from cwdcore.inference.tally import Estimate, TallyResult, estimate_tally
-from cwdcore.methods.field import protocol, tally_methods
+from cwdcore.files.tables.document import Document
+from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.registry import METHODS
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.tallies.estimates import Estimate, TallyResult, estimate_tally
+from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion, figure
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.upload import Desk, read
-from dashboard.pages.parts import interval_text
-from dashboard.shell import controls
-from dashboard.shell.axes import round_up
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import box, grid, join, note, rich, stat, stats, table, tag
-from dashboard.shell.page import Page, Screen
-from dashboard.views.design_controls import method_controls
+from dashboard.pages.shared.design_controls import method_controls
+from dashboard.pages.shared.topics import interval_text
+from dashboard.ui import controls
+from dashboard.ui.axes import round_up
+from dashboard.ui.markup import box, grid, join, note, rich, stat, stats, table, tag
+from dashboard.ui.plot_card import Key
 
 SIMULATED_POINTS = 20
 _MOST_DOTS = 5000

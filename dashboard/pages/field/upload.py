@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from cwdcore.errors import InputError
-from cwdcore.files.document import Document
-from cwdcore.files.matching import candidates, match
+from cwdcore.files.meaning.matching import candidates, match
 from cwdcore.files.options import Reading
 from cwdcore.files.reading import table_of
-from cwdcore.files.table import Table
+from cwdcore.files.tables.document import Document
+from cwdcore.files.tables.table import Table
 from cwdcore.parameters import Parameter
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
 
 T = TypeVar("T")
 

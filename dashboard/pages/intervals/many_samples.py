@@ -10,10 +10,10 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.figures.scales import amount_scale
-from dashboard.pages.parts import Prompt
-from dashboard.shell.axes import Steady, round_up
-from dashboard.shell.cards import Key
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.pages.shared.topics import Prompt
+from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.plot_card import Key
 
 _ROWS = 100
 _BINS = 40

@@ -11,11 +11,11 @@ from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
 from dashboard.figures.scales import amount_scale
-from dashboard.pages.parts import Prompt
-from dashboard.shell.axes import Steady
-from dashboard.shell.cards import Key
-from dashboard.shell.page import Page
-from dashboard.views.tract_map import TractMap
+from dashboard.pages.base import Page
+from dashboard.pages.shared.topics import Prompt
+from dashboard.pages.shared.tract_map import TractMap
+from dashboard.ui.axes import Steady
+from dashboard.ui.plot_card import Key
 
 POINTS, VALUES, INTERVAL = range(3)
 """The stages in which a sample appears."""

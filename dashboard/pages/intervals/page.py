@@ -9,19 +9,18 @@ from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples, draw_samples
 from cwdcore.survey.surface import Progress, Surface
+from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for
 from dashboard.pages.intervals.summary import strip
-from dashboard.pages.parts import topic_bar
-from dashboard.serving.visit import Visit
-from dashboard.shell.controls import button, heading, ticker
-from dashboard.shell.markup import grid, join, tag
-from dashboard.shell.page import Page, Reading, Screen
-from dashboard.shell.state import State
-from dashboard.views.design_controls import design_controls, scenario_fold
-from dashboard.views.latest import Latest
+from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.latest import Latest
+from dashboard.pages.shared.topics import topic_bar
+from dashboard.ui.controls import button, heading, ticker
+from dashboard.ui.markup import grid, join, tag
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
@@ -44,7 +43,7 @@ class Intervals(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._map, self._values, self._many = SampleMap(self), SampleValues(self), ManySamples(self)
         self._pool: Latest[Samples] = Latest(self, "samples", "Drawing samples")
@@ -89,7 +88,7 @@ class Intervals(Page[Options]):
         return join(self.control("n", hint), self.controls(others))
 
     def _samples(self) -> Markup:
-        options, (surface, coarse) = self.options, self.visit.surface()
+        options, (surface, coarse) = self.options, self.surface()
         # Samples are made a few hundred ahead, so that drawing more only uncovers them.
         count = min(100 * math.ceil((options.drawn + 1) / 100), MOST_SAMPLES)
         cost = count * (options.n + 2000 * (options.interval == "bootstrap"))
@@ -122,7 +121,7 @@ class Intervals(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: State) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
         """``hit_rate``, ``below``, ``above`` and ``target`` of the samples drawn. With the planner,
         ``needed``, ``for_margin``, ``for_coverage`` and ``flattering``."""
         options, surface = cast(Options, state.options_of(Options)), Surface(state.design)

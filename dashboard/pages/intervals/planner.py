@@ -9,13 +9,13 @@ from cwdcore.inference.planner import Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent
 from dashboard.figures.scales import log_ticks
+from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
-from dashboard.shell.axes import Steady
-from dashboard.shell.cards import Key
-from dashboard.shell.controls import setter
-from dashboard.shell.markup import grid, stat, stats, tag
-from dashboard.shell.page import Page
-from dashboard.views.latest import Latest
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui.axes import Steady
+from dashboard.ui.controls import setter
+from dashboard.ui.markup import grid, stat, stats, tag
+from dashboard.ui.plot_card import Key
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
@@ -42,7 +42,7 @@ class Planner:
     def cards(self) -> Markup:
         """The plan for the exact surface. A coarse one would give another answer."""
         options = cast(Options, self._page.options)
-        surface, coarse = self._page.visit.surface()
+        surface, coarse = self._page.surface()
         if coarse:
             self._work.fresh = False
         else:

@@ -7,10 +7,10 @@ from markupsafe import Markup
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.figures.scales import amount_scale
+from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
-from dashboard.pages.parts import interval_text, secret
-from dashboard.shell.markup import stat, stats
-from dashboard.shell.page import Page
+from dashboard.pages.shared.topics import interval_text, secret
+from dashboard.ui.markup import stat, stats
 
 
 def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:

@@ -9,15 +9,15 @@ from markupsafe import Markup
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
-from dashboard.pages.parts import secret, topic_bar
+from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.services import Settings
+from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.slope import tables
 from dashboard.pages.slope.options import Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
-from dashboard.shell.controls import setter
-from dashboard.shell.markup import grid, join, stat, stats
-from dashboard.shell.page import Page, Reading, Screen
-from dashboard.shell.state import State
+from dashboard.ui.controls import setter
+from dashboard.ui.markup import grid, join, stat, stats
 
 
 def _bias(log: TiltedLog, correction: str) -> float:
@@ -99,7 +99,7 @@ class Slope(Page[Options]):
         )  # fmt: skip
 
     @classmethod
-    def readings(cls, state: State) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
         log = cast(Options, state.options_of(Options)).log(state.scenario)
         unit = "m" if log.striped else "m²"
         return {

@@ -9,12 +9,12 @@ from cwdcore.arrays import Floats
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import quantity
-from dashboard.pages.parts import Prompt
-from dashboard.shell.axes import Steady, axis_label
-from dashboard.shell.cards import Key
-from dashboard.shell.chart import Chart
-from dashboard.shell.layers import joined
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.pages.shared.topics import Prompt
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.chart import Chart
+from dashboard.ui.layers import joined
+from dashboard.ui.plot_card import Key
 
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
 _TURN, _RISE = np.radians([52, 21])

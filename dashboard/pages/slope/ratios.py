@@ -13,11 +13,11 @@ from cwdcore.methods.layout import Incline
 from cwdcore.survey.slope import SlopeRatio, grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
-from dashboard.pages.parts import Prompt
-from dashboard.shell.axes import Steady
-from dashboard.shell.cards import Key
-from dashboard.shell.look import Look
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.pages.shared.topics import Prompt
+from dashboard.ui.axes import Steady
+from dashboard.ui.look import Look
+from dashboard.ui.plot_card import Key
 
 _R = "estimate / truth"
 _HIDDEN = "R is hidden."

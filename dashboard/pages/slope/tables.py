@@ -8,7 +8,7 @@ from markupsafe import Markup
 from cwdcore.papers.stahl2002 import DECIMALS, SLOPES, TABLES, Entry, Table
 from cwdcore.survey.slope import grade
 from cwdcore.units import percent
-from dashboard.shell.markup import box, grid, join, note, table, tag
+from dashboard.ui.markup import box, grid, join, note, table, tag
 
 
 def _line(css: str, figures: Sequence[float], decimals: int) -> Markup:

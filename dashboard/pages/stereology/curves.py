@@ -10,11 +10,11 @@ from cwdcore.arrays import Floats
 from cwdcore.stems.sections import ESTIMATORS
 from cwdcore.stereology.exact import accuracy
 from cwdcore.units import figure
+from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import MOST_CUTS, Options
 from dashboard.pages.stereology.results import worded
-from dashboard.shell.axes import Steady
-from dashboard.shell.cards import Key
-from dashboard.shell.page import Page
+from dashboard.ui.axes import Steady
+from dashboard.ui.plot_card import Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
 _LABEL_GAP = 0.27

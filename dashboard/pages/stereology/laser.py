@@ -6,14 +6,14 @@ from markupsafe import Markup
 from cwdcore.stereology.brush import BottleBrush
 from cwdcore.stereology.outline import polar
 from cwdcore.units import percent
+from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import MOST_STRATA, Options
 from dashboard.pages.stereology.results import last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import CM, Upright
-from dashboard.shell.axes import Steady, axis_label
-from dashboard.shell.cards import Key
-from dashboard.shell.markup import grid
-from dashboard.shell.page import Page
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.markup import grid
+from dashboard.ui.plot_card import Key
 
 _ROOM = 1.5
 """The farthest that any outline reaches along x or y, in radii of the round stem."""

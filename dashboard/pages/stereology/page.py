@@ -5,17 +5,16 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from dashboard.pages.parts import secret, topic_bar
+from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.stereology.laser import LaserHits
 from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
-from dashboard.serving.visit import Visit
-from dashboard.shell.controls import button, folded, setter
-from dashboard.shell.markup import stat, stats
-from dashboard.shell.page import Page, Reading, Screen
-from dashboard.shell.state import State
+from dashboard.ui.controls import button, folded, setter
+from dashboard.ui.markup import stat, stats
 
 Topic = OneStem | LaserHits | PlaneProbes
 _TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
@@ -26,7 +25,7 @@ class Stereology(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._topics: dict[str, Topic] = {}
 
@@ -77,7 +76,7 @@ class Stereology(Page[Options]):
         )  # fmt: skip
 
     @classmethod
-    def readings(cls, state: State) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
         options = state.options_of(Options)
         assert isinstance(options, Options)
         samples = run(options, chosen(options), state.scenario.variation.seed)

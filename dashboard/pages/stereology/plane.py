@@ -4,14 +4,14 @@ from markupsafe import Markup
 
 from cwdcore.stereology.draws import DRAW
 from cwdcore.stereology.plane import PlaneProbe
+from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import Options
 from dashboard.pages.stereology.results import Run, last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import CM
-from dashboard.shell.axes import axis_label
-from dashboard.shell.layers import joined
-from dashboard.shell.markup import formula, grid
-from dashboard.shell.page import Page
+from dashboard.ui.axes import axis_label
+from dashboard.ui.layers import joined
+from dashboard.ui.markup import formula, grid
 
 _DRAWS = {
     "independent": "Each probe falls anywhere.",

@@ -7,10 +7,10 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
+from dashboard.pages.base import Page
 from dashboard.pages.stereology.results import Run, worded
-from dashboard.shell.axes import Steady, axis_label
-from dashboard.shell.cards import Key
-from dashboard.shell.page import Page
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.plot_card import Key
 
 _BINS = 60
 _TALLEST = 0.72

@@ -4,13 +4,13 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.stems.sections import Estimator
+from dashboard.pages.base import Page
 from dashboard.pages.stereology.curves import Curves
 from dashboard.pages.stereology.options import Options
 from dashboard.pages.stereology.results import last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import Upright
-from dashboard.shell.markup import grid
-from dashboard.shell.page import Page
+from dashboard.ui.markup import grid
 
 
 class OneStem:

@@ -6,8 +6,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.stereology.trials import Stem
-from dashboard.shell.axes import axis_label
-from dashboard.shell.page import Page
+from dashboard.pages.base import Page
+from dashboard.ui.axes import axis_label
 
 _PLACES = np.linspace(1, 0, 80) ** 3
 CM = 100

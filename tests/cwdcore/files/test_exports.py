@@ -8,8 +8,9 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.files import exports, scenario_file
+from cwdcore.files import scenario_file
 from cwdcore.files.reading import read_logs, read_trees
+from cwdcore.files.writing import exports
 
 FIXTURES = Path(__file__).parents[2] / "data" / "scenarios"
 SURFACE = cwd.Scenario.of(

@@ -6,7 +6,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files.reading import read_tally
-from cwdcore.inference.tally import estimate_tally
+from cwdcore.tallies.estimates import estimate_tally
 from tests.cwdcore.files.test_populations import logs, notes, trees
 
 HPS = cwd.method("hps", baf=4)

@@ -79,7 +79,7 @@ def test_the_wrong_result_is_refused():
 
 def test_the_pages_open_without_holoviews():
     code = (
-        "import sys; from dashboard.serving.visit import Visit;"
+        "import sys; from dashboard.visit.visit import Visit;"
         "assert not any(Visit({'page': page}).messages for page in ('compare', 'intervals'));"
         "assert 'holoviews' not in sys.modules"
     )

@@ -9,7 +9,7 @@ from cwdcore.inference.sweeps import sweepable
 from cwdcore.methods import METHODS
 from cwdcore.units import FOOT, figure, percent
 from dashboard.pages.compare.options import Options
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 SMALL = {"page": "compare", "count": "12", "cell": "2"}
 OWN = cwd.Logs(

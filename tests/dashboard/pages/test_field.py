@@ -7,11 +7,11 @@ import pytest
 
 from cwdcore.files import scenario_file
 from cwdcore.files.reading import read_tally
-from cwdcore.inference.tally import estimate_tally
 from cwdcore.methods import METHODS
+from cwdcore.tallies.estimates import estimate_tally
 from cwdcore.units import figure
 from dashboard.pages.field.takeaway import EXPORTS
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 DATA = Path(__file__).parents[2] / "data"
 

@@ -7,7 +7,7 @@ import cwdcore as cwd
 from cwdcore.inference.planner import plan
 from cwdcore.inference.samples import draw_samples
 from cwdcore.units import percent
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 
 def opened(**query):

@@ -14,7 +14,7 @@ from cwdcore.survey.scenario import all_parameters
 from dashboard.pages.stereology import PAGE
 from dashboard.pages.stereology.curves import SERIES
 from dashboard.pages.stereology.options import Options
-from dashboard.serving.visit import Visit
+from dashboard.visit.visit import Visit
 
 SCREENS = [
     *({"estimator": name} for name in ESTIMATORS),

@@ -4,7 +4,7 @@ from bokeh.embed import json_item
 
 from cwdcore.papers.printed import Comparison
 from cwdcore.papers.reproduce import reproduce
-from dashboard.report import cells, figures
+from dashboard.documents.report import cells, figures
 
 
 def cell(text, *values):

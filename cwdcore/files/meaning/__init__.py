@@ -1,0 +1,1 @@
+"""Understanding a table: from its columns to logs, trees or a tally."""

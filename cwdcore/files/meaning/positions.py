@@ -1,0 +1,200 @@
+"""Where stems are on the map, from any of the ways in which crews record it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask, as_seed
+from cwdcore.errors import InputError, quoted
+from cwdcore.files.headers import words_of
+from cwdcore.files.meaning.columns import Columns
+from cwdcore.survey.tract import Tract
+from cwdcore.units import quantity
+
+POINT = ("x", "y", "azimuth", "distance", "longitude", "latitude")
+NEEDLE = ("butt_x", "butt_y", "top_x", "top_y", "angle", "bearing")
+SCATTERED = "the area that any figure per unit area then assumes"
+"""How the note on a file without positions ends."""
+_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
+
+
+class Placed(NamedTuple):
+    """Midpoints as complex numbers x + iy, directions in degrees, and lengths. NaN if unknown."""
+
+    middle: Floats
+    angle: Floats
+    length: Floats
+
+
+def _pair(columns: Columns, x: str, y: str) -> Floats:
+    for role, other in ((x, y), (y, x)):
+        if role in columns and other not in columns.places:
+            raise InputError(
+                f"Column {quoted(columns.header(role))} gives {role}, but none gives {other}. Say "
+                f"which does, or leave this one unread (--column {other}=HEADER, --column {role}=)."
+            )
+        columns.refuse(role, np.abs(columns[role]) > 1e8, "is too far away for a map")
+    return columns[x] + 1j * columns[y]
+
+
+def _degrees(columns: Columns, role: str) -> Floats:
+    """A column of directions. Those that look like another unit than the assumed are refused."""
+    values = columns[role]
+    known = values[np.isfinite(values)]
+    advice = "Give the angle unit (--angle-unit)"
+    if role in columns.units.assumed:
+        if np.abs(known).max() <= 6.2832 and np.any(known % 1):
+            if known.size >= 4:
+                columns.refuse(role, values == known.max(), f"is the largest: radians? {advice}")
+            columns.note(np.isfinite(values), f"the {role} was read in degrees, but may be radians")
+        if role != "angle" or known.max() <= 400:
+            columns.refuse(role, values > 360, f"is more than 360 degrees. {advice}")
+    columns.refuse(role, np.abs(values) > 720, "is no direction")
+    return values
+
+
+def _from_north(columns: Columns, role: str) -> Floats:
+    return (90 - _degrees(columns, role)) % 360
+
+
+def towards(degrees: Floats) -> Floats:
+    """Unit vectors, as x + iy."""
+    return np.cos(np.radians(degrees)) + 1j * np.sin(np.radians(degrees))
+
+
+def _polar_role(columns: Columns) -> str | None:
+    """The column that goes with a distance, if there is one."""
+    if "distance" in columns.places:
+        return next((role for role in ("azimuth", "bearing") if role in columns.places), None)
+    return None
+
+
+def points(columns: Columns) -> Floats:
+    """One place a row: from x and y, or azimuth and distance, or longitude and latitude."""
+    place = _pair(columns, "x", "y")
+    known = place[np.isfinite(place)]
+    if known.size:
+        spread = max(np.ptp(known.real), np.ptp(known.imag))
+        if 0 < spread < 0.05 and "x" in columns.units.assumed:
+            columns.refuse(
+                "x", np.arange(len(place)) == np.argmax(np.isfinite(place)),
+                "and the other positions are all within 0.05 of each other. If they are degrees, "
+                "read them as longitude and latitude (--column longitude=x --column latitude=y)",
+            )  # fmt: skip
+        return place
+    if (role := _polar_role(columns)) and role in columns:
+        distance = columns["distance"]
+        columns.refuse("distance", distance < 0, "is impossible: a distance cannot be negative")
+        columns.notes.append(
+            f"Positions are from a centre at (0, 0), with the {role} clockwise from north."
+        )
+        return distance * towards(_from_north(columns, role))
+    return _projected(columns) if {"longitude", "latitude"} <= columns.places.keys() else place
+
+
+def _projected(columns: Columns) -> Floats:
+    """Metres east and north of the stems' centre, on a plane that touches the WGS 84 ellipsoid."""
+    longitude, latitude = columns["longitude"], columns["latitude"]
+    columns.refuse("longitude", np.abs(longitude) > 360, "is no longitude")
+    columns.refuse("latitude", np.abs(latitude) > 90, "is no latitude")
+    known = np.isfinite(longitude + latitude)
+    if not known.any():
+        return longitude + 1j * latitude
+    east, north = np.median(longitude[known]), np.median(latitude[known])
+    w = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(north)) ** 2
+    x = np.radians((longitude - east + 180) % 360 - 180) * np.cos(np.radians(north)) / w**0.5
+    y = np.radians(latitude - north) * (1 - _ECCENTRICITY_SQUARED) / w**1.5
+    columns.notes.append(f"Positions are east and north of {north:.6f}° N, {east:.6f}° E.")
+    return _EQUATOR * (x + 1j * y)
+
+
+def needles(columns: Columns, length: Floats) -> Placed:
+    """Logs' places and directions, from the first end to the second. Two ends give the length."""
+    butt, top = _pair(columns, "butt_x", "butt_y"), _pair(columns, "top_x", "top_y")
+    has_xy = "x" in columns
+    if has_xy and "top_x" in columns and "butt_x" not in columns:
+        columns.notes.append("x and y were taken for the first end, as the other end is given.")
+        butt = points(columns)
+    span, both = np.abs(top - butt), np.isfinite(top - butt)
+    columns.refuse("top_x", both & (span < 1e-5), "puts both ends of the log in one place")
+    columns.refuse("top_x", both & (span > 150), "puts the two ends more than 150 m apart")
+    differs = np.abs(span - length) > np.maximum(0.02 * span, 0.05)
+    if differs.any():
+        worst = int(np.argmax(np.where(differs, np.abs(span - length), 0)))
+        said, found = (quantity(v[worst], "m", columns.reading.units) for v in (length, span))
+        columns.note(
+            differs,
+            f"the length disagrees with the end points, which were used ({said} against {found} "
+            f"in row {columns.rows[worst]})",
+        )
+    length = np.where(both, span, length)
+    angle = np.degrees(np.angle(top - butt))
+    middle = (butt + top) / 2
+    if both.all():
+        return Placed(middle, angle, length)
+
+    located = has_xy or "butt_x" in columns
+    polar = _polar_role(columns)
+    for role in ("angle", "bearing", "azimuth"):
+        in_use = role == polar and (role == "azimuth" or not located)
+        if not in_use and np.isnan(angle).any() and role in columns:
+            given = _degrees(columns, role) if role == "angle" else _from_north(columns, role)
+            angle = np.where(np.isnan(angle), given, angle)
+            if role != "angle":
+                columns.notes.append(
+                    f"Column {quoted(columns.header(role))} was taken for the direction from butt "
+                    "to top, clockwise from north."
+                )
+            break
+    centre = np.full(len(columns), np.nan + 0j)
+    if has_xy or not located:
+        centre = points(columns)
+        to_butt = polar and any("butt" in words_of(columns.header(r)) for r in (polar, "distance"))
+        if to_butt and not has_xy:
+            butt, centre = centre, centre + np.nan
+        if np.isfinite(centre).any() and not (has_xy and "angle" in columns.used):
+            columns.notes.append("Positions were taken for the logs' midpoints.")
+    anchored = np.isfinite(butt) | np.isfinite(top) | np.isfinite(centre)
+    aimless = np.isnan(angle) & np.isfinite(length)
+    columns.note(aimless & anchored, "no direction, so one was drawn at random")
+    draws = np.random.default_rng([as_seed(columns.reading.rng), 3]).random(len(columns))
+    angle = np.where(np.isnan(angle), 360 * draws, angle)
+    half = towards(angle) * length / 2
+    for other in (butt + half, top - half, centre):
+        middle = np.where(np.isfinite(middle), middle, other)
+    return Placed(middle, angle, length)
+
+
+def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> Floats:
+    """`place`, with the unmapped scattered: among the mapped, or else over the tract.
+
+    `reach` is how far each stem extends from its place, as x + iy.
+    """
+    lost, mapped = wanted & ~np.isfinite(place), place[wanted & np.isfinite(place)]
+    if mapped.size > 2:
+        away = np.abs(place - np.median(mapped.real) - 1j * np.median(mapped.imag))
+        astray = wanted & (away > max(500, 20 * np.nanmedian(away[wanted])))
+        columns.note(astray, "very far from the others, which stretches the tract")
+    if not lost.any():
+        return place
+    seed, tract = as_seed(columns.reading.rng), columns.reading.tract or Tract()
+    shares = np.random.default_rng([seed, 4]).random((int(lost.sum()), 2)).T
+    if mapped.size > 1:
+        corners = np.array([mapped.real, mapped.imag])
+        low, high = corners.min(axis=1, keepdims=True), corners.max(axis=1, keepdims=True)
+        where = "among the others"
+    else:
+        low, high = np.array(tract.bounds).reshape(2, 2, 1)
+        if mapped.size and not tract.holds(mapped.real, mapped.imag).all():
+            shift = np.array([mapped.real, mapped.imag]) - (low + high) / 2
+            low, high = low + shift, high + shift
+        clear = np.maximum(np.abs([reach[lost].real, reach[lost].imag]), (high - low) / 10)
+        clear = np.minimum(clear, (high - low) / 2)
+        low, high = low + clear, high - clear
+        sides = (quantity(side, "m", columns.reading.units) for side in (tract.width, tract.height))
+        where = "on {} × {}, {}".format(*sides, SCATTERED)
+    x, y = low + (high - low) * shares
+    columns.note(lost, f"no position, so scattered at random with seed {seed} {where}")
+    place = place.copy()
+    place[lost] = x + 1j * y
+    return place

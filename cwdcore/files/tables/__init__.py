@@ -1,0 +1,1 @@
+"""Getting a table: from a file's bytes to rows of text under one header."""

@@ -1,0 +1,91 @@
+"""Where a table starts, among titles and remarks."""
+
+from collections.abc import Collection, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from cwdcore.files.headers import folded, understand, unit_named
+from cwdcore.files.tables.numbers import is_missing, is_number
+from cwdcore.files.vocabulary import ROLES
+
+Row = list[str]
+SAMPLE = 150
+"""How many rows are looked at to find the header and the separator."""
+
+
+class Header(NamedTuple):
+    """The column names, which take up the rows from `start` to just before `stop`.
+
+    `score` counts the known names, and then all names, that have numbers below them. A table
+    without a header has no names, and `start` equal to `stop`.
+    """
+
+    names: Row
+    start: int
+    stop: int
+    score: tuple[int, int]
+
+
+def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
+    """The likeliest header in the first rows. `named` are headers that the user has given."""
+    rows = [row[:500] for row in rows[:SAMPLE]]
+    wanted = {folded(name) for name in named}
+    numeric = [{i for i, cell in enumerate(row) if is_number(cell)} for row in rows]
+    first = next((i for i, found in enumerate(numeric) if found), 0)
+    best = Header([], first, first, (0, 0))
+    for index, row in enumerate(rows):
+        words = [
+            i for i, cell in enumerate(row) if i not in numeric[index] and not is_missing(cell)
+        ]
+        if len(words) <= len(numeric[index]):
+            continue
+        below = set().union(*numeric[index + 1 :])
+        for names, start, stop in _readings(rows, numeric, index):
+            score = _score(names, below, wanted)
+            extended = score == best.score and start <= best.start < stop
+            with_units = _units(names) > _units(best.names) or any(map(unit_named, rows[stop - 1]))
+            if score > best.score or (extended and stop > start + 1 and with_units):
+                best = Header(names, start, stop, score)
+        begun = best.start == index and best.score[0] > 1 and any(numeric[best.stop :][:1])
+        if begun and any(understand(name).role.endswith(("diameter", "dbh")) for name in row):
+            # The table has begun. A later header belongs to another one.
+            break
+    return best
+
+
+def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Row, int, int]]:
+    """Row `i` as a header by itself, and together with a row of words below it."""
+    found = [(rows[i], i, i + 1)]
+    if (
+        i + 1 < len(rows)
+        and any(rows[i + 1])
+        and not numeric[i + 1]
+        and sum(map(bool, rows[i])) > 1
+    ):
+        names, above = [], ""
+        for upper, lower in zip_longest(rows[i], rows[i + 1], fillvalue=""):
+            # A merged cell leaves its text in the first of its columns.
+            above = upper or above
+            if unit := unit_named(lower):
+                repeated = understand(upper).unit == unit
+                names.append(upper if repeated else f"{upper} ({lower.strip('()[]')})")
+            else:
+                names.append(upper if is_missing(lower) else f"{above} {lower}".strip())
+        found.append((names, i, i + 2))
+    return found
+
+
+def _score(names: Row, numeric: set[int], wanted: set[str]) -> tuple[int, int]:
+    known = filled = 0
+    for i, name in enumerate(names[:500]):
+        if is_missing(name) or is_number(name) or not any(map(str.isalpha, name)):
+            continue
+        role = ROLES.get(understand(name).role)
+        is_text = role is not None and role.kind == "text"
+        filled += i in numeric
+        known += folded(name) in wanted or (role is not None and (is_text or i in numeric))
+    return known, filled
+
+
+def _units(names: Row) -> int:
+    return sum(understand(name).unit is not None for name in names)

@@ -1,0 +1,1 @@
+"""Writing results that other programs can read."""

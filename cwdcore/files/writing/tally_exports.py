@@ -1,0 +1,59 @@
+"""Tallies as CSV: blank sheets, filled ones, and their estimates."""
+
+from typing import Any
+
+from cwdcore.files.meaning.tallies import tally_roles
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.files.writing.exports import heading, table_csv
+from cwdcore.methods.base import Method
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.tallies.estimates import Tally, TallyResult
+from cwdcore.tallies.sheets import sheet_columns
+from cwdcore.units import conversion, convert
+
+_UNITS = {"diameter": "cm", "length": "m", "angle": "°", "density": "kg/m³"}
+
+
+def unit_of(role: str) -> str:
+    """The metric unit in which files and sheets give `role`."""
+    return _UNITS.get(ROLES[role].kind, "")
+
+
+def template_csv(method: Method[Any], units: str = "metric") -> str:
+    """A blank sheet: the header of the columns that give every attribute under `method`.
+
+    >>> import cwdcore as cwd
+    >>> template_csv(cwd.method("lis2"), "us")
+    'point,diameter_in,length_ft,tilt_deg,count\\n'
+    """
+    roles = ["point", *sheet_columns(method), "count"]
+    return table_csv([heading(role, unit_of(role), units) for role in roles], [])
+
+
+def tally_csv(tally: Tally, units: str = "metric") -> str:
+    """One row a piece, and one with the name alone for each empty point."""
+    roles = [role for role in tally_roles(tally.method) if role in tally.pieces]
+    columns = [
+        convert(tally.pieces[role] * (100 if unit_of(role) == "cm" else 1), unit_of(role), units)
+        for role in roles
+    ]
+    by_point: list[list[list[object]]] = [[] for _ in tally.points]
+    for point, *values in zip(tally.point.tolist(), *(c.tolist() for c in columns), strict=True):
+        by_point[point].append(values)
+    rows = (
+        [name, *values]
+        for name, found in zip(tally.points, by_point, strict=True)
+        for values in found or [[None] * len(roles)]
+    )
+    return table_csv(["point", *(heading(role, unit_of(role), units) for role in roles)], rows)
+
+
+def estimates_csv(result: TallyResult, units: str = "metric") -> str:
+    """One row for each attribute that the tally gives."""
+    rows = []
+    for name, found in result.estimates.items():
+        unit = f"{ATTRIBUTES[name].unit}/ha"
+        factor = conversion(unit, units)[1]
+        figures = [value * factor for value in (found.mean, found.se, found.low, found.high)]
+        rows.append([heading(name, unit, units), *figures, result.level, result.points])
+    return table_csv(["attribute", "mean", "se", "low", "high", "level", "points"], rows)

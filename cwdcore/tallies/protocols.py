@@ -1,0 +1,204 @@
+"""How a crew measures under each method whose tallies can be read."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import InputError, expect
+from cwdcore.methods import cruising, lines, perpendicular, plots, relascope, tree_lines
+from cwdcore.methods.base import Method, Term
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.registry import METHODS
+from cwdcore.stems.taper import place_of
+from cwdcore.stems.trees import Trees
+from cwdcore.tallies.protocol import DIAMETERS, Doubt, Guess, Pieces, Protocol, Staged, filled
+
+
+class _AtButt(Protocol):
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        return staged._replace(u=-staged.stems.length / 2)
+
+
+class _AtMiddle(Protocol):
+    """The measured middle decided the tally, even if no taper curve runs through it."""
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        fitted = staged.stems.diameter(0.5)
+        return staged._replace(scale=(fitted / filled(pieces["mid_diameter"], fitted)) ** 2)
+
+
+class _Stretch(Protocol):
+    """A row is the stretch inside the plot, or a whole log and where that stretch lies on it."""
+
+    extras = ("inside_from", "inside_to")
+    method: plots.Chainsaw
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        radius, length = self.method.radius, pieces["length"]
+        unknown = radius * (0.3, 0.9, 1.7)[guess["length"]]
+        logs = self._logs({**pieces, "length": filled(length, unknown)}, guess)
+        start, stop = filled(pieces["inside_from"], 0), filled(pieces["inside_to"], logs.length)
+        half, u = (stop - start) / 2, (start + stop - logs.length) / 2
+        # A tilted stretch can be longer than the plot is wide, so a wider plot stands in.
+        wider = max(radius, half.max(initial=0)) * 1.01
+        method = self.method.replace(radius=wider)
+        return Staged(method, logs, u, _leg(wider, half), (wider / radius) ** 2)
+
+    def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
+        # A stretch counts as the share of a piece that it is, which its own size does not tell.
+        return {"inside_to": np.isnan(pieces["inside_to"])} if attribute == "density" else {}
+
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
+        start, stop = filled(pieces["inside_from"], 0), pieces["inside_to"]
+        astray = (stop < start) | (stop > pieces["length"] * 1.001)
+        widths = (filled(stop, pieces["length"]) - start) / (2 * self.method.radius)
+        role = "length" if np.isnan(stop[widths > 1.5]).any() else "inside_to"
+        too_long = "the stretch inside the plot longer than the plot is wide"
+        return [
+            Doubt(astray, "is not between inside_from and the log's length", "inside_to"),
+            Doubt(widths > 1.5, f"makes {too_long}", role),
+            Doubt(widths > 1.01, f"only a tilt can make {too_long}"),
+        ]
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        stem, u = probe.stem[term.hit], probe.u[term.hit]
+        chord, length = _leg(self.method.radius, probe.v[term.hit]), layout.stems.length[stem]
+        start, stop = ((1 - layout.place(end, stem)) * length for end in (u - chord, u + chord))
+        return {"inside_from": start, "inside_to": stop}
+
+
+def _leg(hypotenuse: float, other: Floats) -> Floats:
+    return np.sqrt(np.maximum(hypotenuse**2 - other**2, 0))
+
+
+class _AtFoot(Protocol):
+    """The diameter at the foot of the perpendicular says where along the log the crew stood."""
+
+    measures: ClassVar[tuple[str, ...]] = ("diameter", "length", "butt_diameter")
+    place = "at the perpendicular"
+
+    @property
+    def trusts_ends(self) -> bool:
+        """Whether the ends hold, when the diameter is not between them."""
+        omnibus = getattr(self.method, "omnibus", True)
+        return not np.any(omnibus)
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        diameter = pieces["diameter"]
+        if not self.trusts_ends:
+            unshaped = np.isnan(diameter) & np.isnan(pieces["butt_diameter"])
+            diameter = np.where(unshaped, DIAMETERS[guess["diameter"]], diameter)
+        logs = self._logs({**pieces, "diameter": diameter}, guess, self._angle(pieces, guess))
+        if not self.trusts_ends:
+            butt, top = np.fmax(logs.butt_diameter, diameter), np.fmin(logs.top_diameter, diameter)
+            logs = logs.replace(butt_diameter=butt, top_diameter=top)
+        ends = logs.butt_diameter, logs.top_diameter
+        found = place_of(*ends, logs.taper, filled(diameter, 0))
+        t = np.where(np.isnan(diameter), (1e-6, 0.5, 1.0)[guess["diameter"]], found)
+        t = np.where(logs.top_diameter > 0, t, np.maximum(t, 1e-8))
+        return Staged(self._method(), logs, (0.5 - t) * logs.length, np.zeros(len(logs)))
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        stem = probe.stem[term.hit]
+        return {"diameter": layout.stems.diameter(layout.place(np.asarray(term.foot), stem), stem)}
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats | float:
+        return 0.0
+
+    def _method(self) -> Method[Any]:
+        return self.method
+
+
+def _one_line(method: Method[Any]) -> Method[Any]:
+    """A row is one crossing, so it is staged on a single straight line along +x."""
+    shape = {"shape": "straight"} if isinstance(method, lines.Transect) else {}
+    return method.replace(direction=0.0, **shape)
+
+
+class _AtCrossing(_AtFoot):
+    extras = ("tilt",)
+    place = "at the crossing"
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats | float:
+        return -90.0
+
+    def _method(self) -> Method[Any]:
+        return _one_line(self.method)
+
+
+class _WithAngle(_AtCrossing):
+    measures = ("diameter", "crossing_angle", "length", "butt_diameter")
+
+    def _angle(self, pieces: Pieces, guess: Guess) -> Floats:
+        return -filled(pieces["crossing_angle"], (90, 50, 20)[guess["crossing_angle"]])
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        angle = np.degrees(np.arcsin(np.minimum(term.under["|sin w|"], 1)))
+        return {**super().observed(layout, probe, term), "crossing_angle": angle}
+
+
+class _Crossed(Protocol):
+    extras = ("tilt",)
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        logs = self._logs(pieces, guess, -90.0)
+        return Staged(_one_line(self.method), logs, np.zeros(len(logs)), np.zeros(len(logs)))
+
+
+class _Standing(Protocol):
+    measures = ("dbh", "height")
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        trees = Trees(
+            x=0, y=0,
+            dbh=filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
+            height=filled(pieces["height"], (9.0, 21.0, 43.0)[guess["height"]]),
+            taper=filled(pieces["taper"], 4.0),
+            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
+            breast_height=np.nanmax(pieces["breast_height"], initial=0),
+        )  # fmt: skip
+        # A sheet holds no cuts: a tree's volume comes from its dbh, height and form.
+        exact = {"subsample": "none"} if "subsample" in self.method.settings() else {}
+        zeros = np.zeros(len(trees))
+        return Staged(self.method.replace(**exact), trees, zeros, zeros)
+
+
+_PROTOCOLS: dict[type, type[Protocol] | None] = {
+    perpendicular.Perpendicular: _AtFoot,
+    perpendicular.Dls: Protocol,
+    plots.Sausage: Protocol,
+    plots.Standup: _AtButt,
+    plots.Chainsaw: _Stretch,
+    plots.Prism: _AtMiddle,
+    relascope.Prs: Protocol,
+    lines.Crossing: _AtCrossing,
+    lines.Lis1: _Crossed,
+    lines.Kaiser: _WithAngle,
+    cruising.Plot: _Standing,
+    cruising.Hps: _Standing,
+    tree_lines.Hls: _Standing,
+    tree_lines.Vls: _Standing,
+    tree_lines.Minowa: None,
+}
+
+
+def _protocol_class(method: type) -> type[Protocol] | None:
+    return next((_PROTOCOLS[base] for base in method.__mro__ if base in _PROTOCOLS), None)
+
+
+def tally_methods() -> list[str]:
+    """The names of the methods whose field tallies can be read."""
+    return [name for name, method in METHODS.items() if _protocol_class(method)]
+
+
+def protocol(method: Method[Any]) -> Protocol:
+    """How a crew measures under `method`."""
+    expect(method, Method, "method(name)")
+    if (found := _protocol_class(type(method))) is None:
+        raise InputError(
+            f"Tallies cannot be read for {method.name}. Choose from: {', '.join(tally_methods())}."
+        )
+    return found(method)

@@ -1,0 +1,84 @@
+"""Tally sheets: the columns that a method needs, and the sheet that simulated points would fill."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Seed, as_seed
+from cwdcore.errors import InputError
+from cwdcore.methods.base import Method
+from cwdcore.survey.design import Design
+from cwdcore.survey.point import pairs_at
+from cwdcore.tallies.estimates import UNMEASURED, Tally, completed, contributions
+from cwdcore.tallies.protocols import protocol
+
+MAX_POINTS = 2000
+MAX_PIECES = 200_000
+
+
+def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str]:
+    """What to measure on each piece to estimate `attribute`, or else every attribute.
+
+    >>> import cwdcore as cwd
+    >>> sheet_columns(cwd.method("lis2")), sheet_columns(cwd.method("pds"), "volume")
+    (['diameter', 'length', 'tilt'], [])
+    """
+    crew = protocol(method)
+    # Pieces that each lack one measurement show which are needed when the others are there.
+    typical = {"diameter": 0.3, "length": 1.0, "butt_diameter": 0.4, "top_diameter": 0.2}
+    typical |= {"dbh": 0.3, "height": 20.0, "crossing_angle": 60.0}
+    sizes = np.geomspace(0.01, 20, 24)
+    needed = []
+    for name in crew.measures:
+        gone = {name, "top_diameter"} if name == "butt_diameter" else {name}
+        pieces = {
+            key: value * (sizes if key.endswith("diameter") else np.ones_like(sizes))
+            for key, value in typical.items()
+            if key not in gone and (key != "diameter" or crew.place)
+        }
+        found = contributions(method, completed(pieces, sizes.size))
+        if any(name in found[a][1] for a in ([attribute] if attribute else method.attributes)):
+            needed += sorted(gone)
+    return needed + list(crew.extras)
+
+
+def random_points(design: Design, count: int, rng: Seed = 0) -> Floats:
+    """The centres of `count` cells drawn with replacement, shape (count, 2)."""
+    cells = np.random.default_rng(as_seed(rng)).integers(design.grid.size, size=count)
+    return np.column_stack(design.grid.points(cells))
+
+
+def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float]]) -> Tally:
+    """The sheet that a crew would bring back from map `points`.
+
+    Its estimate is the mean of those points' values, per hectare of the tract. The pieces'
+    ``correction`` holds any slope correction, and makes up for points that fell in a buffer.
+    """
+    method, stems, crew = design.method, design.stems, protocol(design.method)
+    if method.kind == "trees" and method.random:
+        raise InputError("A tally sheet has no columns for cuts: set subsample to none.")
+    if len(points) > MAX_POINTS:
+        raise InputError(f"{len(points):,} points are more than the limit of {MAX_POINTS:,}.")
+    parts: dict[str, list[Floats]] = {}
+    total = 0
+    for number, (x, y) in enumerate(points):
+        pairs = pairs_at(design, x, y)
+        for counted in design.count(pairs):
+            stem = pairs.stem[counted.term.hit]
+            times = counted.times * np.ones(stem.size)
+            seen = crew.observed(design.layout, design.probe(pairs), counted.term)
+            seen |= {"point": np.full(stem.size, number), "stem": stem, "count": times}
+            for name, values in seen.items():
+                parts.setdefault(name, []).append(values[times > 0])
+            total += stem.size
+        if total > MAX_PIECES:
+            raise InputError(f"These points tally more than the limit of {MAX_PIECES:,} pieces.")
+    pieces = {name: np.concatenate(values) for name, values in parts.items()}
+    point, stem = (pieces.pop(name, np.zeros(0, np.intp)) for name in ("point", "stem"))
+    for name, values in stems.arguments().items():
+        if name in UNMEASURED:
+            pieces[name] = np.broadcast_to(values, len(stems))[stem]
+    pieces["correction"] = design.grid.area / design.tract.area / design.divisor[stem]
+    names = [str(number) for number in range(1, len(points) + 1)]
+    return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)

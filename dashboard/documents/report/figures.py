@@ -1,0 +1,151 @@
+"""The papers' figures, drawn from our look-alikes. Each function gives a `Chart`.
+
+Examples
+--------
+>>> from cwdcore.papers.reproduce import reproduce
+>>> chart = sd_against_limit(reproduce("gove2013", populations=2)["gove2013"])
+>>> chart.name, len(chart.panels)
+('Fig. 4', 8)
+
+In a notebook, ``bokeh.io.show(chart.layout())`` draws it.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bokeh import models as bk
+
+from cwdcore.inference.coverage import SIZES
+from cwdcore.papers import gove2012, gove2013
+from cwdcore.papers.printed import LABELS
+from cwdcore.papers.reproduce import Reproduction
+from dashboard.documents.report import charts
+from dashboard.documents.report.charts import LOOK, SPREAD, Chart, Series, panel, spread_curves
+from dashboard.documents.report.zones import limited_zone, selections
+
+_METHODS = dict(
+    zip(gove2013.METHODS, charts.series([m.upper() for m in gove2013.METHODS]), strict=True)
+)
+
+
+def _headings(scale: float) -> list[str]:
+    units = {"volume": " per m", "coverage_area": ""}
+    return [f"{gove2013.SELECTIONS[s]}, K = {scale * k:g}{units[s]}" for s, k in gove2013.K.items()]
+
+
+def _by_attribute(
+    result: Reproduction, name: str, x: Sequence[float], axes: tuple[str, str], **options: Any
+) -> list[Any]:
+    """A panel for each selection and attribute, with a curve for each method."""
+    panels = []
+    for selection in gove2013.K:
+        for attribute, label in LABELS.items():
+            plot = panel(label, *axes, 280, **options)
+            runs = [result.values[name, selection, attribute, method] for method in _METHODS]
+            spread_curves(plot, x, list(zip(_METHODS.values(), runs, strict=True)))
+            panels.append(plot)
+    return panels
+
+
+def sd_against_limit(result: Reproduction) -> Chart:
+    """Gove 2013, Fig. 4."""
+    return Chart(
+        "Fig. 4",
+        "SD against the distance limit, on 50 of the logs",
+        "As the limit grows, ODLPDS comes down to OPDS, and DLPDS and HDLPDS to PDS. The paper's "
+        "spike for pieces came from a few very short parts of its own logs, so it does not show "
+        f"in a median. {SPREAD}",
+        _by_attribute(result, "Fig. 4", gove2013.LIMITS, ("Distance limit (m)", "SD")),
+        len(LABELS),
+        list(_METHODS.values()),
+        _headings(2),
+    )
+
+
+def effort_against_limit(result: Reproduction) -> Chart:
+    """Gove 2013, Fig. 5."""
+    shown, panels = ("pds", "dlpds"), []
+    for selection, heading in zip(gove2013.K, _headings(2), strict=True):
+        plot = panel(heading, "Distance limit (m)", "Cells covered", 290)
+        curves = [(_METHODS[m], result.values["Fig. 5", selection, m]) for m in shown]
+        spread_curves(plot, gove2013.LIMITS, curves)
+        plot.y_range.start = 0
+        panels.append(plot)
+    return Chart(
+        "Fig. 5",
+        "Cells covered against the distance limit, on 50 of the logs",
+        f"A short limit saves effort; a long one gives back the whole zones of PDS. {SPREAD}",
+        panels,
+        2,
+        [_METHODS[method] for method in shown],
+    )
+
+
+def coverage_against_size(result: Reproduction) -> Chart:
+    """Gove 2013, Fig. 6."""
+    axes = "Sample points, n", "Coverage (%)"
+    panels = _by_attribute(result, "Fig. 6", SIZES, axes, x_axis_type="log")
+    lowest = dict.fromkeys(gove2013.K, float(gove2013.ADEQUATE))
+    for key, runs in result.values.items():
+        if key[0] == "Fig. 6":
+            lowest[key[1]] = min(lowest[key[1]], charts.middle(runs)["low"].min())
+    floors = [floor - 1 for floor in lowest.values() for _ in LABELS]
+    for plot, floor in zip(panels, floors, strict=True):
+        plot.y_range = bk.Range1d(floor, 98)
+        plot.xaxis.major_label_policy = bk.NoOverlap(min_distance=2)
+        charts.level(plot, 95, "solid")
+        charts.level(plot, gove2013.ADEQUATE, "dashed")
+    ink = LOOK.colour("truth")
+    levels = [Series("95 %", ink, "━━"), Series(f"{gove2013.ADEQUATE} %", ink, "╍╍")]
+    return Chart(
+        "Fig. 6",
+        "How often a 95 % interval holds the mean of the covered cells",
+        f"The paper accepts {gove2013.ADEQUATE} %. It finds that 20 to 30 points reach this for "
+        "volume and coverage area, that length takes up to 100, and pieces 100 to 250. Its caption "
+        "names both the surfaces of Tables 6 and 7 and values of K twice as large; those of the "
+        f"tables are used here. {SPREAD}",
+        panels,
+        len(LABELS),
+        [*_METHODS.values(), *levels],
+        _headings(1),
+    )
+
+
+def volume_distributions(result: Reproduction) -> Chart:
+    """Gove 2012, Fig. 5."""
+    panels = []
+    for name in gove2012.DESIGNS:
+        # A count's values are the upper edges of their bins, so its bars move there.
+        edges = gove2012.BINS + (gove2012.BINS[1] / 2 if name == gove2012.COUNTED else 0)
+        runs = result.values["Fig. 5", name]
+        plot = panel(name, "Estimate of volume (m³)", "Covered cells (%)")
+        plot.quad(
+            left=edges[:-1], right=edges[1:], bottom=0, top=runs.mean(axis=0),
+            color=LOOK.colour("estimate"), line_color=LOOK.colour("paper"), fill_alpha=0.75,
+        )  # fmt: skip
+        centres, spread = (edges[:-1] + edges[1:]) / 2, charts.middle(runs)
+        plot.segment(centres, spread["low"], centres, spread["high"], color=LOOK.colour("ink"))
+        plot.y_range.start = 0
+        panels.append(plot)
+    return Chart(
+        "Fig. 5",
+        "Zero-truncated distributions of volume",
+        "PDS counts logs, so it takes only multiples of 100 m³, and that is why its intervals "
+        "cover so poorly in Table 4. Bars are means over the look-alikes, and whiskers span the "
+        "middle 80 % of them.",
+        panels,
+        len(panels),
+    )
+
+
+def charts_of(result: Reproduction) -> dict[str, list[Chart]]:
+    """A paper's figures, under the name of the table that they follow in the report."""
+    if result.paper.name == gove2013.PAPER.name:
+        curves = sd_against_limit, effort_against_limit, coverage_against_size
+        return {
+            "Population": [selections(), limited_zone()],
+            gove2013.TABLE_7.name: [draw(result) for draw in curves],
+        }
+    if result.paper.name == gove2012.PAPER.name:
+        return {gove2012.TABLE_3.name: [volume_distributions(result)]}
+    return {}

@@ -1,0 +1,1 @@
+"""The app as a Bokeh document under Panel."""

@@ -1,0 +1,26 @@
+"""All that the lessons may know of their visitor, and ask for. The visit provides it."""
+
+from typing import Any, Protocol
+
+from dashboard.pages.services import Services
+from dashboard.state.state import State
+
+
+class LessonServices(Services, Protocol):
+    """What a page has, and the means to replace the whole state."""
+
+    @property
+    def state(self) -> State:
+        """The present state."""
+
+    def adopt(self, state: State) -> None:
+        """Make `state` the present one, unless it is impossible or too large."""
+
+    def start_from(self, state: State) -> None:
+        """As `adopt`, leaving behind pinned curves and the values of other methods."""
+
+    def keep(self, name: str, thing: object, size: int) -> None:
+        """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""
+
+    def find(self, name: str) -> Any:
+        """What was kept under `name`, or None."""

@@ -1,5 +1,0 @@
-"""The Surface area page: what the bark's slant adds, and what K means as an angle gauge."""
-
-from dashboard.pages.bark.page import Bark
-
-PAGE = Bark

@@ -1,0 +1,148 @@
+"""What a page is: options, charts that are built once, and a `draw` that only reads results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
+
+from markupsafe import Markup
+
+from cwdcore.parameters import Choice, Declared
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from cwdcore.units import conversion, quantity
+from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.surfaces import Live, live_surface
+from dashboard.ui import controls
+from dashboard.ui.axes import Steady
+from dashboard.ui.chart import Chart
+from dashboard.ui.markup import join
+from dashboard.ui.plot_card import Figure, View
+
+O = TypeVar("O", bound=Declared)  # noqa: E741
+T = TypeVar("T")
+
+
+class Screen(NamedTuple):
+    """What a redraw puts on the page: anything that `markup.join` takes."""
+
+    sidebar: object
+    main: object
+
+
+class Reading(NamedTuple):
+    """A metric number that lessons can quote. The unit ``%`` writes a share in per cent, and
+    ``±%`` does so with its sign."""
+
+    value: float
+    unit: str = ""
+
+
+class Page(Generic[O]):
+    """One visitor's copy of a page.
+
+    A method named ``on_<action>`` answers a button, a tap or an upload, and a redraw follows. If
+    it or `draw` raises `InputError`, the message is shown and the last good state comes back.
+    """
+
+    Options: ClassVar[type[Declared]] = Declared
+    """The page's own settings, which links carry and lessons set. No key may be a scenario's."""
+
+    def __init__(self, visit: Services) -> None:
+        self.visit = visit
+        self.views: list[View] = []
+
+    def draw(self) -> Screen:
+        """Feed the charts that are showing, and describe the rest of the page."""
+        raise NotImplementedError
+
+    @classmethod
+    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+        """The page's own headline numbers in `state`, by name, for lessons."""
+        return {}
+
+    def forget(self) -> None:
+        """On Reset: drop whatever the page holds outside its options."""
+
+    def chart(self, name: str, **options: Any) -> Chart:
+        """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
+        self.views.append(chart := Chart(name, self.visit.look, **options))
+        return chart
+
+    def figure(self, name: str, tap: str = "") -> Figure:
+        """A new card for whole Bokeh figures."""
+        self.views.append(figure := Figure(name, self.visit.look, tap))
+        return figure
+
+    @property
+    def options(self) -> O:
+        """The present values of `Options`."""
+        return cast(O, self.visit.state.options_of(self.Options))
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario, which all pages share."""
+        return self.visit.state.scenario
+
+    @property
+    def units(self) -> str:
+        """``"metric"`` or ``"us"``."""
+        return self.visit.state.units
+
+    @property
+    def dragging(self) -> bool:
+        """Whether a slider is on the move. Another redraw follows its release."""
+        return self.visit.dragging
+
+    @property
+    def hidden(self) -> bool:
+        """Whether the truth, and whatever gives it away, is to be kept from the class."""
+        return self.visit.state.hide_truth
+
+    @property
+    def pinned(self) -> bool:
+        """Whether any of the page's charts shows a ghost."""
+        return any(isinstance(view, Chart) and view.pinned for view in self.views)
+
+    def surface(self) -> Live:
+        """The scenario's surface, or a coarse one while a large one is dragged or computed."""
+        return live_surface(self.visit)
+
+    def fit(self, end: Steady, needed: float, subject: Hashable = None) -> float:
+        """`Steady.fit`, keeping one scale for before and after in a lesson's step or under Pin."""
+        step = self.visit.lesson_step
+        return end.fit(needed, self.dragging, (subject, step), bool(step) or self.pinned)
+
+    def scale(self, unit: str) -> float:
+        """The factor from a metric `unit` to the units shown."""
+        return conversion(unit, self.units)[1]
+
+    def quantity(self, value: float, unit: str, digits: int = 4) -> str:
+        """A metric value written in the units shown."""
+        return quantity(value, unit, self.units, digits)
+
+    def control(self, key: str, hint: object = None, **changes: Any) -> Markup:
+        """The control of an option or a scenario's setting; nothing if it has no effect now.
+
+        `changes` override the declaration's label, span or choices.
+        """
+        if key not in (found := self.visit.state.controls):
+            return Markup()
+        parameter, value = found[key]
+        parameter = parameter.but(**changes) if changes else parameter
+        return controls.control(parameter, value, self.units, hint=hint)
+
+    def controls(self, keys: Iterable[str]) -> Markup:
+        """The controls of several keys."""
+        return join(self.control(key) for key in keys)
+
+    def tabs(self, key: str) -> Markup:
+        """A `Choice` as buttons side by side."""
+        parameter, value = self.visit.state.controls[key]
+        return controls.tabs(cast(Choice, parameter), str(value))
+
+    def job(
+        self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
+    ) -> T | None:
+        """See `Services.job`. The window shows its progress, and a button to cancel it."""
+        return self.visit.job(f"{type(self).__name__}.{name}", key, work, label)

@@ -1,0 +1,100 @@
+"""All that a page may know of its visitor, and ask for. The visit provides it."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, Protocol, TypeVar
+
+from cwdcore.parameters import Declared, Parameter, Setting
+from cwdcore.survey.design import Design
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from dashboard.ui.look import Look
+
+T = TypeVar("T")
+
+
+class Settings(Protocol):
+    """What a link holds, to read."""
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario, which all pages share."""
+
+    @property
+    def design(self) -> Design:
+        """The scenario laid out."""
+
+    @property
+    def units(self) -> str:
+        """``"metric"`` or ``"us"``."""
+
+    @property
+    def hide_truth(self) -> bool:
+        """Whether the truth, and whatever gives it away, is to be kept from the class."""
+
+    @property
+    def controls(self) -> Mapping[str, tuple[Parameter[Any], Setting]]:
+        """The declaration and metric value of each setting that has an effect, by key."""
+
+    @property
+    def page_options(self) -> Declared:
+        """The options of the page that is showing."""
+
+    def options_of(self, cls: type[Declared]) -> Declared:
+        """Any page's options."""
+
+
+class Services(Protocol):
+    """A page's only way to its visitor."""
+
+    @property
+    def state(self) -> Settings:
+        """The present settings."""
+
+    @property
+    def look(self) -> Look:
+        """The theme and size in force."""
+
+    @property
+    def dragging(self) -> bool:
+        """Whether something is on the move. Another redraw follows its release."""
+
+    @property
+    def learning(self) -> bool:
+        """Whether the lesson panel is open."""
+
+    @property
+    def lesson_step(self) -> str:
+        """A name for the lesson's step that is showing, or else nothing."""
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether the page lacks something because the visitor cancelled it."""
+
+    def change(self, **changes: object) -> None:
+        """Change metric settings of the scenario, the display (such as `page`) or the page."""
+
+    def use(self, scenario: Scenario) -> None:
+        """Replace the scenario, perhaps by one on the visitor's own stems."""
+
+    def open_scenario(self, scenario: Scenario, units: str) -> None:
+        """As `use`, leaving behind pinned curves and the values of other methods."""
+
+    def job(
+        self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
+    ) -> T | None:
+        """The result of `work` for `key`, or None until a later redraw has it."""
+
+    def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
+        """Do slow `work` once, as a job, and hand its result to `then`."""
+
+    def say(self, text: str, kind: str = "note") -> None:
+        """Show a ``note`` or an ``error`` until the visitor's next move."""
+
+    def download(self, name: str, content: str | bytes) -> None:
+        """Have the browser save a file."""
+
+    def print(self, html: str) -> None:
+        """Have the browser print a whole HTML document."""
+
+    def effect(self, name: str, /, **values: object) -> None:
+        """Have the browser run one of its `EFFECTS`. Of one name, a frame carries the last."""

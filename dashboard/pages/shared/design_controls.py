@@ -1,0 +1,51 @@
+"""The controls of a scenario, in groups."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.parameters import declared_on
+from dashboard.pages.base import Page
+from dashboard.ui.controls import folded, heading
+from dashboard.ui.factor import factor_sentence
+from dashboard.ui.markup import join
+
+
+def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:
+    """The method's parameters, with the factor under the one that sets the zones' size."""
+    design = page.visit.state.design
+    method = design.method
+    hint = factor_sentence(method, page.units, f"One {design.stems.noun}", design.rules.attribute)
+    keys = (p.key for p in method.parameters() if p.key not in leave_out)
+    return join(page.control(key, hint if key == method.effort else None) for key in keys)
+
+
+def population_controls(page: Page[Any]) -> Markup:
+    """How the stems are made, and the tract."""
+    source = page.scenario.source
+    recipe = [p.key for p in declared_on(type(source)).values()]
+    return join(
+        recipe and heading(page.scenario.kind),
+        page.controls(recipe),
+        heading("Tract"),
+        page.controls(("tract_width", "tract_height", "cell", "seed")),
+    )
+
+
+def design_controls(page: Page[Any]) -> Markup:
+    """The scenario's method, which the first page shares, and what it estimates."""
+    splits = page.scenario.rules.attribute == "density"
+    return join(
+        page.control("method", help=page.scenario.method.rule),
+        page.control("attribute"),
+        method_controls(page, leave_out=() if splits else ("split",)),
+    )
+
+
+def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
+    """The population, the tract and the crew's rules, without a rule that is `shown` already."""
+    sloping = ("procedure", "correction") if page.scenario.tract.slope else ()
+    keys = (key for key in ("taper", "slope", *sloping, "edge", "visibility") if key != shown)
+    return folded(
+        "Population and rules", page.tabs("stems"), page.controls(keys), population_controls(page)
+    )

@@ -1,0 +1,61 @@
+"""Surfaces for live pages: shared between visitors, and coarse while a large one is on its way."""
+
+import math
+from typing import NamedTuple
+
+from cwdcore.cache import ByteCache
+from cwdcore.survey.design import Design
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress, Surface
+from dashboard.pages.services import Services
+
+_BLINK = 400_000
+"""The work, in stem-cell pairs, that is done within a redraw, and not as a job."""
+
+_SURFACES: ByteCache[Surface] = ByteCache(
+    96 << 20, lambda s: s.values.nbytes + s.nonzero.nbytes + 2 * s.design.stems.nbytes + 20_000
+)
+
+
+class Live(NamedTuple):
+    """A surface to draw now, and whether it is a coarse stand-in for the exact one."""
+
+    surface: Surface
+    coarse: bool
+
+
+def _work(design: Design) -> float:
+    return design.pairs + design.grid.size / 4
+
+
+def _coarse(design: Design) -> Design:
+    """The design on cells large enough to be quick. The tract grows to a whole number of them."""
+    tract = design.tract
+    cell = tract.cell * math.ceil(math.sqrt(2 * _work(design) / _BLINK))
+    width, height = (math.ceil(side / cell - 1e-9) * cell for side in (tract.width, tract.height))
+    tract = tract.replace(width=width, height=height, cell=cell)
+    return Design(design.stems, tract, design.method, design.rules, design.seed)
+
+
+def quick_surface(scenario: Scenario, design: Design) -> Live:
+    """The scenario's surface if it is quick or already made, and otherwise a coarse one."""
+    if _work(design) <= _BLINK or scenario in _SURFACES:
+        return Live(_SURFACES.get(scenario, lambda: Surface(design)), False)
+    return Live(_SURFACES.get((scenario, "coarse"), lambda: Surface(_coarse(design))), True)
+
+
+def live_surface(visit: Services) -> Live:
+    """As `quick_surface`, with a job for the exact one unless a slider is being dragged."""
+    scenario, design = visit.state.scenario, visit.state.design
+
+    def exact(progress: Progress) -> Surface:
+        return _SURFACES.get(scenario, lambda: Surface(design, progress))
+
+    slow = _work(design) > _BLINK and scenario not in _SURFACES
+    if (
+        slow
+        and not visit.dragging
+        and (ready := visit.job("surface", scenario, exact, "Exact surface"))
+    ):
+        return Live(ready, False)
+    return quick_surface(scenario, design)

@@ -1,0 +1,41 @@
+"""What the pages with topics have in common, so that they look and behave alike."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.units import figure
+from dashboard.pages.base import Page
+from dashboard.ui.chart import Chart
+from dashboard.ui.controls import buttons
+from dashboard.ui.markup import stat, tag
+
+
+def topic_bar(tabs: Markup, *actions: object) -> Markup:
+    """The top of a page: its topics on the left, and the buttons that set it going on the right."""
+    return tag("div.topic-bar", tabs, any(actions) and buttons(actions))
+
+
+def secret(page: Page[Any], label: str, value: object, detail: object = "", **how: str) -> Markup:
+    """A headline figure that Hide truth keeps back. `how` is as for `stat`."""
+    return stat(label, "?", "hidden") if page.hidden else stat(label, value, detail, **how)
+
+
+def interval_text(low: float, high: float) -> str:
+    """The ends of an interval, which are in the units shown.
+
+    >>> interval_text(-7.561, 21.4)
+    '−7.56 to 21.4'
+    """
+    return f"{figure(low, 3)} to {figure(high, 3)}".replace("-", "−")
+
+
+class Prompt:
+    """Words across a chart that has nothing to show yet. Make it after the chart's other layers."""
+
+    def __init__(self, chart: Chart) -> None:
+        self._words = chart.text("muted", "center", "middle", size=17)
+
+    def show(self, x: float, y: float, text: str) -> None:
+        """Centre `text` on a point. An empty text takes the prompt away."""
+        self._words.show([x] if text else [], y, text)

@@ -1,0 +1,100 @@
+"""The true surface of one log beside the integral of its circumference."""
+
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.arrays import Floats
+from cwdcore.stems.logs import Logs
+from cwdcore.units import figure, percent
+from dashboard.pages.base import Page
+from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.layers import joined
+from dashboard.ui.plot_card import Key
+
+_PLACES = np.linspace(1, 0, 121) ** 3
+"""Shares of the length left to the top. They crowd towards the tip, where the bark turns."""
+_BANDS = 6
+_FORMS = np.linspace(1, 10, 46)
+_POWERS = 0.00001, 0.0001, 0.001, 0.01, 0.1, 1.0
+_LOWEST, _FLOOR = 3e-6, 1e-7
+"""The foot of the logarithmic axes, and where a zero is put, out of sight below it."""
+
+
+def silhouette(log: Logs) -> Floats:
+    """The x and y of the log's outline, with its butt at the origin."""
+    along, radius = log.length * (1 - _PLACES), log.diameter(_PLACES) / 2
+    return np.array([np.append(along, along[::-1]), np.append(radius, -radius[::-1])])
+
+
+def gap(share: float) -> str:
+    """A shortfall in per cent, to as many decimals as a small one needs."""
+    return percent(share, 3 if share < 0.01 else 1)
+
+
+class Slant:
+    """The log from the side, its differential, and the shortfall for other forms."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._side = side = page.chart("side", equal=True)
+        self._body, self._cuts = side.area("stem", 0.25), side.segments("estimate", 1, alpha=0.4)
+        self._bands, self._bark = side.segments("estimate", 3), side.line("stem", 2.5, pin=True)
+        self._long, self._thick = Steady(), Steady()
+        # Both charts span so many powers of ten that no slider makes their axes move.
+        self._along = along = page.chart("differential", log="y")
+        self._excess, self._curve = along.area("stem", 0.2), along.line("stem", 3, pin=True)
+        along.limits((0, 101), (_LOWEST, 1.5))
+        along.ticks("y", {power: figure(1 + power, 7) for power in _POWERS})
+        along.labels("from the butt (% of the length)", "bark per unit of axis")
+        self._forms = forms = page.chart("shortfall", log="y")
+        self._by_form, self._here = forms.line("miss", 3, pin=True), forms.dots("stem", 12)
+        forms.limits((0.8, 10.2), (_LOWEST, 1.5))
+        forms.ticks("x", {1: "1", 2: "2\ncone", 4: "4\nparaboloid", 6: "6", 8: "8", 10: "10"})
+        forms.ticks("y", {power: f"{figure(100 * power)} %" for power in _POWERS})
+        forms.labels("taper r", "shortfall")
+
+    def cards(self, log: Logs) -> tuple[Markup, Markup, Markup]:
+        """Draw `log`, and return the three cards."""
+        return self._from_the_side(log), self._differential(log), self._form(log)
+
+    def _from_the_side(self, log: Logs) -> Markup:
+        page, metre = self._page, self._page.scale("m")
+        outline = metre * silhouette(log)
+        self._body.show(*outline)
+        self._bark.show(*joined(np.split(outline.T, 2)))
+        joints = np.linspace(0, 1, _BANDS + 1)
+        radius = metre * log.diameter(1 - (joints[1:] + joints[:-1]) / 2) / 2
+        start, end = (metre * log.length * part for part in (joints[:-1], joints[1:]))
+        self._bands.show(start, [radius, -radius], end, [radius, -radius])
+        self._cuts.show([start, end], -radius, [start, end], radius)
+        half = 0.6 * metre * page.fit(self._thick, log.butt_diameter[0])
+        longest = metre * page.fit(self._long, log.length[0])
+        self._side.limits((-0.01 * longest, 1.01 * longest), (-half, half))
+        self._side.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "radius")))
+        legend = Key("the bark slants", "stem"), Key("∫c dl adds up straight bands", "estimate")
+        share = "some" if page.hidden else gap(log.shortfall()[0])
+        summary = (
+            f"A log {page.quantity(log.length[0], 'm', 3)} long, cut into bands. However thin they "
+            f"are made, they leave out {share} of its slanting bark."
+        )
+        return self._side.card("One log", summary, legend)
+
+    def _differential(self, log: Logs) -> Markup:
+        t = _PLACES[:-1]
+        along, excess = 100 * (1 - t), np.maximum(log.differential(t) - 1, _FLOOR)
+        self._curve.show(along, excess)
+        self._excess.show([0, *along, along[-1]], [_FLOOR, *excess, _FLOOR])
+        butt, near_top = log.differential(np.array([1, 0.02]))
+        summary = f"The differential is {butt:.5f} at the butt and {near_top:.5f} near the top."
+        caption = "∫c dl takes it to be 1" + (", as it is on a cylinder." if butt == 1 else ".")
+        return self._along.card("The differential, √(1 + d′²/4)", summary, caption=caption)
+
+    def _form(self, log: Logs) -> Markup:
+        shares = log.replace(taper=_FORMS, id=None).shortfall()
+        self._by_form.show(_FORMS, np.maximum(shares, _FLOOR))
+        self._here.show([] if self._page.hidden else log.taper, max(log.shortfall()[0], _FLOOR))
+        summary = f"With the same ends, ∫c dl is {gap(shares.min())} to {gap(shares.max())} short."
+        legend = [] if self._page.hidden else [Key("this log", "stem", "dot")]
+        return self._forms.card("What ∫c dl leaves out", summary, legend)

@@ -1,1 +1,0 @@
-"""One visitor: their events, their window, and the bridge to their browser."""

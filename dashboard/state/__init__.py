@@ -1,0 +1,1 @@
+"""Everything that a link holds, and the list of pages that it can name."""

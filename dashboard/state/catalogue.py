@@ -1,0 +1,23 @@
+"""The pages. Each is a package that exports a `Page` subclass as `PAGE`, imported on first use."""
+
+from importlib import import_module
+from typing import Any
+
+from dashboard.pages.base import Page
+
+PAGES = {
+    "explore": "Explore",
+    "compare": "Compare",
+    "intervals": "Intervals",
+    "slope": "Slope",
+    "bark": "Surface area",
+    "stereology": "Stereology",
+    "field": "Field data",
+}
+_PACKAGES = {"bark": "surface_area"}
+"""Where a page's package is not named as it is in links."""
+
+
+def page_class(name: str) -> type[Page[Any]]:
+    """The class of one of `PAGES`."""
+    return import_module(f"dashboard.pages.{_PACKAGES.get(name, name)}").PAGE

@@ -1,0 +1,131 @@
+"""Everything that a link holds, as one immutable value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from cwdcore.errors import unknown
+from cwdcore.parameters import Choice, Declared, Parameter, Setting, Switch, declared_on
+from cwdcore.survey.design import Design
+from cwdcore.survey.scenario import Scenario, all_parameters
+from cwdcore.survey.tract import Tract
+from cwdcore.units import SYSTEMS
+from dashboard.state.catalogue import PAGES, page_class
+
+
+class Display(Declared):
+    """Which page is showing, and how."""
+
+    page = Choice("Page", "explore", "The page that is showing.", choices=PAGES)
+    units = Choice("Units", "metric", "Metres and hectares, or feet and acres.", choices=SYSTEMS)
+    theme = Choice(
+        "Theme", "light", "Dark suits a dim room.", choices={"light": "Light", "dark": "Dark"}
+    )
+    projector = Switch("Projector mode", False, "Larger type, thicker lines and fewer controls.")
+    hide_truth = Switch("Hide the truth", False, "Keep the true total back until all have guessed.")
+
+
+def by_key(cls: type[Declared]) -> dict[str, Parameter[Any]]:
+    """A class's parameters by their names in links."""
+    return {p.key: p for p in declared_on(cls).values()}
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The scenario, the display, and the options of each page that has been set."""
+
+    scenario: Scenario
+    display: Display = field(default_factory=Display)
+    options: Mapping[type[Declared], Declared] = field(default_factory=dict)
+
+    @property
+    def units(self) -> str:
+        """``"metric"`` or ``"us"``."""
+        return self.display.units
+
+    @property
+    def hide_truth(self) -> bool:
+        """Whether the truth is to be kept from the class."""
+        return self.display.hide_truth
+
+    def options_of(self, cls: type[Declared]) -> Declared:
+        """A page's options."""
+        return self.options.get(cls) or cls()
+
+    @cached_property
+    def page_options(self) -> Declared:
+        """The options of the page that is showing."""
+        return self.options_of(page_class(self.display.page).Options)
+
+    @cached_property
+    def design(self) -> Design:
+        """The scenario laid out. Asking for it refuses one that is impossible or too large."""
+        return self.scenario.design()
+
+    @cached_property
+    def controls(self) -> dict[str, tuple[Parameter[Any], Setting]]:
+        """The declaration and metric value of each setting that has an effect, by key."""
+        values = self.scenario.settings()
+        found = {key: (p, values[key]) for key, p in self.scenario.parameters().items()}
+        for part in (self.display, self.page_options):
+            values = part.settings()
+            found |= {p.key: (p, values[p.key]) for p in part.parameters()}
+        return found
+
+    def change(self, changes: Mapping[str, object], units: str = "metric") -> State:
+        """A copy with some settings changed. Options are those of the page that then shows."""
+        rest = dict(changes)
+        display = _changed(self.display, rest, units)
+        cls = page_class(display.page).Options
+        options = {**self.options, cls: _changed(self.options_of(cls), rest, units)}
+        for key in rest.keys() - self.scenario.settings().keys():
+            if key not in all_parameters():
+                raise unknown("setting", key, [*all_parameters(), *by_key(cls), *by_key(Display)])
+        scenario = self.scenario.change_in(units, rest) if rest else self.scenario
+        state = State(scenario, display, options)
+        if not rest and "design" in vars(self):
+            vars(state)["design"] = self.design
+        return state
+
+    def with_scenario(self, scenario: Scenario) -> State:
+        """A copy with another scenario."""
+        return replace(self, scenario=scenario)
+
+
+def _changed(values: Any, changes: dict[str, object], units: str) -> Any:
+    """`values` with those of `changes` that it declares, which are taken out of `changes`."""
+    own = {name: p for name, p in declared_on(type(values)).items() if p.key in changes}
+    if not own:
+        return values
+    # One at a time on a draft, since a choice may decide what a later number means.
+    draft = copy(values)
+    for name, p in own.items():
+        vars(draft)[name] = draft.adapt(p).parse(changes.pop(p.key), units)
+    return draft.replace()
+
+
+def fitted_to_grid(tract: Tract, changes: Mapping[str, object], units: str) -> dict[str, object]:
+    """A control's `changes`, nudged so that the cell still divides the tract's sides."""
+    declared = by_key(Tract)
+    sizes = {key: float(tract.settings()[key]) for key in ("tract_width", "tract_height", "cell")}
+    if not sizes.keys() & changes.keys():
+        return dict(changes)
+    sizes |= {
+        key: declared[key].parse(changes[key], units) for key in sizes.keys() & changes.keys()
+    }
+    width, height, cell = sizes.values()
+    if (
+        "cell" in changes
+        and abs((near := Tract.nearest_cell(width, height, cell)) / cell - 1) < 0.2
+    ):
+        cell = near
+    whole = (max(1, round(side / cell)) * cell for side in (width, height))
+    fitted = zip(sizes, (*whole, cell), strict=True)
+    return {
+        **changes,
+        **{key: declared[key].express(float(f"{v:.12g}"), units) for key, v in fitted},
+    }

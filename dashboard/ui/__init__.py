@@ -1,0 +1,1 @@
+"""Markup, controls, live charts and colours."""

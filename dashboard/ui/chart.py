@@ -1,0 +1,259 @@
+"""A live plot. Make its layers once, in drawing order, and feed them at each redraw."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.ui.layers import ImageLayer, Layer, Style, joined
+from dashboard.ui.look import FONT, Look
+from dashboard.ui.markup import plain
+from dashboard.ui.plot_card import View
+from dashboard.ui.specs import Spec, item
+
+Span = tuple[float, float]
+_DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
+_NUMBERS = "0,0.[000000]"
+
+
+class Chart(View):
+    """Colours are given as roles of `dashboard.ui.look.COLOURS`, so both themes just work.
+
+    Parameters
+    ----------
+    equal
+        Whether x and y have one scale. The chart then shows at least its `limits`.
+    log
+        ``"x"``, ``"y"`` or ``"xy"``: the axes that are logarithmic.
+    axes, grid
+        Which of x and y have an axis, and grid lines.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        look: Look,
+        *,
+        equal: bool = False,
+        log: str = "",
+        axes: str = "xy",
+        grid: str = "y",
+        tap: str = "",
+    ) -> None:
+        super().__init__(name, look, tap)
+        self._layers: list[Layer] = []
+        self._pinnable: list[Layer] = []
+        self._ghost: Layer | None = None
+        self._last: dict[str, object] = {}
+        self._axes: dict[str, Any] = {}
+        self._furniture: list[Spec] = []
+        self.root = plot = self._dressed(
+            "Plot", sizing_mode="stretch_both", toolbar_location=None, title=None,
+            match_aspect=equal, min_border=4, min_border_top=9, min_border_right=14,
+            lod_threshold=None, renderers=[], below=[], left=[], right=[], center=[],
+            # The card takes clicks and keys, so the plot need not be a stop for the Tab key.
+            html_attributes={"inert": ""},
+        )  # fmt: skip
+        self._anchor = self._layer("Scatter", ("x", "y"), lambda _: {"size": 0}) if equal else None
+        for dimension, d in enumerate("xy"):
+            extent = Spec("Range1d", start=1, end=10)
+            if self._anchor:
+                extent = Spec("DataRange1d", renderers=[self._anchor.renderer], range_padding=0.01)
+            scale = "Log" if d in log else "Linear"
+            plot.update(**{f"{d}_range": extent, f"{d}_scale": Spec(f"{scale}Scale")})
+            if d in axes:
+                (plot.left if dimension else plot.below).append(self._axis(d, scale))
+            if d in axes and d in grid and not equal:
+                plot.center.append(self._dressed("Grid", dimension=dimension, axis=self._axes[d]))
+        self.limits((1, 10), (1, 10))
+
+    def _dressed(self, kind: str, **properties: Any) -> Spec:
+        self._furniture.append(spec := Spec(kind, **properties))
+        spec.update(**self.look.furniture(spec))
+        return spec
+
+    def _axis(self, d: str, scale: str) -> Spec:
+        ticker = "LogTicker" if scale == "Log" else "BasicTicker"
+        self._axes[d] = self._dressed(
+            f"{scale}Axis", formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+            ticker=Spec(ticker, desired_num_ticks=5 if d == "x" else 4, num_minor_ticks=0),
+            major_tick_in=0, major_tick_out=4, axis_label_standoff=3, major_label_standoff=3,
+            major_label_policy=Spec("NoOverlap", min_distance=8),
+        )  # fmt: skip
+        return self._axes[d]
+
+    def _layer(self, glyph: str, columns: tuple[str, ...], style: Style) -> Layer:
+        return self._add(Layer(self, glyph, columns, style))
+
+    def _add(self, layer: Any) -> Any:
+        self._layers.append(layer)
+        self.root.renderers.append(layer.renderer)
+        self.built = False
+        return layer
+
+    def line(
+        self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1, pin: bool = False
+    ) -> Layer:
+        """``show(x, y)``. NaN lifts the pen. With `pin`, the Pin button leaves a ghost of it."""
+        if pin and self._ghost is None:
+            self._ghost = self.line("ghost", 2, alpha=0.85)
+        layer = self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha))
+        if pin:
+            self._pinnable.append(layer)
+        return layer
+
+    def segments(self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1) -> Layer:
+        """``show(x0, y0, x1, y1)``."""
+        return self._layer("Segment", ("x0", "y0", "x1", "y1"), _stroke(role, width, dash, alpha))
+
+    def rule(self, role: str, at: str, width: float = 1.5, dash: str = "dashed") -> Layer:
+        """Lines right across the chart, `at` values of ``"x"`` or ``"y"``: ``show(values)``."""
+        return self._layer("VSpan" if at == "x" else "HSpan", (at,), _stroke(role, width, dash, 1))
+
+    def area(self, role: str, alpha: float = 0.25) -> Layer:
+        """Filled outlines, parted by NaN: ``show(x, y)``."""
+        return self._layer("Patch", ("x", "y"), _fill(role, alpha))
+
+    def bars(self, role: str, alpha: float = 0.85) -> Layer:
+        """``show(left, right, bottom, top)``."""
+        return self._layer("Quad", ("left", "right", "bottom", "top"), _fill(role, alpha))
+
+    def dots(
+        self,
+        role: str,
+        size: float = 8,
+        marker: str = "circle",
+        hollow: bool = False,
+        alpha: float = 1,
+    ) -> Layer:
+        """``show(x, y)``, with any of Bokeh's markers."""
+
+        def style(look: Look) -> dict[str, Any]:
+            return {
+                "marker": marker, "size": size * look.weight**0.6, "fill_alpha": alpha,
+                "fill_color": look.colour("paper" if hollow else role), "line_alpha": alpha,
+                "line_color": look.colour(role), "line_width": min(2, size / 4) * look.weight,
+            }  # fmt: skip
+
+        return self._layer("Scatter", ("x", "y"), style)
+
+    def text(
+        self,
+        role: str = "ink",
+        align: str = "center",
+        baseline: str = "bottom",
+        offset: Span = (0, 0),
+        size: float = 14,
+    ) -> Layer:
+        """``show(x, y, text)``. `offset` is in pixels, rightwards and downwards."""
+
+        def style(look: Look) -> dict[str, Any]:
+            return {
+                "text_color": look.colour(role), "text_font": {"value": FONT},
+                "text_font_size": look.font_size(size), "text_align": align,
+                "text_baseline": baseline, "x_offset": offset[0], "y_offset": offset[1],
+                "background_fill_color": look.colour("paper"), "background_fill_alpha": 0.7,
+            }  # fmt: skip
+
+        return self._layer("Text", ("x", "y", "text"), style)
+
+    def image(self, bar: bool = True, hover: bool = True) -> ImageLayer:
+        """``paint(values, bounds, high)``, with a colour bar and the value under the pointer."""
+        layer = self._image(lambda look: look.ramp)
+        if bar:
+            layer.bar = self._dressed(
+                "ColorBar", color_mapper=layer.mapper, width=12, padding=2, margin=0,
+                major_tick_in=0, formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+                ticker=Spec("BasicTicker", desired_num_ticks=4),
+            )  # fmt: skip
+            self.root.right.append(layer.bar)
+        layer.renderer.update(name="readout" if hover else None)
+        return layer
+
+    def wash(self, role: str) -> ImageLayer:
+        """Cells in one colour, wherever ``paint(values, bounds, 1)`` has no NaN."""
+        return self._image(lambda look: [look.colour(role) + "b0"])
+
+    def _image(self, palette: Callable[[Look], Sequence[str]]) -> ImageLayer:
+        mapper = Spec(
+            "LinearColorMapper", palette=palette(self.look), low=0, high=1, nan_color="#00000000"
+        )
+        columns = "image", "x", "y", "dw", "dh"
+        layer = ImageLayer(self, "Image", columns, lambda look: {"color_mapper": mapper})
+        layer.mapper, layer.palette = mapper, palette
+        layer.renderer.update(level="image")
+        return self._add(layer)
+
+    def _changed(self, what: str, value: object) -> bool:
+        changed, self._last[what] = self._last.get(what) != value, value
+        return changed
+
+    def limits(self, x: Span, y: Span) -> None:
+        """Set the ends of both axes."""
+        if self._anchor:
+            self._anchor.show(x, y)
+            return
+        for d, (start, end) in (("x", x), ("y", y)):
+            if self._changed(f"{d} range", (start, end)):
+                end = end if end != start else start + 1
+                self.update(getattr(self.root, f"{d}_range"), start=float(start), end=float(end))
+
+    def labels(self, x: str = "", y: str = "") -> None:
+        """Name the axes. New names mean new quantities, so they drop what was pinned."""
+        for d, text in (("x", x), ("y", y)):
+            if d in self._axes and self._changed(f"{d} label", text):
+                self.update(self._axes[d], axis_label=plain(text))
+                self.pin(False)
+
+    def ticks(self, d: str, at: Sequence[float] | Mapping[float, str]) -> None:
+        """Fix the ticks of axis ``"x"`` or ``"y"``. A mapping gives their text as well."""
+        if self._changed(f"{d} ticks", dict(at) if isinstance(at, Mapping) else list(at)):
+            named = at.items() if isinstance(at, Mapping) else ()
+            labels = {"type": "map", "entries": [[float(k), plain(text)] for k, text in named]}
+            axis = self._axes[d]
+            if axis.ticker.kind != "FixedTicker":
+                axis.ticker, self.built = Spec("FixedTicker"), False
+            self.update(axis.ticker, ticks=[float(tick) for tick in at])
+            self.update(axis, major_label_overrides=labels)
+
+    @property
+    def can_pin(self) -> bool:
+        """Whether any line was made with `pin`."""
+        return self._ghost is not None
+
+    @property
+    def pinned(self) -> bool:
+        """Whether a ghost is showing."""
+        return self._ghost is not None and len(self._ghost.data["x"]) > 0
+
+    def pin(self, on: bool) -> None:
+        """Keep the present lines as ghosts, or drop the ghosts."""
+        if self._ghost:
+            lines = (layer.data for layer in self._pinnable if on and len(layer.data["x"]))
+            self._ghost.show(*joined([np.column_stack([d["x"], d["y"]]) for d in lines]))
+
+    def item(self) -> dict[str, Any]:
+        return item(self.root)
+
+    def restyle(self, look: Look) -> None:
+        super().restyle(look)
+        for spec in self._furniture:
+            spec.update(**look.furniture(spec))
+        for layer in self._layers:
+            layer.renderer.glyph.update(**layer.style(look))
+            if isinstance(layer, ImageLayer):
+                layer.mapper.palette = layer.palette(look)
+
+
+def _stroke(role: str, width: float, dash: str, alpha: float) -> Style:
+    return lambda look: {
+        "line_color": look.colour(role),
+        "line_width": width * look.weight,
+        "line_dash": _DASHES[dash],
+        "line_alpha": alpha,
+        "line_join": "bevel",
+    }
+
+
+def _fill(role: str, alpha: float) -> Style:
+    return lambda look: {"fill_color": look.colour(role), "fill_alpha": alpha, "line_color": None}

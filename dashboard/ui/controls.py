@@ -1,0 +1,195 @@
+"""Native HTML controls made from parameter declarations.
+
+The browser's own inputs answer to keys, touch and screen readers, and send each move at once.
+"""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.cache import ByteCache
+from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Parameter, Switch
+from cwdcore.units import conversion
+from dashboard.ui.axes import round_up
+from dashboard.ui.markup import join, plain, rich, tag
+
+_CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 3 * len(html))
+"""Most controls are the same from one redraw to the next, and for every visitor."""
+
+
+def control(
+    parameter: Parameter[Any], value: Any, units: str, *, hint: object = None, action: str = ""
+) -> Markup:
+    """The control that suits `parameter`, showing a metric `value`, with a `hint` under it.
+
+    A change goes to the setting of that key, or to the page's ``on_<action>(key, value)``.
+    """
+    key = repr((type(parameter), vars(parameter), value, units, hint and join(hint), action))
+    return _CONTROLS.get(key, lambda: _control(parameter, value, units, hint, action))
+
+
+def _control(
+    parameter: Parameter[Any], value: Any, units: str, hint: object, action: str
+) -> Markup:
+    wiring = {"data_key": parameter.key, "data_act": action or None}
+    if isinstance(parameter, Choices):
+        body = _checklist(parameter, value, wiring)
+    elif isinstance(parameter, Choice):
+        body = _select(parameter, value, wiring)
+    elif isinstance(parameter, Switch):
+        body = _tick(parameter.label, value, {**wiring, "aria_description": parameter.help})
+    elif isinstance(parameter, Bounded):
+        body = _slider(parameter, value, units, wiring)
+    else:
+        field = tag("input", type="text", value=value, data_value=value, **wiring)
+        body = tag("label.row", tag("span", rich(parameter.label)), field)
+    return _frame(parameter, body, hint and tag("div.hint", hint))
+
+
+def _frame(parameter: Parameter[Any], *children: object) -> Markup:
+    key = parameter.key
+    name = f"div.control.cwd-{key.replace('.', '-')}"
+    return tag(name, children, data_id=key, data_help=plain(parameter.help))
+
+
+def _tick(label: object, on: bool, wiring: Mapping[str, object]) -> Markup:
+    box = tag("input", type="checkbox", checked=on, data_value=str(on).lower(), **wiring)
+    return tag("label.tick", box, tag("span", rich(label) if isinstance(label, str) else label))
+
+
+def _select(parameter: Choice, value: str, wiring: Mapping[str, object]) -> Markup:
+    options = (
+        tag("option", label, value=name, selected=name == value)
+        for name, label in parameter.choices.items()
+    )
+    menu = tag("select", options, data_value=value, aria_description=parameter.help, **wiring)
+    return tag("label.row", tag("span", rich(parameter.label)), menu)
+
+
+def _checklist(parameter: Choices, value: str, wiring: Mapping[str, object]) -> Markup:
+    chosen = value.split(",")
+    ticks = (
+        _tick(label, name in chosen, {**wiring, "data_member": name})
+        for name, label in parameter.choices.items()
+    )
+    return tag("fieldset", tag("legend", rich(parameter.label)), tag("div.checklist", ticks))
+
+
+def _track(parameter: Bounded[Any], factor: float) -> tuple[float, float, float]:
+    """A slider's ends and step, on round numbers in the units shown."""
+    low, high = parameter.span or parameter.limits
+    if factor == 1:
+        return low, high, parameter.step
+    step = round_up(0.7 * parameter.step * factor, (1, 2, 5, 10))
+    return math.ceil(low * factor / step) * step, math.floor(high * factor / step) * step, step
+
+
+def _slider(
+    parameter: Bounded[Any], value: Any, units: str, wiring: Mapping[str, object]
+) -> Markup:
+    unit, factor = conversion(parameter.unit, units)
+    worded = isinstance(parameter, NumberOr) and value == parameter.word
+    number = (parameter.resting if isinstance(parameter, NumberOr) and worded else value) * factor
+    digits = 12 if isinstance(parameter, Integer) or abs(number) >= 1e4 else 5
+    text = f"{number:.{digits}g}"
+    name = plain(f"{parameter.label} {parameter.symbol}".strip())
+    low, high, step = (f"{end:.10g}" for end in _track(parameter, factor))
+    typed = tag(
+        "input", type="number", step="any", value="" if worded else text, placeholder="–",
+        data_value="" if worded else text, data_step=step, aria_label=f"{name}, typed", **wiring,
+    )  # fmt: skip
+    symbol = parameter.symbol and tag("var", rich(parameter.symbol))
+    head = tag("div.row", tag("span", rich(parameter.label), "\xa0", symbol), typed, tag("i", unit))
+    if parameter.span is None and parameter.limits[1] - parameter.limits[0] > 1e4:
+        return head
+    slider = tag(
+        "input", type="range", role="slider", min=low, max=high, step=step, value=text,
+        data_value=text, aria_valuenow=text, aria_label=name, aria_description=parameter.help,
+        aria_valuetext=value if worded else f"{text} {unit}".strip(), **wiring,
+    )  # fmt: skip
+    play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
+    track = tag("div.track.resting" if worded else "div.track", slider, play)
+    if not isinstance(parameter, NumberOr):
+        return join(head, track)
+    either = {**wiring, "data_on": parameter.word, "data_off": text}
+    return join(head, track, _tick(parameter.word_label, worded, either))
+
+
+def tabs(parameter: Choice, value: str) -> Markup:
+    """A choice among a few, as buttons side by side."""
+    buttons = (
+        setter(label, {parameter.key: name}, pressed=name == value)
+        for name, label in parameter.choices.items()
+    )
+    return _frame(parameter, tag("div.tabs", buttons, role="group", aria_label=parameter.label))
+
+
+def _button(label: str, css: str, help: str, pressed: bool | None, **attributes: object) -> Markup:
+    return tag(
+        f"button.{css}" if css else "button", rich(label), type="button", title=plain(help) or None,
+        aria_pressed=None if pressed is None else str(pressed).lower(), **attributes,
+    )  # fmt: skip
+
+
+def button(
+    label: str,
+    action: str,
+    *arguments: str | float,
+    help: str = "",
+    css: str = "",
+    pressed: bool | None = None,
+    disabled: bool = False,
+) -> Markup:
+    """A button that calls the page's ``on_<action>(*arguments)``. `css` may be ``primary``."""
+    wiring = {"data_act": action, "data_with": json.dumps(arguments) if arguments else None}
+    return _button(label, css, help, pressed, disabled=disabled, **wiring)
+
+
+def setter(
+    label: str,
+    changes: Mapping[str, object],
+    *,
+    help: str = "",
+    css: str = "",
+    pressed: bool | None = None,
+) -> Markup:
+    """A button that changes settings. Numbers are in the units shown."""
+    return _button(label, css, help, pressed, data_set=json.dumps(changes))
+
+
+def buttons(*children: object) -> Markup:
+    """A row of buttons."""
+    return tag("div.buttons", children)
+
+
+def upload(label: str, action: str, limit: int, accept: str = "", help: str = "") -> Markup:
+    """A file picker that calls the page's ``on_<action>(name, data)``.
+
+    The browser refuses a file of more than `limit` bytes without sending it.
+    """
+    field = tag(
+        "input.unseen", type="file", accept=accept or None, data_upload=action, data_limit=limit
+    )
+    return tag("label.button.upload", field, label, title=help or None)
+
+
+def ticker(action: str, seconds: float) -> Markup:
+    """While this is on the page, the browser calls ``on_<action>()`` again after each redraw."""
+    return tag("span", hidden=True, data_tick=action, data_every=round(1000 * seconds))
+
+
+def folded(title: str, *children: object, occasion: str = "") -> Markup:
+    """Further controls behind a heading, which closes again when the `occasion` changes.
+
+    Projector mode leaves them out.
+    """
+    name = f"{title} {occasion}".strip()
+    return tag("details.folded", tag("summary", title), tag("div", children), data_id=name)
+
+
+def heading(text: str) -> Markup:
+    """A small heading between groups of controls."""
+    return tag("h2.group", rich(text))

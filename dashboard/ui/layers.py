@@ -1,0 +1,120 @@
+"""Layers of a chart: Bokeh glyphs that are built once, and then only fed arrays."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.units import figure
+from dashboard.ui.look import Look
+from dashboard.ui.markup import plain
+from dashboard.ui.plot_card import View
+from dashboard.ui.specs import Spec
+
+Style = Callable[[Look], dict[str, Any]]
+
+
+def joined(paths: Iterable[Floats] | Floats) -> Floats:
+    """Paths of shape (vertices, 2) as one x and one y, with NaN between them.
+
+    >>> joined(np.array([[[0, 1], [2, 3]], [[4, 5], [6, 7]]]))[0].tolist()
+    [0.0, 2.0, nan, 4.0, 6.0, nan]
+    """
+    if isinstance(paths, np.ndarray):
+        gaps = np.full((len(paths), 1, 2), np.nan)
+        return np.concatenate([paths, gaps], axis=1).reshape(-1, 2).T
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([gap[:0], *(part for path in paths for part in (path, gap))]).T
+
+
+def thinned(values: Floats, most: int) -> Floats:
+    """At most `most` evenly spaced rows and columns. Each value is still a real cell's."""
+    for axis, size in enumerate(values.shape):
+        if size > most:
+            count = math.ceil(size / math.ceil(size / most))
+            values = values.take(((np.arange(count) + 0.5) * size / count).astype(int), axis)
+    return values
+
+
+def _compact(values: Floats) -> Floats:
+    """Single precision, unless that would blur large map coordinates."""
+    large = values.size and np.fmax.reduce(np.abs(values)) > 1e5
+    return values.astype(np.float64 if large else np.float32)
+
+
+class Layer:
+    """One glyph. `show` takes its `columns` in order; numbers broadcast against arrays."""
+
+    def __init__(self, view: View, glyph: str, columns: tuple[str, ...], style: Style) -> None:
+        self._view, self.columns, self.style = view, columns, style
+        self.data: dict[str, Any] = {name: [] for name in columns}
+        self._sent: object = None
+        fields = {name: {"field": name} for name in columns}
+        self.renderer = Spec(
+            "GlyphRenderer", glyph=Spec(glyph, **fields, **style(view.look)),
+            data_source=Spec("ColumnDataSource", data=self.data),
+            selection_glyph=None, nonselection_glyph=None, muted_glyph=None,
+        )  # fmt: skip
+
+    def show(self, *columns: Any) -> None:
+        """Draw these values. A layer that is not shown in a redraw keeps what it had."""
+        arrays = [np.array(column, copy=None, ndmin=1) for column in columns]
+        if not all(array.size for array in arrays):
+            return self.clear()
+        if len({array.shape for array in arrays}) > 1:
+            arrays = list(np.broadcast_arrays(*arrays))
+        data = {
+            name: [plain(str(text)) for text in array]
+            if name == "text"
+            else _compact(array.ravel())
+            for name, array in zip(self.columns, arrays, strict=True)
+        }
+        self._send(data, [v if k == "text" else v.tobytes() for k, v in data.items()])  # type: ignore[union-attr]
+
+    def clear(self) -> None:
+        """Draw nothing."""
+        self._send({name: [] for name in self.columns}, None)
+
+    def _send(self, data: dict[str, Any], fingerprint: object) -> None:
+        if fingerprint != self._sent:
+            self.data, self._sent = data, fingerprint
+            self._view.update(self.renderer.data_source, data=data)
+
+
+class ImageLayer(Layer):
+    """A grid of values in the look's colour ramp. Cells that are NaN are left blank."""
+
+    mapper: Any
+    palette: Callable[[Look], Sequence[str]]
+    bar: Any = None
+    _scale: object = None
+
+    def paint(
+        self,
+        values: Floats,
+        bounds: tuple[float, float, float, float],
+        high: float,
+        low: float = 0.0,
+        unit: str = "",
+    ) -> None:
+        """Draw ``values[row, column]``, row 0 lowest, over west, south, east and north."""
+        west, south, east, north = (float(edge) for edge in bounds)
+        image = np.ascontiguousarray(values, dtype=np.float32)
+        box = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
+        self._send({"image": [image], **box}, (box, image.shape, image.tobytes()))
+        if self._scale != (low, high, unit):
+            self._scale = low, high, unit
+            self._view.update(self.mapper, low=float(low), high=float(high))
+            if self.bar:
+                self._view.update(self.bar, title=plain(unit))
+                self._make_room(low, high)
+
+    def _make_room(self, low: float, high: float) -> None:
+        """Bokeh does not widen a colour bar for new labels, and would cut 40,000 to "40,0"."""
+        view = self._view
+        letters = max(len(figure(value, 2)) for value in (low, high, (high - low) / 4))
+        border = 24 + letters * (10 if view.look.projector else 8)
+        if border != view.root.min_border_right:
+            view.update(view.root, min_border_right=border)

@@ -1,0 +1,36 @@
+"""Slow things that are done once and in order, such as reading an upload or writing an export."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from cwdcore.survey.surface import Progress
+from dashboard.visit.jobs import Jobs
+from dashboard.visit.messages import Messages
+
+
+class Errand(NamedTuple):
+    """`work` runs as a job, and `then` gets its result in the visit's own turn."""
+
+    label: str
+    work: Callable[[Progress], Any]
+    then: Callable[[Any], None]
+
+
+class Errands(list[Errand]):
+    """The errands that are waiting. The first is under way."""
+
+    def attend(self, jobs: Jobs, messages: Messages) -> None:
+        """Finish those that are done, and start the next."""
+        while self:
+            errand = self.pop(0)
+            messages.attempt(lambda errand=errand: self._attend(errand, jobs))  # type: ignore[misc]
+            if self and self[0] is errand:
+                return
+
+    def _attend(self, errand: Errand, jobs: Jobs) -> None:
+        done = jobs.result("errand", errand, lambda p: [errand.work(p)], errand.label)
+        if done is None:
+            self.insert(0, errand)
+        else:
+            jobs.drop("errand")
+            errand.then(done[0])

@@ -1,0 +1,53 @@
+"""What a visitor left behind on changing method, which comes back when they change back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from cwdcore.parameters import Parameter, Setting
+from cwdcore.survey.scenario import Scenario
+from dashboard.state.state import State, fitted_to_grid
+
+
+class Memory:
+    """The parameters of methods that are not in use, and stems of the kind that is not."""
+
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self._say = say
+        self._values: dict[tuple[object, ...], Setting] = {}
+        self._set_aside: dict[str, Scenario] = {}
+
+    def clear(self) -> None:
+        """Forget it all."""
+        self._values.clear()
+        self._set_aside.clear()
+
+    def changed(self, state: State, changes: Mapping[str, object]) -> State:
+        """`state` after `changes` from controls, which are in the units shown."""
+        before, units = state.scenario, state.units
+        state = state.change(fitted_to_grid(before.tract, changes, units), units)
+        if state.scenario.kind != before.kind:
+            state = state.with_scenario(self._switched(before, state.scenario))
+        values = before.method.settings()
+        self._values |= {_meaning(p): values[p.key] for p in before.method.parameters()}
+        earlier = {_meaning(p) for p in before.method.parameters()}
+        returning = {
+            p.key: self._values[_meaning(p)]
+            for p in state.scenario.method.parameters()
+            if _meaning(p) in self._values.keys() - earlier and p.key not in changes
+        }
+        return state.change(returning) if returning else state
+
+    def _switched(self, before: Scenario, after: Scenario) -> Scenario:
+        """Between logs and trees, the visitor's own stems wait to be switched back to."""
+        self._set_aside[before.kind] = before
+        if before.own is not None:
+            self._say(f"Your own {before.kind} come back when you switch to {before.kind} again.")
+        waiting = self._set_aside.get(after.kind)
+        if waiting is None or waiting.own is None:
+            return after
+        return replace(after, source=waiting.source, tract=waiting.tract)
+
+
+def _meaning(parameter: Parameter[Any]) -> tuple[object, ...]:
+    return parameter.key, parameter.default, parameter.unit, parameter.help

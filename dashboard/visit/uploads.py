@@ -1,0 +1,29 @@
+"""What a link cannot carry, kept for the browser that brought it, so that a reload has it back.
+
+A browser is known by a random cookie. Nothing is written to disk.
+"""
+
+import secrets
+from typing import Any
+
+from cwdcore.cache import ByteCache
+
+COOKIE = "cwdlab"
+
+_KEPT: ByteCache[tuple[Any, int]] = ByteCache(256 << 20, lambda entry: entry[1])
+
+
+class Uploads:
+    """One browser's uploads, by their fingerprints."""
+
+    def __init__(self, token: str = "") -> None:
+        self.token = token if len(token) == 32 and token.isalnum() else secrets.token_hex(16)
+
+    def keep(self, name: str, thing: object, size: int) -> None:
+        """Keep `thing`, which takes about `size` bytes, until newer things need the room."""
+        _KEPT.get((self.token, name), lambda: (thing, size))
+
+    def find(self, name: str) -> Any:
+        """What was kept under `name`, or None."""
+        key = self.token, name
+        return _KEPT.get(key, lambda: (None, 0))[0] if key in _KEPT else None

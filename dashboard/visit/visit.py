@@ -1,0 +1,298 @@
+"""One visitor: events from the browser change a state, and a redraw turns it into a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from cwdcore.errors import InputError
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from dashboard.documents.handout import handout
+from dashboard.lessons.course import Course
+from dashboard.pages.base import Page
+from dashboard.pages.shared.surfaces import Live
+from dashboard.state import links
+from dashboard.state.catalogue import PAGES, page_class
+from dashboard.state.state import State
+from dashboard.ui.chart import Chart
+from dashboard.ui.look import Look
+from dashboard.ui.markup import join, note
+from dashboard.ui.plot_card import View
+from dashboard.visit.errands import Errand, Errands
+from dashboard.visit.header import header, progress_bar
+from dashboard.visit.jobs import Jobs
+from dashboard.visit.memory import Memory
+from dashboard.visit.messages import Messages
+from dashboard.visit.uploads import Uploads
+
+T = TypeVar("T")
+
+_MANY_STEMS = 2000
+"""With more, even a coarse first picture is too slow to draw in the server's own thread."""
+
+Event = Mapping[str, Any]
+"""``{"set": {key: value}, "dragging": bool}``, or ``{"act": name, "with": [arguments]}``."""
+
+
+class Visit:
+    """It knows nothing of the connection, so a test can drive it as a browser would.
+
+    Attributes
+    ----------
+    slots : dict
+        The HTML of each part of the window after the last redraw.
+    effects : list
+        What the browser is to do once, with the next frame.
+    """
+
+    def __init__(
+        self,
+        query: Mapping[str, str] | None = None,
+        token: str = "",
+        wake: Callable[[bool], None] = lambda finished: None,
+        draw_if_large: bool = True,
+    ) -> None:
+        self.uploads, self.jobs = Uploads(token), Jobs(wake)
+        self.dragging = False
+        self.slots: dict[str, str] = {}
+        self.effects: list[dict[str, Any]] = []
+        self.messages = Messages()
+        self._pages: dict[str, Page[Any]] = {}
+        self._memory, self._errands = Memory(self.say), Errands()
+        self.course = Course(self)
+        self._good = State(Scenario.of())
+        self._open(dict(query or {}))
+        self.drawn = False
+        if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
+            self.redraw()
+        else:
+            self.slots |= {"header": self._header(), "main": note("Laying out the stems…")}
+
+    def _open(self, query: dict[str, str]) -> None:
+        digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
+        own = self.find(digest) if digest else None
+        if digest and own is None:
+            self.say("A link cannot carry uploaded stems. These are synthetic ones in their place.")
+            query = {key: value for key, value in query.items() if not key.startswith("tract_")}
+        self.state, notes = links.from_query(query, own)
+        if notes:
+            self.say(
+                f"Part of this link was left out, and defaults stand in. {' '.join(notes[:5])}"
+            )
+        if lesson:
+            self.messages.attempt(
+                lambda: self.course.resume(lesson, step or "1", "method" in query)
+            )
+            self.effects.clear()
+
+    # For pages and lessons: `Services` and `LessonServices`
+
+    @property
+    def look(self) -> Look:
+        """The theme and size in force."""
+        return Look(self.state.display.theme == "dark", self.state.display.projector)
+
+    @property
+    def page(self) -> Page[Any]:
+        """The page that is showing."""
+        name = self.state.display.page
+        if name not in self._pages:
+            self._pages[name] = page_class(name)(self)
+        return self._pages[name]
+
+    @property
+    def learning(self) -> bool:
+        """Whether the lesson panel is open."""
+        return self.course.is_open
+
+    @property
+    def lesson_step(self) -> str:
+        """A name for the lesson's step that is showing, or else nothing."""
+        return " ".join(map(str, self.course.position().values()))
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether the page lacks something because the visitor cancelled it."""
+        return self.jobs.stopped
+
+    def job(
+        self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
+    ) -> T | None:
+        """See `Jobs.result`."""
+        return self.jobs.result(name, key, work, label)
+
+    def surface(self) -> Live:
+        """The surface that the page is showing."""
+        return self.page.surface()
+
+    def change(self, **changes: object) -> None:
+        """Change metric settings of the scenario, the display (such as `page`) or the page."""
+        self.adopt(self.state.change(changes))
+
+    def use(self, scenario: Scenario) -> None:
+        """Replace the scenario, perhaps by one on the visitor's own stems."""
+        self.adopt(self.state.with_scenario(scenario))
+
+    def open_scenario(self, scenario: Scenario, units: str) -> None:
+        """As `use`, leaving behind pinned curves and the values of other methods."""
+        self.start_from(self.state.with_scenario(scenario).change({"units": units}))
+
+    def adopt(self, state: State) -> None:
+        """Make `state` the present one, unless it is impossible or too large."""
+        state.design  # noqa: B018
+        self.state = state
+        if (own := state.scenario.own) is not None:
+            self.keep(own.digest, own, own.nbytes)
+
+    def start_from(self, state: State) -> None:
+        """As `adopt`, leaving behind pinned curves and the values of other methods."""
+        self.adopt(state)
+        self._memory.clear()
+        self.on_pin(False)
+
+    def say(self, text: str, kind: str = "note") -> None:
+        """Show a ``note`` or an ``error`` until the visitor's next move."""
+        self.messages.say(text, kind)
+
+    def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
+        """Do slow `work` once, as a job, and hand its result to `then` in the visit's own turn."""
+        self._errands.append(Errand(label, work, then))
+
+    def download(self, name: str, content: str | bytes) -> None:
+        """Have the browser save a file."""
+        data = content.encode() if isinstance(content, str) else content
+        self.effects.append({"effect": "download", "name": name, "data": data})
+
+    def print(self, html: str) -> None:
+        """Have the browser print a whole HTML document."""
+        self.effects.append({"effect": "print", "html": str(html)})
+
+    def effect(self, name: str, /, **values: object) -> None:
+        """Have the browser run one of its `EFFECTS`. Of one name, a frame carries the last."""
+        others = [effect for effect in self.effects if effect["effect"] != name]
+        self.effects = [*others, {"effect": name, **values}]
+
+    def keep(self, name: str, thing: object, size: int) -> None:
+        """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""
+        self.uploads.keep(name, thing, size)
+
+    def find(self, name: str) -> Any:
+        """What was kept under `name`, or None."""
+        return self.uploads.find(name)
+
+    # For the browser
+
+    def handle(self, events: Iterable[Event]) -> None:
+        """Apply what the visitor did, and redraw once."""
+        self.messages.clear()
+        for event in events:
+            self.dragging = bool(event.get("dragging"))
+            self.messages.attempt(lambda event=event: self._apply(event))  # type: ignore[misc]
+        self.redraw()
+
+    def _apply(self, event: Event) -> None:
+        if "set" in event:
+            self.adopt(self._memory.changed(self.state, event["set"]))
+        elif "act" in event:
+            name = f"on_{event['act']}"
+            # A click can arrive just after its page has gone.
+            owner = next((o for o in (self.page, self.course, self) if hasattr(o, name)), None)
+            if owner:
+                getattr(owner, name)(*event.get("with", ()))
+
+    def on_reset(self) -> None:
+        """Start over, on the same page and in the same look."""
+        self.course.on_close_lesson()
+        self.start_from(State(Scenario.of(), self.state.display.replace(hide_truth=False)))
+        for page in self._pages.values():
+            page.forget()
+
+    def on_pin(self, on: bool) -> None:
+        """Keep the present curves as ghosts, or drop them."""
+        for view in self.views:
+            if isinstance(view, Chart):
+                view.pin(on and view.shown)
+
+    def on_handout(self) -> None:
+        """Save the open lesson as a page to print."""
+        if lesson := self.course.lesson:
+            write = partial(handout, lesson, Visit, self.state.units)
+            save = partial(self.download, f"{lesson.name}-handout.html")
+            self.errand("Writing the handout", write, save)
+
+    def on_dismiss(self) -> None:
+        """Clear the messages, as any event does."""
+
+    def on_refuse(self, reason: str) -> None:
+        """Show why a file was not taken."""
+        raise InputError(reason)
+
+    def on_cancel(self) -> None:
+        """Stop the jobs that are under way."""
+        self.jobs.cancel()
+        self._errands.clear()
+
+    def on_resume(self) -> None:
+        """Start the cancelled jobs again."""
+        self.jobs.resume()
+
+    @property
+    def views(self) -> list[View]:
+        """The views of every page that has been opened."""
+        return [view for page in self._pages.values() for view in page.views]
+
+    def redraw(self) -> None:
+        """Draw the present state, or else go back to the last one that could be drawn."""
+        self._errands.attend(self.jobs, self.messages)
+        if not self.messages.attempt(self._draw):
+            self.state = self._good
+            if not self.messages.attempt(self._draw):
+                self.slots["header"] = self._header()
+        self._good, self.drawn = self.state, True
+        self.jobs.sweep()
+        self.slots["messages"] = self.messages.html()
+        self.report()
+
+    def _draw(self) -> None:
+        page, look = self.page, self.look
+        for view in self.views:
+            view.shown = False
+        for view in page.views:
+            if view.look != look:
+                view.restyle(look)
+        screen = page.draw()
+        self.slots |= {"sidebar": join(screen.sidebar), "main": join(screen.main)}
+        self.slots |= {"lesson": self.course.panel(), "header": self._header()}
+
+    def _header(self) -> str:
+        charts = [view for view in self.views if isinstance(view, Chart) and view.shown]
+        pinned = any(c.pinned for c in charts) if any(c.can_pin for c in charts) else None
+        return header(self.state.display, pinned, self.learning)
+
+    def report(self) -> None:
+        """Bring the progress bar up to date."""
+        self.slots["progress"] = progress_bar(self.jobs)
+
+    def settle(self) -> None:
+        """Redraw until no job is left. For programs that have no browser to wake."""
+        self.redraw()
+        while self.jobs.running:
+            self.jobs.wait()
+            self.redraw()
+
+    def window(self) -> dict[str, Any]:
+        """The address, the title, and the attributes of the root element."""
+        display = self.state.display
+        return {
+            "query": links.to_query(self.state, **self.course.position()),
+            "title": f"{PAGES[display.page]} · cwdlab",
+            "data": {
+                "page": display.page,
+                "theme": display.theme,
+                "projector": str(display.projector).lower(),
+                "own": str(self.state.scenario.own is not None).lower(),
+                "spotlight": self.course.spotlight(),
+            },
+        }
