@@ -84,6 +84,8 @@ class Method(Declared, Generic[S]):
     feels_slope: ClassVar[bool] = True
     from_line: ClassVar[bool] = False
     """Whether stems are sighted square from the line of `gear`, and not from the point."""
+    draws_again: ClassVar[bool] = False
+    """Whether a mirage point makes its own draws, and does not reuse those of the real point."""
 
     @property
     def bias_cause(self) -> str:

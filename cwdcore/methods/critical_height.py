@@ -105,9 +105,10 @@ class Aichs(Ichs):
 
 
 class _Counted(_Gauged):
-    """A point in space, at a height drawn for each sample point, is in a solid or not."""
+    """A point in space, at a height drawn for each tree at each point, is in a solid or not."""
 
     readings = (("Drawn height", "m"),)
+    draws_again = True
 
     max_height = Number(
         "Greatest height", 35.0, "Heights are drawn up to this, which must clear every tree.",
@@ -128,7 +129,7 @@ class _Counted(_Gauged):
         return {"F": self.baf, "H_m": self.max_height}
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
-        drawn = probe.draw(0, False) * self.max_height
+        drawn = probe.draw(0, True) * self.max_height
         mirror = [Sighting("its mirror", self.max_height - drawn)] if self.antithetic else []
         return [Sighting("drawn height", drawn), *mirror]
 
@@ -148,7 +149,7 @@ class Ueno(_Counted, _Expanded):
     """Ueno (1979): count the trees whose expanded stem holds a random point in space."""
 
     name, title = "ueno", "Ueno's count"
-    rule = "Tally a tree that is still in at a height drawn at random for the point."
+    rule = "Tally a tree that is still in at a height drawn at random for it."
     bias_cause = "trees above the greatest height"
     gauged_at = "diameter at the drawn height"
 
@@ -178,7 +179,7 @@ class Cylinder(_Counted):
     """
 
     name, title = "cylinder", "Cylinder count"
-    rule = "Tally a tree that is in by its dbh and taller than a height drawn for the point."
+    rule = "Tally a tree that is in by its dbh and taller than a height drawn for it."
     bias_cause = "the volume equation or the greatest height"
 
     b0 = Number(

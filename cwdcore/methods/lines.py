@@ -20,7 +20,6 @@ _PARALLEL = 1e-9
 """A line and a log whose angle has a smaller sine than this never cross."""
 
 _LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}
-_FORMS = {"cone": 2.0, "paraboloid": 4.0}
 
 TRANSECT = Number(
     "Transect length", 10.0, "The whole length of line that is walked at each point.",
@@ -187,8 +186,9 @@ class Lis1(Transect):
         return "the assumed shape" if self.random else "log directions or the assumed shape"
 
     def _amount(self, logs: Logs, attribute: str) -> Floats:
-        assumed = logs if self.model == "true" else logs.reformed(_FORMS[self.model])
-        return assumed.amount(attribute)
+        if self.model == "true":
+            return logs.amount(attribute)
+        return logs.assumed(attribute, self.model)
 
     def factors(
         self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats

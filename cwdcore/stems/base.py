@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.stems import slips
 from cwdcore.stems import taper as curve
 
 MAX_STEMS = 200_000
@@ -72,6 +73,7 @@ class Stems:
         self._require("bulk_density", self.bulk_density > 0, "above 0")
         fraction = self.carbon_fraction
         self._require("carbon_fraction", (fraction > 0) & (fraction <= 1), "above 0 and at most 1")
+        slips.doubt_density(self.bulk_density)
 
     def _require(self, column: str, good: Mask, rule: str) -> None:
         if not good.all():

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Real
+from cwdcore.stems import slips
 from cwdcore.stems import taper as curve
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import EVERY, Stems, Which
@@ -68,6 +69,8 @@ class Logs(Stems):
         self._require("butt_diameter", self.butt_diameter >= 1e-6, "above 0")
         top = self.top_diameter
         self._require("top_diameter", (top >= 0) & (top <= self.butt_diameter), "0 to the butt's")
+        slips.doubt_diameter("butt_diameter", self.butt_diameter, self.length)
+        slips.doubt_length("length", self.length)
 
     def _law(self, attribute: str, which: Which) -> tuple[Real, int]:
         """Every g(l) is a coefficient times a power of the diameter."""
@@ -95,6 +98,16 @@ class Logs(Stems):
 
     def amount(self, attribute: str) -> Floats:
         return self.above(attribute, 1.0)
+
+    def assumed(self, attribute: str, model: str) -> Floats:
+        """Each log's value if only its length and end diameters are known.
+
+        Between the ends, d is linear in l for the `model` ``"cone"``, and d² for a
+        ``"paraboloid"``, whose volume is Smalian's.
+        """
+        coefficient, power = self._law(attribute, EVERY)
+        mean = curve.frustum(self.butt_diameter, self.top_diameter, model, power)
+        return coefficient * self.length * mean
 
     def true_surface_area(self) -> Floats:
         """The curved surface of each log, which ∫c dl falls just short of, in m²."""

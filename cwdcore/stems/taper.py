@@ -40,6 +40,15 @@ def moment(butt: Real, top: Real, taper: Real, power: int, t: Real = 1.0) -> Flo
     return t * (top * top + 2 * top * mean_rise + rise * rise * taper / (taper + 4))
 
 
+def frustum(butt: Floats, top: Floats, model: str, power: int) -> Floats:
+    """The mean of d^power along a frustum of a ``"cone"`` or of a ``"paraboloid"``."""
+    if model == "cone" or power == 0:
+        return moment(butt, top, 2.0, power)
+    if power == 2:
+        return (butt**2 + top**2) / 2
+    return 2 / 3 * (butt**2 + butt * top + top**2) / (butt + top)
+
+
 def gradient(butt: Real, top: Real, taper: Real, length: Real, t: Real) -> Floats:
     """d′(l) at `t`, in metres per metre. It is unbounded at the tip when r > 2."""
     return -(2 / taper) * (butt - top) * np.power(t, 2 / taper - 1) / length

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats
 from cwdcore.parameters import Number
+from cwdcore.stems import slips
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import Stems
 from cwdcore.stems.taper import cross_section
@@ -65,6 +66,8 @@ class Trees(Stems):
         self.butt_diameter = self.dbh / (1 - self.breast_height / self.height) ** (2 / self.taper)
         self.angle.flags.writeable = self.butt_diameter.flags.writeable = False
         self._require("height", self.butt_diameter < 1e9, "greater for a tree of that taper")
+        slips.doubt_diameter("dbh", self.dbh, self.height)
+        slips.doubt_length("height", self.height)
 
     def arguments(self) -> dict[str, Any]:
         return {**super().arguments(), "breast_height": self.breast_height}

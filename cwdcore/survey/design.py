@@ -149,7 +149,9 @@ class Design:
         stems, rows, columns = pairs.stem, pairs.row, pairs.column
 
         def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
-            row, column = self._folded(rows[pairs], columns[pairs])
+            row, column = rows[pairs], columns[pairs]
+            if stream == _SEEN or not self.method.draws_again:
+                row, column = self._folded(row, column)
             stem = stems[pairs] if each_stem else None
             return cell_uniforms(self.seed, stream, row, column, stem)
 

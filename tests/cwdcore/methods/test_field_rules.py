@@ -93,10 +93,11 @@ def test_importance_heights_are_exact_on_a_paraboloid(name):
     np.testing.assert_allclose(found[found > 0], 4 * 0.16 * 20 / 2)
 
 
-@pytest.mark.parametrize("name", ["ueno", "cylinder"])
-def test_one_height_is_drawn_for_all_trees_at_a_point(name):
-    twins = TREE.take([0, 0])
-    np.testing.assert_allclose(values(twins, name), 2 * values(TREE, name))
+@pytest.mark.parametrize(("name", "sd"), [("ueno", 206), ("cylinder", 147)])
+def test_each_tree_at_a_point_has_its_own_height(name, sd):
+    stand = cwd.Scenario.of(method=name, count=500, margin=0, edge="mirage")
+    assert stand.surface().sd == pytest.approx(sd, rel=0.01)
+    assert np.unique(values(TREE.take([0, 0]), name)).size == 3
     assert values(TREE, name, antithetic=True).std() < values(TREE, name).std()
 
 

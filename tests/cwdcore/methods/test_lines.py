@@ -59,7 +59,7 @@ def test_a_log_parallel_to_the_line_is_never_crossed():
     ("model", "volume"),
     [
         ("cone", np.pi * 10 * (0.5**2 + 0.5 * 0.1 + 0.1**2) / 12),
-        ("paraboloid", np.pi / 4 * 10 * (0.1**2 + 2 * 0.1 * 0.4 * 2 / 3 + 0.4**2 / 2)),
+        ("paraboloid", np.pi / 4 * 10 * (0.5**2 + 0.1**2) / 2),
     ],
 )
 def test_an_assumed_shape_adds_its_own_bias(model, volume):
@@ -67,6 +67,18 @@ def test_an_assumed_shape_adds_its_own_bias(model, volume):
     surface = cwd.sampling_surface(WORKED_LOG, TRACT, method)
     assert surface.expected == pytest.approx(volume)
     assert set(surface.bias_causes) <= {"the assumed shape"}
+
+
+@pytest.mark.parametrize("attribute", ["length", "coverage_area", "surface_area", "biomass"])
+def test_an_assumed_paraboloid_has_a_cross_section_that_is_linear(attribute):
+    diameters = np.sqrt(0.1**2 + (0.5**2 - 0.1**2) * (np.arange(10_000) + 0.5) / 10_000)
+    summed = 10 * WORKED_LOG.integrand(attribute, diameters).mean()
+    assert WORKED_LOG.assumed(attribute, "paraboloid") == pytest.approx([summed])
+
+
+def test_assumed_paraboloids_fall_short_of_the_standard_logs():
+    surface = cwd.Scenario.of(method="lis1", model="paraboloid", direction="random").surface()
+    assert surface.bias == pytest.approx(-0.114, abs=5e-4)
 
 
 class TestNorthSouthMix:
