@@ -12,11 +12,11 @@ from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import distribution
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.units import conversion
-from dashboard.figures.scales import amount_scale, shared_top
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
-from dashboard.figures.tables import table_rows
+from dashboard.ui.comparison_cells import table_rows
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import Look
+from dashboard.ui.scales import amount_scale, shared_top
 
 _PIXELS = 400
 """The most cells that a map's side shows."""

@@ -8,9 +8,9 @@ import numpy as np
 from cwdcore.inference.planner import Plan
 from cwdcore.inference.samples import Samples
 from cwdcore.stems.attributes import ATTRIBUTES
-from dashboard.figures.scales import amount_scale
 from dashboard.figures.style import LIGHT, framed, log_x, rule, styled
 from dashboard.ui.look import Look
+from dashboard.ui.scales import amount_scale
 
 
 def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:

@@ -8,8 +8,8 @@ from bokeh import models as bk
 from holoviews.plotting.bokeh import BokehRenderer
 
 from cwdcore.units import figure
-from dashboard.figures.scales import log_ticks
 from dashboard.ui.look import Look
+from dashboard.ui.scales import log_ticks
 
 LIGHT = Look()
 LOCK = RLock()

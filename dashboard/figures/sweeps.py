@@ -10,11 +10,11 @@ from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.units import figure
-from dashboard.figures import scales
-from dashboard.figures.scales import STATISTICS, log_ticks, setting_name, setting_scale
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
+from dashboard.ui import scales
 from dashboard.ui.axes import round_up
 from dashboard.ui.look import Look
+from dashboard.ui.scales import STATISTICS, log_ticks, setting_name, setting_scale
 
 
 def _check(sweep: Sweep, dimensions: int) -> None:

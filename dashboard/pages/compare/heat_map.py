@@ -9,14 +9,6 @@ import numpy as np
 from cwdcore.inference.sweeps import Sweep, heat_map, sweepable
 from cwdcore.survey.surface import Progress
 from dashboard import figures
-from dashboard.figures.scales import (
-    STATISTICS,
-    place,
-    range_text,
-    setting_name,
-    setting_scale,
-    statistic,
-)
 from dashboard.pages.base import Screen
 from dashboard.pages.compare.topic import (
     SWEEPS,
@@ -31,6 +23,14 @@ from dashboard.pages.shared.design_controls import design_controls, scenario_fol
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.markup import join, tag
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import (
+    STATISTICS,
+    place,
+    range_text,
+    setting_name,
+    setting_scale,
+    statistic,
+)
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -15,11 +15,11 @@ from cwdcore.parameters import Choice
 from cwdcore.survey.pairs import count_pairs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from dashboard.figures.scales import shared_top
 from dashboard.pages.compare.options import Options, Rival, read_rivals
 from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import shared_top
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

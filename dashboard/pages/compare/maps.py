@@ -9,11 +9,11 @@ from markupsafe import Markup
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
-from dashboard.figures.scales import amount_scale
 from dashboard.pages.base import Page
 from dashboard.ui.axes import Steady
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import tag
+from dashboard.ui.scales import amount_scale
 
 _TURN = np.linspace(0, 2 * np.pi, 33)
 _RING = np.array([np.cos(_TURN), np.sin(_TURN)])

@@ -10,7 +10,6 @@ from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
-from dashboard.figures.scales import amount_scale, shared_top
 from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import legend, swatch
 from dashboard.pages.compare.maps import Maps
@@ -19,6 +18,7 @@ from dashboard.pages.compare.topic import Topic, hang, rendered
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.markup import grid, join, tag
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import amount_scale, shared_top
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

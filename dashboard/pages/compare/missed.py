@@ -14,7 +14,6 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard import figures
-from dashboard.figures.scales import setting_name, setting_scale
 from dashboard.pages.base import Screen
 from dashboard.pages.compare.topic import (
     Topic,
@@ -32,6 +31,7 @@ from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
 from dashboard.ui.markup import note, stat, stats
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import setting_name, setting_scale
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -9,7 +9,7 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Bounded, Choice, Declared, Parameter, Switch, declared_on
 from cwdcore.survey.scenario import all_parameters
-from dashboard.figures.scales import STATISTICS
+from dashboard.ui.scales import STATISTICS
 
 _MOST_ENTRIES = 24
 

@@ -11,11 +11,6 @@ from cwdcore.inference.sweeps import Sweep, sweepable
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard import figures
-from dashboard.figures.scales import (
-    STATISTICS,
-    range_text,
-    setting_name,
-)
 from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import legend
 from dashboard.pages.compare.table import shortfalls
@@ -31,6 +26,11 @@ from dashboard.pages.compare.topic import (
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.markup import box, grid, note
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import (
+    STATISTICS,
+    range_text,
+    setting_name,
+)
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

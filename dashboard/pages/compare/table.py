@@ -13,14 +13,14 @@ from cwdcore.inference.stages import stage
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
-from dashboard.figures.scales import Scale, amount_scale
-from dashboard.figures.tables import AMOUNTS, cells
 from dashboard.pages.base import Screen
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.latest import Latest
+from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box, join, note, rich, tag
+from dashboard.ui.scales import Scale, amount_scale
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -13,11 +13,11 @@ from cwdcore.inference.sweeps import Sweep, sweep, sweepable, usual_values
 from cwdcore.parameters import Bounded
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from dashboard.figures.scales import setting_name
 from dashboard.pages.base import Screen
 from dashboard.ui import controls
 from dashboard.ui.markup import plain
 from dashboard.ui.plot_card import Figure
+from dashboard.ui.scales import setting_name
 
 if TYPE_CHECKING:
     from dashboard.pages.compare.page import Compare

@@ -9,11 +9,11 @@ from markupsafe import Markup
 from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
-from dashboard.figures.scales import amount_scale
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import amount_scale
 
 _ROWS = 100
 _BINS = 40

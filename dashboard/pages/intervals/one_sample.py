@@ -10,12 +10,12 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
-from dashboard.figures.scales import amount_scale
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui.axes import Steady
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import amount_scale
 
 POINTS, VALUES, INTERVAL = range(3)
 """The stages in which a sample appears."""

@@ -8,7 +8,6 @@ from markupsafe import Markup
 from cwdcore.inference.planner import Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent
-from dashboard.figures.scales import log_ticks
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.shared.latest import Latest
@@ -16,6 +15,7 @@ from dashboard.ui.axes import Steady
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import grid, stat, stats, tag
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import log_ticks
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:

@@ -6,11 +6,11 @@ from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
-from dashboard.figures.scales import amount_scale
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
 from dashboard.pages.shared.topics import interval_text, secret
 from dashboard.ui.markup import stat, stats
+from dashboard.ui.scales import amount_scale
 
 
 def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:

@@ -1,4 +1,4 @@
-"""Names, units and ticks of what the figures show. Importing this does not import HoloViews."""
+"""Names, units and ticks of what charts and notebook figures show."""
 
 import math
 from typing import Any, NamedTuple

@@ -1,9 +1,9 @@
-"""A comparison as text for a table. Importing this does not import HoloViews."""
+"""A comparison as text, for the tables of the Compare page and of notebooks."""
 
 from cwdcore.inference.comparison import Comparison, Entry
 from cwdcore.units import figure, percent
-from dashboard.figures.scales import amount_scale
 from dashboard.ui.markup import plain
+from dashboard.ui.scales import amount_scale
 
 AMOUNTS = ("Truth", "Mean estimate", "SD", "Max")
 
