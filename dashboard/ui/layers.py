@@ -1,7 +1,7 @@
 """Layers of a chart: Bokeh glyphs that are built once, and then only fed arrays."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -98,23 +98,41 @@ class ImageLayer(Layer):
         high: float,
         low: float = 0.0,
         unit: str = "",
+        *,
+        ticks: Mapping[float, str] | None = None,
+        readings: Sequence[str] = (),
     ) -> None:
-        """Draw ``values[row, column]``, row 0 lowest, over west, south, east and north."""
+        """Draw ``values[row, column]``, row 0 lowest, over west, south, east and north.
+
+        `ticks` fixes the colour bar's ticks and their text. `readings` has a text for each cell,
+        row by row, to show under the pointer in place of its value and position.
+        """
         west, south, east, north = (float(edge) for edge in bounds)
         image = np.ascontiguousarray(values, dtype=np.float32)
         box = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
-        self._send({"image": [image], **box}, (box, image.shape, image.tobytes()))
-        if self._scale != (low, high, unit):
-            self._scale = low, high, unit
+        rest = {**box, "readings": [list(readings)]} if readings else box
+        self._send({"image": [image], **rest}, (rest, image.shape, image.tobytes()))
+        if self._scale != (low, high, unit, ticks):
+            self._scale = low, high, unit, ticks
             self._view.update(self.mapper, low=float(low), high=float(high))
             if self.bar:
                 self._view.update(self.bar, title=plain(unit))
-                self._make_room(low, high)
+                usual = (figure(value, 2) for value in (low, high, (high - low) / 4))
+                self._make_room(ticks.values() if ticks else usual)
+                if ticks:
+                    self._fix_ticks(ticks)
 
-    def _make_room(self, low: float, high: float) -> None:
+    def _fix_ticks(self, ticks: Mapping[float, str]) -> None:
+        if self.bar.ticker.kind != "FixedTicker":
+            self.bar.ticker, self._view.built = Spec("FixedTicker"), False
+        labels = {"type": "map", "entries": [[float(at), text] for at, text in ticks.items()]}
+        self._view.update(self.bar.ticker, ticks=[float(at) for at in ticks])
+        self._view.update(self.bar, major_label_overrides=labels)
+
+    def _make_room(self, labels: Iterable[str]) -> None:
         """Bokeh does not widen a colour bar for new labels, and would cut 40,000 to "40,0"."""
         view = self._view
-        letters = max(len(figure(value, 2)) for value in (low, high, (high - low) / 4))
+        letters = max(map(len, labels))
         border = 24 + letters * (10 if view.look.projector else 8)
         if border != view.root.min_border_right:
             view.update(view.root, min_border_right=border)
