@@ -14,6 +14,8 @@ PAGES = {
     "stereology": "Stereology",
     "field": "Field data",
 }
+OPENINGS = {"compare": {"effort": "tally", "zero_truncated": "false"}}
+"""The options that a page's tab opens it with. A link that leaves them out has their defaults."""
 _PACKAGES = {"bark": "surface_area"}
 """Where a page's package is not named as it is in links."""
 

@@ -14,7 +14,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
 from cwdcore.units import SYSTEMS
-from dashboard.state.catalogue import PAGES, page_class
+from dashboard.state.catalogue import OPENINGS, PAGES, page_class
 
 
 class Display(Declared):
@@ -90,6 +90,12 @@ class State:
         if not rest and "design" in vars(self):
             vars(state)["design"] = self.design
         return state
+
+    def opened(self, page: object) -> State:
+        """A copy that shows `page`: as it was left, or the first time as its tab opens it."""
+        name = Display.page.parse(page)
+        seen = page_class(name).Options in self.options
+        return self.change({"page": name, **({} if seen else OPENINGS.get(name, {}))})
 
     def with_scenario(self, scenario: Scenario) -> State:
         """A copy with another scenario."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from urllib.parse import urlencode
 
 from markupsafe import Markup
 
-from dashboard.state.catalogue import PAGES
+from dashboard.state.catalogue import OPENINGS, PAGES
 from dashboard.state.state import Display
 from dashboard.ui import controls
 from dashboard.ui.markup import join, tag
@@ -17,12 +18,16 @@ def _local(label: str, verb: str, help: str) -> Markup:
     return tag("button", label, type="button", data_local=verb, title=help)
 
 
+def _address(page: str) -> str:
+    return f"?{urlencode({'page': page, **OPENINGS.get(page, {})})}"
+
+
 @lru_cache(maxsize=256)
 def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
     """The pages, and the tools for the room. `pinned` is None where nothing can be pinned."""
     pages = (
         tag(
-            "a", title, href=f"?page={name}", data_set=f'{{"page": "{name}"}}',
+            "a", title, href=_address(name), data_set=f'{{"page": "{name}"}}',
             aria_current="page" if name == display.page else None,
         )
         for name, title in PAGES.items()

@@ -25,6 +25,8 @@ class Memory:
     def changed(self, state: State, changes: Mapping[str, object]) -> State:
         """`state` after `changes` from controls, which are in the units shown."""
         before, units = state.scenario, state.units
+        if "page" in changes:
+            state = state.opened(changes["page"])
         state = state.change(fitted_to_grid(before.tract, changes, units), units)
         if state.scenario.kind != before.kind:
             state = state.with_scenario(self._switched(before, state.scenario))
