@@ -9,6 +9,7 @@ from cwdcore.arrays import Floats, Indices, Mask, Real, Seed, as_seed
 from cwdcore.cache import ByteCache
 from cwdcore.errors import InputError, expect
 from cwdcore.parameters import Integer, Number, Switch
+from cwdcore.special import stdtrit
 from cwdcore.survey.surface import Progress, Surface
 
 SIZES = (10, 20, 30, 50, 100, 250)
@@ -62,8 +63,6 @@ class Coverage:
 
 def t_quantile(level: float, n: Real | Indices) -> Floats:
     """The multiplier of the standard error in a two-sided interval from `n` points."""
-    from scipy.special import stdtrit
-
     return np.asarray(stdtrit(np.asarray(n) - 1, (1 + level) / 2))
 
 

@@ -14,6 +14,7 @@ from cwdcore.arrays import Floats, Indices, Real, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.parameters import Number
+from cwdcore.special import ndtr, ndtri
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent
 
@@ -84,8 +85,6 @@ class Plan:
 
     def truth_rate(self, n: int) -> float:
         """About how often `n` points' interval holds the truth, by the normal approximation."""
-        from scipy.special import ndtr, ndtri
-
         z = ndtri((1 + self.curve.level) / 2)
         shift = self.bias / (1 + self.bias) * math.sqrt(n) / max(self.variation, 1e-12)
         return float(ndtr(z - shift) - ndtr(-z - shift))

@@ -36,9 +36,8 @@ def zone_outline(log: Logs, k: float) -> Floats:
 
 def measured_area(log: Logs, k: Floats) -> Floats:
     """The area of the zone's polygon, in m²."""
-    import shapely
-
-    return np.asarray(shapely.area(shapely.polygons([zone_outline(log, one) for one in k])))
+    x, y = np.array([zone_outline(log, one) for one in k]).T
+    return np.abs(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1], axis=0)) / 2
 
 
 def printed_area(log: Logs, k: Floats) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Real, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.parameters import Choice, Declared, Integer, Number
+from cwdcore.special import betaincinv
 from cwdcore.stems.base import MAX_STEMS, Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
@@ -156,8 +157,6 @@ class LogRecipe(Recipe):
             butt = _between(self.butt_min, self.butt_max, u[0]) / 100
             length = _between(self.length_min, self.length_max, u[2])
             return butt, 0.9 * u[1], length, _between(1, 10, u[3])
-        from scipy.special import betaincinv
-
         # Beta laws with the ranges and means of Williams et al. (2005), Table 1. Tops and forms
         # are set so that the mean surface area is that table's 8.2 m².
         butt = _between(0.19, 0.68, betaincinv(1.5, 4.154, u[0]))

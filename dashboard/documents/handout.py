@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from bokeh.core.serialization import Serializer
 from jinja2 import Environment
 from markupsafe import Markup
 
@@ -15,7 +14,7 @@ from dashboard.paths import ASSETS
 from dashboard.state import links
 from dashboard.state.state import Display, State
 from dashboard.ui.look import style_sheet
-from dashboard.ui.offline import bokeh_script
+from dashboard.ui.offline import bokeh_json, bokeh_script
 from dashboard.ui.plot_card import View
 
 
@@ -72,6 +71,6 @@ def handout(
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
-    environment.policies["json.dumps_kwargs"] = {"default": Serializer(deferred=False).encode}
+    environment.policies["json.dumps_kwargs"] = {"default": bokeh_json}
     values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh_script()}
     return environment.from_string(source).render(values, styles=Markup(style_sheet()))

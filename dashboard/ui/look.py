@@ -1,10 +1,11 @@
 """Colours by meaning, and sizes for a desk or a projector. Style sheets get them as variables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from bokeh import palettes
+import numpy as np
 
 from dashboard.paths import ASSETS
 from dashboard.ui.specs import Spec
@@ -37,11 +38,29 @@ COLOURS = {
 `folded` is what an edge rule gives back; `series0` and on tell methods apart."""
 
 
+# Cynthia Brewer's YlGnBu, and Smith and van der Walt's viridis, less the end nearest the paper.
+_RAMPS = (
+    "#edf8b1 #c7e9b4 #7fcdbb #41b6c4 #1d91c0 #225ea8 #253494 #081d58",
+    "#414286 #38578c #2f698d #287b8e #218d8c #1e9e88 #2ab07e #45bf6f #6dce58 "
+    "#9dd93a #cde01d #fde724",
+)
+
+
+def blend(colours: Sequence[str], count: int) -> tuple[str, ...]:
+    """`count` colours that pass evenly through `colours`.
+
+    >>> blend(["#000000", "#ff0080"], 3)
+    ('#000000', '#800040', '#ff0080')
+    """
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    places = np.linspace(0, len(colours) - 1, count)
+    mixed = np.array([np.interp(places, range(len(colours)), channel) for channel in channels])
+    return tuple(f"#{colour.tobytes().hex()}" for colour in mixed.T.round().astype(np.uint8))
+
+
 @cache
 def _ramp(dark: bool) -> tuple[str, ...]:
-    if dark:
-        return tuple(palettes.Viridis256[50:])
-    return tuple(palettes.interp_palette(palettes.YlGnBu9[::-1][1:], 206))
+    return blend(_RAMPS[dark].split(), 206)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ second at every arrival, and the server never reads them.
 from itertools import count
 from typing import Any
 
-import bokeh
+from dashboard.ui.offline import bokeh_version
 
 _IDS = count(1)
 
@@ -42,4 +42,4 @@ def item(root: Spec) -> dict[str, Any]:
         attributes = {k: written(v) for k, v in vars(value).items() if k not in ("kind", "id")}
         return {"type": "object", "name": value.kind, "id": value.id, "attributes": attributes}
 
-    return {"root_id": root.id, "doc": {"version": bokeh.__version__, "roots": [written(root)]}}
+    return {"root_id": root.id, "doc": {"version": bokeh_version(), "roots": [written(root)]}}

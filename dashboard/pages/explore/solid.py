@@ -1,14 +1,10 @@
 """The surface in three dimensions. The browser draws it with Plotly, fetched on first use."""
 
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion
@@ -17,17 +13,8 @@ from dashboard.ui.axes import Steady
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import FONT
 from dashboard.ui.markup import tag
+from dashboard.ui.offline import plotly_address
 from dashboard.ui.plot_card import card
-
-
-@cache
-def _plotly() -> str:
-    """The address at which the server offers the copy of Plotly that comes with Panel."""
-    spec = find_spec("panel")
-    dist = Path(spec.origin if spec and spec.origin else ".").parent / "dist"
-    for path in dist.glob("bundled/plotlyplot/plotly-*.min.js"):
-        return f"static/extensions/panel/{path.relative_to(dist).as_posix()}"
-    raise InputError("This release of Panel has no copy of Plotly, so there is no 3D view.")
 
 
 class Solid:
@@ -74,7 +61,9 @@ class Solid:
             },
         }  # fmt: skip
         flat = heights.astype(np.float32).ravel()
-        page.visit.effect("solid", source=_plotly(), heights=flat, trace=trace, layout=layout)
+        page.visit.effect(
+            "solid", source=plotly_address(), heights=flat, trace=trace, layout=layout
+        )
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."
         holder = tag("div.plot.solid", role="img", aria_label=summary, data_id="solid")
         return card(

@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from bokeh.palettes import interp_palette
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
@@ -16,7 +15,7 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import Steady
-from dashboard.ui.look import Look
+from dashboard.ui.look import Look, blend
 from dashboard.ui.plot_card import Key
 
 _R = "estimate / truth"
@@ -115,7 +114,7 @@ class ByDirections:
         look, ratios = self._chart.look, log.ratios(_DIRECTIONS, _DIRECTIONS[:, None])
         if look != self._painted:
             colours = [look.colour(role) for role in ("estimate", "paper", "miss")]
-            self._chart.update(self._image.mapper, palette=list(interp_palette(colours, 101)))
+            self._chart.update(self._image.mapper, palette=list(blend(colours, 101)))
             self._painted = look
         swing = self._page.fit(self._swing, max(np.abs(ratios - 1).max(), 0.25))
         hidden, blank = self._page.hidden, ""

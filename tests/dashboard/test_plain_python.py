@@ -1,0 +1,44 @@
+"""A site has numpy and pure Python alone, so pages, lessons and handouts must need no more."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "tornado"]
+
+
+def draw_everything():
+    from cwdcore.parameters import Choice
+    from dashboard.state.catalogue import PAGES, page_class
+    from dashboard.visit.visit import Visit
+
+    def check(visit, what):
+        visit.settle()
+        errors = [text for kind, text in visit.messages if kind == "error"]
+        assert not errors, (what, errors)
+        for view in visit.views:
+            if view.shown:
+                view.item()
+
+    for page in PAGES:
+        if page == "compare":
+            continue
+        check(Visit({"page": page}), page)
+        for key, option in vars(page_class(page).Options).items():
+            for value in option.choices if isinstance(option, Choice) else ():
+                if value != option.default and key in ("topic", "view"):
+                    check(Visit({"page": page, key: value}), (page, value))
+    visit = Visit({"lesson": "1"})
+    visit.handle([{"act": "handout"}])
+    check(visit, "handout")
+    assert b"Bokeh.embed" in visit.effects[-1]["data"]
+
+
+def test_every_page_and_topic_and_a_handout_need_no_compiled_library_but_numpy():
+    program = (
+        f"import sys; sys.modules.update(dict.fromkeys({ABSENT}))\n"
+        "from tests.dashboard.test_plain_python import draw_everything; draw_everything()"
+    )
+    root = Path(__file__).parents[2]
+    done = subprocess.run([sys.executable, "-c", program], cwd=root, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
