@@ -1,10 +1,16 @@
 // Turn what people do with controls into events.
 
-const PIECE = 768 * 1024;
+import {idle, send} from "./exchange.js";
+
 const SWEEP = 6000;
 let held = null;
 let playing = null;
 let ticking = null;
+
+/** Whether a slider is being dragged or swept. */
+export function moving() {
+  return Boolean(held || playing);
+}
 
 function valueOf(input) {
   if (input.type !== "checkbox") return input.value;
@@ -20,13 +26,13 @@ function sendValue(input, dragging) {
   delete input.edited;
   if (input.type === "range") {
     input.setAttribute("aria-valuenow", input.value);
-    input.closest(".control").querySelector("[type=number]").value = input.value;
+    input.closest(".control").querySelector(".number").value = input.value;
   }
   send(act ? {act, with: [key, valueOf(input)]} : {set: {[key]: valueOf(input)}, dragging});
 }
 
-// Once the server has caught up, controls show its values, which undoes a refused change.
-function settleControls() {
+// Once the visit has caught up, controls show its values, which undoes a refused change.
+export function settleControls() {
   for (const input of document.querySelectorAll("[data-key][data-value]")) {
     if (input === held || input === playing?.slider || input.edited) continue;
     const value = input.dataset.value;
@@ -68,34 +74,6 @@ function play(button) {
   step();
 }
 
-async function sendFile(input) {
-  const [file] = input.files;
-  const {upload: act, limit} = input.dataset;
-  if (!file) return;
-  if (file.size > limit) {
-    const megabytes = (bytes) => Number((bytes / 2 ** 20).toFixed(1));
-    const reason = `${file.name} is ${megabytes(file.size)} MB, over the limit of ${megabytes(limit)} MB.`;
-    send({act: "refuse", with: [reason]});
-  } else {
-    const pieces = [];
-    for (let start = 0; start === 0 || start < file.size; start += PIECE) {
-      const piece = await base64(file.slice(start, start + PIECE));
-      pieces.push({act, name: file.name, piece, first: start === 0, last: start + PIECE >= file.size});
-    }
-    pieces.forEach(send);
-  }
-  input.value = "";
-}
-
-function base64(blob) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
-    reader.onerror = () => reject(reader.error);
-    reader.readAsDataURL(blob);
-  });
-}
-
 document.addEventListener("pointerdown", ({target}) => {
   if (!target.closest("[data-play], .plot, .card-head")) stopPlaying();
   if (target.matches("[type=range][data-key]")) held = Object.assign(target, {moved: false});
@@ -112,15 +90,11 @@ for (const name of ["pointerup", "pointercancel"]) {
 document.addEventListener("input", ({target}) => {
   if (!target.dataset.key) return;
   if (target.type === "range") sendValue(Object.assign(target, {moved: true}), target === held);
-  else if (target.type === "number" || target.type === "text") target.edited = true;
+  else if (target.type === "text") target.edited = true;
 });
 
 document.addEventListener("change", ({target}) => {
-  if (target.dataset.upload) {
-    sendFile(target).catch(() => notify("That file could not be read.", "error"));
-  } else if (target.dataset.key && target.type !== "range") {
-    sendValue(target, false);
-  }
+  if (target.dataset.key && target.type !== "range") sendValue(target, false);
 });
 
 document.addEventListener("focusout", ({target}) => delete target.edited);
@@ -130,7 +104,9 @@ document.addEventListener("keydown", (event) => {
   if (key === "Escape" || (target.dataset?.key && key !== "Tab")) stopPlaying();
   if (target.dataset?.step && (key === "ArrowUp" || key === "ArrowDown") && target.value) {
     event.preventDefault();
-    const moved = Number(target.value) + (key === "ArrowUp" ? 1 : -1) * target.dataset.step;
+    const typed = Number(target.value.replace(",", "."));
+    const from = Number.isFinite(typed) ? typed : Number(target.dataset.value);
+    const moved = from + (key === "ArrowUp" ? 1 : -1) * target.dataset.step;
     target.value = Number(moved.toPrecision(12));
     sendValue(target, false);
   }
@@ -147,8 +123,6 @@ document.addEventListener("click", (event) => {
     send({set: JSON.parse(set)});
   } else if (act) {
     send({act, with: JSON.parse(button.dataset.with ?? "[]")});
-  } else if (local) {
-    LOCAL[local](button);
   } else if ("play" in button.dataset && !wasPlaying) {
     play(button);
   }

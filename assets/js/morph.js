@@ -45,7 +45,7 @@ function morphChildren(parent, fresh) {
   }
 }
 
-function morph(element, html) {
+export function morph(element, html) {
   const holder = document.createElement("template");
   holder.innerHTML = html;
   morphChildren(element, holder.content);

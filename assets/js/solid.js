@@ -10,7 +10,7 @@ function loadPlotly(source) {
   return plotly;
 }
 
-async function showSolid(solid) {
+export async function showSolid(solid) {
   const waiting = wanted !== null;
   wanted = solid;
   if (waiting) return;
@@ -42,7 +42,7 @@ function newStage(holder) {
   return stage;
 }
 
-async function solidPicture(holder) {
+export async function solidPicture(holder) {
   if (!holder.firstElementChild) return null;
   const size = {width: holder.clientWidth, height: holder.clientHeight, scale: 2};
   const image = Object.assign(new Image(), {src: await Plotly.toImage(holder.firstElementChild, size)});

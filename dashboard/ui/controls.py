@@ -1,6 +1,7 @@
 """Native HTML controls made from parameter declarations.
 
 The browser's own inputs answer to keys, touch and screen readers, and send each move at once.
+Numbers are typed as text, since a browser's number box drops a decimal comma in silence.
 """
 
 import json
@@ -98,9 +99,20 @@ def _slider(
     name = plain(f"{parameter.label} {parameter.symbol}".strip())
     low, high, step = (f"{end:.10g}" for end in _track(parameter, factor))
     typed = tag(
-        "input", type="number", step="any", value="" if worded else text, placeholder="–",
-        data_value="" if worded else text, data_step=step, aria_label=f"{name}, typed", **wiring,
-    )  # fmt: skip
+        "input.number",
+        type="text",
+        role="spinbutton",
+        # A phone's keypad for decimals has no minus sign.
+        inputmode="decimal" if parameter.limits[0] >= 0 else None,
+        autocomplete="off",
+        value="" if worded else text,
+        placeholder="–",
+        data_value="" if worded else text,
+        data_step=step,
+        aria_valuenow=text,
+        aria_label=f"{name}, typed",
+        **wiring,
+    )
     symbol = parameter.symbol and tag("var", rich(parameter.symbol))
     head = tag("div.row", tag("span", rich(parameter.label), "\xa0", symbol), typed, tag("i", unit))
     if parameter.span is None and parameter.limits[1] - parameter.limits[0] > 1e4:

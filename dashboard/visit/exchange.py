@@ -6,6 +6,7 @@ a drag builds no backlog. `assets/js/exchange.js` is the other half.
 
 import base64
 import json
+import secrets
 from typing import Any
 
 from dashboard.visit.frames import Packed, pack
@@ -23,12 +24,21 @@ class Exchange:
         self._upload = bytearray()
         self._answered = self._serial = 0
         self._sent: dict[str, str] = {}
+        self._name = secrets.token_hex(8)
 
     def answer(self, text: str) -> Packed:
-        """The frame that answers a message: ``{"serial": number, "events": [...]}``."""
+        """The frame that answers a message: ``{"serial": number, "events": [...]}``.
+
+        The first also has ``"hello": {"visit": name, "query": text}``. A page that was drawn by
+        another visit, as when a server made a second one for the connection, is sent everything.
+        """
         message = json.loads(text)
         self._answered = message["serial"]
         events = [event for sent in message["events"] if (event := self._assembled(sent))]
+        if (hello := message.get("hello")) and hello["visit"] != self._name:
+            self._start_again()
+            if hello["query"] is not None:
+                events.insert(0, {"open": hello["query"]})
         if events:
             self.visit.handle(events)
         elif not self.visit.drawn:
@@ -47,13 +57,20 @@ class Exchange:
         self._sent |= slots
         self._serial += 1
         effects, visit.effects = visit.effects, []
-        frame = {"serial": self._serial, "answers": self._answered, "slots": slots}
-        return pack({**frame, "window": visit.window(), "effects": effects, **self._plots()})
+        frame = {"visit": self._name, "serial": self._serial, "answers": self._answered}
+        window = {"slots": slots, "window": visit.window(), "effects": effects}
+        return pack(frame | window | self._plots())
 
     def shown(self) -> dict[str, str]:
         """The HTML of each part of the window, for a host that puts it in the page itself."""
         self._sent = dict(self.visit.slots)
         return dict(self._sent)
+
+    def _start_again(self) -> None:
+        self._sent.clear()
+        self.visit.drawn = False
+        for view in self.visit.views:
+            view.built = False
 
     def _assembled(self, event: Event) -> Event | None:
         """Files come in pieces, since one long message would drop the connection."""

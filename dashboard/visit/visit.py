@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
+from urllib.parse import parse_qsl
 
 from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
@@ -33,7 +35,8 @@ _MANY_STEMS = 2000
 """With more, even a coarse first picture is too slow to draw in the server's own thread."""
 
 Event = Mapping[str, Any]
-"""``{"set": {key: value}, "dragging": bool}``, or ``{"act": name, "with": [arguments]}``."""
+"""``{"set": {key: value}}``, ``{"act": name, "with": [arguments]}`` or ``{"open": query}``, each
+perhaps with ``"dragging": true``."""
 
 
 class Visit:
@@ -63,20 +66,27 @@ class Visit:
         self._memory, self._errands = Memory(self.say), Errands()
         self.course = Course(self)
         self._good = State(Scenario.of())
-        self._open(dict(query or {}))
+        self.state = self._good
+        self._open(query or {})
         self.drawn = False
         if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
             self.redraw()
         else:
             self.slots |= {"header": self._header(), "main": note("Laying out the stems…")}
 
-    def _open(self, query: dict[str, str]) -> None:
+    def _open(self, address: Mapping[str, str]) -> None:
+        """Show what an address holds. Other pages keep their options."""
+        query = {k: v for k, v in address.items() if not k.startswith(("bokeh-", "utm_"))}
+        if self.course.is_open:
+            self.course.on_close_lesson()
         digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
         own = self.find(digest) if digest else None
         if digest and own is None:
             self.say("A link cannot carry uploaded stems. These are synthetic ones in their place.")
             query = {key: value for key, value in query.items() if not key.startswith("tract_")}
-        self.state, notes = links.from_query(query, own)
+        state, notes = links.from_query(query, own)
+        options = {**self.state.options, type(state.page_options): state.page_options}
+        self.state = replace(state, options=options)
         if notes:
             self.say(
                 f"Part of this link was left out, and defaults stand in. {' '.join(notes[:5])}"
@@ -195,6 +205,8 @@ class Visit:
     def _apply(self, event: Event) -> None:
         if "set" in event:
             self.adopt(self._memory.changed(self.state, event["set"]))
+        elif "open" in event:
+            self._open(dict(parse_qsl(event["open"], keep_blank_values=True)))
         elif "act" in event:
             name = f"on_{event['act']}"
             # A click can arrive just after its page has gone.
@@ -283,10 +295,11 @@ class Visit:
             self.redraw()
 
     def window(self) -> dict[str, Any]:
-        """The address, the title, and the attributes of the root element."""
+        """The address, its place in the history, the title, and the root element's attributes."""
         display = self.state.display
         return {
             "query": links.to_query(self.state, **self.course.position()),
+            "place": f"{display.page} {self.lesson_step}",
             "title": f"{PAGES[display.page]} · cwdlab",
             "data": {
                 "page": display.page,

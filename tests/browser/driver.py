@@ -102,7 +102,7 @@ class App:
         elif control.locator(".tabs").count():
             control.locator(f"[data-set*='\"{value}\"']").click()
         else:
-            box = control.locator("[type=number], [type=text]")
+            box = control.locator("[type=text]")
             box.fill(str(value))
             box.press("Enter")
         return self.settle()

@@ -19,7 +19,7 @@ _USE = """([selector, which, pick]) => {
   } else if (control.matches("[type=range]")) {
     control.value = pick < 0.5 ? control.min : control.max;
     fire("input");
-  } else if (control.matches("[type=number], [type=text]")) {
+  } else if (control.matches("[type=text]")) {
     control.value = ["", "0", "-3", "2", "1e308"][Math.floor(pick * 5)];
     fire("change");
   } else {

@@ -1,0 +1,56 @@
+// The address holds the whole state. Each page and each lesson step is one entry of the history.
+
+import {idle, send} from "./exchange.js";
+import {notify} from "./notices.js";
+
+// A page that is embedded in another has no address of its own.
+const embedded = location.protocol === "about:";
+let query = location.search.slice(1);
+let place = null;
+let returning = false;
+let timer = null;
+
+export function writeAddress() {
+  clearTimeout(timer);
+  timer = null;
+  if (!embedded && !returning && location.search.slice(1) !== query) history.replaceState(null, "", `?${query}`);
+}
+
+export function showAddress(next, moving) {
+  if (returning && !idle()) return;
+  if (!embedded && !returning && place !== null && next.place !== place) {
+    writeAddress();
+    history.pushState(null, "", `?${next.query}`);
+  }
+  returning = false;
+  ({query, place} = next);
+  // Browsers refuse an address that is rewritten many times a second.
+  if (moving || !idle()) timer ??= setTimeout(writeAddress, 500);
+  else writeAddress();
+}
+
+addEventListener("popstate", () => {
+  if (location.search.slice(1) === query && !returning) return;
+  returning = true;
+  send({open: location.search.slice(1), newest: "open"});
+});
+
+export async function copyLink(button) {
+  writeAddress();
+  const link = embedded ? `?${query}` : location.href;
+  let copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+  if (!copied) {
+    // A class reaches the app over plain HTTP, where the clipboard interface is withheld.
+    const field = Object.assign(document.createElement("textarea"), {className: "unseen", value: link});
+    document.body.appendChild(field).select();
+    copied = document.execCommand("copy");
+    field.remove();
+    button.focus();
+  }
+  const done = embedded ? "Settings copied. Put them after the address of any cwdlab." : "Link copied.";
+  const lacking = document.documentElement.dataset.own === "true"
+    ? " It cannot carry your uploaded stems: to share those, save a scenario file on the Field data page."
+    : "";
+  const byHand = embedded ? `Copy these settings: ${link}` : "Copy the link from the address bar.";
+  notify((copied ? done : byHand) + lacking, "note", lacking || embedded ? 12 : 3);
+}

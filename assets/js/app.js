@@ -1,0 +1,59 @@
+// What every host's page does: show frames, and answer the buttons that need no visit.
+
+import "./pointer.js";
+import "./uploads.js";
+import {copyLink, showAddress} from "./address.js";
+import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
+import {moving, settleControls} from "./controls.js";
+import {download, printPage} from "./downloads.js";
+import {begin, frames, idle, onFrame, send} from "./exchange.js";
+import {morph} from "./morph.js";
+import {notify} from "./notices.js";
+import {showPlots} from "./plots.js";
+import {saveImage} from "./save-image.js";
+import {showSolid} from "./solid.js";
+import {enlarge, showWindow} from "./window.js";
+
+/** What a visit can have the browser do once, by `Services.effect`. */
+const EFFECTS = {
+  download: ({name, data}) => download(name, new Blob([data])),
+  print: ({html}) => printPage(html),
+  solid: showSolid,
+  focus: ({selector}) => document.querySelector(selector)?.focus(),
+};
+
+/** What a button's `data-local` can name. */
+const LOCAL = {
+  link: copyLink,
+  glossary: () => document.getElementById("glossary").showModal(),
+  dismiss: () => send({act: "dismiss"}),
+  enlarge: (button) => enlarge(button.closest(".card")),
+  save: (button) => saveImage(button.closest(".card")),
+};
+
+function show(frame) {
+  for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
+  showAddress(frame.window, moving());
+  showWindow(frame.window);
+  showPlots(frame);
+  for (const effect of frame.effects) EFFECTS[effect.effect](effect);
+  if (idle()) settleControls();
+}
+
+document.addEventListener("click", ({target}) => {
+  const button = target.closest("button[data-local]");
+  if (button) LOCAL[button.dataset.local](button);
+});
+
+/** Start the page with the frame that came in it, if any. BokehJS must have loaded. */
+export function start(first) {
+  if (!globalThis.Bokeh) {
+    notify("The script that draws the plots did not load. Reload the page to try again.", "error", 0);
+    return false;
+  }
+  globalThis.cwdlab = {idle, frames, shortcuts};
+  tuneBokeh();
+  onFrame(show);
+  if (first) begin(...first);
+  return true;
+}

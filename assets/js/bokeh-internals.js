@@ -1,0 +1,93 @@
+// The one file that reaches into BokehJS. Look here first after an upgrade.
+//
+// BokehJS repeats work at every paint that these plots never need. Each shortcut is taken only if
+// what it replaces is there: without it a plot is slower, and `shortcuts` says so.
+
+/** How often each shortcut has been used. One that found nothing to replace stays at 0. */
+export const shortcuts = {};
+
+function replaceMethod(owner, name, make) {
+  shortcuts[name] ??= 0;
+  if (typeof owner?.[name] !== "function") return;
+  const replacement = make(owner[name]);
+  owner[name] = function (...all) {
+    shortcuts[name] += 1;
+    return replacement.apply(this, all);
+  };
+}
+
+function internal(path) {
+  try {
+    return Bokeh.require(path);
+  } catch {
+    return null;
+  }
+}
+
+export function tuneBokeh() {
+  // Every renderer rewrites its style sheet with the same text, which restyles and lays out anew.
+  replaceMethod(internal("core/dom")?.InlineStyleSheet?.prototype, "_update", (update) =>
+    function (css) {
+      if (css !== this.css) update.call(this, css);
+    });
+  // Every colour and font is first looked for in a CSS variable, and cwdlab sets none.
+  replaceMethod(internal("core/visuals/visual")?.VisualProperties?.prototype, "_get_css_value", () => () => "");
+}
+
+// For live charts, which have no tools and so no selection.
+export function tuneChart(view) {
+  // Sizes of type are in pixels, so the page need not be laid out to learn what an em is.
+  shortcuts.base_font_size ??= 0;
+  Object.defineProperty(view, "base_font_size", {get: () => (shortcuts.base_font_size++, 13)});
+  for (const layer of view.computed_renderer_views ?? []) {
+    if (!layer.model.data_source) continue;
+    for (const spare of ["decimated", "selection", "nonselection", "muted"]) {
+      const glyph = layer[`${spare}_glyph`];
+      if (glyph === layer.glyph) continue;
+      for (const name of ["set_data", "set_visuals", "map_data"]) replaceMethod(glyph, name, () => () => {});
+    }
+    // A layer's empty element follows its data about, which restyles the page between plots.
+    replaceMethod(layer, "update_position", () => () => {});
+    // New data is announced twice.
+    replaceMethod(layer, "update_data", (update) => {
+      let waiting = null;
+      return () => (waiting ??= Promise.resolve().then(() => ((waiting = null), update.call(layer))));
+    });
+    replaceMethod(layer, "_paint", (paint) => (...all) => {
+      if (layer.model.data_source.get_length()) paint.apply(layer, all);
+    });
+  }
+}
+
+/** A grid of cells, as an image glyph takes it. */
+export function picture(cells, dtype, shape) {
+  return Bokeh.require("core/util/ndarray").ndarray(cells.buffer, {dtype, shape});
+}
+
+/** Where a place in the window lies in a plot's data, and the width of a pixel there. */
+export function dataAt(top, clientX, clientY) {
+  const within = (view) => (view.frame ? [view] : (view.child_views ?? []).flatMap(within));
+  for (const view of top ? within(top) : []) {
+    // A click reports whole pixels and a move does not, and both must mean the same cell.
+    const {left, top} = view.el.getBoundingClientRect();
+    const [sx, sy] = [Math.floor(clientX) - left, Math.floor(clientY) - top];
+    if (!view.frame.bbox.contains(sx, sy)) continue;
+    const {x_scale, y_scale} = view.frame;
+    const x = x_scale.invert(sx);
+    return {plot: view.model, x, y: y_scale.invert(sy), pixel: x_scale.invert(sx + 1) - x};
+  }
+  return null;
+}
+
+/** A plot as a canvas. */
+export function snapshot(view) {
+  return view.export("png", true).canvas;
+}
+
+/** Let go of what `embed_item` made. */
+export function release(views) {
+  const [{model}] = views.roots;
+  const owner = model.document;
+  views.clear();
+  Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1);
+}

@@ -1,0 +1,20 @@
+// A frame is JSON, and one block of bytes that holds its arrays. See dashboard/visit/frames.py.
+
+import {picture} from "./bokeh-internals.js";
+
+const ARRAYS = {uint8: Uint8Array, float32: Float32Array, float64: Float64Array};
+
+export function unpack(text, block) {
+  return JSON.parse(text, (key, entry) => {
+    const Type = ARRAYS[entry?.$];
+    if (!Type) return entry;
+    const values = new Type(block, entry.at[0], entry.at[1] / Type.BYTES_PER_ELEMENT);
+    if (!entry.shape) return values;
+    const {shape, filled} = entry;
+    const cells = new Type(shape[0] * shape[1]);
+    for (let cell = 0, next = 0; cell < cells.length; cell++) {
+      cells[cell] = filled[cell >> 3] & (128 >> (cell & 7)) ? values[next++] : NaN;
+    }
+    return picture(cells, entry.$, shape);
+  });
+}

@@ -1,0 +1,47 @@
+// The server host: messages and frames are two properties of one model in a Bokeh session.
+// See dashboard/hosts/server/connection.py.
+
+import {writeAddress} from "../address.js";
+import {start} from "../app.js";
+import {notify} from "../notices.js";
+import {connectWatched} from "../watchdog.js";
+
+const root = document.documentElement;
+const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+let leaving = false;
+
+function connect() {
+  const wire = Bokeh.documents.map((each) => each.get_model_by_name("wire")).find(Boolean);
+  const receive = connectWatched((text) => (wire.up = text), {
+    late: "The server is slow to answer. Still waiting; your settings are safe.",
+    giveUp: recover,
+    patience: 25000,
+  });
+  wire.properties.down.change.connect(() => receive(...wire.down));
+}
+
+// The address holds the whole state, so a reload is a recovery.
+async function recover() {
+  // Some browsers close the connection just before they say that the page is going.
+  await pause(300);
+  if (leaving || root.dataset.lost) return;
+  root.dataset.lost = "true";
+  writeAddress();
+  const probe = document.querySelector("script[src*='bokeh']").src;
+  for (;;) {
+    notify("The connection dropped. Trying again; your settings are safe.", "error", 0);
+    await pause(1000);
+    const asked = {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(5000)};
+    const reply = await fetch(probe, asked).catch(() => null);
+    if (reply?.ok) return location.reload();
+  }
+}
+
+export function run({first, cookie}) {
+  document.cookie = `${cookie}; SameSite=Strict; path=/`;
+  if (!start(first)) return;
+  addEventListener("cwdlab-ready", connect, {once: true});
+  addEventListener("cwdlab-lost", recover);
+  addEventListener("pagehide", () => (leaving = true));
+  addEventListener("pageshow", ({persisted}) => persisted && location.reload());
+}

@@ -1,0 +1,49 @@
+// Save a card as a picture, with its title, legend and caption.
+
+import {snapshot} from "./bokeh-internals.js";
+import {download} from "./downloads.js";
+import {plotIn} from "./plots.js";
+import {solidPicture} from "./solid.js";
+
+async function pictureOf(holder) {
+  if (holder.matches(".solid")) return solidPicture(holder);
+  const view = plotIn(holder);
+  return view && snapshot(view);
+}
+
+export async function saveImage(card) {
+  const holder = card.querySelector(".plot");
+  const picture = await pictureOf(holder);
+  if (!picture) return;
+  const ratio = picture.width / holder.clientWidth;
+  const frame = card.getBoundingClientRect();
+  const canvas = document.createElement("canvas");
+  Object.assign(canvas, {width: frame.width * ratio, height: frame.height * ratio});
+  const pen = canvas.getContext("2d");
+  pen.scale(ratio, ratio);
+  pen.translate(-frame.left, -frame.top);
+  pen.fillStyle = getComputedStyle(card).backgroundColor;
+  pen.fillRect(frame.left, frame.top, frame.width, frame.height);
+  const place = holder.getBoundingClientRect();
+  pen.drawImage(picture, place.left, place.top, place.width, place.height);
+  pen.textBaseline = "middle";
+  for (const element of card.querySelectorAll("h2, .legend li, .caption")) {
+    const {left, top, width, height} = element.getBoundingClientRect();
+    const style = getComputedStyle(element);
+    const key = element.querySelector("li > i");
+    const indent = key ? key.getBoundingClientRect().width + 4 : 0;
+    if (key) drawKey(pen, key, left, top + height / 2, indent - 4);
+    Object.assign(pen, {font: style.font, fillStyle: style.color});
+    pen.fillText(element.textContent, left + indent, top + height / 2, width - indent);
+  }
+  canvas.toBlob((blob) => download(`cwdlab-${card.dataset.id}.png`, blob));
+}
+
+function drawKey(pen, key, x, y, width) {
+  pen.fillStyle = getComputedStyle(key).color;
+  const mark = {dot: "●", ring: "○", cross: "✕", fill: "■"}[key.className];
+  if (mark) return pen.fillText(mark, x, y);
+  const dash = key.className === "dash" ? width / 3 : width;
+  pen.fillRect(x, y - 1, dash, 2);
+  pen.fillRect(x + width - dash, y - 1, dash, 2);
+}
