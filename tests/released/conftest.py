@@ -1,0 +1,17 @@
+import shutil
+
+import pytest
+
+from dashboard.paths import ASSETS
+from tests.released.observe import DATA
+
+# It imports the released code.
+collect_ignore = ["record.py"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """Work among copies of the saved files."""
+    shutil.copytree(DATA / "files", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(ASSETS / "examples", tmp_path / "assets" / "examples")
+    monkeypatch.chdir(tmp_path)
