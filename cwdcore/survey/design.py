@@ -58,14 +58,17 @@ class Counted:
         The contribution to the tract's total, with the slope correction.
     times
         How often it counts: 0 if lost over the edge or missed, 2 if doubled.
+    at_edge
+        `times` if nothing were missed.
     edge_share, seen_share
-        How much of it is expected to outlast the edge, and then the undergrowth.
+        How much of it is expected to outlast the edge, and the chance that it is seen.
     """
 
     term: Term
     cell: Indices
     value: Floats
     times: Real
+    at_edge: Real
     edge_share: Real
     seen_share: Real
 
@@ -169,7 +172,8 @@ class Design:
         for term in self.method.terms(layout, probe, self.rules.attribute):
             hit = term.hit
             cell, inside = self._cells(pairs, hit)
-            times, edge_share = self._at_edge(term, pairs, inside)
+            at_edge, edge_share = self._at_edge(term, pairs, inside)
+            times = at_edge
             seen_share: Real = 1.0
             if not isinstance(visibility, str):
                 distance = self.method.distance(layout, probe.u[hit], probe.v[hit], probe.stem[hit])
@@ -178,7 +182,7 @@ class Design:
             value = term.value() * self.grid.area
             if self.incline.slope and self.rules.correction != "none":
                 value /= self.divisor[pairs.stem[hit]]
-            yield Counted(term, cell, value, times, edge_share, seen_share)
+            yield Counted(term, cell, value, times, at_edge, edge_share, seen_share)
 
     def _window(self, probe: Probe) -> tuple[Layout[Any], Probe]:
         """Only the stems that `probe` spans, so a chunk's cost is free of the population's size."""

@@ -42,16 +42,18 @@ class Surface:
     def __init__(self, design: Design, progress: Progress | None = None) -> None:
         self.design, self.grid = design, design.grid
         values = np.zeros(self.grid.size)
-        probed = tallies = whole = after_edge = seen = 0.0
+        probed = tallies = whole = after_edge = sought = seen = 0.0
         lossy = design.rules.edge in ("none", "walkthrough") or design.rules.visibility != "clear"
         for pairs in design.nearby():
             for counted in design.count(pairs):
                 cell, value = counted.cell, counted.value
                 if lossy:
-                    kept = value * counted.edge_share
                     whole += value.sum()
-                    after_edge += kept.sum()
-                    seen += (kept * counted.seen_share).sum()
+                    after_edge += (value * counted.edge_share).sum()
+                    # A stem is seen from where the crew stands, and not from its mirror image.
+                    counting = value * counted.at_edge
+                    sought += counting.sum()
+                    seen += (counting * counted.seen_share).sum()
                 if isinstance(counted.times, np.ndarray):
                     counts = counted.times > 0
                     cell, value = cell[counts], (value * counted.times)[counts]
@@ -67,7 +69,7 @@ class Surface:
         self.values.flags.writeable = False
         self.tally = tallies / self.grid.size
         self._edge_ratio = float(after_edge / whole) if whole else 1.0
-        self._seen_ratio = float(seen / after_edge) if after_edge else 1.0
+        self._seen_ratio = float(seen / sought) if sought else 1.0
 
     @property
     def attribute(self) -> str:

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.survey.edges import fold
+from cwdcore.survey.edges import EDGE, fold
 from tests.cwdcore.shapes import DEFAULTS, WORKED_LOG, label, scattered, unbiased
 
 
@@ -118,3 +118,14 @@ def test_a_mistyped_coordinate_does_not_swamp_a_mirage_tally():
 
 def test_folding():
     assert fold(np.arange(-4, 8), 3).tolist() == [2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("edge", list(EDGE.choices))
+@pytest.mark.parametrize("name", ["standup", "sausage", "prs", "dlpds", "plot", "hls"])
+def test_what_misses_take_beside_an_edge_is_real_bias_and_not_grid_error(name, edge):
+    method = cwd.method(name, **({"radius": 5} if name == "standup" else {}))
+    stems = scattered(method.kind, 12, seed=3, side=12, margin=0)
+    surface = cwd.sampling_surface(stems, cwd.Tract(12, 12, 0.05), method, edge=edge, visibility=2)
+    chance = 4 * surface.sd / np.sqrt(surface.grid.size) / surface.truth
+    assert surface.bias < -0.05
+    assert abs(surface.grid_error) < 0.001 + chance
