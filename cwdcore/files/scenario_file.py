@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.files import version_1
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
@@ -13,7 +14,8 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.units import SYSTEMS
 
 FORMAT = "cwdlab scenario"
-VERSION = 1
+VERSION = 2
+"""The newest version. A scenario that version 1 can hold is still written as version 1."""
 MAX_BYTES = 64 << 20
 
 _KINDS: dict[str, type[Logs] | type[Trees]] = {"logs": Logs, "trees": Trees}
@@ -33,20 +35,21 @@ def dumps(scenario: Scenario, units: str = "metric") -> str:
     >>> loads(dumps(scenario, "us")) == (scenario, "us")
     True
     """
-    head = {"format": FORMAT, "version": VERSION, "units": _units(units)}
-    text = json.dumps({**head, "settings": scenario.settings()}, indent=2)
+    settings = version_1.settings_of(scenario)
+    head = {"format": FORMAT, "version": 1 if settings else VERSION, "units": _units(units)}
+    text = json.dumps({**head, "settings": settings or scenario.settings()}, indent=2)
     if scenario.own is None:
         return text + "\n"
     columns = {"kind": scenario.kind, **scenario.own.arguments()}
     lines = ",\n".join(
-        f'    "{name}": {json.dumps(_plain(column), separators=(",", ":"))}'
+        f'    "{name}": {json.dumps(column, default=_plain, separators=(",", ":"))}'
         for name, column in columns.items()
     )
     return text.removesuffix("\n}") + f',\n  "population": {{\n{lines}\n  }}\n}}\n'
 
 
-def _plain(column: Any) -> Any:
-    return column.tolist() if isinstance(column, np.ndarray) else column
+def _plain(column: np.ndarray | np.generic) -> Any:
+    return column.tolist()
 
 
 def _units(units: object) -> str:
@@ -65,10 +68,10 @@ def loads(text: str | bytes) -> Saved:
         raise InputError(f"This is not a scenario file, which is JSON: {error}.") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
-    if (version := saved.get("version")) not in (VERSION, str(VERSION)):
+    if (version := saved.get("version")) not in (1, 2, "1", "2"):
         raise InputError(
             f"This scenario file has format version {quoted(version)}, but this cwdlab reads "
-            f"version {VERSION}. A newer cwdlab may open it."
+            f"versions 1 and {VERSION}. A newer cwdlab may open it."
         )
     for key in saved.keys() - (known := ("format", "version", "units", "settings", "population")):
         raise unknown("entry of a scenario file", key, known)

@@ -1,5 +1,6 @@
 """Inclusion zones and stems as shapes on the map."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 
 _OUTLINED = 500
-"""Stems that are outlined at once in the search for the longest."""
+"""Stems that are outlined at once, which bounds the memory that outlines take."""
 
 
 def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
@@ -19,16 +20,21 @@ def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
     return [np.concatenate([points, points[:, :1]], axis=1) for points in outlines]
 
 
-def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
-    """Each stem's zone as a shapely geometry; empty where the zone has no area."""
+def zone_batches(design: Design, detail: int = 256) -> Iterator[Any]:
+    """Arrays of a few hundred zones at a time, as shapely geometries; empty if without area."""
     import shapely
 
-    if not len(design.stems):
-        return []
-    rings = on_map(design.layout, design.method.outline(design.layout, detail))
-    # Buffering by nothing mends rings that touch themselves, and empties those without area.
-    parts = np.array([shapely.buffer(shapely.polygons(ring), 0) for ring in rings])
-    return list(parts[0] if len(parts) == 1 else shapely.union_all(parts, axis=0))
+    for start in range(0, len(design.stems), _OUTLINED):
+        layout = design.layout.take(slice(start, start + _OUTLINED))
+        rings = on_map(layout, design.method.outline(layout, detail))
+        # Buffering by nothing mends rings that touch themselves, and empties those without area.
+        parts = np.array([shapely.buffer(shapely.polygons(ring), 0) for ring in rings])
+        yield parts[0] if len(parts) == 1 else shapely.union_all(parts, axis=0)
+
+
+def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
+    """Each stem's zone as a shapely geometry; empty where the zone has no area."""
+    return [zone for batch in zone_batches(design, detail) for zone in batch]
 
 
 def zone_area(design: Design, stem: int) -> float:

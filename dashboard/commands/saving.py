@@ -1,7 +1,7 @@
 """`--save`, with which every command writes its files."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from cwdcore.errors import InputError
@@ -29,6 +29,7 @@ def check_target(path: Path, endings: Collection[str], source: Path | None = Non
         raise InputError(f"--save would overwrite {source.name}: choose another name.")
 
 
-def save(path: Path, text: str) -> None:
-    """Write a result, with the same bytes on every system."""
-    path.write_text(text, encoding="utf-8", newline="")
+def save(path: Path, text: str | Iterable[str]) -> None:
+    """Write a result, whole or part by part, with the same bytes on every system."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines([text] if isinstance(text, str) else text)

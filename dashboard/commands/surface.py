@@ -1,7 +1,7 @@
 """`cwdlab surface`: one sampling surface's statistics, as a table or as JSON."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from cwdcore.files import scenario_file
@@ -15,10 +15,10 @@ from dashboard.commands.output import print_json, print_table
 from dashboard.commands.scenario import add_scenario_flags, scenario_from
 
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
-_WRITERS: dict[str, Callable[[Scenario, Surface, str], str]] = {
-    ".csv": lambda _, surface, units: exports.surface_csv(surface, units),
-    ".asc": lambda _, surface, units: exports.surface_ascii_grid(surface, units),
-    ".geojson": lambda _, surface, units: exports.zones_geojson(surface, units),
+_WRITERS: dict[str, Callable[[Scenario, Surface, str], Iterable[str]]] = {
+    ".csv": lambda _, surface, units: exports.surface_csv_parts(surface, units),
+    ".asc": lambda _, surface, units: exports.surface_ascii_grid_parts(surface, units),
+    ".geojson": lambda _, surface, units: exports.zones_geojson_parts(surface, units),
     ".json": lambda scenario, _, units: scenario_file.dumps(scenario, units),
 }
 

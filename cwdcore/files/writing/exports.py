@@ -1,23 +1,27 @@
-"""Results as text that spreadsheets and GIS programs open. Every function returns the file."""
+"""Results as text that spreadsheets and GIS programs open: whole, or in parts to be streamed."""
 
 import csv
 import io
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import Trees
+from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
+from cwdcore.survey.zones import zone_batches
 from cwdcore.units import conversion, convert
 
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 """How a cell starts if a spreadsheet would run it."""
 
+_STRAYING = 1e-3
+"""How far a written outline may stray from its zone, as a share of area ÷ perimeter."""
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
 _SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
 _STEM_UNITS = {
@@ -71,50 +75,72 @@ def stems_csv(stems: Stems, units: str = "metric") -> str:
     return table_csv(header, zip(*columns, strict=True))
 
 
-def surface_csv(surface: Surface, units: str = "metric") -> str:
-    """One row a cell: its centre, and its estimate of the tract's total. x runs fastest."""
+def surface_csv_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
+    """`surface_csv`, a row of cells at a time."""
     grid = surface.grid
     rows, columns = (np.arange(count) for count in grid.shape)
     centres = grid.centre(rows + grid.first_row, columns + grid.first_column)
     xs, ys = ([f"{v:.12g}" for v in convert(axis, "m", units)] for axis in centres)
     names = ("x", "m"), ("y", "m"), (surface.attribute, surface.unit)
-    lines = [",".join(heading(*name, units) for name in names)]
-    for y, values in zip(ys, convert(surface.values, surface.unit, units), strict=True):
-        lines.append("\n".join(f"{x},{y},%.10g" for x in xs) % tuple(values.tolist()))
-    return "\n".join(lines) + "\n"
+    yield ",".join(heading(*name, units) for name in names) + "\n"
+    for y, row in zip(ys, surface.values, strict=True):
+        values = convert(row, surface.unit, units)
+        yield "".join(f"{x},{y},%.10g\n" for x in xs) % tuple(values.tolist())
+
+
+def surface_csv(surface: Surface, units: str = "metric") -> str:
+    """One row a cell: its centre, and its estimate of the tract's total. x runs fastest."""
+    return "".join(surface_csv_parts(surface, units))
+
+
+def surface_ascii_grid_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
+    """`surface_ascii_grid`, a row of cells at a time."""
+    rows, columns = surface.grid.shape
+    west, south, cell = (convert(v, "m", units) for v in (*surface.bounds[:2], surface.grid.cell))
+    yield f"ncols {columns}\nnrows {rows}\nxllcorner {west:.15g}\nyllcorner {south:.15g}\n"
+    yield f"cellsize {cell:.15g}\nNODATA_value -9999\n"
+    pattern = " ".join(["%.10g"] * columns) + "\n"
+    for row in surface.values[::-1]:
+        yield pattern % tuple(convert(row, surface.unit, units).tolist())
 
 
 def surface_ascii_grid(surface: Surface, units: str = "metric") -> str:
     """The surface as an ESRI ASCII grid (``.asc``), whose first row is the northernmost."""
-    rows, columns = surface.grid.shape
-    west, south, cell = (convert(v, "m", units) for v in (*surface.bounds[:2], surface.grid.cell))
-    lines = [
-        f"ncols {columns}", f"nrows {rows}", f"xllcorner {west:.15g}", f"yllcorner {south:.15g}",
-        f"cellsize {cell:.15g}", "NODATA_value -9999",
-    ]  # fmt: skip
-    pattern = " ".join(["%.10g"] * columns)
-    values = convert(surface.values, surface.unit, units)
-    lines += [pattern % tuple(row.tolist()) for row in values[::-1]]
-    return "\n".join(lines) + "\n"
+    return "".join(surface_ascii_grid_parts(surface, units))
+
+
+def zones_geojson_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
+    """`zones_geojson`, a zone at a time."""
+    stems = surface.design.stems
+    amounts = convert(stems.amount(surface.attribute), surface.unit, units).tolist()
+    keys = "id", heading(surface.attribute, surface.unit, units), heading("zone_area", "m²", units)
+    zones = _plain_zones(surface.design, conversion("m", units)[1])
+    name = json.dumps(f"{surface.design.method.name} zones")
+    yield f'{{"type":"FeatureCollection","name":{name},"features":['
+    comma = ""
+    for stem, amount, (area, zone) in zip(stems.id.tolist(), amounts, zones, strict=True):
+        properties = dict(zip(keys, (stem, amount, area), strict=True))
+        feature = {"type": "Feature", "properties": properties, "geometry": _shape(zone)}
+        yield f"{comma}\n{json.dumps(feature, separators=(',', ':'))}"
+        comma = ","
+    yield "\n]}\n"
 
 
 def zones_geojson(surface: Surface, units: str = "metric") -> str:
     """Each stem's inclusion zone, in the tract's own coordinates, not longitude and latitude."""
+    return "".join(zones_geojson_parts(surface, units))
+
+
+def _plain_zones(design: Design, scale: float) -> Iterator[tuple[float, Any]]:
+    """Each zone's area, and its outline with no more corners than keep that area to 0.1 %."""
     import shapely
 
-    stems, scale = surface.design.stems, conversion("m", units)[1]
-    amounts = convert(stems.amount(surface.attribute), surface.unit, units)
-    features = []
-    for name, amount, zone in zip(stems.id.tolist(), amounts, surface.zones(), strict=True):
-        scaled = shapely.transform(zone, lambda points: np.round(points * scale, 6))
-        properties = {
-            "id": name,
-            heading(surface.attribute, surface.unit, units): float(amount),
-            heading("zone_area", "m²", units): scaled.area,
-        }
-        features.append({"type": "Feature", "properties": properties, "geometry": _shape(scaled)})
-    collection = {"type": "FeatureCollection", "name": f"{surface.design.method.name} zones"}
-    return json.dumps({**collection, "features": features}, separators=(",", ":")) + "\n"
+    for zones in zone_batches(design, 128):
+        areas = shapely.area(zones)
+        widths = areas / np.maximum(shapely.length(zones), 1e-9)
+        plain = shapely.simplify(zones, _STRAYING * widths)
+        plain = shapely.transform(plain, lambda points: np.round(points * scale, 6))
+        yield from zip((areas * scale**2).tolist(), plain, strict=True)
 
 
 def _shape(zone: Any) -> dict[str, Any] | None:

@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import tracemalloc
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -85,7 +87,7 @@ def test_kept_version_1_files_give_the_figures_they_were_saved_with(name):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "version '2'"),
+        ('"version": 1', '"version": 3', "version '3'"),
         ('"cwdlab scenario"', '"other"', "not a scenario"),
         ('"k":', '"kk":', "Unknown setting 'kk'"),
         ('"units": "us"', '"units": []', "Unknown units"),
@@ -100,3 +102,31 @@ def test_a_damaged_scenario_is_refused(old, new, cause):
     assert old in text
     with pytest.raises(cwd.InputError, match=cause):
         scenario_file.loads(text.replace(old, new))
+
+
+@pytest.mark.parametrize("name", ["dlpds", "sausage", "prs", "hps", "lis2"])
+def test_written_outlines_are_short_and_keep_their_area(name):
+    surface = cwd.Scenario.of(method=name, count=30).surface()
+    features = json.loads(exports.zones_geojson(surface))["features"]
+    zones = [shapely.geometry.shape(feature["geometry"]) for feature in features]
+    assert shapely.get_num_coordinates(zones).max() < 200
+    assert shapely.is_valid(zones).all()
+    exact = surface.design.method.area(surface.design.layout)
+    np.testing.assert_allclose(shapely.area(zones), exact, rtol=1e-3)
+
+
+@pytest.mark.parametrize("write", ["zones_geojson", "surface_csv", "surface_ascii_grid"])
+def test_the_start_of_a_large_export_takes_little_memory(write):
+    surface = cwd.Scenario.of(method="pds", k=1, count=20_000, cell=0.1).surface()
+    tracemalloc.start()
+    parts = list(islice(getattr(exports, f"{write}_parts")(surface), 5))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(parts) == 5
+    assert peak < (20e6 if write == "zones_geojson" else 1e6)
+
+
+@pytest.mark.parametrize("name", ["version-1-own-logs", "version-1-synthetic-trees"])
+def test_a_scenario_that_needs_nothing_new_is_written_as_version_1(name):
+    text = (FIXTURES / f"{name}.json").read_text()
+    assert json.loads(scenario_file.dumps(*scenario_file.loads(text))) == json.loads(text)
