@@ -3,6 +3,7 @@
 import "./pointer.js";
 import "./uploads.js";
 import {copyLink, showAddress} from "./address.js";
+import {LESSON_EFFECTS} from "./answers.js";
 import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
 import {download, printPage} from "./downloads.js";
@@ -20,6 +21,7 @@ const EFFECTS = {
   print: ({html}) => printPage(html),
   solid: showSolid,
   focus: ({selector}) => document.querySelector(selector)?.focus(),
+  ...LESSON_EFFECTS,
 };
 
 /** What a button's `data-local` can name. */

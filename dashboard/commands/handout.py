@@ -7,6 +7,7 @@ from cwdcore.errors import within
 from dashboard.commands import flags, saving
 from dashboard.documents.handout import handout
 from dashboard.lessons import lesson as files
+from dashboard.lessons.course import check
 from dashboard.visit.visit import Visit
 
 
@@ -22,7 +23,7 @@ def run(args: argparse.Namespace) -> None:
     if path.suffix:
         with within(path.name):
             lesson = files.parse(path.read_bytes(), path.stem)
-            lesson.check()
+            check(lesson, Visit.pages_of)
     else:
         lesson = files.find(args.lesson)
     output = args.save or Path(f"{lesson.name}-handout.html")

@@ -2,20 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+from functools import partial
+
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, within
 from cwdcore.parameters import Integer, Setting
 from cwdcore.survey.surface import Progress
+from dashboard.lessons import contents, feedback, panel
 from dashboard.lessons import lesson as files
-from dashboard.lessons import panel
+from dashboard.lessons.answer_sheet import answer_sheet
+from dashboard.lessons.answers import Answers
+from dashboard.lessons.focus import check_names, focus
 from dashboard.lessons.lesson import Lesson, Step
 from dashboard.lessons.readings import Moments, Readings
+from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
+from dashboard.state.state import Display, State
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join
 
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
+
+
+def check(
+    lesson: Lesson,
+    pages_of: Callable[[list[State]], str],
+    progress: Progress = lambda share: None,
+) -> None:
+    """As `Lesson.check`, and refuse a view, a figure or a control that a step's page lacks."""
+    lesson.check(progress)
+    for number, step in enumerate(lesson.step, 1):
+        if step.views:
+            moments = lesson.moments(step, Display())
+            with within(f"Step {number}"):
+                check_names(step, pages_of([moments.before.state, moments.target.state]))
 
 
 class Course:
@@ -26,9 +48,12 @@ class Course:
         self.is_open = False
         self.lesson: Lesson | None = None
         self.number = 1
-        self.guess: int | None = None
+        self._answers, self._recalled, self._forgetting = Answers(), False, False
+        self._own: dict[str, Lesson] = {}
         self._explanation: Markup | None = None
         self._moments: Moments | None = None
+        self._whole, self._front = False, ""
+        self._scene = SceneBefore(visit)
 
     @property
     def step(self) -> Step:
@@ -36,47 +61,82 @@ class Course:
         assert self.lesson
         return self.lesson.step[self.number - 1]
 
+    @property
+    def guess(self) -> int:
+        """The student's prediction for this step, or 0."""
+        return self._answers.to(self.lesson, self.step).guess if self.lesson else 0
+
+    @property
+    def focused(self) -> bool:
+        """Whether the page is cut down to what the step names."""
+        if not (self.lesson and self._moments and self.step.views) or self._whole:
+            return False
+        pages = (readings.state.display.page for readings in self._moments[1:3])
+        return self._visit.state.display.page in pages
+
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
         return {"lesson": self.lesson.name, "step": self.number} if self.lesson else {}
 
     def spotlight(self) -> str:
         """The keys of the controls that the student should move now."""
-        asking = self.lesson and self.guess is not None and not self._explanation
-        return ",".join(self.step.move) if asking else ""
+        return ",".join(self.step.move) if self.guess and not self._explanation else ""
 
     def resume(self, name: str, step: str, keep_state: bool) -> None:
         """Open the step that a link names. A link with a scenario of its own keeps it."""
         state = self._visit.state
-        self.is_open = True
-        self.on_lesson(name, _STEP.parse(step))
+        self.is_open, self._recalled = True, False
+        self._show(name, _STEP.parse(step))
         if keep_state:
             self._visit.adopt(state)
 
+    def suspend(self) -> None:
+        """Make way for an address. The scene put aside stays so, since that may be a step's."""
+        self.is_open, self.lesson = False, None
+
+    def _leave(self) -> None:
+        if self.lesson:
+            self.lesson = None
+            self._scene.bring_back()
+
     def on_lessons(self) -> None:
-        self.is_open, self.lesson = True, None
+        self._leave()
+        self.is_open, self._recalled, self._forgetting = True, False, False
         self._focus("#lesson h2")
 
     def on_close_lesson(self) -> None:
-        self.is_open, self.lesson = False, None
+        self._leave()
+        self.is_open = False
 
     def on_lesson(self, name: str, number: int = 1) -> None:
+        if self.lesson is None:
+            self._scene.put_aside()
+        self._show(name, number)
+        self._focus("#lesson h2")
+
+    def _show(self, name: str, number: int) -> None:
         lesson = self._visit.find(name) if name.startswith("own-") else files.find(name)
         if lesson is None:
             raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
         if not 1 <= number <= len(lesson.step):
             self._visit.say(f"That lesson has {len(lesson.step)} steps, so it starts at the first.")
             number = 1
+        if lesson.name not in files.built_in():
+            self._own[lesson.name] = lesson
         moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
         self._visit.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
-        self.guess = self._explanation = None
-        self._focus("#lesson h2")
+        self._explanation, self._whole, self._front = None, False, ""
 
     def on_guess(self, choice: int) -> None:
         if self.lesson and 1 <= choice <= len(self.step.choices):
-            self.guess = choice
+            self._answers.record(self.lesson, self.step, int(choice))
             self._focus("#lesson .task")
+
+    def on_predict_again(self) -> None:
+        if self.lesson:
+            self._answers.record(self.lesson, self.step, 0)
+            self.on_lesson(self.lesson.name, self.number)
 
     def on_make_move(self) -> None:
         if self.lesson:
@@ -84,13 +144,17 @@ class Course:
             self._visit.adopt(moments.target.state)
             self._focus("#lesson .explanation")
 
+    def on_whole_page(self, whole: bool) -> None:
+        self._whole = bool(whole)
+
+    def on_front(self, name: str) -> None:
+        self._front = name
+
     def on_load_lesson(self, name: str, data: bytes) -> None:
         def read(progress: Progress) -> Lesson:
-            try:
+            with within(name):
                 lesson = files.parse(data)
-                lesson.check(progress)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
+                check(lesson, self._visit.pages_of, progress)
             return lesson
 
         def begin(lesson: Lesson) -> None:
@@ -103,53 +167,68 @@ class Course:
         if self.lesson:
             self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
 
+    def on_recall(self, answers: str, scene: str = "") -> None:
+        """Take what the browser has stored."""
+        self._answers.recall(answers)
+        if self.lesson:
+            self._scene.recall(scene)
+
+    def on_sign(self, key: str, name: str) -> None:
+        self._answers.name = str(name)
+
+    def on_save_answers(self) -> None:
+        begun = [x for x in self._lessons().values() if any(a.first for a in self._answers.of(x))]
+        sheet = partial(answer_sheet, begun, self._answers, self._visit.state.units)
+        save = partial(self._visit.download, "cwdlab-answers.html")
+        self._visit.errand("Writing your answers", lambda progress: sheet(), save)
+
+    def on_forget_answers(self, sure: bool) -> None:
+        self._forgetting = not sure
+        if sure:
+            self._answers = Answers()
+            self._visit.effect("forget_answers")
+
+    def _lessons(self) -> dict[str, Lesson]:
+        return files.built_in() | self._own
+
     def _focus(self, selector: str) -> None:
         self._visit.effect("focus", selector=selector)
 
-    def panel(self) -> Markup:
-        """The side panel as it should be now."""
-        if not self.lesson or not self._moments:
-            return panel.contents(files.built_in()) if self.is_open else Markup()
-        step, state = self.step, self._visit.state
-        moments = self._moments._replace(now=Readings(state), units=state.display.units)
-        fresh = None if self.guess is None else _explanation(step, moments)
-        if fresh and (self._explanation or not self._visit.dragging):
+    def slots(self, page: Mapping[str, Markup]) -> dict[str, Markup]:
+        """The ``lesson`` panel, with as much of the page's ``sidebar`` and ``main`` as it needs."""
+        if self.lesson and self._moments:
+            slots = self._step_slots(self.lesson, self._moments, page)
+        elif self.is_open:
+            slots = {"lesson": contents.contents(self._lessons(), self._answers, self._forgetting)}
+        else:
+            return {**page, "lesson": Markup()}
+        if changed := self._answers.news():
+            self._visit.effect("remember", answers=changed)
+        if not self._recalled:
+            self._recalled = True
+            self._visit.effect("recall")
+        return {**page, **slots}
+
+    def _step_slots(
+        self, lesson: Lesson, start: Moments, page: Mapping[str, Markup]
+    ) -> dict[str, Markup]:
+        step, state, dragging = self.step, self._visit.state, self._visit.dragging
+        hidden = state.hide_truth and not start.before.state.hide_truth
+        moments = start._replace(now=Readings(state), units=state.units, hidden=hidden)
+        fresh = feedback.explanation(step, moments) if self.guess else None
+        if fresh and (self._explanation or not dragging):
             self._explanation = fresh
-        waiting = self.guess is not None and not self._explanation and not self._visit.dragging
-        nudge = _nudge(step, moments) if waiting else None
-        if self.guess is None and step.is_done(moments):
-            restart = button("Start the step again", "lesson", self.lesson.name, self.number)
+            self._answers.record(lesson, step, self.guess, done=True)
+        waiting = self.guess and not self._explanation and not dragging
+        nudge = feedback.nudge(step, moments) if waiting else None
+        if not self.guess and step.is_done(moments):
+            restart = button("Start the step again", "lesson", lesson.name, self.number)
             nudge = join("The page has moved on from this question. ", restart)
-        stage = panel.Stage(self.guess, self._explanation, fresh is not None, nudge)
-        return panel.step(self.lesson, self.number, moments._replace(now=moments.before), stage)
-
-
-def _nudge(step: Step, moments: Moments) -> Markup | None:
-    """What is amiss, if the student has done something and it was not the step's move."""
-    now, before, target = (readings.state.controls for readings in moments[:3])
-    astray = moments.fill("Something else has changed. “Do it for me” puts it right.")
-    pages = before["page"][1], target["page"][1]
-    if now["page"][1] not in pages or (step.move.keys() & before.keys()) - now.keys():
-        return astray
-    shown = [key for key in step.move if key in now]
-    moved = [key for key in shown if key in before and now[key][1] != before[key][1]]
-    if not moved:
-        return None
-    if step.anywhere:
-        return moments.fill("Not there yet. Keep trying.")
-    if step.is_done(moments):
-        return astray
-    key = next((key for key in shown if now[key][1] != target[key][1]), moved[0])
-    if isinstance(target[key][1], bool):
-        return None
-    return moments.fill(f"It is at {{{key}}} now. Aim for {{target.{key}}}.")
-
-
-def _explanation(step: Step, moments: Moments) -> Markup | None:
-    """The explanation with live numbers, if the move is made and all that it claims is true."""
-    try:
-        true = step.is_done(moments) and not step.false_claims(moments)
-        return moments.fill(step.explain) if true else None
-    except InputError:
-        # The student has wandered to where the step's numbers do not exist.
-        return None
+        slots, controls = {}, Markup()
+        if self.focused:
+            html = page["sidebar"] + page["main"]
+            main, controls = focus(step, html, moments, bool(self.guess), self._front)
+            slots = {"sidebar": Markup(), "main": main}
+        live = fresh is not None
+        stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole)
+        return {**slots, "lesson": panel.step(lesson, self.number, moments.at_start, stage)}

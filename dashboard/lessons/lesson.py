@@ -16,9 +16,11 @@ from dashboard.lessons.readings import Moments, Readings
 from dashboard.paths import ASSETS
 from dashboard.state.state import Display, State
 
-FORMAT = 1
+FORMAT = 2
+"""The newest. Format 1 lacks a step's views, figures, controls and later."""
 MAX_BYTES = 100_000
 MAX_STEPS = 20
+_MOST_SHOWN = 8
 NEAR = 0.15
 """A slider is at its target when within this share of the way to it."""
 
@@ -41,6 +43,15 @@ class Step:
     claims: list[str] = field(default_factory=list)
     anywhere: bool = False
     figure: str = ""
+    views: list[str] = field(default_factory=list)
+    figures: list[str] = field(default_factory=list)
+    controls: list[str] = field(default_factory=list)
+    later: list[str] = field(default_factory=list)
+
+    @property
+    def asking(self) -> list[str]:
+        """The texts that a student reads before making the move."""
+        return [self.intro, self.question, *self.choices, self.do]
 
     def is_done(self, moments: Moments) -> bool:
         """Whether the student has made the move."""
@@ -94,9 +105,10 @@ class Lesson:
                 moments.before.state.design, moments.target.state.design  # noqa: B018
                 for key in step.move.keys() - moments.target.state.controls.keys():
                     raise InputError(f"{key} has no effect here, so it cannot be moved.")
-                for text in (step.intro, step.question, step.do, *step.choices):
-                    moments._replace(now=moments.before).fill(text)
-                moments.fill(step.explain)
+                for text in step.asking:
+                    moments.at_start.fill(text)
+                for text in (step.explain, *step.figures):
+                    moments.fill(text)
                 for claim in step.false_claims(moments):
                     raise InputError(f"The claim {quoted(claim)} is false after the move.")
             except InputError as error:
@@ -125,13 +137,26 @@ def _filled(cls: type[T], table: Mapping[str, Any], **given: Any) -> T:
     return cls(**given, **table)
 
 
+def _check_shown(step: Step) -> None:
+    shown = [*step.views, *step.figures, *step.controls]
+    if shown and not set(step.views) - set(step.later):
+        raise InputError("views must name at least one view that shows from the start.")
+    if max(map(len, (step.views, step.figures, step.controls))) > _MOST_SHOWN:
+        raise InputError(f"views, figures and controls may each have up to {_MOST_SHOWN} names.")
+    for name in step.later:
+        if name not in shown:
+            raise InputError(f"later has {quoted(name)}, which is no view, figure or control here.")
+
+
 def _step(number: int, table: object) -> Step:
     try:
         if not isinstance(table, dict):
             raise InputError("Begin each step with [[step]].")
         step = _filled(Step, table)
-        if not all(isinstance(text, str) for text in (*step.choices, *step.claims)):
-            raise InputError("choices and claims must be lists of text in quotes.")
+        for key, value in table.items():
+            if isinstance(value, list) and not all(isinstance(text, str) for text in value):
+                raise InputError(f"{key} must be a list of text in quotes.")
+        _check_shown(step)
         if not 2 <= len(step.choices) <= 6:
             raise InputError("choices must list from 2 to 6 predictions.")
         if not 1 <= step.answer <= len(step.choices):
@@ -154,8 +179,8 @@ def parse(data: bytes, name: str = "") -> Lesson:
         raise InputError("The file is not UTF-8 text. Save it as UTF-8.") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"The file is not valid TOML: {error}") from None
-    if table.get("format", FORMAT) != FORMAT:
-        raise InputError(f"It has format {quoted(table['format'])}; this cwdlab reads {FORMAT}.")
+    if (version := table.get("format", FORMAT)) not in (1, FORMAT):
+        raise InputError(f"It has format {quoted(version)}; this cwdlab reads 1 and {FORMAT}.")
     steps = table.pop("step", None)
     if not isinstance(steps, list) or not 1 <= len(steps) <= MAX_STEPS:
         raise InputError(f"A lesson needs from 1 to {MAX_STEPS} steps, each under [[step]].")

@@ -1,29 +1,33 @@
-"""The lesson panel's HTML."""
+"""The HTML of a lesson's step."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.lessons.lesson import MAX_BYTES, Lesson, Step, built_in
+from dashboard.lessons.lesson import Lesson, Step, built_in
 from dashboard.lessons.readings import Moments
-from dashboard.ui.controls import button, buttons, upload
+from dashboard.lessons.words import words_in
+from dashboard.ui.controls import button, buttons
 from dashboard.ui.markup import join, note, rich, tag
 
 
 class Stage(NamedTuple):
     """How far a student has come in a step. The explanation is `live` while it is still true.
 
-    The `nudge` says what is amiss, if the page is not where the step expects it.
+    The `nudge` says what is amiss, if the page is not where the step expects it. `controls` are
+    those that the step names, unless the student has asked for the `whole` page.
     """
 
-    guess: int | None
+    guess: int
     explanation: Markup | None
     live: bool
     nudge: Markup | None
+    controls: Markup
+    whole: bool
 
 
-def _frame(above: object, title: str, body: object, foot: object) -> Markup:
+def frame(above: object, title: str, body: object, foot: object) -> Markup:
+    """The panel: a heading, a body that scrolls, and a foot that stays."""
     close = tag("button.icon.close", type="button", data_act="close_lesson", aria_label="Close")
     return join(
         tag("div.lesson-head", tag("div", note(above), tag("h2", rich(title), tabindex=-1)), close),
@@ -32,41 +36,54 @@ def _frame(above: object, title: str, body: object, foot: object) -> Markup:
     )
 
 
-def contents(lessons: Mapping[str, Lesson]) -> Markup:
-    """The list of lessons."""
-    items = (
-        tag("li", button(f"{number}. {lesson.title}", "lesson", name, help=lesson.about))
-        for number, (name, lesson) in enumerate(lessons.items(), 1)
-    )
-    own = upload("Load your own lesson…", "load_lesson", MAX_BYTES, ".toml")
-    return _frame("Predict, try, and see why", "Lessons", tag("ol.contents", items), own)
-
-
 def _part(heading: str, css: str, *children: object) -> Markup:
     return tag(f"div.{css}", tag("h3", heading), children, tabindex=-1, data_id=css)
 
 
 def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
+    """Nothing above the controls changes during a drag, so they stay under the pointer."""
     choices = [moments.fill(choice) for choice in step.choices]
     question = tag("p", moments.fill(step.question))
-    intro = step.intro and tag("p.intro", moments.fill(step.intro))
-    nudge = tag("p.nudge", stage.nudge, role="status")
-    if stage.guess is None:
+    intro = step.intro and tag("p.intro", moments.fill(step.intro), data_id="intro")
+    nudge = tag("p.nudge", stage.nudge, role="status", data_id="nudge")
+    controls = stage.controls and tag(
+        "fieldset.step-controls", stage.controls, disabled=not stage.guess, data_id="controls"
+    )
+    if not stage.guess:
         offered = (button(text, "guess", number) for number, text in enumerate(choices, 1))
         asking = _part("Predict", "question", question, tag("div.choices", offered))
-        return join(intro, asking, nudge)
+        return join(intro, asking, controls, nudge)
     right = stage.guess == step.answer
     mark = "\N{NO-BREAK SPACE}✗" if stage.explanation and not right else ""
-    said = note("You said: ", choices[stage.guess - 1], mark)
-    asked = _part("Predict", "question", question, said)
-    task = tag("p", moments.fill(step.do))
+    asked = _part("Predict", "asked", question, note("You said: ", choices[stage.guess - 1], mark))
+    task = _part("Try it", "task", tag("p", moments.fill(step.do)))
     if not stage.explanation:
-        helper = button("Do it for me", "make_move")
-        return join(intro, asked, _part("Try it", "task", task, nudge, helper))
+        return join(intro, asked, task, controls, nudge, button("Do it for me", "make_move"))
     verdict = "✓ You were right." if right else join("The answer: ", choices[step.answer - 1])
     why = _part("Why", "explanation", tag("p.verdict", verdict), tag("p", stage.explanation))
     back = None if stage.live else button("Go back to these numbers", "make_move")
-    return join(intro, asked, why, back)
+    return join(intro, asked, controls, why, back)
+
+
+def _words(step: Step, explained: bool) -> Markup | None:
+    """The meanings of the terms in as much of the step as has been shown."""
+    words = words_in(" ".join([step.title, *step.asking, step.explain * explained]))
+    entries = ([tag("dt", rich(term)), tag("dd", rich(meaning))] for term, meaning in words)
+    names = tag("span", rich(", ".join(term for term, _ in words)))
+    folded = tag("summary", "Words: ", names), tag("dl", entries)
+    return tag("details.words", folded, data_id="words") if words else None
+
+
+def _extras(step: Step, stage: Stage) -> Markup:
+    label = "Show only this step" if stage.whole else "Show the whole page"
+    return tag(
+        "div.extras",
+        stage.guess > 0 and button("Predict again", "predict_again"),
+        stage.guess > 0 and bool(step.views) and button(label, "whole_page", not stage.whole),
+        button("Handout", "handout", help="Save this lesson as a page to print."),
+        button("File", "lesson_file", help="Save this lesson's file, to edit and make your own."),
+        data_id="extras",
+    )
 
 
 def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
@@ -80,15 +97,13 @@ def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
     else:
         onward = button("Finish", "lessons", css=css)
     back = button("Back", "lesson", lesson.name, number - 1, disabled=number == 1)
-    extras = buttons(
-        button("All lessons", "lessons"),
-        button("Handout", "handout", help="Save this lesson as a page to print."),
-        button(
-            "File", "lesson_file", help="Save this lesson's file, to edit and load as your own."
-        ),
-    )
     above = rich(f"{lesson.title} · {number} of {len(lesson.step)}")
     present = lesson.step[number - 1]
-    return _frame(
-        above, present.title, _stages(present, moments, stage), [buttons(back, onward), extras]
+    body = (
+        _stages(present, moments, stage),
+        _words(present, bool(stage.explanation)),
+        _extras(present, stage),
+    )
+    return frame(
+        above, present.title, body, buttons(button("All lessons", "lessons"), back, onward)
     )

@@ -21,6 +21,8 @@ from dashboard.ui.markup import join, rich, tag
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _COVERAGE = re.compile(r"(whole_)?coverage_(\d{1,3})")
+_OPEN = {"sd", "max", "covered", "zeros", "tally", "search", "area", "factor", "here", "tallied"}
+"""The numbers that may be quoted while the truth is hidden."""
 
 
 def _factor(surface: Surface) -> Reading:
@@ -84,6 +86,12 @@ class Moments(NamedTuple):
     before: Readings
     target: Readings
     units: str
+    hidden: bool = False
+
+    @property
+    def at_start(self) -> "Moments":
+        """As things stood before the move."""
+        return self._replace(now=self.before)
 
     def _read(self, name: str) -> Reading | str:
         moment, _, name = name.strip().rpartition(".")
@@ -97,12 +105,27 @@ class Moments(NamedTuple):
             raise InputError(f"{name} is a word here, and cannot be compared.")
         return reading.value
 
+    def _withheld(self, name: str) -> bool:
+        """Whether the class has hidden the truth, and this number might give it away."""
+        name = name.strip().rpartition(".")[2]
+        settings = (readings.state.controls for readings in self[:3])
+        return self.hidden and name not in _OPEN and not any(name in keys for keys in settings)
+
     def _written(self, name: str) -> str:
+        if self._withheld(name):
+            return "?"
         if isinstance(reading := self._read(name), str):
             return reading
         if reading.unit.endswith("%"):
             return percent(reading.value, signed=reading.unit == "±%")
         return quantity(reading.value, reading.unit, self.units, 3)
+
+    def written(self, text: str) -> str:
+        """`text` with its live numbers, or nothing if one of them does not exist now."""
+        try:
+            return _FIELD.sub(lambda field: self._written(field[1]), text)
+        except InputError:
+            return ""
 
     def fill(self, text: str) -> Markup:
         """`text` with its live numbers in bold. Any markup in it stays text."""

@@ -1,5 +1,6 @@
 """All that the lessons may know of their visitor, and ask for. The visit provides it."""
 
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol
 
 from dashboard.pages.services import Services
@@ -18,6 +19,12 @@ class LessonServices(Services, Protocol):
 
     def start_from(self, state: State) -> None:
         """As `adopt`, leaving behind pinned curves and the values of other methods."""
+
+    def bookmark(self) -> Callable[[], None]:
+        """A function that brings back the present scene, in the units and look of that time."""
+
+    def pages_of(self, states: Iterable[State]) -> str:
+        """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
 
     def keep(self, name: str, thing: object, size: int) -> None:
         """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""

@@ -97,6 +97,11 @@ class State:
         seen = page_class(name).Options in self.options
         return self.change({"page": name, **({} if seen else OPENINGS.get(name, {}))})
 
+    def seen_as(self, other: State) -> State:
+        """A copy in the units and the look of `other`."""
+        kept = self.display.page, self.display.hide_truth
+        return replace(self, display=other.display.replace(page=kept[0], hide_truth=kept[1]))
+
     def with_scenario(self, scenario: Scenario) -> State:
         """A copy with another scenario."""
         return replace(self, scenario=scenario)

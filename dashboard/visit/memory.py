@@ -18,9 +18,8 @@ class Memory:
         self._set_aside: dict[str, Scenario] = {}
 
     def clear(self) -> None:
-        """Forget it all."""
-        self._values.clear()
-        self._set_aside.clear()
+        """Forget it all. A copy that was made earlier does not."""
+        self._values, self._set_aside = {}, {}
 
     def changed(self, state: State, changes: Mapping[str, object]) -> State:
         """`state` after `changes` from controls, which are in the units shown."""

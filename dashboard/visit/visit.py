@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -36,7 +37,8 @@ _MANY_STEMS = 2000
 
 Event = Mapping[str, Any]
 """``{"set": {key: value}}``, ``{"act": name, "with": [arguments]}`` or ``{"open": query}``, each
-perhaps with ``"dragging": true``."""
+perhaps with ``"dragging": true``. One that the browser sends by itself is marked ``unasked``, and
+leaves the messages standing."""
 
 
 class Visit:
@@ -77,8 +79,7 @@ class Visit:
     def _open(self, address: Mapping[str, str]) -> None:
         """Show what an address holds. Other pages keep their options."""
         query = {k: v for k, v in address.items() if not k.startswith(("bokeh-", "utm_"))}
-        if self.course.is_open:
-            self.course.on_close_lesson()
+        self.course.suspend()
         digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
         own = self.find(digest) if digest else None
         if digest and own is None:
@@ -95,7 +96,6 @@ class Visit:
             self.messages.attempt(
                 lambda: self.course.resume(lesson, step or "1", "method" in query)
             )
-            self.effects.clear()
 
     # For pages and lessons: `Services` and `LessonServices`
 
@@ -162,6 +162,26 @@ class Visit:
         self._memory.clear()
         self.on_pin(False)
 
+    def bookmark(self) -> Callable[[], None]:
+        """A function that brings back the present scene, in the units and look of that time."""
+        state, memory = self.state, copy(self._memory)
+
+        def go_back() -> None:
+            self.start_from(state.seen_as(self.state))
+            self._memory = memory
+
+        return go_back
+
+    @classmethod
+    def pages_of(cls, states: Iterable[State]) -> str:
+        """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
+        aside, html = cls(), ""
+        for state in states:
+            aside.adopt(state)
+            aside.settle()
+            html += str(aside.slots["sidebar"] + aside.slots["main"])
+        return html
+
     def say(self, text: str, kind: str = "note") -> None:
         """Show a ``note`` or an ``error`` until the visitor's next move."""
         self.messages.say(text, kind)
@@ -196,7 +216,9 @@ class Visit:
 
     def handle(self, events: Iterable[Event]) -> None:
         """Apply what the visitor did, and redraw once."""
-        self.messages.clear()
+        events = list(events)
+        if not all(event.get("unasked") for event in events):
+            self.messages.clear()
         for event in events:
             self.dragging = bool(event.get("dragging"))
             self.messages.attempt(lambda event=event: self._apply(event))  # type: ignore[misc]
@@ -275,8 +297,11 @@ class Visit:
             if view.look != look:
                 view.restyle(look)
         screen = page.draw()
-        self.slots |= {"sidebar": join(screen.sidebar), "main": join(screen.main)}
-        self.slots |= {"lesson": self.course.panel(), "header": self._header()}
+        slots = self.course.slots({"sidebar": join(screen.sidebar), "main": join(screen.main)})
+        if self.course.focused:
+            for view in page.views:
+                view.shown = view.shown and view.html in slots["main"]
+        self.slots |= {**slots, "header": self._header()}
 
     def _header(self) -> str:
         charts = [view for view in self.views if isinstance(view, Chart) and view.shown]

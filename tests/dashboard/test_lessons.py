@@ -8,6 +8,7 @@ from markupsafe import Markup
 from cwdcore import InputError
 from dashboard.cli import main
 from dashboard.lessons import claims
+from dashboard.lessons.course import check
 from dashboard.lessons.lesson import NEAR, built_in, parse
 from dashboard.lessons.readings import Readings
 from dashboard.paths import ASSETS
@@ -25,8 +26,15 @@ def act(visit, action, *arguments):
     return Markup(visit.slots["lesson"]).striptags()
 
 
-def test_there_are_ten_lessons():
-    assert len(built_in()) == len(list((ASSETS / "lessons").iterdir())) == 10
+def test_the_released_lessons_keep_their_numbers():
+    assert len(built_in()) == len(list((ASSETS / "lessons").iterdir()))
+    released = "zones counting taper limit spikes coverage slope lines edge bitterlich"
+    assert list(built_in())[:10] == released.split()
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_a_lesson_names_only_what_its_pages_have(name):
+    check(built_in()[name], Visit.pages_of)
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
@@ -55,9 +63,10 @@ def test_a_step_goes_from_prediction_to_explanation(name, number, units):
     assert "Predict" in visit.slots["lesson"]
     assert "Do it for me" in act(visit, "guess", step.answer)
     if not step.anywhere:
-        assert all(f'data-id="{key}"' in visit.slots["sidebar"] for key in step.move)
+        offered = visit.slots["sidebar"] + visit.slots["lesson"] + visit.slots["main"]
+        assert all(f'data-id="{key}"' in offered for key in step.move)
     assert "You were right" in act(visit, "make_move")
-    assert not step.figure or f"cwd-{step.figure}" in visit.slots["main"]
+    assert all(f"cwd-{view}" in visit.slots["main"] for view in step.views)
     assert not visit.messages
 
 
@@ -147,7 +156,7 @@ def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
         ("radius = 6", "k = 6", "Step 1: k does not apply"),
         ("sd < before.sd", "sd > before.sd", "is false after the move"),
         ("sd < before.sd", "open('x') < 1", "A claim takes names"),
-        ("format = 1", "format = 2", "this cwdlab reads 1"),
+        ("format = 1", "format = 3", "this cwdlab reads 1 and 2"),
         ("[[step]]", "[[step]", "not valid TOML"),
     ],
 )
