@@ -114,7 +114,7 @@ def run(args: argparse.Namespace) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     from dashboard.hosts.server.queue import finish_all
-    from dashboard.visit.jobs import stop_all
+    from dashboard.visit.threads import THREADS
     from dashboard.visit.visit import Visit
 
     loop = server.io_loop
@@ -126,6 +126,6 @@ def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt):
         loop.start()
     finish_all()
-    stop_all()
+    THREADS.stop_all()
     server.unlisten()
     print("Stopped.")

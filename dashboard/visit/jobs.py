@@ -1,53 +1,31 @@
-"""Work that takes longer than a blink, run in threads so that other visitors are not held up."""
+"""Work that takes longer than a blink. How it runs beside the redraws is the host's business."""
 
 import time
-from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
-from threading import Condition
-from typing import Any, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from cwdcore.survey.surface import Progress
+from dashboard.visit.threads import THREADS
 
 T = TypeVar("T")
 
-_POOL = ThreadPoolExecutor(max_workers=8, thread_name_prefix="cwdlab")
 _PULSE = 0.15
 """Seconds between reports of progress."""
-_GIVE_WAY = 0.03
-"""The longest pause for redraws, so that a job still ends on a server that is never idle."""
-_way = Condition()
-_urgent = 0
-_stopping = False
 
 
-class _CancelledError(Exception):
-    pass
+class Runner(Protocol):
+    """A host's way to run jobs."""
 
+    def start(self, work: Callable[[], Any], wanted: Callable[[], bool]) -> Future[Any]:
+        """Have `work` done later. It may be dropped once it is not `wanted`, or begun afresh."""
 
-@contextmanager
-def right_of_way() -> Iterator[None]:
-    """While any thread is in this block, jobs pause at their reports of progress.
+    def give_way(self) -> None:
+        """A job calls this at each report of progress, and may be paused or ended in it."""
 
-    Python runs one thread at a time, so a job would otherwise slow every visitor's redraw.
-    """
-    global _urgent
-    with _way:
-        _urgent += 1
-    try:
-        yield
-    finally:
-        with _way:
-            _urgent -= 1
-            _way.notify_all()
-
-
-def stop_all() -> None:
-    """End every job at its next report of progress, so that the process can exit."""
-    global _stopping
-    _stopping = True
-    _POOL.shutdown(wait=False, cancel_futures=True)
+    def wait(self, pending: list[Future[Any]], seconds: float | None) -> None:
+        """Return when all are done."""
 
 
 @dataclass
@@ -65,6 +43,9 @@ class Job:
 class Jobs:
     """One visitor's jobs, by name. `wake` is called from any thread when there is news."""
 
+    runner: ClassVar[Runner] = THREADS
+    """One for the process. A host without threads puts its own here."""
+
     def __init__(self, wake: Callable[[bool], None]) -> None:
         self._wake = wake
         self._jobs: dict[str, Job] = {}
@@ -76,7 +57,7 @@ class Jobs:
         """The result of `work` for `key`, or None until a later redraw has it.
 
         Another key cancels the earlier work of that name. What `work` raises is raised here.
-        It runs in another thread, so it must touch no chart or page, and call its `progress`.
+        It runs beside later redraws, so it must touch no chart or page, and call its `progress`.
         """
         self._asked.add(name)
         job = self._jobs.get(name)
@@ -94,10 +75,9 @@ class Jobs:
 
         def progress(share: float) -> None:
             nonlocal reported
-            with _way:
-                _way.wait_for(lambda: not _urgent, _GIVE_WAY)
-            if job.cancelled or _stopping:
-                raise _CancelledError
+            self.runner.give_way()
+            if job.cancelled:
+                raise CancelledError
             job.share = share
             if time.monotonic() - reported > _PULSE:
                 reported = time.monotonic()
@@ -107,7 +87,7 @@ class Jobs:
             progress(0)
             return work(progress)
 
-        job.future = _POOL.submit(run)
+        job.future = self.runner.start(run, lambda: not job.cancelled)
         job.future.add_done_callback(lambda _: job.cancelled or self._wake(True))
         return job
 
@@ -144,4 +124,4 @@ class Jobs:
 
     def wait(self, seconds: float | None = None) -> None:
         """Block until the work is done. For programs that have no browser to wake."""
-        wait([job.future for job in self.running], seconds)
+        self.runner.wait([job.future for job in self.running], seconds)

@@ -24,7 +24,7 @@ def draw_everything():
         if page == "compare":
             continue
         check(Visit({"page": page}), page)
-        for key, option in vars(page_class(page).Options).items():
+        for key, option in list(vars(page_class(page).Options).items()):
             for value in option.choices if isinstance(option, Choice) else ():
                 if value != option.default and key in ("topic", "view"):
                     check(Visit({"page": page, key: value}), (page, value))

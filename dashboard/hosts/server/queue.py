@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from threading import Lock
 
-from dashboard.visit.jobs import right_of_way
+from dashboard.visit.threads import THREADS
 
 log = logging.getLogger("cwdlab")
 
@@ -59,7 +59,7 @@ class Queue:
 
     def _take(self, work: Callable[[], None]) -> None:
         try:
-            with right_of_way():
+            with THREADS.right_of_way():
                 work()
         except Exception:
             log.exception("A visitor's frame could not be sent")
