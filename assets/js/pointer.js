@@ -23,7 +23,7 @@ function read(holder, clientX, clientY) {
   const column = Math.floor(((at.x - data.x[0]) / data.dw[0]) * columns);
   if (row < 0 || row >= rows || column < 0 || column >= columns) return readout.remove();
   const value = (image[row * columns + column] || 0).toLocaleString("en", {maximumSignificantDigits: 4});
-  readout.textContent = `${value} at (${at.x.toFixed(1)}, ${at.y.toFixed(1)})`;
+  readout.textContent = data.readings?.[0][row * columns + column] ?? `${value} at (${at.x.toFixed(1)}, ${at.y.toFixed(1)})`;
   if (readout.parentNode !== holder) holder.append(readout);
 }
 

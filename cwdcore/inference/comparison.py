@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
 from cwdcore.errors import InputError
-from cwdcore.inference.effort import MEASURE, Match, equal_effort
+from cwdcore.inference.coverage import SIZE
+from cwdcore.inference.effort import MEASURE, SATURATED, Match, equal_effort, saturated
 from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
-from cwdcore.parameters import Number
+from cwdcore.parameters import Choice, Number, Parameter
 from cwdcore.survey.design import check_attribute
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import HECTARE, quantity
+from cwdcore.units import HECTARE, percent, quantity
 
 MAX_CELLS_IN_ALL = 48_000_000
+POINTS = 200
+"""The sample size at which designs are ranked, unless another is given."""
 _TURNS = 5
 
 
@@ -33,7 +37,8 @@ class Entry:
         The method's name, numbered if it appears more than once.
     relative_efficiency
         Its SD over the first method's (Williams et al. 2005): above 1 is less precise. None if
-        the first method's surface is flat, or this one tallies nothing.
+        the first method's surface is flat, or this one tallies nothing. It ignores bias, so
+        rank by `rmse`.
     match
         How its effort was matched to the first method's, if it was.
     """
@@ -49,14 +54,39 @@ class Entry:
         """How many points it needs for the precision that one gives the first method."""
         return None if self.relative_efficiency is None else self.relative_efficiency**2
 
-    def setting(self, units: str = "metric") -> str:
-        """The method's sizes and unusual choices, such as ``K = 50 1/m, D_l = 3 m``."""
+    @property
+    def short(self) -> bool:
+        """Whether it was to match the first method's effort, and could not."""
+        return self.match is not None and not self.match.reached
+
+    @property
+    def starred(self) -> str:
+        """The label, with a star if it fell `short`."""
+        return f"{self.label} *" if self.short else self.label
+
+    def rmse(self, n: int = POINTS) -> float | None:
+        """The root mean square error of the mean of `n` random points: √(bias² + SD²/n).
+
+        None if no cell tallies anything, since the SD is then unknown.
+        """
+        surface = self.surface
+        error = math.hypot(surface.expected - surface.truth, surface.sd / SIZE.parse(n) ** 0.5)
+        return error if surface.covered else None
+
+    def setting(self, units: str = "metric", labelled: bool = False) -> str:
+        """The method's sizes and unusual choices, such as ``K = 50/m, D_l = 3 m``.
+
+        They are named as in links, or as on their controls if `labelled`.
+        """
         method = self.scenario.method
         values = method.settings()
         words = []
         for p in method.parameters():
             value = values[p.key]
-            if isinstance(p, Number) and (p.default or value):
+            sized = isinstance(p, Number) and (p.default or value)
+            if labelled and (sized or value != p.default):
+                words.append(_labelled(p, value, units))
+            elif sized:
                 words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
             elif value != p.default:
                 text = value if isinstance(value, str | bool) else quantity(value, p.unit, units)
@@ -64,20 +94,55 @@ class Entry:
         return ", ".join(words)
 
 
+def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
+    if isinstance(value, bool):
+        return parameter.label if value else f"{parameter.label}: no"
+    if isinstance(value, str):
+        text = parameter.choices[value] if isinstance(parameter, Choice) else value
+        return f"{parameter.label}: {text}"
+    return f"{parameter.symbol or parameter.label} = {quantity(value, parameter.unit, units)}"
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Methods that share a population, a tract and an attribute. The first is the yardstick.
 
-    It is `mirrored` if the mirage rule took the place of a buffer.
+    It is `mirrored` if the mirage rule took the place of a buffer, and `saturated` if tallies
+    were matched in place of an area that says nothing.
     """
 
     entries: tuple[Entry, ...]
     mirrored: bool = False
+    saturated: bool = False
 
-    def notes(self, units: str = "metric") -> list[str]:
-        """A sentence for each method that could not match the first one's effort."""
-        matches = (entry.match for entry in self.entries)
-        return [match.describe(units) for match in matches if match and not match.reached]
+    def titled(self) -> Comparison:
+        """The same, with each method labelled by its title in place of its name."""
+        titles = _numbered([entry.scenario.method.title for entry in self.entries])
+        pairs = zip(self.entries, titles, strict=True)
+        return replace(self, entries=tuple(replace(entry, label=title) for entry, title in pairs))
+
+    def ranks(self, n: int = POINTS) -> list[int | None]:
+        """Each method's place by its RMSE for `n` points, from 1. Equals share a place."""
+        return _places([entry.rmse(n) for entry in self.entries])
+
+    def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
+        """What a reader must know before trusting the SDs: `effort_notes` and `bias_notes`."""
+        return [*self.effort_notes(units), *self.bias_notes(n)]
+
+    def effort_notes(self, units: str = "metric") -> list[str]:
+        """A sentence if another effort was matched than was asked, and one for each failure."""
+        short = (e.match.describe(units, e.label) for e in self.entries if e.match and e.short)
+        return [SATURATED, *short] if self.saturated else [*short]
+
+    def bias_notes(self, n: int = POINTS) -> list[str]:
+        """A sentence for each method that its bias puts lower than its SD alone would."""
+        by_sd = _places([e.surface.sd if e.surface.covered else None for e in self.entries])
+        return [
+            f"{entry.label} is {percent(abs(bias))} too {'low' if bias < 0 else 'high'}: it ranks "
+            f"{first} by SD, but {rank} by RMSE at n = {n:,}."
+            for entry, first, rank in zip(self.entries, by_sd, self.ranks(n), strict=True)
+            if rank and first and rank > first and (bias := entry.surface.bias)
+        ]
 
     def buffer_note(self, units: str = "metric") -> str:
         """A sentence on the area that all methods sample, if zones cross the tract's edge."""
@@ -105,8 +170,11 @@ class Comparison:
             entries.append(Entry(entry.label, scenario, surface, ratio, entry.match))
         return replace(self, entries=tuple(entries))
 
-    def rows(self) -> list[dict[str, Any]]:
-        """The table, one dictionary a method: tract totals in metric, and biases as shares."""
+    def rows(self, n: int = POINTS) -> list[dict[str, Any]]:
+        """The table, one dictionary a method: tract totals in metric, and biases as shares.
+
+        ``rmse`` and ``rank`` are for `n` points.
+        """
         return [
             {
                 "attribute": entry.surface.attribute,
@@ -115,12 +183,30 @@ class Comparison:
                 **{name: getattr(entry.surface, name) for name in _STATISTICS},
                 "relative_efficiency": entry.relative_efficiency,
                 "points": entry.points,
+                "n": n,
+                "rmse": entry.rmse(n),
+                "rank": rank,
             }
-            for entry in self.entries
+            for entry, rank in zip(self.entries, self.ranks(n), strict=True)
         ]
 
 
 _STATISTICS = ("truth", "mean", "bias", "grid_error", "sd", "max", "covered", "tally")
+
+
+def _places(errors: Sequence[float | None]) -> list[int | None]:
+    known = [error for error in errors if error is not None]
+    return [
+        None if error is None else 1 + sum(other < error * (1 - 1e-9) for other in known)
+        for error in errors
+    ]
+
+
+def _numbered(names: Sequence[str]) -> list[str]:
+    return [
+        f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 else name
+        for index, name in enumerate(names)
+    ]
 
 
 def _ratio(surface: Surface, yardstick: Surface) -> float | None:
@@ -166,6 +252,7 @@ def compare(
         Methods, or their names. A name takes the scenario's values for parameters they share.
     equal
         ``"covered"`` or ``"tally"`` resizes every method's zones to the first one's effort.
+        Where its zones overlap so much that their area says nothing, both match the tally.
 
     Examples
     --------
@@ -175,7 +262,7 @@ def compare(
     """
     if isinstance(methods, str) or not methods:
         raise InputError("methods must be a list of at least one method.")
-    by = None if equal is None else MEASURE.parse(equal)
+    by = asked = None if equal is None else MEASURE.parse(equal)
     scenarios = [with_method(scenario, method) for method in methods]
     # A stripe lengthens with the buffer, so others that grew to match it would never catch up.
     striped = scenarios[0].method.stripe_axis is not None
@@ -190,13 +277,15 @@ def compare(
                 f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
             )
         report = open_stage(progress, turn, 0.5) if by else progress
-        entries = _entries(scenarios, by, grid, report)
+        first = Surface(scenarios[0].design(grid), stage(report, 0, len(scenarios)))
+        by = "tally" if by and saturated(first) else by
+        entries = _entries(first, scenarios, by, grid, report)
         if (needed := _holding(entry.surface.grid for entry in entries)) == grid:
             break
         scenarios, grid = [entry.scenario for entry in entries], needed
     if progress:
         progress(1.0)
-    return Comparison(entries, mirrored)
+    return Comparison(entries, mirrored, by != asked and len(entries) > 1)
 
 
 def _holding(grids: Iterable[Grid]) -> Grid:
@@ -204,18 +293,16 @@ def _holding(grids: Iterable[Grid]) -> Grid:
 
 
 def _entries(
-    scenarios: list[Scenario], by: str | None, grid: Grid, progress: Progress | None
+    first: Surface, scenarios: list[Scenario], by: str | None, grid: Grid, progress: Progress | None
 ) -> tuple[Entry, ...]:
-    names = [each.method.name for each in scenarios]
-    entries: list[Entry] = []
-    for index, (name, each) in enumerate(zip(names, scenarios, strict=True)):
+    labels = _numbered([each.method.name for each in scenarios])
+    entries = [Entry(labels[0], scenarios[0], first, _ratio(first, first))]
+    for index, each in enumerate(scenarios[1:], 1):
         report, match = stage(progress, index, len(scenarios)), None
-        if by and entries:
-            match = equal_effort(each, entries[0].surface, by, shared=grid, progress=report)
+        if by:
+            match = equal_effort(each, first, by, shared=grid, progress=report)
             each, surface = match.scenario, match.surface
         else:
             surface = Surface(each.design(grid), report)
-        label = f"{name} {names[: index + 1].count(name)}" if names.count(name) > 1 else name
-        ratio = _ratio(surface, entries[0].surface if entries else surface)
-        entries.append(Entry(label, each, surface, ratio, match))
+        entries.append(Entry(labels[index], each, surface, _ratio(surface, first), match))
     return tuple(entries)

@@ -21,17 +21,29 @@ _STRIDE = 4.0
 """The most that one step multiplies or divides the parameter by."""
 _PAIRS = 20_000_000
 """Zones may grow to this many stem-cell pairs, or to ten times what they began with."""
+_DEPTH = 5.0
+"""Zones that lie this many deep at random leave under 1 % of the ground bare."""
 
 MEASURE = Choice(
     "Equal effort", "covered", "The same area in zones (Gove), or as many tallied (Williams).",
     key="effort", choices={"covered": "Area covered", "tally": "Tally per point"},
 )  # fmt: skip
+SATURATED = "Zones overlap so much that their area says nothing of effort, so tallies are matched."
 _TARGET = Number("Target", 1.0, "The effort to match.", key="target", limits=(0, 1e12))
 
 
 def effort(surface: Surface, by: str = "covered") -> float:
     """How much work a design is: its covered cells m_e, or its mean tally per point."""
     return float(surface.covered if MEASURE.parse(by) == "covered" else surface.tally)
+
+
+def saturated(surface: Surface) -> bool:
+    """Whether zones overlap so much that their area no longer tells how much work they are.
+
+    They then cover nearly every cell, or lie so deep that only their fringe could grow.
+    """
+    share = surface.covered / surface.grid.size
+    return share >= 1 - TOLERANCE or surface.tally >= _DEPTH * share > 0
 
 
 @dataclass(frozen=True)
@@ -44,6 +56,10 @@ class Match:
         Its effort, in the unit of `target`.
     obstacle
         Why it came no nearer; empty if it is within 1 %.
+    by
+        The measure that was matched: ``"covered"`` or ``"tally"``.
+    instead
+        Whether the tally was matched in place of an area that was `saturated`.
     """
 
     scenario: Scenario
@@ -53,21 +69,24 @@ class Match:
     target: float
     achieved: float
     obstacle: str = ""
+    by: str = "covered"
+    instead: bool = False
 
     @property
     def reached(self) -> bool:
         """Whether the effort is within 1 % of the target."""
         return abs(self.achieved - self.target) <= TOLERANCE * self.target
 
-    def describe(self, units: str = "metric") -> str:
-        """One sentence on the outcome."""
-        name, parameter = self.scenario.method.name, self.parameter
+    def describe(self, units: str = "metric", name: str = "") -> str:
+        """The outcome in words, which call the method `name` if that is given."""
+        name, parameter = name or self.scenario.method.name, self.parameter
+        cause = f"{SATURATED} " if self.instead else ""
         setting = f"{parameter.symbol} = {quantity(self.value, parameter.unit, units)}"
         if self.reached:
-            return f"{name} matches the effort at {setting}."
+            return f"{cause}{name} matches the effort at {setting}."
         share = f"{figure(100 * self.achieved / self.target, 3)} %" if self.target else "more"
         return (
-            f"The effort is out of reach for {name}: {self.obstacle}. "
+            f"{cause}The effort is out of reach for {name}: {self.obstacle}. "
             f"The nearest, {setting}, gives {share} of it."
         )
 
@@ -88,7 +107,7 @@ def equal_effort(
     target
         A surface to match, or a number: covered cells, or tallies per point.
     by
-        ``"covered"`` or ``"tally"``.
+        ``"covered"`` or ``"tally"``. A surface that is `saturated` is always matched by tally.
     parameter
         What to solve for. By default, the one that sets the size of the method's zones.
     shared
@@ -102,8 +121,9 @@ def equal_effort(
     >>> equal_effort(Scenario.of(method="dlpds", limit=1), 10_000).reached
     False
     """
-    by = MEASURE.parse(by)
+    by = asked = MEASURE.parse(by)
     if isinstance(target, Surface):
+        by = "tally" if saturated(target) else by
         cells = (target.grid.cell / scenario.tract.cell) ** 2 if by == "covered" else 1
         target = effort(target, by) * cells
     numbers = {p.key: p for p in scenario.method.parameters() if isinstance(p, Number)}
@@ -115,7 +135,8 @@ def equal_effort(
     obstacle = search.run()
     if progress:
         progress(1.0)
-    return search.best if search.best.reached else replace(search.best, obstacle=obstacle)
+    obstacle = "" if search.best.reached else obstacle
+    return replace(search.best, obstacle=obstacle, by=by, instead=by != asked)
 
 
 class _Search:

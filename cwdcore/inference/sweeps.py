@@ -45,6 +45,8 @@ class Sweep:
         The longest search distance, in metres.
     notes
         Why the first refused design was refused.
+    buffered
+        Whether any design samples a buffer beyond the tract.
     """
 
     scenario: Scenario
@@ -60,6 +62,13 @@ class Sweep:
     tally: Floats
     search: Floats
     notes: tuple[str, ...] = ()
+    buffered: bool = False
+
+    def buffer_note(self) -> str:
+        """A sentence on the area sampled, if zones cross the tract's edge."""
+        if not self.buffered:
+            return ""
+        return "Where zones cross the edge, each design samples its own buffer, which adds zeros."
 
     def standard_error(self, n: int) -> Floats:
         """The SD of the mean of `n` random points."""
@@ -169,7 +178,7 @@ def _run(
             f"{count:,} surfaces of this size are too many for one sweep. "
             "Use fewer values or a larger cell."
         )
-    table, notes = np.full((count, 9), np.nan), []
+    table, notes, buffered = np.full((count, 9), np.nan), [], False
     for row, point in enumerate(product(*values)):
         report = stage(progress, row, count)
         try:
@@ -177,6 +186,7 @@ def _run(
         except InputError as error:
             notes.append(str(error))
         else:
+            buffered |= s.grid != s.design.tract.grid
             table[row] = (
                 s.truth, s.mean, s.sd, s.max, s.bias, s.covered, s.covered / s.grid.size, s.tally,
                 s.longest_search if search else np.nan,
@@ -185,7 +195,7 @@ def _run(
             report(1.0)
     if len(notes) == count:
         raise InputError(notes[0])
-    columns: list[Any] = [*table.T.reshape(-1, *shape), tuple(notes[:1])]
+    columns: list[Any] = [*table.T.reshape(-1, *shape), tuple(notes[:1]), buffered]
     return Sweep(scenario, parameters, values, *columns)
 
 

@@ -1,4 +1,4 @@
-"""HoloViews figures of the core's results, for notebooks and the Compare page.
+"""HoloViews figures of the core's results, for notebooks.
 
 Each function takes a result, and `units` and a `look` if wanted. Amounts are tract totals.
 HoloViews is slow to import, so that waits until a figure is first asked for.

@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.comparison import POINTS, Comparison
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import distribution
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -93,29 +93,35 @@ def coverage_curves(
     replicates: int = 10_000,
     zero_truncated: bool = True,
 ) -> Any:
-    """How often each method's t interval holds its target (Gove et al. 2013, Figure 6)."""
+    """How often each method's t interval holds its target, which the axis names.
+
+    That is the mean of the non-zero estimates if `zero_truncated`, as in Figure 6 of Gove et al.
+    (2013). Otherwise it is the truth, which a biased method's intervals come to miss.
+    """
+    target = "the mean of non-zero" if zero_truncated else "the truth"
     layers, lowest = [rule(look, "truth", "y", 100 * level)], level
     for index, entry in enumerate(comparison.entries):
         seed = entry.scenario.variation.seed
         result = coverage(entry.surface, sizes, level, replicates, zero_truncated, seed)
-        points, line = (result.sizes, 100 * result.rate), series(look, index)
+        rate = result.rate if result.truth_rate is None else result.truth_rate
+        points, line = (result.sizes, 100 * rate), series(look, index)
         curve = hv.Curve(points, "n", "coverage", label=entry.label)
         dots = hv.Scatter(points, "n", "coverage", label=entry.label)
         layers += [styled(curve, **line), styled(dots, color=line["color"], size=7)]
-        lowest = min(lowest, float(result.rate.min()))
+        lowest = min(lowest, float(rate.min()))
     return framed(
-        layers, look, xlabel="points in the sample, n", ylabel="coverage (%)",
+        layers, look, xlabel="points in the sample, n", ylabel=f"hold {target} (%)",
         ylim=(max(10 * math.floor(10 * lowest - 0.1), 0), 100), legend_position="bottom_right",
         **log_x(min(sizes), max(sizes)) | {"xticks": sorted(sizes)},
     )  # fmt: skip
 
 
-def comparison_table(comparison: Comparison, units: str = "metric") -> Any:
-    """A table like Table 6 of Gove et al. (2013), with relative efficiency."""
-    header, rows = table_rows(comparison, units)
+def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = POINTS) -> Any:
+    """A table like Table 6 of Gove et al. (2013), with ranks by RMSE for `n` points."""
+    header, rows = table_rows(comparison, units, n)
     return styled(
         hv.Table(rows, header[:1], header[1:]),
-        width=1100,
+        width=1300,
         height=40 + 26 * len(rows),
         index_position=None,
     )

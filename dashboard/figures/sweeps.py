@@ -8,13 +8,14 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
+from cwdcore.inference.comparison import POINTS
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.units import figure
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
 from dashboard.ui.look import Look
-from dashboard.ui.scales import STATISTICS, log_ticks, setting_name, setting_scale
+from dashboard.ui.scales import log_ticks, setting_name, setting_scale
 
 
 def _check(sweep: Sweep, dimensions: int) -> None:
@@ -29,7 +30,7 @@ def _x_axis(sweep: Sweep, units: str) -> tuple[Floats, dict[str, Any]]:
     scale = setting_scale(sweep.parameters[0], units)
     x = sweep.values[0] * scale.factor
     options: dict[str, Any] = {"xlabel": scale.axis(setting_name(sweep.parameters[0]))}
-    return x, options | (log_x(x.min(), x.max()) if 0 < 9 * x.min() <= x.max() else {})
+    return x, options | (log_x(x.min(), x.max()) if scales.logarithmic(x) else {})
 
 
 def _marker(sweep: Sweep, mark: float | None, units: str, look: Look) -> list[Any]:
@@ -44,10 +45,12 @@ def sweep_curves(
     look: Look = LIGHT,
     *,
     mark: float | None = None,
+    n: int = POINTS,
 ) -> Any:
     """A statistic against the swept setting, for one sweep or several by name.
 
-    `statistic` is ``"sd"``, ``"bias"``, ``"covered"``, ``"search"``, ``"max"`` or ``"tally"``.
+    `statistic` is ``"sd"``, ``"bias"``, ``"covered"``, ``"search"``, ``"max"``, ``"tally"``,
+    or ``"rmse"`` for `n` points, which alone ranks biased designs fairly.
     A sweep of one value is drawn as a level, as the papers draw PDS beside its limited forms.
     `mark` is a metric value of the setting to draw a line at.
     """
@@ -56,20 +59,18 @@ def sweep_curves(
         raise InputError("sweeps must hold at least one sweep.")
     longest = max(named.values(), key=lambda sweep: sweep.sd.size)
     span, options = _x_axis(longest, units)
-    layers, low, high = _marker(longest, mark, units, look), 0.0, 0.0
+    layers, curves = _marker(longest, mark, units, look), []
     for index, (label, sweep) in enumerate(named.items()):
-        y, scale = scales.statistic(sweep, statistic, units)
+        y, scale = scales.statistic(sweep, statistic, units, n)
         x = span if y.size == 1 else _x_axis(sweep, units)[0]
         curve = hv.Curve((x, np.broadcast_to(y, x.shape)), "setting", statistic, label=label)
         layers.append(styled(curve, **series(look, index)))
-        low, high = min(low, np.nanmin(y)), max(high, np.nanmax(y))
-    least = 5.0 if statistic == "bias" else 0.0
-    low, high = -round_up(max(-low, least)) if least else 0, round_up(max(high, least))
+        curves.append(y)
+    below, above = scales.curves_span(curves, statistic)
+    low, high = -round_up(below) if below else 0, round_up(above)
     slack = 0.02 * (high - low)
-    return framed(
-        layers, look, ylabel=scale.axis(STATISTICS[statistic]), ylim=(low - slack, high + slack),
-        **options,
-    )  # fmt: skip
+    name = scale.axis(scales.statistic_name(statistic, n))
+    return framed(layers, look, ylabel=name, ylim=(low - slack, high + slack), **options)
 
 
 def error_curves(
@@ -100,13 +101,14 @@ def sweep_heat_map(
     look: Look = LIGHT,
     *,
     mark: tuple[float, float] | None = None,
+    n: int = POINTS,
 ) -> Any:
     """A statistic over two settings. Cell ``[i, j]`` is centred on (i, j), whatever its values.
 
-    `mark` is a pair of metric values to ring.
+    `mark` is a pair of metric values to ring, and `n` the sample size of ``"rmse"``.
     """
     _check(sweep, 2)
-    z, scale = scales.statistic(sweep, statistic, units)
+    z, scale = scales.statistic(sweep, statistic, units, n)
     if np.isnan(z).all():
         raise InputError("This heat map has no search distances: make it with search=True.")
     index = np.indices(z.shape).reshape(2, -1)
@@ -126,17 +128,14 @@ def sweep_heat_map(
         tips.append((parameter.label, f"@{d}_text"))
     columns["z"] = z.ravel()
     columns["reading"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
-    low, high = float(np.nanmin(z)), float(np.nanmax(z))
-    logarithmic = 0 < 3 * low < high
-    if high - low <= 1e-9 * abs(high):
-        low, high = low - 1, high + 1
+    (low, high, logarithmic), name = scales.colour_span(z), scales.statistic_name(statistic, n)
     cells = styled(
         hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "reading"]),
         color="z", cmap=list(look.ramp), clim=(low, high), logz=logarithmic, colorbar=True,
-        clabel=scale.axis(STATISTICS[statistic]), line_color=look.colour("paper"), line_width=0.5,
+        clabel=scale.axis(name), line_color=look.colour("paper"), line_width=0.5,
         colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
         clipping_colors={"NaN": (0, 0, 0, 0)}, tools=["hover"],
-        hover_tooltips=[*tips, (STATISTICS[statistic], "@reading")],
+        hover_tooltips=[*tips, (name, "@reading")],
     )  # fmt: skip
     layers = [cells]
     if mark is not None:

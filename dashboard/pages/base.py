@@ -17,7 +17,7 @@ from dashboard.ui import controls
 from dashboard.ui.axes import Steady
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join
-from dashboard.ui.plot_card import Figure, View
+from dashboard.ui.plot_card import View
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -68,11 +68,6 @@ class Page(Generic[O]):
         """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
         self.views.append(chart := Chart(name, self.visit.look, **options))
         return chart
-
-    def figure(self, name: str, tap: str = "") -> Figure:
-        """A new card for whole Bokeh figures."""
-        self.views.append(figure := Figure(name, self.visit.look, tap))
-        return figure
 
     @property
     def options(self) -> O:

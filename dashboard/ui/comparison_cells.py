@@ -5,16 +5,21 @@ from cwdcore.units import figure, percent
 from dashboard.ui.markup import plain
 from dashboard.ui.scales import amount_scale
 
-AMOUNTS = ("Truth", "Mean estimate", "SD", "Max")
+AMOUNTS = ("Truth", "Mean estimate", "SD", "Max", "RMSE")
 
 
-def cells(entry: Entry, units: str) -> dict[str, str]:
-    """One method's figures by column name. Amounts are tract totals, without the unit."""
+def cells(comparison: Comparison, units: str, n: int) -> list[dict[str, str]]:
+    """Each method's figures by column name, ranked for `n` points. Amounts lack their unit."""
+    ranked = zip(comparison.entries, comparison.ranks(n), strict=True)
+    return [_cells(entry, units, n) | {"Rank": str(rank or "–")} for entry, rank in ranked]
+
+
+def _cells(entry: Entry, units: str, n: int) -> dict[str, str]:
     surface, factor = entry.surface, amount_scale(entry.surface, units).factor
-    ratio, points = entry.relative_efficiency, entry.points
+    ratio, points, rmse = entry.relative_efficiency, entry.points, entry.rmse(n)
     return {
-        "Method": entry.label,
-        "Setting": entry.setting(units),
+        "Method": entry.starred,
+        "Setting": entry.setting(units, labelled=True),
         "Truth": figure(surface.truth * factor),
         "Mean estimate": figure(surface.mean * factor),
         "Real bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
@@ -26,12 +31,16 @@ def cells(entry: Entry, units: str) -> dict[str, str]:
         "Tally": figure(surface.tally, 3),
         "RE": "–" if ratio is None else f"{ratio:,.2f}",
         "Points": "–" if points is None else f"× {points:,.2f}",
+        "RMSE": "–" if rmse is None else figure(rmse * factor, 3),
     }
 
 
-def table_rows(comparison: Comparison, units: str) -> tuple[list[str], list[tuple[str, ...]]]:
+def table_rows(
+    comparison: Comparison, units: str, n: int
+) -> tuple[list[str], list[tuple[str, ...]]]:
     """A header that names the units, and a row for each method."""
     scale = amount_scale(comparison.entries[0].surface, units)
-    rows = [cells(entry, units) for entry in comparison.entries]
+    rows = cells(comparison, units, n)
     header = [scale.label(name) if name in AMOUNTS else plain(name) for name in rows[0]]
+    header[-1] = f"Rank at n = {n:,}"
     return header, [tuple(plain(text) for text in row.values()) for row in rows]

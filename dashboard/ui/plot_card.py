@@ -101,19 +101,3 @@ class View:
         )  # fmt: skip
         self.html = card(self.name, title, content, summary, legend, tools, caption)
         return self.html
-
-
-class Figure(View):
-    """A card for whole Bokeh figures that are replaced, not fed, such as HoloViews renders."""
-
-    def show(self, root: Any) -> None:
-        """Replace the figure. That takes a blink, so do it only when its data or look change."""
-        self.root, self.built = root, False
-
-    def item(self) -> dict[str, Any]:
-        from bokeh.embed import json_item
-
-        self.root.sizing_mode = "stretch_both"
-        for model in self.root.references():
-            model.update(**self.look.furniture(model))
-        return dict(json_item(self.root))

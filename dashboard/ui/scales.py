@@ -1,13 +1,14 @@
 """Names, units and ticks of what charts and notebook figures show."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import unknown
-from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.comparison import POINTS, Comparison
 from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.parameters import Parameter
@@ -25,6 +26,7 @@ STATISTICS = {
     "search": "Longest search",
     "max": "Maximum",
     "tally": "Tally per point",
+    "rmse": "RMSE",
 }
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 
@@ -75,12 +77,17 @@ def setting_name(parameter: Parameter[Any]) -> str:
     return f"{parameter.label} {parameter.symbol}".strip()
 
 
-def statistic(sweep: Sweep, name: str, units: str) -> tuple[Floats, Scale]:
-    """One of `STATISTICS` as it is shown, and a scale that only names its unit."""
+def statistic(sweep: Sweep, name: str, units: str, n: int = POINTS) -> tuple[Floats, Scale]:
+    """One of `STATISTICS` as it is shown, and a scale that only names its unit.
+
+    The RMSE is for `n` points.
+    """
     if name not in STATISTICS:
         raise unknown("statistic", name, STATISTICS)
     values = sweep.covered_share if name == "covered" else getattr(sweep, name)
-    if name in ("sd", "max"):
+    if name == "rmse":
+        values = np.where(sweep.covered > 0, sweep.rmse(n), np.nan)
+    if name in ("sd", "max", "rmse"):
         unit, factor = amount_scale(sweep.scenario, units)
     elif name == "search":
         unit, factor = conversion("m", units)
@@ -89,9 +96,37 @@ def statistic(sweep: Sweep, name: str, units: str) -> tuple[Floats, Scale]:
     return values * factor, Scale(unit, 1)
 
 
-def range_text(result: Sweep, name: str, units: str) -> str:
+def statistic_name(name: str, n: int) -> str:
+    """The label of one of `STATISTICS`, with the sample size if it depends on one."""
+    return f"RMSE at n = {n:,}" if name == "rmse" else STATISTICS[name]
+
+
+def curves_span(curves: Iterable[Floats], name: str) -> tuple[float, float]:
+    """How far curves of one of `STATISTICS` reach below 0 and above it, both as sizes.
+
+    A bias gets 5 % either way at least, so that a trifle looks like one.
+    """
+    values = np.concatenate([[0.0], *curves])
+    least = 5.0 if name == "bias" else 0.0
+    return max(-np.nanmin(values), least), max(np.nanmax(values), least)
+
+
+def logarithmic(values: Floats) -> bool:
+    """Whether a swept setting's values call for a logarithmic axis."""
+    return bool(0 < 9 * values.min() <= values.max())
+
+
+def colour_span(values: Floats) -> tuple[float, float, bool]:
+    """The ends of a heat map's colours, and whether the colours are logarithmic."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    if high - low <= 1e-9 * max(abs(high), 1e-3):
+        return low - 1, high + 1, False
+    return low, high, 0 < 3 * low < high
+
+
+def range_text(result: Sweep, name: str, units: str, n: int = POINTS) -> str:
     """The least and greatest of one of `STATISTICS`, in words."""
-    values, scale = statistic(result, name, units)
+    values, scale = statistic(result, name, units, n)
     low, high = (scale.text(end(values), 3) for end in (np.nanmin, np.nanmax))
     return low if low == high else f"{low} to {high}"
 

@@ -21,8 +21,6 @@ def draw_everything():
                 view.item()
 
     for page in PAGES:
-        if page == "compare":
-            continue
         check(Visit({"page": page}), page)
         for key, option in list(vars(page_class(page).Options).items()):
             for value in option.choices if isinstance(option, Choice) else ():

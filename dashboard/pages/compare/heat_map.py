@@ -1,127 +1,157 @@
 """One statistic over two of the first method's settings."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import numpy as np
+from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.inference.sweeps import Sweep, heat_map, sweepable
 from cwdcore.survey.surface import Progress
-from dashboard import figures
-from dashboard.pages.base import Screen
-from dashboard.pages.compare.topic import (
-    SWEEPS,
-    Topic,
-    apart_from,
-    hang,
-    rendered,
-    sizes_of,
-    values_for,
-)
+from cwdcore.units import figure, percent
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.compare.kept_sweeps import SWEEPS, apart_from, sizes_of, values_for
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import footnote, warnings, withheld
+from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.markup import join, tag
+from dashboard.ui import scales
+from dashboard.ui.axes import round_up
+from dashboard.ui.markup import plain, tag
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import (
-    STATISTICS,
-    place,
-    range_text,
-    setting_name,
-    setting_scale,
-    statistic,
-)
-
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
+from dashboard.ui.scales import Scale, setting_name, setting_scale
 
 _COUNT = 20
+_SECRET = ("bias", "rmse")
+_NOTICEABLE = 0.01
+"""A bias that makes the SD a poor guide."""
+_RING = np.exp(np.linspace(0, 2j * np.pi, 5) + 0.25j * np.pi) / np.sqrt(2)
+"""The outline of one cell."""
 
 
-class _Heat(NamedTuple):
-    sweep: Sweep
-    root: Any
-    statistic: str
-    units: str
+def _even_ticks(low: float, high: float) -> list[float]:
+    step = round_up((high - low) / 6, (1, 2, 5, 10))
+    return list(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0)
 
 
 class HeatMap(Topic):
     """One statistic over two settings. A click opens that design on the first page."""
 
-    def __init__(self, page: Compare) -> None:
+    def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._figure = page.figure("heat-map", tap="pick")
-        self._work: Latest[_Heat] = Latest(page, "heat-map", "Mapping designs")
+        self._chart = chart = page.chart("heat-map", grid="", tap="pick")
+        self._cells = chart.image()
+        self._present = chart.line("paper", 7), chart.line("probe", 3.5)
+        self._work: Latest[Sweep] = Latest(page, "heat-map", "Mapping designs")
+        self._painted: object = None
 
     def draw(self) -> Screen:
         page, scenario, options = self.page, self.page.scenario, self.page.options
-        units, look, among, name = (
-            page.units,
-            page.visit.look,
-            sweepable(scenario),
-            options.statistic,
-        )
+        units, among = page.units, sweepable(scenario)
         x = options.vary if options.vary in among else next(iter(among))
         others = {key: parameter for key, parameter in among.items() if key != x}
         usual = (key for key in (options.against, *sizes_of(scenario), "slope") if key in others)
-        y, search = next(usual), name == "search"
+        y, search = next(usual), options.statistic == "search"
         axes = x, y, values_for(scenario, x, _COUNT, units), values_for(scenario, y, _COUNT, units)
-        data = apart_from(scenario, x, y), axes, search
+        key = apart_from(scenario, x, y), axes, search
 
-        def work(progress: Progress) -> _Heat:
-            result = SWEEPS.get(
-                data, lambda: heat_map(scenario, *axes, search=search, progress=progress)
+        def work(progress: Progress) -> Sweep:
+            return SWEEPS.get(
+                key, lambda: heat_map(scenario, *axes, search=search, progress=progress)
             )
-            root = rendered(lambda: figures.sweep_heat_map(result, name, units, look, mark=(0, 0)))
-            return _Heat(result, root, name, units)
 
-        self._work.ask((data, name, units, look), work)
+        self._work.ask(key, work, key in SWEEPS)
         sidebar = (
             self.setting_menu("vary", x, among),
             self.setting_menu("against", y, others),
             page.control("statistic"),
+            options.statistic == "rmse" and page.control("n"),
             design_controls(page),
             scenario_fold(page),
         )
         return Screen(sidebar, self._work.frame(self._card))
 
-    def _card(self, heat: _Heat) -> object:
-        result, figure, settings = heat.sweep, self._figure, self.page.scenario.settings()
-        hang(self.page, figure, heat.root)
-        now = [settings.get(p.key) for p in result.parameters]
-        at = [
-            [place(v, axis)]
-            for v, axis in zip(now, result.values, strict=True)
-            if isinstance(v, int | float)
-        ]
-        x, y = at if len(at) == 2 else ([], [])
-        for ring in heat.root.renderers[1:]:
-            figure.update(ring.data_source, data={"x": x, "y": y})
-        values, scale = statistic(result, heat.statistic, heat.units)
-        least = result.settings(np.unravel_index(np.nanargmin(values), values.shape))
-        where = ", ".join(
-            f"{setting_name(p)} = {setting_scale(p, heat.units).text(least[p.key])}"
-            for p in result.parameters
-        )
-        label = STATISTICS[heat.statistic]
-        span = range_text(result, heat.statistic, heat.units)
-        summary = f"{label} runs from {span}, and is least at {where}."
+    def _card(self, result: Sweep) -> object:
+        page, name, n = self.page, self.page.options.statistic, self.page.options.n
+        label = scales.statistic_name(name, n)
+        if page.hidden and name in _SECRET:
+            return withheld(label)
+        values, scale = scales.statistic(result, name, page.units, n)
+        if np.isnan(values).all():
+            return tag(
+                "p.waiting", "No design tallies anything." if self._work.fresh else "Working…"
+            )
+        if self._painted != (painted := (values.tobytes(), label, page.units, id(result))):
+            self._painted = painted
+            self._paint(result, values, scale)
+        marked = self._mark(result)
+        sizes = np.abs(values) if name == "bias" else values
+        least = np.unravel_index(np.nanargmin(sizes), values.shape)
+        span = scales.range_text(result, name, page.units, n)
+        where = ", ".join(self._named(result, axis)[i] for axis, i in enumerate(least))
         foreign = [p for p in result.parameters if p.key not in result.scenario.method.settings()]
-        caption = join(
-            tag("b", "Click a cell to open that design on the Explore page."),
-            [f" {p.label} is no part of the method, and may move truth or bias." for p in foreign],
-            (result.notes and f" Blank cells: {result.notes[0]}") or None,
+        card = self._chart.card(
+            f"{scale.label(label)} of {values.size} designs: {result.scenario.method.title}",
+            f"{label} runs from {span}, and is least at {where}.",
+            [Key("present design", "probe", "ring") if marked else None],
+            caption=tag("b", "Click a cell to open that design on the Explore page."),
         )
-        title = f"{scale.label(label)} of {result.sd.size} designs: {result.scenario.method.title}"
-        return figure.card(
-            title, summary, [Key("present design", "probe", "ring") if x else None], caption=caption
+        remarks = footnote(
+            *(f"{p.label} is no part of the method, and may move truth or bias." for p in foreign),
+            result.buffer_note(),
+            *(f"Blank cells: {text}" for text in result.notes),
         )
+        return card, name == "sd" and not page.hidden and _bias_warning(result), remarks
 
-    def settings_at(self, x: float, y: float) -> dict[str, float] | None:
-        """The settings of the cell at a point of the figure, unless the figure is out of date."""
-        if self._work.value is None or not self._work.fresh:
-            return None
-        result = self._work.value.sweep
-        return result.settings(
-            np.clip(np.round([x, y]), 0, np.subtract(result.sd.shape, 1)).astype(int)
+    def _named(self, result: Sweep, axis: int) -> list[str]:
+        parameter = result.parameters[axis]
+        scale, name = setting_scale(parameter, self.page.units), parameter.symbol or parameter.label
+        return [plain(f"{name} = {scale.text(value)}") for value in result.values[axis]]
+
+    def _paint(self, result: Sweep, values: Floats, scale: Scale) -> None:
+        """Cell ``[i, j]`` is centred on (i, j), whatever its settings."""
+        low, high, logarithmic = scales.colour_span(values)
+        colour = np.log if logarithmic else np.asarray
+        ticks = scales.log_ticks(low, high) if logarithmic else _even_ticks(low, high)
+        across, up = self._named(result, 0), self._named(result, 1)
+        readings = [
+            f"{'nothing' if np.isnan(value) else scale.text(value)} at {across[i]}, {up[j]}"
+            for (j, i), value in np.ndenumerate(values.T)
+        ]
+        east, north = np.subtract(values.shape, 0.5)
+        self._cells.paint(
+            colour(values.T),
+            (-0.5, -0.5, east, north),
+            float(colour(high)),
+            float(colour(low)),
+            ticks={float(colour(tick)): figure(tick) for tick in ticks},
+            readings=readings,
         )
+        self._chart.limits((-0.5, east), (-0.5, north))
+        names = []
+        for d, parameter, axis in zip("xy", result.parameters, result.values, strict=True):
+            shown = setting_scale(parameter, self.page.units)
+            self._chart.ticks(d, {i: figure(value * shown.factor) for i, value in enumerate(axis)})
+            names.append(shown.axis(setting_name(parameter)))
+        self._chart.labels(*names)
+
+    def _mark(self, result: Sweep) -> bool:
+        """Outline the present design, unless one of its settings is a word."""
+        settings = self.page.scenario.settings()
+        now = zip((settings.get(p.key) for p in result.parameters), result.values, strict=True)
+        at = [scales.place(value, axis) for value, axis in now if isinstance(value, int | float)]
+        outline = complex(*at) + _RING if len(at) == 2 else _RING[:0]
+        for layer in self._present:
+            layer.show(outline.real, outline.imag)
+        return bool(outline.size)
+
+    def on_pick(self, x: float, y: float, pixel: float) -> None:
+        """Open a cell's design on the first page, unless the picture is out of date."""
+        if (result := self._work.value) and self._work.fresh:
+            cell = np.clip(np.round([x, y]), 0, np.subtract(result.sd.shape, 1)).astype(int)
+            self.page.visit.change(page="explore", **result.settings(cell))
+
+
+def _bias_warning(result: Sweep) -> Markup:
+    worst = result.bias.flat[np.nanargmax(np.abs(result.bias))]
+    text = f"SD ignores bias, which reaches {percent(worst, signed=True)} here. Colour by RMSE."
+    return warnings([text] if abs(worst) > _NOTICEABLE else [])

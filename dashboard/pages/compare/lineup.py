@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -15,14 +14,11 @@ from cwdcore.parameters import Choice
 from cwdcore.survey.pairs import count_pairs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
+from dashboard.pages.base import Page
 from dashboard.pages.compare.options import Options, Rival, read_rivals
 from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
-from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import shared_top
-
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
 
 MOST_RIVALS = 5
 _BLINK = 500_000
@@ -54,9 +50,9 @@ class Lineup(NamedTuple):
 
     scenario: Scenario
     rivals: tuple[Method[Any], ...]
-    places: tuple[int, ...]
-    unable: tuple[str, ...]
-    equal: str | None
+    places: tuple[int, ...] = ()
+    unable: tuple[str, ...] = ()
+    equal: str | None = None
 
     @classmethod
     def of(cls, scenario: Scenario, options: Options) -> Lineup:
@@ -86,7 +82,7 @@ class Lineup(NamedTuple):
 
         return _COMPARISONS.get(self, make)
 
-    def quick(self, page: Compare) -> bool:
+    def quick(self, page: Page[Any]) -> bool:
         """Whether `compare` takes no more than a blink."""
         if self in _COMPARISONS:
             return True
@@ -96,27 +92,28 @@ class Lineup(NamedTuple):
         pairs = sum(count_pairs(layout, m.reach(layout), design.grid.cell) for m, layout in laid)
         return not self.equal and pairs + (1 + len(self.rivals)) * design.grid.size / 4 <= _BLINK
 
-    def controls(self, page: Compare) -> Markup:
+    def controls(self, page: Page[Any]) -> Markup:
         """A fold for each rival with its parameters, a menu to add one, and equal effort."""
         folds = (
             self._fold(page, method, place, index)
             for index, (method, place) in enumerate(zip(self.rivals, self.places, strict=True), 1)
         )
-        names = {name: f"{METHODS[name].title} ({name})" for name in able_methods(self.scenario)}
+        names = {name: METHODS[name].title for name in able_methods(self.scenario)}
         menu = Choice(
             "Add", "", "Put another method beside these. The same one may be added twice.",
             key="add", choices={"": "a method…", **names},
         )  # fmt: skip
+        unable = "; ".join(METHODS[name].title for name in self.unable)
         return join(
             controls.heading("Compared with"),
             folds,
             len(self.rivals) < MOST_RIVALS and controls.control(menu, "", page.units, action="add"),
-            (self.unable and note(f"Cannot estimate this: {', '.join(self.unable)}.")) or None,
+            unable and note(f"Cannot estimate this: {unable}."),
             controls.heading("Equal effort"),
             page.tabs("effort"),
         )
 
-    def _fold(self, page: Compare, method: Method[Any], place: int, index: int) -> Markup:
+    def _fold(self, page: Page[Any], method: Method[Any], place: int, index: int) -> Markup:
         values = method.settings()
         own = (
             controls.control(
@@ -127,7 +124,7 @@ class Lineup(NamedTuple):
         )
         remove = tag(
             "button.icon.close", type="button", data_act="remove", data_with=f"[{place}]",
-            aria_label=f"Remove {method.name}", title=f"Remove {method.name}",
+            aria_label=f"Remove {method.title}", title=f"Remove {method.title}",
         )  # fmt: skip
         solved = self.equal and note("Equal effort sets the size of its zones.")
         fold = tag("details", tag("summary", swatch(index), method.title), tag("div", own, solved))
@@ -137,14 +134,3 @@ class Lineup(NamedTuple):
 def swatch(index: int) -> Markup:
     """A dot in the colour of the method at `index`."""
     return tag("i.swatch", style=f"background:var(--series{index})")
-
-
-def legend(comparison: Comparison) -> list[Key]:
-    """Each method's name in its colour."""
-    return series_keys(entry.label for entry in comparison.entries)
-
-
-def series_keys(labels: Iterable[str]) -> list[Key]:
-    """A legend for curves that are drawn in the order of `labels`."""
-    shapes = {0: "line", 2: "dotted"}
-    return [Key(label, f"series{i}", shapes.get(i, "dash")) for i, label in enumerate(labels)]

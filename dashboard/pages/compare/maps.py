@@ -1,67 +1,108 @@
-"""Small maps on one colour scale. Sliders drive them, so they are fed and not redrawn."""
+"""Small maps of one tract on one colour scale, in cards that take their shape."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.axes import Steady
 from dashboard.ui.layers import thinned
-from dashboard.ui.markup import tag
+from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
 
-_TURN = np.linspace(0, 2 * np.pi, 33)
-_RING = np.array([np.cos(_TURN), np.sin(_TURN)])
+_STRIP = 6
+"""A map this many times wider than tall has its title beside it."""
+
+
+def columns_for(count: int, shape: float, room: float) -> int:
+    """The number of columns that makes `count` maps largest.
+
+    `shape` and `room` are the width over the height of a map, and of the space for them all.
+
+    >>> columns_for(6, 1, 3.4), columns_for(6, 3, 3.4), columns_for(6, 17, 3.4)
+    (6, 3, 1)
+    """
+    if shape >= 2 * _STRIP:
+        return 1
+    title = 0.1
+
+    def width(columns: int) -> float:
+        return min(room / columns, shape * (1 / math.ceil(count / columns) - title))
+
+    return max(range(1, count + 1), key=width)
 
 
 class _Map:
     def __init__(self, page: Page[Any], name: str) -> None:
-        self.chart = page.chart(name, equal=True, axes="")
-        self.image, self.border = self.chart.image(bar=False), self.chart.line("ghost", 1.5)
-        self.peak = self.chart.line("probe", 3)
+        self.chart = chart = page.chart(name, equal=True, axes="")
+        chart.root.update(min_border=2, min_border_top=2, min_border_right=2)
+        self.image, self.border = chart.image(bar=False), chart.line("ghost", 1.5)
+        self.peak = chart.dots("probe", 24, "circle_dot", hollow=True, alpha=0.85)
 
 
 class Maps:
-    """Any number of surfaces of one tract, in the same frame and colours."""
+    """Any number of surfaces of one tract, in a space about `room` times wider than tall."""
 
-    def __init__(self, page: Page[Any], name: str) -> None:
-        self._page, self._name = page, name
+    def __init__(self, page: Page[Any], name: str, room: float) -> None:
+        self._page, self._name, self._room = page, name, room
         self._maps: list[_Map] = []
         self._top = Steady()
+        self._frame: Floats | None = None
+        self._key = Markup()
 
-    def show(self, surfaces: Sequence[Surface], peaks: bool = False) -> Markup:
-        """Draw the surfaces, perhaps with a ring on each one's highest cell. Returns the key."""
+    def show(self, surfaces: Sequence[Surface], peaks: bool = False) -> None:
+        """Draw the surfaces, perhaps with a ring on each one's highest cell."""
         page, metre = self._page, self._page.scale("m")
         scale, tract = amount_scale(surfaces[0], page.units), surfaces[0].design.tract
         needed = scale.factor * max(map(robust_top, surfaces))
         top = page.fit(self._top, needed, (surfaces[0].attribute, scale))
         edges = metre * np.array([surface.bounds for surface in surfaces])
-        (west, south), (east, north) = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
+        if self._frame is None or not page.dragging:
+            self._frame = np.column_stack([edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)])
         x0, y0, x1, y1 = (metre * edge for edge in tract.bounds)
         for index, surface in enumerate(surfaces):
-            if new := index == len(self._maps):
+            if index == len(self._maps):
                 self._maps.append(_Map(page, f"{self._name}-{index}"))
             view, values = self._maps[index], thinned(surface.values, 260 if page.dragging else 400)
             view.image.paint(np.where(values, values * scale.factor, np.nan), edges[index], top)
             view.border.show([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
-            if new or not page.dragging:
-                view.chart.limits((west, east), (south, north))
+            view.chart.limits(*self._frame)
             if peaks and surface.covered:
-                peak = metre * np.array(surface.grid.points(np.array([surface.values.argmax()])))
-                view.peak.show(*peak + 0.05 * max(east - west, north - south) * _RING)
+                peak = surface.grid.points(np.array([surface.values.argmax()]))
+                view.peak.show(*metre * np.array(peak))
             else:
                 view.peak.clear()
-        colours = ",".join(page.visit.look.ramp[::15])
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
-        ramp = tag("i", style=f"background:linear-gradient(90deg,{colours})")
-        ends = tag("span.ends", "0", ramp, f"{figure(top)} {scale.unit} or more")
-        return tag("p.ramp", "Estimate from one point:", ends, tag("span.size", f"Tract: {size}"))
+        self._key = _key(page.visit.look.ramp, f"{figure(top)} {scale.unit}", size)
 
     def card(self, index: int, title: str, summary: str, caption: object = None) -> Markup:
         """The card of one map."""
         return self._maps[index].chart.card(title, summary, caption=caption)
+
+    def arranged(self, cards: Sequence[Markup]) -> Markup:
+        """The cards of the maps last shown, as large as they can be, over their key."""
+        assert self._frame is not None
+        width, height = np.ptp(self._frame, axis=1)
+        columns = columns_for(len(cards), shape := width / height, self._room)
+        style = f"--across:{columns};--shape:{shape:.3f}"
+        name = "div.maps.strips" if shape >= _STRIP and columns == 1 else "div.maps"
+        return join(tag(name, cards, style=style), self._key)
+
+
+def _key(colours: Sequence[str], top: str, size: str) -> Markup:
+    """A map leaves its zeros blank, so the key shows them apart from the palest colour."""
+    ramp = tag("i", style=f"background:linear-gradient(90deg,{','.join(colours[::15])})")
+    return tag(
+        "p.ramp",
+        "Estimate from one point:",
+        tag("span.zero", tag("i"), "0"),
+        tag("span.ends", "above 0", ramp, f"{top} or more"),
+        tag("span.size", f"Tract: {size}"),
+    )

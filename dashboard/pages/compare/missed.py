@@ -1,10 +1,9 @@
 """Missed stems: larger zones trade variance for bias, so the total error has a least value."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
+from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.inference.sweeps import Sweep
@@ -13,28 +12,20 @@ from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
-from dashboard import figures
-from dashboard.pages.base import Screen
-from dashboard.pages.compare.topic import (
-    Topic,
-    apart_from,
-    hang,
-    kept_sweep,
-    move_marker,
-    rendered,
-    sizes_of,
-    values_for,
-)
+from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, sizes_of, values_for
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import footnote
+from dashboard.pages.compare.sweep_chart import Pen, SweepChart
+from dashboard.pages.compare.topic import Topic
+from dashboard.pages.services import Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
-from dashboard.ui.markup import note, stat, stats
+from dashboard.ui.markup import stats
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import setting_name, setting_scale
-
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
+from dashboard.ui.scales import amount_scale, setting_name, setting_scale
 
 _COUNT = 40
 _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
@@ -47,13 +38,11 @@ _VISIBILITY = Number(
 _TRADE = (
     "Larger zones lower the standard error, but reach where less is seen: RMSE² = bias² + SD²/n."
 )
-
-
-class _Errors(NamedTuple):
-    sweep: Sweep
-    root: Any
-    n: int
-    units: str
+_PENS = {
+    "standard error": Pen("estimate", "dashed", 2.5, pin=False),
+    "size of bias": Pen("miss", "dotted", 2.5, pin=False),
+    "RMSE": Pen("ink", width=3.5),
+}
 
 
 def obscured(scenario: Scenario) -> Scenario:
@@ -76,30 +65,33 @@ def errors(scenario: Scenario, key: str, units: str, progress: Progress | None =
 class Missed(Topic):
     """RMSE and its two parts against one of the method's parameters."""
 
-    def __init__(self, page: Compare) -> None:
+    def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._figure = page.figure("errors")
-        self._work: Latest[_Errors] = Latest(page, "missed", "Sweeping")
+        self._chart = SweepChart(page, "errors", list(_PENS.values()))
+        self._work: Latest[Sweep] = Latest(page, "missed", "Sweeping")
+
+    @classmethod
+    def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
+        """``best`` and ``least_rmse``."""
+        scenario = obscured(state.scenario)
+        result = errors(scenario, varied(scenario, options.vary), state.units)
+        (best,) = result.least_rmse(options.n)
+        share = result.rmse(options.n)[best] / (result.truth[best] or 1)
+        value = Reading(result.values[0][best], result.parameters[0].unit)
+        return {"best": value, "least_rmse": Reading(share, "%")}
 
     def draw(self) -> Screen:
         page, scenario = self.page, obscured(self.page.scenario)
-        key, n, units, look = (
-            varied(scenario, page.options.vary),
-            page.options.n,
-            page.units,
-            page.visit.look,
-        )
+        key, units = varied(scenario, page.options.vary), page.units
 
-        def work(progress: Progress) -> _Errors:
+        def work(progress: Progress) -> Sweep:
             if not len(scenario.stems):
                 raise InputError(f"There are no {scenario.kind} to miss.")
-            result = errors(scenario, key, units, progress)
-            mark = result.values[0][0]
-            root = rendered(lambda: figures.error_curves(result, n, units, look, mark=mark))
-            return _Errors(result, root, n, units)
+            return errors(scenario, key, units, progress)
 
-        values = values_for(scenario, key, _COUNT, units)
-        self._work.ask((apart_from(scenario, key), key, values, n, units, look), work)
+        self._work.ask(
+            (apart_from(scenario, key), key, values_for(scenario, key, _COUNT, units)), work
+        )
         clear = scenario is not page.scenario
         hint = (
             "Until you move it, other pages miss nothing."
@@ -115,49 +107,74 @@ class Missed(Topic):
         )
         return Screen(sidebar, self._work.frame(self._cards))
 
-    def _cards(self, found: _Errors) -> object:
-        result, n, (parameter,) = found.sweep, found.n, found.sweep.parameters
-        hang(self.page, self._figure, found.root)
-        move_marker(self.page, self._figure, parameter, found.units)
-        (best,), kind = result.least_rmse(n), result.scenario.kind
-        value = setting_scale(parameter, found.units).text(result.values[0][best])
+    def _cards(self, result: Sweep) -> object:
+        walked = (
+            f"This crew steps over the {result.scenario.kind} that it tallies, so it misses none."
+        )
+        why = _TRADE if self.page.hidden or np.nanmax(result.search) else walked
+        card = self._chance_alone(result) if self.page.hidden else self._total_error(result)
+        return self._headlines(result), card, footnote(why, result.buffer_note())
+
+    def _headlines(self, result: Sweep) -> Markup:
+        """Where the least error lies tells how large the bias is, so all of these are secret."""
+        page, n, (parameter,) = self.page, self.page.options.n, result.parameters
+        (best,) = result.least_rmse(n)
+        value = setting_scale(parameter, page.units).text(result.values[0][best])
         rmse, error = (
             percent(e[best] / result.truth[best])
             for e in (result.rmse(n), result.standard_error(n))
         )
         bias = percent(result.bias[best], signed=True)
-        at_end = best in (0, result.sd.size - 1)
-        headlines = stats(
-            stat(
-                f"Best {parameter.symbol or parameter.label}",
-                value,
-                "the end of the range" if at_end else f"for n = {n:,}",
-                role="probe",
-            ),
-            stat("Least RMSE", rmse, "of the truth"),
-            stat("Standard error", error, "from chance", role="estimate"),
-            secret(self.page, "Real bias", bias, "no n removes it", role="miss"),
-            stat(
-                "Longest search", self.page.quantity(result.search[best], "m", 2), "at that setting"
-            ),
+        search = page.quantity(result.search[best], "m", 2)
+        why = "the end of the range" if best in (0, result.sd.size - 1) else f"for n = {n:,}"
+        return stats(
+            secret(page, f"Best {parameter.symbol or parameter.label}", value, why, role="probe"),
+            secret(page, "Least RMSE", rmse, "of the truth"),
+            secret(page, "Standard error", error, "from chance", role="estimate"),
+            secret(page, "Real bias", bias, "no n removes it", role="miss"),
+            secret(page, "Longest search", search, "at that setting"),
             css="cwd-least",
         )
-        legend = (
-            Key("RMSE", "ink"), Key("standard error", "estimate", "dash"),
-            Key("size of bias", "miss", "dotted"), Key("least", "probe", "dot"),
-            Key("present", "ghost"),
-        )  # fmt: skip
-        where = f"{setting_name(parameter)} = {value}"
-        card = self._figure.card(
-            f"Total error when far {kind} are missed",
-            f"With {n:,} points, RMSE is least at {where}: {rmse} of the truth.",
-            legend,
+
+    def _present(self, result: Sweep) -> object:
+        return self.page.scenario.settings().get(result.parameters[0].key)
+
+    def _total_error(self, result: Sweep) -> Markup:
+        page, n, (parameter,) = self.page, self.page.options.n, result.parameters
+        (best,), share = result.least_rmse(n), 100 / result.truth
+        rmse = share * result.rmse(n)
+        chart = self._chart.show(
+            result,
+            [share * result.standard_error(n), 100 * np.abs(result.bias), rmse],
+            "error (% of the truth)",
+            (0, 1.05 * min(np.nanmax(rmse), 3 * rmse[best])),
+            self._present(result),
+            (best, rmse[best]),
+        )
+        value = setting_scale(parameter, page.units).text(result.values[0][best])
+        keys = [pen.key(label) for label, pen in reversed(_PENS.items())]
+        return chart.card(
+            f"Total error when far {result.scenario.kind} are missed",
+            f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
+            f"{percent(rmse[best] / 100)} of the truth.",
+            [*keys, Key("least", "probe", "dot"), Key("present", "ghost")],
             tools=controls.button("Use the best", "use_best", disabled=not self._work.fresh),
         )
-        walked = f"This crew steps over the {kind} that it tallies, so it misses none."
-        return headlines, card, note(_TRADE if np.nanmax(result.search) else walked)
 
-    def best(self) -> dict[str, float] | None:
-        """The setting with the least RMSE."""
-        found = self._work.value
-        return found and found.sweep.settings(found.sweep.least_rmse(found.n))
+    def _chance_alone(self, result: Sweep) -> Markup:
+        """The standard error as an amount: as a share, it would tell the truth's size."""
+        scale, name = amount_scale(result.scenario, self.page.units), "standard error"
+        error = scale.factor * result.standard_error(self.page.options.n)
+        span = 0, np.nanmax(error)
+        chart = self._chart.show(result, [error], scale.axis(name), span, self._present(result))
+        return chart.card(
+            f"Chance error when far {result.scenario.kind} are missed",
+            f"The standard error as {setting_name(result.parameters[0])} varies.",
+            [_PENS[name].key(name), Key("present", "ghost")],
+            caption="Bias and RMSE are hidden with the truth.",
+        )
+
+    def on_use_best(self) -> None:
+        """Take the setting with the least RMSE."""
+        if result := self._work.value:
+            self.page.visit.change(**result.settings(result.least_rmse(self.page.options.n)))

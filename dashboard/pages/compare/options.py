@@ -3,6 +3,7 @@
 from typing import Any
 
 from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.inference.comparison import POINTS
 from cwdcore.inference.coverage import LEVEL, SIZE
 from cwdcore.inference.effort import MEASURE
 from cwdcore.methods.base import Method
@@ -92,10 +93,12 @@ class Options(Declared):
     against = Choice("Against", "auto", "The setting along the vertical axis.", choices=_NUMERIC)
     statistic = Choice("Colour by", "sd", "What the heat map's colours show.", choices=STATISTICS)
     n = SIZE.but(
-        default=200, span=(5, 500), step=5, help="More points shrink chance, but not bias."
+        default=POINTS, span=(5, 500), step=5, help="More points shrink chance, but not bias."
     )
     level = LEVEL
     zero_truncated = Switch(
-        "Sample covered cells only", True,
-        "As the papers do. Untick it to include the empty points that a crew meets.",
-    )  # fmt: skip
+        "The papers' coverage", True, "Draw the papers' curves boldly, and not the crew's."
+    )
+    on_spike = Switch(
+        "Open on a spike", True, "Show the tallest spike while the distance limit is the usual one."
+    )

@@ -1,30 +1,24 @@
-"""The Compare page picks a topic, and answers its buttons and clicks."""
+"""The Compare page shows one topic at a time, and keeps the list of methods that they share."""
 
-from collections.abc import Mapping
-from typing import TypeVar, cast
-
-from markupsafe import Markup
+from collections.abc import Callable, Mapping
+from typing import cast
 
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import with_method
-from cwdcore.stems.attributes import ATTRIBUTES
 from dashboard.pages.base import Page, Reading, Screen
-from dashboard.pages.compare import missed
+from dashboard.pages.compare.distributions import Distributions
 from dashboard.pages.compare.heat_map import HeatMap
 from dashboard.pages.compare.lineup import MOST_RIVALS, Lineup
-from dashboard.pages.compare.methods import Distributions, Surfaces
+from dashboard.pages.compare.missed import Missed
 from dashboard.pages.compare.options import Options, Rival, read_rivals, write_rivals
 from dashboard.pages.compare.split import Split
+from dashboard.pages.compare.surfaces import Surfaces
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Services, Settings
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.ui import controls
-from dashboard.ui.markup import join
-
-T = TypeVar("T", bound=Topic)
 
 _TOPICS: dict[str, type[Topic]] = {
     "surfaces": Surfaces,
@@ -33,8 +27,9 @@ _TOPICS: dict[str, type[Topic]] = {
     "sweep": Sweeps,
     "heat_map": HeatMap,
     "split": Split,
-    "missed": missed.Missed,
+    "missed": Missed,
 }
+"""A class for each of the choices of `Options.topic`."""
 
 
 class Compare(Page[Options]):
@@ -44,55 +39,41 @@ class Compare(Page[Options]):
 
     def __init__(self, visit: Services) -> None:
         super().__init__(visit)
-        self._topics: dict[type[Topic], Topic] = {}
+        self._topics: dict[str, Topic] = {}
 
-    def _topic(self, cls: type[T]) -> T:
-        if cls not in self._topics:
-            self._topics[cls] = cls(self)
-        return cast(T, self._topics[cls])
+    @property
+    def topic(self) -> Topic:
+        """The topic that is showing."""
+        name = self.options.topic
+        if name not in self._topics:
+            self._topics[name] = _TOPICS[name](self)
+        return self._topics[name]
 
     @property
     def lineup(self) -> Lineup:
         """The methods being compared."""
-        return Lineup.of(self.scenario, self.options)
+        return self.topic.lineup
+
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        """The topic answers the actions that the page does not."""
+        if not name.startswith("on_"):
+            raise AttributeError(name)
+        return getattr(self.topic, name)
 
     def draw(self) -> Screen:
         topic, kind = self.options.topic, self.scenario.kind
-        sidebar, main = self._topic(_TOPICS[topic]).draw()
+        sidebar, main = self.topic.draw()
         choices = {**Options.topic.choices, "missed": f"Missed {kind}"}
         if kind != "logs" and topic != "split":
             del choices["split"]
         tabs = controls.tabs(Options.topic.but(choices=choices), topic)
         return Screen(sidebar, (topic_bar(tabs), main))
 
-    def lineup_controls(self, more: object = None, shown: str = "") -> Markup:
-        """The first method, its rivals, any `more`, and the scenario's fold."""
-        return join(
-            design_controls(self), self.lineup.controls(self), more, scenario_fold(self, shown)
-        )
-
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:
-        """For the rival at place i, from 1: ``sd_i``, ``covered_i``, ``re_i`` and ``points_i``.
-        With the ``missed`` topic, ``best`` and ``least_rmse``."""
+        """Those of the topic that `state` names."""
         options = cast(Options, state.options_of(Options))
-        if options.topic == "missed":
-            scenario = missed.obscured(state.scenario)
-            result = missed.errors(scenario, missed.varied(scenario, options.vary), state.units)
-            (best,) = result.least_rmse(options.n)
-            share = result.rmse(options.n)[best] / (result.truth[best] or 1)
-            value = Reading(result.values[0][best], result.parameters[0].unit)
-            return {"best": value, "least_rmse": Reading(share, "%")}
-        unit = ATTRIBUTES[state.scenario.rules.attribute].unit
-        found: dict[str, Reading] = {}
-        for i, entry in enumerate(Lineup.of(state.scenario, options).compare().entries[1:], 1):
-            found |= {
-                f"sd_{i}": Reading(entry.surface.sd, unit),
-                f"covered_{i}": Reading(entry.surface.covered / entry.surface.grid.size, "%"),
-                f"re_{i}": Reading(entry.relative_efficiency or 0.0),
-                f"points_{i}": Reading(entry.points or 0.0),
-            }
-        return found
+        return _TOPICS[options.topic].readings(state, options)
 
     def _relist(self, place: int, *entries: Rival) -> None:
         rivals = read_rivals(self.options.versus)
@@ -122,28 +103,3 @@ class Compare(Page[Options]):
         if place in rivals:
             scenario = with_method(self.scenario, rivals[place])
             self._relist(int(place), scenario.change_in(self.units, {key: value}).method)
-
-    def on_save_table(self) -> None:
-        """Save the full table."""
-        if text := self._topic(Table).csv():
-            self.visit.download("cwdlab-comparison.csv", text)
-
-    def on_pick(self, x: float, y: float, pixel: float) -> None:
-        """Open a cell of the heat map on the first page."""
-        if settings := self._topic(HeatMap).settings_at(x, y):
-            self.visit.change(page="explore", **settings)
-
-    def on_limit(self, x: float, y: float, pixel: float) -> None:
-        """Set the distance limit where the spikes' chart was clicked."""
-        if limit := self._topic(Split).nearest(x):
-            self.visit.change(limit=limit)
-
-    def on_spike(self) -> None:
-        """Set the distance limit that makes the tallest spike."""
-        if limit := self._topic(Split).tallest():
-            self.visit.change(limit=limit)
-
-    def on_use_best(self) -> None:
-        """Take the setting with the least RMSE."""
-        if settings := self._topic(missed.Missed).best():
-            self.visit.change(**settings)

@@ -1,9 +1,5 @@
 """The density spike of Gove et al. (2013), beside the rule that cures it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import numpy as np
 
 from cwdcore.inference.comparison import Comparison
@@ -13,48 +9,47 @@ from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import declared_on
 from cwdcore.survey.surface import Progress
 from cwdcore.units import figure
-from dashboard import figures
-from dashboard.pages.base import Screen
-from dashboard.pages.compare.lineup import Lineup, series_keys, swatch
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
+from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.maps import Maps
-from dashboard.pages.compare.topic import (
-    Topic,
-    apart_from,
-    hang,
-    kept_sweep,
-    move_marker,
-    rendered,
-    values_for,
-)
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import footnote
+from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
+from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.controls import button, setter
+from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, rich, tag
-
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
+from dashboard.ui.scales import curves_span
 
 _RULES = {"halves": "Half per part, as published", "whole": "By length"}
 _COUNT = 60
+_ROOM = 0.6
+"""About how many times wider than tall the space beside the chart is."""
 _WHY = (
     "A log that the limit cuts in two counts as half a piece in each part, so a very short part "
     "makes a very tall spike. Counting by length is as unbiased, and has no such spike."
 )
 
 
-class _Curves(NamedTuple):
-    sweeps: dict[str, Sweep]
-    root: Any
-    units: str
+def _tallest(sweeps: list[Sweep]) -> float:
+    """The distance limit at which the published rule's SD most exceeds the other's."""
+    published, cured = sweeps
+    return float(published.values[0][np.nanargmax(published.sd - cured.sd)])
 
 
 class Split(Topic):
-    """Both ``split`` rules against the distance limit, and their surfaces at the present one."""
+    """Both ``split`` rules against the distance limit, and their surfaces at one limit.
 
-    def __init__(self, page: Compare) -> None:
+    That is the tallest spike's until a limit is chosen, since most limits have no spike.
+    """
+
+    def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._figure, self._maps = page.figure("spike", tap="limit"), Maps(page, "split")
-        self._curves: Latest[_Curves] = Latest(page, "spike", "Sweeping")
+        self._chart = SweepChart(page, "spike", SERIES[:2], tap="limit_at")
+        self._maps = Maps(page, "split", _ROOM)
+        self._curves: Latest[list[Sweep]] = Latest(page, "spike", "Sweeping")
         self._pair: Latest[Comparison] = Latest(page, "split", "Comparing")
 
     def draw(self) -> Screen:
@@ -62,80 +57,79 @@ class Split(Topic):
         able = {name: m.title for name, m in METHODS.items() if "split" in declared_on(m)}
         if page.scenario.method.name not in able:
             return Screen((design_controls(page), scenario_fold(page)), self._invitation(able))
-        scenario = page.scenario.change(attribute="density")
-        first, second = (scenario.change(split=rule) for rule in _RULES)
-        units, look, limits = (
-            page.units,
-            page.visit.look,
-            values_for(scenario, "limit", _COUNT, page.units),
-        )
-        data = apart_from(first, "limit"), limits
+        first, second = (page.scenario.change(attribute="density", split=rule) for rule in _RULES)
+        limits = values_for(first, "limit", _COUNT, page.units)
 
-        def work(progress: Progress) -> _Curves:
-            sweeps = {
-                label: kept_sweep(
-                    scenario.change(split=rule), "limit", limits, stage(progress, i, 2)
-                )
-                for i, (rule, label) in enumerate(_RULES.items())
-            }
-            root = rendered(lambda: figures.sweep_curves(sweeps, "sd", units, look, mark=limits[0]))
-            return _Curves(sweeps, root, units)
+        def work(progress: Progress) -> list[Sweep]:
+            both = enumerate((first, second))
+            return [kept_sweep(each, "limit", limits, stage(progress, i, 2)) for i, each in both]
 
-        self._curves.ask((data, units, look), work)
-        pair = Lineup(first, (second.method,), (), (), None)
-        self._pair.ask(pair, pair.compare, pair.quick(page))
+        sweeps = self._curves.ask((apart_from(first, "limit"), limits), work)
+        parameter, own = page.visit.state.controls["limit"]
+        seeking = page.options.on_spike and own == parameter.default
+        limit = _tallest(sweeps) if seeking and sweeps else own
+        if sweeps or not seeking:
+            pair = Lineup(first.change(limit=limit), (second.change(limit=limit).method,))
+            self._pair.ask(pair, pair.compare, pair.quick(page))
+        hint = limit != own and f"At the spike. Elsewhere it is {page.quantity(float(own), 'm')}."
         sidebar = (
             page.control("method", choices=able),
-            page.controls(("selection", "k", "limit")),
-            button(
-                "Go to the tallest spike", "spike", css="primary", disabled=not self._curves.fresh
-            ),
+            page.controls(("selection", "k")),
+            controls.control(parameter, limit, page.units, hint=hint or None, action="limit"),
+            controls.button("Go to the tallest spike", "spike", disabled=not self._curves.fresh),
             tag("p", _WHY),
             scenario_fold(page),
         )
-        halves = self._curves.frame(self._chart), self._pair.frame(self._surfaces)
-        return Screen(sidebar, grid(*halves, columns="3fr 2fr"))
+        chart = self._curves.frame(lambda found: self._card(found, limit))
+        maps = not self._curves.refusal and self._pair.frame(self._surfaces)
+        buffer = footnote(sweeps[0].buffer_note() if sweeps else None)
+        return Screen(sidebar, (grid(chart, maps, columns="2fr 1fr"), buffer))
 
     def _invitation(self, able: dict[str, str]) -> object:
         own = self.page.scenario.own is not None and self.page.scenario.kind == "trees"
-        text = f"This needs logs, and a method whose limit cuts them in two: {', '.join(able)}."
-        switch = setter(f"Use {next(iter(able))}", {"method": next(iter(able))}, css="primary")
+        titles, (name, title) = "; ".join(able.values()), next(iter(able.items()))
+        text = f"This needs logs, and a method whose limit cuts them in two: {titles}."
+        switch = controls.setter(f"Use {title}", {"method": name}, css="primary")
         return box(
             "The density spike", tag("p", text), not own and tag("p", switch), css="cwd-refusal"
         )
 
-    def _chart(self, curves: _Curves) -> object:
-        hang(self.page, self._figure, curves.root)
-        parameter = next(iter(curves.sweeps.values())).parameters[0]
-        move_marker(self.page, self._figure, parameter, curves.units)
-        tallest = (f"{label}: {figure(np.nanmax(s.max))}" for label, s in curves.sweeps.items())
-        return self._figure.card(
-            "SD of the number of pieces",
+    def _card(self, sweeps: list[Sweep], limit: object) -> object:
+        curves, labels = [sweep.sd for sweep in sweeps], _RULES.values()
+        chart = self._chart.show(sweeps[0], curves, "SD (logs)", curves_span(curves, "sd"), limit)
+        tallest = (f"{a}: {figure(np.nanmax(s.max))}" for a, s in zip(labels, sweeps, strict=True))
+        return chart.card(
+            "SD of the number of logs",
             f"The largest estimate at any distance limit. {'. '.join(tallest)}.",
-            series_keys(curves.sweeps),
-            caption=rich("The upright line is the present D_l. Click to move it."),
+            [pen.key(label) for pen, label in zip(SERIES, labels, strict=False)],
+            caption=rich("The upright line is the D_l of the maps. Click to move it."),
         )
 
     def _surfaces(self, pair: Comparison) -> object:
-        surfaces = [entry.surface for entry in pair.entries]
-        key, cards = self._maps.show(surfaces, peaks=True), []
+        surfaces, cards = [entry.surface for entry in pair.entries], []
+        self._maps.show(surfaces, peaks=True)
         for index, (label, surface) in enumerate(zip(_RULES.values(), surfaces, strict=True)):
             facts = f"SD {figure(surface.sd)}, maximum {figure(surface.max)} (ringed)"
-            cards.append(
-                self._maps.card(index, join(swatch(index), label), f"{facts}.", tag("b", facts))
-            )
-        return tag("div.column", grid(*cards, columns="1fr"), key)
+            title = join(swatch(index), label)
+            cards.append(self._maps.card(index, title, f"{facts}.", tag("b", facts)))
+        return tag("div.column", self._maps.arranged(cards))
 
-    def tallest(self) -> float | None:
-        """The distance limit at which the published rule's SD most exceeds the other's."""
-        if self._curves.value is None:
-            return None
-        published, cured = self._curves.value.sweeps.values()
-        return float(published.values[0][np.nanargmax(published.sd - cured.sd)])
+    def _choose(self, limit: float) -> None:
+        usual = limit == self.page.visit.state.controls["limit"][0].default
+        self.page.visit.change(limit=limit, on_spike=not usual)
 
-    def nearest(self, limit: float) -> float | None:
-        """The swept distance limit that is nearest to one in the units shown."""
-        if self._curves.value is None:
-            return None
-        limits = next(iter(self._curves.value.sweeps.values())).values[0]
-        return float(limits[np.abs(limits - limit / self.page.scale("m")).argmin()])
+    def on_limit(self, key: str, value: str) -> None:
+        """Set the distance limit from its slider."""
+        if found := self.page.visit.state.controls.get("limit"):
+            self._choose(found[0].parse(value, self.page.units))
+
+    def on_limit_at(self, x: float, y: float, pixel: float) -> None:
+        """Set the swept distance limit that is nearest to a click on the chart."""
+        if sweeps := self._curves.value:
+            limits = sweeps[0].values[0]
+            self._choose(float(limits[np.abs(limits - x / self.page.scale("m")).argmin()]))
+
+    def on_spike(self) -> None:
+        """Set the distance limit that makes the tallest spike."""
+        if sweeps := self._curves.value:
+            self._choose(_tallest(sweeps))

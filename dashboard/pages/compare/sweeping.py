@@ -1,50 +1,32 @@
 """Every method against one setting (Gove et al. 2013, Figures 4 and 5)."""
 
-from __future__ import annotations
+from typing import Any, NamedTuple
 
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from markupsafe import Markup
 
 from cwdcore.inference.comparison import Comparison, with_method
 from cwdcore.inference.stages import stage
 from cwdcore.inference.sweeps import Sweep, sweepable
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from dashboard import figures
-from dashboard.pages.base import Screen
-from dashboard.pages.compare.lineup import legend
-from dashboard.pages.compare.table import shortfalls
-from dashboard.pages.compare.topic import (
-    Topic,
-    apart_from,
-    hang,
-    kept_sweep,
-    move_marker,
-    rendered,
-    values_for,
-)
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote, withheld
+from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
+from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.markup import box, grid, note
+from dashboard.ui.markup import grid, rich, tag
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import (
-    STATISTICS,
-    range_text,
-    setting_name,
-)
-
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
+from dashboard.ui.scales import STATISTICS, curves_span, range_text, setting_name, statistic
 
 _PANELS = ("sd", "bias", "covered", "search")
 _COUNT = 20
 
 
 class _Curves(NamedTuple):
+    comparison: Comparison
     sweeps: dict[str, Sweep]
-    roots: list[Any]
-    units: str
-    legend: list[Key]
-    notes: list[str]
 
 
 def _shares(scenario: Scenario, first: Scenario, key: str) -> bool:
@@ -72,7 +54,7 @@ def _swept(scenario: Scenario, first: Scenario, key: str, values: Any, progress:
 def _sweep_all(comparison: Comparison, key: str, values: Any, progress: Any) -> dict[str, Sweep]:
     first, count = comparison.entries[0].scenario, len(comparison.entries)
     return {
-        entry.label: _swept(entry.scenario, first, key, values, stage(progress, index, count))
+        entry.starred: _swept(entry.scenario, first, key, values, stage(progress, index, count))
         for index, entry in enumerate(comparison.entries)
     }
 
@@ -80,57 +62,70 @@ def _sweep_all(comparison: Comparison, key: str, values: Any, progress: Any) -> 
 class Sweeps(Topic):
     """SD, bias, area and search distance against any setting."""
 
-    def __init__(self, page: Compare) -> None:
+    def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._figures = [page.figure(f"sweep-{name}") for name in _PANELS]
+        self._charts = {name: SweepChart(page, f"sweep-{name}") for name in _PANELS}
         self._work: Latest[_Curves] = Latest(page, "sweep", "Sweeping")
 
     def draw(self) -> Screen:
         page, scenario = self.page, self.page.scenario
-        lineup, units, look, among = page.lineup, page.units, page.visit.look, sweepable(scenario)
+        lineup, among = self.lineup, sweepable(scenario)
         key = page.options.vary if page.options.vary in among else next(iter(among))
-        values = values_for(scenario, key, _COUNT, units)
+        values = values_for(scenario, key, _COUNT, page.units)
 
         def work(progress: Progress) -> _Curves:
-            comparison = lineup.compare(lambda share: progress(0.1 * share))
-            sweeps = _sweep_all(comparison, key, values, lambda share: progress(0.1 + 0.6 * share))
-            roots = []
-            for index, name in enumerate(_PANELS):
-                progress(0.7 + 0.3 * index / len(_PANELS))
-                make = partial(figures.sweep_curves, sweeps, name, units, look, mark=values[0])
-                roots.append(rendered(make))
-            return _Curves(sweeps, roots, units, legend(comparison), comparison.notes(units))
+            comparison = lineup.compare(lambda share: progress(0.1 * share)).titled()
+            sweeps = _sweep_all(comparison, key, values, lambda share: progress(0.1 + 0.9 * share))
+            return _Curves(comparison, sweeps)
 
         # The swept setting's own slider only moves a line, unless it sets the effort to match.
         rivals = tuple(_unswept(with_method(scenario, m), scenario, key) for m in lineup.rivals)
         methods = lineup if lineup.equal else (apart_from(scenario, key), rivals)
-        self._work.ask((methods, key, values, units, look), work)
+        self._work.ask((methods, key, values), work)
         slider = key not in (*scenario.method.settings(), "attribute") and page.control(key)
-        sidebar = self.setting_menu("vary", key, among), slider, page.lineup_controls(shown=key)
+        sidebar = self.setting_menu("vary", key, among), slider, self.lineup_controls(shown=key)
         return Screen(sidebar, self._work.frame(self._cards))
 
     def _cards(self, curves: _Curves) -> object:
-        page, cards = self.page, []
-        parameter = next(iter(curves.sweeps.values())).parameters[0]
-        for name, figure, root in zip(_PANELS, self._figures, curves.roots, strict=True):
-            if name == "bias" and page.hidden:
-                cards.append(box(STATISTICS[name], note("It is hidden with the truth.")))
-                continue
-            hang(page, figure, root)
-            move_marker(page, figure, parameter, curves.units)
-            ranges = (
-                f"{label} {range_text(s, name, curves.units)}" for label, s in curves.sweeps.items()
-            )
-            summary = (
-                f"{STATISTICS[name]} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
-            )
-            cards.append(figure.card(STATISTICS[name], summary, curves.legend))
-        level = [label for label, result in curves.sweeps.items() if result.sd.size == 1]
-        refused = [text for result in curves.sweeps.values() for text in result.notes]
-        remarks = (
-            "The upright line is the present setting.",
-            (level and f" Level lines are methods that it does not touch: {', '.join(level)}.")
-            or None,
-            (refused and f" Gaps: {refused[0]}") or None,
+        (comparison, sweeps), units = curves, self.page.units
+        legend = [pen.key(label) for pen, label in zip(SERIES, sweeps, strict=False)]
+        keys = (
+            tag("li", tag(f"i.{key.shape}", style=f"color:var(--{key.role})"), rich(key.label))
+            for key in legend
         )
-        return grid(*cards), shortfalls(curves.notes), note(remarks)
+        level = "; ".join(label for label, result in sweeps.items() if result.sd.size == 1)
+        refused = [text for result in sweeps.values() for text in result.notes]
+        key = next(iter(sweeps.values())).parameters[0].key
+        matched = [entry for entry in comparison.entries if entry.match]
+        resized = "; ".join(
+            entry.label
+            for entry in matched
+            if entry.scenario.method.effort == key and sweeps[entry.starred].sd.size > 1
+        )
+        return (
+            tag("ul.legend.shared", keys),
+            grid(*(self._card(name, sweeps, legend) for name in _PANELS)),
+            effort_warnings(comparison, units),
+            footnote(
+                "The upright line is the present setting.",
+                bool(matched) and "Efforts are matched only there.",
+                resized and f"Not matched, since the setting is their size: {resized}.",
+                level and f"Level lines are methods that it does not touch: {level}.",
+                comparison.mirrored and comparison.buffer_note(units),
+                max(result.buffer_note() for result in sweeps.values()),
+                bool(refused) and f"Gaps: {refused[0]}",
+            ),
+        )
+
+    def _card(self, name: str, sweeps: dict[str, Sweep], legend: list[Key]) -> Markup:
+        page, title, first = self.page, STATISTICS[name], next(iter(sweeps.values()))
+        if name == "bias" and page.hidden:
+            return withheld(title)
+        (parameter,), scale = first.parameters, statistic(first, name, page.units)[1]
+        curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
+        present = page.scenario.settings().get(parameter.key)
+        span = curves_span(curves, name)
+        chart = self._charts[name].show(first, curves, scale.axis(title), span, present)
+        ranges = (f"{label} {range_text(s, name, page.units)}" for label, s in sweeps.items())
+        summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
+        return chart.card(title, summary, legend)

@@ -1,9 +1,9 @@
-"""Tables of methods, as in Table 6 of Gove et al. (2013), with relative efficiency."""
+"""Tables of methods, as in Table 6 of Gove et al. (2013), ranked by their total error."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -13,21 +13,22 @@ from cwdcore.inference.stages import stage
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
-from dashboard.pages.base import Screen
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import swatch
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.controls import button
-from dashboard.ui.markup import box, join, note, rich, tag
+from dashboard.ui.markup import box, join, rich, tag
 from dashboard.ui.scales import Scale, amount_scale
 
-if TYPE_CHECKING:
-    from dashboard.pages.compare.page import Compare
-
-_SECRET = ("Truth", "Mean estimate", "Real bias")
-_BRIEF = ("Setting", *_SECRET, "SD", "Max", "Covered", "Tally", "RE", "Points")
-_FULL = ("Setting", *_SECRET, "Grid error", "SD", "Max", "m_e", "RE", "Points")
+_SECRET = ("Mean estimate", "Real bias", "Grid error", "RMSE", "Rank")
+_SECRET_KEYS = ("truth", "mean", "bias", "grid_error", "rmse", "rank")
+"""What Hide truth keeps out of the table, and out of its file."""
+_BRIEF = ("Setting", "Tally", "Covered", "Mean estimate", "Real bias", "SD", "RE", "RMSE", "Rank")
+_FULL = ("Setting", "m_e", *_SECRET[:3], "Max", "SD", "RE", "Points", "RMSE", "Rank")
 _MEANINGS = {
     "Real bias": "What no finer grid would remove.",
     "Grid error": "The gap left by trying only the centres of cells.",
@@ -36,15 +37,13 @@ _MEANINGS = {
     "Covered": "The share of points that tally something.",
     "m_e": "The number of cells that tally something.",
     "Tally": "The mean number tallied at a point.",
-    "RE": "Relative efficiency.",
+    "RE": "Relative efficiency: the SD over the first method's. It ignores bias.",
     "Points": "How many times the points it takes to be as precise as the first method.",
+    "RMSE": "The typical error of a survey of n points, from bias and chance together.",
+    "Rank": "1 has the least RMSE.",
 }
 _NOTICEABLE = 0.02
 """A grid error that is named where the table has no column for it."""
-_FOOTNOTE = (
-    "RE, relative efficiency, is the SD over the first method's: lower is better. "
-    "The same precision takes RE² times the points."
-)
 
 
 class _Part(NamedTuple):
@@ -52,23 +51,17 @@ class _Part(NamedTuple):
 
     attribute: str
     scale: Scale
-    rows: list[tuple[Markup, dict[str, str]]]
-    records: list[dict[str, Any]]
+    truth: str
+    rows: list[tuple[int, dict[str, str]]]
     causes: dict[str, str]
-    buffer: str
 
     @classmethod
-    def of(cls, part: Comparison, whole: Comparison, units: str) -> _Part:
+    def of(cls, part: Comparison, whole: Comparison, units: str, n: int) -> _Part:
         labels, surface = [entry.label for entry in whole.entries], part.entries[0].surface
-        scale, rows, records = amount_scale(surface, units), [], []
-        for entry, record in zip(part.entries, part.rows(), strict=True):
-            short = entry.match is not None and not entry.match.reached
-            name = join(swatch(labels.index(entry.label)), entry.label, short and " *")
-            rows.append((name, cells(entry, units)))
-            amounts = {key: record[key] * scale.factor for key in ("truth", "mean", "sd", "max")}
-            records.append(record | amounts | {"setting": entry.setting(units), "unit": scale.unit})
+        scale, places = amount_scale(surface, units), (labels.index(e.label) for e in part.entries)
+        rows = list(zip(places, cells(part, units, n), strict=True))
         causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
-        return cls(surface.attribute, scale, rows, records, causes, part.buffer_note(units))
+        return cls(surface.attribute, scale, scale.text(surface.truth), rows, causes)
 
 
 def _cell(column: str, text: str) -> Markup:
@@ -80,14 +73,17 @@ def _cell(column: str, text: str) -> Markup:
     return tag("td", others, tag("span", rich(last)), data_column=column)
 
 
-def _footnote(parts: Sequence[_Part], hidden: bool, more: str = "") -> Markup:
+def _causes(parts: Sequence[_Part]) -> str:
     biased: dict[str, list[str]] = {}
     for label, cause in dict.fromkeys(item for part in parts for item in part.causes.items()):
         if cause:
             biased.setdefault(cause, []).append(label)
-    causes = "; ".join(f"from {cause} ({', '.join(labels)})" for cause, labels in biased.items())
-    secret = causes and f" Real bias is {causes}.", more
-    return note(f"{_FOOTNOTE} {parts[0].buffer}".strip(), not hidden and secret)
+    causes = "; ".join(f"from {cause} ({'; '.join(labels)})" for cause, labels in biased.items())
+    return causes and f"Real bias is {causes}."
+
+
+def _how_ranked(n: int) -> str:
+    return f"Rank is by RMSE, √(bias² + SD²/n), at n = {n:,}. RE, the ratio of SDs, ignores bias."
 
 
 def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Markup:
@@ -97,10 +93,14 @@ def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Mark
     def rows(part: _Part) -> Iterable[Markup]:
         if several:
             title = part.scale.label(ATTRIBUTES[part.attribute].label)
-            yield tag("tr.part", tag("th", title, colspan=1 + len(columns), scope="rowgroup"))
-        for name, texts in part.rows:
+            truth = not hidden and tag("span.note", f" Truth: {part.truth}")
+            yield tag(
+                "tr.part", tag("th", title, truth, colspan=1 + len(columns), scope="rowgroup")
+            )
+        for place, texts in part.rows:
             shown = (_cell(c, "?" if hidden and c in _SECRET else texts[c]) for c in columns)
-            yield tag("tr", tag("th", name, scope="row"), shown)
+            name = tag("th", swatch(place), texts["Method"], scope="row")
+            yield tag("tr.best" if texts["Rank"] == "1" and not hidden else "tr", name, shown)
 
     def heading(column: str) -> Markup:
         name = parts[0].scale.label(column) if column in AMOUNTS and not several else rich(column)
@@ -111,55 +111,102 @@ def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Mark
     return tag("div.table", whole, role="region", aria_label="Methods compared", tabindex=0)
 
 
-def shortfalls(notes: Iterable[str]) -> Markup:
-    """A warning for each method that could not match the effort."""
-    return join(tag("p.warning", "* ", rich(text)) for text in notes)
-
-
-def brief(page: Compare, comparison: Comparison) -> Markup:
+def brief(page: Page[Options], comparison: Comparison) -> Markup:
     """A row for each method, for the attribute being estimated."""
-    parts, notes = [_Part.of(comparison, comparison, page.units)], comparison.notes(page.units)
-    gaps = ", ".join(
+    units, n, told = page.units, page.options.n, not page.hidden
+    part = _Part.of(comparison, comparison, units, n)
+    gaps = "; ".join(
         f"{entry.label} {percent(entry.surface.grid_error, signed=True)}"
         for entry in comparison.entries
         if abs(entry.surface.grid_error) > _NOTICEABLE
     )
-    footnote = _footnote(parts, page.hidden, gaps and f" Grid error and chance: {gaps}.")
-    return join(_table(parts, _BRIEF, page.hidden), shortfalls(notes), footnote)
+    return join(
+        _table([part], _BRIEF, page.hidden),
+        effort_warnings(comparison, units),
+        told and warnings(comparison.bias_notes(n)),
+        footnote(
+            told and f"The truth is {part.truth}.",
+            _how_ranked(n),
+            _unequal(comparison),
+            comparison.buffer_note(units),
+            told and _causes([part]),
+            told and gaps and f"Grid error and chance: {gaps}.",
+        ),
+    )
+
+
+def _unequal(comparison: Comparison) -> str:
+    tallies = [entry.surface.tally for entry in comparison.entries]
+    unequal = max(tallies) > 1.1 * min(tallies)
+    return "Tallies differ, which favours the larger zones." if unequal else ""
+
+
+class _Whole(NamedTuple):
+    comparison: Comparison
+    parts: list[_Part]
+    records: list[dict[str, Any]]
+    n: int
+
+
+def _records(part: Comparison, units: str, n: int) -> Iterable[dict[str, Any]]:
+    scale = amount_scale(part.entries[0].surface, units)
+    for entry, record in zip(part.entries, part.rows(n), strict=True):
+        amounts = ("truth", "mean", "sd", "max", "rmse")
+        record |= {key: record[key] and record[key] * scale.factor for key in amounts}
+        # Columns that were added later come last, so that the others keep their places.
+        ranking = {key: record.pop(key) for key in ("n", "rmse", "rank")}
+        yield record | {"setting": entry.setting(units), "unit": scale.unit} | ranking
 
 
 class Table(Topic):
     """Every attribute by every method."""
 
-    def __init__(self, page: Compare) -> None:
+    def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._work: Latest[tuple[list[_Part], list[str]]] = Latest(page, "table", "Comparing")
+        self._work: Latest[_Whole] = Latest(page, "table", "Comparing")
 
     def draw(self) -> Screen:
-        lineup, units = self.page.lineup, self.page.units
+        lineup, units, n = self.lineup, self.page.units, self.page.options.n
 
-        def work(progress: Progress) -> tuple[list[_Part], list[str]]:
+        def work(progress: Progress) -> _Whole:
             # Biomass and carbon mostly repeat volume, so they appear only when they are chosen.
             names = [a for a in lineup.scenario.method.attributes if a not in ("biomass", "carbon")]
             names = list(dict.fromkeys([lineup.scenario.rules.attribute, *names]))
-            whole, parts = lineup.compare(stage(progress, 0, len(names))), []
+            named = lineup.compare(stage(progress, 0, len(names)))
+            whole = _Whole(named.titled(), [], [], n)
+            pairs = zip(whole.comparison.entries, named.entries, strict=True)
+            name_of = {titled.label: entry.label for titled, entry in pairs}
             for index, name in enumerate(names):
-                part = whole.of(name, progress=stage(progress, index, len(names)))
-                parts.append(_Part.of(part, whole, units))
-            return parts, whole.notes(units)
+                part = whole.comparison.of(name, progress=stage(progress, index, len(names)))
+                whole.parts.append(_Part.of(part, whole.comparison, units, n))
+                records = _records(part, units, n)
+                whole.records.extend(r | {"method": name_of[r["method"]]} for r in records)
+            return whole
 
-        self._work.ask((lineup, units), work)
-        return Screen(self.page.lineup_controls(), self._work.frame(self._card))
+        self._work.ask((lineup, units, n), work)
+        return Screen(self.lineup_controls(self.page.control("n")), self._work.frame(self._card))
 
-    def _card(self, result: tuple[list[_Part], list[str]]) -> Markup:
-        (parts, notes), hidden = result, self.page.hidden
-        save = button("Save as CSV", "save_table", disabled=not self._work.fresh)
-        text = _table(parts, _FULL, hidden), shortfalls(notes), _footnote(parts, hidden)
-        return box("Every attribute, by every method", text, css="cwd-figures.tall", tools=save)
+    def _card(self, whole: _Whole) -> Markup:
+        comparison, units, hidden = whole.comparison, self.page.units, self.page.hidden
+        return box(
+            "Every attribute, by every method",
+            _table(whole.parts, _FULL, hidden),
+            effort_warnings(comparison, units),
+            footnote(
+                _how_ranked(whole.n),
+                "The same precision takes RE² times the points.",
+                _unequal(comparison),
+                comparison.buffer_note(units),
+                not hidden and _causes(whole.parts),
+            ),
+            css="cwd-figures.tall",
+            tools=button("Save as CSV", "save_table", disabled=not self._work.fresh),
+        )
 
-    def csv(self) -> str | None:
-        """The table that is showing, with all its digits."""
-        if self._work.value is None:
-            return None
-        records = [record for part in self._work.value[0] for record in part.records]
-        return table_csv(list(records[0]), (list(record.values()) for record in records))
+    def on_save_table(self) -> None:
+        """Save the table that is showing, with all its digits."""
+        if whole := self._work.value:
+            blanks = dict.fromkeys(_SECRET_KEYS if self.page.hidden else ())
+            rows = (list((record | blanks).values()) for record in whole.records)
+            text = table_csv(list(whole.records[0]), rows)
+            self.page.visit.download("cwdlab-comparison.csv", text)

@@ -65,7 +65,7 @@ def test_rivals_follow_the_first_method_until_they_are_tuned():
     do(visit, "remove", 0)
     do(visit, "add", "add", "sausage")
     assert visit.page.options.versus == "sausage,sausage:radius=2.5"
-    assert "sausage 2" in text(visit)
+    assert "Plot, sausage rule 2" in text(visit)
 
 
 def test_a_link_carries_rivals_in_its_own_units():
@@ -101,7 +101,7 @@ def test_no_more_than_six_methods():
 def test_methods_that_cannot_estimate_the_attribute_are_named():
     visit = opened(stems="trees", attribute="basal_area")
     assert [method.name for method in methods(visit)] == ["hps", "plot", "hls"]
-    assert "Cannot estimate this: chs" in visit.slots["sidebar"]
+    assert "Cannot estimate this: Critical height" in visit.slots["sidebar"]
 
 
 def test_an_oversized_rival_is_explained_and_can_be_removed():
@@ -174,9 +174,13 @@ def test_every_numeric_setting_can_be_named_in_a_link():
 
 
 def test_a_mean_that_is_off_the_truth_is_explained():
-    assert "Real bias is from log directions (lis2)." in text(opened(versus="lis2"))
+    assert "Real bias is from log directions (Line, at the crossing)." in text(
+        opened(versus="lis2")
+    )
     assert "Real bias is" not in text(opened(versus="pds"))
     assert "Real bias is" not in text(opened(versus="lis2", hide_truth="true"))
     coarse = opened(versus="", cell="10")
     error = coarse.state.scenario.surface().grid_error
-    assert f"Grid error and chance: dlpds {percent(error, signed=True)}." in text(coarse)
+    assert f"Grid error and chance: Distance-limited PDS {percent(error, signed=True)}" in text(
+        coarse
+    )

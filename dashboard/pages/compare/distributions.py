@@ -1,0 +1,202 @@
+"""What one point can give under each method, and what that does to intervals."""
+
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.arrays import Floats
+from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.coverage import SIZES, coverage
+from cwdcore.inference.distribution import Distribution, distribution, robust_top
+from cwdcore.inference.stages import stage
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.surface import Progress
+from cwdcore.units import percent
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.compare.lineup import Lineup
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote
+from dashboard.pages.compare.sweep_chart import SERIES
+from dashboard.pages.compare.topic import Topic
+from dashboard.pages.shared import coverage_names as names
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui import controls
+from dashboard.ui.axes import Steady
+from dashboard.ui.markup import grid
+from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import amount_scale
+
+_REPLICATES, _REPLICATES_IN_A_DRAG = 10_000, 1000
+_ROW = 0.72
+"""The height of a distribution's tallest bar, as a share of its row. Its name stands above."""
+
+
+class _Rates(NamedTuple):
+    """Per cent of intervals that hold their target: a row for each method, a column for each n."""
+
+    comparison: Comparison
+    crew: Floats
+    papers: Floats
+    level: float
+    replicates: int
+
+    @classmethod
+    def of(cls, lineup: Lineup, level: float, replicates: int, progress: Progress) -> "_Rates":
+        comparison = lineup.compare(stage(progress, 0, 2)).titled()
+        seed, crew, papers = lineup.scenario.variation.seed, [], []
+        for index, entry in enumerate(comparison.entries):
+            progress(0.5 + 0.5 * index / len(comparison.entries))
+            crew.append(coverage(entry.surface, SIZES, level, replicates, False, seed).truth_rate)
+            papers.append(coverage(entry.surface, SIZES, level, replicates, True, seed).rate)
+        return cls(comparison, 100 * np.array(crew), 100 * np.array(papers), level, replicates)
+
+
+def _outline(shape: Distribution, top: float) -> tuple[Floats, Floats]:
+    """Bars or spikes as one path that starts and ends at 0, with the tallest at 1."""
+    half = shape.width / 2 or top / 200
+    heights = shape.shares / max(shape.shares.max(initial=0), 1e-12)
+    x = np.add.outer(shape.values, [-half, -half, half, half])
+    y = np.outer(heights, [0, 1, 1, 0])
+    if shape.width:
+        y[1:, 0], y[:-1, 3] = heights[1:], heights[:-1]
+    return x.ravel(), y.ravel()
+
+
+class _Rows:
+    """Each method's non-zero estimates on a row of its own."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        self._page, self._wide = page, Steady()
+        self._chart = chart = page.chart("distributions", axes="x", grid="")
+        self._floors = chart.rule("grid", "y", dash="solid")
+        self._fills = [chart.area(pen.role, 0.55) for pen in SERIES]
+        self._edges = [chart.line(pen.role, 1.5, pin=True) for pen in SERIES]
+        self._names = [chart.text(pen.role, "left", "top", (2, 9)) for pen in SERIES]
+        self._zeros = chart.text("muted", "right", "top", (-2, 9))
+        self._labels: list[str] = []
+
+    def card(self, comparison: Comparison) -> Markup:
+        page, chart, entries = self._page, self._chart, comparison.entries
+        first, labels = entries[0].surface, [entry.label for entry in entries]
+        scale = amount_scale(first, page.units)
+        needed = 1.02 * scale.factor * max(robust_top(entry.surface) for entry in entries)
+        top = page.fit(self._wide, needed, (first.attribute, scale))
+        if labels[1:] != self._labels[1:]:
+            chart.pin(False)
+        self._labels, floors, remarks = labels, -1.0 - np.arange(len(entries)), []
+        for layers in (self._fills, self._edges, self._names):
+            for layer in layers[len(entries) :]:
+                layer.clear()
+        for index, (entry, floor) in enumerate(zip(entries, floors, strict=True)):
+            shape = distribution(entry.surface, top / scale.factor)
+            x, y = _outline(shape, top / scale.factor)
+            for layer in (self._fills[index], self._edges[index]):
+                layer.show(scale.factor * x, floor + _ROW * y)
+            self._names[index].show(0, floor + 1, entry.starred)
+            higher = round(shape.beyond * entry.surface.covered)
+            remarks.append(
+                f"{percent(shape.zeros, 0)} are 0" + f", {higher:,} higher →" * (higher > 0)
+            )
+        self._floors.show(floors)
+        self._zeros.show(top, floors + 1, remarks)
+        chart.limits((0, top), (floors[-1], 0))
+        chart.labels(scale.axis(f"{ATTRIBUTES[first.attribute].label} from one point"))
+        largest = "; ".join(f"{e.label} {scale.text(e.surface.max, 3)}" for e in entries)
+        summary = f"One distribution for each method. The largest values: {largest}."
+        return chart.card("Non-zero estimates", summary)
+
+
+class _Coverages:
+    """The crew's curve and the papers' for each method. The chosen kind is drawn boldly."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        self._page, self._deep = page, Steady()
+        self._chart = chart = page.chart("coverages", log="x")
+        chart.ticks("x", SIZES)
+        self._nominal = chart.rule("truth", "y", dash="dotted")
+        self._curves = {
+            (papers, bold): [
+                chart.line(pen.role, 3 if bold else 1.5, dash, 1 if bold else 0.5, pin=bold)
+                for pen in SERIES
+            ]
+            for bold in (False, True)
+            for papers, dash in ((True, "dashed"), (False, "solid"))
+        }
+        self._hidden = False
+
+    def card(self, rates: _Rates) -> Markup:
+        page, chart, entries = self._page, self._chart, rates.comparison.entries
+        if page.hidden and not self._hidden:
+            chart.pin(False)
+        self._hidden, chosen = page.hidden, page.hidden or page.options.zero_truncated
+        shown = {True: rates.papers} | ({} if page.hidden else {False: rates.crew})
+        for (papers, bold), layers in self._curves.items():
+            rows = shown.get(papers, ()) if bold == (papers == chosen) else ()
+            for index, layer in enumerate(layers):
+                drawn = index < len(rows) and entries[index].surface.covered
+                layer.show(SIZES, rows[index] if drawn else [])
+        level = 100 * rates.level
+        self._nominal.show(level)
+        lowest = min(level - 9, *(rows.min() for rows in shown.values()))
+        deep = min(page.fit(self._deep, 100 - lowest, page.hidden), 100)
+        chart.limits((0.9 * SIZES[0], 1.1 * SIZES[-1]), (100 - 1.02 * deep, 100 + deep / 50))
+        chart.labels("points in the sample, n", "intervals that hold their target (%)")
+        legend = (
+            None if page.hidden else Key(names.CREW_KEY, "ink"),
+            Key(names.PAPERS_KEY, "ink", "dash"),
+            Key(f"nominal {level:g} %", "truth", "dotted"),
+            *(Key(e.starred, pen.role, "fill") for e, pen in zip(entries, SERIES, strict=False)),
+        )
+        summary = " ".join(_in_words(rates, papers) for papers in shown)
+        tools = None if page.hidden else _switch(chosen)
+        return chart.card("Interval coverage", summary, legend, tools=tools)
+
+
+def _switch(papers: bool) -> Markup:
+    kinds = (names.CREW, names.CREW_MEANING, False), (names.PAPERS, names.PAPERS_MEANING, True)
+    return controls.buttons(
+        controls.setter(name, {"zero_truncated": on}, help=meaning, pressed=on == papers)
+        for name, meaning, on in kinds
+    )
+
+
+def _in_words(rates: _Rates, papers: bool) -> str:
+    rows = zip(rates.comparison.entries, rates.papers if papers else rates.crew, strict=True)
+    ends = "; ".join(f"{entry.label} {row[0]:.0f} % and {row[-1]:.0f} %" for entry, row in rows)
+    name = names.PAPERS_KEY if papers else names.CREW_KEY
+    return f"{name.capitalize()}, at n = {SIZES[0]} and n = {SIZES[-1]}: {ends}."
+
+
+class Distributions(Topic):
+    """The distributions beside the coverage of their intervals."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        super().__init__(page)
+        self._rows, self._coverages = _Rows(page), _Coverages(page)
+        self._work: Latest[_Rates] = Latest(page, "distributions", "Drawing samples")
+
+    def draw(self) -> Screen:
+        page, lineup, level = self.page, self.lineup, self.page.options.level
+        replicates = _REPLICATES_IN_A_DRAG if page.dragging else _REPLICATES
+        self._work.ask(
+            (lineup, level, replicates),
+            lambda progress: _Rates.of(lineup, level, replicates, progress),
+            page.dragging and lineup.quick(page),
+        )
+        return Screen(self.lineup_controls(page.control("level")), self._work.frame(self._cards))
+
+    def _cards(self, rates: _Rates) -> object:
+        page, comparison = self.page, rates.comparison
+        return (
+            grid(self._rows.card(comparison), self._coverages.card(rates), columns="5fr 6fr"),
+            effort_warnings(comparison, page.units),
+            footnote(
+                "The crew's curves are hidden with the truth."
+                if page.hidden
+                else names.CREW_MEANING,
+                names.PAPERS_MEANING,
+                f"Each curve has {rates.replicates:,} samples of each size.",
+                comparison.buffer_note(page.units),
+            ),
+        )

@@ -1,0 +1,31 @@
+"""What must be said beside a comparison, in the same words on every topic."""
+
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.effort import SATURATED
+from dashboard.ui.markup import box, join, note, rich, tag
+
+
+def warnings(texts: Iterable[str]) -> Markup:
+    """Sentences that stand out."""
+    return join(tag("p.warning", rich(text)) for text in texts)
+
+
+def effort_warnings(comparison: Comparison, units: str) -> Markup:
+    """Where efforts are not matched as asked. A star ties a failure to its row or curve."""
+    notes = comparison.effort_notes(units)
+    return warnings(text if text == SATURATED else f"* {text}" for text in notes)
+
+
+def footnote(*sentences: str | bool | None) -> Markup:
+    """One quiet paragraph of those sentences that apply; nothing if none does."""
+    text = " ".join(sentence for sentence in sentences if isinstance(sentence, str) and sentence)
+    return note(rich(text)) if text else Markup()
+
+
+def withheld(title: str) -> Markup:
+    """The card that stands in for one which would give the truth away."""
+    return box(title, note("It is hidden with the truth."))

@@ -1,0 +1,103 @@
+"""Curves against a swept setting, with an upright line at the setting's present value."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.inference.sweeps import Sweep
+from dashboard.pages.base import Page
+from dashboard.ui.axes import Steady
+from dashboard.ui.chart import Chart
+from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import log_ticks, logarithmic, setting_name, setting_scale
+
+
+class Pen(NamedTuple):
+    """How a curve is drawn. With `pin`, the Pin button leaves a ghost of it."""
+
+    role: str
+    dash: str = "solid"
+    width: float = 3
+    pin: bool = True
+
+    def key(self, label: str) -> Key:
+        """Its entry in a legend."""
+        return Key(label, self.role, {"solid": "line", "dashed": "dash"}.get(self.dash, self.dash))
+
+
+SERIES = tuple(
+    Pen(f"series{index}", dash) for index, dash in enumerate(("solid", "dashed", "dotted") * 2)
+)
+"""A pen for each method. They differ in dashes too, so that curves that coincide can be seen."""
+
+
+class _Drawing:
+    def __init__(self, chart: Chart, pens: Sequence[Pen]) -> None:
+        self.chart, self.present = chart, chart.rule("ghost", "x", dash="solid")
+        self.curves = [chart.line(p.role, p.width, p.dash, pin=p.pin) for p in pens]
+        self.spot = chart.dots("probe", 15)
+
+
+class SweepChart:
+    """Its x axis is logarithmic wherever the setting's range calls for that."""
+
+    def __init__(
+        self, page: Page[Any], name: str, pens: Sequence[Pen] = SERIES, tap: str = ""
+    ) -> None:
+        self._page, self._name, self._pens, self._tap = page, name, pens, tap
+        self._drawings: dict[bool, _Drawing] = {}
+        self._below, self._above = Steady(), Steady()
+
+    def show(
+        self,
+        sweep: Sweep,
+        curves: Sequence[Floats],
+        label: str,
+        span: tuple[float, float],
+        present: object,
+        spot: tuple[int, float] | None = None,
+    ) -> Chart:
+        """Draw a curve with each pen in turn, and return the chart.
+
+        Parameters
+        ----------
+        curves
+            Heights at the values of `sweep`, in the units shown. One height is a level line.
+        label, span
+            The y axis's name, and how far it must reach below 0 and above it.
+        present
+            The setting's metric value. A word, such as ``"clear"``, gets no line.
+        spot
+            The index of one of the values, and a height there to mark.
+        """
+        page, (parameter,) = self._page, sweep.parameters
+        scale = setting_scale(parameter, page.units)
+        x = sweep.values[0] * scale.factor
+        drawing = self._drawing(log := logarithmic(x))
+        for index, layer in enumerate(drawing.curves):
+            layer.show(x, curves[index] if index < len(curves) else [])
+        drawing.present.show(present * scale.factor if isinstance(present, int | float) else [])
+        drawing.spot.show(*((x[spot[0]], spot[1]) if spot else ([], [])))
+        drawing.chart.labels(scale.axis(setting_name(parameter)), label)
+        if log:
+            drawing.chart.ticks("x", log_ticks(x.min(), x.max()))
+        room = 0.06 * x if log else np.ptp(x) / 50
+        ends = (x - room).min(), (x + room).max()
+        drawing.chart.limits(ends, self._heights(span, (parameter.key, label)))
+        return drawing.chart
+
+    def _drawing(self, log: bool) -> _Drawing:
+        if log not in self._drawings:
+            chart = self._page.chart(self._name, log="x" if log else "", tap=self._tap)
+            self._drawings[log] = _Drawing(chart, self._pens)
+        if other := self._drawings.get(not log):
+            other.chart.pin(False)
+        return self._drawings[log]
+
+    def _heights(self, span: tuple[float, float], subject: Hashable) -> tuple[float, float]:
+        low = -self._page.fit(self._below, span[0], subject) if span[0] else 0.0
+        high = self._page.fit(self._above, span[1], subject)
+        slack = 0.02 * (high - low)
+        return low - slack, high + slack
