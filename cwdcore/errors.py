@@ -61,3 +61,14 @@ def unknown(what: str, value: object, known: Iterable[str]) -> InputError:
     hint = f" Did you mean '{close[0]}'?" if close else ""
     listing = f" Choose from: {', '.join(names)}." if 0 < len(names) <= 30 else ""
     return InputError(f"Unknown {what} {quoted(value)}.{hint}{listing}")
+
+
+class Caution(str):
+    """A note on something that can change the figure. It is shown first, as a warning."""
+
+    __slots__ = ()
+
+
+def warnings_first(notes: Iterable[str]) -> list[str]:
+    """`notes` without repeats, led by the cautions."""
+    return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Caution))

@@ -36,6 +36,7 @@ UNIT_CHOICES = {
 """The kinds whose unit a user can give, as ``diameter_unit`` and so on."""
 
 DECIMALS = {"point": ".", "comma": ","}
+VOLUME_RULES = ("huber", "smalian", "newton")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +58,10 @@ class Reading:
         ``"metric"`` or ``"us"``: what to assume when nothing gives a unit.
     decimal, encoding, missing
         ``"point"`` or ``"comma"``; a codec's name; more codes for a missing value.
+    volume_rule
+        ``"huber"``, ``"smalian"`` or ``"newton"``: the owner's formula for a log's volume.
+    skip_bad_rows
+        Skip a few impossible rows, and list them, instead of refusing the file.
     rng, tract
         The seed with which, and the tract on which, unmapped stems are scattered.
     """
@@ -72,6 +77,8 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     missing: Iterable[object] = ()
+    volume_rule: str | None = None
+    skip_bad_rows: bool = False
     rng: Seed = 0
     tract: Tract | None = None
 
@@ -88,6 +95,8 @@ class Reading:
             raise unknown("units", self.units, SYSTEMS)
         if self.decimal and self.decimal not in DECIMALS:
             raise unknown("decimal mark", self.decimal, DECIMALS)
+        if self.volume_rule and self.volume_rule not in VOLUME_RULES:
+            raise unknown("volume rule", self.volume_rule, VOLUME_RULES)
         expect(self.encoding or "", str, "an encoding's name")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")

@@ -1,12 +1,14 @@
 """Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import populations, tallies
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.meaning.skipping import skipping
 from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
@@ -15,6 +17,8 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
 from cwdcore.tallies.estimates import Tally
+
+T = TypeVar("T")
 
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x"), populations.LOG_DIAMETERS],
@@ -39,9 +43,16 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
     return tallies.with_joined_points(table, reading) if kind == "tally" else table
 
 
-def _columns(source: Source, kind: str, roles: Sequence[str], options: dict[str, Any]) -> Columns:
+def _read(
+    source: Source,
+    kind: str,
+    roles: Sequence[str],
+    options: dict[str, Any],
+    make: Callable[[Columns], T],
+) -> T:
     reading = Reading.of(options)
-    return Columns(table_of(source, kind, roles, reading), roles, reading)
+    table = table_of(source, kind, roles, reading)
+    return skipping(table, reading, lambda table, bad: make(Columns(table, roles, reading, bad)))
 
 
 def read_logs(source: Source, **options: Any) -> Logs:
@@ -73,7 +84,7 @@ def read_logs(source: Source, **options: Any) -> Logs:
     >>> logs.notes[0]
     'Row 2: one diameter only, so taken as a cylinder.'
     """
-    return populations.logs_from(_columns(source, "logs", populations.LOG_ROLES, options))
+    return _read(source, "logs", populations.LOG_ROLES, options, populations.logs_from)
 
 
 def read_trees(source: Source, breast_height: float | None = None, **options: Any) -> Trees:
@@ -82,8 +93,8 @@ def read_trees(source: Source, breast_height: float | None = None, **options: An
     `breast_height` is in metres. It is 1.3 unless given, or 4.5 ft for a file in US units. The
     rest is as for `read_logs`.
     """
-    columns = _columns(source, "trees", populations.TREE_ROLES, options)
-    return populations.trees_from(columns, breast_height)
+    make = partial(populations.trees_from, breast_height=breast_height)
+    return _read(source, "trees", populations.TREE_ROLES, options, make)
 
 
 def read_tally(
@@ -93,5 +104,5 @@ def read_tally(
 
     The rest is as for `read_logs` and `read_trees`.
     """
-    columns = _columns(source, "tally", tallies.tally_roles(method), options)
-    return tallies.tally_from(columns, method, breast_height)
+    make = partial(tallies.tally_from, method=method, breast_height=breast_height)
+    return _read(source, "tally", tallies.tally_roles(method), options, make)

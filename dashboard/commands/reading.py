@@ -6,14 +6,23 @@ from pathlib import Path
 from typing import IO, Any
 
 from cwdcore.errors import InputError, quoted, within
-from cwdcore.files.options import DECIMALS, LIMITS, UNIT_CHOICES
+from cwdcore.files.options import DECIMALS, LIMITS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.commands import flags
 
-_PLAIN = ("where", "sheet", "decimal", "encoding", "missing", *(f"{k}_unit" for k in UNIT_CHOICES))
+_PLAIN = (
+    "where",
+    "sheet",
+    "decimal",
+    "encoding",
+    "missing",
+    "volume_rule",
+    "skip_bad_rows",
+    *(f"{kind}_unit" for kind in UNIT_CHOICES),
+)
 """The flags that go to the readers as they are."""
 
 
@@ -41,6 +50,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--missing", action="append", default=[], metavar="CODE",
         help="another code for a missing value; repeat as needed",
     )  # fmt: skip
+    group.add_argument(
+        "--volume-rule", choices=VOLUME_RULES, help="your own formula for each log's volume"
+    )
+    group.add_argument(
+        "--skip-bad-rows", action="store_true", help="skip a few impossible rows, and list them"
+    )
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -1,18 +1,18 @@
 """A table's columns as checked numbers in metres and degrees, with notes on what was assumed."""
 
 import re
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, listed, quoted, rows_named
+from cwdcore.errors import Caution, InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.column_units import Units
 from cwdcore.files.meaning.filters import STATUS, filtered
 from cwdcore.files.meaning.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
+from cwdcore.files.questions import Answer, BadRows
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
@@ -31,14 +31,19 @@ class Columns:
     column; ``role in columns`` says whether any row has one.
     """
 
-    def __init__(self, table: Table, roles: Sequence[str], reading: Reading) -> None:
+    def __init__(
+        self, table: Table, roles: Sequence[str], reading: Reading, skipped: Collection[int] = ()
+    ) -> None:
         table = filtered(table, roles, reading)
         self.reading = reading
         self.places = match(table, roles, reading.columns)
         self.table = without_remarks(table, self.places)
+        if skipped:
+            self.table = self.table.keep([row not in skipped for row in self.table.numbers])
         if len(self) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         self.rows = np.array(self.table.numbers, dtype=np.intp)
+        self._all = len(self)
         self.notes = list(self.table.notes)
         first = {role: [row[i] for row in self.table.rows[:200]] for role, i in self.places.items()}
         self.units = Units({role: self.header(role) for role in self.places}, first, reading)
@@ -86,14 +91,25 @@ class Columns:
         if where.any():
             self.notes.append(f"{rows_named(self.rows[where])}: {text}.")
 
-    def refuse(self, role: str, where: Mask, why: str) -> None:
-        """Refuse the file at the first row of `where`, if there is one."""
+    def warn(self, where: Mask, text: str) -> None:
+        """The same, for something that can change the figure."""
         if where.any():
-            others = int(where.sum()) - 1
-            more = f" {others:,} more {'rows are' if others > 1 else 'row is'} like it." * (
-                others > 0
-            )
-            self._fail(role, int(np.argmax(where)), f"{why}.{more}")
+            self.notes.append(Caution(f"{rows_named(self.rows[where])}: {text}."))
+
+    def refuse(self, role: str, where: Mask, why: str, examples: bool = False) -> None:
+        """Refuse the file at the first row of `where`, if there is one.
+
+        The user may skip a few such rows, unless they are `examples` of a whole column's fault.
+        """
+        if not where.any():
+            return
+        others = int(where.sum()) - 1
+        more = f" {others:,} more {'rows are' if others > 1 else 'row is'} like it." * (others > 0)
+        text = self._about(role, int(np.argmax(where)), f"{why}.{more}")
+        if examples or not may_skip(others + 1, self._all):
+            raise InputError(text)
+        skip = Answer(f"Skip {'these rows' if others else 'this row'}", skip_bad_rows=True)
+        raise BadRows(text, [skip], self.rows[where].tolist())
 
     def summing_row(self, roles: Sequence[str]) -> Mask:
         """A last row that sums the others and leaves a cell blank that they fill. It is noted."""
@@ -110,12 +126,10 @@ class Columns:
         self.note(last, "skipped, as the sum of the rows above")
         return last
 
-    def _fail(self, role: str, index: int, why: str) -> NoReturn:
+    def _about(self, role: str, index: int, why: str) -> str:
         header, cell = self.header(role), self.table.rows[index][self.places[role]]
         meaning = "" if role in folded(header).replace(" ", "_") else f" ({role})"
-        raise InputError(
-            f"Row {self.rows[index]}, column {quoted(header)}{meaning}: {quoted(cell)} {why}"
-        )
+        return f"Row {self.rows[index]}, column {quoted(header)}{meaning}: {quoted(cell)} {why}"
 
     def lacking(self, what: str, role: str) -> InputError:
         """The error for a table that has no column for something that it needs."""
@@ -132,7 +146,7 @@ class Columns:
         cells, kind = self.table.column(self.places[role]), ROLES[role].kind
         mark, codes = self._mark(role, cells), {code.casefold() for code in self.reading.codes()}
         values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
-        own_scale = np.full(len(self), np.nan)
+        own_scale, words = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         for i in np.flatnonzero(np.isnan(values)).tolist():
             cell = cells[i]
             if numbers.is_missing(cell.strip(",;")) or cell.casefold() in codes:
@@ -141,12 +155,16 @@ class Columns:
             if not found and role in ("bearing", "azimuth") and numbers.compass(cell) is not None:
                 found = numbers.compass(cell) or 0.0, "degrees"
             if not found:
-                self._fail(role, i, f"is not a number. {_advice(cell)}")
+                words[i] = True
+                continue
             values[i] = found[0]
             if found[1]:
                 if found[1] not in SCALES[kind]:
-                    self._fail(role, i, f"is in {found[1]}, which is no unit of {kind}.")
+                    why = f"is in {found[1]}, which is no unit of {kind}"
+                    self.refuse(role, np.arange(len(self)) == i, why)
                 own_scale[i] = SCALES[kind][found[1]]
+        if words.any():
+            self.refuse(role, words, f"is not a number. {_advice(cells[int(np.argmax(words))])}")
         signed = kind in _SIGNED and bool((values[~np.isin(values, numbers.SENTINELS)] < 0).any())
         signed |= role in ("longitude", "latitude")
         sentinels = [s for s in numbers.SENTINELS if not signed or s <= -999]
@@ -188,10 +206,8 @@ class Columns:
         if len(proven) != 1 or (
             own not in proven and (unlikely or not numbers.looks_grouped(doubtful, cells))
         ):
-            self._fail(
-                role, cells.index(doubtful),
-                "could have decimals or grouped thousands. Give the decimal mark (--decimal).",
-            )  # fmt: skip
+            why = "could have decimals or grouped thousands. Give the decimal mark (--decimal)."
+            raise InputError(self._about(role, cells.index(doubtful), why))
         if own not in proven:
             self.notes.append(
                 f"Row {self.rows[cells.index(doubtful)]}: {quoted(doubtful)} and the like in "
@@ -231,6 +247,11 @@ class Columns:
         )
 
 
+def may_skip(bad: int, rows: int) -> bool:
+    """Whether so many `bad` rows are slips, and not a sign that a column is misread."""
+    return bad < rows and bad <= max(2, rows / 5)
+
+
 def _is_called(header: str, role: str) -> bool:
     name = folded(header).replace(" ", "_")
     return name == role or (name.startswith(role + "_") and understand(header).unit is not None)
@@ -238,7 +259,7 @@ def _is_called(header: str, role: str) -> bool:
 
 def _advice(cell: str) -> str:
     if cell.startswith("="):
-        return "It is a formula without its result: open the file in a spreadsheet and save it."
+        return "It is a formula without its result: open the file in a spreadsheet and save it"
     if _DATE.match(cell):
-        return "A spreadsheet may have turned it into a date."
-    return "Correct it, or name it as a code for a missing value (--missing)."
+        return "A spreadsheet may have turned it into a date"
+    return "Correct it, or name it as a code for a missing value (--missing)"

@@ -45,7 +45,8 @@ def _degrees(columns: Columns, role: str) -> Floats:
     if role in columns.units.assumed:
         if np.abs(known).max() <= 6.2832 and np.any(known % 1):
             if known.size >= 4:
-                columns.refuse(role, values == known.max(), f"is the largest: radians? {advice}")
+                why = f"is the largest: radians? {advice}"
+                columns.refuse(role, values == known.max(), why, examples=True)
             columns.note(np.isfinite(values), f"the {role} was read in degrees, but may be radians")
         if role != "angle" or known.max() <= 400:
             columns.refuse(role, values > 360, f"is more than 360 degrees. {advice}")
@@ -80,6 +81,7 @@ def points(columns: Columns) -> Floats:
                 "x", np.arange(len(place)) == np.argmax(np.isfinite(place)),
                 "and the other positions are all within 0.05 of each other. If they are degrees, "
                 "read them as longitude and latitude (--column longitude=x --column latitude=y)",
+                examples=True,
             )  # fmt: skip
         return place
     if (role := _polar_role(columns)) and role in columns:

@@ -68,6 +68,7 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
                 role, both & (lengths > 300 * values),
                 "is too slender for the tree's height in cm and m. If they are inches and feet, "
                 "say so (--units us), or else give the diameter unit (--diameter-unit)",
+                examples=True,
             )  # fmt: skip
     else:
         thick, thin = typical > 1.0, typical < 0.015
@@ -80,6 +81,7 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
             role, np.arange(len(columns)) == np.argmin(example),
             f"is typical of the column, and too {'large' if thick else 'small'} for a diameter in "
             f"{unit}. Give the diameter unit (--diameter-unit)",
+            examples=True,
         )  # fmt: skip
 
 
