@@ -30,7 +30,7 @@ _ACROSS, _UP = 101, 102
 PATTERN = Choice(
     "Points", "random", "Scattered at random, or on a straight or staggered grid.",
     key="points",
-    choices={"random": "Random", "systematic": "Systematic", "nonaligned": "Non-aligned"},
+    choices={"random": "Random", "systematic": "Straight grid", "nonaligned": "Staggered grid"},
 )  # fmt: skip
 INTERVAL = Choice(
     "Interval", "t", "Mean ± t standard errors, or percentiles of the means of resamples.",

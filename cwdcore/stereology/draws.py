@@ -14,7 +14,7 @@ DRAW = Choice(
         "independent": "Independent",
         "antithetic": "Antithetic",
         "systematic": "Systematic",
-        "non_aligned": "Non-aligned",
+        "non_aligned": "Stratified",
     },
 )  # fmt: skip
 IN_CELLS = ("systematic", "non_aligned")
@@ -31,7 +31,7 @@ def _paired(uniforms: Floats, partners: Floats) -> Floats:
 def along(draw: str, uniforms: Floats, cell: Floats | None = None) -> Floats:
     """Places from 0 to 1. An antithetic partner is 1 − u.
 
-    Systematic and non-aligned probes each keep to one `cell` of equal size, by default their own.
+    Systematic and stratified probes each keep to one `cell` of equal size, by default their own.
 
     Examples
     --------

@@ -30,7 +30,7 @@ def test_a_hundred_are_scored_and_one_can_be_picked(visitor):
     app = visitor("page=intervals&stems=trees").press("Draw 100").set("points", "nonaligned")
     surface = cwd.Scenario.of(stems="trees").surface()
     samples = draw_samples(surface, points="nonaligned", rng=77)
-    assert app.stat("Hit rate") == percent(samples.hit.mean())
+    assert app.stat("Hit rate") == percent(samples.holds_truth.mean())
     app.tap("intervals", surface.mean, 37)
     assert "Sample 37" in app.text(".cwd-surface h2")
     assert app.stat("This sample") == quantity(samples.mean[36], "m³", digits=3)

@@ -10,6 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.pages.base import Page
+from dashboard.pages.intervals.summary import is_biased, target_name
 from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.plot_card import Key
@@ -30,7 +31,8 @@ class ManySamples:
         self._dots, self._crosses = stack.dots("estimate", 4), stack.dots("miss", 12, "x")
         self._means = page.chart("means")
         self._bars = self._means.bars("estimate", 0.7)
-        self._targets = [chart.rule("truth", "x", 2) for chart in (stack, self._means)]
+        self._truths = [chart.rule("truth", "x", 2) for chart in (stack, self._means)]
+        self._centres = [chart.rule("probe", "x", 2.5, "dotted") for chart in (stack, self._means)]
         self._prompt = Prompt(stack)
         self._rate = page.chart("rate")
         self._nominal, self._running = (
@@ -47,8 +49,9 @@ class ManySamples:
         # The widest intervals are shown whole, unless a spike made them far wider than the rest.
         usual = np.quantile(pilot.low, 0.05), np.quantile(pilot.high, 0.95)
         extra = 0.3 * (usual[1] - usual[0])
-        low = min(max(pilot.low.min(), usual[0] - extra), pool.target) * factor
-        high = max(min(pilot.high.max(), usual[1] + extra), pool.target) * factor
+        lines = [] if self._page.hidden else [pool.target, pool.surface.truth]
+        low = min([max(pilot.low.min(), usual[0] - extra), *lines]) * factor
+        high = max([min(pilot.high.max(), usual[1] + extra), *lines]) * factor
         room = 0.03 * (high - low) if high - low > 1e-9 * high else 0.1 * high or 1.0
         start, end = self._span
         fits = start <= low and high <= end and high - low > 0.25 * (end - start)
@@ -60,9 +63,11 @@ class ManySamples:
         """Draw the first `count` of `pool`, and mark the one at index `chosen`."""
         page, samples = self._page, pool.first(count)
         scale = amount_scale(pool.surface, page.units)
-        span = self._frame(pool, scale.factor, (scale, pool.surface.attribute))
-        for line in self._targets:
-            line.show(pool.target * scale.factor if page.options.drawn and not page.hidden else [])
+        span = self._frame(pool, scale.factor, (scale, pool.surface.attribute, page.hidden))
+        shown, centre = page.options.drawn and not page.hidden, _centre(pool)
+        for truth, other in zip(self._truths, self._centres, strict=True):
+            truth.show(pool.surface.truth * scale.factor if shown else [])
+            other.show(centre[1] * scale.factor if shown and centre else [])
         return (
             self._intervals(samples, chosen, span),
             self._histogram(samples, span),
@@ -95,14 +100,16 @@ class ManySamples:
         invitation = "Press Draw 1.\nEach sample adds its interval here."
         self._prompt.show(sum(span) / 2, rows / 2, "" if page.options.drawn else invitation)
         if page.hidden:
-            return self._stack.card("Intervals", f"{count} intervals. Their target is hidden.")
+            return self._stack.card("Intervals", f"Samples: {count}. Their target is hidden.")
+        aim, centre = target_name(samples), _centre(samples)
         legend = (
             Key("hit", "estimate", "dot"),
             Key("miss", "miss", "cross"),
-            Key("target", "truth", "dash"),
+            Key("truth", "truth", "dash"),
+            Key(centre[0], "probe", "dotted") if centre else None,
         )
         summary = (
-            f"{samples.hit.sum()} of {count} intervals hold the target, "
+            f"{samples.hit.sum()} of {count} intervals hold the {aim}, "
             f"{scale.text(samples.target)}; "
             f"{samples.below.sum()} lie below it and {samples.above.sum()} above. "
             "Click one to see its points."
@@ -136,11 +143,21 @@ class ManySamples:
         )
         self._rate.labels("samples", "hits (%)")
         summary = (
-            f"{percent(rate[-1] / 100)} so far, against a nominal {level:g} %."
+            f"{percent(rate[-1] / 100)} so far hold the {target_name(samples)}, "
+            f"against a nominal {level:g} %."
             if rate.size
+            else "Hidden."
+            if self._page.hidden
             else "Not known yet."
         )
         return self._rate.card("Hit rate", summary)
+
+
+def _centre(samples: Samples) -> tuple[str, float] | None:
+    """The name and value of what the samples scatter around, if that is not the truth."""
+    if target_name(samples) != "truth":
+        return target_name(samples), samples.target
+    return ("mean estimate", samples.surface.mean) if is_biased(samples.surface) else None
 
 
 def _edges(means: Floats, span: tuple[float, float]) -> Floats:

@@ -11,6 +11,7 @@ from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure
 from dashboard.pages.base import Page
+from dashboard.pages.intervals.summary import target_name
 from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui.axes import Steady
@@ -121,4 +122,5 @@ class SampleValues:
         largest = scale.text(samples.values[index].max())
         summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
         interval = Key(f"{100 * samples.level:g} % interval", "miss" if missed else "estimate")
-        return self._chart.card("Its values", summary, [interval] if ends.size else [])
+        aim = None if page.hidden else Key(target_name(samples), "truth", "dash")
+        return self._chart.card("Its values", summary, [interval, aim] if ends.size else [])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import cast
 
@@ -14,7 +15,7 @@ from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for
-from dashboard.pages.intervals.summary import strip
+from dashboard.pages.intervals.summary import grid_advice, strip
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
@@ -26,6 +27,9 @@ _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
 _BLINK = 250_000
 """The points that are drawn without a job. A bootstrap costs about 2,000 more a sample."""
+_ROWS = "2.1fr 1fr"
+_LONG = 3
+"""A tract that is this many times wider than deep gets the page's whole width."""
 
 
 def _draw(
@@ -36,6 +40,11 @@ def _draw(
         points=options.points, interval=options.interval,
         rng=surface.design.seed + (options.batch << 32), progress=progress,
     )  # fmt: skip
+
+
+def _aimed(samples: Samples, options: Options) -> Samples:
+    """A crew's intervals are judged against the truth, whatever their design's own mean is."""
+    return samples if options.zero_truncated else replace(samples, target=samples.surface.truth)
 
 
 class Intervals(Page[Options]):
@@ -94,7 +103,11 @@ class Intervals(Page[Options]):
         cost = count * (options.n + 2000 * (options.interval == "bootstrap"))
         quick = cost + options.zero_truncated * surface.covered <= _BLINK
         key = surface, count, options.replace(drawn=0, sample=0)
-        self._pool.ask(key, lambda progress: _draw(surface, options, count, progress), quick)
+
+        def work(progress: Progress) -> Samples:
+            return _aimed(_draw(surface, options, count, progress), options)
+
+        self._pool.ask(key, work, quick)
         if options.drawn >= MOST_SAMPLES or self._pool.refusal:
             self._playing = False
         if self._appearing != options.drawn:
@@ -106,24 +119,27 @@ class Intervals(Page[Options]):
         index = (self.options.sample if 0 < self.options.sample <= drawn else drawn) - 1
         one, counted = pool if drawn else None, drawn - (stage < INTERVAL)
         stack, means, rate = self._many.cards(pool, counted, max(index, 0))
-        left = [view.card(pool.surface, one, index, stage) for view in (self._map, self._values)]
-        rows = "2.1fr 1fr"
+        plan, values = (v.card(pool.surface, one, index, stage) for v in (self._map, self._values))
+        west, south, east, north = pool.surface.bounds
+        if east - west > _LONG * (north - south):
+            below = grid(grid(values, grid(means, rate), columns="1fr"), stack)
+            cards = grid(plan, below, columns="1fr", rows="1fr 2fr")
+        else:
+            left = grid(plan, values, columns="1fr", rows=_ROWS)
+            right = grid(stack, grid(means, rate), columns="1fr", rows=_ROWS)
+            cards = grid(left, right, columns="4fr 5fr")
         clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
         return (
             strip(self, pool, counted, index if drawn and stage == INTERVAL else None),
-            grid(
-                grid(*left, columns="1fr", rows=rows),
-                grid(stack, grid(means, rate), columns="1fr", rows=rows),
-                columns="4fr 5fr",
-            ),
+            cards,
+            grid_advice(self, pool.surface),
             coarse and tag("p.note", "These samples are from a coarse preview of the surface."),
             (self._playing or stage < INTERVAL) and self._pool.fresh and clock,
         )
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:
-        """``hit_rate``, ``below``, ``above`` and ``target`` of the samples drawn. With the planner,
-        ``needed``, ``for_margin``, ``for_coverage`` and ``flattering``."""
+        """Of the samples drawn, or of the plan. ``target`` is the mean of the cells drawn from."""
         options, surface = cast(Options, state.options_of(Options)), Surface(state.design)
         if options.topic == "planner":
             found = plan_for(surface, options)
@@ -133,9 +149,12 @@ class Intervals(Page[Options]):
             return {name: Reading(n or 0) for name, n in {"needed": found.n, **sizes}.items()}
         samples = _draw(surface, options, max(options.drawn, 1)).first(options.drawn)
         return {
+            "truth_rate": Reading(samples.holds_truth.sum() / max(options.drawn, 1), "%"),
             "hit_rate": Reading(samples.hit.sum() / max(options.drawn, 1), "%"),
             "below": Reading(int(samples.below.sum())),
             "above": Reading(int(samples.above.sum())),
+            "too_low": Reading(int((~samples.holds_truth & (samples.high < surface.truth)).sum())),
+            "too_high": Reading(int((~samples.holds_truth & (samples.low > surface.truth)).sum())),
             "target": Reading(samples.target, surface.unit),
         }
 

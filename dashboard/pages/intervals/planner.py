@@ -5,11 +5,13 @@ from typing import Any, cast
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.errors import InputError
 from cwdcore.inference.planner import Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
+from dashboard.pages.intervals.summary import grid_advice
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.axes import Steady
 from dashboard.ui.controls import setter
@@ -21,6 +23,11 @@ from dashboard.ui.scales import log_ticks
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
     """The plan that the page's options ask for."""
     least = None if isinstance(options.threshold, str) else options.threshold / 100
+    if least is not None and least >= options.level:
+        raise InputError(
+            f"The least coverage, {options.threshold:g} %, must be below the confidence level, "
+            f"{100 * options.level:g} %, which coverage only approaches."
+        )
     margin, seed = options.error / 100, surface.design.seed
     return plan(surface, margin, options.level, least, rng=seed, progress=progress)
 
@@ -33,10 +40,13 @@ class Planner:
         self._work: Latest[Plan] = Latest(page, "plan", "Planning")
         self._charts = [page.chart(name, log="x") for name in ("margin", "coverage")]
         self._enough = [chart.bars("zone", 0.12) for chart in self._charts]
-        self._goals = [chart.rule("miss", "y", 2, "dotted") for chart in self._charts]
+        self._goals = [chart.rule("zone", "y", 2, "dotted") for chart in self._charts]
         self._nominal = self._charts[1].rule("truth", "y")
         self._curves = [chart.line("estimate", 2.5, pin=True) for chart in self._charts]
-        self._labels = [chart.text("zone", "left", "bottom", (5, -3), 16) for chart in self._charts]
+        self._truth = self._charts[1].line("miss", 2.5)
+        self._labels = [
+            chart.text("zone", "center", "bottom", (0, -3), 16) for chart in self._charts
+        ]
         self._wide = Steady()
 
     def cards(self) -> Markup:
@@ -48,15 +58,24 @@ class Planner:
         else:
             key = surface, options.level, options.threshold
             self._work.ask(key, lambda progress: plan_for(surface, options, progress))
-        return self._work.frame(lambda found: self._answer(found.with_margin(options.error / 100)))
+        margin, advice = options.error / 100, grid_advice(self._page, surface)
+        return self._work.frame(lambda found: (self._answer(found.with_margin(margin)), advice))
+
+    def _biased(self, found: Plan) -> bool:
+        """Whether to show that the intervals aim at something other than the truth."""
+        return abs(found.bias) >= 5e-4 and not self._page.hidden
 
     def _answer(self, found: Plan) -> object:
         def count(n: int | None) -> str:
             return "none" if n is None else f"{n:,}"
 
         margin, least = f"± {100 * found.margin:g} %", f"{100 * found.threshold:g} %"
+        verdict, role = "to meet both", "zone"
+        if found.n and self._biased(found) and found.truth_rate(found.n) < found.threshold:
+            verdict = f"but {percent(found.truth_rate(found.n), 0)} hold the truth"
+            role = "miss"
         figures = stats(
-            stat("Points needed", count(found.n), "to meet both", role="zone"),
+            stat("Points needed", count(found.n), verdict, role=role),
             stat("For the margin", count(found.for_margin), margin),
             stat("For coverage", count(found.for_coverage), f"{least} or more"),
             stat("Zero-truncated", count(found.flattering), "flatters: do not use", role="muted"),
@@ -83,6 +102,10 @@ class Planner:
         )
         sizes = np.geomspace(2, wide, 120)
         floor = max(10 * np.floor(min(100 * found.threshold - 15, level - 20) / 10), 0)
+        truth = curve.truth_rate if self._biased(found) else None
+        self._truth.show(*(([], []) if truth is None else (curve.sizes, 100 * truth)))
+        if truth is not None and truth[-1] < floor / 100:
+            floor = 0
         top = max(100.0, 200 * found.margin)
         lines = (sizes, 100 * found.margin_at(sizes)), (curve.sizes, 100 * curve.rate)
         panels = zip((found.for_margin, found.for_coverage), (found.margin, found.threshold), lines,
@@ -97,6 +120,7 @@ class Planner:
             self._enough[i].show(start, wide, *ends)
             self._labels[i].show(start, ends[0], f"{n or 0:,}")
         self._nominal.show(level)
+        aim = "the mean estimate" if truth is not None or self._page.hidden else "the truth"
         variation = f"One point's SD is {percent(found.variation, 0)} of the mean."
         enough = Key("enough", "zone", "fill")
         settles = "has not settled at" if found.for_coverage is None else "stays at or above"
@@ -105,15 +129,17 @@ class Planner:
             self._charts[0].card(
                 "Margin of error",
                 f"The margin falls to {margin} at n = {found.for_margin:,}.",
-                [Key(margin, "miss", "dotted"), enough],
+                [Key(margin, "zone", "dotted"), enough],
                 caption=None if self._page.hidden else variation,
             ),
             self._charts[1].card(
                 "Interval coverage",
-                f"Coverage {settles} {least}{since}.",
+                f"The share of intervals that hold {aim} {settles} {least}{since}.",
                 [
+                    Key(f"hold {aim}", "estimate"),
+                    None if truth is None else Key("hold the truth", "miss"),
                     Key(f"nominal {level:g} %", "truth", "dash"),
-                    Key(least, "miss", "dotted"),
+                    Key(least, "zone", "dotted"),
                     enough,
                 ],
                 caption="Student's t on random points, simulated at each size.",

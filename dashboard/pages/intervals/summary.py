@@ -5,12 +5,17 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples
+from cwdcore.survey.surface import Surface
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
+from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
 from dashboard.pages.shared.topics import interval_text, secret
-from dashboard.ui.markup import stat, stats
+from dashboard.ui.markup import stat, stats, tag
 from dashboard.ui.scales import amount_scale
+
+_COARSE = 0.05
+"""A grid error beyond which the samples say more about the cells than about the method."""
 
 
 def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
@@ -22,27 +27,67 @@ def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
     return stat("This sample", scale.text(pool.mean[index], 3), ends + verdict)
 
 
-def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
-    """The sample at `index`, and the score of the first `count` of `pool`."""
-    samples, surface, scale = (
-        pool.first(count),
-        pool.surface,
-        amount_scale(pool.surface, page.units),
+def target_name(samples: Samples) -> str:
+    """What the intervals are judged against."""
+    return "truth" if samples.target == samples.surface.truth else "mean of non-zero"
+
+
+def is_biased(surface: Surface) -> bool:
+    """Whether the real bias is large enough to be written."""
+    return abs(surface.bias) >= 5e-4
+
+
+def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
+    """A warning, if the cells are too coarse to stand for all the points of the tract."""
+    if abs(surface.grid_error) < _COARSE or surface.design.method.random:
+        return None
+    off = "" if page.hidden else f", and their mean is off by {percent(abs(surface.grid_error), 0)}"
+    return tag(
+        "p.warning",
+        f"The cells are too coarse for these zones{off}. That is no fault of the method: "
+        "choose a smaller cell size, under Population and rules.",
     )
 
-    truncated, biased = page.options.zero_truncated, abs(surface.bias) >= 5e-4
-    aim = (
-        f"truth is {scale.text(surface.truth, 3)}" if truncated or biased else "the surface's mean"
-    )
-    rate, true = (percent(m.mean()) if count else "–" for m in (samples.hit, samples.holds_truth))
+
+def _aside(page: Page[Any], samples: Samples) -> Markup | None:
+    """What the hit rate leaves unsaid. Were it there under Hide truth, that would tell."""
+    surface = samples.surface
+    if page.hidden:
+        return None
+    if target_name(samples) != "truth":
+        rate = percent(samples.holds_truth.mean()) if len(samples) else "–"
+        truth = amount_scale(surface, page.units).text(surface.truth, 3)
+        return stat("Hold the truth", rate, f"which is {truth}", role="miss")
+    if not is_biased(surface):
+        return None
+    bias = percent(surface.bias, signed=True)
+    return stat("Real bias", bias, "no n mends it", role="miss")
+
+
+def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
+    """The sample at `index`, and the score of the first `count` of `pool`."""
+    samples, scale = pool.first(count), amount_scale(pool.surface, page.units)
+    aim, meaning = target_name(pool), CREW_MEANING
+    if page.options.zero_truncated:
+        meaning = PAPERS_MEANING
+    rate = percent(samples.hit.mean()) if count else "–"
+    nominal = f"nominal {100 * pool.level:g} %"
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
     return stats(
         _this_sample(page, pool, index),
-        secret(page, "Target", scale.text(pool.target, 3), aim),
+        secret(
+            page,
+            "Target",
+            scale.text(pool.target, 3),
+            aim if aim != "truth" else "the truth",
+            help=meaning,
+        ),
         stat("Samples", f"{count:,}", advice),
-        secret(page, "Hit rate", rate, f"nominal {100 * pool.level:g} %", role="estimate"),
+        secret(
+            page, "Hit rate", rate, nominal, role="estimate", help=f"The share that hold the {aim}."
+        ),
         secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
         secret(page, "Missed above", int(samples.above.sum()), "too high", role="miss"),
-        biased and not truncated and secret(page, "Hold the truth", true, "a biased design"),
+        _aside(page, samples),
         css="cwd-tally",
     )

@@ -17,7 +17,7 @@ from dashboard.pages.slope.options import Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import grid, join, stat, stats
+from dashboard.ui.markup import grid, join, stat, stats, tag
 
 
 def _bias(log: TiltedLog, correction: str) -> float:
@@ -42,6 +42,9 @@ class Slope(Page[Options]):
         return ByDirections(self), AlongOneLine(self)
 
     def draw(self) -> Screen:
+        if self.options.view == "tables" and self.hidden:
+            held = tag("p.waiting", "These tables give R, so they are hidden with the truth.")
+            return Screen(None, (topic_bar(self.tabs("view")), held))
         if self.options.view == "tables":
             return Screen(tables.key(), (topic_bar(self.tabs("view")), tables.tables()))
         log, correction = self.options.log(self.scenario), self.scenario.rules.correction

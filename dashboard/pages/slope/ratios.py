@@ -71,7 +71,7 @@ class BySlope:
         self._here.show([] if hidden else log.incline.slope, log.ratio)
         after = log.corrected(correction)
         self._after.show(log.incline.slope if corrected and not hidden else [], after)
-        every = plain + corrected
+        every = plain[:1] if hidden else plain + corrected
         ends = _ends(min(r.min for r in every), max(r.max for r in every))
         self._chart.limits((-0.6, slopes[-1] + 1.5), ends)
         ticks = (0, 20, 45, 60, 80) if steep else (0, 10, 20, 30, 45)

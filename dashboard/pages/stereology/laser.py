@@ -62,7 +62,7 @@ class LaserHits:
             rows[name] = run(options, form, seed)
         spread = self._spread.card(rows, _FORMS[options.weighted, options.stratified])
         side, end = self._sample(brush, seed)
-        middle = grid(end, self._lasting(brush), columns="1fr")
+        middle = grid(end, not self._page.hidden and self._lasting(brush), columns="1fr")
         return grid(side, middle, spread, columns="1fr 1.3fr 1.8fr")
 
     def _sample(self, brush: BottleBrush, seed: int) -> tuple[Markup, Markup]:

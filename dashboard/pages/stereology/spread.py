@@ -92,7 +92,7 @@ class Spread:
         summary = " ".join(f"{name}: {text}." for name, text in zip(rows, figures, strict=True))
         beyond = sum(int(np.sum((row[:drawn] < low) | (row[:drawn] > high))) for row in values)
         if beyond:
-            summary += f" {beyond:,} estimates lie beyond the axis."
+            summary += f" Estimates beyond the axis: {beyond:,}."
         legend = [Key("this sample", "probe")]
         if not hidden:
             legend += Key("mean", "ink", "dot"), Key("truth", "truth", "dash")

@@ -47,6 +47,8 @@ class OneStem:
         estimator = options.cutting()
         name = estimator.title + (", antithetic" if getattr(estimator, "antithetic", False) else "")
         spread = self._spread.card({name: run(options, estimator, seed)}, name)
+        if self._page.hidden:
+            return grid(self._sample(estimator, seed), spread, columns="1fr 2.5fr")
         bias, rmse = self._curves.cards(options)
         middle = grid(spread, bias, columns="1fr")
         return grid(self._sample(estimator, seed), middle, rmse, columns="1fr 1.6fr 2fr")

@@ -56,11 +56,12 @@ class Bark(Page[Options]):
         options, log, found = self.options, self.options.log(), _measures(self.options)
         if options.view == "log":
             side, *below = self._slant.cards(log)
-            main = self._areas(found), grid(side, grid(*below), columns="1fr", rows="4fr 5fr")
+            cards = grid(side, grid(*below), columns="1fr", rows="4fr 5fr") if below else side
+            main = self._areas(found), cards
             remark = "A tape gives the circumference c. The slant of the bark goes unmeasured."
         else:
             plan, *beside = self._zone.cards(log, options.zone_k)
-            right = grid(*beside, columns="1fr", rows="6fr 5fr")
+            right = grid(*beside, columns="1fr", rows="" if self.hidden else "6fr 5fr")
             main = self._zones(found), grid(plan, right, columns="2fr 3fr")
             remark = "Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949–960."
         keys = "zone_k", "log_length", "log_butt", "log_top", "log_taper"
@@ -106,8 +107,8 @@ class Bark(Page[Options]):
         return stats(
             stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
             stat("2K ∫c dl", self.quantity(formula, "m²"), "by the formula"),
-            stat(
-                "The paper's eq. 4", self.quantity(*found["printed_zone"]), printed,
+            secret(
+                self, "The paper's eq. 4", self.quantity(*found["printed_zone"]), printed,
                 role="miss", help="It adds an arc-length term that a flat zone does not have.",
             ),
             stat("Basal area factor", self.quantity(*found["prism_factor"], 3), "of equal reach"),

@@ -55,8 +55,10 @@ class Slant:
         forms.ticks("y", {power: f"{figure(100 * power)} %" for power in _POWERS})
         forms.labels("taper r", "shortfall")
 
-    def cards(self, log: Logs) -> tuple[Markup, Markup, Markup]:
-        """Draw `log`, and return the three cards."""
+    def cards(self, log: Logs) -> tuple[Markup, ...]:
+        """Draw `log`, and return its cards. The last two would give a hidden truth away."""
+        if self._page.hidden:
+            return (self._from_the_side(log),)
         return self._from_the_side(log), self._differential(log), self._form(log)
 
     def _from_the_side(self, log: Logs) -> Markup:
@@ -94,7 +96,7 @@ class Slant:
     def _form(self, log: Logs) -> Markup:
         shares = log.replace(taper=_FORMS, id=None).shortfall()
         self._by_form.show(_FORMS, np.maximum(shares, _FLOOR))
-        self._here.show([] if self._page.hidden else log.taper, max(log.shortfall()[0], _FLOOR))
+        self._here.show(log.taper, max(log.shortfall()[0], _FLOOR))
         summary = f"With the same ends, ∫c dl is {gap(shares.min())} to {gap(shares.max())} short."
-        legend = [] if self._page.hidden else [Key("this log", "stem", "dot")]
+        legend = [Key("this log", "stem", "dot")]
         return self._forms.card("What ∫c dl leaves out", summary, legend)

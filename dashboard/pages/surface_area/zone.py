@@ -39,10 +39,11 @@ class Zone:
         )
         self._wide, self._high = Steady(), Steady()
 
-    def cards(self, log: Logs, k: float) -> tuple[Markup, Markup, Markup]:
-        """Draw `log` with the zone factor `k`, and return the three cards."""
+    def cards(self, log: Logs, k: float) -> tuple[Markup, ...]:
+        """Draw `log` with the zone factor `k`, and return the cards. Hide truth hides the bias."""
         span = min(_SPAN[0], k), max(_SPAN[1], round_up(k))
-        return self._plan(log, k), self._area(log, k, span), self._gauge(k, span)
+        bias = [] if self._page.hidden else [self._area(log, k, span)]
+        return self._plan(log, k), *bias, self._gauge(k, span)
 
     def _plan(self, log: Logs, k: float) -> Markup:
         page, metre = self._page, self._page.scale("m")

@@ -1,11 +1,13 @@
 import re
+from dataclasses import replace
 from itertools import product
 
 import pytest
 
 import cwdcore as cwd
 from cwdcore.inference.planner import plan
-from cwdcore.inference.samples import draw_samples
+from cwdcore.inference.samples import PATTERN, draw_samples
+from cwdcore.stereology.draws import DRAW
 from cwdcore.units import percent
 from dashboard.visit.visit import Visit
 
@@ -45,10 +47,12 @@ def test_the_score_is_the_cores(points, interval, truncated):
     how = {"points": points, "interval": interval, "zero_truncated": truncated}
     visit = opened(drawn="130", level="0.8", **{key: str(value) for key, value in how.items()})
     samples = draw_samples(cwd.Scenario.of().surface(), 20, 130, 0.8, rng=77, **how)
+    assert visit.page.readings(visit.state)["hit_rate"].value == samples.hit.mean()
+    if not truncated:
+        samples = replace(samples, target=samples.surface.truth)
     assert stat(visit, "Hit rate") == percent(samples.hit.mean())
     assert stat(visit, "Missed below") == str(samples.below.sum())
     assert stat(visit, "Missed above") == str(samples.above.sum())
-    assert visit.page.readings(visit.state)["hit_rate"].value == samples.hit.mean()
 
 
 def test_playing_stops_at_the_limit_and_clearing_brings_other_samples():
@@ -66,9 +70,29 @@ def test_hiding_the_truth_hides_every_verdict():
     assert not re.search(r"18\.[56]|: hit|: miss|so far", visit.slots["main"])
 
 
-def test_a_biased_design_is_scored_against_the_truth_too():
-    visit = opened(drawn="200", slope="45", n="400")
-    assert float(stat(visit, "Hold the truth")[:-2]) < 60 < 85 < float(stat(visit, "Hit rate")[:-2])
+def test_a_biased_design_is_scored_against_the_truth():
+    lines = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
+    visit = opened(drawn="200", n="1000", **lines)
+    assert (stat(visit, "Hit rate"), stat(visit, "Missed below")) == ("0.0 %", "200")
+    assert stat(visit, "Real bias") == "−58.6 %"
+    assert "but 0 % hold the truth" in opened(topic="planner", **lines).slots["main"]
+
+
+def test_zero_truncated_intervals_name_their_target_and_are_held_to_the_truth_too():
+    visit = opened(drawn="100", zero_truncated="true")
+    assert "intervals hold the mean of non-zero" in visit.slots["main"]
+    assert stat(visit, "Hold the truth") == "0.0 %"
+
+
+@pytest.mark.parametrize("topic", ["samples", "planner"])
+def test_cells_that_are_too_coarse_bring_advice(topic):
+    coarse = opened(topic=topic, k="5", limit="0.5", cell="2", count="1", threshold="50")
+    assert "smaller cell size" in coarse.slots["main"]
+    assert "smaller cell size" not in opened(topic=topic).slots["main"]
+
+
+def test_no_two_kinds_of_draw_share_a_name():
+    assert set(PATTERN.choices.values()).isdisjoint(DRAW.choices.values())
 
 
 def test_a_grid_says_when_it_changes_n():
