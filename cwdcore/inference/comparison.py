@@ -10,7 +10,7 @@ from typing import Any
 
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import SIZE
-from cwdcore.inference.effort import MEASURE, SATURATED, Match, equal_effort, saturated
+from cwdcore.inference.effort import MEASURE, SATURATED, TOLERANCE, Match, equal_effort, saturated
 from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
@@ -122,7 +122,10 @@ class Comparison:
         return replace(self, entries=tuple(replace(entry, label=title) for entry, title in pairs))
 
     def ranks(self, n: int = POINTS) -> list[int | None]:
-        """Each method's place by its RMSE for `n` points, from 1. Equals share a place."""
+        """Each method's place by its RMSE for `n` points, from 1.
+
+        A method is behind only those that beat it by over 1 %, as efforts match no better.
+        """
         return _places([entry.rmse(n) for entry in self.entries])
 
     def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
@@ -197,7 +200,7 @@ _STATISTICS = ("truth", "mean", "bias", "grid_error", "sd", "max", "covered", "t
 def _places(errors: Sequence[float | None]) -> list[int | None]:
     known = [error for error in errors if error is not None]
     return [
-        None if error is None else 1 + sum(other < error * (1 - 1e-9) for other in known)
+        None if error is None else 1 + sum(other < error * (1 - TOLERANCE) for other in known)
         for error in errors
     ]
 

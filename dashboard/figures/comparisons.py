@@ -10,13 +10,12 @@ import numpy as np
 from cwdcore.inference.comparison import POINTS, Comparison
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import distribution
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.units import conversion
 from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
 from dashboard.ui.comparison_cells import table_rows
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import Look
-from dashboard.ui.scales import amount_scale, shared_top
+from dashboard.ui.scales import amount_name, amount_scale, shared_top
 
 _PIXELS = 400
 """The most cells that a map's side shows."""
@@ -77,7 +76,7 @@ def distributions(
         colour = look.colour(f"series{index % 6}")
         layers += [rule(look, "grid", "y", base, "solid"), styled(bars, color=colour, line_width=0)]
         ticks.append((base + 0.5, entry.label))
-    name = scale.axis(f"{ATTRIBUTES[first.attribute].label} from one point")
+    name = scale.axis(f"{amount_name(first)} from one point")
     return framed(
         layers, look, xlabel=name, ylabel="share of covered points", yticks=ticks[::-1],
         show_grid=False, xlim=(0, 1.01 * top), ylim=(0, len(ticks)),

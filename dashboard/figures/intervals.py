@@ -7,10 +7,9 @@ import numpy as np
 
 from cwdcore.inference.planner import Plan
 from cwdcore.inference.samples import Samples
-from cwdcore.stems.attributes import ATTRIBUTES
 from dashboard.figures.style import LIGHT, framed, log_x, rule, styled
 from dashboard.ui.look import Look
-from dashboard.ui.scales import amount_scale
+from dashboard.ui.scales import amount_name, amount_scale
 
 
 def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:
@@ -27,7 +26,7 @@ def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) 
         layers.append(styled(hv.Segments((low, y, high, y)), **pen))
         layers.append(styled(hv.Points((mean, y), label=label), marker=marker, size=size, **pen))
     layers.append(rule(look, "truth", "x", scale.factor * samples.target))
-    name = scale.axis(ATTRIBUTES[samples.surface.attribute].label)
+    name = scale.axis(amount_name(samples.surface))
     return framed(layers, look, xlabel=name, ylabel="sample", frame_height=420)
 
 

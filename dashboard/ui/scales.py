@@ -38,8 +38,9 @@ class Scale(NamedTuple):
     factor: float
 
     def label(self, name: str) -> str:
-        """A name with the unit."""
-        return plain(f"{name} ({self.unit})" if self.unit else name)
+        """A name with the unit, unless the name says it, as "Number of trees" does."""
+        said = not self.unit or name.lower().startswith(f"number of {self.unit}")
+        return plain(name if said else f"{name} ({self.unit})")
 
     def axis(self, name: str) -> str:
         """The same as the title of an axis, where only symbols and acronyms have capitals.
@@ -59,6 +60,11 @@ def amount_scale(source: Scenario | Surface, units: str) -> Scale:
     design = source.design if isinstance(source, Surface) else source
     unit, factor = conversion(ATTRIBUTES[design.rules.attribute].unit, units)
     return Scale(unit or design.method.kind, factor)
+
+
+def amount_name(surface: Surface) -> str:
+    """What a surface estimates. A count of trees is not one of pieces."""
+    return ATTRIBUTES[surface.attribute].label.replace("pieces", surface.design.stems.kind)
 
 
 def shared_top(comparison: Comparison, units: str = "metric") -> float:

@@ -32,24 +32,31 @@ def test_methods_are_added_tuned_and_brought_to_equal_effort(visitor):
     app.set("effort", "tally")
     first, matched, _ = map(float, column(app, "Tally"))
     assert matched == pytest.approx(first, rel=0.01)
-    assert "out of reach for prs" in app.text()
-    app.press("Remove prs")
-    assert column(app, "Method") == ["pds", "sausage"]
+    assert "out of reach for Point relascope" in app.text()
+    app.press("Remove Point relascope")
+    assert column(app, "Method") == ["Perpendicular distance", "Plot, sausage rule"]
 
 
 def test_a_click_on_the_heat_map_sets_the_first_page(visitor):
-    app = visitor("page=compare&topic=heat_map&cell=1").tap("heat-map", 19, 0)
+    app = visitor("page=compare&topic=heat_map&cell=1")
+    app.page.mouse.move(*app.pixel("heat-map", 19, 0))
+    sd = figure(cwd.Scenario.of(k=200, limit=0.5, cell=1).surface().sd)
+    assert app.text(".readout") == f"{sd} m³ at K = 200/m, Dₗ = 0.5 m"
+    app.tap("heat-map", 19, 0)
     app.page.wait_for_url(lambda url: "k=200" in url)
     assert app.query() == {"method": "dlpds", "k": "200", "limit": "0.5", "cell": "1"}
-    assert app.stat("SD") == f"{figure(cwd.Scenario.of(k=200, limit=0.5, cell=1).surface().sd)} m³"
+    assert app.stat("SD") == f"{sd} m³"
 
 
 def test_the_spike_stands_beside_its_cure(visitor):
-    app = visitor("page=compare&topic=split").press("Go to the tallest spike")
+    usual = cwd.Scenario.of(attribute="density").surface()
+    app = visitor("page=compare&topic=split")
     published, cured = (
         float(app.text(f".cwd-split-{i} .caption").split()[3].replace(",", "")) for i in (0, 1)
     )
     assert published > 10 * cured
+    assert app.set("limit", 3).text(".cwd-split-0 .caption").startswith(f"SD {figure(usual.sd)},")
+    assert app.drag("limit", 0.5).query()["limit"] != "3"
 
 
 def test_thinner_undergrowth_favours_a_longer_limit(visitor):

@@ -10,13 +10,12 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import Distribution, distribution, robust_top
 from cwdcore.inference.stages import stage
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote
+from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
 from dashboard.pages.compare.sweep_chart import SERIES
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared import coverage_names as names
@@ -25,11 +24,13 @@ from dashboard.ui import controls
 from dashboard.ui.axes import Steady
 from dashboard.ui.markup import grid
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import amount_scale
+from dashboard.ui.scales import amount_name, amount_scale
 
 _REPLICATES, _REPLICATES_IN_A_DRAG = 10_000, 1000
-_ROW = 0.72
-"""The height of a distribution's tallest bar, as a share of its row. Its name stands above."""
+_NOTICEABLE = 0.05
+"""A bias that is named under the curves."""
+_ROW = 0.85
+"""The height of a distribution's tallest bar, as a share of its row."""
 
 
 class _Rates(NamedTuple):
@@ -72,8 +73,7 @@ class _Rows:
         self._floors = chart.rule("grid", "y", dash="solid")
         self._fills = [chart.area(pen.role, 0.55) for pen in SERIES]
         self._edges = [chart.line(pen.role, 1.5, pin=True) for pen in SERIES]
-        self._names = [chart.text(pen.role, "left", "top", (2, 9)) for pen in SERIES]
-        self._zeros = chart.text("muted", "right", "top", (-2, 9))
+        self._names = [chart.text(pen.role, "right", "top", (-2, 5)) for pen in SERIES]
         self._labels: list[str] = []
 
     def card(self, comparison: Comparison) -> Markup:
@@ -84,7 +84,7 @@ class _Rows:
         top = page.fit(self._wide, needed, (first.attribute, scale))
         if labels[1:] != self._labels[1:]:
             chart.pin(False)
-        self._labels, floors, remarks = labels, -1.0 - np.arange(len(entries)), []
+        self._labels, floors = labels, -1.0 - np.arange(len(entries))
         for layers in (self._fills, self._edges, self._names):
             for layer in layers[len(entries) :]:
                 layer.clear()
@@ -93,15 +93,12 @@ class _Rows:
             x, y = _outline(shape, top / scale.factor)
             for layer in (self._fills[index], self._edges[index]):
                 layer.show(scale.factor * x, floor + _ROW * y)
-            self._names[index].show(0, floor + 1, entry.starred)
             higher = round(shape.beyond * entry.surface.covered)
-            remarks.append(
-                f"{percent(shape.zeros, 0)} are 0" + f", {higher:,} higher →" * (higher > 0)
-            )
+            remark = f"{percent(shape.zeros, 0)} are 0" + f", {higher:,} higher →" * (higher > 0)
+            self._names[index].show(top, floor + 1, f"{entry.starred}\n{remark}")
         self._floors.show(floors)
-        self._zeros.show(top, floors + 1, remarks)
         chart.limits((0, top), (floors[-1], 0))
-        chart.labels(scale.axis(f"{ATTRIBUTES[first.attribute].label} from one point"))
+        chart.labels(scale.axis(f"{amount_name(first)} from one point"))
         largest = "; ".join(f"{e.label} {scale.text(e.surface.max, 3)}" for e in entries)
         summary = f"One distribution for each method. The largest values: {largest}."
         return chart.card("Non-zero estimates", summary)
@@ -117,7 +114,7 @@ class _Coverages:
         self._nominal = chart.rule("truth", "y", dash="dotted")
         self._curves = {
             (papers, bold): [
-                chart.line(pen.role, 3 if bold else 1.5, dash, 1 if bold else 0.5, pin=bold)
+                chart.line(pen.role, 3.5 if bold else 1.6, dash, 1 if bold else 0.7, pin=bold)
                 for pen in SERIES
             ]
             for bold in (False, True)
@@ -168,6 +165,15 @@ def _in_words(rates: _Rates, papers: bool) -> str:
     return f"{name.capitalize()}, at n = {SIZES[0]} and n = {SIZES[-1]}: {ends}."
 
 
+def _misses(comparison: Comparison) -> list[str]:
+    biased = "; ".join(
+        f"{entry.label} {percent(entry.surface.bias, signed=True)}"
+        for entry in comparison.entries
+        if abs(entry.surface.bias) > _NOTICEABLE
+    )
+    return [f"With real bias, a larger n makes a crew miss more often: {biased}."] if biased else []
+
+
 class Distributions(Topic):
     """The distributions beside the coverage of their intervals."""
 
@@ -191,6 +197,7 @@ class Distributions(Topic):
         return (
             grid(self._rows.card(comparison), self._coverages.card(rates), columns="5fr 6fr"),
             effort_warnings(comparison, page.units),
+            not page.hidden and warnings(_misses(comparison)),
             footnote(
                 "The crew's curves are hidden with the truth."
                 if page.hidden

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
+from cwdcore.survey.tract import Tract
 from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.axes import Steady
@@ -17,8 +18,15 @@ from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
 
+_LONG = 2
+"""A tract this many times longer than broad is drawn lying across the page."""
 _STRIP = 6
 """A map this many times wider than tall has its title beside it."""
+
+
+def lies_across(tract: Tract) -> bool:
+    """Whether the tract's map is much wider than tall."""
+    return max(tract.width, tract.height) >= _LONG * min(tract.width, tract.height)
 
 
 def columns_for(count: int, shape: float, room: float) -> int:
@@ -46,12 +54,17 @@ class _Map:
         self.image, self.border = chart.image(bar=False), chart.line("ghost", 1.5)
         self.peak = chart.dots("probe", 24, "circle_dot", hollow=True, alpha=0.85)
 
+    def read_out(self, on: bool) -> None:
+        """Whether the pointer reads values. On a turned map it would misname their positions."""
+        if (name := "readout" if on else None) != self.image.renderer.name:
+            self.chart.update(self.image.renderer, name=name)
+
 
 class Maps:
-    """Any number of surfaces of one tract, in a space about `room` times wider than tall."""
+    """Any number of surfaces of one tract. One that runs far north is turned to lie across."""
 
-    def __init__(self, page: Page[Any], name: str, room: float) -> None:
-        self._page, self._name, self._room = page, name, room
+    def __init__(self, page: Page[Any], name: str) -> None:
+        self._page, self._name = page, name
         self._maps: list[_Map] = []
         self._top = Steady()
         self._frame: Floats | None = None
@@ -63,34 +76,43 @@ class Maps:
         scale, tract = amount_scale(surfaces[0], page.units), surfaces[0].design.tract
         needed = scale.factor * max(map(robust_top, surfaces))
         top = page.fit(self._top, needed, (surfaces[0].attribute, scale))
-        edges = metre * np.array([surface.bounds for surface in surfaces])
+        turned = tract.height >= _LONG * tract.width
+
+        def placed(x: Any, y: Any) -> Floats:
+            return metre * np.array((y, np.negative(x)) if turned else (x, y))
+
+        corners = (placed(s.bounds[::2], s.bounds[1::2]) for s in surfaces)
+        edges = np.array([np.sort(pair).T.ravel() for pair in corners])
         if self._frame is None or not page.dragging:
             self._frame = np.column_stack([edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)])
-        x0, y0, x1, y1 = (metre * edge for edge in tract.bounds)
+        x0, y0, x1, y1 = tract.bounds
         for index, surface in enumerate(surfaces):
             if index == len(self._maps):
                 self._maps.append(_Map(page, f"{self._name}-{index}"))
             view, values = self._maps[index], thinned(surface.values, 260 if page.dragging else 400)
+            values = np.rot90(values) if turned else values
+            view.read_out(not turned)
             view.image.paint(np.where(values, values * scale.factor, np.nan), edges[index], top)
-            view.border.show([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
+            view.border.show(*placed([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0]))
             view.chart.limits(*self._frame)
             if peaks and surface.covered:
                 peak = surface.grid.points(np.array([surface.values.argmax()]))
-                view.peak.show(*metre * np.array(peak))
+                view.peak.show(*placed(*peak))
             else:
                 view.peak.clear()
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
+        size += ", north to the right" if turned else ""
         self._key = _key(page.visit.look.ramp, f"{figure(top)} {scale.unit}", size)
 
     def card(self, index: int, title: str, summary: str, caption: object = None) -> Markup:
         """The card of one map."""
         return self._maps[index].chart.card(title, summary, caption=caption)
 
-    def arranged(self, cards: Sequence[Markup]) -> Markup:
-        """The cards of the maps last shown, as large as they can be, over their key."""
+    def arranged(self, cards: Sequence[Markup], room: float) -> Markup:
+        """The cards over their key, to fill a space about `room` times wider than tall."""
         assert self._frame is not None
         width, height = np.ptp(self._frame, axis=1)
-        columns = columns_for(len(cards), shape := width / height, self._room)
+        columns = columns_for(len(cards), shape := width / height, room)
         style = f"--across:{columns};--shape:{shape:.3f}"
         name = "div.maps.strips" if shape >= _STRIP and columns == 1 else "div.maps"
         return join(tag(name, cards, style=style), self._key)

@@ -12,7 +12,7 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
 from dashboard.pages.compare.lineup import Lineup, swatch
-from dashboard.pages.compare.maps import Maps
+from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import footnote
 from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
@@ -25,8 +25,8 @@ from dashboard.ui.scales import curves_span
 
 _RULES = {"halves": "Half per part, as published", "whole": "By length"}
 _COUNT = 60
-_ROOM = 0.6
-"""About how many times wider than tall the space beside the chart is."""
+_BESIDE, _BELOW = 0.6, 4.0
+"""About how many times wider than tall the maps' space is, beside the chart and below it."""
 _WHY = (
     "A log that the limit cuts in two counts as half a piece in each part, so a very short part "
     "makes a very tall spike. Counting by length is as unbiased, and has no such spike."
@@ -48,7 +48,7 @@ class Split(Topic):
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._chart = SweepChart(page, "spike", SERIES[:2], tap="limit_at")
-        self._maps = Maps(page, "split", _ROOM)
+        self._maps = Maps(page, "split")
         self._curves: Latest[list[Sweep]] = Latest(page, "spike", "Sweeping")
         self._pair: Latest[Comparison] = Latest(page, "split", "Comparing")
 
@@ -83,7 +83,9 @@ class Split(Topic):
         chart = self._curves.frame(lambda found: self._card(found, limit))
         maps = not self._curves.refusal and self._pair.frame(self._surfaces)
         buffer = footnote(sweeps[0].buffer_note() if sweeps else None)
-        return Screen(sidebar, (grid(chart, maps, columns="2fr 1fr"), buffer))
+        across = lies_across(page.scenario.tract)
+        both = (chart, maps) if across else grid(chart, maps, columns="2fr 1fr")
+        return Screen(sidebar, (both, buffer))
 
     def _invitation(self, able: dict[str, str]) -> object:
         own = self.page.scenario.own is not None and self.page.scenario.kind == "trees"
@@ -112,7 +114,9 @@ class Split(Topic):
             facts = f"SD {figure(surface.sd)}, maximum {figure(surface.max)} (ringed)"
             title = join(swatch(index), label)
             cards.append(self._maps.card(index, title, f"{facts}.", tag("b", facts)))
-        return tag("div.column", self._maps.arranged(cards))
+        if lies_across(self.page.scenario.tract):
+            return self._maps.arranged(cards, _BELOW)
+        return tag("div.column", self._maps.arranged(cards, _BESIDE))
 
     def _choose(self, limit: float) -> None:
         usual = limit == self.page.visit.state.controls["limit"][0].default

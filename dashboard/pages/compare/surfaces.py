@@ -21,7 +21,7 @@ class Surfaces(Topic):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._maps = Maps(page, "map", _ROOM)
+        self._maps = Maps(page, "map")
         self._work: Latest[Comparison] = Latest(page, "surfaces", "Comparing")
 
     def draw(self) -> Screen:
@@ -40,4 +40,4 @@ class Surfaces(Topic):
             )
             cards.append(self._maps.card(index, join(swatch(index), entry.label), summary))
         table = tag("section.card.box.cwd-figures", tag("div.card-text", brief(page, comparison)))
-        return self._maps.arranged(cards), table
+        return self._maps.arranged(cards, _ROOM), table

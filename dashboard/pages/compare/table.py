@@ -10,7 +10,6 @@ from markupsafe import Markup
 from cwdcore.files.writing.exports import table_csv
 from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Screen
@@ -22,7 +21,7 @@ from dashboard.pages.shared.latest import Latest
 from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box, join, rich, tag
-from dashboard.ui.scales import Scale, amount_scale
+from dashboard.ui.scales import Scale, amount_name, amount_scale
 
 _SECRET = ("Mean estimate", "Real bias", "Grid error", "RMSE", "Rank")
 _SECRET_KEYS = ("truth", "mean", "bias", "grid_error", "rmse", "rank")
@@ -49,7 +48,7 @@ _NOTICEABLE = 0.02
 class _Part(NamedTuple):
     """One attribute's rows, as text and as numbers, without the surfaces behind them."""
 
-    attribute: str
+    name: str
     scale: Scale
     truth: str
     rows: list[tuple[int, dict[str, str]]]
@@ -61,7 +60,7 @@ class _Part(NamedTuple):
         scale, places = amount_scale(surface, units), (labels.index(e.label) for e in part.entries)
         rows = list(zip(places, cells(part, units, n), strict=True))
         causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
-        return cls(surface.attribute, scale, scale.text(surface.truth), rows, causes)
+        return cls(amount_name(surface), scale, scale.text(surface.truth), rows, causes)
 
 
 def _cell(column: str, text: str) -> Markup:
@@ -92,7 +91,7 @@ def _table(parts: Sequence[_Part], columns: Sequence[str], hidden: bool) -> Mark
 
     def rows(part: _Part) -> Iterable[Markup]:
         if several:
-            title = part.scale.label(ATTRIBUTES[part.attribute].label)
+            title = part.scale.label(part.name)
             truth = not hidden and tag("span.note", f" Truth: {part.truth}")
             yield tag(
                 "tr.part", tag("th", title, truth, colspan=1 + len(columns), scope="rowgroup")

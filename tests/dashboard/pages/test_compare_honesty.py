@@ -1,0 +1,157 @@
+"""What a class would conclude from the Compare page is true, and Hide truth holds."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pytest
+
+import cwdcore as cwd
+from cwdcore.survey.surface import Surface
+from dashboard.pages.compare import kept_sweeps, lineup
+from dashboard.pages.compare.options import Options
+from dashboard.visit.visit import Visit
+
+SMALL = {"page": "compare", "count": "12", "cell": "2", "versus": "pds"}
+BIASED = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
+SCREENS = [
+    *({"topic": topic} for topic in Options.topic.choices),
+    {"topic": "heat_map", "statistic": "bias"},
+    {"topic": "heat_map", "statistic": "rmse"},
+]
+
+
+def opened(**query):
+    visit = Visit({**SMALL, **query})
+    visit.settle()
+    assert not visit.messages
+    return visit
+
+
+def send(visit, *events):
+    visit.handle(events)
+    visit.settle()
+    assert not visit.messages
+
+
+def text(visit):
+    return " ".join(re.sub("<[^>]*>", " ", visit.slots["main"]).split())
+
+
+def drawn(view):
+    """The data of each of a chart's layers that has any."""
+    sources = (renderer.data_source.data for renderer in view.root.renderers)
+    return [data for data in sources if len(next(iter(data.values())))]
+
+
+def chart(visit, name):
+    return next(view for view in visit.views if view.shown and view.name == name)
+
+
+def everything_shown(visit):
+    charts = [
+        (drawn(view), getattr(view.root.y_range, "end", 0)) for view in visit.views if view.shown
+    ]
+    html = re.sub(r'data-root="\w*"', "", visit.slots["main"] + visit.slots["sidebar"])
+    with np.printoptions(threshold=10**6):
+        return html, repr(charts)
+
+
+@pytest.mark.parametrize("screen", SCREENS, ids=lambda screen: "-".join(screen.values()))
+def test_while_it_is_hidden_another_truth_would_look_the_same(screen, monkeypatch):
+    def look(hidden):
+        return everything_shown(opened(visibility="4", hide_truth=hidden, **screen))
+
+    # Results are shared between visitors, and would keep the truth that they were made with.
+    for cache in (lineup._COMPARISONS, kept_sweeps.SWEEPS):
+        monkeypatch.setattr(cache, "get", lambda key, make: make())
+    monkeypatch.setattr("dashboard.pages.compare.heat_map._COUNT", 4)
+    before = look("true"), look("false")
+    truth = property(lambda surface: 1.7 * surface.design.stems.total(surface.attribute))
+    monkeypatch.setattr(Surface, "truth", truth)
+    monkeypatch.setattr(Surface, "bias_causes", property(lambda surface: {"fog": 1 / 1.7}))
+    assert look("true") == before[0]
+    assert look("false") != before[1] or screen["topic"] == "split"
+
+
+@pytest.mark.parametrize(("topic", "name"), [("missed", "errors"), ("distributions", "coverages")])
+def test_a_pinned_curve_goes_when_the_truth_is_hidden(topic, name):
+    visit = opened(topic=topic, zero_truncated="false")
+    send(visit, {"act": "pin", "with": [True]})
+    assert chart(visit, name).pinned
+    send(visit, {"set": {"hide_truth": True}})
+    assert not chart(visit, name).pinned
+
+
+def test_the_saved_table_keeps_the_secret():
+    visit = opened(topic="table", hide_truth="true")
+    send(visit, {"act": "save_table"})
+    row = next(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode("utf-8-sig"))))
+    assert row["sd"]
+    assert not any(row[key] for key in ("truth", "mean", "bias", "grid_error", "rmse", "rank"))
+
+
+def test_the_unbiased_design_is_marked_best():
+    visit = opened(**BIASED, count="100")
+    best = re.search(r'<tr class="best">.*?</th>', visit.slots["main"])[0]
+    assert "Perpendicular distance" in best
+    assert "too low: it ranks 1 by SD, but 2 by RMSE at n = 200" in text(visit)
+
+
+@pytest.mark.parametrize("papers", ["true", "false"])
+def test_both_kinds_of_coverage_are_drawn_and_named(papers):
+    visit = opened(**BIASED, count="100", topic="distributions", versus="", zero_truncated=papers)
+    ends = sorted(data["y"][-1] for data in drawn(chart(visit, "coverages")) if "x" in data)
+    assert ends == pytest.approx([0, 95], abs=2)
+    assert "hold the truth" in text(visit)
+    assert "hold mean of non-zero" in text(visit)
+
+
+def test_the_tab_opens_at_equal_tally_and_a_link_means_what_it_says():
+    visit = Visit({"count": "12", "cell": "2"})
+    send(visit, {"set": {"page": "compare"}})
+    assert "effort=tally" in visit.window()["query"]
+    visit = opened()
+    send(visit, {"set": {"page": "explore"}}, {"set": {"page": "compare"}})
+    assert visit.page.options.effort == "none"
+
+
+def test_the_density_topic_opens_on_a_spike_and_leaves_the_scenario_alone():
+    def maxima(visit):
+        found = re.findall(r"maximum ([\d,]+)", text(visit))
+        return [float(number.replace(",", "")) for number in (found[0], found[-1])]
+
+    visit = opened(topic="split", count="100", cell="0.5")
+    published, cured = maxima(visit)
+    assert published > 10 * cured
+    assert visit.state.scenario == cwd.Scenario.of()
+    send(visit, {"act": "limit", "with": ["limit", "3"]})
+    published, cured = maxima(visit)
+    assert published < 2 * cured
+
+
+@pytest.mark.parametrize("topic", Options.topic.choices)
+def test_every_topic_tells_of_a_buffer_and_names_methods_in_words(topic):
+    shown = text(opened(topic=topic, margin="0", count="40"))
+    assert "buffer" in shown
+    assert not re.search(r"\b(dl)?pds\b", shown)
+
+
+@pytest.mark.parametrize("topic", ["surfaces", "distributions", "table", "sweep"])
+def test_every_topic_that_matches_efforts_tells_of_the_mirage(topic):
+    shown = text(opened(topic=topic, method="strip", versus="plot", effort="tally"))
+    assert "mirage rule" in shown
+    assert "pieces" not in shown
+
+
+def test_a_tract_that_runs_north_is_turned_with_its_logs_in_place():
+    visit = opened(versus="")
+    log = cwd.Logs(x=5, y=180, angle=0, length=4, butt_diameter=0.3, top_diameter=0.3)
+    visit.use(cwd.Scenario.of(log, tract_x=0, tract_y=0, tract_width=30, tract_height=200, cell=1))
+    visit.settle()
+    picture = next(data for data in drawn(chart(visit, "map-0")) if "image" in data)
+    rows, columns = np.nonzero(picture["image"][0] > 0)
+    assert picture["x"][0] + columns.mean() + 0.5 == pytest.approx(180, abs=0.5)
+    assert picture["y"][0] + rows.mean() + 0.5 == pytest.approx(-5, abs=0.5)
+    assert "north to the right" in text(visit)
