@@ -1,5 +1,6 @@
-"""Array types and seeds, shared by the whole core."""
+"""Array types, seeds and runs of indices, shared by the whole core."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,3 +23,23 @@ def as_seed(rng: Seed) -> int:
     if isinstance(rng, int | np.integer) and rng >= 0:
         return int(rng)
     raise InputError(f"A seed is a whole number from 0 up, not {quoted(rng)}.")
+
+
+def runs(first: Indices, counts: Indices) -> Indices:
+    """So many consecutive whole numbers from each of `first`, end to end."""
+    numbers = (first + counts - counts.cumsum()).repeat(counts)
+    numbers += np.arange(numbers.size)
+    return numbers
+
+
+def batches(counts: Indices, size: int) -> Iterator[slice]:
+    """Consecutive slices of `counts` that add up to about `size` each."""
+    ends = counts.cumsum()
+    total = int(ends[-1]) if ends.size else 0
+    if 0 < total <= size:
+        yield slice(0, len(counts))
+        return
+    cuts = ends.searchsorted(np.arange(0, total, size), side="right").tolist()
+    for start, stop in zip(cuts, [*cuts[1:], len(counts)], strict=False):
+        if start < stop:
+            yield slice(start, stop)

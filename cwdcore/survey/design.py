@@ -21,7 +21,9 @@ from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import EDGE, fold
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells
+from cwdcore.survey.placing import on_tract
 from cwdcore.survey.tract import Tract
+from cwdcore.survey.weights import inside_shares
 from cwdcore.units import counted
 
 _SEEN = -1
@@ -55,7 +57,7 @@ class Counted:
     cell
         The place in a surface's flattened values; meaningless where `times` is 0.
     value
-        The contribution to the tract's total, with the slope correction.
+        The contribution to the tract's total, with the slope correction and the edge's weight.
     times
         How often it counts: 0 if lost over the edge or missed, 2 if doubled.
     at_edge
@@ -77,7 +79,8 @@ class Design:
     """The one place where a method meets the grid, the slope and the edges.
 
     Making one is quick, and refuses at once what is impossible or too large. A buffer starts
-    from `shared`, if that is given, so that several designs can sample one area.
+    from `shared`, if that is given, so that several designs can sample one area. Stems outside
+    a boundary are left out; `left_out` counts those that the caller has left out already.
     """
 
     def __init__(
@@ -88,12 +91,19 @@ class Design:
         rules: Rules,
         seed: int = 0,
         shared: Grid | None = None,
+        left_out: int | None = None,
     ) -> None:
         _check_fit(stems, tract, method, rules)
+        if left_out is None:
+            given, stems = len(stems), on_tract(stems, tract)
+            left_out = given - len(stems)
+        self.left_out = left_out
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
         self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)
-        self._lay_out(shared if shared and rules.edge == "buffer" else tract.grid)
+        self._lay_out((shared or tract.grid) if rules.edge == "buffer" else tract.inner_grid)
+        if not self.grid.size:
+            raise InputError("No cell has its centre inside this boundary: use a smaller cell.")
         if rules.edge == "buffer" and (grown := self._buffered()) != self.grid:
             self._lay_out(grown)
 
@@ -102,8 +112,9 @@ class Design:
         self.layout: Layout[Any] = self.method.lay_out(self.stems, self.incline, grid.bounds)
         self.reach = self.method.reach(self.layout)
         self._corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
-        # Stripes are probed in the first cell of each line alone, unless cells draw their misses.
-        self.stripe_axis = self.method.stripe_axis if self.rules.visibility == "clear" else None
+        # Stripes are probed in the first cell of each line alone, if its cells are all alike.
+        alike = self.rules.visibility == "clear" and grid.within is None
+        self.stripe_axis = self.method.stripe_axis if alike else None
         self.probed = self.reach
         if self.stripe_axis is not None:
             self.probed = self.reach._replace(front=self.reach.back + grid.cell)
@@ -123,7 +134,7 @@ class Design:
         return nearby_cells(self.layout, self.probed, corners[1], self.grid)
 
     def _buffered(self) -> Grid:
-        near = np.flatnonzero(~self.tract.holds(*self._corners).all(axis=0))
+        near = np.flatnonzero(~self.tract.frames(*self._corners).all(axis=0))
         if not near.size:
             return self.grid
         layout = self.layout.take(near)
@@ -146,6 +157,19 @@ class Design:
         own = self.slope_ratio
         by = slope.divisor(self.rules.correction, self.method, self.stems.length, own, self.incline)
         return by * np.ones_like(own)
+
+    @cached_property
+    def inside_share(self) -> Floats:
+        """The share of each stem's expected contribution that lies on the tract."""
+        polygon, attribute = self.tract.polygon, self.rules.attribute
+        return inside_shares(self.method, self.layout, attribute, polygon, self.grid.cell)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """What the edge rule divides each stem's contribution by."""
+        if self.rules.edge != "weights":
+            return np.ones(len(self.stems))
+        return np.where(self.inside_share > 0, self.inside_share, 1)
 
     def probe(self, pairs: Pairs) -> Probe:
         """The pairs as a method sees them, with the draws of their cells."""
@@ -182,6 +206,8 @@ class Design:
             value = term.value() * self.grid.area
             if self.incline.slope and self.rules.correction != "none":
                 value /= self.divisor[pairs.stem[hit]]
+            if self.rules.edge == "weights":
+                value /= self.weight[pairs.stem[hit]]
             yield Counted(term, cell, value, times, at_edge, edge_share, seen_share)
 
     def _window(self, probe: Probe) -> tuple[Layout[Any], Probe]:
@@ -192,16 +218,24 @@ class Design:
         return self.layout.take(slice(first, last + 1)), replace(probe, stem=probe.stem - first)
 
     def _cells(self, pairs: Pairs, hit: Indices) -> tuple[Indices, Mask | bool]:
-        """The cell that each tallied pair adds to, and whether that is on the grid."""
+        """The cell that each tallied pair adds to, and whether that is a sample point."""
+        inside: Mask | bool = True
         if pairs.cell is not None:
-            return pairs.cell[hit], True
-        row, column = self._folded(pairs.row[hit], pairs.column[hit])
-        return self.grid.flat(row, column), self.grid.holds(row, column)
+            cell = pairs.cell[hit]
+        else:
+            row, column = self._folded(pairs.row[hit], pairs.column[hit])
+            cell, inside = self.grid.flat(row, column), self.grid.holds(row, column)
+        if self.grid.inside is not None:
+            inside = inside & self.grid.inside.take(cell, mode="clip")
+        return cell, inside
 
     def _at_edge(self, term: Term, pairs: Pairs, inside: Mask | bool) -> tuple[Real, Real]:
         """How often each tallied pair counts, and the share of it that is expected to."""
         if self.rules.edge != "walkthrough":
             times = 1.0 if inside is True or np.all(inside) else 1.0 * inside
+            if self.rules.edge == "weights":
+                # Weights give back all but the stems that no point inside can tally.
+                return times, 1.0 * (self.inside_share > 0)[pairs.stem[term.hit]]
             return times, (times if self.rules.edge == "none" else 1.0)
         hit = term.hit
         mirror = self.layout.to_map(2 * term.foot - pairs.u[hit], -pairs.v[hit], pairs.stem[hit])
@@ -219,8 +253,17 @@ class Design:
         elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
             notes.append("Measured this way, no zone changes its area: slope needs no correction.")
         if rules.edge == "walkthrough" and not method.symmetric:
-            notes.append("This tally is lopsided, so walkthrough is only approximate: use mirage.")
+            exact = "mirage" if self.tract.rectangular else "weights"
+            notes.append(
+                f"This tally is lopsided, so walkthrough is only approximate: use {exact}."
+            )
+        if method.stripe_axis is not None and self.grid.within and rules.edge != "weights":
+            notes.append(
+                "This boundary cuts the lines short, and only weights or a buffer allow for it."
+            )
         noun = self.stems.noun
+        if self.left_out:
+            notes.append(f"Left out: {counted(self.left_out, noun)} outside the boundary.")
         if rules.edge == "buffer":
             if astray := int((~self.tract.holds(self.stems.x, self.stems.y)).sum()):
                 notes.append(
@@ -245,6 +288,11 @@ def _check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) ->
     if stems.kind != method.kind:
         raise InputError(f"{method.name} samples {method.kind}, but these are {stems.kind}.")
     check_attribute(method, rules.attribute)
+    if rules.edge == "mirage" and not tract.rectangular:
+        raise InputError(
+            "Mirage is exact on rectangles alone: near other corners it counts a stem from 0.63 to "
+            "2.35 times. With this boundary, use the edge rule weights or buffer."
+        )
 
 
 def check_attribute(method: Method[Any], attribute: str) -> None:

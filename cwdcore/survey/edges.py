@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats, Indices, runs
 from cwdcore.parameters import Choice
-from cwdcore.survey.pairs import runs
 
 EDGE = Choice(
     "Edge rule", "buffer", "What is done about zones that reach beyond the tract.",
@@ -13,6 +12,7 @@ EDGE = Choice(
         "none": "None: ignore the edge",
         "mirage": "Mirage: fold back",
         "walkthrough": "Walkthrough: count twice",
+        "weights": "Weights: divide by the share inside",
     },
 )  # fmt: skip
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.errors import InputError
 from cwdcore.stems.synthetic import Bounds
+from cwdcore.survey.polygons import Polygon
 
 MAX_CELLS = 16_000_000
 
@@ -25,6 +27,7 @@ class Grid:
 
     Rows and columns are counted from the tract's corner (`x`, `y`), so a buffer's are negative to
     the south and west, and a cell keeps its number, and its random draws, when the buffer grows.
+    If points fall only `within` a polygon, the other cells of the rectangle are no sample points.
     """
 
     x: float
@@ -33,16 +36,34 @@ class Grid:
     first_row: int
     first_column: int
     shape: tuple[int, int]
+    within: Polygon | None = None
 
-    @property
+    @cached_property
+    def inside(self) -> Mask | None:
+        """Which cells are sample points, as ``[row, column]``; None if all are."""
+        if self.within is None:
+            return None
+        return self.within.mask(*self.bounds[:2], self.cell, self.shape)
+
+    @cached_property
+    def _sampled(self) -> Indices | None:
+        return None if self.inside is None else np.flatnonzero(self.inside)
+
+    def sample_cells(self, numbers: Indices) -> Indices:
+        """Where the sample points with `numbers` below `size` are in a surface's flat values."""
+        return numbers if self._sampled is None else self._sampled[numbers]
+
+    @cached_property
     def size(self) -> int:
         """m: the number of sample points."""
-        return self.shape[0] * self.shape[1]
+        if self.inside is None:
+            return self.shape[0] * self.shape[1]
+        return int(np.count_nonzero(self.inside))
 
     @property
     def area(self) -> float:
         """|A|: the area in which points fall, in m²."""
-        return self.size * self.cell**2
+        return self.size * self.cell**2 if self.within is None else self.within.area
 
     @property
     def bounds(self) -> Bounds:
@@ -60,7 +81,7 @@ class Grid:
         return row.astype(np.int64), column.astype(np.int64)
 
     def holds(self, row: Indices, column: Indices) -> Mask:
-        """Which cells are part of the grid."""
+        """Which cells are in the grid's rectangle."""
         rows = (row >= self.first_row) & (row < self.first_row + self.shape[0])
         return rows & (column >= self.first_column) & (column < self.first_column + self.shape[1])
 
@@ -74,11 +95,25 @@ class Grid:
         return self.centre(row + self.first_row, column + self.first_column)
 
     def nearest(self, x: Real, y: Real) -> Indices:
-        """The entries of a surface's flattened values that are nearest to map points."""
+        """The sample points that are nearest to map points, as entries of flattened values."""
         west, south, east, north = self.bounds
         half = self.cell / 2
         inside = np.clip(x, west + half, east - half), np.clip(y, south + half, north - half)
-        return self.flat(*self.locate(*inside))
+        cells = self.flat(*self.locate(*inside))
+        if self.inside is None or self._sampled is None or self.inside.take(cells).all():
+            return cells
+        cells, (xs, ys) = np.array(cells), self.points(self._sampled)
+        for i in np.flatnonzero(~self.inside.take(cells)):
+            at_x, at_y = (np.broadcast_to(axis, cells.shape).flat[i] for axis in inside)
+            cells.flat[i] = self._sampled[np.argmin((xs - at_x) ** 2 + (ys - at_y) ** 2)]
+        return cells
+
+    def admits(self, x: float, y: float) -> bool:
+        """Whether a crew can stand at a map point."""
+        west, south, east, north = self.bounds
+        if not (west <= x < east and south <= y < north):
+            return False
+        return self.within is None or bool(self.within.covers(x, y))
 
     def grown(self, bounds: Bounds) -> Grid:
         """This grid with as few whole cells added as make it hold `bounds`."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats, Indices, batches, runs
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.shapes import Box
 from cwdcore.survey.grid import Grid
@@ -42,26 +42,6 @@ def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
     return float((length * width * layout.squash + length + width).sum())
 
 
-def runs(first: Indices, counts: Indices) -> Indices:
-    """So many consecutive whole numbers from each of `first`, end to end."""
-    numbers = (first + counts - counts.cumsum()).repeat(counts)
-    numbers += np.arange(numbers.size)
-    return numbers
-
-
-def _batches(counts: Indices) -> Iterator[slice]:
-    """Consecutive slices of `counts` that add up to about `CHUNK` each."""
-    ends = counts.cumsum()
-    total = int(ends[-1]) if ends.size else 0
-    if 0 < total <= CHUNK:
-        yield slice(0, len(counts))
-        return
-    cuts = ends.searchsorted(np.arange(0, total, CHUNK), side="right").tolist()
-    for start, stop in zip(cuts, [*cuts[1:], len(counts)], strict=False):
-        if start < stop:
-            yield slice(start, stop)
-
-
 def _frames(layout: Layout[Any], reach: Box) -> Floats:
     """What every row of a stem's cells has in common, in one array that is repeated at once.
 
@@ -89,7 +69,7 @@ def nearby_cells(layout: Layout[Any], reach: Box, northings: Floats, grid: Grid)
     beyond = grid.first_column + grid.shape[1]
     frames = _frames(layout, reach)
 
-    for stems in _batches(rows):
+    for stems in batches(rows, CHUNK):
         stem = np.arange(stems.start, stems.stop).repeat(rows[stems])
         row = runs(lowest[stems], rows[stems])
         frame = frames[:, stems].repeat(rows[stems], axis=1)
@@ -105,7 +85,7 @@ def nearby_cells(layout: Layout[Any], reach: Box, northings: Floats, grid: Grid)
         on_grid = (grid.holds(row, first) & (first + counts <= beyond)) | (counts == 0)
         row_start = (row - grid.first_row) * grid.shape[1] - grid.first_column
 
-        for part in _batches(counts):
+        for part in batches(counts, CHUNK):
             n = counts[part]
             column = runs(first[part], n)
             # In place, and rounded as in `Layout.to_frame`, so that a point's tally meets its cell.

@@ -14,6 +14,7 @@ from cwdcore.survey.pairs import Pairs
 
 Form = tuple[tuple[str, ...], tuple[str, ...]]
 """The symbols over and under the line in one kind of term."""
+_SHARE = "share inside"
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,8 @@ class Tallied:
     stem
         The index of the stem in its population.
     over, under
-        The estimator's factors by symbol, in metres. A slope correction is `under` as ``R``.
+        The estimator's factors by symbol, in metres. A slope correction is `under` as ``R``,
+        and the edge's weight as ``share inside``.
     times
         2 where the walkthrough rule doubles the stem, 0 where the crew misses it, else 1.
     origin, foot
@@ -76,7 +78,13 @@ def pairs_at(design: Design, x: float, y: float) -> Pairs:
     u, v = design.layout.to_frame(xs, ys, stem)
     back, front, side = corners.u[0, stem], corners.u[1, stem], corners.v[2, stem]
     near = (u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6)
-    return Pairs(stem[near], *design.grid.locate(xs[near], ys[near]), u[near], v[near])
+    # Beside a boundary, a point can be inside although the centre of its cell is not.
+    cell = (
+        None
+        if design.grid.within is None
+        else design.grid.nearest(xs[:1], ys[:1]).repeat(near.sum())
+    )
+    return Pairs(stem[near], *design.grid.locate(xs[near], ys[near]), u[near], v[near], cell)
 
 
 def estimator_forms(design: Design) -> list[Form]:
@@ -86,7 +94,8 @@ def estimator_forms(design: Design) -> list[Form]:
     cell = np.zeros_like(stem)
     pairs = Pairs(stem, cell, cell, 0.4999 * sign * design.layout.span[stem], 1e-9 * sign)
     terms = design.method.terms(design.layout, design.probe(pairs), design.rules.attribute)
-    corrected = ("R",) if (design.divisor != 1).any() else ()
+    corrected: tuple[str, ...] = ("R",) if (design.divisor != 1).any() else ()
+    corrected += (_SHARE,) if (design.weight != 1).any() else ()
     return list(dict.fromkeys((tuple(term.over), (*term.under, *corrected)) for term in terms))
 
 
@@ -104,6 +113,8 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
             f"({x:g}, {y:g}) is outside the sampled area, which runs from "
             f"({west:g}, {south:g}) to ({east:g}, {north:g})."
         )
+    if not design.grid.admits(x, y):
+        raise InputError(f"({x:g}, {y:g}) is outside the boundary, where no points fall.")
     layout, pairs, terms = design.layout, pairs_at(design, x, y), []
     for counted in design.count(pairs):
         term, stem = counted.term, pairs.stem[counted.term.hit]
@@ -119,6 +130,8 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
             under = {symbol: _entry(factor, i) for symbol, factor in term.under.items()}
             if design.divisor[index] != 1:
                 under["R"] = float(design.divisor[index])
+            if design.weight[index] != 1:
+                under[_SHARE] = float(design.weight[index])
             times = int(_entry(counted.times, i))
             value = times * float(counted.value[i])
             ends = tuple(origin[i].tolist()), tuple(foot[i].tolist())

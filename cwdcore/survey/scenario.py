@@ -16,6 +16,7 @@ from cwdcore.stems.base import TAPER_LIMITS, Stems
 from cwdcore.stems.synthetic import RECIPES, Recipe
 from cwdcore.survey.design import Design, Rules, check_attribute
 from cwdcore.survey.grid import Grid
+from cwdcore.survey.placing import built_inside, on_tract
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
 
@@ -184,7 +185,8 @@ class Scenario:
         method = METHOD.but(choices=methods, default=FIRST_METHOD[self.kind])
         if self.own is not None:
             for key, fitted in Tract.around(self.own).settings().items():
-                found[key] = found[key].but(default=fitted)
+                if key in found:
+                    found[key] = found[key].but(default=fitted)
         return {"stems": STEMS, "method": method, **found}
 
     def differences(self, units: str = "metric") -> dict[str, Setting]:
@@ -198,9 +200,14 @@ class Scenario:
 
     @cached_property
     def stems(self) -> Stems:
-        """The population, with the taper setting applied."""
+        """The population within any boundary, with the taper setting applied."""
         source, taper = self.source, self.variation.taper
-        if isinstance(source, Recipe):
+        if isinstance(source, Stems):
+            source = on_tract(source, self.tract)
+        elif self.tract.bounded:
+            within = source, self.tract.polygon, self.variation.seed
+            source = _POPULATIONS.get(within, lambda: built_inside(*within))
+        else:
             key = source, self.tract.bounds, self.variation.seed
             build = source.build
             source = _POPULATIONS.get(key, lambda: build(*key[1:]))
@@ -208,7 +215,9 @@ class Scenario:
 
     def design(self, shared: Grid | None = None) -> Design:
         """Lay the survey out, refusing it if it is too large."""
-        return Design(self.stems, self.tract, self.method, self.rules, self.variation.seed, shared)
+        stems, seed = self.stems, self.variation.seed
+        left_out = 0 if self.own is None else len(self.own) - len(stems)
+        return Design(stems, self.tract, self.method, self.rules, seed, shared, left_out)
 
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""

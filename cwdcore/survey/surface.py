@@ -28,7 +28,8 @@ class Surface:
     Attributes
     ----------
     values : ndarray
-        ``[row, column]``, with row 0 at the lowest y. Read-only.
+        ``[row, column]``, with row 0 at the lowest y. Read-only. Where points fall only inside a
+        boundary, the cells outside it hold 0 and are in no statistic; ``grid.inside`` marks them.
     truth, mean, sd, max : float
         The true total, and the statistics of `values`; the SD divides by m − 1.
     covered : int
@@ -41,15 +42,16 @@ class Surface:
 
     def __init__(self, design: Design, progress: Progress | None = None) -> None:
         self.design, self.grid = design, design.grid
-        values = np.zeros(self.grid.size)
+        values = np.zeros(self.grid.shape).ravel()
         probed = tallies = whole = after_edge = sought = seen = 0.0
-        lossy = design.rules.edge in ("none", "walkthrough") or design.rules.visibility != "clear"
+        lossy = design.rules.edge not in ("buffer", "mirage") or design.rules.visibility != "clear"
         for pairs in design.nearby():
             for counted in design.count(pairs):
                 cell, value = counted.cell, counted.value
                 if lossy:
-                    whole += value.sum()
-                    after_edge += (value * counted.edge_share).sum()
+                    plain = value * design.weight[pairs.stem[counted.term.hit]]
+                    whole += plain.sum()
+                    after_edge += (plain * counted.edge_share).sum()
                     # A stem is seen from where the crew stands, and not from its mirror image.
                     counting = value * counted.at_edge
                     sought += counting.sum()
@@ -86,6 +88,11 @@ class Surface:
         """West, south, east and north of `values`, with any buffer."""
         return self.grid.bounds
 
+    @property
+    def sampled(self) -> Floats:
+        """The values at the sample points, in one row."""
+        return self.values.ravel() if self.grid.inside is None else self.values[self.grid.inside]
+
     @cached_property
     def nonzero(self) -> Floats:
         """The zero-truncated distribution: the values of the covered cells, sorted."""
@@ -100,11 +107,11 @@ class Surface:
 
     @cached_property
     def mean(self) -> float:
-        return float(self.values.mean())
+        return float(self.values.sum() / self.grid.size)
 
     @cached_property
     def sd(self) -> float:
-        values = self.values.ravel()
+        values = self.sampled
         blocks = (values[start : start + CHUNK] for start in range(0, values.size, CHUNK))
         gaps = (block - self.mean for block in blocks)
         squares = sum(np.einsum("i,i", gap, gap) for gap in gaps)
@@ -197,7 +204,7 @@ def sampling_surface(
     stems
         `Logs` or `Trees`.
     edge
-        ``"buffer"``, ``"none"``, ``"mirage"`` or ``"walkthrough"``.
+        ``"buffer"``, ``"none"``, ``"mirage"``, ``"walkthrough"`` or ``"weights"``.
     procedure, correction
         How the crew measures on the tract's slope (``"ground"`` or ``"level"``), and how the
         estimate is corrected (``"none"``, ``"per_log"``, ``"mean"`` or ``"minimax"``).

@@ -1,25 +1,36 @@
-"""The tract: its sides, its cell and its slope."""
+"""The tract: its sides or boundary, its cell and its slope."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Mask, Real
+from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.errors import InputError, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
+from cwdcore.survey.boundary import SHAPES, Boundary, checked, polygon_of, rings_of, written
 from cwdcore.survey.grid import Grid, check_cells
+from cwdcore.survey.polygons import Polygon
+from cwdcore.survey.reference import UNKNOWN, Crs, Reference, noted_in, reference_of
 from cwdcore.units import HECTARE, conversion, quantity
+
+
+def _framed(tract: Tract) -> bool:
+    """Whether the tract's own sides decide its size, and not a boundary's corners."""
+    return tract.boundary in SHAPES
 
 
 class Tract(Declared):
     """A rectangle on the map with its south-west corner at (`x`, `y`), cut into square cells.
 
-    All in metres, but `slope`: the degrees at which the ground rises along +y.
+    All in metres, but `slope`: the degrees at which the ground rises along +y. A `boundary`
+    names a shape that fills the rectangle. For a polygon of your own, see `Tract.within`.
 
     Examples
     --------
@@ -29,7 +40,7 @@ class Tract(Declared):
 
     width = Number(
         "Tract width", 100.0, "The tract's size from west to east.",
-        unit="m", key="tract_width", limits=(0.01, 1e6), span=(30, 500), step=10,
+        unit="m", key="tract_width", limits=(0.01, 1e6), span=(30, 500), step=10, when=_framed,
     )  # fmt: skip
     height = width.but(
         label="Tract depth", help="The tract's size from south to north.", key="tract_height"
@@ -44,9 +55,21 @@ class Tract(Declared):
     )  # fmt: skip
     x = Number(
         "West edge", 0.0, "The x coordinate of the tract's west side.",
-        unit="m", key="tract_x", limits=(-1e9, 1e9),
+        unit="m", key="tract_x", limits=(-1e9, 1e9), when=_framed,
     )  # fmt: skip
     y = x.but(label="South edge", help="The y coordinate of the tract's south side.", key="tract_y")
+    boundary = Boundary(
+        "Boundary",
+        "rectangle",
+        "The tract's outline: a ready-made shape, or corners of your own.",
+        unit="m",
+        choices={name: shape.label for name, shape in SHAPES.items()},
+    )
+    crs = Crs(
+        "Reference system",
+        UNKNOWN,
+        "What the coordinates are in, such as EPSG:32633, so that exports land in place in a GIS.",
+    )
 
     def __init__(
         self,
@@ -57,12 +80,57 @@ class Tract(Declared):
         *,
         x: float = 0.0,
         y: float = 0.0,
+        boundary: str = "rectangle",
+        crs: str = UNKNOWN,
     ) -> None:
-        super().__init__(width=width, height=height, cell=cell, slope=slope, x=x, y=y)
+        super().__init__(
+            width=width, height=height, cell=cell, slope=slope, x=x, y=y, boundary=boundary, crs=crs
+        )
+
+    @classmethod
+    def within(
+        cls,
+        polygon: Any,
+        cell: float = 0.5,
+        slope: float = 0.0,
+        *,
+        holes: Sequence[Any] = (),
+        crs: str = UNKNOWN,
+    ) -> Tract:
+        """The tract inside a polygon, in metres.
+
+        Parameters
+        ----------
+        polygon
+            A shapely polygon or multipolygon, the same as GeoJSON, or a list of corners (x, y).
+        holes
+            More holes, each a list of corners.
+
+        Examples
+        --------
+        >>> pond = [(10, 10), (30, 10), (10, 30)]
+        >>> Tract.within([(0, 0), (100, 0), (0, 80)], holes=[pond]).hectares
+        0.38
+        """
+        rings, are_holes = rings_of(polygon)
+        valid = checked([*rings, *holes], are_holes + [True] * len(holes))
+        return cls(cell=cell, slope=slope, boundary=written(valid.rings), crs=crs)
 
     def check(self) -> None:
+        if not _framed(self):
+            west, south, east, north = self.polygon.bounds
+            width, height = (_whole(side, self.cell) for side in (east - west, north - south))
+            if max(width, height) > 1e6:
+                raise InputError("This boundary is more than 1,000 km across: check its corners.")
+            vars(self).update(x=west, y=south, width=width, height=height)
         check_cells(self.width * self.height / self.cell**2)
         _check_division(self.width, self.height, self.cell)
+
+    def with_cell(self, cell: float) -> Tract:
+        """The same ground in other cells. A rectangle grows to a whole number of them."""
+        width, height = (_whole(side, cell) for side in (self.width, self.height))
+        boundary = written(self.polygon.rings) if self.bounded else self.boundary
+        return self.replace(width=width, height=height, cell=cell, boundary=boundary)
 
     def changed(self, settings: Mapping[str, object], units: str = "metric") -> Tract:
         """A copy with those of `settings` that belong to a tract, which are in `units`.
@@ -74,7 +142,8 @@ class Tract(Declared):
         (329, 329)
         """
         given = _parsed(settings, units)
-        if units == "metric" or not given.keys() & {"width", "height", "cell"}:
+        cornered = given.get("boundary", self.boundary) not in SHAPES
+        if units == "metric" or cornered or not given.keys() & {"width", "height", "cell"}:
             return self.replace(**given)
         sides = [given[name] for name in ("width", "height") if name in given]
         if "cell" not in given and not all(_divides(self.cell, side) for side in sides):
@@ -91,10 +160,10 @@ class Tract(Declared):
     def outlined(cls, settings: Mapping[str, object], units: str = "metric") -> Tract | None:
         """The rectangle that `settings` give, to a tenth of a unit, for scattering stems over.
 
-        None if they give neither a side nor a corner.
+        None if they give neither a side, a corner nor a boundary.
         """
         given = _parsed(settings, units)
-        if not given.keys() & {"width", "height", "x", "y"}:
+        if not given.keys() & {"width", "height", "x", "y", "boundary"}:
             return None
         tenth = 0.1 / conversion("m", units)[1]
         width, height = (
@@ -102,7 +171,16 @@ class Tract(Declared):
             for name in ("width", "height")
         )
         cell = cls.nearest_cell(width, height, 1e4)
-        return cls(width, height, cell, x=given.get("x", 0.0), y=given.get("y", 0.0))
+        boundary = given.get("boundary", "rectangle")
+        if boundary not in SHAPES:
+            cell = cls.cell_for(polygon_of(boundary, (0, 0, 0, 0)))
+        x, y = given.get("x", 0.0), given.get("y", 0.0)
+        return cls(width, height, cell, x=x, y=y, boundary=boundary)
+
+    @staticmethod
+    def cell_for(polygon: Polygon) -> float:
+        """The standard cell, or a larger round one that cuts `polygon` into at most a million."""
+        return _round_cell(np.ptp(polygon.corners, axis=0))
 
     @staticmethod
     def nearest_cell(width: float, height: float, cell: float) -> float:
@@ -116,20 +194,45 @@ class Tract(Declared):
         smallest rectangle on a round grid that holds them, with at most a million cells."""
         expect(stems, Stems, "Logs or Trees")
         points = stems.ends().reshape(-1, 2)
+        crs = noted_in(stems.notes)
         if ((points >= 0) & (points <= 100)).all():
-            return cls()
+            return cls(crs=crs)
         low, high = points.min(axis=0), points.max(axis=0)
-        sizes = (round(step * 10.0**power, 1) for power in range(8) for step in (0.5, 1, 2))
-        cell = next(s for s in sizes if np.prod(high - low + 40 * s) <= 1e6 * s * s)
+        cell = _round_cell(high - low)
         block = 20 * cell
         low = np.floor(low / block) * block
         width, height = np.maximum(np.ceil(high / block) * block - low, block)
-        return cls(width, height, cell, x=low[0], y=low[1])
+        return cls(width, height, cell, x=low[0], y=low[1], crs=crs)
+
+    @property
+    def bounded(self) -> bool:
+        """Whether a boundary takes the place of the plain rectangle."""
+        return self.boundary != "rectangle"
+
+    @property
+    def polygon(self) -> Polygon:
+        """The tract's outline, also for a plain rectangle."""
+        return polygon_of(self.boundary, self.bounds)
+
+    def outline(self) -> Floats:
+        """x and y of the closed rings, each followed by a NaN, ready to draw as one line."""
+        gap = [[np.nan, np.nan]]
+        return np.vstack([part for ring in self.polygon.rings for part in (ring, ring[:1], gap)]).T
+
+    @property
+    def reference(self) -> Reference | None:
+        """What ties the coordinates to the Earth, if that is known."""
+        return reference_of(self.crs)
+
+    @property
+    def rectangular(self) -> bool:
+        """Whether the tract fills its `bounds`."""
+        return self.area > self.width * self.height * (1 - 1e-9)
 
     @property
     def area(self) -> float:
         """Square metres on the map."""
-        return self.width * self.height
+        return self.polygon.area if self.bounded else self.width * self.height
 
     @property
     def hectares(self) -> float:
@@ -138,26 +241,44 @@ class Tract(Declared):
 
     @property
     def bounds(self) -> Bounds:
-        """West, south, east and north."""
+        """West, south, east and north of the rectangle of whole cells that holds the tract."""
         return self.x, self.y, self.x + self.width, self.y + self.height
 
     @property
     def grid(self) -> Grid:
-        """The tract's own cells."""
+        """The cells of the tract's `bounds`."""
         shape = round(self.height / self.cell), round(self.width / self.cell)
         return Grid(self.x, self.y, self.cell, 0, 0, shape)
 
+    @property
+    def inner_grid(self) -> Grid:
+        """`grid`, with sample points on the tract alone."""
+        return self.grid if self.rectangular else replace(self.grid, within=self.polygon)
+
     def holds(self, x: Real, y: Real) -> Mask:
         """Which points are on the tract, counting those that only rounding puts outside."""
+        return self.polygon.covers(x, y) if self.bounded else self.frames(x, y)
+
+    def frames(self, x: Real, y: Real) -> Mask:
+        """Which points are within the tract's `bounds`."""
         west, south, east, north = self.bounds
         across = (x >= west - 1e-8) & (x <= east + 1e-8)
         return np.asarray(across & (y >= south - 1e-8) & (y <= north + 1e-8))
 
 
-def _parsed(settings: Mapping[str, object], units: str) -> dict[str, float]:
+def _parsed(settings: Mapping[str, object], units: str) -> dict[str, Any]:
     """The tract's own among `settings`, in metres, by attribute name."""
     declared = declared_on(Tract).items()
     return {name: p.parse(settings[p.key], units) for name, p in declared if p.key in settings}
+
+
+def _whole(side: float, cell: float) -> float:
+    return float(f"{max(1, math.ceil(side / cell - 1e-6)) * cell:.12g}")
+
+
+def _round_cell(sides: Floats) -> float:
+    sizes = (round(step * 10.0**power, 1) for power in range(10) for step in (0.5, 1, 2))
+    return next(s for s in sizes if np.prod(sides + 40 * s) <= 1e6 * s * s)
 
 
 def _divides(cell: float, side: float) -> bool:

@@ -3,12 +3,14 @@
 from itertools import product
 
 import numpy as np
+import shapely
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Crossing
 from cwdcore.parameters import Choice, NumberOr, Switch, declared_on
+from cwdcore.survey.placing import placed
 
 WORKED_LOG = cwd.Logs(x=20, y=20, angle=0, length=10, butt_diameter=0.5, top_diameter=0.1, taper=3)
 """Gove et al. (2013), Figure 2."""
@@ -76,3 +78,21 @@ VARIANTS += [
 def unbiased(method):
     """The method, with lines turned at random so that no log lies along them."""
     return method.replace(direction="random") if isinstance(method, Crossing) else method
+
+
+def concave(side, cell, slope=0):
+    """A tract with a bay and a hole, in a square with that side."""
+    return cwd.Tract(side, side, cell, slope, boundary="pond")
+
+
+def as_shapely(tract):
+    """A tract of one part."""
+    shell, *holes = tract.polygon.rings
+    return shapely.Polygon(shell, holes)
+
+
+def placed_on(tract, stems, seed=0):
+    """The stems, moved until all of each is on the tract."""
+    centres = np.column_stack([stems.x, stems.y])
+    x, y = placed(tract.polygon, centres, stems.ends() - centres[:, None], 0, seed).T
+    return stems.replace(x=x, y=y)

@@ -8,13 +8,14 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.parameters import Bounded
-from tests.cwdcore.shapes import VARIANTS, label, scattered
+from tests.cwdcore.shapes import VARIANTS, concave, label, placed_on, scattered
 
 CONDITIONS = [
     (0, "ground", "none", "buffer"),
     (35, "ground", "mean", "mirage"),
     (35, "level", "per_log", "walkthrough"),
     (20, "ground", "minimax", "none"),
+    (20, "ground", "per_log", "weights"),
 ]
 
 
@@ -34,6 +35,15 @@ def test_contract(method):
                 correction=correction, visibility=6 if edge == "none" else None, rng=3,
             )
         )  # fmt: skip
+
+
+@pytest.mark.parametrize("method", VARIANTS, ids=label)
+def test_contract_on_a_concave_tract_with_a_hole(method):
+    tract = concave(20, 0.25, 20)
+    stems = placed_on(tract, scattered(method.kind, count=4, side=20, margin=0))
+    outline_agrees_with_membership(cwd.sampling_surface(stems.take([0]), tract, method))
+    for edge in ("weights", "walkthrough"):
+        tally_agrees_with_cell(cwd.sampling_surface(stems, tract, method, edge=edge))
 
 
 def is_described(method):
@@ -60,9 +70,8 @@ def tally_agrees_with_cell(surface):
     values, rng = surface.values.ravel(), np.random.default_rng(0)
     cells = [
         *rng.choice(np.flatnonzero(values), 5),
-        *rng.choice(values.size, 3),
+        *surface.grid.sample_cells(np.append(rng.choice(surface.grid.size, 3), 0)),
         values.argmax(),
-        0,
     ]
     for cell, x, y in zip(cells, *surface.grid.points(np.array(cells)), strict=True):
         tally = surface.tally_at(x, y)

@@ -1,0 +1,181 @@
+"""Where a tract's coordinates are on the Earth, when that is known."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError, quoted
+from cwdcore.parameters import Parameter
+from cwdcore.units import FOOT
+
+UNKNOWN = "unknown"
+_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
+_NOTE = re.compile(r"east and north of (-?\d+\.\d+)° N, (-?\d+\.\d+)° E")
+_LOCAL = re.compile(r"local:(-?\d+\.?\d*),(-?\d+\.?\d*)")
+
+
+@dataclass(frozen=True)
+class LocalPlane:
+    """Metres east and north of a point on the WGS 84 ellipsoid, true to scale there.
+
+    >>> LocalPlane(12.5, 60).name
+    'local:12.5,60'
+    """
+
+    longitude: float
+    latitude: float
+    unit = 1.0
+    """Metres in one unit of the system's own coordinates."""
+
+    @property
+    def name(self) -> str:
+        """The value of the setting `crs`."""
+        places = (
+            np.format_float_positional(v, 8, trim="-") for v in (self.longitude, self.latitude)
+        )
+        return "local:" + ",".join(places)
+
+    @property
+    def note(self) -> str:
+        """The sentence by which stems that were read in degrees keep their origin."""
+        return f"Positions are east and north of {self.latitude:.8f}° N, {self.longitude:.8f}° E."
+
+    @property
+    def _metres_a_radian(self) -> tuple[float, float]:
+        latitude = np.radians(self.latitude)
+        w = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+        return _EQUATOR * np.cos(latitude) / w**0.5, _EQUATOR * (1 - _ECCENTRICITY_SQUARED) / w**1.5
+
+    def from_degrees(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+        """Map coordinates in metres."""
+        east, north = self._metres_a_radian
+        turn = (longitude - self.longitude + 180) % 360 - 180
+        return east * np.radians(turn), north * np.radians(latitude - self.latitude)
+
+    def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Longitude and latitude."""
+        east, north = self._metres_a_radian
+        longitude = (self.longitude + 180) % 360 - 180
+        return longitude + np.degrees(x / east), self.latitude + np.degrees(y / north)
+
+    def wkt(self) -> str:
+        """The text of a ``.prj`` file: a transverse Mercator, within 5 cm up to 500 m out."""
+        return (
+            'PROJCS["Local",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",'
+            'SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],'
+            'UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],'
+            'PARAMETER["False_Easting",0.0],PARAMETER["False_Northing",0.0],'
+            f'PARAMETER["Central_Meridian",{self.longitude:.8f}],PARAMETER["Scale_Factor",1.0],'
+            f'PARAMETER["Latitude_Of_Origin",{self.latitude:.8f}],UNIT["Meter",1.0]]'
+        )
+
+
+@dataclass(frozen=True)
+class Registered:
+    """A system with an EPSG code. One in feet has its coordinates turned into metres."""
+
+    code: int
+
+    @property
+    def name(self) -> str:
+        """The value of the setting `crs`."""
+        return f"EPSG:{self.code}"
+
+    @property
+    def in_degrees(self) -> bool:
+        """Whether its coordinates are longitude and latitude."""
+        return self.code == 4326 or bool(_looked_up(self.code)[0].is_geographic)
+
+    @property
+    def unit(self) -> float:
+        """Metres in one unit of its coordinates. Every kind of foot is read as 0.3048 m."""
+        metres = float(_looked_up(self.code)[0].axis_info[0].unit_conversion_factor)
+        return FOOT if abs(metres / FOOT - 1) < 1e-4 else metres
+
+    def from_degrees(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
+        """Map coordinates in metres."""
+        x, y = _looked_up(self.code)[1].transform(longitude, latitude, direction="INVERSE")
+        return x * self.unit, y * self.unit
+
+    def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Longitude and latitude on WGS 84."""
+        longitude, latitude = _looked_up(self.code)[1].transform(x / self.unit, y / self.unit)
+        if not np.isfinite(longitude + latitude).all():
+            raise InputError(f"These coordinates are not on the Earth in {self.name}.")
+        return longitude, latitude
+
+    def area_scale(self, x: float, y: float) -> float:
+        """Square metres on this map to one on the ground, at a map point."""
+        longitude, latitude = self.to_degrees(x + np.array([0, 1, 0]), y + np.array([0, 0, 1]))
+        east, north = LocalPlane(longitude[0], latitude[0]).from_degrees(longitude, latitude)
+        return float(1 / abs(east[1] * north[2] - east[2] * north[1]))
+
+    def wkt(self) -> str:
+        """The text of a ``.prj`` file."""
+        crs = _looked_up(self.code)[0]
+        return str(crs.to_wkt("WKT1_ESRI") or crs.to_wkt())
+
+
+Reference = LocalPlane | Registered
+
+
+@lru_cache(16)
+def _looked_up(code: int) -> tuple[Any, Any]:
+    """A system, and its transformation to longitude and latitude."""
+    import pyproj
+
+    try:
+        crs = pyproj.CRS.from_epsg(code)
+        if crs.is_projected or crs.is_geographic:
+            return crs, pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        pass
+    raise InputError(f"EPSG:{code} is not the code of a reference system for maps.")
+
+
+def reference_of(crs: str) -> Reference | None:
+    """The system that a `crs` setting names, or None if it is unknown."""
+    text = crs.strip().lower()
+    if text in (UNKNOWN, ""):
+        return None
+    if code := re.fullmatch(r"(?:epsg:? ?|urn:ogc:def:crs:epsg:[\d.]*:)?(\d{4,6})", text):
+        return Registered(int(code[1]))
+    if (at := _LOCAL.fullmatch(text)) and abs(float(at[1])) <= 360 and abs(float(at[2])) < 90:
+        return LocalPlane(float(at[1]), float(at[2]))
+    raise InputError(
+        f"crs must be a code such as EPSG:32633, or local:LONGITUDE,LATITUDE, not {quoted(crs)}."
+    )
+
+
+def noted_in(notes: Iterable[str]) -> str:
+    """The `crs` of stems that were read in degrees, from their `LocalPlane.note`."""
+    for found in filter(None, map(_NOTE.search, notes)):
+        if abs(float(found[1])) < 90 and abs(float(found[2])) <= 360:
+            return LocalPlane(float(found[2]), float(found[1])).name
+    return UNKNOWN
+
+
+class Crs(Parameter[str]):
+    """The name of a reference system whose coordinates are lengths."""
+
+    def parse(self, value: object, units: str = "metric") -> str:
+        if (reference := reference_of(str(value))) is None:
+            return UNKNOWN
+        try:
+            in_degrees = isinstance(reference, Registered) and reference.in_degrees
+        except ImportError:
+            # Without pyproj, as in a browser, a scenario still opens and keeps its code.
+            in_degrees = False
+        if in_degrees:
+            raise InputError(
+                f"{reference.name} is in degrees, and a tract is in metres. Longitude and latitude "
+                "in a file need no crs."
+            )
+        return reference.name

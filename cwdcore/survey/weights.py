@@ -1,0 +1,63 @@
+"""The share of each stem's expected contribution that lies inside the tract.
+
+It is the integral of the method's own terms over a lattice on the stem's reach, so it holds for
+every method, whether or not the contribution is even across the zone.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, batches, runs
+from cwdcore.methods.base import Method
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.stems.base import EVERY, Which
+from cwdcore.survey.pairs import CHUNK
+from cwdcore.survey.polygons import Polygon
+
+_FIBONACCI = np.round(((1 + 5**0.5) / 2) ** np.arange(14, 36) / 5**0.5).astype(np.int64)
+"""From 377 up. A lattice with so many points is the evenest there is."""
+_LEAST_POINTS = 600
+_ROOTS = np.sqrt([2, 3, 7, 11, 13, 17, 19, 23]) % 1
+
+
+def inside_shares(
+    method: Method[Any], layout: Layout[Any], attribute: str, polygon: Polygon, cell: float
+) -> Floats:
+    """One share a stem. A lattice is at least as fine as the `cell`, so its error shrinks too."""
+    corners = method.reach(layout).ring(len(layout.stems))
+    x, y = layout.to_map(*corners)
+    shares = 1.0 * polygon.holds(x[0], y[0])
+    near = np.flatnonzero(
+        polygon.may_meet(x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0))
+    )
+    back, front, side = corners.u[0, near], corners.u[1, near], corners.v[2, near]
+    wanted = np.maximum(
+        (front - back) * 2 * side / cell**2, _LEAST_POINTS * (1 + 6 * method.random)
+    )
+    rank = _FIBONACCI[:-1].searchsorted(wanted)
+    counts, steps = _FIBONACCI[rank], _FIBONACCI[rank - 1] / _FIBONACCI[rank]
+    whole, inside = np.zeros((2, near.size))
+    for part in batches(counts, CHUNK):
+        some, n = layout.take(near[part]), counts[part]
+        stem, index = np.arange(n.size).repeat(n), runs(0 * n, n) + 0.5
+        across = (index - 0.5) * steps[part].repeat(n) + (0.5 / n).repeat(n)
+        u = back[part].repeat(n) + index * ((front - back)[part] / n).repeat(n)
+        v = (2 * (across - np.floor(across)) - 1) * side[part].repeat(n)
+        for term in method.terms(some, _probe(stem, u, v, index), attribute):
+            hit, value = term.hit, term.value()
+            held = polygon.holds(*some.to_map(u[hit], v[hit], stem[hit]))
+            whole[part] += np.bincount(stem[hit], value, n.size)
+            inside[part] += np.bincount(stem[hit], value * held, n.size)
+    shares[near] = np.divide(inside, whole, out=np.ones_like(whole), where=whole != 0)
+    return shares
+
+
+def _probe(stem: Indices, u: Floats, v: Floats, index: Floats) -> Probe:
+    """Lattice points whose draws are spread evenly too."""
+
+    def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
+        turn, root = divmod(stream, _ROOTS.size)
+        return np.asarray(index[pairs] * (_ROOTS[root] * (1 + turn * np.pi)) % 1)
+
+    return Probe(stem, u, v, draw)
