@@ -107,7 +107,7 @@ def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
 class Comparison:
     """Methods that share a population, a tract and an attribute. The first is the yardstick.
 
-    It is `mirrored` if the mirage rule took the place of a buffer, and `saturated` if tallies
+    It is `mirrored` if mirage or weights took the place of a buffer, and `saturated` if tallies
     were matched in place of an area that says nothing.
     """
 
@@ -151,8 +151,9 @@ class Comparison:
         """A sentence on the area that all methods sample, if zones cross the tract's edge."""
         surface = self.entries[0].surface
         if self.mirrored:
-            return "Efforts are matched under the mirage rule: a buffer would lengthen the lines."
-        if surface.grid == surface.design.tract.grid:
+            rule = surface.design.rules.edge
+            return f"Efforts are matched under the {rule} rule: a buffer would lengthen the lines."
+        if not surface.design.buffered:
             return ""
         area = quantity(surface.grid.area / HECTARE, "ha", units, 3)
         return f"Zones cross the edge, so every method samples the same {area}, buffer included."
@@ -270,7 +271,8 @@ def compare(
     # A stripe lengthens with the buffer, so others that grew to match it would never catch up.
     striped = scenarios[0].method.stripe_axis is not None
     if mirrored := bool(by and striped and scenario.rules.edge == "buffer"):
-        scenarios = [each.change(edge="mirage") for each in scenarios]
+        edge = "mirage" if scenario.tract.rectangular else "weights"
+        scenarios = [each.change(edge=edge) for each in scenarios]
     grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
     # Zones that grow to match an effort may need a wider buffer, which all must then share.
     for turn in range(_TURNS):

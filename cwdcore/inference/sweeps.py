@@ -131,7 +131,7 @@ def usual_values(scenario: Scenario, key: str, count: int = 20, units: str = "me
     """The `spread` of one of a scenario's settings, nudged so that cells still fit the tract."""
     parameter, tract = sweepable(scenario)[key], scenario.tract
     values = spread(parameter, count, units, scenario.settings()[key])
-    if parameter is Tract.cell:
+    if parameter is Tract.cell and not tract.cornered:
         return np.unique([Tract.nearest_cell(tract.width, tract.height, cell) for cell in values])
     if parameter in (Tract.width, Tract.height):
         return np.unique(np.ceil(values / tract.cell - 1e-6) * tract.cell)
@@ -186,7 +186,7 @@ def _run(
         except InputError as error:
             notes.append(str(error))
         else:
-            buffered |= s.grid != s.design.tract.grid
+            buffered |= s.design.buffered
             table[row] = (
                 s.truth, s.mean, s.sd, s.max, s.bias, s.covered, s.covered / s.grid.size, s.tally,
                 s.longest_search if search else np.nan,

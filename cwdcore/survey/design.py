@@ -143,6 +143,11 @@ class Design:
         x, y = (np.concatenate(axis) for axis in zip(*rings, strict=True))
         return self.grid.grown((x.min(), y.min(), x.max(), y.max()))
 
+    @property
+    def buffered(self) -> bool:
+        """Whether points fall beyond the tract too."""
+        return self.grid.area > self.tract.area * (1 + 1e-9)
+
     @cached_property
     def slope_ratio(self) -> Floats:
         """Each stem's R before correction."""

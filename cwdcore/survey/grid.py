@@ -120,6 +120,8 @@ class Grid:
         own, sign = np.array(self.bounds), np.array([-1, -1, 1, 1])
         extra = np.maximum(np.ceil(sign * (np.array(bounds) - own) / self.cell - 1e-6), 0)
         west, south, east, north = (int(cells) for cells in extra)
+        if not extra.any():
+            return self
         shape = self.shape[0] + south + north, self.shape[1] + west + east
         check_cells(
             shape[0] * shape[1],

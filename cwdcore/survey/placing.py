@@ -55,7 +55,7 @@ def placed(
 
     def fit(points: Floats, stem: Indices) -> Mask:
         good = polygon.holds(*points.T)
-        good[good] = polygon.clear(*points[good].T, margin)
+        good[good] = polygon.clear(points[good, 0], points[good, 1], margin)
         reaching = good & (np.hypot(*arms[stem].T).max(axis=0, initial=0) > margin)
         good[reaching] = ~polygon.cuts(points[reaching, None] + arms[stem[reaching]])
         return good

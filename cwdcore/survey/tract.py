@@ -21,11 +21,6 @@ from cwdcore.survey.reference import UNKNOWN, Crs, Reference, noted_in, referenc
 from cwdcore.units import HECTARE, conversion, quantity
 
 
-def _framed(tract: Tract) -> bool:
-    """Whether the tract's own sides decide its size, and not a boundary's corners."""
-    return tract.boundary in SHAPES
-
-
 class Tract(Declared):
     """A rectangle on the map with its south-west corner at (`x`, `y`), cut into square cells.
 
@@ -39,24 +34,46 @@ class Tract(Declared):
     """
 
     width = Number(
-        "Tract width", 100.0, "The tract's size from west to east.",
-        unit="m", key="tract_width", limits=(0.01, 1e6), span=(30, 500), step=10, when=_framed,
-    )  # fmt: skip
+        "Tract width",
+        100.0,
+        "The tract's size from west to east.",
+        unit="m",
+        key="tract_width",
+        limits=(0.01, 1e6),
+        span=(30, 500),
+        step=10,
+        when=lambda tract: not tract.cornered,
+    )
     height = width.but(
         label="Tract depth", help="The tract's size from south to north.", key="tract_height"
     )
     cell = Number(
-        "Cell size", 0.5, "The spacing of sample points: finer cells shrink the grid error.",
-        unit="m", limits=(1e-4, 1e4), span=(0.1, 2), step=0.05,
-    )  # fmt: skip
+        "Cell size",
+        0.5,
+        "The spacing of sample points: finer cells shrink the grid error.",
+        unit="m",
+        limits=(1e-4, 1e4),
+        span=(0.1, 2),
+        step=0.05,
+    )
     slope = Number(
-        "Slope", 0.0, "How steeply the ground rises towards the top of the map.",
-        symbol="β", unit="°", limits=(0, 85), span=(0, 45),
-    )  # fmt: skip
+        "Slope",
+        0.0,
+        "How steeply the ground rises towards the top of the map.",
+        symbol="β",
+        unit="°",
+        limits=(0, 85),
+        span=(0, 45),
+    )
     x = Number(
-        "West edge", 0.0, "The x coordinate of the tract's west side.",
-        unit="m", key="tract_x", limits=(-1e9, 1e9), when=_framed,
-    )  # fmt: skip
+        "West edge",
+        0.0,
+        "The x coordinate of the tract's west side.",
+        unit="m",
+        key="tract_x",
+        limits=(-1e9, 1e9),
+        when=lambda tract: not tract.cornered,
+    )
     y = x.but(label="South edge", help="The y coordinate of the tract's south side.", key="tract_y")
     boundary = Boundary(
         "Boundary",
@@ -117,7 +134,7 @@ class Tract(Declared):
         return cls(cell=cell, slope=slope, boundary=written(valid.rings), crs=crs)
 
     def check(self) -> None:
-        if not _framed(self):
+        if self.cornered:
             west, south, east, north = self.polygon.bounds
             width, height = (_whole(side, self.cell) for side in (east - west, north - south))
             if max(width, height) > 1e6:
@@ -208,6 +225,11 @@ class Tract(Declared):
     def bounded(self) -> bool:
         """Whether a boundary takes the place of the plain rectangle."""
         return self.boundary != "rectangle"
+
+    @property
+    def cornered(self) -> bool:
+        """Whether corners decide the tract's place and size, and not its own settings."""
+        return self.boundary not in SHAPES
 
     @property
     def polygon(self) -> Polygon:

@@ -46,7 +46,7 @@ def surface_maps(
             cmap=list(look.ramp), clim=(0, top), clabel=scale.unit, colorbar_opts=bar_options(),
             colorbar=entry is comparison.entries[-1],
         )  # fmt: skip
-        outline = hv.Bounds(tuple(np.multiply(surface.design.tract.bounds, metres)))
+        outline = hv.Path([surface.design.tract.outline().T * metres])
         layers = [image, styled(outline, color=look.colour("ghost"))]
         maps.append(
             framed(

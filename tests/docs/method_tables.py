@@ -28,14 +28,14 @@ def code(names):
 
 def describe(p):
     if isinstance(p, Choice):
-        allowed = code(p.choices)
+        allowed = code(p.choices) + (", or corners" if p is Tract.boundary else "")
     elif isinstance(p, Bounded):
         allowed = " to ".join(figure(limit, 10) for limit in p.limits) + f" {p.unit}".rstrip()
         allowed = allowed.replace(" °", "°") + (
             f", or `{p.word}`" if isinstance(p, NumberOr) else ""
         )
     else:
-        allowed = code(["true", "false"])
+        allowed = code(["true", "false"]) if isinstance(p.default, bool) else "text"
     named = isinstance(p.default, str | bool)
     default = f"`{str(p.default).lower()}`" if named else figure(p.default)
     return f"`{p.key}`" + (f" ({p.symbol})" if p.symbol else ""), default, allowed, p.help

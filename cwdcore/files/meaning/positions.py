@@ -8,6 +8,8 @@ from cwdcore.arrays import Floats, Mask, as_seed
 from cwdcore.errors import InputError, quoted
 from cwdcore.files.headers import words_of
 from cwdcore.files.meaning.columns import Columns
+from cwdcore.survey.placing import placed
+from cwdcore.survey.reference import LocalPlane
 from cwdcore.survey.tract import Tract
 from cwdcore.units import quantity
 
@@ -15,7 +17,6 @@ POINT = ("x", "y", "azimuth", "distance", "longitude", "latitude")
 NEEDLE = ("butt_x", "butt_y", "top_x", "top_y", "angle", "bearing")
 SCATTERED = "the area that any figure per unit area then assumes"
 """How the note on a file without positions ends."""
-_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
 
 
 class Placed(NamedTuple):
@@ -102,12 +103,10 @@ def _projected(columns: Columns) -> Floats:
     known = np.isfinite(longitude + latitude)
     if not known.any():
         return longitude + 1j * latitude
-    east, north = np.median(longitude[known]), np.median(latitude[known])
-    w = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(north)) ** 2
-    x = np.radians((longitude - east + 180) % 360 - 180) * np.cos(np.radians(north)) / w**0.5
-    y = np.radians(latitude - north) * (1 - _ECCENTRICITY_SQUARED) / w**1.5
-    columns.notes.append(f"Positions are east and north of {north:.6f}° N, {east:.6f}° E.")
-    return _EQUATOR * (x + 1j * y)
+    plane = LocalPlane(float(np.median(longitude[known])), float(np.median(latitude[known])))
+    columns.notes.append(plane.note)
+    x, y = plane.from_degrees(longitude, latitude)
+    return x + 1j * y
 
 
 def needles(columns: Columns, length: Floats) -> Placed:
@@ -185,6 +184,10 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
         corners = np.array([mapped.real, mapped.imag])
         low, high = corners.min(axis=1, keepdims=True), corners.max(axis=1, keepdims=True)
         where = "among the others"
+    elif tract.bounded:
+        low, high = np.array(tract.polygon.bounds).reshape(2, 2, 1)
+        size = quantity(tract.hectares, "ha", columns.reading.units)
+        where = f"on the {size} inside the boundary, {SCATTERED}"
     else:
         low, high = np.array(tract.bounds).reshape(2, 2, 1)
         if mapped.size and not tract.holds(mapped.real, mapped.imag).all():
@@ -196,6 +199,9 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
         sides = (quantity(side, "m", columns.reading.units) for side in (tract.width, tract.height))
         where = "on {} × {}, {}".format(*sides, SCATTERED)
     x, y = low + (high - low) * shares
+    if tract.bounded:
+        arm = np.column_stack([reach[lost].real, reach[lost].imag])
+        x, y = placed(tract.polygon, np.column_stack([x, y]), np.stack([-arm, arm], 1), 0, seed).T
     columns.note(lost, f"no position, so scattered at random with seed {seed} {where}")
     place = place.copy()
     place[lost] = x + 1j * y

@@ -85,7 +85,6 @@ class Maps:
         edges = np.array([np.sort(pair).T.ravel() for pair in corners])
         if self._frame is None or not page.dragging:
             self._frame = np.column_stack([edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)])
-        x0, y0, x1, y1 = tract.bounds
         for index, surface in enumerate(surfaces):
             if index == len(self._maps):
                 self._maps.append(_Map(page, f"{self._name}-{index}"))
@@ -93,7 +92,7 @@ class Maps:
             values = np.rot90(values) if turned else values
             view.read_out(not turned)
             view.image.paint(np.where(values, values * scale.factor, np.nan), edges[index], top)
-            view.border.show(*placed([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0]))
+            view.border.show(*placed(*tract.outline()))
             view.chart.limits(*self._frame)
             if peaks and surface.covered:
                 peak = surface.grid.points(np.array([surface.values.argmax()]))
@@ -101,6 +100,7 @@ class Maps:
             else:
                 view.peak.clear()
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
+        size = page.quantity(tract.hectares, "ha", 3) if tract.bounded else size
         size += ", north to the right" if turned else ""
         self._key = _key(page.visit.look.ramp, f"{figure(top)} {scale.unit}", size)
 

@@ -73,14 +73,16 @@ class StemMap:
         self._logs.show(*(joined(ends) if stems.kind == "logs" else ([], [])))
         self._trees.show(*(ends[:, 0].T if stems.kind == "trees" else ([], [])))
         west, south, east, north = (edge * metre for edge in tract.bounds)
-        self._border.show([west, east, east, west, west], [south, south, north, north, south])
+        self._border.show(*tract.outline() * metre)
         self._chart.limits((west, east), (south, north))
         self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
-        summary = f"{len(stems):,} {stems.kind} on {_sides(page, tract)}."
+        summary = f"{len(stems):,} {stems.kind} within {_sides(page, tract)}."
         return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
 
 
 def _sides(page: Page[Any], tract: Tract) -> str:
+    if tract.bounded:
+        return f"a boundary of {len(tract.polygon.corners):,} corners"
     return f"{page.quantity(tract.width, 'm')} × {page.quantity(tract.height, 'm')}"
 
 

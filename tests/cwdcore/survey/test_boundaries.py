@@ -8,6 +8,7 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
+from cwdcore.methods.lines import Crossing
 from tests.cwdcore.shapes import (
     DEFAULTS,
     VARIANTS,
@@ -33,12 +34,14 @@ def chance(surface):
 
 @pytest.mark.parametrize("method", VARIANTS, ids=label)
 def test_weights_take_nothing_from_any_method(method):
-    surface = on_the_concave_tract(method, "weights")
+    # A log that lies nearly along a fixed line has a zone only a few cells wide.
+    thin = isinstance(method, Crossing) and not method.random
+    surface = on_the_concave_tract(method, "weights", cell=0.04 if thin else 0.08)
     assert "the edge" not in surface.bias_causes
     assert abs(surface.grid_error) < 0.015 + chance(surface)
 
 
-@pytest.mark.parametrize("method", map(unbiased, DEFAULTS), ids=label)
+@pytest.mark.parametrize("method", [unbiased(m) for m in DEFAULTS], ids=label)
 def test_a_buffer_and_weights_give_the_truth_on_a_slope_and_no_rule_falls_short(method):
     buffered, weighed, plain = (
         on_the_concave_tract(method, edge, 25) for edge in ("buffer", "weights", "none")

@@ -114,6 +114,8 @@ def _any_value(parameter, rng):
         return str(rng.choice(list(parameter.choices)))
     if isinstance(parameter, Switch):
         return not parameter.default
+    if parameter.key == "crs":
+        return "local:12.5,60"
     assert isinstance(parameter, Bounded)
     low, high = parameter.span or (-50, 50)
     return round(low + parameter.step * rng.integers((high - low) / parameter.step + 1), 6)
