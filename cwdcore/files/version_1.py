@@ -1,5 +1,7 @@
 """What a scenario file of version 1 can hold. These lists never change."""
 
+from functools import cache
+
 from cwdcore.parameters import Setting
 from cwdcore.survey.scenario import Scenario, all_parameters
 
@@ -30,10 +32,25 @@ _WORDS = {
     "sizes": "uniform ponderosa",
     "orientation": "any aligned north_south",
 }
+_KEYS = {*_NUMBERS.split(), *_WORDS}
 _COLUMNS = """
     id x y angle length butt_diameter top_diameter dbh height taper bulk_density carbon_fraction
     notes breast_height
 """
+
+
+def without_later_defaults(settings: dict[str, Setting]) -> dict[str, Setting]:
+    """`settings` as version 1 knew them, unless later ones have been changed."""
+    return {
+        key: value
+        for key, value in settings.items()
+        if key in _KEYS or key not in _later_defaults() or value != _later_defaults()[key]
+    }
+
+
+@cache
+def _later_defaults() -> dict[str, Setting]:
+    return {key: p.default for key, p in all_parameters().items() if key not in _KEYS}
 
 
 def settings_of(scenario: Scenario) -> dict[str, Setting] | None:
@@ -47,7 +64,7 @@ def settings_of(scenario: Scenario) -> dict[str, Setting] | None:
         return None
     declared, kept = all_parameters() | scenario.parameters(), {}
     for key, value in scenario.settings().items():
-        if key in _WORDS or key in _NUMBERS.split():
+        if key in _KEYS:
             if key in _WORDS and isinstance(value, str) and value not in _WORDS[key].split():
                 return None
             kept[key] = value

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cwdcore.errors import InputError
+from cwdcore.files.version_1 import without_later_defaults
 from cwdcore.files.writing.exports import heading
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.reference import UNKNOWN
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import conversion, convert
@@ -134,7 +136,11 @@ class Study:
         hasher = hashlib.sha256(json.dumps([shared, output.intervals.settings()]).encode())
         for name, scenario, settings in self.cases:
             own = None if scenario.own is None else scenario.own.digest
-            hasher.update(json.dumps([name, own, settings], sort_keys=True).encode())
+            # A reference system changes no row, and later settings must not orphan saved results.
+            decisive = without_later_defaults(
+                {**settings, "boundary": scenario.tract.boundary, "crs": UNKNOWN}
+            )
+            hasher.update(json.dumps([name, own, decisive], sort_keys=True).encode())
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + hasher.hexdigest()[:12]
 
