@@ -21,7 +21,7 @@ from dashboard.ui.scales import amount_scale
 _LONG = 2
 """A tract this many times longer than broad is drawn lying across the page."""
 _STRIP = 6
-"""A map this many times wider than tall has its title beside it."""
+"""Many maps that are this many times wider than tall have their titles beside them."""
 
 
 def lies_across(tract: Tract) -> bool:
@@ -114,7 +114,7 @@ class Maps:
         width, height = np.ptp(self._frame, axis=1)
         columns = columns_for(len(cards), shape := width / height, room)
         style = f"--across:{columns};--shape:{shape:.3f}"
-        name = "div.maps.strips" if shape >= _STRIP and columns == 1 else "div.maps"
+        name = "div.maps.strips" if columns == 1 and shape >= _STRIP and len(cards) > 3 else "div.maps"
         return join(tag(name, cards, style=style), self._key)
 
 

@@ -39,7 +39,7 @@ _TRADE = (
     "Larger zones lower the standard error, but reach where less is seen: RMSE² = bias² + SD²/n."
 )
 _PENS = {
-    "standard error": Pen("estimate", "dashed", 2.5, pin=False),
+    "standard error": Pen("estimate", "dashed", 2.5),
     "size of bias": Pen("miss", "dotted", 2.5, pin=False),
     "RMSE": Pen("ink", width=3.5),
 }

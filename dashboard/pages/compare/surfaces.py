@@ -39,5 +39,6 @@ class Surfaces(Topic):
                 f"area, with an SD of {amount_scale(surface, page.units).text(surface.sd)}."
             )
             cards.append(self._maps.card(index, join(swatch(index), entry.label), summary))
-        table = tag("section.card.box.cwd-figures", tag("div.card-text", brief(page, comparison)))
+        text = tag("div.card-text", brief(page, comparison), style=f"--methods:{len(cards)}")
+        table = tag("section.card.box.cwd-figures", text)
         return self._maps.arranged(cards, _ROOM), table
