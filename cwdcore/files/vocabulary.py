@@ -1,6 +1,10 @@
 """The quantities that a column can hold, and the words that people use for them."""
 
+import re
 from typing import NamedTuple
+
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+"""How a cell starts if a spreadsheet would run it."""
 
 
 class Role(NamedTuple):

@@ -16,8 +16,7 @@ from cwdcore.files.questions import Answer, BadRows
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
-from cwdcore.files.writing.exports import FORMULA
+from cwdcore.files.vocabulary import FORMULA, ROLES
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
 _SIGNED = ("position", "angle")

@@ -10,15 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from cwdcore.files.vocabulary import FORMULA
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import Trees
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_batches
 from cwdcore.units import conversion, convert
-
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-"""How a cell starts if a spreadsheet would run it."""
 
 _STRAYING = 1e-3
 """How far a written outline may stray from its zone, as a share of area ÷ perimeter."""
