@@ -59,7 +59,6 @@ class Chs(_Expanded):
     name, title = "chs", "Critical height"
     rule = "On each tree that is in, measure the height at which the stem becomes borderline."
     label: ClassVar[str] = "critical height"
-    readings: ClassVar[tuple[tuple[str, str], ...]] = (("Critical height", "m"),)
 
     def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
         """The cross-section, as a share of the base's, whose height is measured at u =
@@ -85,7 +84,6 @@ class Ichs(Chs):
     name, title = "ichs", "Importance critical height"
     rule = "On each tree that is in, measure a height chosen by importance sampling."
     label = "sampled height"
-    readings = ("Distance", "m"), ("Base", "cm"), ("Sampled height", "m")
 
     def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
         root = np.sqrt(np.maximum(1 - closeness, _LEAST))
@@ -107,7 +105,6 @@ class Aichs(Ichs):
 class _Counted(_Gauged):
     """A point in space, at a height drawn for each tree at each point, is in a solid or not."""
 
-    readings = (("Drawn height", "m"),)
     draws_again = True
 
     max_height = Number(
@@ -151,7 +148,6 @@ class Ueno(_Counted, _Expanded):
     name, title = "ueno", "Ueno's count"
     rule = "Tally a tree that is still in at a height drawn at random for it."
     bias_cause = "trees above the greatest height"
-    gauged_at = "diameter at the drawn height"
 
     def ceiling(self, layout: Layout[Trees], probe: Probe) -> Floats:
         return self.critical_height(layout, probe)

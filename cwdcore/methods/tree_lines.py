@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
-from cwdcore.methods.base import Term
+from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.methods.lines import TRANSECT
@@ -16,6 +16,7 @@ from cwdcore.methods.upright import BY_VOLUME, Sighting, TreeMethod, to_attribut
 from cwdcore.parameters import Number
 from cwdcore.stems.taper import cross_section
 from cwdcore.stems.trees import Trees
+from cwdcore.units import HECTARE
 
 
 @register
@@ -112,6 +113,9 @@ class Vls(_Beside):
     def sides(self, trees: Trees) -> Floats:
         return trees.height / self._rise
 
+    def factor(self) -> Factor | None:
+        return Factor("height", HECTARE * self._rise / (2 * self.transect))
+
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         return [Sighting("sighted height", np.abs(probe.v) * self._rise)]
 
@@ -123,7 +127,9 @@ class Minowa(Vls):
     name, title = "minowa", "Minowa's line"
     rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
     attributes = BY_VOLUME
-    readings = (("Sighted diam.", "cm"),)
+
+    def factor(self) -> None:
+        return None
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
         trees, hit = layout.stems, self._inside(layout, probe)

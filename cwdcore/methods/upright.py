@@ -26,10 +26,6 @@ class TreeMethod(Method[Trees]):
 
     kind = "trees"
     attributes: ClassVar[tuple[str, ...]] = Trees.attributes
-    readings: ClassVar[tuple[tuple[str, str], ...]] = ()
-    """What a crew writes down beside dbh and height: each name, and its metric unit."""
-    gauged_at: ClassVar[str] = ""
-    """Where the gauge is aimed, if not at the place that sets the zone's size."""
 
     @property
     def bearing(self) -> float:

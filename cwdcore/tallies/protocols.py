@@ -29,6 +29,14 @@ class _AtMiddle(Protocol):
         fitted = staged.stems.diameter(0.5)
         return staged._replace(scale=(fitted / filled(pieces["mid_diameter"], fitted)) ** 2)
 
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
+        assumed = (pieces["butt_diameter"] > pieces["top_diameter"]) & (pieces["taper"] == 2)
+        why = (
+            "no middle diameter, which decides a prism's tally. The mean of the ends stands in, "
+            "so a log that bulges counts for too much"
+        )
+        return [Doubt(assumed & np.isnan(pieces["mid_diameter"]), why)]
+
 
 class _Stretch(Protocol):
     """A row is the stretch inside the plot, or a whole log and where that stretch lies on it."""

@@ -15,6 +15,11 @@ from cwdcore.tallies.protocols import protocol
 
 MAX_POINTS = 2000
 MAX_PIECES = 200_000
+_WITH_FORM = {
+    "butt_diameter": ["butt_diameter", "mid_diameter", "top_diameter"],
+    "height": ["height", "taper"],
+}
+"""Without these a stem's form is assumed, which biases its volume."""
 
 
 def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str]:
@@ -39,7 +44,7 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
         }
         found = contributions(method, completed(pieces, sizes.size))
         if any(name in found[a][1] for a in ([attribute] if attribute else method.attributes)):
-            needed += sorted(gone)
+            needed += _WITH_FORM.get(name, [name])
     return needed + list(crew.extras)
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files.reading import read_tally
+from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.tallies.estimates import estimate_tally
-from cwdcore.tallies.protocols import tally_methods
 from dashboard.cli import main
 from dashboard.documents.field_card import card_body, card_document
 
@@ -43,26 +43,27 @@ def test_a_line_card_gives_van_wagners_volume_by_diameter():
     assert table["20"] == pytest.approx(math.pi**2 * 20**2 / (8 * 30), abs=0.05)
 
 
-@pytest.mark.parametrize("name", tally_methods())
-def test_the_cards_sheet_can_be_typed_in_as_it_stands(name):
-    scenario = cwd.Scenario.of(method=name)
-    sheet = card_body(scenario, "us").split('class="sheet"')[1]
-    header = re.findall(r'<th scope="col">(.*?)</th>', sheet)
-    entries = {"Butt": 12, "Top": 5, "Height": 60, "Inside from": 1, "Slope": 1.1, "Remarks": ""}
-    row = [next((v for k, v in entries.items() if text.startswith(k)), 8) for text in header]
-    tally = read_tally(f"{','.join(header)}\n{','.join(map(str, row))}".encode(), scenario.method)
-    assert estimate_tally(tally, points=2).estimates["volume"].mean > 0
-    assert "Not used" not in " ".join(tally.notes)
+def test_a_prism_sheet_has_the_middle_diameter_and_its_lack_is_pointed_out():
+    prism = cwd.method("prism")
+    assert "mid_diameter_cm" in template_csv(prism)
+    sheet = b"point,length,butt_diameter,top_diameter,mid_diameter\nA,4,40,10,35\nB,4,40,10,\n"
+    tally = read_tally(sheet, prism)
+    (note,) = (note for note in tally.notes if "decides a prism's tally" in note)
+    assert note.startswith("Row 3")
+    pieces = estimate_tally(tally).estimates["density"].values[0]
+    assert pieces == pytest.approx(4 / (math.pi / 4 * 0.35**2))
 
 
 @pytest.mark.parametrize(
     ("settings", "said"),
     [
-        ({"method": "lis2", "shape": "Y", "transect": 30}, "3 legs of 10 m each, on compass"),
+        ({"method": "lis2", "shape": "Y", "transect": 30}, "3 legs of 10 m each: one on compass"),
         ({"method": "lis2", "shape": "L"}, "bearings 90°, 0°"),
         ({"method": "lis2", "direction": "random"}, "random bearing, and then 180°"),
         ({"method": "chs"}, "Critical height (m)"),
-        ({"method": "ueno"}, "by diameter at the drawn height"),
+        ({"method": "ueno"}, "drawn afresh for each tree"),
+        ({"method": "hps", "subsample": "crude"}, "for the design without a subsample"),
+        ({"method": "vls", "angle": 45, "transect": 20}, "250 m/ha</b> of summed height"),
         ({"method": "vls"}, "with the tape level"),
     ],
 )

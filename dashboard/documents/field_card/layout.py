@@ -5,14 +5,17 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
-from cwdcore.methods.lines import Transect
 from cwdcore.parameters import Choice, Switch
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Scenario
-from cwdcore.units import figure, quantity
+from cwdcore.tallies.instructions import Instructions, Measure, Setup, instructions
+from cwdcore.units import conversion, quantity
 from dashboard.documents.field_card import tables
+from dashboard.documents.field_card.sheet import blank_sheet, reading_command
 from dashboard.paths import ASSETS
 from dashboard.ui.factor import factor_sentence
-from dashboard.ui.markup import rich, tag
+from dashboard.ui.markup import join, rich, tag
 
 _PAGE = "@page { size: landscape; margin: 10mm } body { margin: 0 } * { box-sizing: border-box }"
 
@@ -20,17 +23,28 @@ _PAGE = "@page { size: landscape; margin: 10mm } body { margin: 0 } * { box-sizi
 def card_body(scenario: Scenario, units: str = "metric") -> Markup:
     """The card as one element, which ``assets/pages/field-card.css`` lays out."""
     method, rules = scenario.method.fitted(scenario.stems), scenario.rules
+    breast_height = getattr(scenario.stems, "breast_height", BREAST_HEIGHT.default)
+    setup = Setup(rules.attribute, units, rules.procedure, breast_height)
+    told = instructions(method, setup)
+    measures = told.measures() if told else _sizes(method)
+    by_tilt = rules.procedure == "level" and any(m.column == "tilt" for m in measures)
+    extras = ["Count"] * (rules.edge == "walkthrough")
+    extras += ["Slope factor"] * (tables.needs_factor(method, rules.procedure) and not by_tilt)
     guide = (
         tag("h2.title", method.title, " ", tag("small", method.name)),
         tag("p.settings", _settings(method, units)),
         tag("p.rule", rich(method.rule)),
-        _legs(method, units),
-        _factor(method, units),
-        tables.limits(method, units),
-        tables.worths(method, rules.attribute, units),
-        tables.slopes(method, rules.procedure),
+        told and _test(told, method, setup),
+        tables.slopes(method, rules.procedure, by_tilt, units),
+        told and _edge(told, method, rules.edge),
     )
-    sheet = tables.sheet(method, rules.attribute, rules.procedure, units)
+    sheet = (
+        blank_sheet(measures, extras, units),
+        tag("p", "Give a point with nothing a row with its name alone: it counts as 0."),
+        told and _sum(told, method, setup),
+        _factor(method, setup, always=not told),
+        told and reading_command(method, setup),
+    )
     return tag("div.field-card", tag("div.guide", guide), tag("div.sheet", sheet))
 
 
@@ -46,43 +60,97 @@ def card_document(scenario: Scenario, units: str = "metric") -> str:
     return f"<!DOCTYPE html>\n{page}\n"
 
 
-def _compass(direction: float) -> str:
-    return f"{figure((90 - direction) % 360)}°"
+def _sizes(method: Method[Any]) -> list[Measure]:
+    """The columns for a method that brings no instructions."""
+    if method.kind == "trees":
+        return [Measure("", "", "cm", "dbh"), Measure("", "", "m", "height")]
+    ends = (Measure("", "", "cm", f"{place}_diameter") for place in ("butt", "mid", "top"))
+    return [Measure("", "", "m", "length"), *ends]
 
 
 def _settings(method: Method[Any], units: str) -> list[Markup]:
     values, parts = method.settings(), []
     for p in method.parameters():
         value = values[p.key]
+        if p.key == "direction":
+            # The card gives it as a compass bearing.
+            continue
         if isinstance(p, Choice):
             text = p.choices[str(value)]
         elif isinstance(p, Switch):
             text = "yes" if value else "no"
         else:
             text = value if isinstance(value, str) else quantity(value, p.unit, units)
-        if p.key == "direction" and p.unit and not isinstance(value, str):
-            text += f" (compass {_compass(value)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
 
 
-def _legs(method: Method[Any], units: str) -> Markup | None:
-    """How a transect's length is shared out."""
-    if not isinstance(method, Transect):
-        return None
-    each = quantity(method.transect / len(method.legs), "m", units)
-    if isinstance(method.direction, str):
-        turns = " and ".join(f"{leg}°" for leg in method.legs[1:])
-        way = f": one on a random bearing, and then {turns} anticlockwise from it"
-    else:
-        bearings = (_compass(method.direction + leg) for leg in method.legs)
-        way = f", on compass bearings {', '.join(bearings)}"
-    return tag("p", f"From the point, run {len(method.legs)} legs of {each} each{way}.")
+def _legend(measures: list[Measure], units: str) -> Markup:
+    def entry(m: Measure) -> Markup:
+        unit = m.unit and tag("span.unit", f" ({conversion(m.unit, units)[0]})")
+        return tag("div", tag("dt", rich(m.symbol)), tag("dd", rich(m.meaning), unit))
+
+    return tag("dl", map(entry, measures))
 
 
-def _factor(method: Method[Any], units: str) -> Markup:
-    noun = method.kind.removesuffix("s")
-    sentence = factor_sentence(method, units, f"One tallied {noun}")
-    return tag(
-        "p.factor", sentence or f"No single factor: each {noun} counts by its own measurements."
+def _per_area(method: Method[Any], setup: Setup) -> str:
+    unit = ATTRIBUTES[setup.attribute].unit
+    return ("" if unit else method.kind) + conversion(f"{unit}/ha", setup.units)[0]
+
+
+def _test(told: Instructions, method: Method[Any], setup: Setup) -> Markup:
+    test = " and ".join(map(str, told.tests))
+    return join(
+        (tag("p.step", rich(step)) for step in told.steps),
+        tag("p.box", "In if ", tag("b.test", rich(test))),
+        _legend(told.measures(told.tests), setup.units),
+        tables.lookup(told, _per_area(method, setup), setup.units),
     )
+
+
+def _sum(told: Instructions, method: Method[Any], setup: Setup) -> Markup:
+    label = ATTRIBUTES[setup.attribute].label if setup.attribute != "density" else "Number"
+    lines = (
+        tag(
+            "p.worth",
+            ("Where ", tag("b.where", where), rich(f" (part {part}), a")) if where else "A",
+            " row adds ",
+            tag("b.adds", rich(str(adds))),
+        )
+        for adds, where, part in told.worths
+    )
+    explained = told.measures(told.tests)
+    return join(
+        tag("h3", f"{label} at a point, in {_per_area(method, setup)}: the sum of its rows"),
+        tag("div.box", lines),
+        _legend([m for m in told.measures() if m not in explained], setup.units),
+    )
+
+
+def _factor(method: Method[Any], setup: Setup, always: bool) -> Markup | None:
+    """What a plain count gives, unless that is the card's own sum."""
+    factor = method.factor()
+    if factor is None or (factor.attribute == setup.attribute and not always):
+        return None
+    sentence = factor_sentence(method, setup.units, f"one {method.kind.removesuffix('s')}")
+    return tag("p.factor", "From a count alone: ", sentence, ".")
+
+
+def _edge(told: Instructions, method: Method[Any], edge: str) -> Markup | None:
+    start = "point" if method.stripe_axis is None else "line"
+    mirrors = "each side and corner" if start == "point" else "the two sides that it runs along"
+    text = {
+        "buffer": (
+            f"Tally only the tract's own {method.kind}, from {start}s outside it too. Multiply the "
+            f"mean by the area in which {start}s fell, over the tract's."
+        ),
+        "mirage": (
+            f"On the map of the tract, mirror the {start} in {mirrors}. Tally again from each "
+            "image, on the same bearings, under the point's name."
+        ),
+        "walkthrough": (
+            f"Walk from the {start} to {told.pivot}, and as far again. If that takes you out of "
+            "the tract, the row counts twice: write 2 under Count."
+        ),
+    }.get(edge)
+    return tag("p.edge", tag("b", "At the edge. "), text) if text else None

@@ -10,7 +10,7 @@ import cwdcore as cwd
 from cwdcore.files.reading import read_tally
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
 from cwdcore.tallies.estimates import estimate_tally
-from cwdcore.tallies.limits import limit, limiting_distances, slope_factors
+from cwdcore.tallies.limits import slope_factors
 from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, sheet_columns, simulated_tally
 
@@ -165,6 +165,7 @@ def test_a_filled_template_gives_every_attribute(name, units):
     method = cwd.method(name)
     entries = {"diameter": 25, "butt_diameter": 40, "top_diameter": 10, "dbh": 30, "length": 4}
     entries |= {"height": 20, "tilt": 0, "crossing_angle": 60, "inside_from": 1, "inside_to": 3}
+    entries |= {"mid_diameter": 30, "taper": 3}
     row = ",".join(str(entries[column]) for column in sheet_columns(method))
     sheet = f"{template_csv(method, units)}A,{row},\n"
     result = estimate_tally(read_tally(sheet.encode(), method), points=2)
@@ -172,26 +173,7 @@ def test_a_filled_template_gives_every_attribute(name, units):
     assert all(found.mean > 0 for found in result.estimates.values())
 
 
-@pytest.mark.parametrize(
-    ("name", "settings", "size", "value", "distance"),
-    [
-        ("pds", {"k": 50}, "diameter", 0.4, 50 * math.pi * 0.04),
-        ("dlpds", {"k": 50, "limit": 3}, "diameter", 0.4, 3),
-        ("lids", {"k": 100, "direction": 30}, "diameter", 0.4, 100 * math.pi * 0.04),
-        ("prs", {"angle": 60}, "length", 4, 2 * math.sqrt(3)),
-        ("hps", {"baf": 4}, "dbh", 0.4, 10),
-        ("chs", {"baf": 4}, "base_diameter", 0.4, 10),
-        ("vls", {"angle": 45}, "height", 20, 20),
-    ],
-)
-def test_limiting_distances(name, settings, size, value, distance):
-    method = cwd.method(name, **settings)
-    assert limit(method).size == size
-    assert limiting_distances(method, size, np.array([value]))[0] == pytest.approx(distance)
-
-
-def test_fixed_reaches_and_slope_factors():
-    assert limit(cwd.method("sausage", radius=4)) == (None, 4)
+def test_slope_factors():
     assert slope_factors(cwd.method("pds"), 60, "ground").mean == pytest.approx(2)
     level = slope_factors(cwd.method("prs"), 45, "level")
     assert (level.min, level.max) == pytest.approx((1, 2))

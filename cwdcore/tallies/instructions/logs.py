@@ -1,0 +1,287 @@
+"""Instructions for the methods that sample logs."""
+
+import math
+
+from cwdcore.methods import lines, perpendicular, plots, relascope
+from cwdcore.tallies.instructions.base import (
+    LINE_LENGTH,
+    Instructions,
+    Measure,
+    Setup,
+    Test,
+    Worth,
+    across_the_tract,
+    compass,
+    instructions,
+)
+from cwdcore.tallies.instructions.formula import Product, number, symbol
+from cwdcore.units import convert, quantity
+
+_SHAPE = ("L", "d_b", "d_m", "d_t")
+_CURVE = "by the taper curve through d_b, d_m and d_t"
+_MIDPOINT = "the log's midpoint"
+_L = symbol("L")
+
+
+def _vocabulary(setup: Setup, *own: Measure) -> list[Measure]:
+    """A method's `own` symbols, and those of every log that it does not redefine."""
+    shared = [
+        Measure("L", "the log's length, along it", "m", "length"),
+        Measure("L_h", "the level distance between its ends", "m"),
+        Measure("d_b", "its diameter at the butt", "cm", "butt_diameter"),
+        Measure("d_m", "its diameter at mid-length", "cm", "mid_diameter"),
+        Measure("d_t", "its diameter at the top", "cm", "top_diameter"),
+        *setup.wood(),
+        Measure("V", f"its volume, {_CURVE}", "m³", needs=_SHAPE),
+        Measure("C", f"its coverage area, {_CURVE}", "m²", needs=_SHAPE),
+    ]
+    named = {measure.symbol for measure in own}
+    first = [measure for measure in own if not measure.needs]
+    last = [measure for measure in own if measure.needs]
+    return [*first, *(measure for measure in shared if measure.symbol not in named), *last]
+
+
+def _stretch(index: str, where: str, needs: tuple[str, ...]) -> list[Measure]:
+    """The sizes of a stretch of the log, which follow from its shape."""
+    sizes = ("L", "length", "m"), ("V", "volume", "m³"), ("C", "coverage area", "m²")
+    return [
+        Measure(f"{letter}{index}", f"the {name} {where}", unit, needs=needs)
+        for letter, name, unit in sizes
+    ]
+
+
+def _amount(attribute: str, index: str = "") -> Product:
+    """y: how much of `attribute` the log has, or its stretch of that `index`."""
+    if attribute == "density":
+        return symbol(f"L{index}") / _L
+    if attribute == "surface_area":
+        return math.pi * symbol(f"C{index}")
+    return symbol({"volume": "V", "coverage_area": "C", "length": "L"}[attribute] + index)
+
+
+def _section(attribute: str, setup: Setup) -> Product:
+    """g: how much of `attribute` the log has per unit of length, where its diameter is d."""
+    return {
+        "density": 1 / _L,
+        "length": Product(),
+        "coverage_area": setup.diameter("d"),
+        "surface_area": math.pi * setup.diameter("d"),
+        "volume": setup.section("d"),
+    }[attribute]
+
+
+def _span(setup: Setup) -> str:
+    """The log's length as the crew's instrument sees it."""
+    return "L_h" if setup.procedure == "level" else "L"
+
+
+# The perpendicular family
+
+_FOOT = "the foot of the perpendicular"
+_AT_FOOT = (
+    Measure("s", "from the point to the log's axis, at right angles (none: it is out)", "m"),
+    Measure("d", "the diameter at the perpendicular", "cm", "diameter"),
+)
+
+
+@instructions.register(perpendicular.Dls)
+@instructions.register(perpendicular.Dlmcs)
+def _distance_limited(
+    method: perpendicular.Dls | perpendicular.Dlmcs, setup: Setup
+) -> Instructions:
+    limit, attribute = setup.length(method.limit), setup.measured
+    per_length = _section(attribute, setup) if method.omnibus else _amount(attribute) / _L
+    worth = setup.worth(per_length / (2 * limit))
+    return Instructions([Test("s", Product(limit))], [worth], _vocabulary(setup, *_AT_FOOT), _FOOT)
+
+
+@instructions.register
+def _proportional(method: perpendicular.Proportional, setup: Setup) -> Instructions:
+    attribute, cap = setup.measured, setup.length(method.cap)
+    k = convert(method.k, "1/m", setup.units) if method.selection == "volume" else method.k
+    reach = k * _section(method.selection, setup)
+
+    def worth(part: int, index: str = "", where: str = "") -> Worth:
+        amount, section = _amount(attribute, index), _section(attribute, setup)
+        if attribute == "density" and method.halves:
+            amount, section = symbol("n"), symbol("n") / symbol(f"L{index}")
+        if method.omnibus[part - 1]:
+            density = section / (2 * cap if part == 1 else 2 * reach)
+        elif part == 1:
+            density = amount / (2 * cap * symbol("L_1"))
+        else:
+            density = amount / (2 * k * _amount(method.selection, index))
+        return setup.worth(density, where, index and f"L{index}")
+
+    tests = [Test("s", reach, cap)]
+    if math.isinf(cap):
+        return Instructions(tests, [worth(2)], _vocabulary(setup, *_AT_FOOT), _FOOT)
+    at = number(convert(100 * method.transition_diameter, "cm", setup.units))
+    transition = quantity(100 * method.transition_diameter, "cm", setup.units, 5)
+    pieces = f"0.5 if {transition} is between d_b and d_t, and otherwise 1"
+    parts = (
+        *_stretch("_1", f"of the part thicker than {transition}", _SHAPE),
+        *_stretch("_2", f"of the part thinner than {transition}", _SHAPE),
+        Measure("n", pieces, needs=("d_b", "d_t")),
+    )
+    worths = [worth(1, "_1", f"d ≥ {at}"), worth(2, "_2", f"d < {at}")]
+    return Instructions(tests, worths, _vocabulary(setup, *_AT_FOOT, *parts), _FOOT)
+
+
+# Plots and relascopes
+
+_TO_AXIS = Measure("s", "from the point to the nearest part of the log's axis", "m")
+
+
+def _whole_log(
+    setup: Setup, test: Test, area: Product | float, pivot: str, *own: Measure
+) -> Instructions:
+    worth = setup.worth(_amount(setup.measured) / area)
+    return Instructions([test], [worth], _vocabulary(setup, *own), pivot)
+
+
+@instructions.register
+def _sausage(method: plots.Sausage, setup: Setup) -> Instructions:
+    radius = setup.length(method.radius)
+    area = 2 * radius * symbol(f"(L + {number(math.pi * radius / 2)})")
+    return _whole_log(setup, Test("s", Product(radius)), area, _MIDPOINT, _TO_AXIS)
+
+
+@instructions.register
+def _standup(method: plots.Standup, setup: Setup) -> Instructions:
+    radius = setup.length(method.radius)
+    distance = Measure("s", "from the point to the centre of the butt", "m")
+    return _whole_log(setup, Test("s", Product(radius)), math.pi * radius**2, "the butt", distance)
+
+
+@instructions.register
+def _chainsaw(method: plots.Chainsaw, setup: Setup) -> Instructions:
+    radius = setup.length(method.radius)
+    own = (
+        _TO_AXIS,
+        Measure(
+            "l_1", "along the log, from the butt to its first part in the plot", "m", "inside_from"
+        ),
+        Measure(
+            "l_2", "along the log, from the butt to its last part in the plot", "m", "inside_to"
+        ),
+        Measure("L_in", "l_2 − l_1", "m", needs=("l_1", "l_2", "L")),
+        *_stretch("_in", f"from l_1 to l_2, {_CURVE}", (*_SHAPE, "l_1", "l_2"))[1:],
+    )
+    worth = setup.worth(_amount(setup.measured, "_in") / (math.pi * radius**2))
+    return Instructions([Test("s", Product(radius))], [worth], _vocabulary(setup, *own), _MIDPOINT)
+
+
+@instructions.register
+def _prism(method: plots.Prism, setup: Setup) -> Instructions:
+    reach = setup.gauged("d_m", method.baf)
+    distance = Measure("s", "from the point to the log's axis at mid-length", "m")
+    return _whole_log(setup, Test("s", reach), math.pi * reach**2, _MIDPOINT, distance)
+
+
+@instructions.register
+def _point_relascope(method: relascope.Prs, setup: Setup) -> Instructions:
+    v = math.radians(method.angle)
+    # The law of cosines. A narrow angle makes this a small difference of large numbers, so it is
+    # written around a − b.
+    left = f"(a − b)² + {number(2 - 2 * math.cos(v))} × a × b"
+    area = _L**2 * (math.pi - v + math.sin(v) * math.cos(v)) / (2 * math.sin(v) ** 2)
+    ends = (
+        Measure("a", "from the point to the centre of the butt", "m"),
+        Measure("b", "from the point to the centre of the top", "m"),
+    )
+    return _whole_log(setup, Test(left, symbol(_span(setup)) ** 2), area, _MIDPOINT, *ends)
+
+
+@instructions.register
+def _transect_relascope(method: relascope.Trs, setup: Setup) -> Instructions:
+    v = math.radians(method.angle)
+
+    def half_width(length: str, angle: str) -> Product:
+        """h/2 = L (1/sin v + cot v cos w)/2."""
+        circle, offset = 0.5 / math.sin(v), round(0.5 / math.tan(v), 12)
+        bracket = f"({number(circle)} + {number(offset)} × cos({angle}))"
+        return symbol(length) * (symbol(bracket) if offset else circle)
+
+    own = (
+        Measure("s", "from the line, at right angles, to the log's axis at mid-length", "m"),
+        Measure("w", "the acute angle between log and line, by compass", "°", "Angle to line"),
+        Measure("w_g", "that angle along the ground, which on level ground is w", "°"),
+        LINE_LENGTH,
+    )
+    test = Test("s", half_width(_span(setup), "w" if setup.procedure == "level" else "w_g"))
+    worth = setup.worth(_amount(setup.measured) / (2 * half_width("L", "w") * symbol("T")))
+    steps = [across_the_tract(method.direction)]
+    return Instructions([test], [worth], _vocabulary(setup, *own), _MIDPOINT, steps)
+
+
+# Lines
+
+
+def _legs(method: lines.Crossing, each: str) -> str:
+    """How to lay out the legs. On a slope they keep their angles, and not their bearings."""
+    turns = ", ".join(f"{leg}°" for leg in method.legs[1:])
+    if isinstance(method.direction, str):
+        first, level = "on a random bearing", ""
+    else:
+        bearings = ", ".join(compass(method.direction + leg) for leg in method.legs)
+        first = f"on compass bearing {compass(method.direction)}"
+        level = f" (on level ground, bearings {bearings})"
+    if not turns:
+        return f"From the point, run one leg {first}."
+    return (
+        f"From the point, run {len(method.legs)} legs of {each} each: one {first}, and then "
+        f"{turns} anticlockwise from it{level}. Every crossing gets a row."
+    )
+
+
+def _crossings(
+    method: lines.Crossing, setup: Setup, reach: Product, density: Product, *own: Measure
+) -> Instructions:
+    plane = "the horizontal" if setup.procedure == "level" else "the plane of the ground"
+    shared = (
+        Measure("s", "along a leg, to where it crosses the log's axis (none: it is out)", "m"),
+        Measure("d", "the diameter at the crossing", "cm", "diameter"),
+        Measure("t", f"the log's tilt from {plane}", "°", "tilt"),
+    )
+    each = quantity(reach.coefficient / setup.length(1), "m", setup.units, 5)
+    worth = setup.worth(density / symbol("cos(t)"))
+    vocabulary = _vocabulary(setup, *shared, *own)
+    return Instructions(
+        [Test("s", reach)], [worth], vocabulary, "the crossing", [_legs(method, each)]
+    )
+
+
+def _transect(
+    method: lines.Transect, setup: Setup, per_length: Product, *own: Measure
+) -> Instructions:
+    length = setup.length(method.transect)
+    return _crossings(method, setup, Product(length / len(method.legs)), per_length / length, *own)
+
+
+@instructions.register
+def _lis1(method: lines.Lis1, setup: Setup) -> Instructions:
+    shape, ends = f"as a {method.model} cut off at both ends", ("L", "d_b", "d_t")
+    assumed = [
+        Measure("V", f"its volume, {shape}", "m³", needs=ends),
+        Measure("C", f"its coverage area, {shape}", "m²", needs=ends),
+    ]
+    per_length = math.pi / 2 * _amount(setup.measured) / _L
+    return _transect(method, setup, per_length, *(assumed if method.model != "true" else ()))
+
+
+@instructions.register
+def _lis2(method: lines.Lis2, setup: Setup) -> Instructions:
+    return _transect(method, setup, math.pi / 2 * _section(setup.measured, setup))
+
+
+@instructions.register
+def _kaiser(method: lines.Kaiser, setup: Setup) -> Instructions:
+    angle = Measure("w", "the acute angle between log and leg", "°", "crossing_angle")
+    return _transect(method, setup, _section(setup.measured, setup) / symbol("sin(w)"), angle)
+
+
+@instructions.register
+def _lids(method: lines.Lids, setup: Setup) -> Instructions:
+    reach = convert(method.k, "1/m", setup.units) * setup.section("d")
+    return _crossings(method, setup, reach, math.pi / 2 * _section(setup.measured, setup) / reach)

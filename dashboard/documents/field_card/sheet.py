@@ -1,0 +1,57 @@
+"""The card's blank tally sheet, and the command that reads it back."""
+
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.methods.base import Method
+from cwdcore.stems.trees import BREAST_HEIGHT
+from cwdcore.tallies.instructions import Measure, Setup
+from cwdcore.tallies.protocols import protocol, tally_methods
+from cwdcore.units import conversion
+from dashboard.documents.field_card.tables import row
+from dashboard.ui.markup import join, rich, tag
+
+_ROWS = 18
+
+
+def _heading(measure: Measure, units: str) -> str:
+    name = ROLES[measure.column].label if measure.column in ROLES else measure.column
+    return f"{name} ({conversion(measure.unit, units)[0]})" if measure.unit else name
+
+
+def blank_sheet(measures: Sequence[Measure], extras: Sequence[str], units: str) -> Markup:
+    """Rows under the headers that `cwdlab tally` reads, each with its symbol."""
+    written = {_heading(m, units): m.symbol for m in measures if m.column}
+    if not any(m.column and m.unit in ("m", "cm") for m in measures):
+        # Something has to tell a tallied stem from an empty point.
+        written = {"Tag": "", **written}
+    columns = {"Point": "", **written, **dict.fromkeys(extras, "")}
+    if len(columns) < 7:
+        columns["Remarks"] = ""
+    head = [tag("tr", (tag("th", text, scope="col") for text in columns))]
+    if any(columns.values()):
+        head.append(tag("tr.symbols", (tag("td", rich(name)) for name in columns.values())))
+    return join(
+        tag("p.blanks", (tag("span", name) for name in ("Site", "Date", "Crew"))),
+        tag("table", tag("thead", head), tag("tbody", [row([""] * len(columns))] * _ROWS)),
+    )
+
+
+def reading_command(method: Method[Any], setup: Setup) -> Markup | None:
+    """The command that does the sums from a typed-in sheet, if there is one."""
+    if method.name not in tally_methods():
+        return None
+    values = method.settings()
+    given = {p.key: p.express(values[p.key], setup.units) for p in protocol(method).parameters()}
+    if method.kind == "trees":
+        given["breast_height"] = BREAST_HEIGHT.express(setup.breast_height, setup.units)
+    words = ["cwdlab", "tally", "sheet.csv", "--method", method.name]
+    words += ["--units", "us"] * (setup.units == "us")
+    for key, value in given.items():
+        flag = f"--{key.replace('_', '-')}"
+        words += [flag, f"{value:.6g}" if isinstance(value, float) else str(value)]
+    return tag("p.command", "Typed in, the sheet is read by ", tag("code", shlex.join(words)))
