@@ -14,6 +14,9 @@ from cwdcore.tallies.instructions.formula import Product
 TYPICAL_LENGTH = 5.5
 """The log, in metres, for which slope factors are given where they depend on its length."""
 
+BLOCKS = 4
+"""A table has a multiple of this many rows, so that it folds evenly."""
+
 _DIAMETERS = {
     "metric": [*range(6, 66, 2), *range(70, 130, 10)],
     "us": [*range(2, 32), *range(32, 56, 4)],
@@ -51,7 +54,7 @@ def limiting_distances(told: Instructions, units: str) -> Lookup | None:
     # Beyond the transition every limit is the same, so the rows go to finer steps below it.
     transition = (cap / limit.coefficient) ** (1 / limit.powers[table.by.symbol])
     step = next(s for s in (0.5, 1, 2, 5) if s * table.sizes.size >= transition)
-    sizes = step * np.arange(1.0, 3 * math.ceil(transition / step / 3) + 1)
+    sizes = step * np.arange(1.0, BLOCKS * math.ceil(transition / step / BLOCKS) + 1)
     return Lookup(table.by, sizes, np.minimum(limit.at({table.by.symbol: sizes}), cap), True)
 
 

@@ -75,7 +75,9 @@ def test_every_card_fits_one_page(browser, paper, units):
     overflows = "[...document.querySelectorAll('.field-card, .field-card > *')].some("
     overflows += "(e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)"
     for name in METHODS:
-        page.set_content(card_document(cwd.Scenario.of(method=name, procedure="level"), units))
+        # The longest sums are for carbon, and the longest advice is for the mirage rule.
+        scenario = cwd.Scenario.of(method=name, attribute="carbon", edge="mirage")
+        page.set_content(card_document(scenario, units))
         assert not page.evaluate(overflows), name
     printed = page.pdf(format=paper, landscape=True)
     page.close()

@@ -82,8 +82,10 @@ class Card:
             (found(r'"where">(.*?)</b>', line), *found(r'"adds">(.*?)</b>', line))
             for line in re.findall(r'<p class="worth">.*?</p>', markup)
         ]
-        entries = re.findall(r"<dt>(.*?)</dt><dd>(.*?)(?:<span.*?\((.*?)\)</span>)?</dd>", markup)
-        self.legend = {_text(name): (_text(meaning), SI[unit]) for name, meaning, unit in entries}
+        entries = re.findall(
+            r"<dt>(.*?)(?:<span[^>]*> \((.*?)\)</span>)?</dt><dd>(.*?)</dd>", markup
+        )
+        self.legend = {_text(name): (_text(meaning), SI[unit]) for name, unit, meaning in entries}
         self.headings = found(r'<th scope="col">(.*?)</th>', sheet)
         symbols = found(r"<td>(.*?)</td>", "".join(re.findall(r'"symbols">.*?</tr>', sheet)))
         self.columns = {s: h for s, h in zip(symbols, self.headings, strict=False) if s}

@@ -35,7 +35,7 @@ def test_the_card_of_a_ten_factor_prism_has_the_cruisers_numbers(tmp_path):
 def test_a_limited_design_stops_its_table_at_the_limit():
     table = limits(card_body(cwd.Scenario.of(method="dlpds", k=50, limit=3)))
     assert table["20"] == round(50 * math.pi * 0.01, 2)
-    assert list(table.items())[-1] == ("≥ 30", 3)
+    assert list(table.items())[-1] == ("≥ 28", 3)
 
 
 def test_a_line_card_gives_van_wagners_volume_by_diameter():

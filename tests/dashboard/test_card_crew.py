@@ -156,7 +156,7 @@ def test_a_table_is_its_formula_rounded(name, units):
     for and_up, size, printed in card.table:
         by, what = card.table_headings
         formulas = [test.partition(" ≤ ")[2] for test in card.tests if test.startswith("s ≤")]
-        formulas = formulas if what.startswith("Limit") else [card.worths[0][1]]
+        formulas = formulas if what.startswith("s ≤") else [card.worths[0][1]]
         for each in (size, 3 * size) if and_up else (size,):
             symbols = Symbols(None, {by.split()[0]: each, "t": 0})
             exact = min(map(symbols.value, formulas))

@@ -88,7 +88,7 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
 def _legend(measures: list[Measure], units: str) -> Markup:
     def entry(m: Measure) -> Markup:
         unit = m.unit and tag("span.unit", f" ({conversion(m.unit, units)[0]})")
-        return tag("div", tag("dt", rich(m.symbol)), tag("dd", rich(m.meaning), unit))
+        return tag("div", tag("dt", rich(m.symbol), unit), tag("dd", rich(m.meaning)))
 
     return tag("dl", map(entry, measures))
 

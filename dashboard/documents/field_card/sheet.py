@@ -1,6 +1,5 @@
 """The card's blank tally sheet, and the command that reads it back."""
 
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,9 +34,10 @@ def blank_sheet(measures: Sequence[Measure], extras: Sequence[str], units: str) 
     head = [tag("tr", (tag("th", text, scope="col") for text in columns))]
     if any(columns.values()):
         head.append(tag("tr.symbols", (tag("td", rich(name)) for name in columns.values())))
+    table = "table.crowded" if len(columns) > 7 else "table"
     return join(
         tag("p.blanks", (tag("span", name) for name in ("Site", "Date", "Crew"))),
-        tag("table", tag("thead", head), tag("tbody", [row([""] * len(columns))] * _ROWS)),
+        tag(table, tag("thead", head), tag("tbody", [row([""] * len(columns))] * _ROWS)),
     )
 
 
@@ -49,9 +49,10 @@ def reading_command(method: Method[Any], setup: Setup) -> Markup | None:
     given = {p.key: p.express(values[p.key], setup.units) for p in protocol(method).parameters()}
     if method.kind == "trees":
         given["breast_height"] = BREAST_HEIGHT.express(setup.breast_height, setup.units)
-    words = ["cwdlab", "tally", "sheet.csv", "--method", method.name]
-    words += ["--units", "us"] * (setup.units == "us")
-    for key, value in given.items():
-        flag = f"--{key.replace('_', '-')}"
-        words += [flag, f"{value:.6g}" if isinstance(value, float) else str(value)]
-    return tag("p.command", "Typed in, the sheet is read by ", tag("code", shlex.join(words)))
+    given = {"method": method.name, **({"units": "us"} if setup.units == "us" else {}), **given}
+    flags = (
+        f"--{key.replace('_', '-')} {f'{value:.5g}' if isinstance(value, float) else value}"
+        for key, value in given.items()
+    )
+    command = tag("code", "cwdlab tally sheet.csv", ((" ", tag("span", flag)) for flag in flags))
+    return tag("p.command", "Or type the sheet in, and run ", command)

@@ -14,7 +14,6 @@ from cwdcore.units import conversion, figure, quantity
 from dashboard.ui.markup import join, rich, tag
 
 SLOPES = range(5, 50, 5)
-_BLOCKS = 3
 
 
 def row(cells: Iterable[object], heading: str | None = None) -> Markup:
@@ -28,8 +27,8 @@ def _folded(table: limits.Lookup, heading: str, texts: list[str], units: str) ->
     labels[-1] = "≥ " * table.capped + labels[-1]
     pairs = [(tag("th", k, scope="row"), tag("td", v)) for k, v in zip(labels, texts, strict=True)]
     by = rich(f"{table.by.symbol} ({conversion(table.by.unit, units)[0]})")
-    head = tag("tr", [tag("th", text, scope="col") for text in (by, heading)] * _BLOCKS)
-    depth = len(pairs) // _BLOCKS
+    head = tag("tr", [tag("th", text, scope="col") for text in (by, heading)] * limits.BLOCKS)
+    depth = len(pairs) // limits.BLOCKS
     body = (tag("tr", pairs[i::depth]) for i in range(depth))
     return tag("table.limits", tag("thead", head), tag("tbody", body))
 
@@ -37,8 +36,8 @@ def _folded(table: limits.Lookup, heading: str, texts: list[str], units: str) ->
 def lookup(told: Instructions, per_area: str, units: str) -> Markup | None:
     """Limiting distances by size or, where they do not need the room, what each size adds."""
     if table := limits.limiting_distances(told, units):
-        texts = [f"{far:,.{2 if far < 100 else 0}f}" for far in table.values]
-        return _folded(table, f"Limit ({conversion('m', units)[0]})", texts, units)
+        texts = [f"{far:,.{2 if far < 100 else 1}f}" for far in table.values]
+        return _folded(table, f"s ≤ ({conversion('m', units)[0]})", texts, units)
     if table := limits.worths(told, units):
         texts = [figure(value, 3) for value in table.values]
         title = tag("h3", "What one row adds, without tilt or slope")

@@ -59,7 +59,7 @@ def test_a_tally_says_what_it_assumed_and_what_it_cannot_give(run, capsys):
 
 def test_a_blank_template(capsys):
     assert main(["tally", "--template", "--method", "hps"]) == 0
-    assert capsys.readouterr().out == "point,dbh_cm,height_m,count\n"
+    assert capsys.readouterr().out == "point,dbh_cm,height_m,taper,count\n"
 
 
 def test_a_saved_scenario_runs_to_the_same_figures(run, tmp_path):
