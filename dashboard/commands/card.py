@@ -1,11 +1,16 @@
 """`cwdlab card`: a design's field card, as an HTML file that prints on one page."""
 
 import argparse
+from collections.abc import Container, Iterator
 from pathlib import Path
 
-from dashboard.commands import saving
+from cwdcore.survey.scenario import Scenario
+from cwdcore.units import conversion, quantity
+from dashboard.commands import flags, saving
 from dashboard.commands.scenario import add_scenario_flags, scenario_from
 from dashboard.documents.field_card import card_document
+
+_USUAL = {"baf": "10, 20 or 40", "radius": "37.24, a tenth of an acre", "breast_height": "4.5"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,3 +24,17 @@ def run(args: argparse.Namespace) -> None:
     saving.check_target(path, saving.HTML)
     saving.save(path, card_document(scenario, args.units))
     print(f"Wrote {path}. Open it in a browser and print it.")
+    if not args.scenario:
+        for note in _metric_defaults(scenario, flags.given_settings(args), args.units):
+            print(f"Note: {note}")
+
+
+def _metric_defaults(scenario: Scenario, given: Container[str], units: str) -> Iterator[str]:
+    """Defaults are round in metric, so a US crew has no gauge or tape mark for them."""
+    values, keys = scenario.settings(), [p.key for p in scenario.method.parameters()]
+    for key, p in scenario.parameters().items():
+        converted = conversion(p.unit, units)[1] != 1 and values[key]
+        if converted and key in (*keys, "breast_height") and key not in given:
+            size = quantity(float(values[key]), p.unit, units)
+            usual = f" US crews mostly use {_USUAL[key]}." if key in _USUAL else ""
+            yield f"No --{key.replace('_', '-')} was given, so the card has {size}.{usual}"

@@ -1,5 +1,6 @@
 """The card as a whole, for the screen and as a file."""
 
+import math
 from typing import Any
 
 from markupsafe import Markup
@@ -10,7 +11,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.instructions import Instructions, Measure, Setup, instructions
-from cwdcore.units import conversion, quantity
+from cwdcore.units import HECTARE, conversion, quantity
 from dashboard.documents.field_card import tables
 from dashboard.documents.field_card.sheet import blank_sheet, reading_command
 from dashboard.paths import ASSETS
@@ -81,6 +82,8 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
             text = "yes" if value else "no"
         else:
             text = value if isinstance(value, str) else quantity(value, p.unit, units)
+        if p.key == "radius":
+            text += f" ({quantity(math.pi * float(value) ** 2 / HECTARE, 'ha', units, 3)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
 
