@@ -1,0 +1,72 @@
+"""A stand changed by hand, one stem at a time.
+
+Everything goes by a population's own `arguments`, so it carries columns that it does not know.
+"""
+
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from cwdcore.stems.base import Stems
+from cwdcore.stems.synthetic import Bounds, Recipe
+
+S = TypeVar("S", bound=Stems)
+
+
+class Origin(NamedTuple):
+    """The synthetic stand that an edited one began as, if it did. A link need not repeat it."""
+
+    recipe: Recipe | None = None
+    bounds: Bounds = (0, 0, 0, 0)
+    seed: int = 0
+
+
+def origin_of(stems: Stems | None) -> Origin | None:
+    """Where edited stems came from; None for stems that no hand has touched."""
+    return getattr(stems, "origin", None)
+
+
+def marked(stems: S, origin: Origin | None) -> S:
+    """`stems`, which nothing else may hold yet, marked as edited."""
+    vars(stems)["origin"] = origin or Origin()
+    return stems
+
+
+def by_stem(stems: Stems) -> dict[str, list[Any]]:
+    """Those of the constructor's arguments that have an entry for each stem, as lists."""
+    return {
+        name: column.tolist() if isinstance(column, np.ndarray) else list(column)
+        for name, column in stems.arguments().items()
+        if name != "notes" and isinstance(column, np.ndarray | list | tuple)
+    }
+
+
+def changed(stems: S, index: int, **values: Any) -> S:
+    """A copy in which one stem has other values in some columns.
+
+    >>> from cwdcore import Trees
+    >>> changed(Trees(x=[1, 2], y=0, dbh=0.3, height=20), 1, x=5).x
+    array([1., 5.])
+    """
+    columns = {}
+    for name, value in values.items():
+        column = stems.arguments().get(name, [None] * len(stems))
+        columns[name] = column.copy() if isinstance(column, np.ndarray) else list(column)
+        columns[name][index] = value
+    return marked(stems.replace(**columns), origin_of(stems))
+
+
+def without(stems: S, index: int) -> S:
+    """A copy without one stem. The others keep their ids."""
+    return marked(stems.take(np.delete(np.arange(len(stems)), index)), origin_of(stems))
+
+
+def added(stems: S, one: S) -> S:
+    """A copy with the single stem of `one` at its end, under the next free number."""
+    old, new = by_stem(stems), by_stem(one)
+    numbers = (int(name) for name in old["id"] if name.isdecimal() and len(name) < 16)
+    new["id"] = [str(max(numbers, default=0) + 1)]
+    columns = {
+        name: old.get(name, [None] * len(stems)) + new.get(name, [None]) for name in old | new
+    }
+    return marked(stems.replace(**columns), origin_of(stems))

@@ -1,0 +1,104 @@
+"""An edited stand as a word in a link: compressed JSON, in URL-safe base 64.
+
+The JSON has the `kind` of stems, their `count`, and the constructor's arguments. A stand that
+began as a synthetic one gives that recipe `from` which it is rebuilt, the indices to `drop`, and,
+for each column, only the entries that differ, by index.
+"""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from cwdcore.errors import InputError
+from cwdcore.stems.base import Stems
+from cwdcore.stems.editing import Origin, by_stem, marked, origin_of
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.synthetic import RECIPES
+from cwdcore.stems.trees import Trees
+from cwdcore.survey.scenario import built
+
+MOST_LETTERS = 1800
+"""Mail programs and proxies cut addresses that are much longer."""
+_MOST_STEMS = 2000
+_MOST_JSON = 200_000
+_KINDS: dict[str, type[Stems]] = {"logs": Logs, "trees": Trees}
+
+
+def encode(stems: Stems) -> str | None:
+    """The word for edited `stems`, or None if they are not edited or would make too long a link."""
+    origin = origin_of(stems)
+    if origin is None or len(stems) > _MOST_STEMS:
+        return None
+    columns: dict[str, Any] = by_stem(stems)
+    whole = {name: value for name, value in stems.arguments().items() if name not in columns}
+    record: dict[str, Any] = {"kind": stems.kind, "count": len(stems)}
+    if origin.recipe is not None and 0 < origin.recipe.count <= _MOST_STEMS:
+        recipe, base = origin.recipe, built(origin.recipe, origin.bounds, origin.seed)
+        settings = recipe.settings()
+        unusual = {p.key: settings[p.key] for p in recipe.parameters() if settings[p.key] != p.default}
+        ids = set(columns["id"])
+        kept = np.array([name in ids for name in base.id.tolist()])
+        record["from"] = unusual, origin.bounds, origin.seed
+        record["drop"] = np.flatnonzero(~kept).tolist()
+        before = by_stem(base.take(kept))
+        for name, column in columns.items():
+            old = _padded(before.get(name, []), len(stems))
+            columns[name] = {} if old == column else _differences(old, column)
+    whole.pop("notes", None)
+    text = json.dumps({**record, "with": whole | columns}, separators=(",", ":"))
+    word = base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+    return word if len(word) <= MOST_LETTERS and len(text) <= _MOST_JSON else None
+
+
+def _padded(column: list[Any], count: int) -> list[Any]:
+    return column + [None] * (count - len(column))
+
+
+def _differences(old: list[Any], new: list[Any]) -> dict[int, Any]:
+    return {index: value for index, value in enumerate(new) if value != old[index]}
+
+
+def decode(word: str) -> Stems:
+    """The stand that `encode` wrote."""
+    try:
+        text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(word + "=="), _MOST_JSON)
+        return _rebuilt(json.loads(text))
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error):
+        raise InputError("The stand in this link is damaged or cut short.") from None
+
+
+def _rebuilt(record: dict[str, Any]) -> Stems:
+    kind, count, arguments, origin = record["kind"], record["count"], record["with"], Origin()
+    if "from" in record:
+        settings, (west, south, east, north), seed = record["from"]
+        recipe = RECIPES[kind].from_settings(settings)
+        if max(count, recipe.count) > _MOST_STEMS:
+            raise ValueError(count)
+        origin = Origin(recipe, (west, south, east, north), seed)
+        base = built(recipe, origin.bounds, seed)
+        before = by_stem(base.take(np.delete(np.arange(len(base)), record["drop"])))
+        for name, changes in arguments.items():
+            if isinstance(changes, dict):
+                arguments[name] = _padded(before.get(name, []), count)
+                for index, value in changes.items():
+                    arguments[name][int(index)] = value
+    return marked(_KINDS[kind](**arguments), origin)
+
+
+def stand_from(value: object, kind: str) -> Stems:
+    """A stand from a link's word, or from a table of the constructor's arguments for that `kind`.
+
+    >>> stand_from({"x": [5, 9], "y": 5, "dbh": 0.3, "height": 20}, "trees").id.tolist()
+    ['1', '2']
+    """
+    if not isinstance(value, Mapping):
+        return decode(str(value))
+    try:
+        return marked(_KINDS[kind](**value), None)
+    except TypeError:
+        columns = ", ".join(_KINDS[kind].columns)
+        raise InputError(f"A stand of {kind} is a table with the columns {columns}.") from None
