@@ -79,6 +79,42 @@ export function dataAt(top, clientX, clientY) {
   return null;
 }
 
+/** A live chart's frame, and the ways between its data, its own pixels and the window's. */
+export function scalesOf(view) {
+  const {x_scale, y_scale, bbox} = view.frame;
+  return {
+    width: bbox.width,
+    height: bbox.height,
+    middle: [bbox.hcenter, bbox.vcenter],
+    toPixels: (x, y) => [x_scale.compute(x), y_scale.compute(y)],
+    toData: (x, y) => [x_scale.invert(x), y_scale.invert(y)],
+    toLocal(clientX, clientY) {
+      const {left, top} = view.el.getBoundingClientRect();
+      return [clientX - left, clientY - top];
+    },
+    holds: ([x, y], slack = 0) =>
+      Math.abs(x - bbox.hcenter) <= bbox.width / 2 + slack && Math.abs(y - bbox.vcenter) <= bbox.height / 2 + slack,
+  };
+}
+
+/** What a live chart's layer of lines, areas or dots is drawing. */
+export function layerOf(view, id) {
+  const {glyph, data_source} = view.model.document.get_model_by_id(id);
+  const plain = (value) => (value !== null && typeof value === "object" ? value.value : value);
+  const dots = glyph.type === "Scatter";
+  const colour = plain(glyph.line_color) ?? plain(glyph.fill_color);
+  return {x: data_source.data.x, y: data_source.data.y, dots, colour, width: plain(dots ? glyph.size : glyph.line_width)};
+}
+
+export function setLayer(view, id, data) {
+  view.model.document.get_model_by_id(id).data_source.setv({data}, {check_eq: false});
+}
+
+/** Have `listener` called whenever a plot has been painted. */
+export function afterPaint(view, listener) {
+  view.repainted.connect(listener);
+}
+
 /** A plot as a canvas. */
 export function snapshot(view) {
   return view.export("png", true).canvas;

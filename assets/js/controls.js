@@ -6,10 +6,16 @@ const SWEEP = 6000;
 let held = null;
 let playing = null;
 let ticking = null;
+let holding = false;
 
-/** Whether a slider is being dragged or swept. */
+/** Whether a slider or a handle is being dragged, or a slider swept. */
 export function moving() {
-  return Boolean(held || playing);
+  return Boolean(held || playing || holding);
+}
+
+/** Say that a handle on a plot has been taken, or let go. */
+export function hold(on) {
+  holding = on;
 }
 
 function valueOf(input) {

@@ -1,15 +1,28 @@
 // Build Bokeh's plots in their cards and feed them.
 
-import {release, tuneChart} from "./bokeh-internals.js";
+import {afterPaint, release, tuneChart} from "./bokeh-internals.js";
 
 const plots = new Map();
+const listeners = [];
+
+/** Have `listener` called with a card's `.plot` element when its picture or its HTML may have changed. */
+export function onPaint(listener) {
+  listeners.push(listener);
+}
+
+function painted({element: {parentNode: holder}}) {
+  if (holder?.matches(".plot")) for (const listener of listeners) listener(holder);
+}
 
 function build(item) {
   const plot = {element: Object.assign(document.createElement("div"), {className: "root"})};
   plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => {
     plot.views = views;
     [plot.view] = views.roots;
-    if ("inert" in plot.view.model.html_attributes) tuneChart(plot.view);
+    if (!("inert" in plot.view.model.html_attributes)) return;
+    tuneChart(plot.view);
+    afterPaint(plot.view, () => painted(plot));
+    painted(plot);
   });
   return plot;
 }
@@ -50,6 +63,7 @@ export function showPlots({build: items, updates, keep}) {
   for (const [id, plot] of fresh) plots.set(id, plot);
   for (const [id, plot] of plots) house(plot, document.querySelector(`.plot[data-root="${id}"]`));
   for (const [id, changes] of Object.entries(updates)) feed(plots.get(id), changes);
+  for (const [id, plot] of plots) if (!(id in updates)) painted(plot);
 }
 
 /** The finished plot in a card's `.plot` element, if there is one. */

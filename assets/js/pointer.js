@@ -3,7 +3,9 @@
 import {dataAt} from "./bokeh-internals.js";
 import {moving} from "./controls.js";
 import {send} from "./exchange.js";
+import {ARROWS} from "./handles.js";
 import {plotIn} from "./plots.js";
+import {isZoomed, zoom} from "./zoom.js";
 
 function tap(holder, clientX, clientY) {
   const at = dataAt(plotIn(holder), clientX, clientY);
@@ -36,8 +38,6 @@ document.addEventListener("click", (event) => {
   if (holder) tap(holder, event.clientX, event.clientY);
 });
 
-const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
-
 document.addEventListener("keydown", (event) => {
   const holder = event.target;
   if (!holder.matches?.(".plot[data-tap]") || !(event.key in ARROWS || event.key === "Enter")) return;
@@ -51,7 +51,11 @@ document.addEventListener("keydown", (event) => {
   const [dx, dy] = ARROWS[event.key] ?? [0, 0];
   const stride = event.shiftKey ? 1 : 8;
   const clamp = (value, most) => Math.max(0, Math.min(value, most));
-  cursor.at = [clamp(cursor.at[0] + dx * stride, box.width), clamp(cursor.at[1] + dy * stride, box.height)];
+  const next = [clamp(cursor.at[0] + dx * stride, box.width), clamp(cursor.at[1] + dy * stride, box.height)];
+  // At the edge of a map that is zoomed in, the cursor pushes the map along.
+  const leaving = !dataAt(plotIn(holder), box.left + next[0], box.top + next[1]);
+  if (leaving && isZoomed(holder)) zoom(holder, 1, null, [-4 * dx * stride, -4 * dy * stride]);
+  else cursor.at = next;
   Object.assign(cursor.style, {left: `${cursor.at[0]}px`, top: `${cursor.at[1]}px`});
   read(holder, box.left + cursor.at[0], box.top + cursor.at[1]);
   if (event.key === "Enter") tap(holder, box.left + cursor.at[0], box.top + cursor.at[1]);

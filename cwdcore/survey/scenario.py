@@ -13,7 +13,8 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Parameter, Setting, declared_on
 from cwdcore.stems.base import TAPER_LIMITS, Stems
-from cwdcore.stems.synthetic import RECIPES, Recipe
+from cwdcore.stems.synthetic import RECIPES, Bounds, Recipe
+from cwdcore.survey.boundary import polygon_of
 from cwdcore.survey.design import Design, Rules, check_attribute
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.placing import built_inside, on_tract
@@ -153,6 +154,12 @@ class Scenario:
             metric |= shaped.tract.changed(changes, units).settings()
         return self.change(**{**changes, **metric})
 
+    def with_stems(self, stems: Stems) -> Scenario:
+        """A copy on other stems of the same kind, in the same tract."""
+        if stems.kind != self.kind:
+            raise InputError(f"{self.method.name} samples {self.kind}, but these are {stems.kind}.")
+        return replace(self, source=stems)
+
     def _method_parameters(self) -> list[Parameter[Any]]:
         return [self.method.adapt(p) for p in declared_on(type(self.method)).values()]
 
@@ -204,13 +211,8 @@ class Scenario:
         source, taper = self.source, self.variation.taper
         if isinstance(source, Stems):
             source = on_tract(source, self.tract)
-        elif self.tract.bounded:
-            within = source, self.tract.polygon, self.variation.seed
-            source = _POPULATIONS.get(within, lambda: built_inside(*within))
         else:
-            key = source, self.tract.bounds, self.variation.seed
-            build = source.build
-            source = _POPULATIONS.get(key, lambda: build(*key[1:]))
+            source = built(source, self.tract.bounds, self.variation.seed, self.tract.boundary)
         return source if isinstance(taper, str) else source.reformed(taper)
 
     def design(self, shared: Grid | None = None) -> Design:
@@ -222,6 +224,17 @@ class Scenario:
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""
         return Surface(self.design(), progress)
+
+
+def built(recipe: Recipe, bounds: Bounds, seed: int, boundary: str = "rectangle") -> Stems:
+    """The recipe's stems for a tract, made once for all who ask."""
+
+    def build() -> Stems:
+        if boundary == "rectangle":
+            return recipe.build(bounds, seed)
+        return built_inside(recipe, polygon_of(boundary, bounds), seed)
+
+    return _POPULATIONS.get((recipe, bounds, seed, boundary), build)
 
 
 def all_parameters() -> dict[str, Parameter[Any]]:

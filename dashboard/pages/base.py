@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from markupsafe import Markup
 
-from cwdcore.parameters import Choice, Declared
+from cwdcore.parameters import Choice, Declared, Parameter, Setting
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import conversion, quantity
@@ -15,7 +15,7 @@ from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.surfaces import Live, live_surface
 from dashboard.ui import controls
 from dashboard.ui.axes import Steady
-from dashboard.ui.chart import Chart
+from dashboard.ui.chart import Chart, Span
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import View
 
@@ -61,6 +61,24 @@ class Page(Generic[O]):
         """The page's own headline numbers in `state`, by name, for lessons."""
         return {}
 
+    @classmethod
+    def derived(cls, state: Settings) -> Mapping[str, tuple[Parameter[Any], Setting]]:
+        """Settings that are stored nowhere but read off the scenario, such as one log's place."""
+        return {}
+
+    @classmethod
+    def edited(
+        cls, state: Settings, changes: Mapping[str, Any]
+    ) -> tuple[Scenario, dict[str, object]]:
+        """The scenario after metric `changes` to `derived` settings, and options to set with it."""
+        return state.scenario, {}
+
+    def on_zoom(self, name: str, window: tuple[Span, Span] | None) -> None:
+        """The visitor has zoomed or panned a chart."""
+        for view in self.views:
+            if isinstance(view, Chart) and view.name == name:
+                view.zoomed(window)
+
     def forget(self) -> None:
         """On Reset: drop whatever the page holds outside its options."""
 
@@ -86,7 +104,7 @@ class Page(Generic[O]):
 
     @property
     def dragging(self) -> bool:
-        """Whether a slider is on the move. Another redraw follows its release."""
+        """Whether a slider or a handle is on the move. Another redraw follows its release."""
         return self.visit.dragging
 
     @property

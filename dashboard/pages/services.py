@@ -70,6 +70,9 @@ class Services(Protocol):
     def cancelled(self) -> bool:
         """Whether the page lacks something because the visitor cancelled it."""
 
+    def can_undo(self, by: int = -1) -> bool:
+        """Whether the action ``undo`` has a scenario to go to; or, `by` 1, whether ``redo`` has."""
+
     def change(self, **changes: object) -> None:
         """Change metric settings of the scenario, the display (such as `page`) or the page."""
 

@@ -7,6 +7,7 @@ from cwdcore.errors import InputError
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Scenario, all_parameters
+from dashboard.state import stand_code
 from dashboard.state.state import Display, State, by_key
 
 _MOST_KEYS = 120
@@ -25,6 +26,12 @@ def _differences(values: Declared, units: str) -> dict[str, Setting]:
     }
 
 
+def _stand(own: Stems) -> dict[str, str]:
+    """The stems themselves if they fit in a link, and else the name that they are kept under."""
+    word = stand_code.word_for(own)
+    return {"stand": word} if word else {"own": own.digest}
+
+
 def to_query(state: State, **extra: Setting) -> str:
     """The settings that differ from their defaults, and the method."""
     units, own = state.display.units, state.scenario.own
@@ -32,7 +39,7 @@ def to_query(state: State, **extra: Setting) -> str:
         **_differences(state.display, units),
         **state.scenario.differences(units),
         **_differences(state.page_options, units),
-        **({} if own is None else {"own": own.digest}),
+        **({} if own is None else _stand(own)),
         **extra,
     }
     return urlencode({key: _text(value) for key, value in values.items()}, safe=",")
@@ -41,7 +48,13 @@ def to_query(state: State, **extra: Setting) -> str:
 def from_query(query: Mapping[str, str], own: Stems | None = None) -> tuple[State, list[str]]:
     """The state that a link asks for, and a note for each value that had to be left out."""
     given = {key.replace("-", "_"): value for key, value in list(query.items())[:_MOST_KEYS]}
-    state, notes = State(Scenario.of(own)), []
+    notes = []
+    if "stand" in given:
+        try:
+            own = stand_code.decode(given.pop("stand"))
+        except InputError as error:
+            notes.append(str(error))
+    state = State(Scenario.of(own))
     for key in [key for key in by_key(Display) if key in given]:
         try:
             state = state.change({key: given.pop(key)})

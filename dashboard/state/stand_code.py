@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from cwdcore.cache import ByteCache
 from cwdcore.errors import InputError
 from cwdcore.stems.base import Stems
 from cwdcore.stems.editing import Origin, by_stem, marked, origin_of
@@ -25,14 +26,19 @@ MOST_LETTERS = 1800
 """Mail programs and proxies cut addresses that are much longer."""
 _MOST_STEMS = 2000
 _MOST_JSON = 200_000
+_WORDS: ByteCache[str] = ByteCache(1 << 20, len)
 _KINDS: dict[str, type[Stems]] = {"logs": Logs, "trees": Trees}
 
 
-def encode(stems: Stems) -> str | None:
-    """The word for edited `stems`, or None if they are not edited or would make too long a link."""
+def word_for(stems: Stems) -> str:
+    """The word for edited `stems`; nothing if they are not edited or would make too long a link."""
     origin = origin_of(stems)
     if origin is None or len(stems) > _MOST_STEMS:
-        return None
+        return ""
+    return _WORDS.get((stems.digest, origin), lambda: _encode(stems, origin))
+
+
+def _encode(stems: Stems, origin: Origin) -> str:
     columns: dict[str, Any] = by_stem(stems)
     whole = {name: value for name, value in stems.arguments().items() if name not in columns}
     record: dict[str, Any] = {"kind": stems.kind, "count": len(stems)}
@@ -51,7 +57,7 @@ def encode(stems: Stems) -> str | None:
     whole.pop("notes", None)
     text = json.dumps({**record, "with": whole | columns}, separators=(",", ":"))
     word = base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
-    return word if len(word) <= MOST_LETTERS and len(text) <= _MOST_JSON else None
+    return word if len(word) <= MOST_LETTERS and len(text) <= _MOST_JSON else ""
 
 
 def _padded(column: list[Any], count: int) -> list[Any]:
@@ -63,7 +69,7 @@ def _differences(old: list[Any], new: list[Any]) -> dict[int, Any]:
 
 
 def decode(word: str) -> Stems:
-    """The stand that `encode` wrote."""
+    """The stand that `word_for` wrote."""
     try:
         text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(word + "=="), _MOST_JSON)
         return _rebuilt(json.loads(text))

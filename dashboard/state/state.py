@@ -15,6 +15,7 @@ from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
 from cwdcore.units import SYSTEMS
 from dashboard.state.catalogue import OPENINGS, PAGES, page_class
+from dashboard.state.stand_code import stand_from
 
 
 class Display(Declared):
@@ -74,22 +75,37 @@ class State:
         for part in (self.display, self.page_options):
             values = part.settings()
             found |= {p.key: (p, values[p.key]) for p in part.parameters()}
-        return found
+        return {**found, **page_class(self.display.page).derived(self)}
 
     def change(self, changes: Mapping[str, object], units: str = "metric") -> State:
-        """A copy with some settings changed. Options are those of the page that then shows."""
+        """A copy with some settings changed. Options are those of the page that then shows.
+
+        ``stand`` replaces the stems, and the page's derived settings are changed last.
+        """
         rest = dict(changes)
+        stand = rest.pop("stand", None)
         display = _changed(self.display, rest, units)
         cls = page_class(display.page).Options
         options = {**self.options, cls: _changed(self.options_of(cls), rest, units)}
-        for key in rest.keys() - self.scenario.settings().keys():
-            if key not in all_parameters():
-                raise unknown("setting", key, [*all_parameters(), *by_key(cls), *by_key(Display)])
+        strange = rest.keys() - self.scenario.settings().keys()
+        others = {key: rest.pop(key) for key in strange if key not in all_parameters()}
         scenario = self.scenario.change_in(units, rest) if rest else self.scenario
+        if stand is not None:
+            scenario = scenario.with_stems(stand_from(stand, scenario.kind))
         state = State(scenario, display, options)
-        if not rest and "design" in vars(self):
+        if scenario is self.scenario and "design" in vars(self):
             vars(state)["design"] = self.design
-        return state
+        return state._edited(others, units) if others else state
+
+    def _edited(self, changes: Mapping[str, object], units: str) -> State:
+        page = page_class(self.display.page)
+        derived = page.derived(self)
+        for key in changes.keys() - derived.keys():
+            known = [*all_parameters(), *by_key(page.Options), *by_key(Display), *derived]
+            raise unknown("setting", key, known)
+        metric = {key: derived[key][0].parse(value, units) for key, value in changes.items()}
+        scenario, options = page.edited(self, metric)
+        return self.with_scenario(scenario).change(options)
 
     def opened(self, page: object) -> State:
         """A copy that shows `page`: as it was left, or the first time as its tab opens it."""

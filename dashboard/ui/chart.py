@@ -1,10 +1,12 @@
 """A live plot. Make its layers once, in drawing order, and feed them at each redraw."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from dashboard.ui.handles import Handles
 from dashboard.ui.layers import ImageLayer, Layer, Style, joined
 from dashboard.ui.look import FONT, Look
 from dashboard.ui.markup import plain
@@ -27,6 +29,13 @@ class Chart(View):
         ``"x"``, ``"y"`` or ``"xy"``: the axes that are logarithmic.
     axes, grid
         Which of x and y have an axis, and grid lines.
+    zoom
+        Whether the visitor can zoom and pan. It needs `equal`.
+
+    Attributes
+    ----------
+    window
+        The x and y that the visitor has zoomed in on, or None while all of `limits` shows.
     """
 
     def __init__(
@@ -39,8 +48,11 @@ class Chart(View):
         axes: str = "xy",
         grid: str = "y",
         tap: str = "",
+        zoom: bool = False,
     ) -> None:
         super().__init__(name, look, tap)
+        self._zoom, self._handles = zoom, list[Handles]()
+        self.window: tuple[Span, Span] | None = None
         self._layers: list[Layer] = []
         self._pinnable: list[Layer] = []
         self._ghost: Layer | None = None
@@ -58,7 +70,7 @@ class Chart(View):
         for dimension, d in enumerate("xy"):
             extent = Spec("Range1d", start=1, end=10)
             if self._anchor:
-                extent = Spec("DataRange1d", renderers=[self._anchor.renderer], range_padding=0.01)
+                extent = Spec("DataRange1d", renderers=[self._anchor.renderer], range_padding=0)
             scale = "Log" if d in log else "Linear"
             plot.update(**{f"{d}_range": extent, f"{d}_scale": Spec(f"{scale}Scale")})
             if d in axes:
@@ -191,12 +203,34 @@ class Chart(View):
     def limits(self, x: Span, y: Span) -> None:
         """Set the ends of both axes."""
         if self._anchor:
-            self._anchor.show(x, y)
+            self._whole = _padded(x), _padded(y)
+            self._anchor.show(*(self.window or self._whole))
             return
         for d, (start, end) in (("x", x), ("y", y)):
             if self._changed(f"{d} range", (start, end)):
                 end = end if end != start else start + 1
                 self.update(getattr(self.root, f"{d}_range"), start=float(start), end=float(end))
+
+    def zoomed(self, window: tuple[Span, Span] | None) -> None:
+        """Take note of the window that the browser has already moved to."""
+        if self._anchor:
+            self.window = window
+            self._anchor.show(*(window or self._whole))
+            self.updates.pop(self._anchor.renderer.data_source.id, None)
+
+    def handles(self, action: str, **how: Any) -> Handles:
+        """Things to drag, which call the page's ``on_<action>(index, x, y)``. See `Handles`."""
+        self._handles.append(handles := Handles(action, **how))
+        return handles
+
+    def _hands(self) -> dict[str, str]:
+        hands: dict[str, object] = {}
+        if shown := [each for handles in self._handles if (each := handles.described())]:
+            hands["data_handles"] = shown
+        if self._zoom and self._anchor:
+            anchor = self._anchor.renderer.id
+            hands["data_zoom"] = {"anchor": anchor, "whole": self._whole, "in": bool(self.window)}
+        return {name: json.dumps(value, separators=(",", ":")) for name, value in hands.items()}
 
     def labels(self, x: str = "", y: str = "") -> None:
         """Name the axes. New names mean new quantities, so they drop what was pinned."""
@@ -243,6 +277,12 @@ class Chart(View):
             layer.renderer.glyph.update(**layer.style(look))
             if isinstance(layer, ImageLayer):
                 layer.mapper.palette = layer.palette(look)
+
+
+def _padded(span: Span) -> Span:
+    """A little wider, so that a line along the edge is seen whole."""
+    room = (span[1] - span[0]) / 200
+    return float(span[0] - room), float(span[1] + room)
 
 
 def _stroke(role: str, width: float, dash: str, alpha: float) -> Style:

@@ -24,7 +24,7 @@ class Handles:
     ----------
     follow
         Line or area layers. Of their paths, which NaN parts, those that belong to the handle follow
-        it: path k belongs to handle ``layer.owners[k]``, or else to handle k modulo their number.
+        it: path k belongs to handle k modulo their number, unless the layer lists its `owners`.
     motion
         How they follow: they ``shift`` whole, or ``swing`` and stretch about the handle's pivot, or
         only the ``vertex`` under the handle moves, in any path, as with a polygon's corner.

@@ -47,6 +47,9 @@ def _compact(values: Floats) -> Floats:
 class Layer:
     """One glyph. `show` takes its `columns` in order; numbers broadcast against arrays."""
 
+    owners: list[int] | None = None
+    """For `Handles`: the one that each path belongs to. The list repeats if there are more."""
+
     def __init__(self, view: View, glyph: str, columns: tuple[str, ...], style: Style) -> None:
         self._view, self.columns, self.style = view, columns, style
         self.data: dict[str, Any] = {name: [] for name in columns}

@@ -13,6 +13,36 @@ _OWN_TOOLS = join(
     for verb, text in (("save", "Save as an image"), ("enlarge", "Enlarge"))
 )
 
+_ZOOM_TOOLS = join(
+    tag(
+        f"button.icon.zoom-{way}",
+        type="button",
+        data_zoom_to=way,
+        aria_label=text,
+        title=f"{text} ({key})",
+        aria_keyshortcuts=key,
+    )
+    for way, text, key in (("in", "Zoom in", "+"), ("out", "Zoom out", "-"), ("all", "See all", "0"))
+)
+
+
+def icon(
+    name: str, label: str, action: str, key: str = "", disabled: bool = False, help: str = ""
+) -> Markup:
+    """A small button, drawn as the CSS class `name`, that calls the page's ``on_<action>()``.
+
+    `key`, such as ``Delete``, presses it while the focus is in its card.
+    """
+    return tag(
+        f"button.icon.{name}",
+        type="button",
+        data_act=action,
+        aria_label=label,
+        title=f"{label} ({help or key})" if key or help else label,
+        aria_keyshortcuts=key or None,
+        aria_disabled="true" if disabled else None,
+    )
+
 
 class Key(NamedTuple):
     """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross or fill."""
@@ -30,6 +60,7 @@ def card(
     legend: Iterable[Key | None] = (),
     tools: object = None,
     caption: object = None,
+    beside: object = None,
 ) -> Markup:
     """A frame with a legend, a text summary, and buttons to save and enlarge its picture."""
     keys = [
@@ -43,6 +74,7 @@ def card(
         f"section.card.cwd-{name}",
         tag("div.card-head", head),
         content,
+        beside and tag("div.beside", beside, role="group", aria_label="Tools"),
         caption and tag("p.caption", caption),
         tag("p.summary", plain(summary), id=f"summary-{name}"),
         data_id=name,
@@ -90,14 +122,26 @@ class View:
         *,
         tools: object = None,
         caption: object = None,
+        beside: object = None,
     ) -> Markup:
-        """The card that shows this view. `summary` says in words what the picture shows."""
+        """The card that shows this view. `summary` says in words what the picture shows.
+
+        `tools` stand in its head, and `beside` is a column of `icon` buttons to its left.
+        """
         self.shown = self.root is not None
         hint = ". Arrow keys move a cursor, and Enter clicks." if self.tap else ""
+        hands = self._hands()
         content = tag(
             "div.plot", data_root=self.root.id if self.root else "", data_tap=self.tap or None,
-            tabindex=0 if self.tap else None, role="application" if self.tap else "img",
+            tabindex=0 if self.tap else None, role="application" if self.tap or hands else "img",
             aria_label=plain(title) + hint, aria_describedby=f"summary-{self.name}",
+            **hands,
         )  # fmt: skip
-        self.html = card(self.name, title, content, summary, legend, tools, caption)
+        if "data_zoom" in hands:
+            beside = join(beside, _ZOOM_TOOLS)
+        self.html = card(self.name, title, content, summary, legend, tools, caption, beside)
         return self.html
+
+    def _hands(self) -> dict[str, str]:
+        """The attributes that tell the browser what can be dragged and zoomed."""
+        return {}

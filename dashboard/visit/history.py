@@ -20,9 +20,13 @@ class History:
         """Forget every step."""
         self._steps, self._now = [], -1
 
+    def is_at(self, scenario: Scenario) -> bool:
+        """Whether `scenario` is the present step."""
+        return bool(self._steps) and self._steps[self._now] == scenario
+
     def record(self, scenario: Scenario) -> None:
         """Make `scenario` the present step, if it is new. That drops what could be redone."""
-        if self._steps and self._steps[self._now] == scenario:
+        if self.is_at(scenario):
             return
         # A fresh copy, without the synthetic stems that the scenario has built and holds.
         steps = [*self._steps[: self._now + 1], replace(scenario)][-_MOST_STEPS:]

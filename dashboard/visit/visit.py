@@ -25,6 +25,7 @@ from dashboard.ui.markup import join, note
 from dashboard.ui.plot_card import View
 from dashboard.visit.errands import Errand, Errands
 from dashboard.visit.header import header, progress_bar
+from dashboard.visit.history import History
 from dashboard.visit.jobs import Jobs
 from dashboard.visit.memory import Memory
 from dashboard.visit.messages import Messages
@@ -66,6 +67,7 @@ class Visit:
         self.messages = Messages()
         self._pages: dict[str, Page[Any]] = {}
         self._memory, self._errands = Memory(self.say), Errands()
+        self._history = History()
         self.course = Course(self)
         self._good = State(Scenario.of())
         self.state = self._good
@@ -153,13 +155,14 @@ class Visit:
         """Make `state` the present one, unless it is impossible or too large."""
         state.design  # noqa: B018
         self.state = state
-        if (own := state.scenario.own) is not None:
+        if (own := state.scenario.own) is not None and not self.dragging:
             self.keep(own.digest, own, own.nbytes)
 
     def start_from(self, state: State) -> None:
         """As `adopt`, leaving behind pinned curves and the values of other methods."""
         self.adopt(state)
         self._memory.clear()
+        self._history.clear()
         self.on_pin(False)
 
     def bookmark(self) -> Callable[[], None]:
@@ -181,6 +184,12 @@ class Visit:
             aside.settle()
             html += str(aside.slots["sidebar"] + aside.slots["main"])
         return html
+
+    def can_undo(self, by: int = -1) -> bool:
+        """Whether there is a scenario to go back to; or, `by` 1, forward to."""
+        if self.dragging or self._history.is_at(self.state.scenario):
+            return self._history.can_go(by)
+        return by < 0 and self._history.can_go(0)
 
     def say(self, text: str, kind: str = "note") -> None:
         """Show a ``note`` or an ``error`` until the visitor's next move."""
@@ -243,6 +252,15 @@ class Visit:
         for page in self._pages.values():
             page.forget()
 
+    def on_undo(self, by: int = -1) -> None:
+        """Go back to the scenario before this one."""
+        self._history.record(self.state.scenario)
+        self.use(self._history.go(by))
+
+    def on_redo(self) -> None:
+        """Take an Undo back."""
+        self.on_undo(1)
+
     def on_pin(self, on: bool) -> None:
         """Keep the present curves as ghosts, or drop them."""
         for view in self.views:
@@ -285,6 +303,8 @@ class Visit:
             if not self.messages.attempt(self._draw):
                 self.slots["header"] = self._header()
         self._good, self.drawn = self.state, True
+        if not self.dragging:
+            self._history.record(self.state.scenario)
         self.jobs.sweep()
         self.slots["messages"] = self.messages.html()
         self.report()
@@ -322,15 +342,16 @@ class Visit:
     def window(self) -> dict[str, Any]:
         """The address, its place in the history, the title, and the root element's attributes."""
         display = self.state.display
+        query = links.to_query(self.state, **self.course.position())
         return {
-            "query": links.to_query(self.state, **self.course.position()),
+            "query": query,
             "place": f"{display.page} {self.lesson_step}",
             "title": f"{PAGES[display.page]} · cwdlab",
             "data": {
                 "page": display.page,
                 "theme": display.theme,
                 "projector": str(display.projector).lower(),
-                "own": str(self.state.scenario.own is not None).lower(),
+                "own": str("&own=" in query).lower(),
                 "spotlight": self.course.spotlight(),
             },
         }

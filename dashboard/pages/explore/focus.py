@@ -31,7 +31,7 @@ def standing(state: Settings) -> PointTally | None:
 
 def chosen_stem(state: Settings) -> int | None:
     """The index of the stem in the close-up. No slider of the design changes it."""
-    stems, number = state.design.stems, cast(Options, state.page_options).stem
+    stems, number = state.scenario.stems, cast(Options, state.page_options).stem
     if 1 <= number <= len(stems):
         return number - 1
     if not len(stems):

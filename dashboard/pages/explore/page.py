@@ -1,21 +1,24 @@
-"""The first page puts its views together, and answers clicks."""
+"""The first page puts its views together."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.survey.point import PointTally, tally_at
+from cwdcore.stems.editing import origin_of
+from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_area
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Reading, Screen
 from dashboard.pages.explore import focus
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.crew_map import CrewMap
 from dashboard.pages.explore.curves import CoverageView, DistributionView
 from dashboard.pages.explore.estimator import estimator_card
+from dashboard.pages.explore.hands import Hands
 from dashboard.pages.explore.options import Options
 from dashboard.pages.explore.presets import presets
 from dashboard.pages.explore.sidebar import sidebar
@@ -26,12 +29,10 @@ from dashboard.pages.services import Services, Settings
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import box, grid, note, tag
 
-_CLICK = 5
-"""Pixels by which a click may miss a stem."""
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
 
 
-class Explore(Page[Options]):
+class Explore(Hands):
     """Zones, surface, distribution and coverage of one design."""
 
     Options = Options
@@ -101,19 +102,16 @@ class Explore(Page[Options]):
         here = Reading(tally.value if tally else 0.0, unit)
         return {**found, "here": here, "tallied": Reading(len(terms))}
 
-    def on_stand(self, x: float, y: float, pixel: float) -> None:
-        """Stand where the map was clicked, and look at the stem clicked or at one tallied."""
-        design, metre = self.visit.state.design, self.scale("m")
-        x, y = x / metre, y / metre
-        if (point := focus.cell_centre(design, x, y)) is None:
-            self.visit.change(at_x="none", at_y="none")
-            return
-        stem = focus.stem_near(design, x, y, _CLICK * pixel / metre)
-        tallied = [term.stem for term in tally_at(design, *point).terms]
-        if stem is None and tallied and focus.chosen_stem(self.visit.state) not in tallied:
-            stem = tallied[0]
-        number = self.options.stem if stem is None else stem + 1
-        self.visit.change(at_x=point[0], at_y=point[1], stem=number)
+    def on_thicken(self, _: int, x: float, y: float) -> None:
+        diameter = self._log.diameter_at(y) if self.scenario.kind == "logs" else self._tree.dbh_at(x)
+        self._edit(stem_diameter=100 * diameter)
+
+    def on_move_tip(self, _: int, x: float, y: float) -> None:
+        self._edit(stem_length=y / self.scale("m"))
+
+    def on_step(self, _: int, x: float, y: float) -> None:
+        """Move the crew within the close-up of a log."""
+        self.on_move_crew(0, *self._log.on_map(x, y) * self.scale("m"))
 
     def on_preset(self, key: str, name: str) -> None:
         if name in presets():
@@ -122,4 +120,6 @@ class Explore(Page[Options]):
 
     def on_new_population(self) -> None:
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
+        if (origin := origin_of(self.scenario.own)) and origin.recipe:
+            self.visit.use(replace(self.scenario, source=origin.recipe))
         self.visit.change(**_NOWHERE, seed=int(np.random.default_rng().choice(seeds)))

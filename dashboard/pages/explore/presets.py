@@ -7,6 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from cwdcore.parameters import Choice
+from cwdcore.stems.editing import origin_of
 from cwdcore.survey.scenario import Scenario
 from dashboard.paths import ASSETS
 from dashboard.ui.controls import control
@@ -43,7 +44,8 @@ def preset_control(scenario: Scenario) -> Markup:
     now = next(same, _OTHER)
     choices = {name: preset.title for name, preset in fitting.items()}
     if now == _OTHER:
-        choices[_OTHER] = f"{'Other' if scenario.own is None else 'Your own'} {scenario.kind}"
+        own = "Edited" if origin_of(scenario.own) else "Your own"
+        choices[_OTHER] = f"{'Other' if scenario.own is None else own} {scenario.kind}"
     menu = Choice(
         "Preset", now, "A population and a design to start from. The papers' are look-alikes.",
         key="preset", choices=choices,

@@ -4,7 +4,9 @@ from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.stems.editing import origin_of
 from dashboard.pages.base import Page
+from dashboard.pages.explore import stand
 from dashboard.pages.explore.presets import preset_control
 from dashboard.pages.shared.design_controls import method_controls, population_controls
 from dashboard.ui.controls import button, folded, heading
@@ -16,8 +18,10 @@ _FINER = ("split", "model")
 def sidebar(page: Page[Any]) -> Markup:
     """The few that a lecture needs, and the rest folded away."""
     scenario, method = page.scenario, page.scenario.method
+    origin = origin_of(scenario.own)
+    measured = scenario.own is not None and not (origin and origin.recipe)
     anew = button(
-        f"New {scenario.kind}", "new_population", disabled=scenario.own is not None,
+        f"New {scenario.kind}", "new_population", disabled=measured,
         help="Draw another population from the same recipe.",
     )  # fmt: skip
     sloping = method.feels_slope and scenario.tract.slope > 0
@@ -37,9 +41,11 @@ def sidebar(page: Page[Any]) -> Markup:
         folded(
             "More",
             page.control("visibility"),
+            len(scenario.stems) > 0 and heading(f"Chosen {scenario.stems.noun}"),
+            page.controls(("stem", *stand.KEYS)),
             population_controls(page),
             heading("Views"),
-            page.controls(("zones", "zero_truncated", "level", "stem")),
+            page.controls(("zones", "zero_truncated", "level")),
             occasion=page.visit.lesson_step,
         ),
     )
