@@ -1,6 +1,7 @@
 // What every host's page does: show frames, and answer the buttons that need no visit.
 
 import "./gestures.js";
+import "./meanings.js";
 import "./pointer.js";
 import "./uploads.js";
 import {copyLink, showAddress} from "./address.js";

@@ -74,6 +74,11 @@ class Course:
         pages = (readings.state.display.page for readings in self._moments[1:3])
         return self._visit.state.display.page in pages
 
+    @property
+    def target(self) -> State | None:
+        """The state after the step's move, while a step is showing."""
+        return self._moments.target.state if self.lesson and self._moments else None
+
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
         return {"lesson": self.lesson.name, "step": self.number} if self.lesson else {}

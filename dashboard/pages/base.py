@@ -121,10 +121,16 @@ class Page(Generic[O]):
         """The scenario's surface, or a coarse one while a large one is dragged or computed."""
         return live_surface(self.visit)
 
-    def fit(self, end: Steady, needed: float, subject: Hashable = None) -> float:
-        """`Steady.fit`, keeping one scale for before and after in a lesson's step or under Pin."""
+    def fit(
+        self, end: Steady, needed: float, subject: Hashable = None, still: bool = False
+    ) -> float:
+        """`Steady.fit`, keeping one scale for before and after in a lesson's step or under Pin.
+
+        There it grows if it must, unless it is to hold `still`.
+        """
         step = self.visit.lesson_step
-        return end.fit(needed, self.dragging, (subject, step), bool(step) or self.pinned)
+        comparing = bool(step) or self.pinned
+        return end.fit(needed, self.dragging or (still and comparing), (subject, step), comparing)
 
     def scale(self, unit: str) -> float:
         """The factor from a metric `unit` to the units shown."""

@@ -67,6 +67,10 @@ class Services(Protocol):
         """A name for the lesson's step that is showing, or else nothing."""
 
     @property
+    def lesson_target(self) -> Settings | None:
+        """The settings that the lesson's step leads to, so that axes can leave room for them."""
+
+    @property
     def cancelled(self) -> bool:
         """Whether the page lacks something because the visitor cancelled it."""
 

@@ -45,7 +45,9 @@ def _encode(stems: Stems, origin: Origin) -> str:
     if origin.recipe is not None and 0 < origin.recipe.count <= _MOST_STEMS:
         recipe, base = origin.recipe, built(origin.recipe, origin.bounds, origin.seed)
         settings = recipe.settings()
-        unusual = {p.key: settings[p.key] for p in recipe.parameters() if settings[p.key] != p.default}
+        unusual = {
+            p.key: settings[p.key] for p in recipe.parameters() if settings[p.key] != p.default
+        }
         ids = set(columns["id"])
         kept = np.array([name in ids for name in base.id.tolist()])
         record["from"] = unusual, origin.bounds, origin.seed

@@ -42,7 +42,13 @@ class Handles:
         along: str = "",
     ) -> None:
         self._follow = follow
-        self._fixed = {"act": action, "role": role, "shape": shape, "motion": motion, "along": along}
+        self._fixed = {
+            "act": action,
+            "role": role,
+            "shape": shape,
+            "motion": motion,
+            "along": along,
+        }
         self._shown: dict[str, Any] = {}
 
     def show(

@@ -22,7 +22,11 @@ _ZOOM_TOOLS = join(
         title=f"{text} ({key})",
         aria_keyshortcuts=key,
     )
-    for way, text, key in (("in", "Zoom in", "+"), ("out", "Zoom out", "-"), ("all", "See all", "0"))
+    for way, text, key in (
+        ("in", "Zoom in", "+"),
+        ("out", "Zoom out", "-"),
+        ("all", "See all", "0"),
+    )
 )
 
 

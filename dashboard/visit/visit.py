@@ -125,6 +125,11 @@ class Visit:
         return " ".join(map(str, self.course.position().values()))
 
     @property
+    def lesson_target(self) -> State | None:
+        """The state that the lesson's step leads to."""
+        return self.course.target
+
+    @property
     def cancelled(self) -> bool:
         """Whether the page lacks something because the visitor cancelled it."""
         return self.jobs.stopped

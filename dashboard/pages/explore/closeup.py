@@ -1,6 +1,7 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 import numpy as np
 from markupsafe import Markup
@@ -8,18 +9,24 @@ from markupsafe import Markup
 from cwdcore.arrays import Floats
 from cwdcore.methods.base import Mark
 from cwdcore.methods.layout import FLAT, Layout
+from cwdcore.methods.lines import Crossing
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
+from cwdcore.survey.sighting import Sight, sight
 from cwdcore.survey.zones import on_map, zone_area
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
-from dashboard.pages.explore.crew_map import sight_lines
+from dashboard.pages.shared.crew_view import crew_view, in_words
+from dashboard.pages.shared.symbols import explained
 from dashboard.pages.shared.tract_map import as_line
 from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.chart import Span
 from dashboard.ui.layers import joined
-from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.markup import join, tag
 from dashboard.ui.plot_card import Key
+
+T = TypeVar("T")
 
 _DETAIL = 48
 _NAMES = {"d": "d at join"}
@@ -36,11 +43,56 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
     return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
 
 
-def facts(entries: dict[str, str]) -> Markup:
-    """Short figures to stand beside a close-up."""
-    return join(
-        tag("span", rich(name), " ", tag("b", value), " ") for name, value in entries.items()
-    )
+def facts(entries: dict[str, str], crew: Markup | None = None) -> Markup:
+    """Short figures to stand beside a close-up. What the `crew` sees leaves room for the last."""
+    shown = list(entries.items())[-2 if crew else 0 :]
+    return join(crew, (tag("span", explained(k), " ", tag("b", v), " ") for k, v in shown))
+
+
+def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
+    """The `measure` of a design, and of the one that a lesson's step will make of it."""
+    target = page.visit.lesson_target
+    same = target and target.scenario.kind == design.stems.kind and stem < len(target.design.stems)
+    return [measure(design), *([measure(target.design)] if target and same else [])]
+
+
+class Frame:
+    """A close-up's half width and height. They hold still while pictures are being compared."""
+
+    def __init__(self, page: Page[Any], rounded: bool = False) -> None:
+        self._page, self._ends = page, (Steady(rounded), Steady(rounded))
+        self._size: Span = (np.inf, np.inf)
+
+    def fit(self, needed: Span, subject: Hashable) -> Span:
+        """The size for a zone. One that has far outgrown the frame is better seen whole."""
+        still = all(want < 2 * size for want, size in zip(needed, self._size, strict=True))
+        wide, tall = (
+            self._page.fit(end, want, subject, still)
+            for end, want in zip(self._ends, needed, strict=True)
+        )
+        self._size = wide, tall
+        return self._size
+
+
+def _along(one: Layout[Any], rings: list[Ring]) -> Floats:
+    """Rings of a layout of one log as one x and one y, with the log along x and its middle at 0."""
+    log, turn = one.stems, np.radians(one.stems.angle[0])
+    axes = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
+    return as_line([(path - (log.x[0], log.y[0])) @ axes for path in on_map(one, rings)])
+
+
+def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None) -> Floats:
+    """How far along and across the log a close-up must show."""
+    half = design.stems.length[stem] / 2
+    reach = np.fmax.reduce(np.abs(outline), axis=1)
+    if design.method.stripe_axis is not None:
+        # A stripe runs right across the tract: show only its stretch beside the log.
+        side = np.broadcast_to(design.reach.side, len(design.stems))[stem]
+        reach = np.minimum(reach, half + 1.2 * side)
+    if unlimited is not None:
+        # Leave room for some of the zone that the limit cuts off.
+        reach[1] = np.clip(np.fmax.reduce(unlimited), reach[1], 1.25 * reach[1])
+    return np.maximum(reach, (half, 0))
 
 
 class LogCloseUp:
@@ -55,10 +107,16 @@ class LogCloseUp:
         self._outline = chart.line("zone", 2, pin=True)
         self._body, self._needle = chart.area("stem", 1), chart.line("stem", 1.5)
         self._ruler = chart.line("ink", 1.2)
-        self._sights, self._crew = chart.line("probe", 2), chart.dots("ink", 9, hollow=True)
+        self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
+        self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
+        self._pin = chart.handles("step", shape="pin", follow=[self._gear, self._crew])
+        self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
+        self._knob = chart.handles("thicken", role="stem", along="y")
+        self._girth = chart.text("stem", "right", "middle", (-10, 0), 13)
+        self._thickest = Steady()
         self._labels = chart.text(offset=(0, -7))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
-        self._wide, self._tall = Steady(rounded=False), Steady(rounded=False)
+        self._frame = Frame(page)
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the log with index `stem`, and return its card."""
@@ -67,7 +125,7 @@ class LogCloseUp:
         self._centre = np.array([log.x[0], log.y[0]])
         half = float(log.length[0] * design.incline.shadow(self._turn)) / 2
         rings, marks = method.outline(one, _DETAIL), method.marks(one)
-        outline, guide = self._line(one, rings), self._line(one, method.guides(one, _DETAIL))
+        outline, guide = _along(one, rings), _along(one, method.guides(one, _DETAIL))
         parts = [mark for mark in marks if mark.symbol.startswith("L_")]
         self._fill(one, rings, parts[0].end if parts else -np.inf)
         self._outline.show(*outline)
@@ -75,54 +133,101 @@ class LogCloseUp:
         self._guide.show(*(guide if beyond else ([], [])))
         sloping = design.incline.slope > 0
         flat = method.lay_out(log, FLAT, one.bounds) if sloping else one
-        self._flat.show(*self._line(flat, method.outline(flat, _DETAIL) if sloping else []))
+        self._flat.show(*_along(flat, method.outline(flat, _DETAIL) if sloping else []))
         t = np.linspace(1, 0, 25) ** 2
         along, radius = half * (1 - 2 * t), log.diameter(t[:, None])[:, 0] / 2
         self._body.show(np.append(along, along[::-1]), np.append(radius, -radius[::-1]))
         self._needle.show([-half, half], [0, 0])
-        seen = sight_lines(design, tally, stem) if tally else []
-        gear = tally.gear if tally and seen else []
-        self._sights.show(*joined([self._turned(path) for path in (*seen, *gear)]))
-        self._crew.show(*self._turned(np.reshape([path[0] for path in seen], (-1, 2))).T)
 
-        # A stripe runs right across the tract: show only its stretch beside the log.
-        most = half + 1.2 * np.abs(rings[0].v).max() if method.stripe_axis is not None else np.inf
-        reach = np.minimum(np.fmax.reduce(np.abs(outline), axis=1), most)
-        if parts:
-            # Leave room for some of the zone that the limit cuts off.
-            reach[1] = np.clip(np.fmax.reduce(guide[1]), reach[1], 1.4 * reach[1])
-        subject = stem, method.name
-        wide = page.fit(self._wide, 1.05 * max(reach[0], half), subject)
-        tall = page.fit(self._tall, max(1.15 * reach[1], wide / 4), subject)
+        def reach_in(other: Design) -> Floats:
+            if other is design:
+                return _reach(design, stem, outline, guide[1] if parts else None)
+            alone = other.layout.take(np.array([stem]))
+            return _reach(other, stem, _along(alone, other.method.outline(alone, 12)), None)
+
+        reach = np.max(extent(page, design, stem, reach_in), axis=0)
+        wide, tall = self._frame.fit((1.05 * reach[0], max(1.25 * reach[1], reach[0] / 4)), stem)
         self._annotate(marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall)
+        self._show_caliper(float(log.butt_diameter[0]), wide, tall, stem)
+        seen = self._show_crew(design, stem, tally, half, (wide, tall))
 
         entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
         entries = entries or {"L": page.quantity(log.length[0], "m", 3)}
-        if len(entries) < 3:
-            entries["butt"] = page.quantity(100 * log.butt_diameter[0], "cm", 3)
         entries |= {"r": figure(log.taper[0], 2), **zone_facts(page, design, stem)}
         legend = (
             Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
             Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
             Key("may be hit from here", "zone", "fill") if method.random else None,
             Key("if flat", "ghost", "dotted") if sloping else None,
+            Key("line", "probe") if isinstance(method, Crossing) else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
+        summary += f" {in_words(page, seen)}." if seen else ""
         title = join("Zone of log ", str(log.id[0])[:24])
-        return self._chart.card(title, summary, legend, caption=facts(entries))
+        return self._chart.card(
+            title, summary, legend, caption=facts(entries, seen and crew_view(page, seen))
+        )
+
+    def on_map(self, x: float, y: float) -> Floats:
+        """A place in the close-up as a point of the map, in metres."""
+        cos, sin = np.cos(self._turn), np.sin(self._turn)
+        return self._centre + np.array([x * cos - y * sin, x * sin + y * cos])
+
+    def diameter_at(self, y: float) -> float:
+        """The butt diameter, in metres, for which the caliper's knob is at `y`."""
+        foot, per_metre = self._caliper_scale
+        return (y - foot) / per_metre
+
+    def _show_caliper(self, diameter: float, wide: float, tall: float, stem: int) -> None:
+        """A slider for the butt, whose true edges would be too close together to take hold of."""
+        page, x, foot = self._page, -1.05 * wide - 0.3 * tall, -0.5 * tall
+        thickest = page.fit(self._thickest, max(0.8, 1.25 * diameter), stem)
+        self._caliper_scale = foot, 1.35 * tall / thickest
+        knob = foot + diameter * self._caliper_scale[1]
+        self._track.show(x, [foot, 0.85 * tall])
+        self._caliper.show(x, [foot, knob])
+        size = page.quantity(100 * diameter, "cm", 3)
+        self._knob.show((x, knob), [f"Thicken the log, whose butt is {size}"])
+        self._girth.show(x, knob, f"butt\n{size}")
+
+    def _show_crew(
+        self, design: Design, stem: int, tally: PointTally | None, half: float, frame: Span
+    ) -> Sight | None:
+        """The tape, the rays or the line from the crew to the log, if the crew is near it."""
+        seen, gear, rays, rest = sight(design, tally, stem) if tally else None, [], [], []
+        crew, aim = self._turned(np.array([seen.origin, seen.aim])) if seen else np.zeros((2, 2))
+        if seen and seen.verdict == "out" and (np.abs(crew) > 2 * np.array(frame)).any():
+            seen = None
+        if seen and tally:
+            shift = 0 if design.method.from_line else seen.origin - (tally.x, tally.y)
+            gear = [path + shift for path in tally.gear]
+            if seen.test == "angle":
+                rays = [np.array([(-half, 0), crew, (half, 0)])]
+            elif seen.test in ("tape", "gauge"):
+                # The tape is drawn in full as far as the limit, and dotted beyond it.
+                end = aim + (crew - aim) * min(1, seen.limit / max(seen.reading, 1e-12))
+                rays, rest = [np.array([aim, end])], [np.array([end, crew])]
+            self._pin.show(crew, ["The crew"])
+        else:
+            self._pin.clear()
+            if isinstance(design.method, Crossing):
+                gear = design.method.gear(design.layout, *self._centre, 0.15)
+                gear = [path - 0.4 * (gear[0][1] - gear[0][0]) for path in gear]
+        self._crew.show(*(crew if seen else ([], [])))
+        self._gear.show(*joined([self._turned(path) for path in gear]))
+        self._tape.show(*joined(rays))
+        self._too_far.show(*joined(rest))
+        return seen
 
     def _turned(self, points: Floats) -> Floats:
         cos, sin = np.cos(self._turn), np.sin(self._turn)
         return (points - self._centre) @ np.array([[cos, -sin], [sin, cos]])
 
-    def _line(self, layout: Layout[Any], rings: list[Ring]) -> Floats:
-        return as_line([self._turned(path) for path in on_map(layout, rings)])
-
     def _fill(self, layout: Layout[Any], rings: list[Ring], split: float) -> None:
         """Tint the zone, in another colour on the butt's side of `split`."""
         butt = [Ring(np.minimum(u, split), v) for u, v in rings if split > u.min()]
-        self._limited.show(*self._line(layout, butt))
-        self._free.show(*self._line(layout, [Ring(np.maximum(u, split), v) for u, v in rings]))
+        self._limited.show(*_along(layout, butt))
+        self._free.show(*_along(layout, [Ring(np.maximum(u, split), v) for u, v in rings]))
 
     def _annotate(self, marks: list[Mark], shrink: float, wide: float, tall: float) -> None:
         """Name the parts, mark the transition, and lay a scale bar in the corner."""
@@ -131,7 +236,7 @@ class LogCloseUp:
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
         bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
-        left, foot = -wide - max(bar, 0.4 * tall), -0.76 * tall
+        left, foot = -1.05 * wide - max(bar / 2, 0.3 * tall), -0.76 * tall
         cuts = [mark for mark in marks if mark.start == mark.end and mark.size > 0]
         at = [shrink * mark.start for mark in cuts]
         lines = [
@@ -140,4 +245,4 @@ class LogCloseUp:
         ]
         self._ruler.show(*joined(np.array(lines)))
         self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
-        self._chart.limits((left - max(bar, 0.3 * tall), wide), (-tall, tall))
+        self._chart.limits((left - max(bar / 2, 0.9 * tall), wide), (-tall, tall))

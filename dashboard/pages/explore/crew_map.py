@@ -1,5 +1,6 @@
 """The first page's map: the tract, what the edge rule gives back, and the crew at its point."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,84 +10,98 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles
-from cwdcore.units import percent
+from cwdcore.units import counted
 from dashboard.pages.base import Page
+from dashboard.pages.explore.crew_layers import CrewLayers
+from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.surfaces import quick_surface
-from dashboard.pages.shared.tract_map import TractMap, as_line, can_outline, outlines
-from dashboard.ui.layers import joined, thinned
-from dashboard.ui.plot_card import Key
+from dashboard.pages.shared.topics import Prompt
+from dashboard.pages.shared.tract_map import TractMap, as_line, outlines
+from dashboard.ui.layers import thinned
+from dashboard.ui.markup import join
+from dashboard.ui.plot_card import Key, icon
 
 _GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice"}
 
 
-def sight_lines(design: Design, tally: PointTally, stem: int | None = None) -> list[Any]:
-    """Map paths from the crew to where each tallied stem, or just `stem`, is measured."""
-    paths = [
-        np.array([t.origin, t.foot]) for t in tally.terms if t.times and stem in (None, t.stem)
-    ]
-    if design.method.from_line:
-        along = np.diff(tally.gear[0], axis=0)[0]
-        for origin, foot in paths:
-            origin += along * ((foot - origin) @ along) / (along @ along)
-    return paths
+@cache
+def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
+    return join(
+        icon("add", f"Add a {noun}", "add_stem", "A"),
+        icon("delete", f"Delete the chosen {noun}", "delete_stem", "Delete", not chosen),
+        icon("undo", "Undo", "undo", disabled=not undo, help="Ctrl+Z"),
+        icon("redo", "Redo", "redo", disabled=not redo, help="Ctrl+Y"),
+    )
 
 
 class CrewMap:
-    """Clicking it calls the page's ``on_stand``."""
+    """Its clicks, handles and buttons call the methods of `Hands`."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
-        self.tract = TractMap(page, tap="stand")
-        chart = self.tract.chart
+        self.tract = tract = TractMap(page, tap="stand", zoom=True)
+        chart = tract.chart
         self._given_back = chart.wash("folded")
         self._chosen = chart.line("ink", 2)
-        self._gear = chart.line("probe", 1.8)
-        self._lit_logs = chart.line("probe", 4.5)
-        self._lit_trees = chart.dots("probe", 8)
-        self._sights = chart.line("probe", 2)
-        self._crew = chart.dots("ink", 10, hollow=True)
+        self._crew, self._prompt = CrewLayers(chart), Prompt(chart)
+        self._stems = chart.handles("move_stem", follow=[tract.zones, tract.logs, tract.trees])
+        self._middle = chart.handles("move_chosen", shape="unseen", follow=[self._chosen])
+        self._ends = {
+            end: chart.handles(f"move_{end}", follow=[self._chosen], motion="swing")
+            for end in ("butt", "top")
+        }
 
     def card(
         self, surface: Surface, tally: PointTally | None, stem: int | None, tools: object
     ) -> Markup:
         """Draw the map, and return its card."""
         page, design, metre = self._page, surface.design, self._page.scale("m")
-        zones = page.options.zones and can_outline(design)
-        self.tract.show(surface, zones)
-        one = [] if stem is None else outlines(design, design.layout.take(np.array([stem])))
-        self._chosen.show(*as_line(one) * metre)
-        self._show_crew(surface, tally, metre)
+        self.tract.show(surface, page.options.zones)
+        self._show_handles(design, stem, metre)
+        crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, metre)
         kind, (west, south, east, north) = design.stems.kind, design.tract.bounds
+        invitation = f"Press + on the left to add a {design.stems.noun}" if stem is None else ""
+        self._prompt.show((west + east) / 2 * metre, (south + north) / 2 * metre, invitation)
         rising = " · uphill ↑" if design.incline.slope else ""
         self.tract.chart.labels(f"x ({self.tract.length_unit}){rising}")
+        unusual = [*crew, *([Key(given_back, "folded", "fill")] if given_back else [])]
+        unusual += [Key("buffer", "grid", "fill")] if self.tract.buffered else []
+        # The head has room for three keys, and zones are the easiest to guess.
         legend = (
-            Key(kind, "stem", "line" if kind == "logs" else "dot"),
-            Key("zones", "zone") if zones else None,
-            Key(given_back, "folded", "fill") if given_back else None,
+            Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,
+            Key("zones", "zone") if self.tract.outlined and not unusual else None,
+            *unusual,
         )
         summary = (
-            f"{len(design.stems):,} {kind} on {page.quantity(east - west, 'm')} by "
-            f"{page.quantity(north - south, 'm')}. Their zones cover "
-            f"{percent(surface.covered / surface.grid.size)} of the points, and the highest "
-            f"estimate is {page.quantity(surface.max, surface.unit)}."
+            f"{counted(len(design.stems), design.stems.noun)} on "
+            f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}. Their "
+            f"zones cover {share_of_points(surface.covered / surface.grid.size)} of the points, "
+            f"and the highest estimate is {page.quantity(surface.max, surface.unit)}."
         )
         title = f"Sampling surface ({self.tract.unit})"
-        return self.tract.chart.card(title, summary, legend, tools=tools)
+        return self.tract.chart.card(title, summary, legend, tools=tools, beside=self._tools(stem))
 
-    def _show_crew(self, surface: Surface, tally: PointTally | None, metre: float) -> None:
-        if tally is None:
-            for layer in (self._gear, self._lit_logs, self._lit_trees, self._sights, self._crew):
-                layer.clear()
+    def _tools(self, stem: int | None) -> Markup:
+        visit, noun = self._page.visit, self._page.scenario.stems.noun
+        return _tools(noun, stem is not None, visit.can_undo(), visit.can_undo(1))
+
+    def _show_handles(self, design: Design, stem: int | None, metre: float) -> None:
+        logs = design.stems.kind == "logs"
+        self._stems.show_paths(self.tract.logs if logs else self.tract.trees, len(design.stems))
+        for handles in (self._middle, *self._ends.values()):
+            handles.clear()
+        if stem is None:
+            self._chosen.clear()
             return
-        lit = needles(surface.design)[[term.stem for term in tally.terms if term.times]] * metre
-        logs = surface.design.stems.kind == "logs"
-        self._lit_logs.show(*joined(lit if logs else []))
-        self._lit_trees.show(*(([], []) if logs else lit[:, 0].T))
-        self._gear.show(*joined(tally.gear) * metre)
-        self._sights.show(*joined(sight_lines(surface.design, tally)) * metre)
-        places = {(tally.x, tally.y), *(term.origin for term in tally.terms if term.times)}
-        self._crew.show(*np.array(sorted(places)).T * metre)
+        one = design.layout.take(np.array([stem]))
+        ends = needles(design)[stem] * metre
+        self._chosen.show(*as_line(outlines(design, one)) * metre)
+        name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
+        middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
+        self._middle.show(middle, [f"Move {name}"])
+        for i, (end, handles) in enumerate(self._ends.items() if logs else ()):
+            handles.show(ends[i], [f"Turn or stretch {name} by its {end}"], ends[1 - i])
 
     def _show_given_back(self, surface: Surface, metre: float) -> str:
         """Wash the cells that are higher than they would be with no edge rule."""

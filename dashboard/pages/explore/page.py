@@ -103,7 +103,9 @@ class Explore(Hands):
         return {**found, "here": here, "tallied": Reading(len(terms))}
 
     def on_thicken(self, _: int, x: float, y: float) -> None:
-        diameter = self._log.diameter_at(y) if self.scenario.kind == "logs" else self._tree.dbh_at(x)
+        diameter = (
+            self._log.diameter_at(y) if self.scenario.kind == "logs" else self._tree.dbh_at(x)
+        )
         self._edit(stem_diameter=100 * diameter)
 
     def on_move_tip(self, _: int, x: float, y: float) -> None:

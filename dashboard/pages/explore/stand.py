@@ -80,7 +80,9 @@ def within_limits(kind: str, **wanted: float) -> dict[str, float]:
     """Settings from a drag, as near as they may be, and no finer than a hand can mean them."""
     declared = {p.key: p for p in _COLUMNS[kind].values()}
     return {
-        key: round(float(np.clip(value, *declared[key].limits)), 2 if declared[key].unit == "m" else 1)
+        key: round(
+            float(np.clip(value, *declared[key].limits)), 2 if declared[key].unit == "m" else 1
+        )
         for key, value in wanted.items()
     }
 
@@ -129,7 +131,9 @@ def clearing(design: Design, box: Floats) -> tuple[float, float]:
     x, y = (np.ravel(at) for at in on_tract(design, x, y))
     if not len(design.stems):
         return float(x[0]), float(y[0])
-    room = [np.hypot(design.stems.x - a, design.stems.y - b).min() for a, b in zip(x, y, strict=True)]
+    room = [
+        np.hypot(design.stems.x - a, design.stems.y - b).min() for a, b in zip(x, y, strict=True)
+    ]
     best = np.argmax(np.minimum(room, np.ptp(box, axis=1).min() / 5.01))
     return float(x[best]), float(y[best])
 

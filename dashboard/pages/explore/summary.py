@@ -1,5 +1,6 @@
 """The strip of headline figures."""
 
+import math
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -19,6 +20,16 @@ class Headline(NamedTuple):
     help: str
     role: str = ""
     secret: bool = False
+
+
+def share_of_points(share: float) -> str:
+    """A share in per cent that is 0 or 100 only if it is so exactly.
+
+    >>> share_of_points(0.146), share_of_points(0.9996), share_of_points(1 / 40_000)
+    ('14.6 %', '99.96 %', '0.003 %')
+    """
+    gap = min(share, 1 - share)
+    return percent(share, max(1, -2 - math.floor(math.log10(gap))) if 0 < gap < 5e-4 else 1)
 
 
 def headlines(page: Page[Any], surface: Surface) -> list[Headline]:

@@ -11,8 +11,10 @@ from cwdcore.stems.trees import Trees
 from cwdcore.survey.design import Design
 from cwdcore.survey.pairs import Pairs
 from cwdcore.survey.point import PointTally, pairs_at
+from cwdcore.survey.sighting import sight
 from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup import facts, zone_facts
+from dashboard.pages.explore.closeup import Frame, extent, facts, zone_facts
+from dashboard.pages.shared.crew_view import crew_view, in_words
 from dashboard.ui.axes import Steady, axis_label
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key
@@ -30,6 +32,13 @@ def _probe(design: Design, stem: int, tally: PointTally | None) -> tuple[Probe, 
     return design.probe(Pairs(which, *cell, u, v)), False
 
 
+def _size(design: Design, stem: int) -> tuple[float, float]:
+    """How far out and up the picture of a tree goes."""
+    method, one = cast(TreeMethod, design.method), design.layout.take(np.array([stem]))
+    out, up = method.profile(one, 8)
+    return out.max(), max(one.stems.height[0], up.max(), getattr(method, "max_height", 0))
+
+
 class TreeCloseUp:
     """Heights and distances have their own scales, or a stem would be a hair."""
 
@@ -42,7 +51,13 @@ class TreeCloseUp:
         self._cuts = chart.segments("probe", 1, "dotted")
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
         self._labels = chart.text(align="right", offset=(-7, -2), size=13)
-        self._wide, self._tall = Steady(), Steady()
+        self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
+        self._girth = chart.text("stem", offset=(0, -9), size=13)
+        self._knob = chart.handles("thicken", role="stem", along="x")
+        self._tip = chart.handles(
+            "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
+        )
+        self._frame, self._thickest = Frame(page, rounded=True), Steady()
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the tree with index `stem`, and return its card."""
@@ -73,10 +88,16 @@ class TreeCloseUp:
             for s, h, verdict in zip(sightings, heights, verdicts, strict=True)
         ]
 
-        subject = stem, method.name, page.units
-        wide = page.fit(self._wide, 1.1 * out.max(), subject)
-        highest = max(height, up.max(), getattr(method, "max_height", 0) * metre)
-        tall = page.fit(self._tall, 1.05 * highest, subject)
+        needed = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre
+        wide, tall = self._frame.fit((1.25 * needed[0], 1.15 * needed[1]), (stem, page.units))
+        self._show_handles(tree, wide, tall, stem)
+        seen = sight(design, tally, stem) if tally else None
+        if seen and seen.test in ("tape", "gauge") and not real and seen.reading * metre < 2 * wide:
+            # The crew is just out of reach: show it, and not an example.
+            at, real, labels, heights = seen.reading * metre, True, [], heights[:0]
+            for layer in (self._hits, self._cuts, self._misses):
+                layer.clear()
+        seen = seen if real else None
         below_top = np.minimum(heights * metre, 0.76 * tall)
         self._labels.show(at, below_top, labels if len(labels) <= 2 else "")
         self._line.show([at, at], [0, tall])
@@ -92,4 +113,26 @@ class TreeCloseUp:
         listed = [f"{name} {value}" for name, value in entries.items()] + labels
         title = join("Tree ", str(tree.id[0])[:24], " from the side")
         summary = f"{method.rule} {', '.join(listed)}."
-        return self._chart.card(title, summary, legend, caption=facts(entries))
+        summary += f" {in_words(page, seen)}." if seen else ""
+        caption = facts(entries, seen and crew_view(page, seen))
+        return self._chart.card(title, summary, legend, caption=caption)
+
+    def dbh_at(self, x: float) -> float:
+        """The dbh, in metres, for which the caliper's knob is at `x`."""
+        start, per_metre = self._caliper_scale
+        return (x - start) / per_metre
+
+    def _show_handles(self, tree: Trees, wide: float, tall: float, stem: int) -> None:
+        """The tip, and a slider for the dbh, whose true edges are too close to take hold of."""
+        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.9 * wide, 0.2 * tall
+        thickest = page.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
+        self._caliper_scale = start, 0.8 * wide / thickest
+        knob = start + dbh * self._caliper_scale[1]
+        self._track.show([start, -0.1 * wide], y)
+        self._caliper.show([start, knob], y)
+        size = page.quantity(100 * dbh, "cm", 3)
+        self._knob.show((knob, y), [f"Thicken the tree, whose dbh is {size}"])
+        self._girth.show(-0.5 * wide, y, f"dbh {size}")
+        self._tip.show(
+            (0, tree.height[0] * page.scale("m")), ["Stretch the tree by its tip"], (0, 0)
+        )

@@ -1,22 +1,25 @@
 """The map of a tract: its sampling surface, its stems and their zones."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Indices
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles, on_map
-from cwdcore.units import conversion
+from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.layers import joined, thinned
 
 MOST_OUTLINES = 1500
 MOST_STEMS = 5000
 """Beyond these, outlines and then stems would only hide the surface."""
+_MOST_BODIES, _CLOSE = 300, 60.0
+"""Up to so many stems, on a map of up to so many metres, are drawn at their true thickness."""
 _PIXELS = 720
 _PIXELS_IN_A_DRAG = 260
 
@@ -34,9 +37,9 @@ def outlines(design: Design, layout: Any = None) -> list[Floats]:
     return on_map(layout, design.method.outline(layout, detail))
 
 
-def can_outline(design: Design) -> bool:
-    """Whether zones are few enough to be told apart. Stripes soon merge."""
-    return len(design.stems) <= (20 if design.method.stripe_axis is not None else MOST_OUTLINES)
+def can_outline(design: Design, count: int) -> bool:
+    """Whether so many zones can be told apart. Stripes soon merge."""
+    return count <= (20 if design.method.stripe_axis is not None else MOST_OUTLINES)
 
 
 def as_line(paths: list[Floats]) -> Floats:
@@ -44,55 +47,138 @@ def as_line(paths: list[Floats]) -> Floats:
     return np.concatenate([joined(group) for group in paths] or [np.empty((2, 0))], axis=1)
 
 
+def _bodies(design: Design, which: Indices) -> Floats:
+    """Stems at their true thickness, as map outlines of shape (stems, vertices, 2)."""
+    stems, ends = design.stems.take(which), needles(design)[which]
+    if stems.kind == "trees":
+        turn = np.linspace(0, 2 * np.pi, 25)[:, None]
+        circle = np.hstack([np.cos(turn), np.sin(turn)])
+        return ends[:, :1] + circle * getattr(stems, "dbh")[:, None, None] / 2  # noqa: B009
+    t = np.linspace(1, 0, 13)[:, None] ** 2
+    along = ends[:, 0] - ends[:, 1]
+    across = along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
+    axis, side = ends[:, 1] + t[..., None] * along, stems.diameter(t)[..., None] / 2 * across
+    return np.concatenate([axis + side, (axis - side)[::-1]]).swapaxes(0, 1)
+
+
 class TractMap:
     """Layers that a page adds to `chart` afterwards are drawn on top.
+
+    With `zoom`, a window shows all of its cells, and as much of its stems as can be told apart.
 
     Attributes
     ----------
     top : float
         The upper end of the colour scale, in the units shown.
+    zones, logs, trees : Layer
+        For `Handles` to follow: each path's owner is the index of its stem.
+    buffered, outlined : bool
+        Whether a buffer, and the outlines of zones, are showing.
     """
 
-    def __init__(self, page: Page[Any], name: str = "surface", tap: str = "") -> None:
+    def __init__(
+        self, page: Page[Any], name: str = "surface", tap: str = "", zoom: bool = False
+    ) -> None:
         self._page = page
-        self.chart = chart = page.chart(name, equal=True, tap=tap)
+        self.chart = chart = page.chart(name, equal=True, tap=tap, zoom=zoom)
         self._image = chart.image()
+        self._buffer = chart.area("ghost", 0.25)
         self._border = chart.line("ghost", 1.5)
-        self._zones = chart.line("zone", 0.8, alpha=0.8)
-        self._logs = chart.line("stem", 2.2)
-        self._trees = chart.dots("stem", 4.5)
+        self.zones = chart.line("zone", 0.8, alpha=0.8)
+        self._bodies = chart.area("stem", 1)
+        self.logs = chart.line("stem", 2.2)
+        self.trees = chart.dots("stem", 4.5)
         self._top = Steady()
-        self._framed = False
+        self._framed: object = None
         self.top = 1.0
+        self.buffered = self.outlined = False
 
     def show(self, surface: Surface, zones: bool = True) -> None:
         """Draw `surface`. The frame and the colour scale hold still during a drag."""
         page, design = self._page, surface.design
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
-        subject = surface.attribute, page.units
-        self.top = page.fit(self._top, roomy_top(surface) * factor, subject)
-        values = thinned(surface.values, _PIXELS_IN_A_DRAG if page.dragging else _PIXELS)
-        picture = (values * factor).astype(np.float32)
-        picture[values == 0] = np.nan
-        west, south, east, north = (edge * metre for edge in surface.bounds)
-        self._image.paint(picture, (west, south, east, north), self.top)
-        self.unit = unit or design.stems.kind
-        self.length_unit = length
-
-        x0, y0, x1, y1 = (edge * metre for edge in design.tract.bounds)
-        self._border.show([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
-        x, y = as_line(outlines(design) if zones and can_outline(design) else []) * metre
-        self._zones.show(x, y)
-        self._show_stems(design, metre)
-        if not (page.dragging and self._framed):
-            self._framed = True
+        self.unit, self.length_unit = unit or design.stems.kind, length
+        ground = page.scenario.tract.bounds, metre, page.visit.lesson_step
+        if ground != self._framed:
+            self.chart.window = None
+        near = self._near(metre)
+        self._show_cells(surface, near, metre, factor)
+        self._show_ground(surface, metre)
+        x, y = self._show_stems(design, near, zones, metre)
+        if ground != self._framed or not (page.dragging or self.chart.window):
+            self._framed = ground
+            west, south, east, north = (edge * metre for edge in surface.bounds)
             self.chart.limits(_widened(west, east, x), _widened(south, north, y))
 
-    def _show_stems(self, design: Design, metre: float) -> None:
-        stems = design.stems
-        shown = stems.kind if len(stems) <= MOST_STEMS else None
-        self._logs.show(*(joined(needles(design)) * metre if shown == "logs" else ([], [])))
-        self._trees.show(*((stems.x * metre, stems.y * metre) if shown == "trees" else ([], [])))
+    def _near(self, metre: float) -> Floats | None:
+        """The ranges of x and y to draw, in metres: the window, and some more to pan into."""
+        if self.chart.window is None:
+            return None
+        window = np.array(self.chart.window, float) / metre
+        return window + np.ptp(window, axis=1)[:, None] * [-0.2, 0.2]
+
+    def _show_cells(
+        self, surface: Surface, near: Floats | None, metre: float, factor: float
+    ) -> None:
+        page, values, cell = self._page, surface.values, surface.grid.cell
+        subject = surface.attribute, page.units
+        self.top = page.fit(self._top, roomy_top(surface) * factor, subject, still=True)
+        west, south, east, north = surface.bounds
+        if near is not None:
+            steps, size = (near - [[west], [south]]) / cell, np.array(values.shape[::-1])
+            left, low = np.clip(np.floor(steps[:, 0]), 0, size - 1).astype(int)
+            right, high = np.clip(np.ceil(steps[:, 1]), (left + 1, low + 1), size).astype(int)
+            values = values[low:high, left:right]
+            west, east = west + left * cell, west + right * cell
+            south, north = south + low * cell, south + high * cell
+        values = thinned(values, _PIXELS_IN_A_DRAG if page.dragging else _PIXELS)
+        picture = (values * factor).astype(np.float32)
+        picture[values == 0] = np.nan
+        bounds = west * metre, south * metre, east * metre, north * metre
+        ticks = _ticks(self.top, surface.max * factor > self.top * (1 + 1e-9))
+        self._image.paint(picture, bounds, self.top, ticks=ticks)
+
+    def _show_ground(self, surface: Surface, metre: float) -> None:
+        x0, y0, x1, y1 = (edge * metre for edge in surface.design.tract.bounds)
+        x, y = [x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0]
+        self._border.show(x, y)
+        self.buffered = surface.grid != surface.design.tract.grid
+        if self.buffered:
+            # Once round each way, which leaves the tract as a hole.
+            x0, y0, x1, y1 = (edge * metre for edge in surface.bounds)
+            self._buffer.show([*x, x0, x0, x1, x1, x0], [*y, y0, y1, y1, y0, y0])
+        else:
+            self._buffer.clear()
+
+    def _show_stems(self, design: Design, near: Floats | None, zones: bool, metre: float) -> Floats:
+        """Draw the stems that reach into `near`, or all, and return the outlines of their zones."""
+        stems, layout, which = design.stems, design.layout, np.arange(len(design.stems))
+        if near is not None:
+            corners = np.array(layout.to_map(*design.reach.ring(len(stems))))
+            reaching = (corners.max(axis=1) >= near[:, :1]) & (corners.min(axis=1) <= near[:, 1:])
+            which = np.flatnonzero(reaching.all(axis=0))
+            layout = layout.take(which)
+        shown = stems.kind if which.size <= MOST_STEMS else None
+        for layer in (self.zones, self.logs, self.trees):
+            layer.owners = which.tolist() if near is not None and shown else None
+        self.outlined = zones and can_outline(design, which.size)
+        lines = as_line(outlines(design, layout) if self.outlined and which.size else []) * metre
+        self.zones.show(*lines)
+        ends = needles(design)[which] * metre if shown else np.empty((0, 2, 2))
+        self.logs.show(*joined(ends if shown == "logs" else []))
+        self.trees.show(*(ends[:, 0].T if shown == "trees" else ([], [])))
+        sides = np.ptp(np.reshape(design.tract.bounds, (2, 2)).T if near is None else near, axis=1)
+        close = 0 < which.size <= _MOST_BODIES and sides.max() <= _CLOSE
+        self._bodies.show(*joined(_bodies(design, which) * metre if close else []))
+        return lines
+
+
+@lru_cache(maxsize=64)
+def _ticks(top: float, exceeded: bool) -> dict[float, str]:
+    """The colour bar's ticks. It starts above 0, which is blank, and may stop below the maximum."""
+    step = round_up(top / 5, (1, 2, 2.5, 5, 10))
+    inner = {float(at): figure(at) for at in np.arange(step, top - step / 2.1, step)}
+    return {0.0: "> 0", **inner, top: figure(top) + "+" * exceeded}
 
 
 def _widened(low: float, high: float, points: Floats) -> tuple[float, float]:

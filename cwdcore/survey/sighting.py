@@ -1,0 +1,93 @@
+"""What a crew checks to decide whether one stem is in: a tape, a gauge or a line."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.methods.base import Method
+from cwdcore.methods.layout import Layout
+from cwdcore.methods.lines import Crossing
+from cwdcore.methods.perpendicular import Perpendicular
+from cwdcore.methods.relascope import Prs
+from cwdcore.methods.upright import Disc
+from cwdcore.survey.design import Design
+from cwdcore.survey.point import PointTally
+
+_ONLY = np.array([0])
+
+
+class Sight(NamedTuple):
+    """One stem as seen from one point. Its `verdict` is always that of the point's tally.
+
+    Attributes
+    ----------
+    test
+        ``tape``: `reading` is a distance, and the stem is in up to `limit`, both in metres.
+        ``gauge``: the same, but judged by eye: the stem looks `limit` / `reading` gauges wide.
+        ``angle``: the stem fills `reading` degrees, and is in from `limit` up.
+        ``line``: a transect has to cross it. ``beyond``: no perpendicular meets it.
+        Empty if no one reading decides.
+    verdict
+        ``in``, ``out``, or ``missed``: in, but overlooked.
+    origin, aim
+        Map points: where the crew stands, or its mirror image, and what it looks at.
+    """
+
+    test: str
+    verdict: str
+    reading: float
+    limit: float
+    origin: Floats
+    aim: Floats
+
+
+def sight(design: Design, tally: PointTally, stem: int) -> Sight:
+    """How the stem with that index is judged at the point of `tally`.
+
+    >>> import cwdcore as cwd
+    >>> tree = cwd.Trees(x=50, y=50, dbh=0.4, height=20)
+    >>> surface = cwd.Scenario.of(tree, method="hps", baf=4).surface()
+    >>> sight(surface.design, surface.tally_at(53, 54), 0)[:4]
+    ('gauge', 'in', 5.0, 10.0)
+    """
+    terms = sorted((term for term in tally.terms if term.stem == stem), key=lambda t: -t.times)
+    verdict = "out" if not terms else "in" if terms[0].times else "missed"
+    origin = np.array(terms[0].origin if terms else (tally.x, tally.y))
+    one = design.layout.take(np.array([stem]))
+    u, v = (float(at[0]) for at in one.to_frame(*origin, _ONLY))
+    test, along, reading, limit = _check(design.method, one, u, v)
+    aim = np.ravel(one.to_map(along, 0.0))
+    if design.method.from_line and test:
+        # Stems are sighted from the place on the line that is abreast of them.
+        aim = np.array([design.stems.x[stem], design.stems.y[stem]])
+        origin = np.ravel(one.to_map(one.to_frame(*aim, _ONLY)[0], v))
+    inside = reading >= limit if test == "angle" else reading <= limit
+    if test != "line" and inside != bool(terms):
+        test = ""
+    return Sight(test, verdict, reading, limit, origin, aim)
+
+
+def _check(
+    method: Method[Any], one: Layout[Any], u: float, v: float
+) -> tuple[str, float, float, float]:
+    """The test, the `u` that is aimed at, the reading and its limit."""
+    half = float(one.span[0]) / 2
+    by_eye = "gauge" if "baf" in method.settings() else "tape"
+    if isinstance(method, Perpendicular):
+        if abs(u) > half:
+            return "beyond", float(np.copysign(half, u)), np.inf, 0.0
+        diameter = one.stems.diameter(one.place(np.array([u]), _ONLY))
+        return "tape", u, abs(v), float(method.half_width(diameter)[0])
+    if isinstance(method, Prs):
+        angle = np.arctan2(2 * half * abs(v), u**2 + v**2 - half**2)
+        return "angle", 0.0, float(np.degrees(angle)), method.angle
+    if isinstance(method, Crossing):
+        return "line", 0.0, np.inf, 0.0
+    back, front, side = (float(np.ravel(edge)[0]) for edge in method.reach(one))
+    if method.from_line:
+        return (by_eye, 0.0, abs(v), side) if back <= u <= front else ("beyond", 0.0, np.inf, 0.0)
+    if isinstance(method, Disc) or hasattr(method, "stretch"):
+        along = float(np.clip(u, back + side, front - side))
+        return by_eye, along, float(np.hypot(u - along, v)), side
+    return "", 0.0, np.inf, 0.0

@@ -1,0 +1,64 @@
+"""What the crew sees of one stem, as a small picture: tape and limit, or stem and gauge."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.survey.sighting import Sight
+from dashboard.pages.base import Page
+from dashboard.ui.markup import tag
+
+_GAUGE = 30
+"""The gauge's width, in per cent of the picture's."""
+_WHY = {
+    ("line", True): "the line crosses it",
+    ("line", False): "the line misses it",
+    ("beyond", False): "past the end",
+}
+
+
+def role(sight: Sight) -> str:
+    """The colour of a verdict."""
+    return {"in": "probe", "out": "muted", "missed": "miss"}[sight.verdict]
+
+
+def in_words(page: Page[Any], sight: Sight) -> str:
+    """The verdict and its reason, such as "In: tape 2.1 m, limit 3 m"."""
+    reason = ", ".join(f"{name} {text}" for name, text, _ in _readings(page, sight))
+    reason = reason or _WHY.get((sight.test, sight.verdict != "out"), "")
+    return sight.verdict.capitalize() + (f": {reason}" if reason else "")
+
+
+def _readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
+    if sight.test not in ("tape", "gauge", "angle"):
+        return []
+    names, unit = (("log", "gauge"), "°") if sight.test == "angle" else (("tape", "limit"), "m")
+    values = sight.reading, sight.limit
+    # A borderline stem must not show two equal numbers beside "out".
+    close = len({page.quantity(value, unit, 3) for value in values}) == 1
+    return [
+        (name, page.quantity(value, unit, 5 if close else 3), value)
+        for name, value in zip(names, values, strict=True)
+    ]
+
+
+def crew_view(page: Page[Any], sight: Sight) -> Markup:
+    """The verdict, over two bars or over the stem as it looks through the gauge."""
+    readings = _readings(page, sight)
+    longest = max((value for *_, value in readings), default=0) or 1
+    picture: list[object] = [
+        tag("span.bar", name, " ", tag("b", text), style=f"--share:{value / longest:.1%}")
+        for name, text, value in readings
+    ]
+    why = _WHY.get((sight.test, sight.verdict != "out"), "")
+    if sight.test == "gauge":
+        wide = min(_GAUGE * sight.limit / max(sight.reading, 1e-9), 100)
+        picture = [tag("span.gauge", style=f"--stem-width:{wide:.1f}%;--gauge:{_GAUGE}%"), picture]
+        why = "fills the gauge" if sight.verdict != "out" else "too narrow"
+    verdict = tag("strong", sight.verdict.capitalize()), why and [": ", why]
+    return tag(
+        "span.crew-view",
+        tag("span.verdict", verdict),
+        picture,
+        style=f"--verdict:var(--{role(sight)})",
+    )

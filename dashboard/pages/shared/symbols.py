@@ -1,0 +1,81 @@
+"""Symbols that explain themselves where they stand, when pointed at, touched or tabbed to."""
+
+from functools import lru_cache
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.methods.base import Method
+from cwdcore.stems.attributes import ATTRIBUTES
+from dashboard.ui.markup import plain, rich, tag
+
+_PARTS = {
+    "1": "in its thick part, where the distance limit holds",
+    "2": "in its thin part, where the zone tapers",
+    "in": "inside the plot",
+}
+_MEANINGS = {
+    "Ŷ": "This point's estimate of the total on the whole tract.",
+    "A": "The area in which sample points fall: the tract, and any buffer around it.",
+    "Σ": "Add one such term for each stem that is tallied.",
+    "a": "The area of the stem's inclusion zone.",
+    "n": "How much of one piece is counted.",
+    "h": "The height that is measured on the tree, or the width of its stripe.",
+    "R": "The correction for slope.",
+    "V̂": "The tree's volume, as estimated from a few cuts.",
+    "x(h)": "The tree's cross-section where the line of sight meets it.",
+    "x(l)": "The log's cross-section where it is measured.",
+    "d(l)": "The log's diameter where it is measured.",
+    "c(l)": "The log's circumference where it is measured.",
+    "ρx(l)": "The log's mass per unit of length, where it is measured.",
+    "ψρx(l)": "The log's carbon per unit of length, where it is measured.",
+    "1/L": "One over the log's length.",
+    "L": "The log's length.",
+    "L_1": "The length of the log's thick part, where the distance limit holds.",
+    "L_2": "The length of the log's thin part, where the zone tapers with it.",
+    "H": "The tree's height.",
+    "ρ": "The mass of a unit of wood.",
+    "ψρ": "The carbon in a unit of wood.",
+    "πR²": "The plot's area.",
+    "|sin w|": "w is the angle at which the line crosses the log.",
+    "tan v": "v is the angle of sight above the horizontal.",
+    "r": "The stem's taper: 2 is a cone, less is hollower, and more is fuller.",
+    "d at join": "The diameter at which the zone's width reaches the distance limit.",
+    "dbh": "Diameter at breast height.",
+    "reach": "The farthest from which this tree is tallied.",
+    "zone": "The area from which this stem is tallied.",
+    "mean zone": "The area from which this stem is tallied, averaged over the random draw.",
+    "chance": "The chance that one random point tallies this stem.",
+    "zone ÷ |A|": "The chance of tallying this stem, if all of its zone is on the tract.",
+}
+
+
+def meaning(symbol: str, method: Method[Any] | None = None) -> str:
+    """What a symbol of a formula or a close-up stands for; nothing for a plain number.
+
+    >>> meaning("V_1")
+    "The stem's volume, in its thick part, where the distance limit holds."
+    """
+    for parameter in method.parameters() if method and symbol not in ("R", "h") else ():
+        if parameter.symbol == symbol:
+            return f"{parameter.label}. {parameter.help}"
+    base, _, part = symbol.partition("_")
+    if symbol in _MEANINGS or base == "n":
+        return _MEANINGS.get(symbol, _MEANINGS["n"])
+    if "√" in symbol:
+        return "u is the share of the tree's zone that is nearer to the tree than the crew is."
+    for attribute in ATTRIBUTES.values():
+        if attribute.symbol == base and attribute.unit:
+            where = f", {_PARTS[part]}" if part in _PARTS else ""
+            return f"The stem's {attribute.label.lower()}{where}."
+    return ""
+
+
+@lru_cache(maxsize=512)
+def explained(symbol: str, means: str = "", element: str = "") -> Markup:
+    """A symbol, perhaps in an `element` such as ``var``, that tells what it `means`."""
+    shown = tag(element, rich(symbol)) if element else rich(symbol)
+    means = plain(means or meaning(symbol))
+    return (
+        tag("abbr", shown, data_means=means, aria_description=means, tabindex=0) if means else shown
+    )
