@@ -55,13 +55,13 @@ def sight(design: Design, tally: PointTally, stem: int) -> Sight:
     verdict = "out" if not terms else "in" if terms[0].times else "missed"
     origin = np.array(terms[0].origin if terms else (tally.x, tally.y))
     one = design.layout.take(np.array([stem]))
-    u, v = (float(at[0]) for at in one.to_frame(*origin, _ONLY))
+    u, v = (float(at[0]) for at in one.to_frame(origin[0], origin[1], _ONLY))
     test, along, reading, limit = _check(design.method, one, u, v)
     aim = np.ravel(one.to_map(along, 0.0))
     if design.method.from_line and test:
         # Stems are sighted from the place on the line that is abreast of them.
         aim = np.array([design.stems.x[stem], design.stems.y[stem]])
-        origin = np.ravel(one.to_map(one.to_frame(*aim, _ONLY)[0], v))
+        origin = np.ravel(one.to_map(one.to_frame(aim[0], aim[1], _ONLY)[0], v))
     inside = reading >= limit if test == "angle" else reading <= limit
     if test != "line" and inside != bool(terms):
         test = ""

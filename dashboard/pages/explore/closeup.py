@@ -211,7 +211,7 @@ class LogCloseUp:
         else:
             self._pin.clear()
             if isinstance(design.method, Crossing):
-                gear = design.method.gear(design.layout, *self._centre, 0.15)
+                gear = design.method.gear(design.layout, self._centre[0], self._centre[1], 0.15)
                 gear = [path - 0.4 * (gear[0][1] - gear[0][0]) for path in gear]
         self._crew.show(*(crew if seen else ([], [])))
         self._gear.show(*joined([self._turned(path) for path in gear]))
