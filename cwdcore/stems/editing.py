@@ -19,6 +19,7 @@ class Origin(NamedTuple):
     recipe: Recipe | None = None
     bounds: Bounds = (0, 0, 0, 0)
     seed: int = 0
+    boundary: str = "rectangle"
 
 
 def origin_of(stems: Stems | None) -> Origin | None:

@@ -21,6 +21,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.stems.synthetic import RECIPES
 from cwdcore.stems.trees import Trees
 from cwdcore.survey.scenario import built
+from cwdcore.survey.tract import Tract
 
 MOST_LETTERS = 1800
 """Mail programs and proxies cut addresses that are much longer."""
@@ -43,14 +44,14 @@ def _encode(stems: Stems, origin: Origin) -> str:
     whole = {name: value for name, value in stems.arguments().items() if name not in columns}
     record: dict[str, Any] = {"kind": stems.kind, "count": len(stems)}
     if origin.recipe is not None and 0 < origin.recipe.count <= _MOST_STEMS:
-        recipe, base = origin.recipe, built(origin.recipe, origin.bounds, origin.seed)
+        recipe, base = origin.recipe, built(origin.recipe, *origin[1:])
         settings = recipe.settings()
         unusual = {
             p.key: settings[p.key] for p in recipe.parameters() if settings[p.key] != p.default
         }
         ids = set(columns["id"])
         kept = np.array([name in ids for name in base.id.tolist()])
-        record["from"] = unusual, origin.bounds, origin.seed
+        record["from"] = unusual, *origin[1:]
         record["drop"] = np.flatnonzero(~kept).tolist()
         before = by_stem(base.take(kept))
         for name, column in columns.items():
@@ -82,12 +83,12 @@ def decode(word: str) -> Stems:
 def _rebuilt(record: dict[str, Any]) -> Stems:
     kind, count, arguments, origin = record["kind"], record["count"], record["with"], Origin()
     if "from" in record:
-        settings, (west, south, east, north), seed = record["from"]
+        settings, (west, south, east, north), seed, boundary = record["from"]
         recipe = RECIPES[kind].from_settings(settings)
         if max(count, recipe.count) > _MOST_STEMS:
             raise ValueError(count)
-        origin = Origin(recipe, (west, south, east, north), seed)
-        base = built(recipe, origin.bounds, seed)
+        origin = Origin(recipe, (west, south, east, north), seed, Tract.boundary.parse(boundary))
+        base = built(recipe, *origin[1:])
         before = by_stem(base.take(np.delete(np.arange(len(base)), record["drop"])))
         for name, changes in arguments.items():
             if isinstance(changes, dict):

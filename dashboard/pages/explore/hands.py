@@ -82,7 +82,8 @@ class Hands(Page[Options]):
 
     def _place(self, index: int | None, x: float, y: float, **more: float) -> None:
         x, y = stand.on_tract(self.visit.state.design, x, y)
-        self._edit(index, stem_x=x, stem_y=y, **more)
+        if self.scenario.tract.holds(x, y):
+            self._edit(index, stem_x=x, stem_y=y, **more)
 
     def on_move_butt(self, _: int, x: float, y: float) -> None:
         self._move_end(0, x, y)

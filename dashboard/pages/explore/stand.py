@@ -89,16 +89,24 @@ def within_limits(kind: str, **wanted: float) -> dict[str, float]:
 
 def _editable(scenario: Scenario) -> Stems:
     """The stems before the taper setting, which goes on working, is applied to them."""
-    source, bounds, seed = scenario.source, scenario.tract.bounds, scenario.variation.seed
+    source, tract = scenario.source, scenario.tract
     if isinstance(source, Stems):
         return source
-    origin = editing.Origin(source, bounds, seed)
-    return editing.marked(built(source, bounds, seed).take(slice(None)), origin)
+    origin = editing.Origin(source, tract.bounds, scenario.variation.seed, tract.boundary)
+    return editing.marked(built(source, *origin[1:]).take(slice(None)), origin)
+
+
+def _among_all(scenario: Scenario, stems: Stems, index: int) -> int:
+    """The index among `stems` of one that is showing: a boundary may leave some out."""
+    if len(stems) == len(scenario.stems):
+        return index
+    return int(np.flatnonzero(scenario.tract.holds(stems.x, stems.y))[index])
 
 
 def changed(scenario: Scenario, index: int, changes: Mapping[str, float]) -> Scenario:
     """The scenario with some settings of one stem changed."""
     stems = _editable(scenario)
+    index = _among_all(scenario, stems, index)
     values = {
         column: changes[p.key] / _per_metre(p)
         for column, p in _COLUMNS[stems.kind].items()
@@ -112,7 +120,8 @@ def changed(scenario: Scenario, index: int, changes: Mapping[str, float]) -> Sce
 
 def without(scenario: Scenario, index: int) -> Scenario:
     """The scenario without one stem."""
-    return scenario.with_stems(editing.without(_editable(scenario), index))
+    stems = _editable(scenario)
+    return scenario.with_stems(editing.without(stems, _among_all(scenario, stems, index)))
 
 
 def with_another(scenario: Scenario, x: float, y: float) -> Scenario:
@@ -129,6 +138,10 @@ def clearing(design: Design, box: Floats) -> tuple[float, float]:
     steps = np.array([0, -1, 1, -2, 2, -3, 3]) / 10
     x, y = np.meshgrid(*(low + (high - low) * (0.5 + steps) for low, high in box))
     x, y = (np.ravel(at) for at in on_tract(design, x, y))
+    if (inside := design.tract.holds(x, y)).any():
+        x, y = x[inside], y[inside]
+    else:
+        x, y = design.tract.inner_grid.points(design.tract.inner_grid.nearest(x[:1], y[:1]))
     if not len(design.stems):
         return float(x[0]), float(y[0])
     room = [
