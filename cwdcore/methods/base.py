@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import prod
-from typing import ClassVar, Generic, NamedTuple, Self
+from typing import Any, ClassVar, Generic, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from cwdcore.parameters import Declared
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.synthetic import Bounds
+from cwdcore.stems.traits import in_words
 
 ORIENTATIONS = np.radians(np.arange(180.0))
 """The directions over which a slope's effect is averaged."""
@@ -35,12 +36,15 @@ class Term:
         Indices into the probe. Array factors have one entry for each.
     foot
         The `u` at which the stem is measured. The walkthrough rule mirrors through it.
+    aside
+        The `v` of that place, if it is on a limb and off the needle.
     """
 
     hit: Indices
     over: Mapping[str, Real]
     under: Mapping[str, Real]
     foot: Real = 0.0
+    aside: Real = 0.0
 
     def value(self) -> Floats:
         """Each tallied pair's contribution per square metre."""
@@ -86,6 +90,20 @@ class Method(Declared, Generic[S]):
     """Whether stems are sighted square from the line of `gear`, and not from the point."""
     draws_again: ClassVar[bool] = False
     """Whether a mirage point makes its own draws, and does not reuse those of the real point."""
+    takes: ClassVar[frozenset[str]] = frozenset()
+    """The `TRAITS` of stems that it is right for, beside plain ones. The rest are refused."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # What is right for one of our classes need not be for another's changes to it.
+        if "takes" not in vars(cls) and not cls.__module__.startswith("cwdcore."):
+            cls.takes = frozenset()
+
+    def refusal(self, stems: S) -> str:
+        """Why the method cannot sample these stems, if it cannot."""
+        if foreign := stems.traits - self.takes:
+            return f"{self.name} cannot sample {in_words(foreign)}: it is not written for them."
+        return ""
 
     @property
     def bias_cause(self) -> str:
@@ -136,6 +154,10 @@ class Method(Declared, Generic[S]):
     def factor(self) -> Factor | None:
         """What one tallied stem stands for, if the method can estimate by counting."""
         return None
+
+    def factor_on(self, stems: S) -> Factor | None:
+        """`factor`, if it holds for these stems."""
+        return self.factor()
 
     # What keeps the estimate from the truth
 
@@ -222,15 +244,14 @@ class LogMethod(Method[Logs]):
     def lay_out(self, stems: Logs, incline: Incline, bounds: Bounds) -> Layout[Logs]:
         direction = np.radians(stems.angle)
         level = incline.procedure == "level"
-        span = stems.length * incline.shadow(direction) if level else stems.length
+        span = stems.needle * incline.shadow(direction) if level else stems.needle
         heading = incline.measured(direction)
         return Layout(stems, stems.x, stems.y, heading, span, incline.squash, incline, bounds)
 
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
         half = float(layout.span[0]) / 2
-        return [Mark("L", float(layout.stems.length[0]), "m", -half, half)]
+        return [Mark(layout.stems.needle_symbol, float(layout.stems.needle[0]), "m", -half, half)]
 
     def at_section(self, logs: Logs, attribute: str, t: Floats, stem: Indices) -> dict[str, Real]:
-        """The factor g(l), measured where a share `t` of each log is left to the top."""
-        g = logs.integrand(attribute, logs.diameter(t, stem), stem)
-        return {ATTRIBUTES[attribute].integrand: g}
+        """The factor g(l), measured where a share `t` of each needle is left to the top."""
+        return {logs.symbol(attribute): logs.cut(t, stem).of(attribute)}

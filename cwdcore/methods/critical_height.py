@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
@@ -17,6 +17,7 @@ from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
 from cwdcore.parameters import Number, NumberOr, Switch
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
@@ -24,14 +25,10 @@ _LEAST = 1e-18
 """Keeps the importance weights finite at the trunk and on the zone's rim."""
 
 
-def _height_of(trees: Trees, stem: Indices, share: Floats) -> Floats:
-    """h(c): the height at which the cross-section is a `share` of that at the base."""
-    return trees.height[stem] * (1 - share.clip(0, 1) ** (trees.taper / 4)[stem])
-
-
 class _Gauged(Disc):
     attributes = BY_VOLUME
     effort = "baf"
+    takes = ANY_SHAPE
 
     baf = BAF
 
@@ -40,16 +37,17 @@ class _Expanded(_Gauged):
     """The zone is the foot of the expanded stem."""
 
     def radii(self, trees: Trees) -> Floats:
-        return limiting_distance(trees.butt_diameter, self.baf)
+        return limiting_distance(trees.thickest, self.baf)
 
     def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
-        t = np.linspace(1, 0, detail)[:, None] ** 2
         trees = layout.stems
-        return limiting_distance(trees.diameter(t), self.baf), (1 - t) * trees.height
+        t = trees.shape.places(detail)
+        out, up = limiting_distance(trees.diameter(t), self.baf), (1 - t) * trees.height
+        return np.vstack([out, 0 * out[-1]]), np.vstack([up, up[-1]])
 
     def critical_height(self, layout: Layout[Trees], probe: Probe) -> Floats:
         """Where the stem is exactly borderline; 0 outside the zone."""
-        return _height_of(layout.stems, probe.stem, self.closeness(layout, probe))
+        return layout.stems.height_over(self.closeness(layout, probe), probe.stem)
 
 
 @register
@@ -69,12 +67,12 @@ class Chs(_Expanded):
         trees, closeness = layout.stems, self.closeness(layout, probe)
         hit = np.flatnonzero(closeness < 1)
         stem, (share, weights) = probe.stem[hit], self._measure(closeness[hit])
-        over: dict[str, Real] = {"F": self.baf, "h": _height_of(trees, stem, share)}
+        over: dict[str, Real] = {"F": self.baf, "h": trees.height_over(share, stem)}
         yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, **weights})
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         share, _ = self._measure(self.closeness(layout, probe))
-        return [Sighting(self.label, _height_of(layout.stems, probe.stem, share))]
+        return [Sighting(self.label, layout.stems.height_over(share, probe.stem))]
 
 
 @register
@@ -121,6 +119,10 @@ class _Counted(_Gauged):
         """The top of the solid above each pair's point; 0 outside the zone."""
         raise NotImplementedError
 
+    def holds(self, layout: Layout[Trees], probe: Probe, height: Floats) -> Mask:
+        """Whether the solid holds each pair's point, raised to that `height`."""
+        return height < self.ceiling(layout, probe)
+
     def scale(self) -> dict[str, Real]:
         """The factors of what one hit stands for, per hectare."""
         return {"F": self.baf, "H_m": self.max_height}
@@ -131,12 +133,11 @@ class _Counted(_Gauged):
         return [Sighting("drawn height", drawn), *mirror]
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        ceiling = self.ceiling(layout, probe)
         under: dict[str, Real] = {"10,000": HECTARE}
         if self.antithetic:
             under["2"] = 2
         for sighting in self.sightings(layout, probe):
-            hit = np.flatnonzero(sighting.height < ceiling)
+            hit = np.flatnonzero(self.holds(layout, probe, sighting.height))
             weights = to_attribute(layout.stems, attribute, probe.stem[hit])
             yield Term(hit, self.scale() | weights, under)
 
@@ -151,6 +152,14 @@ class Ueno(_Counted, _Expanded):
 
     def ceiling(self, layout: Layout[Trees], probe: Probe) -> Floats:
         return self.critical_height(layout, probe)
+
+    def holds(self, layout: Layout[Trees], probe: Probe, height: Floats) -> Mask:
+        t = 1 - height / layout.stems.height[probe.stem]
+        near = np.flatnonzero((t > 0) & (self.closeness(layout, probe) < 1))
+        reach = limiting_distance(layout.stems.diameter(t[near], probe.stem[near]), self.baf)
+        held = np.zeros(t.size, bool)
+        held[near] = probe.u[near] ** 2 + probe.v[near] ** 2 < reach**2
+        return held
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
         trees = layout.stems

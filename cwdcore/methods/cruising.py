@@ -15,6 +15,7 @@ from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
 from cwdcore.parameters import Choice, declared_on
 from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Estimator
 from cwdcore.stems.taper import cross_section
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
@@ -26,6 +27,7 @@ class Plot(Disc):
     name, title = "plot", "Circular plot"
     rule = "Tally a tree that stands in the plot."
     effort = "radius"
+    takes = ANY_SHAPE
 
     radius = RADIUS.but(default=5.0)
 
@@ -58,6 +60,7 @@ class Hps(Disc):
     name, title = "hps", "Bitterlich point"
     rule = "Tally a tree whose dbh looks wider than the gauge's angle."
     effort = "baf"
+    takes = ANY_SHAPE
     bias_cause = "the sectional formula"
 
     baf = BAF
@@ -79,6 +82,13 @@ class Hps(Disc):
             return None
         options = {"n": self.cuts, "antithetic": self.antithetic, "proxy_taper": self.proxy_taper}
         return ESTIMATORS[self.subsample].from_settings(options)
+
+    def refusal(self, stems: Trees) -> str:
+        if self.subsample != "none" and stems.traits:
+            return (
+                "hps cannot subsample measured profiles, only taper curves: set subsample to none."
+            )
+        return super().refusal(stems)
 
     @property
     def random(self) -> bool:

@@ -7,9 +7,9 @@ log towards its top and `v` across it, both in the plane in which the crew measu
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, Protocol, Self, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -64,6 +64,10 @@ class Layout(Generic[S]):
         Map metres per metre of the frame's plane, along y.
     bounds
         The rectangle in which sample points fall.
+    attribute
+        What is estimated, on which the zone of a branched piece can depend.
+    kept
+        Whatever a method has worked out from this layout and will need again.
     """
 
     stems: S
@@ -74,6 +78,8 @@ class Layout(Generic[S]):
     squash: float
     incline: Incline
     bounds: Bounds
+    attribute: str = "volume"
+    kept: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def axes(self) -> Floats:
@@ -93,7 +99,7 @@ class Layout(Generic[S]):
         return self.x[which] + cos * u - sin * v, self.y[which] + (sin * u + cos * v) * self.squash
 
     def place(self, u: Floats, which: Indices) -> Floats:
-        """The share of the log's length left to the top, abreast of `u`."""
+        """The share of the needle left to the top, abreast of `u`."""
         return (0.5 - u / self.span[which]).clip(0, 1)
 
     def take(self, which: Which) -> Self:

@@ -1,19 +1,25 @@
-"""Line intersect sampling: a log is tallied where a transect from the point crosses its needle."""
+"""Line intersect sampling: a log is tallied where a transect from the point crosses its needle.
+
+On a crooked or branched piece every crossing of every limb counts, but pieces are counted by
+crossings of the needle.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import Factor, LogMethod, Term
 from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.limb_frames import Aimed, crossable
 from cwdcore.methods.perpendicular import K
 from cwdcore.methods.registry import register
-from cwdcore.methods.shapes import Box, Ring, capsule, mirrored
+from cwdcore.methods.shapes import HAIR, Box, Ring, capsule, mirrored
 from cwdcore.parameters import Choice, Number, NumberOr
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.stems.logs import Logs
-from cwdcore.stems.taper import cross_section
+from cwdcore.stems.logs import Cut, Logs
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.units import HECTARE
 
 _PARALLEL = 1e-9
@@ -29,8 +35,25 @@ TRANSECT = Number(
 Factors = tuple[dict[str, Real], dict[str, Real]]
 
 
+class Crossed(NamedTuple):
+    """Crossings: the `cut` of each straight part, the `sine` that it makes with the line, and
+    the `stem` of `logs` that it belongs to. `length` is that of all parts of each log."""
+
+    cut: Cut
+    sine: Floats
+    logs: Logs
+    stem: Indices
+    length: Floats
+
+    def section(self, attribute: str) -> dict[str, Real]:
+        """The factor g(l)."""
+        return {self.cut.logs.symbol(attribute): self.cut.of(attribute)}
+
+
 class Crossing(LogMethod):
-    """Legs that start at the point. Every crossing of a needle counts."""
+    """Legs that start at the point. Every crossing counts."""
+
+    takes = ANY_SHAPE
 
     direction = NumberOr(
         "Line direction", 0.0, "Anticlockwise from east, or drawn afresh at every point.",
@@ -43,15 +66,21 @@ class Crossing(LogMethod):
         """Each leg's direction from the first, in degrees."""
         raise NotImplementedError
 
-    def leg_length(self, diameter: Floats) -> Floats:
-        """How far a leg runs for a log of that diameter at the crossing."""
+    def leg_length(self, cut: Cut) -> Real:
+        """How far a leg runs for a log that it crosses at that `cut`."""
         raise NotImplementedError
 
-    def factors(
-        self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats
-    ) -> Factors:
-        """The estimator at crossings at place `t`, where line and log make that `sine`."""
+    def longest_leg(self, logs: Logs) -> Floats:
+        """How far a leg runs at most, for each log."""
         raise NotImplementedError
+
+    def factors(self, crossed: Crossed, attribute: str) -> Factors:
+        """The estimator at some crossings."""
+        raise NotImplementedError
+
+    def weights(self, parts: Logs, attribute: str) -> Floats:
+        """What each straight part stands for in its piece's estimate."""
+        return parts.amount(attribute)
 
     @property
     def bias_cause(self) -> str:
@@ -81,14 +110,32 @@ class Crossing(LogMethod):
     def _mean_sine(self, layout: Layout[Logs]) -> Real:
         return 2 / np.pi if self.random else self._sines(layout).mean(axis=0)
 
+    def _over_parts(self, layout: Layout[Logs], attribute: str, ratio: Real) -> Real:
+        """The mean of a `ratio` over the straight parts of each piece."""
+        parts = crossable(layout, attribute)
+        if parts.layout is layout or not np.ndim(ratio):
+            return ratio
+        weights = self.weights(parts.layout.stems, attribute)
+        return parts.summed(weights * ratio) / parts.summed(weights)
+
     def reach(self, layout: Layout[Logs]) -> Box:
-        longest = self.leg_length(layout.stems.butt_diameter)
+        parts = crossable(layout)
+        longest = parts.greatest(self.longest_leg(parts.layout.stems))
         side = longest if self.random else longest * self._sines(layout).max(axis=0)
-        return Box(-layout.span / 2 - longest, layout.span / 2 + longest, side)
+        return Box(-layout.span / 2 - longest, layout.span / 2 + longest, side + parts.aside)
+
+    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        parts = crossable(layout)
+        return [ring for own in self._zones(parts.layout, detail) for ring in parts.rings(own)]
+
+    def _zones(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        """`outline`, for straight logs."""
+        raise NotImplementedError
 
     def _swept(self, layout: Layout[Logs], t: Floats) -> list[Ring]:
         """Each fixed leg's zone: the needle, and the needle pushed back by the leg's length."""
-        along, length = (0.5 - t) * layout.span, self.leg_length(layout.stems.diameter(t))
+        along = (0.5 - t) * layout.span
+        length = np.maximum(self.leg_length(layout.stems.cut(t)), HAIR) + np.zeros_like(along)
         rings = []
         for bearing in self._bearings(layout):
             turn = bearing - layout.heading
@@ -98,34 +145,43 @@ class Crossing(LogMethod):
         return rings
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
-        logs, half = layout.stems, (layout.span / 2)[probe.stem]
-        for bearing in self._bearings(layout, probe.draw(0, False) if self.random else 0.0):
-            if self.random:
-                turn = bearing - layout.heading[probe.stem]
-                cos, sin = np.cos(turn), np.sin(turn)
-            else:
-                turn = bearing - layout.heading
-                cos, sin = np.cos(turn)[probe.stem], np.sin(turn)[probe.stem]
+        parts, lines = crossable(layout, attribute), dict[int, Aimed]()
+        logs, halves = parts.layout.stems, parts.layout.span / 2
+        whole = np.asarray(parts.summed(logs.wooded))
+        bearings = self._bearings(layout, probe.draw(0, False) if self.random else 0.0)
+        for leg, bearing in zip(self.legs, bearings, strict=True):
+            # Aiming is slow only at random, or among limbs.
+            back = lines.get(leg - 180) if self.random or parts.layout is not layout else None
+            line = lines[leg] = back.reversed() if back else parts.aim(probe, bearing)
             # A point exactly on the needle belongs to the legs that leave on one side only.
-            towards = np.where(probe.v > 0, -sin, sin) > _PARALLEL
-            walked = np.divide(-probe.v, sin, out=np.zeros_like(sin), where=towards)
-            crossing = probe.u + walked * cos
-            met = np.flatnonzero(towards & (np.abs(crossing) <= half))
-            t = layout.place(crossing[met], probe.stem[met])
-            length = self.leg_length(logs.diameter(t, probe.stem[met]))
-            within = (walked[met] <= length) & (length > 0)
-            hit = met[within]
-            factors = self.factors(logs, attribute, probe.stem[hit], t[within], np.abs(sin[hit]))
-            yield Term(hit, *factors, crossing[hit])
+            towards = np.where(line.v > 0, -line.sin, line.sin) > _PARALLEL
+            walked = np.divide(-line.v, line.sin, out=np.zeros_like(line.sin), where=towards)
+            crossing = line.u + walked * line.cos
+            met = np.flatnonzero(towards & (np.abs(crossing) <= halves[line.part]))
+            cut = logs.cut(parts.layout.place(crossing[met], line.part[met]), line.part[met])
+            length = self.leg_length(cut)
+            within = np.flatnonzero((walked[met] <= length) & (length > 0))
+            met = met[within]
+            hit = met if line.pair is None else line.pair[met]
+            crossed = Crossed(
+                cut.take(within), np.abs(line.sin[met]), layout.stems, probe.stem[hit], whole
+            )
+            foot = parts.in_piece(crossing[met], line.part[met])
+            yield Term(hit, *self.factors(crossed, attribute), *foot)
 
     def design_ratio(self, layout: Layout[Logs], attribute: str) -> Real:
-        return np.pi / 2 * self._mean_sine(layout)
+        sine = self._mean_sine(crossable(layout, attribute).layout)
+        return np.pi / 2 * self._over_parts(layout, attribute, sine)
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return shadow
 
+    def reach_of_line(self, layout: Layout[Logs]) -> float:
+        """How far a crew has to walk each leg."""
+        return float(self.longest_leg(crossable(layout).layout.stems).max(initial=0))
+
     def gear(self, layout: Layout[Logs], x: float, y: float, draw: float) -> list[Floats]:
-        length = self.leg_length(layout.stems.butt_diameter.max(initial=0, keepdims=True))[0]
+        length = self.reach_of_line(layout)
         return [
             np.array([[x, y], [x + length * np.cos(b), y + length * np.sin(b) * layout.squash]])
             for b in self._bearings(layout, draw)
@@ -148,20 +204,31 @@ class Transect(Crossing):
     def legs(self) -> tuple[int, ...]:
         return _LEGS[self.shape]
 
-    def leg_length(self, diameter: Floats) -> Floats:
-        return np.full_like(diameter, self.transect / len(self.legs))
+    def leg_length(self, cut: Cut) -> Real:
+        return self.transect / len(self.legs) * cut.wood
 
-    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+    def longest_leg(self, logs: Logs) -> Floats:
+        return np.full(len(logs), self.transect / len(self.legs))
+
+    def reach_of_line(self, layout: Layout[Logs]) -> float:
+        return self.transect / len(self.legs)
+
+    def _zones(self, layout: Layout[Logs], detail: int) -> list[Ring]:
         if self.random:
             half = layout.span / 2
             return [capsule(-half, half, self.transect / len(self.legs), detail)]
-        return self._swept(layout, np.array([[1.0], [0.0]]))
+        return self._swept(layout, layout.stems.places(2))
 
     def area(self, layout: Layout[Logs]) -> Floats:
-        return self.transect * layout.span * self._mean_sine(layout)
+        own = (parts := crossable(layout)).layout
+        wooded = own.span * (own.stems.wooded / own.stems.needle)
+        return np.asarray(parts.summed(self.transect * wooded * self._mean_sine(own)))
 
     def factor(self) -> Factor | None:
         return Factor("length", np.pi * HECTARE / (2 * self.transect))
+
+    def factor_on(self, stems: Logs) -> Factor | None:
+        return None if stems.tilt.any() else self.factor()
 
     def distance(self, layout: Layout[Logs], u: Floats, v: Floats, stem: Indices) -> Floats:
         """The crew steps over every log that it tallies."""
@@ -185,16 +252,24 @@ class Lis1(Transect):
             return super().bias_cause
         return "the assumed shape" if self.random else "log directions or the assumed shape"
 
+    def refusal(self, stems: Logs) -> str:
+        if self.model != "true" and stems.bent.any():
+            return f"No {self.model} fits a crooked or branched piece: set model to true."
+        return super().refusal(stems)
+
+    def weights(self, parts: Logs, attribute: str) -> Floats:
+        return parts.wooded
+
     def _amount(self, logs: Logs, attribute: str) -> Floats:
         if self.model == "true":
             return logs.amount(attribute)
         return logs.assumed(attribute, self.model)
 
-    def factors(
-        self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats
-    ) -> Factors:
-        amount = self._amount(logs, attribute)[stem]
-        under: dict[str, Real] = {"2": 2, "T": self.transect, "L": logs.length[stem]}
+    def factors(self, crossed: Crossed, attribute: str) -> Factors:
+        amount = self._amount(crossed.logs, attribute)[crossed.stem]
+        needle = attribute == "density" or not crossed.logs.bent.any()
+        length = {crossed.logs.needle_symbol if needle else "ΣL": crossed.length[crossed.stem]}
+        under: dict[str, Real] = {"2": 2, "T": self.transect, **length}
         return {"π": np.pi, ATTRIBUTES[attribute].symbol: amount}, under
 
     def design_ratio(self, layout: Layout[Logs], attribute: str) -> Real:
@@ -208,11 +283,8 @@ class Lis2(Transect):
 
     name, title = "lis2", "Line, at the crossing"
 
-    def factors(
-        self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats
-    ) -> Factors:
-        over = {"π": np.pi, **self.at_section(logs, attribute, t, stem)}
-        return over, {"2": 2, "T": self.transect}
+    def factors(self, crossed: Crossed, attribute: str) -> Factors:
+        return {"π": np.pi, **crossed.section(attribute)}, {"2": 2, "T": self.transect}
 
 
 @register
@@ -222,13 +294,14 @@ class Kaiser(Transect):
     name, title = "kaiser", "Line, with the angle"
     bias_cause = "logs parallel to the line"
 
-    def factors(
-        self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats
-    ) -> Factors:
-        return self.at_section(logs, attribute, t, stem), {"T": self.transect, "|sin w|": sine}
+    def factors(self, crossed: Crossed, attribute: str) -> Factors:
+        return crossed.section(attribute), {"T": self.transect, "|sin w|": crossed.sine}
 
     def design_ratio(self, layout: Layout[Logs], attribute: str) -> Real:
-        return 1.0 if self.random else (self._sines(layout) > 0).mean(axis=0)
+        if self.random:
+            return 1.0
+        crossed = self._sines(crossable(layout, attribute).layout) > 0
+        return self._over_parts(layout, attribute, crossed.mean(axis=0))
 
     def factor(self) -> None:
         return None
@@ -248,27 +321,31 @@ class Lids(Crossing):
     def legs(self) -> tuple[int, ...]:
         return (0,)
 
-    def leg_length(self, diameter: Floats) -> Floats:
-        return self.k * cross_section(diameter)
+    def leg_length(self, cut: Cut) -> Real:
+        return cut.of("volume", self.k)
 
-    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        t = np.linspace(1, 0, detail)[:, None] ** 2.5
+    def longest_leg(self, logs: Logs) -> Floats:
+        return self.k * logs.peak("volume")
+
+    def _zones(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        t = layout.stems.places(detail)
         if not self.random:
             return self._swept(layout, t)
-        return [_envelope((0.5 - t) * layout.span, self.leg_length(layout.stems.diameter(t)))]
+        return [
+            _envelope((0.5 - t) * layout.span, np.asarray(self.leg_length(layout.stems.cut(t))))
+        ]
 
     def area(self, layout: Layout[Logs]) -> Floats:
-        volume = layout.stems.amount("volume") * layout.span / layout.stems.length
-        return self.k * volume * self._mean_sine(layout)
+        own = (parts := crossable(layout)).layout
+        volume = own.stems.amount("volume") * own.span / own.stems.needle
+        return np.asarray(parts.summed(self.k * volume * self._mean_sine(own)))
 
-    def factors(
-        self, logs: Logs, attribute: str, stem: Indices, t: Floats, sine: Floats
-    ) -> Factors:
+    def factors(self, crossed: Crossed, attribute: str) -> Factors:
         over: dict[str, Real] = {"π": np.pi}
         under: dict[str, Real] = {"2": 2, "K": self.k}
         if attribute != "volume":
-            over |= self.at_section(logs, attribute, t, stem)
-            under |= self.at_section(logs, "volume", t, stem)
+            over |= crossed.section(attribute)
+            under |= crossed.section("volume")
         return over, under
 
     def factor(self) -> Factor:

@@ -1,9 +1,9 @@
 """Perpendicular distance sampling and its distance-limited forms (Gove et al. 2012, 2013).
 
 A log is tallied when the perpendicular from the point meets its needle within h(l) =
-min(K f(l), D_l). Part 1 of a log, at the butt, is where the limit D_l holds; part 2 is the rest.
+min(K f(l), D_l). Part 1 of a log is wherever the limit D_l holds; part 2 is the rest.
 In each part the estimator is canonical (∫g over the part, divided by the area of the part's
-zone) or omnibus (g(l) / 2h(l)).
+zone) or omnibus (g(l) / 2h(l)). On a piece with limbs, f and g are sums over those that are cut.
 """
 
 from collections.abc import Iterator
@@ -11,15 +11,15 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.methods.base import Factor, LogMethod, Mark, Term
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
-from cwdcore.methods.shapes import Box, Ring, mirrored
+from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
 from cwdcore.parameters import Choice, Number, Parameter
-from cwdcore.stems import taper
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.stems.logs import Logs
+from cwdcore.stems.logs import Cut, Logs
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.units import HECTARE
 
 _NO_PART = 1e-9
@@ -55,36 +55,47 @@ LIMIT = Number(
 class Perpendicular(LogMethod):
     """What the family shares: a zone that is symmetric about the needle and ends with it."""
 
+    takes = ANY_SHAPE
+
     def half_width(self, diameter: Real) -> Floats:
-        """h: the limiting distance where the log has that diameter."""
+        """h: the limiting distance where a round, lying log has that diameter."""
         raise NotImplementedError
 
+    def half_width_at(self, cut: Cut) -> Real:
+        """h where perpendiculars make that `cut`."""
+        return self.half_width(cut.diameter) * cut.wood
+
+    def widest(self, logs: Logs) -> Floats:
+        """The greatest h of each log."""
+        return self.half_width(logs.thickest)
+
     def transition(self, logs: Logs) -> Floats:
-        """The share of each log's length that is part 2."""
+        """The share of each needle, gaps aside, that is part 2."""
         raise NotImplementedError
 
     def reach(self, layout: Layout[Logs]) -> Box:
-        return Box(-layout.span / 2, layout.span / 2, self.half_width(layout.stems.butt_diameter))
+        return Box(-layout.span / 2, layout.span / 2, self.widest(layout.stems))
 
     def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        # Points crowd towards the tip, where a paraboloid turns sharply.
-        curved = np.linspace(1, 0, detail)[:, None] ** 2.5 * self.transition(layout.stems)
-        t = np.vstack([np.ones(len(layout.stems)), curved])
-        return [mirrored((0.5 - t) * layout.span, self.half_width(layout.stems.diameter(t)))]
+        return self._traced(layout, layout.stems.places(detail))
+
+    def _traced(self, layout: Layout[Logs], t: Floats) -> list[Ring]:
+        width = np.maximum(self.half_width_at(layout.stems.cut(t)), HAIR)
+        return [mirrored((0.5 - t) * layout.span, width)]
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return shadow
 
-    def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Floats, Floats]:
-        """The tallied pairs, and the place and diameter at the foot of each perpendicular."""
+    def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Floats, Cut]:
+        """The tallied pairs, and the place and the cut at the foot of each perpendicular."""
         along = probe.u / layout.span[probe.stem]
         t = 0.5 - along
         # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
         t[t < _NO_PART] = 0
-        diameter = layout.stems.diameter(np.minimum(t, 1), probe.stem)
-        width = self.half_width(diameter)
+        cut = layout.stems.cut(np.minimum(t, 1), probe.stem)
+        width = self.half_width_at(cut)
         hit = ((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0)).nonzero()[0]
-        return hit, t[hit], diameter[hit]
+        return hit, t[hit], cut.take(hit)
 
 
 class _DistanceLimited(Perpendicular):
@@ -99,25 +110,34 @@ class _DistanceLimited(Perpendicular):
     def half_width(self, diameter: Real) -> Floats:
         return np.full_like(diameter, self.limit, dtype=float)
 
+    def half_width_at(self, cut: Cut) -> Real:
+        return self.limit * cut.wood
+
     def transition(self, logs: Logs) -> Floats:
         return np.zeros(len(logs))
 
     def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return super().outline(layout, 1)
+        return super().outline(layout, 2)
+
+    def area(self, layout: Layout[Logs]) -> Floats:
+        return super().area(layout) * (layout.stems.wooded / layout.stems.needle)
 
     def factor(self) -> Factor:
         return Factor("length", HECTARE / (2 * self.limit))
 
+    def factor_on(self, stems: Logs) -> Factor | None:
+        return self.factor() if stems.true_to_needle else None
+
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
-        logs, names = layout.stems, ATTRIBUTES[attribute]
-        hit, _, diameter = self._sight(layout, probe)
+        logs = layout.stems
+        hit, _, cut = self._sight(layout, probe)
         stem = probe.stem[hit]
         under: dict[str, Real] = {"2": 2, "D_l": self.limit}
-        if self.omnibus or attribute == "length":
-            over = {names.integrand: logs.integrand(attribute, diameter, stem)}
+        if self.omnibus or (attribute == "length" and logs.true_to_needle):
+            over = {logs.symbol(attribute): cut.of(attribute)}
         else:
-            over = {names.symbol: logs.amount(attribute)[stem]}
-            under["L"] = logs.length[stem]
+            over = {ATTRIBUTES[attribute].symbol: logs.amount(attribute)[stem]}
+            under[logs.needle_symbol] = logs.wooded[stem]
         yield Term(hit, over, under, probe.u[hit])
 
 
@@ -159,66 +179,96 @@ class Proportional(Perpendicular):
         width = np.asarray(self.k * coefficient * diameter**power)
         return width if self.cap == np.inf else width.clip(0, self.cap)
 
+    def half_width_at(self, cut: Cut) -> Real:
+        width = cut.of(self.selection, self.k)
+        return width if self.cap == np.inf else np.minimum(width, self.cap)
+
+    def widest(self, logs: Logs) -> Floats:
+        return np.minimum(self.k * logs.peak(self.selection), self.cap)
+
+    @property
+    def _level(self) -> float:
+        """The f at which the limit takes over. A stretch exactly at the limit is in part 2."""
+        return self.cap / self.k * (1 + 1e-12)
+
     def transition(self, logs: Logs) -> Floats:
         if self.cap == np.inf:
             return np.ones(len(logs))
-        ends = logs.butt_diameter, logs.top_diameter
-        t = taper.place_of(*ends, logs.taper, self.transition_diameter)
+        t = logs.below(self.selection, self._level).share
         return np.where(t < _NO_PART, 0, np.where(t > 1 - _NO_PART, 1, t))
 
+    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        return self._traced(layout, layout.stems.places(detail, self.selection, self._level))
+
     def parts(self, logs: Logs) -> tuple[Floats, Floats]:
-        """L1 and L2 of each log, in metres."""
+        """L1 and L2 of each log, in metres of needle."""
         t = self.transition(logs)
-        return logs.length * (1 - t), logs.length * t
+        return logs.wooded * (1 - t), logs.wooded * t
+
+    def limited(self, cut: Cut) -> Mask:
+        """Where the limit holds."""
+        return np.asarray(cut.of(self.selection) > self._level)
+
+    def _in_part_2(self, logs: Logs, attribute: str, split: Floats) -> Floats:
+        whole = logs.amount(attribute)
+        if (split == 1).all():
+            return whole
+        some = logs.below(self.selection, self._level).amount(attribute)
+        return np.where(split == 1, whole, some * (split > 0))
 
     def area(self, layout: Layout[Logs]) -> Floats:
         logs, t = layout.stems, self.transition(layout.stems)
-        limited = self.half_width(logs.butt_diameter) * logs.length * (1 - t)
-        return 2 * (limited + self.k * logs.above(self.selection, t)) * layout.span / logs.length
+        limited = self.widest(logs) * logs.wooded * (1 - t)
+        rest = self.k * self._in_part_2(logs, self.selection, t)
+        return 2 * (limited + rest) * layout.span / logs.needle
 
     def factor(self) -> Factor:
         return Factor(self.selection, HECTARE / (2 * self.k))
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         logs = layout.stems
-        hit, t, diameter = self._sight(layout, probe)
-        stem, split = probe.stem[hit], self.transition(logs)
+        hit, _, cut = self._sight(layout, probe)
+        split = self.transition(logs)
         if (split == 1).all():
-            factors = self._factors(logs, attribute, 2, split, stem, diameter)
-            yield Term(hit, *factors, probe.u[hit])
+            yield Term(hit, *self._factors(attribute, 2, split, cut), probe.u[hit])
             return
-        limited = t > np.where(split > 0, split, -1)[stem]
+        level = np.where(split == 0, -1, np.where(split == 1, np.inf, self._level))
+        limited = np.asarray(cut.of(self.selection) > level[cut.which])
         for part, inside in ((1, limited), (2, ~limited)):
             if (some := np.flatnonzero(inside)).size:
-                factors = self._factors(logs, attribute, part, split, stem[some], diameter[some])
+                factors = self._factors(attribute, part, split, cut.take(some))
                 yield Term(hit[some], *factors, probe.u[hit[some]])
 
     def _factors(
-        self, logs: Logs, attribute: str, part: int, split: Floats, stem: Indices, diameter: Floats
+        self, attribute: str, part: int, split: Floats, cut: Cut
     ) -> tuple[dict[str, Real], dict[str, Real]]:
-        names, selected = ATTRIBUTES[attribute], ATTRIBUTES[self.selection]
+        logs, stem = cut.logs, cut.which
         under: dict[str, Real] = {"2": 2, "D_l": self.cap} if part == 1 else {"2": 2, "K": self.k}
-        if attribute == ("length" if part == 1 else self.selection):
+        counted = self.selection if part == 2 else "length" if logs.true_to_needle else None
+        if attribute == counted:
             return {}, under
         index = f"_{part}" if np.isfinite(self.cap) else ""
-        length = logs.length * (1 - split if part == 1 else split)
+        length = logs.wooded * (1 - split if part == 1 else split)
         halved = attribute == "density" and self.halves
         pieces = np.where((split > 0) & (split < 1), 0.5, 1.0)
 
         if self.omnibus[part - 1]:
             if part == 2:
-                under[selected.integrand] = logs.integrand(self.selection, diameter, stem)
+                under[logs.symbol(self.selection)] = cut.of(self.selection)
             if halved:
                 return {f"n{index}": pieces[stem]}, {**under, f"L{index}": length[stem]}
-            return {names.integrand: logs.integrand(attribute, diameter, stem)}, under
+            return {logs.symbol(attribute): cut.of(attribute)}, under
 
-        top = logs.above(attribute, split)
-        amount = pieces if halved else top if part == 2 else logs.amount(attribute) - top
+        amount = pieces if halved else self._in_part_2(logs, attribute, split)
         if part == 1:
+            amount = amount if halved else logs.amount(attribute) - amount
             under["L_1"] = length[stem]
         else:
-            under[selected.symbol + index] = logs.above(self.selection, split)[stem]
-        symbol = "n" if attribute == "density" else names.symbol
+            selected = self._in_part_2(logs, self.selection, split)
+            under[ATTRIBUTES[self.selection].symbol + index] = selected[stem]
+        symbol = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
+        if attribute == "length" and not logs.true_to_needle:
+            symbol = "ΣL"
         return {symbol + index: amount[stem]}, under
 
 
@@ -247,12 +297,24 @@ class _Limited(Proportional):
         return Pds(selection=self.selection, k=self.k).outline(layout, detail)
 
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
-        first, second = (float(part[0]) for part in self.parts(layout.stems))
-        half = float(layout.span[0]) / 2
-        at = half * (first - second) / (first + second)
-        marks = [Mark("L_1", first, "m", -half, at), Mark("L_2", second, "m", at, half)]
-        if first and second:
-            marks.append(Mark("d", 100 * self.transition_diameter, "cm", at, at))
+        log, span = layout.stems.take([0]), float(layout.span[0])
+        first, second = (float(part[0]) for part in self.parts(log))
+        t = log.places(3, self.selection, self._level)[:, 0]
+        middles = ((t[1:] + t[:-1]) / 2)[:, None]
+        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
+        limited = self.limited(log.cut(middles[long]))[:, 0]
+        changes = np.flatnonzero(limited[1:] != limited[:-1]) + 1
+        ends = [-span / 2, *((0.5 - t[long[changes]]) * span).tolist(), span / 2]
+        stretches = list(zip(limited[[0, *changes]], ends, ends[1:], strict=False))
+        marks = []
+        # A part that lies in several stretches is named on the longest.
+        for symbol, size, wanted, rest in (("L_1", first, True, 0), ("L_2", second, False, -1)):
+            own = [(b - a, a, b) for held, a, b in stretches if held == wanted]
+            _, start, end = max(own, default=(0, ends[rest], ends[rest]))
+            marks.append(Mark(symbol, size, "m", start, end))
+        if changes.size == 1 and log.true_to_needle:
+            diameter = float(log.diameter(0.5 - ends[1] / span)[0])
+            marks.append(Mark("d", 100 * diameter, "cm", ends[1], ends[1]))
         return marks
 
 

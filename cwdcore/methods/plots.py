@@ -14,6 +14,7 @@ from cwdcore.methods.shapes import Box, Ring, capsule, circle_on_map
 from cwdcore.parameters import Number
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.units import HECTARE
 
 RADIUS = Number(
@@ -24,6 +25,8 @@ RADIUS = Number(
 
 class _Capsule(LogMethod):
     """Tallied within a radius of some stretch of the needle, perhaps a single point of it."""
+
+    takes = ANY_SHAPE
 
     def stretch(self, span: Floats) -> tuple[Floats, Floats]:
         """Where that stretch starts and ends on needles of length `span`."""
@@ -50,11 +53,12 @@ class _Capsule(LogMethod):
     def _inside(self, layout: Layout[Logs], probe: Probe) -> Indices:
         back, front = self.stretch(layout.span)
         beyond = probe.u - np.clip(probe.u, back[probe.stem], front[probe.stem])
-        return np.flatnonzero(beyond**2 + probe.v**2 <= (self.radii(layout.stems) ** 2)[probe.stem])
+        radii = self.radii(layout.stems)
+        return np.flatnonzero(beyond**2 + probe.v**2 <= np.where(radii, radii**2, -1)[probe.stem])
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         logs, hit = layout.stems, self._inside(layout, probe)
-        area = self._area(logs.length, self.radii(logs))
+        area = self._area(logs.needle, self.radii(logs))
         centre = sum(self.stretch(layout.span), np.zeros(len(logs))) / 2
         term = self.whole_stem(layout, probe, attribute, hit, area)
         yield replace(term, foot=centre[probe.stem[hit]])
@@ -130,6 +134,7 @@ class Prism(_Capsule):
     name, title = "prism", "Prism sweep"
     rule = "Tally a log whose diameter at mid-length looks wider than the prism's angle."
     effort = "baf"
+    bias_cause = "logs with a gap at mid-length"
 
     baf = BAF
 
@@ -138,3 +143,6 @@ class Prism(_Capsule):
 
     def radii(self, logs: Logs) -> Floats:
         return limiting_distance(logs.diameter(0.5), self.baf)
+
+    def design_ratio(self, layout: Layout[Logs], attribute: str) -> Real:
+        return 1.0 * (self.radii(layout.stems) > 0)

@@ -12,6 +12,7 @@ from cwdcore.methods.shapes import Box, Ring, mirrored
 from cwdcore.methods.stripes import Stripes
 from cwdcore.parameters import Number
 from cwdcore.stems.logs import Logs
+from cwdcore.stems.traits import ANY_SHAPE
 
 ANGLE = Number(
     "Relascope angle", 45.0, "A log that fills more than this angle is in; less reaches farther.",
@@ -26,6 +27,7 @@ class Prs(LogMethod):
     name, title = "prs", "Point relascope"
     rule = "Tally a log whose two ends, seen from the point, are more than the angle v apart."
     effort = "angle"
+    takes = ANY_SHAPE
 
     angle = ANGLE
 
@@ -53,7 +55,7 @@ class Prs(LogMethod):
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         radius, offset = self._circles(layout.span[probe.stem])
         hit = np.flatnonzero(probe.u**2 + (np.abs(probe.v) - offset) ** 2 <= radius**2)
-        yield self.whole_stem(layout, probe, attribute, hit, self._area(layout.stems.length))
+        yield self.whole_stem(layout, probe, attribute, hit, self._area(layout.stems.needle))
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return shadow**2
@@ -66,6 +68,7 @@ class Trs(Stripes[Logs], LogMethod):
     name, title = "trs", "Transect relascope"
     rule = "Tally a log that fills the angle v from anywhere on a line across the tract."
     effort = "angle"
+    takes = ANY_SHAPE
 
     angle = ANGLE
 
@@ -75,7 +78,7 @@ class Trs(Stripes[Logs], LogMethod):
         return 1 / np.sin(v) + np.abs(np.cos(direction - line)) / np.tan(v)
 
     def flat_width(self, stems: Logs) -> Floats:
-        return stems.length * self._width(np.radians(stems.angle), self.line)
+        return stems.needle * self._width(np.radians(stems.angle), self.line)
 
     def line_ratio(self, direction: Real, line: Real, incline: Incline) -> Floats:
         if incline.procedure == "level":

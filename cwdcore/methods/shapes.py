@@ -6,6 +6,9 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Real
 
+HAIR = 1e-7
+"""The width in metres of an outline across a gap, which keeps it from touching itself."""
+
 
 class Ring(NamedTuple):
     """One outline per stem in its frame, shape (vertices, stems); the last joins the first."""

@@ -62,7 +62,7 @@ class Stripes(Method[S]):
 
     def reach(self, layout: Layout[S]) -> Box:
         stems, half = layout.stems, self._line_length(layout) / 2
-        ratio = self.slope_ratio(stems.length, np.radians(stems.angle), layout.incline)
+        ratio = self.slope_ratio(stems.needle, np.radians(stems.angle), layout.incline)
         return Box(-half, half, self.flat_width(stems) * ratio / 2)
 
     def terms(self, layout: Layout[S], probe: Probe, attribute: str) -> Iterator[Term]:

@@ -15,6 +15,7 @@ from cwdcore.methods.stripes import Stripes
 from cwdcore.methods.upright import BY_VOLUME, Sighting, TreeMethod, to_attribute
 from cwdcore.parameters import Number
 from cwdcore.stems.taper import cross_section
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
@@ -26,6 +27,7 @@ class Strip(Stripes[Trees], TreeMethod):
     name, title = "strip", "Strip cruise"
     rule = "Tally a tree that stands in a strip across the tract."
     effort = "width"
+    takes = ANY_SHAPE
 
     width = Number(
         "Strip width", 5.0, "The full width of the strip, half on each side of the line.",
@@ -43,6 +45,7 @@ class _Beside(TreeMethod):
     """Trees are sighted at right angles to a line of fixed length, on both sides of it."""
 
     from_line = True
+    takes = ANY_SHAPE
 
     transect = TRANSECT
     direction = Number(

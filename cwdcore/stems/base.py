@@ -1,9 +1,9 @@
-"""What logs and standing trees have in common: columns of numbers, and a taper curve."""
+"""What logs and standing trees have in common: columns of numbers, and a shape."""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -12,14 +12,15 @@ from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.errors import InputError, quoted, unknown
-from cwdcore.stems import slips
-from cwdcore.stems import taper as curve
+from cwdcore.stems import ragged, slips
+from cwdcore.stems.limbs import NONE, Limbs
+from cwdcore.stems.piecewise import Piecewise, Spans
+from cwdcore.stems.shape import EVERY as EVERY
+from cwdcore.stems.shape import Curves, Shape
+from cwdcore.stems.shape import Which as Which
 
 MAX_STEMS = 200_000
 TAPER_LIMITS = (0.1, 100.0)
-EVERY = slice(None)
-Which = Indices | slice
-"""Which stems are meant: indices, which may repeat, or `EVERY`."""
 
 
 class Stems:
@@ -30,6 +31,8 @@ class Stems:
     id : ndarray of str
     notes : tuple of str
         What a reader assumed or skipped on the way here.
+    limbs : Limbs
+        The limbs or sections of those stems that do not follow a taper curve.
     """
 
     kind: ClassVar[str]
@@ -37,6 +40,8 @@ class Stems:
     attributes: ClassVar[tuple[str, ...]]
     columns: ClassVar[tuple[str, ...]]
     """The numeric arguments of the constructor."""
+    optional: ClassVar[Mapping[str, float]] = {}
+    """Further ones, each with the value that a plain stem has."""
 
     x: Floats
     y: Floats
@@ -48,7 +53,13 @@ class Stems:
     bulk_density: Floats
     carbon_fraction: Floats
 
-    def __init__(self, id: ArrayLike | None, notes: Sequence[str], **columns: ArrayLike) -> None:
+    def __init__(
+        self,
+        id: ArrayLike | None,
+        notes: Sequence[str],
+        limbs: Limbs | Sequence[Any] | None = None,
+        **columns: ArrayLike,
+    ) -> None:
         try:
             arrays = np.broadcast_arrays(*(np.array(c, float, ndmin=1) for c in columns.values()))
         except (TypeError, ValueError) as error:
@@ -63,6 +74,7 @@ class Stems:
         if self.id.shape != (count,):
             raise InputError(f"There are {self.id.size} ids for {count} {self.kind}.")
         self.notes = tuple(notes)
+        self.limbs = Limbs.checked(limbs, count)
         for name, array in zip(columns, arrays, strict=True):
             values = array.copy()
             values.flags.writeable = False
@@ -88,14 +100,75 @@ class Stems:
 
     def arguments(self) -> dict[str, Any]:
         """The constructor's arguments that make this population again."""
-        return {name: getattr(self, name) for name in ("id", *self.columns, "notes")}
+        limbs = {"limbs": self.limbs.as_lists(len(self))} if self.limbs.stem.size else {}
+        return self._columns() | limbs
+
+    def _columns(self) -> dict[str, Any]:
+        return {n: getattr(self, n) for n in ("id", *self.columns, *self.unusual, "notes")}
+
+    @cached_property
+    def unusual(self) -> tuple[str, ...]:
+        """The `optional` columns in which some stem is not plain."""
+        return tuple(n for n, plain in self.optional.items() if (getattr(self, n) != plain).any())
+
+    @cached_property
+    def traits(self) -> frozenset[str]:
+        """How some of the stems differ from plain ones: keys of `TRAITS`."""
+        return frozenset(["profile"] if self.limbs.stem.size else [])
+
+    @cached_property
+    def shape(self) -> Shape:
+        """How thick the stems are along their needles."""
+        if not self.limbs.stem.size:
+            return Curves(self.butt_diameter, self.top_diameter, self.taper)
+        return self._piecewise(self.top_diameter, np.zeros(len(self)))
+
+    @property
+    def girth(self) -> Floats:
+        """The diameter that `limbs` are multiples of."""
+        return self.butt_diameter
+
+    @property
+    def needle(self) -> Floats:
+        """The length of each needle along the ground: a straight, lying log's own length."""
+        return self.length
+
+    def _piecewise(self, tip: Floats, cut: Floats) -> Piecewise:
+        """Curves run to a diameter of `tip`, but for a share `cut` of their length."""
+        measured = self.limbs.owners(len(self))
+        stem = np.flatnonzero(~measured)
+        ones = np.ones(stem.size)
+        curves = Spans(stem, 0 * ones, ones, tip[stem], self.butt_diameter[stem], ones)
+        spans = Spans(*map(np.concatenate, zip(curves, self.limbs.spans(self.girth), strict=True)))
+        return Piecewise.of(spans, np.where(measured, 1, 2 / self.taper), cut * ~measured)
+
+    def _limb_ends(self, butt: Floats, top: Floats) -> tuple[Floats, Floats]:
+        """`butt` and `top`, but on measured stems the first diameter and that at the far tip."""
+        limbs, butt, top = self.limbs, butt.copy(), top.copy()
+        stem, lead = np.unique(limbs.stem, return_index=True)
+        far = np.lexsort((limbs.end.real, limbs.stem))[np.append(lead, limbs.stem.size)[1:] - 1]
+        butt[stem], top[stem] = self.girth[stem] * [limbs.first[lead], limbs.last[far]]
+        butt.flags.writeable = top.flags.writeable = False
+        return butt, top
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The stems of several populations, one after another."""
+        names = "id", *cls.columns, *cls.optional
+        columns = {name: np.concatenate([getattr(p, name) for p in parts]) for name in names}
+        firsts = np.cumsum([0, *map(len, parts)])
+        limbs = [
+            p.limbs._replace(stem=p.limbs.stem + n) for p, n in zip(parts, firsts, strict=False)
+        ]
+        return parts[0].replace(**columns, limbs=Limbs.joined(limbs))
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some columns changed; one number stands for every stem."""
-        return type(self)(**{**self.arguments(), **changes})
+        return type(self)(**{**self._columns(), "limbs": self.limbs, **changes})
 
     def reformed(self, taper: float) -> Self:
-        """The same stems, each with the form `taper`. Logs keep their ends, trees their dbh."""
+        """The same stems, each with the form `taper`. Logs keep their ends, trees their dbh, and
+        measured stems their whole shape."""
         return self.replace(taper=taper)
 
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
@@ -103,11 +176,21 @@ class Stems:
         index = which if isinstance(which, slice) else self._indices(which)
         part = type(self).__new__(type(self))
         for name, value in vars(self).items():
+            if isinstance(getattr(type(self), name, None), cached_property):
+                continue
             if isinstance(value, np.ndarray):
                 value = value[index]
                 value.flags.writeable = False
-            if name != "digest":
-                setattr(part, name, value)
+            setattr(part, name, value)
+        if not self.traits:
+            part.traits, part.unusual = self.traits, self.unusual
+        elif self.limbs.stem.size:
+            index = np.arange(len(self))[index]
+            part.limbs = self.limbs.take(index)
+            if not part.limbs.stem.size:
+                part.limbs = NONE
+            elif isinstance(shape := vars(self).get("shape"), Piecewise):
+                part.shape = shape.take(index)
         return part
 
     def _indices(self, which: ArrayLike) -> Indices:
@@ -124,14 +207,21 @@ class Stems:
         return index
 
     def diameter(self, t: Real, which: Which = EVERY) -> Floats:
-        """Diameters where a share `t` of the length is left to the top (1 is the butt)."""
-        ends = self.butt_diameter[which], self.top_diameter[which]
-        return curve.diameter(*ends, self.taper[which], t)
+        """Diameters where a share `t` of the needle is left to the top (1 is the butt). Of
+        several limbs there, the thickest."""
+        return self.shape.at(t, which).diameter
 
     def moment(self, power: int, t: Real = 1.0, which: Which = EVERY) -> Floats:
-        """∫ d^power dl from the tip down to `t`."""
-        ends = self.butt_diameter[which], self.top_diameter[which]
-        return self.length[which] * curve.moment(*ends, self.taper[which], power, t)
+        """∫ d^power dl over all limbs, from the tip down to `t`."""
+        return self.length[which] * self.shape.moment(power, t, which)
+
+    @cached_property
+    def thickest(self) -> Floats:
+        """The greatest diameter of each stem."""
+        if not (limbs := self.limbs).stem.size:
+            return self.butt_diameter
+        most = ragged.greatest(limbs.stem, np.maximum(limbs.first, limbs.last), len(self))
+        return np.maximum(most * self.girth, self.butt_diameter)
 
     def per_volume(self, attribute: str, which: Which = EVERY) -> Real:
         """How much volume, biomass or carbon a cubic metre of each stem holds."""
@@ -154,8 +244,12 @@ class Stems:
         return float(self.amount(attribute).sum())
 
     def ends(self) -> Floats:
-        """Butt and top on a flat map, shape (stems, 2, 2). A tree's two coincide."""
+        """The ends of each needle on a flat map, shape (stems, 2, 2). A tree's two coincide."""
         return np.repeat(np.stack([self.x, self.y], axis=-1)[:, None], 2, axis=1)
+
+    def extremes(self) -> Floats:
+        """`ends`, and the ends of any limbs, shape (stems, points, 2)."""
+        return self.ends()
 
     @cached_property
     def digest(self) -> str:
@@ -163,12 +257,16 @@ class Stems:
         hasher = hashlib.sha256("\0".join([self.kind, *self.id]).encode(errors="replace"))
         for name in (*self.columns, "butt_diameter"):
             hasher.update(getattr(self, name).tobytes())
+        for name in self.unusual:
+            hasher.update(name.encode() + getattr(self, name).tobytes())
+        for column in (self.limbs.stem.astype(np.int64), *self.limbs[1:]):
+            hasher.update(column.tobytes())
         return hasher.hexdigest()[:16]
 
     @property
     def nbytes(self) -> int:
         """About how much memory the population holds."""
-        return len(self) * 8 * 14
+        return 8 * (len(self) * 18 + self.limbs.stem.size * 48)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Stems) and other.digest == self.digest

@@ -1,19 +1,31 @@
 """Downed logs."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cwdcore.arrays import Floats, Real
-from cwdcore.stems import slips
+from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.stems import measured, ragged, slips
 from cwdcore.stems import taper as curve
-from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.stems.base import EVERY, Stems, Which
+from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
+from cwdcore.stems.base import Stems
+from cwdcore.stems.limbs import Limbs
+from cwdcore.stems.shape import EVERY, WOOD, Girths, Shape, Thin, Which, crowded
+
+MAX_TILT = 85.0
+_OF_THE_WOOD = ("bulk_density", "carbon_fraction", "depth_ratio", "bore_ratio")
 
 
 class Logs(Stems):
-    """Straight logs of circular section. Each argument is an array, or one number for all.
+    """Downed logs. Each argument is an array, or one number for all.
+
+    A log is straight and follows a taper curve, unless it comes from `from_profiles` or
+    `from_limbs`. Then `x`, `y`, `angle` and `length` are its needle's.
 
     Parameters
     ----------
@@ -27,6 +39,13 @@ class Logs(Stems):
         The form r: below 2 a neiloid, 2 a cone, above 2 a paraboloid.
     bulk_density, carbon_fraction
         kg/m³, and kg of carbon per kg.
+    depth_ratio, bore_ratio
+        The depth of a sunken log and the bore of a hollow one, as shares of its width, which is
+        what the diameters then are.
+    tilt
+        Degrees between an elevated log and the ground. Its needle is its shadow.
+    tip_cut
+        The share of the taper curve's length that lies beyond the top, once a tip is cut off.
 
     Examples
     --------
@@ -44,6 +63,12 @@ class Logs(Stems):
         "x", "y", "angle", "length", "butt_diameter", "top_diameter", "taper",
         "bulk_density", "carbon_fraction",
     )  # fmt: skip
+    optional: ClassVar = {"depth_ratio": 1.0, "bore_ratio": 0.0, "tilt": 0.0, "tip_cut": 0.0}
+
+    depth_ratio: Floats
+    bore_ratio: Floats
+    tilt: Floats
+    tip_cut: Floats
 
     def __init__(
         self,
@@ -59,40 +84,200 @@ class Logs(Stems):
         carbon_fraction: ArrayLike = CARBON_FRACTION,
         id: ArrayLike | None = None,
         notes: Sequence[str] = (),
+        depth_ratio: ArrayLike = 1.0,
+        bore_ratio: ArrayLike = 0.0,
+        tilt: ArrayLike = 0.0,
+        tip_cut: ArrayLike = 0.0,
+        limbs: Limbs | Sequence[Any] | None = None,
     ) -> None:
         super().__init__(
-            id, notes, x=x, y=y, angle=angle, length=length, butt_diameter=butt_diameter,
+            id, notes, limbs, x=x, y=y, angle=angle, length=length, butt_diameter=butt_diameter,
             top_diameter=top_diameter, taper=taper, bulk_density=bulk_density,
-            carbon_fraction=carbon_fraction,
+            carbon_fraction=carbon_fraction, depth_ratio=depth_ratio, bore_ratio=bore_ratio,
+            tilt=tilt, tip_cut=tip_cut,
         )  # fmt: skip
         self._require("length", self.length >= 1e-6, "above 0")
         self._require("butt_diameter", self.butt_diameter >= 1e-6, "above 0")
         top = self.top_diameter
-        self._require("top_diameter", (top >= 0) & (top <= self.butt_diameter), "0 to the butt's")
+        tapers = (top >= 0) & (top <= self.butt_diameter)
+        if self.limbs.stem.size:
+            tapers |= self.limbs.owners(len(self))
+            self.top_diameter = self._limb_ends(self.butt_diameter, top)[1]
+        self._require("top_diameter", tapers, "0 to the butt's")
+        if self.unusual:
+            depth, bore, cut = self.depth_ratio, self.bore_ratio, self.tip_cut
+            self._require("depth_ratio", (depth >= 0.01) & (depth <= 1), "0.01 to 1")
+            self._require("bore_ratio", (bore >= 0) & (bore < depth), "0 to below the depth's")
+            self._require("tilt", (self.tilt >= 0) & (self.tilt <= MAX_TILT), f"0 to {MAX_TILT:g}°")
+            self._require("tip_cut", (cut >= 0) & (cut <= 1 - 1e-4), "0 to 0.9999")
         slips.doubt_diameter("butt_diameter", self.butt_diameter, self.length)
         slips.doubt_length("length", self.length)
+
+    @classmethod
+    def from_profiles(
+        cls,
+        *,
+        x: ArrayLike,
+        y: ArrayLike,
+        angle: ArrayLike,
+        distance: ArrayLike,
+        diameter: ArrayLike,
+        id: ArrayLike | None = None,
+        notes: Sequence[str] = (),
+        **columns: ArrayLike,
+    ) -> Self:
+        """Logs from one row a station: a `diameter` at a `distance` from the butt, with straight
+        lines between. Rows that share an `id` are one log, whose first row gives the rest.
+
+        >>> stations = {"distance": [0, 2, 5], "diameter": [0.4, 0.3, 0.2]}
+        >>> log = Logs.from_profiles(x=9, y=9, angle=0, **stations)
+        >>> round(log.total("volume"), 6)
+        0.342957
+        """
+        rows = measured.Rows(
+            id, x=x, y=y, angle=angle, distance=distance, diameter=diameter, **columns
+        )
+        needles = measured.Needles.of(measured.sections(rows, "distance"))
+        return cls(**needles.columns() | rows.each_stem("x", "y", "angle", *columns), notes=notes)
+
+    @classmethod
+    def from_limbs(
+        cls,
+        *,
+        butt_x: ArrayLike,
+        butt_y: ArrayLike,
+        top_x: ArrayLike,
+        top_y: ArrayLike,
+        butt_diameter: ArrayLike,
+        top_diameter: ArrayLike,
+        id: ArrayLike | None = None,
+        notes: Sequence[str] = (),
+        **columns: ArrayLike,
+    ) -> Self:
+        """Crooked, forked and branched pieces from one row a straight limb. Rows that share an
+        `id` are one piece, whose first row gives the rest. Its limbs must meet.
+
+        >>> fork = Logs.from_limbs(
+        ...     butt_x=[0, 4, 4], butt_y=0, top_x=[4, 7, 6], top_y=[0, 4, -1.5],
+        ...     butt_diameter=[0.3, 0.2, 0.1], top_diameter=[0.3, 0.2, 0.1],
+        ... )
+        >>> round(fork.total("volume"), 6), round(float(fork.needle[0]), 4)
+        (0.459458, 8.0623)
+        """
+        ends = {"butt_x": butt_x, "butt_y": butt_y, "top_x": top_x, "top_y": top_y}
+        rows = measured.Rows(
+            id, **ends, butt_diameter=butt_diameter, top_diameter=top_diameter, **columns
+        )
+        needles = measured.Needles.of(measured.pieces(rows))
+        return cls(**needles.columns() | rows.each_stem(*columns), notes=notes)
+
+    @cached_property
+    def traits(self) -> frozenset[str]:
+        names = {
+            "depth_ratio": "section",
+            "bore_ratio": "section",
+            "tilt": "tilt",
+            "tip_cut": "cut",
+        }
+        found = {names[column] for column in self.unusual}
+        if self.limbs.stem.size:
+            found |= {
+                "limbs" if bent else "profile" for bent in np.unique(self.bent[self.limbs.stem])
+            }
+        return frozenset(found)
+
+    @cached_property
+    def bent(self) -> Mask:
+        """Which pieces have a limb off the needle."""
+        return self.limbs.owners(len(self), self.limbs.aside)
+
+    @cached_property
+    def shape(self) -> Shape:
+        if "cut" not in self.traits:
+            return super().shape
+        gone = self.tip_cut ** (2 / self.taper)
+        tip = (self.top_diameter - self.butt_diameter * gone) / (1 - gone)
+        return self._piecewise(tip, self.tip_cut)
+
+    @cached_property
+    def needle(self) -> Floats:
+        return self.length * np.cos(np.radians(self.tilt)) if "tilt" in self.traits else self.length
+
+    @cached_property
+    def wooded(self) -> Floats:
+        """How much of each needle has wood abreast of it: all, but for any gaps."""
+        return self.needle * self.shape.moment(WOOD) if self.limbs.stem.size else self.needle
+
+    @cached_property
+    def true_to_needle(self) -> bool:
+        """Whether every metre of needle that has wood has just a metre of it."""
+        return not self.traits or bool(np.allclose(self.moment(0), self.wooded, 1e-7, 0))
+
+    def symbol(self, attribute: str) -> str:
+        """What to call the attribute per metre of needle: g(l), or G(l) where that is a sum."""
+        own = ATTRIBUTES[attribute].integrand
+        if self.true_to_needle:
+            return own
+        special = {"length": "Σ1/cos ψ", "density": f"1/{self.needle_symbol}"}
+        return special.get(attribute) or own[:-4] + own[-4].upper() + "(l)"
+
+    @property
+    def needle_symbol(self) -> str:
+        """What to call the needle's length."""
+        return "L" if self.true_to_needle else "L_n"
 
     def _law(self, attribute: str, which: Which) -> tuple[Real, int]:
         """Every g(l) is a coefficient times a power of the diameter."""
         self.check_attribute(attribute)
+        odd = "section" in self.traits
         match attribute:
+            case "density" if self.limbs.stem.size:
+                return 1 / self.moment(WOOD, 1.0, which), WOOD
             case "density":
-                return 1 / self.length[which], 0
+                return 1 / self.length[which], WOOD
             case "length":
                 return 1.0, 0
             case "coverage_area":
                 return 1.0, 1
             case "surface_area":
-                return np.pi, 1
-        return np.pi / 4 * self.per_volume(attribute, which), 2
+                return (curve.perimeter(self.depth_ratio)[which] if odd else np.pi), 1
+        solid = (self.depth_ratio - self.bore_ratio**2)[which] if odd else 1.0
+        return np.pi / 4 * solid * self.per_volume(attribute, which), 2
+
+    def _needle_law(self, attribute: str, which: Which) -> tuple[Real, int]:
+        """The same for a metre of needle, which is more than a metre of an elevated log."""
+        coefficient, power = self._law(attribute, which)
+        if "tilt" in self.traits:
+            return coefficient * (self.length / self.needle)[which], power
+        return coefficient, power
+
+    def cut(self, t: Real, which: Which = EVERY) -> Cut:
+        """What perpendiculars meet where a share `t` of the needle is left to the top."""
+        return Cut(self, which, self.shape.at(t, which))
+
+    def peak(self, attribute: str) -> Floats:
+        """The most of `attribute` that each log has per metre of needle."""
+        coefficient, power = self._needle_law(attribute, EVERY)
+        return coefficient * self.shape.peak(power)
+
+    def below(self, attribute: str, level: float) -> Part:
+        """The wood where `attribute` per metre of needle is no more than `level`."""
+        coefficient, power = self._needle_law(attribute, EVERY)
+        return Part(self, self.shape.thin(power, level / coefficient))
+
+    def places(self, detail: int, attribute: str = "volume", level: float = np.inf) -> Floats:
+        """Falling `t`, shape (places, logs or 1), that trace `attribute` cut off at `level`.
+        Curves get about `detail` points."""
+        coefficient, power = self._needle_law(attribute, EVERY)
+        return self.shape.places(detail, power, level / coefficient)
 
     def integrand(self, attribute: str, diameter: Floats, which: Which = EVERY) -> Floats:
-        """g(l), the attribute per metre of log, where the logs have that `diameter`."""
+        """g(l), the attribute per metre of one limb that has that `diameter`."""
         coefficient, power = self._law(attribute, which)
-        return coefficient * diameter**power
+        return coefficient * diameter ** max(power, 0)
 
     def above(self, attribute: str, t: Real, which: Which = EVERY) -> Floats:
-        """∫ g dl from the tip down to where a share `t` of the length is left."""
+        """∫ g dl from the tip down to where a share `t` of the needle is left."""
         coefficient, power = self._law(attribute, which)
         return coefficient * self.moment(power, t, which)
 
@@ -106,12 +291,30 @@ class Logs(Stems):
         ``"paraboloid"``, whose volume is Smalian's.
         """
         coefficient, power = self._law(attribute, EVERY)
+        if attribute == "density":
+            return np.ones(len(self))
         mean = curve.frustum(self.butt_diameter, self.top_diameter, model, power)
         return coefficient * self.length * mean
 
     def true_surface_area(self) -> Floats:
         """The curved surface of each log, which ∫c dl falls just short of, in m²."""
-        return curve.true_surface(self.butt_diameter, self.top_diameter, self.taper, self.length)
+        if not self.traits:
+            return curve.true_surface(
+                self.butt_diameter, self.top_diameter, self.taper, self.length
+            )
+        limbs, owner = self.limbs, self.limbs.stem
+        first, last = self.butt_diameter[owner] * [limbs.first, limbs.last]
+        slant = np.hypot(self.length[owner] * np.abs(limbs.end - limbs.start), (first - last) / 2)
+        frusta = np.bincount(owner, (first + last) / 2 * slant, len(self))
+        t = crowded(400)[:, None]
+        d = self.diameter(t)
+        bands = (
+            (d[1:] + d[:-1])
+            / 2
+            * np.hypot(np.diff(t, axis=0) * self.length, np.diff(d, axis=0) / 2)
+        )
+        rounded = np.where(limbs.owners(len(self)), frusta, bands.sum(axis=0))
+        return curve.perimeter(self.depth_ratio) * rounded
 
     def shortfall(self) -> Floats:
         """The share of each log's true surface that ∫c dl leaves out."""
@@ -123,5 +326,92 @@ class Logs(Stems):
 
     def ends(self) -> Floats:
         heading = np.radians(self.angle)
-        half = np.stack([np.cos(heading), np.sin(heading)], axis=-1) * self.length[:, None] / 2
+        half = np.stack([np.cos(heading), np.sin(heading)], axis=-1) * self.needle[:, None] / 2
         return super().ends() + np.stack([-half, half], axis=1)
+
+    def in_frame(self, points: Floats, which: Which) -> Floats:
+        """Points of `limbs` as u + iv: metres on the ground from the middle of the needle."""
+        return (points.real - 0.5) * self.needle[which] + 1j * points.imag * self.length[which]
+
+    def extremes(self) -> Floats:
+        if "limbs" not in self.traits:
+            return self.ends()
+        owner = self.limbs.stem.repeat(2)
+        points = self.in_frame(np.column_stack(self.limbs[1:3]).ravel(), owner)
+        points = ragged.padded(owner, points, len(self)) * np.exp(1j * np.radians(self.angle))
+        on_map = np.stack([points.real + self.x, points.imag + self.y], axis=-1)
+        return np.concatenate([self.ends(), on_map.swapaxes(0, 1)], axis=1)
+
+    @cached_property
+    def straight_parts(self) -> tuple[Logs, Indices]:
+        """Every straight log and every limb of the others as a log of its own, placed in its
+        piece's frame; and the index of that piece."""
+        straight = np.flatnonzero(~self.bent)
+        limbs = self.limbs.rows(self.bent[self.limbs.stem])
+        owner = limbs.stem
+        start, end = (self.in_frame(points, owner) for points in (limbs.start, limbs.end))
+        axis = np.where(limbs.first >= limbs.last, end - start, start - end)
+        length = self.length[owner] * np.abs(limbs.end - limbs.start)
+        top, butt = self.butt_diameter[owner] * np.sort([limbs.first, limbs.last], axis=0)
+        tilt = np.degrees(np.arccos(np.minimum(np.abs(axis) / length, 1))) * (self.tilt[owner] > 0)
+        parts = Logs(
+            x=(start + end).real / 2,
+            y=(start + end).imag / 2,
+            angle=np.angle(axis, deg=True),
+            length=length,
+            butt_diameter=butt,
+            top_diameter=top,
+            tilt=np.minimum(tilt, MAX_TILT),
+            **{name: getattr(self, name)[owner] for name in _OF_THE_WOOD},
+        )
+        every = Logs.joined([self.take(straight).replace(x=0, y=0, angle=0), parts])
+        owners = np.concatenate([straight, owner])
+        order = np.argsort(owners, kind="stable")
+        return every.take(order), owners[order]
+
+
+class Cut(NamedTuple):
+    """What some perpendiculars meet: all that a crew can measure there."""
+
+    logs: Logs
+    which: Which
+    girths: Girths
+
+    def of(self, attribute: str, times: float = 1.0) -> Real:
+        """G(l), the attribute per metre of needle, perhaps `times` a factor."""
+        coefficient, power = self.logs._needle_law(attribute, self.which)
+        return times * coefficient * self.girths.sum(power)
+
+    @property
+    def diameter(self) -> Floats:
+        """That of the thickest limb."""
+        return self.girths.diameter
+
+    @property
+    def wood(self) -> Real:
+        """1 where there is any, and 0 in a gap."""
+        return self.girths.sum(WOOD)
+
+    def take(self, some: Indices) -> Cut:
+        """Some of the perpendiculars."""
+        which = (
+            np.arange(len(self.logs))[self.which] if isinstance(self.which, slice) else self.which
+        )
+        return Cut(self.logs, which[some], self.girths.take(some))
+
+
+class Part(NamedTuple):
+    """Some of each log's wood."""
+
+    logs: Logs
+    thin: Thin
+
+    @property
+    def share(self) -> Floats:
+        """Its share of the needle that has wood."""
+        return self.thin.moment(WOOD) * (self.logs.needle / self.logs.wooded)
+
+    def amount(self, attribute: str) -> Floats:
+        """How much of `attribute` it holds."""
+        coefficient, power = self.logs._law(attribute, EVERY)
+        return coefficient * self.logs.length * self.thin.moment(power)

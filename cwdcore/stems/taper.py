@@ -17,6 +17,12 @@ def cross_section(diameter: Real) -> Floats:
     return np.pi / 4 * np.square(diameter)
 
 
+def perimeter(depth: Real) -> Floats:
+    """The girth of an ellipse 1 wide and that deep, by Ramanujan's second formula."""
+    h = 3 * np.square((1 - depth) / (1 + depth))
+    return np.pi * (1 + depth) / 2 * (1 + h / (10 + np.sqrt(4 - h)))
+
+
 def diameter(butt: Real, top: Real, taper: Real, t: Real) -> Floats:
     """The diameter at `t`."""
     return top + (butt - top) * np.power(t, 2 / taper)

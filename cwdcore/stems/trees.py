@@ -1,16 +1,20 @@
 """Standing trees."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Indices
+from cwdcore.errors import InputError
 from cwdcore.parameters import Number
-from cwdcore.stems import slips
+from cwdcore.stems import measured, slips
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import Stems
+from cwdcore.stems.limbs import Limbs
+from cwdcore.stems.piecewise import Piecewise, Spans
 from cwdcore.stems.taper import cross_section
 
 BREAST_HEIGHT = Number(
@@ -22,7 +26,8 @@ BREAST_HEIGHT = Number(
 class Trees(Stems):
     """Upright stems that taper to a point, through `dbh` at `breast_height`. All in metres.
 
-    Each argument is an array, or one number for all; see `Logs` for those they share.
+    Each argument is an array, or one number for all; see `Logs` for those they share. Trees
+    with swellings or broken tops come from `from_profiles`.
 
     Examples
     --------
@@ -52,10 +57,11 @@ class Trees(Stems):
         breast_height: float = BREAST_HEIGHT.default,
         id: ArrayLike | None = None,
         notes: Sequence[str] = (),
+        limbs: Limbs | Sequence[Any] | None = None,
     ) -> None:
         super().__init__(
-            id, notes, x=x, y=y, dbh=dbh, height=height, taper=taper, bulk_density=bulk_density,
-            carbon_fraction=carbon_fraction,
+            id, notes, limbs, x=x, y=y, dbh=dbh, height=height, taper=taper,
+            bulk_density=bulk_density, carbon_fraction=carbon_fraction,
         )  # fmt: skip
         self.breast_height = BREAST_HEIGHT.parse(breast_height)
         self._require("dbh", self.dbh >= 1e-6, "above 0")
@@ -65,12 +71,83 @@ class Trees(Stems):
         self.angle = self.top_diameter = np.zeros(len(self))
         self.butt_diameter = self.dbh / (1 - self.breast_height / self.height) ** (2 / self.taper)
         self.angle.flags.writeable = self.butt_diameter.flags.writeable = False
+        if self.limbs.stem.size:
+            if self.limbs.aside.any():
+                raise InputError("A standing tree is one straight stem: it can have no branches.")
+            ends = self._limb_ends(self.butt_diameter, self.top_diameter)
+            self.butt_diameter, self.top_diameter = ends
         self._require("height", self.butt_diameter < 1e9, "greater for a tree of that taper")
         slips.doubt_diameter("dbh", self.dbh, self.height)
         slips.doubt_length("height", self.height)
 
-    def arguments(self) -> dict[str, Any]:
-        return {**super().arguments(), "breast_height": self.breast_height}
+    @classmethod
+    def from_profiles(
+        cls,
+        *,
+        x: ArrayLike,
+        y: ArrayLike,
+        height: ArrayLike,
+        diameter: ArrayLike,
+        id: ArrayLike | None = None,
+        breast_height: float = BREAST_HEIGHT.default,
+        notes: Sequence[str] = (),
+        **columns: ArrayLike,
+    ) -> Self:
+        """Trees from one row a station: a `diameter` at a `height`, with straight lines between.
+
+        Rows that share an `id` are one tree, whose first row gives its other `columns`. A last
+        diameter above 0 is a broken top. Below its first station a stem is a cylinder. The dbh
+        is read off the profile, unless it is among the `columns`.
+
+        >>> snag = Trees.from_profiles(x=5, y=5, height=[0, 2.6, 8], diameter=[0.4, 0.3, 0.2])
+        >>> round(float(snag.dbh[0]), 3), round(snag.total("volume"), 3)
+        (0.35, 0.52)
+        """
+        rows = measured.Rows(id, x=x, y=y, height=height, diameter=diameter, **columns)
+        rows.refuse(rows.columns["height"] < 0, "has a station below the ground")
+        limbs, level = measured.sections(rows, "height"), BREAST_HEIGHT.parse(breast_height)
+        lowest = limbs.rows(np.unique(limbs.stem, return_index=True)[1])
+        stumps = lowest._replace(start=0 * lowest.start, end=lowest.start, last=lowest.first)
+        limbs = Limbs.joined([stumps.rows((stumps.end.real > 1e-6) & (stumps.last > 0)), limbs])
+        tops = limbs.end.real[np.diff(limbs.stem, append=-1) != 0]
+        rows.refuse((tops <= level + 1e-6)[rows.stem], "does not reach above breast height")
+        limbs, ones = limbs.moved(0, 1 / tops[limbs.stem], 1), np.ones(tops.size)
+        shape = Piecewise.of(limbs.spans(ones), ones, 0 * ones)
+        given = {"dbh": shape.at(1 - level / tops).diameter} | rows.each_stem("x", "y", *columns)
+        rows.refuse((given["dbh"] < 1e-6)[rows.stem], "has no wood at breast height")
+        limbs = limbs.moved(0, 1, 1 / given["dbh"][limbs.stem])
+        return cls(**given, height=tops, breast_height=level, notes=notes, limbs=limbs)
+
+    @property
+    def girth(self) -> Floats:
+        return self.dbh
+
+    def height_over(self, share: Floats, stem: Indices) -> Floats:
+        """h(c): the length of stem whose cross-section is over a `share` of the greatest. On a
+        stem with no swelling, that is the height at which it has that cross-section."""
+        share = share.clip(0, 1)
+        if not self.limbs.stem.size:
+            return self.height[stem] * (1 - share ** (self.taper / 4)[stem])
+        return self.height[stem] * self._by_diameter.at(np.sqrt(share), stem).sum(1)
+
+    @cached_property
+    def _by_diameter(self) -> Piecewise:
+        """The stems on their sides: at each share of the greatest diameter, the share of the
+        height that is thicker. A section counts whole up to its thin end, then less and less."""
+        limbs, has_limbs = self.limbs, self.limbs.owners(len(self))
+        thin, thick = np.sort([limbs.first, limbs.last], 0) * (self.dbh / self.thickest)[limbs.stem]
+        length, curves = np.abs(limbs.end - limbs.start), np.flatnonzero(~has_limbs)
+        ones = np.ones(curves.size)
+        spans = (
+            Spans(limbs.stem, 0 * thin, thin, length, length, thin),
+            Spans(limbs.stem, thin, thick, length, 0 * length, thick - thin),
+            Spans(curves, 0 * ones, ones, ones, 0 * ones, ones),
+        )
+        every = Spans(*map(np.concatenate, zip(*spans, strict=True)))
+        return Piecewise.of(every, np.where(has_limbs, 1, self.taper / 2), np.zeros(len(self)))
+
+    def _columns(self) -> dict[str, Any]:
+        return {**super()._columns(), "breast_height": self.breast_height}
 
     def amount(self, attribute: str) -> Floats:
         self.check_attribute(attribute)

@@ -109,7 +109,8 @@ class Design:
 
     def _lay_out(self, grid: Grid) -> None:
         self.grid = grid
-        self.layout: Layout[Any] = self.method.lay_out(self.stems, self.incline, grid.bounds)
+        layout = self.method.lay_out(self.stems, self.incline, grid.bounds)
+        self.layout: Layout[Any] = replace(layout, attribute=self.rules.attribute)
         self.reach = self.method.reach(self.layout)
         self._corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
         # Stripes are probed in the first cell of each line alone, if its cells are all alike.
@@ -154,13 +155,13 @@ class Design:
         if not self.incline.slope:
             return np.ones(len(self.stems))
         direction = np.radians(self.stems.angle)
-        return self.method.slope_ratio(self.stems.length, direction, self.incline)
+        return self.method.slope_ratio(self.stems.needle, direction, self.incline)
 
     @cached_property
     def divisor(self) -> Floats:
         """What the slope correction divides each stem's contribution by."""
         own = self.slope_ratio
-        by = slope.divisor(self.rules.correction, self.method, self.stems.length, own, self.incline)
+        by = slope.divisor(self.rules.correction, self.method, self.stems.needle, own, self.incline)
         return by * np.ones_like(own)
 
     @cached_property
@@ -243,7 +244,9 @@ class Design:
                 return times, 1.0 * (self.inside_share > 0)[pairs.stem[term.hit]]
             return times, (times if self.rules.edge == "none" else 1.0)
         hit = term.hit
-        mirror = self.layout.to_map(2 * term.foot - pairs.u[hit], -pairs.v[hit], pairs.stem[hit])
+        mirror = self.layout.to_map(
+            2 * term.foot - pairs.u[hit], 2 * term.aside - pairs.v[hit], pairs.stem[hit]
+        )
         mirror_inside = self.tract.holds(*mirror)
         times = inside * (2.0 - mirror_inside)
         # In a symmetric zone a point is lost only if its mirror is outside too. Counting those
@@ -277,7 +280,7 @@ class Design:
                     "edges (tract_x, tract_y)."
                 )
         else:
-            ends = self.stems.ends()
+            ends = self.stems.extremes()
             outside = int((~self.tract.holds(ends[..., 0], ends[..., 1]).all(axis=1)).sum())
             if outside and rules.edge == "walkthrough":
                 notes.append(f"Walkthrough needs stems inside the tract; {outside:,} are not.")
@@ -298,6 +301,8 @@ def _check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) ->
             "Mirage is exact on rectangles alone: near other corners it counts a stem from 0.63 to "
             "2.35 times. With this boundary, use the edge rule weights or buffer."
         )
+    if refusal := method.refusal(stems):
+        raise InputError(refusal)
 
 
 def check_attribute(method: Method[Any], attribute: str) -> None:

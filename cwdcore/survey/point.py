@@ -120,7 +120,7 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
         term, stem = counted.term, pairs.stem[counted.term.hit]
         origin = np.transpose(layout.to_map(pairs.u[term.hit], pairs.v[term.hit], stem))
         if layout.span.any():
-            foot = np.transpose(layout.to_map(term.foot, 0.0, stem))
+            foot = np.transpose(layout.to_map(term.foot, term.aside, stem))
             places = layout.place(term.foot + np.zeros(stem.size), stem)
         else:
             foot = np.column_stack([design.stems.x[stem], design.stems.y[stem]])

@@ -210,8 +210,8 @@ class Tract(Declared):
         """A tract for mapped stems: the standard hectare if they lie in it, or else the
         smallest rectangle on a round grid that holds them, with at most a million cells."""
         expect(stems, Stems, "Logs or Trees")
-        points = stems.ends().reshape(-1, 2)
         crs = noted_in(stems.notes)
+        points = stems.extremes().reshape(-1, 2)
         if ((points >= 0) & (points <= 100)).all():
             return cls(crs=crs)
         low, high = points.min(axis=0), points.max(axis=0)

@@ -10,6 +10,8 @@ from cwdcore.methods import METHODS
 from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Crossing
 from cwdcore.parameters import Choice, NumberOr, Switch, declared_on
+from cwdcore.stems.reshaping import trimmed
+from cwdcore.stems.roughening import limbed, weathered
 from cwdcore.survey.placing import placed
 
 WORKED_LOG = cwd.Logs(x=20, y=20, angle=0, length=10, butt_diameter=0.5, top_diameter=0.1, taper=3)
@@ -36,6 +38,45 @@ def scattered(kind, count=6, seed=0, side=30, margin=10):
         top_diameter=butt * rng.uniform(0.4, 0.9, count), taper=rng.uniform(1, 10, count),
         bulk_density=rng.uniform(300, 600, count), carbon_fraction=rng.uniform(0.45, 0.55, count),
     )  # fmt: skip
+
+
+def profiled(stems, seed=0):
+    """All but the last of `stems` with swellings and waists, and trees with broken tops."""
+    rng, some = np.random.default_rng(seed), stems.take(slice(0, -1))
+    t = np.array([1, 0.85, 0.6, 0.5, 0.3, 0.1])[:, None]
+    diameter = (some.diameter(t) * rng.uniform(0.7, 1.3, (6, len(some)))).ravel()
+    names = ["id", "x", "y", "bulk_density", "carbon_fraction"] + ["angle"] * (some.kind == "logs")
+    rows = {name: getattr(some, name).tolist() * 6 for name in names}
+    rows["distance" if some.kind == "logs" else "height"] = ((1 - t) * some.length).ravel()
+    return type(stems).joined([stems.from_profiles(**rows, diameter=diameter), stems.take([-1])])
+
+
+def _everything(logs):
+    parts = limbed(logs.take(slice(0, 2)), 40, 3, 1), profiled(logs.take(slice(2, None)))
+    return trimmed(weathered(cwd.Logs.joined(parts), 0.5, 0.5, 0.5, 1), 0.1)
+
+
+def _with_gaps(logs):
+    """Every log has a waist, away from its middle, that is under the least diameter."""
+    rows = {name: getattr(logs, name).tolist() * 4 for name in ("id", "x", "y", "angle")}
+    distance = np.outer([0, 0.6, 0.75, 1], logs.length).ravel()
+    diameter = np.repeat([0.4, 0.3, 0.05, 0.3], len(logs))
+    return trimmed(cwd.Logs.from_profiles(**rows, distance=distance, diameter=diameter), 0.15)
+
+
+SHAPES = {
+    "logs": {
+        "profiled": profiled,
+        "branched": lambda logs: limbed(logs, 30, 2, 0),
+        "sunken and hollow": lambda logs: weathered(logs, 1, 0.7, 0, 0),
+        "elevated": lambda logs: weathered(logs, 0, 0, 1, 0),
+        "cut": lambda logs: trimmed(logs, 0.19),
+        "with gaps": _with_gaps,
+        "everything": _everything,
+    },
+    "trees": {"profiled": profiled},
+}
+"""For each kind of stem, ways to give plain ones another shape."""
 
 
 def _alternatives(parameter):
@@ -96,3 +137,17 @@ def placed_on(tract, stems, seed=0):
     centres = np.column_stack([stems.x, stems.y])
     x, y = placed(tract.polygon, centres, stems.ends() - centres[:, None], 0, seed).T
     return stems.replace(x=x, y=y)
+
+
+def shaped(methods):
+    """Each of `methods` with the name of every shape that it takes."""
+    samples = {kind: scattered(kind) for kind in SHAPES}
+    samples = {
+        (kind, name): make(samples[kind]) for kind in SHAPES for name, make in SHAPES[kind].items()
+    }
+    return [
+        (method, name)
+        for method in methods
+        for name in SHAPES[method.kind]
+        if not method.refusal(samples[method.kind, name])
+    ]

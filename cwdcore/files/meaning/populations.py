@@ -1,6 +1,7 @@
 """From a table's columns to logs or standing trees."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -115,7 +116,7 @@ def _without_sums(columns: Columns, kept: Mask, roles: list[str]) -> Mask:
 
 def _finish(
     columns: Columns, kept: Mask, place: Floats, values: dict[str, Floats]
-) -> tuple[dict[str, Floats], list[str]]:
+) -> tuple[dict[str, Any], list[str]]:
     """The kept rows' columns and ids, with notes on what may be mixed or doubled."""
     values = {"x": place.real, "y": place.imag, **values, **sizes.wood(columns, kept)}
     names = columns.text("id")

@@ -12,6 +12,8 @@ from cwdcore.methods import METHODS
 DATA = Path(__file__).parents[2] / "data" / "sampsurf"
 with np.load(DATA / "surfaces.npz") as archive:
     KEYS = list(archive)
+with np.load(DATA / "more-surfaces.npz") as archive:
+    PROFILE_KEYS = [key for key in archive if "chs" not in key]
 
 K = {"volume": 50, "coverage_area": 12, "surface_area": 4}
 
@@ -33,7 +35,7 @@ def method_of(name, selection):
 
 
 def test_all_are_here():
-    assert len(KEYS) == 107
+    assert (len(KEYS), len(PROFILE_KEYS)) == (107, 16)
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -52,6 +54,17 @@ def test_surface_matches(key):
     off = np.abs(ours - theirs) > 0.005 * theirs
     assert off.sum() <= cells_off * np.count_nonzero(theirs)
     assert ours.mean() == pytest.approx(theirs.mean(), rel=mean_off)
+
+
+@pytest.mark.parametrize("key", PROFILE_KEYS)
+def test_surface_of_measured_profiles_matches(key):
+    name, attribute = key.split(".")
+    table = np.genfromtxt(DATA / "profiles.csv", delimiter=",", names=True)
+    columns = {name: table[name] for name in table.dtype.names}
+    logs = cwd.Logs.from_profiles(**columns | {"diameter": table["diameter"] / 100})
+    ours = cwd.sampling_surface(logs, cwd.Tract(), method_of(name, ["volume"]), attribute).values
+    with np.load(DATA / "more-surfaces.npz") as archive:
+        np.testing.assert_allclose(ours, archive[key], rtol=0.005)
 
 
 @pytest.mark.parametrize("limit", [2, 2.5, 3, 3.5])

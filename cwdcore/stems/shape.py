@@ -1,0 +1,113 @@
+"""How thick stems are along their needles: the questions that every kind of shape answers.
+
+A place is `t`, the share of the needle that is left to the top. The perpendicular there cuts one
+limb or several, and every attribute is a multiple of Σ d^power / cos ψ over those limbs, where ψ
+is a limb's angle to the needle. Integrals are for each metre of needle.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.stems import taper as curve
+
+EVERY = slice(None)
+Which = Indices | slice
+"""Which stems are meant: indices, which may repeat, or `EVERY`."""
+WOOD = -1
+"""Not a power: in its place, the sum is 1 wherever the perpendicular meets any wood."""
+
+
+class Girths(Protocol):
+    """What some perpendiculars meet."""
+
+    @property
+    def diameter(self) -> Floats:
+        """That of the thickest limb."""
+
+    def sum(self, power: int) -> Real:
+        """Σ d^power / cos ψ."""
+
+    def take(self, some: Indices) -> "Girths":
+        """Some of the perpendiculars."""
+
+
+class Thin(Protocol):
+    """The wood of each stem that is under some level, in however many stretches."""
+
+    def moment(self, power: int) -> Floats:
+        """The integral of the sum over that wood."""
+
+
+class Shape(Protocol):
+    """The shapes of a whole population."""
+
+    def at(self, t: Real, which: Which = EVERY) -> Girths:
+        """What the perpendiculars at `t` meet."""
+
+    def moment(self, power: int, t: Real = 1.0, which: Which = EVERY) -> Floats:
+        """The integral of the sum, from the tip down to `t`."""
+
+    def peak(self, power: int) -> Floats:
+        """The greatest sum on each stem."""
+
+    def thin(self, power: int, level: Real) -> Thin:
+        """The wood where the sum is no more than `level`."""
+
+    def places(self, detail: int, power: int = 1, level: Real = np.inf) -> Floats:
+        """Falling places, shape (places, stems or 1), that trace the sum cut off at `level`."""
+
+
+class Round(NamedTuple):
+    """Each perpendicular meets one limb, which lies along the needle."""
+
+    diameter: Floats
+
+    def sum(self, power: int) -> Real:
+        return 1.0 if power < 1 else self.diameter if power == 1 else self.diameter**2
+
+    def take(self, some: Indices) -> "Round":
+        return Round(self.diameter[some])
+
+
+class Curves(NamedTuple):
+    """Straight stems that each follow one taper curve."""
+
+    butt: Floats
+    top: Floats
+    taper: Floats
+
+    def at(self, t: Real, which: Which = EVERY) -> Round:
+        return Round(curve.diameter(self.butt[which], self.top[which], self.taper[which], t))
+
+    def moment(self, power: int, t: Real = 1.0, which: Which = EVERY) -> Floats:
+        return curve.moment(self.butt[which], self.top[which], self.taper[which], max(power, 0), t)
+
+    def peak(self, power: int) -> Floats:
+        return self.butt ** max(power, 0)
+
+    def thin(self, power: int, level: Real) -> "_Tops":
+        return _Tops(self, curve.place_of(*self, level ** (1 / power)))
+
+    def places(self, detail: int, power: int = 1, level: Real = np.inf) -> Floats:
+        if detail <= 2:
+            return np.array([[1.0], [0.0]])
+        if np.all(level == np.inf):
+            return crowded(detail)[:, None]
+        return np.vstack(
+            [np.ones(self.butt.size), crowded(detail)[:, None] * self.thin(power, level).t]
+        )
+
+
+class _Tops(NamedTuple):
+    curves: Curves
+    t: Floats
+
+    def moment(self, power: int) -> Floats:
+        return self.t if power < 1 else self.curves.moment(power, self.t)
+
+
+def crowded(count: int) -> Floats:
+    """Places from 1 to 0 that crowd towards the tip, where a paraboloid turns sharply."""
+    return np.linspace(1, 0, count) ** 2.5
