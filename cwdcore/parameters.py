@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field
@@ -14,6 +15,11 @@ from cwdcore.units import conversion, quantity
 
 T = TypeVar("T")
 Setting = float | int | str | bool
+
+_GROUP_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_COMMA_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED_BY_COMMAS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+,\d*")
 
 
 @dataclass(eq=False)
@@ -76,9 +82,24 @@ class Bounded(Parameter[T]):
     span: tuple[float, float] | None = None
     step: float = 1
 
+    def _with_point(self, text: str) -> str:
+        """A typed number as `float` reads it, whichever decimal mark and grouping it has."""
+        text = _GROUP_SPACE.sub("", text.strip()).replace("−", "-")
+        if _COMMA_EITHER_WAY.fullmatch(text) and not isinstance(self, Integer):
+            raise InputError(
+                f"{quoted(text)} could mean {text.replace(',', '')} or "
+                f"{float(text.replace(',', '.')):g}. Write it as one of those."
+            )
+        if _GROUPED_BY_COMMAS.fullmatch(text):
+            return text.replace(",", "")
+        if _GROUPED_BY_POINTS.fullmatch(text):
+            text = text.replace(".", "")
+        return text.replace(",", ".")
+
     def _number(self, value: object, units: str, otherwise: str = "") -> float:
+        written = self._with_point(value) if isinstance(value, str) else value
         try:
-            number = math.nan if isinstance(value, bool) else float(value)  # type: ignore[arg-type]
+            number = math.nan if isinstance(value, bool) else float(written)  # type: ignore[arg-type]
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         factor = conversion(self.unit, units)[1]

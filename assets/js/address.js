@@ -1,6 +1,6 @@
 // The address holds the whole state. Each page and each lesson step is one entry of the history.
 
-import {idle, send} from "./exchange.js";
+import {frames, idle, send} from "./exchange.js";
 import {notify} from "./notices.js";
 
 // A page that is embedded in another has no address of its own.
@@ -17,7 +17,8 @@ export function writeAddress() {
 }
 
 export function showAddress(next, moving) {
-  if (returning && !idle()) return;
+  // Until a visit has answered, the page may not be the one that the address asks for.
+  if (!frames() || (returning && !idle())) return;
   if (!embedded && !returning && place !== null && next.place !== place) {
     writeAddress();
     history.pushState(null, "", `?${next.query}`);

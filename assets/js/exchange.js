@@ -1,7 +1,7 @@
 // Events go up one message at a time, and frames come down. dashboard/visit/exchange.py is the
 // other half. A host calls `connect` once it can carry messages, and `receive` with each frame.
 
-import {unpack} from "./frames.js";
+import {bytesOf, unpack} from "./frames.js";
 
 const queue = [];
 const listeners = [];
@@ -54,19 +54,19 @@ function flush(extra = null) {
 
 /** Show a frame that came with the page: its JSON, and its block in base 64. */
 export function begin(text, block) {
-  const frame = unpack(text, Uint8Array.from(atob(block), (letter) => letter.charCodeAt(0)).buffer);
+  const frame = unpack(text, bytesOf(block));
   visit = frame.visit;
   for (const listener of listeners) listener(frame);
 }
 
 /**
  * Start talking through `carry(text)`. If the visit there is not the one that drew this page, it
- * opens `query` and sends everything anew.
+ * opens `query` and sends everything anew. It keeps uploads under the browser's `token`.
  */
-export function connect(carry, query = location.search.slice(1)) {
+export function connect(carry, query = location.search.slice(1), token = null) {
   post = carry;
   answered = serial;
-  flush({hello: {visit, query}});
+  flush({hello: {visit, query, token}});
 }
 
 /** Show a frame: its JSON, and its block as an ArrayBuffer. Returns whether an answer is still due. */

@@ -4,6 +4,14 @@ import {picture} from "./bokeh-internals.js";
 
 const ARRAYS = {uint8: Uint8Array, float32: Float32Array, float64: Float64Array};
 
+/** The ArrayBuffer of a block that came as base 64. */
+export function bytesOf(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
+  return bytes.buffer;
+}
+
 export function unpack(text, block) {
   return JSON.parse(text, (key, entry) => {
     const Type = ARRAYS[entry?.$];

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.budget import claim
 from cwdcore.errors import InputError, expect
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
@@ -98,6 +99,7 @@ class Design:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
         self.left_out = left_out
+        self._claim = claim(4 * stems.nbytes, f"Laying out {len(stems):,} {stems.kind}")
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
         self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Seed, as_seed
+from cwdcore.budget import claim
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
@@ -42,7 +43,11 @@ class Surface:
 
     def __init__(self, design: Design, progress: Progress | None = None) -> None:
         self.design, self.grid = design, design.grid
-        values = np.zeros(self.grid.shape).ravel()
+        # The values, and the sorted copy of those that are not zero.
+        cells = self.grid.shape[0] * self.grid.shape[1]
+        size = 8 * (cells + min(cells, int(design.pairs)))
+        self._claim = claim(size, f"A surface of {cells:,} cells")
+        values = np.zeros(cells)
         probed = tallies = whole = after_edge = sought = seen = 0.0
         lossy = design.rules.edge not in ("buffer", "mirage") or design.rules.visibility != "clear"
         for pairs in design.nearby():

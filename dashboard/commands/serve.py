@@ -3,7 +3,6 @@
 import argparse
 import errno
 import gc
-import ipaddress
 import signal
 import socket
 import threading
@@ -11,10 +10,12 @@ import webbrowser
 from contextlib import suppress
 from typing import Any
 
+from cwdcore.budget import BUDGET
 from cwdcore.errors import InputError, quoted
+from dashboard.hosts.server import MEMORY
+from dashboard.hosts.server.names import EVERYWHERE, names_for, origins_of, refuse_other_names
 
 PORT = 5006
-_EVERYWHERE = ("0.0.0.0", "::")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,38 +23,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--port", type=int, default=PORT, help=f"the port to listen on (default {PORT}; 0 for any)"
     )
     parser.add_argument(
-        "--host", nargs="?", const=_EVERYWHERE[0], default="127.0.0.1", metavar="ADDRESS",
+        "--host",
+        nargs="?",
+        const=EVERYWHERE[0],
+        default="127.0.0.1",
+        metavar="ADDRESS",
         help="share the app: alone, on every network of this computer, or else on that address",
-    )  # fmt: skip
-    parser.add_argument(
-        "--origin", action="append", default=[], metavar="NAME[:PORT]",
-        help="another name by which browsers reach this computer, such as a proxy's",
-    )  # fmt: skip
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-
-
-def _own_addresses() -> list[str]:
-    """This computer's IPv4 addresses on the networks that are up."""
-    import psutil
-
-    up = {name for name, status in psutil.net_if_stats().items() if status.isup}
-    found = (
-        ipaddress.ip_address(entry.address)
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if name in up and entry.family == socket.AF_INET
     )
-    return [str(address) for address in found if not (address.is_loopback or address.is_link_local)]
-
-
-def names_for(host: str) -> tuple[list[str], list[str]]:
-    """The names by which this computer's own browser, and others', reach a server on `host`."""
-    if host in ("127.0.0.1", "localhost"):
-        return ["localhost", "127.0.0.1"], []
-    if host not in _EVERYWHERE:
-        return [host], [] if host.startswith("127.") else [host]
-    name = socket.gethostname().lower()
-    return ["localhost", "127.0.0.1"], [*_own_addresses(), name, f"{name}.local"]
+    parser.add_argument(
+        "--origin",
+        action="append",
+        default=[],
+        metavar="NAME[:PORT]",
+        help="another name by which browsers reach this computer, such as a proxy's",
+    )
+    parser.add_argument(
+        "--memory",
+        type=int,
+        default=MEMORY >> 20,
+        metavar="MB",
+        help=f"room for all visitors' large scenes and files (default {MEMORY >> 20})",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
 def _listen(host: str, port: int) -> list[socket.socket]:
@@ -86,11 +77,18 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> Any:
     host, port = sockets[0].getsockname()[:2]
     for held in sockets:
         held.close()
-    return get_server(
-        {"/": cwdlab}, address=host, port=port, websocket_origin=origins, start=False,
-        title="cwdlab", check_unused_sessions_milliseconds=5000,
+    server = get_server(
+        {"/": cwdlab},
+        address=host,
+        port=port,
+        websocket_origin=origins,
+        start=False,
+        title="cwdlab",
+        check_unused_sessions_milliseconds=5000,
         unused_session_lifetime_milliseconds=30_000,
-    )  # fmt: skip
+    )
+    refuse_other_names(server._tornado, origins)
+    return server
 
 
 def run(args: argparse.Namespace) -> None:
@@ -98,12 +96,15 @@ def run(args: argparse.Namespace) -> None:
     sockets = _listen(args.host, args.port)
     port = sockets[0].getsockname()[1]
     local, shared = names_for(args.host)
-    if any("*" in name for name in args.origin):
-        raise InputError("--origin needs a name: * would let any web site use this server.")
+    origins = [f"{name}:{port}" for name in local + shared]
+    origins += [origin for given in args.origin for origin in origins_of(given, port)]
+    if args.memory < 1:
+        raise InputError(f"--memory must be at least 1, not {args.memory}.")
+    BUDGET.limit = args.memory << 20
     # The imports make a few hundred thousand objects that last. Searching them for garbage would
     # slow the start, and later stall every visitor at each full collection.
     gc.disable()
-    server = _server(sockets, [f"{name}:{port}" for name in local + shared] + args.origin)
+    server = _server(sockets, origins)
     server.start()
     address = f"http://{local[0]}:{port}/"
     print(f"cwdlab is at {address}")

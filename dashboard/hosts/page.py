@@ -15,7 +15,7 @@ from markupsafe import Markup
 
 from dashboard.paths import ASSETS
 from dashboard.ui.look import style_sheet
-from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.markup import join, note, rich, tag
 from dashboard.visit.exchange import Exchange
 
 _IMPORT = re.compile(r'((?:from|^import) ")(\.[^"]+)"', re.MULTILINE)
@@ -26,7 +26,12 @@ class Opening(NamedTuple):
 
     slots: Mapping[str, str]
     window: Mapping[str, Any]
-    first: tuple[str, str]
+    first: tuple[str, str] | None
+
+    @classmethod
+    def blank(cls) -> "Opening":
+        """Nothing but the window, for a page that is not made for one visitor."""
+        return cls({"main": note("Opening cwdlab…")}, {"title": "cwdlab", "data": {}}, None)
 
     @classmethod
     def of(cls, exchange: Exchange) -> "Opening":

@@ -4,16 +4,14 @@ A whole redraw is one frame, and the browser sends its next events only once tha
 a drag builds no backlog. `assets/js/exchange.js` is the other half.
 """
 
-import base64
 import json
 import secrets
 from typing import Any
 
 from dashboard.visit.frames import Packed, pack
-from dashboard.visit.visit import Event, Visit
-
-MAX_UPLOAD = 64 << 20
-"""Bytes that one file may bring, whatever limit its own picker has."""
+from dashboard.visit.pieces import Pieces
+from dashboard.visit.uploads import Uploads
+from dashboard.visit.visit import Visit
 
 
 class Exchange:
@@ -21,7 +19,7 @@ class Exchange:
 
     def __init__(self, visit: Visit) -> None:
         self.visit = visit
-        self._upload = bytearray()
+        self._pieces = Pieces()
         self._answered = self._serial = 0
         self._sent: dict[str, str] = {}
         self._name = secrets.token_hex(8)
@@ -29,13 +27,16 @@ class Exchange:
     def answer(self, text: str) -> Packed:
         """The frame that answers a message: ``{"serial": number, "events": [...]}``.
 
-        The first also has ``"hello": {"visit": name, "query": text}``. A page that was drawn by
+        The first also has ``"hello": {"visit", "query", "token"}``. A page that was drawn by
         another visit, as when a server made a second one for the connection, is sent everything.
         """
         message = json.loads(text)
         self._answered = message["serial"]
-        events = [event for sent in message["events"] if (event := self._assembled(sent))]
-        if (hello := message.get("hello")) and hello["visit"] != self._name:
+        events = [event for sent in message["events"] if (event := self._pieces.joined(sent))]
+        hello = message.get("hello")
+        if hello and hello.get("token"):
+            self.visit.uploads = Uploads(hello["token"])
+        if hello and hello["visit"] != self._name:
             self._start_again()
             if hello["query"] is not None:
                 events.insert(0, {"open": hello["query"]})
@@ -71,21 +72,6 @@ class Exchange:
         self.visit.drawn = False
         for view in self.visit.views:
             view.built = False
-
-    def _assembled(self, event: Event) -> Event | None:
-        """Files come in pieces, since one long message would drop the connection."""
-        if "piece" not in event:
-            return event
-        if event["first"]:
-            self._upload.clear()
-        if len(self._upload) <= MAX_UPLOAD:
-            self._upload += base64.b64decode(event["piece"])
-        if not event["last"]:
-            return None
-        data, self._upload = bytes(self._upload), bytearray()
-        if len(data) > MAX_UPLOAD:
-            return {"act": "refuse", "with": [f"A file may hold up to {MAX_UPLOAD >> 20} MB."]}
-        return {"act": event["act"], "with": [event["name"], data]}
 
     def _plots(self) -> dict[str, Any]:
         """The plots for the browser to build, what changed in the others, and which to keep."""

@@ -10,7 +10,7 @@ from cwdcore.cache import ByteCache
 
 COOKIE = "cwdlab"
 
-_KEPT: ByteCache[tuple[Any, int]] = ByteCache(256 << 20, lambda entry: entry[1])
+_KEPT: ByteCache[tuple[Any, int]] = ByteCache(128 << 20, lambda entry: entry[1])
 
 
 class Uploads:

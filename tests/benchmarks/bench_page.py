@@ -12,10 +12,10 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from bokeh.document import Document
 from playwright.sync_api import sync_playwright
 
-from dashboard.hosts.server.connection import Bridge
+from dashboard.visit.exchange import Exchange
+from dashboard.visit.visit import Visit
 from tests.benchmarks.measure import milliseconds, report
 from tests.browser.driver import App, launch_browser, serve
 
@@ -126,11 +126,11 @@ def dragging(app, query, label):
 
 def redrawing():
     """A move from its event to its packed frame, in this process and with no connection."""
-    bridge, values = Bridge(Document(), {}, ""), itertools.count(40, 0.1)
+    exchange, values = Exchange(Visit()), itertools.count(40, 0.1)
 
     def move():
-        bridge.visit.handle([{"set": {"k": str(next(values))}}])
-        bridge.frame()
+        exchange.visit.handle([{"set": {"k": str(next(values))}}])
+        exchange.frame()
 
     report(
         "Processor time to make a slider move's frame", milliseconds(move, 300), "ms", at_most=15
@@ -145,13 +145,13 @@ def moving(browser, log):
         ours = slider_to_paint(app.page, app.control("k").get_by_role("slider"))
         used = 1000 * (sum(process.cpu_times()[:2]) - before) / 25
         report("The whole server's processor time for a slider move", used, "ms", at_most=15)
-        report("Slider to paint", ours, "ms")
+        report("Slider to paint", ours, "ms", at_most=33)
         dragging(app, "", "100 logs")
         dragging(app, LARGE, "10,000 logs on 4 million cells")
         app.page.context.close()
     theirs = yardstick(browser, log)
     report("Slider to paint, four HoloViews DynamicMaps", theirs, "ms")
-    report("  ours is faster by", theirs / ours, "times", at_least=3)
+    report("  ours is faster by", theirs / ours, "times", at_least=6)
 
 
 if __name__ == "__main__":

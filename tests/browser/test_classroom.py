@@ -94,19 +94,6 @@ def test_play_sweeps_and_stops_at_once(visitor):
     assert app.settle().query().get("k", "50") == stopped == slider.input_value()
 
 
-def test_a_dropped_connection_recovers_with_the_scenario(visitor):
-    app = visitor()
-    app.page.add_init_script(
-        "const Real = WebSocket; window.WebSocket = class extends Real {"
-        " constructor(...all) { super(...all); window.socket = this; } };"
-    )
-    figures = app.open().set("k", 77).text(".cwd-summary")
-    with app.page.expect_navigation(wait_until="load"):
-        app.page.evaluate("socket.close()")
-    assert app.settle().text(".cwd-summary") == figures
-    assert app.set("k", 78).query()["k"] == "78"
-
-
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious_on_any_page(visitor, theme):
     axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()

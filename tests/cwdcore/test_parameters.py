@@ -109,3 +109,31 @@ def test_every_declaration_is_sound(cls):
         if isinstance(p, Bounded) and p.span:
             resting = p.resting if isinstance(p.default, str) else p.default
             assert p.limits[0] <= p.span[0] <= resting <= p.span[1] <= p.limits[1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"),
+    [
+        ("2,5", 2.5),
+        (" 0,125 ", 0.125),
+        ("−2,5", -2.5),
+        ("1234,567", 1234.567),
+        ("1 234,5", 1234.5),
+        ("1,234.5", 1234.5),
+        ("1.234,5", 1234.5),
+        ("1,234,567", 1234567),
+        ("1.234", 1.234),
+    ],
+)
+def test_a_typed_number_may_have_either_decimal_mark(typed, number):
+    assert Number("Any", 0.0, "", limits=(-1e9, 1e9)).parse(typed) == number
+
+
+def test_a_comma_that_could_mean_two_things_is_asked_about():
+    number = Number("Any", 0.0, "", limits=(0, 1e9))
+    with pytest.raises(InputError, match=r"could mean 2500 or 2\.5"):
+        number.parse("2,500")
+    for typed in ("2,5,1", "2 5", "2.5,1"):
+        with pytest.raises(InputError, match="must be a number"):
+            number.parse(typed)
+    assert Integer("Count", 0, "", limits=(0, 1e9)).parse("2,500") == 2500

@@ -5,6 +5,8 @@ import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psutil
@@ -12,7 +14,7 @@ import pytest
 from tornado.httpclient import HTTPClientError
 
 from dashboard.cli import main
-from dashboard.commands import serve as command
+from dashboard.hosts.server import names
 from tests.browser.driver import serve
 from tests.socket_client import Client
 
@@ -21,6 +23,14 @@ def run(coroutine):
     """In a thread of its own, since Playwright may be running an event loop in this one."""
     with ThreadPoolExecutor(1) as pool:
         return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 240)).result()
+
+
+def status(url, name):
+    """The answer of the server at `url` to a browser that knows it by `name`."""
+    parts = urlsplit(url)
+    with closing(HTTPConnection(parts.netloc)) as connection:
+        connection.request("GET", parts.path, headers={"Host": name, "Origin": f"http://{name}"})
+        return connection.getresponse().status
 
 
 def joins(url, origin):
@@ -63,11 +73,16 @@ def test_one_visitors_huge_job_or_bad_input_does_not_hold_up_another(tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_loopback_only_with_tight_origins_and_a_clean_stop(tmp_path):
-    with serve(tmp_path / "log", "--origin", "class.test:80") as server:
+    with serve(tmp_path / "log", "--origin", "class.test:80", "--origin", "lab.test:443") as server:
         sockets = psutil.Process(server.process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
         assert joins(server.url, server.url.rstrip("/"))
         assert joins(server.url, "http://class.test")
+        assert joins(server.url, "https://lab.test")
+        assert status(server.url, "lab.test") == status(server.url, "LOCALHOST:8000") == 200
+        for path in ("", "ws", "static/js/bokeh.min.js"):
+            assert status(server.url + path, "other.test") == 403
+        assert status(server.url, "lab.test.other.test") == 403
         assert not joins(server.url, f"http://other.test:{urlsplit(server.url).port}")
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
@@ -83,11 +98,11 @@ def test_a_busy_port_gets_advice(capsys):
 
 
 def test_sharing_allows_this_computers_own_names_alone(monkeypatch):
-    monkeypatch.setattr(command, "_own_addresses", lambda: ["192.0.2.7"])
+    monkeypatch.setattr(names, "_own_addresses", lambda: ["192.0.2.7"])
     monkeypatch.setattr(socket, "gethostname", lambda: "Lectern")
-    assert command.names_for("0.0.0.0")[1] == ["192.0.2.7", "lectern", "lectern.local"]
-    assert command.names_for("192.0.2.7") == (["192.0.2.7"], ["192.0.2.7"])
-    assert command.names_for("127.0.0.1")[1] == []
+    assert names.names_for("0.0.0.0")[1] == ["192.0.2.7", "lectern", "lectern.local"]
+    assert names.names_for("192.0.2.7") == (["192.0.2.7"], ["192.0.2.7"])
+    assert names.names_for("127.0.0.1")[1] == []
 
 
 def test_a_wildcard_origin_is_refused(capsys):

@@ -10,12 +10,21 @@ const root = document.documentElement;
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 let leaving = false;
 
+/** The random cookie by which the server knows this browser's uploads after a reload. */
+function token() {
+  const fresh = () => Array.from(crypto.getRandomValues(new Uint8Array(32)), (byte) => (byte % 16).toString(16)).join("");
+  const value = document.cookie.match(/(?:^|; )cwdlab=(\w{32})(?:;|$)/)?.[1] ?? fresh();
+  document.cookie = `cwdlab=${value}; SameSite=Strict; path=/`;
+  return value;
+}
+
 function connect() {
   const wire = Bokeh.documents.map((each) => each.get_model_by_name("wire")).find(Boolean);
-  const receive = connectWatched((text) => (wire.up = text), {
+  const {receive} = connectWatched((text) => (wire.up = text), {
     late: "The server is slow to answer. Still waiting; your settings are safe.",
     giveUp: recover,
     patience: 25000,
+    token: token(),
   });
   wire.properties.down.change.connect(() => receive(...wire.down));
 }
@@ -37,8 +46,7 @@ async function recover() {
   }
 }
 
-export function run({first, cookie}) {
-  document.cookie = `${cookie}; SameSite=Strict; path=/`;
+export function run({first}) {
   if (!start(first)) return;
   addEventListener("cwdlab-ready", connect, {once: true});
   addEventListener("cwdlab-lost", recover);

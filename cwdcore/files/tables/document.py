@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from cwdcore.budget import claim
 from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import folded
 from cwdcore.files.options import MAX_BYTES, Reading
@@ -16,6 +17,9 @@ from cwdcore.files.tables.splitting import split
 from cwdcore.files.tables.table import Table, gather, tabulate
 from cwdcore.files.tables.workbook import Workbook
 
+_SWELLING, _MOST_HELD = 25, 500 << 20
+"""About how many times its own size a file takes as a table, and the most that any takes."""
+
 
 class Document:
     """The bytes of a text file or a workbook. `sheets` is empty for text."""
@@ -23,6 +27,7 @@ class Document:
     def __init__(self, data: bytes) -> None:
         if len(data) > MAX_BYTES:
             raise InputError(f"The file is larger than the limit of {MAX_BYTES >> 20} MB.")
+        self._claim = claim(min(_SWELLING * len(data), _MOST_HELD), "Reading this file")
         self._data = data
         self._workbook = Workbook(data) if data.startswith(b"PK\x03\x04") else None
         self.sheets = self._workbook.sheets if self._workbook else []

@@ -1,5 +1,6 @@
 """Make a Bokeh document one visitor's cwdlab."""
 
+import math
 import re
 from functools import partial
 from typing import Any
@@ -8,8 +9,11 @@ from bokeh.events import ConnectionLost
 from bokeh.models import CustomJS
 from jinja2 import Template
 from markupsafe import Markup
+from panel import config
 
+from cwdcore.budget import BUDGET
 from dashboard.hosts.page import Opening, web_page
+from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.connection import Connection
 from dashboard.ui.markup import join, tag
 from dashboard.visit.uploads import COOKIE
@@ -24,11 +28,11 @@ _UNCONNECTED = (
 )
 
 
-def _page(opening: Opening, cookie: str, scripts: str, roots: Any, session: str) -> Markup:
+def _page(opening: Opening, scripts: str, roots: Any, session: str) -> Markup:
     return web_page(
         "server",
         opening,
-        {"cookie": cookie},
+        {},
         bokeh=Markup(_UNUSED.sub("", scripts)),
         unconnected=_UNCONNECTED,
         backstage=join(tag("div", id=root.elementid, data_root_id=root.id) for root in roots),
@@ -42,6 +46,8 @@ def _signal(name: str) -> CustomJS:
 
 def open_visit(document: Any) -> None:
     """Open the address that the document was asked for, and give it its page."""
+    if BUDGET.limit == math.inf:
+        BUDGET.limit = MEMORY
     request = document.session_context.request
     query = {
         key: values[-1].decode(errors="replace")
@@ -54,8 +60,8 @@ def open_visit(document: Any) -> None:
     document.js_on_event("document_ready", _signal("ready"))
     document.js_on_event(ConnectionLost, _signal("lost"))
     document.on_session_destroyed(lambda context: connection.close())
-    opening = Opening.of(connection.exchange)
+    # With --reuse-sessions, Panel sends the first visitor's page to all who come later.
+    opening = Opening.blank() if config.reuse_sessions else Opening.of(connection.exchange)
     document.title = opening.window["title"]
     document.template = _TEMPLATE
-    cookie = f"{COOKIE}={connection.visit.uploads.token}"
-    document.template_variables["cwdlab_page"] = partial(_page, opening, cookie)
+    document.template_variables["cwdlab_page"] = partial(_page, opening)

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from cwdcore.budget import OverBudgetError
 from cwdcore.cache import ByteCache
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
@@ -51,11 +52,10 @@ def live_surface(visit: Services) -> Live:
     def exact(progress: Progress) -> Surface:
         return _SURFACES.get(scenario, lambda: Surface(design, progress))
 
-    slow = _work(design) > _BLINK and scenario not in _SURFACES
-    if (
-        slow
-        and not visit.dragging
-        and (ready := visit.job("surface", scenario, exact, "Exact surface"))
-    ):
-        return Live(ready, False)
+    if _work(design) > _BLINK and scenario not in _SURFACES and not visit.dragging:
+        try:
+            if ready := visit.job("surface", scenario, exact, "Exact surface"):
+                return Live(ready, False)
+        except OverBudgetError as error:
+            visit.say(f"This is only a coarse preview. {error}", "error")
     return quick_surface(scenario, design)

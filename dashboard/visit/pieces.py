@@ -1,0 +1,51 @@
+"""Files come in pieces, since one long message would drop the connection."""
+
+import base64
+
+from cwdcore.budget import SMALL, Claim, claim
+from cwdcore.errors import InputError
+from dashboard.visit.visit import Event
+
+MAX_UPLOAD = 64 << 20
+"""Bytes that one file may bring, whatever limit its own picker has."""
+
+
+class Pieces:
+    """The file that is on its way."""
+
+    def __init__(self) -> None:
+        self._start()
+
+    def _start(self, refusal: str = "") -> None:
+        self._pieces: list[bytes] = []
+        self._claims: list[Claim] = []
+        self._size, self._refusal = 0, refusal
+
+    def joined(self, event: Event) -> Event | None:
+        """Any other event as it is. A last piece gives the event that takes or refuses its file."""
+        if "piece" not in event:
+            return event
+        if event.get("first"):
+            self._start()
+        if not self._refusal:
+            try:
+                self._add(base64.b64decode(event["piece"], validate=True))
+            except InputError as error:
+                self._start(str(error))
+            except (TypeError, ValueError):
+                self._start("That file could not be read.")
+        if not event.get("last"):
+            return None
+        data, refusal = b"".join(self._pieces), self._refusal
+        self._start()
+        if refusal:
+            return {"act": "refuse", "with": [refusal]}
+        return {"act": event["act"], "with": [event["name"], data]}
+
+    def _add(self, piece: bytes) -> None:
+        self._size += len(piece)
+        if self._size > MAX_UPLOAD:
+            raise InputError(f"A file may hold up to {MAX_UPLOAD >> 20} MB.")
+        while (len(self._claims) + 1) * SMALL < self._size:
+            self._claims.append(claim(SMALL, "The next part of this file"))
+        self._pieces.append(piece)

@@ -1,0 +1,42 @@
+"""What the window does on every page: typed numbers, the Back button, and BokehJS's shortcuts."""
+
+
+def test_a_decimal_comma_is_a_decimal_point(visitor):
+    app = visitor()
+    box = app.control("limit").locator(".number")
+    box.clear()
+    box.press_sequentially("2,5")
+    box.press("Enter")
+    assert app.settle().query()["limit"] == box.input_value() == "2.5"
+    assert "could mean" in app.set("limit", "2,500").text("#messages")
+    assert box.input_value() == "2.5"
+
+
+def test_back_and_forward_go_by_pages_and_lesson_steps(visitor):
+    def went(step):
+        app.page.evaluate(
+            f"new Promise((done) => {{ onpopstate = () => done(); history.go({step}); }})"
+        )
+        query = app.settle().query()
+        assert app.page.evaluate("document.documentElement.dataset.page") == query.get(
+            "page", "explore"
+        )
+        return query
+
+    app = visitor()
+    entries = app.page.evaluate("history.length")
+    app.set("k", 70).press("Intervals").press("Slope").set("slope", 12)
+    assert app.page.evaluate("history.length") == entries + 2
+    assert went(-1)["page"] == "intervals"
+    assert went(-1) == {"method": "dlpds", "k": "70"}
+    assert app.control("k").locator(".number").input_value() == "70"
+    assert went(2)["slope"] == "12"
+    app.open("lesson=limit").press("Next")
+    assert went(-1)["step"] == "1"
+    assert "1 of" in app.text("#lesson")
+
+
+def test_every_shortcut_into_bokehjs_still_applies(visitor):
+    used = visitor().set("k", 70).page.evaluate("cwdlab.shortcuts")
+    assert len(used) >= 9
+    assert [name for name, count in used.items() if not count] == []
