@@ -1,0 +1,1 @@
+"""The app as a Panel component, for notebooks and other people's Panel apps."""

@@ -1,0 +1,117 @@
+"""`Lab` in someone else's Panel app, and in a real JupyterLab with no internet."""
+
+import json
+import socket
+from contextlib import contextmanager
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.units import figure
+from tests.browser.driver import serve
+
+OWN_APP = """
+import panel as pn
+from dashboard import Lab
+
+one, two = Lab(method="pds", k=80, height=640), Lab(method="hps", page="intervals")
+sd = pn.bind(lambda scenario: f"k is {scenario.method.k:g}", one.param.scenario)
+button = pn.widgets.Button(name="From Python")
+button.on_click(lambda _: one.param.update(scenario=one.scenario.change(k=33, cell=0.05)))
+pn.Column(pn.pane.HTML("<h1>Mine</h1>"), pn.pane.Str(sd), button, one, two).servable()
+"""
+CELLS = (
+    'from dashboard import Lab\nlab = Lab(method="pds", k=80)\nlab',
+    'print(f"k is {lab.scenario.method.k:g}, SD {lab.surface.sd:.3f}")\n'
+    "lab.scenario = lab.scenario.change(k=33)",
+)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return str(free.getsockname()[1])
+
+
+@contextmanager
+def offline(browser):
+    with browser.new_context(viewport={"width": 1366, "height": 900}) as context:
+        context.route(lambda url: "//localhost" not in url, lambda route: route.abort())
+        page = context.new_page()
+        page.set_default_timeout(90_000)
+        yield page
+
+
+def type_in(lab, key, value):
+    box = lab.locator(f".cwd-{key} .number")
+    box.fill(str(value))
+    box.press("Enter")
+
+
+def shows_sd(lab, **settings):
+    sd = cwd.Scenario.of(method="pds", **settings).surface().sd
+    lab.locator("[data-stat=SD] .value", has_text=figure(sd, 4)).wait_for()
+    lab.locator(".cwd-surface canvas").first.wait_for(state="attached")
+    return sd
+
+
+def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
+    (script := tmp_path / "mine.py").write_text(OWN_APP)
+    command = "panel", "serve", str(script), "--address", "localhost", "--port", free_port()
+    with serve(tmp_path / "log", command=command) as server, offline(browser) as page:
+        errors = []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(server.url)
+        one, two = (page.frame_locator("iframe").nth(i) for i in range(2))
+        shows_sd(one, k=80)
+        two.locator(".stat").first.wait_for()
+        other = two.locator("#main").text_content()
+        type_in(one, "k", 55)
+        shows_sd(one, k=55)
+        page.get_by_text("k is 55").wait_for()
+        # This scene is large enough to be a job.
+        page.get_by_role("button", name="From Python").click()
+        shows_sd(one, k=33, cell=0.05)
+        one.locator(".busy").wait_for(state="detached")
+        assert two.locator("#main").text_content() == other
+        assert page.get_by_text("Mine").evaluate("(h) => getComputedStyle(h).marginTop") != "0px"
+        assert page.url == server.url
+        assert not errors
+        assert "Traceback" not in server.log()
+
+
+@pytest.mark.slow
+def test_a_lab_in_jupyterlab_offline(browser, tmp_path, monkeypatch):
+    pytest.importorskip("jupyterlab")
+    blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+    notebook = {
+        "nbformat": 4,
+        "nbformat_minor": 4,
+        "metadata": {"kernelspec": {"name": "python3", "display_name": "Python 3"}},
+        "cells": [blank | {"source": source} for source in CELLS],
+    }
+    (tmp_path / "lab.ipynb").write_text(json.dumps(notebook))
+    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
+    port = free_port()
+    flags = (
+        f"--no-browser --allow-root --port {port} --IdentityProvider.token=test "
+        "--LabApp.news_url=None --LabApp.extension_manager=readonly "
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
+    )
+    command = "jupyterlab", f"--notebook-dir={tmp_path}", *flags.split()
+    with serve(tmp_path / "log", command=command), offline(browser) as page:
+        page.goto(f"http://localhost:{port}/lab/tree/lab.ipynb?token=test")
+        page.get_by_text("| Idle").wait_for()
+
+        def run(cell):
+            page.locator(".jp-CodeCell .cm-content").nth(cell).click()
+            page.keyboard.press("Control+Enter")
+
+        run(0)
+        lab = page.frame_locator("iframe[title=cwdlab]")
+        shows_sd(lab, k=80)
+        type_in(lab, "k", 55)
+        sd = shows_sd(lab, k=55)
+        run(1)
+        page.get_by_text(f"k is 55, SD {sd:.3f}").wait_for()
+        shows_sd(lab, k=33)
