@@ -54,7 +54,7 @@ class Lab(JSComponent):
         has a width.
     """
 
-    scenario = _ScenarioParameter(doc="The scene on show. It can be read, set and watched.")
+    scenario: Any = _ScenarioParameter(doc="The scene on show, to read, set and watch.")
 
     _esm = (ASSETS / "js" / "hosts" / "lab-component.js").read_text(encoding="utf-8")
     _rename: ClassVar[dict[str, str | None]] = {"scenario": None}
