@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cwdcore.errors import InputError, within
+from cwdcore.files.boundaries import names_a_file
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import method_class
 from cwdcore.parameters import declared_on
 from cwdcore.stems.synthetic import RECIPES
 from cwdcore.studies import sweeps
+from cwdcore.studies.boundaries import Boundaries
 from cwdcore.studies.own_stems import OwnStems
 from cwdcore.studies.study import LEADING, Case, Output
 from cwdcore.studies.sweeps import Sweep
@@ -67,15 +69,17 @@ class _Pair:
     def sweep(self) -> Sweep:
         return {key: block.sweep[key] for key, block in self.givers.items()}
 
-    def cases(self, units: str) -> Iterator[Case]:
+    def cases(self, units: str, boundaries: Boundaries) -> Iterator[Case]:
         name, own = self.population.name, self.population.own
         with within(f"{self.method.name} on {self.population.place}"):
             for chosen in sweeps.combinations(self.sweep):
-                stems = own.placed(chosen) if own else None
-                given = {**chosen, "method": self.method.name}
+                given = boundaries.read({**chosen, "method": self.method.name}, own)
+                stems = own.placed(given) if own else None
                 scenario = Scenario.from_settings(given, stems, units)
                 values = scenario.settings()
                 settings = {key: values[key] for key in scenario.parameters()}
+                if names_a_file(chosen.get("boundary", "rectangle")):
+                    settings["boundary"] = str(chosen["boundary"])
                 for key in chosen.keys() & settings.keys():
                     self.givers[key].used.add(key)
                 yield Case(name, scenario, settings)
@@ -100,6 +104,7 @@ def cross(
     populations: list[Block],
     methods: list[Block],
     output: Output,
+    boundaries: Boundaries,
     progress: Progress | None,
 ) -> tuple[Case, ...]:
     """Each population with every method of its kind, at every combination of their settings.
@@ -112,7 +117,9 @@ def cross(
     count = sum(sweeps.size(pair.sweep) for pair in pairs)
     sweeps.check_size(count * output.rows_per_case)
     cases: dict[tuple[object, ...], Case] = {}
-    for done, case in enumerate((case for pair in pairs for case in pair.cases(output.units)), 1):
+    for done, case in enumerate(
+        (case for pair in pairs for case in pair.cases(output.units, boundaries)), 1
+    ):
         cases[case.population, *case.settings.keys(), *case.settings.values()] = case
         if progress:
             progress(done / count)

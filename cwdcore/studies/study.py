@@ -152,7 +152,7 @@ class Study:
         shared = {
             **{key: declared[key].express(value, units) for key, value in settings.items()},
             "population": name,
-            "count": settings["count"] if scenario.own is None else len(scenario.own),
+            "count": settings["count"] if scenario.own is None else len(scenario.stems),
             "area": scenario.tract.hectares * conversion("ha", units)[1],
             "units": units,
             "unit": heading("", unit, units).lstrip("_"),

@@ -9,6 +9,7 @@ from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.parameters import Choice
 from cwdcore.studies import sweeps
+from cwdcore.studies.boundaries import Boundaries
 from cwdcore.studies.crossing import Block, column_keys, cross
 from cwdcore.studies.own_stems import KINDS, OwnStems
 from cwdcore.studies.study import Intervals, Output, Study
@@ -66,11 +67,14 @@ def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
             raise InputError(f"Two populations are called {quoted(block.name)}: give each a name.")
         names.add(block.name)
 
-    cases = cross(shared, populations, methods, output, progress)
+    boundaries = Boundaries(path.parent, units)
+    cases = cross(shared, populations, methods, output, boundaries, progress)
     files = [p.own.path for p in populations if p.own]
     notes = [f"{p.name}: {note}" for p in populations if p.own for note in p.own.notes]
     keys = column_keys([*methods, *populations, shared], cases)
-    return Study(cases, keys, output, (path, *files), tuple(notes))
+    return Study(
+        cases, keys, output, (path, *files, *boundaries.paths), (*notes, *boundaries.notes)
+    )
 
 
 def _table(document: _Table, name: str) -> _Table:

@@ -78,15 +78,22 @@ def _names(holes: Sequence[bool]) -> list[str]:
     return [f"hole {sum(holes[:i]) + 1}" if h else "the boundary" for i, h in enumerate(holes)]
 
 
-def _distinct(ring: Any, name: str) -> tuple[Floats, Indices]:
-    """A ring's corners without those that repeat the one before, and their numbers."""
+def corners_of(ring: Any, name: str = "the boundary") -> Floats:
+    """A ring's corners, shape (corners, 2), without any heights."""
     try:
         corners = np.array([corner[:2] for corner in ring], dtype=float).reshape(len(ring), 2)
     except (TypeError, ValueError, OverflowError, LookupError):
         raise InputError(f"Each corner of {name} must be two numbers, x and y.") from None
     for wild in np.flatnonzero(~(np.abs(corners) < 1e9).all(axis=1)):
         raise InputError(f"Corner {wild + 1} of {name} is not a place on a map.")
-    corners = corners.round(_DECIMALS) + 0.0
+    if len(corners) < 3:
+        raise InputError(f"{name.capitalize()} needs at least 3 corners, not {len(corners)}.")
+    return corners
+
+
+def _distinct(ring: Any, name: str) -> tuple[Floats, Indices]:
+    """A ring's corners without those that repeat the one before, and their numbers."""
+    corners = corners_of(ring, name).round(_DECIMALS) + 0.0
     kept = np.flatnonzero(np.diff(corners, axis=0, prepend=np.nan).any(axis=1))
     if kept.size > 1 and (corners[kept[-1]] == corners[0]).all():
         kept = kept[:-1]
@@ -167,18 +174,23 @@ def polygon_of(boundary: str, frame: Bounds) -> Polygon:
     return _fitted(boundary, frame) if boundary in SHAPES else _read(boundary, 1.0)[0]
 
 
+def are_corners(text: str) -> bool:
+    """Whether a text is meant as corners, and not as the name of a shape or of a file."""
+    return "," in text and not re.search(r"\.[a-z]+$", text, re.IGNORECASE)
+
+
 class Boundary(Choice):
     """One of `SHAPES`, or corners as `written` gives them."""
 
     def parse(self, value: object, units: str = "metric") -> str:
         text = str(value).strip()
-        if "," in text:
+        if are_corners(text):
             return _read(text, conversion("m", units)[1])[1]
         if text.lower() not in SHAPES:
             raise InputError(f"{unknown(self.key, value, SHAPES)} Or give corners: 0,0_90,0_40,70.")
         return text.lower()
 
     def express(self, value: str, units: str = "metric") -> str:
-        if value in SHAPES or units == "metric":
+        if units == "metric" or not are_corners(value):
             return value
         return written(_read(value, 1.0)[0].rings, conversion("m", units)[1])

@@ -96,6 +96,8 @@ class Registered:
     @property
     def unit(self) -> float:
         """Metres in one unit of its coordinates. Every kind of foot is read as 0.3048 m."""
+        if self.in_degrees:
+            return 1.0
         metres = float(_looked_up(self.code)[0].axis_info[0].unit_conversion_factor)
         return FOOT if abs(metres / FOOT - 1) < 1e-4 else metres
 

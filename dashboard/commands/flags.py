@@ -6,6 +6,7 @@ from typing import Any
 
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice, NumberOr, Parameter, Switch, declared_on
+from cwdcore.survey.boundary import Boundary
 from cwdcore.units import SYSTEMS
 
 _PREFIX = "setting_"
@@ -31,14 +32,21 @@ def add_parameter_flags(
     group = parser.add_argument_group(title)
     for p in parameters:
         text = p.help
-        if isinstance(p, Choice) and not _varies(p):
+        metavar = p.unit.replace("°", "degrees") or "VALUE"
+        if isinstance(p, Boundary):
+            metavar = "FILE"
+            text += (
+                " GeoJSON or a table of corners, in map coordinates or longitude and latitude; "
+                f"corners such as 0,0_90,0_40,70; or one of: {', '.join(p.choices)}."
+            )
+        elif isinstance(p, Choice) and not _varies(p):
             text += f" One of: {', '.join(p.choices or METHODS)}."
         elif isinstance(p, NumberOr):
             text += f" A number, or {p.word}."
         options: dict[str, Any] = {"nargs": "?", "const": True} if isinstance(p, Switch) else {}
         group.add_argument(
             f"--{p.key.replace('_', '-')}", dest=_PREFIX + p.key, default=argparse.SUPPRESS,
-            metavar=p.unit.replace("°", "degrees") or "VALUE", help=text.replace("%", "%%"),
+            metavar=metavar, help=text.replace("%", "%%"),
             **options,
         )  # fmt: skip
 

@@ -9,6 +9,7 @@ from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.options import DECIMALS, LIMITS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
+from cwdcore.survey.reference import UNKNOWN
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.commands import flags
@@ -87,12 +88,14 @@ def breast_height(args: argparse.Namespace) -> float | None:
 
 def read_stems(path: Path, kind: str, args: argparse.Namespace) -> Stems:
     """Logs or trees. Unmapped ones are scattered by `--seed` over the tract that flags give."""
+    from cwdcore.files.boundaries import with_boundary_read
     from cwdcore.files.reading import read_logs, read_trees
 
     settings, options = flags.given_settings(args), reading_options(args)
     if "seed" in settings:
         options["rng"] = Variation.seed.parse(settings["seed"])
-    options["tract"] = Tract.outlined(settings, args.units)
+    outlined, _ = with_boundary_read(settings, Path(), UNKNOWN, args.units)
+    options["tract"] = Tract.outlined(outlined, args.units)
     with within(path.name):
         if kind == "logs":
             return read_logs(source(path), **options)

@@ -1,10 +1,12 @@
 """The flags that describe a scenario: a saved one or a file of stems, and settings."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from cwdcore.errors import InputError, within
 from cwdcore.stems.base import Stems
+from cwdcore.survey.reference import UNKNOWN, noted_in
 from cwdcore.survey.scenario import Scenario, all_parameters
 from dashboard.commands import flags, reading
 
@@ -35,15 +37,29 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     elif idle := reading.given_reading_flags(args):
         raise InputError(f"{idle[0]} says how to read --logs or --trees, and neither is given.")
     if not args.scenario:
-        return Scenario.from_settings(settings, own, args.units)
+        crs = noted_in(own.notes if own is not None else ())
+        return Scenario.from_settings(_outlined(settings, crs, args.units), own, args.units)
     saved = _saved(args.scenario)
-    changed = saved.change_in(args.units, settings)
+    crs = UNKNOWN if saved.own is None else saved.tract.crs
+    changed = saved.change_in(args.units, _outlined(settings, crs, args.units))
     if saved.own is not None and changed.own is None:
         raise InputError(
             f"{changed.method.name} samples {changed.kind}, but {args.scenario.name} holds your "
             f"own {saved.kind}."
         )
     return changed
+
+
+def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, object]:
+    """`settings` with the file after `--boundary` read. What was assumed goes to standard error."""
+    if "boundary" not in settings:
+        return settings
+    from cwdcore.files.boundaries import with_boundary_read
+
+    outlined, notes = with_boundary_read(settings, Path(), crs, units)
+    for note in notes:
+        print(f"Boundary: {note}", file=sys.stderr)
+    return outlined
 
 
 def _saved(path: Path) -> Scenario:

@@ -2,10 +2,11 @@
 
 import argparse
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from cwdcore.files import scenario_file
-from cwdcore.files.writing import exports
+from cwdcore.files.writing import exports, maps
 from cwdcore.parameters import described
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
@@ -17,8 +18,8 @@ from dashboard.commands.scenario import add_scenario_flags, scenario_from
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
 _WRITERS: dict[str, Callable[[Scenario, Surface, str], Iterable[str]]] = {
     ".csv": lambda _, surface, units: exports.surface_csv_parts(surface, units),
-    ".asc": lambda _, surface, units: exports.surface_ascii_grid_parts(surface, units),
-    ".geojson": lambda _, surface, units: exports.zones_geojson_parts(surface, units),
+    ".asc": lambda _, surface, units: maps.surface_ascii_grid_parts(surface, units),
+    ".geojson": lambda _, surface, units: maps.zones_geojson_parts(surface, units),
     ".json": lambda scenario, _, units: scenario_file.dumps(scenario, units),
 }
 
@@ -33,10 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     for path in args.save or ():
         saving.check_target(path, _WRITERS, args.logs or args.trees)
+        saving.check_target(path, _WRITERS, Path(str(flags.given_settings(args).get("boundary"))))
     scenario = scenario_from(args)
     surface = scenario.surface()
     for path in args.save or ():
         saving.save(path, _WRITERS[path.suffix.lower()](scenario, surface, args.units))
+        if path.suffix.lower() == ".asc" and scenario.tract.reference:
+            saving.save(path.with_suffix(".prj"), maps.projection(scenario.tract))
     result = _result(scenario, surface, args.units)
     if args.json:
         print_json(result)
@@ -57,6 +61,7 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
         "grid_error": surface.grid_error,
         "covered": surface.covered,
         "cells": surface.grid.size,
+        "area": convert(scenario.tract.hectares, "ha", units),
         "tally": surface.tally,
         "longest_search": convert(surface.longest_search, "m", units),
         "settings": {k: p.express(values[k], units) for k, p in scenario.parameters().items()},

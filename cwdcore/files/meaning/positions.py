@@ -199,7 +199,7 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
         sides = (quantity(side, "m", columns.reading.units) for side in (tract.width, tract.height))
         where = "on {} × {}, {}".format(*sides, SCATTERED)
     x, y = low + (high - low) * shares
-    if tract.bounded:
+    if tract.bounded and mapped.size <= 1:
         arm = np.column_stack([reach[lost].real, reach[lost].imag])
         x, y = placed(tract.polygon, np.column_stack([x, y]), np.stack([-arm, arm], 1), 0, seed).T
     columns.note(lost, f"no position, so scattered at random with seed {seed} {where}")

@@ -1,5 +1,6 @@
 """What can be taken out: the field card, and the present scenario's files."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.files import scenario_file
-from cwdcore.files.writing import exports
+from cwdcore.files.writing import exports, maps
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
@@ -49,9 +50,15 @@ def _of_surface(write: Callable[..., str]) -> Callable[[Scenario, str, Progress]
 
 EXPORTS = {
     "surface": Export("{method}-surface.csv", _of_surface(exports.surface_csv)),
-    "grid": Export("{method}-surface.asc", _of_surface(exports.surface_ascii_grid)),
-    "zones": Export("{method}-zones.geojson", _of_surface(exports.zones_geojson)),
-    "stems": Export("{kind}.csv", lambda s, units, _: exports.stems_csv(s.stems, units)),
+    "grid": Export("{method}-surface.asc", _of_surface(maps.surface_ascii_grid)),
+    "zones": Export("{method}-zones.geojson", _of_surface(maps.zones_geojson)),
+    "stems": Export(
+        "{kind}.csv", lambda s, units, _: exports.stems_csv(s.stems, units, s.tract.reference)
+    ),
+    "projection": Export("{method}-surface.prj", lambda s, units, _: maps.projection(s.tract)),
+    "boundary": Export(
+        "boundary.geojson", lambda s, units, _: maps.boundary_geojson(s.tract, units)
+    ),
     "sample": Export("{method}-tally.csv", lambda s, units, _: simulated_sheet(s, units)),
     "template": Export("{method}-sheet.csv", lambda s, units, _: template_csv(s.method, units)),
     "scenario": Export("{method}-scenario.json", lambda s, units, _: scenario_file.dumps(s, units)),
@@ -63,7 +70,7 @@ def check_size(what: str, design: Design) -> None:
     """Refuse a file that is too large to send to a browser."""
     count, most, things = 0, 0, ""
     if what in ("surface", "grid"):
-        count, most, things = design.grid.size, MOST_CELLS, "cells"
+        count, most, things = math.prod(design.grid.shape), MOST_CELLS, "cells"
     elif what == "zones":
         count, most, things = len(design.stems), MOST_ZONES, "zones"
     if count > most:
@@ -124,6 +131,7 @@ class Exports:
         def group(title: str, text: str, *actions: object) -> Markup:
             return tag("div", tag("h3", title), note(text), controls.buttons(actions))
 
+        placed = scenario.tract.reference is not None
         reopen = controls.upload(
             "Open a scenario…", "scenario_file", scenario_file.MAX_BYTES, ".json"
         )
@@ -136,9 +144,11 @@ class Exports:
             group(
                 "Sampling surface", "Each cell's estimate of the tract's total.",
                 save("Surface as CSV", "surface"), save("ESRI ASCII grid", "grid"),
+                placed and save("Its .prj file", "projection"),
             ),
             group(
-                f"{scenario.kind.capitalize()} and their zones", "In the tract's own coordinates.",
+                f"{scenario.kind.capitalize()} and their zones",
+                "With longitude and latitude." if placed else "In the tract's own coordinates.",
                 save(f"{scenario.kind.capitalize()} as CSV", "stems"),
                 save("Zones as GeoJSON", "zones"),
             ),

@@ -12,7 +12,7 @@ import shapely
 import cwdcore as cwd
 from cwdcore.files import scenario_file
 from cwdcore.files.reading import read_logs, read_trees
-from cwdcore.files.writing import exports
+from cwdcore.files.writing import exports, maps
 
 FIXTURES = Path(__file__).parents[2] / "data" / "scenarios"
 SURFACE = cwd.Scenario.of(
@@ -48,7 +48,7 @@ def test_the_csv_gives_each_point_its_own_tally():
 
 
 def test_the_ascii_grid_runs_from_the_north_in_the_units_asked_for():
-    lines = exports.surface_ascii_grid(SURFACE, "us").splitlines()
+    lines = maps.surface_ascii_grid(SURFACE, "us").splitlines()
     head = {key: float(value) for key, value in map(str.split, lines[:6])}
     values = np.loadtxt(lines[6:])
     assert values.shape == (head["nrows"], head["ncols"])
@@ -60,7 +60,7 @@ def test_the_ascii_grid_runs_from_the_north_in_the_units_asked_for():
 
 
 def test_geojson_zones_have_the_area_that_pds_gives_them():
-    features = json.loads(exports.zones_geojson(SURFACE))["features"]
+    features = json.loads(maps.zones_geojson(SURFACE))["features"]
     assert len(features) == 12
     for feature in features:
         zone = shapely.geometry.shape(feature["geometry"])
@@ -107,7 +107,7 @@ def test_a_damaged_scenario_is_refused(old, new, cause):
 @pytest.mark.parametrize("name", ["dlpds", "sausage", "prs", "hps", "lis2"])
 def test_written_outlines_are_short_and_keep_their_area(name):
     surface = cwd.Scenario.of(method=name, count=30).surface()
-    features = json.loads(exports.zones_geojson(surface))["features"]
+    features = json.loads(maps.zones_geojson(surface))["features"]
     zones = [shapely.geometry.shape(feature["geometry"]) for feature in features]
     assert shapely.get_num_coordinates(zones).max() < 200
     assert shapely.is_valid(zones).all()
@@ -115,15 +115,17 @@ def test_written_outlines_are_short_and_keep_their_area(name):
     np.testing.assert_allclose(shapely.area(zones), exact, rtol=1e-3)
 
 
-@pytest.mark.parametrize("write", ["zones_geojson", "surface_csv", "surface_ascii_grid"])
+@pytest.mark.parametrize(
+    "write", [maps.zones_geojson_parts, exports.surface_csv_parts, maps.surface_ascii_grid_parts]
+)
 def test_the_start_of_a_large_export_takes_little_memory(write):
     surface = cwd.Scenario.of(method="pds", k=1, count=20_000, cell=0.1).surface()
     tracemalloc.start()
-    parts = list(islice(getattr(exports, f"{write}_parts")(surface), 5))
+    parts = list(islice(write(surface), 5))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(parts) == 5
-    assert peak < (20e6 if write == "zones_geojson" else 1e6)
+    assert peak < (20e6 if write is maps.zones_geojson_parts else 1e6)
 
 
 @pytest.mark.parametrize("name", ["version-1-own-logs", "version-1-synthetic-trees"])

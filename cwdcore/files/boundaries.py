@@ -1,0 +1,243 @@
+"""A tract's boundary from GeoJSON or a table of corners. See docs/boundaries.md."""
+
+import json
+from collections.abc import Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import InputError, listed, quoted, within
+from cwdcore.files.headers import words_of
+from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.options import Reading
+from cwdcore.files.tables.document import Document
+from cwdcore.parameters import Setting
+from cwdcore.survey.boundary import SHAPES, are_corners, checked, corners_of, rings_of, written
+from cwdcore.survey.polygons import Polygon
+from cwdcore.survey.reference import (
+    UNKNOWN,
+    LocalPlane,
+    Reference,
+    Registered,
+    reference_of,
+)
+from cwdcore.survey.tract import Tract
+from cwdcore.units import conversion
+
+MAX_BYTES = 4 << 20
+_DEGREES = Registered(4326)
+_ROLES = ("x", "y", "longitude", "latitude")
+_RING_WORDS = {"ring", "part", "hole", "polygon"}
+_TRUE_TO_SCALE = 0.01
+
+
+class BoundaryFile(NamedTuple):
+    """The `tract` that a file outlines, and what was assumed on the way."""
+
+    tract: Tract
+    notes: tuple[str, ...]
+
+    def settings(self, units: str = "metric") -> dict[str, Setting]:
+        """The settings, in `units`, that put a scenario on this tract."""
+        values, chosen = self.tract.settings(), (Tract.boundary, Tract.crs, Tract.cell)
+        return {p.key: p.express(values[p.key], units) for p in chosen}  # type: ignore[arg-type]
+
+
+class _Outline(NamedTuple):
+    """A file's rings: in its `system`'s own unit, or else in a unit of `metres`."""
+
+    rings: list[Any]
+    holes: list[bool] | None
+    system: Reference | None
+    metres: float
+    notes: list[str]
+
+
+def read_boundary(
+    source: str | Path | bytes, crs: str = UNKNOWN, units: str = "metric"
+) -> BoundaryFile:
+    """Read a boundary from a path or from a file's bytes.
+
+    Parameters
+    ----------
+    crs
+        The reference system of the stems that it goes with. A boundary whose own system is known
+        is brought into that one.
+    units
+        ``"metric"`` or ``"us"``: what to assume when nothing gives a unit.
+
+    Examples
+    --------
+    >>> read_boundary(b"x,y\\n0,0\\n200,0\\n0,100").tract.hectares
+    1.0
+    """
+    if not isinstance(source, bytes):
+        with Path(source).open("rb") as file:
+            source = file.read(MAX_BYTES + 1)
+    if len(source) > MAX_BYTES:
+        raise InputError(f"A boundary's file can be at most {MAX_BYTES >> 20} MB: simplify it.")
+    target = reference_of(Tract.crs.parse(crs))
+    start = source[:200].translate(None, b"\xef\xbb\xbf\xff\xfe\0").lstrip()
+    if start.startswith(b"<") or source.startswith((b"\0\0'\n", b"SQLite")):
+        raise InputError(
+            "Save this boundary as GeoJSON, which any GIS can, or as a table of corners."
+        )
+    found = _geojson(source, units, target) if start[:1] in (b"{", b"[") else _table(source, units)
+    rings, system, notes = [corners_of(ring) for ring in found.rings], found.system, found.notes
+    corners = np.concatenate(rings)
+    if system is None and _look_like_degrees(corners):
+        system = _DEGREES
+        notes.append("The corners were read as longitude and latitude.")
+    if isinstance(system, Registered):
+        rings, target = _projected(rings, system, target, notes)
+    else:
+        rings = [ring * found.metres for ring in rings]
+    polygon = _joined(rings, found.holes, notes)
+    name = target.name if target else UNKNOWN
+    tract = Tract(cell=Tract.cell_for(polygon), boundary=written(polygon.rings), crs=name)
+    return BoundaryFile(tract, tuple(notes))
+
+
+def names_a_file(boundary: object) -> bool:
+    """Whether a `boundary` setting is neither a shape nor corners."""
+    text = str(boundary).strip()
+    return text.lower() not in SHAPES and not are_corners(text)
+
+
+def with_boundary_read(
+    settings: Mapping[str, object], folder: Path, crs: str, units: str
+) -> tuple[dict[str, object], tuple[str, ...]]:
+    """`settings` with the corners of the file that their `boundary` names, if it does, and notes.
+
+    `crs` is that of the stems, unless the settings give one.
+    """
+    if not names_a_file(name := settings.get("boundary", "rectangle")):
+        return dict(settings), ()
+    if not (str(name).isprintable() and (path := folder / str(name)).is_file()):
+        raise InputError(
+            f"The boundary {quoted(name)} is neither a file, nor corners such as 0,0_90,0_40,70, "
+            f"nor one of {', '.join(SHAPES)}."
+        )
+    with within(path.name):
+        found = read_boundary(path, str(settings.get("crs", crs)), units)
+    outline = found.settings(units)
+    return {
+        **outline,
+        **settings,
+        "boundary": outline["boundary"],
+        "crs": outline["crs"],
+    }, found.notes
+
+
+def _geojson(data: bytes, units: str, target: Reference | None) -> _Outline:
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not valid GeoJSON: {error}.") from None
+    rings, holes = rings_of(document)
+    system = None
+    if isinstance(document, dict) and document.get("crs"):
+        try:
+            name = str(document["crs"]["properties"]["name"])
+        except (TypeError, KeyError):
+            raise InputError('The file\'s "crs" has no name, such as EPSG:32633.') from None
+        system = _DEGREES if name.upper().endswith("CRS84") else reference_of(name)
+    return _Outline(
+        rings, holes, system, target.unit if target else 1 / conversion("m", units)[1], []
+    )
+
+
+def _table(data: bytes, units: str) -> _Outline:
+    document = Document(data)
+    table = document.table(reading := Reading(units=units), lambda header: True)
+    columns = Columns(table, _ROLES, reading)
+    if not columns.places and len(table.header) == 2:
+        columns = Columns(table, _ROLES, Reading(units=units, columns={"x": 1, "y": 2}))
+    pair = next((p for p in (_ROLES[:2], _ROLES[2:]) if all(r in columns for r in p)), None)
+    if pair is None:
+        raise InputError(
+            "A table of corners needs the columns x and y, or longitude and latitude. "
+            f"Found: {listed(table.header)}."
+        )
+    for role in pair:
+        columns.refuse(role, np.isnan(columns[role]), "leaves a corner without a place", True)
+    corners = np.column_stack([columns[role] for role in pair])
+    metres = 1 / conversion("m", units)[1] if pair[0] in columns.units.assumed else 1.0
+    labels = next(
+        (
+            columns.table.column(i)
+            for i, h in enumerate(table.header)
+            if _RING_WORDS & set(words_of(h))
+        ),
+        [""] * len(corners),
+    )
+    rows = groupby(range(len(corners)), labels.__getitem__)
+    rings = [ring for _, some in rows for ring in _closed(corners[list(some)] / metres)]
+    return _Outline(
+        rings, None, _DEGREES if pair[0] == "longitude" else None, metres, list(columns.notes)
+    )
+
+
+def _closed(corners: Floats) -> list[Floats]:
+    """Corners as rings: a new one starts once a ring has come back to its first corner."""
+    rings, start, places = [], 0, corners.tolist()
+    for i, place in enumerate(places):
+        if i >= start + 3 and place == places[start] and len(places) - i > 3:
+            rings.append(corners[start : i + 1])
+            start = i + 1
+    return [*rings, corners[start:]]
+
+
+def _look_like_degrees(corners: Floats) -> bool:
+    """No tract is under a metre across, and none is over a degree."""
+    x, y = corners.T
+    return bool(max(np.ptp((x - x[0] + 180) % 360), np.ptp(y)) < 1 and np.abs(corners).max() <= 360)
+
+
+def _projected(
+    rings: list[Floats], system: Registered, target: Reference | None, notes: list[str]
+) -> tuple[list[Floats], Reference]:
+    """The rings in metres: on the `target`, in their own system if it is true to scale, or else
+    around their own middle."""
+    if system != _DEGREES:
+        rings = [ring * system.unit for ring in rings]
+        middle = np.concatenate(rings).mean(axis=0)
+        fit = not system.in_degrees and abs(system.area_scale(*middle) - 1) < _TRUE_TO_SCALE
+        if target == system or (target is None and fit):
+            return rings, system
+        rings = [np.column_stack(system.to_degrees(*ring.T)) for ring in rings]
+    for ring in rings:
+        for wild in np.flatnonzero(~(np.abs(ring) <= (360, 90)).all(axis=1)):
+            raise InputError(
+                f"Corner {wild + 1}, at ({ring[wild, 0]:g}, {ring[wild, 1]:g}), is no longitude "
+                "and latitude, in that order."
+            )
+    if target is None:
+        corners = np.concatenate(rings)
+        offsets = (corners - corners[0] + 180) % 360 - 180
+        middle = corners[0] + (offsets.min(axis=0) + offsets.max(axis=0)) / 2
+        target = LocalPlane(*middle.round(6).tolist())
+        notes.append(target.note)
+    return [np.column_stack(target.from_degrees(*ring.T)) for ring in rings], target
+
+
+def _joined(rings: list[Floats], holes: list[bool] | None, notes: list[str]) -> Polygon:
+    """The polygon. Sound parts that touch, as neighbouring stands do, are merged."""
+    starts = [i for i, hole in enumerate(holes or ()) if not hole]
+    if holes is None or len(starts) < 2:
+        return checked(rings, holes)
+    notes.append(f"The tract is all {len(starts):,} polygons of the file together.")
+    try:
+        return checked(rings, holes)
+    except InputError:
+        import shapely
+
+        parts = []
+        for number, (start, stop) in enumerate(zip(starts, [*starts[1:], None], strict=True), 1):
+            with within(f"Polygon {number}"):
+                shell, *inner = checked(rings[start:stop], holes[start:stop]).rings
+            parts.append(shapely.Polygon(shell, inner))
+        return checked(*rings_of(shapely.union_all(parts, grid_size=1e-3)))
