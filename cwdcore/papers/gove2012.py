@@ -13,7 +13,9 @@ from cwdcore.papers.printed import LABELS, Measured, Paper, Table
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
-POPULATION = LookAlikes({"count": 50}, {"volume": 13.51, "length": 264.04, "coverage_area": 60.50})
+POPULATION = LookAlikes(
+    {"count": 50, "butt_max": 50}, {"volume": 13.51, "length": 264.04, "coverage_area": 60.50}
+)
 DESIGNS: dict[str, dict[str, Any]] = {
     "DLS": {"method": "dls", "limit": 2.5},
     "Sausage": {"method": "sausage", "radius": 1.67},
@@ -143,10 +145,9 @@ PAPER = Paper(
     "Distance limited sampling",
     "Gove, J.H., Ducey, M.J. and Valentine, H.T. (2012). A distance limited method for sampling "
     "downed coarse woody debris. Forest Ecology and Management 282:53-62.",
-    "50 logs from the same ranges as in Gove 2013 lie on one hectare, with a sample point every "
-    "0.5 m. The paper's logs were unusually thick for those ranges: about one draw in 4,000 "
-    "comes as near to its totals as a look-alike must, and most of those fall a little short "
-    "in volume.",
+    "50 logs lie on one hectare, with a sample point every 0.5 m. The paper gives the ranges of "
+    "Gove 2013, with butts from 8 to 40 cm, but only about one draw in 4,000 from those comes near "
+    "its totals. With butts from 8 to 50 cm one in 25 does, so we use those, and infer a misprint.",
     (surfaces.totals_table(POPULATION), TABLE_3, TABLE_4, TABLE_5),
     measure,
     POPULATION,

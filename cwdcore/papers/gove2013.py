@@ -7,12 +7,12 @@ import numpy as np
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.papers import gove2013_zones, surfaces
 from cwdcore.papers.lookalikes import LookAlikes
-from cwdcore.papers.printed import LABELS, Measured, Paper, Table
+from cwdcore.papers.printed import LABELS, SLIP, Cause, Measured, Paper, Table
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
 POPULATION = LookAlikes(
-    {"count": 100}, {"volume": 18.31, "length": 525.42, "coverage_area": 100.66}
+    {"count": 100, "margin": 15}, {"volume": 18.31, "length": 525.42, "coverage_area": 100.66}
 )
 UNLIMITED, LIMITED = ("pds", "opds"), ("dlpds", "odlpds", "hdlpds")
 METHODS = UNLIMITED + LIMITED
@@ -55,10 +55,7 @@ TABLE_6 = Table("Table 6", "Zones follow volume: K = 50 per m, limit 3 m", surfa
     },
 }, f"{surfaces.BIAS_NOTE} For the estimate of 100.86 pieces it prints a bias of −0.86; the sign "
    "is put right here. The omnibus SDs of length and pieces hang on single cells near thin tips, "
-   "and a limit that cuts off a very short part can make one cell outweigh all the rest. "
-   "The paper's zones overlap more than most of ours, which lowers the cells covered and raises "
-   "the SD. It does not give the width of its buffer: ours is 10 m, and one of 15 m would "
-   "account for the gap.",
+   "and a limit that cuts off a very short part can make one cell outweigh all the rest.",
 )  # fmt: skip
 
 TABLE_7 = Table("Table 7", "Zones follow coverage area: K = 12, limit 3 m", surfaces.COLUMNS, {
@@ -99,10 +96,23 @@ _KEPT = "Cells kept at a 2 m limit (%)"
 TEXT = Table("In the text", "Search distances and effort", tuple(SELECTIONS.values()), {
     _FULL: {_SEARCH: "6.1 4.7", _CUT: "68 58"},
     _HALF: {_SEARCH: "12.2 9.1", _KEPT: "44 44"},
-}, "A 3 m limit cuts the zones of butts above 27.6 cm (volume) or 25 cm (coverage area), which "
-   "are 39 % and 47 % of an even range from 8 to 40 cm. The printed shares would fit as those "
-   "of the logs that are not cut. The paper gives 44 % as an approximate figure for both.",
+}, "The paper gives 44 % as an approximate figure for both.",
+   causes=(Cause(
+       SLIP,
+       "A 3 m limit cuts the zones of butts above 27.6 cm (volume) or 25 cm (coverage area), which "
+       "are 39 % and 47 % of an even range from 8 to 40 cm. The printed shares are those of the "
+       "logs that are not cut, as the next table shows.",
+       (_CUT,),
+   ),),
 )  # fmt: skip
+_UNCUT = "Logs not cut by the limit (%)"
+REREAD = Table(
+    "Text reread",
+    "The same printed shares, read the other way",
+    TEXT.columns,
+    {_FULL: {_UNCUT: TEXT.rows[_FULL][_CUT]}},
+    repeats=True,
+)
 
 
 def _designs(population: Scenario, selection: str, k: float) -> Iterator[Scenario]:
@@ -132,6 +142,7 @@ def _tables(population: Scenario) -> Measured:
             found[TEXT.name, _FULL, _SEARCH, column] = surface.longest_search
             cut = np.asarray(surface.design.reach.side) > LIMIT
             found[TEXT.name, _FULL, _CUT, column] = 100 * float(cut.mean())
+            found[REREAD.name, _FULL, _UNCUT, column] = 100 * float((~cut).mean())
     return found
 
 
@@ -170,8 +181,10 @@ PAPER = Paper(
     "comparison of perpendicular distance sampling methods for sampling downed coarse woody "
     "debris. Forestry 86:129-143.",
     "100 logs lie on one hectare, with a sample point every 0.5 m. Butts run from 8 to 40 cm, "
-    "lengths from 1 to 10 m and forms from 1 to 10.",
-    (surfaces.totals_table(POPULATION), gove2013_zones.TABLE, TABLE_6, TABLE_7, TEXT),
+    "lengths from 1 to 10 m and forms from 1 to 10. The paper keeps every zone inside the tract "
+    "and does not say how wide a margin that took. Ours is 15 m, which holds the widest zones of "
+    "Figs 4 and 5.",
+    (surfaces.totals_table(POPULATION), gove2013_zones.TABLE, TABLE_6, TABLE_7, TEXT, REREAD),
     measure,
     POPULATION,
 )

@@ -49,7 +49,7 @@ class LookAlikes:
     def _gaps(self, seeds: range) -> Floats:
         """Each seed's largest relative departure from `totals`.
 
-        As few as one seed in 4,000 matches, so only sizes are drawn, for all seeds at once.
+        Few seeds match, so only sizes are drawn, for all seeds at once.
         """
         logs = LogRecipe.from_settings(self.settings).sizes_for(seeds)
         ratios = [

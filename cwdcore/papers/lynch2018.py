@@ -2,7 +2,10 @@
 
 import math
 
-from cwdcore.papers.printed import Measured, Paper, Table
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.papers.printed import SLIP, Cause, Measured, Paper, Table
 from cwdcore.stereology.trials import stem_trials
 
 BASE = 0.589
@@ -25,10 +28,29 @@ TABLE_2 = Table("Table 2", "Cuts at equal steps of cross-section", _COLUMNS, {""
     "Cone":       "5.89 0.31 5.24",
     "Neiloid":    "4.42 0.29 6.57",
 }}, "Our step is a fifteenth of the base, 0.0393 m², where the paper's is 0.04 m². Each simulation "
-    "has 10,493 trials, as in the paper. We know of no cause for the smaller errors that it prints "
-    "for the paracone and the cone.",
+    "has 10,493 trials, as in the paper.",
+    causes=(Cause(
+        SLIP,
+        "The rows of the paracone and the cone fit a step of 0.0375 m², as the next table shows. "
+        "The other two fit a fifteenth of the base.",
+        ("Paracone", "Cone"),
+    ),),
 )  # fmt: skip
+OTHER_STEP = 0.0375
+REREAD = Table(
+    "Table 2 reread",
+    f"Two of its rows, with a step of {OTHER_STEP} m²",
+    _COLUMNS,
+    {"": {shape: TABLE_2.rows[""][shape] for shape in ("Paracone", "Cone")}},
+    repeats=True,
+)
 _TRIALS = (TABLE_1, "cavalieri", 50_493), (TABLE_2, "cavalieri_area", 10_493)
+
+
+def by_step(step: float, power: float, starts: Floats) -> Floats:
+    """Eq. 8 for a `step` of cross-section that need not divide the base: a volume a start."""
+    sections = step * (starts[:, None] + np.arange(math.ceil(BASE / step)))
+    return step * LENGTH * np.maximum(1 - (sections / BASE) ** (1 / power), 0).sum(axis=1)
 
 
 def measure(index: int) -> Measured:
@@ -42,6 +64,13 @@ def measure(index: int) -> Measured:
             )  # fmt: skip
             values = zip(_COLUMNS, (trials.truth, trials.sd, 100 * trials.rmse), strict=True)
             found |= {(table.name, "", shape, column): value for column, value in values}
+    starts = np.random.default_rng(index).random(_TRIALS[1][2])
+    for shape in REREAD.rows[""]:
+        truth = BASE * LENGTH / (POWERS[shape] + 1)
+        estimates = by_step(OTHER_STEP, POWERS[shape], starts)
+        rmse = np.sqrt(np.mean((estimates / truth - 1) ** 2))
+        values = zip(_COLUMNS, (truth, estimates.std(ddof=1), 100 * rmse), strict=True)
+        found |= {(REREAD.name, "", shape, column): value for column, value in values}
     return found
 
 
@@ -53,7 +82,7 @@ PAPER = Paper(
     "brief history and prospects for the future. Forests 9:251.",
     "One stem, 30 m long, is cut 15 times from a random start. The captions give it a base 37.5 cm "
     "across, but the printed volumes belong to a base of 0.589 m², which is used here.",
-    (TABLE_1, TABLE_2),
+    (TABLE_1, TABLE_2, REREAD),
     measure,
     runs="simulations",
 )

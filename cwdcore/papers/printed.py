@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.inference.coverage import t_quantile
 from cwdcore.papers.lookalikes import LookAlikes
 
 Key = tuple[Any, ...]
@@ -23,6 +24,23 @@ LABELS = {
 """The four attributes of both Gove papers, in their order."""
 
 
+class Cause(NamedTuple):
+    """Why printed values differ from ours. It holds for each key that has one of `names` in it."""
+
+    kind: str
+    text: str
+    names: tuple[str, ...] = ()
+
+
+SLIP, UNEXPLAINED = "A slip in the paper", "Unexplained"
+_PREDICTION = 0.999
+CHANCE = Cause(
+    "Chance",
+    "One more run could give this: it lies inside our runs' 99.9 % prediction interval.",
+)
+_NO_CAUSE = Cause(UNEXPLAINED, "It is farther from our runs than chance allows.")
+
+
 @dataclass(frozen=True)
 class Table:
     """Printed values, kept as text so that their rounding is known.
@@ -35,6 +53,8 @@ class Table:
         What a reader needs in order to judge the comparison.
     repeats
         Whether its printed values are those of another table, so that they count only there.
+    causes
+        What is known of the values that differ from ours by more than chance.
     """
 
     name: str
@@ -43,6 +63,7 @@ class Table:
     rows: Mapping[str, Mapping[str, str]]
     note: str = ""
     repeats: bool = False
+    causes: tuple[Cause, ...] = ()
 
     def entries(self) -> Iterator[tuple[Key, str]]:
         """Each printed value under its key, row by row."""
@@ -51,6 +72,10 @@ class Table:
                 for column, word in zip(self.columns, words.split(), strict=True):
                     if word != "-":
                         yield (self.name, group, row, column), word
+
+    def cause_of(self, key: Key) -> Cause | None:
+        """The first of `causes` that holds for a key."""
+        return next((cause for cause in self.causes if set(cause.names) & set(key)), None)
 
 
 @dataclass(frozen=True)
@@ -80,11 +105,15 @@ class Paper:
 
 
 class Comparison(NamedTuple):
-    """One printed value, as `text`, beside our `values` from every run."""
+    """One printed value, as `text`, beside our `values` from every run.
+
+    `known` is the cause of a difference, if the table names one.
+    """
 
     key: Key
     text: str
     values: Floats
+    known: Cause | None = None
 
     @property
     def printed(self) -> float:
@@ -115,7 +144,29 @@ class Comparison(NamedTuple):
         >>> [Comparison((), text, np.array([1.0, 1.16])).outside for text in ("1.2", "1.20")]
         ['', 'above']
         """
-        rounding = 0.5 * 10.0**-self.decimals * (1 + 1e-9)
-        if self.printed > self.high + rounding:
+        if self.printed > self.high + self._rounding:
             return "above"
-        return "below" if self.printed < self.low - rounding else ""
+        return "below" if self.printed < self.low - self._rounding else ""
+
+    @property
+    def _rounding(self) -> float:
+        return 0.5 * 10.0**-self.decimals * (1 + 1e-9)
+
+    @property
+    def cause(self) -> Cause | None:
+        """Why the printed value is `outside`, if it is.
+
+        >>> ours = np.linspace(9, 11, 30)
+        >>> [Comparison((), text, ours).cause.kind for text in ("11.5", "14.0")]
+        ['Chance', 'Unexplained']
+        """
+        if not self.outside:
+            return None
+        if self.known or self.values.size < 2:
+            return self.known or _NO_CAUSE
+        nearest = self.printed + self._rounding * (1 if self.outside == "below" else -1)
+        values, count = np.append(self.values, nearest), self.values.size
+        # SDs and maxima are skewed to the right, and their logarithms much less so.
+        *ours, theirs = np.log(values) if values.min() > 0 else values
+        reach = t_quantile(_PREDICTION, count) * np.std(ours, ddof=1) * np.sqrt(1 + 1 / count)
+        return CHANCE if abs(theirs - np.mean(ours)) <= reach else _NO_CAUSE

@@ -42,7 +42,9 @@ class Reproduction:
         """Each printed value of one table, or of all, beside ours."""
         tables = [table] if table else [t for t in self.paper.tables if not t.repeats]
         return [
-            Comparison(key, text, self.values[key]) for t in tables for key, text in t.entries()
+            Comparison(key, text, self.values[key], t.cause_of(key))
+            for t in tables
+            for key, text in t.entries()
         ]
 
     @property

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from cwdcore.arrays import Floats
 from cwdcore.papers.lookalikes import LookAlikes, amounts
-from cwdcore.papers.printed import Measured, Paper, Table
+from cwdcore.papers.printed import SLIP, UNEXPLAINED, Cause, Measured, Paper, Table
+from cwdcore.stems.base import Stems
+from cwdcore.stems.taper import frustum
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
@@ -28,13 +31,45 @@ ORIENTATIONS = {"any": "Logs in any direction", "north_south": "Logs mostly nort
 _DESIGN = "Mean estimate (% of truth)"
 _MODELS = {"cone": "Assuming cones (%)", "paraboloid": "Assuming paraboloids (%)"}
 _OVER_PDS, _OVER_LIS1 = "SD over that of PDS", "SD over that of LIS1"
-_INVERTED = {"cone": "Cones, ratio inverted (%)", "paraboloid": "Paraboloids, ratio inverted (%)"}
+_INVERTED = {model: f"{model.title()}s to the tip, ratio inverted (%)" for model in _MODELS}
+_TO_THE_TIP = {
+    "cone": ("Cones to the tip (m²)", 7.1),
+    "paraboloid": ("Paraboloids to the tip (m²)", 8.7),
+}
 _VARIANCES = {_OVER_PDS: "Variance over that of PDS", _OVER_LIS1: "Variance over that of LIS1"}
 
+_PRINTED_MEANS = dict([*_MEANS.values(), *_TO_THE_TIP.values()])
 TABLE_1 = Table(
-    "Table 1", "The means that were matched", tuple(label for label, _ in _MEANS.values()),
-    {"": {"Mean": " ".join(str(mean) for _, mean in _MEANS.values())}},
-)  # fmt: skip
+    "Table 1",
+    "Means of the logs",
+    tuple(_PRINTED_MEANS),
+    {"": {"Mean": " ".join(map(str, _PRINTED_MEANS.values()))}},
+    "The first three were matched. The paper's logs are trees cut off at a random share of their "
+    "height. Its assumed shapes seem to run from the butt to the uncut tree's tip, and not through "
+    "the log's two ends: read so, they give the printed surface areas.",
+)
+
+_CAUSES = (
+    Cause(
+        SLIP,
+        "In its Table 1 cones have less surface than the logs, so assuming them must lower the "
+        "estimate, yet it rises: 105.3 × 8.2/7.1 = 121.6. The ratio is inverted, for paraboloids "
+        "too. Ours here run through both ends of a log; the next table has the paper's reading.",
+        tuple(_MODELS.values()),
+    ),
+    Cause(
+        SLIP,
+        "Efficiencies are defined as ratios of SDs, but used as ratios of sample sizes, which are "
+        "those of variances. The printed values fit variances, as the next table shows.",
+        (_OVER_PDS, _OVER_LIS1),
+    ),
+    Cause(
+        UNEXPLAINED,
+        "PDS is unbiased. The paper expects a small bias from an arc-length term in the area of "
+        "the zone, but a flat zone has no such term.",
+        ("PDS",),
+    ),
+)
 
 TABLE_2 = Table("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS"), {
     ORIENTATIONS["any"]: {
@@ -51,9 +86,8 @@ TABLE_2 = Table("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS
         _OVER_PDS:             " 2.06  2.18    -",
         _OVER_LIS1:            "    -  1.06    -",
     },
-}, "LIS1 measures the whole log and LIS2 its girth at the crossing; lines run east-west. PDS is "
-   "unbiased here. The paper expects a small bias, from an arc-length term in the area of the "
-   "zone, but a flat zone has no such term.",
+}, "LIS1 measures the whole log and LIS2 its girth at the crossing; lines run east-west.",
+   causes=_CAUSES,
 )  # fmt: skip
 
 _REREAD = _INVERTED | _VARIANCES
@@ -62,11 +96,7 @@ REREAD = Table("Table 2 reread", "The same printed values, read another way", ("
         _REREAD[name]: " ".join(rows[_MODELS.get(name, name)].split()[:2]) for name in _REREAD
     }
     for group, rows in TABLE_2.rows.items()
-}, "In the paper's Table 1 cones have less surface than the logs (7.1 m² against 8.2), so assuming "
-   "them must lower the estimate, yet Table 2 raises it, by about 8.2/7.1. Its efficiencies are "
-   "defined as ratios of SDs, but used as ratios of sample sizes, which are those of variances. "
-   "Cones fall about 7 % short of our logs, against 13 % of the paper's, so that gap remains.",
-   repeats=True,
+}, repeats=True,
 )  # fmt: skip
 
 
@@ -77,6 +107,18 @@ def at_equal_tally(design: Scenario) -> Surface:
     return design.change(
         **{method.effort: getattr(method, method.effort) * TALLY / tally}
     ).surface()
+
+
+def to_the_tip(logs: Stems, model: str) -> Floats:
+    """Each log's expected surface area, as part of a `model` that ends at its uncut tree's tip.
+
+    A log is a share c ~ Beta(3, 2) of its tree. Per metre of log, c is weighted by itself.
+    """
+    share = (np.arange(1000) + 0.5) / 1000
+    top = (1 - share) ** {"cone": 1, "paraboloid": 0.5}[model]
+    thickness = frustum(np.ones_like(top), top, model, 1)
+    mean = np.average(thickness, weights=share**3 * (1 - share))
+    return np.pi * logs.butt_diameter * logs.length * mean
 
 
 def _rows(population: Scenario) -> dict[str, dict[str, float]]:
@@ -95,11 +137,11 @@ def _rows(population: Scenario) -> dict[str, dict[str, float]]:
     for row, squared in _VARIANCES.items():
         rows[squared] = {name: ratio**2 for name, ratio in rows[row].items()}
     for model, row in _MODELS.items():
-        design = designs["LIS1"].change(model=model).design()
+        design, logs = designs["LIS1"].change(model=model).design(), population.stems
         ratios = design.method.design_ratio(design.layout, "surface_area")
-        assumed = 100 * float(np.average(ratios, weights=design.stems.amount("surface_area")))
-        rows[row] = {"LIS1": assumed}
-        rows[_INVERTED[model]] = {"LIS1": rows[_DESIGN]["LIS1"] ** 2 / assumed}
+        rows[row] = {"LIS1": 100 * float(np.average(ratios, weights=logs.amount("surface_area")))}
+        inverted = logs.total("surface_area") / float(to_the_tip(logs, model).sum())
+        rows[_INVERTED[model]] = {"LIS1": rows[_DESIGN]["LIS1"] * inverted}
     return rows
 
 
@@ -109,6 +151,8 @@ def measure(index: int) -> Measured:
     found: Measured = {("seed",): population.variation.seed}
     for name, (column, _) in _MEANS.items():
         found[TABLE_1.name, "", "Mean", column] = float(amounts(population.stems, name).mean())
+    for model, (column, _) in _TO_THE_TIP.items():
+        found[TABLE_1.name, "", "Mean", column] = float(to_the_tip(population.stems, model).mean())
     for orientation, group in ORIENTATIONS.items():
         for row, values in _rows(population.change(orientation=orientation)).items():
             table = REREAD if row in _REREAD.values() else TABLE_2

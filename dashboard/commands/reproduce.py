@@ -38,13 +38,13 @@ def run(args: argparse.Namespace) -> None:
         results = reproduce(papers, populations, mapper=pool.map, progress=partial(advance, bar))
 
     # Bokeh is slow to import, so --help and refusals come before it.
-    from dashboard.documents.report.page import outside, report_html
+    from dashboard.documents.report.page import outside, report_html, unexplained
 
     saving.save(path, report_html(results))
-    rows = [["Paper", "Runs", "Printed values", "Outside our spread"]]
+    rows = [["Paper", "Runs", "Printed values", "Outside our spread", "Unexplained"]]
     for result in results.values():
         entries = result.compare()
-        counts = result.runs, len(entries), len(outside(entries))
+        counts = result.runs, len(entries), len(outside(entries)), len(unexplained(entries))
         rows.append([result.paper.title, *map(str, counts)])
     print_table(rows)
     print(f"\nThe report is in {path}.")

@@ -7,7 +7,7 @@ from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore.papers.lookalikes import TOLERANCE
-from cwdcore.papers.printed import Comparison
+from cwdcore.papers.printed import UNEXPLAINED, Cause, Comparison
 from cwdcore.papers.reproduce import Reproduction
 from dashboard.documents.report import cells
 from dashboard.documents.report.figures import charts_of
@@ -18,6 +18,20 @@ from dashboard.ui.offline import bokeh_script
 def outside(entries: list[Comparison]) -> list[Comparison]:
     """The printed values that fall outside our spread."""
     return [entry for entry in entries if entry.outside]
+
+
+def by_cause(entries: list[Comparison]) -> dict[Cause, list[Comparison]]:
+    """Those that fall outside, under their causes."""
+    groups: dict[Cause, list[Comparison]] = {}
+    for entry in entries:
+        if cause := entry.cause:
+            groups.setdefault(cause, []).append(entry)
+    return groups
+
+
+def unexplained(entries: list[Comparison]) -> list[Comparison]:
+    """Those that fall outside for no cause that we know."""
+    return [entry for entry in entries if entry.cause and entry.cause.kind == UNEXPLAINED]
 
 
 def _flags(result: Reproduction) -> str:
@@ -46,6 +60,7 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
     # Bokeh reads a model before the references to it, so the order of keys must stay.
     environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
     environment.filters.update(cell=cells.cell, gap=cells.gap, outside=outside, flags=_flags)
+    environment.filters.update(by_cause=by_cause, unexplained=unexplained)
     return environment.get_template("report.html").render(
         results=list(results.values()), charts=charts, items=items, library=library,
         runs=max(result.runs for result in results.values()), tolerance=round(100 * TOLERANCE),

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import cwdcore as cwd
-from cwdcore.papers import gove2012, gove2013, gove2013_zones, surfaces, williams2005
-from cwdcore.papers.printed import LABELS, Comparison
+from cwdcore.papers import gove2012, gove2013, gove2013_zones, lynch2018, surfaces, williams2005
+from cwdcore.papers.printed import CHANCE, LABELS, SLIP, UNEXPLAINED, Comparison
 from cwdcore.papers.reproduce import PAPERS, reproduce
 
 
@@ -39,11 +39,53 @@ def test_twelve_look_alikes_give_the_sd_and_covered_cells_within_15_per_cent(pap
     assert np.abs(np.array(ratios) - 1).max() <= 0.15
 
 
-def test_a_wider_buffer_brings_table_6_within_the_spread_as_its_note_says():
-    designs = [gove2013.POPULATION.scenario(i).change(method="pds", margin=15) for i in range(30)]
-    found = [design.surface() for design in designs]
-    assert min(s.covered for s in found) < 6049 < max(s.covered for s in found)
-    assert min(s.sd for s in found) < 46.7 < max(s.sd for s in found)
+@pytest.mark.parametrize(
+    ("paper", "settings", "covered", "sd"),
+    [(gove2013, {"method": "pds"}, 6049, 46.7), (gove2012, gove2012.DESIGNS["DLS"], 4893, 48.5)],
+)
+def test_the_printed_sd_and_cells_are_within_the_look_alikes_spread(paper, settings, covered, sd):
+    found = [paper.POPULATION.scenario(i).change(**settings).surface() for i in range(30)]
+    assert min(s.covered for s in found) < covered < max(s.covered for s in found)
+    assert min(s.sd for s in found) < sd < max(s.sd for s in found)
+
+
+def test_the_widest_zones_of_gove_2013_stay_inside_the_tract():
+    for index in range(5):
+        widest = gove2013.POPULATION.scenario(index).change(method="pds", count=50, k=100)
+        assert widest.design().grid.bounds == (0, 0, 100, 100)
+
+
+def test_each_slip_is_named_and_its_other_reading_fits(results):
+    for name, count in (("gove2013", 2), ("williams2005", 9), ("lynch2018", 6)):
+        result = results[name]
+        slips = [e for e in result.compare() if e.known and e.known.kind == SLIP]
+        assert any(e.cause == e.known for e in slips)
+        (reread,) = (table for table in result.paper.tables if table.repeats)
+        entries = result.compare(reread)
+        assert len(entries) >= count
+        assert not [e.key for e in entries if e.cause and e.cause.kind != CHANCE.kind]
+
+
+def test_shapes_that_run_to_the_uncut_tip_give_the_printed_means():
+    mean_log = cwd.Logs(x=0, y=0, angle=0, length=10.7, butt_diameter=0.32, top_diameter=0.1)
+    found = [williams2005.to_the_tip(mean_log, model)[0] for model in ("cone", "paraboloid")]
+    assert found == pytest.approx([7.17, 8.64], abs=0.005)
+
+
+@pytest.mark.parametrize(("power", "rmse"), [(4 / 3, 4.28), (2, 5.24)])
+def test_a_step_of_0_0375_gives_lynchs_printed_errors(power, rmse):
+    estimates = lynch2018.by_step(0.0375, power, (np.arange(10_000) + 0.5) / 10_000)
+    assert estimates.mean() == pytest.approx(0.589 * 30 / (power + 1), rel=1e-6)
+    # The printed figures come from 10,493 trials, which leaves a standard error of 0.5 %.
+    assert 100 * estimates.std() / estimates.mean() == pytest.approx(rmse, rel=0.01)
+
+
+def test_chance_is_blamed_for_nearly_every_honest_miss_and_never_for_a_gross_one():
+    draws = np.random.default_rng(0).normal(0, 1, (2000, 31))
+    causes = [Comparison((), f"{row[0]:.4f}", row[1:]).cause for row in draws]
+    assert 90 < causes.count(CHANCE) < 170  # 2 in 31 fall outside
+    assert len(causes) - causes.count(CHANCE) - causes.count(None) <= 6  # 1 in 1,000
+    assert Comparison((), "8.0", draws[0]).cause.kind == UNEXPLAINED
 
 
 @pytest.mark.parametrize(
@@ -75,7 +117,7 @@ def test_every_printed_value_has_one_of_ours_from_every_run(results):
 
 def test_an_entry_is_what_its_seed_gives_through_the_public_names(results):
     result = results["gove2013"]
-    logs = cwd.Scenario.of(seed=result.seeds[1]).stems
+    logs = cwd.Scenario.of(margin=15, seed=result.seeds[1]).stems
     method = cwd.method("hdlpds", selection="coverage_area", k=12, limit=3)
     surface = cwd.sampling_surface(logs, cwd.Tract(100, 100), method, "length")
     ours = [result.values["Table 7", "Length (m)", "HDLPDS", c][1] for c in surfaces.COLUMNS]

@@ -8,7 +8,9 @@ def test_the_report_is_the_same_for_any_number_of_workers(tmp_path, capsys, monk
     words = ["reproduce", "--papers", "stahl2002,lynch2018", "--populations", "3"]
     assert main([*words, "--workers", "1"]) == 0
     printed = capsys.readouterr()
-    assert ["Ståhl", "2002", "1", "76", "0"] in [line.split() for line in printed.out.splitlines()]
+    assert ["Ståhl", "2002", "1", "76", "0", "0"] in [
+        line.split() for line in printed.out.splitlines()
+    ]
     assert "100%" in printed.err
     assert main([*words, "--workers", "2", "--save", "other.html"]) == 0
     report = (tmp_path / "cwdlab-papers.html").read_text(encoding="utf-8")
