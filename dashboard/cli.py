@@ -16,6 +16,7 @@ COMMANDS = {
     "tally": "estimate per hectare from a field tally",
     "card": "write a printable field card for a design",
     "handout": "write a lesson as a self-contained HTML handout",
+    "site": "write the app as static files for any web host",
     "study": "run populations × methods × parameters into a CSV file",
     "reproduce": "recompute the papers' tables and figures into an HTML report",
 }

@@ -1,0 +1,93 @@
+// The site's worker: it starts Python, and carries messages between the page and the visit.
+// See dashboard/hosts/site/inside/host.py.
+
+import {withLibrary, writeFile} from "./packs.js";
+import {slicing, watch} from "./slices.js";
+import {openStore} from "./store.js";
+
+const DOWNLOAD_SHARE = 0.8;
+const realFetch = fetch.bind(globalThis);
+
+async function fetched(address) {
+  const reply = await realFetch(address);
+  if (!reply.ok) throw new Error(`${address} was not found (${reply.status}).`);
+  return reply;
+}
+
+const bytesOf = async (reply) => new Uint8Array(await (await reply).arrayBuffer());
+
+function fetchNow(address) {
+  try {
+    const request = Object.assign(new XMLHttpRequest(), {responseType: "arraybuffer"});
+    request.open("GET", address, false);
+    request.send();
+    return request.status === 200 ? new Uint8Array(request.response) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function copied(proxy) {
+  const bytes = proxy.toJs();
+  proxy.destroy();
+  return bytes;
+}
+
+async function startPython({base, wasm, first, lock}) {
+  let [arrived, told] = [0, 0];
+  const count = (chunk, stream) => {
+    arrived += chunk.length / (wasm.size + first.size);
+    if (arrived - told > 0.02) postMessage({progress: DOWNLOAD_SHARE * (told = arrived)});
+    stream.enqueue(chunk);
+  };
+  const unzipped = async ({path}, type) => {
+    const counted = (await fetched(base + path)).body.pipeThrough(new TransformStream({transform: count}));
+    return new Response(counted.pipeThrough(new DecompressionStream("gzip")), {headers: {"Content-Type": type}});
+  };
+  const program = unzipped(wasm, "application/wasm");
+  const library = bytesOf(unzipped(first, "application/octet-stream"));
+  const whole = program.then((reply) => reply.clone().arrayBuffer()).then(WebAssembly.validate);
+  // Pyodide has no option for where its WebAssembly comes from.
+  globalThis.fetch = (address, ...rest) => (`${address}`.endsWith(".asm.wasm") ? program : realFetch(address, ...rest));
+  const loading = Promise.all([import("./pyodide.js"), import("./pyodide.asm.js")]).then(([{loadPyodide}, asm]) =>
+    loadPyodide({...withLibrary(library), indexURL: base, lockFileContents: lock, createPyodideModule: asm.default}),
+  );
+  // It also waits for ever if that is broken, so we look for ourselves.
+  const sound = whole.then((valid) => valid || Promise.reject(new Error("This browser is too old to run Python.")));
+  return (await Promise.all([loading, library, sound]))[0];
+}
+
+async function start(settings) {
+  const {base, plots} = settings;
+  const [python, store] = await Promise.all([startPython(settings), openStore(base, settings.code)]);
+  postMessage({progress: 0.9});
+  const bokeh = bytesOf(fetched(base + settings.bokeh));
+  let later = null;
+  let runNext = null;
+  const browser = {
+    ...slicing(python, () => runNext),
+    plotsInPage: () => plots ?? undefined,
+    later: () => later ?? fetchNow(base + settings.later),
+    load: store.load,
+    save: (name, content) => store.save(name, copied(content)),
+    post(text, block) {
+      const {buffer} = copied(block);
+      postMessage({frame: [text, buffer]}, [buffer]);
+    },
+  };
+  python.runPython("from dashboard.hosts.site.inside import locks; locks.install()");
+  const host = python.pyimport("dashboard.hosts.site.inside.host").Host(browser);
+  runNext = host.run_next.copy();
+  writeFile(python.FS, "site-packages/dashboard/assets/libraries/bokeh.min.js", await bokeh);
+  let fetching = null;
+  onmessage = ({data}) => {
+    watch(data.token);
+    host.answer(data.text);
+    fetching ??= bytesOf(fetched(base + settings.later)).then((bytes) => (later = bytes), () => null);
+  };
+  postMessage({ready: true});
+}
+
+const fail = (error) => postMessage({failed: `${error?.message ?? error}`.trim().split("\n").at(-1)});
+addEventListener("unhandledrejection", ({reason}) => fail(reason));
+onmessage = ({data}) => start(data);

@@ -1,0 +1,160 @@
+"""Write the site: one page, a service worker, and a folder of files named by their contents."""
+
+import gzip
+import hashlib
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from dashboard.hosts.page import Opening, web_page
+from dashboard.hosts.site import bytecode, contents, material, runtime
+from dashboard.hosts.site.inside.packs import Files, pack
+from dashboard.paths import ASSETS
+from dashboard.ui import offline
+from dashboard.ui.markup import join, tag
+from dashboard.visit.exchange import Exchange
+from dashboard.visit.visit import Visit
+
+FILES = "cwdlab-files"
+"""The folder that a build owns, and empties of all that it did not write."""
+SERVICE_WORKER = "cwdlab-offline.js"
+LINKS = "cwdlab-links.html"
+
+_MARK = Markup('<meta name="generator" content="cwdlab site">')
+_CREDITS = (
+    f"This site carries Pyodide ({runtime.PYODIDE.name} from npm; Mozilla Public License 2.0; its "
+    "source is at github.com/pyodide/pyodide), Python (Python Software Foundation License), "
+    "Plotly.js (MIT License), and the libraries below.\n\n"
+)
+
+
+def _fingerprint(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+class _Site(Files):
+    """A name changes with its file's contents, so that no cache can mix two builds."""
+
+    def add(self, name: str, content: bytes) -> str:
+        stem, dot, ending = name.partition(".")
+        self[path := f"{FILES}/{stem}-{_fingerprint(content)}{dot}{ending}"] = content
+        return path
+
+    def add_zipped(self, stem: str, content: bytes) -> dict[str, object]:
+        """Hosts seldom compress these. Some would unpack a name that ends in .gz on the way."""
+        zipped = gzip.compress(content, compresslevel=7, mtime=0)
+        return {"path": self.add(f"{stem}.bin", zipped), "size": len(zipped)}
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a place where a build would write over somebody's own page."""
+    page = folder / "index.html"
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give the name of a folder.")
+    if page.exists() and _MARK.encode() not in page.read_bytes():
+        raise InputError(f"{folder} has an index.html that is not cwdlab's. Choose another folder.")
+
+
+def _python(
+    site: _Site, source: Path, assets: Files, say: Callable[[str], None]
+) -> dict[str, object]:
+    """Add all that the worker needs, and return where it is."""
+    pyodide, own = contents.pyodide(source), contents.own_files()
+    borrowed, licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
+    code = _fingerprint(pack({name: text for name, text in own.items() if name.endswith(".py")}))
+    own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
+    first, later = bytecode.packs(pyodide, borrowed, own, say)
+    site[f"{FILES}/licences.txt"] = (_CREDITS + licences).encode()
+    scripts = {path.name: path.read_bytes() for path in (ASSETS / "js/site").glob("*.js")}
+    # Not every host knows that .mjs is a script.
+    scripts |= {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
+    for name in ("rehearsal.js", "offline.js", "early.js"):
+        del scripts[name]
+    folder = f"{FILES}/worker-{_fingerprint(pack(scripts))}"
+    site |= {f"{folder}/{name}": content for name, content in scripts.items()}
+    return {
+        "worker": f"{folder}/worker.js",
+        "wasm": site.add_zipped("pyodide", pyodide["pyodide.asm.wasm"]),
+        "first": site.add_zipped("first", first),
+        "later": site.add("later.bin", later),
+        "lock": {"info": json.loads(pyodide["pyodide-lock.json"])["info"], "packages": {}},
+        "code": code,
+    }
+
+
+def _script(name: str, settings: object) -> str:
+    """A classic script, with its `SETTINGS` filled in."""
+    source = (ASSETS / "js/site" / name).read_text(encoding="utf-8")
+    return source.replace("/* global SETTINGS */", f"const SETTINGS = {json.dumps(settings)};")
+
+
+def _links_page(links: Sequence[material.Link]) -> Markup:
+    items = (
+        tag("li", tag("a", link.title, href=f"./{link.query}"), f" ({link.kind})") for link in links
+    )
+    head = Markup(
+        '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">'
+        '<meta name="viewport" content="width=device-width"><title>Links · cwdlab</title>'
+        "<style>body{font:1.2rem/1.8 system-ui,sans-serif;margin:3rem auto;padding:0 1rem;"
+        "max-width:40rem}</style>"
+    )
+    return join(head, tag("main", tag("h1", "For this course"), tag("ul", items)))
+
+
+def _write(folder: Path, site: Files) -> None:
+    """The page comes after its files, so a host that serves the folder meanwhile stays sound."""
+    for name, content in site.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    kept = {name.split("/")[1] for name in site if "/" in name}
+    for path in (path for path in (folder / FILES).iterdir() if path.name not in kept):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+    if LINKS not in site:
+        (folder / LINKS).unlink(missing_ok=True)
+
+
+def build(
+    folder: Path,
+    lessons: Sequence[Path] = (),
+    scenarios: Sequence[Path] = (),
+    runtime_folder: Path | None = None,
+    say: Callable[[str], None] = print,
+) -> list[material.Link]:
+    """Write the site into `folder`, and return the links to the `lessons` and `scenarios`."""
+    check_folder(folder)
+    # Drawn before anything else is, so that its plots have the ids that the worker's will have.
+    visit = Visit()
+    visit.settle()
+    opening = Opening.of(Exchange(visit))
+    assets, links = material.read(lessons, scenarios)
+    source = runtime.checked(runtime_folder) if runtime_folder else runtime.fetched(say)
+
+    site = _Site()
+    bokeh = site.add("bokeh.js", offline.bokeh_file().read_bytes())
+    plotly = site.add("plotly.js", offline.plotly_file().read_bytes())
+    assets["libraries/bokeh-version"] = offline.bokeh_version().encode()
+    assets["libraries/plotly-address"] = plotly.encode()
+    settings = {
+        **_python(site, source, assets, say),
+        "bokeh": bokeh,
+        "query": opening.window["query"],
+        "plots": " ".join(view.root.id for view in visit.views if view.shown),
+    }
+    page = web_page(
+        "site",
+        opening,
+        {"offline": SERVICE_WORKER},
+        head=join(_MARK, tag("script", Markup(_script("early.js", settings)))),
+        bokeh=join(tag("script", "cwdlabSite.startWorker()"), tag("script", src=bokeh)),
+        tail=tag("noscript", tag("p.needs-scripts", "cwdlab needs JavaScript, which is off.")),
+    )
+    if links:
+        site[LINKS] = _links_page(links).encode()
+    kept = {"files": sorted(site), "build": _fingerprint(page.encode())}
+    site |= {"index.html": page.encode(), SERVICE_WORKER: _script("offline.js", kept).encode()}
+    _write(folder, site)
+    return links

@@ -1,0 +1,99 @@
+"""Compile a site's Python ahead of time, and part it into what starts the app and the rest.
+
+Only Pyodide's own Python can write its bytecode, so this runs Pyodide under Node.js.
+"""
+
+import hashlib
+import json
+import lzma
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from dashboard.hosts.site import runtime
+from dashboard.hosts.site.contents import PACKAGES
+from dashboard.hosts.site.inside.packs import Files, pack, unpack
+from dashboard.paths import ASSETS
+
+
+def cached(kind: str, key: bytes, make: Callable[[], bytes | None]) -> bytes | None:
+    """What `make` gave for `key`, at an earlier build if that was the last of its `kind`."""
+    path = runtime.cache_folder() / f"{kind}-{hashlib.sha256(key).hexdigest()[:16]}"
+    with suppress(OSError):
+        return path.read_bytes()
+    if (made := make()) is not None:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            for old in path.parent.glob(f"{kind}-*"):
+                old.unlink()
+            with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
+                file.write(made)
+            Path(file.name).replace(path)
+    return made
+
+
+def _rehearse(pyodide: Files, files: Files, say: Callable[[str], None]) -> Files | None:
+    slow = "The site will work, but it will be larger and take some seconds longer to start."
+    if not (node := shutil.which("node")):
+        say(f"Node.js was not found. {slow} Install Node.js to mend that.")
+        return None
+    with tempfile.TemporaryDirectory() as scratch:
+        given = {name: content for name, content in pyodide.items() if name != "package.json"}
+        given |= {"package.json": b'{"type": "module"}', "given.pack": pack(files)}
+        for name, content in given.items():
+            Path(scratch, name).write_bytes(content)
+        for name in ("rehearsal.js", "packs.js"):
+            shutil.copy(ASSETS / "js/site" / name, scratch)
+        done = subprocess.run(
+            [node, "rehearsal.js"], cwd=scratch, capture_output=True, text=True, errors="replace"
+        )
+        if done.returncode:
+            said = "\n".join(line[:200] for line in done.stderr.strip().splitlines()[-12:])
+            say(f"Node.js (18 or later is needed) could not run Pyodide. {slow} It said:\n{said}")
+            return None
+        return unpack(Path(scratch, "made.pack").read_bytes())
+
+
+def _with_bytecode(files: Files, bytecode: Files) -> Files:
+    """`files`, with each source replaced if it has been compiled."""
+    names = {name: f"{name}c" if f"{name}c" in bytecode else name for name in files}
+    return {new: files[old] if new == old else bytecode[new] for old, new in names.items()}
+
+
+def _module(path: str) -> str:
+    stem = path.removeprefix(PACKAGES).partition(".")[0]
+    return stem.removesuffix("/__init__").replace("/", ".")
+
+
+def packs(
+    pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]
+) -> tuple[bytes, bytes]:
+    """The first pack, and the later one, which is compressed."""
+    made: Files | None = None
+    tried = False
+
+    def compile_all() -> bytes | None:
+        nonlocal made, tried
+        say("Compiling the libraries. Later builds skip this.")
+        made, tried = _rehearse(pyodide, borrowed | own, say), True
+        return pack(_with_bytecode(borrowed, made)) if made else None
+
+    compiler = own[f"{PACKAGES}dashboard/hosts/site/inside/rehearsal.py"]
+    if compiled := cached("bytecode", pack(borrowed) + compiler, compile_all):
+        borrowed = unpack(compiled)
+    if not tried:
+        made = _rehearse(pyodide, borrowed | own, say)
+    later: Files = {}
+    if made:
+        own = _with_bytecode(own, made)
+        used = {_module(path) for path in json.loads(made["used.json"])}
+        modules = (name for name in borrowed if name.endswith((".pyc", ".so")))
+        later = {name: borrowed.pop(name) for name in list(modules) if _module(name) not in used}
+    names = "\n".join(sorted(map(_module, later))).encode()
+    block = pack(later)
+    compressed = cached("later", block, lambda: lzma.compress(block))
+    assert compressed
+    return pack({**borrowed, **own, "later.txt": names}), compressed

@@ -1,0 +1,110 @@
+"""The Python that a site carries. It is found by looking, so a new page needs no entry here."""
+
+import ast
+import re
+import sys
+import tarfile
+import zipfile
+from collections.abc import Iterator
+from importlib import metadata
+from io import BytesIO
+from pathlib import Path
+
+import cwdcore
+import dashboard
+from dashboard.hosts.site import runtime
+from dashboard.hosts.site.inside.imports import ABSENT
+from dashboard.hosts.site.inside.packs import Files
+from dashboard.paths import ASSETS
+
+PACKAGES = "site-packages/"
+OWN_ASSETS = f"{PACKAGES}dashboard/assets/"
+
+_NOT_FOR_PAGES = re.compile(
+    r"cwdcore/studies/|dashboard/(assets/|commands/|figures/|(documents/)?report/|shell/"
+    r"|(app|cli|__main__)\.py|hosts/(?!(site/)?__init__\.py|site/inside/))"
+)
+_NO_USE_IN_A_BROWSER = re.compile(
+    r"(_pyrepl|_pydatetime|_pyio|bdb|cProfile|dbm|doctest|ftplib|imaplib|mailbox|modulefinder"
+    r"|multiprocessing|optparse|pdb|pickletools|plistlib|poplib|profile|pstats|pydoc|smtplib"
+    r"|socketserver|sqlite3|trace|unittest|wave|wsgiref|xmlrpc|http/(server|cookiejar))[./]"
+)
+_FOR_DEVELOPERS = re.compile(
+    r".*(/tests/|/f2py/|/testing/|/_pyinstaller/|/_examples/|\.dist-info/|/include/|conftest\.py"
+    r"|_tests\.cpython|\.(pyi|pxd|pyx|h|a|c|pc|ini|md|typed)$)"
+)
+_LICENCE = re.compile(r"\.dist-info/.*(LICEN[CS]E|COPYING|NOTICE)[^/]*$", re.IGNORECASE)
+
+
+def pyodide(folder: Path) -> Files:
+    """The files of the npm package."""
+    with tarfile.open(folder / runtime.PYODIDE.name) as archive:
+        opened = ((member.name, archive.extractfile(member)) for member in archive)
+        return {name.removeprefix("package/"): file.read() for name, file in opened if file}
+
+
+def _unzipped(content: bytes) -> Files:
+    with zipfile.ZipFile(BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
+
+
+def own_files() -> Files:
+    """cwdlab's modules and assets, less those that only a server or a command uses."""
+    files = {}
+    for package in (cwdcore, dashboard):
+        folder = Path(package.__path__[0])
+        for path in folder.rglob("*.py"):
+            if not _NOT_FOR_PAGES.match(name := path.relative_to(folder.parent).as_posix()):
+                files[PACKAGES + name] = path.read_bytes()
+    for path in ASSETS.rglob("*"):
+        if path.is_file():
+            files[OWN_ASSETS + path.relative_to(ASSETS).as_posix()] = path.read_bytes()
+    return files
+
+
+def _imported(files: Files) -> Iterator[str]:
+    for source in (content for name, content in files.items() if name.endswith(".py")):
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                yield node.module.partition(".")[0]
+
+
+def libraries(own: Files) -> list[metadata.Distribution]:
+    """The installed libraries that `own` imports, with those that they require."""
+    known = {*sys.stdlib_module_names, *ABSENT, "cwdcore", "dashboard", "numpy"}
+    providers = metadata.packages_distributions()
+    wanted = [name for top in set(_imported(own)) - known for name in providers.get(top, ())]
+    found: dict[str, metadata.Distribution] = {}
+    while wanted:
+        library = metadata.distribution(wanted.pop())
+        if library.name not in found and library.name not in known:
+            found[library.name] = library
+            plain = (line for line in library.requires or () if ";" not in line)
+            wanted += [re.split(r"[^\w.-]", line)[0] for line in plain]
+    return [found[name] for name in sorted(found)]
+
+
+def _installed(library: metadata.Distribution) -> Files:
+    """Its files, without compiled ones: those that it has are only quicker twins of its Python."""
+    skipped = re.compile(r"\.\./|.*\.(pyc|so|pyd|dll|dylib)$")
+    paths = (path for path in library.files or () if not skipped.match(path.as_posix()))
+    return {path.as_posix(): path.read_binary() for path in paths}
+
+
+def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, str]:
+    """The standard library, numpy and the other libraries; and the texts of their licences."""
+    files = {n: c for n, c in _unzipped(stdlib).items() if not _NO_USE_IN_A_BROWSER.match(n)}
+    packages = _unzipped((folder / runtime.NUMPY.name).read_bytes())
+    for library in libraries(own):
+        packages |= _installed(library)
+    files |= {PACKAGES + n: c for n, c in packages.items() if not _FOR_DEVELOPERS.match(n)}
+    bokeh = metadata.distribution("bokeh").files or ()
+    packages |= {p.as_posix(): p.read_binary() for p in bokeh if _LICENCE.search(p.as_posix())}
+    licences = (
+        f"== {name}\n\n{content.decode(errors='replace')}"
+        for name, content in sorted(packages.items())
+        if _LICENCE.search(name)
+    )
+    return files, "\n\n".join(licences)

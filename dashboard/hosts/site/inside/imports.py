@@ -1,0 +1,51 @@
+"""Modules that the first pack leaves out: some come later, and some can never come."""
+
+import importlib
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+
+from cwdcore.errors import InputError
+from dashboard.hosts.site.inside.packs import unpack
+
+ABSENT = ("scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "tornado")
+"""Libraries that are compiled, or that need one which is. No page's ordinary path may use them."""
+
+
+class AbsentError(ModuleNotFoundError, InputError):
+    """A page shows this as it shows any refusal."""
+
+
+class LateFinder:
+    """The last of `sys.meta_path`. It lays the later pack out when one of its `names` is wanted."""
+
+    def __init__(self, names: Iterable[str], fetch: Callable[[], bytes], folder: Path) -> None:
+        self._names, self._fetch, self._folder = set(names), fetch, folder
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: object = None
+    ) -> ModuleSpec | None:
+        """As `importlib` asks."""
+        if name in ABSENT:
+            raise AbsentError(
+                f"This needs {name}, which does not run in a browser. cwdlab can do it when it is "
+                "installed on a computer: save a scenario file on Field data, and open it there."
+            )
+        if name not in self._names:
+            return None
+        self._lay_out()
+        return PathFinder.find_spec(name, path)
+
+    def _lay_out(self) -> None:
+        import lzma
+
+        for name, content in unpack(lzma.decompress(self._fetch())).items():
+            (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self._folder / name).write_bytes(content)
+        self._names.clear()
+        importlib.invalidate_caches()
+
+    def install(self) -> None:
+        """Be asked for whatever the other finders do not find."""
+        sys.meta_path.append(self)

@@ -1,0 +1,70 @@
+"""A visit whose uploads are kept by the browser itself, and that knows the teacher's scenarios."""
+
+import json
+import pickle
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Protocol
+from urllib.parse import parse_qsl
+
+from cwdcore.errors import unknown
+from cwdcore.files import scenario_file
+from dashboard.paths import ASSETS
+from dashboard.visit.visit import Visit
+
+SCENARIOS = ASSETS / "scenarios"
+"""Only a site has this folder: the teacher's files, and ``links``, their queries by name."""
+
+
+class Store(Protocol):
+    """Bytes by name, which outlast a reload."""
+
+    def save(self, name: str, content: bytes) -> None: ...
+
+    def load(self, name: str) -> bytes | None: ...
+
+
+@cache
+def _links() -> dict[str, dict[str, str]]:
+    path = SCENARIOS / "links"
+    queries = json.loads(path.read_bytes()) if path.is_file() else {}
+    return {name: dict(parse_qsl(query)) for name, query in queries.items()}
+
+
+def _published(digest: str) -> str | None:
+    return next((name for name, link in _links().items() if link.get("own") == digest), None)
+
+
+class SiteVisit(Visit):
+    """``scenario=NAME`` in its address stands for the settings of that scenario."""
+
+    def __init__(self, query: str, wake: Callable[[bool], None], store: Store) -> None:
+        self._store = store
+        self._stored: set[str] = set()
+        address = dict(parse_qsl(query, keep_blank_values=True))
+        name = address.pop("scenario", None)
+        super().__init__(_links().get(name or "", {}) | address, wake=wake)
+        if name is not None and name not in _links():
+            self.say(f"{unknown('scenario', name, _links())} Defaults stand in.", "error")
+            self.redraw()
+
+    def keep(self, name: str, thing: object, size: int) -> None:
+        super().keep(name, thing, size)
+        if name not in self._stored and not _published(name):
+            self._stored.add(name)
+            self._store.save(name, pickle.dumps(thing))
+
+    def find(self, name: str) -> Any:
+        if (kept := super().find(name)) is not None:
+            return kept
+        if scenario := _published(name):
+            return scenario_file.loads((SCENARIOS / f"{scenario}.json").read_bytes()).scenario.own
+        stored = self._store.load(name)
+        return pickle.loads(stored) if stored else None
+
+    def window(self) -> dict[str, Any]:
+        window, own = super().window(), self.state.scenario.own
+        if own is not None and _published(own.digest):
+            # Anyone's link can carry these stems.
+            window["data"]["own"] = "false"
+        return window
