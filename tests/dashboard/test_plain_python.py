@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "tornado"]
+ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "pyproj"]
 
 
 def draw_everything():

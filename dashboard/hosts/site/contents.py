@@ -13,13 +13,15 @@ from pathlib import Path
 import cwdcore
 import dashboard
 from dashboard.hosts.site import runtime
-from dashboard.hosts.site.inside.imports import ABSENT
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.paths import ASSETS
 
 PACKAGES = "site-packages/"
 OWN_ASSETS = f"{PACKAGES}dashboard/assets/"
 
+_AT_HAND = "cwdcore", "dashboard", "numpy", "pyodide"
+_DRAWING = "bokeh", "holoviews", "panel"
+_COMPILED_ONLY_FOR_SPEED = "markupsafe", "charset-normalizer"
 _NOT_FOR_PAGES = re.compile(
     r"cwdcore/studies/|dashboard/(assets/|commands/|figures/|(documents/)?report/|shell/"
     r"|(app|cli|__main__)\.py|hosts/(?!(site/)?__init__\.py|site/inside/))"
@@ -71,23 +73,34 @@ def _imported(files: Files) -> Iterator[str]:
                 yield node.module.partition(".")[0]
 
 
-def libraries(own: Files) -> list[metadata.Distribution]:
-    """The installed libraries that `own` imports, with those that they require."""
-    known = {*sys.stdlib_module_names, *ABSENT, "cwdcore", "dashboard", "numpy"}
+def _runs_in_a_browser(library: metadata.Distribution) -> bool:
+    compiled = any(path.suffix in (".so", ".pyd") for path in library.files or ())
+    name = library.name.lower().replace("_", "-")
+    return name not in _DRAWING and (name in _COMPILED_ONLY_FOR_SPEED or not compiled)
+
+
+def libraries(own: Files) -> tuple[list[metadata.Distribution], list[str]]:
+    """The installed libraries that `own` needs and a browser can run; and the modules it cannot."""
     providers = metadata.packages_distributions()
-    wanted = [name for top in set(_imported(own)) - known for name in providers.get(top, ())]
+    wanted, absent = [], []
+    for module in sorted(set(_imported(own)) - {*sys.stdlib_module_names, *_AT_HAND}):
+        names = providers.get(module, ())
+        if names and all(_runs_in_a_browser(metadata.distribution(name)) for name in names):
+            wanted += names
+        else:
+            absent.append(module)
     found: dict[str, metadata.Distribution] = {}
     while wanted:
         library = metadata.distribution(wanted.pop())
-        if library.name not in found and library.name not in known:
+        if library.name not in found and _runs_in_a_browser(library):
             found[library.name] = library
-            plain = (line for line in library.requires or () if ";" not in line)
-            wanted += [re.split(r"[^\w.-]", line)[0] for line in plain]
-    return [found[name] for name in sorted(found)]
+            always = (line for line in library.requires or () if ";" not in line)
+            wanted += [re.split(r"[^\w.-]", line)[0] for line in always]
+    return [found[name] for name in sorted(found)], absent
 
 
 def _installed(library: metadata.Distribution) -> Files:
-    """Its files, without compiled ones: those that it has are only quicker twins of its Python."""
+    """Its files, without the compiled ones."""
     skipped = re.compile(r"\.\./|.*\.(pyc|so|pyd|dll|dylib)$")
     paths = (path for path in library.files or () if not skipped.match(path.as_posix()))
     return {path.as_posix(): path.read_binary() for path in paths}
@@ -97,7 +110,9 @@ def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, str]
     """The standard library, numpy and the other libraries; and the texts of their licences."""
     files = {n: c for n, c in _unzipped(stdlib).items() if not _NO_USE_IN_A_BROWSER.match(n)}
     packages = _unzipped((folder / runtime.NUMPY.name).read_bytes())
-    for library in libraries(own):
+    carried, absent = libraries(own)
+    files["absent.txt"] = "\n".join(absent).encode()
+    for library in carried:
         packages |= _installed(library)
     files |= {PACKAGES + n: c for n, c in packages.items() if not _FOR_DEVELOPERS.match(n)}
     bokeh = metadata.distribution("bokeh").files or ()

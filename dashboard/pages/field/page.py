@@ -18,7 +18,8 @@ from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.upload import QUICK, Upload
 from dashboard.pages.services import Services
 from dashboard.pages.shared.topics import topic_bar
-from dashboard.paths import ASSETS
+from dashboard.paths import ASSETS, IN_BROWSER
+from dashboard.ui.markup import note
 
 T = TypeVar("T")
 
@@ -52,7 +53,8 @@ class FieldData(Page[Options]):
             "export": self._exports.draw,
         }
         screen = topics[self.options.topic]()
-        return Screen(screen.sidebar, (topic_bar(self.tabs("topic")), screen.main))
+        private = IN_BROWSER and note("Your files never leave this browser.")
+        return Screen(screen.sidebar, (topic_bar(self.tabs("topic"), private), screen.main))
 
     def forget(self) -> None:
         for desk in self._desks.values():

@@ -21,7 +21,7 @@ class Host:
 
     def __init__(self, worker: Any) -> None:
         self._worker = worker
-        LateFinder((LIBRARY / "later.txt").read_text().split(), self._later, LIBRARY).install()
+        LateFinder(self._later, LIBRARY).install()
         self._slices = Jobs.runner = Slices(worker.schedule, worker.timeSlices, self._let_events_in)
         signal.signal(signal.SIGUSR1, lambda number, frame: self._slices.end_slice())
         worker.useSignal(int(signal.SIGUSR1))

@@ -2,15 +2,12 @@
 
 import importlib
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
 from cwdcore.errors import InputError
 from dashboard.hosts.site.inside.packs import unpack
-
-ABSENT = ("scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "tornado")
-"""Libraries that are compiled, or that need one which is. No page's ordinary path may use them."""
 
 
 class AbsentError(ModuleNotFoundError, InputError):
@@ -18,19 +15,24 @@ class AbsentError(ModuleNotFoundError, InputError):
 
 
 class LateFinder:
-    """The last of `sys.meta_path`. It lays the later pack out when one of its `names` is wanted."""
+    """The last of `sys.meta_path`. It lays the later pack out when one of its modules is wanted.
 
-    def __init__(self, names: Iterable[str], fetch: Callable[[], bytes], folder: Path) -> None:
-        self._names, self._fetch, self._folder = set(names), fetch, folder
+    In `folder`, ``later.txt`` names those modules, and ``absent.txt`` the libraries that we lack.
+    """
+
+    def __init__(self, fetch: Callable[[], bytes], folder: Path) -> None:
+        self._fetch, self._folder = fetch, folder
+        self._names = set((folder / "later.txt").read_text().split())
+        self._absent = (folder / "absent.txt").read_text().split()
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: object = None
     ) -> ModuleSpec | None:
         """As `importlib` asks."""
-        if name in ABSENT:
+        if name in self._absent:
             raise AbsentError(
                 f"This needs {name}, which does not run in a browser. cwdlab can do it when it is "
-                "installed on a computer: save a scenario file on Field data, and open it there."
+                "installed on a computer. A link or a scenario file takes your settings there."
             )
         if name not in self._names:
             return None
