@@ -5,7 +5,29 @@ import os
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--host",
+        choices=("server", "site"),
+        default="server",
+        help="with site, run the browser tests alone, against a static site",
+    )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "one_host: not run again by --host site")
+
+
+def _for_any_host(item):
+    fixtures = getattr(item, "fixturenames", ())
+    own = "server" in fixtures or item.get_closest_marker("one_host")
+    return "visitor" in fixtures and not own
+
+
 def pytest_collection_modifyitems(config, items):
+    if config.getoption("--host") == "site":
+        config.hook.pytest_deselected(items=[item for item in items if not _for_any_host(item)])
+        items[:] = filter(_for_any_host, items)
     if os.environ.get("CI") or config.option.markexpr:
         return
     named = {word.partition("::")[0].rpartition("/")[2] for word in config.args}

@@ -41,9 +41,10 @@ def test_the_first_page_follows_a_slider(window, request, name):
     assert k > 50
     assert window.text("[data-stat=SD] .value") == quantity(cwd.Scenario.of(k=k).surface().sd, "m³")
     window.wait(f"{PICTURES}.every((picture, i) => picture != {before}[i])")
-    assert window.text("#notices") == ""
+    assert window.value("document.getElementById('notices').innerText").strip() == ""
 
 
+@pytest.mark.slow
 def test_a_job_that_cannot_be_paused_gives_way_ends_and_can_be_cancelled(window, site):
     window.call(
         "Navigate", url=f"{site.url}?page=compare&topic=heat_map&count=4000&cell=0.25&versus="

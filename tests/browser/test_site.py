@@ -16,6 +16,8 @@ from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
 
+pytestmark = pytest.mark.one_host
+
 DATA = ROOT / "tests/data"
 PAINTED = "Bokeh.index.roots.filter((view) => view.has_finished()).length >= 4"
 PROGRESS = "document.querySelector('#progress progress')?.value"
