@@ -36,8 +36,20 @@ def built_inside(recipe: Recipe, polygon: Polygon, seed: int) -> Stems:
     stems = recipe.build(polygon.bounds, seed)
     spread = recipe.spread if recipe.clusters else None
     centres = np.column_stack([stems.x, stems.y])
-    x, y = placed(polygon, centres, stems.ends() - centres[:, None], recipe.margin, seed, spread).T
+    x, y = placed(polygon, centres, _arms(stems), recipe.margin, seed, spread).T
     return stems.replace(x=x, y=y)
+
+
+def scattered_inside(stems: Stems, polygon: Polygon, seed: int = 0) -> Stems:
+    """The same stems at random places inside `polygon`."""
+    low, high = np.reshape(polygon.bounds, (2, 2))
+    centres = low + (high - low) * np.random.default_rng([seed, 5]).random((len(stems), 2))
+    x, y = placed(polygon, centres, _arms(stems), 0, seed).T
+    return stems.replace(x=x, y=y)
+
+
+def _arms(stems: Stems) -> Floats:
+    return stems.extremes() - np.column_stack([stems.x, stems.y])[:, None]
 
 
 def placed(
@@ -48,9 +60,9 @@ def placed(
     seed: int,
     spread: float | None = None,
 ) -> Floats:
-    """`centres`, each drawn again until it is `margin` inside and its needle is inside too.
+    """`centres`, each drawn again until it is `margin` inside and all of its stem is inside too.
 
-    `arms` lead from each centre to its two ends. Each stem has its own row of tries, so moving a
+    `arms` lead from each centre to the stem's ends. Each stem has its own row of tries, so moving a
     corner moves few stems. With a `spread`, the tries are beside stems that do fit.
     """
 
@@ -58,7 +70,9 @@ def placed(
         good = polygon.holds(*points.T)
         good[good] = polygon.clear(points[good, 0], points[good, 1], margin)
         reaching = good & (np.hypot(*arms[stem].T).max(axis=0, initial=0) > margin)
-        good[reaching] = ~polygon.cuts(points[reaching, None] + arms[stem[reaching]])
+        tips = points[reaching, None] + arms[stem[reaching]]
+        spokes = np.stack([tips, np.broadcast_to(points[reaching, None], tips.shape)], axis=2)
+        good[reaching] = ~polygon.cuts(spokes.reshape(-1, 2, 2)).reshape(tips.shape[:2]).any(axis=1)
         return good
 
     centres, (low, high) = centres.copy(), np.reshape(polygon.bounds, (2, 2))
@@ -72,15 +86,9 @@ def placed(
             )
             points = low + margin + (high - low - 2 * margin) * np.stack([a, b], axis=-1)
             if spread is not None and tries < _TRIES[-2] and done.any():
-                offset = (
-                    spread
-                    / 2
-                    * np.sqrt(a)
-                    * np.array([np.cos(2 * np.pi * b), np.sin(2 * np.pi * b)])
-                )
-                points = centres[done][(c * done.sum()).astype(np.intp)] + np.moveaxis(
-                    offset, 0, -1
-                )
+                turn = np.stack([np.cos(2 * np.pi * b), np.sin(2 * np.pi * b)], axis=-1)
+                neighbours = centres[done][(c * done.sum()).astype(np.intp)]
+                points = neighbours + spread / 2 * np.sqrt(a)[..., None] * turn
             good = fit(points.reshape(-1, 2), stem.repeat(tries - tried)).reshape(a.shape)
             found = np.flatnonzero(good.any(axis=1))
             # The first stem of a cluster settles alone, and the others gather round it.

@@ -93,10 +93,25 @@ class Polygon:
         return [len(around) % 2 == 1 for around in self.enclosing]
 
     @cached_property
+    def _signed_areas(self) -> Floats:
+        return np.bincount(self.ring_of, (self._start.conj() * self._end).imag) / 2
+
+    @cached_property
     def area(self) -> float:
         """The area, less that of the holes."""
-        areas = np.abs(np.bincount(self.ring_of, (self._start.conj() * self._end).imag)) / 2
-        return float(np.where(self.holes, -areas, areas).sum())
+        return float(np.where(self.holes, -1, 1) @ np.abs(self._signed_areas))
+
+    def around(self, bounds: Bounds) -> Floats:
+        """x and y of one path that, when filled, covers `bounds` but not the polygon."""
+        west, south, east, north = bounds
+        frame = np.array(
+            [(west, south), (west, north), (east, north), (east, south), (west, south)]
+        )
+        path = [frame]
+        for ring, area, hole in zip(self.rings, self._signed_areas, self.holes, strict=True):
+            turned = ring[::-1] if (area > 0) == hole else ring
+            path += [turned, turned[:1], frame[:1]]
+        return np.concatenate(path).T
 
     @property
     def perimeter(self) -> float:

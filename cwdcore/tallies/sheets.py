@@ -51,14 +51,14 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
 def random_points(design: Design, count: int, rng: Seed = 0) -> Floats:
     """The centres of `count` cells drawn with replacement, shape (count, 2)."""
     cells = np.random.default_rng(as_seed(rng)).integers(design.grid.size, size=count)
-    return np.column_stack(design.grid.points(cells))
+    return np.column_stack(design.grid.points(design.grid.sample_cells(cells)))
 
 
 def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float]]) -> Tally:
     """The sheet that a crew would bring back from map `points`.
 
     Its estimate is the mean of those points' values, per hectare of the tract. The pieces'
-    ``correction`` holds any slope correction, and makes up for points that fell in a buffer.
+    ``correction`` holds any slope correction and edge weight, and makes up for points that fell in a buffer.
     """
     method, stems, crew = design.method, design.stems, protocol(design.method)
     if method.kind == "trees" and method.random:
@@ -84,6 +84,8 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     for name, values in stems.arguments().items():
         if name in UNMEASURED:
             pieces[name] = np.broadcast_to(values, len(stems))[stem]
-    pieces["correction"] = design.grid.area / design.tract.area / design.divisor[stem]
+    pieces["correction"] = (
+        design.grid.area / design.tract.area / (design.divisor * design.weight)[stem]
+    )
     names = [str(number) for number in range(1, len(points) + 1)]
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)

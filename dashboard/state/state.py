@@ -139,7 +139,7 @@ def fitted_to_grid(tract: Tract, changes: Mapping[str, object], units: str) -> d
     """A control's `changes`, nudged so that the cell still divides the tract's sides."""
     declared = by_key(Tract)
     sizes = {key: float(tract.settings()[key]) for key in ("tract_width", "tract_height", "cell")}
-    if not sizes.keys() & changes.keys():
+    if tract.cornered or not sizes.keys() & changes.keys():
         return dict(changes)
     sizes |= {
         key: declared[key].parse(changes[key], units) for key in sizes.keys() & changes.keys()

@@ -21,7 +21,7 @@ from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
 
-_GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice"}
+_GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice", "weights": "weighted up"}
 
 
 @cache
@@ -39,7 +39,7 @@ class CrewMap:
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
-        self.tract = tract = TractMap(page, tap="stand", zoom=True)
+        self.tract = tract = TractMap(page, tap="stand", zoom=True, corners="boundary")
         chart = tract.chart
         self._given_back = chart.wash("folded")
         self._chosen = chart.line("ink", 2)
@@ -73,9 +73,10 @@ class CrewMap:
             Key("zones", "zone") if self.tract.outlined and not unusual else None,
             *unusual,
         )
+        size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"
+        size = page.quantity(design.tract.hectares, "ha") if design.tract.bounded else size
         summary = (
-            f"{counted(len(design.stems), design.stems.noun)} on "
-            f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}. Their "
+            f"{counted(len(design.stems), design.stems.noun)} on {size}. Their "
             f"zones cover {share_of_points(surface.covered / surface.grid.size)} of the points, "
             f"and the highest estimate is {page.quantity(surface.max, surface.unit)}."
         )

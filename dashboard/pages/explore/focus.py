@@ -16,6 +16,8 @@ def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | Non
     west, south, east, north = design.grid.bounds
     if not (west <= x <= east and south <= y <= north):
         return None
+    if design.grid.within is not None and not design.grid.within.covers(x, y):
+        return None
     xs, ys = design.grid.points(design.grid.nearest(np.array([x]), np.array([y])))
     return float(xs[0]), float(ys[0])
 

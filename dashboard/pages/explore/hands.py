@@ -9,17 +9,17 @@ from cwdcore.parameters import Parameter, Setting
 from cwdcore.survey.point import tally_at
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.zones import needles
-from dashboard.pages.base import Page
 from dashboard.pages.explore import focus, stand
 from dashboard.pages.explore.crew_map import CrewMap
 from dashboard.pages.explore.options import Options
 from dashboard.pages.services import Settings
+from dashboard.pages.shared.corners import MovesCorners
 
 _CLICK = 5
 """Pixels by which a click may miss a stem."""
 
 
-class Hands(Page[Options]):
+class Hands(MovesCorners[Options]):
     """Places from the browser are in the units shown."""
 
     _map: CrewMap

@@ -15,7 +15,7 @@ class Options(Declared):
     topic = Choice(
         "Topic", "population", "Bring data in, or take results out.",
         choices={
-            "population": "Your stems", "tally": "Your tally",
+            "population": "Your stems", "boundary": "Your boundary", "tally": "Your tally",
             "card": "Field card", "export": "Save and export",
         },
     )  # fmt: skip

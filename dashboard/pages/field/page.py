@@ -8,15 +8,18 @@ from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import estimates_csv
+from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.documents.field_card import card_document
-from dashboard.pages.base import Page, Screen
+from dashboard.pages.base import Screen
 from dashboard.pages.field import takeaway
+from dashboard.pages.field.boundary import Boundary, with_boundary
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.population import Population, kind_of, with_stems
+from dashboard.pages.field.population import Population, kind_of, on_ground, with_stems
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.upload import QUICK, Upload
 from dashboard.pages.services import Services
+from dashboard.pages.shared.corners import MovesCorners
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.paths import ASSETS, IN_BROWSER
 from dashboard.ui.markup import note
@@ -34,7 +37,7 @@ def _opened(name: str, data: bytes, units: str) -> Upload:
         raise InputError(f"{quoted(name)}: {error}") from None
 
 
-class FieldData(Page[Options]):
+class FieldData(MovesCorners[Options]):
     """Files in, and files out."""
 
     Options = Options
@@ -42,12 +45,13 @@ class FieldData(Page[Options]):
     def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._population, self._tallies = Population(self), Tallies(self)
-        self._exports = takeaway.Exports(self)
+        self._boundary, self._exports = Boundary(self), takeaway.Exports(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
 
     def draw(self) -> Screen:
         topics = {
             "population": self._population.draw,
+            "boundary": self._boundary.draw,
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
             "export": self._exports.draw,
@@ -70,6 +74,8 @@ class FieldData(Page[Options]):
             self.visit.errand("Opening the file", work, then)
 
     def on_stems_file(self, name: str, data: bytes) -> None:
+        if PurePath(name).suffix.lower() == ".geojson":
+            return self.on_boundary_file(name, data)
         if PurePath(name).suffix.lower() == ".json":
             return self.on_scenario_file(name, data)
         units = self.units
@@ -83,6 +89,16 @@ class FieldData(Page[Options]):
             self._population.kind = done[1]
 
         return self._open(data, work, then)
+
+    def on_boundary_file(self, name: str, data: bytes) -> None:
+        scenario, units = self.scenario, self.units
+
+        def then(done: tuple[Scenario, str]) -> None:
+            self.visit.use(done[0])
+            self.visit.change(topic="boundary")
+            self.visit.say(done[1])
+
+        self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
 
     def on_tally_file(self, name: str, data: bytes) -> None:
         units = self.units
@@ -133,10 +149,13 @@ class FieldData(Page[Options]):
     def on_use(self) -> None:
         stems, upload = self._population.ready, self._population.desk.upload
         if stems is not None and upload is not None:
-            self.visit.use(with_stems(self.scenario, stems, upload.tract))
+            self.visit.use(
+                with_stems(self.scenario, *on_ground(self.scenario, stems, upload.tract))
+            )
 
     def on_synthetic(self) -> None:
-        self.visit.use(with_stems(self.scenario, None))
+        tract = self.scenario.tract
+        self.visit.use(with_stems(self.scenario, None, tract if tract.bounded else None))
 
     # Out
 

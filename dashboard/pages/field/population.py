@@ -1,6 +1,7 @@
 """Your logs or trees: read a file, check it on a map, and make it every page's population."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -12,10 +13,12 @@ from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
 from cwdcore.files.meaning.positions import SCATTERED
 from cwdcore.files.options import LIMITS, MAX_BYTES, Reading
+from cwdcore.files.overlay import overlaid
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
+from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page, Screen
@@ -57,6 +60,17 @@ def with_stems(scenario: Scenario, own: Stems | None, tract: Tract | None = None
     return Scenario.of(own, **design, **rules, **ground)
 
 
+def on_ground(scenario: Scenario, stems: Stems, asked: Tract | None) -> tuple[Stems, Tract]:
+    """New stems and their tract: the one `asked` for, or the visitor's own boundary if it holds
+    any of them, or else one that fits them."""
+    if asked is None and scenario.tract.cornered:
+        with suppress(InputError):
+            moved, tract = overlaid(stems, scenario.tract)
+            if tract.holds(moved.x, moved.y).any():
+                return moved, tract
+    return stems, asked or Tract.around(stems)
+
+
 class StemMap:
     """Stems and their tract, without any method."""
 
@@ -94,6 +108,7 @@ class Population:
         self.desk: Desk[Stems] = Desk(page, "stems")
         self.kind = "logs"
         self.ready: Stems | None = None
+        self._shown: Stems | None = None
 
     @cached_property
     def _map(self) -> StemMap:
@@ -112,19 +127,22 @@ class Population:
         if (stems := desk.outcome.result) is None:
             why = preview.refusal(desk, "The population in use has not changed.")
             return Screen(self._sidebar(), (why, grid(preview.preview(desk, roles), columns="1fr")))
-        tract = (
-            scenario.tract if stems == scenario.own else desk.upload.tract or Tract.around(stems)
-        )
+        tract = scenario.tract
+        if stems != scenario.own:
+            stems, tract = on_ground(scenario, stems, desk.upload.tract)
+        self._shown = stems
         below = grid(
             preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
         )
         cards = grid(preview.preview(desk, roles), below, columns="1fr", rows="4fr 5fr")
-        return Screen(self._sidebar(), (self._totals(stems, tract), cards))
+        return Screen(self._sidebar(), (self._totals(on_tract(stems, tract), tract), cards))
 
     def _sidebar(self) -> Markup:
         page, own = self._page, self._page.scenario.own
         picker = controls.upload("Open a file…", "stems_file", MAX_BYTES, preview.ACCEPT)
-        in_use = own is not None and (self.desk.upload is None or self.ready == own)
+        in_use = own is not None and (
+            self.desk.upload is None or (self.ready is not None and self._shown == own)
+        )
         tract = join(
             controls.heading("Tract"),
             page.controls(("tract_width", "tract_height")),

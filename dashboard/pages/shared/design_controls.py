@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from cwdcore.parameters import declared_on
 from dashboard.pages.base import Page
+from dashboard.pages.shared.corners import boundary_control
 from dashboard.ui.controls import folded, heading
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join
@@ -28,6 +29,7 @@ def population_controls(page: Page[Any]) -> Markup:
         recipe and heading(page.scenario.kind),
         page.controls(recipe),
         heading("Tract"),
+        boundary_control(page),
         page.controls(("tract_width", "tract_height", "cell", "seed")),
     )
 

@@ -33,9 +33,10 @@ def _coarse(design: Design) -> Design:
     """The design on cells large enough to be quick. The tract grows to a whole number of them."""
     tract = design.tract
     cell = tract.cell * math.ceil(math.sqrt(2 * _work(design) / _BLINK))
-    width, height = (math.ceil(side / cell - 1e-9) * cell for side in (tract.width, tract.height))
-    tract = tract.replace(width=width, height=height, cell=cell)
-    return Design(design.stems, tract, design.method, design.rules, design.seed)
+    coarse = tract.with_cell(cell)
+    return Design(
+        design.stems, coarse, design.method, design.rules, design.seed, None, design.left_out
+    )
 
 
 def quick_surface(scenario: Scenario, design: Design) -> Live:

@@ -1,7 +1,7 @@
 """The map of a tract: its sampling surface, its stems and their zones."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles, on_map
 from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
+from dashboard.pages.shared.corners import Corners
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.layers import joined, thinned
 
@@ -65,6 +66,8 @@ class TractMap:
     """Layers that a page adds to `chart` afterwards are drawn on top.
 
     With `zoom`, a window shows all of its cells, and as much of its stems as can be told apart.
+    On a page that is `MovesCorners`, `corners` offers those of any ``boundary``, or ``all``: also
+    a plain rectangle's, and new ones.
 
     Attributes
     ----------
@@ -77,7 +80,12 @@ class TractMap:
     """
 
     def __init__(
-        self, page: Page[Any], name: str = "surface", tap: str = "", zoom: bool = False
+        self,
+        page: Page[Any],
+        name: str = "surface",
+        tap: str = "",
+        zoom: bool = False,
+        corners: Literal["", "boundary", "all"] = "",
     ) -> None:
         self._page = page
         self.chart = chart = page.chart(name, equal=True, tap=tap, zoom=zoom)
@@ -88,6 +96,8 @@ class TractMap:
         self._bodies = chart.area("stem", 1)
         self.logs = chart.line("stem", 2.2)
         self.trees = chart.dots("stem", 4.5)
+        self._offered = corners
+        self._corners = Corners(chart, self._border) if corners else None
         self._top = Steady()
         self._framed: object = None
         self.top = 1.0
@@ -98,7 +108,14 @@ class TractMap:
         page, design = self._page, surface.design
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
         self.unit, self.length_unit = unit or design.stems.kind, length
-        ground = page.scenario.tract.bounds, metre, page.visit.lesson_step
+        tract = page.scenario.tract
+        ground = tract.polygon.bounds, metre, page.visit.lesson_step
+        if page.dragging and tract.cornered and self._framed:
+            # The map must hold still under a corner that is being dragged.
+            self._framed = ground
+        gripped = self._offered == "all" or (self._offered == "boundary" and tract.bounded)
+        if self._corners:
+            self._corners.show(tract.polygon if gripped else None, metre, self._offered == "all")
         if ground != self._framed:
             self.chart.window = None
         near = self._near(metre)
@@ -108,6 +125,9 @@ class TractMap:
         if ground != self._framed or not (page.dragging or self.chart.window):
             self._framed = ground
             west, south, east, north = (edge * metre for edge in surface.bounds)
+            if gripped:
+                room = 0.03 * max(east - west, north - south)
+                west, south, east, north = west - room, south - room, east + room, north + room
             self.chart.limits(_widened(west, east, x), _widened(south, north, y))
 
     def _near(self, metre: float) -> Floats | None:
@@ -139,14 +159,11 @@ class TractMap:
         self._image.paint(picture, bounds, self.top, ticks=ticks)
 
     def _show_ground(self, surface: Surface, metre: float) -> None:
-        x0, y0, x1, y1 = (edge * metre for edge in surface.design.tract.bounds)
-        x, y = [x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0]
-        self._border.show(x, y)
-        self.buffered = surface.grid != surface.design.tract.grid
+        tract = surface.design.tract
+        self._border.show(*tract.outline() * metre)
+        self.buffered = surface.design.buffered
         if self.buffered:
-            # Once round each way, which leaves the tract as a hole.
-            x0, y0, x1, y1 = (edge * metre for edge in surface.bounds)
-            self._buffer.show([*x, x0, x0, x1, x1, x0], [*y, y0, y1, y1, y0, y0])
+            self._buffer.show(*tract.polygon.around(surface.bounds) * metre)
         else:
             self._buffer.clear()
 

@@ -1,0 +1,26 @@
+"""Stems from one file on a boundary from another, whichever was read first."""
+
+import numpy as np
+
+from cwdcore.files.meaning.positions import SCATTERED
+from cwdcore.stems.base import Stems
+from cwdcore.survey.boundary import written
+from cwdcore.survey.placing import scattered_inside
+from cwdcore.survey.reference import noted_in, reference_of
+from cwdcore.survey.tract import Tract
+
+
+def overlaid(stems: Stems, tract: Tract) -> tuple[Stems, Tract]:
+    """Both in one map. Stems that came without positions are scattered anew inside the boundary,
+    and a boundary moves onto the plane of stems that came in degrees."""
+    if any(SCATTERED in note for note in stems.notes):
+        inside = f"Without positions, so scattered at random inside the boundary, {SCATTERED}."
+        notes = [inside if SCATTERED in note else note for note in stems.notes]
+        return scattered_inside(stems, tract.polygon).replace(notes=notes), tract
+    own, theirs = tract.reference, reference_of(noted_in(stems.notes))
+    if own is None or theirs is None or own == theirs:
+        return stems, tract
+    rings = [
+        np.column_stack(theirs.from_degrees(*own.to_degrees(*r.T))) for r in tract.polygon.rings
+    ]
+    return stems, tract.replace(boundary=written(rings), crs=theirs.name)

@@ -1,0 +1,105 @@
+"""Your boundary: choose a shape, open a file of corners, or drag them on the map."""
+
+from functools import cached_property
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.errors import quoted, within
+from cwdcore.files.boundaries import MAX_BYTES, read_boundary
+from cwdcore.files.overlay import overlaid
+from cwdcore.survey.reference import UNKNOWN, LocalPlane
+from cwdcore.survey.scenario import Scenario
+from cwdcore.units import counted
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.shared.corners import boundary_control
+from dashboard.pages.shared.tract_map import TractMap
+from dashboard.ui import controls
+from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
+
+_ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx"
+
+
+def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tuple[Scenario, str]:
+    """The scenario within the boundary in a file, and what to tell the visitor."""
+    own, present = scenario.own, scenario.tract
+    # A local plane serves only the stems or the boundary that it was made for.
+    free = own is None and isinstance(present.reference, LocalPlane)
+    with within(quoted(name)):
+        tract, notes = read_boundary(data, UNKNOWN if free else present.crs, units)
+    if own is not None:
+        own, tract = overlaid(own, tract)
+        scenario = scenario.with_stems(own)
+    changes = {"boundary": tract.boundary, "crs": tract.crs, "cell": tract.cell}
+    if scenario.rules.edge == "mirage" and not tract.rectangular:
+        changes["edge"] = "weights"
+        notes += ("Mirage is exact on rectangles alone, so the edge rule is now weights.",)
+    return scenario.change(**changes), " ".join([f"Every page now samples {quoted(name)}.", *notes])
+
+
+class Boundary:
+    """The topic."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+
+    @cached_property
+    def _map(self) -> TractMap:
+        return TractMap(self._page, "boundary", zoom=True, corners="all")
+
+    def draw(self) -> Screen:
+        """The tract with its corners in reach, over the present design's surface."""
+        page, tract = self._page, self._page.scenario.tract
+        surface, coarse = page.surface()
+        self._map.show(surface, zones=False)
+        self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
+        polygon, stems = tract.polygon, page.scenario.stems
+        area, holes = page.quantity(tract.hectares, "ha"), sum(polygon.holes)
+        figures = stats(
+            stat("Area", area, holes and f"without {counted(holes, 'hole')}" or None),
+            stat(
+                "Edge",
+                page.quantity(polygon.perimeter, "m"),
+                counted(len(polygon.corners), "corner"),
+            ),
+            stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}"),
+            stat(
+                "Sample points",
+                f"{surface.grid.size:,}",
+                "some in the buffer" if surface.design.buffered else "all inside",
+            ),
+        )
+        picture = self._map.chart.card(
+            f"The tract and its sampling surface ({self._map.unit})",
+            f"{counted(len(stems), stems.noun)} on {area}.",
+            tools=coarse and tag("span.badge", "coarse preview"),
+        )
+        cards = grid(picture, self._help(), columns="2fr 1fr")
+        return Screen(self._sidebar(), (figures, [note(text) for text in surface.notes], cards))
+
+    def _sidebar(self) -> Markup:
+        page = self._page
+        return join(
+            controls.buttons(
+                controls.upload("Open a boundary…", "boundary_file", MAX_BYTES, _ACCEPT),
+                controls.button("Save it", "export", "boundary", help="As GeoJSON."),
+            ),
+            boundary_control(page),
+            page.controls(("tract_width", "tract_height", "edge", "margin")),
+            controls.folded(
+                "Cells and coordinates", page.controls(("cell", "tract_x", "tract_y", "crs"))
+            ),
+        )
+
+    def _help(self) -> Markup:
+        ways = (
+            "Drag a dark dot to move a corner, and a pale one to add a corner.",
+            "Drop a corner on its neighbour to take it away.",
+            "Or open GeoJSON, or a table of corners in order: x and y, or longitude and latitude.",
+        )
+        return box(
+            "Outline your own stand",
+            tag("ul", (tag("li", text) for text in ways)),
+            note("Figures per unit area use the area inside. Mapped stems outside are left out."),
+            css="field-intro",
+        )
