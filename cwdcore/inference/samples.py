@@ -14,6 +14,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
+from cwdcore.inference.toss_back import TossBack, Tossed, with_buffer
 from cwdcore.parameters import Choice
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.surface import Progress, Surface
@@ -24,13 +25,17 @@ MAX_BOOTSTRAP_SIZE = 5000
 _BLOCK = 500_000
 _STRETCH = 2.5
 """A grid's blocks are at most this many times longer than wide."""
-_ACROSS, _UP = 101, 102
+_ACROSS, _UP, _START = 101, 102, 103
 """Streams of draws, clear of those that methods use."""
 
 PATTERN = Choice(
-    "Points", "random", "Scattered at random, or on a straight or staggered grid.",
+    "Points", "random",
+    "Scattered at random, or on a grid. Under toss-back the grid runs on beyond the edge.",
     key="points",
-    choices={"random": "Random", "systematic": "Straight grid", "nonaligned": "Staggered grid"},
+    choices={
+        "random": "Random", "systematic": "Straight grid", "nonaligned": "Staggered grid",
+        "tossback": "Grid with toss-back",
+    },
 )  # fmt: skip
 INTERVAL = Choice(
     "Interval", "t", "Mean ± t standard errors, or percentiles of the means of resamples.",
@@ -50,6 +55,9 @@ class Samples:
         Each sample's estimate and interval.
     target
         The mean of the cells drawn from, which the intervals are meant to hold.
+    tossed
+        Each sample's grid, under toss-back. Samples then differ in size, and a short one is
+        filled up with cells of −1 and values of NaN.
     """
 
     surface: Surface
@@ -60,13 +68,14 @@ class Samples:
     high: Floats
     level: float
     target: float
+    tossed: tuple[Tossed, ...] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
 
     @property
     def n(self) -> int:
-        """The points in each sample."""
+        """The points in each sample; under toss-back, in the largest."""
         return self.cells.shape[1]
 
     @property
@@ -96,12 +105,16 @@ class Samples:
 
     def first(self, count: int) -> Samples:
         """The first `count` samples."""
-        arrays = ("cells", "values", "mean", "low", "high")
+        arrays = ("cells", "values", "mean", "low", "high", "tossed")
         return replace(self, **{name: getattr(self, name)[:count] for name in arrays})
 
     def points(self, index: int) -> tuple[Floats, Floats]:
         """The map positions of one sample's points."""
-        return self.surface.grid.points(self.cells[index])
+        return self.surface.grid.points(self.cells[index][self.cells[index] >= 0])
+
+    def values_of(self, index: int) -> Floats:
+        """The values at one sample's `points`."""
+        return self.values[index][self.cells[index] >= 0]
 
 
 def grid_shape(n: int, aspect: float = 1.0) -> tuple[int, int]:
@@ -148,7 +161,8 @@ class _Frame:
 
     def __init__(self, surface: Surface, zero_truncated: bool, by_value: bool) -> None:
         self.shape, self.by_value = surface.grid.shape, by_value and zero_truncated
-        self.cells = np.flatnonzero(surface.values) if zero_truncated else None
+        drawn_from = surface.values if zero_truncated else surface.grid.inside
+        self.cells = None if drawn_from is None else np.flatnonzero(drawn_from)
         if self.cells is not None and self.by_value:
             self.cells = self.cells[np.argsort(surface.values.flat[self.cells], kind="stable")]
         elif self.cells is not None:
@@ -161,7 +175,7 @@ class _Frame:
         cells = self.cells[_share(up, self.cells.size)]
         if self.by_value:
             return cells
-        # `up` picks a row in proportion to its covered cells, and `across` one of those.
+        # `up` picks a row in proportion to its cells, and `across` one of those.
         row = cells // self.shape[1]
         first = self.starts[row]
         return self.cells[first + _share(across, self.starts[row + 1] - first)]
@@ -209,10 +223,12 @@ def draw_samples(
     Parameters
     ----------
     zero_truncated
-        Draw only from the cells that tally something. A grid then bends to follow them.
+        Draw only from the cells that tally something. A grid then bends to follow them, as it
+        does to stay inside a boundary.
     points
         ``"random"``, ``"systematic"`` or ``"nonaligned"``. The last two need whole rows and
-        columns, so they take the nearest n that has them.
+        columns, so they take the nearest n that has them. ``"tossback"`` is a square grid with
+        about n points inside the tract, and takes the place of the surface's edge rule.
     interval
         ``"t"`` or ``"bootstrap"``. Both treat the points as independent, as crews do.
 
@@ -233,6 +249,11 @@ def draw_samples(
     if zero_truncated and not surface.covered:
         raise InputError("No point tallies anything, so the zero-truncated surface is empty.")
 
+    if points == "tossback":
+        if zero_truncated:
+            raise InputError("Toss-back lays a whole grid, so it cannot keep to covered cells.")
+        return _tossed_back(with_buffer(surface), n, count, level, interval, seed, progress)
+
     rows, columns = surface.grid.shape
     shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
     frame = _Frame(surface, zero_truncated, by_value=points == "random")
@@ -241,13 +262,45 @@ def draw_samples(
         sample = np.arange(start, min(start + step, count))
         cells = frame.pick(*_unit_points(points, shape, sample, seed))
         values = surface.values.take(cells)
-        if interval == "t":
-            low, high = t_interval(values, level)
-        else:
-            low, high = bootstrap_interval(values, level, seed)
+        low, high = _interval(interval, values, level, seed)
         blocks.append((cells, values, values.mean(axis=1), low, high))
         if progress:
             progress((sample[-1] + 1) / count)
     cells, values, mean, low, high = (np.concatenate(part) for part in zip(*blocks, strict=True))
     target = float(surface.nonzero.mean()) if zero_truncated else surface.mean
     return Samples(surface, cells, values, mean, low, high, level, target)
+
+
+def _interval(kind: str, values: Floats, level: float, seed: int) -> tuple[Floats, Floats]:
+    return t_interval(values, level) if kind == "t" else bootstrap_interval(values, level, seed)
+
+
+def _tossed_back(
+    surface: Surface,
+    n: int,
+    count: int,
+    level: float,
+    interval: str,
+    seed: int,
+    progress: Progress | None,
+) -> Samples:
+    grids, tossed, number = TossBack(surface, n), [], np.arange(count)
+    if (total := grids.points * count) > MAX_POINTS:
+        raise InputError(f"{total:,} points are more than the limit of {MAX_POINTS:,}.")
+    starts = (cell_uniforms(seed, stream, number, 0 * number) for stream in (_START, _ACROSS, _UP))
+    for start in zip(*starts, strict=True):
+        tossed.append(grids.laid(*start))
+        if progress and len(tossed) % 20 == 0:
+            progress(len(tossed) / count)
+    sizes = np.array([grid.cells.size for grid in tossed])
+    filled = np.arange(sizes.max()) < sizes[:, None]
+    cells, values = np.full(filled.shape, -1), np.full(filled.shape, np.nan)
+    cells[filled] = np.concatenate([grid.cells for grid in tossed])
+    values[filled] = np.concatenate([grid.values for grid in tossed])
+    mean = np.nanmean(values, axis=1)
+    # A grid with one point inside shows no spread, so its interval has no width.
+    low, high = mean.copy(), mean.copy()
+    for size in np.unique(sizes[sizes > 1]):
+        alike = sizes == size
+        low[alike], high[alike] = _interval(interval, values[alike, :size], level, seed)
+    return Samples(surface, cells, values, mean, low, high, level, surface.mean, tuple(tossed))

@@ -58,7 +58,8 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     """The sheet that a crew would bring back from map `points`.
 
     Its estimate is the mean of those points' values, per hectare of the tract. The pieces'
-    ``correction`` holds any slope correction and edge weight, and makes up for points that fell in a buffer.
+    ``correction`` holds any slope correction and edge weight, and makes up for points that
+    fell in a buffer.
     """
     method, stems, crew = design.method, design.stems, protocol(design.method)
     if method.kind == "trees" and method.random:

@@ -56,7 +56,7 @@ class Boundary:
         polygon, stems = tract.polygon, page.scenario.stems
         area, holes = page.quantity(tract.hectares, "ha"), sum(polygon.holes)
         figures = stats(
-            stat("Area", area, holes and f"without {counted(holes, 'hole')}" or None),
+            stat("Area", area, f"without {counted(holes, 'hole')}" if holes else ""),
             stat(
                 "Edge",
                 page.quantity(polygon.perimeter, "m"),

@@ -15,6 +15,7 @@ from dashboard.pages.intervals.summary import target_name
 from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui.axes import Steady
+from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_scale
 
@@ -41,6 +42,7 @@ class SampleMap:
         self._page, self._map = page, TractMap(page)
         chart = self._map.chart
         self._empty, self._tallied = chart.dots("probe", 9, hollow=True), chart.dots("probe", 11)
+        self._tosses, self._outside = chart.line("ink", 1.5), chart.dots("ink", 9, "square")
         self._above = chart.text("ink", offset=(0, -7))
         self._below = chart.text("ink", baseline="top", offset=(0, 8))
 
@@ -50,10 +52,11 @@ class SampleMap:
         self._map.show(surface, zones=False)
         x = y = values = np.empty(0)
         if samples:
-            (x, y), values = np.multiply(samples.points(index), metre), samples.values[index]
+            (x, y), values = np.multiply(samples.points(index), metre), samples.values_of(index)
         full = (values != 0) & (stage >= VALUES)
         self._empty.show(x[~full], y[~full])
         self._tallied.show(x[full], y[full])
+        tossed = self._show_tosses(samples if stage >= VALUES else None, index, metre)
         west, south, east, north = surface.bounds
         room = metre * max(east - west, north - south) * page.visit.look.weight**0.6
         scale, named = (
@@ -68,11 +71,26 @@ class SampleMap:
         if not samples:
             title = scale.label("What each point would estimate")
             return self._map.chart.card(title, "The sampling surface. No sample has been drawn.")
-        summary = f"Sample {index + 1} has {samples.n} points"
+        summary = f"Sample {index + 1} has {x.size} points"
         summary += f", of which {full.sum()} tally something." if stage >= VALUES else "."
-        legend = Key("tallies", "probe", "dot"), Key("empty", "probe", "ring")
-        title = f"Sample {index + 1}: its {samples.n:,} points"
+        legend = (
+            Key("tallies", "probe", "dot"),
+            Key("empty", "probe", "ring"),
+            Key("tossed back", "ink", "line") if tossed else None,
+        )
+        title = f"Sample {index + 1}: its {x.size:,} points"
         return self._map.chart.card(title, summary, legend if stage >= VALUES else ())
+
+    def _show_tosses(self, samples: Samples | None, index: int, metre: float) -> bool:
+        """Draw the points outside that tally, each joined to the point that it adds to."""
+        paths = np.empty((0, 2, 2))
+        if samples and samples.tossed:
+            grid = samples.tossed[index]
+            ends = np.column_stack([grid.outside, grid.cells[grid.catcher]])
+            paths = np.stack(samples.surface.grid.points(ends), axis=-1) * metre
+        self._tosses.show(*joined(paths))
+        self._outside.show(*paths[:, 0].T)
+        return bool(paths.size)
 
 
 class SampleValues:
@@ -90,7 +108,9 @@ class SampleValues:
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
         page, scale = self._page, amount_scale(surface, self._page.units)
-        shown = samples.values[index] * scale.factor if samples and stage >= VALUES else np.empty(0)
+        shown = (
+            samples.values_of(index) * scale.factor if samples and stage >= VALUES else np.empty(0)
+        )
         ends = np.empty(0)
         if samples and stage >= INTERVAL:
             ends = scale.factor * np.array([samples.low[index], samples.high[index]])
@@ -119,7 +139,7 @@ class SampleValues:
 
         if not (samples and shown.size):
             return self._chart.card("Its values", "No values yet.")
-        largest = scale.text(samples.values[index].max())
+        largest = scale.text(samples.values_of(index).max())
         summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
         interval = Key(f"{100 * samples.level:g} % interval", "miss" if missed else "estimate")
         aim = None if page.hidden else Key(target_name(samples), "truth", "dash")

@@ -19,6 +19,7 @@ class Options(Declared):
     zero_truncated = Switch(
         "Sample covered cells only", False,
         "Zero-truncated, as the papers do. A crew meets the empty points too.",
+        when=lambda options: options.points != "tossback",
     )  # fmt: skip
     points = PATTERN
     interval = INTERVAL
@@ -39,3 +40,8 @@ class Options(Declared):
         unit="%", limits=(0, 100), span=(50, 98), step=0.5,
         word="auto", word_label="3 points under the level", resting=92.0,
     )  # fmt: skip
+
+    @property
+    def covered_only(self) -> bool:
+        """Whether samples are drawn from the zero-truncated surface."""
+        return self.zero_truncated and self.points != "tossback"

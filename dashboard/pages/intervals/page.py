@@ -36,7 +36,7 @@ def _draw(
     surface: Surface, options: Options, count: int, progress: Progress | None = None
 ) -> Samples:
     return draw_samples(
-        surface, options.n, count, options.level, zero_truncated=options.zero_truncated,
+        surface, options.n, count, options.level, zero_truncated=options.covered_only,
         points=options.points, interval=options.interval,
         rng=surface.design.seed + (options.batch << 32), progress=progress,
     )  # fmt: skip
@@ -44,7 +44,7 @@ def _draw(
 
 def _aimed(samples: Samples, options: Options) -> Samples:
     """A crew's intervals are judged against the truth, whatever their design's own mean is."""
-    return samples if options.zero_truncated else replace(samples, target=samples.surface.truth)
+    return samples if options.covered_only else replace(samples, target=samples.surface.truth)
 
 
 class Intervals(Page[Options]):
@@ -91,7 +91,9 @@ class Intervals(Page[Options]):
 
     def _sample_controls(self) -> Markup:
         pool, hint = self._pool.value, None
-        if pool and self._pool.fresh and pool.n != self.options.n:
+        if self.options.points == "tossback":
+            hint = "About so many fall inside. Toss-back replaces the edge rule."
+        elif pool and self._pool.fresh and pool.n != self.options.n:
             hint = f"The nearest whole grid has {pool.n:,} points."
         others = "level", "points", "interval", "zero_truncated"
         return join(self.control("n", hint), self.controls(others))
@@ -101,7 +103,11 @@ class Intervals(Page[Options]):
         # Samples are made a few hundred ahead, so that drawing more only uncovers them.
         count = min(100 * math.ceil((options.drawn + 1) / 100), MOST_SAMPLES)
         cost = count * (options.n + 2000 * (options.interval == "bootstrap"))
-        quick = cost + options.zero_truncated * surface.covered <= _BLINK
+        if options.points == "tossback":
+            cost += count * 500 + int(surface.design.pairs) * (
+                surface.design.rules.edge != "buffer"
+            )
+        quick = cost + options.covered_only * surface.covered <= _BLINK
         key = surface, count, options.replace(drawn=0, sample=0)
 
         def work(progress: Progress) -> Samples:

@@ -68,7 +68,7 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
     """The sample at `index`, and the score of the first `count` of `pool`."""
     samples, scale = pool.first(count), amount_scale(pool.surface, page.units)
     aim, meaning = target_name(pool), CREW_MEANING
-    if page.options.zero_truncated:
+    if page.options.covered_only:
         meaning = PAPERS_MEANING
     rate = percent(samples.hit.mean()) if count else "–"
     nominal = f"nominal {100 * pool.level:g} %"

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import cwdcore as cwd
-from cwdcore.inference.samples import PATTERN, bootstrap_interval, draw_samples, grid_shape
+from cwdcore.inference.samples import bootstrap_interval, draw_samples, grid_shape
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_bootstrap_intervals_are_scipys_within_resampling_error(surface):
 
 
 @pytest.mark.parametrize("zero_truncated", [False, True])
-@pytest.mark.parametrize("points", PATTERN.choices)
+@pytest.mark.parametrize("points", ["random", "systematic", "nonaligned"])
 def test_every_cell_has_the_same_chance(points, zero_truncated):
     small = cwd.Scenario.of(method="sausage", count=12, cell=2, tract_width=60, tract_height=40)
     surface, count = small.surface(), 20_000

@@ -134,6 +134,7 @@ def test_every_topic_draws_for_every_method(name):
 
 
 def test_every_export_is_offered_and_large_ones_are_refused(visit):
+    visit.change(crs="local:15,60")
     assert all(download(visit, what) for what in EXPORTS)
     visit.change(count=6000)
     act(visit, "export", "zones")

@@ -1,0 +1,79 @@
+"""Toss-back (Iles 2003): a grid of points that runs on beyond the tract's edge.
+
+The grid starts at a random point inside. Points outside tally the stems that are inside, and what
+they find is tossed back to the nearest point inside, so only those count as points.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices
+from cwdcore.errors import InputError
+from cwdcore.survey.design import Design
+from cwdcore.survey.surface import Surface
+
+
+class Tossed(NamedTuple):
+    """One grid. Cells are places in the buffered surface's flattened values.
+
+    Attributes
+    ----------
+    cells, values
+        The points inside, and their estimates of the total, with what was tossed to them.
+    outside, catcher
+        The points outside that tally something, and the index among `cells` that each adds to.
+    """
+
+    cells: Indices
+    values: Floats
+    outside: Indices
+    catcher: Indices
+
+
+def with_buffer(surface: Surface) -> Surface:
+    """What points outside the tract would tally too. Toss-back needs no other edge rule."""
+    design = surface.design
+    if design.rules.edge == "buffer":
+        return surface
+    rules = design.rules.replace(edge="buffer")
+    return Surface(Design(design.stems, design.tract, design.method, rules, design.seed))
+
+
+class TossBack:
+    """Square grids that have `n` points inside the tract on average, on a buffered surface."""
+
+    def __init__(self, surface: Surface, n: int) -> None:
+        self._surface, self._inner = surface, surface.design.tract.inner_grid
+        if not self._inner.size:
+            raise InputError("No cell has its centre inside this boundary: use a smaller cell.")
+        self._spacing = math.sqrt(self._inner.size / n)
+        self.points = math.prod(math.ceil(side / self._spacing) for side in surface.grid.shape)
+
+    def laid(self, pick: float, across: float, up: float) -> Tossed:
+        """The grid whose start three uniforms give: a cell inside, and a place in that cell."""
+        grid, inner = self._surface.grid, self._inner
+        start = inner.sample_cells(np.array([int(pick * inner.size)]))[0]
+        first_row, first_column = divmod(int(start), inner.shape[1])
+        rows = self._line(first_row + up, grid.first_row, grid.shape[0])
+        columns = self._line(first_column + across, grid.first_column, grid.shape[1])
+        row, column = rows.repeat(columns.size), np.tile(columns, rows.size)
+        inside = inner.holds(row, column)
+        if inner.inside is not None:
+            inside[inside] = inner.inside[row[inside], column[inside]]
+        cells = grid.flat(row, column)
+        found = self._surface.values.take(cells) * (inner.size / grid.size)
+        values, beyond = found[inside], np.flatnonzero(~inside & (found != 0))
+        places = column + 1j * row
+        catcher = np.abs(places[beyond, None] - places[inside]).argmin(axis=1)
+        np.add.at(values, catcher, found[beyond])
+        return Tossed(cells[inside], values, cells[beyond], catcher)
+
+    def _line(self, start: float, first: int, count: int) -> Indices:
+        """The rows or columns of the grid's points, from `first` on and through `start`."""
+        back, on = (
+            math.floor(gap / self._spacing) for gap in (start - first, first + count - start)
+        )
+        lines = np.floor(start + self._spacing * np.arange(-back, on + 1)).astype(np.intp)
+        return lines[(lines >= first) & (lines < first + count)]
