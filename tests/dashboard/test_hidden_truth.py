@@ -1,0 +1,174 @@
+"""With the truth hidden, or before a lesson's prediction, nothing gives the answer away.
+
+The cases come from the catalogue of pages and the built-in lessons, so new ones are covered too.
+"""
+
+import re
+
+import pytest
+
+from cwdcore.parameters import Choice, Choices, declared_on
+from cwdcore.survey.surface import Surface
+from dashboard.lessons.lesson import built_in
+from dashboard.state.catalogue import PAGES, page_class
+from dashboard.state.state import Display
+from dashboard.visit.visit import Visit
+from tests import leaks
+from tests.leaks import Amount
+
+SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
+DESIGNS = {
+    "biased logs": {"method": "dlpds", "slope": "25", "visibility": "4"},
+    "unbiased trees": {"method": "hps"},
+}
+STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]
+
+
+def topics(page):
+    declared = declared_on(page_class(page).Options).values()
+    choices = [p for p in declared if p.key in ("topic", "view")]
+    return [{p.key: name} for p in choices for name in p.choices] or [{}]
+
+
+def opened(query):
+    visit = Visit(query)
+    visit.settle()
+    return visit
+
+
+def do(visit, event):
+    visit.handle([event])
+    visit.settle()
+
+
+def moves(visit):
+    """What brings more on to the page: its own buttons, a click on each map, and its menus."""
+    for action in dict.fromkeys(re.findall(r'data-act="(draw\w*)"', visit.slots["main"])):
+        yield {"act": action}
+    html = visit.slots["sidebar"] + visit.slots["main"]
+    for p in visit.state.page_options.parameters():
+        menu = isinstance(p, Choice) and not isinstance(p, Choices) and len(p.choices) <= 8
+        if menu and p.key not in ("topic", "view") and f'data-id="{p.key}"' in html:
+            yield from ({"set": {p.key: name}} for name in (*p.choices, p.default))
+    for action in dict.fromkeys(re.findall(r'data-tap="(\w+)"', visit.slots["main"])):
+        yield {"act": action, "with": [30, 25, 0.1]}
+
+
+def secrets_of(shown, hidden):
+    """The scenario's own, and whatever headline figure the page itself holds back."""
+    surface = Surface(shown.state.design)
+    totals = {"the truth": surface.truth, "the mean": surface.mean}
+    found = {name: Amount(total, surface.unit) for name, total in totals.items()}
+    hectares = surface.design.tract.hectares
+    found |= {f"{name} per ha": Amount(total / hectares, "m³/ha") for name, total in totals.items()}
+    found["the mean of non-zero"] = Amount(surface.nonzero.mean(), surface.unit)
+    if abs(surface.bias) > 0.01:
+        found["the bias"] = Amount(100 * surface.bias, "%")
+    open_, withheld = leaks.figures(shown), leaks.figures(hidden)
+    for label in (label for label, value in withheld.items() if value == "?"):
+        said = next(leaks.amounts(open_.get(label, "")), None)
+        if said and said.telling and said.value not in (1, 100):
+            found[label] = said
+    # One sample's own estimate is there to be seen, even if it happens to be exact.
+    sample = next(leaks.amounts(withheld.get("This sample", "")), None)
+    return {name: secret for name, secret in found.items() if secret != sample}
+
+
+def given_away(visit, secrets):
+    found = leaks.written(visit, secrets) + leaks.marked(visit, secrets)
+    return found + leaks.plotted(visit) + leaks.tabled(visit)
+
+
+def search(query):
+    """The leaks on a page and through its moves, with their own numbers left out."""
+    shown, hidden = opened(query), opened({**query, "hide_truth": "true"})
+    found = given_away(hidden, secrets_of(shown, hidden))
+    # Hiding it halfway must also wipe what the charts had drawn.
+    do(hidden := opened(query), {"set": {"hide_truth": "true"}})
+    for event in [{}, *moves(shown)]:
+        do(shown, event)
+        do(hidden, event)
+        found += (
+            f"{leak}, after {event}" for leak in given_away(hidden, secrets_of(shown, hidden))
+        )
+    return {re.sub(r"\d[\d,.]*", "#", leak) for leak in found}
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.parametrize(
+    ("page", "topic"), [(page, topic) for page in PAGES for topic in topics(page)], ids=str
+)
+def test_no_page_gives_the_hidden_truth_away(page, topic, design):
+    query = {"page": page, **topic, **SCENE, **DESIGNS[design]}
+    found = search(query)
+    # Some other number may match by chance, but not on a second stand as well.
+    assert not (found and found & search({**query, "seed": "6", "count": "31"}))
+
+
+@pytest.mark.parametrize(
+    ("query", "leak"),
+    [
+        ({"page": "explore"}, "the truth is in"),
+        ({"page": "explore"}, "the truth is marked on distribution"),
+        ({"page": "compare"}, "a table has"),
+        ({"page": "slope", "view": "lines"}, "turning plots errors"),
+        ({"page": "stereology"}, "rmse plots errors"),
+    ],
+)
+def test_the_search_finds_a_truth_that_is_not_hidden(query, leak):
+    query = {**query, **SCENE, **DESIGNS["biased logs"]}
+    shown, hidden = opened(query), opened({**query, "hide_truth": "true"})
+    assert any(leak in found for found in given_away(shown, secrets_of(shown, hidden)))
+
+
+def answers_to(step, moments):
+    """The numbers that the explanation brings: those that the move changes, or else them all."""
+    asked = {moments.at_start.written(f) for f in re.findall(r"\{.*?\}", " ".join(step.asking))}
+    fields = [f for f in re.findall(r"\{.*?\}", step.explain) if not f.startswith("{before.")]
+    new = {f: moments.written(f) for f in fields if moments.written(f) not in asked}
+    changed = {f: text for f, text in new.items() if text != moments.at_start.written(f)}
+    start = moments.before.state
+    if start.scenario == moments.target.state.scenario and start.display.page == "explore":
+        changed = new
+    said = {field: next(leaks.amounts(text), None) for field, text in changed.items()}
+    return {field: amount for field, amount in said.items() if amount and amount.telling}
+
+
+def told_early(visit, step, moments):
+    answers = answers_to(step, moments)
+    # An estimate that comes right is near a truth that was never the question.
+    truths = list(leaks.amounts(moments.at_start.written("{truth}")))
+    answers = {
+        name: answer
+        for name, answer in answers.items()
+        if not any(abs(answer.value - truth.value) <= 0.02 * truth.value for truth in truths)
+    }
+    found = leaks.written(visit, answers) + leaks.marked(visit, answers)
+    for goal in step.move.values():
+        if type(goal) in (int, float):
+            setting = Amount(goal, "")
+            found += [x for a in answers.values() for x in leaks.foretold(visit, setting, a)]
+    return found
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_no_step_shows_its_answer_before_the_prediction(name, number):
+    lesson = built_in()[name]
+    step, visit = lesson.step[number - 1], opened({"lesson": name, "step": str(number)})
+    assert step.views, "a built-in step names what it shows"
+    assert not told_early(visit, step, lesson.moments(step, Display()))
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
+    shown, hidden = (opened({"lesson": name, "step": str(number)}) for _ in range(2))
+    for visit in (shown, hidden):
+        do(visit, {"act": "guess", "with": [1]})
+        do(visit, {"act": "make_move"})
+    do(hidden, {"set": {"hide_truth": "true"}})
+    truth = secrets_of(shown, hidden)["the truth"]
+    in_panel = leaks.amounts(re.sub("<[^>]*>", "", hidden.slots["lesson"]))
+    assert not any(
+        a.telling and a.unit == truth.unit and abs(a.value - truth.value) <= a.slack
+        for a in in_panel
+    )
