@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.ui.chart import Chart
+from dashboard.ui.markup import plain
 
 _AMOUNT = re.compile(r"(?<![\w.,])([-−+]?)(\d[\d,]*(?:\.\d+)?)\s?(%|[^\s\d.,;:)]*)")
 _ERRORS = re.compile(r"bias|rmse|truth|shortfall|^error|mean estimate", re.I)
@@ -141,17 +142,17 @@ def tabled(visit):
     return found
 
 
-def foretold(visit, setting, answer):
-    """The charts with a curve through (`setting`, `answer`), two amounts."""
-    found = []
+def foretold(visit, parameter, goal, answer):
+    """The charts with a curve that reaches `answer` where `parameter` is at `goal`."""
+    found, names = [], {parameter.label.lower(), plain(parameter.symbol) or parameter.label}
     for chart in charts(visit):
-        if setting.unit not in _label(chart, "x") or answer.unit not in _label(chart, "y"):
+        if not any(re.search(rf"\b{re.escape(name)}\b", _label(chart, "x")) for name in names):
             continue
         for data in layers(chart):
             if data.keys() == {"x", "y"} and len(data["x"]) > 2:
                 x, y = (np.asarray(data[axis], dtype=float) for axis in "xy")
-                spans = (x[:-1] - setting.value) * (x[1:] - setting.value) <= 0
-                share = (setting.value - x[:-1]) / np.where(np.diff(x), np.diff(x), 1)
+                spans = (x[:-1] - goal) * (x[1:] - goal) <= 0
+                share = (goal - x[:-1]) / np.where(np.diff(x), np.diff(x), 1)
                 near = abs(y[:-1] + share * np.diff(y) - answer.value) <= 0.005 * abs(answer.value)
                 if (spans & near).any():
                     found.append(f"a curve on {chart.name} passes through the answer")

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from jinja2 import Environment
 from markupsafe import Markup
 
 from cwdcore.survey.surface import Progress
-from dashboard.lessons.lesson import Lesson
+from dashboard.lessons.focus import figure_strip
+from dashboard.lessons.lesson import Lesson, Step, built_in
+from dashboard.lessons.parts import FIGURE, Parts
+from dashboard.lessons.readings import Moments
+from dashboard.lessons.words import words_in
 from dashboard.paths import ASSETS
 from dashboard.state import links
 from dashboard.state.state import Display, State
 from dashboard.ui.look import style_sheet
+from dashboard.ui.markup import join, rich
 from dashboard.ui.offline import bokeh_json, bokeh_script
 from dashboard.ui.plot_card import View
 
@@ -24,21 +29,42 @@ class Drawer(Protocol):
     @property
     def views(self) -> list[View]: ...
 
+    @property
+    def slots(self) -> Mapping[str, str]: ...
+
     def adopt(self, state: State) -> None: ...
 
     def settle(self) -> None: ...
 
+    def on_pin(self, on: bool) -> None: ...
 
-def _picture(visit: Drawer, state: State, name: str, plots: list[Any]) -> Markup:
-    """The card called `name` as the app shows it in `state`, or else the page's first."""
-    visit.adopt(state)
+
+def _picture(visit: Drawer, step: Step, moments: Moments, plots: list[Any]) -> Markup:
+    """The step's figures and first view, at its start or after its move, as `moments` have it."""
+    moved = moments.now is not moments.before
+    visit.adopt(moments.before.state)
     visit.settle()
-    shown = [view for view in visit.views if view.shown]
-    if not shown:
-        return Markup()
-    view = next((view for view in shown if view.name == name), shown[0])
+    if moved:
+        # Pinned, the answer keeps the question's scales, and its curves as ghosts.
+        visit.on_pin(bool(step.views))
+        visit.adopt(moments.now.state)
+        visit.settle()
+    shown = {view.name: view for view in visit.views if view.shown}
+    names = [name for name in step.due([step.figure, *step.views], moved) if name in shown]
+    of_page = Parts(visit.slots["main"], FIGURE)
+    figures = figure_strip(step.due(step.figures, moved), of_page, moments)
+    if not shown or (step.views and not names):
+        return figures
+    view = shown[(names or list(shown))[0]]
     plots.append(view.item())
-    return view.html
+    return join(figures, view.html)
+
+
+def _link(lesson: Lesson, number: int, start: State) -> str:
+    """The query that opens a step, or only its scene if the lesson is a teacher's own."""
+    if built_in().get(lesson.name) is not lesson:
+        return links.to_query(start)
+    return f"lesson={lesson.name}&step={number}" + "&units=us" * (start.units == "us")
 
 
 def handout(
@@ -50,10 +76,10 @@ def handout(
     """The questions with the picture before each move, and then the answers with the one after."""
     plots: list[Any] = []
     steps: list[dict[str, object]] = []
-    for step in lesson.step:
+    for number, step in enumerate(lesson.step, 1):
         progress(len(steps) / len(lesson.step))
         after = lesson.moments(step, Display(units=units))
-        ask = after._replace(now=after.before).fill
+        ask = after.at_start.fill
         steps.append(
             {
                 "title": step.title,
@@ -62,15 +88,19 @@ def handout(
                 "choices": [ask(choice) for choice in step.choices],
                 "answer": step.answer,
                 "do": ask(step.do),
-                "link": links.to_query(after.before.state),
+                "link": _link(lesson, number, after.before.state),
                 "explain": after.fill(step.explain),
-                "before": _picture(new_visit(), after.before.state, step.figure, plots),
-                "after": _picture(new_visit(), after.target.state, step.figure, plots),
+                "before": _picture(new_visit(), step, after.at_start, plots),
+                "after": _picture(new_visit(), step, after, plots),
             }
         )
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
     environment.policies["json.dumps_kwargs"] = {"default": bokeh_json}
-    values = {"lesson": lesson, "steps": steps, "plots": plots, "bokeh": bokeh_script()}
-    return environment.from_string(source).render(values, styles=Markup(style_sheet()))
+    text = " ".join(part for step in lesson.step for part in (*step.asking, step.explain))
+    words = [(rich(term), rich(meaning)) for term, meaning in words_in(text)]
+    values = {"lesson": lesson, "steps": steps, "words": words, "plots": plots}
+    return environment.from_string(source).render(
+        values, bokeh=bokeh_script(), styles=Markup(style_sheet())
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 from markupsafe import Markup
@@ -79,6 +79,12 @@ class Course:
         """The state after the step's move, while a step is showing."""
         return self._moments.target.state if self.lesson and self._moments else None
 
+    @property
+    def unmoved(self) -> bool:
+        """Whether a focused step is as it began, so that its curves can be kept as ghosts."""
+        start = self._moments and self._moments.before.state
+        return self.focused and self._visit.state is start
+
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
         return {"lesson": self.lesson.name, "step": self.number} if self.lesson else {}
@@ -144,9 +150,8 @@ class Course:
             self.on_lesson(self.lesson.name, self.number)
 
     def on_make_move(self) -> None:
-        if self.lesson:
-            moments = self.lesson.moments(self.step, self._visit.state.display)
-            self._visit.adopt(moments.target.state)
+        if self.lesson and self._moments:
+            self._visit.adopt(self._moments.target.state.seen_as(self._visit.state))
             self._focus("#lesson .explanation")
 
     def on_whole_page(self, whole: bool) -> None:
@@ -199,10 +204,13 @@ class Course:
     def _focus(self, selector: str) -> None:
         self._visit.effect("focus", selector=selector)
 
-    def slots(self, page: Mapping[str, Markup]) -> dict[str, Markup]:
-        """The ``lesson`` panel, with as much of the page's ``sidebar`` and ``main`` as it needs."""
+    def slots(self, page: Mapping[str, Markup], ghosts: Collection[str]) -> dict[str, Markup]:
+        """The ``lesson`` panel, with as much of the page's ``sidebar`` and ``main`` as it needs.
+
+        `ghosts` names the views that show pinned curves.
+        """
         if self.lesson and self._moments:
-            slots = self._step_slots(self.lesson, self._moments, page)
+            slots = self._step_slots(self.lesson, self._moments, page, ghosts)
         elif self.is_open:
             slots = {"lesson": contents.contents(self._lessons(), self._answers, self._forgetting)}
         else:
@@ -215,7 +223,7 @@ class Course:
         return {**page, **slots}
 
     def _step_slots(
-        self, lesson: Lesson, start: Moments, page: Mapping[str, Markup]
+        self, lesson: Lesson, start: Moments, page: Mapping[str, Markup], ghosts: Collection[str]
     ) -> dict[str, Markup]:
         step, state, dragging = self.step, self._visit.state, self._visit.dragging
         hidden = state.hide_truth and not start.before.state.hide_truth
@@ -228,11 +236,12 @@ class Course:
         nudge = feedback.nudge(step, moments) if waiting else None
         if not self.guess and step.is_done(moments):
             restart = button("Start the step again", "lesson", lesson.name, self.number)
-            nudge = join("The page has moved on from this question. ", restart)
+            nudge = join("You have tried it already. Choose an answer, or: ", restart)
         slots, controls = {}, Markup()
         if self.focused:
+            earlier = () if self.unmoved else ghosts
             html = page["sidebar"] + page["main"]
-            main, controls = focus(step, html, moments, bool(self.guess), self._front)
+            main, controls = focus(step, html, moments, bool(self.guess), self._front, earlier)
             slots = {"sidebar": Markup(), "main": main}
         live = fresh is not None
         stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole)

@@ -19,7 +19,7 @@ def nudge(step: Step, moments: Moments) -> Markup | None:
     if not moved:
         return None
     if step.anywhere:
-        return moments.fill("Not there yet. Keep trying.")
+        return moments.at_start.fill(step.hint or "Not there yet. Keep trying.")
     if step.is_done(moments):
         return astray
     key = next((key for key in shown if now[key][1] != target[key][1]), moved[0])

@@ -1,6 +1,7 @@
 """A page cut down to the views, figures and controls that a step names."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -12,6 +13,8 @@ from dashboard.lessons.parts import Parts
 from dashboard.lessons.readings import Moments
 from dashboard.ui.controls import button, buttons
 from dashboard.ui.markup import join, stat, stats, tag
+
+_BEFORE = tag("li", tag("i.line", style="color:var(--ghost)"), "before")
 
 
 class Focused(NamedTuple):
@@ -33,7 +36,8 @@ def check_names(step: Step, html: str) -> None:
     """Refuse a name that is nowhere in `html`, the step's page before and after its move."""
     labels = [name for name in step.figures if "{" not in name]
     wanted = {"view": step.views, "figure": labels, "control": step.controls}
-    for kind, offered in _offered(html).items():
+    for kind, found in _offered(html).items():
+        offered = [*found, *Parts(html, parts.ICON)] if kind == "control" else found
         for name in wanted[kind]:
             if name not in offered:
                 raise unknown(kind, name, offered)
@@ -46,6 +50,12 @@ def _figure(name: str, of_page: Mapping[str, Markup], moments: Moments) -> Marku
     label, _, text = (part.strip() for part in name.rpartition(":"))
     now, before = moments.written(text), moments.at_start.written(text)
     return stat(label, now or "–", f"was {before}" if before and before != now else "")
+
+
+def figure_strip(names: Iterable[str], of_page: Mapping[str, Markup], moments: Moments) -> Markup:
+    """The headline figures that a step names."""
+    figures = [_figure(name, of_page, moments) for name in names]
+    return stats(figures, css="cwd-summary") if any(figures) else Markup()
 
 
 def _views(cards: Mapping[str, Markup], front: str) -> Markup:
@@ -82,19 +92,23 @@ def _controls(
     )
 
 
-def focus(step: Step, html: str, moments: Moments, predicted: bool, front: str = "") -> Focused:
-    """Cut down `html`, all that a page drew. `front` is the view that a small screen shows."""
+def focus(
+    step: Step, html: str, moments: Moments, predicted: bool, front: str, ghosts: Collection[str]
+) -> Focused:
+    """Cut down `html`, all that a page drew.
 
-    def due(names: Iterable[str]) -> list[str]:
-        return [name for name in dict.fromkeys(names) if predicted or name not in step.later]
-
+    `front` is the view that a small screen shows, and `ghosts` are those with curves from before.
+    """
+    due = partial(step.due, predicted=predicted)
     views, figures, controls = _offered(html).values()
-    cards = {name: views[name] for name in due([*step.views, "refusal"]) if name in views}
-    strip = [_figure(name, figures, moments) for name in due(step.figures)]
+    names, wanted = due([*step.views, "refusal"]), due(step.controls)
+    cards = {name: parts.with_icons(views[name], wanted) for name in names if name in views}
+    cards |= {name: parts.with_key(cards[name], _BEFORE) for name in ghosts if name in cards}
     main = join(
-        any(strip) and stats(strip, css="cwd-summary"),
+        figure_strip(due(step.figures), figures, moments),
         _views(cards, front) if cards else Parts(html, parts.WAITING).values(),
         Parts(html, parts.UNSEEN).values(),
     )
-    keys = [] if step.anywhere and step.controls else step.move
+    # Several settings that may go anywhere are moved together, by a gesture on a map.
+    keys = [] if step.anywhere and len(step.move) > 1 else step.move
     return Focused(main, _controls(step, due([*keys, *step.controls]), controls, moments))

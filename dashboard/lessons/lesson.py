@@ -3,12 +3,12 @@
 import hashlib
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cache
 from typing import Any, TypeVar, get_origin
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import claims
@@ -17,7 +17,7 @@ from dashboard.paths import ASSETS
 from dashboard.state.state import Display, State
 
 FORMAT = 2
-"""The newest. Format 1 lacks a step's views, figures, controls and later."""
+"""The newest. It only adds fields, so files of format 1 are read in the same way."""
 MAX_BYTES = 100_000
 MAX_STEPS = 20
 _MOST_SHOWN = 8
@@ -47,23 +47,30 @@ class Step:
     figures: list[str] = field(default_factory=list)
     controls: list[str] = field(default_factory=list)
     later: list[str] = field(default_factory=list)
+    hint: str = ""
+    us_setup: dict[str, Any] = field(default_factory=dict)
+    us_move: dict[str, Any] = field(default_factory=dict)
 
     @property
     def asking(self) -> list[str]:
         """The texts that a student reads before making the move."""
         return [self.intro, self.question, *self.choices, self.do]
 
+    def due(self, names: Iterable[str], predicted: bool) -> list[str]:
+        """Those of `names` that may be shown yet."""
+        return [name for name in dict.fromkeys(names) if predicted or name not in self.later]
+
     def is_done(self, moments: Moments) -> bool:
         """Whether the student has made the move."""
         now, before, target = (readings.state.controls for readings in moments[:3])
+        if self.move.keys() - now.keys():
+            return False
+        if self.anywhere:
+            return any(key not in before or now[key][1] != before[key][1] for key in self.move)
         for key in self.move:
-            if key not in now:
-                return False
             value, goal = now[key][1], target[key][1]
             start = before[key][1] if key in before else None
-            if self.anywhere:
-                made = value != start
-            elif isinstance(value, str | bool) or isinstance(goal, str):
+            if isinstance(value, str | bool) or isinstance(goal, str):
                 made = value == goal
             else:
                 way = goal if start is None or isinstance(start, str) else goal - start
@@ -87,32 +94,42 @@ class Lesson:
     step: list[Step]
     about: str = ""
     setup: dict[str, Any] = field(default_factory=dict)
+    us_setup: dict[str, Any] = field(default_factory=dict)
     format: int = FORMAT
 
     def moments(self, step: Step, display: Display) -> Moments:
         """A step with its move made, in the visitor's own units and look."""
         start = State(Scenario.of(), display.replace(page="explore", hide_truth=False))
         before = start.change({**self.setup, **step.setup})
-        target = Readings(before.change(step.move))
+        us = display.units == "us"
+        if us:
+            usual = self.us_setup.keys() & before.controls.keys() - step.setup.keys()
+            before = before.change({key: self.us_setup[key] for key in usual} | step.us_setup, "us")
+        after = before.change(step.move)
+        target = Readings(after.change(step.us_move, "us") if us else after)
         return Moments(target, Readings(before), target, display.units)
 
     def check(self, progress: Progress = lambda share: None) -> None:
         """Refuse a lesson with a setting, a number or a claim that does not work."""
         for number, step in enumerate(self.step, 1):
             progress((number - 1) / len(self.step))
-            try:
-                moments = self.moments(step, Display())
-                moments.before.state.design, moments.target.state.design  # noqa: B018
-                for key in step.move.keys() - moments.target.state.controls.keys():
-                    raise InputError(f"{key} has no effect here, so it cannot be moved.")
-                for text in step.asking:
-                    moments.at_start.fill(text)
-                for text in (step.explain, *step.figures):
-                    moments.fill(text)
-                for claim in step.false_claims(moments):
-                    raise InputError(f"The claim {quoted(claim)} is false after the move.")
-            except InputError as error:
-                raise InputError(f"Step {number}: {error}") from None
+            with within(f"Step {number}"):
+                _check(step, self.moments(step, Display()))
+            if self.us_setup or step.us_setup or step.us_move:
+                with within(f"Step {number}, in US units"):
+                    _check(step, self.moments(step, Display(units="us")))
+
+
+def _check(step: Step, moments: Moments) -> None:
+    moments.before.state.design, moments.target.state.design  # noqa: B018
+    for key in step.move.keys() - moments.target.state.controls.keys():
+        raise InputError(f"{key} has no effect here, so it cannot be moved.")
+    for text in (*step.asking, step.hint):
+        moments.at_start.fill(text)
+    for text in (step.explain, *step.figures):
+        moments.fill(text)
+    for claim in step.false_claims(moments):
+        raise InputError(f"The claim {quoted(claim)} is false after the move.")
 
 
 _KINDS = {
@@ -143,6 +160,8 @@ def _check_shown(step: Step) -> None:
         raise InputError("views must name at least one view that shows from the start.")
     if max(map(len, (step.views, step.figures, step.controls))) > _MOST_SHOWN:
         raise InputError(f"views, figures and controls may each have up to {_MOST_SHOWN} names.")
+    for key in step.us_move.keys() - step.move.keys():
+        raise InputError(f"us_move has {quoted(key)}, which is not in move.")
     for name in step.later:
         if name not in shown:
             raise InputError(f"later has {quoted(name)}, which is no view, figure or control here.")

@@ -62,7 +62,7 @@ def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
     verdict = "✓ You were right." if right else join("The answer: ", choices[step.answer - 1])
     why = _part("Why", "explanation", tag("p.verdict", verdict), tag("p", stage.explanation))
     back = None if stage.live else button("Go back to these numbers", "make_move")
-    return join(intro, asked, controls, why, back)
+    return join(intro, asked, task, controls, why, back)
 
 
 def _words(step: Step, explained: bool) -> Markup | None:

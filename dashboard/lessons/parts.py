@@ -5,7 +5,7 @@ attributes. So patterns find its tags exactly, in a fraction of a parser's time.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from html import unescape
 
 from markupsafe import Markup
@@ -16,6 +16,8 @@ VIEW = re.compile(r'<(?P<tag>section) class="card (?:[^"]* )?cwd-(?P<name>[^" ]+
 FIGURE = re.compile(r'<(?P<tag>div) class="stat[ "][^>]*?data-stat="(?P<name>[^"]*)"')
 CONTROL = re.compile(r'<(?P<tag>div) class="control[ "][^>]*?data-id="(?P<name>[^"]*)"')
 BUTTON = re.compile(r"<(?P<tag>button) [^>]*?data-(?:act|set)=[^>]*>(?P<name>[^<]+)</button>")
+ICON = re.compile(r'<(?P<tag>button) class="icon [^>]*?data-act=[^>]*?aria-label="(?P<name>[^"]*)"')
+"""A card's own small button, such as Delete."""
 UNSEEN = re.compile(r'<(?P<tag>span) hidden="" (?P<name>[^>]*)>')
 """What a page leaves for the browser, such as a ticker."""
 WAITING = re.compile(r'<(?P<tag>p) class="(?P<name>waiting)"')
@@ -60,3 +62,19 @@ def with_choices(control: Markup, values: set[str]) -> Markup:
 
     fewer = re.sub(r'<option value="([^"]*)"[^>]*>[^<]*</option>', kept, str(control))
     return Markup(re.sub("<optgroup[^>]*></optgroup>", "", fewer))
+
+
+def with_icons(card: Markup, names: Collection[str]) -> Markup:
+    """`card` without its own small buttons, but for those with one of `names`."""
+    icons, html = Parts(card, ICON), str(card)
+    for name in icons.keys() - set(names):
+        html = html.replace(icons[name], "")
+    return Markup(html)
+
+
+def with_key(card: Markup, key: Markup) -> Markup:
+    """`card` with one more entry in its legend."""
+    html = str(card)
+    if '<ul class="legend">' not in html:
+        html = html.replace("</h2>", '</h2><ul class="legend"></ul>', 1)
+    return Markup(html.replace("</ul>", f"{key}</ul>", 1))

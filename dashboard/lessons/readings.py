@@ -21,7 +21,19 @@ from dashboard.ui.markup import join, rich, tag
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _COVERAGE = re.compile(r"(whole_)?coverage_(\d{1,3})")
-_OPEN = {"sd", "max", "covered", "zeros", "tally", "search", "area", "factor", "here", "tallied"}
+_OPEN = {
+    "sd",
+    "max",
+    "covered",
+    "zeros",
+    "tally",
+    "search",
+    "area",
+    "factor",
+    "one_tally",
+    "here",
+    "tallied",
+}
 """The numbers that may be quoted while the truth is hidden."""
 
 
@@ -46,6 +58,7 @@ OF_SURFACE: dict[str, Callable[[Surface], Reading]] = {
     "search": lambda s: Reading(s.longest_search, "m"),
     "area": lambda s: Reading(s.grid.area, "m²"),
     "factor": _factor,
+    "one_tally": lambda s: Reading(_factor(s).value * s.grid.area / 10_000, s.unit),
 }
 
 
@@ -129,5 +142,5 @@ class Moments(NamedTuple):
 
     def fill(self, text: str) -> Markup:
         """`text` with its live numbers in bold. Any markup in it stays text."""
-        parts = enumerate(_FIELD.split(text))
+        parts = enumerate(_FIELD.split(text.replace(" %", "\xa0%").replace(" = ", "\xa0=\xa0")))
         return join(tag("b", self._written(part)) if i % 2 else rich(part) for i, part in parts)

@@ -322,10 +322,16 @@ class Visit:
             if view.look != look:
                 view.restyle(look)
         screen = page.draw()
-        slots = self.course.slots({"sidebar": join(screen.sidebar), "main": join(screen.main)})
+        if self.state.hide_truth and not self._good.hide_truth:
+            self.on_pin(False)
+        elif self.course.unmoved:
+            self.on_pin(True)
+        drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
+        ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
+        slots = self.course.slots(drawn, ghosts)
         if self.course.focused:
             for view in page.views:
-                view.shown = view.shown and view.html in slots["main"]
+                view.shown = view.shown and f'data-id="{view.name}"' in slots["main"]
         self.slots |= {**slots, "header": self._header()}
 
     def _header(self) -> str:

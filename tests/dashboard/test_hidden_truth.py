@@ -9,11 +9,12 @@ import pytest
 
 from cwdcore.parameters import Choice, Choices, declared_on
 from cwdcore.survey.surface import Surface
-from dashboard.lessons.lesson import built_in
+from dashboard.lessons.lesson import built_in, parse
 from dashboard.state.catalogue import PAGES, page_class
 from dashboard.state.state import Display
 from dashboard.visit.visit import Visit
 from tests import leaks
+from tests.browser.driver import ROOT
 from tests.leaks import Amount
 
 SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
@@ -83,8 +84,9 @@ def search(query):
     """The leaks on a page and through its moves, with their own numbers left out."""
     shown, hidden = opened(query), opened({**query, "hide_truth": "true"})
     found = given_away(hidden, secrets_of(shown, hidden))
-    # Hiding it halfway must also wipe what the charts had drawn.
-    do(hidden := opened(query), {"set": {"hide_truth": "true"}})
+    # Hiding it halfway must also wipe what the charts had drawn, and their ghosts.
+    do(hidden := opened(query), {"act": "pin", "with": [True]})
+    do(hidden, {"set": {"hide_truth": "true"}})
     for event in [{}, *moves(shown)]:
         do(shown, event)
         do(hidden, event)
@@ -122,15 +124,11 @@ def test_the_search_finds_a_truth_that_is_not_hidden(query, leak):
 
 
 def answers_to(step, moments):
-    """The numbers that the explanation brings: those that the move changes, or else them all."""
+    """The numbers that the explanation brings, and the question did not."""
     asked = {moments.at_start.written(f) for f in re.findall(r"\{.*?\}", " ".join(step.asking))}
     fields = [f for f in re.findall(r"\{.*?\}", step.explain) if not f.startswith("{before.")]
     new = {f: moments.written(f) for f in fields if moments.written(f) not in asked}
-    changed = {f: text for f, text in new.items() if text != moments.at_start.written(f)}
-    start = moments.before.state
-    if start.scenario == moments.target.state.scenario and start.display.page == "explore":
-        changed = new
-    said = {field: next(leaks.amounts(text), None) for field, text in changed.items()}
+    said = {field: next(leaks.amounts(text), None) for field, text in new.items()}
     return {field: amount for field, amount in said.items() if amount and amount.telling}
 
 
@@ -144,10 +142,11 @@ def told_early(visit, step, moments):
         if not any(abs(answer.value - truth.value) <= 0.02 * truth.value for truth in truths)
     }
     found = leaks.written(visit, answers) + leaks.marked(visit, answers)
-    for goal in step.move.values():
+    for parameter, goal in (moments.target.state.controls[key] for key in step.move):
         if type(goal) in (int, float):
-            setting = Amount(goal, "")
-            found += [x for a in answers.values() for x in leaks.foretold(visit, setting, a)]
+            found += [
+                x for a in answers.values() for x in leaks.foretold(visit, parameter, goal, a)
+            ]
     return found
 
 
@@ -157,6 +156,16 @@ def test_no_step_shows_its_answer_before_the_prediction(name, number):
     step, visit = lesson.step[number - 1], opened({"lesson": name, "step": str(number)})
     assert step.views, "a built-in step names what it shows"
     assert not told_early(visit, step, lesson.moments(step, Display()))
+
+
+@pytest.mark.parametrize(("file", "number"), [("01-zones", 1), ("07-slope", 3)])
+def test_the_search_finds_an_answer_on_a_whole_page(file, number):
+    lesson = parse((ROOT / "tests/released/data/files/lessons" / f"{file}.toml").read_bytes())
+    step, visit = lesson.step[number - 1], Visit()
+    moments = lesson.moments(step, Display())
+    visit.adopt(moments.before.state)
+    visit.settle()
+    assert told_early(visit, step, moments)
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)

@@ -30,7 +30,9 @@ def _labelled(x: Floats, y: Floats, values: Floats) -> list[int]:
     count = np.count_nonzero(values)
     kept: list[int] = []
     for i in np.argsort(-np.abs(values))[: count if count <= _MOST_LABELS else 0]:
-        if not ((np.abs(x[kept] - x[i]) < 0.1) & (np.abs(y[kept] - y[i]) < 0.055)).any():
+        beside, rise = np.abs(x - x[i]), y - y[i]
+        covers_a_dot = (beside < 0.06) & (rise > 0) & (rise < 0.08)
+        if not (covers_a_dot.any() or ((beside < 0.1) & (np.abs(rise) < 0.055))[kept].any()):
             kept.append(int(i))
     return kept
 

@@ -85,6 +85,7 @@ class Stereology(Page[Options]):
             "true_value": Reading(drawn.truth, samples.unit),
             "this_sample": Reading(samples.last, samples.unit),
             "samples_mean": Reading(drawn.mean, samples.unit),
+            "mean_error": Reading(drawn.mean / drawn.truth - 1, "±%"),
             "estimator_bias": Reading(samples.bias, "±%"),
             "estimator_rmse": Reading(samples.rmse, "%"),
         }
