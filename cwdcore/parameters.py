@@ -114,7 +114,13 @@ class Bounded(Parameter[T]):
 
     def express(self, value: Any, units: str = "metric") -> Any:
         factor = conversion(self.unit, units)[1]
-        return value if factor == 1 or isinstance(value, str) else float(f"{value * factor:.12g}")
+        if factor == 1 or isinstance(value, str):
+            return value
+        # A number that was given in these units comes back as it was given.
+        short = float(f"{value * factor:.8g}")
+        return (
+            short if float(f"{short / factor:.10g}") == value else float(f"{value * factor:.12g}")
+        )
 
 
 class Number(Bounded[float]):

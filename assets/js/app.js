@@ -15,6 +15,7 @@ import {notify} from "./notices.js";
 import {showPlots} from "./plots.js";
 import {saveImage} from "./save-image.js";
 import {showSolid} from "./solid.js";
+import {hideWelcome} from "./welcome.js";
 import {enlarge, showWindow} from "./window.js";
 
 /** What a visit can have the browser do once, by `Services.effect`. */
@@ -30,6 +31,7 @@ const EFFECTS = {
 const LOCAL = {
   link: copyLink,
   glossary: () => document.getElementById("glossary").showModal(),
+  welcomed: hideWelcome,
   dismiss: () => send({act: "dismiss"}),
   enlarge: (button) => enlarge(button.closest(".card")),
   save: (button) => saveImage(button.closest(".card")),

@@ -110,6 +110,23 @@ export function setLayer(view, id, data) {
   view.model.document.get_model_by_id(id).data_source.setv({data}, {check_eq: false});
 }
 
+/** Make all of a plot's type `factor` times its usual size, with room for a colour bar's labels. */
+export function scaleType(view, factor) {
+  const by = factor / (view.typeScale ?? 1);
+  const {model} = view;
+  // A frame may have set the border anew.
+  if (model.min_border_right !== view.scaledBorder) view.usualBorder = model.min_border_right;
+  model.min_border_right = view.scaledBorder = Math.round(view.usualBorder * factor);
+  if (by === 1) return;
+  view.typeScale = factor;
+  for (const each of model.references()) {
+    for (const name of Object.keys(each.properties).filter((key) => key.endsWith("text_font_size"))) {
+      const size = each[name]?.value ?? each[name];
+      if (size?.endsWith?.("px")) each[name] = `${parseFloat(size) * by}px`;
+    }
+  }
+}
+
 /** Have `listener` called whenever a plot has been painted. */
 export function afterPaint(view, listener) {
   view.repainted.connect(listener);

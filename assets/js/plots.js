@@ -1,6 +1,6 @@
 // Build Bokeh's plots in their cards and feed them.
 
-import {afterPaint, release, tuneChart} from "./bokeh-internals.js";
+import {afterPaint, release, scaleType, tuneChart} from "./bokeh-internals.js";
 
 const plots = new Map();
 const listeners = [];
@@ -10,8 +10,10 @@ export function onPaint(listener) {
   listeners.push(listener);
 }
 
-function painted({element: {parentNode: holder}}) {
-  if (holder?.matches(".plot")) for (const listener of listeners) listener(holder);
+function painted({element: {parentNode: holder}, view}) {
+  if (!view || !holder?.matches(".plot")) return;
+  scaleType(view, holder.closest("[data-enlarged]") && holder.clientWidth > 700 ? 1.45 : 1);
+  for (const listener of listeners) listener(holder);
 }
 
 function build(item) {

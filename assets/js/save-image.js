@@ -41,7 +41,7 @@ export async function saveImage(card) {
 
 function drawKey(pen, key, x, y, width) {
   pen.fillStyle = getComputedStyle(key).color;
-  const mark = {dot: "●", ring: "○", cross: "✕", fill: "■"}[key.className];
+  const mark = {dot: "●", ring: "○", cross: "✕", triangle: "▲", fill: "■", wash: "░"}[key.className];
   if (mark) return pen.fillText(mark, x, y);
   const dash = key.className === "dash" ? width / 3 : width;
   pen.fillRect(x, y - 1, dash, 2);

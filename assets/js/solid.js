@@ -2,6 +2,7 @@
 
 let plotly = null;
 let wanted = null;
+let camera = null;
 
 function loadPlotly(source) {
   plotly ??= new Promise((onload, onerror) => {
@@ -24,8 +25,13 @@ export async function showSolid(solid) {
   const flat = Array.from(heights);
   trace.z = trace.y.map((_, row) => flat.slice(row * width, (row + 1) * width));
   const stage = holder.firstElementChild ?? newStage(holder);
+  if (camera) layout.scene.camera = structuredClone(camera);
   await Plotly.react(stage, [trace], layout, {displayModeBar: false});
-  holder.firstElementChild.dataset.drawn = "true";
+  // Plotly forgets the first turn of a plot when it is next drawn, and every turn with the plot.
+  for (const name of stage.dataset.drawn ? [] : ["plotly_relayouting", "plotly_relayout"]) {
+    stage.on(name, (change) => (camera = change["scene.camera"] ?? camera));
+  }
+  stage.dataset.drawn = "true";
 }
 
 function newStage(holder) {

@@ -66,6 +66,11 @@ def t_quantile(level: float, n: Real | Indices) -> Floats:
     return np.asarray(stdtrit(np.asarray(n) - 1, (1 + level) / 2))
 
 
+def share_error(share: Floats, replicates: int) -> Floats:
+    """The Monte Carlo standard error of a share of so many replicates."""
+    return np.sqrt(share * (1 - share) / replicates)
+
+
 def holds(low: Real, high: Real, target: float) -> Mask:
     """Which intervals hold `target`. One of no width does if only rounding keeps it off."""
     slack = 1e-9 * abs(target)
@@ -137,7 +142,7 @@ def coverage(
         if progress:
             progress(done / replicates)
     rate, truth_rate, below, above = counts[:, order] / replicates
-    error = np.sqrt(rate * (1 - rate) / replicates)
+    error = share_error(rate, replicates)
     return Coverage(
         wanted, level, target, rate, error, None if zero_truncated else truth_rate, below, above
     )

@@ -64,10 +64,6 @@ def without(stems: S, index: int) -> S:
 
 def added(stems: S, one: S) -> S:
     """A copy with the single stem of `one` at its end, under the next free number."""
-    old, new = by_stem(stems), by_stem(one)
-    numbers = (int(name) for name in old["id"] if name.isdecimal() and len(name) < 16)
-    new["id"] = [str(max(numbers, default=0) + 1)]
-    columns = {
-        name: old.get(name, [None] * len(stems)) + new.get(name, [None]) for name in old | new
-    }
-    return marked(stems.replace(**columns), origin_of(stems))
+    numbers = (int(name) for name in stems.id.tolist() if name.isdecimal() and len(name) < 16)
+    named = one.replace(id=[str(max(numbers, default=0) + 1)])
+    return marked(stems.joined([stems, named]), origin_of(stems))

@@ -185,8 +185,8 @@ class Scenario:
     def parameters(self) -> dict[str, Parameter[Any]]:
         """The declaration of each setting that has an effect here, with the choices that fit."""
         found = {p.key: p for part in self._parts() for p in part.parameters()}
-        labels = Rules.attribute.choices
-        fitting = {name: labels[name] for name in self.method.attributes}
+        labels, noun = Rules.attribute.choices, "trees" if self.kind == "trees" else "pieces"
+        fitting = {name: labels[name].replace("pieces", noun) for name in self.method.attributes}
         found["attribute"] = Rules.attribute.but(choices=fitting)
         methods = {name: m.title for name, m in METHODS.items() if m.kind == self.kind}
         method = METHOD.but(choices=methods, default=FIRST_METHOD[self.kind])

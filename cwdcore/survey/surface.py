@@ -21,6 +21,7 @@ from cwdcore.survey.zones import longest_search, zone_polygons
 
 Progress = Callable[[float], None]
 """Told what share of a job is done. It may raise to stop the job."""
+_COARSE = 0.05
 
 
 class Surface:
@@ -164,6 +165,11 @@ class Surface:
     def grid_error(self) -> float:
         """The rest of the gap between `mean` and `truth`, as a share of the truth."""
         return (self.mean - self.expected) / self.truth if self.truth else 0.0
+
+    @property
+    def needs_finer_cells(self) -> bool:
+        """Whether the grid's error is so large that the figures say little about the method."""
+        return abs(self.grid_error) >= _COARSE
 
     @cached_property
     def longest_search(self) -> float:

@@ -65,8 +65,23 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
         "tally": surface.tally,
         "longest_search": convert(surface.longest_search, "m", units),
         "settings": {k: p.express(values[k], units) for k, p in scenario.parameters().items()},
-        "notes": [*(scenario.own.notes if scenario.own is not None else ()), *surface.notes],
+        "notes": [
+            *(scenario.own.notes if scenario.own is not None else ()),
+            *surface.notes,
+            *_advice(surface, units),
+        ],
     }
+
+
+def _advice(surface: Surface, units: str) -> list[str]:
+    if not surface.needs_finer_cells:
+        return []
+    finer = convert(surface.grid.cell / (10 if abs(surface.grid_error) > 0.2 else 2), "m", units)
+    return [
+        f"The cells are too coarse for these zones: the mean is off by "
+        f"{percent(abs(surface.grid_error), 0)} through no fault of the method. Use finer cells, "
+        f"such as --cell {finer:.10g}."
+    ]
 
 
 def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: str) -> None:
@@ -76,7 +91,7 @@ def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: 
     print(
         f"{counted(result['count'], scenario.stems.noun)} on "
         f"{quantity(tract.hectares, 'ha', units)}, "
-        f"{result['cells']:,} cells of {quantity(tract.cell, 'm', units)}\n"
+        f"{counted(result['cells'], 'cell')} of {quantity(tract.cell, 'm', units)}\n"
     )
     area, per_hectare = conversion("ha", units)
     unit = result["unit"] or scenario.kind

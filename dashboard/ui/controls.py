@@ -16,6 +16,7 @@ from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Para
 from cwdcore.units import conversion
 from dashboard.ui.axes import round_up
 from dashboard.ui.markup import join, plain, rich, tag
+from dashboard.ui.us_values import us_values
 
 _CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 3 * len(html))
 """Most controls are the same from one redraw to the next, and for every visitor."""
@@ -125,7 +126,12 @@ def _slider(
     play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
     track = tag("div.track.resting" if worded else "div.track", slider, play)
     if not isinstance(parameter, NumberOr):
-        return join(head, track)
+        offered = us_values(parameter) if units == "us" and not wiring["data_act"] else []
+        choices = [
+            setter(label, {parameter.key: at}, pressed=math.isclose(number, at, rel_tol=1e-6))
+            for label, at in offered
+        ]
+        return join(head, track, choices and tag("div.round", choices))
     either = {**wiring, "data_on": parameter.word, "data_off": text}
     return join(head, track, _tick(parameter.word_label, worded, either))
 

@@ -67,7 +67,8 @@ class Layer:
         if not all(array.size for array in arrays):
             return self.clear()
         if len({array.shape for array in arrays}) > 1:
-            arrays = list(np.broadcast_arrays(*arrays))
+            shape = np.broadcast(*arrays).shape
+            arrays = [a if a.shape == shape else np.full(shape, a) for a in arrays]
         data = {
             name: [plain(str(text)) for text in array]
             if name == "text"
@@ -78,7 +79,8 @@ class Layer:
 
     def clear(self) -> None:
         """Draw nothing."""
-        self._send({name: [] for name in self.columns}, None)
+        if self._sent is not None:
+            self._send({name: [] for name in self.columns}, None)
 
     def _send(self, data: dict[str, Any], fingerprint: object) -> None:
         if fingerprint != self._sent:

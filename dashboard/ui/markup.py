@@ -3,13 +3,26 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from html import escape
+from html import escape as _escape
 
 from markupsafe import Markup
 
 _VOID = {"input", "br", "hr"}
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z_])([A-Za-z])_([a-z0-9]{1,2})\b")
 _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₗₘₙₒₓ")
+
+
+_short = lru_cache(maxsize=4096)(_escape)
+
+
+def escape(text: str) -> str:
+    """As `html.escape`. Most short texts come again at every redraw."""
+    return _short(text) if len(text) < 200 else _escape(text)
+
+
+@lru_cache(maxsize=512)
+def _attribute(name: str) -> str:
+    return name.rstrip("_").replace("_", "-")
 
 
 def _flat(children: Iterable[object]) -> str:
@@ -20,13 +33,13 @@ def _flat(children: Iterable[object]) -> str:
         elif isinstance(child, str):
             parts.append(escape(child))
         elif child is not None and child is not False:
-            parts.append(_flat(child) if isinstance(child, Iterable) else escape(str(child)))
+            parts.append(_flat(child) if hasattr(child, "__iter__") else escape(str(child)))
     return "".join(parts)
 
 
 def join(*children: object) -> Markup:
     """Children side by side. None and False are left out, and iterables are flattened."""
-    return Markup(_flat(children))
+    return str.__new__(Markup, _flat(children))
 
 
 def tag(name: str, /, *children: object, **attributes: object) -> Markup:
@@ -39,7 +52,7 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
     for key, value in attributes.items():
         if value is not None and value is not False:
             text = "" if value is True else escape(str(value))
-            start += f' {key.rstrip("_").replace("_", "-")}="{text}"'
+            start += f' {_attribute(key)}="{text}"'
     # Markup's own constructor first asks whether the text is markup already.
     return str.__new__(Markup, f"{start}>{_flat(children)}{end}")
 
@@ -71,6 +84,8 @@ def plain(text: str) -> str:
     """
     if isinstance(text, Markup):
         return text.striptags()
+    if "_" not in text:
+        return text
     return _SUBSCRIPT.sub(lambda match: match[1] + match[2].translate(_LOWERED), text)
 
 

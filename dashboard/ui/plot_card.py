@@ -1,6 +1,7 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -49,11 +50,27 @@ def icon(
 
 
 class Key(NamedTuple):
-    """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross or fill."""
+    """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross, triangle, fill or
+    wash.
+
+    A `switch`, the key and value of a setting, makes it a box that turns its curve on and off.
+    """
 
     label: str
     role: str
     shape: str = "line"
+    help: str = ""
+    switch: tuple[str, bool] | None = None
+
+
+@lru_cache(maxsize=512)
+def _entry(key: Key) -> Markup:
+    entry = join(tag(f"i.{key.shape}", style=f"color:var(--{key.role})"), rich(key.label))
+    if key.switch:
+        name, on = key.switch
+        box = tag("input", type="checkbox", checked=on, data_key=name, data_value=str(on).lower())
+        entry = tag("label", box, entry)
+    return tag("li", entry, data_means=key.help or None)
 
 
 def card(
@@ -67,11 +84,7 @@ def card(
     beside: object = None,
 ) -> Markup:
     """A frame with a legend, a text summary, and buttons to save and enlarge its picture."""
-    keys = [
-        tag("li", tag(f"i.{key.shape}", style=f"color:var(--{key.role})"), rich(key.label))
-        for key in legend
-        if key
-    ]
+    keys = [_entry(key) for key in legend if key]
     tools = tag("div.tools", tools, _OWN_TOOLS)
     head = tag("h2", rich(title)), keys and tag("ul.legend", keys), tools
     return tag(

@@ -7,6 +7,7 @@ from typing import Any
 from cwdcore.parameters import Parameter, Setting
 from cwdcore.survey.scenario import Scenario
 from dashboard.state.state import State, fitted_to_grid
+from dashboard.ui.us_values import us_default
 
 
 class Memory:
@@ -26,6 +27,7 @@ class Memory:
         before, units = state.scenario, state.units
         if "page" in changes:
             state = state.opened(changes["page"])
+        changes = {**_pushed(state, changes), **changes}
         state = state.change(fitted_to_grid(before.tract, changes, units), units)
         if state.scenario.kind != before.kind:
             state = state.with_scenario(self._switched(before, state.scenario))
@@ -37,6 +39,8 @@ class Memory:
             for p in state.scenario.method.parameters()
             if _meaning(p) in self._values.keys() - earlier and p.key not in changes
         }
+        if units == "us" and state.scenario.method.name != before.method.name:
+            returning = _rounded(before, state.scenario, changes) | returning
         return state.change(returning) if returning else state
 
     def _switched(self, before: Scenario, after: Scenario) -> Scenario:
@@ -48,6 +52,30 @@ class Memory:
         if waiting is None or waiting.own is None:
             return after
         return replace(after, source=waiting.source, tract=waiting.tract)
+
+
+def _pushed(state: State, changes: Mapping[str, object]) -> dict[str, object]:
+    """The other end of each range whose one end has been moved past it."""
+    pushed: dict[str, object] = {}
+    for key, value in changes.items():
+        name, _, end = key.rpartition("_")
+        other = f"{name}_{ {'min': 'max', 'max': 'min'}.get(end) }"
+        if key in state.controls and other in state.controls:
+            wanted = state.controls[key][0].parse(value, state.units)
+            if (wanted - state.controls[other][1]) * (1 if end == "min" else -1) > 0:
+                pushed[other] = value
+    return pushed
+
+
+def _rounded(before: Scenario, after: Scenario, given: Mapping[str, object]) -> dict[str, Setting]:
+    """US crews' round values, for the settings that a new method has brought at their defaults."""
+    values, earlier = after.settings(), {_meaning(p) for p in before.parameters().values()}
+    return {
+        key: p.parse(value, "us")
+        for key, p in after.parameters().items()
+        if key not in given and values[key] == p.default and _meaning(p) not in earlier
+        if (value := us_default(p))
+    }
 
 
 def _meaning(parameter: Parameter[Any]) -> tuple[object, ...]:

@@ -28,7 +28,7 @@ from dashboard.visit.header import header, progress_bar
 from dashboard.visit.history import History
 from dashboard.visit.jobs import Jobs
 from dashboard.visit.memory import Memory
-from dashboard.visit.messages import Messages
+from dashboard.visit.messages import Messages, by_label
 from dashboard.visit.uploads import Uploads
 
 T = TypeVar("T")
@@ -240,7 +240,8 @@ class Visit:
 
     def _apply(self, event: Event) -> None:
         if "set" in event:
-            self.adopt(self._memory.changed(self.state, event["set"]))
+            with by_label(self.state.controls):
+                self.adopt(self._memory.changed(self.state, event["set"]))
         elif "open" in event:
             self._open(dict(parse_qsl(event["open"], keep_blank_values=True)))
         elif "act" in event:

@@ -109,7 +109,7 @@ class LogCloseUp:
         self._ruler = chart.line("ink", 1.2)
         self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
         self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
-        self._pin = chart.handles("step", shape="pin", follow=[self._gear, self._crew])
+        self._pin = chart.handles("step", follow=[self._gear, self._crew])
         self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
         self._knob = chart.handles("thicken", role="stem", along="y")
         self._girth = chart.text("stem", "right", "middle", (-10, 0), 13)
@@ -196,7 +196,7 @@ class LogCloseUp:
         """The tape, the rays or the line from the crew to the log, if the crew is near it."""
         seen, gear, rays, rest = sight(design, tally, stem) if tally else None, [], [], []
         crew, aim = self._turned(np.array([seen.origin, seen.aim])) if seen else np.zeros((2, 2))
-        if seen and seen.verdict == "out" and (np.abs(crew) > 2 * np.array(frame)).any():
+        if seen and seen.verdict == "out" and (np.abs(crew) > 1.6 * np.array(frame)).any():
             seen = None
         if seen and tally:
             shift = 0 if design.method.from_line else seen.origin - (tally.x, tally.y)
@@ -245,4 +245,4 @@ class LogCloseUp:
         ]
         self._ruler.show(*joined(np.array(lines)))
         self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
-        self._chart.limits((left - max(bar / 2, 0.9 * tall), wide), (-tall, tall))
+        self._chart.limits((left - max(bar / 2, 0.9 * tall, 0.5 * wide), wide), (-tall, tall))

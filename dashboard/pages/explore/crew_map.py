@@ -16,7 +16,7 @@ from dashboard.pages.explore.crew_layers import CrewLayers
 from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.surfaces import quick_surface
 from dashboard.pages.shared.topics import Prompt
-from dashboard.pages.shared.tract_map import TractMap, as_line, outlines
+from dashboard.pages.shared.tract_map import TractMap, as_line, outlines, roomy_top
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
@@ -43,6 +43,7 @@ class CrewMap:
         chart = tract.chart
         self._given_back = chart.wash("folded")
         self._chosen = chart.line("ink", 2)
+        self._peak = chart.dots("miss", 9, "triangle")
         self._crew, self._prompt = CrewLayers(chart), Prompt(chart)
         self._stems = chart.handles("move_stem", follow=[tract.zones, tract.logs, tract.trees])
         self._middle = chart.handles("move_chosen", shape="unseen", follow=[self._chosen])
@@ -66,7 +67,8 @@ class CrewMap:
         rising = " · uphill ↑" if design.incline.slope else ""
         self.tract.chart.labels(f"x ({self.tract.length_unit}){rising}")
         unusual = [*crew, *([Key(given_back, "folded", "fill")] if given_back else [])]
-        unusual += [Key("buffer", "grid", "fill")] if self.tract.buffered else []
+        unusual += self._show_peak(surface, metre)
+        unusual += [Key("buffer", "ghost", "wash")] if self.tract.buffered else []
         # The head has room for three keys, and zones are the easiest to guess.
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,
@@ -82,6 +84,15 @@ class CrewMap:
         )
         title = f"Sampling surface ({self.tract.unit})"
         return self.tract.chart.card(title, summary, legend, tools=tools, beside=self._tools(stem))
+
+    def _show_peak(self, surface: Surface, metre: float) -> list[Key]:
+        """Point at a spike, which is too few cells to be seen by its colour."""
+        if surface.max < 2 * roomy_top(surface):
+            self._peak.clear()
+            return []
+        x, y = surface.grid.points(np.array([surface.values.argmax()]))
+        self._peak.show(x * metre, y * metre)
+        return [Key("spike", "miss", "triangle")]
 
     def _tools(self, stem: int | None) -> Markup:
         visit, noun = self._page.visit, self._page.scenario.stems.noun

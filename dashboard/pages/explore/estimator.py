@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from markupsafe import Markup
 
 from cwdcore.survey.point import Form, PointTally, estimator_forms
 from cwdcore.survey.surface import Surface
-from cwdcore.units import figure, quantity
+from cwdcore.survey.working import symbol_in, worked_in
+from cwdcore.units import convert, figure, quantity
 from dashboard.pages.base import Page
+from dashboard.pages.shared.symbols import explained, meaning
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import box, formula, fraction, join, note, rich, tag
 
@@ -22,18 +25,24 @@ def _between(items: Iterable[object], sign: str) -> Markup:
     return join([sign if i else None, item] for i, item in enumerate(items))
 
 
-def _symbols(forms: list[Form]) -> Markup:
-    """One sum for each form of term."""
+@lru_cache(maxsize=256)
+def _general(forms: tuple[Form, ...], meanings: tuple[tuple[str, str], ...]) -> Markup:
+    """The formula, with one sum for each form of term."""
+
+    def symbol(name: str, among_others: bool) -> list[object]:
+        text = f"({name})" if "/" in name and among_others else name
+        number = name[0].isdigit()
+        return [" ", explained(text, dict(meanings).get(name, ""), "" if number else "var")]
 
     def side(symbols: tuple[str, ...]) -> Markup:
-        parts = (f"({s})" if "/" in s and len(symbols) > 1 else s for s in symbols or ("1",))
         return join(
-            [" × " if i else None, s] if s[0].isdigit() else [" ", tag("var", rich(s))]
-            for i, s in enumerate(parts)
+            [" ×" if i and name[0].isdigit() else None, symbol(name, len(symbols) > 1)]
+            for i, name in enumerate(symbols or ("1",))
         )
 
-    sums = [[tag("big", "Σ"), fraction(side(over), side(under))] for over, under in forms]
-    return _bracketed(sums or ["0"])
+    sums = [[explained("Σ", "", "big"), fraction(side(over), side(under))] for over, under in forms]
+    start = tag("span", explained("Ŷ", "", "var"), " = |", explained("A", "", "var"), "| ")
+    return formula(start, _bracketed(sums or ["0"]))
 
 
 def _bracketed(parts: list[Any]) -> Markup:
@@ -66,31 +75,43 @@ def _arithmetic(tally: PointTally, order: list[Form], room: int) -> Markup:
     return _bracketed(parts or ["0"])
 
 
+def _area(tally: PointTally, tract: float) -> tuple[Markup, int]:
+    """|A|, with any buffer named beside the tract's area, and about how many digits that takes."""
+    own, buffer = figure(tract, 6), tally.area - tract
+    if buffer <= 1e-9 * tract:
+        return join(figure(tally.area, 6)), len(own)
+    parts = f"({own}", tag("small", "tract"), f" + {figure(buffer, 5)}", tag("small", "buffer"), ")"
+    return join(parts), 2 * len(own) + 12
+
+
 def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) -> Markup:
     """The formula, and under it the rule in words or the point's arithmetic."""
     design = surface.design
-    forms = estimator_forms(design)
-    general = formula(
-        tag("span", tag("var", "Ŷ"), " = |", tag("var", "A"), "| "),
-        _symbols(forms),
-    )
+    worked = tally and worked_in(design, tally, page.units)
+    units = "metric" if tally and not worked else page.units
+    forms = [
+        (tuple(symbol_in(s, units) for s in over), tuple(symbol_in(s, units) for s in under))
+        for over, under in estimator_forms(design)
+    ]
+    symbols = dict.fromkeys(symbol for over, under in forms for symbol in (*over, *under))
+    general = _general(tuple(forms), tuple((s, meaning(s, design.method)) for s in symbols))
     if tally is None:
         body = [tag("div.sum", general, note(rich(design.method.rule)))]
         return box("Click the map to stand there and tally", body, css="cwd-estimator")
-    total = quantity(tally.value, surface.unit)
+    total = quantity(tally.value, surface.unit, units)
     also = page.quantity(tally.value, surface.unit)
     result = [] if also == total else [total, " = "]
     narrow = page.visit.learning or page.visit.look.projector
-    start = f"= {figure(tally.area, 6)} × "
-    room = (_NARROW_ROOM if narrow else _ROOM) - len("".join([start, *result, also])) - 3
+    area, digits = _area(worked or tally, convert(design.tract.area, "m²", units))
+    room = (_NARROW_ROOM if narrow else _ROOM) - len("".join([*result, also])) - digits - 8
     answer = tag("span.answer", " = ", result, tag("b.result", also))
-    numbers = formula(start, _arithmetic(tally, forms, room), answer)
+    numbers = formula("= ", area, " × ", _arithmetic(worked or tally, forms, room), answer)
     count = len({term.stem for term in tally.terms if term.times})
     missed = len({term.stem for term in tally.terms}) - count
     place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
     what = design.stems.noun if count == 1 else design.stems.kind
     title = f"At ({place}){' ft' * (page.units == 'us')}: {count or 'no'} {what} tallied"
-    title += f", {missed} missed" * bool(missed) + " (metric working)" * bool(result)
+    title += f", {missed} missed" * bool(missed) + " (metric working)" * (units != page.units)
     leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
     line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
     return box(title, line, css="cwd-estimator", tools=leave)

@@ -26,7 +26,7 @@ class Options(Declared):
     )  # fmt: skip
     zones = Switch("Outline the zones", True, "Draw the edge of every inclusion zone on the map.")
     zero_truncated = Switch(
-        "Sample covered cells only", True,
-        "As the papers do. Untick it to include the empty points that a crew meets.",
+        "Show the papers' coverage too", True,
+        "The papers leave out the empty points that a crew meets, and so aim above the truth.",
     )  # fmt: skip
     level = LEVEL

@@ -1,8 +1,8 @@
 """The first page puts its views together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from markupsafe import Markup
@@ -11,6 +11,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.editing import origin_of
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
+from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import zone_area
 from dashboard.pages.base import Reading, Screen
 from dashboard.pages.explore import focus
@@ -26,10 +27,36 @@ from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
-from dashboard.ui.controls import setter
+from dashboard.ui.controls import button, setter
 from dashboard.ui.markup import box, grid, note, tag
 
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
+
+
+@cache
+def _welcome(noun: str) -> Markup:
+    words = (
+        "Foresters estimate a forest's wood from a few random spots. The map shows what each spot "
+        f"would say. Drag a {noun}, and watch."
+    )
+    start = button("Start lesson 1", "lesson", "1", css="link")
+    hide = tag("button.icon.close", type="button", data_local="welcomed", aria_label="Hide this")
+    return tag("p.welcome", tag("span", words, " ", start), hide, data_id="welcome")
+
+
+def _arranged(tract: Tract, surface: Markup, estimator: Markup, rest: Iterable[Markup]) -> Markup:
+    """The cards, with room for the map in about the shape of the tract."""
+    shape = tract.width / tract.height
+    if shape > 2.5:
+        rows = f"{min(max(5 / shape, 1.15), 1.6):.2f}fr 1fr 1fr"
+        zone, *curves = rest
+        return grid(surface, grid(estimator, zone), grid(*curves), columns="1fr", rows=rows)
+    if shape < 0.4:
+        others = grid(*rest, estimator, columns="1fr", rows="1fr 1fr 1fr auto")
+        return grid(surface, others, columns="1fr 2fr")
+    return grid(
+        grid(surface, estimator, columns="1fr", rows="1fr auto"), grid(*rest, columns="1fr")
+    )
 
 
 class Explore(Hands):
@@ -64,9 +91,10 @@ class Explore(Hands):
         if not self.pinned:
             self._unpinned = figures
         main = (
+            not self.visit.learning and _welcome(surface.design.stems.noun),
             strip(figures, self._unpinned if self.pinned else [], self.hidden),
             [note(text) for text in surface.notes],
-            grid(grid(*left, columns="1fr", rows="1fr auto"), grid(*right, columns="1fr")),
+            _arranged(self.scenario.tract, *left, right),
         )
         return Screen(sidebar(self), main)
 

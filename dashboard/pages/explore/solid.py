@@ -9,7 +9,7 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import FONT
 from dashboard.ui.markup import tag
@@ -34,7 +34,7 @@ class Solid:
         top = self._top.fit(needed, page.dragging, unit)
         west, south, east, north = (edge * metre for edge in surface.bounds)
         ramp = look.ramp[:: len(look.ramp) // 8]
-        stops = zip(np.linspace(1e-6, 1, len(ramp)).tolist(), ramp, strict=True)
+        stops = zip(np.linspace(0.005, 1, len(ramp)).tolist(), ramp, strict=True)
         trace = {
             "type": "surface", "showscale": False, "cmin": 0, "cmax": top,
             "x": _centres(west, east, heights.shape[1]), "y": _centres(south, north, len(heights)),
@@ -45,17 +45,20 @@ class Solid:
 
         def axis(title: str, **more: object) -> dict[str, object]:
             lines = {"gridcolor": look.colour("grid"), "zeroline": False, "showspikes": False}
-            return {"title": {"text": title}, "nticks": 5, **lines, **more}
+            return {"title": {"text": title}, "nticks": 5, "tickangle": 0, **lines, **more}
 
+        # The lowest heights would be printed over the far end of the y axis.
+        step = round_up(top / 3, (1, 2, 2.5, 5, 10))
+        levels = [step * i for i in range(1, 4) if step * i <= top * 1.001]
         longer = max(east - west, north - south)
         shape = {"x": (east - west) / longer, "y": (north - south) / longer}
         layout = {
-            "uirevision": "kept", "margin": dict.fromkeys("lrtb", 0),
+            "margin": dict.fromkeys("lrtb", 0),
             "paper_bgcolor": look.colour("paper"),
             "font": {"family": FONT, "size": 13 * look.weight**0.6, "color": look.colour("ink")},
             "scene": {
                 "xaxis": axis(f"x ({length})"), "yaxis": axis(f"y ({length})"),
-                "zaxis": axis(unit, range=[0, top]), "dragmode": "turntable",
+                "zaxis": axis(unit, range=[0, top], tickvals=levels), "dragmode": "turntable",
                 "aspectratio": {**shape, "z": 0.35},
                 "camera": {"eye": {"x": -0.8, "y": -1.35, "z": 1.0}, "center": {"z": -0.15}},
             },

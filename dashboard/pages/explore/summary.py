@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from cwdcore.survey.surface import Surface
-from cwdcore.units import figure, percent
+from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
+from dashboard.ui.controls import setter
 from dashboard.ui.markup import stat, stats
 
 
@@ -32,6 +33,11 @@ def share_of_points(share: float) -> str:
     return percent(share, max(1, -2 - math.floor(math.log10(gap))) if 0 < gap < 5e-4 else 1)
 
 
+def _finer(page: Page[Any]) -> Markup:
+    cell = convert(page.scenario.tract.cell / 2, "m", page.units)
+    return setter("use finer cells", {"cell": cell}, css="link", help="Halve the cell size.")
+
+
 def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     """The figures of a surface. Real bias and the grid's error stand apart."""
     design, kind = surface.design, surface.design.stems.kind
@@ -46,10 +52,13 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     chance = design.method.random or design.rules.visibility != "clear"
     causes = " and ".join(surface.bias_causes)
     spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
+    coarse, factor = surface.needs_finer_cells, design.method.factor()
+    # Where a count is the estimate, the mean count times the factor is the mean estimate.
+    counts = factor is not None and factor.attribute == surface.attribute
     return [
         Headline(
             "Truth", total(surface.truth), per_area(surface.truth),
-            f"The true total of all {len(design.stems):,} {kind}.", secret=True,
+            f"The true total of {counted(len(design.stems), design.stems.noun)}.", secret=True,
         ),
         Headline(
             "Mean estimate", total(surface.mean), per_area(surface.mean),
@@ -63,22 +72,24 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         ),
         Headline(
             "Grid error", percent(surface.grid_error, signed=True),
-            "and chance" if chance else "not a flaw",
-            "The gap left by trying only the centres of cells. Finer cells shrink it.", "muted",
+            _finer(page) if coarse else "and chance" if chance else "not a flaw",
+            "The gap left by trying only the centres of cells. Finer cells shrink it.",
+            "miss" if coarse else "muted",
         ),
         Headline(
             "SD", total(surface.sd), "" if page.hidden else spread,
-            "The standard deviation of the estimate from one point.",
+            "Standard deviation: how far one point's estimate typically is from the mean.",
         ),
         Headline("Maximum", total(surface.max), "at one point", "The largest single estimate."),
         Headline(
-            "Area covered", percent(surface.covered / surface.grid.size),
-            f"{surface.covered:,} cells", "The share of points that tally something.",
+            "Area covered", share_of_points(surface.covered / surface.grid.size),
+            counted(surface.covered, "cell"), "The share of points that tally something.",
         ),
         Headline(
             f"{kind.capitalize()} per point", figure(surface.tally, 3),
             f"search {page.quantity(search, 'm', 2)}" if search else "on the line",
             "The mean tally at a point, and the farthest that a crew has to look.",
+            secret=counts,
         ),
     ]  # fmt: skip
 

@@ -52,7 +52,7 @@ class TreeCloseUp:
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
         self._labels = chart.text(align="right", offset=(-7, -2), size=13)
         self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
-        self._girth = chart.text("stem", offset=(0, -9), size=13)
+        self._girth = chart.text("stem", baseline="top", offset=(0, 6), size=13)
         self._knob = chart.handles("thicken", role="stem", along="x")
         self._tip = chart.handles(
             "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
@@ -89,7 +89,7 @@ class TreeCloseUp:
         ]
 
         needed = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre
-        wide, tall = self._frame.fit((1.25 * needed[0], 1.15 * needed[1]), (stem, page.units))
+        wide, tall = self._frame.fit((1.25 * needed[0], 1.3 * needed[1]), (stem, page.units))
         self._show_handles(tree, wide, tall, stem)
         seen = sight(design, tally, stem) if tally else None
         if seen and seen.test in ("tape", "gauge") and not real and seen.reading * metre < 2 * wide:
@@ -124,15 +124,15 @@ class TreeCloseUp:
 
     def _show_handles(self, tree: Trees, wide: float, tall: float, stem: int) -> None:
         """The tip, and a slider for the dbh, whose true edges are too close to take hold of."""
-        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.9 * wide, 0.2 * tall
+        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.6 * wide, 0.96 * tall
         thickest = page.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
-        self._caliper_scale = start, 0.8 * wide / thickest
+        self._caliper_scale = start, 0.5 * wide / thickest
         knob = start + dbh * self._caliper_scale[1]
         self._track.show([start, -0.1 * wide], y)
         self._caliper.show([start, knob], y)
         size = page.quantity(100 * dbh, "cm", 3)
         self._knob.show((knob, y), [f"Thicken the tree, whose dbh is {size}"])
-        self._girth.show(-0.5 * wide, y, f"dbh {size}")
+        self._girth.show(-0.35 * wide, y, f"dbh {size}")
         self._tip.show(
             (0, tree.height[0] * page.scale("m")), ["Stretch the tree by its tip"], (0, 0)
         )

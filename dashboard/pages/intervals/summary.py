@@ -14,9 +14,6 @@ from dashboard.pages.shared.topics import interval_text, secret
 from dashboard.ui.markup import stat, stats, tag
 from dashboard.ui.scales import amount_scale
 
-_COARSE = 0.05
-"""A grid error beyond which the samples say more about the cells than about the method."""
-
 
 def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
     if index is None:
@@ -39,7 +36,7 @@ def is_biased(surface: Surface) -> bool:
 
 def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
     """A warning, if the cells are too coarse to stand for all the points of the tract."""
-    if abs(surface.grid_error) < _COARSE or surface.design.method.random:
+    if not surface.needs_finer_cells or surface.design.method.random:
         return None
     off = "" if page.hidden else f", and their mean is off by {percent(abs(surface.grid_error), 0)}"
     return tag(

@@ -9,6 +9,7 @@ from cwdcore.arrays import Floats, Indices
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
+from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import needles, on_map
 from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
@@ -46,6 +47,9 @@ def can_outline(design: Design, count: int) -> bool:
 def as_line(paths: list[Floats]) -> Floats:
     """Groups of equally long paths as one x and one y, parted by NaN."""
     return np.concatenate([joined(group) for group in paths] or [np.empty((2, 0))], axis=1)
+
+
+_outline = lru_cache(maxsize=16)(Tract.outline)
 
 
 def _bodies(design: Design, which: Indices) -> Floats:
@@ -89,8 +93,9 @@ class TractMap:
     ) -> None:
         self._page = page
         self.chart = chart = page.chart(name, equal=True, tap=tap, zoom=zoom)
+        self._buffer = chart.area("ghost", 0.3)
+        self._buffer.renderer.update(level="image")
         self._image = chart.image()
-        self._buffer = chart.area("ghost", 0.25)
         self._border = chart.line("ghost", 1.5)
         self.zones = chart.line("zone", 0.8, alpha=0.8)
         self._bodies = chart.area("stem", 1)
@@ -160,7 +165,7 @@ class TractMap:
 
     def _show_ground(self, surface: Surface, metre: float) -> None:
         tract = surface.design.tract
-        self._border.show(*tract.outline() * metre)
+        self._border.show(*_outline(tract) * metre)
         self.buffered = surface.design.buffered
         if self.buffered:
             self._buffer.show(*tract.polygon.around(surface.bounds) * metre)

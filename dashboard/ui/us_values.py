@@ -1,0 +1,38 @@
+"""The round values that crews in the US use, which the page offers in place of metric ones."""
+
+import math
+from typing import Any
+
+from cwdcore.parameters import Parameter
+
+
+def _plot(parts: int) -> tuple[str, float]:
+    return f"1/{parts} acre", round(math.sqrt(43_560 / parts / math.pi), 6)
+
+
+_VALUES: dict[tuple[str, str], list[tuple[str, float]]] = {
+    ("baf", "m²/ha"): [("10", 10), ("20", 20), ("40", 40)],
+    ("radius", "m"): [_plot(100), _plot(10), _plot(5)],
+    ("transect", "m"): [("50 ft", 50), ("1 chain", 66), ("100 ft", 100)],
+    ("width", "m"): [("½ chain", 33), ("1 chain", 66)],
+    ("limit", "m"): [("10 ft", 10), ("20 ft", 20), ("30 ft", 30)],
+    ("k", "1/m"): [("2,000 ft³/acre", 10.89), ("1,000", 21.78), ("500", 43.56)],
+    ("breast_height", "m"): [("4.5 ft", 4.5)],
+}
+
+
+def us_values(parameter: Parameter[Any]) -> list[tuple[str, float]]:
+    """The label and the value in US units of each, for the few parameters that have any."""
+    # The factors named for K are those of the perpendicular methods, whose default it is.
+    if parameter.key == "k" and parameter.default != 50:
+        return []
+    return _VALUES.get((parameter.key, parameter.unit), [])
+
+
+def us_default(parameter: Parameter[Any]) -> float | None:
+    """The round value that is nearest in ratio to the metric default, in US units."""
+    values = [value for _, value in us_values(parameter)]
+    if not values:
+        return None
+    default = parameter.express(parameter.default, "us")
+    return min(values, key=lambda value: abs(math.log(value / default)))
