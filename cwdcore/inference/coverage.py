@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from cwdcore.survey.surface import Progress, Surface
 SIZES = (10, 20, 30, 50, 100, 250)
 MAX_DRAWS = 500_000_000
 _BLOCK = 2_000_000
+_MOSTLY = 0.7
+"""The share of empty cells from which it is quicker to look at the other draws alone."""
 
 LEVEL = Number(
     "Confidence level", 0.95, "The share of intervals that are meant to hold their target.",
@@ -129,8 +132,13 @@ def coverage(
     centred = np.append(0, surface.nonzero) - target
     n, multiplier = steps[:, None], t_quantile(level, steps)[:, None]
     counts, done = np.zeros((4, steps.size)), 0
+    # Live pages ask for the same draws at every redraw, so ranking those once pays.
+    usual = (seed, replicates, steps.tolist()) == (0, REPLICATES.default, list(SIZES))
     for uniforms in _uniforms(seed, int(steps[-1]), replicates if cells else 0):
-        sums, squares = _running_sums(centred, uniforms, cells, zeros, steps)
+        if usual and zeros > _MOSTLY * cells:
+            sums, squares = _sparse_sums(centred, cells, zeros)
+        else:
+            sums, squares = _running_sums(centred, uniforms, cells, zeros, steps)
         spread = squares - sums**2 / n
         # A sample of equal values has no spread at all, whatever the subtraction leaves.
         spread[spread < 1e-12 * squares] = 0
@@ -155,7 +163,33 @@ def _running_sums(
     parts = np.empty((2, steps.size, uniforms.shape[1]))
     for i, (start, stop) in enumerate(zip([0, *steps[:-1]], steps, strict=True)):
         index = (uniforms[start:stop] * cells).astype(np.intp)
-        index += 1 - zeros
-        drawn = centred.take(index, mode="clip")
+        if zeros:
+            index += 1 - zeros
+        drawn = (centred if zeros else centred[1:]).take(index, mode="clip")
         parts[:, i] = drawn.sum(axis=0), np.einsum("ij,ij->j", drawn, drawn)
     return parts.cumsum(axis=1)
+
+
+@cache
+def _ranked() -> tuple[Floats, Indices]:
+    """The highest of the usual uniforms, sorted, and the step and replicate of each as one bin."""
+    uniforms = next(_uniforms(0, SIZES[-1], REPLICATES.default))
+    point, replicate = np.nonzero(uniforms >= _MOSTLY - 1e-9)
+    high = uniforms[point, replicate]
+    bins = np.searchsorted(SIZES, point, side="right") * REPLICATES.default + replicate
+    order = np.argsort(high)
+    return high[order], bins[order]
+
+
+def _sparse_sums(centred: Floats, cells: int, zeros: int) -> Floats:
+    """`_running_sums` of the usual draws: as if all were empty, plus what the others add."""
+    high, bins = _ranked()
+    first = np.searchsorted(high, zeros / cells - 1e-9)
+    index = (high[first:] * cells).astype(np.intp)
+    index += 1 - zeros
+    parts, n = [], np.array(SIZES)[:, None]
+    for values in (centred, centred**2):
+        more = (values - values[0]).take(index, mode="clip")
+        binned = np.bincount(bins[first:], more, n.size * REPLICATES.default)
+        parts.append(binned.reshape(n.size, -1).cumsum(axis=0) + n * values[0])
+    return np.array(parts)

@@ -82,7 +82,7 @@ def test_a_refused_value_springs_back_and_the_picture_stays(visitor):
     app = visitor()
     before = app.text()
     app.set("k", -5)
-    assert "k must be a number" in app.text("#messages")
+    assert "“Zone factor” must be a number" in app.text("#messages")
     assert app.control("k").locator(".number").input_value() == "50"
     assert app.text() == before
 

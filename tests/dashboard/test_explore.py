@@ -76,7 +76,7 @@ def test_grid_error_is_not_called_bias():
 
 def test_hiding_the_truth_hides_it_everywhere():
     shown, hidden = Visit(), Visit({"hide_truth": "true"})
-    for number in ("18.61", "18.56", "18.6 ", "mean 127"):
+    for number in ("18.61", "18.56", "18.6 ", "non-zero 127"):
         assert number in shown.slots["main"]
         assert number not in hidden.slots["main"]
 

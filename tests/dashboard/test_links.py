@@ -37,6 +37,8 @@ def test_a_link_restores_whatever_the_controls_set(method, units):
             visit.handle([{"set": {key: f"{parameter.express(value, units):.4g}"}}])
     again = reopened(visit)
     assert not again.messages
+    visit.settle()
+    again.settle()
     assert again.slots["main"].split("data-root")[0] == visit.slots["main"].split("data-root")[0]
     assert again.window()["query"] == visit.window()["query"]
 

@@ -32,12 +32,12 @@ def test_option_keys_are_free_and_every_control_has_help(page):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"k": "-1"}, "k must be a number"),
-        ({"k": ""}, "k must be a number"),
+        ({"k": "-1"}, "“Zone factor” must be a number"),
+        ({"k": ""}, "“Zone factor” must be a number"),
         ({"cell": "0.01"}, "cells are more than the limit"),
-        ({"count": "999999"}, "count must be"),
+        ({"count": "999999"}, "“How many” must be"),
         ({"method": "pds", "k": "100000"}, "more than the limit"),
-        ({"butt_min": "90"}, "cannot exceed"),
+        ({"length_max": "150"}, "lower “Longest log”"),
         ({"no_such": "1"}, "Unknown setting"),
     ],
 )
@@ -97,7 +97,9 @@ def test_a_large_scene_is_coarse_in_a_drag_and_exact_after_it():
     assert "coarse preview" not in visit.slots["main"]
     assert f"{visit.state.scenario.surface().covered:,} cells" in visit.slots["main"]
     picture = next(view for view in visit.views if view.name == "surface")
-    (image,) = picture.root.renderers[1].data_source.data["image"]
+    (image,) = next(r for r in picture.root.renderers if r.glyph.kind == "Image").data_source.data[
+        "image"
+    ]
     assert image.shape == (667, 667)
 
 

@@ -46,7 +46,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         return page.quantity(value, surface.unit)
 
     def per_area(value: float) -> str:
-        return page.quantity(value / design.tract.hectares, f"{surface.unit}/ha", 3)
+        return page.quantity(value / page.scenario.tract.hectares, f"{surface.unit}/ha", 3)
 
     search = surface.longest_search
     chance = design.method.random or design.rules.visibility != "clear"
