@@ -1,14 +1,16 @@
 """What a user can say about a file that the file does not say itself."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from cwdcore.arrays import Seed
 from cwdcore.errors import InputError, expect, quoted, unknown
+from cwdcore.files.questions import Answer, Question
 from cwdcore.survey.tract import Tract
-from cwdcore.units import FOOT, INCH, POUND, SYSTEMS
+from cwdcore.units import ACRE, FOOT, HECTARE, INCH, POUND, SYSTEMS
 
 MAX_BYTES = 50 << 20
 MAX_ROWS = 200_000
@@ -37,6 +39,17 @@ UNIT_CHOICES = {
 
 DECIMALS = {"point": ".", "comma": ","}
 VOLUME_RULES = ("huber", "smalian", "newton")
+AREAS = {"m2": 1.0, "ha": HECTARE, "ft2": FOOT**2, "acre": ACRE, "km2": 1e6}
+"""Square metres in one of each."""
+_COMPARISON = re.compile(r"([^=]+?)\s*(<=|>=|≤|≥|<|>)\s*([^=<>]+)")
+
+
+class SizeClass(NamedTuple):
+    """Pieces that are only counted: their mean `diameter`, and their own `length` of line or 0."""
+
+    name: str
+    diameter: float
+    length: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +62,8 @@ class Reading:
         Which column holds what: ``{"length": "Dł. kłody"}``. A column is given by its header or
         its number from 1. An empty name leaves a recognised column unread.
     where
-        Rows to keep: ``{"Site": "A"}``, ``{"Site": ["A", "B"]}`` or ``["Status!=dead"]``.
+        Rows to keep: ``{"Site": "A"}``, ``{"Site": ["A", "B"]}`` or
+        ``["Status!=dead", "dbh>=10"]``.
     sheet
         A workbook's sheet, by name or number from 1.
     diameter_unit, length_unit, position_unit, angle_unit
@@ -62,6 +76,17 @@ class Reading:
         ``"huber"``, ``"smalian"`` or ``"newton"``: the owner's formula for a log's volume.
     skip_bad_rows
         Skip a few impossible rows, and list them, instead of refusing the file.
+    by, across
+        A tally's columns: those to estimate by, and those to add across although points recur.
+    lines, rows
+        How many lines a plot has, or ``"listed"``; whether rows are ``"pieces"`` or ``"sections"``.
+    area, stand_area, area_unit
+        Each plot's area, as ``400`` (m² or ft²) or ``"0.04 ha"``; the stand's, as ``25`` (ha or
+        acres); the unit of a column of plots' areas.
+    size_class
+        Such as ``["10hr=1.4@3"]``: a column of counts, its mean diameter, and its length of line.
+    assumed
+        The method's settings that the user left at their defaults, if that is known.
     rng, tract
         The seed with which, and the tract on which, unmapped stems are scattered.
     """
@@ -79,6 +104,15 @@ class Reading:
     missing: Iterable[object] = ()
     volume_rule: str | None = None
     skip_bad_rows: bool = False
+    by: str | int | Iterable[str | int] = ()
+    across: str | int | Iterable[str | int] = ()
+    lines: int | str | None = None
+    rows: str | None = None
+    area: float | str | None = None
+    stand_area: float | str | None = None
+    area_unit: str | None = None
+    size_class: str | Iterable[str] = ()
+    assumed: Iterable[str] | None = None
     rng: Seed = 0
     tract: Tract | None = None
 
@@ -97,6 +131,12 @@ class Reading:
             raise unknown("decimal mark", self.decimal, DECIMALS)
         if self.volume_rule and self.volume_rule not in VOLUME_RULES:
             raise unknown("volume rule", self.volume_rule, VOLUME_RULES)
+        if self.rows not in (None, "pieces", "sections"):
+            raise unknown("kind of rows", self.rows, ("pieces", "sections"))
+        if self.area_unit and self.area_unit not in AREAS:
+            raise unknown("area unit", self.area_unit, AREAS)
+        if self.lines is not None and not re.fullmatch(r"listed|[1-9]\d{0,3}", str(self.lines)):
+            raise InputError(f"lines is a number from 1, or 'listed', not {quoted(self.lines)}.")
         expect(self.encoding or "", str, "an encoding's name")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")
@@ -107,11 +147,57 @@ class Reading:
         if isinstance(self.where, Mapping):
             return {(name, True): _texts(values) for name, values in self.where.items()}
         for condition in _texts(self.where):
+            if _COMPARISON.fullmatch(condition):
+                continue
             name, equals, value = condition.partition("=")
             if not equals:
-                raise InputError(f"A filter is COLUMN=VALUE, not {quoted(condition)}.")
+                raise InputError(
+                    f"A filter is COLUMN=VALUE or COLUMN>=NUMBER, not {quoted(condition)}."
+                )
             key = name.removesuffix("!").strip(), not name.endswith("!")
             found.setdefault(key, []).append(value.strip())
+        return found
+
+    def comparisons(self) -> list[tuple[str, str, str]]:
+        """The rest of `where`: each column, sign and value."""
+        texts = [] if isinstance(self.where, Mapping) else _texts(self.where)
+        signs = {"≤": "<=", "≥": ">="}
+        found = filter(None, map(_COMPARISON.fullmatch, texts))
+        return [(m[1].strip(), signs.get(m[2], m[2]), m[3].strip()) for m in found]
+
+    def listed(self, option: str) -> list[str]:
+        """The columns of `by` or of `across`."""
+        return _texts(getattr(self, option))
+
+    def square_metres(self) -> float:
+        """`area`. A small number without its unit is refused, as it may be hectares."""
+        usual = self.area_unit or ("ft2" if self.units == "us" else "m2")
+        value, unit = _amount("area", self.area, AREAS)
+        if not (unit or self.area_unit) and value < 10:
+            choices = (usual, "acre" if self.units == "us" else "ha")
+            answers = (Answer(f"It is in {name}", area=f"{value:g}{name}") for name in choices)
+            raise Question(f"An area of {value:g} needs its unit.", answers)
+        return value * AREAS[unit or usual]
+
+    def stand_hectares(self) -> float:
+        """`stand_area`."""
+        value, unit = _amount("stand area", self.stand_area, AREAS)
+        return value * AREAS[unit or ("acre" if self.units == "us" else "ha")] / HECTARE
+
+    def size_classes(self) -> list[SizeClass]:
+        """`size_class`, in metres."""
+        found, us = [], self.units == "us"
+        for text in _texts(self.size_class):
+            name, equals, sizes = text.rpartition("=")
+            if not (name and equals):
+                raise InputError(f"A size class is NAME=DIAMETER@LENGTH, not {quoted(text)}.")
+            diameter, _, length = sizes.partition("@")
+            thick, unit = _amount("mean diameter", diameter, _LENGTHS)
+            long, along = _amount("length of line", length, _LENGTHS) if length else (0, "")
+            thick *= _LENGTHS[unit or ("in" if us else "cm")]
+            found.append(
+                SizeClass(name.strip(), thick, long * _LENGTHS[along or ("ft" if us else "m")])
+            )
         return found
 
     def codes(self) -> list[str]:
@@ -121,7 +207,22 @@ class Reading:
     def names(self) -> list[str]:
         """The headers that the user has named, which help to find the header row."""
         given = [*self.columns.values(), *(name for name, _ in self.conditions())]
+        given += [*(name for name, _, _ in self.comparisons()), *self.listed("by")]
+        given += [part for name in given if "+" in str(name) for part in str(name).split("+")]
         return [name for name in given if isinstance(name, str) and any(map(str.isalpha, name))]
+
+
+def _amount(what: str, given: object, units: Mapping[str, float]) -> tuple[float, str]:
+    """A number above 0, and which of `units` follows it, if any."""
+    text = str(given).strip().lower().replace("²", "2")
+    found = re.fullmatch(r"(\d*\.?\d+(?:e-?\d+)?) ?([a-z]+2?)?", text)
+    unit = {"ac": "acre", "acres": "acre"}.get(found[2], found[2] or "") if found else ""
+    if not found or not 1e-6 <= float(found[1]) <= 1e12 or unit not in ("", *units):
+        raise InputError(
+            f"The {what} must be a number above 0, perhaps with one of {', '.join(units)} after "
+            f"it, not {quoted(given)}."
+        )
+    return float(found[1]), unit
 
 
 def _texts(values: object) -> list[str]:

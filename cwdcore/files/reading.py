@@ -1,14 +1,17 @@
 """Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import populations, tallies
 from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.meaning.sheets import tally_table
 from cwdcore.files.meaning.skipping import skipping
+from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
@@ -20,6 +23,7 @@ from cwdcore.tallies.estimates import Tally
 
 T = TypeVar("T")
 
+_SUMS = ("sum_squares", *TOTALS)
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x"), populations.LOG_DIAMETERS],
     "trees": [("dbh",)],
@@ -35,12 +39,16 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
         present = {folded(name) for name in header}
         found = set(candidates(header, roles))
         found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
+        if kind == "tally" and any(design_of(name).role in _SUMS for name in header):
+            found.add("count")
         if kind == "trees" and "length" in candidates(header, ["length"]) and "height" not in found:
             return False
         return all(found.intersection(group) for group in _ESSENTIAL[kind])
 
-    table = opened(source).table(reading, suits)
-    return tallies.with_joined_points(table, reading) if kind == "tally" else table
+    document = opened(source)
+    if kind == "tally":
+        return tally_table(document, reading, suits)
+    return document.table(reading, suits)
 
 
 def _read(
@@ -104,5 +112,12 @@ def read_tally(
 
     The rest is as for `read_logs` and `read_trees`.
     """
-    make = partial(tallies.tally_from, method=method, breast_height=breast_height)
-    return _read(source, "tally", tallies.tally_roles(method), options, make)
+    reading, roles = (
+        Reading.of(options),
+        (tallies.tally_roles(method), tallies.design_roles(method)),
+    )
+
+    def read(table: Table, skipped: Collection[int]) -> Tally:
+        return tallies.tally_from(Survey(table, method, roles, reading), breast_height, skipped)
+
+    return skipping(table_of(source, "tally", roles[0], reading), reading, read)

@@ -1,21 +1,24 @@
 """Estimates per hectare from a field tally, by the same estimators as the sampling surface."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, rows_named
-from cwdcore.inference.coverage import LEVEL, t_quantile
+from cwdcore.errors import Caution, InputError, listed, rows_named, warnings_first
+from cwdcore.inference.coverage import LEVEL
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Integer
 from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
+from cwdcore.tallies.frame import Frame
+from cwdcore.tallies.groups import groups_of, pairings
+from cwdcore.tallies.means import Estimate, simple_mean, stratified_mean
 from cwdcore.tallies.protocol import GUESSES, Pieces
 from cwdcore.tallies.protocols import protocol
-from cwdcore.units import HECTARE
+from cwdcore.units import HECTARE, counted
 
 POINTS = Integer(
     "Points visited", 0, "How many points were visited, if those with nothing have no row.",
@@ -31,6 +34,10 @@ UNMEASURED = {
 }  # fmt: skip
 """Everything that a piece can have, and its value when the sheet is silent."""
 
+_UNPAIRED = (
+    "A change is over the plots that have rows at both visits. If the others were visited and "
+    "empty, give them rows, or the number of points at each visit (--points)."
+)
 _CALLED = {"butt_diameter": "end diameters", "crossing_angle": "crossing angle"}
 
 
@@ -44,6 +51,17 @@ class Tally:
         Each piece's index into `points`, and its row in the file.
     pieces
         Measurements in metres and degrees, by the names of `UNMEASURED`.
+    frame
+        Visits, strata and groups.
+    amounts
+        By attribute, what each row adds per hectare, if the file says so itself. Such rows are
+        points' totals, and nothing is worked out from `pieces`.
+    scales
+        By attribute, a factor on each piece, where its size is not that of its taper curve.
+    needs
+        Attributes that the sheet rules out, with what it lacks for them.
+    unread
+        Columns of numbers that were not used, any of which may be a measurement that is needed.
     """
 
     method: Method[Any]
@@ -52,17 +70,11 @@ class Tally:
     rows: Indices
     pieces: Pieces
     notes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """One attribute per hectare: each point's value, their mean, its SE and Student's interval."""
-
-    values: Floats
-    mean: float
-    se: float
-    low: float
-    high: float
+    frame: Frame = field(default_factory=Frame)
+    amounts: Mapping[str, Floats] = field(default_factory=dict)
+    scales: Mapping[str, Floats] = field(default_factory=dict)
+    needs: Mapping[str, str] = field(default_factory=dict)
+    unread: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,19 @@ class TallyResult:
     """What a tally gives, by attribute, and for each that it cannot give, what it `needs`.
 
     The `leading` attribute is volume if the tally gives that, or else what a count estimates.
+
+    Attributes
+    ----------
+    estimates
+        Empty if the tally has several visits, which are never added up: see `groups`.
+    notes
+        Those that can change the figure come first, and are the `warnings` too.
+    understood
+        The survey's structure, in a line.
+    area
+        The hectares that the estimates are a mean of, if known. Times that, they are totals.
+    groups, changes
+        The result of each group, and of the difference between two visits to the same plots.
     """
 
     estimates: dict[str, Estimate]
@@ -79,6 +104,21 @@ class TallyResult:
     pieces: int
     level: float
     notes: tuple[str, ...]
+    understood: str = ""
+    area: float | None = None
+    groups: Mapping[str, "TallyResult"] = field(default_factory=dict)
+    changes: Mapping[str, "TallyResult"] = field(default_factory=dict)
+    unread: Sequence[str] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes on what can change the figure."""
+        return [note for note in self.notes if isinstance(note, Caution)]
+
+    @property
+    def attributes(self) -> list[str]:
+        """What the tally, or else each of its groups, gives."""
+        return list(self.estimates or next(iter(self.groups.values())).estimates)
 
 
 def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
@@ -86,7 +126,9 @@ def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
     return {name: pieces.get(name, np.full(count, usual)) for name, usual in UNMEASURED.items()}
 
 
-def contributions(method: Method[Any], pieces: Pieces) -> dict[str, tuple[Floats, dict[str, Mask]]]:
+def contributions(
+    method: Method[Any], pieces: Pieces, attributes: Sequence[str] = ()
+) -> dict[str, tuple[Floats, dict[str, Mask]]]:
     """By attribute: what each piece adds per hectare, and which pieces lack which measurement."""
     crew = protocol(method)
     gaps = [name for name in crew.measures if np.isnan(pieces[name]).any()]
@@ -97,7 +139,7 @@ def contributions(method: Method[Any], pieces: Pieces) -> dict[str, tuple[Floats
         guess = dict.fromkeys(crew.measures, base)
         staged = crew.stage(pieces, guess)
         others = {name: crew.stage(pieces, {**guess, name: (base + 1) % GUESSES}) for name in gaps}
-        for attribute in method.attributes:
+        for attribute in attributes or method.attributes:
             values = staged.values(attribute)
             first = values * weight, crew.lacks(pieces, attribute)
             lacking = found.setdefault(attribute, first)[1]
@@ -115,14 +157,18 @@ def _worded(measures: Iterable[str], method: Method[Any]) -> str:
     return " and ".join(called.get(name, name) for name in measures)
 
 
-def _named(attributes: Iterable[str]) -> str:
-    return ", ".join(ATTRIBUTES[name].label.lower() for name in attributes)
+def piece_noun(method: Method[Any]) -> str:
+    """What a crew tallies under `method`."""
+    return "tree" if method.kind == "trees" else "piece"
 
 
-def _estimate(values: Floats, level: float) -> Estimate:
-    mean, se = float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size))
-    half = float(t_quantile(level, values.size)) * se
-    return Estimate(values, mean, se, mean - half, mean + half)
+def label_of(attribute: str, method: Method[Any]) -> str:
+    """An attribute's name in a tally by `method`."""
+    return ATTRIBUTES[attribute].label.replace("piece", piece_noun(method))
+
+
+def _named(attributes: Iterable[str], method: Method[Any]) -> str:
+    return ", ".join(label_of(name, method).lower() for name in attributes)
 
 
 def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95) -> TallyResult:
@@ -132,6 +178,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     ----------
     points
         How many points were visited. Those that the tally does not name count as zeros.
+        With several visits, it is the number at each.
     level
         The confidence level of Student's interval.
 
@@ -144,51 +191,163 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     >>> round(result.estimates["volume"].mean), result.needs["length"]
     (100, 'end diameters')
     """
-    level, named, method = LEVEL.parse(level), len(tally.points), tally.method
-    visited = POINTS.parse(points or 0) or named
-    if visited < named:
-        raise InputError(f"The tally names {named:,} points, more than the {visited:,} visited.")
-    if visited < 2:
+    level, notes = LEVEL.parse(level), list(tally.notes)
+    frame, visited = _with_empty_points(tally, POINTS.parse(points or 0), notes)
+    adds, needs = _additions(tally, notes)
+    counts = completed(tally.pieces, tally.point.size)["count"] * (
+        not (tally.amounts or frame.rows)
+    )
+    factor = tally.method.factor()
+    preferred = ["volume", *([factor.attribute] if factor else []), *adds]
+    leading = next(name for name in preferred if name in adds)
+    notes += _shortfalls(needs, tally)
+    blank = TallyResult({}, leading, needs, visited, 0, level, (), unread=tally.unread)
+
+    def sums(pieces: Mask) -> dict[str, Floats]:
+        point = tally.point[pieces]
+        return {name: np.bincount(point, v[pieces], visited) for name, v in adds.items()}
+
+    def part(values: dict[str, Floats], chosen: Mask, among: Mask, pieces: Mask) -> TallyResult:
+        """The result of the `chosen` points, out of all those `among` which they were drawn."""
+        area, found = frame.stand_area if (chosen == among).all() else None, {}
+        for name, each in values.items():
+            if frame.strata is None or frame.areas is None:
+                found[name] = simple_mean(each[chosen], level)
+            else:
+                design = frame.strata.codes[among], frame.areas, chosen[among]
+                found[name], area = stratified_mean(each[among], *design, level)
+                area = area if frame.has_area else None
+        count = round(float(counts[pieces].sum()))
+        return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
+
+    visit = frame.visits.codes if frame.visits else np.zeros(visited, dtype=np.intp)
+    groups, changes = {}, {}
+    for name, chosen, pieces in groups_of(frame, visited, tally.point.size):
+        own, among = pieces & chosen[tally.point], visit == visit[np.argmax(chosen)]
+        groups[" / ".join(name)] = part(sums(own), chosen, among, own)
+    for pair in pairings(frame, visited, tally.point.size):
+        later, differences = np.isin(np.arange(visited), pair.after), sums(pair.pieces)
+        for each in differences.values():
+            each[pair.after] = each[pair.after] - each[pair.before]
+        own = pair.pieces & np.isin(tally.point, [pair.before, pair.after])
+        changes[pair.name] = part(differences, later, later, own)
+        if frame.point_groups:
+            changes[pair.name] = replace(changes[pair.name], area=None)
+        if pair.unpaired:
+            notes.append(Caution(_UNPAIRED))
+    if lone := [name for name, group in groups.items() if np.isnan(group.estimates[leading].se)]:
+        notes.append(f"No SE for {listed(lone, 6)}: that takes two points, in each stratum.")
+    everywhere, every = np.ones(visited, dtype=bool), np.ones(tally.point.size, dtype=bool)
+    whole = replace(blank, pieces=round(float(counts.sum())))
+    if frame.visits is None:
+        whole = part(sums(every), everywhere, everywhere, every)
+    understood = _understood(tally, frame, visited, whole.pieces)
+    notes = warnings_first(notes)
+    return replace(whole, notes=tuple(notes), understood=understood, groups=groups, changes=changes)
+
+
+def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Frame, int]:
+    """The frame and the number of points, with those that were visited and have no row."""
+    frame, named = tally.frame, len(tally.points)
+    visit = frame.visits.codes if frame.visits else np.zeros(named, dtype=np.intp)
+    each = np.bincount(visit, minlength=1)
+    if stated and stated < each.max():
+        raise InputError(
+            f"The tally names {each.max():,} points, more than the {stated:,} visited."
+        )
+    if (stated or named) < 2:
         raise InputError(
             f"A standard error needs two points or more, and the tally names {named}. Give the "
             "number of points visited (--points)."
         )
-    notes = list(tally.notes)
-    if visited > named:
-        notes.append(f"{visited - named:,} of the {visited:,} points have no row, and count as 0.")
-    elif not points and np.unique(tally.point).size == named:
-        notes.append(
-            f"Something was tallied at all {named:,} points in the file. If there were empty "
-            "points too, give the number visited (--points), or the estimates are too high."
+    visited = stated * each.size or named
+    if visited == named:
+        if not stated and np.unique(tally.point).size == named:
+            text = (
+                f"Something was tallied at all {named:,} points in the file. If there were empty "
+                "points too, give the number visited (--points), or the estimates are too high."
+            )
+            notes.append(text if named == tally.point.size else Caution(text))
+        return frame, visited
+    if placed := [*frame.point_groups, *([frame.strata] if frame.strata else [])]:
+        raise InputError(
+            f"Points that have no row cannot be placed in {listed(c.title for c in placed)}. Give "
+            "each a row with its name and group, in place of the number of points (--points)."
         )
-    pieces = completed(tally.pieces, tally.point.size)
-    estimates, needs = {}, {}
+    notes.append(f"{visited - named:,} of the {visited:,} points have no row, and count as 0.")
+    if frame.visits is None:
+        return frame, visited
+    more, plots = np.repeat(np.arange(each.size), stated - each), frame.plots
+    if plots is not None and np.unique(plots).size <= stated:
+        absent = (np.setdiff1d(np.arange(stated), plots[visit == v]) for v in range(each.size))
+        plots = np.concatenate([plots, *absent])
+    else:
+        plots = None
+    visits = frame.visits._replace(codes=np.append(visit, more))
+    return replace(frame, visits=visits, plots=plots), visited
+
+
+def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[str, str]]:
+    """What each piece adds to each attribute that the tally gives, and what the others need."""
+    if tally.amounts:
+        return dict(tally.amounts), {}
+    method, pieces = tally.method, completed(tally.pieces, tally.point.size)
+    adds, needs = {}, {}
     short: dict[tuple[str, str], list[str]] = {}
     for attribute, (values, lacking) in contributions(method, pieces).items():
-        if absent := [name for name in lacking if np.isnan(pieces[name]).all()]:
-            needs[attribute] = _worded(absent, method)
+        absent = [name for name in lacking if np.isnan(pieces[name]).all()]
+        if absent or attribute in tally.needs:
+            needs[attribute] = _worded(absent, method) or tally.needs[attribute]
             continue
         for name, which in lacking.items():
             values = np.where(which, 0, values)
             key = rows_named(tally.rows[which]), _worded([name], method)
             short.setdefault(key, []).append(attribute)
-        estimates[attribute] = _estimate(np.bincount(tally.point, values, visited), level)
+        adds[attribute] = values * tally.scales.get(attribute, 1.0)
     for (rows, measure), attributes in short.items():
-        notes.append(f"{rows}: no {measure}, so left out of, and lowering, {_named(attributes)}.")
-    notes += _shortfalls(needs)
-    if not estimates:
-        raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs))}")
-    count = round(float(pieces["count"].sum()))
-    preferred = ["volume", *([factor.attribute] if (factor := method.factor()) else []), *estimates]
-    leading = next(name for name in preferred if name in estimates)
-    return TallyResult(estimates, leading, needs, visited, count, level, tuple(notes))
+        lowered = _named(attributes, method)
+        notes.append(Caution(f"{rows}: no {measure}, so left out of, and lowering, {lowered}."))
+    if not adds:
+        raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs, tally))}")
+    return adds, needs
 
 
-def _shortfalls(needs: Mapping[str, str]) -> list[str]:
+def _shortfalls(needs: Mapping[str, str], tally: Tally) -> list[str]:
     groups: dict[str, list[str]] = {}
     for attribute, measures in needs.items():
         groups.setdefault(measures, []).append(attribute)
-    return [
-        f"Without each piece's {measures}, the tally cannot give {_named(attributes)}."
-        for measures, attributes in groups.items()
-    ]
+    notes = []
+    for measures, attributes in groups.items():
+        text = (
+            f"Without each {piece_noun(tally.method)}'s {measures}, the tally cannot give "
+            f"{_named(attributes, tally.method)}.{unread_advice(tally.unread)}"
+        )
+        notes.append(Caution(text) if tally.unread and "volume" in attributes else text)
+    return notes
+
+
+def unread_advice(headers: Sequence[str]) -> str:
+    """What follows a claim that a measurement is absent, while unused columns could hold it."""
+    advice = f" If that is in {listed(headers, 6)}, say which column holds what (--column)."
+    return advice if headers else ""
+
+
+def _understood(tally: Tally, frame: Frame, visited: int, pieces: int) -> str:
+    """Such as "3 visits × 20 plots × 3 lines of 30 m; 412 pieces; 2 empty plots"."""
+    points = counted(visited, frame.noun)
+    if frame.visits:
+        each = np.bincount(frame.visits.codes)
+        fewest = f"{each.min():,} to " * bool(np.ptp(each))
+        visits = counted(each.size, "visit")
+        if frame.plots is None:
+            visits = f"{each.size:,} values of {listed([frame.visits.title])}"
+        points = f"{visits} × {fewest}{counted(int(each.max()), frame.noun)}"
+    parts = [f"{points} {frame.design}".strip()]
+    if frame.strata:
+        parts[0] += f", in {len(frame.strata.names):,} strata"
+    parts.append(
+        "totals" if tally.amounts else frame.rows or counted(pieces, piece_noun(tally.method))
+    )
+    if empty := visited - np.unique(tally.point).size:
+        parts.append(counted(empty, f"empty {frame.noun}"))
+    return "; ".join(parts)

@@ -7,12 +7,14 @@ from typing import IO, Any
 
 from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.options import DECIMALS, LIMITS, UNIT_CHOICES, VOLUME_RULES
+from cwdcore.files.tables.document import Document, opened
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.reference import UNKNOWN
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.commands import flags
+from dashboard.commands.asking import answered
 
 _PLAIN = (
     "where",
@@ -38,7 +40,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     group.add_argument(
         "--where", action="append", default=[], metavar="HEADER=VALUE",
-        help="keep only rows with this value, or with != drop them; repeat as needed",
+        help="keep only rows with this value, or by !=, <, <=, > or >=; repeat as needed",
     )  # fmt: skip
     group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     for kind, choices in UNIT_CHOICES.items():
@@ -88,6 +90,13 @@ def breast_height(args: argparse.Namespace) -> float | None:
 
 def read_stems(path: Path, kind: str, args: argparse.Namespace) -> Stems:
     """Logs or trees. Unmapped ones are scattered by `--seed` over the tract that flags give."""
+    with within(path.name):
+        document = opened(source(path))
+        return answered(args, lambda args: stems_in(document, kind, args))
+
+
+def stems_in(document: Document, kind: str, args: argparse.Namespace) -> Stems:
+    """The same from a file that is open already."""
     from cwdcore.files.boundaries import with_boundary_read
     from cwdcore.files.reading import read_logs, read_trees
 
@@ -96,7 +105,6 @@ def read_stems(path: Path, kind: str, args: argparse.Namespace) -> Stems:
         options["rng"] = Variation.seed.parse(settings["seed"])
     outlined, _ = with_boundary_read(settings, Path(), UNKNOWN, args.units)
     options["tract"] = Tract.outlined(outlined, args.units)
-    with within(path.name):
-        if kind == "logs":
-            return read_logs(source(path), **options)
-        return read_trees(source(path), breast_height(args), **options)
+    if kind == "logs":
+        return read_logs(document, **options)
+    return read_trees(document, breast_height(args), **options)

@@ -5,28 +5,32 @@ from pathlib import Path
 from typing import Any
 
 from cwdcore.errors import InputError, within
+from cwdcore.files.options import AREAS
 from cwdcore.files.reading import read_tally
+from cwdcore.files.tables.document import Document, opened
 from cwdcore.files.writing.tally_exports import estimates_csv, template_csv
 from cwdcore.inference.coverage import LEVEL
+from cwdcore.inference.planner import MARGIN
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
-from cwdcore.parameters import Parameter, declared_on, described
-from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.parameters import Parameter, declared_on
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.design import Rules, check_attribute
-from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally
+from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally, piece_noun, unread_advice
 from cwdcore.tallies.protocols import protocol, tally_methods
-from cwdcore.units import conversion, counted, figure
 from dashboard.commands import flags, reading, saving
-from dashboard.commands.output import print_json, print_table
+from dashboard.commands.asking import answered
+from dashboard.commands.output import print_json
+from dashboard.commands.tally_output import as_json, print_result
 
 _OWN: list[Parameter[Any]] = [
     POINTS,
     LEVEL,
     Rules.attribute.but(help="Whose figures lead the JSON: volume, if the tally can give it."),
+    MARGIN.but(help="Say how many points would give this margin: 0.2 for ± 20 % of the mean."),
     BREAST_HEIGHT,
 ]
-_FIGURES = ("mean", "se", "low", "high")
+_SURVEY = ("by", "across", "lines", "rows", "area", "area_unit", "stand_area", "size_class")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +50,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
             shared.setdefault(parameter.key, parameter)
     flags.add_parameter_flags(parser, shared.values(), "the method's settings")
     reading.add_reading_flags(parser)
+    _add_survey_flags(parser)
+
+
+def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the survey's structure", "See docs/surveys.md.")
+    for flag, word, text in (
+        ("--by", "COLUMN", "estimate each visit, site, species or class; repeat as needed"),
+        ("--across", "COLUMN", "add up the rows of a column in which the points recur"),
+        (
+            "--size-class",
+            "NAME=DIAMETER@LENGTH",
+            "counts of fine fuel, their mean diameter, and their own length of line",
+        ),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar=word, help=text)
+    group.add_argument("--lines", metavar="N", help="lines or subplots in each plot, or: listed")
+    group.add_argument("--rows", choices=("pieces", "sections"), help="what rows with one id are")
+    group.add_argument("--area", help="each plot's area, of any shape: 400 (m² or ft²) or 0.04ha")
+    group.add_argument("--area-unit", choices=list(AREAS), help="the unit of plots' areas")
+    group.add_argument("--stand-area", metavar="AREA", help="for totals: 25 (ha or acres)")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -61,37 +85,34 @@ def run(args: argparse.Namespace) -> None:
         return saving.save(args.save, sheet) if args.save else print(sheet, end="")
     points = POINTS.parse(settings.get("points", 0))
     level = LEVEL.parse(settings.get("level", LEVEL.default))
+    margin = MARGIN.parse(settings["margin"]) if "margin" in settings else None
+    if margin and margin >= 1:
+        raise InputError(f"The margin is a share of the estimate: 0.2 for ± 20 %, not {margin:g}.")
     with within(args.file.name):
-        source, options = reading.source(args.file), reading.reading_options(args)
-        tally = read_tally(source, method, reading.breast_height(args), **options)
-        result = estimate_tally(tally, points, level)
-    notes = [*_defaults(method, settings, args.units), *result.notes]
-    attribute = _leading(result, method, settings.get("attribute"))
+        document = opened(reading.source(args.file))
+        result = answered(args, lambda args: _estimate(document, args, points, level))
+        attribute = _leading(result, method, settings.get("attribute"))
     if args.save:
         saving.save(args.save, estimates_csv(result, args.units))
-    figures = {name: _figures(result, name, args.units) for name in result.estimates}
-    if args.json:
-        counts = {"level": result.level, "points": result.points, "pieces": result.pieces}
-        return print_json(
-            {"method": method.name, "attribute": attribute, **figures[attribute], **counts}
-            | {"attributes": figures, "needs": result.needs, "notes": notes}
-        )
-    pieces = counted(result.pieces, "piece")
-    print(f"{method.title} ({method.name}): {pieces} at {result.points:,} points\n")
-    rows = [["", "mean", "SE", f"{100 * result.level:g} % from", "to"]]
-    for name, found in figures.items():
-        label = f"{ATTRIBUTES[name].label}, {found['unit'].replace('/', 'per ', name == 'density')}"
-        rows.append([label, *(figure(found[key]) for key in _FIGURES)])
-    return print_table(rows, notes)
+    if not args.json:
+        return print_result(result, method, attribute, args.units, margin)
+    said = {"understood": result.understood, "warnings": result.warnings, "notes": result.notes}
+    return print_json(
+        {"method": method.name} | as_json(result, attribute, args.units, margin) | said
+    )
 
 
-def _defaults(method: Method[Any], settings: dict[str, object], units: str) -> list[str]:
-    """A tally's estimate is wrong unless these are the crew's, so none is assumed in silence."""
-    return [
-        f"No --{p.key} was given, so the estimate assumes {described(method, [p], units)}."
-        for p in protocol(method).parameters()
-        if p.key not in settings
-    ]
+def _estimate(
+    document: Document, args: argparse.Namespace, points: int, level: float
+) -> TallyResult:
+    settings = flags.given_settings(args)
+    method = method_class(args.method).from_settings(settings, args.units)
+    if args.area and "radius" in settings:
+        raise InputError("Give a plot's radius or its area, not both.")
+    options = reading.reading_options(args) | {name: getattr(args, name) for name in _SURVEY}
+    assumed = [key for key in method.settings() if key not in settings]
+    tally = read_tally(document, method, reading.breast_height(args), assumed=assumed, **options)
+    return estimate_tally(tally, points, level)
 
 
 def _leading(result: TallyResult, method: Method[Any], asked: object) -> str:
@@ -99,15 +120,10 @@ def _leading(result: TallyResult, method: Method[Any], asked: object) -> str:
         return result.leading
     attribute = Rules.attribute.parse(asked)
     check_attribute(method, attribute)
-    if attribute in result.needs:
+    if attribute not in result.attributes:
+        need = result.needs.get(attribute, "measurements")
         raise InputError(
-            f"Without each piece's {result.needs[attribute]}, the tally cannot give {attribute}. "
-            f"It gives {', '.join(result.estimates)}."
+            f"Without each {piece_noun(method)}'s {need}, the tally cannot give {attribute}. "
+            f"It gives {', '.join(result.attributes)}.{unread_advice(result.unread)}"
         )
     return attribute
-
-
-def _figures(result: TallyResult, attribute: str, units: str) -> dict[str, Any]:
-    unit, factor = conversion(f"{ATTRIBUTES[attribute].unit}/ha", units)
-    estimate = result.estimates[attribute]
-    return {"unit": unit, **{key: getattr(estimate, key) * factor for key in _FIGURES}}

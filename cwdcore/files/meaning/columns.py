@@ -6,13 +6,14 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import Caution, InputError, listed, quoted, rows_named
+from cwdcore.errors import Caution, InputError, listed, quoted, rows_named, warnings_first
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.column_units import Units
-from cwdcore.files.meaning.filters import STATUS, filtered
+from cwdcore.files.meaning.filters import filtered, filters_of
+from cwdcore.files.meaning.hints import STATUS, hint, name_states
 from cwdcore.files.meaning.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
-from cwdcore.files.questions import Answer, BadRows
+from cwdcore.files.questions import Answer, BadRows, Question
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
@@ -27,22 +28,29 @@ class Columns:
     """The columns of `table` that hold some of `roles`.
 
     ``columns[role]`` has one number a row, NaN where the cell is missing or there is no such
-    column; ``role in columns`` says whether any row has one.
+    column; ``role in columns`` says whether any row has one. `claimed` are the columns that serve
+    some other end.
     """
 
     def __init__(
-        self, table: Table, roles: Sequence[str], reading: Reading, skipped: Collection[int] = ()
+        self,
+        table: Table,
+        roles: Sequence[str],
+        reading: Reading,
+        skipped: Collection[int] = (),
+        claimed: Collection[int] = (),
     ) -> None:
-        table = filtered(table, roles, reading)
+        self.claimed = {*claimed, *(each.column for each in filters_of(table, reading))}
+        table = filtered(table, reading)
         self.reading = reading
-        self.places = match(table, roles, reading.columns)
+        self.places = match(table, roles, reading.columns, claimed)
         self.table = without_remarks(table, self.places)
         if skipped:
             self.table = self.table.keep([row not in skipped for row in self.table.numbers])
         if len(self) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         self.rows = np.array(self.table.numbers, dtype=np.intp)
-        self._all = len(self)
+        self._all, self._muted = len(self), np.zeros(0, dtype=np.intp)
         self.notes = list(self.table.notes)
         first = {role: [row[i] for row in self.table.rows[:200]] for role, i in self.places.items()}
         self.units = Units({role: self.header(role) for role in self.places}, first, reading)
@@ -72,6 +80,37 @@ class Columns:
         """Go on with only some of the rows."""
         self.table, self.rows = self.table.keep(kept.tolist()), self.rows[kept]
         self._values = {role: values[kept] for role, values in self._values.items()}
+
+    def mute(self, rows: Mask) -> None:
+        """From now on, read these rows' numbers as missing, whatever they are."""
+        if rows.any():
+            self._muted, self._values = self.rows[rows], {}
+
+    def unread(self) -> list[str]:
+        """The headers of unused columns of numbers, any of which may be a measurement."""
+        found = []
+        for i in self._idle():
+            header, cells = self.table.header[i], [row[i] for row in self.table.rows[:300]]
+            cells = [cell for cell in cells if not numbers.is_missing(cell)]
+            if cells and all(map(numbers.is_number, cells)) and len(set(cells)) > 1:
+                found += [header] * (not understand(header).role and not hint(header))
+        return found
+
+    def _idle(self) -> list[int]:
+        places = {i for role, i in self.places.items() if role in self.used} | self.claimed
+        return [i for i in range(len(self.table.header)) if i not in places]
+
+    def decimal_mark(self, doubtful: str, header: str) -> str:
+        """The mark in a cell such as ``1,234``, in a column that has no other clue."""
+        if self.reading.decimal:
+            return DECIMALS[self.reading.decimal]
+        proven = set().union(*(marks for marks, _ in self._marks.values()))
+        if len(proven) == 1 or (not proven and "." in doubtful and self.table.separator != ";"):
+            return next(iter(proven), ".")
+        raise Question(
+            f"{quoted(doubtful)} in column {quoted(header)} could have decimals or thousands.",
+            (Answer(f"The decimal mark is a {name}", decimal=name) for name in DECIMALS),
+        )
 
     def header(self, role: str) -> str:
         """The header of the column that holds `role`."""
@@ -143,6 +182,8 @@ class Columns:
 
     def _read(self, role: str) -> Floats:
         cells, kind = self.table.column(self.places[role]), ROLES[role].kind
+        for i in np.flatnonzero(np.isin(self.rows, self._muted)).tolist():
+            cells[i] = ""
         mark, codes = self._mark(role, cells), {code.casefold() for code in self.reading.codes()}
         values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
         own_scale, words = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
@@ -223,24 +264,23 @@ class Columns:
             pairs = ", ".join(f"{quoted(self.header(role))} as {role}" for role in renamed)
             notes.append(f"Read {pairs}.")
         notes += self.units.notes(plain=not renamed and not self.table.notes)
-        places = {self.places[role] for role in used}
-        places |= {self.table.find(name) for name, _ in self.reading.conditions()}
-        idle = [i for i in range(len(self.table.header)) if i not in places]
+        idle = self._idle()
         unused = [self.table.header[i] for i in idle if any(row[i] for row in self.table.rows)]
         self.units.check_elsewhere(self.table)
         notes += self.notes
         notes += [note for i in idle if (note := self._mixture(i))]
-        return notes + ([f"Not used: {listed(unused)}."] if unused else [])
+        return warnings_first(notes + ([f"Not used: {listed(unused)}."] if unused else []))
 
     def _mixture(self, index: int) -> str:
         """A note on a column that sorts the rows into kinds, such as live and dead."""
         header = self.table.header[index]
-        if not STATUS.search(folded(header)):
+        some = {row[index] for row in self.table.rows[:2000]} - {""}
+        if not (STATUS.search(folded(header)) or name_states(list(some))):
             return ""
         kinds = list(dict.fromkeys(filter(None, self.table.column(index))))
         if len(kinds) < 2:
             return ""
-        return (
+        return Caution(
             f"Column {quoted(header)} holds {listed(kinds, 5)}, which all count. Filter the rows "
             "to leave some out (--where)."
         )

@@ -1,76 +1,107 @@
-"""Keeping some of a table's rows. A tally's point stays visited when its pieces are left out."""
+"""Which of a table's rows meet the user's conditions."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+import operator
+from collections.abc import Callable
+from typing import NamedTuple
 
-from cwdcore.errors import listed, quoted
-from cwdcore.files.headers import folded, understand
-from cwdcore.files.meaning.matching import match
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import Caution, InputError, listed, quoted, rows_named
+from cwdcore.files.headers import folded
+from cwdcore.files.meaning import dates
+from cwdcore.files.meaning.labels import Labels
 from cwdcore.files.options import Reading
+from cwdcore.files.tables.numbers import is_missing, is_number, number
 from cwdcore.files.tables.table import Table
 
-STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|(a?live)?\W*(or\W*)?dead|a?live|type|kind)\W*$")
-"""Headers of columns that sort stems into kinds."""
+_COMPARE: dict[str, Callable[[Floats, float], Mask]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
-def filtered(table: Table, roles: Sequence[str], reading: Reading) -> Table:
+class Filter(NamedTuple):
+    """A column by its index, a `sign` such as ``=`` or ``>=``, and the `values` after it."""
+
+    column: int
+    sign: str
+    values: list[str]
+
+    def meets(self, labels: Labels, header: str, codes: list[str]) -> Mask:
+        """Which rows are kept. `codes` are the user's own for a missing value."""
+        if self.sign in _COMPARE:
+            return np.append(self._compared(labels, header, codes), False)[labels.codes]
+        chosen = np.zeros(len(labels.names) + 1, dtype=bool)
+        for value in self.values:
+            chosen |= (found := _equal(labels, value))
+            if not found.any() and self.sign == "=":
+                raise InputError(
+                    f"No row has {quoted(value)} in column {quoted(header)}, which holds "
+                    f"{listed(labels.names)}."
+                )
+        return chosen[labels.codes] == (self.sign == "=")
+
+    def _compared(self, labels: Labels, header: str, codes: list[str]) -> Mask:
+        text, sign = self.values[0], self.sign
+        if (days := dates.days_of(labels.names)) is not None:
+            if len(text) == 4 and text.isdecimal():
+                text += "-12-31" if sign in ("<=", ">") else "-01-01"
+            if np.isnan(limit := dates.day_of(text)):
+                raise InputError(f"Compare {quoted(header)} with a date such as 2021-07-02.")
+            return _COMPARE[sign](days, limit)
+        if not (found := number(text, ".")) or found[1]:
+            raise InputError(
+                f"Compare {quoted(header)} with a plain number in that column's own unit, not "
+                f"with {quoted(text)}."
+            )
+        gaps = np.array([name in codes for name in labels.names], dtype=bool)
+        for i in np.flatnonzero(np.isnan(labels.amounts) & ~gaps).tolist():
+            if not (is_missing(name := labels.names[i]) or is_number(name)):
+                raise InputError(f"Column {quoted(header)} holds {quoted(name)}, not a number.")
+        return _COMPARE[sign](labels.amounts, found[0]) & ~gaps
+
+    def notes(self, table: Table, kept: Mask, blank: Mask) -> list[str]:
+        """What was kept, and which rows went only because they are `blank`."""
+        title = quoted(table.header[self.column])
+        test = f"{self.sign} {self.values[0]}"
+        if self.sign not in _COMPARE:
+            test = f"is {'not ' * (self.sign == '!=')}{listed(self.values)}"
+        notes = [f"Kept the {kept.sum():,} of {kept.size:,} rows where {title} {test}."]
+        if (lost := blank & ~kept).any() and self.sign != "!=":
+            rows = rows_named(np.array(table.numbers)[lost])
+            notes.append(Caution(f"{rows}: nothing in column {title}, so left out."))
+        return notes
+
+
+def _equal(labels: Labels, value: str) -> Mask:
+    """Which names, and lastly the blank, are `value`. A year or month stands for its dates."""
+    wanted = folded(value)
+    found = np.array([*(folded(name) == wanted for name in labels.names), value in ("", "-")])
+    if not found.any() and (amount := number(value, ".")):
+        found[:-1] = labels.amounts == amount[0]
+    if not found.any() and len(value) > 3 and (days := dates.days_of(labels.names)) is not None:
+        found[:-1] = [day > 0 and dates.written(day).startswith(value) for day in days]
+    return found
+
+
+def filters_of(table: Table, reading: Reading) -> list[Filter]:
+    """`reading.where`, on the columns of `table`."""
+    equal = reading.conditions().items()
+    return [
+        *(Filter(table.find(name), "=" if kept else "!=", some) for (name, kept), some in equal),
+        *(Filter(table.find(name), sign, [value]) for name, sign, value in reading.comparisons()),
+    ]
+
+
+def filtered(table: Table, reading: Reading) -> Table:
     """The rows that meet `reading.where`."""
-    conditions = list(reading.conditions().items())
-    point = None
-    if conditions and "point" in roles:
-        point = match(table, ["point", *reading.columns], reading.columns).get("point")
-    if point is None:
-        for (name, wanted), values in conditions:
-            table = table.where(name, values, wanted)
-        return table
-
-    named = table.carried_down(point)
-    of_pieces = []
-    for (name, wanted), values in conditions:
-        if _tells_of_points(named, named.find(name), point):
-            named = _keep_points(named, point, name, values, wanted)
-        else:
-            of_pieces.append((name, values, wanted))
-    kept = named
-    for name, values, wanted in of_pieces:
-        kept = kept.where(name, values, wanted)
-    return _with_emptied_points(kept, named, point)
-
-
-def _tells_of_points(table: Table, index: int, point: int) -> bool:
-    """Whether a column describes points, as a site does, and not pieces, as a species does."""
-    header = table.header[index]
-    role = understand(header).role
-    if index == point or role in ("site", "point"):
-        return True
-    if role or STATUS.search(folded(header)):
-        return False
-    pairs = {(row[point], row[index]) for row in table.rows if row[index]}
-    return len(pairs) == len({name for name, _ in pairs})
-
-
-def _keep_points(table: Table, point: int, name: str, values: list[str], wanted: bool) -> Table:
-    index = table.find(name)
-    kept = table.carried_down(index, point).where(name, values, wanted)
-    before, after = (dict.fromkeys(part.column(point)) for part in (table, kept))
-    lost = [name for name in before if name not in after]
-    if not lost or understand(table.header[index]).role or index == point:
-        return kept
-    note = (
-        f"Column {quoted(table.header[index])} was taken to describe whole points, so "
-        f"{listed(lost, 6)} are not counted. If they should count as 0, give the number of points "
-        f"visited (--points {len(before)})."
-    )
-    return replace(kept, notes=(*kept.notes, note))
-
-
-def _with_emptied_points(kept: Table, whole: Table, point: int) -> Table:
-    """`kept`, and a row with its name alone for each point of `whole` that has lost all rows."""
-    rows, present = dict(zip(kept.numbers, kept.rows, strict=True)), set(kept.column(point))
-    for number, row in zip(whole.numbers, whole.rows, strict=True):
-        if row[point] not in present:
-            present.add(row[point])
-            rows[number] = [cell if i == point else "" for i, cell in enumerate(row)]
-    numbers = sorted(rows)
-    return replace(kept, rows=[rows[number] for number in numbers], numbers=numbers)
+    for condition in filters_of(table, reading):
+        labels = Labels.of(table.column(condition.column))
+        kept = condition.meets(labels, table.header[condition.column], reading.codes())
+        table = table.keep(kept.tolist(), *condition.notes(table, kept, labels.codes < 0))
+        if not table.rows:
+            raise InputError(f"No row is left. {table.notes[-1]}")
+    return table

@@ -1,10 +1,11 @@
 """Which column holds which quantity."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from cwdcore.errors import InputError, listed, quoted, unknown
-from cwdcore.files.headers import understand, words_of
+from cwdcore.errors import listed, quoted, unknown
+from cwdcore.files.headers import folded, understand, words_of
 from cwdcore.files.options import SCALES
+from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.tables.table import Table
@@ -45,15 +46,20 @@ def candidates(header: Row, roles: Sequence[str]) -> dict[str, list[int]]:
     return best
 
 
-def match(table: Table, roles: Sequence[str], given: Mapping[str, str | int]) -> dict[str, int]:
-    """One column for each role that has one: as `given`, or else by its header."""
+def match(
+    table: Table,
+    roles: Sequence[str],
+    given: Mapping[str, str | int],
+    claimed: Collection[int] = (),
+) -> dict[str, int]:
+    """One column for each role that has one: as `given`, or else by its header if not `claimed`."""
     chosen: dict[str, int] = {}
     for role, name in given.items():
         if role not in roles:
             raise unknown("quantity", role, roles)
         if name != "":
             chosen[role] = table.find(name)
-    taken = set(chosen.values())
+    taken = {*chosen.values(), *claimed}
     for role, places in candidates(table.header, roles).items():
         places = [i for i in places if i not in taken]
         if role in given or not places:
@@ -63,11 +69,13 @@ def match(table: Table, roles: Sequence[str], given: Mapping[str, str | int]) ->
             places = filled
             if any(table.column(i) != table.column(filled[0]) for i in filled[1:]):
                 names = [table.header[i] for i in filled]
-                choice = names[0] if len(set(names)) == len(names) else filled[0] + 1
-                both = f", or join them as in {quoted('+'.join(names))}" if role == "point" else ""
-                raise InputError(
-                    f"The columns {listed(names)} could each be the {role}. "
-                    f"Choose one{both} (--column {quoted(f'{role}={choice}')})."
+                apart = len({*map(folded, names)}) == len(names)
+                raise Question(
+                    f"The columns {listed(names)} could each be the {role}.",
+                    (
+                        Answer(f"Take {quoted(name)}", columns={role: name if apart else i + 1})
+                        for i, name in zip(filled[:8], names, strict=False)
+                    ),
                 )
         chosen[role] = places[0]
     return {role: chosen[role] for role in roles if role in chosen}

@@ -1,31 +1,34 @@
 """From a table's columns to a field tally."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask
+from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, listed, quoted
-from cwdcore.files.headers import folded, understand, words_of
-from cwdcore.files.meaning import populations, sizes
+from cwdcore.files.headers import folded, understand
+from cwdcore.files.meaning import frames, sections, sizes, sums, tally_pieces
 from cwdcore.files.meaning.columns import Columns
-from cwdcore.files.options import Reading
-from cwdcore.files.tables.numbers import is_missing
-from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import DITTOS, ROLES
+from cwdcore.files.meaning.design_headers import TOTALS, design_of
+from cwdcore.files.meaning.design_sizes import Sizes, size_roles
+from cwdcore.files.meaning.hints import hint
+from cwdcore.files.meaning.labels import kinds, per_key, steady
+from cwdcore.files.meaning.sampling_units import Structure, Units, unknown_points
+from cwdcore.files.meaning.survey import Survey
+from cwdcore.files.questions import Answer, Question
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-from cwdcore.parameters import described
+from cwdcore.methods.lines import Lis2
+from cwdcore.methods.upright import BY_VOLUME
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.tallies.estimates import Tally, completed
-from cwdcore.tallies.protocol import Protocol
+from cwdcore.tallies.estimates import Tally, completed, contributions
 from cwdcore.tallies.protocols import protocol
-from cwdcore.units import figure, quantity
+from cwdcore.units import HECTARE, quantity
 
-_DESIGN = re.compile(
-    r"(transect|line).*len|len.*(transect|line)|radius|\bbaf|^k$|plot.?(size|area)"
-)
+_SETTING = re.compile(r"^(k|limit)$")
 
 
 def tally_roles(method: Method[Any]) -> tuple[str, ...]:
@@ -38,213 +41,339 @@ def tally_roles(method: Method[Any]) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*named, *sizes.WOOD, "id", "species")))
 
 
-def with_joined_points(table: Table, reading: Reading) -> Table:
-    """Add the column ``plot+line``, if the user names points by two headers like that."""
-    name = str(reading.columns.get("point", ""))
-    if "+" not in name or folded(name) in map(folded, table.header):
-        return table
-    places = [table.find(part) for part in name.split("+")]
-    parts = zip(*(table.carried_down(i).column(i) for i in places), strict=True)
-    rows = [
-        [*row, "" if all(row[i] in DITTOS for i in places) else " / ".join(names)]
-        for row, names in zip(table.rows, parts, strict=True)
+def design_roles(method: Method[Any]) -> tuple[str, ...]:
+    """The further columns that can tell of its design, or hold sums in place of pieces."""
+    totals = (name for name in TOTALS if name in method.attributes)
+    squares = ["sum_squares"] * isinstance(method, Lis2)
+    names = ("line", "visit", "stratum", "stratum_area")
+    return (*names, *size_roles(method), "expansion", "slope", *squares, *totals)
+
+
+def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[int]) -> Tally:
+    """One piece for each row that has a measurement, an id, a species or a count.
+
+    The pieces in the `skipped` rows are left out, but their points were still visited.
+    """
+    columns, method = survey.columns, survey.method
+    measures = [
+        role
+        for role in columns.places
+        if ROLES[role].kind in ("diameter", "length") and role != "breast_height"
     ]
-    return replace(table, header=[*table.header, name], rows=rows)
+    _check_essentials(survey, measures)
+    unknown = unknown_points(survey)
+    columns.refuse(
+        "point", unknown & ~np.isin(columns.rows, list(skipped)), "leaves the point unknown"
+    )
+    survey.narrow(~unknown)
+    if not all(columns.table.rows[-1]):
+        survey.narrow(~columns.summing_row(["count"]))
+    structure = Structure(survey, measures)
+    units = structure.units()
+    bad = np.isin(columns.rows, list(skipped))
+    if bad.any() and not measures:
+        units = _without_points(survey, units, bad)
+    elif bad.any():
+        units = units._replace(wanted=units.wanted & ~bad)
+    has_pieces = bool(measures) or ("count" in columns.places and not _lacks_size(survey))
+    if totals := sums.total_columns(survey, has_pieces, units.point):
+        return _of_totals(survey, units, totals)
+    columns.mute(~units.wanted)
+    tally_pieces.check_counting(columns, method, measured=bool(measures))
+    return _of_pieces(survey, units, measures, breast_height)
 
 
-def tally_from(columns: Columns, method: Method[Any], breast_height: float | None) -> Tally:
-    """One piece for each row that has a measurement, an id, a species or a count."""
-    crew = protocol(method)
-    if "point" not in columns.places or not len(columns):
-        raise columns.lacking("the point or plot at which each piece was tallied", "point")
-    columns.narrow(~columns.summing_row(["count"]))
-    names, point = _points(columns)
-    measures = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
-    if not (measures or {"count", "id", "species"} & columns.places.keys()):
-        first = crew.measures[0]
-        raise columns.lacking(f"the pieces' {first}, or a count of them", first)
-    _check_counting(columns, method, measured=bool(measures))
-    tallied, count = _tallied(columns, [role for role in measures if role != "breast_height"])
-    alone = ~tallied & (np.bincount(point[tallied], minlength=len(names))[point] == 0)
-    empty = listed((names[i] for i in np.unique(point[alone])), 6)
-    columns.note(alone, f"nothing was tallied at {empty}, which counts as 0")
-    columns.note(~tallied & ~alone, "no diameter or other measurement, so left out")
+def _lacks_size(survey: Survey) -> bool:
+    roles = size_roles(survey.method)
+    return bool(set(survey.reading.assumed or ()) & set(roles)) and not any(
+        map(survey.called, roles)
+    )
 
-    columns.narrow(tallied)
+
+def _check_essentials(survey: Survey, measures: list[str]) -> None:
+    """Refuse a table without points or without pieces, and offer the columns that could be them."""
+    columns = survey.columns
+    if not len(survey):
+        raise columns.lacking("rows", "point")
+    idle = survey.idle()
+    if "point" not in survey.places:
+        error = columns.lacking("the point or plot at which each piece was tallied", "point")
+        likely = [i for i in idle if hint(survey.header(i)) in ("plot", "line")] or [
+            i
+            for i in idle
+            if not hint(survey.header(i))
+            and not design_of(survey.header(i)).role
+            and len(survey.labels(i).names) > 1
+            and not (survey.labels(i).amounts % 1 > 0).any()
+        ]
+        answers = (
+            Answer(f"{survey.title(i)} names the points", columns={"point": survey.spelt(i)})
+            for i in likely
+        )
+        raise Question(str(error), answers if len(likely) <= 3 else ())
+    summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
+    if (
+        measures
+        or summed
+        or {"count", "id", "species"} & columns.places.keys()
+        or survey.reading.size_class
+    ):
+        return
+    raise _no_pieces(survey)
+
+
+def _no_pieces(survey: Survey) -> Question:
+    first, columns = protocol(survey.method).measures[0], survey.columns
+    error = columns.lacking(f"the pieces' {first}, a count of them, or a total", first)
+    answers, unread = [], [i for i in survey.idle() if survey.labels(i).numeric]
+    for index in unread if len(unread) == 1 else ():
+        title, name, amounts = (
+            survey.title(index),
+            survey.spelt(index),
+            survey.labels(index).amounts,
+        )
+        lone = kinds(survey.labels(survey.places["point"][-1]).codes) == len(survey)
+        meanings = {first: f"each piece's {first}"} if np.nanmax(amounts) < 300 else {}
+        if lone and "sum_squares" in survey.design_roles:
+            meanings["sum_squares"] = "each line's sum of squared diameters"
+        if not (amounts % 1 > 0).any() and np.nanmax(amounts) < 300:
+            meanings["count"] = "a count of pieces"
+        for role in ("basal_area", "volume") if lone else ():
+            if role in survey.design_roles:
+                meanings[role] = f"each point's {role.replace('_', ' ')} per unit area"
+        answers += [
+            Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
+        ]
+    return Question(str(error), answers)
+
+
+def _without_points(survey: Survey, units: Units, rows: Mask) -> Units:
+    """A point whose count or total is unknown cannot count as 0, so it goes."""
+    kept = ~np.isin(units.point, units.point[rows])
+    if not kept.any():
+        raise InputError("No point is left that has a count or a total.")
+    survey.columns.warn(~kept, "the point's sum is not known, so it is left out")
+    survey.narrow(kept)
+    return units.take(kept)
+
+
+def _of_totals(survey: Survey, units: Units, places: dict[str, int]) -> Tally:
+    amounts, per_plot, unknown = sums.totals(survey, places, units.line)
+    if (unknown := unknown & units.wanted).any():
+        kept = ~np.isin(units.point, units.point[unknown])
+        units, amounts = (
+            _without_points(survey, units, unknown),
+            {k: v[kept] for k, v in amounts.items()},
+        )
+    tallied = units.wanted & np.any([values > 0 for values in amounts.values()], axis=0)
+    if kinds(units.line[tallied]) < tallied.sum():
+        survey.warn("Some points have several rows, whose amounts were added up.")
+    method, words, extents = survey.method, "", np.ones(len(survey))
+    if per_plot:
+        size = Sizes(survey, units.line, tallied, extents * np.nan)
+        size.check_defaults()
+        method, words, extents = size.method, size.words(), size.extents()
+        factor = size.factors() * HECTARE / (np.pi * float(method.settings()["radius"]) ** 2)
+        amounts |= {name: amounts[name] * factor for name in per_plot}
+    shares, lines = frames.line_shares(survey, units, extents, tallied)
+    rows, shares = np.flatnonzero(tallied), shares * _slope_factors(survey, units.line)
+    frame = frames.frame_of(survey, units, rows, f"{lines} {words}".strip())
+    amounts = {name: (values * shares)[rows] for name, values in amounts.items()}
+    return replace(_tally(survey, units, method, rows, {}), frame=frame, amounts=amounts)
+
+
+def _of_pieces(
+    survey: Survey, units: Units, measures: list[str], breast_height: float | None
+) -> Tally:
+    columns = survey.columns
+    has_squares = bool(survey.called("sum_squares")) and (
+        "sum_squares" in survey.given or "diameter" not in measures
+    )
+    if not (
+        measures
+        or has_squares
+        or survey.reading.size_class
+        or {"count", "id", "species"} & columns.places.keys()
+    ):
+        raise _no_pieces(survey)
+    tallied, count = tally_pieces.tallied_rows(columns, measures)
+    tallied &= units.wanted
+    diameter = next((columns[r] for r in measures if ROLES[r].kind == "diameter"), count * np.nan)
+    extras = []
+    if has_squares:
+        counted = "count" in columns and "diameter" not in measures
+        extras += sums.summed_squares(survey, units.line, count if counted else None)
+    if has_squares or survey.reading.size_class:
+        tallied &= np.isfinite(diameter)
+    size = Sizes(
+        survey,
+        units.line,
+        tallied | bool(extras or survey.reading.size_class) & units.wanted,
+        diameter,
+    )
+    method = size.method
+    if isinstance(method, Lis2):
+        classes, spent = sums.size_classes(
+            survey, units.line, size.by_row.get("transect", np.full(len(survey), method.transect))
+        )
+        extras, tallied = extras + classes, tallied & ~spent
+    elif survey.reading.size_class:
+        raise InputError(f"Counts by size class are for lis2, not {method.name}.")
+    extras = [extra.among(units.wanted) for extra in extras]
+    active = tallied.copy()
+    for extra in extras:
+        active[extra.row] = True
+    if not extras:
+        sums.check_counts(survey, units.line, diameter, tallied)
+    _note_empty_rows(survey, units, active)
+
+    rows = np.flatnonzero(tallied)
+    part = survey.part(tallied)
+    found = _measurements(part.columns, size, count[tallied], breast_height)
+    first, pieces, scales = sections.merged(part, units.line[tallied], found)
+    rows = rows[first]
+    if size.expansion is not None or not protocol(method).place:
+        usual, lacking = _stems_per_hectare(method, pieces)
+        own = (size.factors() * np.ones(len(survey)))[rows]
+        pieces["correction"] *= size.expanded(usual * own, lacking, pieces["count"], rows)
+    size.check_defaults()
+    for extra in extras:
+        more = {"diameter": extra.diameter, "count": extra.number, "correction": extra.factor}
+        more = _with_row_values(survey, completed(more, extra.row.size), extra.row)
+        pieces = {name: np.append(pieces[name], more[name]) for name in pieces}
+        rows = np.append(rows, extra.row)
+    shares, lines = frames.line_shares(survey, units, size.extents(), active)
+    factors = size.factors() * shares * _slope_factors(survey, units.line)
+    pieces["correction"] = pieces["correction"] * factors[rows]
+    frame = frames.frame_of(survey, units, rows, f"{lines} {size.words()}".strip())
+    _note_idle_columns(survey, units)
+    _note_usual_wood(columns)
+    needs = {}
+    if has_squares:
+        gives = {*BY_VOLUME, *["length"] * ("count" in columns and "diameter" not in measures)}
+        needs = {name: "own diameter" for name in method.attributes if name not in gives}
+        frame = replace(frame, rows="" if "length" in gives else "sums of squared diameters")
+    tally = _tally(survey, units, method, rows, pieces)
+    return replace(tally, frame=frame, scales=scales, needs=needs, unread=columns.unread())
+
+
+def _tally(
+    survey: Survey, units: Units, method: Method[Any], rows: Indices, pieces: dict[str, Floats]
+) -> Tally:
+    names, columns = frames.point_names(units), survey.columns
+    notes = tuple(columns.closing_notes())
+    return Tally(method, names, units.point[rows], columns.rows[rows], pieces, notes)
+
+
+def _measurements(
+    columns: Columns, size: Sizes, count: Floats, breast_height: float | None
+) -> dict[str, Floats]:
+    crew = protocol(size.method)
+    if size.method.kind == "trees":
+        pieces = tally_pieces.tree_sizes(columns, breast_height)
+    else:
+        pieces = tally_pieces.log_sizes(columns, crew)
     every = np.ones(len(columns), dtype=bool)
-    pieces = _trees(columns, breast_height) if method.kind == "trees" else _logs(columns, crew)
-    pieces |= sizes.wood(columns, every) | {"count": count[tallied]} | _weights(columns)
-    for doubt in crew.doubts(completed(pieces, len(columns))):
+    pieces |= sizes.wood(columns, every) | {"count": count} | tally_pieces.weights(columns)
+    pieces = completed(pieces, len(columns))
+    for doubt in crew.doubts(pieces):
+        if size.any_shape and "than the plot is wide" in doubt.why:
+            continue
         if doubt.to_blame:
             columns.refuse(doubt.to_blame, doubt.which, doubt.why)
         columns.note(doubt.which, doubt.why)
-    _note_idle_columns(columns, crew)
+    return pieces
+
+
+def _stems_per_hectare(method: Method[Any], pieces: dict[str, Floats]) -> tuple[Floats, Mask]:
+    """How many each piece stands for under the design, and for which that is not known."""
+    ones = np.ones_like(pieces["count"])
+    plain = {**pieces, "count": ones, "correction": ones}
+    values, lacking = contributions(method, plain, ["density"])["density"]
+    return values, np.any([ones < 0, *lacking.values()], axis=0)
+
+
+def _with_row_values(survey: Survey, pieces: dict[str, Floats], rows: Indices) -> dict[str, Floats]:
+    """Pieces that stand for a row's sums take its wood and its correction."""
+    columns = survey.columns
+    for name in sizes.WOOD:
+        pieces[name] = np.where(np.isnan(own := columns[name][rows]), pieces[name], own)
+    pieces["correction"] = pieces["correction"] * np.nan_to_num(columns["correction"][rows], nan=1)
+    return pieces
+
+
+def _slope_factors(survey: Survey, line: Indices) -> Floats:
+    """For a design that was taped along the ground: the ground's length over its map length."""
+    if "slope" not in survey.places:
+        return np.ones(len(survey))
+    index = survey.places["slope"][0]
+    values, unit = survey.numbers(index), design_of(survey.header(index)).unit
+    values = np.where(np.isnan(values), per_key(line, values)[line], values)
+    in_degrees = unit == "deg" or (not unit and survey.reading.angle_unit == "degrees")
+    survey.refuse(index, np.abs(values) > (80 if in_degrees else 500), "is too steep")
+    survey.columns.warn(np.isnan(values), f"no slope in {survey.title(index)}, so taken as level")
+    text = f"Estimates are corrected for the slope in {survey.title(index)}, in "
+    if unit or in_degrees:
+        survey.say(text + ("degrees." if in_degrees else "per cent."))
+    else:
+        survey.warn(text + "per cent, as it names no unit (--angle-unit degrees).")
+    values = np.nan_to_num(values)
+    return np.hypot(1, np.tan(np.radians(values)) if in_degrees else values / 100)
+
+
+def _note_empty_rows(survey: Survey, units: Units, active: Mask) -> None:
+    blank = units.wanted & ~active
+    alone = blank & ~np.isin(units.line, units.line[active | ~units.wanted])
+    empty = np.unique(units.point[alone & ~np.isin(units.point, units.point[active])])
+    if empty.size:
+        names = frames.point_names(units)
+        where = alone & np.isin(units.point, empty)
+        survey.columns.note(
+            where,
+            f"nothing was tallied at {listed((names[i] for i in empty), 6)}, which counts as 0",
+        )
+    if "count" in survey.columns:
+        blank &= survey.columns["count"] != 0
+    survey.columns.warn(blank & ~alone, "no diameter or other measurement, so left out")
+
+
+def _note_idle_columns(survey: Survey, units: Units) -> None:
+    """Point out columns that look as if they should change the estimate, and do not."""
+    crew = protocol(survey.method)
+    for index in survey.idle():
+        header, name, labels = survey.header(index), survey.spelt(index), survey.labels(index)
+        start, role = f"Column {quoted(header)} changes nothing", design_of(header).role
+        if not labels.numeric:
+            continue
+        if understand(header).role in ("angle", "tilt"):
+            advice = f"{crew.method.name} takes no tilt"
+            if "tilt" in crew.extras:
+                advice = f"if it is the pieces' tilt, say so (--column tilt={name})"
+            survey.warn(f"{start}: {advice}.")
+        elif "slope" in survey.places or "correction" in survey.columns.places:
+            continue
+        elif role == "slope":
+            survey.warn(
+                f"{start}. If the tape followed the ground, apply it (--column slope={name})."
+            )
+        elif role in ("transect", "baf", "radius", "area") or _SETTING.match(folded(header)):
+            if role not in survey.given:
+                survey.warn(
+                    f"{start}: it holds {listed(labels.names, 5)}, but does not set the design."
+                )
+        elif (
+            not (role or hint(header))
+            and steady(units.line, labels.values)
+            and np.nanmax(np.abs(labels.amounts)) <= 150
+            and len(labels.names) > 1
+        ):
+            survey.say(f"{start}. If it is the ground's slope, apply it (--column slope={name}).")
+
+
+def _note_usual_wood(columns: Columns) -> None:
     usual = {
         "bulk_density": f"{quantity(BULK_DENSITY, 'kg/m³', columns.reading.units)} of dry wood",
         "carbon_fraction": f"a carbon fraction of {CARBON_FRACTION}",
     }
     if assumed := [text for role, text in usual.items() if role not in columns.places]:
         columns.notes.append(f"Masses assume {' and '.join(assumed)}.")
-    return Tally(
-        method, names, point[tallied], columns.rows, pieces, tuple(columns.closing_notes())
-    )
-
-
-def _note_idle_columns(columns: Columns, crew: Protocol) -> None:
-    """Point out columns that look as if they should change the estimate, and do not."""
-    for i, header in enumerate(columns.table.header):
-        if i in columns.places.values():
-            continue
-        name, advice = folded(header), ""
-        if understand(header).role in ("angle", "tilt"):
-            advice = f"{crew.method.name} takes no tilt"
-            if "tilt" in crew.extras:
-                advice = "if it is the pieces' tilt, say so (--column tilt=HEADER)"
-        elif "slope" in name:
-            advice = "for sloping ground, give the field card's factor in a column 'slope factor'"
-        elif _DESIGN.search(name):
-            held = listed(dict.fromkeys(filter(None, columns.table.column(i))), 5) or "nothing"
-            advice = f"it holds {held}, but every point is taken to have {_design(crew, columns)}"
-        if advice:
-            columns.notes.append(f"Column {quoted(header)} changes nothing: {advice}.")
-
-
-def _design(crew: Protocol, columns: Columns) -> str:
-    """The method's settings that the estimate rests on."""
-    return described(crew.method, crew.parameters(), columns.reading.units) or "the same design"
-
-
-def _points(columns: Columns) -> tuple[list[str], Floats]:
-    """The points' names, which stay text, and each row's index into them."""
-    cells = ["" if cell in DITTOS else cell for cell in columns.text("point")]
-    blank = np.array([not cell for cell in cells], dtype=bool)
-    columns.refuse("point", blank & (np.arange(len(cells)) == 0), "leaves the first point unnamed")
-    columns.note(blank, "no point is named, so taken to be that of the row above")
-    codes = np.array([cell in ("NA", "#N/A", "NaN", "nan", "NULL") for cell in cells], dtype=bool)
-    columns.refuse("point", codes, "leaves the point unknown")
-    index: dict[str, int] = {}
-    point = np.zeros(len(cells), dtype=np.intp)
-    for i, cell in enumerate(cells):
-        point[i] = index.setdefault(cell, len(index)) if cell else point[i - 1]
-    again = (np.diff(point, prepend=0) != 0) & (
-        np.diff(np.maximum.accumulate(point), prepend=0) == 0
-    )
-    columns.note(again, "the point was named further up too, and is taken to be the same")
-    alike: dict[str, list[str]] = {}
-    for name in index:
-        alike.setdefault(folded(name).replace(" ", "").lstrip("0").removesuffix(".0"), []).append(
-            name
-        )
-    if twins := [name for names in alike.values() if len(names) > 1 for name in names]:
-        columns.notes.append(f"The points {listed(twins)} look alike, but were kept apart.")
-    for i, header in enumerate(columns.table.header):
-        if understand(header).role == "site" and i not in columns.places.values():
-            visits = {
-                (p, c)
-                for p, c in zip(point.tolist(), columns.table.column(i), strict=True)
-                if c not in DITTOS
-            }
-            if len(visits) > len({p for p, _ in visits}):
-                joined = quoted(f"point={header}+{columns.header('point')}")
-                raise InputError(
-                    f"The same point's name comes with different values of {quoted(header)}. Keep "
-                    f"one of them, or name points by both (--where, --column {joined})."
-                )
-    return list(index), point
-
-
-def _check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
-    """Refuse headers that mean a count to some crews and something else to others."""
-    guessed = columns.places.keys() - columns.reading.columns.keys()
-    if "id" in guessed and not measured and "count" not in columns.places:
-        header = columns.header("id")
-        if words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}:
-            raise InputError(
-                f"Column {quoted(header)} could count the pieces, or name them. Say which "
-                f"(--column {quoted(f'count={header}')}, --column {quoted(f'id={header}')})."
-            )
-    if "count" in guessed and method.kind == "trees":
-        header = columns.header("count")
-        if "logs" in folded(header):
-            raise InputError(
-                f"Column {quoted(header)} could count trees, or be their height in logs. Say that "
-                f"it counts, or leave it unread (--column {quoted(f'count={header}')}, "
-                "--column count=)."
-            )
-
-
-def _tallied(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
-    """Which rows are pieces, and how many each stands for."""
-    count = columns["count"]
-    whole = np.isnan(count) | ((count >= 0) & (2 * count % 1 == 0))
-    columns.refuse("count", ~whole, "is no count: give whole pieces, or halves for borderline ones")
-    if "count" in columns:
-        title = quoted(columns.header("count"))
-        columns.note(count > 1, f"each stands for as many pieces as {title} says")
-    values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
-    zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
-    labelled = [
-        _is_label(name) or _is_label(species)
-        for name, species in zip(columns.text("id"), columns.text("species"), strict=True)
-    ]
-    if measures and "id" in columns.places and all(columns.text("id")):
-        # An id on every row may be a mere row number, which empty points have too.
-        labelled = [_is_label(species) for species in columns.text("species")]
-    measured = (np.abs(values) > 0).any(axis=0) | (np.array(labelled, dtype=bool) & ~zeros)
-    if "count" in columns and not (np.abs(values) > 0).any():
-        columns.note(measured & np.isnan(count), "no count, so taken as 0")
-        measured &= ~np.isnan(count)
-    tallied = np.where(np.isnan(count), measured, count > 0)
-    columns.note(measured & (count == 0), "measured, but with a count of 0")
-    return tallied, np.where(np.isnan(count), 1, count)
-
-
-def _is_label(cell: str) -> bool:
-    return cell != "0" and not is_missing(cell)
-
-
-def _logs(columns: Columns, crew: Protocol) -> dict[str, Floats]:
-    length, diameter = sizes.size(columns, "length"), sizes.size(columns, "diameter")
-    for role in ("diameter", "butt_diameter", "mid_diameter"):
-        sizes.check_diameter_unit(columns, role, length, stoutest=5)
-    every = np.ones(len(columns), dtype=bool)
-    shape = sizes.log_shapes(columns, every, None if crew.place else diameter)
-    pieces = {"length": length, "butt_diameter": shape.butt, "top_diameter": shape.top}
-    pieces |= {"taper": shape.taper, "mid_diameter": columns["mid_diameter"]}
-    if crew.place:
-        pieces["diameter"] = diameter
-        outside = (diameter > shape.butt * 1.000001) | (diameter < shape.top * 0.999999)
-        columns.note(outside, f"the diameter {crew.place} is not between those of the two ends")
-    for role in ("inside_from", "inside_to"):
-        pieces[role] = sizes.size(columns, role, zero=True)
-    angle = pieces["crossing_angle"] = columns["crossing_angle"]
-    columns.refuse(
-        "crossing_angle", (angle < 1e-6) | (angle > 180 - 1e-6), "is not between 0 and 180°"
-    )
-    return pieces
-
-
-def _trees(columns: Columns, breast_height: float | None) -> dict[str, Floats]:
-    dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
-    level = populations.breast_height_of(columns, breast_height)
-    sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
-    populations.check_heights(columns, np.ones_like(dbh), height, level)
-    if "height" in columns:
-        height = sizes.filled_heights(columns, dbh, height, level)
-    taper = populations.tree_forms(columns, np.isfinite(height))
-    return {"dbh": dbh, "height": height, "taper": taper, "breast_height": np.full(len(dbh), level)}
-
-
-def _weights(columns: Columns) -> dict[str, Floats]:
-    tilt, correction = columns["tilt"], columns["correction"]
-    columns.refuse("tilt", np.abs(tilt) >= 89.5, "is upright: give the tilt from the horizontal")
-    columns.note(np.abs(tilt) > 70, "the tilt is so steep that the piece counts 3 times or more")
-    if "tilt" in columns:
-        columns.note(np.isnan(tilt), "no tilt, so taken as level")
-    columns.refuse("correction", correction <= 0, "is no factor above 0")
-    if "correction" in columns:
-        ends = dict.fromkeys(figure(end(correction)) for end in (np.nanmin, np.nanmax))
-        text = f"multiplied by {' to '.join(ends)}, as {quoted(columns.header('correction'))} says"
-        columns.note(np.abs(correction - 1) > 1e-9, text)
-        columns.note(np.isnan(correction), "no correction, so taken as 1")
-    return {"tilt": np.nan_to_num(tilt), "correction": np.nan_to_num(correction, nan=1.0)}

@@ -22,7 +22,7 @@ _SWELLING, _MOST_HELD = 25, 500 << 20
 
 
 class Document:
-    """The bytes of a text file or a workbook. `sheets` is empty for text."""
+    """The bytes of a text file or a workbook. `sheets` is empty for text, and some are `shown`."""
 
     def __init__(self, data: bytes) -> None:
         if len(data) > MAX_BYTES:
@@ -31,6 +31,8 @@ class Document:
         self._data = data
         self._workbook = Workbook(data) if data.startswith(b"PK\x03\x04") else None
         self.sheets = self._workbook.sheets if self._workbook else []
+        hidden = self._workbook.hidden if self._workbook else ()
+        self.shown = [name for name in self.sheets if name not in hidden] or self.sheets
         self._latest: tuple[object, Table] | None = None
 
     def table(self, reading: Reading, suits: Callable[[Row], bool]) -> Table:
@@ -73,7 +75,7 @@ class Document:
             if found := {**numbered, **by_name}.get(folded(str(asked))):
                 return found
             raise InputError(f"No sheet is called {quoted(asked)}. Found: {listed(self.sheets)}.")
-        shown = [name for name in self.sheets if name not in book.hidden] or self.sheets
+        shown = self.shown
         if len(shown) == 1:
             return shown[0]
         headers = {

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from cwdcore.files.meaning.tallies import tally_roles
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.files.writing.exports import heading, table_csv
@@ -9,7 +11,7 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import Tally, TallyResult
 from cwdcore.tallies.sheets import sheet_columns
-from cwdcore.units import conversion, convert
+from cwdcore.units import convert
 
 _UNITS = {"diameter": "cm", "length": "m", "angle": "°", "density": "kg/m³"}
 
@@ -49,11 +51,23 @@ def tally_csv(tally: Tally, units: str = "metric") -> str:
 
 
 def estimates_csv(result: TallyResult, units: str = "metric") -> str:
-    """One row for each attribute that the tally gives."""
-    rows = []
-    for name, found in result.estimates.items():
-        unit = f"{ATTRIBUTES[name].unit}/ha"
-        factor = conversion(unit, units)[1]
-        figures = [value * factor for value in (found.mean, found.se, found.low, found.high)]
-        rows.append([heading(name, unit, units), *figures, result.level, result.points])
-    return table_csv(["attribute", "mean", "se", "low", "high", "level", "points"], rows)
+    """One row for each attribute that the tally gives, and again for each group and change."""
+    changes = {f"change, {name}": part for name, part in result.changes.items()}
+    parts = [("", result), *result.groups.items(), *changes.items()]
+    has_totals, rows = any(part.area for _, part in parts), []
+    for group, part in parts:
+        for name, found in part.estimates.items():
+            unit = ATTRIBUTES[name].unit
+            figures = np.array([found.mean, found.se, found.low, found.high])
+            row = [
+                heading(name, f"{unit}/ha", units),
+                *convert(figures, f"{unit}/ha", units).tolist(),
+            ]
+            totals = convert(figures[:2] * (part.area or np.nan), unit, units).tolist()
+            rows.append(
+                [*row, part.level, part.points, *[group] * (len(parts) > 1), *totals * has_totals]
+            )
+    header = ["attribute", "mean", "se", "low", "high", "level", "points"]
+    return table_csv(
+        [*header, *["group"] * (len(parts) > 1), *["total", "total_se"] * has_totals], rows
+    )

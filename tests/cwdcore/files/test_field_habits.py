@@ -65,7 +65,7 @@ def test_a_filter_that_may_be_on_either_says_how_it_was_taken():
         ),
         ("Plot,DBH/ 1,30/ -,20/ 2,30/ ditto,9", [2, 2], "row above"),
         ("Plot,DBH/ 1,30/ 1.0,20", [1, 1], "look alike"),
-        ("Part,Plot,DBH/ A,1,30/ A,2,20/ B,1,30", [2, 1], "Row 4: the point was named further up"),
+        ("Plot,DBH/ 1,30/ 2,20/ 1,30", [2, 1], "Row 4: the point was named further up"),
     ],
 )
 def test_rows_that_are_no_pieces_and_points_that_are_hardly_named(content, expected, said):

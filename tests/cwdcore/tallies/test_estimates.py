@@ -126,7 +126,7 @@ def test_a_piece_without_a_measurement_is_left_out_only_where_that_is_needed():
 
 
 def test_columns_that_might_matter_are_pointed_out():
-    notes = estimate("line,line length,angle,diameter/ 1,20,5,30/ 2,40,0,30", "lis2").notes
+    notes = estimate("line,slope,angle,diameter/ 1,20,5,30/ 2,40,0,30", "lis2").notes
     assert sum("changes nothing" in note for note in notes) == 2
 
 
@@ -177,10 +177,3 @@ def test_slope_factors():
     assert slope_factors(cwd.method("pds"), 60, "ground").mean == pytest.approx(2)
     level = slope_factors(cwd.method("prs"), 45, "level")
     assert (level.min, level.max) == pytest.approx((1, 2))
-
-
-def test_a_design_in_the_file_is_set_beside_the_one_that_is_used():
-    result = estimate("point,diameter,transect length/ A,20,50/ B,10,25", "lis2", transect=30)
-    assert "holds '50', '25', but every point is taken to have transect 30 m" in " ".join(
-        result.notes
-    )

@@ -1,0 +1,98 @@
+"""What a header or a column's words suggest. The data decide; these only tip the balance."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from cwdcore.files.headers import folded, understand, words_of
+
+_STEMS = {
+    # Said of a piece. Words of five letters or more also count inside longer ones.
+    "piece": """species spp sp spcd spec taxon genus family scientific latin art baumart holzart
+        essence espece especie specie gatunek puulaji laji tradslag treslag soort drevina druh
+        fafaj порода вид 樹種 树种 decay decomp decaycd dc dkc rot rotten sound zersetz zerfall
+        degrad descomp decadim rozklad laho nedbryt verteri разлож 腐朽 status live alive dead
+        vital zustand etat estado condition damage health vigour vigor type kind typ tipo origin
+        cause death died mortality fallen class klasse classe clase klasa luokka category size
+        bark rinde moss hollow char charred burnt crown canopy layer storey quality grade product
+        form shape cover contact comment comments remark remarks note notes bemerk observaciones
+        fungi cavity cavities volume vol biomass mass weight carbon""",
+    "crew": """crew team observer observers recorder recorded recordedby measuredby surveyor
+        cruiser operator technician initials trupp aufnehmer bearbeiter equipe equipo cuadrilla
+        brigada squadra mittaaja ryhma lag zespol day tag hour clock weather""",
+    "time": """year yr invyr measyear census visit date survey inventory campaign cycle period
+        season occasion remeasurement round timestep event jahr datum aufnahme inventur annee
+        campagne passage ano anio fecha visita medicion censo anno data rok vuosi pvm ar aar dato
+        jaar год дата 年 年度 調査年""",
+    "section": "section segment sect seg bolt abschnitt sektion troncon billon seccion troza cut",
+    "sector": "quadrant quadrat quad sector quarter",
+    "line": """line transect subplot subp microplot leg spoke arm linie linea ligne linha linja
+        linje transekt transecto transetto subparcela azimuth bearing""",
+    "plot": """plot plt point pt station cluster punkt parcela placette parcelle koeala provyta
+        trakt probekreis flache conglomerado""",
+    "site": "site stand block compartment stratum forest unit bestand standort rodal sitio",
+    # Said of the ground, and never of a design's size.
+    "ground": """elevation elev altitude alt asl slope aspect exposition age temperature temp
+        precipitation rainfall ph soil depth latitude longitude hohe hohenlage seehohe meereshohe
+        neigung alter pente pendiente altitud edad quota korkeus index severity""",
+}
+_PLANTS = re.compile(
+    r"\b(abies|acer|alnus|betula|carpinus|castanea|eucalyptus|fagus|fraxinus|larix|nothofagus|picea"
+    r"|pinus|populus|pseudotsuga|quercus|salix|sorbus|thuja|tilia|tsuga|ulmus|oak|ash|pine|fir"
+    r"|spruce|beech|birch|maple|aspen|alder|larch|cedar|hemlock|conifer|hardwood|softwood|fichte"
+    r"|buche|eiche|kiefer|tanne|birke|chene|hetre|sapin|epicea|pin|pino|roble|haya|encina|faggio"
+    r"|abete|gran|tall|furu|bjork|kuusi|manty|koivu|sosna|swierk|buk|dab|smrk|eik|beuk|сосна|ель"
+    r"|psme|pipo|pico|tshe|abco|acru|acsa|fasy|piab|pisy|live|dead|alive|sound|rotten|snag|stump)\b"
+    r"|^[<>≤≥] ?\d|^\d+ ?-? ?hr?\b"
+)
+_OCCASIONS = re.compile(
+    r"(pre|post)([-_ ]?(burn|fire|harvest|treat|thin|\d).*)?|before|after|spring|summer|autumn"
+    r"|fall|winter|baseline|initial|final|(visit|census|year|yr|cycle|survey)\W?\d+"
+)
+_IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
+STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
+"""Headers of columns that sort stems into kinds."""
+_STATES = re.compile(r"a|l|d|a?live|living|dead|snag|lebend|tot|vivant|mort|vivo|muerto|morto")
+_BY_ROLE = {
+    **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle"), ""),
+    **dict.fromkeys(("x", "y", "longitude", "latitude"), "ground"),
+}
+
+
+@lru_cache(maxsize=4096)
+def hint(header: str) -> str:
+    """What a column seems to be about: one of the keys of `_STEMS`, or nothing.
+
+    >>> [hint(name) for name in ("Zersetzungsgrad", "inv_yr", "permanent_plot", "zq")]
+    ['piece', 'time', 'plot', '']
+    """
+    if found := _BY_ROLE.get(understand(header).role, "piece"):
+        return found
+    if _IN_OR_OUT.fullmatch(folded(header)):
+        return "piece"
+    words = {word for word in words_of(header) if word in folded(header)}
+    words -= {"tag"} if understand(header).role == "id" else set()
+    if words & {"plot", "site", "stand", "forest"} and words & {"type", "status", "class", "code"}:
+        return "site"
+    for name in ("piece", "crew", "ground", *_STEMS):
+        for stem in _STEMS[name].split():
+            inside = (len(stem) > 4 or not stem.isascii()) and name in ("piece", "crew", "time")
+            if stem in words or (inside and len(stem) > 1 and any(stem in w for w in words)):
+                return name
+    return {"point": "plot", "site": "site"}.get(understand(header).role, "")
+
+
+def name_pieces(names: Sequence[str]) -> bool:
+    """Whether a column's values are species, states or size classes."""
+    some = [folded(name).replace("_", " ") for name in names[:60]]
+    return 3 * sum(bool(_PLANTS.search(name)) for name in some) >= max(len(some), 4)
+
+
+def name_occasions(names: Sequence[str]) -> bool:
+    """Whether a column's values are such as "pre" and "post"."""
+    return bool(names) and all(_OCCASIONS.fullmatch(folded(name)) for name in names[:60])
+
+
+def name_states(names: Sequence[str]) -> bool:
+    """Whether a column's values part the living from the dead."""
+    return 2 <= len(names) <= 3 and all(_STATES.fullmatch(folded(name)) for name in names)

@@ -1,0 +1,141 @@
+"""Columns of names as small whole numbers, so that their patterns can be counted quickly."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.files.tables import numbers
+from cwdcore.files.vocabulary import DITTOS
+
+UNKNOWN = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL"})
+
+
+def renumbered(codes: Indices) -> Indices:
+    """`codes` from 0 up, in the order of their first appearance."""
+    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[inverse]
+
+
+def combined(*codes: Indices) -> Indices:
+    """One code for each combination that occurs."""
+    key = renumbered(codes[0])
+    for more in codes[1:]:
+        key = renumbered(key.astype(np.int64) * (int(more.max(initial=0)) + 2) + more + 1)
+    return key
+
+
+def kinds(codes: Indices) -> int:
+    """How many different codes there are."""
+    return int(np.unique(codes).size)
+
+
+def firsts(codes: Indices) -> Indices:
+    """The first row of each code, in the codes' order."""
+    return np.unique(codes, return_index=True)[1]
+
+
+def starts(codes: Indices) -> Mask:
+    """Where a run of equal codes begins."""
+    return np.diff(codes, prepend=-2) != 0
+
+
+def settles(key: Indices, codes: Indices) -> bool:
+    """Whether rows with the same `key` never differ in `codes`, blanks aside."""
+    key, codes = key[codes >= 0], codes[codes >= 0]
+    one = np.zeros(int(key.max(initial=0)) + 1, dtype=codes.dtype)
+    one[key] = codes
+    return bool((one[key] == codes).all())
+
+
+def per_key(key: Indices, values: Floats) -> Floats:
+    """For each code of `key`, the first of its `values` that is a number, or NaN."""
+    found, known = np.full(int(key.max(initial=-1)) + 1, np.nan), np.isfinite(values)
+    codes, first = np.unique(key[known], return_index=True)
+    found[codes] = values[known][first]
+    return found
+
+
+def steady(key: Indices, values: Floats) -> bool:
+    """Whether rows with the same `key` never differ in `values`, gaps aside."""
+    return not (np.abs(per_key(key, values)[key] - values) > 0).any()
+
+
+class Labels:
+    """A column's different `names`, and each row's index into them as `codes`: -1 if blank."""
+
+    def __init__(self, names: Sequence[str], codes: Indices) -> None:
+        self.names, self.codes = names, codes
+
+    @staticmethod
+    def of(cells: Sequence[str]) -> "Labels":
+        """Names stay text, in the order of their first appearance. A ditto mark is a blank."""
+        names = [name for name in dict.fromkeys(cells) if name not in DITTOS]
+        index = dict.fromkeys(DITTOS, -1) | {name: i for i, name in enumerate(names)}
+        return Labels(names, np.fromiter(map(index.__getitem__, cells), np.intp, len(cells)))
+
+    @staticmethod
+    def joined(parts: Sequence["Labels"]) -> "Labels":
+        """Names such as ``A / 1``, for the combinations that occur."""
+        codes = combined(*(part.codes for part in parts))
+        rows = firsts(codes)
+        names = zip(*(part.at(rows) for part in parts), strict=True)
+        return Labels([" / ".join(each) for each in names], codes)
+
+    def at(self, rows: Indices | Mask) -> list[str]:
+        """The cells of some rows."""
+        names = [*self.names, ""]
+        return [names[code] for code in self.codes[rows].tolist()]
+
+    def carried_down(self, within: Indices | None = None) -> "Labels":
+        """Blanks filled from above, but not past a change in `within`."""
+        source = self.codes >= 0 if within is None else (self.codes >= 0) | starts(within)
+        above = np.maximum.accumulate(np.where(source, np.arange(source.size), 0))
+        return Labels(self.names, self.codes[above])
+
+    def known(self) -> "Labels":
+        """With codes for a missing value, such as NA, as blanks."""
+        gone = np.array([*(name in UNKNOWN or name == "." for name in self.names), True])
+        return Labels(self.names, np.where(gone[self.codes], -1, self.codes)).take(slice(None))
+
+    def take(self, rows: Indices | Mask | slice) -> "Labels":
+        """Some of the rows, and only the names that they have."""
+        codes = self.codes[rows]
+        present = np.unique(codes[codes >= 0])
+        place = np.full(len(self.names) + 1, -1, dtype=np.intp)
+        place[present] = np.arange(present.size)
+        return Labels([self.names[i] for i in present.tolist()], place[codes])
+
+    def sorted(self) -> "Labels":
+        """With the names in rising order, if they are all numbers."""
+        if not np.isfinite(self.amounts).all():
+            return self
+        order = np.argsort(self.amounts, kind="stable")
+        place = np.append(np.argsort(order), -1)
+        return Labels([self.names[i] for i in order.tolist()], place[self.codes])
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """Each name as a number, whatever its unit, or NaN."""
+        sample = [name for name in self.names[:50] if not numbers.is_missing(name)]
+        if not any(map(numbers.is_number, sample)):
+            return np.full(len(self.names), np.nan)
+        mark = "," if numbers.decimal_marks(self.names)[0] == {","} else "."
+        values = np.array(numbers.plain_numbers(self.names, mark), dtype=float)
+        for i in np.flatnonzero(np.isnan(values)).tolist():
+            values[i] = (numbers.number(self.names[i], mark) or (np.nan,))[0]
+        return np.where(np.isin(values, numbers.SENTINELS), np.nan, values)
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether the column holds numbers, and otherwise only gaps."""
+        others = (self.names[i] for i in np.flatnonzero(np.isnan(self.amounts)).tolist())
+        return bool(np.isfinite(self.amounts).any()) and all(
+            numbers.is_missing(name) or numbers.is_number(name) for name in others
+        )
+
+    @property
+    def values(self) -> Floats:
+        """Each row as a number, or NaN."""
+        return np.append(self.amounts, np.nan)[self.codes]

@@ -1,0 +1,198 @@
+"""A tally's table, with its columns as names and numbers whatever their headers say."""
+
+from collections.abc import Collection, Sequence
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.errors import Caution, InputError, quoted, unknown
+from cwdcore.files.headers import folded
+from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.design_headers import NAMES, design_of
+from cwdcore.files.meaning.labels import Labels
+from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.options import Reading
+from cwdcore.files.tables import numbers
+from cwdcore.files.tables.table import Table
+from cwdcore.methods.base import Method
+
+
+def places_of(table: Table, name: str | int) -> list[int]:
+    """The column with that header or number, or the columns of ``plot+line``."""
+    if "+" in str(name) and folded(str(name)) not in map(folded, table.header):
+        return [table.find(part) for part in str(name).split("+")]
+    return [table.find(name)] if name != "" else []
+
+
+def spelt(table: Table, *places: int) -> str:
+    """How a flag names columns: by header if that is safe, or else by number."""
+    headers, names = [folded(header) for header in table.header], []
+    for i in places:
+        odd = headers.count(headers[i]) > 1 or any(c in headers[i] for c in "+=<>!")
+        names.append(str(i + 1) if odd or headers[i].startswith("-") else table.header[i])
+    return "+".join(names)
+
+
+class Survey:
+    """The `columns` that describe pieces, and the `places` of those that describe the design.
+
+    Attributes
+    ----------
+    given
+        The roles that the user has named or ruled out.
+    rivals
+        The columns whose headers could each name the point, if there are several.
+    across
+        The columns whose rows the user wants added up.
+    summed
+        Whether the design's size is that of a plot's lines together.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        method: Method[Any],
+        roles: tuple[Sequence[str], Sequence[str]],
+        reading: Reading,
+    ) -> None:
+        of_pieces, of_design = roles
+        for role in reading.columns.keys() - {*of_pieces, *of_design}:
+            raise unknown("quantity", role, [*of_pieces, *of_design])
+        self.method, self.reading, self.given = method, reading, set(reading.columns)
+        named = {r: n for r, n in reading.columns.items() if r in ("point", *of_design)}
+        self.places = {role: at for role, name in named.items() if (at := places_of(table, name))}
+        for role in self.places.keys() - {*NAMES, "sum_squares"}:
+            if len(self.places[role]) > 1:
+                raise InputError(f"Only one column can hold the {role}.")
+        own = {role: name for role, name in reading.columns.items() if role not in named}
+        claimed = {i for places in self.places.values() for i in places}
+        claimed |= {i for c in reading.size_classes() for i in _if_there(table, c.name)}
+        taken = claimed | {table.find(name) for name in own.values() if name != ""}
+        self.rivals: list[int] = []
+        if "point" not in self.given:
+            found = candidates(table.header, ["point"]).get("point", [])
+            found = [i for i in found if i not in taken and any(row[i] for row in table.rows)]
+            self.places |= {"point": found[-1:]} if found else {}
+            self.rivals = found if len(found) > 1 else []
+        own["point"] = self.places["point"][-1] + 1 if "point" in self.places else ""
+        self.columns = Columns(
+            table, of_pieces, replace(reading, columns=own, where=()), (), claimed
+        )
+        self.columns.claimed.update(self.rivals)
+        self.columns.used.update({"point"} & self.columns.places.keys())
+        self.design_roles, self.summed = of_design, False
+        self.across = {i for name in reading.listed("across") for i in places_of(table, name)}
+        self._labels: dict[int, Labels] = {}
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def header(self, index: int) -> str:
+        """One column's header."""
+        return self.columns.table.header[index]
+
+    def title(self, *places: int) -> str:
+        """Some columns' headers, as a message names them."""
+        return quoted("+".join(map(self.header, places)))
+
+    def spelt(self, *places: int) -> str:
+        """The same, as a flag names them."""
+        return spelt(self.columns.table, *places)
+
+    def labels(self, index: int) -> Labels:
+        """One column's cells."""
+        if index not in self._labels:
+            self._labels[index] = Labels.of(self.columns.table.column(index))
+        return self._labels[index]
+
+    def carry_down(self, index: int, within: Indices | None = None) -> Labels:
+        """From now on, a column's blanks hold what is above them."""
+        self._labels[index] = self.labels(index).carried_down(within)
+        return self._labels[index]
+
+    def filled(self, index: int, key: Indices) -> Labels:
+        """A column of names in which a blank may mean "as above", as under a merged cell."""
+        labels = self.labels(index)
+        written = labels.codes[labels.codes >= 0]
+        if written.size in (0, len(self)):
+            return labels
+        once = labels.codes[0] >= 0 and np.diff(written).all()
+        return labels.carried_down(None if once else key)
+
+    def narrow(self, kept: Mask) -> None:
+        """Go on with only some of the rows."""
+        if not kept.all():
+            self.columns.narrow(kept)
+            self._labels = {i: labels.take(kept) for i, labels in self._labels.items()}
+
+    def part(self, kept: Mask) -> "Survey":
+        """A view of some of the rows, whose notes go to the whole."""
+        part = copy(self)
+        part.columns = copy(self.columns)
+        part.narrow(kept)
+        return part
+
+    def unit_in_cells(self, index: int) -> str:
+        """The unit that a column's numbers carry, if they carry one."""
+        cells = (numbers.number(name, ".") for name in self.labels(index).names[:200])
+        if len(units := {found[1] for found in cells if found and found[1]}) > 1:
+            raise InputError(f"Column {self.title(index)} has several units in its cells.")
+        return units.pop() if units else ""
+
+    def use(self, role: str, *places: int) -> None:
+        """Take columns for `role`."""
+        self.places[role] = list(places)
+        self.columns.claimed.update(places)
+
+    def idle(self, but: Collection[str] = ()) -> list[int]:
+        """The columns that hold nothing yet, or only one of the roles of `but`."""
+        busy = {i for role, i in self.columns.places.items() if role not in but}
+        busy |= self.columns.claimed
+        return [i for i in range(len(self.columns.table.header)) if i not in busy]
+
+    def called(self, role: str) -> list[int]:
+        """The columns that the user gives for `role`, or else whose headers name it."""
+        if role in self.given or role in self.places or role not in self.design_roles:
+            return self.places.get(role, [])
+        found = (i for i in self.idle() if design_of(self.header(i)).role == role)
+        return [i for i in found if role in NAMES or self.labels(i).numeric]
+
+    def numbers(self, index: int) -> Floats:
+        """A column of plain numbers that are not negative, with NaN for the missing."""
+        labels, codes = self.labels(index), self.reading.codes()
+        amounts = np.where([name in codes for name in labels.names], np.nan, labels.amounts)
+        marks, doubtful = numbers.decimal_marks(labels.names)
+        if doubtful and not marks:
+            mark = self.columns.decimal_mark(doubtful, self.header(index))
+            amounts[:] = [(numbers.number(name, mark) or (np.nan,))[0] for name in labels.names]
+        for i in np.flatnonzero(np.isnan(amounts)).tolist():
+            name = labels.names[i]
+            if not (numbers.is_missing(name) or numbers.is_number(name) or name in codes):
+                self.refuse(index, labels.codes == i, "is not a number")
+        values = np.append(amounts, np.nan)[labels.codes]
+        self.refuse(index, np.abs(values) > 1e12, "is too large")
+        return values
+
+    def refuse(self, index: int, where: Mask, why: str) -> None:
+        """Refuse the file at the first row of `where`, if there is one."""
+        if where.any():
+            row = int(np.argmax(where))
+            cell = quoted(self.columns.table.rows[row][index])
+            raise InputError(
+                f"Row {self.columns.rows[row]}, column {self.title(index)}: {cell} {why}."
+            )
+
+    def say(self, text: str) -> None:
+        """Add a routine note."""
+        self.columns.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Add a note on something that can change the figure."""
+        self.columns.notes.append(Caution(text))
+
+
+def _if_there(table: Table, name: str) -> list[int]:
+    return [i for i, header in enumerate(table.header) if folded(header) == folded(name)]

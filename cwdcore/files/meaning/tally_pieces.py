@@ -1,0 +1,118 @@
+"""A tally's rows as pieces: which rows are pieces, and what was measured on each."""
+
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import quoted
+from cwdcore.files.headers import folded, words_of
+from cwdcore.files.meaning import populations, sizes
+from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.numbers import is_missing
+from cwdcore.methods.base import Method
+from cwdcore.tallies.protocol import Protocol
+from cwdcore.units import figure
+
+
+def check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
+    """Refuse headers that mean a count to some crews and something else to others."""
+    guessed = columns.places.keys() - columns.reading.columns.keys()
+    if "id" in guessed and not measured and "count" not in columns.places:
+        header = columns.header("id")
+        if words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}:
+            raise Question(
+                f"Column {quoted(header)} could count the pieces, or name them.",
+                [
+                    Answer("It counts them", columns={"count": header}),
+                    Answer("It names them", columns={"id": header}),
+                ],
+            )
+    if "count" in guessed and method.kind == "trees":
+        header = columns.header("count")
+        if "logs" in folded(header):
+            raise Question(
+                f"Column {quoted(header)} could count trees, or be their height in logs.",
+                [
+                    Answer("It counts them", columns={"count": header}),
+                    Answer("Leave it unread", columns={"count": ""}),
+                ],
+            )
+
+
+def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
+    """Which rows are pieces, and how many each stands for."""
+    count = columns["count"]
+    whole = np.isnan(count) | ((count >= 0) & (2 * count % 1 == 0))
+    columns.refuse("count", ~whole, "is no count: give whole pieces, or halves for borderline ones")
+    if "count" in columns:
+        title = quoted(columns.header("count"))
+        columns.note(count > 1, f"each stands for as many pieces as {title} says")
+    values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
+    zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
+    labelled = [
+        _is_label(name) or _is_label(species)
+        for name, species in zip(columns.text("id"), columns.text("species"), strict=True)
+    ]
+    if measures and "id" in columns.places and all(columns.text("id")):
+        # An id on every row may be a mere row number, which empty points have too.
+        labelled = [_is_label(species) for species in columns.text("species")]
+    measured = (np.abs(values) > 0).any(axis=0) | (np.array(labelled, dtype=bool) & ~zeros)
+    if "count" in columns and not (np.abs(values) > 0).any():
+        columns.warn(measured & np.isnan(count), "no count, so taken as 0")
+        measured &= ~np.isnan(count)
+    tallied = np.where(np.isnan(count), measured, count > 0)
+    columns.note(measured & (count == 0), "measured, but with a count of 0")
+    return tallied, np.where(np.isnan(count), 1, count)
+
+
+def _is_label(cell: str) -> bool:
+    return cell != "0" and not is_missing(cell)
+
+
+def log_sizes(columns: Columns, crew: Protocol) -> dict[str, Floats]:
+    length, diameter = sizes.size(columns, "length"), sizes.size(columns, "diameter")
+    for role in ("diameter", "butt_diameter", "mid_diameter"):
+        sizes.check_diameter_unit(columns, role, length, stoutest=5)
+    every = np.ones(len(columns), dtype=bool)
+    shape = sizes.log_shapes(columns, every, None if crew.place else diameter)
+    pieces = {"length": length, "butt_diameter": shape.butt, "top_diameter": shape.top}
+    pieces |= {"taper": shape.taper, "mid_diameter": columns["mid_diameter"]}
+    if crew.place:
+        pieces["diameter"] = diameter
+        outside = (diameter > shape.butt * 1.000001) | (diameter < shape.top * 0.999999)
+        columns.note(outside, f"the diameter {crew.place} is not between those of the two ends")
+    for role in ("inside_from", "inside_to"):
+        pieces[role] = sizes.size(columns, role, zero=True)
+    angle = pieces["crossing_angle"] = columns["crossing_angle"]
+    columns.refuse(
+        "crossing_angle", (angle < 1e-6) | (angle > 180 - 1e-6), "is not between 0 and 180°"
+    )
+    return pieces
+
+
+def tree_sizes(columns: Columns, breast_height: float | None) -> dict[str, Floats]:
+    dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
+    level = populations.breast_height_of(columns, breast_height)
+    sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
+    populations.check_heights(columns, np.ones_like(dbh), height, level)
+    if "height" in columns:
+        height = sizes.filled_heights(columns, dbh, height, level)
+    taper = populations.tree_forms(columns, np.isfinite(height))
+    return {"dbh": dbh, "height": height, "taper": taper, "breast_height": np.full(len(dbh), level)}
+
+
+def weights(columns: Columns) -> dict[str, Floats]:
+    tilt, correction = columns["tilt"], columns["correction"]
+    columns.refuse("tilt", np.abs(tilt) >= 89.5, "is upright: give the tilt from the horizontal")
+    columns.note(np.abs(tilt) > 70, "the tilt is so steep that the piece counts 3 times or more")
+    if "tilt" in columns:
+        columns.note(np.isnan(tilt), "no tilt, so taken as level")
+    columns.refuse("correction", correction <= 0, "is no factor above 0")
+    if "correction" in columns:
+        ends = dict.fromkeys(figure(end(correction)) for end in (np.nanmin, np.nanmax))
+        text = f"multiplied by {' to '.join(ends)}, as {quoted(columns.header('correction'))} says"
+        columns.note(np.abs(correction - 1) > 1e-9, text)
+        columns.warn(np.isnan(correction), "no correction, so taken as 1")
+    return {"tilt": np.nan_to_num(tilt), "correction": np.nan_to_num(correction, nan=1.0)}

@@ -1,0 +1,87 @@
+"""Which points and pieces make each group of a tally, and which points pair between visits."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Indices, Mask
+from cwdcore.errors import InputError, listed
+from cwdcore.tallies.frame import Classes, Frame
+
+MOST_GROUPS = 2000
+
+
+class Group(NamedTuple):
+    """A group's `name` in parts, and its `points` and `pieces`."""
+
+    name: tuple[str, ...]
+    points: Mask
+    pieces: Mask
+
+
+class Pairing(NamedTuple):
+    """The same plots at two visits: the points `before` and `after`, and the `pieces` to count."""
+
+    name: str
+    before: Indices
+    after: Indices
+    pieces: Mask
+    unpaired: int
+
+
+def _combinations(columns: Sequence[Classes], size: int) -> list[tuple[tuple[str, ...], Mask]]:
+    """Each combination of the `columns`' names that occurs, and who has it."""
+    if not columns:
+        return [((), np.ones(size, dtype=bool))]
+    found, inverse = np.unique([c.codes for c in columns], axis=1, return_inverse=True)
+    _check_number(found.shape[1], columns)
+    return [
+        (tuple(c.names[code] for c, code in zip(columns, codes, strict=True)), inverse.ravel() == i)
+        for i, codes in enumerate(found.T.tolist())
+    ]
+
+
+def _check_number(count: int, columns: Sequence[Classes]) -> None:
+    if count > MOST_GROUPS:
+        raise InputError(
+            f"Grouping by {listed(column.title for column in columns)} makes {count:,} groups, "
+            f"more than the limit of {MOST_GROUPS:,}."
+        )
+
+
+def _crossed(of_points: Sequence[Classes], frame: Frame, points: int, pieces: int) -> list[Group]:
+    sides = _combinations(of_points, points), _combinations(frame.piece_groups, pieces)
+    _check_number(prod(map(len, sides)), [*of_points, *frame.piece_groups])
+    return [Group(a + b, some, these) for (a, some), (b, these) in product(*sides)]
+
+
+def groups_of(frame: Frame, points: int, pieces: int) -> list[Group]:
+    """The groups of a tally that has so many `points` and `pieces`; none if it is not grouped."""
+    of_points = [*([frame.visits] if frame.visits else []), *frame.point_groups]
+    return _crossed(of_points, frame, points, pieces) if of_points or frame.piece_groups else []
+
+
+def pairings(frame: Frame, points: int, pieces: int) -> Iterator[Pairing]:
+    """From each visit to the next that returned to its plots, within each of the other groups."""
+    visits, plots = frame.visits, frame.plots
+    if visits is None or plots is None:
+        return
+    for group in _crossed(frame.point_groups, frame, points, pieces):
+        own = np.flatnonzero(group.points)
+        own = own[np.lexsort((visits.codes[own], plots[own]))]
+        steps = {
+            (int(visits.codes[a]), int(visits.codes[b]))
+            for a, b in pairwise(own.tolist())
+            if plots[a] == plots[b]
+        }
+        for step in sorted(steps):
+            first, second = (own[visits.codes[own] == visit] for visit in step)
+            _, a, b = np.intersect1d(plots[first], plots[second], return_indices=True)
+            skips = any(step[0] == start and stop < step[1] for start, stop in steps)
+            if a.size > 1 and not skips:
+                name = " / ".join([" to ".join(visits.names[v] for v in step), *group.name])
+                alone = first.size + second.size - 2 * a.size
+                yield Pairing(name, first[a], second[b], group.pieces, alone)

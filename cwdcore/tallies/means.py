@@ -1,0 +1,71 @@
+"""The mean of points' values with its interval, for a simple or a stratified random sample."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.inference.coverage import t_quantile
+from cwdcore.inference.planner import size_for_margin
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One attribute per hectare: each point's value, their mean, its SE and Student's interval.
+
+    A single point has no SE, so the last three are then NaN.
+    """
+
+    values: Floats
+    mean: float
+    se: float
+    low: float
+    high: float
+
+    def points_for(self, margin: float, level: float) -> int | None:
+        """How many points in all would narrow the interval to ± `margin`, a share of the mean.
+
+        They are taken to vary as these do, and to be shared among any strata as these are.
+
+        >>> simple_mean(np.array([0.0, 10.0, 20.0]), 0.95).points_for(0.2, 0.95)
+        99
+        """
+        if not (self.mean > 0 and self.se > 0):
+            return None
+        return size_for_margin(self.se * math.sqrt(self.values.size) / self.mean, margin, level)
+
+
+def _around(values: Floats, mean: float, se: float, freedom: float, level: float) -> Estimate:
+    half = float(t_quantile(level, freedom + 1)) * se if se > 0 else se
+    return Estimate(values, mean, se, mean - half, mean + half)
+
+
+def simple_mean(values: Floats, level: float) -> Estimate:
+    """Every point has the same weight."""
+    se = float(values.std(ddof=1) / np.sqrt(values.size)) if values.size > 1 else math.nan
+    return _around(values, float(values.mean()), se, values.size - 1, level)
+
+
+def stratified_mean(
+    values: Floats, stratum: Indices, areas: Floats, chosen: Mask, level: float
+) -> tuple[Estimate, float]:
+    """The mean over the ground that the `chosen` points stand for, and that ground's area.
+
+    For whole strata, SE² = Σ W² s²/n, with Satterthwaite's degrees of freedom (Cochran 1977,
+    section 5.4). Points that cut across strata give a ratio of two such totals (section 5A.14).
+    """
+    counts = np.bincount(stratum, minlength=areas.size)
+    weights = np.where(chosen, areas[stratum] / counts[stratum], 0)
+    area = float(weights.sum())
+    mean = float(weights @ values) / area
+    shares = weights * (values - mean) / area
+    shares -= np.bincount(stratum, shares)[stratum] / counts[stratum]
+    sampled = np.unique(stratum[chosen])
+    if counts[sampled].min() < 2 or chosen.sum() < 2:
+        return _around(values[chosen], mean, math.nan, 0, level), area
+    freedom = counts[sampled] - 1
+    parts = np.bincount(stratum, shares**2)[sampled] * counts[sampled] / freedom
+    variance = float(parts.sum())
+    effective = 1 / float(((parts / variance) ** 2 / freedom).sum()) if variance else 1
+    return _around(values[chosen], mean, math.sqrt(variance), effective, level), area

@@ -1,0 +1,87 @@
+"""A reader's question on the command line: each answer as a whole command, tried beforehand."""
+
+import argparse
+import itertools
+import os
+import shlex
+import subprocess
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from cwdcore.errors import InputError
+from cwdcore.files.questions import Answer, Question
+
+T = TypeVar("T")
+
+_REPEATED = ("--where", "--by", "--across")
+_MOST_COMMANDS = 12
+_SECONDS = 1.0
+"""Answers are tried for this much processor time, and after that are offered as they are."""
+
+
+def answered(args: argparse.Namespace, work: Callable[[argparse.Namespace], T]) -> T:
+    """Do the `work`. If that raises a question, refuse with the commands that answer it."""
+    try:
+        return work(args)
+    except Question as question:
+        if "words" not in args:
+            raise
+        until = time.process_time() + _SECONDS
+        lines = [question.text]
+        for label, words in _commands(question, args.words, args.parser, work, until, 3):
+            lines += ["", f"  {label}:", f"    {_spelt(['cwdlab', *words])}"]
+        for answer in question.answers:
+            if answer.unlikely:
+                lines += [
+                    "",
+                    f"  Only if you know better: {answer.label} ({_spelt(answer.flags())}).",
+                ]
+        raise InputError("\n".join(lines)) from None
+
+
+def _commands(
+    question: Question,
+    words: list[str],
+    parser: argparse.ArgumentParser,
+    work: Callable[[argparse.Namespace], object],
+    until: float,
+    depth: int,
+) -> list[tuple[str, list[str]]]:
+    """Each likely answer. One that leads to a further question is given with its answers."""
+    found: list[tuple[str, list[str]]] = []
+    failing = []
+    for answer in (answer for answer in question.answers if not answer.unlikely):
+        longer = _with(words, answer)
+        try:
+            if time.process_time() < until:
+                work(parser.parse_args(longer[1:]))
+            found.append((answer.label, longer))
+        except Question as further:
+            more = _commands(further, longer, parser, work, until, depth - 1) if depth else []
+            if not more or len(found) + len(more) > _MOST_COMMANDS:
+                found.append((f"{answer.label} (another question follows)", longer))
+            else:
+                found += [(f"{answer.label}. {label}", command) for label, command in more]
+        except InputError as error:
+            failing.append((f"{answer.label}. That leaves this to put right: {error}"[:-1], longer))
+    return found or failing
+
+
+def _with(words: list[str], answer: Answer) -> list[str]:
+    """A command with an answer's flags, in place of any that they overrule."""
+    added, kept = answer.flags(), list(words)
+    for flag, value in itertools.pairwise(added):
+        if flag.startswith("--") and flag not in _REPEATED:
+            start = value.partition("=")[0] + "=" if flag == "--column" else ""
+            for i in reversed(range(len(kept) - 1)):
+                if kept[i] == flag and kept[i + 1].startswith(start):
+                    del kept[i : i + 2]
+    return kept + added
+
+
+def _spelt(words: list[str]) -> str:
+    if os.name != "nt":
+        return shlex.join(words)
+    spelt = (subprocess.list2cmdline([word]) for word in words)
+    return " ".join(f'"{w}"' if w[0] != '"' and set(w) & set("<>|&^(),;") else w for w in spelt)
