@@ -64,6 +64,7 @@ def test_a_prism_sheet_has_the_middle_diameter_and_its_lack_is_pointed_out():
         ({"method": "ueno"}, "drawn afresh for each tree"),
         ({"method": "hps", "subsample": "crude"}, "for the design without a subsample"),
         ({"method": "vls", "angle": 45, "transect": 20}, "250 m/ha</b> of summed height"),
+        ({"method": "pds", "edge": "weights"}, "this card leaves them out"),
         ({"method": "vls"}, "with the tape level"),
     ],
 )
@@ -79,3 +80,10 @@ def test_a_us_card_points_out_metric_defaults_and_gives_a_plot_in_acres(tmp_path
     main(["card", *flags.split(), "--save", str(path)])
     assert "Note" not in capsys.readouterr().out
     assert "37.24 ft (0.1 acre)" in path.read_text(encoding="utf-8")
+
+
+def test_the_card_says_which_shapes_it_has_no_rule_for():
+    sizes = {"x": 9, "y": 9, "angle": 0, "length": 4, "butt_diameter": 0.3, "top_diameter": 0.2}
+    assert "no rule" not in card_body(cwd.Scenario.of(cwd.Logs(**sizes)))
+    hollow = cwd.Scenario.of(cwd.Logs(**sizes, bore_ratio=0.5))
+    assert "no rule for sunken or hollow logs" in card_body(hollow)

@@ -1,6 +1,7 @@
 """The card as a whole, for the screen and as a file."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 from markupsafe import Markup
@@ -8,6 +9,7 @@ from markupsafe import Markup
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Choice, Switch
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.traits import in_words
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.instructions import Instructions, Measure, Setup, instructions
@@ -35,6 +37,7 @@ def card_body(scenario: Scenario, units: str = "metric") -> Markup:
         tag("h2.title", method.title, " ", tag("small", method.name)),
         tag("p.settings", _settings(method, units)),
         tag("p.rule", rich(method.rule)),
+        _left_out(scenario.stems.traits),
         told and _test(told, method, setup),
         tables.slopes(method, rules.procedure, by_tilt, units),
         told and _edge(told, method, rules.edge),
@@ -86,6 +89,12 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
             text += f" ({quantity(math.pi * float(value) ** 2 / HECTARE, 'ha', units, 3)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
+
+
+def _left_out(traits: Collection[str]) -> Markup | None:
+    """A warning, if the scenario's stems are not all as plain as the card takes them to be."""
+    text = f"This card is for plain stems. It has no rule for {in_words(traits)}."
+    return tag("p", tag("b", text)) if traits else None
 
 
 def _legend(measures: list[Measure], units: str) -> Markup:
@@ -154,6 +163,10 @@ def _edge(told: Instructions, method: Method[Any], edge: str) -> Markup | None:
         "walkthrough": (
             f"Walk from the {start} to {told.pivot}, and as far again. If that takes you out of "
             "the tract, the row counts twice: write 2 under Count."
+        ),
+        "weights": (
+            "Weights need each zone on a map, so this card leaves them out and its sum is low "
+            "near the edge. In the woods, use a buffer or the walkthrough rule."
         ),
     }.get(edge)
     return tag("p.edge", tag("b", "At the edge. "), text) if text else None
