@@ -1,14 +1,11 @@
 """`Lab` in someone else's Panel app, and in a real JupyterLab with no internet."""
 
-import json
-import socket
-from contextlib import contextmanager
-
 import pytest
 
 import cwdcore as cwd
 from cwdcore.units import figure
 from tests.browser.driver import serve
+from tests.browser.jupyter import free_port, notebook, offline
 
 OWN_APP = """
 import panel as pn
@@ -25,20 +22,6 @@ CELLS = (
     'print(f"k is {lab.scenario.method.k:g}, SD {lab.surface.sd:.3f}")\n'
     "lab.scenario = lab.scenario.change(k=33)",
 )
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        return str(free.getsockname()[1])
-
-
-@contextmanager
-def offline(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 900}) as context:
-        context.route(lambda url: "//localhost" not in url, lambda route: route.abort())
-        page = context.new_page()
-        page.set_default_timeout(90_000)
-        yield page
 
 
 def type_in(lab, key, value):
@@ -81,32 +64,7 @@ def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
 
 @pytest.mark.slow
 def test_a_lab_in_jupyterlab_offline(browser, tmp_path, monkeypatch):
-    pytest.importorskip("jupyterlab")
-    blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
-    notebook = {
-        "nbformat": 4,
-        "nbformat_minor": 4,
-        "metadata": {"kernelspec": {"name": "python3", "display_name": "Python 3"}},
-        "cells": [blank | {"source": source} for source in CELLS],
-    }
-    (tmp_path / "lab.ipynb").write_text(json.dumps(notebook))
-    for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
-        monkeypatch.setenv(name, str(tmp_path / "home"))
-    port = free_port()
-    flags = (
-        f"--no-browser --allow-root --port {port} --IdentityProvider.token=test "
-        "--LabApp.news_url=None --LabApp.extension_manager=readonly "
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
-    )
-    command = "jupyterlab", f"--notebook-dir={tmp_path}", *flags.split()
-    with serve(tmp_path / "log", command=command), offline(browser) as page:
-        page.goto(f"http://localhost:{port}/lab/tree/lab.ipynb?token=test")
-        page.get_by_text("| Idle").wait_for()
-
-        def run(cell):
-            page.locator(".jp-CodeCell .cm-content").nth(cell).click()
-            page.keyboard.press("Control+Enter")
-
+    with notebook(browser, CELLS, tmp_path, monkeypatch) as (page, run):
         run(0)
         lab = page.frame_locator("iframe[title=cwdlab]")
         shows_sd(lab, k=80)
