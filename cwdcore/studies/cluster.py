@@ -1,6 +1,7 @@
 """A pool of workers on a Dask cluster, from the optional extra ``dask``."""
 
 import logging
+import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from cwdcore.studies.study import VERSION
 from cwdcore.studies.workers import Pool
 
 PATIENCE = 10.0
-"""Seconds to wait for the scheduler to answer, and then for it to have a worker."""
+"""Seconds to wait for the scheduler to answer, and whenever it has no worker."""
 
 
 @contextmanager
@@ -34,7 +35,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         _check_workers(client)
         failures = CancelledError, distributed.KilledWorker, OSError, _Gone
         advice = "The Dask cluster stopped, or its workers kept dying."
-        yield Pool(client.get_executor(pure=False), lambda: _threads(client), failures, advice)
+        yield Pool(client.get_executor(pure=False), _Threads(client), failures, advice)
 
 
 @contextmanager
@@ -56,11 +57,27 @@ class _Gone(Exception):
     """The scheduler is no longer there."""
 
 
-def _threads(client: Any) -> int:
+class _Threads:
     """How many tasks the cluster can run at once. It may grow or shrink during a study."""
-    if client.status != "running":
-        raise _Gone
-    return max(1, sum(client.nthreads().values()))
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._empty_since: float | None = None
+
+    def __call__(self) -> int:
+        if self._client.status != "running":
+            raise _Gone
+        if count := sum(self._client.nthreads().values()):
+            self._empty_since = None
+            return count
+        # Dask would hold the tasks for ever. A worker that is only restarting is soon back.
+        self._empty_since = self._empty_since or time.monotonic()
+        if time.monotonic() - self._empty_since > PATIENCE:
+            raise InputError(
+                f"The Dask cluster lost its last worker, and none came within {PATIENCE:g} s. "
+                "Start some, and rerun."
+            )
+        return 1
 
 
 def _check_workers(client: Any) -> None:

@@ -57,6 +57,21 @@ def test_finished_rows_outlast_a_cluster_that_stops(mixed, tmp_path):
     assert run_study(mixed, out, workers=1).kept > 0
 
 
+def test_a_study_says_when_the_last_worker_is_gone(mixed, tmp_path, monkeypatch):
+    out = tmp_path / "out.csv"
+    with start(1) as emptied:
+
+        def kill_the_worker(done, total):
+            if done and emptied.workers:
+                monkeypatch.setattr(cluster, "PATIENCE", 1)
+                emptied.scale(0)
+                emptied.sync(emptied._correct_state)
+
+        with pytest.raises(cwd.InputError, match="lost its last worker"):
+            run_study(mixed, out, scheduler=emptied.scheduler_address, progress=kill_the_worker)
+    assert run_study(mixed, out, workers=1).kept > 0
+
+
 def test_a_scheduler_that_does_not_answer_is_named(mixed, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "PATIENCE", 0.2)
     with socket.socket() as closed:
