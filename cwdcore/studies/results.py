@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cwdcore.errors import InputError
-from cwdcore.files.writing.exports import table_csv
+from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.studies.study import LEADING, Study
 
 _START = ",".join(LEADING).encode()
@@ -64,7 +64,7 @@ class Results:
     def rewrite(self) -> None:
         """Write the header and the rows in order. The old file stays until the new one is whole."""
         lines = [_line(self.study.columns), *(self._lines[n] for n in sorted(self._lines))]
-        content, target = "".join(lines).encode(), self.path.resolve()
+        content, target = csv_bytes("".join(lines)), self.path.resolve()
         if target.exists() and target.read_bytes() == content:
             return
         draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")

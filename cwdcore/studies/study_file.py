@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cwdcore.errors import InputError, quoted, unknown, within
+from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.parameters import Choice
 from cwdcore.studies import sweeps
@@ -35,10 +36,9 @@ def read_study(path: str | PathLike[str], progress: Progress | None = None) -> S
 def _parsed(content: bytes) -> _Table:
     if len(content) > MAX_BYTES:
         raise InputError(f"A study file holds at most {MAX_BYTES >> 20} MB.")
+    text = unicode_text(content)
     try:
-        document = tomllib.loads(content.decode("utf-8-sig"))
-    except UnicodeDecodeError:
-        raise InputError("A study file is TOML text, saved as UTF-8.") from None
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not valid TOML: {error}.") from None
     for key in document:

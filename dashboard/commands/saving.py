@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from cwdcore.errors import InputError
+from cwdcore.files.writing.exports import csv_bytes
 
 CSV = (".csv", ".txt")
 HTML = (".html", ".htm")
@@ -31,5 +32,8 @@ def check_target(path: Path, endings: Collection[str], source: Path | None = Non
 
 def save(path: Path, text: str | Iterable[str]) -> None:
     """Write a result, whole or part by part, with the same bytes on every system."""
+    if isinstance(text, str) and path.suffix.lower() in CSV:
+        path.write_bytes(csv_bytes(text))
+        return
     with path.open("w", encoding="utf-8", newline="") as file:
         file.writelines([text] if isinstance(text, str) else text)

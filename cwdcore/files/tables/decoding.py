@@ -61,6 +61,18 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     return unicodedata.normalize("NFC", text), notes
 
 
+def unicode_text(data: bytes) -> str:
+    """The text of a file that people edit, in whichever form of Unicode their editor saved it.
+
+    >>> unicode_text("Ståhl".encode("utf-16"))
+    'Ståhl'
+    """
+    try:
+        return data.decode(_unicode_form(data) or "utf-8").removeprefix("\ufeff")
+    except UnicodeDecodeError:
+        raise InputError("This is not Unicode text. Save the file as UTF-8.") from None
+
+
 def _unicode_form(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):

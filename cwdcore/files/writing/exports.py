@@ -42,6 +42,15 @@ def _cell(value: object) -> object:
     return value
 
 
+def csv_bytes(text: str) -> bytes:
+    """UTF-8, with a byte-order mark if it has accents: without one, Excel garbles them.
+
+    >>> csv_bytes("oak"), csv_bytes("é")
+    (b'oak', b'\\xef\\xbb\\xbf\\xc3\\xa9')
+    """
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
 def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Any table. None and NaN are left empty; text that looks like a formula stays text.
 

@@ -144,8 +144,16 @@ def test_refusals_name_the_file_and_the_cause(write, text, message):
         read_study(write(text))
 
 
-def test_other_encodings_and_huge_files_are_refused(tmp_path):
-    for content, message in ((PDS.encode("utf-16"), "UTF-8"), (b"#" * (2 << 20), "at most 1 MB")):
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_any_form_of_unicode_is_read(tmp_path, encoding):
+    text = f'[[populations]]\r\nname = "Forêt"\r\n{PDS}'
+    (tmp_path / "s.toml").write_bytes(text.encode(encoding))
+    (case,) = read_study(tmp_path / "s.toml").cases
+    assert (case[0], case.scenario.method.name) == ("Forêt", "pds")
+
+
+def test_code_pages_and_huge_files_are_refused(tmp_path):
+    for content, message in (("# é".encode("cp1252"), "UTF-8"), (b"#" * (2 << 20), "at most 1 MB")):
         (tmp_path / "s.toml").write_bytes(content)
         with pytest.raises(cwd.InputError, match=message):
             read_study(tmp_path / "s.toml")
