@@ -61,6 +61,17 @@ def test_the_first_picture_comes_before_python_and_a_move_made_then_is_kept(visi
     assert sum(size for _, path, size in host.sent if "/later-" not in path) < 10e6
 
 
+@pytest.mark.slow
+def test_a_move_made_before_any_script_has_arrived_is_kept(visitor, host):
+    host.held = "/bokeh-"
+    app = visitor(wait=False)
+    app.page.goto(host.url, wait_until="commit")
+    app.control("k").get_by_role("slider").press("End")
+    k = app.control("k").get_by_role("slider").input_value()
+    host.release.set()
+    assert app.settle().query()["k"] == k != "50"
+
+
 def test_a_teachers_links_show_their_own_numbers_alone(visitor, host):
     saved = scenario_file.loads((DATA / "scenarios/version-1-own-logs.json").read_bytes())
     host.held = "/first-"

@@ -48,6 +48,14 @@ async function keepOffline(script) {
   }
 }
 
+function repeatEarlyMoves(site) {
+  const {moves} = site;
+  site.moves = null;
+  for (const {type, target} of moves) {
+    if (type !== "click" || target.closest("button")) target.dispatchEvent(new Event(type, {bubbles: true}));
+  }
+}
+
 export function run({first, offline}) {
   const {same, worker, unread} = globalThis.cwdlabSite;
   if (!same) for (const id of ["header", "sidebar", "main"]) document.getElementById(id).replaceChildren();
@@ -57,6 +65,7 @@ export function run({first, offline}) {
   // A move is kept for when Python is there. Until then the figures do not answer it.
   const behind = ({target}) => target.dataset.key && (root.dataset.behind = "true");
   addEventListener("input", behind);
+  repeatEarlyMoves(globalThis.cwdlabSite);
   const arrive = () => {
     removeEventListener("input", behind);
     starting.remove();

@@ -5,7 +5,9 @@ globalThis.cwdlabSite = (() => {
   const asked = new URLSearchParams(location.search);
   const shown = new URLSearchParams(SETTINGS.query);
   const same = [...asked].every(([key, value]) => key.startsWith("utm_") || shown.get(key) === value);
-  const site = {same, worker: null, unread: []};
+  const site = {same, worker: null, unread: [], moves: []};
+  // Controls can be used before the scripts that listen to them have arrived.
+  for (const type of ["input", "change", "click"]) addEventListener(type, (event) => site.moves?.push(event));
   // The page holds the default scene, whose numbers must not pass for another's.
   if (!same) document.documentElement.dataset.elsewhere = "true";
   if (asked.get("theme") === "dark") document.documentElement.dataset.theme = "dark";
