@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, TypeVar, get_origin
 
 from cwdcore.errors import InputError, quoted, unknown, within
+from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import claims
@@ -191,11 +192,9 @@ def parse(data: bytes, name: str = "") -> Lesson:
     """Read a lesson file's form. `Lesson.check` tests its content."""
     if len(data) > MAX_BYTES:
         raise InputError(f"A lesson file may hold up to {MAX_BYTES:,} bytes.")
+    source = unicode_text(data)
     try:
-        source = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         table = tomllib.loads(source)
-    except UnicodeDecodeError:
-        raise InputError("The file is not UTF-8 text. Save it as UTF-8.") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"The file is not valid TOML: {error}") from None
     if (version := table.get("format", FORMAT)) not in (1, FORMAT):

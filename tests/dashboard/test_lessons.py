@@ -136,7 +136,7 @@ def test_a_bad_lesson_link_says_so(query):
     assert "lesson" in Visit(query).slots["messages"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
     visit = Visit()
     text = OWN.replace("Bigger plots", "<img src=x>").replace("\n", "\r\n")

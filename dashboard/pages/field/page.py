@@ -7,6 +7,7 @@ from typing import TypeVar
 from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
+from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
@@ -175,9 +176,7 @@ class FieldData(MovesCorners[Options]):
         )
 
     def _save(self, name: str, text: str) -> None:
-        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-        marked = name.endswith(".csv") and not text.isascii()
-        self.visit.download(name, text.encode("utf-8-sig" if marked else "utf-8"))
+        self.visit.download(name, csv_bytes(text) if name.endswith(".csv") else text.encode())
 
     def on_print_card(self) -> None:
         self.visit.print(card_document(self.scenario, self.units))
