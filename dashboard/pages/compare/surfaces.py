@@ -4,7 +4,7 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import swatch
-from dashboard.pages.compare.maps import Maps
+from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.table import brief
 from dashboard.pages.compare.topic import Topic
@@ -40,5 +40,6 @@ class Surfaces(Topic):
             )
             cards.append(self._maps.card(index, join(swatch(index), entry.label), summary))
         text = tag("div.card-text", brief(page, comparison), style=f"--methods:{len(cards)}")
-        table = tag("section.card.box.cwd-figures", text)
+        fills = "" if lies_across(page.scenario.tract) else ".fills"
+        table = tag(f"section.card.box.cwd-figures{fills}", text)
         return self._maps.arranged(cards, _ROOM), table
