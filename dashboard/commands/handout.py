@@ -5,9 +5,9 @@ from pathlib import Path
 
 from cwdcore.errors import within
 from dashboard.commands import flags, saving
-from dashboard.documents.handout import handout
 from dashboard.lessons import lesson as files
 from dashboard.lessons.course import check
+from dashboard.lessons.handout import handout
 from dashboard.visit.visit import Visit
 
 

@@ -1,1 +1,1 @@
-"""What is printed or saved: the papers' report, lesson handouts and the field card."""
+"""What is printed or saved: the papers' report and the field card."""

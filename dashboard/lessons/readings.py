@@ -14,7 +14,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent, quantity
 from dashboard.pages.base import Reading
-from dashboard.pages.shared.surfaces import quick_surface
+from dashboard.pages.surfaces import quick_surface
 from dashboard.state.catalogue import page_class
 from dashboard.state.state import State
 from dashboard.ui.markup import join, rich, tag

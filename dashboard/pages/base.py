@@ -12,7 +12,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import conversion, quantity
 from dashboard.pages.services import Services, Settings
-from dashboard.pages.shared.surfaces import Live, live_surface
+from dashboard.pages.surfaces import Live, live_surface
 from dashboard.ui import controls
 from dashboard.ui.axes import Steady
 from dashboard.ui.chart import Chart, Span

@@ -12,10 +12,10 @@ from urllib.parse import parse_qsl
 from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from dashboard.documents.handout import handout
 from dashboard.lessons.course import Course
+from dashboard.lessons.handout import handout
 from dashboard.pages.base import Page
-from dashboard.pages.shared.surfaces import Live
+from dashboard.pages.surfaces import Live
 from dashboard.state import links
 from dashboard.state.catalogue import PAGES, page_class
 from dashboard.state.state import State
@@ -254,7 +254,8 @@ class Visit:
     def on_reset(self) -> None:
         """Start over, on the same page and in the same look."""
         self.course.on_close_lesson()
-        self.start_from(State(Scenario.of(), self.state.display.replace(hide_truth=False)))
+        display = self.state.display.replace(hide_truth=False)
+        self.start_from(State(Scenario.of(), display).opened(display.page))
         for page in self._pages.values():
             page.forget()
 

@@ -14,9 +14,9 @@ from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.explore.crew_layers import CrewLayers
 from dashboard.pages.explore.summary import share_of_points
-from dashboard.pages.shared.surfaces import quick_surface
 from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap, as_line, outlines, roomy_top
+from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon

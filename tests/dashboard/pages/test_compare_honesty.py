@@ -115,6 +115,8 @@ def test_the_tab_opens_at_equal_tally_and_a_link_means_what_it_says():
     visit = opened()
     send(visit, {"set": {"page": "explore"}}, {"set": {"page": "compare"}})
     assert visit.page.options.effort == "none"
+    send(visit, {"act": "reset"})
+    assert visit.page.options.effort == "tally"
 
 
 def test_the_density_topic_opens_on_a_spike_and_leaves_the_scenario_alone():
