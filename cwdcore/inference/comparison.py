@@ -15,8 +15,8 @@ from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Choice, Number, Parameter
-from cwdcore.survey.design import check_attribute
 from cwdcore.survey.grid import Grid
+from cwdcore.survey.rules import check_attribute
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import HECTARE, percent, quantity

@@ -11,18 +11,18 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.budget import claim
-from cwdcore.errors import InputError, expect
+from cwdcore.errors import InputError
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
-from cwdcore.parameters import Choice, Declared, NumberOr
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.survey import slope
+from cwdcore.survey.crew_errors import CAUSES, Crew, Reading, immunity, lacking
 from cwdcore.survey.draws import cell_uniforms
-from cwdcore.survey.edges import EDGE, fold
+from cwdcore.survey.edges import fold
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells
 from cwdcore.survey.placing import on_tract
+from cwdcore.survey.rules import Rules, check_fit
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.weights import inside_shares
 from cwdcore.units import counted
@@ -30,23 +30,6 @@ from cwdcore.units import counted
 _SEEN = -1
 """The stream of draws that decides whether a stem is noticed."""
 _FEW_STEMS = 1000
-
-
-class Rules(Declared):
-    """What is estimated, and how the crew deals with edges, slope and undergrowth."""
-
-    attribute = Choice(
-        "Estimate", "volume", "The total that the survey sets out to estimate.",
-        choices={name: attribute.label for name, attribute in ATTRIBUTES.items()},
-    )  # fmt: skip
-    edge = EDGE
-    procedure = slope.PROCEDURE
-    correction = slope.CORRECTION
-    visibility = NumberOr(
-        "Visibility", "clear", "A stem at distance D is seen with probability exp(−D²/2σ²).",
-        symbol="σ", unit="m", limits=(0.01, 1e6), span=(1, 30), step=0.5,
-        word="clear", word_label="Nothing is missed", resting=10.0,
-    )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -65,6 +48,8 @@ class Counted:
         `times` if nothing were missed.
     edge_share, seen_share
         How much of it is expected to outlast the edge, and the chance that it is seen.
+    reading
+        The term among the stems as the crew measures them.
     """
 
     term: Term
@@ -74,6 +59,7 @@ class Counted:
     at_edge: Real
     edge_share: Real
     seen_share: Real
+    reading: Reading
 
 
 class Design:
@@ -94,7 +80,7 @@ class Design:
         shared: Grid | None = None,
         left_out: int | None = None,
     ) -> None:
-        _check_fit(stems, tract, method, rules)
+        check_fit(stems, tract, method, rules)
         if left_out is None:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
@@ -113,10 +99,11 @@ class Design:
         self.grid = grid
         layout = self.method.lay_out(self.stems, self.incline, grid.bounds)
         self.layout: Layout[Any] = replace(layout, attribute=self.rules.attribute)
-        self.reach = self.method.reach(self.layout)
+        self.crew = Crew(self.method, self.layout, self.rules.errors)
+        self.reach = self.crew.reach() if self.crew.keys else self.method.reach(self.layout)
         self._corners = self.layout.to_map(*self.reach.ring(len(self.stems)))
         # Stripes are probed in the first cell of each line alone, if its cells are all alike.
-        alike = self.rules.visibility == "clear" and grid.within is None
+        alike = self.rules.visibility == "clear" and grid.within is None and not self.crew.random
         self.stripe_axis = self.method.stripe_axis if alike else None
         self.probed = self.reach
         if self.stripe_axis is not None:
@@ -143,13 +130,20 @@ class Design:
         layout = self.layout.take(near)
         detail = 64 if near.size < 2000 else 16
         rings = [layout.to_map(*ring) for ring in self.method.outline(layout, detail)]
-        x, y = (np.concatenate(axis) for axis in zip(*rings, strict=True))
+        x, y = (np.concatenate(axis).ravel() for axis in zip(*rings, strict=True))
+        if self.crew.keys:
+            x, y = np.hstack([[x, y], self.crew.extent(near, detail)])
         return self.grid.grown((x.min(), y.min(), x.max(), y.max()))
 
     @property
     def buffered(self) -> bool:
         """Whether points fall beyond the tract too."""
         return self.grid.area > self.tract.area * (1 + 1e-9)
+
+    @property
+    def random(self) -> bool:
+        """Whether chance at each point helps to decide its estimate."""
+        return self.method.random or self.crew.random or self.rules.visibility != "clear"
 
     @cached_property
     def slope_ratio(self) -> Floats:
@@ -199,9 +193,9 @@ class Design:
 
     def count(self, pairs: Pairs) -> Iterator[Counted]:
         """Tally `pairs`. A cell's value is the sum of its `value` × `times`."""
-        layout, probe = self._window(self.probe(pairs))
+        window, layout, probe = self._window(self.probe(pairs))
         visibility = self.rules.visibility
-        for term in self.method.terms(layout, probe, self.rules.attribute):
+        for term, reading in self._terms(window, layout, probe):
             hit = term.hit
             cell, inside = self._cells(pairs, hit)
             at_edge, edge_share = self._at_edge(term, pairs, inside)
@@ -216,14 +210,22 @@ class Design:
                 value /= self.divisor[pairs.stem[hit]]
             if self.rules.edge == "weights":
                 value /= self.weight[pairs.stem[hit]]
-            yield Counted(term, cell, value, times, at_edge, edge_share, seen_share)
+            yield Counted(term, cell, value, times, at_edge, edge_share, seen_share, reading)
 
-    def _window(self, probe: Probe) -> tuple[Layout[Any], Probe]:
+    def _terms(
+        self, window: slice, layout: Layout[Any], probe: Probe
+    ) -> Iterator[tuple[Term, Reading]]:
+        if self.crew.keys:
+            return self.crew.terms(probe, window)
+        terms = self.method.terms(layout, probe, self.rules.attribute)
+        return ((term, Reading(layout, probe, term)) for term in terms)
+
+    def _window(self, probe: Probe) -> tuple[slice, Layout[Any], Probe]:
         """Only the stems that `probe` spans, so a chunk's cost is free of the population's size."""
         if len(self.stems) <= _FEW_STEMS or not probe.stem.size:
-            return self.layout, probe
-        first, last = int(probe.stem.min()), int(probe.stem.max())
-        return self.layout.take(slice(first, last + 1)), replace(probe, stem=probe.stem - first)
+            return EVERY, self.layout, probe
+        window = slice(int(probe.stem.min()), int(probe.stem.max()) + 1)
+        return window, self.layout.take(window), replace(probe, stem=probe.stem - window.start)
 
     def _cells(self, pairs: Pairs, hit: Indices) -> tuple[Indices, Mask | bool]:
         """The cell that each tallied pair adds to, and whether that is a sample point."""
@@ -241,6 +243,9 @@ class Design:
         """How often each tallied pair counts, and the share of it that is expected to."""
         if self.rules.edge != "walkthrough":
             times = 1.0 if inside is True or np.all(inside) else 1.0 * inside
+            if self.rules.edge == "weights" and self.crew.keys:
+                # The weights are those of the zones as they should be, not as the crew has them.
+                return times, times / self.weight[pairs.stem[term.hit]]
             if self.rules.edge == "weights":
                 # Weights give back all but the stems that no point inside can tally.
                 return times, 1.0 * (self.inside_share > 0)[pairs.stem[term.hit]]
@@ -271,6 +276,9 @@ class Design:
             notes.append(
                 "This boundary cuts the lines short, and only weights or a buffer allow for it."
             )
+        for key in rules.errors.made():
+            if why := lacking(key, self.stems) or immunity(key, method):
+                notes.append(f"There is no bias from {CAUSES[key]} here: {why}.")
         noun = self.stems.noun
         if self.left_out:
             notes.append(f"Left out: {counted(self.left_out, noun)} outside the boundary.")
@@ -289,28 +297,3 @@ class Design:
             elif outside:
                 notes.append(f"The truth includes {counted(outside, noun)} reaching off the tract.")
         return notes
-
-
-def _check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> None:
-    expect(stems, Stems, "Logs or Trees")
-    expect(tract, Tract, "a Tract")
-    expect(method, Method, "method(name)")
-    if stems.kind != method.kind:
-        raise InputError(f"{method.name} samples {method.kind}, but these are {stems.kind}.")
-    check_attribute(method, rules.attribute)
-    if rules.edge == "mirage" and not tract.rectangular:
-        raise InputError(
-            "Mirage is exact on rectangles alone: near other corners it counts a stem from 0.63 to "
-            "2.35 times. With this boundary, use the edge rule weights or buffer."
-        )
-    if refusal := method.refusal(stems):
-        raise InputError(refusal)
-
-
-def check_attribute(method: Method[Any], attribute: str) -> None:
-    """Refuse an attribute that `method` cannot estimate."""
-    if attribute not in method.attributes:
-        raise InputError(
-            f"{method.name} cannot estimate the attribute {attribute}. "
-            f"Choose from: {', '.join(method.attributes)}."
-        )

@@ -15,9 +15,10 @@ from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Parameter, S
 from cwdcore.stems.base import TAPER_LIMITS, Stems
 from cwdcore.stems.synthetic import RECIPES, Bounds, Recipe
 from cwdcore.survey.boundary import polygon_of
-from cwdcore.survey.design import Design, Rules, check_attribute
+from cwdcore.survey.design import Design
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.placing import built_inside, on_tract
+from cwdcore.survey.rules import Rules, check_attribute
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
 

@@ -135,17 +135,19 @@ class Surface:
     def bias_causes(self) -> dict[str, float]:
         """Each source of real bias, as the factor by which it multiplies the estimate.
 
-        Those of the method and the slope are exact. What the edge and missed stems take is
-        measured on the grid.
+        Those of the method, the crew's errors and the slope are exact. What the edge and missed
+        stems take is measured on the grid.
         """
         if not self.truth:
             return {}
         design = self.design
         amounts = design.stems.amount(self.attribute)
         flat = amounts * design.method.design_ratio(design.layout, self.attribute)
+        causes = {design.method.bias_cause: float(flat.sum() / self.truth)}
+        for cause, erring in design.crew.stages():
+            causes[cause], flat = float(erring.sum() / flat.sum()) if flat.any() else 1.0, erring
         sloped = flat * design.slope_ratio / design.divisor
-        causes = {
-            design.method.bias_cause: float(flat.sum() / self.truth),
+        causes |= {
             "slope": float(sloped.sum() / flat.sum()) if flat.any() else 1.0,
             "the edge": self._edge_ratio,
             f"missed {design.stems.kind}": self._seen_ratio,
@@ -207,6 +209,7 @@ def sampling_surface(
     correction: str = "none",
     visibility: float | None = None,
     rng: Seed = 0,
+    **errors: object,
 ) -> Surface:
     """Estimate the tract's total of `attribute` from every cell centre.
 
@@ -223,7 +226,10 @@ def sampling_surface(
         σ in metres, if stems can be missed: one at distance D is seen with probability
         exp(−D²/2σ²).
     rng
-        Seeds random directions, heights and misses.
+        Seeds random directions, heights, misses and misreadings.
+    **errors
+        What the crew gets wrong: ``diameter_error`` and ``distance_error`` (SDs in per cent),
+        ``tape_to_bark``, ``sunken_reading``, ``forget_cosine`` and ``forget_branches``.
 
     Examples
     --------
@@ -235,6 +241,6 @@ def sampling_surface(
     """
     rules = Rules(
         attribute=attribute, edge=edge, procedure=procedure, correction=correction,
-        visibility="clear" if visibility is None else visibility,
+        visibility="clear" if visibility is None else visibility, **errors,
     )  # fmt: skip
     return Surface(Design(stems, tract, method, rules, as_seed(rng)))

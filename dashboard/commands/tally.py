@@ -15,7 +15,7 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Parameter, declared_on
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.survey.design import Rules, check_attribute
+from cwdcore.survey.rules import Rules, check_attribute
 from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally, piece_noun, unread_advice
 from cwdcore.tallies.protocols import protocol, tally_methods
 from dashboard.commands import flags, reading, saving

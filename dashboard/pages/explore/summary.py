@@ -49,7 +49,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         return page.quantity(value / page.scenario.tract.hectares, f"{surface.unit}/ha", 3)
 
     search = surface.longest_search
-    chance = design.method.random or design.rules.visibility != "clear"
+    chance = design.random
     causes = " and ".join(surface.bias_causes)
     spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
     coarse, factor = surface.needs_finer_cells, design.method.factor()

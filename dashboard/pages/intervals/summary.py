@@ -36,7 +36,7 @@ def is_biased(surface: Surface) -> bool:
 
 def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
     """A warning, if the cells are too coarse to stand for all the points of the tract."""
-    if not surface.needs_finer_cells or surface.design.method.random:
+    if not surface.needs_finer_cells or surface.design.random:
         return None
     off = "" if page.hidden else f", and their mean is off by {percent(abs(surface.grid_error), 0)}"
     return tag(

@@ -1,0 +1,152 @@
+"""How each method finds a stem's distance, and what a wrong distance does to its zone.
+
+A crew that reads every distance s times too long sees the stem's whole frame enlarged s times,
+and so tallies from a smaller zone than the one that it divides by.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods.base import Method
+from cwdcore.methods.cruising import Plot
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.lines import Lids
+from cwdcore.methods.perpendicular import Perpendicular
+from cwdcore.methods.plots import Chainsaw, Sausage, Standup
+from cwdcore.methods.shapes import Box
+from cwdcore.methods.tree_lines import Strip
+from cwdcore.stems.base import EVERY
+
+_STATIONS = 100_000
+"""Places along all needles together at which the bark's strip is summed."""
+
+
+def is_taped(method: Method[Any]) -> bool:
+    """Whether a distance read off a tape decides the tally."""
+    return isinstance(method, Perpendicular | Sausage | Standup | Chainsaw | Lids | Plot | Strip)
+
+
+def meets_bark(method: Method[Any]) -> bool:
+    """Whether that tape runs square to the stem, and so can stop at its bark."""
+    return isinstance(method, Perpendicular | Sausage | Plot | Strip)
+
+
+def is_gauged(method: Method[Any]) -> bool:
+    """Whether an angle gauge decides the tally, which sees the true diameter."""
+    return "baf" in method.settings()
+
+
+@dataclass(frozen=True)
+class View:
+    """The stems as the crew has them in one of its readings.
+
+    Attributes
+    ----------
+    true, read
+        The frames of the stems as they are, and as they are measured.
+    stretch
+        For each stem, a distance as read over the true one.
+    to_bark
+        Whether the tape stops at the bark.
+    """
+
+    method: Method[Any]
+    true: Layout[Any]
+    read: Layout[Any]
+    stretch: Floats
+    to_bark: bool
+
+    @cached_property
+    def along(self) -> Floats:
+        """`stretch` along `u`. A line that stems are sighted from keeps its length."""
+        return np.ones_like(self.stretch) if self.method.from_line else self.stretch
+
+    @cached_property
+    def layout(self) -> Layout[Any]:
+        """The frames in which the method is asked."""
+        return replace(self.read, span=self.read.span * self.along)
+
+    def take(self, which: Indices | slice) -> View:
+        """The view of some stems."""
+        some = {name: getattr(self, name).take(which) for name in ("true", "read")}
+        return replace(self, **some, stretch=self.stretch[which])
+
+    def _radius(self, u: Floats, stem: Indices) -> Floats:
+        """Half the true diameter abreast of `u`, or at breast height."""
+        stems = self.true.stems
+        if stems.kind == "trees":
+            return np.asarray(stems.girth[stem] / 2)
+        return np.asarray(stems.diameter(self.true.place(u, stem), stem) / 2)
+
+    def misread(self, probe: Probe) -> Probe:
+        """Where the crew takes itself to be, in `layout`."""
+        stem, u, v = probe.stem, probe.u, probe.v
+        if self.to_bark:
+            half = self.true.span[stem] / 2
+            round_ends = not (self.method.from_line or isinstance(self.method, Perpendicular))
+            foot = u.clip(-half, half) if round_ends else u
+            kept = np.maximum(
+                1 - self._radius(u, stem) / np.maximum(np.hypot(u - foot, v), 1e-12), 0
+            )
+            u, v = foot + (u - foot) * kept, v * kept
+        return replace(probe, u=u * self.along[stem], v=v * self.stretch[stem])
+
+    @property
+    def margin(self) -> Real:
+        """How much farther than its tape says the crew can be."""
+        return self.true.stems.thickest / 2 if self.to_bark else 0.0
+
+    def reach(self) -> Box:
+        """A rectangle in the true frame that holds each zone."""
+        back, front, side = self.method.reach(self.layout)
+        ends = 0.0 if self.method.from_line else self.margin
+        return Box(
+            back / self.along - ends, front / self.along + ends, side / self.stretch + self.margin
+        )
+
+    def extent(self, detail: int) -> Floats:
+        """Map points, shape (2, points), whose bounds hold every zone."""
+        rings = self.method.outline(self.layout, detail)
+        points = np.hstack([self.true.to_map(u / self.along, v / self.stretch) for u, v in rings])
+        return np.hstack([points - self.margin, points + self.margin]).reshape(2, -1)
+
+    def expected(self) -> Floats:
+        """Each stem's expected estimate, slope and edges aside."""
+        method, attribute = self.method, self.read.attribute
+        sound = self.read.stems.amount(attribute) * method.design_ratio(self.read, attribute)
+        ratio = 1 / (self.along * self.stretch)
+        if not isinstance(method, Chainsaw):
+            meant = method.area(self.read)
+            ratio *= np.divide(
+                method.area(self.layout), meant, out=np.ones_like(ratio), where=meant > 0
+            )
+        return np.asarray(sound * ratio + (self._from_the_bark(sound) if self.to_bark else 0))
+
+    def _from_the_bark(self, sound: Floats) -> Floats:
+        """What the strip between the needle and the bark adds: ∫ d dl times what a point gets."""
+        method, stems = self.method, self.true.stems
+        side = method.reach(self.read).side
+        if method.from_line:
+            return np.asarray(sound * stems.girth / 2 / side)
+        count, every = len(stems), np.arange(len(stems))
+        n = int(np.clip(_STATIONS // count, 8, 400))
+        stem = every.repeat(n)
+        u = np.tile((np.arange(n) + 0.5) / n - 0.5, count) * self.true.span[stem]
+        strips = 2 * self._radius(u, stem) * self.true.span[stem] / n
+        if isinstance(method, Perpendicular):
+            added, attribute = np.zeros(count), self.read.attribute
+            probe = Probe(stem, u, 0 * u, lambda stream, each_stem, pairs=EVERY: 0.5 + 0 * u[pairs])
+            for term in method.terms(self.read, probe, attribute):
+                added += np.bincount(stem[term.hit], term.value() * strips[term.hit], count)
+            return added * stems.needle / self.true.span
+        ends = (self._radius(sign * self.true.span / 2, every) for sign in (-1, 1))
+        caps = sum(np.pi / 2 * r * (2 * side / self.stretch + r) for r in ends)
+        return np.asarray(
+            sound * (np.bincount(stem, strips, count) + caps) / method.area(self.read)
+        )
