@@ -1,0 +1,53 @@
+"""Lessons as a student meets them."""
+
+import pytest
+
+from dashboard.lessons.lesson import built_in
+
+ON_SCREEN = """(selector) => [...document.querySelectorAll(selector)].map((element) => {
+  const {left, top, right, bottom} = element.getBoundingClientRect();
+  const frame = (element.closest(".lesson-body") ?? document.body).getBoundingClientRect();
+  return bottom - top > 10 && left >= 0 && right <= innerWidth + 1
+    && top >= Math.max(frame.top, 0) - 1 && bottom <= Math.min(frame.bottom, innerHeight) + 1;
+})"""
+
+
+def test_a_log_is_dragged_and_the_answer_outlasts_a_reload_and_is_handed_in(visitor):
+    app = visitor("method=prs&angle=30").press("Lessons").press("1. Inclusion zones")
+    app.press("Wherever the log is")
+    app.page.mouse.move(*app.pixel("surface", 6.5, 12))
+    app.page.mouse.down()
+    app.page.mouse.move(*app.pixel("surface", 14, 7), steps=5)
+    app.page.mouse.up()
+    assert app.settle().stat("Logs tallied") == "1"
+    assert "inclusion zone" in app.text(".explanation")
+    app.page.reload()
+    assert "You said: Wherever the log is" in app.settle().text("#lesson")
+    assert "inclusion zone" in app.text(".explanation")
+    app.press("All lessons")
+    assert app.query() == {"method": "prs", "angle": "30"}
+    assert app.page.get_by_role("img", name="1 of 4 steps done").count() == 1
+    app.page.get_by_label("Your name").fill("A. Student")
+    sheet = app.download("Save my answers").decode()
+    assert "A. Student" in sheet
+    assert "Wherever the log is" in sheet
+
+
+@pytest.mark.parametrize(
+    ("width", "height"), [(390, 664), (911, 480)], ids=["a phone", "a laptop at 150 %"]
+)
+@pytest.mark.parametrize("every", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, height, every):
+    app = visitor(f"lesson={1 if every else 2}", width=width, height=height, has_touch=True)
+    lessons = list(built_in().values()) if every else [built_in()["counting"]]
+    for step in (step for lesson in lessons for step in lesson.step):
+        for stage, action in (("question p", ".choices button"), ("task", "[data-act=make_move]")):
+            wanted = f"[data-front] .plot, .{stage}, .step-controls:enabled"
+            seen = app.page.evaluate(ON_SCREEN, wanted)
+            assert len(seen) >= 2, step.title
+            assert all(seen), (step.title, stage, seen)
+            app.page.locator(action).first.click()
+            app.settle()
+        assert all(app.page.evaluate(ON_SCREEN, "[data-front] .plot, .verdict")), step.title
+        app.page.locator(".lesson-foot button").last.click()
+        app.settle()
