@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from cwdcore.files.headers import folded
-from cwdcore.files.meaning import populations, tallies
+from cwdcore.files.meaning import populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.matching import candidates
@@ -67,7 +67,8 @@ def read_logs(source: Source, **options: Any) -> Logs:
     """Read downed logs from CSV, TSV, aligned text or an .xlsx workbook.
 
     The plain format is ``id,x,y,angle,length,butt_diameter,top_diameter,taper``, in metres,
-    degrees and, for diameters, centimetres. Other headers, units and layouts are understood too.
+    degrees and, for diameters, centimetres. Other headers, units and layouts are understood too,
+    and so are several rows to a log: its stations, sections or limbs.
     Whatever was assumed or skipped is in the result's `notes`.
 
     Parameters
@@ -92,7 +93,7 @@ def read_logs(source: Source, **options: Any) -> Logs:
     >>> logs.notes[0]
     'Row 2: one diameter only, so taken as a cylinder.'
     """
-    return _read(source, "logs", populations.LOG_ROLES, options, populations.logs_from)
+    return _read(source, "logs", populations.LOG_ROLES, options, whole_stems.logs_from)
 
 
 def read_trees(source: Source, breast_height: float | None = None, **options: Any) -> Trees:
@@ -101,7 +102,7 @@ def read_trees(source: Source, breast_height: float | None = None, **options: An
     `breast_height` is in metres. It is 1.3 unless given, or 4.5 ft for a file in US units. The
     rest is as for `read_logs`.
     """
-    make = partial(populations.trees_from, breast_height=breast_height)
+    make = partial(whole_stems.trees_from, breast_height=breast_height)
     return _read(source, "trees", populations.TREE_ROLES, options, make)
 
 

@@ -52,6 +52,17 @@ ROLES = {
     "dbh": Role("Dbh", "diameter", "dbh, dbh diameter, diameter breast height"),
     "height": Role("Height", "length", "height"),
     "breast_height": Role("Breast height", "length", "breast height"),
+    "station": Role("Station", "length", "cut height, cut distance"),
+    "station_diameter": Role("Diam. there", "diameter", "cut diameter"),
+    "section": Role("Section no.", "number", "bolt number"),
+    "section_from": Role("Section from", "length", "first distance, first height, first length"),
+    "section_to": Role("Section to", "length", "second distance, second height, second length"),
+    "limb": Role("Limb", "text", "limb, limb id, limb number"),
+    "depth": Role("Depth", "diameter", "depth diameter"),
+    "bore": Role("Bore", "diameter", "bore, bore diameter, hollow diameter"),
+    "depth_ratio": Role("Depth ÷ width", "number", "depth ratio"),
+    "bore_ratio": Role("Bore ÷ width", "number", "bore ratio"),
+    "tip_cut": Role("Tip cut", "number", "top cut ratio"),
     "taper": Role("Taper r", "number", "taper, taper r, solid type"),
     "bulk_density": Role("Bulk density", "density", "bulk density, specific gravity; density"),
     "carbon_fraction": Role("Carbon fraction", "share", "carbon fraction"),
@@ -100,6 +111,8 @@ _SPELLINGS = {
     "second": "2 b second to stop",
     "third": "3 third",
     "zeroth": "0",
+    "hollow": "hollow cavity inner",
+    "depth": "depth vertical",
     "crossing": "crossing cross intersection intersect intercept perpendicular perp foot",
     "tilt": "tilt inclination incline incl lean dip neigung",
     "count": "count cnt tally tallied quantity qty frequency freq anzahl",
@@ -109,7 +122,10 @@ _SPELLINGS = {
     "": "of at the in total tot coord coords coordinate position pos utm local horizontal "
     "horiz measured fall ob ub ib",
 }
-_PLAIN = "end breast taper r solid type specific gravity carbon n inside correction factor slope"
+_PLAIN = """
+    end breast taper r solid type specific gravity carbon n inside correction factor slope cut bolt
+    limb bore ratio
+"""
 WORDS = {
     **{word: word for word in _PLAIN.split()},
     **{word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()},
@@ -120,7 +136,7 @@ ABBREVIATIONS = {
     "led": "butt d", "sed": "top d", "db": "butt d", "du": "top d", "dt": "top d",
     "dbutt": "butt d", "dbase": "butt d", "dtop": "top d", "dmid": "mid d",
     "dmax": "max d", "dmin": "min d", "dbh": "dbh", "d13": "dbh", "d130": "dbh",
-    "sg": "specific gravity",
+    "tipcut": "top cut ratio", "sg": "specific gravity",
     "cfrac": "carbon fraction", "cfraction": "carbon fraction", "nlogs": "count",
     "xcoord": "x", "ycoord": "y", "xpos": "x", "ypos": "y", "xutm": "x", "yutm": "y",
     "utme": "east", "utmn": "north", "starte": "first east", "startn": "first north",

@@ -168,8 +168,16 @@ class Logs(Stems):
         rows = measured.Rows(
             id, **ends, butt_diameter=butt_diameter, top_diameter=top_diameter, **columns
         )
-        needles = measured.Needles.of(measured.pieces(rows))
-        return cls(**needles.columns() | rows.each_stem(*columns), notes=notes)
+        given = measured.Needles.of(measured.pieces(rows)).columns() | rows.each_stem(*columns)
+        if "tilt" in given:
+            # The ends are those of the piece's shadow, which is shorter but no narrower.
+            shadow, limbs = np.cos(np.radians(given["tilt"].clip(0, MAX_TILT))), given["limbs"]
+            start, end = (at.real + 1j * at.imag * shadow[limbs.stem] for at in limbs[1:3])
+            given |= {
+                "length": given["length"] / shadow,
+                "limbs": limbs._replace(start=start, end=end),
+            }
+        return cls(**given, notes=notes)
 
     @cached_property
     def traits(self) -> frozenset[str]:

@@ -1,5 +1,7 @@
 """From rows of stations or of limbs to whole stems."""
 
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +25,20 @@ class RowError(InputError):
 
     def __str__(self) -> str:
         return f"Row {self.index + 1}: {self.why}."
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """`names`, with a number after any that came before, so that each can name one stem's rows.
+
+    >>> distinct(["a", "b", "a"])
+    ['a', 'b', 'a (2)']
+    """
+    seen: Counter[str] = Counter()
+    found = []
+    for name in names:
+        seen[name] += 1
+        found.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return found
 
 
 class Rows:
@@ -112,13 +128,14 @@ def _traced(points: Floats, girths: Floats) -> tuple[int, Mask, Mask, Mask]:
     gap[gap > near] = np.inf
     meets = np.isfinite(gap)
 
-    # The butt is where the rows start from, if they agree and no loose end is far thicker.
+    # The butt is where the rows start from, if they agree and no loose end outdoes it.
     free = ~meets.any(axis=2)
     end, root = divmod(int(np.argmax(girths * free if free.any() else girths)), count)
-    heads = np.flatnonzero(~(meets[0] & (along[0] > 0.02)).any(axis=1))
+    joints = gap[0] < 1e-6 if (gap[0] < 1e-6).any(axis=1).sum() >= count - 1 else meets[0]
+    heads = np.flatnonzero(~(joints & (along[0] > 0.02)).any(axis=1))
     if heads.size and (np.abs(points[0, heads] - points[0, heads[0]]) <= near.max()).all():
         head = int(heads[np.argmax(girths[0, heads])])
-        if 1.5 * girths[0, head] >= girths[end, root]:
+        if (1.5 if heads.size == 1 else 1) * girths[0, head] >= girths[end, root]:
             end, root = 0, head
 
     # The piece grows from the butt, always by the limb that is nearest to it.

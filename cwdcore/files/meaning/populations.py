@@ -8,7 +8,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import understand
-from cwdcore.files.meaning import positions, sizes
+from cwdcore.files.meaning import log_extras, positions, sizes
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.stems.logs import Logs
@@ -18,10 +18,12 @@ from cwdcore.units import FOOT, quantity
 LOG_DIAMETERS = (*sizes.ENDS, "diameter")
 LOG_ROLES = (
     "length", *LOG_DIAMETERS, "taper", *positions.POINT[:2], *positions.NEEDLE,
-    *positions.POINT[2:], *sizes.WOOD, "id",
+    *positions.POINT[2:], *sizes.WOOD, "id", "limb", "station", "station_diameter", "section",
+    "section_from", "section_to", *log_extras.ROLES,
 )  # fmt: skip
 TREE_ROLES = (
     "dbh", "height", "taper", *positions.POINT, "bearing", "breast_height", *sizes.WOOD, "id",
+    "station", "station_diameter",
 )  # fmt: skip
 TREE_FORM = 4.0
 
@@ -44,7 +46,8 @@ def logs_from(columns: Columns) -> Logs:
     columns.note(~long, "no length, so skipped")
     columns.note(long & ~measured, "no diameter, so skipped")
     kept = _without_sums(columns, long & measured, ["length", *has_diameter])
-    shape = sizes.log_shapes(columns, kept, sizes.size(columns, "diameter"))
+    lone = sizes.size(columns, "diameter")
+    shape = sizes.log_shapes(columns, kept, lone, quiet=bool(columns.reading.volume_rule))
     columns.note(kept & (shape.butt > placed.length), "the log is thicker than it is long")
     reach = positions.towards(placed.angle) * placed.length / 2
     middle = positions.scattered(columns, placed.middle, reach, kept)
@@ -55,7 +58,19 @@ def logs_from(columns: Columns) -> Logs:
         "top_diameter": shape.top,
         "taper": shape.taper,
     }
-    arrays, ids = _finish(columns, kept, middle, values)
+    values |= log_extras.extras(columns, kept, (shape.butt + shape.top) / 2)
+    # End points are those of an elevated log's shadow.
+    shadow = np.cos(np.radians(values["tilt"]))
+    mapped = (
+        np.isfinite(columns["top_x"] + np.fmax(columns["butt_x"], columns["x"]))
+        if shadow.min() < 1
+        else False
+    )
+    values["length"] = np.where(mapped, placed.length / shadow, placed.length)
+    squares = log_extras.ruled_squares(columns, kept, lone)
+    arrays, ids = finish(columns, kept, middle, values)
+    if columns.reading.volume_rule:
+        arrays |= log_extras.ruled_shapes(sizes.Shape._make(v[kept] for v in shape), squares[kept])
     return Logs(**arrays, id=ids, notes=columns.closing_notes())
 
 
@@ -72,7 +87,7 @@ def trees_from(columns: Columns, breast_height: float | None) -> Trees:
     height = sizes.filled_heights(columns, np.where(kept, dbh, np.nan), height, breast_height)
     place = positions.scattered(columns, positions.points(columns), np.zeros(len(dbh)), kept)
     values = {"dbh": dbh, "height": height, "taper": tree_forms(columns, kept)}
-    arrays, ids = _finish(columns, kept, place, values)
+    arrays, ids = finish(columns, kept, place, values)
     return Trees(**arrays, breast_height=breast_height, id=ids, notes=columns.closing_notes())
 
 
@@ -114,7 +129,7 @@ def _without_sums(columns: Columns, kept: Mask, roles: list[str]) -> Mask:
     return kept
 
 
-def _finish(
+def finish(
     columns: Columns, kept: Mask, place: Floats, values: dict[str, Floats]
 ) -> tuple[dict[str, Any], list[str]]:
     """The kept rows' columns and ids, with notes on what may be mixed or doubled."""

@@ -27,7 +27,8 @@ class Placed(NamedTuple):
     length: Floats
 
 
-def _pair(columns: Columns, x: str, y: str) -> Floats:
+def pair(columns: Columns, x: str, y: str) -> Floats:
+    """Two columns of coordinates as x + iy."""
     for role, other in ((x, y), (y, x)):
         if role in columns and other not in columns.places:
             raise InputError(
@@ -73,7 +74,7 @@ def _polar_role(columns: Columns) -> str | None:
 
 def points(columns: Columns) -> Floats:
     """One place a row: from x and y, or azimuth and distance, or longitude and latitude."""
-    place = _pair(columns, "x", "y")
+    place = pair(columns, "x", "y")
     known = place[np.isfinite(place)]
     if known.size:
         spread = max(np.ptp(known.real), np.ptp(known.imag))
@@ -111,7 +112,7 @@ def _projected(columns: Columns) -> Floats:
 
 def needles(columns: Columns, length: Floats) -> Placed:
     """Logs' places and directions, from the first end to the second. Two ends give the length."""
-    butt, top = _pair(columns, "butt_x", "butt_y"), _pair(columns, "top_x", "top_y")
+    butt, top = pair(columns, "butt_x", "butt_y"), pair(columns, "top_x", "top_y")
     has_xy = "x" in columns
     if has_xy and "top_x" in columns and "butt_x" not in columns:
         columns.notes.append("x and y were taken for the first end, as the other end is given.")

@@ -96,10 +96,13 @@ def forms(columns: Columns) -> Floats:
     return taper
 
 
-def log_shapes(columns: Columns, wanted: Mask, lone: Floats | None = None) -> Shape:
+def log_shapes(
+    columns: Columns, wanted: Mask, lone: Floats | None = None, quiet: bool = False
+) -> Shape:
     """Shapes from one, two or three diameters a row. Notes are made on `wanted` rows only.
 
-    `lone` are diameters from no stated place, which serve rows that have no other.
+    `lone` are diameters from no stated place, which serve rows that have no other. Forms
+    that will be replaced are taken in `quiet`.
     """
     first, middle, second = (size(columns, role, zero=role != "mid_diameter") for role in ENDS)
     ends = np.isfinite(first).astype(int) + np.isfinite(second)
@@ -130,6 +133,7 @@ def log_shapes(columns: Columns, wanted: Mask, lone: Floats | None = None) -> Sh
     turned = second > first
     columns.note(wanted & turned, "the second end is the larger, so it is the butt")
 
+    wanted = wanted & (not quiet)
     taper, tapering = forms(columns), wanted & (butt > top)
     between = (middle > top) & (middle < butt)
     share = np.divide(middle - top, butt - top, out=np.full(len(butt), 0.5), where=between)

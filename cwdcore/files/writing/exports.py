@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from cwdcore.files.vocabulary import FORMULA
+from cwdcore.files.writing.stem_rows import stem_rows
 from cwdcore.stems.base import EVERY, Stems
-from cwdcore.stems.trees import Trees
+from cwdcore.stems.measured import distinct
 from cwdcore.survey.reference import Reference
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert
@@ -20,7 +21,8 @@ _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
 _SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
 _STEM_UNITS = {
     "x": "m", "y": "m", "angle": "°", "length": "m", "height": "m", "breast_height": "m",
-    "butt_diameter": "cm", "top_diameter": "cm", "dbh": "cm", "bulk_density": "kg/m³",
+    "diameter": "cm", "dbh": "cm", "bulk_density": "kg/m³", "tilt": "°", "cut_height": "m",
+    "cut_diameter": "cm",
 }  # fmt: skip
 
 
@@ -69,18 +71,21 @@ def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def stems_csv(stems: Stems, units: str = "metric", reference: Reference | None = None) -> str:
     """A population, with units in the headers, so that it reads back the same anywhere.
 
+    Logs with limbs or profiles take one row a limb, and trees with profiles one row a station.
     With a `reference` system, each stem also has its longitude and latitude.
     """
-    names = [*stems.columns, *(["breast_height"] if isinstance(stems, Trees) else [])]
-    header, columns = ["id"], [stems.id.tolist()]
-    for name in names:
-        unit = _STEM_UNITS.get(name, "")
-        values = np.broadcast_to(getattr(stems, name), len(stems)) * (100 if unit == "cm" else 1)
+    stem, numbers = stem_rows(stems)
+    names = stems.id.tolist()
+    if stems.limbs.stem.size:
+        names = distinct(names)
+    header, columns = ["id"], [[names[i] for i in stem.tolist()]]
+    for name, values in numbers.items():
+        unit = _STEM_UNITS.get(name.removeprefix("butt_").removeprefix("top_"), "")
         header.append(heading(name, unit, units))
-        columns.append(convert(values, unit, units).tolist())
+        columns.append(convert(values * (100 if unit == "cm" else 1), unit, units).tolist())
     if reference:
         header += _DEGREES
-        columns += [axis.round(8).tolist() for axis in reference.to_degrees(stems.x, stems.y)]
+        columns += [axis[stem].round(8).tolist() for axis in reference.to_degrees(stems.x, stems.y)]
     return table_csv(header, zip(*columns, strict=True))
 
 
