@@ -7,6 +7,7 @@ zone) or omnibus (g(l) / 2h(l)). On a piece with limbs, f and g are sums over th
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -209,6 +210,16 @@ class Proportional(Perpendicular):
         """Where the limit holds."""
         return np.asarray(cut.of(self.selection) > self._level)
 
+    def stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
+        """The first log's zone in stretches of `u`, each led by whether the limit holds there."""
+        log, span = layout.stems.take([0]), float(layout.span[0])
+        t = log.places(3, self.selection, self._level)[:, 0]
+        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
+        limited = self.limited(log.cut((t[long] + t[long + 1])[:, None] / 2))[:, 0].tolist()
+        firsts = [i for i, held in enumerate(limited) if not i or held != limited[i - 1]]
+        ends = [-span / 2, *((0.5 - t[long[firsts[1:]]]) * span).tolist(), span / 2]
+        return [(limited[i], *pair) for i, pair in zip(firsts, pairwise(ends), strict=True)]
+
     def _in_part_2(self, logs: Logs, attribute: str, split: Floats) -> Floats:
         whole = logs.amount(attribute)
         if (split == 1).all():
@@ -297,24 +308,17 @@ class _Limited(Proportional):
         return Pds(selection=self.selection, k=self.k).outline(layout, detail)
 
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
-        log, span = layout.stems.take([0]), float(layout.span[0])
-        first, second = (float(part[0]) for part in self.parts(log))
-        t = log.places(3, self.selection, self._level)[:, 0]
-        middles = ((t[1:] + t[:-1]) / 2)[:, None]
-        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
-        limited = self.limited(log.cut(middles[long]))[:, 0]
-        changes = np.flatnonzero(limited[1:] != limited[:-1]) + 1
-        ends = [-span / 2, *((0.5 - t[long[changes]]) * span).tolist(), span / 2]
-        stretches = list(zip(limited[[0, *changes]], ends, ends[1:], strict=False))
-        marks = []
+        log, stretches = layout.stems.take([0]), self.stretches(layout)
+        half, marks = float(layout.span[0]) / 2, []
         # A part that lies in several stretches is named on the longest.
-        for symbol, size, wanted, rest in (("L_1", first, True, 0), ("L_2", second, False, -1)):
-            own = [(b - a, a, b) for held, a, b in stretches if held == wanted]
-            _, start, end = max(own, default=(0, ends[rest], ends[rest]))
-            marks.append(Mark(symbol, size, "m", start, end))
-        if changes.size == 1 and log.true_to_needle:
-            diameter = float(log.diameter(0.5 - ends[1] / span)[0])
-            marks.append(Mark("d", 100 * diameter, "cm", ends[1], ends[1]))
+        for number, size, end in zip((1, 2), self.parts(log), (-half, half), strict=True):
+            own = [(b - a, a, b) for held, a, b in stretches if held == (number == 1)]
+            marks.append(
+                Mark(f"L_{number}", float(size[0]), "m", *max(own, default=(0, end, end))[1:])
+            )
+        if len(stretches) == 2 and log.true_to_needle:
+            at = stretches[0][2]
+            marks.append(Mark("d", 100 * float(log.diameter(0.5 - at / half / 2)[0]), "cm", at, at))
         return marks
 
 

@@ -20,6 +20,7 @@ class Origin(NamedTuple):
     bounds: Bounds = (0, 0, 0, 0)
     seed: int = 0
     boundary: str = "rectangle"
+    form: float | None = None
 
 
 def origin_of(stems: Stems | None) -> Origin | None:
@@ -65,5 +66,11 @@ def without(stems: S, index: int) -> S:
 def added(stems: S, one: S) -> S:
     """A copy with the single stem of `one` at its end, under the next free number."""
     numbers = (int(name) for name in stems.id.tolist() if name.isdecimal() and len(name) < 16)
-    named = one.replace(id=[str(max(numbers, default=0) + 1)])
-    return marked(stems.joined([stems, named]), origin_of(stems))
+    one = one.replace(id=[str(max(numbers, default=0) + 1)])
+    return marked(stems.joined([stems, one]), origin_of(stems))
+
+
+def swapped(stems: S, index: int, one: S) -> S:
+    """A copy with the single stem of `one` in the place of another."""
+    parts = stems.take(slice(index)), one, stems.take(slice(index + 1, None))
+    return marked(stems.joined(parts), origin_of(stems))

@@ -15,6 +15,7 @@ from cwdcore.parameters import Choice, Declared, Integer, Number
 from cwdcore.special import betaincinv
 from cwdcore.stems.base import MAX_STEMS, Stems
 from cwdcore.stems.logs import Logs
+from cwdcore.stems.roughening import MOST_BRANCHES, limbed, weathered
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
 
 Bounds = tuple[float, float, float, float]
@@ -47,9 +48,14 @@ class Recipe(Declared):
         unit="m", limits=(0, 1000), span=(1, 30), step=0.5, when=lambda r: r.clusters > 0,
     )  # fmt: skip
 
-    def build(self, bounds: Bounds, rng: Seed = 0) -> Stems:
-        """Make the population inside `bounds`."""
+    def build(self, bounds: Bounds, rng: Seed = 0, form: float | None = None) -> Stems:
+        """Make the population inside `bounds`, with mixed forms or all of one `form`."""
         raise NotImplementedError
+
+    @property
+    def makes_limbs(self) -> bool:
+        """Whether stems come with limbs, and so can no longer be given another form."""
+        return False
 
     def _ordered(self, low: str, high: str) -> None:
         if getattr(self, low) > getattr(self, high):
@@ -127,11 +133,44 @@ class LogRecipe(Recipe):
         limits=(0, 1), step=0.01, when=_aligned,
     )  # fmt: skip
 
+    crook = Number(
+        "Crook",
+        0.0,
+        "The most that a log turns at each of three places. It keeps its length and volume.",
+        unit="°",
+        limits=(0, 60),
+        span=(0, 45),
+    )
+    branching = Number(
+        "Branches",
+        0.0,
+        "The mean number of branches on a log.",
+        limits=(0, MOST_BRANCHES),
+        step=0.1,
+    )
+    sunken = Number(
+        "Share sunken",
+        0.0,
+        "The share of logs that have collapsed to 40-80 % of their width.",
+        limits=(0, 1),
+        step=0.05,
+    )
+    hollow = sunken.but(
+        label="Share hollow", help="The share of logs with a bore of 30-70 % of their depth."
+    )
+    elevated = sunken.but(
+        label="Share elevated", help="The share of logs that are propped up at 5° to 40°."
+    )
+
+    @property
+    def makes_limbs(self) -> bool:
+        return self.crook > 0 or self.branching > 0
+
     def check(self) -> None:
         self._ordered("butt_min", "butt_max")
         self._ordered("length_min", "length_max")
 
-    def build(self, bounds: Bounds, rng: Seed = 0) -> Logs:
+    def build(self, bounds: Bounds, rng: Seed = 0, form: float | None = None) -> Logs:
         seed = as_seed(rng)
         u = self._uniforms(seed)
         butt, top_share, length, taper = self._sizes(u)
@@ -139,10 +178,19 @@ class LogRecipe(Recipe):
         heading = np.radians(angle)
         overhang = np.abs([np.cos(heading), np.sin(heading)]) * length / 2
         x, y = self._positions(bounds, overhang, seed)
-        return Logs(
+        logs = Logs(
             x=x, y=y, angle=angle, length=length, butt_diameter=butt,
-            top_diameter=top_share * butt, taper=taper,
+            top_diameter=top_share * butt, taper=form or taper,
         )  # fmt: skip
+        logs = weathered(logs, self.sunken, self.hollow, self.elevated, seed)
+        if not (self.makes_limbs and self.count):
+            return logs
+        logs = limbed(logs, self.crook, self.branching, seed)
+        # A piece that now reaches over the edge is pushed back.
+        points = logs.extremes()
+        shift = np.maximum(bounds[:2] - points.min(axis=1), 0)
+        shift += np.minimum(bounds[2:] - points.max(axis=1), 0)
+        return logs.replace(x=x + shift[:, 0], y=y + shift[:, 1])
 
     def sizes_for(self, seeds: Iterable[int]) -> Logs:
         """The logs of each seed in turn, all in one place: quick, when only sizes matter."""
@@ -190,15 +238,15 @@ class TreeRecipe(Recipe):
     def check(self) -> None:
         self._ordered("dbh_min", "dbh_max")
 
-    def build(self, bounds: Bounds, rng: Seed = 0) -> Trees:
+    def build(self, bounds: Bounds, rng: Seed = 0, form: float | None = None) -> Trees:
         seed = as_seed(rng)
         u = self._uniforms(seed)
         dbh = _between(self.dbh_min, self.dbh_max, u[0]) / 100
         crown = -30 * np.expm1(-3.5 * dbh) * _between(0.85, 1.15, u[1])
         x, y = self._positions(bounds, np.zeros((2, self.count)), seed)
         return Trees(
-            x=x, y=y, dbh=dbh, height=self.breast_height + crown, taper=_between(2, 6, u[2]),
-            breast_height=self.breast_height,
+            x=x, y=y, dbh=dbh, height=self.breast_height + crown,
+            taper=form or _between(2, 6, u[2]), breast_height=self.breast_height,
         )  # fmt: skip
 
 

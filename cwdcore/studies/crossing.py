@@ -16,7 +16,7 @@ from cwdcore.studies.own_stems import OwnStems
 from cwdcore.studies.study import LEADING, Case, Output
 from cwdcore.studies.sweeps import Sweep
 from cwdcore.survey.design import Rules
-from cwdcore.survey.scenario import STEMS, Scenario, Variation
+from cwdcore.survey.scenario import STEMS, VARIATIONS, Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.survey.tract import Tract
 
@@ -95,7 +95,7 @@ def _pairs(shared: Block, population: Block, methods: Block) -> Iterator[_Pair]:
             method = method_class(name)
         if method.kind in kinds:
             recipe = [RECIPES[method.kind]] if population.own is None else []
-            fitting = _keys(method, Rules, Variation, Tract, *recipe)
+            fitting = _keys(method, Rules, VARIATIONS[method.kind], Tract, *recipe)
             yield _Pair(population, methods, method, {k: givers[k] for k in givers if k in fitting})
 
 

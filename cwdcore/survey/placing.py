@@ -31,9 +31,9 @@ def on_tract(stems: Stems, tract: Tract) -> Stems:
     return stems.take(inside)
 
 
-def built_inside(recipe: Recipe, polygon: Polygon, seed: int) -> Stems:
+def built_inside(recipe: Recipe, polygon: Polygon, seed: int, form: float | None = None) -> Stems:
     """The recipe's stems for the rectangle around `polygon`, with those that do not fit moved."""
-    stems = recipe.build(polygon.bounds, seed)
+    stems = recipe.build(polygon.bounds, seed, form)
     spread = recipe.spread if recipe.clusters else None
     centres = np.column_stack([stems.x, stems.y])
     x, y = placed(polygon, centres, _arms(stems), recipe.margin, seed, spread).T

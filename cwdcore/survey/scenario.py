@@ -5,14 +5,25 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from cwdcore.cache import ByteCache
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
-from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Parameter, Setting, declared_on
+from cwdcore.parameters import (
+    Choice,
+    Declared,
+    Integer,
+    Number,
+    NumberOr,
+    Parameter,
+    Setting,
+    declared_on,
+)
 from cwdcore.stems.base import TAPER_LIMITS, Stems
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.reshaping import trimmed
 from cwdcore.stems.synthetic import RECIPES, Bounds, Recipe
 from cwdcore.survey.boundary import polygon_of
 from cwdcore.survey.design import Design
@@ -47,6 +58,31 @@ class Variation(Declared):
         "Seed", 77, "The same seed gives the same stems and the same random draws.",
         limits=(0, 2**32 - 1), span=(0, 999),
     )  # fmt: skip
+
+    def applied(self, stems: Stems) -> Stems:
+        """`stems`, varied."""
+        return stems if isinstance(self.taper, str) else stems.reformed(self.taper)
+
+
+class LogVariation(Variation):
+    """What can be varied in any population of logs."""
+
+    least_diameter = Number(
+        "Least diameter",
+        0.0,
+        "Thinner wood is not counted, and cannot bring a log into the tally.",
+        symbol="d_m",
+        unit="cm",
+        limits=(0, 500),
+        span=(0, 30),
+        step=0.5,
+    )
+
+    def applied(self, stems: Stems) -> Stems:
+        return trimmed(cast(Logs, super().applied(stems)), self.least_diameter / 100)
+
+
+VARIATIONS: dict[str, type[Variation]] = {"logs": LogVariation, "trees": Variation}
 
 
 @dataclass(frozen=True)
@@ -101,7 +137,7 @@ class Scenario:
         tract = Tract() if own is None else Tract.around(own)
         scenario = cls(
             RECIPES[method.kind].from_settings(settings, units) if own is None else own,
-            Variation.from_settings(settings, units),
+            VARIATIONS[method.kind].from_settings(settings, units),
             tract.changed(settings, units),
             method.from_settings(settings, units),
             Rules.from_settings(settings, units),
@@ -208,18 +244,30 @@ class Scenario:
 
     @cached_property
     def stems(self) -> Stems:
-        """The population within any boundary, with the taper setting applied."""
-        source, taper = self.source, self.variation.taper
-        if isinstance(source, Stems):
-            source = on_tract(source, self.tract)
-        else:
-            source = built(source, self.tract.bounds, self.variation.seed, self.tract.boundary)
-        return source if isinstance(taper, str) else source.reformed(taper)
+        """The population within any boundary, with the taper and least diameter applied."""
+        stems, variation = self._on_tract, self.variation
+        if variation == type(variation)(seed=variation.seed):
+            return stems
+        key = stems.digest, stems.notes, variation
+        return _POPULATIONS.get(key, lambda: variation.applied(stems))
+
+    @cached_property
+    def _on_tract(self) -> Stems:
+        if isinstance(self.source, Stems):
+            return on_tract(self.source, self.tract)
+        tract, seed = self.tract, self.variation.seed
+        return built(self.source, tract.bounds, seed, tract.boundary, self.built_form)
+
+    @property
+    def built_form(self) -> float | None:
+        """The taper setting, if synthetic stems must take it before they are given limbs."""
+        early = isinstance(self.source, Recipe) and self.source.makes_limbs
+        return self.variation.taper if early and not isinstance(self.variation.taper, str) else None
 
     def design(self, shared: Grid | None = None) -> Design:
         """Lay the survey out, refusing it if it is too large."""
         stems, seed = self.stems, self.variation.seed
-        left_out = 0 if self.own is None else len(self.own) - len(stems)
+        left_out = 0 if self.own is None else len(self.own) - len(self._on_tract)
         return Design(stems, self.tract, self.method, self.rules, seed, shared, left_out)
 
     def surface(self, progress: Progress | None = None) -> Surface:
@@ -227,21 +275,27 @@ class Scenario:
         return Surface(self.design(), progress)
 
 
-def built(recipe: Recipe, bounds: Bounds, seed: int, boundary: str = "rectangle") -> Stems:
+def built(
+    recipe: Recipe,
+    bounds: Bounds,
+    seed: int,
+    boundary: str = "rectangle",
+    form: float | None = None,
+) -> Stems:
     """The recipe's stems for a tract, made once for all who ask."""
 
     def build() -> Stems:
         if boundary == "rectangle":
-            return recipe.build(bounds, seed)
-        return built_inside(recipe, polygon_of(boundary, bounds), seed)
+            return recipe.build(bounds, seed, form)
+        return built_inside(recipe, polygon_of(boundary, bounds), seed, form)
 
-    return _POPULATIONS.get((recipe, bounds, seed, boundary), build)
+    return _POPULATIONS.get((recipe, bounds, seed, boundary, form), build)
 
 
 def all_parameters() -> dict[str, Parameter[Any]]:
     """One declaration for every setting that any scenario can have."""
     found: dict[str, Parameter[Any]] = {"stems": STEMS, "method": METHOD}
-    for cls in (*METHODS.values(), Rules, Variation, Tract, *RECIPES.values()):
+    for cls in (*METHODS.values(), Rules, LogVariation, Tract, *RECIPES.values()):
         for parameter in declared_on(cls).values():
             found.setdefault(parameter.key, parameter)
     return found

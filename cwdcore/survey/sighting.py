@@ -77,8 +77,8 @@ def _check(
     if isinstance(method, Perpendicular):
         if abs(u) > half:
             return "beyond", float(np.copysign(half, u)), np.inf, 0.0
-        diameter = one.stems.diameter(one.place(np.array([u]), _ONLY))
-        return "tape", u, abs(v), float(method.half_width(diameter)[0])
+        cut = one.stems.cut(one.place(np.array([u]), _ONLY), _ONLY)
+        return "tape", u, abs(v), float(np.ravel(method.half_width_at(cut))[0])
     if isinstance(method, Prs):
         angle = np.arctan2(2 * half * abs(v), u**2 + v**2 - half**2)
         return "angle", 0.0, float(np.degrees(angle)), method.angle

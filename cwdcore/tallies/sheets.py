@@ -8,6 +8,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
+from cwdcore.stems.traits import in_words
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
 from cwdcore.tallies.estimates import UNMEASURED, Tally, completed, contributions
@@ -64,6 +65,11 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     method, stems, crew = design.method, design.stems, protocol(design.method)
     if method.kind == "trees" and method.random:
         raise InputError("A tally sheet has no columns for cuts: set subsample to none.")
+    if stems.traits:
+        raise InputError(
+            "A tally sheet has one row for a straight, solid stem with one taper curve, so it "
+            f"cannot describe {in_words(stems.traits)}."
+        )
     if len(points) > MAX_POINTS:
         raise InputError(f"{len(points):,} points are more than the limit of {MAX_POINTS:,}.")
     parts: dict[str, list[Floats]] = {}

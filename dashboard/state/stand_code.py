@@ -83,11 +83,12 @@ def decode(word: str) -> Stems:
 def _rebuilt(record: dict[str, Any]) -> Stems:
     kind, count, arguments, origin = record["kind"], record["count"], record["with"], Origin()
     if "from" in record:
-        settings, (west, south, east, north), seed, boundary = record["from"]
+        settings, (west, south, east, north), seed, boundary, form = record["from"]
         recipe = RECIPES[kind].from_settings(settings)
         if max(count, recipe.count) > _MOST_STEMS:
             raise ValueError(count)
-        origin = Origin(recipe, (west, south, east, north), seed, Tract.boundary.parse(boundary))
+        bounds, form = (west, south, east, north), form and float(form)
+        origin = Origin(recipe, bounds, seed, Tract.boundary.parse(boundary), form)
         base = built(recipe, *origin[1:])
         before = by_stem(base.take(np.delete(np.arange(len(base)), record["drop"])))
         for name, changes in arguments.items():

@@ -10,7 +10,7 @@ from cwdcore.stems.synthetic import LogRecipe, Recipe, TreeRecipe
 from cwdcore.survey.design import Rules
 from cwdcore.survey.grid import MAX_CELLS
 from cwdcore.survey.pairs import MAX_PAIRS
-from cwdcore.survey.scenario import Variation
+from cwdcore.survey.scenario import LogVariation
 from cwdcore.survey.tract import Tract
 from cwdcore.units import figure
 
@@ -81,7 +81,7 @@ def current(text):
         "tree parameters": parameters("trees"),
         "tract": settings(Tract),
         "rules": settings(Rules),
-        "any population": settings(Variation, Recipe),
+        "any population": settings(LogVariation, Recipe),
         "log recipe": settings(LogRecipe, without=declared_on(Recipe)),
         "tree recipe": settings(TreeRecipe, without=declared_on(Recipe)),
         "limits": limits(),

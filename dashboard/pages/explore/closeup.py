@@ -1,6 +1,7 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,13 +11,15 @@ from cwdcore.arrays import Floats
 from cwdcore.methods.base import Mark
 from cwdcore.methods.layout import FLAT, Layout
 from cwdcore.methods.lines import Crossing
+from cwdcore.methods.perpendicular import Perpendicular, Proportional
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
 from cwdcore.survey.zones import on_map, zone_area
-from cwdcore.units import figure, percent
+from cwdcore.units import percent
 from dashboard.pages.base import Page
+from dashboard.pages.explore.log_layers import LogLayers, shape_facts
 from dashboard.pages.shared.crew_view import crew_view, in_words
 from dashboard.pages.shared.symbols import explained
 from dashboard.pages.shared.tract_map import as_line
@@ -24,12 +27,13 @@ from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.chart import Span
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import join, tag
-from dashboard.ui.plot_card import Key
+from dashboard.ui.plot_card import Key, icon
 
 T = TypeVar("T")
 
 _DETAIL = 48
 _NAMES = {"d": "d at join"}
+_TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 
 
 def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
@@ -74,16 +78,14 @@ class Frame:
         return self._size
 
 
-def _along(one: Layout[Any], rings: list[Ring]) -> Floats:
-    """Rings of a layout of one log as one x and one y, with the log along x and its middle at 0."""
-    log, turn = one.stems, np.radians(one.stems.angle[0])
-    axes = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
-    return as_line([(path - (log.x[0], log.y[0])) @ axes for path in on_map(one, rings)])
+def _turned(points: Floats, turn: float) -> Floats:
+    cos, sin = np.cos(turn), np.sin(turn)
+    return points @ np.array([[cos, -sin], [sin, cos]])
 
 
 def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None) -> Floats:
     """How far along and across the log a close-up must show."""
-    half = design.stems.length[stem] / 2
+    half = design.stems.needle[stem] / 2
     reach = np.fmax.reduce(np.abs(outline), axis=1)
     if design.method.stripe_axis is not None:
         # A stripe runs right across the tract: show only its stretch beside the log.
@@ -98,6 +100,9 @@ def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None)
 class LogCloseUp:
     """The view keeps its scale during a drag, so that a zone is seen to grow."""
 
+    held = False
+    """Whether the view stays as it was, though the needle turns: a branch is being dragged."""
+
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self._chart = chart = page.chart("zone", equal=True, axes="")
@@ -105,7 +110,7 @@ class LogCloseUp:
         self._flat = chart.line("ghost", 2, "dotted")
         self._guide = chart.line("zone", 1.5, "dashed")
         self._outline = chart.line("zone", 2, pin=True)
-        self._body, self._needle = chart.area("stem", 1), chart.line("stem", 1.5)
+        self._wood = LogLayers(page, chart)
         self._ruler = chart.line("ink", 1.2)
         self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
         self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
@@ -121,52 +126,83 @@ class LogCloseUp:
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the log with index `stem`, and return its card."""
         page, method, one = self._page, design.method, design.layout.take(np.array([stem]))
-        log, self._turn = one.stems, np.radians(one.stems.angle[0])
-        self._centre = np.array([log.x[0], log.y[0]])
-        half = float(log.length[0] * design.incline.shadow(self._turn)) / 2
+        log, self.held = one.stems, self.held and page.dragging
+        turn, centre = np.radians(log.angle[0]), np.array([log.x[0], log.y[0]])
+        if not self.held:
+            self._turn, self._centre = turn, centre
+        half = float(log.needle[0] * design.incline.shadow(turn)) / 2
         rings, marks = method.outline(one, _DETAIL), method.marks(one)
-        outline, guide = _along(one, rings), _along(one, method.guides(one, _DETAIL))
+        outline, guide = self._along(one, rings), self._along(one, method.guides(one, _DETAIL))
         parts = [mark for mark in marks if mark.symbol.startswith("L_")]
-        self._fill(one, rings, parts[0].end if parts else -np.inf)
+        self._fill(one, rings, method.stretches(one) if isinstance(method, Proportional) else None)
         self._outline.show(*outline)
         beyond = guide.size > 0 and (not parts or parts[0].size > 0)
         self._guide.show(*(guide if beyond else ([], [])))
         sloping = design.incline.slope > 0
-        flat = method.lay_out(log, FLAT, one.bounds) if sloping else one
-        self._flat.show(*_along(flat, method.outline(flat, _DETAIL) if sloping else []))
-        t = np.linspace(1, 0, 25) ** 2
-        along, radius = half * (1 - 2 * t), log.diameter(t[:, None])[:, 0] / 2
-        self._body.show(np.append(along, along[::-1]), np.append(radius, -radius[::-1]))
-        self._needle.show([-half, half], [0, 0])
+        flat = (
+            replace(method.lay_out(log, FLAT, one.bounds), attribute=one.attribute)
+            if sloping
+            else one
+        )
+        self._flat.show(*self._along(flat, method.outline(flat, _DETAIL) if sloping else []))
+        tips = self._wood.show(log, design.incline, self._turned)
 
         def reach_in(other: Design) -> Floats:
             if other is design:
                 return _reach(design, stem, outline, guide[1] if parts else None)
             alone = other.layout.take(np.array([stem]))
-            return _reach(other, stem, _along(alone, other.method.outline(alone, 12)), None)
+            zone = self._along(alone, other.method.outline(alone, 12), own=True)
+            return _reach(other, stem, zone, None)
 
-        reach = np.max(extent(page, design, stem, reach_in), axis=0)
+        reach = np.max([*extent(page, design, stem, reach_in), *np.abs(tips)], axis=0)
         wide, tall = self._frame.fit((1.05 * reach[0], max(1.25 * reach[1], reach[0] / 4)), stem)
-        self._annotate(marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall)
+        self._annotate(
+            [] if self.held else marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall
+        )
         self._show_caliper(float(log.butt_diameter[0]), wide, tall, stem)
         seen = self._show_crew(design, stem, tally, half, (wide, tall))
 
         entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
-        entries = entries or {"L": page.quantity(log.length[0], "m", 3)}
-        entries |= {"r": figure(log.taper[0], 2), **zone_facts(page, design, stem)}
+        entries = entries or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
+        entries |= {**shape_facts(log), **zone_facts(page, design, stem)}
+        cuts = self._wood.show_cuts(self._cut_at(design, one, seen))
+        if cuts:
+            more = f" and {len(cuts) - 2} more" * (len(cuts) > 3)
+            told = {"cuts": ", ".join(cuts[: 2 if more else 3]) + more}
+            entries = dict([*entries.items()][:-1]) | told if seen else entries
         legend = (
             Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
             Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
             Key("may be hit from here", "zone", "fill") if method.random else None,
             Key("if flat", "ghost", "dotted") if sloping else None,
+            Key("needle", "ink", "dash") if log.bent[0] else None,
+            Key("cuts", "probe", "dot") if cuts else None,
             Key("line", "probe") if isinstance(method, Crossing) else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
         summary += f" {in_words(page, seen)}." if seen else ""
         title = join("Zone of log ", str(log.id[0])[:24])
-        return self._chart.card(
-            title, summary, legend, caption=facts(entries, seen and crew_view(page, seen))
-        )
+        caption = facts(entries, seen and crew_view(page, seen))
+        return self._chart.card(title, summary, legend, caption=caption, beside=_TOOLS)
+
+    def _cut_at(self, design: Design, one: Layout[Any], seen: Sight | None) -> float | None:
+        """Where to cut a piece: at the crew's perpendicular, or else where it has most wood."""
+        if not isinstance(design.method, Perpendicular) or not one.stems.bent[0]:
+            return None
+        if seen:
+            u = one.to_frame(seen.aim[0], seen.aim[1])[0]
+            return float(one.place(u, np.array([0]))[0]) if seen.test == "tape" else None
+        t = np.linspace(0.05, 0.95, 19)
+        wood = np.ravel(one.stems.cut(t[:, None]).of("length"))
+        return float(np.median(t[wood > 0.97 * wood.max()][:5]))
+
+    def _along(self, one: Layout[Any], rings: list[Ring], own: bool = False) -> Floats:
+        """Rings of a layout of one log as one x and one y: in this view, or in the log's `own`."""
+        paths = on_map(one, rings)
+        if not own:
+            return as_line([self._turned(path) for path in paths])
+        centre, turn = (one.stems.x[0], one.stems.y[0]), np.radians(one.stems.angle[0])
+        return as_line([_turned(path - centre, turn) for path in paths])
 
     def on_map(self, x: float, y: float) -> Floats:
         """A place in the close-up as a point of the map, in metres."""
@@ -220,14 +256,19 @@ class LogCloseUp:
         return seen
 
     def _turned(self, points: Floats) -> Floats:
-        cos, sin = np.cos(self._turn), np.sin(self._turn)
-        return (points - self._centre) @ np.array([[cos, -sin], [sin, cos]])
+        return _turned(points - self._centre, self._turn)
 
-    def _fill(self, layout: Layout[Any], rings: list[Ring], split: float) -> None:
-        """Tint the zone, in another colour on the butt's side of `split`."""
-        butt = [Ring(np.minimum(u, split), v) for u, v in rings if split > u.min()]
-        self._limited.show(*_along(layout, butt))
-        self._free.show(*_along(layout, [Ring(np.maximum(u, split), v) for u, v in rings]))
+    def _fill(
+        self,
+        layout: Layout[Any],
+        rings: list[Ring],
+        stretches: list[tuple[bool, float, float]] | None,
+    ) -> None:
+        """Tint the zone, in another colour along the `stretches` where the limit holds."""
+        for layer, wanted in ((self._limited, True), (self._free, False)):
+            own = [s[1:] for s in stretches or [(False, -np.inf, np.inf)] if s[0] == wanted]
+            parts = [Ring(u.clip(*ends), v) for u, v in rings for ends in own]
+            layer.show(*self._along(layout, parts))
 
     def _annotate(self, marks: list[Mark], shrink: float, wide: float, tall: float) -> None:
         """Name the parts, mark the transition, and lay a scale bar in the corner."""

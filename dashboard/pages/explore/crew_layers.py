@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
-from cwdcore.survey.zones import needles
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
@@ -42,15 +42,14 @@ class CrewLayers:
         terms = tally.terms if tally else []
         seen = {term.stem for term in terms if term.times}
         missed = {term.stem for term in terms} - seen
-        ends = needles(design) * metre if terms else np.empty((0, 2, 2))
         for kind, layers in self._lit.items():
             for layer, stems in zip(layers, (seen, missed), strict=True):
                 if kind == design.stems.kind and stems:
-                    lit = ends[sorted(stems)]
+                    lit = bodies.axes(design.stems, design.incline).of(sorted(stems)).points * metre
                     layer.show(*(joined(lit) if kind == "logs" else lit[:, 0].T))
                 else:
                     layer.clear()
-        self._crosses.show(*ends[sorted(missed)].mean(axis=1).T)
+        self._crosses.show(*(at[sorted(missed)] * metre for at in (design.stems.x, design.stems.y)))
         if tally is None:
             for layer in (self._gear, self._detour, self._sights, self._crew, self._mirrors):
                 layer.clear()

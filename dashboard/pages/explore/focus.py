@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
+from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
-from cwdcore.survey.zones import needles
 from dashboard.pages.explore.options import Options
 from dashboard.pages.services import Settings
 
@@ -47,8 +47,9 @@ def stem_near(design: Design, x: float, y: float, within: float) -> int | None:
     """The stem that is nearest to a map point, if it is `within` that distance."""
     if not len(design.stems):
         return None
-    butt, top = needles(design).swapaxes(0, 1)
+    axes = bodies.axes(design.stems, design.incline)
+    butt, top = axes.points.swapaxes(0, 1)
     along, offset = top - butt, np.array([x, y]) - butt
     share = (offset * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
     gaps = np.hypot(*(offset - share.clip(0, 1)[:, None] * along).T)
-    return int(gaps.argmin()) if gaps.min() <= within else None
+    return int(axes.owner[gaps.argmin()]) if gaps.min() <= within else None

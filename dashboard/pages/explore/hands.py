@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.parameters import Parameter, Setting
+from cwdcore.survey import bodies
 from cwdcore.survey.point import tally_at
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.zones import needles
@@ -71,10 +72,11 @@ class Hands(MovesCorners[Options]):
     # The stems
 
     def on_move_stem(self, index: int, x: float, y: float) -> None:
-        """Shift a stem so that its butt is at (x, y)."""
+        """Shift a stem so that the first point of its first path is at (x, y)."""
         design = self.visit.state.design
         if 0 <= index < len(design.stems):
-            shift = self._metres(x, y) - needles(design)[index, 0]
+            held = bodies.axes(design.stems, design.incline).of([index]).points[0, 0]
+            shift = self._metres(x, y) - held
             self._place(index, design.stems.x[index] + shift[0], design.stems.y[index] + shift[1])
 
     def on_move_chosen(self, _: int, x: float, y: float) -> None:
@@ -105,6 +107,7 @@ class Hands(MovesCorners[Options]):
         east, north = ends[1] - ends[0]
         heading = np.arctan2(north, east)
         length = float(np.hypot(east, north) / design.incline.shadow(heading))
+        length *= design.stems.length[stem] / design.stems.needle[stem]
         middle = ends.mean(axis=0)
         angle = np.degrees(heading) % 360
         self._place(stem, middle[0], middle[1], stem_angle=angle, stem_length=length)

@@ -8,18 +8,22 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.bending import Skeleton
 from cwdcore.stems.editing import origin_of
+from cwdcore.stems.logs import Logs
+from cwdcore.survey import bodies
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import zone_area
 from dashboard.pages.base import Reading, Screen
-from dashboard.pages.explore import focus
+from dashboard.pages.explore import focus, stand
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.crew_map import CrewMap
 from dashboard.pages.explore.curves import CoverageView, DistributionView
 from dashboard.pages.explore.estimator import estimator_card
 from dashboard.pages.explore.hands import Hands
+from dashboard.pages.explore.limb_settings import MOST_BRANCHES
 from dashboard.pages.explore.options import Options
 from dashboard.pages.explore.presets import presets
 from dashboard.pages.explore.sidebar import sidebar
@@ -135,6 +139,31 @@ class Explore(Hands):
             self._log.diameter_at(y) if self.scenario.kind == "logs" else self._tree.dbh_at(x)
         )
         self._edit(stem_diameter=100 * diameter)
+
+    def on_bend(self, _: int, x: float, y: float) -> None:
+        if held := self._skeleton(x, y):
+            self._edit(stem_bend=held[1].bend_for(held[2]))
+
+    def on_move_branch(self, branch: int, x: float, y: float) -> None:
+        if (held := self._skeleton(x, y)) and 0 <= branch < held[1].branches.stem.size:
+            stem, skeleton, point = held
+            self.visit.use(stand.with_log(self.scenario, stem, skeleton.with_tip(branch, point)))
+            self.visit.change(stem=stem + 1)
+
+    def on_add_branch(self) -> None:
+        count = self.derived(self.visit.state).get("stem_branches")
+        if count and int(count[1]) < MOST_BRANCHES:
+            self._edit(stem_branches=int(count[1]) + 1)
+        elif count:
+            self.visit.say("This log has as many branches as a hand can give it.")
+
+    def _skeleton(self, x: float, y: float) -> tuple[int, Skeleton, complex] | None:
+        """The chosen log's index and skeleton, and a place in its close-up as a point of that."""
+        design, stem = self.visit.state.design, focus.chosen_stem(self.visit.state)
+        if stem is None or not isinstance(log := design.stems.take([stem]), Logs):
+            return None
+        self._log.held = True
+        return stem, Skeleton(log), bodies.from_map(log, design.incline, *self._log.on_map(x, y))
 
     def on_move_tip(self, _: int, x: float, y: float) -> None:
         self._edit(stem_length=y / self.scale("m"))

@@ -26,13 +26,15 @@ def sidebar(page: Page[Any]) -> Markup:
     )  # fmt: skip
     sloping = method.feels_slope and scenario.tract.slope > 0
     splits = scenario.rules.attribute == "density"
+    own = scenario.own
+    has_curves = own is None or not len(own) or not own.limbs.owners(len(own)).all()
     return join(
         tag("div.buttons", page.tabs("stems"), anew),
         preset_control(scenario),
         page.control("method", help=method.rule, label=f"Method: {method.name}"),
         page.control("attribute"),
         method_controls(page, leave_out=_FINER),
-        page.control("taper"),
+        has_curves and page.control("taper"),
         method.feels_slope and page.control("slope"),
         sloping and page.controls(("procedure", "correction")),
         splits and page.control("split"),

@@ -13,6 +13,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, built
+from dashboard.pages.explore import limb_settings
 
 _X = Number(
     "Middle at x", 0.0, "Where the chosen stem is, west to east.", unit="m", limits=(-2e9, 2e9)
@@ -61,7 +62,7 @@ _COLUMNS = {
     },
 }
 """For each kind of stem, the setting that stands for a column of the chosen one."""
-KEYS = [parameter.key for parameter in _COLUMNS["logs"].values()]
+KEYS = [parameter.key for parameter in _COLUMNS["logs"].values()] + limb_settings.KEYS
 
 
 def _per_metre(parameter: Number) -> float:
@@ -70,10 +71,11 @@ def _per_metre(parameter: Number) -> float:
 
 def settings(stems: Stems, index: int) -> dict[str, tuple[Parameter[Any], Setting]]:
     """The declarations and values of one stem's settings."""
-    return {
+    sizes: dict[str, tuple[Parameter[Any], Setting]] = {
         p.key: (p, float(f"{getattr(stems, column)[index] * _per_metre(p):.12g}"))
         for column, p in _COLUMNS[stems.kind].items()
     }
+    return sizes | (limb_settings.of(stems.take([index])) if isinstance(stems, Logs) else {})
 
 
 def within_limits(kind: str, **wanted: float) -> dict[str, float]:
@@ -83,6 +85,8 @@ def within_limits(kind: str, **wanted: float) -> dict[str, float]:
         key: round(
             float(np.clip(value, *declared[key].limits)), 2 if declared[key].unit == "m" else 1
         )
+        if key in declared
+        else round(value, 1)
         for key, value in wanted.items()
     }
 
@@ -92,19 +96,35 @@ def _editable(scenario: Scenario) -> Stems:
     source, tract = scenario.source, scenario.tract
     if isinstance(source, Stems):
         return source
-    origin = editing.Origin(source, tract.bounds, scenario.variation.seed, tract.boundary)
+    origin = editing.Origin(
+        source, tract.bounds, scenario.variation.seed, tract.boundary, scenario.built_form
+    )
     return editing.marked(built(source, *origin[1:]).take(slice(None)), origin)
 
 
 def _among_all(scenario: Scenario, stems: Stems, index: int) -> int:
-    """The index among `stems` of one that is showing: a boundary may leave some out."""
+    """The index among `stems` of one that is showing. A boundary or a least diameter may leave
+    some out."""
     if len(stems) == len(scenario.stems):
         return index
-    return int(np.flatnonzero(scenario.tract.holds(stems.x, stems.y))[index])
+    return int(scenario.with_stems(stems.replace(id=np.arange(len(stems)))).stems.id[index])
+
+
+def with_log(scenario: Scenario, index: int, log: Logs) -> Scenario:
+    """The scenario with `log` in the place of one that is showing."""
+    stems = _editable(scenario)
+    return scenario.with_stems(editing.swapped(stems, _among_all(scenario, stems, index), log))
 
 
 def changed(scenario: Scenario, index: int, changes: Mapping[str, float]) -> Scenario:
     """The scenario with some settings of one stem changed."""
+    if isinstance(shown := scenario.stems.take([index]), Logs):
+        log = limb_settings.applied(shown, changes)
+        # What a least diameter leaves is the log that the hand has hold of.
+        if log is not shown or scenario.settings()["least_diameter"]:
+            scenario = with_log(scenario, index, log)
+    if index >= len(scenario.stems):
+        return scenario
     stems = _editable(scenario)
     index = _among_all(scenario, stems, index)
     values = {

@@ -68,7 +68,7 @@ class TreeCloseUp:
         solid = np.append(-out, out[::-1]), np.append(up, up[::-1])
         self._solid.show(*solid)
         self._outline.show(*solid)
-        t, height = np.linspace(1, 0, 25) ** 2, tree.height[0] * metre
+        t, height = tree.shape.places(25)[:, 0], tree.height[0] * metre
         radius, level = tree.diameter(t[:, None])[:, 0] * metre / 2, (1 - t) * height
         self._stem.show(np.append(-radius, radius[::-1]), np.append(level, level[::-1]))
         self._axis.show([0, 0], [0, height])
@@ -77,12 +77,13 @@ class TreeCloseUp:
         at = float(method.distance(design.layout, probe.u, probe.v, probe.stem)[0]) * metre
         sightings = method.sightings(design.layout, probe)
         heights = np.array([sighting.height[0] for sighting in sightings])
-        ceiling = getattr(method, "ceiling", None)
-        hit = heights < (ceiling(design.layout, probe)[0] if ceiling else np.inf)
+        holds = getattr(method, "holds", None)
+        held = (not holds or holds(design.layout, probe, s.height)[0] for s in sightings)
+        hit = np.fromiter(held, bool)
         self._hits.show(at, heights[hit] * metre)
         self._cuts.show(0, heights * metre, at, heights * metre)
         self._misses.show(at, heights[~hit] * metre)
-        verdicts = np.where(hit, ", in", ", out") if ceiling else [""] * hit.size
+        verdicts = np.where(hit, ", in", ", out") if holds else [""] * hit.size
         labels = [
             f"{s.label}: {page.quantity(h, 'm', 3)}{verdict}"
             for s, h, verdict in zip(sightings, heights, verdicts, strict=True)

@@ -18,6 +18,7 @@ from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
+from cwdcore.survey import bodies
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
@@ -83,7 +84,7 @@ class StemMap:
         """The map. Of very many stems, an even share is drawn."""
         page, metre = self._page, self._page.scale("m")
         step = len(stems) // MOST_STEMS + 1
-        ends = stems.ends()[::step] * metre
+        ends = bodies.axes(stems.take(slice(None, None, step))).points * metre
         self._logs.show(*(joined(ends) if stems.kind == "logs" else ([], [])))
         self._trees.show(*(ends[:, 0].T if stems.kind == "trees" else ([], [])))
         west, south, east, north = (edge * metre for edge in tract.bounds)

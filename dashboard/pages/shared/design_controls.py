@@ -11,12 +11,15 @@ from dashboard.ui.controls import folded, heading
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join
 
+_SHAPES = ("crook", "branching", "sunken", "hollow", "elevated", "least_diameter")
+
 
 def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:
     """The method's parameters, with the factor under the one that sets the zones' size."""
     design = page.visit.state.design
     method = design.method
     hint = factor_sentence(method, page.units, f"One {design.stems.noun}", design.rules.attribute)
+    hint = hint if method.factor_on(design.stems) else None
     keys = (p.key for p in method.parameters() if p.key not in leave_out)
     return join(page.control(key, hint if key == method.effort else None) for key in keys)
 
@@ -27,7 +30,8 @@ def population_controls(page: Page[Any]) -> Markup:
     recipe = [p.key for p in declared_on(type(source)).values()]
     return join(
         recipe and heading(page.scenario.kind),
-        page.controls(recipe),
+        page.controls(key for key in recipe if key not in _SHAPES),
+        page.scenario.kind == "logs" and [heading("Real logs"), page.controls(_SHAPES)],
         heading("Tract"),
         boundary_control(page),
         page.controls(("tract_width", "tract_height", "cell", "seed")),

@@ -7,10 +7,12 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.inference.distribution import robust_top
+from cwdcore.stems.logs import Logs
+from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
-from cwdcore.survey.zones import needles, on_map
+from cwdcore.survey.zones import on_map
 from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import Corners
@@ -54,16 +56,12 @@ _outline = lru_cache(maxsize=16)(Tract.outline)
 
 def _bodies(design: Design, which: Indices) -> Floats:
     """Stems at their true thickness, as map outlines of shape (stems, vertices, 2)."""
-    stems, ends = design.stems.take(which), needles(design)[which]
-    if stems.kind == "trees":
-        turn = np.linspace(0, 2 * np.pi, 25)[:, None]
-        circle = np.hstack([np.cos(turn), np.sin(turn)])
-        return ends[:, :1] + circle * getattr(stems, "dbh")[:, None, None] / 2  # noqa: B009
-    t = np.linspace(1, 0, 13)[:, None] ** 2
-    along = ends[:, 0] - ends[:, 1]
-    across = along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
-    axis, side = ends[:, 1] + t[..., None] * along, stems.diameter(t)[..., None] / 2 * across
-    return np.concatenate([axis + side, (axis - side)[::-1]]).swapaxes(0, 1)
+    stems = design.stems.take(which)
+    if isinstance(stems, Logs):
+        return bodies.outlines(stems, design.incline).points
+    turn = np.linspace(0, 2 * np.pi, 25)[:, None]
+    circle = np.hstack([np.cos(turn), np.sin(turn)])
+    return stems.ends()[:, :1] + circle * stems.girth[:, None, None] / 2
 
 
 class TractMap:
@@ -186,7 +184,11 @@ class TractMap:
         self.outlined = zones and can_outline(design, which.size)
         lines = as_line(outlines(design, layout) if self.outlined and which.size else []) * metre
         self.zones.show(*lines)
-        ends = needles(design)[which] * metre if shown else np.empty((0, 2, 2))
+        axes = bodies.axes(stems if shown else stems.take([]), design.incline)
+        axes = axes if near is None else axes.of(which)
+        if "limbs" in stems.traits:
+            self.logs.owners = axes.owner.tolist()
+        ends = axes.points * metre
         self.logs.show(*joined(ends if shown == "logs" else []))
         self.trees.show(*(ends[:, 0].T if shown == "trees" else ([], [])))
         sides = np.ptp(np.reshape(design.tract.bounds, (2, 2)).T if near is None else near, axis=1)
