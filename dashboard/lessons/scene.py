@@ -39,4 +39,5 @@ class SceneBefore:
         if digest and own is None:
             self._visit.say("Your uploaded stems did not outlast the reload. Load them again.")
         else:
-            self._visit.start_from(links.from_query(settings, own)[0].seen_as(self._visit.state))
+            state, _ = links.from_query(settings, own, self._visit.find)
+            self._visit.start_from(state.seen_as(self._visit.state))

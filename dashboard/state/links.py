@@ -1,16 +1,21 @@
 """A state as the query of an address, and back. Numbers are in the link's own `units`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from hashlib import sha256
+from typing import Any
 from urllib.parse import urlencode
 
 from cwdcore.errors import InputError
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Scenario, all_parameters
+from cwdcore.survey.tract import Tract
 from dashboard.state import stand_code
 from dashboard.state.state import Display, State, by_key
 
 _MOST_KEYS = 120
+_LONGEST_BOUNDARY = 1500
+"""Characters: about 100 corners."""
 
 
 def _text(value: Setting) -> str:
@@ -32,6 +37,12 @@ def _stand(own: Stems) -> dict[str, str]:
     return {"stand": word} if word else {"own": own.digest}
 
 
+def kept_boundary(scenario: Scenario) -> str:
+    """The name that a boundary is kept under, if it has too many corners for a link."""
+    corners = scenario.tract.boundary
+    return sha256(corners.encode()).hexdigest()[:16] if len(corners) > _LONGEST_BOUNDARY else ""
+
+
 def to_query(state: State, **extra: Setting) -> str:
     """The settings that differ from their defaults, and the method."""
     units, own = state.display.units, state.scenario.own
@@ -42,11 +53,23 @@ def to_query(state: State, **extra: Setting) -> str:
         **({} if own is None else _stand(own)),
         **extra,
     }
+    if state.scenario.tract.reference:
+        values["crs"] = state.scenario.tract.crs
+    if name := kept_boundary(state.scenario):
+        del values["boundary"]
+        values["own_boundary"] = name
     return urlencode({key: _text(value) for key, value in values.items()}, safe=",")
 
 
-def from_query(query: Mapping[str, str], own: Stems | None = None) -> tuple[State, list[str]]:
-    """The state that a link asks for, and a note for each value that had to be left out."""
+def from_query(
+    query: Mapping[str, str],
+    own: Stems | None = None,
+    find: Callable[[str], Any] = lambda name: None,
+) -> tuple[State, list[str]]:
+    """The state that a link asks for, and a note for each value that had to be left out.
+
+    `find` gives the corners that were kept under a name.
+    """
     given = {key.replace("-", "_"): value for key, value in list(query.items())[:_MOST_KEYS]}
     notes = []
     if "stand" in given:
@@ -61,6 +84,12 @@ def from_query(query: Mapping[str, str], own: Stems | None = None) -> tuple[Stat
         except InputError as error:
             notes.append(str(error))
     blank, units = state, state.display.units
+    if name := given.pop("own_boundary", ""):
+        if corners := find(name):
+            given["boundary"] = Tract.boundary.express(corners, units)
+        else:
+            notes.append("A link cannot carry a boundary of so many corners.")
+            given = {key: value for key, value in given.items() if key not in ("crs", "cell")}
 
     def build(keys: list[str]) -> State:
         settings = {key: given[key] for key in keys if key in all_parameters()}

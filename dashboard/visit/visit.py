@@ -87,7 +87,7 @@ class Visit:
         if digest and own is None:
             self.say("A link cannot carry uploaded stems. These are synthetic ones in their place.")
             query = {key: value for key, value in query.items() if not key.startswith("tract_")}
-        state, notes = links.from_query(query, own)
+        state, notes = links.from_query(query, own, self.find)
         options = {**self.state.options, type(state.page_options): state.page_options}
         self.state = replace(state, options=options)
         if notes:
@@ -162,6 +162,8 @@ class Visit:
         self.state = state
         if (own := state.scenario.own) is not None and not self.dragging:
             self.keep(own.digest, own, own.nbytes)
+        if not self.dragging and (name := links.kept_boundary(state.scenario)):
+            self.keep(name, corners := state.scenario.tract.boundary, len(corners))
 
     def start_from(self, state: State) -> None:
         """As `adopt`, leaving behind pinned curves and the values of other methods."""
@@ -364,7 +366,7 @@ class Visit:
                 "page": display.page,
                 "theme": display.theme,
                 "projector": str(display.projector).lower(),
-                "own": str("&own=" in query).lower(),
+                "own": str("&own=" in query or "&own_boundary=" in query).lower(),
                 "spotlight": self.course.spotlight(),
             },
         }

@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl
 from cwdcore.errors import unknown
 from cwdcore.files import scenario_file
 from dashboard.paths import ASSETS
+from dashboard.state import links
 from dashboard.visit.visit import Visit
 
 SCENARIOS = ASSETS / "scenarios"
@@ -32,7 +33,9 @@ def _links() -> dict[str, dict[str, str]]:
 
 
 def _published(digest: str) -> str | None:
-    return next((name for name, link in _links().items() if link.get("own") == digest), None)
+    """The scenario whose stems or long boundary are kept under `digest`."""
+    kept = ((name, (link.get("own"), link.get("own_boundary"))) for name, link in _links().items())
+    return next((name for name, digests in kept if digest in digests), None)
 
 
 class SiteVisit(Visit):
@@ -58,13 +61,15 @@ class SiteVisit(Visit):
         if (kept := super().find(name)) is not None:
             return kept
         if scenario := _published(name):
-            return scenario_file.loads((SCENARIOS / f"{scenario}.json").read_bytes()).scenario.own
+            saved = scenario_file.loads((SCENARIOS / f"{scenario}.json").read_bytes()).scenario
+            return saved.tract.boundary if name == links.kept_boundary(saved) else saved.own
         stored = self._store.load(name)
         return pickle.loads(stored) if stored else None
 
     def window(self) -> dict[str, Any]:
-        window, own = super().window(), self.state.scenario.own
-        if own is not None and _published(own.digest):
-            # Anyone's link can carry these stems.
+        window = super().window()
+        query = dict(parse_qsl(window["query"]))
+        if all(_published(query[key]) for key in ("own", "own_boundary") if key in query):
+            # Anyone's link can carry what the site itself holds.
             window["data"]["own"] = "false"
         return window
