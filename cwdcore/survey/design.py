@@ -254,7 +254,7 @@ class Design:
         mirror = self.layout.to_map(
             2 * term.foot - pairs.u[hit], 2 * term.aside - pairs.v[hit], pairs.stem[hit]
         )
-        mirror_inside = self.tract.holds(*mirror)
+        mirror_inside = (self.tract.polygon if self.grid.within else self.tract).holds(*mirror)
         times = inside * (2.0 - mirror_inside)
         # In a symmetric zone a point is lost only if its mirror is outside too. Counting those
         # keeps the grid's error out of the figure for real bias.

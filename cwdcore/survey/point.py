@@ -14,7 +14,7 @@ from cwdcore.survey.pairs import Pairs
 
 Form = tuple[tuple[str, ...], tuple[str, ...]]
 """The symbols over and under the line in one kind of term."""
-_SHARE = "share inside"
+_SHARE = "s_in"
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Tallied:
         The index of the stem in its population.
     over, under
         The estimator's factors by symbol, in metres. A slope correction is `under` as ``R``,
-        and the edge's weight as ``share inside``.
+        and the edge's weight as ``s_in``.
     times
         2 where the walkthrough rule doubles the stem, 0 where the crew misses it, else 1.
     origin, foot

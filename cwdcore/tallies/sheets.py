@@ -79,7 +79,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
         for counted in design.count(pairs):
             stem = pairs.stem[counted.term.hit]
             times = counted.times * np.ones(stem.size)
-            seen = crew.observed(design.layout, design.probe(pairs), counted.term)
+            seen = crew.observed(*counted.reading)
             seen |= {"point": np.full(stem.size, number), "stem": stem, "count": times}
             for name, values in seen.items():
                 parts.setdefault(name, []).append(values[times > 0])

@@ -78,6 +78,7 @@ class Options(Declared):
         choices={
             "surfaces": "Surfaces", "distributions": "Distributions", "table": "Table",
             "sweep": "Sweep", "heat_map": "Heat map", "split": "Density spike", "missed": "Missed",
+            "errors": "Crews' errors",
         },
     )  # fmt: skip
     versus = Rivals(

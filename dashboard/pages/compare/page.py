@@ -7,6 +7,7 @@ from cwdcore.errors import InputError
 from cwdcore.inference.comparison import with_method
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.compare.distributions import Distributions
+from dashboard.pages.compare.errors import CrewErrors
 from dashboard.pages.compare.heat_map import HeatMap
 from dashboard.pages.compare.lineup import MOST_RIVALS, Lineup
 from dashboard.pages.compare.missed import Missed
@@ -28,6 +29,7 @@ _TOPICS: dict[str, type[Topic]] = {
     "heat_map": HeatMap,
     "split": Split,
     "missed": Missed,
+    "errors": CrewErrors,
 }
 """A class for each of the choices of `Options.topic`."""
 

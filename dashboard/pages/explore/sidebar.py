@@ -9,6 +9,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.explore import stand
 from dashboard.pages.explore.presets import preset_control
 from dashboard.pages.shared.design_controls import method_controls, population_controls
+from dashboard.pages.shared.error_controls import error_fold
 from dashboard.ui.controls import button, folded, heading
 from dashboard.ui.markup import join, tag
 
@@ -40,9 +41,9 @@ def sidebar(page: Page[Any]) -> Markup:
         splits and page.control("split"),
         page.control("model"),
         page.control("edge"),
+        error_fold(page),
         folded(
             "More",
-            page.control("visibility"),
             len(scenario.stems) > 0 and heading(f"Chosen {scenario.stems.noun}"),
             page.controls(("stem", *stand.KEYS)),
             population_controls(page),

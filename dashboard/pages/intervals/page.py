@@ -92,7 +92,7 @@ class Intervals(Page[Options]):
     def _sample_controls(self) -> Markup:
         pool, hint = self._pool.value, None
         if self.options.points == "tossback":
-            hint = "About so many fall inside. Toss-back replaces the edge rule."
+            hint = "So many fall inside on average. The interval ignores that their number varies."
         elif pool and self._pool.fresh and pool.n != self.options.n:
             hint = f"The nearest whole grid has {pool.n:,} points."
         others = "level", "points", "interval", "zero_truncated"

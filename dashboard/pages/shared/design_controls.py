@@ -7,6 +7,7 @@ from markupsafe import Markup
 from cwdcore.parameters import declared_on
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import boundary_control
+from dashboard.pages.shared.error_controls import error_fold
 from dashboard.ui.controls import folded, heading
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join
@@ -51,7 +52,6 @@ def design_controls(page: Page[Any]) -> Markup:
 def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
     """The population, the tract and the crew's rules, without a rule that is `shown` already."""
     sloping = ("procedure", "correction") if page.scenario.tract.slope else ()
-    keys = (key for key in ("taper", "slope", *sloping, "edge", "visibility") if key != shown)
-    return folded(
-        "Population and rules", page.tabs("stems"), page.controls(keys), population_controls(page)
-    )
+    keys = (key for key in ("taper", "slope", *sloping, "edge") if key != shown)
+    rules = page.tabs("stems"), page.controls(keys), population_controls(page)
+    return join(folded("Population and rules", rules), error_fold(page, shown))

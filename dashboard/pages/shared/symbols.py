@@ -21,7 +21,7 @@ _MEANINGS = {
     "Σ": "Add one such term for each stem that is tallied.",
     "10,000": "The square metres in a hectare.",
     "43,560": "The square feet in an acre.",
-    "share inside": "The share of the stem's zone that is on the tract.",
+    "s_in": "The share of the stem's zone that is inside the tract.",
     "a": "The area of the stem's inclusion zone.",
     "n": "How much of one piece is counted.",
     "h": "The height that is measured on the tree, or the width of its stripe.",

@@ -5,6 +5,8 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.survey.crew_errors import CAUSES
+from cwdcore.tallies.estimates import estimate_tally
+from cwdcore.tallies.sheets import random_points, simulated_tally
 from tests.cwdcore.shapes import DEFAULTS, SHAPES, concave, label, placed_on, scattered, unbiased
 
 CYLINDER = cwd.Logs(x=15.02, y=15.03, angle=20, length=8, butt_diameter=0.3, top_diameter=0.3)
@@ -109,3 +111,15 @@ def test_an_error_that_has_no_chance_changes_nothing_and_says_why():
         "There is no bias from forgotten branches here: no log has a branch.",
         "There is no bias from taping to the bark here: lis2 tapes no distance to a stem.",
     ]
+
+
+@pytest.mark.parametrize("name", ["pds", "opds", "dlmcs", "sausage", "lis2", "hps"])
+def test_a_simulated_sheet_holds_what_the_crew_misread(name):
+    scenario = cwd.Scenario.of(
+        method=name, boundary="pond", edge="weights", margin=0, diameter_error=20, distance_error=10
+    )
+    surface = scenario.surface()
+    points = random_points(surface.design, 40)
+    estimate = estimate_tally(simulated_tally(surface.design, points)).estimates["volume"]
+    values = [surface.tally_at(*point).value for point in points]
+    assert estimate.mean == pytest.approx(np.mean(values) / scenario.tract.hectares, rel=1e-6)

@@ -1,0 +1,38 @@
+"""How much bias each of a crew's errors gives a design. It needs no surface."""
+
+from cwdcore.methods.lines import Crossing
+from cwdcore.survey.crew_errors import CAUSES, Crew, Errors
+from cwdcore.survey.design import Design
+
+TOGETHER = "together"
+TYPICAL = Errors(
+    diameter_error=10,
+    distance_error=10,
+    tape_to_bark=True,
+    sunken_reading="width",
+    forget_cosine=True,
+    forget_branches=True,
+)
+"""Every error, at a size that shows."""
+
+
+def error_biases(design: Design, errors: Errors = TYPICAL) -> dict[str, float]:
+    """The share by which each of the `errors` alone, and all `TOGETHER`, change the design's
+    expected estimate on flat ground, far from any edge. Lines are taken in every direction, so
+    that no design gains by how these logs happen to lie.
+
+    >>> import cwdcore as cwd
+    >>> found = error_biases(cwd.Scenario.of(method="lis2").design())
+    >>> round(found["diameter_error"], 4), found["tape_to_bark"]
+    (0.01, 0.0)
+    """
+    method = design.method
+    method = method.replace(direction="random") if isinstance(method, Crossing) else method
+
+    def expected(made: Errors) -> float:
+        return float(Crew(method, design.layout, made).expected().sum())
+
+    if not len(design.stems) or not (sound := expected(Errors())):
+        return dict.fromkeys([*CAUSES, TOGETHER], 0.0)
+    trials = {key: errors.keeping(key) for key in CAUSES} | {TOGETHER: errors}
+    return {key: round(expected(made) / sound - 1, 12) + 0.0 for key, made in trials.items()}

@@ -1,0 +1,162 @@
+"""Crews' errors: the bias that each one gives each method."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.inference.comparison import Comparison
+from cwdcore.inference.robustness import TOGETHER, TYPICAL, error_biases
+from cwdcore.survey.crew_errors import CAUSES, Errors, immunity, lacking
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Progress
+from cwdcore.units import percent
+from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.compare.lineup import Lineup, swatch
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote
+from dashboard.pages.compare.topic import Topic
+from dashboard.pages.services import Settings
+from dashboard.pages.shared.error_controls import ORDER, SIZED
+from dashboard.pages.shared.latest import Latest
+from dashboard.ui import controls
+from dashboard.ui.markup import box, join, rich, tag
+from dashboard.ui.scales import amount_name
+
+_ROUGH = {"crook": 25, "branching": 1.5, "sunken": 0.3}
+_TIE = 5e-4
+"""Biases that are this close are written alike, and share a place."""
+
+
+def assumed(scenario: Scenario) -> Errors:
+    """Every error: as the scenario has it, or else at its typical size."""
+    own = scenario.rules.errors
+    return TYPICAL.replace(**{key: getattr(own, key) for key in own.made()})
+
+
+class _Found(NamedTuple):
+    comparison: Comparison
+    errors: Errors
+    biases: list[dict[str, float]]
+
+
+def _found(lineup: Lineup, errors: Errors, progress: Progress | None = None) -> _Found:
+    if not len(lineup.scenario.stems):
+        raise InputError(f"There are no {lineup.scenario.kind} to measure.")
+    comparison = lineup.compare(progress)
+    return _Found(
+        comparison, errors, [error_biases(e.surface.design, errors) for e in comparison.entries]
+    )
+
+
+def _faultless(lineup: Lineup) -> Lineup:
+    """Efforts are matched before any error changes the zones."""
+    rules = lineup.scenario.rules.replace(**Errors().settings())
+    return lineup._replace(scenario=replace(lineup.scenario, rules=rules))
+
+
+def _heading(key: str, errors: Errors) -> str:
+    if key == TOGETHER:
+        return "All together"
+    name = CAUSES[key].removeprefix("the ").capitalize()
+    return f"{name}, SD {getattr(errors, key):g} %" if key in SIZED else name
+
+
+class CrewErrors(Topic):
+    """A row for each method, and a column for each error."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        super().__init__(page)
+        self._work: Latest[_Found] = Latest(page, "crew-errors", "Comparing")
+
+    @classmethod
+    def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
+        """For the method at place i, from 0: ``together_i``, and each error's key with ``_i``."""
+        found = _found(_faultless(Lineup.of(state.scenario, options)), assumed(state.scenario))
+        return {
+            f"{key}_{i}": Reading(bias, "±%")
+            for i, biases in enumerate(found.biases)
+            for key, bias in biases.items()
+        }
+
+    def draw(self) -> Screen:
+        page, lineup, errors = self.page, _faultless(self.lineup), assumed(self.page.scenario)
+        self._work.ask((lineup, errors), lambda progress: _found(lineup, errors, progress))
+        sizes = (
+            controls.control(
+                getattr(Errors, key).but(span=(1, getattr(Errors, key).limits[1])),
+                getattr(errors, key),
+                page.units,
+            )
+            for key in SIZED
+        )
+        made = page.scenario.rules.errors.made()
+        clear = made and controls.setter("No errors on other pages", Errors().settings())
+        sidebar = join(sizes), clear or None, self.lineup_controls(shown="sized")
+        return Screen(sidebar, self._work.frame(self._card))
+
+    def _card(self, found: _Found) -> Markup:
+        comparison, errors, biases = found
+        stems, units = comparison.entries[0].surface.design.stems, self.page.units
+        keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
+        least = {key: min(abs(row[key]) for row in biases) for key in keys}
+        most = max(abs(row[key]) for row in biases for key in keys) or 1
+
+        def cell(row: int, key: str) -> Markup:
+            if self.page.hidden:
+                return tag("td", "?")
+            bias, method = biases[row][key], comparison.entries[row].surface.design.method
+            best = abs(bias) < least[key] + _TIE < max(abs(other[key]) for other in biases)
+            why = immunity(key, method)
+            return tag(
+                "td.least" if best else "td",
+                tag("b" if best else "span", percent(bias, signed=True) if bias else "none"),
+                tag("i.bar", style=f"width:{100 * abs(bias) / most:.1f}%"),
+                title=f"{why}." if why else None,
+            )
+
+        head = tag(
+            "tr",
+            (
+                tag("th", text, scope="col")
+                for text in ("Method", *(_heading(key, errors) for key in keys))
+            ),
+        )
+        rows = (
+            tag(
+                "tr",
+                tag(
+                    "th",
+                    swatch(i),
+                    entry.scenario.method.title,
+                    tag("small", rich(entry.setting(units))),
+                    scope="row",
+                ),
+                (cell(i, key) for key in keys),
+            )
+            for i, entry in enumerate(comparison.entries)
+        )
+        table = tag("table", tag("thead", head), tag("tbody", rows))
+        idle = " or ".join(
+            CAUSES[key] for key in ORDER if stems.kind == "logs" and lacking(key, stems)
+        )
+        name = amount_name(comparison.entries[0].surface).lower()
+        return box(
+            f"Real bias in {name} from each error of a crew",
+            tag("div.table", table, role="region", aria_label="Bias from errors", tabindex=0),
+            effort_warnings(comparison, units),
+            footnote(
+                "Green suffers least. More points remove none of this.",
+                "Errors of opposite sign can hide each other when they come together.",
+                idle and f"These logs give no chance to {idle}.",
+            ),
+            css="cwd-crew-errors",
+            tools=self._offer(bool(idle)),
+        )
+
+    def _offer(self, wanted: bool) -> Markup | None:
+        if not wanted or self.page.scenario.own is not None:
+            return None
+        return controls.setter("Try crooked, branched and sunken logs", _ROUGH)

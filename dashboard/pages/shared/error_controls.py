@@ -1,0 +1,31 @@
+"""The controls of a crew's errors, in a fold of their own."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.survey.crew_errors import lacking
+from dashboard.pages.base import Page
+from dashboard.ui.controls import folded
+
+ORDER = (
+    "diameter_error",
+    "distance_error",
+    "tape_to_bark",
+    "sunken_reading",
+    "forget_cosine",
+    "forget_branches",
+)
+SIZED = ORDER[:2]
+"""The errors that have a size, and are not just made or not."""
+
+
+def error_fold(page: Page[Any], shown: str = "") -> Markup:
+    """Missed stems, and the errors that these stems give a chance or that are on.
+
+    `shown` is ``visibility`` or ``sized`` if the page has those controls already.
+    """
+    made, stems = page.scenario.rules.errors.made(), page.scenario.stems
+    keys = ["visibility", *(key for key in ORDER if key in made or not lacking(key, stems))]
+    others = (key for key in keys if key not in (SIZED if shown == "sized" else (shown,)))
+    return folded("Crew's errors", page.controls(others), occasion=page.visit.lesson_step)
