@@ -10,6 +10,10 @@ from tests.browser.jupyter import notebook, offline
 
 TEXT = (ROOT / "docs" / "notebooks.md").read_text(encoding="utf-8")
 CELLS = [c for c in re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL) if "figures." in c]
+CELLS.append(
+    "import panel\nfrom dashboard.report.figures import limited_zone\n"
+    "panel.panel(limited_zone().layout())"
+)
 DRAWN = ".bk-Figure canvas, .slick-cell"
 
 
