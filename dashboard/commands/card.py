@@ -9,8 +9,7 @@ from cwdcore.units import conversion, quantity
 from dashboard.commands import flags, saving
 from dashboard.commands.scenario import add_scenario_flags, scenario_from
 from dashboard.documents.field_card import card_document
-
-_USUAL = {"baf": "10, 20 or 40", "radius": "37.24, a tenth of an acre", "breast_height": "4.5"}
+from dashboard.ui.us_values import us_values
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,5 +35,6 @@ def _metric_defaults(scenario: Scenario, given: Container[str], units: str) -> I
         converted = conversion(p.unit, units)[1] != 1 and values[key]
         if converted and key in (*keys, "breast_height") and key not in given:
             size = quantity(float(values[key]), p.unit, units)
-            usual = f" US crews mostly use {_USUAL[key]}." if key in _USUAL else ""
+            offered = ", ".join(f"{value:.4g}" for _, value in us_values(p))
+            usual = f" Round values for US crews: {offered}." if offered else ""
             yield f"No --{key.replace('_', '-')} was given, so the card has {size}.{usual}"

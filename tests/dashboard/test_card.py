@@ -75,7 +75,7 @@ def test_the_card_has_what_the_rule_needs(settings, said):
 def test_a_us_card_points_out_metric_defaults_and_gives_a_plot_in_acres(tmp_path, capsys):
     path = tmp_path / "card.html"
     main(["card", "--method", "hps", "--units", "us", "--save", str(path)])
-    assert "has 17.42 ft²/acre. US crews mostly use 10, 20 or 40." in capsys.readouterr().out
+    assert "has 17.42 ft²/acre. Round values for US crews: 10, 20, 40." in capsys.readouterr().out
     flags = "--method plot --radius 37.24 --breast-height 4.5 --units us"
     main(["card", *flags.split(), "--save", str(path)])
     assert "Note" not in capsys.readouterr().out

@@ -95,7 +95,9 @@ def card_screen(page: Page[Any]) -> Screen:
         controls.button("Print", "print_card", css="primary"),
         controls.button("Save the card", "export", "card"),
     )
-    sidebar = actions, page.tabs("stems"), _design(page), page.controls(("procedure", "units"))
+    printed = ("breast_height", "procedure", "edge", "units")
+    keys = [key for key in printed if key in page.visit.state.controls]
+    sidebar = actions, page.tabs("stems"), _design(page), page.controls(keys)
     body = card_body(page.scenario, page.units)
     return Screen(
         sidebar, tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0)
