@@ -276,7 +276,7 @@ def compare(
     grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
     # Zones that grow to match an effort may need a wider buffer, which all must then share.
     for turn in range(_TURNS):
-        if (cells := len(methods) * grid.size) > MAX_CELLS_IN_ALL:
+        if (cells := len(methods) * grid.shape[0] * grid.shape[1]) > MAX_CELLS_IN_ALL:
             raise InputError(
                 f"These surfaces have {cells:,} cells in all, more than the limit of "
                 f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."

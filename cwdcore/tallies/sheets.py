@@ -9,6 +9,7 @@ from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
 from cwdcore.stems.traits import in_words
+from cwdcore.survey.crew_errors import Reading
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
 from cwdcore.tallies.estimates import UNMEASURED, Tally, completed, contributions
@@ -79,7 +80,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
         for counted in design.count(pairs):
             stem = pairs.stem[counted.term.hit]
             times = counted.times * np.ones(stem.size)
-            seen = crew.observed(*counted.reading)
+            seen = _as_read(counted.reading) | crew.observed(*counted.reading)
             seen |= {"point": np.full(stem.size, number), "stem": stem, "count": times}
             for name, values in seen.items():
                 parts.setdefault(name, []).append(values[times > 0])
@@ -88,11 +89,15 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
             raise InputError(f"These points tally more than the limit of {MAX_PIECES:,} pieces.")
     pieces = {name: np.concatenate(values) for name, values in parts.items()}
     point, stem = (pieces.pop(name, np.zeros(0, np.intp)) for name in ("point", "stem"))
-    for name, values in stems.arguments().items():
-        if name in UNMEASURED:
-            pieces[name] = np.broadcast_to(values, len(stems))[stem]
     pieces["correction"] = (
         design.grid.area / design.tract.area / (design.divisor * design.weight)[stem]
     )
     names = [str(number) for number in range(1, len(points) + 1)]
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)
+
+
+def _as_read(reading: Reading) -> dict[str, Floats]:
+    """The sizes of the tallied stems, with any errors of the crew."""
+    stems, stem = reading.layout.stems, reading.probe.stem[reading.term.hit]
+    sizes = ((name, values) for name, values in stems.arguments().items() if name in UNMEASURED)
+    return {name: np.broadcast_to(values, len(stems))[stem] for name, values in sizes}

@@ -58,6 +58,7 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
         "count": len(scenario.stems),
         **{name: getattr(surface, name) * factor for name in (*_TOTALS, "expected")},
         "bias": surface.bias,
+        "bias_causes": {cause: ratio - 1 for cause, ratio in surface.bias_causes.items()},
         "grid_error": surface.grid_error,
         "covered": surface.covered,
         "cells": surface.grid.size,

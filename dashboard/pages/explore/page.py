@@ -31,6 +31,7 @@ from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.error_controls import causes_note
 from dashboard.ui.controls import button, setter
 from dashboard.ui.markup import box, grid, note, tag
 
@@ -98,6 +99,7 @@ class Explore(Hands):
             not self.visit.learning and _welcome(surface.design.stems.noun),
             strip(figures, self._unpinned if self.pinned else [], self.hidden),
             [note(text) for text in surface.notes],
+            not self.hidden and causes_note(surface),
             _arranged(self.scenario.tract, *left, right),
         )
         return Screen(sidebar(self), main)

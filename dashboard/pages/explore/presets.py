@@ -34,7 +34,7 @@ def presets() -> dict[str, Preset]:
 
 
 def _population(scenario: Scenario) -> tuple[object, ...]:
-    return scenario.source, scenario.tract.bounds, scenario.variation.seed
+    return scenario.source, scenario.tract.polygon, scenario.variation.seed
 
 
 def preset_control(scenario: Scenario) -> Markup:

@@ -1,12 +1,15 @@
-"""The controls of a crew's errors, in a fold of their own."""
+"""A crew's errors on a page: their controls, in a fold of their own, and what each one does."""
 
 from typing import Any
 
 from markupsafe import Markup
 
 from cwdcore.survey.crew_errors import lacking
+from cwdcore.survey.surface import Surface
+from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.ui.controls import folded
+from dashboard.ui.markup import note
 
 ORDER = (
     "diameter_error",
@@ -29,3 +32,12 @@ def error_fold(page: Page[Any], shown: str = "") -> Markup:
     keys = ["visibility", *(key for key in ORDER if key in made or not lacking(key, stems))]
     others = (key for key in keys if key not in (SIZED if shown == "sized" else (shown,)))
     return folded("Crew's errors", page.controls(others), occasion=page.visit.lesson_step)
+
+
+def causes_note(surface: Surface) -> Markup | None:
+    """Each cause of real bias with its own share, if a crew's error is one of several."""
+    causes = surface.bias_causes
+    if len(causes) < 2 or not surface.design.crew.keys:
+        return None
+    shares = (f"{cause} {percent(ratio - 1, signed=True)}" for cause, ratio in causes.items())
+    return note(f"Real bias, cause by cause: {', '.join(shares)}.")

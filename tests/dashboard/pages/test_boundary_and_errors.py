@@ -133,5 +133,5 @@ def test_compare_marks_the_design_that_suffers_least_and_hides_it_with_the_truth
 
 def test_explore_names_each_error_in_the_real_bias():
     main = opened(method="pds", diameter_error="20", tape_to_bark="true").slots["main"]
-    assert "misread diameters" in main
+    assert "misread diameters +4.0" in main
     assert "taping to the bark" in main
