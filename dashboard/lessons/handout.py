@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-from jinja2 import Environment
 from markupsafe import Markup
 
 from cwdcore.survey.surface import Progress
@@ -94,6 +93,9 @@ def handout(
                 "after": _picture(new_visit(), step, after, plots),
             }
         )
+    # Imported late, so that a site starts without it.
+    from jinja2 import Environment
+
     source = (ASSETS / "handout.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.

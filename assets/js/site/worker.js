@@ -33,19 +33,20 @@ function copied(proxy) {
   return bytes;
 }
 
-async function startPython({base, wasm, first, lock}) {
+/** Pyodide, and the pack that holds numpy. */
+async function startPython({base, wasm, first, numpy, lock}) {
   let [arrived, told] = [0, 0];
-  const count = (chunk, stream) => {
-    arrived += chunk.length / (wasm.size + first.size);
+  const transform = (chunk, stream) => {
+    arrived += chunk.length / (wasm.size + first.size + numpy.size);
     if (arrived - told > 0.02) postMessage({progress: DOWNLOAD_SHARE * (told = arrived)});
     stream.enqueue(chunk);
   };
-  const unzipped = async ({path}, type) => {
-    const counted = (await fetched(base + path)).body.pipeThrough(new TransformStream({transform: count}));
-    return new Response(counted.pipeThrough(new DecompressionStream("gzip")), {headers: {"Content-Type": type}});
-  };
+  const counted = async ({path}) => (await fetched(base + path)).body.pipeThrough(new TransformStream({transform}));
+  const unzipped = async (file, type) =>
+    new Response((await counted(file)).pipeThrough(new DecompressionStream("gzip")), {headers: {"Content-Type": type}});
   const program = unzipped(wasm, "application/wasm");
   const library = bytesOf(unzipped(first, "application/octet-stream"));
+  const packed = bytesOf(counted(numpy).then((stream) => new Response(stream)));
   const whole = program.then((reply) => reply.clone().arrayBuffer()).then(WebAssembly.validate);
   // Pyodide has no option for where its WebAssembly comes from.
   globalThis.fetch = (address, ...rest) => (`${address}`.endsWith(".asm.wasm") ? program : realFetch(address, ...rest));
@@ -54,12 +55,12 @@ async function startPython({base, wasm, first, lock}) {
   );
   // It also waits for ever if that is broken, so we look for ourselves.
   const sound = whole.then((valid) => valid || Promise.reject(new Error("This browser is too old to run Python.")));
-  return (await Promise.all([loading, library, sound]))[0];
+  return Promise.all([loading, packed, library, sound]);
 }
 
 async function start(settings) {
   const {base, plots} = settings;
-  const [python, store] = await Promise.all([startPython(settings), openStore(base, settings.code)]);
+  const [[python, numpy], store] = await Promise.all([startPython(settings), openStore(base, settings.code)]);
   postMessage({progress: 0.9});
   const bokeh = bytesOf(fetched(base + settings.bokeh));
   let later = null;
@@ -75,8 +76,7 @@ async function start(settings) {
       postMessage({frame: [text, buffer]}, [buffer]);
     },
   };
-  python.runPython("from dashboard.hosts.site.inside import locks; locks.install()");
-  const host = python.pyimport("dashboard.hosts.site.inside.host").Host(browser);
+  const host = python.pyimport("dashboard.hosts.site.inside.boot").start(browser, numpy);
   runNext = host.run_next.copy();
   writeFile(python.FS, "site-packages/dashboard/assets/libraries/bokeh.min.js", await bokeh);
   let fetching = null;

@@ -67,7 +67,7 @@ def _python(
     borrowed, licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
     code = _fingerprint(pack({name: text for name, text in own.items() if name.endswith(".py")}))
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
-    first, later = bytecode.packs(pyodide, borrowed, own, say)
+    packs = bytecode.packs(pyodide, borrowed, own, say)
     site[f"{FILES}/licences.txt"] = (_CREDITS + licences).encode()
     scripts = {path.name: path.read_bytes() for path in (ASSETS / "js/site").glob("*.js")}
     # Not every host knows that .mjs is a script.
@@ -79,8 +79,9 @@ def _python(
     return {
         "worker": f"{folder}/worker.js",
         "wasm": site.add_zipped("pyodide", pyodide["pyodide.asm.wasm"]),
-        "first": site.add_zipped("first", first),
-        "later": site.add("later.bin", later),
+        "first": site.add_zipped("first", packs.first),
+        "numpy": {"path": site.add("numpy.bin", packs.numpy), "size": len(packs.numpy)},
+        "later": site.add("later.bin", packs.later),
         "lock": {"info": json.loads(pyodide["pyodide-lock.json"])["info"], "packages": {}},
         "code": code,
     }

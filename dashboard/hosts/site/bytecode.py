@@ -12,11 +12,20 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from dashboard.hosts.site import runtime
 from dashboard.hosts.site.contents import PACKAGES
 from dashboard.hosts.site.inside.packs import Files, pack, unpack
 from dashboard.paths import ASSETS
+
+
+class Packs(NamedTuple):
+    """What starts Python, and then the app; and the rest. The last two are compressed with xz."""
+
+    first: bytes
+    numpy: bytes
+    later: bytes
 
 
 def cached(kind: str, key: bytes, make: Callable[[], bytes | None]) -> bytes | None:
@@ -68,10 +77,15 @@ def _module(path: str) -> str:
     return stem.removesuffix("/__init__").replace("/", ".")
 
 
-def packs(
-    pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]
-) -> tuple[bytes, bytes]:
-    """The first pack, and the later one, which is compressed."""
+def _compressed(kind: str, files: Files) -> bytes:
+    block = pack(files)
+    compressed = cached(kind, block, lambda: lzma.compress(block))
+    assert compressed
+    return compressed
+
+
+def packs(pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]) -> Packs:
+    """The `borrowed` and `own` files, compiled if Node.js is there, and packed."""
     made: Files | None = None
     tried = False
 
@@ -93,7 +107,6 @@ def packs(
         modules = (name for name in borrowed if name.endswith((".pyc", ".so")))
         later = {name: borrowed.pop(name) for name in list(modules) if _module(name) not in used}
     names = "\n".join(sorted(map(_module, later))).encode()
-    block = pack(later)
-    compressed = cached("later", block, lambda: lzma.compress(block))
-    assert compressed
-    return pack({**borrowed, **own, "later.txt": names}), compressed
+    numpy = {n: borrowed.pop(n) for n in list(borrowed) if n.startswith(f"{PACKAGES}numpy")}
+    first = pack({**borrowed, **own, "later.txt": names})
+    return Packs(first, _compressed("numpy", numpy), _compressed("later", later))

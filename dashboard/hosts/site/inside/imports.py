@@ -1,13 +1,12 @@
 """Modules that the first pack leaves out: some come later, and some can never come."""
 
-import importlib
 import sys
 from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
 from cwdcore.errors import InputError
-from dashboard.hosts.site.inside.packs import unpack
+from dashboard.hosts.site.inside.packs import lay_out
 
 
 class AbsentError(ModuleNotFoundError, InputError):
@@ -36,17 +35,9 @@ class LateFinder:
             )
         if name not in self._names:
             return None
-        self._lay_out()
-        return PathFinder.find_spec(name, path)
-
-    def _lay_out(self) -> None:
-        import lzma
-
-        for name, content in unpack(lzma.decompress(self._fetch())).items():
-            (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self._folder / name).write_bytes(content)
+        lay_out(self._fetch(), self._folder)
         self._names.clear()
-        importlib.invalidate_caches()
+        return PathFinder.find_spec(name, path)
 
     def install(self) -> None:
         """Be asked for whatever the other finders do not find."""

@@ -3,8 +3,6 @@
 With one thread, a redraw that asked for that lock would wait for ever.
 """
 
-import threading
-
 
 class CountedLock:
     """Stands in for `threading.Lock` where there is one thread."""
@@ -38,8 +36,3 @@ class CountedLock:
 
     def __exit__(self, *error: object) -> None:
         self.release()
-
-
-def install() -> None:
-    """Call this before cwdcore is imported."""
-    threading.Lock = CountedLock  # type: ignore[assignment,misc]

@@ -3,7 +3,9 @@
 `assets/js/site/packs.js` reads the same. It is quicker than zip, and compresses as one stream.
 """
 
+import importlib
 import json
+import lzma
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -31,3 +33,11 @@ def unpack(block: bytes) -> Files:
     for path, size in json.loads(block[:start]):
         files[path], start = block[start : start + size], start + size
     return files
+
+
+def lay_out(compressed: bytes, folder: Path = LIBRARY) -> None:
+    """Write the files of a pack that was compressed with xz, which a browser cannot undo."""
+    for name, content in unpack(lzma.decompress(compressed)).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    importlib.invalidate_caches()

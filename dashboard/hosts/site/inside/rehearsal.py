@@ -45,7 +45,7 @@ def rehearse() -> bytes:
     for path in sources:
         _compile(path)
     invalidate_caches()
-    for name in ("lzma", "pyodide.ffi", "dashboard.hosts.site.inside.locks"):
+    for name in ("pyodide.ffi", "dashboard.hosts.site.inside.boot"):
         import_module(name)
     _draw_pages()
     files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
