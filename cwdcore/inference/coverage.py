@@ -16,6 +16,8 @@ from cwdcore.survey.surface import Progress, Surface
 SIZES = (10, 20, 30, 50, 100, 250)
 MAX_DRAWS = 500_000_000
 _BLOCK = 2_000_000
+_PIECE = 30_000
+"""So many draws fit in a processor's cache."""
 _MOSTLY = 0.7
 """The share of empty cells from which it is quicker to look at the other draws alone."""
 
@@ -145,7 +147,8 @@ def coverage(
         middle, half = target + sums / n, multiplier * np.sqrt(spread / (n * (n - 1)))
         hit = holds(middle - half, middle + half, target)
         true = holds(middle - half, middle + half, surface.truth)
-        counts += np.sum([hit, true, ~hit & (sums < 0), ~hit & (sums > 0)], axis=2)
+        kinds = hit, true, ~hit & (sums < 0), ~hit & (sums > 0)
+        counts += [[np.count_nonzero(row) for row in kind] for kind in kinds]
         done += uniforms.shape[1]
         if progress:
             progress(done / replicates)
@@ -160,13 +163,16 @@ def _running_sums(
     centred: Floats, uniforms: Floats, cells: int, zeros: int, steps: Indices
 ) -> Floats:
     """The sum and the sum of squares of the first n draws, shape (2, steps, replicates)."""
-    parts = np.empty((2, steps.size, uniforms.shape[1]))
+    parts = np.zeros((2, steps.size, uniforms.shape[1]))
+    values, rows = centred if zeros else centred[1:], max(1, _PIECE // uniforms.shape[1])
     for i, (start, stop) in enumerate(zip([0, *steps[:-1]], steps, strict=True)):
-        index = (uniforms[start:stop] * cells).astype(np.intp)
-        if zeros:
-            index += 1 - zeros
-        drawn = (centred if zeros else centred[1:]).take(index, mode="clip")
-        parts[:, i] = drawn.sum(axis=0), np.einsum("ij,ij->j", drawn, drawn)
+        for first in range(start, stop, rows):
+            index = (uniforms[first : min(first + rows, stop)] * cells).astype(np.intp)
+            if zeros:
+                index += 1 - zeros
+            drawn = values.take(index, mode="clip")
+            parts[0, i] += drawn.sum(axis=0)
+            parts[1, i] += np.einsum("ij,ij->j", drawn, drawn)
     return parts.cumsum(axis=1)
 
 

@@ -56,9 +56,8 @@ def longest_search(design: Design) -> float:
     bound = method.distance(design.layout, *design.reach.ring(count), np.arange(count)).max(axis=0)
     order = np.argsort(-bound)
     longest = 0.0
-    for start in range(0, count, _OUTLINED):
-        batch = order[start : start + _OUTLINED]
-        if bound[batch[0]] <= longest * (1 + 1e-12):
+    for batch in np.split(order, range(1, count, _OUTLINED)):
+        if not batch.size or bound[batch[0]] <= longest * (1 + 1e-12):
             break
         longest = max(longest, farthest(batch))
     return longest

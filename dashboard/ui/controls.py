@@ -7,6 +7,7 @@ Numbers are typed as text, since a browser's number box drops a decimal comma in
 import json
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -29,6 +30,18 @@ def control(
 
     A change goes to the setting of that key, or to the page's ``on_<action>(key, value)``.
     """
+    if not hint:
+        return _plain_control(parameter, value, units, action)
+    return _alike(parameter, value, units, hint, action)
+
+
+@lru_cache(maxsize=512, typed=True)
+def _plain_control(parameter: Parameter[Any], value: Any, units: str, action: str) -> Markup:
+    """Most declarations are the very same object at every redraw, which is quick to look up."""
+    return _alike(parameter, value, units, None, action)
+
+
+def _alike(parameter: Parameter[Any], value: Any, units: str, hint: object, action: str) -> Markup:
     key = repr((type(parameter), vars(parameter), value, units, hint and join(hint), action))
     return _CONTROLS.get(key, lambda: _control(parameter, value, units, hint, action))
 
@@ -136,6 +149,7 @@ def _slider(
     return join(head, track, _tick(parameter.word_label, worded, either))
 
 
+@lru_cache(maxsize=128)
 def tabs(parameter: Choice, value: str) -> Markup:
     """A choice among a few, as buttons side by side."""
     buttons = (

@@ -1,6 +1,7 @@
 """The strip of headline figures."""
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -94,13 +95,16 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     ]  # fmt: skip
 
 
+_stat = lru_cache(maxsize=64, typed=True)(stat)
+
+
 def strip(figures: list[Headline], pinned: list[Headline], hidden: bool) -> Markup:
     """The figures, each with what it was when the curves were pinned."""
     was = {old.label: f"was {old.value}" for old in pinned}
     shown = (
         stat(f.label, "?", "hidden")
         if hidden and f.secret
-        else stat(f.label, f.value, was.get(f.label, f.detail), role=f.role, help=f.help)
+        else _stat(f.label, f.value, was.get(f.label, f.detail), role=f.role, help=f.help)
         for f in figures
     )
     return stats(shown, css="cwd-summary")
