@@ -32,17 +32,23 @@ class Film:
 
     def slide(self, key: str, *shares: float) -> None:
         """Drag a slider through shares of its track."""
-        slider, mouse = self.app.control(key).get_by_role("slider"), self.app.page.mouse
+        slider = self.app.control(key).get_by_role("slider")
         box = slider.bounding_box()
         stops = [slider.evaluate("(s) => (s.value - s.min) / (s.max - s.min)"), *shares]
-        path = np.interp(np.linspace(0, len(shares), 6 * len(shares) + 1), range(len(stops)), stops)
         y = box["y"] + box["height"] / 2
-        for step, x in enumerate(box["x"] + 8 + path * (box["width"] - 16)):
+        self.pull(*((box["x"] + 8 + share * (box["width"] - 16), y) for share in stops))
+
+    def pull(self, *stops: tuple[float, float]) -> None:
+        """Drag whatever is at the first of some places in the window through the others."""
+        mouse, times = self.app.page.mouse, np.linspace(0, len(stops) - 1, 6 * len(stops) - 5)
+        path = (np.interp(times, range(len(stops)), axis) for axis in zip(*stops, strict=True))
+        for step, (x, y) in enumerate(zip(*path, strict=True)):
             mouse.move(x, y)
             if not step:
                 mouse.down()
             self.shoot(x, y, 110 if step else 500)
         mouse.up()
+        self.app.settle()
 
     def save(self, path: Path) -> None:
         # One palette for all, so that what does not move is stored once.
@@ -54,6 +60,9 @@ class Film:
 
 def record(app: App) -> None:
     film = Film(app.open())
+    film.pull(*(app.pixel("surface", *at) for at in ((54, 56.8), (66, 58), (76, 52))))
+    x, y = app.middle("move_top")
+    film.pull((x, y), (x + 40, y - 10), (x + 45, y - 55))
     film.slide("k", 0.6, 0.23)
     film.slide("limit", 0.08, 0.45)
     film.slide("taper", 0.02, 0.6)

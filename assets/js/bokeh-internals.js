@@ -114,15 +114,15 @@ export function setLayer(view, id, data) {
 export function scaleType(view, factor) {
   const by = factor / (view.typeScale ?? 1);
   const {model} = view;
+  view.typeScale = factor;
   // A frame may have set the border anew.
   if (model.min_border_right !== view.scaledBorder) view.usualBorder = model.min_border_right;
   model.min_border_right = view.scaledBorder = Math.round(view.usualBorder * factor);
   if (by === 1) return;
-  view.typeScale = factor;
   for (const each of model.references()) {
     for (const name of Object.keys(each.properties).filter((key) => key.endsWith("text_font_size"))) {
       const size = each[name]?.value ?? each[name];
-      if (size?.endsWith?.("px")) each[name] = `${parseFloat(size) * by}px`;
+      if (size?.endsWith?.("px")) each[name] = `${Math.round(parseFloat(size) * by)}px`;
     }
   }
 }

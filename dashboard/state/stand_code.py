@@ -74,8 +74,9 @@ def _differences(old: list[Any], new: list[Any]) -> dict[int, Any]:
 def decode(word: str) -> Stems:
     """The stand that `word_for` wrote."""
     try:
-        text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(word + "=="), _MOST_JSON)
-        return _rebuilt(json.loads(text))
+        packed = zlib.decompressobj()
+        text = packed.decompress(base64.urlsafe_b64decode(word + "=="), _MOST_JSON + 1)
+        return _rebuilt(json.loads(text if packed.eof else ""))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, zlib.error):
         raise InputError("The stand in this link is damaged or cut short.") from None
 

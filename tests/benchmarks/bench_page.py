@@ -65,12 +65,12 @@ def since_input(page):
     return page.evaluate("watch.paints.at(-1) - watch.input")
 
 
-def slider_to_paint(page, handle):
+def slider_to_paint(page, handle, key="ArrowRight"):
     since_input(page)
     handle.focus()
     times = []
     for _ in range(25):
-        page.keyboard.press("ArrowRight")
+        page.keyboard.press(key)
         times.append(since_input(page))
     return median(times[5:])
 

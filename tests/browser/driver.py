@@ -136,6 +136,45 @@ class App:
         self.page.mouse.click(*self.pixel(chart, x, y))
         return self.settle()
 
+    def handle(self, action):
+        """The handle on a plot that calls ``on_<action>``."""
+        return self.page.locator(f".handle[data-handle='{action}']").first
+
+    def middle(self, action):
+        """Where a handle is in the window."""
+        box = self.handle(action).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def pull(self, start, by, release=True):
+        """Drag with the mouse from a place in the window, by some pixels."""
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(start[0] + by[0], start[1] + by[1], steps=4)
+        if release:
+            self.page.mouse.up()
+        return self.settle()
+
+    def swipe(self, *fingers):
+        """Touch and move. Each finger is a place in the window, and the pixels that it moves by."""
+        screen = self.page.context.new_cdp_session(self.page)
+        for step in range(5):
+            points = [
+                {"x": x + dx * step / 4, "y": y + dy * step / 4, "id": finger}
+                for finger, ((x, y), (dx, dy)) in enumerate(fingers)
+            ]
+            kind = "touchMove" if step else "touchStart"
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        screen.detach()
+        return self.settle().settle()
+
+    def keys(self, *keys):
+        """Press keys, one after another."""
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.settle()
+        return self
+
     def upload(self, action, file):
         """Pick a file: a path, or Playwright's dict of name, mimeType and buffer."""
         seen = self.page.evaluate("cwdlab.frames()")

@@ -1,6 +1,8 @@
 """The first page's pictures and arithmetic, without a browser."""
 
+import json
 import re
+from math import prod
 
 import numpy as np
 import pytest
@@ -8,8 +10,11 @@ from markupsafe import Markup
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
-from cwdcore.units import quantity
+from cwdcore.survey.working import worked_in
+from cwdcore.units import convert, quantity
+from dashboard.cli import main
 from dashboard.pages.explore.presets import presets
+from dashboard.pages.shared.symbols import meaning
 from dashboard.visit.visit import Visit
 
 
@@ -132,3 +137,133 @@ def test_the_map_shows_what_an_edge_rule_gives_back(edge, label):
     query = {"method": "sausage", "edge": edge}
     assert label in Visit({**query, "margin": "0"}).slots["main"]
     assert label not in Visit({**query, "margin": "20"}).slots["main"]
+
+
+def text_of(visit):
+    return " ".join(visit.slots["main"].striptags().split())
+
+
+def drawn(visit, name, role, glyph="Line"):
+    """The data of the layers of one colour in a chart that draw anything."""
+    chart = next(view for view in visit.views if view.name == name and view.shown)
+    colour = visit.look.colour(role)
+    layers = (r for r in chart.root.renderers if r.glyph.kind == glyph)
+    found = (r.data_source.data for r in layers if vars(r.glyph).get("line_color") == colour)
+    return [data for data in found if len(data["x"])]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_sum_is_done_in_us_units_and_each_symbol_has_a_meaning(method):
+    for attribute in METHODS[method].attributes:
+        query = {"method": method, "attribute": attribute, "count": 8, "margin": 42, "cell": 1}
+        surface = cwd.Scenario.of(**query).surface()
+        (x,), (y,) = surface.grid.points(np.array([surface.values.argmax()]))
+        worked = worked_in(surface.design, surface.tally_at(x, y), "us")
+        terms = (t.times * prod(t.over.values()) / prod(t.under.values()) for t in worked.terms)
+        assert worked.area * sum(terms) == pytest.approx(convert(surface.max, surface.unit, "us"))
+        for symbol in (s for term in worked.terms for s in (*term.over, *term.under)):
+            assert symbol in ("1", "2", "π") or meaning(symbol, surface.design.method)
+
+
+def test_the_buffer_is_drawn_and_named_in_the_sum():
+    query = {"method": "hps", "attribute": "basal_area", "margin": "0", "at_x": "50", "at_y": "50"}
+    visit = Visit({**query, "baf": "2"})
+    assert "(10,000tract + 3,449.8buffer)" in text_of(visit)
+    assert "</i>buffer" in visit.slots["main"]
+    assert "buffer<" not in Visit().slots["main"]
+    us = Visit({**query, "units": "us", "baf": "10", "at_x": "164", "at_y": "164", "edge": "none"})
+    count = int(re.search(r"(\d+) trees tallied", text_of(us))[1])
+    assert written_sum(us.slots["main"]) == pytest.approx(count * 10 * 2.47105, rel=1e-5)
+    assert "metric" not in text_of(us)
+
+
+def test_a_biased_design_does_not_seem_to_cover_the_truth():
+    query = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
+    visit = Visit(query)
+    (crews,), (papers,) = (drawn(visit, "coverage", role) for role in ("estimate", "muted"))
+    assert crews["y"][-1] < 5
+    assert papers["y"].min() > 90
+    assert "crew's: hold the truth" in text_of(visit)
+    assert "papers': hold mean of non-zero" in text_of(visit)
+    assert not drawn(Visit({**query, "zero_truncated": "false"}), "coverage", "muted")
+    (hidden,) = drawn(Visit({**query, "hide_truth": "true"}), "coverage", "estimate")
+    assert hidden["y"][-1] > 90
+
+
+def test_a_hidden_mean_is_neither_drawn_nor_left_to_one_multiplication():
+    query = {"method": "hps", "attribute": "basal_area"}
+    shown, hidden = Visit(query), Visit({**query, "hide_truth": "true"})
+    assert len(drawn(hidden, "distribution", "estimate")) == 1
+    assert len(drawn(shown, "distribution", "estimate")) == 2
+    tally = f"Trees per point{shown.state.scenario.surface().tally:.3g}"
+    assert tally in text_of(shown)
+    assert tally not in text_of(hidden)
+
+
+def test_coarse_cells_get_advice(capsys):
+    query = {"k": "5", "limit": "0.5", "cell": "2", "count": "1"}
+    text = text_of(Visit(query))
+    assert "+105.0 %use finer cells" in re.sub(r"105\.\d", "105.0", text)
+    assert not re.search(r"not a flaw|\b1 cells|100\.0 % of points", text)
+    main(["surface", *(f"--{key}={value}" for key, value in query.items())])
+    cell = float(re.search(r"--cell ([\d.]*\d)", capsys.readouterr().out)[1])
+    assert abs(cwd.Scenario.of(**{**query, "cell": cell}).surface().grid_error) < 0.2
+
+
+def test_a_spike_is_marked_on_the_map_and_in_the_distribution():
+    query = {"attribute": "density", "selection": "coverage_area", "limit": "2.5", "cell": "0.2"}
+    visit = Visit(query)
+    visit.settle()
+    surface = visit.state.scenario.surface()
+    (peak,) = drawn(visit, "surface", "miss", "Scatter")
+    assert surface.values.flat[surface.grid.nearest(peak["x"], peak["y"])] == surface.max
+    assert drawn(visit, "distribution", "miss", "Scatter")
+    assert f"up to {quantity(surface.max, '', digits=3)}" in text_of(visit)
+
+
+def test_the_mirror_point_and_missed_logs_are_drawn():
+    query = {"method": "sausage", "radius": "12", "margin": "0", "at_x": "2.25", "at_y": "40.25"}
+    (mirror,) = drawn(Visit({**query, "edge": "mirage"}), "surface", "folded", "Scatter")
+    assert (mirror["x"].tolist(), mirror["y"].tolist()) == ([-2.25], [40.25])
+    visit = Visit({**query, "at_x": "50", "visibility": "2"})
+    (crosses,) = drawn(visit, "surface", "miss", "Scatter")
+    assert f", {len(crosses['x'])} missed" in text_of(visit)
+
+
+def test_the_colours_and_the_close_up_hold_still_under_pin():
+    visit = Visit({"method": "pds"})
+    zone = next(view for view in visit.views if view.name == "zone")
+    before = visit.page._map.tract.top, zone._whole
+    visit.handle([{"act": "pin", "with": [True]}, {"set": {"k": "85"}}])
+    assert (visit.page._map.tract.top, zone._whole) == before
+    visit.handle([{"set": {"k": "20"}}])
+    assert (visit.page._map.tract.top, zone._whole) == before
+
+
+def test_us_crews_are_offered_their_round_values():
+    visit = Visit({"units": "us", "k": "20"})
+    assert "k=20&" in visit.window()["query"] + "&"
+    visit.handle([{"set": {"stems": "trees"}}])
+    assert "baf=20&breast_height=4.5" in visit.window()["query"]
+    visit.handle([{"set": {"method": "plot"}}])
+    tenth = re.search(r'data-set="([^"]*)"[^>]*>1/10 acre', visit.slots["sidebar"])[1]
+    visit.handle([{"set": json.loads(Markup(tenth).unescape())}])
+    assert np.pi * visit.state.scenario.method.radius**2 == pytest.approx(404.68564224)
+    assert Visit({"units": "us", "method": "hps"}).state.scenario.method.baf == 4
+
+
+@pytest.mark.parametrize(
+    ("method", "moved", "value", "other"),
+    [("pds", "butt_min", 55, "butt_max"), ("hps", "dbh_max", 9, "dbh_min")],
+)
+def test_one_end_of_a_range_pushes_the_other(method, moved, value, other):
+    visit = Visit({"method": method})
+    visit.handle([{"set": {moved: str(value)}}])
+    assert not visit.messages
+    assert visit.state.scenario.settings()[other] == value
+
+
+@pytest.mark.parametrize("name", ["plantation", "mature", "old_trees"])
+def test_the_realistic_stands_are_fully_stocked(name):
+    scenario = presets()[name].scenario
+    assert 25 < scenario.stems.total("basal_area") / scenario.tract.hectares < 70

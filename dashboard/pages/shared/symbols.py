@@ -22,6 +22,7 @@ _MEANINGS = {
     "10,000": "The square metres in a hectare.",
     "43,560": "The square feet in an acre.",
     "s_in": "The share of the stem's zone that is inside the tract.",
+    "T": "The length of the line, right across the tract.",
     "a": "The area of the stem's inclusion zone.",
     "n": "How much of one piece is counted.",
     "h": "The height that is measured on the tree, or the width of its stripe.",

@@ -125,3 +125,12 @@ def test_progress_runs_to_the_end():
 def test_bad_requests_name_their_cause(arguments, cause):
     with pytest.raises(cwd.InputError, match=cause):
         cwd.coverage(strips(5), **arguments)
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "pds", "k": 5}, {"count": 0}, {"slope": 30}])
+def test_the_short_cut_for_a_mostly_empty_surface_counts_the_same_intervals(settings):
+    surface = cwd.Scenario.of(**settings).surface()
+    quick = cwd.coverage(surface, zero_truncated=False)
+    plain = cwd.coverage(surface, [*quick.sizes, 5], zero_truncated=False)
+    for name in ("rate", "truth_rate", "below", "above"):
+        assert getattr(quick, name).tolist() == getattr(plain, name)[:-1].tolist()
