@@ -53,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = import_module(f"dashboard.commands.{name or 'serve'}")
         parser = _parser(name)
         command.configure(parser)
+        parser.set_defaults(parser=parser, words=[name, *words])
         return int(command.run(parser.parse_args(words)) or 0)
     except InputError as error:
         print(f"cwdlab: {error}", file=sys.stderr)

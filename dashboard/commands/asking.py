@@ -25,8 +25,6 @@ def answered(args: argparse.Namespace, work: Callable[[argparse.Namespace], T]) 
     try:
         return work(args)
     except Question as question:
-        if "words" not in args:
-            raise
         until = time.process_time() + _SECONDS
         lines = [question.text]
         for label, words in _commands(question, args.words, args.parser, work, until, 3):

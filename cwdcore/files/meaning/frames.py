@@ -95,7 +95,11 @@ def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> Frame:
             of_points.append(_classes(survey.header(index), labels))
         elif rows.size:
             of_pieces.append(_classes(survey.header(index), labels.take(rows)))
-    strata, areas, area_known = strata_of(survey, units.point) or (None, None, False)
+    strata, areas, area_known = strata_of(survey, units.point, units.plot.codes) or (
+        None,
+        None,
+        False,
+    )
     own = hint(survey.header(survey.places["point"][-1]))
     is_plot = (
         "×" in design

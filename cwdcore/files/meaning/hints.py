@@ -4,7 +4,10 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from cwdcore.files.headers import folded, understand, words_of
+from cwdcore.files.meaning.labels import Labels
 
 _STEMS = {
     # Said of a piece. Words of five letters or more also count inside longer ones.
@@ -27,7 +30,7 @@ _STEMS = {
     "section": "section segment sect seg bolt abschnitt sektion troncon billon seccion troza cut",
     "sector": "quadrant quadrat quad sector quarter",
     "line": """line transect subplot subp microplot leg spoke arm linie linea ligne linha linja
-        linje transekt transecto transetto subparcela azimuth bearing""",
+        linje transekt transecto transetto subparcela""",
     "plot": """plot plt point pt station cluster punkt parcela placette parcelle koeala provyta
         trakt probekreis flache conglomerado""",
     "site": "site stand block compartment stratum forest unit bestand standort rodal sitio",
@@ -49,10 +52,24 @@ _OCCASIONS = re.compile(
     r"(pre|post)([-_ ]?(burn|fire|harvest|treat|thin|\d).*)?|before|after|spring|summer|autumn"
     r"|fall|winter|baseline|initial|final|(visit|census|year|yr|cycle|survey)\W?\d+"
 )
+_OF_PIECES = re.compile(r"spec|decay|^status|live|dead|^type$|^kind$|^dc$|art$")
 _IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
 """Headers of columns that sort stems into kinds."""
 _STATES = re.compile(r"a|l|d|a?live|living|dead|snag|lebend|tot|vivant|mort|vivo|muerto|morto")
+_ALONG = {"dist", "distance", "position", "pos", "location", "along", "tree", "log", "piece"}
+    "dist",
+    "distance",
+    "position",
+    "pos",
+    "location",
+    "along",
+    "tree",
+    "log",
+    "piece",
+    "stem",
+}
+"""Beside these, "plot" and "line" only say where a piece is, or number it there."""
 _BY_ROLE = {
     **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle"), ""),
     **dict.fromkeys(("x", "y", "longitude", "latitude"), "ground"),
@@ -74,6 +91,8 @@ def hint(header: str) -> str:
     words -= {"tag"} if understand(header).role == "id" else set()
     if words & {"plot", "site", "stand", "forest"} and words & {"type", "status", "class", "code"}:
         return "site"
+    if words & _ALONG and words & {"plot", "line", "transect", "subplot"}:
+        return "piece"
     for name in ("piece", "crew", "ground", *_STEMS):
         for stem in _STEMS[name].split():
             inside = (len(stem) > 4 or not stem.isascii()) and name in ("piece", "crew", "time")
@@ -88,9 +107,19 @@ def name_pieces(names: Sequence[str]) -> bool:
     return 3 * sum(bool(_PLANTS.search(name)) for name in some) >= max(len(some), 4)
 
 
-def name_occasions(names: Sequence[str]) -> bool:
-    """Whether a column's values are such as "pre" and "post"."""
-    return bool(names) and all(_OCCASIONS.fullmatch(folded(name)) for name in names[:60])
+def surely_of_pieces(header: str) -> bool:
+    """Whether a header names a species, decay or vitality, even if that never varies in a plot."""
+    return bool(_OF_PIECES.search(folded(header)) or _IN_OR_OUT.fullmatch(folded(header)))
+
+
+def in_time_order(labels: Labels) -> Labels | None:
+    """The column with its names in order, if they are such as "pre" and "post"."""
+    names = [folded(name) for name in labels.names[:60]]
+    if not names or len(labels.names) > 60 or not all(map(_OCCASIONS.fullmatch, names)):
+        return None
+    later = [not name.startswith(("pre", "before", "base", "init")) for name in names]
+    numbers = [int(re.sub(r"\D", "", name)[:9] or 0) for name in names]
+    return labels.ordered(np.lexsort((numbers, later)))
 
 
 def name_states(names: Sequence[str]) -> bool:

@@ -1,5 +1,6 @@
 """Columns of names as small whole numbers, so that their patterns can be counted quickly."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -9,7 +10,8 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.files.tables import numbers
 from cwdcore.files.vocabulary import DITTOS
 
-UNKNOWN = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL"})
+_NUMBERED = re.compile(r"(\D{1,12})([0-9]{1,9})")
+UNKNOWN = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "."})
 
 
 def renumbered(codes: Indices) -> Indices:
@@ -96,7 +98,9 @@ class Labels:
 
     def known(self) -> "Labels":
         """With codes for a missing value, such as NA, as blanks."""
-        gone = np.array([*(name in UNKNOWN or name == "." for name in self.names), True])
+        gone = np.array([*(name in UNKNOWN for name in self.names), True])
+        if not gone[:-1].any():
+            return self
         return Labels(self.names, np.where(gone[self.codes], -1, self.codes)).take(slice(None))
 
     def take(self, rows: Indices | Mask | slice) -> "Labels":
@@ -108,10 +112,16 @@ class Labels:
         return Labels([self.names[i] for i in present.tolist()], place[codes])
 
     def sorted(self) -> "Labels":
-        """With the names in rising order, if they are all numbers."""
+        """With the names in rising order, if they are all numbers, or such as T1 and T2."""
         if not np.isfinite(self.amounts).all():
-            return self
-        order = np.argsort(self.amounts, kind="stable")
+            found = [_NUMBERED.fullmatch(name) for name in self.names]
+            if not all(found) or len({each[1] for each in found if each}) != 1:
+                return self
+            return self.ordered(np.argsort([float(each[2]) for each in found if each]))
+        return self.ordered(np.argsort(self.amounts, kind="stable"))
+
+    def ordered(self, order: Indices) -> "Labels":
+        """With the names in that `order`."""
         place = np.append(np.argsort(order), -1)
         return Labels([self.names[i] for i in order.tolist()], place[self.codes])
 
@@ -134,6 +144,11 @@ class Labels:
         return bool(np.isfinite(self.amounts).any()) and all(
             numbers.is_missing(name) or numbers.is_number(name) for name in others
         )
+
+    @property
+    def sorts(self) -> bool:
+        """Whether the column holds words or a few codes, and so no measurements."""
+        return not self.numeric or bool(len(self.names) <= 6 and not (self.amounts % 1 > 0).any())
 
     @property
     def values(self) -> Floats:

@@ -43,7 +43,7 @@ def pooled(survey: Survey, index: int, unlikely: bool = True) -> Answer:
     return Answer(label, unlikely=unlikely, across=[survey.spelt(index)])
 
 
-def about_time(survey: Survey, index: int, finding: Finding, key: Indices) -> Question:
+def about_time(survey: Survey, index: int, key: Indices) -> Question:
     """Points were visited more than once."""
     labels, name = survey.filled(index, key).known(), survey.spelt(index)
     visits = occasions(survey.header(index), labels, key) or labels

@@ -1,14 +1,15 @@
 """Whether a column in whose values the points recur is a visit or a level of the design.
 
 Species and decay class change within a point too, but they do so from piece to piece, in no
-order. A visit, a plot or a line comes in blocks, or has the same pieces over again.
+order. A visit, a plot or a line comes in blocks, has the same pieces over again, or is written
+even where there is no piece.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.files.meaning import dates, hints
 from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, settles, starts
 
@@ -16,29 +17,33 @@ from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, settle
 class Rows(NamedTuple):
     """What is known of each row: its point's `key`, its piece's `name` or -1, and its `size`.
 
-    Rows are `sums` if they are counts or totals, of which a point should have one of each kind.
-    They are `shuffled` if their order follows neither the points nor any other column.
+    An `empty` row has no piece. Rows are `sums` if they are counts or totals, of which a point
+    should have only one.
     """
 
     key: Indices
     name: Indices
     size: Floats
+    empty: Mask
     sums: bool = False
-    shuffled: bool = False
+
+    def take(self, kept: Mask) -> "Rows":
+        """Some of the rows."""
+        key = combined(self.key[kept])
+        return Rows(key, self.name[kept], self.size[kept], self.empty[kept], self.sums)
 
 
 class Finding(NamedTuple):
     """How points recur in a column: in `time`, in `blocks` that hold many, or `within` each.
 
-    `cells` counts the combinations of point and value, and `share` is that of the points which
-    have more than one value.
+    `cells` counts the combinations of point and value, and they are `complete` if all occur.
+    With `same_pieces`, the pieces' ids recur too.
     """
 
     how: str
     cells: int
-    share: float
     complete: bool
-    same_pieces: bool = False
+    same_pieces: bool
 
 
 def occasions(header: str, labels: Labels, key: Indices) -> Labels | None:
@@ -48,9 +53,9 @@ def occasions(header: str, labels: Labels, key: Indices) -> Labels | None:
         return None
     if (days := dates.days_of(labels.names, serial=hint == "time")) is not None:
         return dates.visits(np.append(days, np.nan)[labels.codes], key)
-    if dates.are_years(labels) or hint == "time" or hints.name_occasions(labels.names):
+    if hint == "time" or (not hint and dates.are_years(labels)):
         return labels.sorted()
-    return None
+    return hints.in_time_order(labels)
 
 
 def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
@@ -62,34 +67,27 @@ def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
     dated = times is not None and (hint == "time" or not dates.are_years(labels))
     labels = times or labels
     filled = labels.codes >= 0
-    if settles(rows.key, labels.codes) or (filled.mean() < 0.6 and not dated):
+    if settles(rows.key, labels.codes) or (filled[~rows.empty].mean() < 0.6 and not dated):
         return None
-    pattern = _Pattern(
-        labels.take(filled),
-        rows._replace(
-            key=combined(rows.key[filled]), name=rows.name[filled], size=rows.size[filled]
-        ),
-    )
+    pattern = _Pattern(labels.take(filled), rows.take(filled))
     again = pattern.same_pieces()
     if not dated and not again and (hint == "crew" or hints.name_pieces(labels.names)):
         return None
     how = "blocks" if pattern.in_blocks() else ""
-    if not (how or dated or again or hint == "site"):
+    if not (how or dated or again or hint in ("site", "plot", "line") or pattern.on_empty_rows()):
         if pattern.numbers_pieces() or (not times and pattern.follows_size()):
             return None
-        named = hint in ("plot", "line") and pattern.repeats()
-        if not (named or pattern.within() or (times and pattern.density >= 0.7)):
+        if pattern.scattered and (rows.empty & ~filled).any() and not pattern.rows.empty.any():
             return None
-    how = "time" if times else how or "within"
-    return Finding(how, pattern.cells, pattern.share, pattern.density == 1, again)
+        if not (pattern.within() or (times and pattern.density >= 0.7)):
+            return None
+    return Finding("time" if times else how or "within", pattern.cells, pattern.density == 1, again)
 
 
-def explains_order(key: Indices, labels: Labels) -> bool:
-    """Whether the file is sorted by this column, and by the points within it."""
-    pairs = combined(key, labels.codes)
-    return starts(labels.codes).sum() <= 0.7 * starts(key).sum() and (
-        starts(pairs).sum() <= 1.5 * kinds(pairs) and 2 * len(labels.names) <= key.size
-    )
+def _chance_of_a_match(codes: Indices) -> float:
+    """That two rows, taken at random, have the same code."""
+    counts = np.bincount(codes).astype(float)
+    return float((counts * (counts - 1)).sum() / (codes.size * (codes.size - 1.0)))
 
 
 class _Pattern:
@@ -103,12 +101,10 @@ class _Pattern:
         self.levels = len(labels.names)
         self.density = self.cells / (self.points * self.levels)
         self.cell_key = self.key[firsts(self.pair)]
-        self.share = float((np.bincount(self.cell_key) > 1).mean())
         self.new_point, self.new_value = starts(self.key), starts(self.codes)
-
-    def repeats(self) -> bool:
-        """Whether rows share a point and a value, as they do not a distance or a tag."""
-        return self.cells <= 0.9 * self.count or self.levels <= 12
+        self.runs = int(self.new_point.sum())
+        self.scattered = self.runs - self.points > 0.3 * (self.count - self.points)
+        self.repeats = self.cells <= 0.9 * self.count
 
     def same_pieces(self) -> bool:
         """Whether pieces' names recur within points, and this column tells them apart."""
@@ -119,39 +115,40 @@ class _Pattern:
             return False
         return piece.size - kinds(combined(piece, self.codes[named])) <= 0.1 * doubles
 
+    def on_empty_rows(self) -> bool:
+        """Whether rows without a piece have values, each of which its point has nowhere else."""
+        empty = self.rows.empty
+        if not empty.any() or 2 * self.levels > self.count:
+            return False
+        if np.isin(self.pair[empty], self.pair[~empty]).any():
+            return False
+        usual = empty & np.isin(self.codes, self.codes[~empty])
+        return bool((np.bincount(self.cell_key)[self.key[usual]] > 1).sum() >= 2)
+
     def in_blocks(self) -> bool:
         """Whether points are named again further down, under another of this column's values."""
-        runs = int(self.new_point.sum())
-        if self.rows.shuffled or runs - self.points < 0.4 * (self.cells - self.points):
+        if self.runs - self.points < 0.4 * (self.cells - self.points):
             return False
         inside = ~self.new_point
-        if (self.new_value & inside).sum() > 0.05 * inside.sum() + (self.levels - 1) * (runs > 4):
+        slack = 0.05 * inside.sum() + min(self.levels - 1, self.runs // 5)
+        if (self.new_value & inside).sum() > slack:
             return False
-        chance = self._chance_of_a_match()
+        chance = _chance_of_a_match(self.codes)
         stays = 1 - self.new_value[self.new_point][1:].mean()
-        held = chance ** (inside & ~self.new_value).sum() < 0.01 and self.repeats()
-        return bool(stays >= min(0.3 + chance / 2, 1.4 * chance + 0.15) or held)
-
-    def _chance_of_a_match(self) -> float:
-        counts = np.bincount(self.codes).astype(float)
-        return float((counts * (counts - 1)).sum() / (self.count * (self.count - 1)))
+        held = chance ** (inside & ~self.new_value).sum() < 0.01 and self.repeats
+        return bool(stays >= min(0.3 + 0.6 * chance, 1.4 * chance + 0.15) or held)
 
     def numbers_pieces(self) -> bool:
         """Whether each piece has a value of its own: a running number, a tag or a measurement."""
-        if self.rows.sums or self.cells < 0.9 * self.count:
-            return (
-                self.labels.numeric
-                and self.levels > 30
-                and self.density < 0.2
-                and (bool((self.labels.amounts % 1 > 0).any()))
-            )
+        if self.rows.sums or self.repeats:
+            return self.levels > 30 and self.density < 0.2 and (self.labels.amounts % 1 > 0).any()
         if self.density == 1 and self.points > 1:
             return False
-        rank = self.labels.sorted().codes
         highest = np.zeros(self.points, dtype=np.intp)
-        np.maximum.at(highest, self.key, rank)
-        counts_up = (highest + 1 == np.bincount(self.cell_key)).mean() >= 0.9
-        return bool(counts_up or (self.levels > 6 and self.density < 0.5))
+        np.maximum.at(highest, self.key, self.labels.sorted().codes)
+        counts_up = (highest + 1 == np.bincount(self.cell_key)).mean() >= 0.75
+        many = self.levels > 4 and (self.density < 0.5 or not self.scattered)
+        return bool(counts_up or many)
 
     def follows_size(self) -> bool:
         """Whether the values are classes of the pieces' size, or are worked out from it."""
@@ -161,7 +158,7 @@ class _Pattern:
             return False
         means = np.bincount(codes, size)[codes] / np.bincount(codes)[codes]
         left = ((size - means) ** 2).sum() / max(size.size - self.levels, 1)
-        return bool(left < 0.5 * size.var() and 2 * self.levels <= size.size)
+        return bool(left < 0.4 * size.var() and 2 * self.levels <= size.size)
 
     def within(self) -> bool:
         """Whether the values fall within the points in a way that chance does not explain."""
@@ -170,10 +167,15 @@ class _Pattern:
         )
         if words and self.density < 0.6 and self.levels > 3:
             return False
-        if self.rows.sums:
+        if self.rows.sums or self._in_runs() or self._as_many_each():
             return True
-        if self.rows.shuffled:
-            return (self.density >= 0.4 and self.repeats()) or self.density == 1
+        # Rows in no order at all say nothing in the column's favour.
+        neighbours = self.count - self.runs
+        ordered = neighbours >= max(20, 3 * self.count * _chance_of_a_match(self.key))
+        shared = self.density >= 0.4 and (self.repeats or self.levels <= 12)
+        return self.scattered and shared and not ordered
+
+    def _in_runs(self) -> bool:
         run = np.cumsum(self.new_point) - 1
         cell = combined(run, self.codes)
         sizes, lengths = np.bincount(cell).astype(float), np.bincount(run)
@@ -181,24 +183,25 @@ class _Pattern:
         expected = float((sizes * (sizes - 1) / lengths[run[firsts(cell)]]).sum())
         most = self.count - sizes.size
         found = int((~self.new_value & ~self.new_point).sum())
-        in_runs = most - found <= 0.1 * (most - expected)
-        if in_runs and (most - expected >= 3 or self._in_one_order()):
+        gathered = most - found <= 0.1 * (most - expected)
+        if gathered and (most - expected >= 3 or self._in_one_order()):
             return True
-        alternates = expected >= 8 and found <= 0.3 * expected and self.levels <= 6
-        return alternates or self._as_many_each()
+        alternates = expected >= 6 and found <= 0.3 * expected and self.levels <= 6
+        sticky = self.scattered and found - expected >= 3 * np.sqrt(max(most - expected, 1))
+        return alternates or bool(sticky)
 
     def _in_one_order(self) -> bool:
         steps = (self.new_value & ~self.new_point)[1:]
         rising = np.diff(self.labels.sorted().codes)[steps] > 0
         if not self.labels.numeric and not rising.all():
             rising = np.diff(np.argsort(np.argsort(self.labels.names))[self.codes])[steps] > 0
-        enough = 2 if self.density == 1 else 5
-        return bool(rising.all() and rising.size >= enough)
+        return bool(rising.all() and rising.size >= (2 if self.density == 1 else 5))
 
     def _as_many_each(self) -> bool:
         """Whether a point has much the same number of rows for each value, as with remeasuring."""
         freedom = self.points * (self.levels - 1)
-        if self.density < 1 or freedom < 8:
+        if self.density < 1 or freedom < 5:
             return False
         even = np.bincount(self.key)[self.cell_key] / self.levels
-        return bool(((np.bincount(self.pair) - even) ** 2 / even).sum() < 0.2 * freedom)
+        departure = ((np.bincount(self.pair) - even) ** 2 / even).sum()
+        return bool(departure < freedom * (0.2 if freedom >= 8 else 0.1))

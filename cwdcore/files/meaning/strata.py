@@ -15,12 +15,12 @@ from cwdcore.tallies.frame import Classes
 from cwdcore.units import HECTARE
 
 
-def strata_of(survey: Survey, point: Indices) -> tuple[Classes, Floats, bool] | None:
+def strata_of(survey: Survey, point: Indices, plot: Indices) -> tuple[Classes, Floats, bool] | None:
     """Each point's stratum, the strata's hectares, and whether those are more than weights."""
     named, areas = survey.called("stratum"), survey.called("stratum_area")
     if not areas:
         if "stratum_area" not in survey.given:
-            _check_for_areas(survey, point, named)
+            _check_for_areas(survey, plot, named)
         if named and len(survey.labels(named[0]).names) > 1:
             survey.warn(
                 f"Column {survey.title(*named)} has no areas, so every point has the same weight "
@@ -30,7 +30,7 @@ def strata_of(survey: Survey, point: Indices) -> tuple[Classes, Floats, bool] | 
     index = areas[0]
     values = survey.numbers(index)
     if not named:
-        named = _holders(survey, point, values, index)
+        named = _holders(survey, plot, values, index)
         if len(named) > 1 and len({kinds(survey.filled(i, point).codes) for i in named}) > 1:
             answers = (_weighting(survey, i, index) for i in named)
             raise Question(
@@ -81,6 +81,17 @@ def strata_of(survey: Survey, point: Indices) -> tuple[Classes, Floats, bool] | 
         survey.warn(f"Column {survey.title(index)} names no unit, so totals take it as {unit}.")
     if survey.reading.stand_area is not None:
         each, shares, unit = each / each.sum() * survey.reading.stand_hectares(), False, "ha"
+    if cuts := [
+        i
+        for i in survey.filtered
+        if i not in named
+        and i not in survey.places.get("visit", [])
+        and hint(survey.header(i)) != "time"
+    ]:
+        survey.warn(
+            f"The filter on {survey.title(cuts[0])} leaves out points, but each stratum keeps its "
+            "whole area. For a part of the strata, group by that column instead (--by)."
+        )
     survey.say(f"Strata in {survey.title(*named)} are weighted by {survey.title(index)}.")
     strata = Classes("+".join(map(survey.header, named)), labels.names, stratum)
     return strata, each * (1 if shares else AREAS[unit] / HECTARE), not shares
@@ -90,9 +101,7 @@ def _holders(survey: Survey, point: Indices, values: Floats, index: int) -> list
     """The columns that gather points into groups, each of which has one of `values`."""
     found = []
     spoken_for = {i for role in ("line", "visit") for i in survey.places.get(role, [])}
-    free = (
-        {*survey.idle(), *survey.columns.claimed} - spoken_for - {index, survey.places["point"][-1]}
-    )
+    free = {*survey.idle(), *survey.columns.claimed, *survey.places["point"]} - spoken_for - {index}
     for i in sorted(free):
         if hint(survey.header(i)) in ("ground", "crew", "time"):
             continue

@@ -45,8 +45,8 @@ class Survey:
         The roles that the user has named or ruled out.
     rivals
         The columns whose headers could each name the point, if there are several.
-    across
-        The columns whose rows the user wants added up.
+    across, filtered
+        The columns whose rows the user wants added up, and those by which points were left out.
     summed
         Whether the design's size is that of a plot's lines together.
     """
@@ -85,6 +85,7 @@ class Survey:
         self.columns.used.update({"point"} & self.columns.places.keys())
         self.design_roles, self.summed = of_design, False
         self.across = {i for name in reading.listed("across") for i in places_of(table, name)}
+        self.filtered: set[int] = set()
         self._labels: dict[int, Labels] = {}
 
     def __len__(self) -> int:

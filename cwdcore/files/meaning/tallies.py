@@ -16,7 +16,7 @@ from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import Sizes, size_roles
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import kinds, per_key, steady
-from cwdcore.files.meaning.sampling_units import Structure, Units, unknown_points
+from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.vocabulary import ROLES
@@ -61,15 +61,15 @@ def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[
         if ROLES[role].kind in ("diameter", "length") and role != "breast_height"
     ]
     _check_essentials(survey, measures)
-    unknown = unknown_points(survey)
+    names = survey.labels(survey.places["point"][-1])
+    unknown = (names.codes >= 0) & (names.known().codes < 0)
     columns.refuse(
         "point", unknown & ~np.isin(columns.rows, list(skipped)), "leaves the point unknown"
     )
     survey.narrow(~unknown)
     if not all(columns.table.rows[-1]):
         survey.narrow(~columns.summing_row(["count"]))
-    structure = Structure(survey, measures)
-    units = structure.units()
+    units = units_of(survey, measures)
     bad = np.isin(columns.rows, list(skipped))
     if bad.any() and not measures:
         units = _without_points(survey, units, bad)
