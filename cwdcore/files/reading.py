@@ -1,14 +1,17 @@
 """Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.meaning.mixtures import check_visits, grouped
 from cwdcore.files.meaning.sheets import tally_table
 from cwdcore.files.meaning.skipping import skipping
 from cwdcore.files.meaning.survey import Survey
@@ -17,12 +20,14 @@ from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
+from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
 from cwdcore.tallies.estimates import Tally
 
 T = TypeVar("T")
 
+_FOR_TALLIES = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
 _SUMS = ("sum_squares", *TOTALS)
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x"), populations.LOG_DIAMETERS],
@@ -59,8 +64,37 @@ def _read(
     make: Callable[[Columns], T],
 ) -> T:
     reading = Reading.of(options)
-    table = table_of(source, kind, roles, reading)
-    return skipping(table, reading, lambda table, bad: make(Columns(table, roles, reading, bad)))
+    for name in _FOR_TALLIES:
+        if getattr(reading, name):
+            raise InputError(f"The option {name} is for tallies, not for {kind}.")
+    return _from_table(table_of(source, kind, roles, reading), roles, reading, make)
+
+
+def _from_table(
+    table: Table, roles: Sequence[str], reading: Reading, make: Callable[[Columns], T]
+) -> T:
+    def read(table: Table, skipped: Collection[int]) -> T:
+        columns = Columns(table, roles, reading, skipped)
+        check_visits(columns, one_row_each=False)
+        return make(columns)
+
+    return skipping(table, reading, read)
+
+
+def read_groups(
+    source: Source, kind: str, breast_height: float | None = None, **options: Any
+) -> dict[str, Stems]:
+    """Logs or trees, by `kind`, for each value of the columns in the option ``by``."""
+    reading = Reading.of(options)
+    roles = populations.LOG_ROLES if kind == "logs" else populations.TREE_ROLES
+    make: Callable[[Columns], Stems] = whole_stems.logs_from
+    if kind == "trees":
+        make = partial(whole_stems.trees_from, breast_height=breast_height)
+    found = {}
+    for name, table in grouped(table_of(source, kind, roles, reading), reading).items():
+        with within(quoted(name)):
+            found[name] = _from_table(table, roles, replace(reading, where=()), make)
+    return found
 
 
 def read_logs(source: Source, **options: Any) -> Logs:
@@ -111,12 +145,12 @@ def read_tally(
 ) -> Tally:
     """Read a field tally by `method`, with one row a piece, for `estimate_tally`.
 
-    The rest is as for `read_logs` and `read_trees`.
+    The rest is as for `read_logs` and `read_trees`. `cwdcore.files.options.Reading` has the
+    options for a survey's structure. Where the data leave that open, the `InputError` is a
+    `Question`, each of whose ``answers`` has the ``options`` that settle it.
     """
-    reading, roles = (
-        Reading.of(options),
-        (tallies.tally_roles(method), tallies.design_roles(method)),
-    )
+    reading = Reading.of(options)
+    roles = tallies.tally_roles(method), tallies.design_roles(method)
 
     def read(table: Table, skipped: Collection[int]) -> Tally:
         return tallies.tally_from(Survey(table, method, roles, reading), breast_height, skipped)

@@ -113,6 +113,7 @@ _SPELLINGS = {
     "zeroth": "0",
     "hollow": "hollow cavity inner",
     "depth": "depth vertical",
+    "end": "endpoint",
     "crossing": "crossing cross intersection intersect intercept perpendicular perp foot",
     "tilt": "tilt inclination incline incl lean dip neigung",
     "count": "count cnt tally tallied quantity qty frequency freq anzahl",
@@ -120,7 +121,7 @@ _SPELLINGS = {
     "density": "density dens rho dichte",
     "fraction": "fraction frac content concentration",
     "": "of at the in total tot coord coords coordinate position pos utm local horizontal "
-    "horiz measured fall ob ub ib",
+    "rel relative horiz measured fall ob ub ib",
 }
 _PLAIN = """
     end breast taper r solid type specific gravity carbon n inside correction factor slope cut bolt
@@ -142,6 +143,7 @@ ABBREVIATIONS = {
     "utme": "east", "utmn": "north", "starte": "first east", "startn": "first north",
     "ende": "end east", "endn": "end north",
     "xa": "first x", "ya": "first y", "xb": "second x", "yb": "second y",
+    "htot": "height", "toth": "height",
     "transdia": "diameter crossing", "actualht": "height",
 }  # fmt: skip
 """Whole headers, without their spaces and unit, and what they are short for."""

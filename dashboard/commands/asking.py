@@ -50,6 +50,8 @@ def _commands(
     found: list[tuple[str, list[str]]] = []
     failing = []
     for answer in (answer for answer in question.answers if not answer.unlikely):
+        if "by" in answer.options and parser.get_default("by") is None:
+            continue
         longer = _with(words, answer)
         try:
             if time.process_time() < until:

@@ -24,6 +24,8 @@ _PLAIN = (
     "missing",
     "volume_rule",
     "skip_bad_rows",
+    "rows",
+    "across",
     *(f"{kind}_unit" for kind in UNIT_CHOICES),
 )
 """The flags that go to the readers as they are."""
@@ -55,6 +57,14 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     group.add_argument(
         "--volume-rule", choices=VOLUME_RULES, help="your own formula for each log's volume"
+    )
+    group.add_argument("--rows", choices=("pieces", "sections"), help="what rows with one id are")
+    group.add_argument(
+        "--across",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="add up rows across a column that looks like visits or plots, and is not",
     )
     group.add_argument(
         "--skip-bad-rows", action="store_true", help="skip a few impossible rows, and list them"
@@ -97,14 +107,20 @@ def read_stems(path: Path, kind: str, args: argparse.Namespace) -> Stems:
 
 def stems_in(document: Document, kind: str, args: argparse.Namespace) -> Stems:
     """The same from a file that is open already."""
-    from cwdcore.files.boundaries import with_boundary_read
     from cwdcore.files.reading import read_logs, read_trees
+
+    if kind == "logs":
+        return read_logs(document, **stem_options(args))
+    return read_trees(document, breast_height(args), **stem_options(args))
+
+
+def stem_options(args: argparse.Namespace) -> dict[str, Any]:
+    """`reading_options`, with the seed and the tract for unmapped stems."""
+    from cwdcore.files.boundaries import with_boundary_read
 
     settings, options = flags.given_settings(args), reading_options(args)
     if "seed" in settings:
         options["rng"] = Variation.seed.parse(settings["seed"])
     outlined, _ = with_boundary_read(settings, Path(), UNKNOWN, args.units)
     options["tract"] = Tract.outlined(outlined, args.units)
-    if kind == "logs":
-        return read_logs(document, **options)
-    return read_trees(document, breast_height(args), **options)
+    return options

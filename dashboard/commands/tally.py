@@ -30,7 +30,7 @@ _OWN: list[Parameter[Any]] = [
     MARGIN.but(help="Say how many points would give this margin: 0.2 for ± 20 % of the mean."),
     BREAST_HEIGHT,
 ]
-_SURVEY = ("by", "across", "lines", "rows", "area", "area_unit", "stand_area", "size_class")
+_SURVEY = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +57,6 @@ def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the survey's structure", "See docs/surveys.md.")
     for flag, word, text in (
         ("--by", "COLUMN", "estimate each visit, site, species or class; repeat as needed"),
-        ("--across", "COLUMN", "add up the rows of a column in which the points recur"),
         (
             "--size-class",
             "NAME=DIAMETER@LENGTH",
@@ -66,7 +65,6 @@ def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
     ):
         group.add_argument(flag, action="append", default=[], metavar=word, help=text)
     group.add_argument("--lines", metavar="N", help="lines or subplots in each plot, or: listed")
-    group.add_argument("--rows", choices=("pieces", "sections"), help="what rows with one id are")
     group.add_argument("--area", help="each plot's area, of any shape: 400 (m² or ft²) or 0.04ha")
     group.add_argument("--area-unit", choices=list(AREAS), help="the unit of plots' areas")
     group.add_argument("--stand-area", metavar="AREA", help="for totals: 25 (ha or acres)")

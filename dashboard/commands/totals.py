@@ -1,16 +1,26 @@
 """What `cwdlab logs` and `cwdlab trees` share: a file's totals, and what was assumed."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from cwdcore.errors import Caution, InputError, warnings_first, within
+from cwdcore.files.options import Reading
+from cwdcore.files.questions import Question
+from cwdcore.files.reading import read_groups
+from cwdcore.files.tables.document import Document, opened
 from cwdcore.files.writing.exports import stems_csv
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
-from cwdcore.units import conversion, convert, counted, figure, quantity
+from cwdcore.units import HECTARE, conversion, convert, counted, figure, quantity
 from dashboard.commands import flags, reading, saving
-from dashboard.commands.output import print_json, print_table
+from dashboard.commands.asking import answered
+from dashboard.commands.output import print_json, print_notes, print_table
 
 
 def configure_totals(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -21,30 +31,130 @@ def configure_totals(parser: argparse.ArgumentParser, kind: str) -> None:
     flags.add_json_flag(parser)
     flags.add_units_flag(parser)
     saving.add_save_flag(parser, f"also write the {kind} as a plain CSV file")
+    parser.add_argument(
+        "--by",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="also give totals for each visit, site, species or class; repeat as needed",
+    )
+    parser.add_argument(
+        "--area", help="the area searched, for figures per unit area: 2500 (m² or ft²) or 0.25ha"
+    )
     reading.add_reading_flags(parser)
     seed = Variation.seed.but(help=f"The seed with which unmapped {kind} are scattered.")
     flags.add_parameter_flags(parser, [seed, *([BREAST_HEIGHT] if kind == "trees" else [])])
+
+
+class _Read(NamedTuple):
+    """All the `stems`, unless they are several visits' worth; the `groups`; and the `hectares`."""
+
+    stems: Stems | None
+    groups: dict[str, Stems]
+    hectares: float | None
+
+
+def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
+    area = Reading(area=args.area, units=args.units).square_metres() if args.area else None
+    groups, stems = {}, None
+    if args.by:
+        options = reading.stem_options(args)
+        groups = read_groups(document, kind, reading.breast_height(args), by=args.by, **options)
+    with suppress(*[Question] * bool(groups)):
+        stems = reading.stems_in(document, kind, args)
+    for part in [stems] if stems else groups.values():
+        if area and area < part.total("coverage_area" if kind == "logs" else "basal_area"):
+            size = quantity(area, "m²", args.units)
+            raise InputError(f"The {kind} cover more than {size}. Give the area its unit: 2ha.")
+    return _Read(stems, groups, area and area / HECTARE)
 
 
 def print_totals(args: argparse.Namespace, kind: str) -> None:
     """Read the file, and print each attribute's total, the fitted tract and the notes."""
     if args.save:
         saving.check_target(args.save, saving.CSV, args.file)
-    stems, units = reading.read_stems(args.file, kind, args), args.units
+    with within(args.file.name):
+        document = opened(reading.source(args.file))
+        stems, groups, hectares = answered(args, lambda args: _read(document, kind, args))
     if args.save:
-        saving.save(args.save, stems_csv(stems, units))
-    tract = Tract.around(stems)
-    names = [name for name in stems.attributes if name != "density"]
-    totals = {name: convert(stems.total(name), ATTRIBUTES[name].unit, units) for name in names}
-    named = {name: conversion(ATTRIBUTES[name].unit, units)[0] for name in names}
+        if stems is None:
+            raise InputError("Several visits are no one population to save. Keep one (--where).")
+        saving.save(args.save, stems_csv(stems, args.units))
+    parts = [stems] if stems else list(groups.values())
+    notes = warnings_first(note for part in parts for note in part.notes)
+    warnings = [note for note in notes if isinstance(note, Caution)]
     if args.json:
-        sides = {
-            key: convert(getattr(tract, key), "m", units) for key in ("x", "y", "width", "height")
-        }
-        rest = {"units": named, "tract": sides, "notes": list(stems.notes)}
-        print_json({"count": len(stems), **totals, **rest})
-        return
-    width, height = (quantity(side, "m", units) for side in (tract.width, tract.height))
-    print(f"{counted(len(stems), stems.noun)}, on a tract of {width} × {height}\n")
-    rows = [[f"{ATTRIBUTES[name].label}, {named[name]}", figure(totals[name])] for name in names]
-    print_table(rows, stems.notes)
+        found = _as_json(stems, hectares, args.units) if stems else {}
+        if groups:
+            found["groups"] = {
+                name: _as_json(g, hectares, args.units) for name, g in groups.items()
+            }
+        return print_json(found | {"warnings": warnings, "notes": notes})
+    if stems:
+        tract = Tract.around(stems)
+        width, height = (quantity(side, "m", args.units) for side in (tract.width, tract.height))
+        ground = (
+            quantity(hectares, "ha", args.units) if hectares else f"a tract of {width} × {height}"
+        )
+        print(f"{counted(len(stems), stems.noun)}, on {ground}\n")
+    else:
+        print(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
+    if warnings:
+        print_notes(warnings)
+        print()
+    for table in _tables(_Read(stems, groups, hectares), args.units):
+        print_table(table)
+        print()
+    return print_notes(note for note in notes if note not in warnings)
+
+
+def _totals(
+    stems: Stems, units: str, hectares: float | None = None
+) -> dict[str, tuple[float, str]]:
+    """Each attribute with its unit: in all, or per unit area if there are `hectares`."""
+    found = {}
+    for name in stems.attributes:
+        unit, factor = conversion(ATTRIBUTES[name].unit + "/ha" * bool(hectares), units)
+        found[name] = stems.total(name) * factor / (hectares or 1), unit
+    return found
+
+
+def _as_json(stems: Stems, hectares: float | None, units: str) -> dict[str, Any]:
+    totals, tract = _totals(stems, units), Tract.around(stems)
+    del totals["density"]
+    found: dict[str, Any] = {"count": len(stems), **{n: value for n, (value, _) in totals.items()}}
+    found["units"] = {name: unit for name, (_, unit) in totals.items()}
+    if hectares:
+        each = _totals(stems, units, hectares)
+        found["area"] = convert(hectares, "ha", units)
+        found["per_area"] = {name: value for name, (value, _) in each.items()}
+        found["per_area"]["units"] = {name: unit for name, (_, unit) in each.items()}
+    sides = {key: convert(getattr(tract, key), "m", units) for key in ("x", "y", "width", "height")}
+    return found | {"tract": sides, "notes": list(stems.notes)}
+
+
+def _tables(read: _Read, units: str) -> Iterator[list[list[str]]]:
+    stems, groups, hectares = read
+    per = f"per {conversion('ha', units)[0]}"
+
+    def label(name: str, unit: str, noun: str) -> str:
+        return f"{ATTRIBUTES[name].label}, {unit}" if name != "density" else f"{noun.title()}s"
+
+    if stems:
+        each, rows = _totals(stems, units, hectares), [["", "in all", per]] * bool(hectares)
+        for name, (value, unit) in _totals(stems, units).items():
+            if hectares or name != "density":
+                more = [figure(each[name][0])] * bool(hectares)
+                rows.append([label(name, unit, stems.noun), figure(value), *more])
+        yield rows
+    if groups:
+        first = next(iter(groups.values()))
+        names = [
+            name
+            for name in ("density", "volume", "length", "basal_area")
+            if name in first.attributes
+        ]
+        head = [label(name, _totals(first, units)[name][1], first.noun) for name in names]
+        each_group = {name: _totals(part, units, hectares) for name, part in groups.items()}
+        rows = [[name, *(figure(own[n][0]) for n in names)] for name, own in each_group.items()]
+        yield [[per.capitalize() if hectares else "", *head], *rows]

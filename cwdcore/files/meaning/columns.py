@@ -10,7 +10,7 @@ from cwdcore.errors import Caution, InputError, listed, quoted, rows_named, warn
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.column_units import Units
 from cwdcore.files.meaning.filters import filtered, filters_of
-from cwdcore.files.meaning.hints import STATUS, hint, name_states
+from cwdcore.files.meaning.hints import STATUS, may_measure, name_states
 from cwdcore.files.meaning.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
 from cwdcore.files.questions import Answer, BadRows, Question
@@ -22,6 +22,22 @@ from cwdcore.files.vocabulary import FORMULA, ROLES
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
 _SIGNED = ("position", "angle")
 _MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
+
+
+def places_of(table: Table, name: str | int) -> list[int]:
+    """The column with that header or number, or the columns of ``plot+line``."""
+    if "+" in str(name) and folded(str(name)) not in map(folded, table.header):
+        return [table.find(part) for part in str(name).split("+")]
+    return [table.find(name)] if name != "" else []
+
+
+def spelt(table: Table, *places: int) -> str:
+    """How a flag names columns: by header if that is safe, or else by number."""
+    headers, names = [folded(header) for header in table.header], []
+    for i in places:
+        odd = headers.count(headers[i]) > 1 or any(c in headers[i] for c in "+=<>!")
+        names.append(str(i + 1) if odd or headers[i].startswith("-") else table.header[i])
+    return "+".join(names)
 
 
 class Columns:
@@ -89,12 +105,20 @@ class Columns:
     def unread(self) -> list[str]:
         """The headers of unused columns of numbers, any of which may be a measurement."""
         found = []
-        for i in self._idle():
+        for i in sorted({*self._idle()} - {*self.places.values()}):
             header, cells = self.table.header[i], [row[i] for row in self.table.rows[:300]]
             cells = [cell for cell in cells if not numbers.is_missing(cell)]
-            if cells and all(map(numbers.is_number, cells)) and len(set(cells)) > 1:
-                found += [header] * (not understand(header).role and not hint(header))
+            if may_measure(header) and len({*cells}) > 1 and all(map(numbers.is_number, cells)):
+                found.append(header)
         return found
+
+    def lacks(self, role: str, where: Mask, text: str) -> None:
+        """Note that rows have no `role`, unless an unused column could hold it: then warn."""
+        if where.any() and role not in self.places and (unread := self.unread()):
+            advice = f"If it is in {listed(unread, 6)}, say so (--column {role}=HEADER)"
+            self.warn(where, f"{text}. {advice}")
+        else:
+            self.note(where, text)
 
     def _idle(self) -> list[int]:
         places = {i for role, i in self.places.items() if role in self.used} | self.claimed

@@ -5,7 +5,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, listed
 from cwdcore.files.meaning.hints import hint
-from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, per_key
+from cwdcore.files.meaning.labels import BLANK, Labels, combined, firsts, kinds, per_key
 from cwdcore.files.meaning.offers import part_noun
 from cwdcore.files.meaning.sampling_units import Units
 from cwdcore.files.meaning.strata import strata_of
@@ -13,8 +13,6 @@ from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.tallies.frame import Classes, Frame
 from cwdcore.units import counted
-
-BLANK = "(blank)"
 
 
 def point_names(units: Units) -> list[str]:

@@ -7,7 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from cwdcore.files.headers import folded, understand, words_of
+from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.labels import Labels
+from cwdcore.files.vocabulary import ROLES
 
 _STEMS = {
     # Said of a piece. Words of five letters or more also count inside longer ones.
@@ -52,23 +54,13 @@ _OCCASIONS = re.compile(
     r"(pre|post)([-_ ]?(burn|fire|harvest|treat|thin|\d).*)?|before|after|spring|summer|autumn"
     r"|fall|winter|baseline|initial|final|(visit|census|year|yr|cycle|survey)\W?\d+"
 )
+_DERIVED = re.compile(r"vol|mass|weight|carbon|area|class|code|zersetz|\bid\b|_id\b")
 _OF_PIECES = re.compile(r"spec|decay|^status|live|dead|^type$|^kind$|^dc$|art$")
 _IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
 """Headers of columns that sort stems into kinds."""
 _STATES = re.compile(r"a|l|d|a?live|living|dead|snag|lebend|tot|vivant|mort|vivo|muerto|morto")
 _ALONG = {"dist", "distance", "position", "pos", "location", "along", "tree", "log", "piece"}
-    "dist",
-    "distance",
-    "position",
-    "pos",
-    "location",
-    "along",
-    "tree",
-    "log",
-    "piece",
-    "stem",
-}
 """Beside these, "plot" and "line" only say where a piece is, or number it there."""
 _BY_ROLE = {
     **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle"), ""),
@@ -87,6 +79,8 @@ def hint(header: str) -> str:
         return found
     if _IN_OR_OUT.fullmatch(folded(header)):
         return "piece"
+    if design_of(header).role not in ("", "stratum", *TOTALS):
+        return "ground"
     words = {word for word in words_of(header) if word in folded(header)}
     words -= {"tag"} if understand(header).role == "id" else set()
     if words & {"plot", "site", "stand", "forest"} and words & {"type", "status", "class", "code"}:
@@ -105,6 +99,16 @@ def name_pieces(names: Sequence[str]) -> bool:
     """Whether a column's values are species, states or size classes."""
     some = [folded(name).replace("_", " ") for name in names[:60]]
     return 3 * sum(bool(_PLANTS.search(name)) for name in some) >= max(len(some), 4)
+
+
+def may_measure(header: str) -> bool:
+    """Whether nothing in a header speaks against a diameter, a length or a position."""
+    role, unit = understand(header)[:2]
+    if role:
+        return role in ROLES and ROLES[role].kind in ("diameter", "length")
+    if _DERIVED.search(folded(header)) or surely_of_pieces(header):
+        return False
+    return hint(header) in ("", "piece") or (unit is not None and hint(header) != "ground")
 
 
 def surely_of_pieces(header: str) -> bool:

@@ -11,6 +11,7 @@ from cwdcore.files.tables import numbers
 from cwdcore.files.vocabulary import DITTOS
 
 _NUMBERED = re.compile(r"(\D{1,12})([0-9]{1,9})")
+BLANK = "(blank)"
 UNKNOWN = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "."})
 
 

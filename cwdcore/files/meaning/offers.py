@@ -1,13 +1,10 @@
 """The questions that a tally's structure raises, with each reading as an answer."""
 
-import numpy as np
-
 from cwdcore.arrays import Indices
 from cwdcore.errors import listed
-from cwdcore.files.meaning import dates
 from cwdcore.files.meaning.design_sizes import size_words, summable
 from cwdcore.files.meaning.hints import hint
-from cwdcore.files.meaning.recurrence import Finding, occasions
+from cwdcore.files.meaning.recurrence import Finding, last_visit, occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 
@@ -47,18 +44,11 @@ def about_time(survey: Survey, index: int, key: Indices) -> Question:
     """Points were visited more than once."""
     labels, name = survey.filled(index, key).known(), survey.spelt(index)
     visits = occasions(survey.header(index), labels, key) or labels
-    answers = [Answer("Estimate each visit, and the change", by=[name])]
-    last = visits.codes == len(visits.names) - 1
-    if (days := dates.days_of(labels.names)) is None:
-        if set(labels.at(last)) == {visits.names[-1]}:
-            answers.append(Answer(f"Keep {visits.names[-1]}", where=[f"{name}={visits.names[-1]}"]))
-    elif ((day := np.append(days, np.nan)[labels.codes]) >= day[last].min()).sum() == last.sum():
-        since = f"{name}>={dates.written(day[last].min())}"
-        answers.append(Answer(f"Keep the last visit, {visits.names[-1]}", where=[since]))
+    each = Answer("Estimate each visit, and the change", by=[name])
     return Question(
         f"The same points come with different values of {survey.title(index)} "
         f"({listed(visits.names, 5)}). These look like visits, which must not be added up.",
-        [*answers, pooled(survey, index)],
+        [each, *last_visit(name, labels, visits), pooled(survey, index)],
     )
 
 

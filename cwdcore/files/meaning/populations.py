@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, listed, quoted
+from cwdcore.errors import InputError
 from cwdcore.files.headers import understand
-from cwdcore.files.meaning import log_extras, positions, sizes
+from cwdcore.files.meaning import log_extras, mixtures, positions, sizes
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.stems.logs import Logs
@@ -37,14 +37,15 @@ def logs_from(columns: Columns) -> Logs:
             raise InputError("No column gives a length, and one gives dbh: read these as trees.")
         what = ["the length"] * (not has_length) + ["a diameter"] * (not has_diameter)
         raise columns.lacking(" or ".join(what), "diameter" if has_length else "length")
+    mixtures.check_visits(columns, one_row_each=True)
     placed = positions.needles(columns, sizes.size(columns, "length"))
     for role in has_diameter:
         if role != "top_diameter" or len(has_diameter) == 1:
             sizes.check_diameter_unit(columns, role, placed.length, stoutest=5)
     measured = np.any([np.isfinite(columns[role]) for role in has_diameter], axis=0)
     long = np.isfinite(placed.length)
-    columns.note(~long, "no length, so skipped")
-    columns.note(long & ~measured, "no diameter, so skipped")
+    columns.warn(~long, "no length, so skipped")
+    columns.warn(long & ~measured, "no diameter, so skipped")
     kept = _without_sums(columns, long & measured, ["length", *has_diameter])
     lone = sizes.size(columns, "diameter")
     shape = sizes.log_shapes(columns, kept, lone, quiet=bool(columns.reading.volume_rule))
@@ -78,10 +79,11 @@ def trees_from(columns: Columns, breast_height: float | None) -> Trees:
     """One tree for each row that has a dbh, and is taller than breast height."""
     if "dbh" not in columns:
         raise columns.lacking("the dbh, the diameter at breast height", "dbh")
+    mixtures.check_visits(columns, one_row_each=True)
     breast_height = breast_height_of(columns, breast_height)
     dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
     sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
-    columns.note(np.isnan(dbh), "no dbh, so skipped")
+    columns.warn(np.isnan(dbh), "no dbh, so skipped")
     check_heights(columns, dbh, height, breast_height)
     kept = _without_sums(columns, np.isfinite(dbh), ["dbh"])
     height = sizes.filled_heights(columns, np.where(kept, dbh, np.nan), height, breast_height)
@@ -137,11 +139,11 @@ def finish(
     names = columns.text("id")
     counts = Counter(name for name, keep in zip(names, kept, strict=True) if keep)
     twice = np.array([counts[name] > 1 and not is_missing(name) for name in names])
-    columns.note(kept & twice, "the id is not unique, but each row was kept as a stem of its own")
+    columns.warn(kept & twice, "the id is not unique, but each row was kept as a stem of its own")
     order = np.flatnonzero(kept)[np.argsort(place[kept], kind="stable")]
     doubled = np.zeros(len(kept), dtype=bool)
     doubled[order[1:][np.diff(place[order]) == 0]] = True
-    columns.note(doubled, "in the same place as an earlier row, and kept")
+    columns.warn(doubled, "in the same place as an earlier row, and kept")
     corners = np.array([place[kept].real, place[kept].imag])
     if (
         kept.sum() >= 10
@@ -154,17 +156,7 @@ def finish(
             f"The stems fill only a corner of the standard tract of {sides}. For figures per unit "
             "area, set the tract's real size (--tract-width, --tract-height)."
         )
-    for i, header in enumerate(columns.table.header):
-        role = understand(header).role
-        if role in ("site", "point") and i not in columns.places.values():
-            groups = list(dict.fromkeys(filter(None, columns.table.column(i))))
-            if len(groups) > 1:
-                columns.notes.append(
-                    f"Column {quoted(header)} holds {listed(groups, 5)}, which were all laid on "
-                    "one map. Filter the rows to keep one (--where)."
-                )
-        elif role == "count" and understand(header).rank == 0:
-            columns.notes.append(f"Each row is one stem, whatever column {quoted(header)} says.")
+    mixtures.note_plots(columns, place, kept)
     ids = [
         f"row {row}" if "id" in columns.places and not name else name or str(number)
         for number, (name, row) in enumerate(zip(names, columns.rows.tolist(), strict=True), 1)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, as_seed
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import words_of
-from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.columns import Columns, spelt
+from cwdcore.files.questions import Answer, Question
 from cwdcore.survey.placing import placed
 from cwdcore.survey.reference import LocalPlane
 from cwdcore.survey.tract import Tract
@@ -77,14 +78,8 @@ def points(columns: Columns) -> Floats:
     place = pair(columns, "x", "y")
     known = place[np.isfinite(place)]
     if known.size:
-        spread = max(np.ptp(known.real), np.ptp(known.imag))
-        if 0 < spread < 0.05 and "x" in columns.units.assumed:
-            columns.refuse(
-                "x", np.arange(len(place)) == np.argmax(np.isfinite(place)),
-                "and the other positions are all within 0.05 of each other. If they are degrees, "
-                "read them as longitude and latitude (--column longitude=x --column latitude=y)",
-                examples=True,
-            )  # fmt: skip
+        if "x" in columns.units.assumed:
+            _check_for_degrees(columns, known)
         return place
     if (role := _polar_role(columns)) and role in columns:
         distance = columns["distance"]
@@ -94,6 +89,31 @@ def points(columns: Columns) -> Floats:
         )
         return distance * towards(_from_north(columns, role))
     return _projected(columns) if {"longitude", "latitude"} <= columns.places.keys() else place
+
+
+def _check_for_degrees(columns: Columns, known: Floats) -> None:
+    """Refuse x and y whose stems would stand inside each other, if those were metres."""
+    east, north = np.abs(known.real).max(), np.abs(known.imag).max()
+    spread, places = max(np.ptp(known.real), np.ptp(known.imag)), np.unique(known)
+    fine = np.mean(np.abs(places - np.round(places, 3)) > 1e-9) > 0.7
+    huddled = 2 * np.unique(np.round(places, 1)).size <= places.size + 1 > 2
+    far = spread < 3 and min(east, north) > 2 * spread
+    on_earth = max(east, north) <= 360 and min(east, north) <= 90
+    if not (0 < spread < 0.05 or (on_earth and fine and spread > 0 and (huddled or far))):
+        return
+    x, y = (spelt(columns.table, columns.places[role]) for role in "xy")
+    ways = [(x, y)] * bool(north <= 90) or [(y, x)]
+    raise Question(
+        f"The positions in {listed(map(columns.header, 'xy'))} are too close together for metres, "
+        "and look like degrees of longitude and latitude.",
+        [
+            *(
+                Answer(f"{quoted(a)} is longitude", columns={"longitude": a, "latitude": b})
+                for a, b in ways
+            ),
+            Answer("They are metres", unlikely=True, position_unit="m"),
+        ],
+    )
 
 
 def _projected(columns: Columns) -> Floats:
@@ -203,7 +223,8 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
     if tract.bounded and mapped.size <= 1:
         arm = np.column_stack([reach[lost].real, reach[lost].imag])
         x, y = placed(tract.polygon, np.column_stack([x, y]), np.stack([-arm, arm], 1), 0, seed).T
-    columns.note(lost, f"no position, so scattered at random with seed {seed} {where}")
+    role = "butt_x" if "butt_x" in columns.places else "distance" if _polar_role(columns) else "x"
+    columns.lacks(role, lost, f"no position, so scattered at random with seed {seed} {where}")
     place = place.copy()
     place[lost] = x + 1j * y
     return place

@@ -12,6 +12,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.files.meaning import dates, hints
 from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, settles, starts
+from cwdcore.files.questions import Answer
 
 
 class Rows(NamedTuple):
@@ -56,6 +57,18 @@ def occasions(header: str, labels: Labels, key: Indices) -> Labels | None:
     if hint == "time" or (not hint and dates.are_years(labels)):
         return labels.sorted()
     return hints.in_time_order(labels)
+
+
+def last_visit(column: str, labels: Labels, visits: Labels) -> list[Answer]:
+    """The filter that keeps the last of the `visits` that `labels` make, if there is one."""
+    name, last = visits.names[-1], visits.codes == len(visits.names) - 1
+    if (days := dates.days_of(labels.names)) is None:
+        plain = set(labels.at(last)) <= {name, ""}
+        return [Answer(f"Keep only {name}", where=[f"{column}={name}"])] * plain
+    day = np.append(days, np.nan)[labels.codes]
+    start = np.nanmin(day[last])
+    since = Answer(f"Keep the last visit, {name}", where=[f"{column}>={dates.written(start)}"])
+    return [since] * bool(last[day >= start].all())
 
 
 def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
@@ -141,7 +154,8 @@ class _Pattern:
     def numbers_pieces(self) -> bool:
         """Whether each piece has a value of its own: a running number, a tag or a measurement."""
         if self.rows.sums or self.repeats:
-            return self.levels > 30 and self.density < 0.2 and (self.labels.amounts % 1 > 0).any()
+            fine = bool((self.labels.amounts % 1 > 0).any())
+            return fine and self.levels > 30 and self.density < 0.2
         if self.density == 1 and self.points > 1:
             return False
         highest = np.zeros(self.points, dtype=np.intp)

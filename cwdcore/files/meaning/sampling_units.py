@@ -8,12 +8,13 @@ from cwdcore.arrays import Indices, Mask
 from cwdcore.errors import InputError, listed
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import dates, offers, recurrence
+from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.design_sizes import size_words
 from cwdcore.files.meaning.filters import Filter, filters_of
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import Labels, combined, kinds, settles, starts
 from cwdcore.files.meaning.structure import Structure
-from cwdcore.files.meaning.survey import Survey, places_of
+from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.meaning.unused import check_unused
 from cwdcore.files.questions import Question
 

@@ -126,7 +126,7 @@ def log_shapes(
     first, second = (np.where(extended & np.isnan(end), other, end) for end in (first, second))
     columns.note(wanted & extended, "one end is missing, so the taper to the middle was continued")
     single = (ends + np.isfinite(middle)) == 1
-    columns.note(wanted & single, "one diameter only, so taken as a cylinder")
+    columns.lacks("top_diameter", wanted & single, "one diameter only, so taken as a cylinder")
     only = np.fmax(np.fmax(first, second), middle)
     butt = np.where(single, only, np.maximum(first, second))
     top = np.where(single, only, np.minimum(first, second))
@@ -161,7 +161,7 @@ def filled_heights(columns: Columns, dbh: Floats, height: Floats, breast_height:
         line = np.polyfit(np.log(dbh[known]), ratio, 1)
         shift = np.polyval(line, np.log(np.clip(dbh, dbh[known].min(), dbh[known].max())))
     basis = f"a curve fitted to the {count:,} measured" if count else "a general curve"
-    columns.note(gaps, f"no height, so one was estimated from dbh by {basis}")
+    columns.lacks("height", gaps, f"no height, so one was estimated from dbh by {basis}")
     return np.where(gaps, breast_height + np.maximum(usual * np.exp(shift), 0.01), height)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import Caution, InputError, quoted, unknown
 from cwdcore.files.headers import folded
-from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.columns import Columns, places_of, spelt
 from cwdcore.files.meaning.design_headers import NAMES, design_of
 from cwdcore.files.meaning.labels import Labels
 from cwdcore.files.meaning.matching import candidates
@@ -18,22 +18,6 @@ from cwdcore.files.options import Reading
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
-
-
-def places_of(table: Table, name: str | int) -> list[int]:
-    """The column with that header or number, or the columns of ``plot+line``."""
-    if "+" in str(name) and folded(str(name)) not in map(folded, table.header):
-        return [table.find(part) for part in str(name).split("+")]
-    return [table.find(name)] if name != "" else []
-
-
-def spelt(table: Table, *places: int) -> str:
-    """How a flag names columns: by header if that is safe, or else by number."""
-    headers, names = [folded(header) for header in table.header], []
-    for i in places:
-        odd = headers.count(headers[i]) > 1 or any(c in headers[i] for c in "+=<>!")
-        names.append(str(i + 1) if odd or headers[i].startswith("-") else table.header[i])
-    return "+".join(names)
 
 
 class Survey:

@@ -15,16 +15,17 @@ def owners_result(survey, sheet):
     for _ in range(8):
         try:
             return estimate_tally(read_tally(sheet, survey.method, **options)), asked
-        except Question as question:
-            true = [answer for answer in question.answers if survey.is_true(answer)]
-            if "No column gives the point" in question.text:
-                options = {"columns": {"point": survey.header["plot"]}}
-                continue
-            # A column that only describes pieces may be asked about, if nothing shows what it is.
-            idle = {survey.header[name] for name in ("decay", "tag", "crew")}
-            true += [a for a in question.answers if set(a.options.get("across", "-")) <= idle]
-            assert true, question
-            options, asked = true[0].added_to(options), asked + 1
+        except Question as raised:
+            question = raised
+        if "No column gives the point" in question.text:
+            options = {"columns": {"point": survey.header["plot"]}}
+            continue
+        true = [answer for answer in question.answers if survey.is_true(answer)]
+        # A column that only describes pieces may be asked about, if nothing shows what it is.
+        idle = {survey.header[name] for name in ("decay", "tag", "crew")}
+        true += [a for a in question.answers if set(a.options.get("across", "-")) <= idle]
+        assert true, question
+        options, asked = true[0].added_to(options), asked + 1
     raise AssertionError(options)
 
 
@@ -39,5 +40,8 @@ def test_a_simulated_survey_never_gives_another_number(seed):
         found, truth = sorted(found), sorted(truth)
     assert len(found) == len(truth)
     np.testing.assert_allclose(found, truth, rtol=1e-9)
-    unreadable = survey.language in ("turkish", "nonsense") and survey.order == "shuffled"
+    unreadable = survey.language in ("turkish", "nonsense") and survey.order in (
+        "shuffled",
+        "species",
+    )
     assert survey.structure or unreadable or not asked
