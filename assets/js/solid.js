@@ -1,21 +1,33 @@
 // The surface in three dimensions. Plotly, which comes with Panel, is fetched on first use.
 
+import {notify} from "./notices.js";
+
 let plotly = null;
 let wanted = null;
 let camera = null;
+let locate = async (source) => source;
 
-function loadPlotly(source) {
-  plotly ??= new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), {src: source, onload, onerror}));
+/** For a host that serves no files: `finder` gives the address of Plotly. */
+export function findPlotlyWith(finder) {
+  locate = finder;
+}
+
+async function loadPlotly(source) {
+  const src = await locate(source);
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), {src, onload, onerror}));
   });
-  return plotly;
 }
 
 export async function showSolid(solid) {
   const waiting = wanted !== null;
   wanted = solid;
   if (waiting) return;
-  await loadPlotly(solid.source).catch(() => (plotly = null));
+  plotly ??= loadPlotly(solid.source);
+  await plotly.catch(() => {
+    plotly = null;
+    notify("The script that draws in 3D did not load. It is tried again at your next move.", "error");
+  });
   await new Promise(requestAnimationFrame);
   const {heights, trace, layout} = wanted;
   wanted = null;

@@ -29,6 +29,6 @@ export function render({model}) {
       holder.replaceChildren(frame);
     }
   });
-  frame.toPython({});
+  frame.toPython({wants: "page"});
   return holder;
 }

@@ -19,7 +19,7 @@ from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.surface import Surface
 from dashboard.hosts.page import Opening, web_page
 from dashboard.paths import ASSETS
-from dashboard.ui.offline import bokeh_script
+from dashboard.ui.offline import bokeh_script, plotly_file
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.frames import Packed
 from dashboard.visit.visit import Visit
@@ -115,8 +115,9 @@ class Lab(JSComponent):
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
         viewer = message["viewer"]
-        if "text" not in message:
-            self._send_msg({"viewer": viewer, "page": _page()})
+        if wanted := message.get("wants"):
+            text = _page() if wanted == "page" else plotly_file().read_text(encoding="utf-8")
+            self._send_msg({"viewer": viewer, wanted: text})
             return
         with self._lock:
             if message["first"]:
