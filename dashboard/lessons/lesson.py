@@ -161,8 +161,6 @@ def _check_shown(step: Step) -> None:
         raise InputError("views must name at least one view that shows from the start.")
     if max(map(len, (step.views, step.figures, step.controls))) > _MOST_SHOWN:
         raise InputError(f"views, figures and controls may each have up to {_MOST_SHOWN} names.")
-    for key in step.us_move.keys() - step.move.keys():
-        raise InputError(f"us_move has {quoted(key)}, which is not in move.")
     for name in step.later:
         if name not in shown:
             raise InputError(f"later has {quoted(name)}, which is no view, figure or control here.")

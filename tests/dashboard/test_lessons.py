@@ -65,7 +65,11 @@ def test_a_step_goes_from_prediction_to_explanation(name, number, units):
     if not step.anywhere:
         offered = visit.slots["sidebar"] + visit.slots["lesson"] + visit.slots["main"]
         assert all(f'data-id="{key}"' in offered for key in step.move)
-    assert "You were right" in act(visit, "make_move")
+    goals = built_in()[name].moments(step, Display(units=units)).target.state.controls
+    by_hand = {key: goals[key][0].express(goals[key][1], units) for key in step.move}
+    visit.handle([{"set": by_hand}])
+    assert "You were right" in act(visit, "dismiss")
+    assert "Go back" not in act(visit, "make_move")
     assert all(f"cwd-{view}" in visit.slots["main"] for view in step.views)
     assert not visit.messages
 
