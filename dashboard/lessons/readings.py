@@ -20,7 +20,7 @@ from dashboard.state.state import State
 from dashboard.ui.markup import join, rich, tag
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
-_COVERAGE = re.compile(r"(whole_)?coverage_(\d{1,3})")
+_COVERAGE = re.compile(r"(whole_|truth_)?coverage_(\d{1,3})")
 _OPEN = {
     "sd",
     "max",
@@ -80,8 +80,9 @@ class Readings:
         if name in OF_SURFACE:
             return OF_SURFACE[name](self._surface)
         if match := _COVERAGE.fullmatch(name):
-            rate = coverage(self._surface, [int(match[2])], zero_truncated=not match[1]).rate
-            return Reading(float(rate[0]), "%")
+            found = coverage(self._surface, [int(match[2])], zero_truncated=not match[1])
+            rate = found.truth_rate if match[1] == "truth_" else None
+            return Reading(float((found.rate if rate is None else rate)[0]), "%")
         if name in self.state.controls:
             parameter, value = self.state.controls[name]
             if isinstance(parameter, Choice):

@@ -17,6 +17,8 @@ _VALUES: dict[tuple[str, str], list[tuple[str, float]]] = {
     ("width", "m"): [("½ chain", 33), ("1 chain", 66)],
     ("limit", "m"): [("10 ft", 10), ("20 ft", 20), ("30 ft", 30)],
     ("k", "1/m"): [("2,000 ft³/acre", 10.89), ("1,000", 21.78), ("500", 43.56)],
+    ("log_length", "m"): [("8 ft", 8), ("12 ft", 12), ("16 ft", 16)],
+    ("log_butt", "cm"): [("12 in", 12), ("20 in", 20), ("30 in", 30)],
     ("breast_height", "m"): [("4.5 ft", 4.5)],
 }
 
