@@ -52,7 +52,7 @@ class Course:
         self._own: dict[str, Lesson] = {}
         self._explanation: Markup | None = None
         self._moments: Moments | None = None
-        self._whole, self._front = False, ""
+        self._whole, self._front, self._hidden = False, "", False
         self._scene = SceneBefore(visit)
 
     @property
@@ -108,6 +108,7 @@ class Course:
     def _leave(self) -> None:
         if self.lesson:
             self.lesson = None
+            self._visit.on_pin(False)
             self._scene.bring_back()
 
     def on_lessons(self) -> None:
@@ -156,6 +157,7 @@ class Course:
 
     def on_whole_page(self, whole: bool) -> None:
         self._whole = bool(whole)
+        self._visit.on_pin(False)
 
     def on_front(self, name: str) -> None:
         self._front = name
@@ -228,6 +230,9 @@ class Course:
         step, state, dragging = self.step, self._visit.state, self._visit.dragging
         hidden = state.hide_truth and not start.before.state.hide_truth
         moments = start._replace(now=Readings(state), units=state.units, hidden=hidden)
+        if hidden and not self._hidden:
+            self._explanation = None
+        self._hidden = hidden
         fresh = feedback.explanation(step, moments) if self.guess else None
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh

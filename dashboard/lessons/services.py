@@ -20,6 +20,9 @@ class LessonServices(Services, Protocol):
     def start_from(self, state: State) -> None:
         """As `adopt`, leaving behind pinned curves and the values of other methods."""
 
+    def on_pin(self, on: bool) -> None:
+        """Keep the present curves as ghosts, or drop them."""
+
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""
 

@@ -325,10 +325,10 @@ class Visit:
         for view in page.views:
             if view.look != look:
                 view.restyle(look)
-        screen = page.draw()
         if self.state.hide_truth and not self._good.hide_truth:
             self.on_pin(False)
-        elif self.course.unmoved:
+        screen = page.draw()
+        if self.course.unmoved:
             self.on_pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
         ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]

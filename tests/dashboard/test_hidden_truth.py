@@ -181,3 +181,12 @@ def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
         a.telling and a.unit == truth.unit and abs(a.value - truth.value) <= a.slack
         for a in in_panel
     )
+
+
+def test_an_explanation_that_was_frozen_is_withdrawn_with_the_truth():
+    visit = opened({"lesson": "counting", "step": "2"})
+    for event in ({"act": "guess", "with": [1]}, {"act": "make_move"}, {"set": {"k": "50"}}):
+        do(visit, event)
+    assert "18.6" in visit.slots["lesson"]
+    do(visit, {"set": {"hide_truth": "true"}})
+    assert "18.6" not in visit.slots["lesson"] + visit.slots["main"]

@@ -79,6 +79,7 @@ class SampleMap:
             Key("tallies", "probe", "dot"),
             Key("empty", "probe", "ring"),
             Key("tossed back", "ink", "line") if tossed else None,
+            Key("buffer", "grid", "fill") if self._map.buffered else None,
         )
         title = f"Sample {index + 1}: its {x.size:,} points"
         return self._map.chart.card(title, summary, legend if stage >= VALUES else ())
@@ -101,7 +102,10 @@ class SampleValues:
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self._chart = chart = page.chart("values", axes="x", grid="")
-        self._target = chart.rule("truth", "x")
+        self._targets = {
+            "truth": chart.rule("truth", "x"),
+            "probe": chart.rule("probe", "x", 2.5, "dotted"),
+        }
         self._empty, self._dots = chart.dots("probe", 8, hollow=True), chart.dots("probe", 8)
         self._bars = {role: chart.segments(role, 5) for role in ("estimate", "miss")}
         self._mean = chart.dots("ink", 11, "diamond")
@@ -135,14 +139,16 @@ class SampleValues:
             bar.show(own[:1], -0.22, own[1:], -0.22)
         mean = samples.mean[index] * scale.factor if samples and ends.size else []
         self._mean.show(mean, -0.22)
-        self._target.show(
-            samples.target * scale.factor if samples and ends.size and not page.hidden else []
-        )
+        role = "probe" if page.options.zero_truncated else "truth"
+        for name, line in self._targets.items():
+            told = name == role and ends.size and not page.hidden
+            line.show(samples.target * scale.factor if samples and told else [])
 
         if not (samples and shown.size):
             return self._chart.card("Its values", "No values yet.")
         largest = scale.text(samples.values_of(index).max())
         summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
         interval = Key(f"{100 * samples.level:g} % interval", "miss" if missed else "estimate")
-        aim = None if page.hidden else Key(target_name(samples), "truth", "dash")
+        shape = "dash" if role == "truth" else "dotted"
+        aim = None if page.hidden else Key(target_name(samples), role, shape)
         return self._chart.card("Its values", summary, [interval, aim] if ends.size else [])

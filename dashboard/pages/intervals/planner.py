@@ -120,7 +120,10 @@ class Planner:
             self._enough[i].show(start, wide, *ends)
             self._labels[i].show(start, ends[0], f"{n or 0:,}")
         self._nominal.show(level)
-        aim = "the mean estimate" if truth is not None or self._page.hidden else "the truth"
+        off = (
+            truth is not None or self._page.hidden or self._page.surface().surface.needs_finer_cells
+        )
+        aim = "the mean estimate" if off else "the truth"
         variation = f"One point's SD is {percent(found.variation, 0)} of the mean."
         enough = Key("enough", "zone", "fill")
         settles = "has not settled at" if found.for_coverage is None else "stays at or above"

@@ -17,10 +17,10 @@ from dashboard.ui.axes import Steady
 from dashboard.ui.plot_card import Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
-_LABEL_GAP = 0.27
+_LABEL_GAP = 0.35
 """In powers of ten."""
-_MARGINS = 138, 172
-"""Pixels for the labels, at a desk and on a projector."""
+_RIGHT_ENDS = 320, 1100
+"""The axis runs on under the labels, at a desk and on a projector, so their room grows with it."""
 
 
 class Series(NamedTuple):
@@ -84,7 +84,7 @@ class Curves:
         self._unbiased = bias.line("series0", 2.5)
         self._biases = {s: bias.line(s.role, 2.5, s.dash) for s in _SECTIONAL}
         self._bias_here = bias.dots("probe", 12)
-        self._rmse = rmse = page.chart("rmse", log="xy")
+        self._rmse = rmse = page.chart("rmse", log="xy", grid="")
         self._halo = rmse.line("probe", 9, alpha=0.25, pin=True)
         self._leaders = rmse.segments("ghost", 1)
         self._rmses = {s: rmse.line(s.role, 2, s.dash) for s in SERIES}
@@ -149,7 +149,8 @@ class Curves:
         for role, layer in self._labels.items():
             own = np.array([series.role == role for series in SERIES])
             layer.show(1.25 * MOST_CUTS, places[own], texts[own])
-        self._rmse.update(self._rmse.root, min_border_right=_MARGINS[self._rmse.look.projector])
-        self._rmse.limits((0.9, 1.26 * MOST_CUTS), (_FLOOR / 1.5, _CEILING * 1.5))
+        self._rmse.limits(
+            (0.9, _RIGHT_ENDS[self._rmse.look.projector]), (_FLOOR / 1.5, _CEILING * 1.5)
+        )
         self._rmse.labels("cuts or sections, n", "RMSE (%)")
         return self._rmse.card("RMSE of every estimator", summary, caption=caption)

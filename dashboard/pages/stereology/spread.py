@@ -44,7 +44,7 @@ class Spread:
         self._means = chart.dots("ink", 10)
         self._last = chart.segments("probe", 3.5)
         self._names = chart.text("ink", "left", "top", (4, 0), 16)
-        self._figures = chart.text("muted", "right", "top", (0, 2))
+        self._figures = chart.text("muted", "left", "top", (4, 24))
 
     def _axis(self, runs: list[Run]) -> tuple[list[Floats], float, float]:
         """Each run's values as plotted, and the ends of the axis."""
@@ -84,7 +84,8 @@ class Spread:
             for run in runs
         ]
         self._names.show(low, floors + 0.94, list(rows))
-        self._figures.show(high, floors + 0.94, [""] if hidden or len(rows) == 1 else figures)
+        stacked = [text.replace(", ", "\n") for text in figures]
+        self._figures.show(low, floors + 0.94, [""] if hidden or len(rows) == 1 else stacked)
         self._chart.limits((low, high), (-0.03 * len(rows), len(rows) - 0.04))
 
         if hidden:

@@ -66,7 +66,7 @@ def test_the_figures_are_those_of_stem_trials():
     visit = opened(estimator="control", paired="true", n="6", stem_form="2", samples="7", seed="3")
     trials = stem_trials("control", taper=2, n=6, antithetic=True, replicates=7, rng=3)
     readings = [reading.value for reading in PAGE.readings(visit.state).values()]
-    expected = trials.truth, trials.estimates[-1], trials.mean, *trials.exact
+    expected = trials.truth, trials.estimates[-1], trials.mean, trials.bias, *trials.exact
     assert readings == pytest.approx(expected)
     assert stat(visit, "This sample") == f"{trials.estimates[-1]:.4g} m³"
 
