@@ -1,20 +1,21 @@
 """The mean of points' values with its interval, for a simple or a stratified random sample."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.inference.coverage import t_quantile
-from cwdcore.inference.planner import size_for_margin
 
 
 @dataclass(frozen=True)
 class Estimate:
     """One attribute per hectare: each point's value, their mean, its SE and Student's interval.
 
-    A single point has no SE, so the last three are then NaN.
+    A single point has no SE, so that and the interval are then NaN. `freedom` is the interval's
+    degrees of freedom.
     """
 
     values: Floats
@@ -22,6 +23,7 @@ class Estimate:
     se: float
     low: float
     high: float
+    freedom: float = math.nan
 
     def points_for(self, margin: float, level: float) -> int | None:
         """How many points in all would narrow the interval to ± `margin`, a share of the mean.
@@ -33,12 +35,18 @@ class Estimate:
         """
         if not (self.mean > 0 and self.se > 0):
             return None
-        return size_for_margin(self.se * math.sqrt(self.values.size) / self.mean, margin, level)
+        now, sizes = self.values.size, range(2, 2**30)
+
+        def suffices(n: int) -> bool:
+            t = float(t_quantile(level, 1 + max(self.freedom * (n - 1) / (now - 1), 1)))
+            return t * self.se * math.sqrt(now / n) <= margin * self.mean
+
+        return sizes.start + bisect_left(sizes, True, key=suffices)
 
 
 def _around(values: Floats, mean: float, se: float, freedom: float, level: float) -> Estimate:
     half = float(t_quantile(level, freedom + 1)) * se if se > 0 else se
-    return Estimate(values, mean, se, mean - half, mean + half)
+    return Estimate(values, mean, se, mean - half, mean + half, freedom)
 
 
 def simple_mean(values: Floats, level: float) -> Estimate:

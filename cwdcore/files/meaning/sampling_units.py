@@ -85,7 +85,8 @@ def _settle_rivals(survey: Survey) -> None:
     outer, *inner = sorted(varied, key=lambda i: (i not in plots, int(starts(codes[i]).sum())))
     survey.places["point"] = inner
     raise Question(
-        f"The columns {listed(map(survey.header, varied))} could each be the point.",
+        f"The columns {listed(map(survey.header, varied))} could each be the point. "
+        "Say how they fit together.",
         [*offers.nestings(survey, [outer], inner), offers.apart(survey, outer)],
     )
 

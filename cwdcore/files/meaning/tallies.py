@@ -262,7 +262,10 @@ def _tally(
 ) -> Tally:
     names, columns = frames.point_names(units), survey.columns
     notes = tuple(columns.closing_notes())
-    return Tally(method, names, units.point[rows], columns.rows[rows], pieces, notes)
+    read_as = {index + 1: role for role, index in columns.places.items()}
+    read_as |= {index + 1: role for role, places in survey.places.items() for index in places}
+    point, numbers = units.point[rows], columns.rows[rows]
+    return Tally(method, names, point, numbers, pieces, notes, read_as=read_as)
 
 
 def _measurements(

@@ -10,8 +10,8 @@ from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.options import MAX_CELLS, MAX_ROWS
 from cwdcore.files.tables.header_row import Header, Row, find_header
-from cwdcore.files.tables.numbers import is_missing, is_number, number
-from cwdcore.files.vocabulary import DITTOS, MEANS, SPREADS, SUMS
+from cwdcore.files.tables.numbers import is_missing, is_number
+from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
 
 _TOTAL = re.compile(
     rf"({SUMS})( .*)?\W*|.* ({SUMS})\W*|(.*\d )?({MEANS})( (dbh|diam|height|length|of ).*)?\W*",
@@ -58,40 +58,6 @@ class Table:
         rows = [row for row, keep in zip(self.rows, kept, strict=True) if keep]
         numbers = [n for n, keep in zip(self.numbers, kept, strict=True) if keep]
         return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, *notes))
-
-    def carried_down(self, index: int, within: int | None = None) -> Table:
-        """Fill a column's blanks from above, but not past a change in the column `within`."""
-        rows: list[Row] = []
-        for row in self.rows:
-            continues = rows and (within is None or row[within] == rows[-1][within])
-            if continues and row[index] in DITTOS:
-                row = [*row[:index], rows[-1][index], *row[index + 1 :]]
-            rows.append(row)
-        return replace(self, rows=rows)
-
-    def where(self, name: str | int, values: list[str], wanted: bool) -> Table:
-        """The rows that have (or, unless `wanted`, lack) one of `values` in a column."""
-        index = self.find(name)
-        cells, title = self.column(index), quoted(self.header[index])
-        distinct, chosen = list(dict.fromkeys(cells)), set()
-        for value in values:
-            found = [cell for cell in distinct if folded(cell) == folded(value)]
-            if not found and (amount := number(value, ".")):
-                found = [cell for cell in distinct if number(cell, ".") == amount]
-            if not found and wanted:
-                raise InputError(
-                    f"No row has {quoted(value)} in column {title}, which holds {listed(distinct)}."
-                )
-            chosen.update(found)
-        kept = [(cell in chosen) == wanted for cell in cells]
-        notes = [
-            f"Kept the {sum(kept):,} of {len(kept):,} rows where {title} is "
-            f"{'' if wanted else 'not '}{listed(values)}."
-        ]
-        blank = [n for n, cell, k in zip(self.numbers, cells, kept, strict=True) if not (cell or k)]
-        if blank and wanted:
-            notes.append(f"{rows_named(blank)}: nothing in column {title}, so left out.")
-        return self.keep(kept, *notes)
 
 
 def gather(rows: Iterable[Row]) -> list[Row]:

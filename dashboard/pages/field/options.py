@@ -1,7 +1,7 @@
 """The page's settings. How a file is read belongs to that file, which no link can carry."""
 
 from cwdcore.inference.coverage import LEVEL
-from cwdcore.parameters import Choice, Declared
+from cwdcore.parameters import Choice, Declared, Number
 from cwdcore.tallies.estimates import POINTS
 
 
@@ -21,3 +21,13 @@ class Options(Declared):
     )  # fmt: skip
     points = POINTS.but(when=_tallying)
     level = LEVEL.but(when=_tallying)
+    precision = Number(
+        "Margin wanted",
+        20.0,
+        "Half the interval's width that you want, as a share of the estimate.",
+        unit="%",
+        limits=(0.1, 100),
+        span=(5, 50),
+        step=1,
+        when=_tallying,
+    )

@@ -1,6 +1,7 @@
 """The page hands each topic its turn, and answers uploads and buttons."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TypeVar
 
@@ -27,8 +28,13 @@ from dashboard.ui.markup import note
 
 T = TypeVar("T")
 
-EXAMPLES = {"logs": "class-logs.csv", "trees": "stem-map.csv", "tally": "line-tally.csv"}
-_EXAMPLE_DESIGN = {"method": "lis2", "transect": 30, "points": 0}
+EXAMPLES = {
+    "logs": "class-logs.csv",
+    "trees": "stem-map.csv",
+    "tally": "line-tally.csv",
+    "survey": "two-visits.csv",
+}
+_EXAMPLE_LINES = {"tally": 30, "survey": 20}
 
 
 def _opened(name: str, data: bytes, units: str) -> Upload:
@@ -118,9 +124,9 @@ class FieldData(MovesCorners[Options]):
     def on_example(self, what: str) -> None:
         name = EXAMPLES[what]
         data = (ASSETS / "examples" / name).read_bytes()
-        if what == "tally":
-            self.visit.change(**_EXAMPLE_DESIGN)
-        (self.on_tally_file if what == "tally" else self.on_stems_file)(name, data)
+        if is_tally := what in _EXAMPLE_LINES:
+            self.visit.change(method="lis2", transect=_EXAMPLE_LINES[what], points=0)
+        (self.on_tally_file if is_tally else self.on_stems_file)(name, data)
 
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
@@ -133,13 +139,16 @@ class FieldData(MovesCorners[Options]):
 
         def work(progress: Progress) -> Upload:
             sheet = takeaway.simulated_sheet(scenario, units)
-            return _opened("Simulated tally", sheet.encode(), units)
+            return replace(_opened("Simulated tally", sheet.encode(), units), sized=True)
 
         self.visit.errand("Tallying", work, self._tallies.desk.put)
 
     def on_choose(self, key: str, value: str) -> None:
         desk, _, choice = key.partition(".")
         self._desks[desk].choose(choice, value)
+
+    def on_answer(self, desk: str, number: int) -> None:
+        self._desks[desk].answer(int(number))
 
     def on_kind(self, key: str, kind: str) -> None:
         self._population.switch(kind)

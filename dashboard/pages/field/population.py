@@ -136,7 +136,9 @@ class Population:
             preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
         )
         cards = grid(preview.preview(desk, roles), below, columns="1fr", rows="4fr 5fr")
-        return Screen(self._sidebar(), (self._totals(on_tract(stems, tract), tract), cards))
+        warnings = preview.understood("", stems.notes)
+        totals = self._totals(on_tract(stems, tract), tract)
+        return Screen(self._sidebar(), (warnings, totals, cards))
 
     def _sidebar(self) -> Markup:
         page, own = self._page, self._page.scenario.own

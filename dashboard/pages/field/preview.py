@@ -6,11 +6,13 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.files.options import DECIMALS, UNIT_CHOICES
+from cwdcore.errors import Caution
+from cwdcore.files.meaning.design_headers import LABELS
+from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from dashboard.pages.field.upload import Desk, without_flags
-from dashboard.ui.controls import control, folded, heading
+from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
 MOST_COLUMNS = 80
@@ -22,6 +24,8 @@ _ENCODINGS = {
 }  # fmt: skip
 _LONG_DECIMALS = re.compile(r"^(-?\d+[.,]\d{3})\d{5,}$")
 _BREAST_HEIGHTS = {"1.3": "1.3 m", "1.3716": "4.5 ft", "1.4": "1.4 m"}
+_SIGNS = {"!=": "It is not", ">=": "At least", ">": "Over", "<=": "At most", "<": "Under"}
+_LABELS = {name: role.label for name, role in ROLES.items()} | LABELS
 _UNIT_LABELS = {
     "diameter": "Diameters",
     "length": "Lengths",
@@ -30,50 +34,95 @@ _UNIT_LABELS = {
 }
 
 
-def reading_controls(desk: Desk[Any], stems: str, kinds: Iterable[str] = UNIT_CHOICES) -> Markup:
-    """Sheet, units, filter and the rarer choices: those of the command line's flags."""
-    upload, outcome = desk.upload, desk.outcome
-    if upload is None:
+def menu(
+    desk: Desk[Any], key: str, label: str, help: str, unset: str, choices: Mapping[str, str]
+) -> Markup:
+    """One of the upload's choices, among `choices` and a first that leaves it `unset`."""
+    choice = Choice(label, "", help, key=f"{desk.name}.{key}", choices={"": unset, **choices})
+    return control(
+        choice, desk.upload.choice(key) if desk.upload else "", "metric", action="choose"
+    )
+
+
+def entry(desk: Desk[Any], key: str, label: str, help: str) -> Markup:
+    """One of the upload's choices, to be typed."""
+    field = Parameter(label, "", help, key=f"{desk.name}.{key}")
+    return control(field, desk.upload.choice(key) if desk.upload else "", "metric", action="choose")
+
+
+def columns_of(desk: Desk[Any]) -> dict[str, str]:
+    """The file's columns, by their numbers, for a `menu`."""
+    return {str(n): name[:60] for n, name in enumerate(desk.outcome.header[:MOST_COLUMNS], 1)}
+
+
+def _same(names: Iterable[str]) -> dict[str, str]:
+    return {name: name[:60] for name in names}
+
+
+def reading_controls(
+    desk: Desk[Any], stems: str, kinds: Iterable[str] = UNIT_CHOICES, more: object = None
+) -> Markup:
+    """Sheet, filter, units and the rarer choices: those of the command line's flags."""
+    if (upload := desk.upload) is None:
         return Markup()
-
-    def menu(key: str, label: str, help: str, unset: str, choices: Mapping[str, str]) -> Markup:
-        choice = Choice(label, "", help, key=f"{desk.name}.{key}", choices={"": unset, **choices})
-        return control(choice, upload.choice(key), "metric", action="choose")
-
-    def same(names: Iterable[str]) -> dict[str, str]:
-        return {name: name[:60] for name in names}
-
-    sheets, columns = upload.document.sheets, outcome.header[:MOST_COLUMNS]
-    codes = Parameter(
-        "Missing", "", "More codes for a missing value, with spaces between them.",
-        key=f"{desk.name}.missing",
-    )  # fmt: skip
+    sheets = upload.document.sheets
+    units = (
+        menu(
+            desk,
+            f"{kind}_unit",
+            _UNIT_LABELS[kind],
+            f"The unit of every {kind} in the file.",
+            "As headers say",
+            _same(UNIT_CHOICES[kind]),
+        )
+        for kind in kinds
+    )
+    keep = entry(desk, "value", "Number", "In the column's own unit, or a date such as 2021-07-02.")
+    if upload.choice("sign") in ("", "!="):
+        keep = menu(desk, "value", "Value", "Which rows.", "Choose", _same(desk.outcome.values))
+    rules = {rule: f"{rule.title()}'s rule" for rule in VOLUME_RULES}
     return join(
-        len(sheets) > 1 and menu("sheet", "Sheet", "Which sheet to read.", "Find it", same(sheets)),
-        heading("Units in the file"),
-        (
-            menu(
-                f"{kind}_unit", _UNIT_LABELS[kind], f"The unit of every {kind} in the file.",
-                "As headers say", same(UNIT_CHOICES[kind]),
-            )
-            for kind in kinds
-        ),
+        len(sheets) > 1
+        and menu(desk, "sheet", "Sheet", "Which sheet to read.", "Find it", _same(sheets)),
         heading("Rows"),
         menu(
-            "column", "Filter by", "Keep only the rows with one value in this column.", "Nothing",
-            {str(number): name[:60] for number, name in enumerate(columns, 1)},
+            desk,
+            "column",
+            "Filter by",
+            "Keep only some rows, by this column.",
+            "Nothing",
+            columns_of(desk),
         ),
         upload.choice("column")
-        and menu("value", "Keep", "The value of the rows to keep.", "All", same(outcome.values)),
+        and (menu(desk, "sign", "Keep if", "The test.", "It is", _SIGNS), keep),
+        folded("Units in the file", units) if more else (heading("Units in the file"), units),
         folded(
             "More about the file",
-            menu("decimal", "Decimals", "The decimal mark.", "Find it", same(DECIMALS)),
-            not sheets and menu("encoding", "Letters", "The encoding.", "Find it", _ENCODINGS),
+            more,
+            stems == "logs"
+            and menu(
+                desk,
+                "volume_rule",
+                "Volumes",
+                "Your formula for a log's volume.",
+                "By its shape",
+                rules,
+            ),
+            menu(desk, "decimal", "Decimals", "The decimal mark.", "Find it", _same(DECIMALS)),
+            not sheets
+            and menu(desk, "encoding", "Letters", "The encoding.", "Find it", _ENCODINGS),
             stems == "trees"
-            and menu("breast_height", "Dbh at", "Breast height.", "As is usual", _BREAST_HEIGHTS),
-            control(codes, upload.choice("missing"), "metric", action="choose"),
+            and menu(
+                desk, "breast_height", "Dbh at", "Breast height.", "As is usual", _BREAST_HEIGHTS
+            ),
+            entry(
+                desk,
+                "missing",
+                "Missing",
+                "More codes for a missing value, with spaces between them.",
+            ),
         ),
-    )  # fmt: skip
+    )
 
 
 def _short(cell: str) -> str:
@@ -87,7 +136,7 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
 
     def head(number: int) -> Markup:
         header, held = outcome.header[number - 1][:80], outcome.roles.get(number, "")
-        labels = {"": "Not used", **{role: ROLES[role].label for role in roles}}
+        labels = {"": "Not used", **{role: _LABELS[role] for role in roles}}
         options = (
             tag("option", labels[role], value=role, selected=role == held) for role in labels
         )
@@ -113,20 +162,47 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
     region = tag("div.table.field-preview", table, role="region", aria_label="Preview", tabindex=0)
     some = f"{len(outcome.rows)} of " * (len(outcome.rows) < outcome.count)
     count = outcome.header and tag("p.note.field-count", f"{some}{outcome.count:,} rows")
-    return box(join(name[:80]), outcome.header and region, tools=count)
+    answers = desk.upload.answers if desk.upload else ()
+    said = "Your answers: " + "; ".join(answer.label for answer in answers)
+    undo = bool(answers) and button("Answer again", "answer", desk.name, -1, help=said)
+    return box(join(name[:80]), outcome.header and region, tools=(undo or count))
 
 
 def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:
-    """Why the file cannot be used as it stands."""
-    text = desk.outcome.refusal
-    return tag("p.field-refusal", f"{text} {consequence}", role="alert") if text else None
+    """Why the file cannot be used as it stands, with a button for each way to settle that."""
+    if not (text := desk.outcome.refusal):
+        return None
+    answers = [
+        button(
+            Markup.escape(answer.label),
+            "answer",
+            desk.name,
+            i,
+            css="field-unlikely" * answer.unlikely,
+        )
+        for i, answer in enumerate(desk.outcome.answers)
+    ]
+    choice = answers and tag("div.field-answers", answers, role="group", aria_label="Answers")
+    return tag("div.field-refusal", tag("p", f"{text} {consequence}", role="alert"), choice)
+
+
+def understood(text: str, notes: Sequence[str]) -> Markup | None:
+    """What the file was taken to be, and the warnings among its `notes`."""
+    items = [
+        tag("p", tag("b", "Warning: "), without_flags(n)) for n in notes if isinstance(n, Caution)
+    ]
+    warnings = items and tag(
+        "div.field-warnings", items, role="region", aria_label="Warnings", tabindex=0
+    )
+    return tag("div.field-understood", text and tag("p", text), warnings) if text or items else None
 
 
 def notes_box(notes: Sequence[str]) -> Markup:
-    """All that was assumed or skipped."""
+    """The routine notes on what was assumed or skipped."""
     # The preview's menus already show how the columns were read.
     notes = [text for text in notes if not text.startswith(("Read '", "Not used: "))]
+    notes = [text for text in notes if not isinstance(text, Caution)]
     items = tag("ul.field-notes", (tag("li", without_flags(text)) for text in notes))
     scroller = tag("div.field-scroll", items, role="region", aria_label="Notes", tabindex=0)
     title = f"Notes ({len(notes)})" if notes else "Notes"
-    return box(title, scroller if notes else note("Nothing had to be assumed or skipped."))
+    return box(title, scroller if notes else note("None."))

@@ -1,81 +1,48 @@
 """Your tally: each point's estimate, and then their mean with its interval."""
 
-from functools import cached_property, partial
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-import numpy as np
 from markupsafe import Markup
 
-from cwdcore.files.meaning.tallies import tally_roles
-from cwdcore.files.options import MAX_BYTES
-from cwdcore.files.reading import read_tally
+from cwdcore.files.meaning.design_headers import design_of
+from cwdcore.files.meaning.tallies import design_roles, tally_roles
+from cwdcore.files.options import MAX_BYTES, Reading
+from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
+from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS
-from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.estimates import Estimate, TallyResult, estimate_tally
+from cwdcore.parameters import Choice
+from cwdcore.tallies.estimates import TallyResult, estimate_tally
 from cwdcore.tallies.protocols import protocol, tally_methods
-from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.upload import Desk, read
+from dashboard.pages.field.tally_result import Results, parts_of
+from dashboard.pages.field.upload import MOST_VALUES, Desk, Outcome, Upload, read
 from dashboard.pages.shared.design_controls import method_controls
-from dashboard.pages.shared.topics import interval_text
 from dashboard.ui import controls
-from dashboard.ui.axes import round_up
-from dashboard.ui.markup import box, grid, join, note, rich, stat, stats, table, tag
-from dashboard.ui.plot_card import Key
+from dashboard.ui.markup import box, grid, join, note, rich, table, tag
 
 SIMULATED_POINTS = 20
-_MOST_DOTS = 5000
 
 
-def _per_area(attribute: str, page: Page[Any]) -> tuple[str, float]:
-    unit = ATTRIBUTES[attribute].unit
-    name, factor = conversion(f"{unit}/ha", page.units)
-    return name if unit else page.scenario.kind + name, factor
+class Sheet(NamedTuple):
+    """A tally's `result`, and what its columns were `read_as`."""
 
-
-class PointsChart:
-    """One dot a point, over the interval for their mean."""
-
-    def __init__(self, page: Page[Any]) -> None:
-        self._chart = chart = page.chart("tally-points")
-        self._band, self._mean = chart.bars("estimate", 0.18), chart.line("estimate", 2.5)
-        self._dots = chart.dots("probe", 9)
-
-    def card(self, found: Estimate, unit: str, factor: float, level: str) -> Markup:
-        """The chart, with values multiplied by `factor` into `unit`."""
-        step, count = found.values.size // _MOST_DOTS + 1, found.values.size
-        low, mean, high = found.low * factor, found.mean * factor, found.high * factor
-        self._dots.show(np.arange(1, count + 1)[::step], found.values[::step] * factor)
-        self._band.show(0.5, count + 0.5, low, high)
-        self._mean.show([0.5, count + 0.5], [mean, mean])
-        top = round_up(1.04 * max(found.values.max() * factor, high))
-        self._chart.limits((0.5, count + 0.5), (min(low, 0) - 0.04 * top, top))
-        stride = round_up(max(count / 7, 1), (1, 2, 5, 10))
-        self._chart.ticks("x", np.arange(stride, count + 1, stride).tolist())
-        self._chart.labels("point, in the file's order", f"estimate ({unit})")
-        summary = (
-            f"{count:,} points, of which {np.count_nonzero(found.values):,} are above 0, have a "
-            f"mean of {figure(mean)} {unit}."
-        )
-        legend = Key("mean", "estimate"), Key(f"{level} interval", "estimate", "fill")
-        return self._chart.card("Each point's estimate", summary, legend)
+    result: TallyResult
+    read_as: Mapping[int, str]
 
 
 class Tallies:
     """The topic. `ready` is the estimate of the file as it is now set up."""
 
     def __init__(self, page: Page[Options]) -> None:
-        self._page = page
-        self.desk: Desk[TallyResult] = Desk(page, "tally")
+        self._page, self._results = page, Results(page)
+        self.desk: Desk[Sheet] = Desk(page, "tally")
         self.ready: TallyResult | None = None
-
-    @cached_property
-    def _points(self) -> PointsChart:
-        return PointsChart(self._page)
 
     def draw(self) -> Screen:
         """The file's estimates under the scenario's method."""
@@ -84,45 +51,49 @@ class Tallies:
         if method.name not in tally_methods():
             text = f"Tallies cannot be read for this method, {method.title}. Choose another."
             return Screen(self._design(), box("Estimate from your tally", tag("p", text)))
+        roles = (*tally_roles(method), *design_roles(method))
 
-        def estimate(document: Document, **reading: Any) -> TallyResult:
-            tally = read_tally(document, method, **reading)
-            return estimate_tally(tally, options.points, options.level)
+        def work(upload: Upload) -> Outcome[Sheet]:
+            def estimate(document: Document, **reading: Any) -> Sheet:
+                header = table_of(document, "tally", roles, Reading.of(reading)).header
+                assumed = _assumed(method, header, upload.sized)
+                tally = read_tally(document, method, assumed=assumed, **reading)
+                return Sheet(estimate_tally(tally, options.points, options.level), tally.read_as)
 
-        roles, context = tally_roles(method), (method, options.points, options.level)
-        if desk.refresh(context, partial(read, kind="tally", roles=roles, reader=estimate)):
-            self.ready = desk.outcome.result
+            outcome = read(upload, "tally", roles, estimate)
+            return (
+                replace(outcome, roles=dict(outcome.result.read_as)) if outcome.result else outcome
+            )
+
+        fresh = desk.refresh((method, options.points, options.level), work)
         if desk.upload is None:
             return Screen(self._sidebar(), grid(self._invitation(), columns="1fr"))
         sheet = preview.preview(desk, roles)
-        if (result := desk.outcome.result) is None:
+        if desk.outcome.result is None:
             return Screen(self._sidebar(), (preview.refusal(desk), grid(sheet, columns="1fr")))
-        wanted = self._page.scenario.rules.attribute
-        attribute = wanted if wanted in result.estimates else result.leading
-        found, (unit, factor) = result.estimates[attribute], _per_area(attribute, self._page)
-        level = f"{100 * result.level:g} %"
-        ends = interval_text(found.low * factor, found.high * factor)
-        mean = f"{figure(found.mean * factor)} {unit}"
-        figures = stats(
-            stat("Points", f"{result.points:,}", f"{result.pieces:,} pieces tallied"),
-            stat(ATTRIBUTES[attribute].label, mean, "the mean of the points", role="estimate"),
-            stat("Standard error", f"{figure(found.se * factor, 3)} {unit}", "of that mean"),
-            stat(f"{level} interval", ends, unit),
-        )
-        chart = self._points.card(found, unit, factor, level)
-        below = grid(preview.notes_box(result.notes), self._all(result, level), columns="2fr 3fr")
-        return Screen(self._sidebar(), (figures, grid(grid(sheet, chart), below, columns="1fr")))
+        result = desk.outcome.result.result
+        self.ready = result if fresh else None
+        return Screen(self._sidebar(), self._results.draw(result, self._shown(result), sheet))
 
-    def _all(self, result: TallyResult, level: str) -> Markup:
-        rows = []
-        for name, found in result.estimates.items():
-            unit, factor = _per_area(name, self._page)
-            mean, se = (figure(value * factor, 3) for value in (found.mean, found.se))
-            ends = interval_text(found.low * factor, found.high * factor)
-            rows.append((f"{ATTRIBUTES[name].label} ({unit})", mean, se, ends))
-        everything = table(("Attribute", "Mean", "SE", f"{level} interval"), rows, "Estimates")
-        save = controls.button("Save as CSV", "export", "estimates")
-        return box("All that it gives", everything, css="field-estimates", tools=save)
+    def _shown(self, result: TallyResult) -> str:
+        """The part that the visitor chose, or else the whole, or else the last visit."""
+        parts = parts_of(result)
+        usual = next(iter(parts)) if result.estimates else list(result.groups)[-1]
+        return self.desk.shown if self.desk.shown in parts else usual
+
+    def _groups(self) -> Markup:
+        """The menus that group the estimates, and choose a group to look at."""
+        desk = self.desk
+        text = "Estimate each visit, site, species or class in this column."
+        unset = "Visit" if "visit" in desk.outcome.roles.values() else "Nothing"
+        menus = [preview.menu(desk, "by", "Group by", text, unset, preview.columns_of(desk))]
+        if desk.outcome.result and (result := desk.outcome.result.result).groups:
+            names = {name: name[:60] for name in list(parts_of(result))[:MOST_VALUES]}
+            choice = Choice(
+                "Show", "", "Whose figures and points.", key="tally.shown", choices=names
+            )
+            menus.append(controls.control(choice, self._shown(result), "metric", action="choose"))
+        return join(menus)
 
     def _design(self) -> Markup:
         page, method = self._page, self._page.scenario.method
@@ -132,6 +103,10 @@ class Tallies:
         if method.name not in readable:
             return join(page.tabs("stems"), menu)
         idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
+        upload, held = self.desk.upload, set(self.desk.outcome.roles.values())
+        if held & {"area", "expansion"} or (upload and upload.choice("area")):
+            held.add("radius")
+        idle |= held & {"transect", "baf", "radius"}
         return join(page.tabs("stems"), menu, method_controls(page, leave_out=tuple(idle)))
 
     def _sidebar(self) -> Markup:
@@ -139,17 +114,42 @@ class Tallies:
         picker = controls.upload("Open a tally…", "tally_file", MAX_BYTES, preview.ACCEPT)
         if not has_file:
             return join(
-                picker, controls.button("Example tally", "example", "tally"), self._design()
+                picker,
+                controls.button("Example tally", "example", "tally"),
+                controls.button("Example with two visits", "example", "survey"),
+                self._design(),
             )
-        result, hint = self.desk.outcome.result, "Raise it if empty points have no row."
-        visited = page.options.points or (result.points if result else 0)
+        sheet, hint = self.desk.outcome.result, "Raise it if empty points have no row."
+        parts = parts_of(sheet.result).values() if sheet else ()
+        visited = page.options.points or max((part.points for part in parts), default=0)
         return join(
             controls.buttons(picker, controls.button("Close", "close_file", "tally")),
             self._design(),
             controls.control(Options.points, visited, page.units, hint=hint),
-            page.controls(("attribute", "level")),
+            self._groups(),
+            page.controls(("attribute", "level", "precision")),
             preview.reading_controls(
-                self.desk, page.scenario.kind, ("diameter", "length", "angle")
+                self.desk, page.scenario.kind, ("diameter", "length", "angle"), self._rare()
+            ),
+        )
+
+    def _rare(self) -> Markup:
+        """What few surveys need."""
+        desk, roles = self.desk, design_roles(self._page.scenario.method)
+        return join(
+            "area" in roles
+            and preview.entry(
+                desk, "area", "Plot area", "For a plot of any shape, such as 400 m2 or 0.1 acre."
+            ),
+            preview.entry(
+                desk, "stand_area", "Stand area", "For totals, such as 25 ha or 60 acre."
+            ),
+            "sum_squares" in roles
+            and preview.entry(
+                desk,
+                "size_class",
+                "Size classes",
+                "Each class's header, mean diameter and length of line: 1hr=0.3@2; 10hr=1.4@2",
             ),
         )
 
@@ -178,3 +178,11 @@ class Tallies:
             note("Estimates come from the same formulas as the sampling surface."),
             css="field-intro",
         )
+
+
+def _assumed(method: Method[Any], header: Sequence[str], sized: bool) -> list[str]:
+    """The sizes that the visitor has not set, and those that the file has a column for."""
+    named = {design_of(name).role.replace("area", "radius") for name in header}
+    sizes = (p for p in protocol(method).parameters() if p.unit)
+    untouched = {p.key for p in sizes if method.settings()[p.key] == p.default and not sized}
+    return sorted(untouched | (named & {"transect", "baf", "radius"}))

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from cwdcore.errors import InputError
+from cwdcore.files.meaning.columns import places_of
+from cwdcore.files.meaning.design_headers import NAMES
+from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.matching import candidates, match
 from cwdcore.files.options import Reading
+from cwdcore.files.questions import Answer, Question
 from cwdcore.files.reading import table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.table import Table
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Parameter
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
@@ -32,6 +38,7 @@ QUICK = 20_000
 """A text file of fewer bytes is read without leaving the server's own thread."""
 _CELL = Tract.cell.default
 _FLAGS = re.compile(r" \(--.*?\)(?=\.( |$)|, or )")
+_NO_FLAG = re.compile(r"No --\w+ was given, so")
 _ROW = re.compile(r"Row (\d+)")
 
 
@@ -41,7 +48,7 @@ def without_flags(text: str) -> str:
     >>> without_flags("Choose one (--column 'length=L (m)').")
     'Choose one.'
     """
-    return _FLAGS.sub("", text)
+    return _NO_FLAG.sub("Check the design beside the file:", _FLAGS.sub("", text))
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,11 @@ class Upload:
     mapping
         Column numbers, from 1, by role; none for a role that is to stay unread.
     choices
-        Options of `Reading` by name, and the filter's ``column`` and ``value``.
+        Options of `Reading` by name, and the filter's ``column``, ``sign`` and ``value``.
+    answers
+        Those that the visitor gave to the reader's questions.
+    sized
+        Whether the design's size is known to be right, even if it is the default.
     """
 
     name: str
@@ -62,6 +73,8 @@ class Upload:
     units: str
     mapping: tuple[tuple[str, tuple[int, ...]], ...] = ()
     choices: tuple[tuple[str, str], ...] = ()
+    answers: tuple[Answer, ...] = ()
+    sized: bool = False
 
     def choice(self, key: str) -> str:
         """What has been chosen, or nothing."""
@@ -69,16 +82,36 @@ class Upload:
 
     def choosing(self, key: str, value: str) -> Upload:
         """A copy with another choice. Choices that depended on the old one are dropped."""
-        dependent = {"sheet": ("column", "value"), "column": ("value",)}.get(key, ())
+        dependent = {
+            "sheet": ("column", "value", "by"),
+            "column": ("value",),
+            "sign": ("value",),
+        }.get(key, ())
         kept = {k: v for k, v in self.choices if k not in dependent} | {key: value[:200]}
-        mapping = () if key == "sheet" else self.mapping
-        return replace(self, mapping=mapping, choices=tuple(i for i in kept.items() if i[1]))
+        start = self.afresh() if key == "sheet" else self
+        return replace(start, choices=tuple(i for i in kept.items() if i[1]))
+
+    def afresh(self) -> Upload:
+        """A copy without the answers, or any say about what the columns hold."""
+        return replace(self, mapping=(), answers=())
+
+    def answering(self, answer: Answer, header: Sequence[str]) -> Upload:
+        """A copy with one more answer, whose columns are among those of `header`."""
+        table, mapping = Table(list(header), [], [], "", (), ()), dict(self.mapping)
+        for role, name in answer.options.get("columns", {}).items():
+            numbers = tuple(index + 1 for index in places_of(table, name))
+            mapping = {r: tuple(n for n in at if n not in numbers) for r, at in mapping.items()}
+            mapping[role] = numbers
+        sized = self.sized or "settings" in answer.options
+        return replace(
+            self, mapping=tuple(mapping.items()), answers=(*self.answers, answer), sized=sized
+        )
 
     def mapped(self, number: int, role: str, before: dict[int, str]) -> Upload:
-        """A copy in which a column holds `role`. Several columns together can name the point."""
+        """A copy in which a column holds `role`. Several columns together can name a point."""
         mapping = dict(self.mapping)
         for changed in filter(None, (before.get(number), role)):
-            others = [n for n, held in before.items() if held == changed == "point" and n != number]
+            others = [n for n, held in before.items() if held == changed in NAMES and n != number]
             mapping[changed] = tuple(sorted(others + [number] * (changed == role)))
         return replace(self, mapping=tuple(mapping.items()))
 
@@ -98,7 +131,19 @@ class Upload:
         if "dbh" not in roles:
             given.pop("breast_height", None)
         given["missing"] = given.get("missing", "").split()
-        given["where"] = {int(column): value} if column and value else ()
+        sign = given.pop("sign", "=")
+        given["where"] = [f"{column}{sign}{value}"] if column and value else []
+        if "by" in given:
+            given["by"] = [given["by"]]
+        if "size_class" in given:
+            given["size_class"] = list(filter(None, map(str.strip, given["size_class"].split(";"))))
+        if "point" in roles and "sum_squares" not in roles:
+            given.pop("size_class", None)
+        if "area" not in roles:
+            given.pop("area", None)
+        for answer in self.answers:
+            given = answer.added_to(given)
+        given.pop("settings", None)
         given["columns"] = {
             role: numbers[0] if len(numbers) == 1 else "+".join(map(str, numbers))
             for role, numbers in self.mapping
@@ -119,6 +164,8 @@ class Outcome(Generic[T]):
         The first rows, and any that the refusal names, by their numbers in the file.
     values
         What the filter's column holds.
+    answers
+        The ways to settle the refusal.
     """
 
     result: T | None = None
@@ -129,11 +176,15 @@ class Outcome(Generic[T]):
     count: int = 0
     faulty: int = 0
     values: Sequence[str] = ()
+    answers: Sequence[Answer] = ()
 
 
 def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
     mapping = {role: numbers for role, numbers in upload.mapping if role in roles}
-    given: dict[str, str | int] = {role: at[0] if at else "" for role, at in mapping.items()}
+    roles = [role for role in roles if role in ROLES]
+    given: dict[str, str | int] = {
+        r: at[0] if at else "" for r, at in mapping.items() if r in roles
+    }
     try:
         found = {i + 1: role for role, i in match(table, roles, given).items()}
     except InputError:
@@ -144,36 +195,49 @@ def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]
 
 def read(upload: Upload, kind: str, roles: Sequence[str], reader: Callable[..., T]) -> Outcome[T]:
     """Try `reader` on the file. A refusal is part of the outcome, so that it can be put right."""
-    options, result, refusal = upload.options(roles), None, ""
+    options, outcome = upload.options(roles), Outcome[T]()
     plain = {key: options[key] for key in options.keys() - {"columns", "breast_height"}}
     try:
         table = table_of(upload.document, kind, roles, Reading.of(plain))
     except InputError as error:
-        return Outcome(refusal=without_flags(str(error)))
+        return _refused(error, kind)
     held, values = _roles(table, roles, upload), []
     try:
         if column := upload.choice("column"):
             cells = table.column(table.find(int(column)))
             values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]
-            if value := upload.choice("value"):
-                table = table.where(int(column), [value], True)
-        result = reader(upload.document, **options)
+        with suppress(InputError):
+            table = filtered(table, Reading.of(plain))
+        outcome = Outcome(reader(upload.document, **options))
     except InputError as error:
-        refusal = without_flags(str(error))
-    faulty = int(found[1]) if (found := _ROW.match(refusal)) else 0
+        outcome = _refused(error, kind)
+    faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
     start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
     shown = slice(start, start + PREVIEW_ROWS)
     rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
-    return Outcome(result, refusal, table.header, held, {**rows}, len(table.rows), faulty, values)
+    seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}
+    return replace(outcome, roles=held, faulty=faulty, values=values, **seen)
+
+
+def _refused(error: InputError, kind: str) -> Outcome[Any]:
+    if not isinstance(error, Question):
+        return Outcome(refusal=without_flags(str(error)))
+    # One population is used at a time, so it has no groups.
+    answers = [each for each in error.answers if kind == "tally" or "by" not in each.options]
+    return Outcome(refusal=without_flags(error.text), answers=answers)
 
 
 class Desk(Generic[T]):
-    """Holds one upload, and its latest outcome. Large files are read as jobs."""
+    """Holds one upload, and its latest outcome. Large files are read as jobs.
+
+    `shown` is the group whose figures the visitor is looking at.
+    """
 
     def __init__(self, page: Page[Any], name: str) -> None:
         self._page, self.name = page, name
         self.upload: Upload | None = None
         self.outcome: Outcome[T] = Outcome()
+        self.shown = ""
         self._read_as: Hashable = None
 
     def put(self, upload: Upload | None) -> None:
@@ -195,9 +259,21 @@ class Desk(Generic[T]):
             self.outcome, self._read_as = outcome, key
         return outcome is not None
 
+    def answer(self, number: int) -> None:
+        """Take one of the answers to the latest refusal, or with -1 take all answers back."""
+        upload, outcome = self.upload, self.outcome
+        if upload and number < 0:
+            self.upload = upload.afresh()
+        elif upload and number < len(outcome.answers):
+            self.upload = upload.answering(outcome.answers[number], outcome.header)
+            self.outcome = replace(outcome, answers=())
+
     def choose(self, key: str, value: str) -> None:
         """Answer one of the controls of `preview`."""
         if self.upload is None:
+            return
+        if key == "shown":
+            self.shown = value
             return
         if key.isdecimal():
             self.upload = self.upload.mapped(int(key), value, self.outcome.roles)

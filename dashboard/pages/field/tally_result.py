@@ -1,0 +1,122 @@
+"""A tally's result on the page: its headline figures, its plots and its tables."""
+
+import math
+from functools import cached_property
+
+from markupsafe import Markup
+
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.tallies.estimates import TallyResult, label_of, piece_noun
+from cwdcore.tallies.means import Estimate
+from cwdcore.units import conversion, counted, figure
+from dashboard.pages.base import Page
+from dashboard.pages.field import preview
+from dashboard.pages.field.options import Options
+from dashboard.pages.field.tally_charts import GroupsChart, PointsChart
+from dashboard.pages.shared.topics import interval_text
+from dashboard.ui import controls
+from dashboard.ui.markup import box, grid, join, stat, stats, table
+
+_WHOLE = "All points"
+
+
+def parts_of(result: TallyResult) -> dict[str, TallyResult]:
+    """What can be shown: the whole, unless it has several visits; each group; each change."""
+    changes = {f"Change, {name}": change for name, change in result.changes.items()}
+    return ({_WHOLE: result} if result.estimates else {}) | dict(result.groups) | changes
+
+
+class Results:
+    """Draws a result."""
+
+    def __init__(self, page: Page[Options]) -> None:
+        self._page = page
+
+    @cached_property
+    def _points(self) -> PointsChart:
+        return PointsChart(self._page)
+
+    @cached_property
+    def _groups(self) -> GroupsChart:
+        return GroupsChart(self._page)
+
+    def draw(self, result: TallyResult, shown: str, sheet: Markup) -> Markup:
+        """All of it, with the figures of the part that is `shown`, and the file's `sheet`."""
+        wanted, parts = self._page.scenario.rules.attribute, parts_of(result)
+        attribute = wanted if wanted in result.attributes else result.leading
+        part, level = parts[shown], f"{100 * result.level:g} %"
+        unit, factor = self._unit(attribute)
+        chart = self._points.card(part.estimates[attribute], unit, factor, level)
+        notes = preview.notes_box(result.notes)
+        if result.groups:
+            each = {name: p.estimates[attribute] for name, p in parts.items() if p is not result}
+            top = grid(chart, self._groups.card(each, unit, factor, level))
+            rows = ((name, *self._cells(found, factor)) for name, found in each.items())
+            estimates = self._table("Each group", unit, list(rows)[:200], level)
+            below = grid(sheet, notes, estimates, columns="4fr 3fr 5fr")
+        else:
+            top = grid(sheet, chart)
+            below = grid(notes, self._all(part, level), columns="2fr 3fr")
+        is_change = any(part is change for change in result.changes.values())
+        return join(
+            preview.understood(result.understood, result.notes),
+            self._figures(part, attribute, "" if part is result else shown, is_change),
+            grid(top, below, columns="1fr", rows="6fr 5fr"),
+        )
+
+    def _unit(self, attribute: str) -> tuple[str, float]:
+        unit = ATTRIBUTES[attribute].unit
+        name, factor = conversion(f"{unit}/ha", self._page.units)
+        return name if unit else self._page.scenario.kind + name, factor
+
+    def _figures(self, part: TallyResult, attribute: str, name: str, is_change: bool) -> Markup:
+        page, found, (unit, factor) = self._page, part.estimates[attribute], self._unit(attribute)
+        method, (_, se, ends) = page.scenario.method, self._cells(found, factor)
+        tallied = part.pieces and not is_change and counted(part.pieces, piece_noun(method))
+        weighted = abs(found.mean - found.values.mean()) > 1e-9 * abs(found.mean)
+        about = name[:40] or ("weighted by the strata" if weighted else "the mean of the points")
+        margin, needed = page.options.precision, None
+        if not is_change:
+            needed = found.points_for(margin / 100, part.level)
+        more = needed and (f"{needed - part.points:,} more" if needed > part.points else "no more")
+        whole = part.area and page.quantity(found.mean * part.area, ATTRIBUTES[attribute].unit)
+        return stats(
+            stat("Points", f"{part.points:,}", f"{tallied} tallied" if tallied else ""),
+            stat(
+                label_of(attribute, method),
+                f"{figure(found.mean * factor)} {unit}",
+                about,
+                role="estimate",
+            ),
+            stat("Standard error", f"{se} {unit}", "of that mean"),
+            stat(f"{100 * part.level:g} % interval", ends, unit),
+            part.area and stat("Total", whole, f"on {page.quantity(part.area, 'ha')}"),
+            needed
+            and stat(
+                f"Points for ± {margin:g} %",
+                more,
+                f"about {needed:,} in all",
+                help="If further points vary as these do.",
+            ),
+        )
+
+    def _cells(self, found: Estimate, factor: float) -> tuple[str, str, str]:
+        mean = figure(found.mean * factor, 3)
+        if math.isnan(found.se):
+            return mean, "–", "–"
+        ends = interval_text(found.low * factor, found.high * factor)
+        return mean, figure(found.se * factor, 3), ends
+
+    def _all(self, result: TallyResult, level: str) -> Markup:
+        rows, method = [], self._page.scenario.method
+        for name, found in result.estimates.items():
+            unit, factor = self._unit(name)
+            rows.append((f"{label_of(name, method)} ({unit})", *self._cells(found, factor)))
+        return self._table("All that it gives", "Attribute", rows, level)
+
+    def _table(
+        self, title: str, first: str, rows: list[tuple[str, str, str, str]], level: str
+    ) -> Markup:
+        everything = table((first, "Mean", "SE", f"{level} interval"), rows, "Estimates")
+        save = controls.button("Save as CSV", "export", "estimates")
+        return box(title, everything, css="field-estimates", tools=save)
