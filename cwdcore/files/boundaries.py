@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,10 +9,11 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, listed, quoted, within
-from cwdcore.files.headers import words_of
+from cwdcore.files.headers import folded, words_of
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Document
+from cwdcore.files.vocabulary import DITTOS
 from cwdcore.parameters import Setting
 from cwdcore.survey.boundary import SHAPES, are_corners, checked, corners_of, rings_of, written
 from cwdcore.survey.polygons import Polygon
@@ -166,19 +166,29 @@ def _table(data: bytes, units: str) -> _Outline:
         columns.refuse(role, np.isnan(columns[role]), "leaves a corner without a place", True)
     corners = np.column_stack([columns[role] for role in pair])
     metres = 1 / conversion("m", units)[1] if pair[0] in columns.units.assumed else 1.0
-    labels = next(
-        (
-            columns.table.column(i)
-            for i, h in enumerate(table.header)
-            if _RING_WORDS & set(words_of(h))
-        ),
-        [""] * len(corners),
-    )
-    rows = groupby(range(len(corners)), labels.__getitem__)
-    rings = [ring for _, some in rows for ring in _closed(corners[list(some)] / metres)]
+    rings = [ring for rows in _labelled(columns) for ring in _closed(corners[rows] / metres)]
     return _Outline(
         rings, None, _DEGREES if pair[0] == "longitude" else None, metres, list(columns.notes)
     )
+
+
+def _labelled(columns: Columns) -> list[list[int]]:
+    """The rows in runs that share a ring's name. An empty name continues the run."""
+    named = [i for i, h in enumerate(columns.table.header) if _RING_WORDS & set(words_of(h))]
+    runs: list[list[int]] = []
+    last: dict[int, str] = {}
+    for index, row in enumerate(columns.table.rows):
+        names = last | {i: folded(row[i]) for i in named if row[i] not in DITTOS}
+        if not runs or (last and names != last):
+            runs.append([])
+        runs[-1].append(index)
+        last = names
+    for short in (run for run in runs if len(run) < 3 and len(runs) > 1):
+        raise InputError(
+            f"Row {columns.rows[short[0]]} starts a ring that has fewer than 3 corners. Check the "
+            f"column {quoted(columns.table.header[named[0]])}."
+        )
+    return runs
 
 
 def _closed(corners: Floats) -> list[Floats]:

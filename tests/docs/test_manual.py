@@ -42,3 +42,8 @@ def test_links_lead_somewhere(page):
             titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_example_of_a_boundary_runs_and_is_unbiased(capsys):
+    exec(block("boundaries.md", "python"), {})
+    assert capsys.readouterr().out.split()[1] == "0.0"
