@@ -107,8 +107,16 @@ class LimbFrames(Needles):
             turn = bearing - self._pieces.heading
             cos, sin = np.cos(turn)[stem], np.sin(turn)[stem]
             own = probe.v * cos - probe.u * sin
-            for one, other in (self._ranked * np.exp(-1j * turn)).imag:
-                found.append(np.flatnonzero((one[stem] > own) != (other[stem] > own)))
+            across = (self._ranked * np.exp(-1j * turn)).imag
+            low, high = across.min(axis=1), across.max(axis=1)
+            # Most of a reach lies beside its piece, where no line meets any limb.
+            near = np.flatnonzero(
+                (np.nanmin(low, 0)[stem] <= own) & (own < np.nanmax(high, 0)[stem])
+            )
+            some, own = stem[near], own[near]
+            found = [
+                near[(a[some] <= own) & (own < b[some])] for a, b in zip(low, high, strict=True)
+            ]
         pair = np.concatenate(found)
         part = self._first[stem[pair]] + np.arange(len(found)).repeat([f.size for f in found])
         c, s = self._turn.real[part], self._turn.imag[part]

@@ -102,6 +102,8 @@ class Limbs(NamedTuple):
             return NONE
         if not isinstance(limbs, Limbs):
             limbs = _from_lists(limbs, count)
+        if not limbs.stem.size:
+            return NONE
         if limbs.stem.size > MOST:
             raise InputError(f"{limbs.stem.size:,} limbs are more than the limit of {MOST:,}.")
         if np.any(np.diff(limbs.stem, prepend=0, append=count - 1) < 0):

@@ -15,9 +15,10 @@ from cwdcore.stems import taper as curve
 from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import Stems
 from cwdcore.stems.limbs import Limbs
-from cwdcore.stems.shape import EVERY, WOOD, Girths, Shape, Thin, Which, crowded
+from cwdcore.stems.shape import EVERY, WOOD, Girths, Shape, Thin, Which
 
 MAX_TILT = 85.0
+_TRAIT_OF = {"depth_ratio": "section", "bore_ratio": "section", "tilt": "tilt", "tip_cut": "cut"}
 _OF_THE_WOOD = ("bulk_density", "carbon_fraction", "depth_ratio", "bore_ratio")
 
 
@@ -181,13 +182,7 @@ class Logs(Stems):
 
     @cached_property
     def traits(self) -> frozenset[str]:
-        names = {
-            "depth_ratio": "section",
-            "bore_ratio": "section",
-            "tilt": "tilt",
-            "tip_cut": "cut",
-        }
-        found = {names[column] for column in self.unusual}
+        found = {_TRAIT_OF[column] for column in self.unusual}
         if self.limbs.stem.size:
             found |= {
                 "limbs" if bent else "profile" for bent in np.unique(self.bent[self.limbs.stem])
@@ -201,11 +196,13 @@ class Logs(Stems):
 
     @cached_property
     def shape(self) -> Shape:
-        if "cut" not in self.traits:
-            return super().shape
+        return self._piecewise(self._tip, self.tip_cut) if "cut" in self.traits else super().shape
+
+    @property
+    def _tip(self) -> Floats:
+        """The diameter at which each taper curve would end, had it not been cut."""
         gone = self.tip_cut ** (2 / self.taper)
-        tip = (self.top_diameter - self.butt_diameter * gone) / (1 - gone)
-        return self._piecewise(tip, self.tip_cut)
+        return (self.top_diameter - self.butt_diameter * gone) / (1 - gone)
 
     @cached_property
     def needle(self) -> Floats:
@@ -223,11 +220,8 @@ class Logs(Stems):
 
     def symbol(self, attribute: str) -> str:
         """What to call the attribute per metre of needle: g(l), or G(l) where that is a sum."""
-        own = ATTRIBUTES[attribute].integrand
-        if self.true_to_needle:
-            return own
-        special = {"length": "Σ1/cos ψ", "density": f"1/{self.needle_symbol}"}
-        return special.get(attribute) or own[:-4] + own[-4].upper() + "(l)"
+        names = ATTRIBUTES[attribute]
+        return names.integrand if self.true_to_needle else names.summed
 
     @property
     def needle_symbol(self) -> str:
@@ -306,23 +300,17 @@ class Logs(Stems):
 
     def true_surface_area(self) -> Floats:
         """The curved surface of each log, which ∫c dl falls just short of, in m²."""
-        if not self.traits:
-            return curve.true_surface(
-                self.butt_diameter, self.top_diameter, self.taper, self.length
-            )
+        length, top, cut = self.length / (1 - self.tip_cut), self.top_diameter, self.tip_cut
+        tip = np.maximum(self._tip, 0)
+        area = curve.true_surface(self.butt_diameter, tip, self.taper, length)
+        if cut.any():
+            area -= curve.true_surface(top, tip, self.taper, length * cut) * (cut > 0)
         limbs, owner = self.limbs, self.limbs.stem
         first, last = self.butt_diameter[owner] * [limbs.first, limbs.last]
         slant = np.hypot(self.length[owner] * np.abs(limbs.end - limbs.start), (first - last) / 2)
-        frusta = np.bincount(owner, (first + last) / 2 * slant, len(self))
-        t = crowded(400)[:, None]
-        d = self.diameter(t)
-        bands = (
-            (d[1:] + d[:-1])
-            / 2
-            * np.hypot(np.diff(t, axis=0) * self.length, np.diff(d, axis=0) / 2)
-        )
-        rounded = np.where(limbs.owners(len(self)), frusta, bands.sum(axis=0))
-        return curve.perimeter(self.depth_ratio) * rounded
+        frusta = np.pi * np.bincount(owner, (first + last) / 2 * slant, len(self))
+        area = np.where(limbs.owners(len(self)), frusta, area)
+        return area * (curve.perimeter(self.depth_ratio) / np.pi)
 
     def shortfall(self) -> Floats:
         """The share of each log's true surface that ∫c dl leaves out."""
@@ -349,6 +337,17 @@ class Logs(Stems):
         points = ragged.padded(owner, points, len(self)) * np.exp(1j * np.radians(self.angle))
         on_map = np.stack([points.real + self.x, points.imag + self.y], axis=-1)
         return np.concatenate([self.ends(), on_map.swapaxes(0, 1)], axis=1)
+
+    def take(self, which: Which | Mask | Sequence[int]) -> Self:
+        some = super().take(which)
+        if "straight_parts" in vars(self) and some.limbs.stem.size:
+            parts, owner = self.straight_parts
+            index = np.arange(len(self))[
+                which if isinstance(which, slice) else self._indices(which)
+            ]
+            rows, own = ragged.rows_of(owner, index)
+            some.straight_parts = parts.take(rows), own
+        return some
 
     @cached_property
     def straight_parts(self) -> tuple[Logs, Indices]:

@@ -18,7 +18,7 @@ def limbed(logs: Logs, crook: float, branching: float, seed: int) -> Logs:
     """Plain `logs`, turned by up to `crook` degrees at each of three joints, and with a mean of
     `branching` branches. Crook keeps a log's length and volume, and each needle keeps its middle.
 
-    A branch leaves the middle 60 % of its log at 25° to 60°. It has 15 to 40 % of the log's
+    A branch starts 25 to 85 % of the way up, at 25° to 60°. It has 15 to 40 % of the log's
     length, and 35 to 60 % of its diameter there.
     """
     count = len(logs)

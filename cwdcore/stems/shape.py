@@ -59,16 +59,28 @@ class Shape(Protocol):
         """Falling places, shape (places, stems or 1), that trace the sum cut off at `level`."""
 
 
-class Round(NamedTuple):
-    """Each perpendicular meets one limb, which lies along the needle."""
+class Round:
+    """Each perpendicular meets one taper curve. Its diameter is worked out only if it is needed."""
 
-    diameter: Floats
+    def __init__(
+        self, curves: "Curves", t: Real, which: Which, known: Floats | None = None
+    ) -> None:
+        self._curves, self._t, self._which, self._known = curves, t, which, known
+
+    @property
+    def diameter(self) -> Floats:
+        if self._known is None:
+            (butt, top, taper), which = self._curves, self._which
+            self._known = curve.diameter(butt[which], top[which], taper[which], self._t)
+        return self._known
 
     def sum(self, power: int) -> Real:
         return 1.0 if power < 1 else self.diameter if power == 1 else self.diameter**2
 
     def take(self, some: Indices) -> "Round":
-        return Round(self.diameter[some])
+        if self._known is None and not isinstance(self._which, slice) and np.ndim(self._t):
+            return Round(self._curves, np.take(self._t, some), self._which[some])
+        return Round(self._curves, 0.0, EVERY, self.diameter[some])
 
 
 class Curves(NamedTuple):
@@ -79,7 +91,7 @@ class Curves(NamedTuple):
     taper: Floats
 
     def at(self, t: Real, which: Which = EVERY) -> Round:
-        return Round(curve.diameter(self.butt[which], self.top[which], self.taper[which], t))
+        return Round(self, t, which)
 
     def moment(self, power: int, t: Real = 1.0, which: Which = EVERY) -> Floats:
         return curve.moment(self.butt[which], self.top[which], self.taper[which], max(power, 0), t)

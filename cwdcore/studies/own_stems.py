@@ -23,6 +23,8 @@ _OPTIONS: dict[str, tuple[tuple[type, ...], str]] = {
     "where": ((dict, list, str), "a table or a list"),
     "sheet": ((str, int), "a name or a number"),
     "missing": ((list,), "a list"),
+    "rows": _TEXT,
+    "volume_rule": _TEXT,
     **dict.fromkeys([*(f"{kind}_unit" for kind in UNIT_CHOICES), "decimal", "encoding"], _TEXT),
 }
 

@@ -20,6 +20,7 @@ _UNITS = {
     "ρ": "kg/m³",
     "ψρ": "kg/m³",
     "10,000": "m²/ha",
+    "ΣL": "m",
 }
 _RENAMED = {"10,000": "43,560"}
 """The square metres in a hectare become the square feet in an acre."""
@@ -35,7 +36,9 @@ def _factors(method: Declared, units: str) -> dict[str, float]:
     found = {p.symbol: conversion(p.unit, units)[1] for p in method.parameters() if p.symbol != "R"}
     for attribute in ATTRIBUTES.values():
         whole = conversion(attribute.unit, units)[1]
-        found |= {attribute.integrand: whole / conversion("m", units)[1], attribute.symbol: whole}
+        per_length = whole / conversion("m", units)[1]
+        found |= dict.fromkeys((attribute.integrand, attribute.summed), per_length)
+        found[attribute.symbol] = whole
     return found | {symbol: conversion(unit, units)[1] for symbol, unit in _UNITS.items()}
 
 

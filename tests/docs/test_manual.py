@@ -26,6 +26,10 @@ def test_the_api_page_has_every_public_name_and_its_example_runs(capsys):
     assert mean == pytest.approx(truth, rel=0.05)
 
 
+def test_the_example_of_real_logs_runs():
+    exec(block("real-logs.md", "python"), {})
+
+
 def test_the_example_lesson_loads():
     lesson = parse(block("lessons.md", "toml").encode())
     lesson.check()

@@ -226,7 +226,10 @@ class _Runs:
                 share = np.median(high / np.maximum(size, 1e-9))
                 spans = 0.5 <= share <= 1.05 or not heading.unit
                 from_butt = (from_butt and (spans or sample.kind == "trees")) or (spans and named)
-            if from_butt:
+            # A dbh that stays the same from row to row is sign enough.
+            if from_butt or (
+                "dbh" in places and steady(self.stem, self._role("dbh")) and high.max() < 150
+            ):
                 found[i] = heading.unit is not None or heading.role != ""
         return [i for i, well in found.items() if well] or list(found)
 

@@ -1,172 +1,21 @@
 """Logs and trees from tables in which a stem may take several rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.arrays import Floats, Indices
+from cwdcore.errors import InputError
 from cwdcore.files.meaning import log_extras, populations, positions, sizes
 from cwdcore.files.meaning.columns import Columns
-from cwdcore.files.meaning.labels import Labels, combined, firsts, per_key, starts, steady
-from cwdcore.files.meaning.stem_rows import Grouping, grouping, stem_codes
+from cwdcore.files.meaning.labels import per_key, starts, steady
+from cwdcore.files.meaning.stem_rows import grouping
+from cwdcore.files.meaning.stem_table import Stations, StemTable, with_roles
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.logs import Logs
-from cwdcore.stems.measured import RowError, distinct
 from cwdcore.stems.trees import Trees
-from cwdcore.units import counted
 
 _SECTIONS = ("length", *populations.LOG_DIAMETERS, "section", "section_from", "section_to")
-
-
-class _Stations(NamedTuple):
-    """One entry a station: the table's `row` that it comes from, and its `stem`."""
-
-    row: Indices
-    stem: Indices
-    at: Floats
-    diameter: Floats
-
-    def take(self, which: Indices | Mask) -> "_Stations":
-        return _Stations._make(column[which] for column in self)
-
-    def with_more(self, where: Mask, at: Floats, diameter: Floats) -> "_Stations":
-        """With one more station on the stems `where`, of which all must have some already."""
-        stem = np.flatnonzero(where)
-        new = self.row[firsts(self.stem)][stem], stem, at[stem], diameter[stem]
-        every = _Stations._make(map(np.concatenate, zip(self, new, strict=True)))
-        return every.take(np.lexsort((every.at, every.stem)))
-
-    def ends(self) -> tuple["_Stations", "_Stations"]:
-        """The first and the last station of each stem."""
-        return self.take(starts(self.stem)), self.take(np.diff(self.stem, append=-1) != 0)
-
-
-def _with_roles(columns: Columns, roles: Sequence[str], found: Mapping[str, int]) -> Columns:
-    given = {**columns.reading.columns, **{role: i + 1 for role, i in found.items()}}
-    reading = replace(columns.reading, columns=given, where=())
-    return Columns(
-        columns.table, [*dict.fromkeys([*roles, *found])], reading, claimed=columns.claimed
-    )
-
-
-class _Rows:
-    """A table whose rows are the stations, sections or limbs of stems."""
-
-    def __init__(self, columns: Columns, roles: Sequence[str], found: Grouping) -> None:
-        self.columns = columns = _with_roles(columns, roles, found.roles)
-        self.kind, key = found.rows, found.roles["id"]
-        self.stem = combined(stem_codes(columns, key))
-        self.first = firsts(self.stem)
-        self.alone = np.bincount(self.stem)[self.stem] == 1
-        names = Labels.of(columns.table.column(key)).carried_down().at(self.first)
-        self.names = np.array(distinct(names))
-        columns.notes.insert(
-            0,
-            f"Rows with the same {quoted(columns.header('id'))} are the {self.kind} of one stem: "
-            f"{len(columns):,} rows make {counted(self.first.size, 'stem')} (--rows).",
-        )
-
-    def each(self, values: Floats) -> Floats:
-        """The first of each stem's `values` that is there."""
-        return per_key(self.stem, values)
-
-    def note(self, stems: Mask, text: str) -> None:
-        """A note on the first rows of some stems."""
-        self.columns.note(np.isin(np.arange(len(self.columns)), self.first[stems]), text)
-
-    def narrow(self) -> Mask:
-        """Go on with the first row of each stem, all of which are wanted."""
-        self.columns.narrow(np.isin(np.arange(len(self.columns)), self.first))
-        return np.ones(self.first.size, bool)
-
-    @contextmanager
-    def naming(self, rows: Indices) -> Iterator[None]:
-        """Turn a refusal of one of some `rows` into one that has the file's number for it."""
-        try:
-            yield
-        except RowError as error:
-            raise InputError(f"Row {self.columns.rows[rows[error.index]]}: {error.why}.") from None
-
-    def stations(self) -> _Stations:
-        """Each stem's stations in their order. A stem on one row may have none."""
-        if self.kind == "sections":
-            return self._of_sections()
-        columns = self.columns
-        at, diameter = (sizes.size(columns, r, zero=True) for r in ("station", "station_diameter"))
-        longest = np.zeros(self.first.size)
-        np.fmax.at(longest, self.stem, at)
-        sizes.check_diameter_unit(columns, "station_diameter", longest[self.stem], stoutest=5)
-        whole = np.isfinite(at + diameter)
-        columns.note(~whole & ~self.alone, "no station or no diameter, so skipped")
-        row = np.flatnonzero(whole)[np.argsort(self.stem[whole], kind="stable")]
-        back = np.zeros(len(columns), bool)
-        back[row[1:]] = (np.diff(self.stem[row]) == 0) & (np.diff(at[row]) < 0)
-        columns.refuse("station", back, "is out of order: stations must rise from the butt")
-        return _Stations(row, self.stem[row], at[row], diameter[row])
-
-    def end_diameters(self) -> tuple[Floats, Floats, sizes.Shape]:
-        """Each row's first and second diameter, and its shape as a log of its own."""
-        columns = self.columns
-        shape = sizes.log_shapes(columns, self.alone, sizes.size(columns, "diameter"))
-        given = sum(np.isfinite(columns[role]).astype(int) for role in populations.LOG_DIAMETERS)
-        columns.refuse("id", np.isnan(shape.butt), f"has one of its {self.kind} without a diameter")
-        columns.note((given == 1) & ~self.alone, "one diameter only, so taken as a cylinder")
-        first, second = np.where(shape.turned, [shape.top, shape.butt], [shape.butt, shape.top])
-        return first, second, shape
-
-    def _of_sections(self) -> _Stations:
-        columns, order = self.columns, self.columns["section"]
-        length = sizes.size(columns, "length")
-        if "length" not in columns:
-            order, end = (sizes.size(columns, f"section_{e}", zero=True) for e in ("from", "to"))
-            columns.refuse("section_to", end <= order, "is not beyond the start of its section")
-            length = end - order
-        columns.refuse("id", np.isnan(length), "has a section without a length")
-        for role in populations.LOG_DIAMETERS:
-            if role in columns and role != "top_diameter":
-                whole = np.bincount(self.stem, length)[self.stem]
-                sizes.check_diameter_unit(columns, role, whole, stoutest=5)
-        first, second, _ = self.end_diameters()
-        middle = np.where(
-            np.isnan(columns["mid_diameter"]), (first + second) / 2, columns["mid_diameter"]
-        )
-        squares = log_extras.ruled_squares(columns, np.isfinite(length), columns["diameter"])
-        ruled = log_extras.fitted_middles(first, second, squares)
-        diameters = np.where(np.isnan(squares), [first, middle, second], ruled)
-        row = np.lexsort((np.nan_to_num(order), self.stem))
-        # A sheet that lists a log from its top down has the same log in it.
-        thicker = np.bincount(
-            self.stem[row][1:], np.diff(middle[row]) * ~starts(self.stem[row])[1:], self.first.size
-        )
-        downwards = (thicker > 0) & (np.bincount(self.stem, first - second) >= 0)
-        row = row[
-            np.lexsort(
-                (np.where(downwards[self.stem[row]], -1, 1) * np.arange(row.size), self.stem[row])
-            )
-        ]
-        reached = length[row].cumsum()
-        reached -= (reached - length[row])[starts(self.stem[row])][self.stem[row]]
-        at = np.round(reached[:, None] - length[row, None] * [1, 0.5, 0], 9).clip(0)
-        at[1:, 0] = np.where(starts(self.stem[row])[1:], 0, at[:-1, 2])
-        straight = np.isclose(diameters[1], diameters[::2].mean(axis=0), 1e-12, 0)[row]
-        needed = np.column_stack([np.ones_like(straight), ~straight, np.ones_like(straight)])
-        every = row.repeat(3), self.stem[row].repeat(3), at.ravel(), diameters.T[row].ravel()
-        return _Stations(*every).take(needed.ravel())
-
-    def extras(self, width: Floats) -> dict[str, Floats]:
-        """The optional columns of `Logs`, as the mean over each log's rows."""
-        rows = log_extras.extras(self.columns, np.isfinite(width), width)
-        counts = np.bincount(self.stem)
-        return {
-            name: self.each(v)
-            if name == "tilt" or steady(self.stem, v)
-            else np.bincount(self.stem, v) / counts
-            for name, v in rows.items()
-        }
 
 
 def logs_from(columns: Columns) -> Logs:
@@ -177,16 +26,18 @@ def logs_from(columns: Columns) -> Logs:
             if columns.places.keys() & set(populations.LOG_DIAMETERS)
             else {"diameter": sides["width"]}
         )
-        columns = _with_roles(columns, populations.LOG_ROLES, {"depth": sides["depth"], **lone})
+        columns = with_roles(columns, populations.LOG_ROLES, {"depth": sides["depth"], **lone})
     if (found := grouping(columns, "logs")) is None:
         return populations.logs_from(columns)
-    rows = _Rows(columns, populations.LOG_ROLES, found)
+    rows = StemTable(columns, populations.LOG_ROLES, found)
     logs = _from_limbs(rows) if rows.kind == "limbs" else _from_stations(rows)
     arrays, _ = populations.finish(rows.columns, np.ones(len(logs), bool), logs.x + 1j * logs.y, {})
     return logs.replace(**arrays, notes=rows.columns.closing_notes())
 
 
-def _limbs(rows: _Rows, row: Indices, ends: Floats, girths: Floats, extras: dict[str, Any]) -> Logs:
+def _limbs(
+    rows: StemTable, row: Indices, ends: Floats, girths: Floats, extras: dict[str, Any]
+) -> Logs:
     (start, end), stem = ends, rows.stem[row]
     with rows.naming(row):
         return Logs.from_limbs(
@@ -201,7 +52,7 @@ def _limbs(rows: _Rows, row: Indices, ends: Floats, girths: Floats, extras: dict
         )
 
 
-def _from_limbs(rows: _Rows) -> Logs:
+def _from_limbs(rows: StemTable) -> Logs:
     columns = rows.columns
     if not any(role in columns for role in populations.LOG_DIAMETERS):
         raise columns.lacking("a diameter", "diameter")
@@ -224,7 +75,7 @@ def _from_limbs(rows: _Rows) -> Logs:
     )
 
 
-def _from_stations(rows: _Rows) -> Logs:
+def _from_stations(rows: StemTable) -> Logs:
     columns, stations = rows.columns, rows.stations()
     bare = np.bincount(stations.stem, minlength=rows.first.size)[rows.stem] == 0
     columns.refuse("id", bare, "has no station with a diameter")
@@ -258,7 +109,7 @@ def _from_stations(rows: _Rows) -> Logs:
     return logs.replace(x=middle.real, y=middle.imag, angle=placed.angle, length=length)
 
 
-def _by_rule(columns: Columns, stations: _Stations) -> _Stations:
+def _by_rule(columns: Columns, stations: Stations) -> Stations:
     """With a station between each two, that gives their section Smalian's volume if asked."""
     if not (rule := columns.reading.volume_rule):
         return stations
@@ -273,12 +124,12 @@ def _by_rule(columns: Columns, stations: _Stations) -> _Stations:
     middle = log_extras.fitted_middles(low.diameter, high.diameter, squares)[1]
     between = high._replace(at=(low.at + high.at) / 2, diameter=middle)
     columns.notes.append("Each section was fitted to the volume that Smalian's rule gives.")
-    return _Stations._make(
+    return Stations._make(
         np.insert(old, upper, new) for old, new in zip(stations, between, strict=True)
     )
 
 
-def _to_the_ends(rows: _Rows, stations: _Stations, length: Floats) -> _Stations:
+def _to_the_ends(rows: StemTable, stations: Stations, length: Floats) -> Stations:
     first, last = stations.ends()
     short, long = first.at > 1e-6, length > last.at + 1e-6
     rows.note(short | long, "taken as a cylinder from its outermost station to its end")
@@ -288,7 +139,7 @@ def _to_the_ends(rows: _Rows, stations: _Stations, length: Floats) -> _Stations:
 
 
 def _along_its_stations(
-    rows: _Rows, stations: _Stations, place: Floats, extras: dict[str, Any]
+    rows: StemTable, stations: Stations, place: Floats, extras: dict[str, Any]
 ) -> Logs:
     """Each station has its own position, so the log is as crooked as they say."""
     if rows.columns.reading.volume_rule:
@@ -310,7 +161,7 @@ def trees_from(columns: Columns, breast_height: float | None) -> Trees:
     if (found := grouping(columns, "trees")) is None:
         return populations.trees_from(columns, breast_height)
     more = _SECTIONS if found.rows == "sections" else ()
-    rows = _Rows(columns, (*populations.TREE_ROLES, *more), found)
+    rows = StemTable(columns, (*populations.TREE_ROLES, *more), found)
     columns, stations = rows.columns, rows.stations()
     level = populations.breast_height_of(columns, breast_height)
     dbh, height = (rows.each(sizes.size(columns, role)) for role in ("dbh", "height"))

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from cwdcore.arrays import Floats
 from cwdcore.methods.base import Mark
 from cwdcore.methods.layout import FLAT, Layout
+from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular, Proportional
 from cwdcore.methods.shapes import Ring
@@ -17,7 +18,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
 from cwdcore.survey.zones import on_map, zone_area
-from cwdcore.units import percent
+from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
 from dashboard.pages.shared.crew_view import crew_view, in_words
@@ -42,6 +43,15 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
     A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
     """
     area = zone_area(design, stem)
+    if (
+        isinstance(design.method, Crossing)
+        and crossable(design.layout.take(np.array([stem]))).owner.size > 1
+    ):
+        # The limbs' zones overlap, and each crossing counts.
+        return {
+            "limbs' zones": page.quantity(area, "m²", 3),
+            "crossings": figure(area / design.grid.area, 2),
+        }
     size = "mean zone" if design.method.random else "zone"
     share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
     return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
@@ -133,7 +143,7 @@ class LogCloseUp:
         half = float(log.needle[0] * design.incline.shadow(turn)) / 2
         rings, marks = method.outline(one, _DETAIL), method.marks(one)
         outline, guide = self._along(one, rings), self._along(one, method.guides(one, _DETAIL))
-        parts = [mark for mark in marks if mark.symbol.startswith("L_")]
+        parts = [mark for mark in marks if mark.symbol in ("L_1", "L_2")]
         self._fill(one, rings, method.stretches(one) if isinstance(method, Proportional) else None)
         self._outline.show(*outline)
         beyond = guide.size > 0 and (not parts or parts[0].size > 0)
@@ -273,7 +283,7 @@ class LogCloseUp:
     def _annotate(self, marks: list[Mark], shrink: float, wide: float, tall: float) -> None:
         """Name the parts, mark the transition, and lay a scale bar in the corner."""
         page = self._page
-        spans = [m for m in marks if (m.end - m.start) * shrink > wide / 20]
+        spans = [m for m in marks if (m.end - m.start) * shrink > wide / 20 and m.symbol != "L_n"]
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
         bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")

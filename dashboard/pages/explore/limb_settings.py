@@ -40,25 +40,26 @@ KEYS = [_BEND.key, _BRANCHES.key, _ANGLE.key]
 
 def of(log: Logs) -> dict[str, tuple[Parameter[Any], Setting]]:
     """The declarations and values for one log."""
-    if not log.limbs.stem.size:
-        return {_BEND.key: (_BEND, 0.0), _BRANCHES.key: (_BRANCHES, 0)}
-    skeleton = Skeleton(log)
-    angles = skeleton.branch_angles.round(1).tolist()
+    bend, angles = 0.0, []
+    if log.limbs.stem.size:
+        skeleton = Skeleton(log)
+        bend, angles = round(skeleton.bend, 1) + 0.0, skeleton.branch_angles.round(1).tolist()
     return {
-        _BEND.key: (_BEND, round(skeleton.bend, 1) + 0.0),
+        _BEND.key: (_BEND, bend),
         _BRANCHES.key: (_BRANCHES, len(angles)),
-        **({_ANGLE.key: (_ANGLE, angles[-1])} if angles else {}),
+        _ANGLE.key: (_ANGLE, angles[-1] if angles else _ANGLE.default),
     }
 
 
 def applied(log: Logs, changes: Mapping[str, float]) -> Logs:
     """One log with any of these settings that are among `changes`."""
-    now = {key: value for key, (_, value) in of(log).items()}
-    wanted = {key: changes[key] for key in KEYS if changes.get(key, now.get(key)) != now.get(key)}
+    wanted = {
+        key: changes[key] for key, (_, now) in of(log).items() if changes.get(key, now) != now
+    }
     if _BEND.key in wanted:
         log = Skeleton(log).bent(max(-MOST_BEND, min(wanted[_BEND.key], MOST_BEND)))
     if _BRANCHES.key in wanted:
         log = Skeleton(log).with_branches(int(wanted[_BRANCHES.key]))
-    if _ANGLE.key in wanted and log.limbs.branch.any():
-        log = Skeleton(log).with_branch_turned(-1, wanted[_ANGLE.key])
+    if _ANGLE.key in changes and (skeleton := Skeleton(log)).branches.stem.size:
+        log = skeleton.with_branch_turned(-1, changes[_ANGLE.key])
     return log

@@ -12,6 +12,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.survey import bodies
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
+from dashboard.pages.shared.tract_map import Bodies
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
 
@@ -36,7 +37,7 @@ class LogLayers:
 
     def __init__(self, page: Page[Any], chart: Chart) -> None:
         self._page = page
-        self._body, self._axes = chart.area("stem", 1), chart.line("stem", 1.5)
+        self._body, self._axes = Bodies(chart), chart.line("stem", 1.5)
         self._bore, self._needle = chart.area("paper", 0.8), chart.line("ink", 1.2, "dashed")
         self._across, self._cuts = chart.line("probe", 1.2), chart.dots("probe", 9)
         self._knee = chart.handles("bend", role="stem", along="y")
@@ -46,7 +47,7 @@ class LogLayers:
         """Draw one log, and return the ends of its limbs."""
         self._log, self._incline, self._turned = log, incline, turned
         axes, layout = turned(bodies.axes(log, incline).points), bodies.lying(log, incline)
-        self._body.show(*joined(turned(bodies.outlines(log, incline, 25).points)))
+        self._body.show(log, incline, turned, 25)
         hollows = bodies.outlines(log, incline, 25, bore=True).points if log.bore_ratio[0] else None
         self._bore.show(*joined([] if hollows is None else turned(hollows)))
         # An axis would bridge a gap in the wood, which only the needle does.

@@ -27,7 +27,7 @@ def sidebar(page: Page[Any]) -> Markup:
     )  # fmt: skip
     sloping = method.feels_slope and scenario.tract.slope > 0
     splits = scenario.rules.attribute == "density"
-    own = scenario.own
+    own, branched = scenario.own, page.visit.state.controls.get("stem_branches", (None, 0))[1]
     has_curves = own is None or not len(own) or not own.limbs.owners(len(own)).all()
     return join(
         tag("div.buttons", page.tabs("stems"), anew),
@@ -45,7 +45,9 @@ def sidebar(page: Page[Any]) -> Markup:
         folded(
             "More",
             len(scenario.stems) > 0 and heading(f"Chosen {scenario.stems.noun}"),
-            page.controls(("stem", *stand.KEYS)),
+            page.controls(
+                key for key in ("stem", *stand.KEYS) if branched or key != "branch_angle"
+            ),
             population_controls(page),
             heading("Views"),
             page.controls(("zones", "zero_truncated", "level")),

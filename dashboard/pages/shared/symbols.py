@@ -45,6 +45,8 @@ _MEANINGS = {
     "ΣL": "The length of all the piece's limbs.",
     "ΣL_1": "The length of the limbs that lie where the distance limit holds.",
     "ΣL_2": "The length of the limbs that lie where the zone tapers.",
+    "limbs' zones": "The areas from which the line crosses each limb, added up.",
+    "crossings": "How often the line at one random point crosses this piece, on average.",
     "cuts": "Each limb that the perpendicular meets: its diameter, and its angle to the needle.",
     "depth": "The sunken log's depth, as a share of its width.",
     "bore": "The diameter of the log's hollow, as a share of its width.",

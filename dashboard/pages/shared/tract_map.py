@@ -1,13 +1,17 @@
 """The map of a tract: its sampling surface, its stems and their zones."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import robust_top
+from cwdcore.methods.layout import Incline
+from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
+from cwdcore.stems.reshaping import without_branches
 from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
@@ -17,6 +21,7 @@ from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import Corners
 from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined, thinned
 
 MOST_OUTLINES = 1500
@@ -54,14 +59,30 @@ def as_line(paths: list[Floats]) -> Floats:
 _outline = lru_cache(maxsize=16)(Tract.outline)
 
 
-def _bodies(design: Design, which: Indices) -> Floats:
-    """Stems at their true thickness, as map outlines of shape (stems, vertices, 2)."""
-    stems = design.stems.take(which)
-    if isinstance(stems, Logs):
-        return bodies.outlines(stems, design.incline).points
-    turn = np.linspace(0, 2 * np.pi, 25)[:, None]
-    circle = np.hstack([np.cos(turn), np.sin(turn)])
-    return stems.ends()[:, :1] + circle * stems.girth[:, None, None] / 2
+class Bodies:
+    """Stems at their true thickness. Outlines that overlap in one layer leave a hole, so trunks are
+    drawn again in a second, under the places where their branches start."""
+
+    def __init__(self, chart: Chart) -> None:
+        self._all, self._trunks = chart.area("stem", 1), chart.area("stem", 1)
+
+    def show(
+        self, stems: Stems, incline: Incline, placed: Callable[[Floats], Floats], detail: int = 13
+    ) -> None:
+        """Draw `stems`, with their map points `placed` on the chart."""
+        if not stems.limbs.branch.any():
+            self._trunks.clear()
+        if not len(stems):
+            self._all.clear()
+        elif isinstance(stems, Logs):
+            self._all.show(*joined(placed(bodies.outlines(stems, incline, detail).points)))
+            if stems.limbs.branch.any():
+                trunks = bodies.outlines(without_branches(stems), incline, detail)
+                self._trunks.show(*joined(placed(trunks.points)))
+        else:
+            turn = np.linspace(0, 2 * np.pi, 25)[:, None]
+            circle = np.hstack([np.cos(turn), np.sin(turn)]) * stems.girth[:, None, None] / 2
+            self._all.show(*joined(placed(stems.ends()[:, :1] + circle)))
 
 
 class TractMap:
@@ -96,7 +117,7 @@ class TractMap:
         self._image = chart.image()
         self._border = chart.line("ghost", 1.5)
         self.zones = chart.line("zone", 0.8, alpha=0.8)
-        self._bodies = chart.area("stem", 1)
+        self._bodies = Bodies(chart)
         self.logs = chart.line("stem", 2.2)
         self.trees = chart.dots("stem", 4.5)
         self._offered = corners
@@ -193,7 +214,7 @@ class TractMap:
         self.trees.show(*(ends[:, 0].T if shown == "trees" else ([], [])))
         sides = np.ptp(np.reshape(design.tract.bounds, (2, 2)).T if near is None else near, axis=1)
         close = 0 < which.size <= _MOST_BODIES and sides.max() <= _CLOSE
-        self._bodies.show(*joined(_bodies(design, which) * metre if close else []))
+        self._bodies.show(stems.take(which if close else []), design.incline, lambda at: at * metre)
         return lines
 
 

@@ -1,5 +1,6 @@
 """Files in which a stem takes several rows, or is sunken, hollow, elevated or scaled by a rule."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +81,12 @@ def test_cuts_make_a_tree_that_runs_through_its_dbh_to_its_tip(header):
     assert read.total("basal_area") == pytest.approx(0.14702653618800232)
     first = frusta((0.3, 27, 27), (1, 27, 24), (4.7, 24, 19), (6, 19, 11), (7, 11, 0))
     assert read.amount("volume")[0] == pytest.approx(first)
+
+
+@pytest.mark.parametrize("gone", [r"0\.3(?=,27)", r"(?m)\d+$"])
+def test_cuts_with_gaps_still_make_two_trees(gone):
+    read = trees("tree,dbh_cm,height_m,cut_at_m,cut_diameter_cm", re.sub(gone, "", CUTS))
+    assert read.dbh == pytest.approx([0.24, 0.36])
 
 
 def test_a_tree_with_only_heights_and_diameters_ends_at_its_last():

@@ -140,6 +140,15 @@ def test_a_sunken_and_a_hollow_log():
     assert flat.replace(bore_ratio=0.25).total("volume") == pytest.approx(np.pi * 0.07 / 4)
 
 
+def test_the_true_surface_of_a_cone_is_the_same_however_it_is_given():
+    cone = cwd.Logs(**PLACE, length=1, butt_diameter=0.8, top_diameter=0)
+    measured = cwd.Logs.from_profiles(**PLACE, distance=[0, 0.5, 1], diameter=[0.8, 0.4, 0])
+    both = cwd.Logs.joined([cone, measured])
+    whole = np.pi * 0.4 * np.hypot(1, 0.4)
+    assert both.true_surface_area() == pytest.approx([whole] * 2)
+    assert reshaping.trimmed(both, 0.2).true_surface_area() == pytest.approx([whole * 15 / 16] * 2)
+
+
 def test_pds_stays_a_count_on_an_elevated_log():
     log = cwd.Logs(**PLACE, length=6, butt_diameter=0.3, top_diameter=0.3, tilt=30)
     surface = cwd.sampling_surface(log, TRACT, cwd.method("pds", k=50))
