@@ -23,7 +23,7 @@ from cwdcore.methods.shapes import Box
 from cwdcore.methods.tree_lines import Strip
 from cwdcore.stems.base import EVERY
 
-_STATIONS = 100_000
+_STATIONS = 20_000
 """Places along all needles together at which the bark's strip is summed."""
 
 
@@ -129,24 +129,31 @@ class View:
         return np.asarray(sound * ratio + (self._from_the_bark(sound) if self.to_bark else 0))
 
     def _from_the_bark(self, sound: Floats) -> Floats:
-        """What the strip between the needle and the bark adds: ∫ d dl times what a point gets."""
-        method, stems = self.method, self.true.stems
+        """What the strip between the needle and the bark adds."""
+        method, true = self.method, self.true
         side = method.reach(self.read).side
         if method.from_line:
-            return np.asarray(sound * stems.girth / 2 / side)
-        count, every = len(stems), np.arange(len(stems))
-        n = int(np.clip(_STATIONS // count, 8, 400))
-        stem = every.repeat(n)
-        u = np.tile((np.arange(n) + 0.5) / n - 0.5, count) * self.true.span[stem]
-        strips = 2 * self._radius(u, stem) * self.true.span[stem] / n
+            return np.asarray(sound * true.stems.girth / 2 / side)
+        # The strip is the same however distances are read.
+        if "bark" not in self.read.kept:
+            self.read.kept["bark"] = self._strip(sound)
         if isinstance(method, Perpendicular):
-            added, attribute = np.zeros(count), self.read.attribute
-            probe = Probe(stem, u, 0 * u, lambda stream, each_stem, pairs=EVERY: 0.5 + 0 * u[pairs])
-            for term in method.terms(self.read, probe, attribute):
-                added += np.bincount(stem[term.hit], term.value() * strips[term.hit], count)
-            return added * stems.needle / self.true.span
-        ends = (self._radius(sign * self.true.span / 2, every) for sign in (-1, 1))
+            return np.asarray(self.read.kept["bark"])
+        ends = (self._radius(sign * true.span / 2, np.arange(sound.size)) for sign in (-1, 1))
         caps = sum(np.pi / 2 * r * (2 * side / self.stretch + r) for r in ends)
-        return np.asarray(
-            sound * (np.bincount(stem, strips, count) + caps) / method.area(self.read)
-        )
+        return np.asarray(self.read.kept["bark"] + sound * caps / method.area(self.read))
+
+    def _strip(self, sound: Floats) -> Floats:
+        """∫ d dl along each needle, times what a point beside it gets."""
+        count, span = sound.size, self.true.span
+        n = int(np.clip(_STATIONS // count, 16, 400))
+        stem = np.arange(count).repeat(n)
+        u = np.tile((np.arange(n) + 0.5) / n - 0.5, count) * span[stem]
+        areas = 2 * self._radius(u, stem) * span[stem] / n
+        if not isinstance(self.method, Perpendicular):
+            return np.asarray(sound * np.bincount(stem, areas, count) / self.method.area(self.read))
+        probe = Probe(stem, u, 0 * u, lambda stream, each_stem, pairs=EVERY: 0.5 + 0 * u[pairs])
+        added = np.zeros(count)
+        for term in self.method.terms(self.read, probe, self.read.attribute):
+            added += np.bincount(stem[term.hit], term.value() * areas[term.hit], count)
+        return np.asarray(added * self.true.stems.needle / span)
