@@ -49,7 +49,7 @@ def test_every_topic_draws_for_any_population(topic, population):
     visit.settle()
     assert not visit.messages
     assert 'aria-busy="true"' not in visit.slots["main"]
-    explained = (topic, population) in (("split", "trees"), ("missed", "none"))
+    explained = (topic, population) in (("split", "trees"), ("missed", "none"), ("errors", "none"))
     assert ("cwd-refusal" in visit.slots["main"]) == explained
     assert not re.search(r"\b(nan|inf)\b", text(visit))
 
