@@ -15,17 +15,18 @@ from cwdcore.files.questions import Answer, Question
 T = TypeVar("T")
 
 _REPEATED = ("--where", "--by", "--across")
-_MOST_COMMANDS = 12
-_SECONDS = 1.0
-"""Answers are tried for this much processor time, and after that are offered as they are."""
+_MOST_COMMANDS = 9
+_SECONDS = 1.5
+"""Answers are tried until reading has taken this much processor time, and then just offered."""
 
 
 def answered(args: argparse.Namespace, work: Callable[[argparse.Namespace], T]) -> T:
     """Do the `work`. If that raises a question, refuse with the commands that answer it."""
+    start = time.process_time()
     try:
         return work(args)
     except Question as question:
-        until = time.process_time() + _SECONDS
+        until = start + _SECONDS
         lines = [question.text]
         for label, words in _commands(question, args.words, args.parser, work, until, 3):
             lines += ["", f"  {label}:", f"    {_spelt(['cwdlab', *words])}"]
@@ -47,25 +48,23 @@ def _commands(
     depth: int,
 ) -> list[tuple[str, list[str]]]:
     """Each likely answer. One that leads to a further question is given with its answers."""
-    found: list[tuple[str, list[str]]] = []
-    failing = []
-    for answer in (answer for answer in question.answers if not answer.unlikely):
-        if "by" in answer.options and parser.get_default("by") is None:
+    plain, whole, failing = [], [], []
+    for answer in question.answers:
+        if answer.unlikely or ("by" in answer.options and parser.get_default("by") is None):
             continue
-        longer = _with(words, answer)
+        longer, more, mark = _with(words, answer), [], ""
         try:
             if time.process_time() < until:
                 work(parser.parse_args(longer[1:]))
-            found.append((answer.label, longer))
         except Question as further:
             more = _commands(further, longer, parser, work, until, depth - 1) if depth else []
-            if not more or len(found) + len(more) > _MOST_COMMANDS:
-                found.append((f"{answer.label} (another question follows)", longer))
-            else:
-                found += [(f"{answer.label}. {label}", command) for label, command in more]
+            mark = " (another question follows)"
         except InputError as error:
             failing.append((f"{answer.label}. That leaves this to put right: {error}"[:-1], longer))
-    return found or failing
+            continue
+        plain.append((answer.label + mark, longer))
+        whole += [(f"{answer.label}. {label}", command) for label, command in more] or plain[-1:]
+    return (whole if len(whole) <= _MOST_COMMANDS else plain) or failing
 
 
 def _with(words: list[str], answer: Answer) -> list[str]:

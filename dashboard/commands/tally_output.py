@@ -69,7 +69,7 @@ def print_result(
         rows = [[title, "points", f"{piece_noun(method)}s", *head]]
         for name, part in some.items():
             rows.append([name, f"{part.points:,}", f"{part.pieces:,}", *cells(part, attribute)])
-        return rows
+        return rows if result.pieces and some is result.groups else [r[:2] + r[3:] for r in rows]
 
     tables = []
     if result.estimates:
@@ -77,9 +77,7 @@ def print_result(
     if result.groups:
         tables.append(parts(label(attribute), result.groups))
     if result.changes:
-        tables.append(
-            [row[:2] + row[3:] for row in parts("Change on the same plots", result.changes)]
-        )
+        tables.append(parts("Change on the same plots", result.changes))
     if result.area:
         rows = ([label(n, True), *cells(result, n, True)] for n in result.estimates)
         tables.append([[f"On {quantity(result.area, 'ha', units)}", "total", *head[1:]], *rows])

@@ -55,6 +55,18 @@ def main():
     report(
         "Tally, every attribute", lambda data: estimate_tally(read_tally(data, method)), sheet, 3
     )
+    survey = [["date", "site", "plot", "line", "crew", "tag", "species", "decay", "diameter"]]
+    for i, row in enumerate(rows[1:]):
+        visit, plot, line = i // 50_001, i % 50_001 // 21, i % 50_001 // 7 % 3
+        place = [f"{2015 + 5 * visit}-06-{plot % 28 + 1:02}", plot // 100, plot, line, plot % 4]
+        survey.append([*place, i % 7, f"s{hash(row[4]) % 9}", hash(row[5]) % 5, row[5]])
+    options = {"columns": {"point": "plot", "line": "line"}, "by": ["date", "species"], "lines": 3}
+    report(
+        "Survey of two visits, by species",
+        lambda data: estimate_tally(read_tally(data, cwd.method("lis2"), **options)),
+        text(survey, ",").encode(),
+        3,
+    )
 
 
 if __name__ == "__main__":

@@ -82,3 +82,15 @@ def test_every_card_fits_one_page(browser, paper, units):
     printed = page.pdf(format=paper, landscape=True)
     page.close()
     assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1
+
+
+def test_a_survey_is_settled_with_buttons_and_its_groups_are_plotted(visitor):
+    app = visitor("page=field&topic=tally").press("Example with two visits")
+    app.press("'Plot' names plots, and each line in 'Line' has 20 m")
+    app.press("Estimate each visit, and the change")
+    assert app.text(".field-understood").startswith("2 visits × 12 plots × 3 lines")
+    assert app.page.locator(".cwd-tally-groups canvas").first.is_visible()
+    more = app.stat("Points for ± 20 %")
+    assert int(app.set("precision", 10).stat("Points for ± 10 %").split()[0]) > int(more.split()[0])
+    assert app.set("tally.shown", "Change, 2016 to 2021").stat("95 % interval").startswith("−")
+    assert not app.scrolls()

@@ -75,7 +75,7 @@ def days_of(names: Sequence[str], serial: bool = False) -> Floats | None:
     ):
         return None
     ways = [np.array([day_of(name, way, serial) for name in names]) for way in (False, True)]
-    best = min(ways, key=lambda days: (np.isnan(days).sum(), kinds(days // 45)))
+    best = min(ways, key=lambda days: (np.isnan(days).sum(), np.unique(days // 45).size))
     return best if np.isfinite(best).mean() >= 0.8 else None
 
 

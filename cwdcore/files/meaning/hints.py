@@ -21,12 +21,12 @@ _STEMS = {
         cause death died mortality fallen class klasse classe clase klasa luokka category size
         bark rinde moss hollow char charred burnt crown canopy layer storey quality grade product
         form shape cover contact comment comments remark remarks note notes bemerk observaciones
-        fungi cavity cavities volume vol biomass mass weight carbon""",
+        taxa present fungi cavity cavities volume vol biomass mass weight carbon""",
     "crew": """crew team observer observers recorder recorded recordedby measuredby surveyor
         cruiser operator technician initials trupp aufnehmer bearbeiter equipe equipo cuadrilla
         brigada squadra mittaaja ryhma lag zespol day tag hour clock weather""",
     "time": """year yr invyr measyear census visit date survey inventory campaign cycle period
-        season occasion remeasurement round timestep event jahr datum aufnahme inventur annee
+        season month occasion remeasurement round timestep event jahr datum aufnahme inventur annee
         campagne passage ano anio fecha visita medicion censo anno data rok vuosi pvm ar aar dato
         jaar год дата 年 年度 調査年""",
     "section": "section segment sect seg bolt abschnitt sektion troncon billon seccion troza cut",
@@ -35,11 +35,12 @@ _STEMS = {
         linje transekt transecto transetto subparcela""",
     "plot": """plot plt point pt station cluster punkt parcela placette parcelle koeala provyta
         trakt probekreis flache conglomerado""",
-    "site": "site stand block compartment stratum forest unit bestand standort rodal sitio",
+    "site": """site countycd statecd county stand block compartment stratum forest unit bestand
+        standort rodal sitio""",
     # Said of the ground, and never of a design's size.
     "ground": """elevation elev altitude alt asl slope aspect exposition age temperature temp
         precipitation rainfall ph soil depth latitude longitude hohe hohenlage seehohe meereshohe
-        neigung alter pente pendiente altitud edad quota korkeus index severity""",
+        neigung alter pente pendiente altitud edad quota korkeus""",
 }
 _PLANTS = re.compile(
     r"\b(abies|acer|alnus|betula|carpinus|castanea|eucalyptus|fagus|fraxinus|larix|nothofagus|picea"
@@ -52,16 +53,36 @@ _PLANTS = re.compile(
 )
 _OCCASIONS = re.compile(
     r"(pre|post)([-_ ]?(burn|fire|harvest|treat|thin|\d).*)?|before|after|spring|summer|autumn"
+    r"|vorher|nachher|avant|apres|antes|despues|prima|dopo"
     r"|fall|winter|baseline|initial|final|(visit|census|year|yr|cycle|survey)\W?\d+"
 )
 _DERIVED = re.compile(r"vol|mass|weight|carbon|area|class|code|zersetz|\bid\b|_id\b")
 _OF_PIECES = re.compile(r"spec|decay|^status|live|dead|^type$|^kind$|^dc$|art$")
+_RANGE = re.compile(r"([\d.,]+) ?[-–] ?([\d.,]+) ?[a-z]*$")
+_EARLIER = ("pre", "before", "base", "init", "vor", "avant", "antes", "prima")
 _IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
 """Headers of columns that sort stems into kinds."""
 _STATES = re.compile(r"a|l|d|a?live|living|dead|snag|lebend|tot|vivant|mort|vivo|muerto|morto")
 _ALONG = {"dist", "distance", "position", "pos", "location", "along", "tree", "log", "piece"}
 """Beside these, "plot" and "line" only say where a piece is, or number it there."""
+_VAGUE = {"type", "typ", "kind", "status", "class", "category", "condition", "grade", "size"}
+"""These describe a piece only when they stand alone, or beside one of `_NOUNS`."""
+_NOUNS = {
+    "tree",
+    "log",
+    "piece",
+    "stem",
+    "wood",
+    "cwd",
+    "dw",
+    "fuel",
+    "dbh",
+    "diam",
+    "diameter",
+    "cm",
+}
+FINE_FUEL = re.compile(r"(?<!\d)(10{0,2}|one|ten|hundred)[\W_]*(h|hr|hour)s?(\b|_)|^hr?_?10{0,2}$")
 _BY_ROLE = {
     **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle"), ""),
     **dict.fromkeys(("x", "y", "longitude", "latitude"), "ground"),
@@ -87,6 +108,10 @@ def hint(header: str) -> str:
         return "site"
     if words & _ALONG and words & {"plot", "line", "transect", "subplot"}:
         return "piece"
+    if FINE_FUEL.search(folded(header)):
+        return "piece"
+    if words - _VAGUE and not words & _NOUNS:
+        words -= _VAGUE
     for name in ("piece", "crew", "ground", *_STEMS):
         for stem in _STEMS[name].split():
             inside = (len(stem) > 4 or not stem.isascii()) and name in ("piece", "crew", "time")
@@ -98,6 +123,9 @@ def hint(header: str) -> str:
 def name_pieces(names: Sequence[str]) -> bool:
     """Whether a column's values are species, states or size classes."""
     some = [folded(name).replace("_", " ") for name in names[:60]]
+    ranges = [found.groups() for name in some if (found := _RANGE.match(name))]
+    if len(ranges) > 1 and len({low for low, _ in ranges}) == len(ranges):
+        return len({low for low, _ in ranges} & {high for _, high in ranges}) == len(ranges) - 1
     return 3 * sum(bool(_PLANTS.search(name)) for name in some) >= max(len(some), 4)
 
 
@@ -121,9 +149,18 @@ def in_time_order(labels: Labels) -> Labels | None:
     names = [folded(name) for name in labels.names[:60]]
     if not names or len(labels.names) > 60 or not all(map(_OCCASIONS.fullmatch, names)):
         return None
-    later = [not name.startswith(("pre", "before", "base", "init")) for name in names]
+    later = [not name.startswith(_EARLIER) for name in names]
     numbers = [int(re.sub(r"\D", "", name)[:9] or 0) for name in names]
     return labels.ordered(np.lexsort((numbers, later)))
+
+
+def are_words(labels: Labels) -> bool:
+    """Whether a column holds words, and not codes, numbers or points of the compass."""
+    names = [folded(name) for name in labels.names[:60]]
+    compass = sum(name.startswith(("nor", "sou", "sud", "eas", "est", "wes")) for name in names)
+    return 2 * compass < len(names) and all(
+        len(name) > 2 and not any(map(str.isdigit, name)) for name in names
+    )
 
 
 def name_states(names: Sequence[str]) -> bool:

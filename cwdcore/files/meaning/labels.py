@@ -17,8 +17,12 @@ UNKNOWN = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "."})
 
 def renumbered(codes: Indices) -> Indices:
     """`codes` from 0 up, in the order of their first appearance."""
-    _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[inverse]
+    if codes.max(initial=0) > 8 * codes.size:
+        codes = np.unique(codes, return_inverse=True)[1]
+    rows = np.arange(codes.size)
+    first = np.full(int(codes.max(initial=0)) + 2, codes.size, dtype=np.intp)
+    np.minimum.at(first, codes, rows)
+    return (np.cumsum(first[codes] == rows, dtype=np.intp) - 1)[first[codes]]
 
 
 def combined(*codes: Indices) -> Indices:
@@ -31,7 +35,7 @@ def combined(*codes: Indices) -> Indices:
 
 def kinds(codes: Indices) -> int:
     """How many different codes there are."""
-    return int(np.unique(codes).size)
+    return int(np.count_nonzero(np.diff(np.sort(codes)))) + bool(codes.size)
 
 
 def firsts(codes: Indices) -> Indices:
@@ -63,6 +67,11 @@ def per_key(key: Indices, values: Floats) -> Floats:
 def steady(key: Indices, values: Floats) -> bool:
     """Whether rows with the same `key` never differ in `values`, gaps aside."""
     return not (np.abs(per_key(key, values)[key] - values) > 0).any()
+
+
+def are_codes(values: Floats) -> bool:
+    """Whether numbers are small and whole, as those of classes and crews are."""
+    return bool((values % 1 == 0).all() and values.max() <= 9)
 
 
 class Labels:

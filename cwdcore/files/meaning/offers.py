@@ -1,17 +1,22 @@
 """The questions that a tally's structure raises, with each reading as an answer."""
 
+from collections.abc import Sequence
+
 from cwdcore.arrays import Indices
 from cwdcore.errors import listed
 from cwdcore.files.meaning.design_sizes import size_words, summable
-from cwdcore.files.meaning.hints import hint
+from cwdcore.files.meaning.hints import are_words, hint
 from cwdcore.files.meaning.recurrence import Finding, last_visit, occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.methods.lines import Crossing
+from cwdcore.tallies.estimates import piece_noun
 
 
 def part_noun(survey: Survey) -> str:
     """What a plot is made of."""
-    return "line" if "transect" in survey.method.settings() else "subplot"
+    on_lines = "transect" in survey.method.settings() or isinstance(survey.method, Crossing)
+    return "line" if on_lines else "subplot"
 
 
 def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]:
@@ -20,8 +25,11 @@ def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]
     each, size = f"{survey.title(*outer)} names plots, and", size_words(survey)
     has = f"each {part} in {survey.title(*inner)} has {size or 'its own size'}"
     answers = [Answer(f"{each} {has}", columns={"point": plot, "line": line})]
-    if summable(survey, inner):
-        together = f"{each} their {part}s together have {size or 'the size in the file'}"
+    if summable(survey):
+        together = (
+            f"{each} their {part}s in {survey.title(*inner)} together have "
+            f"{size or 'the size in the file'}"
+        )
         answers.append(Answer(together, columns={"point": plot}, across=[line]))
     return answers
 
@@ -36,7 +44,7 @@ def apart(survey: Survey, index: int) -> Answer:
 
 def pooled(survey: Survey, index: int, unlikely: bool = True) -> Answer:
     """The reading in which a column only describes pieces."""
-    label = f"{survey.title(index)} only describes pieces, so add across it"
+    label = f"{survey.title(index)} only describes {piece_noun(survey.method)}s, so add across it"
     return Answer(label, unlikely=unlikely, across=[survey.spelt(index)])
 
 
@@ -52,30 +60,41 @@ def about_time(survey: Survey, index: int, key: Indices) -> Question:
     )
 
 
-def about_levels(survey: Survey, index: int, finding: Finding) -> Question:
-    """Points recur in a column that could be plots, lines, sites or visits."""
+def about_levels(
+    survey: Survey, index: int, finding: Finding, more: Sequence[int] = ()
+) -> Question:
+    """Points recur in a column that could be plots, lines, sites or visits.
+
+    If it names lines, then `more` columns may do so together with it.
+    """
     point, line = survey.places["point"], survey.places.get("line", [])
     own, other = hint(survey.header(point[-1])), hint(survey.header(index))
-    names, answers = survey.labels(index).names, []
-    holds_points = other == "plot" or (finding.how == "blocks" and own != "plot") or own == "line"
-    holds_points &= own != "plot" or finding.how == "blocks"
-    if holds_points and not line and (other != "line" or own == "line"):
+    labels, answers, in_blocks = survey.labels(index), [], finding.how == "blocks"
+    outer = own == "line" or (in_blocks and (own == "" or other == "plot"))
+    if outer and not line and (other != "line" or own == "line"):
         answers += nestings(survey, [index, *point[:-1]], point[-1:])
-    few = finding.how == "within" or (len(names) <= 12 and own != "line")
-    if other == "line" or (few and other != "site" and (own, other) != ("line", "plot")):
-        answers += nestings(survey, point, [*line, index])[: 1 if line else 2]
-    if other != "line" or not line:
+    is_part = other == "line" or (
+        not in_blocks and other != "site" and (own, other) != ("line", "plot")
+    )
+    if is_part or (not other and own != "line" and labels.numeric and len(labels.names) <= 4):
+        ways = nestings(survey, point, [*line, index, *more])
+        answers += ways[:1] if line else ways[-1:] if survey.summed else ways
+    if other != "line" or not (line or more or survey.summed):
         answers.append(apart(survey, index))
-    if other in ("", "crew"):
+    if other in ("", "crew") and len(labels.names) <= 20 and finding.density >= 0.4:
         label = f"{survey.title(index)} names visits to the same points"
-        answers.append(Answer(label, columns={"visit": survey.spelt(index)}))
-    if finding.same_pieces and finding.how == "within":
-        answers.append(Answer("Rows with the same id are sections of one piece", rows="sections"))
-    if not any(survey.spelt(index) in answer.options.get("across", ()) for answer in answers):
-        answers.append(pooled(survey, index))
+        answers.append(
+            Answer(label, columns={"visit": survey.spelt(*survey.places.get("visit", []), index)})
+        )
+    if finding.same_pieces and not in_blocks:
+        answers.append(Answer("Rows with the same id are sections of one stem", rows="sections"))
+    likely = not other and are_words(labels) and not finding.same_pieces
+    sums = [a for a in answers if survey.spelt(index) in a.options.get("across", ())]
+    if likely or not (sums or more):
+        answers = [*(a for a in answers if a not in sums), pooled(survey, index, not likely)]
     return Question(
         f"The same names in {survey.title(*point, *line)} come with different values of "
-        f"{survey.title(index)} ({listed(names, 5)}). Adding those rows up could multiply the "
-        "estimate, so say what that column is.",
+        f"{survey.title(index)} ({listed(labels.names, 5)}). Adding those rows up could multiply "
+        "the estimate, so say what that column is.",
         answers,
     )

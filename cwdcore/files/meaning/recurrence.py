@@ -37,14 +37,19 @@ class Rows(NamedTuple):
 class Finding(NamedTuple):
     """How points recur in a column: in `time`, in `blocks` that hold many, or `within` each.
 
-    `cells` counts the combinations of point and value, and they are `complete` if all occur.
-    With `same_pieces`, the pieces' ids recur too.
+    `cells` counts the combinations of point and value, and `density` is their share of all that
+    could occur. With `same_pieces`, the pieces' ids recur too.
     """
 
     how: str
     cells: int
-    complete: bool
+    density: float
     same_pieces: bool
+
+    @property
+    def complete(self) -> bool:
+        """Whether every point has every value."""
+        return self.density == 1
 
 
 def occasions(header: str, labels: Labels, key: Indices) -> Labels | None:
@@ -78,15 +83,24 @@ def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
         return None
     times = occasions(header, labels, rows.key)
     dated = times is not None and (hint == "time" or not dates.are_years(labels))
+    # A month can change while a plot is being measured.
+    dated &= "month" not in header.casefold() or not labels.numeric
     labels = times or labels
     filled = labels.codes >= 0
     if settles(rows.key, labels.codes) or (filled[~rows.empty].mean() < 0.6 and not dated):
         return None
     pattern = _Pattern(labels.take(filled), rows.take(filled))
     again = pattern.same_pieces()
-    if not dated and not again and (hint == "crew" or hints.name_pieces(labels.names)):
-        return None
     how = "blocks" if pattern.in_blocks() else ""
+    repeated = how and pattern.density >= 0.75 and pattern.repeats
+    if not (dated or again) and (
+        hints.name_pieces(labels.names) or (hint == "crew" and not repeated)
+    ):
+        return None
+    if not dated and kinds(labels.codes[filled & ~rows.empty]) < 2:
+        return None
+    if pattern.levels == pattern.count and not (dated or hint or rows.sums):
+        return None
     if not (how or dated or again or hint in ("site", "plot", "line") or pattern.on_empty_rows()):
         if pattern.numbers_pieces() or (not times and pattern.follows_size()):
             return None
@@ -94,7 +108,7 @@ def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
             return None
         if not (pattern.within() or (times and pattern.density >= 0.7)):
             return None
-    return Finding("time" if times else how or "within", pattern.cells, pattern.density == 1, again)
+    return Finding("time" if times else how or "within", pattern.cells, pattern.density, again)
 
 
 def _chance_of_a_match(codes: Indices) -> float:
@@ -176,12 +190,12 @@ class _Pattern:
 
     def within(self) -> bool:
         """Whether the values fall within the points in a way that chance does not explain."""
-        words = not self.labels.numeric and all(
-            len(name) > 2 and not any(map(str.isdigit, name)) for name in self.labels.names[:60]
-        )
-        if words and self.density < 0.6 and self.levels > 3:
+        # Not every species is on every plot, whereas a design's levels nearly all are.
+        if hints.are_words(self.labels) and 2 < self.levels < self.cells and self.density < 0.9:
             return False
-        if self.rows.sums or self._in_runs() or self._as_many_each():
+        if self.rows.sums and (self.density >= 0.5 or self.cells == self.count):
+            return True
+        if self._in_runs() or self._as_many_each():
             return True
         # Rows in no order at all say nothing in the column's favour.
         neighbours = self.count - self.runs

@@ -83,6 +83,8 @@ def _settle_rivals(survey: Survey) -> None:
         return
     plots = [i for i in varied if "plot" in folded(survey.header(i)).replace("subplot", "")]
     outer, *inner = sorted(varied, key=lambda i: (i not in plots, int(starts(codes[i]).sum())))
+    more = (i for i in survey.idle() if hint(survey.header(i)) == "line")
+    inner += [i for i in more if not settles(combined(*codes.values()), survey.labels(i).codes)]
     survey.places["point"] = inner
     raise Question(
         f"The columns {listed(map(survey.header, varied))} could each be the point. "
@@ -106,7 +108,11 @@ def _check_names(survey: Survey, plot: Labels, line: Indices) -> None:
             f"counts as independent. If they share plots, take the SE among those ({nested})."
         )
     again = starts(line) & (np.diff(np.maximum.accumulate(line), prepend=-1) == 0)
-    survey.columns.warn(again, "the point was named further up too, and is taken to be the same")
+    every = range(len(survey.columns.table.header)) if again.any() else ()
+    traits = (survey.labels(i) for i in every if hint(survey.header(i)) == "piece")
+    by_trait = any(1 < starts(each.codes).sum() <= len(each.names) + 1 for each in traits)
+    tell = survey.columns.note if by_trait else survey.columns.warn
+    tell(again, "the point was named further up too, and is taken to be the same")
 
 
 def _meets(survey: Survey, condition: Filter, labels: Labels, matter: Mask) -> Mask:

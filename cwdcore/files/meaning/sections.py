@@ -65,6 +65,43 @@ def are_rows(survey: Survey, key: Indices) -> bool:
     return numbered or bool(meet[same].mean() >= 0.8)
 
 
+def check_unnamed(survey: Survey, key: Indices) -> None:
+    """Ask about an unused column that names pieces, if their rows then look like sections."""
+    if "id" in survey.columns.places or survey.reading.rows or _counts_crossings(survey):
+        return
+    if survey.method.kind == "trees":
+        dbh = _values(survey, "dbh")
+        follows = dbh[1:] == dbh[:-1]
+    else:
+        butt, top = _values(survey, "butt_diameter"), _values(survey, "top_diameter")
+        follows = ((top[:-1] == butt[1:]) | (butt[:-1] == top[1:])) & (butt != top)[1:]
+    follows &= np.diff(key) == 0
+    if follows.sum() < max(2, 0.2 * key.size):
+        return
+    others = [i for i in survey.idle() if hint(survey.header(i)) not in ("time", "crew")]
+    steps = (np.diff(survey.labels(i).values)[follows] for i in others)
+    along = any(
+        ((step > 0).mean() > 0.9 and (step != 1).any()) or (step < 0).mean() > 0.9 for step in steps
+    )
+    for index in others if along or survey.method.kind == "logs" else ():
+        same = np.diff(combined(key, survey.labels(index).codes)) == 0
+        if (
+            not hint(survey.header(index))
+            and (same & follows).sum() >= 0.8 * (same | follows).sum()
+        ):
+            raise Question(
+                f"Rows with one value of {survey.title(index)} look like sections of one stem.",
+                [
+                    Answer(
+                        f"{survey.title(index)} names stems, and the rows are their sections",
+                        columns={"id": survey.spelt(index)},
+                        rows="sections",
+                    ),
+                    Answer("Each row is a stem of its own", unlikely=True, rows="pieces"),
+                ],
+            )
+
+
 def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
     """One piece for the `rows` that are its sections, with the sum of their sizes."""
     columns, piece = survey.columns, pieces(survey, key)
@@ -79,7 +116,7 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
         return Merged(every, rows, scales)
     first = firsts(piece)
     whole = {name: values[first] for name, values in rows.items()}
-    columns.warn(later, "a further section of a piece with the same id, so not counted again")
+    columns.warn(later, "a further section of the stem with that id, and joined to it")
     if survey.method.kind == "trees":
         for name in ("dbh", "height"):
             np.fmax.at(whole[name], piece, rows[name])
@@ -113,7 +150,7 @@ def _doubt(survey: Survey, later: Mask) -> None:
             f"Ids in {title} come more than once at a point.",
             [
                 Answer("Rows with the same id are sections of one piece", rows="sections"),
-                Answer("Each row is a piece of its own", rows="pieces"),
+                Answer("Each row is a stem of its own", rows="pieces"),
             ],
         )
 

@@ -98,7 +98,11 @@ class Structure:
             name = survey.labels(places["id"]).known().codes
         sums = not self.measures and not {"id", "species"} & places.keys()
         if sums:
-            sorts = (survey.labels(i) for i in survey.idle() if self.of_pieces(i))
+            sorts = (
+                survey.labels(i)
+                for i in survey.idle()
+                if self.of_pieces(i) or hints.are_words(survey.labels(i))
+            )
             sums = all(kinds(combined(key, sort.codes)) < key.size for sort in sorts if sort.sorts)
         empty = np.full(len(survey), bool(self.measures))
         for role in self.measures:

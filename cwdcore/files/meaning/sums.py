@@ -1,6 +1,5 @@
 """Rows that are no pieces: a plot's totals, and a fuel sheet's sums and counts for each line."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.design_headers import SIZES, TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import per_hectare, size_roles
-from cwdcore.files.meaning.hints import hint
+from cwdcore.files.meaning.hints import FINE_FUEL, hint
 from cwdcore.files.meaning.labels import combined, firsts, kinds, steady
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import SizeClass
@@ -24,7 +23,6 @@ _USUAL = {
     "biomass": ("kg", "lb"),
     "carbon": ("kg", "lb"),
 }
-_FINE_FUEL = re.compile(r"(?<!\d)(10{0,2}|one|ten|hundred)[\W_]*(h|hr|hour)s?(\b|_)")
 
 
 class Extra(NamedTuple):
@@ -57,6 +55,12 @@ def total_columns(survey: Survey, has_pieces: bool, point: Indices) -> dict[str,
         found |= {role: named[0]} if named and role not in survey.given else {}
     if not has_pieces:
         return found
+    if found.keys() - {"density"} and "count" in survey.columns.places:
+        role, index = next(iter(found.items()))
+        survey.warn(
+            f"The counts were used, and not {survey.title(index)} "
+            f"(--column {role}={survey.spelt(index)})."
+        )
     if (
         found.keys() - {"density"}
         and kinds(point) == point.size > 2
@@ -68,7 +72,7 @@ def total_columns(survey: Survey, has_pieces: bool, point: Indices) -> dict[str,
                 f"Each point has one row, and {survey.title(index)} is per unit area.",
                 [
                     _total(survey, role, index),
-                    Answer("Each row is one piece", columns=dict.fromkeys(found, "")),
+                    Answer("Each row is one stem", columns=dict.fromkeys(found, "")),
                 ],
             )
     return {}
@@ -179,7 +183,7 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
         )
         thick = quantity(100 * size.diameter, "cm", units)
         survey.say(f"Pieces in {quoted(size.name)} are {thick} thick, and counted on {along}.")
-    named = [i for i in survey.idle() if _FINE_FUEL.search(folded(survey.header(i)))]
+    named = [i for i in survey.idle() if FINE_FUEL.search(folded(survey.header(i)))]
     if fine := [survey.header(i) for i in named if survey.labels(i).numeric]:
         survey.warn(
             f"The counts in {listed(fine)} are not included. Give each class its mean diameter, "
@@ -234,7 +238,7 @@ def check_counts(survey: Survey, line: Indices, size: Floats, tallied: Mask) -> 
             raise Question(
                 f"Column {survey.title(index)} holds {what}, so is hardly a count for each row.",
                 [
-                    Answer("Each row is one piece", columns={"count": ""}),
+                    Answer("Each row is one stem", columns={"count": ""}),
                     _counting(survey, index, True),
                 ],
             )
@@ -263,14 +267,14 @@ def check_counts(survey: Survey, line: Indices, size: Floats, tallied: Mask) -> 
             and not steady(line, values)
         ):
             raise Question(
-                f"No point has two rows alike, as if {survey.title(index)} counted the pieces.",
+                f"No point has two rows alike, as if {survey.title(index)} counted them.",
                 [
                     _counting(survey, index, False),
-                    Answer("Each row is one piece", unlikely=True, columns={"count": ""}),
+                    Answer("Each row is one stem", unlikely=True, columns={"count": ""}),
                 ],
             )
 
 
 def _counting(survey: Survey, index: int, unlikely: bool) -> Answer:
-    label = f"{survey.title(index)} is how many pieces a row stands for"
+    label = f"{survey.title(index)} is how many a row stands for"
     return Answer(label, unlikely=unlikely, columns={"count": survey.spelt(index)})

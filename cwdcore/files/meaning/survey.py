@@ -53,7 +53,7 @@ class Survey:
                 raise InputError(f"Only one column can hold the {role}.")
         own = {role: name for role, name in reading.columns.items() if role not in named}
         claimed = {i for places in self.places.values() for i in places}
-        claimed |= {i for c in reading.size_classes() for i in _if_there(table, c.name)}
+        claimed |= {i for c in reading.size_classes() for i in _holding(table, c.name)}
         taken = claimed | {table.find(name) for name in own.values() if name != ""}
         self.rivals: list[int] = []
         if "point" not in self.given:
@@ -179,5 +179,10 @@ class Survey:
         self.columns.notes.append(Caution(text))
 
 
-def _if_there(table: Table, name: str) -> list[int]:
-    return [i for i, header in enumerate(table.header) if folded(header) == folded(name)]
+def _holding(table: Table, name: str) -> list[int]:
+    """The column of a size class: the one with that header, or else any with it as a word."""
+    found = [i for i, header in enumerate(table.header) if folded(header) == folded(name)]
+    if found or numbers.is_number(name):
+        return found
+    cells = (enumerate(row) for row in table.rows[:500])
+    return list({i for row in cells for i, cell in row if cell.casefold() == name.casefold()})

@@ -1,6 +1,5 @@
 """From a table's columns to a field tally."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -8,27 +7,24 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, listed, quoted
-from cwdcore.files.headers import folded, understand
-from cwdcore.files.meaning import frames, sections, sizes, sums, tally_pieces
+from cwdcore.errors import InputError
+from cwdcore.files.meaning import frames, sections, sizes, sums, tally_notes, tally_pieces
 from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.default_sizes import check_sizes
 from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import Sizes, size_roles
-from cwdcore.files.meaning.hints import hint
-from cwdcore.files.meaning.labels import kinds, per_key, steady
+from cwdcore.files.meaning.essentials import check_essentials, no_pieces
+from cwdcore.files.meaning.expansions import expansion_factors
+from cwdcore.files.meaning.labels import kinds, per_key
 from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
-from cwdcore.files.questions import Answer, Question
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Lis2
 from cwdcore.methods.upright import BY_VOLUME
-from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.tallies.estimates import Tally, completed, contributions
+from cwdcore.tallies.estimates import Tally, completed
 from cwdcore.tallies.protocols import protocol
-from cwdcore.units import HECTARE, quantity
-
-_SETTING = re.compile(r"^(k|limit)$")
+from cwdcore.units import HECTARE
 
 
 def tally_roles(method: Method[Any]) -> tuple[str, ...]:
@@ -60,7 +56,7 @@ def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[
         for role in columns.places
         if ROLES[role].kind in ("diameter", "length") and role != "breast_height"
     ]
-    _check_essentials(survey, measures)
+    check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
     columns.refuse(
@@ -84,67 +80,8 @@ def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[
 
 
 def _lacks_size(survey: Survey) -> bool:
-    roles = size_roles(survey.method)
-    return bool(set(survey.reading.assumed or ()) & set(roles)) and not any(
-        map(survey.called, roles)
-    )
-
-
-def _check_essentials(survey: Survey, measures: list[str]) -> None:
-    """Refuse a table without points or without pieces, and offer the columns that could be them."""
-    columns = survey.columns
-    if not len(survey):
-        raise columns.lacking("rows", "point")
-    idle = survey.idle()
-    if "point" not in survey.places:
-        error = columns.lacking("the point or plot at which each piece was tallied", "point")
-        likely = [i for i in idle if hint(survey.header(i)) in ("plot", "line")] or [
-            i
-            for i in idle
-            if not hint(survey.header(i))
-            and not design_of(survey.header(i)).role
-            and len(survey.labels(i).names) > 1
-            and not (survey.labels(i).amounts % 1 > 0).any()
-        ]
-        answers = (
-            Answer(f"{survey.title(i)} names the points", columns={"point": survey.spelt(i)})
-            for i in likely
-        )
-        raise Question(str(error), answers if len(likely) <= 3 else ())
-    summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
-    if (
-        measures
-        or summed
-        or {"count", "id", "species"} & columns.places.keys()
-        or survey.reading.size_class
-    ):
-        return
-    raise _no_pieces(survey)
-
-
-def _no_pieces(survey: Survey) -> Question:
-    first, columns = protocol(survey.method).measures[0], survey.columns
-    error = columns.lacking(f"the pieces' {first}, a count of them, or a total", first)
-    answers, unread = [], [i for i in survey.idle() if survey.labels(i).numeric]
-    for index in unread if len(unread) == 1 else ():
-        title, name, amounts = (
-            survey.title(index),
-            survey.spelt(index),
-            survey.labels(index).amounts,
-        )
-        lone = kinds(survey.labels(survey.places["point"][-1]).codes) == len(survey)
-        meanings = {first: f"each piece's {first}"} if np.nanmax(amounts) < 300 else {}
-        if lone and "sum_squares" in survey.design_roles:
-            meanings["sum_squares"] = "each line's sum of squared diameters"
-        if not (amounts % 1 > 0).any() and np.nanmax(amounts) < 300:
-            meanings["count"] = "a count of pieces"
-        for role in ("basal_area", "volume") if lone else ():
-            if role in survey.design_roles:
-                meanings[role] = f"each point's {role.replace('_', ' ')} per unit area"
-        answers += [
-            Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
-        ]
-    return Question(str(error), answers)
+    roles, assumed = size_roles(survey.method), set(survey.reading.assumed or ())
+    return not (assumed.isdisjoint(roles) or survey.reading.area or any(map(survey.called, roles)))
 
 
 def _without_points(survey: Survey, units: Units, rows: Mask) -> Units:
@@ -171,7 +108,7 @@ def _of_totals(survey: Survey, units: Units, places: dict[str, int]) -> Tally:
     method, words, extents = survey.method, "", np.ones(len(survey))
     if per_plot:
         size = Sizes(survey, units.line, tallied, extents * np.nan)
-        size.check_defaults()
+        check_sizes(size)
         method, words, extents = size.method, size.words(), size.extents()
         factor = size.factors() * HECTARE / (np.pi * float(method.settings()["radius"]) ** 2)
         amounts |= {name: amounts[name] * factor for name in per_plot}
@@ -195,7 +132,7 @@ def _of_pieces(
         or survey.reading.size_class
         or {"count", "id", "species"} & columns.places.keys()
     ):
-        raise _no_pieces(survey)
+        raise no_pieces(survey)
     tallied, count = tally_pieces.tallied_rows(columns, measures)
     tallied &= units.wanted
     diameter = next((columns[r] for r in measures if ROLES[r].kind == "diameter"), count * np.nan)
@@ -225,18 +162,15 @@ def _of_pieces(
         active[extra.row] = True
     if not extras:
         sums.check_counts(survey, units.line, diameter, tallied)
-    _note_empty_rows(survey, units, active)
+    tally_notes.note_empty_rows(survey, units, active)
 
     rows = np.flatnonzero(tallied)
     part = survey.part(tallied)
     found = _measurements(part.columns, size, count[tallied], breast_height)
     first, pieces, scales = sections.merged(part, units.line[tallied], found)
     rows = rows[first]
-    if size.expansion is not None or not protocol(method).place:
-        usual, lacking = _stems_per_hectare(method, pieces)
-        own = (size.factors() * np.ones(len(survey)))[rows]
-        pieces["correction"] *= size.expanded(usual * own, lacking, pieces["count"], rows)
-    size.check_defaults()
+    pieces["correction"] *= expansion_factors(size, pieces, rows)
+    check_sizes(size)
     for extra in extras:
         more = {"diameter": extra.diameter, "count": extra.number, "correction": extra.factor}
         more = _with_row_values(survey, completed(more, extra.row.size), extra.row)
@@ -246,8 +180,8 @@ def _of_pieces(
     factors = size.factors() * shares * _slope_factors(survey, units.line)
     pieces["correction"] = pieces["correction"] * factors[rows]
     frame = frames.frame_of(survey, units, rows, f"{lines} {size.words()}".strip())
-    _note_idle_columns(survey, units)
-    _note_usual_wood(columns)
+    tally_notes.note_idle_columns(survey, units)
+    tally_notes.note_usual_wood(columns)
     needs = {}
     if has_squares:
         gives = {*BY_VOLUME, *["length"] * ("count" in columns and "diameter" not in measures)}
@@ -288,14 +222,6 @@ def _measurements(
     return pieces
 
 
-def _stems_per_hectare(method: Method[Any], pieces: dict[str, Floats]) -> tuple[Floats, Mask]:
-    """How many each piece stands for under the design, and for which that is not known."""
-    ones = np.ones_like(pieces["count"])
-    plain = {**pieces, "count": ones, "correction": ones}
-    values, lacking = contributions(method, plain, ["density"])["density"]
-    return values, np.any([ones < 0, *lacking.values()], axis=0)
-
-
 def _with_row_values(survey: Survey, pieces: dict[str, Floats], rows: Indices) -> dict[str, Floats]:
     """Pieces that stand for a row's sums take its wood and its correction."""
     columns = survey.columns
@@ -322,61 +248,3 @@ def _slope_factors(survey: Survey, line: Indices) -> Floats:
         survey.warn(text + "per cent, as it names no unit (--angle-unit degrees).")
     values = np.nan_to_num(values)
     return np.hypot(1, np.tan(np.radians(values)) if in_degrees else values / 100)
-
-
-def _note_empty_rows(survey: Survey, units: Units, active: Mask) -> None:
-    blank = units.wanted & ~active
-    alone = blank & ~np.isin(units.line, units.line[active | ~units.wanted])
-    empty = np.unique(units.point[alone & ~np.isin(units.point, units.point[active])])
-    if empty.size:
-        names = frames.point_names(units)
-        where = alone & np.isin(units.point, empty)
-        survey.columns.note(
-            where,
-            f"nothing was tallied at {listed((names[i] for i in empty), 6)}, which counts as 0",
-        )
-    if "count" in survey.columns:
-        blank &= survey.columns["count"] != 0
-    survey.columns.warn(blank & ~alone, "no diameter or other measurement, so left out")
-
-
-def _note_idle_columns(survey: Survey, units: Units) -> None:
-    """Point out columns that look as if they should change the estimate, and do not."""
-    crew = protocol(survey.method)
-    for index in survey.idle():
-        header, name, labels = survey.header(index), survey.spelt(index), survey.labels(index)
-        start, role = f"Column {quoted(header)} changes nothing", design_of(header).role
-        if not labels.numeric:
-            continue
-        if understand(header).role in ("angle", "tilt"):
-            advice = f"{crew.method.name} takes no tilt"
-            if "tilt" in crew.extras:
-                advice = f"if it is the pieces' tilt, say so (--column tilt={name})"
-            survey.warn(f"{start}: {advice}.")
-        elif "slope" in survey.places or "correction" in survey.columns.places:
-            continue
-        elif role == "slope":
-            survey.warn(
-                f"{start}. If the tape followed the ground, apply it (--column slope={name})."
-            )
-        elif role in ("transect", "baf", "radius", "area") or _SETTING.match(folded(header)):
-            if role not in survey.given:
-                survey.warn(
-                    f"{start}: it holds {listed(labels.names, 5)}, but does not set the design."
-                )
-        elif (
-            not (role or hint(header))
-            and steady(units.line, labels.values)
-            and np.nanmax(np.abs(labels.amounts)) <= 150
-            and len(labels.names) > 1
-        ):
-            survey.say(f"{start}. If it is the ground's slope, apply it (--column slope={name}).")
-
-
-def _note_usual_wood(columns: Columns) -> None:
-    usual = {
-        "bulk_density": f"{quantity(BULK_DENSITY, 'kg/m³', columns.reading.units)} of dry wood",
-        "carbon_fraction": f"a carbon fraction of {CARBON_FRACTION}",
-    }
-    if assumed := [text for role, text in usual.items() if role not in columns.places]:
-        columns.notes.append(f"Masses assume {' and '.join(assumed)}.")

@@ -45,10 +45,12 @@ def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     """Which rows are pieces, and how many each stands for."""
     count = columns["count"]
     whole = np.isnan(count) | ((count >= 0) & (2 * count % 1 == 0))
-    columns.refuse("count", ~whole, "is no count: give whole pieces, or halves for borderline ones")
+    columns.refuse(
+        "count", ~whole, "is no count: give whole numbers, or halves for borderline ones"
+    )
     if "count" in columns:
         title = quoted(columns.header("count"))
-        columns.note(count > 1, f"each stands for as many pieces as {title} says")
+        columns.note(count > 1, f"each stands for as many as {title} says")
     values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
     zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
     labelled = [

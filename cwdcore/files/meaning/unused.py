@@ -14,13 +14,16 @@ from cwdcore.files.meaning.recurrence import Finding
 from cwdcore.files.meaning.structure import Structure
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.tallies.estimates import piece_noun
 
 
 def check_unused(structure: Structure) -> None:
     """Ask about the first column in which points recur, and point out those that gather them."""
     survey, rows, point = structure.survey, structure.rows(), structure.point()
     pieces = sections.pieces(survey, rows.key) if sections.are_rows(survey, rows.key) else None
-    if pieces is not None:
+    if pieces is None:
+        sections.check_unnamed(survey, rows.key)
+    else:
         rows = rows._replace(name=np.full_like(rows.name, -1))
     idle = [
         i
@@ -37,12 +40,20 @@ def check_unused(structure: Structure) -> None:
             raise offers.about_time(survey, index, structure.plot().codes)
         if finding and _is_level(survey, index, finding, pieces):
             found[index] = finding
-    for index in sorted(found, key=lambda i: _rank(survey, i, found[i], rows.key)):
-        if not _is_summed(survey, index, found[index]):
-            raise offers.about_levels(survey, index, found[index])
-    for index in sorted(survey.across):
-        if hint(survey.header(index)) != "piece" and not settles(point, survey.labels(index).codes):
-            _say_summed(survey, index, asked=True)
+    added = (i for i in sorted(survey.across) if not structure.of_pieces(i))
+    if parts := [i for i in added if not settles(point, survey.labels(i).codes)]:
+        _say_summed(survey, parts, asked=True)
+    ranked = sorted(found, key=lambda i: _rank(survey, i, found[i], rows.key))
+    lines = [i for i in found if hint(survey.header(i)) == "line"]
+    if _are_summed(survey, lines):
+        _say_summed(survey, lines, asked=False)
+    for index in (i for i in ranked if i not in survey.columns.claimed):
+        if hint(survey.header(index)) == "sector" and offers.part_noun(survey) != "line":
+            survey.say(f"The parts of each plot in {survey.title(index)} were added up.")
+            survey.columns.claimed.add(index)
+        else:
+            more = [i for i in lines if i != index and index in lines]
+            raise offers.about_levels(survey, index, found[index], more)
     for index in set(idle) & set(survey.idle()):
         _note_level(structure, index, point)
 
@@ -69,37 +80,29 @@ def _rank(survey: Survey, index: int, finding: Finding, key: Indices) -> tuple[i
     labels = survey.labels(index)
     spans = bool(starts(labels.codes).sum() <= 0.7 * starts(key).sum())
     measured = bool((labels.amounts % 1 > 0).any())
-    named = hint(survey.header(index)) in ("plot", "line")
+    named = hint(survey.header(index))
     if finding.how == "blocks":
-        return measured, not named, 0, not spans, -finding.cells
-    return measured, not named, 1, not finding.same_pieces, finding.cells
+        return measured, named != "plot", 0, not spans, -finding.cells
+    return measured, named != "plot", 1, named != "line", not finding.complete, finding.cells
 
 
-def _is_summed(survey: Survey, index: int, finding: Finding) -> bool:
+def _are_summed(survey: Survey, lines: list[int]) -> bool:
     """Lines in a plot that the user has chosen as the point share its size."""
-    own, other = hint(survey.header(survey.places["point"][-1])), hint(survey.header(index))
-    chosen = "point" in survey.given and understand(survey.header(index)).role == "point"
-    inner = other == "line" and own == "plot"
-    if other == "sector" and "transect" not in survey.method.settings():
-        survey.say(f"The parts of each plot in {survey.title(index)} were added up.")
-    elif chosen and inner and "line" not in survey.places and summable(survey, [index]):
-        _say_summed(survey, index, asked=False)
-    else:
-        return False
-    survey.columns.claimed.add(index)
-    return True
+    chosen = "point" in survey.given and hint(survey.header(survey.places["point"][-1])) == "plot"
+    passed_over = any(understand(survey.header(index)).role == "point" for index in lines)
+    return chosen and passed_over and "line" not in survey.places and summable(survey)
 
 
-def _say_summed(survey: Survey, index: int, asked: bool) -> None:
+def _say_summed(survey: Survey, places: list[int], asked: bool) -> None:
     part = offers.part_noun(survey)
     text = (
-        f"Rows were added across {survey.title(index)}. If that names {part}s, then "
+        f"Rows were added across {survey.title(*places)}. If that names {part}s, then "
         f"{size_words(survey) or 'the size'} was taken as their sum in each plot, not as each "
-        f"{part}'s own (--column line={survey.spelt(index)})."
+        f"{part}'s own (--column line={survey.spelt(*places)})."
     )
     (survey.say if asked else survey.warn)(text)
-    survey.columns.claimed.add(index)
-    survey.summed = survey.summed or hint(survey.header(index)) == "line"
+    survey.columns.claimed.update(places)
+    survey.summed |= any(hint(survey.header(index)) == "line" for index in places)
 
 
 def _note_level(structure: Structure, index: int, point: Indices) -> None:
@@ -115,7 +118,8 @@ def _note_level(structure: Structure, index: int, point: Indices) -> None:
     if not settles(point, (times or labels).codes):
         if count <= 6 and 2 * count < len(survey):
             held = listed(labels.names)
-            survey.say(f"Column {title} ({held}) was taken to describe pieces, not visits {by}.")
+            noun = piece_noun(survey.method)
+            survey.say(f"Column {title} ({held}) was taken to describe {noun}s, not visits {by}.")
     elif times and len(times.names) > 1 and not structure.visits:
         survey.warn(f"Points from {listed(times.names, 5)} in {title} are pooled {by}.")
     elif not times and hint(survey.header(survey.places["point"][-1])) == "line":

@@ -15,7 +15,7 @@ from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice
-from cwdcore.tallies.estimates import TallyResult, estimate_tally
+from cwdcore.tallies.estimates import TallyResult, estimate_tally, piece_noun
 from cwdcore.tallies.protocols import protocol, tally_methods
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
@@ -158,7 +158,8 @@ class Tallies:
         header = template_csv(method, page.units).strip().split(",")
         place = protocol(method).place
         habits = (
-            "One row for each tallied piece, or a count for each point.",
+            f"One row for each tallied {piece_noun(method)}, or a count or total for each point.",
+            "Visits, lines in plots and strata can each have a column. You are asked if in doubt.",
             "Give an empty point a row with its name alone: it counts as 0.",
             any(name.startswith("diameter") for name in header)
             and f"Measure the diameter {place}.",

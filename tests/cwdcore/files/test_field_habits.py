@@ -56,7 +56,7 @@ def test_a_filter_that_may_be_on_either_says_how_it_was_taken():
         ("Plot,Species,Count/ 1,oak,3/ 1,ash,2/ 1,Total,5/ 2,oak,1/ 2,Total,1", [5, 1], "total"),
         ("Plot,count/ 1,3/ 2,2/ 3,4/ ,9", [3, 2, 4], "sum of the rows"),
         ("Plot,Species,Count/ 1,oak,3/ 1,ash,/ 2,oak,2/ 2,ash,-", [3, 2], "Rows 3, 5: no count"),
-        ("Plot,DBH,Count/ 1,30,2/ 2,20,", [2, 1], "as many pieces"),
+        ("Plot,DBH,Count/ 1,30,2/ 2,20,", [2, 1], "as many as"),
         ("Plot,Species/ 1,oak/ 2,0/ 3,no tally", [1, 0, 0], "nothing was tallied"),
         (
             "Crew,Plot,DBH/ Ann and Bob,P1,30/ Ann and Bob,P2,/ Seen by us, all",

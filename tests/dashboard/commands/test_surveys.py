@@ -88,3 +88,34 @@ def test_under_nonsense_headers_the_figure_is_the_same_or_the_column_is_named(
     offered = [run(*command) for command in commands(result)]
     if "expect" in case and offered:
         assert any(isinstance(each, dict) and meets(case, each) for each in offered), result
+
+
+def test_groups_have_the_usual_result_and_visits_no_sum(run, tmp_path):
+    words = "tally", "two-visits.csv", "--method", "lis2", "--transect", 40
+    result = run(*words, "--by", "survey_date", "--stand-area", 10, "--save", tmp_path / "out.csv")
+    assert "mean" not in result
+    for year, group in result["groups"].items():
+        alone = run(*words, "--where", f"survey_date={year}", "--stand-area", 10)
+        assert group.items() <= alone.items()
+        assert group["total"]["mean"] == pytest.approx(10 * group["mean"])
+    before, after = (group["mean"] for group in result["groups"].values())
+    assert result["change"]["2016 to 2021"]["mean"] == pytest.approx(after - before)
+    assert '"change, 2016 to 2021"' in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
+
+
+def test_what_was_understood_comes_first_then_warnings_then_figures(run, capsys):
+    assert main(["tally", "plot-area.csv", "--method", "plot", "--margin", "0.2"]) == 0
+    lines = [line for line in capsys.readouterr().out.splitlines() if line]
+    assert lines[0].endswith("3 plots of 250 to 400 m²; 5 trees")
+    assert lines[1].startswith("Warning: ")
+    assert lines[3].startswith("Number of trees")
+    assert "± 20 % takes about" in lines[5]
+    assert lines[-1].startswith("Note: ")
+
+
+def test_logs_and_trees_by_group_and_per_unit_area(run):
+    result = run("trees", "live-dead.csv", "--by", "alive_or_dead", "--area", "500")
+    assert {name: group["count"] for name, group in result["groups"].items()} == {"A": 2, "D": 2}
+    assert result["per_area"]["basal_area"] == pytest.approx(20 * result["basal_area"])
+    [hectares] = commands(run("logs", "endpoints.csv", "--area", "0.5"))
+    assert run(*hectares)["per_area"]["density"] == 6

@@ -146,3 +146,31 @@ def test_a_scenario_reopens_with_its_units_and_saves_again_the_same(visit):
     act(visit, "scenario_file", "kept.json", kept)
     assert (visit.state.scenario, visit.state.display.units) == scenario_file.loads(kept)
     assert json.loads(download(visit, "scenario"))["population"] == json.loads(kept)["population"]
+
+
+def test_questions_are_answered_with_buttons_and_can_be_answered_again():
+    visit = Visit({"page": "field", "topic": "tally"})
+    assert "together have 20 m" in act(visit, "example", "survey")
+    assert "look like visits" in act(visit, "answer", "tally", 0)
+    page = act(visit, "answer", "tally", 0)
+    assert "2 visits × 12 plots × 3 lines of 20 m each" in page
+    assert "Change, 2016 to 2021" in page
+    assert "2021 / beech" in act(visit, "choose", "tally.by", "4")
+    assert "could each be the point" in act(visit, "answer", "tally", -1)
+    assert not visit.messages
+
+
+def test_a_size_in_the_file_takes_the_sliders_place_and_trees_are_trees():
+    visit = Visit({"page": "field", "topic": "tally", "method": "hps", "baf": "2"})
+    page = act(visit, "tally_file", "t.csv", b"point,BAF,dbh_cm\n1,5,20\n1,5,30\n2,5,8\n")
+    assert "BAF 5 m²/ha; 3 trees" in page
+    assert "piece" not in page
+    assert "cwd-baf" not in visit.slots["sidebar"]
+    for key, value in (("column", "3"), ("sign", ">="), ("value", "10")):
+        page = act(visit, "choose", f"tally.{key}", value)
+    assert "2 trees; 1 empty point" in page
+
+
+def test_a_bad_row_can_be_skipped_with_a_button(visit):
+    assert "Skip this row" in upload(visit, "negative.csv")
+    assert "skipped, as asked" in act(visit, "answer", "stems", 0)

@@ -1,0 +1,102 @@
+"""What no tally can do without: its points, and its pieces or their sums."""
+
+import re
+
+import numpy as np
+
+from cwdcore.errors import InputError, listed
+from cwdcore.files.meaning.design_headers import TOTALS
+from cwdcore.files.meaning.hints import hint, name_pieces
+from cwdcore.files.meaning.labels import kinds, starts
+from cwdcore.files.meaning.recurrence import occasions
+from cwdcore.files.meaning.survey import Survey
+from cwdcore.files.questions import Answer, Question
+from cwdcore.tallies.estimates import piece_noun
+from cwdcore.tallies.protocols import protocol
+
+_NUMBERED = re.compile(r"(\D*)([0-9]{1,4})(\D*)")
+
+
+def check_essentials(survey: Survey, measures: list[str]) -> None:
+    """Refuse a table without points or without pieces, and offer the columns that could be them."""
+    columns = survey.columns
+    if not len(survey):
+        raise columns.lacking("rows", "point")
+    if "point" not in survey.places:
+        error = columns.lacking("the point or plot of each row", "point")
+        names = ((survey.title(i), survey.spelt(i)) for i in _may_name_points(survey))
+        answers = (Answer(f"{title} names the points", columns={"point": n}) for title, n in names)
+        raise Question(str(error), answers)
+    _check_side_by_side(survey)
+    summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
+    if (
+        measures
+        or summed
+        or {"count", "id", "species"} & columns.places.keys()
+        or survey.reading.size_class
+    ):
+        return
+    raise no_pieces(survey)
+
+
+def no_pieces(survey: Survey) -> Question:
+    first, columns = protocol(survey.method).measures[0], survey.columns
+    error = columns.lacking(
+        f"the {piece_noun(survey.method)}s' {first}, a count of them, or a total", first
+    )
+    answers, unread = [], [i for i in survey.idle() if survey.labels(i).numeric]
+    for index in unread if len(unread) == 1 else ():
+        title, name, amounts = (
+            survey.title(index),
+            survey.spelt(index),
+            survey.labels(index).amounts,
+        )
+        lone = kinds(survey.labels(survey.places["point"][-1]).codes) == len(survey)
+        meanings = {first: f"each one's {first}"} if np.nanmax(amounts) < 300 else {}
+        if lone and "sum_squares" in survey.design_roles:
+            meanings["sum_squares"] = "each line's sum of squared diameters"
+        if not (amounts % 1 > 0).any() and np.nanmax(amounts) < 300:
+            meanings["count"] = "a count"
+        for role in ("basal_area", "volume") if lone else ():
+            if role in survey.design_roles:
+                meanings[role] = f"each point's {role.replace('_', ' ')} per unit area"
+        answers += [
+            Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
+        ]
+    return Question(str(error), answers)
+
+
+def _may_name_points(survey: Survey) -> list[int]:
+    """Up to two columns: those called like plots, or else those that the rows are sorted by."""
+    varied = [i for i in survey.idle() if len(survey.labels(i).names) > 1]
+    for wanted in ("plot", "line"):
+        if named := [i for i in varied if hint(survey.header(i)) == wanted]:
+            return named[:2]
+    runs = {}
+    for index in varied:
+        header, labels = survey.header(index), survey.labels(index).carried_down()
+        is_code = not (labels.amounts % 1 > 0).any() and not name_pieces(labels.names)
+        if is_code and not hint(header) and not occasions(header, labels, labels.codes * 0):
+            runs[index] = int(starts(labels.codes).sum())
+    counts = survey.columns.places.keys() <= {"count"}
+    gathered = [i for i in runs if counts or runs[i] < len(survey)] or list(runs)
+    once = [i for i in gathered if runs[i] == len(survey.labels(i).names)]
+    finest = sorted(once, key=lambda i: -runs[i])
+    return finest[: 1 if counts else 2] or sorted(gathered, key=runs.__getitem__)[:2]
+
+
+def _check_side_by_side(survey: Survey) -> None:
+    """Refuse a sheet that has a column for each of a point's pieces."""
+    series: dict[str, list[int]] = {}
+    for index, header in enumerate(survey.columns.table.header):
+        if (found := _NUMBERED.fullmatch(header)) and int(found[2]) < 200:
+            series.setdefault(found[1] + found[3], []).append(index)
+    sizes = {i for role, i in survey.columns.places.items() if "diameter" in role or role == "dbh"}
+    for places in series.values():
+        if len(places) > 3 and sizes & set(places) and not survey.given - {"point"}:
+            filled = np.array([survey.labels(i).values > 0 for i in places]).sum(axis=0)
+            if np.ptp(filled) > 1:
+                raise InputError(
+                    f"The columns {listed(map(survey.header, places), 5)} seem to hold a piece "
+                    "each. Write one row for each piece, with its point's name."
+                )
