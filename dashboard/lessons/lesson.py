@@ -195,7 +195,7 @@ def parse(data: bytes, name: str = "") -> Lesson:
         table = tomllib.loads(source)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"The file is not valid TOML: {error}") from None
-    if (version := table.get("format", FORMAT)) not in (1, FORMAT):
+    if isinstance(version := table.get("format", FORMAT), int) and version not in (1, FORMAT):
         raise InputError(f"It has format {quoted(version)}; this cwdlab reads 1 and {FORMAT}.")
     steps = table.pop("step", None)
     if not isinstance(steps, list) or not 1 <= len(steps) <= MAX_STEPS:

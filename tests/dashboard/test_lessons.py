@@ -161,6 +161,7 @@ def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
         ("sd < before.sd", "sd > before.sd", "is false after the move"),
         ("sd < before.sd", "open('x') < 1", "A claim takes names"),
         ("format = 1", "format = 3", "this cwdlab reads 1 and 2"),
+        ("format = 1", 'format = "2"', "format must be a whole number"),
         ("[[step]]", "[[step]", "not valid TOML"),
     ],
 )
