@@ -60,8 +60,8 @@ def stratified_mean(
 ) -> tuple[Estimate, float]:
     """The mean over the ground that the `chosen` points stand for, and that ground's area.
 
-    For whole strata, SE² = Σ W² s²/n, with Satterthwaite's degrees of freedom (Cochran 1977,
-    section 5.4). Points that cut across strata give a ratio of two such totals (section 5A.14).
+    For whole strata, SE² = Σ W² s²/n, with Satterthwaite's degrees of freedom. Points that cut
+    across strata give a ratio of two such totals, whose SE comes from its residuals.
     """
     counts = np.bincount(stratum, minlength=areas.size)
     weights = np.where(chosen, areas[stratum] / counts[stratum], 0)

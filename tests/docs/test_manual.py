@@ -51,3 +51,9 @@ def test_links_lead_somewhere(page):
 def test_the_example_of_a_boundary_runs_and_is_unbiased(capsys):
     exec(block("boundaries.md", "python"), {})
     assert capsys.readouterr().out.split()[1] == "0.0"
+
+
+def test_the_example_of_a_survey_runs_and_is_understood_as_the_page_says(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(block("surveys.md", "python"), {})
+    assert f"`{capsys.readouterr().out.splitlines()[0]}`" in read("surveys.md")

@@ -74,7 +74,7 @@ def _check_unnamed(sizes: Sizes, usual: Floats, rows: Indices) -> None:
         if known.mean() < 0.8 or are_codes(values) or are_years(labels):
             continue
         fits = max(np.isclose(values * each, usual[known], rtol=5e-3).mean() for each in _PER_AREA)
-        few = kinds(values) <= 8 and fits >= 0.2 and hint(survey.header(index)) == ""
+        few = 2 <= kinds(values) <= 8 and fits >= 0.2 and np.allclose(usual, usual[0])
         falls = values.max() >= 1.5 * values.min() and steps(size, -values, sizes.line[rows][known])
         gauge = np.ptp(size) > 0 and np.ptp(values * size**2) < 0.03 * (values * size**2).mean()
         if fits < (0.5 if gauge else 1) and (few or falls or gauge):

@@ -217,7 +217,7 @@ def test_a_fuel_sheet_by_browns_formula():
     assert "'1hr', '10hr' are not included" in " ".join(tally(content, method, **options).warnings)
     result = tally(content, method, size_class=["1hr=0.125@6", "10hr=0.5@6"], **options)
     squares = np.array([(12 * 0.125**2 + 4 * 0.5**2) / 6 + 70 / 50, 3 * 0.125**2 / 6])
-    # Brown (1974): tons per acre = 11.64 Σd² s c / L, and a cubic foot of water is 62.4 lb.
+    # In Brown's units, tons per acre = 11.64 Σd² s c / L, and a cubic foot of water is 62.4 lb.
     per_acre = 11.64 * squares * [math.hypot(1, 0.3), 1] * 2000 / 62.4
     assert np.array(values(result)) * 14.29134 == pytest.approx(per_acre, rel=1e-3)
     assert "length" in result.needs
