@@ -102,7 +102,7 @@ def test_trees_and_back(visitor):
     assert app.press("Logs").query() == {"method": "dlpds"}
 
 
-def test_3d_is_fetched_only_when_asked_for(visitor):
+def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     app = visitor()
     assert not app.page.evaluate("'Plotly' in window")
     app.press("3D").page.wait_for_selector("[data-drawn]")
@@ -110,6 +110,15 @@ def test_3d_is_fetched_only_when_asked_for(visitor):
         "Math.max(...document.querySelector('[data-drawn]').data[0].z.flat())"
     )
     assert highest == pytest.approx(cwd.Scenario.of().surface().max)
+
+    eye = "Object.values(document.querySelector('[data-drawn]')._fullLayout.scene.camera.eye)"
+    first = app.page.evaluate(eye)
+    app.pull((540, 400), (30, 0)).page.wait_for_function(f"Math.abs({eye}[0] - {first[0]}) > 0.05")
+    turned = app.page.evaluate(eye)
+    app.set("k", 25).page.wait_for_function(
+        f"Math.max(...document.querySelector('[data-drawn]').data[0].z.flat()) != {highest}"
+    )
+    assert app.settle().page.evaluate(eye) == pytest.approx(turned, abs=0.01)
     assert app.press("Map").page.locator(".cwd-surface .root").count() == 1
 
 

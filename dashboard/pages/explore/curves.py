@@ -46,7 +46,9 @@ class DistributionView:
         """Draw the distribution, and return its card."""
         page, scale = self._page, self._page.scale(surface.unit)
         subject = surface.attribute, page.units
-        wide = page.fit(self._wide, 1.02 * roomy_top(surface) * scale, subject)
+        top = roomy_top(surface)
+        top = max(top, surface.max) if surface.max < 1.5 * top else top
+        wide = page.fit(self._wide, 1.02 * top * scale, subject)
         shape = distribution(surface, wide / scale)
         tall = page.fit(self._tall, 100 * float(shape.shares.max(initial=0)))
         self._show_shape(shape, scale, tall)

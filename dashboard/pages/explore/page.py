@@ -57,8 +57,9 @@ def _arranged(tract: Tract, surface: Markup, estimator: Markup, rest: Iterable[M
         zone, *curves = rest
         return grid(surface, grid(estimator, zone), grid(*curves), columns="1fr", rows=rows)
     if shape < 0.4:
-        others = grid(*rest, estimator, columns="1fr", rows="1fr 1fr 1fr auto")
-        return grid(surface, others, columns="1fr 2fr")
+        zone, *curves = rest
+        others = grid(zone, grid(*curves), estimator, columns="1fr", rows="1fr 1fr auto")
+        return grid(surface, others, columns="1fr 1.9fr")
     return grid(
         grid(surface, estimator, columns="1fr", rows="1fr auto"), grid(*rest, columns="1fr")
     )
@@ -174,10 +175,14 @@ class Explore(Hands):
         """Move the crew within the close-up of a log."""
         self.on_move_crew(0, *self._log.on_map(x, y) * self.scale("m"))
 
+    def forget(self) -> None:
+        self._map.tract.chart.window = None
+
     def on_preset(self, key: str, name: str) -> None:
         if name in presets():
             self.visit.use(presets()[name].scenario)
             self.visit.change(**_NOWHERE)
+            self.forget()
 
     def on_new_population(self) -> None:
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)

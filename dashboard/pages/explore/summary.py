@@ -88,7 +88,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         ),
         Headline(
             f"{kind.capitalize()} per point", figure(surface.tally, 3),
-            f"search {page.quantity(search, 'm', 2)}" if search else "on the line",
+            f"search {page.quantity(search, 'm', 2)}" if search else "on the line" * bool(len(design.stems)),
             "The mean tally at a point, and the farthest that a crew has to look.",
             secret=counts,
         ),

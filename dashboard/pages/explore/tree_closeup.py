@@ -125,7 +125,7 @@ class TreeCloseUp:
 
     def _show_handles(self, tree: Trees, wide: float, tall: float, stem: int) -> None:
         """The tip, and a slider for the dbh, whose true edges are too close to take hold of."""
-        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.6 * wide, 0.96 * tall
+        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.85 * wide, 0.96 * tall
         thickest = page.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
         self._caliper_scale = start, 0.5 * wide / thickest
         knob = start + dbh * self._caliper_scale[1]
@@ -133,7 +133,7 @@ class TreeCloseUp:
         self._caliper.show([start, knob], y)
         size = page.quantity(100 * dbh, "cm", 3)
         self._knob.show((knob, y), [f"Thicken the tree, whose dbh is {size}"])
-        self._girth.show(-0.35 * wide, y, f"dbh {size}")
+        self._girth.show(-0.6 * wide, y, f"dbh {size}")
         self._tip.show(
             (0, tree.height[0] * page.scale("m")), ["Stretch the tree by its tip"], (0, 0)
         )
