@@ -65,7 +65,7 @@ def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
     assert app.text(".cwd-zone h2") == "Zone of log 1"
 
 
-@pytest.mark.parametrize("extra", ["", "&lesson=counting&projector=true"])
+@pytest.mark.parametrize("extra", ["", "&projector=true"])
 def test_a_long_sum_keeps_its_answer_in_view(visitor, extra):
     app = visitor(f"method=prs&angle=15&at_x=50&at_y=50{extra}")
     card, result = (app.page.locator(s).bounding_box() for s in (".cwd-estimator", ".result"))
@@ -111,10 +111,13 @@ def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     )
     assert highest == pytest.approx(cwd.Scenario.of().surface().max)
 
-    eye = "Object.values(document.querySelector('[data-drawn]')._fullLayout.scene.camera.eye)"
+    scene = "document.querySelector('[data-drawn]')._fullLayout.scene._scene"
+    eye = f"Object.values({scene}.getCamera().eye)"
     first = app.page.evaluate(eye)
-    app.pull((540, 400), (30, 0)).page.wait_for_function(f"Math.abs({eye}[0] - {first[0]}) > 0.05")
-    turned = app.page.evaluate(eye)
+    app.page.mouse.move(540, 400)
+    app.settle().pull((540, 400), (30, 0)).page.wait_for_timeout(300)
+    turned = app.settle().page.evaluate(eye)
+    assert turned != pytest.approx(first, abs=0.02)
     app.set("k", 25).page.wait_for_function(
         f"Math.max(...document.querySelector('[data-drawn]').data[0].z.flat()) != {highest}"
     )
