@@ -67,7 +67,7 @@ class Visit:
         self.messages = Messages()
         self._pages: dict[str, Page[Any]] = {}
         self._memory, self._errands = Memory(self.say), Errands()
-        self._history = History()
+        self._history, self._query = History(), ""
         self.course = Course(self)
         self._good = State(Scenario.of())
         self.state = self._good
@@ -357,7 +357,10 @@ class Visit:
     def window(self) -> dict[str, Any]:
         """The address, its place in the history, the title, and the root element's attributes."""
         display = self.state.display
-        query = links.to_query(self.state, **self.course.position())
+        # Writing out an edited stand can wait until it is let go.
+        if not (self.dragging and self.state.scenario.own is not None and self._query):
+            self._query = links.to_query(self.state, **self.course.position())
+        query = self._query
         return {
             "query": query,
             "place": f"{display.page} {self.lesson_step}",

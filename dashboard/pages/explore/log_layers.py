@@ -42,10 +42,17 @@ class LogLayers:
         self._across, self._cuts = chart.line("probe", 1.2), chart.dots("probe", 9)
         self._knee = chart.handles("bend", role="stem", along="y")
         self._tips = chart.handles("move_branch", role="stem")
+        self._picture: object = None
 
     def show(self, log: Logs, incline: Incline, turned: Turn) -> Floats:
         """Draw one log, and return the ends of its limbs."""
         self._log, self._incline, self._turned = log, incline, turned
+        # Most sliders leave the log itself alone.
+        if (picture := (log, incline, turned(np.eye(2)).tobytes())) != self._picture:
+            self._picture, self._ends = picture, self._draw(log, incline, turned)
+        return self._ends
+
+    def _draw(self, log: Logs, incline: Incline, turned: Turn) -> Floats:
         axes, layout = turned(bodies.axes(log, incline).points), bodies.lying(log, incline)
         self._body.show(log, incline, turned, 25)
         hollows = bodies.outlines(log, incline, 25, bore=True).points if log.bore_ratio[0] else None

@@ -49,7 +49,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     def per_area(value: float) -> str:
         return page.quantity(value / page.scenario.tract.hectares, f"{surface.unit}/ha", 3)
 
-    search = surface.longest_search
+    search, underfoot = surface.longest_search, "on the line" if len(design.stems) else ""
     chance = design.random
     causes = " and ".join(surface.bias_causes)
     spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
@@ -88,7 +88,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
         ),
         Headline(
             f"{kind.capitalize()} per point", figure(surface.tally, 3),
-            f"search {page.quantity(search, 'm', 2)}" if search else "on the line" * bool(len(design.stems)),
+            f"search {page.quantity(search, 'm', 2)}" if search else underfoot,
             "The mean tally at a point, and the farthest that a crew has to look.",
             secret=counts,
         ),
