@@ -17,6 +17,7 @@ from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantil
 from cwdcore.inference.toss_back import TossBack, Tossed, with_buffer
 from cwdcore.parameters import Choice
 from cwdcore.survey.draws import cell_uniforms
+from cwdcore.survey.grid import Grid
 from cwdcore.survey.surface import Progress, Surface
 
 RESAMPLES = 1999
@@ -25,7 +26,7 @@ MAX_BOOTSTRAP_SIZE = 5000
 _BLOCK = 500_000
 _STRETCH = 2.5
 """A grid's blocks are at most this many times longer than wide."""
-_ACROSS, _UP, _START = 101, 102, 103
+_ACROSS, _UP, _START, _ORDER = 101, 102, 103, 104
 """Streams of draws, clear of those that methods use."""
 
 PATTERN = Choice(
@@ -159,12 +160,12 @@ def _unit_points(
 class _Frame:
     """The cells that can be drawn, with a map from the unit square that favours none of them."""
 
-    def __init__(self, surface: Surface, zero_truncated: bool, by_value: bool) -> None:
-        self.shape, self.by_value = surface.grid.shape, by_value and zero_truncated
-        drawn_from = surface.values if zero_truncated else surface.grid.inside
+    def __init__(self, grid: Grid, covered: Floats | None = None, by_value: bool = False) -> None:
+        self.shape, self.by_value = grid.shape, by_value and covered is not None
+        drawn_from = grid.inside if covered is None else covered
         self.cells = None if drawn_from is None else np.flatnonzero(drawn_from)
-        if self.cells is not None and self.by_value:
-            self.cells = self.cells[np.argsort(surface.values.flat[self.cells], kind="stable")]
+        if self.cells is not None and covered is not None and by_value:
+            self.cells = self.cells[np.argsort(covered.flat[self.cells], kind="stable")]
         elif self.cells is not None:
             self.starts = np.searchsorted(self.cells, np.arange(self.shape[0] + 1) * self.shape[1])
 
@@ -183,6 +184,23 @@ class _Frame:
 
 def _share(uniforms: Floats, count: Indices | int) -> Indices:
     return np.minimum((uniforms * count).astype(np.intp), count - 1)
+
+
+def routes(grid: Grid, n: int, count: int, pattern: str, seed: int) -> Indices:
+    """The cells of `count` samples, a row each, in the order in which a crew visits them.
+
+    A grid is visited in random order, so that a crew that stops early has no bias either.
+    """
+    rows, columns = grid.shape
+    shape, sample = (
+        (1, n) if pattern == "random" else grid_shape(n, columns / rows),
+        np.arange(count),
+    )
+    cells = _Frame(grid).pick(*_unit_points(pattern, shape, sample, seed))
+    if pattern == "random":
+        return cells
+    order = cell_uniforms(seed, _ORDER, sample[:, None], np.arange(cells.shape[1]))
+    return np.take_along_axis(cells, order.argsort(axis=1), axis=1)
 
 
 def t_interval(values: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
@@ -256,7 +274,7 @@ def draw_samples(
 
     rows, columns = surface.grid.shape
     shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
-    frame = _Frame(surface, zero_truncated, by_value=points == "random")
+    frame = _Frame(surface.grid, surface.values if zero_truncated else None, points == "random")
     step, blocks = max(1, min(500, 4 * _BLOCK // n)), []
     for start in range(0, count, step):
         sample = np.arange(start, min(start + step, count))

@@ -7,6 +7,7 @@ from dashboard.pages.base import Page
 
 PAGES = {
     "explore": "Explore",
+    "cruise": "Cruise",
     "compare": "Compare",
     "intervals": "Intervals",
     "slope": "Slope",

@@ -24,12 +24,13 @@ def role(sight: Sight) -> str:
 
 def in_words(page: Page[Any], sight: Sight) -> str:
     """The verdict and its reason, such as "In: tape 2.1 m, limit 3 m"."""
-    reason = ", ".join(f"{name} {text}" for name, text, _ in _readings(page, sight))
+    reason = ", ".join(f"{name} {text}" for name, text, _ in readings(page, sight))
     reason = reason or _WHY.get((sight.test, sight.verdict != "out"), "")
     return sight.verdict.capitalize() + (f": {reason}" if reason else "")
 
 
-def _readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
+def readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
+    """The name, text and size of the two things that are compared, if any are."""
     if sight.test not in ("tape", "gauge", "angle"):
         return []
     names, unit = (("log", "gauge"), "°") if sight.test == "angle" else (("tape", "limit"), "m")
@@ -44,11 +45,11 @@ def _readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
 
 def crew_view(page: Page[Any], sight: Sight) -> Markup:
     """The verdict, over two bars or over the stem as it looks through the gauge."""
-    readings = _readings(page, sight)
-    longest = max((value for *_, value in readings), default=0) or 1
+    compared = readings(page, sight)
+    longest = max((value for *_, value in compared), default=0) or 1
     picture: list[object] = [
         tag("span.bar", name, " ", tag("b", text), style=f"--share:{value / longest:.1%}")
-        for name, text, value in readings
+        for name, text, value in compared
     ]
     why = _WHY.get((sight.test, sight.verdict != "out"), "")
     if sight.test == "gauge":

@@ -179,7 +179,7 @@ class TractMap:
         picture = (values * factor).astype(np.float32)
         picture[values == 0] = np.nan
         bounds = west * metre, south * metre, east * metre, north * metre
-        ticks = _ticks(self.top, surface.max * factor > self.top * (1 + 1e-9))
+        ticks = colour_ticks(self.top, surface.max * factor > self.top * (1 + 1e-9))
         self._image.paint(picture, bounds, self.top, ticks=ticks)
 
     def _show_ground(self, surface: Surface, metre: float) -> None:
@@ -219,7 +219,7 @@ class TractMap:
 
 
 @lru_cache(maxsize=64)
-def _ticks(top: float, exceeded: bool) -> dict[float, str]:
+def colour_ticks(top: float, exceeded: bool) -> dict[float, str]:
     """The colour bar's ticks. It starts above 0, which is blank, and may stop below the maximum."""
     step = round_up(top / 5, (1, 2, 2.5, 5, 10))
     inner = {float(at): figure(at) for at in np.arange(step, top - step / 2.1, step)}

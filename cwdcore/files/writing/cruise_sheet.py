@@ -1,0 +1,56 @@
+"""A cruise's tally sheet, and the command that works it up."""
+
+from cwdcore.files.meaning.design_headers import TOTALS
+from cwdcore.files.writing.exports import heading, table_csv
+from cwdcore.files.writing.tally_exports import tally_csv
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.design import Design
+from cwdcore.tallies.cruise import Cruise
+from cwdcore.tallies.protocols import protocol, tally_methods
+from cwdcore.tallies.sheets import simulated_tally
+from cwdcore.units import convert
+
+NAME = "cruise.csv"
+
+
+def itemised(design: Design) -> bool:
+    """Whether one row of measurements describes each tallied stem as the crew saw it."""
+    method = design.method
+    cuts = method.kind == "trees" and method.random
+    plain = not (cuts or design.stems.traits or design.crew.keys)
+    return plain and method.name in tally_methods()
+
+
+def sheet_csv(cruise: Cruise, units: str = "metric") -> str:
+    """A row for each tallied stem if the sheet is `itemised`, and else each point's total."""
+    if itemised(cruise.design):
+        return tally_csv(simulated_tally(cruise.design, cruise.points), units)
+    attribute = cruise.design.rules.attribute
+    unit = f"{ATTRIBUTES[attribute].unit}/ha"
+    values = convert(cruise.values, unit, units).tolist()
+    return table_csv(["point", heading(attribute, unit, units)], enumerate(values, 1))
+
+
+def tally_command(cruise: Cruise, units: str = "metric") -> str:
+    """What gives the cruise's estimate from its sheet; empty if `cwdlab tally` cannot read that.
+
+    >>> import cwdcore as cwd
+    >>> tally_command(Cruise(cwd.Scenario.of(method="dls").design()))
+    'cwdlab tally cruise.csv --method dls --limit 3'
+    """
+    method, attribute = cruise.design.method, cruise.design.rules.attribute
+    # Totals need no method, but the command asks for one that can estimate them.
+    flags: dict[str, object] = {"method": method.name if method.name in tally_methods() else "hps"}
+    if itemised(cruise.design):
+        values = method.settings()
+        flags |= {p.key: p.express(values[p.key], units) for p in protocol(method).parameters()}
+    elif attribute not in TOTALS:
+        return ""
+    usual = {"attribute": "volume", "level": 0.95, "units": "metric"}
+    given = {"attribute": attribute, "level": cruise.level, "units": units}
+    flags |= {key: value for key, value in given.items() if value != usual[key]}
+    words = (
+        f"--{key.replace('_', '-')} {f'{value:.12g}' if isinstance(value, float) else value}"
+        for key, value in flags.items()
+    )
+    return " ".join(["cwdlab tally", NAME, *words])

@@ -1,0 +1,216 @@
+"""The newest point close up, where the visitor calls stems in or out and is told why."""
+
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.arrays import Floats, Indices
+from cwdcore.stems.logs import Logs
+from cwdcore.survey import bodies
+from cwdcore.survey.design import Design
+from cwdcore.survey.point import PointTally
+from cwdcore.tallies.cruise import Cruise, unit_of
+from cwdcore.tallies.judging import Case, cases, gaps, rule_for
+from cwdcore.units import counted
+from dashboard.pages.base import Page
+from dashboard.pages.cruise.options import CREW
+from dashboard.pages.shared.crew_view import crew_view, readings
+from dashboard.pages.shared.tract_map import as_line, outlines
+from dashboard.ui.controls import button
+from dashboard.ui.layers import Layer, joined
+from dashboard.ui.markup import box, join, rich, tag
+
+_NEIGHBOURS = 25
+_DIAMETERS = {"d": "diameter d", "dbh": "dbh"}
+_READ = "It is in if the tape is within the limit.", "It is in if it looks wider than the gauge."
+_LEAVE = button("Skip", "leave_to_crew", help="Let the crew judge the rest at this point.")
+_UNREAD = {
+    "line": "It is in if the line crosses it.",
+    "beyond": "It can be in only if you stand abreast of it.",
+}
+
+
+class Judging(NamedTuple):
+    """The `cases` at the newest point, and the visitor's `calls` so far."""
+
+    cases: list[Case]
+    calls: str
+
+    @classmethod
+    def of(cls, cruise: Cruise, calls: str) -> "Judging":
+        """There is nothing to judge at no point, or once the crew has taken over."""
+        if calls == CREW or not cruise:
+            return cls([], "")
+        mark, _, letters = calls.rpartition(".")
+        judging = cls(cases(cruise.design, cruise.tallies[-1]), letters)
+        return judging if not calls or mark == judging.mark else cls([], "")
+
+    @property
+    def mark(self) -> str:
+        """A name for these questions, so that calls are never shown as answers to others."""
+        asked = [(c.stem, c.sight.verdict, f"{c.sight.reading:.3f}") for c in self.cases]
+        return f"{zlib.crc32(repr(asked).encode()) % 65536:x}"
+
+    @property
+    def made(self) -> str:
+        """A letter for each call."""
+        return self.calls.rstrip("n")[: len(self.cases)]
+
+    @property
+    def pending(self) -> bool:
+        """Whether the point has yet to go on the sheet."""
+        return len(self.made) < len(self.cases)
+
+    @property
+    def asking(self) -> bool:
+        """Whether a question is open, as against an answer being explained."""
+        return self.pending and self.calls[-1:] in ("", "n")
+
+    @property
+    def case(self) -> Case | None:
+        """The stem that is being asked about, or explained."""
+        return self.cases[len(self.made) - (not self.asking)] if self.cases else None
+
+    def after(self, inside: bool) -> tuple[str, bool]:
+        """The calls after one more, and whether that one is right."""
+        right = self.cases[len(self.made)].sight.verdict == ("in" if inside else "out")
+        return f"{self.mark}.{self.made}{'i' if inside else 'o'}", right
+
+    def onward(self) -> str:
+        """The calls once the last has been explained."""
+        return f"{self.mark}.{self.made}n"
+
+
+def stem_name(design: Design, stem: int) -> str:
+    """Such as "log #12". It is the user's own text, if the stems are theirs."""
+    return f"{design.stems.noun} #{design.stems.id[stem]!s:.16}"
+
+
+class PointView:
+    """Its buttons call ``on_call(inside)``, ``on_next_stem`` and ``on_leave_to_crew``."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._chart = chart = page.chart("point", equal=True, axes="")
+        self._zone, self._gear = chart.line("zone", 1.5), chart.line("probe", 2)
+        self._stems = {
+            role: (chart.area(role, 1), chart.line(role, width), chart.dots(role, size))
+            for role, width, size in (("ghost", 1.5, 5), ("probe", 2.5, 9), ("stem", 2.5, 10))
+        }
+        self._tape, self._crew = chart.line("ink", 1.5, "dashed"), chart.dots("ink", 11, "x")
+
+    def card(self, cruise: Cruise, judging: Judging, invitation: str) -> Markup:
+        """The card for the cruise's newest point."""
+        if not cruise:
+            return box("At the point", tag("p.invitation", invitation), css="cwd-point")
+        design, tally, case = cruise.design, cruise.tallies[-1], judging.case
+        called = {each.stem for each in judging.cases[: len(judging.made)]}
+        tallied = {term.stem for term in tally.terms if term.times}
+        self._draw(design, tally, tallied & called if judging.pending else tallied, judging)
+        words: list[object] = []
+        if case:
+            words.append(self._question(design, case) if judging.asking else self._why(judging))
+        if judging.pending:
+            number = len(judging.made) + judging.asking
+            title = f"Point {len(cruise)}: call {number} of {len(judging.cases)}"
+        else:
+            title = f"Point {len(cruise)}"
+            value = self._page.quantity(cruise.values[-1], unit_of(design), 3)
+            found = counted(len(tallied), design.stems.noun) if tallied else "nothing"
+            words.append(
+                tag(
+                    "span.outcome",
+                    f"You tally {found} here, so this point says ",
+                    tag("b", value),
+                    ".",
+                )
+            )
+        caption = tag("span.judging", words, aria_live="polite")
+        return self._chart.card(
+            title, "The crew, at the cross, and the stems near it.", caption=caption
+        )
+
+    def _question(self, design: Design, case: Case) -> Markup:
+        page, facts = self._page, readings(self._page, case.sight)
+        rule = _UNREAD.get(case.sight.test, design.method.rule)
+        shown = [(name, text) for name, text, _ in facts]
+        if card := rule_for(design, case, page.units):
+            # A close call needs as many digits of the diameter as of the distance.
+            digits = 5 if abs(case.sight.reading / case.sight.limit - 1) < 0.02 else 3
+            size = page.quantity(100 * card.diameter, "cm", digits)
+            away = page.quantity(case.sight.reading, "m", digits)
+            rule, shown = (
+                f"In if {card.test}",
+                [("distance s", away), (_DIAMETERS[card.symbol], size)],
+            )
+        elif facts:
+            rule = _READ[case.sight.test == "angle"]
+        return join(
+            tag("strong", "Is ", stem_name(design, case.stem), " in?"),
+            (tag("span.fact", name, " ", tag("b", text)) for name, text in shown),
+            tag("span.rule", rich(rule)),
+            tag(
+                "span.buttons",
+                button("In", "call", True, css="primary"),
+                button("Out", "call", False, css="primary"),
+                _LEAVE,
+                data_id="calls",
+            ),
+        )
+
+    def _why(self, judging: Judging) -> Markup:
+        assert judging.case
+        sight = judging.case.sight
+        right = judging.made[-1] == sight.verdict[0]
+        where = "inside" if sight.verdict == "in" else "outside"
+        onward = button("Next", "next_stem", css="primary"), _LEAVE
+        return join(
+            tag("strong.right", "✓ Right") if right else tag("strong.wrong", "✗ Not so"),
+            crew_view(self._page, sight),
+            not readings(self._page, sight)
+            and tag("span.rule", f"You stand {where} its green zone."),
+            judging.pending and tag("span.buttons", onward, data_id="calls"),
+        )
+
+    def _draw(self, design: Design, tally: PointTally, lit: set[int], judging: Judging) -> None:
+        metre, case, here = self._page.scale("m"), judging.case, np.array([[tally.x, tally.y]])
+        near = np.argsort(gaps(design, tally.x, tally.y), kind="stable")[:_NEIGHBOURS].tolist()
+        chosen = {case.stem} if case else set()
+        asked = chosen - lit
+        groups = {"ghost": set(near) - lit - chosen, "probe": lit, "stem": asked}
+        ends = {
+            role: _show_stems(self._stems[role], design, np.array(sorted(which), np.intp), metre)
+            for role, which in groups.items()
+        }
+        self._gear.show(*joined(tally.gear) * metre)
+        self._crew.show(*here.T * metre)
+        taped = case and case.sight.test in ("tape", "gauge", "beyond")
+        self._tape.show(
+            *np.array([case.sight.origin, case.sight.aim]).T * metre if case and taped else [[]]
+        )
+        explained = np.array(sorted(chosen if case and not judging.asking else ()), np.intp)
+        zone = outlines(design, design.layout.take(explained)) if explained.size else []
+        self._zone.show(*as_line(zone) * metre)
+        if case:
+            own = bodies.axes(design.stems.take([case.stem]), design.incline).points.reshape(-1, 2)
+            far = design.method.stripe_axis is not None and not taped
+            seen = own if far else np.vstack([own, case.sight.origin])
+        else:
+            seen = np.vstack([here, ends["probe"]])
+        low, high = seen.min(axis=0), seen.max(axis=0)
+        room = max(0.15 * (high - low).max(), 1.0 if case else 4.0)
+        x, y = np.column_stack([low - room, high + room]) * metre
+        self._chart.limits((x[0], x[1]), (y[0], y[1]))
+
+
+def _show_stems(layers: tuple[Layer, ...], design: Design, which: Indices, metre: float) -> Floats:
+    """Draw some stems, and return the points of their axes."""
+    (body, axis, dot), stems = layers, design.stems.take(which)
+    ends = bodies.axes(stems, design.incline).points if which.size else np.empty((0, 2, 2))
+    logs = stems if isinstance(stems, Logs) and which.size else None
+    body.show(*joined(bodies.outlines(logs, design.incline, 7).points * metre if logs else []))
+    axis.show(*joined(ends * metre if logs else []))
+    dot.show(*([[]] if logs else ends[:, 0].T * metre))
+    return ends.reshape(-1, 2)

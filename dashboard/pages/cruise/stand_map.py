@@ -1,0 +1,102 @@
+"""The map of a hidden stand: its stems, the points visited, and at last its surface."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.survey import bodies
+from cwdcore.survey.design import Design
+from cwdcore.survey.surface import Surface
+from cwdcore.tallies.cruise import Point, unit_of
+from cwdcore.units import conversion
+from dashboard.pages.base import Page
+from dashboard.pages.shared.tract_map import MOST_STEMS, colour_ticks, roomy_top
+from dashboard.ui.axes import round_up
+from dashboard.ui.layers import Layer, joined, thinned
+from dashboard.ui.plot_card import Key
+
+_WIDTHS, _SIZES = (1.3, 2.4, 4), (3, 5, 7.5)
+"""Pixels for the thinnest third of the stems, the middle one and the thickest."""
+
+
+class Picture(NamedTuple):
+    """A surface as a map shows it."""
+
+    values: Floats
+    top: float
+    exceeded: bool
+
+
+@lru_cache(maxsize=2)
+def _picture(surface: Surface, units: str) -> Picture:
+    factor = conversion(unit_of(surface.design), units)[1] / surface.design.tract.hectares
+    values, top = thinned(surface.values, 480), round_up(roomy_top(surface) * factor)
+    picture = np.where(values == 0, np.nan, values * factor).astype(np.float32)
+    return Picture(picture, top, surface.max * factor > top * (1 + 1e-9))
+
+
+def show_points(layer: Layer, points: Iterable[Point], metre: float) -> None:
+    """Feed a layer of dots."""
+    layer.show(*np.reshape(list(points), (-1, 2)).T * metre)
+
+
+class StandMap:
+    """Only where stems lie, and in which third by thickness, goes to the browser: no sizes.
+
+    Layers that are added to `chart` afterwards are drawn on top.
+    """
+
+    def __init__(self, page: Page[Any], tap: str = "") -> None:
+        self._page = page
+        self.chart = chart = page.chart("stand", equal=True, tap=tap, zoom=True)
+        self._buffer = chart.area("ghost", 0.3)
+        self._buffer.renderer.update(level="image")
+        self._image = chart.image(bar=True)
+        self._border = chart.line("ghost", 1.5)
+        self._logs = [chart.line("stem", width) for width in _WIDTHS]
+        self._trees = [chart.dots("stem", size) for size in _SIZES]
+        self._stand: object = None
+        self._painted: object = ()
+
+    def show(self, design: Design, surface: Surface | None) -> list[Key]:
+        """Draw the stand, and return the keys to what needs one."""
+        length, metre = conversion("m", self._page.units)
+        if self._stand != (design, metre):
+            self._stand = design, metre
+            self._show_stand(design, metre)
+        if self._painted != (surface, metre):
+            self._painted = surface, metre
+            self._paint(surface, metre)
+        self.chart.labels(f"x ({length}){' · uphill ↑' * bool(design.incline.slope)}")
+        return [Key("buffer", "ghost", "wash")] if design.buffered else []
+
+    def _show_stand(self, design: Design, metre: float) -> None:
+        stems, bounds = design.stems, design.grid.bounds
+        self._border.show(*design.tract.outline() * metre)
+        self._buffer.show(*design.tract.polygon.around(bounds) * metre if design.buffered else [[]])
+        thickest = np.argsort(-stems.girth, kind="stable")[:MOST_STEMS]
+        axes = bodies.axes(stems, design.incline)
+        for log, tree, third in zip(
+            self._logs, self._trees, np.array_split(thickest, 3)[::-1], strict=True
+        ):
+            ends = axes.of(third).points * metre
+            log.show(*joined(ends if stems.kind == "logs" else []))
+            tree.show(*(ends[:, 0].T if stems.kind == "trees" else [[]]))
+        west, south, east, north = (edge * metre for edge in bounds)
+        if self.chart.window and not self._page.dragging:
+            self.chart.window = None
+        self.chart.limits((west, east), (south, north))
+
+    def _paint(self, surface: Surface | None, metre: float) -> None:
+        self.chart.update(self._image.bar, visible=surface is not None)
+        if surface is None:
+            self._image.clear()
+            return
+        values, top, exceeded = _picture(surface, self._page.units)
+        west, south, east, north = (edge * metre for edge in surface.bounds)
+        self._image.paint(
+            values, (west, south, east, north), top, ticks=colour_ticks(top, exceeded)
+        )

@@ -1,0 +1,157 @@
+"""All the views of one cruise, for a visitor alone and for a student in a room."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.files.writing.cruise_sheet import itemised, tally_command
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.surface import Surface
+from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
+from cwdcore.units import conversion, counted, figure
+from dashboard.pages.base import Page
+from dashboard.pages.cruise.charts import Among, Running
+from dashboard.pages.cruise.judging import Judging, PointView
+from dashboard.pages.cruise.stand_map import StandMap, show_points
+from dashboard.pages.shared.topics import interval_text
+from dashboard.pages.shared.tract_map import MOST_STEMS
+from dashboard.ui.controls import button
+from dashboard.ui.layers import joined
+from dashboard.ui.markup import box, grid, join, stat, stats, table, tag
+from dashboard.ui.plot_card import Key
+
+_MOST_NAMED = 6
+_UNREADABLE = "This sheet holds each point's total. Their mean is the estimate."
+_others = lru_cache(maxsize=4)(Others.of)
+
+
+class Walk(NamedTuple):
+    """A cruise under way. It has a `surface` only once the truth is revealed.
+
+    `ahead` are a grid's points that have yet to be visited, and `planned` its size as asked for.
+    """
+
+    cruise: Cruise
+    judging: Judging
+    pattern: str
+    planned: int
+    ahead: Sequence[Point] = ()
+    surface: Surface | None = None
+
+    @property
+    def recorded(self) -> Cruise:
+        """The points that are on the sheet."""
+        return self.cruise.first(len(self.cruise) - self.judging.pending)
+
+
+class CruiseViews:
+    """A tap on the map calls the page's ``on_pick``, and the sheet's button ``on_save_sheet``."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._map = page, StandMap(page, "pick")
+        chart = self._map.chart
+        self._ahead, self._gear = chart.dots("ghost", 9, "cross"), chart.line("probe", 1.5)
+        self._empty, self._full = (
+            chart.dots("probe", 9, "square", hollow) for hollow in (True, False)
+        )
+        self._here = chart.dots("ink", 13, "x")
+        self._point, self._running = PointView(page), Running(page)
+
+    @cached_property
+    def _among(self) -> Among:
+        return Among(self._page)
+
+    def figures(self, walk: Walk, *more: object, out_of: int = 0) -> Markup:
+        """The headline figures, with `more` before the truth."""
+        cruise, design = walk.recorded, walk.cruise.design
+        own, (unit, factor) = cruise.estimate, conversion(unit_of(design), self._page.units)
+        name = ATTRIBUTES[design.rules.attribute].label.replace("pieces", design.stems.kind).lower()
+        truth = stat("Truth", "?", "hidden")
+        if walk.surface:
+            holds = held(own, truth_of(design))
+            verdict = ("in your interval" if holds else "your interval missed") * (len(cruise) > 1)
+            truth = stat("Truth", f"{figure(factor * truth_of(design), 4)} {unit}", verdict)
+        ends = interval_text(factor * own.low, factor * own.high) if len(cruise) > 1 else "–"
+        caution = "no spread seen yet" if len(cruise) > 1 and own.se <= 1e-9 * own.mean else unit
+        count = f"{len(cruise)} of {out_of}" if out_of else len(cruise)
+        return stats(
+            stat("Points", count, f"{int((cruise.values == 0).sum())} empty" if cruise else ""),
+            stat(
+                "Estimate",
+                f"{figure(factor * own.mean, 4)} {unit}" if cruise else "–",
+                name,
+                role="estimate",
+            ),
+            stat(
+                f"{100 * cruise.level:g} % interval",
+                ends,
+                caution if len(cruise) > 1 else "takes 2 points",
+            ),
+            more,
+            truth,
+            css="cwd-summary",
+        )
+
+    def cards(self, walk: Walk, invitation: str) -> Markup:
+        """`invitation` says how to visit the first point."""
+        cruise, surface = walk.recorded, walk.surface
+        if surface and len(cruise) > 1 and not walk.judging.pending:
+            others = _others(surface, walk.pattern, walk.planned, len(cruise), cruise.level)
+            covered = surface.covered / surface.grid.size
+            first = self._among.card(cruise, others, walk.pattern, covered)
+        else:
+            first = self._point.card(walk.cruise, walk.judging, invitation)
+        running = self._running.card(cruise, surface is not None)
+        beside = grid(first, running, self._sheet(cruise), columns="1fr", rows="1.3fr 1.05fr 1fr")
+        return grid(self._stand(walk), beside)
+
+    def _stand(self, walk: Walk) -> Markup:
+        cruise, design, metre = walk.recorded, walk.cruise.design, self._page.scale("m")
+        keys = self._map.show(design, walk.surface)
+        points, full = np.reshape(cruise.points, (-1, 2)) * metre, cruise.values != 0
+        self._empty.show(*points[~full].T)
+        self._full.show(*points[full].T)
+        show_points(self._ahead, walk.ahead, metre)
+        show_points(self._here, walk.cruise.points[-1:], metre)
+        self._gear.show(*joined(walk.cruise.tallies[-1].gear if walk.cruise else []) * metre)
+        legend = Key("tallies", "probe", "fill"), Key("empty", "probe", "square"), *keys
+        unit = conversion(unit_of(design), self._page.units)[0]
+        title = f"Each point's estimate ({unit})" if walk.surface else "The stand"
+        summary = f"The {design.stems.kind}, and {counted(len(cruise), 'point')} visited."
+        thinned = len(design.stems) > MOST_STEMS
+        caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn." * thinned
+        return self._map.chart.card(title, summary, legend if cruise else keys, caption=caption)
+
+    def _sheet(self, cruise: Cruise) -> Markup:
+        design, units = cruise.design, self._page.units
+        (unit, factor), (length, metre) = conversion(unit_of(design), units), conversion("m", units)
+        rows = []
+        for number, (tally, value) in enumerate(zip(cruise.tallies, cruise.values, strict=True), 1):
+            seen = [term for term in tally.terms if term.times]
+            names = [f"#{design.stems.id[t.stem]!s:.12}" + " ×2" * (t.times == 2) for t in seen]
+            named = (
+                ", ".join(names)
+                if len(names) <= _MOST_NAMED
+                else counted(len(names), design.stems.noun)
+            )
+            where = f"{tally.x * metre:.1f}, {tally.y * metre:.1f}"
+            rows.append((number, where, named or "none", figure(factor * value, 4)))
+        header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
+        command = tally_command(cruise, units)
+        each = (
+            f"tallied {design.stems.noun}'s measurements" if itemised(design) else "point's total"
+        )
+        save = button(
+            "Download", "save_sheet", disabled=len(cruise) < 2, help=f"A CSV file with each {each}."
+        )
+        same = join(tag("span", "Same estimate: "), tag("code", command))
+        return box(
+            "Tally sheet",
+            table(header, rows[::-1], "Tally sheet, newest point first"),
+            len(cruise) > 1 and tag("p.command", same if command else _UNREADABLE),
+            css="cwd-sheet",
+            tools=save,
+        )

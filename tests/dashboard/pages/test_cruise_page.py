@@ -1,0 +1,176 @@
+"""The Cruise page finds the core's numbers, and its sheet gives them to `cwdlab tally`."""
+
+import json
+import re
+from html import unescape
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from cwdcore.inference.samples import routes
+from cwdcore.methods.registry import METHODS
+from cwdcore.survey.scenario import Scenario
+from cwdcore.tallies.cruise import Cruise, route
+from cwdcore.tallies.judging import cases, rule_for
+from cwdcore.units import convert, figure
+from dashboard.cli import main
+from dashboard.visit.visit import Visit
+from tests import leaks
+
+SMALL = {"tract_width": "60", "tract_height": "50", "count": "80", "cell": "1"}
+SCENES = [
+    *({"method": name} for name in METHODS),
+    {
+        "units": "us",
+        "attribute": "length",
+        "level": "0.8",
+        "tract_width": "200",
+        "tract_height": "160",
+        "cell": "4",
+    },
+    {
+        "units": "us",
+        "method": "hps",
+        "baf": "20",
+        "attribute": "density",
+        "tract_width": "200",
+        "tract_height": "160",
+        "cell": "4",
+    },
+    {"slope": "30", "correction": "per_log", "method": "sausage"},
+    {"slope": "30", "procedure": "level", "method": "lis2"},
+    {"boundary": "pond", "edge": "weights", "attribute": "biomass"},
+    {"boundary": "ell", "method": "hps"},
+    {"edge": "mirage", "margin": "0", "visibility": "3"},
+    {"edge": "walkthrough", "margin": "0", "method": "pds"},
+    {"branching": "2"},
+    {"diameter_error": "10", "attribute": "density"},
+    {"least_diameter": "10"},
+]
+
+
+def cruising(**query):
+    visit = Visit({"page": "cruise", **query})
+    assert not visit.messages
+    return visit
+
+
+def do(visit, action, *arguments):
+    visit.handle([{"act": action, "with": arguments}])
+    visit.settle()
+    assert not visit.messages
+
+
+def values_at(visit, pattern, n):
+    """Per hectare, read off the whole surface."""
+    surface = visit.state.scenario.surface()
+    cells = routes(surface.grid, n, 1, pattern, surface.design.seed + (1 << 32))[0]
+    return surface.values.take(cells) / surface.design.tract.hectares
+
+
+@pytest.mark.parametrize("scene", SCENES, ids=lambda scene: "-".join(scene.values()))
+def test_the_page_and_the_command_agree_with_the_surface(scene, tmp_path, monkeypatch, capsys):
+    visit = cruising(**{**SMALL, "points": "random", "drawn": "29", **scene})
+    do(visit, "go_on", 1)
+    for _ in range(5):
+        do(visit, "call", True)
+        do(visit, "next_stem")
+    level, attribute = visit.page.options.level, visit.state.scenario.rules.attribute
+    unit = {"density": "", "length": "m", "biomass": "kg"}.get(attribute, "m³")
+    values = convert(values_at(visit, "random", 30), f"{unit}/ha", visit.state.units)
+    low, high = stats.t.interval(level, 29, values.mean(), stats.sem(values))
+    shown = leaks.figures(visit)
+    assert shown["Estimate"].startswith(f"{figure(values.mean())} ")
+    assert shown[f"{100 * level:g} % interval"].endswith(f" to {figure(high, 3)}")
+    do(visit, "reveal", True)
+    assert "What might have been" in visit.slots["main"]
+
+    do(visit, "save_sheet")
+    sheet = visit.effects[-1]
+    (tmp_path / sheet["name"]).write_bytes(sheet["data"])
+    monkeypatch.chdir(tmp_path)
+    command = unescape(re.search("<code>cwdlab (.*?)</code>", visit.slots["main"])[1])
+    assert not main([*command.split(), "--json"])
+    said = json.loads(capsys.readouterr().out)
+    assert [said["mean"], said["low"], said["high"]] == pytest.approx([values.mean(), low, high])
+
+
+def test_running_intervals_are_students():
+    design = Scenario.of(method="hps").design()
+    cruise = Cruise(design, level=0.9).along(route(design, "random", 12, 3))
+    mean, low, high = cruise.running()
+    assert np.isnan(low[0])
+    for n in (4, 12):
+        values = cruise.values[:n]
+        ends = stats.t.interval(0.9, n - 1, values.mean(), stats.sem(values))
+        assert (low[n - 1], high[n - 1], mean[n - 1]) == pytest.approx((*ends, values.mean()))
+
+
+def test_a_grid_that_is_left_unfinished_favours_no_side():
+    grid = Scenario.of().design().grid
+    _, y = grid.points(routes(grid, 20, 2000, "systematic", 1)[:, :3])
+    assert abs(y.mean() - 50) < 4 * stats.sem(y.mean(axis=1))
+
+
+@pytest.mark.parametrize("method", ["pds", "dlpds", "hps"])
+def test_the_printed_rule_gives_the_verdict(method):
+    design, verdicts = Scenario.of(method=method).design(), set()
+    for tally in Cruise(design).along(route(design, "random", 40, 1)).tallies:
+        for case in cases(design, tally):
+            if rule := rule_for(design, case, "metric"):
+                names = {"s": case.sight.reading, rule.symbol: 100 * rule.diameter}
+                test = rule.test.replace("≤", "<=").replace("×", "*").replace("²", "**2")
+                assert eval(test, names) == any(t.stem == case.stem for t in tally.terms)
+                verdicts.add(case.sight.verdict)
+    assert verdicts == {"in", "out"}
+
+
+def test_a_point_goes_on_the_sheet_once_it_is_judged():
+    visit = cruising(method="hps")
+    do(visit, "pick", 50, 50, 0.2)
+    design = visit.state.design
+    asked = cases(design, Cruise(design).along([(50.25, 50.25)]).tallies[0])
+    for number, case in enumerate(asked):
+        assert leaks.figures(visit)["Points"] == "0"
+        assert "crew-view" not in visit.slots["main"]
+        do(visit, "call", (case.sight.verdict == "in") == bool(number))
+        assert ("✓ Right" if number else "✗ Not so") in visit.slots["main"]
+        do(visit, "next_stem")
+    shown = leaks.figures(visit)
+    assert (shown["Points"], shown["Right calls"]) == ("1", f"{len(asked) - 1} of {len(asked)}")
+
+
+def test_points_picked_on_logs_show_their_bias_and_a_link_replays_them():
+    visit = cruising(judge="false")
+    logs = visit.state.design.stems
+    for stem in np.argsort(-logs.girth)[:8]:
+        do(visit, "pick", logs.x[stem], logs.y[stem], 0.2)
+    truth = {"truth": leaks.Amount(logs.total("volume"), "m³/ha")}
+    assert not leaks.written(visit, truth) + leaks.marked(visit, truth)
+    do(visit, "reveal", True)
+    assert leaks.written(visit, truth)
+    assert "bias of picking by eye" in visit.slots["main"]
+    again = Visit(dict(parse_qsl(visit.window()["query"])))
+    assert leaks.figures(again) == leaks.figures(visit)
+    visit.handle([{"set": {"hide_truth": "true"}}])
+    assert not leaks.written(visit, truth) + leaks.marked(visit, truth)
+
+
+def test_an_edited_stand_and_an_empty_one_can_be_cruised():
+    visit = Visit({"count": "1"})
+    for action in ("add_stem", "delete_stem", "delete_stem"):
+        visit.handle([{"set": {"page": "explore"}}, {"act": action}, {"set": {"page": "cruise"}}])
+        for x in (45, 50, 55):
+            do(visit, "pick", x, 50, 0.2)
+        do(visit, "reveal", True)
+        assert (
+            leaks.figures(visit)["Truth"]
+            == f"{figure(visit.state.design.stems.total('volume'))} m³/ha"
+        )
+
+
+@pytest.mark.parametrize("bad", [{"picked": "1,2,3"}, {"picked": "nan,1"}, {"calls": "<b>"}])
+def test_a_spoilt_link_is_told_so(bad):
+    assert "left out" in Visit({"page": "cruise", **bad}).messages[0][1]
