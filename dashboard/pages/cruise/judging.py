@@ -28,7 +28,7 @@ _READ = "It is in if the tape is within the limit.", "It is in if it looks wider
 _LEAVE = button("Skip", "leave_to_crew", help="Let the crew judge the rest at this point.")
 _UNREAD = {
     "line": "It is in if the line crosses it.",
-    "beyond": "It can be in only if you stand abreast of it.",
+    "beyond": "It can be in only if a line from you meets it at right angles.",
 }
 
 

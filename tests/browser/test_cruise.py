@@ -1,0 +1,68 @@
+"""Cruise by mouse, by touch and by keys, and find the core's numbers."""
+
+import pytest
+
+import cwdcore as cwd
+from cwdcore.files.reading import read_tally
+from cwdcore.tallies.estimates import estimate_tally
+from cwdcore.units import figure
+from dashboard.pages.cruise.options import Points
+
+SURFACE = cwd.Scenario.of(method="hps").surface()
+QUERY = "page=cruise&method=hps"
+
+
+def core_mean(app, count):
+    points = Points.read(app.query()["picked"])
+    assert len(points) == count
+    return sum(SURFACE.tally_at(*point).value for point in points) / count
+
+
+def test_by_mouse_from_the_first_point_to_the_sheet_and_the_link(visitor):
+    app = visitor(QUERY)
+    assert app.page.locator("#header").bounding_box()["height"] < 50
+    app.tap("stand", 56, 33)
+    assert "In if s ≤ 0.25 × dbh" in app.text(".judging")
+    distance, dbh = (float(b.split()[0]) for b in app.page.locator(".fact b").all_text_contents())
+    app.press("In" if distance <= 0.25 * dbh else "Out")
+    assert "✓ Right" in app.text(".judging")
+    app.set("judge", False).tap("stand", 52, 77).tap("stand", 29, 55)
+    mean = core_mean(app, 3)
+    assert (app.stat("Estimate"), app.stat("Truth")) == (f"{figure(mean)} m³/ha", "?")
+    sheet = read_tally(app.download("Download"), SURFACE.design.method)
+    assert estimate_tally(sheet).estimates["volume"].mean == pytest.approx(mean)
+    app.press("Reveal")
+    assert app.stat("Truth") == f"{figure(SURFACE.truth)} m³/ha"
+    assert not app.scrolls()
+    before = app.text()
+    app.page.reload()
+    assert app.settle().text() == before
+
+
+def test_by_touch_on_a_phone(visitor):
+    app = visitor(QUERY, 390, 844, has_touch=True, is_mobile=True)
+    for x, y in ((56, 33), (30, 56)):
+        app.page.locator(".cwd-stand").scroll_into_view_if_needed()
+        app.page.touchscreen.tap(*app.pixel("stand", x, y))
+        app.settle().page.get_by_role("button", name="Skip").tap()
+        app.settle()
+    assert app.stat("Estimate") == f"{figure(core_mean(app, 2))} m³/ha"
+    assert app.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_by_keys(visitor):
+    app = visitor(QUERY)
+    keys = app.page.keyboard
+    app.page.locator(".cwd-stand .plot").focus()
+    for key in ("Enter", "ArrowUp", "ArrowRight", "Enter"):
+        keys.press(key)
+        app.settle()
+    for _ in range(12):
+        if app.page.evaluate("document.activeElement.textContent") != "In":
+            keys.press("Tab")
+    # The focus stays with the buttons from one question to the next.
+    for _ in range(9):
+        if app.stat("Points") == "1":
+            keys.press("Enter")
+            app.settle()
+    assert app.stat("Estimate") == f"{figure(core_mean(app, 2))} m³/ha"
