@@ -1,6 +1,5 @@
-"""A tract's boundary from GeoJSON or a table of corners. See docs/boundaries.md."""
+"""A tract's boundary from a map file or a table of corners. See docs/boundaries.md."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +11,16 @@ from cwdcore.errors import InputError, listed, quoted, within
 from cwdcore.files.headers import folded, words_of
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.options import Reading
-from cwdcore.files.tables.document import Document
+from cwdcore.files.tables.document import Document, content_of
+from cwdcore.files.tables.json_text import parsed
+from cwdcore.files.tables.maps.layers import Map
+from cwdcore.files.tables.maps.systems import System, named_in
 from cwdcore.files.vocabulary import DITTOS
 from cwdcore.parameters import Setting
 from cwdcore.survey.boundary import SHAPES, are_corners, checked, corners_of, rings_of, written
 from cwdcore.survey.polygons import Polygon
 from cwdcore.survey.reference import (
+    DEGREES,
     UNKNOWN,
     LocalPlane,
     Reference,
@@ -28,10 +31,8 @@ from cwdcore.survey.tract import Tract
 from cwdcore.units import conversion
 
 MAX_BYTES = 4 << 20
-_DEGREES = Registered(4326)
 _ROLES = ("x", "y", "longitude", "latitude")
 _RING_WORDS = {"ring", "part", "hole", "polygon"}
-_TRUE_TO_SCALE = 0.01
 
 
 class BoundaryFile(NamedTuple):
@@ -75,21 +76,24 @@ def read_boundary(
     1.0
     """
     if not isinstance(source, bytes):
-        with Path(source).open("rb") as file:
-            source = file.read(MAX_BYTES + 1)
+        source = content_of(Path(source), MAX_BYTES)
     if len(source) > MAX_BYTES:
         raise InputError(f"A boundary's file can be at most {MAX_BYTES >> 20} MB: simplify it.")
     target = reference_of(Tract.crs.parse(crs))
     start = source[:200].translate(None, b"\xef\xbb\xbf\xff\xfe\0").lstrip()
-    if start.startswith(b"<") or source.startswith((b"\0\0'\n", b"SQLite")):
+    if start.startswith(b"<"):
         raise InputError(
             "Save this boundary as GeoJSON, which any GIS can, or as a table of corners."
         )
-    found = _geojson(source, units, target) if start[:1] in (b"{", b"[") else _table(source, units)
+    if start[:1] in (b"{", b"["):
+        document = parsed(source, "This is not valid GeoJSON")
+        found = _of_map(document, named_in(document), units, target)
+    else:
+        found = _of_document(Document(source), units, target)
     rings, system, notes = [corners_of(ring) for ring in found.rings], found.system, found.notes
     corners = np.concatenate(rings)
     if system is None and _look_like_degrees(corners):
-        system = _DEGREES
+        system = DEGREES
         notes.append("The corners were read as longitude and latitude.")
     if isinstance(system, Registered):
         rings, target = _projected(rings, system, target, notes)
@@ -132,26 +136,26 @@ def with_boundary_read(
     }, found.notes
 
 
-def _geojson(data: bytes, units: str, target: Reference | None) -> _Outline:
-    try:
-        document = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid GeoJSON: {error}.") from None
-    rings, holes = rings_of(document)
-    system = None
-    if isinstance(document, dict) and document.get("crs"):
-        try:
-            name = str(document["crs"]["properties"]["name"])
-        except (TypeError, KeyError):
-            raise InputError('The file\'s "crs" has no name, such as EPSG:32633.') from None
-        system = _DEGREES if name.upper().endswith("CRS84") else reference_of(name)
-    return _Outline(
-        rings, holes, system, target.unit if target else 1 / conversion("m", units)[1], []
-    )
+def _of_map(geometry: Any, system: System, units: str, target: Reference | None) -> _Outline:
+    rings, holes = rings_of(geometry)
+    if (known := system.registered()) is None and system.wkt:
+        moved = [system.in_degrees(corners_of(ring)) for ring in rings]
+        rings, known = (rings, None) if moved[0] is None else (list(moved), DEGREES)
+    metres = target.unit if target else 1 / conversion("m", units)[1]
+    return _Outline(rings, holes, known, metres, [])
 
 
-def _table(data: bytes, units: str) -> _Outline:
-    document = Document(data)
+def _of_document(document: Document, units: str, target: Reference | None) -> _Outline:
+    if not isinstance(document.book, Map):
+        return _table(document, units)
+    if len(layers := document.book.outlines) != 1:
+        found = f"{len(layers)} layers of polygons: {listed(layers)}" if layers else "no polygons"
+        raise InputError(f"A boundary is one layer of polygons, but this file has {found}.")
+    ((polygons, system),) = layers.values()
+    return _of_map({"type": "GeometryCollection", "geometries": polygons}, system, units, target)
+
+
+def _table(document: Document, units: str) -> _Outline:
     table = document.table(reading := Reading(units=units), lambda header: True)
     columns = Columns(table, _ROLES, reading)
     if not columns.places and len(table.header) == 2:
@@ -168,7 +172,7 @@ def _table(data: bytes, units: str) -> _Outline:
     metres = 1 / conversion("m", units)[1] if pair[0] in columns.units.assumed else 1.0
     rings = [ring for rows in _labelled(columns) for ring in _closed(corners[rows] / metres)]
     return _Outline(
-        rings, None, _DEGREES if pair[0] == "longitude" else None, metres, list(columns.notes)
+        rings, None, DEGREES if pair[0] == "longitude" else None, metres, list(columns.notes)
     )
 
 
@@ -212,10 +216,10 @@ def _projected(
 ) -> tuple[list[Floats], Reference]:
     """The rings in metres: on the `target`, in their own system if it is true to scale, or else
     around their own middle."""
-    if system != _DEGREES:
+    if system != DEGREES:
         rings = [ring * system.unit for ring in rings]
         middle = np.concatenate(rings).mean(axis=0)
-        fit = not system.in_degrees and abs(system.area_scale(*middle) - 1) < _TRUE_TO_SCALE
+        fit = system.is_true_to_scale(*middle)
         if target == system or (target is None and fit):
             return rings, system
         rings = [np.column_stack(system.to_degrees(*ring.T)) for ring in rings]

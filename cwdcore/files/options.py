@@ -15,6 +15,7 @@ from cwdcore.units import ACRE, FOOT, HECTARE, INCH, POUND, SYSTEMS
 MAX_BYTES = 50 << 20
 MAX_ROWS = 200_000
 MAX_CELLS = 20_000_000
+FORMATS = "CSV, TSV, aligned text, .xlsx, .xls, .ods, GeoJSON, GeoPackage or a zipped shapefile"
 LIMITS = f"{MAX_ROWS:,} rows and {MAX_BYTES >> 20} MB"
 
 _LENGTHS = {"mm": 1e-3, "cm": 0.01, "dm": 0.1, "m": 1.0, "in": INCH, "ft": FOOT, "yd": 3 * FOOT}

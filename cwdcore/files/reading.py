@@ -30,7 +30,7 @@ T = TypeVar("T")
 _FOR_TALLIES = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
 _SUMS = ("sum_squares", *TOTALS)
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
-    "logs": [("length", "top_x"), populations.LOG_DIAMETERS],
+    "logs": [("length", "top_x", "top_longitude"), populations.LOG_DIAMETERS],
     "trees": [("dbh",)],
     "tally": [("point",), (*populations.LOG_DIAMETERS, "dbh", "length", "count")],
 }
@@ -52,8 +52,14 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
 
     document = opened(source)
     if kind == "tally":
-        return tally_table(document, reading, suits)
-    return document.table(reading, suits)
+        return tally_table(document, reading, suits).without_coordinates()
+    table = document.table(reading, suits)
+    shape = table.mapped.shape if table.mapped else ""
+    if shape not in ("", "points", "lines" if kind == "logs" else ""):
+        advice = " Polygons can be the tract's boundary (--boundary)." * ("polygons" in shape)
+        wanted = "points or lines" if kind == "logs" else "points"
+        raise InputError(f"This map has {shape}, but {kind} are {wanted}.{advice}")
+    return table
 
 
 def _read(
@@ -98,7 +104,7 @@ def read_groups(
 
 
 def read_logs(source: Source, **options: Any) -> Logs:
-    """Read downed logs from CSV, TSV, aligned text or an .xlsx workbook.
+    """Read downed logs from a text table, a workbook, or the points or lines of a map file.
 
     The plain format is ``id,x,y,angle,length,butt_diameter,top_diameter,taper``, in metres,
     degrees and, for diameters, centimetres. Other headers, units and layouts are understood too,

@@ -7,6 +7,7 @@ import numpy as np
 
 from cwdcore.errors import InputError, quoted, unknown
 from cwdcore.files import version_1
+from cwdcore.files.tables.json_text import parsed
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
@@ -62,10 +63,7 @@ def loads(text: str | bytes) -> Saved:
     """Reopen what `dumps` wrote. Bytes may be in UTF-8, UTF-16 or UTF-32."""
     if len(text) > MAX_BYTES:
         raise InputError(f"A scenario file can be at most {MAX_BYTES >> 20} MB.")
-    try:
-        saved = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not a scenario file, which is JSON: {error}.") from None
+    saved = parsed(text, "This is not a scenario file, which is JSON")
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
     if (version := saved.get("version")) not in (1, 2, "1", "2"):

@@ -33,6 +33,12 @@ ROLES = {
     ),
     "longitude": Role("Longitude", "angle", "longitude"),
     "latitude": Role("Latitude", "angle", "latitude"),
+    "butt_longitude": Role("Butt longitude", "angle", "butt longitude, first longitude"),
+    "butt_latitude": Role("Butt latitude", "angle", "butt latitude, first latitude"),
+    "top_longitude": Role(
+        "Top longitude", "angle", "top longitude, second longitude, end longitude"
+    ),
+    "top_latitude": Role("Top latitude", "angle", "top latitude, second latitude, end latitude"),
     "azimuth": Role("Azimuth to it", "angle", "azimuth, azimuth point, azimuth mid, azimuth butt"),
     "distance": Role(
         "Distance to it", "position", "distance, distance point, distance mid, distance butt"
@@ -73,6 +79,8 @@ ROLES = {
     "inside_to": Role("Inside to", "length", "inside second"),
     "correction": Role("Correction", "number", "correction, correction factor, slope factor"),
 }  # fmt: skip
+
+GEOGRAPHIC = tuple(role for role in ROLES if role.endswith(("longitude", "latitude")))
 
 _SPELLINGS = {
     "id": "id ident identifier name label code",

@@ -18,7 +18,15 @@ from cwdcore.units import FOOT
 UNKNOWN = "unknown"
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
 _NOTE = re.compile(r"east and north of (-?\d+\.\d+)° N, (-?\d+\.\d+)° E")
+_CODED = re.compile(r"^Positions are in (EPSG:\d{4,6})\.$")
+_TRUE_TO_SCALE = 0.01
 _LOCAL = re.compile(r"local:(-?\d+\.?\d*),(-?\d+\.?\d*)")
+
+
+def _metres_a_radian(degrees_north: Any) -> tuple[Any, Any]:
+    latitude = np.radians(degrees_north)
+    w = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    return _EQUATOR * np.cos(latitude) / w**0.5, _EQUATOR * (1 - _ECCENTRICITY_SQUARED) / w**1.5
 
 
 @dataclass(frozen=True)
@@ -49,9 +57,11 @@ class LocalPlane:
 
     @property
     def _metres_a_radian(self) -> tuple[float, float]:
-        latitude = np.radians(self.latitude)
-        w = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
-        return _EQUATOR * np.cos(latitude) / w**0.5, _EQUATOR * (1 - _ECCENTRICITY_SQUARED) / w**1.5
+        return _metres_a_radian(self.latitude)
+
+    def east_scale(self, latitude: Floats) -> Floats:
+        """Metres on the ground to one on this plane, going east at another latitude."""
+        return _metres_a_radian(latitude)[0] / self._metres_a_radian[0]
 
     def from_degrees(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
         """Map coordinates in metres."""
@@ -89,6 +99,11 @@ class Registered:
         return f"EPSG:{self.code}"
 
     @property
+    def note(self) -> str:
+        """The sentence by which stems from a map keep its system."""
+        return f"Positions are in {self.name}."
+
+    @property
     def in_degrees(self) -> bool:
         """Whether its coordinates are longitude and latitude."""
         return self.code == 4326 or bool(_looked_up(self.code)[0].is_geographic)
@@ -119,6 +134,10 @@ class Registered:
         east, north = LocalPlane(longitude[0], latitude[0]).from_degrees(longitude, latitude)
         return float(1 / abs(east[1] * north[2] - east[2] * north[1]))
 
+    def is_true_to_scale(self, x: float, y: float) -> bool:
+        """Whether areas around a map point are those on the ground, to within 1 %."""
+        return not self.in_degrees and abs(self.area_scale(x, y) - 1) < _TRUE_TO_SCALE
+
     def wkt(self) -> str:
         """The text of a ``.prj`` file."""
         crs = _looked_up(self.code)[0]
@@ -126,6 +145,7 @@ class Registered:
 
 
 Reference = LocalPlane | Registered
+DEGREES = Registered(4326)
 
 
 @lru_cache(16)
@@ -157,9 +177,15 @@ def reference_of(crs: str) -> Reference | None:
 
 
 def noted_in(notes: Iterable[str]) -> str:
-    """The `crs` of stems that were read in degrees, from their `LocalPlane.note`."""
-    for found in filter(None, map(_NOTE.search, notes)):
-        if abs(float(found[1])) < 90 and abs(float(found[2])) <= 360:
+    """The `crs` of stems that were read in degrees or from a map, by its `note`."""
+    for note in notes:
+        if coded := _CODED.search(note):
+            return coded[1]
+        if (
+            (found := _NOTE.search(note))
+            and abs(float(found[1])) < 90
+            and abs(float(found[2])) <= 360
+        ):
             return LocalPlane(float(found[2]), float(found[1])).name
     return UNKNOWN
 

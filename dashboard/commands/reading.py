@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from cwdcore.errors import InputError, quoted, within
-from cwdcore.files.options import DECIMALS, LIMITS, UNIT_CHOICES, VOLUME_RULES
+from cwdcore.files.options import DECIMALS, FORMATS, LIMITS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import Document, opened
 from cwdcore.stems.base import Stems
 from cwdcore.stems.trees import BREAST_HEIGHT
@@ -34,7 +34,7 @@ _PLAIN = (
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """The flags that `reading_options` and `read_stems` look at."""
     group = parser.add_argument_group(
-        "reading a file", f"CSV, TSV, aligned text or .xlsx, up to {LIMITS}; see docs/your-data.md."
+        "reading a file", f"{FORMATS}, up to {LIMITS}; see docs/your-data.md."
     )
     group.add_argument(
         "--column", action="append", default=[], metavar="QUANTITY=HEADER",

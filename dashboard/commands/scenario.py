@@ -64,9 +64,10 @@ def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, ob
 
 def _saved(path: Path) -> Scenario:
     from cwdcore.files import scenario_file
+    from cwdcore.files.tables.document import SUFFIXES
 
     with within(path.name):
-        if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        if path.suffix.lower() in set(SUFFIXES) - {".txt", ".dat"}:
             raise InputError("A table of stems goes after --logs or --trees.")
         with path.open("rb") as file:
             return scenario_file.loads(file.read(scenario_file.MAX_BYTES + 1)).scenario

@@ -12,7 +12,7 @@ from cwdcore.files.headers import folded, understand, unit_named
 from cwdcore.files.options import SCALES, UNIT_CHOICES, Reading
 from cwdcore.files.tables.numbers import number
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
+from cwdcore.files.vocabulary import GEOGRAPHIC, ROLES
 from cwdcore.units import conversion
 
 _CUSTOM = {"diameter": "cm", "length": "m", "position": "m", "angle": "degrees", "density": "kg/m³"}
@@ -70,7 +70,7 @@ class Units:
         """The unit of those `values` of a column that have none in their cell."""
         kind, title = ROLES[role].kind, quoted(self._headers[role])
         stated, given = self._stated.get(role), self._given.get(kind)
-        if role in ("longitude", "latitude"):
+        if role in GEOGRAPHIC:
             return "degrees"
         if given and stated and given != stated:
             self._notes.append(f"Column {title} says {stated}, but was read in {given} as asked.")

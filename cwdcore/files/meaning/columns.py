@@ -17,7 +17,7 @@ from cwdcore.files.questions import Answer, BadRows, Question
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import FORMULA, ROLES
+from cwdcore.files.vocabulary import FORMULA, GEOGRAPHIC, ROLES
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
 _SIGNED = ("position", "angle")
@@ -206,11 +206,16 @@ class Columns:
 
     def _read(self, role: str) -> Floats:
         cells, kind = self.table.column(self.places[role]), ROLES[role].kind
+        if (mapped := self.table.mapped) and self.places[role] in self.table.coordinates():
+            self.notes += [note for note in mapped.notes if note not in self.notes]
+            if mapped.unit:
+                return np.array([float(cell or "nan") for cell in cells])
         for i in np.flatnonzero(np.isin(self.rows, self._muted)).tolist():
             cells[i] = ""
         mark, codes = self._mark(role, cells), {code.casefold() for code in self.reading.codes()}
         values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
         own_scale, words = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
+        scales = SCALES["share" if kind == "number" and role != "count" else kind]
         for i in np.flatnonzero(np.isnan(values)).tolist():
             cell = cells[i]
             if numbers.is_missing(cell.strip(",;")) or cell.casefold() in codes:
@@ -223,14 +228,14 @@ class Columns:
                 continue
             values[i] = found[0]
             if found[1]:
-                if found[1] not in SCALES[kind]:
+                if found[1] not in scales:
                     why = f"is in {found[1]}, which is no unit of {kind}"
                     self.refuse(role, np.arange(len(self)) == i, why)
-                own_scale[i] = SCALES[kind][found[1]]
+                own_scale[i] = scales[found[1]]
         if words.any():
             self.refuse(role, words, f"is not a number. {_advice(cells[int(np.argmax(words))])}")
         signed = kind in _SIGNED and bool((values[~np.isin(values, numbers.SENTINELS)] < 0).any())
-        signed |= role in ("longitude", "latitude")
+        signed |= role in GEOGRAPHIC
         sentinels = [s for s in numbers.SENTINELS if not signed or s <= -999]
         if kind == "position" and np.nanmedian(np.append(values, 0)) < -300:
             sentinels = []
@@ -289,7 +294,7 @@ class Columns:
             notes.append(f"Read {pairs}.")
         notes += self.units.notes(plain=not renamed and not self.table.notes)
         idle = self._idle()
-        unused = [self.table.header[i] for i in idle if any(row[i] for row in self.table.rows)]
+        unused = [self.table.header[i] for i in idle if any(self.table.column(i))]
         self.units.check_elsewhere(self.table)
         notes += self.notes
         notes += [note for i in idle if (note := self._mixture(i))]

@@ -18,7 +18,8 @@ from cwdcore.units import FOOT, quantity
 LOG_DIAMETERS = (*sizes.ENDS, "diameter")
 LOG_ROLES = (
     "length", *LOG_DIAMETERS, "taper", *positions.POINT[:2], *positions.NEEDLE,
-    *positions.POINT[2:], *sizes.WOOD, "id", "limb", "station", "station_diameter", "section",
+    *positions.POINT[2:], *positions.ENDS_IN_DEGREES,
+    *sizes.WOOD, "id", "limb", "station", "station_diameter", "section",
     "section_from", "section_to", *log_extras.ROLES,
 )  # fmt: skip
 TREE_ROLES = (
@@ -30,7 +31,7 @@ TREE_FORM = 4.0
 
 def logs_from(columns: Columns) -> Logs:
     """One log for each row that has a length and a diameter."""
-    has_length = "length" in columns or "top_x" in columns
+    has_length = any(role in columns for role in ("length", "top_x", "top_longitude"))
     has_diameter = [role for role in LOG_DIAMETERS if role in columns]
     if not (has_length and has_diameter):
         if any(understand(name).role == "dbh" for name in columns.table.header) and not has_length:
@@ -62,10 +63,9 @@ def logs_from(columns: Columns) -> Logs:
     values |= log_extras.extras(columns, kept, (shape.butt + shape.top) / 2)
     # End points are those of an elevated log's shadow.
     shadow = np.cos(np.radians(values["tilt"]))
-    mapped = (
+    mapped = shadow.min() < 1 and (
         np.isfinite(columns["top_x"] + np.fmax(columns["butt_x"], columns["x"]))
-        if shadow.min() < 1
-        else False
+        | np.isfinite(columns["top_longitude"] + columns["butt_longitude"])
     )
     values["length"] = np.where(mapped, placed.length / shadow, placed.length)
     squares = log_extras.ruled_squares(columns, kept, lone)

@@ -16,6 +16,7 @@ from cwdcore.units import quantity
 
 POINT = ("x", "y", "azimuth", "distance", "longitude", "latitude")
 NEEDLE = ("butt_x", "butt_y", "top_x", "top_y", "angle", "bearing")
+ENDS_IN_DEGREES = ("butt_longitude", "butt_latitude", "top_longitude", "top_latitude")
 SCATTERED = "the area that any figure per unit area then assumes"
 """How the note on a file without positions ends."""
 
@@ -88,7 +89,9 @@ def points(columns: Columns) -> Floats:
             f"Positions are from a centre at (0, 0), with the {role} clockwise from north."
         )
         return distance * towards(_from_north(columns, role))
-    return _projected(columns) if {"longitude", "latitude"} <= columns.places.keys() else place
+    return (
+        _projected(columns, "")[0] if {"longitude", "latitude"} <= columns.places.keys() else place
+    )
 
 
 def _check_for_degrees(columns: Columns, known: Floats) -> None:
@@ -116,30 +119,40 @@ def _check_for_degrees(columns: Columns, known: Floats) -> None:
     )
 
 
-def _projected(columns: Columns) -> Floats:
-    """Metres east and north of the stems' centre, on a plane that touches the WGS 84 ellipsoid."""
-    longitude, latitude = columns["longitude"], columns["latitude"]
-    columns.refuse("longitude", np.abs(longitude) > 360, "is no longitude")
-    columns.refuse("latitude", np.abs(latitude) > 90, "is no latitude")
+def _projected(columns: Columns, *ends: str) -> Floats:
+    """Metres east and north of the stems' centre, on a plane that touches the WGS 84 ellipsoid.
+
+    There is a row of places for each of `ends`, with which the roles start.
+    """
+    for end in ends:
+        for axis, most in (("longitude", 360), ("latitude", 90)):
+            columns.refuse(end + axis, np.abs(columns[end + axis]) > most, f"is no {axis}")
+    longitude, latitude = (
+        np.array([columns[end + axis] for end in ends]) for axis in ("longitude", "latitude")
+    )
     known = np.isfinite(longitude + latitude)
     if not known.any():
         return longitude + 1j * latitude
     plane = LocalPlane(float(np.median(longitude[known])), float(np.median(latitude[known])))
     columns.notes.append(plane.note)
     x, y = plane.from_degrees(longitude, latitude)
-    return x + 1j * y
+    # Far north or south of the centre, the plane would stretch a log that lies east to west.
+    return np.where(known[0], x[0] + (x - x[0]) * plane.east_scale(latitude[0]), x) + 1j * y
 
 
 def needles(columns: Columns, length: Floats) -> Placed:
     """Logs' places and directions, from the first end to the second. Two ends give the length."""
     butt, top = pair(columns, "butt_x", "butt_y"), pair(columns, "top_x", "top_y")
+    second = "top_x"
+    if second not in columns and set(ENDS_IN_DEGREES) <= columns.places.keys():
+        (butt, top), second = _projected(columns, "butt_", "top_"), "top_longitude"
     has_xy = "x" in columns
     if has_xy and "top_x" in columns and "butt_x" not in columns:
         columns.notes.append("x and y were taken for the first end, as the other end is given.")
         butt = points(columns)
     span, both = np.abs(top - butt), np.isfinite(top - butt)
-    columns.refuse("top_x", both & (span < 1e-5), "puts both ends of the log in one place")
-    columns.refuse("top_x", both & (span > 150), "puts the two ends more than 150 m apart")
+    columns.refuse(second, both & (span < 1e-5), "puts both ends of the log in one place")
+    columns.refuse(second, both & (span > 150), "puts the two ends more than 150 m apart")
     differs = np.abs(span - length) > np.maximum(0.02 * span, 0.05)
     if differs.any():
         worst = int(np.argmax(np.where(differs, np.abs(span - length), 0)))
@@ -155,7 +168,7 @@ def needles(columns: Columns, length: Floats) -> Placed:
     if both.all():
         return Placed(middle, angle, length)
 
-    located = has_xy or "butt_x" in columns
+    located = has_xy or bool(np.isfinite(butt).any()) or "butt_x" in columns
     polar = _polar_role(columns)
     for role in ("angle", "bearing", "azimuth"):
         in_use = role == polar and (role == "azimuth" or not located)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from cwdcore.budget import OverBudgetError
 from cwdcore.errors import Caution, InputError, listed
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.matching import candidates
@@ -10,6 +11,7 @@ from cwdcore.files.options import MAX_ROWS, Reading
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.header_row import Row
+from cwdcore.files.tables.limits import TooLargeError
 from cwdcore.files.tables.table import Table
 
 ALL = "all"
@@ -64,7 +66,9 @@ def _alike(
     by_header: dict[tuple[str, ...], dict[str, Table]] = {}
     for name in document.shown:
         try:
-            table = document.table(replace(reading, sheet=name), suits)
+            table = document.table(replace(reading, sheet=name), suits).without_coordinates()
+        except (TooLargeError, OverBudgetError):
+            raise
         except InputError:
             continue
         if suits(["point", *table.header]):

@@ -7,6 +7,7 @@ while a diameter falls; sections start as thick as the one before ended; and lim
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,16 +40,16 @@ class Grouping(NamedTuple):
 
 def stem_codes(columns: Columns, key: int, most: int | None = None) -> Indices:
     """A number for each row's stem. A name that comes again in another plot is another stem's."""
-    rows = columns.table.rows[:most]
-    codes = Labels.of([row[key] for row in rows]).carried_down().codes
+    table = replace(columns.table, rows=columns.table.rows[:most])
+    codes = Labels.of(table.column(key)).carried_down().codes
     for i, header in enumerate(columns.table.header):
         if i != key and hint(header) in ("plot", "site", "line"):
-            plots = Labels.of([row[i] for row in rows]).carried_down().codes
-            if kinds(combined(codes, plots)) < 0.7 * len(rows):
+            plots = Labels.of(table.column(i)).carried_down().codes
+            if kinds(combined(codes, plots)) < 0.7 * len(codes):
                 codes = combined(codes, plots)
     runs = starts(codes).cumsum() - 1
     # Rows may be in the order of their stations, and not of their stems.
-    return runs if 2 * (len(rows) - kinds(runs)) >= len(rows) - kinds(codes) else combined(codes)
+    return runs if 2 * (runs.size - kinds(runs)) >= runs.size - kinds(codes) else combined(codes)
 
 
 def grouping(columns: Columns, kind: str) -> Grouping | None:

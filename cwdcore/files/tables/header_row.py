@@ -5,12 +5,15 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cwdcore.files.headers import folded, understand, unit_named
+from cwdcore.files.tables.limits import MAX_COLUMNS
 from cwdcore.files.tables.numbers import is_missing, is_number
 from cwdcore.files.vocabulary import ROLES
 
 Row = list[str]
 SAMPLE = 150
 """How many rows are looked at to find the header and the separator."""
+_MOST_TRIED = 2000
+"""A header is not looked for below this many cells of words."""
 
 
 class Header(NamedTuple):
@@ -28,17 +31,21 @@ class Header(NamedTuple):
 
 def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
     """The likeliest header in the first rows. `named` are headers that the user has given."""
-    rows = [row[:500] for row in rows[:SAMPLE]]
+    rows = [row[:MAX_COLUMNS] for row in rows[:SAMPLE]]
     wanted = {folded(name) for name in named}
     numeric = [{i for i, cell in enumerate(row) if is_number(cell)} for row in rows]
     first = next((i for i, found in enumerate(numeric) if found), 0)
     best = Header([], first, first, (0, 0))
+    tried = 0
     for index, row in enumerate(rows):
+        if tried > _MOST_TRIED:
+            break
         words = [
             i for i, cell in enumerate(row) if i not in numeric[index] and not is_missing(cell)
         ]
         if len(words) <= len(numeric[index]):
             continue
+        tried += len(words)
         below = set().union(*numeric[index + 1 :])
         for names, start, stop in _readings(rows, numeric, index):
             score = _score(names, below, wanted)
@@ -77,7 +84,7 @@ def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Ro
 
 def _score(names: Row, numeric: set[int], wanted: set[str]) -> tuple[int, int]:
     known = filled = 0
-    for i, name in enumerate(names[:500]):
+    for i, name in enumerate(names):
         if is_missing(name) or is_number(name) or not any(map(str.isalpha, name)):
             continue
         role = ROLES.get(understand(name).role)

@@ -26,6 +26,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_DIGIT = re.compile(r"\d")
 _ALIKE = str.maketrans("23456789", "1" * 8)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]*\d(?:[eE][+-]?\d+)?\.?) ?(.*)")
@@ -37,7 +38,7 @@ _COMPASS = (
 
 
 class Exact(str):
-    """A workbook's numeric cell as text. Its point is a decimal point, whatever others use."""
+    """A typed number as text, perhaps with "%". Its point is decimal, whatever others use."""
 
     __slots__ = ()
 
@@ -77,7 +78,7 @@ def number(cell: str, mark: str) -> tuple[float, str | None] | None:
     ((1234.5, None), (1234.0, None), (-3.5, 'cm'))
     """
     if isinstance(cell, Exact):
-        return float(cell), None
+        return (float(cell[:-1]), "%") if cell[-1] == "%" else (float(cell), None)
     if parts := _split(cell):
         for reading in (mark, "," if mark == "." else "."):
             if (value := _value(parts[0], reading)) is not None:
@@ -87,7 +88,7 @@ def number(cell: str, mark: str) -> tuple[float, str | None] | None:
 
 def is_number(cell: str) -> bool:
     """Whether a cell holds a number, however it is written."""
-    return bool(_PLAIN["."].fullmatch(cell) or number(cell, "."))
+    return bool(_PLAIN["."].fullmatch(cell) or (_DIGIT.search(cell) and number(cell, ".")))
 
 
 def plain_numbers(cells: Sequence[str], mark: str) -> list[float]:

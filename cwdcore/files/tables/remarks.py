@@ -20,9 +20,12 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
     """Drop the rows that are words alone, unless they can be the name of an empty point."""
     point = places.get("point")
     numeric = {i for role, i in places.items() if ROLES[role].kind != "text"}
-    full = (row for row in table.rows if row.count("") < len(row) - 1)
-    names = set() if point is None else {row[point] for row in full} - {""}
-    numbered = bool(names) and all(name.isdigit() for name in names)
+
+    @cache
+    def numbered() -> bool:
+        full = (row for row in table.rows if row.count("") < len(row) - 1)
+        names = set() if point is None else {row[point] for row in full} - {""}
+        return bool(names) and all(name.isdigit() for name in names)
 
     @cache
     def usual(index: int) -> set[str]:
@@ -39,14 +42,18 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
             return not is_missing(row[filled[-1]])
         if point in filled[1:] and any(_shape(row[i]) in usual(i) for i in (first, point)):
             return False
-        if first == point and numbered and not any(map(str.isdigit, cell)):
+        if first == point and not any(map(str.isdigit, cell)) and numbered():
             return True
         if len(cell.split()) > 2 or ":" in cell:
             return True
         return len(filled) == 1 and first != point and (first == 0 or first not in numeric)
 
     probe = max(numeric, default=0)
-    kept = [(probe > 0 and row[probe][:1].isdigit()) or not is_remark(row) for row in table.rows]
+    cells = table.column(probe) if probe else [""] * len(table.rows)
+    kept = [cell[:1].isdigit() for cell in cells]
+    doubtful = [i for i, sure in enumerate(kept) if not sure]
+    for i, row in zip(doubtful, table.keep([not sure for sure in kept]).rows, strict=True):
+        kept[i] = not is_remark(row)
     remarks = [n for n, keep in zip(table.numbers, kept, strict=True) if not keep]
     if not remarks:
         return table

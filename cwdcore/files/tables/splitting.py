@@ -4,16 +4,20 @@ import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.errors import InputError
+from cwdcore.files.options import MAX_ROWS
+from cwdcore.files.tables.cells import too_long
 from cwdcore.files.tables.header_row import SAMPLE, Row, find_header
+from cwdcore.files.tables.limits import MAX_COLUMNS, MAX_LINES
 from cwdcore.files.tables.numbers import is_number
 
 _SEPARATORS = "\t;,|"
+_LONGEST, _SAMPLED = 1_000_000, 60_000
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]{1,9}[)\]])?)')
 _GAP = re.compile(r"\s{2,}|\t")
@@ -39,12 +43,20 @@ class _Merit(NamedTuple):
 
 def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     """The rows of `text`, by whichever separator makes the best table, and that separator."""
+    if text.count("\n") > MAX_LINES:
+        raise too_long()
     lines = text.split("\n")
-    if lines[0].lstrip().startswith(("{", "[{", "<?xml", "<html", "<!DOCTYPE")):
+    if lines[0].lstrip().startswith(("{", "[{", "[[", "<?xml", "<html", "<!DOCTYPE")):
         raise InputError("This is JSON or markup, not a table. Save the table as .xlsx or CSV.")
+    if max(map(len, lines)) > _LONGEST:
+        number = next(n for n, line in enumerate(lines, 1) if len(line) > _LONGEST)
+        raise InputError(
+            f"Row {number} is longer than the limit of {_LONGEST:,} characters. A table can have "
+            f"{MAX_COLUMNS} columns."
+        )
     if declared := _DECLARED.match(lines[0]):
         return _separated(declared[1], ["", *lines[1:]], check=True), declared[1]
-    sample = [line[:20_000] for line in lines[:SAMPLE]]
+    sample = _sample(lines)
     merits = {s: _merit(partial(_separated, s), sample, named, True) for s in _SEPARATORS}
     separator = max(merits, key=merits.__getitem__)
     best = merits[separator]
@@ -58,8 +70,17 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
         other = max(fitting, key=lambda merit: merit.numbers) if fitting else max(others)
         if other > best:
             way, separator = ways[others.index(other)]
+            if sum(1 for line in lines if line.strip()) > MAX_ROWS + 200:
+                raise too_long()
             return way(lines), separator
     return _separated(separator, lines, check=True), separator
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """The first lines: fewer if they are long, as each is cut up in a dozen ways."""
+    sample = [line[:20_000] for line in lines[:SAMPLE]]
+    sizes = accumulate(len(line.strip(",;\t ")) for line in sample)
+    return sample[: max(sum(size <= _SAMPLED for size in sizes), 4)]
 
 
 def _merit(
@@ -72,22 +93,32 @@ def _merit(
     header = find_header(rows, named)
     body = [row for row in rows[header.stop :] if any(row)]
     width = len(header.names) or max(map(len, body), default=0)
-    numbers = sum(is_number(cell) for row in body for cell in row[: min(width, 500)])
+    numbers = sum(is_number(cell) for row in body for cell in row[: min(width, MAX_COLUMNS)])
     # Between real separators, a row that stops early has only lost its last, empty cells.
     least = 0 if separated and all(header.names) else width
-    ragged = sum(not least <= len(r) <= width for r in body if any(map(is_number, r[:500])))
+    ragged = sum(not least <= len(r) <= width for r in body if any(map(is_number, r[:MAX_COLUMNS])))
     return _Merit(*header.score, -ragged if header.names else 0, numbers)
 
 
 def _separated(separator: str, lines: list[str], check: bool = False) -> Iterator[Row]:
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     number = done = 0
+
+    def fed() -> Iterator[str]:
+        size = 0
+        for index, line in enumerate(lines):
+            # Quotes can join any number of lines into one row.
+            size = len(line) + (size if index > done else 0)
+            if size > _LONGEST:
+                raise csv.Error
+            yield f"{line}\n"
+
+    reader = csv.reader(fed(), delimiter=separator, skipinitialspace=True)
     try:
         for number, row in enumerate(reader, 1):
             if check and reader.line_num > done + 1:
                 _check_quotes(row, separator, number)
             done = reader.line_num
-            yield list(map(str.strip, row))
+            yield list(map(str.strip, row)) if any(row) else []
     except csv.Error:
         raise InputError(
             f"Row {number + 1} has a cell that is too long, or a quote that is never closed."
@@ -125,7 +156,7 @@ def _by_gaps(lines: list[str]) -> Iterator[Row]:
 def _by_gutters(named: Collection[str], lines: list[str]) -> Iterator[Row]:
     """Fixed-width columns, in which cells may be blank: cut where the whole table is white."""
     lines = [line.expandtabs().rstrip() for line in lines]
-    start = find_header(list(islice(_by_gaps(lines), SAMPLE)), named).start
+    start = find_header(list(_by_gaps(_sample(lines))), named).start
     body = [line for line in lines[start:] if not _RULE.fullmatch(line)]
     # Lines of prose, above or below, would fill the gutters.
     table = body[:1] + [line for line in body[1:] if sum(map(is_number, line.split()[:9])) > 1]

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
+import numpy as np
+
+from cwdcore.arrays import Indices
 from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded, understand
-from cwdcore.files.options import MAX_CELLS, MAX_ROWS
-from cwdcore.files.tables.header_row import Header, Row, find_header
+from cwdcore.files.tables.book import Mapped
+from cwdcore.files.tables.cells import Cells, Sheet
+from cwdcore.files.tables.header_row import SAMPLE, Header, Row, find_header
 from cwdcore.files.tables.numbers import is_missing, is_number
 from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
 
@@ -26,18 +31,37 @@ _RULE = re.compile(r"[-=_+:|`~\s]*")
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` are as wide as `header`, and `numbers` says where each is in the file, from 1."""
+    """`rows` are as wide as `header`, and `numbers` says where each is in the file, from 1.
+
+    A large table's rows are packed, so a `column` is far quicker than a pass over them.
+    """
 
     header: Row
-    rows: list[Row]
+    rows: Sequence[Row]
     numbers: list[int]
     separator: str
     notes: tuple[str, ...]
     titles: tuple[str, ...]
+    mapped: Mapped | None = None
 
     def column(self, index: int) -> list[str]:
         """The cells under one header."""
+        if isinstance(self.rows, Cells):
+            return self.rows.column(index)
         return [row[index] for row in self.rows]
+
+    def coordinates(self) -> range:
+        """The columns that come from a map's geometry."""
+        width = len(self.header)
+        return range(width - (self.mapped.columns if self.mapped else 0), width)
+
+    def without_coordinates(self) -> Table:
+        """A map's attributes alone."""
+        width = self.coordinates().start
+        if not (width and self.coordinates() and isinstance(self.rows, Cells)):
+            return self
+        rows = self.rows.take(np.arange(len(self.rows)), width)
+        return replace(self, header=self.header[:width], rows=rows, mapped=None)
 
     def find(self, name: str | int) -> int:
         """The index of the column with that header, or else with that number from 1."""
@@ -55,58 +79,67 @@ class Table:
 
     def keep(self, kept: Sequence[bool], *notes: str) -> Table:
         """Only some of the rows."""
-        rows = [row for row, keep in zip(self.rows, kept, strict=True) if keep]
         numbers = [n for n, keep in zip(self.numbers, kept, strict=True) if keep]
+        rows: Sequence[Row]
+        if isinstance(self.rows, Cells):
+            rows = self.rows.take(np.flatnonzero(kept))
+        else:
+            rows = list(compress(self.rows, kept))
         return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, *notes))
 
 
-def gather(rows: Iterable[Row]) -> list[Row]:
-    """All of `rows`, refused as soon as they pass the limits."""
-    kept, filled, cells = [], 0, 0
-    for row in rows:
-        kept.append(row)
-        filled += any(row)
-        cells += len(row) + 1
-        # The slack is for titles and headers.
-        if filled > MAX_ROWS + 200:
-            raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
-        if cells > MAX_CELLS or len(kept) > 10 * MAX_ROWS:
-            raise InputError(f"The file has more cells than the limit of {MAX_CELLS:,}.")
-    return kept
+def header_of(sheet: Sheet, named: Collection[str], headed: bool = False) -> Header:
+    """Where the header is, counting the file's rows from 0. That of a `headed` sheet is first."""
+    numbers = sheet.numbers[:SAMPLE].tolist()
+    if not numbers:
+        return Header([], 0, 0, (0, 0))
+    by_number = dict(zip(numbers, sheet.rows[:SAMPLE], strict=True))
+    sample = [by_number.get(n, []) for n in range(numbers[0], numbers[-1] + 1)[:SAMPLE]]
+    found, above = find_header(sample, named), numbers[0] - 1
+    if headed:
+        return Header(sample[0], 0, 1, found.score)
+    return found._replace(start=found.start + above, stop=found.stop + above)
 
 
-def tabulate(rows: list[Row], separator: str, named: Collection[str] = ()) -> Table:
+def tabulate(
+    sheet: Sheet, separator: str, named: Collection[str] = (), headed: bool = False
+) -> Table:
     """Find the header, and drop titles, empty rows, comments, totals and repeated headers."""
-    blank = next((i for i, row in enumerate(rows) if any(row)), None)
-    if blank is None:
+    if not sheet.numbers.size:
         raise InputError("The file is empty.")
-    found = find_header(rows[blank:], named)
-    found = found._replace(start=found.start + blank, stop=found.stop + blank)
-    skipped: dict[str, list[int]] = {}
-    if titles := [n for n, row in enumerate(rows[: found.start], 1) if any(row)]:
-        title = quoted(" ".join(filter(None, rows[titles[0] - 1])))
-        skipped[f"above the table, starting {title}"] = titles
-    body = list(enumerate(rows[found.stop :], found.stop + 1))
-    last = next((n for n, row in reversed(body) if any(row)), 0)
-    comments = sum(row[0].startswith("#") for _, row in body if row) < len(body) / 2
-    heads = rows[found.start : found.stop]
-    kept = []
-    for n, row in body[: max(last - found.stop, 0)]:
+    found = header_of(sheet, named, headed)
+    start, stop = np.searchsorted(sheet.numbers, [found.start + 1, found.stop + 1]).tolist()
+    titles, heads = sheet.rows[:start], sheet.rows[start:stop]
+    body, numbers = sheet.rows.take(np.arange(stop, len(sheet.rows))), sheet.numbers[stop:]
+    skipped = {} if headed else _skipped(body, numbers, list(heads), found.stop)
+    kept = np.flatnonzero(~np.isin(numbers, [n for some in skipped.values() for n in some]))
+    if titles:
+        title = quoted(" ".join(filter(None, titles[0])))
+        skipped = {f"above the table, starting {title}": sheet.numbers[:start].tolist(), **skipped}
+    notes = [f"{rows_named(some)}: skipped, as {why}." for why, some in skipped.items()]
+    header = _fitted_header(found, Sheet(body.take(kept), numbers[kept]), separator, notes)
+    above = tuple(" ".join(row)[:300] for row in titles)
+    rows = body.take(kept, len(header))
+    return Table(header, rows, numbers[kept].tolist(), separator, tuple(notes), above)
+
+
+def _skipped(body: Cells, numbers: Indices, heads: list[Row], above: int) -> dict[str, list[int]]:
+    """The numbers of the rows below the first `above` that hold no data, by the reason."""
+    firsts = body.column(0)
+    comments = sum(cell.startswith("#") for cell in firsts) < len(body) / 2
+    # Most rows start with a number, and need no second look.
+    doubtful = np.flatnonzero([not cell[:1].isdigit() or " " in cell for cell in firsts])
+    gaps = np.setdiff1d(np.arange(above + 1, numbers.max(initial=0)), numbers, assume_unique=True)
+    skipped: dict[str, list[int]] = {"empty": gaps.tolist(), _SUMMARY: []}
+    for n, row in zip(numbers[doubtful].tolist(), body.take(doubtful), strict=True):
         if reason := _no_data(row, heads, comments):
             skipped.setdefault(reason, []).append(n)
-        else:
-            kept.append((n, row))
-    if more := _further_summaries(kept, skipped.get(_SUMMARY, [])):
-        skipped[_SUMMARY] = sorted({*skipped.get(_SUMMARY, []), *more})
-        kept = [(n, row) for n, row in kept if n not in more]
-    notes = [f"{rows_named(numbers)}: skipped, as {why}." for why, numbers in skipped.items()]
-    header = _fitted_header(found, kept, separator, notes)
-    width = len(header)
-    if width * len(kept) > MAX_CELLS:
-        raise InputError(f"The file has more cells than the limit of {MAX_CELLS:,}.")
-    above = tuple(" ".join(row)[:300] for row in rows[blank : found.start])
-    cells = [row if len(row) == width else (row + [""] * width)[:width] for _, row in kept]
-    return Table(header, cells, [n for n, _ in kept], separator, tuple(notes), above)
+    kept = np.flatnonzero(~np.isin(numbers, [n for some in skipped.values() for n in some]))
+    skipped[_SUMMARY] += _further_summaries(
+        Sheet(body.take(kept), numbers[kept]), skipped[_SUMMARY]
+    )
+    found = [(why, sorted(some)) for why, some in skipped.items() if some]
+    return dict(sorted(found, key=lambda item: item[1][0]))
 
 
 def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
@@ -123,42 +156,44 @@ def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
     return "the header again" if row in heads else ""
 
 
-def _further_summaries(rows: list[tuple[int, Row]], known: list[int]) -> set[int]:
+def _further_summaries(sheet: Sheet, known: list[int]) -> set[int]:
     """Subtotals whose label follows a plot's name, and other statistics beside a closing mean.
 
     Elsewhere those words may be data: "total" as a kind of height, or "Max" as a name.
     """
-    found = {
-        n for n, row in rows for cell in row[1:3]
-        if cell[:1].isalpha() and _SUBTOTAL.fullmatch(cell)
-    }  # fmt: skip
+    rows, numbers = sheet.rows, sheet.numbers.tolist()
+    found: set[int] = set()
+    for cells in map(rows.column, (1, 2)):
+        labels = {cell for cell in set(cells) if cell[:1].isalpha() and _SUBTOTAL.fullmatch(cell)}
+        found.update(compress(numbers, map(labels.__contains__, cells)) if labels else ())
     found = found if 2 * len(found) <= len(rows) else set()
     end = len(rows)
-    while end and _SPREAD.fullmatch(next(filter(None, rows[end - 1][1]))):
+    while end and _SPREAD.fullmatch(next(filter(None, rows[end - 1]))):
         end -= 1
-    if end and known and known[-1] > rows[end - 1][0]:
-        found.update(n for n, _ in rows[end:])
+    if end and known and known[-1] > numbers[end - 1]:
+        found.update(numbers[end:])
     return found
 
 
-def _fitted_header(
-    found: Header, kept: list[tuple[int, Row]], separator: str, notes: list[str]
-) -> Row:
+def _fitted_header(found: Header, kept: Sheet, separator: str, notes: list[str]) -> Row:
     """One name for each column of the rows. Rows that cannot be matched to it are refused."""
     names = [" ".join(name.split()) for name in found.names]
-    even = all(len(row) == len(names) for _, row in kept)
-    data = [] if even else [(n, r) for n, r in kept if len(r) > 1 and any(map(is_number, r))]
-    widest = max((len(row) for _, row in kept), default=0)
+    lengths = kept.rows.lengths()
+    data = Sheet(kept.rows.take(lengths[:0]), lengths[:0])
+    if (separator or not names) and (lengths != len(names)).any():
+        numeric = np.flatnonzero([len(row) > 1 and any(map(is_number, row)) for row in kept.rows])
+        data = Sheet(kept.rows.take(numeric), kept.numbers[numeric])
+    widest = int(lengths.max(initial=0))
     if not names:
         notes.append("The file has no header, so its columns go by their numbers.")
-        widest = max((len(row) for _, row in data), default=widest)
+        widest = int(data.rows.lengths().max(initial=0)) or widest
     if not names or not separator:
         names += [""] * (widest - len(names))
-    elif _has_row_names(names, [row for _, row in data], separator):
+    elif _has_row_names(names, data.rows, separator):
         notes.append("The first column has no header, and was taken for R's row names.")
         names.insert(0, "")
     short = []
-    for n, row in data if separator else ():
+    for n, row in zip(data.numbers.tolist(), data.rows, strict=True) if separator else ():
         extra = [cell for cell in row[len(names) :] if cell.strip(",;")]
         if extra or (separator == " " and len(row) < len(names)):
             advice = {
@@ -177,11 +212,11 @@ def _fitted_header(
     return [name.rstrip(",;") or f"column {i}" for i, name in enumerate(names, 1)]
 
 
-def _has_row_names(names: Row, rows: list[Row], separator: str) -> bool:
+def _has_row_names(names: Row, rows: Cells, separator: str) -> bool:
     """Whether this is R's ``write.table``, which gives the row names no header."""
     if not rows or not names[0] or any(len(row) != len(names) + 1 or not row[-1] for row in rows):
         return False
-    first = [row[0] for row in rows]
+    first = rows.column(0)
     counted = first == [str(n) for n in range(1, len(rows) + 1)]
     # A header that starts with an id may as well lack its last name as its first.
     doubt = understand(names[0]).role in ("id", "point") and separator != " "

@@ -17,7 +17,7 @@ from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
 
-_ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx"
+_ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
 
 
 def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tuple[Scenario, str]:

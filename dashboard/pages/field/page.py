@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
-from cwdcore.files.tables.document import Document
+from cwdcore.files.tables.document import Document, is_text
+from cwdcore.files.tables.maps.geojson import is_geojson
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.survey.scenario import Scenario
@@ -75,15 +76,13 @@ class FieldData(MovesCorners[Options]):
 
     def _open(self, data: bytes, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
         """Small text is opened at once, and the rest as an errand."""
-        if len(data) < QUICK and not data.startswith(b"PK"):
+        if len(data) < QUICK and is_text(data):
             then(work(lambda share: None))
         else:
             self.visit.errand("Opening the file", work, then)
 
     def on_stems_file(self, name: str, data: bytes) -> None:
-        if PurePath(name).suffix.lower() == ".geojson":
-            return self.on_boundary_file(name, data)
-        if PurePath(name).suffix.lower() == ".json":
+        if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
             return self.on_scenario_file(name, data)
         units = self.units
 
@@ -92,6 +91,9 @@ class FieldData(MovesCorners[Options]):
             return upload, kind_of(upload.document)
 
         def then(done: tuple[Upload, str]) -> None:
+            if done[0].document.is_outline:
+                self.on_boundary_file(name, data)
+                return
             self._population.desk.put(done[0])
             self._population.kind = done[1]
 

@@ -12,7 +12,7 @@ from cwdcore.errors import InputError
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
 from cwdcore.files.meaning.positions import SCATTERED
-from cwdcore.files.options import LIMITS, MAX_BYTES, Reading
+from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, Reading
 from cwdcore.files.overlay import overlaid
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
@@ -45,8 +45,8 @@ def kind_of(document: Document) -> str:
         header = table_of(document, "logs", LOG_ROLES, Reading()).header
     except InputError:
         return "logs"
-    found = candidates(header, ("dbh", "diameter", "length", "height", "top_x"))
-    standing = found.keys() & {"dbh", "height"} and not found.keys() & {"length", "top_x"}
+    found = candidates(header, ("dbh", "diameter", "length", "height", "top_x", "top_longitude"))
+    standing = found.keys() & {"dbh", "height"} and found.keys() <= {"dbh", "height", "diameter"}
     return "trees" if standing else "logs"
 
 
@@ -211,7 +211,7 @@ class Population:
             table(header, sizes, "A small example"),
             tag("ul", (tag("li", text) for text in habits)),
             controls.upload("Open your file…", "stems_file", MAX_BYTES, preview.ACCEPT),
-            note(f"CSV, TSV, aligned text or .xlsx, up to {LIMITS}."),
+            note(f"{FORMATS}, up to {LIMITS}."),
             css="field-intro",
         )
 

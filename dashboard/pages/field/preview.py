@@ -9,6 +9,7 @@ from markupsafe import Markup
 from cwdcore.errors import Caution
 from cwdcore.files.meaning.design_headers import LABELS
 from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
+from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from dashboard.pages.field.upload import Desk, without_flags
@@ -16,7 +17,7 @@ from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
 MOST_COLUMNS = 80
-ACCEPT = ".csv,.tsv,.txt,.dat,.prn,.tab,.xlsx,.xlsm,.xls,.json,text/plain"
+ACCEPT = ",".join([*SUFFIXES, ".json", "text/plain"])
 _ENCODINGS = {
     "utf-8": "UTF-8", "cp1252": "Western", "cp1250": "Central European", "cp1257": "Baltic",
     "cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "mac_roman": "Old Mac",

@@ -218,7 +218,7 @@ def archive():
         (workbook(A=[["length", "diameter"], [4, 30], ["=A2*2", 30]]), "formula"),
         (SAME["workbook"][:900], "damaged"),
         (archive(), "zip archive"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "workbook is damaged"),
         (np.random.default_rng(0).bytes(5000), "not a text file"),
         ('{"length": [4]}', "JSON"),
     ],

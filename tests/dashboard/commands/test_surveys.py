@@ -11,7 +11,6 @@ from dashboard.cli import main
 
 SURVEYS = Path(__file__).parents[2] / "data" / "surveys"
 CASES = json.loads((SURVEYS / "cases.json").read_text(encoding="utf-8"))
-CASES = [case for case in CASES if case["args"][1].endswith(".csv")]
 STRUCTURAL = {
     *("plot", "point", "line", "transect", "block", "permanent_plot", "cluster_key", "tree", "log"),
     *("survey_date", "inv_yr", "species", "alive_or_dead", "stratum", "stratum_area_ha"),

@@ -54,7 +54,7 @@ def test_a_bad_file_leaves_the_population_in_use_and_shows_its_row(visit):
     before = visit.state.scenario
     assert '<tr data-faulty=""><th scope="row">3<' in upload(visit, "negative.csv")
     act(visit, "use")
-    assert "Excel workbook" in act(visit, "stems_file", "old.xls", b"\xd0\xcf\x11\xe0")
+    assert "a PDF" in act(visit, "stems_file", "logs.pdf", b"%PDF")
     act(visit, "stems_file", "cut.xlsx", b"PK\x03\x04")
     assert "cut.xlsx" in visit.messages[0][1]
     assert visit.state.scenario == before

@@ -1,0 +1,153 @@
+"""What workbooks and map files have in common: named sheets of typed cells."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime, time
+from functools import lru_cache
+from typing import NamedTuple
+
+from cwdcore.errors import InputError
+from cwdcore.files.tables.cells import Numbered, Sheet, gather
+from cwdcore.files.tables.limits import MAX_SHEETS, Allowance, TooLargeError
+from cwdcore.files.tables.numbers import Exact
+
+NUMBER, PER_CENT, DATE = "number", "per cent", "date"
+
+
+class Mapped(NamedTuple):
+    """What a map's layer adds to its table.
+
+    Attributes
+    ----------
+    shape
+        "points", "lines" or "polygons"; nothing for a table without geometry.
+    columns
+        How many of the last columns are coordinates.
+    unit
+        Their unit, if the file's reference system gives it.
+    notes
+        What to say if they are used.
+    """
+
+    shape: str
+    columns: int
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@contextmanager
+def reading(what: str) -> Iterator[None]:
+    """Turn the many errors of a damaged file into one."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"This {what} is damaged ({type(error).__name__}). Save it again, or as CSV."
+        ) from None
+
+
+class Book:
+    """A file of `sheets`, some of them `hidden`. Those of a map are its layers, and `mapped`."""
+
+    what = "workbook"
+
+    def __init__(self, allowance: Allowance) -> None:
+        self.allowance = allowance
+        self.sheets: list[str] = []
+        self.hidden: set[str] = set()
+        self.mapped: dict[str, Mapped] = {}
+        self._contents: dict[str, Sheet | str | Callable[[], Numbered]] = {}
+
+    def add(self, name: str, rows: Callable[[], Numbered], hidden: bool = False) -> str:
+        """List a sheet, whose `rows` are read when they are wanted. Return its name."""
+        if len(self.sheets) >= MAX_SHEETS:
+            raise TooLargeError(f"The file has more sheets than the limit of {MAX_SHEETS:,}.")
+        if not name or name in self._contents:
+            name = f"{name} ({len(self.sheets) + 1})".strip()
+        self.sheets.append(name)
+        self.hidden.update([name] * hidden)
+        self._contents[name] = rows
+        return name
+
+    def load(self, name: str) -> Sheet | str:
+        """Read a sheet, once. One that is refused leaves the reason, and spares the others."""
+        content = self._contents[name]
+        if callable(content):
+            try:
+                with reading(self.what):
+                    content = gather(content(), self.allowance)
+            except InputError as error:
+                if type(error) is not InputError:
+                    raise
+                content = str(error)
+            self._contents[name] = content
+        return content
+
+    def sheet(self, name: str) -> Sheet:
+        """A sheet's cells."""
+        if isinstance(content := self.load(name), str):
+            raise InputError(content)
+        return content
+
+
+def text_of(value: object) -> str:
+    """A typed value as a cell.
+
+    >>> text_of(4.0), text_of(None), text_of(datetime(2020, 5, 1))
+    ('4', '', '2020-05-01')
+    """
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return Exact(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return "" if value is None or isinstance(value, bytes) else str(value).strip()
+
+
+def iso_text(text: str) -> str:
+    """A date that is stored as ISO 8601, as `text_of` writes it."""
+    return text.removesuffix("Z").removesuffix(".000").removesuffix("T00:00:00").replace("T", " ")
+
+
+@lru_cache(1024)
+def kind_of_format(code: str) -> str:
+    """What Excel's number format makes of a number.
+
+    >>> [kind_of_format(code) for code in ("0.0%", '0" %"', "d-mmm", '0.0 "m"')]
+    ['per cent', 'number', 'date', 'number']
+    """
+    from openpyxl.styles.numbers import is_date_format
+
+    code = code[:255]
+    if is_date_format(code):
+        return DATE
+    bare = "".join(code.split(";")[0].split('"')[::2])
+    for escaped in ("\\%", "_%", "*%"):
+        bare = bare.replace(escaped, "")
+    return PER_CENT if "%" in bare else NUMBER
+
+
+def kind_of_builtin(number: int) -> str:
+    """The same for the formats that have only a number, East Asian dates among them."""
+    if 14 <= number <= 22 or 27 <= number <= 36 or 45 <= number <= 47 or 50 <= number <= 58:
+        return DATE
+    return PER_CENT if number in (9, 10) else NUMBER
+
+
+def shown(value: float, kind: str, since_1904: bool = False) -> str:
+    """A number as its format shows it, but with all of its digits."""
+    if kind == PER_CENT and math.isfinite(100 * value):
+        return Exact(f"{100 * value:.15g}%")
+    return _date(value, since_1904) if kind == DATE else text_of(value)
+
+
+@lru_cache(4096)
+def _date(days: float, since_1904: bool) -> str:
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        return text_of(from_excel(days, MAC_EPOCH if since_1904 else WINDOWS_EPOCH))
+    except (OverflowError, ValueError):
+        return "#VALUE!"

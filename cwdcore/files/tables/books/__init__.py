@@ -1,0 +1,1 @@
+"""The sheets of workbooks, one module for each format."""

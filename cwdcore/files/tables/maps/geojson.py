@@ -1,0 +1,50 @@
+"""The features of a GeoJSON file."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from cwdcore.errors import InputError
+from cwdcore.files.tables.json_text import parsed
+from cwdcore.files.tables.limits import Allowance
+from cwdcore.files.tables.maps.layers import Layer, Map
+from cwdcore.files.tables.maps.systems import named_in
+
+
+def is_json(data: bytes) -> bool:
+    """Whether a file starts as an object of JSON does, in any form of Unicode."""
+    start = data[:2000].translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return start.startswith(b'{"')
+
+
+def is_geojson(data: bytes) -> bool:
+    """Whether a file is JSON with features or a geometry, without parsing it."""
+    ends = (data[:4000] + data[-4000:]).replace(b"\0", b"")
+    signs = (b'"FeatureCollection"', b'"Feature"', b'"coordinates"')
+    return is_json(data) and b'"cwdlab scenario"' not in ends and any(s in ends for s in signs)
+
+
+def read(data: bytes, allowance: Allowance) -> Map:
+    """A map of one layer."""
+    document = parsed(data, "This is not valid GeoJSON")
+    if "features" in document:
+        features = document["features"]
+    else:
+        features = [document if "geometry" in document else {"geometry": document}]
+    if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
+        raise InputError('This is not valid GeoJSON: its "features" are not a list of objects.')
+    if not features:
+        raise InputError("This GeoJSON file has no features.")
+    fields = list({name: None for each in features for name in each.get("properties") or ()})
+    named = "id" not in map(str.lower, fields) and any("id" in each for each in features)
+
+    def taken() -> Iterator[tuple[Sequence[object], Any]]:
+        # Each feature's memory is freed as its row is made.
+        features.reverse()
+        while features:
+            feature = features.pop()
+            values = list(map((feature.get("properties") or {}).get, fields))
+            yield values + [feature.get("id")] * named, feature.get("geometry")
+
+    found = Map(allowance)
+    found.add_layer("features", Layer(fields + ["feature id"] * named, taken(), named_in(document)))
+    return found

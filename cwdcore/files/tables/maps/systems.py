@@ -1,0 +1,93 @@
+"""A map file's reference system, and its coordinates as metres or as degrees."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats
+from cwdcore.errors import Caution, InputError
+from cwdcore.survey.reference import DEGREES, Registered, reference_of
+
+_NEIGHBOURS = 0.05
+"""Stems in degrees are nearer than this to the one before them, and stems in metres are not."""
+
+
+class System(NamedTuple):
+    """An EPSG `code` or a definition in `wkt`. With neither, the file names no system."""
+
+    code: int | None = None
+    wkt: str = ""
+
+    def registered(self) -> Registered | None:
+        """The system, if it has a code or its definition is that of one."""
+        if self.code:
+            return Registered(self.code)
+        if re.match(r'\s*GEOGCS\["(GCS_)?WGS[_ ](19)?84"', self.wkt):
+            return DEGREES
+        code = self.wkt and (crs := self._defined()) and crs.to_epsg()
+        return Registered(code) if code else None
+
+    def _defined(self) -> Any:
+        import pyproj
+
+        try:
+            crs = pyproj.CRS.from_wkt(self.wkt.strip())
+        except pyproj.exceptions.ProjError:
+            raise InputError(
+                "The file's reference system cannot be read. Save the layer again in the GIS."
+            ) from None
+        crs = crs.sub_crs_list[0] if crs.is_compound else crs
+        return crs if crs.is_projected or crs.is_geographic else None
+
+    def in_degrees(self, places: Floats) -> Floats | None:
+        """Longitudes and latitudes by `wkt` alone, if it says where on the Earth they are."""
+        if not self.wkt or (crs := self._defined()) is None:
+            return None
+        import pyproj
+
+        turn = pyproj.Transformer.from_crs(crs, DEGREES.code, always_xy=True)
+        return np.column_stack(turn.transform(*places.T))
+
+
+def named_in(document: object) -> System:
+    """The system of GeoJSON's ``crs``, which GIS programs still write for a projection."""
+    if not isinstance(document, dict) or not document.get("crs"):
+        return System()
+    try:
+        name = str(document["crs"]["properties"]["name"])
+    except (TypeError, KeyError):
+        raise InputError('The file\'s "crs" has no name, such as EPSG:32633.') from None
+    found = DEGREES if name.upper().endswith("CRS84") else reference_of(name)
+    return System(found.code) if isinstance(found, Registered) else System()
+
+
+def located(places: Floats, system: System) -> tuple[Floats, str, list[str]]:
+    """`places` on a map that is true to scale, or in degrees; their unit if known; and notes."""
+    known = np.isfinite(places).all(axis=1)
+    if not known.any():
+        return places, "", []
+    moved, given = np.full_like(places, np.nan), places[known]
+    if (reference := system.registered()) == DEGREES:
+        return places, "degrees", []
+    if reference:
+        given = given * reference.unit
+        if reference.is_true_to_scale(*np.median(given, axis=0)):
+            return places * reference.unit, "m", [reference.note]
+        moved[known] = np.column_stack(reference.to_degrees(*given.T))
+        return moved, "degrees", []
+    if (degrees := system.in_degrees(given)) is not None:
+        if not np.isfinite(degrees).all():
+            raise InputError("These coordinates are not on the Earth in the file's own system.")
+        moved[known] = degrees
+        return moved, "degrees", []
+    if not (np.abs(given) <= (360, 90)).all():
+        return places, "", ["The file names no reference system."]
+    steps = np.hypot(*np.diff(given, axis=0).T)
+    if not steps.any() or np.quantile(steps[steps > 0], 0.25) < _NEIGHBOURS:
+        return places, "degrees", []
+    text = (
+        "The file names no reference system. Its stems are too far apart for longitude and "
+        "latitude, so the coordinates were read as lengths."
+    )
+    return places, "", [Caution(text)]
