@@ -8,7 +8,7 @@ from cwdcore.files.meaning.dates import are_years
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.design_sizes import Sizes, naming, per_hectare, steps
 from cwdcore.files.meaning.hints import hint
-from cwdcore.files.meaning.labels import are_codes, kinds
+from cwdcore.files.meaning.labels import are_codes, kinds, steady
 from cwdcore.files.questions import Answer, Question
 from cwdcore.tallies.estimates import contributions
 from cwdcore.tallies.protocol import Pieces
@@ -73,10 +73,18 @@ def _check_unnamed(sizes: Sizes, usual: Floats, rows: Indices) -> None:
         values, size = labels.values[rows][known], sizes.diameter[rows][known]
         if known.mean() < 0.8 or are_codes(values) or are_years(labels):
             continue
-        fits = max(np.isclose(values * each, usual[known], rtol=5e-3).mean() for each in _PER_AREA)
-        few = 2 <= kinds(values) <= 8 and fits >= 0.2 and np.allclose(usual, usual[0])
-        falls = values.max() >= 1.5 * values.min() and steps(size, -values, sizes.line[rows][known])
-        gauge = np.ptp(size) > 0 and np.ptp(values * size**2) < 0.03 * (values * size**2).mean()
+        line = sizes.line[rows][known]
+        same = np.any(
+            [np.isclose(values * per, usual[known], rtol=5e-3) for per in _PER_AREA], axis=0
+        )
+        fits = same.mean()
+        # On nested plots the largest stems have the design's own factor; else some plots do.
+        few = 0.2 <= fits < 1 and np.allclose(usual, usual[0])
+        few = few and (
+            size[same].min() > size[~same].max() or (fits >= 0.3 and steady(line, values))
+        )
+        falls = values.max() >= 1.5 * values.min() and steps(size, -values, line)
+        gauge = kinds(size) > 3 and np.ptp(values * size**2) < 0.03 * (values * size**2).mean()
         if fits < (0.5 if gauge else 1) and (few or falls or gauge):
             other = Answer("It is something else", unlikely=True, columns={"expansion": ""})
             raise Question(

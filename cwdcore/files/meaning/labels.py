@@ -33,7 +33,7 @@ def combined(*codes: Indices) -> Indices:
     return key
 
 
-def kinds(codes: Indices) -> int:
+def kinds(codes: Indices | Floats) -> int:
     """How many different codes there are."""
     return int(np.count_nonzero(np.diff(np.sort(codes)))) + bool(codes.size)
 

@@ -106,7 +106,7 @@ def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
             return None
         if pattern.scattered and (rows.empty & ~filled).any() and not pattern.rows.empty.any():
             return None
-        if not (pattern.within() or (times and pattern.density >= 0.7)):
+        if not (pattern.within() or (times and pattern.density >= 0.7 and pattern.levels <= 3)):
             return None
     return Finding("time" if times else how or "within", pattern.cells, pattern.density, again)
 
@@ -168,8 +168,17 @@ class _Pattern:
     def numbers_pieces(self) -> bool:
         """Whether each piece has a value of its own: a running number, a tag or a measurement."""
         if self.rows.sums or self.repeats:
-            fine = bool((self.labels.amounts % 1 > 0).any())
-            return fine and self.levels > 30 and self.density < 0.2
+            many = np.bincount(self.cell_key).max() > 8 and self.cells >= 0.6 * self.count
+            fine = (self.labels.amounts % 1 > 0).any() and self.levels > 30 and self.density < 0.2
+            return bool(
+                fine
+                or (
+                    many
+                    and self.labels.numeric
+                    and self.density < 0.6
+                    and not (self.rows.sums or self.scattered)
+                )
+            )
         if self.density == 1 and self.points > 1:
             return False
         highest = np.zeros(self.points, dtype=np.intp)
@@ -184,6 +193,9 @@ class _Pattern:
         size, codes = self.rows.size[known], self.codes[known]
         if size.size < 8 or not np.ptp(size):
             return False
+        steps = np.diff(self.labels.values[known][np.argsort(size)])
+        if (steps >= 0).all():
+            return True
         means = np.bincount(codes, size)[codes] / np.bincount(codes)[codes]
         left = ((size - means) ** 2).sum() / max(size.size - self.levels, 1)
         return bool(left < 0.4 * size.var() and 2 * self.levels <= size.size)
