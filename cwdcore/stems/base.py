@@ -248,7 +248,7 @@ class Stems:
         return np.repeat(np.stack([self.x, self.y], axis=-1)[:, None], 2, axis=1)
 
     def extremes(self) -> Floats:
-        """`ends`, and the ends of any limbs, shape (stems, points, 2)."""
+        """`ends`, and how far any limbs reach to each side of the map, shape (stems, points, 2)."""
         return self.ends()
 
     @cached_property

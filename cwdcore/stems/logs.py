@@ -334,9 +334,13 @@ class Logs(Stems):
             return self.ends()
         owner = self.limbs.stem.repeat(2)
         points = self.in_frame(np.column_stack(self.limbs[1:3]).ravel(), owner)
-        points = ragged.padded(owner, points, len(self)) * np.exp(1j * np.radians(self.angle))
-        on_map = np.stack([points.real + self.x, points.imag + self.y], axis=-1)
-        return np.concatenate([self.ends(), on_map.swapaxes(0, 1)], axis=1)
+        points *= np.exp(1j * np.radians(self.angle[owner]))
+        last = np.flatnonzero(np.diff(owner, append=-1))
+        outermost = np.zeros((len(self), 4), complex)
+        for i, way in enumerate((1, 1j, -1, -1j)):
+            outermost[owner[last], i] = points[np.lexsort(((points * way).real, owner))[last]]
+        outermost += (self.x + 1j * self.y)[:, None]
+        return np.concatenate([self.ends(), np.stack([outermost.real, outermost.imag], -1)], axis=1)
 
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
         some = super().take(which)

@@ -131,8 +131,9 @@ def _traced(points: Floats, girths: Floats) -> tuple[int, Mask, Mask, Mask]:
     # The butt is where the rows start from, if they agree and no loose end outdoes it.
     free = ~meets.any(axis=2)
     end, root = divmod(int(np.argmax(girths * free if free.any() else girths)), count)
-    joints = gap[0] < 1e-6 if (gap[0] < 1e-6).any(axis=1).sum() >= count - 1 else meets[0]
-    heads = np.flatnonzero(~(joints & (along[0] > 0.02)).any(axis=1))
+    exact = (gap[0] < 1e-6).any(axis=1).sum() >= count - 1
+    joints = (gap[0] < 1e-6) & (along[0] > 1e-6) if exact else meets[0] & (along[0] > 0.02)
+    heads = np.flatnonzero(~joints.any(axis=1))
     if heads.size and (np.abs(points[0, heads] - points[0, heads[0]]) <= near.max()).all():
         head = int(heads[np.argmax(girths[0, heads])])
         if (1.5 if heads.size == 1 else 1) * girths[0, head] >= girths[end, root]:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real, runs
+from cwdcore.errors import InputError
 from cwdcore.stems import ragged
 from cwdcore.stems.shape import EVERY, WOOD, Which, crowded
 
@@ -22,6 +23,7 @@ _GRAIN = 2.0**-32
 _TERMS = {WOOD: slice(0, 1), 0: slice(1, 2), 1: slice(2, 4), 2: slice(4, 7)}
 _THICKEST = slice(7, 9)
 _NOTHING = 1e-15
+_MOST_OVERLAPS = 5_000_000
 
 
 class Spans(NamedTuple):
@@ -70,6 +72,8 @@ class Piecewise:
         start, stop = knots[inner], knots[inner + 1]
         first = start.searchsorted(low)
         counts = start.searchsorted(high) - first
+        if counts.sum(dtype=float) > _MOST_OVERLAPS:
+            raise InputError("Too many limbs lie abreast of each other. Use fewer pieces or limbs.")
         cell, span = runs(first, counts), np.arange(low.size).repeat(counts)
 
         width = (high - low)[span]

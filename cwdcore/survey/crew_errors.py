@@ -160,7 +160,7 @@ class Crew:
         """Whether each reading has an error of its own."""
         return bool(self._errors.diameter_error or self._errors.distance_error)
 
-    def _mistaken(self) -> Stems:
+    def mistaken(self) -> Stems:
         """The stems as they would be measured if no number were misread."""
         errors, stems = self._errors, self._layout.stems
         if errors.forget_branches:
@@ -178,7 +178,7 @@ class Crew:
     def _views(self) -> list[tuple[View, float]]:
         """Each way in which the crew can read a stem, with its chance."""
         method, true, errors, views = self._method, self._layout, self._errors, []
-        mistaken = self._mistaken()
+        mistaken = self.mistaken()
         for factor, chance in _misreadings(errors.diameter_error):
             read = replace(true, stems=_thickened(mistaken, factor))
             stretch = np.ones(len(true.stems))

@@ -6,7 +6,7 @@ while a diameter falls; sections start as thick as the one before ended; and lim
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,8 +19,9 @@ from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, starts, steady
 from cwdcore.files.meaning.matching import candidates
-from cwdcore.files.options import SCALES
+from cwdcore.files.options import SCALES, Reading
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.table import Table
 
 _SAMPLE = 3000
 _MOST_COLUMNS = 60
@@ -66,6 +67,16 @@ def grouping(columns: Columns, kind: str) -> Grouping | None:
     if asked and "id" not in places:
         raise InputError("Sections need a column that names their stem (--column id=HEADER).")
     return None
+
+
+def roles_found(table: Table, kind: str, roles: Sequence[str], reading: Reading) -> dict[str, int]:
+    """The columns that the data, and not their headers, give a role; for a preview."""
+    head = table.keep([i < _SAMPLE for i in range(len(table.numbers))])
+    try:
+        found = grouping(Columns(head, roles, replace(reading, where=())), kind)
+    except InputError:
+        return {}
+    return {role: i for role, i in found.roles.items() if role in roles} if found else {}
 
 
 class _Sample:
@@ -170,6 +181,8 @@ class _Runs:
         """Rows that each give a diameter at one place."""
         sample, places, header = self.sample, self.places, self.sample.header
         if not self.same.any() or not (self.named or self.common):
+            return None
+        if sample.columns.reading.columns.get("station") == "":
             return None
         given = "station" in places
         along = [places["station"]] if given else self._rising()

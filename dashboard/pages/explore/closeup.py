@@ -1,8 +1,7 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
-from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -10,82 +9,37 @@ from markupsafe import Markup
 from cwdcore.arrays import Floats
 from cwdcore.methods.base import Mark
 from cwdcore.methods.layout import FLAT, Layout
-from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular, Proportional
 from cwdcore.methods.shapes import Ring
+from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
-from cwdcore.survey.zones import on_map, zone_area
-from cwdcore.units import figure, percent
+from cwdcore.survey.zones import on_map
 from dashboard.pages.base import Page
+from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
 from dashboard.pages.shared.crew_view import crew_view, in_words
-from dashboard.pages.shared.symbols import explained
 from dashboard.pages.shared.tract_map import as_line
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.chart import Span
 from dashboard.ui.layers import joined
-from dashboard.ui.markup import join, tag
+from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
-
-T = TypeVar("T")
 
 _DETAIL = 48
 _NAMES = {"d": "d at join"}
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 
 
-def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
-    """The area of a stem's zone on the map, and the chance that it gives.
-
-    A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
-    """
-    area = zone_area(design, stem)
-    if (
-        isinstance(design.method, Crossing)
-        and crossable(design.layout.take(np.array([stem]))).owner.size > 1
-    ):
-        # The limbs' zones overlap, and each crossing counts.
-        return {
-            "limbs' zones": page.quantity(area, "m²", 3),
-            "crossings": figure(area / design.grid.area, 2),
-        }
-    size = "mean zone" if design.method.random else "zone"
-    share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
-    return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
-
-
-def facts(entries: dict[str, str], crew: Markup | None = None) -> Markup:
-    """Short figures to stand beside a close-up. What the `crew` sees leaves room for the last."""
-    shown = list(entries.items())[-2 if crew else 0 :]
-    return join(crew, (tag("span", explained(k), " ", tag("b", v), " ") for k, v in shown))
-
-
-def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
-    """The `measure` of a design, and of the one that a lesson's step will make of it."""
-    target = page.visit.lesson_target
-    same = target and target.scenario.kind == design.stems.kind and stem < len(target.design.stems)
-    return [measure(design), *([measure(target.design)] if target and same else [])]
-
-
-class Frame:
-    """A close-up's half width and height. They hold still while pictures are being compared."""
-
-    def __init__(self, page: Page[Any], rounded: bool = False) -> None:
-        self._page, self._ends = page, (Steady(rounded), Steady(rounded))
-        self._size: Span = (np.inf, np.inf)
-
-    def fit(self, needed: Span, subject: Hashable) -> Span:
-        """The size for a zone. One that has far outgrown the frame is better seen whole."""
-        still = all(want < 2 * size for want, size in zip(needed, self._size, strict=True))
-        wide, tall = (
-            self._page.fit(end, want, subject, still)
-            for end, want in zip(self._ends, needed, strict=True)
-        )
-        self._size = wide, tall
-        return self._size
+def _as_mistaken(design: Design, one: Layout[Any]) -> list[Ring]:
+    """One log's zone as a crew has it that mistakes its shape, if that is another zone."""
+    method = design.method
+    read = replace(one, stems=Crew(method, one, design.rules.errors).mistaken())
+    if read.stems is one.stems or np.allclose(method.area(read), method.area(one)):
+        return []
+    return method.outline(read, _DETAIL)
 
 
 def _turned(points: Floats, turn: float) -> Floats:
@@ -120,6 +74,7 @@ class LogCloseUp:
         self._flat = chart.line("ghost", 2, "dotted")
         self._guide = chart.line("zone", 1.5, "dashed")
         self._outline = chart.line("zone", 2, pin=True)
+        self._mistaken = chart.line("miss", 2, "dashed")
         self._wood = LogLayers(page, chart)
         self._ruler = chart.line("ink", 1.2)
         self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
@@ -155,11 +110,15 @@ class LogCloseUp:
             else one
         )
         self._flat.show(*self._along(flat, method.outline(flat, _DETAIL) if sloping else []))
+        mistaken = self._along(one, _as_mistaken(design, one))
+        self._mistaken.show(*mistaken)
         tips = self._wood.show(log, design.incline, self._turned)
 
         def reach_in(other: Design) -> Floats:
             if other is design:
-                return _reach(design, stem, outline, guide[1] if parts else None)
+                return _reach(
+                    design, stem, np.hstack([outline, mistaken]), guide[1] if parts else None
+                )
             alone = other.layout.take(np.array([stem]))
             zone = self._along(alone, other.method.outline(alone, 12), own=True)
             return _reach(other, stem, zone, None)
@@ -185,6 +144,7 @@ class LogCloseUp:
             Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
             Key("may be hit from here", "zone", "fill") if method.random else None,
             Key("if flat", "ghost", "dotted") if sloping else None,
+            Key("as the crew has it", "miss", "dash") if mistaken.size else None,
             Key("needle", "ink", "dash") if log.bent[0] else None,
             Key("cuts", "probe", "dot") if cuts else None,
             Key("line", "probe") if isinstance(method, Crossing) else None,

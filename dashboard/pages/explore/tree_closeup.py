@@ -13,7 +13,7 @@ from cwdcore.survey.pairs import Pairs
 from cwdcore.survey.point import PointTally, pairs_at
 from cwdcore.survey.sighting import sight
 from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup import Frame, extent, facts, zone_facts
+from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
 from dashboard.pages.shared.crew_view import crew_view, in_words
 from dashboard.ui.axes import Steady, axis_label
 from dashboard.ui.markup import join

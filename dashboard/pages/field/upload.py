@@ -13,6 +13,7 @@ from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.design_headers import NAMES
 from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.matching import candidates, match
+from cwdcore.files.meaning.stem_rows import roles_found
 from cwdcore.files.options import Reading
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.reading import table_of
@@ -203,6 +204,9 @@ def read(upload: Upload, kind: str, roles: Sequence[str], reader: Callable[..., 
         return _refused(error, kind)
     held, values = _roles(table, roles, upload), []
     try:
+        if kind in ("logs", "trees"):
+            reading = Reading.of({**plain, "columns": options.get("columns")})
+            held |= {i + 1: role for role, i in roles_found(table, kind, roles, reading).items()}
         if column := upload.choice("column"):
             cells = table.column(table.find(int(column)))
             values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]

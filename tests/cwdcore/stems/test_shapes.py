@@ -104,6 +104,11 @@ def test_limbs_come_in_any_order_and_either_way_round(order, turned):
     np.testing.assert_allclose(piece(rows[order]).ends(), FORK.ends(), atol=1e-9)
 
 
+def test_a_branch_just_past_a_joint_is_not_taken_for_the_butt():
+    stout = [[0, 0, 0.3, 0, 0.4, 0.4], [0.3, 0, 1, 0, 0.4, 0.38], [0.305, 0, 0.6, 0.6, 0.2, 0.1]]
+    np.testing.assert_allclose(piece(stout).ends()[0], [[0, 0], [1, 0]], atol=1e-9)
+
+
 def test_a_needle_is_extended_past_a_limb_behind_the_butt():
     barbed = piece([[0, 0, 6, 0, 0.3, 0.2], [1, 0, -1, 1, 0.1, 0.1]])
     np.testing.assert_allclose(barbed.ends()[0], [[-1, 0], [6, 0]], atol=1e-9)

@@ -5,7 +5,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 import cwdcore as cwd
+from cwdcore.files.meaning.populations import LOG_ROLES
+from cwdcore.files.tables.document import opened
 from cwdcore.methods import METHODS
+from dashboard.pages.field.upload import Upload, read
 from dashboard.state import links
 from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
@@ -71,3 +74,18 @@ def test_the_log_that_is_dragged_is_the_one_that_a_least_diameter_leaves():
 def test_a_count_is_not_said_to_give_length_where_limbs_lie_aslant():
     assert "m/ha" in Visit({**SMALL, "method": "dls"}).slots["sidebar"]
     assert "m/ha" not in Visit({**ROUGH, "method": "dls"}).slots["sidebar"]
+
+
+def test_a_zone_that_the_crew_mistakes_is_drawn_beside_the_true_one():
+    scene = {**ROUGH, "method": "pds"}
+    assert "as the crew has it" not in Visit(scene).slots["main"]
+    assert "as the crew has it" in Visit({**scene, "forget_cosine": "true"}).slots["main"]
+
+
+def test_the_preview_names_the_columns_that_were_found_from_the_data():
+    upload = Upload(
+        "logs.csv", opened(b"zq,wv,diameter\n1,0,40\n1,3,34\n2,0,25\n2,4,17"), 42, "metric"
+    )
+    outcome = read(upload, "logs", LOG_ROLES, cwd.read_logs)
+    assert outcome.roles == {1: "id", 2: "station", 3: "station_diameter"}
+    assert read(upload.mapped(2, "", outcome.roles), "logs", LOG_ROLES, cwd.read_logs).refusal
