@@ -53,7 +53,7 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     chance = design.random
     causes = " and ".join(surface.bias_causes)
     spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
-    coarse, factor = surface.needs_finer_cells, design.method.factor()
+    coarse, factor = surface.needs_finer_cells, design.method.factor_on(design.stems)
     # Where a count is the estimate, the mean count times the factor is the mean estimate.
     counts = factor is not None and factor.attribute == surface.attribute
     return [

@@ -90,6 +90,19 @@ def test_a_slope_is_corrected_stem_by_stem(shape, name, procedure):
     assert abs(surface.mean - surface.truth) < 0.01 * surface.truth + chance
 
 
+@pytest.mark.parametrize("name", ["odlpds", "chainsaw", "kaiser"])
+def test_edge_weights_are_exact_for_branched_logs_in_a_concave_tract_with_a_hole(name):
+    rough = {"crook": 20, "branching": 2, "sunken": 0.5, "elevated": 0.5, "least_diameter": 5}
+    tract = {"tract_width": 30, "tract_height": 30, "cell": 0.1, "boundary": "pond"}
+    line = {"direction": 17} if name == "kaiser" else {}
+    scenario = cwd.Scenario.of(
+        method=name, count=20, margin=0, edge="weights", **rough, **tract, **line
+    )
+    surface = scenario.surface()
+    assert surface.mean == pytest.approx(surface.truth, rel=0.01)
+    assert scenario.change(edge="none").surface().mean < 0.98 * surface.mean
+
+
 def test_walkthrough_mirrors_through_the_limb_that_is_crossed():
     fork = cwd.Logs.from_limbs(
         butt_x=[4, 8, 8],
