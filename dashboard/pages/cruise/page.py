@@ -137,7 +137,7 @@ class CruisePage(Page[Options]):
             )
             lower = others.shares(own.mean)[0]
         amounts = {"estimate": own.mean, "low": own.low, "high": own.high, "true_amount": truth}
-        amounts["margin"] = own.high - own.mean
+        amounts["half_width"] = own.high - own.mean
         return {name: Reading(float(np.nan_to_num(v)), unit) for name, v in amounts.items()} | {
             "visited": Reading(len(cruise)),
             "empty": Reading(int((cruise.values == 0).sum())),

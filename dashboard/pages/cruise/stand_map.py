@@ -1,7 +1,6 @@
 """The map of a hidden stand: its stems, the points visited, and at last its surface."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Point, unit_of
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
+from dashboard.pages.cruise.remembered import remembered
 from dashboard.pages.shared.tract_map import MOST_STEMS, colour_ticks, roomy_top
 from dashboard.ui.axes import round_up
 from dashboard.ui.layers import Layer, joined, thinned
@@ -30,7 +30,6 @@ class Picture(NamedTuple):
     exceeded: bool
 
 
-@lru_cache(maxsize=2)
 def _picture(surface: Surface, units: str) -> Picture:
     factor = conversion(unit_of(surface.design), units)[1] / surface.design.tract.hectares
     values, top = thinned(surface.values, 480), round_up(roomy_top(surface) * factor)
@@ -95,7 +94,7 @@ class StandMap:
         if surface is None:
             self._image.clear()
             return
-        values, top, exceeded = _picture(surface, self._page.units)
+        values, top, exceeded = remembered(_picture, surface, self._page.units)
         west, south, east, north = (edge * metre for edge in surface.bounds)
         self._image.paint(
             values, (west, south, east, north), top, ticks=colour_ticks(top, exceeded)

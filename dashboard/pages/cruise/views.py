@@ -1,7 +1,7 @@
 """All the views of one cruise, for a visitor alone and for a student in a room."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from cwdcore.units import conversion, counted, figure
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import Among, Running
 from dashboard.pages.cruise.judging import Judging, PointView
+from dashboard.pages.cruise.remembered import remembered
 from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.shared.topics import interval_text
 from dashboard.pages.shared.tract_map import MOST_STEMS
@@ -25,7 +26,6 @@ from dashboard.ui.plot_card import Key
 
 _MOST_NAMED = 6
 _UNREADABLE = "This sheet holds each point's total. Their mean is the estimate."
-_others = lru_cache(maxsize=4)(Others.of)
 
 
 class Walk(NamedTuple):
@@ -99,7 +99,9 @@ class CruiseViews:
         """`invitation` says how to visit the first point."""
         cruise, surface = walk.recorded, walk.surface
         if surface and len(cruise) > 1 and not walk.judging.pending:
-            others = _others(surface, walk.pattern, walk.planned, len(cruise), cruise.level)
+            others = remembered(
+                Others.of, surface, walk.pattern, walk.planned, len(cruise), cruise.level
+            )
             covered = surface.covered / surface.grid.size
             first = self._among.card(cruise, others, walk.pattern, covered)
         else:
