@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -116,8 +115,12 @@ def size_for_margin(variation: float, margin: float, level: float = 0.95) -> int
     >>> size_for_margin(1.0, 0.2)
     99
     """
-    sizes = range(2, 2**62)
-    return sizes[bisect_left(sizes, -margin, key=lambda n: -float(_margin(variation, level, n)))]
+    # Not by `bisect`, whose lengths have 32 bits in a browser.
+    too_few, enough = 1, 2**62
+    while enough - too_few > 1:
+        n = (too_few + enough) // 2
+        too_few, enough = (n, enough) if _margin(variation, level, n) > margin else (too_few, n)
+    return enough
 
 
 def _sizes(horizon: int) -> Indices:

@@ -19,6 +19,8 @@ from dashboard.hosts.site.contents import PACKAGES
 from dashboard.hosts.site.inside.packs import Files, pack, unpack
 from dashboard.paths import ASSETS
 
+_SLOW = "The site will work, but will take some seconds longer to start."
+
 
 class Packs(NamedTuple):
     """What starts Python, and then the app; and the rest. The last two are compressed with xz."""
@@ -44,11 +46,7 @@ def cached(kind: str, key: bytes, make: Callable[[], bytes | None]) -> bytes | N
     return made
 
 
-def _rehearse(pyodide: Files, files: Files, say: Callable[[str], None]) -> Files | None:
-    slow = "The site will work, but it will be larger and take some seconds longer to start."
-    if not (node := shutil.which("node")):
-        say(f"Node.js was not found. {slow} Install Node.js to mend that.")
-        return None
+def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None]) -> Files | None:
     with tempfile.TemporaryDirectory() as scratch:
         given = {name: content for name, content in pyodide.items() if name != "package.json"}
         given |= {"package.json": b'{"type": "module"}', "given.pack": pack(files)}
@@ -61,7 +59,7 @@ def _rehearse(pyodide: Files, files: Files, say: Callable[[str], None]) -> Files
         )
         if done.returncode:
             said = "\n".join(line[:200] for line in done.stderr.strip().splitlines()[-12:])
-            say(f"Node.js (18 or later is needed) could not run Pyodide. {slow} It said:\n{said}")
+            say(f"Node.js (18 or later is needed) could not run Pyodide. {_SLOW} It said:\n{said}")
             return None
         return unpack(Path(scratch, "made.pack").read_bytes())
 
@@ -77,6 +75,23 @@ def _module(path: str) -> str:
     return stem.removesuffix("/__init__").replace("/", ".")
 
 
+def _compiled(
+    node: str, pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]
+) -> tuple[Files, Files | None]:
+    """`borrowed` as bytecode, which is cached; and what a rehearsal made, unless it failed."""
+    rehearsals: list[Files | None] = []
+
+    def compile_all() -> bytes | None:
+        say("Compiling the libraries. Later builds skip this.")
+        rehearsals.append(made := _rehearse(node, pyodide, borrowed | own, say))
+        return pack(_with_bytecode(borrowed, made)) if made else None
+
+    compiler = own[f"{PACKAGES}dashboard/hosts/site/inside/rehearsal.py"]
+    if block := cached("bytecode", pack(borrowed) + compiler, compile_all):
+        borrowed = unpack(block)
+    return borrowed, rehearsals[0] if rehearsals else _rehearse(node, pyodide, borrowed | own, say)
+
+
 def _compressed(kind: str, files: Files) -> bytes:
     block = pack(files)
     compressed = cached(kind, block, lambda: lzma.compress(block))
@@ -86,20 +101,11 @@ def _compressed(kind: str, files: Files) -> bytes:
 
 def packs(pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]) -> Packs:
     """The `borrowed` and `own` files, compiled if Node.js is there, and packed."""
-    made: Files | None = None
-    tried = False
-
-    def compile_all() -> bytes | None:
-        nonlocal made, tried
-        say("Compiling the libraries. Later builds skip this.")
-        made, tried = _rehearse(pyodide, borrowed | own, say), True
-        return pack(_with_bytecode(borrowed, made)) if made else None
-
-    compiler = own[f"{PACKAGES}dashboard/hosts/site/inside/rehearsal.py"]
-    if compiled := cached("bytecode", pack(borrowed) + compiler, compile_all):
-        borrowed = unpack(compiled)
-    if not tried:
-        made = _rehearse(pyodide, borrowed | own, say)
+    if node := shutil.which("node"):
+        borrowed, made = _compiled(node, pyodide, borrowed, own, say)
+    else:
+        say(f"Node.js was not found. {_SLOW} Install Node.js to mend that.")
+        made = None
     later: Files = {}
     if made:
         own = _with_bytecode(own, made)
