@@ -3,6 +3,7 @@
 import re
 import shutil
 from html import unescape
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
@@ -11,14 +12,15 @@ from cwdcore.files import scenario_file
 from cwdcore.methods.registry import METHODS
 from cwdcore.units import quantity
 from dashboard.hosts.site.build import FILES, LINKS, build
-from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
+from tests.dashboard.test_plain_python import topics
 
 pytestmark = pytest.mark.one_host
 
 DATA = ROOT / "tests/data"
+PRIVATE = "Your files never leave this browser."
 PAINTED = "Bokeh.index.roots.filter((view) => view.has_finished()).length >= 4"
 PROGRESS = "document.querySelector('#progress progress')?.value"
 
@@ -79,7 +81,8 @@ def test_a_teachers_links_show_their_own_numbers_alone(visitor, host):
     app.page.goto(host.url + LINKS)
     links = app.page.get_by_role("link").evaluate_all("(all) => all.map((link) => link.search)")
     app.page.get_by_role("link", name="version-1-own-logs").click()
-    app.page.wait_for_selector(".starting")
+    box = app.page.wait_for_selector(".starting").bounding_box()
+    assert 0 < box["y"] < app.page.viewport_size["height"] - box["height"]
     assert not re.search(r"\d", app.page.inner_text("body"))
     host.release.set()
     expected = Visit()
@@ -93,7 +96,7 @@ def test_a_teachers_links_show_their_own_numbers_alone(visitor, host):
 
 def test_offline_it_reads_a_workbook_keeps_it_over_a_reload_and_sends_nothing(visitor, host):
     app = visitor("page=field", service_workers="allow")
-    assert "never leave this browser" in app.text()
+    assert PRIVATE in app.text()
     app.page.wait_for_selector("[data-offline=ready]", state="attached")
     assert {method for method, _, _ in host.sent} == {"GET"}
     host.down = True
@@ -129,18 +132,16 @@ def words(html):
 
 
 @pytest.mark.slow
-def test_every_method_and_page_gives_the_servers_figures(visitor):
+def test_every_method_and_topic_gives_the_servers_figures(visitor):
     large = "count=20000&tract_width=1000&tract_height=1000&cell=0.5&seed=4294967295"
     queries = [f"method={name}&slope=20" for name in METHODS]
-    queries += [large, "sizes=ponderosa&edge=mirage", *(f"page={page}" for page in PAGES)]
+    queries += [large, "sizes=ponderosa&edge=mirage", *map(urlencode, topics())]
     app = visitor("k=51")
-    for query in queries:
-        if query == "page=field":
-            continue
-        expected = Visit(dict(part.split("=") for part in query.split("&")))
+    for query in (query for query in queries if "view=3d" not in query):
+        expected = Visit(dict(parse_qsl(query)))
         expected.settle()
         shown = go(app, query).page.inner_html("#main")
-        assert words(shown) == words(expected.slots["main"]), query
+        assert words(shown.replace(PRIVATE, "")) == words(expected.slots["main"]), query
 
 
 @pytest.mark.slow

@@ -4,14 +4,23 @@ import subprocess
 import sys
 from pathlib import Path
 
+from dashboard.state.catalogue import PAGES, page_class
+from dashboard.visit.visit import Visit
+
 ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "pyproj"]
 
 
-def draw_everything():
-    from cwdcore.parameters import Choice
-    from dashboard.state.catalogue import PAGES, page_class
-    from dashboard.visit.visit import Visit
+def topics():
+    """The query of every page, and of each of its topics and views."""
+    for page in PAGES:
+        yield {"page": page}
+        for option in page_class(page).Options().parameters():
+            if option.key in ("topic", "view"):
+                others = (value for value in option.choices if value != option.default)
+                yield from ({"page": page, option.key: value} for value in others)
 
+
+def draw_everything():
     def check(visit, what):
         visit.settle()
         errors = [text for kind, text in visit.messages if kind == "error"]
@@ -20,12 +29,8 @@ def draw_everything():
             if view.shown:
                 view.item()
 
-    for page in PAGES:
-        check(Visit({"page": page}), page)
-        for key, option in list(vars(page_class(page).Options).items()):
-            for value in option.choices if isinstance(option, Choice) else ():
-                if value != option.default and key in ("topic", "view"):
-                    check(Visit({"page": page, key: value}), (page, value))
+    for query in topics():
+        check(Visit(query), query)
     visit = Visit({"lesson": "1"})
     visit.handle([{"act": "handout"}])
     check(visit, "handout")

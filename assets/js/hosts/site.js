@@ -58,7 +58,7 @@ function repeatEarlyMoves(site) {
 
 export function run({first, offline}) {
   const {same, worker, unread} = globalThis.cwdlabSite;
-  if (!same) for (const id of ["header", "sidebar", "main"]) document.getElementById(id).replaceChildren();
+  if (!same) for (const id of ["sidebar", "main"]) document.getElementById(id).replaceChildren();
   if (!start(same ? first : null)) return;
   if (!worker) return notify(FROM_DISK, "error", 0);
   const starting = showStarting();

@@ -26,11 +26,6 @@ _NOT_FOR_PAGES = re.compile(
     r"cwdcore/studies/|dashboard/(assets/|commands/|figures/|(documents/)?report/|shell/"
     r"|(app|cli|__main__)\.py|hosts/(?!(site/)?__init__\.py|site/inside/))"
 )
-_NO_USE_IN_A_BROWSER = re.compile(
-    r"(_pyrepl|_pydatetime|_pyio|bdb|cProfile|dbm|doctest|ftplib|imaplib|mailbox|modulefinder"
-    r"|multiprocessing|optparse|pdb|pickletools|plistlib|poplib|profile|pstats|pydoc|smtplib"
-    r"|socketserver|sqlite3|trace|unittest|wave|wsgiref|xmlrpc|http/(server|cookiejar))[./]"
-)
 _FOR_DEVELOPERS = re.compile(
     r".*(/tests/|/f2py/|/testing/|/_pyinstaller/|/_examples/|\.dist-info/|/include/|conftest\.py"
     r"|_tests\.cpython|\.(pyi|pxd|pyx|h|a|c|pc|ini|md|typed)$)"
@@ -108,7 +103,7 @@ def _installed(library: metadata.Distribution) -> Files:
 
 def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, str]:
     """The standard library, numpy and the other libraries; and the texts of their licences."""
-    files = {n: c for n, c in _unzipped(stdlib).items() if not _NO_USE_IN_A_BROWSER.match(n)}
+    files = _unzipped(stdlib)
     packages = _unzipped((folder / runtime.NUMPY.name).read_bytes())
     carried, absent = libraries(own)
     files["absent.txt"] = "\n".join(absent).encode()
