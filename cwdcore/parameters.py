@@ -159,9 +159,10 @@ class NumberOr(Bounded[float | str]):
 
 @dataclass(eq=False, kw_only=True)
 class Choice(Parameter[str]):
-    """One of a few names; `choices` maps each to its label."""
+    """One of a few names; `choices` maps each to its label, and `group` to a menu's heading."""
 
     choices: Mapping[str, str] = field(default_factory=dict)
+    group: Callable[[str], str] | None = None
 
     def parse(self, value: object, units: str = "metric") -> str:
         text = f"{value:g}" if isinstance(value, float) else str(value).strip()

@@ -86,6 +86,8 @@ class Reading:
         acres); the unit of a column of plots' areas.
     size_class
         Such as ``["10hr=1.4@3"]``: a column of counts, its mean diameter, and its length of line.
+    big_baf
+        Under `hps`: only the trees that were in with a larger gauge have a dbh and a height.
     assumed
         The method's settings that the user left at their defaults, if that is known.
     rng, tract
@@ -113,6 +115,7 @@ class Reading:
     stand_area: float | str | None = None
     area_unit: str | None = None
     size_class: str | Iterable[str] = ()
+    big_baf: bool = False
     assumed: Iterable[str] | None = None
     rng: Seed = 0
     tract: Tract | None = None

@@ -77,6 +77,14 @@ ROLES = {
     "crossing_angle": Role("Crossing angle", "angle", "crossing angle"),
     "inside_from": Role("Inside from", "length", "inside first"),
     "inside_to": Role("Inside to", "length", "inside second"),
+    "critical_length": Role("Critical length", "length", "critical length, critical distance"),
+    "critical_height": Role("Critical height", "length", "critical height, sampled height"),
+    "paired_height": Role("Paired height", "length", "paired height"),
+    "drawn_height": Role("Drawn height", "length", "drawn height"),
+    "sighted_diameter": Role("Sighted diam.", "diameter", "sighted diameter, diameter there"),
+    "line_length": Role("Line length", "length", "point length"),
+    "line_angle": Role("Angle to line", "angle", "point angle, angle second point"),
+    "form_factor": Role("Form factor", "number", "form factor"),
     "correction": Role("Correction", "number", "correction, correction factor, slope factor"),
 }  # fmt: skip
 
@@ -133,7 +141,7 @@ _SPELLINGS = {
 }
 _PLAIN = """
     end breast taper r solid type specific gravity carbon n inside correction factor slope cut bolt
-    limb bore ratio
+    limb bore ratio critical sampled paired drawn sighted there form
 """
 WORDS = {
     **{word: word for word in _PLAIN.split()},

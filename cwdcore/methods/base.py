@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods.families import OTHER, Family
 from cwdcore.methods.layout import Incline, Layout, Probe, S
 from cwdcore.methods.shapes import Box, Ring
 from cwdcore.parameters import Declared
@@ -81,6 +82,8 @@ class Method(Declared, Generic[S]):
     title: ClassVar[str]
     rule: ClassVar[str]
     """When a stem is tallied, in one sentence."""
+    family: ClassVar[Family] = OTHER
+    """Where menus list it."""
     kind: ClassVar[str]
     attributes: ClassVar[tuple[str, ...]]
     effort: ClassVar[str]
@@ -239,7 +242,7 @@ class LogMethod(Method[Logs]):
     """
 
     kind = "logs"
-    attributes = Logs.attributes
+    attributes: ClassVar[tuple[str, ...]] = Logs.attributes
 
     def lay_out(self, stems: Logs, incline: Incline, bounds: Bounds) -> Layout[Logs]:
         direction = np.radians(stems.angle)
@@ -251,6 +254,11 @@ class LogMethod(Method[Logs]):
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
         half = float(layout.span[0]) / 2
         return [Mark(layout.stems.needle_symbol, float(layout.stems.needle[0]), "m", -half, half)]
+
+    def critical(self, layout: Layout[Logs], u: float, v: float) -> list[Floats]:
+        """The stretches of the first log that a gauge marks off from (u, v), each as the u and v
+        of its two ends."""
+        return []
 
     def at_section(self, logs: Logs, attribute: str, t: Floats, stem: Indices) -> dict[str, Real]:
         """The factor g(l), measured where a share `t` of each needle is left to the top."""

@@ -9,14 +9,15 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask, Real
+from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.errors import InputError
+from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
-from cwdcore.parameters import Number, NumberOr, Switch
+from cwdcore.parameters import Choice, Number, NumberOr, Switch
 from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
@@ -36,13 +37,20 @@ class _Gauged(Disc):
 class _Expanded(_Gauged):
     """The zone is the foot of the expanded stem."""
 
+    family = families.UPPER_STEM
+
+    def gauged(self, trees: Trees) -> Floats:
+        """The diameter that decides whether a tree is in."""
+        return trees.thickest
+
     def radii(self, trees: Trees) -> Floats:
-        return limiting_distance(trees.thickest, self.baf)
+        return limiting_distance(self.gauged(trees), self.baf)
 
     def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
         trees = layout.stems
         t = trees.shape.places(detail)
-        out, up = limiting_distance(trees.diameter(t), self.baf), (1 - t) * trees.height
+        out = np.minimum(limiting_distance(trees.diameter(t), self.baf), self.radii(trees))
+        up = (1 - t) * trees.height
         return np.vstack([out, 0 * out[-1]]), np.vstack([up, up[-1]])
 
     def critical_height(self, layout: Layout[Trees], probe: Probe) -> Floats:
@@ -50,16 +58,17 @@ class _Expanded(_Gauged):
         return layout.stems.height_over(self.closeness(layout, probe), probe.stem)
 
 
-@register
-class Chs(_Expanded):
-    """Kitamura (1962): F times the sum of critical heights."""
+class Measured(_Expanded):
+    """A height that the distance decides is measured on each tree that is in."""
 
-    name, title = "chs", "Critical height"
-    rule = "On each tree that is in, measure the height at which the stem becomes borderline."
-    label: ClassVar[str] = "critical height"
+    label: ClassVar[str]
+
+    def _height(self, trees: Trees, share: Floats, stem: Indices) -> Floats:
+        """Where the cross-section is a `share` of the one that is gauged."""
+        return trees.height_over(share, stem)
 
     def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
-        """The cross-section, as a share of the base's, whose height is measured at u =
+        """The cross-section, as a share of the gauged one, whose height is measured at u =
         `closeness`, and what that height is divided by."""
         return closeness, {}
 
@@ -67,16 +76,50 @@ class Chs(_Expanded):
         trees, closeness = layout.stems, self.closeness(layout, probe)
         hit = np.flatnonzero(closeness < 1)
         stem, (share, weights) = probe.stem[hit], self._measure(closeness[hit])
-        over: dict[str, Real] = {"F": self.baf, "h": trees.height_over(share, stem)}
+        over: dict[str, Real] = {"F": self.baf, "h": self._height(trees, share, stem)}
         yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, **weights})
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         share, _ = self._measure(self.closeness(layout, probe))
-        return [Sighting(self.label, layout.stems.height_over(share, probe.stem))]
+        return [Sighting(self.label, self._height(layout.stems, share, probe.stem))]
 
 
 @register
-class Ichs(Chs):
+class Chs(Measured):
+    """Kitamura (1962): F times the sum of critical heights."""
+
+    name, title = "chs", "Critical height"
+    rule = "On each tree that is in, measure the height at which the stem becomes borderline."
+    label = "critical height"
+    bias_cause = "the wood outside the dbh, low on the stem"
+
+    gauged_at = Choice(
+        "Gauged at",
+        "ground",
+        "Where the gauge decides that a tree is in. Breast height is easier, but misses some wood.",
+        choices={"ground": "The ground", "breast": "Breast height"},
+    )
+
+    def gauged(self, trees: Trees) -> Floats:
+        return (
+            trees.thickest if self.gauged_at == "ground" else np.minimum(trees.dbh, trees.thickest)
+        )
+
+    def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
+        if self.gauged_at == "ground":
+            return 1.0
+        shape, level = layout.stems.shape, self.gauged(layout.stems) ** 2
+        thin = shape.thin(2, level)
+        return (thin.moment(2) + level * (1 - thin.moment(0))) / shape.moment(2)
+
+    def _height(self, trees: Trees, share: Floats, stem: Indices) -> Floats:
+        if self.gauged_at != "ground":
+            share = share * ((self.gauged(trees) / trees.thickest) ** 2)[stem]
+        return trees.height_over(share, stem)
+
+
+@register
+class Ichs(Measured):
     """Lynch and Gove (2013): the height is sampled in proportion to a paraboloid's."""
 
     name, title = "ichs", "Importance critical height"
@@ -100,9 +143,36 @@ class Aichs(Ichs):
         return 1 - root, {"2√u": 2 * root}
 
 
+@register
+class Paichs(Ichs):
+    """Lynch and Gove (2013): the mean of two importance estimates that mirror each other."""
+
+    name, title = "paichs", "Paired importance heights"
+    rule = "On each tree that is in, measure two heights that mirror each other, and average."
+
+    def _pair(self, trees: Trees, closeness: Floats, stem: Indices) -> list[tuple[Floats, Floats]]:
+        """Each height with the root that weights it, at q = (u + ½) mod 1 and at 1 − q."""
+        q = (closeness + 0.5) % 1
+        roots = (np.sqrt(np.maximum(square, _LEAST)) for square in (1 - q, q))
+        return [(self._height(trees, 1 - root, stem), root) for root in roots]
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        trees, closeness = layout.stems, self.closeness(layout, probe)
+        hit = np.flatnonzero(closeness < 1)
+        stem = probe.stem[hit]
+        both = sum(height / root for height, root in self._pair(trees, closeness[hit], stem))
+        over: dict[str, Real] = {"F": self.baf, "h_1/√(1−q) + h_2/√q": both}
+        yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, "4": 4})
+
+    def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
+        pair = self._pair(layout.stems, self.closeness(layout, probe), probe.stem)
+        return [Sighting(f"h_{i}", height) for i, (height, _) in enumerate(pair, 1)]
+
+
 class _Counted(_Gauged):
     """A point in space, at a height drawn for each tree at each point, is in a solid or not."""
 
+    family = families.COUNTS
     draws_again = True
 
     max_height = Number(

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
 from cwdcore.methods.base import LogMethod, Term
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import Aimed, crossable
@@ -42,6 +43,7 @@ class Crossed(NamedTuple):
 class Crossing(LogMethod):
     """Legs that start at the point. Every crossing counts."""
 
+    family = families.LINES
     takes = ANY_SHAPE
 
     direction = NumberOr(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
@@ -12,7 +13,9 @@ from cwdcore.methods.plots import RADIUS
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import circle_on_map
 from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
-from cwdcore.parameters import Choice, declared_on
+from cwdcore.parameters import Choice, Integer, Number, NumberOr, declared_on
+from cwdcore.stems.base import TAPER_LIMITS
+from cwdcore.stems.neighbours import nearest_volumes, synthetic_database
 from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Estimator
 from cwdcore.stems.taper import cross_section
 from cwdcore.stems.traits import ANY_SHAPE
@@ -26,6 +29,7 @@ class Plot(Disc):
 
     name, title = "plot", "Circular plot"
     rule = "Tally a tree that stands in the plot."
+    family = families.TREE_PLOTS
     effort = "radius"
     takes = ANY_SHAPE
 
@@ -45,6 +49,75 @@ class Plot(Disc):
         return [circle_on_map(x, y, self.radius, layout.squash)]
 
 
+@register
+class Nested(Disc):
+    """Concentric plots: a zone's radius is a step function of dbh."""
+
+    name, title = "nested", "Nested plots"
+    rule = "Tally a tree that stands in the plot for its dbh: thicker trees have wider plots."
+    family = families.TREE_PLOTS
+    effort = "outer_radius"
+    takes = ANY_SHAPE
+
+    outer_radius = Number(
+        "Outer radius",
+        8.0,
+        "The radius of the plot for the thickest trees.",
+        symbol="R_3",
+        unit="m",
+        limits=RADIUS.limits,
+        span=(1, 25),
+        step=0.1,
+    )
+    middle_radius = outer_radius.but(
+        label="Middle radius",
+        default=6.0,
+        symbol="R_2",
+        help="The radius for trees of middling dbh. It stops at the outer one.",
+    )
+    inner_radius = outer_radius.but(
+        label="Inner radius",
+        default=4.0,
+        symbol="R_1",
+        help="The radius for the thinnest trees. It stops at the middle one.",
+    )
+    outer_dbh = Number(
+        "Outer plot from dbh",
+        30.0,
+        "Trees at least this thick are tallied in the outer plot.",
+        unit="cm",
+        limits=(0, 1000),
+        span=(5, 80),
+    )
+    middle_dbh = outer_dbh.but(
+        label="Middle plot from dbh",
+        default=20.0,
+        help="Thinner trees than this are tallied in the inner plot alone.",
+    )
+
+    @property
+    def steps(self) -> list[tuple[float, float]]:
+        """From the inner plot outwards: the least dbh, in metres, and the radius."""
+        middle = min(self.middle_radius, self.outer_radius)
+        return [
+            (0.0, min(self.inner_radius, middle)),
+            (min(self.middle_dbh, self.outer_dbh) / 100, middle),
+            (self.outer_dbh / 100, self.outer_radius),
+        ]
+
+    def radii(self, trees: Trees) -> Floats:
+        least, radius = np.transpose(self.steps)
+        # A dbh that is written as the limit stays in its class through a change of units.
+        return np.asarray(radius[least.searchsorted(trees.dbh * (1 + 1e-9), "right") - 1])
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        hit = self.inside(layout, probe)
+        yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
+
+    def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
+        return [circle_on_map(x, y, radius, layout.squash) for _, radius in self.steps]
+
+
 def _subsample_takes(name: str) -> Callable[["Hps"], bool]:
     return lambda hps: name in hps.subsample_parameters()
 
@@ -54,37 +127,65 @@ class Hps(Disc):
     """Bitterlich (1948): a zone's area is proportional to the tree's basal area.
 
     With a `subsample`, each tallied tree's volume, and so its biomass and carbon, is estimated
-    from a few cuts, drawn afresh at every point. A proxy has the tree's dbh and height.
+    from a few cuts, drawn afresh at every point. A proxy has the tree's dbh and height. With
+    ``nearest`` it is the mean of the most similar trees in a database.
     """
 
     name, title = "hps", "Bitterlich point"
     rule = "Tally a tree whose dbh looks wider than the gauge's angle."
+    family = families.TREE_GAUGES
     effort = "baf"
     takes = ANY_SHAPE
-    bias_cause = "the sectional formula"
 
     baf = BAF
     subsample = Choice(
         "Tree's volume", "none", "How the volume of each tallied tree is found.",
-        choices={"none": "Known exactly"} | {name: e.title for name, e in ESTIMATORS.items()},
+        choices={"none": "Known exactly"} | {name: e.title for name, e in ESTIMATORS.items()}
+        | {"nearest": "Nearest neighbours"},
     )  # fmt: skip
     cuts = CUTS.but(key="cuts", default=2, limits=(1, 20), span=(1, 8), when=_subsample_takes("n"))
     antithetic = ANTITHETIC.but(when=_subsample_takes("antithetic"))
     proxy_taper = PROXY_TAPER.but(when=_subsample_takes("proxy_taper"))
+    neighbours = Integer(
+        "Neighbours",
+        5,
+        "How many trees of a synthetic database are averaged.",
+        symbol="k",
+        limits=(1, 200),
+        span=(1, 50),
+        when=lambda hps: hps.subsample == "nearest",
+    )
+    database_taper = NumberOr(
+        "Database's taper",
+        "mixed",
+        "The form of the database's trees: one unlike the stand's gives a bias.",
+        symbol="r_d",
+        limits=TAPER_LIMITS,
+        span=(1, 10),
+        step=0.1,
+        word="mixed",
+        word_label="Mixed forms, 2 to 6",
+        resting=4.0,
+        when=lambda hps: hps.subsample == "nearest",
+    )
+
+    @property
+    def bias_cause(self) -> str:
+        return "the database's trees" if self.subsample == "nearest" else "the sectional formula"
 
     def subsample_parameters(self) -> list[str]:
         """The names of the one-stem estimator's parameters."""
-        return [] if self.subsample == "none" else list(declared_on(ESTIMATORS[self.subsample]))
+        return list(declared_on(ESTIMATORS[self.subsample])) if self.subsample in ESTIMATORS else []
 
     def estimator(self, attribute: str = "volume") -> Estimator | None:
         """The one-stem estimator that `attribute` rests on, if any."""
-        if self.subsample == "none" or attribute not in BY_VOLUME:
+        if self.subsample not in ESTIMATORS or attribute not in BY_VOLUME:
             return None
         options = {"n": self.cuts, "antithetic": self.antithetic, "proxy_taper": self.proxy_taper}
         return ESTIMATORS[self.subsample].from_settings(options)
 
     def refusal(self, stems: Trees) -> str:
-        if self.subsample != "none" and stems.traits:
+        if self.subsample in ESTIMATORS and stems.traits:
             return (
                 "hps cannot subsample measured profiles, only taper curves: set subsample to none."
             )
@@ -102,17 +203,28 @@ class Hps(Disc):
         hit, trees = self.inside(layout, probe), layout.stems
         if attribute == "basal_area":
             yield Term(hit, {"F": self.baf}, {"10,000": HECTARE})
-        elif estimator := self.estimator(attribute):
+        elif self.subsample != "none" and attribute in BY_VOLUME:
             stem = probe.stem[hit]
-            over: dict[str, Real] = {"V̂": self._volumes(estimator, trees, probe, hit)}
+            over: dict[str, Real] = {"V̂": self._volumes(layout, probe, hit)}
             over |= to_attribute(trees, attribute, stem)
             yield Term(hit, over, {"a": self.area(layout)[stem]})
         else:
             yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
 
-    def _volumes(self, estimator: Estimator, trees: Trees, probe: Probe, hit: Indices) -> Floats:
+    def _borrowed(self, layout: Layout[Trees]) -> Floats:
+        """The mean volume of each tree's neighbours."""
+        key = f"nearest {self.neighbours} {self.database_taper}"
+        if key not in layout.kept:
+            form = None if isinstance(self.database_taper, str) else self.database_taper
+            database = synthetic_database(form)
+            layout.kept[key] = nearest_volumes(layout.stems, database, self.neighbours)
+        return np.asarray(layout.kept[key])
+
+    def _volumes(self, layout: Layout[Trees], probe: Probe, hit: Indices) -> Floats:
         """The estimated volume of the tree in each tallied pair."""
-        stem = probe.stem[hit]
+        trees, stem, estimator = layout.stems, probe.stem[hit], self.estimator()
+        if estimator is None:
+            return self._borrowed(layout)[stem]
         if not estimator.draws:
             return (trees.amount("volume") * estimator.expected_ratio(trees.taper))[stem]
         cylinder = cross_section(trees.butt_diameter) * trees.height
@@ -122,6 +234,8 @@ class Hps(Disc):
         return cylinder[stem] * estimator.form_factor(trees.taper[stem], uniforms, proxy_base[stem])
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
+        if self.subsample == "nearest" and attribute in BY_VOLUME:
+            return self._borrowed(layout) / layout.stems.amount("volume")
         estimator = self.estimator(attribute)
         return estimator.expected_ratio(layout.stems.taper) if estimator else 1.0
 

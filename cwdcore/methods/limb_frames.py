@@ -49,6 +49,10 @@ class Needles:
         cos, sin = np.cos(turn)[probe.stem], np.sin(turn)[probe.stem]
         return Aimed(None, probe.stem, probe.u, probe.v, cos, sin)
 
+    def beside(self, probe: Probe) -> tuple[Indices, Indices, Floats, Floats]:
+        """Every part of each pair's piece: the pair, the part, and u and v in the part's frame."""
+        return np.arange(probe.stem.size), probe.stem, probe.u, probe.v
+
     def in_piece(self, along: Floats, part: Indices) -> tuple[Floats, Real]:
         """Places `along` parts, as u and v of their pieces."""
         return along, 0.0
@@ -123,6 +127,11 @@ class LimbFrames(Needles):
         u, v = probe.u[pair] - self._centre.real[part], probe.v[pair] - self._centre.imag[part]
         cos, sin = cos[pair], sin[pair]
         return Aimed(pair, part, c * u + s * v, c * v - s * u, c * cos + s * sin, c * sin - s * cos)
+
+    def beside(self, probe: Probe) -> tuple[Indices, Indices, Floats, Floats]:
+        part, pair = ragged.rows_of(self.owner, probe.stem)
+        points = ((probe.u + 1j * probe.v)[pair] - self._centre[part]) * self._turn[part].conj()
+        return pair, part, points.real, points.imag
 
     def in_piece(self, along: Floats, part: Indices) -> tuple[Floats, Real]:
         points = self._centre[part] + along * self._turn[part]

@@ -145,17 +145,29 @@ class Kaiser(Transect):
 
 @register
 class Lids(Crossing):
-    """Affleck (2008): one ray, which runs farther for thicker logs, so a count gives volume."""
+    """Affleck (2008): rays that run farther for thicker logs, so that a count gives volume."""
 
     name, title = "lids", "Line intersect distance"
     rule = "Tally a log that a ray from the point crosses within K times its cross-section there."
     effort = "k"
 
     k = K.but(default=100.0, span=(10, 400))
+    rays = Choice(
+        "Rays",
+        "one",
+        "How many rays leave the point. Each has the full reach, and they are averaged.",
+        choices={
+            "one": "One",
+            "straight": "Two, straight",
+            "L": "Two, L",
+            "Y": "Three, Y",
+            "X": "Four, X",
+        },
+    )
 
     @property
     def legs(self) -> tuple[int, ...]:
-        return (0,)
+        return _LEGS.get(self.rays, (0,))
 
     def leg_length(self, cut: Cut) -> Real:
         return cut.of("volume", self.k)
@@ -174,18 +186,21 @@ class Lids(Crossing):
     def area(self, layout: Layout[Logs]) -> Floats:
         own = (parts := crossable(layout)).layout
         volume = own.stems.amount("volume") * own.span / own.stems.needle
-        return np.asarray(parts.summed(self.k * volume * self._mean_sine(own)))
+        swept = len(self.legs) * self.k * volume * self._mean_sine(own)
+        return np.asarray(parts.summed(swept))
 
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         over: dict[str, Real] = {"π": np.pi}
         under: dict[str, Real] = {"2": 2, "K": self.k}
+        if len(self.legs) > 1:
+            under["rays"] = len(self.legs)
         if attribute != "volume":
             over |= crossed.section(attribute)
             under |= crossed.section("volume")
         return over, under
 
     def factor(self) -> Factor:
-        return Factor("volume", np.pi * HECTARE / (2 * self.k))
+        return Factor("volume", np.pi * HECTARE / (2 * self.k * len(self.legs)))
 
 
 def _envelope(centres: Floats, radii: Floats) -> Ring:

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.methods import families
 from cwdcore.methods.base import Factor, LogMethod, Mark, Term
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
@@ -103,6 +104,7 @@ class _DistanceLimited(Perpendicular):
     """A rectangle around every needle."""
 
     rule = "Tally a log when the perpendicular to it is no longer than D_l."
+    family = families.LIMITED
     effort = "limit"
     omnibus: ClassVar[bool]
 
@@ -146,6 +148,7 @@ class Proportional(Perpendicular):
     """A zone that follows the log's taper, cut off at `cap`."""
 
     rule = "Tally a log when the perpendicular to it is no longer than K times its size there."
+    family = families.PERPENDICULAR
     effort = "k"
     omnibus: ClassVar[tuple[bool, bool]]
     """Whether parts 1 and 2 use the omnibus estimator."""
@@ -285,6 +288,7 @@ class Proportional(Perpendicular):
 
 class _Limited(Proportional):
     rule = "Tally a log within K times its size at the perpendicular, but never beyond D_l."
+    family = families.LIMITED
 
     limit = LIMIT
     split = Choice(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
 from cwdcore.methods.base import Factor, LogMethod, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
@@ -65,6 +66,7 @@ class _Capsule(LogMethod):
 
 
 class _Plot(_Capsule):
+    family = families.LOG_PLOTS
     effort = "radius"
 
     radius = RADIUS
@@ -133,6 +135,7 @@ class Prism(_Capsule):
 
     name, title = "prism", "Prism sweep"
     rule = "Tally a log whose diameter at mid-length looks wider than the prism's angle."
+    family = families.LOG_GAUGES
     effort = "baf"
     bias_cause = "logs with a gap at mid-length"
 

@@ -24,6 +24,11 @@ def method_class(name: object) -> type[Method[Any]]:
     return METHODS[key]
 
 
+def family_of(name: str) -> str:
+    """The heading under which menus list a method; nothing for any other name."""
+    return str(METHODS[name].family) if name in METHODS else ""
+
+
 def method(name: str, **parameters: object) -> Method[Any]:
     """A sampling method by name, with defaults for the parameters left out.
 

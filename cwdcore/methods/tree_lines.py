@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Incline, Layout, Probe
@@ -26,6 +27,7 @@ class Strip(Stripes[Trees], TreeMethod):
 
     name, title = "strip", "Strip cruise"
     rule = "Tally a tree that stands in a strip across the tract."
+    family = families.TREE_PLOTS
     effort = "width"
     takes = ANY_SHAPE
 
@@ -44,6 +46,7 @@ class Strip(Stripes[Trees], TreeMethod):
 class _Beside(TreeMethod):
     """Trees are sighted at right angles to a line of fixed length, on both sides of it."""
 
+    family = families.TREE_GAUGES
     from_line = True
     takes = ANY_SHAPE
 
@@ -129,6 +132,7 @@ class Minowa(Vls):
 
     name, title = "minowa", "Minowa's line"
     rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
+    family = families.UPPER_STEM
     attributes = BY_VOLUME
 
     def factor(self) -> None:

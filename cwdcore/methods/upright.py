@@ -8,6 +8,7 @@ from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.base import Method
 from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
 from cwdcore.methods.shapes import Box, Ring, capsule
+from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.stems.trees import Trees
 
@@ -76,8 +77,8 @@ class Disc(TreeMethod):
         return np.flatnonzero(self.closeness(layout, probe) <= 1)
 
 
-def to_attribute(trees: Trees, attribute: str, stem: Indices) -> dict[str, Floats]:
+def to_attribute(stems: Stems, attribute: str, stem: Indices) -> dict[str, Floats]:
     """The factor that turns an estimate of volume into one of biomass or carbon."""
     if attribute == "volume":
         return {}
-    return {"ρ" if attribute == "biomass" else "ψρ": np.asarray(trees.per_volume(attribute, stem))}
+    return {"ρ" if attribute == "biomass" else "ψρ": np.asarray(stems.per_volume(attribute, stem))}

@@ -18,12 +18,13 @@ from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Dls, Perpendicular
+from cwdcore.methods.relascope import Cprs
 from cwdcore.methods.shapes import Box
 from cwdcore.parameters import Choice, Declared, Number, Switch, declared_on
 from cwdcore.stems import reshaping
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.logs import Logs
-from cwdcore.survey.taping import View, is_gauged, is_taped, meets_bark
+from cwdcore.survey.taping import View, gauged_size, is_gauged, is_taped, meets_bark
 
 _INNER, _OUTER = np.sqrt(5 + np.array([-1, 1]) * np.sqrt(10))
 _DEVIATES = np.array([-_OUTER, -_INNER, 0, _INNER, _OUTER])
@@ -111,7 +112,7 @@ def immunity(key: str, method: Method[Any]) -> str:
         return f"{method.name} tapes no distance to a stem"
     if key == "tape_to_bark" and not meets_bark(method):
         return f"the tape of {method.name} does not run to the side of a stem"
-    at_a_cut = isinstance(method, Perpendicular | Crossing) and not isinstance(method, Dls)
+    at_a_cut = isinstance(method, Perpendicular | Crossing | Cprs) and not isinstance(method, Dls)
     if key == "forget_cosine" and not at_a_cut:
         return f"{method.name} measures each limb along its own length"
     return ""
@@ -184,7 +185,7 @@ class Crew:
             stretch = np.ones(len(true.stems))
             if is_gauged(method):
                 # The gauge still sees the true stem, as if distances grew with the diameter read.
-                seen, meant = (method.reach(each).side * stretch for each in (true, read))
+                seen, meant = (gauged_size(method, each) * stretch for each in (true, read))
                 np.divide(meant, seen, out=stretch, where=seen * meant > 0)
             views += [
                 (View(method, true, read, stretch * taped, errors.tape_to_bark), chance * also)

@@ -10,7 +10,7 @@ from typing import Any, cast
 from cwdcore.cache import ByteCache
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import METHODS, method_class
+from cwdcore.methods.registry import METHODS, family_of, method_class
 from cwdcore.parameters import (
     Choice,
     Declared,
@@ -39,7 +39,11 @@ STEMS = Choice(
     key="stems", choices={"logs": "Logs", "trees": "Trees"},
 )  # fmt: skip
 METHOD = Choice(
-    "Method", "dlpds", "The rule that decides what is tallied at a point.", key="method"
+    "Method",
+    "dlpds",
+    "The rule that decides what is tallied at a point.",
+    key="method",
+    group=family_of,
 )
 
 _POPULATIONS: ByteCache[Stems] = ByteCache(64 << 20, lambda stems: stems.nbytes)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.methods.base import Method
+from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular
@@ -82,6 +83,9 @@ def _check(
     if isinstance(method, Prs):
         angle = np.arctan2(2 * half * abs(v), u**2 + v**2 - half**2)
         return "angle", 0.0, float(np.degrees(angle)), method.angle
+    if isinstance(method, Cls) and not one.stems.bent[0]:
+        along, limit = method.widest(one, u, v)
+        return "gauge", along, float(np.hypot(u - along, v)), limit
     if isinstance(method, Crossing):
         return "line", 0.0, np.inf, 0.0
     back, front, side = (float(np.ravel(edge)[0]) for edge in method.reach(one))

@@ -14,7 +14,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import Method
-from cwdcore.methods.cruising import Plot
+from cwdcore.methods.critical_length import Cls
+from cwdcore.methods.cruising import Nested, Plot
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.lines import Lids
 from cwdcore.methods.perpendicular import Perpendicular
@@ -29,17 +30,24 @@ _STATIONS = 20_000
 
 def is_taped(method: Method[Any]) -> bool:
     """Whether a distance read off a tape decides the tally."""
-    return isinstance(method, Perpendicular | Sausage | Standup | Chainsaw | Lids | Plot | Strip)
+    return isinstance(
+        method, Perpendicular | Sausage | Standup | Chainsaw | Lids | Plot | Nested | Strip
+    )
 
 
 def meets_bark(method: Method[Any]) -> bool:
     """Whether that tape runs square to the stem, and so can stop at its bark."""
-    return isinstance(method, Perpendicular | Sausage | Plot | Strip)
+    return isinstance(method, Perpendicular | Sausage | Plot | Nested | Strip)
 
 
 def is_gauged(method: Method[Any]) -> bool:
     """Whether an angle gauge decides the tally, which sees the true diameter."""
     return "baf" in method.settings()
+
+
+def gauged_size(method: Method[Any], layout: Layout[Any]) -> Real:
+    """For each stem, a size that is proportional to the diameters that the gauge sees."""
+    return layout.stems.girth if isinstance(method, Cls) else method.reach(layout).side
 
 
 @dataclass(frozen=True)
@@ -121,7 +129,7 @@ class View:
         method, attribute = self.method, self.read.attribute
         sound = self.read.stems.amount(attribute) * method.design_ratio(self.read, attribute)
         ratio = 1 / (self.along * self.stretch)
-        if not isinstance(method, Chainsaw):
+        if not isinstance(method, Chainsaw | Cls):
             meant = method.area(self.read)
             ratio *= np.divide(
                 method.area(self.layout), meant, out=np.ones_like(ratio), where=meant > 0

@@ -10,9 +10,11 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import Caution, InputError, listed, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.methods.base import Method
+from cwdcore.methods.cruising import Hps
 from cwdcore.parameters import Integer
 from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
+from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, simple_mean, stratified_mean
@@ -25,7 +27,10 @@ POINTS = Integer(
     key="points", limits=(0, 1_000_000), span=(0, 100),
 )  # fmt: skip
 
+SIGHTED = ("critical_length", "critical_height", "paired_height", "sighted_diameter", "distance")
+"""Sizes that depend on where the crew stood."""
 UNMEASURED = {
+    **dict.fromkeys((*SIGHTED, "line_length", "line_angle", "form_factor"), np.nan),
     **dict.fromkeys(("diameter", "length", "butt_diameter", "top_diameter", "taper"), np.nan),
     **dict.fromkeys(("dbh", "height", "crossing_angle", "inside_from", "inside_to"), np.nan),
     "mid_diameter": np.nan, "tilt": 0.0, "count": 1.0, "correction": 1.0,
@@ -38,7 +43,11 @@ _UNPAIRED = (
     "A change is over the plots that have rows at both visits. If the others were visited and "
     "empty, give them rows, or the number of points at each visit (--points)."
 )
-_CALLED = {"butt_diameter": "end diameters", "crossing_angle": "crossing angle"}
+_CALLED = {
+    "line_length": "length of line",
+    "line_angle": "angle to the line",
+    "form_factor": "form factor (--b1)",
+}
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,8 @@ class Tally:
         Columns of numbers that were not used, any of which may be a measurement that is needed.
     read_as
         What each column that was used holds, by its number from 1.
+    big_baf
+        Whether the trees with a dbh and a height are a subsample, chosen by a larger gauge.
     """
 
     method: Method[Any]
@@ -78,6 +89,7 @@ class Tally:
     needs: Mapping[str, str] = field(default_factory=dict)
     unread: Sequence[str] = ()
     read_as: Mapping[int, str] = field(default_factory=dict)
+    big_baf: bool = False
 
 
 @dataclass(frozen=True)
@@ -157,7 +169,8 @@ def contributions(
 
 def _worded(measures: Iterable[str], method: Method[Any]) -> str:
     called = {**_CALLED, "diameter": f"diameter {protocol(method).place}"}
-    return " and ".join(called.get(name, name) for name in measures)
+    called["butt_diameter"] = "base diameter" if method.kind == "trees" else "end diameters"
+    return " and ".join(called.get(name, name.replace("_", " ")) for name in measures)
 
 
 def piece_noun(method: Method[Any]) -> str:
@@ -197,6 +210,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     level, notes = LEVEL.parse(level), list(tally.notes)
     frame, visited = _with_empty_points(tally, POINTS.parse(points or 0), notes)
     adds, needs = _additions(tally, notes)
+    subsample = _subsample(tally, adds, notes) if tally.big_baf else None
     counts = completed(tally.pieces, tally.point.size)["count"] * (
         not (tally.amounts or frame.rows)
     )
@@ -206,9 +220,16 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     notes += _shortfalls(needs, tally)
     blank = TallyResult({}, leading, needs, visited, 0, level, (), unread=tally.unread)
 
-    def sums(pieces: Mask) -> dict[str, Floats]:
+    visit = frame.visits.codes if frame.visits else np.zeros(visited, dtype=np.intp)
+    unmeasured = []
+
+    def sums(pieces: Mask, group: str = "") -> dict[str, Floats]:
         point = tally.point[pieces]
-        return {name: np.bincount(point, v[pieces], visited) for name, v in adds.items()}
+        found = {name: np.bincount(point, v[pieces], visited) for name, v in adds.items()}
+        ratios, borrowed = subsample.sums(tally.point, pieces, visit) if subsample else ({}, False)
+        if borrowed and group:
+            unmeasured.append(group)
+        return found | ratios
 
     def part(values: dict[str, Floats], chosen: Mask, among: Mask, pieces: Mask) -> TallyResult:
         """The result of the `chosen` points, out of all those `among` which they were drawn."""
@@ -223,11 +244,10 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
         count = round(float(counts[pieces].sum()))
         return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
 
-    visit = frame.visits.codes if frame.visits else np.zeros(visited, dtype=np.intp)
     groups, changes = {}, {}
     for name, chosen, pieces in groups_of(frame, visited, tally.point.size):
         own, among = pieces & chosen[tally.point], visit == visit[np.argmax(chosen)]
-        groups[" / ".join(name)] = part(sums(own), chosen, among, own)
+        groups[" / ".join(name)] = part(sums(own, " / ".join(name)), chosen, among, own)
     for pair in pairings(frame, visited, tally.point.size):
         later, differences = np.isin(np.arange(visited), pair.after), sums(pair.pieces)
         for each in differences.values():
@@ -238,6 +258,9 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
             changes[pair.name] = replace(changes[pair.name], area=None)
         if pair.unpaired:
             notes.append(Caution(_UNPAIRED))
+    if unmeasured:
+        text = "so the whole tally's ratio to basal area stands in, and the SE is too small"
+        notes.append(Caution(f"No tree was measured in {listed(unmeasured, 6)}, {text}."))
     if lone := [name for name, group in groups.items() if np.isnan(group.estimates[leading].se)]:
         notes.append(f"No SE for {listed(lone, 6)}: that takes two points, in each stratum.")
     everywhere, every = np.ones(visited, dtype=bool), np.ones(tally.point.size, dtype=bool)
@@ -304,15 +327,40 @@ def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[
             continue
         for name, which in lacking.items():
             values = np.where(which, 0, values)
+            if tally.big_baf:
+                continue
             key = rows_named(tally.rows[which]), _worded([name], method)
             short.setdefault(key, []).append(attribute)
         adds[attribute] = values * tally.scales.get(attribute, 1.0)
     for (rows, measure), attributes in short.items():
         lowered = _named(attributes, method)
         notes.append(Caution(f"{rows}: no {measure}, so left out of, and lowering, {lowered}."))
+    if short and isinstance(method, Hps):
+        text = "If a larger gauge chose the measured trees, estimate by Big BAF (--big-baf)."
+        notes.append(Caution(text))
     if not adds:
         raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs, tally))}")
     return adds, needs
+
+
+def _subsample(tally: Tally, adds: Mapping[str, Floats], notes: list[str]) -> Subsample:
+    """The measured trees of a Big BAF tally, for the attributes that the counted ones lack."""
+    pieces = completed(tally.pieces, tally.point.size)
+    measured = np.isfinite(pieces["dbh"] + pieces["height"])
+    if not measured.any():
+        raise InputError("Big BAF needs measured trees, but no tree has both a dbh and a height.")
+    count = np.where(pieces["count"] > 0, pieces["count"], 1) * measured
+    found = contributions(tally.method, {**pieces, "count": count})
+    amounts = {
+        name: values * tally.scales.get(name, 1.0)
+        for name, (values, lacking) in found.items()
+        if lacking
+    }
+    notes.append(
+        f"Big BAF: {_named(amounts, tally.method) or 'nothing'} from the counted basal area, times "
+        f"the ratio to it in {counted(round(float(count.sum())), 'measured tree')}."
+    )
+    return Subsample(adds["basal_area"], found["basal_area"][0], amounts)
 
 
 def _shortfalls(needs: Mapping[str, str], tally: Tally) -> list[str]:

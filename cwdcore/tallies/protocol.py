@@ -44,17 +44,20 @@ class Staged(NamedTuple):
     v: Floats
     scale: Real = 1.0
 
-    def values(self, attribute: str) -> Floats:
-        """What each piece adds to the estimate per square metre."""
+    def view(self) -> tuple[Layout[Any], Probe]:
+        """The stems on a level square of side 1, each with its point. Every draw is 0."""
         count = len(self.stems)
         layout = self.method.lay_out(self.stems, FLAT, (0, 0, 1, 1))
 
         def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
             return np.zeros(count)[pairs]
 
-        probe = Probe(np.arange(count), self.u, self.v, draw)
-        values = np.full(count, np.nan)
-        for term in self.method.terms(layout, probe, attribute):
+        return layout, Probe(np.arange(count), self.u, self.v, draw)
+
+    def values(self, attribute: str) -> Floats:
+        """What each piece adds to the estimate per square metre."""
+        values = np.full(len(self.stems), np.nan)
+        for term in self.method.terms(*self.view(), attribute):
             values[term.hit] = term.value()
         return values * self.scale
 
@@ -69,11 +72,18 @@ class Protocol:
     measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
     extras: ClassVar[tuple[str, ...]] = ()
     """Further columns that a sheet may have."""
+    optional: ClassVar[tuple[str, ...]] = ()
+    """Columns of a field card that help to decide the tally, but play no part in its sum."""
     place: ClassVar[str] = ""
     """Where the column "diameter" is measured, if at a place that the point decides."""
 
     def __init__(self, method: Method[Any]) -> None:
         self.method = method
+
+    @property
+    def needs_form(self) -> bool:
+        """Whether a stem's taper curve can matter, and so has to be measured or assumed."""
+        return ("height" if self.method.kind == "trees" else "butt_diameter") in self.measures
 
     def parameters(self) -> list[Parameter[Any]]:
         """Those of the method's parameters that a tally's estimate depends on."""
@@ -107,3 +117,15 @@ class Protocol:
             taper=filled(pieces["taper"], 2.0),
             bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
         )  # fmt: skip
+
+
+class RightAcross(Protocol):
+    """The sample is a line across the tract, whose length is on the sheet."""
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        length = filled(pieces["line_length"], (30.0, 100.0, 700.0)[guess["line_length"]])
+        staged = super().stage(pieces, guess)
+        return staged._replace(method=self.method.replace(direction="0"), scale=1 / length)
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        return {"line_length": np.full(term.hit.size, term.under["T"])}

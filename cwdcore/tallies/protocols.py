@@ -1,4 +1,4 @@
-"""How a crew measures under each method whose tallies can be read."""
+"""How a crew measures logs, and which protocol each method has."""
 
 from typing import Any, ClassVar
 
@@ -6,13 +6,33 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError, expect
-from cwdcore.methods import cruising, lines, perpendicular, plots, relascope, tree_lines
+from cwdcore.methods import (
+    critical_height,
+    critical_length,
+    cruising,
+    lines,
+    perpendicular,
+    plots,
+    relascope,
+    tree_lines,
+)
 from cwdcore.methods.base import Method, Term
+from cwdcore.methods.gauge import limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import METHODS
+from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import place_of
-from cwdcore.stems.trees import Trees
-from cwdcore.tallies.protocol import DIAMETERS, Doubt, Guess, Pieces, Protocol, Staged, filled
+from cwdcore.tallies import tree_protocols as trees
+from cwdcore.tallies.protocol import (
+    DIAMETERS,
+    Doubt,
+    Guess,
+    Pieces,
+    Protocol,
+    RightAcross,
+    Staged,
+    filled,
+)
 
 
 class _AtButt(Protocol):
@@ -156,40 +176,119 @@ class _Crossed(Protocol):
         return Staged(_one_line(self.method), logs, np.zeros(len(logs)), np.zeros(len(logs)))
 
 
-class _Standing(Protocol):
-    measures = ("dbh", "height")
+class _BesideLine(RightAcross):
+    measures = ("length", "butt_diameter", "line_angle", "line_length")
+    method: relascope.Trs
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
-        trees = Trees(
-            x=0, y=0,
-            dbh=filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
-            height=filled(pieces["height"], (9.0, 21.0, 43.0)[guess["height"]]),
-            taper=filled(pieces["taper"], 4.0),
-            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
-            breast_height=np.nanmax(pieces["breast_height"], initial=0),
-        )  # fmt: skip
-        # A sheet holds no cuts: a tree's volume comes from its dbh, height and form.
-        exact = {"subsample": "none"} if "subsample" in self.method.settings() else {}
-        zeros = np.zeros(len(trees))
-        return Staged(self.method.replace(**exact), trees, zeros, zeros)
+        staged = super().stage(pieces, guess)
+        angle = filled(pieces["line_angle"], (90, 50, 0)[guess["line_angle"]])
+        return staged._replace(stems=staged.stems.replace(angle=angle))
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        turn = layout.stems.angle[probe.stem[term.hit]] - np.degrees(self.method.line)
+        angle = np.abs((turn + 90) % 180 - 90)
+        return {**super().observed(layout, probe, term), "line_angle": angle}
 
 
-_PROTOCOLS: dict[type, type[Protocol] | None] = {
+def _cylinders(pieces: Pieces, diameter: Floats | float, length: Floats | float) -> Logs:
+    """Logs of the pieces' wood, for methods that need no log's own shape."""
+    return Logs(
+        x=0,
+        y=0,
+        angle=0,
+        length=length,
+        butt_diameter=diameter,
+        top_diameter=diameter,
+        bulk_density=pieces["bulk_density"],
+        carbon_fraction=pieces["carbon_fraction"],
+    )
+
+
+class _AlongGauge(Protocol):
+    """A stand-in that is wholly in is scaled to the critical length."""
+
+    measures = ("critical_length",)
+    method: critical_length.Cls
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        within = float(limiting_distance(0.01, self.method.baf))
+        logs = _cylinders(pieces, 0.01, within)
+        length = filled(pieces["critical_length"], (1.3, 4.7, 17.0)[guess["critical_length"]])
+        zeros = np.zeros(len(logs))
+        return Staged(self.method, logs, zeros, zeros, length / within)
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        return {"critical_length": np.asarray(term.over["L_c"])}
+
+
+class _AtCriticalPoint(Protocol):
+    """A row is one reading. It is staged at the middle of a cylinder, and scaled to its own l_c."""
+
+    measures = ("diameter", "critical_length", "length")
+    place = "at the critical point"
+    method: relascope.Cprs
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        diameter = filled(pieces["diameter"], DIAMETERS[guess["diameter"]])
+        share = (0.2, 0.5, 0.9)[guess["critical_length"]]
+        critical = filled(pieces["critical_length"], share * filled(pieces["length"], 4.0))
+        length = filled(pieces["length"], critical * (1.1, 2.3, 7.0)[guess["length"]])
+        logs, middle = _cylinders(pieces, diameter, length), np.zeros(length.size)
+        scale = length / 2 / critical / len(self.method.ends)
+        return Staged(self.method.replace(aim="top"), logs, middle, middle, scale)
+
+    def doubts(self, pieces: Pieces) -> list[Doubt]:
+        critical, role = pieces["critical_length"], "critical_length"
+        return [
+            Doubt(critical > pieces["length"] * 1.001, "is more than the log's length", role),
+            Doubt(critical == 0, "must be above 0, since the estimate divides by it", role),
+        ]
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        stem, from_top = probe.stem[term.hit], "l_top" in term.under
+        length = np.asarray(term.under["l_top" if from_top else "l_butt"])
+        share = length / layout.stems.needle[stem]
+        diameter = layout.stems.diameter(share if from_top else 1 - share, stem)
+        return {"critical_length": length, "diameter": diameter}
+
+
+class _OnRay(_AtCrossing):
+    method: lines.Lids
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        one = staged.method.replace(rays="one")
+        return staged._replace(method=one, scale=1 / len(self.method.legs))
+
+
+_PROTOCOLS: dict[type, type[Protocol]] = {
     perpendicular.Perpendicular: _AtFoot,
     perpendicular.Dls: Protocol,
     plots.Sausage: Protocol,
     plots.Standup: _AtButt,
     plots.Chainsaw: _Stretch,
     plots.Prism: _AtMiddle,
+    critical_length.Cls: _AlongGauge,
     relascope.Prs: Protocol,
+    relascope.Cprs: _AtCriticalPoint,
+    relascope.Trs: _BesideLine,
     lines.Crossing: _AtCrossing,
     lines.Lis1: _Crossed,
     lines.Kaiser: _WithAngle,
-    cruising.Plot: _Standing,
-    cruising.Hps: _Standing,
-    tree_lines.Hls: _Standing,
-    tree_lines.Vls: _Standing,
-    tree_lines.Minowa: None,
+    lines.Lids: _OnRay,
+    cruising.Plot: trees.Standing,
+    cruising.Nested: trees.Standing,
+    cruising.Hps: trees.AtPoint,
+    tree_lines.Strip: trees.InStrip,
+    tree_lines.Hls: trees.Standing,
+    tree_lines.Vls: trees.Standing,
+    tree_lines.Minowa: trees.AtSightLine,
+    critical_height.Chs: trees.AtCriticalHeight,
+    critical_height.Ichs: trees.AtSampledHeight,
+    critical_height.Paichs: trees.AtPairedHeights,
+    critical_height.Ueno: trees.AtDrawnHeight,
+    critical_height.Cylinder: trees.InCylinder,
 }
 
 

@@ -8,11 +8,13 @@ import numpy as np
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
+from cwdcore.methods.cruising import Hps
 from cwdcore.stems.traits import in_words
 from cwdcore.survey.crew_errors import Reading
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
 from cwdcore.tallies.estimates import UNMEASURED, Tally, completed, contributions
+from cwdcore.tallies.protocol import Protocol
 from cwdcore.tallies.protocols import protocol
 
 MAX_POINTS = 2000
@@ -35,6 +37,7 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
     # Pieces that each lack one measurement show which are needed when the others are there.
     typical = {"diameter": 0.3, "length": 1.0, "butt_diameter": 0.4, "top_diameter": 0.2}
     typical |= {"dbh": 0.3, "height": 20.0, "crossing_angle": 60.0}
+    typical |= {name: 0.1 for name in crew.measures if name not in typical}
     sizes = np.geomspace(0.01, 20, 24)
     needed = []
     for name in crew.measures:
@@ -46,8 +49,13 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
         }
         found = contributions(method, completed(pieces, sizes.size))
         if any(name in found[a][1] for a in ([attribute] if attribute else method.attributes)):
-            needed += _WITH_FORM.get(name, [name])
+            needed += _WITH_FORM.get(name, [name]) if crew.needs_form else [name]
     return needed + list(crew.extras)
+
+
+def has_cuts(method: Method[Any]) -> bool:
+    """Whether volumes come from cuts on each tree, for which a sheet has no columns."""
+    return isinstance(method, Hps) and method.estimator() is not None
 
 
 def random_points(design: Design, count: int, rng: Seed = 0) -> Floats:
@@ -64,7 +72,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     fell in a buffer.
     """
     method, stems, crew = design.method, design.stems, protocol(design.method)
-    if method.kind == "trees" and method.random:
+    if has_cuts(method) and method.random:
         raise InputError("A tally sheet has no columns for cuts: set subsample to none.")
     if stems.traits:
         raise InputError(
@@ -80,7 +88,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
         for counted in design.count(pairs):
             stem = pairs.stem[counted.term.hit]
             times = counted.times * np.ones(stem.size)
-            seen = _as_read(counted.reading) | crew.observed(*counted.reading)
+            seen = _as_read(counted.reading, crew) | crew.observed(*counted.reading)
             seen |= {"point": np.full(stem.size, number), "stem": stem, "count": times}
             for name, values in seen.items():
                 parts.setdefault(name, []).append(values[times > 0])
@@ -96,8 +104,9 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)
 
 
-def _as_read(reading: Reading) -> dict[str, Floats]:
+def _as_read(reading: Reading, crew: Protocol) -> dict[str, Floats]:
     """The sizes of the tallied stems, with any errors of the crew."""
     stems, stem = reading.layout.stems, reading.probe.stem[reading.term.hit]
-    sizes = ((name, values) for name, values in stems.arguments().items() if name in UNMEASURED)
+    kept = UNMEASURED if crew.needs_form else {*crew.measures, "bulk_density", "carbon_fraction"}
+    sizes = ((name, values) for name, values in stems.arguments().items() if name in kept)
     return {name: np.broadcast_to(values, len(stems))[stem] for name, values in sizes}

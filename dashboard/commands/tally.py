@@ -30,7 +30,7 @@ _OWN: list[Parameter[Any]] = [
     MARGIN.but(help="Say how many points would give this margin: 0.2 for ± 20 % of the mean."),
     BREAST_HEIGHT,
 ]
-_SURVEY = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
+_SURVEY = ("by", "lines", "area", "area_unit", "stand_area", "size_class", "big_baf")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -68,6 +68,11 @@ def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--area", help="each plot's area, of any shape: 400 (m² or ft²) or 0.04ha")
     group.add_argument("--area-unit", choices=list(AREAS), help="the unit of plots' areas")
     group.add_argument("--stand-area", metavar="AREA", help="for totals: 25 (ha or acres)")
+    group.add_argument(
+        "--big-baf",
+        action="store_true",
+        help="hps: only trees in with a larger gauge were measured",
+    )
 
 
 def run(args: argparse.Namespace) -> None:

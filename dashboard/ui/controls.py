@@ -76,10 +76,11 @@ def _tick(label: object, on: bool, wiring: Mapping[str, object]) -> Markup:
 
 
 def _select(parameter: Choice, value: str, wiring: Mapping[str, object]) -> Markup:
-    options = (
-        tag("option", label, value=name, selected=name == value)
-        for name, label in parameter.choices.items()
-    )
+    groups: dict[str, list[Markup]] = {}
+    for name, label in parameter.choices.items():
+        option = tag("option", label, value=name, selected=name == value)
+        groups.setdefault(parameter.group(name) if parameter.group else "", []).append(option)
+    options = (tag("optgroup", own, label=title) if title else own for title, own in groups.items())
     menu = tag("select", options, data_value=value, aria_description=parameter.help, **wiring)
     return tag("label.row", tag("span", rich(parameter.label)), menu)
 

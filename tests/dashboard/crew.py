@@ -9,11 +9,12 @@ import html
 import math
 import re
 from functools import cache
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 FOOT, INCH, POUND = 0.3048, 0.0254, 0.45359237
 SI = {"": 1, "°": 1, "m": 1, "m²": 1, "m³": 1, "cm": 0.01, "kg/m³": 1, "in": INCH}
@@ -182,7 +183,9 @@ def _height(at, text):
 
 
 def _height_of(at, formula):
-    wanted = at.symbols.value(formula) * at.card.legend["d_0"][1]
+    wanted = (
+        at.symbols.value(formula) * at.card.legend["d_0" if "d_0" in at.card.legend else "dbh"][1]
+    )
     return at.stem.length * brentq(lambda share: diameter(at.stem, share) - wanted, 0, 1)
 
 
@@ -190,6 +193,51 @@ def _tilt(at):
     return math.degrees(math.acos(min(abs(at.stem.on_map) / at.stem.length, 1)))
 
 
+def _looks(at, share):
+    """How wide the log looks there."""
+    return diameter(at.stem, share) / abs(at.point - _on_axis(at, share))
+
+
+def _widest(at):
+    shares = np.linspace(0, 1, 41)
+    best = max(shares, key=lambda share: _looks(at, share))
+    near = max(best - 0.025, 0), min(best + 0.025, 1)
+    found = minimize_scalar(lambda share: -_looks(at, share), bounds=near).x
+    return max(best, found, key=lambda share: _looks(at, share))
+
+
+def _critical_length(at, factor):
+    def margin(share):
+        return (
+            _looks(at, share) * float(factor) * at.card.legend["s"][1] / at.card.legend["d"][1] - 1
+        )
+
+    shares = sorted([*np.linspace(0, 1, 41), _widest(at)])
+    turns = [brentq(margin, a, b) for a, b in pairwise(shares) if margin(a) * margin(b) < 0]
+    stretches = pairwise([0, *turns, 1])
+    return at.stem.length * sum(b - a for a, b in stretches if margin((a + b) / 2) > 0)
+
+
+def _critical_point(at):
+    """The share of the length from the end that is aimed at, and from the butt."""
+    angle = math.radians(float(at.card.says(r"side of the ([\d.]+)° angle")[1]))
+    first, other = (at.stem.end, at.stem.start)[:: 1 if at.aim == "top" else -1]
+
+    def gap(share):
+        return (
+            abs(np.angle((first + share * (other - first) - at.point) / (first - at.point))) - angle
+        )
+
+    share = brentq(gap, 0, 1)
+    return share, 1 - share if at.aim == "top" else share
+
+
+def _nested_radius(dbh, inner, first, middle, second, outer):
+    return si(inner if dbh < si(first) else middle if dbh < si(second) else outer)
+
+
+NESTED = r"(.*) if dbh is under (.*), (.*) if under (.*), or else (.*)"
+WRAPPED = r"u \+ 0.5, less 1 if that is 1 or more"
 FORMULA = r"([^ ]+ [−÷] .*)"
 IN_THE_WOODS = {
     r"the log's length, along it|its height": lambda at: at.stem.length,
@@ -230,6 +278,17 @@ IN_THE_WOODS = {
     r"a height drawn afresh for each tree, evenly from 0 to (.*)": lambda at, top: (
         at.draw * _height(at, top)
     ),
+    r"from the point to the place on the log's axis that looks widest": lambda at: abs(
+        at.point - _on_axis(at, _widest(at))
+    ),
+    r"the diameter at that place": lambda at: diameter(at.stem, _widest(at)),
+    r"the length of all places on the log at which s ≤ (.*) × d": _critical_length,
+    r"the diameter at the critical point": lambda at: diameter(at.stem, _critical_point(at)[1]),
+    r"along the log, from that end to the critical point": lambda at: (
+        at.stem.length * _critical_point(at)[0]
+    ),
+    NESTED: lambda at, *steps: _nested_radius(at.symbols["dbh"] * at.card.legend["dbh"][1], *steps),
+    WRAPPED: lambda at: (at.symbols["u"] + 0.5) % 1,
     FORMULA: lambda at, formula: at.symbols.value(formula),
 }
 PIVOTS = {
@@ -274,7 +333,7 @@ class Crew:
         )
 
     def _lines(self, x, y):
-        """The lines or legs to lay out, or one entry if there are none."""
+        """The lines or legs to lay out, the ends to aim at, or one entry if there are none."""
         card, (west, south, east, north) = self.card, self.bounds
         if across := card.says(r"Run a line (east-west|north-south) through the point"):
             leg, length = (1, east - west) if across[1] == "east-west" else (1j, north - south)
@@ -284,7 +343,8 @@ class Crew:
         elif card.says("on a random bearing"):
             first = np.exp(2j * math.pi * self.dice(x, y, None))
         else:
-            return [{}]
+            aimed = card.says(r"angle on the (top|butt)(?: and then on the (butt))?")
+            return [{"aim": end} for end in aimed.groups() if end] if aimed else [{}]
         first = complex(first / abs(first))
         if line := card.says(r"Run a line of ([\d.]+ \w+), centred on the point"):
             return [{"leg": first, "half_line": si(line[1]) / 2}]
@@ -399,6 +459,8 @@ IN_THE_OFFICE = {
         0.5 if known("d_t") < si(transition) < known("d_b") else 1
     ),
     r"its volume, from dbh, H and r": _tree_volume,
+    NESTED: lambda known, *steps: _nested_radius(known("dbh"), *steps),
+    WRAPPED: lambda known: (known("u") + 0.5) % 1,
     FORMULA: lambda known, formula: known.symbols.value(formula) * known.unit,
 }
 

@@ -151,8 +151,8 @@ def test_the_printed_command_reads_the_sheet_to_the_same(name, tmp_path, monkeyp
 def test_a_table_is_its_formula_rounded(name, units):
     card = Card(card_body(scene(name), units))
     if not card.table:
-        # Only a fixed distance, or one that depends on the side that a log is seen from.
-        assert re.fullmatch(r"s ≤ [\d.]+|.*(a × b|cos\().*", card.tests[0])
+        # Only fixed distances, or one that depends on the side that a log is seen from.
+        assert re.fullmatch(r"s ≤ ([\d.]+|R)|.*(a × b|cos\().*", card.tests[0])
     for and_up, size, printed in card.table:
         by, what = card.table_headings
         formulas = [test.partition(" ≤ ")[2] for test in card.tests if test.startswith("s ≤")]

@@ -162,7 +162,7 @@ def test_the_sum_is_done_in_us_units_and_each_symbol_has_a_meaning(method):
         terms = (t.times * prod(t.over.values()) / prod(t.under.values()) for t in worked.terms)
         assert worked.area * sum(terms) == pytest.approx(convert(surface.max, surface.unit, "us"))
         for symbol in (s for term in worked.terms for s in (*term.over, *term.under)):
-            assert symbol in ("1", "2", "π") or meaning(symbol, surface.design.method)
+            assert symbol in ("1", "2", "4", "π") or meaning(symbol, surface.design.method)
 
 
 def test_the_buffer_is_drawn_and_named_in_the_sum():

@@ -53,7 +53,7 @@ def check_sizes(sizes: Sizes) -> None:
             text = f"No {p.label.lower()} was given, and {titles} could hold it."
             raise Question(text, [*answers, same])
         if not sizes.stated(p.key):
-            text = f"No --{p.key} was given, so the estimate assumes {size}."
+            text = f"No --{p.key.replace('_', '-')} was given, so the estimate assumes {size}."
             survey.columns.notes.insert(0, Caution(text) if p.unit else text)
 
 

@@ -11,6 +11,7 @@ from cwdcore.files.meaning.labels import kinds, starts
 from cwdcore.files.meaning.recurrence import occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.tallies.estimates import piece_noun
 from cwdcore.tallies.protocols import protocol
 
@@ -40,7 +41,10 @@ def check_essentials(survey: Survey, measures: list[str]) -> None:
 
 
 def no_pieces(survey: Survey) -> Question:
-    first, columns = protocol(survey.method).measures[0], survey.columns
+    columns, measures = survey.columns, protocol(survey.method).measures
+    sized = (name for name in measures if ROLES[name].kind in ("diameter", "length"))
+    if (first := next(sized, None)) is None:
+        return Question(str(columns.lacking("a count of the trees that were in", "count")), ())
     error = columns.lacking(
         f"the {piece_noun(survey.method)}s' {first}, a count of them, or a total", first
     )

@@ -84,8 +84,8 @@ _NOUNS = {
 }
 FINE_FUEL = re.compile(r"(?<!\d)(10{0,2}|one|ten|hundred)[\W_]*(h|hr|hour)s?(\b|_)|^hr?_?10{0,2}$")
 _BY_ROLE = {
-    **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle"), ""),
-    **dict.fromkeys(("x", "y", "longitude", "latitude"), "ground"),
+    **dict.fromkeys(("", "id", "point", "site", "azimuth", "bearing", "angle", "line_angle"), ""),
+    **dict.fromkeys(("x", "y", "longitude", "latitude", "line_length"), "ground"),
 }
 
 
@@ -132,7 +132,7 @@ def name_pieces(names: Sequence[str]) -> bool:
 def may_measure(header: str) -> bool:
     """Whether nothing in a header speaks against a diameter, a length or a position."""
     role, unit = understand(header)[:2]
-    if role:
+    if role and role not in ("line_length", "line_angle"):
         return role in ROLES and ROLES[role].kind in ("diameter", "length")
     if _DERIVED.search(folded(header)) or surely_of_pieces(header):
         return False

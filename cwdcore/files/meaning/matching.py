@@ -11,7 +11,7 @@ from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import ROLES
 
-_STAND_INS = {"dbh": "diameter", "crossing_angle": "angle"}
+_STAND_INS = {"dbh": "diameter", "crossing_angle": "angle", "line_angle": "angle"}
 """What a header may be called instead, in a kind of table that has no other use for the word."""
 _MEASURED = ("diameter", "length", "position", "angle")
 

@@ -109,7 +109,8 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
     later = ~np.isin(every, firsts(piece))
     if survey.reading.rows == "sections" and "id" not in columns.places:
         raise InputError("Sections need a column that names their piece (--column id=HEADER).")
-    if not later.any() or survey.reading.rows == "pieces":
+    # A stem that is read from two ends, or at two heights, has a row for each.
+    if not later.any() or survey.reading.rows == "pieces" or not protocol(survey.method).needs_form:
         return Merged(every, rows, scales)
     if not are_rows(survey, key):
         _doubt(survey, later)

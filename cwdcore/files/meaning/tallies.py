@@ -20,6 +20,7 @@ from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
+from cwdcore.methods.cruising import Hps
 from cwdcore.methods.lines import Lis2
 from cwdcore.methods.upright import BY_VOLUME
 from cwdcore.tallies.estimates import Tally, completed
@@ -33,7 +34,8 @@ def tally_roles(method: Method[Any]) -> tuple[str, ...]:
     own: tuple[str, ...] = ("diameter", "length", *sizes.ENDS)
     if method.kind == "trees":
         own = ("dbh", "height", "breast_height")
-    named = ("point", *own, *crew.measures, *crew.extras, "count", "correction", "taper")
+    own += (*crew.measures, *crew.extras, *crew.optional)
+    named = ("point", *own, "count", "correction", "taper")
     return tuple(dict.fromkeys((*named, *sizes.WOOD, "id", "species")))
 
 
@@ -42,7 +44,8 @@ def design_roles(method: Method[Any]) -> tuple[str, ...]:
     totals = (name for name in TOTALS if name in method.attributes)
     squares = ["sum_squares"] * isinstance(method, Lis2)
     names = ("line", "visit", "stratum", "stratum_area")
-    return (*names, *size_roles(method), "expansion", "slope", *squares, *totals)
+    expansion = ["expansion"] * ("density" in method.attributes)
+    return (*names, *size_roles(method), *expansion, "slope", *squares, *totals)
 
 
 def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[int]) -> Tally:
@@ -54,8 +57,11 @@ def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[
     measures = [
         role
         for role in columns.places
-        if ROLES[role].kind in ("diameter", "length") and role != "breast_height"
+        if ROLES[role].kind in ("diameter", "length")
+        and role not in ("breast_height", "line_length")
     ]
+    if survey.reading.big_baf and not isinstance(method, Hps):
+        raise InputError(f"Big BAF is for hps, not {method.name}.")
     check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
@@ -169,7 +175,10 @@ def _of_pieces(
     found = _measurements(part.columns, size, count[tallied], breast_height)
     first, pieces, scales = sections.merged(part, units.line[tallied], found)
     rows = rows[first]
-    pieces["correction"] *= expansion_factors(size, pieces, rows)
+    if "line_length" in columns.places:
+        pieces["line_length"] = tally_pieces.line_lengths(columns, units.line)[rows]
+    if "density" in method.attributes:
+        pieces["correction"] *= expansion_factors(size, pieces, rows)
     check_sizes(size)
     for extra in extras:
         more = {"diameter": extra.diameter, "count": extra.number, "correction": extra.factor}
@@ -188,6 +197,7 @@ def _of_pieces(
         needs = {name: "own diameter" for name in method.attributes if name not in gives}
         frame = replace(frame, rows="" if "length" in gives else "sums of squared diameters")
     tally = _tally(survey, units, method, rows, pieces)
+    tally = replace(tally, big_baf=bool(survey.reading.big_baf))
     return replace(tally, frame=frame, scales=scales, needs=needs, unread=columns.unread())
 
 
@@ -206,10 +216,13 @@ def _measurements(
     columns: Columns, size: Sizes, count: Floats, breast_height: float | None
 ) -> dict[str, Floats]:
     crew = protocol(size.method)
-    if size.method.kind == "trees":
+    if not crew.needs_form:
+        pieces = tally_pieces.plain_sizes(columns)
+    elif size.method.kind == "trees":
         pieces = tally_pieces.tree_sizes(columns, breast_height)
     else:
         pieces = tally_pieces.log_sizes(columns, crew)
+    pieces |= tally_pieces.sightings(columns)
     every = np.ones(len(columns), dtype=bool)
     pieces |= sizes.wood(columns, every) | {"count": count} | tally_pieces.weights(columns)
     pieces = completed(pieces, len(columns))

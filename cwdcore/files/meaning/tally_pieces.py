@@ -4,16 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import quoted
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.errors import Caution, quoted
 from cwdcore.files.headers import folded, words_of
 from cwdcore.files.meaning import populations, sizes
 from cwdcore.files.meaning.columns import Columns
+from cwdcore.files.meaning.labels import per_key
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.numbers import is_missing
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
+from cwdcore.tallies.estimates import SIGHTED
 from cwdcore.tallies.protocol import Protocol
 from cwdcore.units import figure
+
+_MAY_BE_ZERO = (*SIGHTED, "drawn_height", "top_diameter")
 
 
 def check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
@@ -65,7 +70,10 @@ def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
         columns.warn(measured & np.isnan(count), "no count, so taken as 0")
         measured &= ~np.isnan(count)
     tallied = np.where(np.isnan(count), measured, count > 0)
-    columns.note(measured & (count == 0), "measured, but with a count of 0")
+    if columns.reading.big_baf:
+        # A measured tree with a count of 0 is in its point's count already.
+        tallied |= np.isfinite(columns["dbh"] + columns["height"])
+    columns.note(measured & ~tallied & (count == 0), "measured, but with a count of 0")
     return tallied, np.where(np.isnan(count), 1, count)
 
 
@@ -99,10 +107,41 @@ def tree_sizes(columns: Columns, breast_height: float | None) -> dict[str, Float
     level = populations.breast_height_of(columns, breast_height)
     sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
     populations.check_heights(columns, np.ones_like(dbh), height, level)
-    if "height" in columns:
+    if "height" in columns and not columns.reading.big_baf:
         height = sizes.filled_heights(columns, dbh, height, level)
     taper = populations.tree_forms(columns, np.isfinite(height))
     return {"dbh": dbh, "height": height, "taper": taper, "breast_height": np.full(len(dbh), level)}
+
+
+def plain_sizes(columns: Columns) -> dict[str, Floats]:
+    """The sizes as they are written, for a method that assumes nothing of a stem's form."""
+    roles = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
+    sized = {role: sizes.size(columns, role, zero=role in _MAY_BE_ZERO) for role in roles}
+    for role in sized.keys() & {"diameter", "dbh", "butt_diameter", "sighted_diameter"}:
+        sizes.check_diameter_unit(columns, role, columns["length"], stoutest=5)
+    return {role: values for role, values in sized.items() if role != "breast_height"}
+
+
+def sightings(columns: Columns) -> dict[str, Floats]:
+    """What a crew notes beside sizes, under the methods that call for it."""
+    found = {role: columns[role] for role in ("distance", "line_angle", "form_factor")}
+    columns.refuse("distance", found["distance"] < 0, "is impossible: it cannot be negative")
+    angle = found["line_angle"]
+    columns.refuse("line_angle", (angle < 0) | (angle > 180), "is not between 0 and 180°")
+    columns.refuse("form_factor", found["form_factor"] <= 0, "is no factor above 0")
+    return found
+
+
+def line_lengths(columns: Columns, line: Indices) -> Floats:
+    """The length of each row's line across the tract, which one of its rows may give for all."""
+    given = columns["line_length"]
+    columns.refuse("line_length", given <= 0, "is impossible: a length must be above 0")
+    lengths = np.where(np.isnan(given), per_key(line, given)[line], given)
+    known = lengths[np.isfinite(lengths)]
+    if known.size and np.ptp(known) > 0.01 * known.max():
+        text = "The lines differ in length. Each counts alike, so short ones weigh too much."
+        columns.notes.append(Caution(text))
+    return lengths
 
 
 def weights(columns: Columns) -> dict[str, Floats]:

@@ -13,7 +13,7 @@ from cwdcore.tallies.estimates import Tally, TallyResult
 from cwdcore.tallies.sheets import sheet_columns
 from cwdcore.units import convert
 
-_UNITS = {"diameter": "cm", "length": "m", "angle": "°", "density": "kg/m³"}
+_UNITS = {"diameter": "cm", "length": "m", "position": "m", "angle": "°", "density": "kg/m³"}
 
 
 def unit_of(role: str) -> str:

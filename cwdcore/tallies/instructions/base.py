@@ -134,7 +134,7 @@ class Setup:
         ]
 
 
-LINE_LENGTH = Measure("T", "the whole line's length on the map", "m", "Line length")
+LINE_LENGTH = Measure("T", "the whole line's length on the map", "m", "line_length")
 
 
 def compass(direction: float) -> str:

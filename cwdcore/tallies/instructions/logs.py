@@ -2,7 +2,7 @@
 
 import math
 
-from cwdcore.methods import lines, perpendicular, plots, relascope
+from cwdcore.methods import critical_length, lines, perpendicular, plots, relascope
 from cwdcore.tallies.instructions.base import (
     LINE_LENGTH,
     Instructions,
@@ -15,7 +15,7 @@ from cwdcore.tallies.instructions.base import (
     instructions,
 )
 from cwdcore.tallies.instructions.formula import Product, number, symbol
-from cwdcore.units import convert, quantity
+from cwdcore.units import HECTARE, convert, quantity
 
 _SHAPE = ("L", "d_b", "d_m", "d_t")
 _CURVE = "by the taper curve through d_b, d_m and d_t"
@@ -180,17 +180,55 @@ def _prism(method: plots.Prism, setup: Setup) -> Instructions:
 
 
 @instructions.register
-def _point_relascope(method: relascope.Prs, setup: Setup) -> Instructions:
+def _critical_length(method: critical_length.Cls, setup: Setup) -> Instructions:
+    test = Test("s", setup.gauged("d", method.baf))
+    own = (
+        Measure("s", "from the point to the place on the log's axis that looks widest", "m"),
+        Measure("d", "the diameter at that place", "cm"),
+        Measure(
+            "L_c", f"the length of all places on the log at which {test}", "m", "critical_length"
+        ),
+    )
+    worth = setup.worth(method.baf / HECTARE * symbol("L_c"))
+    return Instructions([test], [worth], _vocabulary(setup, *own), _MIDPOINT)
+
+
+_ENDS = (
+    Measure("a", "from the point to the centre of the butt", "m"),
+    Measure("b", "from the point to the centre of the top", "m"),
+)
+
+
+def _fills_the_angle(method: relascope.Prs, setup: Setup) -> Test:
     v = math.radians(method.angle)
     # The law of cosines. A narrow angle makes this a small difference of large numbers, so it is
     # written around a − b.
     left = f"(a − b)² + {number(2 - 2 * math.cos(v))} × a × b"
-    area = _L**2 * (math.pi - v + math.sin(v) * math.cos(v)) / (2 * math.sin(v) ** 2)
-    ends = (
-        Measure("a", "from the point to the centre of the butt", "m"),
-        Measure("b", "from the point to the centre of the top", "m"),
+    return Test(left, symbol(_span(setup)) ** 2)
+
+
+@instructions.register
+def _point_relascope(method: relascope.Prs, setup: Setup) -> Instructions:
+    return _whole_log(setup, _fills_the_angle(method, setup), method.phi * _L**2, _MIDPOINT, *_ENDS)
+
+
+@instructions.register
+def _critical_point(method: relascope.Cprs, setup: Setup) -> Instructions:
+    step = (
+        f"On a log that is in, hold one side of the {number(method.angle)}° angle on the "
+        f"{' and then on the '.join(method.ends)}. The other side meets the log at the critical "
+        f"point.{' Each end gets a row.' * (len(method.ends) > 1)}"
     )
-    return _whole_log(setup, Test(left, symbol(_span(setup)) ** 2), area, _MIDPOINT, *ends)
+    own = (
+        Measure("d", "the diameter at the critical point", "cm", "diameter"),
+        Measure(
+            "l_c", "along the log, from that end to the critical point", "m", "critical_length"
+        ),
+    )
+    width = 2 * len(method.ends) * method.phi * symbol("l_c")
+    worth = setup.worth(_section(setup.measured, setup) / width)
+    vocabulary = _vocabulary(setup, *_ENDS, *own)
+    return Instructions([_fills_the_angle(method, setup)], [worth], vocabulary, _MIDPOINT, [step])
 
 
 @instructions.register
@@ -205,7 +243,7 @@ def _transect_relascope(method: relascope.Trs, setup: Setup) -> Instructions:
 
     own = (
         Measure("s", "from the line, at right angles, to the log's axis at mid-length", "m"),
-        Measure("w", "the acute angle between log and line, by compass", "°", "Angle to line"),
+        Measure("w", "the acute angle between log and line, by compass", "°", "line_angle"),
         Measure("w_g", "that angle along the ground, which on level ground is w", "°"),
         LINE_LENGTH,
     )
@@ -230,7 +268,7 @@ def _legs(method: lines.Crossing, each: str) -> str:
     if not turns:
         return f"From the point, run one leg {first}."
     return (
-        f"From the point, run {len(method.legs)} legs of {each} each: one {first}, and then "
+        f"From the point, run {len(method.legs)} legs{each}: one {first}, and then "
         f"{turns} anticlockwise from it{level}. Every crossing gets a row."
     )
 
@@ -245,6 +283,7 @@ def _crossings(
         Measure("t", f"the log's tilt from {plane}", "°", "tilt"),
     )
     each = quantity(reach.coefficient / setup.length(1), "m", setup.units, 5)
+    each = "" if reach.powers else f" of {each} each"
     worth = setup.worth(density / symbol("cos(t)"))
     vocabulary = _vocabulary(setup, *shared, *own)
     return Instructions(
@@ -284,4 +323,5 @@ def _kaiser(method: lines.Kaiser, setup: Setup) -> Instructions:
 @instructions.register
 def _lids(method: lines.Lids, setup: Setup) -> Instructions:
     reach = convert(method.k, "1/m", setup.units) * setup.section("d")
-    return _crossings(method, setup, reach, math.pi / 2 * _section(setup.measured, setup) / reach)
+    per_length = math.pi / 2 * _section(setup.measured, setup)
+    return _crossings(method, setup, reach, per_length / (len(method.legs) * reach))

@@ -14,7 +14,7 @@ from cwdcore.tallies.instructions.base import (
     compass,
     instructions,
 )
-from cwdcore.tallies.instructions.formula import Product, number, symbol
+from cwdcore.tallies.instructions.formula import Product, number, symbol, symbols_in
 from cwdcore.units import HECTARE, convert, quantity
 
 _FROM_POINT = Measure("s", "from the point to the tree's centre", "m")
@@ -41,7 +41,9 @@ def _told(
         *setup.wood(),
         Measure("V", "its volume, from dbh, H and r", "m³", needs=("dbh", "H", "r")),
     ]
-    return Instructions(tests, [setup.worth(density)], [*own, *shared], "the tree", steps)
+    named = {measure.symbol for measure in own}
+    vocabulary = [*own, *(measure for measure in shared if measure.symbol not in named)]
+    return Instructions(tests, [setup.worth(density)], vocabulary, "the tree", steps)
 
 
 def _amount(setup: Setup) -> Product:
@@ -61,12 +63,23 @@ def _plot(method: cruising.Plot, setup: Setup) -> Instructions:
 
 
 @instructions.register
+def _nested(method: cruising.Nested, setup: Setup) -> Instructions:
+    inner, middle, outer = (quantity(radius, "m", setup.units, 5) for _, radius in method.steps)
+    _, *limits = (quantity(100 * least, "cm", setup.units, 5) for least, _ in method.steps)
+    meaning = f"{inner} if dbh is under {limits[0]}, {middle} if under {limits[1]}, or else {outer}"
+    radius, own = symbol("R"), (_FROM_POINT, Measure("R", meaning, "m", needs=("dbh",)))
+    return _told(setup, [Test("s", radius)], _amount(setup) / (math.pi * radius**2), *own)
+
+
+@instructions.register
 def _bitterlich(method: cruising.Hps, setup: Setup) -> Instructions:
     reach = setup.gauged("dbh", method.baf)
     whole = ["The sheet has no columns for cuts: this card is for the design without a subsample."]
     steps = whole if method.estimator(setup.attribute) else []
     density = _amount(setup) / (math.pi * reach**2)
-    return _told(setup, [Test("s", reach)], density, _FROM_POINT, steps=steps)
+    similar = f"the mean volume of the {method.neighbours} database trees nearest in dbh and H"
+    own = [Measure("V", similar, "m³", needs=("dbh", "H"))] * (method.subsample == "nearest")
+    return _told(setup, [Test("s", reach)], density, _FROM_POINT, *own, steps=steps)
 
 
 # Lines
@@ -112,7 +125,7 @@ def _vertical_line(method: tree_lines.Vls, setup: Setup) -> Instructions:
 def _minowa(method: tree_lines.Minowa, setup: Setup) -> Instructions:
     rise = math.tan(math.radians(method.angle))
     meaning = f"its diameter at a height of {number(rise)} × s"
-    sighted = Measure("d", meaning, "cm", "Sighted diam.", ("s",))
+    sighted = Measure("d", meaning, "cm", "sighted_diameter", ("s",))
     return _beside(method, setup, symbol("H") / rise, setup.section("d") * rise, sighted)
 
 
@@ -123,33 +136,49 @@ def _minowa(method: tree_lines.Minowa, setup: Setup) -> Instructions:
 def _critical_height(method: critical_height.Chs, setup: Setup) -> Instructions:
     borderline = symbol("s") / setup.gauged("d", method.baf).coefficient
     meaning = f"the height at which its diameter is {borderline}"
-    height = Measure("h", meaning, "m", "Critical height", ("s",))
-    tests = [Test("s", setup.gauged("d_0", method.baf))]
+    height = Measure("h", meaning, "m", "critical_height", ("s",))
+    tests = [Test("s", setup.gauged("d_0" if method.gauged_at == "ground" else "dbh", method.baf))]
     return _told(setup, tests, method.baf / HECTARE * symbol("h"), _FROM_POINT, _BASE, height)
 
 
-def _sampled_height(method: critical_height.Ichs, setup: Setup, root: str) -> Instructions:
-    """The height at which the cross-section is 1 − `root` of the base's, over twice `root`."""
-    reach = setup.gauged("d_0", method.baf)
+def _sampled_height(name: str, root: str, column: str = "Sampled height") -> Measure:
+    """The height at which the cross-section is 1 − `root` of the base's."""
     meaning = f"the height at which its diameter is d_0 × √(1 − {root})"
-    own = (
-        _FROM_POINT._replace(column="Distance"),
-        _BASE,
-        Measure("u", f"(s ÷ ({reach}))²", needs=("s", "d_0")),
-        Measure("h", meaning, "m", "Sampled height", ("u",)),
-    )
-    density = method.baf / HECTARE * symbol("h") / (2 * symbol(root))
-    return _told(setup, [Test("s", reach)], density, *own)
+    return Measure(name, meaning, "m", column, tuple(symbols_in(root)))
+
+
+def _importance(
+    method: critical_height.Ichs, setup: Setup, height: Product, *own: Measure
+) -> Instructions:
+    reach = setup.gauged("d_0", method.baf)
+    closeness = Measure("u", f"(s ÷ ({reach}))²", needs=("s", "d_0"))
+    shared = _FROM_POINT._replace(column="Distance"), _BASE, closeness
+    return _told(setup, [Test("s", reach)], method.baf / HECTARE * height, *shared, *own)
+
+
+def _one_height(method: critical_height.Ichs, setup: Setup, root: str) -> Instructions:
+    height = symbol("h") / (2 * symbol(root))
+    return _importance(method, setup, height, _sampled_height("h", root))
 
 
 @instructions.register
 def _importance_height(method: critical_height.Ichs, setup: Setup) -> Instructions:
-    return _sampled_height(method, setup, "√(1 − u)")
+    return _one_height(method, setup, "√(1 − u)")
 
 
 @instructions.register
 def _antithetic_height(method: critical_height.Aichs, setup: Setup) -> Instructions:
-    return _sampled_height(method, setup, "√(u)")
+    return _one_height(method, setup, "√(u)")
+
+
+@instructions.register
+def _paired_heights(method: critical_height.Paichs, setup: Setup) -> Instructions:
+    own = (
+        Measure("q", "u + 0.5, less 1 if that is 1 or more", needs=("u",)),
+        _sampled_height("h_1", "√(1 − q)"),
+        _sampled_height("h_2", "√(q)", "paired_height"),
+    )
+    return _importance(method, setup, symbol("(h_1 ÷ √(1 − q) + h_2 ÷ √(q))") / 4, *own)
 
 
 def _counted(
@@ -161,7 +190,7 @@ def _counted(
 ) -> Instructions:
     top = setup.length(method.max_height)
     meaning = f"a height drawn afresh for each tree, evenly from 0 to {number(top)}"
-    drawn = Measure("z", meaning, "m", "Drawn height")
+    drawn = Measure("z", meaning, "m", "drawn_height")
     again = f"Test each tree again with {number(top)} − z in place of z. Each pass gets a row."
     density = Product(form * method.baf / HECTARE * top / (1 + method.antithetic))
     return _told(setup, tests, density, _FROM_POINT, drawn, *own, steps=[again] * method.antithetic)

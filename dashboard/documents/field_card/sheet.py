@@ -9,6 +9,7 @@ from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.tallies.instructions import Measure, Setup
+from cwdcore.tallies.instructions.base import LINE_LENGTH
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion
 from dashboard.documents.field_card.tables import row
@@ -25,7 +26,7 @@ def _heading(measure: Measure, units: str) -> str:
 def blank_sheet(measures: Sequence[Measure], extras: Sequence[str], units: str) -> Markup:
     """Rows under the headers that `cwdlab tally` reads, each with its symbol."""
     written = {_heading(m, units): m.symbol for m in measures if m.column}
-    if not any(m.column and m.unit in ("m", "cm") for m in measures):
+    if not any(m.column and m.unit in ("m", "cm") and m != LINE_LENGTH for m in measures):
         # Something has to tell a tallied stem from an empty point.
         written = {"Tag": "", **written}
     columns = {"Point": "", **written, **dict.fromkeys(extras, "")}

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from cwdcore.cache import ByteCache
 from cwdcore.inference.comparison import Comparison, able_methods, compare, with_method
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.registry import METHODS, family_of
 from cwdcore.parameters import Choice
 from cwdcore.survey.pairs import count_pairs
 from cwdcore.survey.scenario import Scenario
@@ -101,7 +101,7 @@ class Lineup(NamedTuple):
         names = {name: METHODS[name].title for name in able_methods(self.scenario)}
         menu = Choice(
             "Add", "", "Put another method beside these. The same one may be added twice.",
-            key="add", choices={"": "a method…", **names},
+            key="add", choices={"": "a method…", **names}, group=family_of,
         )  # fmt: skip
         unable = "; ".join(METHODS[name].title for name in self.unable)
         return join(

@@ -1,13 +1,13 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.base import Mark
+from cwdcore.methods.base import LogMethod, Mark
 from cwdcore.methods.layout import FLAT, Layout
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular, Proportional
@@ -76,6 +76,7 @@ class LogCloseUp:
         self._outline = chart.line("zone", 2, pin=True)
         self._mistaken = chart.line("miss", 2, "dashed")
         self._wood = LogLayers(page, chart)
+        self._critical, self._sights = chart.line("probe", 5), chart.line("probe", 1.5, "dashed")
         self._ruler = chart.line("ink", 1.2)
         self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
         self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
@@ -130,6 +131,7 @@ class LogCloseUp:
         )
         self._show_caliper(float(log.butt_diameter[0]), wide, tall, stem)
         seen = self._show_crew(design, stem, tally, half, (wide, tall))
+        critical = self._show_critical(design, one, seen)
 
         entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
         entries = entries or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
@@ -147,6 +149,7 @@ class LogCloseUp:
             Key("as the crew has it", "miss", "dash") if mistaken.size else None,
             Key("needle", "ink", "dash") if log.bent[0] else None,
             Key("cuts", "probe", "dot") if cuts else None,
+            Key("critical length", "probe") if critical else None,
             Key("line", "probe") if isinstance(method, Crossing) else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
@@ -224,6 +227,21 @@ class LogCloseUp:
         self._tape.show(*joined(rays))
         self._too_far.show(*joined(rest))
         return seen
+
+    def _show_critical(self, design: Design, one: Layout[Any], seen: Sight | None) -> bool:
+        """What a gauge marks off on the log, with the lines of sight to its ends, if anything."""
+        stretches, sights = [], []
+        if seen and seen.verdict != "out":
+            u, v = (float(at[0]) for at in one.to_frame(seen.origin[0], seen.origin[1]))
+            for ends in cast(LogMethod, design.method).critical(one, u, v):
+                first, last = self._turned(np.column_stack(one.to_map(*ends.T)))
+                stretches.append(np.array([first, last]))
+                sights.append(np.array([first, self._turned(seen.origin), last]))
+        self._critical.show(*joined(stretches))
+        self._sights.show(*joined(sights))
+        if stretches:
+            self._tape.clear()
+        return bool(stretches)
 
     def _turned(self, points: Floats) -> Floats:
         return _turned(points - self._centre, self._turn)

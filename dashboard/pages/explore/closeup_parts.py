@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.lines import Crossing
 from cwdcore.survey.design import Design
@@ -27,13 +28,14 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
     """
     area = zone_area(design, stem)
     if (
-        isinstance(design.method, Crossing)
+        isinstance(design.method, Crossing | Cls)
         and crossable(design.layout.take(np.array([stem]))).owner.size > 1
     ):
-        # The limbs' zones overlap, and each crossing counts.
+        # The limbs' zones overlap, and each limb counts.
+        rows = "crossings" if isinstance(design.method, Crossing) else "limbs in"
         return {
             "limbs' zones": page.quantity(area, "m²", 3),
-            "crossings": figure(area / design.grid.area, 2),
+            rows: figure(area / design.grid.area, 2),
         }
     size = "mean zone" if design.method.random else "zone"
     share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"

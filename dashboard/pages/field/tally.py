@@ -13,6 +13,7 @@ from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
+from cwdcore.methods.cruising import Hps
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally, piece_noun
@@ -81,6 +82,18 @@ class Tallies:
         usual = next(iter(parts)) if result.estimates else list(result.groups)[-1]
         return self.desk.shown if self.desk.shown in parts else usual
 
+    def _measured(self) -> Markup | None:
+        """Big BAF, where it applies or has to be switched off again."""
+        upload = self.desk.upload
+        if not (
+            isinstance(self._page.scenario.method, Hps) or (upload and upload.choice("big_baf"))
+        ):
+            return None
+        text = "Under Big BAF, only the trees that are in with a larger gauge have dbh and height."
+        return preview.menu(
+            self.desk, "big_baf", "Measured", text, "Every tree", {"yes": "Big BAF"}
+        )
+
     def _groups(self) -> Markup:
         """The menus that group the estimates, and choose a group to look at."""
         desk = self.desk
@@ -126,6 +139,7 @@ class Tallies:
             controls.buttons(picker, controls.button("Close", "close_file", "tally")),
             self._design(),
             controls.control(Options.points, visited, page.units, hint=hint),
+            self._measured(),
             self._groups(),
             page.controls(("attribute", "level", "precision")),
             preview.reading_controls(

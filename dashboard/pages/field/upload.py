@@ -39,7 +39,7 @@ QUICK = 20_000
 """A text file of fewer bytes is read without leaving the server's own thread."""
 _CELL = Tract.cell.default
 _FLAGS = re.compile(r" \(--.*?\)(?=\.( |$)|, or )")
-_NO_FLAG = re.compile(r"No --\w+ was given, so")
+_NO_FLAG = re.compile(r"No --[\w-]+ was given, so")
 _ROW = re.compile(r"Row (\d+)")
 
 

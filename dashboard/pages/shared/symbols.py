@@ -27,7 +27,17 @@ _MEANINGS = {
     "n": "How much of one piece is counted.",
     "h": "The height that is measured on the tree, or the width of its stripe.",
     "R": "The correction for slope.",
-    "V̂": "The tree's volume, as estimated from a few cuts.",
+    "V̂": "The tree's volume, as estimated from a few cuts or from similar trees.",
+    "L_c": "The critical length: how much of the log looks wider than the gauge's angle.",
+    "solid": "The log's cross-section, as a share of a round, solid one of the same width.",
+    "l_top": "From the top, where one side of the gauge is held, to where the other meets the log.",
+    "l_butt": "From the butt, where one side of the gauge is held, to where the other meets it.",
+    "φ": "The area of a log's zone over the square of its length. The angle v decides it.",
+    "rays": "The number of rays from the point.",
+    "h_1/√(1−q) + h_2/√q": (
+        "The two measured heights, each over its weight. q is u + ½, less 1 if that is over 1, "
+        "and u is the share of the tree's zone that is nearer to the tree than the crew is."
+    ),
     "x(h)": "The tree's cross-section where the line of sight meets it.",
     "x(l)": "The log's cross-section where it is measured.",
     "d(l)": "The log's diameter where it is measured.",
@@ -47,6 +57,7 @@ _MEANINGS = {
     "ΣL_2": "The length of the limbs that lie where the zone tapers.",
     "limbs' zones": "The areas from which the line crosses each limb, added up.",
     "crossings": "How often the line at one random point crosses this piece, on average.",
+    "limbs in": "How many of this piece's limbs one random point tallies, on average.",
     "cuts": "Each limb that the perpendicular meets: its diameter, and its angle to the needle.",
     "depth": "The sunken log's depth, as a share of its width.",
     "bore": "The diameter of the log's hollow, as a share of its width.",

@@ -46,7 +46,7 @@ def notes(stems):
         ("angle", "radians", "logAngle|angle_rad"),
         ("bulk_density", "g/cm³", "Wood density (g/cm³)|density_g_cm3|Specific gravity"),
         ("carbon_fraction", "%", "Carbon (%)|carbon content, percent"),
-        ("", None, "Crown length|Transect length|Decay class|carbon|Plot radius|old|dm|Volume"),
+        ("", None, "Crown length|Decay class|carbon|Plot radius|old|dm|Volume"),
     ],
 )
 def test_headers(role, unit, headers):

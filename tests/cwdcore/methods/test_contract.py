@@ -62,7 +62,9 @@ def outline_agrees_with_membership(surface):
     # An outline is a polygon, so a curved zone may differ from it by a sliver.
     assert shapely.intersects_xy(zone.buffer(0.005), x, y)[tallied].all()
     if not surface.design.method.random:
-        assert tallied[shapely.intersects_xy(zone.buffer(-0.005), x, y)].all()
+        # A critical point that falls in a gap is tallied, and adds nothing.
+        blank = np.flatnonzero(shapely.intersects_xy(zone.buffer(-0.005), x, y) & ~tallied)
+        assert all(surface.tally_at(x[cell], y[cell]).terms for cell in blank)
     assert shapely.box(*surface.bounds).buffer(0.01).contains(zone)
 
 

@@ -67,6 +67,9 @@ def test_the_mean_is_what_theory_expects(method, shape):
         # So do stripes; and half a piece can rest on a part that is only a few cells long.
         halved = attribute == "density" and getattr(method, "halves", False)
         tract = FINE.replace(cell=0.025) if halved or method.stripe_axis is not None else FINE
+        if method.name == "cprs":
+            # Its values rise without bound towards the end that is aimed at.
+            tract = FINE.replace(cell=0.05)
         surface = cwd.sampling_surface(stems, tract, method, attribute)
         chance = 4 * surface.sd / np.sqrt(surface.grid.size) if method.random else 0
         assert abs(surface.mean - surface.expected) < 0.01 * surface.truth + chance, attribute

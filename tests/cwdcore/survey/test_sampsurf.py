@@ -14,6 +14,7 @@ with np.load(DATA / "surfaces.npz") as archive:
     KEYS = list(archive)
 with np.load(DATA / "more-surfaces.npz") as archive:
     PROFILE_KEYS = [key for key in archive if "chs" not in key]
+    HEIGHT_KEYS = [key for key in archive if "chs" in key]
 
 K = {"volume": 50, "coverage_area": 12, "surface_area": 4}
 
@@ -35,7 +36,7 @@ def method_of(name, selection):
 
 
 def test_all_are_here():
-    assert (len(KEYS), len(PROFILE_KEYS)) == (107, 16)
+    assert (len(KEYS), len(PROFILE_KEYS), len(HEIGHT_KEYS)) == (107, 16, 3)
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -65,6 +66,14 @@ def test_surface_of_measured_profiles_matches(key):
     ours = cwd.sampling_surface(logs, cwd.Tract(), method_of(name, ["volume"]), attribute).values
     with np.load(DATA / "more-surfaces.npz") as archive:
         np.testing.assert_allclose(ours, archive[key], rtol=0.005)
+
+
+@pytest.mark.parametrize("key", HEIGHT_KEYS)
+def test_surface_of_sampled_heights_matches(key):
+    name, attribute = key.split(".")
+    ours = cwd.sampling_surface(population("trees"), cwd.Tract(), method_of(name, []), attribute)
+    with np.load(DATA / "more-surfaces.npz") as archive:
+        np.testing.assert_allclose(ours.values, archive[key], rtol=0.005)
 
 
 @pytest.mark.parametrize("limit", [2, 2.5, 3, 3.5])

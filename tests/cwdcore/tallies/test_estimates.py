@@ -30,6 +30,14 @@ def estimate(content, name, points=None, reading=None, **parameters):
     + [
         {"method": "odlpds", "selection": "coverage_area", "split": "whole"},
         {"method": "lis2", "shape": "Y", "direction": "random", "edge": "mirage"},
+        {"method": "lids", "rays": "Y", "direction": "random"},
+        {"method": "cprs", "aim": "both", "slope": 30, "procedure": "level"},
+        {"method": "cls", "slope": 30, "procedure": "level", "edge": "walkthrough"},
+        {"method": "trs", "direction": "90", "slope": 30, "correction": "per_log"},
+        {"method": "chs", "gauged_at": "breast"},
+        {"method": "hps", "subsample": "nearest", "database_taper": 2},
+        {"method": "ueno", "antithetic": True},
+        {"method": "cylinder", "antithetic": True, "b0": 0.05, "b1": 0.45},
         {"method": "lis1", "model": "cone", "edge": "none"},
         {"method": "hdlpds", "edge": "walkthrough", "visibility": 2},
         {"method": "prs", "slope": 30, "procedure": "level", "correction": "per_log"},
@@ -151,7 +159,13 @@ def test_points_can_be_named_by_two_columns():
         ("site,point,diameter/ A,1,20/ B,1,20", "pds", None, "different values of 'site'"),
         ("point,diameter/ 1,20", "prs", 3, "no estimate.*length"),
         ("point,length,diameter/ 1,9,20", "chainsaw", 3, "longer than the plot is wide"),
-        ("point,dbh/ 1,20", "chs", 3, "cannot be read for chs"),
+        ("point,dbh/ 1,20", "chs", 3, "Without each tree's critical height"),
+        ("point,count/ 1,2", "cylinder", 3, "form factor .--b1"),
+        ("point,dbh/ 1,20", "strip", 3, "Without each tree's.* length of line"),
+        ("point,dbh,line length/ 1,20,0", "strip", 3, "Row 2, column 'line length': '0'"),
+        ("point,distance,base diam,sampled height/ 1,9,30,5", "ichs", 3, "the tree is out"),
+        ("point,diameter,critical length,length/ 1,20,5,4", "cprs", 3, "more than the log's"),
+        ("point,crew/ 1,A", "ueno", 3, "a count of the trees"),
     ],
 )
 def test_refusals(content, name, points, cause):
@@ -165,9 +179,11 @@ def test_a_filled_template_gives_every_attribute(name, units):
     method = cwd.method(name)
     entries = {"diameter": 25, "butt_diameter": 40, "top_diameter": 10, "dbh": 30, "length": 4}
     entries |= {"height": 20, "tilt": 0, "crossing_angle": 60, "inside_from": 1, "inside_to": 3}
-    entries |= {"mid_diameter": 30, "taper": 3}
-    row = ",".join(str(entries[column]) for column in sheet_columns(method))
-    sheet = f"{template_csv(method, units)}A,{row},\n"
+    entries |= {"mid_diameter": 30, "taper": 3, "distance": 2, "line_length": 200}
+    entries |= {"critical_length": 3, "critical_height": 9, "paired_height": 12}
+    entries |= {"sighted_diameter": 20, "line_angle": 0, "form_factor": 0.5}
+    row = ",".join(["A", *(str(entries[column]) for column in sheet_columns(method)), "1"])
+    sheet = f"{template_csv(method, units)}{row}\n"
     result = estimate_tally(read_tally(sheet.encode(), method), points=2)
     assert list(result.estimates) == list(method.attributes)
     assert all(found.mean > 0 for found in result.estimates.values())

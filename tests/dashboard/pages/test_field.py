@@ -108,7 +108,7 @@ def test_a_tally_follows_the_method_and_the_number_of_points():
     assert "27.69" in visit.slots["main"]
     assert b"volume_m3_per_ha,27.6875" in download(visit, "estimates")
     visit.handle([{"set": {"method": "trs"}}])
-    assert "cannot be read" in visit.slots["main"]
+    assert "gives no estimate" in visit.slots["main"]
 
 
 def test_two_columns_can_name_the_point_together():

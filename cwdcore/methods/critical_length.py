@@ -1,0 +1,191 @@
+"""Critical length sampling (Ståhl et al. 2010): a prism swept along each log.
+
+Every place on a log is "in" from within 50 d/√F, as a tree is. Each limb of a crooked or branched
+piece is gauged as a log of its own.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
+from cwdcore.methods.base import LogMethod, Term
+from cwdcore.methods.gauge import BAF, limiting_distance
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.limb_frames import crossable
+from cwdcore.methods.registry import register
+from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
+from cwdcore.methods.upright import BY_VOLUME, to_attribute
+from cwdcore.stems import ragged
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.traits import ANY_SHAPE
+from cwdcore.units import HECTARE
+
+_KNOTS = 11
+_NODES = 192
+"""Places across which a zone's area is summed."""
+_AT_ONCE = 500
+_SLACK = 1e-3
+
+
+class _Expanded(NamedTuple):
+    """Straight logs as the gauge sees them, in stretches: shape (stretches, logs).
+
+    A share s along a stretch, the squared limiting distance is a s² + b s + c. That is exact
+    between measured diameters, and follows a taper curve closely.
+    """
+
+    start: Floats
+    length: Floats
+    a: Floats
+    b: Floats
+    c: Floats
+
+    @classmethod
+    def of(cls, layout: Layout[Logs], baf: float) -> "_Expanded":
+        logs = layout.stems
+        t = logs.places(_KNOTS) + np.zeros(len(logs))
+        stem, row = np.nonzero((t[:-1] - t[1:]).T > 1e-7)
+        high, low, span = t[row, stem], t[row + 1, stem], layout.span[stem]
+        first, middle, last = (
+            limiting_distance(logs.diameter(at, stem), baf) ** 2
+            for at in (high, (high + low) / 2, low)
+        )
+        a = 2 * (first + last - 2 * middle)
+        columns = (0.5 - high) * span, (high - low) * span, a, last - first - a, first
+        return cls(*(ragged.padded(stem, column, len(logs)) for column in columns))
+
+    def take(self, which: Indices | slice) -> "_Expanded":
+        return _Expanded(*(column[:, which] for column in self))
+
+    def _margins(self, u: Floats, which: Indices | slice) -> Iterator[tuple[Floats, ...]]:
+        """For each stretch: its length, and a, b and c less the squared distance from `u`."""
+        for start, length, a, b, c in zip(*self, strict=True):
+            beyond, long = u - start[which], length[which]
+            yield long, (a - length**2)[which], b[which] + 2 * long * beyond, c[which] - beyond**2
+
+    def length_in(self, u: Floats, v: Floats, which: Indices) -> Floats:
+        """How much of each needle is in from (u, v)."""
+        total, aside = np.zeros(u.size), v**2
+        for length, a, b, c in self._margins(u, which):
+            total += length * _positive_share(a, b, c - aside)
+        return total
+
+    def half_width(self, u: Floats) -> Floats:
+        """How far each zone reaches to the side at `u`, shape (places, logs)."""
+        square = np.zeros_like(u)
+        for _, a, b, c in self._margins(u, slice(None)):
+            s = np.divide(b, -2 * a, out=1.0 * (a + b > 0), where=a < 0).clip(0, 1)
+            np.maximum(square, (a * s + b) * s + c, out=square)
+        return np.sqrt(square)
+
+    def samples(self, count: int) -> tuple[Floats, Floats]:
+        """`count` places on each stretch, and their limiting distances: (places, logs)."""
+        s = np.linspace(0, 1, count)[:, None, None]
+        radius = np.sqrt(np.maximum((self.a * s + self.b) * s + self.c, 0))
+        shape = count * len(self.start), -1 if self.start.size else 0
+        return (self.start + s * self.length).reshape(shape), radius.reshape(shape)
+
+    def box(self) -> tuple[Floats, Floats, Floats]:
+        """Each zone's back, front and side."""
+        u, radius = self.samples(7)
+        return (u - radius).min(axis=0), (u + radius).max(axis=0), radius.max(axis=0)
+
+    def traced(self, turn: Floats) -> tuple[Floats, Floats]:
+        """The upper half of each outline, at angles from 0 to π as if it were a circle."""
+        back, front, _ = self.box()
+        u = (back + front) / 2 - (front - back) / 2 * np.cos(turn)[:, None]
+        return u, self.half_width(u)
+
+    def area(self) -> Floats:
+        turn = (np.arange(_NODES) + 0.5) * np.pi / _NODES
+        u, width = self.traced(turn)
+        return np.asarray(np.sin(turn) @ width * (u[-1] - u[0]) / np.cos(turn[0]) * np.pi / _NODES)
+
+
+def _positive_share(a: Floats, b: Floats, c: Floats) -> Floats:
+    """The share of s from 0 to 1 in which a s² + b s + c is above 0."""
+    a = np.where(np.abs(a) < 1e-30, -1e-30, a)
+    # This form of the roots keeps its precision as the quadratic becomes a line.
+    square = b * b - 4 * a * c
+    half = -(b + np.copysign(np.sqrt(np.maximum(square, 1e-200)), b)) / 2
+    between = np.abs((half / a).clip(0, 1) - (c / half).clip(0, 1)) * (square > 0)
+    return np.where(a < 0, between, 1 - between)
+
+
+@register
+class Cls(LogMethod):
+    """Ståhl et al. (2010): volume per hectare is F times the summed length that is in."""
+
+    name, title = "cls", "Critical length"
+    rule = "Measure the length of each log along which it looks wider than the prism's angle."
+    family = families.LOG_GAUGES
+    attributes = BY_VOLUME
+    effort = "baf"
+    takes = ANY_SHAPE
+
+    baf = BAF
+
+    @property
+    def symmetric(self) -> bool:
+        return False
+
+    def _expanded(self, layout: Layout[Logs]) -> _Expanded:
+        key = f"expanded {self.baf!r}"
+        if key not in layout.kept:
+            layout.kept[key] = _Expanded.of(crossable(layout).layout, self.baf)
+        return layout.kept[key]  # type: ignore[no-any-return]
+
+    def reach(self, layout: Layout[Logs]) -> Box:
+        parts, (back, front, side) = crossable(layout), self._expanded(layout).box()
+        side = parts.greatest(side) * (1 + _SLACK)
+        if parts.layout is not layout:
+            back, front = -layout.span / 2 - side, layout.span / 2 + side
+        return Box(back - _SLACK * side, front + _SLACK * side, side + parts.aside)
+
+    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        u, width = self._expanded(layout).traced(np.linspace(0, np.pi, 2 * detail))
+        return crossable(layout).rings(mirrored(u, np.maximum(width, HAIR)))
+
+    def area(self, layout: Layout[Logs]) -> Floats:
+        parts, expanded = crossable(layout), self._expanded(layout)
+        starts = range(0, max(parts.owner.size, 1), _AT_ONCE)
+        areas = [expanded.take(slice(start, start + _AT_ONCE)).area() for start in starts]
+        return np.asarray(parts.summed(np.concatenate(areas)))
+
+    def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
+        parts, expanded = crossable(layout), self._expanded(layout)
+        own, (pair, part, u, v) = parts.layout, parts.beside(probe)
+        beyond = np.maximum(np.abs(u) - own.span[part] / 2, 0)
+        farthest = limiting_distance(own.stems.thickest, self.baf) * (1 + _SLACK)
+        near = np.flatnonzero(beyond**2 + v**2 < (farthest**2)[part])
+        seen = expanded.length_in(u[near], v[near], part[near])
+        # On the very rim of a zone, rounding alone makes a length of up to a micrometre.
+        found = seen > 1e-6
+        logs, hit, part = own.stems, pair[near[found]], part[near[found]]
+        over: dict[str, Real] = {"F": self.baf, "L_c": seen[found] * (logs.length / own.span)[part]}
+        if "section" in layout.stems.traits:
+            over["solid"] = (logs.depth_ratio - logs.bore_ratio**2)[part]
+        yield Term(hit, over | to_attribute(logs, attribute, part), {"10,000": HECTARE})
+
+    def widest(self, layout: Layout[Logs], u: float, v: float) -> tuple[float, float]:
+        """The `u` at which the first log, if straight, looks widest from (u, v), and the limiting
+        distance there."""
+        places, radii = (column[:, 0] for column in self._expanded(layout).samples(200))
+        best = np.argmax(radii / np.maximum(np.hypot(places - u, v), 1e-9))
+        return float(places[best]), float(radii[best])
+
+    def critical(self, layout: Layout[Logs], u: float, v: float) -> list[Floats]:
+        parts, stretches = crossable(layout), []
+        places, radii = self._expanded(layout).samples(60)
+        for part in np.flatnonzero(parts.owner == 0):
+            order = np.argsort(places[:, part])
+            order = order[radii[order, part] > 0]
+            at, aside = parts.in_piece(places[order, part], np.full(order.size, part))
+            points = np.column_stack([at, aside + 0 * at])
+            held = np.hypot(*(points - (u, v)).T) < radii[order, part]
+            ends = np.flatnonzero(np.diff(held, prepend=False, append=False))
+            stretches += [points[[first, stop - 1]] for first, stop in ends.reshape(-1, 2)]
+        return stretches
