@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.headers import folded
-from cwdcore.files.meaning import populations, tallies, whole_stems
+from cwdcore.files.meaning import inventories, populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.design_headers import TOTALS, design_of
+from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.mixtures import check_visits, grouped
 from cwdcore.files.meaning.sheets import tally_table
@@ -41,6 +42,8 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
     """The cells that a reader of `kind` starts from, as a preview shows them."""
 
     def suits(header: Row) -> bool:
+        if layout_of(header):
+            return True
         present = {folded(name) for name in header}
         found = set(candidates(header, roles))
         found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
@@ -79,6 +82,8 @@ def _read(
 def _from_table(
     table: Table, roles: Sequence[str], reading: Reading, make: Callable[[Columns], T]
 ) -> T:
+    table, reading = inventories.for_stems(table, roles, reading)
+
     def read(table: Table, skipped: Collection[int]) -> T:
         columns = Columns(table, roles, reading, skipped)
         check_visits(columns, one_row_each=False)
@@ -157,8 +162,10 @@ def read_tally(
     """
     reading = Reading.of(options)
     roles = tallies.tally_roles(method), tallies.design_roles(method)
+    table = table_of(source, "tally", roles[0], reading)
+    table, method, reading = inventories.for_tally(table, method, roles[0], reading)
 
     def read(table: Table, skipped: Collection[int]) -> Tally:
         return tallies.tally_from(Survey(table, method, roles, reading), breast_height, skipped)
 
-    return skipping(table_of(source, "tally", roles[0], reading), reading, read)
+    return skipping(table, reading, read)

@@ -84,6 +84,15 @@ def tally(rows):
     return [["point", "diameter", "length"], *([row[0] // 5, row[5], row[4]] for row in rows[1:])]
 
 
+def survey(rows):
+    found = [["date", "site", "plot", "line", "crew", "tag", "species", "decay", "diameter"]]
+    for i, row in enumerate(rows[1:]):
+        visit, plot, line = i // 50_001, i % 50_001 // 21, i % 50_001 // 7 % 3
+        place = [f"{2015 + 5 * visit}-06-{plot % 28 + 1:02}", plot // 100, plot, line, plot % 4]
+        found.append([*place, i % 7, f"s{hash(row[4]) % 9}", hash(row[5]) % 5, row[5]])
+    return found
+
+
 def rows():
     table = logs(ROWS)
     report("CSV", text(table).encode(), 3)
@@ -92,6 +101,9 @@ def rows():
     aligned = "\n".join("".join(str(cell).rjust(15) for cell in row) for row in table)
     report("Aligned text", aligned.encode(), 3)
     report("Tally, every attribute", text(tally(table)).encode(), 3, TALLY)
+    options = ("--column", "point=plot", "--column", "line=line", "--lines", "3", "--by", "date")
+    words = ("tally", "--method", "lis2", "--transect", "20", *options, "--by", "species")
+    report("Survey of two visits, by species", text(survey(table)).encode(), 3, words)
     report(".xlsx", made.xlsx({"logs": table}), 10)
     report(".xls, 65,000 rows", made.xls({"logs": table[:65_001]}), 10)
     report(".ods", ods(table), 10)

@@ -67,5 +67,5 @@ def test_a_file_is_refused_on_its_way_or_before_it_is_read(room):
     rows = b"length,diameter\n" + b"5,20\n" * 4_000_000
     room(10)
     assert "part of this file needs" in upload(Visit({"page": "field"}), rows)
-    assert "Reading this file needs" in upload(Visit({"page": "field"}), rows[:3_000_000])
+    assert "Reading this file needs" in upload(Visit({"page": "field"}), rows[:4_000_000])
     assert not upload(Visit({"page": "field"}), rows[:516])

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import cached_property
+from operator import ne
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import Caution, InputError, listed, quoted, rows_named, warnings_first
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.column_units import Units
+from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.filters import filtered, filters_of
-from cwdcore.files.meaning.hints import STATUS, may_measure, name_states
+from cwdcore.files.meaning.hints import STATUS, hint, may_measure, name_states
 from cwdcore.files.meaning.matching import match
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
 from cwdcore.files.questions import Answer, BadRows, Question
@@ -20,6 +23,7 @@ from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import FORMULA, GEOGRAPHIC, ROLES
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
+_MANY = 5000
 _SIGNED = ("position", "angle")
 _MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
 
@@ -59,7 +63,7 @@ class Columns:
         self.claimed = {*claimed, *(each.column for each in filters_of(table, reading))}
         table = filtered(table, reading)
         self.reading = reading
-        self.places = match(table, roles, reading.columns, claimed)
+        self.places = match(table, roles, reading.columns, {*claimed, *table.explained})
         self.table = without_remarks(table, self.places)
         if skipped:
             self.table = self.table.keep([row not in skipped for row in self.table.numbers])
@@ -105,7 +109,7 @@ class Columns:
     def unread(self) -> list[str]:
         """The headers of unused columns of numbers, any of which may be a measurement."""
         found = []
-        for i in sorted({*self._idle()} - {*self.places.values()}):
+        for i in sorted({*self._idle()} - {*self.places.values(), *self.table.explained}):
             header, cells = self.table.header[i], [row[i] for row in self.table.rows[:300]]
             cells = [cell for cell in cells if not numbers.is_missing(cell)]
             if may_measure(header) and len({*cells}) > 1 and all(map(numbers.is_number, cells)):
@@ -119,6 +123,23 @@ class Columns:
             self.warn(where, f"{text}. {advice}")
         else:
             self.note(where, text)
+
+    @cached_property
+    def passed_over(self) -> set[int]:
+        """Unused columns of a large table in which nearly every row has a value of its own.
+
+        They name no plots or visits. The first few are still looked into, which takes long.
+        """
+        found = []
+        for i in self._idle() if len(self) > _MANY else ():
+            header = self.table.header[i]
+            known = i in self.places.values() or i in self.table.explained or design_of(header).role
+            if not known and hint(header) not in ("time", "plot", "site", "line"):
+                cells = self.table.column(i)
+                runs = sum(map(ne, cells, cells[1:]))
+                varied = runs > 0.9 * len(cells) and len(set(cells)) > max(_MANY, len(cells) / 3)
+                found += [i] * (varied and not _DATE.match(cells[0]))
+        return set(found[2:])
 
     def _idle(self) -> list[int]:
         places = {i for role, i in self.places.items() if role in self.used} | self.claimed
@@ -297,7 +318,9 @@ class Columns:
         unused = [self.table.header[i] for i in idle if any(self.table.column(i))]
         self.units.check_elsewhere(self.table)
         notes += self.notes
-        notes += [note for i in idle if (note := self._mixture(i))]
+        notes += [
+            note for i in idle if i not in self.table.explained and (note := self._mixture(i))
+        ]
         return warnings_first(notes + ([f"Not used: {listed(unused)}."] if unused else []))
 
     def _mixture(self, index: int) -> str:

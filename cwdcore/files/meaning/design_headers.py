@@ -47,7 +47,14 @@ class Design(NamedTuple):
     per: str = ""
 
 
-PUBLISHED: dict[str, Design] = {}
+PUBLISHED = {
+    "tpa_unadj": Design("expansion", "", "acre"),
+    "volcf_ac_plot": Design("volume", "ft3", "acre"),
+    "drybio_ac_plot": Design("biomass", "lb", "acre"),
+    "carbon_ac_plot": Design("carbon", "lb", "acre"),
+    "lpa_plot": Design("density", "", "acre"),
+    "large_tl_plot": Design("transect", "ft"),
+}
 """Whole headers, in lower case, whose meaning a published dictionary gives."""
 
 _SPELLINGS = [

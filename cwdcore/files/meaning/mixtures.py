@@ -1,7 +1,5 @@
 """Files of logs or trees that hold more than one population: several visits, or several plots."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
@@ -29,7 +27,7 @@ def _labels(columns: Columns, index: int) -> Labels:
 def _unused(columns: Columns) -> dict[int, Labels]:
     """The unused columns that have several values, and could be more than a stem's trait."""
     table, found = columns.table, {}
-    busy = {*columns.places.values()}
+    busy = {*columns.places.values(), *table.explained, *columns.passed_over}
     busy |= {i for name in columns.reading.listed("across") for i in places_of(table, name)}
     for i, header in enumerate(table.header):
         if i not in busy and hints.hint(header) not in ("piece", "ground", "crew"):
@@ -53,9 +51,7 @@ def grouped(table: Table, reading: Reading) -> dict[str, Table]:
         )
     found = {}
     for code in np.lexsort([part.codes[firsts(joined.codes)] for part in reversed(parts)]):
-        own = np.flatnonzero(joined.codes == code).tolist()
-        rows, numbers = [table.rows[i] for i in own], [table.numbers[i] for i in own]
-        found[joined.names[code] or BLANK] = replace(table, rows=rows, numbers=numbers)
+        found[joined.names[code] or BLANK] = table.take(np.flatnonzero(joined.codes == code))
     return found
 
 

@@ -1,6 +1,6 @@
 """Workbooks that have a sheet for each plot, site or visit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from cwdcore.budget import OverBudgetError
@@ -9,6 +9,7 @@ from cwdcore.files.headers import folded
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.options import MAX_ROWS, Reading
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.cells import packed
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.limits import TooLargeError
@@ -33,17 +34,14 @@ def tally_table(document: Document, reading: Reading, suits: Callable[[Row], boo
             f"The sheets {listed(tables)} could each be meant.",
             [Answer("Read them all, with a column 'sheet' that names them", sheet=ALL), *some],
         )
-    rows: list[Row] = []
     numbers: list[int] = []
     notes = [f"Read the sheets {listed(tables)}, and numbered their rows straight through."]
     for name, table in tables.items():
         if not has_points and not table.rows:
-            table = replace(table, rows=[[""] * len(header)], numbers=[2])
-        order = [table.header.index(h) for h in header] if table.header != header else None
+            table = tables[name] = replace(table, rows=[[""] * len(header)], numbers=[2])
         before = numbers[-1] if numbers else 0
-        rows += [[name, *([row[i] for i in order] if order else row)] for row in table.rows]
         numbers += [before + number for number in table.numbers]
-        if len(rows) > MAX_ROWS:
+        if len(numbers) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         notes += [f"In '{name}': {note}" for note in table.notes if note.startswith("Row")][
             : 2 * (len(notes) < 9)
@@ -54,9 +52,17 @@ def tally_table(document: Document, reading: Reading, suits: Callable[[Row], boo
                 f"The sheets {listed(others)} are empty or have other headers, and were not read."
             )
         )
+
+    def rows() -> Iterator[Row]:
+        for name, table in tables.items():
+            order = [table.header.index(h) for h in header] if table.header != header else None
+            yield from ([name, *([row[i] for i in order] if order else row)] for row in table.rows)
+
     titles = tuple(title for table in tables.values() for title in table.titles)
     first = "sheet" if has_points else "plot"
-    return Table([first, *header], rows, numbers, "", tuple(notes), titles)
+    return Table(
+        [first, *header], packed(rows(), len(header) + 1), numbers, "", tuple(notes), titles
+    )
 
 
 def _alike(

@@ -86,7 +86,7 @@ class _Sample:
         self.columns, self.kind, self.header = columns, kind, columns.table.header
         sizes = {role: found[0] for role, found in candidates(self.header, _SIZES).items()}
         self.places = (sizes if kind == "trees" else {}) | columns.places
-        unread = {*columns.claimed, *columns.places.values()}
+        unread = {*columns.claimed, *columns.table.explained, *columns.places.values()}
         self.idle = [i for i in range(len(self.header)) if i not in unread][:_MOST_COLUMNS]
         self._values: dict[int, Floats] = {}
 

@@ -9,12 +9,13 @@ from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.design_headers import SIZES, TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import per_hectare, size_roles
+from cwdcore.files.meaning.dictionaries import FIA_LINES
 from cwdcore.files.meaning.hints import FINE_FUEL, hint
 from cwdcore.files.meaning.labels import combined, firsts, kinds, steady
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import SizeClass
 from cwdcore.files.questions import Answer, Question
-from cwdcore.units import quantity
+from cwdcore.units import FOOT, quantity
 
 _USUAL = {
     "volume": ("m3", "ft3"),
@@ -112,12 +113,15 @@ def totals(
             unit or usual, 1
         )
         survey.use(role, index)
-    survey.say(f"Rows are totals, not pieces: {listed(map(survey.header, places.values()))}.")
+    if not survey.columns.table.explained:
+        survey.say(f"Rows are totals, not pieces: {listed(map(survey.header, places.values()))}.")
     return amounts, per_plot, unknown
 
 
 def _once(survey: Survey, index: int, values: Floats, line: Indices) -> Floats:
     """A line's sum that is written again on each of its rows counts once."""
+    if survey.columns.table.explained:
+        return values
     rows = np.flatnonzero(values > 0)
     if rows.size == kinds(line[rows]) or not steady(line[rows], values[rows]):
         return values
@@ -181,6 +185,11 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
         along = (
             f"{quantity(size.length, 'm', units)} of each line" if size.length else "the whole line"
         )
+        if not size.length and (feet := FIA_LINES.get(folded(size.name))) in headers:
+            own = survey.numbers(at := headers.index(feet)) * FOOT
+            survey.refuse(at, (counts > 0) & ~(own > 0), "is no length of line")
+            found[-1] = found[-1]._replace(factor=transect[row] / own[row])
+            along = f"the length in {survey.title(at)}"
         thick = quantity(100 * size.diameter, "cm", units)
         survey.say(f"Pieces in {quoted(size.name)} are {thick} thick, and counted on {along}.")
     named = [i for i in survey.idle() if FINE_FUEL.search(folded(survey.header(i)))]

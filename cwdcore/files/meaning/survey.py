@@ -58,7 +58,7 @@ class Survey:
         self.rivals: list[int] = []
         if "point" not in self.given:
             found = candidates(table.header, ["point"]).get("point", [])
-            found = [i for i in found if i not in taken and any(row[i] for row in table.rows)]
+            found = [i for i in found if i not in taken and any(table.column(i))]
             self.places |= {"point": found[-1:]} if found else {}
             self.rivals = found if len(found) > 1 else []
         own["point"] = self.places["point"][-1] + 1 if "point" in self.places else ""
@@ -135,7 +135,7 @@ class Survey:
     def idle(self, but: Collection[str] = ()) -> list[int]:
         """The columns that hold nothing yet, or only one of the roles of `but`."""
         busy = {i for role, i in self.columns.places.items() if role not in but}
-        busy |= self.columns.claimed
+        busy |= self.columns.claimed | self.columns.passed_over | self.columns.table.explained
         return [i for i in range(len(self.columns.table.header)) if i not in busy]
 
     def called(self, role: str) -> list[int]:

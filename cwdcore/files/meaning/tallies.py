@@ -109,7 +109,7 @@ def _of_totals(survey: Survey, units: Units, places: dict[str, int]) -> Tally:
             {k: v[kept] for k, v in amounts.items()},
         )
     tallied = units.wanted & np.any([values > 0 for values in amounts.values()], axis=0)
-    if kinds(units.line[tallied]) < tallied.sum():
+    if kinds(units.line[tallied]) < tallied.sum() and not survey.columns.table.explained:
         survey.warn("Some points have several rows, whose amounts were added up.")
     method, words, extents = survey.method, "", np.ones(len(survey))
     if per_plot:

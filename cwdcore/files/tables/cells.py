@@ -11,7 +11,7 @@ import numpy as np
 
 from cwdcore.arrays import Indices
 from cwdcore.errors import InputError
-from cwdcore.files.options import MAX_ROWS
+from cwdcore.files.options import MAX_BYTES, MAX_ROWS
 from cwdcore.files.tables.header_row import SAMPLE, Row
 from cwdcore.files.tables.limits import MAX_COLUMNS, MAX_LINES, Allowance, too_wide
 from cwdcore.files.tables.numbers import Exact
@@ -170,6 +170,12 @@ def gather(rows: Numbered, allowance: Allowance, typed: bool = True) -> Sheet:
     if batch:
         pack()
     return Sheet(Cells(blocks, np.arange(len(numbers))), np.array(numbers, dtype=np.intp))
+
+
+def packed(rows: Iterable[Row], width: int) -> Cells:
+    """Rows that have been through `gather` before, none of them empty."""
+    cells = gather(enumerate(rows, 1), Allowance(MAX_BYTES)).rows
+    return cells.take(np.arange(len(cells)), width)
 
 
 def too_long() -> InputError:

@@ -25,8 +25,6 @@ SUFFIXES = (
     *(".geojson", ".gpkg", ".shp", ".zip"),
 )
 _ZIP = b"PK\x03\x04"
-_AS_TEXT = 5
-"""How many times its own size a text file takes while it is decoded and cut into lines."""
 
 
 def is_text(data: bytes) -> bool:
@@ -79,7 +77,8 @@ class Document:
         self._allowance.hold(len(data))
         self.book = _book(data, self._allowance)
         self._data = b"" if self.book else data
-        self._allowance.hold((_AS_TEXT - 1) * len(self._data))
+        # Text is decoded and cut into lines, at up to four bytes a letter.
+        self._allowance.hold((2 if self._data.isascii() else 5) * len(self._data))
         self.sheets = self.book.sheets if self.book else []
         hidden = self.book.hidden if self.book else ()
         self.shown = [name for name in self.sheets if name not in hidden] or self.sheets

@@ -43,6 +43,8 @@ class Table:
     notes: tuple[str, ...]
     titles: tuple[str, ...]
     mapped: Mapped | None = None
+    explained: frozenset[int] = frozenset()
+    """The columns that a published dictionary accounts for. Nothing is guessed about them."""
 
     def column(self, index: int) -> list[str]:
         """The cells under one header."""
@@ -79,13 +81,14 @@ class Table:
 
     def keep(self, kept: Sequence[bool], *notes: str) -> Table:
         """Only some of the rows."""
-        numbers = [n for n, keep in zip(self.numbers, kept, strict=True) if keep]
-        rows: Sequence[Row]
-        if isinstance(self.rows, Cells):
-            rows = self.rows.take(np.flatnonzero(kept))
-        else:
-            rows = list(compress(self.rows, kept))
-        return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, *notes))
+        return replace(self.take(np.flatnonzero(kept)), notes=(*self.notes, *notes))
+
+    def take(self, places: Indices) -> Table:
+        """The rows at some rising places."""
+        some = places.tolist()
+        packed = self.rows.take(places) if isinstance(self.rows, Cells) else None
+        rows = [self.rows[i] for i in some] if packed is None else packed
+        return replace(self, rows=rows, numbers=[self.numbers[i] for i in some])
 
 
 def header_of(sheet: Sheet, named: Collection[str], headed: bool = False) -> Header:

@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from cwdcore.errors import InputError
 from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.design_headers import NAMES
+from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.matching import candidates, match
 from cwdcore.files.meaning.stem_rows import roles_found
@@ -186,8 +187,16 @@ def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]
     given: dict[str, str | int] = {
         r: at[0] if at else "" for r, at in mapping.items() if r in roles
     }
+    if layout := layout_of(table.header):
+        known = {**layout.sizes, **layout.design}.items()
+        given = {r: name for r, name in known if r in roles and name in table.header} | given
     try:
-        found = {i + 1: role for role, i in match(table, roles, given).items()}
+        found = {
+            i + 1: role
+            for role, i in match(
+                table, roles, given, range(len(table.header) * bool(layout))
+            ).items()
+        }
     except InputError:
         sure = candidates(table.header, roles).items()
         found = {at[0] + 1: role for role, at in sure if len(at) == 1 and role not in mapping}

@@ -25,7 +25,7 @@ def is_geojson(data: bytes) -> bool:
 
 def read(data: bytes, allowance: Allowance) -> Map:
     """A map of one layer."""
-    document = parsed(data, "This is not valid GeoJSON")
+    document = parsed(data, "This is not valid GeoJSON", allowance)
     if "features" in document:
         features = document["features"]
     else:
