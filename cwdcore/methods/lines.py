@@ -202,10 +202,9 @@ class Lids(Crossing):
     def factor(self) -> Factor:
         return Factor("volume", np.pi * HECTARE / (2 * self.k * len(self.legs)))
 
-    @staticmethod
-    def k_for(per_hectare: float) -> float:
+    def k_for(self, per_hectare: float) -> float:
         """The K at which each tallied log stands for so many m³/ha."""
-        return np.pi * HECTARE / (2 * per_hectare)
+        return self.k * self.factor().per_hectare / per_hectare
 
 
 def _envelope(centres: Floats, radii: Floats) -> Ring:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from cwdcore.errors import Caution, InputError, listed, rows_named
 from cwdcore.files.headers import folded
@@ -172,7 +172,7 @@ def _neon(
         said = Caution("K was given, so it is used in place of 'volumeFactor'.")
     else:
         each = factors[0] if len(factors) == 1 else 1.0
-        method = method.replace(k=Lids.k_for(each))
+        method = method.replace(k=cast(Lids, method).k_for(each))
         assumed = reading.assumed and [key for key in reading.assumed if key != "k"]
         reading = replace(reading, assumed=assumed)
         columns |= {"correction": table.header[index]} if len(factors) > 1 else {}
