@@ -134,6 +134,14 @@ document.addEventListener("click", (event) => {
   }
 });
 
+// A form calls its action with the text of each of its fields.
+document.addEventListener("submit", (event) => {
+  const act = event.target.dataset.submit;
+  if (!act) return;
+  event.preventDefault();
+  send({act, with: [...event.target.querySelectorAll("input")].map(({value}) => value)});
+});
+
 for (const name of ["pointerover", "focusin"]) {
   document.addEventListener(name, ({target}) => {
     const text = target.closest("#sidebar [data-help]")?.dataset.help;

@@ -66,7 +66,7 @@ export function begin(text, block) {
 export function connect(carry, query = location.search.slice(1), token = null) {
   post = carry;
   answered = serial;
-  flush({hello: {visit, query, token}});
+  flush({hello: {visit, query, token, here: location.origin + location.pathname}});
 }
 
 /** Show a frame: its JSON, and its block as an ArrayBuffer. Returns whether an answer is still due. */

@@ -106,10 +106,13 @@ def run(args: argparse.Namespace) -> None:
     gc.disable()
     server = _server(sockets, origins)
     server.start()
+    from dashboard.hosts.server.rooms import SHARED
+
     address = f"http://{local[0]}:{port}/"
     print(f"cwdlab is at {address}")
     for name in [name for name in shared if name[0].isdigit()] or shared[:1]:
-        print(f"Give the class: http://{name}:{port}/")
+        SHARED.append(f"http://{name}:{port}/")
+        print(f"Give the class: {SHARED[-1]}")
     print("Press Ctrl-C to stop.", flush=True)
     if not args.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -16,6 +16,7 @@ from dashboard.lessons.answer_sheet import answer_sheet
 from dashboard.lessons.answers import Answers
 from dashboard.lessons.focus import check_names, focus
 from dashboard.lessons.lesson import Lesson, Step
+from dashboard.lessons.poll import Question
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
@@ -84,6 +85,16 @@ class Course:
         """Whether a focused step is as it began, so that its curves can be kept as ghosts."""
         start = self._moments and self._moments.before.state
         return self.focused and self._visit.state is start
+
+    @property
+    def question(self) -> Question | None:
+        """The step that is showing, as a class is asked it."""
+        if not (self.lesson and self._moments):
+            return None
+        step, fill = self.step, self._moments._replace(units=self._visit.state.units).at_start.fill
+        asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
+        key = f"{self.lesson.name} {self.number}"
+        return Question(key, step.title, *asked, self.guess, bool(self._explanation))
 
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
@@ -206,13 +217,15 @@ class Course:
     def _focus(self, selector: str) -> None:
         self._visit.effect("focus", selector=selector)
 
-    def slots(self, page: Mapping[str, Markup], ghosts: Collection[str]) -> dict[str, Markup]:
+    def slots(
+        self, page: Mapping[str, Markup], ghosts: Collection[str], poll: Markup
+    ) -> dict[str, Markup]:
         """The ``lesson`` panel, with as much of the page's ``sidebar`` and ``main`` as it needs.
 
-        `ghosts` names the views that show pinned curves.
+        `ghosts` names the views that show pinned curves, and `poll` is a room's predictions.
         """
         if self.lesson and self._moments:
-            slots = self._step_slots(self.lesson, self._moments, page, ghosts)
+            slots = self._step_slots(self.lesson, self._moments, page, ghosts, poll)
         elif self.is_open:
             slots = {"lesson": contents.contents(self._lessons(), self._answers, self._forgetting)}
         else:
@@ -225,7 +238,12 @@ class Course:
         return {**page, **slots}
 
     def _step_slots(
-        self, lesson: Lesson, start: Moments, page: Mapping[str, Markup], ghosts: Collection[str]
+        self,
+        lesson: Lesson,
+        start: Moments,
+        page: Mapping[str, Markup],
+        ghosts: Collection[str],
+        poll: Markup,
     ) -> dict[str, Markup]:
         step, state, dragging = self.step, self._visit.state, self._visit.dragging
         hidden = state.hide_truth and not start.before.state.hide_truth
@@ -249,5 +267,5 @@ class Course:
             main, controls = focus(step, html, moments, bool(self.guess), self._front, earlier)
             slots = {"sidebar": Markup(), "main": main}
         live = fresh is not None
-        stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole)
+        stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole, poll)
         return {**slots, "lesson": panel.step(lesson, self.number, moments.at_start, stage)}

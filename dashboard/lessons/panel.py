@@ -24,6 +24,7 @@ class Stage(NamedTuple):
     nudge: Markup | None
     controls: Markup
     whole: bool
+    poll: Markup
 
 
 def frame(above: object, title: str, body: object, foot: object) -> Markup:
@@ -105,5 +106,8 @@ def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
         _extras(present, stage),
     )
     return frame(
-        above, present.title, body, buttons(button("All lessons", "lessons"), back, onward)
+        above,
+        present.title,
+        body,
+        (stage.poll, buttons(button("All lessons", "lessons"), back, onward)),
     )

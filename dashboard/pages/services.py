@@ -7,6 +7,8 @@ from cwdcore.parameters import Declared, Parameter, Setting
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
+from dashboard.rooms.registry import Invitation
+from dashboard.rooms.room import Room, Student
 from dashboard.ui.look import Look
 
 T = TypeVar("T")
@@ -43,12 +45,46 @@ class Settings(Protocol):
         """Any page's options."""
 
 
+class Attendance(Protocol):
+    """The visitor's place in a room. Nothing of a hidden round may go into a student's state."""
+
+    @property
+    def lack(self) -> str:
+        """What a room would need, if this host can have none."""
+
+    @property
+    def room(self) -> Room | None:
+        """The room that this browser is in."""
+
+    @property
+    def student(self) -> Student | None:
+        """Who it is there, unless it is the teacher."""
+
+    @property
+    def teaching(self) -> bool:
+        """Whether it opened the room."""
+
+    @property
+    def waiting(self) -> bool:
+        """Whether a code has yet to be answered."""
+
+    def steered(self) -> Room:
+        """The room, which is refused to all but its teacher."""
+
+    def invitation(self, choice: int) -> Invitation:
+        """How students reach the teacher's room, by one of the server's addresses."""
+
+
 class Services(Protocol):
     """A page's only way to its visitor."""
 
     @property
     def state(self) -> Settings:
         """The present settings."""
+
+    @property
+    def classroom(self) -> Attendance:
+        """The visitor's place in a room."""
 
     @property
     def look(self) -> Look:

@@ -15,6 +15,8 @@ PAGES = {
     "stereology": "Stereology",
     "field": "Field data",
 }
+UNLISTED = {"room": "Room"}
+"""Pages that have no tab."""
 OPENINGS = {"compare": {"effort": "tally", "zero_truncated": "false"}}
 """The options that a page's tab opens it with. A link that leaves them out has their defaults."""
 _PACKAGES = {"bark": "surface_area"}
@@ -22,5 +24,5 @@ _PACKAGES = {"bark": "surface_area"}
 
 
 def page_class(name: str) -> type[Page[Any]]:
-    """The class of one of `PAGES`."""
+    """The class of one of `PAGES` or `UNLISTED`."""
     return import_module(f"dashboard.pages.{_PACKAGES.get(name, name)}").PAGE

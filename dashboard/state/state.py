@@ -14,14 +14,14 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
 from cwdcore.units import SYSTEMS
-from dashboard.state.catalogue import OPENINGS, PAGES, page_class
+from dashboard.state.catalogue import OPENINGS, PAGES, UNLISTED, page_class
 from dashboard.state.stand_code import stand_from
 
 
 class Display(Declared):
     """Which page is showing, and how."""
 
-    page = Choice("Page", "explore", "The page that is showing.", choices=PAGES)
+    page = Choice("Page", "explore", "The page that is showing.", choices=PAGES | UNLISTED)
     units = Choice("Units", "metric", "Metres and hectares, or feet and acres.", choices=SYSTEMS)
     theme = Choice(
         "Theme", "light", "Dark suits a dim room.", choices={"light": "Light", "dark": "Dark"}

@@ -8,6 +8,7 @@ import json
 import secrets
 from typing import Any
 
+from dashboard.rooms.mirror import Scene
 from dashboard.visit.frames import Packed, pack
 from dashboard.visit.pieces import Pieces
 from dashboard.visit.uploads import Uploads
@@ -20,15 +21,15 @@ class Exchange:
     def __init__(self, visit: Visit) -> None:
         self.visit = visit
         self._pieces = Pieces()
-        self._answered = self._serial = 0
+        self._answered = self._serial = self._followed = 0
         self._sent: dict[str, str] = {}
         self._name = secrets.token_hex(8)
 
     def answer(self, text: str) -> Packed:
         """The frame that answers a message: ``{"serial": number, "events": [...]}``.
 
-        The first also has ``"hello": {"visit", "query", "token"}``. A page that was drawn by
-        another visit, as when a server made a second one for the connection, is sent everything.
+        The first also has ``"hello": {"visit", "query", "token", "here"}``. A page that was
+        drawn by another visit, as when a server made a second one, is sent everything.
         """
         message = json.loads(text)
         self._answered = message["serial"]
@@ -36,13 +37,15 @@ class Exchange:
         hello = message.get("hello")
         if hello and hello.get("token"):
             self.visit.uploads = Uploads(hello["token"])
+        if hello:
+            self.visit.classroom.greet(str(hello.get("here", "")))
         if hello and hello["visit"] != self._name:
             self._start_again()
             if hello["query"] is not None:
                 events.insert(0, {"open": hello["query"]})
         if events:
             self.visit.handle(events)
-        elif not self.visit.drawn:
+        elif not self.visit.drawn or (hello and self.visit.classroom.room):
             self.visit.redraw()
         return self.frame()
 
@@ -59,8 +62,22 @@ class Exchange:
         self._serial += 1
         effects, visit.effects = visit.effects, []
         frame = {"visit": self._name, "serial": self._serial, "answers": self._answered}
-        window = {"slots": slots, "window": visit.window(), "effects": effects}
-        return pack(frame | window | self._plots())
+        window = visit.window()
+        own = frame | {"slots": slots, "window": window}
+        if scene := visit.classroom.scene:
+            return self._following(own, scene)
+        self._followed = 0
+        shown = [view for view in visit.views if view.shown]
+        visit.classroom.publish(visit.slots, window["data"], shown, effects)
+        return pack(own | {"effects": effects} | self._plots())
+
+    def _following(self, own: dict[str, Any], scene: Scene) -> Packed:
+        """A frame with the teacher's plots, which are packed once for the whole class."""
+        plots, block = scene.since(self._followed, pack)
+        self._followed = scene.version
+        for view in self.visit.views:
+            view.built = False
+        return f"{json.dumps(own)[:-1]}, {plots[1:]}", block
 
     def shown(self) -> dict[str, str]:
         """The HTML of each part of the window, for a host that puts it in the page itself."""
@@ -69,7 +86,7 @@ class Exchange:
 
     def _start_again(self) -> None:
         self._sent.clear()
-        self.visit.drawn = False
+        self.visit.drawn, self._followed = False, 0
         for view in self.visit.views:
             view.built = False
 

@@ -1,4 +1,4 @@
-"""The parts of the window that every page shares: the header and the progress bar."""
+"""The parts of the window that every page shares: the header, a room's line and progress."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from urllib.parse import urlencode
 
 from markupsafe import Markup
 
+from cwdcore.units import counted
+from dashboard.rooms.room import Room, Student
 from dashboard.state.catalogue import OPENINGS, PAGES
 from dashboard.state.state import Display
 from dashboard.ui import controls
@@ -36,6 +38,7 @@ def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
         controls.tabs(Display.units, display.units),
         controls.tabs(Display.theme, display.theme),
         controls.control(Display.projector, display.projector, "metric"),
+        controls.button("Start a room", "start_room", help="Have a class cruise this scenario."),
         _local("Symbols and words", "glossary", "What each symbol and term means."),
     )
     tools = (
@@ -60,6 +63,25 @@ def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
         tag("nav", pages, aria_label="Pages"),
         tag("div.room", tools),
     )
+
+
+def room_bar(room: Room, student: Student | None, inside: bool, following: bool) -> Markup:
+    """Which room this is, and for its teacher Follow me. `inside` is whether its page shows."""
+    back = not (inside or following) and controls.button("Back to the room", "to_room")
+    code = "Room ", tag("b", room.code), " · "
+    if student:
+        who = "Following the teacher" if following else tag("bdi", student.name)
+        return join(tag("p", code, who), back, controls.button("Leave", "leave_room"))
+    follow = controls.button(
+        "Let go" if room.following else "Follow me",
+        "follow",
+        not room.following,
+        pressed=room.following,
+        disabled=room.hidden,
+        help="Reveal the round first." if room.hidden else "Put your page on every screen.",
+    )
+    count = counted(len(room.students), "student") + " following you" * room.following
+    return join(tag("p", code, count), back, follow)
 
 
 def progress_bar(jobs: Jobs) -> Markup:

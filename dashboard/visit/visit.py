@@ -16,13 +16,15 @@ from dashboard.lessons.course import Course
 from dashboard.lessons.handout import handout
 from dashboard.pages.base import Page
 from dashboard.pages.surfaces import Live
+from dashboard.rooms.registry import NEEDS_A_SERVER, Rooms
 from dashboard.state import links
-from dashboard.state.catalogue import PAGES, page_class
-from dashboard.state.state import State
+from dashboard.state.catalogue import page_class
+from dashboard.state.state import Display, State
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
 from dashboard.ui.markup import join, note
 from dashboard.ui.plot_card import View
+from dashboard.visit.classroom import Classroom
 from dashboard.visit.errands import Errand, Errands
 from dashboard.visit.header import header, progress_bar
 from dashboard.visit.history import History
@@ -59,6 +61,7 @@ class Visit:
         token: str = "",
         wake: Callable[[bool], None] = lambda finished: None,
         draw_if_large: bool = True,
+        rooms: Rooms | str = NEEDS_A_SERVER,
     ) -> None:
         self.uploads, self.jobs = Uploads(token), Jobs(wake)
         self.dragging = False
@@ -69,6 +72,7 @@ class Visit:
         self._memory, self._errands = Memory(self.say), Errands()
         self._history, self._query = History(), ""
         self.course = Course(self)
+        self.classroom = Classroom(self, rooms, wake)
         self._good = State(Scenario.of())
         self.state = self._good
         self._open(query or {})
@@ -81,6 +85,8 @@ class Visit:
     def _open(self, address: Mapping[str, str]) -> None:
         """Show what an address holds. Other pages keep their options."""
         query = {k: v for k, v in address.items() if not k.startswith(("bokeh-", "utm_"))}
+        if "room" in query:
+            query.setdefault("page", "room")
         self.course.suspend()
         digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
         own = self.find(digest) if digest else None
@@ -232,7 +238,8 @@ class Visit:
 
     def handle(self, events: Iterable[Event]) -> None:
         """Apply what the visitor did, and redraw once."""
-        events = list(events)
+        events = list(filter(self.classroom.admits, events))
+        self.classroom.lead()
         if not all(event.get("unasked") for event in events):
             self.messages.clear()
         for event in events:
@@ -249,7 +256,8 @@ class Visit:
         elif "act" in event:
             name = f"on_{event['act']}"
             # A click can arrive just after its page has gone.
-            owner = next((o for o in (self.page, self.course, self) if hasattr(o, name)), None)
+            owners = self.page, self.course, self.classroom, self
+            owner = next((owner for owner in owners if hasattr(owner, name)), None)
             if owner:
                 getattr(owner, name)(*event.get("with", ()))
 
@@ -307,7 +315,11 @@ class Visit:
     def redraw(self) -> None:
         """Draw the present state, or else go back to the last one that could be drawn."""
         self._errands.attend(self.jobs, self.messages)
-        if not self.messages.attempt(self._draw):
+        self.classroom.attend()
+        self.slots["room-bar"] = self.classroom.bar()
+        if scene := self.classroom.scene:
+            self.slots |= {**self.classroom.followed(scene), "header": self._header()}
+        elif not self.messages.attempt(self._draw):
             self.state = self._good
             if not self.messages.attempt(self._draw):
                 self.slots["header"] = self._header()
@@ -332,7 +344,7 @@ class Visit:
             self.on_pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
         ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
-        slots = self.course.slots(drawn, ghosts)
+        slots = self.course.slots(drawn, ghosts, self.classroom.poll())
         if self.course.focused:
             for view in page.views:
                 view.shown = view.shown and f'data-id="{view.name}"' in slots["main"]
@@ -361,15 +373,19 @@ class Visit:
         if not (self.dragging and self.state.scenario.own is not None and self._query):
             self._query = links.to_query(self.state, **self.course.position())
         query = self._query
+        scene = self.classroom.scene
+        followed = {key: scene.data[key] for key in ("page", "theme")} if scene else {}
         return {
             "query": query,
             "place": f"{display.page} {self.lesson_step}",
-            "title": f"{PAGES[display.page]} · cwdlab",
+            "title": f"{Display.page.choices[display.page]} · cwdlab",
             "data": {
                 "page": display.page,
                 "theme": display.theme,
                 "projector": str(display.projector).lower(),
                 "own": str("&own=" in query or "&own_boundary=" in query).lower(),
                 "spotlight": self.course.spotlight(),
+                "following": str(bool(scene)).lower(),
+                **followed,
             },
         }

@@ -14,6 +14,7 @@ from bokeh.model import DataModel
 from bokeh.server.views.ws import WSHandler
 
 from dashboard.hosts.server.queue import Queue
+from dashboard.hosts.server.rooms import rooms
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.frames import Packed
 from dashboard.visit.visit import Visit
@@ -54,7 +55,7 @@ class Connection:
         self._wire = CwdlabWire(name="wire")
         self._queue = Queue()
         self._outbox: deque[Packed] = deque()
-        self.visit = Visit(query, token, self._wake, draw_if_large=False)
+        self.visit = Visit(query, token, self._wake, draw_if_large=False, rooms=rooms())
         self.exchange = Exchange(self.visit)
         document.add_root(self._wire)
         self._wire.on_change("up", self._receive)

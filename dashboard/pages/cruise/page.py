@@ -24,18 +24,14 @@ from cwdcore.tallies.cruise import (
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.cruise.judging import Judging
 from dashboard.pages.cruise.options import CREW, MOST_POINTS, Options, Points
-from dashboard.pages.cruise.views import CruiseViews, Walk
+from dashboard.pages.cruise.views import INVITATIONS, CruiseViews, Walk
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
-from dashboard.ui.controls import button, heading
+from dashboard.ui.controls import button, buttons, heading
 from dashboard.ui.markup import join, note, stat
 
-INVITATIONS = {
-    "hand": "How much is in this stand? Pick a place on the map, and a crew will sample there.",
-    "random": "How much is in this stand? Press “Next point”, and chance says where to sample.",
-    "systematic": "How much is in this stand? Press “Next point” to visit the grid's crosses.",
-}
+_ROOM = "Have the whole class cruise this scenario on their phones."
 _BLANK = {"picked": "", "drawn": 0, "walked": 0, "calls": "", "judged": 0, "right": 0}
 
 
@@ -95,6 +91,8 @@ class CruisePage(Page[Options]):
             self.control("judge", label=f"I judge the {self.scenario.kind}"),
             self.controls(("planned", "level")),
             self.scenario.own is None and another,
+            heading("As a class"),
+            buttons(button("Start a room", "start_room", help=_ROOM), button("Join", "to_room")),
             heading("Design"),
             design_controls(self),
             scenario_fold(self),

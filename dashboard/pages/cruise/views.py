@@ -24,6 +24,11 @@ from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
 
+INVITATIONS = {
+    "hand": "How much is in this stand? Pick a place on the map, and a crew will sample there.",
+    "random": "How much is in this stand? Press “Next point”, and chance says where to sample.",
+    "systematic": "How much is in this stand? Press “Next point” to visit the grid's crosses.",
+}
 _MOST_NAMED = 6
 _UNREADABLE = "This sheet holds each point's total. Their mean is the estimate."
 
@@ -64,8 +69,8 @@ class CruiseViews:
     def _among(self) -> Among:
         return Among(self._page)
 
-    def figures(self, walk: Walk, *more: object, out_of: int = 0) -> Markup:
-        """The headline figures, with `more` before the truth."""
+    def figures(self, walk: Walk, last: object = None, out_of: int = 0) -> Markup:
+        """The headline figures, with one more `last`."""
         cruise, design = walk.recorded, walk.cruise.design
         own, (unit, factor) = cruise.estimate, conversion(unit_of(design), self._page.units)
         name = ATTRIBUTES[design.rules.attribute].label.replace("pieces", design.stems.kind).lower()
@@ -90,8 +95,8 @@ class CruiseViews:
                 ends,
                 caution if len(cruise) > 1 else "takes 2 points",
             ),
-            more,
             truth,
+            last,
             css="cwd-summary",
         )
 

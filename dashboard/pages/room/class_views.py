@@ -1,0 +1,185 @@
+"""A round on the projector: everybody's points, their intervals stacked, and their estimates."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.tallies.cruise import held, unit_of
+from cwdcore.units import conversion, counted, figure, percent
+from dashboard.pages.base import Page
+from dashboard.pages.cruise.charts import TRUTH
+from dashboard.pages.cruise.stand_map import StandMap, show_points
+from dashboard.pages.shared.topics import Prompt, interval_text
+from dashboard.rooms.rounds import MOST_GROUPS, Round, Summary
+from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.markup import box, grid, stat, stats, table, tag
+from dashboard.ui.plot_card import Key
+
+_ROLES = [f"series{number}" for number in range(MOST_GROUPS)]
+_MOST_NAMED, _MOST_THICK, _FEW_POINTS = 16, 45, 300
+_BINS = 30
+_MARGIN = 0.08
+"""The share of the axis that is left of 0."""
+
+
+def share_held(holding: int, intervals: int) -> tuple[str, str]:
+    """A headline figure's value and detail."""
+    if not intervals:
+        return "–", ""
+    return f"{holding} of {intervals}", f"{percent(holding / intervals, 0)} of the intervals"
+
+
+class ClassViews:
+    """Until the reveal, the truth has no say in any axis or colour."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._map = page, StandMap(page)
+        self._points = [
+            [self._map.chart.dots(role, size, "square", alpha=0.8) for size in (7, 3)]
+            for role in _ROLES
+        ]
+        self._stack = stack = page.chart("stack", axes="x", grid="")
+        self._bars = {
+            role: [
+                (stack.segments(role, wide), stack.dots(role, 2 * wide + 1)) for wide in (3.5, 1.3)
+            ]
+            for role in (*_ROLES, "miss")
+        }
+        self._names = stack.text("muted", "left", "middle", size=13)
+        self._spread = spread = page.chart("means", axes="x", grid="")
+        self._counts = [spread.bars(role) for role in _ROLES]
+        self._floors = spread.rule("ghost", "y", 1, "solid")
+        self._truths = [chart.rule("truth", "x", 2) for chart in (stack, spread)]
+        self._prompt, self._end = Prompt(stack), Steady()
+
+    def cards(self, shown: Round, rounds: Sequence[Round]) -> Markup:
+        """The figures and cards of one of the `rounds`."""
+        parts = [shown.summary(group) for group in shown.groups]
+        unit, factor = conversion(unit_of(shown.groups[0].design), self._page.units)
+        truth = [] if shown.truth is None else [factor * shown.truth]
+        ends = [factor * e.high for part in parts for _, e in part.intervals]
+        means = [factor * mean for part in parts for mean in part.means]
+        # A few wild intervals run off the end, so that the others stay readable.
+        needed = max(
+            np.quantile(ends or [0], 0.85), 1.05 * max([0, *means]), 1.2 * max([0, *truth])
+        )
+        end = self._end.fit(needed or 1, False, (shown, unit))
+        for rule in self._truths:
+            rule.show(truth)
+        left = grid(
+            self._stand(shown, parts), self._table(rounds, shown), columns="1fr", rows="1fr auto"
+        )
+        stack, spread = self._intervals(shown, parts, end), self._means(parts, end, unit, factor)
+        right = grid(stack, spread, columns="1fr", rows="2.1fr 1fr")
+        return self._figures(shown, parts, unit, factor) + grid(left, right)
+
+    def _figures(self, shown: Round, parts: list[Summary], unit: str, factor: float) -> Markup:
+        entries = [entry for part in parts for entry, _ in part.entries]
+        done, pooled = sum(entry.finished for entry in entries), parts[0].pooled
+        points = sum(part.pooled.values.size for part in parts)
+        figures = [
+            stat("Finished", f"{done} of {len(entries)}", "students"),
+            stat("Points", f"{points:,}"),
+        ]
+        if len(parts) == 1:
+            value = f"{figure(factor * pooled.mean)} {unit}" if points else "–"
+            ends = interval_text(factor * pooled.low, factor * pooled.high) if points > 1 else ""
+            figures.append(stat("Pooled estimate", value, ends, role="estimate"))
+        if shown.truth is None:
+            figures += [stat(label, "?", "hidden") for label in ("Truth", "Hold the truth")]
+        else:
+            figures.append(stat("Truth", f"{figure(factor * shown.truth)} {unit}"))
+            figures.append(stat("Hold the truth", *share_held(*shown.verdict)))
+        return stats(figures, css="cwd-summary")
+
+    def _stand(self, shown: Round, parts: list[Summary]) -> Markup:
+        widest = max(shown.groups, key=lambda group: group.design.grid.area)
+        one_design = len({group.scenario for group in shown.groups}) == 1
+        surface = shown.surfaces.get(widest) if one_design else None
+        keys, metre = self._map.show(widest.design, surface), self._page.scale("m")
+        points = [[p for _, result in part.entries for p in result.points] for part in parts]
+        many = sum(map(len, points)) > _FEW_POINTS
+        for number, layers in enumerate(self._points):
+            show_points(layers[many], points[number] if number < len(parts) else [], metre)
+            layers[not many].clear()
+        unit = conversion(unit_of(widest.design), self._page.units)[0]
+        title = f"All points, on the surface ({unit})" if surface else "All points"
+        summary = f"The stand, with {counted(sum(map(len, points)), 'point')}."
+        return self._map.chart.card(title, summary, keys)
+
+    def _intervals(self, shown: Round, parts: list[Summary], end: float) -> Markup:
+        factor = self._page.scale(unit_of(shown.groups[0].design))
+        rows: dict[str, list[list[float]]] = {role: [] for role in self._bars}
+        names, depth = [], 0.0
+        count = sum(len(part.intervals) for part in parts)
+        for own, part in zip(_ROLES, parts, strict=False):
+            for entry, found in part.intervals:
+                depth += 1
+                missed = shown.truth is not None and not held(found, shown.truth)
+                low = max(factor * found.low, -_MARGIN * end)
+                rows["miss" if missed else own].append(
+                    [low, factor * found.high, factor * found.mean, -depth]
+                )
+                names.append((-depth, entry.name))
+            depth += max(0.6, count / 25) * bool(part.intervals)
+        thin, named = count > _MOST_THICK, 0 < count <= _MOST_NAMED
+        for role, sizes in self._bars.items():
+            low, high, mean, y = np.reshape(rows[role], (-1, 4)).T
+            sizes[thin][0].show(low, y, high, y)
+            sizes[thin][1].show(mean, y)
+            for layer in sizes[not thin]:
+                layer.clear()
+        self._left = -(_MARGIN + 0.42 * named) * end
+        self._names.show(self._left, *zip(*names, strict=True) if named else ([], []))
+        self._stack.limits((self._left, end), (-max(depth + 0.2, 6), 0))
+        self._ticks = list(np.arange(0, 1.001 * end, round_up(end / 5, (1, 2, 2.5, 5, 10))))
+        self._stack.ticks("x", self._ticks)
+        self._prompt.show(end / 2, -3, "" if count else "An interval takes two points")
+        legend = () if shown.truth is None else (TRUTH, Key("misses", "miss"))
+        summary = f"{counted(count, 'interval')}, one for each student."
+        return self._stack.card(f"Each student's {100 * shown.level:g} % interval", summary, legend)
+
+    def _means(self, parts: list[Summary], end: float, unit: str, factor: float) -> Markup:
+        edges = np.linspace(0, end, _BINS + 1)
+        counts = [np.histogram(factor * part.means, edges)[0] for part in parts]
+        tallest = 1.15 * max(4, *(each.max() for each in counts))
+        for number, bars in enumerate(self._counts):
+            heights = counts[number] / tallest if number < len(parts) else []
+            bars.show(edges[:-1], edges[1:], -number, np.subtract(heights, number))
+        self._floors.show(-np.arange(len(parts)))
+        self._spread.limits((self._left, end), (1 - len(parts), 1))
+        self._spread.ticks("x", self._ticks)
+        self._spread.labels(unit)
+        return self._spread.card("Their estimates", "A histogram of estimates for each group.")
+
+    def _table(self, rounds: Sequence[Round], shown: Round) -> Markup | None:
+        """Groups side by side: this round's first, and then those of the others."""
+        if len(rounds) == len(shown.groups) == 1:
+            return None
+        rows, units = [], self._page.units
+        unit = conversion(unit_of(shown.groups[0].design), units)[0]
+        for one in sorted(rounds, key=lambda one: (one is not shown, -one.number)):
+            own, factor = conversion(unit_of(one.groups[0].design), units)
+            for role, group in zip(_ROLES, one.groups, strict=False):
+                part = one.summary(group)
+                key = one is shown and tag("i.swatch", style=f"background:var(--{role})")
+                name = (
+                    key,
+                    f"{one.number}. " * (len(rounds) > 1),
+                    group.label,
+                    f" ({own})" * (own != unit),
+                )
+                pooled = figure(factor * part.pooled.mean, 3) if part.pooled.values.size else "–"
+                spread = figure(factor * part.means.std(ddof=1), 3) if part.means.size > 1 else "–"
+                truth, holding = "?", "?"
+                if one.truth is not None:
+                    truth, holding = (
+                        figure(factor * one.truth, 3),
+                        f"{part.holding(one.truth)}/{part.means.size}",
+                    )
+                rows.append((name, pooled, spread, truth, holding))
+        header = f"Group ({unit})", "Pooled", "Spread", "Truth", "Hold it"
+        about = "Groups. The spread is the standard deviation of students' estimates."
+        return box("", table(header, rows, about), css="cwd-groups")

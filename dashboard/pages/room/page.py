@@ -1,0 +1,156 @@
+"""The Room page: the form to join, and a student's own cruise of the room's stand."""
+
+from contextlib import AbstractContextManager
+from functools import cached_property
+
+from markupsafe import Markup
+
+from cwdcore.errors import InputError
+from cwdcore.files.writing import cruise_sheet
+from cwdcore.files.writing.exports import csv_bytes
+from cwdcore.tallies.cruise import sample_point, unit_of
+from dashboard.pages.base import Screen
+from dashboard.pages.cruise.judging import Judging
+from dashboard.pages.cruise.options import CREW
+from dashboard.pages.cruise.views import INVITATIONS, CruiseViews, Walk
+from dashboard.pages.room.class_views import share_held
+from dashboard.pages.room.options import Options
+from dashboard.pages.room.teacher import Teaching
+from dashboard.rooms.registry import CODE_LENGTH
+from dashboard.rooms.room import LONGEST_NAME
+from dashboard.rooms.rounds import Entry, Round
+from dashboard.ui.controls import button, buttons
+from dashboard.ui.markup import box, join, note, stat, tag
+
+_AT_ONCE = 5
+_TASKS = {
+    "hand": "Tap {n} places on the map.",
+    "random": "Visit {n} random points.",
+    "systematic": "Visit the {n} points of your grid.",
+}
+
+
+def _waiting(title: str, text: str) -> Screen:
+    return Screen(None, box(title, tag("p", text), css="cwd-lobby"))
+
+
+class RoomPage(Teaching):
+    """A student sends only places and calls. Every estimate is worked out here."""
+
+    Options = Options
+
+    @cached_property
+    def _views(self) -> CruiseViews:
+        return CruiseViews(self)
+
+    def draw(self) -> Screen:
+        classroom = self.visit.classroom
+        room, student = classroom.room, classroom.student
+        if classroom.lack:
+            return _waiting("Rooms", classroom.lack)
+        if classroom.teaching:
+            return self.teachers_screen()
+        self._closing = False
+        if not (room and student) or self.options.room not in ("", room.code):
+            return Screen(None, self._form())
+        if (one := room.round) is None or (entry := one.entries.get(student.number)) is None:
+            if one and one.truth is not None:
+                truth = self.quantity(one.truth, unit_of(one.groups[0].design))
+                return _waiting(
+                    "You are in", f"The last truth was {truth}. Wait for the next round."
+                )
+            return _waiting("You are in", "Your cruise begins when the teacher starts a round.")
+        return Screen(None, self._cruise(one, entry))
+
+    def _form(self) -> Markup:
+        waiting, typing = self.visit.classroom.waiting, {"type": "text", "autocomplete": "off"}
+        code = tag(
+            "input.code",
+            value=self.options.room,
+            maxlength=CODE_LENGTH,
+            required=True,
+            autocapitalize="characters",
+            spellcheck="false",
+            **typing,
+        )
+        fields = (
+            tag("label", "The code on the projector", code),
+            tag("label", "A nickname, if you like", tag("input", maxlength=LONGEST_NAME, **typing)),
+            tag("button.primary", "Looking…" if waiting else "Join", disabled=waiting),
+            note("The class sees your nickname and your estimate."),
+        )
+        return box("Join a room", tag("form", fields, data_submit="join"), css="cwd-lobby")
+
+    def _walk(self, one: Round, entry: Entry) -> Walk:
+        cruise, pattern, hidden = entry.cruise, entry.group.pattern, one.hidden
+        judging = Judging.of(cruise, entry.calls if one.judge and hidden else CREW)
+        ahead = entry.ahead[len(cruise) :] if pattern == "systematic" else []
+        surface = None if hidden else one.surfaces.get(entry.group)
+        return Walk(cruise, judging, pattern, one.size, ahead, surface)
+
+    def _cruise(self, one: Round, entry: Entry) -> Markup:
+        walk, pattern = self._walk(one, entry), entry.group.pattern
+        task = "Done. Wait for the reveal." if entry.finished else _TASKS[pattern]
+        task = task.format(n=entry.size) if one.hidden else "Here is the truth."
+        more = (
+            button("Next point", "go_on", 1, css="primary", disabled=entry.finished),
+            not one.judge
+            and button(f"{_AT_ONCE} more", "go_on", _AT_ONCE, disabled=entry.finished),
+        )
+        designs = len({group.scenario for group in one.groups})
+        method = entry.group.label if designs > 1 else entry.group.design.method.title
+        words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
+        top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(more))
+        together = not one.hidden and stat("In the class, hold it", *share_held(*one.verdict))
+        figures = self._views.figures(walk, last=together, out_of=entry.size)
+        return join(top, figures, self._views.cards(walk, INVITATIONS[pattern]))
+
+    def _cruising(self) -> AbstractContextManager[Entry]:
+        room, student = self.visit.classroom.room, self.visit.classroom.student
+        if not (room and student):
+            raise InputError("Join a room first.")
+        return room.cruising(student)
+
+    def on_pick(self, x: float, y: float, pixel: float = 0) -> None:
+        """Send the crew to the place that was tapped, if this student picks by hand."""
+        metre = self.scale("m")
+        with self._cruising() as entry:
+            if entry.group.pattern != "hand":
+                self.visit.say("Chance picks your points: press “Next point”.")
+            elif entry.finished:
+                self.visit.say("You have all of your points.")
+            elif point := sample_point(entry.group.design, x / metre, y / metre):
+                entry.visit([point])
+                entry.calls = ""
+            else:
+                self.visit.say("No crew stands there. Pick a place on the tract.")
+
+    def on_go_on(self, count: int) -> None:
+        """Visit the next point that chance has chosen, or the next few."""
+        with self._cruising() as entry:
+            if points := entry.ahead[len(entry.cruise) :][: 1 if count == 1 else _AT_ONCE]:
+                entry.visit(points)
+                entry.calls = ""
+
+    def on_call(self, inside: bool) -> None:
+        """Judge the stem that is being asked about."""
+        with self._cruising() as entry:
+            if (judging := Judging.of(entry.cruise, entry.calls)).asking:
+                entry.calls = judging.after(inside)[0]
+
+    def on_next_stem(self) -> None:
+        """Go on from an explanation to the next question."""
+        with self._cruising() as entry:
+            entry.calls = Judging.of(entry.cruise, entry.calls).onward()
+
+    def on_leave_to_crew(self) -> None:
+        """Have the crew finish the point."""
+        with self._cruising() as entry:
+            entry.calls = CREW
+
+    def on_save_sheet(self) -> None:
+        """Download this student's own tally sheet."""
+        room, student = self.visit.classroom.room, self.visit.classroom.student
+        if room and student and room.round and (entry := room.round.entries.get(student.number)):
+            sheet = cruise_sheet.sheet_csv(self._walk(room.round, entry).recorded, self.units)
+            self.visit.download(cruise_sheet.NAME, csv_bytes(sheet))

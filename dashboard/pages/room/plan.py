@@ -1,0 +1,57 @@
+"""From the teacher's settings to a round."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from cwdcore.errors import InputError
+from cwdcore.methods.base import Method
+from cwdcore.parameters import described
+from cwdcore.survey.scenario import Scenario
+from cwdcore.tallies.cruise import CHOOSING
+from dashboard.pages.room.options import Options
+from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
+
+
+def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -> str:
+    """Its title, with the settings that tell it from others of its kind."""
+    alike = [other.settings() for other in among if other.name == method.name]
+    apart = [p for p in method.parameters() if len({values[p.key] for values in alike}) > 1]
+    return ", ".join(filter(None, (method.title, described(method, apart, units))))
+
+
+def _stand(scenario: Scenario, ground: str, last: Round | None) -> Scenario:
+    if ground == "secret" and scenario.own is None:
+        return scenario.change(seed=secrets.randbits(32))
+    if ground == "same" and last:
+        before = last.groups[0].scenario
+        if before.kind != scenario.kind:
+            raise InputError(f"The last round's stand has {before.kind}, not {scenario.kind}.")
+        return replace(before, method=scenario.method, rules=scenario.rules)
+    return scenario
+
+
+def planned(
+    scenario: Scenario,
+    others: Sequence[Method[Any]],
+    options: Options,
+    last: Round | None,
+    units: str,
+) -> Round:
+    """A group for each design and each way of choosing points. `others` are further designs."""
+    methods = list(dict.fromkeys([*others, scenario.method]))
+    ways = [way for way in CHOOSING.choices if way in options.ways.split(",")]
+    if not ways:
+        raise InputError("Tick at least one way of choosing points.")
+    if (count := len(methods) * len(ways)) > MOST_GROUPS:
+        raise InputError(f"That makes {count} groups, and a round has at most {MOST_GROUPS}.")
+    stand, groups = _stand(scenario, options.ground, last), []
+    for method in methods:
+        for way in ways:
+            name = design_name(method, methods, units) * (len(methods) > 1)
+            label = ", ".join(filter(None, (name, CHOOSING.choices[way].lower() * (len(ways) > 1))))
+            label = label or CHOOSING.choices[way]
+            groups.append(Group(label[0].upper() + label[1:], replace(stand, method=method), way))
+            groups[-1].design  # noqa: B018
+    return Round(groups, options.each, options.level, options.judge, units)

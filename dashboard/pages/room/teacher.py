@@ -1,0 +1,225 @@
+"""The teacher's screen: the invitation, the next round's settings, the roster and the results."""
+
+from functools import cached_property
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.budget import OverBudgetError
+from cwdcore.errors import InputError
+from cwdcore.files.writing.exports import csv_bytes
+from cwdcore.methods.base import Method
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import counted
+from dashboard.pages.base import Page, Screen
+from dashboard.pages.room.class_views import ClassViews
+from dashboard.pages.room.options import Options
+from dashboard.pages.room.plan import design_name, planned
+from dashboard.pages.services import Services
+from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.surfaces import quick_surface
+from dashboard.rooms.results import results_csv
+from dashboard.rooms.room import Room
+from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
+from dashboard.ui.controls import button, heading
+from dashboard.ui.markup import box, join, note, tag
+
+_DOOR = -1
+"""In place of a round's number: the invitation, at full size."""
+
+
+def _remove(label: str, action: str, number: int) -> Markup:
+    wiring = {"data_act": action, "data_with": f"[{number}]"}
+    return tag("button.icon.close", type="button", aria_label=f"Remove {label}", **wiring)
+
+
+class Teaching(Page[Options]):
+    """Every action here reaches the room through `steered`, which refuses all but the teacher."""
+
+    def __init__(self, visit: Services) -> None:
+        super().__init__(visit)
+        self.forget()
+
+    def forget(self) -> None:
+        self._designs: list[Method[Any]] = []
+        self._number = self._address = 0
+        self._closing = False
+
+    @cached_property
+    def _class(self) -> ClassViews:
+        return ClassViews(self)
+
+    def _shown(self, room: Room) -> Round | None:
+        if self._number == _DOOR:
+            return None
+        return room.rounds[self._number - 1] if 0 < self._number <= len(room.rounds) else room.round
+
+    def teachers_screen(self) -> Screen:
+        """The invitation until there is a round, and then the round."""
+        room = self.visit.classroom.steered()
+        shown = self._shown(room)
+        self._designs = [method for method in self._designs if method.kind == self.scenario.kind]
+        roster = self._roster(room, shown)
+        if shown is None:
+            main = box("Join this room", self._invitation(room), roster, css="cwd-door")
+        else:
+            main = self._class.cards(shown, list(room.rounds))
+        sidebar: object = shown and self._invitation(room), shown and roster
+        if not room.hidden:
+            explore = button(
+                "Explore this stand", "explore_stand", help="Open it on the first page."
+            )
+            fold = tag("details.students", tag("summary", "Entries"), roster, data_id="entries")
+            sidebar = shown and (explore, fold), self._settings(room)
+        return Screen(sidebar, (topic_bar(self._tabs(room, shown), self._actions(room)), main))
+
+    def _tabs(self, room: Room, shown: Round | None) -> Markup:
+        word = "Round " * (len(room.rounds) < 4)
+        rounds = (
+            button(f"{word}{one.number}", "show_round", one.number, pressed=one is shown)
+            for one in list(room.rounds)
+        )
+        door = button("Join", "show_round", _DOOR, pressed=shown is None)
+        return tag("div.tabs", door, rounds, role="group", aria_label="Rounds")
+
+    def _actions(self, room: Room) -> Markup:
+        save = button(
+            "Download", "save_results", disabled=not room.rounds, help="All rounds, as CSV."
+        )
+        if self._closing:
+            sure = button("Close for everybody", "close_room", help="Its results are then gone.")
+            return join(button("Keep the room", "ask_to_close", False), save, sure)
+        if room.hidden:
+            first = button("Reveal", "reveal_round", css="primary", help="On every screen.")
+        else:
+            first = button(f"Start round {len(room.rounds) + 1}", "start_round", css="primary")
+        return join(first, save, button("Close room", "ask_to_close", True))
+
+    def _invitation(self, room: Room) -> Markup:
+        found = self.visit.classroom.invitation(self._address)
+        words = (
+            tag("b.code", room.code),
+            tag("span.link", found.link.removeprefix("http://")),
+            found.others > 1 and button("Try another address", "next_address"),
+            found.warning and tag("span.warning", found.warning),
+        )
+        return tag("div.door", Markup(found.picture), tag("p", words), data_id="door")
+
+    def _roster(self, room: Room, shown: Round | None) -> Markup:
+        rows = [(*student, "") for student in list(room.students.values())]
+        if shown:
+            entries = shown.summary().entries
+            rows = [(e.number, e.name, f"{len(done.points)}/{e.size}") for e, done in entries]
+        items = (
+            tag(
+                "li",
+                tag("bdi", name),
+                tag("i", done),
+                _remove(name, "remove", number),
+                data_id=number,
+            )
+            for number, name, done in rows
+        )
+        count = heading(counted(len(rows), "student")) if rows else note("Nobody has joined yet.")
+        return join(count, tag("ul.roster", items, data_id="roster"))
+
+    def _settings(self, room: Room) -> Markup:
+        offered = {"shown": True, "secret": self.scenario.own is None, "same": bool(room.rounds)}
+        choices = {key: text for key, text in Options.ground.choices.items() if offered[key]}
+        among = [*self._designs, self.scenario.method]
+        kept = (
+            tag(
+                "li",
+                tag("span", name := design_name(m, among, self.units)),
+                _remove(name, "drop_design", i),
+            )
+            for i, m in enumerate(self._designs)
+        )
+        about = "Give part of the class this design. Then change the design above for the rest."
+        return join(
+            heading(f"Round {len(room.rounds) + 1}"),
+            self.controls(("each", "ways")),
+            len(choices) > 1 and self.control("ground", choices=choices),
+            self.control("judge", label=f"Students judge {self.scenario.kind}"),
+            heading("Design"),
+            design_controls(self),
+            self._designs and (note("Against:"), tag("ul.roster", kept)),
+            button(
+                "Split: keep this design",
+                "keep_design",
+                help=about,
+                disabled=self.scenario.method in self._designs,
+            ),
+            self.control("level"),
+            scenario_fold(self),
+        )
+
+    def on_keep_design(self) -> None:
+        """Keep the present design for one group."""
+        if len(self._designs) >= MOST_GROUPS:
+            raise InputError(f"A round has at most {MOST_GROUPS} groups.")
+        self._designs = list(dict.fromkeys([*self._designs, self.scenario.method]))
+        self.visit.say("Kept for one group. Now change the method or a slider for the next group.")
+
+    def on_drop_design(self, index: int) -> None:
+        """Forget a design that was kept."""
+        self._designs = [method for i, method in enumerate(self._designs) if i != index]
+
+    def on_start_round(self) -> None:
+        """Send everybody into the stand."""
+        room = self.visit.classroom.steered()
+        room.start(planned(self.scenario, self._designs, self.options, room.round, self.units))
+        self._number = 0
+
+    def on_reveal_round(self) -> None:
+        """Work out the surfaces, and then show the truth on every screen."""
+        room = self.visit.classroom.steered()
+        if not (which := room.round):
+            return
+
+        def exact(group: Group, progress: Progress) -> Surface:
+            try:
+                return Surface(group.design, progress)
+            except OverBudgetError:
+                return quick_surface(group.scenario, group.design).surface
+
+        def work(progress: Progress) -> list[Surface]:
+            one_each = {group.scenario: group for group in which.groups}
+            made = {scenario: exact(group, progress) for scenario, group in one_each.items()}
+            return [made[group.scenario] for group in which.groups]
+
+        self._number = 0
+        self.visit.errand("Working out the truth", work, lambda made: room.reveal(which, made))
+        if self.scenario.own is None:
+            self.visit.change(ground="secret")
+
+    def on_show_round(self, number: int) -> None:
+        """Look at an earlier round, or at the invitation."""
+        self._number = int(number)
+
+    def on_remove(self, number: int) -> None:
+        """Drop a student's entry."""
+        room = self.visit.classroom.steered()
+        room.remove(number, self._shown(room) or room.round)
+
+    def on_explore_stand(self) -> None:
+        """Take a revealed round's scenario to the first page."""
+        room = self.visit.classroom.steered()
+        if (shown := self._shown(room)) and not room.hidden:
+            self.visit.use(shown.groups[-1].scenario)
+            self.visit.change(page="explore")
+
+    def on_save_results(self) -> None:
+        """Download every round's entries."""
+        room = self.visit.classroom.steered()
+        table = results_csv(list(room.rounds), self.units)
+        self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
+
+    def on_next_address(self) -> None:
+        """Show the address on another of this computer's networks."""
+        self._address += 1
+
+    def on_ask_to_close(self, asking: bool) -> None:
+        """Closing takes two presses."""
+        self._closing = bool(asking)

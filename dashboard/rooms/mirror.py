@@ -1,0 +1,93 @@
+"""The teacher's page as it was drawn for the teacher, to be passed on to a class that follows."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, NamedTuple
+
+from dashboard.ui.plot_card import View
+
+_VERSIONS = count(1)
+
+
+class _Plot(NamedTuple):
+    """A plot as it was built at a version, and the newest change to each property since."""
+
+    built: int
+    item: Mapping[str, Any]
+    changes: Mapping[tuple[str, str], tuple[int, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """One redraw. `step` is the lesson's question, if one is showing."""
+
+    version: int
+    slots: Mapping[str, str]
+    data: Mapping[str, str]
+    plots: Mapping[str, _Plot]
+    effects: list[dict[str, Any]]
+    step: Any
+    _packed: dict[int, Any] = field(default_factory=dict)
+
+    def since(self, version: int, pack: Callable[[Mapping[str, Any]], Any]) -> Any:
+        """The part of a frame that brings plots from `version` to this one, packed once for all."""
+        if version not in self._packed:
+            build, updates = [], dict[str, dict[str, dict[str, Any]]]()
+            for root, plot in self.plots.items():
+                build += [plot.item] * (plot.built > version)
+                for (model, name), (changed, value) in plot.changes.items():
+                    if changed > version:
+                        updates.setdefault(root, {}).setdefault(model, {})[name] = value
+            effects = self.effects if version < self.version else []
+            parts = {"build": build, "updates": updates, "keep": [*self.plots], "effects": effects}
+            self._packed[version] = pack(parts)
+        return self._packed[version]
+
+
+class Mirror:
+    """Every redraw is recorded, and the newest is released from time to time.
+
+    Attributes
+    ----------
+    scene
+        What followers are to show; None leaves them their own screens.
+    leader
+        Which of the teacher's windows is followed.
+    """
+
+    def __init__(self) -> None:
+        self.scene: Scene | None = None
+        self.leader: object = None
+        self._newest: Scene | None = None
+
+    def record(
+        self,
+        slots: Mapping[str, str],
+        data: Mapping[str, str],
+        views: Iterable[View],
+        effects: list[dict[str, Any]],
+        step: object,
+    ) -> None:
+        """Take a redraw, before the teacher's own frame has used up the `views`' updates."""
+        version, known, plots = next(_VERSIONS), self._newest.plots if self._newest else {}, {}
+        for view in views:
+            if view.built and (plot := known.get(view.root.id)):
+                changes = {
+                    (model, name): (version, value)
+                    for model, values in view.updates.items()
+                    for name, value in values.items()
+                }
+                plots[view.root.id] = plot._replace(changes={**plot.changes, **changes})
+            else:
+                plots[view.root.id] = _Plot(version, view.item(), {})
+        self._newest = Scene(version, slots, data, plots, effects, step)
+
+    def blank(self) -> None:
+        """The teacher's page is not one to pass on."""
+        self._newest = None
+
+    def release(self) -> bool:
+        """Make the newest redraw the `scene`, and say whether that is news."""
+        before, self.scene = self.scene, self._newest
+        return before is not self.scene
