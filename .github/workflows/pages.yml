@@ -24,7 +24,7 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: "22"
-      - run: python -m pip install .
+      - run: python -m pip install ".[gis]"
       - name: Build, with any lessons and scenarios in course/
         shell: bash
         run: |

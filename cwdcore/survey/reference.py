@@ -13,6 +13,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, quoted
 from cwdcore.parameters import Parameter
+from cwdcore.survey.utm import zone_of
 from cwdcore.units import FOOT
 
 UNKNOWN = "unknown"
@@ -106,24 +107,30 @@ class Registered:
     @property
     def in_degrees(self) -> bool:
         """Whether its coordinates are longitude and latitude."""
+        if zone_of(self.code):
+            return False
         return self.code == 4326 or bool(_looked_up(self.code)[0].is_geographic)
 
     @property
     def unit(self) -> float:
         """Metres in one unit of its coordinates. Every kind of foot is read as 0.3048 m."""
-        if self.in_degrees:
+        if self.in_degrees or zone_of(self.code):
             return 1.0
         metres = float(_looked_up(self.code)[0].axis_info[0].unit_conversion_factor)
         return FOOT if abs(metres / FOOT - 1) < 1e-4 else metres
 
     def from_degrees(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
         """Map coordinates in metres."""
+        if zone := zone_of(self.code):
+            return zone.from_degrees(longitude, latitude)
         x, y = _looked_up(self.code)[1].transform(longitude, latitude, direction="INVERSE")
         return x * self.unit, y * self.unit
 
     def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Longitude and latitude on WGS 84."""
-        longitude, latitude = _looked_up(self.code)[1].transform(x / self.unit, y / self.unit)
+        zone = zone_of(self.code)
+        turn = zone.to_degrees if zone else _looked_up(self.code)[1].transform
+        longitude, latitude = turn(x / self.unit, y / self.unit)
         if not np.isfinite(longitude + latitude).all():
             raise InputError(f"These coordinates are not on the Earth in {self.name}.")
         return longitude, latitude

@@ -6,6 +6,7 @@ from html import unescape
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
+from shapely import LineString
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
@@ -15,6 +16,7 @@ from dashboard.hosts.site.build import FILES, LINKS, build
 from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
+from tests.cwdcore.files import made_files as made
 from tests.dashboard.test_plain_python import topics
 
 pytestmark = pytest.mark.one_host
@@ -125,6 +127,23 @@ def test_from_disk_it_shows_the_first_picture_and_says_why_it_stops_there(browse
     page.wait_for_function(PAINTED)
     assert "http.server" in page.inner_text("#notices")
     page.close()
+
+
+@pytest.mark.slow
+def test_every_kind_of_file_is_read(visitor):
+    rows = [["length_m", "butt_cm", "top_cm"], [5, 30, 20]]
+    line = LineString([(510_000, 6_650_000), (510_003, 6_650_004)])
+    layer = ["butt_cm", "top_cm"], [([30, 20], line)], 32633
+    text = "Länge;Butt (cm);Top (cm);Anmerkung\n5;30;20;größer, übermäßig\n"
+    files = [make({"Logs": rows}) for make in (made.xlsx, made.xls, made.ods)]
+    files += [*(make(*layer) for make in made.MAPS), text.encode("cp1252")]
+    app = visitor("page=field")
+    for number, content in enumerate(files):
+        name = f"file-{number}"
+        app.upload("stems_file", {"name": name, "mimeType": "text/plain", "buffer": content})
+        assert app.text("#messages") == ""
+        assert name in app.text("#body")
+        assert app.stat("Volume") == quantity(cwd.read_logs(content).total("volume"), "m³")
 
 
 def words(html):

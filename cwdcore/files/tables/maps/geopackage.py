@@ -7,6 +7,7 @@ from typing import Any
 
 from cwdcore.errors import InputError
 from cwdcore.files.tables.limits import Allowance
+from cwdcore.files.tables.maps import wkb
 from cwdcore.files.tables.maps.layers import Layer, Map
 from cwdcore.files.tables.maps.systems import System
 
@@ -78,13 +79,5 @@ def _layer(database: Any, name: str, has_geometry: bool, allowance: Allowance) -
 
 
 def _geometry(blob: bytes) -> Any:
-    import shapely
-
     flags = blob[3]
-    if flags & 16:
-        return None
-    try:
-        shape = shapely.from_wkb(blob[8 + _ENVELOPES[flags >> 1 & 7] :])
-    except NotImplementedError:
-        raise InputError("This layer has curves. Turn them into lines in the GIS.") from None
-    return None if shape.is_empty else shape.__geo_interface__
+    return None if flags & 16 else wkb.geometry(blob[8 + _ENVELOPES[flags >> 1 & 7] :])

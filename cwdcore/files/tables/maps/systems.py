@@ -7,6 +7,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import Caution, InputError
+from cwdcore.survey import utm
 from cwdcore.survey.reference import DEGREES, Registered, reference_of
 
 _NEIGHBOURS = 0.05
@@ -25,7 +26,7 @@ class System(NamedTuple):
             return Registered(self.code)
         if re.match(r'\s*GEOGCS\["(GCS_)?WGS[_ ](19)?84"', self.wkt):
             return DEGREES
-        code = self.wkt and (crs := self._defined()) and crs.to_epsg()
+        code = utm.code_in(self.wkt) or (self.wkt and (crs := self._defined()) and crs.to_epsg())
         return Registered(code) if code else None
 
     def _defined(self) -> Any:
