@@ -149,11 +149,15 @@ class Labels:
 
     @cached_property
     def numeric(self) -> bool:
-        """Whether the column holds numbers, and otherwise only gaps."""
-        others = (self.names[i] for i in np.flatnonzero(np.isnan(self.amounts)).tolist())
-        return bool(np.isfinite(self.amounts).any()) and all(
-            numbers.is_missing(name) or numbers.is_number(name) for name in others
-        )
+        """Whether the column holds numbers, apart from gaps and a few slips."""
+        known = np.isfinite(self.amounts)
+        if not known.any():
+            return False
+        rows = np.bincount(self.codes[self.codes >= 0], minlength=known.size)
+        words = [
+            i for i in np.flatnonzero(~known).tolist() if not numbers.is_missing(self.names[i])
+        ]
+        return bool(rows[known].sum() >= rows[words].sum())
 
     @property
     def sorts(self) -> bool:

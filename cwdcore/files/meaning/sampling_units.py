@@ -61,6 +61,7 @@ def units_of(survey: Survey, measures: list[str]) -> Units:
     _settle_rivals(survey)
     for index in by:
         _place_group(structure, index)
+        _check_twins(survey, "groups", survey.labels(index))
     survey.columns.claimed.update(by, (each.column for each in of_pieces))
     check_unused(structure)
     plot, point, line = structure.plot(), structure.point(), structure.key()
@@ -93,13 +94,19 @@ def _settle_rivals(survey: Survey) -> None:
     )
 
 
-def _check_names(survey: Survey, plot: Labels, line: Indices) -> None:
+def _check_twins(survey: Survey, what: str, labels: Labels) -> None:
     alike: dict[str, list[str]] = {}
-    for name in plot.names:
+    for name in labels.names:
         plain = (name.casefold() if name.isascii() else folded(name)).replace(" ", "")
         alike.setdefault(plain.lstrip("0").removesuffix(".0"), []).append(name)
     if twins := [name for names in alike.values() if len(names) > 1 for name in names]:
-        survey.warn(f"The points {listed(twins)} look alike, but were kept apart.")
+        survey.warn(f"The {what} {listed(twins)} look alike, but were kept apart.")
+
+
+def _check_names(survey: Survey, plot: Labels, line: Indices) -> None:
+    _check_twins(survey, "points", plot)
+    for index in survey.places.get("line", []):
+        _check_twins(survey, f"{offers.part_noun(survey)}s", survey.labels(index))
     parts = survey.places["point"]
     if len(parts) > 1 and hint(survey.header(parts[-1])) == "line" and "line" not in survey.places:
         nested = " ".join(offers.nestings(survey, parts[:-1], parts[-1:])[0].flags())

@@ -15,6 +15,7 @@ from cwdcore.files.meaning.labels import steady
 from cwdcore.files.meaning.sampling_units import Units
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
+from cwdcore.tallies.estimates import unread_advice
 from cwdcore.tallies.protocols import protocol
 from cwdcore.units import quantity
 
@@ -23,6 +24,8 @@ _SETTING = re.compile(r"^(k|limit)$")
 
 def note_empty_rows(survey: Survey, units: Units, active: Mask) -> None:
     """Say which rows add nothing: those of empty points, and those without a measurement."""
+    if not active.any():
+        survey.warn(f"No row has anything tallied.{unread_advice(survey.columns.unread())}")
     blank = units.wanted & ~active
     alone = blank & ~np.isin(units.line, units.line[active | ~units.wanted])
     empty = np.unique(units.point[alone & ~np.isin(units.point, units.point[active])])

@@ -319,3 +319,8 @@ def test_a_stem_map_of_two_censuses_is_not_one_population(header, a, b):
         cwd.read_trees(content)
     groups = read_groups(content, "trees", by=header)
     assert [round(100 * trees.dbh.sum()) for trees in groups.values()] == [150, 155]
+
+
+def test_a_slip_in_a_column_of_the_design_does_not_hide_that_column():
+    with pytest.raises(cwd.InputError, match=r"Row 2.*#DIV/0!"):
+        tally(STRATA.replace("90", "#DIV/0!", 1))
