@@ -12,6 +12,7 @@ from cwdcore.files.meaning.design_sizes import (
     naming,
     size_roles,
     size_words_of,
+    stated,
     steps,
 )
 from cwdcore.files.meaning.hints import hint
@@ -38,7 +39,7 @@ def check_sizes(sizes: Sizes) -> None:
         ]
         titles = listed(dict.fromkeys(survey.header(index) for index, _ in found))
         answers = [naming(survey, role, index) for index, role in found]
-        if found and sizes.stated(p.key):
+        if found and stated(survey, p.key):
             other = Answer("It is something else", unlikely=True, columns=dict.fromkeys(roles, ""))
             raise Question(
                 f"The numbers in {titles} look like the design's size, which then is not {size} "
@@ -52,7 +53,7 @@ def check_sizes(sizes: Sizes) -> None:
             )
             text = f"No {p.label.lower()} was given, and {titles} could hold it."
             raise Question(text, [*answers, same])
-        if not sizes.stated(p.key):
+        if not stated(survey, p.key):
             text = f"No --{p.key.replace('_', '-')} was given, so the estimate assumes {size}."
             survey.columns.notes.insert(0, Caution(text) if p.unit else text)
 
@@ -66,7 +67,7 @@ def _of_sizes(sizes: Sizes, key: str) -> list[int]:
         if hint(survey.header(i)) in ("", "line", "plot") or "size" in survey.header(i).lower()
     ]
     length = survey.columns.places.get("length")
-    if key == "transect" and length is not None and not sizes.stated(key):
+    if key == "transect" and length is not None and not stated(survey, key):
         repeats = sizes.tallied.sum() >= 2 + kinds(sizes.line[sizes.tallied])
         found += [length] * bool(repeats and steady(sizes.line, survey.labels(length).values))
     return [
@@ -90,7 +91,7 @@ def _fits(sizes: Sizes, index: int, role: str) -> bool:
         sizes.line[sizes.tallied]
     )
     nested = steps(sizes.diameter, values, sizes.line) and not are_codes(known)
-    if not sizes.stated(key_of(role)):
+    if not stated(survey, key_of(role)):
         hectares = role == "area" and known.max() <= 1 and known.min() < 1
         return bool((level or nested) and (hectares or low <= known.min() <= known.max() <= high))
     system, own = survey.columns.units.system, float(sizes.method.settings()[key_of(role)])
@@ -101,4 +102,5 @@ def _fits(sizes: Sizes, index: int, role: str) -> bool:
     meets = np.isclose(known[:, None], given, rtol=5e-3).sum(axis=1) > 0
     if nested and role != "baf":
         return bool(meets[np.argmax(known)])
-    return level and not are_codes(known) and 0.3 <= meets.mean() < 1
+    numbering = are_codes(known) and np.ptp(known) < kinds(known)
+    return level and not numbering and 0.3 <= meets.mean() < 1

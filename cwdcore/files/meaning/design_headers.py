@@ -87,7 +87,7 @@ _ROLES = {
     "expansion": r"\bexpan|\bexp ?f(ac|actor)?\b|^(ef|tpa|tph|sph)\b|^tree factor"
     r"|^(trees|stems|pieces|logs|n) (per )?(ha|acre)$",
     "slope": r"^(?!.*(factor|corr|dist|len|pos|class|aspect)).*\b(slope|pente|pendiente|hangneig)",
-    "sum_squares": r"\bsum ?(of )?(d(ia|iam|iameters?)? ?(2|sq)|sq)|\bd(ia|iam)? ?(2|sq\w*) sum",
+    "sum_squares": r"\bsum ?(of )?(d(ia|iam|iameters?)? ?(2|sq)|sq)|\bd(ia\w*)? ?(2|sq\w*) sum",
     "basal_area": r"^(total |stand |live )?(basal ?area|ba|g|grundfla\w+)\b",
     "volume": r"\bvol|^v\b|vorrat",
     "biomass": r"biomass|^agb\b",

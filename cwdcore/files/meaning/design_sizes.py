@@ -37,14 +37,10 @@ def size_roles(method: Method[Any]) -> list[str]:
     return keys + ["area"] * ("radius" in keys and not isinstance(method, Sausage))
 
 
-def _size_columns(survey: Survey) -> list[int]:
-    return [i for role in size_roles(survey.method) for i in survey.called(role)]
-
-
 def size_words(survey: Survey) -> str:
     """The design's size as the user gave it, or nothing if a column gives it."""
     method, units = survey.method, survey.reading.units
-    if _size_columns(survey):
+    if from_file(survey):
         return ""
     if survey.reading.area is not None:
         return quantity(survey.reading.square_metres(), "m²", units)
@@ -57,6 +53,22 @@ def summable(survey: Survey) -> bool:
     """Whether the design's size can be that of a plot's parts together, as a gauge's cannot."""
     has_extent = {"transect", "area"} & set(size_roles(survey.method))
     return bool(has_extent or isinstance(survey.method, Crossing) or survey.called("expansion"))
+
+
+def stated(survey: Survey, key: str) -> bool:
+    """Whether the user gave one of the method's settings, and did not leave it at its default."""
+    method, reading = survey.method, survey.reading
+    if key == "radius" and reading.area is not None:
+        return True
+    if reading.assumed is None:
+        return method.settings()[key] != type(method)().settings()[key]
+    return key not in reading.assumed
+
+
+def from_file(survey: Survey) -> bool:
+    """Whether the design's size comes from a column, and from no flag."""
+    roles = (role for role in size_roles(survey.method) if survey.called(role))
+    return any(role in survey.given or not stated(survey, key_of(role)) for role in roles)
 
 
 def per_hectare(survey: Survey, index: int) -> float:
@@ -90,15 +102,6 @@ class Sizes:
                 self._take(role, places)
         self.expansion = self._expansion_column()
 
-    def stated(self, key: str) -> bool:
-        """Whether the user gave this setting, and did not leave it at its default."""
-        assumed = self.survey.reading.assumed
-        if key == "radius" and self.survey.reading.area is not None:
-            return True
-        if assumed is None:
-            return self.survey.method.settings()[key] != type(self.method)().settings()[key]
-        return key not in assumed
-
     def _take(self, role: str, places: list[int]) -> None:
         survey, key, index = self.survey, key_of(role), places[0]
         if len(places) > 1:
@@ -108,7 +111,7 @@ class Sizes:
         own, known = float(self.method.settings()[key]), values[np.isfinite(values)]
         sizes = np.sqrt(values / math.pi) if role == "area" else values
         agrees = np.isclose(sizes, own, rtol=2e-3)[np.isfinite(values)]
-        if self.stated(key) and role not in survey.given and not agrees.all():
+        if stated(survey, key) and role not in survey.given and not agrees.all():
             given = size_words_of(self.method, key, survey.reading.units)
             held = listed(survey.labels(index).names, 5)
             if (survey.summed and steady(self.line, values)) or not np.ptp(known):
@@ -126,7 +129,7 @@ class Sizes:
                 ],
             )
         survey.use(role, index)
-        if self.stated(key) and agrees.all():
+        if stated(survey, key) and agrees.all():
             return
         sizes = np.where(np.isnan(sizes), per_key(self.line, sizes)[self.line], sizes)
         if not np.ptp(known):
@@ -156,18 +159,18 @@ class Sizes:
         values = np.where(values > 0, values, np.nan)
         if np.isnan(values).all():
             raise InputError(f"Column {survey.title(index)} gives no row a size.")
-        us, stated = survey.columns.units.system == "us", unit
+        us, named = survey.columns.units.system == "us", unit
         if role == "baf":
             us = unit == "ft2" or per == "acre" or (us and not (unit or per))
             return values / conversion("m²/ha", "us" if us else "metric")[1]
         if role != "area":
             unit = survey.reading.length_unit or unit or survey.unit_in_cells(index)
-            stated, unit = unit, unit or ("ft" if us else "m")
+            named, unit = unit, unit or ("ft" if us else "m")
         else:
-            stated = survey.reading.area_unit or unit or per
+            named = survey.reading.area_unit or unit or per
             small, large = ("ft2", "acre") if us else ("m2", "ha")
-            unit = stated or (large if np.nanmax(values) <= 1 else small)
-            if not stated and 1 < np.nanmax(values) < (400 if us else 20):
+            unit = named or (large if np.nanmax(values) <= 1 else small)
+            if not named and 1 < np.nanmax(values) < (400 if us else 20):
                 raise Question(
                     f"Column {survey.title(index)} names no unit of area.",
                     [Answer(f"It is in {name}", area_unit=name) for name in (small, large)],
@@ -176,7 +179,7 @@ class Sizes:
             raise InputError(
                 f"Column {survey.title(index)} is in {unit}, so cannot be {CALLED[role]}."
             )
-        if not stated:
+        if not named:
             survey.warn(f"Column {survey.title(index)} names no unit, so was read in {unit}.")
         return values * SIZES[unit]
 

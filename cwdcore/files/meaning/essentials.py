@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from cwdcore.errors import InputError, listed
+from cwdcore.files.headers import folded
 from cwdcore.files.meaning.design_headers import TOTALS
 from cwdcore.files.meaning.hints import hint, name_pieces
 from cwdcore.files.meaning.labels import kinds, starts
@@ -29,6 +30,7 @@ def check_essentials(survey: Survey, measures: list[str]) -> None:
         answers = (Answer(f"{title} names the points", columns={"point": n}) for title, n in names)
         raise Question(str(error), answers)
     _check_side_by_side(survey)
+    _check_for_squares(survey, measures)
     summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
     if (
         measures
@@ -87,6 +89,24 @@ def _may_name_points(survey: Survey) -> list[int]:
     once = [i for i in gathered if runs[i] == len(survey.labels(i).names)]
     finest = sorted(once, key=lambda i: -runs[i])
     return finest[: 1 if counts else 2] or sorted(gathered, key=runs.__getitem__)[:2]
+
+
+def _check_for_squares(survey: Survey, measures: list[str]) -> None:
+    """On a line, d2 without a d1 may be a square."""
+    index = survey.columns.places.get("top_diameter")
+    alone = {*measures} - {"length"} == {"top_diameter"} and "top_diameter" not in survey.given
+    if index is None or not alone or "sum_squares" not in survey.design_roles:
+        return
+    if "2" in folded(survey.header(index)):
+        raise Question(
+            f"Column {survey.title(index)} could be a diameter, or its square.",
+            [
+                Answer(
+                    "It holds squares, or their sums", columns={"sum_squares": survey.spelt(index)}
+                ),
+                Answer("It holds diameters", columns={"diameter": survey.spelt(index)}),
+            ],
+        )
 
 
 def _check_side_by_side(survey: Survey) -> None:

@@ -6,7 +6,7 @@ from cwdcore.arrays import Floats, Indices
 from cwdcore.errors import InputError, listed
 from cwdcore.files.meaning.dates import are_years
 from cwdcore.files.meaning.design_headers import design_of
-from cwdcore.files.meaning.design_sizes import Sizes, naming, per_hectare, steps
+from cwdcore.files.meaning.design_sizes import Sizes, naming, per_hectare, stated, steps
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import are_codes, kinds, steady
 from cwdcore.files.questions import Answer, Question
@@ -35,7 +35,7 @@ def expansion_factors(sizes: Sizes, pieces: Pieces, rows: Indices) -> Floats:
         values = values / count
         survey.warn(f"Column {title} was taken to include the count.")
     keys = (p.key for p in protocol(sizes.method).parameters() if p.unit)
-    sized = bool(sizes.by_row) or all(map(sizes.stated, keys))
+    sized = bool(sizes.by_row) or all(stated(survey, key) for key in keys)
     scale = max(_PER_AREA, key=lambda each: np.isclose(values * each, usual, rtol=0.02).sum())
     agree = np.isclose(values * scale, usual, rtol=0.02)
     if "expansion" not in survey.given and sized and (agree.mean() < 0.02 or lacking.all()):

@@ -98,7 +98,8 @@ def _check_for_degrees(columns: Columns, known: Floats) -> None:
     """Refuse x and y whose stems would stand inside each other, if those were metres."""
     east, north = np.abs(known.real).max(), np.abs(known.imag).max()
     spread, places = max(np.ptp(known.real), np.ptp(known.imag)), np.unique(known)
-    fine = np.mean(np.abs(places - np.round(places, 3)) > 1e-9) > 0.7
+    decimals = 1 if spread < 1.5 and places.size > 2 else 3
+    fine = np.mean(np.abs(places - np.round(places, decimals)) > 1e-9) > 0.7
     huddled = 2 * np.unique(np.round(places, 1)).size <= places.size + 1 > 2
     far = spread < 3 and min(east, north) > 2 * spread
     on_earth = max(east, north) <= 360 and min(east, north) <= 90

@@ -11,7 +11,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.files.meaning import dates, hints
-from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, settles, starts
+from cwdcore.files.meaning.labels import Labels, are_codes, combined, firsts, kinds, settles, starts
 from cwdcore.files.questions import Answer
 
 
@@ -191,11 +191,12 @@ class _Pattern:
         """Whether the values are classes of the pieces' size, or are worked out from it."""
         known = np.isfinite(self.rows.size)
         size, codes = self.rows.size[known], self.codes[known]
-        if size.size < 8 or not np.ptp(size):
+        if size.size < 3 or not np.ptp(size):
             return False
-        steps = np.diff(self.labels.values[known][np.argsort(size)])
-        if (steps >= 0).all():
-            return True
+        values = self.labels.values[known][np.argsort(size)]
+        in_steps = (np.diff(values) >= 0).all() or (np.diff(values) <= 0).all()
+        if in_steps or size.size < 8:
+            return bool(in_steps and (size.size >= 8 or not are_codes(values)))
         means = np.bincount(codes, size)[codes] / np.bincount(codes)[codes]
         left = ((size - means) ** 2).sum() / max(size.size - self.levels, 1)
         return bool(left < 0.4 * size.var() and 2 * self.levels <= size.size)
@@ -235,7 +236,8 @@ class _Pattern:
         rising = np.diff(self.labels.sorted().codes)[steps] > 0
         if not self.labels.numeric and not rising.all():
             rising = np.diff(np.argsort(np.argsort(self.labels.names))[self.codes])[steps] > 0
-        return bool(rising.all() and rising.size >= (2 if self.density == 1 else 5))
+        few = self.density == 1 or (self.levels <= 3 and self.density > 0.6 and self.repeats)
+        return bool(rising.all() and rising.size >= (2 if few else 5))
 
     def _as_many_each(self) -> bool:
         """Whether a point has much the same number of rows for each value, as with remeasuring."""

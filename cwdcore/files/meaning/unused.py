@@ -7,7 +7,7 @@ from cwdcore.errors import listed
 from cwdcore.files.headers import understand, words_of
 from cwdcore.files.meaning import offers, recurrence, sections
 from cwdcore.files.meaning.design_headers import design_of
-from cwdcore.files.meaning.design_sizes import size_words, summable
+from cwdcore.files.meaning.design_sizes import from_file, size_words, summable
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import Labels, firsts, settles, starts
 from cwdcore.files.meaning.recurrence import Finding
@@ -90,7 +90,8 @@ def _are_summed(survey: Survey, lines: list[int]) -> bool:
     """Lines in a plot that the user has chosen as the point share its size."""
     chosen = "point" in survey.given and hint(survey.header(survey.places["point"][-1])) == "plot"
     passed_over = any(understand(survey.header(index)).role == "point" for index in lines)
-    return chosen and passed_over and "line" not in survey.places and summable(survey)
+    free = "line" not in survey.places and not from_file(survey)
+    return chosen and passed_over and free and summable(survey)
 
 
 def _say_summed(survey: Survey, places: list[int], asked: bool) -> None:

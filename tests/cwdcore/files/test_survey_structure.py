@@ -324,3 +324,15 @@ def test_a_stem_map_of_two_censuses_is_not_one_population(header, a, b):
 def test_a_slip_in_a_column_of_the_design_does_not_hide_that_column():
     with pytest.raises(cwd.InputError, match=r"Row 2.*#DIV/0!"):
         tally(STRATA.replace("90", "#DIV/0!", 1))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "column"),
+    [
+        ("plot,zq,diameter/ 1,1,20/ 1,1,30/ 1,2,21/ 2,1,15/ 3,1,22/ 3,2,23/ 3,2,11", {}, "zq"),
+        ("line,d2/ 1,130/ 2,0/ 3,185", {}, "d2"),
+        ("plot,line,line length,diameter/ 1,1,20,9/ 1,2,20,9/ 2,1,20,9", {"point": "plot"}, "line"),
+    ],
+)
+def test_small_files_that_could_be_read_in_two_ways(content, options, column):
+    assert f"'{column}'" in question(content, cwd.method("lis2"), columns=options).text
