@@ -97,7 +97,7 @@ def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
         hints.name_pieces(labels.names) or (hint == "crew" and not repeated)
     ):
         return None
-    if not dated and kinds(labels.codes[filled & ~rows.empty]) < 2:
+    if kinds(labels.codes[filled & ~rows.empty]) < 2 and not (dated or pattern.on_empty_rows()):
         return None
     if pattern.levels == pattern.count and not (dated or hint or rows.sums):
         return None
@@ -149,7 +149,8 @@ class _Pattern:
             return False
         if np.isin(self.pair[empty], self.pair[~empty]).any():
             return False
-        usual = empty & np.isin(self.codes, self.codes[~empty])
+        # A value that no piece has may be a code for "nothing here", such as 0 or N.
+        usual = empty & (np.isin(self.codes, self.codes[~empty]) | (self.labels.values > 1))
         return bool((np.bincount(self.cell_key)[self.key[usual]] > 1).sum() >= 2)
 
     def in_blocks(self) -> bool:

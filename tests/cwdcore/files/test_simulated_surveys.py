@@ -37,7 +37,9 @@ def test_a_simulated_survey_never_gives_another_number(seed):
     found = [(e.mean, e.se) for e in (part.estimates[survey.attribute] for part in parts)]
     truth = [survey.truth(visit) for visit in range(survey.visits)]
     if survey.style in ("codes", "words"):
-        found, truth = sorted(found), sorted(truth)
+        found, truth = (
+            sorted(each, key=lambda pair: np.round(pair, 6).tolist()) for each in (found, truth)
+        )
     assert len(found) == len(truth)
     np.testing.assert_allclose(found, truth, rtol=1e-9)
     unreadable = survey.language in ("turkish", "nonsense") and survey.order in (
