@@ -193,6 +193,11 @@ class Method(Declared, Generic[S]):
         return None
 
     @property
+    def terms_per_tally(self) -> int:
+        """How many terms one tally of a stem is split into."""
+        return 1
+
+    @property
     def random(self) -> bool:
         """Whether a draw at each point helps to decide the tally."""
         return False

@@ -91,7 +91,7 @@ class Chs(Measured):
     name, title = "chs", "Critical height"
     rule = "On each tree that is in, measure the height at which the stem becomes borderline."
     label = "critical height"
-    bias_cause = "the wood outside the dbh, low on the stem"
+    bias_cause = "wood outside the dbh"
 
     gauged_at = Choice(
         "Gauged at",

@@ -19,6 +19,7 @@ from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
 from cwdcore.methods.upright import BY_VOLUME, to_attribute
 from cwdcore.stems import ragged
+from cwdcore.stems.base import EVERY, Which
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.units import HECTARE
@@ -47,6 +48,8 @@ class _Expanded(NamedTuple):
     def of(cls, layout: Layout[Logs], baf: float) -> "_Expanded":
         logs = layout.stems
         t = logs.places(_KNOTS) + np.zeros(len(logs))
+        # On a cone, such as a limb, one stretch is exact.
+        t[1:, (logs.taper == 2) & ~logs.limbs.owners(len(logs))] = 0
         stem, row = np.nonzero((t[:-1] - t[1:]).T > 1e-7)
         high, low, span = t[row, stem], t[row + 1, stem], layout.span[stem]
         first, middle, last = (
@@ -57,26 +60,30 @@ class _Expanded(NamedTuple):
         columns = (0.5 - high) * span, (high - low) * span, a, last - first - a, first
         return cls(*(ragged.padded(stem, column, len(logs)) for column in columns))
 
-    def take(self, which: Indices | slice) -> "_Expanded":
+    def take(self, which: Which) -> "_Expanded":
         return _Expanded(*(column[:, which] for column in self))
 
-    def _margins(self, u: Floats, which: Indices | slice) -> Iterator[tuple[Floats, ...]]:
-        """For each stretch: its length, and a, b and c less the squared distance from `u`."""
-        for start, length, a, b, c in zip(*self, strict=True):
-            beyond, long = u - start[which], length[which]
-            yield long, (a - length**2)[which], b[which] + 2 * long * beyond, c[which] - beyond**2
+    def _margin(self, row: int, u: Floats, which: Which = EVERY) -> tuple[Floats, ...]:
+        """One stretch's length, and its a, b and c less the squared distance from `u`."""
+        start, length, a, b, c = (column[row] for column in self)
+        beyond, long = u - start[which], length[which]
+        return long, (a - length**2)[which], b[which] + 2 * long * beyond, c[which] - beyond**2
 
     def length_in(self, u: Floats, v: Floats, which: Indices) -> Floats:
         """How much of each needle is in from (u, v)."""
         total, aside = np.zeros(u.size), v**2
-        for length, a, b, c in self._margins(u, which):
-            total += length * _positive_share(a, b, c - aside)
+        for row in range(len(self.start)):
+            real = self.length[row] > 0
+            some = EVERY if real.all() else np.flatnonzero(real[which])
+            length, a, b, c = self._margin(row, u[some], which[some])
+            total[some] += length * _positive_share(a, b, c - aside[some])
         return total
 
     def half_width(self, u: Floats) -> Floats:
         """How far each zone reaches to the side at `u`, shape (places, logs)."""
         square = np.zeros_like(u)
-        for _, a, b, c in self._margins(u, slice(None)):
+        for row in range(len(self.start)):
+            _, a, b, c = self._margin(row, u)
             s = np.divide(b, -2 * a, out=1.0 * (a + b > 0), where=a < 0).clip(0, 1)
             np.maximum(square, (a * s + b) * s + c, out=square)
         return np.sqrt(square)

@@ -95,6 +95,10 @@ class Cprs(Prs):
         return ("top", "butt") if self.aim == "both" else (self.aim,)
 
     @property
+    def terms_per_tally(self) -> int:
+        return len(self.ends)
+
+    @property
     def symmetric(self) -> bool:
         return False
 
@@ -114,7 +118,7 @@ class Cprs(Prs):
             stem, twice = probe.stem[hit], 2 * len(self.ends)
             over = self.at_section(logs, attribute, share if end == "top" else 1 - share, stem)
             length = share * logs.needle[stem]
-            yield Term(hit, over, {str(twice): twice, "φ": self.phi, f"l_{end}": length})
+            yield Term(hit, over, {str(twice): twice, "φ": self.phi, f"l_{end[0]}": length})
 
     def critical(self, layout: Layout[Logs], u: float, v: float) -> list[Floats]:
         span, stretches = float(layout.span[0]), []

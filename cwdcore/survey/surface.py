@@ -75,7 +75,7 @@ class Surface:
             self.values[:] = self.values.take([0], axis)
             tallies *= self.grid.shape[axis]
         self.values.flags.writeable = False
-        self.tally = tallies / self.grid.size
+        self.tally = tallies / self.grid.size / design.method.terms_per_tally
         self._edge_ratio = float(after_edge / whole) if whole else 1.0
         self._seen_ratio = float(seen / sought) if sought else 1.0
 

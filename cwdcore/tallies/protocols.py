@@ -246,8 +246,8 @@ class _AtCriticalPoint(Protocol):
         ]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
-        stem, from_top = probe.stem[term.hit], "l_top" in term.under
-        length = np.asarray(term.under["l_top" if from_top else "l_butt"])
+        stem, from_top = probe.stem[term.hit], "l_t" in term.under
+        length = np.asarray(term.under["l_t" if from_top else "l_b"])
         share = length / layout.stems.needle[stem]
         diameter = layout.stems.diameter(share if from_top else 1 - share, stem)
         return {"critical_length": length, "diameter": diameter}

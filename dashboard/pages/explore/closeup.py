@@ -7,7 +7,8 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.base import LogMethod, Mark
+from cwdcore.methods.base import LogMethod, Mark, Method
+from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.layout import FLAT, Layout
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular, Proportional
@@ -100,7 +101,7 @@ class LogCloseUp:
         rings, marks = method.outline(one, _DETAIL), method.marks(one)
         outline, guide = self._along(one, rings), self._along(one, method.guides(one, _DETAIL))
         parts = [mark for mark in marks if mark.symbol in ("L_1", "L_2")]
-        self._fill(one, rings, method.stretches(one) if isinstance(method, Proportional) else None)
+        self._fill(method, one, rings)
         self._outline.show(*outline)
         beyond = guide.size > 0 and (not parts or parts[0].size > 0)
         self._guide.show(*(guide if beyond else ([], [])))
@@ -246,13 +247,12 @@ class LogCloseUp:
     def _turned(self, points: Floats) -> Floats:
         return _turned(points - self._centre, self._turn)
 
-    def _fill(
-        self,
-        layout: Layout[Any],
-        rings: list[Ring],
-        stretches: list[tuple[bool, float, float]] | None,
-    ) -> None:
-        """Tint the zone, in another colour along the `stretches` where the limit holds."""
+    def _fill(self, method: Method[Any], layout: Layout[Any], rings: list[Ring]) -> None:
+        """Tint the zone, in another colour along the stretches where the limit holds."""
+        if isinstance(method, Cls) and len(rings) > 1:
+            # Limbs' zones lie within each other, and a tint would leave their overlaps white.
+            rings = []
+        stretches = method.stretches(layout) if isinstance(method, Proportional) else None
         for layer, wanted in ((self._limited, True), (self._free, False)):
             own = [s[1:] for s in stretches or [(False, -np.inf, np.inf)] if s[0] == wanted]
             parts = [Ring(u.clip(*ends), v) for u, v in rings for ends in own]

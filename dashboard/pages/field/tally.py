@@ -177,6 +177,7 @@ class Tallies:
             "Give an empty point a row with its name alone: it counts as 0.",
             any(name.startswith("diameter") for name in header)
             and f"Measure the diameter {place}.",
+            not protocol(method).needs_form and "The field card says how to take each measurement.",
             "Leave out what you did not measure. You are told which estimates that rules out.",
         )
         actions = controls.buttons(

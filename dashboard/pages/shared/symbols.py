@@ -30,8 +30,8 @@ _MEANINGS = {
     "V̂": "The tree's volume, as estimated from a few cuts or from similar trees.",
     "L_c": "The critical length: how much of the log looks wider than the gauge's angle.",
     "solid": "The log's cross-section, as a share of a round, solid one of the same width.",
-    "l_top": "From the top, where one side of the gauge is held, to where the other meets the log.",
-    "l_butt": "From the butt, where one side of the gauge is held, to where the other meets it.",
+    "l_t": "From the top, where one side of the gauge is held, to where the other meets the log.",
+    "l_b": "From the butt, where one side of the gauge is held, to where the other meets it.",
     "φ": "The area of a log's zone over the square of its length. The angle v decides it.",
     "rays": "The number of rays from the point.",
     "h_1/√(1−q) + h_2/√q": (

@@ -20,7 +20,7 @@ def test_every_method_lands_within_one_percent_or_says_why_not(name, by):
     assert match.reached == (abs(counted / effort(yardstick, by) - 1) <= 0.01)
     assert match.reached != ("out of reach" in match.describe())
     # Relascopes cannot open past 90°, and a strip grows by whole rows of cells.
-    assert match.reached or name in ("prs", "trs", "strip")
+    assert match.reached or name in ("prs", "cprs", "trs", "strip")
 
 
 def test_equal_tally_has_a_closed_form_for_plots_and_pds():

@@ -49,6 +49,14 @@ def test_the_worked_critical_point(aim, value):
     assert found == pytest.approx(value, abs=0.005)
 
 
+def test_a_log_that_is_read_from_both_ends_is_one_tally():
+    plain, both = (
+        cwd.sampling_surface(CYLINDER, TRACT, method)
+        for method in (cwd.method("prs"), cwd.method("cprs", aim="both"))
+    )
+    assert both.tally == plain.tally
+
+
 def test_one_tree_in_each_nested_plot():
     trees = cwd.Trees(
         x=[23.9, 27.9, 31.9, 15.9, 11.9], y=20, dbh=[0.1, 0.2, 0.3, 0.1, 0.2], height=15

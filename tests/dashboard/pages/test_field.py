@@ -111,6 +111,23 @@ def test_a_tally_follows_the_method_and_the_number_of_points():
     assert "gives no estimate" in visit.slots["main"]
 
 
+def test_big_baf_is_chosen_beside_the_file():
+    visit = Visit({"page": "field", "topic": "tally", "method": "hps"})
+    sheet = b"point,count,dbh,height\n1,4,,\n1,1,30,21.3\n2,7,,"
+    assert "estimate by Big BAF" in act(visit, "tally_file", "cruise.csv", sheet)
+    act(visit, "choose", "tally.big_baf", "yes")
+    # 24 m²/ha, times the one measured paraboloid's volume per basal area.
+    assert f"volume_m3_per_ha,{24 * 21.3**2 / 40:g}".encode() in download(visit, "estimates")
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_every_method_simulates_a_sheet_that_the_page_reads(name):
+    query = {"page": "field", "topic": "tally", "method": name, "count": "400", "cell": "2"}
+    visit = Visit(query)
+    act(visit, "simulate")
+    assert b"volume_m3_per_ha," in download(visit, "estimates")
+
+
 def test_two_columns_can_name_the_point_together():
     visit = Visit({"page": "field", "topic": "tally", "method": "lis2"})
     sheet = b"plot,transect,diameter\nA,1,20\nA,2,20\nB,1,20\n"
