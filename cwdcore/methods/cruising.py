@@ -38,10 +38,6 @@ class Plot(Disc):
     def radii(self, trees: Trees) -> Floats:
         return np.full(len(trees), self.radius)
 
-    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        hit = self.inside(layout, probe)
-        yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
-
     def factor(self) -> Factor:
         return Factor("density", HECTARE / (np.pi * self.radius**2))
 
@@ -109,10 +105,6 @@ class Nested(Disc):
         least, radius = np.transpose(self.steps)
         # A dbh that is written as the limit stays in its class through a change of units.
         return np.asarray(radius[least.searchsorted(trees.dbh * (1 + 1e-9), "right") - 1])
-
-    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        hit = self.inside(layout, probe)
-        yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
 
     def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
         return [circle_on_map(x, y, radius, layout.squash) for _, radius in self.steps]
@@ -200,16 +192,16 @@ class Hps(Disc):
         return limiting_distance(trees.dbh, self.baf)
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        hit, trees = self.inside(layout, probe), layout.stems
         if attribute == "basal_area":
-            yield Term(hit, {"F": self.baf}, {"10,000": HECTARE})
+            yield Term(self.inside(layout, probe), {"F": self.baf}, {"10,000": HECTARE})
         elif self.subsample != "none" and attribute in BY_VOLUME:
+            hit = self.inside(layout, probe)
             stem = probe.stem[hit]
             over: dict[str, Real] = {"V̂": self._volumes(layout, probe, hit)}
-            over |= to_attribute(trees, attribute, stem)
+            over |= to_attribute(layout.stems, attribute, stem)
             yield Term(hit, over, {"a": self.area(layout)[stem]})
         else:
-            yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
+            yield from super().terms(layout, probe, attribute)
 
     def _borrowed(self, layout: Layout[Trees]) -> Floats:
         """The mean volume of each tree's neighbours."""

@@ -1,11 +1,12 @@
 """What methods for standing trees share: a frame at each trunk, and a view from the side."""
 
+from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
-from cwdcore.methods.base import Method
+from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
 from cwdcore.methods.shapes import Box, Ring, capsule
 from cwdcore.stems.base import Stems
@@ -75,6 +76,10 @@ class Disc(TreeMethod):
     def inside(self, layout: Layout[Trees], probe: Probe) -> Indices:
         """The pairs whose point is in the circle."""
         return np.flatnonzero(self.closeness(layout, probe) <= 1)
+
+    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
+        hit = self.inside(layout, probe)
+        yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
 
 
 def to_attribute(stems: Stems, attribute: str, stem: Indices) -> dict[str, Floats]:

@@ -52,6 +52,17 @@ def methods(kind):
     return table(["Name", "Method", "Field rule"], rows)
 
 
+def families():
+    members = {}
+    for m in METHODS.values():
+        members.setdefault((m.kind.capitalize(), *m.family), []).append(m.name)
+    rows = [
+        (kind, title, use.capitalize(), code(names))
+        for (kind, title, use), names in members.items()
+    ]
+    return table(["For", "Family", "When", "Methods"], rows)
+
+
 def parameters(kind):
     users = {}
     for cls in METHODS.values():
@@ -75,6 +86,7 @@ def limits():
 def current(text):
     """`text` with each marked table written afresh."""
     tables = {
+        "families": families(),
         "log methods": methods("logs"),
         "log parameters": parameters("logs"),
         "tree methods": methods("trees"),
