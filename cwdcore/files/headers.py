@@ -43,6 +43,11 @@ def folded(text: str) -> str:
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
+def squashed(header: str) -> str:
+    """A header's letters and digits alone: what ``PLT_CN`` and ``Plt cn`` have in common."""
+    return "".join(filter(str.isalnum, folded(header)))
+
+
 _WORDS = {folded(word): meaning for word, meaning in WORDS.items()}
 _PHRASES = {
     tuple(sorted(phrase.split())): (name, 2 * rank)

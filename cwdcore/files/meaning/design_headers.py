@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from cwdcore.files.headers import folded
+from cwdcore.files.headers import folded, squashed
 from cwdcore.files.options import AREAS
 from cwdcore.units import FOOT, INCH, POUND
 
@@ -48,14 +48,14 @@ class Design(NamedTuple):
 
 
 PUBLISHED = {
-    "tpa_unadj": Design("expansion", "", "acre"),
-    "volcf_ac_plot": Design("volume", "ft3", "acre"),
-    "drybio_ac_plot": Design("biomass", "lb", "acre"),
-    "carbon_ac_plot": Design("carbon", "lb", "acre"),
-    "lpa_plot": Design("density", "", "acre"),
-    "large_tl_plot": Design("transect", "ft"),
+    "tpaunadj": Design("expansion", "", "acre"),
+    "volcfacplot": Design("volume", "ft3", "acre"),
+    "drybioacplot": Design("biomass", "lb", "acre"),
+    "carbonacplot": Design("carbon", "lb", "acre"),
+    "lpaplot": Design("density", "", "acre"),
+    "largetlplot": Design("transect", "ft"),
 }
-"""Whole headers, in lower case, whose meaning a published dictionary gives."""
+"""Whole headers, `squashed`, whose meaning a published dictionary gives."""
 
 _SPELLINGS = [
     (r"(?<=[a-z])(?=[A-Z][a-z])", " "),
@@ -104,7 +104,7 @@ def design_of(header: str) -> Design:
     >>> design_of("Plot area (m²)"), design_of("BA_ft2_ac")
     (Design(role='area', unit='m2', per=''), Design(role='basal_area', unit='ft2', per='acre'))
     """
-    if found := PUBLISHED.get(folded(header)):
+    if found := PUBLISHED.get(squashed(header)):
         return found
     text = header[:120].replace("²", "2").replace("³", "3").replace("_", " ")
     for pattern, spelling in _SPELLINGS:

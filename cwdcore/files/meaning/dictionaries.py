@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cwdcore.files.headers import folded
+from cwdcore.files.headers import squashed
 from cwdcore.files.tables.header_row import Row
 
 
@@ -85,12 +85,12 @@ FIA_PER_ACRE = {
     "density": "LPA_PLOT",
 }
 """What each piece of coarse debris adds to its plot, by the length of transect measured there."""
-FIA_LINES = {"smallct": "small_tl_plot", "mediumct": "medium_tl_plot", "largect": "large_tl_plot"}
+FIA_LINES = {"smallct": "smalltlplot", "mediumct": "mediumtlplot", "largect": "largetlplot"}
 """For each count of fine debris, the feet of transect on which the plot's were counted."""
 
 
 def layout_of(header: Row) -> Layout | None:
     """The published table that has these headers, if any has."""
-    names = set(map(folded, header))
+    names = set(map(squashed, header))
     layouts = (FIA_TREES, FIA_COARSE, FIA_FINE, NEON_TALLY)
-    return next((each for each in layouts if names.issuperset(map(folded, each.signs))), None)
+    return next((each for each in layouts if names.issuperset(map(squashed, each.signs))), None)

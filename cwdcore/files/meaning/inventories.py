@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from cwdcore.errors import Caution, InputError, listed, rows_named
-from cwdcore.files.headers import folded
+from cwdcore.files.headers import squashed
 from cwdcore.files.meaning import dictionaries
 from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.dictionaries import Layout, layout_of
@@ -22,7 +22,9 @@ _WORDS = {"in": "inches", "ft": "feet", "m": "metres"}
 
 
 def _place(table: Table, header: str) -> int | None:
-    return next((i for i, name in enumerate(table.header) if folded(name) == folded(header)), None)
+    return next(
+        (i for i, name in enumerate(table.header) if squashed(name) == squashed(header)), None
+    )
 
 
 def _filled(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
@@ -117,7 +119,7 @@ def for_tally(
 
 def _uncounted_classes(reading: Reading) -> list[str]:
     """A warning on FIA's classes of fine debris that have no mean diameter. Some must have one."""
-    given = {folded(size.name) for size in reading.size_classes()}
+    given = {squashed(size.name) for size in reading.size_classes()}
     lacking = [name.upper() for name in dictionaries.FIA_LINES if name not in given]
     if not lacking:
         return []
@@ -161,7 +163,7 @@ def _neon(
 ) -> tuple[Table, Method[Any], Reading]:
     """Each log stands for its volume factor, in m³/ha, on whichever of a plot's rays it lies."""
     table = _searched(table)
-    index = table.find("volumeFactor")
+    index = list(map(squashed, table.header)).index("volumefactor")
     cells = [cell for cell in set(filtered(table, reading).column(index)) if not is_missing(cell)]
     factors = sorted({(number(cell, ".") or (math.nan,))[0] for cell in cells})
     if not factors or not all(0.01 <= factor <= 1000 for factor in factors):

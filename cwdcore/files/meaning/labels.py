@@ -159,6 +159,13 @@ class Labels:
         ]
         return bool(rows[known].sum() >= rows[words].sum())
 
+    @cached_property
+    def mostly_numeric(self) -> bool:
+        """Whether any words in the column are slips among its numbers, and so to be refused."""
+        words = [not (numbers.is_missing(n) or numbers.is_number(n)) for n in self.names[:500]]
+        slips = np.isin(self.codes, np.flatnonzero(words)).sum()
+        return self.numeric or bool(slips < np.isfinite(self.values).sum() / 2)
+
     @property
     def sorts(self) -> bool:
         """Whether the column holds words or a few codes, and so no measurements."""

@@ -102,7 +102,7 @@ class _Sample:
         if column not in self._values:
             labels = Labels.of([row[column] for row in self.columns.table.rows[:_SAMPLE]])
             scale = SCALES["length"].get(understand(self.header[column]).unit or "", 1.0)
-            self._values[column] = labels.values * (scale if labels.numeric else np.nan)
+            self._values[column] = labels.values * (scale if labels.mostly_numeric else np.nan)
         return self._values[column]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, listed, quoted
-from cwdcore.files.headers import folded
+from cwdcore.files.headers import folded, squashed
 from cwdcore.files.meaning.design_headers import SIZES, TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import per_hectare, size_roles
 from cwdcore.files.meaning.dictionaries import FIA_LINES
@@ -166,6 +166,7 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
     """
     found, spent = [], np.zeros(len(survey), dtype=bool)
     headers = [folded(header) for header in survey.columns.table.header]
+    names = list(map(squashed, headers))
     for size in survey.reading.size_classes():
         if folded(size.name) in headers:
             index = headers.index(folded(size.name))
@@ -185,8 +186,8 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
         along = (
             f"{quantity(size.length, 'm', units)} of each line" if size.length else "the whole line"
         )
-        if not size.length and (feet := FIA_LINES.get(folded(size.name))) in headers:
-            own = survey.numbers(at := headers.index(feet)) * FOOT
+        if not size.length and (feet := FIA_LINES.get(squashed(size.name))) in names:
+            own = survey.numbers(at := names.index(feet)) * FOOT
             survey.refuse(at, (counts > 0) & ~(own > 0), "is no length of line")
             found[-1] = found[-1]._replace(factor=transect[row] / own[row])
             along = f"the length in {survey.title(at)}"

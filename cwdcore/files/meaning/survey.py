@@ -143,7 +143,7 @@ class Survey:
         if role in self.given or role in self.places or role not in self.design_roles:
             return self.places.get(role, [])
         found = (i for i in self.idle() if design_of(self.header(i)).role == role)
-        return [i for i in found if role in NAMES or self.labels(i).numeric]
+        return [i for i in found if role in NAMES or self.labels(i).mostly_numeric]
 
     def numbers(self, index: int) -> Floats:
         """A column of plain numbers that are not negative, with NaN for the missing."""

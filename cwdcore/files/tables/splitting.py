@@ -20,6 +20,7 @@ _SEPARATORS = "\t;,|"
 _LONGEST, _SAMPLED = 1_000_000, 60_000
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]{1,9}[)\]])?)')
+_CODE = re.compile(r"```|//|/\*")
 _GAP = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"[-=_+|:\s]*")
 
@@ -46,8 +47,9 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
     if text.count("\n") > MAX_LINES:
         raise too_long()
     lines = text.split("\n")
-    if lines[0].lstrip().startswith(("{", "[{", "[[", "<?xml", "<html", "<!DOCTYPE")):
-        raise InputError("This is JSON or markup, not a table. Save the table as .xlsx or CSV.")
+    is_markup = lines[0].lstrip().startswith(("{", "[{", "[[", "<?xml", "<html", "<!DOCTYPE"))
+    if is_markup or (_CODE.match(lines[0]) and "".join(lines[1:2]).startswith("{")):
+        raise InputError("This is JSON or markup, not a table or GeoJSON. Save it as CSV.")
     if max(map(len, lines)) > _LONGEST:
         number = next(n for n, line in enumerate(lines, 1) if len(line) > _LONGEST)
         raise InputError(

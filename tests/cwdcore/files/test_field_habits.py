@@ -5,7 +5,8 @@ import math
 import pytest
 
 import cwdcore as cwd
-from cwdcore.files.reading import read_tally
+from cwdcore.errors import InputError
+from cwdcore.files.reading import read_tally, read_trees
 from cwdcore.tallies.estimates import estimate_tally
 from tests.cwdcore.files.test_populations import logs, notes, trees
 
@@ -142,3 +143,15 @@ def test_minus_99_is_a_place_only_among_other_negative_ones():
 def test_an_azimuth_and_distance_to_the_butt():
     log = logs("Butt azimuth,Butt distance,Bearing,Length,Diameter/ 90,10,90,8,30")
     assert (log.x[0], log.y[0]) == pytest.approx((14, 0))
+
+
+@pytest.mark.parametrize("slip", ["#DIV/0!", "about 30", "inf"])
+def test_one_slip_does_not_hide_a_column_of_the_design(slip):
+    rows = [f"{n},{'ab'[n % 2]},{(30, 10)[n % 2] if n else slip},{n + 2}" for n in range(6)]
+    text = "\n".join(["point,stratum,stratum_area_ha,count", *rows])
+    with pytest.raises(InputError, match="Row 2, column 'stratum_area_ha'"):
+        read_tally(text.encode(), cwd.method("hps"))
+    cuts = [f"{tree},{at},{40 - 2 * at}" for tree in "ABC" for at in (1, 6, 12, 15)]
+    text = "\n".join(["tree,cut_at_m,cut_diameter_cm", *cuts]).replace("A,1,", f"A,{slip},")
+    with pytest.raises(InputError, match="Row 2, column 'cut_at_m'"):
+        read_trees(text.encode())

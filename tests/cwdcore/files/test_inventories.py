@@ -115,6 +115,7 @@ def test_fia_fine_debris_has_a_length_of_line_for_each_class(run):
 
 def test_neon_logs_each_stand_for_the_volume_factor(run):
     assert_plots(run(NEON, "--method lids"), [15, 0, 5])
+    assert_plots(run(NEON.replace("volumeFactor", "Volume factor"), "--method lids"), [15, 0, 5])
     assert_plots(run(NEON, "--method lids --rays Y"), [15, 0, 5])
     assert_plots(run(NEON, "--method lids --where decayClass=3"), [10, 0, 0])
     lengths = [5 / (math.pi * r**2) for r in (0.1, 0.05, 0.15)]

@@ -146,3 +146,11 @@ def test_the_layer_that_suits_is_found_and_views_are_not_run():
     logs = read_logs(made.geopackage(["id", "butt", "top"], lines(4326), 4326, more))
     assert "Read the layer 'stems', not 'crews'." in logs.notes
     assert math.isclose(logs.length.sum(), sum(LENGTHS), rel_tol=1e-5)
+
+
+def test_faults_in_geojson_are_placed():
+    data = made.geojson(["dbh"], [([20], Point(15, 60)), ([30], Point(15.25, 60))])
+    with pytest.raises(InputError, match=r"Row 3 \(feature 2\) has no valid geometry"):
+        read_trees(data.replace(b"15.25", b"null"))
+    with pytest.raises(InputError, match="JSON"):
+        read_trees(b"// exported\n" + data)

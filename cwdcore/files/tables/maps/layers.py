@@ -59,7 +59,14 @@ class Map(Book):
             for number, (values, shape) in enumerate(layer.features, 2):
                 if number > MAX_ROWS + 1:
                     raise too_long()
-                geometry.add(number, shape)
+                try:
+                    geometry.add(number, shape)
+                except (TypeError, ValueError, LookupError, AttributeError) as error:
+                    if isinstance(error, InputError):
+                        raise
+                    raise InputError(
+                        f"Row {number} (feature {number - 1}) has no valid geometry."
+                    ) from None
                 # The last cell keeps a feature without values from passing for an empty row.
                 yield number, [*map(text_of, values), "."]
 
