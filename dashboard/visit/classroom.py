@@ -156,8 +156,11 @@ class Classroom:
         """Put the teacher's page on every screen, or let go."""
         self.steered().follow(bool(on))
         self.lead()
-        if on and self._visit.state.display.page == "room":
-            self._visit.change(page="explore")
+        if on:
+            page = self._visit.state.display.page
+            # The class is about to see this stand, so the next round needs another.
+            self._visit.change(page="room", ground="secret")
+            self._visit.change(page="explore" if page == "room" else page)
 
     def on_uncover(self, on: object) -> None:
         """Show the class's predictions, or take more."""

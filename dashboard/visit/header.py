@@ -71,7 +71,9 @@ def room_bar(room: Room, student: Student | None, inside: bool, following: bool)
     code = "Room ", tag("b", room.code), " · "
     if student:
         who = "Following the teacher" if following else tag("bdi", student.name)
-        return join(tag("p", code, who), back, controls.button("Leave", "leave_room"))
+        # A slip of the thumb must not cost a cruise.
+        leave = not room.hidden and controls.button("Leave", "leave_room")
+        return join(tag("p", code, who), back, leave)
     follow = controls.button(
         "Let go" if room.following else "Follow me",
         "follow",

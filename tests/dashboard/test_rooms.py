@@ -135,7 +135,7 @@ def test_groups_are_even_and_earlier_rounds_are_kept(rooms):
     rows = teacher.results()
     first = [(row["group"], row["points"]) for row in rows if row["round"] == "1"]
     assert sorted(first) == [
-        (f"Bitterlich point, baf {baf} m²/ha, {way}", points)
+        (f"Basal area factor {baf} m²/ha, {way}", points)
         for baf in (4, 8)
         for way, points in (("at random", "5"), ("by hand", "2"))
         for _ in range(2)
@@ -178,6 +178,8 @@ def test_no_event_gets_a_student_the_truth_or_steers_the_room(rooms):
     teacher, room, (student, other) = a_class(rooms, "ab", judge=True, ways="hand,random")
     surface = cwd.Scenario.of(method="hps", seed=SEED).surface()
     teacher.do("follow", True).do("to_room")
+    assert teacher.visit.page.options.ground == "secret"
+    teacher.set(ground="shown")
     student.look().frames.clear()
     teacher.do("start_round")
     assert "Reveal the round first" in teacher.do("follow", True).said
@@ -226,7 +228,7 @@ def test_wrong_codes_are_answered_slowly_and_hold_up_a_right_one(rooms, clock):
         assert not guesser.do("join", room.code).said
         assert not guesser.reloaded().do("join", room.code).visit.classroom.room
         clock.now += 0.25
-        assert "No room was found" in guesser.send({}).said
+        assert "No room was found" in guesser.do("dismiss").said
     assert not room.students
     assert "You are in" in guesser.do("join", room.code.lower()).html()
 
@@ -246,7 +248,7 @@ def test_removing_closing_and_the_limits(rooms, clock, monkeypatch):
     teacher.do("close_room")
     assert "has closed" in students[0].said
     clock.now += 3600 * registry.HOURS + 1
-    assert "has closed" in later.send({}).said
+    assert "has closed" in later.do("dismiss").said
 
 
 def test_a_followed_redraw_is_computed_once(rooms, monkeypatch):

@@ -12,16 +12,15 @@ from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import TRUTH
 from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.shared.topics import Prompt, interval_text
-from dashboard.rooms.rounds import MOST_GROUPS, Round, Summary
+from dashboard.rooms.rounds import Round, Summary
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.markup import box, grid, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
 
-_ROLES = [f"series{number}" for number in range(MOST_GROUPS)]
+_ROLES = "series0", "series1", "series2", "series5"
+"""A colour for each group. None is near the red of a miss."""
 _MOST_NAMED, _MOST_THICK, _FEW_POINTS = 16, 45, 300
 _BINS = 30
-_MARGIN = 0.08
-"""The share of the axis that is left of 0."""
 
 
 def share_held(holding: int, intervals: int) -> tuple[str, str]:
@@ -37,7 +36,7 @@ class ClassViews:
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._map = page, StandMap(page)
         self._points = [
-            [self._map.chart.dots(role, size, "square", alpha=0.8) for size in (7, 3)]
+            [self._map.chart.dots(role, size, "square", alpha=0.8) for size in (7, 2.2)]
             for role in _ROLES
         ]
         self._stack = stack = page.chart("stack", axes="x", grid="")
@@ -113,12 +112,14 @@ class ClassViews:
         factor = self._page.scale(unit_of(shown.groups[0].design))
         rows: dict[str, list[list[float]]] = {role: [] for role in self._bars}
         names, depth = [], 0.0
+        lows = [factor * found.low for part in parts for _, found in part.intervals]
+        least = float(np.clip(min([0, *lows]), -0.3 * end, -0.03 * end))
         count = sum(len(part.intervals) for part in parts)
         for own, part in zip(_ROLES, parts, strict=False):
             for entry, found in part.intervals:
                 depth += 1
                 missed = shown.truth is not None and not held(found, shown.truth)
-                low = max(factor * found.low, -_MARGIN * end)
+                low = max(factor * found.low, least)
                 rows["miss" if missed else own].append(
                     [low, factor * found.high, factor * found.mean, -depth]
                 )
@@ -131,7 +132,7 @@ class ClassViews:
             sizes[thin][1].show(mean, y)
             for layer in sizes[not thin]:
                 layer.clear()
-        self._left = -(_MARGIN + 0.42 * named) * end
+        self._left = least - 0.42 * named * end
         self._names.show(self._left, *zip(*names, strict=True) if named else ([], []))
         self._stack.limits((self._left, end), (-max(depth + 0.2, 6), 0))
         self._ticks = list(np.arange(0, 1.001 * end, round_up(end / 5, (1, 2, 2.5, 5, 10))))
@@ -165,12 +166,7 @@ class ClassViews:
             for role, group in zip(_ROLES, one.groups, strict=False):
                 part = one.summary(group)
                 key = one is shown and tag("i.swatch", style=f"background:var(--{role})")
-                name = (
-                    key,
-                    f"{one.number}. " * (len(rounds) > 1),
-                    group.label,
-                    f" ({own})" * (own != unit),
-                )
+                name = key, group.label, f" ({own})" * (own != unit)
                 pooled = figure(factor * part.pooled.mean, 3) if part.pooled.values.size else "–"
                 spread = figure(factor * part.means.std(ddof=1), 3) if part.means.size > 1 else "–"
                 truth, holding = "?", "?"
@@ -179,7 +175,7 @@ class ClassViews:
                         figure(factor * one.truth, 3),
                         f"{part.holding(one.truth)}/{part.means.size}",
                     )
-                rows.append((name, pooled, spread, truth, holding))
-        header = f"Group ({unit})", "Pooled", "Spread", "Truth", "Hold it"
+                rows.append((name, one.number, pooled, spread, truth, holding))
+        header = f"Group ({unit})", "Round", "Pooled", "Spread", "Truth", "Hold it"
         about = "Groups. The spread is the standard deviation of students' estimates."
         return box("", table(header, rows, about), css="cwd-groups")

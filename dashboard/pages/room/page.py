@@ -101,7 +101,7 @@ class RoomPage(Teaching):
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
         top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(more))
-        together = not one.hidden and stat("In the class, hold it", *share_held(*one.verdict))
+        together = not one.hidden and stat("Whole class: hold it", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
         return join(top, figures, self._views.cards(walk, INVITATIONS[pattern]))
 

@@ -7,18 +7,26 @@ from typing import Any
 
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
-from cwdcore.parameters import described
+from cwdcore.parameters import Parameter, Setting
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import CHOOSING
+from cwdcore.units import quantity
 from dashboard.pages.room.options import Options
 from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
 
 
 def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -> str:
-    """Its title, with the settings that tell it from others of its kind."""
+    """What tells it from the others: its title, its settings, or both."""
     alike = [other.settings() for other in among if other.name == method.name]
     apart = [p for p in method.parameters() if len({values[p.key] for values in alike}) > 1]
-    return ", ".join(filter(None, (method.title, described(method, apart, units))))
+    own = method.settings()
+    words = [f"{p.label.lower()} {_written(p, own[p.key], units)}" for p in apart]
+    name = ", ".join([method.title] * (len(alike) < len(among) or not words) + words)
+    return name[0].upper() + name[1:]
+
+
+def _written(parameter: Parameter[Any], value: Setting, units: str) -> str:
+    return quantity(value, parameter.unit, units) if isinstance(value, float) else str(value)
 
 
 def _stand(scenario: Scenario, ground: str, last: Round | None) -> Scenario:

@@ -1,5 +1,6 @@
 """The teacher's screen: the invitation, the next round's settings, the roster and the results."""
 
+import re
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ from cwdcore.budget import OverBudgetError
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.methods.base import Method
+from cwdcore.survey.scenario import Variation
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Screen
@@ -32,6 +34,13 @@ _DOOR = -1
 def _remove(label: str, action: str, number: int) -> Markup:
     wiring = {"data_act": action, "data_with": f"[{number}]"}
     return tag("button.icon.close", type="button", aria_label=f"Remove {label}", **wiring)
+
+
+def _with_commands(text: str) -> Markup:
+    """What stands in quotation marks is to be typed, so no line breaks in it."""
+    return join(
+        tag("code", part) if i % 2 else part for i, part in enumerate(re.split("[“”]", text))
+    )
 
 
 class Teaching(Page[Options]):
@@ -102,7 +111,7 @@ class Teaching(Page[Options]):
             tag("b.code", room.code),
             tag("span.link", found.link.removeprefix("http://")),
             found.others > 1 and button("Try another address", "next_address"),
-            found.warning and tag("span.warning", found.warning),
+            found.warning and tag("span.warning", _with_commands(found.warning)),
         )
         return tag("div.door", Markup(found.picture), tag("p", words), data_id="door")
 
@@ -127,6 +136,10 @@ class Teaching(Page[Options]):
     def _settings(self, room: Room) -> Markup:
         offered = {"shown": True, "secret": self.scenario.own is None, "same": bool(room.rounds)}
         choices = {key: text for key, text in Options.ground.choices.items() if offered[key]}
+        usual = self.scenario.own is None and self.scenario.variation.seed == Variation.seed.default
+        known = "Anybody can read its truth on Explore." * (
+            usual and self.options.ground == "shown"
+        )
         among = [*self._designs, self.scenario.method]
         kept = (
             tag(
@@ -140,7 +153,7 @@ class Teaching(Page[Options]):
         return join(
             heading(f"Round {len(room.rounds) + 1}"),
             self.controls(("each", "ways")),
-            len(choices) > 1 and self.control("ground", choices=choices),
+            len(choices) > 1 and self.control("ground", known, choices=choices),
             self.control("judge", label=f"Students judge {self.scenario.kind}"),
             heading("Design"),
             design_controls(self),
