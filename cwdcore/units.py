@@ -21,6 +21,8 @@ _US = {
     "m²": ("ft²", FOOT**-2),
     "m³": ("ft³", FOOT**-3),
     "1/m": ("1/ft", FOOT),
+    "min/m": ("min/ft", FOOT),
+    "min/m²": ("min/ft²", FOOT**2),
     "kg": ("lb", 1 / POUND),
     "kg/m³": ("lb/ft³", FOOT**3 / POUND),
     "ha": ("acre", HECTARE / ACRE),

@@ -11,6 +11,7 @@ from typing import Any
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import SIZE
 from cwdcore.inference.effort import MEASURE, SATURATED, TOLERANCE, Match, equal_effort, saturated
+from cwdcore.inference.field_time import Times, Work
 from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
@@ -19,7 +20,7 @@ from cwdcore.survey.grid import Grid
 from cwdcore.survey.rules import check_attribute
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import HECTARE, percent, quantity
+from cwdcore.units import HECTARE, figure, percent, quantity
 
 MAX_CELLS_IN_ALL = 48_000_000
 POINTS = 200
@@ -74,24 +75,28 @@ class Entry:
         return error if surface.covered else None
 
     def setting(self, units: str = "metric", labelled: bool = False) -> str:
-        """The method's sizes and unusual choices, such as ``K = 50/m, D_l = 3 m``.
+        """See `setting_of`."""
+        return setting_of(self.scenario.method, units, labelled)
 
-        They are named as in links, or as on their controls if `labelled`.
-        """
-        method = self.scenario.method
-        values = method.settings()
-        words = []
-        for p in method.parameters():
-            value = values[p.key]
-            sized = isinstance(p, Number) and (p.default or value)
-            if labelled and (sized or value != p.default):
-                words.append(_labelled(p, value, units))
-            elif sized:
-                words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
-            elif value != p.default:
-                text = value if isinstance(value, str | bool) else quantity(value, p.unit, units)
-                words.append(p.key if value is True else f"{p.symbol or p.key} = {text}")
-        return ", ".join(words)
+
+def setting_of(method: Method[Any], units: str = "metric", labelled: bool = False) -> str:
+    """The method's sizes and unusual choices, such as ``K = 50/m, D_l = 3 m``.
+
+    They are named as in links, or as on their controls if `labelled`.
+    """
+    values = method.settings()
+    words = []
+    for p in method.parameters():
+        value = values[p.key]
+        sized = isinstance(p, Number) and (p.default or value)
+        if labelled and (sized or value != p.default):
+            words.append(_labelled(p, value, units))
+        elif sized:
+            words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
+        elif value != p.default:
+            text = value if isinstance(value, str | bool) else quantity(value, p.unit, units)
+            words.append(p.key if value is True else f"{p.symbol or p.key} = {text}")
+    return ", ".join(words)
 
 
 def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
@@ -108,12 +113,13 @@ class Comparison:
     """Methods that share a population, a tract and an attribute. The first is the yardstick.
 
     It is `mirrored` if mirage or weights took the place of a buffer, and `saturated` if tallies
-    were matched in place of an area that says nothing.
+    were matched in place of an area that says nothing. It has `times` if field time was matched.
     """
 
     entries: tuple[Entry, ...]
     mirrored: bool = False
     saturated: bool = False
+    times: Times | None = None
 
     def titled(self) -> Comparison:
         """The same, with each method labelled by its title in place of its name."""
@@ -129,8 +135,17 @@ class Comparison:
         return _places([entry.rmse(n) for entry in self.entries])
 
     def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
-        """What a reader must know before trusting the SDs: `effort_notes` and `bias_notes`."""
-        return [*self.effort_notes(units), *self.bias_notes(n)]
+        """What a reader must know before trusting the SDs: of efforts, times and biases."""
+        timed = [self.time_note(units)] if self.times else []
+        return [*self.effort_notes(units), *timed, *self.bias_notes(n)]
+
+    def time_note(self, units: str = "metric") -> str:
+        """The minutes that were matched, and which times are assumed; empty if none were."""
+        if self.times is None:
+            return ""
+        minutes = figure(self.times.at_point(Work.of(self.entries[0].surface)), 3)
+        caveat = self.times.caveat(units, walking=False)
+        return f"Efforts are matched at {minutes} min a point. {caveat}".rstrip()
 
     def effort_notes(self, units: str = "metric") -> list[str]:
         """A sentence if another effort was matched than was asked, and one for each failure."""
@@ -243,6 +258,7 @@ def compare(
     methods: Sequence[str | Method[Any]],
     equal: str | None = None,
     *,
+    times: Times | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
     """Survey the scenario's population with each of `methods`.
@@ -255,8 +271,11 @@ def compare(
     methods
         Methods, or their names. A name takes the scenario's values for parameters they share.
     equal
-        ``"covered"`` or ``"tally"`` resizes every method's zones to the first one's effort.
-        Where its zones overlap so much that their area says nothing, both match the tally.
+        ``"covered"``, ``"tally"`` or ``"time"`` resizes every method's zones to the first one's
+        effort. Where its zones overlap so much that their area says nothing, the first matches
+        the tally.
+    times
+        The crew's minutes, for ``"time"``. Any that are not given are assumed.
 
     Examples
     --------
@@ -267,6 +286,7 @@ def compare(
     if isinstance(methods, str) or not methods:
         raise InputError("methods must be a list of at least one method.")
     by = asked = None if equal is None else MEASURE.parse(equal)
+    times = (times or Times()) if by == "time" else None
     scenarios = [with_method(scenario, method) for method in methods]
     # A stripe lengthens with the buffer, so others that grew to match it would never catch up.
     striped = scenarios[0].method.stripe_axis is not None
@@ -283,14 +303,14 @@ def compare(
             )
         report = open_stage(progress, turn, 0.5) if by else progress
         first = Surface(scenarios[0].design(grid), stage(report, 0, len(scenarios)))
-        by = "tally" if by and saturated(first) else by
-        entries = _entries(first, scenarios, by, grid, report)
+        by = "tally" if by == "covered" and saturated(first) else by
+        entries = _entries(first, scenarios, by, times, grid, report)
         if (needed := _holding(entry.surface.grid for entry in entries)) == grid:
             break
         scenarios, grid = [entry.scenario for entry in entries], needed
     if progress:
         progress(1.0)
-    return Comparison(entries, mirrored, by != asked and len(entries) > 1)
+    return Comparison(entries, mirrored, by != asked and len(entries) > 1, times)
 
 
 def _holding(grids: Iterable[Grid]) -> Grid:
@@ -298,14 +318,19 @@ def _holding(grids: Iterable[Grid]) -> Grid:
 
 
 def _entries(
-    first: Surface, scenarios: list[Scenario], by: str | None, grid: Grid, progress: Progress | None
+    first: Surface,
+    scenarios: list[Scenario],
+    by: str | None,
+    times: Times | None,
+    grid: Grid,
+    progress: Progress | None,
 ) -> tuple[Entry, ...]:
     labels = _numbered([each.method.name for each in scenarios])
     entries = [Entry(labels[0], scenarios[0], first, _ratio(first, first))]
     for index, each in enumerate(scenarios[1:], 1):
         report, match = stage(progress, index, len(scenarios)), None
         if by:
-            match = equal_effort(each, first, by, shared=grid, progress=report)
+            match = equal_effort(each, first, by, times=times, shared=grid, progress=report)
             each, surface = match.scenario, match.surface
         else:
             surface = Surface(each.design(grid), report)

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from cwdcore.errors import InputError, unknown
+from cwdcore.inference.field_time import Times, Work
 from cwdcore.inference.stages import open_stage
 from cwdcore.parameters import Choice, Number
 from cwdcore.survey.grid import Grid
@@ -25,16 +26,24 @@ _DEPTH = 5.0
 """Zones that lie this many deep at random leave under 1 % of the ground bare."""
 
 MEASURE = Choice(
-    "Equal effort", "covered", "The same area in zones (Gove), or as many tallied (Williams).",
-    key="effort", choices={"covered": "Area covered", "tally": "Tally per point"},
-)  # fmt: skip
+    "Equal effort",
+    "covered",
+    "The same area in zones (Gove), as many tallied (Williams), or as many minutes.",
+    key="effort",
+    choices={"covered": "Area covered", "tally": "Tally per point", "time": "Minutes per point"},
+)
 SATURATED = "Zones overlap so much that their area says nothing of effort, so tallies are matched."
 _TARGET = Number("Target", 1.0, "The effort to match.", key="target", limits=(0, 1e12))
 
 
-def effort(surface: Surface, by: str = "covered") -> float:
-    """How much work a design is: its covered cells m_e, or its mean tally per point."""
-    return float(surface.covered if MEASURE.parse(by) == "covered" else surface.tally)
+def effort(surface: Surface, by: str = "covered", times: Times | None = None) -> float:
+    """How much work a design is: its covered cells m_e, or its mean tally or minutes per point.
+
+    The walk between points is left out, since it is the same for every design.
+    """
+    if (by := MEASURE.parse(by)) == "time":
+        return (times or Times()).at_point(Work.of(surface))
+    return float(surface.covered if by == "covered" else surface.tally)
 
 
 def saturated(surface: Surface) -> bool:
@@ -57,7 +66,7 @@ class Match:
     obstacle
         Why it came no nearer; empty if it is within 1 %.
     by
-        The measure that was matched: ``"covered"`` or ``"tally"``.
+        The measure that was matched: ``"covered"``, ``"tally"`` or ``"time"``.
     instead
         Whether the tally was matched in place of an area that was `saturated`.
     """
@@ -97,6 +106,7 @@ def equal_effort(
     by: str = "covered",
     parameter: str | None = None,
     *,
+    times: Times | None = None,
     shared: Grid | None = None,
     progress: Progress | None = None,
 ) -> Match:
@@ -105,11 +115,13 @@ def equal_effort(
     Parameters
     ----------
     target
-        A surface to match, or a number: covered cells, or tallies per point.
+        A surface to match, or a number: covered cells, or tallies or minutes per point.
     by
-        ``"covered"`` or ``"tally"``. A surface that is `saturated` is always matched by tally.
+        ``"covered"``, ``"tally"`` or ``"time"``. The tally stands in for a `saturated` area.
     parameter
         What to solve for. By default, the one that sets the size of the method's zones.
+    times
+        The crew's minutes. Any that are not given are assumed.
     shared
         The least grid that a buffer has.
 
@@ -123,15 +135,15 @@ def equal_effort(
     """
     by = asked = MEASURE.parse(by)
     if isinstance(target, Surface):
-        by = "tally" if saturated(target) else by
+        by = "tally" if by == "covered" and saturated(target) else by
         cells = (target.grid.cell / scenario.tract.cell) ** 2 if by == "covered" else 1
-        target = effort(target, by) * cells
+        target = effort(target, by, times) * cells
     numbers = {p.key: p for p in scenario.method.parameters() if isinstance(p, Number)}
     key = parameter or scenario.method.effort
     if key not in numbers or numbers[key].limits[0] <= 0:
         sizes = [name for name, p in numbers.items() if p.limits[0] > 0]
         raise unknown(f"size parameter of {scenario.method.name}", key, sizes)
-    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, shared, progress)
+    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, times, shared, progress)
     obstacle = search.run()
     if progress:
         progress(1.0)
@@ -152,11 +164,12 @@ class _Search:
         parameter: Number,
         target: float,
         by: str,
+        times: Times | None,
         shared: Grid | None,
         progress: Progress | None,
     ) -> None:
         self.start, self.parameter, self.target, self.by = start, parameter, target, by
-        self.shared, self.progress, self.trials = shared, progress, 0
+        self.times, self.shared, self.progress, self.trials = times, shared, progress, 0
         self.budget = max(_PAIRS, 10 * start.design().pairs)
         self.best = self._measure(getattr(start.method, parameter.name))
 
@@ -170,7 +183,7 @@ class _Search:
             raise InputError("These zones are too large to search.")
         done, self.trials = self.trials, self.trials + 1
         surface = Surface(design, open_stage(self.progress, done, 0.75))
-        achieved = effort(surface, self.by)
+        achieved = effort(surface, self.by, self.times)
         return Match(scenario, surface, self.parameter, value, self.target, achieved)
 
     def _try(self, value: float) -> tuple[float, float]:
