@@ -14,6 +14,7 @@ COMMANDS = {
     "logs": "read a file of logs, and print its totals and what was assumed",
     "trees": "the same for a file of standing trees",
     "tally": "estimate per hectare from a field tally",
+    "plan": "find the method, setting and points that take the fewest hours",
     "card": "write a printable field card for a design",
     "handout": "write a lesson as a self-contained HTML handout",
     "site": "write the app as static files for any web host",

@@ -116,12 +116,12 @@ def _appraisal(scenario: Scenario, method: Method[Any], detail: int) -> Appraisa
     line = work.line if method.stripe_axis is None else 0
     if 2 * surface.longest_search > min(sides) * (1 + 1e-9) or line > max(sides) * (1 + 1e-9):
         return TOO_WIDE
-    values = surface.sampled
+    values, count = surface.sampled, _PEAKS
     # A stripe's cells are all alike, so a line across the tract is one point.
     if (axis := surface.design.stripe_axis) is not None:
-        values = surface.values.take(0, axis)
-    peaks = np.sort(values[values != 0])[-_PEAKS - 1 :]
-    if peaks.size <= _PEAKS or surface.mean <= 0:
+        values, count = surface.values.take(0, axis), 1
+    peaks = np.sort(values[values != 0])[-count - 1 :]
+    if peaks.size <= count or surface.mean <= 0:
         return "it tallies next to nothing"
     gaps = (np.minimum(values, peaks[0]) if detail == ROUGH else values) - surface.mean
     squares = gaps * gaps

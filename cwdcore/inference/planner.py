@@ -29,6 +29,8 @@ MARGIN = Number(
     "Margin of error", 0.2, "Half the interval's width, as a share of the estimate.",
     key="margin", limits=(1e-4, 10),
 )  # fmt: skip
+ERROR = MARGIN.but(key="error", default=20.0, unit="%", limits=(0.1, 500), span=(2, 60))
+"""The margin in per cent, as links and flags have it."""
 _THRESHOLD = Number(
     "Threshold", 0.92, "The least coverage that will do.", key="threshold", limits=(0, 1)
 )

@@ -13,14 +13,16 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Seed, as_seed
 from cwdcore.errors import InputError
+from cwdcore.inference.big_baf import BigBaf
 from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
+from cwdcore.inference.intervals import block_interval, bootstrap_interval, t_interval
+from cwdcore.inference.systematic import Variances, block_variance, independent_variance
 from cwdcore.inference.toss_back import TossBack, Tossed, with_buffer
 from cwdcore.parameters import Choice
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.surface import Progress, Surface
 
-RESAMPLES = 1999
 MAX_POINTS = 10_000_000
 MAX_BOOTSTRAP_SIZE = 5000
 _BLOCK = 500_000
@@ -39,9 +41,14 @@ PATTERN = Choice(
     },
 )  # fmt: skip
 INTERVAL = Choice(
-    "Interval", "t", "Mean ± t standard errors, or percentiles of the means of resamples.",
-    key="interval", choices={"t": "Student's t", "bootstrap": "Bootstrap"},
-)  # fmt: skip
+    "Interval",
+    "t",
+    "Mean ± t standard errors, which on a grid can come from neighbours; or a bootstrap.",
+    key="interval",
+    choices={"t": "Student's t", "bootstrap": "Bootstrap", "blocks": "t, from neighbours"},
+)
+GRIDS = ("systematic", "nonaligned")
+"""The patterns that have whole rows and columns."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,11 @@ class Samples:
     tossed
         Each sample's grid, under toss-back. Samples then differ in size, and a short one is
         filled up with cells of −1 and values of NaN.
+    shape
+        The rows and columns of a grid, which each sample's points fill row by row.
+    unmeasured
+        Under Big BAF, which samples measured no tree, and so estimate 0. `values` are then those of
+        `ratios.Estimate`.
     """
 
     surface: Surface
@@ -70,6 +82,8 @@ class Samples:
     level: float
     target: float
     tossed: tuple[Tossed, ...] = ()
+    shape: tuple[int, int] | None = None
+    unmeasured: tuple[bool, ...] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -106,8 +120,16 @@ class Samples:
 
     def first(self, count: int) -> Samples:
         """The first `count` samples."""
-        arrays = ("cells", "values", "mean", "low", "high", "tossed")
+        arrays = ("cells", "values", "mean", "low", "high", "tossed", "unmeasured")
         return replace(self, **{name: getattr(self, name)[:count] for name in arrays})
+
+    def variances(self) -> Variances:
+        """How much the means of these grids vary, and how much their own points suggest."""
+        if self.shape is None or len(self) < 2:
+            raise InputError("Variances are compared for two or more straight or staggered grids.")
+        blocks = block_variance(self.values.reshape(-1, *self.shape))
+        plain = independent_variance(self.values)
+        return Variances(float(self.mean.var(ddof=1)), float(plain.mean()), float(blocks.mean()))
 
     def points(self, index: int) -> tuple[Floats, Floats]:
         """The map positions of one sample's points."""
@@ -203,27 +225,6 @@ def routes(grid: Grid, n: int, count: int, pattern: str, seed: int) -> Indices:
     return np.take_along_axis(cells, order.argsort(axis=1), axis=1)
 
 
-def t_interval(values: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
-    """mean ± t(n − 1) s/√n along the last axis."""
-    n, mean = values.shape[-1], values.mean(axis=-1)
-    half = t_quantile(level, n) * values.std(axis=-1, ddof=1) / math.sqrt(n)
-    return mean - half, mean + half
-
-
-def bootstrap_interval(values: Floats, level: float = 0.95, rng: Seed = 0) -> tuple[Floats, Floats]:
-    """Efron's percentile interval along the last axis, from 1,999 resamples."""
-    n, generator = values.shape[-1], np.random.default_rng([as_seed(rng), 1])
-    means, step = np.empty((*values.shape[:-1], RESAMPLES)), max(1, _BLOCK // n)
-    for start in range(0, RESAMPLES, step):
-        count = min(step, RESAMPLES - start)
-        picks = generator.integers(n, size=(count, n)) + n * np.arange(count)[:, None]
-        weights = np.bincount(picks.ravel(), minlength=count * n).reshape(count, n) / n
-        means[..., start : start + count] = values @ weights.T
-    means.sort(axis=-1)
-    rank = max(round((RESAMPLES + 1) * (1 - level) / 2), 1)
-    return means[..., rank - 1].copy(), means[..., -rank].copy()
-
-
 def draw_samples(
     surface: Surface,
     n: int = 20,
@@ -233,6 +234,7 @@ def draw_samples(
     zero_truncated: bool = False,
     points: str = "random",
     interval: str = "t",
+    big_baf: float | None = None,
     rng: Seed = 0,
     progress: Progress | None = None,
 ) -> Samples:
@@ -249,6 +251,10 @@ def draw_samples(
         about n points inside the tract, and takes the place of the surface's edge rule.
     interval
         ``"t"`` or ``"bootstrap"``. Both treat the points as independent, as crews do.
+        ``"blocks"`` takes a grid's standard error from 2 × 2 blocks of neighbours.
+    big_baf
+        For a surface by ``hps``: count with its gauge, but measure only the trees that are in with
+        this larger one, in m²/ha.
 
     Examples
     --------
@@ -267,7 +273,12 @@ def draw_samples(
     if zero_truncated and not surface.covered:
         raise InputError("No point tallies anything, so the zero-truncated surface is empty.")
 
+    if interval == "blocks" and points not in GRIDS:
+        raise InputError("An interval from neighbours needs a straight or a staggered grid.")
+
     if points == "tossback":
+        if big_baf is not None:
+            raise InputError("Big BAF does not go with toss-back: choose other points.")
         if zero_truncated:
             raise InputError("Toss-back lays a whole grid, so it cannot keep to covered cells.")
         return _tossed_back(with_buffer(surface), n, count, level, interval, seed, progress)
@@ -275,18 +286,24 @@ def draw_samples(
     rows, columns = surface.grid.shape
     shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
     frame = _Frame(surface.grid, surface.values if zero_truncated else None, points == "random")
+    gauges = None if big_baf is None else BigBaf(surface, big_baf)
     step, blocks = max(1, min(500, 4 * _BLOCK // n)), []
     for start in range(0, count, step):
         sample = np.arange(start, min(start + step, count))
         cells = frame.pick(*_unit_points(points, shape, sample, seed))
-        values = surface.values.take(cells)
-        low, high = _interval(interval, values, level, seed)
+        values = gauges.values(cells) if gauges else surface.values.take(cells)
+        if interval == "blocks":
+            low, high = block_interval(values, shape, level)
+        else:
+            low, high = _interval(interval, values, level, seed)
         blocks.append((cells, values, values.mean(axis=1), low, high))
         if progress:
             progress((sample[-1] + 1) / count)
     cells, values, mean, low, high = (np.concatenate(part) for part in zip(*blocks, strict=True))
     target = float(surface.nonzero.mean()) if zero_truncated else surface.mean
-    return Samples(surface, cells, values, mean, low, high, level, target)
+    drawn = Samples(surface, cells, values, mean, low, high, level, target)
+    unmeasured = tuple(gauges.unmeasured(cells).tolist()) if gauges else ()
+    return replace(drawn, shape=shape if points in GRIDS else None, unmeasured=unmeasured)
 
 
 def _interval(kind: str, values: Floats, level: float, seed: int) -> tuple[Floats, Floats]:
@@ -316,9 +333,11 @@ def _tossed_back(
     cells[filled] = np.concatenate([grid.cells for grid in tossed])
     values[filled] = np.concatenate([grid.values for grid in tossed])
     mean = np.nanmean(values, axis=1)
-    # A grid with one point inside shows no spread, so its interval has no width.
+    # A grid with one point inside shows no spread of its own.
     low, high = mean.copy(), mean.copy()
     for size in np.unique(sizes[sizes > 1]):
         alike = sizes == size
         low[alike], high[alike] = _interval(interval, values[alike, :size], level, seed)
+    counting = t_quantile(level, np.maximum(sizes, 2)) * mean * math.sqrt(grids.count_variance)
+    low, high = mean - np.hypot(mean - low, counting), mean + np.hypot(high - mean, counting)
     return Samples(surface, cells, values, mean, low, high, level, surface.mean, tuple(tossed))

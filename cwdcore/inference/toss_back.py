@@ -5,14 +5,18 @@ they find is tossed back to the nearest point inside, so only those count as poi
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
+
+_STARTS = 300
+_STRIDES = np.sqrt([2, 3, 5]) % 1
 
 
 class Tossed(NamedTuple):
@@ -51,8 +55,8 @@ class TossBack:
         self._spacing = math.sqrt(self._inner.size / n)
         self.points = math.prod(math.ceil(side / self._spacing) for side in surface.grid.shape)
 
-    def laid(self, pick: float, across: float, up: float) -> Tossed:
-        """The grid whose start three uniforms give: a cell inside, and a place in that cell."""
+    def _placed(self, pick: float, across: float, up: float) -> tuple[Indices, Indices, Mask]:
+        """The row and column of each point of a grid, and whether it is inside."""
         grid, inner = self._surface.grid, self._inner
         start = inner.sample_cells(np.array([int(pick * inner.size)]))[0]
         first_row, first_column = divmod(int(start), inner.shape[1])
@@ -62,6 +66,25 @@ class TossBack:
         inside = inner.holds(row, column)
         if inner.inside is not None:
             inside[inside] = inner.inside[row[inside], column[inside]]
+        return row, column, inside
+
+    @cached_property
+    def count_variance(self) -> float:
+        """The relative variance that the number of points inside gives the estimate.
+
+        The estimate is a sum over that number, which jumps as a whole row falls in or out. No one
+        grid shows this, but the boundary and the spacing decide it, so it is found from starts
+        that are spread evenly. The sum is taken not to follow the number, which errs on the high
+        side where stems stand right up to the edge.
+        """
+        starts = (0.5 + np.arange(_STARTS)[:, None] * _STRIDES) % 1
+        shares = 1 / np.array([self._placed(*start)[2].sum() for start in starts])
+        return float(shares.var() / shares.mean() ** 2)
+
+    def laid(self, pick: float, across: float, up: float) -> Tossed:
+        """The grid whose start three uniforms give: a cell inside, and a place in that cell."""
+        grid, inner = self._surface.grid, self._inner
+        row, column, inside = self._placed(pick, across, up)
         cells = grid.flat(row, column)
         found = self._surface.values.take(cells) * (inner.size / grid.size)
         values, beyond = found[inside], np.flatnonzero(~inside & (found != 0))

@@ -26,7 +26,10 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def add_parameter_flags(
-    parser: argparse.ArgumentParser, parameters: Iterable[Parameter[Any]], title: str = "settings"
+    parser: argparse.ArgumentParser,
+    parameters: Iterable[Parameter[Any]],
+    title: str = "settings",
+    prefix: str = _PREFIX,
 ) -> None:
     """One flag for each parameter. `given_settings` collects those that were used."""
     group = parser.add_argument_group(title)
@@ -45,7 +48,7 @@ def add_parameter_flags(
             text += f" A number, or {p.word}."
         options: dict[str, Any] = {"nargs": "?", "const": True} if isinstance(p, Switch) else {}
         group.add_argument(
-            f"--{p.key.replace('_', '-')}", dest=_PREFIX + p.key, default=argparse.SUPPRESS,
+            f"--{p.key.replace('_', '-')}", dest=prefix + p.key, default=argparse.SUPPRESS,
             metavar=metavar, help=text.replace("%", "%%"),
             **options,
         )  # fmt: skip
@@ -57,7 +60,7 @@ def _varies(parameter: Parameter[Any]) -> bool:
     return any(p.key == parameter.key and type(p) is not type(parameter) for p in declared)
 
 
-def given_settings(args: argparse.Namespace) -> dict[str, object]:
+def given_settings(args: argparse.Namespace, prefix: str = _PREFIX) -> dict[str, object]:
     """The settings that were given as flags, still as text and in ``args.units``."""
     given = vars(args).items()
-    return {name.removeprefix(_PREFIX): value for name, value in given if name.startswith(_PREFIX)}
+    return {name.removeprefix(prefix): value for name, value in given if name.startswith(prefix)}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Protocol, TypeVar
 
+from cwdcore.inference.field_time import Times
 from cwdcore.parameters import Declared, Parameter, Setting
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
@@ -32,6 +33,10 @@ class Settings(Protocol):
     @property
     def hide_truth(self) -> bool:
         """Whether the truth, and whatever gives it away, is to be kept from the class."""
+
+    @property
+    def times(self) -> Times:
+        """The crew's minutes for each kind of work."""
 
     @property
     def controls(self) -> Mapping[str, tuple[Parameter[Any], Setting]]:

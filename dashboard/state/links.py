@@ -80,7 +80,7 @@ def from_query(
     state = State(Scenario.of(own))
     for key in [key for key in by_key(Display) if key in given]:
         try:
-            state = state.change({key: given.pop(key)})
+            state = state.change({key: given.pop(key)}, state.units)
         except InputError as error:
             notes.append(str(error))
     blank, units = state, state.display.units

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from cwdcore.errors import unknown
+from cwdcore.inference.field_time import Times
 from cwdcore.parameters import Choice, Declared, Parameter, Setting, Switch, declared_on
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, all_parameters
@@ -19,7 +20,7 @@ from dashboard.state.stand_code import stand_from
 
 
 class Display(Declared):
-    """Which page is showing, and how."""
+    """Which page is showing, and how; and the crew's times, which belong to no one page."""
 
     page = Choice("Page", "explore", "The page that is showing.", choices=PAGES | UNLISTED)
     units = Choice("Units", "metric", "Metres and hectares, or feet and acres.", choices=SYSTEMS)
@@ -28,6 +29,11 @@ class Display(Declared):
     )
     projector = Switch("Projector mode", False, "Larger type, thicker lines and fewer controls.")
     hide_truth = Switch("Hide the truth", False, "Keep the true total back until all have guessed.")
+    point_time = Times.point_time
+    line_time = Times.line_time
+    search_time = Times.search_time
+    measure_time = Times.measure_time
+    walk_time = Times.walk_time
 
 
 def by_key(cls: type[Declared]) -> dict[str, Parameter[Any]]:
@@ -52,6 +58,11 @@ class State:
     def hide_truth(self) -> bool:
         """Whether the truth is to be kept from the class."""
         return self.display.hide_truth
+
+    @cached_property
+    def times(self) -> Times:
+        """The crew's minutes for each kind of work."""
+        return Times.from_settings(self.display.settings())
 
     def options_of(self, cls: type[Declared]) -> Declared:
         """A page's options."""

@@ -23,7 +23,7 @@ from dashboard.ui.markup import join, rich, tag
 _PAGE = "@page { size: landscape; margin: 10mm } body { margin: 0 } * { box-sizing: border-box }"
 
 
-def card_body(scenario: Scenario, units: str = "metric") -> Markup:
+def card_body(scenario: Scenario, units: str = "metric", plan: str = "") -> Markup:
     """The card as one element, which ``assets/pages/field-card.css`` lays out."""
     method, rules = scenario.method.fitted(scenario.stems), scenario.rules
     breast_height = getattr(scenario.stems, "breast_height", BREAST_HEIGHT.default)
@@ -35,7 +35,7 @@ def card_body(scenario: Scenario, units: str = "metric") -> Markup:
     extras += ["Slope factor"] * (tables.needs_factor(method, rules.procedure) and not by_tilt)
     guide = (
         tag("h2.title", method.title, " ", tag("small", method.name)),
-        tag("p.settings", _settings(method, units)),
+        tag("p.settings", _settings(method, units), plan and tag("span", f"Plan: {plan}")),
         tag("p.rule", rich(method.rule)),
         _left_out(scenario.stems.traits),
         told and _test(told, method, setup),
@@ -52,15 +52,15 @@ def card_body(scenario: Scenario, units: str = "metric") -> Markup:
     return tag("div.field-card", tag("div.guide", guide), tag("div.sheet", sheet))
 
 
-def card_document(scenario: Scenario, units: str = "metric") -> str:
-    """A self-contained HTML file that prints on one sheet of A4 or Letter."""
+def card_document(scenario: Scenario, units: str = "metric", plan: str = "") -> str:
+    """A self-contained HTML file that prints on one sheet of A4 or Letter, with any `plan`."""
     style = (ASSETS / "pages" / "field-card.css").read_text(encoding="utf-8")
     head = (
         Markup('<meta charset="utf-8">'),
         tag("title", f"Field card: {scenario.method.title}"),
         tag("style", Markup(f"{_PAGE}\n{style}")),
     )
-    page = tag("html", tag("head", head), tag("body", card_body(scenario, units)), lang="en")
+    page = tag("html", tag("head", head), tag("body", card_body(scenario, units, plan)), lang="en")
     return f"<!DOCTYPE html>\n{page}\n"
 
 

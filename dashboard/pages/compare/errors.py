@@ -74,7 +74,7 @@ class CrewErrors(Topic):
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
         """For the method at place i, from 0: ``together_i``, and each error's key with ``_i``."""
-        found = _found(_faultless(Lineup.of(state.scenario, options)), assumed(state.scenario))
+        found = _found(_faultless(Lineup.of(state, options)), assumed(state.scenario))
         return {
             f"{key}_{i}": Reading(bias, "±%")
             for i, biases in enumerate(found.biases)

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from cwdcore.cache import ByteCache
 from cwdcore.inference.comparison import Comparison, able_methods, compare, with_method
+from cwdcore.inference.field_time import Times
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of
 from cwdcore.parameters import Choice
@@ -16,6 +17,8 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page
 from dashboard.pages.compare.options import Options, Rival, read_rivals
+from dashboard.pages.services import Settings
+from dashboard.pages.shared.time_controls import time_controls
 from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.scales import shared_top
@@ -53,10 +56,12 @@ class Lineup(NamedTuple):
     places: tuple[int, ...] = ()
     unable: tuple[str, ...] = ()
     equal: str | None = None
+    times: Times | None = None
 
     @classmethod
-    def of(cls, scenario: Scenario, options: Options) -> Lineup:
+    def of(cls, state: Settings, options: Options) -> Lineup:
         """The scenario's method, and those of the options' that suit its stems."""
+        scenario = state.scenario
         able, listed = able_methods(scenario), read_rivals(options.versus)
         names = [_name(rival) for rival in listed]
         places = [
@@ -67,14 +72,18 @@ class Lineup(NamedTuple):
         rivals = tuple(with_method(scenario, listed[place]).method for place in places)
         unable = tuple(n for n in names if n not in able and METHODS[n].kind == scenario.kind)
         equal = None if options.effort == "none" else options.effort
-        return cls(scenario, rivals, tuple(places), unable, equal)
+        return cls(
+            scenario, rivals, tuple(places), unable, equal, state.times if equal == "time" else None
+        )
 
     def compare(self, progress: Progress | None = None) -> Comparison:
         """Compute the comparison, or find it ready."""
 
         def make() -> Comparison:
             methods = [self.scenario.method, *self.rivals]
-            comparison = compare(self.scenario, methods, self.equal, progress=progress)
+            comparison = compare(
+                self.scenario, methods, self.equal, times=self.times, progress=progress
+            )
             # Surfaces keep what these work out, which would otherwise hold up the first redraw.
             shared_top(comparison)
             comparison.rows()
@@ -111,6 +120,7 @@ class Lineup(NamedTuple):
             unable and note(f"Cannot estimate this: {unable}."),
             controls.heading("Equal effort"),
             page.tabs("effort"),
+            self.times and time_controls(page, walking=False),
         )
 
     def _fold(self, page: Page[Any], method: Method[Any], place: int, index: int) -> Markup:

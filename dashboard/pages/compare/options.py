@@ -87,8 +87,8 @@ class Options(Declared):
     )  # fmt: skip
     effort = MEASURE.but(
         default="none",
-        choices={"none": "Off", "covered": "Same area", "tally": "Same tally"},
-        help="Resize the others' zones to cover the same area as the first, or tally as many.",
+        choices={"none": "Off", "covered": "Same area", "tally": "Same tally", "time": "Same time"},
+        help="Resize the others' zones to match the first one's area, tally or minutes.",
     )
     vary = Choice("Vary", "auto", "The setting along the horizontal axis.", choices=_NUMERIC)
     against = Choice("Against", "auto", "The setting along the vertical axis.", choices=_NUMERIC)

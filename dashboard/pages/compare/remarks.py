@@ -15,9 +15,13 @@ def warnings(texts: Iterable[str]) -> Markup:
 
 
 def effort_warnings(comparison: Comparison, units: str) -> Markup:
-    """Where efforts are not matched as asked. A star ties a failure to its row or curve."""
+    """What time was matched, and where efforts are not as asked.
+
+    A star ties a failure to its row or curve.
+    """
     notes = comparison.effort_notes(units)
-    return warnings(text if text == SATURATED else f"* {text}" for text in notes)
+    starred = warnings(text if text == SATURATED else f"* {text}" for text in notes)
+    return join(starred, footnote(comparison.time_note(units)))
 
 
 def footnote(*sentences: str | bool | None) -> Markup:

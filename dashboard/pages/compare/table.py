@@ -136,7 +136,7 @@ def brief(page: Page[Options], comparison: Comparison) -> Markup:
 
 def _unequal(comparison: Comparison) -> str:
     tallies = [entry.surface.tally for entry in comparison.entries]
-    unequal = max(tallies) > 1.1 * min(tallies)
+    unequal = not comparison.times and max(tallies) > 1.1 * min(tallies)
     return "Tallies differ, which favours the larger zones." if unequal else ""
 
 

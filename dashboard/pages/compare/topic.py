@@ -36,7 +36,7 @@ class Topic:
         """For the rival at place i, from 1: ``sd_i``, ``covered_i``, ``re_i``, ``points_i``,
         ``rmse_i`` and ``rank_i``. The first method is at place 0."""
         unit = ATTRIBUTES[state.scenario.rules.attribute].unit
-        comparison = Lineup.of(state.scenario, options).compare()
+        comparison = Lineup.of(state, options).compare()
         found: dict[str, Reading] = {}
         ranks = comparison.ranks(options.n)
         for i, entry in enumerate(comparison.entries):
@@ -53,7 +53,7 @@ class Topic:
     @property
     def lineup(self) -> Lineup:
         """The methods being compared."""
-        return Lineup.of(self.page.scenario, self.page.options)
+        return Lineup.of(self.page.visit.state, self.page.options)
 
     def lineup_controls(self, more: object = None, shown: str = "") -> Markup:
         """The first method, its rivals, any `more`, and the scenario's fold."""

@@ -8,20 +8,27 @@ from typing import cast
 
 from markupsafe import Markup
 
-from cwdcore.inference.samples import Samples, draw_samples
+from cwdcore.inference.big_baf import suits_big_baf
+from cwdcore.inference.samples import GRIDS, Samples, draw_samples
+from cwdcore.inference.samples import INTERVAL as KINDS
+from cwdcore.inference.systematic import Variances
 from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import counted, figure
 from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.intervals.fewest_hours import FewestHours, shortlist_for
 from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
-from dashboard.pages.intervals.planner import Planner, plan_for
+from dashboard.pages.intervals.planner import Planner, plan_for, trial_of
 from dashboard.pages.intervals.summary import grid_advice, strip
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.topics import topic_bar
-from dashboard.ui.controls import button, heading, ticker
+from dashboard.pages.shared.variances import variances_card
+from dashboard.ui.controls import button, control, heading, ticker
 from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
@@ -37,7 +44,8 @@ def _draw(
 ) -> Samples:
     return draw_samples(
         surface, options.n, count, options.level, zero_truncated=options.covered_only,
-        points=options.points, interval=options.interval,
+        points=options.points, interval=options.interval_used,
+        big_baf=options.big_baf_on(surface.design),
         rng=surface.design.seed + (options.batch << 32), progress=progress,
     )  # fmt: skip
 
@@ -56,6 +64,7 @@ class Intervals(Page[Options]):
         super().__init__(visit)
         self._map, self._values, self._many = SampleMap(self), SampleValues(self), ManySamples(self)
         self._pool: Latest[Samples] = Latest(self, "samples", "Drawing samples")
+        self._variances: Latest[tuple[Variances, int]] = Latest(self, "variances", "Laying grids")
         self.forget()
 
     def forget(self) -> None:
@@ -66,7 +75,16 @@ class Intervals(Page[Options]):
     def _planner(self) -> Planner:
         return Planner(self)
 
+    @cached_property
+    def _hours(self) -> FewestHours:
+        return FewestHours(self)
+
     def draw(self) -> Screen:
+        if self.options.topic == "hours":
+            self.forget()
+            cards = self._hours.cards()
+            bar = topic_bar(self.tabs("topic"), self._hours.actions())
+            return Screen(self._hours.controls(), (bar, cards))
         if self.options.topic == "planner":
             self.forget()
             own, main, actions = self._planner_controls(), self._planner.cards(), None
@@ -92,11 +110,47 @@ class Intervals(Page[Options]):
     def _sample_controls(self) -> Markup:
         pool, hint = self._pool.value, None
         if self.options.points == "tossback":
-            hint = "So many fall inside on average. The interval ignores that their number varies."
+            hint = (
+                "So many fall inside on average. The interval allows for how their number varies."
+            )
         elif pool and self._pool.fresh and pool.n != self.options.n:
             hint = f"The nearest whole grid has {pool.n:,} points."
-        others = "level", "points", "interval", "zero_truncated"
-        return join(self.control("n", hint), self.controls(others))
+        kinds = dict(KINDS.choices)
+        if self.options.points not in GRIDS:
+            del kinds["blocks"]
+        return join(
+            self.control("n", hint),
+            self.controls(("level", "points")),
+            control(KINDS.but(choices=kinds), self.options.interval_used, self.units),
+            self.control("zero_truncated"),
+            suits_big_baf(self.visit.state.design)
+            and self.control("big_baf", self._big_baf_hint()),
+        )
+
+    def _big_baf_hint(self) -> str | None:
+        factor, pool = self.options.big_baf_on(self.visit.state.design), self._pool.value
+        if factor is None or pool is None:
+            return None
+        share = figure(factor / float(self.scenario.settings()["baf"]), 2)
+        none = sum(pool.unmeasured[: self.options.drawn])
+        empty = f" {counted(none, 'sample')} measured none, and estimated 0." if none else ""
+        return f"About 1 in {share} counted trees is measured.{empty}"
+
+    def _variances_card(self, surface: Surface) -> Markup | None:
+        """For a grid: its true variance, from many starts, beside what its formulas give."""
+        options = self.options.replace(drawn=0, sample=0, batch=0, interval="t", level=0.95)
+        if options.points not in GRIDS:
+            return None
+        count = min(max(1_000_000 // options.n, 1000), 5000)
+        self._variances.ask(
+            (surface, options),
+            lambda progress: (_draw(surface, options, count, progress).variances(), count),
+        )
+        if self._variances.value is None:
+            return None
+        (found, count), scale = self._variances.value, amount_scale(surface, self.units)
+        how = f"Means over {count:,} grids."
+        return variances_card(found, "Neighbours", scale.factor, scale.unit, how)
 
     def _samples(self) -> Markup:
         options, (surface, coarse) = self.options, self.surface()
@@ -107,6 +161,8 @@ class Intervals(Page[Options]):
             cost += count * 500 + int(surface.design.pairs) * (
                 surface.design.rules.edge != "buffer"
             )
+        if options.big_baf_on(surface.design):
+            cost += 2 * int(surface.design.pairs) + surface.grid.size
         quick = cost + options.covered_only * surface.covered <= _BLINK
         key = surface, count, options.replace(drawn=0, sample=0)
 
@@ -123,9 +179,11 @@ class Intervals(Page[Options]):
     def _cards(self, pool: Samples, coarse: bool) -> object:
         drawn, stage = min(self.options.drawn, len(pool)), self._stage
         index = (self.options.sample if 0 < self.options.sample <= drawn else drawn) - 1
-        one, counted = pool if drawn else None, drawn - (stage < INTERVAL)
-        stack, means, rate = self._many.cards(pool, counted, max(index, 0))
+        one, done = pool if drawn else None, drawn - (stage < INTERVAL)
+        stack, means, rate = self._many.cards(pool, done, max(index, 0))
         plan, values = (v.card(pool.surface, one, index, stage) for v in (self._map, self._values))
+        if variances := self._variances_card(pool.surface):
+            stack = grid(stack, variances, columns="1fr", rows="1fr auto")
         west, south, east, north = pool.surface.bounds
         if east - west > _LONG * (north - south):
             below = grid(grid(values, grid(means, rate), columns="1fr"), stack)
@@ -136,7 +194,7 @@ class Intervals(Page[Options]):
             cards = grid(left, right, columns="4fr 5fr")
         clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
         return (
-            strip(self, pool, counted, index if drawn and stage == INTERVAL else None),
+            strip(self, pool, done, index if drawn and stage == INTERVAL else None),
             cards,
             grid_advice(self, pool.surface),
             coarse and tag("p.note", "These samples are from a coarse preview of the surface."),
@@ -146,7 +204,12 @@ class Intervals(Page[Options]):
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:
         """Of the samples drawn, or of the plan. ``target`` is the mean of the cells drawn from."""
-        options, surface = cast(Options, state.options_of(Options)), Surface(state.design)
+        options = cast(Options, state.options_of(Options))
+        if options.topic == "hours":
+            best = shortlist_for(state).best
+            hours, needed = (best.hours, best.n) if best else (0, 0)
+            return {"hours": Reading(hours, "h"), "needed": Reading(needed)}
+        surface = Surface(state.design)
         if options.topic == "planner":
             found = plan_for(surface, options)
             sizes = {
@@ -193,6 +256,16 @@ class Intervals(Page[Options]):
         self.forget()
         batch = (self.options.batch + 1) % int(Options.batch.limits[1])
         self.visit.change(drawn=0, sample=0, batch=batch)
+
+    def on_print_winner(self) -> None:
+        """Print the field card of the design that takes the fewest hours."""
+        self._hours.print_card()
+
+    def on_try_winner(self) -> None:
+        """Make that design the scenario's, and draw samples of its size."""
+        if best := self._hours.winner:
+            self.visit.use(best.scenario)
+            self.visit.change(**trial_of(best.n))
 
     def on_choose(self, x: float, y: float, pixel: float) -> None:
         """Show the points of the interval that was clicked."""

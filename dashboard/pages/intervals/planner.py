@@ -32,6 +32,12 @@ def plan_for(surface: Surface, options: Options, progress: Progress | None = Non
     return plan(surface, margin, options.level, least, rng=seed, progress=progress)
 
 
+def trial_of(n: int | None) -> dict[str, object]:
+    """The options that draw a hundred samples of `n` points, as a plan takes them."""
+    drawn = {"topic": "samples", "n": n, "drawn": 100, "sample": 0, "zero_truncated": False}
+    return drawn | {"points": "random", "interval": "t", "big_baf": "off"}
+
+
 class Planner:
     """The two conditions on n, each as a curve, under the answer."""
 
@@ -85,14 +91,16 @@ class Planner:
             "This plan uses the whole surface. Zero-truncation flatters: it leaves out the empty "
             "points, which a crew has to visit all the same."
         )
-        trial = {"topic": "samples", "n": found.n, "drawn": 100, "sample": 0}
-        trial |= {"zero_truncated": False, "points": "random", "interval": "t"}
         fits = found.n is not None and found.n <= Options.n.limits[1]
         return (
             figures,
             grid(*self._draw(found, margin, least)),
             [tag("p.warning", text) for text in found.notes if not (self._page.hidden and found.n)],
-            tag("div.remark", tag("p", warning), fits and setter(f"Try n = {found.n:,}", trial)),
+            tag(
+                "div.remark",
+                tag("p", warning),
+                fits and setter(f"Try n = {found.n:,}", trial_of(found.n)),
+            ),
         )
 
     def _draw(self, found: Plan, margin: str, least: str) -> tuple[Markup, Markup]:

@@ -3,8 +3,11 @@
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.stems.sections import Estimator
+from cwdcore.stems.sections import Cavalieri, Estimator
+from cwdcore.stereology.cavalieri import cavalieri_variances
+from cwdcore.units import conversion
 from dashboard.pages.base import Page
+from dashboard.pages.shared.variances import variances_card
 from dashboard.pages.stereology.curves import Curves
 from dashboard.pages.stereology.options import Options
 from dashboard.pages.stereology.results import last_uniforms, run
@@ -51,7 +54,15 @@ class OneStem:
             return grid(self._sample(estimator, seed), spread, columns="1fr 2.5fr")
         bias, rmse = self._curves.cards(options)
         middle = grid(spread, bias, columns="1fr")
+        if isinstance(estimator, Cavalieri):
+            rmse = grid(rmse, self._variances(estimator), columns="1fr", rows="1fr auto")
         return grid(self._sample(estimator, seed), middle, rmse, columns="1fr 1.6fr 2fr")
+
+    def _variances(self, estimator: Cavalieri) -> Markup:
+        found = cavalieri_variances(self._page.options.stem, estimator)
+        unit, factor = conversion("m³", self._page.units)
+        how = "Each formula's mean over all starts."
+        return variances_card(found, "Neighbouring cuts", factor, unit, how)
 
     def _sample(self, estimator: Estimator, seed: int) -> Markup:
         page, options, side = self._page, self._page.options, self._side

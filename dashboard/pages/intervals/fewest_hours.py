@@ -1,0 +1,204 @@
+"""Which method, setting and number of points reach the margin in the fewest hours."""
+
+from typing import Any, cast
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.inference.fastest import BIASED, CURVES, Shortlist, fastest
+from cwdcore.inference.offers import Offer
+from cwdcore.methods.registry import METHODS
+from cwdcore.survey.surface import Progress
+from cwdcore.units import figure, percent
+from dashboard.documents.field_card import card_document
+from dashboard.pages.base import Page
+from dashboard.pages.intervals.options import Options
+from dashboard.pages.services import Settings
+from dashboard.pages.shared.design_controls import scenario_fold
+from dashboard.pages.shared.latest import Latest
+from dashboard.pages.shared.time_controls import time_controls
+from dashboard.ui.controls import button
+from dashboard.ui.markup import box, grid, join, note, rich, stat, stats, table, tag
+from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
+from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import log_ticks
+
+_TASK_ROLES = dict(zip(TASKS, ("ink", "ghost", "folded", "probe", "stem"), strict=True))
+_TALLEST = 4
+"""The chart shows up to this many times the winner's hours."""
+
+
+def shortlist_for(state: Settings, progress: Progress | None = None) -> Shortlist:
+    """The search that the page's settings ask for."""
+    options = cast(Options, state.options_of(Options))
+    goal = options.error / 100, options.level
+    return fastest(state.scenario, *goal, state.times, units=state.units, progress=progress)
+
+
+class FewestHours:
+    """The winner, how hours trade against the work at a point, and every method's best."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._work: Latest[Shortlist] = Latest(page, "hours", "Searching every method")
+        self._chart = chart = page.chart("tradeoff", log="x")
+        self._rest = chart.dots("ghost", 8)
+        roles = [f"series{i}" for i in range(CURVES)]
+        self._curves = [chart.line(role, 4 if role == roles[0] else 2) for role in roles[::-1]][
+            ::-1
+        ]
+        self._bests = [chart.dots(role, 11) for role in roles]
+        self._rungs = chart.dots(roles[0], 7, hollow=True)
+        self._names = chart.text(roles[0], "center", "top", (0, 8))
+
+    def controls(self) -> Markup:
+        """The goal, the times and the stand. The method is what is sought."""
+        page = self._page
+        return join(
+            page.control(
+                "error", help="How far from the truth the estimate may be, bias included."
+            ),
+            page.controls(("attribute", "visibility")),
+            time_controls(page),
+            page.control("level"),
+            scenario_fold(page, "visibility"),
+        )
+
+    def cards(self) -> Markup:
+        """Search, and show the newest result."""
+        state, options = self._page.visit.state, self._page.options
+        key = state.scenario, options.error, options.level, state.times, state.units
+        self._work.ask(key, lambda progress: shortlist_for(state, progress))
+        return self._work.frame(self._answer)
+
+    @property
+    def winner(self) -> Offer | None:
+        """The best design for the present settings, once it is known."""
+        return self._work.value.best if self._work.fresh and self._work.value else None
+
+    def actions(self) -> Markup:
+        """The buttons that act on the winner."""
+        best = self.winner
+        return join(
+            button("Print its card", "print_winner", css="primary", disabled=not best),
+            button(
+                "Try it",
+                "try_winner",
+                disabled=not best or best.n > Options.n.limits[1],
+                help="Take the winning design, and draw 100 surveys with it.",
+            ),
+        )
+
+    def print_card(self) -> None:
+        """Print the winner's field card."""
+        if (best := self.winner) and self._work.value:
+            plan = plan_text(self._work.value, best)
+            self._page.visit.print(card_document(best.scenario, self._page.units, plan))
+
+    def _answer(self, found: Shortlist) -> object:
+        page = self._page
+        if (best := found.best) is None:
+            return box("No design reaches this margin", self._left_out(found), css="cwd-refusal")
+        timed = "with assumed times" if found.times.assumed else "with your times"
+        figures = stats(
+            stat("Quickest", best.scenario.method.title, rich(setting_text(best, page.units))),
+            stat("Points", f"{best.n:,}", goal_text(found)),
+            stat("At a point", f"{figure(best.minutes, 3)} min", timed),
+            stat("In the field", f"{hours_text(best.hours)} h", timed, role="estimate"),
+            css="cwd-quickest",
+        )
+        caveat, notes = found.times.caveat(page.units), found.notes(page.units, not page.hidden)
+        return (
+            figures,
+            grid(self._trade_off(found, best), self._ranking(found, best), columns="4fr 5fr"),
+            caveat and tag("p.warning", caveat, " Set your own: they decide the winner."),
+            note(" ".join(text for text in notes if text != caveat)),
+        )
+
+    def _trade_off(self, found: Shortlist, best: Offer) -> Markup:
+        chart, top = self._chart, _TALLEST * best.hours
+        leaders = found.offers[:CURVES]
+        curves = [np.array(offer.curve) for offer in leaders]
+        for index, (line, dot) in enumerate(zip(self._curves, self._bests, strict=True)):
+            line.show(*(curves[index].T[1:] if index < len(leaders) else ([], [])))
+            own = leaders[index : index + 1]
+            dot.show([offer.minutes for offer in own], [offer.hours for offer in own])
+        rest = found.offers[CURVES:]
+        self._rest.show([offer.minutes for offer in rest], [offer.hours for offer in rest])
+        seen = np.vstack(curves)
+        seen = seen[seen[:, 2] <= top, 1].clip(1e-3)
+        low, high = seen.min() / 1.15, seen.max() * 1.15
+        others, method = curves[0][curves[0][:, 2] != best.hours], best.scenario.method
+        self._rungs.show(others[:, 1], others[:, 2])
+        size = next(p for p in method.parameters() if p.key == method.effort)
+        text = self._page.quantity(getattr(method, size.name), size.unit)
+        self._names.show(best.minutes, best.hours, f"{size.symbol or size.label} = {text}")
+        assumed = " (assumed times)" if found.times.assumed else ""
+        chart.limits((low, high), (0, top))
+        chart.ticks("x", log_ticks(low, high))
+        chart.labels(f"minutes at a point{assumed}", f"hours in all{assumed}")
+        legend = [Key(o.scenario.method.title, f"series{i}") for i, o in enumerate(leaders)]
+        return chart.card(
+            "The trade-off",
+            f"{method.title} takes the fewest hours: {plan_text(found, best)}.",
+            [*legend, Key("the others' best", "ghost", "dot") if rest else None],
+            caption="Small zones are quick but need many points; large ones, few but slow.",
+        )
+
+    def _ranking(self, found: Shortlist, best: Offer) -> Markup:
+        page = self._page
+        longest = min(found.offers[-1].hours, _TALLEST * best.hours)
+        biased = not page.hidden and any(abs(offer.bias) >= 5e-4 for offer in found.offers)
+
+        def bar(offer: Offer) -> Markup:
+            # The time spent measuring gives the tally, and with it the total.
+            tasks = {"walk": offer.hours} if page.hidden else offer.tasks
+            parts = (
+                tag(
+                    "i",
+                    style=f"width:{100 * tasks[task] / longest:.1f}%;background:var(--{role})",
+                    title=None if page.hidden else f"{hours_text(tasks[task])} h {TASKS[task]}",
+                )
+                for task, role in _TASK_ROLES.items()
+                if tasks.get(task)
+            )
+            return tag("span.share-bar", parts)
+
+        rows = (
+            (
+                (
+                    offer.scenario.method.title,
+                    tag("small", rich(setting_text(offer, page.units)), " †" * bool(offer.ends)),
+                ),
+                f"{offer.n:,}",
+                *([percent(offer.bias, signed=True)] if biased else []),
+                hours_text(offer.hours),
+                bar(offer),
+            )
+            for offer in found.offers
+        )
+        hours = "Hours, assumed" if found.times.assumed else "Hours"
+        header = ["Method", "Points", *["Bias"] * biased, hours, ""]
+        keys = (
+            tag("li", tag("i.fill", style=f"color:var(--{role})"), TASKS[task])
+            for task, role in _TASK_ROLES.items()
+        )
+        ended = any(offer.ends for offer in found.offers)
+        return box(
+            "Each method at its best",
+            not page.hidden and tag("ul.legend", keys),
+            table(header, rows, "Methods by their hours"),
+            ended and note("† At the end of the range that was searched."),
+            self._left_out(found),
+            css="cwd-ranking",
+        )
+
+    def _left_out(self, found: Shortlist) -> Markup:
+        reasons: dict[str, list[str]] = {}
+        for name, why in found.left_out.items():
+            secret = self._page.hidden and why == BIASED
+            why = "it does not reach the margin" if secret else why.rstrip(".")
+            reasons.setdefault(why, []).append(METHODS[name].title)
+        return join(
+            note(f"Left out, as {why}: {'; '.join(names)}.") for why, names in reasons.items()
+        )
