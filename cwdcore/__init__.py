@@ -1,8 +1,14 @@
 """The numeric core of cwdlab. The names in `__all__` are the ones that stay."""
 
 from cwdcore.errors import InputError
-from cwdcore.files.reading import read_logs, read_trees
+from cwdcore.files.reading import read_logs, read_tally, read_trees
+from cwdcore.inference.comparison import compare
 from cwdcore.inference.coverage import coverage
+from cwdcore.inference.fastest import fastest
+from cwdcore.inference.field_time import Times
+from cwdcore.inference.planner import plan
+from cwdcore.inference.samples import draw_samples
+from cwdcore.inference.sweeps import heat_map, sweep
 from cwdcore.methods import method
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
@@ -11,19 +17,29 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.slope import slope_ratio
 from cwdcore.survey.surface import Surface, sampling_surface
 from cwdcore.survey.tract import Tract
+from cwdcore.tallies.estimates import estimate_tally
 
 __all__ = [
     "InputError",
     "Logs",
     "Scenario",
     "Surface",
+    "Times",
     "Tract",
     "Trees",
+    "compare",
     "coverage",
+    "draw_samples",
+    "estimate_tally",
+    "fastest",
+    "heat_map",
     "method",
+    "plan",
     "read_logs",
+    "read_tally",
     "read_trees",
     "sampling_surface",
     "slope_ratio",
     "stem_trials",
+    "sweep",
 ]

@@ -96,7 +96,7 @@ def _tract_for(scenario: Scenario, method: Method[Any], detail: int) -> Tract:
     back, front, side = method.reach(method.lay_out(stems, FLAT, tract.bounds))
     probed = float(np.sum(2 * side * (front - back) + np.zeros(len(stems))))
     area = tract.width * tract.height
-    least, most = (cells * detail for cells in _CELLS)
+    least, most = _CELLS[0] * (detail + 1), _CELLS[1] * detail
     cell = math.sqrt(area / min(max(_PAIRS * detail * area / max(probed, 1e-9), least), most))
     fitting = Tract.nearest_cell(tract.width, tract.height, cell)
     if fitting < 0.6 * cell:

@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from cwdcore.errors import InputError, expect
-from cwdcore.inference.appraisal import FINE, FINEST, ROUGH, appraise, unbuffered
+from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.comparison import able_methods, setting_of, with_method
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.inference.field_time import Times
-from cwdcore.inference.ladders import Ladder, Place, ladders
-from cwdcore.inference.offers import FEWEST_POINTS, Offer, points_needed
+from cwdcore.inference.ladders import ladders
+from cwdcore.inference.offers import FEWEST_POINTS, Offer
 from cwdcore.inference.planner import MARGIN
+from cwdcore.inference.search import NEAR, Search
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
 
-BIASED = "its bias alone breaks the margin"
 CURVES = 5
 """How many of the best methods are traced over every size of zone."""
-_NEAR = 1.12
-"""A rough look can be wrong by about this factor, so all that come this near are followed up."""
 _CLOSE_LOOKS = (3, 24)
 """The most designs that are looked at closely for one method's place, and then for the lead."""
-_DOUBTS = 3
-"""A method is given up once so many of its best designs have failed a close look."""
 _TIE = 1.05
 
 
@@ -103,113 +98,8 @@ class Shortlist:
         return [note for note in notes if isinstance(note, str) and note]
 
 
-_Spot = tuple[int, Place]
-"""A ladder's number, and a place on it."""
-
-
-class _Search:
-    """One method's designs. It descends on rough cells, and then looks closely at the best.
-
-    Hours jump with every whole point, so a descent may stall short of the bottom. Where that could
-    change the winner, it spreads out further.
-    """
-
-    def __init__(
-        self,
-        scenario: Scenario,
-        forms: list[Ladder],
-        goal: tuple[float, float],
-        times: Times,
-        tick: Callable[[], None],
-    ) -> None:
-        self._scenario, self._forms, self._goal, self._times = scenario, forms, goal, times
-        self._tick = tick
-        self.rough: dict[_Spot, Offer | str] = {}
-        self.close: dict[_Spot, Offer | str] = {}
-        self._biases: dict[_Spot, float] = {}
-
-    def _offer(self, spot: _Spot, detail: int) -> Offer | str:
-        self._tick()
-        try:
-            method = self._forms[spot[0]].at(spot[1])
-        except InputError as error:
-            return str(error)
-        found = appraise(self._scenario, method, detail)
-        if isinstance(found, str):
-            return found
-        if found.doubt and detail != ROUGH:
-            # Finer cells dilute a spike in one place, but not one that a random draw can make.
-            again = detail == FINE and not method.random
-            return self._offer(spot, FINEST) if again else found.doubt
-        self._biases[spot] = abs(found.bias)
-        if (needed := points_needed(found, *self._goal)) is None:
-            return BIASED
-        minutes = self._times.at_point(found.work)
-        tasks = self._times.hours(found.work, needed[0], self._scenario.tract.area)
-        return Offer(replace(self._scenario, method=method), found, *needed, minutes, tasks)
-
-    def _glance(self, spot: _Spot) -> Offer | str:
-        if spot not in self.rough:
-            self.rough[spot] = self._offer(spot, ROUGH)
-        return self.rough[spot]
-
-    def explore(self, bar: float = 0.0) -> None:
-        """Look roughly around each ladder's best design, and around all under `bar` hours."""
-        for number, ladder in enumerate(self._forms):
-            places = ladder.starts()
-            while places:
-                for place in places:
-                    self._glance((number, place))
-                spots = sorted((s for s in self.rough if s[0] == number), key=self._merit)
-                leads = spots[:1] + [s for s in spots if _hours(self.rough[s]) < bar]
-                near = (place for _, lead in leads for place in ladder.around(lead))
-                places = [place for place in near if (number, place) not in self.rough]
-
-    def _merit(self, spot: _Spot) -> tuple[float, float]:
-        """While no design reaches the margin, the way to one is towards less bias."""
-        return _hours(self.rough[spot]), self._biases.get(spot, math.inf)
-
-    @property
-    def hours(self) -> float:
-        """Of the best design that was looked at closely."""
-        return min(map(_hours, self.close.values()), default=math.inf)
-
-    def next(self) -> tuple[float, _Spot]:
-        """The rough hours and the spot of the best design that is yet to be looked at closely."""
-        if sum(isinstance(offer, str) for offer in self.close.values()) >= _DOUBTS:
-            return math.inf, (0, ())
-        waiting = ((_hours(o), s) for s, o in self.rough.items() if s not in self.close)
-        return min(waiting, default=(math.inf, (0, ())))
-
-    def look_closely(self, spot: _Spot) -> None:
-        """Compute a design on fine cells."""
-        self.close[spot] = self._offer(spot, FINE)
-
-    def result(self, traced: bool) -> Offer | str:
-        """The best design, or the commonest reason that there is none."""
-        spot = min(self.close, key=lambda s: _hours(self.close[s]), default=None)
-        if spot is None or isinstance(best := self.close[spot], str):
-            reasons = [why for why in (self.close or self.rough).values() if isinstance(why, str)]
-            return BIASED if BIASED in reasons else max(reasons, key=reasons.count)
-        (number, place), ladder = spot, self._forms[spot[0]]
-        ends = []
-        for axis, size in enumerate(ladder.sizes):
-            beside = ladder.along(place, axis)[max(place[axis] - 1, 0) : place[axis] + 2]
-            found = (self._glance((number, each)) for each in beside)
-            if sum(not isinstance(offer, str) or offer == BIASED for offer in found) < 3:
-                ends.append(size.key)
-        curve = []
-        for each in ladder.along(place) if traced else ():
-            offer = self.close.get((number, each)) or self._glance((number, each))
-            if not isinstance(offer, str):
-                curve.append(
-                    (next(iter(ladder.sizes.values()))[each[0]], offer.minutes, offer.hours)
-                )
-        return replace(best, ends=tuple(ends), curve=tuple(curve))
-
-
-def _hours(offer: Offer | str) -> float:
-    return math.inf if isinstance(offer, str) else offer.hours
+def _ranked(searches: dict[str, Search]) -> list[str]:
+    return sorted(searches, key=lambda name: round(searches[name].hours, 9))
 
 
 def fastest(
@@ -261,22 +151,25 @@ def fastest(
         if progress:
             progress(share)
 
-    searches: dict[str, _Search] = {}
+    searches: dict[str, Search] = {}
     for name in dict.fromkeys(names):
         share = 0.85 * len(searches) / len(names)
         if forms := list(ladders(METHODS[name], scenario.rules.attribute, units)):
-            searches[name] = search = _Search(ground, forms, goal, times, tick)
+            searches[name] = search = Search(ground, forms, goal, times, tick)
             search.explore()
             for _ in range(_CLOSE_LOOKS[0]):
                 if (waiting := search.next())[0] < search.hours:
                     search.look_closely(waiting[1])
     for search in searches.values():
-        search.explore(_NEAR**2 * min(each.hours for each in searches.values()))
+        search.explore(NEAR**2 * min(each.hours for each in searches.values()))
     for _ in range(_CLOSE_LOOKS[1] if searches else 0):
-        search = min(searches.values(), key=_Search.next)
-        if (waiting := search.next())[0] < _NEAR * min(each.hours for each in searches.values()):
+        search = min(searches.values(), key=Search.next)
+        if (waiting := search.next())[0] < NEAR * min(each.hours for each in searches.values()):
             search.look_closely(waiting[1])
-    ranked = sorted(searches, key=lambda name: round(searches[name].hours, 9))
+    # Tracing only lowers hours, so the same methods stay in front.
+    for name in _ranked(searches)[:CURVES]:
+        searches[name].trace()
+    ranked = _ranked(searches)
     results = {name: searches[name].result(i < CURVES) for i, name in enumerate(ranked)}
     share = 1.0
     tick()

@@ -80,7 +80,11 @@ class Times(Declared):
         "Searching", 0.02, "min/m²", 0.1, "Minutes to look over an area of ground for stems."
     )
     measure_time = _time(
-        "Measuring", 1.5, "min", 10, "Minutes to check, measure and record one tallied stem."
+        "Measuring",
+        1.5,
+        "min",
+        10,
+        "Minutes to measure and record one tallied stem, by any method.",
     )
     walk_time = _time(
         "Walking", 0.03, "min/m", 0.2, "Minutes to walk a length of the way between points."

@@ -15,7 +15,7 @@ from cwdcore.errors import InputError
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 
-_STARTS = 300
+_STARTS = 1000
 _STRIDES = np.sqrt([2, 3, 5]) % 1
 
 

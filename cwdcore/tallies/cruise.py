@@ -10,7 +10,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import holds, t_quantile
-from cwdcore.inference.samples import routes, t_interval
+from cwdcore.inference.intervals import t_interval
+from cwdcore.inference.patterns import routes
 from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design

@@ -5,8 +5,9 @@ from typing import Any, cast
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.inference.fastest import BIASED, CURVES, Shortlist, fastest
+from cwdcore.inference.fastest import CURVES, Shortlist, fastest
 from cwdcore.inference.offers import Offer
+from cwdcore.inference.search import BIASED
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.surface import Progress
 from cwdcore.units import figure, percent
@@ -111,7 +112,7 @@ class FewestHours:
         return (
             figures,
             grid(self._trade_off(found, best), self._ranking(found, best), columns="4fr 5fr"),
-            caveat and tag("p.warning", caveat, " Set your own: they decide the winner."),
+            caveat and tag("p.warning", caveat, " Set your own."),
             note(" ".join(text for text in notes if text != caveat)),
         )
 

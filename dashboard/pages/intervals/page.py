@@ -27,7 +27,7 @@ from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.shared.variances import variances_card
 from dashboard.ui.controls import button, control, heading, ticker
-from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.markup import box, grid, join, note, tag
 from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
@@ -147,7 +147,7 @@ class Intervals(Page[Options]):
             lambda progress: (_draw(surface, options, count, progress).variances(), count),
         )
         if self._variances.value is None:
-            return None
+            return box("How good is the standard error?", note("Working…"))
         (found, count), scale = self._variances.value, amount_scale(surface, self.units)
         how = f"Means over {count:,} grids."
         return variances_card(found, "Neighbours", scale.factor, scale.unit, how)
@@ -182,12 +182,16 @@ class Intervals(Page[Options]):
         one, done = pool if drawn else None, drawn - (stage < INTERVAL)
         stack, means, rate = self._many.cards(pool, done, max(index, 0))
         plan, values = (v.card(pool.surface, one, index, stage) for v in (self._map, self._values))
-        if variances := self._variances_card(pool.surface):
-            stack = grid(stack, variances, columns="1fr", rows="1fr auto")
+        variances = self._variances_card(pool.surface)
         west, south, east, north = pool.surface.bounds
         if east - west > _LONG * (north - south):
+            if variances:
+                stack = grid(stack, variances, columns="1fr", rows="1fr auto")
             below = grid(grid(values, grid(means, rate), columns="1fr"), stack)
             cards = grid(plan, below, columns="1fr", rows="1fr 2fr")
+        elif variances:
+            below = grid(values, means, rate, variances, columns="4fr 3fr 3fr 5fr")
+            cards = grid(grid(plan, stack, columns="4fr 5fr"), below, columns="1fr", rows=_ROWS)
         else:
             left = grid(plan, values, columns="1fr", rows=_ROWS)
             right = grid(stack, grid(means, rate), columns="1fr", rows=_ROWS)

@@ -3,7 +3,9 @@ import pytest
 from scipy import stats
 
 import cwdcore as cwd
-from cwdcore.inference.samples import bootstrap_interval, draw_samples, grid_shape
+from cwdcore.inference.intervals import bootstrap_interval
+from cwdcore.inference.patterns import grid_shape
+from cwdcore.inference.samples import draw_samples
 
 
 @pytest.fixture(scope="module")

@@ -40,3 +40,25 @@ def test_points_fall_evenly_inside_a_boundary(points):
     assert surface.grid.inside.take(samples.cells).all()
     error = samples.mean.std() / np.sqrt(len(samples))
     assert samples.mean.mean() == pytest.approx(surface.mean, abs=4 * error)
+
+
+@pytest.mark.parametrize(
+    ("settings", "n"),
+    [
+        ({"boundary": "ell", "margin": 0}, 50),
+        ({"boundary": "ell", "margin": 0}, 20),
+        ({"boundary": "ell"}, 20),
+        ({"baf": 2}, 12),
+    ],
+)
+def test_the_interval_allows_for_rows_that_fall_in_or_out(settings, n):
+    surface = cwd.Scenario.of(method="hps", count=300, cell=1, **settings).surface()
+    samples = draw_samples(surface, n, 600, points="tossback")
+    assert samples.holds_truth.mean() > 0.9
+
+
+def test_the_counts_variance_is_that_of_a_square_worked_by_hand():
+    # Lines 40 m apart cross 100 m two or three times, and a start inside favours three: 0.6.
+    grids = TossBack(cwd.Scenario.of(method="hps").surface(), 6.25)
+    mean, square = 0.4 / 2 + 0.6 / 3, 0.4 / 4 + 0.6 / 9
+    assert grids.count_variance == pytest.approx((square / mean**2) ** 2 - 1, rel=0.05)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cwdcore.inference.samples import routes
+from cwdcore.inference.patterns import routes
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import Cruise, route
