@@ -18,7 +18,11 @@ def first(what, scenario, at_most=None):
 def main():
     scenario = cwd.Scenario.of()
     first("Every method on the papers' scene", scenario, 3)
-    first("The same for pieces, with missed logs", scenario.change(attribute="density", visibility=5), 3)
+    first(
+        "The same for pieces, with missed logs",
+        scenario.change(attribute="density", visibility=5),
+        3,
+    )
     first("Every method for trees", cwd.Scenario.of(stems="trees"), 3)
     first("Logs inside an L", scenario.change(boundary="ell"))
     again = measure.milliseconds(lambda: cwd.fastest(scenario, times=cwd.Times(point_time=4)), 5)
