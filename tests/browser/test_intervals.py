@@ -58,3 +58,14 @@ def test_a_plan_can_be_tried(visitor):
     app.press(f"Try n = {needed}")
     assert f"its {needed} points" in app.text(".cwd-surface h2")
     assert count(app) == 100
+
+
+def test_the_quickest_design_follows_the_crews_times_and_can_be_tried(visitor):
+    app = visitor("page=intervals&topic=hours&stems=trees&attribute=basal_area")
+    scenario = cwd.Scenario.of(stems="trees", attribute="basal_area")
+    assert app.stat("Points") == f"{cwd.fastest(scenario).best.n:,}"
+    best = cwd.fastest(scenario, times=cwd.Times(measure_time=9)).best
+    assert app.set("measure_time", 9).stat("Quickest") == best.scenario.method.title
+    assert "measuring 1.5" not in app.text(".warning")
+    assert not app.scrolls()
+    assert f"its {best.n:,} points" in app.press("Try it").text(".cwd-surface h2")

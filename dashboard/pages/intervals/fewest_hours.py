@@ -48,7 +48,7 @@ class FewestHours:
         self._curves = [chart.line(role, 4 if role == roles[0] else 2) for role in roles[::-1]][
             ::-1
         ]
-        self._bests = [chart.dots(role, 11) for role in roles]
+        self._bests = [chart.dots(role, 11) for role in roles[::-1]][::-1]
         self._rungs = chart.dots(roles[0], 7, hollow=True)
         self._names = chart.text(roles[0], "center", "top", (0, 8))
 
@@ -101,8 +101,9 @@ class FewestHours:
         if (best := found.best) is None:
             return box("No design reaches this margin", self._left_out(found), css="cwd-refusal")
         timed = "with assumed times" if found.times.assumed else "with your times"
+        setting = setting_text(best, page.units)
         figures = stats(
-            stat("Quickest", best.scenario.method.title, rich(setting_text(best, page.units))),
+            stat("Quickest", best.scenario.method.title, rich(setting), help=setting),
             stat("Points", f"{best.n:,}", goal_text(found)),
             stat("At a point", f"{figure(best.minutes, 3)} min", timed),
             stat("In the field", f"{hours_text(best.hours)} h", timed, role="estimate"),
@@ -118,13 +119,13 @@ class FewestHours:
 
     def _trade_off(self, found: Shortlist, best: Offer) -> Markup:
         chart, top = self._chart, _TALLEST * best.hours
-        leaders = found.offers[:CURVES]
+        leaders = [offer for offer in found.offers[:CURVES] if offer.hours <= top]
         curves = [np.array(offer.curve) for offer in leaders]
         for index, (line, dot) in enumerate(zip(self._curves, self._bests, strict=True)):
             line.show(*(curves[index].T[1:] if index < len(leaders) else ([], [])))
             own = leaders[index : index + 1]
             dot.show([offer.minutes for offer in own], [offer.hours for offer in own])
-        rest = found.offers[CURVES:]
+        rest = [offer for offer in found.offers[CURVES:] if offer.hours <= top]
         self._rest.show([offer.minutes for offer in rest], [offer.hours for offer in rest])
         seen = np.vstack(curves)
         seen = seen[seen[:, 2] <= top, 1].clip(1e-3)
@@ -154,16 +155,17 @@ class FewestHours:
         def bar(offer: Offer) -> Markup:
             # The time spent measuring gives the tally, and with it the total.
             tasks = {"walk": offer.hours} if page.hidden else offer.tasks
+            whole = max(longest, offer.hours)
             parts = (
                 tag(
                     "i",
-                    style=f"width:{100 * tasks[task] / longest:.1f}%;background:var(--{role})",
+                    style=f"width:{100 * tasks[task] / whole:.1f}%;background:var(--{role})",
                     title=None if page.hidden else f"{hours_text(tasks[task])} h {TASKS[task]}",
                 )
                 for task, role in _TASK_ROLES.items()
                 if tasks.get(task)
             )
-            return tag("span.share-bar", parts)
+            return tag("span.share-bar.over" if offer.hours > longest else "span.share-bar", parts)
 
         rows = (
             (

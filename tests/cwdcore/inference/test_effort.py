@@ -73,7 +73,7 @@ def test_progress_only_rises():
     [
         ({"target": -1}, "target"),
         ({"target": float("nan")}, "target"),
-        ({"target": 10, "by": "time"}, "effort"),
+        ({"target": 10, "by": "money"}, "effort"),
         ({"target": 10, "parameter": "selection"}, "k, limit"),
     ],
 )
