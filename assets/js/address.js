@@ -9,10 +9,16 @@ let query = location.search.slice(1);
 let place = null;
 let returning = false;
 let timer = null;
+let due = false;
+
+/** Whether the address is about to catch up with a page that has come to rest. */
+export function addressDue() {
+  return due;
+}
 
 export function writeAddress() {
   clearTimeout(timer);
-  timer = null;
+  [timer, due] = [null, false];
   if (!embedded && !returning && location.search.slice(1) !== query) history.replaceState(null, "", `?${query}`);
 }
 
@@ -26,8 +32,13 @@ export function showAddress(next, moving) {
   returning = false;
   ({query, place} = next);
   // Browsers refuse an address that is rewritten many times a second.
-  if (moving || !idle()) timer ??= setTimeout(writeAddress, 500);
-  else writeAddress();
+  if (moving || !idle()) {
+    timer ??= setTimeout(writeAddress, 500);
+  } else if (!due && location.search.slice(1) !== query) {
+    // A new address is as much work for the browser as the plots are, so they are painted first.
+    clearTimeout(timer);
+    [timer, due] = [setTimeout(writeAddress, 40), true];
+  }
 }
 
 addEventListener("popstate", () => {

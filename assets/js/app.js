@@ -4,7 +4,7 @@ import "./gestures.js";
 import "./meanings.js";
 import "./pointer.js";
 import "./uploads.js";
-import {copyLink, showAddress} from "./address.js";
+import {addressDue, copyLink, showAddress} from "./address.js";
 import {LESSON_EFFECTS} from "./answers.js";
 import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
@@ -57,7 +57,7 @@ export function start(first) {
     notify("The script that draws the plots did not load. Reload the page to try again.", "error", 0);
     return false;
   }
-  globalThis.cwdlab = {idle, frames, shortcuts};
+  globalThis.cwdlab = {idle: () => idle() && !addressDue(), frames, shortcuts};
   tuneBokeh();
   onFrame(show);
   if (first) begin(...first);

@@ -53,10 +53,31 @@ export function tuneChart(view) {
       let waiting = null;
       return () => (waiting ??= Promise.resolve().then(() => ((waiting = null), update.call(layer))));
     });
-    replaceMethod(layer, "_paint", (paint) => (...all) => {
-      if (layer.model.data_source.get_length()) paint.apply(layer, all);
-    });
+    // Dots out of sight are searched for twice, although the frame clips them anyway.
+    replaceMethod(layer, "_update_masked_indices", () => () => layer.all_indices);
   }
+  // Most layers are empty, and each would still have the canvas clipped for it.
+  replaceMethod(view, "_paint_levels", (paint) => (...all) => {
+    const filled = view.computed_renderer_views.filter((each) => {
+      if (each.model.data_source?.get_length() !== 0) return true;
+      each.mark_finished();
+      return false;
+    });
+    paint.apply(Object.create(view, {computed_renderer_views: {value: filled}}), all);
+  });
+  // Every text is set a second time, for an outline that has no colour.
+  replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => () => {});
+  for (const bar of view.computed_renderer_views.filter(({model}) => model.type === "ColorBar")) keepBar(bar);
+}
+
+// Each new picture has the colour bar made again and the whole plot laid out, even on the same scale.
+function keepBar(bar) {
+  let changed = true;
+  for (const model of [bar.model, bar.model.color_mapper]) model.change.connect(() => (changed = true));
+  replaceMethod(bar, "_metrics_changed", (remake) => () => {
+    if (changed) remake.call(bar);
+    changed = false;
+  });
 }
 
 /** A grid of cells, as an image glyph takes it. */

@@ -130,25 +130,24 @@ def coverage(
     zeros = 0 if zero_truncated else surface.grid.size - surface.covered
     cells = zeros + surface.covered
     target = float(surface.nonzero.sum() / max(cells, 1))
-    # One leading entry stands for every zero cell. Centring on the target keeps the sums small.
-    centred = np.append(0, surface.nonzero) - target
     n, multiplier = steps[:, None], t_quantile(level, steps)[:, None]
     counts, done = np.zeros((4, steps.size)), 0
     # Live pages ask for the same draws at every redraw, so ranking those once pays.
     usual = (seed, replicates, steps.tolist()) == (0, REPLICATES.default, list(SIZES))
     for uniforms in _uniforms(seed, int(steps[-1]), replicates if cells else 0):
         if usual and zeros > _MOSTLY * cells:
-            sums, squares = _sparse_sums(centred, cells, zeros)
+            sums, squares = _sparse_sums(surface.nonzero, zeros, target)
         else:
-            sums, squares = _running_sums(centred, uniforms, cells, zeros, steps)
+            sums, squares = _running_sums(surface.nonzero, zeros, target, uniforms, steps)
         spread = squares - sums**2 / n
         # A sample of equal values has no spread at all, whatever the subtraction leaves.
         spread[spread < 1e-12 * squares] = 0
         middle, half = target + sums / n, multiplier * np.sqrt(spread / (n * (n - 1)))
-        hit = holds(middle - half, middle + half, target)
-        true = holds(middle - half, middle + half, surface.truth)
+        low, high = middle - half, middle + half
+        hit = holds(low, high, target)
+        true = hit if zero_truncated else holds(low, high, surface.truth)
         kinds = hit, true, ~hit & (sums < 0), ~hit & (sums > 0)
-        counts += [[np.count_nonzero(row) for row in kind] for kind in kinds]
+        counts += np.add.reduce(kinds, axis=2, dtype=np.uint16)
         done += uniforms.shape[1]
         if progress:
             progress(done / replicates)
@@ -160,20 +159,43 @@ def coverage(
 
 
 def _running_sums(
-    centred: Floats, uniforms: Floats, cells: int, zeros: int, steps: Indices
+    nonzero: Floats, zeros: int, target: float, uniforms: Floats, steps: Indices
 ) -> Floats:
-    """The sum and the sum of squares of the first n draws, shape (2, steps, replicates)."""
+    """The sum and the sum of squares of the first n draws, shape (2, steps, replicates).
+
+    Each draw is taken less the `target`, which keeps the sums small.
+    """
     parts = np.zeros((2, steps.size, uniforms.shape[1]))
-    values, rows = centred if zeros else centred[1:], max(1, _PIECE // uniforms.shape[1])
+    cells, rows = zeros + nonzero.size, max(1, _PIECE // uniforms.shape[1])
     for i, (start, stop) in enumerate(zip([0, *steps[:-1]], steps, strict=True)):
         for first in range(start, stop, rows):
-            index = (uniforms[first : min(first + rows, stop)] * cells).astype(np.intp)
-            if zeros:
-                index += 1 - zeros
-            drawn = values.take(index, mode="clip")
+            places = uniforms[first : min(first + rows, stop)] * cells
+            drawn = _at(nonzero, zeros, places)
+            drawn -= target
             parts[0, i] += drawn.sum(axis=0)
             parts[1, i] += np.einsum("ij,ij->j", drawn, drawn)
-    return parts.cumsum(axis=1)
+    return _accumulated(parts)
+
+
+def _at(nonzero: Floats, zeros: int, places: Floats) -> Floats:
+    """The values at `places` in the sorted surface, whose empty cells come first."""
+    if not nonzero.size:
+        return np.zeros_like(places)
+    # Processors convert to 32 bits several at a time, and no grid has more cells than those count.
+    index = places.astype(np.int32)
+    if not zeros:
+        return nonzero.take(index, mode="clip")
+    index -= zeros
+    drawn = nonzero.take(index, mode="clip")
+    drawn *= index >= 0
+    return drawn
+
+
+def _accumulated(parts: Floats) -> Floats:
+    """``cumsum`` along the steps, in place. numpy's own is slow across a short, outer axis."""
+    for step in range(1, parts.shape[1]):
+        parts[:, step] += parts[:, step - 1]
+    return parts
 
 
 @cache
@@ -187,15 +209,14 @@ def _ranked() -> tuple[Floats, Indices]:
     return high[order], bins[order]
 
 
-def _sparse_sums(centred: Floats, cells: int, zeros: int) -> Floats:
+def _sparse_sums(nonzero: Floats, zeros: int, target: float) -> Floats:
     """`_running_sums` of the usual draws: as if all were empty, plus what the others add."""
-    high, bins = _ranked()
+    (high, bins), cells = _ranked(), zeros + nonzero.size
     first = np.searchsorted(high, zeros / cells - 1e-9)
-    index = (high[first:] * cells).astype(np.intp)
-    index += 1 - zeros
-    parts, n = [], np.array(SIZES)[:, None]
-    for values in (centred, centred**2):
-        more = (values - values[0]).take(index, mode="clip")
-        binned = np.bincount(bins[first:], more, n.size * REPLICATES.default)
-        parts.append(binned.reshape(n.size, -1).cumsum(axis=0) + n * values[0])
-    return np.array(parts)
+    drawn, n = _at(nonzero, zeros, high[first:] * cells), np.array(SIZES)[:, None]
+    size = n.size * REPLICATES.default
+    binned = [np.bincount(bins[first:], more, size) for more in (drawn, drawn * drawn)]
+    sums, squares = parts = _accumulated(np.array(binned, float).reshape(2, n.size, -1))
+    squares += target * (n * target - 2 * sums)
+    sums -= n * target
+    return parts

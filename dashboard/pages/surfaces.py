@@ -51,7 +51,12 @@ def live_surface(visit: Services) -> Live:
     scenario, design = visit.state.scenario, visit.state.design
 
     def exact(progress: Progress) -> Surface:
-        return _SURFACES.get(scenario, lambda: Surface(design, progress))
+        surface = _SURFACES.get(scenario, lambda: Surface(design, progress))
+        # Each of these reads every cell or stem, which a redraw would do while others wait.
+        for figure in ("nonzero", "covered", "mean", "sd", "max", "longest_search"):
+            progress(1)
+            getattr(surface, figure)
+        return surface
 
     if _work(design) > _BLINK and scenario not in _SURFACES and not visit.dragging:
         try:

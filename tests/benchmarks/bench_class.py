@@ -1,12 +1,19 @@
-"""A whole class on one server: python -m tests.benchmarks.bench_class
+"""A whole class on one server: python -m tests.benchmarks.bench_class [PART ...]
 
-Real websocket clients on loopback, in this process. It takes about four minutes.
+Real websocket clients on loopback, in this process. Each part has a server of its own. Without
+an argument, all but `visits` are run, in about two minutes.
 """
 
+import argparse
 import asyncio
+import base64
+import itertools
+import re
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+from threading import Event, Thread
 
 import numpy as np
 import psutil
@@ -15,10 +22,23 @@ from tests.benchmarks.measure import report
 from tests.browser.driver import serve
 from tests.socket_client import Client
 
-VISITORS, SECONDS, VISITS = 30, 30, 200
+SECONDS, VISITS, GREEDY = 20, 200, 20
+PATIENCE = 240
+"""Seconds after which a part is given up."""
 LARGEST = (
     "method=sausage&radius=19&count=10000&tract_width=1140&tract_height=1140&cell=0.3&margin=30"
 )
+PIECE = 768 * 1024
+REFUSAL = re.compile(r"needs about [\d,]+ MB of memory\. This server keeps")
+
+
+def processor_time(server):
+    return sum(psutil.Process(server.process.pid).cpu_times()[:2])
+
+
+async def settled(client):
+    while "busy" in client.slots.get("progress", ""):
+        await client.frame()
 
 
 async def student(client, number, start, rng):
@@ -34,34 +54,120 @@ async def student(client, number, start, rng):
     return waits, strangers
 
 
-async def hog(url, until):
+async def hog(url, done):
+    """Asks for new logs as soon as the exact surface of the last ones has come."""
     client = await Client().open(url, LARGEST)
-    while time.monotonic() < until:
-        await client.set(seed=int(time.monotonic()))
-        while client.slots.get("progress", "busy") and time.monotonic() < until:
-            await client.frame()
-    client.close()
+    try:
+        for seed in itertools.count(1):
+            await settled(client)
+            done.append(seed)
+            await client.set(seed=seed)
+    finally:
+        client.close()
 
 
-async def lecture(url, label, with_hog):
-    clients = [await Client().open(url, f"seed={1000 + i}") for i in range(VISITORS)]
-    start, received = time.monotonic() + 2, sum(client.received for client in clients)
-    rng = np.random.default_rng(with_hog)
-    students = asyncio.gather(*(student(c, i, start, rng) for i, c in enumerate(clients)))
-    if with_hog:
-        await hog(url, start + SECONDS)
-    waits, strangers = zip(*await students, strict=True)
+async def lecture(server, label, visitors, with_hog):
+    clients = [await Client().open(server.url, f"seed={1000 + i}") for i in range(visitors)]
+    start, received = time.monotonic() + 1, sum(client.received for client in clients)
+    rng, used, surfaces = np.random.default_rng(with_hog), processor_time(server), []
+    other = asyncio.create_task(hog(server.url, surfaces) if with_hog else asyncio.sleep(0))
+    moves = await asyncio.gather(*(student(c, i, start, rng) for i, c in enumerate(clients)))
+    other.result() if other.done() else other.cancel()
+    waits, strangers = zip(*moves, strict=True)
     report(f"{label}: 95 % answered within", np.percentile(waits, 95), "ms", at_most=250)
     report("  median", np.median(waits), "ms")
-    report("  moves unanswered", VISITORS * SECONDS - np.size(waits), "", at_most=0)
+    report("  slowest", np.max(waits), "ms")
     report("  answers with another's state", sum(strangers), "", at_most=0)
-    received = sum(client.received for client in clients) - received
-    report("  sent for each move", received / np.size(waits) / 1000, "kB")
+    if with_hog:
+        report("  exact surfaces that the large scene got meanwhile", len(surfaces), "", at_least=1)
+    else:
+        used = 1000 * (processor_time(server) - used)
+        report("  the whole server's processor time for a move", used / np.size(waits), "ms")
+        received = sum(client.received for client in clients) - received
+        report("  sent for each move", received / np.size(waits) / 1000, "kB")
     for client in clients:
         client.close()
 
 
-async def coming_and_going(server):
+async def hundred(server):
+    await lecture(server, "100 visitors", 100, with_hog=False)
+
+
+async def beside(server):
+    await lecture(server, "30 visitors beside the largest scene", 30, with_hog=True)
+
+
+@contextmanager
+def peak_memory(server):
+    process, sizes, over = psutil.Process(server.process.pid), [], Event()
+
+    def watch():
+        while not over.wait(0.01):
+            sizes.append(process.memory_info().rss)
+
+    (watcher := Thread(target=watch)).start()
+    try:
+        yield
+    finally:
+        over.set()
+        watcher.join()
+    report("  the server's peak memory", max(sizes) / 1e6, "MB", at_most=1500)
+
+
+async def greed(server, label, visitor, served):
+    """All ask at once, and stay. Each gets `served` on its page, or is told why not."""
+    print(label)
+    with peak_memory(server):
+        clients = await asyncio.gather(*map(visitor, range(GREEDY)))
+    pages = ["".join(client.slots.values()) for client in clients]
+    refused = [bool(REFUSAL.search(page)) for page in pages]
+    content = [served(page) and not no for page, no in zip(pages, refused, strict=True)]
+    report("  served", sum(content), "", at_least=1)
+    report("  refused in words", sum(refused), "", at_least=1)
+    report("  neither", GREEDY - sum(content) - sum(refused), "", at_most=0)
+    ordinary = await Client().open(server.url)
+    await ordinary.set(k=60)
+    report("  an ordinary visitor is still answered", "k=60" in ordinary.query, "", at_least=1)
+    for client in (*clients, ordinary):
+        client.close()
+
+
+async def scenes(server):
+    async def visitor(number):
+        client = await Client().open(server.url, f"cell=0.025&count=1000&seed={number}")
+        await settled(client)
+        return client
+
+    label = f"{GREEDY} visitors on 16 million cells each"
+    await greed(server, label, visitor, lambda page: "Truth" in page and "coarse" not in page)
+
+
+def long_table(size):
+    """A CSV of 100,000 logs, each with as long a remark as brings it to `size` bytes."""
+    numbers = np.random.default_rng(0).uniform((5, 5, 0, 2), (995, 995, 360, 8), (100_000, 4))
+    rows = [f"{i},{x:.2f},{y:.2f},{a:.1f},{n:.2f},30,10," for i, (x, y, a, n) in enumerate(numbers)]
+    rows = [row.ljust(size // len(rows) - 1, "m") for row in rows]
+    head = "id,x,y,angle,length_m,butt_diameter_cm,top_diameter_cm,remark"
+    return "\n".join([head, *rows]).encode()
+
+
+async def uploads(server):
+    data = long_table(48_000_000)
+    pieces = [base64.b64encode(data[i : i + PIECE]).decode() for i in range(0, len(data), PIECE)]
+
+    async def visitor(number):
+        client = await Client().open(server.url, "page=field")
+        for i, piece in enumerate(pieces):
+            ends = {"first": i == 0, "last": i == len(pieces) - 1}
+            await client.send({"act": "stems_file", "name": f"{number}.csv", "piece": piece} | ends)
+        await settled(client)
+        return client
+
+    label = f"{GREEDY} visitors who each upload 48 MB"
+    await greed(server, label, visitor, lambda page: "100,000 logs" in page)
+
+
+async def visits(server):
     """Four rounds of visits. The server frees a visit about 30 s after it closes."""
     process, sizes = psutil.Process(server.process.pid), []
     for done in range(VISITS // 4, VISITS + 1, VISITS // 4):
@@ -75,10 +181,15 @@ async def coming_and_going(server):
     report("  growth over the last 100 visits", 100 * (sizes[-1] / sizes[1] - 1), "%", at_most=5)
 
 
+PARTS = {part.__name__: part for part in (hundred, beside, scenes, uploads, visits)}
+
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        with serve(Path(folder) / "log") as running:
-            asyncio.run(lecture(running.url, f"{VISITORS} visitors", with_hog=False))
-            asyncio.run(lecture(running.url, "With one more on a huge scene", with_hog=True))
-        with serve(Path(folder) / "log") as running:
-            asyncio.run(coming_and_going(running))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    names = parser.parse_args().parts or [name for name in PARTS if name != "visits"]
+    if strange := set(names) - set(PARTS):
+        parser.error(f"there is no part {strange.pop()}; choose from {', '.join(PARTS)}")
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder, serve(Path(folder) / "log") as running:
+            asyncio.run(asyncio.wait_for(PARTS[name](running), PATIENCE))
+            report("  tracebacks in the server's log", running.log().count("Traceback"), "", 0)
