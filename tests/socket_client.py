@@ -8,7 +8,7 @@ from tornado.websocket import websocket_connect
 
 
 class Client:
-    """`slots` and `query` are what a browser would now show."""
+    """`slots` and `query` are what a browser would now show, over the `page` that it loaded."""
 
     def __init__(self):
         self.slots, self.query, self.received = {}, "", 0
@@ -16,7 +16,8 @@ class Client:
 
     async def open(self, url, query="", origin=None):
         page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=120)
-        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        self.page = page.body.decode()
+        token = re.search(r'"token":\s*"([^"]+)"', self.page)[1]
         headers = {"Origin": origin or url.rstrip("/")}
         request = HTTPRequest(f"{url.replace('http', 'ws')}ws", headers=headers)
         self._socket = await websocket_connect(

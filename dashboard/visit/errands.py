@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from cwdcore.errors import InputError
 from cwdcore.survey.surface import Progress
 from dashboard.visit.jobs import Jobs
 from dashboard.visit.messages import Messages
@@ -28,7 +29,13 @@ class Errands(list[Errand]):
                 return
 
     def _attend(self, errand: Errand, jobs: Jobs) -> None:
-        done = jobs.result("errand", errand, lambda p: [errand.work(p)], errand.label)
+        try:
+            done = jobs.result("errand", errand, lambda p: [errand.work(p)], errand.label)
+        except InputError as error:
+            # The job and the frames of its error hold the whole of a refused file.
+            jobs.drop("errand")
+            error.__context__ = None
+            raise error.with_traceback(None) from None
         if done is None:
             self.insert(0, errand)
         else:

@@ -1,6 +1,7 @@
 """Work that takes longer than a blink. How it runs beside the redraws is the host's business."""
 
 import time
+import weakref
 from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
@@ -88,7 +89,11 @@ class Jobs:
             return work(progress)
 
         job.future = self.runner.start(run, lambda: not job.cancelled)
-        job.future.add_done_callback(lambda _: job.cancelled or self._wake(True))
+        # Were the future to refer to its job, a dropped result would wait for the collector.
+        kept = weakref.ref(job)
+        job.future.add_done_callback(
+            lambda _: (it := kept()) and (it.cancelled or self._wake(True))
+        )
         return job
 
     def drop(self, name: str) -> None:

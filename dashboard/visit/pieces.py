@@ -1,6 +1,7 @@
 """Files come in pieces, since one long message would drop the connection."""
 
 import base64
+import io
 
 from cwdcore.budget import SMALL, Claim, claim
 from cwdcore.errors import InputError
@@ -8,6 +9,9 @@ from dashboard.visit.visit import Event
 
 MAX_UPLOAD = 64 << 20
 """Bytes that one file may bring, whatever limit its own picker has."""
+_TO_READ = 8
+"""On its way, a large file claims about what reading it will take: so many times its size. Files
+that arrive together would otherwise fill the budget, and leave no room to read any of them."""
 
 
 class Pieces:
@@ -17,7 +21,7 @@ class Pieces:
         self._start()
 
     def _start(self, refusal: str = "") -> None:
-        self._pieces: list[bytes] = []
+        self._file = io.BytesIO()
         self._claims: list[Claim] = []
         self._size, self._refusal = 0, refusal
 
@@ -36,7 +40,7 @@ class Pieces:
                 self._start("That file could not be read.")
         if not event.get("last"):
             return None
-        data, refusal = b"".join(self._pieces), self._refusal
+        data, refusal = self._file.getvalue(), self._refusal
         self._start()
         if refusal:
             return {"act": "refuse", "with": [refusal]}
@@ -47,5 +51,5 @@ class Pieces:
         if self._size > MAX_UPLOAD:
             raise InputError(f"A file may hold up to {MAX_UPLOAD >> 20} MB.")
         while (len(self._claims) + 1) * SMALL < self._size:
-            self._claims.append(claim(SMALL, "The next part of this file"))
-        self._pieces.append(piece)
+            self._claims.append(claim(_TO_READ * SMALL, "The next part of this file"))
+        self._file.write(piece)

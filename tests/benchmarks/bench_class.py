@@ -120,7 +120,7 @@ async def greed(server, label, visitor, served):
     with peak_memory(server):
         clients = await asyncio.gather(*map(visitor, range(GREEDY)))
     pages = ["".join(client.slots.values()) for client in clients]
-    refused = [bool(REFUSAL.search(page)) for page in pages]
+    refused = [bool(REFUSAL.search(c.page + page)) for c, page in zip(clients, pages, strict=True)]
     content = [served(page) and not no for page, no in zip(pages, refused, strict=True)]
     report("  served", sum(content), "", at_least=1)
     report("  refused in words", sum(refused), "", at_least=1)

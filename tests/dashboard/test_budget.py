@@ -69,3 +69,14 @@ def test_a_file_is_refused_on_its_way_or_before_it_is_read(room):
     assert "part of this file needs" in upload(Visit({"page": "field"}), rows)
     assert "Reading this file needs" in upload(Visit({"page": "field"}), rows[:4_000_000])
     assert not upload(Visit({"page": "field"}), rows[:516])
+
+
+def test_a_file_that_is_refused_gives_its_room_back_at_once(room):
+    room(70)
+    visit, before = Visit({"page": "field"}), BUDGET.used
+    gc.disable()
+    try:
+        assert "Reading this file needs" in upload(visit, "é,20\n".encode() * 2_500_000)
+        assert BUDGET.used == before
+    finally:
+        gc.enable()
