@@ -131,7 +131,7 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             continue
         values, amounts = labels.values, labels.amounts[np.isfinite(labels.amounts)]
         if (
-            not 2 <= amounts.size <= kinds(point) / 2
+            not (1 if is_area else 2) <= amounts.size <= kinds(point) / 2
             or amounts.min() <= 0
             or not steady(point, values)
         ):
@@ -143,6 +143,9 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
         holders = [i for i in holders if i in named] or [
             i for i in holders if is_area or len(survey.labels(i).names) <= amounts.size + 1
         ]
+        if amounts.size == 1:
+            # One area throughout is the stand's or a plot's, unless it is called a group's.
+            holders = [i for i in holders if header.lower().startswith(survey.header(i).lower())]
         if holders:
             (sure if is_area else maybe).append((holders[0], index))
     if found := sure or (maybe if len(maybe) <= 2 else []):
