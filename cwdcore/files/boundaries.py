@@ -11,6 +11,7 @@ from cwdcore.errors import InputError, listed, quoted, within
 from cwdcore.files.headers import folded, words_of
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.options import Reading
+from cwdcore.files.questions import BadRows
 from cwdcore.files.tables.document import Document, content_of
 from cwdcore.files.tables.json_text import parsed
 from cwdcore.files.tables.maps.layers import Map
@@ -147,7 +148,11 @@ def _of_map(geometry: Any, system: System, units: str, target: Reference | None)
 
 def _of_document(document: Document, units: str, target: Reference | None) -> _Outline:
     if not isinstance(document.book, Map):
-        return _table(document, units)
+        try:
+            return _table(document, units)
+        except BadRows as error:
+            # A corner cannot be skipped.
+            raise InputError(error.text) from None
     if len(layers := document.book.outlines) != 1:
         found = f"{len(layers)} layers of polygons: {listed(layers)}" if layers else "no polygons"
         raise InputError(f"A boundary is one layer of polygons, but this file has {found}.")
@@ -163,7 +168,7 @@ def _table(document: Document, units: str) -> _Outline:
     pair = next((p for p in (_ROLES[:2], _ROLES[2:]) if all(r in columns for r in p)), None)
     if pair is None:
         raise InputError(
-            "A table of corners needs the columns x and y, or longitude and latitude. "
+            "A table of corners needs numbers in the columns x and y, or longitude and latitude. "
             f"Found: {listed(table.header)}."
         )
     for role in pair:

@@ -205,6 +205,11 @@ class Chart(View):
         if self._anchor:
             self._whole = _padded(x), _padded(y)
             self._anchor.show(*(self.window or self._whole))
+            # Bokeh keeps a map's axis as wide as it was, and would cut a northing's first digits.
+            letters = len(f"{max(y, key=abs):,.0f}") if "y" in self._axes else 0
+            border = 30 + letters * (10 if self.look.projector else 8) if letters > 4 else 4
+            if self._changed("left border", border):
+                self.update(self.root, min_border_left=border)
             return
         for d, (start, end) in (("x", x), ("y", y)):
             if self._changed(f"{d} range", (start, end)):

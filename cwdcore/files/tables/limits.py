@@ -36,6 +36,7 @@ class Allowance:
     def __init__(self, size: int) -> None:
         self._limits = {
             "bytes of markup": min((32 << 20) + 60 * size, MAX_UNPACKED),
+            "reference systems": 5 + (size >> 20),
             "tags": 600_000 + 2 * size,
             "cells": min(2_000_000 + 3 * size, MAX_CELLS),
             "cells in the first rows of its sheets": 100_000 + size // 8,

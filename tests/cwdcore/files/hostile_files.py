@@ -2,6 +2,8 @@
 
 import struct
 
+from shapely import Point
+
 from tests.cwdcore.files import made_files as made
 
 _ONE = '<t:table-cell t:number-columns-repeated="{}" o:value-type="float" o:value="1"/>'
@@ -25,6 +27,21 @@ def _circle_of_sectors():
     struct.pack_into("<ii", data, root + 116, -2, 512)
     struct.pack_into("<ii", data, entry + 116, 0, 64)
     return bytes(data)
+
+
+def _long_default():
+    more = f"ALTER TABLE stems ADD COLUMN remark DEFAULT '{'a' * 900_000}';"
+    rows = "WITH n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 600) SELECT i FROM n"
+    return made.geopackage(["dbh"], [], more=f"INSERT INTO stems (dbh) {rows}; {more}")
+
+
+def _many_systems():
+    parts = {}
+    for i in range(50):
+        own = f"+proj=tmerc +lon_0={i}.3 +datum=WGS84"
+        one = made.shapefile_parts(["dbh"], [([20], Point(1, 1))], own)
+        parts |= {f"{i}{name}": part for name, part in one.items()}
+    return made.zipped(parts)
 
 
 def _names(count):
@@ -73,6 +90,8 @@ HOSTILE = {
         lambda: made.zipped({"a.shp": bytes(30_000_000), "a.dbf": b""}),
         "than the limit",
     ),
+    "a long default in a GeoPackage": (_long_default, "than the limit"),
+    "a system for each layer": (_many_systems, "more reference systems than"),
     "GeoJSON of empty lists": (
         lambda: b'{"type":"FeatureCollection","features":[' + b"[]," * 15_000_000 + b"[]]}",
         "more values than",

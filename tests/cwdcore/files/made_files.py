@@ -192,7 +192,7 @@ def geopackage(fields, features, code=None, more=""):
         return struct.pack("<2sBBi4d", b"GP", 0, 3, 7, x0, x1, y0, y1) + shapely.to_wkb(shape)
 
     rows = ([shape and blob(shape), *values] for values, shape in features)
-    database.executemany(f"INSERT INTO stems VALUES (NULL, ?{', ?' * len(fields)})", rows)
+    database.executemany(f"INSERT INTO stems (geom, {names}) VALUES (?{', ?' * len(fields)})", rows)
     database.commit()
     data = database.serialize()
     database.close()

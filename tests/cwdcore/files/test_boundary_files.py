@@ -99,7 +99,7 @@ def test_plain_coordinates(data, units, area):
         (b"x,y\n0,0\n9,nine\n9,0\n0,9", "Row 3, column 'y'"),
         (b"x,y\n0,0\n9,9", "at least 3 corners"),
         (b"ring,x,y\na,0,0\na,9,0\na,0,9\nb,1,1", "Row 5 starts a ring"),
-        (b"a,b,c\n1,2,3", "needs the columns x and y"),
+        (b"a,b,c\n1,2,3", "the columns x and y"),
         (b"lon,lat\n45,120\n45.1,120\n45,120.1", "Corner 1, at .45, 120., is no longitude"),
         (b'{"type": "Point", "coordinates": [1, 2]}', "no polygon"),
         (b'{"type": "Polygon", "coordinates": 3}', "not laid out"),

@@ -72,7 +72,9 @@ def _layer(database: Any, name: str, has_geometry: bool, allowance: Allowance) -
 
     def features() -> Iterator[tuple[Sequence[object], Any]]:
         for *values, blob in database.execute(f"SELECT {chosen} FROM {_quoted(name)}"):
-            allowance.spend("tags", 10 + len(values) + len(blob or b"") // 8)
+            # A column's default can give every row a long value that the file holds once.
+            size = sum(len(value) for value in (*values, blob) if isinstance(value, str | bytes))
+            allowance.spend("tags", 10 + len(values) + size // 8)
             yield values, _geometry(blob) if blob else None
 
     return Layer(fields, features(), system)

@@ -47,12 +47,16 @@ class Map(Book):
 
     def __init__(self, allowance: Allowance) -> None:
         super().__init__(allowance)
+        self._systems: set[System] = set()
         self.outlines: dict[str, Outlines] = {}
 
     def add_layer(self, name: str, layer: Layer) -> None:
         """Read a layer as a sheet, whose header is row 1."""
         if len(layer.fields) + 4 > MAX_COLUMNS:
             raise too_wide(1)
+        if layer.system not in self._systems:
+            self._systems.add(layer.system)
+            self.allowance.spend("reference systems", 1)
         geometry = _Geometry()
 
         def attributes() -> Iterator[tuple[int, Row]]:

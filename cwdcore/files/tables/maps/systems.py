@@ -1,6 +1,7 @@
 """A map file's reference system, and its coordinates as metres or as degrees."""
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,29 +27,41 @@ class System(NamedTuple):
             return Registered(self.code)
         if re.match(r'\s*GEOGCS\["(GCS_)?WGS[_ ](19)?84"', self.wkt):
             return DEGREES
-        code = utm.code_in(self.wkt) or (self.wkt and (crs := self._defined()) and crs.to_epsg())
+        code = utm.code_in(self.wkt) or (_code_of(self.wkt) if self.wkt else None)
         return Registered(code) if code else None
-
-    def _defined(self) -> Any:
-        import pyproj
-
-        try:
-            crs = pyproj.CRS.from_wkt(self.wkt.strip())
-        except pyproj.exceptions.ProjError:
-            raise InputError(
-                "The file's reference system cannot be read. Save the layer again in the GIS."
-            ) from None
-        crs = crs.sub_crs_list[0] if crs.is_compound else crs
-        return crs if crs.is_projected or crs.is_geographic else None
 
     def in_degrees(self, places: Floats) -> Floats | None:
         """Longitudes and latitudes by `wkt` alone, if it says where on the Earth they are."""
-        if not self.wkt or (crs := self._defined()) is None:
+        if not self.wkt or _defined(self.wkt) is None:
             return None
-        import pyproj
+        return np.column_stack(_to_degrees(self.wkt).transform(*places.T))
 
-        turn = pyproj.Transformer.from_crs(crs, DEGREES.code, always_xy=True)
-        return np.column_stack(turn.transform(*places.T))
+
+@lru_cache(16)
+def _defined(wkt: str) -> Any:
+    """pyproj's system, unless it is one that has no place on the Earth."""
+    import pyproj
+
+    try:
+        crs = pyproj.CRS.from_wkt(wkt.strip())
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            "The file's reference system cannot be read. Save the layer again in the GIS."
+        ) from None
+    crs = crs.sub_crs_list[0] if crs.is_compound else crs
+    return crs if crs.is_projected or crs.is_geographic else None
+
+
+@lru_cache(16)
+def _code_of(wkt: str) -> int | None:
+    return None if (crs := _defined(wkt)) is None else crs.to_epsg()
+
+
+@lru_cache(16)
+def _to_degrees(wkt: str) -> Any:
+    import pyproj
+
+    return pyproj.Transformer.from_crs(_defined(wkt), DEGREES.code, always_xy=True)
 
 
 def named_in(document: object) -> System:
