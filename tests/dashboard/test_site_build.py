@@ -2,12 +2,17 @@
 
 import hashlib
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import cwdcore as cwd
+from cwdcore.files import scenario_file
 from dashboard.cli import main
 from dashboard.hosts.site import contents, material, runtime
+from dashboard.hosts.site.inside import visit as inside
 from dashboard.hosts.site.inside.imports import LateFinder
 from dashboard.hosts.site.inside.locks import CountedLock
 from dashboard.hosts.site.inside.slices import Slices
@@ -79,6 +84,26 @@ def test_each_of_a_teachers_files_gets_a_link_of_its_own(tmp_path):
         path.write_bytes((DATA / "lesson-format-1.toml").read_bytes())
     names = [link.name for link in material.read(paths, [])[1]]
     assert names == ["taper-2", "taper-3", "lesson-2", "lesson-own-x", "lesson"]
+
+
+def test_a_published_scenario_opens_with_stems_and_a_boundary_too_large_for_a_link(
+    tmp_path, monkeypatch
+):
+    turn = np.linspace(0, 2 * np.pi, 300, endpoint=False)
+    tract = cwd.Tract.within(50 + 49 * np.column_stack([np.cos(turn), np.sin(turn)]))
+    x, y = np.random.default_rng(0).uniform(30, 70, (2, 500))
+    logs = cwd.Logs(x=x, y=y, angle=0, length=3, butt_diameter=0.3, top_diameter=0.2)
+    scenario = replace(cwd.Scenario.of(logs), tract=tract)
+    (path := tmp_path / "wood.json").write_text(scenario_file.dumps(scenario))
+    for name, content in material.read([], [path])[0].items():
+        (tmp_path / Path(name).name).write_bytes(content)
+    monkeypatch.setattr(inside, "SCENARIOS", tmp_path)
+    monkeypatch.setattr(inside, "_links", inside._links.__wrapped__)
+    visit = inside.SiteVisit("scenario=wood", lambda finished: None, store=None)
+    assert not visit.messages
+    assert (visit.state.scenario.own, visit.state.scenario.tract) == (logs, tract)
+    assert "own_boundary=" in visit.window()["query"]
+    assert visit.window()["data"]["own"] == "false"
 
 
 def test_libraries_are_found_from_imports_and_compiled_ones_are_refused_in_place(tmp_path):
