@@ -8,7 +8,7 @@ from typing import Any
 
 from cwdcore.errors import InputError, expect
 from cwdcore.inference.appraisal import unbuffered
-from cwdcore.inference.comparison import able_methods, setting_of, with_method
+from cwdcore.inference.comparison import able_methods, with_method
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.inference.field_time import Times
 from cwdcore.inference.ladders import ladders
@@ -16,6 +16,7 @@ from cwdcore.inference.offers import FEWEST_POINTS, Offer
 from cwdcore.inference.planner import MARGIN
 from cwdcore.inference.search import NEAR, Search
 from cwdcore.methods.registry import METHODS
+from cwdcore.methods.wording import setting_of
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent

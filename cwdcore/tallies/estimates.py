@@ -1,95 +1,39 @@
 """Estimates per hectare from a field tally, by the same estimators as the sampling surface."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import Caution, InputError, listed, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
-from cwdcore.methods.base import Method
 from cwdcore.methods.cruising import Hps
 from cwdcore.parameters import Integer
-from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
-from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, simple_mean, stratified_mean
-from cwdcore.tallies.protocol import GUESSES, Pieces
-from cwdcore.tallies.protocols import protocol
-from cwdcore.units import HECTARE, counted
+from cwdcore.tallies.tally import Tally, completed, contributions
+from cwdcore.tallies.wording import (  # noqa: F401
+    attributes_named,
+    measures_named,
+    piece_noun,
+    shortfalls,
+    structure_of,
+    unread_advice,
+)
+from cwdcore.units import counted
 
 POINTS = Integer(
     "Points visited", 0, "How many points were visited, if those with nothing have no row.",
     key="points", limits=(0, 1_000_000), span=(0, 100),
 )  # fmt: skip
 
-SIGHTED = ("critical_length", "critical_height", "paired_height", "sighted_diameter", "distance")
-"""Sizes that depend on where the crew stood."""
-UNMEASURED = {
-    **dict.fromkeys((*SIGHTED, "line_length", "line_angle", "form_factor"), np.nan),
-    **dict.fromkeys(("diameter", "length", "butt_diameter", "top_diameter", "taper"), np.nan),
-    **dict.fromkeys(("dbh", "height", "crossing_angle", "inside_from", "inside_to"), np.nan),
-    "mid_diameter": np.nan, "tilt": 0.0, "count": 1.0, "correction": 1.0,
-    "breast_height": BREAST_HEIGHT.default,
-    "bulk_density": BULK_DENSITY, "carbon_fraction": CARBON_FRACTION,
-}  # fmt: skip
-"""Everything that a piece can have, and its value when the sheet is silent."""
-
 _UNPAIRED = (
     "A change is over the plots that have rows at both visits. If the others were visited and "
     "empty, give them rows, or the number of points at each visit (--points)."
 )
-_CALLED = {
-    "line_length": "length of line",
-    "line_angle": "angle to the line",
-    "form_factor": "form factor (--b1)",
-}
-
-
-@dataclass(frozen=True)
-class Tally:
-    """A crew's sheet: the `points` named on it, and one entry a piece in the other fields.
-
-    Attributes
-    ----------
-    point, rows
-        Each piece's index into `points`, and its row in the file.
-    pieces
-        Measurements in metres and degrees, by the names of `UNMEASURED`.
-    frame
-        Visits, strata and groups.
-    amounts
-        By attribute, what each row adds per hectare, if the file says so itself. Such rows are
-        points' totals, and nothing is worked out from `pieces`.
-    scales
-        By attribute, a factor on each piece, where its size is not that of its taper curve.
-    needs
-        Attributes that the sheet rules out, with what it lacks for them.
-    unread
-        Columns of numbers that were not used, any of which may be a measurement that is needed.
-    read_as
-        What each column that was used holds, by its number from 1.
-    big_baf
-        Whether the trees with a dbh and a height are a subsample, chosen by a larger gauge.
-    """
-
-    method: Method[Any]
-    points: Sequence[str]
-    point: Indices
-    rows: Indices
-    pieces: Pieces
-    notes: tuple[str, ...] = ()
-    frame: Frame = field(default_factory=Frame)
-    amounts: Mapping[str, Floats] = field(default_factory=dict)
-    scales: Mapping[str, Floats] = field(default_factory=dict)
-    needs: Mapping[str, str] = field(default_factory=dict)
-    unread: Sequence[str] = ()
-    read_as: Mapping[int, str] = field(default_factory=dict)
-    big_baf: bool = False
 
 
 @dataclass(frozen=True)
@@ -136,57 +80,6 @@ class TallyResult:
         return list(self.estimates or next(iter(self.groups.values())).estimates)
 
 
-def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
-    """`pieces` with every name of `UNMEASURED`."""
-    return {name: pieces.get(name, np.full(count, usual)) for name, usual in UNMEASURED.items()}
-
-
-def contributions(
-    method: Method[Any], pieces: Pieces, attributes: Sequence[str] = ()
-) -> dict[str, tuple[Floats, dict[str, Mask]]]:
-    """By attribute: what each piece adds per hectare, and which pieces lack which measurement."""
-    crew = protocol(method)
-    gaps = [name for name in crew.measures if np.isnan(pieces[name]).any()]
-    found: dict[str, tuple[Floats, dict[str, Mask]]] = {}
-    shadow = np.cos(np.radians(pieces["tilt"]))
-    weight = HECTARE * pieces["count"] * pieces["correction"] / method.shadow_ratio(1.0, shadow)
-    for base in range(GUESSES if gaps else 1):
-        guess = dict.fromkeys(crew.measures, base)
-        staged = crew.stage(pieces, guess)
-        others = {name: crew.stage(pieces, {**guess, name: (base + 1) % GUESSES}) for name in gaps}
-        for attribute in attributes or method.attributes:
-            values = staged.values(attribute)
-            first = values * weight, crew.lacks(pieces, attribute)
-            lacking = found.setdefault(attribute, first)[1]
-            for name, other in others.items():
-                moved = ~np.isclose(other.values(attribute), values, rtol=1e-6, atol=0)
-                lacking[name] = lacking.get(name, False) | moved
-    return {
-        attribute: (values, {name: which for name, which in lacking.items() if which.any()})
-        for attribute, (values, lacking) in found.items()
-    }
-
-
-def _worded(measures: Iterable[str], method: Method[Any]) -> str:
-    called = {**_CALLED, "diameter": f"diameter {protocol(method).place}"}
-    called["butt_diameter"] = "base diameter" if method.kind == "trees" else "end diameters"
-    return " and ".join(called.get(name, name.replace("_", " ")) for name in measures)
-
-
-def piece_noun(method: Method[Any]) -> str:
-    """What a crew tallies under `method`."""
-    return "tree" if method.kind == "trees" else "piece"
-
-
-def label_of(attribute: str, method: Method[Any]) -> str:
-    """An attribute's name in a tally by `method`."""
-    return ATTRIBUTES[attribute].label.replace("piece", piece_noun(method))
-
-
-def _named(attributes: Iterable[str], method: Method[Any]) -> str:
-    return ", ".join(label_of(name, method).lower() for name in attributes)
-
-
 def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95) -> TallyResult:
     """Estimate every attribute that the measurements allow, per hectare.
 
@@ -217,7 +110,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     factor = tally.method.factor()
     preferred = ["volume", *([factor.attribute] if factor else []), *adds]
     leading = next(name for name in preferred if name in adds)
-    notes += _shortfalls(needs, tally)
+    notes += shortfalls(needs, tally)
     blank = TallyResult({}, leading, needs, visited, 0, level, (), unread=tally.unread)
 
     visit = frame.visits.codes if frame.visits else np.zeros(visited, dtype=np.intp)
@@ -267,7 +160,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     whole = replace(blank, pieces=round(float(counts.sum())))
     if frame.visits is None:
         whole = part(sums(every), everywhere, everywhere, every)
-    understood = _understood(tally, frame, visited, whole.pieces)
+    understood = structure_of(tally, frame, visited, whole.pieces)
     notes = warnings_first(notes)
     return replace(whole, notes=tuple(notes), understood=understood, groups=groups, changes=changes)
 
@@ -323,23 +216,23 @@ def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[
     for attribute, (values, lacking) in contributions(method, pieces).items():
         absent = [name for name in lacking if np.isnan(pieces[name]).all()]
         if absent or attribute in tally.needs:
-            needs[attribute] = _worded(absent, method) or tally.needs[attribute]
+            needs[attribute] = measures_named(absent, method) or tally.needs[attribute]
             continue
         for name, which in lacking.items():
             values = np.where(which, 0, values)
             if tally.big_baf:
                 continue
-            key = rows_named(tally.rows[which]), _worded([name], method)
+            key = rows_named(tally.rows[which]), measures_named([name], method)
             short.setdefault(key, []).append(attribute)
         adds[attribute] = values * tally.scales.get(attribute, 1.0)
     for (rows, measure), attributes in short.items():
-        lowered = _named(attributes, method)
+        lowered = attributes_named(attributes, method)
         notes.append(Caution(f"{rows}: no {measure}, so left out of, and lowering, {lowered}."))
     if short and isinstance(method, Hps):
         text = "If a larger gauge chose the measured trees, estimate by Big BAF (--big-baf)."
         notes.append(Caution(text))
     if not adds:
-        raise InputError(f"This tally gives no estimate. {' '.join(_shortfalls(needs, tally))}")
+        raise InputError(f"This tally gives no estimate. {' '.join(shortfalls(needs, tally))}")
     return adds, needs
 
 
@@ -356,49 +249,9 @@ def _subsample(tally: Tally, adds: Mapping[str, Floats], notes: list[str]) -> Su
         for name, (values, lacking) in found.items()
         if lacking
     }
+    names = attributes_named(amounts, tally.method) or "nothing"
     notes.append(
-        f"Big BAF: {_named(amounts, tally.method) or 'nothing'} from the counted basal area, times "
-        f"the ratio to it in {counted(round(float(count.sum())), 'measured tree')}."
+        f"Big BAF: {names} from the counted basal area, times the ratio to it "
+        f"in {counted(round(float(count.sum())), 'measured tree')}."
     )
     return Subsample(adds["basal_area"], found["basal_area"][0], amounts)
-
-
-def _shortfalls(needs: Mapping[str, str], tally: Tally) -> list[str]:
-    groups: dict[str, list[str]] = {}
-    for attribute, measures in needs.items():
-        groups.setdefault(measures, []).append(attribute)
-    notes = []
-    for measures, attributes in groups.items():
-        text = (
-            f"Without each {piece_noun(tally.method)}'s {measures}, the tally cannot give "
-            f"{_named(attributes, tally.method)}.{unread_advice(tally.unread)}"
-        )
-        notes.append(Caution(text) if tally.unread and "volume" in attributes else text)
-    return notes
-
-
-def unread_advice(headers: Sequence[str]) -> str:
-    """What follows a claim that a measurement is absent, while unused columns could hold it."""
-    advice = f" If that is in {listed(headers, 6)}, say which column holds what (--column)."
-    return advice if headers else ""
-
-
-def _understood(tally: Tally, frame: Frame, visited: int, pieces: int) -> str:
-    """Such as "3 visits × 20 plots × 3 lines of 30 m; 412 pieces; 2 empty plots"."""
-    points = counted(visited, frame.noun)
-    if frame.visits:
-        each = np.bincount(frame.visits.codes)
-        fewest = f"{each.min():,} to " * bool(np.ptp(each))
-        visits = counted(each.size, "visit")
-        if frame.plots is None:
-            visits = f"{each.size:,} values of {listed([frame.visits.title])}"
-        points = f"{visits} × {fewest}{counted(int(each.max()), frame.noun)}"
-    parts = [f"{points} {frame.design}".strip()]
-    if frame.strata:
-        parts[0] += f", in {len(frame.strata.names):,} strata"
-    parts.append(
-        "totals" if tally.amounts else frame.rows or counted(pieces, piece_noun(tally.method))
-    )
-    if empty := visited - np.unique(tally.point).size:
-        parts.append(counted(empty, f"empty {frame.noun}"))
-    return "; ".join(parts)

@@ -13,9 +13,9 @@ from cwdcore.stems.traits import in_words
 from cwdcore.survey.crew_errors import Reading
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
-from cwdcore.tallies.estimates import UNMEASURED, Tally, completed, contributions
 from cwdcore.tallies.protocol import Protocol
 from cwdcore.tallies.protocols import protocol
+from cwdcore.tallies.tally import UNMEASURED, Tally, completed, contributions
 
 MAX_POINTS = 2000
 MAX_PIECES = 200_000

@@ -16,8 +16,9 @@ from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Parameter, declared_on
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.rules import Rules, check_attribute
-from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally, piece_noun, unread_advice
+from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally
 from cwdcore.tallies.protocols import protocol, tally_methods
+from cwdcore.tallies.wording import piece_noun, unread_advice
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.asking import answered
 from dashboard.commands.output import print_json

@@ -6,7 +6,8 @@ from typing import Any
 
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.estimates import TallyResult, label_of, piece_noun
+from cwdcore.tallies.estimates import TallyResult
+from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, figure, percent, quantity
 from dashboard.commands.output import print_notes, print_table
 

@@ -14,8 +14,8 @@ from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-from cwdcore.tallies.estimates import SIGHTED
 from cwdcore.tallies.protocol import Protocol
+from cwdcore.tallies.tally import SIGHTED
 from cwdcore.units import figure
 
 _MAY_BE_ZERO = (*SIGHTED, "drawn_height", "top_diameter")

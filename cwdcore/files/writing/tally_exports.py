@@ -9,8 +9,9 @@ from cwdcore.files.vocabulary import ROLES
 from cwdcore.files.writing.exports import heading, table_csv
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.estimates import Tally, TallyResult
+from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.sheets import sheet_columns
+from cwdcore.tallies.tally import Tally
 from cwdcore.units import convert
 
 _UNITS = {"diameter": "cm", "length": "m", "position": "m", "angle": "°", "density": "kg/m³"}

@@ -16,8 +16,9 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.cruising import Hps
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice
-from cwdcore.tallies.estimates import TallyResult, estimate_tally, piece_noun
+from cwdcore.tallies.estimates import TallyResult, estimate_tally
 from cwdcore.tallies.protocols import protocol, tally_methods
+from cwdcore.tallies.wording import piece_noun
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options

@@ -6,8 +6,9 @@ from functools import cached_property
 from markupsafe import Markup
 
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.estimates import TallyResult, label_of, piece_noun
+from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.means import Estimate
+from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, counted, figure
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview

@@ -1,0 +1,38 @@
+"""A method's settings in words."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cwdcore.methods.base import Method
+from cwdcore.parameters import Choice, Number, Parameter
+from cwdcore.units import quantity
+
+
+def setting_of(method: Method[Any], units: str = "metric", labelled: bool = False) -> str:
+    """The method's sizes and unusual choices, such as ``K = 50/m, D_l = 3 m``.
+
+    They are named as in links, or as on their controls if `labelled`.
+    """
+    values = method.settings()
+    words = []
+    for p in method.parameters():
+        value = values[p.key]
+        sized = isinstance(p, Number) and (p.default or value)
+        if labelled and (sized or value != p.default):
+            words.append(_labelled(p, value, units))
+        elif sized:
+            words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
+        elif value != p.default:
+            text = value if isinstance(value, str | bool) else quantity(value, p.unit, units)
+            words.append(p.key if value is True else f"{p.symbol or p.key} = {text}")
+    return ", ".join(words)
+
+
+def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
+    if isinstance(value, bool):
+        return parameter.label if value else f"{parameter.label}: no"
+    if isinstance(value, str):
+        text = parameter.choices[value] if isinstance(parameter, Choice) else value
+        return f"{parameter.label}: {text}"
+    return f"{parameter.symbol or parameter.label} = {quantity(value, parameter.unit, units)}"

@@ -1,0 +1,101 @@
+"""A crew's sheet, and what each piece on it adds per hectare."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.methods.base import Method
+from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
+from cwdcore.stems.trees import BREAST_HEIGHT
+from cwdcore.tallies.frame import Frame
+from cwdcore.tallies.protocol import GUESSES, Pieces
+from cwdcore.tallies.protocols import protocol
+from cwdcore.units import HECTARE
+
+SIGHTED = ("critical_length", "critical_height", "paired_height", "sighted_diameter", "distance")
+"""Sizes that depend on where the crew stood."""
+UNMEASURED = {
+    **dict.fromkeys((*SIGHTED, "line_length", "line_angle", "form_factor"), np.nan),
+    **dict.fromkeys(("diameter", "length", "butt_diameter", "top_diameter", "taper"), np.nan),
+    **dict.fromkeys(("dbh", "height", "crossing_angle", "inside_from", "inside_to"), np.nan),
+    "mid_diameter": np.nan, "tilt": 0.0, "count": 1.0, "correction": 1.0,
+    "breast_height": BREAST_HEIGHT.default,
+    "bulk_density": BULK_DENSITY, "carbon_fraction": CARBON_FRACTION,
+}  # fmt: skip
+"""Everything that a piece can have, and its value when the sheet is silent."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A crew's sheet: the `points` named on it, and one entry a piece in the other fields.
+
+    Attributes
+    ----------
+    point, rows
+        Each piece's index into `points`, and its row in the file.
+    pieces
+        Measurements in metres and degrees, by the names of `UNMEASURED`.
+    frame
+        Visits, strata and groups.
+    amounts
+        By attribute, what each row adds per hectare, if the file says so itself. Such rows are
+        points' totals, and nothing is worked out from `pieces`.
+    scales
+        By attribute, a factor on each piece, where its size is not that of its taper curve.
+    needs
+        Attributes that the sheet rules out, with what it lacks for them.
+    unread
+        Columns of numbers that were not used, any of which may be a measurement that is needed.
+    read_as
+        What each column that was used holds, by its number from 1.
+    big_baf
+        Whether the trees with a dbh and a height are a subsample, chosen by a larger gauge.
+    """
+
+    method: Method[Any]
+    points: Sequence[str]
+    point: Indices
+    rows: Indices
+    pieces: Pieces
+    notes: tuple[str, ...] = ()
+    frame: Frame = field(default_factory=Frame)
+    amounts: Mapping[str, Floats] = field(default_factory=dict)
+    scales: Mapping[str, Floats] = field(default_factory=dict)
+    needs: Mapping[str, str] = field(default_factory=dict)
+    unread: Sequence[str] = ()
+    read_as: Mapping[int, str] = field(default_factory=dict)
+    big_baf: bool = False
+
+
+def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
+    """`pieces` with every name of `UNMEASURED`."""
+    return {name: pieces.get(name, np.full(count, usual)) for name, usual in UNMEASURED.items()}
+
+
+def contributions(
+    method: Method[Any], pieces: Pieces, attributes: Sequence[str] = ()
+) -> dict[str, tuple[Floats, dict[str, Mask]]]:
+    """By attribute: what each piece adds per hectare, and which pieces lack which measurement."""
+    crew = protocol(method)
+    gaps = [name for name in crew.measures if np.isnan(pieces[name]).any()]
+    found: dict[str, tuple[Floats, dict[str, Mask]]] = {}
+    shadow = np.cos(np.radians(pieces["tilt"]))
+    weight = HECTARE * pieces["count"] * pieces["correction"] / method.shadow_ratio(1.0, shadow)
+    for base in range(GUESSES if gaps else 1):
+        guess = dict.fromkeys(crew.measures, base)
+        staged = crew.stage(pieces, guess)
+        others = {name: crew.stage(pieces, {**guess, name: (base + 1) % GUESSES}) for name in gaps}
+        for attribute in attributes or method.attributes:
+            values = staged.values(attribute)
+            first = values * weight, crew.lacks(pieces, attribute)
+            lacking = found.setdefault(attribute, first)[1]
+            for name, other in others.items():
+                moved = ~np.isclose(other.values(attribute), values, rtol=1e-6, atol=0)
+                lacking[name] = lacking.get(name, False) | moved
+    return {
+        attribute: (values, {name: which for name, which in lacking.items() if which.any()})
+        for attribute, (values, lacking) in found.items()
+    }
