@@ -21,7 +21,7 @@ Numbered = Iterable[tuple[int, Row]]
 """Rows, each with its number in the file. Empty ones may be left out."""
 
 _BLOCK, _HEAD = 512, 3000
-_A_ROW, _A_CELL = 1100, 12
+_A_ROW, _A_CELL = 1300, 12
 """The bytes that readers take for a row and for a cell, besides the text. See bench_reading."""
 
 
