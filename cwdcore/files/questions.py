@@ -68,8 +68,17 @@ def _spelt(answer: Answer) -> str:
 
 
 class BadRows(Question):
-    """Some `rows`, by their numbers in the file, are impossible. The rest may be sound."""
+    """Some `rows`, by their numbers in the file, are impossible. The rest may be sound.
 
-    def __init__(self, text: str, answers: Iterable[Answer] = (), rows: Iterable[int] = ()) -> None:
+    A fault `of_design` leaves open how the row's point was sampled, not only what its piece was.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        answers: Iterable[Answer] = (),
+        rows: Iterable[int] = (),
+        of_design: bool = False,
+    ) -> None:
         super().__init__(text, answers)
-        self.rows = list(rows)
+        self.rows, self.of_design = list(rows), of_design

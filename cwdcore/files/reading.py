@@ -1,6 +1,6 @@
 """Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -14,7 +14,7 @@ from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.mixtures import check_visits, grouped
 from cwdcore.files.meaning.sheets import tally_table
-from cwdcore.files.meaning.skipping import skipping
+from cwdcore.files.meaning.skipping import Skipped, skipping
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Source, opened
@@ -84,7 +84,7 @@ def _from_table(
 ) -> T:
     table, reading = inventories.for_stems(table, roles, reading)
 
-    def read(table: Table, skipped: Collection[int]) -> T:
+    def read(table: Table, skipped: Skipped) -> T:
         columns = Columns(table, roles, reading, skipped)
         check_visits(columns, one_row_each=False)
         return make(columns)
@@ -165,7 +165,7 @@ def read_tally(
     table = table_of(source, "tally", roles[0], reading)
     table, method, reading = inventories.for_tally(table, method, roles[0], reading)
 
-    def read(table: Table, skipped: Collection[int]) -> Tally:
-        return tallies.tally_from(Survey(table, method, roles, reading), breast_height, skipped)
+    def read(table: Table, skipped: Skipped) -> Tally:
+        return tallies.tally_from(Survey(table, method, roles, reading, skipped), breast_height)
 
     return skipping(table, reading, read)

@@ -15,8 +15,9 @@ from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.filters import filtered, filters_of
 from cwdcore.files.meaning.hints import STATUS, hint, may_measure, name_states
 from cwdcore.files.meaning.matching import match
+from cwdcore.files.meaning.skipping import refusal
 from cwdcore.files.options import DECIMALS, MAX_ROWS, SCALES, Reading
-from cwdcore.files.questions import Answer, BadRows, Question
+from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
@@ -70,7 +71,7 @@ class Columns:
         if len(self) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
         self.rows = np.array(self.table.numbers, dtype=np.intp)
-        self._all, self._muted = len(self), np.zeros(0, dtype=np.intp)
+        self.all_rows, self._muted = len(self), np.zeros(0, dtype=np.intp)
         self.notes = list(self.table.notes)
         first = {role: [row[i] for row in self.table.rows[:200]] for role, i in self.places.items()}
         self.units = Units({role: self.header(role) for role in self.places}, first, reading)
@@ -184,15 +185,9 @@ class Columns:
 
         The user may skip a few such rows, unless they are `examples` of a whole column's fault.
         """
-        if not where.any():
-            return
-        others = int(where.sum()) - 1
-        more = f" {others:,} more {'rows are' if others > 1 else 'row is'} like it." * (others > 0)
-        text = self._about(role, int(np.argmax(where)), f"{why}.{more}")
-        if examples or not may_skip(others + 1, self._all):
-            raise InputError(text)
-        skip = Answer(f"Skip {'these rows' if others else 'this row'}", skip_bad_rows=True)
-        raise BadRows(text, [skip], self.rows[where].tolist())
+        if where.any():
+            text = self._about(role, int(np.argmax(where)), f"{why}.")
+            raise refusal(text, self.rows[where].tolist(), 0 if examples else self.all_rows)
 
     def summing_row(self, roles: Sequence[str]) -> Mask:
         """A last row that sums the others and leaves a cell blank that they fill. It is noted."""
@@ -330,17 +325,12 @@ class Columns:
         if not (STATUS.search(folded(header)) or name_states(list(some))):
             return ""
         kinds = list(dict.fromkeys(filter(None, self.table.column(index))))
-        if len(kinds) < 2:
+        if len(kinds) < 2 or (len(kinds) > 5 and sum(map(numbers.is_number, kinds[:50])) > 5):
             return ""
         return Caution(
             f"Column {quoted(header)} holds {listed(kinds, 5)}, which all count. Filter the rows "
             "to leave some out (--where)."
         )
-
-
-def may_skip(bad: int, rows: int) -> bool:
-    """Whether so many `bad` rows are slips, and not a sign that a column is misread."""
-    return bad < rows and bad <= max(2, rows / 5)
 
 
 def _is_called(header: str, role: str) -> bool:

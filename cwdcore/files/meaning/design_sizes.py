@@ -46,7 +46,8 @@ def size_words(survey: Survey) -> str:
         return quantity(survey.reading.square_metres(), "m²", units)
     if "transect" in method.settings():
         return quantity(float(method.settings()["transect"]), "m", units)
-    return described(method, [p for p in protocol(method).parameters() if p.unit], units)
+    sized = [p for p in protocol(method).parameters() if p.unit]
+    return described(method, sized, units).replace("baf", "BAF")
 
 
 def summable(survey: Survey) -> bool:
@@ -117,7 +118,7 @@ class Sizes:
             if (survey.summed and steady(self.line, values)) or not np.ptp(known):
                 survey.warn(
                     f"Column {title} holds {held}, but every point is taken to have {given}, as "
-                    f"asked (--column {role}={survey.spelt(index)})."
+                    f"asked (--column {role}={survey.typed(index)})."
                 )
                 survey.columns.claimed.add(index)
                 return
@@ -215,13 +216,15 @@ class Sizes:
         for p in protocol(self.method).parameters():
             if p.key in self._words or p.unit:
                 parts.append(self._words.get(p.key) or size_words_of(self.method, p.key, units))
-        text = ", ".join(parts).removeprefix("transect ").replace("baf", "BAF")
+        text = ", ".join(parts).removeprefix("transect ")
         return text and f"{'of' if text[0].isdigit() else 'with'} {text}"
 
 
 def size_words_of(method: Method[Any], key: str, units: str) -> str:
     """One of the method's settings, such as "transect 30 m"."""
-    return described(method, [p for p in method.parameters() if p.key == key], units)
+    return described(method, [p for p in method.parameters() if p.key == key], units).replace(
+        "baf", "BAF"
+    )
 
 
 def key_of(role: str) -> str:

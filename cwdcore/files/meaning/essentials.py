@@ -51,7 +51,8 @@ def no_pieces(survey: Survey) -> Question:
         f"the {piece_noun(survey.method)}s' {first}, a count of them, or a total", first
     )
     answers, unread = [], [i for i in survey.idle() if survey.labels(i).numeric]
-    for index in unread if len(unread) == 1 else ():
+    unread = [i for i in unread if len(unread) == 1 or hint(survey.header(i)) in ("", "piece")]
+    for index in unread if len(unread) <= 2 else ():
         title, name, amounts = (
             survey.title(index),
             survey.spelt(index),
@@ -65,7 +66,8 @@ def no_pieces(survey: Survey) -> Question:
             meanings["count"] = "a count"
         for role in ("basal_area", "volume") if lone else ():
             if role in survey.design_roles:
-                meanings[role] = f"each point's {role.replace('_', ' ')} per unit area"
+                per = " per unit area" * (survey.reading.area is None)
+                meanings[role] = f"each point's {role.replace('_', ' ')}{per}"
         answers += [
             Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
         ]

@@ -64,6 +64,7 @@ _IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
 """Headers of columns that sort stems into kinds."""
 _STATES = re.compile(r"a|l|d|a?live|living|dead|snag|lebend|tot|vivant|mort|vivo|muerto|morto")
+_YES_OR_NO = re.compile(r"y|n|yes|no|true|false|ja|nein|oui|non|si|sim|nao")
 _ALONG = {"dist", "distance", "position", "pos", "location", "along", "tree", "log", "piece"}
 """Beside these, "plot" and "line" only say where a piece is, or number it there."""
 _VAGUE = {"type", "typ", "kind", "status", "class", "category", "condition", "grade", "size"}
@@ -134,8 +135,10 @@ def may_measure(header: str) -> bool:
     role, unit = understand(header)[:2]
     if role and role not in ("line_length", "line_angle"):
         return role in ROLES and ROLES[role].kind in ("diameter", "length")
-    if _DERIVED.search(folded(header)) or surely_of_pieces(header):
+    if _DERIVED.search(folded(header)) or FINE_FUEL.search(folded(header)):
         return False
+    if surely_of_pieces(header):
+        return any(understand(word).role in ("dbh", "diameter") for word in words_of(header))
     return hint(header) in ("", "piece") or (unit is not None and hint(header) != "ground")
 
 
@@ -161,6 +164,11 @@ def are_words(labels: Labels) -> bool:
     return 2 * compass < len(names) and all(
         len(name) > 2 and not any(map(str.isdigit, name)) for name in names
     )
+
+
+def name_traits(names: Sequence[str]) -> bool:
+    """Whether a column's values say yes or no, or living or dead."""
+    return name_states(names) or all(_YES_OR_NO.fullmatch(folded(name)) for name in names)
 
 
 def name_states(names: Sequence[str]) -> bool:

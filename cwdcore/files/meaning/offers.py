@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cwdcore.arrays import Indices
 from cwdcore.errors import listed
-from cwdcore.files.meaning.design_sizes import size_words, summable
+from cwdcore.files.meaning.design_sizes import size_roles, size_words, summable
 from cwdcore.files.meaning.hints import are_words, hint
 from cwdcore.files.meaning.recurrence import Finding, last_visit, occasions
 from cwdcore.files.meaning.survey import Survey
@@ -23,12 +23,13 @@ def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]
     """The readings of lines or subplots, named by the columns `inner`, in plots."""
     part, plot, line = part_noun(survey), survey.spelt(*outer), survey.spelt(*inner)
     each, size = f"{survey.title(*outer)} names plots, and", size_words(survey)
+    if {*size_roles(survey.method)} & {*(survey.reading.assumed or ())} and not survey.reading.area:
+        size = ""
     has = f"each {part} in {survey.title(*inner)} has {size or 'its own size'}"
     answers = [Answer(f"{each} {has}", columns={"point": plot, "line": line})]
     if summable(survey):
         together = (
-            f"{each} their {part}s in {survey.title(*inner)} together have "
-            f"{size or 'the size in the file'}"
+            f"{each} their {part}s in {survey.title(*inner)} together have {size or 'the size'}"
         )
         answers.append(Answer(together, columns={"point": plot}, across=[line]))
     return answers

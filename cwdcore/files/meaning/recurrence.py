@@ -209,7 +209,11 @@ class _Pattern:
             return False
         if self.rows.sums and (self.density >= 0.5 or self.cells == self.count):
             return True
-        if self._in_runs() or self._as_many_each():
+        if self._as_many_each() or self._same_sizes():
+            return True
+        if hints.name_traits(self.labels.names):
+            return False
+        if self._in_runs():
             return True
         # Rows in no order at all say nothing in the column's favour.
         neighbours = self.count - self.runs
@@ -239,6 +243,21 @@ class _Pattern:
             rising = np.diff(np.argsort(np.argsort(self.labels.names))[self.codes])[steps] > 0
         few = self.density == 1 or (self.levels <= 3 and self.density > 0.6 and self.repeats)
         return bool(rising.all() and rising.size >= (2 if few else 5))
+
+    def _same_sizes(self) -> bool:
+        """Whether a point's sizes come again under each value, as if its pieces were remeasured.
+
+        In order of size, neighbours then share a value much less often than by chance.
+        """
+        rows = np.flatnonzero(self.rows.size > 0)
+        if self.levels > 6 or self.density < 0.7 or rows.size < 20:
+            return False
+        rows = rows[np.lexsort((self.rows.size[rows], self.key[rows]))]
+        pair, key = combined(self.pair[rows]), self.key[rows]
+        counts = np.bincount(pair).astype(float)
+        expected = float((counts * (counts - 1) / np.bincount(key)[key[firsts(pair)]]).sum())
+        found, spread = int((~starts(pair)).sum()), np.sqrt(expected * (1 - 1 / self.levels))
+        return bool(found < min(expected - 3 * spread, 0.85 * expected))
 
     def _as_many_each(self) -> bool:
         """Whether a point has much the same number of rows for each value, as with remeasuring."""

@@ -56,8 +56,9 @@ def strata_of(survey: Survey, point: Indices, plot: Indices) -> tuple[Classes, F
         index,
         np.abs(values - each[labels.codes]) > 0,
         "is not the area that this stratum has further up",
+        skippable=False,
     )
-    survey.refuse(index, ~(each[labels.codes] > 0), "is no area above 0")
+    survey.refuse(index, ~(each[labels.codes] > 0), "is no area above 0", skippable=False)
     survey.use("stratum", *named)
     survey.use("stratum_area", index)
     stratum = labels.codes[firsts(point)]
@@ -148,10 +149,12 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             holders = [i for i in holders if header.lower().startswith(survey.header(i).lower())]
         if holders:
             (sure if is_area else maybe).append((holders[0], index))
-    if found := sure or (maybe if len(maybe) <= 2 else []):
-        equal = Answer(
-            "Give every point the same weight", unlikely=True, columns={"stratum_area": ""}
-        )
+    likely = [pair for pair in maybe if pair[0] in named or _may_be_areas(survey, point, *pair)]
+    if found := sure or (likely if len(maybe) <= 2 else []):
+        label = "Give every point the same weight"
+        if not sure:
+            label = "It is no area but, say, an elevation or an age, so weight the points alike"
+        equal = Answer(label, unlikely=True, columns={"stratum_area": ""})
         raise Question(
             f"Column {survey.title(found[0][1])} has one number for each value of "
             f"{survey.title(found[0][0])}. If those are strata and their areas, the mean must be "
@@ -159,8 +162,19 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             [*(_weighting(survey, *pair) for pair in found), equal],
         )
     if maybe:
+        name = survey.typed(maybe[0][1]) if len(maybe) == 1 else "HEADER"
         survey.warn(
-            f"Every point has the same weight. If one of "
-            f"{listed(survey.header(i) for _, i in maybe)} "
-            "holds strata's areas, say so (--column stratum_area=HEADER)."
+            f"Every point has the same weight. If the numbers in "
+            f"{listed(survey.header(i) for _, i in maybe)} are the areas of strata, say so "
+            f"(--column stratum_area={name}).",
+            first=True,
         )
+
+
+def _may_be_areas(survey: Survey, point: Indices, stratum: int, area: int) -> bool:
+    """Strata have two points each. Whole hundreds that differ little are more often elevations."""
+    if np.bincount(survey.filled(stratum, point).codes[firsts(point)]).min() < 2:
+        return False
+    values = survey.labels(area).values
+    low, high = np.nanmin(values), np.nanmax(values)
+    return bool((values % 1 > 0).any() or low < 300 or high > min(3 * low, 12_000))

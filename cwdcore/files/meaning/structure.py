@@ -59,10 +59,13 @@ class Structure:
         blank = survey.filled(index, plot).codes < 0
         labels = survey.carry_down(index).known()
         visits = recurrence.occasions(survey.header(index), labels, plot) or labels.sorted()
-        survey.refuse(index, visits.codes < 0, "leaves the visit unknown. Filter it out (--where)")
+        unknown = visits.codes < 0
+        survey.refuse(index, unknown & ~survey.skipped(True), "leaves the visit unknown")
         survey.columns.warn(blank, f"nothing in {survey.title(index)}, so as in the row above")
         self.visits[index] = visits
         survey.use("visit", *self.visits)
+        if unknown.any():
+            self.narrow(~unknown)
 
     def visit(self) -> Labels | None:
         """Each row's visit, with the visits in their order."""
@@ -101,7 +104,7 @@ class Structure:
             sorts = (
                 survey.labels(i)
                 for i in survey.idle()
-                if self.of_pieces(i) or hints.are_words(survey.labels(i))
+                if (self.of_pieces(i) and not survey.is_sum(i)) or hints.are_words(survey.labels(i))
             )
             sums = all(kinds(combined(key, sort.codes)) < key.size for sort in sorts if sort.sorts)
         empty = np.full(len(survey), bool(self.measures))

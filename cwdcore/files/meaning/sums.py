@@ -1,5 +1,6 @@
 """Rows that are no pieces: a plot's totals, and a fuel sheet's sums and counts for each line."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +9,16 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import folded, squashed
 from cwdcore.files.meaning.design_headers import SIZES, TOTALS, design_of
-from cwdcore.files.meaning.design_sizes import per_hectare, size_roles
+from cwdcore.files.meaning.design_sizes import naming, per_hectare, size_roles
 from cwdcore.files.meaning.dictionaries import FIA_LINES
 from cwdcore.files.meaning.hints import FINE_FUEL, hint
-from cwdcore.files.meaning.labels import combined, firsts, kinds, steady
+from cwdcore.files.meaning.labels import combined, firsts, kinds, per_key, steady
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import SizeClass
 from cwdcore.files.questions import Answer, Question
 from cwdcore.units import FOOT, quantity
 
+_LONG = re.compile("len|transect|line")
 _USUAL = {
     "volume": ("m3", "ft3"),
     "basal_area": ("m2", "ft2"),
@@ -60,7 +62,7 @@ def total_columns(survey: Survey, has_pieces: bool, point: Indices) -> dict[str,
         role, index = next(iter(found.items()))
         survey.warn(
             f"The counts were used, and not {survey.title(index)} "
-            f"(--column {role}={survey.spelt(index)})."
+            f"(--column {role}={survey.typed(index)})."
         )
     if (
         found.keys() - {"density"}
@@ -104,6 +106,13 @@ def totals(
             )
         if unit and not per and "area" in size_roles(survey.method):
             per_plot.add(role)
+        elif not per and survey.reading.area is not None:
+            per_plot.add(role)
+            survey.warn(
+                f"Column {survey.title(index)} names no area, so was taken as per plot. If it is "
+                "per hectare or acre already, leave out the plot's area (--area).",
+                first=True,
+            )
         else:
             values = values * per_hectare(survey, index)
         blank = survey.labels(index).codes < 0
@@ -191,16 +200,41 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
             survey.refuse(at, (counts > 0) & ~(own > 0), "is no length of line")
             found[-1] = found[-1]._replace(factor=transect[row] / own[row])
             along = f"the length in {survey.title(at)}"
+        elif not size.length and (lengths := _lines_of(survey, size.name)):
+            at = lengths[0]
+            own = survey.numbers(at) * SIZES[design_of(survey.header(at)).unit]
+            own = np.where(np.isnan(own), per_key(line, own)[line], own)
+            survey.refuse(at, (counts > 0) & ~(own > 0), "is no length of line")
+            found[-1] = found[-1]._replace(factor=transect[row] / own[row])
+            along = f"the length in {survey.title(at)}"
+            survey.columns.claimed.add(at)
         thick = quantity(100 * size.diameter, "cm", units)
         survey.say(f"Pieces in {quoted(size.name)} are {thick} thick, and counted on {along}.")
     named = [i for i in survey.idle() if FINE_FUEL.search(folded(survey.header(i)))]
-    if fine := [survey.header(i) for i in named if survey.labels(i).numeric]:
+    if fine := [i for i in named if survey.labels(i).numeric and not _is_length(survey, i)]:
+        asks = not _lines_of(survey, survey.header(fine[0]))
         survey.warn(
-            f"The counts in {listed(fine)} are not included. Give each class its mean diameter, "
-            f"and the length of line that it was counted on "
-            f"(--size-class {fine[0]}=DIAMETER@LENGTH)."
+            f"The counts in {listed(map(survey.header, fine))} are not included. Give each class "
+            f"its mean diameter{', and the length of line that it was counted on' * asks} "
+            f"(--size-class {survey.typed(fine[0])}=DIAMETER{'@LENGTH' * asks})."
         )
     return found, spent
+
+
+def _is_length(survey: Survey, index: int) -> bool:
+    header = survey.header(index)
+    return design_of(header).unit in ("m", "ft") and bool(_LONG.search(folded(header)))
+
+
+def _lines_of(survey: Survey, name: str) -> list[int]:
+    """The columns that give the length of line on which that class of fine fuel was counted."""
+
+    def hours(header: str) -> str | None:
+        found = FINE_FUEL.search(folded(header))
+        return found and found[1]
+
+    alike = (i for i in survey.idle() if hours(name) and hours(survey.header(i)) == hours(name))
+    return [i for i in alike if _is_length(survey, i)]
 
 
 def _rows_of(survey: Survey, size: SizeClass) -> Mask:
@@ -253,7 +287,7 @@ def check_counts(survey: Survey, line: Indices, size: Floats, tallied: Mask) -> 
                 ],
             )
         return
-    if "id" in columns.places:
+    if "id" in columns.places or survey.called("expansion"):
         return
     kind = (
         survey.labels(columns.places["species"]).codes[tallied]
@@ -267,21 +301,18 @@ def check_counts(survey: Survey, line: Indices, size: Floats, tallied: Mask) -> 
     )
     if kinds(combined(line, sort)) < line.size or (sized and by_chance < 6):
         return
-    for index in survey.idle():
+    for index in (i for i in survey.idle() if not hint(survey.header(i))):
         values = survey.labels(index).values[tallied]
-        if (
-            not hint(survey.header(index))
-            and (values % 1 == 0).all()
-            and values.min() >= 0
-            and values.max() > 1
-            and not steady(line, values)
-        ):
+        if not values.min() >= 0 or values.max() <= 1 or (np.diff(values) > 0).all():
+            continue
+        answers = [_counting(survey, index, False)] * (not (values % 1 > 0).any())
+        if sized and "expansion" in survey.design_roles and "expansion" not in survey.given:
+            many = values.max() > 20 and not steady(sort, values)
+            answers += [naming(survey, "expansion", index)] * bool(many)
+        if answers and not steady(line, values):
             raise Question(
                 f"No point has two rows alike, as if {survey.title(index)} counted them.",
-                [
-                    _counting(survey, index, False),
-                    Answer("Each row is one stem", unlikely=True, columns={"count": ""}),
-                ],
+                [*answers, Answer("Each row is one stem", unlikely=True, columns={"count": ""})],
             )
 
 

@@ -1,5 +1,7 @@
 """A tally's table, with its columns as names and numbers whatever their headers say."""
 
+import re
+import shlex
 from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
@@ -11,13 +13,17 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import Caution, InputError, quoted, unknown
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.columns import Columns, places_of, spelt
-from cwdcore.files.meaning.design_headers import NAMES, design_of
+from cwdcore.files.meaning.design_headers import NAMES, TOTALS, design_of
+from cwdcore.files.meaning.hints import FINE_FUEL, hint
 from cwdcore.files.meaning.labels import Labels
 from cwdcore.files.meaning.matching import candidates
+from cwdcore.files.meaning.skipping import Skipped, refusal
 from cwdcore.files.options import Reading
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
+
+_SUMS = ("sum_squares", *TOTALS)
 
 
 class Survey:
@@ -41,6 +47,7 @@ class Survey:
         method: Method[Any],
         roles: tuple[Sequence[str], Sequence[str]],
         reading: Reading,
+        skipped: Skipped,
     ) -> None:
         of_pieces, of_design = roles
         for role in reading.columns.keys() - {*of_pieces, *of_design}:
@@ -71,6 +78,7 @@ class Survey:
         self.across = {i for name in reading.listed("across") for i in places_of(table, name)}
         self.filtered: set[int] = set()
         self._labels: dict[int, Labels] = {}
+        self._skipped = skipped
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -86,6 +94,11 @@ class Survey:
     def spelt(self, *places: int) -> str:
         """The same, as a flag names them."""
         return spelt(self.columns.table, *places)
+
+    def typed(self, *places: int) -> str:
+        """The same, in quotes if a shell needs them."""
+        name = self.spelt(*places)
+        return name if re.fullmatch(r"[\w+./-]+", name) else shlex.quote(name)
 
     def labels(self, index: int) -> Labels:
         """One column's cells."""
@@ -113,6 +126,14 @@ class Survey:
             self.columns.narrow(kept)
             self._labels = {i: labels.take(kept) for i, labels in self._labels.items()}
 
+    def without(self, gone: Mask, key: Indices) -> None:
+        """Go on without some rows, but hand down the names that were written on them alone."""
+        for index in range(len(self.columns.table.header)):
+            named = any(index in self.places.get(role, []) for role in NAMES)
+            if named or hint(self.header(index)) == "site" or index in self.called("stratum"):
+                self._labels[index] = self.filled(index, key)
+        self.narrow(~gone)
+
     def part(self, kept: Mask) -> "Survey":
         """A view of some of the rows, whose notes go to the whole."""
         part = copy(self)
@@ -138,6 +159,12 @@ class Survey:
         busy |= self.columns.claimed | self.columns.passed_over | self.columns.table.explained
         return [i for i in range(len(self.columns.table.header)) if i not in busy]
 
+    def is_sum(self, index: int) -> bool:
+        """Whether a column is called like a total, or a fuel sheet's counts or summed squares."""
+        header = self.header(index)
+        named = FINE_FUEL.search(folded(header)) or design_of(header).role in _SUMS
+        return bool(named) and self.labels(index).numeric
+
     def called(self, role: str) -> list[int]:
         """The columns that the user gives for `role`, or else whose headers name it."""
         if role in self.given or role in self.places or role not in self.design_roles:
@@ -161,22 +188,27 @@ class Survey:
         self.refuse(index, np.abs(values) > 1e12, "is too large")
         return values
 
-    def refuse(self, index: int, where: Mask, why: str) -> None:
+    def refuse(self, index: int, where: Mask, why: str, skippable: bool = True) -> None:
         """Refuse the file at the first row of `where`, if there is one."""
         if where.any():
             row = int(np.argmax(where))
             cell = quoted(self.columns.table.rows[row][index])
-            raise InputError(
-                f"Row {self.columns.rows[row]}, column {self.title(index)}: {cell} {why}."
-            )
+            rows = self.columns.rows[where].tolist()
+            text = f"Row {rows[0]}, column {self.title(index)}: {cell} {why}."
+            raise refusal(text, rows, self.columns.all_rows * skippable, of_design=True)
+
+    def skipped(self, of_design: bool) -> Mask:
+        """The rows that are skipped for a fault in a column of the design, or else in a piece's."""
+        rows = [row for row, kind in self._skipped.items() if kind == of_design]
+        return np.isin(self.columns.rows, rows)
 
     def say(self, text: str) -> None:
         """Add a routine note."""
         self.columns.notes.append(text)
 
-    def warn(self, text: str) -> None:
-        """Add a note on something that can change the figure."""
-        self.columns.notes.append(Caution(text))
+    def warn(self, text: str, first: bool = False) -> None:
+        """Add a note on something that can change the figure, `first` if it may do so greatly."""
+        self.columns.notes.insert(0 if first else len(self.columns.notes), Caution(text))
 
 
 def _holding(table: Table, name: str) -> list[int]:

@@ -1,6 +1,5 @@
 """From a table's columns to a field tally."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -48,10 +47,10 @@ def design_roles(method: Method[Any]) -> tuple[str, ...]:
     return (*names, *size_roles(method), *expansion, "slope", *squares, *totals)
 
 
-def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[int]) -> Tally:
+def tally_from(survey: Survey, breast_height: float | None) -> Tally:
     """One piece for each row that has a measurement, an id, a species or a count.
 
-    The pieces in the `skipped` rows are left out, but their points were still visited.
+    A piece that is skipped is left out, but its point was still visited.
     """
     columns, method = survey.columns, survey.method
     measures = [
@@ -65,14 +64,14 @@ def tally_from(survey: Survey, breast_height: float | None, skipped: Collection[
     check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
-    columns.refuse(
-        "point", unknown & ~np.isin(columns.rows, list(skipped)), "leaves the point unknown"
-    )
+    columns.refuse("point", unknown & ~survey.skipped(False), "leaves the point unknown")
     survey.narrow(~unknown)
     if not all(columns.table.rows[-1]):
         survey.narrow(~columns.summing_row(["count"]))
     units = units_of(survey, measures)
-    bad = np.isin(columns.rows, list(skipped))
+    if (undesigned := survey.skipped(True)).any():
+        units = (_without_rows if measures else _without_points)(survey, units, undesigned)
+    bad = survey.skipped(False)
     if bad.any() and not measures:
         units = _without_points(survey, units, bad)
     elif bad.any():
@@ -96,8 +95,16 @@ def _without_points(survey: Survey, units: Units, rows: Mask) -> Units:
     if not kept.any():
         raise InputError("No point is left that has a count or a total.")
     survey.columns.warn(~kept, "the point's sum is not known, so it is left out")
-    survey.narrow(kept)
+    survey.without(~kept, units.point)
     return units.take(kept)
+
+
+def _without_rows(survey: Survey, units: Units, rows: Mask) -> Units:
+    """A point that has only rows of an unknown design is not empty, so it goes with them."""
+    alone = ~np.isin(units.point, units.point[~rows])
+    survey.columns.warn(alone, "the point has no other row, so it is left out, and is not a 0")
+    survey.without(rows, units.point)
+    return units.take(~rows)
 
 
 def _of_totals(survey: Survey, units: Units, places: dict[str, int]) -> Tally:

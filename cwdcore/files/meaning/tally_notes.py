@@ -45,7 +45,7 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
     """Point out columns that look as if they should change the estimate, and do not."""
     crew = protocol(survey.method)
     for index in survey.idle():
-        header, name, labels = survey.header(index), survey.spelt(index), survey.labels(index)
+        header, name, labels = survey.header(index), survey.typed(index), survey.labels(index)
         start, role = f"Column {quoted(header)} changes nothing", design_of(header).role
         if not labels.numeric:
             continue
@@ -67,6 +67,7 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
                 )
         elif (
             not (role or hint(header))
+            and design_of(header).unit in ("", "pct", "deg")
             and steady(units.line, labels.values)
             and np.nanmax(np.abs(labels.amounts)) <= 150
             and len(labels.names) > 1

@@ -8,8 +8,8 @@ from cwdcore.files.headers import understand, words_of
 from cwdcore.files.meaning import offers, recurrence, sections
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.design_sizes import from_file, size_words, summable
-from cwdcore.files.meaning.hints import hint
-from cwdcore.files.meaning.labels import Labels, firsts, settles, starts
+from cwdcore.files.meaning.hints import are_words, hint, name_traits
+from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, settles, starts
 from cwdcore.files.meaning.recurrence import Finding
 from cwdcore.files.meaning.structure import Structure
 from cwdcore.files.meaning.survey import Survey
@@ -99,7 +99,7 @@ def _say_summed(survey: Survey, places: list[int], asked: bool) -> None:
     text = (
         f"Rows were added across {survey.title(*places)}. If that names {part}s, then "
         f"{size_words(survey) or 'the size'} was taken as their sum in each plot, not as each "
-        f"{part}'s own (--column line={survey.spelt(*places)})."
+        f"{part}'s own (--column line={survey.typed(*places)})."
     )
     (survey.say if asked else survey.warn)(text)
     survey.columns.claimed.update(places)
@@ -115,16 +115,35 @@ def _note_level(structure: Structure, index: int, point: Indices) -> None:
     if (count := len(labels.names)) < 2:
         return
     times = recurrence.occasions(survey.header(index), labels, point)
-    by = f"(--by {survey.spelt(index)})"
+    by = f"(--by {survey.typed(index)})"
     if not settles(point, (times or labels).codes):
-        if count <= 6 and 2 * count < len(survey):
-            held = listed(labels.names)
-            noun = piece_noun(survey.method)
-            survey.say(f"Column {title} ({held}) was taken to describe {noun}s, not visits {by}.")
+        held, noun = listed(labels.sorted().names), piece_noun(survey.method)
+        text = f"Column {title} ({held}) was taken to describe {noun}s"
+        if _may_number_visits(labels, point):
+            name = survey.typed(index)
+            survey.warn(
+                f"{text}. If it numbers visits, the estimate is their sum, and about {count} times "
+                f"too high (--column visit={name}, or else --across {name}).",
+                first=True,
+            )
+        elif count <= 6 and 2 * count < len(survey):
+            survey.say(f"{text}, not visits {by}.")
     elif times and len(times.names) > 1 and not structure.visits:
         survey.warn(f"Points from {listed(times.names, 5)} in {title} are pooled {by}.")
     elif not times and hint(survey.header(survey.places["point"][-1])) == "line":
         _check_nesting(survey, index, labels, point)
+
+
+def _may_number_visits(labels: Labels, point: Indices) -> bool:
+    """Whether a few codes are all common, and most points have most of them."""
+    count, filled = len(labels.names), labels.codes >= 0
+    if count > 4 or are_words(labels) or name_traits(labels.names) or filled.mean() < 0.6:
+        return False
+    if labels.numeric and not (labels.amounts % 1 == 0).all():
+        return False
+    codes, point = labels.codes[filled], point[filled]
+    common = np.bincount(codes).min() >= 0.4 * codes.size / count
+    return bool(common and kinds(combined(point, codes)) >= 0.65 * count * kinds(point))
 
 
 def _check_nesting(survey: Survey, index: int, labels: Labels, point: Indices) -> None:
