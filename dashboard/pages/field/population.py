@@ -22,6 +22,7 @@ from cwdcore.survey import bodies
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
+from cwdcore.units import figure
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.upload import SCATTER, Desk, read
@@ -37,6 +38,7 @@ _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
     "trees": (TREE_ROLES, read_trees),
 }
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
+_BY = "Give totals for each visit, site, species or class in this column."
 
 
 def kind_of(document: Document) -> str:
@@ -127,7 +129,8 @@ class Population:
             return Screen(self._sidebar(), grid(self._invitation(), now))
         if (stems := desk.outcome.result) is None:
             why = preview.refusal(desk, "The population in use has not changed.")
-            return Screen(self._sidebar(), (why, grid(preview.preview(desk, roles), columns="1fr")))
+            cards = grid(preview.preview(desk, roles), self._groups(), columns="1fr")
+            return Screen(self._sidebar(), (why, cards))
         tract = scenario.tract
         if stems != scenario.own:
             stems, tract = on_ground(scenario, stems, desk.upload.tract)
@@ -135,7 +138,10 @@ class Population:
         below = grid(
             preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
         )
-        cards = grid(preview.preview(desk, roles), below, columns="1fr", rows="4fr 5fr")
+        above = preview.preview(desk, roles)
+        if groups := self._groups():
+            above = grid(above, groups)
+        cards = grid(above, below, columns="1fr", rows="4fr 5fr")
         warnings = preview.understood("", stems.notes)
         totals = self._totals(on_tract(stems, tract), tract)
         return Screen(self._sidebar(), (warnings, totals, cards))
@@ -162,6 +168,9 @@ class Population:
             controls.buttons(picker, controls.button("Close", "close_file", "stems")),
             see if in_use else use,
             controls.control(holds, self.kind, "metric", action="kind"),
+            preview.menu(
+                self.desk, "by", "Group by", _BY, "Nothing", preview.columns_of(self.desk)
+            ),
             preview.reading_controls(self.desk, self.kind),
             self._scattering() or (in_use and tract),
             back,
@@ -192,6 +201,22 @@ class Population:
             figures,
             stat("Tract", page.quantity(tract.hectares, "ha"), _sides(page, tract)),
         )
+
+    def _groups(self) -> Markup | None:
+        """Each group's totals, if there are groups."""
+        page, groups, names = self._page, self.desk.outcome.groups, _HEADLINES[self.kind]
+        if not groups:
+            return None
+        attributes = [ATTRIBUTES[name] for name in names]
+        header = ["Group", self.kind.capitalize()]
+        header += [axis_label(each.label, each.unit, page.units) for each in attributes]
+
+        def totals(stems: Stems) -> list[str]:
+            shown = (stems.total(name) * page.scale(ATTRIBUTES[name].unit) for name in names)
+            return ["?" if page.hidden else figure(total) for total in shown]
+
+        rows = ([name[:60], f"{len(stems):,}", *totals(stems)] for name, stems in groups.items())
+        return box("Totals by group", table(header, rows, "Totals by group"))
 
     def _invitation(self) -> Markup:
         unit = {key: axis_label("", key, self._page.units) for key in ("m", "cm")}

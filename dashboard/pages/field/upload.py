@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -17,11 +17,12 @@ from cwdcore.files.meaning.matching import candidates, match
 from cwdcore.files.meaning.stem_rows import roles_found
 from cwdcore.files.options import Reading
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.reading import table_of
+from cwdcore.files.reading import read_groups, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Parameter
+from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page
@@ -168,6 +169,8 @@ class Outcome(Generic[T]):
         What the filter's column holds.
     answers
         The ways to settle the refusal.
+    groups
+        The logs or trees of each group, which there can be even if the whole is refused.
     """
 
     result: T | None = None
@@ -179,6 +182,7 @@ class Outcome(Generic[T]):
     faulty: int = 0
     values: Sequence[str] = ()
     answers: Sequence[Answer] = ()
+    groups: Mapping[str, Stems] = field(default_factory=dict)
 
 
 def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
@@ -210,8 +214,8 @@ def read(upload: Upload, kind: str, roles: Sequence[str], reader: Callable[..., 
     try:
         table = table_of(upload.document, kind, roles, Reading.of(plain))
     except InputError as error:
-        return _refused(error, kind)
-    held, values = _roles(table, roles, upload), []
+        return _refused(error)
+    held, values, groups = _roles(table, roles, upload), [], {}
     try:
         if kind in ("logs", "trees"):
             reading = Reading.of({**plain, "columns": options.get("columns")})
@@ -221,22 +225,23 @@ def read(upload: Upload, kind: str, roles: Sequence[str], reader: Callable[..., 
             values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]
         with suppress(InputError):
             table = filtered(table, Reading.of(plain))
+        if kind in ("logs", "trees") and (by := options.pop("by", ())):
+            groups = read_groups(upload.document, kind, by=by, **options)
         outcome = Outcome(reader(upload.document, **options))
     except InputError as error:
-        outcome = _refused(error, kind)
+        outcome = _refused(error, bool(groups))
     faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
     start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
     shown = slice(start, start + PREVIEW_ROWS)
     rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
     seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}
-    return replace(outcome, roles=held, faulty=faulty, values=values, **seen)
+    return replace(outcome, roles=held, faulty=faulty, values=values, groups=groups, **seen)
 
 
-def _refused(error: InputError, kind: str) -> Outcome[Any]:
+def _refused(error: InputError, grouped: bool = False) -> Outcome[Any]:
     if not isinstance(error, Question):
         return Outcome(refusal=without_flags(str(error)))
-    # One population is used at a time, so it has no groups.
-    answers = [each for each in error.answers if kind == "tally" or "by" not in each.options]
+    answers = [each for each in error.answers if not (grouped and "by" in each.options)]
     return Outcome(refusal=without_flags(error.text), answers=answers)
 
 

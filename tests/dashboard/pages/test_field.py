@@ -1,6 +1,7 @@
 """The Field data page, driven as a browser would drive it."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -191,3 +192,17 @@ def test_a_size_in_the_file_takes_the_sliders_place_and_trees_are_trees():
 def test_a_bad_row_can_be_skipped_with_a_button(visit):
     assert "Skip this row" in upload(visit, "negative.csv")
     assert "skipped, as asked" in act(visit, "answer", "stems", 0)
+
+
+def test_stems_have_totals_by_group_even_if_their_visits_are_no_one_population(visit):
+    rows = [f"{t},{'ab'[t > 1]},{y},{t * (1 + y / 100)},20" for y in (0, 10) for t in (1, 2, 4)]
+    sheet = "\n".join(["log,species,year,length,diameter", *rows]).encode()
+    assert "Give each visit its own totals" in act(visit, "stems_file", "t.csv", sheet)
+    page = act(visit, "answer", "stems", 0)
+    assert re.search(">0</th><td>3</td><td>0.2199</td><td>7<.*>10</th><td>3<.*<td>7.7<", page)
+    assert "Give each visit its own totals<" not in page
+    act(visit, "answer", "stems", -1)
+    act(visit, "answer", "stems", 1)
+    assert re.search(">b</th><td>2<.*<td>6.6<", act(visit, "choose", "stems.by", "2"))
+    act(visit, "use")
+    assert len(visit.state.scenario.own) == 3
