@@ -7,7 +7,16 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
-from cwdcore.files.meaning import frames, sections, sizes, sums, tally_notes, tally_pieces
+from cwdcore.files.meaning import (
+    counts,
+    frames,
+    fuel_sheets,
+    sections,
+    sizes,
+    sums,
+    tally_notes,
+    tally_pieces,
+)
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.default_sizes import check_sizes
 from cwdcore.files.meaning.design_headers import TOTALS, design_of
@@ -152,7 +161,7 @@ def _of_pieces(
     extras = []
     if has_squares:
         counted = "count" in columns and "diameter" not in measures
-        extras += sums.summed_squares(survey, units.line, count if counted else None)
+        extras += fuel_sheets.summed_squares(survey, units.line, count if counted else None)
     if has_squares or survey.reading.size_class:
         tallied &= np.isfinite(diameter)
     size = Sizes(
@@ -163,7 +172,7 @@ def _of_pieces(
     )
     method = size.method
     if isinstance(method, Lis2):
-        classes, spent = sums.size_classes(
+        classes, spent = fuel_sheets.size_classes(
             survey, units.line, size.by_row.get("transect", np.full(len(survey), method.transect))
         )
         extras, tallied = extras + classes, tallied & ~spent
@@ -174,7 +183,7 @@ def _of_pieces(
     for extra in extras:
         active[extra.row] = True
     if not extras:
-        sums.check_counts(survey, units.line, diameter, tallied)
+        counts.check_counts(survey, units.line, diameter, tallied)
     tally_notes.note_empty_rows(survey, units, active)
 
     rows = np.flatnonzero(tallied)
