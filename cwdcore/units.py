@@ -93,3 +93,12 @@ def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
     value = round(100 * share, decimals)
     sign = "−" if value < 0 else "+" if signed and value > 0 else ""
     return f"{sign}{abs(value):,.{decimals}f} %"
+
+
+def plain_percent(share: float) -> str:
+    """A share that was chosen, not measured, with just the decimals that it has.
+
+    >>> plain_percent(0.95), plain_percent(0.025)
+    ('95 %', '2.5 %')
+    """
+    return f"{100 * share:g} %"

@@ -1,6 +1,7 @@
 """The confidence interval of one sample, three ways."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,10 +13,21 @@ RESAMPLES = 1999
 _BLOCK = 500_000
 
 
+@lru_cache(maxsize=4096)
+def t_multiplier(level: float, n: float) -> float:
+    """`t_quantile` for one `n`, which may be infinite. It is NaN for a single point."""
+    return float(t_quantile(level, n))
+
+
+def standard_error(values: Floats) -> Floats:
+    """s/√n along the last axis."""
+    return np.asarray(values.std(axis=-1, ddof=1) / math.sqrt(values.shape[-1]))
+
+
 def t_interval(values: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
     """mean ± t(n − 1) s/√n along the last axis."""
     n, mean = values.shape[-1], values.mean(axis=-1)
-    half = t_quantile(level, n) * values.std(axis=-1, ddof=1) / math.sqrt(n)
+    half = t_quantile(level, n) * standard_error(values)
     return mean - half, mean + half
 
 

@@ -4,21 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 from cwdcore.inference.appraisal import Appraisal
-from cwdcore.inference.coverage import t_quantile
+from cwdcore.inference.intervals import t_multiplier
 from cwdcore.inference.planner import SHORTFALL
-from cwdcore.special import ndtri
 from cwdcore.survey.scenario import Scenario
 
 FEWEST_POINTS = 10
 """The smallest sample that the papers try. Fewer say little about their own error."""
-
-
-@lru_cache(maxsize=4096)
-def _quantile(level: float, n: float) -> float:
-    return float(t_quantile(level, n) if math.isfinite(n) else ndtri((1 + level) / 2))
 
 
 def points_needed(found: Appraisal, margin: float, level: float = 0.95) -> tuple[int, str] | None:
@@ -32,11 +25,11 @@ def points_needed(found: Appraisal, margin: float, level: float = 0.95) -> tuple
     room = margin - abs(found.bias)
     if room <= 1e-9 * margin:
         return None
-    z, ratio = _quantile(level, math.inf), found.variation * (1 + found.bias) / room
+    z, ratio = t_multiplier(level, math.inf), found.variation * (1 + found.bias) / room
     n = max(math.ceil((z * ratio) ** 2), 2)
     # Student's t asks for (1 + z²)/2 more points than the normal does, or a few more than that.
     n += max(math.floor((1 + z * z) / 2) - 1, 0)
-    while n < 10_000 and _quantile(level, n) * ratio > math.sqrt(n):
+    while n < 10_000 and t_multiplier(level, n) * ratio > math.sqrt(n):
         n += 1
     density = math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     loss = z * density * (z**4 + 2 * z * z - 3) * found.skewness**2 / 9

@@ -24,6 +24,16 @@ RADIUS = Number(
 )  # fmt: skip
 
 
+def plot_area(radius: float) -> float:
+    """The area of a circular plot."""
+    return np.pi * radius**2
+
+
+def plot_radius(area: float) -> float:
+    """The radius of a circular plot of that `area`."""
+    return float(np.sqrt(area / np.pi))
+
+
 class _Capsule(LogMethod):
     """Tallied within a radius of some stretch of the needle, perhaps a single point of it."""
 

@@ -46,6 +46,11 @@ class Trials:
         return self.mean / self.truth - 1
 
     @property
+    def bias_error(self) -> float:
+        """The standard error of `bias`."""
+        return float(self.sd / self.truth / np.sqrt(self.estimates.size))
+
+    @property
     def rmse(self) -> float:
         return float(np.sqrt(np.mean(np.square(self.estimates / self.truth - 1))))
 

@@ -24,6 +24,13 @@ class Paths(NamedTuple):
         own = np.isin(self.owner, stems)
         return Paths(self.points[own], self.owner[own])
 
+    def distances(self, x: float, y: float) -> Floats:
+        """From a map point to each path of two vertices."""
+        butt, top = self.points.swapaxes(0, 1)
+        along, offset = top - butt, np.array([x, y]) - butt
+        share = (offset * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
+        return np.hypot(*(offset - share.clip(0, 1)[:, None] * along).T)
+
 
 class Cuts(NamedTuple):
     """The limbs that one perpendicular meets: where on the map, how thick, and at how many

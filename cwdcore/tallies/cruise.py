@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.inference.coverage import holds, t_quantile
-from cwdcore.inference.intervals import t_interval
+from cwdcore.inference.coverage import holds
+from cwdcore.inference.intervals import t_interval, t_multiplier
 from cwdcore.inference.patterns import routes
 from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -105,21 +105,21 @@ class Cruise:
         n, shifted = np.arange(1, len(self) + 1), self.values - self.values[:1]
         mean = np.cumsum(shifted) / n
         squares = np.maximum(np.cumsum(shifted**2) - n * mean**2, 0)
-        t = np.array([_t(self.level, count) for count in n.tolist()])
+        t = np.array([t_multiplier(self.level, count) for count in n.tolist()])
         half = t * np.sqrt(squares / np.maximum(n - 1, 1) / n)
         mean += self.values[:1]
         return mean, mean - half, mean + half
-
-
-@lru_cache(maxsize=4096)
-def _t(level: float, n: int) -> float:
-    return float(t_quantile(level, n)) if n > 1 else np.nan
 
 
 def estimate_of(values: Floats | Sequence[float], level: float) -> Estimate:
     """As `simple_mean`, for any number of values."""
     values = np.asarray(values, float)
     return simple_mean(values, level) if values.size else Estimate(values, *[np.nan] * 4)
+
+
+def spread_of(means: Floats) -> float:
+    """The standard deviation of several cruises' estimates."""
+    return float(means.std(ddof=1))
 
 
 def held(estimate: Estimate, truth: float) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.inference.coverage import t_quantile
+from cwdcore.inference.intervals import standard_error, t_multiplier
 
 
 @dataclass(frozen=True)
@@ -38,20 +38,20 @@ class Estimate:
         now, sizes = self.values.size, range(2, 2**30)
 
         def suffices(n: int) -> bool:
-            t = float(t_quantile(level, 1 + max(self.freedom * (n - 1) / (now - 1), 1)))
+            t = t_multiplier(level, 1 + max(self.freedom * (n - 1) / (now - 1), 1))
             return t * self.se * math.sqrt(now / n) <= margin * self.mean
 
         return sizes.start + bisect_left(sizes, True, key=suffices)
 
 
 def _around(values: Floats, mean: float, se: float, freedom: float, level: float) -> Estimate:
-    half = float(t_quantile(level, freedom + 1)) * se if se > 0 else se
+    half = t_multiplier(level, freedom + 1) * se if se > 0 else se
     return Estimate(values, mean, se, mean - half, mean + half, freedom)
 
 
 def simple_mean(values: Floats, level: float) -> Estimate:
     """Every point has the same weight."""
-    se = float(values.std(ddof=1) / np.sqrt(values.size)) if values.size > 1 else math.nan
+    se = float(standard_error(values)) if values.size > 1 else math.nan
     return _around(values, float(values.mean()), se, values.size - 1, level)
 
 

@@ -8,7 +8,7 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.wording import label_of, piece_noun
-from cwdcore.units import conversion, figure, percent, quantity
+from cwdcore.units import conversion, figure, percent, plain_percent, quantity
 from dashboard.commands.output import print_notes, print_table
 
 _FIGURES = ("mean", "se", "low", "high")
@@ -55,7 +55,7 @@ def print_result(
     if result.warnings:
         print_notes(result.warnings)
         print()
-    head = ["mean", "SE", f"{100 * result.level:g} % from", "to"]
+    head = ["mean", "SE", f"{plain_percent(result.level)} from", "to"]
 
     def label(name: str, total: bool = False) -> str:
         unit = conversion(ATTRIBUTES[name].unit + ("" if total else "/ha"), units)[0]

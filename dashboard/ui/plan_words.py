@@ -3,7 +3,7 @@
 from cwdcore.inference.fastest import Shortlist
 from cwdcore.inference.offers import Offer
 from cwdcore.parameters import Number
-from cwdcore.units import figure, quantity
+from cwdcore.units import figure, plain_percent, quantity
 
 TASKS = {
     "point": "at points",
@@ -36,7 +36,7 @@ def setting_text(offer: Offer, units: str) -> str:
 
 def goal_text(found: Shortlist) -> str:
     """The margin and the level."""
-    return f"± {100 * found.margin:g} % at {100 * found.level:g} % confidence"
+    return f"± {plain_percent(found.margin)} at {plain_percent(found.level)} confidence"
 
 
 def plan_text(found: Shortlist, offer: Offer) -> str:

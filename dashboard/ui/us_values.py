@@ -1,15 +1,15 @@
 """The round values that crews in the US use, which the page offers in place of metric ones."""
 
-import math
 from typing import Any
 
 from cwdcore.methods.perpendicular import K
-from cwdcore.methods.plots import RADIUS
+from cwdcore.methods.plots import RADIUS, plot_radius
 from cwdcore.parameters import Parameter
+from cwdcore.units import ACRE, FOOT
 
 
 def _plot(parts: int) -> tuple[str, float]:
-    return f"1/{parts} acre", round(math.sqrt(43_560 / parts / math.pi), 6)
+    return f"1/{parts} acre", round(plot_radius(ACRE / parts) / FOOT, 6)
 
 
 _VALUES: dict[tuple[str, str], list[tuple[str, float]]] = {

@@ -1,12 +1,12 @@
 """The card as a whole, for the screen and as a file."""
 
-import math
 from collections.abc import Collection
 from typing import Any
 
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
+from cwdcore.methods.plots import plot_area
 from cwdcore.parameters import Choice, Switch
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.traits import in_words
@@ -86,7 +86,7 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
         else:
             text = value if isinstance(value, str) else quantity(value, p.unit, units)
         if p.key == "radius":
-            text += f" ({quantity(math.pi * float(value) ** 2 / HECTARE, 'ha', units, 3)})"
+            text += f" ({quantity(plot_area(float(value)) / HECTARE, 'ha', units, 3)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))
     return parts
 

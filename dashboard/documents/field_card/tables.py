@@ -8,6 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
+from cwdcore.survey.slope import grade
 from cwdcore.tallies import limits
 from cwdcore.tallies.instructions import Instructions
 from cwdcore.units import conversion, figure, quantity
@@ -63,7 +64,7 @@ def slopes(method: Method[Any], procedure: str, by_tilt: bool, units: str) -> Ma
     factors = [limits.slope_factors(method, slope, procedure) for slope in SLOPES]
     rows = [
         row((f"{slope}°" for slope in SLOPES), "Slope"),
-        row((f"{100 * math.tan(math.radians(slope)):.0f}" for slope in SLOPES), "%"),
+        row((f"{100 * grade(slope):.0f}" for slope in SLOPES), "%"),
         row((tag("b", f"{factor.mean:.3f}") for factor in factors), "Factor"),
     ]
     text += " Multiply the point's estimate by the factor."

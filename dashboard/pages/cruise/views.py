@@ -11,7 +11,7 @@ from cwdcore.files.writing.cruise_sheet import itemised, tally_command
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
-from cwdcore.units import conversion, counted, figure
+from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import Among, Running
 from dashboard.pages.cruise.judging import Judging, PointView
@@ -91,7 +91,7 @@ class CruiseViews:
                 role="estimate",
             ),
             stat(
-                f"{100 * cruise.level:g} % interval",
+                f"{plain_percent(cruise.level)} interval",
                 ends,
                 caution if len(cruise) > 1 else "takes 2 points",
             ),

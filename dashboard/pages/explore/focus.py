@@ -48,8 +48,5 @@ def stem_near(design: Design, x: float, y: float, within: float) -> int | None:
     if not len(design.stems):
         return None
     axes = bodies.axes(design.stems, design.incline)
-    butt, top = axes.points.swapaxes(0, 1)
-    along, offset = top - butt, np.array([x, y]) - butt
-    share = (offset * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
-    gaps = np.hypot(*(offset - share.clip(0, 1)[:, None] * along).T)
+    gaps = axes.distances(x, y)
     return int(axes.owner[gaps.argmin()]) if gaps.min() <= within else None

@@ -9,7 +9,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.means import Estimate
 from cwdcore.tallies.wording import label_of, piece_noun
-from cwdcore.units import conversion, counted, figure
+from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
@@ -45,7 +45,7 @@ class Results:
         """All of it, with the figures of the part that is `shown`, and the file's `sheet`."""
         wanted, parts = self._page.scenario.rules.attribute, parts_of(result)
         attribute = wanted if wanted in result.attributes else result.leading
-        part, level = parts[shown], f"{100 * result.level:g} %"
+        part, level = parts[shown], plain_percent(result.level)
         unit, factor = self._unit(attribute)
         chart = self._points.card(part.estimates[attribute], unit, factor, level)
         notes = preview.notes_box(result.notes)
@@ -90,7 +90,7 @@ class Results:
                 role="estimate",
             ),
             stat("Standard error", f"{se} {unit}", "of that mean"),
-            stat(f"{100 * part.level:g} % interval", ends, unit),
+            stat(f"{plain_percent(part.level)} interval", ends, unit),
             part.area and stat("Total", whole, f"on {page.quantity(part.area, 'ha')}"),
             needed
             and stat(

@@ -9,7 +9,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
-from cwdcore.units import figure
+from cwdcore.units import figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.summary import target_name
 from dashboard.pages.shared.topics import Prompt
@@ -148,7 +148,7 @@ class SampleValues:
             return self._chart.card("Its values", "No values yet.")
         largest = scale.text(samples.values_of(index).max())
         summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
-        interval = Key(f"{100 * samples.level:g} % interval", "miss" if missed else "estimate")
+        interval = Key(f"{plain_percent(samples.level)} interval", "miss" if missed else "estimate")
         shape = "dash" if role == "truth" else "dotted"
         aim = None if page.hidden else Key(target_name(samples), role, shape)
         return self._chart.card("Its values", summary, [interval, aim] if ends.size else [])

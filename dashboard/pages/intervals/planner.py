@@ -8,7 +8,7 @@ from markupsafe import Markup
 from cwdcore.errors import InputError
 from cwdcore.inference.planner import Plan, plan
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import percent
+from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.intervals.summary import grid_advice
@@ -26,7 +26,7 @@ def plan_for(surface: Surface, options: Options, progress: Progress | None = Non
     if least is not None and least >= options.level:
         raise InputError(
             f"The least coverage, {options.threshold:g} %, must be below the confidence level, "
-            f"{100 * options.level:g} %, which coverage only approaches."
+            f"{plain_percent(options.level)}, which coverage only approaches."
         )
     margin, seed = options.error / 100, surface.design.seed
     return plan(surface, margin, options.level, least, rng=seed, progress=progress)
@@ -75,7 +75,7 @@ class Planner:
         def count(n: int | None) -> str:
             return "none" if n is None else f"{n:,}"
 
-        margin, least = f"± {100 * found.margin:g} %", f"{100 * found.threshold:g} %"
+        margin, least = f"± {plain_percent(found.margin)}", plain_percent(found.threshold)
         verdict, role = "to meet both", "zone"
         if found.n and self._biased(found) and found.truth_rate(found.n) < found.threshold:
             verdict = f"but {percent(found.truth_rate(found.n), 0)} hold the truth"

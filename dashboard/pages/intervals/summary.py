@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
-from cwdcore.units import percent
+from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
 from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
@@ -68,7 +68,7 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
     if page.options.covered_only:
         meaning = PAPERS_MEANING
     rate = percent(samples.hit.mean()) if count else "–"
-    nominal = f"nominal {100 * pool.level:g} %"
+    nominal = f"nominal {plain_percent(pool.level)}"
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
     return stats(
         _this_sample(page, pool, index),

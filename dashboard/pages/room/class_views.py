@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.tallies.cruise import held, unit_of
-from cwdcore.units import conversion, counted, figure, percent
+from cwdcore.tallies.cruise import held, spread_of, unit_of
+from cwdcore.units import conversion, counted, figure, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import TRUTH
 from dashboard.pages.cruise.stand_map import StandMap, show_points
@@ -140,7 +140,9 @@ class ClassViews:
         self._prompt.show(end / 2, -3, "" if count else "An interval takes two points")
         legend = () if shown.truth is None else (TRUTH, Key("misses", "miss"))
         summary = f"{counted(count, 'interval')}, one for each student."
-        return self._stack.card(f"Each student's {100 * shown.level:g} % interval", summary, legend)
+        return self._stack.card(
+            f"Each student's {plain_percent(shown.level)} interval", summary, legend
+        )
 
     def _means(self, parts: list[Summary], end: float, unit: str, factor: float) -> Markup:
         edges = np.linspace(0, end, _BINS + 1)
@@ -168,7 +170,7 @@ class ClassViews:
                 key = one is shown and tag("i.swatch", style=f"background:var(--{role})")
                 name = key, group.label, f" ({own})" * (own != unit)
                 pooled = figure(factor * part.pooled.mean, 3) if part.pooled.values.size else "–"
-                spread = figure(factor * part.means.std(ddof=1), 3) if part.means.size > 1 else "–"
+                spread = figure(factor * spread_of(part.means), 3) if part.means.size > 1 else "–"
                 truth, holding = "?", "?"
                 if one.truth is not None:
                     truth, holding = (

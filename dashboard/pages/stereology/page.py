@@ -1,10 +1,10 @@
 """The page puts a topic between its tabs, its headline figures and the drawing of samples."""
 
-import math
 from collections.abc import Mapping
 
 from markupsafe import Markup
 
+from cwdcore.units import counted
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.topics import secret, topic_bar
@@ -46,11 +46,11 @@ class Stereology(Page[Options]):
 
     def _figures(self, samples: Run) -> Markup:
         drawn, whole = samples.drawn, samples.whole
-        count, trials = drawn.estimates.size, whole.estimates.size
+        count = drawn.estimates.size
         error = worded(samples.last / drawn.truth - 1, True)
         off = "" if self.hidden else "no error" if error == "none" else f"{error} off"
-        these = f"of {count:,} sample{'s' * (count > 1)}"
-        chance = f"± {worded(2 * whole.sd / whole.truth / math.sqrt(trials))}, simulated"
+        these = f"of {counted(count, 'sample')}"
+        chance = f"± {worded(2 * whole.bias_error)}, simulated"
 
         return stats(
             secret(self, "Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
@@ -85,7 +85,7 @@ class Stereology(Page[Options]):
             "true_value": Reading(drawn.truth, samples.unit),
             "this_sample": Reading(samples.last, samples.unit),
             "samples_mean": Reading(drawn.mean, samples.unit),
-            "mean_error": Reading(drawn.mean / drawn.truth - 1, "±%"),
+            "mean_error": Reading(drawn.bias, "±%"),
             "estimator_bias": Reading(samples.bias, "±%"),
             "estimator_rmse": Reading(samples.rmse, "%"),
         }

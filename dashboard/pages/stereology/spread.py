@@ -7,6 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
+from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.stereology.results import Run, worded
 from dashboard.ui.axes import Steady, axis_label
@@ -97,4 +98,4 @@ class Spread:
         legend = [Key("this sample", "probe")]
         if not hidden:
             legend += Key("mean", "ink", "dot"), Key("truth", "truth", "dash")
-        return self._chart.card(f"{drawn:,} sample{'s' * (drawn > 1)}", summary, legend)
+        return self._chart.card(counted(drawn, "sample"), summary, legend)
