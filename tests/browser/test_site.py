@@ -17,7 +17,7 @@ from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
 from tests.cwdcore.files import made_files as made
-from tests.dashboard.test_plain_python import topics
+from tests.visits import topics
 
 pytestmark = pytest.mark.one_host
 

@@ -16,6 +16,7 @@ from dashboard.visit.visit import Visit
 from tests import leaks
 from tests.browser.driver import ROOT
 from tests.leaks import Amount
+from tests.visits import send, settled
 
 SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
 DESIGNS = {
@@ -29,17 +30,6 @@ def topics(page):
     declared = declared_on(page_class(page).Options).values()
     choices = [p for p in declared if p.key in ("topic", "view")]
     return [{p.key: name} for p in choices for name in p.choices] or [{}]
-
-
-def opened(query):
-    visit = Visit(query)
-    visit.settle()
-    return visit
-
-
-def do(visit, event):
-    visit.handle([event])
-    visit.settle()
 
 
 def moves(visit):
@@ -82,14 +72,14 @@ def given_away(visit, secrets):
 
 def search(query):
     """The leaks on a page and through its moves, with their own numbers left out."""
-    shown, hidden = opened(query), opened({**query, "hide_truth": "true"})
+    shown, hidden = settled(query), settled({**query, "hide_truth": "true"})
     found = given_away(hidden, secrets_of(shown, hidden))
     # Hiding it halfway must also wipe what the charts had drawn, and their ghosts.
-    do(hidden := opened(query), {"act": "pin", "with": [True]})
-    do(hidden, {"set": {"hide_truth": "true"}})
+    send(hidden := settled(query), {"act": "pin", "with": [True]})
+    send(hidden, {"set": {"hide_truth": "true"}})
     for event in [{}, *moves(shown)]:
-        do(shown, event)
-        do(hidden, event)
+        send(shown, event)
+        send(hidden, event)
         found += (
             f"{leak}, after {event}" for leak in given_away(hidden, secrets_of(shown, hidden))
         )
@@ -119,7 +109,7 @@ def test_no_page_gives_the_hidden_truth_away(page, topic, design):
 )
 def test_the_search_finds_a_truth_that_is_not_hidden(query, leak):
     query = {**query, **SCENE, **DESIGNS["biased logs"]}
-    shown, hidden = opened(query), opened({**query, "hide_truth": "true"})
+    shown, hidden = settled(query), settled({**query, "hide_truth": "true"})
     assert any(leak in found for found in given_away(shown, secrets_of(shown, hidden)))
 
 
@@ -153,7 +143,7 @@ def told_early(visit, step, moments):
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_no_step_shows_its_answer_before_the_prediction(name, number):
     lesson = built_in()[name]
-    step, visit = lesson.step[number - 1], opened({"lesson": name, "step": str(number)})
+    step, visit = lesson.step[number - 1], settled({"lesson": name, "step": str(number)})
     assert step.views, "a built-in step names what it shows"
     assert not told_early(visit, step, lesson.moments(step, Display()))
 
@@ -170,11 +160,11 @@ def test_the_search_finds_an_answer_on_a_whole_page(file, number):
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
-    shown, hidden = (opened({"lesson": name, "step": str(number)}) for _ in range(2))
+    shown, hidden = (settled({"lesson": name, "step": str(number)}) for _ in range(2))
     for visit in (shown, hidden):
-        do(visit, {"act": "guess", "with": [1]})
-        do(visit, {"act": "make_move"})
-    do(hidden, {"set": {"hide_truth": "true"}})
+        send(visit, {"act": "guess", "with": [1]})
+        send(visit, {"act": "make_move"})
+    send(hidden, {"set": {"hide_truth": "true"}})
     truth = secrets_of(shown, hidden)["the truth"]
     in_panel = leaks.amounts(re.sub("<[^>]*>", "", hidden.slots["lesson"]))
     assert not any(
@@ -184,9 +174,9 @@ def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
 
 
 def test_an_explanation_that_was_frozen_is_withdrawn_with_the_truth():
-    visit = opened({"lesson": "counting", "step": "2"})
+    visit = settled({"lesson": "counting", "step": "2"})
     for event in ({"act": "guess", "with": [1]}, {"act": "make_move"}, {"set": {"k": "50"}}):
-        do(visit, event)
+        send(visit, event)
     assert "18.6" in visit.slots["lesson"]
-    do(visit, {"set": {"hide_truth": "true"}})
+    send(visit, {"set": {"hide_truth": "true"}})
     assert "18.6" not in visit.slots["lesson"] + visit.slots["main"]

@@ -4,20 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-from dashboard.state.catalogue import PAGES, page_class
 from dashboard.visit.visit import Visit
+from tests.visits import topics
 
 ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "pyproj"]
-
-
-def topics():
-    """The query of every page, and of each of its topics and views."""
-    for page in PAGES:
-        yield {"page": page}
-        for option in page_class(page).Options().parameters():
-            if option.key in ("topic", "view"):
-                others = (value for value in option.choices if value != option.default)
-                yield from ({"page": page, option.key: value} for value in others)
 
 
 def draw_everything():

@@ -13,12 +13,7 @@ from dashboard.state import stand_code
 from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
 from tests.cwdcore.shapes import SHAPES
-
-
-def act(visit, name, *arguments, dragging=False):
-    visit.handle([{"act": name, "with": list(arguments), "dragging": dragging}])
-    assert not visit.messages
-    return visit.state.scenario.stems
+from tests.visits import stems_after
 
 
 def reopened(visit):
@@ -43,17 +38,17 @@ def test_any_run_of_edits_travels_in_a_link_and_a_file_and_is_undone(query):
     steps = [visit.state.scenario]
     moves = ["move_stem", "move_top", "move_butt", "move_chosen", "add_stem", "delete_stem"]
     for name in ["add_stem", *rng.choice(moves, 12)]:
-        act(visit, name, *([0, *rng.uniform(5, 35, 2)] if name.startswith("move") else []))
+        stems_after(visit, name, *([0, *rng.uniform(5, 35, 2)] if name.startswith("move") else []))
         if visit.state.scenario != steps[-1]:
             steps.append(visit.state.scenario)
     assert len(steps) > 4
     assert reopened(visit).state.scenario == steps[-1]
     assert scenario_file.loads(scenario_file.dumps(steps[-1])).scenario == steps[-1]
     for earlier in steps[-2::-1]:
-        act(visit, "undo")
+        stems_after(visit, "undo")
         assert visit.state.scenario == earlier
     assert not visit.can_undo()
-    act(visit, "redo")
+    stems_after(visit, "redo")
     assert visit.state.scenario == steps[1]
 
 
@@ -61,19 +56,21 @@ def test_a_whole_drag_is_one_step_and_leaves_the_truth_alone():
     visit = Visit()
     first = visit.state.scenario.stems
     for x in (20, 30, 40):
-        act(visit, "move_stem", 3, x, 50, dragging=True)
-    moved = act(visit, "move_stem", 3, 40, 50)
+        stems_after(visit, "move_stem", 3, x, 50, dragging=True)
+    moved = stems_after(visit, "move_stem", 3, 40, 50)
     assert moved.ends()[3, 0] == pytest.approx([40, 50], abs=0.005)
     assert moved.total("volume") == first.total("volume")
-    assert act(visit, "undo") == first
+    assert stems_after(visit, "undo") == first
 
 
 def test_an_end_goes_to_the_pointer_on_a_slope_and_the_other_stays():
     visit = Visit({"slope": "30", "stem": "1"})
     butt = needles(visit.state.design)[0, 0]
     for turn in np.linspace(0, 5, 30):
-        act(visit, "move_top", 0, *butt + 7 * np.array([np.cos(turn), np.sin(turn)]), dragging=True)
-    act(visit, "move_top", 0, butt[0], butt[1] + 6)
+        stems_after(
+            visit, "move_top", 0, *butt + 7 * np.array([np.cos(turn), np.sin(turn)]), dragging=True
+        )
+    stems_after(visit, "move_top", 0, butt[0], butt[1] + 6)
     ends = needles(visit.state.design)[0]
     assert ends.ravel() == pytest.approx([*butt, butt[0], butt[1] + 6], abs=0.02)
     assert visit.state.scenario.stems.length[0] == pytest.approx(6 / np.cos(np.pi / 6), abs=0.02)
@@ -84,13 +81,13 @@ def test_edits_and_links_carry_every_shape(kind, name):
     stems = SHAPES[kind][name](cwd.Scenario.of(stems=kind, count=4).stems)
     visit = Visit()
     visit.use(cwd.Scenario.of(stems))
-    act(visit, "move_stem", 0, 30, 30)
+    stems_after(visit, "move_stem", 0, 30, 30)
     for change in ({"stem_length": 12}, {"stem_diameter": 50}):
         edited = visit.state.change(change).scenario.stems
         assert edited.take([1, 2]) == stems.take([1, 2])
         assert edited.amount("volume")[0] != pytest.approx(stems.amount("volume")[0])
-    act(visit, "add_stem")
-    edited = act(visit, "delete_stem")
+    stems_after(visit, "add_stem")
+    edited = stems_after(visit, "delete_stem")
     assert edited.total("volume") == pytest.approx(stems.total("volume"))
     one = editing.marked(edited.take([0]), None)
     assert stand_code.decode(stand_code.word_for(one)) == one
@@ -98,7 +95,7 @@ def test_edits_and_links_carry_every_shape(kind, name):
 
 def test_an_edited_stand_works_on_every_page():
     visit = Visit({"count": "5"})
-    stems = act(visit, "add_stem")
+    stems = stems_after(visit, "add_stem")
     for page in PAGES:
         visit.handle([{"set": {"page": page}}])
         visit.jobs.cancel()
@@ -109,7 +106,7 @@ def test_an_edited_stand_works_on_every_page():
 def test_a_stand_too_large_for_a_link_is_kept_for_a_reload_and_says_so():
     visit = Visit()
     visit.use(cwd.Scenario.of(cwd.Scenario.of().stems))
-    stems = act(visit, "move_stem", 0, 30, 30)
+    stems = stems_after(visit, "move_stem", 0, 30, 30)
     assert visit.window()["data"]["own"] == "true"
     again = Visit(dict(parse_qsl(visit.window()["query"])), visit.uploads.token)
     assert again.state.scenario.stems == stems
@@ -118,7 +115,7 @@ def test_a_stand_too_large_for_a_link_is_kept_for_a_reload_and_says_so():
 @pytest.mark.parametrize("keep", [0, 5, 40, -3])
 def test_a_link_that_is_cut_short_says_so(keep):
     visit = Visit()
-    word = stand_code.word_for(act(visit, "move_stem", 0, 30, 30))
+    word = stand_code.word_for(stems_after(visit, "move_stem", 0, 30, 30))
     opened = Visit({"stand": word[:keep], "k": "80"})
     assert "damaged or cut short" in opened.slots["messages"]
     assert opened.state.scenario == cwd.Scenario.of(k=80)
@@ -138,7 +135,7 @@ def test_zooming_in_shows_cells_and_zones_that_were_too_many():
     visit.settle()
     tract_map = visit.page._map.tract
     assert not tract_map.outlined
-    act(visit, "zoom", "surface", [[100, 150], [200, 250]])
+    stems_after(visit, "zoom", "surface", [[100, 150], [200, 250]])
     assert tract_map.outlined
     data = next(
         r for r in tract_map.chart.root.renderers if r.glyph.kind == "Image"

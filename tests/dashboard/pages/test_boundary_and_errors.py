@@ -8,7 +8,7 @@ import pytest
 
 from cwdcore.survey.boundary import written
 from dashboard.state.catalogue import PAGES, page_class
-from dashboard.visit.visit import Visit
+from tests.visits import act, settled
 
 STAND = [[15.0, 60.0], [15.002, 60.0], [15.002, 60.001], [15.001, 60.0006], [15.0, 60.001]]
 GEOJSON = json.dumps({"type": "Polygon", "coordinates": [STAND]}).encode()
@@ -16,14 +16,7 @@ TREES = b"lon,lat,dbh,height\n15.0002,60.0007,30,20\n15.0015,60.0003,35,22\n15.0
 
 
 def opened(token="", **query):
-    visit = Visit(query, token)
-    visit.settle()
-    return visit
-
-
-def act(visit, name, *arguments, dragging=False):
-    visit.handle([{"act": name, "with": arguments, "dragging": dragging}])
-    visit.settle()
+    return settled(query, token)
 
 
 def errors(visit):

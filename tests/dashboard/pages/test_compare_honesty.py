@@ -12,6 +12,7 @@ from cwdcore.survey.surface import Surface
 from dashboard.pages.compare import kept_sweeps, lineup
 from dashboard.pages.compare.options import Options
 from dashboard.visit.visit import Visit
+from tests.visits import open_page, text
 
 SMALL = {"page": "compare", "count": "12", "cell": "2", "versus": "pds"}
 BIASED = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
@@ -23,20 +24,13 @@ SCREENS = [
 
 
 def opened(**query):
-    visit = Visit({**SMALL, **query})
-    visit.settle()
-    assert not visit.messages
-    return visit
+    return open_page({**SMALL, **query})
 
 
 def send(visit, *events):
     visit.handle(events)
     visit.settle()
     assert not visit.messages
-
-
-def text(visit):
-    return " ".join(re.sub("<[^>]*>", " ", visit.slots["main"]).split())
 
 
 def drawn(view):

@@ -10,6 +10,7 @@ from cwdcore.methods import METHODS
 from cwdcore.units import FOOT, figure, percent
 from dashboard.pages.compare.options import Options
 from dashboard.visit.visit import Visit
+from tests.visits import act, open_page, text
 
 SMALL = {"page": "compare", "count": "12", "cell": "2"}
 OWN = cwd.Logs(
@@ -19,19 +20,7 @@ OWN = cwd.Logs(
 
 def opened(**query):
     cell = repr(2 / FOOT) if query.get("units") == "us" else "2"
-    visit = Visit({**SMALL, "cell": cell, **query})
-    visit.settle()
-    assert not visit.messages
-    return visit
-
-
-def do(visit, act, *arguments):
-    visit.handle([{"act": act, "with": arguments}])
-    visit.settle()
-
-
-def text(visit):
-    return " ".join(re.sub("<[^>]*>", " ", visit.slots["main"]).split())
+    return open_page({**SMALL, "cell": cell, **query})
 
 
 def methods(visit):
@@ -57,13 +46,13 @@ def test_every_topic_draws_for_any_population(topic, population):
 def test_rivals_follow_the_first_method_until_they_are_tuned():
     visit = opened(k="80", versus="pds,sausage")
     assert methods(visit)[1] == cwd.method("pds", k=80)
-    do(visit, "tune", "0.k", "120")
+    act(visit, "tune", "0.k", "120")
     visit.change(k=30)
     assert [method.k for method in methods(visit)[:2]] == [30, 120]
-    do(visit, "tune", "0.selection", "coverage_area")
+    act(visit, "tune", "0.selection", "coverage_area")
     assert methods(visit)[1] == cwd.method("pds", selection="coverage_area")
-    do(visit, "remove", 0)
-    do(visit, "add", "add", "sausage")
+    act(visit, "remove", 0)
+    act(visit, "add", "add", "sausage")
     assert visit.page.options.versus == "sausage,sausage:radius=2.5"
     assert "Plot, sausage rule 2" in text(visit)
 
@@ -94,7 +83,7 @@ def test_a_bad_list_is_refused_and_the_rest_of_the_link_kept(versus, cause):
 
 def test_no_more_than_six_methods():
     visit = opened(versus="pds,opds,odlpds,hdlpds,dls")
-    do(visit, "add", "add", "sausage")
+    act(visit, "add", "add", "sausage")
     assert "At most 6" in visit.messages[0][1]
 
 
@@ -107,13 +96,13 @@ def test_methods_that_cannot_estimate_the_attribute_are_named():
 def test_an_oversized_rival_is_explained_and_can_be_removed():
     visit = opened(versus="sausage:radius=9000")
     assert "more than the limit" in text(visit)
-    do(visit, "remove", 0)
+    act(visit, "remove", 0)
     assert "cwd-map-0" in visit.slots["main"]
 
 
 def test_the_saved_table_has_the_numbers_shown():
     visit = opened(topic="table", versus="dls", units="us")
-    do(visit, "save_table")
+    act(visit, "save_table")
     rows = list(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode())))
     row = next(r for r in rows if (r["attribute"], r["method"]) == ("length", "dls"))
     sd = visit.state.scenario.change(method="dls", attribute="length").surface().sd / FOOT
@@ -143,7 +132,7 @@ def test_the_swept_slider_moves_a_marker_and_computes_nothing(topic):
 
 def test_the_best_setting_has_the_least_rmse():
     visit = opened(topic="missed", method="dls", visibility="4", n="300", cell="1", count="60")
-    do(visit, "use_best")
+    act(visit, "use_best")
     scenario = visit.state.scenario
 
     def error(limit):

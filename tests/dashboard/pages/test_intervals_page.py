@@ -9,24 +9,17 @@ from cwdcore.inference.planner import plan
 from cwdcore.inference.samples import PATTERN, draw_samples
 from cwdcore.stereology.draws import DRAW
 from cwdcore.units import percent
-from dashboard.visit.visit import Visit
+from tests.visits import open_page, stat
 
 
 def opened(**query):
-    visit = Visit({"page": "intervals", **query})
-    visit.settle()
-    assert not visit.messages
-    return visit
+    return open_page({"page": "intervals", **query})
 
 
 def do(visit, *acts):
     for act in acts:
         visit.handle([{"act": act}])
     visit.settle()
-
-
-def stat(visit, label):
-    return re.search(f'data-stat="{label}".*?class="value"[^>]*>([^<]*)', visit.slots["main"])[1]
 
 
 def test_a_sample_appears_in_stages_and_counts_only_at_the_last():

@@ -13,16 +13,11 @@ from dashboard.state import links
 from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
 from tests.cwdcore.shapes import SHAPES, scattered
+from tests.visits import stems_after
 
 SMALL = {"count": "6", "tract_width": "30", "tract_height": "30", "cell": "1"}
 ROUGH = SMALL | {"crook": "20", "branching": "2", "least_diameter": "6"}
 ROUGH |= {"sunken": "0.5", "hollow": "0.5", "elevated": "0.5"}
-
-
-def act(visit, action, *values):
-    visit.handle([{"act": action, "with": list(values)}])
-    assert not visit.messages
-    return visit.state.scenario.stems
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -50,23 +45,23 @@ def test_the_close_up_and_the_sum_draw_for_every_method(method):
 def test_a_log_is_bent_and_branched_by_hand_and_its_link_keeps_that():
     visit = Visit({**SMALL, "method": "pds", "stem": "2", "taper": "3"})
     before = visit.state.scenario.stems
-    bent = act(visit, "bend", 0, 0, before.length[1] / 4)
+    bent = stems_after(visit, "bend", 0, 0, before.length[1] / 4)
     assert visit.state.controls["stem_bend"][1] == pytest.approx(60, abs=0.1)
     assert bent.amount("volume") == pytest.approx(before.amount("volume"))
     assert bent.bent.tolist() == [False, True, False, False, False, False]
     assert "needle" in visit.slots["main"]
-    branched = act(visit, "add_branch")
-    moved = act(visit, "move_branch", 0, 0, before.length[1])
+    branched = stems_after(visit, "add_branch")
+    moved = stems_after(visit, "move_branch", 0, 0, before.length[1])
     assert moved.total("length") > branched.total("length") > bent.total("length")
     assert Visit(dict(parse_qsl(links.to_query(visit.state)))).state.scenario.stems == moved
-    assert act(visit, "undo") == branched
+    assert stems_after(visit, "undo") == branched
 
 
 def test_the_log_that_is_dragged_is_the_one_that_a_least_diameter_leaves():
     visit = Visit({**SMALL, "least_diameter": "20", "stem": "2"})
     before = visit.state.scenario.stems
     assert len(before) < 6
-    after = act(visit, "move_chosen", 0, 12, 13)
+    after = stems_after(visit, "move_chosen", 0, 12, 13)
     assert (after.x[1], after.y[1]) == pytest.approx((12, 13))
     assert after.amount("volume") == pytest.approx(before.amount("volume"))
 

@@ -14,7 +14,7 @@ from cwdcore.survey.scenario import all_parameters
 from dashboard.pages.stereology import PAGE
 from dashboard.pages.stereology.curves import SERIES
 from dashboard.pages.stereology.options import Options
-from dashboard.visit.visit import Visit
+from tests.visits import open_page, stat
 
 SCREENS = [
     *({"estimator": name} for name in ESTIMATORS),
@@ -26,20 +26,13 @@ SCREENS = [
 
 
 def opened(**settings):
-    visit = Visit({"page": "stereology", **settings})
-    visit.settle()
-    assert not visit.messages
-    return visit
+    return open_page({"page": "stereology", **settings})
 
 
 def changed(visit, **settings):
     visit.handle([{"set": {key: str(value) for key, value in settings.items()}}])
     assert not visit.messages
     return visit
-
-
-def stat(visit, label):
-    return re.search(f'data-stat="{label}".*?class="value"[^>]*>(.*?)<', visit.slots["main"])[1]
 
 
 def test_no_key_is_a_scenarios():
