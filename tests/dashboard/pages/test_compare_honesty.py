@@ -66,7 +66,8 @@ def test_while_it_is_hidden_another_truth_would_look_the_same(screen, monkeypatc
     monkeypatch.setattr(Surface, "truth", truth)
     monkeypatch.setattr(Surface, "bias_causes", property(lambda surface: {"fog": 1 / 1.7}))
     assert look("true") == before[0]
-    assert look("false") != before[1] or screen["topic"] == "split"
+    # These two topics show no figure that is worked out from the surface's truth.
+    assert look("false") != before[1] or screen["topic"] in ("split", "errors")
 
 
 @pytest.mark.parametrize(("topic", "name"), [("missed", "errors"), ("distributions", "coverages")])
@@ -130,7 +131,8 @@ def test_the_density_topic_opens_on_a_spike_and_leaves_the_scenario_alone():
 @pytest.mark.parametrize("topic", Options.topic.choices)
 def test_every_topic_tells_of_a_buffer_and_names_methods_in_words(topic):
     shown = text(opened(topic=topic, margin="0", count="40"))
-    assert "buffer" in shown
+    # Crews' errors show only biases, and no SD for a buffer to raise.
+    assert "buffer" in shown or topic == "errors"
     assert not re.search(r"\b(dl)?pds\b", shown)
 
 
