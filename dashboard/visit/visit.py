@@ -2,38 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from copy import copy
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import parse_qsl
 
 from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
-from cwdcore.survey.surface import Progress
 from dashboard.lessons.course import Course
 from dashboard.lessons.handout import handout
-from dashboard.pages.base import Page
-from dashboard.pages.surfaces import Live
 from dashboard.rooms.registry import NEEDS_A_SERVER, Rooms
 from dashboard.state import links
-from dashboard.state.catalogue import page_class
 from dashboard.state.state import Display, State
 from dashboard.ui.chart import Chart
-from dashboard.ui.look import Look
 from dashboard.ui.markup import join, note
-from dashboard.ui.plot_card import View
 from dashboard.visit.classroom import Classroom
-from dashboard.visit.errands import Errand, Errands
 from dashboard.visit.header import header, progress_bar
-from dashboard.visit.history import History
-from dashboard.visit.jobs import Jobs
-from dashboard.visit.memory import Memory
-from dashboard.visit.messages import Messages, by_label
-from dashboard.visit.uploads import Uploads
-
-T = TypeVar("T")
+from dashboard.visit.messages import by_label
+from dashboard.visit.workspace import Workspace
 
 _MANY_STEMS = 2000
 """With more, even a coarse first picture is too slow to draw in the server's own thread."""
@@ -44,15 +31,13 @@ perhaps with ``"dragging": true``. One that the browser sends by itself is marke
 leaves the messages standing."""
 
 
-class Visit:
+class Visit(Workspace):
     """It knows nothing of the connection, so a test can drive it as a browser would.
 
     Attributes
     ----------
     slots : dict
         The HTML of each part of the window after the last redraw.
-    effects : list
-        What the browser is to do once, with the next frame.
     """
 
     def __init__(
@@ -63,18 +48,12 @@ class Visit:
         draw_if_large: bool = True,
         rooms: Rooms | str = NEEDS_A_SERVER,
     ) -> None:
-        self.uploads, self.jobs = Uploads(token), Jobs(wake)
-        self.dragging = False
+        super().__init__(token, wake)
         self.slots: dict[str, str] = {}
-        self.effects: list[dict[str, Any]] = []
-        self.messages = Messages()
-        self._pages: dict[str, Page[Any]] = {}
-        self._memory, self._errands = Memory(self.say), Errands()
-        self._history, self._query = History(), ""
+        self._query = ""
         self.course = Course(self)
         self.classroom = Classroom(self, rooms, wake)
-        self._good = State(Scenario.of())
-        self.state = self._good
+        self._good = self.state
         self._open(query or {})
         self.drawn = False
         if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
@@ -105,89 +84,6 @@ class Visit:
                 lambda: self.course.resume(lesson, step or "1", "method" in query)
             )
 
-    # For pages and lessons: `Services` and `LessonServices`
-
-    @property
-    def look(self) -> Look:
-        """The theme and size in force."""
-        return Look(self.state.display.theme == "dark", self.state.display.projector)
-
-    @property
-    def page(self) -> Page[Any]:
-        """The page that is showing."""
-        name = self.state.display.page
-        if name not in self._pages:
-            self._pages[name] = page_class(name)(self)
-        return self._pages[name]
-
-    @property
-    def learning(self) -> bool:
-        """Whether the lesson panel is open."""
-        return self.course.is_open
-
-    @property
-    def lesson_step(self) -> str:
-        """A name for the lesson's step that is showing, or else nothing."""
-        return " ".join(map(str, self.course.position().values()))
-
-    @property
-    def lesson_target(self) -> State | None:
-        """The state that the lesson's step leads to."""
-        return self.course.target
-
-    @property
-    def cancelled(self) -> bool:
-        """Whether the page lacks something because the visitor cancelled it."""
-        return self.jobs.stopped
-
-    def job(
-        self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
-    ) -> T | None:
-        """See `Jobs.result`."""
-        return self.jobs.result(name, key, work, label)
-
-    def surface(self) -> Live:
-        """The surface that the page is showing."""
-        return self.page.surface()
-
-    def change(self, **changes: object) -> None:
-        """Change metric settings of the scenario, the display (such as `page`) or the page."""
-        self.adopt(self.state.change(changes))
-
-    def use(self, scenario: Scenario) -> None:
-        """Replace the scenario, perhaps by one on the visitor's own stems."""
-        self.adopt(self.state.with_scenario(scenario))
-
-    def open_scenario(self, scenario: Scenario, units: str) -> None:
-        """As `use`, leaving behind pinned curves and the values of other methods."""
-        self.start_from(self.state.with_scenario(scenario).change({"units": units}))
-
-    def adopt(self, state: State) -> None:
-        """Make `state` the present one, unless it is impossible or too large."""
-        state.design  # noqa: B018
-        self.state = state
-        if (own := state.scenario.own) is not None and not self.dragging:
-            self.keep(own.digest, own, own.nbytes)
-        if not self.dragging and (name := links.kept_boundary(state.scenario)):
-            self.keep(name, corners := state.scenario.tract.boundary, len(corners))
-
-    def start_from(self, state: State) -> None:
-        """As `adopt`, leaving behind pinned curves and the values of other methods."""
-        self.adopt(state)
-        self._memory.clear()
-        self._history.clear()
-        self.on_pin(False)
-
-    def bookmark(self) -> Callable[[], None]:
-        """A function that brings back the present scene, in the units and look of that time."""
-        state, memory = self.state, copy(self._memory)
-
-        def go_back() -> None:
-            self.start_from(state.seen_as(self.state))
-            self._memory = memory
-
-        return go_back
-
     @classmethod
     def pages_of(cls, states: Iterable[State]) -> str:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
@@ -197,44 +93,6 @@ class Visit:
             aside.settle()
             html += str(aside.slots["sidebar"] + aside.slots["main"])
         return html
-
-    def can_undo(self, by: int = -1) -> bool:
-        """Whether there is a scenario to go back to; or, `by` 1, forward to."""
-        if self.dragging or self._history.is_at(self.state.scenario):
-            return self._history.can_go(by)
-        return by < 0 and self._history.can_go(0)
-
-    def say(self, text: str, kind: str = "note") -> None:
-        """Show a ``note`` or an ``error`` until the visitor's next move."""
-        self.messages.say(text, kind)
-
-    def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
-        """Do slow `work` once, as a job, and hand its result to `then` in the visit's own turn."""
-        self._errands.append(Errand(label, work, then))
-
-    def download(self, name: str, content: str | bytes) -> None:
-        """Have the browser save a file."""
-        data = content.encode() if isinstance(content, str) else content
-        self.effects.append({"effect": "download", "name": name, "data": data})
-
-    def print(self, html: str) -> None:
-        """Have the browser print a whole HTML document."""
-        self.effects.append({"effect": "print", "html": str(html)})
-
-    def effect(self, name: str, /, **values: object) -> None:
-        """Have the browser run one of its `EFFECTS`. Of one name, a frame carries the last."""
-        others = [effect for effect in self.effects if effect["effect"] != name]
-        self.effects = [*others, {"effect": name, **values}]
-
-    def keep(self, name: str, thing: object, size: int) -> None:
-        """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""
-        self.uploads.keep(name, thing, size)
-
-    def find(self, name: str) -> Any:
-        """What was kept under `name`, or None."""
-        return self.uploads.find(name)
-
-    # For the browser
 
     def handle(self, events: Iterable[Event]) -> None:
         """Apply what the visitor did, and redraw once."""
@@ -279,10 +137,8 @@ class Visit:
         self.on_undo(1)
 
     def on_pin(self, on: bool) -> None:
-        """Keep the present curves as ghosts, or drop them."""
-        for view in self.views:
-            if isinstance(view, Chart):
-                view.pin(on and view.shown)
+        """Press or release Pin."""
+        self.pin(on)
 
     def on_handout(self) -> None:
         """Save the open lesson as a page to print."""
@@ -306,11 +162,6 @@ class Visit:
     def on_resume(self) -> None:
         """Start the cancelled jobs again."""
         self.jobs.resume()
-
-    @property
-    def views(self) -> list[View]:
-        """The views of every page that has been opened."""
-        return [view for page in self._pages.values() for view in page.views]
 
     def redraw(self) -> None:
         """Draw the present state, or else go back to the last one that could be drawn."""
@@ -338,10 +189,10 @@ class Visit:
             if view.look != look:
                 view.restyle(look)
         if self.state.hide_truth and not self._good.hide_truth:
-            self.on_pin(False)
+            self.pin(False)
         screen = page.draw()
         if self.course.unmoved:
-            self.on_pin(True)
+            self.pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
         ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
         slots = self.course.slots(drawn, ghosts, self.classroom.poll())
