@@ -136,10 +136,6 @@ class Visit(Workspace):
         """Take an Undo back."""
         self.on_undo(1)
 
-    def on_pin(self, on: bool) -> None:
-        """Press or release Pin."""
-        self.pin(on)
-
     def on_handout(self) -> None:
         """Save the open lesson as a page to print."""
         if lesson := self.course.lesson:
@@ -189,10 +185,10 @@ class Visit(Workspace):
             if view.look != look:
                 view.restyle(look)
         if self.state.hide_truth and not self._good.hide_truth:
-            self.pin(False)
+            self.on_pin(False)
         screen = page.draw()
         if self.course.unmoved:
-            self.pin(True)
+            self.on_pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
         ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
         slots = self.course.slots(drawn, ghosts, self.classroom.poll())

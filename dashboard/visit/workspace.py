@@ -124,7 +124,7 @@ class Workspace:
         self.adopt(state)
         self._memory.clear()
         self._history.clear()
-        self.pin(False)
+        self.on_pin(False)
 
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""
@@ -172,7 +172,7 @@ class Workspace:
         """What was kept under `name`, or None."""
         return self.uploads.find(name)
 
-    def pin(self, on: bool) -> None:
+    def on_pin(self, on: bool) -> None:
         """Keep the present curves as ghosts, or drop them."""
         for view in self.views:
             if isinstance(view, Chart):

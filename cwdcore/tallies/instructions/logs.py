@@ -15,64 +15,19 @@ from cwdcore.tallies.instructions.base import (
     instructions,
 )
 from cwdcore.tallies.instructions.formula import Product, number, symbol
+from cwdcore.tallies.instructions.log_symbols import (
+    CURVE,
+    LENGTH,
+    SHAPE,
+    amount_of,
+    section_of,
+    span_of,
+    stretch_sizes,
+    vocabulary_of,
+)
 from cwdcore.units import HECTARE, convert, quantity
 
-_SHAPE = ("L", "d_b", "d_m", "d_t")
-_CURVE = "by the taper curve through d_b, d_m and d_t"
 _MIDPOINT = "the log's midpoint"
-_L = symbol("L")
-
-
-def _vocabulary(setup: Setup, *own: Measure) -> list[Measure]:
-    """A method's `own` symbols, and those of every log that it does not redefine."""
-    shared = [
-        Measure("L", "the log's length, along it", "m", "length"),
-        Measure("L_h", "the level distance between its ends", "m"),
-        Measure("d_b", "its diameter at the butt", "cm", "butt_diameter"),
-        Measure("d_m", "its diameter at mid-length", "cm", "mid_diameter"),
-        Measure("d_t", "its diameter at the top", "cm", "top_diameter"),
-        *setup.wood(),
-        Measure("V", f"its volume, {_CURVE}", "m³", needs=_SHAPE),
-        Measure("C", f"its coverage area, {_CURVE}", "m²", needs=_SHAPE),
-    ]
-    named = {measure.symbol for measure in own}
-    first = [measure for measure in own if not measure.needs]
-    last = [measure for measure in own if measure.needs]
-    return [*first, *(measure for measure in shared if measure.symbol not in named), *last]
-
-
-def _stretch(index: str, where: str, needs: tuple[str, ...]) -> list[Measure]:
-    """The sizes of a stretch of the log, which follow from its shape."""
-    sizes = ("L", "length", "m"), ("V", "volume", "m³"), ("C", "coverage area", "m²")
-    return [
-        Measure(f"{letter}{index}", f"the {name} {where}", unit, needs=needs)
-        for letter, name, unit in sizes
-    ]
-
-
-def _amount(attribute: str, index: str = "") -> Product:
-    """y: how much of `attribute` the log has, or its stretch of that `index`."""
-    if attribute == "density":
-        return symbol(f"L{index}") / _L
-    if attribute == "surface_area":
-        return math.pi * symbol(f"C{index}")
-    return symbol({"volume": "V", "coverage_area": "C", "length": "L"}[attribute] + index)
-
-
-def _section(attribute: str, setup: Setup) -> Product:
-    """g: how much of `attribute` the log has per unit of length, where its diameter is d."""
-    return {
-        "density": 1 / _L,
-        "length": Product(),
-        "coverage_area": setup.diameter("d"),
-        "surface_area": math.pi * setup.diameter("d"),
-        "volume": setup.section("d"),
-    }[attribute]
-
-
-def _span(setup: Setup) -> str:
-    """The log's length as the crew's instrument sees it."""
-    return "L_h" if setup.procedure == "level" else "L"
 
 
 # The perpendicular family
@@ -90,19 +45,21 @@ def _distance_limited(
     method: perpendicular.Dls | perpendicular.Dlmcs, setup: Setup
 ) -> Instructions:
     limit, attribute = setup.length(method.limit), setup.measured
-    per_length = _section(attribute, setup) if method.omnibus else _amount(attribute) / _L
+    per_length = section_of(attribute, setup) if method.omnibus else amount_of(attribute) / LENGTH
     worth = setup.worth(per_length / (2 * limit))
-    return Instructions([Test("s", Product(limit))], [worth], _vocabulary(setup, *_AT_FOOT), _FOOT)
+    return Instructions(
+        [Test("s", Product(limit))], [worth], vocabulary_of(setup, *_AT_FOOT), _FOOT
+    )
 
 
 @instructions.register
 def _proportional(method: perpendicular.Proportional, setup: Setup) -> Instructions:
     attribute, cap = setup.measured, setup.length(method.cap)
     k = convert(method.k, "1/m", setup.units) if method.selection == "volume" else method.k
-    reach = k * _section(method.selection, setup)
+    reach = k * section_of(method.selection, setup)
 
     def worth(part: int, index: str = "", where: str = "") -> Worth:
-        amount, section = _amount(attribute, index), _section(attribute, setup)
+        amount, section = amount_of(attribute, index), section_of(attribute, setup)
         if attribute == "density" and method.halves:
             amount, section = symbol("n"), symbol("n") / symbol(f"L{index}")
         if method.omnibus[part - 1]:
@@ -110,22 +67,22 @@ def _proportional(method: perpendicular.Proportional, setup: Setup) -> Instructi
         elif part == 1:
             density = amount / (2 * cap * symbol("L_1"))
         else:
-            density = amount / (2 * k * _amount(method.selection, index))
+            density = amount / (2 * k * amount_of(method.selection, index))
         return setup.worth(density, where, index and f"L{index}")
 
     tests = [Test("s", reach, cap)]
     if math.isinf(cap):
-        return Instructions(tests, [worth(2)], _vocabulary(setup, *_AT_FOOT), _FOOT)
+        return Instructions(tests, [worth(2)], vocabulary_of(setup, *_AT_FOOT), _FOOT)
     at = number(convert(100 * method.transition_diameter, "cm", setup.units))
     transition = quantity(100 * method.transition_diameter, "cm", setup.units, 5)
     pieces = f"0.5 if {transition} is between d_b and d_t, and otherwise 1"
     parts = (
-        *_stretch("_1", f"of the part thicker than {transition}", _SHAPE),
-        *_stretch("_2", f"of the part thinner than {transition}", _SHAPE),
+        *stretch_sizes("_1", f"of the part thicker than {transition}", SHAPE),
+        *stretch_sizes("_2", f"of the part thinner than {transition}", SHAPE),
         Measure("n", pieces, needs=("d_b", "d_t")),
     )
     worths = [worth(1, "_1", f"d ≥ {at}"), worth(2, "_2", f"d < {at}")]
-    return Instructions(tests, worths, _vocabulary(setup, *_AT_FOOT, *parts), _FOOT)
+    return Instructions(tests, worths, vocabulary_of(setup, *_AT_FOOT, *parts), _FOOT)
 
 
 # Plots and relascopes
@@ -136,8 +93,8 @@ _TO_AXIS = Measure("s", "from the point to the nearest part of the log's axis", 
 def _whole_log(
     setup: Setup, test: Test, area: Product | float, pivot: str, *own: Measure
 ) -> Instructions:
-    worth = setup.worth(_amount(setup.measured) / area)
-    return Instructions([test], [worth], _vocabulary(setup, *own), pivot)
+    worth = setup.worth(amount_of(setup.measured) / area)
+    return Instructions([test], [worth], vocabulary_of(setup, *own), pivot)
 
 
 @instructions.register
@@ -166,10 +123,12 @@ def _chainsaw(method: plots.Chainsaw, setup: Setup) -> Instructions:
             "l_2", "along the log, from the butt to its last part in the plot", "m", "inside_to"
         ),
         Measure("L_in", "l_2 − l_1", "m", needs=("l_1", "l_2", "L")),
-        *_stretch("_in", f"from l_1 to l_2, {_CURVE}", (*_SHAPE, "l_1", "l_2"))[1:],
+        *stretch_sizes("_in", f"from l_1 to l_2, {CURVE}", (*SHAPE, "l_1", "l_2"))[1:],
     )
-    worth = setup.worth(_amount(setup.measured, "_in") / (math.pi * radius**2))
-    return Instructions([Test("s", Product(radius))], [worth], _vocabulary(setup, *own), _MIDPOINT)
+    worth = setup.worth(amount_of(setup.measured, "_in") / (math.pi * radius**2))
+    return Instructions(
+        [Test("s", Product(radius))], [worth], vocabulary_of(setup, *own), _MIDPOINT
+    )
 
 
 @instructions.register
@@ -190,7 +149,7 @@ def _critical_length(method: critical_length.Cls, setup: Setup) -> Instructions:
         ),
     )
     worth = setup.worth(method.baf / HECTARE * symbol("L_c"))
-    return Instructions([test], [worth], _vocabulary(setup, *own), _MIDPOINT)
+    return Instructions([test], [worth], vocabulary_of(setup, *own), _MIDPOINT)
 
 
 _ENDS = (
@@ -204,12 +163,14 @@ def _fills_the_angle(method: relascope.Prs, setup: Setup) -> Test:
     # The law of cosines. A narrow angle makes this a small difference of large numbers, so it is
     # written around a − b.
     left = f"(a − b)² + {number(2 - 2 * math.cos(v))} × a × b"
-    return Test(left, symbol(_span(setup)) ** 2)
+    return Test(left, symbol(span_of(setup)) ** 2)
 
 
 @instructions.register
 def _point_relascope(method: relascope.Prs, setup: Setup) -> Instructions:
-    return _whole_log(setup, _fills_the_angle(method, setup), method.phi * _L**2, _MIDPOINT, *_ENDS)
+    return _whole_log(
+        setup, _fills_the_angle(method, setup), method.phi * LENGTH**2, _MIDPOINT, *_ENDS
+    )
 
 
 @instructions.register
@@ -226,8 +187,8 @@ def _critical_point(method: relascope.Cprs, setup: Setup) -> Instructions:
         ),
     )
     width = 2 * len(method.ends) * method.phi * symbol("l_c")
-    worth = setup.worth(_section(setup.measured, setup) / width)
-    vocabulary = _vocabulary(setup, *_ENDS, *own)
+    worth = setup.worth(section_of(setup.measured, setup) / width)
+    vocabulary = vocabulary_of(setup, *_ENDS, *own)
     return Instructions([_fills_the_angle(method, setup)], [worth], vocabulary, _MIDPOINT, [step])
 
 
@@ -247,10 +208,10 @@ def _transect_relascope(method: relascope.Trs, setup: Setup) -> Instructions:
         Measure("w_g", "that angle along the ground, which on level ground is w", "°"),
         LINE_LENGTH,
     )
-    test = Test("s", half_width(_span(setup), "w" if setup.procedure == "level" else "w_g"))
-    worth = setup.worth(_amount(setup.measured) / (2 * half_width("L", "w") * symbol("T")))
+    test = Test("s", half_width(span_of(setup), "w" if setup.procedure == "level" else "w_g"))
+    worth = setup.worth(amount_of(setup.measured) / (2 * half_width("L", "w") * symbol("T")))
     steps = [across_the_tract(method.direction)]
-    return Instructions([test], [worth], _vocabulary(setup, *own), _MIDPOINT, steps)
+    return Instructions([test], [worth], vocabulary_of(setup, *own), _MIDPOINT, steps)
 
 
 # Lines
@@ -285,7 +246,7 @@ def _crossings(
     each = quantity(reach.coefficient / setup.length(1), "m", setup.units, 5)
     each = "" if reach.powers else f" of {each} each"
     worth = setup.worth(density / symbol("cos(t)"))
-    vocabulary = _vocabulary(setup, *shared, *own)
+    vocabulary = vocabulary_of(setup, *shared, *own)
     return Instructions(
         [Test("s", reach)], [worth], vocabulary, "the crossing", [_legs(method, each)]
     )
@@ -305,23 +266,23 @@ def _lis1(method: lines.Lis1, setup: Setup) -> Instructions:
         Measure("V", f"its volume, {shape}", "m³", needs=ends),
         Measure("C", f"its coverage area, {shape}", "m²", needs=ends),
     ]
-    per_length = math.pi / 2 * _amount(setup.measured) / _L
+    per_length = math.pi / 2 * amount_of(setup.measured) / LENGTH
     return _transect(method, setup, per_length, *(assumed if method.model != "true" else ()))
 
 
 @instructions.register
 def _lis2(method: lines.Lis2, setup: Setup) -> Instructions:
-    return _transect(method, setup, math.pi / 2 * _section(setup.measured, setup))
+    return _transect(method, setup, math.pi / 2 * section_of(setup.measured, setup))
 
 
 @instructions.register
 def _kaiser(method: lines.Kaiser, setup: Setup) -> Instructions:
     angle = Measure("w", "the acute angle between log and leg", "°", "crossing_angle")
-    return _transect(method, setup, _section(setup.measured, setup) / symbol("sin(w)"), angle)
+    return _transect(method, setup, section_of(setup.measured, setup) / symbol("sin(w)"), angle)
 
 
 @instructions.register
 def _lids(method: lines.Lids, setup: Setup) -> Instructions:
     reach = convert(method.k, "1/m", setup.units) * setup.section("d")
-    per_length = math.pi / 2 * _section(setup.measured, setup)
+    per_length = math.pi / 2 * section_of(setup.measured, setup)
     return _crossings(method, setup, reach, per_length / (len(method.legs) * reach))
