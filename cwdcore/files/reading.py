@@ -1,6 +1,7 @@
 """Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -99,10 +100,14 @@ def read_groups(
     reading = Reading.of(options)
     roles = populations.LOG_ROLES if kind == "logs" else populations.TREE_ROLES
     make: Callable[[Columns], Stems] = whole_stems.logs_from
+    whole, found = table_of(source, kind, roles, reading), {}
     if kind == "trees":
-        make = partial(whole_stems.trees_from, breast_height=breast_height)
-    found = {}
-    for name, table in grouped(table_of(source, kind, roles, reading), reading).items():
+        heights, fill = None, partial(populations.heights_by_row, breast_height=breast_height)
+        # Visits are refused as a whole, and then each has its own curve of heights.
+        with suppress(InputError):
+            heights = _from_table(whole, roles, reading, fill)
+        make = partial(whole_stems.trees_from, breast_height=breast_height, heights=heights)
+    for name, table in grouped(whole, reading).items():
         with within(quoted(name)):
             found[name] = _from_table(table, roles, replace(reading, where=()), make)
     return found

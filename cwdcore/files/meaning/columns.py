@@ -63,7 +63,8 @@ class Columns(Cells):
         for i in sorted({*self._idle()} - {*self.places.values(), *self.table.explained}):
             header, cells = self.table.header[i], [row[i] for row in self.table.rows[:300]]
             cells = [cell for cell in cells if not numbers.is_missing(cell)]
-            if may_measure(header) and len({*cells}) > 1 and all(map(numbers.is_number, cells)):
+            varied = len({*cells}) > 1 and not {*cells} <= {"0", "1", "2"}
+            if may_measure(header) and varied and all(map(numbers.is_number, cells)):
                 found.append(header)
         return found
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from cwdcore.errors import InputError, listed
-from cwdcore.files.headers import folded
-from cwdcore.files.meaning.design_headers import TOTALS
+from cwdcore.files.headers import folded, words_of
+from cwdcore.files.meaning.design_headers import TOTALS, design_of
 from cwdcore.files.meaning.hints import hint, name_pieces
 from cwdcore.files.meaning.labels import kinds, starts
 from cwdcore.files.meaning.recurrence import occasions
@@ -80,10 +80,14 @@ def _may_name_points(survey: Survey) -> list[int]:
     for wanted in ("plot", "line"):
         if named := [i for i in varied if hint(survey.header(i)) == wanted]:
             return named[:2]
+    stretches = (i for i in varied if hint(survey.header(i)) == "section")
+    if named := [i for i in stretches if "transect" in words_of(survey.header(i))]:
+        return named[:2]
     runs = {}
     for index in varied:
         header, labels = survey.header(index), survey.labels(index).carried_down()
         is_code = not (labels.amounts % 1 > 0).any() and not name_pieces(labels.names)
+        is_code &= not design_of(header).unit
         if is_code and not hint(header) and not occasions(header, labels, labels.codes * 0):
             runs[index] = int(starts(labels.codes).sum())
     counts = survey.columns.places.keys() <= {"count"}

@@ -1,6 +1,7 @@
 """From a table's columns to logs or standing trees."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -75,8 +76,8 @@ def logs_from(columns: Columns) -> Logs:
     return Logs(**arrays, id=ids, notes=columns.closing_notes())
 
 
-def trees_from(columns: Columns, breast_height: float | None) -> Trees:
-    """One tree for each row that has a dbh, and is taller than breast height."""
+def _tree_sizes(columns: Columns, breast_height: float | None) -> tuple[Floats, Floats, float]:
+    """Each row's dbh, which is NaN if it is no tree; its height, if measured; and breast height."""
     if "dbh" not in columns:
         raise columns.lacking("the dbh, the diameter at breast height", "dbh")
     mixtures.check_visits(columns, one_row_each=True)
@@ -86,7 +87,29 @@ def trees_from(columns: Columns, breast_height: float | None) -> Trees:
     columns.warn(np.isnan(dbh), "no dbh, so skipped")
     check_heights(columns, dbh, height, breast_height)
     kept = _without_sums(columns, np.isfinite(dbh), ["dbh"])
-    height = sizes.filled_heights(columns, np.where(kept, dbh, np.nan), height, breast_height)
+    return np.where(kept, dbh, np.nan), height, breast_height
+
+
+def heights_by_row(columns: Columns, breast_height: float | None) -> dict[int, float]:
+    """The trees' heights, measured or estimated, by their rows in the file."""
+    heights = sizes.filled_heights(columns, *_tree_sizes(columns, breast_height))
+    return dict(zip(columns.rows.tolist(), heights.tolist(), strict=True))
+
+
+def trees_from(
+    columns: Columns, breast_height: float | None, heights: Mapping[int, float] | None = None
+) -> Trees:
+    """One tree for each row that has a dbh, and is taller than breast height.
+
+    A part of a table takes the `heights` of the whole for its gaps, so that the parts add up.
+    """
+    dbh, height, breast_height = _tree_sizes(columns, breast_height)
+    kept = np.isfinite(dbh)
+    if heights:
+        gaps = kept & np.isnan(height)
+        columns.note(gaps, "no height, so one was estimated from dbh, by one curve for all groups")
+        height[gaps] = [heights.get(row, np.nan) for row in columns.rows[gaps].tolist()]
+    height = sizes.filled_heights(columns, dbh, height, breast_height)
     place = positions.scattered(columns, positions.points(columns), np.zeros(len(dbh)), kept)
     values = {"dbh": dbh, "height": height, "taper": tree_forms(columns, kept)}
     arrays, ids = finish(columns, kept, place, values)

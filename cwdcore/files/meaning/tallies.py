@@ -206,7 +206,7 @@ def _of_pieces(
     pieces["correction"] = pieces["correction"] * factors[rows]
     frame = frames.frame_of(survey, units, rows, f"{lines} {size.words()}".strip())
     tally_notes.note_idle_columns(survey, units)
-    tally_notes.note_usual_wood(columns)
+    tally_notes.note_usual_wood(survey)
     needs = {}
     if has_squares:
         gives = {*BY_VOLUME, *["length"] * ("count" in columns and "diameter" not in measures)}

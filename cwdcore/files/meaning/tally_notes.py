@@ -8,7 +8,6 @@ from cwdcore.arrays import Mask
 from cwdcore.errors import listed, quoted
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning import frames
-from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import steady
@@ -19,6 +18,7 @@ from cwdcore.tallies.estimates import unread_advice
 from cwdcore.tallies.protocols import protocol
 from cwdcore.units import quantity
 
+_DENSE = re.compile("densi|dichte|gravity")
 _SETTING = re.compile(r"^(k|limit)$")
 
 
@@ -75,11 +75,22 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
             survey.say(f"{start}. If it is the ground's slope, apply it (--column slope={name}).")
 
 
-def note_usual_wood(columns: Columns) -> None:
-    """Say what masses assume."""
+def note_usual_wood(survey: Survey) -> None:
+    """Say what masses assume, and warn if an unused column may know better."""
+    columns = survey.columns
     usual = {
         "bulk_density": f"{quantity(BULK_DENSITY, 'kg/m³', columns.reading.units)} of dry wood",
         "carbon_fraction": f"a carbon fraction of {CARBON_FRACTION}",
     }
     if assumed := [text for role, text in usual.items() if role not in columns.places]:
-        columns.notes.append(f"Masses assume {' and '.join(assumed)}.")
+        text = f"Masses assume {' and '.join(assumed)}."
+        dense = [
+            survey.header(i)
+            for i in survey.idle()
+            if _DENSE.search(folded(survey.header(i))) and not design_of(survey.header(i)).per
+        ]
+        if dense and not {"bulk_density"} & {*columns.places, *survey.given}:
+            advice = f"If the density is in {listed(dense, 4)}, say so"
+            survey.warn(f"{text} {advice} (--column bulk_density=HEADER).")
+        else:
+            survey.say(text)

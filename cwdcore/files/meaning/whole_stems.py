@@ -1,5 +1,6 @@
 """Logs and trees from tables in which a stem may take several rows."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -154,12 +155,14 @@ def _along_its_stations(
     return logs
 
 
-def trees_from(columns: Columns, breast_height: float | None) -> Trees:
+def trees_from(
+    columns: Columns, breast_height: float | None, heights: Mapping[int, float] | None = None
+) -> Trees:
     """One tree for each row, or for each stem's stations or sections."""
     if columns.reading.volume_rule:
         raise InputError("A volume rule is for logs, not for standing trees.")
     if (found := grouping(columns, "trees")) is None:
-        return populations.trees_from(columns, breast_height)
+        return populations.trees_from(columns, breast_height, heights)
     more = _SECTIONS if found.rows == "sections" else ()
     rows = StemTable(columns, (*populations.TREE_ROLES, *more), found)
     columns, stations = rows.columns, rows.stations()

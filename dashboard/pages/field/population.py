@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
 from cwdcore.files.meaning.positions import SCATTERED
@@ -128,9 +128,11 @@ class Population:
             now = self._map.card(f"{whose} {scenario.kind}", scenario.stems, scenario.tract)
             return Screen(self._sidebar(), grid(self._invitation(), now))
         if (stems := desk.outcome.result) is None:
-            why = preview.refusal(desk, "The population in use has not changed.")
+            parts, then = desk.outcome.groups.values(), "The population in use has not changed."
+            why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
+            doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
             cards = grid(preview.preview(desk, roles), self._groups(), columns="1fr")
-            return Screen(self._sidebar(), (why, cards))
+            return Screen(self._sidebar(), (why, doubts, cards))
         tract = scenario.tract
         if stems != scenario.own:
             stems, tract = on_ground(scenario, stems, desk.upload.tract)
@@ -163,14 +165,14 @@ class Population:
             return join(picker, controls.buttons(examples), back, in_use and tract)
         holds = STEMS.but(key="kind", label="It holds", help="What the file's rows are.")
         use = controls.button("Use on every page", "use", css="primary", disabled=not self.ready)
+        answered = any("by" in answer.options for answer in self.desk.upload.answers)
+        unset = "Visit" if answered else "Nothing"
         see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
         return join(
             controls.buttons(picker, controls.button("Close", "close_file", "stems")),
             see if in_use else use,
             controls.control(holds, self.kind, "metric", action="kind"),
-            preview.menu(
-                self.desk, "by", "Group by", _BY, "Nothing", preview.columns_of(self.desk)
-            ),
+            preview.menu(self.desk, "by", "Group by", _BY, unset, preview.columns_of(self.desk)),
             preview.reading_controls(self.desk, self.kind),
             self._scattering() or (in_use and tract),
             back,

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import cwdcore as cwd
+from cwdcore.files.reading import read_groups
 from tests.cwdcore.files.test_survey_structure import HPS, LINE, question, tally, values
 
 PLOT = cwd.method("plot", radius=10)
@@ -131,3 +132,20 @@ def test_a_column_of_live_diameters_is_a_measurement_and_no_status():
 def test_a_flag_in_a_warning_can_be_typed_as_it_stands():
     warning = tally("plot,Slope (%),dbh/ 1,20,9/ 2,35,/ 3,0,12", HPS).warnings[0]
     assert shlex.split(warning[warning.index("--column") : -2]) == ["--column", "slope=Slope (%)"]
+
+
+def test_groups_of_trees_add_up_though_one_has_no_heights():
+    content = b"species,dbh,height\noak,20,12\noak,30,14\noak,40,15\nash,20,\nash,30,\n"
+    groups = read_groups(content, "trees", by="species").values()
+    whole = cwd.read_trees(content).total("volume")
+    assert sum(group.total("volume") for group in groups) == pytest.approx(whole)
+
+
+def test_a_lines_sections_are_offered_as_points_and_an_unused_density_is_named():
+    content = (
+        'transect_section,qa_degrees,dry.density.kgm3,diameter/ "02,15",85,85.3,30/ '
+        '"05,03",42,171.7,50/ "05,03",42,144.9,27/ "08,10",130,326.9,41'
+    )
+    (answer,) = question(content, LINE).answers
+    assert answer.options == {"columns": {"point": "transect_section"}}
+    assert any("'dry.density.kgm3'" in w for w in tally(content, LINE, **answer.options).warnings)
