@@ -10,13 +10,13 @@ from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import inventories, populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
-from cwdcore.files.meaning.design_headers import TOTALS, design_of
+from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.mixtures import check_visits, grouped
 from cwdcore.files.meaning.sheets import tally_table
 from cwdcore.files.meaning.skipping import Skipped, skipping
-from cwdcore.files.meaning.survey import Survey
+from cwdcore.files.meaning.survey import SUMS, Survey
 from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
@@ -25,12 +25,11 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
-from cwdcore.tallies.estimates import Tally
+from cwdcore.tallies.tally import Tally
 
 T = TypeVar("T")
 
 _FOR_TALLIES = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
-_SUMS = ("sum_squares", *TOTALS)
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x", "top_longitude"), populations.LOG_DIAMETERS],
     "trees": [("dbh",)],
@@ -48,7 +47,7 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
         present = {folded(name) for name in header}
         found = set(candidates(header, roles))
         found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
-        if kind == "tally" and any(design_of(name).role in _SUMS for name in header):
+        if kind == "tally" and any(design_of(name).role in SUMS for name in header):
             found.add("count")
         if kind == "trees" and "length" in candidates(header, ["length"]) and "height" not in found:
             return False

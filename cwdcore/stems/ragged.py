@@ -17,9 +17,9 @@ def rows_of(owner: Indices, index: Indices) -> tuple[Indices, Indices]:
     return runs(first, counts), np.arange(index.size).repeat(counts)
 
 
-def greatest(owner: Indices, values: Floats, count: int, least: float = 0.0) -> Floats:
-    """The greatest of each stem's values, and never less than `least`."""
-    found = np.full(count, least)
+def greatest(owner: Indices, values: Floats, count: int) -> Floats:
+    """The greatest of each stem's values, and never less than 0."""
+    found = np.zeros(count)
     np.maximum.at(found, owner, values)
     return found
 

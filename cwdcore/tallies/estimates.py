@@ -15,14 +15,7 @@ from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, simple_mean, stratified_mean
 from cwdcore.tallies.tally import Tally, completed, contributions
-from cwdcore.tallies.wording import (  # noqa: F401
-    attributes_named,
-    measures_named,
-    piece_noun,
-    shortfalls,
-    structure_of,
-    unread_advice,
-)
+from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls, structure_of
 from cwdcore.units import counted
 
 POINTS = Integer(

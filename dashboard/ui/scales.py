@@ -28,6 +28,7 @@ STATISTICS = {
     "tally": "Tally per point",
     "rmse": "RMSE",
 }
+_MOST_LOG_TICKS = 7
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 
 
@@ -143,7 +144,7 @@ def place(value: float, values: Floats) -> float:
     return float(np.interp(value, values[order], order))
 
 
-def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
+def log_ticks(low: float, high: float) -> list[float]:
     """Round numbers for a logarithmic axis.
 
     >>> log_ticks(5, 200)
@@ -153,6 +154,6 @@ def log_ticks(low: float, high: float, most: int = 7) -> list[float]:
     for ladder in _LADDERS:
         rungs = (float(f"{rung}e{power}") for power in powers for rung in ladder)
         ticks = [tick for tick in rungs if 0.999 * low <= tick <= 1.001 * high]
-        if len(ticks) <= most:
+        if len(ticks) <= _MOST_LOG_TICKS:
             break
     return ticks

@@ -13,8 +13,8 @@ from cwdcore.files.meaning.recurrence import occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.tallies.estimates import piece_noun
 from cwdcore.tallies.protocols import protocol
+from cwdcore.tallies.wording import piece_noun
 
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,4})(\D*)")
 

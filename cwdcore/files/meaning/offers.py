@@ -10,7 +10,7 @@ from cwdcore.files.meaning.recurrence import Finding, last_visit, occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.lines import Crossing
-from cwdcore.tallies.estimates import piece_noun
+from cwdcore.tallies.wording import piece_noun
 
 
 def part_noun(survey: Survey) -> str:

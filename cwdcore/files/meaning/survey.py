@@ -23,7 +23,7 @@ from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
 
-_SUMS = ("sum_squares", *TOTALS)
+SUMS = ("sum_squares", *TOTALS)
 
 
 class Survey:
@@ -162,7 +162,7 @@ class Survey:
     def is_sum(self, index: int) -> bool:
         """Whether a column is called like a total, or a fuel sheet's counts or summed squares."""
         header = self.header(index)
-        named = FINE_FUEL.search(folded(header)) or design_of(header).role in _SUMS
+        named = FINE_FUEL.search(folded(header)) or design_of(header).role in SUMS
         return bool(named) and self.labels(index).numeric
 
     def called(self, role: str) -> list[int]:

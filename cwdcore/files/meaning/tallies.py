@@ -31,8 +31,8 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.cruising import Hps
 from cwdcore.methods.lines import Lis2
 from cwdcore.methods.upright import BY_VOLUME
-from cwdcore.tallies.estimates import Tally, completed
 from cwdcore.tallies.protocols import protocol
+from cwdcore.tallies.tally import Tally, completed
 from cwdcore.units import HECTARE
 
 

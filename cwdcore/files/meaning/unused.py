@@ -14,7 +14,7 @@ from cwdcore.files.meaning.recurrence import Finding
 from cwdcore.files.meaning.structure import Structure
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
-from cwdcore.tallies.estimates import piece_noun
+from cwdcore.tallies.wording import piece_noun
 
 
 def check_unused(structure: Structure) -> None:
