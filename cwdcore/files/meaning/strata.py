@@ -149,8 +149,7 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             holders = [i for i in holders if header.lower().startswith(survey.header(i).lower())]
         if holders:
             (sure if is_area else maybe).append((holders[0], index))
-    likely = [pair for pair in maybe if pair[0] in named or _may_be_areas(survey, point, *pair)]
-    if found := sure or (likely if len(maybe) <= 2 else []):
+    if found := sure or (maybe if len(maybe) <= 2 else []):
         label = "Give every point the same weight"
         if not sure:
             label = "It is no area but, say, an elevation or an age, so weight the points alike"
@@ -169,12 +168,3 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             f"(--column stratum_area={name}).",
             first=True,
         )
-
-
-def _may_be_areas(survey: Survey, point: Indices, stratum: int, area: int) -> bool:
-    """Strata have two points each. Whole hundreds that differ little are more often elevations."""
-    if np.bincount(survey.filled(stratum, point).codes[firsts(point)]).min() < 2:
-        return False
-    values = survey.labels(area).values
-    low, high = np.nanmin(values), np.nanmax(values)
-    return bool((values % 1 > 0).any() or low < 300 or high > min(3 * low, 12_000))

@@ -51,10 +51,10 @@ def test_a_trait_in_runs_is_no_visit(words):
     assert values(tally("/ ".join(["plot,zq,dbh", *rows])), "basal_area") == [5, 5, 5]
 
 
-def test_numbers_like_elevations_lead_the_warnings_and_those_like_areas_are_asked_about():
+def test_one_number_for_each_site_is_asked_about_unless_its_header_settles_it():
     content = "qa,qb,plot,count/ N,640,1,2/ N,640,2,4/ S,910,3,6/ S,910,4,8"
-    assert tally(content).estimates["basal_area"].mean == 5
-    assert "stratum_area=qb" in tally(content).warnings[0]
+    assert "'qb'" in question(content).text
+    assert tally(content.replace("qb", "elevation")).estimates["basal_area"].mean == 5
     weighted = tally(content, columns={"stratum_area": "qb"}).estimates["basal_area"]
     assert weighted.mean == pytest.approx((640 * 3 + 910 * 7) / 1550)
     assert "'qb'" in question(content.replace("640", "64")).text
