@@ -114,6 +114,8 @@ class Course:
 
     def suspend(self) -> None:
         """Make way for an address. The scene put aside stays so, since that may be a step's."""
+        if self.lesson:
+            self._visit.on_pin(False)
         self.is_open, self.lesson = False, None
 
     def _leave(self) -> None:

@@ -55,12 +55,12 @@ def title_of(card: str) -> str:
 
 
 def with_choices(control: Markup, values: set[str]) -> Markup:
-    """`control` with only those `values` in its menu, if it has one."""
+    """`control` with only those `values` in its menu, if it has one, and whatever is chosen."""
 
     def kept(option: re.Match[str]) -> str:
-        return option[0] if unescape(option[1]) in values else ""
+        return option[0] if unescape(option[1]) in values or "selected" in option[2] else ""
 
-    fewer = re.sub(r'<option value="([^"]*)"[^>]*>[^<]*</option>', kept, str(control))
+    fewer = re.sub(r'<option value="([^"]*)"([^>]*)>[^<]*</option>', kept, str(control))
     return Markup(re.sub("<optgroup[^>]*></optgroup>", "", fewer))
 
 

@@ -10,6 +10,7 @@ from dashboard.cli import main
 from dashboard.lessons import claims
 from dashboard.lessons.course import check
 from dashboard.lessons.lesson import NEAR, built_in, parse
+from dashboard.lessons.parts import BUTTON, Parts
 from dashboard.lessons.readings import Readings
 from dashboard.paths import ASSETS
 from dashboard.state.state import Display
@@ -119,6 +120,19 @@ def test_one_scale_shows_before_and_after_in_a_step():
     assert chart.root.x_range.end == end
     act(visit, "close_lesson")
     assert chart.root.x_range.end < end
+
+
+def test_going_back_out_of_a_lesson_leaves_its_grey_curves_behind():
+    visit = Visit({"lesson": "branched", "step": "3"})
+    assert 'aria-pressed="true"' in Parts(visit.slots["header"], BUTTON)["Pin"]
+    visit.handle([{"open": "method=sausage"}])
+    assert 'aria-pressed="false"' in Parts(visit.slots["header"], BUTTON)["Pin"]
+
+
+def test_a_steps_menu_names_a_boundary_that_was_dragged():
+    visit = Visit({"lesson": "boundary", "step": "4"})
+    act(visit, "guess", 2)
+    assert "Your own, 13 corners" in act(visit, "make_move")
 
 
 @pytest.mark.parametrize(("name", "page"), [("slope", "slope"), ("coverage", "intervals")])

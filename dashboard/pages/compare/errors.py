@@ -113,7 +113,7 @@ class CrewErrors(Topic):
             return tag(
                 "td.least" if best else "td",
                 tag("b" if best else "span", percent(bias, signed=True) if bias else "none"),
-                tag("i.bar", style=f"width:{100 * abs(bias) / most:.1f}%"),
+                tag("i.bar", style=f"--share:{abs(bias) / most:.3f}"),
                 title=f"{why}." if why else None,
             )
 
@@ -139,7 +139,7 @@ class CrewErrors(Topic):
             for i, entry in enumerate(comparison.entries)
         )
         table = tag("table", tag("thead", head), tag("tbody", rows))
-        idle = " or ".join(
+        idle = ", ".join(
             CAUSES[key] for key in ORDER if stems.kind == "logs" and lacking(key, stems)
         )
         name = amount_name(comparison.entries[0].surface).lower()
@@ -150,7 +150,7 @@ class CrewErrors(Topic):
             footnote(
                 "Green suffers least. More points remove none of this.",
                 "Errors of opposite sign can hide each other when they come together.",
-                idle and f"These logs give no chance to {idle}.",
+                idle and f"Not possible on these logs: {idle}.",
             ),
             css="cwd-crew-errors",
             tools=self._offer(bool(idle)),

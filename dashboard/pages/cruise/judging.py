@@ -13,7 +13,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.cruise import Cruise, unit_of
 from cwdcore.tallies.judging import Case, cases, gaps, rule_for
-from cwdcore.units import counted
+from cwdcore.units import conversion, counted
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.shared.crew_view import crew_view, readings
@@ -21,6 +21,7 @@ from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
 from dashboard.ui.layers import Layer, joined
 from dashboard.ui.markup import box, join, rich, tag
+from dashboard.ui.plot_card import Key
 
 _NEIGHBOURS = 25
 _DIAMETERS = {"d": "diameter d", "dbh": "dbh"}
@@ -108,10 +109,13 @@ class PointView:
         design, tally, case = cruise.design, cruise.tallies[-1], judging.case
         called = {each.stem for each in judging.cases[: len(judging.made)]}
         tallied = {term.stem for term in tally.terms if term.times}
-        self._draw(design, tally, tallied & called if judging.pending else tallied, judging)
+        lit = tallied & called if judging.pending else tallied
+        self._draw(design, tally, lit, judging)
         words: list[object] = []
         if case:
-            words.append(self._question(design, case) if judging.asking else self._why(judging))
+            words.append(
+                self._question(design, case) if judging.asking else self._why(design, judging)
+            )
         if judging.pending:
             number = len(judging.made) + judging.asking
             title = f"Point {len(cruise)}: call {number} of {len(judging.cases)}"
@@ -128,9 +132,9 @@ class PointView:
                 )
             )
         caption = tag("span.judging", words, aria_live="polite")
-        return self._chart.card(
-            title, "The crew, at the cross, and the stems near it.", caption=caption
-        )
+        legend = Key("you", "ink", "cross"), Key("tallied", "probe", "dot") if lit else None
+        summary = "The crew, at the cross, and the stems near it."
+        return self._chart.card(title, summary, legend, caption=caption)
 
     def _question(self, design: Design, case: Case) -> Markup:
         page, facts = self._page, readings(self._page, case.sight)
@@ -141,10 +145,9 @@ class PointView:
             digits = 5 if abs(case.sight.reading / case.sight.limit - 1) < 0.02 else 3
             size = page.quantity(100 * card.diameter, "cm", digits)
             away = page.quantity(case.sight.reading, "m", digits)
-            rule, shown = (
-                f"In if {card.test}",
-                [("distance s", away), (_DIAMETERS[card.symbol], size)],
-            )
+            far, thick = (conversion(unit, page.units)[0] for unit in ("m", "cm"))
+            rule = f"In if {card.test} (s in {far}, {card.symbol} in {thick})"
+            shown = [("distance s", away), (_DIAMETERS[card.symbol], size)]
         elif facts:
             rule = _READ[case.sight.test == "angle"]
         return join(
@@ -160,12 +163,12 @@ class PointView:
             ),
         )
 
-    def _why(self, judging: Judging) -> Markup:
+    def _why(self, design: Design, judging: Judging) -> Markup:
         assert judging.case
         sight = judging.case.sight
         right = judging.made[-1] == sight.verdict[0]
         where = "inside" if sight.verdict == "in" else "outside"
-        onward = button("Next", "next_stem", css="primary"), _LEAVE
+        onward = button(f"Next {design.stems.noun}", "next_stem", css="primary"), _LEAVE
         return join(
             tag("strong.right", "✓ Right") if right else tag("strong.wrong", "✗ Not so"),
             crew_view(self._page, sight),

@@ -62,6 +62,11 @@ def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None)
     return np.maximum(reach, (half, 0))
 
 
+def _beside(wide: float, tall: float) -> float:
+    """Where the butt's slider and the scale bar stand, left of a frame of that half size."""
+    return -1.05 * wide - max(0.4 * tall, 0.25 * wide)
+
+
 class LogCloseUp:
     """The view keeps its scale during a drag, so that a zone is seen to grow."""
 
@@ -82,11 +87,11 @@ class LogCloseUp:
         self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
         self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
         self._pin = chart.handles("step", follow=[self._gear, self._crew])
-        self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
-        self._knob = chart.handles("thicken", role="stem", along="y")
-        self._girth = chart.text("stem", "right", "middle", (-10, 0), 13)
+        self._track, self._caliper = chart.line("grid", 4), chart.line("estimate", 4)
+        self._knob = chart.handles("thicken", role="estimate", along="y")
+        self._girth = chart.text(offset=(0, -4), size=13)
         self._thickest = Steady()
-        self._labels = chart.text(offset=(0, -7))
+        self._labels = chart.text(offset=(0, -9))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
         self._frame = Frame(page)
 
@@ -190,15 +195,15 @@ class LogCloseUp:
 
     def _show_caliper(self, diameter: float, wide: float, tall: float, stem: int) -> None:
         """A slider for the butt, whose true edges would be too close together to take hold of."""
-        page, x, foot = self._page, -1.05 * wide - 0.3 * tall, -0.5 * tall
+        page, x, foot = self._page, _beside(wide, tall), -0.55 * tall
         thickest = page.fit(self._thickest, max(0.8, 1.25 * diameter), stem)
-        self._caliper_scale = foot, 1.35 * tall / thickest
+        self._caliper_scale = foot, 0.95 * tall / thickest
         knob = foot + diameter * self._caliper_scale[1]
-        self._track.show(x, [foot, 0.85 * tall])
+        self._track.show(x, [foot, 0.4 * tall])
         self._caliper.show(x, [foot, knob])
         size = page.quantity(100 * diameter, "cm", 3)
         self._knob.show((x, knob), [f"Thicken the log, whose butt is {size}"])
-        self._girth.show(x, knob, f"butt\n{size}")
+        self._girth.show(x, 0.4 * tall, f"butt\n{size}")
 
     def _show_crew(
         self, design: Design, stem: int, tally: PointTally | None, half: float, frame: Span
@@ -265,7 +270,7 @@ class LogCloseUp:
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
         bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
-        left, foot = -1.05 * wide - max(bar / 2, 0.3 * tall), -0.76 * tall
+        left, foot = _beside(wide, tall), -0.76 * tall
         cuts = [mark for mark in marks if mark.start == mark.end and mark.size > 0]
         at = [shrink * mark.start for mark in cuts]
         lines = [
@@ -274,4 +279,4 @@ class LogCloseUp:
         ]
         self._ruler.show(*joined(np.array(lines)))
         self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
-        self._chart.limits((left - max(bar / 2, 0.9 * tall, 0.5 * wide), wide), (-tall, tall))
+        self._chart.limits((left - max(0.5 * tall, 0.42 * wide), wide), (-tall, tall))

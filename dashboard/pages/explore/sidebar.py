@@ -29,10 +29,11 @@ def sidebar(page: Page[Any]) -> Markup:
     splits = scenario.rules.attribute == "density"
     own, branched = scenario.own, page.visit.state.controls.get("stem_branches", (None, 0))[1]
     has_curves = own is None or not len(own) or not own.limbs.owners(len(own)).all()
+    code = "" if page.visit.lesson_step else f": {method.name}"
     return join(
         tag("div.buttons", page.tabs("stems"), anew),
         preset_control(scenario),
-        page.control("method", help=method.rule, label=f"Method: {method.name}"),
+        page.control("method", help=method.rule, label=f"Method{code}"),
         page.control("attribute"),
         method_controls(page, leave_out=_FINER),
         has_curves and page.control("taper"),

@@ -51,9 +51,9 @@ class TreeCloseUp:
         self._cuts = chart.segments("probe", 1, "dotted")
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
         self._labels = chart.text(align="right", offset=(-7, -2), size=13)
-        self._track, self._caliper = chart.line("grid", 4), chart.line("stem", 4)
-        self._girth = chart.text("stem", baseline="top", offset=(0, 6), size=13)
-        self._knob = chart.handles("thicken", role="stem", along="x")
+        self._track, self._caliper = chart.line("grid", 4), chart.line("estimate", 4)
+        self._girth = chart.text(baseline="top", offset=(0, 6), size=13)
+        self._knob = chart.handles("thicken", role="estimate", along="x")
         self._tip = chart.handles(
             "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
         )

@@ -31,7 +31,7 @@ def error_fold(page: Page[Any], shown: str = "") -> Markup:
     made, stems = page.scenario.rules.errors.made(), page.scenario.stems
     keys = ["visibility", *(key for key in ORDER if key in made or not lacking(key, stems))]
     others = (key for key in keys if key not in (SIZED if shown == "sized" else (shown,)))
-    return folded("Crew's errors", page.controls(others), occasion=page.visit.lesson_step)
+    return folded("Crews' errors", page.controls(others), occasion=page.visit.lesson_step)
 
 
 def causes_note(surface: Surface) -> Markup | None:
