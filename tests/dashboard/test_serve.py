@@ -57,7 +57,7 @@ def test_one_visitors_huge_job_or_bad_input_does_not_hold_up_another(tmp_path):
         assert "Cancelled" in hog.slots["progress"]
         piece = {"act": "load_lesson", "name": "x.toml", "piece": "/w==", "first": 1, "last": 1}
         await hog.send(piece)
-        while "not UTF-8" not in hog.slots.get("messages", ""):
+        while "as UTF-8" not in hog.slots.get("messages", ""):
             await hog.frame()
         await other.set(k=62)
         assert other.query == "method=dlpds&k=62"
