@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Generic, Self, TypeVar, overload
@@ -61,8 +60,8 @@ class Parameter(Generic[T]):
 
     def but(self, **changes: Any) -> Self:
         """The same parameter with another default, range or wording."""
-        other = copy(self)
-        vars(other).update(changes)
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), **changes)
         return other
 
     def parse(self, value: object, units: str = "metric") -> T:
@@ -97,6 +96,8 @@ class Bounded(Parameter[T]):
         return text.replace(",", ".")
 
     def _number(self, value: object, units: str, otherwise: str = "") -> float:
+        if type(value) is float and units == "metric" and self.limits[0] <= value <= self.limits[1]:
+            return value
         written = self._with_point(value) if isinstance(value, str) else value
         try:
             number = math.nan if isinstance(value, bool) else float(written)  # type: ignore[arg-type]
@@ -165,6 +166,8 @@ class Choice(Parameter[str]):
     group: Callable[[str], str] | None = None
 
     def parse(self, value: object, units: str = "metric") -> str:
+        if type(value) is str and value in self.choices:
+            return value
         text = f"{value:g}" if isinstance(value, float) else str(value).strip()
         for name in self.choices:
             if name.lower() == text.lower():
@@ -184,6 +187,8 @@ class Switch(Parameter[bool]):
     """On or off."""
 
     def parse(self, value: object, units: str = "metric") -> bool:
+        if type(value) is bool:
+            return value
         text = str(value).strip().lower()
         if text not in ("true", "false", "1", "0", "yes", "no", "on", "off"):
             raise InputError(f"{self.key} must be true or false, not {quoted(value)}.")
@@ -257,10 +262,10 @@ class Declared:
         raise AttributeError(f"{type(self).__name__} cannot be changed; use replace().")
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and other._values() == self._values()
+        return other is self or (type(other) is type(self) and other._values() == self._values())
 
     def __hash__(self) -> int:
-        return hash((type(self), *self._values().values()))
+        return hash((type(self), *map(vars(self).get, declared_on(type(self)))))
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={value!r}" for name, value in self._values().items())

@@ -56,27 +56,39 @@ export function tuneChart(view) {
     // Dots out of sight are searched for twice, although the frame clips them anyway.
     replaceMethod(layer, "_update_masked_indices", () => () => layer.all_indices);
   }
-  // Most layers are empty, and each would still have the canvas clipped for it.
-  replaceMethod(view, "_paint_levels", (paint) => (...all) => {
-    const filled = view.computed_renderer_views.filter((each) => {
-      if (each.model.data_source?.get_length() !== 0) return true;
-      each.mark_finished();
-      return false;
-    });
-    paint.apply(Object.create(view, {computed_renderer_views: {value: filled}}), all);
-  });
+  skipEmptyLayers(view);
   // Every text is set a second time, for an outline that has no colour.
   replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => () => {});
-  for (const bar of view.computed_renderer_views.filter(({model}) => model.type === "ColorBar")) keepBar(bar);
+  for (const bar of view.computed_renderer_views ?? []) if (bar.model.type === "ColorBar") keepBar(bar);
+}
+
+// Most layers are empty, and each would still have the canvas saved, clipped and restored for it.
+function skipEmptyLayers(view) {
+  let painting = null;
+  const every = () => Reflect.get(Object.getPrototypeOf(view), "computed_renderer_views", view);
+  if (every()) Object.defineProperty(view, "computed_renderer_views", {get: () => painting ?? every()});
+  replaceMethod(view, "_paint_primary", (paint) => (...all) => {
+    painting = [];
+    for (const each of every() ?? []) {
+      if (each.glyph?.data_size === 0) each.mark_finished();
+      else painting.push(each);
+    }
+    try {
+      paint.apply(view, all);
+    } finally {
+      painting = null;
+    }
+  });
 }
 
 // Each new picture has the colour bar made again and the whole plot laid out, even on the same scale.
 function keepBar(bar) {
-  let changed = true;
-  for (const model of [bar.model, bar.model.color_mapper]) model.change.connect(() => (changed = true));
+  let made = null;
+  bar.model.change.connect(() => (made = null));
   replaceMethod(bar, "_metrics_changed", (remake) => () => {
-    if (changed) remake.call(bar);
-    changed = false;
+    const {low, high} = bar.model.color_mapper;
+    if (made !== `${low} ${high}`) remake.call(bar);
+    made = `${low} ${high}`;
   });
 }
 

@@ -3,6 +3,7 @@
 import {picture} from "./bokeh-internals.js";
 
 const ARRAYS = {uint8: Uint8Array, float32: Float32Array, float64: Float64Array};
+const bit = (bytes, at) => (bytes[at >> 3] >> (7 - (at & 7))) & 1;
 
 /** The ArrayBuffer of a block that came as base 64. */
 export function bytesOf(text) {
@@ -18,10 +19,12 @@ export function unpack(text, block) {
     if (!Type) return entry;
     const values = new Type(block, entry.at[0], entry.at[1] / Type.BYTES_PER_ELEMENT);
     if (!entry.shape) return values;
-    const {shape, filled} = entry;
-    const cells = new Type(shape[0] * shape[1]);
-    for (let cell = 0, next = 0; cell < cells.length; cell++) {
-      cells[cell] = filled[cell >> 3] & (128 >> (cell & 7)) ? values[next++] : NaN;
+    const {shape, filled, fresh} = entry;
+    const cells = new Type(shape[0] * shape[1]).fill(NaN);
+    for (let cell = 0, seen = 0, last = -1; cell < cells.length; cell++) {
+      if (!bit(filled, cell)) continue;
+      last += bit(fresh, seen++);
+      cells[cell] = values[last];
     }
     return picture(cells, entry.$, shape);
   });

@@ -47,11 +47,6 @@ function morphChildren(parent, fresh) {
 
 export function morph(element, html) {
   const holder = document.createElement("template");
-  // The fold at the end is most of a sidebar, and seldom changes: then it need not even be parsed.
-  const start = html.lastIndexOf('<details class="folded"');
-  const fold = start >= 0 && html.indexOf("</details>", start) === html.length - 10 ? html.slice(start) : null;
-  const same = fold !== null && fold === element.fold;
-  element.fold = fold;
-  holder.innerHTML = same ? `${html.slice(0, html.indexOf(">", start))} data-unchanged="true"></details>` : html;
+  holder.innerHTML = html;
   morphChildren(element, holder.content);
 }

@@ -123,7 +123,7 @@ def coverage(
     wanted = np.array([SIZE.parse(size) for size in np.ravel(sizes)], dtype=np.intp)
     if not wanted.size:
         raise InputError("sizes must hold at least one sample size.")
-    steps, order = np.unique(wanted, return_inverse=True)
+    steps = np.array(sorted(set(wanted.tolist())), dtype=np.intp)
     if (draws := int(steps[-1]) * replicates) > MAX_DRAWS:
         raise InputError(f"{draws:,} draws are more than the limit of {MAX_DRAWS:,}.")
 
@@ -151,7 +151,7 @@ def coverage(
         done += uniforms.shape[1]
         if progress:
             progress(done / replicates)
-    rate, truth_rate, below, above = counts[:, order] / replicates
+    rate, truth_rate, below, above = counts[:, steps.searchsorted(wanted)] / replicates
     error = share_error(rate, replicates)
     return Coverage(
         wanted, level, target, rate, error, None if zero_truncated else truth_rate, below, above

@@ -43,7 +43,9 @@ def robust_top(surface: Surface) -> float:
 
 def _steps(values: Floats) -> Indices:
     """Where sorted `values` rise by more than rounding."""
-    return np.flatnonzero(np.diff(values, prepend=0) > 1e-9 * values)
+    rises = values.copy()
+    rises[1:] -= values[:-1]
+    return np.flatnonzero(rises > 1e-9 * values)
 
 
 def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> Distribution:

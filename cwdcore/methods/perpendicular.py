@@ -54,6 +54,10 @@ LIMIT = Number(
 )  # fmt: skip
 
 
+def _first(logs: Logs) -> Logs:
+    return logs if len(logs) == 1 else logs.take([0])
+
+
 class Perpendicular(LogMethod):
     """What the family shares: a zone that is symmetric about the needle and ends with it."""
 
@@ -215,7 +219,7 @@ class Proportional(Perpendicular):
 
     def stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
         """The first log's zone in stretches of `u`, each led by whether the limit holds there."""
-        log, span = layout.stems.take([0]), float(layout.span[0])
+        log, span = _first(layout.stems), float(layout.span[0])
         t = log.places(3, self.selection, self._level)[:, 0]
         long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
         limited = self.limited(log.cut((t[long] + t[long + 1])[:, None] / 2))[:, 0].tolist()
@@ -312,7 +316,7 @@ class _Limited(Proportional):
         return Pds(selection=self.selection, k=self.k).outline(layout, detail)
 
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
-        log, stretches = layout.stems.take([0]), self.stretches(layout)
+        log, stretches = _first(layout.stems), self.stretches(layout)
         half, marks = float(layout.span[0]) / 2, []
         # A part that lies in several stretches is named on the longest.
         for number, size, end in zip((1, 2), self.parts(log), (-half, half), strict=True):

@@ -33,7 +33,8 @@ class Box(NamedTuple):
 
 def mirrored(u: Floats, v: Floats) -> Ring:
     """The outline that has (u, v) as its upper half."""
-    u, v = np.broadcast_arrays(u, v)
+    if u.shape != v.shape:
+        u, v = np.broadcast_arrays(u, v)
     return Ring(np.concatenate([u, u[::-1]]), np.concatenate([v, -v[::-1]]))
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -21,6 +21,14 @@ from cwdcore.stems.shape import Which as Which
 
 MAX_STEMS = 200_000
 TAPER_LIMITS = (0.1, 100.0)
+
+
+def _find_derived(cls: type) -> frozenset[str]:
+    """The names of a class's cached properties."""
+    return frozenset(name for name in dir(cls) if isinstance(getattr(cls, name), cached_property))
+
+
+_derived: Callable[[type], frozenset[str]] = cache(_find_derived)
 
 
 class Stems:
@@ -174,13 +182,13 @@ class Stems:
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
         """The stems at some indices, or where a mask is true."""
         index = which if isinstance(which, slice) else self._indices(which)
-        part = type(self).__new__(type(self))
+        part, derived = type(self).__new__(type(self)), _derived(type(self))
         for name, value in vars(self).items():
-            if isinstance(getattr(type(self), name, None), cached_property):
+            if name in derived:
                 continue
             if isinstance(value, np.ndarray):
                 value = value[index]
-                value.flags.writeable = False
+                value.setflags(write=False)
             setattr(part, name, value)
         if not self.traits:
             part.traits, part.unusual = self.traits, self.unusual
@@ -269,7 +277,7 @@ class Stems:
         return 8 * (len(self) * 18 + self.limbs.stem.size * 48)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stems) and other.digest == self.digest
+        return other is self or (isinstance(other, Stems) and other.digest == self.digest)
 
     def __hash__(self) -> int:
         return hash(self.digest)

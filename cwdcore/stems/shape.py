@@ -5,6 +5,7 @@ limb or several, and every attribute is a multiple of Σ d^power / cos ψ over t
 is a limb's angle to the needle. Integrals are for each metre of needle.
 """
 
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -71,7 +72,10 @@ class Round:
     def diameter(self) -> Floats:
         if self._known is None:
             (butt, top, taper), which = self._curves, self._which
-            self._known = curve.diameter(butt[which], top[which], taper[which], self._t)
+            if isinstance(which, np.ndarray) and which.size > butt.size:
+                self._known = curve.diameter(butt, top, taper, self._t, which)
+            else:
+                self._known = curve.diameter(butt[which], top[which], taper[which], self._t)
         return self._known
 
     def sum(self, power: int) -> Real:
@@ -107,9 +111,8 @@ class Curves(NamedTuple):
             return np.array([[1.0], [0.0]])
         if np.all(level == np.inf):
             return crowded(detail)[:, None]
-        return np.vstack(
-            [np.ones(self.butt.size), crowded(detail)[:, None] * self.thin(power, level).t]
-        )
+        thin = crowded(detail)[:, None] * self.thin(power, level).t
+        return np.concatenate([np.ones((1, self.butt.size)), thin])
 
 
 class _Tops(NamedTuple):
@@ -120,6 +123,9 @@ class _Tops(NamedTuple):
         return self.t if power < 1 else self.curves.moment(power, self.t)
 
 
+@lru_cache(maxsize=32)
 def crowded(count: int) -> Floats:
     """Places from 1 to 0 that crowd towards the tip, where a paraboloid turns sharply."""
-    return np.linspace(1, 0, count) ** 2.5
+    places = np.linspace(1, 0, count) ** 2.5
+    places.flags.writeable = False
+    return places

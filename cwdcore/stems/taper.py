@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Real
+from cwdcore.arrays import Floats, Indices, Real
 
 
 def cross_section(diameter: Real) -> Floats:
@@ -23,16 +23,19 @@ def perimeter(depth: Real) -> Floats:
     return np.pi * (1 + depth) / 2 * (1 + h / (10 + np.sqrt(4 - h)))
 
 
-def diameter(butt: Real, top: Real, taper: Real, t: Real) -> Floats:
-    """The diameter at `t`."""
-    return top + (butt - top) * np.power(t, 2 / taper)
+def diameter(butt: Real, top: Real, taper: Real, t: Real, which: Indices | None = None) -> Floats:
+    """The diameter at `t`: of every stem, or of some, whose indices may repeat."""
+    drop, power = butt - top, 2 / taper
+    if which is not None:
+        top, drop, power = (np.asarray(each).take(which) for each in (top, drop, power))
+    return top + drop * np.power(t, power)
 
 
 def place_of(butt: Floats, top: Floats, taper: Floats, target: Real) -> Floats:
     """The `t` at which the diameter falls to `target`: 0 if it never does, 1 if it starts below."""
     drop = butt - top
     share = np.divide(target - top, drop, out=(target >= butt).astype(float), where=drop > 0)
-    return np.clip(share, 0, 1) ** (taper / 2)
+    return np.minimum(np.maximum(share, 0), 1) ** (taper / 2)
 
 
 def moment(butt: Real, top: Real, taper: Real, power: int, t: Real = 1.0) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 
 from cwdcore.errors import InputError, expect
 from cwdcore.methods.base import Method
-from cwdcore.parameters import Choice, Declared, NumberOr
+from cwdcore.parameters import Choice, Declared, NumberOr, declared_on
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey import slope
@@ -49,7 +49,7 @@ class Rules(Declared):
     @cached_property
     def errors(self) -> Errors:
         """The errors of measurement alone."""
-        return Errors.from_settings(self.settings())
+        return Errors(**{name: getattr(self, name) for name in declared_on(Errors)})
 
 
 def check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -156,7 +157,7 @@ class Surface:
 
     @property
     def expected(self) -> float:
-        return self.truth * float(np.prod(list(self.bias_causes.values())))
+        return self.truth * math.prod(self.bias_causes.values())
 
     @property
     def bias(self) -> float:

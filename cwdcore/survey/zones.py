@@ -1,6 +1,7 @@
 """Inclusion zones and stems as shapes on the map."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ _OUTLINED = 500
 
 def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
     """Each ring as closed map outlines, shape (stems, vertices, 2)."""
-    outlines = [np.stack(layout.to_map(*ring), axis=-1).swapaxes(0, 1) for ring in rings]
+    outlines = [np.array(layout.to_map(*ring)).T for ring in rings]
     return [np.concatenate([points, points[:, :1]], axis=1) for points in outlines]
 
 
@@ -56,7 +57,8 @@ def longest_search(design: Design) -> float:
     bound = method.distance(design.layout, *design.reach.ring(count), np.arange(count)).max(axis=0)
     order = np.argsort(-bound)
     longest = 0.0
-    for batch in np.split(order, range(1, count, _OUTLINED)):
+    for start, stop in pairwise([0, *range(1, count, _OUTLINED), count]):
+        batch = order[start:stop]
         if not batch.size or bound[batch[0]] <= longest * (1 + 1e-12):
             break
         longest = max(longest, farthest(batch))

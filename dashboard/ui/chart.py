@@ -16,6 +16,7 @@ from dashboard.ui.specs import Spec, item
 Span = tuple[float, float]
 _DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
 _NUMBERS = "0,0.[000000]"
+_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 class Chart(View):
@@ -235,7 +236,7 @@ class Chart(View):
         if self._zoom and self._anchor:
             anchor = self._anchor.renderer.id
             hands["data_zoom"] = {"anchor": anchor, "whole": self._whole, "in": bool(self.window)}
-        return {name: json.dumps(value, separators=(",", ":")) for name, value in hands.items()}
+        return {name: _json(value) for name, value in hands.items()}
 
     def labels(self, x: str = "", y: str = "") -> None:
         """Name the axes. New names mean new quantities, so they drop what was pinned."""

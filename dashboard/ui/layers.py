@@ -14,6 +14,9 @@ from dashboard.ui.plot_card import View
 from dashboard.ui.specs import Spec
 
 Style = Callable[[Look], dict[str, Any]]
+_GAP = np.full((1, 2), np.nan)
+_FEW = 16
+"""So few numbers are looked through more quickly without numpy."""
 
 
 def joined(paths: Iterable[Floats] | Floats) -> Floats:
@@ -23,10 +26,10 @@ def joined(paths: Iterable[Floats] | Floats) -> Floats:
     [0.0, 2.0, nan, 4.0, 6.0, nan]
     """
     if isinstance(paths, np.ndarray):
-        gaps = np.full((len(paths), 1, 2), np.nan)
-        return np.concatenate([paths, gaps], axis=1).reshape(-1, 2).T
-    gap = np.full((1, 2), np.nan)
-    return np.concatenate([gap[:0], *(part for path in paths for part in (path, gap))]).T
+        line = np.empty((2, len(paths), paths.shape[1] + 1))
+        line[:, :, :-1], line[:, :, -1] = paths.transpose(2, 0, 1), np.nan
+        return line.reshape(2, -1)
+    return np.concatenate([_GAP[:0], *(part for path in paths for part in (path, _GAP))]).T
 
 
 def thinned(values: Floats, most: int) -> Floats:
@@ -40,7 +43,10 @@ def thinned(values: Floats, most: int) -> Floats:
 
 def _compact(values: Floats) -> Floats:
     """Single precision, unless that would blur large map coordinates."""
-    large = values.size and np.fmax.reduce(np.abs(values)) > 1e5
+    if values.size < _FEW:
+        large = any(abs(value) > 1e5 for value in values.tolist())
+    else:
+        large = np.fmax.reduce(np.abs(values)) > 1e5
     return values.astype(np.float64 if large else np.float32)
 
 

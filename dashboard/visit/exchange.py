@@ -9,7 +9,7 @@ import secrets
 from typing import Any
 
 from dashboard.rooms.mirror import Scene
-from dashboard.visit.frames import Packed, pack
+from dashboard.visit.frames import Packed, abridged, pack
 from dashboard.visit.pieces import Pieces
 from dashboard.visit.uploads import Uploads
 from dashboard.visit.visit import Visit
@@ -57,8 +57,9 @@ class Exchange:
     def frame(self) -> Packed:
         """Everything that the browser has yet to hear."""
         visit = self.visit
-        slots = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
-        self._sent |= slots
+        changed = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
+        slots = {name: abridged(html, self._sent.get(name, "")) for name, html in changed.items()}
+        self._sent |= changed
         self._serial += 1
         effects, visit.effects = visit.effects, []
         frame = {"visit": self._name, "serial": self._serial, "answers": self._answered}

@@ -34,13 +34,14 @@ def presets() -> dict[str, Preset]:
 
 
 def _population(scenario: Scenario) -> tuple[object, ...]:
-    return scenario.source, scenario.tract.polygon, scenario.variation.seed
+    return scenario.variation.seed, scenario.source, scenario.tract.polygon
 
 
 def preset_control(scenario: Scenario) -> Markup:
     """A menu that names the preset whose population is showing."""
     fitting = {name: p for name, p in presets().items() if p.scenario.kind == scenario.kind}
-    same = (name for name, p in fitting.items() if _population(p.scenario) == _population(scenario))
+    population = _population(scenario)
+    same = (name for name, p in fitting.items() if _population(p.scenario) == population)
     now = next(same, _OTHER)
     choices = {name: preset.title for name, preset in fitting.items()}
     if now == _OTHER:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Indices
 from cwdcore.inference.distribution import robust_top
 from cwdcore.methods.layout import Incline
 from cwdcore.stems.base import Stems
@@ -42,7 +42,7 @@ def roomy_top(surface: Surface) -> float:
 def outlines(design: Design, layout: Any = None) -> list[Floats]:
     """Zones as map paths, of the stems of `layout` or of all, as finely as a screen can show."""
     layout = design.layout if layout is None else layout
-    detail = int(np.clip(900 // max(len(layout.stems), 1), 7, 48))
+    detail = min(max(900 // max(len(layout.stems), 1), 7), 48)
     return on_map(layout, design.method.outline(layout, detail))
 
 
@@ -124,6 +124,7 @@ class TractMap:
         self._corners = Corners(chart, self._border) if corners else None
         self._top = Steady()
         self._framed: object = None
+        self._picture: object = None
         self.top = 1.0
         self.buffered = self.outlined = False
 
@@ -176,7 +177,7 @@ class TractMap:
             west, east = west + left * cell, west + right * cell
             south, north = south + low * cell, south + high * cell
         values = thinned(values, _PIXELS_IN_A_DRAG if page.dragging else _PIXELS)
-        picture = (values * factor).astype(np.float32)
+        picture = (values if factor == 1 else values * factor).astype(np.float32)
         picture[values == 0] = np.nan
         bounds = west * metre, south * metre, east * metre, north * metre
         ticks = colour_ticks(self.top, surface.max * factor > self.top * (1 + 1e-9))
@@ -199,12 +200,22 @@ class TractMap:
             reaching = (corners.max(axis=1) >= near[:, :1]) & (corners.min(axis=1) <= near[:, 1:])
             which = np.flatnonzero(reaching.all(axis=0))
             layout = layout.take(which)
-        shown = stems.kind if which.size <= MOST_STEMS else None
-        for layer in (self.zones, self.logs, self.trees):
-            layer.owners = which.tolist() if near is not None and shown else None
+        few = which.size <= MOST_STEMS
+        self.zones.owners = which.tolist() if near is not None and few else None
         self.outlined = zones and can_outline(design, which.size)
         lines = as_line(outlines(design, layout) if self.outlined and which.size else []) * metre
         self.zones.show(*lines)
+        # Most sliders leave the stems themselves alone. Their id spares comparing two populations.
+        picture = id(stems), stems, design.incline, design.tract.bounds, metre
+        if near is not None or picture != self._picture:
+            self._show_wood(design, near, which, metre)
+        self._picture = picture if near is None else None
+        return lines
+
+    def _show_wood(self, design: Design, near: Floats | None, which: Indices, metre: float) -> None:
+        stems, shown = design.stems, design.stems.kind if which.size <= MOST_STEMS else None
+        for layer in (self.logs, self.trees):
+            layer.owners = self.zones.owners
         axes = bodies.axes(stems if shown else stems.take([]), design.incline)
         axes = axes if near is None else axes.of(which)
         if "limbs" in stems.traits:
@@ -215,7 +226,6 @@ class TractMap:
         sides = np.ptp(np.reshape(design.tract.bounds, (2, 2)).T if near is None else near, axis=1)
         close = 0 < which.size <= _MOST_BODIES and sides.max() <= _CLOSE
         self._bodies.show(stems.take(which if close else []), design.incline, lambda at: at * metre)
-        return lines
 
 
 @lru_cache(maxsize=64)
@@ -232,4 +242,4 @@ def _widened(low: float, high: float, points: Floats) -> tuple[float, float]:
         return low, high
     room = (high - low) / 5
     least, most = np.fmin.reduce(points), np.fmax.reduce(points)
-    return float(np.clip(least, low - room, low)), float(np.clip(most, high, high + room))
+    return float(min(max(least, low - room), low)), float(min(max(most, high), high + room))

@@ -1,0 +1,82 @@
+"""Work that a redraw leaves out must not change what the visitor sees."""
+
+import json
+
+import numpy as np
+import pytest
+
+from dashboard.ui.controls import folded
+from dashboard.ui.markup import join, tag
+from dashboard.visit.exchange import Exchange
+from dashboard.visit.frames import abridged, pack
+from dashboard.visit.visit import Visit
+
+MOVES = [
+    {"k": "80"},
+    {"seed": "5"},
+    {"slope": "40"},
+    {"units": "us"},
+    {"branching": "2"},
+    {"units": "metric"},
+    {"tract_width": "40", "tract_height": "40"},
+    {"taper": "1"},
+    {"stems": "trees"},
+]
+
+
+def on_the_map(visit):
+    """What each layer has: lines, dots and bodies, but not the frame, which has a memory."""
+    layers = visit.page._map.tract.chart._layers[1:]
+    return [(layer.data, layer.owners) for layer in layers if layer.columns == ("x", "y")]
+
+
+def test_the_map_after_any_move_is_the_one_that_a_new_visitor_gets():
+    visit = Visit()
+    zooms = ([[40, 60], [40, 60]], None)
+    events = [{"act": "zoom", "with": ["surface", window]} for window in zooms]
+    for event in (*events, *({"set": move} for move in MOVES)):
+        visit.handle([event])
+        assert not visit.messages
+        if event is not events[0]:
+            fresh = Visit()
+            fresh.adopt(visit.state)
+            fresh.page._map.tract._picture = None
+            fresh.redraw()
+            np.testing.assert_equal(on_the_map(visit), on_the_map(fresh))
+
+
+def test_folds_are_sent_only_when_they_change():
+    exchange = Exchange(Visit())
+
+    def sidebar(**changes):
+        message = {"serial": 1, "events": [{"set": changes}]}
+        return json.loads(exchange.answer(json.dumps(message))[0])["slots"]["sidebar"]
+
+    assert sidebar(k="60") == exchange.visit.slots["sidebar"]
+    short = sidebar(k="70")
+    assert 'data-value="70"' in short
+    assert 'data-key="count"' not in short
+    assert sidebar(count="30") == exchange.visit.slots["sidebar"]
+
+
+@pytest.mark.parametrize(
+    "kept", [tag("div", folded("A", "x")), folded("A", folded("B", "x")), tag("details", "x")]
+)
+def test_only_plain_folds_at_the_very_end_are_left_out(kept):
+    assert abridged(join("new", kept), join("old", kept)) == join("new", kept)
+
+
+@pytest.mark.parametrize("choices", [[np.nan], [2.5], [np.nan, 0, 2.5, 2.5, 7]])
+def test_a_picture_can_be_put_together_again(choices):
+    picture = np.random.default_rng(0).choice(choices, (9, 13)).astype(np.float32)
+    text, block = pack({"picture": picture})
+    sent = json.loads(text)["picture"]
+
+    def array(entry):
+        return np.frombuffer(block[entry["at"][0] :][: entry["at"][1]], entry["$"])
+
+    filled = np.unpackbits(array(sent["filled"]), count=picture.size).astype(bool)
+    fresh = np.unpackbits(array(sent["fresh"]), count=filled.sum())
+    cells = np.full(picture.size, np.nan)
+    cells[filled] = array(sent)[fresh.cumsum(dtype=int) - 1]
+    np.testing.assert_array_equal(cells.reshape(sent["shape"]), picture)
