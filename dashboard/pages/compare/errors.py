@@ -61,7 +61,7 @@ def _heading(key: str, errors: Errors) -> str:
     if key == TOGETHER:
         return "All together"
     name = CAUSES[key].removeprefix("the ").capitalize()
-    return f"{name}, SD {getattr(errors, key):g} %" if key in SIZED else name
+    return f"{name}, SD\u00a0{getattr(errors, key):g}\u00a0%" if key in SIZED else name
 
 
 class CrewErrors(Topic):
@@ -103,12 +103,14 @@ class CrewErrors(Topic):
         keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
         least = {key: min(abs(row[key]) for row in biases) for key in keys}
         most = max(abs(row[key]) for row in biases for key in keys) or 1
+        gross = [sum(abs(row[key]) for key in keys[:-1]) for row in biases]
 
         def cell(row: int, key: str) -> Markup:
             if self.page.hidden:
                 return tag("td", "?")
             bias, method = biases[row][key], comparison.entries[row].surface.design.method
             best = abs(bias) < least[key] + _TIE < max(abs(other[key]) for other in biases)
+            best &= key != TOGETHER or gross[row] < min(gross) + _TIE
             why = immunity(key, method)
             return tag(
                 "td.least" if best else "td",
@@ -149,7 +151,7 @@ class CrewErrors(Topic):
             effort_warnings(comparison, units),
             footnote(
                 "Green suffers least. More points remove none of this.",
-                "Errors of opposite sign can hide each other when they come together.",
+                "Together, errors of opposite sign can cancel. That is luck, and is not marked.",
                 idle and f"Not possible on these logs: {idle}.",
             ),
             css="cwd-crew-errors",

@@ -18,7 +18,7 @@ from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Services, Settings
-from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.ui import controls
 
 _TOPICS: dict[str, type[Topic]] = {
@@ -69,7 +69,7 @@ class Compare(Page[Options]):
         if kind != "logs" and topic != "split":
             del choices["split"]
         tabs = controls.tabs(Options.topic.but(choices=choices), topic)
-        return Screen(sidebar, (topic_bar(tabs), main))
+        return Screen(sidebar, (topic_bar(tabs), empty_note(self), main))
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

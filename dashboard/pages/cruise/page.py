@@ -27,7 +27,7 @@ from dashboard.pages.cruise.options import CREW, MOST_POINTS, Options, Points
 from dashboard.pages.cruise.views import INVITATIONS, CruiseViews, Walk
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
-from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.ui.controls import button, buttons, heading
 from dashboard.ui.markup import join, note, stat
 
@@ -82,6 +82,7 @@ class CruisePage(Page[Options]):
         whole = on_grid * (len(walk.cruise) + len(walk.ahead))
         main = (
             topic_bar(self.tabs("points"), actions),
+            empty_note(self),
             self._views.figures(walk, options.judged > 0 and calls, out_of=whole),
             self._views.cards(walk, INVITATIONS[options.points]),
             coarse and note("The surface and the other cruises are from a coarse preview."),

@@ -17,7 +17,7 @@ from dashboard.pages.cruise.charts import Among, Running
 from dashboard.pages.cruise.judging import Judging, PointView
 from dashboard.pages.cruise.remembered import remembered
 from dashboard.pages.cruise.stand_map import StandMap, show_points
-from dashboard.pages.shared.topics import interval_text
+from dashboard.pages.shared.topics import LONG_TRACT, interval_text
 from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui.controls import button
 from dashboard.ui.layers import joined
@@ -112,8 +112,11 @@ class CruiseViews:
         else:
             first = self._point.card(walk.cruise, walk.judging, invitation)
         running = self._running.card(cruise, surface is not None)
-        beside = grid(first, running, self._sheet(cruise), columns="1fr", rows="1.3fr 1.05fr 1fr")
-        return grid(self._stand(walk), beside)
+        stand, sheet, tract = self._stand(walk), self._sheet(cruise), cruise.design.tract
+        if tract.width > LONG_TRACT * tract.height:
+            below = grid(first, grid(running, sheet, columns="1fr"))
+            return grid(stand, below, columns="1fr", rows="1fr 1.7fr")
+        return grid(stand, grid(first, running, sheet, columns="1fr", rows="1.3fr 1.05fr 1fr"))
 
     def _stand(self, walk: Walk) -> Markup:
         cruise, design, metre = walk.recorded, walk.cruise.design, self._page.scale("m")

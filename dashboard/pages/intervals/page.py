@@ -24,7 +24,7 @@ from dashboard.pages.intervals.summary import grid_advice, strip
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
-from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.shared.topics import LONG_TRACT, empty_note, topic_bar
 from dashboard.pages.shared.variances import variances_card
 from dashboard.ui.controls import button, control, heading, ticker
 from dashboard.ui.markup import box, grid, join, note, tag
@@ -35,8 +35,6 @@ _PAUSE, _BEAT = 0.8, 0.05
 _BLINK = 250_000
 """The points that are drawn without a job. A bootstrap costs about 2,000 more a sample."""
 _ROWS = "2.1fr 1fr"
-_LONG = 3
-"""A tract that is this many times wider than deep gets the page's whole width."""
 
 
 def _draw(
@@ -91,7 +89,8 @@ class Intervals(Page[Options]):
         else:
             main, own, actions = self._samples(), self._sample_controls(), self._actions()
         design = heading("Design"), design_controls(self), scenario_fold(self)
-        return Screen((own, design), (topic_bar(self.tabs("topic"), actions), main))
+        bar = topic_bar(self.tabs("topic"), actions)
+        return Screen((own, design), (bar, empty_note(self), main))
 
     def _planner_controls(self) -> Markup:
         usual = round(max(100 * self.options.level - 3, 0), 1)
@@ -184,7 +183,7 @@ class Intervals(Page[Options]):
         plan, values = (v.card(pool.surface, one, index, stage) for v in (self._map, self._values))
         variances = self._variances_card(pool.surface)
         west, south, east, north = pool.surface.bounds
-        if east - west > _LONG * (north - south):
+        if east - west > LONG_TRACT * (north - south):
             if variances:
                 stack = grid(stack, variances, columns="1fr", rows="1fr auto")
             below = grid(grid(values, grid(means, rate), columns="1fr"), stack)

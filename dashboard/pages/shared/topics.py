@@ -8,12 +8,22 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.chart import Chart
 from dashboard.ui.controls import buttons
-from dashboard.ui.markup import stat, tag
+from dashboard.ui.markup import note, stat, tag
+
+LONG_TRACT = 3
+"""A tract that is this many times wider than deep gets the page's whole width."""
 
 
 def topic_bar(tabs: Markup, *actions: object) -> Markup:
     """The top of a page: its topics on the left, and the buttons that set it going on the right."""
     return tag("div.topic-bar", tabs, any(actions) and buttons(actions))
+
+
+def empty_note(page: Page[Any]) -> Markup | None:
+    """Why a page's charts are blank, if the tract has no stems."""
+    stems = page.scenario.stems
+    words = f"This tract has no {stems.kind}. Add some on Explore, or pick a preset there."
+    return None if len(stems) else note(words)
 
 
 def secret(page: Page[Any], label: str, value: object, detail: object = "", **how: str) -> Markup:

@@ -1,6 +1,7 @@
 """Boundaries and crews' errors, as a visitor meets them."""
 
 import json
+import re
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -111,6 +112,20 @@ def test_a_link_carries_a_small_boundary_and_a_reload_keeps_a_large_one(corners,
         == (window["data"]["own"] == "false")
     )
     assert corners == 12 or "so many corners" in other.messages[0][1]
+
+
+def test_errors_that_cancel_do_not_make_a_design_the_best():
+    visit = opened(page="compare", topic="errors", branching="2", crook="30", versus="sausage")
+    rows = visit.slots["main"].split("<tbody>")[1].split("</tr>")[:2]
+    together = [row.rsplit("<td", 1)[1] for row in rows]
+    sizes = [float(re.search(r"([\d.]+)\s%", cell)[1]) for cell in together]
+    assert sizes[0] < sizes[1]
+    assert "least" not in together[0]
+
+
+@pytest.mark.parametrize("page", ["cruise", "compare", "intervals"])
+def test_an_empty_tract_says_why_a_page_is_blank(page):
+    assert "This tract has no logs." in opened(page=page, count="0").slots["main"]
 
 
 def test_compare_marks_the_design_that_suffers_least_and_hides_it_with_the_truth():
