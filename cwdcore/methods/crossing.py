@@ -16,7 +16,8 @@ from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import Aimed, crossable
 from cwdcore.methods.shapes import HAIR, Box, Ring
 from cwdcore.parameters import NumberOr
-from cwdcore.stems.logs import Cut, Logs
+from cwdcore.stems.log_wood import Cut
+from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE
 
 _PARALLEL = 1e-9

@@ -13,7 +13,8 @@ from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring, capsule, mirrored
 from cwdcore.parameters import Choice, Number
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.stems.logs import Cut, Logs
+from cwdcore.stems.log_wood import Cut
+from cwdcore.stems.logs import Logs
 from cwdcore.units import HECTARE
 
 _LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}

@@ -1,48 +1,22 @@
-"""Perpendicular distance sampling and its distance-limited forms (Gove et al. 2012, 2013).
+"""What the perpendicular methods share (Gove et al. 2012, 2013).
 
-A log is tallied when the perpendicular from the point meets its needle within h(l) =
-min(K f(l), D_l). Part 1 of a log is wherever the limit D_l holds; part 2 is the rest.
-In each part the estimator is canonical (∫g over the part, divided by the area of the part's
-zone) or omnibus (g(l) / 2h(l)). On a piece with limbs, f and g are sums over those that are cut.
+A log is tallied when the perpendicular from the point meets its needle, at l, and is no longer
+than h(l). `proportional` and `distance_limited` say what h is.
 """
-
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Mask, Real
-from cwdcore.methods import families
-from cwdcore.methods.base import Factor, LogMethod, Mark, Term
+from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods.base import LogMethod
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
-from cwdcore.parameters import Choice, Number, Parameter
-from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.stems.logs import Cut, Logs
+from cwdcore.parameters import Number
+from cwdcore.stems.log_wood import Cut
+from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE
-from cwdcore.units import HECTARE
 
-_NO_PART = 1e-9
+NO_PART = 1e-9
 """A part shorter than this share of its log is an artefact of rounding."""
-
-
-class _Selection(NamedTuple):
-    """f = coefficient · d^power, and a range of K that gives zones of a useful size."""
-
-    coefficient: float
-    power: int
-    k: dict[str, Any]
-
-
-_SELECTIONS = {
-    "volume": _Selection(np.pi / 4, 2, {}),
-    "coverage_area": _Selection(1, 1, {"default": 12.0, "span": (1, 48), "step": 0.5, "unit": ""}),
-    "surface_area": _Selection(
-        np.pi, 1, {"default": 4.0, "span": (0.5, 16), "step": 0.1, "unit": ""}
-    ),
-}
 
 K = Number(
     "Zone factor", 50.0, "How far a log's thickness reaches: a larger K makes wider zones.",
@@ -52,10 +26,6 @@ LIMIT = Number(
     "Distance limit", 3.0, "No log is tallied from farther away than this.",
     symbol="D_l", unit="m", limits=(1e-3, 1e9), span=(0.5, 10), step=0.1,
 )  # fmt: skip
-
-
-def _first(logs: Logs) -> Logs:
-    return logs if len(logs) == 1 else logs.take([0])
 
 
 class Perpendicular(LogMethod):
@@ -97,290 +67,8 @@ class Perpendicular(LogMethod):
         along = probe.u / layout.span[probe.stem]
         t = 0.5 - along
         # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
-        t[t < _NO_PART] = 0
+        t[t < NO_PART] = 0
         cut = layout.stems.cut(np.minimum(t, 1), probe.stem)
         width = self.half_width_at(cut)
         hit = ((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0)).nonzero()[0]
         return hit, t[hit], cut.take(hit)
-
-
-class _DistanceLimited(Perpendicular):
-    """A rectangle around every needle."""
-
-    rule = "Tally a log when the perpendicular to it is no longer than D_l."
-    family = families.LIMITED
-    effort = "limit"
-    omnibus: ClassVar[bool]
-
-    limit = LIMIT
-
-    def half_width(self, diameter: Real) -> Floats:
-        return np.full_like(diameter, self.limit, dtype=float)
-
-    def half_width_at(self, cut: Cut) -> Real:
-        return self.limit * cut.wood
-
-    def transition(self, logs: Logs) -> Floats:
-        return np.zeros(len(logs))
-
-    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return super().outline(layout, 2)
-
-    def area(self, layout: Layout[Logs]) -> Floats:
-        return super().area(layout) * (layout.stems.wooded / layout.stems.needle)
-
-    def factor(self) -> Factor:
-        return Factor("length", HECTARE / (2 * self.limit))
-
-    def factor_on(self, stems: Logs) -> Factor | None:
-        return self.factor() if stems.true_to_needle else None
-
-    def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
-        logs = layout.stems
-        hit, _, cut = self._sight(layout, probe)
-        stem = probe.stem[hit]
-        under: dict[str, Real] = {"2": 2, "D_l": self.limit}
-        if self.omnibus or (attribute == "length" and logs.true_to_needle):
-            over = {logs.symbol(attribute): cut.of(attribute)}
-        else:
-            over = {ATTRIBUTES[attribute].symbol: logs.amount(attribute)[stem]}
-            under[logs.needle_symbol] = logs.wooded[stem]
-        yield Term(hit, over, under, probe.u[hit])
-
-
-class Proportional(Perpendicular):
-    """A zone that follows the log's taper, cut off at `cap`."""
-
-    rule = "Tally a log when the perpendicular to it is no longer than K times its size there."
-    family = families.PERPENDICULAR
-    effort = "k"
-    omnibus: ClassVar[tuple[bool, bool]]
-    """Whether parts 1 and 2 use the omnibus estimator."""
-
-    selection = Choice(
-        "Zones follow", "volume", "The attribute that a plain count of tallied logs estimates.",
-        choices={name: ATTRIBUTES[name].label for name in _SELECTIONS},
-    )  # fmt: skip
-    k = K
-
-    @property
-    def cap(self) -> float:
-        """The longest limiting distance."""
-        return np.inf
-
-    @property
-    def halves(self) -> bool:
-        """Whether each part of a two-part log counts as half a piece."""
-        return False
-
-    def adapt(self, parameter: Parameter[Any]) -> Parameter[Any]:
-        return K.but(**_SELECTIONS[self.selection].k) if parameter is K else parameter
-
-    @property
-    def transition_diameter(self) -> float:
-        """The diameter at which K f reaches the limit, in metres."""
-        coefficient, power, _ = _SELECTIONS[self.selection]
-        return float((self.cap / (self.k * coefficient)) ** (1 / power))
-
-    def half_width(self, diameter: Real) -> Floats:
-        coefficient, power, _ = _SELECTIONS[self.selection]
-        width = np.asarray(self.k * coefficient * diameter**power)
-        return width if self.cap == np.inf else width.clip(0, self.cap)
-
-    def half_width_at(self, cut: Cut) -> Real:
-        width = cut.of(self.selection, self.k)
-        return width if self.cap == np.inf else np.minimum(width, self.cap)
-
-    def widest(self, logs: Logs) -> Floats:
-        return np.minimum(self.k * logs.peak(self.selection), self.cap)
-
-    @property
-    def _level(self) -> float:
-        """The f at which the limit takes over. A stretch exactly at the limit is in part 2."""
-        return self.cap / self.k * (1 + 1e-12)
-
-    def transition(self, logs: Logs) -> Floats:
-        if self.cap == np.inf:
-            return np.ones(len(logs))
-        t = logs.below(self.selection, self._level).share
-        return np.where(t < _NO_PART, 0, np.where(t > 1 - _NO_PART, 1, t))
-
-    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return self._traced(layout, layout.stems.places(detail, self.selection, self._level))
-
-    def parts(self, logs: Logs) -> tuple[Floats, Floats]:
-        """L1 and L2 of each log, in metres of needle."""
-        t = self.transition(logs)
-        return logs.wooded * (1 - t), logs.wooded * t
-
-    def limited(self, cut: Cut) -> Mask:
-        """Where the limit holds."""
-        return np.asarray(cut.of(self.selection) > self._level)
-
-    def stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
-        """The first log's zone in stretches of `u`, each led by whether the limit holds there."""
-        log, span = _first(layout.stems), float(layout.span[0])
-        t = log.places(3, self.selection, self._level)[:, 0]
-        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
-        limited = self.limited(log.cut((t[long] + t[long + 1])[:, None] / 2))[:, 0].tolist()
-        firsts = [i for i, held in enumerate(limited) if not i or held != limited[i - 1]]
-        ends = [-span / 2, *((0.5 - t[long[firsts[1:]]]) * span).tolist(), span / 2]
-        return [(limited[i], *pair) for i, pair in zip(firsts, pairwise(ends), strict=True)]
-
-    def _in_part_2(self, logs: Logs, attribute: str, split: Floats) -> Floats:
-        whole = logs.amount(attribute)
-        if (split == 1).all():
-            return whole
-        some = logs.below(self.selection, self._level).amount(attribute)
-        return np.where(split == 1, whole, some * (split > 0))
-
-    def area(self, layout: Layout[Logs]) -> Floats:
-        logs, t = layout.stems, self.transition(layout.stems)
-        limited = self.widest(logs) * logs.wooded * (1 - t)
-        rest = self.k * self._in_part_2(logs, self.selection, t)
-        return 2 * (limited + rest) * layout.span / logs.needle
-
-    def factor(self) -> Factor:
-        return Factor(self.selection, HECTARE / (2 * self.k))
-
-    def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
-        logs = layout.stems
-        hit, _, cut = self._sight(layout, probe)
-        split = self.transition(logs)
-        if (split == 1).all():
-            yield Term(hit, *self._factors(attribute, 2, split, cut), probe.u[hit])
-            return
-        level = np.where(split == 0, -1, np.where(split == 1, np.inf, self._level))
-        limited = np.asarray(cut.of(self.selection) > level[cut.which])
-        for part, inside in ((1, limited), (2, ~limited)):
-            if (some := np.flatnonzero(inside)).size:
-                factors = self._factors(attribute, part, split, cut.take(some))
-                yield Term(hit[some], *factors, probe.u[hit[some]])
-
-    def _factors(
-        self, attribute: str, part: int, split: Floats, cut: Cut
-    ) -> tuple[dict[str, Real], dict[str, Real]]:
-        logs, stem = cut.logs, cut.which
-        under: dict[str, Real] = {"2": 2, "D_l": self.cap} if part == 1 else {"2": 2, "K": self.k}
-        counted = self.selection if part == 2 else "length" if logs.true_to_needle else None
-        if attribute == counted:
-            return {}, under
-        index = f"_{part}" if np.isfinite(self.cap) else ""
-        length = logs.wooded * (1 - split if part == 1 else split)
-        halved = attribute == "density" and self.halves
-        pieces = np.where((split > 0) & (split < 1), 0.5, 1.0)
-
-        if self.omnibus[part - 1]:
-            if part == 2:
-                under[logs.symbol(self.selection)] = cut.of(self.selection)
-            if halved:
-                return {f"n{index}": pieces[stem]}, {**under, f"L{index}": length[stem]}
-            return {logs.symbol(attribute): cut.of(attribute)}, under
-
-        amount = pieces if halved else self._in_part_2(logs, attribute, split)
-        if part == 1:
-            amount = amount if halved else logs.amount(attribute) - amount
-            under["L_1"] = length[stem]
-        else:
-            selected = self._in_part_2(logs, self.selection, split)
-            under[ATTRIBUTES[self.selection].symbol + index] = selected[stem]
-        symbol = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
-        if attribute == "length" and not logs.true_to_needle:
-            symbol = "ΣL"
-        return {symbol + index: amount[stem]}, under
-
-
-class _Limited(Proportional):
-    rule = "Tally a log within K times its size at the perpendicular, but never beyond D_l."
-    family = families.LIMITED
-
-    limit = LIMIT
-    split = Choice(
-        "Two-part logs count", "halves",
-        "Pieces are counted half per part, as published, or by length, which has no spikes.",
-        choices={"halves": "Half per part", "whole": "By length"},
-    )  # fmt: skip
-
-    @property
-    def cap(self) -> float:
-        return self.limit
-
-    @property
-    def halves(self) -> bool:
-        return self.split == "halves"
-
-    def factor(self) -> Factor:
-        return super().factor()._replace(proviso="in part L_2")
-
-    def guides(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return Pds(selection=self.selection, k=self.k).outline(layout, detail)
-
-    def marks(self, layout: Layout[Logs]) -> list[Mark]:
-        log, stretches = _first(layout.stems), self.stretches(layout)
-        half, marks = float(layout.span[0]) / 2, []
-        # A part that lies in several stretches is named on the longest.
-        for number, size, end in zip((1, 2), self.parts(log), (-half, half), strict=True):
-            own = [(b - a, a, b) for held, a, b in stretches if held == (number == 1)]
-            marks.append(
-                Mark(f"L_{number}", float(size[0]), "m", *max(own, default=(0, end, end))[1:])
-            )
-        if len(stretches) == 2 and log.true_to_needle:
-            at = stretches[0][2]
-            marks.append(Mark("d", 100 * float(log.diameter(0.5 - at / half / 2)[0]), "cm", at, at))
-        return marks
-
-
-@register
-class Pds(Proportional):
-    """Williams and Gove (2003): each log's zone has area 2K times its selection attribute."""
-
-    name, title = "pds", "Perpendicular distance"
-    omnibus = (False, False)
-
-
-@register
-class Opds(Proportional):
-    """Ducey et al. (2008): any attribute from one measurement at the perpendicular."""
-
-    name, title = "opds", "Omnibus PDS"
-    omnibus = (True, True)
-
-
-@register
-class Dlpds(_Limited):
-    """Gove et al. (2013), Table 4: canonical in both parts."""
-
-    name, title = "dlpds", "Distance-limited PDS"
-    omnibus = (False, False)
-
-
-@register
-class Odlpds(_Limited):
-    """Gove et al. (2013), Table 4: omnibus in both parts."""
-
-    name, title = "odlpds", "Omnibus limited PDS"
-    omnibus = (True, True)
-
-
-@register
-class Hdlpds(_Limited):
-    """Gove et al. (2013), Table 4: omnibus where the limit holds, canonical beyond."""
-
-    name, title = "hdlpds", "Hybrid limited PDS"
-    omnibus = (True, False)
-
-
-@register
-class Dls(_DistanceLimited):
-    """Gove et al. (2012), eq. 5: the whole log is measured."""
-
-    name, title = "dls", "Distance limited"
-    omnibus = False
-
-
-@register
-class Dlmcs(_DistanceLimited):
-    """Gove et al. (2012), eq. 11: the log is measured at the perpendicular alone."""
-
-    name, title = "dlmcs", "Limited Monte Carlo"
-    omnibus = True

@@ -16,7 +16,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.methods.layout import FLAT
-from cwdcore.methods.perpendicular import Pds
+from cwdcore.methods.proportional import Pds
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import true_surface
 from cwdcore.survey.zones import on_map

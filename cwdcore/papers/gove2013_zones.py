@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.perpendicular import Dlpds, Pds, Proportional
+from cwdcore.methods.proportional import Dlpds, Pds, Proportional
 from cwdcore.papers.printed import Measured, Table
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.design import Design, Rules

@@ -15,9 +15,10 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.base import Method, Term
+from cwdcore.methods.distance_limited import Dls
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.lines import Crossing
-from cwdcore.methods.perpendicular import Dls, Perpendicular
+from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.relascope import Cprs
 from cwdcore.methods.shapes import Box
 from cwdcore.parameters import Choice, Declared, Number, Switch, declared_on

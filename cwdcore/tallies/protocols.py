@@ -7,6 +7,7 @@ from cwdcore.methods import (
     critical_height,
     critical_length,
     cruising,
+    distance_limited,
     lines,
     perpendicular,
     plots,
@@ -23,7 +24,7 @@ from cwdcore.tallies.protocol import (
 
 _PROTOCOLS: dict[type, type[Protocol]] = {
     perpendicular.Perpendicular: logs.AtFoot,
-    perpendicular.Dls: Protocol,
+    distance_limited.Dls: Protocol,
     plots.Sausage: Protocol,
     plots.Standup: logs.AtButt,
     plots.Chainsaw: logs.Stretch,

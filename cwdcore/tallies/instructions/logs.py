@@ -2,7 +2,14 @@
 
 import math
 
-from cwdcore.methods import critical_length, lines, perpendicular, plots, relascope
+from cwdcore.methods import (
+    critical_length,
+    distance_limited,
+    lines,
+    plots,
+    proportional,
+    relascope,
+)
 from cwdcore.tallies.instructions.base import (
     LINE_LENGTH,
     Instructions,
@@ -39,10 +46,10 @@ _AT_FOOT = (
 )
 
 
-@instructions.register(perpendicular.Dls)
-@instructions.register(perpendicular.Dlmcs)
+@instructions.register(distance_limited.Dls)
+@instructions.register(distance_limited.Dlmcs)
 def _distance_limited(
-    method: perpendicular.Dls | perpendicular.Dlmcs, setup: Setup
+    method: distance_limited.Dls | distance_limited.Dlmcs, setup: Setup
 ) -> Instructions:
     limit, attribute = setup.length(method.limit), setup.measured
     per_length = section_of(attribute, setup) if method.omnibus else amount_of(attribute) / LENGTH
@@ -53,7 +60,7 @@ def _distance_limited(
 
 
 @instructions.register
-def _proportional(method: perpendicular.Proportional, setup: Setup) -> Instructions:
+def _proportional(method: proportional.Proportional, setup: Setup) -> Instructions:
     attribute, cap = setup.measured, setup.length(method.cap)
     k = convert(method.k, "1/m", setup.units) if method.selection == "volume" else method.k
     reach = k * section_of(method.selection, setup)

@@ -6,7 +6,7 @@ import numpy as np
 from bokeh import models as bk
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.perpendicular import Pds
+from cwdcore.methods.proportional import Pds
 from cwdcore.papers import gove2013_zones as paper
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs

@@ -11,7 +11,8 @@ from cwdcore.methods.base import LogMethod, Mark, Method
 from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.layout import FLAT, Layout
 from cwdcore.methods.lines import Crossing
-from cwdcore.methods.perpendicular import Perpendicular, Proportional
+from cwdcore.methods.perpendicular import Perpendicular
+from cwdcore.methods.proportional import Proportional
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design

@@ -1,0 +1,78 @@
+"""Distance-limited sampling: a rectangle around every needle (Gove et al. 2012)."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
+from cwdcore.methods import families
+from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.layout import Layout, Probe
+from cwdcore.methods.perpendicular import LIMIT, Perpendicular
+from cwdcore.methods.registry import register
+from cwdcore.methods.shapes import Ring
+from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.log_wood import Cut
+from cwdcore.stems.logs import Logs
+from cwdcore.units import HECTARE
+
+
+class _DistanceLimited(Perpendicular):
+    """A rectangle around every needle."""
+
+    rule = "Tally a log when the perpendicular to it is no longer than D_l."
+    family = families.LIMITED
+    effort = "limit"
+    omnibus: ClassVar[bool]
+
+    limit = LIMIT
+
+    def half_width(self, diameter: Real) -> Floats:
+        return np.full_like(diameter, self.limit, dtype=float)
+
+    def half_width_at(self, cut: Cut) -> Real:
+        return self.limit * cut.wood
+
+    def transition(self, logs: Logs) -> Floats:
+        return np.zeros(len(logs))
+
+    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        return super().outline(layout, 2)
+
+    def area(self, layout: Layout[Logs]) -> Floats:
+        return super().area(layout) * (layout.stems.wooded / layout.stems.needle)
+
+    def factor(self) -> Factor:
+        return Factor("length", HECTARE / (2 * self.limit))
+
+    def factor_on(self, stems: Logs) -> Factor | None:
+        return self.factor() if stems.true_to_needle else None
+
+    def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
+        logs = layout.stems
+        hit, _, cut = self._sight(layout, probe)
+        stem = probe.stem[hit]
+        under: dict[str, Real] = {"2": 2, "D_l": self.limit}
+        if self.omnibus or (attribute == "length" and logs.true_to_needle):
+            over = {logs.symbol(attribute): cut.of(attribute)}
+        else:
+            over = {ATTRIBUTES[attribute].symbol: logs.amount(attribute)[stem]}
+            under[logs.needle_symbol] = logs.wooded[stem]
+        yield Term(hit, over, under, probe.u[hit])
+
+
+@register
+class Dls(_DistanceLimited):
+    """Gove et al. (2012), eq. 5: the whole log is measured."""
+
+    name, title = "dls", "Distance limited"
+    omnibus = False
+
+
+@register
+class Dlmcs(_DistanceLimited):
+    """Gove et al. (2012), eq. 11: the log is measured at the perpendicular alone."""
+
+    name, title = "dlmcs", "Limited Monte Carlo"
+    omnibus = True
