@@ -2,7 +2,7 @@
 
 import {dataAt} from "./bokeh-internals.js";
 import {moving} from "./controls.js";
-import {send} from "./exchange.js";
+import {onFrame, send} from "./exchange.js";
 import {ARROWS} from "./handles.js";
 import {plotIn} from "./plots.js";
 import {isZoomed, zoom} from "./zoom.js";
@@ -14,8 +14,10 @@ function tap(holder, clientX, clientY) {
 
 // The value under the pointer shows in a corner, where it hides nothing that was clicked.
 const readout = Object.assign(document.createElement("output"), {className: "readout", ariaHidden: "true"});
+let lastRead = [];
 
 function read(holder, clientX, clientY) {
+  lastRead = [holder, clientX, clientY];
   const at = holder && !moving() ? dataAt(plotIn(holder), clientX, clientY) : null;
   const data = at?.plot.renderers.find(({name}) => name === "readout")?.data_source.data;
   const image = data?.image[0];
@@ -28,6 +30,9 @@ function read(holder, clientX, clientY) {
   readout.textContent = data.readings?.[0][row * columns + column] ?? `${value} at (${at.x.toFixed(1)}, ${at.y.toFixed(1)})`;
   if (readout.parentNode !== holder) holder.append(readout);
 }
+
+// The map can change under a pointer that rests, as with Undo.
+onFrame(() => readout.isConnected && requestAnimationFrame(() => read(...lastRead)));
 
 document.addEventListener("pointermove", (event) => {
   read(event.target.closest?.(".plot[data-root]"), event.clientX, event.clientY);

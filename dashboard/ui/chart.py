@@ -183,9 +183,9 @@ class Chart(View):
         layer.renderer.update(name="readout" if hover else None)
         return layer
 
-    def wash(self, role: str) -> ImageLayer:
+    def wash(self, role: str, alpha: float = 0.69) -> ImageLayer:
         """Cells in one colour, wherever ``paint(values, bounds, 1)`` has no NaN."""
-        return self._image(lambda look: [look.colour(role) + "b0"])
+        return self._image(lambda look: [f"{look.colour(role)}{round(255 * alpha):02x}"])
 
     def _image(self, palette: Callable[[Look], Sequence[str]]) -> ImageLayer:
         mapper = Spec(
@@ -206,9 +206,9 @@ class Chart(View):
         if self._anchor:
             self._whole = _padded(x), _padded(y)
             self._anchor.show(*(self.window or self._whole))
-            # Bokeh keeps a map's axis as wide as it was, and would cut a northing's first digits.
+            # Bokeh keeps a map's axis as wide as it was, and would cut a longer number short.
             letters = len(f"{max(y, key=abs):,.0f}") if "y" in self._axes else 0
-            border = 30 + letters * (10 if self.look.projector else 8) if letters > 4 else 4
+            border = (30 if letters > 4 else 4) + letters * (10 if self.look.projector else 8)
             if self._changed("left border", border):
                 self.update(self.root, min_border_left=border)
             return

@@ -122,6 +122,16 @@ def test_one_scale_shows_before_and_after_in_a_step():
     assert chart.root.x_range.end < end
 
 
+@pytest.mark.parametrize(("step", "coloured"), [("1", False), ("2", False), ("3", True)])
+def test_the_first_lesson_shows_no_estimates_before_it_explains_them(step, coloured):
+    visit = Visit({"lesson": "zones", "step": step})
+    (bar,) = next(view for view in visit.views if view.name == "surface").root.right
+    assert getattr(bar, "visible", True) == coloured
+    for words in ("Sampling surface", ">3D<", "zones</li>"):
+        assert (words in visit.slots["main"]) == coloured
+    assert "Colour it" in Visit({"colours": "false"}).slots["main"]
+
+
 def test_going_back_out_of_a_lesson_leaves_its_grey_curves_behind():
     visit = Visit({"lesson": "branched", "step": "3"})
     assert 'aria-pressed="true"' in Parts(visit.slots["header"], BUTTON)["Pin"]

@@ -57,7 +57,8 @@ class CrewMap:
     ) -> Markup:
         """Draw the map, and return its card."""
         page, design, metre = self._page, surface.design, self._page.scale("m")
-        self.tract.show(surface, page.options.zones)
+        colours = page.options.colours
+        self.tract.show(surface, page.options.zones, colours)
         self._show_handles(design, stem, metre)
         crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, metre)
@@ -72,7 +73,7 @@ class CrewMap:
         # The head has room for three keys, and zones are the easiest to guess.
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,
-            Key("zones", "zone") if self.tract.outlined and not unusual else None,
+            Key("zones", "zone") if colours and self.tract.outlined and not unusual else None,
             *unusual,
         )
         size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"
@@ -82,7 +83,7 @@ class CrewMap:
             f"zones cover {share_of_points(surface.covered / surface.grid.size)} of the points, "
             f"and the highest estimate is {page.quantity(surface.max, surface.unit)}."
         )
-        title = f"Sampling surface ({self.tract.unit})"
+        title = f"Sampling surface ({self.tract.unit})" if colours else "The tract, from above"
         return self.tract.chart.card(title, summary, legend, tools=tools, beside=self._tools(stem))
 
     def _show_peak(self, surface: Surface, metre: float) -> list[Key]:

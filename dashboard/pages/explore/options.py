@@ -25,6 +25,9 @@ class Options(Declared):
         choices={"map": "Map", "3d": "3D"},
     )  # fmt: skip
     zones = Switch("Outline the zones", True, "Draw the edge of every inclusion zone on the map.")
+    colours = Switch(
+        "Colour the estimates", True, "Colour each point by its estimate, or tint all zones alike."
+    )
     zero_truncated = Switch(
         "Show the papers' coverage too", True,
         "The papers leave out the empty points that a crew meets, and so aim above the truth.",

@@ -112,6 +112,9 @@ class Explore(Hands):
         if self.options.view == "3d":
             return self._solid.card(surface, [badge, setter("Map", {"view": "map"})])
         switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
+        if not self.options.colours:
+            colour = setter("Colour it", {"colours": True}, help=Options.colours.help)
+            switch = Markup() if self.visit.lesson_step else colour
         return self._map.card(surface, tally, stem, [badge, switch])
 
     def _close_up(self, stem: int | None, tally: PointTally | None) -> Markup:

@@ -51,7 +51,7 @@ def sidebar(page: Page[Any]) -> Markup:
             ),
             population_controls(page),
             heading("Views"),
-            page.controls(("zones", "zero_truncated", "level")),
+            page.controls(("zones", "colours", "zero_truncated", "level")),
             occasion=page.visit.lesson_step,
         ),
     )

@@ -61,7 +61,7 @@ _outline = lru_cache(maxsize=16)(Tract.outline)
 
 class Bodies:
     """Stems at their true thickness. Outlines that overlap in one layer leave a hole, so trunks are
-    drawn again in a second, under the places where their branches start."""
+    drawn again in a second, under the places where their branches start or where they bend."""
 
     def __init__(self, chart: Chart) -> None:
         self._all, self._trunks = chart.area("stem", 1), chart.area("stem", 1)
@@ -70,15 +70,18 @@ class Bodies:
         self, stems: Stems, incline: Incline, placed: Callable[[Floats], Floats], detail: int = 13
     ) -> None:
         """Draw `stems`, with their map points `placed` on the chart."""
-        if not stems.limbs.branch.any():
+        if not stems.limbs.stem.size or not isinstance(stems, Logs):
             self._trunks.clear()
         if not len(stems):
             self._all.clear()
         elif isinstance(stems, Logs):
-            self._all.show(*joined(placed(bodies.outlines(stems, incline, detail).points)))
+            limbs = placed(bodies.outlines(stems, incline, detail).points)
+            self._all.show(*joined(limbs))
             if stems.limbs.branch.any():
                 trunks = bodies.outlines(without_branches(stems), incline, detail)
                 self._trunks.show(*joined(placed(trunks.points)))
+            elif stems.limbs.stem.size:
+                self._trunks.show(*joined(limbs[::2]))
         else:
             turn = np.linspace(0, 2 * np.pi, 25)[:, None]
             circle = np.hstack([np.cos(turn), np.sin(turn)]) * stems.girth[:, None, None] / 2
@@ -114,7 +117,7 @@ class TractMap:
         self.chart = chart = page.chart(name, equal=True, tap=tap, zoom=zoom)
         self._buffer = chart.area("ghost", 0.3)
         self._buffer.renderer.update(level="image")
-        self._image = chart.image()
+        self._image, self._covered = chart.image(), chart.wash("zone", 0.3)
         self._border = chart.line("ghost", 1.5)
         self.zones = chart.line("zone", 0.8, alpha=0.8)
         self._bodies = Bodies(chart)
@@ -125,11 +128,15 @@ class TractMap:
         self._top = Steady()
         self._framed: object = None
         self._picture: object = None
+        self._coloured = True
         self.top = 1.0
         self.buffered = self.outlined = False
 
-    def show(self, surface: Surface, zones: bool = True) -> None:
-        """Draw `surface`. The frame and the colour scale hold still during a drag."""
+    def show(self, surface: Surface, zones: bool = True, colours: bool = True) -> None:
+        """Draw `surface`. The frame and the colour scale hold still during a drag.
+
+        Without `colours`, every cell that tallies something has the same tint.
+        """
         page, design = self._page, surface.design
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
         self.unit, self.length_unit = unit or design.stems.kind, length
@@ -144,7 +151,7 @@ class TractMap:
         if ground != self._framed:
             self.chart.window = None
         near = self._near(metre)
-        self._show_cells(surface, near, metre, factor)
+        self._show_cells(surface, near, metre, factor, colours)
         self._show_ground(surface, metre)
         x, y = self._show_stems(design, near, zones, metre)
         if ground != self._framed or not (page.dragging or self.chart.window):
@@ -163,7 +170,7 @@ class TractMap:
         return window + np.ptp(window, axis=1)[:, None] * [-0.2, 0.2]
 
     def _show_cells(
-        self, surface: Surface, near: Floats | None, metre: float, factor: float
+        self, surface: Surface, near: Floats | None, metre: float, factor: float, colours: bool
     ) -> None:
         page, values, cell = self._page, surface.values, surface.grid.cell
         subject = surface.attribute, page.units
@@ -181,7 +188,15 @@ class TractMap:
         picture[values == 0] = np.nan
         bounds = west * metre, south * metre, east * metre, north * metre
         ticks = colour_ticks(self.top, surface.max * factor > self.top * (1 + 1e-9))
-        self._image.paint(picture, bounds, self.top, ticks=ticks)
+        if colours != self._coloured:
+            self._coloured = colours
+            self.chart.update(self._image.bar, visible=colours)
+        if colours:
+            self._image.paint(picture, bounds, self.top, ticks=ticks)
+            self._covered.clear()
+        else:
+            self._covered.paint(picture, bounds, 1)
+            self._image.clear()
 
     def _show_ground(self, surface: Surface, metre: float) -> None:
         tract = surface.design.tract
