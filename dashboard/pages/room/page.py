@@ -101,9 +101,10 @@ class RoomPage(Teaching):
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
         top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(more))
-        together = not one.hidden and stat("Whole class: hold it", *share_held(*one.verdict))
+        together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
-        return join(top, figures, self._views.cards(walk, INVITATIONS[pattern]))
+        invitation = INVITATIONS[pattern] if one.hidden else "You visited no point in this round."
+        return join(top, figures, self._views.cards(walk, invitation))
 
     def _cruising(self) -> AbstractContextManager[Entry]:
         room, student = self.visit.classroom.room, self.visit.classroom.student
