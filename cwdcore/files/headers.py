@@ -106,9 +106,10 @@ def _understood(header: str) -> Heading:
     # "in" is a unit only at the end or in brackets: "length in m", "in plot".
     bracketed = re.search(r"[(\[]\s*in\W*[)\]]", header, re.IGNORECASE)
     places = [
-        i for i, token in enumerate(tokens)
+        i
+        for i, token in enumerate(tokens)
         if token in UNITS and (token != "in" or bracketed or i == len(tokens) - 1)
-    ]  # fmt: skip
+    ]
     unit = UNITS[tokens.pop(places[-1])] if places and len(tokens) > 1 else None
     joined = "".join(tokens)
     # sampSurf gives each direction twice: in radians, and then with ".D" in degrees.

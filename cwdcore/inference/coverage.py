@@ -22,21 +22,38 @@ _MOSTLY = 0.7
 """The share of empty cells from which it is quicker to look at the other draws alone."""
 
 LEVEL = Number(
-    "Confidence level", 0.95, "The share of intervals that are meant to hold their target.",
-    key="level", limits=(0.01, 0.9999), span=(0.5, 0.99), step=0.01,
-)  # fmt: skip
+    "Confidence level",
+    0.95,
+    "The share of intervals that are meant to hold their target.",
+    key="level",
+    limits=(0.01, 0.9999),
+    span=(0.5, 0.99),
+    step=0.01,
+)
 SIZE = Integer(
-    "Sample size", 20, "How many points make one sample.",
-    symbol="n", key="n", limits=(2, 100_000), span=(2, 250),
-)  # fmt: skip
+    "Sample size",
+    20,
+    "How many points make one sample.",
+    symbol="n",
+    key="n",
+    limits=(2, 100_000),
+    span=(2, 250),
+)
 REPLICATES = Integer(
-    "Replicates", 1000, "How many samples are drawn at each size.",
-    key="replicates", limits=(1, 10_000_000), span=(100, 10_000), step=100,
-)  # fmt: skip
+    "Replicates",
+    1000,
+    "How many samples are drawn at each size.",
+    key="replicates",
+    limits=(1, 10_000_000),
+    span=(100, 10_000),
+    step=100,
+)
 ZERO_TRUNCATED = Switch(
-    "Zero-truncated", True, "Draw only from the cells that tally something, as the papers do.",
+    "Zero-truncated",
+    True,
+    "Draw only from the cells that tally something, as the papers do.",
     key="zero_truncated",
-)  # fmt: skip
+)
 
 _UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
 

@@ -26,9 +26,12 @@ _SHARPENING = 10_000_000
 """Draws that are spent on the sizes that decide the answer."""
 
 MARGIN = Number(
-    "Margin of error", 0.2, "Half the interval's width, as a share of the estimate.",
-    key="margin", limits=(1e-4, 10),
-)  # fmt: skip
+    "Margin of error",
+    0.2,
+    "Half the interval's width, as a share of the estimate.",
+    key="margin",
+    limits=(1e-4, 10),
+)
 ERROR = MARGIN.but(key="error", default=20.0, unit="%", limits=(0.1, 500), span=(2, 60))
 """The margin in per cent, as links and flags have it."""
 _THRESHOLD = Number(

@@ -28,14 +28,17 @@ MAX_BOOTSTRAP_SIZE = 5000
 _BLOCK = 500_000
 
 PATTERN = Choice(
-    "Points", "random",
+    "Points",
+    "random",
     "Scattered at random, or on a grid. Under toss-back the grid runs on beyond the edge.",
     key="points",
     choices={
-        "random": "Random", "systematic": "Straight grid", "nonaligned": "Staggered grid",
+        "random": "Random",
+        "systematic": "Straight grid",
+        "nonaligned": "Staggered grid",
         "tossback": "Grid with toss-back",
     },
-)  # fmt: skip
+)
 INTERVAL = Choice(
     "Interval",
     "t",

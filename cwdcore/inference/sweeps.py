@@ -188,9 +188,16 @@ def _run(
         else:
             buffered |= s.design.buffered
             table[row] = (
-                s.truth, s.mean, s.sd, s.max, s.bias, s.covered, s.covered / s.grid.size, s.tally,
+                s.truth,
+                s.mean,
+                s.sd,
+                s.max,
+                s.bias,
+                s.covered,
+                s.covered / s.grid.size,
+                s.tally,
                 s.longest_search if search else np.nan,
-            )  # fmt: skip
+            )
         if report:
             report(1.0)
     if len(notes) == count:

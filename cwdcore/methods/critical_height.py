@@ -176,9 +176,14 @@ class _Counted(_Gauged):
     draws_again = True
 
     max_height = Number(
-        "Greatest height", 35.0, "Heights are drawn up to this, which must clear every tree.",
-        symbol="H_m", unit="m", limits=(0.1, 1000), span=(10, 60),
-    )  # fmt: skip
+        "Greatest height",
+        35.0,
+        "Heights are drawn up to this, which must clear every tree.",
+        symbol="H_m",
+        unit="m",
+        limits=(0.1, 1000),
+        span=(10, 60),
+    )
     antithetic = Switch("Antithetic", False, "Also use the mirror image of each drawn height.")
 
     @property
@@ -258,14 +263,27 @@ class Cylinder(_Counted):
     bias_cause = "the volume equation or the greatest height"
 
     b0 = Number(
-        "Equation's constant", 0.0, "The constant in the volume equation v = b0 + b1 b H.",
-        symbol="b_0", unit="m³", limits=(-10, 10), span=(-0.1, 0.1), step=0.005,
-    )  # fmt: skip
+        "Equation's constant",
+        0.0,
+        "The constant in the volume equation v = b0 + b1 b H.",
+        symbol="b_0",
+        unit="m³",
+        limits=(-10, 10),
+        span=(-0.1, 0.1),
+        step=0.005,
+    )
     b1 = NumberOr(
-        "Equation's slope", "fitted", "The form factor; a fitted one gives the stand's true total.",
-        symbol="b_1", limits=(1e-3, 1e3), span=(0.2, 0.8), step=0.01,
-        word="fitted", word_label="Fitted to the stand", resting=0.5,
-    )  # fmt: skip
+        "Equation's slope",
+        "fitted",
+        "The form factor; a fitted one gives the stand's true total.",
+        symbol="b_1",
+        limits=(1e-3, 1e3),
+        span=(0.2, 0.8),
+        step=0.01,
+        word="fitted",
+        word_label="Fitted to the stand",
+        resting=0.5,
+    )
 
     def fitted(self, stems: Trees) -> Self:
         if self.b1 != "fitted":

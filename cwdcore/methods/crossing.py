@@ -48,10 +48,17 @@ class Crossing(LogMethod):
     takes = ANY_SHAPE
 
     direction = NumberOr(
-        "Line direction", 0.0, "Anticlockwise from east, or drawn afresh at every point.",
-        symbol="θ", unit="°", limits=(-360, 360), span=(0, 360),
-        word="random", word_label="Random at each point", resting=0.0,
-    )  # fmt: skip
+        "Line direction",
+        0.0,
+        "Anticlockwise from east, or drawn afresh at every point.",
+        symbol="θ",
+        unit="°",
+        limits=(-360, 360),
+        span=(0, 360),
+        word="random",
+        word_label="Random at each point",
+        resting=0.0,
+    )
 
     @property
     def legs(self) -> tuple[int, ...]:

@@ -131,10 +131,13 @@ class Hps(Disc):
 
     baf = BAF
     subsample = Choice(
-        "Tree's volume", "none", "How the volume of each tallied tree is found.",
-        choices={"none": "Known exactly"} | {name: e.title for name, e in ESTIMATORS.items()}
+        "Tree's volume",
+        "none",
+        "How the volume of each tallied tree is found.",
+        choices={"none": "Known exactly"}
+        | {name: e.title for name, e in ESTIMATORS.items()}
         | {"nearest": "Nearest neighbours"},
-    )  # fmt: skip
+    )
     cuts = CUTS.but(key="cuts", default=2, limits=(1, 20), span=(1, 8), when=_subsample_takes("n"))
     antithetic = ANTITHETIC.but(when=_subsample_takes("antithetic"))
     proxy_taper = PROXY_TAPER.but(when=_subsample_takes("proxy_taper"))

@@ -6,9 +6,15 @@ from cwdcore.arrays import Floats, Real
 from cwdcore.parameters import Number
 
 BAF = Number(
-    "Basal area factor", 4.0, "The basal area that each tallied stem stands for; less is wider.",
-    symbol="F", unit="m²/ha", limits=(1e-3, 1e4), span=(1, 20), step=0.25,
-)  # fmt: skip
+    "Basal area factor",
+    4.0,
+    "The basal area that each tallied stem stands for; less is wider.",
+    symbol="F",
+    unit="m²/ha",
+    limits=(1e-3, 1e4),
+    span=(1, 20),
+    step=0.25,
+)
 
 
 def limiting_distance(diameter: Real, baf: float) -> Floats:

@@ -20,9 +20,15 @@ from cwdcore.units import HECTARE
 _LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}
 
 TRANSECT = Number(
-    "Transect length", 10.0, "The whole length of line that is walked at each point.",
-    symbol="T", unit="m", limits=(1e-2, 1e4), span=(1, 40), step=0.5,
-)  # fmt: skip
+    "Transect length",
+    10.0,
+    "The whole length of line that is walked at each point.",
+    symbol="T",
+    unit="m",
+    limits=(1e-2, 1e4),
+    span=(1, 40),
+    step=0.5,
+)
 
 
 class Transect(Crossing):
@@ -33,9 +39,11 @@ class Transect(Crossing):
 
     transect = TRANSECT
     shape = Choice(
-        "Transect shape", "straight", "One line centred on the point, or 2, 4 or 3 legs from it.",
+        "Transect shape",
+        "straight",
+        "One line centred on the point, or 2, 4 or 3 legs from it.",
         choices={"straight": "Straight", "L": "L", "X": "X", "Y": "Y"},
-    )  # fmt: skip
+    )
 
     @property
     def legs(self) -> tuple[int, ...]:
@@ -79,9 +87,11 @@ class Lis1(Transect):
     name, title = "lis1", "Line, whole log"
 
     model = Choice(
-        "Log's size from", "true", "The true shape, or a cone or paraboloid between its two ends.",
+        "Log's size from",
+        "true",
+        "The true shape, or a cone or paraboloid between its two ends.",
         choices={"true": "True shape", "cone": "Assumed cone", "paraboloid": "Assumed paraboloid"},
-    )  # fmt: skip
+    )
 
     @property
     def bias_cause(self) -> str:

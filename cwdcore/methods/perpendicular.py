@@ -19,13 +19,24 @@ NO_PART = 1e-9
 """A part shorter than this share of its log is an artefact of rounding."""
 
 K = Number(
-    "Zone factor", 50.0, "How far a log's thickness reaches: a larger K makes wider zones.",
-    symbol="K", unit="1/m", limits=(1e-3, 1e6), span=(5, 200),
-)  # fmt: skip
+    "Zone factor",
+    50.0,
+    "How far a log's thickness reaches: a larger K makes wider zones.",
+    symbol="K",
+    unit="1/m",
+    limits=(1e-3, 1e6),
+    span=(5, 200),
+)
 LIMIT = Number(
-    "Distance limit", 3.0, "No log is tallied from farther away than this.",
-    symbol="D_l", unit="m", limits=(1e-3, 1e9), span=(0.5, 10), step=0.1,
-)  # fmt: skip
+    "Distance limit",
+    3.0,
+    "No log is tallied from farther away than this.",
+    symbol="D_l",
+    unit="m",
+    limits=(1e-3, 1e9),
+    span=(0.5, 10),
+    step=0.1,
+)
 
 
 class Perpendicular(LogMethod):

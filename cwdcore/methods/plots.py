@@ -19,9 +19,15 @@ from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.units import HECTARE
 
 RADIUS = Number(
-    "Plot radius", 2.5, "The radius of the circular plot around each point.",
-    symbol="R", unit="m", limits=(1e-3, 1e4), span=(0.5, 15), step=0.1,
-)  # fmt: skip
+    "Plot radius",
+    2.5,
+    "The radius of the circular plot around each point.",
+    symbol="R",
+    unit="m",
+    limits=(1e-3, 1e4),
+    span=(0.5, 15),
+    step=0.1,
+)
 
 
 def plot_area(radius: float) -> float:

@@ -57,9 +57,11 @@ class Proportional(Perpendicular):
     """Whether parts 1 and 2 use the omnibus estimator."""
 
     selection = Choice(
-        "Zones follow", "volume", "The attribute that a plain count of tallied logs estimates.",
+        "Zones follow",
+        "volume",
+        "The attribute that a plain count of tallied logs estimates.",
         choices={name: ATTRIBUTES[name].label for name in _SELECTIONS},
-    )  # fmt: skip
+    )
     k = K
 
     @property
@@ -195,10 +197,11 @@ class _Limited(Proportional):
 
     limit = LIMIT
     split = Choice(
-        "Two-part logs count", "halves",
+        "Two-part logs count",
+        "halves",
         "Pieces are counted half per part, as published, or by length, which has no spikes.",
         choices={"halves": "Half per part", "whole": "By length"},
-    )  # fmt: skip
+    )
 
     @property
     def cap(self) -> float:

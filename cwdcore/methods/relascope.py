@@ -16,9 +16,14 @@ from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE
 
 ANGLE = Number(
-    "Relascope angle", 45.0, "A log that fills more than this angle is in; less reaches farther.",
-    symbol="v", unit="°", limits=(0.5, 90), span=(15, 90),
-)  # fmt: skip
+    "Relascope angle",
+    45.0,
+    "A log that fills more than this angle is in; less reaches farther.",
+    symbol="v",
+    unit="°",
+    limits=(0.5, 90),
+    span=(15, 90),
+)
 
 
 @register

@@ -20,9 +20,11 @@ class Stripes(Method[S]):
     from_line = True
 
     direction = Choice(
-        "Line runs", "0", "Lines run along the contours (east-west) or up the slope (north-south).",
+        "Line runs",
+        "0",
+        "Lines run along the contours (east-west) or up the slope (north-south).",
         choices={"0": "East-west", "90": "North-south"},
-    )  # fmt: skip
+    )
 
     @property
     def line(self) -> float:

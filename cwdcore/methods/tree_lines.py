@@ -32,9 +32,15 @@ class Strip(Stripes[Trees], TreeMethod):
     takes = ANY_SHAPE
 
     width = Number(
-        "Strip width", 5.0, "The full width of the strip, half on each side of the line.",
-        symbol="h", unit="m", limits=(1e-2, 1e4), span=(0.5, 20), step=0.5,
-    )  # fmt: skip
+        "Strip width",
+        5.0,
+        "The full width of the strip, half on each side of the line.",
+        symbol="h",
+        unit="m",
+        limits=(1e-2, 1e4),
+        span=(0.5, 20),
+        step=0.5,
+    )
 
     def flat_width(self, stems: Trees) -> Floats:
         return np.full(len(stems), self.width)
@@ -52,9 +58,14 @@ class _Beside(TreeMethod):
 
     transect = TRANSECT
     direction = Number(
-        "Line direction", 0.0, "The direction of every line, anticlockwise from east.",
-        symbol="θ", unit="°", limits=(-360, 360), span=(0, 180),
-    )  # fmt: skip
+        "Line direction",
+        0.0,
+        "The direction of every line, anticlockwise from east.",
+        symbol="θ",
+        unit="°",
+        limits=(-360, 360),
+        span=(0, 180),
+    )
 
     @property
     def bearing(self) -> float:
@@ -108,9 +119,14 @@ class Vls(_Beside):
     feels_slope = False
 
     angle = Number(
-        "Vertical angle", 70.0, "The angle of sight above the horizontal; less reaches farther.",
-        symbol="v", unit="°", limits=(1, 89), span=(40, 85),
-    )  # fmt: skip
+        "Vertical angle",
+        70.0,
+        "The angle of sight above the horizontal; less reaches farther.",
+        symbol="v",
+        unit="°",
+        limits=(1, 89),
+        span=(40, 85),
+    )
 
     @property
     def _rise(self) -> float:

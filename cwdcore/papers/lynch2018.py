@@ -59,9 +59,14 @@ def measure(index: int) -> Measured:
     for table, estimator, replicates in _TRIALS:
         for shape, power in POWERS.items():
             trials = stem_trials(
-                estimator, butt_diameter=math.sqrt(4 * BASE / math.pi), length=LENGTH,
-                taper=4 / power, n=CUTS, replicates=replicates, rng=index,
-            )  # fmt: skip
+                estimator,
+                butt_diameter=math.sqrt(4 * BASE / math.pi),
+                length=LENGTH,
+                taper=4 / power,
+                n=CUTS,
+                replicates=replicates,
+                rng=index,
+            )
             values = zip(_COLUMNS, (trials.truth, trials.sd, 100 * trials.rmse), strict=True)
             found |= {(table.name, "", shape, column): value for column, value in values}
     starts = np.random.default_rng(index).random(_TRIALS[1][2])

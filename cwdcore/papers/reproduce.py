@@ -18,13 +18,19 @@ PAPERS: dict[str, Paper] = {
     for module in (gove2013, gove2012, williams2005, stahl2002_entries, lynch2018)
 }
 WHICH = Choices(
-    "Papers", ",".join(PAPERS), "The papers to compute again, joined by commas.",
-    key="papers", choices={name: paper.title for name, paper in PAPERS.items()},
-)  # fmt: skip
+    "Papers",
+    ",".join(PAPERS),
+    "The papers to compute again, joined by commas.",
+    key="papers",
+    choices={name: paper.title for name, paper in PAPERS.items()},
+)
 POPULATIONS = Integer(
-    "Populations", 30, "How many look-alike populations stand in for each paper's one.",
-    key="populations", limits=(2, 1000),
-)  # fmt: skip
+    "Populations",
+    30,
+    "How many look-alike populations stand in for each paper's one.",
+    key="populations",
+    limits=(2, 1000),
+)
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 """Like `map`, but its results may come in any order."""

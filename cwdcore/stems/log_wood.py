@@ -18,8 +18,14 @@ class LogWood(Stems):
     """The measures of logs, wherever they lie. `Logs` makes them and places them on the map."""
 
     attributes = (
-        "volume", "density", "length", "coverage_area", "surface_area", "biomass", "carbon",
-    )  # fmt: skip
+        "volume",
+        "density",
+        "length",
+        "coverage_area",
+        "surface_area",
+        "biomass",
+        "carbon",
+    )
 
     depth_ratio: Floats
     bore_ratio: Floats

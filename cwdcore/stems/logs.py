@@ -57,9 +57,16 @@ class Logs(LogWood):
     kind = "logs"
     noun = "log"
     columns = (
-        "x", "y", "angle", "length", "butt_diameter", "top_diameter", "taper",
-        "bulk_density", "carbon_fraction",
-    )  # fmt: skip
+        "x",
+        "y",
+        "angle",
+        "length",
+        "butt_diameter",
+        "top_diameter",
+        "taper",
+        "bulk_density",
+        "carbon_fraction",
+    )
     optional: ClassVar = {"depth_ratio": 1.0, "bore_ratio": 0.0, "tilt": 0.0, "tip_cut": 0.0}
 
     def __init__(
@@ -83,11 +90,23 @@ class Logs(LogWood):
         limbs: Limbs | Sequence[Any] | None = None,
     ) -> None:
         super().__init__(
-            id, notes, limbs, x=x, y=y, angle=angle, length=length, butt_diameter=butt_diameter,
-            top_diameter=top_diameter, taper=taper, bulk_density=bulk_density,
-            carbon_fraction=carbon_fraction, depth_ratio=depth_ratio, bore_ratio=bore_ratio,
-            tilt=tilt, tip_cut=tip_cut,
-        )  # fmt: skip
+            id,
+            notes,
+            limbs,
+            x=x,
+            y=y,
+            angle=angle,
+            length=length,
+            butt_diameter=butt_diameter,
+            top_diameter=top_diameter,
+            taper=taper,
+            bulk_density=bulk_density,
+            carbon_fraction=carbon_fraction,
+            depth_ratio=depth_ratio,
+            bore_ratio=bore_ratio,
+            tilt=tilt,
+            tip_cut=tip_cut,
+        )
         self._require("length", self.length >= 1e-6, "above 0")
         self._require("butt_diameter", self.butt_diameter >= 1e-6, "above 0")
         top = self.top_diameter

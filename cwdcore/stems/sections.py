@@ -14,14 +14,23 @@ from cwdcore.parameters import Declared, Integer, Number, Switch
 from cwdcore.stems.base import TAPER_LIMITS
 
 CUTS = Integer(
-    "Cuts", 4, "How many cuts are measured; for Smalian and Newton, how many sections.",
-    symbol="n", limits=(1, 1000), span=(1, 20),
-)  # fmt: skip
+    "Cuts",
+    4,
+    "How many cuts are measured; for Smalian and Newton, how many sections.",
+    symbol="n",
+    limits=(1, 1000),
+    span=(1, 20),
+)
 ANTITHETIC = Switch("Antithetic", False, "Pair each random number u with 1 − u.")
 PROXY_TAPER = Number(
-    "Proxy's form", 4.0, "The form of the stem that is guessed before measuring.",
-    symbol="r_p", limits=TAPER_LIMITS, span=(1, 10), step=0.1,
-)  # fmt: skip
+    "Proxy's form",
+    4.0,
+    "The form of the stem that is guessed before measuring.",
+    symbol="r_p",
+    limits=TAPER_LIMITS,
+    span=(1, 10),
+    step=0.1,
+)
 
 
 def true_form_factor(taper: Real) -> Real:
@@ -187,9 +196,14 @@ class Control(Crude):
 
     proxy_taper = PROXY_TAPER
     beta = Number(
-        "Correction", 1.0, "How much of the proxy's error is taken off.",
-        symbol="β", limits=(-100, 100), span=(0, 2), step=0.05,
-    )  # fmt: skip
+        "Correction",
+        1.0,
+        "How much of the proxy's error is taken off.",
+        symbol="β",
+        limits=(-100, 100),
+        span=(0, 2),
+        step=0.05,
+    )
 
     def form_factor(self, taper: Real, uniforms: Floats, proxy_base: Real = 1.0) -> Floats:
         t = self._left(uniforms)

@@ -32,21 +32,38 @@ class Recipe(Declared):
     kind: ClassVar[str]
 
     count = Integer(
-        "How many", 100, "The number of stems on the tract.",
-        symbol="N", limits=(0, MAX_STEMS), span=(1, 500),
-    )  # fmt: skip
+        "How many",
+        100,
+        "The number of stems on the tract.",
+        symbol="N",
+        limits=(0, MAX_STEMS),
+        span=(1, 500),
+    )
     margin = Number(
-        "Clear margin", 10.0, "Centres keep this far from the edge; at 0 stems reach right to it.",
-        unit="m", limits=(0, 5000), span=(0, 30),
-    )  # fmt: skip
+        "Clear margin",
+        10.0,
+        "Centres keep this far from the edge; at 0 stems reach right to it.",
+        unit="m",
+        limits=(0, 5000),
+        span=(0, 30),
+    )
     clusters = Integer(
-        "Clusters", 0, "0 scatters the stems; 1 heaps them all in one pile.",
-        limits=(0, 1000), span=(0, 20),
-    )  # fmt: skip
+        "Clusters",
+        0,
+        "0 scatters the stems; 1 heaps them all in one pile.",
+        limits=(0, 1000),
+        span=(0, 20),
+    )
     spread = Number(
-        "Cluster radius", 10.0, "How far stems lie from the centre of their cluster.",
-        unit="m", limits=(0, 1000), span=(1, 30), step=0.5, when=lambda r: r.clusters > 0,
-    )  # fmt: skip
+        "Cluster radius",
+        10.0,
+        "How far stems lie from the centre of their cluster.",
+        unit="m",
+        limits=(0, 1000),
+        span=(1, 30),
+        step=0.5,
+        when=lambda r: r.clusters > 0,
+    )
 
     def build(self, bounds: Bounds, rng: Seed = 0, form: float | None = None) -> Stems:
         """Make the population inside `bounds`, with mixed forms or all of one `form`."""
@@ -103,35 +120,59 @@ class LogRecipe(Recipe):
     kind = "logs"
 
     sizes = Choice(
-        "Sizes", "uniform", "Even ranges, or a look-alike of Williams 2005's ponderosa pine logs.",
+        "Sizes",
+        "uniform",
+        "Even ranges, or a look-alike of Williams 2005's ponderosa pine logs.",
         choices={"uniform": "Even ranges", "ponderosa": "Ponderosa pine"},
-    )  # fmt: skip
+    )
     butt_min = Number(
-        "Smallest butt", 8.0, "The lower end of the range of butt diameters.",
-        unit="cm", limits=(0.1, 500), span=(2, 100), when=_uniform_sizes,
-    )  # fmt: skip
+        "Smallest butt",
+        8.0,
+        "The lower end of the range of butt diameters.",
+        unit="cm",
+        limits=(0.1, 500),
+        span=(2, 100),
+        when=_uniform_sizes,
+    )
     butt_max = butt_min.but(
         label="Largest butt", default=40.0, help="The upper end of the range of butt diameters."
     )
     length_min = Number(
-        "Shortest log", 1.0, "The lower end of the range of lengths.",
-        unit="m", limits=(0.01, 150), span=(0.5, 30), step=0.5, when=_uniform_sizes,
-    )  # fmt: skip
+        "Shortest log",
+        1.0,
+        "The lower end of the range of lengths.",
+        unit="m",
+        limits=(0.01, 150),
+        span=(0.5, 30),
+        step=0.5,
+        when=_uniform_sizes,
+    )
     length_max = length_min.but(
         label="Longest log", default=10.0, help="The upper end of the range of lengths."
     )
     orientation = Choice(
-        "Directions", "any", "Wind and slope line logs up, which misleads a fixed transect.",
+        "Directions",
+        "any",
+        "Wind and slope line logs up, which misleads a fixed transect.",
         choices={"any": "Any", "aligned": "Aligned", "north_south": "North-south mix"},
-    )  # fmt: skip
+    )
     log_direction = Number(
-        "Aligned with", 90.0, "The direction that logs favour, anticlockwise from east.",
-        unit="°", limits=(-360, 360), span=(0, 180), when=_aligned,
-    )  # fmt: skip
+        "Aligned with",
+        90.0,
+        "The direction that logs favour, anticlockwise from east.",
+        unit="°",
+        limits=(-360, 360),
+        span=(0, 180),
+        when=_aligned,
+    )
     alignment = Number(
-        "Strength", 0.7, "0 leaves directions random; 1 makes every log parallel.",
-        limits=(0, 1), step=0.01, when=_aligned,
-    )  # fmt: skip
+        "Strength",
+        0.7,
+        "0 leaves directions random; 1 makes every log parallel.",
+        limits=(0, 1),
+        step=0.01,
+        when=_aligned,
+    )
 
     crook = Number(
         "Crook",
@@ -179,9 +220,14 @@ class LogRecipe(Recipe):
         overhang = np.abs([np.cos(heading), np.sin(heading)]) * length / 2
         x, y = self._positions(bounds, overhang, seed)
         logs = Logs(
-            x=x, y=y, angle=angle, length=length, butt_diameter=butt,
-            top_diameter=top_share * butt, taper=form or taper,
-        )  # fmt: skip
+            x=x,
+            y=y,
+            angle=angle,
+            length=length,
+            butt_diameter=butt,
+            top_diameter=top_share * butt,
+            taper=form or taper,
+        )
         logs = weathered(logs, self.sunken, self.hollow, self.elevated, seed)
         if not (self.makes_limbs and self.count):
             return logs
@@ -196,9 +242,14 @@ class LogRecipe(Recipe):
         """The logs of each seed in turn, all in one place: quick, when only sizes matter."""
         butt, top_share, length, taper = self._sizes(np.hstack([*map(self._uniforms, seeds)]))
         return Logs(
-            x=0, y=0, angle=0, length=length, butt_diameter=butt, top_diameter=top_share * butt,
+            x=0,
+            y=0,
+            angle=0,
+            length=length,
+            butt_diameter=butt,
+            top_diameter=top_share * butt,
             taper=taper,
-        )  # fmt: skip
+        )
 
     def _sizes(self, u: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         if self.sizes == "uniform":
@@ -226,13 +277,18 @@ class TreeRecipe(Recipe):
     kind = "trees"
 
     dbh_min = Number(
-        "Smallest dbh", 15.0, "The lower end of the range of diameters at breast height.",
-        unit="cm", limits=(1, 500), span=(5, 100),
-    )  # fmt: skip
+        "Smallest dbh",
+        15.0,
+        "The lower end of the range of diameters at breast height.",
+        unit="cm",
+        limits=(1, 500),
+        span=(5, 100),
+    )
     dbh_max = dbh_min.but(
-        label="Largest dbh", default=38.0,
+        label="Largest dbh",
+        default=38.0,
         help="The upper end of the range of diameters at breast height.",
-    )  # fmt: skip
+    )
     breast_height = BREAST_HEIGHT
 
     def check(self) -> None:
@@ -245,9 +301,13 @@ class TreeRecipe(Recipe):
         crown = -30 * np.expm1(-3.5 * dbh) * _between(0.85, 1.15, u[1])
         x, y = self._positions(bounds, np.zeros((2, self.count)), seed)
         return Trees(
-            x=x, y=y, dbh=dbh, height=self.breast_height + crown,
-            taper=form or _between(2, 6, u[2]), breast_height=self.breast_height,
-        )  # fmt: skip
+            x=x,
+            y=y,
+            dbh=dbh,
+            height=self.breast_height + crown,
+            taper=form or _between(2, 6, u[2]),
+            breast_height=self.breast_height,
+        )
 
 
 RECIPES: dict[str, type[Recipe]] = {"logs": LogRecipe, "trees": TreeRecipe}

@@ -18,9 +18,15 @@ from cwdcore.stems.piecewise import Piecewise, Spans
 from cwdcore.stems.taper import cross_section
 
 BREAST_HEIGHT = Number(
-    "Breast height", 1.3, "The height at which dbh is measured: 1.3 m, or 4.5 ft in the US.",
-    unit="m", key="breast_height", limits=(0, 5), span=(1, 1.5), step=0.01,
-)  # fmt: skip
+    "Breast height",
+    1.3,
+    "The height at which dbh is measured: 1.3 m, or 4.5 ft in the US.",
+    unit="m",
+    key="breast_height",
+    limits=(0, 5),
+    span=(1, 1.5),
+    step=0.01,
+)
 
 
 class Trees(Stems):
@@ -60,9 +66,17 @@ class Trees(Stems):
         limbs: Limbs | Sequence[Any] | None = None,
     ) -> None:
         super().__init__(
-            id, notes, limbs, x=x, y=y, dbh=dbh, height=height, taper=taper,
-            bulk_density=bulk_density, carbon_fraction=carbon_fraction,
-        )  # fmt: skip
+            id,
+            notes,
+            limbs,
+            x=x,
+            y=y,
+            dbh=dbh,
+            height=height,
+            taper=taper,
+            bulk_density=bulk_density,
+            carbon_fraction=carbon_fraction,
+        )
         self.breast_height = BREAST_HEIGHT.parse(breast_height)
         self._require("dbh", self.dbh >= 1e-6, "above 0")
         tall_enough = self.height > self.breast_height + 1e-6

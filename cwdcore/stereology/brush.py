@@ -37,18 +37,30 @@ class BottleBrush(Declared):
     name, title = "bottle_brush", "Bottle brush"
 
     n = Integer(
-        "Hits", 60, "How many laser hits are measured.",
-        symbol="n", limits=(1, 5000), span=(10, 200), step=10,
-    )  # fmt: skip
+        "Hits",
+        60,
+        "How many laser hits are measured.",
+        symbol="n",
+        limits=(1, 5000),
+        span=(10, 200),
+        step=10,
+    )
     favour = Number(
-        "Hits favour thick parts", 0.0, "At 0 hits fall evenly; at 1, in proportion to the radius.",
-        limits=(0, 3), span=(0, 2), step=0.05,
-    )  # fmt: skip
+        "Hits favour thick parts",
+        0.0,
+        "At 0 hits fall evenly; at 1, in proportion to the radius.",
+        limits=(0, 3),
+        span=(0, 2),
+        step=0.05,
+    )
     weighted = Switch("Weighted", False, "Weight each hit by the inverse of its radius.")
     strata = Integer(
-        "Strata", 1, "How many equal lengths of the stem are estimated apart.",
-        limits=(1, 1000), span=(1, 10),
-    )  # fmt: skip
+        "Strata",
+        1,
+        "How many equal lengths of the stem are estimated apart.",
+        limits=(1, 1000),
+        span=(1, 10),
+    )
     lobes = LOBES
     offset = OFFSET
 

@@ -9,14 +9,16 @@ from cwdcore.arrays import Floats
 from cwdcore.parameters import Choice
 
 DRAW = Choice(
-    "Draws", "independent", "How the probes of one sample are spread.",
+    "Draws",
+    "independent",
+    "How the probes of one sample are spread.",
     choices={
         "independent": "Independent",
         "antithetic": "Antithetic",
         "systematic": "Systematic",
         "non_aligned": "Stratified",
     },
-)  # fmt: skip
+)
 IN_CELLS = ("systematic", "non_aligned")
 """The kinds of draw that put one probe in each of n equal cells."""
 

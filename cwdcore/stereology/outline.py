@@ -8,13 +8,19 @@ from cwdcore.arrays import Floats
 from cwdcore.parameters import Number
 
 LOBES = Number(
-    "Out of round", 0.0, "How oval and lobed the outline is; 0 has no lobes.",
-    limits=(0, 1), step=0.05,
-)  # fmt: skip
+    "Out of round",
+    0.0,
+    "How oval and lobed the outline is; 0 has no lobes.",
+    limits=(0, 1),
+    step=0.05,
+)
 OFFSET = Number(
-    "Off centre", 0.0, "How far the inner point is from the middle; 0 is central.",
-    limits=(0, 1), step=0.05,
-)  # fmt: skip
+    "Off centre",
+    0.0,
+    "How far the inner point is from the middle; 0 is central.",
+    limits=(0, 1),
+    step=0.05,
+)
 
 _ORDERS = np.array([1, 2, 3, 5])
 _AMPLITUDES = np.array([0.45, 0.27, 0.15, 0.08])

@@ -66,9 +66,13 @@ class PlaneProbe(Declared):
 
     draw = DRAW
     n = Integer(
-        "Probes", 4, "How many rays, sectors or lines make a sample; a dot grid is n by n.",
-        symbol="n", limits=(1, 50), span=(1, 16),
-    )  # fmt: skip
+        "Probes",
+        4,
+        "How many rays, sectors or lines make a sample; a dot grid is n by n.",
+        symbol="n",
+        limits=(1, 50),
+        span=(1, 16),
+    )
 
     @classmethod
     def _noun(cls) -> str:

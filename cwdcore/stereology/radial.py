@@ -77,9 +77,15 @@ class Sector(PlaneProbe):
     quantity, unit = "Volume", "m³"
 
     sector_angle = Number(
-        "Sector's angle", 20.0, "The full angle of each sector.",
-        symbol="2α", unit="°", limits=(0.1, 360), span=(5, 90), step=5,
-    )  # fmt: skip
+        "Sector's angle",
+        20.0,
+        "The full angle of each sector.",
+        symbol="2α",
+        unit="°",
+        limits=(0.1, 360),
+        span=(5, 90),
+        step=5,
+    )
 
     @property
     def _half(self) -> float:

@@ -17,14 +17,22 @@ class Stem(Declared):
     """One stem that tapers to a point. In metres."""
 
     butt_diameter = Number(
-        "Butt diameter", 0.4, "The diameter of a circle with the area of the stem's base.",
-        unit="m", limits=(1e-6, 100),
-    )  # fmt: skip
+        "Butt diameter",
+        0.4,
+        "The diameter of a circle with the area of the stem's base.",
+        unit="m",
+        limits=(1e-6, 100),
+    )
     length = Number("Length", 30.0, "From the base to the tip.", unit="m", limits=(1e-6, 1e4))
     taper = Number(
-        "Stem's form", 4.0, "Below 2 a neiloid, 2 a cone, 4 a paraboloid.",
-        symbol="r", limits=TAPER_LIMITS, span=(1, 10), step=0.1,
-    )  # fmt: skip
+        "Stem's form",
+        4.0,
+        "Below 2 a neiloid, 2 a cone, 4 a paraboloid.",
+        symbol="r",
+        limits=TAPER_LIMITS,
+        span=(1, 10),
+        step=0.1,
+    )
 
     @property
     def cylinder(self) -> float:
@@ -45,8 +53,11 @@ class Stem(Declared):
         taper, cylinder = self.taper, self.cylinder
         estimates = repeat(
             lambda uniforms: cylinder * estimator.form_factor(taper, uniforms),
-            estimator.draws, estimator.n, replicates, seed,
-        )  # fmt: skip
+            estimator.draws,
+            estimator.n,
+            replicates,
+            seed,
+        )
         if isinstance(estimator, BottleBrush):
             return Trials(estimates, self.volume, estimator.accuracy(taper))
         return Trials(estimates, self.volume, accuracy(estimator, taper))

@@ -81,9 +81,14 @@ class Output:
     def _add_coverage(self, rows: list[Row], surface: Surface, progress: Progress | None) -> None:
         how = self.intervals
         found = coverage(
-            surface, self.sizes, how.level, how.replicates, how.zero_truncated,
-            surface.design.seed, progress=progress,
-        )  # fmt: skip
+            surface,
+            self.sizes,
+            how.level,
+            how.replicates,
+            how.zero_truncated,
+            surface.design.seed,
+            progress=progress,
+        )
         for i, row in enumerate(rows):
             row |= {column: float(getattr(found, name)[i]) for column, name in _RATES.items()}
             if found.truth_rate is not None:
@@ -124,9 +129,18 @@ class Study:
         """The header of the results."""
         intervals = ("n", *self.output.intervals.settings(), *_RATES, "truth_coverage")
         return (
-            *LEADING, *self.keys, "count", "area", "units", "unit", *_STATISTICS,
-            *(intervals if self.output.sizes else ()), "notes", "error", "study",
-        )  # fmt: skip
+            *LEADING,
+            *self.keys,
+            "count",
+            "area",
+            "units",
+            "unit",
+            *_STATISTICS,
+            *(intervals if self.output.sizes else ()),
+            "notes",
+            "error",
+            "study",
+        )
 
     @cached_property
     def fingerprint(self) -> str:

@@ -18,9 +18,12 @@ from cwdcore.parameters import Integer
 
 # 61 is the most that Windows can wait on.
 WORKERS = Integer(
-    "Workers", 1, "How many local processes share the work; one for each core unless given.",
-    key="workers", limits=(1, 61 if os.name == "nt" else 1024),
-)  # fmt: skip
+    "Workers",
+    1,
+    "How many local processes share the work; one for each core unless given.",
+    key="workers",
+    limits=(1, 61 if os.name == "nt" else 1024),
+)
 _BATCH, _BATCH_SECONDS = 64, 0.25
 """A worker is sent this many tasks at most, and reports back once it has worked this long."""
 

@@ -6,7 +6,9 @@ from cwdcore.arrays import Floats, Indices, runs
 from cwdcore.parameters import Choice
 
 EDGE = Choice(
-    "Edge rule", "buffer", "What is done about zones that reach beyond the tract.",
+    "Edge rule",
+    "buffer",
+    "What is done about zones that reach beyond the tract.",
     choices={
         "buffer": "Buffer: sample outside too",
         "none": "None: ignore the edge",
@@ -14,7 +16,7 @@ EDGE = Choice(
         "walkthrough": "Walkthrough: count twice",
         "weights": "Weights: divide by the share inside",
     },
-)  # fmt: skip
+)
 
 
 def fold(index: Indices, count: int) -> Indices:

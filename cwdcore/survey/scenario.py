@@ -35,9 +35,12 @@ from cwdcore.survey.tract import Tract
 
 FIRST_METHOD = {"logs": "dlpds", "trees": "hps"}
 STEMS = Choice(
-    "Population", "logs", "Downed logs, or standing trees.",
-    key="stems", choices={"logs": "Logs", "trees": "Trees"},
-)  # fmt: skip
+    "Population",
+    "logs",
+    "Downed logs, or standing trees.",
+    key="stems",
+    choices={"logs": "Logs", "trees": "Trees"},
+)
 METHOD = Choice(
     "Method",
     "dlpds",
@@ -53,15 +56,25 @@ class Variation(Declared):
     """What can be varied in any population, synthetic or measured."""
 
     taper = NumberOr(
-        "Taper", "mixed", "One form for all: below 2 a neiloid, 2 a cone, above 2 a paraboloid.",
-        symbol="r", limits=TAPER_LIMITS, span=(1, 10), step=0.1,
-        word="mixed", word_label="Mixed forms", resting=4.0,
-    )  # fmt: skip
+        "Taper",
+        "mixed",
+        "One form for all: below 2 a neiloid, 2 a cone, above 2 a paraboloid.",
+        symbol="r",
+        limits=TAPER_LIMITS,
+        span=(1, 10),
+        step=0.1,
+        word="mixed",
+        word_label="Mixed forms",
+        resting=4.0,
+    )
     # With 77, the standard 100 logs have the three totals of Gove et al. (2013) to within 2 %.
     seed = Integer(
-        "Seed", 77, "The same seed gives the same stems and the same random draws.",
-        limits=(0, 2**32 - 1), span=(0, 999),
-    )  # fmt: skip
+        "Seed",
+        77,
+        "The same seed gives the same stems and the same random draws.",
+        limits=(0, 2**32 - 1),
+        span=(0, 999),
+    )
 
     def applied(self, stems: Stems) -> Stems:
         """`stems`, varied."""

@@ -15,14 +15,19 @@ from cwdcore.parameters import Choice, Number
 from cwdcore.survey.tract import Tract
 
 PROCEDURE = Choice(
-    "On a slope, measure", "ground", "Along the ground, or with tape and instrument held level.",
-    key="procedure", choices={"ground": "Along the ground", "level": "Level"},
-)  # fmt: skip
+    "On a slope, measure",
+    "ground",
+    "Along the ground, or with tape and instrument held level.",
+    key="procedure",
+    choices={"ground": "Along the ground", "level": "Level"},
+)
 CORRECTION = Choice(
-    "Slope correction", "none", "Divide by each stem's own ratio R, or by one R for all.",
+    "Slope correction",
+    "none",
+    "Divide by each stem's own ratio R, or by one R for all.",
     key="correction",
     choices={"none": "None", "per_log": "Stem by stem", "mean": "Mean R", "minimax": "Mid-range R"},
-)  # fmt: skip
+)
 _LENGTH = Number(
     "Length", 5.5, "The log's true length.", unit="m", key="length", limits=(1e-6, 1e4)
 )

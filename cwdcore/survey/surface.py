@@ -241,7 +241,11 @@ def sampling_surface(
     (100.0, 1.0)
     """
     rules = Rules(
-        attribute=attribute, edge=edge, procedure=procedure, correction=correction,
-        visibility="clear" if visibility is None else visibility, **errors,
-    )  # fmt: skip
+        attribute=attribute,
+        edge=edge,
+        procedure=procedure,
+        correction=correction,
+        visibility="clear" if visibility is None else visibility,
+        **errors,
+    )
     return Surface(Design(stems, tract, method, rules, as_seed(rng)))

@@ -19,9 +19,13 @@ from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls
 from cwdcore.units import counted
 
 POINTS = Integer(
-    "Points visited", 0, "How many points were visited, if those with nothing have no row.",
-    key="points", limits=(0, 1_000_000), span=(0, 100),
-)  # fmt: skip
+    "Points visited",
+    0,
+    "How many points were visited, if those with nothing have no row.",
+    key="points",
+    limits=(0, 1_000_000),
+    span=(0, 100),
+)
 
 _UNPAIRED = (
     "A change is over the plots that have rows at both visits. If the others were visited and "

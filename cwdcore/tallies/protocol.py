@@ -110,13 +110,16 @@ class Protocol:
         shape = guess["butt_diameter"]
         known = filled(pieces["diameter"], DIAMETERS[shape])
         return Logs(
-            x=0, y=0, angle=angle,
+            x=0,
+            y=0,
+            angle=angle,
             length=filled(pieces["length"], (1.3, 4.7, 17.0)[guess["length"]]),
             butt_diameter=filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
             top_diameter=filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
             taper=filled(pieces["taper"], 2.0),
-            bulk_density=pieces["bulk_density"], carbon_fraction=pieces["carbon_fraction"],
-        )  # fmt: skip
+            bulk_density=pieces["bulk_density"],
+            carbon_fraction=pieces["carbon_fraction"],
+        )
 
 
 class RightAcross(Protocol):

@@ -21,10 +21,14 @@ UNMEASURED = {
     **dict.fromkeys((*SIGHTED, "line_length", "line_angle", "form_factor"), np.nan),
     **dict.fromkeys(("diameter", "length", "butt_diameter", "top_diameter", "taper"), np.nan),
     **dict.fromkeys(("dbh", "height", "crossing_angle", "inside_from", "inside_to"), np.nan),
-    "mid_diameter": np.nan, "tilt": 0.0, "count": 1.0, "correction": 1.0,
+    "mid_diameter": np.nan,
+    "tilt": 0.0,
+    "count": 1.0,
+    "correction": 1.0,
     "breast_height": BREAST_HEIGHT.default,
-    "bulk_density": BULK_DENSITY, "carbon_fraction": CARBON_FRACTION,
-}  # fmt: skip
+    "bulk_density": BULK_DENSITY,
+    "carbon_fraction": CARBON_FRACTION,
+}
 """Everything that a piece can have, and its value when the sheet is silent."""
 
 

@@ -15,9 +15,11 @@ _PREFIX = "setting_"
 def add_units_flag(parser: argparse.ArgumentParser) -> None:
     """`--units`, which is ``args.units``."""
     parser.add_argument(
-        "--units", choices=list(SYSTEMS), default="metric",
+        "--units",
+        choices=list(SYSTEMS),
+        default="metric",
         help="the units of the numbers that you give and get; us is in, ft, ft³ and acres",
-    )  # fmt: skip
+    )
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
@@ -48,10 +50,13 @@ def add_parameter_flags(
             text += f" A number, or {p.word}."
         options: dict[str, Any] = {"nargs": "?", "const": True} if isinstance(p, Switch) else {}
         group.add_argument(
-            f"--{p.key.replace('_', '-')}", dest=prefix + p.key, default=argparse.SUPPRESS,
-            metavar=metavar, help=text.replace("%", "%%"),
+            f"--{p.key.replace('_', '-')}",
+            dest=prefix + p.key,
+            default=argparse.SUPPRESS,
+            metavar=metavar,
+            help=text.replace("%", "%%"),
             **options,
-        )  # fmt: skip
+        )
 
 
 def _varies(parameter: Parameter[Any]) -> bool:

@@ -37,13 +37,19 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "reading a file", f"{FORMATS}, up to {LIMITS}; see docs/your-data.md."
     )
     group.add_argument(
-        "--column", action="append", default=[], metavar="QUANTITY=HEADER",
+        "--column",
+        action="append",
+        default=[],
+        metavar="QUANTITY=HEADER",
         help="say which column holds what, by header or number: 'length=Piece L'; repeat as needed",
-    )  # fmt: skip
+    )
     group.add_argument(
-        "--where", action="append", default=[], metavar="HEADER=VALUE",
+        "--where",
+        action="append",
+        default=[],
+        metavar="HEADER=VALUE",
         help="keep only rows with this value, or by !=, <, <=, > or >=; repeat as needed",
-    )  # fmt: skip
+    )
     group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     for kind, choices in UNIT_CHOICES.items():
         group.add_argument(
@@ -52,9 +58,12 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--decimal", choices=list(DECIMALS), help="the decimal mark, if in doubt")
     group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
     group.add_argument(
-        "--missing", action="append", default=[], metavar="CODE",
+        "--missing",
+        action="append",
+        default=[],
+        metavar="CODE",
         help="another code for a missing value; repeat as needed",
-    )  # fmt: skip
+    )
     group.add_argument(
         "--volume-rule", choices=VOLUME_RULES, help="your own formula for each log's volume"
     )

@@ -17,13 +17,17 @@ _BAR = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
 def configure(parser: argparse.ArgumentParser) -> None:
     saving.add_save_flag(parser, f"the report to write; {_REPORT} unless given")
     parser.add_argument(
-        "--papers", default=WHICH.default, metavar="NAMES",
+        "--papers",
+        default=WHICH.default,
+        metavar="NAMES",
         help=f"{WHICH.help} All unless given: {', '.join(PAPERS)}.",
-    )  # fmt: skip
+    )
     parser.add_argument(
-        "--populations", default=POPULATIONS.default, metavar="N",
+        "--populations",
+        default=POPULATIONS.default,
+        metavar="N",
         help=f"{POPULATIONS.help} %(default)s unless given.",
-    )  # fmt: skip
+    )
     parser.add_argument("--workers", metavar="N", help=WORKERS.help)
 
 

@@ -15,9 +15,12 @@ def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
     """Everything that `scenario_from` reads."""
     source = parser.add_mutually_exclusive_group()
     source.add_argument(
-        "scenario", nargs="?", type=Path, metavar="SCENARIO",
+        "scenario",
+        nargs="?",
+        type=Path,
+        metavar="SCENARIO",
         help="a saved scenario; flags change its settings",
-    )  # fmt: skip
+    )
     source.add_argument("--logs", type=Path, metavar="FILE", help="your own logs")
     source.add_argument("--trees", type=Path, metavar="FILE", help="your own standing trees")
     flags.add_units_flag(parser)

@@ -57,9 +57,13 @@ def run(args: argparse.Namespace) -> None:
     out, bar = args.save or args.file.with_suffix(".csv"), _Bar()
     try:
         outcome = run_study(
-            study, out, workers=args.workers, scheduler=args.scheduler, overwrite=args.overwrite,
+            study,
+            out,
+            workers=args.workers,
+            scheduler=args.scheduler,
+            overwrite=args.overwrite,
             progress=bar,
-        )  # fmt: skip
+        )
     except (KeyboardInterrupt, InputError):
         bar.close()
         if bar.shown is not None:

@@ -43,18 +43,28 @@ def surface_maps(
         painted = np.where(values == 0, np.nan, scale.factor * values).astype(np.float32)
         image = styled(
             hv.Image(painted, vdims=[name], bounds=tuple(np.multiply(surface.bounds, metres))),
-            cmap=list(look.ramp), clim=(0, top), clabel=scale.unit, colorbar_opts=bar_options(),
+            cmap=list(look.ramp),
+            clim=(0, top),
+            clabel=scale.unit,
+            colorbar_opts=bar_options(),
             colorbar=entry is comparison.entries[-1],
-        )  # fmt: skip
+        )
         outline = hv.Path([surface.design.tract.outline().T * metres])
         layers = [image, styled(outline, color=look.colour("ghost"))]
         maps.append(
             framed(
-                layers, look, title=entry.label, xlim=(west, east), ylim=(south, north),
-                xlabel=f"x ({unit})", ylabel=f"y ({unit})", show_grid=False,
-                frame_width=max(round(240 * width), 1), frame_height=max(round(240 * height), 1),
+                layers,
+                look,
+                title=entry.label,
+                xlim=(west, east),
+                ylim=(south, north),
+                xlabel=f"x ({unit})",
+                ylabel=f"y ({unit})",
+                show_grid=False,
+                frame_width=max(round(240 * width), 1),
+                frame_height=max(round(240 * height), 1),
             )
-        )  # fmt: skip
+        )
     return styled(hv.Layout(maps).cols(3), shared_axes=False)
 
 
@@ -78,9 +88,15 @@ def distributions(
         ticks.append((base + 0.5, entry.label))
     name = scale.axis(f"{amount_name(first)} from one point")
     return framed(
-        layers, look, xlabel=name, ylabel="share of covered points", yticks=ticks[::-1],
-        show_grid=False, xlim=(0, 1.01 * top), ylim=(0, len(ticks)),
-    )  # fmt: skip
+        layers,
+        look,
+        xlabel=name,
+        ylabel="share of covered points",
+        yticks=ticks[::-1],
+        show_grid=False,
+        xlim=(0, 1.01 * top),
+        ylim=(0, len(ticks)),
+    )
 
 
 def coverage_curves(
@@ -109,10 +125,14 @@ def coverage_curves(
         layers += [styled(curve, **line), styled(dots, color=line["color"], size=7)]
         lowest = min(lowest, float(rate.min()))
     return framed(
-        layers, look, xlabel="points in the sample, n", ylabel=f"hold {target} (%)",
-        ylim=(max(10 * math.floor(10 * lowest - 0.1), 0), 100), legend_position="bottom_right",
+        layers,
+        look,
+        xlabel="points in the sample, n",
+        ylabel=f"hold {target} (%)",
+        ylim=(max(10 * math.floor(10 * lowest - 0.1), 0), 100),
+        legend_position="bottom_right",
         **log_x(min(sizes), max(sizes)) | {"xticks": sorted(sizes)},
-    )  # fmt: skip
+    )
 
 
 def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = POINTS) -> Any:

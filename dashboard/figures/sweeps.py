@@ -131,12 +131,19 @@ def sweep_heat_map(
     (low, high, logarithmic), name = scales.colour_span(z), scales.statistic_name(statistic, n)
     cells = styled(
         hv.Rectangles(columns, vdims=["z", "x_text", "y_text", "reading"]),
-        color="z", cmap=list(look.ramp), clim=(low, high), logz=logarithmic, colorbar=True,
-        clabel=scale.axis(name), line_color=look.colour("paper"), line_width=0.5,
+        color="z",
+        cmap=list(look.ramp),
+        clim=(low, high),
+        logz=logarithmic,
+        colorbar=True,
+        clabel=scale.axis(name),
+        line_color=look.colour("paper"),
+        line_width=0.5,
         colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
-        clipping_colors={"NaN": (0, 0, 0, 0)}, tools=["hover"],
+        clipping_colors={"NaN": (0, 0, 0, 0)},
+        tools=["hover"],
         hover_tooltips=[*tips, (name, "@reading")],
-    )  # fmt: skip
+    )
     layers = [cells]
     if mark is not None:
         at = [scales.place(m, v) for m, v in zip(mark, sweep.values, strict=True)]

@@ -61,12 +61,23 @@ class Chart(View):
         self._axes: dict[str, Any] = {}
         self._furniture: list[Spec] = []
         self.root = plot = self._dressed(
-            "Plot", sizing_mode="stretch_both", toolbar_location=None, title=None,
-            match_aspect=equal, min_border=4, min_border_top=9, min_border_right=14,
-            lod_threshold=None, renderers=[], below=[], left=[], right=[], center=[],
+            "Plot",
+            sizing_mode="stretch_both",
+            toolbar_location=None,
+            title=None,
+            match_aspect=equal,
+            min_border=4,
+            min_border_top=9,
+            min_border_right=14,
+            lod_threshold=None,
+            renderers=[],
+            below=[],
+            left=[],
+            right=[],
+            center=[],
             # The card takes clicks and keys, so the plot need not be a stop for the Tab key.
             html_attributes={"inert": ""},
-        )  # fmt: skip
+        )
         self._anchor = self._layer("Scatter", ("x", "y"), lambda _: {"size": 0}) if equal else None
         for dimension, d in enumerate("xy"):
             extent = Spec("Range1d", start=1, end=10)
@@ -88,11 +99,15 @@ class Chart(View):
     def _axis(self, d: str, scale: str) -> Spec:
         ticker = "LogTicker" if scale == "Log" else "BasicTicker"
         self._axes[d] = self._dressed(
-            f"{scale}Axis", formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+            f"{scale}Axis",
+            formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
             ticker=Spec(ticker, desired_num_ticks=5 if d == "x" else 4, num_minor_ticks=0),
-            major_tick_in=0, major_tick_out=4, axis_label_standoff=3, major_label_standoff=3,
+            major_tick_in=0,
+            major_tick_out=4,
+            axis_label_standoff=3,
+            major_label_standoff=3,
             major_label_policy=Spec("NoOverlap", min_distance=8),
-        )  # fmt: skip
+        )
         return self._axes[d]
 
     def _layer(self, glyph: str, columns: tuple[str, ...], style: Style) -> Layer:
@@ -143,10 +158,14 @@ class Chart(View):
 
         def style(look: Look) -> dict[str, Any]:
             return {
-                "marker": marker, "size": size * look.weight**0.6, "fill_alpha": alpha,
-                "fill_color": look.colour("paper" if hollow else role), "line_alpha": alpha,
-                "line_color": look.colour(role), "line_width": min(2, size / 4) * look.weight,
-            }  # fmt: skip
+                "marker": marker,
+                "size": size * look.weight**0.6,
+                "fill_alpha": alpha,
+                "fill_color": look.colour("paper" if hollow else role),
+                "line_alpha": alpha,
+                "line_color": look.colour(role),
+                "line_width": min(2, size / 4) * look.weight,
+            }
 
         return self._layer("Scatter", ("x", "y"), style)
 
@@ -162,11 +181,16 @@ class Chart(View):
 
         def style(look: Look) -> dict[str, Any]:
             return {
-                "text_color": look.colour(role), "text_font": {"value": FONT},
-                "text_font_size": look.font_size(size), "text_align": align,
-                "text_baseline": baseline, "x_offset": offset[0], "y_offset": offset[1],
-                "background_fill_color": look.colour("paper"), "background_fill_alpha": 0.7,
-            }  # fmt: skip
+                "text_color": look.colour(role),
+                "text_font": {"value": FONT},
+                "text_font_size": look.font_size(size),
+                "text_align": align,
+                "text_baseline": baseline,
+                "x_offset": offset[0],
+                "y_offset": offset[1],
+                "background_fill_color": look.colour("paper"),
+                "background_fill_alpha": 0.7,
+            }
 
         return self._layer("Text", ("x", "y", "text"), style)
 
@@ -175,10 +199,15 @@ class Chart(View):
         layer = self._image(lambda look: look.ramp)
         if bar:
             layer.bar = self._dressed(
-                "ColorBar", color_mapper=layer.mapper, width=12, padding=2, margin=0,
-                major_tick_in=0, formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+                "ColorBar",
+                color_mapper=layer.mapper,
+                width=12,
+                padding=2,
+                margin=0,
+                major_tick_in=0,
+                formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
                 ticker=Spec("BasicTicker", desired_num_ticks=4),
-            )  # fmt: skip
+            )
             self.root.right.append(layer.bar)
         layer.renderer.update(name="readout" if hover else None)
         return layer

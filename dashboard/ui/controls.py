@@ -133,10 +133,20 @@ def _slider(
     if parameter.span is None and parameter.limits[1] - parameter.limits[0] > 1e4:
         return head
     slider = tag(
-        "input", type="range", role="slider", min=low, max=high, step=step, value=text,
-        data_value=text, aria_valuenow=text, aria_label=name, aria_description=parameter.help,
-        aria_valuetext=value if worded else f"{text} {unit}".strip(), **wiring,
-    )  # fmt: skip
+        "input",
+        type="range",
+        role="slider",
+        min=low,
+        max=high,
+        step=step,
+        value=text,
+        data_value=text,
+        aria_valuenow=text,
+        aria_label=name,
+        aria_description=parameter.help,
+        aria_valuetext=value if worded else f"{text} {unit}".strip(),
+        **wiring,
+    )
     play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
     track = tag("div.track.resting" if worded else "div.track", slider, play)
     if not isinstance(parameter, NumberOr):
@@ -162,9 +172,13 @@ def tabs(parameter: Choice, value: str) -> Markup:
 
 def _button(label: str, css: str, help: str, pressed: bool | None, **attributes: object) -> Markup:
     return tag(
-        f"button.{css}" if css else "button", rich(label), type="button", title=plain(help) or None,
-        aria_pressed=None if pressed is None else str(pressed).lower(), **attributes,
-    )  # fmt: skip
+        f"button.{css}" if css else "button",
+        rich(label),
+        type="button",
+        title=plain(help) or None,
+        aria_pressed=None if pressed is None else str(pressed).lower(),
+        **attributes,
+    )
 
 
 def button(

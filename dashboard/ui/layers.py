@@ -62,10 +62,13 @@ class Layer:
         self._sent: object = None
         fields = {name: {"field": name} for name in columns}
         self.renderer = Spec(
-            "GlyphRenderer", glyph=Spec(glyph, **fields, **style(view.look)),
+            "GlyphRenderer",
+            glyph=Spec(glyph, **fields, **style(view.look)),
             data_source=Spec("ColumnDataSource", data=self.data),
-            selection_glyph=None, nonselection_glyph=None, muted_glyph=None,
-        )  # fmt: skip
+            selection_glyph=None,
+            nonselection_glyph=None,
+            muted_glyph=None,
+        )
 
     def show(self, *columns: Any) -> None:
         """Draw these values. A layer that is not shown in a redraw keeps what it had."""

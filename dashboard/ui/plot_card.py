@@ -149,11 +149,15 @@ class View:
         hint = ". Arrow keys move a cursor, and Enter clicks." if self.tap else ""
         hands = self._hands()
         content = tag(
-            "div.plot", data_root=self.root.id if self.root else "", data_tap=self.tap or None,
-            tabindex=0 if self.tap else None, role="application" if self.tap or hands else "img",
-            aria_label=plain(title) + hint, aria_describedby=f"summary-{self.name}",
+            "div.plot",
+            data_root=self.root.id if self.root else "",
+            data_tap=self.tap or None,
+            tabindex=0 if self.tap else None,
+            role="application" if self.tap or hands else "img",
+            aria_label=plain(title) + hint,
+            aria_describedby=f"summary-{self.name}",
             **hands,
-        )  # fmt: skip
+        )
         if "data_zoom" in hands:
             beside = join(beside, _ZOOM_TOOLS)
         self.html = card(self.name, title, content, summary, legend, tools, caption, beside)

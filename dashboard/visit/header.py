@@ -29,11 +29,14 @@ def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
     """The pages, and the tools for the room. `pinned` is None where nothing can be pinned."""
     pages = (
         tag(
-            "a", title, href=_address(name), data_set=f'{{"page": "{name}"}}',
+            "a",
+            title,
+            href=_address(name),
+            data_set=f'{{"page": "{name}"}}',
             aria_current="page" if name == display.page else None,
         )
         for name, title in PAGES.items()
-    )  # fmt: skip
+    )
     menu = (
         controls.tabs(Display.units, display.units),
         controls.tabs(Display.theme, display.theme),
@@ -43,21 +46,30 @@ def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
     )
     tools = (
         controls.button(
-            "Lessons", "close_lesson" if learning else "lessons", css="primary", pressed=learning,
+            "Lessons",
+            "close_lesson" if learning else "lessons",
+            css="primary",
+            pressed=learning,
             help="Short guided lessons that drive these pages.",
         ),
         controls.button(
-            "Pin", "pin", not pinned, pressed=bool(pinned), disabled=pinned is None,
+            "Pin",
+            "pin",
+            not pinned,
+            pressed=bool(pinned),
+            disabled=pinned is None,
             help="Keep the present curves as grey ghosts while you move a slider.",
         ),
         controls.setter(
-            "Hide truth", {"hide_truth": not display.hide_truth}, pressed=display.hide_truth,
+            "Hide truth",
+            {"hide_truth": not display.hide_truth},
+            pressed=display.hide_truth,
             help=Display.hide_truth.help,
         ),
         _local("Copy link", "link", "Copy an address that opens this page as it is now."),
         controls.button("Reset", "reset", help="Start over with the standard logs and design."),
         tag("details.menu", tag("summary.button", "View"), tag("div", menu), data_id="view"),
-    )  # fmt: skip
+    )
     return join(
         tag("h1", "cwd", tag("b", "lab")),
         tag("nav", pages, aria_label="Pages"),

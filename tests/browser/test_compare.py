@@ -4,9 +4,14 @@ import cwdcore as cwd
 from cwdcore.units import figure
 
 TOPICS = {
-    "distributions": "coverages", "table": "figures", "sweep": "sweep-search",
-    "heat_map": "heat-map", "split": "spike", "missed": "errors", "surfaces": "map-3",
-}  # fmt: skip
+    "distributions": "coverages",
+    "table": "figures",
+    "sweep": "sweep-search",
+    "heat_map": "heat-map",
+    "split": "spike",
+    "missed": "errors",
+    "surfaces": "map-3",
+}
 
 
 def column(app, name):

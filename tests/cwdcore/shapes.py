@@ -24,20 +24,30 @@ def scattered(kind, count=6, seed=0, side=30, margin=10):
     if kind == "trees":
         x, y = rng.uniform(margin, side - margin, (2, count))
         return cwd.Trees(
-            x=x, y=y, dbh=rng.uniform(0.15, 0.3, count), height=rng.uniform(10, 25, count),
-            taper=rng.uniform(2, 6, count), bulk_density=rng.uniform(300, 600, count),
+            x=x,
+            y=y,
+            dbh=rng.uniform(0.15, 0.3, count),
+            height=rng.uniform(10, 25, count),
+            taper=rng.uniform(2, 6, count),
+            bulk_density=rng.uniform(300, 600, count),
             carbon_fraction=rng.uniform(0.45, 0.55, count),
-        )  # fmt: skip
+        )
     length, butt = rng.uniform(3, 7, count), rng.uniform(0.2, 0.4, count)
     angle = rng.uniform(0, 360, count)
     overhang = np.abs([np.cos(np.radians(angle)), np.sin(np.radians(angle))]) * length / 2
     clear = np.maximum(margin, overhang)
     x, y = rng.uniform(clear, side - clear)
     return cwd.Logs(
-        x=x, y=y, angle=angle, length=length, butt_diameter=butt,
-        top_diameter=butt * rng.uniform(0.4, 0.9, count), taper=rng.uniform(1, 10, count),
-        bulk_density=rng.uniform(300, 600, count), carbon_fraction=rng.uniform(0.45, 0.55, count),
-    )  # fmt: skip
+        x=x,
+        y=y,
+        angle=angle,
+        length=length,
+        butt_diameter=butt,
+        top_diameter=butt * rng.uniform(0.4, 0.9, count),
+        taper=rng.uniform(1, 10, count),
+        bulk_density=rng.uniform(300, 600, count),
+        carbon_fraction=rng.uniform(0.45, 0.55, count),
+    )
 
 
 def profiled(stems, seed=0):

@@ -37,9 +37,13 @@ class Kit(Declared):
 def test_text_is_read_as_it_comes_from_a_link():
     kit = Kit(colour=" BLUE", spares="red,Blue,red", tape="2.5e1", flagged="yes", flags="4.0")
     assert kit.settings() == {
-        "colour": "blue", "spares": "red,blue", "tape_length": 25.0, "flagged": True, "flags": 4,
+        "colour": "blue",
+        "spares": "red,blue",
+        "tape_length": 25.0,
+        "flagged": True,
+        "flags": 4,
         "bearing": "any",
-    }  # fmt: skip
+    }
     assert (Kit(bearing=" Any").bearing, Kit(bearing="90").bearing) == ("any", 90)
 
 

@@ -122,9 +122,14 @@ def test_a_log_with_one_part_has_one_label(query):
 
 def test_clicking_a_log_shows_it_and_its_name_stays_text():
     logs = cwd.Logs(
-        x=[20, 70], y=50, angle=0, length=[8, 4], butt_diameter=0.3, top_diameter=0.1,
+        x=[20, 70],
+        y=50,
+        angle=0,
+        length=[8, 4],
+        butt_diameter=0.3,
+        top_diameter=0.1,
         id=["big", "<i>a_1"],
-    )  # fmt: skip
+    )
     visit = Visit()
     visit.use(cwd.Scenario.of(logs))
     visit.handle([{"act": "stand", "with": [71, 50.3, 0.2]}])

@@ -36,10 +36,11 @@ def candidates(header: Row, roles: Sequence[str]) -> dict[str, list[int]]:
     for role in roles:
         kind = ROLES[role].kind
         places = [
-            i for i, heading in enumerate(headings)
+            i
+            for i, heading in enumerate(headings)
             if found[i] == role
             and (kind in _MEASURED or heading.unit is None or heading.unit in SCALES.get(kind, ()))
-        ]  # fmt: skip
+        ]
         if places:
             rank = min(headings[i].rank for i in places)
             best[role] = [i for i in places if headings[i].rank == rank]

@@ -18,15 +18,35 @@ from cwdcore.units import FOOT, quantity
 
 LOG_DIAMETERS = (*sizes.ENDS, "diameter")
 LOG_ROLES = (
-    "length", *LOG_DIAMETERS, "taper", *positions.POINT[:2], *positions.NEEDLE,
-    *positions.POINT[2:], *positions.ENDS_IN_DEGREES,
-    *sizes.WOOD, "id", "limb", "station", "station_diameter", "section",
-    "section_from", "section_to", *log_extras.ROLES,
-)  # fmt: skip
+    "length",
+    *LOG_DIAMETERS,
+    "taper",
+    *positions.POINT[:2],
+    *positions.NEEDLE,
+    *positions.POINT[2:],
+    *positions.ENDS_IN_DEGREES,
+    *sizes.WOOD,
+    "id",
+    "limb",
+    "station",
+    "station_diameter",
+    "section",
+    "section_from",
+    "section_to",
+    *log_extras.ROLES,
+)
 TREE_ROLES = (
-    "dbh", "height", "taper", *positions.POINT, "bearing", "breast_height", *sizes.WOOD, "id",
-    "station", "station_diameter",
-)  # fmt: skip
+    "dbh",
+    "height",
+    "taper",
+    *positions.POINT,
+    "bearing",
+    "breast_height",
+    *sizes.WOOD,
+    "id",
+    "station",
+    "station_diameter",
+)
 TREE_FORM = 4.0
 
 

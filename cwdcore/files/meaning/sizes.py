@@ -33,10 +33,11 @@ def size(columns: Columns, role: str, zero: bool = False) -> Floats:
     columns.refuse(role, values < 0, f"is impossible: a {kind} cannot be negative")
     if not zero:
         columns.refuse(
-            role, values < 1e-5,
+            role,
+            values < 1e-5,
             f"is impossible: a {kind} must be above 0. If it means not measured, name it as a "
             "code for a missing value (--missing 0)",
-        )  # fmt: skip
+        )
     unit = columns.units.assumed.get(role)
     largest = quantity(_LARGEST[kind], "m", columns.reading.units)
     advice = f" when read in {unit}. Correct it, or give the {kind} unit (--{kind}-unit)"
@@ -65,11 +66,12 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
         thin = typical < 0.01 or (typical < 0.04 and slenderness > 300)
         if role == "dbh" and unit == "cm" and slenderness > 300 and not thin:
             columns.refuse(
-                role, both & (lengths > 300 * values),
+                role,
+                both & (lengths > 300 * values),
                 "is too slender for the tree's height in cm and m. If they are inches and feet, "
                 "say so (--units us), or else give the diameter unit (--diameter-unit)",
                 examples=True,
-            )  # fmt: skip
+            )
     else:
         thick, thin = typical > 1.0, typical < 0.015
     if thick and typical <= 2.5 and columns.header(role) == "butt_diameter":
@@ -78,21 +80,23 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
     elif thick or thin:
         example = np.abs(np.where(known, values, np.inf) - typical)
         columns.refuse(
-            role, np.arange(len(columns)) == np.argmin(example),
+            role,
+            np.arange(len(columns)) == np.argmin(example),
             f"is typical of the column, and too {'large' if thick else 'small'} for a diameter in "
             f"{unit}. Give the diameter unit (--diameter-unit)",
             examples=True,
-        )  # fmt: skip
+        )
 
 
 def forms(columns: Columns) -> Floats:
     """The column of r."""
     taper, (low, high) = columns["taper"], TAPER_LIMITS
     columns.refuse(
-        "taper", (taper < low) | (taper > high),
+        "taper",
+        (taper < low) | (taper > high),
         f"is no form r, which runs from {low:g} to {high:g}. Correct it, or leave the column "
         "unread (--column taper=)",
-    )  # fmt: skip
+    )
     return taper
 
 
@@ -177,10 +181,11 @@ def wood(columns: Columns, wanted: Mask) -> dict[str, Floats]:
             quantity(value, unit, columns.reading.units) for value in (low, high, usual)
         )
         columns.refuse(
-            role, (values < low) | (values > high),
+            role,
+            (values < low) | (values > high),
             f"is not from {low_text} to {high_text}. Correct it, or leave the column unread "
             f"(--column {role}=)",
-        )  # fmt: skip
+        )
         if role in columns:
             label = ROLES[role].label.lower()
             columns.note(wanted & np.isnan(values), f"no {label}, so assumed {usual_text}")

@@ -66,9 +66,16 @@ class Chart:
 def panel(title: str, x: str, y: str, height: int = 250, **options: Any) -> Any:
     """An empty plot that fills the width it is given."""
     plot = figure(
-        title=title, x_axis_label=x, y_axis_label=y, height=height, sizing_mode="stretch_width",
-        toolbar_location=None, tools="", min_border_right=14, **options,
-    )  # fmt: skip
+        title=title,
+        x_axis_label=x,
+        y_axis_label=y,
+        height=height,
+        sizing_mode="stretch_width",
+        toolbar_location=None,
+        tools="",
+        min_border_right=14,
+        **options,
+    )
     for model in (plot, plot.title, *plot.axis, *plot.grid):
         model.update(**LOOK.furniture(model))
     for axis in plot.axis:
@@ -95,10 +102,12 @@ def spread_curves(plot: Any, x: Sequence[float], curves: Sequence[tuple[Series, 
     looks = [look for look, _ in curves]
     spread = middle(np.stack([runs for _, runs in curves], axis=1))
     # All series share three glyphs: Bokeh's time goes by the number of models.
-    source = bk.ColumnDataSource({
-        **{name: values.ravel() for name, values in {"x": shown, **spread}.items()},
-        **{name: [getattr(look, name) for look in looks for _ in x] for name in _COLUMNS},
-    })  # fmt: skip
+    source = bk.ColumnDataSource(
+        {
+            **{name: values.ravel() for name, values in {"x": shown, **spread}.items()},
+            **{name: [getattr(look, name) for look in looks for _ in x] for name in _COLUMNS},
+        }
+    )
     plot.segment("x", "low", "x", "high", source=source, color="colour", alpha=0.6)
     colours = [look.colour for look in looks]
     plot.multi_line(list(shown), list(spread["y"]), color=colours, line_width=2)

@@ -120,9 +120,14 @@ def volume_distributions(result: Reproduction) -> Chart:
         runs = result.values["Fig. 5", name]
         plot = panel(name, "Estimate of volume (m³)", "Covered cells (%)")
         plot.quad(
-            left=edges[:-1], right=edges[1:], bottom=0, top=runs.mean(axis=0),
-            color=LOOK.colour("estimate"), line_color=LOOK.colour("paper"), fill_alpha=0.75,
-        )  # fmt: skip
+            left=edges[:-1],
+            right=edges[1:],
+            bottom=0,
+            top=runs.mean(axis=0),
+            color=LOOK.colour("estimate"),
+            line_color=LOOK.colour("paper"),
+            fill_alpha=0.75,
+        )
         centres, spread = (edges[:-1] + edges[1:]) / 2, charts.middle(runs)
         plot.segment(centres, spread["low"], centres, spread["high"], color=LOOK.colour("ink"))
         plot.y_range.start = 0

@@ -54,15 +54,24 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
     ]
     library = bokeh_script() if items else ""
     environment = Environment(
-        loader=PackageLoader(__package__, "templates"), autoescape=True, undefined=StrictUndefined,
-        trim_blocks=True, lstrip_blocks=True,
-    )  # fmt: skip
+        loader=PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     # Bokeh reads a model before the references to it, so the order of keys must stay.
     environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
     environment.filters.update(cell=cells.cell, gap=cells.gap, outside=outside, flags=_flags)
     environment.filters.update(by_cause=by_cause, unexplained=unexplained)
     return environment.get_template("report.html").render(
-        results=list(results.values()), charts=charts, items=items, library=library,
-        runs=max(result.runs for result in results.values()), tolerance=round(100 * TOLERANCE),
-        font=FONT, colours=COLOURS, version=version("cwdlab"),
-    )  # fmt: skip
+        results=list(results.values()),
+        charts=charts,
+        items=items,
+        library=library,
+        runs=max(result.runs for result in results.values()),
+        tolerance=round(100 * TOLERANCE),
+        font=FONT,
+        colours=COLOURS,
+        version=version("cwdlab"),
+    )

@@ -35,9 +35,14 @@ def _three_forms(butt: float) -> Any:
     for i, (name, taper) in enumerate(paper.FORMS.items()):
         x = 7 * butt * (i - 1)
         log = Logs(
-            x=x, y=length / 2, angle=90, length=length, butt_diameter=butt, top_diameter=0,
+            x=x,
+            y=length / 2,
+            angle=90,
+            length=length,
+            butt_diameter=butt,
+            top_diameter=0,
             taper=taper,
-        )  # fmt: skip
+        )
         plot.patch(*paper.profile(log).T, color=_LOG.colour, alpha=0.55, line_color=None)
         for selection, look in _SELECTIONS.items():
             _line(plot, paper.zone(log, Pds(selection=selection, k=1)), look)

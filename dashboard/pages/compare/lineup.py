@@ -109,9 +109,13 @@ class Lineup(NamedTuple):
         )
         names = {name: METHODS[name].title for name in able_methods(self.scenario)}
         menu = Choice(
-            "Add", "", "Put another method beside these. The same one may be added twice.",
-            key="add", choices={"": "a method…", **names}, group=family_of,
-        )  # fmt: skip
+            "Add",
+            "",
+            "Put another method beside these. The same one may be added twice.",
+            key="add",
+            choices={"": "a method…", **names},
+            group=family_of,
+        )
         unable = "; ".join(METHODS[name].title for name in self.unable)
         return join(
             controls.heading("Compared with"),
@@ -133,9 +137,13 @@ class Lineup(NamedTuple):
             if not (self.equal and p.key == method.effort)
         )
         remove = tag(
-            "button.icon.close", type="button", data_act="remove", data_with=f"[{place}]",
-            aria_label=f"Remove {method.title}", title=f"Remove {method.title}",
-        )  # fmt: skip
+            "button.icon.close",
+            type="button",
+            data_act="remove",
+            data_with=f"[{place}]",
+            aria_label=f"Remove {method.title}",
+            title=f"Remove {method.title}",
+        )
         solved = self.equal and note("Equal effort sets the size of its zones.")
         fold = tag("details", tag("summary", swatch(index), method.title), tag("div", own, solved))
         return tag("div.rival", fold, remove, data_id=f"rival-{method.name}-{index}")

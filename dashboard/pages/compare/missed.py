@@ -32,9 +32,16 @@ _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
 """σ in metres, while the scenario itself misses nothing."""
 _SIGMA = Rules.visibility
 _VISIBILITY = Number(
-    _SIGMA.label, _SIGMA.resting, _SIGMA.help, symbol=_SIGMA.symbol, unit=_SIGMA.unit,
-    key=_SIGMA.key, limits=_SIGMA.limits, span=_SIGMA.span, step=_SIGMA.step,
-)  # fmt: skip
+    _SIGMA.label,
+    _SIGMA.resting,
+    _SIGMA.help,
+    symbol=_SIGMA.symbol,
+    unit=_SIGMA.unit,
+    key=_SIGMA.key,
+    limits=_SIGMA.limits,
+    span=_SIGMA.span,
+    step=_SIGMA.step,
+)
 _TRADE = (
     "Larger zones lower the standard error, but reach where less is seen: RMSE² = bias² + SD²/n."
 )

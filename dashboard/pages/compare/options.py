@@ -74,17 +74,25 @@ class Options(Declared):
     """What is compared, and what is varied. ``auto`` leaves a choice to the method."""
 
     topic = Choice(
-        "Topic", "surfaces", "The question that the page answers.",
+        "Topic",
+        "surfaces",
+        "The question that the page answers.",
         choices={
-            "surfaces": "Surfaces", "distributions": "Distributions", "table": "Table",
-            "sweep": "Sweep", "heat_map": "Heat map", "split": "Density spike", "missed": "Missed",
+            "surfaces": "Surfaces",
+            "distributions": "Distributions",
+            "table": "Table",
+            "sweep": "Sweep",
+            "heat_map": "Heat map",
+            "split": "Density spike",
+            "missed": "Missed",
             "errors": "Crews' errors",
         },
-    )  # fmt: skip
+    )
     versus = Rivals(
-        "Compare with", "pds,sausage,lis2,plot,hls,chs",
+        "Compare with",
+        "pds,sausage,lis2,plot,hls,chs",
         "The other methods. Those for the other kind of stem wait their turn.",
-    )  # fmt: skip
+    )
     effort = MEASURE.but(
         default="none",
         choices={"none": "Off", "covered": "Same area", "tally": "Same tally", "time": "Same time"},

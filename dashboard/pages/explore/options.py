@@ -9,27 +9,39 @@ class Options(Declared):
     """Where the crew stands, which stem is seen close up, and what the views show."""
 
     at_x = NumberOr(
-        "Stand at x", "none", "Where the crew stands, west to east. Clicking the map sets it.",
-        unit="m", limits=(-2e9, 2e9), word="none", word_label="Nowhere", resting=0.0,
-    )  # fmt: skip
+        "Stand at x",
+        "none",
+        "Where the crew stands, west to east. Clicking the map sets it.",
+        unit="m",
+        limits=(-2e9, 2e9),
+        word="none",
+        word_label="Nowhere",
+        resting=0.0,
+    )
     at_y = at_x.but(
-        label="Stand at y", key="at_y",
+        label="Stand at y",
+        key="at_y",
         help="Where the crew stands, south to north. Clicking the map sets it.",
-    )  # fmt: skip
+    )
     stem = Integer(
-        "Close-up number", 0, "The stem seen close up, counted from 1; 0 picks a big one.",
+        "Close-up number",
+        0,
+        "The stem seen close up, counted from 1; 0 picks a big one.",
         limits=(0, MAX_STEMS),
-    )  # fmt: skip
+    )
     view = Choice(
-        "Surface", "map", "The surface from above, or in three dimensions.",
+        "Surface",
+        "map",
+        "The surface from above, or in three dimensions.",
         choices={"map": "Map", "3d": "3D"},
-    )  # fmt: skip
+    )
     zones = Switch("Outline the zones", True, "Draw the edge of every inclusion zone on the map.")
     colours = Switch(
         "Colour the estimates", True, "Colour each point by its estimate, or tint all zones alike."
     )
     zero_truncated = Switch(
-        "Show the papers' coverage too", True,
+        "Show the papers' coverage too",
+        True,
         "The papers leave out the empty points that a crew meets, and so aim above the truth.",
-    )  # fmt: skip
+    )
     level = LEVEL

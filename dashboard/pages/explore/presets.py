@@ -48,7 +48,10 @@ def preset_control(scenario: Scenario) -> Markup:
         own = "Edited" if origin_of(scenario.own) else "Your own"
         choices[_OTHER] = f"{'Other' if scenario.own is None else own} {scenario.kind}"
     menu = Choice(
-        "Preset", now, "A population and a design to start from. The papers' are look-alikes.",
-        key="preset", choices=choices,
-    )  # fmt: skip
+        "Preset",
+        now,
+        "A population and a design to start from. The papers' are look-alikes.",
+        key="preset",
+        choices=choices,
+    )
     return control(menu, now, "metric", action="preset")

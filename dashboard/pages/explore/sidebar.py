@@ -22,9 +22,11 @@ def sidebar(page: Page[Any]) -> Markup:
     origin = origin_of(scenario.own)
     measured = scenario.own is not None and not (origin and origin.recipe)
     anew = button(
-        f"New {scenario.kind}", "new_population", disabled=measured,
+        f"New {scenario.kind}",
+        "new_population",
+        disabled=measured,
         help="Draw another population from the same recipe.",
-    )  # fmt: skip
+    )
     sloping = method.feels_slope and scenario.tract.slope > 0
     splits = scenario.rules.attribute == "density"
     own, branched = scenario.own, page.visit.state.controls.get("stem_branches", (None, 0))[1]

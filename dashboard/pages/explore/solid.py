@@ -36,12 +36,16 @@ class Solid:
         ramp = look.ramp[:: len(look.ramp) // 8]
         stops = zip(np.linspace(0.005, 1, len(ramp)).tolist(), ramp, strict=True)
         trace = {
-            "type": "surface", "showscale": False, "cmin": 0, "cmax": top,
-            "x": _centres(west, east, heights.shape[1]), "y": _centres(south, north, len(heights)),
+            "type": "surface",
+            "showscale": False,
+            "cmin": 0,
+            "cmax": top,
+            "x": _centres(west, east, heights.shape[1]),
+            "y": _centres(south, north, len(heights)),
             "colorscale": [(0, look.colour("grid")), *stops],
             "hovertemplate": f"%{{z:,.4~r}} {unit}<extra></extra>",
             "lighting": {"ambient": 0.7, "diffuse": 0.6, "specular": 0},
-        }  # fmt: skip
+        }
 
         def axis(title: str, **more: object) -> dict[str, object]:
             lines = {"gridcolor": look.colour("grid"), "zeroline": False, "showspikes": False}
@@ -57,12 +61,14 @@ class Solid:
             "paper_bgcolor": look.colour("paper"),
             "font": {"family": FONT, "size": 13 * look.weight**0.6, "color": look.colour("ink")},
             "scene": {
-                "xaxis": axis(f"x ({length})"), "yaxis": axis(f"y ({length})"),
-                "zaxis": axis(unit, range=[0, top], tickvals=levels), "dragmode": "turntable",
+                "xaxis": axis(f"x ({length})"),
+                "yaxis": axis(f"y ({length})"),
+                "zaxis": axis(unit, range=[0, top], tickvals=levels),
+                "dragmode": "turntable",
                 "aspectratio": {**shape, "z": 0.35},
                 "camera": {"eye": {"x": -0.8, "y": -1.35, "z": 1.0}, "center": {"z": -0.15}},
             },
-        }  # fmt: skip
+        }
         flat = heights.astype(np.float32).ravel()
         page.visit.effect(
             "solid", source=plotly_address(), heights=flat, trace=trace, layout=layout

@@ -58,41 +58,56 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
     counts = factor is not None and factor.attribute == surface.attribute
     return [
         Headline(
-            "Truth", total(surface.truth), per_area(surface.truth),
-            f"The true total of {counted(len(design.stems), design.stems.noun)}.", secret=True,
+            "Truth",
+            total(surface.truth),
+            per_area(surface.truth),
+            f"The true total of {counted(len(design.stems), design.stems.noun)}.",
+            secret=True,
         ),
         Headline(
-            "Mean estimate", total(surface.mean), per_area(surface.mean),
-            "The mean of the estimates from every sample point.", "estimate", secret=True,
+            "Mean estimate",
+            total(surface.mean),
+            per_area(surface.mean),
+            "The mean of the estimates from every sample point.",
+            "estimate",
+            secret=True,
         ),
         Headline(
-            "Real bias", percent(surface.bias, signed=True) if causes else "none",
+            "Real bias",
+            percent(surface.bias, signed=True) if causes else "none",
             (causes if len(causes) > 9 else f"from {causes}") if causes else "unbiased",
             f"What no finer grid would remove. It comes from {causes or 'nothing here'}.",
-            "miss" if abs(surface.bias) >= 5e-4 else "", secret=True,
+            "miss" if abs(surface.bias) >= 5e-4 else "",
+            secret=True,
         ),
         Headline(
-            "Grid error", percent(surface.grid_error, signed=True),
+            "Grid error",
+            percent(surface.grid_error, signed=True),
             _finer(page) if coarse else "and chance" if chance else "not a flaw",
             "The gap left by trying only the centres of cells. Finer cells shrink it.",
             "miss" if coarse else "muted",
         ),
         Headline(
-            "SD", total(surface.sd), "" if page.hidden else spread,
+            "SD",
+            total(surface.sd),
+            "" if page.hidden else spread,
             "Standard deviation: how far one point's estimate typically is from the mean.",
         ),
         Headline("Maximum", total(surface.max), "at one point", "The largest single estimate."),
         Headline(
-            "Area covered", share_of_points(surface.covered / surface.grid.size),
-            counted(surface.covered, "cell"), "The share of points that tally something.",
+            "Area covered",
+            share_of_points(surface.covered / surface.grid.size),
+            counted(surface.covered, "cell"),
+            "The share of points that tally something.",
         ),
         Headline(
-            f"{kind.capitalize()} per point", figure(surface.tally, 3),
+            f"{kind.capitalize()} per point",
+            figure(surface.tally, 3),
             f"search {page.quantity(search, 'm', 2)}" if search else underfoot,
             "The mean tally at a point, and the farthest that a crew has to look.",
             secret=counts,
         ),
-    ]  # fmt: skip
+    ]
 
 
 _stat = lru_cache(maxsize=64, typed=True)(stat)

@@ -13,12 +13,17 @@ class Options(Declared):
     """Which job the page is doing, and what a tally's file does not say."""
 
     topic = Choice(
-        "Topic", "population", "Bring data in, or take results out.",
+        "Topic",
+        "population",
+        "Bring data in, or take results out.",
         choices={
-            "population": "Your stems", "boundary": "Your boundary", "tally": "Your tally",
-            "card": "Field card", "export": "Save and export",
+            "population": "Your stems",
+            "boundary": "Your boundary",
+            "tally": "Your tally",
+            "card": "Field card",
+            "export": "Save and export",
         },
-    )  # fmt: skip
+    )
     points = POINTS.but(when=_tallying)
     level = LEVEL.but(when=_tallying)
     precision = Number(

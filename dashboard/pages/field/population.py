@@ -185,11 +185,13 @@ class Population:
             return None
         boxes = (
             controls.control(
-                p.but(key=f"{self.desk.name}.{key}"), p.parse(upload.choice(key) or p.default),
-                self._page.units, action="choose",
+                p.but(key=f"{self.desk.name}.{key}"),
+                p.parse(upload.choice(key) or p.default),
+                self._page.units,
+                action="choose",
             )
             for key, p in SCATTER.items()
-        )  # fmt: skip
+        )
         return join(controls.heading("Scattered over"), boxes)
 
     def _totals(self, stems: Stems, tract: Tract) -> Markup:

@@ -144,9 +144,12 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
         menu = tag(
             "select",
             options,
-            data_key=f"{desk.name}.{number}", data_act="choose", data_value=held,
-            data_read=bool(held), aria_label=f"What {header} holds",
-        )  # fmt: skip
+            data_key=f"{desk.name}.{number}",
+            data_act="choose",
+            data_value=held,
+            data_read=bool(held),
+            aria_label=f"What {header} holds",
+        )
         return tag("th", menu, header, scope="col", title=header)
 
     body = (

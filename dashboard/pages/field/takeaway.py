@@ -123,9 +123,11 @@ class Exports:
         title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({self._map.unit})"
         summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
         picture = self._map.chart.card(
-            title, summary, tools=coarse and tag("span.badge", "coarse preview"),
+            title,
+            summary,
+            tools=coarse and tag("span.badge", "coarse preview"),
             caption="The arrow on any figure saves it as an image.",
-        )  # fmt: skip
+        )
 
         def save(label: str, what: str, **options: Any) -> Markup:
             return controls.button(label, "export", what, **options)
@@ -140,12 +142,16 @@ class Exports:
         files = box(
             "Take it with you",
             group(
-                "Scenario", "Every setting, and any stems of your own, to reopen or to share.",
-                save("Save the scenario", "scenario", css="primary"), reopen,
+                "Scenario",
+                "Every setting, and any stems of your own, to reopen or to share.",
+                save("Save the scenario", "scenario", css="primary"),
+                reopen,
             ),
             group(
-                "Sampling surface", "Each cell's estimate of the tract's total.",
-                save("Surface as CSV", "surface"), save("ESRI ASCII grid", "grid"),
+                "Sampling surface",
+                "Each cell's estimate of the tract's total.",
+                save("Surface as CSV", "surface"),
+                save("ESRI ASCII grid", "grid"),
                 placed and save("Its .prj file", "projection"),
             ),
             group(
@@ -156,10 +162,12 @@ class Exports:
             ),
             scenario.method.name in tally_methods()
             and group(
-                "Tally sheets", f"Blank, or filled in at {SIMULATED_POINTS} random points.",
-                save("Blank sheet", "template"), save("Simulated tally", "sample"),
+                "Tally sheets",
+                f"Blank, or filled in at {SIMULATED_POINTS} random points.",
+                save("Blank sheet", "template"),
+                save("Simulated tally", "sample"),
             ),
             css="field-takeaways",
-        )  # fmt: skip
+        )
         sidebar = _design(page), page.controls(("cell", "units"))
         return Screen(sidebar, grid(files, picture, columns="2fr 3fr"))

@@ -15,16 +15,19 @@ class Options(Declared):
     """How samples are drawn, how many have been, and what a survey has to achieve."""
 
     topic = Choice(
-        "Topic", "samples", "Watch intervals being drawn, or find the points or the design to use.",
+        "Topic",
+        "samples",
+        "Watch intervals being drawn, or find the points or the design to use.",
         choices={"samples": "Draw samples", "planner": "Plan a survey", "hours": "Fewest hours"},
-    )  # fmt: skip
+    )
     n = SIZE.but(limits=(2, 2000))
     level = LEVEL
     zero_truncated = Switch(
-        "Sample covered cells only", False,
+        "Sample covered cells only",
+        False,
         "Zero-truncated, as the papers do. A crew meets the empty points too.",
         when=lambda options: options.points != "tossback",
-    )  # fmt: skip
+    )
     points = PATTERN
     interval = INTERVAL
     big_baf = NumberOr(
@@ -42,18 +45,27 @@ class Options(Declared):
     )
     drawn = Integer("Samples", 0, "How many samples have been drawn.", limits=(0, MOST_SAMPLES))
     sample = Integer(
-        "Sample shown", 0, "The sample on the map, by its number; 0 is the newest.",
+        "Sample shown",
+        0,
+        "The sample on the map, by its number; 0 is the newest.",
         limits=(0, MOST_SAMPLES),
-    )  # fmt: skip
+    )
     batch = Integer(
         "Batch", 0, "Each batch has other samples. Clearing starts the next.", limits=(0, 2**30)
     )
     error = ERROR
     threshold = NumberOr(
-        "Least coverage", "auto", "The share of intervals that must hold, at this n and above.",
-        unit="%", limits=(0, 100), span=(50, 98), step=0.5,
-        word="auto", word_label="3 points under the level", resting=92.0,
-    )  # fmt: skip
+        "Least coverage",
+        "auto",
+        "The share of intervals that must hold, at this n and above.",
+        unit="%",
+        limits=(0, 100),
+        span=(50, 98),
+        step=0.5,
+        word="auto",
+        word_label="3 points under the level",
+        resting=92.0,
+    )
 
     @property
     def interval_used(self) -> str:

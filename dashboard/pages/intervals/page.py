@@ -41,11 +41,17 @@ def _draw(
     surface: Surface, options: Options, count: int, progress: Progress | None = None
 ) -> Samples:
     return draw_samples(
-        surface, options.n, count, options.level, zero_truncated=options.covered_only,
-        points=options.points, interval=options.interval_used,
+        surface,
+        options.n,
+        count,
+        options.level,
+        zero_truncated=options.covered_only,
+        points=options.points,
+        interval=options.interval_used,
         big_baf=options.big_baf_on(surface.design),
-        rng=surface.design.seed + (options.batch << 32), progress=progress,
-    )  # fmt: skip
+        rng=surface.design.seed + (options.batch << 32),
+        progress=progress,
+    )
 
 
 def _aimed(samples: Samples, options: Options) -> Samples:

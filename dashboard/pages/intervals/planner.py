@@ -116,8 +116,13 @@ class Planner:
             floor = 0
         top = max(100.0, 200 * found.margin)
         lines = (sizes, 100 * found.margin_at(sizes)), (curve.sizes, 100 * curve.rate)
-        panels = zip((found.for_margin, found.for_coverage), (found.margin, found.threshold), lines,
-                     ((0, top), (floor, 100)), strict=True)  # fmt: skip
+        panels = zip(
+            (found.for_margin, found.for_coverage),
+            (found.margin, found.threshold),
+            lines,
+            ((0, top), (floor, 100)),
+            strict=True,
+        )
         for i, (n, goal, line, ends) in enumerate(panels):
             chart, start = self._charts[i], [] if n is None else [n]
             chart.limits((2, wide), ends)

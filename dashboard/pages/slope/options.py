@@ -17,22 +17,36 @@ class Options(Declared):
     """Which view is showing, and the log in it."""
 
     view = Choice(
-        "Topic", "log", "One log's zone, the directions of log and line, or the published tables.",
+        "Topic",
+        "log",
+        "One log's zone, the directions of log and line, or the published tables.",
         choices={"log": "One log", "lines": "Log and line", "tables": "Published tables"},
-    )  # fmt: skip
+    )
     zone = Choice(
-        "Method", "prs", "The method whose zone is laid on the slope.",
-        choices={name: METHODS[name].title for name in _SHOWN}, when=lambda o: o.view == "log",
-    )  # fmt: skip
+        "Method",
+        "prs",
+        "The method whose zone is laid on the slope.",
+        choices={name: METHODS[name].title for name in _SHOWN},
+        when=lambda o: o.view == "log",
+    )
     log_angle = Number(
-        "Log direction", 60.0, "On the map: 0° follows the contours and 90° points uphill.",
-        symbol="α", unit="°", limits=(0, 180), span=(0, 180), when=lambda o: o.view != "tables",
-    )  # fmt: skip
+        "Log direction",
+        60.0,
+        "On the map: 0° follows the contours and 90° points uphill.",
+        symbol="α",
+        unit="°",
+        limits=(0, 180),
+        span=(0, 180),
+        when=lambda o: o.view != "tables",
+    )
     line_angle = log_angle.but(
-        label="Line direction", default=120.0, symbol="λ", key="line_angle",
+        label="Line direction",
+        default=120.0,
+        symbol="λ",
+        key="line_angle",
         help="The survey line, on the map: 0° follows the contours and 90° runs uphill.",
         when=lambda o: o.view != "tables" and o.method().stripe_axis is not None,
-    )  # fmt: skip
+    )
     gauge_angle = ANGLE.but(
         label="Gauge angle",
         key="gauge_angle",

@@ -77,29 +77,42 @@ class Slope(Page[Options]):
         return stats(
             stat("Slope", self.quantity(slope, "°"), f"a grade of {percent(grade(slope), 0)}"),
             stat(
-                "Log on the map", shadow, f"{self.quantity(LOG.length[0], 'm', 3)} if flat",
+                "Log on the map",
+                shadow,
+                f"{self.quantity(LOG.length[0], 'm', 3)} if flat",
                 help=f"The length of its shadow. The log is inclined by {log.inclination:.0f}°.",
             ),
             stat(
-                "Width on the map" if log.striped else "Zone on the map", size_of(self, log),
-                f"{size_of(self, log.flat)} if flat", role="zone",
+                "Width on the map" if log.striped else "Zone on the map",
+                size_of(self, log),
+                f"{size_of(self, log.flat)} if flat",
+                role="zone",
                 help="The chance of a tally follows this. The estimator assumes the flat figure.",
             ),
             secret(
-                self, "R, this log", f"{log.ratio:.3f}", "estimate / truth",
+                self,
+                "R, this log",
+                f"{log.ratio:.3f}",
+                "estimate / truth",
                 help="The zone on the map over the flat one.",
             ),
             secret(
-                self, "R, all directions", f"{log.overall.mean:.3f}", spread(log.overall),
-                role="estimate", help="The mean of R, and its range.",
+                self,
+                "R, all directions",
+                f"{log.overall.mean:.3f}",
+                spread(log.overall),
+                role="estimate",
+                help="The mean of R, and its range.",
             ),
             secret(
-                self, "Bias, this log", percent(bias, signed=True) if abs(bias) > 1e-9 else "none",
+                self,
+                "Bias, this log",
+                percent(bias, signed=True) if abs(bias) > 1e-9 else "none",
                 "uncorrected" if correction == "none" else "after correction",
                 role="miss" if abs(bias) >= 5e-4 else "",
             ),
             css="cwd-slope-summary",
-        )  # fmt: skip
+        )
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

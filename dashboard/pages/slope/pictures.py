@@ -18,10 +18,12 @@ from dashboard.ui.plot_card import Key
 
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
 _TURN, _RISE = np.radians([52, 21])
-_CAMERA = np.array([
-    [np.cos(_TURN), np.sin(_TURN), 0],
-    [-np.sin(_TURN) * np.sin(_RISE), np.cos(_TURN) * np.sin(_RISE), np.cos(_RISE)],
-])  # fmt: skip
+_CAMERA = np.array(
+    [
+        [np.cos(_TURN), np.sin(_TURN), 0],
+        [-np.sin(_TURN) * np.sin(_RISE), np.cos(_TURN) * np.sin(_RISE), np.cos(_RISE)],
+    ]
+)
 """Looks uphill from the south-east, so that both the zone and the wedge of the slope show."""
 
 

@@ -32,18 +32,25 @@ class Options(Declared):
     """Everything that the three topics can set."""
 
     topic = Choice(
-        "Topic", "stem", "What is probed, and with what.",
+        "Topic",
+        "stem",
+        "What is probed, and with what.",
         choices={"stem": "One stem", "laser": "Laser hits", "plane": "Probes in the plane"},
-    )  # fmt: skip
+    )
     samples = Integer(
-        "Samples drawn", MANY, "How many samples have been drawn. The picture shows the last.",
+        "Samples drawn",
+        MANY,
+        "How many samples have been drawn. The picture shows the last.",
         limits=(1, 2 * MANY),
-    )  # fmt: skip
+    )
 
     estimator = Choice(
-        "Estimator", "cavalieri", "Where the cuts fall, and what is made of them.",
-        choices={name: cls.title for name, cls in ESTIMATORS.items()}, when=_on("stem"),
-    )  # fmt: skip
+        "Estimator",
+        "cavalieri",
+        "Where the cuts fall, and what is made of them.",
+        choices={name: cls.title for name, cls in ESTIMATORS.items()},
+        when=_on("stem"),
+    )
     paired = ANTITHETIC.but(key="paired", when=_taken("antithetic"))
     n = CUTS.but(limits=(1, MOST_CUTS), when=_on("stem"))
     stem_form = Stem.taper.but(
@@ -65,9 +72,12 @@ class Options(Declared):
     offset = OFFSET.but(default=0.5, when=_taken("offset"))
 
     probe = Choice(
-        "Probe", "matern", "What is laid out, and what it estimates.",
-        choices={name: cls.title for name, cls in PROBES.items()}, when=_on("plane"),
-    )  # fmt: skip
+        "Probe",
+        "matern",
+        "What is laid out, and what it estimates.",
+        choices={name: cls.title for name, cls in PROBES.items()},
+        when=_on("plane"),
+    )
     draw = DRAW.but(when=_on("plane"))
     probes = PlaneProbe.n.but(key="probes", limits=(1, 16), when=_on("plane"))
     sector_angle = Sector.sector_angle.but(when=_taken("sector_angle"))

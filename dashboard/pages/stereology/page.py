@@ -55,25 +55,37 @@ class Stereology(Page[Options]):
         return stats(
             secret(self, "Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
             stat(
-                "This sample", self.quantity(samples.last, samples.unit), off, role="probe",
+                "This sample",
+                self.quantity(samples.last, samples.unit),
+                off,
+                role="probe",
                 help="The estimate from the sample in the picture.",
             ),
             secret(
-                self, "Mean estimate", self.quantity(drawn.mean, samples.unit), these,
-                role="estimate", help="The mean of the estimates drawn so far.",
+                self,
+                "Mean estimate",
+                self.quantity(drawn.mean, samples.unit),
+                these,
+                role="estimate",
+                help="The mean of the estimates drawn so far.",
             ),
             secret(
-                self, "Bias", worded(samples.bias, True),
+                self,
+                "Bias",
+                worded(samples.bias, True),
                 "exact" if whole.exact or samples.unbiased else chance,
                 role="miss" if abs(samples.bias) >= 5e-4 else "",
                 help="The mean error, as a share of the truth.",
             ),
             secret(
-                self, "RMSE", worded(samples.rmse), "exact" if whole.exact else "simulated",
+                self,
+                "RMSE",
+                worded(samples.rmse),
+                "exact" if whole.exact else "simulated",
                 help="The root mean square error, as a share of the truth.",
             ),
             css="cwd-summary",
-        )  # fmt: skip
+        )
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

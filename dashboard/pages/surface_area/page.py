@@ -71,17 +71,23 @@ class Bark(Page[Options]):
         shortfall = gap(found["shortfall"].value)
         return stats(
             secret(
-                self, "True surface", self.quantity(*found["true_area"], 5),
-                "π ∫ d √(1 + d′²/4) dl", role="stem",
+                self,
+                "True surface",
+                self.quantity(*found["true_area"], 5),
+                "π ∫ d √(1 + d′²/4) dl",
+                role="stem",
             ),
             stat(
-                "From circumferences", self.quantity(*found["girth_area"], 5), "∫c dl",
-                role="estimate", help="What every field protocol estimates.",
+                "From circumferences",
+                self.quantity(*found["girth_area"], 5),
+                "∫c dl",
+                role="estimate",
+                help="What every field protocol estimates.",
             ),
             secret(self, "Shortfall", shortfall, "of this log's bark", role="miss"),
             self._all_logs(),
             css="cwd-bark-summary",
-        )  # fmt: skip
+        )
 
     def _all_logs(self) -> Markup | None:
         """The shortfall of the scenario's whole population, if that is of logs."""
@@ -97,9 +103,12 @@ class Bark(Page[Options]):
             self._population = logs.digest, work() if quick else self.job("all", logs.digest, work)
         share = self._population[1]
         return secret(
-            self, "Shortfall on the tract", "…" if share is None else gap(share),
-            f"all {len(logs):,} logs", help="The same for the logs on the Explore page.",
-        )  # fmt: skip
+            self,
+            "Shortfall on the tract",
+            "…" if share is None else gap(share),
+            f"all {len(logs):,} logs",
+            help="The same for the logs on the Explore page.",
+        )
 
     def _zones(self, found: Mapping[str, Reading]) -> Markup:
         formula = 2 * self.options.zone_k * found["girth_area"].value
@@ -108,13 +117,17 @@ class Bark(Page[Options]):
             stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
             stat("2K ∫c dl", self.quantity(formula, "m²"), "by the formula"),
             secret(
-                self, "The paper's eq. 4", self.quantity(*found["printed_zone"]), printed,
-                role="miss", help="It adds an arc-length term that a flat zone does not have.",
+                self,
+                "The paper's eq. 4",
+                self.quantity(*found["printed_zone"]),
+                printed,
+                role="miss",
+                help="It adds an arc-length term that a flat zone does not have.",
             ),
             stat("Basal area factor", self.quantity(*found["prism_factor"], 3), "of equal reach"),
             stat("One tallied log", self.quantity(*found["log_factor"]), "of surface area"),
             css="cwd-bark-summary",
-        )  # fmt: skip
+        )
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

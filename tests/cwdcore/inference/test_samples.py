@@ -29,9 +29,13 @@ def test_t_intervals_are_scipys(surface):
 def test_bootstrap_intervals_are_scipys_within_resampling_error(surface):
     samples = draw_samples(surface, 40, 5, interval="bootstrap")
     ends = stats.bootstrap(
-        (samples.values,), np.mean, axis=1, method="percentile", n_resamples=20_000,
+        (samples.values,),
+        np.mean,
+        axis=1,
+        method="percentile",
+        n_resamples=20_000,
         random_state=np.random.default_rng(0),
-    )  # fmt: skip
+    )
     # A 2.5 % quantile of 1,999 draws has an SD of 0.06 standard errors.
     slack = 4 * 0.063 * ends.standard_error
     assert (np.abs(samples.low - ends.confidence_interval.low) < slack).all()

@@ -31,10 +31,17 @@ def test_contract(method):
             )
         tally_agrees_with_cell(
             cwd.sampling_surface(
-                stems, tract, method, method.attributes[-1], edge=edge, procedure=procedure,
-                correction=correction, visibility=6 if edge == "none" else None, rng=3,
+                stems,
+                tract,
+                method,
+                method.attributes[-1],
+                edge=edge,
+                procedure=procedure,
+                correction=correction,
+                visibility=6 if edge == "none" else None,
+                rng=3,
             )
-        )  # fmt: skip
+        )
 
 
 @pytest.mark.parametrize("method", VARIANTS, ids=label)

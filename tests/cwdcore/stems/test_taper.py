@@ -16,9 +16,16 @@ def profile(top, form):
 
 def one_log(top, form):
     return cwd.Logs(
-        x=0, y=0, angle=0, length=8, butt_diameter=0.5, top_diameter=top, taper=form,
-        bulk_density=450, carbon_fraction=0.48,
-    )  # fmt: skip
+        x=0,
+        y=0,
+        angle=0,
+        length=8,
+        butt_diameter=0.5,
+        top_diameter=top,
+        taper=form,
+        bulk_density=450,
+        carbon_fraction=0.48,
+    )
 
 
 @pytest.mark.parametrize("form", FORMS)

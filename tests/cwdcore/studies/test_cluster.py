@@ -13,9 +13,13 @@ distributed = pytest.importorskip("distributed")
 
 def start(workers):
     return distributed.LocalCluster(
-        n_workers=workers, threads_per_worker=2, processes=True, host="127.0.0.1",
-        dashboard_address="127.0.0.1:0", scheduler_kwargs={"dashboard": False},
-    )  # fmt: skip
+        n_workers=workers,
+        threads_per_worker=2,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    )
 
 
 @pytest.fixture(scope="module")
@@ -51,9 +55,11 @@ def test_finished_rows_outlast_a_cluster_that_stops(mixed, tmp_path):
     out = tmp_path / "out.csv"
     with start(1) as doomed, pytest.raises(cwd.InputError, match="cluster stopped"):
         run_study(
-            mixed, out, scheduler=doomed.scheduler_address,
+            mixed,
+            out,
+            scheduler=doomed.scheduler_address,
             progress=lambda done, total: done and doomed.close(),
-        )  # fmt: skip
+        )
     assert run_study(mixed, out, workers=1).kept > 0
 
 

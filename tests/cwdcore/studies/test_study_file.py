@@ -23,8 +23,10 @@ def test_a_method_takes_only_the_settings_that_apply_and_repeats_are_dropped(wri
         write('[[methods]]\nmethod = ["pds", "dlpds"]\nk = [20, 20.0]\nlimit = [2, 4]')
     )
     assert settings(study, "method", "k", "limit") == [
-        ("pds", 20, None), ("dlpds", 20, 2), ("dlpds", 20, 4),
-    ]  # fmt: skip
+        ("pds", 20, None),
+        ("dlpds", 20, 2),
+        ("dlpds", 20, 4),
+    ]
 
 
 def test_a_setting_that_is_switched_off_is_not_swept(write):
@@ -40,13 +42,18 @@ def test_a_table_overrules_the_shared_settings(write):
 
 
 def test_populations_meet_the_methods_of_their_kind(write):
-    study = read_study(write("""
+    study = read_study(
+        write("""
         populations = [{ butt_max = 60 }, { dbh_max = 60 }, { count = 7 }]
         methods = [{ method = ["pds", "hps"] }]
-    """))  # fmt: skip
+    """)
+    )
     assert [(case.population, case.settings["method"]) for case in study.cases] == [
-        ("1", "pds"), ("2", "hps"), ("3", "pds"), ("3", "hps"),
-    ]  # fmt: skip
+        ("1", "pds"),
+        ("2", "hps"),
+        ("3", "pds"),
+        ("3", "hps"),
+    ]
 
 
 def test_us_units(write):
@@ -56,14 +63,16 @@ def test_us_units(write):
 
 def test_own_stems_are_found_from_the_study_and_read_with_its_options(write):
     write("dbh,height,site\n300,20,A\n400,25,B\n", "stand.csv")
-    study = read_study(write("""
+    study = read_study(
+        write("""
         [[populations]]
         trees = "stand.csv"
         breast_height = 1.5
         read = { diameter_unit = "mm", where = { site = "A" } }
         [[methods]]
         method = "hps"
-    """))  # fmt: skip
+    """)
+    )
     trees = study.cases[0].scenario.stems
     assert (study.cases[0].population, trees.dbh.tolist(), trees.breast_height) == (
         "stand",

@@ -26,9 +26,12 @@ def test_the_default_is_the_papers_scene():
 def test_its_surface_is_the_one_from_the_function():
     scenario = Scenario.of(method="lis2", direction="random", slope=20, edge="mirage", seed=5)
     direct = cwd.sampling_surface(
-        scenario.stems, cwd.Tract(slope=20), cwd.method("lis2", direction="random"),
-        edge="mirage", rng=5,
-    )  # fmt: skip
+        scenario.stems,
+        cwd.Tract(slope=20),
+        cwd.method("lis2", direction="random"),
+        edge="mirage",
+        rng=5,
+    )
     np.testing.assert_array_equal(scenario.surface().values, direct.values)
 
 
@@ -62,11 +65,14 @@ def test_any_method_can_follow_any_other():
         ({"method": "lis1", "direction": "random"}, {"method": "lids"}, {"direction": "random"}),
         ({"method": "lis1", "direction": "random"}, {"method": "trs"}, {"direction": "0"}),
         ({"method": "lis1", "direction": "random"}, {"method": "hls"}, {"direction": 0}),
-        ({"attribute": "length", "slope": 9}, {"stems": "trees"},
-         {"method": "hps", "attribute": "volume", "slope": 9}),
+        (
+            {"attribute": "length", "slope": 9},
+            {"stems": "trees"},
+            {"method": "hps", "attribute": "volume", "slope": 9},
+        ),
         ({"method": "hps", "attribute": "density"}, {"method": "chs"}, {"attribute": "volume"}),
     ],
-)  # fmt: skip
+)
 def test_a_change_keeps_what_still_means_the_same(start, changes, expected):
     settings = Scenario.of(**start).change(**changes).settings()
     assert {key: settings[key] for key in expected} == expected

@@ -108,9 +108,11 @@ def test_draws_are_uniform_and_unrelated():
 
 def test_missed_logs_take_the_half_normal_share():
     surface = cwd.sampling_surface(
-        WORKED_LOG.replace(angle=20), cwd.Tract(40, 40, 0.05), cwd.method("dls", limit=6),
+        WORKED_LOG.replace(angle=20),
+        cwd.Tract(40, 40, 0.05),
+        cwd.method("dls", limit=6),
         visibility=3,
-    )  # fmt: skip
+    )
     share = np.sqrt(np.pi / 2) * 3 / 6 * erf(6 / 3 / np.sqrt(2))
     assert surface.bias_causes == {"missed logs": pytest.approx(share, rel=1e-3)}
     assert surface.mean / surface.truth == pytest.approx(share, rel=0.01)

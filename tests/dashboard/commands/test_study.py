@@ -20,8 +20,10 @@ def test_the_example_runs_on_logs_and_trees_and_is_not_computed_twice(tmp_path, 
     with (tmp_path / "example.csv").open(newline="") as file:
         rows = list(csv.DictReader(file))
     assert {(row["stems"], row["method"]) for row in rows} == {
-        ("logs", "opds"), ("logs", "odlpds"), ("trees", "hps"),
-    }  # fmt: skip
+        ("logs", "opds"),
+        ("logs", "odlpds"),
+        ("trees", "hps"),
+    }
     assert main(["study", str(study)]) == 0
     assert "720 rows, 720 of them from before" in capsys.readouterr().out
 
@@ -44,9 +46,12 @@ def test_a_stopped_study_keeps_its_rows_and_leaves_no_process(tmp_path, how):
     study.write_text('[[methods]]\nmethod = "pds"\ncell = 0.1\nseed = { from = 1, to = 2000 }')
     command = [sys.executable, "-m", "dashboard", "study", str(study), "--workers", "2"]
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, start_new_session=True,
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:  # fmt: skip
+    ) as process:
         try:
             while process.poll() is None and not (out.exists() and out.read_text().count("\n") > 2):
                 time.sleep(0.02)

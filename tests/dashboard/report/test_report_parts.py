@@ -29,8 +29,9 @@ def test_a_figure_draws_the_medians_of_its_own_panel_and_serialises_for_a_notebo
     chart = figures.coverage_against_size(result)
     plot = chart.rows[1][2]
     assert (chart.headings[1], plot.title.text) == (
-        "Zones follow coverage area, K = 12", "Number of pieces",
-    )  # fmt: skip
+        "Zones follow coverage area, K = 12",
+        "Number of pieces",
+    )
     data = plot.renderers[-1].data_source.data
     drawn = data["y"][np.array(data["label"]) == "ODLPDS"]
     runs = result.values["Fig. 6", "coverage_area", "density", "odlpds"]
