@@ -10,13 +10,13 @@ from cwdcore.survey.reference import noted_in, reference_of
 from cwdcore.survey.tract import Tract
 
 
-def overlaid(stems: Stems, tract: Tract) -> tuple[Stems, Tract]:
+def overlaid(stems: Stems, tract: Tract, seed: int = 0) -> tuple[Stems, Tract]:
     """Both in one map. Stems that came without positions are scattered anew inside the boundary,
     and a boundary moves onto the plane of stems that came in degrees."""
     if any(SCATTERED in note for note in stems.notes):
         inside = f"Without positions, so scattered at random inside the boundary, {SCATTERED}."
         notes = [inside if SCATTERED in note else note for note in stems.notes]
-        return scattered_inside(stems, tract.polygon).replace(notes=notes), tract
+        return scattered_inside(stems, tract.polygon, seed).replace(notes=notes), tract
     own, theirs = tract.reference, reference_of(noted_in(stems.notes))
     if own is None or theirs is None or own == theirs:
         return stems, tract

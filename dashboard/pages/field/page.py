@@ -161,9 +161,7 @@ class FieldData(MovesCorners[Options]):
     def on_use(self) -> None:
         stems, upload = self._population.ready, self._population.desk.upload
         if stems is not None and upload is not None:
-            self.visit.use(
-                with_stems(self.scenario, *on_ground(self.scenario, stems, upload.tract))
-            )
+            self.visit.use(with_stems(self.scenario, *on_ground(self.scenario, stems, upload)))
 
     def on_synthetic(self) -> None:
         tract = self.scenario.tract

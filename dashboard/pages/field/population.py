@@ -25,7 +25,7 @@ from cwdcore.survey.tract import Tract
 from cwdcore.units import figure
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
-from dashboard.pages.field.upload import SCATTER, Desk, read
+from dashboard.pages.field.upload import SCATTER, Desk, Upload, read
 from dashboard.pages.shared.topics import secret
 from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui import controls
@@ -63,12 +63,12 @@ def with_stems(scenario: Scenario, own: Stems | None, tract: Tract | None = None
     return Scenario.of(own, **design, **rules, **ground)
 
 
-def on_ground(scenario: Scenario, stems: Stems, asked: Tract | None) -> tuple[Stems, Tract]:
-    """New stems and their tract: the one `asked` for, or the visitor's own boundary if it holds
-    any of them, or else one that fits them."""
-    if asked is None and scenario.tract.cornered:
+def on_ground(scenario: Scenario, stems: Stems, upload: Upload) -> tuple[Stems, Tract]:
+    """New stems and their tract: the one that `upload` asks for, or the visitor's own boundary if
+    it holds any of them, or else one that fits them."""
+    if (asked := upload.tract) is None and scenario.tract.cornered:
         with suppress(InputError):
-            moved, tract = overlaid(stems, scenario.tract)
+            moved, tract = overlaid(stems, scenario.tract, upload.seed)
             if tract.holds(moved.x, moved.y).any():
                 return moved, tract
     return stems, asked or Tract.around(stems)
@@ -135,7 +135,7 @@ class Population:
             return Screen(self._sidebar(), (why, doubts, cards))
         tract = scenario.tract
         if stems != scenario.own:
-            stems, tract = on_ground(scenario, stems, desk.upload.tract)
+            stems, tract = on_ground(scenario, stems, desk.upload)
         self._shown = stems
         below = grid(
             preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"

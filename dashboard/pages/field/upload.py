@@ -124,13 +124,18 @@ class Upload:
         sides = [self.choice("width"), self.choice("height")]
         return Tract(*(float(side or 100) for side in sides)) if any(sides) else None
 
+    @property
+    def seed(self) -> int:
+        """The seed by which they are scattered."""
+        return int(self.choice("seed") or 0)
+
     def options(self, roles: Sequence[str]) -> dict[str, Any]:
         """The keyword arguments of a reader that knows `roles`."""
         given: dict[str, Any] = dict(self.choices)
         column, value = given.pop("column", ""), given.pop("value", "")
         for key in SCATTER:
             given.pop(key, None)
-        given |= {"tract": self.tract, "rng": int(self.choice("seed") or 0)}
+        given |= {"tract": self.tract, "rng": self.seed}
         if "dbh" not in roles:
             given.pop("breast_height", None)
         given["missing"] = given.get("missing", "").split()

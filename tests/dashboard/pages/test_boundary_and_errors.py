@@ -143,3 +143,15 @@ def test_explore_names_each_error_in_the_real_bias():
     main = opened(method="pds", diameter_error="20", tape_to_bark="true").slots["main"]
     assert "misread diameters +4.0" in main
     assert "taping to the bark" in main
+
+
+def test_another_seed_scatters_unmapped_stems_anew_inside_a_boundary():
+    visit = opened(page="field", boundary="0,0_100,0_90,50_120,60_0,100")
+    act(visit, "stems_file", "t.csv", b"dbh,height" + b"\n30,20" * 40)
+    places = []
+    for seed in ("1", "2"):
+        act(visit, "choose", "stems.seed", seed)
+        act(visit, "use")
+        places.append(visit.state.scenario.stems.x)
+    assert visit.state.scenario.tract.bounded
+    assert not np.allclose(*places)
