@@ -3,9 +3,9 @@
 import logging
 import os
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from threading import Lock
 
 from dashboard.visit.threads import THREADS
@@ -15,6 +15,27 @@ log = logging.getLogger("cwdlab")
 # Two let others pass a slow redraw. More threads than cores only take turns at Python's lock.
 _WORKERS = min(max(os.cpu_count() or 1, 2), 4)
 _POOL = ThreadPoolExecutor(max_workers=_WORKERS, thread_name_prefix="cwdlab-visit")
+_SLOW = 0.04
+"""Seconds after which others stop waiting for a redraw."""
+_turn = Lock()
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """Wait for the redraw that is under way, unless it is a slow one.
+
+    numpy lets go of Python's lock at every step, so two redraws side by side pass it to and fro
+    hundreds of times, which takes more than the redraws themselves.
+    """
+    global _turn
+    turn = _turn
+    while not turn.acquire(timeout=_SLOW):
+        # The slow redraw keeps the old lock, and holds nobody up again.
+        turn = _turn = Lock() if _turn is turn else _turn
+    try:
+        yield
+    finally:
+        turn.release()
 
 
 def finish_all() -> None:
@@ -59,7 +80,7 @@ class Queue:
 
     def _take(self, work: Callable[[], None]) -> None:
         try:
-            with THREADS.right_of_way():
+            with THREADS.right_of_way(), _in_turn():
                 work()
         except Exception:
             log.exception("A visitor's frame could not be sent")
