@@ -46,10 +46,9 @@ def in_the_browser(app):
     report("  at the slowest", max(drag["times"]), "ms", at_most=16)
     report("  moves that they did not follow at once", drag["late"], "", at_most=0)
     report("Redraws while a log is dragged", drag["redraws"], "/s", at_least=15)
-    page = app.open().page
-    app.control("k").get_by_role("slider").press("ArrowRight")
-    slider = slider_to_paint(page, app.control("k").get_by_role("slider"))
-    log = slider_to_paint(page, app.handle("move_chosen"), "Shift+ArrowRight")
+    handles = app.open().control("k").get_by_role("slider"), app.handle("move_chosen")
+    handles[0].press("ArrowRight")
+    slider, log = slider_to_paint(*handles, keys=("ArrowRight", "Shift+ArrowRight"))
     report("A log's move to paint", log, "ms", at_most=33)
     report("  as a share of a slider's", log / slider, "times", at_most=1.15)
 

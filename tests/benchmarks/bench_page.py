@@ -8,6 +8,7 @@ import itertools
 import socket
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -19,6 +20,7 @@ from dashboard.visit.visit import Visit
 from tests.benchmarks.measure import milliseconds, report
 from tests.browser.driver import App, launch_browser, serve
 
+MOVES = 25
 LARGE = "count=10000&tract_width=1000&tract_height=1000"
 _WATCH = """
 window.watch = {paints: [], input: 0};
@@ -65,14 +67,16 @@ def since_input(page):
     return page.evaluate("watch.paints.at(-1) - watch.input")
 
 
-def slider_to_paint(page, handle, key="ArrowRight"):
-    since_input(page)
-    handle.focus()
-    times = []
-    for _ in range(25):
-        page.keyboard.press(key)
-        times.append(since_input(page))
-    return median(times[5:])
+def slider_to_paint(*handles, keys=("ArrowRight", "ArrowRight")):
+    """The median for each of two handles, moved in turn so that both meet the machine's pace."""
+    times = [[] for _ in handles]
+    for handle in handles:
+        since_input(handle.page)
+    for _ in range(MOVES):
+        for handle, key, taken in zip(handles, keys, times, strict=True):
+            handle.press(key)
+            taken.append(since_input(handle.page))
+    return [median(taken[5:]) for taken in times]
 
 
 def first_picture(browser, url):
@@ -86,6 +90,7 @@ def first_picture(browser, url):
     return started, painted
 
 
+@contextmanager
 def yardstick(browser, log):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])
@@ -94,9 +99,8 @@ def yardstick(browser, log):
     with serve(log, *origin, command=command) as server:
         page = window(browser)
         page.goto(server.url, timeout=120_000)
-        took = slider_to_paint(page, page.get_by_role("slider"))
+        yield page.get_by_role("slider")
         page.context.close()
-    return took
 
 
 def starting(browser, log):
@@ -141,17 +145,17 @@ def moving(browser, log):
     with serve(log) as server:
         app = App(window(browser), server.url).open()
         process = psutil.Process(server.process.pid)
-        before = sum(process.cpu_times()[:2])
-        ours = slider_to_paint(app.page, app.control("k").get_by_role("slider"))
-        used = 1000 * (sum(process.cpu_times()[:2]) - before) / 25
+        with yardstick(browser, log.with_name("yardstick")) as their_slider:
+            before = sum(process.cpu_times()[:2])
+            ours, theirs = slider_to_paint(app.control("k").get_by_role("slider"), their_slider)
+            used = 1000 * (sum(process.cpu_times()[:2]) - before) / MOVES
         report("The whole server's processor time for a slider move", used, "ms", at_most=15)
         report("Slider to paint", ours, "ms", at_most=33)
+        report("Slider to paint, four HoloViews DynamicMaps", theirs, "ms")
+        report("  ours is faster by", theirs / ours, "times", at_least=6)
         dragging(app, "", "100 logs")
         dragging(app, LARGE, "10,000 logs on 4 million cells")
         app.page.context.close()
-    theirs = yardstick(browser, log)
-    report("Slider to paint, four HoloViews DynamicMaps", theirs, "ms")
-    report("  ours is faster by", theirs / ours, "times", at_least=6)
 
 
 if __name__ == "__main__":

@@ -47,9 +47,7 @@ def arrival(browser, host):
 def slider(browser, url):
     app = App(window(browser), url).open()
     app.page.wait_for_timeout(3000)
-    took = slider_to_paint(app.page, app.control("k").get_by_role("slider"))
-    app.page.context.close()
-    return took
+    return app.control("k").get_by_role("slider")
 
 
 def measure(browser, folder):
@@ -57,9 +55,8 @@ def measure(browser, folder):
     with publish(folder / "site") as host:
         # The host compresses each file once.
         arrivals = [arrival(browser, host) for _ in range(4)][1:]
-        ours = slider(browser, host.url)
-    with serve(folder / "log") as server:
-        theirs = slider(browser, server.url)
+        with serve(folder / "log") as server:
+            ours, theirs = slider_to_paint(slider(browser, host.url), slider(browser, server.url))
     picture, answer, first, whole = map(median, zip(*arrivals, strict=True))
     report("Site: first picture", picture, "s", at_most=1.5)
     report("Site: first answer to a slider", answer, "s", at_most=4)

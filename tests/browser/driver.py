@@ -5,9 +5,11 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).parents[2]
 FLAGS = (
@@ -47,11 +49,15 @@ def serve(log, *flags, command=("dashboard", "--no-browser", "--port", "0")):
         server.url = found[0]
         yield server
     finally:
+        # `panel serve --num-procs` leaves its children running.
+        children = psutil.Process(process.pid).children() if process.poll() is None else []
         process.terminate()
         try:
             process.wait(20)
         finally:
-            process.kill()
+            for each in (process, *children):
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
 
 
 _AT = """([name, x, y]) => {
