@@ -13,6 +13,8 @@ TOPICS = {
     "surfaces": "map-3",
 }
 
+pytestmark = pytest.mark.slow
+
 
 def column(app, name):
     names = app.page.locator(".cwd-figures thead th").all_text_contents()

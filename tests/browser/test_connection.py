@@ -18,6 +18,8 @@ window.WebSocket = class extends Real {
 DRAWN = """[...document.querySelectorAll('.plot[data-root]')].map((plot) => Bokeh.index
   .get_by_id(plot.dataset.root).model.renderers.some((layer) => layer.data_source.get_length()))"""
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def window(browser):
@@ -47,7 +49,6 @@ def test_a_page_that_another_visit_drew_is_rebuilt(window, server):
     assert not app.errors
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("flags", [("--reuse-sessions",), ("--num-procs", "2")])
 def test_panel_serve_gives_each_visitor_their_own_scene(browser, tmp_path, flags):
     with socket.create_server(("127.0.0.1", 0)) as free:

@@ -39,6 +39,7 @@ def test_by_mouse_from_the_first_point_to_the_sheet_and_the_link(visitor):
     assert app.settle().text() == before
 
 
+@pytest.mark.slow
 def test_by_touch_on_a_phone(visitor):
     app = visitor(QUERY, 390, 844, has_touch=True, is_mobile=True)
     for x, y in ((56, 33), (30, 56)):
@@ -50,6 +51,7 @@ def test_by_touch_on_a_phone(visitor):
     assert app.page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+@pytest.mark.slow
 def test_by_keys(visitor):
     app = visitor(QUERY)
     keys = app.page.keyboard

@@ -65,6 +65,7 @@ def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
     assert app.text(".cwd-zone h2") == "Zone of log 1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extra", ["", "&projector=true"])
 def test_a_long_sum_keeps_its_answer_in_view(visitor, extra):
     app = visitor(f"method=prs&angle=15&at_x=50&at_y=50{extra}")
@@ -102,6 +103,7 @@ def test_trees_and_back(visitor):
     assert app.press("Logs").query() == {"method": "dlpds"}
 
 
+@pytest.mark.slow
 def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     app = visitor()
     assert not app.page.evaluate("'Plotly' in window")
@@ -131,6 +133,7 @@ def test_a_view_is_saved_as_an_image(visitor):
     assert len(image.getcolors(1 << 20)) > 200
 
 
+@pytest.mark.slow
 def test_visitors_do_not_share_state(visitor):
     first, second = visitor(), visitor()
     before = second.text()
@@ -138,6 +141,7 @@ def test_visitors_do_not_share_state(visitor):
     assert second.set("slope", 0).text() == before != first.text()
 
 
+@pytest.mark.slow
 def test_panel_serve_runs_it_from_a_checkout(visitor, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])

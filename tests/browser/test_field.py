@@ -12,6 +12,8 @@ from dashboard.documents.field_card import card_document
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 
+pytestmark = pytest.mark.slow
+
 
 def saved(app, button):
     return {"name": "saved.json", "mimeType": "application/json", "buffer": app.download(button)}

@@ -17,6 +17,8 @@ PICTURES = """[...document.querySelectorAll('.plot[data-root]')].map((plot) => {
   return view?.has_finished() && view.export().canvas.toDataURL();
 })"""
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def window(tmp_path_factory):
@@ -44,7 +46,6 @@ def test_the_first_page_follows_a_slider(window, request, name):
     assert window.value("document.getElementById('notices').innerText").strip() == ""
 
 
-@pytest.mark.slow
 def test_a_job_that_cannot_be_paused_gives_way_ends_and_can_be_cancelled(window, site):
     window.call(
         "Navigate", url=f"{site.url}?page=compare&topic=heat_map&count=4000&cell=0.25&versus="

@@ -101,6 +101,7 @@ def test_a_finger_drags_pinches_and_still_scrolls(visitor):
     assert app.page.evaluate("scrollY") > top
 
 
+@pytest.mark.slow
 def test_the_keys_do_it_all(visitor):
     app = visitor(EMPTY)
     app.page.locator(".cwd-surface .plot").focus()
@@ -122,6 +123,7 @@ def test_the_keys_do_it_all(visitor):
     assert float(app.keys("ArrowRight").query()["at_x"]) == pytest.approx(at + step, abs=0.13)
 
 
+@pytest.mark.slow
 def test_a_newcomer_is_greeted_once_and_symbols_explain_themselves(visitor):
     app = visitor()
     app.page.locator(".cwd-estimator abbr", has_text="K").hover()

@@ -1,3 +1,5 @@
+import pytest
+
 import cwdcore as cwd
 from cwdcore.inference.samples import draw_samples
 from cwdcore.units import percent, quantity
@@ -11,6 +13,8 @@ WATCH = """() => {
   ].join())).observe(document.getElementById("main"), {subtree: true, childList: true,
                                                         characterData: true});
 }"""
+
+pytestmark = pytest.mark.slow
 
 
 def count(app):

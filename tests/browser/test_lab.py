@@ -37,6 +37,7 @@ def shows_sd(lab, **settings):
     return sd
 
 
+@pytest.mark.slow
 def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
     (script := tmp_path / "mine.py").write_text(OWN_APP)
     command = "panel", "serve", str(script), "--address", "localhost", "--port", free_port()

@@ -19,7 +19,7 @@ from tests.browser.static_host import publish
 from tests.cwdcore.files import made_files as made
 from tests.visits import topics
 
-pytestmark = pytest.mark.one_host
+pytestmark = [pytest.mark.one_host, pytest.mark.slow]
 
 DATA = ROOT / "tests/data"
 PRIVATE = "Your files never leave this browser."
@@ -65,7 +65,6 @@ def test_the_first_picture_comes_before_python_and_a_move_made_then_is_kept(visi
     assert sum(size for _, path, size in host.sent if "/later-" not in path) < 10e6
 
 
-@pytest.mark.slow
 def test_a_move_made_before_any_script_has_arrived_is_kept(visitor, host):
     host.held = "/bokeh-"
     app = visitor(wait=False)
@@ -129,7 +128,6 @@ def test_from_disk_it_shows_the_first_picture_and_says_why_it_stops_there(browse
     page.close()
 
 
-@pytest.mark.slow
 def test_every_kind_of_file_is_read(visitor):
     rows = [["length_m", "butt_cm", "top_cm"], [5, 30, 20]]
     line = LineString([(510_000, 6_650_000), (510_003, 6_650_004)])
@@ -150,7 +148,6 @@ def words(html):
     return unescape(re.sub(r"<[^>]*>", " ", html)).split()
 
 
-@pytest.mark.slow
 def test_every_method_and_topic_gives_the_servers_figures(visitor):
     large = "count=20000&tract_width=1000&tract_height=1000&cell=0.5&seed=4294967295"
     queries = [f"method={name}&slope=20" for name in METHODS]
@@ -163,7 +160,6 @@ def test_every_method_and_topic_gives_the_servers_figures(visitor):
         assert words(shown.replace(PRIVATE, "")) == words(expected.slots["main"]), query
 
 
-@pytest.mark.slow
 def test_a_rebuilt_site_replaces_the_kept_one(visitor, site, tmp_path):
     shutil.copytree(site.folder, folder := tmp_path / "site")
     kept = "caches.keys()"

@@ -6,6 +6,8 @@ from dashboard.state.catalogue import PAGES
 
 WITH_TOPICS = [page for page in PAGES if page != "explore"]
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("page", WITH_TOPICS)
 def test_the_keyboard_reaches_each_topic_and_axe_finds_nothing_serious(visitor, page):

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from dashboard.visit.visit import Visit
 from tests.visits import topics
 
@@ -27,6 +29,7 @@ def draw_everything():
     assert b"Bokeh.embed" in visit.effects[-1]["data"]
 
 
+@pytest.mark.slow
 def test_every_page_and_topic_and_a_handout_need_no_compiled_library_but_numpy():
     program = (
         f"import sys; sys.modules.update(dict.fromkeys({ABSENT}))\n"

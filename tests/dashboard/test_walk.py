@@ -32,6 +32,7 @@ def walk(page, seed, steps=STEPS):
         yield visit, event
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_a_random_walk_raises_nothing(page, caplog):
     for visit, event in walk(page, 0):
