@@ -1,4 +1,4 @@
-"""What a boundary of 200 corners adds to a redraw: python tests/benchmarks/bench_boundary.py"""
+"""What a boundary of 200 corners adds to a redraw: python -m tests.benchmarks.bench_boundary"""
 
 import statistics
 import time
