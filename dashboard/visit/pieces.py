@@ -23,7 +23,7 @@ class Pieces:
     def _start(self, refusal: str = "") -> None:
         self._file = io.BytesIO()
         self._claims: list[Claim] = []
-        self._size, self._refusal = 0, refusal
+        self._refusal = refusal
 
     def joined(self, event: Event) -> Event | None:
         """Any other event as it is. A last piece gives the event that takes or refuses its file."""
@@ -47,9 +47,9 @@ class Pieces:
         return {"act": event["act"], "with": [event["name"], data]}
 
     def _add(self, piece: bytes) -> None:
-        self._size += len(piece)
-        if self._size > MAX_UPLOAD:
+        size = self._file.tell() + len(piece)
+        if size > MAX_UPLOAD:
             raise InputError(f"A file may hold up to {MAX_UPLOAD >> 20} MB.")
-        while (len(self._claims) + 1) * SMALL < self._size:
+        while (len(self._claims) + 1) * SMALL < size:
             self._claims.append(claim(_TO_READ * SMALL, "The next part of this file"))
         self._file.write(piece)

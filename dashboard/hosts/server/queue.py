@@ -24,8 +24,8 @@ _turn = Lock()
 def _in_turn() -> Iterator[None]:
     """Wait for the redraw that is under way, unless it is a slow one.
 
-    numpy lets go of Python's lock at every step, so two redraws side by side pass it to and fro
-    hundreds of times, which takes more than the redraws themselves.
+    numpy lets go of Python's lock at every step, so two redraws side by side pass it to and fro,
+    and take more processor time than they would one after the other.
     """
     global _turn
     turn = _turn
