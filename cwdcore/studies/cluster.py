@@ -1,9 +1,10 @@
 """A pool of workers on a Dask cluster, from the optional extra ``dask``."""
 
+import asyncio
 import logging
 import time
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
@@ -35,7 +36,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         _check_workers(client)
         failures = CancelledError, distributed.KilledWorker, OSError, _Gone
         advice = "The Dask cluster stopped, or its workers kept dying."
-        yield Pool(client.get_executor(pure=False), _Threads(client), failures, advice)
+        yield Pool(_Executor(client), _Threads(client), failures, advice)
 
 
 @contextmanager
@@ -55,6 +56,21 @@ def _without_tracebacks() -> Iterator[None]:
 
 class _Gone(Exception):
     """The scheduler is no longer there."""
+
+
+class _Executor:
+    """Dask's own executor takes a result for an error if its worker leaves just after giving it."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, work: Callable[[], Any]) -> Future[Any]:
+        task = self._client.submit(work, pure=False)
+
+        async def result() -> Any:
+            return await task
+
+        return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
 
 class _Threads:
