@@ -1,11 +1,24 @@
-"""A cache that is bounded in bytes and safe to share between threads."""
+"""Caches that threads can share: one that is bounded in bytes, and one for an attribute."""
 
+import functools
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 T = TypeVar("T")
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property  # noqa: TID251
+else:
+
+    class cached_property(functools.cached_property):  # noqa: TID251
+        """Python 3.11's has one lock for all instances, so one slow value holds up every thread."""
+
+        def __get__(self, instance: Any, owner: Any = None) -> Any:
+            if instance is None:
+                return self
+            return instance.__dict__.setdefault(self.attrname, self.func(instance))
 
 
 class ByteCache(Generic[T]):

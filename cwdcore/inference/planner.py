@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real, Seed, as_seed
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.parameters import Number

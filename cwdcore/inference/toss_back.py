@@ -5,12 +5,12 @@ they find is tossed back to the nearest point inside, so only those count as poi
 """
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface

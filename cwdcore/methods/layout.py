@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.cache import cached_property
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.synthetic import Bounds
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.cache import cached_property
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.shapes import Ring
 from cwdcore.stems import ragged

@@ -10,9 +10,9 @@ Examples
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
+from cwdcore.cache import cached_property
 from cwdcore.survey.slope import SlopeRatio, slope_ratio
 
 SLOPES = (10, 20, 30, 45)

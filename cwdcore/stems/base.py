@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, unknown
 from cwdcore.stems import ragged, slips
 from cwdcore.stems.limbs import NONE, Limbs

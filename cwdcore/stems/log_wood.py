@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.cache import cached_property
 from cwdcore.stems import taper as curve
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems

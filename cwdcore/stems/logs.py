@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.cache import cached_property
 from cwdcore.stems import measured, ragged, slips
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.limbs import Limbs

@@ -8,12 +8,12 @@ limbs s runs evenly along the stretch. A stem with a taper curve is one stretch,
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real, runs
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.stems import ragged
 from cwdcore.stems.shape import EVERY, WOOD, Which, crowded

@@ -1,13 +1,13 @@
 """Standing trees."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.parameters import Number
 from cwdcore.stems import measured, slips

@@ -1,10 +1,10 @@
 """A population that a study reads from a file."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.files.options import UNIT_CHOICES
 from cwdcore.files.reading import read_logs, read_trees

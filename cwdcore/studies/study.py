@@ -3,11 +3,11 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
-from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.version_1 import without_later_defaults
 from cwdcore.files.writing.exports import heading

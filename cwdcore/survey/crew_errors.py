@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
+from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.distance_limited import Dls
 from cwdcore.methods.layout import Layout, Probe

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.budget import claim
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.polygons import Polygon

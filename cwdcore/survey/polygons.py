@@ -7,11 +7,11 @@ another is a hole, and a ring by itself is another part.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real, batches, runs
+from cwdcore.cache import cached_property
 from cwdcore.stems.synthetic import Bounds
 
 _SQUARES = 128

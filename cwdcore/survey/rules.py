@@ -1,8 +1,8 @@
 """The crew's rules, and what is refused of them."""
 
-from functools import cached_property
 from typing import Any
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, expect
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Choice, Declared, NumberOr, declared_on

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, cast
 
-from cwdcore.cache import ByteCache
+from cwdcore.cache import ByteCache, cached_property
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of, method_class

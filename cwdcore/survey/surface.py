@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.budget import claim
+from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems

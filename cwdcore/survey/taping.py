@@ -7,12 +7,12 @@ and so tallies from a smaller zone than the one that it divides by.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
 from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.cruising import Nested, Plot

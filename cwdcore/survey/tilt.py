@@ -1,12 +1,12 @@
 """One log on a tilted plane: its zone, and the ratio R that the zone's size gives."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
 from cwdcore.methods.layout import Incline, Layout
 from cwdcore.methods.stripes import Stripes

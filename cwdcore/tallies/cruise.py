@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.cache import cached_property
 from cwdcore.inference.coverage import holds
 from cwdcore.inference.intervals import t_interval, t_multiplier
 from cwdcore.inference.patterns import routes

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, unknown
 from cwdcore.inference.coverage import coverage
 from cwdcore.parameters import Choice

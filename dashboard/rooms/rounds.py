@@ -3,11 +3,11 @@
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.cache import cached_property
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface

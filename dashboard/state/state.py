@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import unknown
 from cwdcore.inference.field_time import Times
 from cwdcore.parameters import Choice, Declared, Parameter, Setting, Switch, declared_on

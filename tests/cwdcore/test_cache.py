@@ -1,8 +1,9 @@
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import pytest
 
-from cwdcore.cache import ByteCache
+from cwdcore.cache import ByteCache, cached_property
 
 MB = 1 << 20
 
@@ -43,3 +44,23 @@ def test_tiny_values_from_many_threads_stay_within_the_limit():
         assert list(pool.map(lambda key: cache.get(key, lambda: key), keys)) == keys
     assert 0 < cache.used <= cache.limit
     assert sum(key in cache for key in set(keys)) < 30
+
+
+def test_one_slow_attribute_holds_up_no_other_instance():
+    class Thing:
+        def __init__(self, work):
+            self.work = work
+
+        @cached_property
+        def value(self):
+            return self.work()
+
+    begun, other_done = Event(), Event()
+    slow = Thing(lambda: begun.set() or other_done.wait(30))
+    with ThreadPoolExecutor(1) as pool:
+        outlasted = pool.submit(lambda: slow.value)
+        begun.wait(30)
+        quick = Thing(list)
+        assert quick.value is quick.value
+        other_done.set()
+        assert outlasted.result()

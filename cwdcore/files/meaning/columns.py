@@ -1,10 +1,10 @@
 """Which of a table's columns hold what, and what is said of those that are left unused."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
 from operator import ne
 
 from cwdcore.arrays import Mask
+from cwdcore.cache import cached_property
 from cwdcore.errors import Caution, InputError, listed, quoted, warnings_first
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.cells import DATE, Cells

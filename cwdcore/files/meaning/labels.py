@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.cache import cached_property
 from cwdcore.files.tables import numbers
 from cwdcore.files.vocabulary import DITTOS
 

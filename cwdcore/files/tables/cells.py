@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import chain, repeat, zip_longest
 from typing import NamedTuple, TypeVar, overload
 
 import numpy as np
 
 from cwdcore.arrays import Indices
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.options import MAX_BYTES, MAX_ROWS
 from cwdcore.files.tables.header_row import SAMPLE, Row

@@ -1,12 +1,12 @@
 """All the views of one cruise, for a visitor alone and for a student in a room."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.files.writing.cruise_sheet import itemised, tally_command
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.bending import Skeleton
 from cwdcore.stems.editing import origin_of

@@ -1,10 +1,10 @@
 """Your boundary: choose a shape, open a file of corners, or drag them on the map."""
 
-from functools import cached_property
 from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import quoted, within
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid

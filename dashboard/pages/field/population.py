@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES

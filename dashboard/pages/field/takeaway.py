@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps

@@ -1,10 +1,10 @@
 """A tally's result on the page: its headline figures, its plots and its tables."""
 
 import math
-from functools import cached_property
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.means import Estimate

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import cast
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.inference.big_baf import suits_big_baf
 from cwdcore.inference.samples import GRIDS, Samples, draw_samples
 from cwdcore.inference.samples import INTERVAL as KINDS

@@ -1,10 +1,10 @@
 """The Room page: the form to join, and a student's own cruise of the room's stand."""
 
 from contextlib import AbstractContextManager
-from functools import cached_property
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.writing import cruise_sheet
 from cwdcore.files.writing.exports import csv_bytes

@@ -1,12 +1,12 @@
 """The teacher's screen: the invitation, the next round's settings, the roster and the results."""
 
 import re
-from functools import cached_property
 from typing import Any
 
 from markupsafe import Markup
 
 from cwdcore.budget import OverBudgetError
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.methods.base import Method

@@ -1,11 +1,11 @@
 """The Slope page puts its views together."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import cast
 
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent

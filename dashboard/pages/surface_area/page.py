@@ -1,12 +1,12 @@
 """The Surface area page puts its views together."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import cast
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.cache import cached_property
 from cwdcore.methods.gauge import equivalent_baf
 from cwdcore.papers import arc_length
 from cwdcore.stems.logs import Logs

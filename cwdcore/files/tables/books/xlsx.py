@@ -7,10 +7,11 @@ no Strict file, and cannot tell a formula's result from a placeholder.
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from sys import getsizeof
 from xml.etree.ElementTree import Element
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.tables import book
 from cwdcore.files.tables.archive import Archive, local, plain_attributes
