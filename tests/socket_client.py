@@ -7,6 +7,17 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 
+def show(slots, frame):
+    """Bring `slots` up to date, as assets/js/slots.js does."""
+    for name, content in frame["slots"].items():
+        if isinstance(content, list):
+            pieces = slots[name].split("<")
+            for i, piece in content:
+                pieces[i] = piece
+            content = "<".join(pieces)
+        slots[name] = content
+
+
 class Client:
     """`slots` and `query` are what a browser would now show, over the `page` that it loaded."""
 
@@ -57,7 +68,7 @@ class Client:
             for event in content.get("events", ()):
                 if event.get("attr") == "down":
                     frame = json.loads(event["new"][0])
-                    self.slots |= frame["slots"]
+                    show(self.slots, frame)
                     self.query = frame["window"]["query"]
                     return frame["answers"]
 

@@ -10,10 +10,10 @@ import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
 import {download, printPage} from "./downloads.js";
 import {begin, frames, idle, onFrame, send} from "./exchange.js";
-import {morph} from "./morph.js";
 import {notify} from "./notices.js";
 import {showPlots} from "./plots.js";
 import {saveImage} from "./save-image.js";
+import {showSlot} from "./slots.js";
 import {showSolid} from "./solid.js";
 import {hideWelcome} from "./welcome.js";
 import {enlarge, showWindow} from "./window.js";
@@ -38,7 +38,7 @@ const LOCAL = {
 };
 
 function show(frame) {
-  for (const [name, html] of Object.entries(frame.slots)) morph(document.getElementById(name), html);
+  for (const [name, content] of Object.entries(frame.slots)) showSlot(name, content);
   showAddress(frame.window, moving());
   showWindow(frame.window);
   showPlots(frame);

@@ -53,10 +53,15 @@ export function tuneChart(view) {
       let waiting = null;
       return () => (waiting ??= Promise.resolve().then(() => ((waiting = null), update.call(layer))));
     });
+    // The index serves selections, and the one layer that a map's ranges follow.
+    if (!view.model.x_range.renderers?.includes(layer.model)) replaceMethod(layer.glyph, "index_data", () => () => {});
     // Dots out of sight are searched for twice, although the frame clips them anyway.
     replaceMethod(layer, "_update_masked_indices", () => () => layer.all_indices);
   }
   skipEmptyLayers(view);
+  measureAxesLess(view);
+  // The panels around the frame are placed by the layout, and need no placing after each paint.
+  for (const panel of view.element_views ?? []) replaceMethod(panel, "reposition", () => () => {});
   // Every text is set a second time, for an outline that has no colour.
   replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => () => {});
   for (const bar of view.computed_renderer_views ?? []) if (bar.model.type === "ColorBar") keepBar(bar);
@@ -78,6 +83,14 @@ function skipEmptyLayers(view) {
     } finally {
       painting = null;
     }
+  });
+}
+
+// Every label is measured before each paint, even if nothing but data is new.
+function measureAxesLess(view) {
+  replaceMethod(view, "_invalidate_layout_if_needed", (measure) => () => {
+    const onlyData = [...(view._invalidated_painters ?? [{}])].every(({glyph}) => glyph);
+    if (!onlyData || view._invalidate_all !== false || view._needs_layout) measure.call(view);
   });
 }
 

@@ -6,18 +6,22 @@ function identity(node) {
   return node.nodeType === Node.ELEMENT_NODE ? `${node.tagName} ${node.dataset?.id ?? ""}` : node.nodeName;
 }
 
-function morphNode(old, fresh) {
-  if (fresh.dataset?.unchanged || old.isEqualNode(fresh)) return;
-  if (old.nodeType !== Node.ELEMENT_NODE) {
-    old.nodeValue = fresh.nodeValue;
-    return;
-  }
+export function morphAttributes(old, fresh) {
   for (const {name} of [...old.attributes]) {
     if (!fresh.hasAttribute(name) && !LOCAL_ATTRIBUTES.has(name)) old.removeAttribute(name);
   }
   for (const {name, value} of fresh.attributes) {
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
+}
+
+function morphNode(old, fresh) {
+  if (old.isEqualNode(fresh)) return;
+  if (old.nodeType !== Node.ELEMENT_NODE) {
+    old.nodeValue = fresh.nodeValue;
+    return;
+  }
+  morphAttributes(old, fresh);
   if (!old.matches(".plot")) morphChildren(old, fresh);
 }
 
@@ -45,8 +49,10 @@ function morphChildren(parent, fresh) {
   }
 }
 
+export function parsed(html) {
+  return Object.assign(document.createElement("template"), {innerHTML: html}).content;
+}
+
 export function morph(element, html) {
-  const holder = document.createElement("template");
-  holder.innerHTML = html;
-  morphChildren(element, holder.content);
+  morphChildren(element, parsed(html));
 }

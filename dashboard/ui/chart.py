@@ -16,6 +16,8 @@ from dashboard.ui.specs import Spec, item
 Span = tuple[float, float]
 _DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
 _NUMBERS = "0,0.[000000]"
+_ASIDE = "overlay"
+"""The level that has a canvas of its own, which new data does not have painted again."""
 _json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -107,6 +109,7 @@ class Chart(View):
             axis_label_standoff=3,
             major_label_standoff=3,
             major_label_policy=Spec("NoOverlap", min_distance=8),
+            level=_ASIDE,
         )
         return self._axes[d]
 
@@ -207,6 +210,7 @@ class Chart(View):
                 major_tick_in=0,
                 formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
                 ticker=Spec("BasicTicker", desired_num_ticks=4),
+                level=_ASIDE,
             )
             self.root.right.append(layer.bar)
         layer.renderer.update(name="readout" if hover else None)

@@ -1,6 +1,6 @@
 """A frame on the wire: JSON, and one block of bytes that holds all of its arrays.
 
-`unpack` in assets/js/exchange.js is the other half.
+`unpack` in assets/js/frames.js is the other half.
 """
 
 import json
@@ -10,24 +10,22 @@ from typing import Any
 import numpy as np
 
 Packed = tuple[str, bytes]
+Edits = list[tuple[int, str]]
 
 _TYPES = {np.dtype(name): name for name in ("uint8", "float32", "float64")}
-_FOLD, _FOLD_END = '<details class="folded"', "</details>"
 
 
-def abridged(html: str, before: str) -> str:
-    """`html`, with the folds at its end emptied and marked if `before` ended with the same.
+def edits(pieces: list[str], before: list[str]) -> Edits | None:
+    """The pieces of some HTML, split at each ``<``, that differ; None if their number does.
 
-    They are most of a sidebar, and seldom change. assets/js/morph.js leaves marked ones alone.
+    A move mostly changes numbers alone, which assets/js/slots.js then sets in place.
+
+    >>> edits("<b>2</b> logs".split("<"), "<b>3</b> logs".split("<"))
+    [(1, 'b>2')]
     """
-    # A slice of Markup is Markup, which would escape what is added to it.
-    html, end, marked = str(html), len(html), ""
-    while html.endswith(_FOLD_END, 0, end) and (start := html.rfind(_FOLD, 0, end)) >= 0:
-        if html.find(_FOLD_END, start) + len(_FOLD_END) != end or not before.endswith(html[start:]):
-            break
-        opening = html[start : html.index(">", start)]
-        end, marked = start, f'{opening} data-unchanged="true">{_FOLD_END}{marked}'
-    return html[:end] + marked
+    if len(pieces) != len(before):
+        return None
+    return [(i, new) for i, (new, old) in enumerate(zip(pieces, before, strict=True)) if new != old]
 
 
 def pack(frame: Mapping[str, Any]) -> Packed:

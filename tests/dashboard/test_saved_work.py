@@ -5,11 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from dashboard.ui.controls import folded
-from dashboard.ui.markup import join, tag
 from dashboard.visit.exchange import Exchange
-from dashboard.visit.frames import abridged, pack
+from dashboard.visit.frames import pack
 from dashboard.visit.visit import Visit
+from tests.socket_client import show
 
 MOVES = [
     {"k": "80"},
@@ -45,25 +44,20 @@ def test_the_map_after_any_move_is_the_one_that_a_new_visitor_gets():
             np.testing.assert_equal(on_the_map(visit), on_the_map(fresh))
 
 
-def test_folds_are_sent_only_when_they_change():
-    exchange = Exchange(Visit())
+def test_edits_give_the_whole_html_and_a_slider_needs_few():
+    exchange, slots = Exchange(Visit()), {}
 
-    def sidebar(**changes):
-        message = {"serial": 1, "events": [{"set": changes}]}
-        return json.loads(exchange.answer(json.dumps(message))[0])["slots"]["sidebar"]
+    def sent(move):
+        frame = json.loads(exchange.answer(json.dumps({"serial": 1, "events": [{"set": move}]}))[0])
+        show(slots, frame)
+        assert slots == exchange.visit.slots
+        return len(json.dumps(frame["slots"]))
 
-    assert sidebar(k="60") == exchange.visit.slots["sidebar"]
-    short = sidebar(k="70")
-    assert 'data-value="70"' in short
-    assert 'data-key="count"' not in short
-    assert sidebar(count="30") == exchange.visit.slots["sidebar"]
-
-
-@pytest.mark.parametrize(
-    "kept", [tag("div", folded("A", "x")), folded("A", folded("B", "x")), tag("details", "x")]
-)
-def test_only_plain_folds_at_the_very_end_are_left_out(kept):
-    assert abridged(join("new", kept), join("old", kept)) == join("new", kept)
+    whole = sent({"k": "60"})
+    sent({"k": "61"})
+    assert sent({"k": "62"}) < whole / 8
+    for move in MOVES:
+        sent(move)
 
 
 @pytest.mark.parametrize("choices", [[np.nan], [2.5], [np.nan, 0, 2.5, 2.5, 7]])

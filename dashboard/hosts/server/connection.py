@@ -6,15 +6,14 @@ one property carries whole frames.
 
 from collections import deque
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from bokeh.core import properties
 from bokeh.model import DataModel
-from bokeh.server.views.ws import WSHandler
 
 from dashboard.hosts.server.queue import Queue
 from dashboard.hosts.server.rooms import rooms
+from dashboard.hosts.server.sockets import send_at_once
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.frames import Packed
 from dashboard.visit.visit import Visit
@@ -27,21 +26,6 @@ class CwdlabWire(DataModel):
     down = properties.Any(default=None)
 
 
-@cache
-def _send_at_once() -> None:
-    """Turn off Nagle's algorithm on Bokeh's websockets, for which Bokeh has no setting.
-
-    A message is several small writes, and the last would wait some 40 ms for an acknowledgement.
-    """
-    opened = WSHandler.open
-
-    def open_without_delay(handler: Any, *args: Any, **kwargs: Any) -> Any:
-        handler.set_nodelay(True)
-        return opened(handler, *args, **kwargs)
-
-    WSHandler.open = open_without_delay
-
-
 class Connection:
     """Runs a `Visit` in a document.
 
@@ -50,7 +34,7 @@ class Connection:
     """
 
     def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
-        _send_at_once()
+        send_at_once()
         self._document = document
         self._wire = CwdlabWire(name="wire")
         self._queue = Queue()
