@@ -60,6 +60,7 @@ export function tuneChart(view) {
   }
   skipEmptyLayers(view);
   measureAxesLess(view);
+  clipOnPixels(view);
   // The panels around the frame are placed by the layout, and need no placing after each paint.
   for (const panel of view.element_views ?? []) replaceMethod(panel, "reposition", () => () => {});
   // Every text is set a second time, for an outline that has no colour.
@@ -83,6 +84,19 @@ function skipEmptyLayers(view) {
     } finally {
       painting = null;
     }
+  });
+}
+
+// Bokeh draws half a pixel off the grid, where each clip needs a soft-edged mask of the whole canvas.
+function clipOnPixels(view) {
+  replaceMethod(view, "_paint_levels", (paint) => (ctx, level, box, ...rest) => {
+    const {x, y, width, height} = box;
+    paint.call(view, ctx, level, new box.constructor({x: x - 0.5, y: y - 0.5, width: width + 1, height: height + 1}), ...rest);
+  });
+  // The border has the frame's colour, so it needs no clip at all.
+  replaceMethod(view, "_paint_empty", () => (ctx) => {
+    ctx.fillStyle = view.model.background_fill_color;
+    ctx.fillRect(-1, -1, view.bbox.width + 2, view.bbox.height + 2);
   });
 }
 

@@ -44,7 +44,7 @@ export function settleControls() {
     const value = input.dataset.value;
     if (input.type === "checkbox") input.checked = value === "true";
     else if (input.value !== value) input.value = value;
-    if (input.type === "range") input.setAttribute("aria-valuenow", value);
+    if (input.type === "range" && input.ariaValueNow !== value) input.setAttribute("aria-valuenow", value);
   }
   const clock = document.querySelector("[data-tick]");
   if (clock && ticking === null) {

@@ -7,8 +7,9 @@ log towards its top and `v` across it, both in the plane in which the crew measu
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, Protocol, Self, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
 import numpy as np
 
@@ -79,7 +80,7 @@ class Layout(Generic[S]):
     incline: Incline
     bounds: Bounds
     attribute: str = "volume"
-    kept: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def axes(self) -> Floats:
@@ -106,6 +107,13 @@ class Layout(Generic[S]):
         """The frames of some stems."""
         arrays = {name: getattr(self, name)[which] for name in ("x", "y", "heading", "span")}
         return replace(self, stems=self.stems.take(which), **arrays)
+
+    def alone(self, stem: int) -> Self:
+        """The frame of one stem. The last is kept, since several views ask for the same."""
+        index, layout = self.kept.get("alone", (None, self))
+        if index != stem:
+            index, layout = self.kept["alone"] = stem, self.take(np.array([stem]))
+        return cast(Self, layout)
 
 
 class Draw(Protocol):

@@ -120,6 +120,11 @@ class Proportional(Perpendicular):
 
     def stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
         """The first log's zone in stretches of `u`, each led by whether the limit holds there."""
+        if (key := ("stretches", self)) not in layout.kept:
+            layout.kept[key] = self._stretches(layout)
+        return list(layout.kept[key])
+
+    def _stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
         log, span = _first(layout.stems), float(layout.span[0])
         t = log.places(3, self.selection, self._level)[:, 0]
         long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)

@@ -168,6 +168,11 @@ class Scenario:
         whose meaning changes, as K does with the selection, returns to its default. Going from
         logs to trees, or back, leaves your own stems behind.
         """
+        numbers = {p.key for p in self._method_parameters() if not isinstance(p, Choice)}
+        if changes.keys() <= numbers:
+            # Most sliders: nothing else depends on them.
+            settings = {**self.method.settings(), **changes}
+            return replace(self, method=self.method.from_settings(settings))
         kind = STEMS.parse(changes.get("stems", self.kind))
         name = changes.get("method", self.method.name if kind == self.kind else FIRST_METHOD[kind])
         method = method_class(name)

@@ -55,7 +55,7 @@ def sight(design: Design, tally: PointTally, stem: int) -> Sight:
     terms = sorted((term for term in tally.terms if term.stem == stem), key=lambda t: -t.times)
     verdict = "out" if not terms else "in" if terms[0].times else "missed"
     origin = np.array(terms[0].origin if terms else (tally.x, tally.y))
-    one = design.layout.take(np.array([stem]))
+    one = design.layout.alone(stem)
     u, v = (float(at[0]) for at in one.to_frame(origin[0], origin[1], _ONLY))
     test, along, reading, limit = _check(design.method, one, u, v)
     aim = np.ravel(one.to_map(along, 0.0))

@@ -40,7 +40,7 @@ def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
 
 def zone_area(design: Design, stem: int) -> float:
     """The area of one stem's zone on the map, in m², averaged over any random draw."""
-    layout = design.layout.take(np.array([stem]))
+    layout = design.layout.alone(stem)
     return float(design.method.area(layout)[0]) * layout.squash
 
 

@@ -72,19 +72,23 @@ class Layer:
 
     def show(self, *columns: Any) -> None:
         """Draw these values. A layer that is not shown in a redraw keeps what it had."""
-        arrays = [np.array(column, copy=None, ndmin=1) for column in columns]
-        if not all(array.size for array in arrays):
+        arrays = [np.asarray(column) for column in columns]
+        shapes = {array.shape for array in arrays}
+        if any(0 in shape for shape in shapes):
             return self.clear()
-        if len({array.shape for array in arrays}) > 1:
+        given = [(a.shape, a.tobytes()) if a.dtype == float else a.tolist() for a in arrays]
+        if given == self._sent:
+            return None
+        if len(shapes) > 1:
             shape = np.broadcast(*arrays).shape
             arrays = [a if a.shape == shape else np.full(shape, a) for a in arrays]
         data = {
-            name: [plain(str(text)) for text in array]
+            name: [plain(str(text)) for text in array.flat]
             if name == "text"
             else _compact(array.ravel())
             for name, array in zip(self.columns, arrays, strict=True)
         }
-        self._send(data, [v if k == "text" else v.tobytes() for k, v in data.items()])  # type: ignore[union-attr]
+        self._send(data, given)
 
     def clear(self) -> None:
         """Draw nothing."""

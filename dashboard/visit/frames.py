@@ -5,6 +5,8 @@
 
 import json
 from collections.abc import Mapping
+from itertools import compress, count
+from operator import ne
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,7 @@ def edits(pieces: list[str], before: list[str]) -> Edits | None:
     """
     if len(pieces) != len(before):
         return None
-    return [(i, new) for i, (new, old) in enumerate(zip(pieces, before, strict=True)) if new != old]
+    return [(i, pieces[i]) for i in compress(count(), map(ne, pieces, before))]
 
 
 def pack(frame: Mapping[str, Any]) -> Packed:

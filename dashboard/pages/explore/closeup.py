@@ -98,7 +98,7 @@ class LogCloseUp:
 
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the log with index `stem`, and return its card."""
-        page, method, one = self._page, design.method, design.layout.take(np.array([stem]))
+        page, method, one = self._page, design.method, design.layout.alone(stem)
         log, self.held = one.stems, self.held and page.dragging
         turn, centre = np.radians(log.angle[0]), np.array([log.x[0], log.y[0]])
         if not self.held:
@@ -127,7 +127,7 @@ class LogCloseUp:
                 return _reach(
                     design, stem, np.hstack([outline, mistaken]), guide[1] if parts else None
                 )
-            alone = other.layout.take(np.array([stem]))
+            alone = other.layout.alone(stem)
             zone = self._along(alone, other.method.outline(alone, 12), own=True)
             return _reach(other, stem, zone, None)
 

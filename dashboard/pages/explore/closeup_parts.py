@@ -29,7 +29,7 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
     area = zone_area(design, stem)
     if (
         isinstance(design.method, Crossing | Cls)
-        and crossable(design.layout.take(np.array([stem]))).owner.size > 1
+        and crossable(design.layout.alone(stem)).owner.size > 1
     ):
         # The limbs' zones overlap, and each limb counts.
         rows = "crossings" if isinstance(design.method, Crossing) else "limbs in"

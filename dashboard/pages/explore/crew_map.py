@@ -107,7 +107,7 @@ class CrewMap:
         if stem is None:
             self._chosen.clear()
             return
-        one = design.layout.take(np.array([stem]))
+        one = design.layout.alone(stem)
         ends = needles(design)[stem] * metre
         self._chosen.show(*as_line(outlines(design, one)) * metre)
         name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"

@@ -34,7 +34,7 @@ def _probe(design: Design, stem: int, tally: PointTally | None) -> tuple[Probe, 
 
 def _size(design: Design, stem: int) -> tuple[float, float]:
     """How far out and up the picture of a tree goes."""
-    method, one = cast(TreeMethod, design.method), design.layout.take(np.array([stem]))
+    method, one = cast(TreeMethod, design.method), design.layout.alone(stem)
     out, up = method.profile(one, 8)
     return out.max(), max(one.stems.height[0], up.max(), getattr(method, "max_height", 0))
 
@@ -62,7 +62,7 @@ class TreeCloseUp:
     def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
         """Draw the tree with index `stem`, and return its card."""
         page, metre = self._page, self._page.scale("m")
-        method, one = cast(TreeMethod, design.method), design.layout.take(np.array([stem]))
+        method, one = cast(TreeMethod, design.method), design.layout.alone(stem)
         tree = cast(Trees, one.stems)
         out, up = (axis[:, 0] * metre for axis in method.profile(one, 40))
         solid = np.append(-out, out[::-1]), np.append(up, up[::-1])
