@@ -16,55 +16,84 @@ function replaceMethod(owner, name, make) {
   };
 }
 
-function internal(path) {
+function prototypeOf(path, name) {
   try {
-    return Bokeh.require(path);
+    return Bokeh.require(path)[name].prototype;
   } catch {
     return null;
   }
 }
 
+const nothing = () => {};
+
+/** Take the shortcuts that hold for every plot in the page. None has tools, and so a selection. */
 export function tuneBokeh() {
   // Every renderer rewrites its style sheet with the same text, which restyles and lays out anew.
-  replaceMethod(internal("core/dom")?.InlineStyleSheet?.prototype, "_update", (update) =>
+  replaceMethod(prototypeOf("core/dom", "InlineStyleSheet"), "_update", (update) =>
     function (css) {
       if (css !== this.css) update.call(this, css);
     });
   // Every colour and font is first looked for in a CSS variable, and cwdlab sets none.
-  replaceMethod(internal("core/visuals/visual")?.VisualProperties?.prototype, "_get_css_value", () => () => "");
+  replaceMethod(prototypeOf("core/visuals/visual", "VisualProperties"), "_get_css_value", () => () => "");
+  tuneLayers(prototypeOf("models/renderers/glyph_renderer", "GlyphRendererView"));
+  // The index serves selections, and the one layer that a map's ranges follow.
+  replaceMethod(prototypeOf("models/glyphs/glyph", "GlyphView"), "index_data", (index) =>
+    function () {
+      const {model, plot_model} = this.parent;
+      if (!this._index || plot_model.x_range.renderers?.includes(model)) index.call(this);
+    });
+  const plots = prototypeOf("models/plots/plot_canvas", "PlotView");
+  // Sizes of type are in pixels, so the page need not be laid out to learn what an em is.
+  shortcuts.base_font_size = 0;
+  if (plots) Object.defineProperty(plots, "base_font_size", {get: () => (shortcuts.base_font_size++, 13)});
+  clipOnPixels(plots);
 }
 
-// For live charts, which have no tools and so no selection.
-export function tuneChart(view) {
-  // Sizes of type are in pixels, so the page need not be laid out to learn what an em is.
-  shortcuts.base_font_size ??= 0;
-  Object.defineProperty(view, "base_font_size", {get: () => (shortcuts.base_font_size++, 13)});
-  for (const layer of view.computed_renderer_views ?? []) {
-    if (!layer.model.data_source) continue;
-    for (const spare of ["decimated", "selection", "nonselection", "muted"]) {
-      const glyph = layer[`${spare}_glyph`];
-      if (glyph === layer.glyph) continue;
-      for (const name of ["set_data", "set_visuals", "map_data"]) replaceMethod(glyph, name, () => () => {});
-    }
-    // A layer's empty element follows its data about, which restyles the page between plots.
-    replaceMethod(layer, "update_position", () => () => {});
-    // New data is announced twice.
-    replaceMethod(layer, "update_data", (update) => {
-      let waiting = null;
-      return () => (waiting ??= Promise.resolve().then(() => ((waiting = null), update.call(layer))));
+function tuneLayers(layers) {
+  // A layer builds and feeds four more views of its glyph, for selections and for coarse drawing.
+  const unused = ["set_base", "set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data", "r_after_render", "remove"];
+  const inert = Object.fromEntries(unused.map((name) => [name, {value: nothing}]));
+  replaceMethod(layers, "build_glyph_view", (build) =>
+    function (glyph) {
+      return this.glyph ? Object.create(this.glyph, inert) : build.call(this, glyph);
     });
-    // The index serves selections, and the one layer that a map's ranges follow.
-    if (!view.model.x_range.renderers?.includes(layer.model)) replaceMethod(layer.glyph, "index_data", () => () => {});
-    // Dots out of sight are searched for twice, although the frame clips them anyway.
-    replaceMethod(layer, "_update_masked_indices", () => () => layer.all_indices);
-  }
+  // Its empty element has style sheets, and follows the data about, which restyles the page.
+  for (const name of ["_update_stylesheets", "update_position"]) replaceMethod(layers, name, () => nothing);
+  // New data is announced twice.
+  replaceMethod(layers, "update_data", (update) =>
+    function () {
+      return (this.waiting ??= Promise.resolve().then(() => ((this.waiting = null), update.call(this))));
+    });
+  // Dots out of sight are searched for twice, although the frame clips them anyway.
+  replaceMethod(layers, "_update_masked_indices", () =>
+    function () {
+      return this.all_indices;
+    });
+}
+
+// Bokeh draws half a pixel off the grid, where each clip needs a soft-edged mask of the whole canvas.
+function clipOnPixels(plots) {
+  replaceMethod(plots, "_paint_levels", (paint) =>
+    function (ctx, level, box, ...rest) {
+      const whole = {x: box.x - 0.5, y: box.y - 0.5, width: box.width + 1, height: box.height + 1};
+      paint.call(this, ctx, level, new box.constructor(whole), ...rest);
+    });
+  // The border has the frame's colour, so it needs no clip at all.
+  replaceMethod(plots, "_paint_empty", () =>
+    function (ctx) {
+      ctx.fillStyle = this.model.background_fill_color;
+      ctx.fillRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2);
+    });
+}
+
+/** Take the shortcuts that need a finished plot. */
+export function tuneChart(view) {
   skipEmptyLayers(view);
   measureAxesLess(view);
-  clipOnPixels(view);
   // The panels around the frame are placed by the layout, and need no placing after each paint.
-  for (const panel of view.element_views ?? []) replaceMethod(panel, "reposition", () => () => {});
+  for (const panel of view.element_views ?? []) replaceMethod(panel, "reposition", () => nothing);
   // Every text is set a second time, for an outline that has no colour.
-  replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => () => {});
+  replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => nothing);
   for (const bar of view.computed_renderer_views ?? []) if (bar.model.type === "ColorBar") keepBar(bar);
 }
 
@@ -84,19 +113,6 @@ function skipEmptyLayers(view) {
     } finally {
       painting = null;
     }
-  });
-}
-
-// Bokeh draws half a pixel off the grid, where each clip needs a soft-edged mask of the whole canvas.
-function clipOnPixels(view) {
-  replaceMethod(view, "_paint_levels", (paint) => (ctx, level, box, ...rest) => {
-    const {x, y, width, height} = box;
-    paint.call(view, ctx, level, new box.constructor({x: x - 0.5, y: y - 0.5, width: width + 1, height: height + 1}), ...rest);
-  });
-  // The border has the frame's colour, so it needs no clip at all.
-  replaceMethod(view, "_paint_empty", () => (ctx) => {
-    ctx.fillStyle = view.model.background_fill_color;
-    ctx.fillRect(-1, -1, view.bbox.width + 2, view.bbox.height + 2);
   });
 }
 

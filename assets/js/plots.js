@@ -21,7 +21,6 @@ function build(item) {
   plot.ready = Bokeh.embed.embed_item(item, plot.element).then((views) => {
     plot.views = views;
     [plot.view] = views.roots;
-    if (!("inert" in plot.view.model.html_attributes)) return;
     tuneChart(plot.view);
     afterPaint(plot.view, () => painted(plot));
     painted(plot);

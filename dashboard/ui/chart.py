@@ -67,6 +67,7 @@ class Chart(View):
             sizing_mode="stretch_both",
             toolbar_location=None,
             title=None,
+            context_menu=None,
             match_aspect=equal,
             min_border=4,
             min_border_top=9,

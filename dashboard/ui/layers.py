@@ -61,13 +61,15 @@ class Layer:
         self.data: dict[str, Any] = {name: [] for name in columns}
         self._sent: object = None
         fields = {name: {"field": name} for name in columns}
+        # Bokeh would make copies for selections.
+        shape = Spec(glyph, **fields, **style(view.look))
         self.renderer = Spec(
             "GlyphRenderer",
-            glyph=Spec(glyph, **fields, **style(view.look)),
+            glyph=shape,
             data_source=Spec("ColumnDataSource", data=self.data),
-            selection_glyph=None,
-            nonselection_glyph=None,
-            muted_glyph=None,
+            selection_glyph=shape,
+            nonselection_glyph=shape,
+            muted_glyph=shape,
         )
 
     def show(self, *columns: Any) -> None:

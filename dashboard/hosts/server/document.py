@@ -19,7 +19,7 @@ from dashboard.ui.markup import join, tag
 from dashboard.visit.uploads import COOKIE
 
 _UNUSED = re.compile(
-    r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min)[^>]*>\s*</script>"
+    r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min|es-module-shims)[^>]*>\s*</script>"
 )
 _TEMPLATE = Template("{{ cwdlab_page(bokeh_js, roots, plot_script) }}")
 _UNCONNECTED = (
