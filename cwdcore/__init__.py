@@ -1,7 +1,9 @@
 """The numeric core of cwdlab. The names in `__all__` are the ones that stay."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from cwdcore.errors import InputError
-from cwdcore.files.reading import read_logs, read_tally, read_trees
 from cwdcore.inference.comparison import compare
 from cwdcore.inference.coverage import coverage
 from cwdcore.inference.fastest import fastest
@@ -18,6 +20,9 @@ from cwdcore.survey.slope import slope_ratio
 from cwdcore.survey.surface import Surface, sampling_surface
 from cwdcore.survey.tract import Tract
 from cwdcore.tallies.estimates import estimate_tally
+
+if TYPE_CHECKING:
+    from cwdcore.files.reading import read_logs, read_tally, read_trees
 
 __all__ = [
     "InputError",
@@ -43,3 +48,15 @@ __all__ = [
     "stem_trials",
     "sweep",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """The readers are half of the import's time, so they come on first use."""
+        if name not in ("files", "read_logs", "read_tally", "read_trees"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        reading = import_module("cwdcore.files.reading")
+        return globals()[name] if name == "files" else getattr(reading, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -47,15 +47,23 @@ async function startPython({base, wasm, first, numpy, lock}) {
   const program = unzipped(wasm, "application/wasm");
   const library = bytesOf(unzipped(first, "application/octet-stream"));
   const packed = bytesOf(counted(numpy).then((stream) => new Response(stream)));
-  const whole = program.then((reply) => reply.clone().arrayBuffer()).then(WebAssembly.validate);
   // Pyodide has no option for where its WebAssembly comes from.
   globalThis.fetch = (address, ...rest) => (`${address}`.endsWith(".asm.wasm") ? program : realFetch(address, ...rest));
   const loading = Promise.all([import("./pyodide.js"), import("./pyodide.asm.js")]).then(([{loadPyodide}, asm]) =>
     loadPyodide({...withLibrary(library), indexURL: base, lockFileContents: lock, createPyodideModule: asm.default}),
   );
-  // It also waits for ever if that is broken, so we look for ourselves.
-  const sound = whole.then((valid) => valid || Promise.reject(new Error("This browser is too old to run Python.")));
-  return Promise.all([loading, packed, library, sound]);
+  // It also waits for ever if that is broken, so we listen in.
+  const sound = new Promise((resolve, reject) => {
+    const instantiate = WebAssembly.instantiateStreaming;
+    const refuse = ({message}) => reject(new Error(`This browser may be too old to run it (${message}).`));
+    WebAssembly.instantiateStreaming = (...all) => {
+      WebAssembly.instantiateStreaming = instantiate;
+      const running = instantiate(...all);
+      running.then(resolve, refuse);
+      return running;
+    };
+  });
+  return Promise.all([loading, packed, library, program, sound]);
 }
 
 async function start(settings) {
