@@ -8,15 +8,18 @@ server sets one.
 import gc
 import math
 import time
+from collections.abc import Callable
 from threading import Lock
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakSet, finalize
 
 from cwdcore.errors import InputError
 
 SMALL = 8 << 20
 """Less than this is never refused, so that a class carries on beside visitors with large scenes."""
 _BETWEEN_COLLECTIONS = 2.0
+
+Lender = Callable[[int, str], Callable[[], None]]
 
 
 class OverBudgetError(InputError):
@@ -46,6 +49,9 @@ class Budget:
     0
     """
 
+    lender: Lender | None = None
+    """In a server's worker: it grants or refuses each claim, and returns how to give it back."""
+
     def __init__(self, limit: float = math.inf) -> None:
         self.limit = limit
         self._claims: WeakSet[Claim] = WeakSet()
@@ -63,12 +69,21 @@ class Budget:
         if size < SMALL:
             return claim
         with self._lock:
+            if self.lender:
+                finalize(claim, self._borrowed(self.lender, size, what))
             if self.used + size > self.limit >= size:
                 self._collect()
             if self.used + size > self.limit:
                 raise OverBudgetError(self._refusal(size, what))
             self._claims.add(claim)
         return claim
+
+    def _borrowed(self, lender: Lender, size: int, what: str) -> Callable[[], None]:
+        try:
+            return lender(size, what)
+        except OverBudgetError:
+            self._collect()
+            return lender(size, what)
 
     def _collect(self) -> None:
         """A visitor who has left is a circle of references, which only the collector frees."""

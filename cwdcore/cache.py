@@ -34,6 +34,11 @@ class ByteCache(Generic[T]):
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
 
+    def items(self) -> list[tuple[Any, T]]:
+        """The keys and values that are kept now."""
+        with self._lock:
+            return [(key, value) for key, (value, _) in self._entries.items()]
+
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         """The value kept under `key`, or else `make()`."""
         with self._lock:

@@ -1,10 +1,18 @@
 """A visitor with no browser: Bokeh's protocol over a real websocket, on loopback."""
 
+import asyncio
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
+
+
+def run(coroutine):
+    """In a thread of its own, since Playwright may be running an event loop in this one."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 240)).result()
 
 
 def show(slots, frame):
@@ -25,8 +33,9 @@ class Client:
         self.slots, self.query, self.received = {}, "", 0
         self._serial = 0
 
-    async def open(self, url, query="", origin=None):
-        page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=120)
+    async def open(self, url, query="", origin=None, cookie=""):
+        asked = {"request_timeout": 120, "headers": {"Cookie": f"cwdlab={cookie}"}}
+        page = await AsyncHTTPClient().fetch(f"{url}?{query}", **asked)
         self.page = page.body.decode()
         token = re.search(r'"token":\s*"([^"]+)"', self.page)[1]
         headers = {"Origin": origin or url.rstrip("/")}
@@ -40,7 +49,8 @@ class Client:
         await self._write("PULL-DOC-REQ", {})
         roots = (await self._read())[1]["doc"]["roots"]
         self._wire = next(root["id"] for root in roots if root["name"].endswith("CwdlabWire"))
-        await self.send()
+        hello = {"visit": None, "query": None, "token": cookie, "here": url}
+        await self.send(**({"hello": hello} if cookie else {}))
         return self
 
     async def _write(self, kind, content):
@@ -72,10 +82,10 @@ class Client:
                     self.query = frame["window"]["query"]
                     return frame["answers"]
 
-    async def send(self, *events):
+    async def send(self, *events, **more):
         """Send events, and wait for the frame that answers them."""
         self._serial += 1
-        text = json.dumps({"serial": self._serial, "events": events})
+        text = json.dumps({"serial": self._serial, "events": events, **more})
         change = {"kind": "ModelChanged", "model": {"id": self._wire}, "attr": "up", "new": text}
         await self._write("PATCH-DOC", {"events": [change]})
         while await self.frame() != self._serial:

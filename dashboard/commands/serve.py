@@ -3,6 +3,7 @@
 import argparse
 import errno
 import gc
+import os
 import signal
 import socket
 import threading
@@ -12,10 +13,12 @@ from typing import Any
 
 from cwdcore.budget import BUDGET
 from cwdcore.errors import InputError, quoted
+from cwdcore.methods.registry import METHODS
 from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.names import EVERYWHERE, names_for, origins_of, refuse_other_names
 
 PORT = 5006
+_USUAL_WORKERS, _MOST_WORKERS = 4, 64
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +46,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=MEMORY >> 20,
         metavar="MB",
         help=f"room for all visitors' large scenes and files (default {MEMORY >> 20})",
+    )
+    parser.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help=f"processes that share a class's visits (default one a core, up to {_USUAL_WORKERS}; "
+        "0 for none)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
@@ -91,6 +101,13 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> Any:
     return server
 
 
+def _usual_workers() -> int:
+    """None on one core, or if a program has added a method that other processes would lack."""
+    cores = os.cpu_count() or 1
+    added = any(not method.__module__.startswith("cwdcore.") for method in METHODS.values())
+    return 0 if added or cores == 1 else min(cores, _USUAL_WORKERS)
+
+
 def run(args: argparse.Namespace) -> None:
     # Taking the port first reports a busy one at once, before the slow imports.
     sockets = _listen(args.host, args.port)
@@ -100,6 +117,8 @@ def run(args: argparse.Namespace) -> None:
     origins += [origin for given in args.origin for origin in origins_of(given, port)]
     if args.memory < 1:
         raise InputError(f"--memory must be at least 1, not {args.memory}.")
+    if not 0 <= (args.workers or 0) <= _MOST_WORKERS:
+        raise InputError(f"--workers must be from 0 to {_MOST_WORKERS}, not {args.workers}.")
     BUDGET.limit = args.memory << 20
     # The imports make a few hundred thousand objects that last. Searching them for garbage would
     # slow the start, and later stall every visitor at each full collection.
@@ -118,9 +137,11 @@ def run(args: argparse.Namespace) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     from dashboard.hosts.server.queue import finish_all
+    from dashboard.hosts.server.workers import WORKERS
     from dashboard.visit.threads import THREADS
     from dashboard.visit.visit import Visit
 
+    WORKERS.limit = _usual_workers() if args.workers is None else args.workers
     loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
@@ -129,6 +150,7 @@ def run(args: argparse.Namespace) -> None:
     gc.enable()
     with suppress(KeyboardInterrupt):
         loop.start()
+    WORKERS.stop()
     finish_all()
     THREADS.stop_all()
     server.unlisten()

@@ -10,6 +10,9 @@ from cwdcore.cache import ByteCache
 
 COOKIE = "cwdlab"
 
+Kept = dict[str, tuple[Any, int]]
+"""Things and their sizes, by name."""
+
 _KEPT: ByteCache[tuple[Any, int]] = ByteCache(128 << 20, lambda entry: entry[1])
 
 
@@ -27,3 +30,7 @@ class Uploads:
         """What was kept under `name`, or None."""
         key = self.token, name
         return _KEPT.get(key, lambda: (None, 0))[0] if key in _KEPT else None
+
+    def everything(self) -> Kept:
+        """All that is kept for this browser."""
+        return {name: entry for (token, name), entry in _KEPT.items() if token == self.token}

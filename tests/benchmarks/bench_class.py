@@ -32,8 +32,16 @@ PIECE = 768 * 1024
 REFUSAL = re.compile(r"needs about [\d,]+ MB of memory\. This server keeps")
 
 
+def processes(server):
+    return [own := psutil.Process(server.process.pid), *own.children()]
+
+
 def processor_time(server):
-    return sum(psutil.Process(server.process.pid).cpu_times()[:2])
+    return sum(sum(process.cpu_times()[:2]) for process in processes(server))
+
+
+def memory(server):
+    return sum(process.memory_info().rss for process in processes(server))
 
 
 async def settled(client):
@@ -99,11 +107,11 @@ async def beside(server):
 
 @contextmanager
 def peak_memory(server):
-    process, sizes, over = psutil.Process(server.process.pid), [], Event()
+    sizes, over = [], Event()
 
     def watch():
-        while not over.wait(0.01):
-            sizes.append(process.memory_info().rss)
+        while not over.wait(0.02):
+            sizes.append(memory(server))
 
     (watcher := Thread(target=watch)).start()
     try:
@@ -169,14 +177,14 @@ async def uploads(server):
 
 async def visits(server):
     """Four rounds of visits. The server frees a visit about 30 s after it closes."""
-    process, sizes = psutil.Process(server.process.pid), []
+    sizes = []
     for done in range(VISITS // 4, VISITS + 1, VISITS // 4):
         for _ in range(VISITS // 4):
             client = await Client().open(server.url)
             await client.set(k=60)
             client.close()
         await asyncio.sleep(40)
-        sizes.append(process.memory_info().rss / 1e6)
+        sizes.append(memory(server) / 1e6)
         report(f"Server's memory after {done} visits", sizes[-1], "MB")
     report("  growth over the last 100 visits", 100 * (sizes[-1] / sizes[1] - 1), "%", at_most=5)
 

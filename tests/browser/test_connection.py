@@ -4,10 +4,12 @@ import json
 import re
 import socket
 
+import psutil
 import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from tests.browser.driver import App, serve
+from tests.crowded_server import CROWDED
 
 SOCKET = re.compile("/ws")
 KEEP_SOCKET = """const Real = WebSocket;
@@ -58,6 +60,16 @@ def test_panel_serve_gives_each_visitor_their_own_scene(browser, tmp_path, flags
         for k in (61, 62, 63):
             with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
                 works(App(context.new_page(), server.url).open(f"k={k}"), k)
+
+
+def test_a_page_whose_worker_dies_comes_back_with_its_settings(window, tmp_path):
+    with serve(tmp_path / "log", command=CROWDED) as server:
+        app = App(window, server.url).open().set("k", 70)
+        with window.expect_event("load"):
+            for worker in psutil.Process(server.process.pid).children():
+                worker.kill()
+        works(app, 70)
+        assert "Traceback" not in server.log()
 
 
 @pytest.mark.parametrize("fault", ["a silent socket", "a closed socket", "no BokehJS"])

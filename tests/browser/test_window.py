@@ -40,3 +40,15 @@ def test_every_shortcut_into_bokehjs_still_applies(visitor):
     used = visitor().set("k", 70).page.evaluate("cwdlab.shortcuts")
     assert len(used) >= 12
     assert [name for name, count in used.items() if not count] == []
+
+
+def test_edits_leave_the_page_as_a_new_visitor_gets_it(visitor):
+    """Numbers are set in place, and anything more is merged."""
+    texts = """() => [...document.querySelectorAll("#sidebar, #main")].map((slot) => [
+      slot.textContent,
+      [...slot.querySelectorAll("[data-value]")].map((input) => input.dataset.value)])"""
+    app = visitor()
+    for key, value in [("k", 60), ("k", 61), ("limit", 0.5), ("slope", 20), ("slope", 0), ("k", 9)]:
+        app.set(key, value)
+    fresh = visitor("k=9&limit=0.5")
+    assert app.page.evaluate(texts) == fresh.page.evaluate(texts)

@@ -1,10 +1,8 @@
 """The server: where it listens, whom it lets in, and how it stops."""
 
-import asyncio
 import signal
 import socket
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -16,13 +14,7 @@ from tornado.httpclient import HTTPClientError
 from dashboard.cli import main
 from dashboard.hosts.server import names
 from tests.browser.driver import serve
-from tests.socket_client import Client
-
-
-def run(coroutine):
-    """In a thread of its own, since Playwright may be running an event loop in this one."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(asyncio.run, asyncio.wait_for(coroutine, 240)).result()
+from tests.socket_client import Client, run
 
 
 def status(url, name):

@@ -20,13 +20,14 @@ function token() {
 
 function connect() {
   const wire = Bokeh.documents.map((each) => each.get_model_by_name("wire")).find(Boolean);
+  if (!wire.down) return recover();
   const {receive} = connectWatched((text) => (wire.up = text), {
     late: "The server is slow to answer. Still waiting; your settings are safe.",
     giveUp: recover,
     patience: 25000,
     token: token(),
   });
-  wire.properties.down.change.connect(() => receive(...wire.down));
+  wire.properties.down.change.connect(() => (wire.down ? receive(...wire.down) : recover()));
 }
 
 // The address holds the whole state, so a reload is a recovery.

@@ -4,69 +4,109 @@ Bokeh sends a message for every changed property, and the browser may paint betw
 one property carries whole frames.
 """
 
+import json
+import re
 from collections import deque
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
+from urllib.parse import parse_qsl
 
 from bokeh.core import properties
 from bokeh.model import DataModel
 
-from dashboard.hosts.server.queue import Queue
-from dashboard.hosts.server.rooms import rooms
+from dashboard.hosts.page import Opening
+from dashboard.hosts.server.rooms import in_a_room
+from dashboard.hosts.server.running import Handover, Running
 from dashboard.hosts.server.sockets import send_at_once
-from dashboard.visit.exchange import Exchange
+from dashboard.hosts.server.workers import WORKERS, Remote
 from dashboard.visit.frames import Packed
-from dashboard.visit.visit import Visit
+from dashboard.visit.uploads import Uploads
+
+_INTO_A_ROOM = re.compile(r'"act":\s*"(?:start_room|join)"')
+_HERE: set["Connection"] = set()
+"""Those whose visits run in this process."""
 
 
 class CwdlabWire(DataModel):
-    """`up` carries events as JSON, and `down` carries frames."""
+    """`up` carries events as JSON, and `down` carries frames, or None if the visit is lost."""
 
     up = properties.String(default="")
-    down = properties.Any(default=None)
+    down = properties.Any(default=())
 
 
 class Connection:
-    """Runs a `Visit` in a document.
+    """Joins a document to a visit, which runs in this process or in a worker.
 
-    Its work is done in a worker thread, one piece at a time, so that the server's own thread only
-    passes messages and a slow redraw holds up nobody else.
+    Rooms are in this process alone, so a visit comes back from its worker to enter one.
     """
 
-    def __init__(self, document: Any, query: Mapping[str, str], token: str) -> None:
+    _visit: Running | Remote
+
+    def __init__(self, document: Any, token: str) -> None:
         send_at_once()
-        self._document = document
+        self._document, self._uploads = document, Uploads(token)
         self._wire = CwdlabWire(name="wire")
-        self._queue = Queue()
-        self._outbox: deque[Packed] = deque()
-        self.visit = Visit(query, token, self._wake, draw_if_large=False, rooms=rooms())
-        self.exchange = Exchange(self.visit)
+        self._outbox: deque[Packed | None] = deque()
+        self._hello: dict[str, Any] = {}
+        self._closed = False
         document.add_root(self._wire)
         self._wire.on_change("up", self._receive)
 
+    def open(self, query: Mapping[str, str], drawn: bool = True) -> Opening:
+        """Open the visit, and return the page for it: `drawn`, or else blank."""
+        token = self._uploads.token
+        stays = not drawn or "room" in query or self._belongs_here()
+        if not stays and (worker := WORKERS.choose(token, len(_HERE))):
+            self._visit = remote = Remote(worker, self._send)
+            if opening := remote.open(query, token):
+                return opening
+        running = self._open_here(query)
+        return running.opening() if drawn else Opening.blank()
+
     def close(self) -> None:
         """The visitor has gone."""
-        self._queue.close()
-        self.visit.jobs.cancel()
+        self._closed = True
+        _HERE.discard(self)
+        self._visit.close()
 
-    def _wake(self, finished: bool) -> None:
-        self._queue.add(self._redraw if finished else self._report)
+    def _belongs_here(self) -> bool:
+        """Whether this process has the browser's room, its uploads or another of its windows."""
+        token = self._uploads.token
+        windows = (other._uploads.token for other in _HERE)
+        return in_a_room(token) or bool(self._uploads.everything()) or token in windows
 
-    def _redraw(self) -> None:
-        self._send(self.exchange.news(True))
+    def _open_here(self, query: Mapping[str, str]) -> Running:
+        self._visit = running = Running(query, self._uploads.token, self._send)
+        _HERE.add(self)
+        return running
 
-    def _report(self) -> None:
-        self._send(self.exchange.news(False))
+    def _receive(self, attr: str, old: str, text: str) -> None:
+        if '"hello":' in text and (hello := json.loads(text).get("hello")):
+            # A new browser has no cookie until its page has loaded.
+            self._hello, self._uploads = hello, Uploads(hello.get("token") or self._uploads.token)
+            if isinstance(self._visit, Remote):
+                WORKERS.settle(self._uploads.token, self._visit.worker)
+        visit, token = self._visit, self._uploads.token
+        if isinstance(visit, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
+            later = self._document.add_next_tick_callback
+            visit.hand_over(lambda left: self._closed or later(partial(self._take_on, left, text)))
+        else:
+            visit.receive(text)
 
-    def _receive(self, attr: str, old: str, new: str) -> None:
-        self._queue.add(lambda: self._send(self.exchange.answer(new)))
-        # Until its first message the browser is still loading, and would hear nothing.
-        self._queue.start()
+    def _take_on(self, left: Handover, text: str) -> None:
+        self._visit.close()
+        for name, (thing, size) in left.uploads.items():
+            self._uploads.keep(name, thing, size)
+        running = self._open_here(dict(parse_qsl(left.query, keep_blank_values=True)))
+        hello = {**self._hello, "visit": None, "query": None}
+        running.receive(json.dumps({"hello": hello, **json.loads(text)}))
 
-    def _send(self, frame: Packed) -> None:
+    def _send(self, frame: Packed | None) -> None:
         self._outbox.append(frame)
-        if not self._queue.closed:
+        if not self._closed:
             self._document.add_next_tick_callback(self._post)
 
     def _post(self) -> None:
-        self._wire.down = list(self._outbox.popleft())
+        frame = self._outbox.popleft()
+        self._wire.down = frame and list(frame)

@@ -55,13 +55,13 @@ def open_visit(document: Any) -> None:
         if values
     }
     cookie = request.cookies.get(COOKIE, "")
-    connection = Connection(document, query, getattr(cookie, "value", cookie))
+    connection = Connection(document, getattr(cookie, "value", cookie))
     document.config.update(reconnect_session=False, notify_connection_status=False)
     document.js_on_event("document_ready", _signal("ready"))
     document.js_on_event(ConnectionLost, _signal("lost"))
-    document.on_session_destroyed(lambda context: connection.close())
     # With --reuse-sessions, Panel sends the first visitor's page to all who come later.
-    opening = Opening.blank() if config.reuse_sessions else Opening.of(connection.exchange)
+    opening = connection.open(query, drawn=not config.reuse_sessions)
+    document.on_session_destroyed(lambda context: connection.close())
     document.title = opening.window["title"]
     document.template = _TEMPLATE
     document.template_variables["cwdlab_page"] = partial(_page, opening)

@@ -52,6 +52,11 @@ def invite(code: str, here: str, choice: int) -> Invitation:
 _ROOMS = Rooms(_later, invite)
 
 
+def in_a_room(token: str) -> bool:
+    """Whether that browser is a room's teacher, or one of its students."""
+    return _ROOMS.of(token) is not None
+
+
 def rooms() -> Rooms | str:
     """The rooms, or else why there can be none."""
     return _ROOMS if task_id() is None else _ONE_PROCESS

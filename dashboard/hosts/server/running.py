@@ -1,0 +1,65 @@
+"""A visit that runs in this process."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from dashboard.hosts.page import Opening
+from dashboard.hosts.server.queue import Queue
+from dashboard.hosts.server.rooms import rooms
+from dashboard.visit.exchange import Exchange
+from dashboard.visit.frames import Packed
+from dashboard.visit.uploads import Kept
+from dashboard.visit.visit import Visit
+
+
+class Handover(NamedTuple):
+    """What another process needs to take a visit on: as much as a reload has."""
+
+    query: str
+    uploads: Kept
+
+
+class Running:
+    """Its work is done in a shared thread, one piece at a time, so that whoever carries its
+    messages is never held up. `send` is called there with each frame."""
+
+    def __init__(
+        self, query: Mapping[str, str], token: str, send: Callable[[Packed], None]
+    ) -> None:
+        self._send, self._queue = send, Queue()
+        self._visit = Visit(query, token, self._wake, draw_if_large=False, rooms=rooms())
+        self._exchange = Exchange(self._visit)
+
+    def opening(self) -> Opening:
+        """The page as it stands, before the first message."""
+        return Opening.of(self._exchange)
+
+    def receive(self, text: str) -> None:
+        """Have a message of the browser's answered."""
+        self._queue.add(lambda: self._send(self._exchange.answer(text)))
+        # Until its first message the browser is still loading, and would hear nothing.
+        self._queue.start()
+
+    def hand_over(self, take: Callable[[Handover], object]) -> None:
+        """Close once the earlier messages have been answered, and give `take` what is left."""
+
+        def leave() -> None:
+            self.close()
+            take(Handover(self._visit.window()["query"], self._visit.uploads.everything()))
+
+        self._queue.add(leave)
+        self._queue.start()
+
+    def close(self) -> None:
+        """The visitor has gone."""
+        self._queue.close()
+        self._visit.jobs.cancel()
+
+    def _wake(self, finished: bool) -> None:
+        self._queue.add(self._redraw if finished else self._report)
+
+    def _redraw(self) -> None:
+        self._send(self._exchange.news(True))
+
+    def _report(self) -> None:
+        self._send(self._exchange.news(False))

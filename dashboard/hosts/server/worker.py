@@ -1,0 +1,91 @@
+"""A worker process: it runs some of a server's visits. `workers.py` is the other half."""
+
+import gc
+import logging
+import os
+import signal
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
+from typing import IO
+
+from cwdcore.budget import BUDGET, OverBudgetError
+from dashboard.hosts.page import Opening
+from dashboard.hosts.server.channel import Channel
+from dashboard.hosts.server.running import Handover, Running
+from dashboard.visit.visit import Visit
+
+log = logging.getLogger("cwdlab")
+
+
+class Visits:
+    """This worker's visits, by the numbers that the server gave them."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self.channel = Channel(incoming, outgoing, self)
+        self._running: dict[int, Running] = {}
+        # Opening may have to borrow memory, and the answer comes through the channel's own thread.
+        self._door = ThreadPoolExecutor(1)
+        self._loans = count()
+
+    def borrow(self, size: int, what: str) -> Callable[[], None]:
+        """Take from the server's budget, which all of its processes share."""
+        loan = next(self._loans)
+        if refusal := self.channel.ask("borrow", loan, size, what).result():
+            raise OverBudgetError(refusal)
+        return partial(self.channel.tell, "repay", loan)
+
+    def on_open(
+        self,
+        reply: Callable[[Opening | None], None],
+        number: int,
+        query: dict[str, str],
+        token: str,
+    ) -> None:
+        def open_visit() -> None:
+            try:
+                send = partial(self.channel.tell, "frame", number)
+                self._running[number] = Running(query, token, send)
+                reply(self._running[number].opening())
+            except Exception:
+                log.exception("A worker could not open a visit")
+                reply(None)
+
+        self._door.submit(open_visit)
+
+    def on_receive(self, number: int, text: str) -> None:
+        self._running[number].receive(text)
+
+    def on_hand_over(self, reply: Callable[[Handover], None], number: int) -> None:
+        self._running.pop(number).hand_over(reply)
+
+    def on_close(self, number: int) -> None:
+        self._door.submit(self._close, number)
+
+    def _close(self, number: int) -> None:
+        if number in self._running:
+            self._running.pop(number).close()
+        # Other processes cannot set off this one's collector when they are short of room.
+        if BUDGET.used:
+            gc.collect()
+
+
+def main() -> None:
+    """Work until the server closes this process's standard input."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Whatever a library prints must not get between the messages.
+    outgoing = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    visits = Visits(sys.stdin.buffer, outgoing)
+    Visit()
+    gc.freeze()
+    BUDGET.lender = visits.borrow
+    visits.channel.tell("ready")
+    visits.channel.listen()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

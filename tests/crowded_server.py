@@ -1,0 +1,16 @@
+"""`cwdlab` as it is once a class has come: every new visit goes to one of two workers."""
+
+import sys
+import time
+
+from dashboard.cli import main
+from dashboard.hosts.server import workers
+
+CROWDED = "tests.crowded_server", "--no-browser", "--port", "0", "--workers", "2"
+
+if __name__ == "__main__":
+    workers.FEW, workers.WORKERS.limit = 0, 2
+    workers.WORKERS.choose("", 0)
+    while not all(worker.ready or worker.ended for worker in workers.WORKERS._all):
+        time.sleep(0.02)
+    sys.exit(main(sys.argv[1:]))
