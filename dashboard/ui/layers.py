@@ -117,7 +117,6 @@ class ImageLayer(Layer):
         bounds: tuple[float, float, float, float],
         high: float,
         low: float = 0.0,
-        unit: str = "",
         *,
         ticks: Mapping[float, str] | None = None,
         readings: Sequence[str] = (),
@@ -132,11 +131,12 @@ class ImageLayer(Layer):
         box = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
         rest = {**box, "readings": [list(readings)]} if readings else box
         self._send({"image": [image], **rest}, (rest, image.shape, image.tobytes()))
-        if self._scale != (low, high, unit, ticks):
-            self._scale = low, high, unit, ticks
+        if self._scale != (low, high, ticks):
+            self._scale = low, high, ticks
             self._view.update(self.mapper, low=float(low), high=float(high))
             if self.bar:
-                self._view.update(self.bar, title=plain(unit))
+                # Setting anything has the bar made again.
+                self._view.update(self.bar, title="")
                 usual = (figure(value, 2) for value in (low, high, (high - low) / 4))
                 self._make_room(ticks.values() if ticks else usual)
                 if ticks:

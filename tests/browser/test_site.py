@@ -1,5 +1,6 @@
 """What only a static site has. ``pytest --host site`` runs the other browser tests against it."""
 
+import gzip
 import re
 import shutil
 from html import unescape
@@ -158,6 +159,16 @@ def test_every_method_and_topic_gives_the_servers_figures(visitor):
         expected.settle()
         shown = go(app, query).page.inner_html("#main")
         assert words(shown.replace(PRIVATE, "")) == words(expected.slots["main"]), query
+
+
+def test_a_python_that_cannot_run_is_reported(browser, site, tmp_path):
+    shutil.copytree(site.folder, folder := tmp_path / "site")
+    next((folder / FILES).glob("pyodide-*.bin")).write_bytes(
+        gzip.compress(b"\0asm from the future")
+    )
+    with publish(folder) as host, browser.new_context() as context:
+        (page := context.new_page()).goto(host.url)
+        assert "Python could not start" in page.locator("#notices .error").inner_text()
 
 
 def test_a_rebuilt_site_replaces_the_kept_one(visitor, site, tmp_path):

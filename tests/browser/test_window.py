@@ -52,3 +52,33 @@ def test_edits_leave_the_page_as_a_new_visitor_gets_it(visitor):
         app.set(key, value)
     fresh = visitor("k=9&limit=0.5")
     assert app.page.evaluate(texts) == fresh.page.evaluate(texts)
+
+
+PICTURES = """() => [...document.querySelectorAll(".plot[data-root]")].map((plot) => {
+  const {primary, overlays} = Bokeh.index.get_by_id(plot.dataset.root).canvas_view;
+  return primary.canvas.toDataURL() + overlays.canvas.toDataURL();
+})"""
+REPAINT = """() => document.querySelectorAll(".plot[data-root]").forEach((plot) => {
+  const view = Bokeh.index.get_by_id(plot.dataset.root);
+  view.invalidate_painters();
+  view.repaint();
+})"""
+PAINTED = """async () => {
+  const plots = [...document.querySelectorAll(".plot[data-root]")];
+  const views = plots.map((plot) => Bokeh.index.get_by_id(plot.dataset.root));
+  const due = (view) => view._invalidate_all || view._invalidated_painters.size;
+  do await new Promise(requestAnimationFrame); while (views.some(due));
+}"""
+
+
+def stale_plots(app):
+    """The plots that painting everything anew would change."""
+    app.page.evaluate(PAINTED)
+    both = f"() => [({PICTURES})(), (({REPAINT})(), ({PICTURES})())]"
+    return [i for i, (a, b) in enumerate(zip(*app.page.evaluate(both), strict=True)) if a != b]
+
+
+def test_axes_and_colour_bars_keep_up_with_the_data(visitor):
+    app = visitor()
+    for key, value in [("k", 51), ("k", 200), ("limit", 10), ("k", 5), ("slope", 40)]:
+        assert stale_plots(app.set(key, value)) == [], (key, value)
