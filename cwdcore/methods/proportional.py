@@ -7,6 +7,7 @@ that are cut.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
@@ -43,6 +44,11 @@ _SELECTIONS = {
 }
 
 
+@cache
+def _k_for(selection: str) -> Parameter[Any]:
+    return K.but(**_SELECTIONS[selection].k)
+
+
 def _first(logs: Logs) -> Logs:
     return logs if len(logs) == 1 else logs.take([0])
 
@@ -75,7 +81,7 @@ class Proportional(Perpendicular):
         return False
 
     def adapt(self, parameter: Parameter[Any]) -> Parameter[Any]:
-        return K.but(**_SELECTIONS[self.selection].k) if parameter is K else parameter
+        return _k_for(self.selection) if parameter is K else parameter
 
     @property
     def transition_diameter(self) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, cast
 
 from cwdcore.cache import ByteCache, cached_property
@@ -243,11 +244,7 @@ class Scenario:
     def parameters(self) -> dict[str, Parameter[Any]]:
         """The declaration of each setting that has an effect here, with the choices that fit."""
         found = {p.key: p for part in self._parts() for p in part.parameters()}
-        labels, noun = Rules.attribute.choices, "trees" if self.kind == "trees" else "pieces"
-        fitting = {name: labels[name].replace("pieces", noun) for name in self.method.attributes}
-        found["attribute"] = Rules.attribute.but(choices=fitting)
-        methods = {name: m.title for name, m in METHODS.items() if m.kind == self.kind}
-        method = METHOD.but(choices=methods, default=FIRST_METHOD[self.kind])
+        method, found["attribute"] = _menus(self.kind, (*self.method.attributes,), (*METHODS,))
         if self.own is not None:
             for key, fitted in Tract.around(self.own).settings().items():
                 if key in found:
@@ -294,6 +291,16 @@ class Scenario:
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""
         return Surface(self.design(), progress)
+
+
+@lru_cache(maxsize=64)
+def _menus(kind: str, attributes: tuple[str, ...], names: tuple[str, ...]) -> tuple[Choice, Choice]:
+    """The methods among `names` for that `kind` of stem, and the `attributes` to choose from."""
+    labels, noun = Rules.attribute.choices, "trees" if kind == "trees" else "pieces"
+    fitting = {name: labels[name].replace("pieces", noun) for name in attributes}
+    titles = {name: METHODS[name].title for name in names if METHODS[name].kind == kind}
+    methods = METHOD.but(choices=titles, default=FIRST_METHOD[kind])
+    return methods, Rules.attribute.but(choices=fitting)
 
 
 def built(

@@ -15,6 +15,7 @@ from cwdcore.budget import BUDGET
 from cwdcore.errors import InputError, quoted
 from cwdcore.methods.registry import METHODS
 from dashboard.hosts.server import MEMORY
+from dashboard.hosts.server.garbage import collect_seldom
 from dashboard.hosts.server.names import EVERYWHERE, names_for, origins_of, refuse_other_names
 
 PORT = 5006
@@ -146,8 +147,7 @@ def run(args: argparse.Namespace) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     Visit()  # Loads the first page while the browser opens.
-    gc.freeze()
-    gc.enable()
+    collect_seldom()
     with suppress(KeyboardInterrupt):
         loop.start()
     WORKERS.stop()

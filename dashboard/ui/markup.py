@@ -130,8 +130,13 @@ def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "") -> Markup:
 
     `columns` and `rows` are CSS track lists. Grids nest.
     """
+    return tag("div.grid", cards, style=_tracks(columns, rows))
+
+
+@lru_cache(maxsize=256)
+def _tracks(columns: str, rows: str) -> str:
     tracks = (re.sub(r"([\d.]+fr)", r"minmax(0,\1)", spec) for spec in (columns, rows or "none"))
-    return tag("div.grid", cards, style="--columns:{};--rows:{}".format(*tracks))
+    return "--columns:{};--rows:{}".format(*tracks)
 
 
 def note(*children: object) -> Markup:

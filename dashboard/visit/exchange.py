@@ -9,7 +9,7 @@ import secrets
 from typing import Any
 
 from dashboard.rooms.mirror import Scene
-from dashboard.visit.frames import Edits, Packed, edits, pack
+from dashboard.visit.frames import Packed, edits, pack
 from dashboard.visit.pieces import Pieces
 from dashboard.visit.uploads import Uploads
 from dashboard.visit.visit import Visit
@@ -23,7 +23,8 @@ class Exchange:
         self._pieces = Pieces()
         self._answered = self._serial = self._followed = 0
         self._sent: dict[str, str] = {}
-        self._split: dict[str, list[str]] = {}
+        self._framed: dict[str, str] = {}
+        """What came in frames, and so can be edited. The page's own HTML cannot."""
         self._name = secrets.token_hex(8)
 
     def answer(self, text: str) -> Packed:
@@ -39,7 +40,7 @@ class Exchange:
         if hello and hello.get("token"):
             self.visit.uploads = Uploads(hello["token"])
         if hello:
-            self._split.clear()
+            self._framed.clear()
             self.visit.classroom.greet(str(hello.get("here", "")))
         if hello and hello["visit"] != self._name:
             self._start_again()
@@ -60,8 +61,12 @@ class Exchange:
         """Everything that the browser has yet to hear."""
         visit = self.visit
         changed = {name: html for name, html in visit.slots.items() if self._sent.get(name) != html}
-        slots = {name: self._abridged(name, html) for name, html in changed.items()}
+        slots = {
+            name: (name in self._framed and edits(html, self._framed[name])) or html
+            for name, html in changed.items()
+        }
         self._sent |= changed
+        self._framed |= changed
         self._serial += 1
         effects, visit.effects = visit.effects, []
         frame = {"visit": self._name, "serial": self._serial, "answers": self._answered}
@@ -73,12 +78,6 @@ class Exchange:
         shown = [view for view in visit.views if view.shown]
         visit.classroom.publish(visit.slots, window["data"], shown, effects)
         return pack(own | {"effects": effects} | self._plots())
-
-    def _abridged(self, name: str, html: str) -> str | Edits:
-        """A slot's HTML, or the edits to what an earlier frame brought."""
-        # Markup's own method would make Markup of every piece.
-        before, self._split[name] = self._split.get(name, []), str.split(html, "<")
-        return edits(self._split[name], before) or html
 
     def _following(self, own: dict[str, Any], scene: Scene) -> Packed:
         """A frame with the teacher's plots, which are packed once for the whole class."""

@@ -17,17 +17,37 @@ Edits = list[tuple[int, str]]
 _TYPES = {np.dtype(name): name for name in ("uint8", "float32", "float64")}
 
 
-def edits(pieces: list[str], before: list[str]) -> Edits | None:
-    """The pieces of some HTML, split at each ``<``, that differ; None if their number does.
+def _same_end(html: str, before: str) -> int:
+    """About how many characters both end with; never too many."""
+    same, step = 0, 1 << 14
+    while step >= 1 << 6:
+        more = same + step
+        if more <= len(html) and before.endswith(
+            html[-more : -same or None], 0, len(before) - same
+        ):
+            same = more
+        else:
+            step //= 4
+    return same
+
+
+def edits(html: str, before: str) -> Edits | None:
+    """The pieces of `html`, split at each ``<``, that are new; None if their number is.
 
     A move mostly changes numbers alone, which assets/js/slots.js then sets in place.
 
-    >>> edits("<b>2</b> logs".split("<"), "<b>3</b> logs".split("<"))
+    >>> edits("<b>2</b> logs", "<b>3</b> logs")
     [(1, 'b>2')]
     """
-    if len(pieces) != len(before):
+    # Markup's own methods would make Markup of every piece.
+    html, before = str.__str__(html), str.__str__(before)
+    # Most of a sidebar is the folds at its end, which seldom change and need no splitting.
+    start = html.find("<", len(html) - _same_end(html, before))
+    rest = len(html) - start if start >= 0 else 0
+    new, old = (text[: len(text) - rest].split("<") for text in (html, before))
+    if len(new) != len(old):
         return None
-    return [(i, pieces[i]) for i in compress(count(), map(ne, pieces, before))]
+    return [(i, new[i]) for i in compress(count(), map(ne, new, old))]
 
 
 def pack(frame: Mapping[str, Any]) -> Packed:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dashboard.visit.exchange import Exchange
-from dashboard.visit.frames import pack
+from dashboard.visit.frames import edits, pack
 from dashboard.visit.visit import Visit
 from tests.socket_client import show
 
@@ -74,3 +74,14 @@ def test_a_picture_can_be_put_together_again(choices):
     cells = np.full(picture.size, np.nan)
     cells[filled] = array(sent)[fresh.cumsum(dtype=int) - 1]
     np.testing.assert_array_equal(cells.reshape(sent["shape"]), picture)
+
+
+def test_edits_rebuild_any_html_with_as_many_pieces():
+    rng = np.random.default_rng(0)
+    for _ in range(200):
+        old = [f"b>{'é' * size}" for size in rng.integers(0, 300, rng.integers(1, 200))]
+        new = [piece + "x" * rng.integers(1, 99) * (rng.random() < 0.03) for piece in old]
+        slots = {"main": "<".join(old)}
+        show(slots, {"slots": {"main": edits("<".join(new), slots["main"])}})
+        assert slots["main"] == "<".join(new)
+        assert edits("<".join(["i>", *new]), "<".join(old)) is None

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from threading import Lock
+from threading import Event, Lock
 
 from dashboard.visit.threads import THREADS
 
@@ -15,27 +15,37 @@ log = logging.getLogger("cwdlab")
 # Two let others pass a slow redraw. More threads than cores only take turns at Python's lock.
 _WORKERS = min(max(os.cpu_count() or 1, 2), 4)
 _POOL = ThreadPoolExecutor(max_workers=_WORKERS, thread_name_prefix="cwdlab-visit")
-_SLOW = 0.04
+_SLOW = 0.05
 """Seconds after which others stop waiting for a redraw."""
-_turn = Lock()
 
 
-@contextmanager
-def _in_turn() -> Iterator[None]:
-    """Wait for the redraw that is under way, unless it is a slow one.
+class _Turns:
+    """Redraws go one after the other, in order, but nobody waits long for a slow one.
 
     numpy lets go of Python's lock at every step, so two redraws side by side pass it to and fro,
-    and take more processor time than they would one after the other.
+    and take more processor time than they would in turn.
     """
-    global _turn
-    turn = _turn
-    while not turn.acquire(timeout=_SLOW):
-        # The slow redraw keeps the old lock, and holds nobody up again.
-        turn = _turn = Lock() if _turn is turn else _turn
-    try:
-        yield
-    finally:
-        turn.release()
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._last: tuple[Event, Event] | None = None
+
+    @contextmanager
+    def take(self) -> Iterator[None]:
+        begun, ended = Event(), Event()
+        with self._lock:
+            before, self._last = self._last, (begun, ended)
+        if before:
+            before[0].wait()
+            before[1].wait(_SLOW)
+        begun.set()
+        try:
+            yield
+        finally:
+            ended.set()
+
+
+_TURNS = _Turns()
 
 
 def finish_all() -> None:
@@ -80,7 +90,7 @@ class Queue:
 
     def _take(self, work: Callable[[], None]) -> None:
         try:
-            with THREADS.right_of_way(), _in_turn():
+            with THREADS.right_of_way(), _TURNS.take():
                 work()
         except Exception:
             log.exception("A visitor's frame could not be sent")

@@ -14,10 +14,14 @@ from typing import IO
 from cwdcore.budget import BUDGET, OverBudgetError
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
+from dashboard.hosts.server.garbage import collect_seldom
 from dashboard.hosts.server.running import Handover, Running
 from dashboard.visit.visit import Visit
 
 log = logging.getLogger("cwdlab")
+
+_BETWEEN_COLLECTIONS = 10
+"""Visits that end before their memory is looked for."""
 
 
 class Visits:
@@ -28,7 +32,7 @@ class Visits:
         self._running: dict[int, Running] = {}
         # Opening may have to borrow memory, and the answer comes through the channel's own thread.
         self._door = ThreadPoolExecutor(1)
-        self._loans = count()
+        self._loans, self._closed = count(), count(1)
 
     def borrow(self, size: int, what: str) -> Callable[[], None]:
         """Take from the server's budget, which all of its processes share."""
@@ -67,8 +71,8 @@ class Visits:
     def _close(self, number: int) -> None:
         if number in self._running:
             self._running.pop(number).close()
-        # Other processes cannot set off this one's collector when they are short of room.
-        if BUDGET.used:
+        # A visit is a circle of references, and other processes may be waiting for its memory.
+        if next(self._closed) % _BETWEEN_COLLECTIONS == 0 or BUDGET.used:
             gc.collect()
 
 
@@ -80,7 +84,7 @@ def main() -> None:
     os.dup2(2, 1)
     visits = Visits(sys.stdin.buffer, outgoing)
     Visit()
-    gc.freeze()
+    collect_seldom()
     BUDGET.lender = visits.borrow
     visits.channel.tell("ready")
     visits.channel.listen()
