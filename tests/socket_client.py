@@ -30,8 +30,15 @@ class Client:
     """`slots` and `query` are what a browser would now show, over the `page` that it loaded."""
 
     def __init__(self):
-        self.slots, self.query, self.received = {}, "", 0
-        self._serial = 0
+        self.query, self.received = "", 0
+        self._slots, self._unshown, self._serial = {}, [], 0
+
+    @property
+    def slots(self):
+        """Put together only when asked for, since clients share the server's cores."""
+        while self._unshown:
+            show(self._slots, self._unshown.pop(0))
+        return self._slots
 
     async def open(self, url, query="", origin=None, cookie=""):
         asked = {"request_timeout": 120, "headers": {"Cookie": f"cwdlab={cookie}"}}
@@ -78,7 +85,7 @@ class Client:
             for event in content.get("events", ()):
                 if event.get("attr") == "down":
                     frame = json.loads(event["new"][0])
-                    show(self.slots, frame)
+                    self._unshown.append({"slots": frame["slots"]})
                     self.query = frame["window"]["query"]
                     return frame["answers"]
 

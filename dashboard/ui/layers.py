@@ -15,8 +15,6 @@ from dashboard.ui.specs import Spec
 
 Style = Callable[[Look], dict[str, Any]]
 _GAP = np.full((1, 2), np.nan)
-_FEW = 16
-"""So few numbers are looked through more quickly without numpy."""
 
 
 def joined(paths: Iterable[Floats] | Floats) -> Floats:
@@ -42,12 +40,8 @@ def thinned(values: Floats, most: int) -> Floats:
 
 
 def _compact(values: Floats) -> Floats:
-    """Single precision, unless that would blur large map coordinates."""
-    if values.size < _FEW:
-        large = any(abs(value) > 1e5 for value in values.tolist())
-    else:
-        large = np.fmax.reduce(np.abs(values)) > 1e5
-    return values.astype(np.float64 if large else np.float32)
+    """Single precision, unless that would blur map coordinates that are far from 0."""
+    return values.astype(np.float32 if abs(values[0]) <= 1e5 else np.float64)
 
 
 class Layer:

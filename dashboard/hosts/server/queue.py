@@ -1,48 +1,73 @@
 """One visitor's work, done in order in threads that all visitors share."""
 
 import logging
-import os
+import math
+import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from threading import Event, Lock
+from collections.abc import Callable
+from functools import partial
+from threading import Condition, Lock, Thread
 
 from dashboard.visit.threads import THREADS
 
 log = logging.getLogger("cwdlab")
 
-# Two let others pass a slow redraw. More threads than cores only take turns at Python's lock.
-_WORKERS = min(max(os.cpu_count() or 1, 2), 4)
-_POOL = ThreadPoolExecutor(max_workers=_WORKERS, thread_name_prefix="cwdlab-visit")
 _SLOW = 0.05
-"""Seconds after which others stop waiting for a redraw."""
+"""Seconds of processor time after which others stop waiting for a redraw."""
+_STUCK = 0.25
+"""The same by the clock, which on a crowded computer also runs while other processes work."""
+_MOST_THREADS = 3
+_IDLE = math.inf, math.inf
 
 
 class _Turns:
-    """Redraws go one after the other, in order, but nobody waits long for a slow one.
+    """One thread does everybody's work in order. Another takes over if a piece of it is slow.
 
     numpy lets go of Python's lock at every step, so two redraws side by side pass it to and fro,
     and take more processor time than they would in turn.
     """
 
     def __init__(self) -> None:
-        self._lock = Lock()
-        self._last: tuple[Event, Event] | None = None
+        self._waiting: deque[Callable[[], None]] = deque()
+        self._news = Condition()
+        self._threads: list[Thread] = []
+        self._leader, self._begun = 0, _IDLE
+        self._stopping = False
 
-    @contextmanager
-    def take(self) -> Iterator[None]:
-        begun, ended = Event(), Event()
-        with self._lock:
-            before, self._last = self._last, (begun, ended)
-        if before:
-            before[0].wait()
-            before[1].wait(_SLOW)
-        begun.set()
-        try:
-            yield
-        finally:
-            ended.set()
+    def add(self, work: Callable[[], None]) -> None:
+        with self._news:
+            while len(self._threads) < _MOST_THREADS:
+                thread = Thread(target=self._serve, args=(len(self._threads),), daemon=True)
+                self._threads.append(thread)
+                thread.start()
+            self._waiting.append(work)
+            if len(self._waiting) == 1:
+                self._news.notify_all()
+
+    def stop(self) -> None:
+        with self._news:
+            self._stopping = True
+            self._news.notify_all()
+        for thread in self._threads:
+            thread.join()
+
+    def _serve(self, me: int) -> None:
+        while work := self._next(me):
+            work()
+            del work
+
+    def _next(self, me: int) -> Callable[[], None] | None:
+        with self._news:
+            if self._leader == me:
+                self._begun = _IDLE
+            while not self._stopping:
+                now = time.process_time(), time.monotonic()
+                left = min(self._begun[0] + _SLOW - now[0], self._begun[1] + _STUCK - now[1])
+                if self._waiting and (self._leader == me or left <= 0):
+                    self._leader, self._begun = me, now
+                    return self._waiting.popleft()
+                self._news.wait(min(left + 0.005, _SLOW) if self._waiting else None)
+        return None
 
 
 _TURNS = _Turns()
@@ -50,7 +75,7 @@ _TURNS = _Turns()
 
 def finish_all() -> None:
     """Let the turns that are under way end, and start no more."""
-    _POOL.shutdown(cancel_futures=True)
+    _TURNS.stop()
 
 
 class Queue:
@@ -84,13 +109,11 @@ class Queue:
             if self._running or not (self._started and self._waiting):
                 return
             self._running, work = True, self._waiting.popleft()
-        # The pool refuses work only when the process is stopping.
-        with suppress(RuntimeError):
-            _POOL.submit(self._take, work)
+        _TURNS.add(partial(self._take, work))
 
     def _take(self, work: Callable[[], None]) -> None:
         try:
-            with THREADS.right_of_way(), _TURNS.take():
+            with THREADS.right_of_way():
                 work()
         except Exception:
             log.exception("A visitor's frame could not be sent")

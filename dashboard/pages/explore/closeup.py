@@ -37,6 +37,8 @@ _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 
 def _as_mistaken(design: Design, one: Layout[Any]) -> list[Ring]:
     """One log's zone as a crew has it that mistakes its shape, if that is another zone."""
+    if not design.crew.keys:
+        return []
     method = design.method
     read = replace(one, stems=Crew(method, one, design.rules.errors).mistaken())
     if read.stems is one.stems or np.allclose(method.area(read), method.area(one)):
@@ -178,6 +180,8 @@ class LogCloseUp:
 
     def _along(self, one: Layout[Any], rings: list[Ring], own: bool = False) -> Floats:
         """Rings of a layout of one log as one x and one y: in this view, or in the log's `own`."""
+        if not rings:
+            return np.empty((2, 0))
         paths = on_map(one, rings)
         if not own:
             return as_line([self._turned(path) for path in paths])
