@@ -38,6 +38,14 @@ def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
     return [zone for batch in zone_batches(design, detail) for zone in batch]
 
 
+def rings_of(design: Design, stem: int, detail: int) -> list[Ring]:
+    """One stem's zone in its own frame. The map and the close-up both ask for it."""
+    layout = design.layout.alone(stem)
+    if (key := ("rings", design.method, detail)) not in layout.kept:
+        layout.kept[key] = design.method.outline(layout, detail)
+    return list(layout.kept[key])
+
+
 def zone_area(design: Design, stem: int) -> float:
     """The area of one stem's zone on the map, in m², averaged over any random draw."""
     layout = design.layout.alone(stem)

@@ -73,6 +73,12 @@ def _entry(key: Key) -> Markup:
     return tag("li", entry, data_means=key.help or None)
 
 
+@lru_cache(maxsize=256)
+def _head(title: Markup, legend: tuple[Key, ...], tools: Markup) -> Markup:
+    keys = tag("ul.legend", map(_entry, legend)) if legend else None
+    return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, _OWN_TOOLS))
+
+
 def card(
     name: str,
     title: str,
@@ -84,12 +90,9 @@ def card(
     beside: object = None,
 ) -> Markup:
     """A frame with a legend, a text summary, and buttons to save and enlarge its picture."""
-    keys = [_entry(key) for key in legend if key]
-    tools = tag("div.tools", tools, _OWN_TOOLS)
-    head = tag("h2", rich(title)), keys and tag("ul.legend", keys), tools
     return tag(
         f"section.card.cwd-{name}",
-        tag("div.card-head", head),
+        _head(rich(title), tuple(filter(None, legend)), join(tools)),
         content,
         beside and tag("div.beside", beside, role="group", aria_label="Tools"),
         caption and tag("p.caption", caption),

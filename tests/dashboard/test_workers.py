@@ -15,6 +15,8 @@ from tests.browser.driver import serve
 from tests.crowded_server import CROWDED
 from tests.socket_client import Client, run
 
+pytestmark = pytest.mark.slow
+
 LOGS = b"x,y,angle,length_m,butt_diameter_cm,top_diameter_cm\n9,9,30,6,40,20\n20,25,90,4,30,10\n"
 
 

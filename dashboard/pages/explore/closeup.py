@@ -18,7 +18,7 @@ from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
-from cwdcore.survey.zones import on_map
+from cwdcore.survey.zones import on_map, rings_of
 from dashboard.pages.base import Page
 from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
@@ -106,7 +106,7 @@ class LogCloseUp:
         if not self.held:
             self._turn, self._centre = turn, centre
         half = float(log.needle[0] * design.incline.shadow(turn)) / 2
-        rings, marks = method.outline(one, _DETAIL), method.marks(one)
+        rings, marks = rings_of(design, stem, _DETAIL), method.marks(one)
         outline, guide = self._along(one, rings), self._along(one, method.guides(one, _DETAIL))
         parts = [mark for mark in marks if mark.symbol in ("L_1", "L_2")]
         self._fill(method, one, rings)

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
-from cwdcore.survey.zones import needles
+from cwdcore.survey.zones import needles, on_map, rings_of
 from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.explore.crew_layers import CrewLayers
 from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.topics import Prompt
-from dashboard.pages.shared.tract_map import TractMap, as_line, outlines, roomy_top
+from dashboard.pages.shared.tract_map import TractMap, as_line, roomy_top
 from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join
@@ -51,6 +52,7 @@ class CrewMap:
             end: chart.handles(f"move_{end}", follow=[self._chosen], motion="swing")
             for end in ("butt", "top")
         }
+        self._needles: tuple[object, Floats] = None, np.empty(0)
 
     def card(
         self, surface: Surface, tally: PointTally | None, stem: int | None, tools: object
@@ -107,9 +109,11 @@ class CrewMap:
         if stem is None:
             self._chosen.clear()
             return
-        one = design.layout.alone(stem)
-        ends = needles(design)[stem] * metre
-        self._chosen.show(*as_line(outlines(design, one)) * metre)
+        zone = on_map(design.layout.alone(stem), rings_of(design, stem, 48))
+        self._chosen.show(*as_line(zone) * metre)
+        if self._needles[0] != (lying := (id(design.stems), design.stems, design.incline)):
+            self._needles = lying, needles(design)
+        ends = self._needles[1][stem] * metre
         name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
         middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
         self._middle.show(middle, [f"Move {name}"])

@@ -39,14 +39,17 @@ def _population(scenario: Scenario) -> tuple[object, ...]:
 
 def preset_control(scenario: Scenario) -> Markup:
     """A menu that names the preset whose population is showing."""
-    fitting = {name: p for name, p in presets().items() if p.scenario.kind == scenario.kind}
     population = _population(scenario)
-    same = (name for name, p in fitting.items() if _population(p.scenario) == population)
-    now = next(same, _OTHER)
-    choices = {name: preset.title for name, preset in fitting.items()}
+    same = (name for name, p in presets().items() if _population(p.scenario) == population)
+    own = "Other" if scenario.own is None else "Edited" if origin_of(scenario.own) else "Your own"
+    return _menu(scenario.kind, next(same, _OTHER), own)
+
+
+@cache
+def _menu(kind: str, now: str, other: str) -> Markup:
+    choices = {name: p.title for name, p in presets().items() if p.scenario.kind == kind}
     if now == _OTHER:
-        own = "Edited" if origin_of(scenario.own) else "Your own"
-        choices[_OTHER] = f"{'Other' if scenario.own is None else own} {scenario.kind}"
+        choices[_OTHER] = f"{other} {kind}"
     menu = Choice(
         "Preset",
         now,
