@@ -21,11 +21,9 @@ def _same_end(html: str, before: str) -> int:
     """About how many characters both end with; never too many."""
     same, step = 0, 1 << 14
     while step >= 1 << 6:
-        more = same + step
-        if more <= len(html) and before.endswith(
-            html[-more : -same or None], 0, len(before) - same
-        ):
-            same = more
+        part = html[-same - step : -same or None]
+        if len(part) == step and before.endswith(part, 0, len(before) - same):
+            same += step
         else:
             step //= 4
     return same

@@ -9,6 +9,7 @@ from dashboard.visit.visit import Event
 
 MAX_UPLOAD = 64 << 20
 """Bytes that one file may bring, whatever limit its own picker has."""
+_UNREADABLE = "That file could not be read."
 _TO_READ = 8
 """On its way, a large file claims about what reading it will take: so many times its size. Files
 that arrive together would otherwise fill the budget, and leave no room to read any of them."""
@@ -18,7 +19,8 @@ class Pieces:
     """The file that is on its way."""
 
     def __init__(self) -> None:
-        self._start()
+        # A visit that has moved to another process may be sent the end of a file alone.
+        self._start(_UNREADABLE)
 
     def _start(self, refusal: str = "") -> None:
         self._file = io.BytesIO()
@@ -37,11 +39,11 @@ class Pieces:
             except InputError as error:
                 self._start(str(error))
             except (TypeError, ValueError):
-                self._start("That file could not be read.")
+                self._start(_UNREADABLE)
         if not event.get("last"):
             return None
         data, refusal = self._file.getvalue(), self._refusal
-        self._start()
+        self._start(_UNREADABLE)
         if refusal:
             return {"act": "refuse", "with": [refusal]}
         return {"act": event["act"], "with": [event["name"], data]}

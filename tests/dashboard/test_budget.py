@@ -34,6 +34,13 @@ def upload(visit, data):
     return " ".join(text for _, text in visit.messages)
 
 
+def test_the_end_of_a_file_is_not_read_without_its_start():
+    piece = base64.b64encode(b"length,diameter\n4,30\n").decode()
+    event = {"act": "stems_file", "name": "logs.csv", "piece": piece, "last": True}
+    Exchange(visit := Visit({"page": "field"})).answer(json.dumps({"serial": 1, "events": [event]}))
+    assert [text for _, text in visit.messages] == ["That file could not be read."]
+
+
 def test_a_claim_counts_until_it_is_dropped_and_small_things_always_fit():
     budget = Budget(100 << 20)
     held = budget.claim(95 << 20, "One")
