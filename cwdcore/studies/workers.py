@@ -8,7 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -72,32 +72,39 @@ class Pool:
         running: dict[futures.Future[list[Any]], list[Any]] = {}
         try:
             while waiting or running:
-                slots = 2 * self.size()
-                while waiting and len(running) < slots:
-                    count = max(1, min(_BATCH, len(waiting) // slots))
-                    batch = [waiting.popleft() for _ in range(count)]
-                    with _interrupts_held():
+                slots, results = 2 * self.size(), []
+                with _interrupts_held():
+                    while waiting and len(running) < slots:
+                        count = max(1, min(_BATCH, len(waiting) // slots))
+                        batch = [waiting.popleft() for _ in range(count)]
                         running[self.executor.submit(partial(_work, function, batch))] = batch
-                # Windows delivers Ctrl+C only between waits.
-                for future in futures.wait(running, 0.5, futures.FIRST_COMPLETED).done:
-                    results = future.result()
-                    waiting.extendleft(reversed(running.pop(future)[len(results) :]))
-                    yield from results
+                    for future in futures.wait(running, 0.2, futures.FIRST_COMPLETED).done:
+                        results += (done := future.result())
+                        waiting.extendleft(reversed(running.pop(future)[len(done) :]))
+                yield from results
         except self.failures:
             raise InputError(self.advice) from None
 
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A process started meanwhile inherits the hold, so Ctrl+C cannot break into its imports."""
-    if not hasattr(signal, "pthread_sigmask"):
+    """Ctrl+C takes effect after the block.
+
+    Within an executor's code it could leave a lock held, and the executor would never shut down.
+    A process started meanwhile inherits the mask, so Ctrl+C cannot break into its imports either.
+    """
+    heard: list[int] = []
+    with ExitStack() as undo:
+        undo.callback(lambda: heard and signal.raise_signal(signal.SIGINT))
+        # The mask alone is not enough: any other thread can take the signal for the main one.
+        handler = signal.getsignal(signal.SIGINT)
+        if callable(handler) and threading.current_thread() is threading.main_thread():
+            undo.callback(signal.signal, signal.SIGINT, handler)
+            signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker(stop: Any) -> None:

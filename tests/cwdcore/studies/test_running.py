@@ -1,6 +1,9 @@
+import _thread
 import csv
 import multiprocessing
 import os
+import signal
+from concurrent.futures import Future
 
 import pytest
 
@@ -165,3 +168,24 @@ def test_tasks_that_a_worker_had_no_time_for_are_sent_again(monkeypatch):
     monkeypatch.setattr(workers, "_BATCH_SECONDS", -1)
     with ThreadPoolExecutor(2) as executor:
         assert sorted(workers.Pool(executor, lambda: 2).map(abs, range(300))) == list(range(300))
+
+
+def test_ctrl_c_never_breaks_into_the_executor():
+    """`interrupt_main` acts as a signal that another thread has taken, which no mask holds."""
+    finished = []
+
+    class Interrupted:
+        def submit(self, work):
+            _thread.interrupt_main()
+            (future := Future()).set_result(work())
+            finished.append(future)
+            return future
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            list(workers.Pool(Interrupted()).map(abs, [-1]))
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len(finished) == 1
