@@ -94,8 +94,13 @@ def _interrupts_held() -> Iterator[None]:
     A process started meanwhile inherits the mask, so Ctrl+C cannot break into its imports either.
     """
     heard: list[int] = []
+
+    def pass_on() -> None:
+        if heard:
+            signal.raise_signal(signal.SIGINT)
+
     with ExitStack() as undo:
-        undo.callback(lambda: heard and signal.raise_signal(signal.SIGINT))
+        undo.callback(pass_on)
         # The mask alone is not enough: any other thread can take the signal for the main one.
         handler = signal.getsignal(signal.SIGINT)
         if callable(handler) and threading.current_thread() is threading.main_thread():
