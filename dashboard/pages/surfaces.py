@@ -13,9 +13,14 @@ from dashboard.pages.services import Services
 _BLINK = 400_000
 """The work, in stem-cell pairs, that is done within a redraw, and not as a job."""
 
-_SURFACES: ByteCache[Surface] = ByteCache(
-    96 << 20, lambda s: s.values.nbytes + s.nonzero.nbytes + 2 * s.design.stems.nbytes + 20_000
-)
+
+def _size(surface: Surface) -> int:
+    """At least 2 MB, so that few small ones are kept: fresh memory costs more than they save."""
+    held = surface.values.nbytes + surface.nonzero.nbytes + 2 * surface.design.stems.nbytes
+    return max(held, 2 << 20)
+
+
+_SURFACES: ByteCache[Surface] = ByteCache(96 << 20, _size)
 
 
 class Live(NamedTuple):
