@@ -8,6 +8,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.layout import Layout
+from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 
@@ -63,6 +64,9 @@ def longest_search(design: Design) -> float:
 
     # No zone goes beyond the corners of its reach, so most stems need not be outlined.
     bound = method.distance(design.layout, *design.reach.ring(count), np.arange(count)).max(axis=0)
+    if isinstance(method, Perpendicular) and not (design.stems.traits or design.crew.keys):
+        # A plain log's zone is as wide as its reach, at the butt.
+        return float(bound.max(initial=0))
     order = np.argsort(-bound)
     longest = 0.0
     for start, stop in pairwise([0, *range(1, count, _OUTLINED), count]):

@@ -44,6 +44,17 @@ def test_the_map_after_any_move_is_the_one_that_a_new_visitor_gets():
             np.testing.assert_equal(on_the_map(visit), on_the_map(fresh))
 
 
+def test_the_sidebar_after_any_move_is_the_one_that_a_new_visitor_gets():
+    visit = Visit()
+    more = {"method": "lis2"}, {"method": "pds"}, {"stem": "3"}, {"stem_length": "4"}, {"k": "9"}
+    for move in (*more, {"diameter_error": "5"}, {"boundary": "ell"}, {"level": "0.9"}, *MOVES):
+        visit.handle([{"set": move}])
+        (fresh := Visit()).adopt(visit.state)
+        fresh.page._sidebar._folds = None, ""
+        fresh.redraw()
+        assert visit.slots["sidebar"] == fresh.slots["sidebar"], move
+
+
 def test_edits_give_the_whole_html_and_a_slider_needs_few():
     exchange, slots = Exchange(Visit()), {}
 

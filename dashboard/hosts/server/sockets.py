@@ -34,7 +34,9 @@ def send_at_once() -> None:
         try:
             await send(handler, message)
         finally:
-            _cork(handler, False)
+            # Nobody waits for a receipt, so it leaves with the answer, or by itself after 0.2 s.
+            if message.msgtype != "OK":
+                _cork(handler, False)
 
     WSHandler.open = open_without_delay
     if _CORK is not None:

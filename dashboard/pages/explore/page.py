@@ -27,7 +27,7 @@ from dashboard.pages.explore.hands import Hands
 from dashboard.pages.explore.limb_settings import MOST_BRANCHES
 from dashboard.pages.explore.options import Options
 from dashboard.pages.explore.presets import presets
-from dashboard.pages.explore.sidebar import sidebar
+from dashboard.pages.explore.sidebar import Sidebar
 from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
@@ -75,6 +75,7 @@ class Explore(Hands):
         super().__init__(visit)
         self._map, self._solid = CrewMap(self), Solid(self)
         self._distribution, self._coverage = DistributionView(self), CoverageView(self)
+        self._sidebar = Sidebar(self)
         self._unpinned: list[Headline] = []
 
     @cached_property
@@ -104,7 +105,7 @@ class Explore(Hands):
             not self.hidden and causes_note(surface),
             _arranged(self.scenario.tract, *left, right),
         )
-        return Screen(sidebar(self), main)
+        return Screen(self._sidebar.html(), main)
 
     def _surface(
         self, surface: Surface, coarse: bool, tally: PointTally | None, stem: int | None

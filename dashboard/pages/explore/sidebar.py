@@ -16,8 +16,23 @@ from dashboard.ui.markup import join, tag
 _FINER = ("split", "model")
 
 
-def sidebar(page: Page[Any]) -> Markup:
+class Sidebar:
     """The few that a lecture needs, and the rest folded away."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._folds: tuple[object, Markup] = None, Markup()
+
+    def html(self) -> Markup:
+        """The folds are most of the work, and the method has no say in them."""
+        page, scenario = self._page, self._page.scenario
+        ground = scenario.source, scenario.variation, scenario.tract, scenario.rules
+        if self._folds[0] != (key := (ground, page.options, page.units, page.visit.lesson_step)):
+            self._folds = key, _folds(page)
+        return join(_main(page), self._folds[1])
+
+
+def _main(page: Page[Any]) -> Markup:
     scenario, method = page.scenario, page.scenario.method
     origin = origin_of(scenario.own)
     measured = scenario.own is not None and not (origin and origin.recipe)
@@ -29,7 +44,7 @@ def sidebar(page: Page[Any]) -> Markup:
     )
     sloping = method.feels_slope and scenario.tract.slope > 0
     splits = scenario.rules.attribute == "density"
-    own, branched = scenario.own, page.visit.state.controls.get("stem_branches", (None, 0))[1]
+    own = scenario.own
     has_curves = own is None or not len(own) or not own.limbs.owners(len(own)).all()
     code = "" if page.visit.lesson_step else f": {method.name}"
     return join(
@@ -44,6 +59,13 @@ def sidebar(page: Page[Any]) -> Markup:
         splits and page.control("split"),
         page.control("model"),
         page.control("edge"),
+    )
+
+
+def _folds(page: Page[Any]) -> Markup:
+    scenario = page.scenario
+    branched = page.visit.state.controls.get("stem_branches", (None, 0))[1]
+    return join(
         error_fold(page),
         folded(
             "More",
