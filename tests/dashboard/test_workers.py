@@ -112,7 +112,7 @@ def test_workers_start_only_for_a_crowd_and_do_not_outlive_the_server(tmp_path):
         return psutil.Process(server.process.pid).children()
 
     with serve(tmp_path / "log", "--workers", "2") as server:
-        assert run(arrive(server, 2)) == []
+        assert run(arrive(server, FEW // 2)) == []
         workers = run(arrive(server, FEW))
         assert len(workers) == 2
         server.process.kill()

@@ -73,7 +73,7 @@ class Connection:
     def _belongs_here(self) -> bool:
         """Whether this process has the browser's room, its uploads or another of its windows."""
         token = self._uploads.token
-        windows = (other._uploads.token for other in _HERE)
+        windows = (other._uploads.token for other in _HERE.copy())
         return in_a_room(token) or bool(self._uploads.everything()) or token in windows
 
     def _open_here(self, query: Mapping[str, str]) -> Running:

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import count
-from threading import Thread
+from threading import Lock, Thread
 from typing import IO, cast
 
 from cwdcore.budget import BUDGET, Claim, OverBudgetError
@@ -120,27 +120,35 @@ class Workers:
         self.limit = 0
         self._all: list[Worker] = []
         self._homes: dict[str, Worker] = {}
+        # Some releases of Bokeh open several documents at once, in threads.
+        self._lock = Lock()
 
     def choose(self, token: str, here: int) -> Worker | None:
         """The worker for a new visit, if any, while `here` visits run in the server's process."""
-        # One that never became ready would fail again, and so keeps its place.
-        self._all = [worker for worker in self._all if not (worker.ended and worker.ready)]
-        while here >= FEW // 2 and len(self._all) < self.limit:
-            try:
-                self._all.append(Worker())
-            except OSError as error:
-                log.warning("A worker process could not start: %s", error)
-                self.limit = len(self._all)
-        ready = [worker for worker in self._all if worker.ready]
+        ready = self._ready(here)
         if (home := self._homes.get(token)) in ready:
             return home
         return min(ready, key=lambda w: len(w.visits), default=None) if here >= FEW else None
 
+    def _ready(self, here: int) -> list[Worker]:
+        """The workers that can take a visit. Missing ones are started if a class is arriving."""
+        with self._lock:
+            # One that never became ready would fail again, and so keeps its place.
+            self._all = [worker for worker in self._all if not (worker.ended and worker.ready)]
+            while here >= FEW // 2 and len(self._all) < self.limit:
+                try:
+                    self._all.append(Worker())
+                except OSError as error:
+                    log.warning("A worker process could not start: %s", error)
+                    self.limit = len(self._all)
+            return [worker for worker in self._all if worker.ready]
+
     def settle(self, token: str, worker: Worker) -> None:
         """Have that browser's later visits go to `worker`."""
-        self._homes[token] = worker
-        if len(self._homes) > _MOST_BROWSERS:
-            del self._homes[next(iter(self._homes))]
+        with self._lock:
+            self._homes[token] = worker
+            if len(self._homes) > _MOST_BROWSERS:
+                del self._homes[next(iter(self._homes))]
 
     def stop(self) -> None:
         """End them all."""
