@@ -184,15 +184,11 @@ def _running_sums(
     """
     parts = np.zeros((2, steps.size, uniforms.shape[1]))
     cells, rows = zeros + nonzero.size, max(1, _PIECE // uniforms.shape[1])
-    # Shifting the cells is less work than shifting the draws, unless there are more of them.
-    early = not zeros and cells < uniforms.size
-    nonzero = nonzero - target if early else nonzero
     for i, (start, stop) in enumerate(zip([0, *steps[:-1]], steps, strict=True)):
         for first in range(start, stop, rows):
             places = uniforms[first : min(first + rows, stop)] * cells
             drawn = _at(nonzero, zeros, places)
-            if not early:
-                drawn -= target
+            drawn -= target
             parts[0, i] += drawn.sum(axis=0)
             parts[1, i] += np.einsum("ij,ij->j", drawn, drawn)
     return _accumulated(parts)
