@@ -12,6 +12,8 @@ from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 
+ONE_ZONE_DETAIL = 48
+"""Points to a curve of a zone that is seen by itself."""
 _OUTLINED = 500
 """Stems that are outlined at once, which bounds the memory that outlines take."""
 
@@ -39,11 +41,11 @@ def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
     return [zone for batch in zone_batches(design, detail) for zone in batch]
 
 
-def rings_of(design: Design, stem: int, detail: int) -> list[Ring]:
+def rings_of(design: Design, stem: int) -> list[Ring]:
     """One stem's zone in its own frame. The map and the close-up both ask for it."""
     layout = design.layout.alone(stem)
-    if (key := ("rings", design.method, detail)) not in layout.kept:
-        layout.kept[key] = design.method.outline(layout, detail)
+    if (key := ("rings", design.method)) not in layout.kept:
+        layout.kept[key] = design.method.outline(layout, ONE_ZONE_DETAIL)
     return list(layout.kept[key])
 
 

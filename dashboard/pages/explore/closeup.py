@@ -18,7 +18,7 @@ from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
-from cwdcore.survey.zones import on_map, rings_of
+from cwdcore.survey.zones import ONE_ZONE_DETAIL, on_map, rings_of
 from dashboard.pages.base import Page
 from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
@@ -30,7 +30,6 @@ from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
 
-_DETAIL = 48
 _NAMES = {"d": "d at join"}
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 
@@ -43,7 +42,7 @@ def _as_mistaken(design: Design, one: Layout[Any]) -> list[Ring]:
     read = replace(one, stems=Crew(method, one, design.rules.errors).mistaken())
     if read.stems is one.stems or np.allclose(method.area(read), method.area(one)):
         return []
-    return method.outline(read, _DETAIL)
+    return method.outline(read, ONE_ZONE_DETAIL)
 
 
 def _turned(points: Floats, turn: float) -> Floats:
@@ -106,8 +105,11 @@ class LogCloseUp:
         if not self.held:
             self._turn, self._centre = turn, centre
         half = float(log.needle[0] * design.incline.shadow(turn)) / 2
-        rings, marks = rings_of(design, stem, _DETAIL), method.marks(one)
-        outline, guide = self._along(one, rings), self._along(one, method.guides(one, _DETAIL))
+        rings, marks = rings_of(design, stem), method.marks(one)
+        outline, guide = (
+            self._along(one, rings),
+            self._along(one, method.guides(one, ONE_ZONE_DETAIL)),
+        )
         parts = [mark for mark in marks if mark.symbol in ("L_1", "L_2")]
         self._fill(method, one, rings)
         self._outline.show(*outline)
@@ -119,7 +121,9 @@ class LogCloseUp:
             if sloping
             else one
         )
-        self._flat.show(*self._along(flat, method.outline(flat, _DETAIL) if sloping else []))
+        self._flat.show(
+            *self._along(flat, method.outline(flat, ONE_ZONE_DETAIL) if sloping else [])
+        )
         mistaken = self._along(one, _as_mistaken(design, one))
         self._mistaken.show(*mistaken)
         tips = self._wood.show(log, design.incline, self._turned)

@@ -109,7 +109,7 @@ class CrewMap:
         if stem is None:
             self._chosen.clear()
             return
-        zone = on_map(design.layout.alone(stem), rings_of(design, stem, 48))
+        zone = on_map(design.layout.alone(stem), rings_of(design, stem))
         self._chosen.show(*as_line(zone) * metre)
         if self._needles[0] != (lying := (id(design.stems), design.stems, design.incline)):
             self._needles = lying, needles(design)
