@@ -101,5 +101,11 @@ class Client:
     async def set(self, **changes):
         await self.send({"set": {key: str(value) for key, value in changes.items()}})
 
+    async def settle(self):
+        """Wait until no job is left."""
+        while "busy" in self.slots.get("progress", ""):
+            await self.frame()
+        return self
+
     def close(self):
         self._socket.close()

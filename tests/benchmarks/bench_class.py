@@ -16,9 +16,8 @@ from pathlib import Path
 from threading import Event, Thread
 
 import numpy as np
-import psutil
 
-from tests.benchmarks.measure import report
+from tests.benchmarks.measure import processes, processor_time, report
 from tests.browser.driver import serve
 from tests.socket_client import Client
 
@@ -32,21 +31,8 @@ PIECE = 768 * 1024
 REFUSAL = re.compile(r"needs about [\d,]+ MB of memory\. This server keeps")
 
 
-def processes(server):
-    return [own := psutil.Process(server.process.pid), *own.children()]
-
-
-def processor_time(server):
-    return sum(sum(process.cpu_times()[:2]) for process in processes(server))
-
-
 def memory(server):
     return sum(process.memory_info().rss for process in processes(server))
-
-
-async def settled(client):
-    while "busy" in client.slots.get("progress", ""):
-        await client.frame()
 
 
 async def student(client, number, start, rng):
@@ -67,7 +53,7 @@ async def hog(url, done):
     client = await Client().open(url, LARGEST)
     try:
         for seed in itertools.count(1):
-            await settled(client)
+            await client.settle()
             done.append(seed)
             await client.set(seed=seed)
     finally:
@@ -143,7 +129,7 @@ async def greed(server, label, visitor, served):
 async def scenes(server):
     async def visitor(number):
         client = await Client().open(server.url, f"cell=0.025&count=1000&seed={number}")
-        await settled(client)
+        await client.settle()
         return client
 
     label = f"{GREEDY} visitors on 16 million cells each"
@@ -168,7 +154,7 @@ async def uploads(server):
         for i, piece in enumerate(pieces):
             ends = {"first": i == 0, "last": i == len(pieces) - 1}
             await client.send({"act": "stems_file", "name": f"{number}.csv", "piece": piece} | ends)
-        await settled(client)
+        await client.settle()
         return client
 
     label = f"{GREEDY} visitors who each upload 48 MB"

@@ -12,12 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-import psutil
 from playwright.sync_api import sync_playwright
 
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.visit import Visit
-from tests.benchmarks.measure import milliseconds, report
+from tests.benchmarks.measure import milliseconds, processor_time, report
 from tests.browser.driver import App, launch_browser, serve
 
 MOVES = 25
@@ -144,11 +143,10 @@ def redrawing():
 def moving(browser, log):
     with serve(log) as server:
         app = App(window(browser), server.url).open()
-        process = psutil.Process(server.process.pid)
         with yardstick(browser, log.with_name("yardstick")) as their_slider:
-            before = sum(process.cpu_times()[:2])
+            before = processor_time(server)
             ours, theirs = slider_to_paint(app.control("k").get_by_role("slider"), their_slider)
-            used = 1000 * (sum(process.cpu_times()[:2]) - before) / MOVES
+            used = 1000 * (processor_time(server) - before) / MOVES
         report("The whole server's processor time for a slider move", used, "ms", at_most=15)
         report("Slider to paint", ours, "ms", at_most=33)
         report("Slider to paint, four HoloViews DynamicMaps", theirs, "ms")

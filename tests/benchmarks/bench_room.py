@@ -10,9 +10,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-import psutil
 
-from tests.benchmarks.measure import report
+from tests.benchmarks.measure import processor_time, report
 from tests.browser.driver import serve
 from tests.socket_client import Client
 
@@ -68,7 +67,7 @@ async def follow(teacher, students):
 
 async def lesson(server):
     def cpu():
-        return 1000 * sum(psutil.Process(server.process.pid).cpu_times()[:2])
+        return 1000 * processor_time(server)
 
     teacher = await Client().open(server.url)
     await teacher.send(act("start_room"), {"set": {"each": POINTS, "ways": "hand,random"}})

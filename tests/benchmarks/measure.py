@@ -3,7 +3,17 @@
 import statistics
 import time
 
+import psutil
+
 import cwdcore as cwd
+
+
+def processes(server):
+    return [own := psutil.Process(server.process.pid), *own.children()]
+
+
+def processor_time(server):
+    return sum(sum(process.cpu_times()[:2]) for process in processes(server))
 
 
 def milliseconds(job, runs):

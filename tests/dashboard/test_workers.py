@@ -28,17 +28,11 @@ def crowded(tmp_path_factory):
         assert "Traceback" not in server.log()
 
 
-async def settled(client):
-    while "busy" in client.slots.get("progress", ""):
-        await client.frame()
-    return client
-
-
 async def with_own_logs(url, cookie):
     client = await Client().open(url, "page=field", cookie=cookie)
     piece = base64.b64encode(LOGS).decode()
     await client.send({"act": "stems_file", "name": "a.csv", "piece": piece, "first": 1, "last": 1})
-    await (await settled(client)).send({"act": "use"}, {"set": {"page": "explore"}})
+    await (await client.settle()).send({"act": "use"}, {"set": {"page": "explore"}})
     assert "own=" in client.query
     return client
 
@@ -92,7 +86,7 @@ def test_all_processes_share_one_budget_and_give_it_back(tmp_path):
 
     async def is_exact(client, **changes):
         await client.set(**changes)
-        return "coarse preview" not in (await settled(client)).slots["main"]
+        return "coarse preview" not in (await client.settle()).slots["main"]
 
     async def greed(url):
         first, second = [await Client().open(url) for _ in range(2)]
