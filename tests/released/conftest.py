@@ -9,9 +9,9 @@ from tests.released.observe import DATA
 collect_ignore = ["record.py"]
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    """Work among copies of the saved files."""
-    shutil.copytree(DATA / "files", tmp_path, dirs_exist_ok=True)
+@pytest.fixture
+def saved(release, tmp_path, monkeypatch):
+    """Work among copies of the files that a release saved."""
+    shutil.copytree(DATA / release / "files", tmp_path, dirs_exist_ok=True)
     shutil.copytree(ASSETS / "examples", tmp_path / "assets" / "examples")
     monkeypatch.chdir(tmp_path)

@@ -1,7 +1,7 @@
 """What a user of cwdlab can observe, as plain values.
 
 `record.py` runs these under the released code, and the tests run them under today's. So this
-module imports only what the release had.
+module imports only what the newest release had.
 """
 
 import contextlib
@@ -13,13 +13,17 @@ import pkgutil
 import re
 import shlex
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import numpy as np
 
 from dashboard.cli import main
+from dashboard.visit.visit import Visit
 
 DATA = Path(__file__).with_name("data")
-_WORDING = ("notes", "needs", "error")
+RELEASES = ("5fa1c8b", "59ebe44")
+"""Oldest first. Each has a folder in `DATA`."""
+_WORDING = ("notes", "needs", "error", "understood", "warnings", "left_out")
 """Sentences, which may be reworded."""
 
 
@@ -89,17 +93,17 @@ def saved(path):
 def command(line):
     """A command's JSON, if it has any, and the files that it saves."""
     words = shlex.split(line)
-    with_json = words[0] in ("surface", "logs", "trees", "tally") and "--template" not in words
+    with_json = words[0] in ("surface", "logs", "trees", "tally", "plan")
     text = printed(line)
-    found = json.loads(printed(f"{line} --json")) if with_json else {}
+    found = json.loads(printed(f"{line} --json")) if with_json and "--template" not in words else {}
     names = [words[i + 1] for i, word in enumerate(words) if word == "--save"]
     return plain({"prints": bool(text), "json": found, "saves": {n: saved(n) for n in names}})
 
 
-def example(page, expressions):
+def example(release, page, expressions):
     """Run the Python blocks of a page of the released docs, and evaluate `expressions` after."""
     names = {}
-    path = DATA / "examples" / f"{page}.txt"
+    path = DATA / release / "examples" / f"{page}.txt"
     with contextlib.redirect_stdout(io.StringIO()):
         exec(compile(path.read_text(encoding="utf-8"), path.name, "exec"), names)
     return {expression: plain(eval(expression, names)) for expression in expressions}
@@ -108,7 +112,7 @@ def example(page, expressions):
 def signature(name):
     """How the thing at ``module:name`` is called: each parameter's name, kind and default."""
     found = pkgutil.resolve_name(name)
-    if not callable(found):
+    if not callable(found) or (inspect.isclass(found) and issubclass(found, Exception)):
         return []
 
     def default(value):
@@ -120,13 +124,30 @@ def signature(name):
     return [f"{p.name} {p.kind.name} {default(p.default)}" for p in parameters]
 
 
-def opened(state, keys):
-    """The settings among `keys` that a link led to, and its surface."""
+def act(visit, action, *arguments):
+    """Do as a button or a gesture would. It must bring no message."""
+    visit.handle([{"act": action, "with": list(arguments)}])
+    assert not visit.messages, visit.slots["messages"]
+
+
+def visited(link):
+    """A visit to a link, which must bring no message. Its long work is called off."""
+    visit = Visit(dict(parse_qsl(link)))
+    visit.jobs.cancel()
+    assert not visit.messages, visit.slots["messages"]
+    return visit
+
+
+def scene(visit):
+    """All the settings of a visit, its surface, its page's readings and its place in a lesson."""
+    state = visit.state
     surface = state.scenario.surface()
     settings = state.scenario.settings() | state.display.settings() | state.page_options.settings()
     return plain(
         {
-            "settings": {key: settings[key] for key in keys},
+            "settings": settings,
             "surface": [surface.truth, surface.mean, surface.sd, surface.covered],
+            "readings": {name: found.value for name, found in visit.page.readings(state).items()},
+            "lesson": visit.course.position(),
         }
     )

@@ -1,38 +1,60 @@
-"""What worked in the first release, 5fa1c8b, still works and gives the same figures.
+"""What worked in each release still works and gives the same figures.
 
-`data/` was written by that release. If a test here fails, mend the code and leave `data/` alone,
-unless the released figure was wrong: then name it in `cases.WRONG`, with the reason.
+Each folder of `data/` was written by its release. If a test here fails, mend the code and leave
+`data/` alone, unless the released figure was wrong: then take that case out, and say so in
+docs/upgrading.md. So 5fa1c8b has no surfaces of `ueno` and `cylinder`, which shared one drawn
+height among a point's trees, nor that of `lis1` with an assumed paraboloid, which was no frustum.
 """
 
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
-from urllib.parse import parse_qsl
 
 import bokeh.io
 import pytest
 from bokeh.models import LayoutDOM
 
 import cwdcore as cwd
-from cwdcore.parameters import declared_on
 from cwdcore.studies import run_study
 from cwdcore.survey.scenario import all_parameters
+from dashboard.lessons.answers import Answers
 from dashboard.lessons.lesson import find, parse
+from dashboard.paths import ASSETS
 from dashboard.state.catalogue import page_class
-from dashboard.visit.visit import Visit
-from tests.released import observe
-from tests.released.observe import DATA, printed
+from dashboard.state.state import Display, by_key
+from tests.released import observe, student
+from tests.released.observe import DATA, RELEASES, act, printed, visited
 
 ROOT = Path(__file__).parents[2]
-LESSONS = sorted((DATA / "files" / "lessons").glob("*.toml"))
+each_release = pytest.mark.parametrize("release", RELEASES)
+among_saved_files = pytest.mark.usefixtures("saved")
 
 
-def recorded(name):
-    found = json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
-    return pytest.mark.parametrize(("case", "then"), found.items(), ids=list(found))
+def record(release, name):
+    return json.loads((DATA / release / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def recorded(name, slow=None):
+    """Run a test on each case of every release that has that record.
+
+    The cases that match the pattern `slow` are marked so.
+    """
+
+    def marks(case):
+        return [pytest.mark.slow] if slow and re.search(slow, case) else []
+
+    cases = [
+        pytest.param(release, case, then, id=f"{release}-{case[:150]}", marks=marks(case))
+        for release in RELEASES
+        if (DATA / release / f"{name}.json").exists()
+        for case, then in record(release, name).items()
+    ]
+    return pytest.mark.parametrize(("release", "case", "then"), cases)
 
 
 def assert_holds(then, now, place="the result"):
@@ -50,8 +72,17 @@ def assert_holds(then, now, place="the result"):
         assert now == same, place
 
 
+@recorded("exports")
+def test_a_module_exports_what_it_did(release, case, then):
+    assert set(then) - set(import_module(case).__all__) == set()
+
+
+def test_the_file_for_panel_serve_is_where_it_was():
+    assert find_spec("dashboard.app")
+
+
 @recorded("signatures")
-def test_a_name_is_imported_and_called_as_it_was(case, then):
+def test_a_name_is_imported_and_called_as_it_was(release, case, then):
     old, new = ([p.split(" ", 2) for p in each] for each in (then, observe.signature(case)))
     by_name = {name: (kind, default) for name, kind, default in new}
     open_ended = any(kind == "VAR_KEYWORD" for _, kind, _ in new)
@@ -71,11 +102,12 @@ def test_a_name_is_imported_and_called_as_it_was(case, then):
     ] == []
 
 
+@among_saved_files
 @recorded("examples")
-def test_a_pages_python_runs_to_the_same_figures(case, then, monkeypatch):
+def test_a_pages_python_runs_to_the_same_figures(release, case, then, monkeypatch):
     shown = []
     monkeypatch.setattr(bokeh.io, "show", shown.append)
-    assert_holds(then, observe.example(case, then))
+    assert_holds(then, observe.example(release, case, then))
     assert all(isinstance(figure, LayoutDOM) for figure in shown)
 
 
@@ -113,9 +145,11 @@ def test_the_papers_figures_are_bokeh_layouts():
         assert isinstance(chart.layout(), LayoutDOM)
 
 
-def test_a_method_written_as_the_docs_said_works_everywhere():
+@among_saved_files
+@each_release
+def test_a_method_written_as_the_docs_said_works_everywhere(release):
     # In a process of its own, since the method stays registered.
-    program = (DATA / "examples" / "adding-a-method.txt").read_text(encoding="utf-8")
+    program = (DATA / release / "examples" / "adding-a-method.txt").read_text(encoding="utf-8")
     program += """
 from dashboard.cli import main
 from dashboard.visit.visit import Visit
@@ -138,12 +172,13 @@ for page in ({"page": "explore"}, {"page": "intervals"}, {"page": "field", "topi
 
 
 @recorded("flags")
-def test_a_command_keeps_its_flags(case, then):
+def test_a_command_keeps_its_flags(release, case, then):
     assert set(then) - set(observe.flags(case)) == set()
 
 
+@among_saved_files
 @recorded("commands")
-def test_a_command_prints_and_saves_the_same(case, then):
+def test_a_command_prints_and_saves_the_same(release, case, then):
     assert_holds(then, observe.command(case))
 
 
@@ -152,6 +187,8 @@ def test_a_command_prints_and_saves_the_same(case, then):
     [
         "serve --host",
         "serve --host 192.168.1.20 --port 8080 --origin lab.example.edu:443",
+        "serve --no-browser --origin hub.example.edu:443",
+        "site public --lesson week-2.toml --scenario north-stand.json --scenario burn.json",
         "study limits.toml --scheduler tcp://127.0.0.1:8786",
         "reproduce --papers gove2013,lynch2018 --populations 100 --save report.html",
     ],
@@ -165,12 +202,9 @@ def test_a_command_that_would_serve_or_take_long_is_understood(line, monkeypatch
     assert len(reached) == 1
 
 
-@recorded("links")
-def test_a_link_opens_on_the_same_figures(case, then):
-    visit = Visit(dict(parse_qsl(case)))
-    visit.jobs.cancel()
-    assert not visit.messages
-    assert_holds(then, observe.opened(visit.state, then["settings"]))
+@recorded("links", slow="topic=(planner|hours).*count=")
+def test_a_link_opens_on_the_same_figures(release, case, then):
+    assert_holds(then, observe.scene(visited(case)))
 
 
 def assert_taken(then, parameters):
@@ -181,29 +215,59 @@ def assert_taken(then, parameters):
 
 
 @recorded("options")
-def test_a_page_keeps_its_link_parameters_and_their_words(case, then):
-    assert_taken(then, {p.key: p for p in declared_on(page_class(case).Options).values()})
+def test_a_page_keeps_its_link_parameters_and_their_words(release, case, then):
+    assert_taken(then, by_key(page_class(case).Options))
 
 
-def test_a_scenario_keeps_its_settings_and_their_words():
-    then = json.loads((DATA / "settings.json").read_text(encoding="utf-8"))
-    assert_taken(then, all_parameters())
+@each_release
+def test_a_link_keeps_its_settings_and_their_words(release):
+    assert_taken(record(release, "settings"), {**all_parameters(), **by_key(Display)})
 
 
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_saved_lesson_loads_and_its_link_leads_to_its_successor(path):
-    parse(path.read_bytes()).check()
-    number, name = path.stem.split("-")
-    assert find(str(int(number))).name == find(name).name == name
+@each_release
+def test_a_lesson_keeps_its_name_and_its_number(release):
+    paths = (DATA / release / "files" / "lessons").glob("*.toml")
+    then = dict(path.stem.lstrip("0").split("-") for path in paths)
+    assert len(then) >= 10
+    assert {number: find(number).name for number in then} == then
 
 
-def test_a_link_opens_a_lesson_at_a_step():
-    visit = Visit({"lesson": "coverage", "step": "2"})
-    visit.jobs.cancel()
-    assert not visit.messages
-    assert (visit.course.lesson.name, visit.course.number) == ("coverage", 2)
+@recorded("lessons")
+def test_each_step_of_a_saved_lesson_gets_what_it_names(release, case, then):
+    steps = zip(then, student.taken((DATA / case).read_bytes()), strict=True)
+    for number, (named, shown) in enumerate(steps, 1):
+        for moment, wanted, found in zip(("before", "after"), named, shown, strict=True):
+            assert set(wanted) - found == set(), f"step {number}, {moment} its move"
 
 
+@recorded("vocabulary", slow="page=compare|topic=(planner|hours)")
+def test_a_teachers_lesson_gets_whatever_it_could_name(release, case, then):
+    assert set(then["shown"]) - student.named(case, then["names"]) == set()
+
+
+def test_a_step_may_still_have_eight_names_of_each_kind():
+    names = {kind: [*"abcdefgh"] for kind in ("views", "figures", "controls", "numbers")}
+    assert len(parse(student.lesson_naming("page=explore", names)).step[0].views) == 8
+
+
+@recorded("answers")
+def test_stored_answers_still_count(release, case, then):
+    assert f'"{case}"' in (ASSETS / "js" / "answers.js").read_text(encoding="utf-8")
+    own = (DATA / release / "files" / "mine.toml").read_bytes()
+    visit, answers = visited(""), Answers()
+    student.load(visit, own)
+    act(visit, "recall", then["stored"])
+    answers.recall(then["stored"])
+    for name, given in then["given"].items():
+        act(visit, "lesson", name)
+        assert visit.course.guess == given[0][1], name
+        counted = [list(answer) for answer in answers.of(visit.course.lesson) if answer.first]
+        assert counted == given, name
+    assert then["name"] in student.downloaded(visit, "save_answers")
+
+
+@among_saved_files
+@each_release
 @pytest.mark.parametrize("name", ["limits", "own"])
 def test_a_study_that_was_stopped_resumes_to_the_same_rows(name):
     results = Path(f"{name}-results.csv")
