@@ -61,7 +61,7 @@ export async function copyLink(button) {
   }
   const done = embedded ? "Settings copied. Put them after the address of any cwdlab." : "Link copied.";
   const lacking = document.documentElement.dataset.own === "true"
-    ? " It cannot carry your uploaded stems or a long boundary: to share those, save a scenario file on the Field data page."
+    ? " It cannot carry your uploaded stems or a long boundary: to share those, save this stand and design from the Share menu."
     : "";
   const byHand = embedded ? `Copy these settings: ${link}` : "Copy the link from the address bar.";
   notify((copied ? done : byHand) + lacking, "note", lacking || embedded ? 12 : 3);

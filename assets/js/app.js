@@ -2,6 +2,7 @@
 
 import "./gestures.js";
 import "./meanings.js";
+import "./menus.js";
 import "./pointer.js";
 import "./uploads.js";
 import {addressDue, copyLink, showAddress} from "./address.js";
@@ -10,12 +11,12 @@ import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
 import {download, printPage} from "./downloads.js";
 import {begin, frames, idle, onFrame, send} from "./exchange.js";
+import {showMore} from "./more.js";
 import {notify} from "./notices.js";
 import {showPlots} from "./plots.js";
 import {saveImage} from "./save-image.js";
 import {showSlot} from "./slots.js";
 import {showSolid} from "./solid.js";
-import {hideWelcome} from "./welcome.js";
 import {enlarge, showWindow} from "./window.js";
 
 /** What a visit can have the browser do once, by `Services.effect`. */
@@ -31,14 +32,14 @@ const EFFECTS = {
 const LOCAL = {
   link: copyLink,
   glossary: () => document.getElementById("glossary").showModal(),
-  welcomed: hideWelcome,
   dismiss: () => send({act: "dismiss"}),
   enlarge: (button) => enlarge(button.closest(".card")),
-  save: (button) => saveImage(button.closest(".card")),
+  save: (button) => saveImage(document.querySelector(`.card[data-id="${button.dataset.card}"]`)),
 };
 
 function show(frame) {
   for (const [name, content] of Object.entries(frame.slots)) showSlot(name, content);
+  showMore(frame.visit);
   showAddress(frame.window, moving());
   showWindow(frame.window);
   showPlots(frame);

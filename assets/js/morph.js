@@ -22,7 +22,7 @@ function morphNode(old, fresh) {
     return;
   }
   morphAttributes(old, fresh);
-  if (!old.matches(".plot")) morphChildren(old, fresh);
+  if (!old.matches(".plot, .pictures")) morphChildren(old, fresh);
 }
 
 function morphChildren(parent, fresh) {

@@ -16,7 +16,7 @@ function placesOf(root, pieces) {
     const name = element.localName;
     if (VOID.has(name)) return places.push({name, element, text: textAt(element.nextSibling)});
     places.push({name, element, text: textAt(element.firstChild)});
-    if (!element.classList.contains("plot")) [...element.children].forEach(visit);
+    if (!element.matches(".plot, .pictures")) [...element.children].forEach(visit);
     places.push({name: `/${name}`, text: textAt(element.nextSibling)});
   };
   [...root.children].forEach(visit);

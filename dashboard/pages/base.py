@@ -24,10 +24,14 @@ T = TypeVar("T")
 
 
 class Screen(NamedTuple):
-    """What a redraw puts on the page: anything that `markup.join` takes."""
+    """What a redraw puts on the page: anything that `markup.join` takes.
+
+    `files` are buttons that save this page's results. They stand in the Share menu.
+    """
 
     sidebar: object
     main: object
+    files: object = None
 
 
 class Reading(NamedTuple):
@@ -111,6 +115,11 @@ class Page(Generic[O]):
     def hidden(self) -> bool:
         """Whether the truth, and whatever gives it away, is to be kept from the class."""
         return self.visit.state.hide_truth
+
+    @property
+    def detailed(self) -> bool:
+        """Whether to add what a newcomer can do without: further figures, views and tools."""
+        return self.visit.detailed
 
     @property
     def pinned(self) -> bool:

@@ -108,6 +108,10 @@ class Services(Protocol):
         """A name for the lesson's step that is showing, or else nothing."""
 
     @property
+    def detailed(self) -> bool:
+        """Whether to show everything: More is open, or a lesson's step may ask for any of it."""
+
+    @property
     def lesson_target(self) -> Settings | None:
         """The settings that the lesson's step leads to, so that axes can leave room for them."""
 

@@ -1,7 +1,7 @@
 """The pages. Each is a package that exports a `Page` subclass as `PAGE`, imported on first use."""
 
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.pages.base import Page
 
@@ -13,7 +13,7 @@ PAGES = {
     "slope": "Slope",
     "bark": "Surface area",
     "stereology": "Stereology",
-    "field": "Field data",
+    "field": "Field",
 }
 UNLISTED = {"room": "Room"}
 """Pages that have no tab."""
@@ -21,6 +21,49 @@ OPENINGS = {"compare": {"effort": "tally", "zero_truncated": "false"}}
 """The options that a page's tab opens it with. A link that leaves them out has their defaults."""
 _PACKAGES = {"bark": "surface_area"}
 """Where a page's package is not named as it is in links."""
+
+
+class Destination(NamedTuple):
+    """An entry of the top bar: a page, or some of its `topics`. It opens on the first of them."""
+
+    title: str
+    page: str
+    topics: tuple[str, ...] = ()
+
+    @property
+    def settings(self) -> dict[str, str]:
+        """The changes that lead there."""
+        if self.topics:
+            return {"page": self.page, "topic": self.topics[0]}
+        return {"page": self.page}
+
+
+def _whole(page: str) -> Destination:
+    return Destination(PAGES[page], page)
+
+
+TABS = (
+    _whole("explore"),
+    _whole("cruise"),
+    _whole("compare"),
+    Destination("Plan", "intervals", ("planner", "hours")),
+    _whole("field"),
+)
+TOPICS = (
+    Destination("Intervals", "intervals", ("samples",)),
+    _whole("slope"),
+    _whole("bark"),
+    _whole("stereology"),
+)
+"""The entries of the Topics menu."""
+
+
+def destination(page: str, topic: str | None) -> Destination:
+    """The entry of the top bar that leads to a page's topic. An unlisted page is its own."""
+    for entry in (*TABS, *TOPICS):
+        if entry.page == page and (not entry.topics or topic in entry.topics):
+            return entry
+    return Destination(UNLISTED[page], page)
 
 
 def page_class(name: str) -> type[Page[Any]]:

@@ -15,7 +15,14 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
 from cwdcore.units import SYSTEMS
-from dashboard.state.catalogue import OPENINGS, PAGES, UNLISTED, page_class
+from dashboard.state.catalogue import (
+    OPENINGS,
+    PAGES,
+    UNLISTED,
+    Destination,
+    destination,
+    page_class,
+)
 from dashboard.state.stand_code import stand_from
 
 
@@ -27,7 +34,7 @@ class Display(Declared):
     theme = Choice(
         "Theme", "light", "Dark suits a dim room.", choices={"light": "Light", "dark": "Dark"}
     )
-    projector = Switch("Projector mode", False, "Larger type, thicker lines and fewer controls.")
+    projector = Switch("Projector mode", False, "Larger type and thicker lines.")
     hide_truth = Switch("Hide the truth", False, "Keep the true total back until all have guessed.")
     point_time = Times.point_time
     line_time = Times.line_time
@@ -72,6 +79,11 @@ class State:
     def page_options(self) -> Declared:
         """The options of the page that is showing."""
         return self.options_of(page_class(self.display.page).Options)
+
+    @property
+    def destination(self) -> Destination:
+        """The entry of the top bar that is showing."""
+        return destination(self.display.page, getattr(self.page_options, "topic", None))
 
     @cached_property
     def design(self) -> Design:

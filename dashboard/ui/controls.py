@@ -229,12 +229,17 @@ def ticker(action: str, seconds: float) -> Markup:
 
 
 def folded(title: str, *children: object, occasion: str = "") -> Markup:
-    """Further controls behind a heading, which closes again when the `occasion` changes.
-
-    Projector mode leaves them out.
-    """
+    """Further controls behind a heading, which closes again when the `occasion` changes."""
     name = f"{title} {occasion}".strip()
     return tag("details.folded", tag("summary", title), tag("div", children), data_id=name)
+
+
+def more(*children: object) -> Markup:
+    """A page's one fold of further controls. The browser remembers whether it is open.
+
+    While it is, `Page.detailed` is true.
+    """
+    return tag("details.folded.more", tag("summary", "More"), tag("div", children), data_id="More")
 
 
 def heading(text: str) -> Markup:

@@ -89,17 +89,31 @@ def plain(text: str) -> str:
     return _SUBSCRIPT.sub(lambda match: match[1] + match[2].translate(_LOWERED), text)
 
 
+def lead(question: str, answer: object) -> Markup:
+    """The top of a page: the one question that it asks, and the answer as a sentence."""
+    return tag("div.lead", tag("h2", rich(question)), tag("p.answer", answer), data_id="lead")
+
+
 def stat(
-    label: str, value: object, detail: object = "", *, role: str = "", help: str = ""
+    label: str,
+    value: object,
+    detail: object = "",
+    *,
+    role: str = "",
+    help: str = "",
+    name: str = "",
 ) -> Markup:
-    """One headline figure, for `stats`. `role` names its colour."""
+    """One headline figure, for `stats`. `role` names its colour.
+
+    Lessons ask for it by its `name`, which is the label unless given, and which must never change.
+    """
     return tag(
         "div.stat",
         tag("dt", rich(label)),
         tag("dd.value", value, style=f"color:var(--{role})" if role else None),
         tag("dd.detail", detail),
         title=plain(help) or None,
-        data_stat=label,
+        data_stat=name or label,
     )
 
 

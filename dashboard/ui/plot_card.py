@@ -9,9 +9,12 @@ from markupsafe import Markup
 from dashboard.ui.look import Look
 from dashboard.ui.markup import join, plain, rich, tag
 
-_OWN_TOOLS = join(
-    tag(f"button.icon.{verb}", type="button", data_local=verb, aria_label=text, title=text)
-    for verb, text in (("save", "Save as an image"), ("enlarge", "Enlarge"))
+ENLARGE = tag(
+    "button.icon.enlarge",
+    type="button",
+    data_local="enlarge",
+    aria_label="Enlarge",
+    title="Enlarge",
 )
 
 _ZOOM_TOOLS = join(
@@ -76,7 +79,7 @@ def _entry(key: Key) -> Markup:
 @lru_cache(maxsize=256)
 def _head(title: Markup, legend: tuple[Key, ...], tools: Markup) -> Markup:
     keys = tag("ul.legend", map(_entry, legend)) if legend else None
-    return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, _OWN_TOOLS))
+    return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
 
 def card(
@@ -89,7 +92,7 @@ def card(
     caption: object = None,
     beside: object = None,
 ) -> Markup:
-    """A frame with a legend, a text summary, and buttons to save and enlarge its picture."""
+    """A frame with a legend, a text summary, and a button to enlarge its picture."""
     return tag(
         f"section.card.cwd-{name}",
         _head(rich(title), tuple(filter(None, legend)), join(tools)),

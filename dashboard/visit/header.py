@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from functools import lru_cache
 from urllib.parse import urlencode
 
@@ -9,7 +10,7 @@ from markupsafe import Markup
 
 from cwdcore.units import counted
 from dashboard.rooms.room import Room, Student
-from dashboard.state.catalogue import OPENINGS, PAGES
+from dashboard.state.catalogue import OPENINGS, TABS, TOPICS, Destination
 from dashboard.state.state import Display
 from dashboard.ui import controls
 from dashboard.ui.markup import join, tag
@@ -20,37 +21,48 @@ def _local(label: str, verb: str, help: str) -> Markup:
     return tag("button", label, type="button", data_local=verb, title=help)
 
 
-def _address(page: str) -> str:
-    return f"?{urlencode({'page': page, **OPENINGS.get(page, {})})}"
+def _link(entry: Destination, here: Destination) -> Markup:
+    query = urlencode({**entry.settings, **OPENINGS.get(entry.page, {})})
+    return tag(
+        "a",
+        entry.title,
+        href=f"?{query}",
+        data_set=json.dumps(entry.settings),
+        aria_current="page" if entry == here else None,
+    )
 
 
-@lru_cache(maxsize=256)
-def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
-    """The pages, and the tools for the room. `pinned` is None where nothing can be pinned."""
-    pages = (
-        tag(
-            "a",
-            title,
-            href=_address(name),
-            data_set=f'{{"page": "{name}"}}',
-            aria_current="page" if name == display.page else None,
-        )
-        for name, title in PAGES.items()
-    )
-    menu = (
-        controls.tabs(Display.units, display.units),
-        controls.tabs(Display.theme, display.theme),
-        controls.control(Display.projector, display.projector, "metric"),
-        controls.button("Start a room", "start_room", help="Have a class cruise this scenario."),
-        _local("Symbols and words", "glossary", "What each symbol and term means."),
-    )
-    tools = (
+def _menu(title: str, *items: object, current: bool = False) -> Markup:
+    summary = tag("summary", title, data_current=current)
+    return tag("details.menu", summary, tag("div", items), data_id=title.lower())
+
+
+def _share_menu(files: Markup) -> Markup:
+    """Links, files and pictures. The browser lists the pictures, when the menu is opened."""
+    every_file = {"page": "field", "topic": "export"}
+    return _menu(
+        "Share",
+        _local("Copy link", "link", "Copy an address that opens this page as it is now."),
+        controls.heading("Save a file"),
+        files,
         controls.button(
-            "Lessons",
-            "close_lesson" if learning else "lessons",
-            css="primary",
-            pressed=learning,
-            help="Short guided lessons that drive these pages.",
+            "This stand and design",
+            "save_scenario",
+            help="A scenario file, with every setting and any stems of your own.",
+        ),
+        controls.setter("Maps, tables and sheets…", every_file),
+        tag("div.pictures", data_id="pictures"),
+    )
+
+
+def _view_menu(display: Display, pinned: bool | None) -> Markup:
+    return _menu(
+        "View",
+        controls.setter(
+            "Hide truth",
+            {"hide_truth": not display.hide_truth},
+            pressed=display.hide_truth,
+            help=Display.hide_truth.help,
         ),
         controls.button(
             "Pin",
@@ -60,20 +72,36 @@ def header(display: Display, pinned: bool | None, learning: bool) -> Markup:
             disabled=pinned is None,
             help="Keep the present curves as grey ghosts while you move a slider.",
         ),
-        controls.setter(
-            "Hide truth",
-            {"hide_truth": not display.hide_truth},
-            pressed=display.hide_truth,
-            help=Display.hide_truth.help,
-        ),
-        _local("Copy link", "link", "Copy an address that opens this page as it is now."),
+        controls.tabs(Display.units, display.units),
+        controls.tabs(Display.theme, display.theme),
+        controls.control(Display.projector, display.projector, "metric"),
+        _local("Symbols and words", "glossary", "What each symbol and term means."),
+        controls.button("Start a room", "start_room", help="Have a class cruise this scenario."),
         controls.button("Reset", "reset", help="Start over with the standard logs and design."),
-        tag("details.menu", tag("summary.button", "View"), tag("div", menu), data_id="view"),
+    )
+
+
+@lru_cache(maxsize=256)
+def header(
+    display: Display, here: Destination, pinned: bool | None, learning: bool, files: Markup
+) -> Markup:
+    """The tabs and the menus.
+
+    `pinned` is None where nothing can be pinned, and `files` are the page's own buttons for Share.
+    """
+    tabs = (_link(entry, here) for entry in TABS)
+    topics = _menu("Topics", (_link(entry, here) for entry in TOPICS), current=here in TOPICS)
+    lessons = controls.button(
+        "Lessons",
+        "close_lesson" if learning else "lessons",
+        css="primary",
+        pressed=learning,
+        help="Short guided lessons that drive these pages.",
     )
     return join(
         tag("h1", "cwd", tag("b", "lab")),
-        tag("nav", pages, aria_label="Pages"),
-        tag("div.room", tools),
+        tag("nav", tabs, topics, aria_label="Pages"),
+        tag("div.header-tools", lessons, _share_menu(files), _view_menu(display, pinned)),
     )
 
 

@@ -8,13 +8,15 @@ from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
+from markupsafe import Markup
+
 from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
 from dashboard.lessons.course import Course
 from dashboard.lessons.handout import handout
 from dashboard.rooms.registry import NEEDS_A_SERVER, Rooms
 from dashboard.state import links
-from dashboard.state.state import Display, State
+from dashboard.state.state import State
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, note
 from dashboard.visit.classroom import Classroom
@@ -51,6 +53,7 @@ class Visit(Workspace):
         super().__init__(token, wake)
         self.slots: dict[str, str] = {}
         self._query = ""
+        self._files = Markup()
         self.course = Course(self)
         self.classroom = Classroom(self, rooms, wake)
         self._good = self.state
@@ -88,6 +91,7 @@ class Visit(Workspace):
     def pages_of(cls, states: Iterable[State]) -> str:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
         aside, html = cls(), ""
+        aside.on_more(True)
         for state in states:
             aside.adopt(state)
             aside.settle()
@@ -143,6 +147,15 @@ class Visit(Workspace):
             save = partial(self.download, f"{lesson.name}-handout.html")
             self.errand("Writing the handout", write, save)
 
+    def on_save_scenario(self) -> None:
+        """Save the scenario as a file."""
+        # Most visits never need the file modules, and a site starts sooner without them.
+        from cwdcore.files import scenario_file
+
+        scenario, units = self.state.scenario, self.state.units
+        save = partial(self.download, f"{scenario.method.name}-scenario.json")
+        self.errand("Writing the file", lambda _: scenario_file.dumps(scenario, units), save)
+
     def on_dismiss(self) -> None:
         """Clear the messages, as any event does."""
 
@@ -187,6 +200,7 @@ class Visit(Workspace):
         if self.state.hide_truth and not self._good.hide_truth:
             self.on_pin(False)
         screen = page.draw()
+        self._files = join(screen.files)
         if self.course.unmoved:
             self.on_pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
@@ -200,7 +214,8 @@ class Visit(Workspace):
     def _header(self) -> str:
         charts = [view for view in self.views if isinstance(view, Chart) and view.shown]
         pinned = any(c.pinned for c in charts) if any(c.can_pin for c in charts) else None
-        return header(self.state.display, pinned, self.learning)
+        state = self.state
+        return header(state.display, state.destination, pinned, self.learning, self._files)
 
     def report(self) -> None:
         """Bring the progress bar up to date."""
@@ -215,7 +230,7 @@ class Visit(Workspace):
 
     def window(self) -> dict[str, Any]:
         """The address, its place in the history, the title, and the root element's attributes."""
-        display = self.state.display
+        display, here = self.state.display, self.state.destination
         # Writing out an edited stand can wait until it is let go.
         if not (self.dragging and self.state.scenario.own is not None and self._query):
             self._query = links.to_query(self.state, **self.course.position())
@@ -224,8 +239,8 @@ class Visit(Workspace):
         followed = {key: scene.data[key] for key in ("page", "theme")} if scene else {}
         return {
             "query": query,
-            "place": f"{display.page} {self.lesson_step}",
-            "title": f"{Display.page.choices[display.page]} · cwdlab",
+            "place": f"{here.title} {self.lesson_step}",
+            "title": f"{here.title} · cwdlab",
             "data": {
                 "page": display.page,
                 "theme": display.theme,

@@ -43,6 +43,7 @@ class Workspace:
     def __init__(self, token: str, wake: Callable[[bool], None]) -> None:
         self.uploads, self.jobs = Uploads(token), Jobs(wake)
         self.dragging = False
+        self._more_open = False
         self.effects: list[dict[str, Any]] = []
         self.messages = Messages()
         self._pages: dict[str, Page[Any]] = {}
@@ -77,6 +78,11 @@ class Workspace:
     def lesson_step(self) -> str:
         """A name for the lesson's step that is showing, or else nothing."""
         return " ".join(map(str, self.course.position().values()))
+
+    @property
+    def detailed(self) -> bool:
+        """Whether to show everything: More is open, or a lesson's step may ask for any of it."""
+        return self._more_open or bool(self.lesson_step)
 
     @property
     def lesson_target(self) -> State | None:
@@ -171,6 +177,10 @@ class Workspace:
     def find(self, name: str) -> Any:
         """What was kept under `name`, or None."""
         return self.uploads.find(name)
+
+    def on_more(self, is_open: bool) -> None:
+        """Take note that the visitor has opened or closed More."""
+        self._more_open = bool(is_open)
 
     def on_pin(self, on: bool) -> None:
         """Keep the present curves as ghosts, or drop them."""

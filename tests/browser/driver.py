@@ -95,8 +95,20 @@ class App:
     def control(self, key):
         """The control of a setting, unfolded if need be."""
         found = self.page.locator(f".control[data-id='{key}']").first
-        found.evaluate("(c) => c.closest('details')?.setAttribute('open', '')")
-        return found
+        return self._unfolded(found)
+
+    def _unfolded(self, element):
+        """Open the folds and the menu that `element` is in, as a person would."""
+        closed = element.locator("xpath=ancestor::details[not(@open)]/summary")
+        while closed.count():
+            closed.first.click()
+            self.settle()
+        return element
+
+    def more(self):
+        """Open More."""
+        self._unfolded(self.page.locator("details.more > div"))
+        return self
 
     def set(self, key, value):
         """Type a number, pick from a menu or tabs, or tick a box."""
@@ -128,10 +140,24 @@ class App:
         return self.settle()
 
     def press(self, name):
-        """Click the button or link with exactly that name."""
-        button, link = (self.page.get_by_role(r, name=name, exact=True) for r in ("button", "link"))
-        button.or_(link).first.click()
+        """Click the button or link with exactly that name, in a menu or a fold if need be."""
+
+        def named(hidden):
+            how = {"name": name, "exact": True, "include_hidden": hidden}
+            return self.page.get_by_role("button", **how).or_(self.page.get_by_role("link", **how))
+
+        named(hidden=True).first.wait_for(state="attached")
+        if not named(hidden=False).count():
+            self._unfolded(named(hidden=True).first)
+        named(hidden=False).first.click()
         return self.settle()
+
+    def picture(self, card):
+        """Save a card's picture from the Share menu, and return the file's bytes."""
+        self.page.locator(".menu[data-id=share] > summary").click()
+        with self.page.expect_download() as saved:
+            self.page.locator(f".pictures [data-card='{card}']").click()
+        return Path(saved.value.path()).read_bytes()
 
     def pixel(self, chart, x, y):
         """Where a point of a chart's data is in the window."""

@@ -128,7 +128,7 @@ def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
 
 
 def test_a_view_is_saved_as_an_image(visitor):
-    image = Image.open(io.BytesIO(visitor().download("Save as an image")))
+    image = Image.open(io.BytesIO(visitor().picture("surface")))
     assert image.width > 400
     assert len(image.getcolors(1 << 20)) > 200
 

@@ -64,12 +64,12 @@ class Compare(Page[Options]):
 
     def draw(self) -> Screen:
         topic, kind = self.options.topic, self.scenario.kind
-        sidebar, main = self.topic.draw()
+        sidebar, main, files = self.topic.draw()
         choices = {**Options.topic.choices, "missed": f"Missed {kind}"}
         if kind != "logs" and topic != "split":
             del choices["split"]
         tabs = controls.tabs(Options.topic.but(choices=choices), topic)
-        return Screen(sidebar, (topic_bar(tabs), empty_note(self), main))
+        return Screen(sidebar, (topic_bar(tabs), empty_note(self), main), files)
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

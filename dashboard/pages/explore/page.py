@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from markupsafe import Markup
@@ -33,21 +32,10 @@ from dashboard.pages.explore.summary import Headline, headlines, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.error_controls import causes_note
-from dashboard.ui.controls import button, setter
+from dashboard.ui.controls import setter
 from dashboard.ui.markup import box, grid, note, tag
 
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
-
-
-@cache
-def _welcome(noun: str) -> Markup:
-    words = (
-        "Foresters estimate a forest's wood from a few random spots. The map shows what each spot "
-        f"would say. Drag a {noun}, and watch."
-    )
-    start = button("Start lesson 1", "lesson", "1", css="link")
-    hide = tag("button.icon.close", type="button", data_local="welcomed", aria_label="Hide this")
-    return tag("p.welcome", tag("span", words, " ", start), hide, data_id="welcome")
 
 
 def _arranged(tract: Tract, surface: Markup, estimator: Markup, rest: Iterable[Markup]) -> Markup:
@@ -99,7 +87,6 @@ class Explore(Hands):
         if not self.pinned:
             self._unpinned = figures
         main = (
-            not self.visit.learning and _welcome(surface.design.stems.noun),
             strip(figures, self._unpinned if self.pinned else [], self.hidden),
             [note(text) for text in surface.notes],
             not self.hidden and causes_note(surface),

@@ -126,7 +126,6 @@ class Exports:
             title,
             summary,
             tools=coarse and tag("span.badge", "coarse preview"),
-            caption="The arrow on any figure saves it as an image.",
         )
 
         def save(label: str, what: str, **options: Any) -> Markup:

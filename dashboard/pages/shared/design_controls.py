@@ -49,6 +49,20 @@ def design_controls(page: Page[Any]) -> Markup:
     )
 
 
+def main_design_controls(page: Page[Any]) -> Markup:
+    """The method, and the one slider that sets the size of its zones."""
+    method = page.scenario.method
+    return join(page.control("method", help=method.rule), page.control(method.effort))
+
+
+def further_design_controls(page: Page[Any]) -> Markup:
+    """What `main_design_controls` leaves out of the design, to stand under More."""
+    leave_out = [page.scenario.method.effort]
+    if page.scenario.rules.attribute != "density":
+        leave_out.append("split")
+    return join(page.control("attribute"), method_controls(page, tuple(leave_out)))
+
+
 def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
     """The population, the tract and the crew's rules, without a rule that is `shown` already."""
     sloping = ("procedure", "correction") if page.scenario.tract.slope else ()

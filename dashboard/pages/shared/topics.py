@@ -22,13 +22,15 @@ def topic_bar(tabs: Markup, *actions: object) -> Markup:
 def empty_note(page: Page[Any]) -> Markup | None:
     """Why a page's charts are blank, if the tract has no stems."""
     stems = page.scenario.stems
-    words = f"This tract has no {stems.kind}. Add some on Explore, or pick a preset there."
+    words = f"This tract has no {stems.kind}. Add some on Explore, or pick another stand there."
     return None if len(stems) else note(words)
 
 
 def secret(page: Page[Any], label: str, value: object, detail: object = "", **how: str) -> Markup:
     """A headline figure that Hide truth keeps back. `how` is as for `stat`."""
-    return stat(label, "?", "hidden") if page.hidden else stat(label, value, detail, **how)
+    if page.hidden:
+        return stat(label, "?", "hidden", name=how.get("name", ""))
+    return stat(label, value, detail, **how)
 
 
 def interval_text(low: float, high: float) -> str:

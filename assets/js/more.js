@@ -1,0 +1,42 @@
+// More stays as this browser last left it. While it is open, the visit draws its pages in detail.
+
+import {send} from "./exchange.js";
+
+const KEY = "cwdlab.more";
+const known = new WeakSet();
+let toldVisit = null;
+
+// A browser may withhold its storage, or have none left.
+function stored(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+let wanted = stored((storage) => storage.getItem(KEY)) === "open";
+
+function tell() {
+  send({act: "more", with: [wanted], unasked: true, newest: "more"});
+}
+
+/** Open a More that is new on the page, if it was left open, and tell a new `visit` so. */
+export function showMore(visit) {
+  const fold = document.querySelector("details.more");
+  if (fold && !known.has(fold)) {
+    known.add(fold);
+    fold.open = wanted;
+  }
+  if (visit !== toldVisit && wanted) tell();
+  toldVisit = visit;
+}
+
+document.addEventListener("click", ({target}) => {
+  const fold = target.closest(".more > summary")?.parentNode;
+  if (!fold) return;
+  // The fold turns after this click has been handled.
+  wanted = !fold.open;
+  stored((storage) => storage.setItem(KEY, wanted ? "open" : "closed"));
+  tell();
+});
