@@ -6,8 +6,10 @@ import pytest
 
 from dashboard.state.catalogue import PAGES
 
-_CONTROLS = ":is(#sidebar, #main, .header-tools) "
+_CONTROLS = (
+    ":is(#sidebar, #main, .header-tools) "
     ":is([data-key], [data-set], [data-act], .plot[data-tap], .enlarge)"
+)
 _USE = """([selector, which, pick]) => {
   const all = [...document.querySelectorAll(selector)].filter((control) => !control.disabled);
   const control = all[Math.floor(which * all.length)];
