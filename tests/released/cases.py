@@ -189,6 +189,8 @@ VARIANTS = [
     "boundary=ell&edge=weights&diameter_error=10",
     "method=lis2&direction=random&sizes=ponderosa",
     "method=hps&subsample=importance",
+    "method=hps&subsample=nearest",
+    "sunken=0.5",
     "count=0",
     "at_x=20&at_y=20&stem_branches=1",
     "picked=20,20_10,10",

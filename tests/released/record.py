@@ -141,7 +141,7 @@ def filled_templates():
 
 def small(topic):
     """The link to a topic on a quick scene."""
-    wide = "&error=60" if topic.get("topic") in ("planner", "hours") else ""
+    wide = "&error=60&threshold=50" if topic.get("topic") in ("planner", "hours") else ""
     return f"{urlencode(topic)}&{SCENE}{wide}"
 
 
