@@ -34,11 +34,11 @@ class Server:
 
 
 @contextmanager
-def serve(log, *flags, command=("dashboard", "--no-browser", "--port", "0")):
+def serve(log, *flags, command=("dashboard", "--no-browser", "--port", "0"), cwd=ROOT):
     """Run `python -m COMMAND` on loopback until the block ends, with its output in `log`."""
     with Path(log).open("w") as output:
         words = [sys.executable, "-m", *command, *flags]
-        process = subprocess.Popen(words, stdout=output, stderr=subprocess.STDOUT, cwd=ROOT)
+        process = subprocess.Popen(words, stdout=output, stderr=subprocess.STDOUT, cwd=cwd)
     server = Server("", process, Path(log))
     try:
         deadline = time.monotonic() + 120
