@@ -2,6 +2,8 @@
 
 import re
 
+from markupsafe import Markup
+
 from dashboard.state.catalogue import PAGES, page_class
 from dashboard.visit.visit import Visit
 
@@ -18,6 +20,18 @@ def open_page(query):
     visit = settled(query)
     assert not visit.messages
     return visit
+
+
+def in_detail(visit):
+    """The visit, with More open."""
+    act(visit, "more", True)
+    return visit
+
+
+def answer(visit):
+    """The sentence that answers the page's question."""
+    html = re.search('<p class="answer">(.*?)</p>', visit.slots["main"])[1]
+    return Markup(html).striptags()
 
 
 def send(visit, event):
