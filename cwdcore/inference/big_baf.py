@@ -23,7 +23,7 @@ class BigBaf:
         design, factor = surface.design, BIG_BAF.parse(factor)
         if not (suits_big_baf(design) and isinstance(design.method, Hps)):
             raise InputError(
-                "Big BAF needs the method hps, and an attribute other than basal area."
+                f"Big BAF needs “{Hps.title}”, and an attribute other than basal area."
             )
         if factor < design.method.baf:
             raise InputError("The measuring gauge's factor must be at least the counting gauge's.")

@@ -208,7 +208,9 @@ def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
     """The scenario under another method. Given by name, it keeps the parameters they share."""
     cls = type(method) if isinstance(method, Method) else method_class(method)
     if cls.kind != scenario.kind:
-        raise InputError(f"{cls.name} samples {cls.kind}, but the population is {scenario.kind}.")
+        raise InputError(
+            f"“{cls.title}” samples {cls.kind}, but the population is {scenario.kind}."
+        )
     if isinstance(method, Method):
         check_attribute(method, scenario.rules.attribute)
         return replace(scenario, method=method)

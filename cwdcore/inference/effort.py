@@ -88,7 +88,7 @@ class Match:
 
     def describe(self, units: str = "metric", name: str = "") -> str:
         """The outcome in words, which call the method `name` if that is given."""
-        name, parameter = name or self.scenario.method.name, self.parameter
+        name, parameter = name or self.scenario.method.title, self.parameter
         cause = f"{SATURATED} " if self.instead else ""
         setting = f"{parameter.symbol} = {quantity(self.value, parameter.unit, units)}"
         if self.reached:

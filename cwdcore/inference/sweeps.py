@@ -149,7 +149,7 @@ def _varied(scenario: Scenario, settings: Mapping[str, float]) -> Scenario:
 def _axis(scenario: Scenario, key: str, values: Values | int) -> tuple[Bounded[Any], Floats]:
     known = sweepable(scenario)
     if key not in known:
-        raise unknown(f"numeric setting of {scenario.method.name}", key, known)
+        raise unknown(f"numeric setting of “{scenario.method.title}”", key, known)
     count = values if isinstance(values, int) else np.size(values)
     if not 0 < count <= MAX_DESIGNS:
         raise InputError(f"A sweep of {key} takes 1 to {MAX_DESIGNS:,} values, not {count:,}.")

@@ -79,7 +79,9 @@ class Method(Declared, Generic[S]):
     """
 
     name: ClassVar[str]
+    """Its code in links, flags and files. A page never shows it."""
     title: ClassVar[str]
+    """What menus and messages call it: plain words first, and the papers' term second."""
     rule: ClassVar[str]
     """When a stem is tallied, in one sentence."""
     family: ClassVar[Family] = OTHER
@@ -105,7 +107,7 @@ class Method(Declared, Generic[S]):
     def refusal(self, stems: S) -> str:
         """Why the method cannot sample these stems, if it cannot."""
         if foreign := stems.traits - self.takes:
-            return f"{self.name} cannot sample {in_words(foreign)}: it is not written for them."
+            return f"“{self.title}” cannot sample {in_words(foreign)}: it is not written for them."
         return ""
 
     @property

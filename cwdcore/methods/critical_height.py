@@ -88,7 +88,7 @@ class Measured(_Expanded):
 class Chs(Measured):
     """Kitamura (1962): F times the sum of critical heights."""
 
-    name, title = "chs", "Critical height"
+    name, title = "chs", "Borderline (critical) height"
     rule = "On each tree that is in, measure the height at which the stem becomes borderline."
     label = "critical height"
     bias_cause = "wood outside the dbh"
@@ -122,7 +122,7 @@ class Chs(Measured):
 class Ichs(Measured):
     """Lynch and Gove (2013): the height is sampled in proportion to a paraboloid's."""
 
-    name, title = "ichs", "Importance critical height"
+    name, title = "ichs", "Chosen height (importance)"
     rule = "On each tree that is in, measure a height chosen by importance sampling."
     label = "sampled height"
 
@@ -135,7 +135,7 @@ class Ichs(Measured):
 class Aichs(Ichs):
     """Lynch and Gove (2013): near trees are measured low down, where they can be seen."""
 
-    name, title = "aichs", "Antithetic importance height"
+    name, title = "aichs", "Mirrored height (antithetic)"
     rule = "As importance critical height, but nearer trees are measured lower on the stem."
 
     def _measure(self, closeness: Floats) -> tuple[Floats, dict[str, Real]]:
@@ -147,7 +147,7 @@ class Aichs(Ichs):
 class Paichs(Ichs):
     """Lynch and Gove (2013): the mean of two importance estimates that mirror each other."""
 
-    name, title = "paichs", "Paired importance heights"
+    name, title = "paichs", "Two heights (paired)"
     rule = "On each tree that is in, measure two heights that mirror each other, and average."
 
     def _pair(self, trees: Trees, closeness: Floats, stem: Indices) -> list[tuple[Floats, Floats]]:
@@ -184,7 +184,9 @@ class _Counted(_Gauged):
         limits=(0.1, 1000),
         span=(10, 60),
     )
-    antithetic = Switch("Antithetic", False, "Also use the mirror image of each drawn height.")
+    antithetic = Switch(
+        "Mirrored pairs (antithetic)", False, "Also use the mirror image of each drawn height."
+    )
 
     @property
     def random(self) -> bool:
@@ -221,7 +223,7 @@ class _Counted(_Gauged):
 class Ueno(_Counted, _Expanded):
     """Ueno (1979): count the trees whose expanded stem holds a random point in space."""
 
-    name, title = "ueno", "Ueno's count"
+    name, title = "ueno", "Count at a drawn height (Ueno)"
     rule = "Tally a tree that is still in at a height drawn at random for it."
     bias_cause = "trees above the greatest height"
 
@@ -258,7 +260,7 @@ class Cylinder(_Counted):
     from its top where b0 < 0.
     """
 
-    name, title = "cylinder", "Cylinder count"
+    name, title = "cylinder", "Count of tall trees (cylinder)"
     rule = "Tally a tree that is in by its dbh and taller than a height drawn for it."
     bias_cause = "the volume equation or the greatest height"
 

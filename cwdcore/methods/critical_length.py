@@ -126,7 +126,7 @@ def _positive_share(a: Floats, b: Floats, c: Floats) -> Floats:
 class Cls(LogMethod):
     """Ståhl et al. (2010): volume per hectare is F times the summed length that is in."""
 
-    name, title = "cls", "Critical length"
+    name, title = "cls", "Prism, wide part (critical length)"
     rule = "Measure the length of each log along which it looks wider than the prism's angle."
     family = families.LOG_GAUGES
     attributes = BY_VOLUME

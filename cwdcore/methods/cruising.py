@@ -123,7 +123,7 @@ class Hps(Disc):
     ``nearest`` it is the mean of the most similar trees in a database.
     """
 
-    name, title = "hps", "Bitterlich point"
+    name, title = "hps", "Prism point (Bitterlich)"
     rule = "Tally a tree whose dbh looks wider than the gauge's angle."
     family = families.TREE_GAUGES
     effort = "baf"
@@ -182,7 +182,8 @@ class Hps(Disc):
     def refusal(self, stems: Trees) -> str:
         if self.subsample in ESTIMATORS and stems.traits:
             return (
-                "hps cannot subsample measured profiles, only taper curves: set subsample to none."
+                f"“{self.title}” cannot subsample measured profiles, only taper curves: "
+                "take each tree's volume as known exactly."
             )
         return super().refusal(stems)
 

@@ -66,7 +66,7 @@ class _DistanceLimited(Perpendicular):
 class Dls(_DistanceLimited):
     """Gove et al. (2012), eq. 5: the whole log is measured."""
 
-    name, title = "dls", "Distance limited"
+    name, title = "dls", "Fixed reach (distance limited)"
     omnibus = False
 
 
@@ -74,5 +74,5 @@ class Dls(_DistanceLimited):
 class Dlmcs(_DistanceLimited):
     """Gove et al. (2012), eq. 11: the log is measured at the perpendicular alone."""
 
-    name, title = "dlmcs", "Limited Monte Carlo"
+    name, title = "dlmcs", "Fixed reach, one cut (Monte Carlo)"
     omnibus = True

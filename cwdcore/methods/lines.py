@@ -101,7 +101,7 @@ class Lis1(Transect):
 
     def refusal(self, stems: Logs) -> str:
         if self.model != "true" and stems.bent.any():
-            return f"No {self.model} fits a crooked or branched piece: set model to true."
+            return f"No {self.model} fits a crooked or branched piece: use its true shape."
         return super().refusal(stems)
 
     def weights(self, parts: Logs, attribute: str) -> Floats:
@@ -158,7 +158,7 @@ class Kaiser(Transect):
 class Lids(Crossing):
     """Affleck (2008): rays that run farther for thicker logs, so that a count gives volume."""
 
-    name, title = "lids", "Line intersect distance"
+    name, title = "lids", "Rays (line intersect distance)"
     rule = "Tally a log that a ray from the point crosses within K times its cross-section there."
     effort = "k"
 

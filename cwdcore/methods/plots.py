@@ -98,7 +98,7 @@ class _Plot(_Capsule):
 class Sausage(_Plot):
     """Gove and Van Deusen (2011): a = 2RL + πR²."""
 
-    name, title = "sausage", "Plot, sausage rule"
+    name, title = "sausage", "Plot, touching logs (sausage)"
     rule = "Tally the whole log when any of its needle is in the plot."
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
@@ -111,7 +111,7 @@ class Sausage(_Plot):
 class Standup(_Plot):
     """Gove and Van Deusen (2011): as if each log stood on its butt, so a = πR²."""
 
-    name, title = "standup", "Plot, stand-up rule"
+    name, title = "standup", "Plot, thick ends (stand-up)"
     rule = "Tally the whole log when its butt is in the plot."
 
     def stretch(self, span: Floats) -> tuple[Floats, Floats]:
@@ -125,7 +125,7 @@ class Standup(_Plot):
 class Chainsaw(_Plot):
     """Each bit of needle is in the plot with the same chance, so the divisor is πR²."""
 
-    name, title = "chainsaw", "Plot, chainsaw rule"
+    name, title = "chainsaw", "Plot, part inside (chainsaw)"
     rule = "Measure only the stretch of each log whose needle is in the plot."
 
     @property

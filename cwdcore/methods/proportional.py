@@ -255,7 +255,7 @@ class Pds(Proportional):
 class Opds(Proportional):
     """Ducey et al. (2008): any attribute from one measurement at the perpendicular."""
 
-    name, title = "opds", "Omnibus PDS"
+    name, title = "opds", "Perpendicular, one cut (omnibus)"
     omnibus = (True, True)
 
 
@@ -263,7 +263,7 @@ class Opds(Proportional):
 class Dlpds(_Limited):
     """Gove et al. (2013), Table 4: canonical in both parts."""
 
-    name, title = "dlpds", "Distance-limited PDS"
+    name, title = "dlpds", "Perpendicular, with a limit"
     omnibus = (False, False)
 
 
@@ -271,7 +271,7 @@ class Dlpds(_Limited):
 class Odlpds(_Limited):
     """Gove et al. (2013), Table 4: omnibus in both parts."""
 
-    name, title = "odlpds", "Omnibus limited PDS"
+    name, title = "odlpds", "Perpendicular, limit, one cut"
     omnibus = (True, True)
 
 
@@ -279,5 +279,5 @@ class Odlpds(_Limited):
 class Hdlpds(_Limited):
     """Gove et al. (2013), Table 4: omnibus where the limit holds, canonical beyond."""
 
-    name, title = "hdlpds", "Hybrid limited PDS"
+    name, title = "hdlpds", "Perpendicular, limit, hybrid"
     omnibus = (True, False)

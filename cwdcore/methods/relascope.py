@@ -30,7 +30,7 @@ ANGLE = Number(
 class Prs(LogMethod):
     """Gove et al. (1999): the zone is two circles that share the log as a chord."""
 
-    name, title = "prs", "Point relascope"
+    name, title = "prs", "Gauge at a point (relascope)"
     rule = "Tally a log whose two ends, seen from the point, are more than the angle v apart."
     family = families.LOG_GAUGES
     effort = "angle"
@@ -84,7 +84,7 @@ class Cprs(Prs):
     an area of 2 φ l_c for each metre.
     """
 
-    name, title = "cprs", "Critical point relascope"
+    name, title = "cprs", "Gauge, one cut (critical point)"
     rule = "On a log that fills the angle v, aim one side at an end and measure at the other side."
 
     aim = Choice(
@@ -138,7 +138,7 @@ class Cprs(Prs):
 class Trs(Stripes[Logs], LogMethod):
     """Ståhl (1998): the line tallies every log whose point relascope zone it meets."""
 
-    name, title = "trs", "Transect relascope"
+    name, title = "trs", "Gauge on a line (relascope)"
     rule = "Tally a log that fills the angle v from anywhere on a line across the tract."
     family = families.LOG_GAUGES
     effort = "angle"

@@ -99,7 +99,7 @@ class _Beside(TreeMethod):
 class Hls(_Beside):
     """Strand (1957): a zone's area is proportional to the tree's dbh."""
 
-    name, title = "hls", "Horizontal line"
+    name, title = "hls", "Prism line (horizontal)"
     rule = "Tally a tree whose dbh, seen square from the line, is wider than the gauge's angle."
     effort = "transect"
 
@@ -113,7 +113,7 @@ class Hls(_Beside):
 class Vls(_Beside):
     """Strand (1957): a zone's area is proportional to the tree's height."""
 
-    name, title = "vls", "Vertical line"
+    name, title = "vls", "Treetop line (vertical)"
     rule = "Tally a tree whose top, seen square from the line, is above the gauge's angle."
     effort = "transect"
     feels_slope = False
@@ -146,7 +146,7 @@ class Vls(_Beside):
 class Minowa(Vls):
     """Minowa (1976): the diameter where the line of sight meets the stem gives its volume."""
 
-    name, title = "minowa", "Minowa's line"
+    name, title = "minowa", "Upper diameter line (Minowa)"
     rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
     family = families.UPPER_STEM
     attributes = BY_VOLUME

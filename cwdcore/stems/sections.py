@@ -21,9 +21,9 @@ CUTS = Integer(
     limits=(1, 1000),
     span=(1, 20),
 )
-ANTITHETIC = Switch("Antithetic", False, "Pair each random number u with 1 − u.")
+ANTITHETIC = Switch("Mirrored pairs (antithetic)", False, "Pair each random number u with 1 − u.")
 PROXY_TAPER = Number(
-    "Proxy's form",
+    "Guessed form (proxy)",
     4.0,
     "The form of the stem that is guessed before measuring.",
     symbol="r_p",
@@ -77,7 +77,7 @@ class Estimator(Declared):
 class Huber(Estimator):
     """Eq. 6: the midpoint rule. Exact on a paraboloid."""
 
-    name, title = "huber", "Huber"
+    name, title = "huber", "Middle cuts (Huber)"
     rule = "Measure the middle of each section."
 
     def places(self, taper: Real, uniforms: Floats) -> Floats:
@@ -87,7 +87,7 @@ class Huber(Estimator):
 class Smalian(Estimator):
     """The trapezoid rule, from n + 1 cuts. Exact on a paraboloid."""
 
-    name, title = "smalian", "Smalian"
+    name, title = "smalian", "End cuts (Smalian)"
     rule = "Measure both ends of each section."
 
     def weights(self) -> Floats:
@@ -105,7 +105,7 @@ class Smalian(Estimator):
 class Newton(Smalian):
     """Simpson's rule, from 2n + 1 cuts. Exact on a paraboloid, a cone and the neiloid r = 4/3."""
 
-    name, title = "newton", "Newton"
+    name, title = "newton", "Ends and middle (Newton)"
     rule = "Measure both ends and the middle of each section."
 
     def weights(self) -> Floats:
@@ -115,7 +115,7 @@ class Newton(Smalian):
 class Cavalieri(Estimator):
     """Eq. 7: s Σ x((u + i) s), with s = H/n."""
 
-    name, title = "cavalieri", "Cavalieri"
+    name, title = "cavalieri", "Even steps (Cavalieri)"
     rule = "Cut at equal steps of height, from a random start."
 
     @property
@@ -129,7 +129,7 @@ class Cavalieri(Estimator):
 class CavalieriArea(Cavalieri):
     """Eq. 8: Δc Σ h((u + i) Δc), with Δc = B/n."""
 
-    name, title = "cavalieri_area", "Cavalieri by area"
+    name, title = "cavalieri_area", "Steps of area (Cavalieri)"
     rule = "Find the heights at equal steps of cross-section, from a random start."
 
     def places(self, taper: Real, uniforms: Floats) -> Floats:
@@ -142,7 +142,7 @@ class CavalieriArea(Cavalieri):
 class Crude(Estimator):
     """Eqs 10 and 14: H · mean x(h). An odd n leaves the last antithetic cut without a partner."""
 
-    name, title = "crude", "Crude Monte Carlo"
+    name, title = "crude", "Random cuts (Monte Carlo)"
     rule = "Cut at heights drawn evenly at random."
 
     antithetic = ANTITHETIC
@@ -169,7 +169,7 @@ class Crude(Estimator):
 class Importance(Crude):
     """Eq. 12: V_p · mean x(h)/x_p(h), with h drawn in proportion to x_p."""
 
-    name, title = "importance", "Importance sampling"
+    name, title = "importance", "Guided cuts (importance)"
     rule = "Cut more often where a guessed stem, the proxy, is thick."
 
     proxy_taper = PROXY_TAPER
@@ -191,7 +191,7 @@ class Importance(Crude):
 class Control(Crude):
     """Eq. 13: H · mean x(h) − β (H · mean x_p(h) − V_p). It can fall below zero."""
 
-    name, title = "control", "Control variate"
+    name, title = "control", "Corrected cuts (control variate)"
     rule = "Cut at random, and correct by the error that those cuts make on the proxy."
 
     proxy_taper = PROXY_TAPER

@@ -13,10 +13,10 @@ DRAW = Choice(
     "independent",
     "How the probes of one sample are spread.",
     choices={
-        "independent": "Independent",
-        "antithetic": "Antithetic",
-        "systematic": "Systematic",
-        "non_aligned": "Stratified",
+        "independent": "Anywhere (independent)",
+        "antithetic": "In pairs (antithetic)",
+        "systematic": "Even steps (systematic)",
+        "non_aligned": "One a step (stratified)",
     },
 )
 IN_CELLS = ("systematic", "non_aligned")

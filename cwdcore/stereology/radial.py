@@ -22,7 +22,7 @@ def _spokes(start: Floats | float, end: Floats | float, azimuth: Floats) -> list
 class Matern(PlaneProbe):
     """Eq. 22, on a cross-section with the area of a circle 40 cm across."""
 
-    name, title = "matern", "Matérn's cross-section"
+    name, title = "matern", "Rays to the bark (Matérn)"
     rule = "From a point inside the stem, measure to the bark in random directions."
     formula = "π × mean r²"
     quantity, unit = "Cross-section", "m²"
@@ -70,7 +70,7 @@ def grove() -> Trees:
 class Sector(PlaneProbe):
     """Eq. 23 (Iles and Smith 2006). A tree in two sectors counts twice."""
 
-    name, title = "sector", "Sector sampling"
+    name, title = "sector", "Wedges (sector sampling)"
     rule = "Measure every tree in sectors that point in random directions."
     formula = "(π/α) × mean Σy"
     counts = "Sectors"
@@ -135,7 +135,7 @@ def clumps() -> Floats:
 class RadialCover(PlaneProbe):
     """Eqs 24 and 25 (Lynch 2008)."""
 
-    name, title = "radial_cover", "Radial cover"
+    name, title = "radial_cover", "Rays over clumps (radial cover)"
     rule = "Along random rays, measure how far out each clump begins and ends."
     formula = "π × mean Σ(exit² − entry²)"
     quantity, unit = "Cover", "m²"

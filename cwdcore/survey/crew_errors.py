@@ -110,12 +110,12 @@ def lacking(key: str, stems: Stems) -> str:
 def immunity(key: str, method: Method[Any]) -> str:
     """Why a method gives an error no chance, if it does not."""
     if key in ("distance_error", "tape_to_bark") and not is_taped(method):
-        return f"{method.name} tapes no distance to a stem"
+        return f"“{method.title}” tapes no distance to a stem"
     if key == "tape_to_bark" and not meets_bark(method):
-        return f"the tape of {method.name} does not run to the side of a stem"
+        return f"the tape of “{method.title}” does not run to the side of a stem"
     at_a_cut = isinstance(method, Perpendicular | Crossing | Cprs) and not isinstance(method, Dls)
     if key == "forget_cosine" and not at_a_cut:
-        return f"{method.name} measures each limb along its own length"
+        return f"“{method.title}” measures each limb along its own length"
     return ""
 
 

@@ -264,7 +264,7 @@ class Design:
         """What the user should know about rules that do less here than their names suggest."""
         notes, rules, method = [], self.rules, self.method
         if self.tract.slope and not method.feels_slope:
-            notes.append(f"{method.name} sights against the vertical, so slope is left out.")
+            notes.append(f"“{method.title}” sights against the vertical, so slope is left out.")
         elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
             notes.append("Measured this way, no zone changes its area: slope needs no correction.")
         if rules.edge == "walkthrough" and not method.symmetric:
@@ -287,7 +287,7 @@ class Design:
                 notes.append(
                     f"The truth includes {counted(astray, noun)} outside the tract, so figures "
                     "per unit area are too high. Enlarge the tract, or move its west and south "
-                    "edges (tract_x, tract_y)."
+                    "edges."
                 )
         else:
             ends = self.stems.extremes()

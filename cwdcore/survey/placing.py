@@ -26,7 +26,7 @@ def on_tract(stems: Stems, tract: Tract) -> Stems:
             f"None of the {len(stems):,} {stems.kind} is inside the boundary: the first is at "
             f"({stems.x[0]:.0f}, {stems.y[0]:.0f}) m, and the boundary starts at ({west:.0f}, "
             f"{south:.0f}) m. Give both in the same coordinates, or say "
-            f"which the {stems.kind} are in (crs)."
+            f"which the {stems.kind} are in."
         )
     return stems.take(inside)
 

@@ -58,7 +58,7 @@ def check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> 
     expect(tract, Tract, "a Tract")
     expect(method, Method, "method(name)")
     if stems.kind != method.kind:
-        raise InputError(f"{method.name} samples {method.kind}, but these are {stems.kind}.")
+        raise InputError(f"“{method.title}” samples {method.kind}, but these are {stems.kind}.")
     check_attribute(method, rules.attribute)
     if rules.edge == "mirage" and not tract.rectangular:
         raise InputError(
@@ -73,6 +73,6 @@ def check_attribute(method: Method[Any], attribute: str) -> None:
     """Refuse an attribute that `method` cannot estimate."""
     if attribute not in method.attributes:
         raise InputError(
-            f"{method.name} cannot estimate the attribute {attribute}. "
+            f"“{method.title}” cannot estimate the attribute {attribute}. "
             f"Choose from: {', '.join(method.attributes)}."
         )

@@ -138,7 +138,7 @@ class Scenario:
         for key in settings.keys() - known.keys():
             if key in all_parameters():
                 stems = f"your own {scenario.kind}" if own else f"synthetic {scenario.kind}"
-                raise InputError(f"{key} does not apply to {scenario.method.name} on {stems}.")
+                raise InputError(f"{key} does not apply to “{scenario.method.title}” on {stems}.")
             raise unknown("setting", key, known)
         return scenario
 
@@ -150,7 +150,9 @@ class Scenario:
             method.kind != kind and (own is not None or "stems" in settings)
         ):
             held = kind if own is None else own.kind
-            raise InputError(f"{method.name} samples {method.kind}, but the population is {held}.")
+            raise InputError(
+                f"“{method.title}” samples {method.kind}, but the population is {held}."
+            )
         tract = Tract() if own is None else Tract.around(own)
         scenario = cls(
             RECIPES[method.kind].from_settings(settings, units) if own is None else own,
@@ -216,7 +218,9 @@ class Scenario:
     def with_stems(self, stems: Stems) -> Scenario:
         """A copy on other stems of the same kind, in the same tract."""
         if stems.kind != self.kind:
-            raise InputError(f"{self.method.name} samples {self.kind}, but these are {stems.kind}.")
+            raise InputError(
+                f"“{self.method.title}” samples {self.kind}, but these are {stems.kind}."
+            )
         return replace(self, source=stems)
 
     def _method_parameters(self) -> list[Parameter[Any]]:

@@ -26,7 +26,12 @@ CORRECTION = Choice(
     "none",
     "Divide by each stem's own ratio R, or by one R for all.",
     key="correction",
-    choices={"none": "None", "per_log": "Stem by stem", "mean": "Mean R", "minimax": "Mid-range R"},
+    choices={
+        "none": "None",
+        "per_log": "Stem by stem",
+        "mean": "By the mean ratio",
+        "minimax": "By the mid-range ratio",
+    },
 )
 _LENGTH = Number(
     "Length", 5.5, "The log's true length.", unit="m", key="length", limits=(1e-6, 1e4)

@@ -40,7 +40,7 @@ _OPEN = {
 def _factor(surface: Surface) -> Reading:
     factor = surface.design.method.factor_on(surface.design.stems)
     if factor is None:
-        raise InputError(f"{surface.design.method.name} has no factor.")
+        raise InputError(f"“{surface.design.method.title}” has no factor.")
     return Reading(factor.per_hectare, f"{ATTRIBUTES[factor.attribute].unit}/ha")
 
 

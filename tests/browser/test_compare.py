@@ -39,9 +39,9 @@ def test_methods_are_added_tuned_and_brought_to_equal_effort(visitor):
     app.set("effort", "tally")
     first, matched, _ = map(float, column(app, "Tally"))
     assert matched == pytest.approx(first, rel=0.01)
-    assert "out of reach for Point relascope" in app.text()
-    app.press("Remove Point relascope")
-    assert column(app, "Method") == ["Perpendicular distance", "Plot, sausage rule"]
+    assert "out of reach for Gauge at a point (relascope)" in app.text()
+    app.press("Remove Gauge at a point (relascope)")
+    assert column(app, "Method") == ["Perpendicular distance", "Plot, touching logs (sausage)"]
 
 
 def test_a_click_on_the_heat_map_sets_the_first_page(visitor):

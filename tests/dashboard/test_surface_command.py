@@ -52,7 +52,7 @@ def test_a_saved_scenario_runs_again_and_takes_changes(surface, tmp_path):
     [
         ("surface --method odlpdz", "Did you mean 'odlpds'"),
         ("surface --k nan", "k must be a number"),
-        ("surface --radius 3", "does not apply to dlpds"),
+        ("surface --radius 3", "does not apply to “Perpendicular, with a limit”"),
         ("surface --cell 0.001", "more than the limit"),
         ("surface --logs missing.csv", "missing.csv"),
         ("surface --save surface.tiff", ".geojson"),

@@ -15,7 +15,7 @@ from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Crossing
 from cwdcore.methods.plots import Sausage
-from cwdcore.parameters import described
+from cwdcore.parameters import Parameter, described
 from cwdcore.tallies.protocols import protocol
 from cwdcore.units import HECTARE, conversion, figure, quantity
 
@@ -47,7 +47,7 @@ def size_words(survey: Survey) -> str:
     if "transect" in method.settings():
         return quantity(float(method.settings()["transect"]), "m", units)
     sized = [p for p in protocol(method).parameters() if p.unit]
-    return described(method, sized, units).replace("baf", "BAF")
+    return _in_words(method, sized, units)
 
 
 def summable(survey: Survey) -> bool:
@@ -92,8 +92,8 @@ class Sizes:
         if self.any_shape:
             if "area" not in size_roles(self.method):
                 raise InputError(
-                    f"A plot's area does not apply to {self.method.name}. For totals, give the "
-                    "stand's area (--stand-area)."
+                    f"A plot's area does not apply to “{self.method.title}”. For totals, "
+                    "give the stand's area (--stand-area)."
                 )
             area = survey.reading.square_metres()
             self.method = self.method.replace(radius=math.sqrt(area / math.pi))
@@ -222,9 +222,11 @@ class Sizes:
 
 def size_words_of(method: Method[Any], key: str, units: str) -> str:
     """One of the method's settings, such as "transect 30 m"."""
-    return described(method, [p for p in method.parameters() if p.key == key], units).replace(
-        "baf", "BAF"
-    )
+    return _in_words(method, [p for p in method.parameters() if p.key == key], units)
+
+
+def _in_words(method: Method[Any], sizes: list[Parameter[Any]], units: str) -> str:
+    return described(method, sizes, units).replace("baf", "BAF").replace("_", " ")
 
 
 def key_of(role: str) -> str:

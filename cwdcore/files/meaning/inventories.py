@@ -16,6 +16,7 @@ from cwdcore.files.tables.numbers import is_missing, number
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Lids
+from cwdcore.methods.registry import METHODS
 
 _NO_ROW = "A plot without pieces has no row in it, so count all of the plots (--points)."
 _WORDS = {"in": "inches", "ft": "feet", "m": "metres"}
@@ -91,9 +92,10 @@ def for_tally(
         table, reading = _applied(table, reading, layout, sizes)
         return table, method, reading
     if method.name not in layout.methods:
+        right = METHODS[layout.methods[0]]
         raise InputError(
-            f"This is {layout.title}, which was not sampled by {method.name}. Choose "
-            f"{layout.methods[0]} as the method (--method {layout.methods[0]})."
+            f"This is {layout.title}, which was not sampled by “{method.title}”. Choose "
+            f"“{right.title}” as the method (--method {right.name})."
         )
     columns, notes = sizes | design, [_NO_ROW]
     if layout is dictionaries.NEON_TALLY:

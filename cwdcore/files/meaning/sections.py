@@ -123,7 +123,7 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
             np.fmax.at(whole[name], piece, rows[name])
         return Merged(first, whole, {})
     if _counts_crossings(survey) or protocol(survey.method).place:
-        raise InputError(f"Under {survey.method.name} a row is what was met, not a section.")
+        raise InputError(f"Under “{survey.method.title}” a row is what was met, not a section.")
     unknown = np.isnan(rows["length"] + rows["butt_diameter"])
     several = np.bincount(piece)[piece] > 1
     columns.refuse("id", unknown & several, "has a section without its length or diameter")
@@ -186,7 +186,7 @@ def _by_rule(survey: Survey, rows: dict[str, Floats]) -> dict[str, Floats]:
         or getattr(method, "model", "true") != "true"
     ):
         raise InputError(
-            f"A volume rule does not apply: {method.name} does not measure a log's volume."
+            f"A volume rule does not apply: “{method.title}” does not measure a log's volume."
         )
     if "inside_to" in columns:
         raise InputError("A volume rule is for whole rows, not for a stretch inside them.")

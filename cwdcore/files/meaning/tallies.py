@@ -69,7 +69,7 @@ def tally_from(survey: Survey, breast_height: float | None) -> Tally:
         and role not in ("breast_height", "line_length")
     ]
     if survey.reading.big_baf and not isinstance(method, Hps):
-        raise InputError(f"Big BAF is for hps, not {method.name}.")
+        raise InputError(f"Big BAF is for “{Hps.title}”, not “{method.title}”.")
     check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
@@ -177,7 +177,7 @@ def _of_pieces(
         )
         extras, tallied = extras + classes, tallied & ~spent
     elif survey.reading.size_class:
-        raise InputError(f"Counts by size class are for lis2, not {method.name}.")
+        raise InputError(f"Counts by size class are for “{Lis2.title}”, not “{method.title}”.")
     extras = [extra.among(units.wanted) for extra in extras]
     active = tallied.copy()
     for extra in extras:

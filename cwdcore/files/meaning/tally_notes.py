@@ -50,7 +50,7 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
         if not labels.numeric:
             continue
         if understand(header).role in ("angle", "tilt"):
-            advice = f"{crew.method.name} takes no tilt"
+            advice = f"“{crew.method.title}” takes no tilt"
             if "tilt" in crew.extras:
                 advice = f"if it is the pieces' tilt, say so (--column tilt={name})"
             survey.warn(f"{start}: {advice}.")

@@ -69,7 +69,7 @@ def test_no_stems_give_no_efficiency():
         ({}, "pds", "a list"),
         ({"cell": 0.025}, FAMILY, "cells in all"),
         ({}, ["pdss"], "Did you mean 'pds'"),
-        ({}, ["pds", "hps"], "hps samples trees"),
+        ({}, ["pds", "hps"], "Prism point .* samples trees"),
         ({"stems": "trees", "attribute": "density"}, ["chs"], "cannot estimate"),
     ],
 )

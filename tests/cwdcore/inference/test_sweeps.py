@@ -98,7 +98,7 @@ def test_values_are_round_in_the_units_shown_and_reach_the_present_one():
 @pytest.mark.parametrize(
     ("request_", "cause"),
     [
-        (lambda s: sweep(s, "radius"), "numeric setting of dlpds"),
+        (lambda s: sweep(s, "radius"), "numeric setting of “Perpendicular, with a limit”"),
         (lambda s: sweep(s, "k", []), "1 to"),
         (lambda s: sweep(s, "k", [-1]), "k must"),
         (lambda s: sweep(s, "taper", ["mixed"]), "numbers only"),

@@ -142,7 +142,7 @@ def test_a_method_from_elsewhere_takes_only_the_shapes_that_it_names(shape):
     logs = population("logs", shape)
     for method in (Square(), Changed()):
         with pytest.raises(
-            cwd.InputError, match=f"{method.name} cannot sample .*(logs|pieces|profiles)"
+            cwd.InputError, match=f"“{method.title}” cannot sample .*(logs|pieces|profiles)"
         ):
             cwd.sampling_surface(logs, FINE, method)
     surface = cwd.sampling_surface(logs, FINE, Willing())
@@ -152,8 +152,8 @@ def test_a_method_from_elsewhere_takes_only_the_shapes_that_it_names(shape):
 @pytest.mark.parametrize(
     ("method", "shape", "advice"),
     [
-        (cwd.method("lis1", model="cone"), "branched", "set model to true"),
-        (cwd.method("hps", subsample="huber"), "profiled", "set subsample to none"),
+        (cwd.method("lis1", model="cone"), "branched", "use its true shape"),
+        (cwd.method("hps", subsample="huber"), "profiled", "volume as known exactly"),
     ],
 )
 def test_an_option_that_cannot_take_a_shape_says_what_to_do(method, shape, advice):

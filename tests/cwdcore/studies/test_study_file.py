@@ -127,7 +127,7 @@ def test_the_fingerprint_follows_the_meaning_and_not_the_text(write):
         (PDS + "k = { from = 1, to = 9, step = 1e-320 }", "limit of 100,000 rows"),
         (PDS + "k = { from = 1, to = 9999 }\nseed = { from = 1, to = 9999 }", "100,000 rows"),
         (PDS + "cell = 0.001", "cells are more than the limit"),
-        ('[[methods]]\nmethod = "chs"\nattribute = "density"', "chs cannot estimate"),
+        ('[[methods]]\nmethod = "chs"\nattribute = "density"', "height” cannot estimate"),
         ("[[populations]]\nseed = 1\n" + PDS + "seed = 2", "seed is set by both"),
         ('[[populations]]\nstems = "trees"\n' + PDS, "no population is logs"),
         ('populations = [{}, { stems = "trees" }]\n' + PDS, "2: none of the methods samples"),

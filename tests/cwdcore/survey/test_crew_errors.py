@@ -109,7 +109,8 @@ def test_an_error_that_has_no_chance_changes_nothing_and_says_why():
     np.testing.assert_array_equal(erring.values, plain.surface().values)
     assert erring.notes == [
         "There is no bias from forgotten branches here: no log has a branch.",
-        "There is no bias from taping to the bark here: lis2 tapes no distance to a stem.",
+        "There is no bias from taping to the bark here: “Line, at the crossing” tapes no "
+        "distance to a stem.",
     ]
 
 

@@ -81,11 +81,11 @@ def test_a_change_keeps_what_still_means_the_same(start, changes, expected):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"radius": 3}, "radius does not apply to dlpds"),
+        ({"radius": 3}, "radius does not apply to “Perpendicular, with a limit”"),
         ({"limt": 3}, "Did you mean 'limit'"),
         ({"method": "pdss"}, "Did you mean 'pds'"),
         ({"k": -1}, "k must be a number"),
-        ({"stems": "trees", "method": "pds"}, "pds samples logs"),
+        ({"stems": "trees", "method": "pds"}, "“Perpendicular distance” samples logs"),
         ({"attribute": "basal_area"}, "cannot estimate"),
         ({"butt_min": 50}, "cannot exceed butt_max"),
         ({"cell": 0.3}, "does not divide"),
@@ -102,9 +102,9 @@ def test_own_stems_bring_a_tract_and_stay_through_changes():
     scenario = Scenario.of(FAR_LOGS).change(method="prs", slope=10)
     assert scenario.stems is FAR_LOGS
     assert scenario.tract.holds(FAR_LOGS.x, FAR_LOGS.y).all()
-    with pytest.raises(InputError, match="count does not apply to prs on your own logs"):
+    with pytest.raises(InputError, match="count does not apply to “Gauge at .*” on your own logs"):
         scenario.change(count=5)
-    with pytest.raises(InputError, match="hps samples trees"):
+    with pytest.raises(InputError, match="Prism point .* samples trees"):
         Scenario.of(FAR_LOGS, method="hps")
     trees = scenario.change(stems="trees")
     assert (trees.own, trees.tract.bounds) == (None, (0, 0, 100, 100))

@@ -108,7 +108,7 @@ def test_big_baf_is_suggested_and_refused_with_reasons():
     assert any("--big-baf" in note for note in plain.warnings)
     with pytest.raises(cwd.InputError, match="no tree has both"):
         estimate("point,count/ 1,4/ 2,6", "hps", reading=BIG)
-    with pytest.raises(cwd.InputError, match="is for hps"):
+    with pytest.raises(cwd.InputError, match="is for “Prism point"):
         estimate("point,dbh,height/ 1,30,20/ 2,30,20", "plot", reading=BIG)
 
 

@@ -54,7 +54,7 @@ def test_rivals_follow_the_first_method_until_they_are_tuned():
     act(visit, "remove", 0)
     act(visit, "add", "add", "sausage")
     assert visit.page.options.versus == "sausage,sausage:radius=2.5"
-    assert "Plot, sausage rule 2" in text(visit)
+    assert "Plot, touching logs (sausage) 2" in text(visit)
 
 
 def test_a_link_carries_rivals_in_its_own_units():
@@ -90,7 +90,7 @@ def test_no_more_than_six_methods():
 def test_methods_that_cannot_estimate_the_attribute_are_named():
     visit = opened(stems="trees", attribute="basal_area")
     assert [method.name for method in methods(visit)] == ["hps", "plot", "hls"]
-    assert "Cannot estimate this: Critical height" in visit.slots["sidebar"]
+    assert "Cannot estimate this: Borderline (critical) height" in visit.slots["sidebar"]
 
 
 def test_an_oversized_rival_is_explained_and_can_be_removed():
@@ -170,6 +170,7 @@ def test_a_mean_that_is_off_the_truth_is_explained():
     assert "Real bias is" not in text(opened(versus="lis2", hide_truth="true"))
     coarse = opened(versus="", cell="10")
     error = coarse.state.scenario.surface().grid_error
-    assert f"Grid error and chance: Distance-limited PDS {percent(error, signed=True)}" in text(
-        coarse
+    assert (
+        f"Grid error and chance: Perpendicular, with a limit {percent(error, signed=True)}"
+        in text(coarse)
     )
