@@ -4,7 +4,7 @@ import hashlib
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache
 from typing import Any, TypeVar, get_origin
 
@@ -13,6 +13,7 @@ from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import claims
+from dashboard.lessons.former_names import present_name
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.paths import ASSETS
 from dashboard.state.state import Display, State
@@ -183,7 +184,8 @@ def _step(number: int, table: object) -> Step:
             raise InputError("A step needs a setting in move, and may have up to 20 claims.")
     except InputError as error:
         raise InputError(f"Step {number}: {error}") from None
-    return step
+    controls, later = ([present_name(name) for name in own] for own in (step.controls, step.later))
+    return replace(step, controls=controls, later=later)
 
 
 def parse(data: bytes, name: str = "") -> Lesson:
