@@ -27,16 +27,29 @@ export async function saveImage(card) {
   const place = holder.getBoundingClientRect();
   pen.drawImage(picture, place.left, place.top, place.width, place.height);
   pen.textBaseline = "middle";
-  for (const element of card.querySelectorAll("h2, .legend li, .caption")) {
-    const {left, top, width, height} = element.getBoundingClientRect();
-    const style = getComputedStyle(element);
-    const key = element.querySelector("li > i");
-    const indent = key ? key.getBoundingClientRect().width + 4 : 0;
-    if (key) drawKey(pen, key, left, top + height / 2, indent - 4);
-    Object.assign(pen, {font: style.font, fillStyle: style.color});
-    pen.fillText(element.textContent, left + indent, top + height / 2, width - indent);
+  for (const key of card.querySelectorAll(".legend li > i, .legend label > i")) {
+    const {left, top, width, height} = key.getBoundingClientRect();
+    drawKey(pen, key, left, top + height / 2, width);
   }
+  for (const element of card.querySelectorAll("h2, .legend, .caption")) drawWords(pen, element);
   canvas.toBlob((blob) => download(`cwdlab-${card.dataset.id}.png`, blob));
+}
+
+/** Write each word where it stands on the page, so that lines break as they do there. */
+function drawWords(pen, element) {
+  const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
+  const range = document.createRange();
+  while (texts.nextNode()) {
+    const text = texts.currentNode;
+    const {fontStyle, fontWeight, fontSize, fontFamily, color} = getComputedStyle(text.parentNode);
+    Object.assign(pen, {font: `${fontStyle} ${fontWeight} ${fontSize} ${fontFamily}`, fillStyle: color});
+    for (const {0: word, index} of text.data.matchAll(/[^\s-]+-?|-/g)) {
+      range.setStart(text, index);
+      range.setEnd(text, index + word.length);
+      const box = [...range.getClientRects()].at(-1);
+      if (box) pen.fillText(word, box.left, box.top + box.height / 2);
+    }
+  }
 }
 
 function drawKey(pen, key, x, y, width) {

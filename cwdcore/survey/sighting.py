@@ -55,6 +55,22 @@ def sight(design: Design, tally: PointTally, stem: int) -> Sight:
     terms = sorted((term for term in tally.terms if term.stem == stem), key=lambda t: -t.times)
     verdict = "out" if not terms else "in" if terms[0].times else "missed"
     origin = np.array(terms[0].origin if terms else (tally.x, tally.y))
+    seen = _measured(design, stem, origin)
+    if seen.test != "line" and (seen.verdict == "in") != bool(terms):
+        return seen._replace(test="", verdict=verdict)
+    return seen._replace(verdict=verdict)
+
+
+def measured_sight(design: Design, stem: int, x: float, y: float) -> Sight | None:
+    """What `sight` gives at a point, without tallying there; None unless one reading decides."""
+    if design.random or design.crew.keys or design.rules.edge == "mirage" or design.stems.traits:
+        return None
+    seen = _measured(design, stem, np.array([x, y]))
+    return None if seen.test in ("", "line") else seen
+
+
+def _measured(design: Design, stem: int, origin: Floats) -> Sight:
+    """The stem from the map point `origin`, with the verdict of the reading alone."""
     one = design.layout.alone(stem)
     u, v = (float(at[0]) for at in one.to_frame(origin[0], origin[1], _ONLY))
     test, along, reading, limit = _check(design.method, one, u, v)
@@ -64,9 +80,7 @@ def sight(design: Design, tally: PointTally, stem: int) -> Sight:
         aim = np.array([design.stems.x[stem], design.stems.y[stem]])
         origin = np.ravel(one.to_map(one.to_frame(aim[0], aim[1], _ONLY)[0], v))
     inside = reading >= limit if test == "angle" else reading <= limit
-    if test != "line" and inside != bool(terms):
-        test = ""
-    return Sight(test, verdict, reading, limit, origin, aim)
+    return Sight(test, "in" if inside else "out", reading, limit, origin, aim)
 
 
 def _check(

@@ -55,6 +55,14 @@ def zone_area(design: Design, stem: int) -> float:
     return float(design.method.area(layout)[0]) * layout.squash
 
 
+def zone_areas(design: Design) -> Floats:
+    """`zone_area` of every stem."""
+    layout = design.layout
+    if (key := ("areas", design.method)) not in layout.kept:
+        layout.kept[key] = design.method.area(layout) * layout.squash
+    return np.asarray(layout.kept[key])
+
+
 def longest_search(design: Design) -> float:
     """The greatest distance from the crew at which any stem is tallied."""
     method, count = design.method, len(design.stems)

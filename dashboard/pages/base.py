@@ -86,6 +86,9 @@ class Page(Generic[O]):
     def forget(self) -> None:
         """On Reset: drop whatever the page holds outside its options."""
 
+    def scene_replaced(self) -> None:
+        """A link, a file or a lesson has brought a whole new scene, which is nobody's move."""
+
     def chart(self, name: str, **options: Any) -> Chart:
         """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
         self.views.append(chart := Chart(name, self.visit.look, **options))

@@ -279,6 +279,12 @@ class Chart(View):
                 self.update(self._axes[d], axis_label=plain(text))
                 self.pin(False)
 
+    def show_axes(self, shown: bool) -> None:
+        """Show the axes, or give their room to the picture."""
+        if self._changed("axes shown", shown):
+            for axis in self._axes.values():
+                self.update(axis, visible=shown)
+
     def ticks(self, d: str, at: Sequence[float] | Mapping[float, str]) -> None:
         """Fix the ticks of axis ``"x"`` or ``"y"``. A mapping gives their text as well."""
         if self._changed(f"{d} ticks", dict(at) if isinstance(at, Mapping) else list(at)):

@@ -121,7 +121,7 @@ def _slider(
         inputmode="decimal" if parameter.limits[0] >= 0 else None,
         autocomplete="off",
         value="" if worded else text,
-        placeholder="–",
+        placeholder=value if worded else None,
         data_value="" if worded else text,
         data_step=step,
         aria_valuenow=text,

@@ -24,6 +24,7 @@ COLOURS = {
     "zone": ("#007f5f", "#3ccfa0"),
     "limited": ("#a8487f", "#e79cc6"),
     "stem": ("#7a4a1d", "#dcb183"),
+    "sawn": ("#ecd3a8", "#5c4022"),
     "probe": ("#c84b00", "#ff9248"),
     "folded": ("#6a3fc8", "#c3a8ff"),
     "miss": ("#b3261e", "#ff8078"),

@@ -139,12 +139,12 @@ def box(title: str, *children: object, css: str = "", tools: object = None) -> M
     return tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
 
 
-def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "") -> Markup:
+def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "", css: str = "") -> Markup:
     """Cards that share the room left on the page, and stack on a narrow screen.
 
     `columns` and `rows` are CSS track lists. Grids nest.
     """
-    return tag("div.grid", cards, style=_tracks(columns, rows))
+    return tag(f"div.grid.{css}".rstrip("."), cards, style=_tracks(columns, rows))
 
 
 @lru_cache(maxsize=256)

@@ -78,6 +78,7 @@ class Visit(Workspace):
         state, notes = links.from_query(query, own, self.find)
         options = {**self.state.options, type(state.page_options): state.page_options}
         self.state = replace(state, options=options)
+        self._tell_of_new_scene()
         if notes:
             self.say(
                 f"Part of this link was left out, and defaults stand in. {' '.join(notes[:5])}"
@@ -93,7 +94,7 @@ class Visit(Workspace):
         aside, html = cls(), ""
         aside.on_more(True)
         for state in states:
-            aside.adopt(state)
+            aside.start_from(state)
             aside.settle()
             html += str(aside.slots["sidebar"] + aside.slots["main"])
         return html

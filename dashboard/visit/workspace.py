@@ -131,6 +131,11 @@ class Workspace:
         self._memory.clear()
         self._history.clear()
         self.on_pin(False)
+        self._tell_of_new_scene()
+
+    def _tell_of_new_scene(self) -> None:
+        for page in self._pages.values():
+            page.scene_replaced()
 
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""

@@ -10,6 +10,7 @@ from PIL import Image
 import cwdcore as cwd
 from cwdcore.units import quantity
 from tests.browser.driver import serve
+from tests.browser.layout import SCREENS, controls_in_view, in_view
 
 VIEWS = ("zone", "surface", "distribution", "coverage")
 
@@ -24,14 +25,18 @@ def core(app):
     return cwd.Scenario.of(**settings).surface()
 
 
-def test_it_opens_whole_on_the_papers_design(visitor):
+def test_it_opens_whole_on_four_equal_views(visitor):
     app = visitor()
     assert not app.scrolls()
-    assert app.stat("Truth") == quantity(cwd.Scenario.of().surface().truth, "m³")
-    for name in VIEWS:
-        box = app.page.locator(f".cwd-{name}").bounding_box()
-        assert box["height"] > 180
+    assert len(controls_in_view(app)) <= 30
+    assert app.page.locator(".stat").count() == 3
+    assert app.stat("Truth") == quantity(cwd.Scenario.of().surface().truth, "m³", digits=3)
+    boxes = [app.page.locator(f".cwd-{name}").bounding_box() for name in VIEWS]
+    for box in boxes:
+        assert box["height"] > 250
         assert box["y"] + box["height"] <= 768
+        for side in ("width", "height"):
+            assert box[side] == pytest.approx(boxes[0][side], abs=1)
     (x0, y0), (x1, y1) = app.pixel("surface", 0, 0), app.pixel("surface", 100, 100)
     assert x1 - x0 == pytest.approx(y0 - y1, abs=1)
 
@@ -47,22 +52,57 @@ def test_a_slider_redraws_all_four_views_before_it_is_let_go(visitor, key):
     app.settle()
     assert float(app.query()[key]) == float(app.control(key).get_by_role("slider").input_value())
     surface = core(app)
-    assert app.stat("SD") == quantity(surface.sd, "m³")
-    assert f"{100 * cwd.coverage(surface).rate[0]:.1f} % at n = 10" in app.text(".cwd-coverage")
+    assert app.stat("SD") == quantity(surface.sd, "m³", digits=3)
+    rate = cwd.coverage(surface, zero_truncated=False).truth_rate[0]
+    assert f"{100 * rate:.1f} % at n = 10" in app.text(".cwd-coverage")
+    said = app.page.locator("#main").get_by_role("status")
+    assert said.text_content().startswith(("Raising", "Setting"))
+    assert said.get_attribute("aria-busy") == "false"
+
+
+def test_more_is_found_as_it_was_left(visitor):
+    app = visitor().more()
+    detailed = app.page.locator("[data-stat='Grid error']")
+    assert detailed.is_visible()
+    app.open("k=70")
+    assert app.page.locator(".cwd-edge").is_visible()
+    assert detailed.is_visible()
+    assert "more" not in app.query()
+    app.page.locator(".more > summary").dblclick()
+    assert app.settle().page.locator(".cwd-edge").is_visible()
+    assert detailed.is_visible()
+    app.page.locator(".more > summary").click()
+    assert not app.open().page.locator(".cwd-edge").is_visible()
+    assert not detailed.count()
+
+
+@pytest.mark.slow
+def test_a_phone_shows_each_view_with_the_sliders(visitor):
+    app = visitor(**SCREENS["phone"])
+    for name, tab in zip(VIEWS, ("One log", "All points", "Spread", "Surveys"), strict=True):
+        plot = app.press(tab).page.locator(f".cwd-{name} .plot")
+        before = plot.screenshot()
+        app.control("k").get_by_role("slider").press("PageUp")
+        assert app.settle().page.evaluate("scrollY") == 0
+        assert plot.screenshot() != before
+        assert in_view(plot)
+        assert in_view(app.page.locator(".last-move"))
+        assert in_view(app.control("k"))
 
 
 def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
     app = visitor()
     surface = core(app)
     (x,), (y,) = surface.grid.points(np.array([surface.values.argmax()]))
-    app.tap("surface", x, y)
+    before = app.pixel("surface", x, y)
+    assert app.tap("surface", x, y).pixel("surface", x, y) == before
     tally = surface.tally_at(float(app.query()["at_x"]), float(app.query()["at_y"]))
     assert abs(tally.x - x) + abs(tally.y - y) <= 1
     assert app.text(".cwd-estimator .result") == quantity(tally.value, "m³") != "0 m³"
     assert app.text(".readout").startswith(quantity(tally.value, ""))
     logs = surface.design.stems
     app.tap("surface", logs.x[0], logs.y[0])
-    assert app.text(".cwd-zone h2") == "Zone of log 1"
+    assert app.text(".cwd-zone h2") == "Log 1 and its zone"
 
 
 @pytest.mark.slow
@@ -71,10 +111,14 @@ def test_a_long_sum_keeps_its_answer_in_view(visitor, extra):
     app = visitor(f"method=prs&angle=15&at_x=50&at_y=50{extra}")
     card, result = (app.page.locator(s).bounding_box() for s in (".cwd-estimator", ".result"))
     assert result["x"] + result["width"] <= card["x"] + card["width"]
+    last = app.page.locator(".terms tr").last
+    last.evaluate("(row) => row.scrollIntoView({block: 'center'})")
+    assert in_view(last)
+    assert in_view(app.page.locator(".result"))
 
 
 def test_a_colour_bar_makes_room_for_longer_labels(visitor):
-    app = visitor()
+    app = visitor().more()
     before = app.pixel("surface", 50, 50)[0]
     assert app.set("attribute", "biomass").pixel("surface", 50, 50)[0] < before - 8
 
@@ -105,7 +149,7 @@ def test_trees_and_back(visitor):
 
 @pytest.mark.slow
 def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
-    app = visitor()
+    app = visitor().more()
     assert not app.page.evaluate("'Plotly' in window")
     app.press("3D").page.wait_for_selector("[data-drawn]")
     highest = app.page.evaluate(
@@ -116,8 +160,10 @@ def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     scene = "document.querySelector('[data-drawn]')._fullLayout.scene._scene"
     eye = f"Object.values({scene}.getCamera().eye)"
     first = app.page.evaluate(eye)
-    app.page.mouse.move(540, 400)
-    app.settle().pull((540, 400), (30, 0)).page.wait_for_timeout(300)
+    box = app.page.locator(".solid").bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    app.page.mouse.move(*middle)
+    app.settle().pull(middle, (30, 0)).page.wait_for_timeout(300)
     turned = app.settle().page.evaluate(eye)
     assert turned != pytest.approx(first, abs=0.02)
     app.set("k", 25).page.wait_for_function(
@@ -149,5 +195,7 @@ def test_panel_serve_runs_it_from_a_checkout(visitor, tmp_path):
     origin = ("--address", "localhost", "--allow-websocket-origin", f"localhost:{port}")
     with serve(tmp_path / "log", *origin, command=command) as server:
         app = visitor("k=80", url=server.url).set("limit", 2)
-        assert app.stat("SD") == quantity(cwd.Scenario.of(k=80, limit=2).surface().sd, "m³")
+        assert app.stat("SD") == quantity(
+            cwd.Scenario.of(k=80, limit=2).surface().sd, "m³", digits=3
+        )
         app.page.goto("about:blank")

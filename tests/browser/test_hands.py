@@ -27,7 +27,7 @@ def scale(app):
 
 
 def test_a_mouse_drags_turns_thickens_and_undoes(visitor):
-    app = visitor()
+    app = visitor().more()
     first, metre = stand(app), scale(app)
     views = [app.page.locator(f".cwd-{name} .plot") for name in ("surface", "distribution")]
     before = [view.screenshot() for view in views]
@@ -103,7 +103,7 @@ def test_a_finger_drags_pinches_and_still_scrolls(visitor):
 
 @pytest.mark.slow
 def test_the_keys_do_it_all(visitor):
-    app = visitor(EMPTY)
+    app = visitor(EMPTY).more()
     app.page.locator(".cwd-surface .plot").focus()
     step = 8 / scale(app)
     assert len(stand(app.keys("a", "a", "Delete"))) == 1
@@ -124,19 +124,18 @@ def test_the_keys_do_it_all(visitor):
 
 
 @pytest.mark.slow
-def test_a_newcomer_is_greeted_once_and_symbols_explain_themselves(visitor):
-    app = visitor()
+def test_symbols_explain_themselves_and_a_newcomer_is_led_to_a_lesson(visitor):
+    app = visitor("axes=true").more()
     app.page.locator(".cwd-estimator abbr", has_text="K").hover()
     assert app.text(".meaning").startswith("Zone factor")
-    app.page.get_by_label("papers': hold mean of non-zero").uncheck()
+    app.page.get_by_label("zeros left out: holds their mean").uncheck()
     assert app.settle().query()["zero_truncated"] == "false"
 
     label = "Bokeh.index.get_by_id(document.querySelector('.cwd-surface .plot').dataset.root)"
     label += ".model.below[0].axis_label_text_font_size"
-    app.press("Enlarge").page.wait_for_function(f"parseFloat({label}) > 19")
+    app.page.locator(".cwd-surface .enlarge").click()
+    app.page.wait_for_function(f"parseFloat({label}) > 19")
     assert app.settle().page.evaluate(label) == "20px"
     app.keys("Escape").page.wait_for_function(f"{label} == '14px'")
 
     assert app.press("Start lesson 1").query()["step"] == "1"
-    app.open().press("Hide this")
-    assert not app.open().page.locator(".welcome").is_visible()

@@ -17,6 +17,7 @@ def pull(app, label, right, down):
 
 def test_a_log_is_bent_and_given_a_branch_and_its_link_keeps_them(visitor):
     app = visitor("method=pds&k=20&count=1&tract_width=30&tract_height=30&length_min=8&butt_min=35")
+    app.more()
     straight = app.stat("Truth")
     assert pull(app, "Bend the log", 0, -20).stat("Truth") == straight
     assert "needle" in app.text(".cwd-zone .legend")

@@ -107,7 +107,7 @@ def test_offline_it_reads_a_workbook_keeps_it_over_a_reload_and_sends_nothing(vi
     app.page.reload()
     assert app.settle().text(".cwd-summary") == figures
     assert "own" in app.query()
-    app.press("3D").page.wait_for_selector("[data-drawn]")
+    app.more().press("3D").page.wait_for_selector("[data-drawn]")
 
 
 def test_a_long_job_goes_on_while_the_page_answers_and_can_be_cancelled(visitor, host):

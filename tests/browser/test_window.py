@@ -44,7 +44,7 @@ def test_every_shortcut_into_bokehjs_still_applies(visitor):
 
 def test_edits_leave_the_page_as_a_new_visitor_gets_it(visitor):
     """Numbers are set in place, and anything more is merged."""
-    texts = """() => [...document.querySelectorAll("#sidebar, #main")].map((slot) => [
+    texts = """() => [...document.querySelectorAll("#sidebar, .top, .cwd-coverage")].map((slot) => [
       slot.textContent,
       [...slot.querySelectorAll("[data-value]")].map((input) => input.dataset.value)])"""
     app = visitor()

@@ -10,21 +10,26 @@ from markupsafe import Markup
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
+from cwdcore.survey.point import tally_at
 from cwdcore.survey.working import worked_in
 from cwdcore.units import convert, quantity
 from dashboard.cli import main
+from dashboard.pages.explore import focus
 from dashboard.pages.explore.presets import presets
 from dashboard.pages.shared.symbols import meaning
 from dashboard.visit.visit import Visit
+from tests.visits import in_detail
 
 
 def written_sum(html):
     """Work out the arithmetic on the page from its text, as a student with a calculator would."""
-    line = re.findall(r'<span class="formula">(= .*?)<span class="answer">', html)[0]
-    line = re.sub(r"<small>.*?</small>", "", line)
-    line = re.sub(r"<span>([^<]*)</span>", r"(\1)", line)
-    text = Markup(line).striptags().strip("= ").replace(",", "")
-    return eval(text.translate(str.maketrans("×[]", "*()")), {})
+    total = 0
+    for working, stated in re.findall(r'<td class="working">(.*?)</td><td>= ([-\d.,]+)', html):
+        working = Markup(re.sub(r"<span>([^<]*)</span>", r"(\1)", working)).striptags()
+        value = eval(working.replace(",", "").replace("×", "*"), {})
+        assert value == pytest.approx(float(stated.replace(",", "")), rel=2e-3)
+        total += value
+    return total
 
 
 @pytest.mark.parametrize(
@@ -39,6 +44,51 @@ def test_the_arithmetic_at_a_clicked_point_gives_the_cells_value(method, extra):
     assert not visit.messages
     assert f'"result">{quantity(surface.max, "m³")}<' in visit.slots["main"]
     assert written_sum(visit.slots["main"]) == pytest.approx(surface.max, rel=2e-3)
+
+
+def test_the_formula_waits_for_a_click():
+    visit = Visit()
+    assert "cwd-estimator" not in visit.slots["main"] + visit.slots["sidebar"]
+    visit.handle([{"act": "stand", "with": [54.2, 59.7, 0.2]}])
+    assert "cwd-estimator" in visit.slots["main"]
+
+
+def test_the_arithmetic_lists_every_stem_and_says_what_each_factor_is():
+    query = {"method": "prs", "angle": "15", "slope": "25", "correction": "mean"}
+    visit = Visit({**query, "at_x": "50.25", "at_y": "50.25"})
+    design = visit.state.design
+    terms = visit.state.scenario.surface().tally_at(50.25, 50.25).terms
+    rows = re.findall(r'<th scope="row">Log (\d+)', visit.slots["main"])
+    assert len(rows) > 10
+    assert rows == [str(design.stems.id[term.stem]) for term in terms]
+    for symbol in (*terms[0].over, *terms[0].under):
+        assert meaning(symbol, design.method) in text_of(visit)
+
+
+DESIGN = {"attribute": "length", "slope": 20, "taper": 3, "edge": "none", "correction": "mean"}
+
+
+@pytest.mark.parametrize("name", presets())
+def test_choosing_a_stand_changes_only_the_stand(name):
+    stand = presets()[name].scenario
+    design = {**DESIGN, "method": "pds", "k": 70}
+    if stand.kind == "trees":
+        design = {**DESIGN, "method": "hps", "attribute": "basal_area", "baf": 2}
+    visit = Visit({"count": "7", "seed": "1", **{key: str(v) for key, v in design.items()}})
+    visit.handle([{"act": "preset", "with": ["preset", name]}])
+    assert not visit.messages
+    assert visit.state.scenario == stand.change(**design)
+
+
+def test_a_stand_that_replaces_the_visitors_own_offers_to_undo_that():
+    logs = cwd.Logs(x=[20, 70], y=50, angle=0, length=8, butt_diameter=0.3, top_diameter=0.1)
+    visit = Visit()
+    visit.use(cwd.Scenario.of(logs))
+    visit.redraw()
+    visit.handle([{"act": "preset", "with": ["preset", "mature"]}])
+    assert 'data-act="undo">Undo</button></p>' in visit.slots["main"]
+    visit.handle([{"act": "undo"}])
+    assert visit.state.scenario.own == logs
 
 
 @pytest.mark.parametrize("name", presets())
@@ -71,19 +121,82 @@ def test_an_empty_surface_is_drawn_without_nan(query):
     visit = Visit({**query, "at_x": "50", "at_y": "50"})
     assert not visit.messages
     assert "nan" not in Markup(visit.slots["main"]).striptags().lower().split()
-    assert "100.0 % of points are 0" in visit.slots["main"] or "k" in query
+    assert "100 % of points say 0" in visit.slots["main"] or "k" in query
 
 
-def test_grid_error_is_not_called_bias():
-    assert "unbiased" in Visit().slots["main"]
-    assert "−6.0 %" in Visit({"slope": "20"}).slots["main"]
+def first_figures(visit):
+    strip = re.search(r'<dl class="stats cwd-summary">.*?</dl>', visit.slots["main"])[0]
+    return re.findall(r'data-stat="([^"]*)"', strip)
+
+
+def test_there_are_three_figures_and_the_bias_when_there_is_one():
+    three = ["Truth", "Mean estimate", "SD"]
+    assert first_figures(Visit()) == three
+    assert "On average, yes" in text_of(Visit())
+    assert "unbiased" in in_detail(Visit()).slots["main"]
+    sloping = Visit({"slope": "20"})
+    assert first_figures(sloping) == [*three, "Real bias"]
+    assert "No: on average they are 6.0 % too low, because of slope." in text_of(sloping)
+    # That there is a bias is part of the truth.
+    assert first_figures(Visit({"slope": "20", "hide_truth": "true"})) == three
 
 
 def test_hiding_the_truth_hides_it_everywhere():
-    shown, hidden = Visit(), Visit({"hide_truth": "true"})
-    for number in ("18.61", "18.56", "18.6 ", "non-zero 127"):
+    shown, hidden = in_detail(Visit()), in_detail(Visit({"hide_truth": "true"}))
+    for number in ("18.61", "18.56", "18.6 ", "zeros, 127"):
         assert number in shown.slots["main"]
         assert number not in hidden.slots["main"]
+
+
+@pytest.mark.parametrize(
+    "query", [{}, {"method": "pds"}, {"method": "hps"}, {"slope": "35"}, {"units": "us"}]
+)
+def test_the_bars_balance_on_the_pivot_only_with_the_zeros(query):
+    visit = Visit(query)
+    view, scale = visit.page._distribution, visit.page.scale("m³")
+    zeros, others = (
+        np.array([layer.data["x"], layer.data["y"]]).reshape(2, -1, 5)
+        for layer in (view._zeros, view._bars)
+    )
+    x, y = np.concatenate([zeros, others], axis=1)
+    middles, shares = (x[:, 0] + x[:, 2]) / 2, y[:, 1]
+    surface = visit.state.scenario.surface()
+    assert (middles[0], shares[0]) == pytest.approx((0, 100 * np.mean(surface.sampled == 0)))
+    assert shares.sum() == pytest.approx(100, abs=0.5)
+    pivot = view._pivot.data["x"][1]
+    assert pivot == pytest.approx(surface.mean * scale)
+    # A bar stands for values up to half its width to either side, and the zeros' is exact.
+    slack = (x[-1, 2] - x[-1, 0]) / 2 * shares[1:].sum() / 100
+    assert middles @ shares / 100 == pytest.approx(pivot, abs=float(slack))
+
+
+@pytest.mark.parametrize(("key", "values"), [("limit", (0.5, 4, 10)), ("k", (5, 51, 52, 200))])
+def test_the_close_up_keeps_its_scale_and_its_person_so_that_the_zone_is_seen_to_grow(key, values):
+    visit = Visit()
+    view = visit.page._log
+    before = view._chart._whole, view._crew._person.data["x"].tobytes()
+    areas = []
+    for value in values:
+        visit.handle([{"set": {key: str(value)}}])
+        assert (view._chart._whole, view._crew._person.data["x"].tobytes()) == before
+        x, y = (view._outline.data[axis][:-1].astype(float) for axis in "xy")
+        areas.append(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
+        assert "</i>before" in visit.slots["main"]
+    assert areas == sorted(set(areas))
+    zone = visit.state.scenario.surface().zones()[64]
+    assert areas[-1] == pytest.approx(zone.area, rel=0.01)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_close_up_has_a_person_from_whose_place_the_stem_is_tallied(method):
+    visit = Visit({"method": method})
+    page, design = visit.page, visit.state.design
+    stem = focus.chosen_stem(visit.state)
+    stance = page._example.stance(design, stem)
+    assert stem in [term.stem for term in tally_at(design, stance.x, stance.y).terms]
+    person = page._log._crew._person if design.stems.kind == "logs" else page._tree._person
+    assert len(person.data["x"])
+    assert "<strong>In</strong>" in visit.slots["main"]
 
 
 def test_axes_hold_still_in_a_drag_and_adapt_after_it():
@@ -115,7 +228,7 @@ def test_a_place_keeps_its_decimals_in_large_coordinates():
 
 @pytest.mark.parametrize("query", [{"k": "5"}, {"limit": "0.01"}])
 def test_a_log_with_one_part_has_one_label(query):
-    chart = next(view for view in Visit(query).views if view.name == "zone")
+    chart = next(view for view in in_detail(Visit(query)).views if view.name == "zone")
     texts = [text for r in chart.root.renderers for text in r.data_source.data.get("text", [])]
     assert len([text for text in texts if text.startswith("L")]) == 1
 
@@ -133,11 +246,13 @@ def test_clicking_a_log_shows_it_and_its_name_stays_text():
     visit = Visit()
     visit.use(cwd.Scenario.of(logs))
     visit.handle([{"act": "stand", "with": [71, 50.3, 0.2]}])
-    assert "Zone of log &lt;i&gt;a_1" in visit.slots["main"]
+    assert "Log &lt;i&gt;a_1 and its zone" in visit.slots["main"]
     assert "<i>a" not in visit.slots["main"]
 
 
-@pytest.mark.parametrize(("edge", "label"), [("mirage", "folded back"), ("walkthrough", "twice")])
+@pytest.mark.parametrize(
+    ("edge", "label"), [("mirage", "folded back"), ("walkthrough", "counted twice")]
+)
 def test_the_map_shows_what_an_edge_rule_gives_back(edge, label):
     query = {"method": "sausage", "edge": edge}
     assert label in Visit({**query, "margin": "0"}).slots["main"]
@@ -173,31 +288,34 @@ def test_the_sum_is_done_in_us_units_and_each_symbol_has_a_meaning(method):
 def test_the_buffer_is_drawn_and_named_in_the_sum():
     query = {"method": "hps", "attribute": "basal_area", "margin": "0", "at_x": "50", "at_y": "50"}
     visit = Visit({**query, "baf": "2"})
-    assert "(10,000tract + 3,449.8buffer)" in text_of(visit)
+    assert "13,449.8 × " in text_of(visit)
+    assert "tract, 10,000 m², and of the buffer in which points fall too, 3,449.8" in text_of(visit)
     assert "</i>buffer" in visit.slots["main"]
     assert "buffer<" not in Visit().slots["main"]
     us = Visit({**query, "units": "us", "baf": "10", "at_x": "164", "at_y": "164", "edge": "none"})
     count = int(re.search(r"(\d+) trees tallied", text_of(us))[1])
     assert written_sum(us.slots["main"]) == pytest.approx(count * 10 * 2.47105, rel=1e-5)
-    assert "metric" not in text_of(us)
+    assert "Lengths are in feet" in text_of(us)
 
 
 def test_a_biased_design_does_not_seem_to_cover_the_truth():
     query = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
-    visit = Visit(query)
+    assert not drawn(Visit(query), "coverage", "muted")
+    visit = in_detail(Visit(query))
     (crews,), (papers,) = (drawn(visit, "coverage", role) for role in ("estimate", "muted"))
     assert crews["y"][-1] < 5
     assert papers["y"].min() > 90
-    assert "crew's: hold the truth" in text_of(visit)
-    assert "papers': hold mean of non-zero" in text_of(visit)
-    assert not drawn(Visit({**query, "zero_truncated": "false"}), "coverage", "muted")
+    assert "range holds the truth" in text_of(visit)
+    assert "zeros left out: holds their mean" in text_of(visit)
+    assert not drawn(in_detail(Visit({**query, "zero_truncated": "false"})), "coverage", "muted")
     (hidden,) = drawn(Visit({**query, "hide_truth": "true"}), "coverage", "estimate")
     assert hidden["y"][-1] > 90
 
 
 def test_a_hidden_mean_is_neither_drawn_nor_left_to_one_multiplication():
     query = {"method": "hps", "attribute": "basal_area"}
-    shown, hidden = Visit(query), Visit({**query, "hide_truth": "true"})
+    shown, hidden = in_detail(Visit(query)), in_detail(Visit({**query, "hide_truth": "true"}))
+    assert not len(hidden.page._distribution._pivot.data["x"])
     assert len(drawn(hidden, "distribution", "estimate")) == 1
     assert len(drawn(shown, "distribution", "estimate")) == 2
     tally = f"Trees per point{shown.state.scenario.surface().tally:.3g}"

@@ -150,7 +150,9 @@ def test_no_step_shows_its_answer_before_the_prediction(name, number):
 
 @pytest.mark.parametrize(("file", "number"), [("01-zones", 1), ("07-slope", 3)])
 def test_the_search_finds_an_answer_on_a_whole_page(file, number):
-    lesson = parse((ROOT / "tests/released/data/files/lessons" / f"{file}.toml").read_bytes())
+    lesson = parse(
+        (ROOT / "tests/released/data/5fa1c8b/files/lessons" / f"{file}.toml").read_bytes()
+    )
     step, visit = lesson.step[number - 1], Visit()
     moments = lesson.moments(step, Display())
     visit.adopt(moments.before.state)

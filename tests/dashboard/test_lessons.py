@@ -127,7 +127,7 @@ def test_the_first_lesson_shows_no_estimates_before_it_explains_them(step, colou
     visit = Visit({"lesson": "zones", "step": step})
     (bar,) = next(view for view in visit.views if view.name == "surface").root.right
     assert getattr(bar, "visible", True) == coloured
-    for words in ("Sampling surface", ">3D<", "zones</li>"):
+    for words in ("Every point", ">3D<", "zones</li>"):
         assert (words in visit.slots["main"]) == coloured
     assert "Colour it" in Visit({"colours": "false"}).slots["main"]
 

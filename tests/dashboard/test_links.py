@@ -39,7 +39,7 @@ def test_a_link_restores_whatever_the_controls_set(method, units):
     assert not again.messages
     visit.settle()
     again.settle()
-    assert again.slots["main"].split("data-root")[0] == visit.slots["main"].split("data-root")[0]
+    assert again.slots["main"].split("<section")[0] == visit.slots["main"].split("<section")[0]
     assert again.window()["query"] == visit.window()["query"]
 
 

@@ -95,6 +95,7 @@ def test_a_large_scene_is_coarse_in_a_drag_and_exact_after_it():
     assert not visit.jobs.running
     move(visit, k="61").settle()
     assert "coarse preview" not in visit.slots["main"]
+    visit.handle([{"act": "more", "with": [True]}])
     assert f"{visit.state.scenario.surface().covered:,} cells" in visit.slots["main"]
     picture = next(view for view in visit.views if view.name == "surface")
     (image,) = next(r for r in picture.root.renderers if r.glyph.kind == "Image").data_source.data[

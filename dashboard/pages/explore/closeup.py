@@ -1,37 +1,46 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.base import LogMethod, Mark, Method
+from cwdcore.methods.base import Mark, Method
 from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.layout import FLAT, Layout
-from cwdcore.methods.lines import Crossing
 from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.proportional import Proportional
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
-from cwdcore.survey.point import PointTally
-from cwdcore.survey.sighting import Sight, sight
+from cwdcore.survey.sighting import Sight
 from cwdcore.survey.zones import ONE_ZONE_DETAIL, on_map, rings_of
 from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
+from dashboard.pages.explore.closeup_crew import LogCrew
+from dashboard.pages.explore.closeup_parts import (
+    EarlierZone,
+    Extent,
+    caption,
+    extent,
+    zone_facts,
+)
+from dashboard.pages.explore.last_move import Move
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
-from dashboard.pages.shared.crew_view import crew_view, in_words
+from dashboard.pages.explore.stance import Stance
+from dashboard.pages.shared.crew_view import in_words
 from dashboard.pages.shared.tract_map import as_line
 from dashboard.ui.axes import Steady, round_up
-from dashboard.ui.chart import Span
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
 
-_NAMES = {"d": "d at join"}
+_NAMES = {"d": "join diameter"}
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
+_ASPECT = 1.4
+"""The picture's width over its height."""
+_NO_LINE = np.empty((2, 0))
 
 
 def _as_mistaken(design: Design, one: Layout[Any]) -> list[Ring]:
@@ -50,7 +59,12 @@ def _turned(points: Floats, turn: float) -> Floats:
     return points @ np.array([[cos, -sin], [sin, cos]])
 
 
-def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None) -> Floats:
+def _width(outline: Floats) -> float:
+    """How far an outline goes to one side of the log."""
+    return float(np.fmax.reduce(outline[1], initial=0))
+
+
+def _reach(design: Design, stem: int, outline: Floats) -> Floats:
     """How far along and across the log a close-up must show."""
     half = design.stems.needle[stem] / 2
     reach = np.fmax.reduce(np.abs(outline), axis=1)
@@ -58,19 +72,11 @@ def _reach(design: Design, stem: int, outline: Floats, unlimited: Floats | None)
         # A stripe runs right across the tract: show only its stretch beside the log.
         side = np.broadcast_to(design.reach.side, len(design.stems))[stem]
         reach = np.minimum(reach, half + 1.2 * side)
-    if unlimited is not None:
-        # Leave room for some of the zone that the limit cuts off.
-        reach[1] = np.clip(np.fmax.reduce(unlimited), reach[1], 1.25 * reach[1])
     return np.maximum(reach, (half, 0))
 
 
-def _beside(wide: float, tall: float) -> float:
-    """Where the butt's slider and the scale bar stand, left of a frame of that half size."""
-    return -1.05 * wide - max(0.4 * tall, 0.25 * wide)
-
-
 class LogCloseUp:
-    """The view keeps its scale during a drag, so that a zone is seen to grow."""
+    """A detailed page adds the log's parts and sizes, and handles to shape it."""
 
     held = False
     """Whether the view stays as it was, though the needle turns: a branch is being dragged."""
@@ -79,97 +85,118 @@ class LogCloseUp:
         self._page = page
         self._chart = chart = page.chart("zone", equal=True, axes="")
         self._limited, self._free = chart.area("limited", 0.25), chart.area("zone", 0.2)
-        self._flat = chart.line("ghost", 2, "dotted")
+        self._flat, self._earlier = chart.line("ghost", 2, "dotted"), EarlierZone(page, chart)
         self._guide = chart.line("zone", 1.5, "dashed")
-        self._outline = chart.line("zone", 2, pin=True)
-        self._mistaken = chart.line("miss", 2, "dashed")
         self._wood = LogLayers(page, chart)
-        self._critical, self._sights = chart.line("probe", 5), chart.line("probe", 1.5, "dashed")
-        self._ruler = chart.line("ink", 1.2)
-        self._gear, self._tape = chart.line("probe", 2), chart.line("probe", 2.5)
-        self._too_far, self._crew = chart.line("muted", 2, "dotted"), chart.dots("ink", 5)
-        self._pin = chart.handles("step", follow=[self._gear, self._crew])
+        self._outline = chart.line("zone", 2.5, pin=True)
+        self._mistaken = chart.line("miss", 2, "dashed")
+        self._ruler, self._crew = chart.line("ink", 1.2), LogCrew(chart)
         self._track, self._caliper = chart.line("grid", 4), chart.line("estimate", 4)
         self._knob = chart.handles("thicken", role="estimate", along="y")
         self._girth = chart.text(offset=(0, -4), size=13)
-        self._thickest = Steady()
-        self._labels = chart.text(offset=(0, -9))
+        self._labels = chart.text(baseline="top", offset=(0, 14))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
-        self._frame = Frame(page)
+        self._height, self._thickest = Extent(page), Steady()
 
-    def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
-        """Draw the log with index `stem`, and return its card."""
+    def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
+        """Draw one log, and a person at the `stance`. Returns the card."""
         page, method, one = self._page, design.method, design.layout.alone(stem)
         log, self.held = one.stems, self.held and page.dragging
-        turn, centre = np.radians(log.angle[0]), np.array([log.x[0], log.y[0]])
+        turn = np.radians(log.angle[0])
         if not self.held:
-            self._turn, self._centre = turn, centre
+            self._turn, self._centre = turn, np.array([log.x[0], log.y[0]])
         half = float(log.needle[0] * design.incline.shadow(turn)) / 2
-        rings, marks = rings_of(design, stem), method.marks(one)
-        outline, guide = (
-            self._along(one, rings),
-            self._along(one, method.guides(one, ONE_ZONE_DETAIL)),
-        )
-        parts = [mark for mark in marks if mark.symbol in ("L_1", "L_2")]
-        self._fill(method, one, rings)
-        self._outline.show(*outline)
-        beyond = guide.size > 0 and (not parts or parts[0].size > 0)
-        self._guide.show(*(guide if beyond else ([], [])))
-        sloping = design.incline.slope > 0
-        flat = (
-            replace(method.lay_out(log, FLAT, one.bounds), attribute=one.attribute)
-            if sloping
-            else one
-        )
-        self._flat.show(
-            *self._along(flat, method.outline(flat, ONE_ZONE_DETAIL) if sloping else [])
-        )
+        marks = method.marks(one) if page.detailed else []
+        outline, guide, zone_keys = self._show_zone(design, stem, move)
         mistaken = self._along(one, _as_mistaken(design, one))
         self._mistaken.show(*mistaken)
         tips = self._wood.show(log, design.incline, self._turned)
 
-        def reach_in(other: Design) -> Floats:
-            if other is design:
-                return _reach(
-                    design, stem, np.hstack([outline, mistaken]), guide[1] if parts else None
-                )
-            alone = other.layout.alone(stem)
-            zone = self._along(alone, other.method.outline(alone, 12), own=True)
-            return _reach(other, stem, zone, None)
-
-        reach = np.max([*extent(page, design, stem, reach_in), *np.abs(tips)], axis=0)
-        wide, tall = self._frame.fit((1.05 * reach[0], max(1.25 * reach[1], reach[0] / 4)), stem)
-        self._annotate(
-            [] if self.held else marks, half / max(float(one.span[0]) / 2, 1e-12), wide, tall
-        )
-        self._show_caliper(float(log.butt_diameter[0]), wide, tall, stem)
-        seen = self._show_crew(design, stem, tally, half, (wide, tall))
-        critical = self._show_critical(design, one, seen)
-
-        entries = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
-        entries = entries or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
-        entries |= {**shape_facts(log), **zone_facts(page, design, stem)}
+        wide, tall = self._frame(design, stem, np.hstack([outline, mistaken]), guide, tips)
+        left = -1.15 * wide if page.detailed else -0.85 * wide
+        shrink = half / max(float(one.span[0]) / 2, 1e-12)
+        self._annotate([] if self.held else marks, shrink, left, tall)
+        self._show_caliper(float(log.butt_diameter[0]), left, tall, stem)
+        self._chart.limits((min(left - 0.3 * tall, -wide), wide), (-tall, tall))
+        seen = self._crew.show(design, stem, stance, half, (wide, tall), self._turned)
         cuts = self._wood.show_cuts(self._cut_at(design, one, seen))
-        if cuts:
-            more = f" and {len(cuts) - 2} more" * (len(cuts) > 3)
-            told = {"cuts": ", ".join(cuts[: 2 if more else 3]) + more}
-            entries = dict([*entries.items()][:-1]) | told if seen else entries
+
+        entries = self._sizes(one, marks) if page.detailed else {}
+        entries |= zone_facts(page, design, stem)
+        if cuts and seen and page.detailed:
+            more = f" and {len(cuts) - 2} more" if len(cuts) > 3 else ""
+            entries["cuts"] = ", ".join(cuts[: 2 if more else 3]) + more
         legend = (
-            Key("limit holds", "limited", "fill") if parts and parts[0].size else None,
-            Key("no limit" if parts else "from a point", "zone", "dash") if beyond else None,
-            Key("may be hit from here", "zone", "fill") if method.random else None,
-            Key("if flat", "ghost", "dotted") if sloping else None,
+            self._crew.key,
+            *zone_keys,
             Key("as the crew has it", "miss", "dash") if mistaken.size else None,
             Key("needle", "ink", "dash") if log.bent[0] else None,
             Key("cuts", "probe", "dot") if cuts else None,
-            Key("critical length", "probe") if critical else None,
-            Key("line", "probe") if isinstance(method, Crossing) else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
-        summary += f" {in_words(page, seen)}." if seen else ""
-        title = join("Zone of log ", str(log.id[0])[:24])
-        caption = facts(entries, seen and crew_view(page, seen))
-        return self._chart.card(title, summary, legend, caption=caption, beside=_TOOLS)
+        if seen:
+            summary += f" {in_words(page, seen)}."
+        title = join("Log ", str(log.id[0])[:24], " and its zone")
+        beside = caption(page, design, entries, seen, thickened=not log.bent[0])
+        return self._chart.card(title, summary, legend, caption=beside, beside=_TOOLS)
+
+    def _show_zone(
+        self, design: Design, stem: int, move: Move | None
+    ) -> tuple[Floats, Floats, list[Key]]:
+        """Draw the zone, and those that it is compared with.
+
+        Returns its outline, the outline that it would have without a limit, and the keys.
+        """
+        method, one, keys = design.method, design.layout.alone(stem), []
+        rings = rings_of(design, stem)
+        outline = self._along(one, rings)
+        self._outline.show(*outline)
+        if self._fill(method, one, rings, outline):
+            keys.append(Key("limit holds", "limited", "fill"))
+
+        guide = self._along(one, method.guides(one, ONE_ZONE_DETAIL))
+        limited = isinstance(method, Proportional)
+        if limited and _width(guide) <= _width(outline) * (1 + 1e-9):
+            guide = _NO_LINE
+        self._guide.show(*guide)
+        if guide.size:
+            keys.append(Key("without the limit" if limited else "from a point", "zone", "dash"))
+
+        flat = _NO_LINE
+        if design.incline.slope:
+            level = replace(method.lay_out(one.stems, FLAT, one.bounds), attribute=one.attribute)
+            flat = self._along(level, method.outline(level, ONE_ZONE_DETAIL))
+            keys.append(Key("if flat", "ghost", "dotted"))
+        self._flat.show(*flat)
+        return outline, guide, keys + self._earlier.show(outline, stem, move)
+
+    def _frame(
+        self, design: Design, stem: int, outline: Floats, guide: Floats, tips: Floats
+    ) -> tuple[float, float]:
+        """Half the picture's width and height, for a zone's `outline` and the `tips` of limbs."""
+
+        def reach_in(other: Design) -> Floats:
+            if other is design:
+                return _reach(design, stem, outline)
+            alone = other.layout.alone(stem)
+            return _reach(
+                other, stem, self._along(alone, other.method.outline(alone, 12), own=True)
+            )
+
+        along, across = np.max([*extent(self._page, design, stem, reach_in), *np.abs(tips)], axis=0)
+        needed = max(along / _ASPECT, across)
+        # Leave room to grow, and if there is a limit, for much of what it cuts off.
+        unlimited = 1.02 * _width(guide)
+        roomy = max(1.15 * needed, np.clip(unlimited, 1.4 * across, 1.8 * across))
+        tall = self._height.fit(needed, roomy, stem)
+        return _ASPECT * tall, tall
+
+    def _sizes(self, one: Layout[Any], marks: list[Mark]) -> dict[str, str]:
+        """The lengths that the method marks, or else the needle's, and the log's shape."""
+        page, log = self._page, one.stems
+        sizes = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
+        sizes = sizes or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
+        return sizes | shape_facts(log)
 
     def _cut_at(self, design: Design, one: Layout[Any], seen: Sight | None) -> float | None:
         """Where to cut a piece: at the crew's perpendicular, or else where it has most wood."""
@@ -185,7 +212,7 @@ class LogCloseUp:
     def _along(self, one: Layout[Any], rings: list[Ring], own: bool = False) -> Floats:
         """Rings of a layout of one log as one x and one y: in this view, or in the log's `own`."""
         if not rings:
-            return np.empty((2, 0))
+            return _NO_LINE
         paths = on_map(one, rings)
         if not own:
             return as_line([self._turned(path) for path in paths])
@@ -202,11 +229,15 @@ class LogCloseUp:
         foot, per_metre = self._caliper_scale
         return (y - foot) / per_metre
 
-    def _show_caliper(self, diameter: float, wide: float, tall: float, stem: int) -> None:
+    def _show_caliper(self, diameter: float, x: float, tall: float, stem: int) -> None:
         """A slider for the butt, whose true edges would be too close together to take hold of."""
-        page, x, foot = self._page, _beside(wide, tall), -0.55 * tall
+        page, foot = self._page, -0.55 * tall
         thickest = page.fit(self._thickest, max(0.8, 1.25 * diameter), stem)
         self._caliper_scale = foot, 0.95 * tall / thickest
+        if not page.detailed:
+            for part in (self._track, self._caliper, self._knob, self._girth):
+                part.clear()
+            return
         knob = foot + diameter * self._caliper_scale[1]
         self._track.show(x, [foot, 0.4 * tall])
         self._caliper.show(x, [foot, knob])
@@ -214,78 +245,36 @@ class LogCloseUp:
         self._knob.show((x, knob), [f"Thicken the log, whose butt is {size}"])
         self._girth.show(x, 0.4 * tall, f"butt\n{size}")
 
-    def _show_crew(
-        self, design: Design, stem: int, tally: PointTally | None, half: float, frame: Span
-    ) -> Sight | None:
-        """The tape, the rays or the line from the crew to the log, if the crew is near it."""
-        seen, gear, rays, rest = sight(design, tally, stem) if tally else None, [], [], []
-        crew, aim = self._turned(np.array([seen.origin, seen.aim])) if seen else np.zeros((2, 2))
-        if seen and seen.verdict == "out" and (np.abs(crew) > 1.6 * np.array(frame)).any():
-            seen = None
-        if seen and tally:
-            shift = 0 if design.method.from_line else seen.origin - (tally.x, tally.y)
-            gear = [path + shift for path in tally.gear]
-            if seen.test == "angle":
-                rays = [np.array([(-half, 0), crew, (half, 0)])]
-            elif seen.test in ("tape", "gauge"):
-                # The tape is drawn in full as far as the limit, and dotted beyond it.
-                end = aim + (crew - aim) * min(1, seen.limit / max(seen.reading, 1e-12))
-                rays, rest = [np.array([aim, end])], [np.array([end, crew])]
-            self._pin.show(crew, ["The crew"])
-        else:
-            self._pin.clear()
-            if isinstance(design.method, Crossing):
-                gear = design.method.gear(design.layout, self._centre[0], self._centre[1], 0.15)
-                gear = [path - 0.4 * (gear[0][1] - gear[0][0]) for path in gear]
-        self._crew.show(*(crew if seen else ([], [])))
-        self._gear.show(*joined([self._turned(path) for path in gear]))
-        self._tape.show(*joined(rays))
-        self._too_far.show(*joined(rest))
-        return seen
-
-    def _show_critical(self, design: Design, one: Layout[Any], seen: Sight | None) -> bool:
-        """What a gauge marks off on the log, with the lines of sight to its ends, if anything."""
-        stretches, sights = [], []
-        if seen and seen.verdict != "out":
-            u, v = (float(at[0]) for at in one.to_frame(seen.origin[0], seen.origin[1]))
-            for ends in cast(LogMethod, design.method).critical(one, u, v):
-                first, last = self._turned(np.column_stack(one.to_map(*ends.T)))
-                stretches.append(np.array([first, last]))
-                sights.append(np.array([first, self._turned(seen.origin), last]))
-        self._critical.show(*joined(stretches))
-        self._sights.show(*joined(sights))
-        if stretches:
-            self._tape.clear()
-        return bool(stretches)
-
     def _turned(self, points: Floats) -> Floats:
         return _turned(points - self._centre, self._turn)
 
-    def _fill(self, method: Method[Any], layout: Layout[Any], rings: list[Ring]) -> None:
-        """Tint the zone, in another colour along the stretches where the limit holds."""
-        if isinstance(method, Cls) and len(rings) > 1:
+    def _fill(
+        self, method: Method[Any], one: Layout[Any], rings: list[Ring], outline: Floats
+    ) -> bool:
+        """Tint the zone. Returns whether a stretch where the limit holds has its own colour."""
+        if not (self._page.detailed and isinstance(method, Proportional)):
             # Limbs' zones lie within each other, and a tint would leave their overlaps white.
-            rings = []
-        stretches = method.stretches(layout) if isinstance(method, Proportional) else None
+            nested = isinstance(method, Cls) and len(rings) > 1
+            self._free.show(*(_NO_LINE if nested else outline))
+            self._limited.clear()
+            return False
+        stretches = method.stretches(one)
         for layer, wanted in ((self._limited, True), (self._free, False)):
-            own = [s[1:] for s in stretches or [(False, -np.inf, np.inf)] if s[0] == wanted]
-            parts = [Ring(u.clip(*ends), v) for u, v in rings for ends in own]
-            layer.show(*self._along(layout, parts))
+            own = [(start, end) for limited, start, end in stretches if limited == wanted]
+            parts = [Ring(u.clip(start, end), v) for u, v in rings for start, end in own]
+            layer.show(*self._along(one, parts))
+        return any(limited for limited, _, _ in stretches)
 
-    def _annotate(self, marks: list[Mark], shrink: float, wide: float, tall: float) -> None:
+    def _annotate(self, marks: list[Mark], shrink: float, left: float, tall: float) -> None:
         """Name the parts, mark the transition, and lay a scale bar in the corner."""
         page = self._page
-        spans = [m for m in marks if (m.end - m.start) * shrink > wide / 20 and m.symbol != "L_n"]
+        spans = [m for m in marks if (m.end - m.start) * shrink > tall / 14 and m.symbol != "L_n"]
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
-        bar = round_up(max(wide, tall) * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
-        left, foot = _beside(wide, tall), -0.76 * tall
+        bar = round_up(tall * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
+        foot = -0.8 * tall
         cuts = [mark for mark in marks if mark.start == mark.end and mark.size > 0]
         at = [shrink * mark.start for mark in cuts]
-        lines = [
-            [[left - bar / 2, foot], [left + bar / 2, foot]],
-            *([[u, 0], [u, foot]] for u in at),
-        ]
-        self._ruler.show(*joined(np.array(lines)))
+        ruler = np.array([(left - bar / 2, foot), (left + bar / 2, foot)])
+        self._ruler.show(*joined([ruler, *(np.array([(x, 0), (x, foot)]) for x in at)]))
         self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
-        self._chart.limits((left - max(0.5 * tall, 0.42 * wide), wide), (-tall, tall))

@@ -1,4 +1,4 @@
-"""What the close-ups of a log and of a tree share: their frame, and the figures beside them."""
+"""What the close-ups of a log and of a tree share: their scale, and the words beside them."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -6,18 +6,27 @@ from typing import Any, TypeVar
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.lines import Crossing
 from cwdcore.survey.design import Design
-from cwdcore.survey.zones import zone_area
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.sighting import Sight
+from cwdcore.survey.zones import zone_areas
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
+from dashboard.pages.explore.last_move import Move
+from dashboard.pages.shared.crew_view import crew_view
 from dashboard.pages.shared.symbols import explained
-from dashboard.ui.axes import Steady
-from dashboard.ui.chart import Span
+from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, tag
+from dashboard.ui.plot_card import Key
 
+THICKENED = 2
+"""A stem is drawn so many times as thick as it is, or its taper could not be seen."""
+_DWARFED = 0.3
+"""A picture whose subject fills less than this share of it takes a new scale."""
 T = TypeVar("T")
 
 
@@ -26,7 +35,7 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
 
     A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
     """
-    area = zone_area(design, stem)
+    area = float(zone_areas(design)[stem])
     if (
         isinstance(design.method, Crossing | Cls)
         and crossable(design.layout.alone(stem)).owner.size > 1
@@ -38,14 +47,28 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
             rows: figure(area / design.grid.area, 2),
         }
     size = "mean zone" if design.method.random else "zone"
+    if not page.detailed:
+        return {size: page.quantity(area, "m²", 3)}
     share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
     return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
 
 
-def facts(entries: dict[str, str], crew: Markup | None = None) -> Markup:
-    """Short figures to stand beside a close-up. What the `crew` sees leaves room for the last."""
-    shown = list(entries.items())[-2 if crew else 0 :]
-    return join(crew, (tag("span", explained(k), " ", tag("b", v), " ") for k, v in shown))
+def caption(
+    page: Page[Any], design: Design, entries: dict[str, str], seen: Sight | None, thickened: bool
+) -> Markup:
+    """What stands beside a close-up: what it shows, what the person sees, and short figures.
+
+    A detailed page has more `entries` in the place of the words.
+    """
+    crew = seen and crew_view(page, seen)
+    if page.detailed:
+        figures = (tag("span", explained(k), " ", tag("b", v), " ") for k, v in entries.items())
+        return join(crew, figures)
+    noun, may = design.stems.noun, "may " if design.method.random else ""
+    words = f"You {may}count this {noun} from anywhere in the green (its inclusion zone). "
+    figures = (tag("span", name, " ", tag("b", value), " ") for name, value in entries.items())
+    drawn = thickened and tag("small", f"The {noun} is drawn twice as thick.")
+    return join(tag("em", words), crew, figures, drawn)
 
 
 def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
@@ -55,19 +78,52 @@ def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design
     return [measure(design), *([measure(target.design)] if target and same else [])]
 
 
-class Frame:
-    """A close-up's half width and height. They hold still while pictures are being compared."""
+class Extent:
+    """How far a close-up reaches one way. It holds still, so that a zone is seen to grow.
 
-    def __init__(self, page: Page[Any], rounded: bool = False) -> None:
-        self._page, self._ends = page, (Steady(rounded), Steady(rounded))
-        self._size: Span = (np.inf, np.inf)
+    It never changes in a drag, and afterwards only if the zone has outgrown it or is lost in it.
+    Under Pin and in a lesson's step, it also bears with a zone of up to twice its size.
+    """
 
-    def fit(self, needed: Span, subject: Hashable) -> Span:
-        """The size for a zone. One that has far outgrown the frame is better seen whole."""
-        still = all(want < 2 * size for want, size in zip(needed, self._size, strict=True))
-        wide, tall = (
-            self._page.fit(end, want, subject, still)
-            for end, want in zip(self._ends, needed, strict=True)
-        )
-        self._size = wide, tall
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._size = page, 0.0
+        self._subject: Hashable = None
+
+    def fit(self, needed: float, roomy: float, subject: Hashable) -> float:
+        """The size for something that takes `needed`. A new `subject` starts from `roomy`."""
+        page = self._page
+        subject = subject, page.visit.lesson_step
+        comparing = page.pinned or bool(page.visit.lesson_step)
+        if subject != self._subject:
+            self._size, self._subject = float(roomy), subject
+        if page.dragging:
+            return self._size
+        if needed > (2 * self._size if comparing else self._size):
+            # With more room than this, a zone that has grown would look smaller than it did.
+            self._size = 1.15 * float(needed)
+        elif needed < _DWARFED * self._size and not comparing:
+            self._size = float(roomy)
         return self._size
+
+
+class EarlierZone:
+    """A grey outline of the zone as it was before the last move of a slider."""
+
+    def __init__(self, page: Page[Any], chart: Chart) -> None:
+        self._page, self._line = page, chart.line("ghost", 2)
+        self._subject: Hashable = None
+        self._outlines: list[tuple[Scenario, Floats]] = []
+
+    def show(self, outline: Floats, subject: Hashable, move: Move | None) -> list[Key]:
+        """Keep the present `outline`, and draw the one before `move`. Returns its key, if any."""
+        page = self._page
+        start = move.before.scenario if move and subject == self._subject else None
+        kept = [(scenario, old) for scenario, old in self._outlines if scenario is start]
+        self._subject, self._outlines = subject, [*kept[:1], (page.scenario, outline)]
+        # Pin and lessons have ghosts of their own, and a slope has the zone on flat ground.
+        compared = page.pinned or page.visit.lesson_step or not move or move.key in ("", "slope")
+        if compared or not kept or np.array_equal(kept[0][1], outline, equal_nan=True):
+            self._line.clear()
+            return []
+        self._line.show(*kept[0][1])
+        return [Key("before", "ghost")]

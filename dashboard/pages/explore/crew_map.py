@@ -1,6 +1,6 @@
 """The first page's map: the tract, what the edge rule gives back, and the crew at its point."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,9 +19,11 @@ from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap, as_line, roomy_top
 from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.layers import thinned
-from dashboard.ui.markup import join
+from dashboard.ui.markup import join, tag
 from dashboard.ui.plot_card import Key, icon
 
+_FEW = 40
+"""On the whole of so small a map, the outlines of more zones would only blur their colours."""
 _GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice", "weights": "weighted up"}
 
 
@@ -32,6 +34,18 @@ def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
         icon("delete", f"Delete the chosen {noun}", "delete_stem", "Delete", not chosen),
         icon("undo", "Undo", "undo", disabled=not undo, help="Ctrl+Z"),
         icon("redo", "Redo", "redo", disabled=not redo, help="Ctrl+Y"),
+    )
+
+
+@lru_cache(maxsize=64)
+def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
+    """How to read the map, in the place of its axes."""
+    ground = f"All the ground, {size}{', uphill at the top' if sloping else ''}. "
+    reading = "Colour is the total that you would estimate from there (the sampling surface). "
+    blank = f"Blank points count no {noun}. "
+    return join(
+        (tag("em", words) for words in (ground, reading if colours else "", blank) if words),
+        tag("b", "Click to stand there."),
     )
 
 
@@ -60,7 +74,10 @@ class CrewMap:
         """Draw the map, and return its card."""
         page, design, metre = self._page, surface.design, self._page.scale("m")
         colours = page.options.colours
-        self.tract.show(surface, page.options.zones, colours)
+        apart = len(design.stems) <= _FEW or self.tract.chart.window is not None
+        self.tract.show(surface, page.options.zones and (apart or page.detailed), colours)
+        axes = page.options.axes or bool(page.visit.lesson_step)
+        self.tract.chart.show_axes(axes)
         self._show_handles(design, stem, metre)
         crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, metre)
@@ -85,8 +102,15 @@ class CrewMap:
             f"zones cover {share_of_points(surface.covered / surface.grid.size)} of the points, "
             f"and the highest estimate is {page.quantity(surface.max, surface.unit)}."
         )
-        title = f"Sampling surface ({self.tract.unit})" if colours else "The tract, from above"
-        return self.tract.chart.card(title, summary, legend, tools=tools, beside=self._tools(stem))
+        title = (
+            f"Every point's estimate ({self.tract.unit})" if colours else "The tract, from above"
+        )
+        caption = None
+        if not axes:
+            caption = _caption(size, design.stems.noun, colours, design.incline.slope > 0)
+        return self.tract.chart.card(
+            title, summary, legend, tools=tools, caption=caption, beside=self._tools(stem)
+        )
 
     def _show_peak(self, surface: Surface, metre: float) -> list[Key]:
         """Point at a spike, which is too few cells to be seen by its colour."""
@@ -117,7 +141,9 @@ class CrewMap:
         name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
         middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
         self._middle.show(middle, [f"Move {name}"])
-        for i, (end, handles) in enumerate(self._ends.items() if logs else ()):
+        if not logs or not (self._page.detailed or self._page.options.stem):
+            return
+        for i, (end, handles) in enumerate(self._ends.items()):
             handles.show(ends[i], [f"Turn or stretch {name} by its {end}"], ends[1 - i])
 
     def _show_given_back(self, surface: Surface, metre: float) -> str:

@@ -1,24 +1,25 @@
-"""The estimator, typeset, with the numbers of the point where the crew stands."""
+"""The estimator, typeset, and the whole arithmetic of the point where the crew stands."""
 
-from collections import Counter
+import math
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
 from markupsafe import Markup
 
-from cwdcore.survey.point import Form, PointTally, estimator_forms
+from cwdcore.survey.design import Design
+from cwdcore.survey.point import Form, PointTally, Tallied, estimator_forms
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.working import symbol_in, worked_in
-from cwdcore.units import convert, figure, quantity
+from cwdcore.units import conversion, counted, figure, quantity
 from dashboard.pages.base import Page
 from dashboard.pages.shared.symbols import explained, meaning
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import box, formula, fraction, join, note, rich, tag
+from dashboard.ui.plot_card import ENLARGE
 
-_ROOM, _NARROW_ROOM = 64, 46
-"""About how many digits fit on the line."""
+_MOST_ROWS = 200
+"""A strip through a dense stand tallies thousands of stems. Those beyond this many are summed."""
 
 
 def _between(items: Iterable[object], sign: str) -> Markup:
@@ -41,77 +42,113 @@ def _general(forms: tuple[Form, ...], meanings: tuple[tuple[str, str], ...]) -> 
         )
 
     sums = [[explained("Σ", "", "big"), fraction(side(over), side(under))] for over, under in forms]
+    inside = _between(sums or ["0"], " + ")
+    if len(sums) > 1:
+        inside = join(tag("big", "["), inside, tag("big", "]"))
     start = tag("span", explained("Ŷ", "", "var"), " = |", explained("A", "", "var"), "| ")
-    return formula(start, _bracketed(sums or ["0"]))
+    return formula(start, inside)
 
 
-def _bracketed(parts: list[Any]) -> Markup:
-    inside = _between(parts, " + ")
-    return inside if len(parts) == 1 else join(tag("big", "["), inside, tag("big", "]"))
+def _forms(design: Design, units: str) -> list[Form]:
+    return [
+        (tuple(symbol_in(s, units) for s in over), tuple(symbol_in(s, units) for s in under))
+        for over, under in estimator_forms(design)
+    ]
 
 
-def _arithmetic(tally: PointTally, order: list[Form], room: int) -> Markup:
-    """The terms in the formula's `order`. Equal ones go together, and a long tail is summed."""
-    places = {form: place for place, form in enumerate(order)}
+def _meanings(design: Design, forms: Iterable[Form]) -> dict[str, str]:
+    """Each symbol of `forms`, with what it stands for; nothing for a plain number."""
+    return {s: meaning(s, design.method) for over, under in forms for s in (*over, *under)}
+
+
+def formula_card(page: Page[Any], design: Design) -> Markup:
+    """The formula and the rule in words, for as long as the crew stands nowhere."""
+    forms = _forms(design, page.units)
+    general = _general(tuple(forms), tuple(_meanings(design, forms).items()))
+    title = "Click the map to stand there and tally"
+    return box(title, general, note(rich(design.method.rule)), css="cwd-estimator")
+
+
+def _row(design: Design, tally: PointTally, term: Tallied, total: str) -> Markup:
+    """One stem's part of the estimate: its name, every factor, and their product `total`."""
 
     def product(factors: dict[str, float]) -> str:
         return " × ".join(figure(value) for value in factors.values()) or "1"
 
-    times: Counter[tuple[str, str]] = Counter()
-    worth: dict[tuple[str, str], float] = {}
-    counted = (term for term in tally.terms if term.times)
-    for term in sorted(counted, key=lambda t: places.get((tuple(t.over), tuple(t.under)), 0)):
-        form = product(term.over), product(term.under)
-        times[form] += term.times
-        worth[form] = worth.get(form, 0) + term.value / tally.area
-    forms = list(times)
-    widths = np.cumsum([max(map(len, form)) + 2 + 4 * (times[form] > 1) for form in forms])
-    fitting = len(forms) if (widths <= room).all() else (widths <= room - 15).sum()
-    shown = forms[: max(fitting, 1)]
-    parts: list[Any] = [[f"{times[f]} × " if times[f] > 1 else None, fraction(*f)] for f in shown]
-    if rest := forms[len(shown) :]:
-        more = tag("small", f"({sum(times[f] for f in rest)} more)")
-        parts.append([figure(sum(worth[f] for f in rest)), more])
-    return _bracketed(parts or ["0"])
+    remarks = []
+    if math.dist(term.origin, (tally.x, tally.y)) > 1e-5:
+        remarks.append("from the mirror point")
+    if term.times != 1:
+        remarks.append(f"counts {term.times} times" if term.times else "missed")
+    name = f"{design.stems.noun.capitalize()} {str(design.stems.id[term.stem])[:24]}"
+    times = f"{term.times} × " if term.times != 1 else ""
+    working = formula(
+        f"{times}{figure(tally.area, 6)} × ", fraction(product(term.over), product(term.under))
+    )
+    return tag(
+        "tr",
+        tag("th", name, remarks and tag("small", ", ".join(remarks)), scope="row"),
+        tag("td.working", working),
+        tag("td", "= ", total),
+    )
 
 
-def _area(tally: PointTally, tract: float) -> tuple[Markup, int]:
-    """|A|, with any buffer named beside the tract's area, and about how many digits that takes."""
-    own, buffer = figure(tract, 6), tally.area - tract
-    if buffer <= 1e-9 * tract:
-        return join(figure(tally.area, 6)), len(own)
-    parts = f"({own}", tag("small", "tract"), f" + {figure(buffer, 5)}", tag("small", "buffer"), ")"
-    return join(parts), 2 * len(own) + 12
+def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
+    """The table of the terms of `tally`, whose numbers are in `units`."""
+    unit = conversion(surface.unit, units)[0]
+
+    def written(value: float) -> str:
+        return quantity(value, unit)
+
+    shown, rest = tally.terms[:_MOST_ROWS], tally.terms[_MOST_ROWS:]
+    rows = [_row(surface.design, tally, term, written(term.value)) for term in shown]
+    if rest:
+        name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
+        rows.append(tag("tr", name, tag("td", "= ", written(sum(term.value for term in rest)))))
+    return tag("table", tag("tbody", rows))
 
 
-def estimator_card(page: Page[Any], surface: Surface, tally: PointTally | None) -> Markup:
-    """The formula, and under it the rule in words or the point's arithmetic."""
-    design = surface.design
-    worked = tally and worked_in(design, tally, page.units)
-    units = "metric" if tally and not worked else page.units
-    forms = [
-        (tuple(symbol_in(s, units) for s in over), tuple(symbol_in(s, units) for s in under))
-        for over, under in estimator_forms(design)
-    ]
-    symbols = dict.fromkeys(symbol for over, under in forms for symbol in (*over, *under))
-    general = _general(tuple(forms), tuple((s, meaning(s, design.method)) for s in symbols))
-    if tally is None:
-        body = [tag("div.sum", general, note(rich(design.method.rule)))]
-        return box("Click the map to stand there and tally", body, css="cwd-estimator")
-    total = quantity(tally.value, surface.unit, units)
-    also = page.quantity(tally.value, surface.unit)
-    result = [] if also == total else [total, " = "]
-    narrow = page.visit.learning or page.visit.look.projector
-    area, digits = _area(worked or tally, convert(design.tract.area, "m²", units))
-    room = (_NARROW_ROOM if narrow else _ROOM) - len("".join([*result, also])) - digits - 8
-    answer = tag("span.answer", " = ", result, tag("b.result", also))
-    numbers = formula("= ", area, " × ", _arithmetic(worked or tally, forms, room), answer)
+def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> Markup:
+    """What each factor is. `area` is |A|, in `units`."""
+    square, factor = conversion("m²", units)
+    tract = design.tract.area * factor
+    where = f"The area of the tract, {figure(tract, 6)} {square}"
+    if area > tract * (1 + 1e-9):
+        where += f", and of the buffer in which points fall too, {figure(area - tract, 5)} {square}"
+    entries = {"|A|": f"{where}.", **{symbol: text for symbol, text in meanings.items() if text}}
+    return tag("dl", ((tag("dt", rich(s)), tag("dd", rich(text))) for s, text in entries.items()))
+
+
+def _title(page: Page[Any], design: Design, tally: PointTally) -> str:
     count = len({term.stem for term in tally.terms if term.times})
     missed = len({term.stem for term in tally.terms}) - count
     place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
-    what = design.stems.noun if count == 1 else design.stems.kind
-    title = f"At ({place}){' ft' * (page.units == 'us')}: {count or 'no'} {what} tallied"
-    title += f", {missed} missed" * bool(missed) + " (metric working)" * (units != page.units)
+    unit = " ft" if page.units == "us" else ""
+    stems = counted(count, design.stems.noun) if count else f"no {design.stems.kind}"
+    title = f"At ({place}){unit}: {stems} tallied"
+    return f"{title}, {missed} missed" if missed else title
+
+
+def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Markup:
+    """The formula with its result, a row for each term, and what each factor is."""
+    design, units = surface.design, page.units
+    worked = worked_in(design, tally, units)
+    if worked is None:
+        worked, units = tally, "metric"
+    used = [(tuple(term.over), tuple(term.under)) for term in worked.terms]
+    forms = _forms(design, units)
+    general = _general(tuple(forms), tuple(_meanings(design, forms).items()))
+    result = tag("b.result", page.quantity(tally.value, surface.unit))
+    if worked.terms:
+        lengths = "feet" if units == "us" else "metres"
+        key = _key(design, worked.area, _meanings(design, used), units)
+        working = join(_rows(surface, worked, units), key, note(f"Lengths are in {lengths}."))
+    else:
+        empty = f"No {design.stems.noun}'s zone reaches this point, so there is nothing to add up."
+        working = join(note(empty), note(rich(design.method.rule)))
+    body = (
+        tag("div.sum", general, formula("= ", result)),
+        tag("div.terms", working, tabindex=0, role="group", aria_label="Arithmetic"),
+    )
     leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
-    line = tag("div.sum", general, numbers, tabindex=0, role="group", aria_label="Arithmetic")
-    return box(title, line, css="cwd-estimator", tools=leave)
+    return box(_title(page, design, tally), body, css="cwd-estimator", tools=(leave, ENLARGE))

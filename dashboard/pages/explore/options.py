@@ -36,11 +36,12 @@ class Options(Declared):
         choices={"map": "Map", "3d": "3D"},
     )
     zones = Switch("Outline the zones", True, "Draw the edge of every inclusion zone on the map.")
+    axes = Switch("Coordinates on the map", False, "Give the map axes, in the place of its words.")
     colours = Switch(
         "Colour the estimates", True, "Colour each point by its estimate, or tint all zones alike."
     )
     zero_truncated = Switch(
-        "Show the papers' coverage too",
+        "Coverage with the zeros left out",
         True,
         "The papers leave out the empty points that a crew meets, and so aim above the truth.",
     )

@@ -1,6 +1,6 @@
 """The first page puts its views together."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,44 +14,36 @@ from cwdcore.stems.logs import Logs
 from cwdcore.survey import bodies
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
-from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import zone_area
 from dashboard.pages.base import Reading, Screen
-from dashboard.pages.explore import focus, stand
+from dashboard.pages.explore import focus, layout, stand
 from dashboard.pages.explore.closeup import LogCloseUp
+from dashboard.pages.explore.coverage import CoverageView
 from dashboard.pages.explore.crew_map import CrewMap
-from dashboard.pages.explore.curves import CoverageView, DistributionView
-from dashboard.pages.explore.estimator import estimator_card
+from dashboard.pages.explore.distribution import DistributionView
+from dashboard.pages.explore.estimator import arithmetic_card, formula_card
 from dashboard.pages.explore.hands import Hands
+from dashboard.pages.explore.last_move import Move, Moves
 from dashboard.pages.explore.limb_settings import MOST_BRANCHES
 from dashboard.pages.explore.options import Options
-from dashboard.pages.explore.presets import presets
+from dashboard.pages.explore.presets import presets, with_stand
 from dashboard.pages.explore.sidebar import Sidebar
 from dashboard.pages.explore.solid import Solid
-from dashboard.pages.explore.summary import Headline, headlines, strip
+from dashboard.pages.explore.stance import Example, Stance
+from dashboard.pages.explore.summary import Headline, headlines, question, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.error_controls import causes_note
-from dashboard.ui.controls import setter
-from dashboard.ui.markup import box, grid, note, tag
+from dashboard.ui.controls import button, setter
+from dashboard.ui.markup import box, join, note, tag
 
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
-
-
-def _arranged(tract: Tract, surface: Markup, estimator: Markup, rest: Iterable[Markup]) -> Markup:
-    """The cards, with room for the map in about the shape of the tract."""
-    shape = tract.width / tract.height
-    if shape > 2.5:
-        rows = f"{min(max(5 / shape, 1.15), 1.6):.2f}fr 1fr 1fr"
-        zone, *curves = rest
-        return grid(surface, grid(estimator, zone), grid(*curves), columns="1fr", rows=rows)
-    if shape < 0.4:
-        zone, *curves = rest
-        others = grid(zone, grid(*curves), estimator, columns="1fr", rows="1fr 1fr auto")
-        return grid(surface, others, columns="1fr 1.9fr")
-    return grid(
-        grid(surface, estimator, columns="1fr", rows="1fr auto"), grid(*rest, columns="1fr")
-    )
+_INVITATION = (
+    "Foresters stand at random points and count only the wood nearby. "
+    "Move a slider, and read here what it did."
+)
+_FIRST_LESSON = button("Start lesson 1", "lesson", "1", css="link")
+_UNDO = button("Undo", "undo", css="link")
 
 
 class Explore(Hands):
@@ -63,8 +55,9 @@ class Explore(Hands):
         super().__init__(visit)
         self._map, self._solid = CrewMap(self), Solid(self)
         self._distribution, self._coverage = DistributionView(self), CoverageView(self)
-        self._sidebar = Sidebar(self)
+        self._sidebar, self._moves, self._example = Sidebar(self), Moves(self), Example()
         self._unpinned: list[Headline] = []
+        self._front = "zone"
 
     @cached_property
     def _log(self) -> LogCloseUp:
@@ -77,22 +70,48 @@ class Explore(Hands):
     def draw(self) -> Screen:
         surface, coarse = self.surface()
         tally, stem = focus.standing(self.visit.state), focus.chosen_stem(self.visit.state)
-        left = self._surface(surface, coarse, tally, stem), estimator_card(self, surface, tally)
-        right = (
-            self._close_up(stem, tally),
+        move = self._moves.last(surface, coarse)
+        cards = layout.Cards(
+            self._close_up(stem, tally, move),
+            self._surface(surface, coarse, tally, stem),
             self._distribution.card(surface),
             self._coverage.card(surface),
+            arithmetic_card(self, surface, tally) if tally else None,
         )
-        figures = headlines(self, surface)
-        if not self.pinned:
-            self._unpinned = figures
+        # A stand that is empty, or has been edited, is being built.
+        building = stem is None or origin_of(self.scenario.own) is not None
         main = (
-            strip(figures, self._unpinned if self.pinned else [], self.hidden),
+            self._top(surface),
             [note(text) for text in surface.notes],
             not self.hidden and causes_note(surface),
-            _arranged(self.scenario.tract, *left, right),
+            layout.view_tabs(self._front, self.scenario.stems.noun),
+            layout.arranged(cards, self.scenario.tract, self._front, self.detailed or building),
+            self._last_move(move),
         )
-        return Screen(self._sidebar.html(), main)
+        waiting = self.detailed and not tally
+        formula = formula_card(self, surface.design) if waiting else None
+        return Screen(self._sidebar.html(formula), main)
+
+    def _top(self, surface: Surface) -> Markup:
+        """The question, its answer and the figures."""
+        first, further = headlines(self, surface)
+        if not self.pinned:
+            self._unpinned = first + further
+        earlier = self._unpinned if self.pinned else []
+        figures = strip(first, earlier, self.hidden, "cwd-summary")
+        return join(
+            tag("div.top", question(self, surface), figures, data_id="top"),
+            further and strip(further, earlier, self.hidden, "further"),
+        )
+
+    def _last_move(self, move: Move | None) -> Markup:
+        """A screen reader says the sentence whenever it changes, once the slider is let go."""
+        if move is None:
+            words, offer = _INVITATION, not self.visit.learning and _FIRST_LESSON
+        else:
+            words, offer = move.sentence(), move.changes_stand and self.visit.can_undo() and _UNDO
+        said = tag("span", words, role="status", aria_busy=str(self.dragging).lower())
+        return tag("p.last-move", said, " ", offer, data_id="last-move")
 
     def _surface(
         self, surface: Surface, coarse: bool, tally: PointTally | None, stem: int | None
@@ -100,17 +119,25 @@ class Explore(Hands):
         badge = coarse and tag("span.badge", "coarse preview")
         if self.options.view == "3d":
             return self._solid.card(surface, [badge, setter("Map", {"view": "map"})])
-        switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
-        if not self.options.colours:
-            colour = setter("Colour it", {"colours": True}, help=Options.colours.help)
-            switch = Markup() if self.visit.lesson_step else colour
+        switch = None
+        if not self.options.colours and not self.visit.lesson_step:
+            switch = setter("Colour it", {"colours": True}, help=Options.colours.help)
+        elif self.options.colours and self.detailed:
+            switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
         return self._map.card(surface, tally, stem, [badge, switch])
 
-    def _close_up(self, stem: int | None, tally: PointTally | None) -> Markup:
+    def _close_up(self, stem: int | None, tally: PointTally | None, move: Move | None) -> Markup:
         design = self.visit.state.design
         if stem is None:
             return box("Close-up", note(f"There are no {design.stems.kind}."), css="cwd-zone")
-        return (self._log if design.stems.kind == "logs" else self._tree).card(design, stem, tally)
+        view = self._log if design.stems.kind == "logs" else self._tree
+        stance = Stance.of(design, stem, tally) if tally else self._example.stance(design, stem)
+        return view.card(design, stem, stance, move)
+
+    def on_show_view(self, name: str) -> None:
+        """Put a view beside the sliders, on a phone."""
+        if name in layout.VIEWS:
+            self._front = name
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:
@@ -170,11 +197,14 @@ class Explore(Hands):
     def forget(self) -> None:
         self._map.tract.chart.window = None
 
+    def scene_replaced(self) -> None:
+        self._moves.forget()
+
     def on_preset(self, key: str, name: str) -> None:
         if name in presets():
-            self.visit.use(presets()[name].scenario)
+            self.visit.use(with_stand(self.scenario, name))
             self.visit.change(**_NOWHERE)
-            self.forget()
+            self._map.tract.chart.window = None
 
     def on_new_population(self) -> None:
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)

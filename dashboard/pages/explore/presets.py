@@ -1,6 +1,7 @@
-"""Starting points, from `assets/presets.toml`."""
+"""Stands to choose from, from `assets/presets.toml`."""
 
 import tomllib
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -13,10 +14,11 @@ from dashboard.paths import ASSETS
 from dashboard.ui.controls import control
 
 _OTHER = "other"
+_GROUPS = {"logs": "Fallen logs", "trees": "Standing trees"}
 
 
 class Preset(NamedTuple):
-    """A named scenario."""
+    """A named stand, in a scenario whose other settings are the defaults."""
 
     title: str
     scenario: Scenario
@@ -25,12 +27,28 @@ class Preset(NamedTuple):
 @cache
 def presets() -> dict[str, Preset]:
     """Every preset by name."""
-    kinds = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8")).values()
+    kinds = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8"))
     return {
-        name: Preset(entry["title"], Scenario.of(**entry["settings"]))
-        for entries in kinds
+        name: Preset(entry["title"], Scenario.of(stems=kind, **entry["settings"]))
+        for kind, entries in kinds.items()
         for name, entry in entries.items()
     }
+
+
+def with_stand(scenario: Scenario, name: str) -> Scenario:
+    """`scenario` with a preset's stems and tract. The design, the taper and the slope stay.
+
+    Only a change between logs and trees brings another method, since none samples both.
+    """
+    stand = presets()[name].scenario
+    if stand.kind != scenario.kind:
+        scenario = scenario.change(stems=stand.kind)
+    return replace(
+        scenario,
+        source=stand.source,
+        tract=stand.tract.replace(slope=scenario.tract.slope),
+        variation=scenario.variation.replace(seed=stand.variation.seed),
+    )
 
 
 def _population(scenario: Scenario) -> tuple[object, ...]:
@@ -38,23 +56,32 @@ def _population(scenario: Scenario) -> tuple[object, ...]:
 
 
 def preset_control(scenario: Scenario) -> Markup:
-    """A menu that names the preset whose population is showing."""
+    """A menu that names the stand that is showing."""
     population = _population(scenario)
-    same = (name for name, p in presets().items() if _population(p.scenario) == population)
-    own = "Other" if scenario.own is None else "Edited" if origin_of(scenario.own) else "Your own"
-    return _menu(scenario.kind, next(same, _OTHER), own)
+    for name, preset in presets().items():
+        if _population(preset.scenario) == population:
+            return _menu(name)
+    if scenario.own is None:
+        return _menu(_OTHER, f"Other {scenario.kind}")
+    if origin_of(scenario.own):
+        return _menu(_OTHER, f"Edited {scenario.kind}")
+    return _menu(_OTHER, f"Your own {scenario.kind}")
+
+
+def _group(name: str) -> str:
+    return "" if name == _OTHER else _GROUPS[presets()[name].scenario.kind]
 
 
 @cache
-def _menu(kind: str, now: str, other: str) -> Markup:
-    choices = {name: p.title for name, p in presets().items() if p.scenario.kind == kind}
-    if now == _OTHER:
-        choices[_OTHER] = f"{other} {kind}"
+def _menu(now: str, other: str = "") -> Markup:
+    choices = {_OTHER: other} if other else {}
+    choices |= {name: preset.title for name, preset in presets().items()}
     menu = Choice(
-        "Preset",
+        "Stand",
         now,
-        "A population and a design to start from. The papers' are look-alikes.",
+        "The logs or trees to sample, and their tract. All of these are made up.",
         key="preset",
         choices=choices,
+        group=_group,
     )
     return control(menu, now, "metric", action="preset")

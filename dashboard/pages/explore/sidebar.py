@@ -1,4 +1,4 @@
-"""The first page's controls. Only those that have an effect are shown."""
+"""The first page's controls: a method, a stand and up to four sliders, and the rest under More."""
 
 from typing import Any
 
@@ -6,76 +6,116 @@ from markupsafe import Markup
 
 from cwdcore.stems.editing import origin_of
 from dashboard.pages.base import Page
-from dashboard.pages.explore import stand
+from dashboard.pages.explore import focus, stand
 from dashboard.pages.explore.presets import preset_control
-from dashboard.pages.shared.design_controls import method_controls, population_controls
-from dashboard.pages.shared.error_controls import error_fold
-from dashboard.ui.controls import button, folded, heading
-from dashboard.ui.markup import join, tag
+from dashboard.pages.shared.design_controls import factor_hint, method_controls, population_controls
+from dashboard.pages.shared.error_controls import error_controls
+from dashboard.ui.controls import button, heading, more
+from dashboard.ui.markup import join, note, rich, tag
 
-_FINER = ("split", "model")
+_HINTS = {
+    "k": "A larger K makes wider zones.",
+    "limit": "No log counts from farther away.",
+    "slope": "How steep the ground is.",
+}
+"""Plainer words than these sliders' own help."""
 
 
 class Sidebar:
-    """The few that a lecture needs, and the rest folded away."""
+    """Only the controls that have an effect are shown."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
-        self._folds: tuple[object, Markup] = None, Markup()
+        self._ground: object = None
+        self._stand_menu = self._ground_sliders = self._ground_folded = Markup()
 
-    def html(self) -> Markup:
-        """The folds are most of the work, and the method has no say in them."""
-        page, scenario = self._page, self._page.scenario
+    def html(self, formula: Markup | None) -> Markup:
+        """The whole sidebar. The card of the `formula`, if any, goes under More."""
+        page, scenario, method = self._page, self._page.scenario, self._page.scenario.method
+        # These controls are most of the work, and the method's sliders leave them alone.
         ground = scenario.source, scenario.variation, scenario.tract, scenario.rules
-        if self._folds[0] != (key := (ground, page.options, page.units, page.visit.lesson_step)):
-            self._folds = key, _folds(page)
-        return join(_main(page), self._folds[1])
+        ground_key = ground, method.name, page.options, page.units, page.visit.lesson_step
+        if self._ground != ground_key:
+            self._ground = ground_key
+            self._stand_menu = join(
+                preset_control(scenario), page.control("method", help=method.rule)
+            )
+            self._ground_sliders = join(_taper(page), _slope(page))
+            self._ground_folded = join(_rules(page), _stand(page), _views(page))
+        sliders = [p.key for p in method.parameters() if p.key in (method.effort, "limit")]
+        return join(
+            self._stand_menu,
+            (_slider(page, key) for key in sliders),
+            self._ground_sliders,
+            more(_design(page, sliders), formula, self._ground_folded),
+        )
 
 
-def _main(page: Page[Any]) -> Markup:
-    scenario, method = page.scenario, page.scenario.method
+def _slider(page: Page[Any], key: str) -> Markup:
+    """One of the method's sliders, with what it does. A lesson has words of its own for that."""
+    if page.visit.lesson_step:
+        return page.control(key, factor_hint(page) if key == page.scenario.method.effort else None)
+    return page.control(key, rich(_HINTS.get(key) or page.visit.state.controls[key][0].help))
+
+
+def _taper(page: Page[Any]) -> Markup | None:
+    """While each stem has its own taper, the slider rests at that of the one in the close-up."""
+    scenario, stems = page.scenario, page.scenario.stems
+    own = scenario.own
+    if own is not None and len(own) and own.limbs.owners(len(own)).all():
+        return None
+    hint = f"The {stems.kind}' shape, from pointed to full."
+    changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own"}
+    stem = focus.chosen_stem(page.visit.state)
+    if isinstance(scenario.variation.taper, str) and stem is not None:
+        changes["resting"] = round(float(stems.taper[stem]), 1)
+    return page.control("taper", None if page.visit.lesson_step else hint, **changes)
+
+
+def _slope(page: Page[Any]) -> Markup | None:
+    if not page.scenario.method.feels_slope:
+        return None
+    return page.control("slope", None if page.visit.lesson_step else _HINTS["slope"])
+
+
+def _design(page: Page[Any], shown: list[str]) -> Markup:
+    leave_out = shown if page.scenario.rules.attribute == "density" else [*shown, "split"]
+    factor = page.detailed and not page.visit.lesson_step and factor_hint(page)
+    return join(
+        factor and note(factor), page.control("attribute"), method_controls(page, tuple(leave_out))
+    )
+
+
+def _rules(page: Page[Any]) -> Markup:
+    sloping = page.scenario.method.feels_slope and page.scenario.tract.slope > 0
+    return join(
+        sloping and page.controls(("procedure", "correction")),
+        page.control("edge"),
+        heading("Crews' errors"),
+        error_controls(page),
+    )
+
+
+def _stand(page: Page[Any]) -> Markup:
+    scenario = page.scenario
     origin = origin_of(scenario.own)
-    measured = scenario.own is not None and not (origin and origin.recipe)
     anew = button(
         f"New {scenario.kind}",
         "new_population",
-        disabled=measured,
+        disabled=scenario.own is not None and not (origin and origin.recipe),
         help="Draw another population from the same recipe.",
     )
-    sloping = method.feels_slope and scenario.tract.slope > 0
-    splits = scenario.rules.attribute == "density"
-    own = scenario.own
-    has_curves = own is None or not len(own) or not own.limbs.owners(len(own)).all()
-    code = "" if page.visit.lesson_step else f": {method.name}"
+    branched = page.visit.state.controls.get("stem_branches", (None, 0))[1]
     return join(
+        heading("Stand"),
         tag("div.buttons", page.tabs("stems"), anew),
-        preset_control(scenario),
-        page.control("method", help=method.rule, label=f"Method{code}"),
-        page.control("attribute"),
-        method_controls(page, leave_out=_FINER),
-        has_curves and page.control("taper"),
-        method.feels_slope and page.control("slope"),
-        sloping and page.controls(("procedure", "correction")),
-        splits and page.control("split"),
-        page.control("model"),
-        page.control("edge"),
+        population_controls(page),
+        len(scenario.stems) > 0 and heading(f"Chosen {scenario.stems.noun}"),
+        page.controls(key for key in ("stem", *stand.KEYS) if branched or key != "branch_angle"),
     )
 
 
-def _folds(page: Page[Any]) -> Markup:
-    scenario = page.scenario
-    branched = page.visit.state.controls.get("stem_branches", (None, 0))[1]
+def _views(page: Page[Any]) -> Markup:
     return join(
-        error_fold(page),
-        folded(
-            "More",
-            len(scenario.stems) > 0 and heading(f"Chosen {scenario.stems.noun}"),
-            page.controls(
-                key for key in ("stem", *stand.KEYS) if branched or key != "branch_angle"
-            ),
-            population_controls(page),
-            heading("Views"),
-            page.controls(("zones", "colours", "zero_truncated", "level")),
-            occasion=page.visit.lesson_step,
-        ),
+        heading("Views"), page.controls(("zones", "axes", "colours", "zero_truncated", "level"))
     )

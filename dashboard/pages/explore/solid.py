@@ -76,7 +76,7 @@ class Solid:
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."
         holder = tag("div.plot.solid", role="img", aria_label=summary, data_id="solid")
         return card(
-            "surface", f"Sampling surface ({unit}): drag to turn", holder, summary, (), tools
+            "surface", f"Every point's estimate ({unit}): drag to turn", holder, summary, (), tools
         )
 
 

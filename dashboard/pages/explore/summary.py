@@ -1,4 +1,4 @@
-"""The strip of headline figures."""
+"""The first page's question with its answer, and its headline figures."""
 
 import math
 from functools import lru_cache
@@ -6,16 +6,24 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import stat, stats
+from dashboard.ui.markup import lead, stat, stats
+
+LEAST_BIAS = 5e-4
+"""A smaller share of the truth would be written as 0.0 %."""
+_SLIGHT_BIAS = 0.02
+_FEW_ZEROS = 0.05
+"""With a smaller share of empty points, they are not what makes the estimates differ."""
 
 
 class Headline(NamedTuple):
-    """One figure. A `secret` one would give the truth away."""
+    """One figure, which lessons know by its `name`. A `secret` one would give the truth away."""
 
+    name: str
     label: str
     value: str
     detail: str
@@ -24,88 +32,181 @@ class Headline(NamedTuple):
     secret: bool = False
 
 
-def share_of_points(share: float) -> str:
+def share_of_points(share: float, decimals: int = 1) -> str:
     """A share in per cent that is 0 or 100 only if it is so exactly.
 
     >>> share_of_points(0.146), share_of_points(0.9996), share_of_points(1 / 40_000)
     ('14.6 %', '99.96 %', '0.003 %')
+    >>> share_of_points(0.146, 0), share_of_points(0.996, 0)
+    ('15 %', '99.6 %')
     """
     gap = min(share, 1 - share)
-    return percent(share, max(1, -2 - math.floor(math.log10(gap))) if 0 < gap < 5e-4 else 1)
+    if 0 < gap < 0.005 / 10**decimals:
+        decimals = max(decimals, -2 - math.floor(math.log10(gap)))
+    return percent(share, decimals)
 
 
-def _finer(page: Page[Any]) -> Markup:
-    cell = convert(page.scenario.tract.cell / 2, "m", page.units)
-    return setter("use finer cells", {"cell": cell}, css="link", help="Halve the cell size.")
+def total_name(surface: Surface) -> str:
+    """What is estimated, such as "total volume" or "number of logs"."""
+    if surface.attribute == "density":
+        return f"number of {surface.design.stems.kind}"
+    return f"total {ATTRIBUTES[surface.attribute].label.lower()}"
 
 
-def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
-    """The figures of a surface. Real bias and the grid's error stand apart."""
-    design, kind = surface.design, surface.design.stems.kind
+def off_by(bias: float) -> str:
+    """A bias in words.
 
-    def total(value: float) -> str:
-        return page.quantity(value, surface.unit)
+    >>> off_by(-0.06)
+    '6.0 % too low'
+    """
+    return f"{percent(abs(bias))} too {'low' if bias < 0 else 'high'}"
 
-    def per_area(value: float) -> str:
-        return page.quantity(value / page.scenario.tract.hectares, f"{surface.unit}/ha", 3)
 
-    search, underfoot = surface.longest_search, "on the line" if len(design.stems) else ""
-    chance = design.random
-    causes = " and ".join(surface.bias_causes)
-    spread = f"{percent(surface.sd / surface.mean, 0)} of mean" if surface.mean else ""
-    coarse, factor = surface.needs_finer_cells, design.method.factor_on(design.stems)
-    # Where a count is the estimate, the mean count times the factor is the mean estimate.
-    counts = factor is not None and factor.attribute == surface.attribute
+def question(page: Page[Any], surface: Surface) -> Markup:
+    """What the page asks, and what this surface answers."""
+    return lead(f"Do random points get the {total_name(surface)} right?", _answer(page, surface))
+
+
+def _answer(page: Page[Any], surface: Surface) -> str:
+    stems, zeros = surface.design.stems, 1 - surface.covered / surface.grid.size
+    if not len(stems):
+        return f"There are no {stems.kind} here, so every point says 0."
+    if zeros >= _FEW_ZEROS:
+        points = f"{share_of_points(zeros, 0)} of points count no {stems.noun} and say\xa00"
+    else:
+        spread = page.quantity(surface.sd, surface.unit, 3)
+        points = f"one point is typically {spread} from the mean"
+    if page.hidden:
+        return f"The truth is hidden, so make a guess: {points}."
+    if abs(surface.bias) >= LEAST_BIAS:
+        verdict = "Nearly" if abs(surface.bias) < _SLIGHT_BIAS else "No"
+        causes = " and ".join(surface.bias_causes)
+        return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
+    if surface.needs_finer_cells:
+        return "On average, yes, but this map tries too few points to show it."
+    if zeros >= _FEW_ZEROS:
+        return f"On average, yes: {points}, but the rest make up for it."
+    return f"On average, yes, though {points}."
+
+
+def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[Headline]]:
+    """The figures that always show, and the further ones of a detailed page.
+
+    The bias and the grid's error are among the first whenever they part the mean from the truth.
+    """
+    first, further = _totals(page, surface), []
+    if abs(surface.bias) >= LEAST_BIAS and not page.hidden:
+        first.append(_bias(surface))
+    elif page.detailed:
+        further.append(_bias(surface))
+    if surface.needs_finer_cells:
+        first.append(_grid_error(page, surface))
+    elif page.detailed:
+        further.append(_grid_error(page, surface))
+    if page.detailed:
+        further += _effort(page, surface)
+    return first, further
+
+
+def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
+    stems = counted(len(surface.design.stems), surface.design.stems.noun)
+    details = [f"in {stems}", "of all points", "between points"]
+    if page.detailed:
+        for place, total in enumerate((surface.truth, surface.mean)):
+            per_hectare = total / page.scenario.tract.hectares
+            details[place] = page.quantity(per_hectare, f"{surface.unit}/ha", 3)
+        if surface.mean and not page.hidden:
+            details[2] = f"{percent(surface.sd / surface.mean, 0)} of mean"
+    # A fourth digit shows the grid's error, which only a detailed page explains.
+    digits = 4 if page.detailed else 3
+    truth, mean, sd = (
+        page.quantity(value, surface.unit, digits)
+        for value in (surface.truth, surface.mean, surface.sd)
+    )
     return [
-        Headline(
-            "Truth",
-            total(surface.truth),
-            per_area(surface.truth),
-            f"The true total of {counted(len(design.stems), design.stems.noun)}.",
-            secret=True,
-        ),
+        Headline("Truth", "Truth", truth, details[0], f"The true total of {stems}.", secret=True),
         Headline(
             "Mean estimate",
-            total(surface.mean),
-            per_area(surface.mean),
-            "The mean of the estimates from every sample point.",
+            "Mean estimate",
+            mean,
+            details[1],
+            "The average of the estimates from every sample point.",
             "estimate",
             secret=True,
         ),
         Headline(
-            "Real bias",
-            percent(surface.bias, signed=True) if causes else "none",
-            (causes if len(causes) > 9 else f"from {causes}") if causes else "unbiased",
-            f"What no finer grid would remove. It comes from {causes or 'nothing here'}.",
-            "miss" if abs(surface.bias) >= 5e-4 else "",
-            secret=True,
-        ),
-        Headline(
-            "Grid error",
-            percent(surface.grid_error, signed=True),
-            _finer(page) if coarse else "and chance" if chance else "not a flaw",
-            "The gap left by trying only the centres of cells. Finer cells shrink it.",
-            "miss" if coarse else "muted",
-        ),
-        Headline(
             "SD",
-            total(surface.sd),
-            "" if page.hidden else spread,
+            "Spread (SD)",
+            sd,
+            details[2],
             "Standard deviation: how far one point's estimate typically is from the mean.",
         ),
-        Headline("Maximum", total(surface.max), "at one point", "The largest single estimate."),
+    ]
+
+
+def _bias(surface: Surface) -> Headline:
+    causes = " and ".join(surface.bias_causes)
+    if not causes:
+        meaning = "The mean estimate has no error that finer cells would not remove."
+        return Headline("Real bias", "Bias", "none", "unbiased", meaning, secret=True)
+    return Headline(
+        "Real bias",
+        "Bias",
+        percent(surface.bias, signed=True),
+        "too low" if surface.bias < 0 else "too high",
+        f"An error that no number of points would remove. It comes from {causes}.",
+        "miss" if abs(surface.bias) >= LEAST_BIAS else "",
+        secret=True,
+    )
+
+
+def _grid_error(page: Page[Any], surface: Surface) -> Headline:
+    detail, role = "and chance" if surface.design.random else "not a flaw", "muted"
+    if surface.needs_finer_cells:
+        cell = convert(page.scenario.tract.cell / 2, "m", page.units)
+        detail = setter("use finer cells", {"cell": cell}, css="link", help="Halve the cell size.")
+        role = "miss"
+    return Headline(
+        "Grid error",
+        "Grid error",
+        percent(surface.grid_error, signed=True),
+        detail,
+        "The gap left by trying only the centres of cells. Finer cells shrink it.",
+        role,
+    )
+
+
+def _effort(page: Page[Any], surface: Surface) -> list[Headline]:
+    stems, search = surface.design.stems, surface.longest_search
+    if search:
+        reach = f"up to {page.quantity(search, 'm', 2)} away"
+    else:
+        reach = "on the line" if len(stems) else ""
+    factor = surface.design.method.factor_on(stems)
+    per_point = f"{stems.kind.capitalize()} per point"
+    return [
         Headline(
+            "Maximum",
+            "Maximum",
+            page.quantity(surface.max, surface.unit),
+            "at one point",
+            "The largest single estimate.",
+        ),
+        Headline(
+            "Area covered",
             "Area covered",
             share_of_points(surface.covered / surface.grid.size),
             counted(surface.covered, "cell"),
             "The share of points that tally something.",
         ),
         Headline(
-            f"{kind.capitalize()} per point",
+            per_point,
+            per_point,
             figure(surface.tally, 3),
-            f"search {page.quantity(search, 'm', 2)}" if search else underfoot,
+            reach,
             "The mean tally at a point, and the farthest that a crew has to look.",
-            secret=counts,
+            # Where a count is the estimate, the mean count times the factor is the mean estimate.
+            secret=factor is not None and factor.attribute == surface.attribute,
         ),
     ]
 
@@ -113,13 +214,14 @@ def headlines(page: Page[Any], surface: Surface) -> list[Headline]:
 _stat = lru_cache(maxsize=64, typed=True)(stat)
 
 
-def strip(figures: list[Headline], pinned: list[Headline], hidden: bool) -> Markup:
+def strip(figures: list[Headline], pinned: list[Headline], hidden: bool, css: str) -> Markup:
     """The figures, each with what it was when the curves were pinned."""
-    was = {old.label: f"was {old.value}" for old in pinned}
-    shown = (
-        stat(f.label, "?", "hidden")
-        if hidden and f.secret
-        else _stat(f.label, f.value, was.get(f.label, f.detail), role=f.role, help=f.help)
-        for f in figures
-    )
-    return stats(shown, css="cwd-summary")
+    was = {old.name: f"was {old.value}" for old in pinned}
+
+    def shown(each: Headline) -> Markup:
+        if hidden and each.secret:
+            return _stat(each.label, "?", "hidden", name=each.name)
+        detail = was.get(each.name, each.detail)
+        return _stat(each.label, each.value, detail, role=each.role, help=each.help, name=each.name)
+
+    return stats(map(shown, figures), css=css)

@@ -1,35 +1,55 @@
-"""One tree from the side: its stem, the solid that stands for it, and the probe at the point."""
+"""One tree from the side: its zone as a solid, and a person who sights it."""
 
 from typing import Any, cast
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.methods.layout import Probe
 from cwdcore.methods.upright import TreeMethod
 from cwdcore.stems.trees import Trees
 from cwdcore.survey.design import Design
 from cwdcore.survey.pairs import Pairs
-from cwdcore.survey.point import PointTally, pairs_at
-from cwdcore.survey.sighting import sight
+from cwdcore.survey.point import pairs_at
+from cwdcore.survey.sighting import Sight
 from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup_parts import Frame, extent, facts, zone_facts
-from dashboard.pages.shared.crew_view import crew_view, in_words
+from dashboard.pages.explore.closeup_parts import (
+    THICKENED,
+    EarlierZone,
+    Extent,
+    caption,
+    extent,
+    zone_facts,
+)
+from dashboard.pages.explore.last_move import Move
+from dashboard.pages.explore.person import HAND, person
+from dashboard.pages.explore.stance import Stance
+from dashboard.pages.shared.crew_view import in_words
 from dashboard.ui.axes import Steady, axis_label
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key
 
+_ASPECT = 1.7
+"""About the plot's width over its height, by which the person is kept in shape."""
+_PERSON = 0.24
+"""The person's height, as a share of the picture's."""
+_CROWN = np.array([(0, 1), (0.45, 0.84), (0.2, 0.85), (0.75, 0.66), (0.4, 0.68), (1, 0.47)]).T
+"""The right side of a crown, in shares of its half width and of the tree's height."""
 
-def _probe(design: Design, stem: int, tally: PointTally | None) -> tuple[Probe, bool]:
-    """The crew's point if it is in the tree's reach, or else an example; and which it is."""
-    if tally:
-        pairs = pairs_at(design, tally.x, tally.y)
-        if (own := np.flatnonzero(pairs.stem == stem)[:1]).size:
-            return design.probe(Pairs(*(column[own] for column in pairs[:5]))), True
-    which = np.array([stem])
-    u, v = np.zeros(1), 0.6 * design.reach.ring(len(design.stems)).v[2, which]
-    cell = design.grid.locate(*design.layout.to_map(u, v, which))
-    return design.probe(Pairs(which, *cell, u, v)), False
+
+def _probe(design: Design, stem: int, stance: Stance | None) -> Probe | None:
+    """The point of `stance` as the tree's probe, if it is within the tree's reach."""
+    if stance is None:
+        return None
+    pairs = pairs_at(design, stance.x, stance.y)
+    own = np.flatnonzero(pairs.stem == stem)[:1]
+    return design.probe(Pairs(*(column[own] for column in pairs[:5]))) if own.size else None
+
+
+def _mirrored(out: Floats, up: Floats) -> Floats:
+    """The x and y of a whole outline, from those of its right side."""
+    return np.array([np.append(-out, out[::-1]), np.append(up, up[::-1])])
 
 
 def _size(design: Design, stem: int) -> tuple[float, float]:
@@ -45,11 +65,14 @@ class TreeCloseUp:
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self._chart = chart = page.chart("zone", grid="")
-        self._solid, self._outline = chart.area("zone", 0.2), chart.line("zone", 2, pin=True)
-        self._stem, self._axis = chart.area("stem", 1), chart.line("stem", 1)
+        self._solid, self._earlier = chart.area("zone", 0.2), EarlierZone(page, chart)
+        self._crown, self._stem = chart.area("ghost", 0.55), chart.area("stem", 1)
+        self._axis, self._outline = chart.line("stem", 1), chart.line("zone", 2.5, pin=True)
         self._line = chart.line("probe", 1.5, "dashed")
         self._cuts = chart.segments("probe", 1, "dotted")
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
+        self._tape, self._person = chart.line("probe", 2.5), chart.area("ink", 1)
+        self._gauge = chart.dots("probe", 10, "triangle")
         self._labels = chart.text(align="right", offset=(-7, -2), size=13)
         self._track, self._caliper = chart.line("grid", 4), chart.line("estimate", 4)
         self._girth = chart.text(baseline="top", offset=(0, 6), size=13)
@@ -57,29 +80,72 @@ class TreeCloseUp:
         self._tip = chart.handles(
             "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
         )
-        self._frame, self._thickest = Frame(page, rounded=True), Steady()
+        self._width, self._height, self._thickest = Extent(page), Extent(page), Steady()
 
-    def card(self, design: Design, stem: int, tally: PointTally | None) -> Markup:
-        """Draw the tree with index `stem`, and return its card."""
+    def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
+        """Draw one tree, and a person at the `stance`. Returns the card."""
         page, metre = self._page, self._page.scale("m")
         method, one = cast(TreeMethod, design.method), design.layout.alone(stem)
-        tree = cast(Trees, one.stems)
+        tree, subject = cast(Trees, one.stems), (stem, page.units)
         out, up = (axis[:, 0] * metre for axis in method.profile(one, 40))
-        solid = np.append(-out, out[::-1]), np.append(up, up[::-1])
+        solid = _mirrored(out, up)
         self._solid.show(*solid)
         self._outline.show(*solid)
-        t, height = tree.shape.places(25)[:, 0], tree.height[0] * metre
-        radius, level = tree.diameter(t[:, None])[:, 0] * metre / 2, (1 - t) * height
-        self._stem.show(np.append(-radius, radius[::-1]), np.append(level, level[::-1]))
-        self._axis.show([0, 0], [0, height])
+        self._show_tree(tree)
 
-        probe, real = _probe(design, stem, tally)
-        at = float(method.distance(design.layout, probe.u, probe.v, probe.stem)[0]) * metre
-        sightings = method.sightings(design.layout, probe)
+        reach, top = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre
+        wide = self._width.fit(reach, 1.5 * reach, subject)
+        tall = self._height.fit(top, 1.3 * top, subject)
+        self._chart.limits((-wide, wide), (0, tall))
+        self._chart.labels(*(axis_label(name, "m", page.units) for name in ("distance", "height")))
+        self._show_handles(tree, wide, tall, stem)
+
+        probe = _probe(design, stem, stance)
+        seen = stance.seen if stance else None
+        at = None
+        if probe:
+            at = float(method.distance(design.layout, probe.u, probe.v, probe.stem)[0]) * metre
+        elif seen and seen.test in ("tape", "gauge") and seen.reading * metre < 2 * wide:
+            at = seen.reading * metre
+        seen = None if at is None else seen
+        labels = self._show_sightings(design, probe, at or 0.0, tall)
+        tool = self._show_person(tree, seen, at or 0.0, wide, tall)
+
+        entries = {}
+        if page.detailed:
+            entries["dbh"] = page.quantity(100 * tree.dbh[0], "cm", 3)
+            entries["H"] = page.quantity(tree.height[0], "m", 3)
+            entries["reach"] = page.quantity(out.max() / metre, "m", 3)
+        entries |= zone_facts(page, design, stem)
+        listed = [f"{name} {value}" for name, value in entries.items()] + labels
+        summary = f"{method.rule} {', '.join(listed)}."
+        if seen:
+            summary += f" {in_words(page, seen)}."
+        title = join("Tree ", str(tree.id[0])[:24], " and its zone, from the side")
+        legend = tool, *self._earlier.show(solid, subject, move)
+        beside = caption(page, design, entries, seen, thickened=True)
+        return self._chart.card(title, summary, legend, caption=beside)
+
+    def _show_tree(self, tree: Trees) -> None:
+        """The stem, and a crown that only says what it is."""
+        metre = self._page.scale("m")
+        t, height = tree.shape.places(25)[:, 0], tree.height[0] * metre
+        radius = THICKENED * tree.diameter(t[:, None])[:, 0] * metre / 2
+        self._stem.show(*_mirrored(radius, (1 - t) * height))
+        self._axis.show([0, 0], [0, height])
+        self._crown.show(*_mirrored(*_CROWN * [[0.1 * height], [height]]))
+
+    def _show_sightings(
+        self, design: Design, probe: Probe | None, at: float, tall: float
+    ) -> list[str]:
+        """Mark the heights that the person reads off the tree, and return them in words."""
+        page, metre, method = self._page, self._page.scale("m"), cast(TreeMethod, design.method)
+        sightings = method.sightings(design.layout, probe) if probe else []
         heights = np.array([sighting.height[0] for sighting in sightings])
         holds = getattr(method, "holds", None)
         held = (not holds or holds(design.layout, probe, s.height)[0] for s in sightings)
         hit = np.fromiter(held, bool)
+        self._line.show(at, [0, tall] if sightings else [])
         self._hits.show(at, heights[hit] * metre)
         self._cuts.show(0, heights * metre, at, heights * metre)
         self._misses.show(at, heights[~hit] * metre)
@@ -88,35 +154,28 @@ class TreeCloseUp:
             f"{s.label}: {page.quantity(h, 'm', 3)}{verdict}"
             for s, h, verdict in zip(sightings, heights, verdicts, strict=True)
         ]
-
-        needed = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre
-        wide, tall = self._frame.fit((1.25 * needed[0], 1.3 * needed[1]), (stem, page.units))
-        self._show_handles(tree, wide, tall, stem)
-        seen = sight(design, tally, stem) if tally else None
-        if seen and seen.test in ("tape", "gauge") and not real and seen.reading * metre < 2 * wide:
-            # The crew is just out of reach: show it, and not an example.
-            at, real, labels, heights = seen.reading * metre, True, [], heights[:0]
-            for layer in (self._hits, self._cuts, self._misses):
-                layer.clear()
-        seen = seen if real else None
         below_top = np.minimum(heights * metre, 0.76 * tall)
         self._labels.show(at, below_top, labels if len(labels) <= 2 else "")
-        self._line.show([at, at], [0, tall])
-        self._chart.limits((-wide, wide), (0, tall))
-        self._chart.labels(*(axis_label(name, "m", page.units) for name in ("distance", "height")))
-        entries = {
-            "dbh": page.quantity(100 * tree.dbh[0], "cm", 3),
-            "H": page.quantity(tree.height[0], "m", 3),
-            "reach": page.quantity(out.max() / metre, "m", 3),
-            **zone_facts(page, design, stem),
-        }
-        legend = Key("zone", "zone", "fill"), Key("you" if real else "a point", "probe", "dash")
-        listed = [f"{name} {value}" for name, value in entries.items()] + labels
-        title = join("Tree ", str(tree.id[0])[:24], " from the side")
-        summary = f"{method.rule} {', '.join(listed)}."
-        summary += f" {in_words(page, seen)}." if seen else ""
-        caption = facts(entries, seen and crew_view(page, seen))
-        return self._chart.card(title, summary, legend, caption=caption)
+        return labels
+
+    def _show_person(
+        self, tree: Trees, seen: Sight | None, at: float, wide: float, tall: float
+    ) -> Key | None:
+        """The person, with a tape or a gauge on the stem. Returns the key to which it is."""
+        for layer in (self._person, self._tape, self._gauge):
+            layer.clear()
+        if seen is None:
+            return None
+        height, width = _PERSON * tall, _PERSON * 2 * wide / _ASPECT
+        self._person.show(*person(at, 0, width, height, pointing=True))
+        hand = max(at + HAND[0] * width, 0), HAND[1] * height
+        breast = float(np.ravel(tree.breast_height)[0]) * self._page.scale("m")
+        if seen.test == "gauge":
+            self._gauge.show(*hand)
+            self._tape.show([hand[0], 0], [hand[1], breast])
+            return Key("gauge", "probe", "triangle")
+        self._tape.show([hand[0], 0], hand[1])
+        return Key("distance", "probe")
 
     def dbh_at(self, x: float) -> float:
         """The dbh, in metres, for which the caliper's knob is at `x`."""
@@ -128,6 +187,10 @@ class TreeCloseUp:
         page, dbh, start, y = self._page, float(tree.dbh[0]), -0.85 * wide, 0.96 * tall
         thickest = page.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
         self._caliper_scale = start, 0.5 * wide / thickest
+        if not page.detailed:
+            for part in (self._track, self._caliper, self._knob, self._girth, self._tip):
+                part.clear()
+            return
         knob = start + dbh * self._caliper_scale[1]
         self._track.show([start, -0.1 * wide], y)
         self._caliper.show([start, knob], y)

@@ -15,14 +15,22 @@ from dashboard.ui.markup import join
 _SHAPES = ("crook", "branching", "sunken", "hollow", "elevated", "least_diameter")
 
 
+def factor_hint(page: Page[Any]) -> Markup | None:
+    """What one tallied stem stands for, if the method estimates by counting these stems."""
+    design = page.visit.state.design
+    if not design.method.factor_on(design.stems):
+        return None
+    who = f"One {design.stems.noun}"
+    return factor_sentence(design.method, page.units, who, design.rules.attribute)
+
+
 def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:
     """The method's parameters, with the factor under the one that sets the zones' size."""
-    design = page.visit.state.design
-    method = design.method
-    hint = factor_sentence(method, page.units, f"One {design.stems.noun}", design.rules.attribute)
-    hint = hint if method.factor_on(design.stems) else None
+    method = page.scenario.method
     keys = (p.key for p in method.parameters() if p.key not in leave_out)
-    return join(page.control(key, hint if key == method.effort else None) for key in keys)
+    return join(
+        page.control(key, factor_hint(page) if key == method.effort else None) for key in keys
+    )
 
 
 def population_controls(page: Page[Any]) -> Markup:

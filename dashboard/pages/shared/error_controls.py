@@ -23,15 +23,21 @@ SIZED = ORDER[:2]
 """The errors that have a size, and are not just made or not."""
 
 
-def error_fold(page: Page[Any], shown: str = "") -> Markup:
+def error_controls(page: Page[Any], shown: str = "") -> Markup:
     """Missed stems, and the errors that these stems give a chance or that are on.
 
     `shown` is ``visibility`` or ``sized`` if the page has those controls already.
     """
     made, stems = page.scenario.rules.errors.made(), page.scenario.stems
     keys = ["visibility", *(key for key in ORDER if key in made or not lacking(key, stems))]
-    others = (key for key in keys if key not in (SIZED if shown == "sized" else (shown,)))
-    return folded("Crews' errors", page.controls(others), occasion=page.visit.lesson_step)
+    return page.controls(
+        key for key in keys if key not in (SIZED if shown == "sized" else (shown,))
+    )
+
+
+def error_fold(page: Page[Any], shown: str = "") -> Markup:
+    """`error_controls`, folded."""
+    return folded("Crews' errors", error_controls(page, shown), occasion=page.visit.lesson_step)
 
 
 def causes_note(surface: Surface) -> Markup | None:
@@ -40,4 +46,4 @@ def causes_note(surface: Surface) -> Markup | None:
     if len(causes) < 2 or not surface.design.crew.keys:
         return None
     shares = (f"{cause} {percent(ratio - 1, signed=True)}" for cause, ratio in causes.items())
-    return note(f"Real bias, cause by cause: {', '.join(shares)}.")
+    return note(f"Bias, cause by cause: {', '.join(shares)}.")

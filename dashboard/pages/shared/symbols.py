@@ -73,7 +73,7 @@ _MEANINGS = {
     "|sin w|": "w is the angle at which the line crosses the log.",
     "tan v": "v is the angle of sight above the horizontal.",
     "r": "The stem's taper: 2 is a cone, less is hollower, and more is fuller.",
-    "d at join": "The diameter at which the zone's width reaches the distance limit.",
+    "join diameter": "d, the diameter at which the zone's width reaches the distance limit.",
     "dbh": "Diameter at breast height.",
     "reach": "The farthest from which this tree is tallied.",
     "zone": "The area from which this stem is tallied.",

@@ -5,7 +5,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
-from cwdcore.survey.sighting import sight
+from cwdcore.survey.sighting import measured_sight, sight
 
 
 @pytest.mark.parametrize("slope", [0, 25])
@@ -21,6 +21,8 @@ def test_one_reading_decides_wherever_nothing_is_drawn_at_random(name, slope):
         seen = sight(design, tally, 0)
         assert (seen.verdict == "in") == bool(tally.terms)
         assert seen.test or design.method.random
+        if quick := measured_sight(design, 0, tally.x, tally.y):
+            assert quick[:4] == pytest.approx(seen[:4])
         if seen.test in ("tape", "gauge") and not slope:
             assert np.hypot(*seen.aim - seen.origin) == pytest.approx(seen.reading)
 

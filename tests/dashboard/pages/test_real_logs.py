@@ -13,7 +13,7 @@ from dashboard.state import links
 from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
 from tests.cwdcore.shapes import SHAPES, scattered
-from tests.visits import stems_after
+from tests.visits import in_detail, stems_after
 
 SMALL = {"count": "6", "tract_width": "30", "tract_height": "30", "cell": "1"}
 ROUGH = SMALL | {"crook": "20", "branching": "2", "least_diameter": "6"}
@@ -67,8 +67,8 @@ def test_the_log_that_is_dragged_is_the_one_that_a_least_diameter_leaves():
 
 
 def test_a_count_is_not_said_to_give_length_where_limbs_lie_aslant():
-    assert "m/ha" in Visit({**SMALL, "method": "dls"}).slots["sidebar"]
-    assert "m/ha" not in Visit({**ROUGH, "method": "dls"}).slots["sidebar"]
+    assert "m/ha" in in_detail(Visit({**SMALL, "method": "dls"})).slots["sidebar"]
+    assert "m/ha" not in in_detail(Visit({**ROUGH, "method": "dls"})).slots["sidebar"]
 
 
 def test_a_zone_that_the_crew_mistakes_is_drawn_beside_the_true_one():

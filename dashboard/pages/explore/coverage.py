@@ -1,0 +1,77 @@
+"""How often the interval from a survey of n points holds the truth."""
+
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cwdcore.arrays import Floats
+from cwdcore.inference.coverage import REPLICATES, SIZES, coverage, share_error
+from cwdcore.survey.surface import Surface
+from dashboard.pages.base import Page
+from dashboard.pages.shared import coverage_names as names
+from dashboard.ui.axes import Steady
+from dashboard.ui.plot_card import Key
+
+_ENDS = 0.9 * SIZES[0], 1.1 * SIZES[-1]
+
+
+class CoverageView:
+    """A detailed page adds the curve's own error, and the papers' curve without the zeros."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self._chart = chart = page.chart("coverage", log="x")
+        chart.ticks("x", SIZES)
+        self._band = chart.area("estimate", 0.18)
+        self._nominal = chart.line("ink", 1.2, "dashed")
+        self._papers = chart.line("muted", 2, "dashed", pin=True)
+        self._curve, self._dots = chart.line("estimate", 2.5, pin=True), chart.dots("estimate", 7)
+        self._promise = chart.text("ink", "left", "bottom", (4, -2))
+        self._deep = Steady()
+
+    def card(self, surface: Surface) -> Markup:
+        """Draw the curves, and return their card."""
+        page, options = self._page, self._page.options
+        level, sizes = 100 * options.level, np.array(SIZES if surface.covered else ())
+        whole = coverage(surface, level=options.level, zero_truncated=False)
+        # A curve that falls away from the truth would show the bias.
+        secret = page.hidden or whole.truth_rate is None
+        crews = 100 * np.asarray(whole.rate if secret else whole.truth_rate)[: sizes.size]
+        papers = crews[:0]
+        if page.detailed and options.zero_truncated:
+            papers = 100 * coverage(surface, level=options.level).rate[: sizes.size]
+        error = 200 * share_error(crews / 100, REPLICATES.default)
+        band = np.append(crews - error, (crews + error)[::-1])
+        self._band.show(np.append(sizes, sizes[::-1]), band if page.detailed else [])
+        self._curve.show(sizes, crews)
+        self._dots.show(sizes, crews)
+        self._papers.show(sizes, papers)
+        self._nominal.show(_ENDS, level)
+        self._promise.show(_ENDS[0], level, f"promised: {level:g} %")
+        deep = page.fit(self._deep, 100 - np.append(band, papers).min(initial=level - 9))
+        self._chart.limits(_ENDS, (max(100 - deep, -3), max(100 + deep / 20, level + deep / 7)))
+        self._chart.labels("points in one survey, n", "% of surveys")
+
+        target = "the mean estimate" if secret else "the truth"
+        summary = f"Of a crew's {level:g} % intervals, these hold {target}: {_listed(crews)}."
+        if papers.size:
+            summary += f" With the zeros left out, these hold their own mean: {_listed(papers)}."
+        caption = None
+        if not page.detailed:
+            caption = f"Each survey gives a range, its {level:g} % confidence interval (coverage)."
+        title = f"How often a survey's range holds {target}"
+        return self._chart.card(title, summary, self._legend(), caption=caption)
+
+    def _legend(self) -> list[Key]:
+        if not self._page.detailed:
+            return []
+        switch = "zero_truncated", self._page.options.zero_truncated
+        return [
+            Key("all points", "estimate", help=names.CREW_MEANING),
+            Key("zeros left out: holds their mean", "muted", "dash", names.PAPERS_MEANING, switch),
+        ]
+
+
+def _listed(rates: Floats) -> str:
+    return ", ".join(f"{r:.1f} % at n = {n}" for n, r in zip(SIZES, rates, strict=False)) or "none"

@@ -1,0 +1,262 @@
+"""One sentence on what the last move did, and why. Its claims are read off two surfaces."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from cwdcore.cache import cached_property
+from cwdcore.parameters import Choice, Parameter, Setting
+from cwdcore.survey.design import Design
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import Surface
+from cwdcore.survey.zones import zone_areas
+from cwdcore.units import counted, percent
+from dashboard.pages.base import Page
+from dashboard.pages.explore.summary import LEAST_BIAS, off_by, share_of_points
+from dashboard.ui.markup import plain
+
+_ZONES = {1: "enlarged the zones", -1: "shrank the zones", 0: "left the zones the same size"}
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|m|cm|ft|in\b|kg|lb)")
+_IDLE_BECAUSE = {
+    "k": "the distance limit already cuts every zone off",
+    "limit": "no zone reaches that far",
+}
+"""Why one of these two sliders can change nothing, in a method that has both."""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A scenario and the figures of its surface, without the memory that the surface takes."""
+
+    scenario: Scenario
+    design: Design
+    coarse: bool
+    unit: str
+    truth: float
+    sd: float
+    covered: float
+    bias: float
+    bias_causes: dict[str, float]
+
+    @classmethod
+    def of(cls, page: Page[Any], surface: Surface, coarse: bool) -> "Snapshot":
+        """The page's scenario, whose `surface` may be a `coarse` preview."""
+        return cls(
+            page.scenario,
+            page.visit.state.design,
+            coarse,
+            surface.unit,
+            surface.truth,
+            surface.sd,
+            surface.covered / surface.grid.size,
+            surface.bias,
+            surface.bias_causes,
+        )
+
+    @cached_property
+    def zones(self) -> float:
+        """The areas of all the zones on the map, added up."""
+        return float(zone_areas(self.design).sum())
+
+    @cached_property
+    def settings(self) -> dict[str, Setting]:
+        """Those of the scenario."""
+        return self.scenario.settings()
+
+
+def _trend(before: float, after: float) -> int:
+    """1 for a rise, -1 for a fall, and 0 for no more than rounding."""
+    if math.isclose(before, after, rel_tol=1e-9):
+        return 0
+    return 1 if after > before else -1
+
+
+class Move:
+    """The step from one scenario to another.
+
+    Attributes
+    ----------
+    key : str
+        The one setting that was moved; empty if it was several, or the stems themselves.
+    """
+
+    def __init__(self, page: Page[Any], before: Snapshot, after: Snapshot) -> None:
+        self._page, self.before, self.after = page, before, after
+        old, new = before.settings, after.settings
+        changed = [key for key, value in new.items() if old.get(key, value) != value]
+        if "method" in changed and "stems" not in changed:
+            changed = ["method"]
+        self.key = changed[0] if len(changed) == 1 else ""
+        self._noun, self._kind = after.design.stems.noun, after.scenario.kind
+
+    @property
+    def changes_stand(self) -> bool:
+        """Whether there are other stems now, by more than their taper."""
+        old, new = self.before.scenario, self.after.scenario
+        return old.source != new.source or old.variation.seed != new.variation.seed
+
+    def sentence(self) -> str:
+        """What was done, and what came of it."""
+        if self.changes_stand and not self.key:
+            words = self._other_stand()
+        else:
+            words = f"{self._action()} {self._effect()}."
+        return _BEFORE_A_UNIT.sub("\xa0", words)
+
+    # What was done
+
+    def _action(self) -> str:
+        if self.key not in self._page.visit.state.controls:
+            return "That change"
+        parameter = self._page.visit.state.controls[self.key][0]
+        old, new = self.before.settings[self.key], self.after.settings[self.key]
+        if isinstance(parameter, Choice):
+            return f"Choosing “{parameter.choices.get(str(new), 'this')}”"
+        if isinstance(new, bool):
+            return f"Turning {'on' if new else 'off'} “{parameter.label}”"
+        if isinstance(new, str):
+            return f"Freeing the {_named(parameter)}"
+        value = self._page.quantity(new, parameter.unit, 3)
+        if isinstance(old, str):
+            return f"Setting the {_named(parameter)} to {value}"
+        return f"{'Raising' if new > old else 'Lowering'} the {_named(parameter)} to {value}"
+
+    # What came of it
+
+    def _effect(self) -> str:
+        if not len(self.after.design.stems):
+            return f"leaves every estimate at 0, since there are no {self._kind}"
+        if self.before.settings["attribute"] != self.after.settings["attribute"]:
+            return "changed what is estimated, and so every figure"
+        if self.key == "taper":
+            return self._of_taper()
+        if _trend(self.before.truth, self.after.truth):
+            return f"changed the {self._kind}, so {self._truth()}"
+        if self.key == "slope":
+            return self._of_slope()
+        return self._of_design()
+
+    @cached_property
+    def _zones(self) -> int:
+        return _trend(self.before.zones, self.after.zones)
+
+    @property
+    def _same_estimates(self) -> bool:
+        return not (self._zones or _trend(self.before.sd, self.after.sd))
+
+    def _of_design(self) -> str:
+        zones = _ZONES[self._zones]
+        if self._same_estimates:
+            if self.key in _IDLE_BECAUSE and _IDLE_BECAUSE.keys() <= self.after.settings.keys():
+                return f"changed nothing, because {_IDLE_BECAUSE[self.key]}"
+            return f"{zones}, and {self._spread()}"
+        if self._page.hidden:
+            # Any word on what a stem counts for would tell whether the bias has changed.
+            return f"{zones}, and {self._spread()}"
+        if abs(self.after.bias - self.before.bias) >= LEAST_BIAS:
+            return f"{zones}, and {self._bias()}"
+        if not self._zones:
+            return f"{zones} but changed the estimates in them, and {self._spread()}"
+        often, worth = ("more", "less") if self._zones > 0 else ("less", "more")
+        counting = f"{self._kind} are counted {often} often but for {worth} each time"
+        return f"{zones}, so {counting}, and {self._spread()}"
+
+    def _of_taper(self) -> str:
+        volumes = (moment.design.stems.total("volume") for moment in (self.before, self.after))
+        fuller = _trend(*volumes)
+        if not fuller:
+            return f"left the {self._kind} with as much wood as before, and {self._spread()}"
+        shape = f"made the {self._kind} {'fuller' if fuller > 0 else 'slimmer'}"
+        zones = {1: "grew", -1: "shrank", 0: "kept their size"}[self._zones]
+        if _trend(self.before.truth, self.after.truth):
+            return f"{shape}, so {self._truth()}, and their zones {zones}"
+        if self._same_estimates:
+            return f"{shape}, but neither their zones nor this total depend on that"
+        return f"{shape}, their zones {zones}, and {self._spread()}"
+
+    def _of_slope(self) -> str:
+        zones = f"{_ZONES[self._zones]} on the map"
+        if self._page.hidden:
+            share = share_of_points(self.after.covered)
+            return f"{zones}, and {share} of points now count a {self._noun}"
+        if self.after.bias_causes.keys() - {"slope"} and abs(self.after.bias) >= LEAST_BIAS:
+            # The slope also changes what the other causes do, so only their sum can be told.
+            return f"{zones}, and {self._bias()}"
+        bias = self.after.bias
+        corrected = self.after.scenario.rules.correction != "none"
+        if abs(bias) < LEAST_BIAS:
+            if corrected and self.after.scenario.tract.slope:
+                return f"{zones}, and with the correction the slope causes no bias"
+            return f"{zones}, and the slope causes no bias to speak of"
+        share = percent(abs(bias))
+        does = f"takes {share} off" if bias < 0 else f"adds {share} to"
+        if corrected:
+            return f"{zones}, and even when corrected the slope {does} the mean estimate"
+        if self._zones < 0 and bias < 0:
+            rarely = f"{self._kind} are counted too seldom"
+            return f"{zones}, so {rarely}, and the slope {does} the mean estimate"
+        return f"{zones}, and the slope now {does} the mean estimate"
+
+    def _other_stand(self) -> str:
+        stems = counted(len(self.after.design.stems), self._noun)
+        if self.before.scenario.kind != self._kind or self.before.unit != self.after.unit:
+            return f"The stand now has {stems}."
+        if _trend(self.before.truth, self.after.truth):
+            return f"The stand has changed: with these {stems}, {self._truth()}."
+        return f"The stand has changed, but the truth has not, and {self._spread()}."
+
+    # Clauses
+
+    def _changed(self, what: str, before: float, after: float) -> str:
+        old, new = (self._page.quantity(value, self.after.unit, 3) for value in (before, after))
+        if old == new:
+            return f"{what} is still {new}"
+        return f"{what} {'rose' if after > before else 'fell'} from {old} to {new}"
+
+    def _truth(self) -> str:
+        if self._page.hidden:
+            return f"the truth {'rose' if self.after.truth > self.before.truth else 'fell'}"
+        return self._changed("the truth", self.before.truth, self.after.truth)
+
+    def _spread(self) -> str:
+        if self.before.coarse or self.after.coarse:
+            # A preview's spread differs from the exact one's by itself.
+            return f"the spread is about {self._page.quantity(self.after.sd, self.after.unit, 2)}"
+        return self._changed("the spread", self.before.sd, self.after.sd)
+
+    def _bias(self) -> str:
+        if abs(self.after.bias) < LEAST_BIAS:
+            return "the mean estimate is no longer biased"
+        causes = " and ".join(self.after.bias_causes)
+        return f"the mean estimate is now {off_by(self.after.bias)}, because of {causes}"
+
+
+def _named(parameter: Parameter[Any]) -> str:
+    """Its label within a sentence, such as "zone factor K"."""
+    return plain(f"{parameter.label[0].lower()}{parameter.label[1:]} {parameter.symbol}".strip())
+
+
+class Moves:
+    """Follows a page's redraws. A whole drag is one move, from where it began."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page = page
+        self.forget()
+
+    def forget(self) -> None:
+        """Start as if nothing had been moved."""
+        self._before: Snapshot | None = None
+        self._at_rest: Snapshot | None = None
+
+    def last(self, surface: Surface, coarse: bool) -> Move | None:
+        """The move that led to the present `surface`, if any has."""
+        page = self._page
+        now = Snapshot.of(page, surface, coarse)
+        if self._at_rest and (page.dragging or now.scenario != self._at_rest.scenario):
+            self._before = self._at_rest
+        if not page.dragging:
+            self._at_rest = now
+        if self._before is None or self._before.scenario == now.scenario:
+            return None
+        return Move(page, self._before, now)

@@ -1,0 +1,57 @@
+"""Where the first page's cards stand."""
+
+from functools import cache
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.survey.tract import Tract
+from dashboard.ui.controls import button
+from dashboard.ui.markup import grid, tag
+
+VIEWS = {
+    "zone": "One {noun}",
+    "surface": "All points",
+    "distribution": "Spread",
+    "coverage": "Surveys",
+}
+"""The four views, and the words on their tabs."""
+_LONG = 2.5
+"""The map of a tract that is this many times longer one way gets a whole row or column."""
+
+
+class Cards(NamedTuple):
+    """The four views, and the arithmetic once the crew stands somewhere."""
+
+    zone: Markup
+    surface: Markup
+    distribution: Markup
+    coverage: Markup
+    arithmetic: Markup | None
+
+
+@cache
+def view_tabs(front: str, noun: str) -> Markup:
+    """A phone has room for one view beside the sliders, and these choose which."""
+    tabs = (
+        button(words.format(noun=noun), "show_view", name, pressed=name == front)
+        for name, words in VIEWS.items()
+    )
+    return tag("div.tabs.view-tabs", tabs, role="group", aria_label="Views", data_id="view-tabs")
+
+
+def arranged(cards: Cards, tract: Tract, front: str, tools: bool) -> Markup:
+    """Two rows of two. The arithmetic joins the second, so that a click does not move the map.
+
+    `front` is the view that comes first on a phone, and `tools` shows those beside the pictures.
+    """
+    css = f"views.front-{front}.with-tools" if tools else f"views.front-{front}"
+    zone, surface, distribution, coverage, arithmetic = cards
+    lower = grid(
+        distribution, coverage, arithmetic, columns="1fr 1fr 1.35fr" if arithmetic else "1fr 1fr"
+    )
+    if tract.width > _LONG * tract.height:
+        return grid(zone, surface, lower, columns="1fr", css=css)
+    if tract.height > _LONG * tract.width:
+        return grid(grid(zone, lower, columns="1fr"), surface, columns="1.7fr 1fr", css=css)
+    return grid(grid(zone, surface), lower, columns="1fr", css=css)
