@@ -21,7 +21,7 @@ def filled_size(app, chart):
 
 
 def test_tilting_turns_circles_into_ellipses(visitor):
-    app = visitor("page=slope&gauge_angle=90")
+    app = visitor("page=slope&gauge_angle=90").more()
     assert app.stat("R, this log") == "1.000"
     assert filled_size(app, "plan") == pytest.approx([6, 6], abs=0.01)
     app.press("Tilt the ground to 30°")
@@ -35,7 +35,7 @@ def test_tilting_turns_circles_into_ellipses(visitor):
 
 
 def test_held_level_the_direction_matters_until_it_is_corrected_for(visitor):
-    app = visitor("page=slope&slope=45").set("procedure", "level")
+    app = visitor("page=slope&slope=45").more().set("procedure", "level")
     assert app.drag("log_angle", 0).stat("R, this log") == "1.000"
     assert app.set("log_angle", 90).stat("R, this log") == "0.500"
     assert "from 0.50 to 1.00" in app.text("#summary-ratio")
@@ -54,7 +54,7 @@ def test_a_click_finds_directions_that_overestimate(visitor):
     )
     assert app.stat("Bias, this log").startswith("+7.")
     assert not app.scrolls()
-    assert "No pair overestimates" in app.set("procedure", "level").text(".cwd-directions")
+    assert "no pair overestimates" in app.set("procedure", "level").text(".cwd-directions")
 
 
 def test_the_tables_show_computed_and_printed_figures(visitor):
@@ -65,5 +65,5 @@ def test_the_tables_show_computed_and_printed_figures(visitor):
     )
     assert computed == [f"{entry.computed.mean:.4f}" for entry in entries]
     assert printed == [f"{entry.printed[0]:.2f}" for entry in entries]
-    assert "28 of 28 entries" in app.text("#sidebar")
+    assert "28 of 28 entries" in app.text(".lead")
     assert not app.scrolls()

@@ -16,7 +16,7 @@ def painted(app, chart):
 
 
 def test_one_stem_is_live_under_its_sliders(visitor):
-    app = visitor().press("Stereology")
+    app = visitor().press("Stereology").more()
     assert not app.scrolls()
     before = {chart: painted(app, chart) for chart in ("cuts", "estimates", "bias", "rmse")}
     app.drag("n", 1, release=False)
@@ -44,7 +44,7 @@ def test_one_draw_and_then_many(visitor):
 
 
 def test_weights_and_strata_mend_the_lasers_bias(visitor):
-    app = visitor("page=stereology").set("topic", "laser")
+    app = visitor("page=stereology").set("topic", "laser").more()
     assert not app.scrolls()
     plain = number(app.stat("Bias"))
     stratified = number(app.set("stratified", True).stat("Bias"))
@@ -54,7 +54,7 @@ def test_weights_and_strata_mend_the_lasers_bias(visitor):
 
 
 def test_every_probe_in_the_plane_and_its_link(visitor):
-    app, scenes = visitor("page=stereology&topic=plane"), set()
+    app, scenes = visitor("page=stereology&topic=plane").more(), set()
     for name in PROBES:
         loose = number(app.set("probe", name).set("draw", "independent").stat("RMSE"))
         assert number(app.set("draw", "systematic").stat("RMSE")) < loose
@@ -63,4 +63,4 @@ def test_every_probe_in_the_plane_and_its_link(visitor):
     assert len(scenes) == len(PROBES)
     app.press("Draw 1").page.wait_for_function("location.search.includes('samples=1001')")
     again = visitor("&".join(f"{key}={value}" for key, value in app.query().items()))
-    assert again.text(".cwd-summary") == app.text(".cwd-summary")
+    assert again.more().text(".cwd-summary") == app.text(".cwd-summary")

@@ -19,7 +19,7 @@ def test_a_cone_and_a_cylinder_have_their_textbook_surfaces(visitor):
 
 
 def test_k_moves_the_papers_expression_away_from_the_measured_zone(visitor):
-    app = visitor("page=bark&log_taper=2").set("view", "zone").set("zone_k", 1)
+    app = visitor("page=bark&log_taper=2").more().set("view", "zone").set("zone_k", 1)
     assert "a bias of 0.0 %" in app.text(".cwd-bark-summary")
     app.drag("zone_k", 1)
     area = 2 * 16 * math.pi * 4 * (0.5 + 0.15) / 2
@@ -33,5 +33,5 @@ def test_k_moves_the_papers_expression_away_from_the_measured_zone(visitor):
 def test_the_basal_area_factor_in_both_systems(visitor):
     # Williams et al. (2005): K = √(2500/π²F) in metric units, and √(10,890/π²F) in US ones.
     for units, constant, unit in (("metric", 2500, "m²/ha"), ("us", 10_890, "ft²/acre")):
-        app = visitor(f"page=bark&view=zone&zone_k=5&units={units}")
+        app = visitor(f"page=bark&view=zone&zone_k=5&units={units}").more()
         assert app.stat("Basal area factor") == f"{constant / (5 * math.pi) ** 2:.3g} {unit}"

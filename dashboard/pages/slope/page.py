@@ -12,12 +12,12 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import secret, topic_bar
-from dashboard.pages.slope import tables
+from dashboard.pages.slope import answers, tables
 from dashboard.pages.slope.options import Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
-from dashboard.ui.controls import setter
-from dashboard.ui.markup import grid, join, stat, stats, tag
+from dashboard.ui.controls import buttons, more, setter
+from dashboard.ui.markup import grid, join, stat, stats
 
 
 def _bias(log: TiltedLog, correction: str) -> float:
@@ -42,46 +42,54 @@ class Slope(Page[Options]):
         return ByDirections(self), AlongOneLine(self)
 
     def draw(self) -> Screen:
-        if self.options.view == "tables" and self.hidden:
-            held = tag("p.waiting", "These tables give R, so they are hidden with the truth.")
-            return Screen(None, (topic_bar(self.tabs("view")), held))
-        if self.options.view == "tables":
-            return Screen(tables.key(), (topic_bar(self.tabs("view")), tables.tables()))
+        view, bar = self.options.view, topic_bar(self.tabs("view"))
+        if view == "tables" and self.hidden:
+            return Screen(None, (answers.tables(hidden=True), bar))
+        if view == "tables":
+            return Screen(tables.key(), (answers.tables(hidden=False), bar, tables.tables()))
         log, correction = self.options.log(self.scenario), self.scenario.rules.correction
-        if self.options.view == "log":
-            hillside, face_on, by_slope = self._one_log
-            plans = grid(face_on.card(log), self._map.card(log))
-            right = grid(plans, by_slope.card(log, correction), columns="1fr")
-            cards = grid(hillside.card(log), right, columns="2fr 3fr")
+        if view == "log":
+            top = answers.one_log(log, correction, self.hidden)
+            cards = self._log_cards(log, correction)
         else:
-            pairs, one_line = (view.card(log) for view in self._lines)
-            cards = grid(pairs, grid(self._map.card(log, explain=True), one_line, columns="1fr"))
+            top = answers.lines(log, correction, self.hidden)
+            cards = self._line_cards(log)
+        return Screen(self._sidebar(log), (top, bar, self._figures(log, correction), cards))
+
+    def _log_cards(self, log: TiltedLog, correction: str) -> Markup:
+        hillside, face_on, by_slope = self._one_log
+        if not self.detailed:
+            return grid(hillside.card(log), self._map.card(log, explain=True))
+        plans = grid(face_on.card(log), self._map.card(log))
+        right = grid(plans, by_slope.card(log, correction), columns="1fr")
+        return grid(hillside.card(log), right, columns="2fr 3fr")
+
+    def _line_cards(self, log: TiltedLog) -> Markup:
+        pairs, one_line = self._lines
+        plan = self._map.card(log, explain=True)
+        right = grid(plan, one_line.card(log), columns="1fr") if self.detailed else plan
+        return grid(pairs.card(log), right)
+
+    def _sidebar(self, log: TiltedLog) -> Markup:
         tilt = (
             setter("Level the ground", {"slope": 0})
             if log.incline.slope
             else setter("Tilt the ground to 30°", {"slope": 30}, css="primary")
         )
-        bar = topic_bar(self.tabs("view"), tilt)
-        return Screen(self._sidebar(log), (bar, self._figures(log, correction), cards))
-
-    def _sidebar(self, log: TiltedLog) -> Markup:
         return join(
-            self.control("zone", help=log.method.rule),
             self.control("slope"),
-            self.controls(("log_angle", "line_angle", "gauge_angle", "procedure", "correction")),
+            buttons(tilt),
+            self.controls(("log_angle", "line_angle")),
+            self.control("zone", log.method.rule),
+            self.control("procedure"),
+            more(self.controls(("correction", "gauge_angle"))),
         )
 
     def _figures(self, log: TiltedLog, correction: str) -> Markup:
         slope, bias = log.incline.slope, _bias(log, correction)
-        shadow = self.quantity(LOG.length[0] * log.shadow, "m", 3)
         return stats(
             stat("Slope", self.quantity(slope, "°"), f"a grade of {percent(grade(slope), 0)}"),
-            stat(
-                "Log on the map",
-                shadow,
-                f"{self.quantity(LOG.length[0], 'm', 3)} if flat",
-                help=f"The length of its shadow. The log is inclined by {log.inclination:.0f}°.",
-            ),
+            self.detailed and self._shadow(log),
             stat(
                 "Width on the map" if log.striped else "Zone on the map",
                 size_of(self, log),
@@ -89,29 +97,46 @@ class Slope(Page[Options]):
                 role="zone",
                 help="The chance of a tally follows this. The estimator assumes the flat figure.",
             ),
+            self.detailed and self._ratios(log),
             secret(
                 self,
-                "R, this log",
+                "Bias for this log",
+                percent(bias, signed=True) if abs(bias) > answers.NO_BIAS else "none",
+                "uncorrected" if correction == "none" else "after correction",
+                role="miss" if abs(bias) >= 5e-4 else "",
+                help="How far the mean estimate stays from the truth.",
+                name="Bias, this log",
+            ),
+            css="cwd-slope-summary",
+        )
+
+    def _shadow(self, log: TiltedLog) -> Markup:
+        return stat(
+            "Log on the map",
+            self.quantity(LOG.length[0] * log.shadow, "m", 3),
+            f"{self.quantity(LOG.length[0], 'm', 3)} if flat",
+            help=f"The length of its shadow. The log is inclined by {log.inclination:.0f}°.",
+        )
+
+    def _ratios(self, log: TiltedLog) -> Markup:
+        return join(
+            secret(
+                self,
+                "Estimate ÷ truth",
                 f"{log.ratio:.3f}",
-                "estimate / truth",
-                help="The zone on the map over the flat one.",
+                "uncorrected (R)",
+                help="For this log: its zone on the map over the flat one.",
+                name="R, this log",
             ),
             secret(
                 self,
-                "R, all directions",
+                "In all directions",
                 f"{log.overall.mean:.3f}",
                 spread(log.overall),
                 role="estimate",
-                help="The mean of R, and its range.",
+                help="The mean of that ratio, and its range.",
+                name="R, all directions",
             ),
-            secret(
-                self,
-                "Bias, this log",
-                percent(bias, signed=True) if abs(bias) > 1e-9 else "none",
-                "uncorrected" if correction == "none" else "after correction",
-                role="miss" if abs(bias) >= 5e-4 else "",
-            ),
-            css="cwd-slope-summary",
         )
 
     @classmethod

@@ -112,7 +112,7 @@ class Hillside:
         turn = np.radians(np.linspace(0, slope, 16))[:, None]
         arc = hinge + 0.8 * half * (np.cos(turn) * _CAMERA[:, 1] + np.sin(turn) * _CAMERA[:, 2])
         self._angle.show(*joined([np.array([hinge, level]), arc]))
-        self._beta.show(*arc[0], f"β = {quantity(slope, '°')}")
+        self._beta.show(*arc[0], quantity(slope, "°"))
         top = half * (1.55 + 1.9 * grade(max(slope, 45)))
         self._chart.limits((-1.45 * half, 1.45 * half), (-0.55 * half, top))
         self._prompt.show(
@@ -121,7 +121,7 @@ class Hillside:
 
         ground = log.incline.procedure == "ground"
         caption = (
-            "The map shortens the zone on the ground."
+            "Seen from above, the zone is squeezed."
             if ground
             else "Held level, the zone is that of the log's shadow."
         )
@@ -153,7 +153,7 @@ class FaceOn:
         _frame(page, self._chart, _half_side(page, self._extent, log), log)
         wide, long = (page.quantity(size / metre, "m", 3) for size in np.ptp(outline, axis=1))
         summary = f"On the ground the zone is {wide} along the contours and {long} up the slope."
-        return self._chart.card("Ground", summary)
+        return self._chart.card("On the ground", summary)
 
 
 class MapView:
@@ -181,7 +181,7 @@ class MapView:
         self._outline.show(*metre * log.outline.T)
         self._log.show(*metre * log.needle.T)
         _frame(page, self._chart, half, log)
-        legend = [Key("if flat", "ghost", "dash")]
+        legend = [Key("zone", "zone", "wash"), Key("if flat", "ghost", "dash")]
         if log.striped and explain:
             legend.append(Key("lines that tally the log", "probe", "fill"))
         what = "width across the line" if log.striped else "area"
@@ -189,4 +189,4 @@ class MapView:
             f"On the map the zone's {what} is {size_of(page, log)}, "
             f"against {size_of(page, log.flat)} on flat ground."
         )
-        return self._chart.card("Map", summary, legend)
+        return self._chart.card("On the map", summary, legend)

@@ -18,8 +18,8 @@ from dashboard.ui.axes import Steady
 from dashboard.ui.look import Look, blend
 from dashboard.ui.plot_card import Key
 
-_R = "estimate / truth"
-_HIDDEN = "R is hidden."
+_R = "estimate ÷ truth"
+_HIDDEN = "Hidden with the truth."
 _DIRECTIONS = np.arange(181.0)
 _COMPASS: dict[float, str] = {angle: f"{angle}°" for angle in (0, 45, 90, 135, 180)}
 
@@ -79,19 +79,20 @@ class BySlope:
         self._chart.labels("slope β", _R)
         self._prompt.show(slopes[-1] / 2, 0.75, _HIDDEN if hidden else "")
         if hidden:
-            return self._chart.card("R against slope", _HIDDEN)
+            return self._chart.card("On every slope", _HIDDEN)
         varies = plain[-1].max - plain[-1].min > 1e-9
         legend = (
             Key("mean" if varies else "every direction", "estimate"),
-            Key("best to worst", "estimate", "fill") if varies else None,
+            Key("all directions", "estimate", "fill") if varies else None,
             Key("corrected", "series1") if corrected else None,
             Key("this log", "stem", "dot"),
         )
         summary = (
-            f"R is 1 on flat ground and {plain[-1].mean:.2f} on average at {slopes[-1]}°. At this "
-            f"slope it averages {log.overall.mean:.3f} over directions, {spread(log.overall)}."
+            f"Estimate ÷ truth is 1 on flat ground and {plain[-1].mean:.2f} on average at "
+            f"{slopes[-1]}°. At this slope it averages {log.overall.mean:.3f} over directions, "
+            f"{spread(log.overall)}."
         )
-        return self._chart.card("R against slope", summary, legend)
+        return self._chart.card("On every slope", summary, legend)
 
 
 class ByDirections:
@@ -121,19 +122,21 @@ class ByDirections:
         if hidden:
             ratios, blank = np.ones_like(ratios), _HIDDEN
         elif not log.incline.slope:
-            blank = "On flat ground R is 1 for every pair.\nTilt it to see the pattern."
+            blank = "On flat ground no pair is biased.\nTilt it to see the pattern."
         self._prompt.show(90, 75, blank)
         self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing)
         self._row.show([log.line])
         self._here.show(log.direction, log.line)
         legend = Key("too low", "estimate", "fill"), Key("too high", "miss", "fill")
         high = (ratios[:-1, :-1] > 1 + 1e-9).mean()
-        caption = f"{percent(high, 0)} of pairs overestimate." if high else "No pair overestimates."
-        summary = f"Over the directions of log and line, R is {spread(log.overall)}. {caption}"
+        caption = "Uncorrected, no pair overestimates."
+        if high:
+            caption = f"Uncorrected, {percent(high, 0)} of pairs overestimate."
+        summary = f"Over all pairs of directions, it is {spread(log.overall)}. {caption}"
         caption += " Click to choose one."
         if hidden:
             summary, caption = _HIDDEN, "Click to choose a pair of directions."
-        return self._chart.card("R of the transect relascope", summary, legend, caption=caption)
+        return self._chart.card("Estimate ÷ truth", summary, legend, caption=caption)
 
 
 class AlongOneLine:
@@ -156,11 +159,11 @@ class AlongOneLine:
         if self._page.hidden:
             for layer in (self._low, self._high, self._curve, self._here):
                 layer.clear()
-            return self._chart.card("R on this line", _HIDDEN)
+            return self._chart.card("As the log turns", _HIDDEN)
         ratios = log.ratios(_DIRECTIONS, np.array(log.line))
         for layer, side in ((self._low, np.minimum), (self._high, np.maximum)):
             layer.show([0, *_DIRECTIONS, 180], [1, *side(ratios, 1), 1])
         self._curve.show(_DIRECTIONS, ratios)
         self._here.show(log.direction, log.ratio)
-        summary = f"As the log turns, R runs from {ratios.min():.2f} to {ratios.max():.2f}."
-        return self._chart.card("R on this line", summary, [Key("this log", "stem", "dot")])
+        summary = f"Estimate ÷ truth runs from {ratios.min():.2f} to {ratios.max():.2f}."
+        return self._chart.card("As the log turns", summary, [Key("this log", "stem", "dot")])

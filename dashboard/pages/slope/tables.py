@@ -46,20 +46,14 @@ def tables() -> Markup:
     return grid(grid(first, second, columns="3fr 2fr"), third, columns="1fr")
 
 
-def agreement() -> tuple[int, int]:
-    """How many entries round to the printed figures, and how many there are."""
-    entries = [entry for source in TABLES for entry in source.entries]
-    return sum(entry.agrees for entry in entries), len(entries)
-
-
 def key() -> Markup:
     """How to read the tables."""
     return tag(
         "div.cwd-slope-key",
-        tag("p", tag("b", "{} of {} entries".format(*agreement())), " round to the printed ones."),
         tag("p", tag("b.computed", "Computed here"), tag("br"), tag("span.printed", "As printed")),
         note(
-            "R is the expected estimate over the truth: its mean, then its range over directions."
+            "Each entry is the mean estimate divided by the truth (R): first over all directions, "
+            "then from the lowest to the highest."
         ),
         note("Ståhl, Ringvall, Gove and Ducey (2002), Forest Science 48:85–92."),
     )

@@ -152,5 +152,5 @@ class Curves:
         self._rmse.limits(
             (0.9, _RIGHT_ENDS[self._rmse.look.projector]), (_FLOOR / 1.5, _CEILING * 1.5)
         )
-        self._rmse.labels("cuts or sections, n", "RMSE (%)")
-        return self._rmse.card("RMSE of every estimator", summary, caption=caption)
+        self._rmse.labels("cuts or sections, n", "error (% of the truth)")
+        return self._rmse.card("Typical error (RMSE) of each", summary, caption=caption)

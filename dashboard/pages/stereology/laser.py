@@ -3,6 +3,7 @@
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.stereology.brush import BottleBrush
 from cwdcore.stereology.outline import polar
 from cwdcore.units import percent
@@ -19,9 +20,9 @@ _ROOM = 1.5
 """The farthest that any outline reaches along x or y, in radii of the round stem."""
 _FORMS = {
     (False, False): "Plain",
-    (False, True): "Strata",
+    (False, True): "Length by length",
     (True, False): "Weighted",
-    (True, True): "Weighted, strata",
+    (True, True): "Both",
 }
 """Names, by whether the hits are weighted and whether they are stratified."""
 
@@ -45,13 +46,14 @@ class LaserHits:
         self._spread = Spread(page, "brushes")
 
     def controls(self) -> object:
-        """The topic's part of the sidebar."""
+        """The controls that are always in view."""
         page = self._page
-        return (
-            page.control("hits"),
-            page.control("favour", label="Favour thick parts"),
-            page.controls(("stem_form", "lobes", "offset", "strata", "stratified", "weighted")),
-        )
+        favour = page.control("favour", label="Favour thick parts")
+        return favour, page.controls(("hits", "weighted", "stratified"))
+
+    def further_controls(self) -> object:
+        """The controls under More."""
+        return self._page.controls(("strata", "stem_form", "lobes", "offset"))
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""
@@ -61,37 +63,41 @@ class LaserHits:
             form = options.replace(weighted=weighted, stratified=stratified).brush
             rows[name] = run(options, form, seed)
         spread = self._spread.card(rows, _FORMS[options.weighted, options.stratified])
-        side, end = self._sample(brush, seed)
-        middle = grid(end, not self._page.hidden and self._lasting(brush), columns="1fr")
+        uniforms = last_uniforms(options, brush, seed)
+        t, azimuth, share = (column[:, 0] for column in brush.hits(options.stem_form, uniforms))
+        points = polar(options.stem.butt_diameter / 2 * share, azimuth)
+        side = self._from_the_side(brush, t, points)
+        if not self._page.detailed:
+            return grid(side, spread, columns="1fr 2.5fr")
+        lasting = not self._page.hidden and self._lasting(brush)
+        middle = grid(self._from_above(brush, points), lasting, columns="1fr")
         return grid(side, middle, spread, columns="1fr 1.3fr 1.8fr")
 
-    def _sample(self, brush: BottleBrush, seed: int) -> tuple[Markup, Markup]:
+    def _from_the_side(self, brush: BottleBrush, t: Floats, points: Floats) -> Markup:
+        """The card of the hits at `points` around the axis, `t` of the way down from the tip."""
         page, side, stem = self._page, self._side, self._page.options.stem
-        uniforms = last_uniforms(page.options, brush, seed)
-        t, azimuth, share = (column[:, 0] for column in brush.hits(stem.taper, uniforms))
-        base, ring = stem.butt_diameter / 2, brush.outline.ring()
-        points = polar(base * share, azimuth)
+        ring = brush.outline.ring()
         side.show(stem, ring[:, 0].min(), ring[:, 0].max(), _ROOM)
         across, height = side.point(stem, points[:, 0], t)
         self._spines.show(0, height, across, height)
         self._hits.show(across, height)
         self._bounds.show(np.arange(1, brush.strata) / brush.strata * stem.length * page.scale("m"))
+        lower = f"{np.sum(t > 0.5)} of the {brush.n} hits are on the lower half of the stem."
+        return side.chart.card("One sample", lower, [Key("hit", "probe", "dot")])
 
-        scale = CM * page.scale("cm")
+    def _from_above(self, brush: BottleBrush, points: Floats) -> Markup:
+        page = self._page
+        base, scale = page.options.stem.butt_diameter / 2, CM * page.scale("cm")
         for layer in (self._wood, self._bark):
-            layer.show(*(scale * base * ring).T)
+            layer.show(*(scale * base * brush.outline.ring()).T)
         self._end_spines.show(0, 0, *(scale * points).T)
         self._end_hits.show(*(scale * points).T)
         room = (-_ROOM * base * scale, _ROOM * base * scale)
         self._end.limits(room, room)
         self._end.labels(*(axis_label(d, "cm", page.units) for d in "xy"))
-
-        lower = f"{np.sum(t > 0.5)} of the {brush.n} hits are on the lower half of the stem."
-        radii = " to ".join(page.quantity(CM * base * r, "cm", 3) for r in np.sort(share)[[0, -1]])
-        return (
-            side.chart.card("One sample", lower),
-            self._end.card("From above", f"The hits lie {radii} from the axis."),
-        )
+        radii = CM * np.hypot(*points.T)
+        near, far = (page.quantity(radius, "cm", 3) for radius in (radii.min(), radii.max()))
+        return self._end.card("From above", f"The hits lie {near} to {far} from the axis.")
 
     def _lasting(self, brush: BottleBrush) -> Markup:
         taper, strata = self._page.options.stem_form, range(1, MOST_STRATA + 1)
@@ -103,11 +109,11 @@ class LaserHits:
         self._here.show(brush.strata, 100 * brush.lasting_bias(taper))
         reach = self._page.fit(self._reach, max(105 * float(np.abs(biases).max()), 1))
         self._bias.limits((0.5, MOST_STRATA + 0.5), (-reach, reach))
-        self._bias.labels("strata", "bias (%)")
+        self._bias.labels("lengths (strata)", "bias (%)")
         summary = " ".join(
             f"{name}: {percent(row[0], signed=True)} with no strata, and "
             f"{percent(row[-1], signed=True)} with {MOST_STRATA}."
             for name, row in zip(("Plain", "Weighted"), biases, strict=True)
         )
         legend = Key("plain", "series1"), Key("weighted", "series2")
-        return self._bias.card("Bias as n → ∞", summary, legend)
+        return self._bias.card("Bias with endless hits", summary, legend)

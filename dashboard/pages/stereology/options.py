@@ -45,7 +45,7 @@ class Options(Declared):
     )
 
     estimator = Choice(
-        "Estimator",
+        "Where to cut",
         "cavalieri",
         "Where the cuts fall, and what is made of them.",
         choices={name: cls.title for name, cls in ESTIMATORS.items()},
@@ -61,9 +61,12 @@ class Options(Declared):
 
     hits = BottleBrush.n.but(key="hits", limits=(MOST_STRATA, 200), when=_on("laser"))
     favour = BottleBrush.favour.but(default=1.0, limits=(0, 2), when=_on("laser"))
-    weighted = BottleBrush.weighted.but(label="Weight by 1/radius", when=_on("laser"))
+    weighted = BottleBrush.weighted.but(label="Weight thin parts more", when=_on("laser"))
     stratified = Switch(
-        "Use the strata", False, "Estimate each length of the stem apart.", when=_on("laser")
+        "Length by length (strata)",
+        False,
+        "Estimate each length of the stem apart.",
+        when=_on("laser"),
     )
     strata = BottleBrush.strata.but(
         default=4, limits=(2, MOST_STRATA), span=None, when=_on("laser")

@@ -8,13 +8,14 @@ from cwdcore.units import counted
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.topics import secret, topic_bar
+from dashboard.pages.stereology.answers import topic_lead
 from dashboard.pages.stereology.laser import LaserHits
 from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
-from dashboard.ui.controls import button, folded, setter
-from dashboard.ui.markup import stat, stats
+from dashboard.ui.controls import button, buttons, more, setter
+from dashboard.ui.markup import join, stat, stats
 
 Topic = OneStem | LaserHits | PlaneProbes
 _TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
@@ -34,24 +35,23 @@ class Stereology(Page[Options]):
         if options.topic not in self._topics:
             self._topics[options.topic] = _TOPICS[options.topic](self)
         topic = self._topics[options.topic]
-        bar = topic_bar(
-            self.tabs("topic"),
+        samples = run(options, chosen(options), seed)
+        drawing = buttons(
             button("Draw 1", "draw_one", css="primary", help="Draw one more sample."),
             setter(f"Draw {MANY:,}", {"samples": MANY}, help=f"Show {MANY:,} samples."),
             setter("Clear", {"samples": 1}, help="Keep only the first sample."),
         )
-        sidebar = topic.controls(), self.control("samples"), folded("More", self.control("seed"))
-        figures = self._figures(run(options, chosen(options), seed))
-        return Screen(sidebar, (bar, figures, topic.cards(seed)))
+        further = more(topic.further_controls(), self.controls(("samples", "seed")))
+        top = topic_lead(options, samples, self.hidden), topic_bar(self.tabs("topic"))
+        return Screen(
+            (topic.controls(), drawing, further),
+            (top, self._figures(samples), topic.cards(seed)),
+        )
 
     def _figures(self, samples: Run) -> Markup:
-        drawn, whole = samples.drawn, samples.whole
-        count = drawn.estimates.size
+        drawn = samples.drawn
         error = worded(samples.last / drawn.truth - 1, True)
         off = "" if self.hidden else "no error" if error == "none" else f"{error} off"
-        these = f"of {counted(count, 'sample')}"
-        chance = f"± {worded(2 * whole.bias_error)}, simulated"
-
         return stats(
             secret(self, "Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
             stat(
@@ -65,26 +65,33 @@ class Stereology(Page[Options]):
                 self,
                 "Mean estimate",
                 self.quantity(drawn.mean, samples.unit),
-                these,
+                f"of {counted(drawn.estimates.size, 'sample')}",
                 role="estimate",
                 help="The mean of the estimates drawn so far.",
             ),
+            self.detailed and self._accuracy(samples),
+            css="cwd-summary.cwd-stereology-summary",
+        )
+
+    def _accuracy(self, samples: Run) -> Markup:
+        margin = samples.bias_margin
+        return join(
             secret(
                 self,
                 "Bias",
                 worded(samples.bias, True),
-                "exact" if whole.exact or samples.unbiased else chance,
+                f"simulated, ± {worded(margin)}" if margin else "exact",
                 role="miss" if abs(samples.bias) >= 5e-4 else "",
                 help="The mean error, as a share of the truth.",
             ),
             secret(
                 self,
-                "RMSE",
+                "Typical error",
                 worded(samples.rmse),
-                "exact" if whole.exact else "simulated",
+                "RMSE, exact" if samples.whole.exact else "RMSE, simulated",
                 help="The root mean square error, as a share of the truth.",
+                name="RMSE",
             ),
-            css="cwd-summary",
         )
 
     @classmethod

@@ -36,14 +36,17 @@ class PlaneProbes:
         self._spread = Spread(page, "draws")
 
     def controls(self) -> object:
-        """The topic's part of the sidebar."""
+        """The controls that are always in view."""
         page, probe = self._page, self._page.options.plane_probe
         return (
+            page.control("probes", label=probe.counts),
             page.control("probe", probe.rule),
             page.control("draw", _DRAWS[probe.draw]),
-            page.control("probes", label=probe.counts),
-            page.controls(("sector_angle", "lobes", "offset")),
         )
+
+    def further_controls(self) -> object:
+        """The controls under More."""
+        return self._page.controls(("sector_angle", "lobes", "offset"))
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""
@@ -76,5 +79,6 @@ class PlaneProbes:
         self._map.labels(*(axis_label(d, unit, page.units) for d in "xy"))
         estimate = page.quantity(drawn.last, probe.unit)
         summary = f"{probe.title}: {picture.tally}, which gives {estimate}."
-        caption = formula(f"{probe.quantity} = {probe.formula} = {estimate}")
+        working = f"= {probe.formula} =" if page.detailed else "≈"
+        caption = formula(f"{probe.quantity} {working} {estimate}")
         return self._map.card(f"One sample: {picture.tally}", summary, caption=caption)

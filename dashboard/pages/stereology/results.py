@@ -15,6 +15,9 @@ from dashboard.pages.stereology.options import MANY, Options
 
 Sampler = Estimator | BottleBrush | PlaneProbe
 
+NO_ERROR = 1e-9
+"""A smaller share of the truth is rounding alone."""
+
 _TRIALS: ByteCache[Trials] = ByteCache(8 << 20, lambda trials: trials.estimates.nbytes)
 
 
@@ -33,8 +36,13 @@ class Run(NamedTuple):
         return 0.0 if self.unbiased else (self.whole.exact or self.whole).bias
 
     @property
+    def bias_margin(self) -> float:
+        """Two standard errors of a simulated `bias`; 0 if that is exact."""
+        return 0.0 if self.unbiased or self.whole.exact else 2 * self.whole.bias_error
+
+    @property
     def rmse(self) -> float:
-        """The same."""
+        """Exact where that is known, or else that of the whole run."""
         return (self.whole.exact or self.whole).rmse
 
     @property
@@ -67,7 +75,7 @@ def worded(share: float, signed: bool = False) -> str:
     """A share in per cent, with the digits that a small one needs."""
     if math.isinf(share):
         return "infinite"
-    if abs(share) < 1e-9:
+    if abs(share) < NO_ERROR:
         return "none"
     return percent(share, max(1, -1 - math.floor(math.log10(abs(share)))), signed)
 

@@ -81,7 +81,7 @@ class Spread:
         self._last.show(last, floors[index], last, floors[index] + _TALLEST + 0.04)
         figures = [
             ("" if run.unbiased else f"bias {worded(run.bias, True)}, ")
-            + f"RMSE {worded(run.rmse)}"
+            + f"typical error {worded(run.rmse)}"
             for run in runs
         ]
         self._names.show(low, floors + 0.94, list(rows))

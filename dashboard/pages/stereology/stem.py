@@ -14,6 +14,7 @@ from dashboard.pages.stereology.results import last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import Upright
 from dashboard.ui.markup import grid
+from dashboard.ui.plot_card import Key
 
 
 class OneStem:
@@ -27,7 +28,7 @@ class OneStem:
         self._spread, self._curves = Spread(page, "estimates"), Curves(page)
 
     def controls(self) -> object:
-        """The topic's part of the sidebar."""
+        """The controls that are always in view."""
         page, options = self._page, self._page.options
         estimator = options.cutting()
         cuts = len(estimator.places(options.stem_form, np.zeros((estimator.draws, 1))))
@@ -37,20 +38,24 @@ class OneStem:
         elif getattr(estimator, "antithetic", False) and options.n % 2:
             hint = "One cut has no partner."
         return (
-            page.control("estimator", estimator.rule),
-            page.control("paired"),
             page.control("n", hint, label="Cuts" if cuts == options.n else "Sections"),
-            page.controls(("stem_form", "proxy_form")),
-            (hasattr(estimator, "beta") or options.beta != 1) and page.control("beta"),
+            page.control("estimator", estimator.rule),
+            page.control("stem_form", "2 is a cone, and more is fuller."),
         )
+
+    def further_controls(self) -> object:
+        """The controls under More."""
+        page, options = self._page, self._page.options
+        weighted = hasattr(options.cutting(), "beta") or options.beta != 1
+        return page.controls(("paired", "proxy_form")), weighted and page.control("beta")
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""
         options = self._page.options
         estimator = options.cutting()
-        name = estimator.title + (", antithetic" if getattr(estimator, "antithetic", False) else "")
+        name = estimator.title + (", in pairs" if getattr(estimator, "antithetic", False) else "")
         spread = self._spread.card({name: run(options, estimator, seed)}, name)
-        if self._page.hidden:
+        if self._page.hidden or not self._page.detailed:
             return grid(self._sample(estimator, seed), spread, columns="1fr 2.5fr")
         bias, rmse = self._curves.cards(options)
         middle = grid(spread, bias, columns="1fr")
@@ -78,4 +83,5 @@ class OneStem:
             self._proxy.clear()
         heights = ", ".join(page.quantity(h, "m", 3) for h in np.sort((1 - t) * stem.length))
         summary = f"A stem {page.quantity(stem.length, 'm', 3)} tall is cut at {heights}."
-        return side.chart.card("One sample", summary, caption=proxied and "Dashed: the proxy.")
+        legend = Key("cut", "probe"), Key("guessed", "muted", "dash") if proxied else None
+        return side.chart.card("One sample", summary, legend)

@@ -34,15 +34,15 @@ class Options(Declared):
         step=0.1,
     )
     log_butt = Number(
-        "Butt diameter",
+        "Thick end",
         50.0,
-        "The diameter at the thick end.",
+        "The diameter at the butt.",
         unit="cm",
         limits=(1, 300),
         span=(10, 100),
     )
     log_top = Number(
-        "Top over butt",
+        "Thin end ÷ thick end",
         0.3,
         "0 tapers to a point, and 1 is a cylinder.",
         limits=(0, 1),

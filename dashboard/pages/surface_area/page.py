@@ -10,17 +10,20 @@ from cwdcore.cache import cached_property
 from cwdcore.methods.gauge import equivalent_baf
 from cwdcore.papers import arc_length
 from cwdcore.stems.logs import Logs
-from cwdcore.units import percent
+from cwdcore.units import figure, percent
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.surface_area.options import Options
 from dashboard.pages.surface_area.slant import Slant, gap
 from dashboard.pages.surface_area.zone import Zone
-from dashboard.ui.markup import grid, note, stat, stats
+from dashboard.ui.controls import more
+from dashboard.ui.markup import grid, join, lead, note, stat, stats
 
 _QUICK = 2000
 """The most logs whose true surfaces are integrated without a job."""
+_SMALL_SHORTFALL = 0.01
+"""The tape is said to be very nearly right while it misses less than this share."""
 
 
 def _measures(options: Options) -> dict[str, Reading]:
@@ -53,39 +56,80 @@ class Bark(Page[Options]):
         return Zone(self)
 
     def draw(self) -> Screen:
-        options, log, found = self.options, self.options.log(), _measures(self.options)
-        if options.view == "log":
-            side, *below = self._slant.cards(log)
-            cards = grid(side, grid(*below), columns="1fr", rows="4fr 5fr") if below else side
-            main = self._areas(found), cards
-            remark = "A tape gives the circumference c. The slant of the bark goes unmeasured."
+        found, bar = _measures(self.options), topic_bar(self.tabs("view"))
+        if self.options.view == "log":
+            main = self._tape_lead(found), bar, self._areas(found), self._log_cards()
         else:
-            plan, *beside = self._zone.cards(log, options.zone_k)
-            right = grid(*beside, columns="1fr", rows="" if self.hidden else "6fr 5fr")
-            main = self._zones(found), grid(plan, right, columns="2fr 3fr")
-            remark = "Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949–960."
-        keys = "zone_k", "log_length", "log_butt", "log_top", "log_taper"
-        return Screen((self.controls(keys), note(remark)), (topic_bar(self.tabs("view")), main))
+            main = self._zone_lead(found), bar, self._zones(found), self._zone_cards()
+        source = note("Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949–960.")
+        sliders = self.controls(("zone_k", "log_top", "log_length", "log_butt"))
+        return Screen((sliders, more(self.control("log_taper"), source)), main)
+
+    def _tape_lead(self, found: Mapping[str, Reading]) -> Markup:
+        shortfall = found["shortfall"].value
+        if self.hidden:
+            answer = "A tape measures straight bands, but the bark slants: guess what that misses."
+        elif self.options.log_top == 1:
+            answer = "Yes: a cylinder's bark does not slant, so the tape misses none of it."
+        else:
+            verdict = "Very nearly" if shortfall < _SMALL_SHORTFALL else "Not all of it"
+            answer = (
+                f"{verdict}: a tape takes the bark for straight bands, and so misses "
+                f"{gap(shortfall)} of this log's slanting surface."
+            )
+        return lead("Can a tape around a log measure its bark?", answer)
+
+    def _zone_lead(self, found: Mapping[str, Reading]) -> Markup:
+        return lead(
+            "How can counting logs measure their bark?",
+            f"Each log's green zone is {figure(2 * self.options.zone_k)} times its taped surface, "
+            f"so every log that is counted adds {self.quantity(*found['log_factor'])}, whatever "
+            "its size.",
+        )
+
+    def _log_cards(self) -> Markup:
+        log, slant = self.options.log(), self._slant
+        # The curves would give a hidden truth away.
+        if self.hidden or not self.detailed:
+            return slant.from_the_side(log)
+        below = grid(slant.differential(log), slant.by_form(log))
+        return grid(slant.from_the_side(log), below, columns="1fr", rows="4fr 5fr")
+
+    def _zone_cards(self) -> Markup:
+        log, k, zone = self.options.log(), self.options.zone_k, self._zone
+        if not self.detailed:
+            return zone.plan(log, k)
+        right = zone.gauge(k)
+        if not self.hidden:
+            right = grid(zone.bias(log, k), right, columns="1fr", rows="6fr 5fr")
+        return grid(zone.plan(log, k), right, columns="2fr 3fr")
 
     def _areas(self, found: Mapping[str, Reading]) -> Markup:
-        shortfall = gap(found["shortfall"].value)
         return stats(
             secret(
                 self,
                 "True surface",
                 self.quantity(*found["true_area"], 5),
-                "π ∫ d √(1 + d′²/4) dl",
+                "π ∫ d √(1 + d′²/4) dl" if self.detailed else "with the slant",
                 role="stem",
             ),
             stat(
-                "From circumferences",
+                "Taped surface",
                 self.quantity(*found["girth_area"], 5),
-                "∫c dl",
+                "∫c dl" if self.detailed else "without it",
                 role="estimate",
-                help="What every field protocol estimates.",
+                help="Circumferences added up along the log, as every field protocol does.",
+                name="From circumferences",
             ),
-            secret(self, "Shortfall", shortfall, "of this log's bark", role="miss"),
-            self._all_logs(),
+            secret(
+                self,
+                "The tape misses",
+                gap(found["shortfall"].value),
+                "of this log's bark",
+                role="miss",
+                name="Shortfall",
+            ),
+            self.detailed and self._all_logs(),
             css="cwd-bark-summary",
         )
 
@@ -104,29 +148,46 @@ class Bark(Page[Options]):
         share = self._population[1]
         return secret(
             self,
-            "Shortfall on the tract",
+            "Missed on the tract",
             "…" if share is None else gap(share),
             f"all {len(logs):,} logs",
             help="The same for the logs on the Explore page.",
+            name="Shortfall on the tract",
         )
 
     def _zones(self, found: Mapping[str, Reading]) -> Markup:
-        formula = 2 * self.options.zone_k * found["girth_area"].value
-        printed = f"a bias of {percent(found['printed_bias'].value, signed=True)}"
+        times, taped = 2 * self.options.zone_k, found["girth_area"]
         return stats(
             stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
-            stat("2K ∫c dl", self.quantity(formula, "m²"), "by the formula"),
+            stat(
+                "By the formula",
+                self.quantity(times * taped.value, "m²"),
+                f"{figure(times)} × {self.quantity(*taped)}",
+                help="Twice the zone factor K, times the taped surface.",
+                name="2K ∫c dl",
+            ),
+            self.detailed and self._papers(found),
+            stat(
+                "Each log adds",
+                self.quantity(*found["log_factor"]),
+                "of bark",
+                name="One tallied log",
+            ),
+            css="cwd-bark-summary",
+        )
+
+    def _papers(self, found: Mapping[str, Reading]) -> Markup:
+        """The figures of Williams et al.: their zone's area, and the gauge of equal reach."""
+        return join(
             secret(
                 self,
                 "The paper's eq. 4",
                 self.quantity(*found["printed_zone"]),
-                printed,
+                f"a bias of {percent(found['printed_bias'].value, signed=True)}",
                 role="miss",
                 help="It adds an arc-length term that a flat zone does not have.",
             ),
             stat("Basal area factor", self.quantity(*found["prism_factor"], 3), "of equal reach"),
-            stat("One tallied log", self.quantity(*found["log_factor"]), "of surface area"),
-            css="cwd-bark-summary",
         )
 
     @classmethod

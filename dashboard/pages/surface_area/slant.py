@@ -30,6 +30,8 @@ def silhouette(log: Logs) -> Floats:
 
 def gap(share: float) -> str:
     """A shortfall in per cent, to as many decimals as a small one needs."""
+    if 1e-12 < share < 5e-6:
+        return "under 0.001 %"
     return percent(share, 3 if share < 0.01 else 1)
 
 
@@ -55,13 +57,8 @@ class Slant:
         forms.ticks("y", {power: f"{figure(100 * power)} %" for power in _POWERS})
         forms.labels("taper r", "shortfall")
 
-    def cards(self, log: Logs) -> tuple[Markup, ...]:
-        """Draw `log`, and return its cards. The last two would give a hidden truth away."""
-        if self._page.hidden:
-            return (self._from_the_side(log),)
-        return self._from_the_side(log), self._differential(log), self._form(log)
-
-    def _from_the_side(self, log: Logs) -> Markup:
+    def from_the_side(self, log: Logs) -> Markup:
+        """Draw `log` with the bands that a tape measures, and return the card."""
         page, metre = self._page, self._page.scale("m")
         outline = metre * silhouette(log)
         self._body.show(*outline)
@@ -75,28 +72,31 @@ class Slant:
         longest = metre * page.fit(self._long, log.length[0])
         self._side.limits((-0.01 * longest, 1.01 * longest), (-half, half))
         self._side.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "radius")))
-        legend = Key("the bark slants", "stem"), Key("∫c dl adds up straight bands", "estimate")
+        legend = Key("slanting bark", "stem"), Key("the tape's bands", "estimate")
         share = "some" if page.hidden else gap(log.shortfall()[0])
         summary = (
             f"A log {page.quantity(log.length[0], 'm', 3)} long, cut into bands. However thin they "
             f"are made, they leave out {share} of its slanting bark."
         )
-        return self._side.card("One log", summary, legend)
+        caption = "Thinner bands would close the steps, but they would still not slant."
+        return self._side.card("One log", summary, legend, caption=caption)
 
-    def _differential(self, log: Logs) -> Markup:
+    def differential(self, log: Logs) -> Markup:
+        """Draw the slant along `log`, and return the card."""
         t = _PLACES[:-1]
         along, excess = 100 * (1 - t), np.maximum(log.differential(t) - 1, _FLOOR)
         self._curve.show(along, excess)
         self._excess.show([0, *along, along[-1]], [_FLOOR, *excess, _FLOOR])
         butt, near_top = log.differential(np.array([1, 0.02]))
         summary = f"The differential is {butt:.5f} at the butt and {near_top:.5f} near the top."
-        caption = "∫c dl takes it to be 1" + (", as it is on a cylinder." if butt == 1 else ".")
-        return self._along.card("The differential, √(1 + d′²/4)", summary, caption=caption)
+        caption = "The tape takes it to be 1" + (", as it is on a cylinder." if butt == 1 else ".")
+        return self._along.card("The bark's slant (differential)", summary, caption=caption)
 
-    def _form(self, log: Logs) -> Markup:
+    def by_form(self, log: Logs) -> Markup:
+        """Draw the shortfall of logs with the same ends, and return the card."""
         shares = log.replace(taper=_FORMS, id=None).shortfall()
         self._by_form.show(_FORMS, np.maximum(shares, _FLOOR))
         self._here.show(log.taper, max(log.shortfall()[0], _FLOOR))
-        summary = f"With the same ends, ∫c dl is {gap(shares.min())} to {gap(shares.max())} short."
+        summary = f"With these ends, the tape misses {gap(shares.min())} to {gap(shares.max())}."
         legend = [Key("this log", "stem", "dot")]
-        return self._forms.card("What ∫c dl leaves out", summary, legend)
+        return self._forms.card("What the tape misses", summary, legend)

@@ -18,6 +18,11 @@ _SPAN = 0.5, 16.0
 _POWERS = 10.0 ** np.arange(-2, 7)
 
 
+def _span(k: float) -> tuple[float, float]:
+    """The ends of an axis of K that holds `k`."""
+    return min(_SPAN[0], k), max(_SPAN[1], round_up(k))
+
+
 class Zone:
     """The zone on the map, its area against K, and K against the basal area factor."""
 
@@ -39,13 +44,8 @@ class Zone:
         )
         self._wide, self._high = Steady(), Steady()
 
-    def cards(self, log: Logs, k: float) -> tuple[Markup, ...]:
-        """Draw `log` with the zone factor `k`, and return the cards. Hide truth hides the bias."""
-        span = min(_SPAN[0], k), max(_SPAN[1], round_up(k))
-        bias = [] if self._page.hidden else [self._area(log, k, span)]
-        return self._plan(log, k), *bias, self._gauge(k, span)
-
-    def _plan(self, log: Logs, k: float) -> Markup:
+    def plan(self, log: Logs, k: float) -> Markup:
+        """Draw `log` and its zone for the zone factor `k`, and return the card."""
         page, metre = self._page, self._page.scale("m")
         outline = arc_length.zone_outline(log, k).T
         self._fill.show(*metre * outline)
@@ -57,10 +57,12 @@ class Zone:
         self._map.limits((middle - 0.6 * half, middle + 0.6 * half), (-half, half))
         self._map.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "across")))
         summary = f"The log is tallied from up to {page.quantity(reach, 'm', 3)} away, at its butt."
-        caption = "It is flat, so its area is 2K ∫c dl for every K."
-        return self._map.card("The zone", summary, caption=caption)
+        caption = "It reaches K times the log's circumference to each side."
+        return self._map.card("Where the log is counted from", summary, caption=caption)
 
-    def _area(self, log: Logs, k: float, span: tuple[float, float]) -> Markup:
+    def bias(self, log: Logs, k: float) -> Markup:
+        """Draw the measured bias and the paper's against K, and return the card."""
+        span = _span(k)
         many, few = np.linspace(*span, 48), np.linspace(0, span[1], 9).clip(span[0])
         printed = arc_length.bias(arc_length.printed_area(log, many), log, many)
         measured = arc_length.bias(arc_length.measured_area(log, few), log, few)
@@ -81,7 +83,9 @@ class Zone:
         )
         return self._areas.card("Bias against K", summary, legend, caption=caption)
 
-    def _gauge(self, k: float, span: tuple[float, float]) -> Markup:
+    def gauge(self, k: float) -> Markup:
+        """Draw the basal area factor that reaches as far as each K, and return the card."""
+        span = _span(k)
         page, ends = self._page, np.array([span[0] / 1.1, span[1] * 1.1])
         high, low, here = page.scale("m²/ha") * equivalent_baf(np.array([*ends, k]))
         self._link.show(ends, [high, low])

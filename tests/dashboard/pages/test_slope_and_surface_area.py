@@ -5,16 +5,26 @@ import re
 import numpy as np
 import pytest
 
+import cwdcore as cwd
 from cwdcore.parameters import Choice
+from cwdcore.survey.slope import CORRECTION, PROCEDURE
+from dashboard.pages.slope.options import Options
 from dashboard.state.catalogue import page_class
 from dashboard.visit.visit import Visit
+from tests.visits import act, answer, in_detail, open_page
 
 SHARED = {"slope": ("slope", "procedure", "correction", "units"), "bark": ("units", "stems")}
 
 
+def answer_at(query):
+    return answer(open_page(query))
+
+
+@pytest.mark.parametrize("more", [False, True])
 @pytest.mark.parametrize("page", SHARED)
-def test_a_walk_over_the_extremes_draws_every_time(page):
+def test_a_walk_over_the_extremes_draws_every_time(page, more):
     rng, visit = np.random.default_rng(0), Visit({"page": page})
+    act(visit, "more", more)
     for _ in range(60):
         key = str(rng.choice([*SHARED[page], *(p.key for p in visit.page.options.parameters())]))
         parameter, _ = visit.state.controls[key]
@@ -40,8 +50,7 @@ def test_a_click_beside_the_picture_takes_the_nearest_directions():
 
 
 def test_the_shortfall_of_many_logs_comes_from_a_job():
-    visit = Visit({"page": "bark", "count": "2500"})
-    visit.settle()
+    visit = in_detail(open_page({"page": "bark", "count": "2500"}))
     logs = visit.state.scenario.stems
     share = 1 - logs.total("surface_area") / logs.true_surface_area().sum()
     assert f"{100 * share:.3f} %" in visit.slots["main"]
@@ -58,8 +67,52 @@ def test_the_shortfall_of_many_logs_comes_from_a_job():
     ],
 )
 def test_hiding_the_truth_keeps_the_answer_back(query, reading, form):
-    visit = Visit(query)
-    answer = form.format(visit.page.readings(visit.state)[reading].value)
-    assert answer in visit.slots["main"]
+    visit = in_detail(open_page(query))
+    secret = form.format(visit.page.readings(visit.state)[reading].value)
+    assert secret in visit.slots["main"]
     visit.handle([{"set": {"hide_truth": True}}])
-    assert answer not in visit.slots["main"]
+    assert secret not in visit.slots["main"]
+
+
+@pytest.mark.parametrize("correction", CORRECTION.choices)
+@pytest.mark.parametrize("procedure", PROCEDURE.choices)
+@pytest.mark.parametrize("zone", Options.zone.choices)
+def test_the_slopes_answer_gives_the_change_in_the_zone_and_the_bias(zone, procedure, correction):
+    rules = {"procedure": procedure, "correction": correction}
+    query = {"page": "slope", "slope": "35", "zone": zone, **rules}
+    found = page_class("slope").readings(Visit(query).state)
+    change, bias = found["map_zone"].value / found["flat_zone"].value - 1, found["log_bias"].value
+    of_zone, of_estimates = answer_at(query).split(" estimates ")
+    if change == pytest.approx(0):
+        assert "keeps its" in of_zone
+    else:
+        way = "smaller|narrower" if change < 0 else "larger|wider"
+        assert re.search(f"is {100 * abs(change):.1f} % ({way})", of_zone)
+    verdict = f"{100 * abs(bias):.1f} % too {'low' if bias < 0 else 'high'}"
+    assert of_estimates == f"are {'right' if bias == pytest.approx(0) else verdict} on average."
+
+
+def test_the_answer_on_directions_gives_the_extremes_until_each_log_is_corrected():
+    query = {"page": "slope", "view": "lines", "slope": "45", "gauge_angle": "30"}
+    assert "the bias is −39.7 % to +17.3 %" in answer_at(query)
+    assert answer_at(query | {"correction": "per_log"}).startswith("Not here")
+
+
+def test_a_gentle_slope_is_not_said_to_be_0_per_cent_too_low():
+    assert "under 0.1 % too low" in answer_at({"page": "slope", "slope": "1"})
+
+
+def test_the_tapes_answer_on_a_cone_a_cylinder_and_nearly_one():
+    cone = {"page": "bark", "log_length": "1", "log_butt": "100", "log_taper": "2", "log_top": "0"}
+    assert re.match("Not all of it.* misses 10.6 %", answer_at(cone))
+    assert answer_at(cone | {"log_top": "1"}).startswith("Yes")
+    assert "misses under 0.001 %" in answer_at({"page": "bark", "log_top": "0.99"})
+
+
+def test_each_counted_log_adds_what_the_answer_says():
+    surface = cwd.Scenario.of(
+        method="pds", selection="surface_area", attribute="surface_area", k=5, count=1
+    ).surface()
+    per_hectare = surface.max / (surface.grid.area / 10_000)
+    said = answer_at({"page": "bark", "view": "zone", "zone_k": "5"})
+    assert re.search(f"is 10 times .* adds {per_hectare:,.0f} m²/ha", said)

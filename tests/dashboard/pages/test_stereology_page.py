@@ -14,7 +14,7 @@ from cwdcore.survey.scenario import all_parameters
 from dashboard.pages.stereology import PAGE
 from dashboard.pages.stereology.curves import SERIES
 from dashboard.pages.stereology.options import Options
-from tests.visits import open_page, stat
+from tests.visits import answer, in_detail, open_page, stat
 
 SCREENS = [
     *({"estimator": name} for name in ESTIMATORS),
@@ -26,7 +26,7 @@ SCREENS = [
 
 
 def opened(**settings):
-    return open_page({"page": "stereology", **settings})
+    return in_detail(open_page({"page": "stereology", **settings}))
 
 
 def changed(visit, **settings):
@@ -101,3 +101,21 @@ def test_drawing_past_the_last_sample_begins_again():
     visit = opened(samples="2000")
     visit.handle([{"act": "draw_one"}])
     assert visit.state.page_options.samples == 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"estimator": "huber", "n": "1", "stem_form": "2"}, "same estimate.* 25.0 % too low"),
+        ({"estimator": "smalian", "n": "1", "stem_form": "2"}, "same estimate.* 50.0 % too high"),
+        ({"estimator": "importance", "stem_form": "4"}, "exactly the truth"),
+        ({"estimator": "importance", "proxy_form": "1"}, "is right, but a rare sample"),
+        # One of n even steps along a paraboloid errs by 1/(n√3), however few are drawn.
+        ({"n": "2", "stem_form": "4", "samples": "1"}, "is right, .* typically 28.9 % off"),
+        ({"topic": "laser", "stem_form": "4", "lobes": "0", "offset": "0"}, "is 20.0 % too high"),
+        ({"topic": "laser", "weighted": "true", "favour": "0"}, "% too low"),
+        ({"topic": "plane", "probe": "sector"}, "is right, "),
+    ],
+)
+def test_the_answer_says_what_theory_does(settings, said):
+    assert re.search(said, answer(opened(**settings)))

@@ -1,0 +1,84 @@
+"""The question that each view of the Slope page asks, and its answer as a sentence."""
+
+from markupsafe import Markup
+
+from cwdcore.papers.stahl2002 import TABLES
+from cwdcore.survey.tilt import TiltedLog
+from cwdcore.units import percent
+from dashboard.ui.markup import lead
+
+NO_BIAS = 1e-9
+"""A ratio this near to 1 differs from it by rounding alone."""
+_LEAST_SHOWN = 0.0005
+"""A smaller share would be written as 0.0 %."""
+
+
+def _distance(ratio: float) -> str:
+    """How far a ratio is from 1, in per cent."""
+    share = abs(ratio - 1)
+    return percent(share) if share >= _LEAST_SHOWN else "under 0.1 %"
+
+
+def _verdict(ratio: float) -> str:
+    """What a ratio of the mean estimate to the truth means.
+
+    >>> _verdict(0.866), _verdict(1), _verdict(1.0002)
+    ('13.4 % too low', 'right', 'under 0.1 % too high')
+    """
+    if abs(ratio - 1) < NO_BIAS:
+        return "right"
+    return f"{_distance(ratio)} too {'low' if ratio < 1 else 'high'}"
+
+
+def one_log(log: TiltedLog, correction: str, hidden: bool) -> Markup:
+    """The lead of the first view: what the slope does to this log's zone and its estimates."""
+    question = "Does a hillside change the estimate?"
+    if hidden:
+        return lead(question, "Tilt the ground, watch the green zone on the map, and make a guess.")
+    if not log.incline.slope:
+        return lead(
+            question,
+            "On flat ground, estimates are right on average: tilt it, and watch the green zone "
+            "from which the log is counted.",
+        )
+    if abs(log.ratio - 1) < NO_BIAS:
+        change = f"keeps its {'width' if log.striped else 'area'}"
+    elif log.striped:
+        change = f"is {_distance(log.ratio)} {'narrower' if log.ratio < 1 else 'wider'}"
+    else:
+        change = f"is {_distance(log.ratio)} {'smaller' if log.ratio < 1 else 'larger'}"
+    link = "so" if correction == "none" else "and once corrected,"
+    outcome = _verdict(log.corrected(correction))
+    return lead(
+        question, f"On the map this log's zone {change}, {link} estimates are {outcome} on average."
+    )
+
+
+def lines(log: TiltedLog, correction: str, hidden: bool) -> Markup:
+    """The lead of the second view: this pair of directions, and the extremes over all pairs."""
+    question = "Do the directions of log and line matter?"
+    if hidden:
+        return lead(question, "Tilt the ground, turn the log and the line, and make a guess.")
+    if not log.incline.slope:
+        return lead(question, "Not on flat ground: tilt it, then turn the log and the survey line.")
+    every = log.overall.corrected(correction)
+    estimates = "estimates" if correction == "none" else "corrected estimates"
+    outcome = f"{estimates} are {_verdict(log.corrected(correction))} on average"
+    if every.max - every.min < NO_BIAS:
+        return lead(question, f"Not here: in every direction, {outcome}.")
+    low, high = (percent(ratio - 1, signed=True) for ratio in (every.min, every.max))
+    return lead(question, f"Here {outcome}; in other directions the bias is {low} to {high}.")
+
+
+def tables(hidden: bool) -> Markup:
+    """The lead of the third view: how many computed entries round to the printed ones."""
+    question = "Do our figures match the published ones?"
+    if hidden:
+        return lead(question, "These tables give the bias, so they are hidden with the truth.")
+    entries = [entry for table in TABLES for entry in table.entries]
+    agreeing = sum(entry.agrees for entry in entries)
+    return lead(
+        question,
+        f"{agreeing} of {len(entries)} entries computed here round to those that Ståhl and others "
+        "printed in 2002.",
+    )
