@@ -13,7 +13,7 @@ pytestmark = pytest.mark.slow
 def test_the_keyboard_reaches_each_topic_and_axe_finds_nothing_serious(visitor, page):
     axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
     app, found = visitor(f"page={page}&count=30&cell=2"), []
-    tabs = app.page.locator("#main > .topic-bar:first-child .tabs button")
+    tabs = app.page.locator("#main > .topic-bar .tabs button")
     assert tabs.count() >= 2
     tabs.first.focus()
     for tab in tabs.all():

@@ -16,7 +16,7 @@ from dashboard.visit.visit import Visit
 from tests import leaks
 from tests.browser.driver import ROOT
 from tests.leaks import Amount
-from tests.visits import send, settled
+from tests.visits import in_detail, send, settled
 
 SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
 DESIGNS = {
@@ -72,10 +72,10 @@ def given_away(visit, secrets):
 
 def search(query):
     """The leaks on a page and through its moves, with their own numbers left out."""
-    shown, hidden = settled(query), settled({**query, "hide_truth": "true"})
+    shown, hidden = in_detail(settled(query)), in_detail(settled({**query, "hide_truth": "true"}))
     found = given_away(hidden, secrets_of(shown, hidden))
     # Hiding it halfway must also wipe what the charts had drawn, and their ghosts.
-    send(hidden := settled(query), {"act": "pin", "with": [True]})
+    send(hidden := in_detail(settled(query)), {"act": "pin", "with": [True]})
     send(hidden, {"set": {"hide_truth": "true"}})
     for event in [{}, *moves(shown)]:
         send(shown, event)
@@ -109,7 +109,7 @@ def test_no_page_gives_the_hidden_truth_away(page, topic, design):
 )
 def test_the_search_finds_a_truth_that_is_not_hidden(query, leak):
     query = {**query, **SCENE, **DESIGNS["biased logs"]}
-    shown, hidden = settled(query), settled({**query, "hide_truth": "true"})
+    shown, hidden = in_detail(settled(query)), in_detail(settled({**query, "hide_truth": "true"}))
     assert any(leak in found for found in given_away(shown, secrets_of(shown, hidden)))
 
 
@@ -156,8 +156,7 @@ def test_the_search_finds_an_answer_on_a_whole_page(file, number):
     step, visit = lesson.step[number - 1], Visit()
     moments = lesson.moments(step, Display())
     visit.adopt(moments.before.state)
-    visit.settle()
-    assert told_early(visit, step, moments)
+    assert told_early(in_detail(visit), step, moments)
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
