@@ -5,13 +5,14 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import quoted, within
+from cwdcore.errors import InputError, quoted
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid
 from cwdcore.survey.reference import UNKNOWN, LocalPlane
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Screen
+from dashboard.pages.field.upload import without_flags
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
@@ -25,8 +26,11 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     own, present = scenario.own, scenario.tract
     # A local plane serves only the stems or the boundary that it was made for.
     free = own is None and isinstance(present.reference, LocalPlane)
-    with within(quoted(name)):
+    try:
         tract, notes = read_boundary(data, UNKNOWN if free else present.crs, units)
+    except InputError as error:
+        raise InputError(f"{quoted(name)}: {without_flags(str(error))}") from None
+    notes = tuple(map(without_flags, notes))
     if own is not None:
         own, tract = overlaid(own, tract)
         scenario = scenario.with_stems(own)

@@ -40,7 +40,7 @@ SCATTER: dict[str, Parameter[Any]] = {
 QUICK = 20_000
 """A text file of fewer bytes is read without leaving the server's own thread."""
 _CELL = Tract.cell.default
-_FLAGS = re.compile(r" \(--.*?\)(?=\.( |$)|, or )")
+_FLAGS = re.compile(r" \(--[\w-]+\)| \(--.*?\)(?=\.( |$)|, or )")
 _NO_FLAG = re.compile(r"No --[\w-]+ was given, so")
 _ROW = re.compile(r"Row (\d+)")
 
@@ -50,6 +50,8 @@ def without_flags(text: str) -> str:
 
     >>> without_flags("Choose one (--column 'length=L (m)').")
     'Choose one.'
+    >>> without_flags("Without a form factor (--b1), there is no volume.")
+    'Without a form factor, there is no volume.'
     """
     return _NO_FLAG.sub("Check the design beside the file:", _FLAGS.sub("", text))
 
