@@ -23,9 +23,9 @@ CUTS = Integer(
 )
 ANTITHETIC = Switch("Mirrored pairs (antithetic)", False, "Pair each random number u with 1 − u.")
 PROXY_TAPER = Number(
-    "Guessed form (proxy)",
+    "Guessed form",
     4.0,
-    "The form of the stem that is guessed before measuring.",
+    "The form of the proxy: the stem that is guessed before measuring.",
     symbol="r_p",
     limits=TAPER_LIMITS,
     span=(1, 10),

@@ -102,9 +102,9 @@ def test_own_stems_bring_a_tract_and_stay_through_changes():
     scenario = Scenario.of(FAR_LOGS).change(method="prs", slope=10)
     assert scenario.stems is FAR_LOGS
     assert scenario.tract.holds(FAR_LOGS.x, FAR_LOGS.y).all()
-    with pytest.raises(InputError, match="count does not apply to “Gauge at .*” on your own logs"):
+    with pytest.raises(InputError, match=r"count does not apply to “Gauge at .*” on your own logs"):
         scenario.change(count=5)
-    with pytest.raises(InputError, match="Prism point .* samples trees"):
+    with pytest.raises(InputError, match=r"Prism point .* samples trees"):
         Scenario.of(FAR_LOGS, method="hps")
     trees = scenario.change(stems="trees")
     assert (trees.own, trees.tract.bounds) == (None, (0, 0, 100, 100))
