@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.methods.lines import Lids
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
 from cwdcore.tallies.instructions import Setup, instructions
 from cwdcore.tallies.instructions.formula import Product
-from cwdcore.units import convert
 
 _LOOKED_AT = 6
 _MOST_IN = 3
+_ONLY = np.array([0])
 
 
 class Case(NamedTuple):
@@ -25,12 +26,17 @@ class Case(NamedTuple):
     sight: Sight
 
 
-class Rule(NamedTuple):
-    """A field card's test, and the diameter in it: its symbol and its size in metres."""
+class Comparison(NamedTuple):
+    """The two numbers that decide a call, in metres or degrees as `unit` says.
 
-    test: str
-    symbol: str
-    diameter: float
+    A stem is in up to a distance's `limit`, and from an angle's. `diameter`, in metres, is the one
+    that sets the limit, if one alone does.
+    """
+
+    reading: float
+    limit: float
+    unit: str = "m"
+    diameter: float | None = None
 
 
 def gaps(design: Design, x: float, y: float) -> Floats:
@@ -68,21 +74,51 @@ def cases(design: Design, tally: PointTally) -> list[Case]:
     return sorted(inside[:_MOST_IN] + (close[:2] or outside[:1]), key=bearing)
 
 
-def rule_for(design: Design, case: Case, units: str) -> Rule | None:
-    """The field card's test, if one diameter in it is all that it takes to work out the limit."""
-    one = design.layout.take(np.array([case.stem]))
-    told = instructions(design.method, Setup(design.rules.attribute, units, design.rules.procedure))
-    if not (told and told.tests and case.sight.test in ("tape", "gauge")):
+def comparison(design: Design, tally: PointTally, case: Case) -> Comparison | None:
+    """What settles a case. None if that is not two numbers, as when a line has to cross a log."""
+    seen = case.sight
+    if seen.test == "angle":
+        return Comparison(seen.reading, seen.limit, "°")
+    if seen.test == "beyond":
+        return Comparison(math.dist(seen.origin, seen.aim), 0.0)
+    if seen.test in ("tape", "gauge"):
+        return Comparison(seen.reading, seen.limit, diameter=_limiting_diameter(design, case))
+    if isinstance(design.method, Lids):
+        return _along_ray(design, design.method, tally, case)
+    return None
+
+
+def _limiting_diameter(design: Design, case: Case) -> float | None:
+    """The diameter from which the field card works out the limit, if it takes no more than one."""
+    setup = Setup(design.rules.attribute, "metric", design.rules.procedure)
+    told = instructions(design.method, setup)
+    if not (told and told.tests):
         return None
-    test, only = told.tests[0], np.array([0])
+    test, one = told.tests[0], design.layout.take(np.array([case.stem]))
     if not isinstance(test.limit, Product) or list(test.limit.powers) not in (["d"], ["dbh"]):
         return None
     if isinstance(one.stems, Logs):
-        along = one.to_frame(case.sight.aim[0], case.sight.aim[1], only)[0]
-        diameter = float(one.stems.cut(one.place(along, only), only).diameter[0])
+        along = one.to_frame(case.sight.aim[0], case.sight.aim[1], _ONLY)[0]
+        diameter = float(one.stems.cut(one.place(along, _ONLY), _ONLY).diameter[0])
     else:
         diameter = float(one.stems.dbh[0])
     (name,) = test.limit.powers
-    limit = min(float(test.limit.at({name: convert(100 * diameter, "cm", units)})), test.cap)
-    agrees = math.isclose(limit, convert(case.sight.limit, "m", units), rel_tol=1e-6)
-    return Rule(str(test), name, diameter) if agrees else None
+    limit = min(float(test.limit.at({name: 100 * diameter})), test.cap)
+    return diameter if math.isclose(limit, case.sight.limit, rel_tol=1e-6) else None
+
+
+def _along_ray(design: Design, method: Lids, tally: PointTally, case: Case) -> Comparison | None:
+    """How far along a ray the log is crossed, and the limit there. None if no ray crosses it."""
+    one = design.layout.take(np.array([case.stem]))
+    for ray in tally.gear:
+        (u0, u1), (v0, v1) = one.to_frame(ray[:, 0], ray[:, 1], np.zeros(2, np.intp))
+        if v0 * v1 >= 0:
+            continue
+        along = u0 + (u1 - u0) * v0 / (v0 - v1)
+        if abs(along) > one.span[0] / 2:
+            continue
+        cut = one.stems.cut(one.place(np.array([along]), _ONLY), _ONLY)
+        distance, limit = math.hypot(along - u0, v0), float(np.ravel(method.leg_length(cut))[0])
+        if (distance <= limit) == (case.sight.verdict == "in"):
+            return Comparison(distance, limit, diameter=float(cut.diameter[0]))
+    return None

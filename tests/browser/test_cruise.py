@@ -7,6 +7,7 @@ from cwdcore.files.reading import read_tally
 from cwdcore.tallies.estimates import estimate_tally
 from cwdcore.units import figure
 from dashboard.pages.cruise.options import Points
+from tests.browser.layout import clipped, controls_in_view, in_view
 
 SURFACE = cwd.Scenario.of(method="hps").surface()
 QUERY = "page=cruise&method=hps"
@@ -22,14 +23,14 @@ def test_by_mouse_from_the_first_point_to_the_sheet_and_the_link(visitor):
     app = visitor(QUERY)
     assert app.page.locator("#header").bounding_box()["height"] < 50
     app.tap("stand", 56, 33)
-    assert "In if s ≤ 0.25 × dbh" in app.text(".judging")
-    distance, dbh = (float(b.split()[0]) for b in app.page.locator(".fact b").all_text_contents())
-    app.press("In" if distance <= 0.25 * dbh else "Out")
+    assert len(controls_in_view(app)) <= 30
+    distance, limit = (float(b.split()[0]) for b in app.page.locator(".fact b").all_text_contents())
+    app.press("In" if distance <= limit else "Out")
     assert "✓ Right" in app.text(".judging")
     app.set("judge", False).tap("stand", 52, 77).tap("stand", 29, 55)
     mean = core_mean(app, 3)
     assert (app.stat("Estimate"), app.stat("Truth")) == (f"{figure(mean)} m³/ha", "?")
-    sheet = read_tally(app.download("Download"), SURFACE.design.method)
+    sheet = read_tally(app.download("Your tally sheet"), SURFACE.design.method)
     assert estimate_tally(sheet).estimates["volume"].mean == pytest.approx(mean)
     app.press("Reveal")
     assert app.stat("Truth") == f"{figure(SURFACE.truth)} m³/ha"
@@ -49,6 +50,29 @@ def test_by_touch_on_a_phone(visitor):
         app.settle()
     assert app.stat("Estimate") == f"{figure(core_mean(app, 2))} m³/ha"
     assert app.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def answer_in_view(app):
+    """Answer a point's questions by touch, and check that none of them needs scrolling to."""
+    card, pressed = app.page.locator(".cwd-point"), []
+    while (buttons := card.locator(".buttons button")).count():
+        assert in_view(card)
+        assert all(in_view(button) for button in buttons.all())
+        assert not clipped(app)
+        pressed.append(buttons.first.text_content())
+        buttons.first.tap()
+        app.settle()
+    assert (pressed[0], pressed[-1]) == ("In", "Done")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("height", [740, 664])
+@pytest.mark.parametrize("method", ["dlpds", "hps"])
+def test_a_question_opens_in_view_on_a_phone(visitor, method, height):
+    app = visitor(f"page=cruise&method={method}", 390, height, has_touch=True, is_mobile=True)
+    app.page.touchscreen.tap(*app.pixel("stand", 56, 33))
+    answer_in_view(app.settle())
+    answer_in_view(app.press("At random").press("Next point"))
 
 
 @pytest.mark.slow

@@ -7,6 +7,8 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.units import figure
+from tests.browser.layout import SCREENS, bars_share, clipped, controls_in_view
+from tests.browser.test_cruise import answer_in_view
 
 SURFACE = cwd.Scenario.of(method="hps", seed=4242).surface()
 PICKS = (56.25, 33.25), (30.25, 56.25), (70.25, 70.25)
@@ -53,7 +55,8 @@ def test_a_class_cruises_together(visitor):
     for app in (teacher, *students):
         shows(app, f"{figure(SURFACE.truth)} m³/ha", "[data-stat=Truth]")
         assert f"{teacher.stat('Hold the truth')}" in app.text(".stats")
-    rows = list(csv.DictReader(io.StringIO(teacher.download("Download").decode("utf-8-sig"))))
+    results = teacher.download("The class's results").decode("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(results)))
     assert [row["points"] for row in rows] == ["3", "3", "2"]
     assert phone.stat("Estimate") == f"{figure(float(rows[0]['estimate']))} m³/ha"
 
@@ -61,7 +64,7 @@ def test_a_class_cruises_together(visitor):
     for app in students[:2]:
         shows(app, "7 m²/ha", "#sidebar")
         assert app.text() == teacher.text()
-    teacher.press("Start lesson 1")
+    teacher.press("Lessons").press("1. Inclusion zones")
     shows(phone, "", ".ballot").page.locator(".ballot button").nth(1).tap()
     shows(teacher, "1 of 3", ".poll").press("Uncover")
     assert shows(phone, "", ".votes").page.locator(".votes li > b").nth(1).text_content() == "1"
@@ -69,6 +72,60 @@ def test_a_class_cruises_together(visitor):
     shows(phone, "Here is the truth")
     teacher.press("Back to the room").press("Close room").press("Close for everybody")
     shows(phone, "The room has closed", "#messages")
+
+
+def joined(visitor, teacher, query="", **screen):
+    student = visitor(f"room={teacher.text('.door .code')}{query}", **screen)
+    assert not clipped(student)
+    student.page.get_by_label("nickname").fill("Wilhelmina-Maria")
+    student.page.keyboard.press("Enter")
+    return shows(student, "You are in")
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+@pytest.mark.parametrize("size", SCREENS)
+def test_every_screen_of_a_room_fits(visitor, size):
+    def fits(*apps):
+        for app in apps:
+            assert not clipped(app.settle())
+            assert size != "phone" or bars_share(app) <= 0.2
+            assert size != "laptop" or len(controls_in_view(app)) <= 30
+
+    query = "&projector=true" if size == "projector" else ""
+    teacher = visitor(f"page=cruise{query}", **SCREENS[size]).press("Start a room")
+    student = joined(visitor, teacher, query, **SCREENS[size])
+    fits(shows(teacher, "1 student"), student)
+    teacher.page.get_by_label("On a grid").check()
+    teacher.settle().press("Start round 1")
+    shows(student, "random points").press("5 more")
+    fits(shows(teacher, "5", "[data-stat=Points]"), student)
+    teacher.press("Reveal")
+    fits(shows(teacher, "The truth is"), shows(student, "The truth is"))
+    teacher.press("Follow me").press("Cruise").press("At random").press("Next point")
+    fits(shows(student, "Point 1: question 1"))
+    assert not clipped(teacher)
+    question = student.page.locator(".cwd-point").bounding_box()
+    assert 0 <= question["y"] <= SCREENS[size]["height"] + 1 - question["height"]
+    teacher.press("Field").press("Example logs")
+    fits(shows(student, "It has 60 logs"))
+    assert not clipped(teacher.press("Back to the room").more())
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+@pytest.mark.parametrize("height", [740, 664])
+@pytest.mark.parametrize("method", ["dlpds", "hps"])
+def test_a_question_opens_in_view_on_a_students_phone(visitor, method, height):
+    teacher = visitor(f"page=cruise&method={method}&seed=4242").press("Start a room")
+    phone = joined(visitor, teacher, **{**SCREENS["phone"], "height": height})
+    teacher.set("judge", True).press("Start round 1")
+    answer_in_view(shows(phone, "random points").press("Next point"))
+    teacher.press("Reveal").page.get_by_label("By hand").check()
+    teacher.settle().page.get_by_label("At random").uncheck()
+    teacher.settle().press("Start round 2")
+    shows(phone, "places on the map").page.touchscreen.tap(*phone.pixel("stand", 56, 33))
+    answer_in_view(shows(phone, "question 1"))
 
 
 @pytest.mark.slow

@@ -12,25 +12,21 @@ from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.cruise import Cruise, unit_of
-from cwdcore.tallies.judging import Case, cases, gaps, rule_for
-from cwdcore.units import conversion, counted
+from cwdcore.tallies.judging import Case, cases, gaps
+from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
+from dashboard.pages.cruise.question import question
 from dashboard.pages.shared.crew_view import crew_view, readings
 from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
 from dashboard.ui.layers import Layer, joined
-from dashboard.ui.markup import box, join, rich, tag
+from dashboard.ui.markup import box, join, tag
 from dashboard.ui.plot_card import Key
 
 _NEIGHBOURS = 25
-_DIAMETERS = {"d": "diameter d", "dbh": "dbh"}
-_READ = "It is in if the tape is within the limit.", "It is in if it looks wider than the gauge."
 _LEAVE = button("Skip", "leave_to_crew", help="Let the crew judge the rest at this point.")
-_UNREAD = {
-    "line": "It is in if the line crosses it.",
-    "beyond": "It can be in only if a line from you meets it at right angles.",
-}
+_CALLS = button("In", "call", True, css="primary"), button("Out", "call", False, css="primary")
 
 
 class Judging(NamedTuple):
@@ -84,11 +80,6 @@ class Judging(NamedTuple):
         return f"{self.mark}.{self.made}n"
 
 
-def stem_name(design: Design, stem: int) -> str:
-    """Such as "log #12". It is the user's own text, if the stems are theirs."""
-    return f"{design.stems.noun} #{design.stems.id[stem]!s:.16}"
-
-
 class PointView:
     """Its buttons call ``on_call(inside)``, ``on_next_stem`` and ``on_leave_to_crew``."""
 
@@ -102,23 +93,24 @@ class PointView:
         }
         self._tape, self._crew = chart.line("ink", 1.5, "dashed"), chart.dots("ink", 11, "x")
 
-    def card(self, cruise: Cruise, judging: Judging, invitation: str) -> Markup:
+    def card(self, cruise: Cruise, judging: Judging) -> Markup:
         """The card for the cruise's newest point."""
         if not cruise:
-            return box("At the point", tag("p.invitation", invitation), css="cwd-point")
+            invitation = tag("p.invitation", "What the crew sees at each point will show here.")
+            return box("At the point", invitation, css="cwd-point")
         design, tally, case = cruise.design, cruise.tallies[-1], judging.case
         called = {each.stem for each in judging.cases[: len(judging.made)]}
         tallied = {term.stem for term in tally.terms if term.times}
         lit = tallied & called if judging.pending else tallied
         self._draw(design, tally, lit, judging)
         words: list[object] = []
-        if case:
-            words.append(
-                self._question(design, case) if judging.asking else self._why(design, judging)
-            )
+        if case and judging.asking:
+            words.append(question(self._page, design, tally, case))
+        elif case:
+            words.append(self._why(judging))
         if judging.pending:
             number = len(judging.made) + judging.asking
-            title = f"Point {len(cruise)}: call {number} of {len(judging.cases)}"
+            title = f"Point {len(cruise)}: question {number} of {len(judging.cases)}"
         else:
             title = f"Point {len(cruise)}"
             value = self._page.quantity(cruise.values[-1], unit_of(design), 3)
@@ -131,50 +123,22 @@ class PointView:
                     ".",
                 )
             )
+        words.append(_buttons(design, judging))
         caption = tag("span.judging", words, aria_live="polite")
         legend = Key("you", "ink", "cross"), Key("tallied", "probe", "dot") if lit else None
         summary = "The crew, at the cross, and the stems near it."
         return self._chart.card(title, summary, legend, caption=caption)
 
-    def _question(self, design: Design, case: Case) -> Markup:
-        page, facts = self._page, readings(self._page, case.sight)
-        rule = _UNREAD.get(case.sight.test, design.method.rule)
-        shown = [(name, text) for name, text, _ in facts]
-        if card := rule_for(design, case, page.units):
-            # A close call needs as many digits of the diameter as of the distance.
-            digits = 5 if abs(case.sight.reading / case.sight.limit - 1) < 0.02 else 3
-            size = page.quantity(100 * card.diameter, "cm", digits)
-            away = page.quantity(case.sight.reading, "m", digits)
-            far, thick = (conversion(unit, page.units)[0] for unit in ("m", "cm"))
-            rule = f"In if {card.test} (s in {far}, {card.symbol} in {thick})"
-            shown = [("distance s", away), (_DIAMETERS[card.symbol], size)]
-        elif facts:
-            rule = _READ[case.sight.test == "angle"]
-        return join(
-            tag("strong", "Is ", stem_name(design, case.stem), " in?"),
-            (tag("span.fact", name, " ", tag("b", text)) for name, text in shown),
-            tag("span.rule", rich(rule)),
-            tag(
-                "span.buttons",
-                button("In", "call", True, css="primary"),
-                button("Out", "call", False, css="primary"),
-                _LEAVE,
-                data_id="calls",
-            ),
-        )
-
-    def _why(self, design: Design, judging: Judging) -> Markup:
+    def _why(self, judging: Judging) -> Markup:
         assert judging.case
         sight = judging.case.sight
         right = judging.made[-1] == sight.verdict[0]
         where = "inside" if sight.verdict == "in" else "outside"
-        onward = button(f"Next {design.stems.noun}", "next_stem", css="primary"), _LEAVE
         return join(
             tag("strong.right", "✓ Right") if right else tag("strong.wrong", "✗ Not so"),
             crew_view(self._page, sight),
             not readings(self._page, sight)
             and tag("span.rule", f"You stand {where} its green zone."),
-            judging.pending and tag("span.buttons", onward, data_id="calls"),
         )
 
     def _draw(self, design: Design, tally: PointTally, lit: set[int], judging: Judging) -> None:
@@ -206,6 +170,20 @@ class PointView:
         room = max(0.15 * (high - low).max(), 1.0 if case else 4.0)
         x, y = np.column_stack([low - room, high + room]) * metre
         self._chart.limits((x[0], x[1]), (y[0], y[1]))
+
+
+def _buttons(design: Design, judging: Judging) -> Markup | None:
+    """The ways on from a question, or from its answer."""
+    offered: tuple[Markup, ...]
+    if not judging.cases:
+        return None
+    if judging.asking:
+        offered = *_CALLS, _LEAVE
+    elif judging.pending:
+        offered = button(f"Next {design.stems.noun}", "next_stem", css="primary"), _LEAVE
+    else:
+        offered = (button("Done", "leave_to_crew", css="primary"),)
+    return tag("span.buttons", offered, data_id="calls")
 
 
 def _show_stems(layers: tuple[Layer, ...], design: Design, which: Indices, metre: float) -> Floats:

@@ -7,8 +7,6 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.files.writing import cruise_sheet
-from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import (
@@ -24,11 +22,16 @@ from cwdcore.tallies.cruise import (
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.cruise.judging import Judging
 from dashboard.pages.cruise.options import CREW, MOST_POINTS, Options, Points
-from dashboard.pages.cruise.views import INVITATIONS, CruiseViews, Walk
+from dashboard.pages.cruise.sheet import save_sheet, sheet_files
+from dashboard.pages.cruise.views import CruiseViews, Walk
 from dashboard.pages.services import Services, Settings
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.design_controls import (
+    further_design_controls,
+    main_design_controls,
+    scenario_fold,
+)
 from dashboard.pages.shared.topics import empty_note, topic_bar
-from dashboard.ui.controls import button, buttons, heading
+from dashboard.ui.controls import button, buttons, heading, more
 from dashboard.ui.markup import join, note, stat
 
 _ROOM = "Have the whole class cruise this scenario on their phones."
@@ -79,39 +82,51 @@ class CruisePage(Page[Options]):
         on_grid = options.points == "systematic"
         walk = walk if on_grid else walk._replace(ahead=())
         calls = stat("Right calls", f"{options.right} of {options.judged}")
-        whole = on_grid * (len(walk.cruise) + len(walk.ahead))
+        whole = len(walk.cruise) + len(walk.ahead) if on_grid else 0
         main = (
+            self._views.lead(walk),
             topic_bar(self.tabs("points"), actions),
             empty_note(self),
             self._views.figures(walk, options.judged > 0 and calls, out_of=whole),
-            self._views.cards(walk, INVITATIONS[options.points]),
+            self._views.cards(walk, with_sheet=self.detailed),
             coarse and note("The surface and the other cruises are from a coarse preview."),
         )
-        another = button("New stand", "new_stand", help="Other stems, with another truth.")
-        sidebar = (
+        sidebar = self._sidebar(revealed=walk.surface is not None)
+        return Screen(sidebar, main, files=sheet_files(self, walk.recorded))
+
+    def _sidebar(self, revealed: bool) -> Markup:
+        """New stand comes out from under More once this stand's truth is known."""
+        another = None
+        if self.scenario.own is None:
+            another = button("New stand", "new_stand", help="Other stems, with another truth.")
+        rooms = button("Start a room", "start_room", help=_ROOM), button("Join", "to_room")
+        return join(
+            main_design_controls(self),
             self.control("judge", label=f"I judge the {self.scenario.kind}"),
-            self.controls(("planned", "level")),
-            self.scenario.own is None and another,
-            heading("As a class"),
-            buttons(button("Start a room", "start_room", help=_ROOM), button("Join", "to_room")),
-            heading("Design"),
-            design_controls(self),
-            scenario_fold(self),
+            revealed and another,
+            more(
+                not revealed and another,
+                self.controls(("planned", "level")),
+                heading("As a class"),
+                buttons(rooms),
+                heading("Design"),
+                further_design_controls(self),
+                scenario_fold(self),
+            ),
         )
-        return Screen(sidebar, main)
 
     def _actions(self, walk: Walk) -> Markup:
         if walk.pattern == "hand":
-            more = [button("Take back", "take_back", disabled=not walk.cruise)]
+            onward = [button("Take back", "take_back", disabled=not walk.cruise)]
         else:
-            more = [
+            onward = [
                 button("Next point", "go_on", 1, css="primary", disabled=not walk.ahead),
                 button("10 more", "go_on", 10, disabled=not walk.ahead, help="The crew judges."),
             ]
         shown = self.options.revealed and not self.hidden
         early = len(walk.cruise) < 2 and not shown
         return join(
-            more,
+            onward,
             button("Start again", "start_again", disabled=not (walk.cruise or shown)),
             button(
                 "Reveal",
@@ -196,7 +211,6 @@ class CruisePage(Page[Options]):
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
         self.visit.change(**_BLANK, revealed=False, seed=int(np.random.default_rng().choice(seeds)))
 
-    def on_save_sheet(self) -> None:
-        """Download the tally sheet."""
-        sheet = cruise_sheet.sheet_csv(self._walk().recorded, self.units)
-        self.visit.download(cruise_sheet.NAME, csv_bytes(sheet))
+    def on_save_sheet(self, what: str = "sheet") -> None:
+        """Download the tally sheet, or the command for it."""
+        save_sheet(self, self._walk().recorded, what)

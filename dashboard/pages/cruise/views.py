@@ -7,7 +7,6 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.files.writing.cruise_sheet import itemised, tally_command
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
@@ -16,21 +15,20 @@ from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import Among, Running
 from dashboard.pages.cruise.judging import Judging, PointView
 from dashboard.pages.cruise.remembered import remembered
+from dashboard.pages.cruise.sheet import sheet_card
 from dashboard.pages.cruise.stand_map import StandMap, show_points
+from dashboard.pages.cruise.words import asked, found
 from dashboard.pages.shared.topics import LONG_TRACT, interval_text
 from dashboard.pages.shared.tract_map import MOST_STEMS
-from dashboard.ui.controls import button
 from dashboard.ui.layers import joined
-from dashboard.ui.markup import box, grid, join, stat, stats, table, tag
+from dashboard.ui.markup import grid, lead, stat, stats
 from dashboard.ui.plot_card import Key
 
 INVITATIONS = {
-    "hand": "How much is in this stand? Pick a place on the map, and a crew will sample there.",
-    "random": "How much is in this stand? Press “Next point”, and chance says where to sample.",
-    "systematic": "How much is in this stand? Press “Next point” to visit the grid's crosses.",
+    "hand": "Pick a place on the map, and a crew will sample there.",
+    "random": "Press “Next point”, and chance says where to sample.",
+    "systematic": "Press “Next point” to visit the crosses on the map.",
 }
-_MOST_NAMED = 6
-_UNREADABLE = "This sheet holds each point's total. Their mean is the estimate."
 
 
 class Walk(NamedTuple):
@@ -53,7 +51,7 @@ class Walk(NamedTuple):
 
 
 class CruiseViews:
-    """A tap on the map calls the page's ``on_pick``, and the sheet's button ``on_save_sheet``."""
+    """A tap on the map calls the page's ``on_pick``."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._map = page, StandMap(page, "pick")
@@ -68,6 +66,13 @@ class CruiseViews:
     @cached_property
     def _among(self) -> Among:
         return Among(self._page)
+
+    def lead(self, walk: Walk) -> Markup:
+        """The cruise's question, and what its points say or else what to do."""
+        answer = found(self._page, walk.recorded, walk.surface is not None)
+        if not answer and walk.judging.pending:
+            answer = f"Start with the {walk.cruise.design.stems.kind} near you: which are in?"
+        return lead(asked(walk.cruise.design), answer or INVITATIONS[walk.pattern])
 
     def figures(self, walk: Walk, last: object = None, out_of: int = 0) -> Markup:
         """The headline figures, with one more `last`."""
@@ -100,8 +105,8 @@ class CruiseViews:
             css="cwd-summary",
         )
 
-    def cards(self, walk: Walk, invitation: str) -> Markup:
-        """`invitation` says how to visit the first point."""
+    def cards(self, walk: Walk, with_sheet: bool) -> Markup:
+        """The map, the newest point or the other cruises, and the estimate so far."""
         cruise, surface = walk.recorded, walk.surface
         if surface and len(cruise) > 1 and not walk.judging.pending:
             others = remembered(
@@ -110,13 +115,15 @@ class CruiseViews:
             covered = surface.covered / surface.grid.size
             first = self._among.card(cruise, others, walk.pattern, covered)
         else:
-            first = self._point.card(walk.cruise, walk.judging, invitation)
+            first = self._point.card(walk.cruise, walk.judging)
         running = self._running.card(cruise, surface is not None)
-        stand, sheet, tract = self._stand(walk), self._sheet(cruise), cruise.design.tract
+        stand, tract = self._stand(walk), cruise.design.tract
+        sheet = sheet_card(cruise, self._page.units) if with_sheet else None
         if tract.width > LONG_TRACT * tract.height:
             below = grid(first, grid(running, sheet, columns="1fr"))
             return grid(stand, below, columns="1fr", rows="1fr 1.7fr")
-        return grid(stand, grid(first, running, sheet, columns="1fr", rows="1.3fr 1.05fr 1fr"))
+        rows = "1.55fr 1.1fr 0.85fr" if sheet else "1.2fr 1fr"
+        return grid(stand, grid(first, running, sheet, columns="1fr", rows=rows))
 
     def _stand(self, walk: Walk) -> Markup:
         cruise, design, metre = walk.recorded, walk.cruise.design, self._page.scale("m")
@@ -127,41 +134,10 @@ class CruiseViews:
         show_points(self._ahead, walk.ahead, metre)
         show_points(self._here, walk.cruise.points[-1:], metre)
         self._gear.show(*joined(walk.cruise.tallies[-1].gear if walk.cruise else []) * metre)
-        legend = Key("tallies", "probe", "fill"), Key("empty", "probe", "square"), *keys
+        legend = Key("found some", "probe", "fill"), Key("empty", "probe", "square"), *keys
         unit = conversion(unit_of(design), self._page.units)[0]
         title = f"Each point's estimate ({unit})" if walk.surface else "The stand"
         summary = f"The {design.stems.kind}, and {counted(len(cruise), 'point')} visited."
         thinned = len(design.stems) > MOST_STEMS
         caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn." * thinned
         return self._map.chart.card(title, summary, legend if cruise else keys, caption=caption)
-
-    def _sheet(self, cruise: Cruise) -> Markup:
-        design, units = cruise.design, self._page.units
-        (unit, factor), (length, metre) = conversion(unit_of(design), units), conversion("m", units)
-        rows = []
-        for number, (tally, value) in enumerate(zip(cruise.tallies, cruise.values, strict=True), 1):
-            seen = [term for term in tally.terms if term.times]
-            names = [f"#{design.stems.id[t.stem]!s:.12}" + " ×2" * (t.times == 2) for t in seen]
-            named = (
-                ", ".join(names)
-                if len(names) <= _MOST_NAMED
-                else counted(len(names), design.stems.noun)
-            )
-            where = f"{tally.x * metre:.1f}, {tally.y * metre:.1f}"
-            rows.append((number, where, named or "none", figure(factor * value, 4)))
-        header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
-        command = tally_command(cruise, units)
-        each = (
-            f"tallied {design.stems.noun}'s measurements" if itemised(design) else "point's total"
-        )
-        save = button(
-            "Download", "save_sheet", disabled=len(cruise) < 2, help=f"A CSV file with each {each}."
-        )
-        same = join(tag("span", "Same estimate: "), tag("code", command))
-        return box(
-            "Tally sheet",
-            table(header, rows[::-1], "Tally sheet, newest point first"),
-            len(cruise) > 1 and tag("p.command", same if command else _UNREADABLE),
-            css="cwd-sheet",
-            tools=save,
-        )

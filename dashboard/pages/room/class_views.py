@@ -11,10 +11,11 @@ from cwdcore.units import conversion, counted, figure, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import TRUTH
 from dashboard.pages.cruise.stand_map import StandMap, show_points
+from dashboard.pages.cruise.words import asked
 from dashboard.pages.shared.topics import Prompt, interval_text
 from dashboard.rooms.rounds import Round, Summary
 from dashboard.ui.axes import Steady, round_up
-from dashboard.ui.markup import box, grid, stat, stats, table, tag
+from dashboard.ui.markup import box, grid, lead, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
 
 _ROLES = "series0", "series1", "series2", "series5"
@@ -28,6 +29,25 @@ def share_held(holding: int, intervals: int) -> tuple[str, str]:
     if not intervals:
         return "–", ""
     return f"{holding} of {intervals}", f"{percent(holding / intervals, 0)} of the intervals"
+
+
+def round_lead(page: Page[Any], shown: Round) -> Markup:
+    """A round's question, and what the class has found. Groups are never pooled together."""
+    design, everybody = shown.groups[0].design, shown.summary()
+    unit, points = unit_of(design), everybody.pooled.values.size
+    if shown.truth is not None:
+        holding, intervals = shown.verdict
+        answer = f"The truth is {page.quantity(shown.truth, unit)}"
+        if intervals:
+            answer += f", and it lies inside {holding} of {counted(intervals, 'interval')}"
+    elif not points:
+        answer = "Nobody knows yet: each student is about to sample it"
+    elif len(shown.groups) > 1:
+        answer = f"{len(shown.groups)} groups have visited {counted(points, 'point')} so far"
+    else:
+        mean = page.quantity(everybody.pooled.mean, unit)
+        answer = f"After {counted(points, 'point')}, the class's average is {mean}"
+    return lead(asked(design), f"{answer}.")
 
 
 class ClassViews:
@@ -85,12 +105,17 @@ class ClassViews:
         if len(parts) == 1:
             value = f"{figure(factor * pooled.mean)} {unit}" if points else "–"
             ends = interval_text(factor * pooled.low, factor * pooled.high) if points > 1 else ""
-            figures.append(stat("Pooled estimate", value, ends, role="estimate"))
-        if shown.truth is None:
-            figures += [stat(label, "?", "hidden") for label in ("Truth", "Hold the truth")]
-        else:
-            figures.append(stat("Truth", f"{figure(factor * shown.truth)} {unit}"))
-            figures.append(stat("Hold the truth", *share_held(*shown.verdict)))
+            figures.append(
+                stat("Class average", value, ends, role="estimate", name="Pooled estimate")
+            )
+        truth = holding = "?", "hidden"
+        if shown.truth is not None:
+            truth, holding = (
+                (f"{figure(factor * shown.truth)} {unit}", ""),
+                share_held(*shown.verdict),
+            )
+        figures.append(stat("Truth", *truth))
+        figures.append(stat("Intervals that hold it", *holding, name="Hold the truth"))
         return stats(figures, css="cwd-summary")
 
     def _stand(self, shown: Round, parts: list[Summary]) -> Markup:
@@ -178,6 +203,6 @@ class ClassViews:
                         f"{part.holding(one.truth)}/{part.means.size}",
                     )
                 rows.append((name, one.number, pooled, spread, truth, holding))
-        header = f"Group ({unit})", "Round", "Pooled", "Spread", "Truth", "Hold it"
+        header = f"Group ({unit})", "Round", "Average", "Spread", "Truth", "Hold it"
         about = "Groups. The spread is the standard deviation of students' estimates."
         return box("", table(header, rows, about), css="cwd-groups")

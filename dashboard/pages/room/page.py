@@ -6,13 +6,12 @@ from markupsafe import Markup
 
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
-from cwdcore.files.writing import cruise_sheet
-from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.tallies.cruise import sample_point, unit_of
 from dashboard.pages.base import Screen
 from dashboard.pages.cruise.judging import Judging
 from dashboard.pages.cruise.options import CREW
-from dashboard.pages.cruise.views import INVITATIONS, CruiseViews, Walk
+from dashboard.pages.cruise.sheet import save_sheet, sheet_files
+from dashboard.pages.cruise.views import CruiseViews, Walk
 from dashboard.pages.room.class_views import share_held
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.teacher import Teaching
@@ -20,7 +19,7 @@ from dashboard.rooms.registry import CODE_LENGTH
 from dashboard.rooms.room import LONGEST_NAME
 from dashboard.rooms.rounds import Entry, Round
 from dashboard.ui.controls import button, buttons
-from dashboard.ui.markup import box, join, note, stat, tag
+from dashboard.ui.markup import box, note, stat, tag
 
 _AT_ONCE = 5
 _TASKS = {
@@ -60,7 +59,7 @@ class RoomPage(Teaching):
                     "You are in", f"The last truth was {truth}. Wait for the next round."
                 )
             return _waiting("You are in", "Your cruise begins when the teacher starts a round.")
-        return Screen(None, self._cruise(one, entry))
+        return self._cruise(one, entry)
 
     def _form(self) -> Markup:
         waiting, typing = self.visit.classroom.waiting, {"type": "text", "autocomplete": "off"}
@@ -88,11 +87,11 @@ class RoomPage(Teaching):
         surface = None if hidden else one.surfaces.get(entry.group)
         return Walk(cruise, judging, pattern, one.size, ahead, surface)
 
-    def _cruise(self, one: Round, entry: Entry) -> Markup:
+    def _cruise(self, one: Round, entry: Entry) -> Screen:
         walk, pattern = self._walk(one, entry), entry.group.pattern
         task = "Done. Wait for the reveal." if entry.finished else _TASKS[pattern]
         task = task.format(n=entry.size) if one.hidden else "Here is the truth."
-        more = (
+        onward = (
             button("Next point", "go_on", 1, css="primary", disabled=entry.finished),
             not one.judge
             and button(f"{_AT_ONCE} more", "go_on", _AT_ONCE, disabled=entry.finished),
@@ -100,11 +99,11 @@ class RoomPage(Teaching):
         designs = len({group.scenario for group in one.groups})
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
-        top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(more))
+        top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(onward))
         together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
-        invitation = INVITATIONS[pattern] if one.hidden else "You visited no point in this round."
-        return join(top, figures, self._views.cards(walk, invitation))
+        main = self._views.lead(walk), top, figures, self._views.cards(walk, with_sheet=True)
+        return Screen(None, main, files=sheet_files(self, walk.recorded))
 
     def _cruising(self) -> AbstractContextManager[Entry]:
         room, student = self.visit.classroom.room, self.visit.classroom.student
@@ -149,9 +148,8 @@ class RoomPage(Teaching):
         with self._cruising() as entry:
             entry.calls = CREW
 
-    def on_save_sheet(self) -> None:
-        """Download this student's own tally sheet."""
+    def on_save_sheet(self, what: str = "sheet") -> None:
+        """Download this student's own tally sheet, or the command for it."""
         room, student = self.visit.classroom.room, self.visit.classroom.student
         if room and student and room.round and (entry := room.round.entries.get(student.number)):
-            sheet = cruise_sheet.sheet_csv(self._walk(room.round, entry).recorded, self.units)
-            self.visit.download(cruise_sheet.NAME, csv_bytes(sheet))
+            save_sheet(self, self._walk(room.round, entry).recorded, what)

@@ -14,18 +14,18 @@ from cwdcore.survey.scenario import Variation
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.room.class_views import ClassViews
+from dashboard.pages.room.class_views import ClassViews, round_lead
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.plan import design_name, planned
 from dashboard.pages.services import Services
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.design_controls import further_design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.surfaces import quick_surface
 from dashboard.rooms.results import results_csv
 from dashboard.rooms.room import Room
 from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
-from dashboard.ui.controls import button, heading
-from dashboard.ui.markup import box, join, note, tag
+from dashboard.ui.controls import button, folded, heading, more
+from dashboard.ui.markup import box, join, lead, note, tag
 
 _DOOR = -1
 """In place of a round's number: the invitation, at full size."""
@@ -34,6 +34,10 @@ _DOOR = -1
 def _remove(label: str, action: str, number: int) -> Markup:
     wiring = {"data_act": action, "data_with": f"[{number}]"}
     return tag("button.icon.close", type="button", aria_label=f"Remove {label}", **wiring)
+
+
+def _save_button(label: str, room: Room) -> Markup:
+    return button(label, "save_results", disabled=not room.rounds, help="All rounds, as CSV.")
 
 
 def _with_commands(text: str) -> Markup:
@@ -71,17 +75,20 @@ class Teaching(Page[Options]):
         self._designs = [method for method in self._designs if method.kind == self.scenario.kind]
         roster = self._roster(room, shown)
         if shown is None:
-            main = box("Join this room", self._invitation(room), roster, css="cwd-door")
+            top = lead("How do I join?", "Scan the square with your phone, or type the address.")
+            cards = box("Join this room", self._invitation(room), roster, css="cwd-door")
         else:
-            main = self._class.cards(shown, list(room.rounds))
-        sidebar: object = shown and self._invitation(room), shown and roster
-        if not room.hidden:
-            explore = button(
-                "Explore this stand", "explore_stand", help="Open it on the first page."
-            )
-            fold = tag("details.students", tag("summary", "Entries"), roster, data_id="entries")
-            sidebar = shown and (explore, fold), self._settings(room)
-        return Screen(sidebar, (topic_bar(self._tabs(room, shown), self._actions(room)), main))
+            top, cards = round_lead(self, shown), self._class.cards(shown, list(room.rounds))
+        if room.hidden:
+            dropping = more(note("Press the × beside a name to drop that student."))
+            sidebar = join(shown and (self._invitation(room), roster), dropping)
+        elif shown:
+            explore = button("Explore this stand", "explore_stand", help="Open it on Explore.")
+            sidebar = join(explore, self._settings(room, entries=folded("Entries", roster)))
+        else:
+            sidebar = self._settings(room)
+        main = top, topic_bar(self._tabs(room, shown), self._actions(room)), cards
+        return Screen(sidebar, main, files=_save_button("The class's results", room))
 
     def _tabs(self, room: Room, shown: Round | None) -> Markup:
         word = "Round " * (len(room.rounds) < 4)
@@ -93,9 +100,7 @@ class Teaching(Page[Options]):
         return tag("div.tabs", door, rounds, role="group", aria_label="Rounds")
 
     def _actions(self, room: Room) -> Markup:
-        save = button(
-            "Download", "save_results", disabled=not room.rounds, help="All rounds, as CSV."
-        )
+        save = _save_button("Download", room)
         if self._closing:
             sure = button("Close for everybody", "close_room", help="Its results are then gone.")
             return join(button("Keep the room", "ask_to_close", False), save, sure)
@@ -103,7 +108,7 @@ class Teaching(Page[Options]):
             first = button("Reveal", "reveal_round", css="primary", help="On every screen.")
         else:
             first = button(f"Start round {len(room.rounds) + 1}", "start_round", css="primary")
-        return join(first, save, button("Close room", "ask_to_close", True))
+        return join(first, self.detailed and save, button("Close room", "ask_to_close", True))
 
     def _invitation(self, room: Room) -> Markup:
         found = self.visit.classroom.invitation(self._address)
@@ -125,7 +130,7 @@ class Teaching(Page[Options]):
                 "li",
                 tag("bdi", name),
                 tag("i", done),
-                _remove(name, "remove", number),
+                self.detailed and _remove(name, "remove", number),
                 data_id=number,
             )
             for number, name, done in rows
@@ -133,13 +138,12 @@ class Teaching(Page[Options]):
         count = heading(counted(len(rows), "student")) if rows else note("Nobody has joined yet.")
         return join(count, tag("ul.roster", items, data_id="roster"))
 
-    def _settings(self, room: Room) -> Markup:
+    def _settings(self, room: Room, entries: Markup | None = None) -> Markup:
+        """The next round's controls, with the last one's `entries` under More."""
         offered = {"shown": True, "secret": self.scenario.own is None, "same": bool(room.rounds)}
         choices = {key: text for key, text in Options.ground.choices.items() if offered[key]}
         usual = self.scenario.own is None and self.scenario.variation.seed == Variation.seed.default
-        known = "Anybody can read its truth on Explore." * (
-            usual and self.options.ground == "shown"
-        )
+        known = usual and self.options.ground == "shown"
         among = [*self._designs, self.scenario.method]
         kept = (
             tag(
@@ -150,22 +154,29 @@ class Teaching(Page[Options]):
             for i, m in enumerate(self._designs)
         )
         about = "Give part of the class this design. Then change the design above for the rest."
+        split = button(
+            "Split: keep this design",
+            "keep_design",
+            help=about,
+            disabled=self.scenario.method in self._designs,
+        )
+        ground = len(choices) > 1 and self.control("ground", choices=choices)
         return join(
             heading(f"Round {len(room.rounds) + 1}"),
             self.controls(("each", "ways")),
-            len(choices) > 1 and self.control("ground", known, choices=choices),
-            self.control("judge", label=f"Students judge {self.scenario.kind}"),
-            heading("Design"),
-            design_controls(self),
+            self.control("method", help=self.scenario.method.rule),
             self._designs and (note("Against:"), tag("ul.roster", kept)),
-            button(
-                "Split: keep this design",
-                "keep_design",
-                help=about,
-                disabled=self.scenario.method in self._designs,
+            known and note("Anybody can read this stand's truth on Explore."),
+            more(
+                self.control(self.scenario.method.effort),
+                split,
+                ground,
+                self.control("judge", label=f"Students judge {self.scenario.kind}"),
+                self.control("level"),
+                further_design_controls(self),
+                entries,
+                scenario_fold(self),
             ),
-            self.control("level"),
-            scenario_fold(self),
         )
 
     def on_keep_design(self) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import re
-from html import unescape
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -13,9 +12,10 @@ from cwdcore.inference.patterns import routes
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import Cruise, route
-from cwdcore.tallies.judging import cases, rule_for
+from cwdcore.tallies.judging import cases, comparison
 from cwdcore.units import convert, figure
 from dashboard.cli import main
+from dashboard.pages.cruise.question import question
 from dashboard.visit.visit import Visit
 from tests import leaks
 
@@ -86,13 +86,20 @@ def test_the_page_and_the_command_agree_with_the_surface(scene, tmp_path, monkey
     assert shown[f"{100 * level:g} % interval"].endswith(f" to {figure(high, 3)}")
     do(visit, "reveal", True)
     assert "What might have been" in visit.slots["main"]
+    shown = leaks.figures(visit)
+    answer = f"The truth is {shown['Truth']}, and your 30 points average {shown['Estimate']}."
+    assert answer in visit.slots["main"]
 
     do(visit, "save_sheet")
     sheet = visit.effects[-1]
     (tmp_path / sheet["name"]).write_bytes(sheet["data"])
     monkeypatch.chdir(tmp_path)
-    command = unescape(re.search("<code>cwdlab (.*?)</code>", visit.slots["main"])[1])
-    assert not main([*command.split(), "--json"])
+    do(visit, "more", True)
+    assert "How to check that sheet" in visit.slots["header"]
+    assert "cwdlab" not in visit.slots["main"]
+    do(visit, "save_sheet", "command")
+    _, *command = visit.effects[-1]["data"].decode().split()
+    assert not main([*command, "--json"])
     said = json.loads(capsys.readouterr().out)
     assert [said["mean"], said["low"], said["high"]] == pytest.approx([values.mean(), low, high])
 
@@ -114,17 +121,42 @@ def test_a_grid_that_is_left_unfinished_favours_no_side():
     assert abs(y.mean() - 50) < 4 * stats.sem(y.mean(axis=1))
 
 
-@pytest.mark.parametrize("method", ["pds", "dlpds", "hps"])
-def test_the_printed_rule_gives_the_verdict(method):
-    design, verdicts = Scenario.of(method=method).design(), set()
-    for tally in Cruise(design).along(route(design, "random", 40, 1)).tallies:
+def questions(**query):
+    """The rule and the numbers of each question at some random points, and if the stem is in."""
+    visit = cruising(**query)
+    design = visit.state.design
+    for tally in Cruise(design).along(route(design, "random", 60, 1)).tallies:
         for case in cases(design, tally):
-            if rule := rule_for(design, case, "metric"):
-                names = {"s": case.sight.reading, rule.symbol: 100 * rule.diameter}
-                test = rule.test.replace("≤", "<=").replace("×", "*").replace("²", "**2")
-                assert eval(test, names) == any(t.stem == case.stem for t in tally.terms)
-                verdicts.add(case.sight.verdict)
-    assert verdicts == {"in", "out"}
+            words = question(visit.page, design, tally, case)
+            numbers = [float(n.replace(",", "")) for n in re.findall(r"<b>([\d.,]+)", words)]
+            inside = any(term.stem == case.stem for term in tally.terms)
+            yield re.search('"rule">(.*?)<', words)[1], numbers, inside
+
+
+@pytest.mark.parametrize("units", ["metric", "us"])
+@pytest.mark.parametrize("method", METHODS)
+def test_the_two_numbers_give_the_verdict_and_the_words_do_not(method, units):
+    asked = list(questions(method=method, units=units))
+    (rule,) = {rule for rule, _, _ in asked}
+    assert not re.search("[≤×_]", rule)
+    assert {inside for *_, inside in asked} == {True, False}
+    for _, numbers, inside in asked:
+        if not numbers:
+            assert "line crosses it" in rule
+            assert not (inside and "limit" in rule)
+        elif "gauge" in rule:
+            assert (numbers[0] >= numbers[1]) == inside
+        else:
+            assert (numbers[0] <= numbers[1]) == inside
+
+
+def test_a_limit_is_given_with_the_diameter_that_sets_it():
+    design = Scenario.of(method="hps", baf=4).design()
+    (tally,) = Cruise(design).along([(56.25, 33.25)]).tallies
+    for case in cases(design, tally):
+        compared = comparison(design, tally, case)
+        assert compared.diameter == design.stems.dbh[case.stem]
+        assert compared.limit == pytest.approx(25 * compared.diameter)
 
 
 def test_a_point_goes_on_the_sheet_once_it_is_judged():

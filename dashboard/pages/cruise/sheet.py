@@ -1,0 +1,67 @@
+"""A cruise's tally sheet, on the page and as files."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from cwdcore.files.writing import cruise_sheet
+from cwdcore.files.writing.exports import csv_bytes
+from cwdcore.tallies.cruise import Cruise, unit_of
+from cwdcore.units import conversion, counted, figure
+from dashboard.pages.base import Page
+from dashboard.ui.controls import button
+from dashboard.ui.markup import box, join, table
+
+_MOST_NAMED = 6
+
+
+def sheet_card(cruise: Cruise, units: str) -> Markup:
+    """A row for each point, the newest first."""
+    design = cruise.design
+    (unit, factor), (length, metre) = conversion(unit_of(design), units), conversion("m", units)
+    rows = []
+    for number, (tally, value) in enumerate(zip(cruise.tallies, cruise.values, strict=True), 1):
+        names = [
+            f"#{design.stems.id[term.stem]!s:.12}{' ×2' if term.times == 2 else ''}"
+            for term in tally.terms
+            if term.times
+        ]
+        named = ", ".join(names) or "none"
+        if len(names) > _MOST_NAMED:
+            named = counted(len(names), design.stems.noun)
+        where = f"{tally.x * metre:.1f}, {tally.y * metre:.1f}"
+        rows.append((number, where, named, figure(factor * value, 4)))
+    header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
+    return box(
+        "Tally sheet",
+        table(header, rows[::-1], "Tally sheet, newest point first"),
+        css="cwd-sheet",
+        tools=_save_button("Download", cruise),
+    )
+
+
+def _save_button(label: str, cruise: Cruise) -> Markup:
+    each = "point's total"
+    if cruise_sheet.itemised(cruise.design):
+        each = f"tallied {cruise.design.stems.noun}'s measurements"
+    about = f"A CSV file with each {each}. It takes two points."
+    return button(label, "save_sheet", disabled=len(cruise) < 2, help=about)
+
+
+def sheet_files(page: Page[Any], cruise: Cruise) -> Markup:
+    """The buttons for Share, which call the page's ``on_save_sheet``."""
+    command = None
+    if page.detailed and len(cruise) > 1 and cruise_sheet.tally_command(cruise, page.units):
+        about = "A text file with the command that gives this estimate from the saved sheet."
+        command = button("How to check that sheet", "save_sheet", "command", help=about)
+    return join(_save_button("Your tally sheet", cruise), command)
+
+
+def save_sheet(page: Page[Any], cruise: Cruise, what: str) -> None:
+    """Download the ``sheet``, or the ``command`` that gives its estimate."""
+    if what == "command":
+        command = cruise_sheet.tally_command(cruise, page.units)
+        page.visit.download("cruise-command.txt", f"{command}\n".encode())
+    else:
+        sheet = cruise_sheet.sheet_csv(cruise, page.units)
+        page.visit.download(cruise_sheet.NAME, csv_bytes(sheet))
