@@ -22,7 +22,7 @@ def test_a_boundary_is_opened_dragged_saved_and_sampled(visitor):
     app.settle()
     assert 0.8 < float(app.stat("Area").split()[0]) < 0.84
     assert not app.scrolls()
-    (ring,) = json.loads(app.download("Save it"))["features"][0]["geometry"]["coordinates"]
+    (ring,) = json.loads(app.download("This boundary"))["features"][0]["geometry"]["coordinates"]
     assert [round(degrees, 7) for degrees in ring[1]] == STAND[1]
 
     app.press("Explore")

@@ -9,6 +9,7 @@ import cwdcore as cwd
 from cwdcore.files.options import MAX_BYTES
 from cwdcore.methods import METHODS
 from dashboard.documents.field_card import card_document
+from tests.browser.layout import SCREENS, clipped, controls_in_view
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 
@@ -66,9 +67,33 @@ def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visitor, tmp_pat
 
 def test_a_tally_gives_its_estimate(visitor):
     app = visitor("page=field&topic=tally&method=lis2&transect=40")
-    app.upload("tally_file", INPUTS / "line-tally.csv").set("points", 5)
+    app.upload("tally_file", INPUTS / "line-tally.csv").set("points", 5).more()
     assert (app.stat("Volume"), app.stat("Standard error")) == ("27.69 m³/ha", "13.8 m³/ha")
     assert not app.scrolls()
+
+
+@pytest.mark.parametrize("size", SCREENS)
+def test_an_open_file_fits_every_screen(visitor, size):
+    def fits():
+        assert not clipped(app)
+        assert size != "laptop" or detailed or len(controls_in_view(app)) <= 30
+
+    app = visitor(f"page=field&projector={size == 'projector'}", **SCREENS[size])
+    for detailed in (False, True):
+        for example in ("Example logs", "Example trees"):
+            app.press("Your stems").press(example)
+            if detailed:
+                app.more()
+            fits()
+            app.press("Close")
+        app.press("Your tally").press("Example tally")
+        fits()
+        app.press("Close").press("Example with two visits")
+        fits()
+        app.press("'Plot' names plots, and each line in 'Line' has 20 m")
+        app.press("Estimate each visit, and the change")
+        fits()
+        app.press("Close")
 
 
 @pytest.mark.parametrize(("paper", "units"), [("A4", "metric"), ("Letter", "us")])
@@ -92,7 +117,7 @@ def test_a_survey_is_settled_with_buttons_and_its_groups_are_plotted(visitor):
     app.press("Estimate each visit, and the change")
     assert app.text(".field-understood").startswith("2 visits × 12 plots × 3 lines")
     assert app.page.locator(".cwd-tally-groups canvas").first.is_visible()
-    more = app.stat("Points for ± 20 %")
+    more = app.more().stat("Points for ± 20 %")
     assert int(app.set("precision", 10).stat("Points for ± 10 %").split()[0]) > int(more.split()[0])
     assert app.set("tally.shown", "Change, 2016 to 2021").stat("95 % interval").startswith("−")
     assert not app.scrolls()

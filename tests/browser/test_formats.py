@@ -1,4 +1,4 @@
-"""Workbooks and maps on the Field data page. These run in a site too."""
+"""Workbooks and maps on the Field page. These run in a site too."""
 
 from shapely import box
 
@@ -11,7 +11,7 @@ def file(name, data):
 
 
 def test_workbooks_and_maps_open_as_logs_and_polygons_as_the_boundary(visitor):
-    app = visitor("page=field")
+    app = visitor("page=field").press("Example logs").more()
     for name, book, length in (("a.xls", made.xls, 4), ("b.ods", made.ods, 5)):
         app.upload("stems_file", file(name, book({"logs": [["length", "diameter"], [length, 20]]})))
         assert app.stat("Length") == f"{length} m"

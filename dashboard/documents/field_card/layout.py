@@ -23,8 +23,13 @@ from dashboard.ui.markup import join, rich, tag
 _PAGE = "@page { size: landscape; margin: 10mm } body { margin: 0 } * { box-sizing: border-box }"
 
 
-def card_body(scenario: Scenario, units: str = "metric", plan: str = "") -> Markup:
-    """The card as one element, which ``assets/pages/field-card.css`` lays out."""
+def card_body(
+    scenario: Scenario, units: str = "metric", plan: str = "", commands: bool = True
+) -> Markup:
+    """The card as one element, which ``assets/pages/field-card.css`` lays out.
+
+    With `commands` it has the method's code, and the command that reads its sheet.
+    """
     method, rules = scenario.method.fitted(scenario.stems), scenario.rules
     breast_height = getattr(scenario.stems, "breast_height", BREAST_HEIGHT.default)
     setup = Setup(rules.attribute, units, rules.procedure, breast_height)
@@ -34,7 +39,7 @@ def card_body(scenario: Scenario, units: str = "metric", plan: str = "") -> Mark
     extras = ["Count"] * (rules.edge == "walkthrough")
     extras += ["Slope factor"] * (tables.needs_factor(method, rules.procedure) and not by_tilt)
     guide = (
-        tag("h2.title", method.title, " ", tag("small", method.name)),
+        tag("h2.title", method.title, commands and (" ", tag("small", method.name))),
         tag("p.settings", _settings(method, units), plan and tag("span", f"Plan: {plan}")),
         tag("p.rule", rich(method.rule)),
         _left_out(scenario.stems.traits),
@@ -47,7 +52,7 @@ def card_body(scenario: Scenario, units: str = "metric", plan: str = "") -> Mark
         tag("p", "Give a point with nothing a row with its name alone: it counts as 0."),
         told and _sum(told, method, setup),
         _factor(method, setup, always=not told),
-        told and reading_command(method, setup),
+        commands and told and reading_command(method, setup),
     )
     return tag("div.field-card", tag("div.guide", guide), tag("div.sheet", sheet))
 

@@ -5,18 +5,18 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import quoted, within
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid
 from cwdcore.survey.reference import UNKNOWN, LocalPlane
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
-from dashboard.pages.base import Page, Screen
-from dashboard.pages.field.upload import without_flags
+from dashboard.pages.base import Page
+from dashboard.pages.field.topic import Topic
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
+from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, tag
 
 _ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
 
@@ -26,11 +26,8 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     own, present = scenario.own, scenario.tract
     # A local plane serves only the stems or the boundary that it was made for.
     free = own is None and isinstance(present.reference, LocalPlane)
-    try:
+    with within(quoted(name)):
         tract, notes = read_boundary(data, UNKNOWN if free else present.crs, units)
-    except InputError as error:
-        raise InputError(f"{quoted(name)}: {without_flags(str(error))}") from None
-    notes = tuple(map(without_flags, notes))
     if own is not None:
         own, tract = overlaid(own, tract)
         scenario = scenario.with_stems(own)
@@ -51,7 +48,7 @@ class Boundary:
     def _map(self) -> TractMap:
         return TractMap(self._page, "boundary", zoom=True, corners="all")
 
-    def draw(self) -> Screen:
+    def draw(self) -> Topic:
         """The tract with its corners in reach, over the present design's surface."""
         page, tract = self._page, self._page.scenario.tract
         surface, coarse = page.surface()
@@ -67,31 +64,37 @@ class Boundary:
                 counted(len(polygon.corners), "corner"),
             ),
             stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}"),
-            stat(
+            page.detailed
+            and stat(
                 "Sample points",
                 f"{surface.grid.size:,}",
                 "some in the buffer" if surface.design.buffered else "all inside",
             ),
         )
         picture = self._map.chart.card(
-            f"The tract and its sampling surface ({self._map.unit})",
+            f"What each point would estimate ({self._map.unit})",
             f"{counted(len(stems), stems.noun)} on {area}.",
             tools=coarse and tag("span.badge", "coarse preview"),
         )
         cards = grid(picture, self._help(), columns="2fr 1fr")
-        return Screen(self._sidebar(), (figures, [note(text) for text in surface.notes], cards))
+        return Topic(
+            lead("How large is your stand?", f"The outline on the map holds {area}."),
+            self._sidebar(),
+            (figures, [note(text) for text in surface.notes], cards),
+            files=controls.button("This boundary", "export", "boundary", help="As GeoJSON."),
+        )
 
     def _sidebar(self) -> Markup:
         page = self._page
         return join(
-            controls.buttons(
-                controls.upload("Open a boundary…", "boundary_file", MAX_BYTES, _ACCEPT),
-                controls.button("Save it", "export", "boundary", help="As GeoJSON."),
-            ),
+            controls.upload("Open a boundary…", "boundary_file", MAX_BYTES, _ACCEPT),
             boundary_control(page),
-            page.controls(("tract_width", "tract_height", "edge", "margin")),
-            controls.folded(
-                "Cells and coordinates", page.controls(("cell", "tract_x", "tract_y", "crs"))
+            controls.more(
+                page.controls(("tract_width", "tract_height", "edge", "margin")),
+                controls.button("Save it", "export", "boundary", help="The boundary, as GeoJSON."),
+                controls.folded(
+                    "Cells and coordinates", page.controls(("cell", "tract_x", "tract_y", "crs"))
+                ),
             ),
         )
 
@@ -99,7 +102,8 @@ class Boundary:
         ways = (
             "Drag a dark dot to move a corner, and a pale one to add a corner.",
             "Drop a corner on its neighbour to take it away.",
-            "Or open GeoJSON, or a table of corners in order: x and y, or longitude and latitude.",
+            "Or open a map file (GeoJSON), or a table of corners in order: x and y, or longitude "
+            "and latitude.",
         )
         return box(
             "Outline your own stand",

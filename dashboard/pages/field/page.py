@@ -17,9 +17,11 @@ from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Screen
 from dashboard.pages.field import takeaway
 from dashboard.pages.field.boundary import Boundary, with_boundary
+from dashboard.pages.field.messages import refusing_plainly, without_flags
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of, on_ground, with_stems
 from dashboard.pages.field.tally import Tallies
+from dashboard.pages.field.topic import Topic
 from dashboard.pages.field.upload import QUICK, Upload
 from dashboard.pages.services import Services
 from dashboard.pages.shared.corners import MovesCorners
@@ -57,16 +59,17 @@ class FieldData(MovesCorners[Options]):
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
 
     def draw(self) -> Screen:
-        topics = {
+        topics: dict[str, Callable[[], Topic]] = {
             "population": self._population.draw,
             "boundary": self._boundary.draw,
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
             "export": self._exports.draw,
         }
-        screen = topics[self.options.topic]()
+        topic = topics[self.options.topic]()
         private = IN_BROWSER and note("Your files never leave this browser.")
-        return Screen(screen.sidebar, (topic_bar(self.tabs("topic"), private), screen.main))
+        main = topic.lead, topic_bar(self.tabs("topic")), topic.main, private
+        return Screen(topic.sidebar, main, topic.files)
 
     def forget(self) -> None:
         for desk in self._desks.values():
@@ -76,10 +79,15 @@ class FieldData(MovesCorners[Options]):
 
     def _open(self, data: bytes, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
         """Small text is opened at once, and the rest as an errand."""
+
+        def plainly(progress: Progress) -> T:
+            with refusing_plainly():
+                return work(progress)
+
         if len(data) < QUICK and is_text(data):
-            then(work(lambda share: None))
+            then(plainly(lambda share: None))
         else:
-            self.visit.errand("Opening the file", work, then)
+            self.visit.errand("Opening the file", plainly, then)
 
     def on_stems_file(self, name: str, data: bytes) -> None:
         if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
@@ -105,7 +113,7 @@ class FieldData(MovesCorners[Options]):
         def then(done: tuple[Scenario, str]) -> None:
             self.visit.use(done[0])
             self.visit.change(topic="boundary")
-            self.visit.say(done[1])
+            self.visit.say(without_flags(done[1]))
 
         self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
 
@@ -151,6 +159,9 @@ class FieldData(MovesCorners[Options]):
 
     def on_answer(self, desk: str, number: int) -> None:
         self._desks[desk].answer(int(number))
+
+    def on_edit_columns(self, desk: str) -> None:
+        self._desks[desk].editing = True
 
     def on_kind(self, key: str, kind: str) -> None:
         self._population.switch(kind)

@@ -23,22 +23,24 @@ from cwdcore.survey import bodies
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
-from cwdcore.units import figure
-from dashboard.pages.base import Page, Screen
+from cwdcore.units import counted, figure
+from dashboard.pages.base import Page
 from dashboard.pages.field import preview
+from dashboard.pages.field.topic import Topic
 from dashboard.pages.field.upload import SCATTER, Desk, Upload, read
 from dashboard.pages.shared.topics import secret
 from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
 from dashboard.ui.layers import joined
-from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
+from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, table, tag
 
 _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
     "logs": (LOG_ROLES, read_logs),
     "trees": (TREE_ROLES, read_trees),
 }
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
+_QUESTION = "What is in your own stand?"
 _BY = "Give totals for each visit, site, species or class in this column."
 
 
@@ -94,7 +96,7 @@ class StemMap:
         self._border.show(*tract.outline() * metre)
         self._chart.limits((west, east), (south, north))
         self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
-        summary = f"{len(stems):,} {stems.kind} within {_sides(page, tract)}."
+        summary = f"{counted(len(stems), stems.noun)} within {_sides(page, tract)}."
         return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
 
 
@@ -118,22 +120,29 @@ class Population:
     def _map(self) -> StemMap:
         return StemMap(self._page)
 
-    def draw(self) -> Screen:
+    def draw(self) -> Topic:
         """The file if there is one, or else an invitation beside the present population."""
         desk, scenario, kind = self.desk, self._page.scenario, self.kind
         roles, reader = _READERS[kind]
         fresh = desk.refresh(kind, partial(read, kind=kind, roles=roles, reader=reader))
         self.ready = desk.outcome.result if fresh else None
         if desk.upload is None:
-            whose = "Your" if scenario.own is not None else "In use now: synthetic"
-            now = self._map.card(f"{whose} {scenario.kind}", scenario.stems, scenario.tract)
-            return Screen(self._sidebar(), grid(self._invitation(), now))
+            if scenario.own is None:
+                title = f"In use now: made-up {scenario.kind}"
+                answer = "Open a spreadsheet of your logs or trees, and every page can sample them."
+            else:
+                title = f"Your {scenario.kind}"
+                answer = self._answer(scenario.stems, scenario.tract)
+            cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
+            return Topic(lead(_QUESTION, answer), self._sidebar(), cards)
         if (stems := desk.outcome.result) is None:
             parts, then = desk.outcome.groups.values(), "The population in use has not changed."
             why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
             doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
             cards = grid(preview.preview(desk, roles), self._groups(), columns="1fr")
-            return Screen(self._sidebar(), (why, doubts, cards))
+            return Topic(
+                lead(_QUESTION, preview.unread(desk)), self._sidebar(), (why, doubts, cards)
+            )
         tract = scenario.tract
         if stems != scenario.own:
             stems, tract = on_ground(scenario, stems, desk.upload)
@@ -146,8 +155,17 @@ class Population:
             above = grid(above, groups)
         cards = grid(above, below, columns="1fr", rows="4fr 5fr")
         warnings = preview.understood("", stems.notes)
-        totals = self._totals(on_tract(stems, tract), tract)
-        return Screen(self._sidebar(), (warnings, totals, cards))
+        inside = on_tract(stems, tract)
+        main = warnings, self._totals(inside, tract), cards
+        return Topic(lead(_QUESTION, self._answer(inside, tract)), self._sidebar(), main)
+
+    def _answer(self, stems: Stems, tract: Tract) -> str:
+        page = self._page
+        area = page.quantity(tract.hectares, "ha")
+        if page.hidden:
+            return f"It has {stems.kind} on {area}, and how much is hidden."
+        wood = page.quantity(stems.total("volume"), "m³")
+        return f"It has {counted(len(stems), stems.noun)} on {area}, with {wood} of wood."
 
     def _sidebar(self) -> Markup:
         page, own = self._page, self._page.scenario.own
@@ -163,20 +181,24 @@ class Population:
         back = own is not None and controls.button("Back to synthetic stems", "synthetic")
         if self.desk.upload is None:
             examples = (controls.button(f"Example {k}", "example", k) for k in _READERS)
-            return join(picker, controls.buttons(examples), back, in_use and tract)
+            return join(picker, controls.buttons(examples), back, in_use and controls.more(tract))
         holds = STEMS.but(key="kind", label="It holds", help="What the file's rows are.")
         use = controls.button("Use on every page", "use", css="primary", disabled=not self.ready)
         answered = any("by" in answer.options for answer in self.desk.upload.answers)
         unset = "Visit" if answered else "Nothing"
         see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
+        scattering, columns = self._scattering(), preview.columns_of(self.desk)
         return join(
             controls.buttons(picker, controls.button("Close", "close_file", "stems")),
             see if in_use else use,
             controls.control(holds, self.kind, "metric", action="kind"),
-            preview.menu(self.desk, "by", "Group by", _BY, unset, preview.columns_of(self.desk)),
-            preview.reading_controls(self.desk, self.kind),
-            self._scattering() or (in_use and tract),
+            scattering,
             back,
+            controls.more(
+                preview.menu(self.desk, "by", "Group by", _BY, unset, columns),
+                preview.reading_controls(self.desk, self.kind),
+                in_use and not scattering and tract,
+            ),
         )
 
     def _scattering(self) -> Markup | None:
@@ -197,7 +219,8 @@ class Population:
 
     def _totals(self, stems: Stems, tract: Tract) -> Markup:
         page, figures = self._page, []
-        for name in _HEADLINES[stems.kind]:
+        names = _HEADLINES[stems.kind] if page.detailed else ("volume",)
+        for name in names:
             label, unit, total = ATTRIBUTES[name].label, ATTRIBUTES[name].unit, stems.total(name)
             both = page.quantity(total, unit), page.quantity(total / tract.hectares, f"{unit}/ha")
             figures.append(secret(page, label, *both))
@@ -230,9 +253,8 @@ class Population:
             sizes = [("1", "21", "12", "9"), ("2", "13", "8", "5")]
         header = "Log", f"Length{unit['m']}", f"Butt{unit['cm']}", f"Top{unit['cm']}"
         habits = (
-            "Logs need a length and one, two or three diameters. Trees need a dbh.",
-            "Positions can be midpoints, end points, a butt and a bearing, or azimuth and "
-            "distance. Without them, stems are scattered.",
+            "Logs need a length and a diameter. Trees need a diameter at breast height (dbh).",
+            "Positions are welcome. Without them, the stems are scattered at random.",
             "You see what was assumed, row by row, before anything changes.",
         )
         return box(

@@ -12,7 +12,9 @@ from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
-from dashboard.pages.field.upload import Desk, without_flags
+from cwdcore.units import counted
+from dashboard.pages.field.messages import without_flags
+from dashboard.pages.field.upload import Desk
 from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
@@ -131,13 +133,16 @@ def _short(cell: str) -> str:
 
 
 def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
-    """The first rows, under a menu for each column."""
+    """The first rows, under what each column is read as."""
     outcome, name = desk.outcome, desk.upload.name if desk.upload else ""
     numbers = range(1, min(len(outcome.header), MOST_COLUMNS) + 1)
 
     def head(number: int) -> Markup:
         header, held = outcome.header[number - 1][:80], outcome.roles.get(number, "")
         labels = {"": "Not used", **{role: _LABELS[role] for role in roles}}
+        if not desk.has_menus:
+            role = tag("span.field-role", labels.get(held, "Not used"), data_read=bool(held))
+            return tag("th", role, header, scope="col", title=header)
         options = (
             tag("option", labels[role], value=role, selected=role == held) for role in labels
         )
@@ -162,14 +167,29 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
         for row, cells in outcome.rows.items()
     )
     top = tag("tr", tag("th", "Row", scope="col"), map(head, numbers))
-    table = tag("table", tag("thead", top), tag("tbody", body))
+    width = f"--columns:{len(numbers) + 1}"
+    table = tag("table", tag("thead", top), tag("tbody", body), style=width)
     region = tag("div.table.field-preview", table, role="region", aria_label="Preview", tabindex=0)
-    some = f"{len(outcome.rows)} of " * (len(outcome.rows) < outcome.count)
-    count = outcome.header and tag("p.note.field-count", f"{some}{outcome.count:,} rows")
+    rows = counted(outcome.count, "row")
+    if len(outcome.rows) < outcome.count:
+        rows = f"{len(outcome.rows)} of {rows}"
     answers = desk.upload.answers if desk.upload else ()
     said = "Your answers: " + "; ".join(answer.label for answer in answers)
     undo = bool(answers) and button("Answer again", "answer", desk.name, -1, help=said)
-    return box(join(name[:80]), outcome.header and region, tools=(undo or count))
+    change = not desk.has_menus and button(
+        "Change columns", "edit_columns", desk.name, help="Say what each column holds."
+    )
+    tools = (undo or tag("p.note.field-count", rows), change) if outcome.header else undo
+    return box(join(name[:80]), outcome.header and region, css="field-file", tools=tools)
+
+
+def unread(desk: Desk[Any]) -> str:
+    """The page's answer while a file gives no result."""
+    if not desk.outcome.refusal:
+        return "Your file is being read."
+    if desk.outcome.answers:
+        return "Your file leaves a question open: choose an answer below."
+    return "Your file cannot be used yet: see why below, and find units and filters under More."
 
 
 def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:

@@ -18,12 +18,13 @@ from cwdcore.survey.surface import Progress
 from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from dashboard.documents.field_card import card_body, card_document
-from dashboard.pages.base import Page, Screen
+from dashboard.pages.base import Page
 from dashboard.pages.field.tally import SIMULATED_POINTS
-from dashboard.pages.shared.design_controls import method_controls
+from dashboard.pages.field.topic import Topic
+from dashboard.pages.shared.design_controls import main_design_controls, method_controls
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, note, tag
+from dashboard.ui.markup import box, grid, join, lead, note, tag
 
 MOST_CELLS = 2_000_000
 MOST_ZONES = 5000
@@ -61,7 +62,6 @@ EXPORTS = {
     ),
     "sample": Export("{method}-tally.csv", lambda s, units, _: simulated_sheet(s, units)),
     "template": Export("{method}-sheet.csv", lambda s, units, _: template_csv(s.method, units)),
-    "scenario": Export("{method}-scenario.json", lambda s, units, _: scenario_file.dumps(s, units)),
     "card": Export("{method}-card.html", lambda s, units, _: card_document(s, units)),
 }
 
@@ -75,32 +75,31 @@ def check_size(what: str, design: Design) -> None:
         count, most, things = len(design.stems), MOST_ZONES, "zones"
     if count > most:
         raise InputError(
-            f"{count:,} {things} are more than this page's limit of {most:,}. Save the scenario, "
-            "and export it with the command cwdlab surface."
+            f"{count:,} {things} are more than this page's limit of {most:,}. For larger files, "
+            "save the scenario, and see “Your own data” in the manual."
         )
 
 
-def _design(page: Page[Any]) -> Markup:
-    method = page.scenario.method
-    return join(
-        page.control("method", help=method.rule),
-        page.control("attribute"),
-        method_controls(page),
-    )
+def _further_design(page: Page[Any]) -> Markup:
+    """What is estimated, and every setting of the method but the one that sizes its zones."""
+    return join(page.control("attribute"), method_controls(page, (page.scenario.method.effort,)))
 
 
-def card_screen(page: Page[Any]) -> Screen:
-    """The card as it will print, beside the controls that change it."""
+def card_screen(page: Page[Any]) -> Topic:
+    """The card, beside the controls that change it."""
     actions = controls.buttons(
         controls.button("Print", "print_card", css="primary"),
         controls.button("Save the card", "export", "card"),
     )
-    printed = ("breast_height", "procedure", "edge", "units")
-    keys = [key for key in printed if key in page.visit.state.controls]
-    sidebar = actions, page.tabs("stems"), _design(page), page.controls(keys)
-    body = card_body(page.scenario, page.units)
-    return Screen(
-        sidebar, tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0)
+    printed = page.controls(("breast_height", "procedure", "edge", "units"))
+    further = controls.more(page.tabs("stems"), _further_design(page), printed)
+    body = card_body(page.scenario, page.units, commands=False)
+    answer = f"This card says which {page.scenario.kind} to tally, and what to write down."
+    return Topic(
+        lead("What does a crew take into the woods?", answer),
+        (main_design_controls(page), actions, further),
+        tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0),
+        files=controls.button("This field card", "export", "card", help="A page to print."),
     )
 
 
@@ -114,7 +113,7 @@ class Exports:
     def _map(self) -> TractMap:
         return TractMap(self._page)
 
-    def draw(self) -> Screen:
+    def draw(self) -> Topic:
         """The files on offer, beside the surface that they describe."""
         page, scenario = self._page, self._page.scenario
         surface, coarse = page.surface()
@@ -141,14 +140,14 @@ class Exports:
         files = box(
             "Take it with you",
             group(
-                "Scenario",
-                "Every setting, and any stems of your own, to reopen or to share.",
-                save("Save the scenario", "scenario", css="primary"),
+                "This stand and design",
+                "A scenario file: every setting, and any stems of your own.",
+                controls.button("Save the scenario", "save_scenario", css="primary"),
                 reopen,
             ),
             group(
-                "Sampling surface",
-                "Each cell's estimate of the tract's total.",
+                "Every point's estimate",
+                "The sampling surface: each cell's estimate of the tract's total.",
                 save("Surface as CSV", "surface"),
                 save("ESRI ASCII grid", "grid"),
                 placed and save("Its .prj file", "projection"),
@@ -168,5 +167,14 @@ class Exports:
             ),
             css="field-takeaways",
         )
-        sidebar = _design(page), page.controls(("cell", "units"))
-        return Screen(sidebar, grid(files, picture, columns="2fr 3fr"))
+        further = controls.more(
+            page.control(scenario.method.effort),
+            _further_design(page),
+            page.controls(("cell", "units")),
+        )
+        answer = "Save it as a scenario to open again, or take its map and tables elsewhere."
+        return Topic(
+            lead("How do I keep this stand?", answer),
+            (page.control("method", help=scenario.method.rule), further),
+            grid(files, picture, columns="2fr 3fr"),
+        )

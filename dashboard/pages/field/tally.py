@@ -19,16 +19,18 @@ from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun
-from dashboard.pages.base import Page, Screen
+from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.tally_result import Results, parts_of
+from dashboard.pages.field.topic import Topic
 from dashboard.pages.field.upload import MOST_VALUES, Desk, Outcome, Upload, read
 from dashboard.pages.shared.design_controls import method_controls
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, note, rich, table, tag
+from dashboard.ui.markup import box, grid, join, lead, rich, table, tag
 
 SIMULATED_POINTS = 20
+_QUESTION = "What does your tally say?"
 
 
 class Sheet(NamedTuple):
@@ -46,13 +48,13 @@ class Tallies:
         self.desk: Desk[Sheet] = Desk(page, "tally")
         self.ready: TallyResult | None = None
 
-    def draw(self) -> Screen:
+    def draw(self) -> Topic:
         """The file's estimates under the scenario's method."""
         desk, method, options = self.desk, self._page.scenario.method, self._page.options
         self.ready = None
         if method.name not in tally_methods():
             text = f"Tallies cannot be read for this method, {method.title}. Choose another."
-            return Screen(self._design(), box("Estimate from your tally", tag("p", text)))
+            return Topic(lead(_QUESTION, text), self._method_menu(), None)
         roles = (*tally_roles(method), *design_roles(method))
 
         def work(upload: Upload) -> Outcome[Sheet]:
@@ -69,13 +71,22 @@ class Tallies:
 
         fresh = desk.refresh((method, options.points, options.level), work)
         if desk.upload is None:
-            return Screen(self._sidebar(), grid(self._invitation(), columns="1fr"))
+            answer = "Open the sheet that you filled in at your points, and see its estimate."
+            cards = grid(self._invitation(), columns="1fr")
+            return Topic(lead(_QUESTION, answer), self._sidebar(), cards)
         sheet = preview.preview(desk, roles)
         if desk.outcome.result is None:
-            return Screen(self._sidebar(), (preview.refusal(desk), grid(sheet, columns="1fr")))
+            main = preview.refusal(desk), grid(sheet, columns="1fr")
+            return Topic(lead(_QUESTION, preview.unread(desk)), self._sidebar(), main)
         result = desk.outcome.result.result
         self.ready = result if fresh else None
-        return Screen(self._sidebar(), self._results.draw(result, self._shown(result), sheet))
+        shown = self._shown(result)
+        return Topic(
+            lead(_QUESTION, self._results.answer(result, shown)),
+            self._sidebar(),
+            self._results.draw(result, shown, sheet),
+            files=controls.button("Your tally's estimates", "export", "estimates", help="As CSV."),
+        )
 
     def _shown(self, result: TallyResult) -> str:
         """The part that the visitor chose, or else the whole, or else the last visit."""
@@ -95,33 +106,38 @@ class Tallies:
             self.desk, "big_baf", "Measured", text, "Every tree", {"yes": "Big BAF"}
         )
 
-    def _groups(self) -> Markup:
-        """The menus that group the estimates, and choose a group to look at."""
+    def _group_menu(self) -> Markup:
+        """The menu that groups the estimates."""
         desk = self.desk
         text = "Estimate each visit, site, species or class in this column."
         unset = "Visit" if "visit" in desk.outcome.roles.values() else "Nothing"
-        menus = [preview.menu(desk, "by", "Group by", text, unset, preview.columns_of(desk))]
-        if desk.outcome.result and (result := desk.outcome.result.result).groups:
-            names = {name: name[:60] for name in list(parts_of(result))[:MOST_VALUES]}
-            choice = Choice(
-                "Show", "", "Whose figures and points.", key="tally.shown", choices=names
-            )
-            menus.append(controls.control(choice, self._shown(result), "metric", action="choose"))
-        return join(menus)
+        return preview.menu(desk, "by", "Group by", text, unset, preview.columns_of(desk))
 
-    def _design(self) -> Markup:
+    def _shown_menu(self) -> Markup | None:
+        """The menu that chooses a group to look at, if there are groups."""
+        sheet = self.desk.outcome.result
+        if not (sheet and sheet.result.groups):
+            return None
+        names = {name: name[:60] for name in list(parts_of(sheet.result))[:MOST_VALUES]}
+        choice = Choice("Show", "", "Whose figures and points.", key="tally.shown", choices=names)
+        return controls.control(choice, self._shown(sheet.result), "metric", action="choose")
+
+    def _method_menu(self) -> Markup:
         page, method = self._page, self._page.scenario.method
         readable = [name for name in tally_methods() if METHODS[name].kind == method.kind]
         titles = {name: METHODS[name].title for name in (*readable, method.name)}
         menu = page.control("method", help=method.rule, label="Tallied by", choices=titles)
-        if method.name not in readable:
-            return join(page.tabs("stems"), menu)
+        return join(page.tabs("stems"), menu)
+
+    def _sizes(self) -> Markup:
+        """The method's settings that an estimate needs, and that the file does not give."""
+        page, method = self._page, self._page.scenario.method
         idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
         upload, held = self.desk.upload, set(self.desk.outcome.roles.values())
         if held & {"area", "expansion"} or (upload and upload.choice("area")):
             held.add("radius")
         idle |= held & {"transect", "baf", "radius"}
-        return join(page.tabs("stems"), menu, method_controls(page, leave_out=tuple(idle)))
+        return method_controls(page, leave_out=tuple(idle))
 
     def _sidebar(self) -> Markup:
         page, has_file = self._page, self.desk.upload is not None
@@ -131,20 +147,25 @@ class Tallies:
                 picker,
                 controls.button("Example tally", "example", "tally"),
                 controls.button("Example with two visits", "example", "survey"),
-                self._design(),
+                self._method_menu(),
+                controls.more(self._sizes()),
             )
         sheet, hint = self.desk.outcome.result, "Raise it if empty points have no row."
         parts = parts_of(sheet.result).values() if sheet else ()
         visited = page.options.points or max((part.points for part in parts), default=0)
         return join(
             controls.buttons(picker, controls.button("Close", "close_file", "tally")),
-            self._design(),
+            self._method_menu(),
+            self._sizes(),
             controls.control(Options.points, visited, page.units, hint=hint),
-            self._measured(),
-            self._groups(),
-            page.controls(("attribute", "level", "precision")),
-            preview.reading_controls(
-                self.desk, page.scenario.kind, ("diameter", "length", "angle"), self._rare()
+            self._shown_menu(),
+            controls.more(
+                self._measured(),
+                self._group_menu(),
+                page.controls(("attribute", "level", "precision")),
+                preview.reading_controls(
+                    self.desk, page.scenario.kind, ("diameter", "length", "angle"), self._rare()
+                ),
             ),
         )
 
@@ -192,7 +213,6 @@ class Tallies:
             tag("ul", (tag("li", text) for text in habits if text)),
             controls.upload("Open your tally…", "tally_file", MAX_BYTES, preview.ACCEPT),
             actions,
-            note("Estimates come from the same formulas as the sampling surface."),
             css="field-intro",
         )
 

@@ -27,6 +27,10 @@ def parts_of(result: TallyResult) -> dict[str, TallyResult]:
     return ({_WHOLE: result} if result.estimates else {}) | dict(result.groups) | changes
 
 
+def _is_change(part: TallyResult, result: TallyResult) -> bool:
+    return any(part is change for change in result.changes.values())
+
+
 class Results:
     """Draws a result."""
 
@@ -41,28 +45,46 @@ class Results:
     def _groups(self) -> GroupsChart:
         return GroupsChart(self._page)
 
+    def _attribute(self, result: TallyResult) -> str:
+        wanted = self._page.scenario.rules.attribute
+        return wanted if wanted in result.attributes else result.leading
+
+    def answer(self, result: TallyResult, shown: str) -> str:
+        """The estimate of the part that is `shown`, as a sentence."""
+        attribute, part = self._attribute(result), parts_of(result)[shown]
+        found, (unit, factor) = part.estimates[attribute], self._unit(attribute)
+        what = label_of(attribute, self._page.scenario.method).lower()
+        if _is_change(part, result):
+            what = f"change in {what}"
+        if part is not result:
+            what += f" ({shown.removeprefix('Change, ')[:40]})"
+        says = f"It puts the {what} at {figure(found.mean * factor)} {unit}"
+        if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
+            return f"{says}, but cannot tell how sure that is."
+        margin = figure((found.high - found.mean) * factor, 3)
+        return f"{says}, give or take {margin} {unit}, with {plain_percent(part.level)} confidence."
+
     def draw(self, result: TallyResult, shown: str, sheet: Markup) -> Markup:
         """All of it, with the figures of the part that is `shown`, and the file's `sheet`."""
-        wanted, parts = self._page.scenario.rules.attribute, parts_of(result)
-        attribute = wanted if wanted in result.attributes else result.leading
+        attribute, parts = self._attribute(result), parts_of(result)
         part, level = parts[shown], plain_percent(result.level)
         unit, factor = self._unit(attribute)
-        chart = self._points.card(part.estimates[attribute], unit, factor, level)
-        notes = preview.notes_box(result.notes)
+        top = [self._points.card(part.estimates[attribute], unit, factor, level)]
         if result.groups:
             each = {name: p.estimates[attribute] for name, p in parts.items() if p is not result}
-            top = grid(chart, self._groups.card(each, unit, factor, level))
-            rows = ((name, *self._cells(found, factor)) for name, found in each.items())
-            estimates = self._table("Each group", unit, list(rows)[:200], level)
-            below = grid(sheet, notes, estimates, columns="4fr 3fr 5fr")
-        else:
-            top = grid(sheet, chart)
-            below = grid(notes, self._all(part, level), columns="2fr 3fr")
-        is_change = any(part is change for change in result.changes.values())
+            top.append(self._groups.card(each, unit, factor, level))
+            if self._page.detailed:
+                rows = [(name, *self._cells(found, factor)) for name, found in each.items()]
+                top.append(self._table("Each group", unit, rows[:200], level))
+        elif self._page.detailed:
+            top.append(self._all(part, level))
+        above = grid(top, columns=" ".join("1fr" for _ in top))
+        below = grid(sheet, preview.notes_box(result.notes), columns="3fr 1fr")
+        name = "" if part is result else shown
         return join(
             preview.understood(result.understood, result.notes),
-            self._figures(part, attribute, "" if part is result else shown, is_change),
-            grid(top, below, columns="1fr", rows="6fr 5fr"),
+            self._figures(part, attribute, name, _is_change(part, result)),
+            grid(above, below, columns="1fr", rows="6fr 5fr"),
         )
 
     def _unit(self, attribute: str) -> tuple[str, float]:
@@ -77,7 +99,7 @@ class Results:
         weighted = abs(found.mean - found.values.mean()) > 1e-9 * abs(found.mean)
         about = name[:40] or ("weighted by the strata" if weighted else "the mean of the points")
         margin, needed = page.options.precision, None
-        if not is_change:
+        if not is_change and (page.detailed or margin != Options.precision.default):
             needed = found.points_for(margin / 100, part.level)
         more = needed and (f"{needed - part.points:,} more" if needed > part.points else "no more")
         whole = part.area and page.quantity(found.mean * part.area, ATTRIBUTES[attribute].unit)
@@ -89,7 +111,7 @@ class Results:
                 about,
                 role="estimate",
             ),
-            stat("Standard error", f"{se} {unit}", "of that mean"),
+            page.detailed and stat("Standard error", f"{se} {unit}", "of that mean"),
             stat(f"{plain_percent(part.level)} interval", ends, unit),
             part.area and stat("Total", whole, f"on {page.quantity(part.area, 'ha')}"),
             needed
@@ -118,6 +140,8 @@ class Results:
     def _table(
         self, title: str, first: str, rows: list[tuple[str, str, str, str]], level: str
     ) -> Markup:
-        everything = table((first, "Mean", "SE", f"{level} interval"), rows, "Estimates")
+        everything = table(
+            (first, "Mean", "Standard error", f"{level} interval"), rows, "Estimates"
+        )
         save = controls.button("Save as CSV", "export", "estimates")
         return box(title, everything, css="field-estimates", tools=save)

@@ -26,6 +26,7 @@ from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page
+from dashboard.pages.field.messages import without_flags
 
 T = TypeVar("T")
 
@@ -40,20 +41,7 @@ SCATTER: dict[str, Parameter[Any]] = {
 QUICK = 20_000
 """A text file of fewer bytes is read without leaving the server's own thread."""
 _CELL = Tract.cell.default
-_FLAGS = re.compile(r" \(--[\w-]+\)| \(--.*?\)(?=\.( |$)|, or )")
-_NO_FLAG = re.compile(r"No --[\w-]+ was given, so")
 _ROW = re.compile(r"Row (\d+)")
-
-
-def without_flags(text: str) -> str:
-    """A reader's message without its pointers to the command line.
-
-    >>> without_flags("Choose one (--column 'length=L (m)').")
-    'Choose one.'
-    >>> without_flags("Without a form factor (--b1), there is no volume.")
-    'Without a form factor, there is no volume.'
-    """
-    return _NO_FLAG.sub("Check the design beside the file:", _FLAGS.sub("", text))
 
 
 @dataclass(frozen=True)
@@ -255,7 +243,8 @@ def _refused(error: InputError, grouped: bool = False) -> Outcome[Any]:
 class Desk(Generic[T]):
     """Holds one upload, and its latest outcome. Large files are read as jobs.
 
-    `shown` is the group whose figures the visitor is looking at.
+    `shown` is the group whose figures the visitor is looking at, and `editing` whether they have
+    asked to say what the columns hold.
     """
 
     def __init__(self, page: Page[Any], name: str) -> None:
@@ -263,11 +252,19 @@ class Desk(Generic[T]):
         self.upload: Upload | None = None
         self.outcome: Outcome[T] = Outcome()
         self.shown = ""
+        self.editing = False
         self._read_as: Hashable = None
 
     def put(self, upload: Upload | None) -> None:
         """Take another file, or none."""
         self.upload, self.outcome, self._read_as = upload, Outcome(), None
+        self.editing = False
+
+    @property
+    def has_menus(self) -> bool:
+        """Whether each column has a menu: on request, or for a refusal that no button settles."""
+        stuck = bool(self.outcome.refusal) and not self.outcome.answers
+        return self.editing or self._page.detailed or stuck
 
     def refresh(self, context: Hashable, work: Callable[[Upload], Outcome[T]]) -> bool:
         """Bring `outcome` up to date with the upload and a `context`; say whether it is."""
@@ -302,6 +299,7 @@ class Desk(Generic[T]):
             return
         if key.isdecimal():
             self.upload = self.upload.mapped(int(key), value, self.outcome.roles)
+            self.editing = True
             return
         if key in SCATTER:
             number = SCATTER[key].parse(value, self._page.units)

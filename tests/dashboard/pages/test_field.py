@@ -1,4 +1,4 @@
-"""The Field data page, driven as a browser would drive it."""
+"""The Field page, driven as a browser would drive it."""
 
 import json
 import re
@@ -13,6 +13,7 @@ from cwdcore.tallies.estimates import estimate_tally
 from cwdcore.units import figure
 from dashboard.pages.field.takeaway import EXPORTS
 from dashboard.visit.visit import Visit
+from tests import leaks
 
 DATA = Path(__file__).parents[2] / "data"
 
@@ -63,7 +64,40 @@ def test_a_bad_file_leaves_the_population_in_use_and_shows_its_row(visit):
     assert visit.state.scenario.own is None
 
 
+def test_the_answer_is_the_files_total_unless_the_truth_is_hidden(visit):
+    page = act(visit, "stems_file", "a.csv", b"length,diameter\n4,30\n")
+    assert "It has 1 log on 1 ha, with 0.2827 m³ of wood." in page
+    visit.handle([{"set": {"hide_truth": "true"}}])
+    assert "0.2827" not in visit.slots["main"]
+
+
+def test_columns_get_menus_on_request_and_keep_those_that_settled_a_refusal(visit):
+    assert "<select" not in act(visit, "example", "logs")
+    assert "<select" in act(visit, "edit_columns", "stems")
+    assert "<select" in act(visit, "stems_file", "a.csv", b"how far,diameter\n4,30\n")
+    assert "<select" in act(visit, "choose", "stems.1", "length")
+
+
+@pytest.mark.parametrize(
+    ("topic", "action"),
+    [("population", "stems_file"), ("boundary", "boundary_file"), ("tally", "tally_file")],
+)
+def test_no_file_brings_a_flag_or_a_methods_code_to_the_screen(topic, action):
+    for path in sorted((DATA / "inputs").iterdir()):
+        visit = Visit({"page": "field", "topic": topic, "count": "5", "cell": "5"})
+        upload(visit, path.name, action)
+        said = " ".join([*leaks.texts(visit), visit.slots["messages"]])
+        assert not re.search(r"(?<![\w-])--[a-z]|\b(dlpds|lis2|hps)\b", said), path.name
+
+
+def test_only_the_saved_card_has_the_command():
+    visit = Visit({"page": "field", "topic": "card"})
+    assert "cwdlab tally" not in visit.slots["main"]
+    assert b"cwdlab tally" in download(visit, "card")
+
+
 def test_a_column_can_be_moved_and_unread(visit):
+    act(visit, "more", True)
     act(visit, "stems_file", "a.csv", b"length,diameter,other\n4,30,5\n")
     assert "4 m" in visit.slots["main"]
     assert "5 m" in act(visit, "choose", "stems.3", "length")
@@ -90,6 +124,7 @@ def test_trees_are_recognised_and_bring_a_method_for_trees(visit):
 
 
 def test_flipping_the_switch_changes_what_is_shown_and_not_the_logs(visit):
+    act(visit, "more", True)
     act(visit, "stems_file", "a.csv", b"length,diameter\n3.048,30\n")
     visit.handle([{"set": {"units": "us"}}])
     assert "10 ft" in visit.slots["main"]
@@ -107,6 +142,11 @@ def test_a_tally_follows_the_method_and_the_number_of_points():
     upload(visit, "line-tally.csv", "tally_file")
     visit.handle([{"set": {"transect": "40", "points": "5"}}])
     assert "27.69" in visit.slots["main"]
+    tally = read_tally(DATA / "inputs" / "line-tally.csv", visit.state.scenario.method)
+    volume = estimate_tally(tally, 5).estimates["volume"]
+    margin = figure(volume.high - volume.mean, 3)
+    assert f"the volume at 27.69 m³/ha, give or take {margin} m³/ha," in visit.slots["main"]
+    assert "Your tally&#x27;s estimates" in visit.slots["header"]
     assert b"volume_m3_per_ha,27.6875" in download(visit, "estimates")
     visit.handle([{"set": {"method": "trs"}}])
     assert "gives no estimate" in visit.slots["main"]
@@ -163,7 +203,8 @@ def test_a_scenario_reopens_with_its_units_and_saves_again_the_same(visit):
     kept = (DATA / "scenarios" / "version-1-own-logs.json").read_bytes()
     act(visit, "scenario_file", "kept.json", kept)
     assert (visit.state.scenario, visit.state.display.units) == scenario_file.loads(kept)
-    assert json.loads(download(visit, "scenario"))["population"] == json.loads(kept)["population"]
+    act(visit, "save_scenario")
+    assert json.loads(visit.effects.pop()["data"])["population"] == json.loads(kept)["population"]
 
 
 def test_questions_are_answered_with_buttons_and_can_be_answered_again():
@@ -173,6 +214,9 @@ def test_questions_are_answered_with_buttons_and_can_be_answered_again():
     page = act(visit, "answer", "tally", 0)
     assert "2 visits × 12 plots × 3 lines of 20 m each" in page
     assert "Change, 2016 to 2021" in page
+    assert "the change in volume (2016 to 2021) at" in act(
+        visit, "choose", "tally.shown", "Change, 2016 to 2021"
+    )
     assert "2021 / beech" in act(visit, "choose", "tally.by", "4")
     assert "could each be the point" in act(visit, "answer", "tally", -1)
     assert not visit.messages
