@@ -83,7 +83,7 @@ class LaserHits:
         self._hits.show(across, height)
         self._bounds.show(np.arange(1, brush.strata) / brush.strata * stem.length * page.scale("m"))
         lower = f"{np.sum(t > 0.5)} of the {brush.n} hits are on the lower half of the stem."
-        return side.chart.card("One sample", lower, [Key("hit", "probe", "dot")])
+        return side.chart.card("This sample", lower, [Key("hit", "probe", "dot")])
 
     def _from_above(self, brush: BottleBrush, points: Floats) -> Markup:
         page = self._page

@@ -81,4 +81,4 @@ class PlaneProbes:
         summary = f"{probe.title}: {picture.tally}, which gives {estimate}."
         working = f"= {probe.formula} =" if page.detailed else "≈"
         caption = formula(f"{probe.quantity} {working} {estimate}")
-        return self._map.card(f"One sample: {picture.tally}", summary, caption=caption)
+        return self._map.card(f"This sample: {picture.tally}", summary, caption=caption)

@@ -66,7 +66,6 @@ def test_grids_show_their_true_variance_and_big_baf_its_share():
     assert "As if random" in main_text
     assert "1 in 5 counted" in visit.slots["sidebar"]
     assert "Big BAF" not in shown(query | {"method": "plot", "big_baf": "20"})[0].slots["sidebar"]
-    assert "Neighbouring cuts" in shown({"page": "stereology", "n": "1"})[1]
 
 
 def test_the_command_prints_json_and_the_winners_card(capsys, tmp_path):

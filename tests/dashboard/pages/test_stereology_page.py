@@ -119,3 +119,7 @@ def test_drawing_past_the_last_sample_begins_again():
 )
 def test_the_answer_says_what_theory_does(settings, said):
     assert re.search(said, answer(opened(**settings)))
+
+
+def test_one_cavalieri_cut_has_its_variances():
+    assert "Neighbouring cuts" in opened(n="1").slots["main"]
