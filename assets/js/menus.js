@@ -1,4 +1,4 @@
-// The menus of the top bar. One is open at a time, and it closes once something in it is chosen.
+// The menus of the top bar and of a page. One is open at a time, and it closes once something in it is chosen.
 
 function closeMenus(except = null) {
   for (const menu of document.querySelectorAll(".menu[open]")) {
@@ -26,7 +26,7 @@ document.addEventListener("click", ({target}) => {
   if (target.closest("summary")) {
     closeMenus(menu);
     menu.querySelectorAll(".pictures").forEach(listPictures);
-  } else if (target.closest("a, button") && !target.closest(".control")) {
+  } else if (target.closest("a, button") && !target.closest("#header .control")) {
     closeMenus();
   }
 });
