@@ -6,7 +6,7 @@ from cwdcore.units import figure
 TOPICS = {
     "distributions": "coverages",
     "table": "figures",
-    "sweep": "sweep-search",
+    "sweep": "sweep-sd",
     "heat_map": "heat-map",
     "split": "spike",
     "missed": "errors",
@@ -17,9 +17,7 @@ pytestmark = pytest.mark.slow
 
 
 def column(app, name):
-    names = app.page.locator(".cwd-figures thead th").all_text_contents()
-    place = next(i for i, text in enumerate(names, 1) if text.startswith(name))
-    return app.page.locator(f".cwd-figures tbody tr > :nth-child({place})").all_text_contents()
+    return app.page.locator(f".cwd-figures tbody [data-column='{name}']").all_text_contents()
 
 
 def test_every_topic_fits_the_window_and_is_summed_up(visitor):
@@ -31,8 +29,13 @@ def test_every_topic_fits_the_window_and_is_summed_up(visitor):
         assert not app.scrolls(), topic
 
 
+def test_the_table_is_saved_from_share(visitor):
+    app = visitor("page=compare&topic=table&cell=2")
+    assert b"relative_efficiency" in app.download("This table, as CSV")
+
+
 def test_methods_are_added_tuned_and_brought_to_equal_effort(visitor):
-    app = visitor("page=compare&method=pds&versus=sausage")
+    app = visitor("page=compare&method=pds&versus=sausage").more()
     app.set("0.radius", 4).set("add", "prs").drag("k", 0.1)
     sausage = cwd.Scenario.of(method="sausage", radius=4).surface()
     assert column(app, "SD")[1] == figure(sausage.sd)
@@ -62,7 +65,9 @@ def test_the_spike_stands_beside_its_cure(visitor):
         float(app.text(f".cwd-split-{i} .caption").split()[3].replace(",", "")) for i in (0, 1)
     )
     assert published > 10 * cured
-    assert app.set("limit", 3).text(".cwd-split-0 .caption").startswith(f"SD {figure(usual.sd)},")
+    assert (
+        app.set("limit", 3).text(".cwd-split-0 .caption").startswith(f"Spread {figure(usual.sd)},")
+    )
     assert app.drag("limit", 0.5).query()["limit"] != "3"
 
 
@@ -74,9 +79,10 @@ def test_thinner_undergrowth_favours_a_longer_limit(visitor):
 
 def test_slow_work_can_be_cancelled_and_holds_nobody_up(visitor):
     slow, other = visitor("page=compare&count=2000&cell=0.25&versus="), visitor("page=compare")
+    slow.page.get_by_text("Other questions").click()
     slow.page.get_by_role("button", name="Heat map").click()
     slow.page.wait_for_function("document.querySelector('.busy progress')?.value > 0")
-    assert column(other.set("k", 80), "Setting")[1] == "K = 80/m"
+    assert column(other.more().set("k", 80), "Setting")[1] == "K = 80/m"
     slow.press("Cancel")
     assert "Cancelled" in slow.text()
     assert slow.set("topic", "surfaces").page.locator(".cwd-map-0").is_visible()

@@ -11,24 +11,27 @@ from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import Distribution, distribution, robust_top
 from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
-from cwdcore.units import percent
+from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
 from dashboard.pages.compare.sweep_chart import SERIES
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.compare.winners import named
 from dashboard.pages.shared import coverage_names as names
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.axes import Steady
-from dashboard.ui.markup import grid
+from dashboard.ui.markup import grid, join, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_name, amount_scale
 
 _REPLICATES, _REPLICATES_IN_A_DRAG = 10_000, 1000
 _NOTICEABLE = 0.05
 """A bias that is named under the curves."""
+_QUOTED = 20
+"""The sample size that the answer is about."""
 _ROW = 0.85
 """The height of a distribution's tallest bar, as a share of its row."""
 
@@ -94,18 +97,20 @@ class _Rows:
             for layer in (self._fills[index], self._edges[index]):
                 layer.show(scale.factor * x, floor + _ROW * y)
             higher = round(shape.beyond * entry.surface.covered)
-            remark = f"{percent(shape.zeros, 0)} are 0" + f", {higher:,} higher →" * (higher > 0)
+            remark = f"{percent(shape.zeros, 0)} of points say 0"
+            if higher:
+                remark += f", {higher:,} lie further →"
             self._names[index].show(top, floor + 1, f"{entry.starred}\n{remark}")
         self._floors.show(floors)
         chart.limits((0, top), (floors[-1], 0))
         chart.labels(scale.axis(f"{amount_name(first)} from one point"))
         largest = "; ".join(f"{e.label} {scale.text(e.surface.max, 3)}" for e in entries)
         summary = f"One distribution for each method. The largest values: {largest}."
-        return chart.card("Non-zero estimates", summary)
+        return chart.card("What one point says, if not 0", summary)
 
 
 class _Coverages:
-    """The crew's curve and the papers' for each method. The chosen kind is drawn boldly."""
+    """Each method's curve of the chosen kind, and in detail a thin one of the other kind."""
 
     def __init__(self, page: Page[Options]) -> None:
         self._page, self._deep = page, Steady()
@@ -126,8 +131,9 @@ class _Coverages:
         page, chart, entries = self._page, self._chart, rates.comparison.entries
         if page.hidden and not self._hidden:
             chart.pin(False)
-        self._hidden, chosen = page.hidden, page.hidden or page.options.zero_truncated
-        shown = {True: rates.papers} | ({} if page.hidden else {False: rates.crew})
+        self._hidden, chosen = page.hidden, _zeros_left_out(page)
+        kinds = (False, True) if page.detailed and not page.hidden else (chosen,)
+        shown = {papers: rates.papers if papers else rates.crew for papers in kinds}
         for (papers, bold), layers in self._curves.items():
             rows = shown.get(papers, ()) if bold == (papers == chosen) else ()
             for index, layer in enumerate(layers):
@@ -140,22 +146,48 @@ class _Coverages:
         chart.limits((0.9 * SIZES[0], 1.1 * SIZES[-1]), (100 - 1.02 * deep, 100 + deep / 50))
         chart.labels("points in the sample, n", "intervals that hold their target (%)")
         legend = (
-            None if page.hidden else Key(names.CREW_KEY, "ink"),
-            Key(names.PAPERS_KEY, "ink", "dash"),
-            Key(f"nominal {level:g} %", "truth", "dotted"),
+            Key(names.CREW_KEY, "ink") if False in kinds else None,
+            Key(names.PAPERS_KEY, "ink", "dash") if True in kinds else None,
+            Key(f"promised: {level:g} %", "truth", "dotted"),
             *(Key(e.starred, pen.role, "fill") for e, pen in zip(entries, SERIES, strict=False)),
         )
         summary = " ".join(_in_words(rates, papers) for papers in shown)
-        tools = None if page.hidden else _switch(chosen)
-        return chart.card("Interval coverage", summary, legend, tools=tools)
+        tools = None if page.hidden else _switch(page)
+        return chart.card("Intervals that hold (coverage)", summary, legend, tools=tools)
 
 
-def _switch(papers: bool) -> Markup:
-    kinds = (names.CREW, names.CREW_MEANING, False), (names.PAPERS, names.PAPERS_MEANING, True)
+def _zeros_left_out(page: Page[Options]) -> bool:
+    """Whether that kind of coverage is the chosen one. The other kind would tell the truth."""
+    return page.hidden or page.options.zero_truncated
+
+
+def _switch(page: Page[Options], crew: str = names.CREW, papers: str = names.PAPERS) -> Markup:
+    """The two buttons that choose a kind of coverage, under those names."""
+    kinds = (crew, names.CREW_MEANING, False), (papers, names.PAPERS_MEANING, True)
+    chosen = page.options.zero_truncated
     return controls.buttons(
-        controls.setter(name, {"zero_truncated": on}, help=meaning, pressed=on == papers)
+        controls.setter(name, {"zero_truncated": on}, help=meaning, pressed=on == chosen)
         for name, meaning, on in kinds
     )
+
+
+def _sentence(rates: _Rates, papers: bool) -> object:
+    """The least and the greatest coverage of the chosen kind, for one small sample size."""
+    column = (rates.papers if papers else rates.crew)[:, SIZES.index(_QUOTED)]
+    pairs = zip(rates.comparison.entries, column, strict=True)
+    found = {entry.starred: round(rate) for entry, rate in pairs if entry.surface.covered}
+    if not found:
+        return "No method tallies anything here, so there are no intervals to judge."
+    if papers:
+        start = f"With {_QUOTED} points and zeros left out, it holds their mean (not the truth) "
+    else:
+        start = f"With {_QUOTED} points, it holds the truth "
+    low, high = min(found.values()), max(found.values())
+    # Chance in the simulation alone can part two methods by a point.
+    if high - low <= 1:
+        return f"{start}about {high} times in 100."
+    worst = named([label for label, rate in found.items() if rate - low <= 1 and rate < high])
+    return join(start, f"{low} to {high} times in 100, and least often for ", worst, ".")
 
 
 def _in_words(rates: _Rates, papers: bool) -> str:
@@ -182,6 +214,13 @@ class Distributions(Topic):
         self._rows, self._coverages = _Rows(page), _Coverages(page)
         self._work: Latest[_Rates] = Latest(page, "distributions", "Drawing samples")
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        return f"How often is a {plain_percent(page.options.level)} interval right?"
+
+    def answer(self) -> object:
+        return self._work.sentence(lambda rates: _sentence(rates, _zeros_left_out(self.page)))
+
     def draw(self) -> Screen:
         page, lineup, level = self.page, self.lineup, self.page.options.level
         replicates = _REPLICATES_IN_A_DRAG if page.dragging else _REPLICATES
@@ -190,20 +229,23 @@ class Distributions(Topic):
             lambda progress: _Rates.of(lineup, level, replicates, progress),
             page.dragging and lineup.quick(page),
         )
-        return Screen(self.lineup_controls(page.control("level")), self._work.frame(self._cards))
+        # Saved lessons take the switch's buttons from here, by the names that they had.
+        former = not page.hidden and tag("div", _switch(page, "crew's", "papers'"), hidden=True)
+        sidebar = self.lineup_controls(page.control("level"), former)
+        return Screen(sidebar, self._work.frame(self._cards))
 
     def _cards(self, rates: _Rates) -> object:
         page, comparison = self.page, rates.comparison
+        papers = _zeros_left_out(page)
         return (
-            grid(self._rows.card(comparison), self._coverages.card(rates), columns="5fr 6fr"),
+            grid(self._coverages.card(rates), self._rows.card(comparison), columns="6fr 5fr"),
             effort_warnings(comparison, page.units),
             not page.hidden and warnings(_misses(comparison)),
             footnote(
-                "The crew's curves are hidden with the truth."
-                if page.hidden
-                else names.CREW_MEANING,
-                names.PAPERS_MEANING,
-                f"Each curve has {rates.replicates:,} samples of each size.",
+                page.hidden and "The curves for all points are hidden with the truth.",
+                not page.hidden and (page.detailed or not papers) and names.CREW_MEANING,
+                (page.detailed or papers) and names.PAPERS_MEANING,
+                page.detailed and f"Each curve has {rates.replicates:,} samples of each size.",
                 comparison.buffer_note(page.units),
             ),
         )

@@ -18,6 +18,7 @@ from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.compare.winners import named
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.error_controls import ORDER, SIZED
 from dashboard.pages.shared.latest import Latest
@@ -45,10 +46,39 @@ class _Found(NamedTuple):
 def _found(lineup: Lineup, errors: Errors, progress: Progress | None = None) -> _Found:
     if not len(lineup.scenario.stems):
         raise InputError(f"There are no {lineup.scenario.kind} to measure.")
-    comparison = lineup.compare(progress)
+    comparison = lineup.compare(progress).titled()
     return _Found(
         comparison, errors, [error_biases(e.surface.design, errors) for e in comparison.entries]
     )
+
+
+def _least_harmed(found: _Found, key: str) -> list[int]:
+    """The places of the methods that an error biases least; none if it treats them all alike.
+
+    Errors that cancel together are luck, so there a method must also have the least of them.
+    """
+    sizes = [abs(row[key]) for row in found.biases]
+    bound = min(sizes) + _TIE
+    places = [i for i, size in enumerate(sizes) if size < bound < max(sizes)]
+    if key != TOGETHER:
+        return places
+    gross = [sum(abs(row[k]) for k in row if k != TOGETHER) for row in found.biases]
+    return [i for i in places if gross[i] < min(gross) + _TIE]
+
+
+def _sentence(found: _Found) -> object:
+    """Which method all the errors together bias least, or their range if none stands out."""
+    together = [row[TOGETHER] for row in found.biases]
+    if best := _least_harmed(found, TOGETHER):
+        least, most = (percent(end(map(abs, together))) for end in (min, max))
+        return join(
+            named([found.comparison.entries[i].starred for i in best]),
+            f": all these errors together leave a bias of {least}, against {most} at worst.",
+        )
+    low, high = (percent(end(together), signed=True) for end in (min, max))
+    if low == high:
+        return f"None stands out: all these errors together leave a bias of {low}."
+    return f"It depends on the error: all together, they leave a bias between {low} and {high}."
 
 
 def _faultless(lineup: Lineup) -> Lineup:
@@ -81,6 +111,15 @@ class CrewErrors(Topic):
             for key, bias in biases.items()
         }
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        return "Which method best survives a crew's errors?"
+
+    def answer(self) -> object:
+        if self.page.hidden:
+            return "The bias from each error is hidden with the truth: which would you guess?"
+        return self._work.sentence(_sentence)
+
     def draw(self) -> Screen:
         page, lineup, errors = self.page, _faultless(self.lineup), assumed(self.page.scenario)
         self._work.ask((lineup, errors), lambda progress: _found(lineup, errors, progress))
@@ -94,29 +133,35 @@ class CrewErrors(Topic):
         )
         made = page.scenario.rules.errors.made()
         clear = made and controls.setter("No errors on other pages", Errors().settings())
-        sidebar = join(sizes), clear or None, self.lineup_controls(shown="sized")
+        sidebar = (
+            join(sizes),
+            clear or None,
+            self.method_menu(),
+            self.lineup.controls(page),
+            self.more(shown=("sized",)),
+        )
         return Screen(sidebar, self._work.frame(self._card))
 
     def _card(self, found: _Found) -> Markup:
         comparison, errors, biases = found
         stems, units = comparison.entries[0].surface.design.stems, self.page.units
+        detailed = self.page.detailed
         keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
-        least = {key: min(abs(row[key]) for row in biases) for key in keys}
+        least = {key: _least_harmed(found, key) for key in keys}
         most = max(abs(row[key]) for row in biases for key in keys) or 1
-        gross = [sum(abs(row[key]) for key in keys[:-1]) for row in biases]
 
         def cell(row: int, key: str) -> Markup:
             if self.page.hidden:
-                return tag("td", "?")
+                return tag("td", "?", data_heading=_heading(key, errors))
             bias, method = biases[row][key], comparison.entries[row].surface.design.method
-            best = abs(bias) < least[key] + _TIE < max(abs(other[key]) for other in biases)
-            best &= key != TOGETHER or gross[row] < min(gross) + _TIE
+            best = row in least[key]
             why = immunity(key, method)
             return tag(
                 "td.least" if best else "td",
                 tag("b" if best else "span", percent(bias, signed=True) if bias else "none"),
                 tag("i.bar", style=f"--share:{abs(bias) / most:.3f}"),
                 title=f"{why}." if why else None,
+                data_heading=_heading(key, errors),
             )
 
         head = tag(
@@ -132,8 +177,8 @@ class CrewErrors(Topic):
                 tag(
                     "th",
                     swatch(i),
-                    entry.scenario.method.title,
-                    tag("small", rich(entry.setting(units))),
+                    entry.starred,
+                    detailed and tag("small", rich(entry.setting(units, labelled=True))),
                     scope="row",
                 ),
                 (cell(i, key) for key in keys),
@@ -145,17 +190,19 @@ class CrewErrors(Topic):
             CAUSES[key] for key in ORDER if stems.kind == "logs" and lacking(key, stems)
         )
         name = amount_name(comparison.entries[0].surface).lower()
+        mixed = not self.page.hidden and any(min(r.values()) < 0 < max(r.values()) for r in biases)
+        frame = "div.table.many" if detailed else "div.table"
         return box(
-            f"Real bias in {name} from each error of a crew",
-            tag("div.table", table, role="region", aria_label="Bias from errors", tabindex=0),
+            f"Real bias in {name} from a crew's errors",
+            tag(frame, table, role="region", aria_label="Bias from errors", tabindex=0),
             effort_warnings(comparison, units),
             footnote(
                 "Green suffers least. More points remove none of this.",
-                "Together, errors of opposite sign can cancel. That is luck, and is not marked.",
-                idle and f"Not possible on these logs: {idle}.",
+                mixed and "Errors of opposite sign can cancel. That is luck, and is not marked.",
+                detailed and idle and f"Not possible on these logs: {idle}.",
             ),
             css="cwd-crew-errors",
-            tools=self._offer(bool(idle)),
+            tools=detailed and self._offer(bool(idle)),
         )
 
     def _offer(self, wanted: bool) -> Markup | None:

@@ -9,10 +9,9 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import SWEEPS, apart_from, sizes_of, values_for
-from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import footnote, warnings, withheld
+from dashboard.pages.compare.options import STATISTICS, Options
+from dashboard.pages.compare.remarks import footnote, in_sentence, warnings, withheld
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
@@ -44,6 +43,38 @@ class HeatMap(Topic):
         self._work: Latest[Sweep] = Latest(page, "heat-map", "Mapping designs")
         self._painted: object = None
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        return "How do two settings work together?"
+
+    def answer(self) -> object:
+        return self._work.sentence(self._sentence)
+
+    def _label(self) -> str:
+        name, n = self.page.options.statistic, self.page.options.n
+        return f"{STATISTICS[name]} from {n:,} points" if name == "rmse" else STATISTICS[name]
+
+    def _sentence(self, result: Sweep) -> str:
+        """The range of the colours, among the designs that tally something."""
+        page, name, label = self.page, self.page.options.statistic, in_sentence(self._label())
+        if page.hidden and name in _SECRET:
+            return f"The {label} is hidden with the truth: colour by something else."
+        values, scale = scales.statistic(result, name, page.units, page.options.n)
+        values = np.where(result.covered > 0, values.round(9), np.nan)
+        if np.isnan(values).all():
+            return "None of these designs tallies anything."
+        ends = np.nanmin(values), np.nanmax(values)
+        low, high = (scale.text(end, 3).replace("-", "−") for end in ends)
+        if low == high:
+            return f"The {label} is {low}, whatever these two settings are."
+        where = self._where(result, values)
+        return f"Across these designs, the {label} runs from {low} (at {where}) up to {high}."
+
+    def _where(self, result: Sweep, values: Floats) -> str:
+        """The two settings of the design with the least of `values`."""
+        least = np.unravel_index(np.nanargmin(values), values.shape)
+        return ", ".join(self._named(result, axis)[i] for axis, i in enumerate(least))
+
     def draw(self) -> Screen:
         page, scenario, options = self.page, self.page.scenario, self.page.options
         units, among = page.units, sweepable(scenario)
@@ -61,18 +92,19 @@ class HeatMap(Topic):
 
         self._work.ask(key, work, key in SWEEPS)
         sidebar = (
+            page.controls((x, y)),
             self.setting_menu("vary", x, among),
             self.setting_menu("against", y, others),
             page.control("statistic"),
             options.statistic == "rmse" and page.control("n"),
-            design_controls(page),
-            scenario_fold(page),
+            self.method_menu(),
+            self.more(shown=(x, y)),
         )
         return Screen(sidebar, self._work.frame(self._card))
 
     def _card(self, result: Sweep) -> object:
         page, name, n = self.page, self.page.options.statistic, self.page.options.n
-        label = scales.statistic_name(name, n)
+        label = self._label()
         if page.hidden and name in _SECRET:
             return withheld(label)
         values, scale = scales.statistic(result, name, page.units, n)
@@ -84,13 +116,11 @@ class HeatMap(Topic):
             self._painted = painted
             self._paint(result, values, scale)
         marked = self._mark(result)
-        sizes = np.abs(values) if name == "bias" else values
-        least = np.unravel_index(np.nanargmin(sizes), values.shape)
         span = scales.range_text(result, name, page.units, n)
-        where = ", ".join(self._named(result, axis)[i] for axis, i in enumerate(least))
+        where = self._where(result, np.abs(values) if name == "bias" else values)
         foreign = [p for p in result.parameters if p.key not in result.scenario.method.settings()]
         card = self._chart.card(
-            f"{scale.label(label)} of {values.size} designs: {result.scenario.method.title}",
+            f"{label} of {values.size} designs, in {scale.unit}: {result.scenario.method.title}",
             f"{label} runs from {span}, and is least at {where}.",
             [Key("present design", "probe", "ring") if marked else None],
             caption=tag("b", "Click a cell to open that design on the Explore page."),
@@ -153,5 +183,6 @@ class HeatMap(Topic):
 
 def _bias_warning(result: Sweep) -> Markup:
     worst = result.bias.flat[np.nanargmax(np.abs(result.bias))]
-    text = f"SD ignores bias, which reaches {percent(worst, signed=True)} here. Colour by RMSE."
+    size = percent(worst, signed=True)
+    text = f"Spread ignores bias, which reaches {size} here. Colour by typical error to count both."
     return warnings([text] if abs(worst) > _NOTICEABLE else [])

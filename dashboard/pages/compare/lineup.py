@@ -102,9 +102,9 @@ class Lineup(NamedTuple):
         return not self.equal and pairs + (1 + len(self.rivals)) * design.grid.size / 4 <= _BLINK
 
     def controls(self, page: Page[Any]) -> Markup:
-        """A fold for each rival with its parameters, a menu to add one, and equal effort."""
-        folds = (
-            self._fold(page, method, place, index)
+        """The rivals, a menu to add one, and equal effort."""
+        rivals = (
+            self._rival(page, method, place, index)
             for index, (method, place) in enumerate(zip(self.rivals, self.places, strict=True), 1)
         )
         names = {name: METHODS[name].title for name in able_methods(self.scenario)}
@@ -119,7 +119,7 @@ class Lineup(NamedTuple):
         unable = "; ".join(METHODS[name].title for name in self.unable)
         return join(
             controls.heading("Compared with"),
-            folds,
+            rivals,
             len(self.rivals) < MOST_RIVALS and controls.control(menu, "", page.units, action="add"),
             unable and note(f"Cannot estimate this: {unable}."),
             controls.heading("Equal effort"),
@@ -127,15 +127,13 @@ class Lineup(NamedTuple):
             self.times and time_controls(page, walking=False),
         )
 
-    def _fold(self, page: Page[Any], method: Method[Any], place: int, index: int) -> Markup:
-        values = method.settings()
-        own = (
-            controls.control(
-                p.but(key=f"{place}.{p.key}"), values[p.key], page.units, action="tune"
-            )
-            for p in method.parameters()
-            if not (self.equal and p.key == method.effort)
-        )
+    def _rival(self, page: Page[Any], method: Method[Any], place: int, index: int) -> Markup:
+        """A rival's name and a button to remove it. In detail, the name unfolds its parameters."""
+        name = join(swatch(index), method.title)
+        if page.detailed:
+            entry = tag("details", tag("summary", name), self._parameters(page, method, place))
+        else:
+            entry = tag("p", name)
         remove = tag(
             "button.icon.close",
             type="button",
@@ -144,9 +142,18 @@ class Lineup(NamedTuple):
             aria_label=f"Remove {method.title}",
             title=f"Remove {method.title}",
         )
-        solved = self.equal and note("Equal effort sets the size of its zones.")
-        fold = tag("details", tag("summary", swatch(index), method.title), tag("div", own, solved))
-        return tag("div.rival", fold, remove, data_id=f"rival-{method.name}-{index}")
+        return tag("div.rival", entry, remove, data_id=f"rival-{method.name}-{index}")
+
+    def _parameters(self, page: Page[Any], method: Method[Any], place: int) -> Markup:
+        values = method.settings()
+        own = (
+            controls.control(
+                p.but(key=f"{place}.{p.key}"), values[p.key], page.units, action="tune"
+            )
+            for p in method.parameters()
+            if not (self.equal and p.key == method.effort)
+        )
+        return tag("div", own, self.equal and note("Equal effort sets the size of its zones."))
 
 
 def swatch(index: int) -> Markup:

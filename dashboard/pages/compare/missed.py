@@ -15,15 +15,14 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, sizes_of, values_for
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import footnote
+from dashboard.pages.compare.remarks import footnote, in_sentence
 from dashboard.pages.compare.sweep_chart import Pen, SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
-from dashboard.ui.markup import stats
+from dashboard.ui.markup import rich, stats
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_scale, setting_name, setting_scale
 
@@ -42,13 +41,12 @@ _VISIBILITY = Number(
     span=_SIGMA.span,
     step=_SIGMA.step,
 )
-_TRADE = (
-    "Larger zones lower the standard error, but reach where less is seen: RMSE² = bias² + SD²/n."
-)
+_TRADE = "Larger zones lower the chance error, but reach where less is seen."
+_CHANCE = "chance (standard error)"
 _PENS = {
-    "standard error": Pen("estimate", "dashed", 2.5),
+    _CHANCE: Pen("estimate", "dashed", 2.5),
     "size of bias": Pen("miss", "dotted", 2.5, pin=False),
-    "RMSE": Pen("ink", width=3.5),
+    "both: typical error (RMSE)": Pen("ink", width=3.5),
 }
 
 
@@ -87,6 +85,31 @@ class Missed(Topic):
         value = Reading(result.values[0][best], result.parameters[0].unit)
         return {"best": value, "least_rmse": Reading(share, "%")}
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        return f"How far to search, if far {page.scenario.kind} are missed?"
+
+    def answer(self) -> object:
+        return self._work.sentence(self._sentence)
+
+    def _sentence(self, result: Sweep) -> object:
+        page, n, (parameter,) = self.page, self.page.options.n, result.parameters
+        if not np.nanmax(result.search):
+            kind = result.scenario.kind
+            return f"This crew steps over the {kind} that it tallies, so it misses none."
+        if page.hidden:
+            return "The best setting is hidden with the truth, as it depends on what is missed."
+        (best,) = result.least_rmse(n)
+        if not result.covered[best]:
+            return "The smallest zones tally nothing on these cells: choose a smaller cell size."
+        value = setting_scale(parameter, page.units).text(result.values[0][best])
+        search = page.quantity(result.search[best], "m", 2)
+        ending = ", the last one tried." if best in (0, result.sd.size - 1) else "."
+        return rich(
+            f"Up to {search}: with {n:,} points, the typical error is least at "
+            f"{in_sentence(setting_name(parameter))} = {value}{ending}"
+        )
+
     def draw(self) -> Screen:
         page, scenario = self.page, obscured(self.page.scenario)
         key, units = varied(scenario, page.options.vary), page.units
@@ -108,19 +131,18 @@ class Missed(Topic):
         sidebar = (
             controls.control(_VISIBILITY, scenario.rules.visibility, units, hint=hint),
             page.control("n"),
-            self.setting_menu("vary", key, sizes_of(scenario)),
-            design_controls(page),
-            scenario_fold(page, shown="visibility"),
+            self.method_menu(),
+            page.control(key),
+            self.more(
+                self.setting_menu("vary", key, sizes_of(scenario)), shown=("visibility", key)
+            ),
         )
         return Screen(sidebar, self._work.frame(self._cards))
 
     def _cards(self, result: Sweep) -> object:
-        walked = (
-            f"This crew steps over the {result.scenario.kind} that it tallies, so it misses none."
-        )
-        why = _TRADE if self.page.hidden or np.nanmax(result.search) else walked
+        searches = bool(np.nanmax(result.search))
         card = self._chance_alone(result) if self.page.hidden else self._total_error(result)
-        return self._headlines(result), card, footnote(why, result.buffer_note())
+        return self._headlines(result), card, footnote(searches and _TRADE, result.buffer_note())
 
     def _headlines(self, result: Sweep) -> Markup:
         """Where the least error lies tells how large the bias is, so all of these are secret."""
@@ -133,13 +155,17 @@ class Missed(Topic):
         )
         bias = percent(result.bias[best], signed=True)
         search = page.quantity(result.search[best], "m", 2)
-        why = "the end of the range" if best in (0, result.sd.size - 1) else f"for n = {n:,}"
-        return stats(
-            secret(page, f"Best {parameter.symbol or parameter.label}", value, why, role="probe"),
-            secret(page, "Least RMSE", rmse, "of the truth"),
+        why = "the last one tried" if best in (0, result.sd.size - 1) else f"for {n:,} points"
+        further = (
             secret(page, "Standard error", error, "from chance", role="estimate"),
-            secret(page, "Real bias", bias, "no n removes it", role="miss"),
             secret(page, "Longest search", search, "at that setting"),
+        )
+        label, name = in_sentence(parameter.label), parameter.symbol or parameter.label
+        return stats(
+            secret(page, f"Best {label}", value, why, role="probe", name=f"Best {name}"),
+            secret(page, "Typical error", rmse, "of the truth", name="Least RMSE"),
+            secret(page, "Real bias", bias, "at that setting", role="miss"),
+            page.detailed and further,
             css="cwd-least",
         )
 
@@ -161,10 +187,10 @@ class Missed(Topic):
         value = setting_scale(parameter, page.units).text(result.values[0][best])
         keys = [pen.key(label) for label, pen in reversed(_PENS.items())]
         return chart.card(
-            f"Total error when far {result.scenario.kind} are missed",
+            f"Error when far {result.scenario.kind} are missed",
             f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
             f"{percent(rmse[best] / 100)} of the truth.",
-            [*keys, Key("least", "probe", "dot"), Key("present", "ghost")],
+            [*keys, Key("best", "probe", "dot"), Key("your setting", "ghost")],
             tools=controls.button("Use the best", "use_best", disabled=not self._work.fresh),
         )
 
@@ -177,8 +203,8 @@ class Missed(Topic):
         return chart.card(
             f"Chance error when far {result.scenario.kind} are missed",
             f"The standard error as {setting_name(result.parameters[0])} varies.",
-            [_PENS[name].key(name), Key("present", "ghost")],
-            caption="Bias and RMSE are hidden with the truth.",
+            [_PENS[_CHANCE].key(_CHANCE), Key("your setting", "ghost")],
+            caption="Bias and typical error are hidden with the truth.",
         )
 
     def on_use_best(self) -> None:

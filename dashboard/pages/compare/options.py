@@ -10,9 +10,18 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Bounded, Choice, Declared, Parameter, Switch, declared_on
 from cwdcore.survey.scenario import all_parameters
-from dashboard.ui.scales import STATISTICS
 
 _MOST_ENTRIES = 24
+STATISTICS = {
+    "sd": "Spread (SD)",
+    "bias": "Real bias",
+    "covered": "Area covered",
+    "search": "Longest search",
+    "max": "Largest estimate",
+    "tally": "Tally per point",
+    "rmse": "Typical error (RMSE)",
+}
+"""What a sweep or the heat map can show: in plain words, and then as the papers say it."""
 
 Rival = str | Method[Any]
 """A method's name, which follows the first method's parameters, or a method with its own."""
@@ -106,7 +115,7 @@ class Options(Declared):
     )
     level = LEVEL
     zero_truncated = Switch(
-        "The papers' coverage", True, "Draw the papers' curves boldly, and not the crew's."
+        "Zeros left out", True, "Show the curves with zeros left out, and not those of all points."
     )
     on_spike = Switch(
         "Open on a spike", True, "Show the tallest spike while the distance limit is the usual one."

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import cast
 
+from markupsafe import Markup
+
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import with_method
 from dashboard.pages.base import Page, Reading, Screen
@@ -17,9 +19,10 @@ from dashboard.pages.compare.surfaces import Surfaces
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import Table
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.compare.topic_menu import topic_menu
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.topics import empty_note, topic_bar
-from dashboard.ui import controls
+from dashboard.ui.markup import lead
 
 _TOPICS: dict[str, type[Topic]] = {
     "surfaces": Surfaces,
@@ -63,13 +66,18 @@ class Compare(Page[Options]):
         return getattr(self.topic, name)
 
     def draw(self) -> Screen:
-        topic, kind = self.options.topic, self.scenario.kind
-        sidebar, main, files = self.topic.draw()
-        choices = {**Options.topic.choices, "missed": f"Missed {kind}"}
-        if kind != "logs" and topic != "split":
-            del choices["split"]
-        tabs = controls.tabs(Options.topic.but(choices=choices), topic)
-        return Screen(sidebar, (topic_bar(tabs), empty_note(self), main), files)
+        topic = self.topic
+        sidebar, main, files = topic.draw()
+        top = lead(topic.question(self), topic.answer()), topic_bar(self._menu()), empty_note(self)
+        return Screen(sidebar, (top, main), files)
+
+    def _menu(self) -> Markup:
+        chosen, kind = self.options.topic, self.scenario.kind
+        names = {**Options.topic.choices, "missed": f"Missed {kind}"}
+        if kind != "logs" and chosen != "split":
+            del names["split"]
+        topics = {key: (name, _TOPICS[key].question(self)) for key, name in names.items()}
+        return topic_menu(topics, chosen)
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Reading]:

@@ -30,6 +30,15 @@ def footnote(*sentences: str | bool | None) -> Markup:
     return note(rich(text)) if text else Markup()
 
 
+def in_sentence(name: str) -> str:
+    """A name without its first capital, unless that belongs to a symbol or an acronym.
+
+    >>> in_sentence("Spread (SD)"), in_sentence("DBH")
+    ('spread (SD)', 'DBH')
+    """
+    return name[0].lower() + name[1:] if name[1:2].islower() else name
+
+
 def withheld(title: str) -> Markup:
     """The card that stands in for one which would give the truth away."""
     return box(title, note("It is hidden with the truth."))

@@ -17,10 +17,10 @@ from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import footnote
 from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, rich, tag
+from dashboard.ui.markup import box, grid, join, tag
 from dashboard.ui.scales import curves_span
 
 _RULES = {"halves": "Half per part, as published", "whole": "By length"}
@@ -39,6 +39,11 @@ def _tallest(sweeps: list[Sweep]) -> float:
     return float(published.values[0][np.nanargmax(published.sd - cured.sd)])
 
 
+def _able() -> dict[str, str]:
+    """The titles of the methods that count a log in two parts, by name."""
+    return {name: m.title for name, m in METHODS.items() if "split" in declared_on(m)}
+
+
 class Split(Topic):
     """Both ``split`` rules against the distance limit, and their surfaces at one limit.
 
@@ -52,11 +57,29 @@ class Split(Topic):
         self._curves: Latest[list[Sweep]] = Latest(page, "spike", "Sweeping")
         self._pair: Latest[Comparison] = Latest(page, "split", "Comparing")
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        return "What if the distance limit cuts a log in two?"
+
+    def answer(self) -> object:
+        if self.page.scenario.method.name not in _able():
+            return "This method never counts a log in two parts, so choose one that does."
+        return self._curves.sentence(lambda _: self._pair.sentence(self._sentence))
+
+    def _sentence(self, pair: Comparison) -> str:
+        halves, whole = pair.entries
+        if not halves.surface.covered:
+            return "No point tallies a log here, so there is nothing to count."
+        limit = self.page.quantity(float(halves.scenario.settings()["limit"]), "m")
+        return (
+            f"At a limit of {limit}, one point can say up to {figure(halves.surface.max)} logs if "
+            f"each part counts as half, and {figure(whole.surface.max)} if parts count by length."
+        )
+
     def draw(self) -> Screen:
-        page = self.page
-        able = {name: m.title for name, m in METHODS.items() if "split" in declared_on(m)}
+        page, able = self.page, _able()
         if page.scenario.method.name not in able:
-            return Screen((design_controls(page), scenario_fold(page)), self._invitation(able))
+            return Screen((self.method_menu(), self.more()), self._invitation(able))
         first, second = (page.scenario.change(attribute="density", split=rule) for rule in _RULES)
         limits = values_for(first, "limit", _COUNT, page.units)
 
@@ -73,12 +96,14 @@ class Split(Topic):
             self._pair.ask(pair, pair.compare, pair.quick(page))
         hint = limit != own and f"At the spike. Elsewhere it is {page.quantity(float(own), 'm')}."
         sidebar = (
-            page.control("method", choices=able),
-            page.controls(("selection", "k")),
             controls.control(parameter, limit, page.units, hint=hint or None, action="limit"),
             controls.button("Go to the tallest spike", "spike", disabled=not self._curves.fresh),
             tag("p", _WHY),
-            scenario_fold(page),
+            controls.more(
+                page.control("method", choices=able),
+                page.controls(("selection", "k")),
+                scenario_fold(page),
+            ),
         )
         chart = self._curves.frame(lambda found: self._card(found, limit))
         maps = not self._curves.refusal and self._pair.frame(self._surfaces)
@@ -98,20 +123,22 @@ class Split(Topic):
 
     def _card(self, sweeps: list[Sweep], limit: object) -> object:
         curves, labels = [sweep.sd for sweep in sweeps], _RULES.values()
-        chart = self._chart.show(sweeps[0], curves, "SD (logs)", curves_span(curves, "sd"), limit)
+        chart = self._chart.show(
+            sweeps[0], curves, "spread, SD (logs)", curves_span(curves, "sd"), limit
+        )
         tallest = (f"{a}: {figure(np.nanmax(s.max))}" for a, s in zip(labels, sweeps, strict=True))
         return chart.card(
-            "SD of the number of logs",
+            "Spread (SD) of the number of logs",
             f"The largest estimate at any distance limit. {'. '.join(tallest)}.",
             [pen.key(label) for pen, label in zip(SERIES, labels, strict=False)],
-            caption=rich("The upright line is the D_l of the maps. Click to move it."),
+            caption="The upright line is the limit of the maps. Click to move it.",
         )
 
     def _surfaces(self, pair: Comparison) -> object:
         surfaces, cards = [entry.surface for entry in pair.entries], []
         self._maps.show(surfaces, peaks=True)
         for index, (label, surface) in enumerate(zip(_RULES.values(), surfaces, strict=True)):
-            facts = f"SD {figure(surface.sd)}, maximum {figure(surface.max)} (ringed)"
+            facts = f"Spread {figure(surface.sd)}, largest {figure(surface.max)} logs (ringed)"
             title = join(swatch(index), label)
             cards.append(self._maps.card(index, title, f"{facts}.", tag("b", facts)))
         if lies_across(self.page.scenario.tract):

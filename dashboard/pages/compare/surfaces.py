@@ -3,11 +3,12 @@
 from cwdcore.inference.comparison import Comparison
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Screen
+from dashboard.pages.compare.figures import brief
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.table import brief
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.compare.winners import best_sentence
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
@@ -23,6 +24,18 @@ class Surfaces(Topic):
         super().__init__(page)
         self._maps = Maps(page, "map")
         self._work: Latest[Comparison] = Latest(page, "surfaces", "Comparing")
+
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        if page.options.effort == "none":
+            return "Which method comes closest, as each is set?"
+        return "Which method is best for the same effort?"
+
+    def answer(self) -> object:
+        page, n = self.page, self.page.options.n
+        return self._work.sentence(
+            lambda found: best_sentence(found.titled(), n, page.units, page.hidden)
+        )
 
     def draw(self) -> Screen:
         page, lineup = self.page, self.lineup

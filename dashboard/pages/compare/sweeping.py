@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from markupsafe import Markup
 
 from cwdcore.inference.comparison import Comparison, with_method
@@ -11,17 +12,19 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
-from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote, withheld
+from dashboard.pages.compare.options import STATISTICS, Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote, in_sentence, withheld
 from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.markup import grid, rich, tag
+from dashboard.ui.markup import grid, join, rich, tag
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import STATISTICS, curves_span, range_text, setting_name, statistic
+from dashboard.ui.scales import curves_span, range_text, setting_name, setting_scale, statistic
 
 _PANELS = ("sd", "bias", "covered", "search")
 _COUNT = 20
+_NOTICEABLE = 0.01
+"""A bias that makes the SD a poor guide."""
 
 
 class _Curves(NamedTuple):
@@ -59,6 +62,20 @@ def _sweep_all(comparison: Comparison, key: str, values: Any, progress: Any) -> 
     }
 
 
+def _varied(page: Page[Options]) -> str:
+    """The key of the setting to sweep: the one wanted, or else the size of the zones."""
+    among = sweepable(page.scenario)
+    return page.options.vary if page.options.vary in among else next(iter(among))
+
+
+def _change(result: Sweep, name: str, ends: list[int], units: str) -> str:
+    """How one of `STATISTICS` differs between the designs at two indices, in words."""
+    values, scale = statistic(result, name, units)
+    start, end = (scale.text(round(values[i], 9), 3).replace("-", "−") for i in ends)
+    change = f"is {start} at both" if start == end else f"goes from {start} to {end}"
+    return f"{in_sentence(STATISTICS[name])} {change}"
+
+
 class Sweeps(Topic):
     """SD, bias, area and search distance against any setting."""
 
@@ -67,10 +84,33 @@ class Sweeps(Topic):
         self._charts = {name: SweepChart(page, f"sweep-{name}") for name in _PANELS}
         self._work: Latest[_Curves] = Latest(page, "sweep", "Sweeping")
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        parameter = sweepable(page.scenario)[_varied(page)]
+        return f"What does changing {in_sentence(setting_name(parameter))} do?"
+
+    def answer(self) -> object:
+        return self._work.sentence(self._sentence)
+
+    def _sentence(self, curves: _Curves) -> object:
+        label, result = next(iter(curves.sweeps.items()))
+        tallying, units = np.flatnonzero(result.covered > 0), self.page.units
+        if tallying.size < 2:
+            return join(tag("b", label), " tallies too little here to tell.")
+        ends = [int(tallying[0]), int(tallying[-1])]
+        scale = setting_scale(result.parameters[0], units)
+        low, high = (scale.text(result.values[0][i]) for i in ends)
+        first, second = (_change(result, name, ends, units) for name in self._two_panels(curves))
+        return join(f"From {low} to {high}, for ", tag("b", label), f", {first}, and {second}.")
+
+    def _two_panels(self, curves: _Curves) -> tuple[str, str]:
+        """The spread, and its price: a bias if there is one to tell, or else the search."""
+        biased = any((abs(result.bias) > _NOTICEABLE).any() for result in curves.sweeps.values())
+        return "sd", "bias" if biased and not self.page.hidden else "search"
+
     def draw(self) -> Screen:
         page, scenario = self.page, self.page.scenario
-        lineup, among = self.lineup, sweepable(scenario)
-        key = page.options.vary if page.options.vary in among else next(iter(among))
+        lineup, key = self.lineup, _varied(page)
         values = values_for(scenario, key, _COUNT, page.units)
 
         def work(progress: Progress) -> _Curves:
@@ -82,8 +122,13 @@ class Sweeps(Topic):
         rivals = tuple(_unswept(with_method(scenario, m), scenario, key) for m in lineup.rivals)
         methods = lineup if lineup.equal else (apart_from(scenario, key), rivals)
         self._work.ask((methods, key, values), work)
-        slider = key not in (*scenario.method.settings(), "attribute") and page.control(key)
-        sidebar = self.setting_menu("vary", key, among), slider, self.lineup_controls(shown=key)
+        sidebar = (
+            page.control(key),
+            self.setting_menu("vary", key, sweepable(scenario)),
+            self.method_menu(),
+            lineup.controls(page),
+            self.more(shown=(key,)),
+        )
         return Screen(sidebar, self._work.frame(self._cards))
 
     def _cards(self, curves: _Curves) -> object:
@@ -102,9 +147,10 @@ class Sweeps(Topic):
             for entry in matched
             if entry.scenario.method.effort == key and sweeps[entry.starred].sd.size > 1
         )
+        panels = _PANELS if self.page.detailed else self._two_panels(curves)
         return (
             tag("ul.legend.shared", keys),
-            grid(*(self._card(name, sweeps, legend) for name in _PANELS)),
+            grid(*(self._card(name, sweeps, legend) for name in panels)),
             effort_warnings(comparison, units),
             footnote(
                 "The upright line is the present setting.",
@@ -125,7 +171,8 @@ class Sweeps(Topic):
         curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
         present = page.scenario.settings().get(parameter.key)
         span = curves_span(curves, name)
-        chart = self._charts[name].show(first, curves, scale.axis(title), span, present)
+        axis = scale.axis(title.removesuffix(" (SD)"))
+        chart = self._charts[name].show(first, curves, axis, span, present)
         ranges = (f"{label} {range_text(s, name, page.units)}" for label, s in sweeps.items())
         summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
         return chart.card(title, summary, legend)

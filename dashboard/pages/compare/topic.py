@@ -11,7 +11,7 @@ from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.design_controls import method_controls, scenario_fold
 from dashboard.ui import controls
 from dashboard.ui.markup import join, plain
 from dashboard.ui.scales import setting_name
@@ -27,8 +27,17 @@ class Topic:
     def __init__(self, page: Page[Options]) -> None:
         self.page = page
 
+    @classmethod
+    def question(cls, page: Page[Options]) -> str:
+        """What the topic asks, at the top of the page and in its menu."""
+        raise NotImplementedError
+
     def draw(self) -> Screen:
         """The topic's controls and cards."""
+        raise NotImplementedError
+
+    def answer(self) -> object:
+        """One sentence that answers the question, from what `draw` has just shown."""
         raise NotImplementedError
 
     @classmethod
@@ -55,11 +64,32 @@ class Topic:
         """The methods being compared."""
         return Lineup.of(self.page.visit.state, self.page.options)
 
-    def lineup_controls(self, more: object = None, shown: str = "") -> Markup:
-        """The first method, its rivals, any `more`, and the scenario's fold."""
-        page = self.page
+    def method_menu(self) -> Markup:
+        """The control that picks the first method."""
+        return self.page.control("method", help=self.page.scenario.method.rule)
+
+    def lineup_controls(self, *further: object) -> Markup:
+        """The size of the first method's zones, that method and its rivals, and then More."""
+        page, size = self.page, self.page.scenario.method.effort
         return join(
-            design_controls(page), self.lineup.controls(page), more, scenario_fold(page, shown)
+            page.control(size),
+            self.method_menu(),
+            self.lineup.controls(page),
+            self.more(*further, shown=(size,)),
+        )
+
+    def more(self, *further: object, shown: tuple[str, ...] = ()) -> Markup:
+        """More: `further` controls, and then the scenario's, but for those `shown` already.
+
+        Of the crew's rules, only the first of `shown` is left out.
+        """
+        page = self.page
+        unused = () if page.scenario.rules.attribute == "density" else ("split",)
+        return controls.more(
+            further,
+            page.control("attribute"),
+            method_controls(page, leave_out=(*shown, *unused)),
+            scenario_fold(page, shown[0] if shown else ""),
         )
 
     def setting_menu(self, key: str, chosen: str, among: dict[str, Bounded[Any]]) -> Markup:

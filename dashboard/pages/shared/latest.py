@@ -68,6 +68,14 @@ class Latest(Generic[T]):
         self._key, self._running = key, None
         self.value, self.refusal = (None, outcome) if isinstance(outcome, str) else (outcome, "")
 
+    def sentence(self, answer: Callable[[T], object]) -> object:
+        """The `answer` that the value gives to a page's question, or that there is none yet."""
+        if self.value is not None:
+            return answer(self.value)
+        if self.refusal and self.fresh:
+            return "There is no answer with these settings."
+        return "The work was cancelled." if self._page.visit.cancelled else "Working it out…"
+
     def frame(self, content: Callable[[T], object]) -> Markup:
         """The `content` of the value, dimmed while it is out of date, or why there is none."""
         if self.value is not None:

@@ -136,7 +136,7 @@ def test_compare_marks_the_design_that_suffers_least_and_hides_it_with_the_truth
     pds, line = main.split("<tbody>")[1].split("</tr>")[:2]
     assert (pds.count("least"), line.count("least")) == (0, 3)
     visit.handle([{"set": {"hide_truth": "true"}}])
-    assert "%" not in visit.slots["main"].split("<tbody>")[1]
+    assert "%" not in re.sub('data-heading="[^"]*"', "", visit.slots["main"].split("<tbody>")[1])
 
 
 def test_explore_names_each_error_in_the_real_bias():

@@ -12,7 +12,7 @@ from cwdcore.survey.surface import Surface
 from dashboard.pages.compare import kept_sweeps, lineup
 from dashboard.pages.compare.options import Options
 from dashboard.visit.visit import Visit
-from tests.visits import open_page, text
+from tests.visits import in_detail, open_page, text
 
 SMALL = {"page": "compare", "count": "12", "cell": "2", "versus": "pds"}
 BIASED = {"method": "lis2", "direction": "75", "orientation": "aligned", "alignment": "0.9"}
@@ -55,7 +55,8 @@ def everything_shown(visit):
 @pytest.mark.parametrize("screen", SCREENS, ids=lambda screen: "-".join(screen.values()))
 def test_while_it_is_hidden_another_truth_would_look_the_same(screen, monkeypatch):
     def look(hidden):
-        return everything_shown(opened(visibility="4", hide_truth=hidden, **screen))
+        visit = opened(visibility="4", hide_truth=hidden, **screen)
+        return everything_shown(visit), everything_shown(in_detail(visit))
 
     # Results are shared between visitors, and would keep the truth that they were made with.
     for cache in (lineup._COMPARISONS, kept_sweeps.SWEEPS):
@@ -91,16 +92,21 @@ def test_the_unbiased_design_is_marked_best():
     visit = opened(**BIASED, count="100")
     best = re.search(r'<tr class="best">.*?</th>', visit.slots["main"])[0]
     assert "Perpendicular distance" in best
-    assert "too low: it ranks 1 by SD, but 2 by RMSE at n = 200" in text(visit)
+    assert "too low: it ranks 1 by SD, but 2 by RMSE at n = 200" in text(in_detail(visit))
 
 
 @pytest.mark.parametrize("papers", ["true", "false"])
 def test_both_kinds_of_coverage_are_drawn_and_named(papers):
     visit = opened(**BIASED, count="100", topic="distributions", versus="", zero_truncated=papers)
-    ends = sorted(data["y"][-1] for data in drawn(chart(visit, "coverages")) if "x" in data)
-    assert ends == pytest.approx([0, 95], abs=2)
-    assert "hold the truth" in text(visit)
-    assert "hold mean of non-zero" in text(visit)
+
+    def ends():
+        return sorted(data["y"][-1] for data in drawn(chart(visit, "coverages")) if "x" in data)
+
+    assert ends() == pytest.approx([95 if papers == "true" else 0], abs=2)
+    in_detail(visit)
+    assert ends() == pytest.approx([0, 95], abs=2)
+    assert "all points: holds the truth" in text(visit)
+    assert "zeros left out: holds their mean" in text(visit)
 
 
 def test_the_tab_opens_at_equal_tally_and_a_link_means_what_it_says():
@@ -116,7 +122,7 @@ def test_the_tab_opens_at_equal_tally_and_a_link_means_what_it_says():
 
 def test_the_density_topic_opens_on_a_spike_and_leaves_the_scenario_alone():
     def maxima(visit):
-        found = re.findall(r"maximum ([\d,]+)", text(visit))
+        found = re.findall(r"largest ([\d,]+)", text(visit))
         return [float(number.replace(",", "")) for number in (found[0], found[-1])]
 
     visit = opened(topic="split", count="100", cell="0.5")

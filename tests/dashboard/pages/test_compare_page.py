@@ -10,7 +10,7 @@ from cwdcore.methods import METHODS
 from cwdcore.units import FOOT, figure, percent
 from dashboard.pages.compare.options import Options
 from dashboard.visit.visit import Visit
-from tests.visits import act, open_page, text
+from tests.visits import act, answer, in_detail, open_page, text
 
 SMALL = {"page": "compare", "count": "12", "cell": "2"}
 OWN = cwd.Logs(
@@ -41,6 +41,8 @@ def test_every_topic_draws_for_any_population(topic, population):
     explained = (topic, population) in (("split", "trees"), ("missed", "none"), ("errors", "none"))
     assert ("cwd-refusal" in visit.slots["main"]) == explained
     assert not re.search(r"\b(nan|inf)\b", text(visit))
+    assert answer(visit).endswith(".")
+    assert not re.search(r"\b(nan|inf)\b", text(in_detail(visit)))
 
 
 def test_rivals_follow_the_first_method_until_they_are_tuned():
@@ -101,7 +103,7 @@ def test_an_oversized_rival_is_explained_and_can_be_removed():
 
 
 def test_the_saved_table_has_the_numbers_shown():
-    visit = opened(topic="table", versus="dls", units="us")
+    visit = in_detail(opened(topic="table", versus="dls", units="us"))
     act(visit, "save_table")
     rows = list(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode())))
     row = next(r for r in rows if (r["attribute"], r["method"]) == ("length", "dls"))
@@ -145,7 +147,7 @@ def test_the_best_setting_has_the_least_rmse():
 
 
 def test_a_drag_shows_each_finished_result_and_ends_on_the_last_value():
-    visit = opened(versus="dls", effort="tally")
+    visit = in_detail(opened(versus="dls", effort="tally"))
     for k in ("60", "70", "80"):
         visit.handle([{"set": {"k": k}, "dragging": True}])
     visit.jobs.wait()

@@ -1,0 +1,192 @@
+"""Tables of methods, as in Table 6 of Gove et al. (2013), ranked by their total error."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cwdcore.inference.comparison import Comparison
+from cwdcore.units import percent
+from dashboard.pages.base import Page
+from dashboard.pages.compare.lineup import swatch
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
+from dashboard.pages.compare.winners import winners
+from dashboard.ui.comparison_cells import AMOUNTS, cells
+from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.scales import Scale, amount_name, amount_scale
+
+
+class _Column(NamedTuple):
+    heading: str
+    term: str = ""
+    """What the papers call it."""
+    meaning: str = ""
+
+
+_COLUMNS = {
+    "Method": _Column("Method"),
+    "Setting": _Column("Setting"),
+    "Tally": _Column("Tallied at a point", "", "The mean number tallied at a point."),
+    "Covered": _Column("Area covered", "", "The share of points that tally something."),
+    "m_e": _Column("Cells covered", "m_e", "The number of cells that tally something."),
+    "Mean estimate": _Column("Mean estimate"),
+    "Real bias": _Column("Real bias", "", "How far off it is on average, whatever the grid."),
+    "Grid error": _Column("Grid error", "", "The gap left by trying only the centres of cells."),
+    "Max": _Column("Largest", "", "The largest estimate from one point."),
+    "SD": _Column("Spread", "SD", "The standard deviation of the estimate from one point."),
+    "RE": _Column("Spread ratio", "RE", "Relative efficiency: the SD over the first method's."),
+    "Points": _Column("Points needed", "RE²", "To be as precise as the first method."),
+    "RMSE": _Column("Typical error", "RMSE", "Of a whole survey, from bias and chance together."),
+    "Rank": _Column("Rank", "", "1 has the least typical error."),
+}
+_SECRET = ("Mean estimate", "Real bias", "Grid error", "RMSE", "Rank")
+"""What Hide truth keeps out of a table."""
+_BRIEF = ("Setting", "Tally", "Covered", "Mean estimate", "Real bias", "SD", "RE", "RMSE", "Rank")
+_FULL = ("Setting", "m_e", *_SECRET[:3], "Max", "SD", "RE", "Points", "RMSE", "Rank")
+_NOTICEABLE = 0.02
+"""A grid error that is named where the table has no column for it."""
+
+
+class Part(NamedTuple):
+    """One attribute's rows, as text, without the surfaces behind them.
+
+    Attributes
+    ----------
+    rows
+        Each method's place in the whole comparison, and its cells by column.
+    causes
+        What biases each method, by its label.
+    best
+        The labels of the winners.
+    """
+
+    name: str
+    scale: Scale
+    truth: str
+    rows: list[tuple[int, dict[str, str]]]
+    causes: dict[str, str]
+    best: list[str]
+
+    @classmethod
+    def of(cls, part: Comparison, whole: Comparison, units: str, n: int) -> Part:
+        """The rows of `part`, which is `whole` for one attribute, ranked for `n` points."""
+        labels, surface = [entry.label for entry in whole.entries], part.entries[0].surface
+        scale, places = amount_scale(surface, units), (labels.index(e.label) for e in part.entries)
+        rows = list(zip(places, cells(part, units, n), strict=True))
+        causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
+        best = [entry.label for entry in winners(part, n)]
+        return cls(amount_name(surface), scale, scale.text(surface.truth), rows, causes, best)
+
+
+def _cell(column: str, text: str) -> Markup:
+    if column != "Setting":
+        return tag("td", text, data_column=column)
+    # A line may break between two settings, but not between a number and its unit.
+    *firsts, last = text.split(", ")
+    others = ((tag("span", rich(f"{first},")), " ") for first in firsts)
+    return tag("td", others, tag("span", rich(last)), data_column=column)
+
+
+def _causes(parts: Sequence[Part]) -> str:
+    biased: dict[str, list[str]] = {}
+    for label, cause in dict.fromkeys(item for part in parts for item in part.causes.items()):
+        if cause:
+            biased.setdefault(cause, []).append(label)
+    causes = "; ".join(f"from {cause} ({'; '.join(labels)})" for cause, labels in biased.items())
+    return causes and f"Real bias is {causes}."
+
+
+def _how_ranked(page: Page[Options], n: int) -> str:
+    if page.detailed:
+        return (
+            f"Rank is by RMSE, √(bias² + SD²/n), at n = {n:,}. RE, the ratio of SDs, ignores bias."
+        )
+    if page.hidden:
+        return "Spread is how much the estimate varies from point to point."
+    return f"Typical error is how far a survey of {n:,} points tends to land from the truth."
+
+
+def _unequal(comparison: Comparison) -> str:
+    tallies = [entry.surface.tally for entry in comparison.entries]
+    unequal = not comparison.times and max(tallies) > 1.1 * min(tallies)
+    return "Tallies differ, which favours the larger zones." if unequal else ""
+
+
+def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
+    """The effort and the error, and the setting too if nothing else tells two rows apart."""
+    names = [entry.scenario.method.name for entry in comparison.entries]
+    columns = ["Setting"] if len(set(names)) < len(names) else []
+    columns.append("Covered" if page.options.effort == "covered" else "Tally")
+    return [*columns, "SD" if page.hidden else "Real bias", "RMSE", "Rank"]
+
+
+def _table(parts: Sequence[Part], columns: Sequence[str], hidden: bool) -> Markup:
+    """A block of rows for each attribute, under its name if there are several."""
+    several = len(parts) > 1
+
+    def rows(part: Part) -> Iterable[Markup]:
+        if several:
+            title = part.scale.label(part.name)
+            truth = not hidden and tag("span.note", f" Truth: {part.truth}")
+            yield tag(
+                "tr.part", tag("th", title, truth, colspan=1 + len(columns), scope="rowgroup")
+            )
+        for place, texts in part.rows:
+            shown = (_cell(c, "?" if hidden and c in _SECRET else texts[c]) for c in columns)
+            name = tag("th", swatch(place), texts["Method"], scope="row", data_column="Method")
+            best = texts["Method"] in part.best and not hidden
+            yield tag("tr.best" if best else "tr", name, shown)
+
+    def heading(column: str) -> Markup:
+        name, term, meaning = _COLUMNS[column]
+        if column in AMOUNTS and not several:
+            name = parts[0].scale.label(name)
+        small = term and tag("small", rich(term))
+        return tag("th", name, " ", small, scope="col", data_column=column, title=meaning or None)
+
+    head = tag("thead", tag("tr", map(heading, ("Method", *columns))))
+    whole = tag("table", head, (tag("tbody", rows(part)) for part in parts))
+    name = "div.table.many" if "RE" in columns else "div.table"
+    return tag(name, whole, role="region", aria_label="Methods compared", tabindex=0)
+
+
+def brief(page: Page[Options], comparison: Comparison) -> Markup:
+    """A row for each method, for the attribute being estimated, and the notes on them."""
+    units, n, told = page.units, page.options.n, not page.hidden
+    part = Part.of(comparison, comparison, units, n)
+    gaps = "; ".join(
+        f"{entry.label} {percent(entry.surface.grid_error, signed=True)}"
+        for entry in comparison.entries
+        if abs(entry.surface.grid_error) > _NOTICEABLE
+    )
+    return join(
+        _table([part], _BRIEF if page.detailed else _few_columns(page, comparison), page.hidden),
+        effort_warnings(comparison, units),
+        told and page.detailed and warnings(comparison.bias_notes(n)),
+        footnote(
+            told and f"The truth is {part.truth}.",
+            _how_ranked(page, n),
+            _unequal(comparison),
+            comparison.buffer_note(units),
+            told and _causes([part]),
+            told and gaps and f"Grid error and chance: {gaps}.",
+        ),
+    )
+
+
+def full(page: Page[Options], comparison: Comparison, parts: Sequence[Part], n: int) -> Markup:
+    """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes."""
+    return join(
+        _table(parts, _FULL if page.detailed else _few_columns(page, comparison), page.hidden),
+        effort_warnings(comparison, page.units),
+        footnote(
+            _how_ranked(page, n),
+            page.detailed and "The same precision takes RE² times the points.",
+            _unequal(comparison),
+            comparison.buffer_note(page.units),
+            not page.hidden and _causes(parts),
+        ),
+    )
