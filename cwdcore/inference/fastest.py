@@ -57,6 +57,11 @@ class Shortlist:
         """The winner, unless no design reaches the margin."""
         return self.offers[0] if self.offers else None
 
+    @property
+    def ties(self) -> list[Offer]:
+        """The others that come within 5 % of the winner's hours, and so are as good."""
+        return [offer for offer in self.offers[1:] if offer.hours <= _TIE * self.offers[0].hours]
+
     def rows(self) -> list[dict[str, Any]]:
         """The table, one dictionary a method."""
         return [
@@ -78,7 +83,7 @@ class Shortlist:
             return ["No design reaches this margin."]
         method = best.scenario.method
         labels = [p.label.lower() for p in method.parameters() if p.key in best.ends]
-        ties = [o.scenario.method.title for o in self.offers[1:] if o.hours <= _TIE * best.hours]
+        ties = [offer.scenario.method.title for offer in self.ties]
         notes = [
             self.times.caveat(units),
             labels

@@ -22,7 +22,7 @@ def count(app):
 
 
 def test_one_sample_shows_its_points_then_its_values_then_its_interval(visitor):
-    app = visitor("page=intervals")
+    app = visitor("page=intervals").more()
     app.page.evaluate(WATCH)
     app.press("Draw 1").page.wait_for_function("stages.has('true,true,true')")
     stages = app.page.evaluate("[...stages]")
@@ -41,7 +41,7 @@ def test_a_hundred_are_scored_and_one_can_be_picked(visitor):
 
 
 def test_play_runs_until_it_is_stopped(visitor):
-    app = visitor("page=intervals")
+    app = visitor("page=intervals").more()
     app.page.get_by_role("button", name="Play", exact=True).click()
     app.page.wait_for_function(
         "document.querySelector('[data-stat=Samples] .value').textContent >= 5"
@@ -53,7 +53,7 @@ def test_play_runs_until_it_is_stopped(visitor):
 
 
 def test_a_plan_can_be_tried(visitor):
-    app = visitor("page=intervals&topic=planner")
+    app = visitor("page=intervals&topic=planner").more()
     loose = int(app.set("error", 40).stat("Points needed"))
     needed = int(app.set("error", 25).stat("Points needed"))
     assert int(app.stat("Zero-truncated")) < loose < needed
@@ -70,6 +70,6 @@ def test_the_quickest_design_follows_the_crews_times_and_can_be_tried(visitor):
     assert app.stat("Points") == f"{cwd.fastest(scenario).best.n:,}"
     best = cwd.fastest(scenario, times=cwd.Times(measure_time=9)).best
     assert app.set("measure_time", 9).stat("Quickest") == best.scenario.method.title
-    assert "measuring 1.5" not in app.text(".warning")
+    assert "measuring 1.5" not in app.text(".note:has-text('Assumed times')")
     assert not app.scrolls()
     assert f"its {best.n:,} points" in app.press("Try it").text(".cwd-surface h2")

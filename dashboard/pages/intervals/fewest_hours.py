@@ -10,16 +10,17 @@ from cwdcore.inference.offers import Offer
 from cwdcore.inference.search import BIASED
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.surface import Progress
-from cwdcore.units import figure, percent
+from cwdcore.units import counted, figure, percent
 from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
+from dashboard.pages.intervals.topic_tabs import every_topic
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.time_controls import time_controls
-from dashboard.ui.controls import button
-from dashboard.ui.markup import box, grid, join, note, rich, stat, stats, table, tag
+from dashboard.ui.controls import button, more
+from dashboard.ui.markup import box, grid, join, lead, note, rich, stat, stats, table, tag
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks
@@ -27,6 +28,8 @@ from dashboard.ui.scales import log_ticks
 _TASK_ROLES = dict(zip(TASKS, ("ink", "ghost", "folded", "probe", "stem"), strict=True))
 _TALLEST = 4
 """The chart shows up to this many times the winner's hours."""
+_LEADERS = 5
+"""How many methods are listed until More is open."""
 
 
 def shortlist_for(state: Settings, progress: Progress | None = None) -> Shortlist:
@@ -34,6 +37,17 @@ def shortlist_for(state: Settings, progress: Progress | None = None) -> Shortlis
     options = cast(Options, state.options_of(Options))
     goal = options.error / 100, options.level
     return fastest(state.scenario, *goal, state.times, units=state.units, progress=progress)
+
+
+def _sentence(found: Shortlist) -> object:
+    if (best := found.best) is None:
+        return f"No method that was tried reaches {goal_text(found)}."
+    timed = "assumed" if found.times.assumed else "your"
+    tie = f", or {counted(len(found.ties), 'other')} just as quick" if found.ties else ""
+    return join(
+        tag("b", best.scenario.method.title),
+        f"{tie}: about {hours_text(best.hours)} hours for {goal_text(found)}, with {timed} times.",
+    )
 
 
 class FewestHours:
@@ -59,10 +73,13 @@ class FewestHours:
             page.control(
                 "error", help="How far from the truth the estimate may be, bias included."
             ),
-            page.controls(("attribute", "visibility")),
-            time_controls(page),
-            page.control("level"),
-            scenario_fold(page, "visibility"),
+            page.control("attribute"),
+            more(
+                time_controls(page),
+                page.controls(("visibility", "level")),
+                scenario_fold(page, "visibility"),
+                every_topic(page),
+            ),
         )
 
     def cards(self) -> Markup:
@@ -70,17 +87,22 @@ class FewestHours:
         state, options = self._page.visit.state, self._page.options
         key = state.scenario, options.error, options.level, state.times, state.units
         self._work.ask(key, lambda progress: shortlist_for(state, progress))
-        return self._work.frame(self._answer)
+        return join(self._work.frame(self._answer), self._actions())
+
+    def lead(self) -> Markup:
+        """The question, and its answer from the search that `cards` has just shown."""
+        return lead("Which method takes the fewest hours?", self._work.sentence(_sentence))
 
     @property
     def winner(self) -> Offer | None:
         """The best design for the present settings, once it is known."""
         return self._work.value.best if self._work.fresh and self._work.value else None
 
-    def actions(self) -> Markup:
+    def _actions(self) -> Markup:
         """The buttons that act on the winner."""
         best = self.winner
-        return join(
+        return tag(
+            "div.remark",
             button("Print its card", "print_winner", css="primary", disabled=not best),
             button(
                 "Try it",
@@ -99,21 +121,25 @@ class FewestHours:
     def _answer(self, found: Shortlist) -> object:
         page = self._page
         if (best := found.best) is None:
-            return box("No design reaches this margin", self._left_out(found), css="cwd-refusal")
+            title = "No design reaches this margin"
+            return box(title, self._left_out(found), css="cwd-refusal")
         timed = "with assumed times" if found.times.assumed else "with your times"
         setting = setting_text(best, page.units)
         figures = stats(
             stat("Quickest", best.scenario.method.title, rich(setting), help=setting),
             stat("Points", f"{best.n:,}", goal_text(found)),
-            stat("At a point", f"{figure(best.minutes, 3)} min", timed),
+            page.detailed and stat("At a point", f"{figure(best.minutes, 3)} min", timed),
             stat("In the field", f"{hours_text(best.hours)} h", timed, role="estimate"),
             css="cwd-quickest",
         )
         caveat, notes = found.times.caveat(page.units), found.notes(page.units, not page.hidden)
+        cards = self._ranking(found, best)
+        if page.detailed:
+            cards = grid(cards, self._trade_off(found, best), columns="5fr 4fr")
         return (
             figures,
-            grid(self._trade_off(found, best), self._ranking(found, best), columns="4fr 5fr"),
-            caveat and tag("p.warning", caveat, " Set your own."),
+            cards,
+            caveat and note(caveat, " Set your own under More."),
             note(" ".join(text for text in notes if text != caveat)),
         )
 
@@ -149,8 +175,9 @@ class FewestHours:
 
     def _ranking(self, found: Shortlist, best: Offer) -> Markup:
         page = self._page
-        longest = min(found.offers[-1].hours, _TALLEST * best.hours)
-        biased = not page.hidden and any(abs(offer.bias) >= 5e-4 for offer in found.offers)
+        offers = found.offers if page.detailed else found.offers[:_LEADERS]
+        longest = min(offers[-1].hours, _TALLEST * best.hours)
+        biased = not page.hidden and any(abs(offer.bias) >= 5e-4 for offer in offers)
 
         def bar(offer: Offer) -> Markup:
             # The time spent measuring gives the tally, and with it the total.
@@ -171,28 +198,28 @@ class FewestHours:
             (
                 (
                     offer.scenario.method.title,
-                    tag("small", rich(setting_text(offer, page.units)), " †" * bool(offer.ends)),
+                    tag("small", rich(setting_text(offer, page.units)), " †" if offer.ends else ""),
                 ),
                 f"{offer.n:,}",
                 *([percent(offer.bias, signed=True)] if biased else []),
                 hours_text(offer.hours),
                 bar(offer),
             )
-            for offer in found.offers
+            for offer in offers
         )
         hours = "Hours, assumed" if found.times.assumed else "Hours"
-        header = ["Method", "Points", *["Bias"] * biased, hours, ""]
+        header = ["Method", "Points", *(["Bias"] if biased else []), hours, ""]
         keys = (
             tag("li", tag("i.fill", style=f"color:var(--{role})"), TASKS[task])
             for task, role in _TASK_ROLES.items()
         )
-        ended = any(offer.ends for offer in found.offers)
+        ended = any(offer.ends for offer in offers)
         return box(
-            "Each method at its best",
+            "Each method at its best" if page.detailed else "The quickest methods, at their best",
             not page.hidden and tag("ul.legend", keys),
             table(header, rows, "Methods by their hours"),
             ended and note("† At the end of the range that was searched."),
-            self._left_out(found),
+            page.detailed and self._left_out(found),
             css="cwd-ranking",
         )
 

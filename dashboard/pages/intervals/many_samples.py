@@ -18,6 +18,7 @@ from dashboard.ui.scales import amount_scale
 
 _ROWS = 100
 _BINS = 40
+_TITLE = "Each sample's interval"
 
 
 class ManySamples:
@@ -59,8 +60,11 @@ class ManySamples:
             self._subject, self._span = subject, (low - room, high + room)
         return self._span
 
-    def cards(self, pool: Samples, count: int, chosen: int) -> tuple[Markup, Markup, Markup]:
-        """Draw the first `count` of `pool`, and mark the one at index `chosen`."""
+    def cards(self, pool: Samples, count: int, chosen: int) -> list[Markup]:
+        """Draw the first `count` of `pool`, and mark the one at index `chosen`.
+
+        The card of their intervals comes back, and in detail those of their means and hit rate.
+        """
         page, samples = self._page, pool.first(count)
         scale = amount_scale(pool.surface, page.units)
         span = self._frame(pool, scale.factor, (scale, pool.surface.attribute, page.hidden))
@@ -68,11 +72,10 @@ class ManySamples:
         for truth, other in zip(self._truths, self._centres, strict=True):
             truth.show(pool.surface.truth * scale.factor if shown else [])
             other.show(centre[1] * scale.factor if shown and centre else [])
-        return (
-            self._intervals(samples, chosen, span),
-            self._histogram(samples, span),
-            self._hit_rate(samples),
-        )
+        cards = [self._intervals(samples, chosen, span)]
+        if page.detailed:
+            cards += [self._histogram(samples, span), self._hit_rate(samples)]
+        return cards
 
     def _intervals(self, samples: Samples, chosen: int, span: tuple[float, float]) -> Markup:
         page, scale, count = (
@@ -100,7 +103,7 @@ class ManySamples:
         invitation = "Press Draw 1.\nEach sample adds its interval here."
         self._prompt.show(sum(span) / 2, rows / 2, "" if page.options.drawn else invitation)
         if page.hidden:
-            return self._stack.card("Intervals", f"Samples: {count}. Their target is hidden.")
+            return self._stack.card(_TITLE, f"Samples: {count}. Their target is hidden.")
         aim, centre = target_name(samples), _centre(samples)
         legend = (
             Key("hit", "estimate", "dot"),
@@ -114,7 +117,7 @@ class ManySamples:
             f"{samples.below.sum()} lie below it and {samples.above.sum()} above. "
             "Click one to see its points."
         )
-        return self._stack.card("Intervals", summary, legend)
+        return self._stack.card(_TITLE, summary, legend)
 
     def _histogram(self, samples: Samples, span: tuple[float, float]) -> Markup:
         scale = amount_scale(samples.surface, self._page.units)

@@ -23,9 +23,9 @@ class Options(Declared):
     n = SIZE.but(limits=(2, 2000))
     level = LEVEL
     zero_truncated = Switch(
-        "Sample covered cells only",
+        "Leave out the zeros",
         False,
-        "Zero-truncated, as the papers do. A crew meets the empty points too.",
+        "Sample only points that tally something, as the papers do (zero-truncated).",
         when=lambda options: options.points != "tossback",
     )
     points = PATTERN

@@ -13,28 +13,33 @@ from cwdcore.inference.samples import GRIDS, Samples, draw_samples
 from cwdcore.inference.samples import INTERVAL as KINDS
 from cwdcore.inference.systematic import Variances
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import counted, figure
+from cwdcore.units import counted, figure, plain_percent
 from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.intervals.arrangement import arranged
 from dashboard.pages.intervals.fewest_hours import FewestHours, shortlist_for
 from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for, trial_of
-from dashboard.pages.intervals.summary import grid_advice, strip
+from dashboard.pages.intervals.summary import grid_advice, strip, verdict
+from dashboard.pages.intervals.topic_tabs import every_topic, plan_tabs
 from dashboard.pages.services import Services, Settings
-from dashboard.pages.shared.design_controls import design_controls, scenario_fold
+from dashboard.pages.shared.design_controls import (
+    further_design_controls,
+    main_design_controls,
+    scenario_fold,
+)
 from dashboard.pages.shared.latest import Latest
-from dashboard.pages.shared.topics import LONG_TRACT, empty_note, topic_bar
+from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.pages.shared.variances import variances_card
-from dashboard.ui.controls import button, control, heading, ticker
-from dashboard.ui.markup import box, grid, join, note, tag
+from dashboard.ui.controls import button, control, more, ticker
+from dashboard.ui.markup import box, join, lead, note, tag
 from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
 _BLINK = 250_000
 """The points that are drawn without a job. A bootstrap costs about 2,000 more a sample."""
-_ROWS = "2.1fr 1fr"
 
 
 def _draw(
@@ -84,23 +89,37 @@ class Intervals(Page[Options]):
         return FewestHours(self)
 
     def draw(self) -> Screen:
+        if self.options.topic == "samples":
+            return self._sample_screen()
+        self.forget()
+        bar = topic_bar(plan_tabs(self))
         if self.options.topic == "hours":
-            self.forget()
             cards = self._hours.cards()
-            bar = topic_bar(self.tabs("topic"), self._hours.actions())
-            return Screen(self._hours.controls(), (bar, cards))
-        if self.options.topic == "planner":
-            self.forget()
-            own, main, actions = self._planner_controls(), self._planner.cards(), None
-        else:
-            main, own, actions = self._samples(), self._sample_controls(), self._actions()
-        design = heading("Design"), design_controls(self), scenario_fold(self)
-        bar = topic_bar(self.tabs("topic"), actions)
-        return Screen((own, design), (bar, empty_note(self), main))
-
-    def _planner_controls(self) -> Markup:
+            return Screen(self._hours.controls(), (self._hours.lead(), bar, cards))
+        cards = self._planner.cards()
         usual = round(max(100 * self.options.level - 3, 0), 1)
-        return join(self.controls(("error", "level")), self.control("threshold", resting=usual))
+        further = self.control("level"), self.control("threshold", resting=usual)
+        sidebar = self.control("error"), self._design_controls(further)
+        return Screen(sidebar, (self._planner.lead(), bar, empty_note(self), cards))
+
+    def _design_controls(self, further: object) -> Markup:
+        """The method and its size, and then More, which begins with `further` controls."""
+        fold = more(further, further_design_controls(self), scenario_fold(self), every_topic(self))
+        return join(main_design_controls(self), fold)
+
+    def _sample_screen(self) -> Screen:
+        cards = self._samples()
+        question = f"How often does a {plain_percent(self.options.level)} interval hold the truth?"
+        answer = self._pool.sentence(lambda pool: verdict(self, pool.first(self._finished(pool))))
+        bar = topic_bar(Markup(), self._actions())
+        return Screen(
+            self._sample_controls(), (lead(question, answer), bar, empty_note(self), cards)
+        )
+
+    def _finished(self, pool: Samples) -> int:
+        """How many samples have got as far as their interval."""
+        drawn = min(self.options.drawn, len(pool))
+        return drawn - 1 if self._stage < INTERVAL else drawn
 
     def _actions(self) -> Markup:
         stuck = self.options.drawn >= MOST_SAMPLES or bool(self._pool.refusal)
@@ -123,13 +142,16 @@ class Intervals(Page[Options]):
         kinds = dict(KINDS.choices)
         if self.options.points not in GRIDS:
             del kinds["blocks"]
-        return join(
-            self.control("n", hint),
-            self.controls(("level", "points")),
+        further = join(
+            self.control("points"),
             control(KINDS.but(choices=kinds), self.options.interval_used, self.units),
-            self.control("zero_truncated"),
             suits_big_baf(self.visit.state.design)
             and self.control("big_baf", self._big_baf_hint()),
+        )
+        return join(
+            self.control("n", hint),
+            self.controls(("level", "zero_truncated")),
+            self._design_controls(further),
         )
 
     def _big_baf_hint(self) -> str | None:
@@ -184,23 +206,12 @@ class Intervals(Page[Options]):
     def _cards(self, pool: Samples, coarse: bool) -> object:
         drawn, stage = min(self.options.drawn, len(pool)), self._stage
         index = (self.options.sample if 0 < self.options.sample <= drawn else drawn) - 1
-        one, done = pool if drawn else None, drawn - (stage < INTERVAL)
-        stack, means, rate = self._many.cards(pool, done, max(index, 0))
-        plan, values = (v.card(pool.surface, one, index, stage) for v in (self._map, self._values))
-        variances = self._variances_card(pool.surface)
-        west, south, east, north = pool.surface.bounds
-        if east - west > LONG_TRACT * (north - south):
-            if variances:
-                stack = grid(stack, variances, columns="1fr", rows="1fr auto")
-            below = grid(grid(values, grid(means, rate), columns="1fr"), stack)
-            cards = grid(plan, below, columns="1fr", rows="1fr 2fr")
-        elif variances:
-            below = grid(values, means, rate, variances, columns="4fr 3fr 3fr 5fr")
-            cards = grid(grid(plan, stack, columns="4fr 5fr"), below, columns="1fr", rows=_ROWS)
-        else:
-            left = grid(plan, values, columns="1fr", rows=_ROWS)
-            right = grid(stack, grid(means, rate), columns="1fr", rows=_ROWS)
-            cards = grid(left, right, columns="4fr 5fr")
+        one, done = pool if drawn else None, self._finished(pool)
+        stack, *further = self._many.cards(pool, done, max(index, 0))
+        plan = self._map.card(pool.surface, one, index, stage)
+        if self.detailed:
+            further.insert(0, self._values.card(pool.surface, one, index, stage))
+        cards = arranged(pool.surface, plan, stack, further, self._variances_card(pool.surface))
         clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
         return (
             strip(self, pool, done, index if drawn and stage == INTERVAL else None),

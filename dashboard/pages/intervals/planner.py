@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.inference.planner import Plan, plan
+from cwdcore.inference.planner import MOST_POINTS, Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page
@@ -15,9 +15,11 @@ from dashboard.pages.intervals.summary import grid_advice
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.axes import Steady
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import grid, stat, stats, tag
+from dashboard.ui.markup import grid, join, lead, stat, stats, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks
+
+_HOW = "Student's t on random points, simulated at each size."
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
@@ -67,6 +69,38 @@ class Planner:
         margin, advice = options.error / 100, grid_advice(self._page, surface)
         return self._work.frame(lambda found: (self._answer(found.with_margin(margin)), advice))
 
+    def lead(self) -> Markup:
+        """The question, and its answer from the plan that `cards` has just shown."""
+        margin = cast(Options, self._page.options).error / 100
+        answer = self._work.sentence(lambda found: self._sentence(found.with_margin(margin)))
+        return lead("How many points does my survey need?", answer)
+
+    def _sentence(self, found: Plan) -> object:
+        if found.n is None:
+            return f"Even {MOST_POINTS:,} points give intervals that miss too often."
+        points, margin = tag("b", f"{found.n:,} points"), f"± {plain_percent(found.margin)}"
+        if self._misses_truth(found):
+            held = percent(found.truth_rate(found.n), 0)
+            return join(
+                points,
+                f" give a margin of {margin}, but the design is biased, "
+                f"so only about {held} of such intervals hold the truth.",
+            )
+        if found.n > found.for_margin:
+            return join(
+                points,
+                f": {found.for_margin:,} would give a margin of {margin}, "
+                "but their intervals cannot be relied on.",
+            )
+        level = plain_percent(found.curve.level)
+        return join(points, f", placed at random, give a margin of {margin} at {level} confidence.")
+
+    def _misses_truth(self, found: Plan) -> bool:
+        """Whether to say that a bias spoils the plan's intervals."""
+        if found.n is None or not self._biased(found):
+            return False
+        return found.truth_rate(found.n) < found.threshold
+
     def _biased(self, found: Plan) -> bool:
         """Whether to show that the intervals aim at something other than the truth."""
         return abs(found.bias) >= 5e-4 and not self._page.hidden
@@ -77,19 +111,26 @@ class Planner:
 
         margin, least = f"± {plain_percent(found.margin)}", plain_percent(found.threshold)
         verdict, role = "to meet both", "zone"
-        if found.n and self._biased(found) and found.truth_rate(found.n) < found.threshold:
+        if found.n and self._misses_truth(found):
             verdict = f"but {percent(found.truth_rate(found.n), 0)} hold the truth"
             role = "miss"
+        flattering = stat(
+            "Zeros left out",
+            count(found.flattering),
+            "do not use",
+            role="muted",
+            name="Zero-truncated",
+        )
         figures = stats(
             stat("Points needed", count(found.n), verdict, role=role),
             stat("For the margin", count(found.for_margin), margin),
-            stat("For coverage", count(found.for_coverage), f"{least} or more"),
-            stat("Zero-truncated", count(found.flattering), "flatters: do not use", role="muted"),
+            stat("To be reliable", count(found.for_coverage), f"{least} hold", name="For coverage"),
+            self._page.detailed and flattering,
             css="cwd-plan",
         )
         warning = (
-            "This plan uses the whole surface. Zero-truncation flatters: it leaves out the empty "
-            "points, which a crew has to visit all the same."
+            "This plan uses all points. Zero-truncation flatters: it leaves out the empty ones, "
+            "which a crew has to visit all the same."
         )
         fits = found.n is not None and found.n <= Options.n.limits[1]
         return (
@@ -98,8 +139,9 @@ class Planner:
             [tag("p.warning", text) for text in found.notes if not (self._page.hidden and found.n)],
             tag(
                 "div.remark",
-                tag("p", warning),
                 fits and setter(f"Try n = {found.n:,}", trial_of(found.n)),
+                fits and tag("p.note", "Draw 100 such surveys."),
+                self._page.detailed and tag("p", warning),
             ),
         )
 
@@ -127,7 +169,7 @@ class Planner:
             chart, start = self._charts[i], [] if n is None else [n]
             chart.limits((2, wide), ends)
             chart.ticks("x", log_ticks(2, wide))
-            chart.labels("points in the sample, n", ("margin (± %)", "coverage (%)")[i])
+            chart.labels("points in the sample, n", ("margin (± %)", "intervals that hold (%)")[i])
             self._curves[i].show(*line)
             self._goals[i].show(100 * goal)
             self._enough[i].show(start, wide, *ends)
@@ -137,27 +179,27 @@ class Planner:
             truth is not None or self._page.hidden or self._page.surface().surface.needs_finer_cells
         )
         aim = "the mean estimate" if off else "the truth"
-        variation = f"One point's SD is {percent(found.variation, 0)} of the mean."
+        variation = f"One point's spread (SD) is {percent(found.variation, 0)} of the mean."
         enough = Key("enough", "zone", "fill")
         settles = "has not settled at" if found.for_coverage is None else "stays at or above"
         since = "" if found.for_coverage is None else f" from n = {found.for_coverage:,} on"
         return (
             self._charts[0].card(
-                "Margin of error",
+                "More points, a smaller margin",
                 f"The margin falls to {margin} at n = {found.for_margin:,}.",
-                [Key(margin, "zone", "dotted"), enough],
-                caption=None if self._page.hidden else variation,
+                [Key(f"wanted: {margin}", "zone", "dotted"), enough],
+                caption=variation if self._page.detailed and not self._page.hidden else None,
             ),
             self._charts[1].card(
-                "Interval coverage",
+                "Intervals that hold (coverage)",
                 f"The share of intervals that hold {aim} {settles} {least}{since}.",
                 [
                     Key(f"hold {aim}", "estimate"),
                     None if truth is None else Key("hold the truth", "miss"),
-                    Key(f"nominal {level:g} %", "truth", "dash"),
-                    Key(least, "zone", "dotted"),
+                    Key(f"promised: {level:g} %", "truth", "dash"),
+                    Key(f"accepted: {least}", "zone", "dotted"),
                     enough,
                 ],
-                caption="Student's t on random points, simulated at each size.",
+                caption=self._page.detailed and _HOW,
             ),
         )

@@ -1,4 +1,4 @@
-"""The strip of figures over the samples."""
+"""What the samples come to: as a sentence, and as a strip of figures."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
-from cwdcore.units import percent, plain_percent
+from cwdcore.units import counted, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
 from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
@@ -42,7 +42,7 @@ def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
     return tag(
         "p.warning",
         f"The cells are too coarse for these zones{off}. That is no fault of the method: "
-        "choose a smaller cell size, under Population and rules.",
+        "choose a smaller cell size, under More, in Population and rules.",
     )
 
 
@@ -58,7 +58,30 @@ def _aside(page: Page[Any], samples: Samples) -> Markup | None:
     if not is_biased(surface):
         return None
     bias = percent(surface.bias, signed=True)
-    return stat("Real bias", bias, "no n mends it", role="miss")
+    return stat("Real bias", bias, "at any sample size", role="miss")
+
+
+def verdict(page: Page[Any], samples: Samples) -> str:
+    """How many of the intervals hold the truth, as one sentence."""
+    count, surface = len(samples), samples.surface
+    if not count:
+        return "Press Draw 1 to send out a crew: each one samples new points, and gets an interval."
+    of = f"of {counted(count, 'interval')}"
+    if page.hidden:
+        return (
+            "The truth is hidden, so you cannot tell which intervals hold it, and nor can a crew."
+        )
+    held = int(samples.holds_truth.sum())
+    if target_name(samples) != "truth":
+        return (
+            f"With zeros left out, {held:,} {of} held the truth, "
+            f"and {samples.hit.sum():,} held the mean of the non-zero points."
+        )
+    score = f"So far {held:,} {of} held the truth"
+    if is_biased(surface):
+        way = "high" if surface.bias > 0 else "low"
+        return f"{score}, with a design that is {percent(abs(surface.bias))} too {way} on average."
+    return f"{score}; the promise is {plain_percent(samples.level)} in the long run."
 
 
 def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
@@ -68,8 +91,13 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
     if page.options.covered_only:
         meaning = PAPERS_MEANING
     rate = percent(samples.hit.mean()) if count else "–"
-    nominal = f"nominal {plain_percent(pool.level)}"
+    nominal = f"promised: {plain_percent(pool.level)}"
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
+    further = (
+        secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
+        secret(page, "Missed above", int(samples.above.sum()), "too high", role="miss"),
+        stat("Samples", f"{count:,}", advice),
+    )
     return stats(
         _this_sample(page, pool, index),
         secret(
@@ -79,12 +107,10 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
             aim if aim != "truth" else "the truth",
             help=meaning,
         ),
-        stat("Samples", f"{count:,}", advice),
         secret(
             page, "Hit rate", rate, nominal, role="estimate", help=f"The share that hold the {aim}."
         ),
-        secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
-        secret(page, "Missed above", int(samples.above.sum()), "too high", role="miss"),
         _aside(page, samples),
+        page.detailed and further,
         css="cwd-tally",
     )

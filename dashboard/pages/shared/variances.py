@@ -30,7 +30,7 @@ def variances_card(found: Variances, name: str, factor: float, unit: str, how: s
         )
         if not math.isnan(variance)
     )
-    header = ("", "Variance", f"SE ({unit})" if unit else "SE", "")
+    header = ("", "Variance", f"Standard error ({unit})" if unit else "Standard error", "")
     return box(
         "How good is the standard error?",
         table(header, rows, "The true variance, and its estimators"),

@@ -9,8 +9,10 @@ import cwdcore as cwd
 from dashboard.cli import main
 from dashboard.state.links import from_query, to_query
 from dashboard.visit.visit import Visit
+from tests.visits import answer
 
 HOURS = {"page": "intervals", "topic": "hours", "method": "hps"}
+MORE = {"act": "more", "with": [True]}
 GIVEN = dict.fromkeys(cwd.Times().settings(), "0.05")
 
 
@@ -25,8 +27,12 @@ def shown(query, *events):
 
 
 def test_the_page_names_the_cores_winner_and_tries_it():
-    best = cwd.fastest(cwd.Scenario.of(method="hps")).best
-    _, main_text = shown(HOURS)
+    found = cwd.fastest(cwd.Scenario.of(method="hps"))
+    best, (visit, main_text) = found.best, shown(HOURS)
+    assert answer(visit).startswith(best.scenario.method.title)
+    assert f"about {best.hours:.1f} hours" in answer(visit)
+    ties = sum(offer.hours <= 1.05 * best.hours for offer in found.offers) - 1
+    assert (f"or {ties} other" in answer(visit)) == (ties > 0)
     assert f"{best.hours:.1f} h" in main_text
     visit, _ = shown(HOURS, {"act": "try_winner"})
     assert (visit.state.scenario, visit.page.options.n) == (best.scenario, best.n)
@@ -49,8 +55,8 @@ def test_times_follow_the_visitor_between_pages_and_through_links_in_us_units():
 
 def test_hidden_truth_keeps_back_biases_and_tallies():
     query = HOURS | {"visibility": "1.5", "error": "5"}
-    assert all(words in shown(query)[1] for words in ("Bias", "measuring", "bias alone"))
-    hidden = shown(query | {"hide_truth": "true"} | GIVEN)[1].lower()
+    assert all(words in shown(query, MORE)[1] for words in ("Bias", "measuring", "bias alone"))
+    hidden = shown(query | {"hide_truth": "true"} | GIVEN, MORE)[1].lower()
     assert not any(words in hidden for words in ("bias", "too low", "measuring"))
 
 

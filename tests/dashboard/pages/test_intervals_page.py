@@ -9,11 +9,11 @@ from cwdcore.inference.planner import plan
 from cwdcore.inference.samples import PATTERN, draw_samples
 from cwdcore.stereology.draws import DRAW
 from cwdcore.units import percent
-from tests.visits import open_page, stat
+from tests.visits import answer, in_detail, open_page, stat
 
 
 def opened(**query):
-    return open_page({"page": "intervals", **query})
+    return in_detail(open_page({"page": "intervals", **query}))
 
 
 def do(visit, *acts):
@@ -46,6 +46,8 @@ def test_the_score_is_the_cores(points, interval, truncated):
     assert stat(visit, "Hit rate") == percent(samples.hit.mean())
     assert stat(visit, "Missed below") == str(samples.below.sum())
     assert stat(visit, "Missed above") == str(samples.above.sum())
+    assert f" {samples.holds_truth.sum()} of 130 intervals held the truth" in answer(visit)
+    assert (f"{samples.hit.sum()} held the mean of the non-zero" in answer(visit)) == truncated
 
 
 def test_playing_stops_at_the_limit_and_clearing_brings_other_samples():
@@ -60,7 +62,7 @@ def test_playing_stops_at_the_limit_and_clearing_brings_other_samples():
 def test_hiding_the_truth_hides_every_verdict():
     visit = opened(drawn="100", hide_truth="true")
     assert {stat(visit, label) for label in ("Target", "Hit rate", "Missed below")} == {"?"}
-    assert not re.search(r"18\.[56]|: hit|: miss|so far", visit.slots["main"])
+    assert not re.search(r"18\.[56]|: hit|: miss|[Ss]o far", visit.slots["main"])
 
 
 def test_a_biased_design_is_scored_against_the_truth():
@@ -68,7 +70,29 @@ def test_a_biased_design_is_scored_against_the_truth():
     visit = opened(drawn="200", n="1000", **lines)
     assert (stat(visit, "Hit rate"), stat(visit, "Missed below")) == ("0.0 %", "200")
     assert stat(visit, "Real bias") == "−58.6 %"
-    assert "but 0 % hold the truth" in opened(topic="planner", **lines).slots["main"]
+    assert "58.6 % too low" in answer(visit)
+    planned = opened(topic="planner", **lines)
+    assert "but 0 % hold the truth" in planned.slots["main"]
+    assert "only about 0 % of such intervals hold the truth" in answer(planned)
+    assert "bias" not in answer(opened(topic="planner", hide_truth="true", **lines))
+
+
+def test_the_answer_says_which_condition_decides_the_plan():
+    found = plan(cwd.Scenario.of().surface(), 0.2, rng=77)
+    visit = opened(topic="planner")
+    assert answer(visit).startswith(f"{found.n} points, placed at random, give a margin of ± 20 %")
+    visit.change(error=100)
+    visit.settle()
+    loose = found.with_margin(1).for_margin
+    assert answer(visit).startswith(f"{found.for_coverage} points: {loose} would give a margin")
+
+
+@pytest.mark.parametrize(
+    ("topic", "tabs"), [("samples", []), ("planner", ["Plan a survey", "Fewest hours"])]
+)
+def test_each_entry_of_the_top_bar_has_only_its_own_tabs(topic, tabs):
+    main = opened(topic=topic, count="0").slots["main"]
+    assert re.findall(r"data-set=[^>]*topic[^>]*>([^<]*)", main) == tabs
 
 
 def test_zero_truncated_intervals_name_their_target_and_are_held_to_the_truth_too():
