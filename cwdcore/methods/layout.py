@@ -105,14 +105,18 @@ class Layout(Generic[S]):
 
     def take(self, which: Which) -> Self:
         """The frames of some stems."""
+        return self._part(self.stems.take(which), which)
+
+    def _part(self, stems: S, which: Which) -> Self:
         arrays = {name: getattr(self, name)[which] for name in ("x", "y", "heading", "span")}
-        return replace(self, stems=self.stems.take(which), **arrays)
+        return replace(self, stems=stems, **arrays)
 
     def alone(self, stem: int) -> Self:
         """The frame of one stem. The last is kept, since several views ask for the same."""
         index, layout = self.kept.get("alone", (None, self))
         if index != stem:
-            index, layout = self.kept["alone"] = stem, self.take(np.array([stem]))
+            layout = self._part(self.stems.alone(stem), np.array([stem]))
+            self.kept["alone"] = stem, layout
         return cast(Self, layout)
 
 

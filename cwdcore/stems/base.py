@@ -202,6 +202,18 @@ class Stems:
                 part.shape = shape.take(index)
         return part
 
+    def alone(self, index: int) -> Self:
+        """One stem by itself. The last is kept, with all that has been worked out about it."""
+        stem = self._alone.get(index)
+        if stem is None:
+            stem = self.take([index])
+            self._alone = {index: stem}
+        return stem
+
+    @cached_property
+    def _alone(self) -> dict[int, Self]:
+        return {}
+
     def _indices(self, which: ArrayLike) -> Indices:
         index, count = np.array(which, ndmin=1), len(self)
         if index.dtype == bool and index.shape == (count,):

@@ -1,9 +1,9 @@
 """What the close-ups of a log and of a tree share: their scale, and the words beside them."""
 
 from collections.abc import Callable, Hashable
+from functools import cache
 from typing import Any, TypeVar
 
-import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
@@ -64,11 +64,16 @@ def caption(
     if page.detailed:
         figures = (tag("span", explained(k), " ", tag("b", v), " ") for k, v in entries.items())
         return join(crew, figures)
-    noun, may = design.stems.noun, "may " if design.method.random else ""
-    words = f"You {may}count this {noun} from anywhere in the green (its inclusion zone). "
     figures = (tag("span", name, " ", tag("b", value), " ") for name, value in entries.items())
-    drawn = thickened and tag("small", f"The {noun} is drawn twice as thick.")
-    return join(tag("em", words), crew, figures, drawn)
+    meaning, thickness = _words(design.stems.noun, design.method.random)
+    return join(meaning, crew, figures, thickened and thickness)
+
+
+@cache
+def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
+    counts = "may count" if by_chance else "count"
+    meaning = f"You {counts} this {noun} from anywhere in the green (its inclusion zone). "
+    return tag("em", meaning), tag("small", f"The {noun} is drawn twice as thick.")
 
 
 def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
@@ -122,7 +127,7 @@ class EarlierZone:
         self._subject, self._outlines = subject, [*kept[:1], (page.scenario, outline)]
         # Pin and lessons have ghosts of their own, and a slope has the zone on flat ground.
         compared = page.pinned or page.visit.lesson_step or not move or move.key in ("", "slope")
-        if compared or not kept or np.array_equal(kept[0][1], outline, equal_nan=True):
+        if compared or not kept or kept[0][1].tobytes() == outline.tobytes():
             self._line.clear()
             return []
         self._line.show(*kept[0][1])

@@ -13,10 +13,11 @@ from dashboard.pages.base import Page
 from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.tract_map import roomy_top
 from dashboard.ui.axes import Steady, axis_label, round_up
-from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
 
 _BINS = 40
+_BAR = np.array([(-1, -1, 1, 1, np.nan), (0, 1, 1, 0, np.nan)])
+"""The corners of a bar, and the gap before the next."""
 _TAIL = 0.1
 """The strip beyond the end of the axis, as a share of that axis."""
 _BELOW, _ABOVE = -17, 104
@@ -51,6 +52,7 @@ class DistributionView:
         self._labels = chart.text("ink", "left", "middle", (0, 0))
         self._beyond = chart.text("miss", "right", "bottom", (-2, -14))
         self._wide, self._tallest = Steady(), Steady(rounded=False)
+        self._axis_end = 0.0
 
     def card(self, surface: Surface) -> Markup:
         """Draw the distribution, and return its card."""
@@ -93,14 +95,17 @@ class DistributionView:
         return self._chart.card("How the estimates are spread", summary, legend, caption=caption)
 
     def _show_axes(self, surface: Surface, wide: float) -> None:
+        label = axis_label("estimate from one point", surface.unit, self._page.units)
+        self._chart.labels(label)
+        if wide == self._axis_end:
+            return
+        self._axis_end = wide
         ends = -wide / _BINS, (1 + _TAIL) * wide
         self._chart.limits(ends, (_BELOW, _ABOVE))
         self._beam.show(ends, 0)
         step = round_up(wide / 5, (1, 2, 2.5, 5, 10))
         ticks = step * np.arange(wide // (step * 0.999) + 1)
         self._chart.ticks("x", {at: figure(at) for at in ticks.tolist()})
-        label = axis_label("estimate from one point", surface.unit, self._page.units)
-        self._chart.labels(label)
 
     def _show_bars(self, shape: Distribution, scale: float, wide: float) -> bool:
         """Draw the zeros and the others. Returns whether there is an enlarged copy."""
@@ -162,6 +167,6 @@ class DistributionView:
 def _bars(middles: Floats, half: float, floor: float, heights: Floats) -> Floats:
     """The outlines of the bars that have any height, as one x and one y."""
     filled = heights > 0
-    x = middles[filled, None] + half * np.array([-1, -1, 1, 1])
-    y = floor + heights[filled, None] * np.array([0, 1, 1, 0])
-    return joined(np.stack([x, y], axis=2))
+    x = middles[filled, None] + half * _BAR[0]
+    y = floor + heights[filled, None] * _BAR[1]
+    return np.array([x.ravel(), y.ravel()])

@@ -28,7 +28,7 @@ class Hands(MovesCorners[Options]):
     @classmethod
     def derived(cls, state: Settings) -> Mapping[str, tuple[Parameter[Any], Setting]]:
         stem = focus.chosen_stem(state)
-        return {} if stem is None else stand.settings(state.scenario.stems, stem)
+        return {} if stem is None else stand.settings(state.scenario.stems.alone(stem))
 
     @classmethod
     def edited(

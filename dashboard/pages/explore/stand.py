@@ -1,6 +1,7 @@
 """The stand under the visitor's hands: the chosen stem's settings, and stems added and deleted."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,13 +70,14 @@ def _per_metre(parameter: Number) -> float:
     return 100.0 if parameter.unit == "cm" else 1.0
 
 
-def settings(stems: Stems, index: int) -> dict[str, tuple[Parameter[Any], Setting]]:
-    """The declarations and values of one stem's settings."""
+@lru_cache(maxsize=32)
+def settings(stem: Stems) -> Mapping[str, tuple[Parameter[Any], Setting]]:
+    """The declarations and values of the settings of one `stem`."""
     sizes: dict[str, tuple[Parameter[Any], Setting]] = {
-        p.key: (p, float(f"{getattr(stems, column)[index] * _per_metre(p):.12g}"))
-        for column, p in _COLUMNS[stems.kind].items()
+        p.key: (p, float(f"{getattr(stem, column)[0] * _per_metre(p):.12g}"))
+        for column, p in _COLUMNS[stem.kind].items()
     }
-    return sizes | (limb_settings.of(stems.take([index])) if isinstance(stems, Logs) else {})
+    return sizes | (limb_settings.of(stem) if isinstance(stem, Logs) else {})
 
 
 def within_limits(kind: str, **wanted: float) -> dict[str, float]:
