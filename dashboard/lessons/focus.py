@@ -27,7 +27,7 @@ class Focused(NamedTuple):
 def _offered(html: str) -> dict[str, Parts]:
     return {
         "view": Parts(html, parts.VIEW),
-        "figure": Parts(html, parts.FIGURE),
+        "figure": Parts(html, parts.FIGURE, parts.FIGURE_LABEL),
         "control": Parts(html, parts.CONTROL, parts.BUTTON),
     }
 

@@ -14,6 +14,8 @@ _TAGS = {name: re.compile(f"<(/?){name}[ >]") for name in ("section", "div", "bu
 
 VIEW = re.compile(r'<(?P<tag>section) class="card (?:[^"]* )?cwd-(?P<name>[^" ]+)')
 FIGURE = re.compile(r'<(?P<tag>div) class="stat[ "][^>]*?data-stat="(?P<name>[^"]*)"')
+FIGURE_LABEL = re.compile(r'<(?P<tag>div) class="stat[ "][^>]*><dt>(?P<name>[^<]*)</dt>')
+"""A figure by the words over it, which may differ from its name."""
 CONTROL = re.compile(r'<(?P<tag>div) class="control[ "][^>]*?data-id="(?P<name>[^"]*)"')
 BUTTON = re.compile(r"<(?P<tag>button) [^>]*?data-(?:act|set)=[^>]*>(?P<name>[^<]+)</button>")
 ICON = re.compile(r'<(?P<tag>button) class="icon [^>]*?data-act=[^>]*?aria-label="(?P<name>[^"]*)"')
