@@ -48,7 +48,7 @@ class Film:
                 mouse.down()
             self.shoot(x, y, 110 if step else 500)
         mouse.up()
-        self.app.settle()
+        self.shoot(x, y, 2000)
 
     def save(self, path: Path) -> None:
         # One palette for all, so that what does not move is stored once.
@@ -60,16 +60,13 @@ class Film:
 
 def record(app: App) -> None:
     film = Film(app.open())
-    film.pull(*(app.pixel("surface", *at) for at in ((54, 56.8), (66, 58), (76, 52))))
-    x, y = app.middle("move_top")
-    film.pull((x, y), (x + 40, y - 10), (x + 45, y - 55))
-    film.slide("k", 0.6, 0.23)
+    film.slide("k", 0.05, 0.45)
     film.slide("limit", 0.08, 0.45)
     film.slide("taper", 0.02, 0.6)
-    film.slide("slope", 0.75, 0)
+    film.slide("slope", 0.35, 0.7)
     film.shoot(*app.open().tap("surface", 82.5, 76.5).pixel("surface", 82.5, 76.5), 3000)
     film.save(IMAGES / "sliders.gif")
-    app.open("at_x=54.25&at_y=59.75").page.mouse.move(0, 0)
+    app.open().set("limit", 4).page.mouse.move(0, 0)
     app.page.screenshot(path=IMAGES / "explore.png")
 
 
