@@ -305,7 +305,7 @@ def test_a_biased_design_does_not_seem_to_cover_the_truth():
     (crews,), (papers,) = (drawn(visit, "coverage", role) for role in ("estimate", "muted"))
     assert crews["y"][-1] < 5
     assert papers["y"].min() > 90
-    assert "range holds the truth" in text_of(visit)
+    assert "interval holds the truth" in text_of(visit)
     assert "zeros left out: holds their mean" in text_of(visit)
     assert not drawn(in_detail(Visit({**query, "zero_truncated": "false"})), "coverage", "muted")
     (hidden,) = drawn(Visit({**query, "hide_truth": "true"}), "coverage", "estimate")

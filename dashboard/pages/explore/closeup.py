@@ -160,7 +160,7 @@ class LogCloseUp:
             guide = _NO_LINE
         self._guide.show(*guide)
         if guide.size:
-            keys.append(Key("without the limit" if limited else "from a point", "zone", "dash"))
+            keys.append(Key("zone if no limit" if limited else "from a point", "zone", "dash"))
 
         flat = _NO_LINE
         if design.incline.slope:

@@ -17,7 +17,12 @@ from dashboard.ui.plot_card import Key
 
 _HEIGHT = 0.4
 """The person's height, as a share of half the picture's."""
-_TOOLS = {"tape": "tape", "gauge": "line of sight", "angle": "lines of sight", "line": "your line"}
+_TOOLS = {
+    "tape": "measuring tape",
+    "gauge": "line of sight",
+    "angle": "lines of sight",
+    "line": "your line",
+}
 
 
 class LogCrew:

@@ -73,7 +73,7 @@ def caption(
 def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
     counts = "may count" if by_chance else "count"
     meaning = f"You {counts} this {noun} from anywhere in the green (its inclusion zone). "
-    return tag("em", meaning), tag("small", f"The {noun} is drawn twice as thick.")
+    return tag("em", meaning), tag("small", f"The {noun} is drawn at twice its true thickness.")
 
 
 def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:

@@ -27,7 +27,7 @@ class CoverageView:
         self._nominal = chart.line("ink", 1.2, "dashed")
         self._papers = chart.line("muted", 2, "dashed", pin=True)
         self._curve, self._dots = chart.line("estimate", 2.5, pin=True), chart.dots("estimate", 7)
-        self._promise = chart.text("ink", "left", "bottom", (4, -2))
+        self._aim = chart.text("ink", "left", "bottom", (4, -2))
         self._deep = Steady()
 
     def card(self, surface: Surface) -> Markup:
@@ -48,7 +48,7 @@ class CoverageView:
         self._dots.show(sizes, crews)
         self._papers.show(sizes, papers)
         self._nominal.show(_ENDS, level)
-        self._promise.show(_ENDS[0], level, f"promised: {level:g} %")
+        self._aim.show(_ENDS[0], level, f"aim: {level:g} %")
         deep = page.fit(self._deep, 100 - np.append(band, papers).min(initial=level - 9))
         self._chart.limits(_ENDS, (max(100 - deep, -3), max(100 + deep / 20, level + deep / 7)))
         self._chart.labels("points in one survey, n", "% of surveys")
@@ -59,8 +59,8 @@ class CoverageView:
             summary += f" With the zeros left out, these hold their own mean: {_listed(papers)}."
         caption = None
         if not page.detailed:
-            caption = f"Each survey gives a range, its {level:g} % confidence interval (coverage)."
-        title = f"How often a survey's range holds {target}"
+            caption = "A survey's interval is its estimate ± a margin of error (coverage curve)."
+        title = f"How often a survey's interval holds {target}"
         return self._chart.card(title, summary, self._legend(), caption=caption)
 
     def _legend(self) -> list[Key]:

@@ -20,12 +20,12 @@ _BAR = np.array([(-1, -1, 1, 1, np.nan), (0, 1, 1, 0, np.nan)])
 """The corners of a bar, and the gap before the next."""
 _TAIL = 0.1
 """The strip beyond the end of the axis, as a share of that axis."""
-_BELOW, _ABOVE = -17, 104
+_BELOW, _ABOVE = -17, 110
 """The foot and the top of the chart, in per cent of the points. The pivot stands under the bars.
 
 No axis says so, since it would be read against the enlarged copy as well.
 """
-_FLOOR, _CEILING = 30, 72
+_FLOOR, _CEILING = 28, 76
 """Where the enlarged copy stands. It is left out once the true bars reach it."""
 
 
@@ -67,13 +67,10 @@ class DistributionView:
         labels = self._show_balance(surface, shape, wide)
         zeros = f"{share_of_points(shape.zeros, 0)} of points say 0"
         if shape.zeros:
-            # Clear of the truth's line, where that is near the zeros.
-            near = not page.hidden and surface.truth * scale < 0.3 * wide
-            start = surface.truth * scale if near else 0
-            labels.append((start + wide / _BINS, 96, f"← {zeros}"))
+            labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"↓ {zeros}"))
         if enlarged:
             others = f"the other {share_of_points(1 - shape.zeros, 0)}" if shape.zeros else "all"
-            labels.append((wide * 0.36, _CEILING + 6, f"{others}, magnified"))
+            labels.append((wide * 0.25, _CEILING + 7, f"{others} (below), magnified"))
         self._labels.show(*zip(*labels, strict=True) if labels else ([], [], []))
         far = self._show_tail(surface, round(shape.beyond * surface.covered), wide)
 
@@ -91,7 +88,7 @@ class DistributionView:
             summary += f" There {far}."
         caption = None
         if not page.detailed:
-            caption = "Bars count points. Blue ones are above 0 (zero-truncated distribution)."
+            caption = "Blue: estimates above 0 (the zero-truncated distribution). Dots: rare ones."
         return self._chart.card("How the estimates are spread", summary, legend, caption=caption)
 
     def _show_axes(self, surface: Surface, wide: float) -> None:
@@ -126,7 +123,7 @@ class DistributionView:
             return False
         raised = np.minimum(shape.shares / tallest, 1) * (_CEILING - _FLOOR)
         copy = _bars(values, half, _FLOOR, raised)
-        left, right, roof = wide / _BINS * 0.75, wide, _CEILING + 13
+        left, right, roof = wide / _BINS * 0.75, wide, _CEILING + 15
         self._inset.show([left, right, right, left], [_FLOOR, _FLOOR, roof, roof])
         self._enlarged.show(*copy)
         self._steps.show(*copy)
@@ -142,10 +139,10 @@ class DistributionView:
             self._truth.clear()
             self._pivot.clear()
             return []
-        self._truth.show(surface.truth * scale, [0, _ABOVE])
+        self._truth.show(surface.truth * scale, [0, _ABOVE - 15])
         mean, half = surface.mean * scale, wide / _BINS
         self._pivot.show([mean - half, mean, mean + half], [_BELOW + 3, 0, _BELOW + 3])
-        label = f"they balance at {page.quantity(surface.mean, surface.unit, 3)}"
+        label = f"mean, {page.quantity(surface.mean, surface.unit, 3)}: the balance point"
         return [(mean + 1.5 * half, _BELOW / 2, label)]
 
     def _show_tail(self, surface: Surface, count: int, wide: float) -> str:

@@ -77,9 +77,9 @@ def _menu(now: str, other: str = "") -> Markup:
     choices = {_OTHER: other} if other else {}
     choices |= {name: preset.title for name, preset in presets().items()}
     menu = Choice(
-        "Stand",
+        "Forest",
         now,
-        "The logs or trees to sample, and their tract. All of these are made up.",
+        "The stand to sample: its logs or trees, and their tract. All of these are made up.",
         key="preset",
         choices=choices,
         group=_group,

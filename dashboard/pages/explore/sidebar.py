@@ -64,7 +64,7 @@ def _taper(page: Page[Any]) -> Markup | None:
     own = scenario.own
     if own is not None and len(own) and own.limbs.owners(len(own)).all():
         return None
-    hint = f"The {stems.kind}' shape, from pointed to full."
+    hint = f"How a {stems.noun} narrows: low is pointed, and high is nearly a cylinder."
     changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own"}
     stem = focus.chosen_stem(page.visit.state)
     if isinstance(scenario.variation.taper, str) and stem is not None:

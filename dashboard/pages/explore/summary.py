@@ -64,7 +64,9 @@ def off_by(bias: float) -> str:
 
 def question(page: Page[Any], surface: Surface) -> Markup:
     """What the page asks, and what this surface answers."""
-    return lead(f"Do random points get the {total_name(surface)} right?", _answer(page, surface))
+    return lead(
+        f"Do random sample points get the {total_name(surface)} right?", _answer(page, surface)
+    )
 
 
 def _answer(page: Page[Any], surface: Surface) -> str:
@@ -72,12 +74,12 @@ def _answer(page: Page[Any], surface: Surface) -> str:
     if not len(stems):
         return f"There are no {stems.kind} here, so every point says 0."
     if zeros >= _FEW_ZEROS:
-        points = f"{share_of_points(zeros, 0)} of points count no {stems.noun} and say\xa00"
+        points = f"{share_of_points(zeros, 0)} of the points count no {stems.noun} and say\xa00"
     else:
         spread = page.quantity(surface.sd, surface.unit, 3)
         points = f"one point is typically {spread} from the mean"
     if page.hidden:
-        return f"The truth is hidden, so make a guess: {points}."
+        return f"Make a guess, while the truth is hidden: {points}."
     if abs(surface.bias) >= LEAST_BIAS:
         verdict = "Nearly" if abs(surface.bias) < _SLIGHT_BIAS else "No"
         causes = " and ".join(surface.bias_causes)

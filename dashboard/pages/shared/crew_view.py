@@ -11,6 +11,8 @@ from dashboard.ui.markup import tag
 _GAUGE = 30
 """The gauge's width, in per cent of the picture's."""
 _WHY = {
+    ("tape", True): "near enough",
+    ("tape", False): "too far",
     ("line", True): "the line crosses it",
     ("line", False): "the line misses it",
     ("beyond", False): "past the end",
