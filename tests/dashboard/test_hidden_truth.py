@@ -73,7 +73,9 @@ def given_away(visit, secrets):
 def search(query):
     """The leaks on a page and through its moves, with their own numbers left out."""
     shown, hidden = in_detail(settled(query)), in_detail(settled({**query, "hide_truth": "true"}))
-    found = given_away(hidden, secrets_of(shown, hidden))
+    secrets = secrets_of(shown, hidden)
+    found = given_away(hidden, secrets)
+    found += given_away(settled({**query, "hide_truth": "true"}), secrets)
     # Hiding it halfway must also wipe what the charts had drawn, and their ghosts.
     send(hidden := in_detail(settled(query)), {"act": "pin", "with": [True]})
     send(hidden, {"set": {"hide_truth": "true"}})
