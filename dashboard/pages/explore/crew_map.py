@@ -7,6 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
+from cwdcore.stems.editing import origin_of
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
@@ -50,6 +51,12 @@ def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
         (tag("em", words) for words in (ground, reading if colours else "", blank) if words),
         tag("b", "Click to stand there."),
     )
+
+
+def shows_tools(page: Page[Any]) -> bool:
+    """Whether to offer the tools that edit a stand. An empty or an edited one is being built."""
+    scenario = page.scenario
+    return page.detailed or not len(scenario.stems) or origin_of(scenario.own) is not None
 
 
 class CrewMap:
@@ -146,7 +153,7 @@ class CrewMap:
         name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
         middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
         self._middle.show(middle, [f"Move {name}"])
-        if not logs or not (self._page.detailed or self._page.options.stem):
+        if not (logs and shows_tools(self._page)):
             return
         for i, (end, handles) in enumerate(self._ends.items()):
             handles.show(ends[i], [f"Turn or stretch {name} by its {end}"], ends[1 - i])

@@ -19,7 +19,7 @@ from dashboard.pages.base import Reading, Screen
 from dashboard.pages.explore import focus, layout, stand
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.coverage import CoverageView
-from dashboard.pages.explore.crew_map import CrewMap
+from dashboard.pages.explore.crew_map import CrewMap, shows_tools
 from dashboard.pages.explore.distribution import DistributionView
 from dashboard.pages.explore.estimator import arithmetic_card, formula_card
 from dashboard.pages.explore.hands import Hands
@@ -78,14 +78,12 @@ class Explore(Hands):
             self._coverage.card(surface),
             arithmetic_card(self, surface, tally) if tally else None,
         )
-        # A stand that is empty, or has been edited, is being built.
-        building = stem is None or origin_of(self.scenario.own) is not None
         main = (
             self._top(surface),
             [note(text) for text in surface.notes],
             not self.hidden and causes_note(surface),
             layout.view_tabs(self._front, self.scenario.stems.noun),
-            layout.arranged(cards, self.scenario.tract, self._front, self.detailed or building),
+            layout.arranged(cards, self.scenario.tract, self._front, shows_tools(self)),
             self._last_move(move),
         )
         waiting = self.detailed and not tally
