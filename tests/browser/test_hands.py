@@ -73,7 +73,7 @@ def test_a_mouse_zooms_pans_and_drags_the_crew(visitor):
     app.pull(app.middle("move_crew"), (3 * whole, 0))
     assert app.text(".verdict") == "Out: too narrow"
     assert "tape 11.1 mlimit 10 m" in app.text(".crew-view")
-    assert "no trees tallied" in app.text(".cwd-estimator")
+    assert "no trees counted" in app.text(".cwd-estimator")
     tree = stand(app.pull(app.pixel("surface", 20, 20), (5 * whole, 0)))
     assert tree.x == pytest.approx([25], abs=0.02)
     assert app.text(".verdict").startswith("In")
@@ -91,7 +91,7 @@ def test_a_finger_drags_pinches_and_still_scrolls(visitor):
     app.page.touchscreen.tap(*app.pixel("surface", 30.1, 30.1))
     app.page.wait_for_selector(".handle.as-pin")
     app.settle().swipe((app.middle("move_crew"), (-12 * whole, 15 * whole)))
-    assert "1 log tallied" in app.text(".cwd-estimator")
+    assert "1 log counted" in app.text(".cwd-estimator")
     x, y = app.pixel("surface", 20, 30)
     app.swipe(((x - 20, y), (-20, 0)), ((x + 20, y), (20, 0)))
     assert scale(app) == pytest.approx(2 * whole, rel=0.05)

@@ -293,7 +293,7 @@ def test_the_buffer_is_drawn_and_named_in_the_sum():
     assert "</i>buffer" in visit.slots["main"]
     assert "buffer<" not in Visit().slots["main"]
     us = Visit({**query, "units": "us", "baf": "10", "at_x": "164", "at_y": "164", "edge": "none"})
-    count = int(re.search(r"(\d+) trees tallied", text_of(us))[1])
+    count = int(re.search(r"(\d+) trees counted", text_of(us))[1])
     assert written_sum(us.slots["main"]) == pytest.approx(count * 10 * 2.47105, rel=1e-5)
     assert "Lengths are in feet" in text_of(us)
 

@@ -48,7 +48,7 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
         }
     size = "mean zone" if design.method.random else "zone"
     if not page.detailed:
-        return {size: page.quantity(area, "m²", 3)}
+        return {f"{size} area": page.quantity(area, "m²", 3)}
     share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
     return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
 
@@ -72,7 +72,7 @@ def caption(
 @cache
 def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
     counts = "may count" if by_chance else "count"
-    meaning = f"You {counts} this {noun} from anywhere in the green (its inclusion zone). "
+    meaning = f"You {counts} this {noun} from anywhere on the green ground (its inclusion zone). "
     return tag("em", meaning), tag("small", f"The {noun} is drawn at twice its true thickness.")
 
 

@@ -9,6 +9,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import REPLICATES, SIZES, coverage, share_error
 from cwdcore.survey.surface import Surface
 from dashboard.pages.base import Page
+from dashboard.pages.explore.summary import SLIGHT_BIAS
 from dashboard.pages.shared import coverage_names as names
 from dashboard.ui.axes import Steady
 from dashboard.ui.plot_card import Key
@@ -49,7 +50,9 @@ class CoverageView:
         self._papers.show(sizes, papers)
         self._nominal.show(_ENDS, level)
         self._aim.show(_ENDS[0], level, f"aim: {level:g} %")
-        deep = page.fit(self._deep, 100 - np.append(band, papers).min(initial=level - 9))
+        # A plain page starts deep enough for most moves, so that its axis seldom changes.
+        lowest = np.append(band, papers).min(initial=level - (9 if page.detailed else 45))
+        deep = page.fit(self._deep, 100 - lowest, page.detailed)
         self._chart.limits(_ENDS, (max(100 - deep, -3), max(100 + deep / 20, level + deep / 7)))
         self._chart.labels("points in one survey, n", "% of surveys")
 
@@ -57,9 +60,7 @@ class CoverageView:
         summary = f"Of a crew's {level:g} % intervals, these hold {target}: {_listed(crews)}."
         if papers.size:
             summary += f" With the zeros left out, these hold their own mean: {_listed(papers)}."
-        caption = None
-        if not page.detailed:
-            caption = "A survey's interval is its estimate ± a margin of error (coverage curve)."
+        caption = None if page.detailed else _caption(surface, page.hidden)
         title = f"How often a survey's interval holds {target}"
         return self._chart.card(title, summary, self._legend(), caption=caption)
 
@@ -71,6 +72,12 @@ class CoverageView:
             Key("all points", "estimate", help=names.CREW_MEANING),
             Key("zeros left out: holds their mean", "muted", "dash", names.PAPERS_MEANING, switch),
         ]
+
+
+def _caption(surface: Surface, hidden: bool) -> str:
+    if abs(surface.bias) >= SLIGHT_BIAS and not hidden:
+        return "With a bias, more points only narrow the interval around a wrong answer."
+    return "A survey averages n points, ± a margin: that is its interval (coverage curve)."
 
 
 def _listed(rates: Floats) -> str:

@@ -41,16 +41,20 @@ def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
 @lru_cache(maxsize=64)
 def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
     """How to read the map, in the place of its axes."""
-    ground = f"The whole forest, {size}{', uphill at the top' if sloping else ''}. "
+    ground = f"From above, {size}{', uphill at the top' if sloping else ''}. "
     reading = (
-        f"At each point you scale the {noun}s that you count up to a total, shown as a colour "
-        "(the sampling surface). "
+        f"Each {noun} that you count stands for others that you miss. Colour is a point's "
+        "estimate for the whole forest (the sampling surface). "
     )
-    blank = f"Blank: no {noun} counts. "
+    blank = "Blank points say 0. "
     return join(
         (tag("em", words) for words in (ground, reading if colours else "", blank) if words),
         tag("b", "Click to stand there."),
     )
+
+
+def _zone_of(design: Design, stem: int) -> Markup:
+    return join(f"{design.stems.noun} ", str(design.stems.id[stem])[:24], "'s zone")
 
 
 def shows_tools(page: Page[Any]) -> bool:
@@ -99,12 +103,12 @@ class CrewMap:
         unusual = [*crew, *([Key(given_back, "folded", "fill")] if given_back else [])]
         unusual += self._show_peak(surface, metre)
         unusual += [Key("buffer", "ghost", "wash")] if self.tract.buffered else []
-        plain = stem is not None and not (self.tract.outlined or page.detailed)
+        plain = not (unusual or self.tract.outlined or page.detailed)
         # The head has room for three keys, and zones are the easiest to guess.
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,
             Key("zones", "zone") if colours and self.tract.outlined and not unusual else None,
-            Key("the close-up's zone", "ink") if plain and not unusual else None,
+            Key(_zone_of(design, stem), "ink") if stem is not None and plain else None,
             *unusual,
         )
         size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"

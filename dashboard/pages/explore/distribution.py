@@ -67,10 +67,10 @@ class DistributionView:
         labels = self._show_balance(surface, shape, wide)
         zeros = f"{share_of_points(shape.zeros, 0)} of points say 0"
         if shape.zeros:
-            labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"↓ {zeros}"))
+            labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"grey: {zeros}"))
         if enlarged:
             others = f"the other {share_of_points(1 - shape.zeros, 0)}" if shape.zeros else "all"
-            labels.append((wide * 0.25, _CEILING + 7, f"{others} (below), magnified"))
+            labels.append((wide * 0.25, _CEILING + 7, f"{others} (blue), magnified"))
         self._labels.show(*zip(*labels, strict=True) if labels else ([], [], []))
         far = self._show_tail(surface, round(shape.beyond * surface.covered), wide)
 
@@ -88,7 +88,7 @@ class DistributionView:
             summary += f" There {far}."
         caption = None
         if not page.detailed:
-            caption = "Blue: estimates above 0 (the zero-truncated distribution). Dots: rare ones."
+            caption = "Blue: estimates above 0 (zero-truncated distribution). A dot is a tiny bar."
         return self._chart.card("How the estimates are spread", summary, legend, caption=caption)
 
     def _show_axes(self, surface: Surface, wide: float) -> None:

@@ -105,7 +105,8 @@ def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
     if rest:
         name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
         rows.append(tag("tr", name, tag("td", "= ", written(sum(term.value for term in rest)))))
-    return tag("table", tag("tbody", rows))
+    heading = f"What each {surface.design.stems.noun} stands for, to be added up:"
+    return tag("table", tag("caption", heading), tag("tbody", rows))
 
 
 def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> Markup:
@@ -125,7 +126,7 @@ def _title(page: Page[Any], design: Design, tally: PointTally) -> str:
     place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
     unit = " ft" if page.units == "us" else ""
     stems = counted(count, design.stems.noun) if count else f"no {design.stems.kind}"
-    title = f"At ({place}){unit}: {stems} tallied"
+    title = f"At ({place}){unit}: {stems} counted"
     return f"{title}, {missed} missed" if missed else title
 
 

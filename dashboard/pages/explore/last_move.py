@@ -193,10 +193,7 @@ class Move:
         does = f"takes {share} off" if bias < 0 else f"adds {share} to"
         if corrected:
             return f"{zones}, and even when corrected the slope {does} the mean estimate"
-        if self._zones < 0 and bias < 0:
-            rarely = f"{self._kind} are counted too seldom"
-            return f"{zones}, so {rarely}, and the slope {does} the mean estimate"
-        return f"{zones}, and the slope now {does} the mean estimate"
+        return f"{zones}, but the formula assumes flat ground, so that {does} the mean estimate"
 
     def _other_stand(self) -> str:
         stems = counted(len(self.after.design.stems), self._noun)

@@ -15,7 +15,8 @@ from dashboard.ui.markup import join, note, rich, tag
 
 _HINTS = {
     "k": "A larger K makes wider zones.",
-    "limit": "No log counts from farther away.",
+    "limit": "Logs farther away are ignored.",
+    "baf": "A lower F counts wood from farther away.",
     "slope": "How steep the ground is.",
 }
 """Plainer words than these sliders' own help."""
@@ -65,7 +66,7 @@ def _taper(page: Page[Any]) -> Markup | None:
     if own is not None and len(own) and own.limbs.owners(len(own)).all():
         return None
     hint = f"How a {stems.noun} narrows: low is pointed, and high is nearly a cylinder."
-    changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own"}
+    changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own shape"}
     stem = focus.chosen_stem(page.visit.state)
     if isinstance(scenario.variation.taper, str) and stem is not None:
         changes["resting"] = round(float(stems.taper[stem]), 1)

@@ -15,7 +15,8 @@ from dashboard.ui.markup import lead, stat, stats
 
 LEAST_BIAS = 5e-4
 """A smaller share of the truth would be written as 0.0 %."""
-_SLIGHT_BIAS = 0.02
+SLIGHT_BIAS = 0.02
+"""A smaller share of the truth is lost among the errors of any real survey."""
 _FEW_ZEROS = 0.05
 """With a smaller share of empty points, they are not what makes the estimates differ."""
 
@@ -81,7 +82,7 @@ def _answer(page: Page[Any], surface: Surface) -> str:
     if page.hidden:
         return f"Make a guess, while the truth is hidden: {points}."
     if abs(surface.bias) >= LEAST_BIAS:
-        verdict = "Nearly" if abs(surface.bias) < _SLIGHT_BIAS else "No"
+        verdict = "Nearly" if abs(surface.bias) < SLIGHT_BIAS else "No"
         causes = " and ".join(surface.bias_causes)
         return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
     if surface.needs_finer_cells:
@@ -112,7 +113,7 @@ def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[H
 
 def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
     stems = counted(len(surface.design.stems), surface.design.stems.noun)
-    details = [f"in {stems}", "of all points", "between points"]
+    details = [f"in {stems}", "of the points tried", "of estimates"]
     if page.detailed:
         for place, total in enumerate((surface.truth, surface.mean)):
             per_hectare = total / page.scenario.tract.hectares

@@ -65,9 +65,10 @@ class TreeCloseUp:
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self._chart = chart = page.chart("zone", grid="")
-        self._solid, self._earlier = chart.area("zone", 0.2), EarlierZone(page, chart)
+        self._solid, self._earlier = chart.area("zone", 0.1), EarlierZone(page, chart)
+        self._ground = chart.line("zone", 12)
         self._crown, self._stem = chart.area("ghost", 0.55), chart.area("stem", 1)
-        self._axis, self._outline = chart.line("stem", 1), chart.line("zone", 2.5, pin=True)
+        self._axis, self._outline = chart.line("stem", 1), chart.line("zone", 1.5, pin=True)
         self._line = chart.line("probe", 1.5, "dashed")
         self._cuts = chart.segments("probe", 1, "dotted")
         self._hits, self._misses = chart.dots("probe", 9), chart.dots("miss", 11, "x")
@@ -91,6 +92,7 @@ class TreeCloseUp:
         solid = _mirrored(out, up)
         self._solid.show(*solid)
         self._outline.show(*solid)
+        self._ground.show([-out.max(), out.max()], 0)
         self._show_tree(tree)
 
         reach, top = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre

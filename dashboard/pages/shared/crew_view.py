@@ -10,6 +10,8 @@ from dashboard.ui.markup import tag
 
 _GAUGE = 30
 """The gauge's width, in per cent of the picture's."""
+_BARS = {"limit": "limit here"}
+"""The limit at one place on a stem is often less than the distance limit on its slider."""
 _WHY = {
     ("tape", True): "near enough",
     ("tape", False): "too far",
@@ -50,14 +52,20 @@ def crew_view(page: Page[Any], sight: Sight) -> Markup:
     compared = readings(page, sight)
     longest = max((value for *_, value in compared), default=0) or 1
     picture: list[object] = [
-        tag("span.bar", name, " ", tag("b", text), style=f"--share:{value / longest:.1%}")
+        tag(
+            "span.bar",
+            _BARS.get(name, name),
+            " ",
+            tag("b", text),
+            style=f"--share:{value / longest:.1%}",
+        )
         for name, text, value in compared
     ]
     why = _WHY.get((sight.test, sight.verdict != "out"), "")
     if sight.test == "gauge":
         wide = min(_GAUGE * sight.limit / max(sight.reading, 1e-9), 100)
         picture = [tag("span.gauge", style=f"--stem-width:{wide:.1f}%;--gauge:{_GAUGE}%"), picture]
-        why = "fills the gauge" if sight.verdict != "out" else "too narrow"
+        why = "wider than the gauge" if sight.verdict != "out" else "too narrow"
     verdict = tag("strong", sight.verdict.capitalize()), why and [": ", why]
     return tag(
         "span.crew-view",
