@@ -1,4 +1,4 @@
-"""A visitor with no browser: Bokeh's protocol over a real websocket, on loopback."""
+"""A visitor with no browser: a real websocket to a Bokeh session, on loopback."""
 
 import asyncio
 import json
@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
+
+from dashboard.hosts.server.sockets import PREFIX
 
 
 def run(coroutine):
@@ -52,49 +54,33 @@ class Client:
         )
         # As a browser does. Otherwise each message waits 40 ms for an acknowledgement.
         self._socket.protocol.set_nodelay(True)
-        await self._read()
-        await self._write("PULL-DOC-REQ", {})
-        roots = (await self._read())[1]["doc"]["roots"]
-        self._wire = next(root["id"] for root in roots if root["name"].endswith("CwdlabWire"))
+        # Bokeh's greeting, in three parts.
+        for _ in range(3):
+            await self._read()
         hello = {"visit": None, "query": None, "token": cookie, "here": url}
         await self.send(**({"hello": hello} if cookie else {}))
         return self
 
-    async def _write(self, kind, content):
-        for part in ({"msgid": str(self._serial), "msgtype": kind}, {}, content):
-            await self._socket.write_message(json.dumps(part))
-
-    async def _part(self):
-        part = await self._socket.read_message()
-        if part is None:
-            raise ConnectionError("The server closed the connection.")
-        self.received += len(part)
-        return part
-
     async def _read(self):
-        header, _, content = [json.loads(await self._part()) for _ in range(3)]
-        for _ in range(2 * header.get("num_buffers", 0)):
-            await self._part()
-        return header["msgtype"], content
+        message = await self._socket.read_message()
+        if message is None:
+            raise ConnectionError("The server closed the connection.")
+        self.received += len(message)
+        return message
 
     async def frame(self):
         """Wait for the next frame, and return the number of the last message that it answers."""
-        while True:
-            kind, content = await self._read()
-            assert kind != "ERROR", content
-            for event in content.get("events", ()):
-                if event.get("attr") == "down":
-                    frame = json.loads(event["new"][0])
-                    self._unshown.append({"slots": frame["slots"]})
-                    self.query = frame["window"]["query"]
-                    return frame["answers"]
+        text, _, _ = (await self._read()).partition(b"\0")
+        frame = json.loads(text)
+        self._unshown.append({"slots": frame["slots"]})
+        self.query = frame["window"]["query"]
+        return frame["answers"]
 
     async def send(self, *events, **more):
         """Send events, and wait for the frame that answers them."""
         self._serial += 1
         text = json.dumps({"serial": self._serial, "events": events, **more})
-        change = {"kind": "ModelChanged", "model": {"id": self._wire}, "attr": "up", "new": text}
-        await self._write("PATCH-DOC", {"events": [change]})
+        await self._socket.write_message(PREFIX + text)
         while await self.frame() != self._serial:
             pass
 

@@ -135,6 +135,18 @@ function keepBar(bar) {
   });
 }
 
+/** Call `connect` with the session's websocket once it is open. What that returns gets the binary messages. */
+export function shareSocket(connect) {
+  const connections = Bokeh.require("client/connection").ClientConnection.prototype;
+  const toBokeh = connections._on_message;
+  let toUs = null;
+  connections._on_message = function (event) {
+    toUs ??= connect(this.socket);
+    if (typeof event.data === "string") toBokeh.call(this, event);
+    else toUs(event.data);
+  };
+}
+
 /** A grid of cells, as an image glyph takes it. */
 export function picture(cells, dtype, shape) {
   return Bokeh.require("core/util/ndarray").ndarray(cells.buffer, {dtype, shape});

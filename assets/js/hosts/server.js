@@ -1,8 +1,9 @@
-// The server host: messages and frames are two properties of one model in a Bokeh session.
-// See dashboard/hosts/server/connection.py.
+// The server host: messages and frames travel on the websocket of a Bokeh session.
+// See dashboard/hosts/server/sockets.py.
 
 import {writeAddress} from "../address.js";
 import {start} from "../app.js";
+import {shareSocket} from "../bokeh-internals.js";
 import {notify} from "../notices.js";
 import {connectWatched} from "../watchdog.js";
 
@@ -18,16 +19,20 @@ function token() {
   return value;
 }
 
-function connect() {
-  const wire = Bokeh.documents.map((each) => each.get_model_by_name("wire")).find(Boolean);
-  if (!wire.down) return recover();
-  const {receive} = connectWatched((text) => (wire.up = text), {
+/** Start talking through `socket`. Returns the function that takes the server's messages. */
+function connect(socket) {
+  const {receive} = connectWatched((text) => socket.send(`cwdlab ${text}`), {
     late: "The server is slow to answer. Still waiting; your settings are safe.",
     giveUp: recover,
     patience: 25000,
     token: token(),
   });
-  wire.properties.down.change.connect(() => (wire.down ? receive(...wire.down) : recover()));
+  // A message is a frame's JSON, a zero byte and its block. An empty one means that the visit is lost.
+  return (message) => {
+    const end = new Uint8Array(message).indexOf(0);
+    if (end < 0) recover();
+    else receive(new TextDecoder().decode(message.slice(0, end)), message.slice(end + 1));
+  };
 }
 
 // The address holds the whole state, so a reload is a recovery.
@@ -49,7 +54,7 @@ async function recover() {
 
 export function run({first}) {
   if (!start(first)) return;
-  addEventListener("cwdlab-ready", connect, {once: true});
+  shareSocket(connect);
   addEventListener("cwdlab-lost", recover);
   addEventListener("pagehide", () => (leaving = true));
   addEventListener("pageshow", ({persisted}) => persisted && location.reload());

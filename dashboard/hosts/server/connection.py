@@ -1,38 +1,22 @@
-"""A visit's connection to its browser, through one model of the Bokeh document.
-
-Bokeh sends a message for every changed property, and the browser may paint between any two. So
-one property carries whole frames.
-"""
+"""A visit's connection to its browser, through the websocket of a Bokeh document."""
 
 import json
 import re
-from collections import deque
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
-from bokeh.core import properties
-from bokeh.model import DataModel
-
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.rooms import in_a_room
 from dashboard.hosts.server.running import Handover, Running
-from dashboard.hosts.server.sockets import send_at_once
+from dashboard.hosts.server.sockets import SharedSocket
 from dashboard.hosts.server.workers import WORKERS, Remote
-from dashboard.visit.frames import Packed
 from dashboard.visit.uploads import Uploads
 
 _INTO_A_ROOM = re.compile(r'"act":\s*"(?:start_room|join)"')
 _HERE: set["Connection"] = set()
 """Those whose visits run in this process."""
-
-
-class CwdlabWire(DataModel):
-    """`up` carries events as JSON, and `down` carries frames, or None if the visit is lost."""
-
-    up = properties.String(default="")
-    down = properties.Any(default=())
 
 
 class Connection:
@@ -44,21 +28,17 @@ class Connection:
     _visit: Running | Remote
 
     def __init__(self, document: Any, token: str) -> None:
-        send_at_once()
         self._document, self._uploads = document, Uploads(token)
-        self._wire = CwdlabWire(name="wire")
-        self._outbox: deque[Packed | None] = deque()
+        self._socket = SharedSocket(document, self._receive)
         self._hello: dict[str, Any] = {}
         self._closed = False
-        document.add_root(self._wire)
-        self._wire.on_change("up", self._receive)
 
     def open(self, query: Mapping[str, str], drawn: bool = True) -> Opening:
         """Open the visit, and return the page for it: `drawn`, or else blank."""
         token = self._uploads.token
         stays = not drawn or "room" in query or self._belongs_here()
         if not stays and (worker := WORKERS.choose(token, len(_HERE))):
-            self._visit = remote = Remote(worker, self._send)
+            self._visit = remote = Remote(worker, self._socket.send)
             if opening := remote.open(query, token):
                 return opening
         running = self._open_here(query)
@@ -68,6 +48,7 @@ class Connection:
         """The visitor has gone."""
         self._closed = True
         _HERE.discard(self)
+        self._socket.close()
         self._visit.close()
 
     def _belongs_here(self) -> bool:
@@ -77,18 +58,21 @@ class Connection:
         return in_a_room(token) or bool(self._uploads.everything()) or token in windows
 
     def _open_here(self, query: Mapping[str, str]) -> Running:
-        self._visit = running = Running(query, self._uploads.token, self._send)
+        self._visit = running = Running(query, self._uploads.token, self._socket.send)
         _HERE.add(self)
         return running
 
-    def _receive(self, attr: str, old: str, text: str) -> None:
+    def _receive(self, text: str) -> None:
         if '"hello":' in text and (hello := json.loads(text).get("hello")):
             # A new browser has no cookie until its page has loaded.
             self._hello, self._uploads = hello, Uploads(hello.get("token") or self._uploads.token)
             if isinstance(self._visit, Remote):
                 WORKERS.settle(self._uploads.token, self._visit.worker)
         visit, token = self._visit, self._uploads.token
-        if isinstance(visit, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
+        if isinstance(visit, Remote) and visit.worker.ended:
+            # It died while the page was loading, when the browser could not be told.
+            self._socket.send(None)
+        elif isinstance(visit, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
             later = self._document.add_next_tick_callback
             visit.hand_over(lambda left: self._closed or later(partial(self._take_on, left, text)))
         else:
@@ -101,12 +85,3 @@ class Connection:
         running = self._open_here(dict(parse_qsl(left.query, keep_blank_values=True)))
         hello = {**self._hello, "visit": None, "query": None}
         running.receive(json.dumps({"hello": hello, **json.loads(text)}))
-
-    def _send(self, frame: Packed | None) -> None:
-        self._outbox.append(frame)
-        if not self._closed:
-            self._document.add_next_tick_callback(self._post)
-
-    def _post(self) -> None:
-        frame = self._outbox.popleft()
-        self._wire.down = frame and list(frame)

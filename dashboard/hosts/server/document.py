@@ -15,33 +15,27 @@ from cwdcore.budget import BUDGET
 from dashboard.hosts.page import Opening, web_page
 from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.connection import Connection
-from dashboard.ui.markup import join, tag
 from dashboard.visit.uploads import COOKIE
 
 _UNUSED = re.compile(
     r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min|es-module-shims)[^>]*>\s*</script>"
 )
-_TEMPLATE = Template("{{ cwdlab_page(bokeh_js, roots, plot_script) }}")
+_TEMPLATE = Template("{{ cwdlab_page(bokeh_js, plot_script) }}")
 _UNCONNECTED = (
     "This page has not reached the cwdlab server, so its controls do nothing yet. "
     "If that lasts, reload it. A proxy in between must pass websockets."
 )
 
 
-def _page(opening: Opening, scripts: str, roots: Any, session: str) -> Markup:
+def _page(opening: Opening, scripts: str, session: str) -> Markup:
     return web_page(
         "server",
         opening,
         {},
         bokeh=Markup(_UNUSED.sub("", scripts)),
         unconnected=_UNCONNECTED,
-        backstage=join(tag("div", id=root.elementid, data_root_id=root.id) for root in roots),
         tail=Markup(session),
     )
-
-
-def _signal(name: str) -> CustomJS:
-    return CustomJS(code=f"dispatchEvent(new Event('cwdlab-{name}'))")
 
 
 def open_visit(document: Any) -> None:
@@ -57,8 +51,7 @@ def open_visit(document: Any) -> None:
     cookie = request.cookies.get(COOKIE, "")
     connection = Connection(document, getattr(cookie, "value", cookie))
     document.config.update(reconnect_session=False, notify_connection_status=False)
-    document.js_on_event("document_ready", _signal("ready"))
-    document.js_on_event(ConnectionLost, _signal("lost"))
+    document.js_on_event(ConnectionLost, CustomJS(code="dispatchEvent(new Event('cwdlab-lost'))"))
     # With --reuse-sessions, Panel sends the first visitor's page to all who come later.
     opening = connection.open(query, drawn=not config.reuse_sessions)
     document.on_session_destroyed(lambda context: connection.close())
