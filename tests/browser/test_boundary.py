@@ -25,6 +25,6 @@ def test_a_boundary_is_opened_dragged_saved_and_sampled(visitor):
     (ring,) = json.loads(app.download("This boundary"))["features"][0]["geometry"]["coordinates"]
     assert [round(degrees, 7) for degrees in ring[1]] == STAND[1]
 
-    app.press("Explore")
+    app.press("Explore").more()
     assert app.stat("Real bias") == "none"
     assert app.set("edge", "none").stat("Real bias").startswith("−")

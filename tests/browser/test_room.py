@@ -62,7 +62,7 @@ def test_a_class_cruises_together(visitor):
 
     teacher.press("Follow me").set("baf", 7)
     for app in students[:2]:
-        shows(app, "7 m²/ha", "#sidebar")
+        shows(app, "", "#sidebar [aria-valuetext='7 m²/ha']")
         assert app.text() == teacher.text()
     teacher.press("Lessons").press("1. Inclusion zones")
     shows(phone, "", ".ballot").page.locator(".ballot button").nth(1).tap()
