@@ -68,8 +68,8 @@ def test_a_mouse_zooms_pans_and_drags_the_crew(visitor):
     assert scale(app.press("See all")) == pytest.approx(whole)
 
     # With a factor of 4, a tree of 40 cm is in out to 10 m.
-    assert app.tap("surface", 28.1, 20.1).text(".verdict") == "In: fills the gauge"
-    assert "1 tree tallied" in app.text(".cwd-estimator")
+    assert app.tap("surface", 28.1, 20.1).text(".verdict") == "In: wider than the gauge"
+    assert "1 tree counted" in app.text(".cwd-estimator")
     app.pull(app.middle("move_crew"), (3 * whole, 0))
     assert app.text(".verdict") == "Out: too narrow"
     assert "tape 11.1 mlimit 10 m" in app.text(".crew-view")
