@@ -148,7 +148,7 @@ class _Coverages:
         legend = (
             Key(names.CREW_KEY, "ink") if False in kinds else None,
             Key(names.PAPERS_KEY, "ink", "dash") if True in kinds else None,
-            Key(f"promised: {level:g} %", "truth", "dotted"),
+            Key(f"aim: {level:g} %", "truth", "dotted"),
             *(Key(e.starred, pen.role, "fill") for e, pen in zip(entries, SERIES, strict=False)),
         )
         summary = " ".join(_in_words(rates, papers) for papers in shown)

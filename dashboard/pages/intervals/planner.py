@@ -196,7 +196,7 @@ class Planner:
                 [
                     Key(f"hold {aim}", "estimate"),
                     None if truth is None else Key("hold the truth", "miss"),
-                    Key(f"promised: {level:g} %", "truth", "dash"),
+                    Key(f"aim: {level:g} %", "truth", "dash"),
                     Key(f"accepted: {least}", "zone", "dotted"),
                     enough,
                 ],

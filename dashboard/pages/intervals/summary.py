@@ -81,7 +81,7 @@ def verdict(page: Page[Any], samples: Samples) -> str:
     if is_biased(surface):
         way = "high" if surface.bias > 0 else "low"
         return f"{score}, with a design that is {percent(abs(surface.bias))} too {way} on average."
-    return f"{score}; the promise is {plain_percent(samples.level)} in the long run."
+    return f"{score}; the aim is {plain_percent(samples.level)} in the long run."
 
 
 def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
@@ -91,7 +91,7 @@ def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Mark
     if page.options.covered_only:
         meaning = PAPERS_MEANING
     rate = percent(samples.hit.mean()) if count else "–"
-    nominal = f"promised: {plain_percent(pool.level)}"
+    nominal = f"aim: {plain_percent(pool.level)}"
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
     further = (
         secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
