@@ -16,8 +16,9 @@ def stand(app):
     assert not notes
     scenario = state.scenario
     surface = cwd.sampling_surface(scenario.stems, scenario.tract, scenario.method)
-    assert app.stat("Truth") == quantity(surface.truth, "m³")
-    assert app.stat("SD") == quantity(surface.sd, "m³")
+    digits = 4 if app.page.locator(".more[open]").count() else 3
+    assert app.stat("Truth") == quantity(surface.truth, "m³", digits=digits)
+    assert app.stat("SD") == quantity(surface.sd, "m³", digits=digits)
     return scenario.stems
 
 
@@ -72,7 +73,7 @@ def test_a_mouse_zooms_pans_and_drags_the_crew(visitor):
     assert "1 tree counted" in app.text(".cwd-estimator")
     app.pull(app.middle("move_crew"), (3 * whole, 0))
     assert app.text(".verdict") == "Out: too narrow"
-    assert "tape 11.1 mlimit 10 m" in app.text(".crew-view")
+    assert "tape 11.1 mlimit here 10 m" in app.text(".crew-view")
     assert "no trees counted" in app.text(".cwd-estimator")
     tree = stand(app.pull(app.pixel("surface", 20, 20), (5 * whole, 0)))
     assert tree.x == pytest.approx([25], abs=0.02)

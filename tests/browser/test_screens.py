@@ -30,7 +30,7 @@ def lacks_on_a_phone(app):
     if sliders.count() and app.page.locator("#main .plot").count():
         if not in_view(sliders.first):
             faults.append("no slider is in view")
-        if not any(in_view(plot) for plot in app.page.locator("#main .plot").all()):
+        if not any(in_view(view) for view in app.page.locator("#main :is(.plot, table)").all()):
             faults.append("no view is in view")
     return faults
 

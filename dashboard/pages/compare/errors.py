@@ -117,7 +117,7 @@ class CrewErrors(Topic):
 
     def answer(self) -> object:
         if self.page.hidden:
-            return "The bias from each error is hidden with the truth: which would you guess?"
+            return "The bias from each error is hidden with the truth, so make a guess."
         return self._work.sentence(_sentence)
 
     def draw(self) -> Screen:
