@@ -17,8 +17,8 @@ _FIRST_WAIT, _LONGEST_WAIT = 2.0, 30.0
 _MOST_MISTAKEN = 5000
 
 NEEDS_A_SERVER = (
-    "A room needs a server that the whole class reaches. Install cwdlab, run “cwdlab --host”, and "
-    "start the room there."
+    "A room needs a server that the whole class reaches. A teacher starts one on their own "
+    "computer, as the manual says under Rooms."
 )
 
 

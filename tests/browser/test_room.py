@@ -132,4 +132,4 @@ def test_a_question_opens_in_view_on_a_students_phone(visitor, method, height):
 @pytest.mark.one_host
 def test_the_site_says_what_a_room_needs(visitor, site):
     app = visitor("page=cruise", url=site.url).press("Start a room")
-    assert "cwdlab --host" in app.text("#messages")
+    assert "A room needs a server" in app.text("#messages")

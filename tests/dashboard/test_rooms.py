@@ -285,7 +285,7 @@ def test_predictions_are_pooled_and_uncovered(rooms):
 
 
 def test_other_hosts_say_what_a_room_needs(monkeypatch):
-    assert "cwdlab --host" in Browser(registry.NEEDS_A_SERVER).do("start_room").said
+    assert "A room needs a server" in Browser(registry.NEEDS_A_SERVER).do("start_room").said
     monkeypatch.setattr(host, "task_id", lambda: 0)
     assert "one process" in Browser(host.rooms(), {"room": "BCDFG"}).html()
 
