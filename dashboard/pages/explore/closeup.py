@@ -38,8 +38,8 @@ from dashboard.ui.plot_card import Key, icon
 
 _NAMES = {"d": "join diameter"}
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
-_ASPECT = 1.4
-"""The picture's width over its height."""
+_LONGEST = 1.6
+"""The picture is at most this many times as wide as tall, so that the person has room."""
 _NO_LINE = np.empty((2, 0))
 
 
@@ -96,7 +96,7 @@ class LogCloseUp:
         self._girth = chart.text(offset=(0, -4), size=13)
         self._labels = chart.text(baseline="top", offset=(0, 14))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
-        self._height, self._thickest = Extent(page), Steady()
+        self._width, self._height, self._thickest = Extent(page), Extent(page), Steady()
 
     def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
         """Draw one log, and a person at the `stance`. Returns the card."""
@@ -113,11 +113,11 @@ class LogCloseUp:
         tips = self._wood.show(log, design.incline, self._turned)
 
         wide, tall = self._frame(design, stem, np.hstack([outline, mistaken]), guide, tips)
-        left = -1.15 * wide if page.detailed else -0.85 * wide
+        left = -wide - (0.35 if page.detailed else 0.1) * tall
         shrink = half / max(float(one.span[0]) / 2, 1e-12)
         self._annotate([] if self.held else marks, shrink, left, tall)
         self._show_caliper(float(log.butt_diameter[0]), left, tall, stem)
-        self._chart.limits((min(left - 0.3 * tall, -wide), wide), (-tall, tall))
+        self._chart.limits((left - 0.25 * tall, wide), (-tall, tall))
         seen = self._crew.show(design, stem, stance, half, (wide, tall), self._turned)
         cuts = self._wood.show_cuts(self._cut_at(design, one, seen))
 
@@ -184,12 +184,14 @@ class LogCloseUp:
             )
 
         along, across = np.max([*extent(self._page, design, stem, reach_in), *np.abs(tips)], axis=0)
-        needed = max(along / _ASPECT, across)
-        # Leave room to grow, and if there is a limit, for much of what it cuts off.
-        unlimited = 1.02 * _width(guide)
-        roomy = max(1.15 * needed, np.clip(unlimited, 1.4 * across, 1.8 * across))
+        wide = self._width.fit(along, 1.15 * along, stem)
+        needed = max(along / _LONGEST, across)
+        roomy = 1.15 * needed
+        if not self._page.visit.lesson_step:
+            # Leave room to grow, and if there is a limit, for much of what it cuts off.
+            roomy = max(roomy, np.clip(1.02 * _width(guide), 1.4 * across, 1.8 * across))
         tall = self._height.fit(needed, roomy, stem)
-        return _ASPECT * tall, tall
+        return max(wide, tall / 2), tall
 
     def _sizes(self, one: Layout[Any], marks: list[Mark]) -> dict[str, str]:
         """The lengths that the method marks, or else the needle's, and the log's shape."""

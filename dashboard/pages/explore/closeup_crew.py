@@ -15,8 +15,8 @@ from dashboard.ui.chart import Chart, Span
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
 
-_HEIGHT = 0.4
-"""The person's height, as a share of half the picture's."""
+_HEIGHT = 0.45
+"""The person's height, as a share of half the picture's shorter side."""
 _TOOLS = {
     "tape": "measuring tape",
     "gauge": "line of sight",
@@ -62,7 +62,7 @@ class LogCrew:
         if seen.verdict == "out" and (np.abs(here) > 1.6 * np.array(frame)).any():
             self._clear()
             return None
-        height = _HEIGHT * frame[1]
+        height = _HEIGHT * min(frame)
         self._person.show(*person(here[0], here[1], height, height))
         self._feet.show(here, ["The crew"])
         shift = 0 if design.method.from_line else seen.origin - (stance.x, stance.y)

@@ -17,7 +17,7 @@ VIEWS = {
 }
 """The four views, and the words on their tabs."""
 _LONG = 2.5
-"""The map of a tract that is this many times longer one way gets a whole row or column."""
+"""The map of a tract that is this many times longer one way gets more than its quarter."""
 
 
 class Cards(NamedTuple):
@@ -51,7 +51,8 @@ def arranged(cards: Cards, tract: Tract, front: str, tools: bool) -> Markup:
         distribution, coverage, arithmetic, columns="1fr 1fr 1.35fr" if arithmetic else "1fr 1fr"
     )
     if tract.width > _LONG * tract.height:
-        return grid(zone, surface, lower, columns="1fr", css=css)
+        upper = grid(zone, surface, columns="1fr 1.5fr", css="long")
+        return grid(upper, lower, columns="1fr", css=css)
     if tract.height > _LONG * tract.width:
         return grid(grid(zone, lower, columns="1fr"), surface, columns="1.7fr 1fr", css=css)
     return grid(grid(zone, surface), lower, columns="1fr", css=css)
