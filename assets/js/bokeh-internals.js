@@ -1,7 +1,8 @@
 // The one file that reaches into BokehJS. Look here first after an upgrade.
 //
 // BokehJS repeats work at every paint that these plots never need. Each shortcut is taken only if
-// what it replaces is there: without it a plot is slower, and `shortcuts` says so.
+// what it replaces is there: without it a plot is slower, and `shortcuts` says so. Each must gain
+// 3 % in tests/benchmarks/bench_patches.py.
 
 /** How often each shortcut has been used. One that found nothing to replace stays at 0. */
 export const shortcuts = {};
@@ -28,13 +29,6 @@ const nothing = () => {};
 
 /** Take the shortcuts that hold for every plot in the page. None has tools, and so a selection. */
 export function tuneBokeh() {
-  // Every renderer rewrites its style sheet with the same text, which restyles and lays out anew.
-  replaceMethod(prototypeOf("core/dom", "InlineStyleSheet"), "_update", (update) =>
-    function (css) {
-      if (css !== this.css) update.call(this, css);
-    });
-  // Every colour and font is first looked for in a CSS variable, and cwdlab sets none.
-  replaceMethod(prototypeOf("core/visuals/visual", "VisualProperties"), "_get_css_value", () => () => "");
   tuneLayers(prototypeOf("models/renderers/glyph_renderer", "GlyphRendererView"));
   // The index serves selections, and the one layer that a map's ranges follow.
   replaceMethod(prototypeOf("models/glyphs/glyph", "GlyphView"), "index_data", (index) =>
@@ -42,11 +36,12 @@ export function tuneBokeh() {
       const {model, plot_model} = this.parent;
       if (!this._index || plot_model.x_range.renderers?.includes(model)) index.call(this);
     });
-  const plots = prototypeOf("models/plots/plot_canvas", "PlotView");
-  // Sizes of type are in pixels, so the page need not be laid out to learn what an em is.
-  shortcuts.base_font_size = 0;
-  if (plots) Object.defineProperty(plots, "base_font_size", {get: () => (shortcuts.base_font_size++, 13)});
-  clipOnPixels(plots);
+  // Bokeh fills the border through a soft-edged mask. Ours has the frame's colour, and needs none.
+  replaceMethod(prototypeOf("models/plots/plot_canvas", "PlotView"), "_paint_empty", () =>
+    function (ctx) {
+      ctx.fillStyle = this.model.background_fill_color;
+      ctx.fillRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2);
+    });
 }
 
 function tuneLayers(layers) {
@@ -57,13 +52,8 @@ function tuneLayers(layers) {
     function (glyph) {
       return this.glyph ? Object.create(this.glyph, inert) : build.call(this, glyph);
     });
-  // Its empty element has style sheets, and follows the data about, which restyles the page.
-  for (const name of ["_update_stylesheets", "update_position"]) replaceMethod(layers, name, () => nothing);
-  // New data is announced twice.
-  replaceMethod(layers, "update_data", (update) =>
-    function () {
-      return (this.waiting ??= Promise.resolve().then(() => ((this.waiting = null), update.call(this))));
-    });
+  // Its empty element follows the data about, which restyles the page.
+  replaceMethod(layers, "update_position", () => nothing);
   // Dots out of sight are searched for twice, although the frame clips them anyway.
   replaceMethod(layers, "_update_masked_indices", () =>
     function () {
@@ -71,29 +61,10 @@ function tuneLayers(layers) {
     });
 }
 
-// Bokeh draws half a pixel off the grid, where each clip needs a soft-edged mask of the whole canvas.
-function clipOnPixels(plots) {
-  replaceMethod(plots, "_paint_levels", (paint) =>
-    function (ctx, level, box, ...rest) {
-      const whole = {x: box.x - 0.5, y: box.y - 0.5, width: box.width + 1, height: box.height + 1};
-      paint.call(this, ctx, level, new box.constructor(whole), ...rest);
-    });
-  // The border has the frame's colour, so it needs no clip at all.
-  replaceMethod(plots, "_paint_empty", () =>
-    function (ctx) {
-      ctx.fillStyle = this.model.background_fill_color;
-      ctx.fillRect(-1, -1, this.bbox.width + 2, this.bbox.height + 2);
-    });
-}
-
 /** Take the shortcuts that need a finished plot. */
 export function tuneChart(view) {
   skipEmptyLayers(view);
   measureAxesLess(view);
-  // The panels around the frame are placed by the layout, and need no placing after each paint.
-  for (const panel of view.element_views ?? []) replaceMethod(panel, "reposition", () => nothing);
-  // Every text is set a second time, for an outline that has no colour.
-  replaceMethod(view.canvas_view?.primary?.ctx, "strokeText", () => nothing);
   for (const bar of view.computed_renderer_views ?? []) if (bar.model.type === "ColorBar") keepBar(bar);
 }
 

@@ -33,11 +33,8 @@ CONTROLS = 4
 NEEDED_BY = {"_update_masked_indices": "index_data"}
 """A shortcut, and another that would draw wrongly without it."""
 
-_SWITCHES = {
-    "  shortcuts[name] ??= 0;": "  if (without.includes(name)) return;",
-    "  if (plots) Object.defineProperty(": '  if (!without.includes("base_font_size"))',
-}
-"""The start of a line of bokeh-internals.js, and a line to put before it."""
+_REPLACING = "function replaceMethod(owner, name, make) {"
+_SWITCH = "if (without.includes(name)) return;"
 # The address is written after the paint, and is much work that no shortcut touches.
 _KEEP_ADDRESS = "history.replaceState = () => {};"
 _START_MOVING = """(moves) => {
@@ -59,10 +56,8 @@ def copy_with_switches(folder):
         shutil.copytree(ROOT / package, folder / package)
     script = folder / "assets/js/bokeh-internals.js"
     text = script.read_text(encoding="utf-8")
-    for line, switch in _SWITCHES.items():
-        assert text.count(line) == 1, f"{script.name} has changed: {line}"
-        text = text.replace(line, f"{switch}\n{line}")
-    script.write_text(text, encoding="utf-8")
+    assert _REPLACING in text, f"{script.name} has changed"
+    script.write_text(text.replace(_REPLACING, _REPLACING + _SWITCH), encoding="utf-8")
 
 
 def pop_up(context):
