@@ -30,12 +30,6 @@ const nothing = () => {};
 /** Take the shortcuts that hold for every plot in the page. None has tools, and so a selection. */
 export function tuneBokeh() {
   tuneLayers(prototypeOf("models/renderers/glyph_renderer", "GlyphRendererView"));
-  // The index serves selections, and the one layer that a map's ranges follow.
-  replaceMethod(prototypeOf("models/glyphs/glyph", "GlyphView"), "index_data", (index) =>
-    function () {
-      const {model, plot_model} = this.parent;
-      if (!this._index || plot_model.x_range.renderers?.includes(model)) index.call(this);
-    });
   // Bokeh fills the border through a soft-edged mask. Ours has the frame's colour, and needs none.
   replaceMethod(prototypeOf("models/plots/plot_canvas", "PlotView"), "_paint_empty", () =>
     function (ctx) {

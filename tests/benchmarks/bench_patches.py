@@ -30,8 +30,6 @@ SERVERS = 4
 """With one, the pages would spend most of the run waiting for it."""
 CONTROLS = 4
 """Pages with every shortcut. All others are compared with them, so their mean must be precise."""
-NEEDED_BY = {"_update_masked_indices": "index_data"}
-"""A shortcut, and another that would draw wrongly without it."""
 
 _REPLACING = "function replaceMethod(owner, name, make) {"
 _SWITCH = "if (without.includes(name)) return;"
@@ -118,7 +116,7 @@ def every_shortcut(context, server):
     load_all([trial])
     names = trial.page.evaluate("Object.keys(cwdlab.shortcuts)")
     trial.close()
-    return [f"{name}+{NEEDED_BY[name]}" if name in NEEDED_BY else name for name in names]
+    return names
 
 
 def gains(context, servers, shortcuts, moves):

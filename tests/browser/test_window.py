@@ -38,7 +38,7 @@ def test_back_and_forward_go_by_pages_and_lesson_steps(visitor):
 
 def test_every_shortcut_into_bokehjs_still_applies(visitor):
     used = visitor().set("k", 70).page.evaluate("cwdlab.shortcuts")
-    assert len(used) == 8
+    assert len(used) == 7
     assert [name for name, count in used.items() if not count] == []
 
 
