@@ -88,9 +88,14 @@ def search(query):
     return {re.sub(r"\d[\d,.]*", "#", leak) for leak in found}
 
 
+def case(page, topic):
+    simulated = topic.get("topic") in ("planner", "hours", "heat_map", "distributions")
+    return pytest.param(page, topic, marks=[pytest.mark.slow] if simulated else [])
+
+
 @pytest.mark.parametrize("design", DESIGNS)
 @pytest.mark.parametrize(
-    ("page", "topic"), [(page, topic) for page in PAGES for topic in topics(page)], ids=str
+    ("page", "topic"), [case(page, topic) for page in PAGES for topic in topics(page)], ids=str
 )
 def test_no_page_gives_the_hidden_truth_away(page, topic, design):
     query = {"page": page, **topic, **SCENE, **DESIGNS[design]}
