@@ -71,7 +71,7 @@ def test_the_keyboard_alone_moves_a_slider_and_stands_on_the_map(visitor):
     tab_to(".cwd-surface .plot")
     keys.press("ArrowUp")
     keys.press("Enter")
-    assert "tallied" in app.settle().text(".cwd-estimator h2")
+    assert "counted" in app.settle().text(".cwd-estimator h2")
 
 
 def test_pin_hide_and_enlarge(visitor):

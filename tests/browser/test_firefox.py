@@ -35,13 +35,17 @@ def test_the_first_page_follows_a_slider(window, request, name):
     window.wait(f"{IDLE} && {PICTURES}.every(Boolean)")
     before = window.value(PICTURES)
     assert len(before) >= 4
-    assert window.text("[data-stat=SD] .value") == quantity(cwd.Scenario.of().surface().sd, "m³")
+    assert window.text("[data-stat=SD] .value") == quantity(
+        cwd.Scenario.of().surface().sd, "m³", digits=3
+    )
 
     window.type(".cwd-k [type=range]", 30 * RIGHT)
     window.wait(IDLE)
     k = float(window.value("document.querySelector('.cwd-k [type=range]').value"))
     assert k > 50
-    assert window.text("[data-stat=SD] .value") == quantity(cwd.Scenario.of(k=k).surface().sd, "m³")
+    assert window.text("[data-stat=SD] .value") == quantity(
+        cwd.Scenario.of(k=k).surface().sd, "m³", digits=3
+    )
     window.wait(f"{PICTURES}.every((picture, i) => picture != {before}[i])")
     assert window.value("document.getElementById('notices').innerText").strip() == ""
 
@@ -60,4 +64,4 @@ def test_a_job_that_cannot_be_paused_gives_way_ends_and_can_be_cancelled(window,
     window.click("[data-set*=explore]")
     window.wait(f"{IDLE} && document.querySelector('.cwd-summary')")
     exact = cwd.Scenario.of(count=4000, cell=0.25).surface()
-    assert window.text("[data-stat=SD] .value") == quantity(exact.sd, "m³")
+    assert window.text("[data-stat=SD] .value") == quantity(exact.sd, "m³", digits=3)

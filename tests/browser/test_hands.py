@@ -58,7 +58,7 @@ def test_a_mouse_drags_turns_thickens_and_undoes(visitor):
 
 
 def test_a_mouse_zooms_pans_and_drags_the_crew(visitor):
-    app = visitor(f"method=hps&{EMPTY}").press("Add a tree")
+    app = visitor(f"method=hps&{EMPTY}").more().press("Add a tree")
     whole, (x, y) = scale(app), np.round(app.pixel("surface", 22, 20))
     app.page.mouse.move(x, y)
     app.page.mouse.wheel(0, -150)

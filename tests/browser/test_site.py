@@ -35,7 +35,7 @@ def host(site):
 
 
 def sd(**settings):
-    return quantity(cwd.Scenario.of(**settings).surface().sd, "m³")
+    return quantity(cwd.Scenario.of(**settings).surface().sd, "m³", digits=3)
 
 
 def go(app, query):
