@@ -32,7 +32,7 @@ def type_in(lab, key, value):
 
 def shows_sd(lab, **settings):
     sd = cwd.Scenario.of(method="pds", **settings).surface().sd
-    lab.locator("[data-stat=SD] .value", has_text=figure(sd, 4)).wait_for()
+    lab.locator("[data-stat=SD] .value", has_text=figure(sd, 3)).wait_for()
     lab.locator(".cwd-surface canvas").first.wait_for(state="attached")
     return sd
 

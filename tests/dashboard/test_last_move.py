@@ -19,12 +19,12 @@ CLAIMS = {
     "shrank the zones|their zones shrank": ["zones < before.zones"],
     "left the zones the same size|zones kept their size": ["zones == before.zones"],
     "more often but for less each time": [
-        "zones > before.zones",
-        "expected / zones < before.expected / before.zones",
+        "tally > before.tally",
+        "expected / tally < before.expected / before.tally",
     ],
     "less often but for more each time": [
-        "zones < before.zones",
-        "expected / zones > before.expected / before.zones",
+        "tally < before.tally",
+        "expected / tally > before.expected / before.tally",
     ],
     "changed the estimates in them": ["abs(sd - before.sd) > 0"],
     "changed nothing|neither their zones nor this total": [
@@ -69,6 +69,8 @@ def number(scenario, name):
     """Worked out afresh, and the slope's part by comparing with flat ground."""
     if name in ("zones", "flat_zones"):
         return zones(scenario if name == "zones" else scenario.change(slope=0))
+    if name == "tally":
+        return zones(scenario) / scenario.design().grid.area
     if name in ("volume", "length"):
         return scenario.stems.total(name)
     if name == "limit":

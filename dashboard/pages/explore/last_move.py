@@ -158,6 +158,10 @@ class Move:
             return f"{zones}, and {self._bias()}"
         if not self._zones:
             return f"{zones} but changed the estimates in them, and {self._spread()}"
+        tallies = (moment.zones / moment.design.grid.area for moment in (self.before, self.after))
+        if _trend(*tallies) != self._zones:
+            # The buffer has changed by more than the zones have.
+            return f"{zones}, and {self._spread()}"
         often, worth = ("more", "less") if self._zones > 0 else ("less", "more")
         counting = f"{self._kind} are counted {often} often but for {worth} each time"
         return f"{zones}, so {counting}, and {self._spread()}"
