@@ -87,7 +87,7 @@ def test_pin_hide_and_enlarge(visitor):
 
 
 def test_play_sweeps_and_stops_at_once(visitor):
-    app = visitor()
+    app = visitor().more()
     slider, play = (app.control("k").locator(part) for part in ("[type=range]", ".play"))
     play.click()
     app.page.wait_for_function("cwdlab.frames() > 4")

@@ -50,12 +50,12 @@ def test_methods_are_added_tuned_and_brought_to_equal_effort(visitor):
 def test_a_click_on_the_heat_map_sets_the_first_page(visitor):
     app = visitor("page=compare&topic=heat_map&cell=1")
     app.page.mouse.move(*app.pixel("heat-map", 19, 0))
-    sd = figure(cwd.Scenario.of(k=200, limit=0.5, cell=1).surface().sd)
-    assert app.text(".readout") == f"{sd} m³ at K = 200/m, Dₗ = 0.5 m"
+    sd = cwd.Scenario.of(k=200, limit=0.5, cell=1).surface().sd
+    assert app.text(".readout") == f"{figure(sd)} m³ at K = 200/m, Dₗ = 0.5 m"
     app.tap("heat-map", 19, 0)
     app.page.wait_for_url(lambda url: "k=200" in url)
     assert app.query() == {"method": "dlpds", "k": "200", "limit": "0.5", "cell": "1"}
-    assert app.stat("SD") == f"{sd} m³"
+    assert app.stat("SD") == f"{figure(sd, 3)} m³"
 
 
 def test_the_spike_stands_beside_its_cure(visitor):

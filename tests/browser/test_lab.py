@@ -56,6 +56,7 @@ def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
         page.get_by_role("button", name="From Python").click()
         shows_sd(one, k=33, cell=0.05)
         one.locator(".busy").wait_for(state="detached")
+        one.locator(".more > summary").click()
         one.get_by_role("button", name="3D", exact=True).click()
         one.locator(".solid [data-drawn]").wait_for()
         assert two.locator("#main").text_content() == other

@@ -49,6 +49,7 @@ def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, 
             assert all(seen), (step.title, stage, seen)
             app.page.locator(action).first.click()
             app.settle()
-        assert all(app.page.evaluate(ON_SCREEN, "[data-front] .plot, .verdict")), step.title
+        wanted = "[data-front] .plot, #lesson .verdict"
+        assert all(app.page.evaluate(ON_SCREEN, wanted)), step.title
         app.page.locator(".lesson-foot button").last.click()
         app.settle()
