@@ -56,6 +56,7 @@ def test_a_job_that_cannot_be_paused_gives_way_ends_and_can_be_cancelled(window,
     )
     assert window.value("'Suspending' in WebAssembly") is False
     window.wait(f"{PROGRESS} > 0")
+    window.click("[data-id=view] > summary")
     window.click("[data-set*=hide_truth]")
     window.wait(f"location.search.includes('hide_truth=true') && {PROGRESS} < 1")
     window.wait("!document.querySelector('.busy').getAnimations().length")

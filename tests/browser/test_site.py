@@ -115,6 +115,7 @@ def test_a_long_job_goes_on_while_the_page_answers_and_can_be_cancelled(visitor,
     app.page.goto(f"{host.url}?page=compare&topic=heat_map&count=4000&cell=0.25&versus=")
     app.page.wait_for_function(f"{PROGRESS} > 0.02")
     before = app.page.evaluate(PROGRESS)
+    app.page.locator("[data-id=view] > summary").click()
     app.page.get_by_role("button", name="Hide truth").click()
     app.page.wait_for_function("location.search.includes('hide_truth=true')")
     assert before <= app.page.evaluate(PROGRESS) < 1
