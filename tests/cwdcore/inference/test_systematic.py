@@ -79,6 +79,6 @@ def test_big_baf_names_the_samples_that_measure_nothing_and_what_it_refuses():
     samples = cwd.draw_samples(FOREST.surface(), 2, 200, big_baf=80)
     assert any(samples.unmeasured)
     assert (samples.mean == 0).tolist() == list(samples.unmeasured)
-    for change, baf, words in [({}, 2, "at least"), ({"method": "plot"}, 20, "hps")]:
+    for change, baf, words in [({}, 2, "at least"), ({"method": "plot"}, 20, "Prism point")]:
         with pytest.raises(cwd.InputError, match=words):
             cwd.draw_samples(FOREST.change(**change).surface(), big_baf=baf)
