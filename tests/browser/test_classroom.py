@@ -96,6 +96,7 @@ def test_play_sweeps_and_stops_at_once(visitor):
     assert app.settle().query().get("k", "50") == stopped == slider.input_value()
 
 
+@pytest.mark.one_host
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious_on_any_page(visitor, theme):
     axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()

@@ -37,6 +37,7 @@ def test_a_log_is_dragged_and_the_answer_outlasts_a_reload_and_is_handed_in(visi
     ("width", "height"), [(390, 664), (911, 480)], ids=["a phone", "a laptop at 150 %"]
 )
 @pytest.mark.slow
+@pytest.mark.one_host
 @pytest.mark.parametrize("every", [False, True])
 def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, height, every):
     app = visitor(f"lesson={1 if every else 2}", width=width, height=height, has_touch=True)
