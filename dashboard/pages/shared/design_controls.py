@@ -47,16 +47,6 @@ def population_controls(page: Page[Any]) -> Markup:
     )
 
 
-def design_controls(page: Page[Any]) -> Markup:
-    """The scenario's method, which the first page shares, and what it estimates."""
-    splits = page.scenario.rules.attribute == "density"
-    return join(
-        page.control("method", help=page.scenario.method.rule),
-        page.control("attribute"),
-        method_controls(page, leave_out=() if splits else ("split",)),
-    )
-
-
 def main_design_controls(page: Page[Any]) -> Markup:
     """The method, and the one slider that sets the size of its zones."""
     method = page.scenario.method
