@@ -81,10 +81,10 @@ class Design:
         left_out: int | None = None,
     ) -> None:
         check_fit(stems, tract, method, rules)
-        if left_out is None:
+        if left_out is None and tract.bounded:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
-        self.left_out = left_out
+        self.left_out = left_out or 0
         self._claim = claim(4 * stems.nbytes, f"Laying out {len(stems):,} {stems.kind}")
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
@@ -281,7 +281,8 @@ class Design:
                 notes.append(f"There is no bias from {CAUSES[key]} here: {why}.")
         noun = self.stems.noun
         if self.left_out:
-            notes.append(f"Left out: {counted(self.left_out, noun)} outside the boundary.")
+            outline = "boundary" if self.tract.bounded else "tract"
+            notes.append(f"Left out: {counted(self.left_out, noun)} outside the {outline}.")
         if rules.edge == "buffer":
             if astray := int((~self.tract.holds(self.stems.x, self.stems.y)).sum()):
                 notes.append(

@@ -17,10 +17,10 @@ _BLOCK = 200_000
 
 
 def on_tract(stems: Stems, tract: Tract) -> Stems:
-    """The stems whose centres a boundary holds. A plain rectangle leaves none out."""
-    if not tract.bounded or (inside := tract.holds(stems.x, stems.y)).all():
+    """The stems whose centres the tract holds. A boundary that holds none is refused."""
+    if (inside := tract.holds(stems.x, stems.y)).all():
         return stems
-    if not inside.any():
+    if tract.bounded and not inside.any():
         west, south = tract.polygon.bounds[:2]
         raise InputError(
             f"None of the {len(stems):,} {stems.kind} is inside the boundary: the first is at "

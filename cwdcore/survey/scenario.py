@@ -266,7 +266,7 @@ class Scenario:
 
     @cached_property
     def stems(self) -> Stems:
-        """The population within any boundary, with the taper and least diameter applied."""
+        """The population on the tract, with the taper and least diameter applied."""
         stems, variation = self._on_tract, self.variation
         if variation == type(variation)(seed=variation.seed):
             return stems

@@ -5,12 +5,13 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.parameters import declared_on
+from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.error_controls import error_fold
 from dashboard.ui.controls import folded, heading
 from dashboard.ui.factor import factor_sentence
-from dashboard.ui.markup import join
+from dashboard.ui.markup import join, note
 
 _SHAPES = ("crook", "branching", "sunken", "hollow", "elevated", "least_diameter")
 
@@ -43,8 +44,18 @@ def population_controls(page: Page[Any]) -> Markup:
         page.scenario.kind == "logs" and [heading("Real logs"), page.controls(_SHAPES)],
         heading("Tract"),
         boundary_control(page),
-        page.controls(("tract_width", "tract_height", "cell", "seed")),
+        page.controls(("tract_width", "tract_height")),
+        left_out_note(page),
+        page.controls(("cell", "seed")),
     )
+
+
+def left_out_note(page: Page[Any]) -> Markup | None:
+    """How many of the visitor's own stems are off the tract, if any are."""
+    design = page.visit.state.design
+    if not design.left_out:
+        return None
+    return note(f"Left out: {counted(design.left_out, design.stems.noun)} outside the tract.")
 
 
 def main_design_controls(page: Page[Any]) -> Markup:

@@ -135,6 +135,6 @@ def test_unmapped_logs_fall_on_a_tract_in_feet(run):
     )
 
 
-def test_logs_left_outside_a_smaller_tract_are_noted(run):
+def test_logs_outside_a_smaller_tract_are_left_out_and_noted(run):
     result = run("surface", "--logs", "sampsurf.csv", "--tract-width", 30)
-    assert "includes 1 log outside the tract" in " ".join(result["notes"])
+    assert "Left out: 1 log outside the tract." in result["notes"]
