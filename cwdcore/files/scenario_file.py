@@ -9,17 +9,20 @@ from cwdcore.errors import InputError, quoted, unknown
 from cwdcore.files import version_1
 from cwdcore.files.tables.json_text import parsed
 from cwdcore.stems.base import Stems
+from cwdcore.stems.editing import marked, origin_of
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
+from cwdcore.survey.origins import origin_from_json, origin_to_json
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import SYSTEMS
 
 FORMAT = "cwdlab scenario"
-VERSION = 2
-"""The newest version. A scenario that version 1 can hold is still written as version 1."""
+VERSION = 3
+"""The newest version. A scenario is written in the oldest one that can hold it."""
 MAX_BYTES = 64 << 20
 
 _KINDS: dict[str, type[Logs] | type[Trees]] = {"logs": Logs, "trees": Trees}
+_ENTRIES = ("format", "version", "units", "settings", "edited_from", "population")
 
 
 class Saved(NamedTuple):
@@ -37,8 +40,15 @@ def dumps(scenario: Scenario, units: str = "metric") -> str:
     True
     """
     settings = version_1.settings_of(scenario)
-    head = {"format": FORMAT, "version": 1 if settings else VERSION, "units": _units(units)}
-    text = json.dumps({**head, "settings": settings or scenario.settings()}, indent=2)
+    head = {
+        "format": FORMAT,
+        "version": 1 if settings else 2,
+        "units": _units(units),
+        "settings": settings or scenario.settings(),
+    }
+    if (origin := origin_of(scenario.own)) is not None:
+        head |= {"version": 3, "edited_from": origin_to_json(origin)}
+    text = json.dumps(head, indent=2)
     if scenario.own is None:
         return text + "\n"
     columns = {"kind": scenario.kind, **scenario.own.arguments()}
@@ -66,16 +76,18 @@ def loads(text: str | bytes) -> Saved:
     saved = parsed(text, "This is not a scenario file, which is JSON")
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
-    if (version := saved.get("version")) not in (1, 2, "1", "2"):
+    if (version := saved.get("version")) not in (1, 2, 3, "1", "2", "3"):
         raise InputError(
             f"This scenario file has format version {quoted(version)}, but this cwdlab reads "
-            f"versions 1 and {VERSION}. A newer cwdlab may open it."
+            f"versions 1 to {VERSION}. A newer cwdlab may open it."
         )
-    for key in saved.keys() - (known := ("format", "version", "units", "settings", "population")):
-        raise unknown("entry of a scenario file", key, known)
+    for key in saved.keys() - _ENTRIES:
+        raise unknown("entry of a scenario file", key, _ENTRIES)
     if not isinstance(settings := saved.get("settings"), dict):
         raise InputError('This scenario file has no "settings".')
     own = None if saved.get("population") is None else _population(saved["population"])
+    if own is not None and "edited_from" in saved:
+        own = marked(own, origin_from_json(saved["edited_from"], own.kind))
     return Saved(Scenario.from_settings(settings, own), _units(saved.get("units", "metric")))
 
 

@@ -18,10 +18,9 @@ from cwdcore.errors import InputError
 from cwdcore.stems.base import Stems
 from cwdcore.stems.editing import Origin, by_stem, marked, origin_of
 from cwdcore.stems.logs import Logs
-from cwdcore.stems.synthetic import RECIPES
 from cwdcore.stems.trees import Trees
+from cwdcore.survey.origins import origin_from_json, origin_to_json
 from cwdcore.survey.scenario import built
-from cwdcore.survey.tract import Tract
 
 MOST_LETTERS = 1800
 """Mail programs and proxies cut addresses that are much longer."""
@@ -44,14 +43,14 @@ def _encode(stems: Stems, origin: Origin) -> str:
     whole = {name: value for name, value in stems.arguments().items() if name not in columns}
     record: dict[str, Any] = {"kind": stems.kind, "count": len(stems)}
     if origin.recipe is not None and 0 < origin.recipe.count <= _MOST_STEMS:
-        recipe, base = origin.recipe, built(origin.recipe, *origin[1:])
-        settings = recipe.settings()
-        unusual = {
-            p.key: settings[p.key] for p in recipe.parameters() if settings[p.key] != p.default
-        }
+        try:
+            base = built(origin.recipe, *origin[1:])
+        except InputError:
+            # A scenario file can name a recipe that cannot be built.
+            return ""
         ids = set(columns["id"])
         kept = np.array([name in ids for name in base.id.tolist()])
-        record["from"] = unusual, *origin[1:]
+        record["from"] = origin_to_json(origin)
         record["drop"] = np.flatnonzero(~kept).tolist()
         before = by_stem(base.take(kept))
         for name, column in columns.items():
@@ -84,13 +83,10 @@ def decode(word: str) -> Stems:
 def _rebuilt(record: dict[str, Any]) -> Stems:
     kind, count, arguments, origin = record["kind"], record["count"], record["with"], Origin()
     if "from" in record:
-        settings, (west, south, east, north), seed, boundary, form = record["from"]
-        recipe = RECIPES[kind].from_settings(settings)
-        if max(count, recipe.count) > _MOST_STEMS:
+        origin = origin_from_json(record["from"], kind)
+        if origin.recipe is None or max(count, origin.recipe.count) > _MOST_STEMS:
             raise ValueError(count)
-        bounds, form = (west, south, east, north), form and float(form)
-        origin = Origin(recipe, bounds, seed, Tract.boundary.parse(boundary), form)
-        base = built(recipe, *origin[1:])
+        base = built(origin.recipe, *origin[1:])
         before = by_stem(base.take(np.delete(np.arange(len(base)), record["drop"])))
         for name, changes in arguments.items():
             if isinstance(changes, dict):

@@ -1,5 +1,6 @@
 """A stand that is edited by hand: on the page, in a link, in a file, and undone."""
 
+import json
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -91,6 +92,40 @@ def test_edits_and_links_carry_every_shape(kind, name):
     assert edited.total("volume") == pytest.approx(stems.total("volume"))
     one = editing.marked(edited.take([0]), None)
     assert stand_code.decode(stand_code.word_for(one)) == one
+
+
+def test_a_narrower_tract_leaves_out_the_edited_logs_beyond_it_and_says_so():
+    visit = Visit({"count": "20"})
+    stems = stems_after(visit, "add_stem")
+    inside = stems.x <= 60
+    visit.handle([{"set": {"tract_width": "60"}}])
+    truth = stems.amount("volume")[inside].sum()
+    assert visit.state.scenario.surface().truth == pytest.approx(truth)
+    said = f"Left out: {(~inside).sum()} logs outside the tract."
+    assert said in visit.slots["main"]
+    visit.handle([{"act": "more", "with": [True]}, {"set": {"page": "intervals"}}])
+    visit.jobs.cancel()
+    assert said in visit.slots["sidebar"]
+    visit.change(tract_width=100)
+    assert visit.state.scenario.stems == stems
+
+
+@pytest.mark.parametrize("query", [{"count": "1"}, {"boundary": "pond", "taper": "3"}])
+def test_a_stand_that_is_saved_and_opened_has_the_link_that_it_had(query):
+    visit, other = Visit(query), Visit()
+    stems = stems_after(visit, "add_stem")
+    other.use(scenario_file.loads(scenario_file.dumps(visit.state.scenario)).scenario)
+    assert "stand=" in other.window()["query"]
+    assert reopened(other).state.scenario.stems == stems
+
+
+@pytest.mark.parametrize("origin", [7, [1], [{}, [0, 0, "x", 1], 1, "rectangle", None]])
+def test_a_saved_stand_with_a_damaged_origin_is_refused(origin):
+    visit = Visit({"count": "1"})
+    stems_after(visit, "add_stem")
+    saved = json.loads(scenario_file.dumps(visit.state.scenario))
+    with pytest.raises(cwd.InputError, match="edited from is damaged"):
+        scenario_file.loads(json.dumps({**saved, "edited_from": origin}))
 
 
 def test_an_edited_stand_works_on_every_page():
