@@ -61,6 +61,11 @@ class Entry:
         return self.match is not None and not self.match.reached
 
     @property
+    def ranked(self) -> bool:
+        """Whether it can be ranked fairly: it tallies something, at any effort asked for."""
+        return bool(self.surface.covered) and not self.short
+
+    @property
     def starred(self) -> str:
         """The label, with a star if it fell `short`."""
         return f"{self.label} *" if self.short else self.label
@@ -99,11 +104,11 @@ class Comparison:
         return replace(self, entries=tuple(replace(entry, label=title) for entry, title in pairs))
 
     def ranks(self, n: int = POINTS) -> list[int | None]:
-        """Each method's place by its RMSE for `n` points, from 1.
+        """Each method's place by its RMSE for `n` points, from 1; None if it is not `ranked`.
 
         A method is behind only those that beat it by over 1 %, as efforts match no better.
         """
-        return _places([entry.rmse(n) for entry in self.entries])
+        return _places([entry.rmse(n) if entry.ranked else None for entry in self.entries])
 
     def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
         """What a reader must know before trusting the SDs: of efforts, times and biases."""
@@ -123,9 +128,18 @@ class Comparison:
         short = (e.match.describe(units, e.label) for e in self.entries if e.match and e.short)
         return [SATURATED, *short] if self.saturated else [*short]
 
+    def row_note(self, entry: Entry, units: str = "metric") -> str:
+        """What must go with one method's figures wherever they go, as in a file; mostly empty."""
+        notes = [SATURATED] if self.saturated else []
+        if entry.match and entry.short:
+            notes.append(entry.match.describe(units, entry.label))
+        if not entry.surface.covered:
+            notes.append("It tallies nothing on these cells.")
+        return " ".join(notes)
+
     def bias_notes(self, n: int = POINTS) -> list[str]:
         """A sentence for each method that its bias puts lower than its SD alone would."""
-        by_sd = _places([e.surface.sd if e.surface.covered else None for e in self.entries])
+        by_sd = _places([e.surface.sd if e.ranked else None for e in self.entries])
         return [
             f"{entry.label} is {percent(abs(bias))} too {'low' if bias < 0 else 'high'}: it ranks "
             f"{first} by SD, but {rank} by RMSE at n = {n:,}."
@@ -163,7 +177,7 @@ class Comparison:
     def rows(self, n: int = POINTS) -> list[dict[str, Any]]:
         """The table, one dictionary a method: tract totals in metric, and biases as shares.
 
-        ``rmse`` and ``rank`` are for `n` points.
+        ``rmse`` and ``rank`` are for `n` points, and ``note`` says why a rank is None.
         """
         return [
             {
@@ -176,6 +190,7 @@ class Comparison:
                 "n": n,
                 "rmse": entry.rmse(n),
                 "rank": rank,
+                "note": self.row_note(entry),
             }
             for entry, rank in zip(self.entries, self.ranks(n), strict=True)
         ]

@@ -22,6 +22,7 @@ from cwdcore.units import conversion
 MAX_DESIGNS = 10_000
 MAX_WORK = 4_000_000_000
 """Cells and stem-cell pairs, summed over the designs of one sweep."""
+NO_TALLY = "None of these designs tallies anything: try a smaller cell size."
 
 Values = Sequence[float] | Floats
 
@@ -75,12 +76,18 @@ class Sweep:
         return self.sd / np.sqrt(SIZE.parse(n))
 
     def rmse(self, n: int) -> Floats:
-        """The root mean square error of the mean of `n` random points: √(bias² + SD²/n)."""
-        return np.hypot(self.bias * self.truth, self.standard_error(n))
+        """The root mean square error of the mean of `n` random points: √(bias² + SD²/n).
+
+        It is NaN where no cell tallies anything, since the SD is then unknown.
+        """
+        errors = np.hypot(self.bias * self.truth, self.standard_error(n))
+        return np.where(self.covered > 0, errors, np.nan)
 
     def least_rmse(self, n: int) -> tuple[int, ...]:
-        """The index of the design with the least RMSE for `n` points."""
+        """The index of the design with the least RMSE for `n` points, of those that tally."""
         errors = self.rmse(n)
+        if np.isnan(errors).all():
+            raise InputError(NO_TALLY)
         return tuple(int(i) for i in np.unravel_index(np.nanargmin(errors), errors.shape))
 
     def settings(self, index: Iterable[SupportsIndex]) -> dict[str, float]:

@@ -93,7 +93,7 @@ def statistic(sweep: Sweep, name: str, units: str, n: int = POINTS) -> tuple[Flo
         raise unknown("statistic", name, STATISTICS)
     values = sweep.covered_share if name == "covered" else getattr(sweep, name)
     if name == "rmse":
-        values = np.where(sweep.covered > 0, sweep.rmse(n), np.nan)
+        values = sweep.rmse(n)
     if name in ("sd", "max", "rmse"):
         unit, factor = amount_scale(sweep.scenario, units)
     elif name == "search":

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.inference.sweeps import Sweep
+from cwdcore.inference.sweeps import NO_TALLY, Sweep
 from cwdcore.parameters import Number
 from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import Scenario
@@ -100,8 +100,6 @@ class Missed(Topic):
         if page.hidden:
             return "The best setting is hidden with the truth, as it depends on what is missed."
         (best,) = result.least_rmse(n)
-        if not result.covered[best]:
-            return "The smallest zones tally nothing on these cells: choose a smaller cell size."
         value = setting_scale(parameter, page.units).text(result.values[0][best])
         search = page.quantity(result.search[best], "m", 2)
         ending = ", the last one tried." if best in (0, result.sd.size - 1) else "."
@@ -117,7 +115,10 @@ class Missed(Topic):
         def work(progress: Progress) -> Sweep:
             if not len(scenario.stems):
                 raise InputError(f"There are no {scenario.kind} to miss.")
-            return errors(scenario, key, units, progress)
+            result = errors(scenario, key, units, progress)
+            if not (result.covered > 0).any():
+                raise InputError(NO_TALLY)
+            return result
 
         self._work.ask(
             (apart_from(scenario, key), key, values_for(scenario, key, _COUNT, units)), work

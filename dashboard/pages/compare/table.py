@@ -36,7 +36,8 @@ def _records(part: Comparison, units: str, n: int) -> Iterable[dict[str, Any]]:
         amounts = ("truth", "mean", "sd", "max", "rmse")
         record |= {key: record[key] and record[key] * scale.factor for key in amounts}
         # Columns that were added later come last, so that the others keep their places.
-        ranking = {key: record.pop(key) for key in ("n", "rmse", "rank")}
+        ranking = {key: record.pop(key) for key in ("n", "rmse", "rank", "note")}
+        ranking["note"] = part.row_note(entry, units)
         yield record | {"setting": entry.setting(units), "unit": scale.unit} | ranking
 
 

@@ -1,7 +1,6 @@
 """Which methods a comparison shows to be best, and the sentences that say so."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from markupsafe import Markup
 
@@ -15,17 +14,16 @@ _NO_TALLY = "No method tallies anything here, so none is best."
 
 
 def contenders(comparison: Comparison) -> list[Entry]:
-    """The methods that can be ranked fairly: they tally something, at any effort asked for."""
-    return [entry for entry in comparison.entries if entry.surface.covered and not entry.short]
+    """The methods that have a rank."""
+    return [entry for entry in comparison.entries if entry.ranked]
 
 
 def winners(comparison: Comparison, n: int) -> list[Entry]:
     """The `contenders` that no other beats with `n` points; none if there is no contest."""
-    entries = contenders(comparison)
-    if len(entries) < 2:
+    if len(contenders(comparison)) < 2:
         return []
-    ranks = replace(comparison, entries=tuple(entries)).ranks(n)
-    return [entry for entry, rank in zip(entries, ranks, strict=True) if rank == 1]
+    ranks = zip(comparison.entries, comparison.ranks(n), strict=True)
+    return [entry for entry, rank in ranks if rank == 1]
 
 
 def named(labels: Sequence[str]) -> Markup:

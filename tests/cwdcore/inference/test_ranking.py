@@ -51,3 +51,21 @@ def test_a_sweep_says_whether_it_sampled_a_buffer():
     crowded = cwd.Scenario.of(method="sausage", margin=0, cell=2)
     assert sweep(crowded, "radius", [5]).buffer_note()
     assert not sweep(crowded.change(edge="mirage"), "radius", [5]).buffer_note()
+
+
+def test_a_method_with_far_more_effort_than_was_asked_has_no_rank():
+    result = compare(cwd.Scenario.of(count=30, cell=1), ["pds", "trs", "standup"], "tally")
+    first, line, _ = result.entries
+    assert line.surface.tally > 10 * first.surface.tally
+    assert line.rmse() < first.rmse()
+    assert result.ranks() == [1, None, 2]
+    assert [bool(row["note"]) for row in result.rows()] == [False, True, False]
+
+
+def test_the_best_of_a_sweep_is_a_design_that_tallies_something():
+    few = cwd.Scenario.of(method="standup", count=3, cell=5)
+    result = sweep(few, "radius", [0.1, 5, 10])
+    assert result.covered[0] == 0
+    assert result.least_rmse(200) == (2,)
+    with pytest.raises(cwd.InputError, match="None of these designs tallies"):
+        sweep(few, "radius", [0.1]).least_rmse(200)
