@@ -180,6 +180,10 @@ class Method(Declared, Generic[S]):
         """R under the ``level`` procedure, for a needle that shows `shadow` of its length."""
         return np.ones_like(shadow)
 
+    def follows_limbs(self, layout: Layout[Any]) -> bool:
+        """Whether some zone is set by a piece's limbs, and not by its needle alone."""
+        return False
+
     def slope_ratios(self, length: Floats, incline: Incline) -> Floats:
         """R over all orientations, shape (stems or 1, orientations)."""
         return np.atleast_2d(self.slope_ratio(length[:, None], ORIENTATIONS, incline))

@@ -175,6 +175,9 @@ class Crossing(LogMethod):
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return shadow
 
+    def follows_limbs(self, layout: Layout[Logs]) -> bool:
+        return crossable(layout).layout is not layout
+
     def reach_of_line(self, layout: Layout[Logs]) -> float:
         """How far a crew has to walk each leg."""
         return float(self.longest_leg(crossable(layout).layout.stems).max(initial=0))

@@ -73,6 +73,9 @@ class Perpendicular(LogMethod):
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return shadow
 
+    def follows_limbs(self, layout: Layout[Logs]) -> bool:
+        return bool(layout.stems.bent.any())
+
     def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Floats, Cut]:
         """The tallied pairs, and the place and the cut at the foot of each perpendicular."""
         along = probe.u / layout.span[probe.stem]

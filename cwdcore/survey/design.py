@@ -260,11 +260,23 @@ class Design:
         # keeps the grid's error out of the figure for real bias.
         return times, (1.0 * (inside | mirror_inside) if self.method.symmetric else times)
 
+    @property
+    def _limbs_cast_shadows(self) -> bool:
+        """Whether real zones would follow the limbs' shadows, where ours follow the needle's."""
+        if not (self.incline.slope and self.rules.procedure == "level"):
+            return False
+        return self.method.follows_limbs(self.layout)
+
     def notes(self) -> list[str]:
         """What the user should know about rules that do less here than their names suggest."""
         notes, rules, method = [], self.rules, self.method
         if self.tract.slope and not method.feels_slope:
             notes.append(f"“{method.title}” sights against the vertical, so slope is left out.")
+        elif self._limbs_cast_shadows:
+            notes.append(
+                "Every limb is given its needle's tilt here. Held level, a real crew meets limbs "
+                "at other tilts, and its bias from slope will differ."
+            )
         elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
             notes.append("Measured this way, no zone changes its area: slope needs no correction.")
         if rules.edge == "walkthrough" and not method.symmetric:

@@ -23,6 +23,7 @@ from cwdcore.survey.zones import longest_search, zone_polygons
 Progress = Callable[[float], None]
 """Told what share of a job is done. It may raise to stop the job."""
 _COARSE = 0.05
+CLEAR_OF_EDGE = "No zone reaches the edge, so the edge rule is not put to the test."
 
 
 class Surface:
@@ -41,6 +42,8 @@ class Surface:
         What `mean` tends to as the cells shrink. It differs from `truth` by real bias alone.
     tally : float
         The mean number of tallies at a point.
+    clear_of_edge : bool
+        Whether the edge rule is one that can lose stems, and no zone reaches a cell outside.
     """
 
     def __init__(self, design: Design, progress: Progress | None = None) -> None:
@@ -52,9 +55,11 @@ class Surface:
         values = np.zeros(cells)
         probed = tallies = whole = after_edge = sought = seen = 0.0
         lossy = design.rules.edge not in ("buffer", "mirage") or design.rules.visibility != "clear"
+        clear = design.rules.edge in ("none", "walkthrough")
         for pairs in design.nearby():
             for counted in design.count(pairs):
                 cell, value = counted.cell, counted.value
+                clear = clear and bool(np.all(counted.at_edge))
                 if lossy:
                     plain = value * design.weight[pairs.stem[counted.term.hit]]
                     whole += plain.sum()
@@ -77,6 +82,7 @@ class Surface:
             tallies *= self.grid.shape[axis]
         self.values.flags.writeable = False
         self.tally = tallies / self.grid.size / design.method.terms_per_tally
+        self.clear_of_edge = clear and tallies > 0
         self._edge_ratio = float(after_edge / whole) if whole else 1.0
         self._seen_ratio = float(seen / sought) if sought else 1.0
 
@@ -182,7 +188,8 @@ class Surface:
     @property
     def notes(self) -> list[str]:
         """Remarks on rules that do less here than their names suggest."""
-        return self.design.notes()
+        notes = self.design.notes()
+        return [*notes, CLEAR_OF_EDGE] if self.clear_of_edge else notes
 
     def zones(self) -> list[Any]:
         """Each stem's inclusion zone on the map, as a shapely polygon or multipolygon."""

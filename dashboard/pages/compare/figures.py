@@ -8,6 +8,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from cwdcore.inference.comparison import Comparison
+from cwdcore.survey.surface import CLEAR_OF_EDGE
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.compare.lineup import swatch
@@ -115,6 +116,11 @@ def _unequal(comparison: Comparison) -> str:
     return "Tallies differ, which favours the larger zones." if unequal else ""
 
 
+def _untested_edge(comparison: Comparison) -> str:
+    clear = all(entry.surface.clear_of_edge for entry in comparison.entries)
+    return CLEAR_OF_EDGE if clear else ""
+
+
 def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
     """The effort and the error, and the setting too if nothing else tells two rows apart."""
     names = [entry.scenario.method.name for entry in comparison.entries]
@@ -172,6 +178,7 @@ def brief(page: Page[Options], comparison: Comparison) -> Markup:
             _unequal(comparison),
             comparison.buffer_note(units),
             told and _causes([part]),
+            told and _untested_edge(comparison),
             told and gaps and f"Grid error and chance: {gaps}.",
         ),
     )
@@ -188,5 +195,6 @@ def full(page: Page[Options], comparison: Comparison, parts: Sequence[Part], n: 
             _unequal(comparison),
             comparison.buffer_note(page.units),
             not page.hidden and _causes(parts),
+            not page.hidden and _untested_edge(comparison),
         ),
     )

@@ -30,7 +30,7 @@ from dashboard.pages.explore.presets import presets, with_stand
 from dashboard.pages.explore.sidebar import Sidebar
 from dashboard.pages.explore.solid import Solid
 from dashboard.pages.explore.stance import Example, Stance
-from dashboard.pages.explore.summary import Headline, headlines, question, strip
+from dashboard.pages.explore.summary import Headline, headlines, question, remarks, strip
 from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.error_controls import causes_note
@@ -80,7 +80,7 @@ class Explore(Hands):
         )
         main = (
             self._top(surface),
-            [note(text) for text in surface.notes],
+            remarks(surface),
             not self.hidden and causes_note(surface),
             layout.view_tabs(self._front, self.scenario.stems.noun),
             layout.arranged(cards, self.scenario.tract, self._front, shows_tools(self)),

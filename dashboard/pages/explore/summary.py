@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.survey.surface import Surface
+from cwdcore.survey.surface import CLEAR_OF_EDGE, Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import lead, stat, stats
+from dashboard.ui.markup import join, lead, note, stat, stats
 
 LEAST_BIAS = 5e-4
 """A smaller share of the truth would be written as 0.0 %."""
@@ -70,7 +70,7 @@ def question(page: Page[Any], surface: Surface) -> Markup:
     )
 
 
-def _answer(page: Page[Any], surface: Surface) -> str:
+def _answer(page: Page[Any], surface: Surface) -> object:
     stems, zeros = surface.design.stems, 1 - surface.covered / surface.grid.size
     if not len(stems):
         return f"There are no {stems.kind} here, so every point says 0."
@@ -85,11 +85,26 @@ def _answer(page: Page[Any], surface: Surface) -> str:
         verdict = "Nearly" if abs(surface.bias) < SLIGHT_BIAS else "No"
         causes = " and ".join(surface.bias_causes)
         return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
+    if surface.clear_of_edge:
+        return join("Here, yes, but no zone reaches the edge. ", _edge_offer(page, stems.kind))
     if surface.needs_finer_cells:
         return "On average, yes, but this map tries too few points to show it."
     if zeros >= _FEW_ZEROS:
         return f"On average, yes: {points}, but the rest make up for it."
     return f"On average, yes, though {points}."
+
+
+def _edge_offer(page: Page[Any], kind: str) -> Markup | None:
+    """A button that takes the clear margin away, if the stand has one."""
+    _, margin = page.visit.state.controls.get("margin", (None, 0))
+    if not margin:
+        return None
+    return setter(f"Put {kind} there", {"margin": 0}, css="link", help="Set the clear margin to 0.")
+
+
+def remarks(surface: Surface) -> list[Markup]:
+    """The surface's notes, but for the one on the edge, which the answer has."""
+    return [note(text) for text in surface.notes if text != CLEAR_OF_EDGE]
 
 
 def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[Headline]]:
@@ -151,7 +166,8 @@ def _bias(surface: Surface) -> Headline:
     causes = " and ".join(surface.bias_causes)
     if not causes:
         meaning = "The mean estimate has no error that finer cells would not remove."
-        return Headline("Real bias", "Bias", "none", "unbiased", meaning, secret=True)
+        detail = "edge not reached" if surface.clear_of_edge else "unbiased"
+        return Headline("Real bias", "Bias", "none", detail, meaning, secret=True)
     return Headline(
         "Real bias",
         "Bias",

@@ -1,5 +1,8 @@
 """The sentence at the top of each Compare topic says only what the core's figures support."""
 
+import csv
+import io
+
 import numpy as np
 import pytest
 
@@ -10,7 +13,7 @@ from cwdcore.inference.robustness import TOGETHER, error_biases
 from cwdcore.methods import METHODS
 from cwdcore.units import FOOT, figure, percent
 from dashboard.visit.visit import Visit
-from tests.visits import answer, in_detail, open_page
+from tests.visits import act, answer, in_detail, open_page
 
 STAND = {"count": 30, "cell": 1, "method": "pds"}
 SCENARIO = cwd.Scenario.of(**STAND)
@@ -52,9 +55,23 @@ def test_a_winner_at_unequal_effort_is_not_called_best():
     assert answer(visit).endswith("but efforts are not matched.")
 
 
+def test_the_saved_table_says_why_a_method_has_no_rank():
+    visit = opened(topic="table", k=5, versus="prs")
+    assert '<td data-column="Rank">–</td>' in visit.slots["main"]
+    act(visit, "save_table")
+    first, short, *_ = csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode("utf-8-sig")))
+    assert (first["rank"], first["note"], short["rank"]) == ("1", "", "")
+    assert "out of reach" in short["note"]
+
+
+def test_a_comparison_says_that_no_zone_reaches_the_edge():
+    assert "No zone reaches the edge" in opened(edge="none", k=10).slots["main"]
+    assert "No zone reaches the edge" not in opened(edge="none", margin=0).slots["main"]
+
+
 def test_a_method_whose_effort_is_out_of_reach_cannot_win():
     unfair = opened(k=5, versus="prs")
-    assert unfair.page.lineup.compare().ranks() == [2, 1]
+    assert unfair.page.lineup.compare().ranks() == [1, None]
     assert answer(unfair).startswith("There is no fair winner")
     assert not marked_best(unfair)
     rest = answer(opened(k=5, versus="prs,sausage"))
