@@ -27,7 +27,14 @@ from dashboard.ui.markup import join
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
 
 
-def check(
+def check(lesson: Lesson, pages_of: Callable[[list[State]], str]) -> None:
+    """Refuse a lesson that is not fit to be given out: it does not run, or has a poor move."""
+    _check_that_it_runs(lesson, pages_of)
+    for fault in lesson.poor_moves():
+        raise InputError(fault)
+
+
+def _check_that_it_runs(
     lesson: Lesson,
     pages_of: Callable[[list[State]], str],
     progress: Progress = lambda share: None,
@@ -179,12 +186,15 @@ class Course:
         def read(progress: Progress) -> Lesson:
             with within(name):
                 lesson = files.parse(data)
-                check(lesson, self._visit.pages_of, progress)
+                _check_that_it_runs(lesson, self._visit.pages_of, progress)
             return lesson
 
         def begin(lesson: Lesson) -> None:
             self._visit.keep(lesson.name, lesson, 4 * len(data))
             self.on_lesson(lesson.name)
+            # Released versions took such lessons, so students must still be able to open them.
+            if faults := lesson.poor_moves():
+                self._visit.say(f"{name} needs mending. {' '.join(faults[:3])}", "error")
 
         self._visit.errand("Checking the lesson", read, begin)
 

@@ -1,4 +1,4 @@
-"""A lesson as one HTML file to print, with the app's own pictures and an answer key."""
+"""A lesson as one HTML file to print, with the app's own pictures and perhaps an answer key."""
 
 from __future__ import annotations
 
@@ -71,8 +71,10 @@ def handout(
     new_visit: Callable[[], Drawer],
     units: str = "metric",
     progress: Progress = lambda share: None,
+    *,
+    key: bool = True,
 ) -> str:
-    """The questions with the picture before each move, and then the answers with the one after."""
+    """The questions with the picture before each move. A `key` adds the answers and theirs."""
     plots: list[Any] = []
     steps: list[dict[str, object]] = []
     for number, step in enumerate(lesson.step, 1):
@@ -90,7 +92,7 @@ def handout(
                 "link": _link(lesson, number, after.before.state),
                 "explain": after.fill(step.explain),
                 "before": _picture(new_visit(), step, after.at_start, plots),
-                "after": _picture(new_visit(), step, after, plots),
+                "after": key and _picture(new_visit(), step, after, plots),
             }
         )
     # Imported late, so that a site starts without it.
@@ -100,9 +102,11 @@ def handout(
     environment = Environment(autoescape=True)
     # Bokeh's JSON defines a model where it first appears, so keys must keep their order.
     environment.policies["json.dumps_kwargs"] = {"default": bokeh_json}
-    text = " ".join(part for step in lesson.step for part in (*step.asking, step.explain))
-    words = [(rich(term), rich(meaning)) for term, meaning in words_in(text)]
-    values = {"lesson": lesson, "steps": steps, "words": words, "plots": plots}
+    texts = [text for step in lesson.step for text in step.asking]
+    if key:
+        texts += [step.explain for step in lesson.step]
+    words = [(rich(term), rich(meaning)) for term, meaning in words_in(" ".join(texts))]
+    values = {"lesson": lesson, "steps": steps, "words": words, "plots": plots, "key": key}
     return environment.from_string(source).render(
         values, bokeh=bokeh_script(), styles=Markup(style_sheet())
     )

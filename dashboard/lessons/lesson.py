@@ -10,8 +10,10 @@ from typing import Any, TypeVar, get_origin
 
 from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.files.tables.decoding import unicode_text
+from cwdcore.parameters import Bounded
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
+from cwdcore.units import quantity
 from dashboard.lessons import claims
 from dashboard.lessons.former_names import present_name
 from dashboard.lessons.readings import Moments, Readings
@@ -120,6 +122,36 @@ class Lesson:
             if self.us_setup or step.us_setup or step.us_move:
                 with within(f"Step {number}, in US units"):
                     _check(step, self.moments(step, Display(units="us")))
+
+    def poor_moves(self) -> list[str]:
+        """A sentence for each step whose move changes nothing, or lies beyond its slider."""
+        found = []
+        for number, step in enumerate(self.step, 1):
+            fault = _fault_of_move(step, self.moments(step, Display()))
+            if not fault and (self.us_setup or step.us_setup or step.us_move):
+                fault = _fault_of_move(step, self.moments(step, Display(units="us")))
+            if fault:
+                found.append(f"Step {number}: {fault}")
+        return found
+
+
+def _fault_of_move(step: Step, moments: Moments) -> str:
+    """Why a student could not make the step's move by hand; empty if they can."""
+    before, target = moments.before.state.controls, moments.target.state.controls
+    if all(key in before and before[key][1] == target[key][1] for key in step.move):
+        return "the move changes nothing, since the step starts with those settings."
+    if step.anywhere:
+        return ""
+    for key in step.move:
+        parameter, goal = target[key]
+        if not isinstance(parameter, Bounded) or not parameter.span or isinstance(goal, str):
+            continue
+        if not parameter.span[0] <= goal <= parameter.span[1]:
+            low, high, aim = (
+                quantity(value, parameter.unit, moments.units) for value in (*parameter.span, goal)
+            )
+            return f"{key} is to be moved to {aim}, but its slider runs from {low} to {high}."
+    return ""
 
 
 def _check(step: Step, moments: Moments) -> None:

@@ -81,7 +81,7 @@ def _extras(step: Step, stage: Stage) -> Markup:
         "div.extras",
         stage.guess > 0 and button("Predict again", "predict_again"),
         stage.guess > 0 and bool(step.views) and button(label, "whole_page", not stage.whole),
-        button("Handout", "handout", help="Save this lesson as a page to print."),
+        button("Handout", "handout", help="Save this lesson's questions as a page to print."),
         button("File", "lesson_file", help="Save this lesson's file, to edit and make your own."),
         data_id="extras",
     )

@@ -142,9 +142,9 @@ class Visit(Workspace):
         self.on_undo(1)
 
     def on_handout(self) -> None:
-        """Save the open lesson as a page to print."""
+        """Save the open lesson as a page to print. Students press this too, so it has no key."""
         if lesson := self.course.lesson:
-            write = partial(handout, lesson, Visit, self.state.units)
+            write = partial(handout, lesson, Visit, self.state.units, key=False)
             save = partial(self.download, f"{lesson.name}-handout.html")
             self.errand("Writing the handout", write, save)
 

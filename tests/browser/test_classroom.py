@@ -2,6 +2,7 @@
 
 import pytest
 
+from dashboard.cli import main
 from dashboard.lessons.lesson import built_in
 from dashboard.state.catalogue import PAGES
 
@@ -21,14 +22,18 @@ def test_a_lesson_from_first_prediction_to_next_step(visitor):
     assert app.press("Back").query()["step"] == "1"
 
 
-def test_a_handout_opens_from_disk_with_its_pictures(visitor, tmp_path):
-    app = visitor("lesson=zones")
-    (path := tmp_path / "handout.html").write_bytes(app.download("Handout"))
+@pytest.mark.parametrize("key", [False, True], ids=["the page's", "the command's"])
+def test_a_handout_opens_from_disk_with_its_pictures(visitor, tmp_path, key):
+    app, path = visitor("lesson=zones"), tmp_path / "handout.html"
+    if key:
+        main(["handout", "zones", "--save", str(path)])
+    else:
+        path.write_bytes(app.download("Handout"))
     app.page.context.unroute_all()
     requests = []
     app.page.on("request", lambda request: requests.append(request.url))
     app.page.goto(path.as_uri())
-    pictures = 2 * len(built_in()["zones"].step)
+    pictures = (2 if key else 1) * len(built_in()["zones"].step)
     drawn = "Bokeh.index.roots.filter((view) => view.frame && view.has_finished()).length"
     app.page.wait_for_function(f"{drawn} == {pictures}")
     assert [url for url in requests if url.startswith("http")] == []

@@ -210,3 +210,29 @@ def test_the_handout_has_questions_answers_and_pictures(tmp_path):
     assert html.count('class="plot"') == 2 * len(built_in()["limit"].step)
     assert "B. It stays at the truth" in html
     assert "ft³" in html
+
+
+def test_the_handout_that_a_student_can_save_has_no_key():
+    visit = Visit({"lesson": "counting"})
+    act(visit, "handout")
+    html = visit.effects[-1]["data"].decode()
+    assert html.count('class="plot"') == html.count('class="step"') == 3
+    assert "which tallied log adds more" in html
+    assert "C. They add the same" not in html
+    assert "A crew only has to count" not in html
+
+
+@pytest.mark.parametrize(
+    ("move", "cause"),
+    [
+        ("radius = 40", "Step 1: radius is to be moved to 40 m, but its slider runs from"),
+        ("radius = 2", "Step 1: the move changes nothing"),
+    ],
+)
+def test_a_move_that_cannot_be_made_is_refused_but_a_saved_lesson_still_opens(move, cause):
+    source = OWN.replace("radius = 6", move).replace("sd < before.sd", "sd > 0").encode()
+    with pytest.raises(InputError, match=cause):
+        check(parse(source), Visit.pages_of)
+    visit = Visit()
+    assert "Predict" in act(visit, "load_lesson", "mine.toml", source)
+    assert cause in visit.slots["messages"]

@@ -102,7 +102,7 @@ def lesson_naming(link, names):
         **{kind: names[kind] for kind in ("views", "figures", "controls")},
         "choices": ["Yes", "No"],
         "answer": 1,
-        "move.page": setup["page"],
+        "move.theme": "dark",
         "explain": " ".join(f"{{{name}}}" for name in names["numbers"]),
     }
     lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in step.items())
