@@ -96,6 +96,9 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
         if total > MAX_PIECES:
             raise InputError(f"These points tally more than the limit of {MAX_PIECES:,} pieces.")
     pieces = {name: np.concatenate(values) for name, values in parts.items()}
+    if not pieces:
+        # A sheet of empty points still has its columns, or nobody could tell that it is a tally.
+        pieces = {name: np.zeros(0) for name in (*sheet_columns(method), "count")}
     point, stem = (pieces.pop(name, np.zeros(0, np.intp)) for name in ("point", "stem"))
     pieces["correction"] = (
         design.grid.area / design.tract.area / (design.divisor * design.weight)[stem]

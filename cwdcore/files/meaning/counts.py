@@ -16,6 +16,9 @@ def check_counts(survey: Survey, line: Indices, size: Floats, tallied: Mask) -> 
     if "count" in survey.given or tallied.sum() < 3:
         return
     line, size, sized = line[tallied], size[tallied], bool(np.isfinite(size[tallied]).any())
+    if "count" in columns and "correction" in columns:
+        # Such a sheet weighs each row, as ours do. Walkthrough may well double both of two logs.
+        return
     if "count" in columns:
         count, rows = columns["count"][tallied], np.bincount(line)[line]
         running = np.arange(line.size) - firsts(line)[np.unique(line, return_inverse=True)[1]] + 1
