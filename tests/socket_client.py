@@ -34,6 +34,7 @@ class Client:
     def __init__(self):
         self.query, self.received = "", 0
         self._slots, self._unshown, self._serial = {}, [], 0
+        self._wanted = []
 
     @property
     def slots(self):
@@ -59,6 +60,9 @@ class Client:
             await self._read()
         hello = {"visit": None, "query": None, "token": cookie, "here": url}
         await self.send(**({"hello": hello} if cookie else {}))
+        # This client keeps no files.
+        for name in self._wanted:
+            await self.send({"act": "file_lost", "with": [name], "unasked": True})
         return self
 
     async def _read(self):
@@ -74,6 +78,7 @@ class Client:
         frame = json.loads(text)
         self._unshown.append({"slots": frame["slots"]})
         self.query = frame["window"]["query"]
+        self._wanted += frame["stores"].get("wanted", [])
         return frame["answers"]
 
     async def send(self, *events, **more):

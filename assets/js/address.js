@@ -44,7 +44,7 @@ export function showAddress(next, moving) {
 addEventListener("popstate", () => {
   if (location.search.slice(1) === query && !returning) return;
   returning = true;
-  send({open: location.search.slice(1), newest: "open"});
+  send({back: location.search.slice(1), newest: "back"});
 });
 
 export async function copyLink(button) {

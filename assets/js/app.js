@@ -1,5 +1,6 @@
 // What every host's page does: show frames, and answer the buttons that need no visit.
 
+import "./double-clicks.js";
 import "./gestures.js";
 import "./meanings.js";
 import "./menus.js";
@@ -11,12 +12,14 @@ import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
 import {download, printPage} from "./downloads.js";
 import {begin, frames, idle, onFrame, send} from "./exchange.js";
+import {filesBusy, serveFiles} from "./kept-files.js";
 import {showMore} from "./more.js";
 import {notify} from "./notices.js";
 import {showPlots} from "./plots.js";
 import {saveImage} from "./save-image.js";
 import {showSlot} from "./slots.js";
 import {showSolid} from "./solid.js";
+import {writeRecords} from "./storage.js";
 import {enlarge, showWindow} from "./window.js";
 
 /** What a visit can have the browser do once, by `Services.effect`. */
@@ -38,6 +41,8 @@ const LOCAL = {
 };
 
 function show(frame) {
+  writeRecords(frame.stores);
+  serveFiles(frame.stores);
   for (const [name, content] of Object.entries(frame.slots)) showSlot(name, content);
   showMore(frame.visit);
   showAddress(frame.window, moving());
@@ -58,7 +63,7 @@ export function start(first) {
     notify("The script that draws the plots did not load. Reload the page to try again.", "error", 0);
     return false;
   }
-  globalThis.cwdlab = {idle: () => idle() && !addressDue(), frames, shortcuts};
+  globalThis.cwdlab = {idle: () => idle() && !addressDue() && !filesBusy(), frames, shortcuts};
   tuneBokeh();
   onFrame(show);
   if (first) begin(...first);

@@ -1,6 +1,6 @@
 // Turn what people do with controls into events.
 
-import {idle, send} from "./exchange.js";
+import {act, idle, send} from "./exchange.js";
 
 const SWEEP = 6000;
 let held = null;
@@ -28,13 +28,14 @@ function valueOf(input) {
 }
 
 function sendValue(input, dragging) {
-  const {key, act} = input.dataset;
+  const {key, act: action} = input.dataset;
   delete input.edited;
   if (input.type === "range") {
     input.setAttribute("aria-valuenow", input.value);
     input.closest(".control").querySelector(".number").value = input.value;
   }
-  send(act ? {act, with: [key, valueOf(input)]} : {set: {[key]: valueOf(input)}, dragging});
+  if (action) act(input, action, [key, valueOf(input)]);
+  else send({set: {[key]: valueOf(input)}, dragging});
 }
 
 // Once the visit has caught up, controls show its values, which undoes a refused change.
@@ -121,14 +122,14 @@ document.addEventListener("keydown", (event) => {
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button, a[data-set]");
   if (!button || (button.matches("a") && (event.ctrlKey || event.metaKey || event.shiftKey))) return;
-  const {set, act, local} = button.dataset;
+  const {set, act: action, local} = button.dataset;
   const wasPlaying = playing?.button === button;
   if (!local) stopPlaying();
   if (set) {
     event.preventDefault();
     send({set: JSON.parse(set)});
-  } else if (act) {
-    send({act, with: JSON.parse(button.dataset.with ?? "[]")});
+  } else if (action) {
+    act(button, action, JSON.parse(button.dataset.with ?? "[]"), {button: true});
   } else if ("play" in button.dataset && !wasPlaying) {
     play(button);
   }
@@ -136,10 +137,10 @@ document.addEventListener("click", (event) => {
 
 // A form calls its action with the text of each of its fields.
 document.addEventListener("submit", (event) => {
-  const act = event.target.dataset.submit;
-  if (!act) return;
+  const form = event.target;
+  if (!form.dataset.submit) return;
   event.preventDefault();
-  send({act, with: [...event.target.querySelectorAll("input")].map(({value}) => value)});
+  act(form, form.dataset.submit, [...form.querySelectorAll("input")].map(({value}) => value));
 });
 
 for (const name of ["pointerover", "focusin"]) {

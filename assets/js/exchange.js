@@ -2,6 +2,7 @@
 // other half. A host calls `connect` once it can carry messages, and `receive` with each frame.
 
 import {bytesOf, unpack} from "./frames.js";
+import {onRecordChange, storedRecords} from "./storage.js";
 
 const queue = [];
 const listeners = [];
@@ -40,6 +41,13 @@ export function send(event) {
   flush();
 }
 
+/** Send an action of `element`, with the identity of the question, round or point that it is part of. */
+export function act(element, name, values, more = {}) {
+  send({act: name, with: values, about: element.closest("[data-about]")?.dataset.about, ...more});
+}
+
+onRecordChange((stored) => send({stored, unasked: true}));
+
 /** Ask for a frame although nothing has happened, to learn whether the host is still there. */
 export function ping() {
   flush({});
@@ -66,6 +74,8 @@ export function begin(text, block) {
 export function connect(carry, query = location.search.slice(1), token = null) {
   post = carry;
   answered = serial;
+  const stored = storedRecords();
+  if (Object.values(stored).some((records) => Object.keys(records).length)) queue.unshift({stored, unasked: true});
   flush({hello: {visit, query, token, here: location.origin + location.pathname}});
 }
 

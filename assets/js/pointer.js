@@ -2,14 +2,14 @@
 
 import {dataAt} from "./bokeh-internals.js";
 import {moving} from "./controls.js";
-import {onFrame, send} from "./exchange.js";
+import {act, onFrame} from "./exchange.js";
 import {ARROWS} from "./handles.js";
 import {plotIn} from "./plots.js";
 import {isZoomed, zoom} from "./zoom.js";
 
 function tap(holder, clientX, clientY) {
   const at = dataAt(plotIn(holder), clientX, clientY);
-  if (at) send({act: holder.dataset.tap, with: [at.x, at.y, at.pixel]});
+  if (at) act(holder, holder.dataset.tap, [at.x, at.y, at.pixel]);
 }
 
 // The value under the pointer shows in a corner, where it hides nothing that was clicked.

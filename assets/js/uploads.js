@@ -5,6 +5,16 @@ import {notify} from "./notices.js";
 
 const PIECE = 768 * 1024;
 
+/** The events that bring `blob` to the action `act`, as a file called `name`. */
+export async function piecesOf(blob, act, name) {
+  const pieces = [];
+  for (let start = 0; start === 0 || start < blob.size; start += PIECE) {
+    const piece = await base64(blob.slice(start, start + PIECE));
+    pieces.push({act, name, piece, first: start === 0, last: start + PIECE >= blob.size});
+  }
+  return pieces;
+}
+
 async function sendFile(input) {
   const [file] = input.files;
   const {upload: act, limit} = input.dataset;
@@ -14,12 +24,7 @@ async function sendFile(input) {
     const reason = `${file.name} is ${megabytes(file.size)} MB, over the limit of ${megabytes(limit)} MB.`;
     send({act: "refuse", with: [reason]});
   } else {
-    const pieces = [];
-    for (let start = 0; start === 0 || start < file.size; start += PIECE) {
-      const piece = await base64(file.slice(start, start + PIECE));
-      pieces.push({act, name: file.name, piece, first: start === 0, last: start + PIECE >= file.size});
-    }
-    pieces.forEach(send);
+    (await piecesOf(file, act, file.name)).forEach(send);
   }
   input.value = "";
 }

@@ -10,6 +10,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.rooms.registry import Invitation
 from dashboard.rooms.room import Room, Student
+from dashboard.storage import Storage
 from dashboard.ui.look import Look
 
 T = TypeVar("T")
@@ -119,8 +120,25 @@ class Services(Protocol):
     def cancelled(self) -> bool:
         """Whether the page lacks something because the visitor cancelled it."""
 
+    @property
+    def local_storage(self) -> Storage:
+        """Records that all of this site's tabs share, and that outlast the browser."""
+
+    @property
+    def session_storage(self) -> Storage:
+        """Records of this tab alone, which outlast its reloads."""
+
+    def keep_file(self, name: str, data: bytes) -> None:
+        """Have the browser keep a file, under a `name` that is made from its content."""
+
+    def kept_file(self, name: str) -> bytes | None:
+        """That file, or None until a later redraw has it. One that is lost is refused."""
+
+    def offer_undo(self, text: str) -> None:
+        """Say what this action replaces or erases, beside a button that takes all of it back."""
+
     def can_undo(self, by: int = -1) -> bool:
-        """Whether the action ``undo`` has a scenario to go to; or, `by` 1, whether ``redo`` has."""
+        """Whether the action ``undo`` has a step to take back; or, `by` 1, whether ``redo`` has."""
 
     def change(self, **changes: object) -> None:
         """Change metric settings of the scenario, the display (such as `page`) or the page."""

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from cwdcore.parameters import Declared
 from dashboard.pages.base import Page
 
 PAGES = {
@@ -69,3 +70,9 @@ def destination(page: str, topic: str | None) -> Destination:
 def page_class(name: str) -> type[Page[Any]]:
     """The class of one of `PAGES` or `UNLISTED`."""
     return import_module(f"dashboard.pages.{_PACKAGES.get(name, name)}").PAGE
+
+
+def page_with(options: type[Declared]) -> str:
+    """The page whose package declares these `options`."""
+    package = options.__module__.split(".")[2]
+    return next((name for name, other in _PACKAGES.items() if other == package), package)

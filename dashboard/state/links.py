@@ -24,7 +24,8 @@ def _text(value: Setting) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _differences(values: Declared, units: str) -> dict[str, Setting]:
+def differences(values: Declared, units: str) -> dict[str, Setting]:
+    """The settings that differ from their defaults, by key."""
     now = values.settings()
     return {
         p.key: p.express(now[p.key], units) for p in values.parameters() if now[p.key] != p.default
@@ -43,13 +44,23 @@ def kept_boundary(scenario: Scenario) -> str:
     return sha256(corners.encode()).hexdigest()[:16] if len(corners) > _LONGEST_BOUNDARY else ""
 
 
+def kept_parts(scenario: Scenario) -> dict[str, Stems | str]:
+    """The stems and the corners that are too many for a link, by the names that it gives them."""
+    parts: dict[str, Stems | str] = {}
+    if (own := scenario.own) is not None and not stand_code.word_for(own):
+        parts[own.digest] = own
+    if name := kept_boundary(scenario):
+        parts[name] = scenario.tract.boundary
+    return parts
+
+
 def to_query(state: State, **extra: Setting) -> str:
     """The settings that differ from their defaults, and the method."""
     units, own = state.display.units, state.scenario.own
     values = {
-        **_differences(state.display, units),
+        **differences(state.display, units),
         **state.scenario.differences(units),
-        **_differences(state.page_options, units),
+        **differences(state.page_options, units),
         **({} if own is None else _stand(own)),
         **extra,
     }
@@ -59,6 +70,11 @@ def to_query(state: State, **extra: Setting) -> str:
         del values["boundary"]
         values["own_boundary"] = name
     return urlencode({key: _text(value) for key, value in values.items()}, safe=",")
+
+
+def kept_names(query: Mapping[str, str]) -> list[str]:
+    """The names of the stems and the boundary that a link could not carry."""
+    return [query[key] for key in ("own", "own_boundary") if query.get(key)]
 
 
 def from_query(

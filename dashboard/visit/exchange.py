@@ -38,7 +38,7 @@ class Exchange:
         events = [event for sent in message["events"] if (event := self._pieces.joined(sent))]
         hello = message.get("hello")
         if hello and hello.get("token"):
-            self.visit.uploads = Uploads(hello["token"])
+            self.visit.keeper.uploads = Uploads(hello["token"])
         if hello:
             self._framed.clear()
             self.visit.classroom.greet(str(hello.get("here", "")))
@@ -71,7 +71,9 @@ class Exchange:
         effects, visit.effects = visit.effects, []
         frame = {"visit": self._name, "serial": self._serial, "answers": self._answered}
         window = visit.window()
-        own = frame | {"slots": slots, "window": window}
+        # A follower's frame has no block of its own for files.
+        stores = visit.keeper.take_news(with_files=visit.classroom.scene is None)
+        own = frame | {"slots": slots, "window": window, "stores": stores}
         if scene := visit.classroom.scene:
             return self._following(own, scene)
         self._followed = 0
@@ -94,6 +96,7 @@ class Exchange:
 
     def _start_again(self) -> None:
         self._sent.clear()
+        self.visit.keeper.files.ask_again()
         self.visit.drawn, self._followed = False, 0
         for view in self.visit.views:
             view.built = False

@@ -55,7 +55,7 @@ def _share_menu(files: Markup) -> Markup:
     )
 
 
-def _view_menu(display: Display, pinned: bool | None) -> Markup:
+def _view_menu(display: Display, pinned: bool | None, can_undo: bool) -> Markup:
     return _menu(
         "View",
         controls.setter(
@@ -77,13 +77,19 @@ def _view_menu(display: Display, pinned: bool | None) -> Markup:
         controls.control(Display.projector, display.projector, "metric"),
         _local("Symbols and words", "glossary", "What each symbol and term means."),
         controls.button("Start a room", "start_room", help="Have a class cruise this scenario."),
+        controls.button("Undo", "undo", disabled=not can_undo, help="Ctrl+Z"),
         controls.button("Reset", "reset", help="Start over with the standard logs and design."),
     )
 
 
 @lru_cache(maxsize=256)
 def header(
-    display: Display, here: Destination, pinned: bool | None, learning: bool, files: Markup
+    display: Display,
+    here: Destination,
+    pinned: bool | None,
+    learning: bool,
+    can_undo: bool,
+    files: Markup,
 ) -> Markup:
     """The tabs and the menus.
 
@@ -101,7 +107,7 @@ def header(
     return join(
         tag("h1", "cwd", tag("b", "lab")),
         tag("nav", tabs, topics, aria_label="Pages"),
-        tag("div.header-tools", lessons, _share_menu(files), _view_menu(display, pinned)),
+        tag("div.header-tools", lessons, _share_menu(files), _view_menu(display, pinned, can_undo)),
     )
 
 

@@ -1,50 +1,110 @@
-"""The scenarios that a visitor has been through, for Undo and Redo."""
+"""Undo and Redo: of any change of the scenario, and of whatever replaces or erases work."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
+from cwdcore.parameters import Declared
+from cwdcore.stems.editing import origin_of
 from cwdcore.survey.scenario import Scenario
+from dashboard.state.state import State
+from dashboard.storage import Storage, Texts
 
 _MOST_STEPS = 100
 _MOST_BYTES = 4 << 20
-"""For the stands of earlier steps. The step before the present one is kept whatever its size."""
+"""For the stands of earlier steps. The last step is kept whatever its size."""
+
+
+class _Step(NamedTuple):
+    """The scenario before a change, and the options and records that changed with it."""
+
+    scenario: Scenario
+    options: Mapping[type[Declared], Declared]
+    records: list[Texts]
+    page: str
+    """The page to return to, or nothing to stay."""
 
 
 class History:
-    """A whole drag is one step, since the visit records a scenario only when nothing is held."""
+    """A whole drag is one step, since the visit records a state only when nothing is held."""
 
-    def __init__(self) -> None:
-        self._steps: list[Scenario] = []
-        self._now = -1
+    def __init__(self, state: State, local: Storage, session: Storage) -> None:
+        self._local, self._stores = local, (local, session)
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
+        self.recorded = state
 
-    def clear(self) -> None:
-        """Forget every step."""
-        self._steps, self._now = [], -1
+    def restart(self, state: State) -> None:
+        """Forget every step, and start from `state`."""
+        self._undo, self._redo = [], []
+        self.recorded = state
 
-    def is_at(self, scenario: Scenario) -> bool:
-        """Whether `scenario` is the present step."""
-        return bool(self._steps) and self._steps[self._now] == scenario
+    def record(self, state: State, erasing: bool = False) -> None:
+        """Make `state` the present one. It is a step if it has a new scenario, or is `erasing`."""
+        if not erasing:
+            # An answer that was given beside a move stands when the move is undone.
+            self._local.take_replaced()
+        moved = state.scenario != self.recorded.scenario
+        if moved or erasing:
+            step = self._step_back_from(state, erasing)
+            if moved or step.options or any(step.records):
+                self._add(step, state.scenario)
+        for store in self._stores:
+            store.take_replaced()
+        self.recorded = state
 
-    def record(self, scenario: Scenario) -> None:
-        """Make `scenario` the present step, if it is new. That drops what could be redone."""
-        if self.is_at(scenario):
-            return
-        # A fresh copy, without the synthetic stems that the scenario has built and holds.
-        steps = [*self._steps[: self._now + 1], replace(scenario)][-_MOST_STEPS:]
-        while len(steps) > 2 and _size(steps) > _MOST_BYTES:
-            del steps[0]
-        self._steps, self._now = steps, len(steps) - 1
+    def _add(self, step: _Step, present: Scenario) -> None:
+        self._undo, self._redo = [*self._undo, step][-_MOST_STEPS:], []
+        while len(self._undo) > 1 and _size(self._undo, present) > _MOST_BYTES:
+            del self._undo[0]
 
     def can_go(self, by: int) -> bool:
         """Whether there is a step back (−1), or forward (1)."""
-        return 0 <= self._now + by < len(self._steps)
+        return bool(self._undo if by < 0 else self._redo)
 
-    def go(self, by: int) -> Scenario:
-        """The scenario one step back or forward, or the present one if there is none."""
-        self._now += by * self.can_go(by)
-        return replace(self._steps[self._now])
+    def go(self, by: int) -> State:
+        """Put back the records of one step back or forward, and return its state."""
+        steps, others = (self._undo, self._redo) if by < 0 else (self._redo, self._undo)
+        if not steps:
+            return self.recorded
+        step, now = steps.pop(), self.recorded
+        display = now.display.replace(page=step.page) if step.page else now.display
+        state = State(replace(step.scenario), display, {**now.options, **step.options})
+        for store, texts in zip(self._stores, step.records, strict=True):
+            store.write(texts)
+        others.append(self._step_back_from(state, bool(step.page)))
+        self.recorded = state
+        return state
+
+    def _step_back_from(self, state: State, to_page: bool) -> _Step:
+        before = self.recorded
+        options = {
+            cls: before.options_of(cls)
+            for cls in before.options.keys() | state.options.keys()
+            if before.options.get(cls) is not state.options.get(cls)
+            and before.options_of(cls) != state.options_of(cls)
+        }
+        records = [store.take_replaced() for store in self._stores]
+        # A fresh copy, without the synthetic stems that the scenario has built and holds.
+        scenario = replace(before.scenario)
+        return _Step(scenario, options, records, before.display.page if to_page else "")
 
 
-def _size(steps: list[Scenario]) -> int:
+def _size(steps: list[_Step], present: Scenario) -> int:
     """The bytes of the stands that only the history holds."""
-    stands = {step.own for step in steps} - {steps[-1].own}
+    stands = {step.scenario.own for step in steps} - {present.own}
     return sum(stand.nbytes for stand in stands if stand is not None)
+
+
+def loss_between(before: Scenario, after: Scenario) -> str:
+    """A sentence on the stems or the boundary of the visitor's own that `after` lacks, if any.
+
+    Editing a stand loses nothing, and neither does a switch between logs and trees.
+    """
+    other_stems = before.kind == after.kind and after.own != before.own
+    if before.own is not None and other_stems and origin_of(after.own) is None:
+        return f"Your own {before.kind} were replaced."
+    other_boundary = before.kind == after.kind and before.tract.boundary != after.tract.boundary
+    if before.tract.cornered and other_boundary:
+        return "Your boundary was replaced."
+    return ""

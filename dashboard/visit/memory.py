@@ -1,7 +1,6 @@
-"""What a visitor left behind on changing method, which comes back when they change back."""
+"""The values that a visitor left behind on changing method, which come back with that method."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 from cwdcore.parameters import Parameter, Setting
@@ -11,16 +10,10 @@ from dashboard.ui.us_values import us_default
 
 
 class Memory:
-    """The parameters of methods that are not in use, and stems of the kind that is not."""
+    """The parameters of methods that are not in use."""
 
-    def __init__(self, say: Callable[[str], None]) -> None:
-        self._say = say
+    def __init__(self) -> None:
         self._values: dict[tuple[object, ...], Setting] = {}
-        self._set_aside: dict[str, Scenario] = {}
-
-    def clear(self) -> None:
-        """Forget it all. A copy that was made earlier does not."""
-        self._values, self._set_aside = {}, {}
 
     def changed(self, state: State, changes: Mapping[str, object]) -> State:
         """`state` after `changes` from controls, which are in the units shown."""
@@ -29,8 +22,6 @@ class Memory:
             state = state.opened(changes["page"])
         changes = {**_pushed(state, changes), **changes}
         state = state.change(fitted_to_grid(before.tract, changes, units), units)
-        if state.scenario.kind != before.kind:
-            state = state.with_scenario(self._switched(before, state.scenario))
         values = before.method.settings()
         self._values |= {_meaning(p): values[p.key] for p in before.method.parameters()}
         earlier = {_meaning(p) for p in before.method.parameters()}
@@ -42,16 +33,6 @@ class Memory:
         if units == "us" and state.scenario.method.name != before.method.name:
             returning = _rounded(before, state.scenario, changes) | returning
         return state.change(returning) if returning else state
-
-    def _switched(self, before: Scenario, after: Scenario) -> Scenario:
-        """Between logs and trees, the visitor's own stems wait to be switched back to."""
-        self._set_aside[before.kind] = before
-        if before.own is not None:
-            self._say(f"Your own {before.kind} come back when you switch to {before.kind} again.")
-        waiting = self._set_aside.get(after.kind)
-        if waiting is None or waiting.own is None:
-            return after
-        return replace(after, source=waiting.source, tract=waiting.tract)
 
 
 def _pushed(state: State, changes: Mapping[str, object]) -> dict[str, object]:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.parameters import Parameter, Setting
+from dashboard.ui.controls import button
 from dashboard.ui.markup import join, plain, tag
 
 log = logging.getLogger("cwdlab")
@@ -31,7 +32,7 @@ def by_label(controls: Mapping[str, tuple[Parameter[Any], Setting]]) -> Iterator
 
 
 class Messages(list[tuple[str, str]]):
-    """Pairs of a kind, ``note`` or ``error``, and a text."""
+    """Pairs of a kind and a text. The kinds are ``note``, ``error`` and, with Undo, ``erased``."""
 
     def say(self, text: str, kind: str = "note") -> None:
         """Add a message, unless it is there already."""
@@ -54,4 +55,8 @@ class Messages(list[tuple[str, str]]):
     def html(self) -> Markup:
         """Each message, with a button that dismisses it."""
         close = tag("button.icon.close", type="button", data_local="dismiss", aria_label="Dismiss")
-        return join(tag(f"div.message.{kind}", tag("p", text), close) for kind, text in self)
+        undo = button("Undo", "undo")
+        return join(
+            tag(f"div.message.{kind}", tag("p", text), kind == "erased" and undo, close)
+            for kind, text in self
+        )

@@ -5,7 +5,7 @@ import io
 
 from cwdcore.budget import SMALL, Claim, claim
 from cwdcore.errors import InputError
-from dashboard.visit.visit import Event
+from dashboard.visit.events import Event
 
 MAX_UPLOAD = 64 << 20
 """Bytes that one file may bring, whatever limit its own picker has."""
@@ -46,7 +46,7 @@ class Pieces:
         self._start(_UNREADABLE)
         if refusal:
             return {"act": "refuse", "with": [refusal]}
-        return {"act": event["act"], "with": [event["name"], data]}
+        return {"act": event["act"], "with": [event["name"], data], "unasked": event.get("unasked")}
 
     def _add(self, piece: bytes) -> None:
         size = self._file.tell() + len(piece)

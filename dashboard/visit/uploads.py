@@ -1,4 +1,4 @@
-"""What a link cannot carry, kept for the browser that brought it, so that a reload has it back.
+"""Copies of a browser's files and stems, so that a reload need not fetch and read them again.
 
 A browser is known by a random cookie. Nothing is written to disk.
 """

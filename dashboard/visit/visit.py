@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from markupsafe import Markup
 
@@ -20,17 +20,16 @@ from dashboard.state.state import State
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, note
 from dashboard.visit.classroom import Classroom
+from dashboard.visit.events import Event, is_about_stores, is_stale, names_its_target
 from dashboard.visit.header import header, progress_bar
+from dashboard.visit.history import loss_between
+from dashboard.visit.kept_options import KeptOptions
 from dashboard.visit.messages import by_label
+from dashboard.visit.set_aside import SetAside
 from dashboard.visit.workspace import Workspace
 
 _MANY_STEMS = 2000
 """With more, even a coarse first picture is too slow to draw in the server's own thread."""
-
-Event = Mapping[str, Any]
-"""``{"set": {key: value}}``, ``{"act": name, "with": [arguments]}`` or ``{"open": query}``, each
-perhaps with ``"dragging": true``. One that the browser sends by itself is marked ``unasked``, and
-leaves the messages standing."""
 
 
 class Visit(Workspace):
@@ -57,12 +56,17 @@ class Visit(Workspace):
         self.course = Course(self)
         self.classroom = Classroom(self, rooms, wake)
         self._good = self.state
+        self._options = KeptOptions(self.session_storage)
+        self._set_aside = SetAside(self)
+        self._unopened: Mapping[str, str] | None = None
+        """An address that waits for files from the browser."""
         self._open(query or {})
+        self._history.restart(self.state)
         self.drawn = False
         if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
             self.redraw()
         else:
-            self.slots |= {"header": self._header(), "main": note("Laying out the stems…")}
+            self._draw_note("Laying out the stems…")
 
     def _open(self, address: Mapping[str, str]) -> None:
         """Show what an address holds. Other pages keep their options."""
@@ -70,10 +74,16 @@ class Visit(Workspace):
         if "room" in query:
             query.setdefault("page", "room")
         self.course.suspend()
+        self._unopened = address if self.awaits_files(query) else None
+        if self._unopened:
+            return
         digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
         own = self.find(digest) if digest else None
         if digest and own is None:
-            self.say("A link cannot carry uploaded stems. These are synthetic ones in their place.")
+            self.say(
+                "This link's stems are not in this browser, and a link cannot carry so many. "
+                "These are synthetic ones in their place."
+            )
             query = {key: value for key, value in query.items() if not key.startswith("tract_")}
         state, notes = links.from_query(query, own, self.find)
         options = {**self.state.options, type(state.page_options): state.page_options}
@@ -88,6 +98,24 @@ class Visit(Workspace):
                 lambda: self.course.resume(lesson, step or "1", "method" in query)
             )
 
+    def _go_back(self, address: Mapping[str, str]) -> None:
+        """As `_open`, but the display stays as it is, and Undo brings back what this replaces."""
+        before, in_lesson = self.state, bool(self.lesson_step)
+        kept = before.display.settings()
+        keys = ["units", "theme", "projector"]
+        # A lesson's step hides the truth for itself.
+        if not in_lesson and "lesson" not in address:
+            keys.append("hide_truth")
+        self._open(address)
+        if changes := {k: kept[k] for k in keys if kept[k] != self.state.display.settings()[k]}:
+            self.change(**changes)
+        if not in_lesson and not self.lesson_step:
+            own, options = before.scenario.own, self.state.page_options
+            if own is not None and own != self.state.scenario.own:
+                self.offer_undo(f"This is an earlier page, without your newest {own.kind}.")
+            elif before.options.get(type(options), options) != options:
+                self._erasing = True
+
     @classmethod
     def pages_of(cls, states: Iterable[State]) -> str:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
@@ -100,22 +128,38 @@ class Visit(Workspace):
         return html
 
     def handle(self, events: Iterable[Event]) -> None:
-        """Apply what the visitor did, and redraw once."""
-        events = list(filter(self.classroom.admits, events))
-        self.classroom.lead()
-        if not all(event.get("unasked") for event in events):
-            self.messages.clear()
+        """Apply what the visitor did, and redraw."""
+        applied = heard = False
         for event in events:
-            self.dragging = bool(event.get("dragging"))
-            self.messages.attempt(lambda event=event: self._apply(event))  # type: ignore[misc]
+            if not (is_about_stores(event) or self.classroom.admits(event)):
+                continue
+            if applied and names_its_target(event):
+                self.redraw()
+            if is_stale(event, self.slots):
+                continue
+            if not (heard or event.get("unasked")):
+                heard = True
+                self.classroom.lead()
+                self.messages.clear()
+            if not is_about_stores(event):
+                self.dragging = bool(event.get("dragging"))
+            self.messages.attempt(partial(self._apply, event))
+            applied = True
         self.redraw()
 
     def _apply(self, event: Event) -> None:
         if "set" in event:
             with by_label(self.state.controls):
-                self.adopt(self._memory.changed(self.state, event["set"]))
+                self._set(event["set"])
         elif "open" in event:
             self._open(dict(parse_qsl(event["open"], keep_blank_values=True)))
+            self._history.restart(self.state)
+        elif "back" in event:
+            self._go_back(dict(parse_qsl(event["back"], keep_blank_values=True)))
+        elif "stored" in event:
+            self.keeper.receive(event["stored"])
+            self._options.reread()
+            self._set_aside.fetch()
         elif "act" in event:
             name = f"on_{event['act']}"
             # A click can arrive just after its page has gone.
@@ -124,18 +168,47 @@ class Visit(Workspace):
             if owner:
                 getattr(owner, name)(*event.get("with", ()))
 
+    def _set(self, changes: Mapping[str, object]) -> None:
+        before = self.state.scenario
+        state = self._memory.changed(self.state, changes)
+        if state.scenario.kind != before.kind and not self.lesson_step:
+            state = state.with_scenario(self._set_aside.switch(before, state.scenario))
+        self.adopt(state)
+
+    def on_file_returned(self, name: str, data: bytes) -> None:
+        """Take a kept file that the browser was asked for."""
+        self.keeper.file_returned(name, data)
+        self._open_if_waiting()
+
+    def on_file_lost(self, name: str) -> None:
+        """Take note that the browser lacks a file that it was asked for."""
+        self.keeper.files.give_up(name)
+        self._open_if_waiting()
+
+    def _open_if_waiting(self) -> None:
+        if self._unopened:
+            self._apply({"open": urlencode(self._unopened)})
+
+    def _stop_waiting(self) -> None:
+        for name in list(self.keeper.files.awaited):
+            self.on_file_lost(name)
+
     def on_reset(self) -> None:
-        """Start over, on the same page and in the same look."""
+        """Start over, on the same page and with the same display."""
         self.course.on_close_lesson()
-        display = self.state.display.replace(hide_truth=False)
-        self.start_from(State(Scenario.of(), display).opened(display.page))
+        self._record()
+        display = self.state.display
+        self._replace_scene(State(Scenario.of(), display).opened(display.page))
+        self._options.clear()
+        self._set_aside.clear()
         for page in self._pages.values():
             page.forget()
+        self.offer_undo("Everything is as it was at the start.")
 
     def on_undo(self, by: int = -1) -> None:
-        """Go back to the scenario before this one."""
-        self._history.record(self.state.scenario)
-        self.use(self._history.go(by))
+        """Take back the last change of the scenario, or whatever last replaced or erased work."""
+        self._record()
+        self.adopt(self._history.go(by))
 
     def on_redo(self) -> None:
         """Take an Undo back."""
@@ -162,6 +235,7 @@ class Visit(Workspace):
 
     def on_refuse(self, reason: str) -> None:
         """Show why a file was not taken."""
+        self._stop_waiting()
         raise InputError(reason)
 
     def on_cancel(self) -> None:
@@ -177,19 +251,37 @@ class Visit(Workspace):
         """Draw the present state, or else go back to the last one that could be drawn."""
         self._errands.attend(self.jobs, self.messages)
         self.classroom.attend()
+        at_rest = not (self.dragging or self._unopened)
+        if at_rest and not self.lesson_step:
+            self.state = self._options.synced(self.state)
         self.slots["room-bar"] = self.classroom.bar()
         if scene := self.classroom.scene:
             self.slots |= {**self.classroom.followed(scene), "header": self._header()}
+        elif self._unopened:
+            self._draw_note("Opening your files…")
         elif not self.messages.attempt(self._draw):
             self.state = self._good
             if not self.messages.attempt(self._draw):
                 self.slots["header"] = self._header()
         self._good, self.drawn = self.state, True
-        if not self.dragging:
-            self._history.record(self.state.scenario)
+        if at_rest:
+            self._record()
         self.jobs.sweep()
         self.slots["messages"] = self.messages.html()
         self.report()
+
+    def _record(self) -> None:
+        """Make a step of what has changed. If it has cost the visitor's own stems, say so."""
+        loss = loss_between(self._history.recorded.scenario, self.state.scenario)
+        if loss and not (self._erasing or self.lesson_step):
+            self.offer_undo(loss)
+        self._history.record(self.state, self._erasing)
+        self._erasing = False
+
+    def _draw_note(self, text: str) -> None:
+        for view in self.views:
+            view.shown = False
+        self.slots |= {"header": self._header(), "sidebar": Markup(), "main": note(text)}
 
     def _draw(self) -> None:
         page, look = self.page, self.look
@@ -216,7 +308,8 @@ class Visit(Workspace):
         charts = [view for view in self.views if isinstance(view, Chart) and view.shown]
         pinned = any(c.pinned for c in charts) if any(c.can_pin for c in charts) else None
         state = self.state
-        return header(state.display, state.destination, pinned, self.learning, self._files)
+        tools = pinned, self.learning, self.can_undo(), self._files
+        return header(state.display, state.destination, *tools)
 
     def report(self) -> None:
         """Bring the progress bar up to date."""
@@ -225,6 +318,9 @@ class Visit(Workspace):
     def settle(self) -> None:
         """Redraw until no job is left. For programs that have no browser to wake."""
         self.redraw()
+        if self.keeper.files.awaited:
+            self._stop_waiting()
+            self.redraw()
         while self.jobs.running:
             self.jobs.wait()
             self.redraw()
@@ -232,8 +328,10 @@ class Visit(Workspace):
     def window(self) -> dict[str, Any]:
         """The address, its place in the history, the title, and the root element's attributes."""
         display, here = self.state.display, self.state.destination
+        if self._unopened:
+            self._query = urlencode(self._unopened, safe=",")
         # Writing out an edited stand can wait until it is let go.
-        if not (self.dragging and self.state.scenario.own is not None and self._query):
+        elif not (self.dragging and self.state.scenario.own is not None and self._query):
             self._query = links.to_query(self.state, **self.course.position())
         query = self._query
         scene = self.classroom.scene

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from copy import copy
+from functools import partial
 from typing import Any, TypeVar
 
+from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.course import Course
@@ -14,6 +16,7 @@ from dashboard.pages.surfaces import Live
 from dashboard.state import links
 from dashboard.state.catalogue import page_class
 from dashboard.state.state import State
+from dashboard.storage import Storage
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
 from dashboard.ui.plot_card import View
@@ -21,11 +24,15 @@ from dashboard.visit.classroom import Classroom
 from dashboard.visit.errands import Errand, Errands
 from dashboard.visit.history import History
 from dashboard.visit.jobs import Jobs
+from dashboard.visit.keeper import Keeper, scenario_bytes
 from dashboard.visit.memory import Memory
 from dashboard.visit.messages import Messages
 from dashboard.visit.uploads import Uploads
 
 T = TypeVar("T")
+
+_QUICK_TO_WRITE = 1000
+"""More stems than this are written out in a job."""
 
 
 class Workspace:
@@ -41,15 +48,32 @@ class Workspace:
     classroom: Classroom
 
     def __init__(self, token: str, wake: Callable[[bool], None]) -> None:
-        self.uploads, self.jobs = Uploads(token), Jobs(wake)
+        self.jobs = Jobs(wake)
         self.dragging = False
         self._more_open = False
         self.effects: list[dict[str, Any]] = []
         self.messages = Messages()
+        self.keeper = Keeper(token, self.say)
         self._pages: dict[str, Page[Any]] = {}
-        self._memory, self._errands = Memory(self.say), Errands()
-        self._history = History()
+        self._memory, self._errands = Memory(), Errands()
         self.state = State(Scenario.of())
+        self._history = History(self.state, self.local_storage, self.session_storage)
+        self._erasing = False
+
+    @property
+    def uploads(self) -> Uploads:
+        """This process's copies of the browser's files, which also know the browser's token."""
+        return self.keeper.uploads
+
+    @property
+    def local_storage(self) -> Storage:
+        """Records that all of this site's tabs share, and that outlast the browser."""
+        return self.keeper.local
+
+    @property
+    def session_storage(self) -> Storage:
+        """Records of this tab alone, which outlast its reloads."""
+        return self.keeper.session
 
     @property
     def views(self) -> list[View]:
@@ -114,22 +138,33 @@ class Workspace:
 
     def open_scenario(self, scenario: Scenario, units: str) -> None:
         """As `use`, leaving behind pinned curves and the values of other methods."""
-        self.start_from(self.state.with_scenario(scenario).change({"units": units}))
+        self._replace_scene(self.state.with_scenario(scenario).change({"units": units}))
 
     def adopt(self, state: State) -> None:
         """Make `state` the present one, unless it is impossible or too large."""
         state.design  # noqa: B018
         self.state = state
-        if (own := state.scenario.own) is not None and not self.dragging:
-            self.keep(own.digest, own, own.nbytes)
-        if not self.dragging and (name := links.kept_boundary(state.scenario)):
-            self.keep(name, corners := state.scenario.tract.boundary, len(corners))
+        if not self.dragging:
+            self._keep_parts(state.scenario)
+
+    def _keep_parts(self, scenario: Scenario) -> None:
+        """Have the browser keep the stems and the boundary that a link cannot carry."""
+        for name in self.keeper.hold(scenario):
+            self.keeper.files.arrived(name)
+            send = partial(self.keeper.files.send, name)
+            if scenario.own is None or len(scenario.own) <= _QUICK_TO_WRITE:
+                send(scenario_bytes(scenario))
+            else:
+                self.errand("Keeping a copy", lambda _: scenario_bytes(scenario), send)
 
     def start_from(self, state: State) -> None:
-        """As `adopt`, leaving behind pinned curves and the values of other methods."""
+        """As `adopt`, leaving behind pinned curves, the values of other methods, and Undo."""
+        self._replace_scene(state)
+        self._history.restart(state)
+
+    def _replace_scene(self, state: State) -> None:
         self.adopt(state)
-        self._memory.clear()
-        self._history.clear()
+        self._memory = Memory()
         self.on_pin(False)
         self._tell_of_new_scene()
 
@@ -139,19 +174,26 @@ class Workspace:
 
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""
-        state, memory = self.state, copy(self._memory)
+        state, memory, history = self.state, self._memory, copy(self._history)
 
         def go_back() -> None:
-            self.start_from(state.seen_as(self.state))
-            self._memory = memory
+            self._replace_scene(state.seen_as(self.state))
+            history.recorded = self.state
+            self._memory, self._history = memory, history
 
         return go_back
 
+    def offer_undo(self, text: str) -> None:
+        """Say what this action replaces or erases, beside a button that takes all of it back."""
+        self._erasing = True
+        self.say(text, "erased")
+
     def can_undo(self, by: int = -1) -> bool:
-        """Whether there is a scenario to go back to; or, `by` 1, forward to."""
-        if self.dragging or self._history.is_at(self.state.scenario):
-            return self._history.can_go(by)
-        return by < 0 and self._history.can_go(0)
+        """Whether there is a step to take back; or, `by` 1, one to take again."""
+        moved = not self.dragging and self.state.scenario != self._history.recorded.scenario
+        if moved or self._erasing:
+            return by < 0
+        return self._history.can_go(by)
 
     def say(self, text: str, kind: str = "note") -> None:
         """Show a ``note`` or an ``error`` until the visitor's next move."""
@@ -180,8 +222,28 @@ class Workspace:
         self.uploads.keep(name, thing, size)
 
     def find(self, name: str) -> Any:
-        """What was kept under `name`, or None."""
-        return self.uploads.find(name)
+        """The stems or the corners that a link calls `name`; None if they are not here."""
+        return self.keeper.part(name)
+
+    def awaits_files(self, query: Mapping[str, str]) -> bool:
+        """Whether a link names files that have yet to come from the browser, which is asked."""
+        names = links.kept_names(query)
+        lacking = [name for name in names if self.find(name) is None]
+        lesson = query.get("lesson", "")
+        if lesson.startswith("own-") and self.keeper.file(lesson) is None:
+            lacking.append(lesson)
+        return any(name in self.keeper.files.awaited for name in lacking)
+
+    def keep_file(self, name: str, data: bytes) -> None:
+        """Have the browser keep a file, under a `name` that is made from its content."""
+        self.keeper.keep_file(name, data)
+
+    def kept_file(self, name: str) -> bytes | None:
+        """That file, or None until a later redraw has it. One that is lost is refused."""
+        data = self.keeper.file(name)
+        if data is None and name in self.keeper.files.lost:
+            raise InputError("This browser no longer has that file. Open it again.")
+        return data
 
     def on_more(self, is_open: bool) -> None:
         """Take note that the visitor has opened or closed More."""

@@ -68,6 +68,7 @@ def test_own_stems_come_back_for_their_browser_alone():
     visit.use(cwd.Scenario.of(logs, k=70, cell=0.25))
     assert reopened(visit, visit.uploads.token).state.scenario == visit.state.scenario
     stranger = reopened(visit)
+    stranger.settle()
     assert stranger.state.scenario.own is None
     assert stranger.state.scenario.method.k == 70
     assert "cannot carry" in stranger.slots["messages"]

@@ -99,7 +99,7 @@ def test_a_published_scenario_opens_with_stems_and_a_boundary_too_large_for_a_li
         (tmp_path / Path(name).name).write_bytes(content)
     monkeypatch.setattr(inside, "SCENARIOS", tmp_path)
     monkeypatch.setattr(inside, "_links", inside._links.__wrapped__)
-    visit = inside.SiteVisit("scenario=wood", lambda finished: None, store=None)
+    visit = inside.SiteVisit("scenario=wood", lambda finished: None)
     assert not visit.messages
     assert (visit.state.scenario.own, visit.state.scenario.tract) == (logs, tract)
     assert "own_boundary=" in visit.window()["query"]

@@ -138,7 +138,7 @@ def test_an_errand_that_is_refused_says_why_once():
 def test_reset_starts_over_in_the_same_look():
     visit = Visit({"k": "80", "theme": "dark", "at_x": "5", "at_y": "5", "hide_truth": "true"})
     visit.handle([{"act": "reset"}])
-    assert visit.window()["query"] == "theme=dark&method=dlpds"
+    assert visit.window()["query"] == "theme=dark&hide_truth=true&method=dlpds"
 
 
 def test_own_stems_come_back_after_a_look_at_the_other_kind():

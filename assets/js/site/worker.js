@@ -3,7 +3,6 @@
 
 import {withLibrary, writeFile} from "./packs.js";
 import {slicing, watch} from "./slices.js";
-import {openStore} from "./store.js";
 
 const DOWNLOAD_SHARE = 0.8;
 const realFetch = fetch.bind(globalThis);
@@ -68,7 +67,7 @@ async function startPython({base, wasm, first, numpy, lock}) {
 
 async function start(settings) {
   const {base, plots} = settings;
-  const [[python, numpy], store] = await Promise.all([startPython(settings), openStore(base, settings.code)]);
+  const [python, numpy] = await startPython(settings);
   postMessage({progress: 0.9});
   const bokeh = bytesOf(fetched(base + settings.bokeh));
   let later = null;
@@ -77,8 +76,6 @@ async function start(settings) {
     ...slicing(python, () => runNext),
     plotsInPage: () => plots ?? undefined,
     later: () => later ?? fetchNow(base + settings.later),
-    load: store.load,
-    save: (name, content) => store.save(name, copied(content)),
     post(text, block) {
       const {buffer} = copied(block);
       postMessage({frame: [text, buffer]}, [buffer]);

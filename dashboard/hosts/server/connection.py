@@ -84,4 +84,6 @@ class Connection:
             self._uploads.keep(name, thing, size)
         running = self._open_here(dict(parse_qsl(left.query, keep_blank_values=True)))
         hello = {**self._hello, "visit": None, "query": None}
-        running.receive(json.dumps({"hello": hello, **json.loads(text)}))
+        message = {"hello": hello, **json.loads(text)}
+        message["events"].insert(0, {"stored": left.stored, "unasked": True})
+        running.receive(json.dumps(message))

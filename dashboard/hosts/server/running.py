@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.queue import Queue
 from dashboard.hosts.server.rooms import rooms
+from dashboard.storage import Texts
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.frames import Packed
 from dashboard.visit.uploads import Kept
@@ -17,6 +18,7 @@ class Handover(NamedTuple):
 
     query: str
     uploads: Kept
+    stored: dict[str, Texts]
 
 
 class Running:
@@ -45,7 +47,8 @@ class Running:
 
         def leave() -> None:
             self.close()
-            take(Handover(self._visit.window()["query"], self._visit.uploads.everything()))
+            query, keeper = self._visit.window()["query"], self._visit.keeper
+            take(Handover(query, keeper.uploads.everything(), keeper.stored()))
 
         self._queue.add(leave)
         self._queue.start()

@@ -65,7 +65,6 @@ def _python(
     """Add all that the worker needs, and return where it is."""
     pyodide, own = contents.pyodide(source), contents.own_files()
     borrowed, licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
-    code = _fingerprint(pack({name: text for name, text in own.items() if name.endswith(".py")}))
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
     packs = bytecode.packs(pyodide, borrowed, own, say)
     site[f"{FILES}/licences.txt"] = (_CREDITS + licences).encode()
@@ -83,7 +82,6 @@ def _python(
         "numpy": {"path": site.add("numpy.bin", packs.numpy), "size": len(packs.numpy)},
         "later": site.add("later.bin", packs.later),
         "lock": {"info": json.loads(pyodide["pyodide-lock.json"])["info"], "packages": {}},
-        "code": code,
     }
 
 

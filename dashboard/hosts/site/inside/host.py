@@ -38,17 +38,8 @@ class Host:
         """Run one job."""
         self._slices.run_next()
 
-    def save(self, name: str, content: bytes) -> None:
-        """See `Store`."""
-        self._worker.save(name, content)
-
-    def load(self, name: str) -> bytes | None:
-        """See `Store`."""
-        stored = self._worker.load(name)
-        return stored.to_bytes() if stored else None
-
     def _open(self, query: str) -> Exchange:
-        visit = SiteVisit(query, self._wake, self)
+        visit = SiteVisit(query, self._wake)
         shown = [view for view in visit.views if view.shown]
         if " ".join(view.root.id for view in shown) == self._worker.plotsInPage():
             for view in shown:

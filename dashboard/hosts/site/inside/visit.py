@@ -1,28 +1,18 @@
-"""A visit whose uploads are kept by the browser itself, and that knows the teacher's scenarios."""
+"""A visit that knows the teacher's scenarios."""
 
 import json
-import pickle
 from collections.abc import Callable
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 from urllib.parse import parse_qsl
 
 from cwdcore.errors import unknown
 from cwdcore.files import scenario_file
 from dashboard.paths import ASSETS
-from dashboard.state import links
 from dashboard.visit.visit import Visit
 
 SCENARIOS = ASSETS / "scenarios"
 """Only a site has this folder: the teacher's files, and ``links``, their queries by name."""
-
-
-class Store(Protocol):
-    """Bytes by name, which outlast a reload."""
-
-    def save(self, name: str, content: bytes) -> None: ...
-
-    def load(self, name: str) -> bytes | None: ...
 
 
 @cache
@@ -41,9 +31,7 @@ def _published(digest: str) -> str | None:
 class SiteVisit(Visit):
     """``scenario=NAME`` in its address stands for the settings of that scenario."""
 
-    def __init__(self, query: str, wake: Callable[[bool], None], store: Store) -> None:
-        self._store = store
-        self._stored: set[str] = set()
+    def __init__(self, query: str, wake: Callable[[bool], None]) -> None:
         address = dict(parse_qsl(query, keep_blank_values=True))
         name = address.pop("scenario", None)
         super().__init__(_links().get(name or "", {}) | address, wake=wake)
@@ -51,20 +39,11 @@ class SiteVisit(Visit):
             self.say(f"{unknown('scenario', name, _links())} Defaults stand in.", "error")
             self.redraw()
 
-    def keep(self, name: str, thing: object, size: int) -> None:
-        super().keep(name, thing, size)
-        if name not in self._stored and not _published(name):
-            self._stored.add(name)
-            self._store.save(name, pickle.dumps(thing))
-
     def find(self, name: str) -> Any:
-        if (kept := super().find(name)) is not None:
-            return kept
-        if scenario := _published(name):
-            saved = scenario_file.loads((SCENARIOS / f"{scenario}.json").read_bytes()).scenario
-            return saved.tract.boundary if name == links.kept_boundary(saved) else saved.own
-        stored = self._store.load(name)
-        return pickle.loads(stored) if stored else None
+        if self.uploads.find(name) is None and (scenario := _published(name)):
+            saved = scenario_file.loads((SCENARIOS / f"{scenario}.json").read_bytes())
+            self.keeper.hold(saved.scenario)
+        return super().find(name)
 
     def window(self) -> dict[str, Any]:
         window = super().window()
