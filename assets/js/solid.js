@@ -37,13 +37,16 @@ export async function showSolid(solid) {
   const flat = Array.from(heights);
   trace.z = trace.y.map((_, row) => flat.slice(row * width, (row + 1) * width));
   const stage = holder.firstElementChild ?? newStage(holder);
+  noteCamera(stage);
   if (camera) layout.scene.camera = structuredClone(camera);
   await Plotly.react(stage, [trace], layout, {displayModeBar: false});
-  // Plotly forgets the first turn of a plot when it is next drawn, and every turn with the plot.
-  for (const name of stage.dataset.drawn ? [] : ["plotly_relayouting", "plotly_relayout"]) {
-    stage.on(name, (change) => (camera = change["scene.camera"] ?? camera));
-  }
   stage.dataset.drawn = "true";
+}
+
+// Plotly forgets a turn when it draws again. Its events tell where the camera was when the mouse
+// was let go, but on a slow machine the camera is then still on its way.
+function noteCamera(stage) {
+  camera = stage._fullLayout?.scene?._scene?.getCamera() ?? camera;
 }
 
 function newStage(holder) {
@@ -51,6 +54,7 @@ function newStage(holder) {
   const watcher = new ResizeObserver(() => {
     if (!stage.isConnected) {
       watcher.disconnect();
+      noteCamera(stage);
       Plotly.purge(stage);
     } else if (stage.dataset.drawn) {
       Plotly.Plots.resize(stage);

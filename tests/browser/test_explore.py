@@ -164,7 +164,10 @@ def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     app.page.mouse.move(*middle)
     app.settle().pull(middle, (30, 0)).page.wait_for_timeout(300)
-    turned = app.settle().page.evaluate(eye)
+    # The camera follows the mouse with a lag.
+    turned, before = app.settle().page.evaluate(eye), None
+    while turned != before:
+        turned, before = app.settle().page.evaluate(eye), turned
     assert turned != pytest.approx(first, abs=0.02)
     app.set("k", 25).page.wait_for_function(
         f"Math.max(...document.querySelector('[data-drawn]').data[0].z.flat()) != {highest}"
