@@ -29,8 +29,10 @@ _WHILE_FOLLOWING = "vote", "leave_room", "dismiss", "more"
 
 class _Visit(Protocol):
     state: State
-    uploads: Uploads
     course: Course
+
+    @property
+    def uploads(self) -> Uploads: ...
 
     def change(self, **changes: object) -> None: ...
 

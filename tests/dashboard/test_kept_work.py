@@ -156,10 +156,10 @@ def test_a_record_that_cannot_be_read_gets_one_message_and_the_app_opens(text, c
 
 
 def test_a_button_that_has_left_the_screen_does_nothing():
-    tab = Browser().open().act("more", True)
-    adding = tab.button("Add a log")
-    assert tab.send({"act": "more", "with": [False]}, adding).visit.state.scenario.own is None
-    assert tab.send({"act": "more", "with": [True]}, adding).visit.state.scenario.own is not None
+    tab = hand_built().act("undo")
+    redoing = tab.button("Redo")
+    assert tab.send({"set": {"page": "slope"}}, redoing).visit.state.scenario.own is None
+    assert tab.send({"set": {"page": "explore"}}, redoing).visit.state.scenario.own is not None
 
 
 def test_an_action_about_something_that_has_gone_leaves_even_the_messages():
