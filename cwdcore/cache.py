@@ -1,10 +1,13 @@
-"""Caches that threads can share: one that is bounded in bytes, and one for an attribute."""
+"""Caches that threads can share: those that are bounded in bytes, and one for an attribute."""
 
 import functools
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from weakref import WeakValueDictionary
+
+from cwdcore.budget import SMALL
 
 T = TypeVar("T")
 
@@ -54,4 +57,21 @@ class ByteCache(Generic[T]):
                 self.used += size
                 while self.used > self.limit:
                     self.used -= self._entries.popitem(last=False)[1][1]
+        return value
+
+
+class SharingCache(ByteCache[T]):
+    """Its `get` also finds a large value that it has no room for, while something holds it."""
+
+    def __init__(self, limit: int, size: Callable[[T], int]) -> None:
+        super().__init__(limit, size)
+        self._in_use: WeakValueDictionary[Hashable, T] = WeakValueDictionary()
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        # Mostly none are in use, and hashing a key is part of the cost of a slider's move.
+        value = self._in_use.get(key) if self._in_use else None
+        if value is None:
+            value = super().get(key, make)
+            if self._size(value) >= SMALL:
+                self._in_use[key] = value
         return value

@@ -24,6 +24,11 @@ MAX_STEMS = 200_000
 TAPER_LIMITS = (0.1, 100.0)
 
 
+def population_bytes(stems: int, limbs: int) -> int:
+    """About how much memory a population holds that has so many `stems` and `limbs`."""
+    return 8 * (stems * 18 + limbs * 48)
+
+
 def _find_derived(cls: type) -> frozenset[str]:
     """The names of a class's cached properties."""
     return frozenset(name for name in dir(cls) if isinstance(getattr(cls, name), cached_property))
@@ -287,7 +292,7 @@ class Stems:
     @property
     def nbytes(self) -> int:
         """About how much memory the population holds."""
-        return 8 * (len(self) * 18 + self.limbs.stem.size * 48)
+        return population_bytes(len(self), self.limbs.stem.size)
 
     def __eq__(self, other: object) -> bool:
         return other is self or (isinstance(other, Stems) and other.digest == self.digest)

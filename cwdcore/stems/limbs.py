@@ -104,8 +104,7 @@ class Limbs(NamedTuple):
             limbs = _from_lists(limbs, count)
         if not limbs.stem.size:
             return NONE
-        if limbs.stem.size > MOST:
-            raise InputError(f"{limbs.stem.size:,} limbs are more than the limit of {MOST:,}.")
+        check_limb_count(limbs.stem.size)
         if np.any(np.diff(limbs.stem, prepend=0, append=count - 1) < 0):
             raise InputError(f"Limbs must be in their stems' order, numbered 0 to {count - 1}.")
         if np.bincount(limbs.stem).max(initial=0) > MOST_IN_A_STEM:
@@ -120,6 +119,12 @@ class Limbs(NamedTuple):
         for column in limbs:
             column.flags.writeable = False
         return limbs
+
+
+def check_limb_count(count: int) -> None:
+    """Refuse more limbs than a population can have."""
+    if count > MOST:
+        raise InputError(f"{count:,} limbs are more than the limit of {MOST:,}.")
 
 
 def _from_lists(lists: Sequence[Any], count: int) -> Limbs:

@@ -1,17 +1,37 @@
 """Crook, branches and decay for synthetic logs. Each has draws of its own, a fixed row a log."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from cwdcore.arrays import Floats
+from cwdcore.arrays import Floats, Mask
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.reshaping import jointed, with_limbs
 
 MOST_BRANCHES = 4
+TRUNK_LIMBS = 4
+"""A log that is crooked or has a branch is cut into so many straight limbs."""
 
 
 def _uniforms(seed: int, stream: int, count: int, columns: int) -> Floats:
     return np.random.default_rng([seed, 100 + stream]).random((count, columns))
+
+
+def _branch_draws(
+    count: int, crook: float, branching: float, seed: int
+) -> tuple[Floats, Mask, Mask]:
+    """Six uniforms for each possible branch, which of those grow, and which logs get limbs."""
+    u = _uniforms(seed, 0, count, 6 * MOST_BRANCHES).reshape(count, MOST_BRANCHES, 6)
+    grows = u[..., 0] * MOST_BRANCHES < branching
+    return u, grows, np.asarray(grows.any(axis=1) | (crook > 0))
+
+
+@lru_cache(maxsize=32)
+def count_limbs(count: int, crook: float, branching: float, seed: int) -> int:
+    """How many limbs `limbed` gives to `count` logs, without making any."""
+    _, grows, which = _branch_draws(count, crook, branching, seed)
+    return int(TRUNK_LIMBS * which.sum() + grows.sum())
 
 
 def limbed(logs: Logs, crook: float, branching: float, seed: int) -> Logs:
@@ -22,9 +42,7 @@ def limbed(logs: Logs, crook: float, branching: float, seed: int) -> Logs:
     length, and 35 to 60 % of its diameter there.
     """
     count = len(logs)
-    u = _uniforms(seed, 0, count, 6 * MOST_BRANCHES).reshape(count, MOST_BRANCHES, 6)
-    grows = u[..., 0] * MOST_BRANCHES < branching
-    which = np.asarray(grows.any(axis=1) | (crook > 0))
+    u, grows, which = _branch_draws(count, crook, branching, seed)
     if not which.any():
         return logs
     trunk = jointed(logs, which)

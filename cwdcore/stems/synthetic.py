@@ -10,12 +10,13 @@ from typing import ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats, Real, Seed, as_seed
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, within
 from cwdcore.parameters import Choice, Declared, Integer, Number
 from cwdcore.special import betaincinv
 from cwdcore.stems.base import MAX_STEMS, Stems
+from cwdcore.stems.limbs import check_limb_count
 from cwdcore.stems.logs import Logs
-from cwdcore.stems.roughening import MOST_BRANCHES, limbed, weathered
+from cwdcore.stems.roughening import MOST_BRANCHES, TRUNK_LIMBS, count_limbs, limbed, weathered
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
 
 Bounds = tuple[float, float, float, float]
@@ -73,6 +74,15 @@ class Recipe(Declared):
     def makes_limbs(self) -> bool:
         """Whether stems come with limbs, and so can no longer be given another form."""
         return False
+
+    @property
+    def most_limbs(self) -> int:
+        """The most limbs that the stems can have, whatever the seed."""
+        return self.count * (TRUNK_LIMBS + MOST_BRANCHES) if self.makes_limbs else 0
+
+    def count_limbs(self, seed: int) -> int:
+        """How many limbs the stems will have, without building them. Too many are refused."""
+        return 0
 
     def _ordered(self, low: str, high: str) -> None:
         if getattr(self, low) > getattr(self, high):
@@ -207,12 +217,21 @@ class LogRecipe(Recipe):
     def makes_limbs(self) -> bool:
         return self.crook > 0 or self.branching > 0
 
+    def count_limbs(self, seed: int) -> int:
+        if not self.makes_limbs:
+            return 0
+        limbs = count_limbs(self.count, self.crook, self.branching, seed)
+        with within(f"{self.count:,} crooked or branched logs"):
+            check_limb_count(limbs)
+        return limbs
+
     def check(self) -> None:
         self._ordered("butt_min", "butt_max")
         self._ordered("length_min", "length_max")
 
     def build(self, bounds: Bounds, rng: Seed = 0, form: float | None = None) -> Logs:
         seed = as_seed(rng)
+        self.count_limbs(seed)
         u = self._uniforms(seed)
         butt, top_share, length, taper = self._sizes(u)
         angle = self._angles(u[4], u[5])

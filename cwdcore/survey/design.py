@@ -20,7 +20,7 @@ from cwdcore.survey.crew_errors import CAUSES, Crew, Reading, immunity, lacking
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import fold
 from cwdcore.survey.grid import Grid
-from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells
+from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells, too_many_pairs
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.rules import Rules, check_fit
 from cwdcore.survey.tract import Tract
@@ -30,6 +30,8 @@ from cwdcore.units import counted
 _SEEN = -1
 """The stream of draws that decides whether a stem is noticed."""
 _FEW_STEMS = 1000
+LAYOUT_COPIES = 4
+"""A design takes about this multiple of its stems' own memory."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class Design:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
         self.left_out = left_out or 0
-        self._claim = claim(4 * stems.nbytes, f"Laying out {len(stems):,} {stems.kind}")
+        self._claim = claim(LAYOUT_COPIES * stems.nbytes, f"Laying out {len(stems):,} {stems.kind}")
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
         self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)
@@ -109,12 +111,11 @@ class Design:
         if self.stripe_axis is not None:
             self.probed = self.reach._replace(front=self.reach.back + grid.cell)
         self.pairs = count_pairs(self.layout, self.probed, grid.cell)
+        self._check_pairs()
+
+    def _check_pairs(self) -> None:
         if self.pairs > MAX_PAIRS:
-            raise InputError(
-                f"These zones span about {self.pairs:,.0f} {self.stems.noun}-cell pairs, more than "
-                f"the limit of {MAX_PAIRS:,}. Use smaller zones, fewer {self.stems.kind} or a "
-                "larger cell."
-            )
+            raise too_many_pairs(self.pairs, self.stems)
 
     def nearby(self) -> Iterator[Pairs]:
         """Every pair that a surface has to probe, in chunks."""

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, batches, runs
+from cwdcore.errors import InputError
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.shapes import Box
+from cwdcore.stems.base import Stems
 from cwdcore.survey.grid import Grid
 
 MAX_PAIRS = 200_000_000
@@ -40,6 +42,14 @@ def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
     length = (reach.front - reach.back) / cell + np.zeros(len(layout.stems))
     width = 2 * reach.side / cell
     return float((length * width * layout.squash + length + width).sum())
+
+
+def too_many_pairs(pairs: float, stems: Stems) -> InputError:
+    """The error for a design that is over `MAX_PAIRS`."""
+    return InputError(
+        f"These zones span about {pairs:,.0f} {stems.noun}-cell pairs, more than the limit of "
+        f"{MAX_PAIRS:,}. Use smaller zones, fewer {stems.kind} or a larger cell."
+    )
 
 
 def _frames(layout: Layout[Any], reach: Box) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, cast
 
-from cwdcore.cache import ByteCache, cached_property
+from cwdcore.cache import SharingCache, cached_property
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of, method_class
@@ -25,6 +25,7 @@ from cwdcore.stems.base import TAPER_LIMITS, Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.reshaping import trimmed
 from cwdcore.stems.synthetic import RECIPES, Bounds, Recipe
+from cwdcore.survey import pricing
 from cwdcore.survey.boundary import polygon_of
 from cwdcore.survey.design import Design
 from cwdcore.survey.grid import Grid
@@ -49,7 +50,7 @@ METHOD = Choice(
     group=family_of,
 )
 
-_POPULATIONS: ByteCache[Stems] = ByteCache(64 << 20, lambda stems: stems.nbytes)
+_POPULATIONS: SharingCache[Stems] = SharingCache(64 << 20, lambda stems: stems.nbytes)
 
 
 class Variation(Declared):
@@ -286,8 +287,26 @@ class Scenario:
         early = isinstance(self.source, Recipe) and self.source.makes_limbs
         return self.variation.taper if early and not isinstance(self.variation.taper, str) else None
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the stems are synthetic, and so many that building them takes a while."""
+        return isinstance(self.source, Recipe) and pricing.is_large(self.source)
+
+    def check_price(self) -> None:
+        """Refuse a large scene that is sure to be over a limit, without building its stems."""
+        recipe, seed = self.source, self.variation.seed
+        if not (isinstance(recipe, Recipe) and pricing.is_large(recipe)):
+            return
+        if getattr(self.variation, "least_diameter", 0):
+            recipe.count_limbs(seed)
+        else:
+            pricing.room_to_lay_out(recipe, seed)
+        sample = replace(self, source=recipe.replace(count=pricing.SAMPLE)).stems
+        pricing.check_sample(sample, recipe.count, self.tract, self.method, self.rules)
+
     def design(self, shared: Grid | None = None) -> Design:
         """Lay the survey out, refusing it if it is too large."""
+        self.check_price()
         stems, seed = self.stems, self.variation.seed
         left_out = 0 if self.own is None else len(self.own) - len(self._on_tract)
         return Design(stems, self.tract, self.method, self.rules, seed, shared, left_out)
@@ -317,6 +336,7 @@ def built(
     """The recipe's stems for a tract, made once for all who ask."""
 
     def build() -> Stems:
+        _room = pricing.room_to_build(recipe, seed)
         if boundary == "rectangle":
             return recipe.build(bounds, seed, form)
         return built_inside(recipe, polygon_of(boundary, bounds), seed, form)

@@ -51,6 +51,8 @@ class Page(Generic[O]):
 
     Options: ClassVar[type[Declared]] = Declared
     """The page's own settings, which links carry and lessons set. No key may be a scenario's."""
+    derived_keys: ClassVar[frozenset[str]] = frozenset()
+    """Every key that `derived` can give."""
 
     def __init__(self, visit: Services) -> None:
         self.visit = visit

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from cwdcore.budget import OverBudgetError
-from cwdcore.cache import ByteCache
+from cwdcore.cache import SharingCache
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
@@ -20,7 +20,7 @@ def _size(surface: Surface) -> int:
     return max(held, 2 << 20)
 
 
-_SURFACES: ByteCache[Surface] = ByteCache(96 << 20, _size)
+_SURFACES: SharingCache[Surface] = SharingCache(96 << 20, _size)
 
 
 class Live(NamedTuple):

@@ -1,6 +1,7 @@
 """A state as the query of an address, and back. Numbers are in the link's own `units`."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from hashlib import sha256
 from typing import Any
 from urllib.parse import urlencode
@@ -16,6 +17,7 @@ from dashboard.state.state import Display, State, by_key
 _MOST_KEYS = 120
 _LONGEST_BOUNDARY = 1500
 """Characters: about 100 corners."""
+_TURN = {"method": -3, "stems": -2, "selection": -1, "count": 1}
 
 
 def _text(value: Setting) -> str:
@@ -110,16 +112,29 @@ def from_query(
     def build(keys: list[str]) -> State:
         settings = {key: given[key] for key in keys if key in all_parameters()}
         built = blank.with_scenario(Scenario.from_settings(settings, own, units))
-        built = built.change({key: given[key] for key in keys if key not in settings}, units)
-        built.design  # noqa: B018
+        return built.change({key: given[key] for key in keys if key not in settings}, units)
+
+    def build_and_check(keys: list[str]) -> State:
+        built = build(keys)
+        built.check()
         return built
 
-    try:
-        return build(list(given)), notes
-    except InputError:
-        pass
-    # The method decides what the rest mean. Twice through, since some values fit only together.
-    order = sorted(given, key=lambda key: (key != "method", key != "stems", key != "selection"))
+    # Reading the values takes no stems. They are laid out once, unless that is refused.
+    _, keys, unreadable = _accepted(list(given), build, blank)
+    state, _, impossible = _accepted(keys, build_and_check, blank)
+    return state, notes + unreadable + impossible
+
+
+def _accepted(
+    keys: list[str], build: Callable[[list[str]], State], blank: State
+) -> tuple[State, list[str], list[str]]:
+    """The state of as many `keys` as `build` accepts, those keys, and why it refused the rest."""
+    with suppress(InputError):
+        return build(keys), keys, []
+    # The method decides what the rest mean. The count comes last, so that the others are tried on
+    # few stems. Twice through, since some values fit only together.
+    order = sorted(keys, key=lambda key: _TURN.get(key, 0))
+    state = blank
     kept: list[str] = []
     for _ in range(2):
         refused = []
@@ -129,4 +144,4 @@ def from_query(
                 kept.append(key)
             except InputError as error:
                 refused.append(str(error))
-    return state, notes + refused
+    return state, kept, refused

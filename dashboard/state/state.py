@@ -90,15 +90,36 @@ class State:
         """The scenario laid out. Asking for it refuses one that is impossible or too large."""
         return self.scenario.design()
 
+    @property
+    def awaits_layout(self) -> bool:
+        """Whether the scene is large and has no `design` yet, which a job should then make."""
+        return "design" not in vars(self) and self.scenario.is_large
+
+    def take_design(self, design: Design) -> None:
+        """Keep the `design` that was made elsewhere for this scenario."""
+        vars(self)["design"] = design
+
+    def check(self) -> None:
+        """Refuse a scene that is impossible or too large. A large one is priced, and not built."""
+        if self.awaits_layout:
+            self.scenario.check_price()
+        else:
+            self.design  # noqa: B018
+
     @cached_property
     def controls(self) -> dict[str, tuple[Parameter[Any], Setting]]:
         """The declaration and metric value of each setting that has an effect, by key."""
+        return {**self.stored_controls, **page_class(self.display.page).derived(self)}
+
+    @cached_property
+    def stored_controls(self) -> dict[str, tuple[Parameter[Any], Setting]]:
+        """`controls`, without those that are read off the stems and so need them built."""
         values = self.scenario.settings()
         found = {key: (p, values[key]) for key, p in self.scenario.parameters().items()}
         for part in (self.display, self.page_options):
             values = part.settings()
             found |= {p.key: (p, values[p.key]) for p in part.parameters()}
-        return {**found, **page_class(self.display.page).derived(self)}
+        return found
 
     def change(self, changes: Mapping[str, object], units: str = "metric") -> State:
         """A copy with some settings changed. Options are those of the page that then shows.
@@ -117,14 +138,16 @@ class State:
             scenario = scenario.with_stems(stand_from(stand, scenario.kind))
         state = State(scenario, display, options)
         if scenario is self.scenario and "design" in vars(self):
-            vars(state)["design"] = self.design
+            state.take_design(self.design)
         return state._edited(others, units) if others else state
 
     def _edited(self, changes: Mapping[str, object], units: str) -> State:
         page = page_class(self.display.page)
-        derived = page.derived(self)
+        # A misspelt key is no reason to build the stems.
+        derived = page.derived(self) if changes.keys() & page.derived_keys else {}
         for key in changes.keys() - derived.keys():
-            known = [*all_parameters(), *by_key(page.Options), *by_key(Display), *derived]
+            others = derived or sorted(page.derived_keys - {key})
+            known = [*all_parameters(), *by_key(page.Options), *by_key(Display), *others]
             raise unknown("setting", key, known)
         metric = {key: derived[key][0].parse(value, units) for key, value in changes.items()}
         scenario, options = page.edited(self, metric)

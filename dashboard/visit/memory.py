@@ -38,12 +38,13 @@ class Memory:
 def _pushed(state: State, changes: Mapping[str, object]) -> dict[str, object]:
     """The other end of each range whose one end has been moved past it."""
     pushed: dict[str, object] = {}
+    controls = state.stored_controls
     for key, value in changes.items():
         name, _, end = key.rpartition("_")
         other = f"{name}_{ {'min': 'max', 'max': 'min'}.get(end) }"
-        if key in state.controls and other in state.controls:
-            wanted = state.controls[key][0].parse(value, state.units)
-            if (wanted - state.controls[other][1]) * (1 if end == "min" else -1) > 0:
+        if key in controls and other in controls:
+            wanted = controls[key][0].parse(value, state.units)
+            if (wanted - controls[other][1]) * (1 if end == "min" else -1) > 0:
                 pushed[other] = value
     return pushed
 

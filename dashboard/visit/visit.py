@@ -24,12 +24,14 @@ from dashboard.visit.events import Event, is_about_stores, is_stale, names_its_t
 from dashboard.visit.header import header, progress_bar
 from dashboard.visit.history import loss_between
 from dashboard.visit.kept_options import KeptOptions
+from dashboard.visit.large_scenes import LargeScenes
 from dashboard.visit.messages import by_label
 from dashboard.visit.set_aside import SetAside
 from dashboard.visit.workspace import Workspace
 
 _MANY_STEMS = 2000
 """With more, even a coarse first picture is too slow to draw in the server's own thread."""
+_LAYING_OUT = "Laying out the stems…"
 
 
 class Visit(Workspace):
@@ -60,13 +62,14 @@ class Visit(Workspace):
         self._set_aside = SetAside(self)
         self._unopened: Mapping[str, str] | None = None
         """An address that waits for files from the browser."""
+        self._large_scenes = LargeScenes(self.jobs)
         self._open(query or {})
         self._history.restart(self.state)
         self.drawn = False
-        if draw_if_large or len(self.state.design.stems) <= _MANY_STEMS:
+        if draw_if_large or self.state.awaits_layout or len(self.state.design.stems) <= _MANY_STEMS:
             self.redraw()
         else:
-            self._draw_note("Laying out the stems…")
+            self._draw_note(_LAYING_OUT)
 
     def _open(self, address: Mapping[str, str]) -> None:
         """Show what an address holds. Other pages keep their options."""
@@ -149,7 +152,8 @@ class Visit(Workspace):
 
     def _apply(self, event: Event) -> None:
         if "set" in event:
-            with by_label(self.state.controls):
+            shown = self._good if self.state.awaits_layout else self.state
+            with by_label(shown.controls):
                 self._set(event["set"])
         elif "open" in event:
             self._open(dict(parse_qsl(event["open"], keep_blank_values=True)))
@@ -242,6 +246,8 @@ class Visit(Workspace):
         """Stop the jobs that are under way."""
         self.jobs.cancel()
         self._errands.clear()
+        if self.state.awaits_layout:
+            self.state = self._good
 
     def on_resume(self) -> None:
         """Start the cancelled jobs again."""
@@ -263,9 +269,11 @@ class Visit(Workspace):
             self.state = self._good
             if not self.messages.attempt(self._draw):
                 self.slots["header"] = self._header()
-        self._good, self.drawn = self.state, True
-        if at_rest:
-            self._record()
+        self.drawn = True
+        if not self.state.awaits_layout:
+            self._good = self.state
+            if at_rest:
+                self._record()
         self.jobs.sweep()
         self.slots["messages"] = self.messages.html()
         self.report()
@@ -284,6 +292,13 @@ class Visit(Workspace):
         self.slots |= {"header": self._header(), "sidebar": Markup(), "main": note(text)}
 
     def _draw(self) -> None:
+        if self._large_scenes.is_ready(self.state, self.dragging):
+            self._draw_page()
+        elif self.state.display != self._good.display or "main" not in self.slots:
+            # Otherwise the last picture stays under the progress bar, with its sliders.
+            self._draw_note(_LAYING_OUT)
+
+    def _draw_page(self) -> None:
         page, look = self.page, self.look
         for view in self.views:
             view.shown = False

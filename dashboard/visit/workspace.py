@@ -142,7 +142,7 @@ class Workspace:
 
     def adopt(self, state: State) -> None:
         """Make `state` the present one, unless it is impossible or too large."""
-        state.design  # noqa: B018
+        state.check()
         self.state = state
         if not self.dragging:
             self._keep_parts(state.scenario)

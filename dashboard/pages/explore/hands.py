@@ -25,6 +25,8 @@ class Hands(MovesCorners[Options]):
 
     _map: CrewMap
 
+    derived_keys = frozenset(stand.KEYS)
+
     @classmethod
     def derived(cls, state: Settings) -> Mapping[str, tuple[Parameter[Any], Setting]]:
         stem = focus.chosen_stem(state)

@@ -1,0 +1,68 @@
+"""What a scene of synthetic stems will cost, worked out before they are built."""
+
+from typing import Any
+
+from cwdcore.budget import SMALL, Claim, claim
+from cwdcore.methods.base import Method
+from cwdcore.stems.base import Stems, population_bytes
+from cwdcore.stems.synthetic import Recipe
+from cwdcore.survey.design import LAYOUT_COPIES, Design
+from cwdcore.survey.pairs import MAX_PAIRS, too_many_pairs
+from cwdcore.survey.rules import Rules
+from cwdcore.survey.tract import Tract
+
+SAMPLE = 500
+"""So many of a large population's first stems are laid out to judge the rest."""
+_FEWEST_TO_JUDGE_BY = 250
+"""A least diameter may leave fewer than this of a sample, which then says too little."""
+_MARGIN = 2
+"""A sample refuses a scene only at this multiple of the limit, which chance does not explain."""
+_BUILDING_COPIES = 2
+"""Building a population takes at most this multiple of its own size."""
+
+
+def is_large(recipe: Recipe) -> bool:
+    """Whether the stems may take longer to build than a visitor should wait for a redraw."""
+    return population_bytes(recipe.count, recipe.most_limbs) >= SMALL
+
+
+def _claim(recipe: Recipe, seed: int, copies: int) -> Claim:
+    size = copies * population_bytes(recipe.count, recipe.count_limbs(seed))
+    return claim(size, f"Laying out {recipe.count:,} {recipe.kind}")
+
+
+def room_to_build(recipe: Recipe, seed: int) -> Claim:
+    """The memory to hold while the stems are built. Too many limbs or bytes are refused."""
+    return _claim(recipe, seed, _BUILDING_COPIES)
+
+
+def room_to_lay_out(recipe: Recipe, seed: int) -> Claim:
+    """As `room_to_build`, for a design that has all of the stems."""
+    return _claim(recipe, seed, LAYOUT_COPIES)
+
+
+def check_sample(
+    sample: Stems, count: int, tract: Tract, method: Method[Any], rules: Rules
+) -> None:
+    """Refuse a design of `count` stems on the evidence of the first `SAMPLE` of them.
+
+    A recipe's first stems do not depend on its count, so what cannot be done with them cannot be
+    done with all. A design that passes may still be refused once it is built.
+    """
+    fitted_to_all = type(method).fitted is not Method.fitted
+    if len(sample) >= _FEWEST_TO_JUDGE_BY and not fitted_to_all:
+        _SampleDesign(sample, count / SAMPLE, tract, method, rules)
+
+
+class _SampleDesign(Design):
+    """A design in which each stem stands for `weight` stems."""
+
+    def __init__(
+        self, sample: Stems, weight: float, tract: Tract, method: Method[Any], rules: Rules
+    ) -> None:
+        self._weight = weight
+        super().__init__(sample, tract, method, rules, left_out=0)
+
+    def _check_pairs(self) -> None:
+        if self.pairs * self._weight > _MARGIN * MAX_PAIRS:
+            raise too_many_pairs(self.pairs * self._weight, self.stems)
