@@ -33,7 +33,7 @@ jobs:
           for file in course/*.toml; do material+=(--lesson "$file"); done
           for file in course/*.json; do material+=(--scenario "$file"); done
           cwdlab site _site "${material[@]}"
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
 
   publish:
     needs: build
@@ -46,4 +46,4 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
