@@ -41,3 +41,8 @@ function base64(blob) {
 document.addEventListener("change", ({target}) => {
   if (target.dataset.upload) sendFile(target).catch(() => notify("That file could not be read.", "error"));
 });
+
+// A phone's or tablet's picker greys out the kinds of file that it does not know, such as .gpkg and .toml.
+document.addEventListener("click", ({target}) => {
+  if (target.dataset.upload && matchMedia("(any-pointer: coarse)").matches) target.removeAttribute("accept");
+});
