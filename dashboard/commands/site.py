@@ -1,9 +1,15 @@
 """`cwdlab site`: write the app as static files for any web host."""
 
 import argparse
+import signal
+from contextlib import suppress
 from pathlib import Path
 
-from dashboard.hosts.site.build import LINKS, build
+from dashboard.hosts.site import preview
+from dashboard.hosts.site.build import build
+from dashboard.hosts.site.folder import LINKS
+
+PORT = 8000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,13 +29,41 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="take Pyodide and numpy from this folder, and use no network",
     )
+    parser.add_argument(
+        "--serve", action="store_true", help="then serve the site to this computer, to try it"
+    )
+    parser.add_argument(
+        "--port", type=int, default=PORT, help=f"the port for --serve (default {PORT}; 0 for any)"
+    )
 
 
-def run(args: argparse.Namespace) -> None:
+def _build(args: argparse.Namespace) -> None:
     links = build(args.folder, args.lesson, args.scenario, args.runtime)
-    print(f"Wrote the site to {args.folder}. Copy that folder to any web host, or try it here:")
-    print(f'  python -m http.server --bind 127.0.0.1 --directory "{args.folder}"')
+    print(f"Wrote the site to {args.folder}. Copy that folder to any web host.")
     if links:
         print(f"Put these after the site's address. {LINKS} lists them too.")
         width = max(len(link.query) for link in links)
         print("\n".join(f"  {link.query:<{width}}  {link.title}" for link in links))
+
+
+def _build_and_serve(args: argparse.Namespace) -> None:
+    # Taking the port first reports a busy one at once, before the slow build.
+    with preview.listen(args.folder, args.port) as server:
+        _build(args)
+        print(f"Try it at http://localhost:{server.server_port}/", flush=True)
+        print("Press Ctrl-C to stop.", flush=True)
+        with suppress(KeyboardInterrupt):
+            server.serve_forever()
+
+
+def run(args: argparse.Namespace) -> None:
+    # As Ctrl-C does, SIGTERM then ends Node.js too, and removes drafts and scratch folders.
+    former = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        if args.serve:
+            _build_and_serve(args)
+        else:
+            _build(args)
+            print("To try it on this computer, add --serve.")
+    finally:
+        signal.signal(signal.SIGTERM, former)

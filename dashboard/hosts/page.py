@@ -92,7 +92,8 @@ def web_page(
     ----------
     **parts
         HTML for the template: `bokeh`, which loads BokehJS; `unconnected`, which shows if no frame
-        has come after some seconds; and perhaps more for the `head` and `tail`.
+        has come after some seconds; `starting`, a notice that shows at once; and perhaps more for
+        the `head` and `tail`.
     """
     entry = f"hosts/{host}.js"
     page = _template().render(

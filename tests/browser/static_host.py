@@ -1,6 +1,7 @@
 """A plain web host on loopback, for a built site. It knows only the types of pages and scripts."""
 
 import gzip
+import re
 import threading
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,13 +16,19 @@ _TYPES = {".html": "text/html; charset=utf-8", ".js": "text/javascript"}
 
 @dataclass
 class Host:
-    """`sent` holds the method, address and bytes of each reply. `held` paths wait for `release`."""
+    """`sent` holds the method, address and bytes of each reply. `held` paths wait for `release`.
+
+    With `pretty_urls` it acts as Cloudflare Pages does: it redirects a page to its name without
+    ".html", and answers for a missing file with the index page.
+    """
 
     folder: Path
     url: str = ""
     sent: list = field(default_factory=list)
     down: bool = False
     held: str = ""
+    pretty_urls: bool = False
+    types: dict = field(default_factory=_TYPES.copy)
     release: threading.Event = field(default_factory=threading.Event)
 
     def log(self):
@@ -42,13 +49,18 @@ class _Handler(BaseHTTPRequestHandler):
         if host.held and host.held in path:
             host.release.wait(120)
         file = host.folder / (path.removeprefix(PREFIX) or "index.html")
+        if host.pretty_urls and path.endswith(".html"):
+            return self._redirect(re.sub(r"(index)?\.html", "", self.path))
+        if host.pretty_urls and not file.is_file():
+            page = file.with_name(f"{file.name}.html")
+            file = page if page.is_file() else host.folder / "index.html"
         if not path.startswith(PREFIX) or ".." in path or not file.is_file():
             return self.send_error(404)
         content, stamp = file.read_bytes(), f'"{file.stat().st_mtime_ns}"'
         same, text = self.headers["If-None-Match"] == stamp, file.suffix in _TYPES
         content = b"" if same else _zipped(content) if text else content
         self.send_response(304 if same else 200)
-        self.send_header("Content-Type", _TYPES.get(file.suffix, "application/octet-stream"))
+        self.send_header("Content-Type", host.types.get(file.suffix, "application/octet-stream"))
         self.send_header("ETag", stamp)
         # As GitHub Pages does.
         self.send_header("Cache-Control", "max-age=600")
@@ -59,6 +71,11 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         host.sent.append((self.command, self.path, len(content)))
         self.wfile.write(content)
+
+    def _redirect(self, address):
+        self.send_response(308)
+        self.send_header("Location", address)
+        self.end_headers()
 
     def log_message(self, *arguments):
         pass

@@ -13,7 +13,8 @@ import cwdcore as cwd
 from cwdcore.files import scenario_file
 from cwdcore.methods.registry import METHODS
 from cwdcore.units import quantity
-from dashboard.hosts.site.build import FILES, LINKS, build
+from dashboard.hosts.site.build import build
+from dashboard.hosts.site.folder import FILES, LINKS
 from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
@@ -126,7 +127,7 @@ def test_from_disk_it_shows_the_first_picture_and_says_why_it_stops_there(browse
     page = browser.new_page()
     page.goto((site.folder / "index.html").as_uri())
     page.wait_for_function(PAINTED)
-    assert "http.server" in page.inner_text("#notices")
+    assert "cwdlab site --serve" in page.inner_text("#notices")
     page.close()
 
 

@@ -1,21 +1,41 @@
 """Building a site, and its jobs in slices, with no browser and no network."""
 
+import errno
 import hashlib
+import mimetypes
+import re
 import subprocess
+import sys
+import threading
+from contextlib import closing, suppress
 from dataclasses import replace
+from http.client import HTTPConnection
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
 from dashboard.cli import main
-from dashboard.hosts.site import contents, material, runtime
+from dashboard.hosts.site import contents, material, preview, runtime
+from dashboard.hosts.site.folder import (
+    FILES,
+    LICENCES,
+    LICENCES_MARK,
+    LINKS,
+    PAGE,
+    PAGE_MARK,
+    SERVICE_WORKER,
+    check_folder,
+    write_site,
+)
 from dashboard.hosts.site.inside import visit as inside
 from dashboard.hosts.site.inside.imports import LateFinder
 from dashboard.hosts.site.inside.locks import CountedLock
 from dashboard.hosts.site.inside.slices import Slices
+from dashboard.lessons.lesson import built_in
 from dashboard.visit.messages import Messages
 
 DATA = Path(__file__).parents[1] / "data"
@@ -51,6 +71,92 @@ def test_somebodys_own_page_is_not_written_over(refusal):
     assert "not cwdlab's" in refusal(".")
     assert "is a file" in refusal("index.html")
     assert Path("index.html").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", [f"{FILES}/thesis.txt", LICENCES, LINKS, SERVICE_WORKER])
+def test_somebodys_own_files_under_a_builds_names_are_refused(refusal, name):
+    (path := Path("theirs", name)).parent.mkdir(parents=True)
+    path.write_text("mine")
+    assert f"{Path(name).parts[0]} is not cwdlab's" in refusal("theirs")
+    assert path.read_text() == "mine"
+
+
+def small_site(fingerprint):
+    return {
+        PAGE: f"{PAGE_MARK}{fingerprint}".encode(),
+        SERVICE_WORKER: b"",
+        LICENCES: LICENCES_MARK.encode(),
+        f"{FILES}/first-{fingerprint}.bin": b"",
+        f"{FILES}/worker-{fingerprint}/worker.js": b"",
+    }
+
+
+def files_in(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def test_a_rebuild_removes_the_earlier_build_and_nothing_else(tmp_path):
+    write_site(tmp_path, small_site(12 * "a") | {LINKS: b""})
+    (tmp_path / FILES / "syllabus.pdf").write_bytes(b"mine")
+    write_site(tmp_path, small_site(12 * "b"))
+    assert files_in(tmp_path) == small_site(12 * "b") | {f"{FILES}/syllabus.pdf": b"mine"}
+
+
+@pytest.mark.parametrize("earlier", [{}, small_site(12 * "a")], ids=["first", "rebuild"])
+def test_a_build_cut_short_spoils_no_page_and_can_be_run_again(tmp_path, earlier):
+    def filling_the_disk():
+        yield b"a stump"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    if earlier:
+        write_site(tmp_path, earlier)
+    with pytest.raises(OSError, match=PAGE):
+        write_site(tmp_path, small_site(12 * "b") | {PAGE: filling_the_disk()})
+    assert files_in(tmp_path).get(PAGE) == earlier.get(PAGE)
+    assert files_in(tmp_path).items() >= earlier.items()
+    check_folder(tmp_path)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_sigterm_ends_the_tool_that_a_build_is_waiting_for(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    # It outwrites its pipe first, so it signals only once the build is reading from it.
+    tool = f"head -c 1000000 /dev/zero; echo $$ > '{tmp_path}/pid'; kill $PPID; exec sleep 60"
+    monkeypatch.setattr(runtime, "_command", lambda pin: ["sh", "-c", tool])
+    assert main(["site", "out"]) == 130
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(int(Path("pid").read_text())).wait(30)
+    assert not list((tmp_path / "cwdlab/runtime").iterdir())
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(tmp_path, monkeypatch):
+    mimetypes.init()
+    monkeypatch.setitem(mimetypes.types_map, ".js", "text/plain")
+    assert mimetypes.guess_type("worker.js")[0] == "text/plain"
+    (tmp_path / "worker.js").touch()
+    with preview.listen(tmp_path, 0) as server:
+        threading.Thread(target=server.handle_request).start()
+        with closing(HTTPConnection(*server.server_address)) as connection:
+            connection.request("GET", "/worker.js")
+            assert connection.getresponse().headers["Content-Type"] == "text/javascript"
+
+
+def test_a_busy_port_is_refused_before_the_build(refusal):
+    with preview.listen(Path(), 0) as taken:
+        assert "Give another --port" in refusal("out", "--serve", "--port", str(taken.server_port))
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"), [('views = ["map"]', "Step 1: .*map"), ('title = " "', "title is empty")]
+)
+def test_a_lesson_that_would_show_nothing_is_not_published(refusal, line, reason):
+    source = built_in()["zones"].source
+    Path("week.toml").write_text(
+        re.sub(rf"(?m)^{line.split()[0]} = .*", line, source, count=1), "utf-8"
+    )
+    assert re.match(f"cwdlab: week.toml: {reason}", refusal("out", "--lesson", "week.toml"))
 
 
 @pytest.mark.parametrize("flag", ["--lesson", "--scenario"])

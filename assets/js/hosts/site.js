@@ -6,25 +6,40 @@ import {connect, receive} from "../exchange.js";
 import {notify} from "../notices.js";
 
 const root = document.documentElement;
-const FROM_DISK =
-  "A browser cannot start Python from a file on disk, so the controls do nothing here. Put this folder on " +
-  "a web host, or run “python -m http.server” in it and open the address that it prints.";
+const starting = document.querySelector(".starting");
 
-function showStarting() {
-  const box = Object.assign(document.createElement("div"), {className: "busy starting"});
-  const bar = Object.assign(document.createElement("progress"), {value: 0, ariaLabel: "Progress"});
-  box.append(root.dataset.elsewhere ? "Starting Python to open this link…" : "Starting Python in your browser…", bar);
-  document.getElementById("progress").before(box);
-  return box;
-}
+/** What to say of each obstacle that site/early.js can find. */
+const OBSTACLES = {
+  disk:
+    "A browser cannot start Python from a file on disk, so the controls do nothing here. Put this folder on " +
+    "a web host, or build it with “cwdlab site --serve” and open the address that it prints.",
+  sandbox:
+    "This page is in a sandboxed frame, where Python cannot start, so the controls do nothing here. " +
+    `Open it in a tab of its own: ${location.href}`,
+  webAssembly:
+    "Python needs WebAssembly, which is off in this browser, so the controls do nothing here. " +
+    "On an iPhone, iPad or Mac, Lockdown Mode turns it off.",
+};
 
 function failed(reason) {
   const live = root.dataset.live;
   if (live) writeAddress();
-  document.querySelector(".starting")?.remove();
+  starting.remove();
   root.dataset.lost = "true";
-  const what = live ? "Python has stopped. Reload the page; your settings are safe." : "Python could not start. Reload the page to try again.";
-  notify(`${what} ${reason ?? ""}`, "error", 0);
+  const what = live ? "Python has stopped. Reload the page; your settings are safe." : "Python could not start.";
+  notify(`${what} ${reason}`, "error", 0);
+}
+
+/** Why the worker's `script` did not load. The browser gives no reason, so this asks the host. */
+async function whyNotLoaded(script) {
+  const reply = await fetch(script, {cache: "no-store"}).catch(() => null);
+  const type = reply?.headers.get("Content-Type") ?? "an unknown type";
+  if (!reply || reply.status >= 500 || type.includes("javascript")) return "Reload the page to try again.";
+  if (!reply.ok || type.includes("html")) return `The web host lacks ${script}. The site's whole folder must be copied to it.`;
+  return (
+    `The web host sends scripts as ${type}, and browsers run only text/javascript. ` +
+    "To try a site on your own computer, build it with “cwdlab site --serve”."
+  );
 }
 
 /** Carries messages to the worker, and tells it of each even while it is busy: see site/slices.js. */
@@ -57,11 +72,13 @@ function repeatEarlyMoves(site) {
 }
 
 export function run({first, offline}) {
-  const {same, worker, unread} = globalThis.cwdlabSite;
+  const {same, script, obstacle, worker, unread} = globalThis.cwdlabSite;
   if (!same) for (const id of ["sidebar", "main"]) document.getElementById(id).replaceChildren();
-  if (!start(same ? first : null)) return;
-  if (!worker) return notify(FROM_DISK, "error", 0);
-  const starting = showStarting();
+  if (!start(same ? first : null)) return starting.remove();
+  if (obstacle) {
+    starting.remove();
+    return notify(OBSTACLES[obstacle], "error", 0);
+  }
   // A move is kept for when Python is there. Until then the figures do not answer it.
   const behind = ({target}) => target.dataset.key && (root.dataset.behind = "true");
   addEventListener("input", behind);
@@ -74,9 +91,10 @@ export function run({first, offline}) {
     setTimeout(keepOffline, 500, offline);
   };
   const hear = ({data, message}) => {
-    if (!data || data.failed) failed(data?.failed ?? message);
+    if (!data && !message) whyNotLoaded(script).then(failed);
+    else if (!data || data.failed) failed(data?.failed ?? message);
     else if (data.ready) connect(carrier(worker));
-    else if (!data.frame) starting.lastChild.value = data.progress;
+    else if (!data.frame) starting.querySelector("progress").value = data.progress;
     else {
       if (starting.isConnected) arrive();
       receive(...data.frame);

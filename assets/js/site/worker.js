@@ -7,9 +7,17 @@ import {slicing, watch} from "./slices.js";
 const DOWNLOAD_SHARE = 0.8;
 const realFetch = fetch.bind(globalThis);
 
+// Some hosts answer for a missing file with their index page.
+const isPage = (type) => Boolean(type?.includes("text/html"));
+
 async function fetched(address) {
-  const reply = await realFetch(address);
-  if (!reply.ok) throw new Error(`${address} was not found (${reply.status}).`);
+  const reply = await realFetch(address).catch(() => {
+    throw new Error("The web host could not be reached. Reload the page to try again.");
+  });
+  if (reply.status >= 500) throw new Error(`The web host failed (${reply.status}). Reload the page to try again.`);
+  if (!reply.ok || isPage(reply.headers.get("Content-Type"))) {
+    throw new Error(`The web host lacks ${address}. The site's whole folder must be copied to it.`);
+  }
   return reply;
 }
 
@@ -20,7 +28,8 @@ function fetchNow(address) {
     const request = Object.assign(new XMLHttpRequest(), {responseType: "arraybuffer"});
     request.open("GET", address, false);
     request.send();
-    return request.status === 200 ? new Uint8Array(request.response) : undefined;
+    const found = request.status === 200 && !isPage(request.getResponseHeader("Content-Type"));
+    return found ? new Uint8Array(request.response) : undefined;
   } catch {
     return undefined;
   }

@@ -3,15 +3,24 @@
 import gzip
 import hashlib
 import json
-import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
 from dashboard.hosts.page import Opening, web_page
 from dashboard.hosts.site import bytecode, contents, material, runtime
+from dashboard.hosts.site.folder import (
+    FILES,
+    LICENCES,
+    LINKS,
+    PAGE,
+    PAGE_MARK,
+    SERVICE_WORKER,
+    check_folder,
+    write_site,
+)
 from dashboard.hosts.site.inside.packs import Files, pack
 from dashboard.paths import ASSETS
 from dashboard.ui import offline
@@ -19,12 +28,12 @@ from dashboard.ui.markup import join, tag
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.visit import Visit
 
-FILES = "cwdlab-files"
-"""The folder that a build owns, and empties of all that it did not write."""
-SERVICE_WORKER = "cwdlab-offline.js"
-LINKS = "cwdlab-links.html"
-
-_MARK = Markup('<meta name="generator" content="cwdlab site">')
+_STARTING = tag(
+    "div.busy.starting",
+    tag("span.own-scene", "Starting Python in your browser…"),
+    tag("span.other-scene", "Starting Python to open this link…"),
+    tag("progress", aria_label="Progress"),
+)
 _CREDITS = (
     f"This site carries Pyodide ({runtime.PYODIDE.name} from npm; Mozilla Public License 2.0; its "
     "source is at github.com/pyodide/pyodide), Python (Python Software Foundation License), "
@@ -50,15 +59,6 @@ class _Site(Files):
         return {"path": self.add(f"{stem}.bin", zipped), "size": len(zipped)}
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse a place where a build would write over somebody's own page."""
-    page = folder / "index.html"
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give the name of a folder.")
-    if page.exists() and _MARK.encode() not in page.read_bytes():
-        raise InputError(f"{folder} has an index.html that is not cwdlab's. Choose another folder.")
-
-
 def _python(
     site: _Site, source: Path, assets: Files, say: Callable[[str], None]
 ) -> dict[str, object]:
@@ -67,7 +67,7 @@ def _python(
     borrowed, licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
     packs = bytecode.packs(pyodide, borrowed, own, say)
-    site[f"{FILES}/licences.txt"] = (_CREDITS + licences).encode()
+    site[LICENCES] = (_CREDITS + licences).encode()
     scripts = {path.name: path.read_bytes() for path in (ASSETS / "js/site").glob("*.js")}
     # Not every host knows that .mjs is a script.
     scripts |= {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
@@ -104,16 +104,16 @@ def _links_page(links: Sequence[material.Link]) -> Markup:
     return join(head, tag("main", tag("h1", "For this course"), tag("ul", items)))
 
 
-def _write(folder: Path, site: Files) -> None:
-    """The page comes after its files, so a host that serves the folder meanwhile stays sound."""
-    for name, content in site.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
-    kept = {name.split("/")[1] for name in site if "/" in name}
-    for path in (path for path in (folder / FILES).iterdir() if path.name not in kept):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
-    if LINKS not in site:
-        (folder / LINKS).unlink(missing_ok=True)
+def _service_worker(site: Files, python: str) -> str:
+    """The script that keeps `site` for use offline. Only this build's page names `python`."""
+    unnamed = {PAGE, LINKS, LICENCES}
+    settings = {
+        "build": _fingerprint(site[PAGE]),
+        "fingerprints": {name: _fingerprint(site[name]) for name in sorted(site.keys() - unnamed)},
+        "others": sorted(site.keys() & unnamed),
+        "pageMark": python,
+    }
+    return _script("offline.js", settings)
 
 
 def build(
@@ -137,7 +137,7 @@ def build(
     plotly = site.add("plotly.js", offline.plotly_file().read_bytes())
     assets["libraries/bokeh-version"] = offline.bokeh_version().encode()
     assets["libraries/plotly-address"] = plotly.encode()
-    settings = {
+    settings: dict[str, Any] = {
         **_python(site, source, assets, say),
         "bokeh": bokeh,
         "query": opening.window["query"],
@@ -147,13 +147,13 @@ def build(
         "site",
         opening,
         {"offline": SERVICE_WORKER},
-        head=join(_MARK, tag("script", Markup(_script("early.js", settings)))),
+        head=join(PAGE_MARK, tag("script", Markup(_script("early.js", settings)))),
         bokeh=join(tag("script", "cwdlabSite.startWorker()"), tag("script", src=bokeh)),
-        tail=tag("noscript", tag("p.needs-scripts", "cwdlab needs JavaScript, which is off.")),
+        starting=_STARTING,
     )
     if links:
         site[LINKS] = _links_page(links).encode()
-    kept = {"files": sorted(site), "build": _fingerprint(page.encode())}
-    site |= {"index.html": page.encode(), SERVICE_WORKER: _script("offline.js", kept).encode()}
-    _write(folder, site)
+    site[PAGE] = page.encode()
+    site[SERVICE_WORKER] = _service_worker(site, settings["first"]["path"]).encode()
+    write_site(folder, site)
     return links

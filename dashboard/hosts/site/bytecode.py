@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from cwdcore.disk import write_file
 from dashboard.hosts.site import runtime
 from dashboard.hosts.site.contents import PACKAGES
 from dashboard.hosts.site.inside.packs import Files, pack, unpack
@@ -40,9 +41,7 @@ def cached(kind: str, key: bytes, make: Callable[[], bytes | None]) -> bytes | N
             path.parent.mkdir(parents=True, exist_ok=True)
             for old in path.parent.glob(f"{kind}-*"):
                 old.unlink()
-            with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-                file.write(made)
-            Path(file.name).replace(path)
+            write_file(path, made)
     return made
 
 
@@ -51,7 +50,7 @@ def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None
         given = {name: content for name, content in pyodide.items() if name != "package.json"}
         given |= {"package.json": b'{"type": "module"}', "given.pack": pack(files)}
         for name, content in given.items():
-            Path(scratch, name).write_bytes(content)
+            write_file(Path(scratch, name), content)
         for name in ("rehearsal.js", "packs.js"):
             shutil.copy(ASSETS / "js/site" / name, scratch)
         done = subprocess.run(

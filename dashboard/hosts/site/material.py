@@ -7,12 +7,14 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cwdcore.errors import within
+from cwdcore.errors import InputError, within
 from cwdcore.files import scenario_file
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.lessons import lesson as lessons
+from dashboard.lessons.course import check
 from dashboard.state import links
 from dashboard.state.state import Display, State
+from dashboard.visit.visit import Visit
 
 
 class Link(NamedTuple):
@@ -51,7 +53,9 @@ def read(lesson_paths: Sequence[Path], scenario_paths: Sequence[Path]) -> tuple[
         name = _name(path, "lesson", [*lessons.built_in(), *(link.name for link in found)])
         with within(path.name):
             lesson = lessons.parse(content := path.read_bytes(), name)
-            lesson.check()
+            check(lesson, Visit.pages_of)
+            if not lesson.title.strip():
+                raise InputError("title is empty, so the lesson's link would show nothing.")
         files[f"lessons/99{len(found):03}-{name}.toml"] = content
         found.append(Link("lesson", name, lesson.title))
     queries: dict[str, str] = {}
