@@ -97,14 +97,10 @@ def _size(steps: list[_Step], present: Scenario) -> int:
 
 
 def loss_between(before: Scenario, after: Scenario) -> str:
-    """A sentence on the stems or the boundary of the visitor's own that `after` lacks, if any.
-
-    Editing a stand loses nothing, and neither does a switch between logs and trees.
-    """
-    other_stems = before.kind == after.kind and after.own != before.own
-    if before.own is not None and other_stems and origin_of(after.own) is None:
+    """A sentence on the stems or the boundary of the visitor's own that `after` lacks, if any."""
+    edited = before.kind == after.kind and origin_of(after.own) is not None
+    if before.own is not None and after.own != before.own and not edited:
         return f"Your own {before.kind} were replaced."
-    other_boundary = before.kind == after.kind and before.tract.boundary != after.tract.boundary
-    if before.tract.cornered and other_boundary:
+    if before.tract.cornered and before.tract.boundary != after.tract.boundary:
         return "Your boundary was replaced."
     return ""

@@ -36,6 +36,10 @@ class SetAside:
             self._visit.say(f"Your own {kind} come back when you switch to {kind} again.")
         return after
 
+    def holds(self, scenario: Scenario) -> bool:
+        """Whether that scenario's stems are waiting."""
+        return self._storage.get(_PREFIX + scenario.kind, str) == links.to_query(State(scenario))
+
     def fetch(self) -> None:
         """Ask the browser for stems that a link cannot carry, so that they are here in time."""
         for name in self._storage.names(_PREFIX):

@@ -280,8 +280,9 @@ class Visit(Workspace):
 
     def _record(self) -> None:
         """Make a step of what has changed. If it has cost the visitor's own stems, say so."""
-        loss = loss_between(self._history.recorded.scenario, self.state.scenario)
-        if loss and not (self._erasing or self.lesson_step):
+        before = self._history.recorded.scenario
+        loss = loss_between(before, self.state.scenario)
+        if loss and not (self._erasing or self.lesson_step or self._set_aside.holds(before)):
             self.offer_undo(loss)
         self._history.record(self.state, self._erasing)
         self._erasing = False

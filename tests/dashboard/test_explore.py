@@ -86,7 +86,7 @@ def test_a_stand_that_replaces_the_visitors_own_offers_to_undo_that():
     visit.use(cwd.Scenario.of(logs))
     visit.redraw()
     visit.handle([{"act": "preset", "with": ["preset", "mature"]}])
-    assert 'data-act="undo">Undo</button></p>' in visit.slots["main"]
+    assert 'data-act="undo">Undo</button>' in visit.slots["messages"]
     visit.handle([{"act": "undo"}])
     assert visit.state.scenario.own == logs
 

@@ -43,7 +43,6 @@ _INVITATION = (
     "Move a slider, and read here what it did."
 )
 _FIRST_LESSON = button("Start lesson 1", "lesson", "1", css="link")
-_UNDO = button("Undo", "undo", css="link")
 
 
 class Explore(Hands):
@@ -104,10 +103,8 @@ class Explore(Hands):
 
     def _last_move(self, move: Move | None) -> Markup:
         """A screen reader says the sentence whenever it changes, once the slider is let go."""
-        if move is None:
-            words, offer = _INVITATION, not self.visit.learning and _FIRST_LESSON
-        else:
-            words, offer = move.sentence(), move.changes_stand and self.visit.can_undo() and _UNDO
+        words = _INVITATION if move is None else move.sentence()
+        offer = move is None and not self.visit.learning and _FIRST_LESSON
         said = tag("span", words, role="status", aria_busy=str(self.dragging).lower())
         return tag("p.last-move", said, " ", offer, data_id="last-move")
 
