@@ -13,7 +13,8 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_areas
 from cwdcore.units import counted, percent
 from dashboard.pages.base import Page
-from dashboard.pages.explore.summary import LEAST_BIAS, off_by, share_of_points
+from dashboard.pages.explore.summary import share_of_points
+from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.markup import plain
 
 _ZONES = {1: "enlarged the zones", -1: "shrank the zones", 0: "left the zones the same size"}
@@ -154,7 +155,7 @@ class Move:
         if self._page.hidden:
             # Any word on what a stem counts for would tell whether the bias has changed.
             return f"{zones}, and {self._spread()}"
-        if abs(self.after.bias - self.before.bias) >= LEAST_BIAS:
+        if is_visible(self.after.bias - self.before.bias):
             return f"{zones}, and {self._bias()}"
         if not self._zones:
             return f"{zones} but changed the estimates in them, and {self._spread()}"
@@ -184,12 +185,12 @@ class Move:
         if self._page.hidden:
             share = share_of_points(self.after.covered)
             return f"{zones}, and {share} of points now count a {self._noun}"
-        if self.after.bias_causes.keys() - {"slope"} and abs(self.after.bias) >= LEAST_BIAS:
+        if self.after.bias_causes.keys() - {"slope"} and is_visible(self.after.bias):
             # The slope also changes what the other causes do, so only their sum can be told.
             return f"{zones}, and {self._bias()}"
         bias = self.after.bias
         corrected = self.after.scenario.rules.correction != "none"
-        if abs(bias) < LEAST_BIAS:
+        if not is_visible(bias):
             if corrected and self.after.scenario.tract.slope:
                 return f"{zones}, and with the correction the slope causes no bias"
             return f"{zones}, and the slope causes no bias to speak of"
@@ -227,7 +228,7 @@ class Move:
         return self._changed("the spread", self.before.sd, self.after.sd)
 
     def _bias(self) -> str:
-        if abs(self.after.bias) < LEAST_BIAS:
+        if not is_visible(self.after.bias):
             return "the mean estimate is no longer biased"
         causes = " and ".join(self.after.bias_causes)
         return f"the mean estimate is now {off_by(self.after.bias)}, because of {causes}"

@@ -10,11 +10,10 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import CLEAR_OF_EDGE, Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
+from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import join, lead, note, stat, stats
 
-LEAST_BIAS = 5e-4
-"""A smaller share of the truth would be written as 0.0 %."""
 SLIGHT_BIAS = 0.02
 """A smaller share of the truth is lost among the errors of any real survey."""
 _FEW_ZEROS = 0.05
@@ -54,15 +53,6 @@ def total_name(surface: Surface) -> str:
     return f"total {ATTRIBUTES[surface.attribute].label.lower()}"
 
 
-def off_by(bias: float) -> str:
-    """A bias in words.
-
-    >>> off_by(-0.06)
-    '6.0 % too low'
-    """
-    return f"{percent(abs(bias))} too {'low' if bias < 0 else 'high'}"
-
-
 def question(page: Page[Any], surface: Surface) -> Markup:
     """What the page asks, and what this surface answers."""
     return lead(
@@ -81,7 +71,7 @@ def _answer(page: Page[Any], surface: Surface) -> object:
         points = f"one point is typically {spread} from the mean"
     if page.hidden:
         return f"Make a guess, while the truth is hidden: {points}."
-    if abs(surface.bias) >= LEAST_BIAS:
+    if is_visible(surface.bias):
         verdict = "Nearly" if abs(surface.bias) < SLIGHT_BIAS else "No"
         causes = " and ".join(surface.bias_causes)
         return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
@@ -113,7 +103,7 @@ def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[H
     The bias and the grid's error are among the first whenever they part the mean from the truth.
     """
     first, further = _totals(page, surface), []
-    if abs(surface.bias) >= LEAST_BIAS and not page.hidden:
+    if is_visible(surface.bias) and not page.hidden:
         first.append(_bias(surface))
     elif page.detailed:
         further.append(_bias(surface))
@@ -174,7 +164,7 @@ def _bias(surface: Surface) -> Headline:
         percent(surface.bias, signed=True),
         "too low" if surface.bias < 0 else "too high",
         f"An error that no number of points would remove. It comes from {causes}.",
-        "miss" if abs(surface.bias) >= LEAST_BIAS else "",
+        "miss" if is_visible(surface.bias) else "",
         secret=True,
     )
 

@@ -16,6 +16,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.intervals.topic_tabs import every_topic
 from dashboard.pages.services import Settings
+from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.time_controls import time_controls
@@ -177,7 +178,7 @@ class FewestHours:
         page = self._page
         offers = found.offers if page.detailed else found.offers[:_LEADERS]
         longest = min(offers[-1].hours, _TALLEST * best.hours)
-        biased = not page.hidden and any(abs(offer.bias) >= 5e-4 for offer in offers)
+        biased = not page.hidden and any(is_visible(offer.bias) for offer in offers)
 
         def bar(offer: Offer) -> Markup:
             # The time spent measuring gives the tally, and with it the total.

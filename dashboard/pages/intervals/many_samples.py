@@ -10,7 +10,8 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.pages.base import Page
-from dashboard.pages.intervals.summary import is_biased, target_name
+from dashboard.pages.intervals.summary import target_name
+from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import Steady, round_up
 from dashboard.ui.plot_card import Key
@@ -160,7 +161,7 @@ def _centre(samples: Samples) -> tuple[str, float] | None:
     """The name and value of what the samples scatter around, if that is not the truth."""
     if target_name(samples) != "truth":
         return target_name(samples), samples.target
-    return ("mean estimate", samples.surface.mean) if is_biased(samples.surface) else None
+    return ("mean estimate", samples.surface.mean) if is_visible(samples.surface.bias) else None
 
 
 def _edges(means: Floats, span: tuple[float, float]) -> Floats:

@@ -12,6 +12,7 @@ from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.intervals.summary import grid_advice
+from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.axes import Steady
 from dashboard.ui.controls import setter
@@ -103,7 +104,7 @@ class Planner:
 
     def _biased(self, found: Plan) -> bool:
         """Whether to show that the intervals aim at something other than the truth."""
-        return abs(found.bias) >= 5e-4 and not self._page.hidden
+        return is_visible(found.bias) and not self._page.hidden
 
     def _answer(self, found: Plan) -> object:
         def count(n: int | None) -> str:

@@ -9,6 +9,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.units import counted, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
+from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
 from dashboard.pages.shared.topics import interval_text, secret
 from dashboard.ui.markup import stat, stats, tag
@@ -27,11 +28,6 @@ def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
 def target_name(samples: Samples) -> str:
     """What the intervals are judged against."""
     return "truth" if samples.target == samples.surface.truth else "mean of non-zero"
-
-
-def is_biased(surface: Surface) -> bool:
-    """Whether the real bias is large enough to be written."""
-    return abs(surface.bias) >= 5e-4
 
 
 def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
@@ -55,7 +51,7 @@ def _aside(page: Page[Any], samples: Samples) -> Markup | None:
         rate = percent(samples.holds_truth.mean()) if len(samples) else "–"
         truth = amount_scale(surface, page.units).text(surface.truth, 3)
         return stat("Hold the truth", rate, f"which is {truth}", role="miss")
-    if not is_biased(surface):
+    if not is_visible(surface.bias):
         return None
     bias = percent(surface.bias, signed=True)
     return stat("Real bias", bias, "at any sample size", role="miss")
@@ -78,9 +74,8 @@ def verdict(page: Page[Any], samples: Samples) -> str:
             f"and {samples.hit.sum():,} held the mean of the non-zero points."
         )
     score = f"So far {held:,} {of} held the truth"
-    if is_biased(surface):
-        way = "high" if surface.bias > 0 else "low"
-        return f"{score}, with a design that is {percent(abs(surface.bias))} too {way} on average."
+    if is_visible(surface.bias):
+        return f"{score}, with a design that is {off_by(surface.bias)} on average."
     return f"{score}; the aim is {plain_percent(samples.level)} in the long run."
 
 

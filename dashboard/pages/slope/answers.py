@@ -5,18 +5,17 @@ from markupsafe import Markup
 from cwdcore.papers.stahl2002 import TABLES
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
+from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.markup import lead
 
 NO_BIAS = 1e-9
 """A ratio this near to 1 differs from it by rounding alone."""
-_LEAST_SHOWN = 0.0005
-"""A smaller share would be written as 0.0 %."""
 
 
 def _distance(ratio: float) -> str:
     """How far a ratio is from 1, in per cent."""
     share = abs(ratio - 1)
-    return percent(share) if share >= _LEAST_SHOWN else "under 0.1 %"
+    return percent(share) if is_visible(share) else "under 0.1 %"
 
 
 def _verdict(ratio: float) -> str:
@@ -27,7 +26,7 @@ def _verdict(ratio: float) -> str:
     """
     if abs(ratio - 1) < NO_BIAS:
         return "right"
-    return f"{_distance(ratio)} too {'low' if ratio < 1 else 'high'}"
+    return off_by(ratio - 1)
 
 
 def one_log(log: TiltedLog, correction: str, hidden: bool) -> Markup:

@@ -11,6 +11,7 @@ from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Settings
+from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.slope import answers, tables
 from dashboard.pages.slope.options import Options
@@ -103,7 +104,7 @@ class Slope(Page[Options]):
                 "Bias for this log",
                 percent(bias, signed=True) if abs(bias) > answers.NO_BIAS else "none",
                 "uncorrected" if correction == "none" else "after correction",
-                role="miss" if abs(bias) >= 5e-4 else "",
+                role="miss" if is_visible(bias) else "",
                 help="How far the mean estimate stays from the truth.",
                 name="Bias, this log",
             ),

@@ -7,6 +7,7 @@ from markupsafe import Markup
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Reading, Screen
 from dashboard.pages.services import Services, Settings
+from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.stereology.answers import topic_lead
 from dashboard.pages.stereology.laser import LaserHits
@@ -81,7 +82,7 @@ class Stereology(Page[Options]):
                 "Bias",
                 worded(samples.bias, True),
                 f"simulated, ± {worded(margin)}" if margin else "exact",
-                role="miss" if abs(samples.bias) >= 5e-4 else "",
+                role="miss" if is_visible(samples.bias) else "",
                 help="The mean error, as a share of the truth.",
             ),
             secret(

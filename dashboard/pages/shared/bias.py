@@ -1,0 +1,21 @@
+"""How every page words a bias, which is a share of the truth."""
+
+from cwdcore.units import percent
+
+_LEAST_SHOWN = 5e-4
+"""A smaller share would be written as 0.0 %."""
+
+
+def is_visible(bias: float) -> bool:
+    """Whether a bias is large enough to be written."""
+    return abs(bias) >= _LEAST_SHOWN
+
+
+def off_by(bias: float) -> str:
+    """A bias in words.
+
+    >>> off_by(-0.06), off_by(0.0002)
+    ('6.0 % too low', 'under 0.1 % too high')
+    """
+    size = percent(abs(bias)) if is_visible(bias) else "under 0.1 %"
+    return f"{size} too {'low' if bias < 0 else 'high'}"
