@@ -1,39 +1,13 @@
-// A student's answers, and the scene that a lesson put aside, stay in the browser's own storage.
-// dashboard/lessons/answers.py and scene.py are the other half.
+// Released versions kept a student's answers under one key for the whole host. They are only read
+// here, since another site may still need them. dashboard/lessons/answers.py is the other half.
 
 import {send} from "./exchange.js";
-import {notify} from "./notices.js";
 
-const ANSWERS = "cwdlab.answers";
-const SCENE = "cwdlab.scene";
-let warned = false;
+const RELEASED_KEY = "cwdlab.answers";
 
-// A browser may withhold its storage, or have none left.
-function attempt(use) {
-  try {
-    return use();
-  } catch {
-    return undefined;
-  }
+try {
+  const text = localStorage.getItem(RELEASED_KEY);
+  if (text) send({act: "released_answers", with: [text], unasked: true});
+} catch {
+  // A browser that withholds its storage has none.
 }
-
-function remember({answers}) {
-  const merged = {...attempt(() => JSON.parse(localStorage.getItem(ANSWERS))), ...answers};
-  const stored = attempt(() => localStorage.setItem(ANSWERS, JSON.stringify(merged)) ?? true);
-  if (stored || warned) return;
-  warned = true;
-  notify("This browser will not store your answers. Save them from the list of lessons before you leave.");
-}
-
-function recall() {
-  const answers = attempt(() => localStorage.getItem(ANSWERS));
-  const scene = attempt(() => sessionStorage.getItem(SCENE));
-  if (answers || scene) send({act: "recall", with: [answers ?? "{}", scene ?? ""], unasked: true});
-}
-
-export const LESSON_EFFECTS = {
-  remember,
-  recall,
-  forget_answers: () => attempt(() => localStorage.removeItem(ANSWERS)),
-  keep_scene: ({query}) => attempt(() => sessionStorage.setItem(SCENE, query)),
-};

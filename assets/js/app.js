@@ -1,5 +1,6 @@
 // What every host's page does: show frames, and answer the buttons that need no visit.
 
+import "./answers.js";
 import "./double-clicks.js";
 import "./gestures.js";
 import "./meanings.js";
@@ -7,7 +8,6 @@ import "./menus.js";
 import "./pointer.js";
 import "./uploads.js";
 import {addressDue, copyLink, showAddress} from "./address.js";
-import {LESSON_EFFECTS} from "./answers.js";
 import {shortcuts, tuneBokeh} from "./bokeh-internals.js";
 import {moving, settleControls} from "./controls.js";
 import {download, printPage} from "./downloads.js";
@@ -28,7 +28,6 @@ const EFFECTS = {
   print: ({html}) => printPage(html),
   solid: showSolid,
   focus: ({selector}) => document.querySelector(selector)?.focus(),
-  ...LESSON_EFFECTS,
 };
 
 /** What a button's `data-local` can name. */

@@ -5,7 +5,7 @@ from datetime import date
 
 from markupsafe import Markup
 
-from dashboard.lessons.answers import Answers
+from dashboard.lessons.answers import Answer
 from dashboard.lessons.lesson import Lesson
 from dashboard.state.state import Display
 from dashboard.ui.markup import join, table, tag
@@ -19,8 +19,8 @@ _STYLE = Markup(
 _COLUMNS = "Step", "Question", "First prediction", "Result", "Tried"
 
 
-def _section(lesson: Lesson, answers: Answers, units: str) -> Markup:
-    rows, given = [], answers.of(lesson)
+def _section(lesson: Lesson, given: list[Answer], units: str) -> Markup:
+    rows = []
     for number, (step, answer) in enumerate(zip(lesson.step, given, strict=True), 1):
         fill = lesson.moments(step, Display(units=units)).at_start.fill
         said = fill(step.choices[answer.first - 1]) if answer.first else "none yet"
@@ -32,10 +32,17 @@ def _section(lesson: Lesson, answers: Answers, units: str) -> Markup:
     return join(heading, table(_COLUMNS, rows, lesson.title))
 
 
-def answer_sheet(lessons: Iterable[Lesson], answers: Answers, units: str) -> str:
-    """The answers to `lessons`. A prediction is marked only once it has been tried."""
+def answer_sheet(
+    name: str, given: Iterable[tuple[Lesson, list[Answer]]], omissions: str, units: str
+) -> str:
+    """The HTML of each lesson that was begun. A prediction is marked only once it was tried."""
     title = "Answers to cwdlab lessons"
     head = tag("head", Markup('<meta charset="utf-8">'), tag("title", title), tag("style", _STYLE))
-    signed = tag("p", "Name: ", tag("b", answers.name or "_" * 30), f" · saved on {date.today()}")
-    body = tag("body", tag("h1", title), signed, (_section(x, answers, units) for x in lessons))
+    signed = tag("p", "Name: ", tag("b", name or "_" * 30), f" · saved on {date.today()}")
+    sections = (
+        _section(lesson, answers, units)
+        for lesson, answers in given
+        if any(answer.first for answer in answers)
+    )
+    body = tag("body", tag("h1", title), signed, omissions and tag("p", omissions), sections)
     return f"<!DOCTYPE html>{tag('html', head, body, lang='en')}"

@@ -27,10 +27,7 @@ def _item(number: int, lesson: Lesson, answers: Answers) -> Markup:
     return tag("li", start, progress)
 
 
-def _handing_in(answers: Answers, forgetting: bool) -> Markup:
-    if forgetting:
-        choices = button("Yes, erase them", "forget_answers", True), button("No", "lessons")
-        return tag("div.hand-in", tag("p", "Erase your answers to every lesson?"), buttons(choices))
+def _handing_in(answers: Answers) -> Markup:
     field = tag(
         "input",
         type="text",
@@ -42,16 +39,19 @@ def _handing_in(answers: Answers, forgetting: bool) -> Markup:
         autocomplete="name",
     )
     save = button("Save my answers", "save_answers", help="Save a page to hand in or print.")
-    erase = button("Erase", "forget_answers", False, help="Have this browser forget them.")
+    erase = button(
+        "Erase", "erase_answers", help="Have this browser forget your answers and lessons."
+    )
     return tag(
         "div.hand-in", tag("label.row", tag("span", "Your name"), field), buttons(save, erase)
     )
 
 
-def contents(lessons: Mapping[str, Lesson], answers: Answers, forgetting: bool) -> Markup:
-    """The list. While `forgetting`, it asks whether to erase the answers."""
+def contents(lessons: Mapping[str, Lesson], answers: Answers) -> Markup:
+    """The list; and once the browser holds anything of the student's, Save and Erase."""
     items = (_item(number, lesson, answers) for number, lesson in enumerate(lessons.values(), 1))
-    begun = any(answer.first for lesson in lessons.values() for answer in answers.of(lesson))
+    begun = answers.lessons_begun() or lessons.keys() - built_in().keys()
     own = upload("Load your own lesson…", "load_lesson", MAX_BYTES, ".toml")
-    kept = _handing_in(answers, forgetting) if begun else note("This browser keeps your answers.")
-    return frame("Predict, try, and see why", "Lessons", tag("ol.contents", items), [kept, own])
+    kept = _handing_in(answers) if begun else note("This browser keeps your answers.")
+    listed = tag("ol.contents", items)
+    return frame("Predict, try, and see why", "Lessons", listed, [kept, own], "list of lessons")

@@ -16,10 +16,12 @@ from dashboard.lessons.answer_sheet import answer_sheet
 from dashboard.lessons.answers import Answers
 from dashboard.lessons.focus import check_names, focus
 from dashboard.lessons.lesson import Lesson, Step
+from dashboard.lessons.own_lessons import OwnLessons
 from dashboard.lessons.poll import Question
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
+from dashboard.state import links
 from dashboard.state.state import Display, State
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join
@@ -56,8 +58,7 @@ class Course:
         self.is_open = False
         self.lesson: Lesson | None = None
         self.number = 1
-        self._answers, self._recalled, self._forgetting = Answers(), False, False
-        self._own: dict[str, Lesson] = {}
+        self._answers, self._own = Answers(visit.local_storage), OwnLessons(visit)
         self._explanation: Markup | None = None
         self._moments: Moments | None = None
         self._whole, self._front, self._hidden = False, "", False
@@ -114,10 +115,18 @@ class Course:
     def resume(self, name: str, step: str, keep_state: bool) -> None:
         """Open the step that a link names. A link with a scenario of its own keeps it."""
         state = self._visit.state
-        self.is_open, self._recalled = True, False
+        self.is_open = True
         self._show(name, _STEP.parse(step))
-        if keep_state:
+        if keep_state and links.to_query(state) != links.to_query(self._visit.state):
+            # The grey curves are those of the step's start, so that has to be drawn first.
+            if self.focused:
+                self._visit.draw_page()
             self._visit.adopt(state)
+
+    def put_scene_aside(self) -> None:
+        """Keep the visitor's own scene until the lesson is left, unless one is open already."""
+        if self.lesson is None:
+            self._scene.put_aside()
 
     def suspend(self) -> None:
         """Make way for an address. The scene put aside stays so, since that may be a step's."""
@@ -127,13 +136,13 @@ class Course:
 
     def _leave(self) -> None:
         if self.lesson:
+            self._scene.bring_back()
             self.lesson = None
             self._visit.on_pin(False)
-            self._scene.bring_back()
 
     def on_lessons(self) -> None:
         self._leave()
-        self.is_open, self._recalled, self._forgetting = True, False, False
+        self.is_open = True
         self._focus("#lesson h2")
 
     def on_close_lesson(self) -> None:
@@ -141,20 +150,17 @@ class Course:
         self.is_open = False
 
     def on_lesson(self, name: str, number: int = 1) -> None:
-        if self.lesson is None:
-            self._scene.put_aside()
+        self.put_scene_aside()
         self._show(name, number)
         self._focus("#lesson h2")
 
     def _show(self, name: str, number: int) -> None:
-        lesson = self._visit.find(name) if name.startswith("own-") else files.find(name)
+        lesson = self._own.find(name) if files.is_own(name) else files.find(name)
         if lesson is None:
             raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
         if not 1 <= number <= len(lesson.step):
             self._visit.say(f"That lesson has {len(lesson.step)} steps, so it starts at the first.")
             number = 1
-        if lesson.name not in files.built_in():
-            self._own[lesson.name] = lesson
         moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
         self._visit.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
@@ -190,7 +196,7 @@ class Course:
             return lesson
 
         def begin(lesson: Lesson) -> None:
-            self._visit.keep(lesson.name, lesson, 4 * len(data))
+            self._own.keep(lesson, self._answers.lessons_begun())
             self.on_lesson(lesson.name)
             # Released versions took such lessons, so students must still be able to open them.
             if faults := lesson.poor_moves():
@@ -202,29 +208,30 @@ class Course:
         if self.lesson:
             self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
 
-    def on_recall(self, answers: str, scene: str = "") -> None:
-        """Take what the browser has stored."""
-        self._answers.recall(answers)
-        if self.lesson:
-            self._scene.recall(scene)
+    def on_released_answers(self, text: str) -> None:
+        """Take what a released version stored, which the browser sends by itself."""
+        self._answers.take_in_released(text)
 
     def on_sign(self, key: str, name: str) -> None:
         self._answers.name = str(name)
 
     def on_save_answers(self) -> None:
-        begun = [x for x in self._lessons().values() if any(a.first for a in self._answers.of(x))]
-        sheet = partial(answer_sheet, begun, self._answers, self._visit.state.units)
+        lessons = self._lessons()
+        given = [(lesson, self._answers.of(lesson)) for lesson in lessons.values()]
+        omissions = self._own.omissions(self._answers.lessons_begun() - lessons.keys())
+        if omissions:
+            self._visit.say(omissions, "error")
+        sheet = partial(answer_sheet, self._answers.name, given, omissions, self._visit.state.units)
         save = partial(self._visit.download, "cwdlab-answers.html")
         self._visit.errand("Writing your answers", lambda progress: sheet(), save)
 
-    def on_forget_answers(self, sure: bool) -> None:
-        self._forgetting = not sure
-        if sure:
-            self._answers = Answers()
-            self._visit.effect("forget_answers")
+    def on_erase_answers(self) -> None:
+        self._answers.erase()
+        self._own.erase()
+        self._visit.offer_undo("Your answers, and any lessons that you loaded, were erased.")
 
     def _lessons(self) -> dict[str, Lesson]:
-        return files.built_in() | self._own
+        return files.built_in() | self._own.at_hand(self._answers.lessons_begun())
 
     def _focus(self, selector: str) -> None:
         self._visit.effect("focus", selector=selector)
@@ -237,17 +244,11 @@ class Course:
         `ghosts` names the views that show pinned curves, and `poll` is a room's predictions.
         """
         if self.lesson and self._moments:
-            slots = self._step_slots(self.lesson, self._moments, page, ghosts, poll)
-        elif self.is_open:
-            slots = {"lesson": contents.contents(self._lessons(), self._answers, self._forgetting)}
-        else:
-            return {**page, "lesson": Markup()}
-        if changed := self._answers.news():
-            self._visit.effect("remember", answers=changed)
-        if not self._recalled:
-            self._recalled = True
-            self._visit.effect("recall")
-        return {**page, **slots}
+            self._scene.fetch()
+            return {**page, **self._step_slots(self.lesson, self._moments, page, ghosts, poll)}
+        if self.is_open:
+            return {**page, "lesson": contents.contents(self._lessons(), self._answers)}
+        return {**page, "lesson": Markup()}
 
     def _step_slots(
         self,
@@ -260,12 +261,13 @@ class Course:
         step, state, dragging = self.step, self._visit.state, self._visit.dragging
         hidden = state.hide_truth and not start.before.state.hide_truth
         moments = start._replace(now=Readings(state), units=state.units, hidden=hidden)
-        if hidden and not self._hidden:
+        if not self.guess or (hidden and not self._hidden):
             self._explanation = None
         self._hidden = hidden
         fresh = feedback.explanation(step, moments) if self.guess else None
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh
+            # Only a redraw can tell that a move is made. With a guess, the records have come.
             self._answers.record(lesson, step, self.guess, done=True)
         waiting = self.guess and not self._explanation and not dragging
         nudge = feedback.nudge(step, moments) if waiting else None

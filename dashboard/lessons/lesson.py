@@ -25,6 +25,7 @@ FORMAT = 2
 MAX_BYTES = 100_000
 MAX_STEPS = 20
 _MOST_SHOWN = 8
+_OWN = "own-"
 NEAR = 0.15
 """A slider is at its target when within this share of the way to it."""
 
@@ -234,9 +235,14 @@ def parse(data: bytes, name: str = "") -> Lesson:
     steps = table.pop("step", None)
     if not isinstance(steps, list) or not 1 <= len(steps) <= MAX_STEPS:
         raise InputError(f"A lesson needs from 1 to {MAX_STEPS} steps, each under [[step]].")
-    name = name or f"own-{hashlib.sha256(data).hexdigest()[:12]}"
+    name = name or f"{_OWN}{hashlib.sha256(data).hexdigest()[:12]}"
     parsed = [_step(number, step) for number, step in enumerate(steps, 1)]
     return _filled(Lesson, table, name=name, source=source, step=parsed)
+
+
+def is_own(name: str) -> bool:
+    """Whether `name` is that of a lesson which a visitor loaded from a file."""
+    return name.startswith(_OWN)
 
 
 @cache

@@ -27,13 +27,24 @@ class Stage(NamedTuple):
     poll: Markup
 
 
-def frame(above: object, title: str, body: object, foot: object) -> Markup:
-    """The panel: a heading, a body that scrolls, and a foot that stays."""
+def frame(above: object, title: str, body: object, foot: object, about: str) -> Markup:
+    """The panel: a heading, a body that scrolls, and a foot that stays.
+
+    Its buttons act only while the screen that they are `about` is showing.
+    """
     close = tag("button.icon.close", type="button", data_act="close_lesson", aria_label="Close")
     return join(
         tag("div.lesson-head", tag("div", note(above), tag("h2", rich(title), tabindex=-1)), close),
-        tag("div.lesson-body", body, tabindex=0, role="group", aria_label="Text", data_id=title),
-        tag("div.lesson-foot", foot),
+        tag(
+            "div.lesson-body",
+            body,
+            tabindex=0,
+            role="group",
+            aria_label="Text",
+            data_id=title,
+            data_about=about,
+        ),
+        tag("div.lesson-foot", foot, data_about=about),
     )
 
 
@@ -110,4 +121,5 @@ def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
         present.title,
         body,
         (stage.poll, buttons(button("All lessons", "lessons"), back, onward)),
+        f"lesson {lesson.name} {number}",
     )

@@ -1,43 +1,53 @@
 """The scene that a visitor had before a lesson, which comes back after it."""
 
 from collections.abc import Callable
-from functools import partial
 from urllib.parse import parse_qsl
 
+from cwdcore.errors import InputError
 from dashboard.lessons.services import LessonServices
 from dashboard.state import links
 
+_RECORD = "scene before the lesson"
+
 
 class SceneBefore:
-    """The browser holds its address too, so that it outlasts a reload during the lesson."""
+    """Its address is a record of the tab's, so that it outlasts a reload during the lesson."""
 
     def __init__(self, visit: LessonServices) -> None:
-        self._visit = visit
+        self._visit, self._storage = visit, visit.session_storage
         self._go_back: Callable[[], None] | None = None
 
     def put_aside(self) -> None:
         """Remember the present scene."""
         self._go_back = self._visit.bookmark()
-        self._visit.effect("keep_scene", query=links.to_query(self._visit.state))
+        self._storage.put(_RECORD, links.to_query(self._visit.state))
 
-    def recall(self, query: str) -> None:
-        """Take the address that the browser holds, unless the scene itself is still here."""
-        if query and not self._go_back:
-            self._go_back = partial(self._open, query)
+    def fetch(self) -> bool:
+        """After a reload, ask the browser for the scene's files. Returns whether all have come."""
+        return bool(self._go_back) or not self._visit.awaits_files(self._query())
 
     def bring_back(self) -> None:
         """Show the scene again, if there was one."""
-        go_back, self._go_back = self._go_back, None
+        if not self.fetch():
+            raise InputError("Your own stand is still being opened. Try again in a moment.")
+        go_back, query = self._go_back, self._query()
+        self._go_back = None
+        self._storage.remove(_RECORD)
         if go_back:
-            self._visit.effect("keep_scene", query="")
             go_back()
+        elif query:
+            self._open(query)
 
-    def _open(self, query: str) -> None:
-        settings = dict(parse_qsl(query))
-        digest = settings.pop("own", "")
+    def _query(self) -> dict[str, str]:
+        return self._storage.get(_RECORD, lambda text: dict(parse_qsl(text.strip()))) or {}
+
+    def _open(self, query: dict[str, str]) -> None:
+        digest = query.pop("own", "")
         own = self._visit.find(digest) if digest else None
         if digest and own is None:
-            self._visit.say("Your uploaded stems did not outlast the reload. Load them again.")
-        else:
-            state, _ = links.from_query(settings, own, self._visit.find)
-            self._visit.start_from(state.seen_as(self._visit.state))
+            self._visit.say("This browser no longer has your own stems. Open their file again.")
+            return
+        state, notes = links.from_query(query, own, self._visit.find)
+        self._visit.start_from(state.seen_as(self._visit.state))
+        if notes:
+            self._visit.say(f"Part of your scene was left out. {' '.join(notes[:5])}")

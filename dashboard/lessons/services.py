@@ -1,6 +1,6 @@
 """All that the lessons may know of their visitor, and ask for. The visit provides it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol
 
 from dashboard.pages.services import Services
@@ -29,8 +29,11 @@ class LessonServices(Services, Protocol):
     def pages_of(self, states: Iterable[State]) -> str:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
 
-    def keep(self, name: str, thing: object, size: int) -> None:
-        """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""
+    def draw_page(self) -> None:
+        """Draw the present state now, in the middle of an event."""
 
     def find(self, name: str) -> Any:
-        """What was kept under `name`, or None."""
+        """The stems or the corners that a link calls `name`; None if they are not here."""
+
+    def awaits_files(self, query: Mapping[str, str]) -> bool:
+        """Whether a link names files that have yet to come from the browser, which is asked."""

@@ -24,7 +24,7 @@ from dashboard.visit.header import room_bar
 from dashboard.visit.uploads import Uploads
 
 _ADDRESS = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?/[!-~]{0,200}", re.ASCII)
-_WHILE_FOLLOWING = "vote", "leave_room", "dismiss", "more"
+_WHILE_FOLLOWING = "vote", "leave_room", "dismiss", "more", "released_answers"
 
 
 class _Visit(Protocol):

@@ -109,6 +109,8 @@ class Visit(Workspace):
         # A lesson's step hides the truth for itself.
         if not in_lesson and "lesson" not in address:
             keys.append("hide_truth")
+        if "lesson" in address:
+            self.course.put_scene_aside()
         self._open(address)
         if changes := {k: kept[k] for k in keys if kept[k] != self.state.display.settings()[k]}:
             self.change(**changes)
@@ -294,12 +296,13 @@ class Visit(Workspace):
 
     def _draw(self) -> None:
         if self._large_scenes.is_ready(self.state, self.dragging):
-            self._draw_page()
+            self.draw_page()
         elif self.state.display != self._good.display or "main" not in self.slots:
             # Otherwise the last picture stays under the progress bar, with its sliders.
             self._draw_note(_LAYING_OUT)
 
-    def _draw_page(self) -> None:
+    def draw_page(self) -> None:
+        """Feed the page's charts and fill the slots, from the present state."""
         page, look = self.page, self.look
         for view in self.views:
             view.shown = False

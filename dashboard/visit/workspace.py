@@ -217,10 +217,6 @@ class Workspace:
         others = [effect for effect in self.effects if effect["effect"] != name]
         self.effects = [*others, {"effect": name, **values}]
 
-    def keep(self, name: str, thing: object, size: int) -> None:
-        """Keep `thing`, of about `size` bytes, for this browser, so that a reload has it back."""
-        self.uploads.keep(name, thing, size)
-
     def find(self, name: str) -> Any:
         """The stems or the corners that a link calls `name`; None if they are not here."""
         return self.keeper.part(name)

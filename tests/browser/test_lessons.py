@@ -1,8 +1,11 @@
 """Lessons as a student meets them."""
 
+import json
+
 import pytest
 
 from dashboard.lessons.lesson import built_in
+from tests.released.observe import DATA
 
 ON_SCREEN = """(selector) => [...document.querySelectorAll(selector)].map((element) => {
   const {left, top, right, bottom} = element.getBoundingClientRect();
@@ -54,3 +57,32 @@ def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, 
         assert all(app.page.evaluate(ON_SCREEN, wanted)), step.title
         app.page.locator(".lesson-foot button").last.click()
         app.settle()
+
+
+@pytest.mark.slow
+def test_a_released_versions_answers_count_stay_erased_and_are_left_for_other_sites(visitor):
+    stored = json.loads((DATA / "59ebe44" / "answers.json").read_bytes())["cwdlab.answers"][
+        "stored"
+    ]
+    app = visitor("lesson=limit")
+    app.page.evaluate("(text) => localStorage.setItem('cwdlab.answers', text)", stored)
+    app.page.reload()
+    assert "You said: It rises above the truth" in app.settle().text("#lesson")
+    app.press("All lessons").press("Erase")
+    assert app.page.evaluate("localStorage.getItem('cwdlab.answers')") == stored
+    app.page.reload()
+    app.settle().press("Lessons")
+    assert "Save my answers" not in app.text("#lesson")
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+def test_a_double_click_on_a_lesson_in_the_list_predicts_nothing(visitor):
+    app = visitor("").press("Lessons")
+    for count, selector in ((1, ".contents button"), (2, ".choices button")):
+        # The second click comes once the step is showing, and lands on one of its choices.
+        app.page.locator(selector).first.hover()
+        app.page.mouse.down(click_count=count)
+        app.page.mouse.up(click_count=count)
+        assert app.settle().query()["lesson"] == "zones"
+    assert "You said" not in app.text("#lesson")

@@ -270,7 +270,7 @@ def vocabulary():
 
 def answers():
     """Answer every step, each lesson in its own way, and keep what the browser would."""
-    visit, stored, given = Visit(), {}, {}
+    visit, given = Visit(), {}
     own = parse((FILES / "mine.toml").read_bytes())
     student.load(visit, own.source.encode())
     act(visit, "sign", "student", "Åsa Ståhl")
@@ -286,9 +286,8 @@ def answers():
             if done := number < len(lesson.step) or turn % 2 == 0:
                 act(visit, "make_move")
             given[lesson.name].append([first, guess, done])
-            stored |= student.effect(visit, "remember")["answers"]
-    key = re.search('ANSWERS = "(.*)"', (ROOT / "assets/js/answers.js").read_text("utf-8"))[1]
-    return {key: {"stored": json.dumps(stored), "name": "Åsa Ståhl", "given": given}}
+    stored = visit.local_storage.texts()
+    return {"local storage": {"stored": stored, "name": "Åsa Ståhl", "given": given}}
 
 
 def choices(parameters):

@@ -252,12 +252,15 @@ def test_a_step_may_still_have_eight_names_of_each_kind():
 
 @recorded("answers")
 def test_stored_answers_still_count(release, case, then):
-    assert f'"{case}"' in (ASSETS / "js" / "answers.js").read_text(encoding="utf-8")
     own = (DATA / release / "files" / "mine.toml").read_bytes()
-    visit, answers = visited(""), Answers()
+    visit = visited("")
+    if case == "local storage":
+        visit.handle([{"stored": {"local": then["stored"]}}])
+    else:
+        assert f'"{case}"' in (ASSETS / "js" / "answers.js").read_text(encoding="utf-8")
+        act(visit, "released_answers", then["stored"])
     student.load(visit, own)
-    act(visit, "recall", then["stored"])
-    answers.recall(then["stored"])
+    answers = Answers(visit.local_storage)
     for name, given in then["given"].items():
         act(visit, "lesson", name)
         assert visit.course.guess == given[0][1], name
