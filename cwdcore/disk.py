@@ -43,7 +43,7 @@ def append_to_file(path: Path, content: bytes) -> None:
 
 def _replace(target: Path, parts: Iterable[bytes]) -> None:
     # A rename would get past the protection of a read-only file.
-    if target.exists() and not os.access(target, os.W_OK):
+    if target.exists() and _is_read_only(target):
         raise OSError(errno.EROFS, "The file is read-only.")
     draft = target.with_name(f".cwdlab-{secrets.token_hex(8)}.tmp")
     file = draft.open("xb")
@@ -57,6 +57,11 @@ def _replace(target: Path, parts: Iterable[bytes]) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _is_read_only(path: Path) -> bool:
+    """Whether this user may not write to it, or nobody may: that holds for root too."""
+    return not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222)
 
 
 @contextmanager

@@ -1,13 +1,13 @@
 """The `cwdlab` command. Each subcommand is a module of `dashboard.commands`, imported on use."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 
 from cwdcore.errors import InputError, unknown
+from dashboard.commands.output import allow_any_encoding, print_text
 
 COMMANDS = {
     "surface": "compute one sampling surface and print its statistics",
@@ -21,6 +21,7 @@ COMMANDS = {
     "study": "run populations × methods × parameters into a CSV file",
     "reproduce": "recompute the papers' tables and figures into an HTML report",
 }
+_OUT_OF_MEMORY = "Memory ran out: try fewer stems, larger cells or a smaller file."
 
 
 def _parser(name: str | None) -> argparse.ArgumentParser:
@@ -43,10 +44,7 @@ def _parser(name: str | None) -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, 130 if interrupted."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy console has no m³ or ρ.
-            stream.reconfigure(errors="backslashreplace")
+    allow_any_encoding()
     try:
         name = words.pop(0) if words and not words[0].startswith("-") else None
         if name is not None and name not in COMMANDS:
@@ -57,12 +55,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.set_defaults(parser=parser, words=[name, *words])
         return int(command.run(parser.parse_args(words)) or 0)
     except InputError as error:
-        print(f"cwdlab: {error}", file=sys.stderr)
+        print_text(f"cwdlab: {error}", file=sys.stderr)
     except BrokenPipeError:
         return 0
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"cwdlab: {place}{error.strerror or error}", file=sys.stderr)
+        print_text(f"cwdlab: {place}{error.strerror or error}", file=sys.stderr)
+    except MemoryError:
+        print_text(f"cwdlab: {_OUT_OF_MEMORY}", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
     return 2

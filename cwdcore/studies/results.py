@@ -1,10 +1,11 @@
 """The CSV file of a study, which is also its only record of what is finished."""
 
 import csv
-import os
+from codecs import BOM_UTF8
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from cwdcore.disk import append_to_file, write_file
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.studies.study import LEADING, Study
@@ -28,6 +29,8 @@ class Results:
     def __init__(self, path: Path, study: Study, overwrite: bool = False) -> None:
         self.path, self.study = path, study
         self._lines: dict[int, str] = {}
+        self._has_mark = False
+        self._left: tuple[int, ...] | None = None
         if not path.exists():
             if not path.parent.is_dir():
                 raise InputError(f"There is no folder {path.parent} to write {path.name} in.")
@@ -55,33 +58,36 @@ class Results:
         }
 
     def add(self, rows: Mapping[int, Sequence[object]]) -> None:
-        """Append rows, by number, and hand them to the operating system."""
+        """Put more rows, by number, in the file."""
         lines = {number: _line(cells) for number, cells in rows.items()}
-        with self.path.open("a", encoding="utf-8", newline="") as file:
-            file.write("".join(lines.values()))
         self._lines |= lines
+        text = "".join(lines.values())
+        needs_mark = not (self._has_mark or text.isascii())
+        # If another command has saved to the file meanwhile, appending would mix their rows.
+        if needs_mark or self._stamp() != self._left:
+            self.rewrite()
+        else:
+            append_to_file(self.path, text.encode())
+            self._left = self._stamp()
 
     def rewrite(self) -> None:
-        """Write the header and the rows in order. The old file stays until the new one is whole."""
+        """Write the header and the rows in order."""
         lines = [_line(self.study.columns), *(self._lines[n] for n in sorted(self._lines))]
-        content, target = csv_bytes("".join(lines)), self.path.resolve()
-        if target.exists() and target.read_bytes() == content:
-            return
-        draft = target.with_name(f"{target.name}.{os.getpid()}.tmp")
-        try:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(target)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(self.path)) from None
-        finally:
-            draft.unlink(missing_ok=True)
+        content = csv_bytes("".join(lines))
+        if not self.path.exists() or self.path.read_bytes() != content:
+            write_file(self.path, content)
+        self._has_mark, self._left = content.startswith(BOM_UTF8), self._stamp()
+
+    def _stamp(self) -> tuple[int, ...]:
+        """What changes when the file is replaced, added to or deleted."""
+        if not self.path.exists():
+            return ()
+        status = self.path.stat()
+        return status.st_ino, status.st_size
 
     def _read(self) -> None:
         name, study = self.path.name, self.study
-        content = self.path.read_bytes().removeprefix(b"\xef\xbb\xbf")
+        content = self.path.read_bytes().removeprefix(BOM_UTF8)
         if not _START.startswith(content[: len(_START)]):
             raise InputError(f"{name} exists, and does not hold the rows of a study. {_ADVICE}")
         # What follows the last line end was cut off as it was being written.

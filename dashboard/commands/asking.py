@@ -2,15 +2,13 @@
 
 import argparse
 import itertools
-import os
-import shlex
-import subprocess
 import time
 from collections.abc import Callable
 from typing import TypeVar
 
 from cwdcore.errors import InputError
 from cwdcore.files.questions import Answer, Question
+from cwdcore.shell import shell_line
 
 T = TypeVar("T")
 
@@ -29,12 +27,12 @@ def answered(args: argparse.Namespace, work: Callable[[argparse.Namespace], T]) 
         until = start + _SECONDS
         lines = [question.text]
         for label, words in _commands(question, args.words, args.parser, work, until, 3):
-            lines += ["", f"  {label}:", f"    {_spelt(['cwdlab', *words])}"]
+            lines += ["", f"  {label}:", f"    {shell_line(['cwdlab', *words])}"]
         for answer in question.answers:
             if answer.unlikely:
                 lines += [
                     "",
-                    f"  Only if you know better: {answer.label} ({_spelt(answer.flags())}).",
+                    f"  Only if you know better: {answer.label} ({shell_line(answer.flags())}).",
                 ]
         raise InputError("\n".join(lines)) from None
 
@@ -77,10 +75,3 @@ def _with(words: list[str], answer: Answer) -> list[str]:
                 if kept[i] == flag and kept[i + 1].startswith(start):
                     del kept[i : i + 2]
     return kept + added
-
-
-def _spelt(words: list[str]) -> str:
-    if os.name != "nt":
-        return shlex.join(words)
-    spelt = (subprocess.list2cmdline([word]) for word in words)
-    return " ".join(f'"{w}"' if w[0] != '"' and set(w) & set("<>|&^(),;") else w for w in spelt)

@@ -7,7 +7,8 @@ from pathlib import Path
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import conversion, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.scenario import add_scenario_flags, scenario_from
+from dashboard.commands.output import print_text
+from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 from dashboard.documents.field_card import card_document
 from dashboard.ui.us_values import us_values
 
@@ -20,12 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     scenario = scenario_from(args)
     path = args.save or Path(f"{scenario.method.name}-card.html")
-    saving.check_target(path, saving.HTML)
+    saving.check_target(path, saving.HTML, args.scenario, *tables_read(args))
     saving.save(path, card_document(scenario, args.units))
-    print(f"Wrote {path}. Open it in a browser and print it.")
+    print_text(f"Wrote {path}. Open it in a browser and print it.")
     if not args.scenario:
         for note in _metric_defaults(scenario, flags.given_settings(args), args.units):
-            print(f"Note: {note}")
+            print_text(f"Note: {note}")
 
 
 def _metric_defaults(scenario: Scenario, given: Container[str], units: str) -> Iterator[str]:

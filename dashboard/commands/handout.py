@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cwdcore.errors import within
 from dashboard.commands import flags, saving
+from dashboard.commands.output import print_text
 from dashboard.lessons import lesson as files
 from dashboard.lessons.course import check
 from dashboard.lessons.handout import handout
@@ -29,4 +30,4 @@ def run(args: argparse.Namespace) -> None:
     output = args.save or Path(f"{lesson.name}-handout.html")
     saving.check_target(output, saving.HTML, path)
     saving.save(output, handout(lesson, Visit, args.units))
-    print(f"Wrote {output}")
+    print_text(f"Wrote {output}")

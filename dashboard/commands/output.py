@@ -1,9 +1,61 @@
-"""What commands print."""
+"""What commands print. A user's text stays text, and every encoding gets readable figures."""
 
+import codecs
+import io
 import json
+import re
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TextIO
 
 from cwdcore.errors import Caution
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+"""What a terminal obeys, and what turns a line's direction. Tabs and line ends are harmless."""
+
+_PLAIN_SPELLINGS = {
+    "−": "-", "–": "-", "—": "-", "±": "+/-", "×": "x", "÷": "/", "·": "*", "≤": "<=", "≥": ">=",
+    "²": "2", "³": "3", "₁": "1", "₂": "2", "½": "1/2", "°": " deg", "√": "sqrt", "†": "+",
+    "′": "'", "″": '"', "’": "'", "“": '"', "”": '"', "…": "...",
+    "α": "alpha", "β": "beta", "γ": "gamma", "θ": "theta", "ν": "nu", "π": "pi", "ρ": "rho",
+    "σ": "sigma", "φ": "phi", "ψ": "psi", "Δ": "Delta", "Σ": "sum",
+}  # fmt: skip
+
+
+def _escaped(text: str) -> str:
+    return text.encode("unicode_escape").decode()
+
+
+def _spell_plainly(error: UnicodeError) -> tuple[str, int]:
+    """A codec's error handler. Returns ASCII for the signs that it lacks, and where to go on."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN_SPELLINGS.get(sign, _escaped(sign)) for sign in lacking), error.end
+
+
+def allow_any_encoding() -> None:
+    """Have the standard streams spell out the signs that their encoding lacks.
+
+    Windows gives redirected output a code page, which has no minus sign. UTF-8 would be no cure,
+    since PowerShell, or a program that reads the pipe, would still decode it by a code page.
+    """
+    codecs.register_error("cwdlab-plain", _spell_plainly)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="cwdlab-plain")
+
+
+def _visible(text: str) -> str:
+    return _CONTROLS.sub(lambda found: _escaped(found[0]), text)
+
+
+def print_text(text: str = "", file: TextIO | None = None) -> None:
+    r"""Print lines in which control characters are shown, and so are not obeyed.
+
+    >>> print_text("oak\x1b[2J")
+    oak\x1b[2J
+    """
+    print(_visible(text), file=file)
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -13,8 +65,9 @@ def print_json(result: Mapping[str, object]) -> None:
 
 def print_table(rows: Sequence[Sequence[str]], notes: Iterable[str] = ()) -> None:
     """Print aligned columns, the first to the left and the rest to the right, and then notes."""
-    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
-    for first, *rest in rows:
+    shown = [[_visible(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(len(cell) for cell in column) for column in zip(*shown, strict=True)]
+    for first, *rest in shown:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
         print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
     print_notes(notes)
@@ -23,4 +76,4 @@ def print_table(rows: Sequence[Sequence[str]], notes: Iterable[str] = ()) -> Non
 def print_notes(notes: Iterable[str]) -> None:
     """Print notes, those that can change the figure as warnings."""
     for note in notes:
-        print(f"{'Warning' if isinstance(note, Caution) else 'Note'}: {note}")
+        print_text(f"{'Warning' if isinstance(note, Caution) else 'Note'}: {note}")

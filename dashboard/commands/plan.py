@@ -14,8 +14,8 @@ from cwdcore.parameters import declared_on
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.output import print_json, print_notes, print_table
-from dashboard.commands.scenario import add_scenario_flags, scenario_from
+from dashboard.commands.output import print_json, print_notes, print_table, print_text
+from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 from dashboard.documents.field_card import card_document
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
 
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.save:
-        saving.check_target(args.save, saving.HTML)
+        saving.check_target(args.save, saving.HTML, args.scenario, *tables_read(args))
     margin, level = ERROR.parse(args.error) / 100, LEVEL.parse(args.level)
     times = Times.from_settings(flags.given_settings(args, "time_"), args.units)
     scenario, given = scenario_from(args), flags.given_settings(args)
@@ -68,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
         _print(found, scenario, args.units)
         print_notes(notes)
         if best and args.save:
-            print(f"Wrote the winner's card to {args.save}.")
+            print_text(f"Wrote the winner's card to {args.save}.")
     return 0 if best else 1
 
 
@@ -115,7 +115,7 @@ def _result(found: Shortlist, scenario: Scenario, units: str) -> dict[str, Any]:
 
 
 def _print(found: Shortlist, scenario: Scenario, units: str) -> None:
-    print(
+    print_text(
         f"{scenario.rules.attribute.replace('_', ' ').capitalize()} of "
         f"{counted(len(scenario.stems), scenario.stems.noun)} on "
         f"{quantity(scenario.tract.hectares, 'ha', units)}, to {goal_text(found)}; "
@@ -126,8 +126,8 @@ def _print(found: Shortlist, scenario: Scenario, units: str) -> None:
         tasks = (
             f"{hours_text(best.tasks[t])} {words}" for t, words in TASKS.items() if best.tasks[t]
         )
-        print(f"Fewest hours: {method.title} ({method.name}), {setting_text(best, units)}")
-        print(f"{plan_text(found, best)} ({', '.join(tasks)})\n")
+        print_text(f"Fewest hours: {method.title} ({method.name}), {setting_text(best, units)}")
+        print_text(f"{plan_text(found, best)} ({', '.join(tasks)})\n")
         star = "*" * bool(found.times.assumed)
         rows = [
             [
@@ -142,8 +142,8 @@ def _print(found: Shortlist, scenario: Scenario, units: str) -> None:
         ]
         print_table([["Design", "Points", "Bias", f"Min a point{star}", f"Hours{star}"], *rows])
         if star:
-            print("* with assumed times")
+            print_text("* with assumed times")
         if any(offer.ends for offer in found.offers):
-            print("† at the end of the range that was searched")
+            print_text("† at the end of the range that was searched")
     for name, why in found.left_out.items():
-        print(f"Left out: {METHODS[name].title} ({name}): {why.rstrip('.')}.")
+        print_text(f"Left out: {METHODS[name].title} ({name}): {why.rstrip('.')}.")

@@ -41,14 +41,15 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="QUANTITY=HEADER",
-        help="say which column holds what, by header or number: 'length=Piece L'; repeat as needed",
+        help='say which column holds what, by header or number: "length=Piece L"; repeat as needed',
     )
     group.add_argument(
         "--where",
         action="append",
         default=[],
         metavar="HEADER=VALUE",
-        help="keep only rows with this value, or by !=, <, <=, > or >=; repeat as needed",
+        help='keep only rows with this value, or by !=, <, <=, > or >=, in quotes: "dbh>=10"; '
+        "repeat as needed",
     )
     group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     for kind, choices in UNIT_CHOICES.items():

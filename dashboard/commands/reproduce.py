@@ -7,7 +7,7 @@ from pathlib import Path
 from cwdcore.papers.reproduce import PAPERS, POPULATIONS, WHICH, reproduce
 from cwdcore.studies.workers import WORKERS, local_pool
 from dashboard.commands import saving
-from dashboard.commands.output import print_table
+from dashboard.commands.output import print_table, print_text
 from dashboard.commands.progress import advance, progress_bar
 
 _REPORT = Path("cwdlab-papers.html")
@@ -51,4 +51,4 @@ def run(args: argparse.Namespace) -> None:
         counts = result.runs, len(entries), len(outside(entries)), len(unexplained(entries))
         rows.append([result.paper.title, *map(str, counts)])
     print_table(rows)
-    print(f"\nThe report is in {path}.")
+    print_text(f"\nThe report is in {path}.")

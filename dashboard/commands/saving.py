@@ -1,9 +1,12 @@
 """`--save`, with which every command writes its files."""
 
 import argparse
+import os
+import sys
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from cwdcore.disk import write_file
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
 
@@ -17,8 +20,8 @@ def add_save_flag(parser: argparse.ArgumentParser, what: str, many: bool = False
     parser.add_argument("--save", type=Path, action=action, metavar="FILE", help=what)
 
 
-def check_target(path: Path, endings: Collection[str], source: Path | None = None) -> None:
-    """Refuse, before any work, a place that is unfit or is the `source` of the result."""
+def check_target(path: Path, endings: Collection[str], *sources: Path | None) -> None:
+    """Refuse, before any work, a place that is unfit or is one of the result's `sources`."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give --save the name of a file.")
     if not path.parent.is_dir():
@@ -26,14 +29,32 @@ def check_target(path: Path, endings: Collection[str], source: Path | None = Non
     if path.suffix.lower() not in endings:
         listing = " or ".join(endings)
         raise InputError(f"--save needs a name that ends in {listing}, not {path.name}.")
-    if source and source.exists() and path.exists() and path.samefile(source):
-        raise InputError(f"--save would overwrite {source.name}: choose another name.")
+    if any(_is_same_file(path, source) for source in sources if source):
+        raise InputError(f"--save would overwrite {path.name}, the input: choose another name.")
+
+
+def _is_same_file(path: Path, source: Path) -> bool:
+    """Whether both exist and are one file. A `source` of ``-`` is standard input."""
+    try:
+        read = os.fstat(sys.stdin.fileno()) if str(source) == "-" else source.stat()
+        return os.path.samestat(path.stat(), read)
+    except OSError:
+        return False
+
+
+def check_holds_no_rows(path: Path) -> None:
+    """Refuse to put a blank sheet in the place of one that has more than its header."""
+    if path.is_file() and len(path.read_bytes().strip().splitlines()) > 1:
+        raise InputError(
+            f"{path.name} is filled in, and a blank sheet would erase it: choose another name."
+        )
 
 
 def save(path: Path, text: str | Iterable[str]) -> None:
-    """Write a result, whole or part by part, with the same bytes on every system."""
-    if isinstance(text, str) and path.suffix.lower() in CSV:
-        path.write_bytes(csv_bytes(text))
-        return
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines([text] if isinstance(text, str) else text)
+    """Write a result, given at once or part by part, with the same bytes on every system."""
+    if not isinstance(text, str):
+        write_file(path, (part.encode() for part in text))
+    elif path.suffix.lower() in CSV:
+        write_file(path, csv_bytes(text))
+    else:
+        write_file(path, text.encode())

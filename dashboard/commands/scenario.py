@@ -9,6 +9,7 @@ from cwdcore.stems.base import Stems
 from cwdcore.survey.reference import UNKNOWN, noted_in
 from cwdcore.survey.scenario import Scenario, all_parameters
 from dashboard.commands import flags, reading
+from dashboard.commands.output import print_text
 
 
 def add_scenario_flags(parser: argparse.ArgumentParser) -> None:
@@ -53,6 +54,12 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     return changed
 
 
+def tables_read(args: argparse.Namespace) -> list[Path]:
+    """The files of stems and of a boundary that `scenario_from` reads."""
+    named = args.logs, args.trees, flags.given_settings(args).get("boundary")
+    return [Path(str(name)) for name in named if name]
+
+
 def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, object]:
     """`settings` with the file after `--boundary` read. What was assumed goes to standard error."""
     if "boundary" not in settings:
@@ -61,7 +68,7 @@ def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, ob
 
     outlined, notes = with_boundary_read(settings, Path(), crs, units)
     for note in notes:
-        print(f"Boundary: {note}", file=sys.stderr)
+        print_text(f"Boundary: {note}", file=sys.stderr)
     return outlined
 
 

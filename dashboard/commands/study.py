@@ -10,6 +10,7 @@ from cwdcore.errors import InputError
 from cwdcore.studies import Outcome, read_study, run_study
 from cwdcore.studies.workers import WORKERS
 from cwdcore.units import counted
+from dashboard.commands.output import print_text
 from dashboard.commands.progress import advance, progress_bar
 from dashboard.commands.saving import add_save_flag
 from dashboard.paths import ASSETS
@@ -48,12 +49,12 @@ class _Bar:
 
 def run(args: argparse.Namespace) -> None:
     if args.example:
-        print(EXAMPLE.read_text(encoding="utf-8"), end="")
+        print_text(EXAMPLE.read_text(encoding="utf-8").rstrip())
         return
     with progress_bar(100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
         study = read_study(args.file, partial(advance, checked))
     for note in study.notes:
-        print(f"Note: {note}")
+        print_text(f"Note: {note}")
     out, bar = args.save or args.file.with_suffix(".csv"), _Bar()
     try:
         outcome = run_study(
@@ -68,7 +69,7 @@ def run(args: argparse.Namespace) -> None:
         bar.close()
         if bar.shown is not None:
             again = ", without --overwrite," if args.overwrite else ""
-            print(
+            print_text(
                 f"Stopped. The finished rows are in {out}: run the same command{again} to go on.",
                 file=sys.stderr,
             )
@@ -80,7 +81,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _report(outcome: Outcome) -> None:
     kept = f", {outcome.kept:,} of them from before" if outcome.kept else ""
-    print(f"{outcome.path} holds {counted(outcome.rows, 'row')}{kept}.")
+    print_text(f"{outcome.path} holds {counted(outcome.rows, 'row')}{kept}.")
     if outcome.errors:
         number, reason = next(iter(outcome.errors.items()))
         raise InputError(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from cwdcore.errors import Caution
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
 from cwdcore.parameters import described
@@ -12,8 +13,8 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.output import print_json, print_table
-from dashboard.commands.scenario import add_scenario_flags, scenario_from
+from dashboard.commands.output import print_json, print_table, print_text
+from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
 _WRITERS: dict[str, Callable[[Scenario, Surface, str], Iterable[str]]] = {
@@ -33,19 +34,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     for path in args.save or ():
-        saving.check_target(path, _WRITERS, args.logs or args.trees)
-        saving.check_target(path, _WRITERS, Path(str(flags.given_settings(args).get("boundary"))))
+        saving.check_target(path, _WRITERS, *tables_read(args))
     scenario = scenario_from(args)
     surface = scenario.surface()
+    result = _result(scenario, surface, args.units)
     for path in args.save or ():
         saving.save(path, _WRITERS[path.suffix.lower()](scenario, surface, args.units))
         if path.suffix.lower() == ".asc" and scenario.tract.reference:
-            saving.save(path.with_suffix(".prj"), maps.projection(scenario.tract))
-    result = _result(scenario, surface, args.units)
+            result["notes"] += _save_projection(path, scenario)
     if args.json:
         print_json(result)
     else:
         _print(result, scenario, surface, args.units)
+
+
+def _save_projection(grid: Path, scenario: Scenario) -> list[str]:
+    """Write the .prj file of a `grid`. Returns a warning instead, if a shapefile has that name."""
+    projection, shapefile = grid.with_suffix(".prj"), grid.with_suffix(".shp")
+    if shapefile.exists():
+        warning = (
+            f"{projection.name} was not written, since it would belong to {shapefile.name} too. "
+            "To be sure that the grid lands in place in a GIS, save it under another name."
+        )
+        return [Caution(warning)]
+    saving.save(projection, maps.projection(scenario.tract))
+    return []
 
 
 def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
@@ -88,8 +101,8 @@ def _advice(surface: Surface, units: str) -> list[str]:
 def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: str) -> None:
     method, tract = scenario.method, scenario.tract
     settings = described(method, method.parameters(), units)
-    print(f"{method.title} ({method.name}): {settings}")
-    print(
+    print_text(f"{method.title} ({method.name}): {settings}")
+    print_text(
         f"{counted(result['count'], scenario.stems.noun)} on "
         f"{quantity(tract.hectares, 'ha', units)}, "
         f"{counted(result['cells'], 'cell')} of {quantity(tract.cell, 'm', units)}\n"

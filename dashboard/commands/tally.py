@@ -21,7 +21,7 @@ from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun, unread_advice
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.asking import answered
-from dashboard.commands.output import print_json
+from dashboard.commands.output import print_json, print_text
 from dashboard.commands.tally_output import as_json, print_result
 
 _OWN: list[Parameter[Any]] = [
@@ -86,7 +86,10 @@ def run(args: argparse.Namespace) -> None:
         saving.check_target(args.save, saving.CSV, args.file)
     if args.template:
         sheet = template_csv(method, args.units)
-        return saving.save(args.save, sheet) if args.save else print(sheet, end="")
+        if not args.save:
+            return print_text(sheet.rstrip())
+        saving.check_holds_no_rows(args.save)
+        return saving.save(args.save, sheet)
     points = POINTS.parse(settings.get("points", 0))
     level = LEVEL.parse(settings.get("level", LEVEL.default))
     margin = MARGIN.parse(settings["margin"]) if "margin" in settings else None

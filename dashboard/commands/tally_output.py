@@ -9,7 +9,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, figure, percent, plain_percent, quantity
-from dashboard.commands.output import print_notes, print_table
+from dashboard.commands.output import print_notes, print_table, print_text
 
 _FIGURES = ("mean", "se", "low", "high")
 
@@ -51,10 +51,10 @@ def print_result(
     result: TallyResult, method: Method[Any], attribute: str, units: str, margin: float | None
 ) -> None:
     """What was understood, the warnings, the figures, and last the routine notes."""
-    print(f"{method.title} ({method.name}): {result.understood}\n")
+    print_text(f"{method.title} ({method.name}): {result.understood}\n")
     if result.warnings:
         print_notes(result.warnings)
-        print()
+        print_text()
     head = ["mean", "SE", f"{plain_percent(result.level)} from", "to"]
 
     def label(name: str, total: bool = False) -> str:
@@ -87,10 +87,10 @@ def print_result(
         tables.append([[label(attribute, True), "total", *head[1:]], *rows])
     for table in tables:
         print_table(table)
-        print()
+        print_text()
     wholes = {"": result} if result.estimates else {f"{n}: ": g for n, g in result.groups.items()}
     for name, part in wholes.items() if margin else ():
         if margin and (needed := part.estimates[attribute].points_for(margin, result.level)):
             more = f"{needed - part.points:,} more" if needed > part.points else "no more"
-            print(f"{name}± {percent(margin, 0)} takes about {needed:,} points: {more}.")
+            print_text(f"{name}± {percent(margin, 0)} takes about {needed:,} points: {more}.")
     print_notes(note for note in result.notes if note not in result.warnings)

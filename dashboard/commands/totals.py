@@ -21,7 +21,7 @@ from cwdcore.survey.tract import Tract
 from cwdcore.units import HECTARE, conversion, convert, counted, figure, quantity
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.asking import answered
-from dashboard.commands.output import print_json, print_notes, print_table
+from dashboard.commands.output import print_json, print_notes, print_table, print_text
 
 
 def configure_totals(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -98,15 +98,15 @@ def print_totals(args: argparse.Namespace, kind: str) -> None:
         ground = (
             quantity(hectares, "ha", args.units) if hectares else f"a tract of {width} × {height}"
         )
-        print(f"{counted(len(stems), stems.noun)}, on {ground}\n")
+        print_text(f"{counted(len(stems), stems.noun)}, on {ground}\n")
     else:
-        print(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
+        print_text(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
     if warnings:
         print_notes(warnings)
-        print()
+        print_text()
     for table in _tables(_Read(stems, groups, hectares), args.units):
         print_table(table)
-        print()
+        print_text()
     return print_notes(note for note in notes if note not in warnings)
 
 

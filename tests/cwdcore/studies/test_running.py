@@ -133,6 +133,27 @@ def test_other_files_are_left_alone(mixed, out, whole):
             run_study(mixed, path, workers=1)
 
 
+def test_two_studies_that_save_one_file_at_once_never_mix_their_rows(mixed, out, whole, tmp_path):
+    other = tmp_path / "other.toml"
+    other.write_text(PDS)
+
+    def progress(done, total):
+        if done == 2:
+            run_study(other, out, workers=1, overwrite=True)
+        stop_at(6)(done, total)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_study(mixed, out, workers=1, progress=progress)
+    assert out.read_bytes().splitlines() == whole.splitlines()[:7]
+
+
+def test_an_unfinished_file_with_accents_is_marked_for_excel(write, out):
+    study = write('populations = [{ name = "Forêt" }, { name = "b" }]\n' + PDS)
+    with pytest.raises(KeyboardInterrupt):
+        run_study(study, out, workers=1, progress=stop_at(1))
+    assert out.read_bytes().startswith(b"\xef\xbb\xbfrow,")
+
+
 def test_a_bad_number_of_workers_is_refused_before_anything_is_overwritten(mixed, out):
     out.write_text("mine")
     with pytest.raises(cwd.InputError, match="workers must be"):

@@ -1,9 +1,11 @@
 import codecs
+import errno
 
 import pytest
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
+from cwdcore.files.writing import exports
 from cwdcore.studies import run_study
 from dashboard.cli import main
 
@@ -33,3 +35,60 @@ def test_a_scenario_opens_in_any_form_of_unicode(tmp_path, encoding):
     path = tmp_path / "scenario.json"
     path.write_text(scenario_file.dumps(cwd.Scenario.of(count=3)), encoding=encoding)
     assert main(["surface", str(path)]) == 0
+
+
+LOGS = "id,length,diameter\n1,4,30\n2,5,20\n"
+
+
+def test_a_blank_sheet_replaces_a_blank_one_but_never_a_filled_one(tmp_path, capsys):
+    sheet = tmp_path / "sheet.csv"
+    command = ["tally", "--template", "--save", str(sheet), "--method"]
+    assert main([*command, "hps"]) == main([*command, "lis2"]) == 0
+    filled = sheet.read_bytes() + b"1,30,4,0,1"
+    sheet.write_bytes(filled)
+    assert main([*command, "lis2"]) == 2
+    assert "sheet.csv is filled in" in capsys.readouterr().err
+    assert sheet.read_bytes() == filled
+
+
+@pytest.mark.parametrize("command", ["logs -", "surface --logs -", "tally - --method lis2"])
+def test_the_file_behind_standard_input_is_not_overwritten(tmp_path, monkeypatch, capsys, command):
+    source = tmp_path / "in.csv"
+    source.write_text(LOGS)
+    with source.open() as stdin:
+        monkeypatch.setattr("sys.stdin", stdin)
+        assert main([*command.split(), "--save", str(source)]) == 2
+        assert "would overwrite in.csv" in capsys.readouterr().err
+        assert main(["logs", "-", "--save", str(tmp_path / "out.csv")]) == 0
+    assert source.read_text() == LOGS
+
+
+@pytest.mark.parametrize("command", ["card", "plan"])
+def test_nor_is_the_table_that_a_card_is_made_from(tmp_path, command):
+    source = tmp_path / "in.html"
+    source.write_text(LOGS)
+    assert main([command, "--logs", str(source), "--save", str(source)]) == 2
+    assert source.read_text() == LOGS
+
+
+def test_a_grid_leaves_the_projection_of_a_shapefile_of_its_name(tmp_path, capsys):
+    (tmp_path / "stand.shp").touch()
+    (tmp_path / "stand.prj").write_text("the shapefile's")
+    grids = [word for name in ("stand", "other") for word in ("--save", f"{tmp_path / name}.asc")]
+    assert main(["surface", "--crs", "EPSG:32633", *grids]) == 0
+    assert "Warning: stand.prj was not written" in capsys.readouterr().out
+    assert (tmp_path / "stand.prj").read_text() == "the shapefile's"
+    assert "UTM" in (tmp_path / "other.prj").read_text()
+
+
+def test_a_save_that_fails_midway_leaves_the_good_file(tmp_path, monkeypatch, capsys):
+    def parts(surface, units):
+        yield "x,y\n"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(exports, "surface_csv_parts", parts)
+    good = tmp_path / "good.csv"
+    good.write_text(LOGS)
+    assert main(["surface", "--save", str(good)]) == 2
+    assert capsys.readouterr().err == f"cwdlab: {good}: No space left on device\n"
+    assert good.read_text() == LOGS
