@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from cwdcore.errors import InputError
+from cwdcore.shell import shell_line
 
 _REPEATED = ("where", "by", "across")
 
@@ -56,15 +57,11 @@ class Question(InputError):
 
     def __init__(self, text: str, answers: Iterable[Answer] = ()) -> None:
         self.text, self.answers = text, list(answers)
-        offers = (f" {answer.label} ({_spelt(answer)})." for answer in self.answers)
+        offers = (f" {answer.label} ({shell_line(answer.flags())})." for answer in self.answers)
         super().__init__(text + "".join(offers))
 
     def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
         return type(self), (self.text, self.answers)
-
-
-def _spelt(answer: Answer) -> str:
-    return " ".join(f"'{word}'" if " " in word else word for word in answer.flags())
 
 
 class BadRows(Question):

@@ -105,7 +105,7 @@ class Columns(Cells):
             return InputError(f"Column {quoted(self.header(role))} gives no row a {role}.")
         return InputError(
             f"No column gives {what}. Found: {listed(self.table.header, 40)}. "
-            f"Say which column holds what (--column '{role}=HEADER')."
+            f'Say which column holds what (--column "{role}=HEADER").'
         )
 
     def closing_notes(self) -> list[str]:

@@ -1,7 +1,5 @@
 """A tally's table, with its columns as names and numbers whatever their headers say."""
 
-import re
-import shlex
 from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
@@ -22,6 +20,7 @@ from cwdcore.files.options import Reading
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
+from cwdcore.shell import shell_word
 
 SUMS = ("sum_squares", *TOTALS)
 
@@ -97,8 +96,7 @@ class Survey:
 
     def typed(self, *places: int) -> str:
         """The same, in quotes if a shell needs them."""
-        name = self.spelt(*places)
-        return name if re.fullmatch(r"[\w+./-]+", name) else shlex.quote(name)
+        return shell_word(self.spelt(*places))
 
     def labels(self, index: int) -> Labels:
         """One column's cells."""

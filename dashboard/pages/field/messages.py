@@ -13,7 +13,7 @@ _NO_FLAG = re.compile(r"No --[\w-]+ was given, so")
 def without_flags(text: str) -> str:
     """A reader's message without its pointers to the command line.
 
-    >>> without_flags("Choose one (--column 'length=L (m)').")
+    >>> without_flags('Choose one (--column "length=L (m)").')
     'Choose one.'
     >>> without_flags("Without a form factor (--b1), there is no volume.")
     'Without a form factor, there is no volume.'
