@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from cwdcore.files.writing.exports import table_csv
+from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
@@ -99,4 +99,4 @@ class Table(Topic):
             blanks = dict.fromkeys(_SECRET_KEYS if self.page.hidden else ())
             rows = (list((record | blanks).values()) for record in whole.records)
             text = table_csv(list(whole.records[0]), rows)
-            self.page.visit.download("cwdlab-comparison.csv", text)
+            self.page.visit.download("cwdlab-comparison.csv", csv_bytes(text))

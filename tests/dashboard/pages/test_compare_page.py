@@ -105,11 +105,19 @@ def test_an_oversized_rival_is_explained_and_can_be_removed():
 def test_the_saved_table_has_the_numbers_shown():
     visit = in_detail(opened(topic="table", versus="dls", units="us"))
     act(visit, "save_table")
-    rows = list(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode())))
+    rows = list(csv.DictReader(io.StringIO(visit.effects[-1]["data"].decode("utf-8-sig"))))
     row = next(r for r in rows if (r["attribute"], r["method"]) == ("length", "dls"))
     sd = visit.state.scenario.change(method="dls", attribute="length").surface().sd / FOOT
     assert (float(row["sd"]), row["unit"]) == (pytest.approx(sd), "ft")
     assert figure(sd) in text(visit)
+
+
+def test_the_saved_table_is_marked_so_that_excel_reads_its_units():
+    visit = opened(topic="table", versus="dls")
+    act(visit, "save_table")
+    saved = visit.effects[-1]["data"].decode()
+    assert saved.startswith("\ufeff")
+    assert "m³" in saved
 
 
 def test_hiding_the_truth_hides_it_in_the_tables():
