@@ -21,6 +21,7 @@ from dashboard.lessons.poll import Question
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
+from dashboard.rooms.room import Poll
 from dashboard.state import links
 from dashboard.state.state import Display, State
 from dashboard.ui.controls import button
@@ -60,8 +61,9 @@ class Course:
         self.number = 1
         self._answers, self._own = Answers(visit.local_storage), OwnLessons(visit)
         self._explanation: Markup | None = None
+        self._controls = Markup()
         self._moments: Moments | None = None
-        self._whole, self._front, self._hidden = False, "", False
+        self._whole, self.front, self._hidden = False, "", False
         self._scene = SceneBefore(visit)
 
     @property
@@ -72,8 +74,18 @@ class Course:
 
     @property
     def guess(self) -> int:
-        """The student's prediction for this step, or 0."""
+        """The visitor's prediction for this step, or 0."""
+        if poll := self._teachers_poll:
+            return poll.teachers_guess
         return self._answers.to(self.lesson, self.step).guess if self.lesson else 0
+
+    @property
+    def _teachers_poll(self) -> Poll | None:
+        """A room's teacher answers each step afresh, so that a rehearsal gives nothing away."""
+        classroom = self._visit.classroom
+        if not (self.lesson and classroom.teaching):
+            return None
+        return classroom.steered().poll(self._visit.lesson_step)
 
     @property
     def focused(self) -> bool:
@@ -101,8 +113,14 @@ class Course:
             return None
         step, fill = self.step, self._moments._replace(units=self._visit.state.units).at_start.fill
         asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
-        key = f"{self.lesson.name} {self.number}"
-        return Question(key, step.title, *asked, self.guess, bool(self._explanation))
+        key, first = self._visit.lesson_step, self._answers.to(self.lesson, step).first
+        return Question(key, self.lesson, step, *asked, first, self._controls, self._explanation)
+
+    def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
+        """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""
+        self._answers.record(lesson, step, choice)
+        if files.is_own(lesson.name):
+            self._own.keep(lesson, self._answers.lessons_begun())
 
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
@@ -164,16 +182,21 @@ class Course:
         moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
         self._visit.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
-        self._explanation, self._whole, self._front = None, False, ""
+        self._explanation, self._whole, self.front = None, False, ""
+
+    def _predict(self, lesson: Lesson, choice: int) -> None:
+        self._answers.record(lesson, self.step, choice)
+        if poll := self._teachers_poll:
+            poll.teachers_guess = choice
 
     def on_guess(self, choice: int) -> None:
         if self.lesson and 1 <= choice <= len(self.step.choices):
-            self._answers.record(self.lesson, self.step, int(choice))
+            self._predict(self.lesson, int(choice))
             self._focus("#lesson .task")
 
     def on_predict_again(self) -> None:
         if self.lesson:
-            self._answers.record(self.lesson, self.step, 0)
+            self._predict(self.lesson, 0)
             self.on_lesson(self.lesson.name, self.number)
 
     def on_make_move(self) -> None:
@@ -186,7 +209,7 @@ class Course:
         self._visit.on_pin(False)
 
     def on_front(self, name: str) -> None:
-        self._front = name
+        self.front = name
 
     def on_load_lesson(self, name: str, data: bytes) -> None:
         def read(progress: Progress) -> Lesson:
@@ -268,7 +291,8 @@ class Course:
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh
             # Only a redraw can tell that a move is made. With a guess, the records have come.
-            self._answers.record(lesson, step, self.guess, done=True)
+            if guess := self._answers.to(lesson, step).guess:
+                self._answers.record(lesson, step, guess, done=True)
         waiting = self.guess and not self._explanation and not dragging
         nudge = feedback.nudge(step, moments) if waiting else None
         if not self.guess and step.is_done(moments):
@@ -278,8 +302,8 @@ class Course:
         if self.focused:
             earlier = () if self.unmoved else ghosts
             html = page["sidebar"] + page["main"]
-            main, controls = focus(step, html, moments, bool(self.guess), self._front, earlier)
+            main, controls = focus(step, html, moments, bool(self.guess), self.front, earlier)
             slots = {"sidebar": Markup(), "main": main}
-        live = fresh is not None
+        self._controls, live = controls, fresh is not None
         stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole, poll)
         return {**slots, "lesson": panel.step(lesson, self.number, moments.at_start, stage)}

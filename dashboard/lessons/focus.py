@@ -1,5 +1,6 @@
 """A page cut down to the views, figures and controls that a step names."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from dashboard.ui.controls import button, buttons
 from dashboard.ui.markup import join, stat, stats, tag
 
 _BEFORE = tag("li", tag("i.line", style="color:var(--ghost)"), "before")
+_FRAME = re.compile(r'<div class="frame" data-id="([^"]*)"(?: data-front="")?>')
+_TABS = re.compile(r'<div class="tabs frame-tabs".*?</div>')
 
 
 class Focused(NamedTuple):
@@ -58,20 +61,37 @@ def figure_strip(names: Iterable[str], of_page: Mapping[str, Markup], moments: M
     return stats(figures, css="cwd-summary") if any(figures) else Markup()
 
 
+def _tabs(cards: Mapping[str, Markup], names: Iterable[str], front: str) -> Markup:
+    tabs = (
+        button(parts.title_of(cards[name]), "front", name, pressed=name == front) for name in names
+    )
+    return tag("div.tabs.frame-tabs", tabs, role="group", aria_label="Views")
+
+
+def with_front(main: str, front: str) -> Markup:
+    """A page that `focus` has cut down, with the view `front` in front, if it has that view."""
+    names = _FRAME.findall(main)
+    if front not in names:
+        return Markup(main)
+
+    def frame(found: re.Match[str]) -> str:
+        mark = ' data-front=""' if found[1] == front else ""
+        return f'<div class="frame" data-id="{found[1]}"{mark}>'
+
+    tabs = _tabs(Parts(main, parts.VIEW), names, front)
+    return Markup(_TABS.sub(lambda _: tabs, _FRAME.sub(frame, str(main))))
+
+
 def _views(cards: Mapping[str, Markup], front: str) -> Markup:
     """Pictures share the room, above any cards of text. A small screen shows one at a time."""
     texts = [name for name, card in cards.items() if card.startswith('<section class="card box')]
     pictures = [name for name in cards if name not in texts]
     front = front if front in pictures else next(iter(pictures), "")
-    tabs = (
-        button(parts.title_of(cards[name]), "front", name, pressed=name == front)
-        for name in pictures
-    )
     frames = (
         tag("div.frame", cards[name], data_id=name, data_front=name == front) for name in pictures
     )
     return join(
-        len(pictures) > 1 and tag("div.tabs.frame-tabs", tabs, role="group", aria_label="Views"),
+        len(pictures) > 1 and _tabs(cards, pictures, front),
         pictures and tag("div.frames", frames, data_id="frames", data_count=len(pictures)),
         (cards[name] for name in texts),
     )

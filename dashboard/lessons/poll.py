@@ -5,21 +5,28 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from dashboard.lessons.lesson import Lesson, Step
 from dashboard.rooms.room import Poll
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, note, rich, tag
 
 
 class Question(NamedTuple):
-    """A step as it is asked. `key` names it, and `guess` is the visitor's own prediction, or 0."""
+    """A step as it is asked, with its numbers filled in. `key` names it.
+
+    `first` is the visitor's first prediction, or 0. There is an `explanation` once they have made
+    the step's move, with its `controls`.
+    """
 
     key: str
-    title: str
+    lesson: Lesson
+    step: Step
     intro: Markup
     text: Markup
     choices: Sequence[Markup]
-    guess: int
-    explained: bool
+    first: int
+    controls: Markup
+    explanation: Markup | None
 
 
 def _bars(question: Question, poll: Poll) -> Markup:
@@ -40,20 +47,44 @@ def teachers_poll(question: Question, poll: Poll, students: int) -> Markup:
     """How many have answered; and once that is uncovered, what."""
     count = tag("span", tag("b", f"{len(poll.votes)} of {students}"), " have predicted")
     switch = button("Cover" if poll.uncovered else "Uncover", "uncover", not poll.uncovered)
-    return tag("div.poll", tag("p", count, switch), poll.uncovered and _bars(question, poll))
+    bars = poll.uncovered and _bars(question, poll)
+    return tag("div.poll", tag("p", count, switch), bars, data_about=f"poll {question.key}")
+
+
+def _said(question: Question, vote: int) -> Markup:
+    if not vote:
+        return note("You did not vote.")
+    wrong = question.explanation and vote != question.step.answer
+    return note("You said: ", question.choices[vote - 1], bool(wrong) and "\N{NO-BREAK SPACE}✗")
+
+
+def _why(question: Question, vote: int) -> Markup:
+    if vote == question.step.answer:
+        verdict = join("✓ You were right.")
+    else:
+        verdict = join("The answer: ", question.choices[question.step.answer - 1])
+    return tag("div.explanation", tag("p.verdict", verdict), tag("p", question.explanation))
 
 
 def ballot(question: Question, poll: Poll, vote: int) -> Markup:
-    """The lesson's panel of a student who follows the teacher."""
-    choices = (
-        button(text, "vote", number, pressed=number == vote)
-        for number, text in enumerate(question.choices, 1)
+    """The lesson's panel of a student who follows the teacher. It marks their own `vote`."""
+    asked = tag("p", tag("strong", question.text))
+    bars = poll.uncovered and _bars(question, poll)
+    controls = (
+        poll.teachers_guess > 0
+        and question.controls
+        and tag("fieldset.step-controls", question.controls)
     )
-    body = (
-        not poll.uncovered and tag("p", question.intro),
-        tag("p", tag("strong", question.text)),
-        _bars(question, poll) if poll.uncovered else tag("div.choices", choices),
-        vote > 0 and note("You said: ", question.choices[vote - 1]),
-    )
-    head = tag("div.lesson-head", tag("h2", rich(question.title)))
-    return join(head, tag("div.lesson-body.ballot", body))
+    if question.explanation:
+        body = join(_said(question, vote), controls, _why(question, vote), bars)
+    elif poll.closed:
+        body = join(asked, controls, bars, _said(question, vote))
+    else:
+        choices = (
+            button(text, "vote", number, pressed=number == vote)
+            for number, text in enumerate(question.choices, 1)
+        )
+        said = vote > 0 and _said(question, vote)
+        body = join(tag("p", question.intro), asked, tag("div.choices", choices), said)
+    head = tag("div.lesson-head", tag("h2", rich(question.step.title)))
+    return join(head, tag("div.lesson-body.ballot", body, data_about=f"poll {question.key}"))

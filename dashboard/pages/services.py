@@ -8,6 +8,7 @@ from cwdcore.parameters import Declared, Parameter, Setting
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
+from dashboard.rooms.endings import Farewell
 from dashboard.rooms.registry import Invitation
 from dashboard.rooms.room import Room, Student
 from dashboard.storage import Storage
@@ -73,6 +74,10 @@ class Attendance(Protocol):
     @property
     def waiting(self) -> bool:
         """Whether a code has yet to be answered."""
+
+    @property
+    def farewell(self) -> Farewell | None:
+        """Why it is out of the room that it entered, until the visitor has read that."""
 
     def steered(self) -> Room:
         """The room, which is refused to all but its teacher."""

@@ -1,32 +1,132 @@
-"""A room's results as a table."""
+"""A room's results as a table, and the copies of them that the teacher's browser keeps."""
 
-from collections.abc import Iterable, Iterator
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from cwdcore.files.writing.exports import table_csv
 from cwdcore.tallies.cruise import held, unit_of
 from cwdcore.units import conversion
+from dashboard.rooms.room import Room
 from dashboard.rooms.rounds import Round
+from dashboard.storage import Storage
 
-_HEADER = (
-    *("round", "crew", "nickname", "group", "method", "chosen", "attribute", "unit", "points"),
-    *("estimate", "se", "low", "high", "level", "truth", "holds_truth"),
-)
+MOST_KEPT = 10
+_PREFIX = "room-results/"
+_MEASURES = "estimate", "se", "low", "high", "truth"
 
 
-def _rows(one: Round, units: str) -> Iterator[list[object]]:
+class Row(NamedTuple):
+    """One entry of one round, in metric. None stands for a figure that is not known."""
+
+    round: int
+    crew: int
+    nickname: str
+    group: str
+    method: str
+    chosen: str
+    attribute: str
+    unit: str
+    points: int
+    estimate: float | None
+    se: float | None
+    low: float | None
+    high: float | None
+    level: float
+    truth: float | None
+    holds_truth: int | None
+
+    def converted(self, units: str) -> Row:
+        """A copy in those units."""
+        unit, factor = conversion(self.unit, units)
+        values = self._asdict()
+        scaled = {key: factor * values[key] for key in _MEASURES if values[key] is not None}
+        return self._replace(unit=unit, **scaled)
+
+
+def _rows(one: Round) -> Iterator[Row]:
     for entry, result in one.summary().entries:
         design, found, points = entry.group.design, result.estimate, len(result.points)
-        unit, factor = conversion(unit_of(design), units)
-        truth = None if one.truth is None else factor * one.truth
-        holds = None if one.truth is None or points < 2 else int(held(found, one.truth))
-        yield [
-            *(one.number, entry.number, entry.name, entry.group.label, design.method.name),
-            *(entry.group.pattern, design.rules.attribute, unit, points),
-            *(factor * value for value in (found.mean, found.se, found.low, found.high)),
-            *(one.level, truth, holds),
-        ]
+        mean, se, low, high = (
+            None if math.isnan(value) else float(value)
+            for value in (found.mean, found.se, found.low, found.high)
+        )
+        yield Row(
+            round=one.number,
+            crew=entry.number,
+            nickname=entry.name,
+            group=entry.group.label,
+            method=design.method.name,
+            chosen=entry.group.pattern,
+            attribute=design.rules.attribute,
+            unit=unit_of(design),
+            points=points,
+            estimate=mean,
+            se=se,
+            low=low,
+            high=high,
+            level=one.level,
+            truth=one.truth,
+            holds_truth=None if one.truth is None or points < 2 else int(held(found, one.truth)),
+        )
 
 
-def results_csv(rounds: Iterable[Round], units: str) -> str:
-    """A row for each entry in each round. A round that is still hidden has no truth."""
-    return table_csv(_HEADER, (row for one in rounds for row in _rows(one, units)))
+def _parse_row(values: Any) -> Row:
+    row = Row(*values)
+    if not all(isinstance(value, str | int | float | None) for value in row):
+        raise TypeError("A result holds only words and numbers.")
+    row.converted("us")  # Refuses a measure that is no number.
+    return row
+
+
+class Results(NamedTuple):
+    """A row for each entry in each round of the room that was opened at `date`."""
+
+    date: str
+    code: str
+    rows: list[Row]
+
+    @classmethod
+    def of(cls, room: Room) -> Results:
+        """The results as they stand. A round that is still hidden has no truth."""
+        return cls(room.date, room.code, [row for one in list(room.rounds) for row in _rows(one)])
+
+    @classmethod
+    def parse(cls, value: Any) -> Results:
+        """The results that a browser has kept."""
+        date, code, rows = value
+        if not (isinstance(date, str) and code.isalpha()):
+            raise ValueError("A room has a date and a code.")
+        return cls(date, code, [_parse_row(row) for row in rows])
+
+    @property
+    def name(self) -> str:
+        """What they are kept under. Names sort by date."""
+        return record_name(self.date, self.code)
+
+    def csv(self, units: str) -> str:
+        """The text of a CSV file."""
+        return table_csv(Row._fields, (row.converted(units) for row in self.rows))
+
+
+def record_name(date: str, code: str) -> str:
+    """The name under which a browser keeps the results of that room."""
+    return f"{_PREFIX}{date} {code}"
+
+
+def keep_results(room: Room, storage: Storage) -> None:
+    """Put the room's results in the browser, beside those of its newest other rooms."""
+    results = Results.of(room)
+    if results.rows:
+        others = [name for name in storage.names(_PREFIX) if name != results.name]
+        for name in others[: 1 - MOST_KEPT]:
+            storage.remove(name)
+        storage.put(results.name, results)
+
+
+def kept_results(storage: Storage) -> dict[str, Results]:
+    """The results that the browser holds, by name, the newest first."""
+    found = {name: storage.get(name, Results.parse) for name in reversed(storage.names(_PREFIX))}
+    return {name: results for name, results in found.items() if results}

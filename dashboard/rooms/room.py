@@ -2,21 +2,26 @@
 
 import math
 import time
-import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import count
 from threading import Lock, RLock
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 from weakref import WeakKeyDictionary
 
 from cwdcore.errors import InputError
+from cwdcore.methods.base import Method
+from cwdcore.parameters import Setting
+from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from dashboard.rooms.mirror import Mirror
+from dashboard.rooms.nicknames import distinct, nickname
 from dashboard.rooms.rounds import Entry, Round
 
-MOST_STUDENTS, MOST_ROUNDS, LONGEST_NAME = 200, 12, 16
+MOST_STUDENTS, MOST_ROUNDS = 200, 12
+_MOST_ABSENT = 400
 _MOST_POLLS = 300
 _TEACHERS_PAUSE = 0.2
 """The least seconds between redraws of the teacher's screen, however fast points come in."""
@@ -43,21 +48,39 @@ class Student(NamedTuple):
 
 @dataclass
 class Poll:
-    """The choice of each student, by their number, at one step of a lesson."""
+    """The choice of each student, by their number, at one step of a lesson.
+
+    Attributes
+    ----------
+    teachers_guess
+        The teacher's choice in front of this class, or 0. A rehearsal does not count.
+    explained
+        Whether followers have been shown the answer.
+    """
 
     votes: dict[int, int] = field(default_factory=dict)
+    teachers_guess: int = 0
     uncovered: bool = False
+    explained: bool = False
+
+    @property
+    def closed(self) -> bool:
+        """Whether the votes are final."""
+        return self.uncovered or self.explained
 
 
-def nickname(text: object) -> str:
-    """A short line, without characters that are unseen or that turn other text around.
+@dataclass
+class Plan:
+    """The teacher's next round: the Room page's `settings`, and `designs` kept for other groups."""
 
-    >>> nickname("  Ana\\n\\u202eLee, who has a long name")
-    'Ana Lee, who has'
-    """
-    letters = (" " if c.isspace() else c for c in unicodedata.normalize("NFC", str(text)[:200]))
-    seen = "".join(c for c in letters if unicodedata.category(c)[0] != "C")
-    return " ".join(seen.split())[:LONGEST_NAME].strip()
+    settings: dict[str, Setting] = field(default_factory=dict)
+    designs: list[Method[Any]] = field(default_factory=list)
+
+
+def _stand_name(scenario: Scenario) -> Hashable:
+    if scenario.own is not None:
+        return scenario.own.digest
+    return scenario.kind, scenario.variation.seed
 
 
 class _Pulse:
@@ -84,6 +107,12 @@ class Room:
 
     Attributes
     ----------
+    absent
+        Those who have left or were removed. Each comes back as the same student.
+    removed
+        The tokens of those among them whom the teacher removed.
+    closed
+        Whether the teacher has closed it. It can be opened again while the server holds it.
     stage
         Goes up whenever every student is to look at the room: at a new round, and at a reveal.
     mirror
@@ -92,10 +121,15 @@ class Room:
 
     def __init__(self, code: str, teacher: str, later: Later) -> None:
         self.code, self.teacher, self.opened = code, teacher, time.monotonic()
+        self.date = f"{datetime.now():%Y-%m-%d %H:%M:%S}"
         self.students: dict[str, Student] = {}
+        self.absent: dict[str, Student] = {}
+        self.removed: set[str] = set()
+        self.plan = Plan()
         self.rounds: list[Round] = []
         self.stage, self.mirror = 0, Mirror()
-        self.following = False
+        self.following = self.closed = False
+        self._seen_stands: set[Hashable] = set()
         self._polls: dict[str, Poll] = {}
         self._screens: WeakKeyDictionary[Screen, str] = WeakKeyDictionary()
         self._numbers, self._lock = count(1), RLock()
@@ -136,6 +170,20 @@ class Room:
         """Whether a round is open, whose truth is to be kept from the class."""
         return self.round is not None and self.round.hidden
 
+    @property
+    def tokens(self) -> set[str]:
+        """Every browser that is in the room, or was."""
+        with self._lock:
+            return {self.teacher, *self.students, *self.absent}
+
+    def mark_seen(self, scenario: Scenario) -> None:
+        """Note that the class has been shown that scenario's stand."""
+        self._seen_stands.add(_stand_name(scenario))
+
+    def has_seen(self, scenario: Scenario) -> bool:
+        """Whether the class has been shown those stems, or synthetic ones of that seed."""
+        return _stand_name(scenario) in self._seen_stands
+
     # For students
 
     def admit(self, token: str, name: object) -> None:
@@ -143,23 +191,29 @@ class Room:
         with self._lock:
             if token in self.students:
                 return
-            if len(self.students) >= MOST_STUDENTS:
+            crowded = token not in self.absent and len(self.absent) >= _MOST_ABSENT
+            if crowded or len(self.students) >= MOST_STUDENTS:
                 raise InputError(f"This room is full: it holds {MOST_STUDENTS} students.")
-            number = next(self._numbers)
-            student = Student(number, nickname(name) or f"Crew {number}")
+            student = self.absent.pop(token, None)
+            if student is None:
+                number = next(self._numbers)
+                student = Student(number, f"Crew {number}")
+            taken = (other.name for other in (self.students | self.absent).values())
+            student = student._replace(name=distinct(nickname(name) or student.name, taken))
             if self.round and self.round.hidden:
                 self.round.enter(*student)
             self.students[token] = student
+            self.removed.discard(token)
         self.tell_teacher()
 
     def leave(self, token: str) -> None:
-        """Give up a place, with its votes and its entry in any round that is open."""
+        """Give up a place, with its votes. The student's entries stay in their rounds."""
         with self._lock:
-            if student := self.students.pop(token, None):
-                if self.round and self.round.hidden:
-                    self.round.remove(student.number)
-                for poll in self._polls.values():
-                    poll.votes.pop(student.number, None)
+            if (student := self.students.pop(token, None)) is None:
+                return
+            self.absent[token] = student
+            for poll in self._polls.values():
+                poll.votes.pop(student.number, None)
         self._wake(False, token)
         self.tell_teacher()
 
@@ -179,14 +233,17 @@ class Room:
                 return self._polls.get(step, Poll())
             return self._polls.setdefault(step, Poll())
 
-    def vote(self, student: Student, step: str, choice: int) -> None:
-        """A vote can be changed until the poll is uncovered."""
+    def vote(self, student: Student, step: str, choice: int, replace: bool = True) -> bool:
+        """Count a choice, and say whether the poll was open. It may `replace` an earlier one."""
         with self._lock:
             poll = self.poll(step)
-            if poll.uncovered or poll.votes.get(student.number) == choice:
-                return
-            poll.votes[student.number] = choice
-        self.tell_teacher()
+            if poll.closed:
+                return False
+            before = poll.votes.get(student.number)
+            if before is None or (replace and before != choice):
+                poll.votes[student.number] = choice
+                self.tell_teacher()
+        return True
 
     # For the teacher
 
@@ -212,23 +269,42 @@ class Room:
         with self._lock:
             if which.hidden:
                 which.reveal(surfaces)
+                self.mark_seen(which.groups[0].scenario)
                 self.stage += 1
         self.tell_all()
 
-    def remove(self, number: int, which: Round | None) -> None:
-        """Drop an entry. Unless its round is an earlier one, the student must join again."""
+    def remove(self, number: int) -> None:
+        """Send a student out, and set their entry aside if a round is open."""
         with self._lock:
-            if which:
-                which.remove(number)
+            if self.round and self.round.hidden:
+                self.round.set_aside(number)
             tokens = [token for token, student in self.students.items() if student.number == number]
-        for token in tokens if which is self.round else ():
+            self.removed.update(tokens)
+        for token in tokens:
             self.leave(token)
-        self.tell_teacher() if self.hidden else self.tell_all()
+        self.tell_teacher()
+
+    def close(self) -> None:
+        """Send everybody out, and keep all else as it is."""
+        with self._lock:
+            self.closed, self.following, self.mirror = True, False, Mirror()
+        self.tell_all()
+
+    def reopen(self) -> None:
+        """Bring everybody back, to where they were."""
+        with self._lock:
+            self.closed = False
+            self.stage += 1
+        self.tell_all()
 
     def follow(self, on: bool) -> None:
         """Put the teacher's page on every screen, or let go."""
         with self._lock:
             if on and self.hidden:
                 raise InputError("Reveal the round first: your page could show its truth.")
+            if on and not self.following:
+                for poll in self._polls.values():
+                    if not poll.closed:
+                        poll.teachers_guess = 0
             self.following, self.mirror = on, Mirror()
         self.tell_all()

@@ -41,7 +41,10 @@ class Result:
 
 @dataclass(eq=False)
 class Entry:
-    """One student's cruise. `ahead` are the points that chance has yet to send them to."""
+    """One student's cruise. `ahead` are the points that chance sends them to.
+
+    The `result` leaves out a point whose stems the student is still judging.
+    """
 
     number: int
     name: str
@@ -55,7 +58,12 @@ class Entry:
     def visit(self, points: Iterable[Point]) -> None:
         """Tally more points, as far as there is room for them."""
         self.cruise = self.cruise.along([*self.cruise.points, *points][: self.size])
-        self.result = Result(self.cruise.points, self.cruise.estimate)
+        self.calls = ""
+
+    def record(self, judging: bool) -> None:
+        """Bring the result up to date, without the newest point if the student is `judging` it."""
+        recorded = self.cruise.first(len(self.cruise) - 1) if judging else self.cruise
+        self.result = Result(recorded.points, recorded.estimate)
 
     @property
     def finished(self) -> bool:
@@ -93,7 +101,10 @@ class Summary:
 
 @dataclass(eq=False)
 class Round:
-    """`truth` is None until the reveal. Only the newest round keeps its groups' `surfaces`."""
+    """`truth` is None until the reveal, after which no result changes.
+
+    Only the newest round keeps its groups' `surfaces`.
+    """
 
     groups: Sequence[Group]
     size: int
@@ -106,6 +117,7 @@ class Round:
     truth: float | None = None
     verdict: tuple[int, int] = (0, 0)
     """Once revealed: how many intervals hold the truth, and how many there are."""
+    _aside: dict[int, Entry] = field(default_factory=dict)
 
     @property
     def hidden(self) -> bool:
@@ -113,7 +125,14 @@ class Round:
         return self.truth is None
 
     def enter(self, number: int, name: str) -> None:
-        """Give a student points of their own, in a group that is among the smallest."""
+        """Give a student points of their own, in a group that is among the smallest.
+
+        One who comes back gets the same entry, so nobody draws twice.
+        """
+        if entry := self.entries.get(number) or self._aside.pop(number, None):
+            entry.name = name
+            self.entries[number] = entry
+            return
         sizes = [sum(e.group is group for e in self.entries.values()) for group in self.groups]
         smallest = [g for g, size in zip(self.groups, sizes, strict=True) if size == min(sizes)]
         # So that students change groups from one round to the next.
@@ -131,19 +150,19 @@ class Round:
         return Summary([(entry, entry.result) for entry in entries], self.level)
 
     def reveal(self, surfaces: Sequence[Surface]) -> None:
-        """End the cruising."""
+        """End the cruising. The crew finishes any point that is still being judged."""
+        for entry in self.entries.values():
+            entry.record(judging=False)
         self.surfaces = dict(zip(self.groups, surfaces, strict=True))
-        self._judge(truth := truth_of(self.groups[0].design))
+        self._aside = {}
+        summary, truth = self.summary(), truth_of(self.groups[0].design)
+        self.verdict = summary.holding(truth), len(summary.intervals)
         self.truth = truth
 
-    def remove(self, number: int) -> None:
-        """Drop a student's entry, if they have one."""
-        if self.entries.pop(number, None) and self.truth is not None:
-            self._judge(self.truth)
-
-    def _judge(self, truth: float) -> None:
-        summary = self.summary()
-        self.verdict = summary.holding(truth), len(summary.intervals)
+    def set_aside(self, number: int) -> None:
+        """Leave a student's entry out of this open round, until they come back."""
+        if entry := self.entries.pop(number, None):
+            self._aside[number] = entry
 
     def archive(self) -> None:
         """Free all but the results."""

@@ -4,43 +4,26 @@ A room's stand is never part of a student's state, so nothing that they set, ope
 it. They see it only as the Room page draws it.
 """
 
-import re
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, Protocol
+from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
-from cwdcore.survey.scenario import Variation
-from dashboard.lessons.course import Course
+from dashboard.lessons.focus import with_front
 from dashboard.lessons.poll import Question, ballot, teachers_poll
 from dashboard.rooms.mirror import Scene
-from dashboard.rooms.registry import CODE_LENGTH, Invitation, Mistakes, Rooms
-from dashboard.rooms.room import Room, Student
-from dashboard.state.state import State
+from dashboard.rooms.registry import Rooms
+from dashboard.rooms.room import Room
 from dashboard.ui.plot_card import View
-from dashboard.visit.header import room_bar
-from dashboard.visit.uploads import Uploads
+from dashboard.visit.header import farewell_bar, room_bar
+from dashboard.visit.membership import Member, Membership
 
-_ADDRESS = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?/[!-~]{0,200}", re.ASCII)
-_WHILE_FOLLOWING = "vote", "leave_room", "dismiss", "more", "released_answers"
-
-
-class _Visit(Protocol):
-    state: State
-    course: Course
-
-    @property
-    def uploads(self) -> Uploads: ...
-
-    def change(self, **changes: object) -> None: ...
-
-    def say(self, text: str, kind: str = "note") -> None: ...
+_WHILE_FOLLOWING = "vote", "front", "leave_room", "dismiss", "more", "released_answers"
 
 
-class Classroom:
-    """It is the pages' `Attendance`. `rooms` are the host's, or else say why it has none.
+class Classroom(Membership):
+    """What goes on in the room: Follow me, predictions, and news of its rounds.
 
     Attributes
     ----------
@@ -48,132 +31,49 @@ class Classroom:
         The teacher's page, while this student is following it.
     """
 
-    def __init__(self, visit: _Visit, rooms: Rooms | str, wake: Callable[[bool], None]) -> None:
-        self._visit, self._rooms, self._wake = visit, rooms, wake
-        self._here = ""
+    def __init__(self, visit: Member, rooms: Rooms | str, wake: Callable[[bool], None]) -> None:
+        super().__init__(visit, rooms, wake)
         self.scene: Scene | None = None
-        self.waiting = False
-        self._mistakes = Mistakes()
-        self._seen: tuple[Room, int] | None = None
-
-    def wake(self) -> None:
-        """There is news in the room."""
-        self._wake(True)
 
     def greet(self, here: str) -> None:
         """The browser has connected, from the address `here`."""
-        self._here = here if _ADDRESS.fullmatch(here) else ""
+        super().greet(here)
         self.lead()
-
-    @property
-    def lack(self) -> str:
-        """What a room would need, if there can be none."""
-        return self._rooms if isinstance(self._rooms, str) else ""
-
-    @property
-    def room(self) -> Room | None:
-        """The room that this browser is in."""
-        return None if isinstance(self._rooms, str) else self._rooms.of(self._token)
-
-    @property
-    def _token(self) -> str:
-        return self._visit.uploads.token
-
-    @property
-    def student(self) -> Student | None:
-        """Who this browser is in that room, unless it is the teacher."""
-        return room.students.get(self._token) if (room := self.room) else None
-
-    @property
-    def teaching(self) -> bool:
-        """Whether this browser opened it."""
-        return (room := self.room) is not None and room.teacher == self._token
-
-    def steered(self) -> Room:
-        """The room, for its teacher alone."""
-        if (room := self.room) is None or room.teacher != self._token:
-            raise InputError("Only the browser that opened a room can steer it.")
-        return room
-
-    def _host(self) -> Rooms:
-        if isinstance(self._rooms, str):
-            raise InputError(self._rooms)
-        return self._rooms
-
-    def invitation(self, choice: int) -> Invitation:
-        """How students reach the teacher's room."""
-        return self._host().invite(self.steered().code, self._here, choice)
 
     # Events
 
-    def on_start_room(self) -> None:
-        """Open a room on the present scenario, or go back to the one that this browser is in."""
-        if self.room is None:
-            self._host().open(self._token)
-        self.on_to_room()
-        scenario = self._visit.state.scenario
-        if self.teaching and scenario.own is None:
-            # Anybody can read the truth of the usual seed on the first page.
-            usual = scenario.variation.seed == Variation.seed.default
-            self._visit.change(ground="secret" if usual else "shown")
-
-    def on_to_room(self) -> None:
-        """Show the room, or the form to join one."""
-        self._host()
-        self._visit.course.on_close_lesson()
-        self._visit.change(page="room", room=room.code if (room := self.room) else "")
-
-    def on_join(self, code: object, name: object = "") -> None:
-        """Come in as a student."""
-        if self.teaching:
-            raise InputError("This browser is a room's teacher. Close that room to join another.")
-        typed = "".join(str(code)[:40].split()).upper()
-        if len(typed) != CODE_LENGTH:
-            raise InputError(f"A room's code has {CODE_LENGTH} letters.")
-        found = self._host().find(typed, self._token, self._mistakes)
-        if isinstance(found, Mistakes):
-            if not self.waiting:
-                self._host().later(found.until - time.monotonic() + 0.02, self.wake)
-            self._mistakes, self.waiting = found, True
-            return
-        before, self.waiting = self.room, False
-        found.admit(self._token, name)
-        if before not in (None, found):
-            before.leave(self._token)
-        self._seen = found, -1
-
-    def on_leave_room(self) -> None:
-        """Give up a student's place."""
-        if self.student and (room := self.room):
-            self._seen = None
-            room.leave(self._token)
-
-    def on_close_room(self) -> None:
-        """End the room for everybody."""
-        self._host().close(self.steered())
-        self._seen = None
-        self._visit.change(page="cruise")
-
     def on_follow(self, on: object) -> None:
         """Put the teacher's page on every screen, or let go."""
-        self.steered().follow(bool(on))
+        room, course = self.steered(), self._visit.course
+        rehearsed = course.guess
+        room.follow(bool(on))
         self.lead()
-        if on:
-            page = self._visit.state.display.page
-            # The class is about to see this stand, so the next round needs another.
-            self._visit.change(page="room", ground="secret")
-            self._visit.change(page="explore" if page == "room" else page)
+        if not on:
+            return
+        # The class is about to see this stand, so the next round needs another.
+        room.plan.settings["ground"] = "secret"
+        page = self._visit.state.display.page
+        self._visit.change(page="room", ground="secret")
+        self._visit.change(page="explore" if page == "room" else page)
+        if rehearsed and not course.guess and course.lesson:
+            course.on_lesson(course.lesson.name, course.number)
 
     def on_uncover(self, on: object) -> None:
         """Show the class's predictions, or take more."""
         if question := self._visit.course.question:
-            self.steered().poll(question.key).uncovered = bool(on)
+            poll = self.steered().poll(question.key)
+            poll.uncovered, poll.explained = bool(on), False
 
     def on_vote(self, choice: int) -> None:
-        """Predict, at the step that the teacher is showing."""
-        question, room, student = self.scene and self.scene.step, self.room, self.student
-        if question and room and student and choice in range(1, len(question.choices) + 1):
-            room.vote(student, question.key, int(choice))
+        """Predict, at the step that the teacher is showing. It counts as the student's answer."""
+        question: Question | None = self.scene.step if self.scene else None
+        room, student = self.room, self.student
+        if not (question and room and student and choice in range(1, len(question.choices) + 1)):
+            return
+        if room.vote(student, question.key, int(choice)):
+            self._visit.course.record_vote(question.lesson, question.step, int(choice))
+        else:
+            self._visit.say("The vote had already closed.")
 
     def admits(self, event: Mapping[str, Any]) -> bool:
         """Whether an event has any effect. Most have none while following."""
@@ -187,29 +87,35 @@ class Classroom:
             self.waiting = False
             self._visit.say("No room was found. Check the code, and try again.", "error")
         room, student, seen = self.room, self.student, self._seen
-        self._seen = (room, room.stage) if room else None
         self.scene = room.mirror.scene if room and student and not room.hidden else None
         if room is None:
-            if seen:
-                self._visit.say("The room has closed, or you are no longer in it.")
             return
+        self._seen = room, room.stage
         room.watch(self, self._token)
         if student and seen and seen != self._seen:
             self.on_to_room()
             if room.round:
                 self._visit.change(units=room.round.units)
         question = student and not self.scene and self._visit.course.question
-        if student and question and question.guess:
-            room.vote(student, question.key, question.guess)
+        if student and question and question.first:
+            room.vote(student, question.key, question.first, replace=False)
+        if not student and self._visit.state.display.page == "room":
+            self._share_plan(room, arriving=seen is None)
+
+    def _share_plan(self, room: Room, arriving: bool) -> None:
+        """The room holds its next round's settings, for a window that arrives without any."""
+        options = self._visit.state.page_options
+        if arriving and options.replace(room="") == type(options)():
+            self.on_to_room()
+        elif room.mirror.leader in (self, None):
+            room.plan.settings = options.settings()
 
     def bar(self) -> Markup:
         """The line under the header."""
-        room, page = self.room, self._visit.state.display.page
-        return (
-            room_bar(room, self.student, page == "room", self.scene is not None)
-            if room
-            else Markup()
-        )
+        if room := self.room:
+            inside = self._visit.state.display.page == "room"
+            return room_bar(room, self.student, inside, self.scene is not None)
+        return farewell_bar(farewell) if (farewell := self.farewell) else Markup()
 
     def poll(self) -> Markup:
         """For the foot of the teacher's lesson."""
@@ -219,15 +125,17 @@ class Classroom:
         return teachers_poll(question, room.poll(question.key), len(room.students))
 
     def followed(self, scene: Scene) -> dict[str, str]:
-        """A follower's slots. They have a ballot of their own until the teacher goes on."""
+        """A follower's slots: the teacher's page, with a ballot and a front view of their own."""
         question: Question | None = scene.step
         room, student = self.room, self.student
         if not (question and room and student):
-            return {**scene.slots, "lesson": ""}
+            return {**scene.slots, "lesson": Markup()}
         poll = room.poll(question.key)
-        if question.explained or (question.guess and poll.uncovered):
-            return dict(scene.slots)
-        return {**scene.slots, "lesson": ballot(question, poll, poll.votes.get(student.number, 0))}
+        return {
+            "sidebar": scene.slots["sidebar"],
+            "main": with_front(scene.slots["main"], self._visit.course.front),
+            "lesson": ballot(question, poll, poll.votes.get(student.number, 0)),
+        }
 
     def lead(self) -> None:
         """Of the teacher's windows, the class follows the one that was last used."""
@@ -252,13 +160,15 @@ class Classroom:
             mirror.blank()
         else:
             # Only the teacher's browser keeps time for an animation.
-            main = str(slots["main"]).replace(" data-tick=", " data-followed-tick=")
-            question = self._visit.course.question
-            shown = {
-                "sidebar": slots["sidebar"],
-                "main": main,
-                "lesson": slots["lesson"] if question else "",
-            }
+            main = Markup(str(slots["main"]).replace(" data-tick=", " data-followed-tick="))
+            shown, question = (
+                {"sidebar": slots["sidebar"], "main": main},
+                self._visit.course.question,
+            )
+            if question and question.explanation:
+                room.poll(question.key).explained = True
+            if not self._visit.dragging:
+                room.mark_seen(self._visit.state.scenario)
             solids = [effect for effect in effects if effect["effect"] == "solid"]
             mirror.record(shown, data, views, solids, question)
         room.tell_followers()

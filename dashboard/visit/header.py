@@ -9,12 +9,20 @@ from urllib.parse import urlencode
 from markupsafe import Markup
 
 from cwdcore.units import counted
+from dashboard.rooms.endings import Farewell
 from dashboard.rooms.room import Room, Student
 from dashboard.state.catalogue import OPENINGS, TABS, TOPICS, Destination
 from dashboard.state.state import Display
 from dashboard.ui import controls
 from dashboard.ui.markup import join, tag
 from dashboard.visit.jobs import Jobs
+
+_NO_COOKIE = tag(
+    "span.no-cookie",
+    "This page cannot keep its cookie, so a reload loses your place. If it is inside another "
+    "page, open it in a tab of its own.",
+)
+"""It shows only if `assets/js/hosts/server.js` finds it to be true."""
 
 
 def _local(label: str, verb: str, help: str) -> Markup:
@@ -119,7 +127,7 @@ def room_bar(room: Room, student: Student | None, inside: bool, following: bool)
         who = "Following the teacher" if following else tag("bdi", student.name)
         # A slip of the thumb must not cost a cruise.
         leave = not room.hidden and controls.button("Leave", "leave_room")
-        return join(tag("p", code, who), back, leave)
+        return join(tag("p.student", code, who, _NO_COOKIE), back, leave)
     follow = controls.button(
         "Let go" if room.following else "Follow me",
         "follow",
@@ -129,7 +137,18 @@ def room_bar(room: Room, student: Student | None, inside: bool, following: bool)
         help="Reveal the round first." if room.hidden else "Put your page on every screen.",
     )
     count = counted(len(room.students), "student") + " following you" * room.following
-    return join(tag("p", code, count), back, follow)
+    return join(tag("p.teacher", code, count, _NO_COOKIE), back, follow)
+
+
+def farewell_bar(farewell: Farewell) -> Markup:
+    """In place of a room's line: why it has gone, and what its teacher can still do."""
+    results = farewell.ticket.results_name
+    actions = (
+        farewell.can_reopen and controls.button("Reopen", "reopen_room"),
+        farewell.has_results and controls.button("Download results", "save_kept_results", results),
+        controls.button("OK", "read_farewell"),
+    )
+    return join(tag("p.farewell", farewell.text, role="status"), controls.buttons(actions))
 
 
 def progress_bar(jobs: Jobs) -> Markup:

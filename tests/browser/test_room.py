@@ -70,8 +70,9 @@ def test_a_class_cruises_together(visitor):
     assert shows(phone, "", ".votes").page.locator(".votes li > b").nth(1).text_content() == "1"
     teacher.press("Let go")
     shows(phone, "Here is the truth")
-    teacher.press("Back to the room").press("Close room").press("Close for everybody")
-    shows(phone, "The room has closed", "#messages")
+    teacher.press("Back to the room").press("Close room")
+    shows(phone, "The teacher has closed", "#room-bar")
+    assert teacher.download("Download results").decode("utf-8-sig") == results
 
 
 def joined(visitor, teacher, query="", **screen):

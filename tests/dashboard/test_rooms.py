@@ -19,7 +19,7 @@ from dashboard.rooms import registry
 from dashboard.rooms import room as limits
 from dashboard.rooms.registry import Rooms
 from dashboard.state.catalogue import PAGES, UNLISTED
-from dashboard.visit import classroom
+from dashboard.visit import classroom, membership
 from dashboard.visit.exchange import Exchange
 from dashboard.visit.visit import Visit
 from tests import leaks
@@ -87,7 +87,7 @@ def rooms():
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now=1000.0, monotonic=lambda: clock.now)
-    for module in (registry, limits, classroom):
+    for module in (registry, limits, classroom, membership):
         monkeypatch.setattr(module, "time", clock)
     return clock
 
@@ -184,7 +184,7 @@ def test_no_event_gets_a_student_the_truth_or_steers_the_room(rooms):
     teacher.do("start_round")
     assert "Reveal the round first" in teacher.do("follow", True).said
     teacher.set(page="explore")
-    other.look().do("go_on", 1)
+    other.look().do("go_on", 1).do("leave_to_crew")
 
     visit = student.look().visit
     student.set(revealed=True, page="cruise").send({"open": f"room={room.code}&hide_truth=false"})
@@ -240,15 +240,15 @@ def test_removing_closing_and_the_limits(rooms, clock, monkeypatch):
     assert "full" in Browser(rooms).do("join", room.code).said
     teacher.do("start_round").do("remove", 2)
     assert [row["crew"] for row in teacher.results()] == ["1", "3"]
-    assert "no longer in it" in students[1].said
+    assert "removed you" in students[1].html("room-bar")
     unused = Browser(rooms).do("start_room")
     later, *_ = a_class(rooms)
-    assert "has closed" in unused.said
+    assert "has made way" in unused.html("room-bar")
     assert "limit of 2 rooms" in Browser(rooms).do("start_room").said
     teacher.do("close_room")
-    assert "has closed" in students[0].said
+    assert "has closed" in students[0].html("room-bar")
     clock.now += 3600 * registry.HOURS + 1
-    assert "has closed" in later.do("dismiss").said
+    assert "6 hours after" in later.do("dismiss").html("room-bar")
 
 
 def test_a_followed_redraw_is_computed_once(rooms, monkeypatch):

@@ -9,14 +9,28 @@ import {connectWatched} from "../watchdog.js";
 
 const root = document.documentElement;
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+// It outlasts the browser, and any room.
+const COOKIE_SECONDS = 24 * 3600;
 let leaving = false;
 
-/** The random cookie by which the server knows this browser's uploads after a reload. */
+/** The random cookie by which the server knows this browser, in its room, after a reload or a restart. */
 function token() {
   const fresh = () => Array.from(crypto.getRandomValues(new Uint8Array(32)), (byte) => (byte % 16).toString(16)).join("");
-  const value = document.cookie.match(/(?:^|; )cwdlab=(\w{32})(?:;|$)/)?.[1] ?? fresh();
-  document.cookie = `cwdlab=${value}; SameSite=Strict; path=/`;
+  const kept = () => document.cookie.match(/(?:^|; )cwdlab=(\w{32})(?:;|$)/)?.[1];
+  const value = kept() ?? fresh();
+  document.cookie = `cwdlab=${value}; SameSite=Strict; path=/; max-age=${COOKIE_SECONDS}`;
+  // A frame in another site's page cannot keep it. A room's line then says so.
+  root.toggleAttribute("data-no-cookie", kept() !== value);
   return value;
+}
+
+/** What is still there if the server does not come back. */
+function whatIsSafe() {
+  if (document.querySelector("#room-bar .teacher")) {
+    return "If the server has stopped, the room has ended. This browser has its revealed rounds: start cwdlab again to download them.";
+  }
+  if (document.querySelector("#room-bar .student")) return "You keep your place in the room, unless the server has stopped.";
+  return "Your settings are safe.";
 }
 
 /** Start talking through `socket`. Returns the function that takes the server's messages. */
@@ -44,7 +58,7 @@ async function recover() {
   writeAddress();
   const probe = document.querySelector("script[src*='bokeh']").src;
   for (;;) {
-    notify("The connection dropped. Trying again; your settings are safe.", "error", 0);
+    notify(`The connection dropped. Trying again. ${whatIsSafe()}`, "error", 0);
     await pause(1000);
     const asked = {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(5000)};
     const reply = await fetch(probe, asked).catch(() => null);

@@ -53,8 +53,8 @@ _ROOMS = Rooms(_later, invite)
 
 
 def in_a_room(token: str) -> bool:
-    """Whether that browser is a room's teacher, or one of its students."""
-    return _ROOMS.of(token) is not None
+    """Whether that browser is in a room, or was and has to be told why it is not."""
+    return _ROOMS.knows(token)
 
 
 def rooms() -> Rooms | str:

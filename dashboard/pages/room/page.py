@@ -1,6 +1,7 @@
 """The Room page: the form to join, and a student's own cruise of the room's stand."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from markupsafe import Markup
 
@@ -13,15 +14,20 @@ from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.sheet import save_sheet, sheet_files
 from dashboard.pages.cruise.views import CruiseViews, Walk
 from dashboard.pages.room.class_views import share_held
+from dashboard.pages.room.kept import kept_list
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.teacher import Teaching
+from dashboard.rooms.endings import Ending
+from dashboard.rooms.nicknames import LONGEST_NAME
 from dashboard.rooms.registry import CODE_LENGTH
-from dashboard.rooms.room import LONGEST_NAME
+from dashboard.rooms.results import kept_results
 from dashboard.rooms.rounds import Entry, Round
-from dashboard.ui.controls import button, buttons
+from dashboard.ui.controls import button, buttons, folded
 from dashboard.ui.markup import box, note, stat, tag
 
 _AT_ONCE = 5
+_CAN_RETURN = Ending.LEFT, Ending.REMOVED, Ending.COOKIE_LOST
+_FINISH_FIRST = "Finish this point first: answer its questions, or press “Skip”."
 _TASKS = {
     "hand": "Tap {n} places on the map.",
     "random": "Visit {n} random points.",
@@ -49,9 +55,8 @@ class RoomPage(Teaching):
             return _waiting("Rooms", classroom.lack)
         if classroom.teaching:
             return self.teachers_screen()
-        self._closing = False
         if not (room and student) or self.options.room not in ("", room.code):
-            return Screen(None, self._form())
+            return Screen(None, self._outside())
         if (one := room.round) is None or (entry := one.entries.get(student.number)) is None:
             if one and one.truth is not None:
                 truth = self.quantity(one.truth, unit_of(one.groups[0].design))
@@ -61,11 +66,22 @@ class RoomPage(Teaching):
             return _waiting("You are in", "Your cruise begins when the teacher starts a round.")
         return self._cruise(one, entry)
 
-    def _form(self) -> Markup:
+    def _outside(self) -> Markup:
+        """The form to join; or for a teacher whose room has gone, its results and a new start."""
+        farewell, code = self.visit.classroom.farewell, self.options.room
+        kept = kept_results(self.visit.local_storage)
+        if farewell and code in ("", farewell.ticket.code):
+            if farewell.ticket.teacher:
+                again = button("Start a new room", "start_room", css="primary")
+                return box("Your rooms", kept and kept_list(kept), again, css="cwd-lobby")
+            code = farewell.ticket.code if farewell.ending in _CAN_RETURN else ""
+        return self._form(code, kept and folded("Your earlier rooms", kept_list(kept)))
+
+    def _form(self, room_code: str, below: object) -> Markup:
         waiting, typing = self.visit.classroom.waiting, {"type": "text", "autocomplete": "off"}
         code = tag(
             "input.code",
-            value=self.options.room,
+            value=room_code,
             maxlength=CODE_LENGTH,
             required=True,
             autocapitalize="characters",
@@ -78,7 +94,7 @@ class RoomPage(Teaching):
             tag("button.primary", "Looking…" if waiting else "Join", disabled=waiting),
             note("The class sees your nickname and your estimate."),
         )
-        return box("Join a room", tag("form", fields, data_submit="join"), css="cwd-lobby")
+        return box("Join a room", tag("form", fields, data_submit="join"), below, css="cwd-lobby")
 
     def _walk(self, one: Round, entry: Entry) -> Walk:
         cruise, pattern, hidden = entry.cruise, entry.group.pattern, one.hidden
@@ -91,25 +107,34 @@ class RoomPage(Teaching):
         walk, pattern = self._walk(one, entry), entry.group.pattern
         task = "Done. Wait for the reveal." if entry.finished else _TASKS[pattern]
         task = task.format(n=entry.size) if one.hidden else "Here is the truth."
+        held_up = entry.finished or walk.judging.pending
         onward = (
-            button("Next point", "go_on", 1, css="primary", disabled=entry.finished),
-            not one.judge
-            and button(f"{_AT_ONCE} more", "go_on", _AT_ONCE, disabled=entry.finished),
+            button("Next point", "go_on", 1, css="primary", disabled=held_up),
+            not one.judge and button(f"{_AT_ONCE} more", "go_on", _AT_ONCE, disabled=held_up),
         )
         designs = len({group.scenario for group in one.groups})
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
-        top = tag("div.task-bar", words, one.hidden and pattern != "hand" and buttons(onward))
+        ways_on = one.hidden and pattern != "hand" and buttons(onward)
+        top = tag("div.task-bar", words, ways_on, data_about=f"round {one.number}")
         together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
         main = self._views.lead(walk), top, figures, self._views.cards(walk, with_sheet=True)
         return Screen(None, main, files=sheet_files(self, walk.recorded))
 
-    def _cruising(self) -> AbstractContextManager[Entry]:
+    @contextmanager
+    def _cruising(self) -> Iterator[Entry]:
+        """The student's entry, to change. The projector then counts what their own screen does."""
         room, student = self.visit.classroom.room, self.visit.classroom.student
         if not (room and student):
             raise InputError("Join a room first.")
-        return room.cruising(student)
+        with room.cruising(student) as entry:
+            yield entry
+            entry.record(self._is_judging(entry))
+
+    def _is_judging(self, entry: Entry) -> bool:
+        room = self.visit.classroom.room
+        return bool(room and room.round and self._walk(room.round, entry).judging.pending)
 
     def on_pick(self, x: float, y: float, pixel: float = 0) -> None:
         """Send the crew to the place that was tapped, if this student picks by hand."""
@@ -117,20 +142,22 @@ class RoomPage(Teaching):
         with self._cruising() as entry:
             if entry.group.pattern != "hand":
                 self.visit.say("Chance picks your points: press “Next point”.")
+            elif self._is_judging(entry):
+                self.visit.say(_FINISH_FIRST)
             elif entry.finished:
                 self.visit.say("You have all of your points.")
             elif point := sample_point(entry.group.design, x / metre, y / metre):
                 entry.visit([point])
-                entry.calls = ""
             else:
                 self.visit.say("No crew stands there. Pick a place on the tract.")
 
     def on_go_on(self, count: int) -> None:
         """Visit the next point that chance has chosen, or the next few."""
         with self._cruising() as entry:
-            if points := entry.ahead[len(entry.cruise) :][: 1 if count == 1 else _AT_ONCE]:
+            if self._is_judging(entry):
+                self.visit.say(_FINISH_FIRST)
+            elif points := entry.ahead[len(entry.cruise) :][: 1 if count == 1 else _AT_ONCE]:
                 entry.visit(points)
-                entry.calls = ""
 
     def on_call(self, inside: bool) -> None:
         """Judge the stem that is being asked about."""

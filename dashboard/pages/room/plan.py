@@ -8,6 +8,7 @@ from typing import Any
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Parameter, Setting
+from cwdcore.stems.synthetic import RECIPES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import CHOOSING
 from cwdcore.units import quantity
@@ -30,7 +31,10 @@ def _written(parameter: Parameter[Any], value: Setting, units: str) -> str:
 
 
 def _stand(scenario: Scenario, ground: str, last: Round | None) -> Scenario:
-    if ground == "secret" and scenario.own is None:
+    if ground == "secret":
+        if scenario.own is not None:
+            # No seed makes the teacher's own stems a secret.
+            scenario = replace(scenario, source=RECIPES[scenario.kind](count=len(scenario.own)))
         return scenario.change(seed=secrets.randbits(32))
     if ground == "same" and last:
         before = last.groups[0].scenario
@@ -49,6 +53,11 @@ def planned(
 ) -> Round:
     """A group for each design and each way of choosing points. `others` are further designs."""
     methods = list(dict.fromkeys([*others, scenario.method]))
+    if others and len(methods) == 1:
+        raise InputError(
+            "Both groups would have the same design. Change the method or its sliders for the "
+            "second, or remove the kept one. The edge rule and other settings hold for everybody."
+        )
     ways = [way for way in CHOOSING.choices if way in options.ways.split(",")]
     if not ways:
         raise InputError("Tick at least one way of choosing points.")

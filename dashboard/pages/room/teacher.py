@@ -15,13 +15,14 @@ from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.room.class_views import ClassViews, round_lead
+from dashboard.pages.room.kept import kept_list
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.plan import design_name, planned
 from dashboard.pages.services import Services
 from dashboard.pages.shared.design_controls import further_design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.surfaces import quick_surface
-from dashboard.rooms.results import results_csv
+from dashboard.rooms.results import Results, keep_results, kept_results, record_name
 from dashboard.rooms.room import Room
 from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
 from dashboard.ui.controls import button, folded, heading, more
@@ -55,9 +56,7 @@ class Teaching(Page[Options]):
         self.forget()
 
     def forget(self) -> None:
-        self._designs: list[Method[Any]] = []
         self._number = self._address = 0
-        self._closing = False
 
     @cached_property
     def _class(self) -> ClassViews:
@@ -72,7 +71,6 @@ class Teaching(Page[Options]):
         """The invitation until there is a round, and then the round."""
         room = self.visit.classroom.steered()
         shown = self._shown(room)
-        self._designs = [method for method in self._designs if method.kind == self.scenario.kind]
         roster = self._roster(room, shown)
         if shown is None:
             top = lead("How do I join?", "Scan the square with your phone, or type the address.")
@@ -80,14 +78,16 @@ class Teaching(Page[Options]):
         else:
             top, cards = round_lead(self, shown), self._class.cards(shown, list(room.rounds))
         if room.hidden:
-            dropping = more(note("Press the × beside a name to drop that student."))
+            dropping = more(note("Press × to drop a student. If they join again, they go on."))
             sidebar = join(shown and (self._invitation(room), roster), dropping)
         elif shown:
             explore = button("Explore this stand", "explore_stand", help="Open it on Explore.")
             sidebar = join(explore, self._settings(room, entries=folded("Entries", roster)))
         else:
             sidebar = self._settings(room)
-        main = top, topic_bar(self._tabs(room, shown), self._actions(room)), cards
+        stage = f"room {room.code} {room.stage}"
+        actions = tag("div.buttons", self._actions(room), data_about=stage)
+        main = top, topic_bar(self._tabs(room, shown), actions), cards
         return Screen(sidebar, main, files=_save_button("The class's results", room))
 
     def _tabs(self, room: Room, shown: Round | None) -> Markup:
@@ -101,14 +101,12 @@ class Teaching(Page[Options]):
 
     def _actions(self, room: Room) -> Markup:
         save = _save_button("Download", room)
-        if self._closing:
-            sure = button("Close for everybody", "close_room", help="Its results are then gone.")
-            return join(button("Keep the room", "ask_to_close", False), save, sure)
         if room.hidden:
             first = button("Reveal", "reveal_round", css="primary", help="On every screen.")
         else:
             first = button(f"Start round {len(room.rounds) + 1}", "start_round", css="primary")
-        return join(first, self.detailed and save, button("Close room", "ask_to_close", True))
+        close = button("Close room", "close_room", help="For everybody. You can reopen it.")
+        return join(first, self.detailed and save, close)
 
     def _invitation(self, room: Room) -> Markup:
         found = self.visit.classroom.invitation(self._address)
@@ -125,12 +123,13 @@ class Teaching(Page[Options]):
         if shown:
             entries = shown.summary().entries
             rows = [(e.number, e.name, f"{len(done.points)}/{e.size}") for e, done in entries]
+        removable = self.detailed and (shown is None or shown.hidden)
         items = (
             tag(
                 "li",
                 tag("bdi", name),
                 tag("i", done),
-                self.detailed and _remove(name, "remove", number),
+                removable and _remove(name, "remove", number),
                 data_id=number,
             )
             for number, name, done in rows
@@ -138,68 +137,93 @@ class Teaching(Page[Options]):
         count = heading(counted(len(rows), "student")) if rows else note("Nobody has joined yet.")
         return join(count, tag("ul.roster", items, data_id="roster"))
 
+    def _kept_designs(self, room: Room) -> list[Method[Any]]:
+        return [method for method in room.plan.designs if method.kind == self.scenario.kind]
+
+    def _stand_warning(self, room: Room) -> str:
+        """What the teacher may not expect of the next round's stand, or nothing."""
+        scenario, ground = self.scenario, self.options.ground
+        if ground == "secret" and scenario.own is not None:
+            return f"To keep it secret, synthetic {scenario.kind} take the place of your own."
+        if ground == "shown" and room.has_seen(scenario):
+            return "The class has seen this stand."
+        usual = scenario.own is None and scenario.variation.seed == Variation.seed.default
+        if ground == "shown" and usual:
+            return "Anybody can read this stand's truth on Explore."
+        return ""
+
     def _settings(self, room: Room, entries: Markup | None = None) -> Markup:
         """The next round's controls, with the last one's `entries` under More."""
-        offered = {"shown": True, "secret": self.scenario.own is None, "same": bool(room.rounds)}
-        choices = {key: text for key, text in Options.ground.choices.items() if offered[key]}
-        usual = self.scenario.own is None and self.scenario.variation.seed == Variation.seed.default
-        known = usual and self.options.ground == "shown"
-        among = [*self._designs, self.scenario.method]
+        choices = dict(Options.ground.choices)
+        if not room.rounds:
+            del choices["same"]
+        warning, designs = self._stand_warning(room), self._kept_designs(room)
+        ground = self.control("ground", warning, choices=choices)
+        among = [*designs, self.scenario.method]
         kept = (
             tag(
                 "li",
                 tag("span", name := design_name(m, among, self.units)),
                 _remove(name, "drop_design", i),
             )
-            for i, m in enumerate(self._designs)
+            for i, m in enumerate(designs)
         )
-        about = "Give part of the class this design. Then change the design above for the rest."
+        about = "Give part of the class this method. Then change it or its sliders for the rest."
         split = button(
             "Split: keep this design",
             "keep_design",
             help=about,
-            disabled=self.scenario.method in self._designs,
+            disabled=self.scenario.method in designs,
         )
-        ground = len(choices) > 1 and self.control("ground", choices=choices)
         return join(
             heading(f"Round {len(room.rounds) + 1}"),
             self.controls(("each", "ways")),
             self.control("method", help=self.scenario.method.rule),
-            self._designs and (note("Against:"), tag("ul.roster", kept)),
-            known and note("Anybody can read this stand's truth on Explore."),
+            designs
+            and (note("Against:"), tag("ul.roster", kept, data_about=f"{len(designs)} kept")),
+            warning and ground,
             more(
                 self.control(self.scenario.method.effort),
                 split,
-                ground,
+                not warning and ground,
                 self.control("judge", label=f"Students judge {self.scenario.kind}"),
                 self.control("level"),
                 further_design_controls(self),
                 entries,
+                self.detailed and self._earlier_rooms(room),
                 scenario_fold(self),
             ),
         )
 
+    def _earlier_rooms(self, room: Room) -> Markup | None:
+        kept = kept_results(self.visit.local_storage)
+        kept.pop(record_name(room.date, room.code), None)
+        return folded("Earlier rooms", kept_list(kept)) if kept else None
+
     def on_keep_design(self) -> None:
         """Keep the present design for one group."""
-        if len(self._designs) >= MOST_GROUPS:
+        room = self.visit.classroom.steered()
+        if len(designs := self._kept_designs(room)) >= MOST_GROUPS:
             raise InputError(f"A round has at most {MOST_GROUPS} groups.")
-        self._designs = list(dict.fromkeys([*self._designs, self.scenario.method]))
+        room.plan.designs = list(dict.fromkeys([*designs, self.scenario.method]))
         self.visit.say("Kept for one group. Now change the method or a slider for the next group.")
 
     def on_drop_design(self, index: int) -> None:
         """Forget a design that was kept."""
-        self._designs = [method for i, method in enumerate(self._designs) if i != index]
+        room = self.visit.classroom.steered()
+        room.plan.designs = [m for i, m in enumerate(self._kept_designs(room)) if i != index]
 
     def on_start_round(self) -> None:
         """Send everybody into the stand."""
         room = self.visit.classroom.steered()
-        room.start(planned(self.scenario, self._designs, self.options, room.round, self.units))
+        designs = self._kept_designs(room)
+        room.start(planned(self.scenario, designs, self.options, room.round, self.units))
         self._number = 0
 
     def on_reveal_round(self) -> None:
         """Work out the surfaces, and then show the truth on every screen."""
         room = self.visit.classroom.steered()
-        if not (which := room.round):
+        if not ((which := room.round) and which.hidden):
             return
 
         def exact(group: Group, progress: Progress) -> Surface:
@@ -213,8 +237,12 @@ class Teaching(Page[Options]):
             made = {scenario: exact(group, progress) for scenario, group in one_each.items()}
             return [made[group.scenario] for group in which.groups]
 
+        def reveal(surfaces: list[Surface]) -> None:
+            room.reveal(which, surfaces)
+            keep_results(room, self.visit.local_storage)
+
         self._number = 0
-        self.visit.errand("Working out the truth", work, lambda made: room.reveal(which, made))
+        self.visit.errand("Working out the truth", work, reveal)
         if self.scenario.own is None:
             self.visit.change(ground="secret")
 
@@ -223,9 +251,8 @@ class Teaching(Page[Options]):
         self._number = int(number)
 
     def on_remove(self, number: int) -> None:
-        """Drop a student's entry."""
-        room = self.visit.classroom.steered()
-        room.remove(number, self._shown(room) or room.round)
+        """Send a student out of the room. Finished rounds keep their entries."""
+        self.visit.classroom.steered().remove(number)
 
     def on_explore_stand(self) -> None:
         """Take a revealed round's scenario to the first page."""
@@ -237,13 +264,15 @@ class Teaching(Page[Options]):
     def on_save_results(self) -> None:
         """Download every round's entries."""
         room = self.visit.classroom.steered()
-        table = results_csv(list(room.rounds), self.units)
+        table = Results.of(room).csv(self.units)
         self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
 
     def on_next_address(self) -> None:
         """Show the address on another of this computer's networks."""
         self._address += 1
 
-    def on_ask_to_close(self, asking: bool) -> None:
-        """Closing takes two presses."""
-        self._closing = bool(asking)
+    def on_erase_kept_results(self, name: str) -> None:
+        """Drop an earlier room's results from this browser."""
+        if results := kept_results(self.visit.local_storage).get(name):
+            self.visit.local_storage.remove(name)
+            self.visit.offer_undo(f"The results of room {results.code} were erased.")

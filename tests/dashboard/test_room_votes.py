@@ -1,0 +1,114 @@
+"""A class follows a lesson and votes."""
+
+import re
+
+import pytest
+from markupsafe import Markup
+
+from dashboard.lessons.lesson import built_in
+from dashboard.state.state import Display
+from tests.classes import a_class, download, text
+
+LESSON = "limit"
+STEP = built_in()[LESSON].step[0]
+RIGHT, WRONG = STEP.answer, 1 + STEP.answer % len(STEP.choices)
+
+
+def vote(student, choice):
+    return student.refresh().press(STEP.choices[choice - 1])
+
+
+def bars(tab):
+    counts = re.findall(r"<b>(\d)</b></li>", tab.refresh().visit.slots["lesson"])
+    return {choice: int(count) for choice, count in enumerate(counts, 1) if count != "0"}
+
+
+def test_a_follower_is_marked_on_their_own_vote():
+    teacher, _, (wrong, right, silent) = a_class("abc")
+    teacher.act("lesson", LESSON).press("Follow me")
+    vote(wrong, WRONG)
+    late = vote(right, RIGHT).button(STEP.choices[WRONG - 1])
+    teacher.act("guess", RIGHT).press("Do it for me")
+    right.send(late)
+    assert f"You said: {STEP.choices[WRONG - 1]} ✗" in text(wrong, "lesson")
+    assert f"The answer: {STEP.choices[RIGHT - 1]}" in text(wrong, "lesson")
+    assert "You did not vote" in text(silent, "lesson")
+    was_right = ["You were right" in text(tab, "lesson") for tab in (wrong, right, silent)]
+    assert was_right == [False, True, False]
+
+
+def test_a_vote_stands_over_an_earlier_prediction():
+    teacher, _, (student,) = a_class("a")
+    student.act("lesson", LESSON).act("guess", RIGHT)
+    teacher.act("lesson", LESSON).press("Follow me")
+    vote(student, WRONG)
+    teacher.press("Let go")
+    student.refresh()
+    assert bars(teacher.press("Uncover")) == {WRONG: 1}
+
+
+def test_the_bars_count_the_first_prediction():
+    teacher, _, (student,) = a_class("a")
+    student.act("lesson", LESSON).act("guess", WRONG).press("Do it for me")
+    student.press("Predict again").act("guess", RIGHT)
+    assert bars(teacher.act("lesson", LESSON).press("Uncover")) == {WRONG: 1}
+
+
+@pytest.mark.parametrize("in_the_room", [False, True])
+def test_a_rehearsed_step_is_asked_afresh(in_the_room):
+    teacher, _, (student,) = a_class("a")
+    if not in_the_room:
+        teacher.press("Close room")
+    teacher.act("lesson", LESSON).act("guess", RIGHT).press("Do it for me")
+    if not in_the_room:
+        teacher.press("Reopen").act("lesson", LESSON)
+    student.refresh()
+    teacher.press("Follow me")
+    for tab in (teacher, student):
+        assert "You said" not in text(tab, "lesson")
+        assert tab.button(STEP.choices[RIGHT - 1])
+    start = built_in()[LESSON].moments(STEP, Display()).before.state
+    assert teacher.visit.state.scenario == start.scenario
+
+
+def test_a_vote_names_its_question():
+    teacher, room, (student,) = a_class("a")
+    teacher.act("lesson", LESSON).press("Follow me")
+    late = student.refresh().button(STEP.choices[0])
+    teacher.press("Next")
+    student.send(late).refresh().send(late)
+    assert not room.poll(f"{LESSON} 2").votes
+
+
+@pytest.mark.parametrize("own", [False, True])
+def test_a_followers_votes_are_among_their_answers(own):
+    teacher, _, (student,) = a_class("a")
+    if own:
+        source = f"{built_in()[LESSON].source}\n# A copy.\n"
+        teacher.upload("load_lesson", "mine.toml", source.encode())
+    else:
+        teacher.act("lesson", LESSON)
+    teacher.press("Follow me")
+    vote(student, WRONG)
+    teacher.press("Let go")
+    sheet = download(student.reload().press("Lessons"), "Save my answers").decode()
+    assert f"<td>{STEP.choices[WRONG - 1]}</td>" in sheet
+
+
+def test_a_follower_chooses_their_own_view():
+    teacher, _, (student, other) = a_class("ab")
+    number = next(n for n, s in enumerate(built_in()[LESSON].step, 1) if len(s.views) > 1)
+    teacher.act("lesson", LESSON, number).press("Follow me").act("guess", 1)
+    tabs = [c for c in student.refresh().controls("main") if c.get("data-act") == "front"]
+    student.press(tabs[1]["label"])
+    assert other.refresh().visit.slots["main"] == teacher.visit.slots["main"]
+    teacher.press(tabs[1]["label"])
+    assert student.visit.slots["main"] == teacher.visit.slots["main"] != other.visit.slots["main"]
+
+
+def test_a_followers_page_opens_as_markup():
+    teacher, _, (student,) = a_class("a")
+    teacher.press("Follow me")
+    slots = student.reload().visit.slots
+    assert slots["main"] == teacher.visit.slots["main"]
+    assert all(isinstance(html, Markup) for html in slots.values())
