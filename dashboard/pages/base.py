@@ -85,6 +85,12 @@ class Page(Generic[O]):
             if isinstance(view, Chart) and view.name == name:
                 view.zoomed(window)
 
+    def catch_up(self) -> None:
+        """After each event and before `draw`: bring options and records in line with the settings.
+
+        It may write as an action does, and must do nothing if they are in line already.
+        """
+
     def forget(self) -> None:
         """On Reset: drop whatever the page holds outside its options."""
 

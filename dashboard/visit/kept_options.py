@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cwdcore.parameters import Declared
-from dashboard.state import links
+from cwdcore.parameters import Declared, Setting, declared_on
 from dashboard.state.catalogue import PAGES, UNLISTED, page_class, page_with
 from dashboard.state.state import State
 from dashboard.storage import Storage
@@ -34,7 +33,7 @@ class KeptOptions:
         if state.options == self._kept:
             return state
         for cls, options in state.options.items():
-            self._storage.put(_PREFIX + page_with(cls), links.differences(options, "metric"))
+            self._storage.put(_PREFIX + page_with(cls), _not_at_default(options))
         found = {}
         for name in self._storage.names(_PREFIX):
             if (page := name.removeprefix(_PREFIX)) in PAGES | UNLISTED:
@@ -45,3 +44,9 @@ class KeptOptions:
                     found[cls] = kept
         self._kept = {**state.options, **found}
         return replace(state, options=self._kept) if found else state
+
+
+def _not_at_default(options: Declared) -> dict[str, Setting]:
+    """Those that have no effect just now are among them, though a link leaves them out."""
+    values, declared = options.settings(), declared_on(type(options)).values()
+    return {p.key: values[p.key] for p in declared if values[p.key] != options.adapt(p).default}

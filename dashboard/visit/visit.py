@@ -149,6 +149,7 @@ class Visit(Workspace):
             if not is_about_stores(event):
                 self.dragging = bool(event.get("dragging"))
             self.messages.attempt(partial(self._apply, event))
+            self._catch_up()
             applied = True
         self.redraw()
 
@@ -259,6 +260,7 @@ class Visit(Workspace):
         """Draw the present state, or else go back to the last one that could be drawn."""
         self._errands.attend(self.jobs, self.messages)
         self.classroom.attend()
+        self._catch_up()
         at_rest = not (self.dragging or self._unopened)
         if at_rest and not self.lesson_step:
             self.state = self._options.synced(self.state)
@@ -279,6 +281,10 @@ class Visit(Workspace):
         self.jobs.sweep()
         self.slots["messages"] = self.messages.html()
         self.report()
+
+    def _catch_up(self) -> None:
+        if not self._unopened:
+            self.messages.attempt(lambda: self.page.catch_up())
 
     def _record(self) -> None:
         """Make a step of what has changed. If it has cost the visitor's own stems, say so."""

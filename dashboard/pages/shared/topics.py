@@ -14,9 +14,12 @@ LONG_TRACT = 3
 """A tract that is this many times wider than deep gets the page's whole width."""
 
 
-def topic_bar(tabs: Markup, *actions: object) -> Markup:
-    """The top of a page: its topics on the left, and the buttons that set it going on the right."""
-    return tag("div.topic-bar", tabs, any(actions) and buttons(actions))
+def topic_bar(tabs: Markup, *actions: object, about: str | None = None) -> Markup:
+    """The top of a page: its topics on the left, and the buttons that set it going on the right.
+
+    `about` names what those buttons act on.
+    """
+    return tag("div.topic-bar", tabs, any(actions) and buttons(actions), data_about=about)
 
 
 def empty_note(page: Page[Any]) -> Markup | None:
