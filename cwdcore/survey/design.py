@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -164,8 +164,21 @@ class Design:
     @cached_property
     def inside_share(self) -> Floats:
         """The share of each stem's expected contribution that lies on the tract."""
+        return self._inside_shares(lambda share: None)
+
+    def _inside_shares(self, progress: Callable[[float], None]) -> Floats:
         polygon, attribute = self.tract.polygon, self.rules.attribute
-        return inside_shares(self.method, self.layout, attribute, polygon, self.grid.cell)
+        return inside_shares(self.method, self.layout, attribute, polygon, self.grid.cell, progress)
+
+    @property
+    def weighed(self) -> bool:
+        """Whether `weight` is at hand. Working it out can take seconds."""
+        return self.rules.edge != "weights" or "inside_share" in vars(self)
+
+    def weigh(self, progress: Callable[[float], None]) -> None:
+        """Work out `weight` now, reporting `progress`."""
+        if not self.weighed:
+            self.inside_share = self._inside_shares(progress)
 
     @cached_property
     def weight(self) -> Floats:

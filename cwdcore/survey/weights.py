@@ -4,6 +4,7 @@ It is the integral of the method's own terms over a lattice on the stem's reach,
 every method, whether or not the contribution is even across the zone.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,12 @@ _ROOTS = np.sqrt([2, 3, 7, 11, 13, 17, 19, 23]) % 1
 
 
 def inside_shares(
-    method: Method[Any], layout: Layout[Any], attribute: str, polygon: Polygon, cell: float
+    method: Method[Any],
+    layout: Layout[Any],
+    attribute: str,
+    polygon: Polygon,
+    cell: float,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> Floats:
     """One share a stem. A lattice is at least as fine as the `cell`, so its error shrinks too."""
     corners = method.reach(layout).ring(len(layout.stems))
@@ -39,6 +45,7 @@ def inside_shares(
     counts, steps = _FIBONACCI[rank], _FIBONACCI[rank - 1] / _FIBONACCI[rank]
     whole, inside = np.zeros((2, near.size))
     for part in batches(counts, CHUNK):
+        progress(part.start / near.size)
         some, n = layout.take(near[part]), counts[part]
         stem, index = np.arange(n.size).repeat(n), runs(0 * n, n) + 0.5
         across = (index - 0.5) * steps[part].repeat(n) + (0.5 / n).repeat(n)

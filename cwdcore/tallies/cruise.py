@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -16,12 +17,14 @@ from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
-from cwdcore.survey.surface import Surface
+from cwdcore.survey.surface import Progress, Surface
 from cwdcore.tallies.means import Estimate, simple_mean
 
 Point = tuple[float, float]
 OTHERS = 2000
 """How many other cruises one is compared with."""
+_WEIGHING = 0.8
+"""About this share of a first tally's work goes on the edge's weights, if it needs them."""
 
 CHOOSING = Choice(
     "Points",
@@ -40,6 +43,21 @@ def unit_of(design: Design) -> str:
 def truth_of(design: Design) -> float:
     """What a cruise sets out to estimate, per hectare."""
     return design.stems.total(design.rules.attribute) / design.tract.hectares
+
+
+def buffer_factor(design: Design) -> float:
+    """What a buffer multiplies each point's value by: the area sampled over the tract's."""
+    return design.grid.area / design.tract.area
+
+
+def times_counted(tally: PointTally) -> Counter[int]:
+    """How often each tallied stem counts, by its index: more than once only by an edge rule."""
+    # The limbs of one log are separate terms, but all are sighted from one place.
+    sightings: dict[tuple[int, float, float], int] = {}
+    for term in tally.terms:
+        key = term.stem, round(term.origin[0], 6), round(term.origin[1], 6)
+        sightings[key] = max(sightings.get(key, 0), term.times)
+    return Counter(stem for (stem, *_), times in sightings.items() for _ in range(times))
 
 
 def sample_point(design: Design, x: float, y: float) -> Point | None:
@@ -75,11 +93,17 @@ class Cruise:
     def __len__(self) -> int:
         return len(self.tallies)
 
-    def along(self, points: Iterable[Point]) -> Cruise:
+    def along(self, points: Iterable[Point], progress: Progress = lambda share: None) -> Cruise:
         """The cruise of these points in their place. None is tallied a second time."""
         known = {(tally.x, tally.y): tally for tally in self.tallies}
-        tallies = tuple(known.get(point) or tally_at(self.design, *point) for point in points)
-        return replace(self, tallies=tallies)
+        points, tallies = list(points), []
+        start = 0.0 if self.design.weighed else _WEIGHING
+        if points:
+            self.design.weigh(lambda share: progress(start * share))
+        for number, point in enumerate(points):
+            progress(start + (1 - start) * number / len(points))
+            tallies.append(known.get(point) or tally_at(self.design, *point))
+        return replace(self, tallies=tuple(tallies))
 
     def first(self, count: int) -> Cruise:
         """As it stood after so many points."""

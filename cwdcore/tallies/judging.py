@@ -108,8 +108,17 @@ def _limiting_diameter(design: Design, case: Case) -> float | None:
 
 
 def _along_ray(design: Design, method: Lids, tally: PointTally, case: Case) -> Comparison | None:
-    """How far along a ray the log is crossed, and the limit there. None if no ray crosses it."""
-    one = design.layout.take(np.array([case.stem]))
+    """How far along a ray the log is crossed, and the limit there.
+
+    A log that no ray crosses is measured at its nearest place, or the want of numbers would tell.
+    """
+    one, crossed = design.layout.take(np.array([case.stem])), False
+
+    def measured(along: float, u: float, v: float) -> Comparison:
+        cut = one.stems.cut(one.place(np.array([along]), _ONLY), _ONLY)
+        limit = float(np.ravel(method.leg_length(cut))[0])
+        return Comparison(math.hypot(along - u, v), limit, diameter=float(cut.diameter[0]))
+
     for ray in tally.gear:
         (u0, u1), (v0, v1) = one.to_frame(ray[:, 0], ray[:, 1], np.zeros(2, np.intp))
         if v0 * v1 >= 0:
@@ -117,8 +126,10 @@ def _along_ray(design: Design, method: Lids, tally: PointTally, case: Case) -> C
         along = u0 + (u1 - u0) * v0 / (v0 - v1)
         if abs(along) > one.span[0] / 2:
             continue
-        cut = one.stems.cut(one.place(np.array([along]), _ONLY), _ONLY)
-        distance, limit = math.hypot(along - u0, v0), float(np.ravel(method.leg_length(cut))[0])
-        if (distance <= limit) == (case.sight.verdict == "in"):
-            return Comparison(distance, limit, diameter=float(cut.diameter[0]))
-    return None
+        crossed, found = True, measured(along, u0, v0)
+        if (found.reading <= found.limit) == (case.sight.verdict == "in"):
+            return found
+    if crossed or case.sight.verdict == "in":
+        return None
+    u, v = (float(at[0]) for at in one.to_frame(tally.x, tally.y, _ONLY))
+    return measured(float(np.clip(u, -one.span[0] / 2, one.span[0] / 2)), u, v)

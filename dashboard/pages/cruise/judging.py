@@ -13,10 +13,10 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.cruise import Cruise, unit_of
 from cwdcore.tallies.judging import Case, cases, gaps
-from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.question import question
+from dashboard.pages.cruise.words import adjustments, tallied
 from dashboard.pages.shared.crew_view import crew_view, readings
 from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
@@ -100,8 +100,8 @@ class PointView:
             return box("At the point", invitation, css="cwd-point")
         design, tally, case = cruise.design, cruise.tallies[-1], judging.case
         called = {each.stem for each in judging.cases[: len(judging.made)]}
-        tallied = {term.stem for term in tally.terms if term.times}
-        lit = tallied & called if judging.pending else tallied
+        inside = {term.stem for term in tally.terms if term.times}
+        lit = inside & called if judging.pending else inside
         self._draw(design, tally, lit, judging)
         words: list[object] = []
         if case and judging.asking:
@@ -114,16 +114,10 @@ class PointView:
         else:
             title = f"Point {len(cruise)}"
             value = self._page.quantity(cruise.values[-1], unit_of(design), 3)
-            found = counted(len(tallied), design.stems.noun) if tallied else "nothing"
-            words.append(
-                tag(
-                    "span.outcome",
-                    f"You tally {found} here, so this point says ",
-                    tag("b", value),
-                    ".",
-                )
-            )
-        words.append(_buttons(design, judging))
+            found = f"You tally {tallied(design, tally)} here, so this point says "
+            adjusted = adjustments(design, tally)
+            words.append(tag("span.outcome", found, tag("b", value), ". ", adjusted))
+        words.append(_buttons(cruise, judging))
         caption = tag("span.judging", words, aria_live="polite")
         legend = Key("you", "ink", "cross"), Key("tallied", "probe", "dot") if lit else None
         summary = "The crew, at the cross, and the stems near it."
@@ -172,7 +166,7 @@ class PointView:
         self._chart.limits((x[0], x[1]), (y[0], y[1]))
 
 
-def _buttons(design: Design, judging: Judging) -> Markup | None:
+def _buttons(cruise: Cruise, judging: Judging) -> Markup | None:
     """The ways on from a question, or from its answer."""
     offered: tuple[Markup, ...]
     if not judging.cases:
@@ -180,10 +174,11 @@ def _buttons(design: Design, judging: Judging) -> Markup | None:
     if judging.asking:
         offered = *_CALLS, _LEAVE
     elif judging.pending:
-        offered = button(f"Next {design.stems.noun}", "next_stem", css="primary"), _LEAVE
+        offered = button(f"Next {cruise.design.stems.noun}", "next_stem", css="primary"), _LEAVE
     else:
         offered = (button("Done", "leave_to_crew", css="primary"),)
-    return tag("span.buttons", offered, data_id="calls")
+    about = f"point {len(cruise)}, calls {judging.mark}.{judging.calls}"
+    return tag("span.buttons", offered, data_id="calls", data_about=about)
 
 
 def _show_stems(layers: tuple[Layer, ...], design: Design, which: Indices, metre: float) -> Floats:

@@ -1,8 +1,9 @@
-"""The Cruise page's own settings, which hold a whole cruise, so that a link replays it."""
+"""The Cruise page's own settings, which hold its three cruises, so that a link replays them."""
 
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from cwdcore.errors import InputError, quoted
 from cwdcore.inference.coverage import LEVEL
@@ -12,6 +13,12 @@ from cwdcore.tallies.cruise import CHOOSING, Point
 MOST_POINTS = 200
 CREW = "crew"
 """In place of calls: the crew has judged the rest."""
+
+_MOST_CALLS = 5000
+_WAY = f"({'|'.join(CHOOSING.choices)})"
+_CALLS = rf"([0-9a-f]{{1,4}}\.[io]{{0,9}}n?|{CREW})?"
+_SCORES = rf"(\d{{1,3}}[rw]{{1,{_MOST_CALLS}}}){{0,{2 * MOST_POINTS}}}"
+_PARKED = rf"{_WAY}~\d{{1,10}}~{_CALLS}~{_SCORES}"
 
 
 class Points(Parameter[str]):
@@ -41,17 +48,23 @@ class Points(Parameter[str]):
         return "_".join(f"{x:.10g},{y:.10g}" for x, y in points)
 
 
-class Calls(Parameter[str]):
-    """`CREW`; or a mark, ``i`` or ``o`` for each stem judged, and ``n`` on going to the next."""
+@dataclass(eq=False, kw_only=True)
+class Written(Parameter[str]):
+    """Text that only the page writes, and that must match a `pattern`."""
+
+    pattern: str
 
     def parse(self, value: object, units: str = "metric") -> str:
-        if not re.fullmatch(rf"([0-9a-f]{{1,4}}\.[io]{{0,9}}n?|{CREW})?", str(value)):
+        if not re.fullmatch(self.pattern, str(value), re.ASCII):
             raise InputError(f"{self.key} must be as Cruise writes it, not {quoted(value)}.")
         return str(value)
 
 
 class Options(Declared):
-    """Each way of choosing points keeps a cruise of its own."""
+    """Each way of choosing points has a cruise of its own: read them with `record.records_in`.
+
+    `batch`, `calls` and the score are those of the way that is showing. The others' are `parked`.
+    """
 
     points = CHOOSING
     picked = Points("Points picked", "", "The points that were chosen by hand, in metres.")
@@ -62,7 +75,6 @@ class Options(Declared):
         "About so many: a grid needs whole rows and columns.",
         limits=(2, MOST_POINTS),
         span=(4, 100),
-        when=lambda options: options.points == "systematic",
     )
     walked = Integer("Grid points", 0, "How many have been visited.", limits=(0, 2 * MOST_POINTS))
     batch = Integer("Cruise", 0, "Each has other random points.", limits=(0, 2**30))
@@ -70,7 +82,35 @@ class Options(Declared):
     judge = Switch(
         "I judge the stems", True, "Call the borderline stems in or out yourself, at each point."
     )
-    calls = Calls("Calls", "", "How the stems at the newest point have been judged.")
-    judged = Integer("Calls made", 0, "How many stems have been judged.", limits=(0, 10**6))
-    right = Integer("Right calls", 0, "How many of them rightly.", limits=(0, 10**6))
+    calls = Written(
+        "Calls",
+        "",
+        "The newest point's: a mark, i or o for each stem, and n on going to the next; or crew.",
+        pattern=_CALLS,
+    )
+    judged = Integer("Calls made", 0, "How many stems have been judged.", limits=(0, _MOST_CALLS))
+    right = Integer("Right calls", 0, "How many of them rightly.", limits=(0, _MOST_CALLS))
+    scores = Written(
+        "Score by point",
+        "",
+        "A point's number, then r or w for each right or wrong call there.",
+        pattern=_SCORES,
+    )
+    parked = Written(
+        "Other tabs",
+        "",
+        "The batch, calls and scores of the cruises that are not showing.",
+        pattern=f"({_PARKED}(_{_PARKED})?)?",
+    )
     revealed = Switch("Reveal", False, "Show the truth, the surface and the other cruises.")
+    made_under = Written(
+        "Made under",
+        "",
+        "The `Conditions` of these cruises. A link leaves them out, since they are its own.",
+        pattern=rf"({_WAY} \d{{1,3}} [01] \S{{1,4000}})?",
+        when=lambda options: False,
+    )
+
+    def check(self) -> None:
+        if self.right > self.judged:
+            raise InputError(f"right must be at most judged, which is {self.judged}.")

@@ -1,27 +1,22 @@
 """The Cruise page: choose points in a stand whose truth is hidden, judge stems, and reveal."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
-from cwdcore.tallies.cruise import (
-    Cruise,
-    Others,
-    Point,
-    held,
-    route,
-    sample_point,
-    truth_of,
-    unit_of,
-)
+from cwdcore.tallies.cruise import Cruise, Others, held, sample_point, truth_of, unit_of
+from cwdcore.units import counted
 from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.cruise.fieldwork import Fieldwork
 from dashboard.pages.cruise.judging import Judging
-from dashboard.pages.cruise.options import CREW, MOST_POINTS, Options, Points
+from dashboard.pages.cruise.logbook import Logbook
+from dashboard.pages.cruise.options import CREW, MOST_POINTS, Options
+from dashboard.pages.cruise.record import records_in
 from dashboard.pages.cruise.sheet import save_sheet, sheet_files
 from dashboard.pages.cruise.views import CruiseViews, Walk
 from dashboard.pages.services import Services, Settings
@@ -35,25 +30,6 @@ from dashboard.ui.controls import button, buttons, heading, more
 from dashboard.ui.markup import join, note, stat
 
 _ROOM = "Have the whole class cruise this scenario on their phones."
-_BLANK = {"picked": "", "drawn": 0, "walked": 0, "calls": "", "judged": 0, "right": 0}
-
-
-def _route(design: Design, options: Options) -> tuple[list[Point], list[Point]]:
-    """The points that have been visited, and those that are still to come."""
-    if options.points == "hand":
-        picked = (sample_point(design, *point) for point in Points.read(options.picked))
-        return [point for point in picked if point], []
-    random = options.points == "random"
-    size, visited = (MOST_POINTS, options.drawn) if random else (options.planned, options.walked)
-    points = route(design, options.points, size, design.seed + (options.batch + 1 << 32))
-    return points[:visited], points[visited:]
-
-
-def _walk(known: Cruise, options: Options) -> Walk:
-    visited, ahead = _route(known.design, options)
-    cruise = Cruise(known.design, known.tallies, options.level).along(visited)
-    judging = Judging.of(cruise, options.calls if options.judge else CREW)
-    return Walk(cruise, judging, options.points, options.planned, ahead)
 
 
 class CruisePage(Page[Options]):
@@ -64,30 +40,35 @@ class CruisePage(Page[Options]):
     def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._views = CruiseViews(self)
-        self._known: Cruise | None = None
+        self._logbook, self._fieldwork = Logbook(visit), Fieldwork(self)
+
+    def catch_up(self) -> None:
+        self._logbook.catch_up()
 
     def _walk(self) -> Walk:
-        design = self.visit.state.design
-        known = self._known if self._known and self._known.design is design else Cruise(design)
-        walk = _walk(known, self.options)
-        self._known = walk.cruise
-        return walk
+        options, record = self.options, self._logbook.record
+        visited, ahead = record.route(self.visit.state.design)
+        cruise = self._fieldwork.cruise(visited, options.level)
+        awaited = len(visited) - len(cruise)
+        judging = Judging.of(cruise, CREW if awaited else record.calls)
+        return Walk(cruise, judging, record.way, options.planned, ahead, awaited=awaited)
 
     def draw(self) -> Screen:
-        options, walk, coarse = self.options, self._walk(), False
+        options, record, walk, coarse = self.options, self._logbook.record, self._walk(), False
         actions = self._actions(walk)
         if options.revealed and not self.hidden:
             surface, coarse = self.surface()
             walk = walk._replace(surface=surface)
         on_grid = options.points == "systematic"
         walk = walk if on_grid else walk._replace(ahead=())
-        calls = stat("Right calls", f"{options.right} of {options.judged}")
-        whole = len(walk.cruise) + len(walk.ahead) if on_grid else 0
+        calls = stat("Right calls", f"{record.right} of {record.judged}")
+        whole = len(walk.cruise) + walk.awaited + len(walk.ahead) if on_grid else 0
+        newest = f"{record.way} cruise {record.batch}, point {record.visited}"
         main = (
             self._views.lead(walk),
-            topic_bar(self.tabs("points"), actions),
+            topic_bar(self.tabs("points"), actions, about=newest),
             empty_note(self),
-            self._views.figures(walk, options.judged > 0 and calls, out_of=whole),
+            self._views.figures(walk, record.judged > 0 and calls, out_of=whole),
             self._views.cards(walk, with_sheet=self.detailed),
             coarse and note("The surface and the other cruises are from a coarse preview."),
         )
@@ -103,10 +84,12 @@ class CruisePage(Page[Options]):
         return join(
             main_design_controls(self),
             self.control("judge", label=f"I judge the {self.scenario.kind}"),
+            self._logbook.menu(),
             revealed and another,
             more(
                 not revealed and another,
-                self.controls(("planned", "level")),
+                self.options.points == "systematic" and self.control("planned"),
+                self.control("level"),
                 heading("As a class"),
                 buttons(rooms),
                 heading("Design"),
@@ -116,8 +99,9 @@ class CruisePage(Page[Options]):
         )
 
     def _actions(self, walk: Walk) -> Markup:
+        record = self._logbook.record
         if walk.pattern == "hand":
-            onward = [button("Take back", "take_back", disabled=not walk.cruise)]
+            onward = [button("Take back", "take_back", disabled=not record.visited)]
         else:
             onward = [
                 button("Next point", "go_on", 1, css="primary", disabled=not walk.ahead),
@@ -127,7 +111,7 @@ class CruisePage(Page[Options]):
         early = len(walk.cruise) < 2 and not shown
         return join(
             onward,
-            button("Start again", "start_again", disabled=not (walk.cruise or shown)),
+            button("Start again", "start_again", disabled=not (record.visited or shown)),
             button(
                 "Reveal",
                 "reveal",
@@ -142,7 +126,9 @@ class CruisePage(Page[Options]):
     def readings(cls, state: Settings) -> Mapping[str, Reading]:
         """Per hectare. Those that need more points than there are, are 0."""
         options, design = cast(Options, state.options_of(Options)), state.design
-        walk, unit, truth = _walk(Cruise(design), options), unit_of(design), truth_of(design)
+        record, unit, truth = records_in(options)[options.points], unit_of(design), truth_of(design)
+        cruise = Cruise(design, level=options.level).along(record.route(design)[0])
+        walk = Walk(cruise, Judging.of(cruise, record.calls), record.way, options.planned)
         cruise, own = walk.recorded, walk.recorded.estimate
         lower = 0.0
         if len(cruise) > 1:
@@ -164,52 +150,66 @@ class CruisePage(Page[Options]):
         if self.options.points != "hand":
             self.visit.say("Here chance picks the points: press “Next point”, or choose “By hand”.")
             return
-        metre, picked = self.scale("m"), Points.read(self.options.picked)
-        if len(picked) >= MOST_POINTS:
+        design, record, metre = self.visit.state.design, self._logbook.record, self.scale("m")
+        if record.visited >= MOST_POINTS:
             raise InputError(f"A cruise has at most {MOST_POINTS} points.")
-        if point := sample_point(self.visit.state.design, x / metre, y / metre):
-            self.visit.change(picked=Points.written([*picked, point]), calls="")
-        else:
+        point = sample_point(design, x / metre, y / metre)
+        if point is None:
             self.visit.say("No crew stands there. Pick a place on the tract.")
+        elif [point] != record.route(design)[0][-1:]:
+            self._logbook.write(record.with_pick(point))
 
     def on_take_back(self) -> None:
-        """Drop the last point that was picked."""
-        self.visit.change(picked=Points.written(Points.read(self.options.picked)[:-1]), calls=CREW)
+        """Drop the last point that was picked, and its calls."""
+        record = self._logbook.record
+        if record.picked:
+            self._logbook.write(record.without_last_pick())
+            self.visit.offer_undo(f"Point {record.visited} was taken back.")
 
     def on_go_on(self, count: int) -> None:
         """Visit more of the points that chance has chosen."""
-        visited, ahead = _route(self.visit.state.design, self.options)
-        if ahead:
-            key = "drawn" if self.options.points == "random" else "walked"
+        record = self._logbook.record
+        if added := len(record.route(self.visit.state.design)[1][:count]):
             calls = "" if count == 1 else CREW
-            self.visit.change(**{key: len(visited) + min(count, len(ahead))}, calls=calls)
+            self._logbook.write(replace(record, visited=record.visited + added, calls=calls))
 
     def on_call(self, inside: bool) -> None:
         """Judge the stem that is being asked about."""
         if (judging := self._walk().judging).asking:
-            (calls, right), options = judging.after(inside), self.options
-            self.visit.change(calls=calls, judged=options.judged + 1, right=options.right + right)
+            self._logbook.write(self._logbook.record.with_call(*judging.after(inside)))
 
     def on_next_stem(self) -> None:
         """Go on from an explanation to the next question."""
-        self.visit.change(calls=self._walk().judging.onward())
+        if (judging := self._walk().judging).pending:
+            self._logbook.write(replace(self._logbook.record, calls=judging.onward()))
 
     def on_leave_to_crew(self) -> None:
         """Have the crew finish the point."""
-        self.visit.change(calls=CREW)
+        if (record := self._logbook.record).visited:
+            self._logbook.write(replace(record, calls=CREW))
 
     def on_reveal(self, shown: bool) -> None:
         """Show the truth, or hide it again."""
-        self.visit.change(revealed=shown, calls=CREW, **({"hide_truth": False} if shown else {}))
+        self.on_leave_to_crew()
+        self.visit.change(revealed=shown, **({"hide_truth": False} if shown else {}))
 
     def on_start_again(self) -> None:
-        """Clear the sheet. Chance then gives other points."""
-        self.visit.change(**_BLANK, revealed=False, batch=(self.options.batch + 1) % 2**30)
+        """Clear this tab's sheet. Chance then gives other points."""
+        record = self._logbook.record
+        self._logbook.write(record.begun_again())
+        self.visit.change(revealed=False)
+        if record.visited:
+            self.visit.offer_undo(f"Your cruise of {counted(record.visited, 'point')} was cleared.")
 
     def on_new_stand(self) -> None:
-        """Start again in other synthetic stems."""
+        """Go to other synthetic stems, which have cruises of their own."""
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
-        self.visit.change(**_BLANK, revealed=False, seed=int(np.random.default_rng().choice(seeds)))
+        self.visit.change(revealed=False, seed=int(np.random.default_rng().choice(seeds)))
+        self.visit.offer_undo("This is a new stand.")
+
+    def on_resume_cruise(self, key: str, name: str) -> None:
+        """Go back to an earlier cruise."""
+        self._logbook.resume(name)
 
     def on_save_sheet(self, what: str = "sheet") -> None:
         """Download the tally sheet, or the command for it."""

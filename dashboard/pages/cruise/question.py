@@ -35,7 +35,7 @@ def question(page: Page[Any], design: Design, tally: PointTally, case: Case) -> 
 
 def _rule(method: Method[Any]) -> str:
     if isinstance(method, Lids):
-        return "It is in if your line crosses it, at a distance within its limit."
+        return "It is in if your line crosses it, and its distance is within its limit."
     if isinstance(method, Crossing):
         return "It is in if your line crosses it."
     if isinstance(method, Prs):

@@ -1,14 +1,16 @@
 """A cruise's tally sheet, on the page and as files."""
 
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
 from cwdcore.files.writing import cruise_sheet
 from cwdcore.files.writing.exports import csv_bytes
-from cwdcore.tallies.cruise import Cruise, unit_of
-from cwdcore.units import conversion, counted, figure
+from cwdcore.tallies.cruise import Cruise, times_counted, unit_of
+from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
+from dashboard.pages.cruise.words import tallied
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box, join, table
 
@@ -22,13 +24,12 @@ def sheet_card(cruise: Cruise, units: str) -> Markup:
     rows = []
     for number, (tally, value) in enumerate(zip(cruise.tallies, cruise.values, strict=True), 1):
         names = [
-            f"#{design.stems.id[term.stem]!s:.12}{' ×2' if term.times == 2 else ''}"
-            for term in tally.terms
-            if term.times
+            f"#{design.stems.id[stem]!s:.12}{f' ×{times}' if times > 1 else ''}"
+            for stem, times in times_counted(tally).items()
         ]
         named = ", ".join(names) or "none"
         if len(names) > _MOST_NAMED:
-            named = counted(len(names), design.stems.noun)
+            named = tallied(design, tally)
         where = f"{tally.x * metre:.1f}, {tally.y * metre:.1f}"
         rows.append((number, where, named, figure(factor * value, 4)))
     header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
@@ -63,5 +64,7 @@ def save_sheet(page: Page[Any], cruise: Cruise, what: str) -> None:
         command = cruise_sheet.tally_command(cruise, page.units)
         page.visit.download("cruise-command.txt", f"{command}\n".encode())
     else:
-        sheet = cruise_sheet.sheet_csv(cruise, page.units)
-        page.visit.download(cruise_sheet.NAME, csv_bytes(sheet))
+        units, save = page.units, partial(page.visit.download, cruise_sheet.NAME)
+        page.visit.errand(
+            "Writing the sheet", lambda _: csv_bytes(cruise_sheet.sheet_csv(cruise, units)), save
+        )

@@ -35,6 +35,7 @@ class Walk(NamedTuple):
     """A cruise under way. It has a `surface` only once the truth is revealed.
 
     `ahead` are a grid's points that have yet to be visited, and `planned` its size as asked for.
+    `awaited` counts the points that a job has yet to tally, which `cruise` lacks.
     """
 
     cruise: Cruise
@@ -43,6 +44,7 @@ class Walk(NamedTuple):
     planned: int
     ahead: Sequence[Point] = ()
     surface: Surface | None = None
+    awaited: int = 0
 
     @property
     def recorded(self) -> Cruise:
@@ -70,7 +72,9 @@ class CruiseViews:
     def lead(self, walk: Walk) -> Markup:
         """The cruise's question, and what its points say or else what to do."""
         answer = found(self._page, walk.recorded, walk.surface is not None)
-        if not answer and walk.judging.pending:
+        if walk.awaited:
+            answer = f"The crew has yet to tally {counted(walk.awaited, 'point')}."
+        elif not answer and walk.judging.pending:
             answer = f"Start with the {walk.cruise.design.stems.kind} near you: which are in?"
         return lead(asked(walk.cruise.design), answer or INVITATIONS[walk.pattern])
 

@@ -1,10 +1,13 @@
 """The question that a cruise asks, and its answer so far."""
 
+from collections import Counter
 from typing import Any
 
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
-from cwdcore.tallies.cruise import Cruise, truth_of, unit_of
+from cwdcore.survey.point import PointTally
+from cwdcore.tallies.cruise import Cruise, buffer_factor, times_counted, truth_of, unit_of
+from cwdcore.units import counted, figure
 from dashboard.pages.base import Page
 
 
@@ -29,3 +32,29 @@ def found(page: Page[Any], cruise: Cruise, revealed: bool) -> str:
         truth = f"The truth is {page.quantity(truth_of(cruise.design), unit)}"
         return f"{truth}, and your {says}." if says else f"{truth}."
     return f"Your {says}, and the truth is still hidden." if says else ""
+
+
+def tallied(design: Design, tally: PointTally) -> str:
+    """How many stems a point tallies, and how many of them count more than once."""
+    times = times_counted(tally)
+    if not times:
+        return "nothing"
+    repeats = [
+        f"{stems} counted {'twice' if often == 2 else f'{often} times'}"
+        for often, stems in sorted(Counter(times.values()).items())
+        if often > 1
+    ]
+    words = counted(len(times), design.stems.noun)
+    return f"{words} ({', '.join(repeats)})" if repeats else words
+
+
+def adjustments(design: Design, tally: PointTally) -> str:
+    """A sentence on whatever else has multiplied a point's value. Empty if nothing has."""
+    stems, parts = list(times_counted(tally)), []
+    if stems and design.buffered:
+        parts.append(f"× {figure(buffer_factor(design), 4)}, as points fall in the buffer too")
+    if stems and design.rules.edge == "weights" and (design.weight[stems] != 1).any():
+        parts.append(f"extra weight for {design.stems.kind} near the edge")
+    if (abs(design.divisor[stems] - 1) > 1e-9).any():
+        parts.append("a correction for slope")
+    return f"That includes {', and '.join(parts)}." if parts else ""

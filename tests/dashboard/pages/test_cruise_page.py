@@ -2,22 +2,27 @@
 
 import json
 import re
+from concurrent.futures import Future
 from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
 from scipy import stats
+from shapely import LineString
 
 from cwdcore.inference.patterns import routes
 from cwdcore.methods.registry import METHODS
+from cwdcore.survey import bodies
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import Cruise, route
 from cwdcore.tallies.judging import cases, comparison
 from cwdcore.units import convert, figure
 from dashboard.cli import main
 from dashboard.pages.cruise.question import question
+from dashboard.visit.jobs import Jobs
 from dashboard.visit.visit import Visit
 from tests import leaks
+from tests.visits import answer, text
 
 SMALL = {"tract_width": "60", "tract_height": "50", "count": "80", "cell": "1"}
 SCENES = [
@@ -122,7 +127,7 @@ def test_a_grid_that_is_left_unfinished_favours_no_side():
 
 
 def questions(**query):
-    """The rule and the numbers of each question at some random points, and if the stem is in."""
+    """Each question's rule and numbers, whether the gear crosses its stem, and if that is in."""
     visit = cruising(**query)
     design = visit.state.design
     for tally in Cruise(design).along(route(design, "random", 60, 1)).tallies:
@@ -130,20 +135,26 @@ def questions(**query):
             words = question(visit.page, design, tally, case)
             numbers = [float(n.replace(",", "")) for n in re.findall(r"<b>([\d.,]+)", words)]
             inside = any(term.stem == case.stem for term in tally.terms)
-            yield re.search('"rule">(.*?)<', words)[1], numbers, inside
+            axis = bodies.axes(design.stems.take([case.stem]), design.incline).points[0]
+            crossed = design.stems.kind == "logs" and any(
+                LineString(line).intersects(LineString(axis)) for line in tally.gear
+            )
+            yield re.search('"rule">(.*?)<', words)[1], numbers, crossed, inside
 
 
 @pytest.mark.parametrize("units", ["metric", "us"])
 @pytest.mark.parametrize("method", METHODS)
 def test_the_two_numbers_give_the_verdict_and_the_words_do_not(method, units):
     asked = list(questions(method=method, units=units))
-    (rule,) = {rule for rule, _, _ in asked}
+    (rule,) = {rule for rule, *_ in asked}
     assert not re.search("[≤×_]", rule)
     assert {inside for *_, inside in asked} == {True, False}
-    for _, numbers, inside in asked:
+    for _, numbers, crossed, inside in asked:
+        assert bool(numbers) == ("limit" in rule or "gauge" in rule)
         if not numbers:
             assert "line crosses it" in rule
-            assert not (inside and "limit" in rule)
+        elif "line crosses it" in rule:
+            assert (crossed and numbers[0] <= numbers[1]) == inside
         elif "gauge" in rule:
             assert (numbers[0] >= numbers[1]) == inside
         else:
@@ -203,6 +214,52 @@ def test_an_edited_stand_and_an_empty_one_can_be_cruised():
         )
 
 
-@pytest.mark.parametrize("bad", [{"picked": "1,2,3"}, {"picked": "nan,1"}, {"calls": "<b>"}])
+@pytest.mark.parametrize("edge", ["buffer", "mirage", "walkthrough"])
+def test_a_points_words_multiply_out_to_its_value(edge):
+    prism = {"method": "hps", "baf": "4", "attribute": "basal_area", "count": "400", "margin": "0"}
+    visit = cruising(**prism, edge=edge, seed="1001", picked="2,3", judge="false")
+    said = re.search(r"You tally (\d+) trees(.*) here, so this point says ([\d.]+)", text(visit))
+    repeats = re.findall(r"(\d+) counted (twice|\d)", said[2])
+    counts = int(said[1]) + sum(int(n) * (int(k.replace("twice", "2")) - 1) for n, k in repeats)
+    buffer = re.search(r"× ([\d.]+), as points fall in the buffer", text(visit))
+    assert (bool(buffer), bool(repeats)) == (edge == "buffer", edge != "buffer")
+    factor = float(buffer[1]) if buffer else 1
+    assert 4 * counts * factor == pytest.approx(float(said[3]), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        {"count": "2000", "drawn": "200"},
+        {"count": "3000", "drawn": "2", "edge": "weights", "margin": "0", "method": "sausage"},
+    ],
+    ids=["points", "weights"],
+)
+def test_slow_points_are_tallied_in_a_job(scene, monkeypatch):
+    waiting = []
+    monkeypatch.setattr(Jobs.runner, "start", lambda work, _: waiting.append(work) or Future())
+    visit = cruising(**scene, points="random", judge="false")
+    assert answer(visit) == f"The crew has yet to tally {scene['drawn']} points."
+    assert "Visiting the points" in visit.slots["progress"]
+    assert visit.state.design.weighed == ("edge" not in scene)
+    (job,), (work,) = visit.jobs.running, waiting
+    job.future.set_result(work())
+    assert job.share > 0.5
+    visit.redraw()
+    mean = values_at(visit, "random", int(scene["drawn"])).mean()
+    assert leaks.figures(visit)["Estimate"] == f"{figure(mean)} m³/ha"
+
+
+SPOILT = [
+    {"picked": "1,2,3"},
+    {"picked": "nan,1"},
+    {"calls": "<b>"},
+    {"scores": "r1"},
+    {"parked": "random~x~~"},
+    {"judged": "2", "right": "3"},
+]
+
+
+@pytest.mark.parametrize("bad", SPOILT)
 def test_a_spoilt_link_is_told_so(bad):
     assert "left out" in Visit({"page": "cruise", **bad}).messages[0][1]
