@@ -4,7 +4,8 @@ import shutil
 
 import pytest
 
-from dashboard.hosts.site.folder import FILES, LINKS, SERVICE_WORKER
+from dashboard.hosts.site.contents import libraries, own_files
+from dashboard.hosts.site.folder import FILES, LICENCES, LINKS, SERVICE_WORKER
 from tests.browser.static_host import publish
 
 pytestmark = [pytest.mark.one_host, pytest.mark.slow]
@@ -131,3 +132,18 @@ def test_a_phones_file_picker_greys_out_nothing(browser, server, touch):
         with page.expect_file_chooser() as opened:
             page.locator("label.upload:visible").first.click()
         assert (opened.value.element.get_attribute("accept") is None) == touch
+
+
+def test_a_site_has_the_licence_of_all_that_it_carries(site):
+    text = (site.folder / LICENCES).read_text(encoding="utf-8")
+    for library in ["bokeh", "numpy", *(each.name for each in libraries(own_files())[0])]:
+        assert f"== {library.lower().replace('-', '_')}-" in text.lower()
+    unpackaged = text.partition(".dist-info/")[0]
+    for notice in (
+        "mozilla.org/MPL",
+        "PSF hereby\ngrants",
+        "Plotly Technologies",
+        "Emscripten",
+        "Preact",
+    ):
+        assert notice in unpackaged

@@ -10,7 +10,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.hosts.page import Opening, web_page
-from dashboard.hosts.site import bytecode, contents, material, runtime
+from dashboard.hosts.site import bytecode, contents, licences, material, runtime
 from dashboard.hosts.site.folder import (
     FILES,
     LICENCES,
@@ -33,11 +33,6 @@ _STARTING = tag(
     tag("span.own-scene", "Starting Python in your browser…"),
     tag("span.other-scene", "Starting Python to open this link…"),
     tag("progress", aria_label="Progress"),
-)
-_CREDITS = (
-    f"This site carries Pyodide ({runtime.PYODIDE.name} from npm; Mozilla Public License 2.0; its "
-    "source is at github.com/pyodide/pyodide), Python (Python Software Foundation License), "
-    "Plotly.js (MIT License), and the libraries below.\n\n"
 )
 
 
@@ -64,10 +59,10 @@ def _python(
 ) -> dict[str, object]:
     """Add all that the worker needs, and return where it is."""
     pyodide, own = contents.pyodide(source), contents.own_files()
-    borrowed, licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
+    borrowed, their_licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
     packs = bytecode.packs(pyodide, borrowed, own, say)
-    site[LICENCES] = (_CREDITS + licences).encode()
+    site[LICENCES] = licences.notices(their_licences)
     scripts = {path.name: path.read_bytes() for path in (ASSETS / "js/site").glob("*.js")}
     # Not every host knows that .mjs is a script.
     scripts |= {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
