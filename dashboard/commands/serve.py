@@ -6,6 +6,7 @@ import gc
 import os
 import signal
 import socket
+import sys
 import threading
 import webbrowser
 from contextlib import suppress
@@ -20,6 +21,8 @@ from dashboard.hosts.server.names import EVERYWHERE, names_for, origins_of, refu
 
 PORT = 5006
 _USUAL_WORKERS, _MOST_WORKERS = 4, 64
+_OPEN_FILES = 10_240
+"""The most that macOS grants. Each visitor takes a few, and its default of 256 fails a class."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -76,30 +79,46 @@ def _listen(host: str, port: int) -> list[socket.socket]:
         ) from None
 
 
-def _server(sockets: list[socket.socket], origins: list[str]) -> Any:
+def _allow_many_connections() -> None:
+    """Raise this process's limit on open files, as far as the system lets it."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, _OPEN_FILES)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+def _server(sockets: list[socket.socket], origins: list[str]) -> tuple[Any, Any]:
+    """Bokeh's server, and the HTTP server that feeds it from `sockets`."""
     import panel as pn
     from panel.io.server import get_server
+    from tornado.httpserver import HTTPServer
 
     from dashboard.hosts.server.document import open_visit
 
     def cwdlab() -> None:
         open_visit(pn.state.curdoc)
 
-    host, port = sockets[0].getsockname()[:2]
-    for held in sockets:
-        held.close()
+    # Bokeh insists on opening a port of its own. That one is closed unused, since browsers may
+    # already be waiting at ours.
     server = get_server(
         {"/": cwdlab},
-        address=host,
-        port=port,
+        address="127.0.0.1",
+        port=0,
         websocket_origin=origins,
         start=False,
         title="cwdlab",
+        compress_response=True,
         check_unused_sessions_milliseconds=5000,
         unused_session_lifetime_milliseconds=30_000,
     )
+    server.unlisten()
     refuse_other_names(server._tornado, origins)
-    return server
+    listener = HTTPServer(server._tornado)
+    listener.add_sockets(sockets)
+    return server, listener
 
 
 def _usual_workers() -> int:
@@ -121,10 +140,11 @@ def run(args: argparse.Namespace) -> None:
     if not 0 <= (args.workers or 0) <= _MOST_WORKERS:
         raise InputError(f"--workers must be from 0 to {_MOST_WORKERS}, not {args.workers}.")
     BUDGET.limit = args.memory << 20
+    _allow_many_connections()
     # The imports make a few hundred thousand objects that last. Searching them for garbage would
     # slow the start, and later stall every visitor at each full collection.
     gc.disable()
-    server = _server(sockets, origins)
+    server, listener = _server(sockets, origins)
     server.start()
     from dashboard.hosts.server.rooms import SHARED
 
@@ -153,5 +173,5 @@ def run(args: argparse.Namespace) -> None:
     WORKERS.stop()
     finish_all()
     THREADS.stop_all()
-    server.unlisten()
+    listener.stop()
     print("Stopped.")

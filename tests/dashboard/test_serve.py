@@ -1,10 +1,14 @@
 """The server: where it listens, whom it lets in, and how it stops."""
 
+import gzip
+import re
 import signal
 import socket
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing, nullcontext
 from http.client import HTTPConnection
+from types import SimpleNamespace
+from unittest.mock import Mock
 from urllib.parse import urlsplit
 
 import psutil
@@ -14,6 +18,7 @@ from tornado.httpclient import HTTPClientError
 from dashboard.cli import main
 from dashboard.hosts.server import names
 from tests.browser.driver import serve
+from tests.cramped_server import OPEN_FILES
 from tests.socket_client import Client, run
 
 
@@ -80,6 +85,65 @@ def test_loopback_only_with_tight_origins_and_a_clean_stop(tmp_path):
         assert server.process.wait(60) == 0
         assert server.log().endswith("Stopped.\n")
         assert "Traceback" not in server.log()
+
+
+@pytest.fixture(scope="module")
+def cramped(tmp_path_factory):
+    if sys.platform == "win32":
+        pytest.skip("sets a POSIX limit")
+    with serve(tmp_path_factory.mktemp("cramped") / "log", command=["tests.cramped_server"]) as it:
+        yield it
+        assert "Traceback" not in it.log()
+
+
+def fetch(url, path, **headers):
+    with closing(HTTPConnection(urlsplit(url).netloc, timeout=60)) as connection:
+        connection.request("GET", f"/{path}", headers=headers)
+        return connection.getresponse().read()
+
+
+def test_a_visitor_who_comes_while_the_server_starts_is_answered(cramped):
+    fetch(cramped.url, "")
+    while "The early visitor got" not in cramped.log():
+        assert cramped.process.poll() is None
+        fetch(cramped.url, "favicon.ico")
+    assert "The early visitor got 200" in cramped.log()
+
+
+def test_a_class_connects_under_a_low_limit_on_open_files(cramped):
+    address = "127.0.0.1", urlsplit(cramped.url).port
+    with ExitStack() as connections:
+        for _ in range(OPEN_FILES + 10):
+            connections.enter_context(socket.create_connection(address))
+        assert b"cwdlab" in fetch(cramped.url, "")
+    assert "Too many open files" not in cramped.log()
+
+
+def test_the_page_and_its_script_are_compressed_for_a_browser_that_asks(cramped):
+    script = re.search(r'src="([^"]*bokeh\.min\.js[^"]*)"', fetch(cramped.url, "").decode())[1]
+    for path in ("", script):
+        packed = fetch(cramped.url, path, **{"Accept-Encoding": "gzip"})
+        assert len(packed) < len(gzip.decompress(packed)) / 2
+    assert gzip.decompress(packed) == fetch(cramped.url, script)
+
+
+@pytest.mark.parametrize(
+    ("route", "first"), [("198.51.100.7", "198.51.100.7"), (None, "203.0.113.1")]
+)
+def test_the_class_is_given_the_default_routes_address_first(monkeypatch, route, first):
+    adapters = {"WSL": "203.0.113.1", "VirtualBox": "203.0.113.129", "Wi-Fi": "198.51.100.7"}
+    entries = {n: [SimpleNamespace(family=socket.AF_INET, address=a)] for n, a in adapters.items()}
+    # No real socket is made, and this one has no way to send.
+    udp = Mock(spec=["connect", "getsockname"])
+    udp.connect.side_effect = None if route else OSError("Network is unreachable")
+    udp.getsockname.return_value = route, 50000
+    monkeypatch.setattr(socket, "socket", make := Mock(return_value=nullcontext(udp)))
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: entries)
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: dict.fromkeys(adapters, Mock(isup=True)))
+    shared = names.names_for("0.0.0.0")[1]
+    assert shared[0] == first
+    assert set(shared) > set(adapters.values())
+    make.assert_called_once_with(socket.AF_INET, socket.SOCK_DGRAM)
 
 
 def test_a_busy_port_gets_advice(capsys):

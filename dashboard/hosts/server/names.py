@@ -10,10 +10,28 @@ from urllib.parse import urlsplit
 from cwdcore.errors import InputError, quoted
 
 EVERYWHERE = ("0.0.0.0", "::")
+_OFF_EVERY_NETWORK = ("192.0.2.1", 9)
+"""An address that is reserved for examples (RFC 5737), so only the default route leads to it."""
+
+
+def _default_route_address() -> str | None:
+    """This computer's address on its default route, or None if it has no such route.
+
+    Connecting a UDP socket only looks the route up. Nothing is sent.
+    """
+    try:
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as unused:
+            unused.connect(_OFF_EVERY_NETWORK)
+            return str(unused.getsockname()[0])
+    except OSError:
+        return None
 
 
 def _own_addresses() -> list[str]:
-    """This computer's IPv4 addresses on the networks that are up."""
+    """This computer's IPv4 addresses on the networks that are up, led by the default route's.
+
+    The others may belong to WSL or a virtual machine, which no phone can reach.
+    """
     import psutil
 
     up = {name for name, status in psutil.net_if_stats().items() if status.isup}
@@ -23,7 +41,9 @@ def _own_addresses() -> list[str]:
         for entry in entries
         if name in up and entry.family == socket.AF_INET
     )
-    return [str(address) for address in found if not (address.is_loopback or address.is_link_local)]
+    usable = [str(each) for each in found if not (each.is_loopback or each.is_link_local)]
+    default = _default_route_address()
+    return sorted(usable, key=lambda address: address != default)
 
 
 def names_for(host: str) -> tuple[list[str], list[str]]:
