@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from dashboard.hosts.server.running import FRAMES_A_RECEIPT, RECEIPT
 from dashboard.hosts.server.sockets import PREFIX
 
 
@@ -34,6 +35,7 @@ class Client:
     def __init__(self):
         self.query, self.received = "", 0
         self._slots, self._unshown, self._serial = {}, [], 0
+        self._unacknowledged = 0
         self._wanted = []
 
     @property
@@ -72,12 +74,19 @@ class Client:
         self.received += len(message)
         return message
 
+    async def _write(self, text):
+        self._unacknowledged = 0
+        await self._socket.write_message(PREFIX + text)
+
     async def frame(self):
         """Wait for the next frame, and return the number of the last message that it answers."""
         text, _, _ = (await self._read()).partition(b"\0")
         frame = json.loads(text)
         self._unshown.append({"slots": frame["slots"]})
         self.query = frame["window"]["query"]
+        self._unacknowledged += 1
+        if self._unacknowledged == FRAMES_A_RECEIPT:
+            await self._write(RECEIPT)
         self._wanted += frame["stores"].get("wanted", [])
         return frame["answers"]
 
@@ -85,7 +94,7 @@ class Client:
         """Send events, and wait for the frame that answers them."""
         self._serial += 1
         text = json.dumps({"serial": self._serial, "events": events, **more})
-        await self._socket.write_message(PREFIX + text)
+        await self._write(text)
         while await self.frame() != self._serial:
             pass
 

@@ -11,6 +11,7 @@ const root = document.documentElement;
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 // It outlasts the browser, and any room.
 const COOKIE_SECONDS = 24 * 3600;
+const FRAMES_A_RECEIPT = 2;
 let leaving = false;
 
 /** The random cookie by which the server knows this browser, in its room, after a reload or a restart. */
@@ -35,7 +36,12 @@ function whatIsSafe() {
 
 /** Start talking through `socket`. Returns the function that takes the server's messages. */
 function connect(socket) {
-  const {receive} = connectWatched((text) => socket.send(`cwdlab ${text}`), {
+  let unacknowledged = 0;
+  const carry = (text) => {
+    unacknowledged = 0;
+    socket.send(`cwdlab ${text}`);
+  };
+  const {receive} = connectWatched(carry, {
     late: "The server is slow to answer. Still waiting; your settings are safe.",
     giveUp: recover,
     patience: 25000,
@@ -44,8 +50,10 @@ function connect(socket) {
   // A message is a frame's JSON, a zero byte and its block. An empty one means that the visit is lost.
   return (message) => {
     const end = new Uint8Array(message).indexOf(0);
-    if (end < 0) recover();
-    else receive(new TextDecoder().decode(message.slice(0, end)), message.slice(end + 1));
+    if (end < 0) return recover();
+    // The server holds news back from a page that has stopped reading: see server/running.py.
+    if (++unacknowledged === FRAMES_A_RECEIPT) carry("seen");
+    receive(new TextDecoder().decode(message.slice(0, end)), message.slice(end + 1));
   };
 }
 

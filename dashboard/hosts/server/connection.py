@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.rooms import in_a_room
-from dashboard.hosts.server.running import Handover, Running
+from dashboard.hosts.server.running import RECEIPT, Handover, Running
 from dashboard.hosts.server.sockets import SharedSocket
 from dashboard.hosts.server.workers import WORKERS, Remote
 from dashboard.visit.uploads import Uploads
@@ -69,7 +69,9 @@ class Connection:
             if isinstance(self._visit, Remote):
                 WORKERS.settle(self._uploads.token, self._visit.worker)
         visit, token = self._visit, self._uploads.token
-        if isinstance(visit, Remote) and visit.worker.ended:
+        if text == RECEIPT:
+            visit.receive(text)
+        elif isinstance(visit, Remote) and visit.worker.ended:
             # It died while the page was loading, when the browser could not be told.
             self._socket.send(None)
         elif isinstance(visit, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):

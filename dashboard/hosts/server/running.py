@@ -12,6 +12,13 @@ from dashboard.visit.frames import Packed
 from dashboard.visit.uploads import Kept
 from dashboard.visit.visit import Visit
 
+RECEIPT = "seen"
+"""The browser's message for each `FRAMES_A_RECEIPT` frames that come while it sends nothing."""
+FRAMES_A_RECEIPT = 2
+MOST_UNSEEN = 2 * FRAMES_A_RECEIPT
+"""Frames of news that may be on their way. Later news waits, and then goes as one frame, so a
+phone that has slept is sent the newest screen and not all that it missed."""
+
 
 class Handover(NamedTuple):
     """What another process needs to take a visit on: as much as a reload has."""
@@ -29,6 +36,8 @@ class Running:
         self, query: Mapping[str, str], token: str, send: Callable[[Packed], None]
     ) -> None:
         self._send, self._queue = send, Queue()
+        self._unseen = 0
+        self._news_waits = self._redraw_waits = False
         self._visit = Visit(query, token, self._wake, draw_if_large=False, rooms=rooms())
         self._exchange = Exchange(self._visit)
 
@@ -38,7 +47,7 @@ class Running:
 
     def receive(self, text: str) -> None:
         """Have a message of the browser's answered."""
-        self._queue.add(lambda: self._send(self._exchange.answer(text)))
+        self._queue.add(lambda: self._take(text))
         # Until its first message the browser is still loading, and would hear nothing.
         self._queue.start()
 
@@ -61,8 +70,25 @@ class Running:
     def _wake(self, finished: bool) -> None:
         self._queue.add(self._redraw if finished else self._report)
 
+    def _take(self, text: str) -> None:
+        if text == RECEIPT:
+            self._unseen = max(self._unseen - FRAMES_A_RECEIPT, 0)
+        else:
+            self._unseen = 0
+            self._send(self._exchange.answer(text))
+        self._send_news()
+
     def _redraw(self) -> None:
-        self._send(self._exchange.news(True))
+        self._news_waits = self._redraw_waits = True
+        self._send_news()
 
     def _report(self) -> None:
-        self._send(self._exchange.news(False))
+        self._news_waits = True
+        self._send_news()
+
+    def _send_news(self) -> None:
+        if self._news_waits and self._unseen < MOST_UNSEEN:
+            redraw = self._redraw_waits
+            self._news_waits = self._redraw_waits = False
+            self._send(self._exchange.news(redraw))
+            self._unseen += 1

@@ -60,7 +60,9 @@ class Visits:
         self._door.submit(open_visit)
 
     def on_receive(self, number: int, text: str) -> None:
-        self._running[number].receive(text)
+        # A receipt can still arrive for a visit that has been handed over.
+        if number in self._running:
+            self._running[number].receive(text)
 
     def on_hand_over(self, reply: Callable[[Handover], None], number: int) -> None:
         self._running.pop(number).hand_over(reply)
