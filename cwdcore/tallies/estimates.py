@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
+from cwdcore.budget import Claim, claim
 from cwdcore.errors import Caution, InputError, listed, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.methods.cruising import Hps
@@ -13,7 +14,7 @@ from cwdcore.parameters import Integer
 from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.groups import groups_of, pairings
-from cwdcore.tallies.means import Estimate, simple_mean, stratified_mean
+from cwdcore.tallies.means import Estimate, SparseEstimate, simple_mean, stratified_mean
 from cwdcore.tallies.tally import Tally, completed, contributions
 from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls, structure_of
 from cwdcore.units import counted
@@ -26,6 +27,9 @@ POINTS = Integer(
     limits=(0, 1_000_000),
     span=(0, 100),
 )
+
+_BYTES_A_POINT = 160
+"""One group is worked out at a time, with about twenty numbers for each point."""
 
 _UNPAIRED = (
     "A change is over the plots that have rows at both visits. If the others were visited and "
@@ -98,7 +102,9 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     (100, 'end diameters')
     """
     level, notes = LEVEL.parse(level), list(tally.notes)
-    frame, visited = _with_empty_points(tally, POINTS.parse(points or 0), notes)
+    stated = POINTS.parse(points or 0)
+    _room = _room_for_points(tally, stated)
+    frame, visited = _with_empty_points(tally, stated, notes)
     adds, needs = _additions(tally, notes)
     subsample = _subsample(tally, adds, notes) if tally.big_baf else None
     counts = completed(tally.pieces, tally.point.size)["count"] * (
@@ -126,11 +132,12 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
         area, found = frame.stand_area if (chosen == among).all() else None, {}
         for name, each in values.items():
             if frame.strata is None or frame.areas is None:
-                found[name] = simple_mean(each[chosen], level)
+                estimate = simple_mean(each[chosen], level)
             else:
                 design = frame.strata.codes[among], frame.areas, chosen[among]
-                found[name], area = stratified_mean(each[among], *design, level)
+                estimate, area = stratified_mean(each[among], *design, level)
                 area = area if frame.has_area else None
+            found[name] = SparseEstimate.of(estimate)
         count = round(float(counts[pieces].sum()))
         return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
 
@@ -160,6 +167,13 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     understood = structure_of(tally, frame, visited, whole.pieces)
     notes = warnings_first(notes)
     return replace(whole, notes=tuple(notes), understood=understood, groups=groups, changes=changes)
+
+
+def _room_for_points(tally: Tally, stated: int) -> Claim:
+    """The memory to hold while estimating, since the `stated` points need have no rows."""
+    visits = tally.frame.visits
+    points = max(stated * (len(visits.names) if visits else 1), len(tally.points))
+    return claim(_BYTES_A_POINT * points, f"A tally of {points:,} points")
 
 
 def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Frame, int]:

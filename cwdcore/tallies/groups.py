@@ -1,8 +1,7 @@
 """Which points and pieces make each group of a tally, and which points pair between visits."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
-from math import prod
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,16 +31,17 @@ class Pairing(NamedTuple):
     unpaired: int
 
 
-def _combinations(columns: Sequence[Classes], size: int) -> list[tuple[tuple[str, ...], Mask]]:
-    """Each combination of the `columns`' names that occurs, and who has it."""
+def _combinations(columns: Sequence[Classes], size: int) -> tuple[list[tuple[str, ...]], Indices]:
+    """Each combination of the `columns`' names that occurs, and which of them each row has."""
     if not columns:
-        return [((), np.ones(size, dtype=bool))]
+        return [()], np.zeros(size, dtype=np.intp)
     found, inverse = np.unique([c.codes for c in columns], axis=1, return_inverse=True)
     _check_number(found.shape[1], columns)
-    return [
-        (tuple(c.names[code] for c, code in zip(columns, codes, strict=True)), inverse.ravel() == i)
-        for i, codes in enumerate(found.T.tolist())
+    names = [
+        tuple(column.names[code] for column, code in zip(columns, codes, strict=True))
+        for codes in found.T.tolist()
     ]
+    return names, inverse.ravel()
 
 
 def _check_number(count: int, columns: Sequence[Classes]) -> None:
@@ -52,16 +52,21 @@ def _check_number(count: int, columns: Sequence[Classes]) -> None:
         )
 
 
-def _crossed(of_points: Sequence[Classes], frame: Frame, points: int, pieces: int) -> list[Group]:
-    sides = _combinations(of_points, points), _combinations(frame.piece_groups, pieces)
-    _check_number(prod(map(len, sides)), [*of_points, *frame.piece_groups])
-    return [Group(a + b, some, these) for (a, some), (b, these) in product(*sides)]
+def _crossed(of_points: Sequence[Classes], frame: Frame, points: int, pieces: int) -> Iterator[Group]:
+    """One group at a time, since each has masks as long as the whole tally."""
+    point_names, point_codes = _combinations(of_points, points)
+    piece_names, piece_codes = _combinations(frame.piece_groups, pieces)
+    _check_number(len(point_names) * len(piece_names), [*of_points, *frame.piece_groups])
+    for i, point_name in enumerate(point_names):
+        for j, piece_name in enumerate(piece_names):
+            yield Group(point_name + piece_name, point_codes == i, piece_codes == j)
 
 
-def groups_of(frame: Frame, points: int, pieces: int) -> list[Group]:
+def groups_of(frame: Frame, points: int, pieces: int) -> Iterator[Group]:
     """The groups of a tally that has so many `points` and `pieces`; none if it is not grouped."""
     of_points = [*([frame.visits] if frame.visits else []), *frame.point_groups]
-    return _crossed(of_points, frame, points, pieces) if of_points or frame.piece_groups else []
+    if of_points or frame.piece_groups:
+        yield from _crossed(of_points, frame, points, pieces)
 
 
 def pairings(frame: Frame, points: int, pieces: int) -> Iterator[Pairing]:

@@ -44,6 +44,31 @@ class Estimate:
         return sizes.start + bisect_left(sizes, True, key=suffices)
 
 
+class SparseEstimate(Estimate):
+    """An `Estimate` that stores only the values that are not 0, and fills in the rest when asked.
+
+    Each group of pieces has a value at every point, so thousands of groups would otherwise take
+    far more memory than the tally's rows do.
+    """
+
+    @property
+    def values(self) -> Floats:
+        size, points, nonzero = vars(self)["_sparse"]
+        values = np.zeros(size)
+        values[points] = nonzero
+        return values
+
+    @values.setter
+    def values(self, values: Floats) -> None:
+        points = np.flatnonzero(values != 0)
+        vars(self)["_sparse"] = values.size, points, values[points]
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> Estimate:
+        """The same figures as a plain `estimate`."""
+        return cls(**vars(estimate))
+
+
 def _around(values: Floats, mean: float, se: float, freedom: float, level: float) -> Estimate:
     half = t_multiplier(level, freedom + 1) * se if se > 0 else se
     return Estimate(values, mean, se, mean - half, mean + half, freedom)
