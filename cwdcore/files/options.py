@@ -70,7 +70,9 @@ class Reading:
     diameter_unit, length_unit, position_unit, angle_unit
         These overrule the headers. Positions without a unit follow the lengths.
     units
-        ``"metric"`` or ``"us"``: what to assume when nothing gives a unit.
+        ``"metric"`` or ``"us"``: what to assume when nothing gives a unit, and what notes are in.
+    file_units
+        What to assume, if that differs from the `units` of the notes.
     decimal, encoding, missing
         ``"point"`` or ``"comma"``; a codec's name; more codes for a missing value.
     volume_rule
@@ -102,6 +104,7 @@ class Reading:
     position_unit: str | None = None
     angle_unit: str | None = None
     units: str = "metric"
+    file_units: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     missing: Iterable[object] = ()
@@ -129,8 +132,9 @@ class Reading:
         return cls(**{name: value for name, value in options.items() if value is not None})
 
     def __post_init__(self) -> None:
-        if self.units not in SYSTEMS:
-            raise unknown("units", self.units, SYSTEMS)
+        for units in (self.units, self.assumed_units):
+            if units not in SYSTEMS:
+                raise unknown("units", units, SYSTEMS)
         if self.decimal and self.decimal not in DECIMALS:
             raise unknown("decimal mark", self.decimal, DECIMALS)
         if self.volume_rule and self.volume_rule not in VOLUME_RULES:
@@ -144,6 +148,11 @@ class Reading:
         expect(self.encoding or "", str, "an encoding's name")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")
+
+    @property
+    def assumed_units(self) -> str:
+        """The system of a number that nothing gives a unit."""
+        return self.file_units or self.units
 
     def conditions(self) -> dict[tuple[str, bool], list[str]]:
         """`where` as values by column, and by whether rows with them are kept or dropped."""
@@ -175,10 +184,10 @@ class Reading:
 
     def square_metres(self) -> float:
         """`area`. A small number without its unit is refused, as it may be hectares."""
-        usual = self.area_unit or ("ft2" if self.units == "us" else "m2")
+        usual = self.area_unit or ("ft2" if self.assumed_units == "us" else "m2")
         value, unit = _amount("area", self.area, AREAS)
         if not (unit or self.area_unit) and value < 10:
-            choices = (usual, "acre" if self.units == "us" else "ha")
+            choices = (usual, "acre" if self.assumed_units == "us" else "ha")
             answers = (Answer(f"It is in {name}", area=f"{value:g}{name}") for name in choices)
             raise Question(f"An area of {value:g} needs its unit.", answers)
         return value * AREAS[unit or usual]
@@ -186,11 +195,11 @@ class Reading:
     def stand_hectares(self) -> float:
         """`stand_area`."""
         value, unit = _amount("stand area", self.stand_area, AREAS)
-        return value * AREAS[unit or ("acre" if self.units == "us" else "ha")] / HECTARE
+        return value * AREAS[unit or ("acre" if self.assumed_units == "us" else "ha")] / HECTARE
 
     def size_classes(self) -> list[SizeClass]:
         """`size_class`, in metres."""
-        found, us = [], self.units == "us"
+        found, us = [], self.assumed_units == "us"
         for text in _texts(self.size_class):
             name, equals, sizes = text.rpartition("=")
             if not (name and equals):

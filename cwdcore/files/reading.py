@@ -21,6 +21,7 @@ from cwdcore.files.options import Reading
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.table import Table
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
@@ -45,7 +46,7 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) 
         if layout_of(header):
             return True
         present = {folded(name) for name in header}
-        found = set(candidates(header, roles))
+        found = set(candidates(header, [role for role in roles if role in ROLES]))
         found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
         if kind == "tally" and any(design_of(name).role in SUMS for name in header):
             found.add("count")

@@ -40,7 +40,7 @@ def dumps(scenario: Scenario, units: str = "metric") -> str:
     True
     """
     settings = version_1.settings_of(scenario)
-    head = {
+    head: dict[str, Any] = {
         "format": FORMAT,
         "version": 1 if settings else 2,
         "units": _units(units),

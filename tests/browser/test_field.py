@@ -65,11 +65,14 @@ def test_a_file_over_the_limit_is_refused_and_the_page_lives_on(visitor, tmp_pat
     assert app.press("Example logs").stat("Logs") == "60"
 
 
-def test_a_tally_gives_its_estimate(visitor):
+def test_a_tally_gives_its_estimate_and_outlasts_a_reload(visitor):
     app = visitor("page=field&topic=tally&method=lis2&transect=40")
     app.upload("tally_file", INPUTS / "line-tally.csv").set("points", 5).more()
     assert (app.stat("Volume"), app.stat("Standard error")) == ("27.69 m³/ha", "13.8 m³/ha")
     assert not app.scrolls()
+    app.set("transect", 20).page.reload()
+    assert app.settle().stat("Volume") == "55.38 m³/ha"
+    assert app.press("Close").press("Undo").stat("Volume") == "55.38 m³/ha"
 
 
 @pytest.mark.parametrize("size", SCREENS)

@@ -62,7 +62,7 @@ class Units:
         }
         self._named = {*self._stated.values(), *self._given.values(), *self._carried.values()}
         lengths = self._named & SCALES["length"].keys()
-        self.system = reading.units if not lengths else "us" if lengths <= _US else "metric"
+        self.system = reading.assumed_units if not lengths else "us" if lengths <= _US else "metric"
         self.assumed: dict[str, str] = {}
         self._notes: list[str] = []
 

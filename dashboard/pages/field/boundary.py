@@ -35,6 +35,8 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     if scenario.rules.edge == "mirage" and not tract.rectangular:
         changes["edge"] = "weights"
         notes += ("Mirage is exact on rectangles alone, so the edge rule is now weights.",)
+    if own is None:
+        notes += (f"The {scenario.kind} in it are made up.",)
     return scenario.change(**changes), " ".join([f"Every page now samples {quoted(name)}.", *notes])
 
 
@@ -48,14 +50,15 @@ class Boundary:
     def _map(self) -> TractMap:
         return TractMap(self._page, "boundary", zoom=True, corners="all")
 
-    def draw(self) -> Topic:
-        """The tract with its corners in reach, over the present design's surface."""
+    def draw(self, warning: Markup | None) -> Topic:
+        """The tract with its corners in reach, over the design's surface, under any `warning`."""
         page, tract = self._page, self._page.scenario.tract
         surface, coarse = page.surface()
         self._map.show(surface, zones=False)
         self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
         polygon, stems = tract.polygon, page.scenario.stems
         area, holes = page.quantity(tract.hectares, "ha"), sum(polygon.holes)
+        whose = "made up" if page.scenario.own is None else "your own"
         figures = stats(
             stat("Area", area, f"without {counted(holes, 'hole')}" if holes else ""),
             stat(
@@ -63,7 +66,7 @@ class Boundary:
                 page.quantity(polygon.perimeter, "m"),
                 counted(len(polygon.corners), "corner"),
             ),
-            stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}"),
+            stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}", whose),
             page.detailed
             and stat(
                 "Sample points",
@@ -80,7 +83,7 @@ class Boundary:
         return Topic(
             lead("How large is your stand?", f"The outline on the map holds {area}."),
             self._sidebar(),
-            (figures, [note(text) for text in surface.notes], cards),
+            (warning, figures, [note(text) for text in surface.notes], cards),
             files=controls.button("This boundary", "export", "boundary", help="As GeoJSON."),
         )
 

@@ -1,4 +1,4 @@
-"""The page's settings. How a file is read belongs to that file, which no link can carry."""
+"""The page's settings. How a file is read belongs to that file: see `upload.py`."""
 
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.parameters import Choice, Declared, Number
@@ -10,7 +10,11 @@ def _tallying(options: "Options") -> bool:
 
 
 class Options(Declared):
-    """Which job the page is doing, and what a tally's file does not say."""
+    """Which job the page is doing, and how a tally's estimate is shown.
+
+    Only a link or a lesson sets `points`. It holds for the tally that is open, or else for the
+    next one, and never for a second file.
+    """
 
     topic = Choice(
         "Topic",

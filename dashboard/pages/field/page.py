@@ -1,28 +1,32 @@
 """The page hands each topic its turn, and answers uploads and buttons."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import PurePath
 from typing import TypeVar
 
 from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
-from cwdcore.files.tables.document import Document, is_text
+from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.maps.geojson import is_geojson
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
-from cwdcore.survey.scenario import Scenario
+from cwdcore.methods.lines import Lis2
+from cwdcore.stems.base import Stems
+from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.surface import Progress
+from cwdcore.survey.tract import Tract
 from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Screen
-from dashboard.pages.field import takeaway
+from dashboard.pages.field import ground, takeaway
 from dashboard.pages.field.boundary import Boundary, with_boundary
+from dashboard.pages.field.desk import is_quick
 from dashboard.pages.field.messages import refusing_plainly, without_flags
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.population import Population, kind_of, on_ground, with_stems
+from dashboard.pages.field.population import Population, kind_of
 from dashboard.pages.field.tally import Tallies
+from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.field.topic import Topic
-from dashboard.pages.field.upload import QUICK, Upload
+from dashboard.pages.field.upload import Upload, file_name
 from dashboard.pages.services import Services
 from dashboard.pages.shared.corners import MovesCorners
 from dashboard.pages.shared.topics import topic_bar
@@ -38,11 +42,12 @@ EXAMPLES = {
     "survey": "two-visits.csv",
 }
 _EXAMPLE_LINES = {"tally": 30, "survey": 20}
+"""The metres of each line in the example tallies."""
 
 
-def _opened(name: str, data: bytes, units: str) -> Upload:
+def _opened(name: str, data: bytes) -> Document:
     try:
-        return Upload(name, Document(data), len(data), units)
+        return Document(data)
     except InputError as error:
         raise InputError(f"{quoted(name)}: {error}") from None
 
@@ -61,11 +66,15 @@ class FieldData(MovesCorners[Options]):
     def draw(self) -> Screen:
         topics: dict[str, Callable[[], Topic]] = {
             "population": self._population.draw,
-            "boundary": self._boundary.draw,
+            "boundary": lambda: self._boundary.draw(self._population.unused()),
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
-            "export": self._exports.draw,
+            "export": lambda: self._exports.draw(
+                self._population.unused(), self._population.file_in_use()
+            ),
         }
+        for desk in self._desks.values():
+            desk.drop_stale()
         topic = topics[self.options.topic]()
         private = IN_BROWSER and note("Your files never leave this browser.")
         main = topic.lead, topic_bar(self.tabs("topic")), topic.main, private
@@ -73,7 +82,12 @@ class FieldData(MovesCorners[Options]):
 
     def forget(self) -> None:
         for desk in self._desks.values():
-            desk.put(None)
+            desk.put_away()
+
+    def _set_options(self, **changes: object) -> None:
+        """Change this page's options, unless the visitor has left it while a file was opened."""
+        if isinstance(self.visit.state.page_options, Options):
+            self.visit.change(**changes)
 
     # In
 
@@ -84,45 +98,60 @@ class FieldData(MovesCorners[Options]):
             with refusing_plainly():
                 return work(progress)
 
-        if len(data) < QUICK and is_text(data):
+        if is_quick(data):
             then(plainly(lambda share: None))
         else:
             self.visit.errand("Opening the file", plainly, then)
 
-    def on_stems_file(self, name: str, data: bytes) -> None:
-        if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
-            return self.on_scenario_file(name, data)
+    def _open_stems(self, name: str, data: bytes, made_up: bool) -> None:
         units = self.units
 
-        def work(progress: Progress) -> tuple[Upload, str]:
-            upload = _opened(name, data, units)
-            return upload, kind_of(upload.document)
+        def work(progress: Progress) -> tuple[Upload, Document]:
+            document = _opened(name, data)
+            upload = Upload(name, file_name(data), units, kind_of(document), made_up=made_up)
+            return upload, document
 
-        def then(done: tuple[Upload, str]) -> None:
-            if done[0].document.is_outline:
+        def then(done: tuple[Upload, Document]) -> None:
+            if done[1].is_outline:
                 self.on_boundary_file(name, data)
-                return
-            self._population.desk.put(done[0])
-            self._population.kind = done[1]
+            else:
+                self._population.desk.open(*done, data)
 
-        return self._open(data, work, then)
+        self._open(data, work, then)
+
+    def _open_tally(self, name: str, data: bytes, design: TallyDesign, made_up: bool) -> None:
+        units = self.units
+
+        def work(progress: Progress) -> tuple[Upload, Document]:
+            upload = Upload(name, file_name(data), units, "tally", design, made_up=made_up)
+            return upload, _opened(name, data)
+
+        def then(done: tuple[Upload, Document]) -> None:
+            self._tallies.desk.open(*done, data)
+            self._set_options(points=0)
+
+        self._open(data, work, then)
+
+    def on_stems_file(self, name: str, data: bytes) -> None:
+        if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
+            self.on_scenario_file(name, data)
+        else:
+            self._open_stems(name, data, made_up=False)
 
     def on_boundary_file(self, name: str, data: bytes) -> None:
         scenario, units = self.scenario, self.units
 
         def then(done: tuple[Scenario, str]) -> None:
             self.visit.use(done[0])
-            self.visit.change(topic="boundary")
+            self._set_options(topic="boundary")
             self.visit.say(without_flags(done[1]))
 
         self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
 
     def on_tally_file(self, name: str, data: bytes) -> None:
-        units = self.units
-        if self._tallies.desk.upload is not None:
-            # The number of points visited belongs to the file before.
-            self.visit.change(points=0)
-        self._open(data, lambda _: _opened(name, data, units), self._tallies.desk.put)
+        points = self.options.points if self._tallies.desk.upload is None else 0
+        design = TallyDesign(self.scenario.method, self.scenario.rules.attribute, points)
+        self._open_tally(name, data, design, made_up=False)
 
     def on_scenario_file(self, name: str, data: bytes) -> None:
         def then(saved: scenario_file.Saved) -> None:
@@ -134,24 +163,39 @@ class FieldData(MovesCorners[Options]):
     def on_example(self, what: str) -> None:
         name = EXAMPLES[what]
         data = (ASSETS / "examples" / name).read_bytes()
-        if is_tally := what in _EXAMPLE_LINES:
-            self.visit.change(method="lis2", transect=_EXAMPLE_LINES[what], points=0)
-        (self.on_tally_file if is_tally else self.on_stems_file)(name, data)
+        if what in _EXAMPLE_LINES:
+            design = TallyDesign(Lis2(transect=_EXAMPLE_LINES[what])).confirmed()
+            self._open_tally(name, data, design, made_up=True)
+        else:
+            self._open_stems(name, data, made_up=True)
 
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
-        self.visit.change(points=0)
         if (share := self.visit.state.design.grid.area / scenario.tract.area) > 1.000001:
             self.visit.say(
                 f"Points also fall in the buffer, on {share:.3g} times the tract's area. The "
                 "sheet's correction makes up for that."
             )
+        design = TallyDesign(scenario.method, scenario.rules.attribute).confirmed()
+        self.visit.errand(
+            "Tallying",
+            lambda _: takeaway.simulated_sheet(scenario, units).encode(),
+            lambda data: self._open_tally("Simulated tally", data, design, made_up=True),
+        )
 
-        def work(progress: Progress) -> Upload:
-            sheet = takeaway.simulated_sheet(scenario, units)
-            return replace(_opened("Simulated tally", sheet.encode(), units), sized=True)
+    def on_reopen(self, desk: str, file: str) -> None:
+        self._desks[desk].reopen(file)
+        self._forget_points(desk)
 
-        self.visit.errand("Tallying", work, self._tallies.desk.put)
+    def on_close_file(self, desk: str) -> None:
+        self._desks[desk].close()
+        self._forget_points(desk)
+
+    def _forget_points(self, desk: str) -> None:
+        if desk == self._tallies.desk.name:
+            self.visit.change(points=0)
+
+    # What the visitor says about a file
 
     def on_choose(self, key: str, value: str) -> None:
         desk, _, choice = key.partition(".")
@@ -161,34 +205,62 @@ class FieldData(MovesCorners[Options]):
         self._desks[desk].answer(int(number))
 
     def on_edit_columns(self, desk: str) -> None:
-        self._desks[desk].editing = True
+        self._desks[desk].change(editing=True)
 
     def on_kind(self, key: str, kind: str) -> None:
-        self._population.switch(kind)
+        self._population.desk.change(kind=STEMS.parse(kind), mapping=())
 
-    def on_close_file(self, desk: str) -> None:
-        self._desks[desk].put(None)
+    def on_design(self, key: str, value: object) -> None:
+        desk = self._tallies.desk
+        if (upload := desk.upload) and upload.design:
+            desk.change(design=upload.design.changed(key, value, self.units))
+            if key == "points":
+                self.visit.change(points=0)
 
-    def on_use(self) -> None:
-        stems, upload = self._population.ready, self._population.desk.upload
-        if stems is not None and upload is not None:
-            self.visit.use(with_stems(self.scenario, *on_ground(self.scenario, stems, upload)))
+    def on_confirm_design(self) -> None:
+        desk = self._tallies.desk
+        if (upload := desk.upload) and upload.design:
+            desk.change(design=upload.design.confirmed())
+
+    # The stems in use
+
+    def on_use(self, how: str = "") -> None:
+        """Sample the file's stems on every page: within the visitor's boundary, or ``alone``."""
+        desk = self._population.desk
+        stems, upload = desk.ready, desk.upload
+        if stems is None or upload is None:
+            return
+        tract = Tract.around(stems)
+        if how != "alone":
+            stems, tract = ground.on_ground(self.scenario, stems, upload)
+        self._use_plainly(stems, tract)
+
+    def on_use_plainly(self) -> None:
+        if (own := self.scenario.own) is not None:
+            self._use_plainly(own, self.scenario.tract)
+
+    def _use_plainly(self, stems: Stems, tract: Tract) -> None:
+        lost = ground.altering_settings(self.scenario, self.units)
+        if self.scenario.tract.cornered and not tract.cornered:
+            lost.append("your boundary")
+        self.visit.use(ground.with_own_stems(self.scenario, stems, tract))
+        if lost:
+            self.visit.offer_undo(f"Your {stems.kind} are in use without: {'; '.join(lost)}.")
 
     def on_synthetic(self) -> None:
-        tract = self.scenario.tract
-        self.visit.use(with_stems(self.scenario, None, tract if tract.bounded else None))
+        self.visit.use(ground.with_synthetic_stems(self.scenario))
 
     # Out
 
     def on_export(self, what: str) -> None:
         scenario, units = self.scenario, self.units
         if what == "estimates":
-            if self._tallies.ready is not None:
-                self._save("estimates.csv", estimates_csv(self._tallies.ready, units))
+            if sheet := self._tallies.desk.ready:
+                self._save("estimates.csv", estimates_csv(sheet.result, units))
             return
         takeaway.check_size(what, self.visit.state.design)
         export = takeaway.EXPORTS[what]
-        name = export.name.format(method=scenario.method.name, kind=scenario.kind)
+        name = export.name_for(scenario)
         self.visit.errand(
             f"Writing {name}",
             lambda progress: export.make(scenario, units, progress),

@@ -1,38 +1,37 @@
 """Your logs or trees: read a file, check it on a map, and make it every page's population."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError, warnings_first
+from cwdcore.errors import InputError, quoted, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
 from cwdcore.files.meaning.positions import SCATTERED
 from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, Reading
-from cwdcore.files.overlay import overlaid
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
-from cwdcore.survey import bodies
 from cwdcore.survey.placing import on_tract
-from cwdcore.survey.scenario import STEMS, Scenario
+from cwdcore.survey.scenario import STEMS
 from cwdcore.survey.tract import Tract
 from cwdcore.units import counted, figure
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
+from dashboard.pages.field.desk import Desk
+from dashboard.pages.field.ground import alterations, on_ground
+from dashboard.pages.field.outcome import read
+from dashboard.pages.field.stem_map import StemMap, sides
 from dashboard.pages.field.topic import Topic
-from dashboard.pages.field.upload import SCATTER, Desk, Upload, read
+from dashboard.pages.field.upload import SCATTER, Upload
 from dashboard.pages.shared.topics import secret
-from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
-from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, table, tag
 
 _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
@@ -55,149 +54,148 @@ def kind_of(document: Document) -> str:
     return "trees" if standing else "logs"
 
 
-def with_stems(scenario: Scenario, own: Stems | None, tract: Tract | None = None) -> Scenario:
-    """The same design, as far as it applies, on `own` stems or on synthetic ones."""
-    same_kind = own is None or own.kind == scenario.kind
-    design = {"method": scenario.method.name, **scenario.method.settings()} if same_kind else {}
-    rules = scenario.rules.settings()
-    if not same_kind:
-        del rules["attribute"]
-    ground = {**(tract.settings() if tract else {}), "slope": scenario.tract.slope}
-    return Scenario.of(own, **design, **rules, **ground)
-
-
-def on_ground(scenario: Scenario, stems: Stems, upload: Upload) -> tuple[Stems, Tract]:
-    """New stems and their tract: the one that `upload` asks for, or the visitor's own boundary if
-    it holds any of them, or else one that fits them."""
-    if (asked := upload.tract) is None and scenario.tract.cornered:
-        with suppress(InputError):
-            moved, tract = overlaid(stems, scenario.tract, upload.seed)
-            if tract.holds(moved.x, moved.y).any():
-                return moved, tract
-    return stems, asked or Tract.around(stems)
-
-
-class StemMap:
-    """Stems and their tract, without any method."""
-
-    def __init__(self, page: Page[Any]) -> None:
-        self._page, self._chart = page, page.chart("stem-map", equal=True)
-        self._border = self._chart.line("ghost", 1.5)
-        self._logs, self._trees = self._chart.line("stem", 2.2), self._chart.dots("stem", 5)
-
-    def card(self, title: str, stems: Stems, tract: Tract) -> Markup:
-        """The map. Of very many stems, an even share is drawn."""
-        page, metre = self._page, self._page.scale("m")
-        step = len(stems) // MOST_STEMS + 1
-        ends = bodies.axes(stems.take(slice(None, None, step))).points * metre
-        self._logs.show(*(joined(ends) if stems.kind == "logs" else ([], [])))
-        self._trees.show(*(ends[:, 0].T if stems.kind == "trees" else ([], [])))
-        west, south, east, north = (edge * metre for edge in tract.bounds)
-        self._border.show(*tract.outline() * metre)
-        self._chart.limits((west, east), (south, north))
-        self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
-        summary = f"{counted(len(stems), stems.noun)} within {_sides(page, tract)}."
-        return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
-
-
-def _sides(page: Page[Any], tract: Tract) -> str:
-    if tract.bounded:
-        return f"a boundary of {len(tract.polygon.corners):,} corners"
-    return f"{page.quantity(tract.width, 'm')} × {page.quantity(tract.height, 'm')}"
-
-
 class Population:
-    """The topic. `kind` is what the file is read as."""
+    """The topic."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
         self.desk: Desk[Stems] = Desk(page, "stems")
-        self.kind = "logs"
-        self.ready: Stems | None = None
-        self._shown: Stems | None = None
 
     @cached_property
     def _map(self) -> StemMap:
         return StemMap(self._page)
 
+    def _read(self, upload: Upload) -> Stems | None:
+        """The file's stems, if it gives any. While it is being read anew, the last that it gave."""
+        roles, reader = _READERS[upload.kind]
+        units = self._page.units
+        self.desk.refresh(units, partial(read, upload, roles=roles, reader=reader, units=units))
+        return self.desk.outcome.result
+
     def draw(self) -> Topic:
         """The file if there is one, or else an invitation beside the present population."""
-        desk, scenario, kind = self.desk, self._page.scenario, self.kind
-        roles, reader = _READERS[kind]
-        fresh = desk.refresh(kind, partial(read, kind=kind, roles=roles, reader=reader))
-        self.ready = desk.outcome.result if fresh else None
-        if desk.upload is None:
-            if scenario.own is None:
-                title = f"In use now: made-up {scenario.kind}"
-                answer = "Open a spreadsheet of your logs or trees, and every page can sample them."
-            else:
-                title = f"Your {scenario.kind}"
-                answer = self._answer(scenario.stems, scenario.tract)
-            cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
-            return Topic(lead(_QUESTION, answer), self._sidebar(), cards)
-        if (stems := desk.outcome.result) is None:
-            parts, then = desk.outcome.groups.values(), "The population in use has not changed."
-            why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
-            doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
-            cards = grid(preview.preview(desk, roles), self._groups(), columns="1fr")
-            return Topic(
-                lead(_QUESTION, preview.unread(desk)), self._sidebar(), (why, doubts, cards)
-            )
-        tract = scenario.tract
+        if (upload := self.desk.upload) is None:
+            return self._without_file()
+        if (stems := self._read(upload)) is None:
+            return self._refused(upload)
+        desk, scenario = self.desk, self._page.scenario
+        tract, misfit = scenario.tract, None
         if stems != scenario.own:
-            stems, tract = on_ground(scenario, stems, desk.upload)
-        self._shown = stems
+            try:
+                stems, tract = on_ground(scenario, stems, upload)
+            except InputError as error:
+                tract = Tract.around(stems)
+                alone = controls.button("Use them without the boundary", "use", "alone")
+                misfit = preview.question(str(error), [alone], upload.identity)
         below = grid(
             preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
         )
-        above = preview.preview(desk, roles)
-        if groups := self._groups():
+        above = preview.preview(desk, _READERS[upload.kind][0])
+        if groups := self._groups(upload.kind):
             above = grid(above, groups)
         cards = grid(above, below, columns="1fr", rows="4fr 5fr")
-        warnings = preview.understood("", stems.notes)
         inside = on_tract(stems, tract)
-        main = warnings, self._totals(inside, tract), cards
-        return Topic(lead(_QUESTION, self._answer(inside, tract)), self._sidebar(), main)
+        in_use = desk.ready is not None and stems == scenario.own
+        warnings = preview.understood("", stems.notes)
+        main = misfit, warnings, in_use and alterations(self._page), self._totals(inside, tract)
+        answer = self._answer(inside, tract, left_out=len(stems) - len(inside))
+        return Topic(lead(_QUESTION, answer), self._sidebar(upload, in_use), (main, cards))
 
-    def _answer(self, stems: Stems, tract: Tract) -> str:
+    def _without_file(self) -> Topic:
+        page, scenario = self._page, self._page.scenario
+        if scenario.own is None:
+            title = f"In use now: made-up {scenario.kind}"
+            answer = "Open a spreadsheet of your logs or trees, and every page can sample them."
+        else:
+            title = f"Your {scenario.kind}"
+            answer = self._answer(scenario.stems, scenario.tract, page.visit.state.design.left_out)
+        cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
+        examples = (controls.button(f"Example {kind}", "example", kind) for kind in _READERS)
+        sidebar = join(
+            self._file_buttons(),
+            controls.buttons(examples),
+            self._back_button(),
+            scenario.own is not None and controls.more(self._tract_controls()),
+        )
+        return Topic(lead(_QUESTION, answer), sidebar, (alterations(page), cards))
+
+    def _refused(self, upload: Upload) -> Topic:
+        desk = self.desk
+        parts, then = desk.outcome.groups.values(), "The population in use has not changed."
+        why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
+        doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
+        sheet = preview.preview(desk, _READERS[upload.kind][0])
+        cards = grid(sheet, self._groups(upload.kind), columns="1fr")
+        sidebar = self._sidebar(upload, in_use=False)
+        return Topic(lead(_QUESTION, preview.unread(desk)), sidebar, (why, doubts, cards))
+
+    def file_in_use(self) -> str:
+        """The name of the open file if its stems are those in use, and otherwise nothing."""
+        if (upload := self.desk.upload) is None or (stems := self._read(upload)) is None:
+            return ""
+        own = self._page.scenario.own
+        # A boundary may have scattered them anew, so their places tell nothing.
+        same = own is not None and np.array_equal(stems.amount("volume"), own.amount("volume"))
+        return upload.name if same else ""
+
+    def unused(self) -> Markup | None:
+        """For the other topics: a warning if a file is open, and its stems are not those in use."""
+        if (upload := self.desk.upload) is None or self.file_in_use():
+            return None
+        stems, scenario = self._read(upload), self._page.scenario
+        if stems is None and not self.desk.outcome.refusal:
+            return None
+        whose = "made-up" if scenario.own is None else "other"
+        text = f"{quoted(upload.name)} is open, but not in use. These are {whose} {scenario.kind}."
+        answer = controls.setter("See what the file needs", {"topic": "population"})
+        if stems is not None:
+            answer = controls.button(f"Use the file's {stems.kind}", "use")
+        return preview.question(text, [answer], upload.identity)
+
+    def _answer(self, stems: Stems, tract: Tract, left_out: int) -> str:
         page = self._page
         area = page.quantity(tract.hectares, "ha")
+        rest = f" Left out: {counted(left_out, stems.noun)} outside it." if left_out else ""
         if page.hidden:
-            return f"It has {stems.kind} on {area}, and how much is hidden."
+            return f"It has {stems.kind} on {area}, and how much is hidden.{rest}"
         wood = page.quantity(stems.total("volume"), "m³")
-        return f"It has {counted(len(stems), stems.noun)} on {area}, with {wood} of wood."
+        return f"It has {counted(len(stems), stems.noun)} on {area}, with {wood} of wood.{rest}"
 
-    def _sidebar(self) -> Markup:
-        page, own = self._page, self._page.scenario.own
+    def _file_buttons(self) -> Markup:
         picker = controls.upload("Open a file…", "stems_file", MAX_BYTES, preview.ACCEPT)
-        in_use = own is not None and (
-            self.desk.upload is None or (self.ready is not None and self._shown == own)
-        )
-        tract = join(
+        return preview.file_buttons(self.desk, picker)
+
+    def _back_button(self) -> Markup | None:
+        if self._page.scenario.own is None:
+            return None
+        return controls.button("Back to synthetic stems", "synthetic")
+
+    def _tract_controls(self) -> Markup:
+        page = self._page
+        return join(
             controls.heading("Tract"),
             page.controls(("tract_width", "tract_height")),
             controls.folded("Its corner and cells", page.controls(("tract_x", "tract_y", "cell"))),
         )
-        back = own is not None and controls.button("Back to synthetic stems", "synthetic")
-        if self.desk.upload is None:
-            examples = (controls.button(f"Example {k}", "example", k) for k in _READERS)
-            return join(picker, controls.buttons(examples), back, in_use and controls.more(tract))
+
+    def _sidebar(self, upload: Upload, in_use: bool) -> Markup:
+        desk = self.desk
         holds = STEMS.but(key="kind", label="It holds", help="What the file's rows are.")
-        use = controls.button("Use on every page", "use", css="primary", disabled=not self.ready)
-        answered = any("by" in answer.options for answer in self.desk.upload.answers)
-        unset = "Visit" if answered else "Nothing"
+        use = controls.button("Use on every page", "use", css="primary", disabled=not desk.ready)
         see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
-        scattering, columns = self._scattering(), preview.columns_of(self.desk)
+        answered = any("by" in answer.options for answer in upload.answers)
+        unset = "Visit" if answered else "Nothing"
+        scattering = self._scattering()
         return join(
-            controls.buttons(picker, controls.button("Close", "close_file", "stems")),
-            see if in_use else use,
-            controls.control(holds, self.kind, "metric", action="kind"),
+            self._file_buttons(),
+            tag("div.buttons", see if in_use else use, data_about=upload.file),
+            controls.control(holds, upload.kind, "metric", action="kind"),
             scattering,
-            back,
+            self._back_button(),
             controls.more(
-                preview.menu(self.desk, "by", "Group by", _BY, unset, columns),
-                preview.reading_controls(self.desk, self.kind),
-                in_use and not scattering and tract,
+                preview.menu(desk, "by", "Group by", _BY, unset, preview.columns_of(desk)),
+                preview.reading_controls(desk, upload.kind),
+                in_use and not scattering and self._tract_controls(),
             ),
         )
 
@@ -227,16 +225,16 @@ class Population:
         return stats(
             stat(stems.kind.capitalize(), f"{len(stems):,}"),
             figures,
-            stat("Tract", page.quantity(tract.hectares, "ha"), _sides(page, tract)),
+            stat("Tract", page.quantity(tract.hectares, "ha"), sides(page, tract)),
         )
 
-    def _groups(self) -> Markup | None:
+    def _groups(self, kind: str) -> Markup | None:
         """Each group's totals, if there are groups."""
-        page, groups, names = self._page, self.desk.outcome.groups, _HEADLINES[self.kind]
+        page, groups, names = self._page, self.desk.outcome.groups, _HEADLINES[kind]
         if not groups:
             return None
         attributes = [ATTRIBUTES[name] for name in names]
-        header = ["Group", self.kind.capitalize()]
+        header = ["Group", kind.capitalize()]
         header += [axis_label(each.label, each.unit, page.units) for each in attributes]
 
         def totals(stems: Stems) -> list[str]:
@@ -266,9 +264,3 @@ class Population:
             note(f"{FORMATS}, up to {LIMITS}."),
             css="field-intro",
         )
-
-    def switch(self, kind: str) -> None:
-        """Read the file as the other kind of stem."""
-        self.kind = STEMS.parse(kind)
-        if self.desk.upload:
-            self.desk.put(replace(self.desk.upload, mapping=()))

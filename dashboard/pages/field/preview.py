@@ -8,13 +8,14 @@ from markupsafe import Markup
 
 from cwdcore.errors import Caution
 from cwdcore.files.meaning.design_headers import LABELS
+from cwdcore.files.meaning.sheets import ALL
 from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from cwdcore.units import counted
+from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.messages import without_flags
-from dashboard.pages.field.upload import Desk
 from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
@@ -53,6 +54,25 @@ def entry(desk: Desk[Any], key: str, label: str, help: str) -> Markup:
     return control(field, desk.upload.choice(key) if desk.upload else "", "metric", action="choose")
 
 
+def file_buttons(desk: Desk[Any], picker: Markup) -> Markup:
+    """The `picker`, with Close beside it; or else with the earlier files that the browser has."""
+    if upload := desk.upload:
+        close = button("Close", "close_file", desk.name)
+        return tag("div.buttons", picker, close, data_about=upload.file)
+    earlier = [
+        button(
+            Markup.escape(each.name[:80]),
+            "reopen",
+            desk.name,
+            each.file,
+            help="Open it again, with your answers.",
+            css="field-earlier",
+        )
+        for each in desk.earlier()
+    ]
+    return join(picker, earlier and (heading("Open again"), earlier, heading("Or try")))
+
+
 def columns_of(desk: Desk[Any]) -> dict[str, str]:
     """The file's columns, by their numbers, for a `menu`."""
     return {str(n): name[:60] for n, name in enumerate(desk.outcome.header[:MOST_COLUMNS], 1)}
@@ -68,7 +88,9 @@ def reading_controls(
     """Sheet, filter, units and the rarer choices: those of the command line's flags."""
     if (upload := desk.upload) is None:
         return Markup()
-    sheets = upload.document.sheets
+    sheets = _same(desk.sheets)
+    if upload.kind == "tally" and len(sheets) > 1:
+        sheets.setdefault(ALL, "All that are alike")
     units = (
         menu(
             desk,
@@ -85,8 +107,7 @@ def reading_controls(
         keep = menu(desk, "value", "Value", "Which rows.", "Choose", _same(desk.outcome.values))
     rules = {rule: f"{rule.title()}'s rule" for rule in VOLUME_RULES}
     return join(
-        len(sheets) > 1
-        and menu(desk, "sheet", "Sheet", "Which sheet to read.", "Find it", _same(sheets)),
+        len(sheets) > 1 and menu(desk, "sheet", "Sheet", "Which sheet to read.", "Find it", sheets),
         heading("Rows"),
         menu(
             desk,
@@ -168,7 +189,8 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
     )
     top = tag("tr", tag("th", "Row", scope="col"), map(head, numbers))
     width = f"--columns:{len(numbers) + 1}"
-    table = tag("table", tag("thead", top), tag("tbody", body), style=width)
+    about = desk.upload and desk.upload.file
+    table = tag("table", tag("thead", top), tag("tbody", body), style=width, data_about=about)
     region = tag("div.table.field-preview", table, role="region", aria_label="Preview", tabindex=0)
     rows = counted(outcome.count, "row")
     if len(outcome.rows) < outcome.count:
@@ -206,8 +228,13 @@ def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:
         )
         for i, answer in enumerate(desk.outcome.answers)
     ]
+    return question(f"{text} {consequence}", answers, desk.upload.identity if desk.upload else None)
+
+
+def question(text: str, answers: Sequence[Markup], about: str | None = None) -> Markup:
+    """Something in the visitor's way, with the buttons that settle it."""
     choice = answers and tag("div.field-answers", answers, role="group", aria_label="Answers")
-    return tag("div.field-refusal", tag("p", f"{text} {consequence}", role="alert"), choice)
+    return tag("div.field-refusal", tag("p", text, role="alert"), choice, data_about=about)
 
 
 def understood(text: str, notes: Sequence[str]) -> Markup | None:

@@ -7,18 +7,22 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.stems.editing import origin_of
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
+from cwdcore.units import counted
 from dashboard.documents.field_card import card_body, card_document
 from dashboard.pages.base import Page
+from dashboard.pages.field import preview
+from dashboard.pages.field.ground import alterations, settings_in_force
 from dashboard.pages.field.tally import SIMULATED_POINTS
 from dashboard.pages.field.topic import Topic
 from dashboard.pages.shared.design_controls import main_design_controls, method_controls
@@ -32,10 +36,15 @@ MOST_ZONES = 5000
 
 
 class Export(NamedTuple):
-    """A file's name, in which the method and the kind of stem are filled in, and its maker."""
+    """A file's name, in which `name_for` fills in the fields, and its maker."""
 
     name: str
     make: Callable[[Scenario, str, Progress], str]
+
+    def name_for(self, scenario: Scenario) -> str:
+        """The name. One of synthetic stems says so, since it may have real coordinates."""
+        whose = "made-up-" if scenario.own is None else ""
+        return self.name.format(whose=whose, method=scenario.method.name, kind=scenario.kind)
 
 
 def simulated_sheet(scenario: Scenario, units: str) -> str:
@@ -50,17 +59,20 @@ def _of_surface(write: Callable[..., str]) -> Callable[[Scenario, str, Progress]
 
 
 EXPORTS = {
-    "surface": Export("{method}-surface.csv", _of_surface(exports.surface_csv)),
-    "grid": Export("{method}-surface.asc", _of_surface(maps.surface_ascii_grid)),
-    "zones": Export("{method}-zones.geojson", _of_surface(maps.zones_geojson)),
+    "surface": Export("{whose}{method}-surface.csv", _of_surface(exports.surface_csv)),
+    "grid": Export("{whose}{method}-surface.asc", _of_surface(maps.surface_ascii_grid)),
+    "zones": Export("{whose}{method}-zones.geojson", _of_surface(maps.zones_geojson)),
     "stems": Export(
-        "{kind}.csv", lambda s, units, _: exports.stems_csv(s.stems, units, s.tract.reference)
+        "{whose}{kind}.csv",
+        lambda s, units, _: exports.stems_csv(s.stems, units, s.tract.reference),
     ),
-    "projection": Export("{method}-surface.prj", lambda s, units, _: maps.projection(s.tract)),
+    "projection": Export(
+        "{whose}{method}-surface.prj", lambda s, units, _: maps.projection(s.tract)
+    ),
     "boundary": Export(
         "boundary.geojson", lambda s, units, _: maps.boundary_geojson(s.tract, units)
     ),
-    "sample": Export("{method}-tally.csv", lambda s, units, _: simulated_sheet(s, units)),
+    "sample": Export("{whose}{method}-tally.csv", lambda s, units, _: simulated_sheet(s, units)),
     "template": Export("{method}-sheet.csv", lambda s, units, _: template_csv(s.method, units)),
     "card": Export("{method}-card.html", lambda s, units, _: card_document(s, units)),
 }
@@ -103,6 +115,22 @@ def card_screen(page: Page[Any]) -> Topic:
     )
 
 
+def _whose(page: Page[Any], file: str) -> str:
+    """Such as "60 logs from 'plot.csv'", or "100 made-up logs"."""
+    scenario, design = page.scenario, page.visit.state.design
+    noun = f"made-up {design.stems.noun}" if scenario.own is None else design.stems.noun
+    stems = f"{noun}s" if page.hidden else counted(len(design.stems), noun)
+    if scenario.own is None:
+        return stems
+    if origin_of(scenario.own):
+        stems += " that were placed or edited by hand"
+    else:
+        stems += f" from {quoted(file) if file else 'a file'}"
+    if design.left_out:
+        stems += f", without the {design.left_out:,} outside the tract"
+    return stems
+
+
 class Exports:
     """The topic of saving and exporting."""
 
@@ -113,8 +141,11 @@ class Exports:
     def _map(self) -> TractMap:
         return TractMap(self._page)
 
-    def draw(self) -> Topic:
-        """The files on offer, beside the surface that they describe."""
+    def draw(self, warning: Markup | None, file: str) -> Topic:
+        """The files on offer, beside the surface that they describe, under any `warning`.
+
+        `file` is the name of the one that the stems came from, if that is known.
+        """
         page, scenario = self._page, self._page.scenario
         surface, coarse = page.surface()
         self._map.show(surface)
@@ -172,9 +203,10 @@ class Exports:
             _further_design(page),
             page.controls(("cell", "units")),
         )
-        answer = "Save it as a scenario to open again, or take its map and tables elsewhere."
+        answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
+        settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
         return Topic(
             lead("How do I keep this stand?", answer),
             (page.control("method", help=scenario.method.rule), further),
-            grid(files, picture, columns="2fr 3fr"),
+            (warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")),
         )

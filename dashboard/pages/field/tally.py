@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -21,16 +22,22 @@ from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
+from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.options import Options
+from dashboard.pages.field.outcome import MOST_VALUES, Outcome, read
+from dashboard.pages.field.tally_charts import TallyCharts
+from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.field.tally_result import Results, parts_of
 from dashboard.pages.field.topic import Topic
-from dashboard.pages.field.upload import MOST_VALUES, Desk, Outcome, Upload, read
+from dashboard.pages.field.upload import Upload
 from dashboard.pages.shared.design_controls import method_controls
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, lead, rich, table, tag
 
 SIMULATED_POINTS = 20
 _QUESTION = "What does your tally say?"
+_SIZES_IN_FILES = {"transect", "baf", "radius"}
+"""The settings that a column can stand in for."""
 
 
 class Sheet(NamedTuple):
@@ -40,66 +47,147 @@ class Sheet(NamedTuple):
     read_as: Mapping[int, str]
 
 
+def _roles(method: Method[Any]) -> tuple[str, ...]:
+    return *tally_roles(method), *design_roles(method)
+
+
+def _unchecked(upload: Upload, design: TallyDesign) -> set[str]:
+    """The sizes that the visitor has neither set for this file, nor given in an answer."""
+    answered = {key for each in upload.answers for key in each.options.get("settings", ())}
+    return (
+        {p.key for p in protocol(design.method).parameters() if p.unit} - design.stated - answered
+    )
+
+
+def _assumed(upload: Upload, design: TallyDesign, header: Sequence[str]) -> list[str]:
+    """The sizes that are unchecked, and those that the file has a column for."""
+    named = {design_of(name).role.replace("area", "radius") for name in header}
+    return sorted(_unchecked(upload, design) | (named & _SIZES_IN_FILES))
+
+
+def _estimated(
+    upload: Upload, design: TallyDesign, level: float, units: str, document: Document
+) -> Outcome[Sheet]:
+    roles = _roles(design.method)
+
+    def estimate(document: Document, **reading: Any) -> Sheet:
+        header = table_of(document, "tally", roles, Reading.of(reading)).header
+        assumed = _assumed(upload, design, header)
+        tally = read_tally(document, design.method, assumed=assumed, **reading)
+        return Sheet(estimate_tally(tally, design.points, level), tally.read_as)
+
+    outcome = read(upload, document, roles, estimate, units)
+    return replace(outcome, roles=dict(outcome.result.read_as)) if outcome.result else outcome
+
+
+def _method_choices(method: Method[Any]) -> dict[str, Any]:
+    """How the menu of methods differs here from that of other pages."""
+    readable = [name for name in tally_methods() if METHODS[name].kind == method.kind]
+    titles = {name: METHODS[name].title for name in (*readable, method.name)}
+    return {"help": method.rule, "label": "Tallied by", "choices": titles}
+
+
 class Tallies:
-    """The topic. `ready` is the estimate of the file as it is now set up."""
+    """The topic."""
 
     def __init__(self, page: Page[Options]) -> None:
-        self._page, self._results = page, Results(page)
+        self._page, self._charts = page, TallyCharts(page)
         self.desk: Desk[Sheet] = Desk(page, "tally")
-        self.ready: TallyResult | None = None
 
     def draw(self) -> Topic:
-        """The file's estimates under the scenario's method."""
-        desk, method, options = self.desk, self._page.scenario.method, self._page.options
-        self.ready = None
+        """The open file's estimates under its own design, or else an invitation."""
+        page, desk, upload = self._page, self.desk, self.desk.upload
+        design = upload.design if upload else None
+        method = design.method if design else page.scenario.method
         if method.name not in tally_methods():
             text = f"Tallies cannot be read for this method, {method.title}. Choose another."
-            return Topic(lead(_QUESTION, text), self._method_menu(), None)
-        roles = (*tally_roles(method), *design_roles(method))
-
-        def work(upload: Upload) -> Outcome[Sheet]:
-            def estimate(document: Document, **reading: Any) -> Sheet:
-                header = table_of(document, "tally", roles, Reading.of(reading)).header
-                assumed = _assumed(method, header, upload.sized)
-                tally = read_tally(document, method, assumed=assumed, **reading)
-                return Sheet(estimate_tally(tally, options.points, options.level), tally.read_as)
-
-            outcome = read(upload, "tally", roles, estimate)
-            return (
-                replace(outcome, roles=dict(outcome.result.read_as)) if outcome.result else outcome
-            )
-
-        fresh = desk.refresh((method, options.points, options.level), work)
-        if desk.upload is None:
+            return Topic(lead(_QUESTION, text), self._method_menu(design), None)
+        if upload is None or design is None:
             answer = "Open the sheet that you filled in at your points, and see its estimate."
             cards = grid(self._invitation(), columns="1fr")
-            return Topic(lead(_QUESTION, answer), self._sidebar(), cards)
-        sheet = preview.preview(desk, roles)
+            return Topic(lead(_QUESTION, answer), self._first_sidebar(), cards)
+        design = replace(design, points=page.options.points or design.points)
+        context = page.options.level, page.units
+        desk.refresh((design.points, context), partial(_estimated, upload, design, *context))
+        sheet, sidebar = preview.preview(desk, _roles(method)), self._sidebar(upload, design)
         if desk.outcome.result is None:
             main = preview.refusal(desk), grid(sheet, columns="1fr")
-            return Topic(lead(_QUESTION, preview.unread(desk)), self._sidebar(), main)
-        result = desk.outcome.result.result
-        self.ready = result if fresh else None
-        shown = self._shown(result)
+            return Topic(lead(_QUESTION, preview.unread(desk)), sidebar, main)
+        result, results = desk.outcome.result.result, Results(page, self._charts, design)
+        shown = _shown(result, upload)
         return Topic(
-            lead(_QUESTION, self._results.answer(result, shown)),
-            self._sidebar(),
-            self._results.draw(result, shown, sheet),
+            lead(_QUESTION, results.answer(result, shown)),
+            sidebar,
+            results.draw(result, shown, sheet),
             files=controls.button("Your tally's estimates", "export", "estimates", help="As CSV."),
         )
 
-    def _shown(self, result: TallyResult) -> str:
-        """The part that the visitor chose, or else the whole, or else the last visit."""
-        parts = parts_of(result)
-        usual = next(iter(parts)) if result.estimates else list(result.groups)[-1]
-        return self.desk.shown if self.desk.shown in parts else usual
+    def _file_buttons(self) -> Markup:
+        picker = controls.upload("Open a tally…", "tally_file", MAX_BYTES, preview.ACCEPT)
+        return preview.file_buttons(self.desk, picker)
 
-    def _measured(self) -> Markup | None:
+    def _first_sidebar(self) -> Markup:
+        """Before a file is open: the design that it will start with, which is the scenario's."""
+        page, method = self._page, self._page.scenario.method
+        idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
+        return join(
+            self._file_buttons(),
+            controls.button("Example tally", "example", "tally"),
+            controls.button("Example with two visits", "example", "survey"),
+            self._method_menu(None),
+            page.options.points > 0 and page.control("points", "For the file that you open next."),
+            controls.more(method_controls(page, leave_out=tuple(idle))),
+        )
+
+    def _sidebar(self, upload: Upload, design: TallyDesign) -> Markup:
+        page, sheet = self._page, self.desk.outcome.result
+        parts = parts_of(sheet.result).values() if sheet else ()
+        visited = design.points or max((part.points for part in parts), default=0)
+        hint = "Raise it if empty points have no row."
+        kinds = "diameter", "length", "angle"
+        return join(
+            self._file_buttons(),
+            self._method_menu(design),
+            self._sizes(upload, design),
+            controls.control(Options.points, visited, page.units, hint=hint, action="design"),
+            self._shown_menu(upload),
+            controls.more(
+                self._measured(upload, design.method),
+                self._group_menu(),
+                design.control("attribute", page.units),
+                page.controls(("level", "precision")),
+                preview.reading_controls(
+                    self.desk, design.method.kind, kinds, self._rare(design.method)
+                ),
+            ),
+        )
+
+    def _method_menu(self, design: TallyDesign | None) -> Markup:
+        """The menu of an open file's method, or else of the scenario's."""
+        page = self._page
+        if design is None:
+            menu = page.control("method", **_method_choices(page.scenario.method))
+            return join(page.tabs("stems"), menu)
+        menu = design.control("method", page.units, **_method_choices(design.method))
+        return join(design.control("stems", page.units, label="Tally of"), menu)
+
+    def _sizes(self, upload: Upload, design: TallyDesign) -> Markup:
+        """The method's settings that an estimate needs, and that the file does not give."""
+        held = set(self.desk.outcome.roles.values())
+        if held & {"area", "expansion"} or upload.choice("area"):
+            held.add("radius")
+        needed = (p.key for p in protocol(design.method).parameters())
+        keys = [key for key in needed if key not in held & _SIZES_IN_FILES]
+        confirm = controls.button("Yes, that is how I tallied", "confirm_design")
+        return join(
+            (design.control(key, self._page.units) for key in keys),
+            bool(_unchecked(upload, design).intersection(keys))
+            and tag("div.buttons", confirm, data_about=upload.identity),
+        )
+
+    def _measured(self, upload: Upload, method: Method[Any]) -> Markup | None:
         """Big BAF, where it applies or has to be switched off again."""
-        upload = self.desk.upload
-        if not (
-            isinstance(self._page.scenario.method, Hps) or (upload and upload.choice("big_baf"))
-        ):
+        if not (isinstance(method, Hps) or upload.choice("big_baf")):
             return None
         text = "Under Big BAF, only the trees that are in with a larger gauge have dbh and height."
         return preview.menu(
@@ -113,65 +201,18 @@ class Tallies:
         unset = "Visit" if "visit" in desk.outcome.roles.values() else "Nothing"
         return preview.menu(desk, "by", "Group by", text, unset, preview.columns_of(desk))
 
-    def _shown_menu(self) -> Markup | None:
+    def _shown_menu(self, upload: Upload) -> Markup | None:
         """The menu that chooses a group to look at, if there are groups."""
         sheet = self.desk.outcome.result
         if not (sheet and sheet.result.groups):
             return None
         names = {name: name[:60] for name in list(parts_of(sheet.result))[:MOST_VALUES]}
         choice = Choice("Show", "", "Whose figures and points.", key="tally.shown", choices=names)
-        return controls.control(choice, self._shown(sheet.result), "metric", action="choose")
+        return controls.control(choice, _shown(sheet.result, upload), "metric", action="choose")
 
-    def _method_menu(self) -> Markup:
-        page, method = self._page, self._page.scenario.method
-        readable = [name for name in tally_methods() if METHODS[name].kind == method.kind]
-        titles = {name: METHODS[name].title for name in (*readable, method.name)}
-        menu = page.control("method", help=method.rule, label="Tallied by", choices=titles)
-        return join(page.tabs("stems"), menu)
-
-    def _sizes(self) -> Markup:
-        """The method's settings that an estimate needs, and that the file does not give."""
-        page, method = self._page, self._page.scenario.method
-        idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
-        upload, held = self.desk.upload, set(self.desk.outcome.roles.values())
-        if held & {"area", "expansion"} or (upload and upload.choice("area")):
-            held.add("radius")
-        idle |= held & {"transect", "baf", "radius"}
-        return method_controls(page, leave_out=tuple(idle))
-
-    def _sidebar(self) -> Markup:
-        page, has_file = self._page, self.desk.upload is not None
-        picker = controls.upload("Open a tally…", "tally_file", MAX_BYTES, preview.ACCEPT)
-        if not has_file:
-            return join(
-                picker,
-                controls.button("Example tally", "example", "tally"),
-                controls.button("Example with two visits", "example", "survey"),
-                self._method_menu(),
-                controls.more(self._sizes()),
-            )
-        sheet, hint = self.desk.outcome.result, "Raise it if empty points have no row."
-        parts = parts_of(sheet.result).values() if sheet else ()
-        visited = page.options.points or max((part.points for part in parts), default=0)
-        return join(
-            controls.buttons(picker, controls.button("Close", "close_file", "tally")),
-            self._method_menu(),
-            self._sizes(),
-            controls.control(Options.points, visited, page.units, hint=hint),
-            self._shown_menu(),
-            controls.more(
-                self._measured(),
-                self._group_menu(),
-                page.controls(("attribute", "level", "precision")),
-                preview.reading_controls(
-                    self.desk, page.scenario.kind, ("diameter", "length", "angle"), self._rare()
-                ),
-            ),
-        )
-
-    def _rare(self) -> Markup:
+    def _rare(self, method: Method[Any]) -> Markup:
         """What few surveys need."""
-        desk, roles = self.desk, design_roles(self._page.scenario.method)
+        desk, roles = self.desk, design_roles(method)
         return join(
             "area" in roles
             and preview.entry(
@@ -217,9 +258,8 @@ class Tallies:
         )
 
 
-def _assumed(method: Method[Any], header: Sequence[str], sized: bool) -> list[str]:
-    """The sizes that the visitor has not set, and those that the file has a column for."""
-    named = {design_of(name).role.replace("area", "radius") for name in header}
-    sizes = (p for p in protocol(method).parameters() if p.unit)
-    untouched = {p.key for p in sizes if method.settings()[p.key] == p.default and not sized}
-    return sorted(untouched | (named & {"transect", "baf", "radius"}))
+def _shown(result: TallyResult, upload: Upload) -> str:
+    """The part that the visitor chose, or else the whole, or else the last visit."""
+    parts = parts_of(result)
+    usual = next(iter(parts)) if result.estimates else list(result.groups)[-1]
+    return upload.shown if upload.shown in parts else usual

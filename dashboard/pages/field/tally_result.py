@@ -4,7 +4,6 @@ import math
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.means import Estimate
@@ -12,8 +11,10 @@ from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
+from dashboard.pages.field.messages import without_flags
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.tally_charts import GroupsChart, PointsChart
+from dashboard.pages.field.tally_charts import TallyCharts
+from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.shared.topics import interval_text
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, stat, stats, table
@@ -32,33 +33,36 @@ def _is_change(part: TallyResult, result: TallyResult) -> bool:
 
 
 class Results:
-    """Draws a result."""
+    """Draws the result of a tally by `design`."""
 
-    def __init__(self, page: Page[Options]) -> None:
-        self._page = page
-
-    @cached_property
-    def _points(self) -> PointsChart:
-        return PointsChart(self._page)
-
-    @cached_property
-    def _groups(self) -> GroupsChart:
-        return GroupsChart(self._page)
+    def __init__(self, page: Page[Options], charts: TallyCharts, design: TallyDesign) -> None:
+        self._page, self._charts = page, charts
+        self._method, self._wanted = design.method, design.attribute
 
     def _attribute(self, result: TallyResult) -> str:
-        wanted = self._page.scenario.rules.attribute
-        return wanted if wanted in result.attributes else result.leading
+        return self._wanted if self._wanted in result.attributes else result.leading
+
+    def _shortfall(self, result: TallyResult) -> str:
+        """Why the figures are not of the attribute that was asked for, if they are not."""
+        if self._wanted in result.attributes:
+            return ""
+        wanted = label_of(self._wanted, self._method).lower()
+        if needs := without_flags(result.needs.get(self._wanted, "")):
+            return f"Without each {piece_noun(self._method)}'s {needs}, it gives no {wanted}. "
+        return f"It gives no {wanted}. "
 
     def answer(self, result: TallyResult, shown: str) -> str:
         """The estimate of the part that is `shown`, as a sentence."""
         attribute, part = self._attribute(result), parts_of(result)[shown]
         found, (unit, factor) = part.estimates[attribute], self._unit(attribute)
-        what = label_of(attribute, self._page.scenario.method).lower()
+        what = label_of(attribute, self._method).lower()
         if _is_change(part, result):
             what = f"change in {what}"
         if part is not result:
             what += f" ({shown.removeprefix('Change, ')[:40]})"
-        says = f"It puts the {what} at {figure(found.mean * factor)} {unit}"
+        says = (
+            f"{self._shortfall(result)}It puts the {what} at {figure(found.mean * factor)} {unit}"
+        )
         if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
             return f"{says}, but cannot tell how sure that is."
         margin = figure((found.high - found.mean) * factor, 3)
@@ -69,10 +73,10 @@ class Results:
         attribute, parts = self._attribute(result), parts_of(result)
         part, level = parts[shown], plain_percent(result.level)
         unit, factor = self._unit(attribute)
-        top = [self._points.card(part.estimates[attribute], unit, factor, level)]
+        top = [self._charts.points.card(part.estimates[attribute], unit, factor, level)]
         if result.groups:
             each = {name: p.estimates[attribute] for name, p in parts.items() if p is not result}
-            top.append(self._groups.card(each, unit, factor, level))
+            top.append(self._charts.groups.card(each, unit, factor, level))
             if self._page.detailed:
                 rows = [(name, *self._cells(found, factor)) for name, found in each.items()]
                 top.append(self._table("Each group", unit, rows[:200], level))
@@ -82,7 +86,7 @@ class Results:
         below = grid(sheet, preview.notes_box(result.notes), columns="3fr 1fr")
         name = "" if part is result else shown
         return join(
-            preview.understood(result.understood, result.notes),
+            preview.understood(f"{result.understood}. Method: {self._method.title}.", result.notes),
             self._figures(part, attribute, name, _is_change(part, result)),
             grid(above, below, columns="1fr", rows="6fr 5fr"),
         )
@@ -90,11 +94,11 @@ class Results:
     def _unit(self, attribute: str) -> tuple[str, float]:
         unit = ATTRIBUTES[attribute].unit
         name, factor = conversion(f"{unit}/ha", self._page.units)
-        return name if unit else self._page.scenario.kind + name, factor
+        return name if unit else self._method.kind + name, factor
 
     def _figures(self, part: TallyResult, attribute: str, name: str, is_change: bool) -> Markup:
         page, found, (unit, factor) = self._page, part.estimates[attribute], self._unit(attribute)
-        method, (_, se, ends) = page.scenario.method, self._cells(found, factor)
+        method, (_, se, ends) = self._method, self._cells(found, factor)
         tallied = part.pieces and not is_change and counted(part.pieces, piece_noun(method))
         weighted = abs(found.mean - found.values.mean()) > 1e-9 * abs(found.mean)
         about = name[:40] or ("weighted by the strata" if weighted else "the mean of the points")
@@ -131,7 +135,7 @@ class Results:
         return mean, figure(found.se * factor, 3), ends
 
     def _all(self, result: TallyResult, level: str) -> Markup:
-        rows, method = [], self._page.scenario.method
+        rows, method = [], self._method
         for name, found in result.estimates.items():
             unit, factor = self._unit(name)
             rows.append((f"{label_of(name, method)} ({unit})", *self._cells(found, factor)))

@@ -1,73 +1,112 @@
-"""An uploaded file, the visitor's choices about it, and what comes of reading it so."""
+"""An uploaded file with all that the visitor has said about it: the record that a browser keeps."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any, Generic, TypeVar
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from typing import Any
 
-from cwdcore.errors import InputError
 from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.design_headers import NAMES
-from cwdcore.files.meaning.dictionaries import layout_of
-from cwdcore.files.meaning.filters import filtered
-from cwdcore.files.meaning.matching import candidates, match
-from cwdcore.files.meaning.stem_rows import roles_found
 from cwdcore.files.options import Reading
-from cwdcore.files.questions import Answer, Question
-from cwdcore.files.reading import read_groups, table_of
-from cwdcore.files.tables.document import Document
+from cwdcore.files.questions import Answer
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Parameter
-from cwdcore.stems.base import Stems
-from cwdcore.survey.scenario import Variation
+from cwdcore.survey.scenario import STEMS, Variation
 from cwdcore.survey.tract import Tract
-from dashboard.pages.base import Page
-from dashboard.pages.field.messages import without_flags
+from dashboard.pages.field.tally_design import TallyDesign
 
-T = TypeVar("T")
-
-PREVIEW_ROWS = 30
-MOST_VALUES = 200
 SCATTER: dict[str, Parameter[Any]] = {
     "width": Tract.width.but(help="The width of the area that the stems came from.", span=None),
     "height": Tract.height.but(help="The depth of the area that the stems came from.", span=None),
     "seed": Variation.seed.but(default=0, help="Another seed scatters them anew.", span=None),
 }
 """The choices about stems that have no positions."""
-QUICK = 20_000
-"""A text file of fewer bytes is read without leaving the server's own thread."""
-_CELL = Tract.cell.default
-_ROW = re.compile(r"Row (\d+)")
 
 
-@dataclass(frozen=True)
+def file_name(data: bytes) -> str:
+    """The name under which a browser keeps these bytes."""
+    return f"upload-{sha256(data).hexdigest()[:16]}"
+
+
+@dataclass(frozen=True, eq=False)
 class Upload:
-    """A file, with the `units` that were showing when it came.
+    """A file called `name`, whose bytes are kept as `file`.
 
     Attributes
     ----------
+    units
+        Those that were showing when it came, which its numbers have unless it says otherwise.
+    kind
+        ``"logs"``, ``"trees"`` or ``"tally"``.
+    design
+        How a tally was made.
     mapping
         Column numbers, from 1, by role; none for a role that is to stay unread.
     choices
         Options of `Reading` by name, and the filter's ``column``, ``sign`` and ``value``.
     answers
         Those that the visitor gave to the reader's questions.
-    sized
-        Whether the design's size is known to be right, even if it is the default.
+    made_up
+        Whether it is an example or a simulation, and not the visitor's own.
+    shown, editing
+        The group whose figures are on screen, and whether the columns' menus were asked for.
     """
 
     name: str
-    document: Document
-    size: int
+    file: str
     units: str
+    kind: str
+    design: TallyDesign | None = None
     mapping: tuple[tuple[str, tuple[int, ...]], ...] = ()
     choices: tuple[tuple[str, str], ...] = ()
     answers: tuple[Answer, ...] = ()
-    sized: bool = False
+    made_up: bool = False
+    shown: str = ""
+    editing: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        """The record."""
+        return {
+            **vars(self),
+            "design": self.design and self.design.to_json(),
+            "mapping": dict(self.mapping),
+            "choices": dict(self.choices),
+            "answers": [[answer.label, answer.options] for answer in self.answers],
+        }
+
+    @classmethod
+    def from_json(cls, record: Any) -> Upload:
+        """What `to_json` wrote. It raises an error for a record that no reader could take."""
+        is_tally = record["kind"] == "tally"
+        upload = cls(
+            name=str(record["name"]),
+            file=str(record["file"]),
+            units=str(record["units"]),
+            kind="tally" if is_tally else STEMS.parse(record["kind"]),
+            design=TallyDesign.from_json(record["design"]) if is_tally else None,
+            mapping=tuple((role, tuple(map(int, at))) for role, at in record["mapping"].items()),
+            choices=tuple((key, str(value)) for key, value in record["choices"].items()),
+            answers=tuple(Answer(str(label), **options) for label, options in record["answers"]),
+            made_up=bool(record["made_up"]),
+            shown=str(record["shown"]),
+            editing=bool(record["editing"]),
+        )
+        upload.check()
+        return upload
+
+    def check(self) -> None:
+        """Refuse choices that are no options of a reader, or a tract that is too large."""
+        Reading.of(self.options(roles=()))
+        int(self.choice("column") or 0)
+
+    @property
+    def identity(self) -> str:
+        """A fingerprint of the file and of all that decides how it is read."""
+        record = replace(self, shown="", editing=False).to_json()
+        return sha256(json.dumps(record).encode()).hexdigest()[:16]
 
     def choice(self, key: str) -> str:
         """What has been chosen, or nothing."""
@@ -95,10 +134,7 @@ class Upload:
             numbers = tuple(index + 1 for index in places_of(table, name))
             mapping = {r: tuple(n for n in at if n not in numbers) for r, at in mapping.items()}
             mapping[role] = numbers
-        sized = self.sized or "settings" in answer.options
-        return replace(
-            self, mapping=tuple(mapping.items()), answers=(*self.answers, answer), sized=sized
-        )
+        return replace(self, mapping=tuple(mapping.items()), answers=(*self.answers, answer))
 
     def mapped(self, number: int, role: str, before: dict[int, str]) -> Upload:
         """A copy in which a column holds `role`. Several columns together can name a point."""
@@ -147,163 +183,4 @@ class Upload:
             for role, numbers in self.mapping
             if role in roles
         }
-        return {**given, "units": self.units}
-
-
-@dataclass(frozen=True)
-class Outcome(Generic[T]):
-    """A `result` or a `refusal`, and as much of the table as could be made out.
-
-    Attributes
-    ----------
-    roles
-        What each column that is read holds, by its number.
-    rows
-        The first rows, and any that the refusal names, by their numbers in the file.
-    values
-        What the filter's column holds.
-    answers
-        The ways to settle the refusal.
-    groups
-        The logs or trees of each group, which there can be even if the whole is refused.
-    """
-
-    result: T | None = None
-    refusal: str = ""
-    header: Sequence[str] = ()
-    roles: dict[int, str] = field(default_factory=dict)
-    rows: dict[int, Sequence[str]] = field(default_factory=dict)
-    count: int = 0
-    faulty: int = 0
-    values: Sequence[str] = ()
-    answers: Sequence[Answer] = ()
-    groups: Mapping[str, Stems] = field(default_factory=dict)
-
-
-def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
-    mapping = {role: numbers for role, numbers in upload.mapping if role in roles}
-    roles = [role for role in roles if role in ROLES]
-    given: dict[str, str | int] = {
-        r: at[0] if at else "" for r, at in mapping.items() if r in roles
-    }
-    if layout := layout_of(table.header):
-        known = {**layout.sizes, **layout.design}.items()
-        given = {r: name for r, name in known if r in roles and name in table.header} | given
-    try:
-        found = {
-            i + 1: role
-            for role, i in match(
-                table, roles, given, range(len(table.header) * bool(layout))
-            ).items()
-        }
-    except InputError:
-        sure = candidates(table.header, roles).items()
-        found = {at[0] + 1: role for role, at in sure if len(at) == 1 and role not in mapping}
-    return found | {number: role for role, numbers in mapping.items() for number in numbers}
-
-
-def read(upload: Upload, kind: str, roles: Sequence[str], reader: Callable[..., T]) -> Outcome[T]:
-    """Try `reader` on the file. A refusal is part of the outcome, so that it can be put right."""
-    options, outcome = upload.options(roles), Outcome[T]()
-    plain = {key: options[key] for key in options.keys() - {"columns", "breast_height"}}
-    try:
-        table = table_of(upload.document, kind, roles, Reading.of(plain))
-    except InputError as error:
-        return _refused(error)
-    held, values, groups = _roles(table, roles, upload), [], {}
-    try:
-        if kind in ("logs", "trees"):
-            reading = Reading.of({**plain, "columns": options.get("columns")})
-            held |= {i + 1: role for role, i in roles_found(table, kind, roles, reading).items()}
-        if column := upload.choice("column"):
-            cells = table.column(table.find(int(column)))
-            values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]
-        with suppress(InputError):
-            table = filtered(table, Reading.of(plain))
-        if kind in ("logs", "trees") and (by := options.pop("by", ())):
-            groups = read_groups(upload.document, kind, by=by, **options)
-        outcome = Outcome(reader(upload.document, **options))
-    except InputError as error:
-        outcome = _refused(error, bool(groups))
-    faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
-    start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
-    shown = slice(start, start + PREVIEW_ROWS)
-    rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
-    seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}
-    return replace(outcome, roles=held, faulty=faulty, values=values, groups=groups, **seen)
-
-
-def _refused(error: InputError, grouped: bool = False) -> Outcome[Any]:
-    if not isinstance(error, Question):
-        return Outcome(refusal=without_flags(str(error)))
-    answers = [each for each in error.answers if not (grouped and "by" in each.options)]
-    return Outcome(refusal=without_flags(error.text), answers=answers)
-
-
-class Desk(Generic[T]):
-    """Holds one upload, and its latest outcome. Large files are read as jobs.
-
-    `shown` is the group whose figures the visitor is looking at, and `editing` whether they have
-    asked to say what the columns hold.
-    """
-
-    def __init__(self, page: Page[Any], name: str) -> None:
-        self._page, self.name = page, name
-        self.upload: Upload | None = None
-        self.outcome: Outcome[T] = Outcome()
-        self.shown = ""
-        self.editing = False
-        self._read_as: Hashable = None
-
-    def put(self, upload: Upload | None) -> None:
-        """Take another file, or none."""
-        self.upload, self.outcome, self._read_as = upload, Outcome(), None
-        self.editing = False
-
-    @property
-    def has_menus(self) -> bool:
-        """Whether each column has a menu: on request, or for a refusal that no button settles."""
-        stuck = bool(self.outcome.refusal) and not self.outcome.answers
-        return self.editing or self._page.detailed or stuck
-
-    def refresh(self, context: Hashable, work: Callable[[Upload], Outcome[T]]) -> bool:
-        """Bring `outcome` up to date with the upload and a `context`; say whether it is."""
-        upload, key = self.upload, (self.upload, context)
-        if upload is None or key == self._read_as:
-            return True
-        if upload.size < QUICK and not upload.document.sheets:
-            outcome: Outcome[T] | None = work(upload)
-        elif self._page.dragging:
-            outcome = None
-        else:
-            outcome = self._page.job(self.name, key, lambda _: work(upload), "Reading the file")
-        if outcome is not None:
-            self.outcome, self._read_as = outcome, key
-        return outcome is not None
-
-    def answer(self, number: int) -> None:
-        """Take one of the answers to the latest refusal, or with -1 take all answers back."""
-        upload, outcome = self.upload, self.outcome
-        if upload and number < 0:
-            self.upload = upload.afresh()
-        elif upload and number < len(outcome.answers):
-            self.upload = upload.answering(outcome.answers[number], outcome.header)
-            self.outcome = replace(outcome, answers=())
-
-    def choose(self, key: str, value: str) -> None:
-        """Answer one of the controls of `preview`."""
-        if self.upload is None:
-            return
-        if key == "shown":
-            self.shown = value
-            return
-        if key.isdecimal():
-            self.upload = self.upload.mapped(int(key), value, self.outcome.roles)
-            self.editing = True
-            return
-        if key in SCATTER:
-            number = SCATTER[key].parse(value, self._page.units)
-            value = str(number if key == "seed" else max(round(number / _CELL), 1) * _CELL)
-        upload = self.upload.choosing(key, value)
-        upload.tract  # noqa: B018  (refuses one that is too large)
-        self.upload = upload
+        return {**given, "file_units": self.units}

@@ -140,16 +140,16 @@ def test_the_examples_read(what):
 def test_a_tally_follows_the_method_and_the_number_of_points():
     visit = Visit({"page": "field", "topic": "tally", "method": "lis2", "transect": "20"})
     upload(visit, "line-tally.csv", "tally_file")
-    visit.handle([{"set": {"transect": "40", "points": "5"}}])
+    act(visit, "design", "transect", "40")
+    act(visit, "design", "points", "5")
     assert "27.69" in visit.slots["main"]
-    tally = read_tally(DATA / "inputs" / "line-tally.csv", visit.state.scenario.method)
+    tally = read_tally(DATA / "inputs" / "line-tally.csv", METHODS["lis2"](transect=40))
     volume = estimate_tally(tally, 5).estimates["volume"]
     margin = figure(volume.high - volume.mean, 3)
     assert f"the volume at 27.69 m³/ha, give or take {margin} m³/ha," in visit.slots["main"]
     assert "Your tally&#x27;s estimates" in visit.slots["header"]
     assert b"volume_m3_per_ha,27.6875" in download(visit, "estimates")
-    visit.handle([{"set": {"method": "trs"}}])
-    assert "gives no estimate" in visit.slots["main"]
+    assert "gives no estimate" in act(visit, "design", "method", "trs")
 
 
 def test_big_baf_is_chosen_beside_the_file():
@@ -219,7 +219,7 @@ def test_questions_are_answered_with_buttons_and_can_be_answered_again():
     )
     assert "2021 / beech" in act(visit, "choose", "tally.by", "4")
     assert "could each be the point" in act(visit, "answer", "tally", -1)
-    assert not visit.messages
+    assert [kind for kind, _ in visit.messages] == ["erased"]
 
 
 def test_a_size_in_the_file_takes_the_sliders_place_and_trees_are_trees():

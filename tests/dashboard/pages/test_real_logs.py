@@ -8,7 +8,8 @@ import cwdcore as cwd
 from cwdcore.files.meaning.populations import LOG_ROLES
 from cwdcore.files.tables.document import opened
 from cwdcore.methods import METHODS
-from dashboard.pages.field.upload import Upload, read
+from dashboard.pages.field.outcome import read
+from dashboard.pages.field.upload import Upload
 from dashboard.state import links
 from dashboard.state.catalogue import PAGES
 from dashboard.visit.visit import Visit
@@ -78,9 +79,9 @@ def test_a_zone_that_the_crew_mistakes_is_drawn_beside_the_true_one():
 
 
 def test_the_preview_names_the_columns_that_were_found_from_the_data():
-    upload = Upload(
-        "logs.csv", opened(b"zq,wv,diameter\n1,0,40\n1,3,34\n2,0,25\n2,4,17"), 42, "metric"
-    )
-    outcome = read(upload, "logs", LOG_ROLES, cwd.read_logs)
+    upload = Upload("logs.csv", "file", "metric", "logs")
+    document = opened(b"zq,wv,diameter\n1,0,40\n1,3,34\n2,0,25\n2,4,17")
+    outcome = read(upload, document, LOG_ROLES, cwd.read_logs, "metric")
     assert outcome.roles == {1: "id", 2: "station", 3: "station_diameter"}
-    assert read(upload.mapped(2, "", outcome.roles), "logs", LOG_ROLES, cwd.read_logs).refusal
+    unmapped = upload.mapped(2, "", outcome.roles)
+    assert read(unmapped, document, LOG_ROLES, cwd.read_logs, "metric").refusal

@@ -1,0 +1,124 @@
+"""What comes of reading an upload: a result or a refusal, and the table as it was understood."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+from cwdcore.errors import InputError
+from cwdcore.files.meaning.dictionaries import layout_of
+from cwdcore.files.meaning.filters import filtered
+from cwdcore.files.meaning.matching import candidates, match
+from cwdcore.files.meaning.stem_rows import roles_found
+from cwdcore.files.options import Reading
+from cwdcore.files.questions import Answer, Question
+from cwdcore.files.reading import read_groups, table_of
+from cwdcore.files.tables.document import Document
+from cwdcore.files.tables.table import Table
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.stems.base import Stems
+from dashboard.pages.field.messages import without_flags
+from dashboard.pages.field.upload import Upload
+
+T = TypeVar("T")
+
+PREVIEW_ROWS = 30
+MOST_VALUES = 200
+_ROW = re.compile(r"Row (\d+)")
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[T]):
+    """A `result` or a `refusal`, and as much of the table as could be made out.
+
+    Attributes
+    ----------
+    roles
+        What each column that is read holds, by its number.
+    rows
+        The first rows, and any that the refusal names, by their numbers in the file.
+    values
+        What the filter's column holds.
+    answers
+        The ways to settle the refusal.
+    groups
+        The logs or trees of each group, which there can be even if the whole is refused.
+    """
+
+    result: T | None = None
+    refusal: str = ""
+    header: Sequence[str] = ()
+    roles: dict[int, str] = field(default_factory=dict)
+    rows: dict[int, Sequence[str]] = field(default_factory=dict)
+    count: int = 0
+    faulty: int = 0
+    values: Sequence[str] = ()
+    answers: Sequence[Answer] = ()
+    groups: Mapping[str, Stems] = field(default_factory=dict)
+
+
+def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
+    mapping = {role: numbers for role, numbers in upload.mapping if role in roles}
+    roles = [role for role in roles if role in ROLES]
+    given: dict[str, str | int] = {
+        r: at[0] if at else "" for r, at in mapping.items() if r in roles
+    }
+    if layout := layout_of(table.header):
+        known = {**layout.sizes, **layout.design}.items()
+        given = {r: name for r, name in known if r in roles and name in table.header} | given
+    try:
+        found = {
+            i + 1: role
+            for role, i in match(
+                table, roles, given, range(len(table.header) * bool(layout))
+            ).items()
+        }
+    except InputError:
+        sure = candidates(table.header, roles).items()
+        found = {at[0] + 1: role for role, at in sure if len(at) == 1 and role not in mapping}
+    return found | {number: role for role, numbers in mapping.items() for number in numbers}
+
+
+def read(
+    upload: Upload, document: Document, roles: Sequence[str], reader: Callable[..., T], units: str
+) -> Outcome[T]:
+    """Try `reader` on the file. A refusal is part of the outcome, so that it can be put right.
+
+    Notes and refusals are worded in `units`.
+    """
+    kind, options, outcome = upload.kind, upload.options(roles), Outcome[T]()
+    options["units"] = units
+    plain = {key: options[key] for key in options.keys() - {"columns", "breast_height"}}
+    try:
+        table = table_of(document, kind, roles, Reading.of(plain))
+    except InputError as error:
+        return _refused(error)
+    held, values, groups = _roles(table, roles, upload), [], {}
+    try:
+        if kind in ("logs", "trees"):
+            reading = Reading.of({**plain, "columns": options.get("columns")})
+            held |= {i + 1: role for role, i in roles_found(table, kind, roles, reading).items()}
+        if column := upload.choice("column"):
+            cells = table.column(table.find(int(column)))
+            values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]
+        with suppress(InputError):
+            table = filtered(table, Reading.of(plain))
+        if kind in ("logs", "trees") and (by := options.pop("by", ())):
+            groups = read_groups(document, kind, by=by, **options)
+        outcome = Outcome(reader(document, **options))
+    except InputError as error:
+        outcome = _refused(error, bool(groups))
+    faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
+    start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
+    shown = slice(start, start + PREVIEW_ROWS)
+    rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
+    seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}
+    return replace(outcome, roles=held, faulty=faulty, values=values, groups=groups, **seen)
+
+
+def _refused(error: InputError, grouped: bool = False) -> Outcome[Any]:
+    if not isinstance(error, Question):
+        return Outcome(refusal=without_flags(str(error)))
+    answers = [each for each in error.answers if not (grouped and "by" in each.options)]
+    return Outcome(refusal=without_flags(error.text), answers=answers)
