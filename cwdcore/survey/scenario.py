@@ -50,7 +50,12 @@ METHOD = Choice(
     group=family_of,
 )
 
-_POPULATIONS: SharingCache[Stems] = SharingCache(64 << 20, lambda stems: stems.nbytes)
+_LEAST_CHARGE = 512 << 10
+"""What a small population counts for in the cache. They are quick to make again, and thousands of
+them, one for each seed that was ever tried, would have a server's memory creep up for days."""
+_POPULATIONS: SharingCache[Stems] = SharingCache(
+    64 << 20, lambda stems: max(stems.nbytes, _LEAST_CHARGE)
+)
 
 
 class Variation(Declared):

@@ -52,7 +52,9 @@ def _check_number(count: int, columns: Sequence[Classes]) -> None:
         )
 
 
-def _crossed(of_points: Sequence[Classes], frame: Frame, points: int, pieces: int) -> Iterator[Group]:
+def _crossed(
+    of_points: Sequence[Classes], frame: Frame, points: int, pieces: int
+) -> Iterator[Group]:
     """One group at a time, since each has masks as long as the whole tally."""
     point_names, point_codes = _combinations(of_points, points)
     piece_names, piece_codes = _combinations(frame.piece_groups, pieces)

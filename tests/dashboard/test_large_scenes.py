@@ -3,6 +3,7 @@
 import gc
 import json
 import threading
+import weakref
 
 import pytest
 
@@ -138,3 +139,9 @@ def test_a_scene_that_only_its_job_can_refuse_gives_way_to_the_last_one():
     assert "cell pairs" in said(visit)
     assert visit.window()["query"] == "method=dlpds&k=60"
     assert "cwd-summary" in visit.slots["main"]
+
+
+def test_the_populations_of_earlier_seeds_do_not_pile_up():
+    seeds = range(5000, 5300)
+    stems = [weakref.ref(cwd.Scenario.of(count=3, seed=seed).stems) for seed in seeds]
+    assert 0 < sum(each() is not None for each in stems) <= 128
