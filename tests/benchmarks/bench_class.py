@@ -1,7 +1,7 @@
 """A whole class on one server: python -m tests.benchmarks.bench_class [PART ...]
 
 Real websocket clients on loopback, in this process. Each part has a server of its own. Without
-an argument, all but `visits` are run, in about two minutes.
+an argument, all but `visits` are run, in about three minutes.
 """
 
 import argparse
@@ -21,8 +21,10 @@ from tests.benchmarks.measure import processes, processor_time, report
 from tests.browser.driver import serve
 from tests.socket_client import Client
 
-SECONDS, VISITS, GREEDY = 20, 200, 20
-PATIENCE = 240
+SECONDS, VISITS, GREEDY = 20, 600, 20
+CEILING = 250
+"""Megabytes that each of the server's processes stays under, on ordinary scenes."""
+PATIENCE = 600
 """Seconds after which a part is given up."""
 LARGEST = (
     "method=sausage&radius=19&count=10000&tract_width=1140&tract_height=1140&cell=0.3&margin=30"
@@ -36,16 +38,23 @@ def memory(server):
 
 
 async def student(client, number, start, rng):
-    """Moves K once a second, to values that nobody else uses, so that no cache helps."""
-    waits, strangers = [], 0
-    for second in range(SECONDS):
-        due = start + second + rng.random()
-        await asyncio.sleep(due - time.monotonic())
+    """Moves K once a second, to values that nobody else uses, so that no cache helps.
+
+    As a browser does, it sends only the newest of the moves that were made while it waited. Each
+    of those still counts, from when it was made until that answer comes.
+    """
+    waits, strangers, sent = [], 0, 0
+    moves = start + np.arange(SECONDS) + rng.random(SECONDS)
+    while moves.size:
+        await asyncio.sleep(moves[0] - time.monotonic())
+        made = max(1, np.searchsorted(moves, time.monotonic()))
         k = round(rng.uniform(20, 120), 3)
         await client.set(k=k)
-        waits.append(1000 * (time.monotonic() - due))
+        waits += list(1000 * (time.monotonic() - moves[:made]))
+        moves = moves[made:]
+        sent += 1
         strangers += client.query != f"method=dlpds&k={k:g}&seed={1000 + number}"
-    return waits, strangers
+    return waits, strangers, sent
 
 
 async def hog(url, done):
@@ -67,24 +76,29 @@ async def lecture(server, label, visitors, with_hog):
     other = asyncio.create_task(hog(server.url, surfaces) if with_hog else asyncio.sleep(0))
     moves = await asyncio.gather(*(student(c, i, start, rng) for i, c in enumerate(clients)))
     other.result() if other.done() else other.cancel()
-    waits, strangers = zip(*moves, strict=True)
+    waits, strangers, sent = zip(*moves, strict=True)
     report(f"{label}: 95 % answered within", np.percentile(waits, 95), "ms", at_most=250)
     report("  median", np.median(waits), "ms")
     report("  slowest", np.max(waits), "ms")
+    report("  moves that gave way to a newer one", 100 * (1 - sum(sent) / np.size(waits)), "%")
     report("  answers with another's state", sum(strangers), "", at_most=0)
     if with_hog:
         report("  exact surfaces that the large scene got meanwhile", len(surfaces), "", at_least=1)
     else:
         used = 1000 * (processor_time(server) - used)
-        report("  the whole server's processor time for a move", used / np.size(waits), "ms")
+        report("  the whole server's processor time for a move", used / sum(sent), "ms")
         received = sum(client.received for client in clients) - received
-        report("  sent for each move", received / np.size(waits) / 1000, "kB")
+        report("  sent for each move", received / sum(sent) / 1000, "kB")
     for client in clients:
         client.close()
 
 
 async def hundred(server):
     await lecture(server, "100 visitors", 100, with_hog=False)
+
+
+async def thirty(server):
+    await lecture(server, "30 visitors", 30, with_hog=False)
 
 
 async def beside(server):
@@ -162,20 +176,22 @@ async def uploads(server):
 
 
 async def visits(server):
-    """Four rounds of visits. The server frees a visit about 30 s after it closes."""
-    sizes = []
-    for done in range(VISITS // 4, VISITS + 1, VISITS // 4):
-        for _ in range(VISITS // 4):
-            client = await Client().open(server.url)
+    """Three rounds of visits, each to new logs. The server frees one about 30 s after it closes."""
+    seeds, totals = itertools.count(1000), []
+    for done in range(VISITS // 3, VISITS + 1, VISITS // 3):
+        for _ in range(VISITS // 3):
+            client = await Client().open(server.url, f"seed={next(seeds)}")
             await client.set(k=60)
             client.close()
-        await asyncio.sleep(40)
-        sizes.append(memory(server) / 1e6)
-        report(f"Server's memory after {done} visits", sizes[-1], "MB")
-    report("  growth over the last 100 visits", 100 * (sizes[-1] / sizes[1] - 1), "%", at_most=5)
+        await asyncio.sleep(42)
+        sizes = [process.memory_info().rss / 1e6 for process in processes(server)]
+        totals.append(sum(sizes))
+        report(f"Memory of {len(sizes)} processes after {done} visits", totals[-1], "MB")
+        report("  the largest", max(sizes), "MB", at_most=CEILING)
+    report("  growth in the last round", 100 * (totals[-1] / totals[-2] - 1), "%", at_most=2)
 
 
-PARTS = {part.__name__: part for part in (hundred, beside, scenes, uploads, visits)}
+PARTS = {part.__name__: part for part in (thirty, hundred, beside, scenes, uploads, visits)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
