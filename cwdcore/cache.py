@@ -7,9 +7,10 @@ from threading import Lock
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from weakref import WeakValueDictionary
 
-from cwdcore.budget import SMALL
-
 T = TypeVar("T")
+
+_WORTH_SHARING = 4 << 20
+"""Bytes. Anything smaller is quick to make again."""
 
 if TYPE_CHECKING:
     from functools import cached_property as cached_property  # noqa: TID251
@@ -72,6 +73,6 @@ class SharingCache(ByteCache[T]):
         value = self._in_use.get(key) if self._in_use else None
         if value is None:
             value = super().get(key, make)
-            if self._size(value) >= SMALL:
+            if self._size(value) >= _WORTH_SHARING:
                 self._in_use[key] = value
         return value
