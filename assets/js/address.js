@@ -5,11 +5,14 @@ import {notify} from "./notices.js";
 
 // A page that is embedded in another has no address of its own.
 const embedded = location.protocol === "about:";
+// Safari refuses more than 100 addresses in 10 seconds, which a held key would reach.
+const LEAST_GAP = 125;
 let query = location.search.slice(1);
 let place = null;
 let returning = false;
 let timer = null;
 let due = false;
+let written = -Infinity;
 
 /** Whether the address is about to catch up with a page that has come to rest. */
 export function addressDue() {
@@ -19,7 +22,9 @@ export function addressDue() {
 export function writeAddress() {
   clearTimeout(timer);
   [timer, due] = [null, false];
-  if (!embedded && !returning && location.search.slice(1) !== query) history.replaceState(null, "", `?${query}`);
+  if (embedded || returning || location.search.slice(1) === query) return;
+  history.replaceState(null, "", `?${query}`);
+  written = performance.now();
 }
 
 export function showAddress(next, moving) {
@@ -37,7 +42,8 @@ export function showAddress(next, moving) {
   } else if (!due && location.search.slice(1) !== query) {
     // A new address is as much work for the browser as the plots are, so they are painted first.
     clearTimeout(timer);
-    [timer, due] = [setTimeout(writeAddress, 40), true];
+    const delay = Math.max(40, written + LEAST_GAP - performance.now());
+    [timer, due] = [setTimeout(writeAddress, delay), true];
   }
 }
 

@@ -1,5 +1,7 @@
 """What the window does on every page: typed numbers, the Back button, and BokehJS's shortcuts."""
 
+import pytest
+
 
 def test_a_decimal_comma_is_a_decimal_point(visitor):
     app = visitor()
@@ -82,3 +84,28 @@ def test_axes_and_colour_bars_keep_up_with_the_data(visitor):
     app = visitor()
     for key, value in [("k", 51), ("k", 200), ("limit", 10), ("k", 5), ("slope", 40)]:
         assert stale_plots(app.set(key, value)) == [], (key, value)
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+def test_a_held_key_rewrites_the_address_no_more_often_than_safari_allows(visitor):
+    """That is 100 times in 10 seconds. The page's clock is stepped, so no machine is too slow."""
+    app = visitor("count=10&cell=2")
+    app.page.clock.install(time=0)
+    app.page.clock.pause_at(3600)
+    app.page.evaluate("""() => {
+      const replace = history.replaceState.bind(history);
+      window.writes = 0;
+      history.replaceState = (...all) => { window.writes += 1; replace(...all); };
+    }""")
+    slider = app.control("k").get_by_role("slider")
+    slider.focus()
+    for _ in range(20):
+        seen = app.page.evaluate("cwdlab.frames()")
+        app.page.keyboard.down("ArrowRight")
+        while app.page.evaluate("cwdlab.frames()") == seen:
+            app.page.wait_for_timeout(5)
+        app.page.clock.run_for(50)
+    assert 0 < app.page.evaluate("writes") <= 10
+    app.page.clock.resume()
+    assert app.settle().query()["k"] == slider.input_value()
