@@ -58,6 +58,9 @@ class Membership:
     def greet(self, here: str) -> None:
         """The browser has connected, from the address `here`."""
         self._here = here if _ADDRESS.fullmatch(here) else ""
+        if self.teaching:
+            # The frame of a reveal may have been lost with the last connection.
+            keep_results(self.steered(), self._visit.local_storage)
 
     @property
     def lack(self) -> str:

@@ -2,12 +2,15 @@
 
 import csv
 import io
+from urllib.parse import urlsplit
 
 import pytest
 
 import cwdcore as cwd
 from cwdcore.units import figure
+from tests.browser.driver import App, serve
 from tests.browser.layout import SCREENS, bars_share, clipped, controls_in_view
+from tests.browser.static_host import publish
 from tests.browser.test_cruise import answer_in_view
 
 SURFACE = cwd.Scenario.of(method="hps", seed=4242).surface()
@@ -127,6 +130,64 @@ def test_a_question_opens_in_view_on_a_students_phone(visitor, method, height):
     teacher.settle().press("Start round 2")
     shows(phone, "places on the map").page.touchscreen.tap(*phone.pixel("stand", 56, 33))
     answer_in_view(shows(phone, "question 1"))
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+def test_a_follower_on_a_phone_chooses_a_view_and_reloads(visitor):
+    teacher = visitor("page=cruise").press("Start a room")
+    phone = joined(visitor, teacher, **SCREENS["phone"])
+    shows(phone.press("Lessons"), "1. Inclusion zones", "#lesson")
+    teacher.open("lesson=counting&step=2").press("Follow me")
+    teacher.page.locator(".choices button").first.click()
+    second = shows(phone, "", ".frame-tabs").page.locator(".frame-tabs button").nth(1)
+    second.tap()
+    assert phone.settle().page.locator(".frame").nth(1).is_visible()
+    before = phone.text()
+    phone.page.reload()
+    assert phone.settle().text() == before
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+def test_a_room_outlasts_its_teachers_browser_and_its_results_the_server(browser, tmp_path):
+    with browser.new_context() as first, browser.new_context() as second:
+        with serve(tmp_path / "log") as server:
+            teacher = App(first.new_page(), server.url).open("method=hps").press("Start a room")
+            student = App(second.new_page(), server.url).open(f"room={teacher.text('.door .code')}")
+            student.press("Join")
+            shows(teacher, "1 student").press("Start round 1")
+            shows(student, "random points").press("5 more")
+            # Quitting a browser drops the cookies that have no date.
+            lasting = [cookie for cookie in first.cookies() if cookie["expires"] > 0]
+            teacher.page.close()
+            first.clear_cookies()
+            first.add_cookies(lasting)
+            teacher = App(first.new_page(), server.url).open().press("Back to the room")
+            results = shows(teacher.press("Reveal"), "The truth is").download("The class's results")
+        teacher.page.get_by_text("This browser has its revealed rounds").wait_for()
+        student.page.get_by_text("unless the server has stopped").wait_for()
+        port = str(urlsplit(server.url).port)
+        with serve(tmp_path / "log", "--port", port):
+            for app in (teacher, student):
+                shows(app, "ended when the server stopped", "#room-bar")
+            assert teacher.download("Download results") == results
+
+
+@pytest.mark.slow
+@pytest.mark.one_host
+def test_a_room_in_a_frame_says_that_it_cannot_keep_its_cookie(visitor, server, tmp_path):
+    app = visitor("page=cruise").press("Start a room")
+    assert not app.page.locator(".no-cookie").is_visible()
+    html = f'<iframe src="{server.url}?page=cruise" width="1200" height="700"></iframe>'
+    (tmp_path / "index.html").write_text(f'<link rel="icon" href="data:,">{html}')
+    with publish(tmp_path) as course:
+        # By this name, it is another site.
+        app.page.goto(course.url.replace("localhost", "127.0.0.1"))
+    frame = app.page.frame_locator("iframe")
+    frame.locator("html[data-live]").get_by_text("View", exact=True).click()
+    frame.get_by_role("button", name="Start a room").click()
+    frame.get_by_text("cannot keep its cookie").wait_for()
 
 
 @pytest.mark.slow

@@ -38,6 +38,17 @@ def test_revealed_rounds_outlast_the_server_and_each_screen_says_what_happened()
     assert download(teacher.press("Undo"), "Download") == saved
 
 
+def test_a_reveal_that_the_browser_missed_is_kept_when_it_reconnects():
+    teacher, _, students = a_class()
+    teacher.act("start_round")
+    before = dict(teacher.browser.local)
+    saved = download(teacher.press("Reveal"))
+    teacher.browser.local = before
+    teacher.press("Start round 2").reload().browser.restart_server(new_rooms())
+    assert download(teacher, "Download results") == saved
+    assert len(rows_of(saved)) == len(students)
+
+
 def test_a_browser_that_has_lost_its_cookie_is_not_told_that_the_server_stopped():
     teacher, _, _ = a_class()
     teacher.browser.token = "0" * 32

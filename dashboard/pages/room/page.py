@@ -116,7 +116,8 @@ class RoomPage(Teaching):
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
         ways_on = one.hidden and pattern != "hand" and buttons(onward)
-        top = tag("div.task-bar", words, ways_on, data_about=f"round {one.number}")
+        name = "div.task-bar.cruising" if one.hidden else "div.task-bar"
+        top = tag(name, words, ways_on, data_about=f"round {one.number}")
         together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
         main = self._views.lead(walk), top, figures, self._views.cards(walk, with_sheet=True)

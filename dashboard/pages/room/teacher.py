@@ -158,7 +158,6 @@ class Teaching(Page[Options]):
         if not room.rounds:
             del choices["same"]
         warning, designs = self._stand_warning(room), self._kept_designs(room)
-        ground = self.control("ground", warning, choices=choices)
         among = [*designs, self.scenario.method]
         kept = (
             tag(
@@ -181,11 +180,11 @@ class Teaching(Page[Options]):
             self.control("method", help=self.scenario.method.rule),
             designs
             and (note("Against:"), tag("ul.roster", kept, data_about=f"{len(designs)} kept")),
-            warning and ground,
+            warning and note(warning, " Choose the stand under More."),
             more(
                 self.control(self.scenario.method.effort),
                 split,
-                not warning and ground,
+                self.control("ground", choices=choices),
                 self.control("judge", label=f"Students judge {self.scenario.kind}"),
                 self.control("level"),
                 further_design_controls(self),
@@ -264,7 +263,7 @@ class Teaching(Page[Options]):
     def on_save_results(self) -> None:
         """Download every round's entries."""
         room = self.visit.classroom.steered()
-        table = Results.of(room).csv(self.units)
+        table = Results.of(room, list(room.rounds)).csv(self.units)
         self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
 
     def on_next_address(self) -> None:
