@@ -95,6 +95,17 @@ def test_a_button_of_an_earlier_round_does_nothing():
     assert not room.round.entries[1].result.points
 
 
+def test_a_tap_on_an_earlier_rounds_map_does_nothing():
+    teacher, room, (student,) = a_class(["Ana"], ways="hand")
+    teacher.press("Start round 1")
+    (chart,) = (c for c in student.refresh().controls() if c.get("data-tap") == "pick")
+    tap = {"act": "pick", "with": [50, 50], "about": chart["about"]}
+    student.send(tap)
+    teacher.press("Reveal").press("Start round 2")
+    student.refresh().send(tap)
+    assert [len(one.entries[1].result.points) for one in room.rounds] == [1, 0]
+
+
 def test_finished_rounds_stay_whole_whoever_goes():
     teacher, room, (ana, bo) = a_class()
     saved = download(play_round(teacher, (ana, bo)))

@@ -116,11 +116,13 @@ class RoomPage(Teaching):
         method = entry.group.label if designs > 1 else entry.group.design.method.title
         words = tag("p", tag("b", f"Round {one.number}. {task}"), " ", tag("span.note", method))
         ways_on = one.hidden and pattern != "hand" and buttons(onward)
+        about = f"round {one.number}"
         name = "div.task-bar.cruising" if one.hidden else "div.task-bar"
-        top = tag(name, words, ways_on, data_about=f"round {one.number}")
+        top = tag(name, words, ways_on, data_about=about)
         together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
         figures = self._views.figures(walk, last=together, out_of=entry.size)
-        main = self._views.lead(walk), top, figures, self._views.cards(walk, with_sheet=True)
+        cards = tag("div.round-cards", self._views.cards(walk, with_sheet=True), data_about=about)
+        main = self._views.lead(walk), top, figures, cards
         return Screen(None, main, files=sheet_files(self, walk.recorded))
 
     @contextmanager

@@ -86,8 +86,7 @@ class Teaching(Page[Options]):
         else:
             sidebar = self._settings(room)
         stage = f"room {room.code} {room.stage}"
-        actions = tag("div.buttons", self._actions(room), data_about=stage)
-        main = top, topic_bar(self._tabs(room, shown), actions), cards
+        main = top, topic_bar(self._tabs(room, shown), self._actions(room), about=stage), cards
         return Screen(sidebar, main, files=_save_button("The class's results", room))
 
     def _tabs(self, room: Room, shown: Round | None) -> Markup:
