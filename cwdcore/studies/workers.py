@@ -1,8 +1,10 @@
 """Sharing tasks out among workers, and a pool of local processes."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
@@ -11,6 +13,7 @@ from concurrent import futures
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any
 
 from cwdcore.errors import InputError
@@ -112,6 +115,25 @@ def _interrupts_held() -> Iterator[None]:
         yield
 
 
+class _WorkerProcess(SpawnProcess):
+    """A process that Ctrl+C cannot break into while it starts, even under Windows."""
+
+    def start(self) -> None:
+        with ExitStack() as undo:
+            if sys.platform == "win32":
+                # Windows has no signal mask, but a child inherits this order to ignore Ctrl+C.
+                ignore_ctrl_c = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
+                ignore_ctrl_c(True)
+                undo.callback(ignore_ctrl_c, False)
+            super().start()
+
+
+class _WorkerContext(SpawnContext):
+    """Spawning is all that Windows has, and unlike forking it is safe beside threads."""
+
+    Process = _WorkerProcess
+
+
 def _start_worker(stop: Any) -> None:
     global _stop
     _stop = stop
@@ -138,8 +160,7 @@ def local_pool(workers: object = None) -> Iterator[Pool]:
     if count == 1:
         yield Pool()
         return
-    # Spawning is all that Windows has, and unlike forking it is safe beside threads.
-    context = multiprocessing.get_context("spawn")
+    context = _WorkerContext()
     # Not an Event: a worker that is killed could leave an Event's lock held for ever.
     stop = context.RawValue("b", 0)
     advice = (

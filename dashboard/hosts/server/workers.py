@@ -71,7 +71,9 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            # Ctrl+C is for the server alone: the first is for Unix, and the second for Windows.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         pipes = cast(tuple[IO[bytes], IO[bytes]], (process.stdout, process.stdin))
         self.channel = Channel(*pipes, self)
