@@ -52,7 +52,7 @@ def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None
         for name, content in given.items():
             write_file(Path(scratch, name), content)
         for name in ("rehearsal.js", "packs.js"):
-            shutil.copy(ASSETS / "js/site" / name, scratch)
+            write_file(Path(scratch, name), (ASSETS / "js/site" / name).read_bytes())
         done = subprocess.run(
             [node, "rehearsal.js"], cwd=scratch, capture_output=True, text=True, errors="replace"
         )
