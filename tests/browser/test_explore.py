@@ -106,9 +106,12 @@ def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("extra", ["", "&projector=true"])
-def test_a_long_sum_keeps_its_answer_in_view(visitor, extra):
-    app = visitor(f"method=prs&angle=15&at_x=50&at_y=50{extra}")
+@pytest.mark.parametrize(
+    "query",
+    ["method=prs&angle=15&at_x=50&at_y=50", "method=hps&margin=0&projector=true&at_x=57&at_y=40"],
+)
+def test_a_long_sum_keeps_its_answer_in_view(visitor, query):
+    app = visitor(query)
     card, result = (app.page.locator(s).bounding_box() for s in (".cwd-estimator", ".result"))
     assert result["x"] + result["width"] <= card["x"] + card["width"]
     last = app.page.locator(".terms tr").last

@@ -54,8 +54,8 @@ class DistributionView:
         self._wide, self._tallest = Steady(), Steady(rounded=False)
         self._axis_end = 0.0
 
-    def card(self, surface: Surface) -> Markup:
-        """Draw the distribution, and return its card."""
+    def card(self, surface: Surface, narrow: bool) -> Markup:
+        """Draw the distribution, and return its card. A `narrow` one has shorter labels."""
         page, scale = self._page, self._page.scale(surface.unit)
         top = roomy_top(surface)
         if surface.max < 1.5 * top:
@@ -64,13 +64,14 @@ class DistributionView:
         shape = distribution(surface, wide / scale, _BINS)
         enlarged = self._show_bars(shape, scale, wide)
         self._show_axes(surface, wide)
-        labels = self._show_balance(surface, shape, wide)
+        labels = self._show_balance(surface, wide, narrow)
         zeros = f"{share_of_points(shape.zeros, 0)} of points say 0"
         if shape.zeros:
             labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"grey: {zeros}"))
         if enlarged:
             others = f"the other {share_of_points(1 - shape.zeros, 0)}" if shape.zeros else "all"
-            labels.append((wide * 0.25, _CEILING + 7, f"{others} (blue), magnified"))
+            label = "blue, magnified" if narrow else f"{others} (blue), magnified"
+            labels.append((wide * 0.25, _CEILING + 7, label))
         self._labels.show(*zip(*labels, strict=True) if labels else ([], [], []))
         far = self._show_tail(surface, round(shape.beyond * surface.covered), wide)
 
@@ -131,7 +132,7 @@ class DistributionView:
         return True
 
     def _show_balance(
-        self, surface: Surface, shape: Distribution, wide: float
+        self, surface: Surface, wide: float, narrow: bool
     ) -> list[tuple[float, float, str]]:
         """Mark the truth, and set the pivot at the mean. Returns the x, y and text of its label."""
         page, scale = self._page, self._page.scale(surface.unit)
@@ -142,7 +143,9 @@ class DistributionView:
         self._truth.show(surface.truth * scale, [0, _ABOVE - 15])
         mean, half = surface.mean * scale, wide / _BINS
         self._pivot.show([mean - half, mean, mean + half], [_BELOW + 3, 0, _BELOW + 3])
-        label = f"mean, {page.quantity(surface.mean, surface.unit, 3)}: the balance point"
+        label = f"mean, {page.quantity(surface.mean, surface.unit, 3)}"
+        if not narrow:
+            label += ": the balance point"
         return [(mean + 1.5 * half, _BELOW / 2, label)]
 
     def _show_tail(self, surface: Surface, count: int, wide: float) -> str:

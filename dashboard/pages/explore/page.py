@@ -73,7 +73,7 @@ class Explore(Hands):
         cards = layout.Cards(
             self._close_up(stem, tally, move),
             self._surface(surface, coarse, tally, stem),
-            self._distribution.card(surface),
+            self._distribution.card(surface, narrow=tally is not None),
             self._coverage.card(surface),
             arithmetic_card(self, surface, tally) if tally else None,
         )
