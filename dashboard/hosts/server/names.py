@@ -42,8 +42,10 @@ def _own_addresses() -> list[str]:
         if name in up and entry.family == socket.AF_INET
     )
     usable = [str(each) for each in found if not (each.is_loopback or each.is_link_local)]
-    default = _default_route_address()
-    return sorted(usable, key=lambda address: address != default)
+    if len(usable) > 1:
+        default = _default_route_address()
+        usable.sort(key=lambda address: address != default)
+    return usable
 
 
 def names_for(host: str) -> tuple[list[str], list[str]]:
