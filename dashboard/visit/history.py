@@ -26,21 +26,30 @@ class _Step(NamedTuple):
 
 
 class History:
-    """A whole drag is one step, since the visit records a state only when nothing is held."""
+    """A whole drag is one step, since the visit records a state only when nothing is held.
+
+    Attributes
+    ----------
+    recorded
+        The state at the last `record`.
+    erasing
+        Whether work has been replaced or erased since then.
+    """
 
     def __init__(self, state: State, local: Storage, session: Storage) -> None:
         self._local, self._stores = local, (local, session)
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
-        self.recorded = state
+        self.recorded, self.erasing = state, False
 
     def restart(self, state: State) -> None:
         """Forget every step, and start from `state`."""
         self._undo, self._redo = [], []
         self.recorded = state
 
-    def record(self, state: State, erasing: bool = False) -> None:
+    def record(self, state: State) -> None:
         """Make `state` the present one. It is a step if it has a new scenario, or is `erasing`."""
+        erasing, self.erasing = self.erasing, False
         if not erasing:
             # An answer that was given beside a move stands when the move is undone.
             self._local.take_replaced()

@@ -33,7 +33,10 @@ class KeptOptions:
         if state.options == self._kept:
             return state
         for cls, options in state.options.items():
-            self._storage.put(_PREFIX + page_with(cls), _not_at_default(options))
+            if settings := _not_at_default(options):
+                self._storage.put(_PREFIX + page_with(cls), settings)
+            else:
+                self._storage.remove(_PREFIX + page_with(cls))
         found = {}
         for name in self._storage.names(_PREFIX):
             if (page := name.removeprefix(_PREFIX)) in PAGES | UNLISTED:

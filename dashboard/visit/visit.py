@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl
 
 from markupsafe import Markup
 
@@ -15,10 +14,10 @@ from cwdcore.survey.scenario import Scenario
 from dashboard.lessons.course import Course
 from dashboard.lessons.handout import handout
 from dashboard.rooms.registry import NEEDS_A_SERVER, Rooms
-from dashboard.state import links
 from dashboard.state.state import State
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, note
+from dashboard.visit.addresses import Addresses
 from dashboard.visit.classroom import Classroom
 from dashboard.visit.events import Event, is_about_stores, is_stale, names_its_target
 from dashboard.visit.header import header, progress_bar
@@ -53,73 +52,20 @@ class Visit(Workspace):
     ) -> None:
         super().__init__(token, wake)
         self.slots: dict[str, str] = {}
-        self._query = ""
         self._files = Markup()
         self.course = Course(self)
         self.classroom = Classroom(self, rooms, wake)
         self._good = self.state
         self._options = KeptOptions(self.session_storage)
         self._set_aside = SetAside(self)
-        self._unopened: Mapping[str, str] | None = None
-        """An address that waits for files from the browser."""
+        self._addresses = Addresses(self)
         self._large_scenes = LargeScenes(self.jobs)
-        self._open(query or {})
-        self._history.restart(self.state)
+        self._addresses.open(query or {})
         self.drawn = False
         if draw_if_large or self.state.awaits_layout or len(self.state.design.stems) <= _MANY_STEMS:
             self.redraw()
         else:
             self._draw_note(_LAYING_OUT)
-
-    def _open(self, address: Mapping[str, str]) -> None:
-        """Show what an address holds. Other pages keep their options."""
-        query = {k: v for k, v in address.items() if not k.startswith(("bokeh-", "utm_"))}
-        if "room" in query:
-            query.setdefault("page", "room")
-        self.course.suspend()
-        self._unopened = address if self.awaits_files(query) else None
-        if self._unopened:
-            return
-        digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
-        own = self.find(digest) if digest else None
-        if digest and own is None:
-            self.say(
-                "This link's stems are not in this browser, and a link cannot carry so many. "
-                "These are synthetic ones in their place."
-            )
-            query = {key: value for key, value in query.items() if not key.startswith("tract_")}
-        state, notes = links.from_query(query, own, self.find)
-        options = {**self.state.options, type(state.page_options): state.page_options}
-        self.state = replace(state, options=options)
-        self._tell_of_new_scene()
-        if notes:
-            self.say(
-                f"Part of this link was left out, and defaults stand in. {' '.join(notes[:5])}"
-            )
-        if lesson:
-            self.messages.attempt(
-                lambda: self.course.resume(lesson, step or "1", "method" in query)
-            )
-
-    def _go_back(self, address: Mapping[str, str]) -> None:
-        """As `_open`, but the display stays as it is, and Undo brings back what this replaces."""
-        before, in_lesson = self.state, bool(self.lesson_step)
-        kept = before.display.settings()
-        keys = ["units", "theme", "projector"]
-        # A lesson's step hides the truth for itself.
-        if not in_lesson and "lesson" not in address:
-            keys.append("hide_truth")
-        if "lesson" in address:
-            self.course.put_scene_aside()
-        self._open(address)
-        if changes := {k: kept[k] for k in keys if kept[k] != self.state.display.settings()[k]}:
-            self.change(**changes)
-        if not in_lesson and not self.lesson_step:
-            own, options = before.scenario.own, self.state.page_options
-            if own is not None and own != self.state.scenario.own:
-                self.offer_undo(f"This is an earlier page, without your newest {own.kind}.")
-            elif before.options.get(type(options), options) != options:
-                self._erasing = True
 
     @classmethod
     def pages_of(cls, states: Iterable[State]) -> str:
@@ -159,10 +105,9 @@ class Visit(Workspace):
             with by_label(shown.controls):
                 self._set(event["set"])
         elif "open" in event:
-            self._open(dict(parse_qsl(event["open"], keep_blank_values=True)))
-            self._history.restart(self.state)
+            self._addresses.open(dict(parse_qsl(event["open"], keep_blank_values=True)))
         elif "back" in event:
-            self._go_back(dict(parse_qsl(event["back"], keep_blank_values=True)))
+            self._addresses.go_back(dict(parse_qsl(event["back"], keep_blank_values=True)))
         elif "stored" in event:
             self.keeper.receive(event["stored"])
             self._options.reread()
@@ -185,16 +130,12 @@ class Visit(Workspace):
     def on_file_returned(self, name: str, data: bytes) -> None:
         """Take a kept file that the browser was asked for."""
         self.keeper.file_returned(name, data)
-        self._open_if_waiting()
+        self._addresses.open_waiting()
 
     def on_file_lost(self, name: str) -> None:
         """Take note that the browser lacks a file that it was asked for."""
         self.keeper.files.give_up(name)
-        self._open_if_waiting()
-
-    def _open_if_waiting(self) -> None:
-        if self._unopened:
-            self._apply({"open": urlencode(self._unopened)})
+        self._addresses.open_waiting()
 
     def _stop_waiting(self) -> None:
         for name in list(self.keeper.files.awaited):
@@ -215,7 +156,7 @@ class Visit(Workspace):
     def on_undo(self, by: int = -1) -> None:
         """Take back the last change of the scenario, or whatever last replaced or erased work."""
         self._record()
-        self.adopt(self._history.go(by))
+        self.adopt(self.history.go(by))
 
     def on_redo(self) -> None:
         """Take an Undo back."""
@@ -261,13 +202,13 @@ class Visit(Workspace):
         self._errands.attend(self.jobs, self.messages)
         self.classroom.attend()
         self._catch_up()
-        at_rest = not (self.dragging or self._unopened)
+        at_rest = not (self.dragging or self._addresses.waiting)
         if at_rest and not self.lesson_step:
             self.state = self._options.synced(self.state)
         self.slots["room-bar"] = self.classroom.bar()
         if scene := self.classroom.scene:
             self.slots |= {**self.classroom.followed(scene), "header": self._header()}
-        elif self._unopened:
+        elif self._addresses.waiting:
             self._draw_note("Opening your files…")
         elif not self.messages.attempt(self._draw):
             self.state = self._good
@@ -283,17 +224,16 @@ class Visit(Workspace):
         self.report()
 
     def _catch_up(self) -> None:
-        if not self._unopened:
+        if not self._addresses.waiting:
             self.messages.attempt(lambda: self.page.catch_up())
 
     def _record(self) -> None:
         """Make a step of what has changed. If it has cost the visitor's own stems, say so."""
-        before = self._history.recorded.scenario
+        before = self.history.recorded.scenario
         loss = loss_between(before, self.state.scenario)
-        if loss and not (self._erasing or self.lesson_step or self._set_aside.holds(before)):
+        if loss and not (self.history.erasing or self.lesson_step or self._set_aside.holds(before)):
             self.offer_undo(loss)
-        self._history.record(self.state, self._erasing)
-        self._erasing = False
+        self.history.record(self.state)
 
     def _draw_note(self, text: str) -> None:
         for view in self.views:
@@ -353,12 +293,7 @@ class Visit(Workspace):
     def window(self) -> dict[str, Any]:
         """The address, its place in the history, the title, and the root element's attributes."""
         display, here = self.state.display, self.state.destination
-        if self._unopened:
-            self._query = urlencode(self._unopened, safe=",")
-        # Writing out an edited stand can wait until it is let go.
-        elif not (self.dragging and self.state.scenario.own is not None and self._query):
-            self._query = links.to_query(self.state, **self.course.position())
-        query = self._query
+        query = self._addresses.query()
         scene = self.classroom.scene
         followed = {key: scene.data[key] for key in ("page", "theme")} if scene else {}
         return {

@@ -57,8 +57,7 @@ class Workspace:
         self._pages: dict[str, Page[Any]] = {}
         self._memory, self._errands = Memory(), Errands()
         self.state = State(Scenario.of())
-        self._history = History(self.state, self.local_storage, self.session_storage)
-        self._erasing = False
+        self.history = History(self.state, self.local_storage, self.session_storage)
 
     @property
     def uploads(self) -> Uploads:
@@ -160,40 +159,41 @@ class Workspace:
     def start_from(self, state: State) -> None:
         """As `adopt`, leaving behind pinned curves, the values of other methods, and Undo."""
         self._replace_scene(state)
-        self._history.restart(state)
+        self.history.restart(state)
 
     def _replace_scene(self, state: State) -> None:
         self.adopt(state)
         self._memory = Memory()
         self.on_pin(False)
-        self._tell_of_new_scene()
+        self.tell_of_new_scene()
 
-    def _tell_of_new_scene(self) -> None:
+    def tell_of_new_scene(self) -> None:
+        """Let each page know that the scene which follows is nobody's move."""
         for page in self._pages.values():
             page.scene_replaced()
 
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""
-        state, memory, history = self.state, self._memory, copy(self._history)
+        state, memory, history = self.state, self._memory, copy(self.history)
 
         def go_back() -> None:
             self._replace_scene(state.seen_as(self.state))
             history.recorded = self.state
-            self._memory, self._history = memory, history
+            self._memory, self.history = memory, history
 
         return go_back
 
     def offer_undo(self, text: str) -> None:
         """Say what this action replaces or erases, beside a button that takes all of it back."""
-        self._erasing = True
+        self.history.erasing = True
         self.say(text, "erased")
 
     def can_undo(self, by: int = -1) -> bool:
         """Whether there is a step to take back; or, `by` 1, one to take again."""
-        moved = not self.dragging and self.state.scenario != self._history.recorded.scenario
-        if moved or self._erasing:
+        moved = not self.dragging and self.state.scenario != self.history.recorded.scenario
+        if moved or self.history.erasing:
             return by < 0
-        return self._history.can_go(by)
+        return self.history.can_go(by)
 
     def say(self, text: str, kind: str = "note") -> None:
         """Show a ``note`` or an ``error`` until the visitor's next move."""

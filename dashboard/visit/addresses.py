@@ -1,0 +1,98 @@
+"""Opening an address: a link, a reload, or a step through the browser's history."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from urllib.parse import urlencode
+
+from dashboard.state import links
+from dashboard.visit.workspace import Workspace
+
+_OWN_STEMS_LACKING = (
+    "This link's stems are not in this browser, and a link cannot carry so many. "
+    "These are synthetic ones in their place."
+)
+
+
+class Addresses:
+    """Brings a visit to an address, and writes the address of where it is.
+
+    Attributes
+    ----------
+    waiting
+        An address that names files which have yet to come from the browser.
+    """
+
+    def __init__(self, visit: Workspace) -> None:
+        self._visit = visit
+        self._query = ""
+        self.waiting: Mapping[str, str] | None = None
+        self._retry = self.open
+
+    def open(self, address: Mapping[str, str]) -> None:
+        """Show what an address holds, with nothing to undo. Other pages keep their options."""
+        self._retry = self.open
+        self._show(address)
+        self._visit.history.restart(self._visit.state)
+
+    def open_waiting(self) -> None:
+        """Try again, now that there is news of a file."""
+        if self.waiting:
+            self._retry(self.waiting)
+
+    def go_back(self, address: Mapping[str, str]) -> None:
+        """As `open`, but the display stays as it is, and Undo brings back what this replaces."""
+        visit, self._retry = self._visit, self.go_back
+        before, from_lesson = visit.state, bool(visit.lesson_step)
+        keys = ["units", "theme", "projector"]
+        if "lesson" in address:
+            visit.course.put_scene_aside()
+        elif not from_lesson:
+            # A lesson's step decides this for itself.
+            keys.append("hide_truth")
+        self._show(address)
+        kept, opened = before.display.settings(), visit.state.display.settings()
+        if changes := {key: kept[key] for key in keys if kept[key] != opened[key]}:
+            visit.change(**changes)
+        if from_lesson or visit.lesson_step:
+            return
+        own, options = before.scenario.own, visit.state.page_options
+        if own is not None and own != visit.state.scenario.own:
+            visit.offer_undo(f"This is an earlier page, without your newest {own.kind}.")
+        elif before.options.get(type(options), options) != options:
+            visit.history.erasing = True
+
+    def query(self) -> str:
+        """The query of the address that would open what is showing."""
+        visit = self._visit
+        # Writing out an edited stand can wait until it is let go.
+        being_edited = visit.dragging and visit.state.scenario.own is not None
+        if self.waiting:
+            self._query = urlencode(self.waiting, safe=",")
+        elif not (being_edited and self._query):
+            self._query = links.to_query(visit.state, **visit.course.position())
+        return self._query
+
+    def _show(self, address: Mapping[str, str]) -> None:
+        visit = self._visit
+        query = {k: v for k, v in address.items() if not k.startswith(("bokeh-", "utm_"))}
+        if "room" in query:
+            query.setdefault("page", "room")
+        visit.course.suspend()
+        self.waiting = address if visit.awaits_files(query) else None
+        if self.waiting:
+            return
+        digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
+        own = visit.find(digest) if digest else None
+        if digest and own is None:
+            visit.say(_OWN_STEMS_LACKING)
+            query = {key: value for key, value in query.items() if not key.startswith("tract_")}
+        state, notes = links.from_query(query, own, visit.find)
+        options = {**visit.state.options, type(state.page_options): state.page_options}
+        visit.state = replace(state, options=options)
+        visit.tell_of_new_scene()
+        if notes:
+            reasons = " ".join(notes[:5])
+            visit.say(f"Part of this link was left out, and defaults stand in. {reasons}")
+        if lesson:
+            has_scene = "method" in query
+            visit.messages.attempt(lambda: visit.course.resume(lesson, step or "1", has_scene))
