@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+pytest.register_assert_rewrite("tests.careless")
+
 
 def pytest_addoption(parser):
     parser.addoption(
@@ -12,6 +14,7 @@ def pytest_addoption(parser):
         default="server",
         help="with site, run the browser tests alone, against a static site",
     )
+    parser.addoption("--walks", type=int, default=3, help="careless walks from each beginning")
 
 
 def pytest_configure(config):

@@ -3,6 +3,7 @@
 import base64
 import json
 import secrets
+from copy import copy
 from html.parser import HTMLParser
 from urllib.parse import parse_qsl
 
@@ -61,8 +62,8 @@ def pressing(control):
 class Browser:
     """What tabs share: the cookie, the local storage and the kept files."""
 
-    def __init__(self, rooms=NEEDS_A_SERVER):
-        self.rooms, self.token = rooms, secrets.token_hex(16)
+    def __init__(self, rooms=NEEDS_A_SERVER, more=False):
+        self.rooms, self.more, self.token = rooms, more, secrets.token_hex(16)
         self.local, self.files, self.tabs = {}, {}, []
 
     def open(self, query=""):
@@ -80,8 +81,8 @@ class Browser:
 class Tab:
     """`visit` is its present visit, and `downloads` has the files that it saved, by name."""
 
-    def __init__(self, browser, query):
-        self.browser, self.session, self.downloads = browser, {}, {}
+    def __init__(self, browser, query, session=()):
+        self.browser, self.session, self.downloads = browser, dict(session), {}
         self.history = [query]
         browser.tabs.append(self)
         self.reload()
@@ -101,7 +102,21 @@ class Tab:
         self.visit.keeper.files.ask_again()
         hello = {"visit": name, "query": self.address, "token": self.browser.token, "here": ""}
         stored = {"local": self.browser.local, "session": self.session}
-        return self._post([{"stored": stored, "unasked": True}], hello=hello)
+        events = [{"stored": stored, "unasked": True}]
+        if self.browser.more:
+            events.append({"act": "more", "with": [True], "unasked": True})
+        return self._post(events, hello=hello)
+
+    def copy(self):
+        """The tab after a reload, in a copy of its browser, so that it can be changed freely."""
+        browser = copy(self.browser)
+        browser.local, browser.files, browser.tabs = dict(browser.local), dict(browser.files), []
+        return Tab(browser, self.address, self.session)
+
+    def more(self):
+        """Open More, which the browser remembers."""
+        self.browser.more = True
+        return self.act("more", True)
 
     def back(self):
         """Press Back, if there is an earlier page."""
