@@ -86,7 +86,7 @@ def taken(source):
         before = shown(visit)
         act(visit, "make_move")
         after = shown(visit)
-        assert visit.course.question.explained, f"step {visit.course.number} is not explained"
+        assert visit.course.question.explanation, f"step {visit.course.number} is not explained"
         yield before, after
 
 
