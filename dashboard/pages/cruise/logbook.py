@@ -134,6 +134,7 @@ class Logbook:
                 self._shelf.keep(design, record)
         if kept.design != design:
             self._visit.use(scenario)
+            self._visit.change(revealed=False)
             records = {
                 other: self._shelf.newest(kept.design, other, record.planned)
                 for other, record in records.items()

@@ -52,7 +52,7 @@ def adjustments(design: Design, tally: PointTally) -> str:
     """A sentence on whatever else has multiplied a point's value. Empty if nothing has."""
     stems, parts = list(times_counted(tally)), []
     if stems and design.buffered:
-        parts.append(f"× {figure(buffer_factor(design), 4)}, as points fall in the buffer too")
+        parts.append(f"a factor of {figure(buffer_factor(design), 4)} for the buffer")
     if stems and design.rules.edge == "weights" and (design.weight[stems] != 1).any():
         parts.append(f"extra weight for {design.stems.kind} near the edge")
     if (abs(design.divisor[stems] - 1) > 1e-9).any():

@@ -221,7 +221,7 @@ def test_a_points_words_multiply_out_to_its_value(edge):
     said = re.search(r"You tally (\d+) trees(.*) here, so this point says ([\d.]+)", text(visit))
     repeats = re.findall(r"(\d+) counted (twice|\d)", said[2])
     counts = int(said[1]) + sum(int(n) * (int(k.replace("twice", "2")) - 1) for n, k in repeats)
-    buffer = re.search(r"× ([\d.]+), as points fall in the buffer", text(visit))
+    buffer = re.search(r"a factor of ([\d.]+) for the buffer", text(visit))
     assert (bool(buffer), bool(repeats)) == (edge == "buffer", edge != "buffer")
     factor = float(buffer[1]) if buffer else 1
     assert 4 * counts * factor == pytest.approx(float(said[3]), abs=0.06)

@@ -204,7 +204,7 @@ def test_an_earlier_cruise_brings_back_its_stand_and_design():
     browser = Browser()
     first = browser.open("page=cruise&units=us&method=hps&baf=20&boundary=pond&seed=3&slope=20")
     seen = shown(first.press("At random").press("10 more"))
-    tab = browser.open("page=cruise&units=us")
+    tab = browser.open("page=cruise&units=us&revealed=true")
     assert "10 points at random" in tab.visit.slots["sidebar"]
     assert shown(resume(tab, *earlier(tab))) == seen
     assert tab.address == first.address
@@ -241,7 +241,7 @@ def test_a_lessons_step_neither_shows_nor_touches_the_students_cruise():
     assert points(tab.set(baf=2)) == "3"
     assert points(tab.set(baf=4).press("Start again")) == "0"
     assert {name: text for name, text in browser.local.items() if name.startswith("cruise")} == kept
-    assert shown(tab.act("close_lesson")) == seen
+    assert shown(tab.reload().act("close_lesson")) == seen
 
 
 def test_the_browser_keeps_the_newest_cruises():
