@@ -53,11 +53,11 @@ def buffer_factor(design: Design) -> float:
 def times_counted(tally: PointTally) -> Counter[int]:
     """How often each tallied stem counts, by its index: more than once only by an edge rule."""
     # The limbs of one log are separate terms, but all are sighted from one place.
-    sightings: dict[tuple[int, float, float], int] = {}
-    for term in tally.terms:
-        key = term.stem, round(term.origin[0], 6), round(term.origin[1], 6)
-        sightings[key] = max(sightings.get(key, 0), term.times)
-    return Counter(stem for (stem, *_), times in sightings.items() for _ in range(times))
+    sightings = {(term.stem, term.origin): term.times for term in tally.terms if term.times}
+    counts: Counter[int] = Counter()
+    for (stem, _), times in sightings.items():
+        counts[stem] += times
+    return counts
 
 
 def sample_point(design: Design, x: float, y: float) -> Point | None:

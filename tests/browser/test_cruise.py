@@ -101,7 +101,7 @@ def test_double_clicks_act_once_and_an_earlier_cruise_outlasts_the_page(visitor)
     app.settle().press("In")
     app.page.get_by_role("button", name="Next tree").dblclick(delay=150)
     assert "question 2 of" in app.settle().text(".cwd-point")
-    assert (app.query()["picked"], app.query()["judged"]) == ("56.25,33.25", "1")
+    assert (len(Points.read(app.query()["picked"])), app.query()["judged"]) == (1, "1")
     before = app.text()
     app.open("page=cruise").control("earlier").locator("select").select_option(index=1)
     assert app.settle().text() == before

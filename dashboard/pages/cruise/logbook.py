@@ -50,6 +50,8 @@ class Logbook:
 
     def __init__(self, visit: Services) -> None:
         self._visit, self._shelf = visit, Shelf(visit.local_storage)
+        self._words: dict[tuple[str, str, str], str] = {}
+        """The last menu's words for each design, which are slow to work out."""
 
     @property
     def record(self) -> Record:
@@ -106,20 +108,27 @@ class Logbook:
         if self._visit.lesson_step:
             return None
         state, held = self._visit.state, records_in(self._options)
-        design, choices = design_text(state.scenario), {}
+        design, choices, words = design_text(state.scenario), {}, {}
         for name, kept in self._shelf.cruises().items():
             record = kept.record
             if not record.visited or (kept.design == design and held[record.way].includes(record)):
                 continue
-            if scenario := scenario_of(kept.design, state.scenario):
-                points = (
-                    f"{counted(record.visited, 'point')} {CHOOSING.choices[record.way].lower()}"
-                )
-                choices[name] = f"{points} · {in_words(scenario, state.scenario, state.units)}"
+            key = kept.design, design, state.units
+            words[key] = self._words[key] if key in self._words else self._described(kept.design)
+            if words[key]:
+                way = CHOOSING.choices[record.way].lower()
+                choices[name] = f"{counted(record.visited, 'point')} {way} · {words[key]}"
+        self._words = words
         if not choices:
             return None
         menu = _EARLIER.but(choices={"": "Go back to…", **choices})
         return control(menu, "", state.units, action="resume_cruise")
+
+    def _described(self, design: str) -> str:
+        """A kept design in words. Empty if there is no going back to it from here."""
+        state = self._visit.state
+        scenario = scenario_of(design, state.scenario)
+        return in_words(scenario, state.scenario, state.units) if scenario else ""
 
     def resume(self, name: str) -> None:
         """Go back to a cruise from the `menu`, and to its stand and design."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from cwdcore.parameters import Setting
 from cwdcore.survey.design import Design
@@ -36,22 +35,6 @@ class Record:
     batch: int = 0
     calls: str = ""
     scores: str = ""
-
-    @classmethod
-    def parse(cls, fields: Mapping[str, Any]) -> Record:
-        """The record whose `fields` a browser has stored. Impossible ones are refused."""
-        way = Options.points.parse(fields["way"])
-        picked = Options.picked.parse(fields["picked"])
-        counter = Options.drawn if way == "random" else Options.walked
-        return cls(
-            way,
-            len(Points.read(picked)) if way == "hand" else counter.parse(fields["visited"]),
-            picked,
-            Options.planned.parse(fields["planned"]) if way == "systematic" else 0,
-            Options.batch.parse(fields["batch"]),
-            Options.calls.parse(fields["calls"]),
-            Options.scores.parse(fields["scores"]),
-        )
 
     @property
     def right(self) -> int:

@@ -1,10 +1,12 @@
 """The cruises that a browser keeps, each under its design."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from dashboard.pages.cruise.options import Options, Points
 from dashboard.pages.cruise.record import Record
 from dashboard.storage import Storage
 
@@ -22,7 +24,24 @@ class Kept(NamedTuple):
     @classmethod
     def parse(cls, value: Mapping[str, Any]) -> "Kept":
         """One as `Shelf.keep` stores it."""
-        return cls(int(value["order"]), str(value["design"]), Record.parse(value))
+        record = Record(**{field.name: value[field.name] for field in fields(Record)})
+        return cls(int(value["order"]), str(value["design"]), _checked(record))
+
+
+@lru_cache(maxsize=8 * MOST_KEPT)
+def _checked(record: Record) -> Record:
+    """A stored record, or a refusal if it is impossible. Every redraw asks about them all."""
+    way, picked = Options.points.parse(record.way), Options.picked.parse(record.picked)
+    counter = Options.drawn if way == "random" else Options.walked
+    return Record(
+        way,
+        len(Points.read(picked)) if way == "hand" else counter.parse(record.visited),
+        picked,
+        Options.planned.parse(record.planned) if way == "systematic" else 0,
+        Options.batch.parse(record.batch),
+        Options.calls.parse(record.calls),
+        Options.scores.parse(record.scores),
+    )
 
 
 class Shelf:
@@ -67,5 +86,5 @@ class Shelf:
 
 
 def _name(design: str, record: Record) -> str:
-    fields = asdict(record) | {"design": design, "calls": ""}
-    return _PREFIX + sha256(repr(fields).encode()).hexdigest()[:16]
+    identity = asdict(record) | {"design": design, "calls": ""}
+    return _PREFIX + sha256(repr(identity).encode()).hexdigest()[:16]
