@@ -29,7 +29,8 @@ class Structure:
         self.visits: dict[int, Labels] = {}
         columns, parts = survey.columns, survey.rivals or survey.places["point"]
         blank = np.all([survey.labels(i).codes < 0 for i in parts], axis=0)
-        columns.refuse("point", blank[:1], "leaves the first point unnamed", examples=True)
+        first = np.arange(blank.size) == 0
+        columns.refuse("point", blank & first, "leaves the first point unnamed", examples=True)
         columns.note(blank, "no point is named, so taken to be that of the row above")
         for index in parts[:1] if survey.rivals else parts:
             survey.carry_down(index)

@@ -6,6 +6,7 @@ last few files have a copy of that in local storage, to be opened again after th
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
@@ -18,6 +19,7 @@ from dashboard.pages.field.messages import without_flags
 from dashboard.pages.field.outcome import Outcome
 from dashboard.pages.field.upload import SCATTER, Upload
 
+log = logging.getLogger("cwdlab")
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -188,12 +190,16 @@ class Desk(Generic[T]):
             self.outcome = replace(self.outcome, refusal="", answers=())
         try:
             document = self._opened(upload)
+            if document is None or (self._page.dragging and not self._quick):
+                return
+            outcome = self._compute(key, lambda: work(document))
         except InputError as error:
             self.outcome = Outcome(refusal=without_flags(str(error)))
             return
-        if document is None or (self._page.dragging and not self._quick):
-            return
-        outcome = self._compute(key, lambda: work(document))
+        except Exception:
+            # The file outlasts a reload, so the page must still draw, with its Close button.
+            log.exception("A visitor's file could not be read")
+            outcome = Outcome(refusal="This file could not be read, because of a fault in cwdlab.")
         if outcome is not None:
             self.outcome, self._read_as = outcome, key
 

@@ -5,10 +5,12 @@ import math
 import re
 from html import unescape
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from cwdcore.units import figure
+from dashboard.pages.field import tally
 from dashboard.pages.field.desk import MOST_EARLIER
 from dashboard.paths import ASSETS
 from tests.cwdcore.files.made_files import xlsx
@@ -112,6 +114,18 @@ def test_a_file_that_the_browser_has_lost_says_so_and_can_be_opened_again():
     browser.restart_server()
     assert "no longer has that file" in text(tab)
     assert volume_of_lines(10) in text(tab.upload("tally_file", "lines.csv", LINES))
+
+
+def test_a_first_row_without_a_point_is_refused_with_its_number():
+    tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES.replace(b"1,20", b",20"))
+    assert re.search("Row 2.* leaves the first point unnamed", text(tab))
+
+
+def test_a_file_that_the_reader_fails_on_can_still_be_closed(monkeypatch):
+    monkeypatch.setattr(tally, "read_tally", Mock(side_effect=IndexError))
+    tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES).reload()
+    assert "a fault in cwdlab" in text(tab)
+    assert "Estimate from your tally" in text(tab.press("Close"))
 
 
 @pytest.mark.parametrize(
