@@ -68,6 +68,10 @@ class SharingCache(ByteCache[T]):
         super().__init__(limit, size)
         self._in_use: WeakValueDictionary[Hashable, T] = WeakValueDictionary()
 
+    def is_in_use(self, key: Hashable) -> bool:
+        """Whether a large value was made for `key`, and is still there."""
+        return key in self._in_use
+
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         # Mostly none are in use, and hashing a key is part of the cost of a slider's move.
         value = self._in_use.get(key) if self._in_use else None

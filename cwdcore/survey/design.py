@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
-from cwdcore.budget import claim
+from cwdcore.budget import SMALL, Claim, claim
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method, Term
@@ -32,6 +33,8 @@ _SEEN = -1
 _FEW_STEMS = 1000
 LAYOUT_COPIES = 4
 """A design takes about this multiple of its stems' own memory."""
+_FIRST_CLAIMS: WeakValueDictionary[int, Claim] = WeakValueDictionary()
+"""By the `id` of the stems. A design that holds one of these holds those stems too."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,21 @@ class Counted:
     reading: Reading
 
 
+def _room_for(stems: Stems) -> list[Claim]:
+    """What a design of `stems` must hold of the budget.
+
+    Most of that memory is worked out from the stems alone, so further designs of the same stems,
+    such as a coarse preview or the next move of a slider, share the first one's claim.
+    """
+    if LAYOUT_COPIES * stems.nbytes < SMALL:
+        return []
+    what = f"Laying out {len(stems):,} {stems.kind}"
+    if first := _FIRST_CLAIMS.get(id(stems)):
+        return [first, claim(stems.nbytes, what)]
+    first = _FIRST_CLAIMS[id(stems)] = claim(LAYOUT_COPIES * stems.nbytes, what)
+    return [first]
+
+
 class Design:
     """The one place where a method meets the grid, the slope and the edges.
 
@@ -87,7 +105,7 @@ class Design:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
         self.left_out = left_out or 0
-        self._claim = claim(LAYOUT_COPIES * stems.nbytes, f"Laying out {len(stems):,} {stems.kind}")
+        self._claims = _room_for(stems)
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
         self.incline = Incline(tract.slope * method.feels_slope, rules.procedure)

@@ -283,8 +283,11 @@ class Scenario:
     def _on_tract(self) -> Stems:
         if isinstance(self.source, Stems):
             return on_tract(self.source, self.tract)
-        tract, seed = self.tract, self.variation.seed
-        return built(self.source, tract.bounds, seed, tract.boundary, self.built_form)
+        return built(*self._building(self.source))
+
+    def _building(self, recipe: Recipe) -> tuple[Recipe, Bounds, int, str, float | None]:
+        """The arguments of `built`, which are also its key in the cache."""
+        return recipe, self.tract.bounds, self.variation.seed, self.tract.boundary, self.built_form
 
     @property
     def built_form(self) -> float | None:
@@ -302,9 +305,10 @@ class Scenario:
         recipe, seed = self.source, self.variation.seed
         if not (isinstance(recipe, Recipe) and pricing.is_large(recipe)):
             return
-        if getattr(self.variation, "least_diameter", 0):
-            recipe.count_limbs(seed)
-        else:
+        recipe.count_limbs(seed)
+        # Stems that are trimmed take less room than their recipe's, and those in use have theirs.
+        trims = getattr(self.variation, "least_diameter", 0) > 0
+        if not (trims or _POPULATIONS.is_in_use(self._building(recipe))):
             pricing.room_to_lay_out(recipe, seed)
         sample = replace(self, source=recipe.replace(count=pricing.SAMPLE)).stems
         pricing.check_sample(sample, recipe.count, self.tract, self.method, self.rules)

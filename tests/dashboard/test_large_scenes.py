@@ -122,6 +122,19 @@ def test_a_large_scene_is_built_once_in_a_job_and_shared(builds):
     assert builds == [(2700, True)]
 
 
+def test_a_scene_that_fits_the_budget_once_can_be_previewed_and_moved(builds, monkeypatch):
+    gc.collect()
+    # Its stems take 8 MB, so a design takes 33 MB, and there is no room for two.
+    monkeypatch.setattr(BUDGET, "limit", BUDGET.used + (62 << 20))
+    visit = Visit({**LARGE, "cell": "0.5", "k": "70"})
+    visit.settle()
+    visit.handle([{"set": {"k": "71"}}])
+    visit.settle()
+    assert not visit.messages
+    assert visit.window()["query"].startswith("method=dlpds&k=71&")
+    assert len(builds) == 1
+
+
 def test_a_drag_builds_no_large_scene_and_cancel_goes_back(builds):
     visit = Visit({"k": "60"})
     visit.handle([{"set": LARGE, "dragging": True}])
