@@ -98,11 +98,16 @@ class Tab:
         query = dict(parse_qsl(self.address, keep_blank_values=True))
         self.visit = Visit(query, self.browser.token, rooms=self.browser.rooms)
         self._exchange, self._place = Exchange(self.visit), None
-        name = json.loads(self._exchange.frame()[0])["visit"]
-        self.visit.keeper.files.ask_again()
-        hello = {"visit": name, "query": self.address, "token": self.browser.token, "here": ""}
+        first = self._store(self._exchange.frame())
+        hello = {
+            "visit": first["visit"],
+            "query": self.address,
+            "token": self.browser.token,
+            "here": "",
+        }
         stored = {"local": self.browser.local, "session": self.session}
         events = [{"stored": stored, "unasked": True}]
+        events += map(self._returning, first["stores"].get("wanted", ()))
         if self.browser.more:
             events.append({"act": "more", "with": [True], "unasked": True})
         return self._post(events, hello=hello)
@@ -163,29 +168,34 @@ class Tab:
             self._exchange.answer(json.dumps({"serial": 1, "events": events, **more}))
         )
 
-    def _take(self, packed):
+    def _store(self, packed):
+        """Save and store what a frame brings, and return the frame."""
         frame, block = json.loads(packed[0]), packed[1]
 
         def bytes_of(entry):
             start, size = entry["at"]
             return block[start : start + size]
 
-        stores, window = frame["stores"], frame["window"]
-        if self._place not in (None, window["place"]):
-            self.history.append("")
-        self.history[-1], self._place = window["query"], window["place"]
         for effect in frame.get("effects", ()):
             if effect["effect"] == "download":
                 self.downloads[effect["name"]] = bytes_of(effect["data"])
+        stores = frame["stores"]
+        for name, data in stores.get("keep", {}).items():
+            self.browser.files[name] = bytes_of(data)
         _write(self.session, stores.get("session", {}))
         _write(self.browser.local, stores.get("local", {}))
-        self.browser.files |= {
-            name: bytes_of(data) for name, data in stores.get("keep", {}).items()
-        }
         for tab in self.browser.tabs:
             if tab is not self and "local" in stores:
                 tab.send({"stored": {"local": stores["local"]}, "unasked": True})
-        if wanted := stores.get("wanted"):
+        return frame
+
+    def _take(self, packed):
+        frame = self._store(packed)
+        window = frame["window"]
+        if self._place not in (None, window["place"]):
+            self.history.append("")
+        self.history[-1], self._place = window["query"], window["place"]
+        if wanted := frame["stores"].get("wanted"):
             return self.send(*map(self._returning, wanted))
         if self.visit.jobs.running:
             self.visit.jobs.wait()

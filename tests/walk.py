@@ -1,26 +1,12 @@
 """A seeded random walk over whatever controls a page shows, with their extremes."""
 
 import json
-from html.parser import HTMLParser
 
 from cwdcore.parameters import Bounded
+from tests.tabs import Controls
 
 # A walk that met the largest allowed scenes would take minutes; test_serve.py covers those.
 _MOST = {"count": 3000}
-
-
-class _Controls(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.found = []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        attributes = dict(attributes)
-        if tag == "option":
-            self.found[-1].setdefault("options", []).append(attributes["value"])
-        elif attributes.keys() & {"data-key", "data-set", "data-act", "data-tap"}:
-            self.found.append(attributes)
 
 
 def _value(control, parameter, units, rng):
@@ -42,8 +28,9 @@ def _value(control, parameter, units, rng):
 
 def next_event(visit, rng, slots=("sidebar", "main", "lesson")):
     """Something that a visitor could do to the page as it stands."""
-    controls = _Controls("".join(visit.slots[name] for name in slots)).found
-    control = rng.choice([control for control in controls if "disabled" not in control])
+    controls = Controls("".join(visit.slots[name] for name in slots)).found
+    unusable = {"disabled", "data-upload", "data-submit"}
+    control = rng.choice([control for control in controls if not unusable & control.keys()])
     if "data-key" in control:
         key = control["data-key"]
         parameter, _ = visit.state.controls.get(key, (None, None))

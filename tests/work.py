@@ -130,7 +130,8 @@ class Revealed(NamedTuple):
     @classmethod
     def shown(cls, tab):
         if tab.visit.classroom.teaching:
-            for found in cls._of(Results.of(tab.visit.classroom.room)):
+            room = tab.visit.classroom.room
+            for found in cls._of(Results.of(room, room.rounds)):
                 yield (found.room, *found.row[:2]), found
 
     def is_in(self, tab):

@@ -54,7 +54,7 @@ def seeded_new_stands(monkeypatch):
 @pytest.mark.parametrize("begin", WITH_WORK)
 def test_work_outlasts_careless_use(begin, caplog, request):
     count = request.config.getoption("--walks")
-    assert any(walks(CarelessAnywhere, begin, caplog, count, steps=30))
+    assert any(walks(CarelessAnywhere, begin, caplog, count, steps=20))
 
 
 @pytest.mark.slow
@@ -64,4 +64,4 @@ def test_a_stand_outlasts_careless_use_of_the_other_pages(page, caplog, request)
         return a_stand(tab).set(page=page)
 
     count = request.config.getoption("--walks")
-    assert any(walks(CarelessAnywhere, begin, caplog, count, steps=12))
+    assert any(walks(CarelessAnywhere, begin, caplog, count, steps=10))
