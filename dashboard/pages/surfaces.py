@@ -56,6 +56,7 @@ def live_surface(visit: Services) -> Live:
     scenario, design = visit.state.scenario, visit.state.design
 
     def exact(progress: Progress) -> Surface:
+        design.weigh(progress)
         surface = _SURFACES.get(scenario, lambda: Surface(design, progress))
         # Each of these reads every cell or stem, which a redraw would do while others wait.
         for figure in ("nonzero", "covered", "mean", "sd", "max", "longest_search"):

@@ -4,6 +4,7 @@ import gc
 import json
 import threading
 import weakref
+from urllib.parse import urlencode
 
 import pytest
 
@@ -17,6 +18,7 @@ from cwdcore.survey.pricing import SAMPLE
 from dashboard.cli import main
 from dashboard.state.links import from_query
 from dashboard.visit.visit import Visit
+from tests.classes import a_class
 
 BRANCHED = {"crook": "45", "branching": "4"}
 TOO_MANY_LIMBS = {"count": "200000", **BRANCHED}
@@ -158,3 +160,11 @@ def test_the_populations_of_earlier_seeds_do_not_pile_up():
     seeds = range(5000, 5300)
     stems = [weakref.ref(cwd.Scenario.of(count=3, seed=seed).stems) for seed in seeds]
     assert 0 < sum(each() is not None for each in stems) <= 128
+
+
+def test_a_rounds_secret_stand_is_built_beside_the_class(builds):
+    teacher, room, _ = a_class(query=urlencode(LARGE), ground="secret")
+    builds.clear()
+    teacher.press("Start round 1")
+    assert room.hidden
+    assert builds == [(2700, True)]

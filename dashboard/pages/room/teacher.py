@@ -1,6 +1,7 @@
 """The teacher's screen: the invitation, the next round's settings, the roster and the results."""
 
 import re
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -215,7 +216,11 @@ class Teaching(Page[Options]):
         """Send everybody into the stand."""
         room = self.visit.classroom.steered()
         designs = self._kept_designs(room)
-        room.start(planned(self.scenario, designs, self.options, room.round, self.units))
+        plan = partial(planned, self.scenario, designs, self.options, room.round, self.units)
+        if self.scenario.is_large:
+            self.visit.errand("Laying out the stems", lambda _: plan(), room.start)
+        else:
+            room.start(plan())
         self._number = 0
 
     def on_reveal_round(self) -> None:
