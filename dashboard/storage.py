@@ -52,6 +52,10 @@ class Storage:
         """Drop a record, if it is there."""
         self.write({name: None})
 
+    def clear(self) -> None:
+        """Drop every record."""
+        self.write(dict.fromkeys(self._texts))
+
     def names(self, prefix: str = "") -> list[str]:
         """The names of the records that start with `prefix`, in alphabetical order."""
         return sorted(name for name in self._texts if name.startswith(prefix))

@@ -92,7 +92,7 @@ class Page(Generic[O]):
         """
 
     def forget(self) -> None:
-        """On Reset: drop whatever the page holds outside its options."""
+        """On Reset, which clears the options and the session storage: drop any other state."""
 
     def scene_replaced(self) -> None:
         """A link, a file or a lesson has brought a whole new scene, which is nobody's move."""

@@ -19,13 +19,7 @@ class KeptOptions:
         self._kept: Mapping[type[Declared], Declared] | None = None
 
     def reread(self) -> None:
-        """Take note that the records have arrived."""
-        self._kept = None
-
-    def clear(self) -> None:
-        """Drop every page's."""
-        for name in self._storage.names(_PREFIX):
-            self._storage.remove(name)
+        """Take note that the records have arrived, or have gone."""
         self._kept = None
 
     def synced(self, state: State) -> State:

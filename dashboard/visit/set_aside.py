@@ -45,11 +45,6 @@ class SetAside:
         for name in self._storage.names(_PREFIX):
             self._visit.awaits_files(self._query(name))
 
-    def clear(self) -> None:
-        """Drop whatever waits."""
-        for name in self._storage.names(_PREFIX):
-            self._storage.remove(name)
-
     def _query(self, name: str) -> dict[str, str]:
         return self._storage.get(name, lambda text: dict(parse_qsl(text))) or {}
 

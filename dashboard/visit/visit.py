@@ -147,11 +147,11 @@ class Visit(Workspace):
         self._record()
         display = self.state.display
         self._replace_scene(State(Scenario.of(), display).opened(display.page))
-        self._options.clear()
-        self._set_aside.clear()
+        self.session_storage.clear()
+        self._options.reread()
         for page in self._pages.values():
             page.forget()
-        self.offer_undo("Everything is as it was at the start.")
+        self.offer_undo("The stand, the design and every page were reset.")
 
     def on_undo(self, by: int = -1) -> None:
         """Take back the last change of the scenario, or whatever last replaced or erased work."""

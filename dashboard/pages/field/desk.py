@@ -107,14 +107,10 @@ class Desk(Generic[T]):
             if upload.file == file and self.upload is None:
                 self._save(upload)
 
-    def put_away(self) -> None:
-        """Have no file open. The one that was stays among the `earlier` ones."""
-        self._visit.session_storage.remove(self._record)
-
     def close(self) -> None:
         """Have no file open, and do not offer this one again."""
         if upload := self.upload:
-            self.put_away()
+            self._visit.session_storage.remove(self._record)
             self._visit.local_storage.remove(f"{self._record}.{upload.file}")
             self._visit.offer_undo(f"{quoted(upload.name)} was closed.")
 

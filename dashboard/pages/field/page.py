@@ -80,10 +80,6 @@ class FieldData(MovesCorners[Options]):
         main = topic.lead, topic_bar(self.tabs("topic")), topic.main, private
         return Screen(topic.sidebar, main, topic.files)
 
-    def forget(self) -> None:
-        for desk in self._desks.values():
-            desk.put_away()
-
     def _set_options(self, **changes: object) -> None:
         """Change this page's options, unless the visitor has left it while a file was opened."""
         if isinstance(self.visit.state.page_options, Options):

@@ -204,3 +204,11 @@ def test_a_workbook_of_several_sheets_is_read_as_the_command_reads_it():
     menu = next(c for c in tab.controls() if c.get("data-key") == "tally.sheet")
     assert menu["options"] == ["", "North", "South", "Empty", "all"]
     assert "South" in text(tab.act("choose", "tally.sheet", "all"))
+
+
+def test_reset_closes_a_file_from_another_page_after_a_reload():
+    tab = answered_survey(Browser())
+    before = text(tab)
+    tab.set(page="explore").reload().press("Reset")
+    assert "2 visits" not in text(tab.copy().set(page="field", topic="tally"))
+    assert text(tab.press("Undo").set(page="field")) == before
