@@ -22,6 +22,11 @@ _X = Number(
 _LENGTH = Number(
     "Length", 8.0, "The chosen log's length.", unit="m", limits=(0.1, 150), span=(0.5, 30), step=0.5
 )
+_END_TO_END = _LENGTH.but(
+    key="stem_length",
+    label="End to end",
+    help="The straight distance between the log's ends. A bend shortens it, but not the wood.",
+)
 _DIAMETER = Number(
     "Butt diameter",
     40.0,
@@ -73,9 +78,15 @@ def _per_metre(parameter: Number) -> float:
 @lru_cache(maxsize=32)
 def settings(stem: Stems) -> Mapping[str, tuple[Parameter[Any], Setting]]:
     """The declarations and values of the settings of one `stem`."""
+    columns = _COLUMNS[stem.kind]
+    values = {name: getattr(stem, name)[0] * _per_metre(p) for name, p in columns.items()}
+    if isinstance(stem, Logs) and stem.limbs.stem.size:
+        # These are worked out from the limbs, so their last digits are only rounding.
+        values = {name: round(value, 2) + 0.0 for name, value in values.items()}
+        values["angle"] %= 360
+        columns = {**columns, "length": _END_TO_END}
     sizes: dict[str, tuple[Parameter[Any], Setting]] = {
-        p.key: (p, float(f"{getattr(stem, column)[0] * _per_metre(p):.12g}"))
-        for column, p in _COLUMNS[stem.kind].items()
+        p.key: (p, float(f"{values[name]:.12g}")) for name, p in columns.items()
     }
     return sizes | (limb_settings.of(stem) if isinstance(stem, Logs) else {})
 

@@ -85,3 +85,13 @@ def test_the_preview_names_the_columns_that_were_found_from_the_data():
     assert outcome.roles == {1: "id", 2: "station", 3: "station_diameter"}
     unmapped = upload.mapped(2, "", outcome.roles)
     assert read(unmapped, document, LOG_ROLES, cwd.read_logs, "metric").refusal
+
+
+def test_a_bent_logs_controls_show_no_rounding_and_name_the_span_as_such():
+    visit = Visit()
+    visit.handle([{"act": "add_stem"}, {"set": {"stem_bend": "60"}}])
+    controls = visit.state.controls
+    assert controls["stem_angle"][1] == 0
+    span, value = controls["stem_length"]
+    # Two halves of 4 m, each 30° off the chord.
+    assert (span.label, value) == ("End to end", round(8 * 3**0.5 / 2, 2))
