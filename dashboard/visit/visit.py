@@ -255,7 +255,7 @@ class Visit(Workspace):
         for view in page.views:
             if view.look != look:
                 view.restyle(look)
-        if self.state.hide_truth and not self._good.hide_truth:
+        if self._pins_would_mislead():
             self.on_pin(False)
         screen = page.draw()
         self._files = join(screen.files)
@@ -268,6 +268,15 @@ class Visit(Workspace):
             for view in page.views:
                 view.shown = view.shown and f'data-id="{view.name}"' in slots["main"]
         self.slots |= {**slots, "header": self._header()}
+
+    def _pins_would_mislead(self) -> bool:
+        """Whether pinned curves would give a hidden truth away, or are in other units."""
+        now, before = self.state, self._good
+        if (now.hide_truth and not before.hide_truth) or now.units != before.units:
+            return True
+        # A lesson's step may compare the zones of two attributes.
+        other_attribute = now.scenario.rules.attribute != before.scenario.rules.attribute
+        return other_attribute and not self.lesson_step
 
     def _header(self) -> str:
         charts = [view for view in self.views if isinstance(view, Chart) and view.shown]

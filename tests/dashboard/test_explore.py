@@ -390,3 +390,14 @@ def test_one_end_of_a_range_pushes_the_other(method, moved, value, other):
 def test_the_realistic_stands_are_fully_stocked(name):
     scenario = presets()[name].scenario
     assert 25 < scenario.stems.total("basal_area") / scenario.tract.hectares < 70
+
+
+@pytest.mark.parametrize(
+    ("change", "stays"),
+    [({"k": "80"}, True), ({"units": "us"}, False), ({"attribute": "length"}, False)],
+)
+def test_pinned_figures_are_never_compared_with_others_in_other_units(change, stays):
+    visit = Visit()
+    visit.handle([{"act": "pin", "with": [True]}])
+    visit.handle([{"set": change}])
+    assert ("was 18.6 m³" in visit.slots["main"]) == visit.page.pinned == stays
