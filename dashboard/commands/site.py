@@ -2,9 +2,11 @@
 
 import argparse
 import signal
+import sys
 from contextlib import suppress
 from pathlib import Path
 
+from dashboard.commands.output import print_text
 from dashboard.hosts.site import preview
 from dashboard.hosts.site.build import build
 from dashboard.hosts.site.folder import LINKS
@@ -39,19 +41,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _build(args: argparse.Namespace) -> None:
     links = build(args.folder, args.lesson, args.scenario, args.runtime)
-    print(f"Wrote the site to {args.folder}. Copy that folder to any web host.")
+    print_text(f"Wrote the site to {args.folder}. Copy that folder to any web host.")
     if links:
-        print(f"Put these after the site's address. {LINKS} lists them too.")
+        print_text(f"Put these after the site's address. {LINKS} lists them too.")
         width = max(len(link.query) for link in links)
-        print("\n".join(f"  {link.query:<{width}}  {link.title}" for link in links))
+        print_text("\n".join(f"  {link.query:<{width}}  {link.title}" for link in links))
 
 
 def _build_and_serve(args: argparse.Namespace) -> None:
     # Taking the port first reports a busy one at once, before the slow build.
     with preview.listen(args.folder, args.port) as server:
         _build(args)
-        print(f"Try it at http://localhost:{server.server_port}/", flush=True)
-        print("Press Ctrl-C to stop.", flush=True)
+        print_text(f"Try it at http://localhost:{server.server_port}/")
+        print_text("Press Ctrl-C to stop.")
+        sys.stdout.flush()
         with suppress(KeyboardInterrupt):
             server.serve_forever()
 
@@ -64,6 +67,6 @@ def run(args: argparse.Namespace) -> None:
             _build_and_serve(args)
         else:
             _build(args)
-            print("To try it on this computer, add --serve.")
+            print_text("To try it on this computer, add --serve.")
     finally:
         signal.signal(signal.SIGTERM, former)
