@@ -116,7 +116,7 @@ def test_the_tab_opens_at_equal_tally_and_a_link_means_what_it_says():
     visit = opened()
     send(visit, {"set": {"page": "explore"}}, {"set": {"page": "compare"}})
     assert visit.page.options.effort == "none"
-    send(visit, {"act": "reset"})
+    visit.handle([{"act": "reset"}])
     assert visit.page.options.effort == "tally"
 
 
