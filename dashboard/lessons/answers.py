@@ -70,6 +70,17 @@ class Answers:
         if first := old.first or guess:
             self._put(_record_name(lesson, step), Answer(first, guess, done or old.done))
 
+    def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
+        """As `record`, but a vote may be changed until the step has been explained."""
+        old = self.to(lesson, step)
+        first = old.first if old.done else choice
+        self._put(_record_name(lesson, step), Answer(first, choice, old.done))
+
+    def mark_done(self, lesson: Lesson, step: Step) -> None:
+        """Note that a step has been explained, if it has a prediction."""
+        if guess := self.to(lesson, step).guess:
+            self.record(lesson, step, guess, done=True)
+
     def of(self, lesson: Lesson) -> list[Answer]:
         """The answer to each step of `lesson`."""
         return [self.to(lesson, step) for step in lesson.step]

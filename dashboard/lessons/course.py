@@ -118,9 +118,13 @@ class Course:
 
     def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
         """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""
-        self._answers.record(lesson, step, choice)
+        self._answers.record_vote(lesson, step, choice)
         if files.is_own(lesson.name):
             self._own.keep(lesson, self._answers.lessons_begun())
+
+    def record_explained(self, lesson: Lesson, step: Step) -> None:
+        """Note that a follower has seen the teacher's move, and its explanation."""
+        self._answers.mark_done(lesson, step)
 
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
@@ -291,8 +295,7 @@ class Course:
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh
             # Only a redraw can tell that a move is made. With a guess, the records have come.
-            if guess := self._answers.to(lesson, step).guess:
-                self._answers.record(lesson, step, guess, done=True)
+            self._answers.mark_done(lesson, step)
         waiting = self.guess and not self._explanation and not dragging
         nudge = feedback.nudge(step, moments) if waiting else None
         if not self.guess and step.is_done(moments):

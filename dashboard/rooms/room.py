@@ -71,8 +71,9 @@ class Poll:
 
 @dataclass
 class Plan:
-    """The teacher's next round: the Room page's `settings`, and `designs` kept for other groups."""
+    """The next round: its `scenario`, the Room page's `settings`, and other groups' `designs`."""
 
+    scenario: Scenario | None = None
     settings: dict[str, Setting] = field(default_factory=dict)
     designs: list[Method[Any]] = field(default_factory=list)
 

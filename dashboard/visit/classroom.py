@@ -6,6 +6,7 @@ it. They see it only as the Room page draws it.
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup
@@ -99,6 +100,8 @@ class Classroom(Membership):
         question = student and not self.scene and self._visit.course.question
         if student and question and question.first:
             room.vote(student, question.key, question.first, replace=False)
+        if self.scene and (shown := self.scene.step) and shown.explanation:
+            self._visit.course.record_explained(shown.lesson, shown.step)
         if not student and self._visit.state.display.page == "room":
             self._share_plan(room, arriving=seen is None)
 
@@ -109,6 +112,9 @@ class Classroom(Membership):
             self.on_to_room()
         elif room.mirror.leader in (self, None):
             room.plan.settings = options.settings()
+            # A fresh copy, without the stems that the scenario has built.
+            room.plan.scenario = replace(self._visit.state.scenario)
+        self._has_planned = True
 
     def bar(self) -> Markup:
         """The line under the header."""

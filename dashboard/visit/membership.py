@@ -7,12 +7,12 @@ from typing import Protocol
 
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
-from cwdcore.survey.scenario import Variation
+from cwdcore.survey.scenario import Scenario, Variation
 from dashboard.lessons.course import Course
 from dashboard.rooms.endings import Ending, Farewell, Ticket
 from dashboard.rooms.registry import CODE_LENGTH, Invitation, Mistakes, Rooms
 from dashboard.rooms.results import Results, keep_results
-from dashboard.rooms.room import Room, Student
+from dashboard.rooms.room import Plan, Room, Student
 from dashboard.state.state import State
 from dashboard.storage import Storage
 from dashboard.visit.uploads import Uploads
@@ -36,6 +36,8 @@ class Member(Protocol):
 
     def change(self, **changes: object) -> None: ...
 
+    def use(self, scenario: Scenario) -> None: ...
+
     def say(self, text: str, kind: str = "note") -> None: ...
 
     def download(self, name: str, content: str | bytes) -> None: ...
@@ -50,6 +52,7 @@ class Membership:
         self.waiting = False
         self._mistakes = Mistakes()
         self._seen: tuple[Room, int] | None = None
+        self._has_planned = False
 
     def wake(self) -> None:
         """There is news in the room."""
@@ -138,9 +141,12 @@ class Membership:
         """Show the room, or the form to join one."""
         self._host()
         self._visit.course.on_close_lesson()
-        settings = self.steered().plan.settings if self.teaching else {}
+        plan = self.steered().plan if self.teaching else Plan()
+        is_new_window = not self._has_planned and self._visit.state.scenario == Scenario.of()
+        if plan.scenario and is_new_window:
+            self._visit.use(plan.scenario)
         code = room.code if (room := self.room) else ""
-        self._visit.change(**{**settings, "page": "room", "room": code})
+        self._visit.change(**{**plan.settings, "page": "room", "room": code})
 
     def on_join(self, code: object, name: object = "") -> None:
         """Come in as a student."""

@@ -149,6 +149,18 @@ def test_the_next_round_outlasts_the_teachers_window(new_address):
     assert room.round.groups[0].design.seed != teacher.visit.state.design.seed
 
 
+@pytest.mark.parametrize("address", ["", "page=room"])
+def test_a_bare_address_leads_back_to_the_next_rounds_stand_and_design(address):
+    teacher, _, _ = a_class()
+    planned = teacher.set(baf=8, edge="mirage").visit.state.scenario
+    teacher = teacher.browser.open(address)
+    if not address:
+        teacher.press("Back to the room")
+    assert teacher.visit.state.scenario == planned
+    teacher.set(page="explore").press("Reset").press("Back to the room")
+    assert teacher.visit.state.scenario == cwd.Scenario.of()
+
+
 def test_a_stand_that_was_edited_in_front_of_the_class_is_not_the_secret_one():
     teacher, room, _ = a_class(query="count=30&cell=2")
     shown = cwd.Scenario.of(count=30).stems

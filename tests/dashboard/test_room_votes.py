@@ -95,6 +95,18 @@ def test_a_followers_votes_are_among_their_answers(own):
     assert f"<td>{STEP.choices[WRONG - 1]}</td>" in sheet
 
 
+def test_the_sheet_has_the_vote_that_was_marked_and_counts_its_step_as_done():
+    teacher, _, (student,) = a_class("a")
+    teacher.act("lesson", LESSON).press("Follow me")
+    vote(vote(student, WRONG), RIGHT)
+    teacher.act("guess", RIGHT).press("Do it for me")
+    assert "You were right" in text(student, "lesson")
+    teacher.press("Let go")
+    sheet = download(student.reload().press("Lessons"), "Save my answers").decode()
+    assert f"<td>{STEP.choices[RIGHT - 1]}</td><td>right</td>" in sheet
+    assert ": 1 of " in sheet
+
+
 def test_a_follower_chooses_their_own_view():
     teacher, _, (student, other) = a_class("ab")
     number = next(n for n, s in enumerate(built_in()[LESSON].step, 1) if len(s.views) > 1)

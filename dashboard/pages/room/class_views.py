@@ -43,7 +43,7 @@ def round_lead(page: Page[Any], shown: Round) -> Markup:
     elif not points:
         answer = "Nobody knows yet: each student is about to sample it"
     elif len(shown.groups) > 1:
-        answer = f"{len(shown.groups)} groups have visited {counted(points, 'point')} so far"
+        answer = f"The class, in {len(shown.groups)} groups, has visited {counted(points, 'point')}"
     else:
         mean = page.quantity(everybody.pooled.mean, unit)
         answer = f"After {counted(points, 'point')}, the class's average is {mean}"
