@@ -46,6 +46,8 @@ class Workspace:
 
     course: Course
     classroom: Classroom
+    has_address = True
+    """Whether a reload opens it anew from its address, and so needs its stems from the browser."""
 
     def __init__(self, token: str, wake: Callable[[bool], None]) -> None:
         self.jobs = Jobs(wake)
@@ -148,7 +150,10 @@ class Workspace:
 
     def _keep_parts(self, scenario: Scenario) -> None:
         """Have the browser keep the stems and the boundary that a link cannot carry."""
-        for name in self.keeper.hold(scenario):
+        lacking = self.keeper.hold(scenario)
+        if not self.has_address:
+            return
+        for name in lacking:
             self.keeper.files.arrived(name)
             send = partial(self.keeper.files.send, name)
             if scenario.own is None or len(scenario.own) <= _QUICK_TO_WRITE:

@@ -1,5 +1,6 @@
 """`Lab` from Python: its scenario, its surface and its arguments."""
 
+import json
 import subprocess
 import sys
 
@@ -46,3 +47,9 @@ def test_a_bad_scenario_is_refused_and_the_old_one_stays():
 def test_importing_the_package_is_light():
     check = "import sys, dashboard; assert not {'numpy', 'panel', 'bokeh'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_a_notebooks_stems_are_not_copied_into_the_browser():
+    logs = cwd.Logs(x=[30, 60], y=40, angle=0, length=8, butt_diameter=0.4, top_diameter=0.1)
+    lab = Lab(cwd.Scenario.of(logs))
+    assert "keep" not in json.loads(lab._exchange.frame()[0])["stores"]

@@ -65,6 +65,7 @@ class Lab(JSComponent):
         self._finished = False
         self._surface: tuple[Scenario, Surface] | None = None
         self._visit = visit = Visit(wake=self._wake)
+        visit.has_address = False
         self._exchange = Exchange(visit)
         layout = {
             key: settings.pop(key) for key in list(settings) if self._is_panels(key, settings)
