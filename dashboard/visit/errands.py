@@ -34,10 +34,17 @@ class Errands(list[Errand]):
         except InputError as error:
             # The job and the frames of its error hold the whole of a refused file.
             jobs.drop("errand")
-            error.__context__ = None
-            raise error.with_traceback(None) from None
+            _drop_frames(error)
+            raise error from None
         if done is None:
             self.insert(0, errand)
         else:
             jobs.drop("errand")
             errand.then(done[0])
+
+
+def _drop_frames(error: BaseException) -> None:
+    """Cut an error, and each that led to it, loose from its traceback and from the others."""
+    if earlier := error.__context__:
+        _drop_frames(earlier)
+    error.__context__ = error.__traceback__ = None
