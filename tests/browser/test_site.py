@@ -142,7 +142,8 @@ def test_every_kind_of_file_is_read(visitor):
     for number, content in enumerate(files):
         name = f"file-{number}"
         app.upload("stems_file", {"name": name, "mimeType": "text/plain", "buffer": content})
-        assert app.text("#messages") == ""
+        replaced = f"'{name}' has replaced 'file-{number - 1}'.Undo"
+        assert app.text("#messages") == (replaced if number else "")
         assert name in app.text("#body")
         assert app.stat("Volume") == quantity(cwd.read_logs(content).total("volume"), "m³")
 
