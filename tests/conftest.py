@@ -6,6 +6,20 @@ import pytest
 
 pytest.register_assert_rewrite("tests.careless")
 
+_SLOW_FILES = {
+    "test_card_crew.py",
+    "test_cluster.py",
+    "test_crew_errors.py",
+    "test_fastest.py",
+    "test_fewest_hours.py",
+    "test_hidden_truth.py",
+    "test_limits.py",
+    "test_plain_screens.py",
+    "test_resavings.py",
+    "test_study.py",
+}
+"""These go through every method, page or kind of file, or start many processes."""
+
 
 def pytest_addoption(parser):
     parser.addoption(
@@ -27,7 +41,11 @@ def _for_any_host(item):
     return "visitor" in fixtures and not own
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.path.name in _SLOW_FILES or item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.slow)
     if config.getoption("--host") == "site":
         config.hook.pytest_deselected(items=[item for item in items if not _for_any_host(item)])
         items[:] = filter(_for_any_host, items)

@@ -2,11 +2,7 @@
 
 import json
 
-import pytest
-
 STAND = [[15.0, 60.0], [15.002, 60.0], [15.002, 60.001], [15.001, 60.0006], [15.0, 60.001]]
-
-pytestmark = pytest.mark.slow
 
 
 def test_a_boundary_is_opened_dragged_saved_and_sampled(visitor):

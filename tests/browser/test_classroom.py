@@ -6,8 +6,6 @@ from dashboard.cli import main
 from dashboard.lessons.lesson import built_in
 from dashboard.state.catalogue import PAGES
 
-pytestmark = pytest.mark.slow
-
 
 def test_a_lesson_from_first_prediction_to_next_step(visitor):
     app = visitor().press("Lessons").press("4. The distance limit")

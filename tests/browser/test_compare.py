@@ -13,8 +13,6 @@ TOPICS = {
     "surfaces": "map-3",
 }
 
-pytestmark = pytest.mark.slow
-
 
 def column(app, name):
     return app.page.locator(f".cwd-figures tbody [data-column='{name}']").all_text_contents()

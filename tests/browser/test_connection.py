@@ -20,8 +20,6 @@ window.WebSocket = class extends Real {
 DRAWN = """[...document.querySelectorAll('.plot[data-root]')].map((plot) => Bokeh.index
   .get_by_id(plot.dataset.root).model.renderers.some((layer) => layer.data_source.get_length()))"""
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture
 def window(browser):

@@ -40,7 +40,6 @@ def test_by_mouse_from_the_first_point_to_the_sheet_and_the_link(visitor):
     assert app.settle().text() == before
 
 
-@pytest.mark.slow
 def test_by_touch_on_a_phone(visitor):
     app = visitor(QUERY, 390, 844, has_touch=True, is_mobile=True)
     for x, y in ((56, 33), (30, 56)):
@@ -65,7 +64,6 @@ def answer_in_view(app):
     assert (pressed[0], pressed[-1]) == ("In", "Done")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("height", [740, 664])
 @pytest.mark.parametrize("method", ["dlpds", "hps"])
 def test_a_question_opens_in_view_on_a_phone(visitor, method, height):
@@ -75,7 +73,6 @@ def test_a_question_opens_in_view_on_a_phone(visitor, method, height):
     answer_in_view(app.press("At random").press("Next point"))
 
 
-@pytest.mark.slow
 def test_by_keys(visitor):
     app = visitor(QUERY)
     keys = app.page.keyboard
@@ -94,7 +91,6 @@ def test_by_keys(visitor):
     assert app.stat("Estimate") == f"{figure(core_mean(app, 2))} m³/ha"
 
 
-@pytest.mark.slow
 def test_double_clicks_act_once_and_an_earlier_cruise_outlasts_the_page(visitor):
     app = visitor(QUERY)
     app.page.mouse.dblclick(*app.pixel("stand", 56, 33), delay=80)

@@ -76,7 +76,6 @@ def test_more_is_found_as_it_was_left(visitor):
     assert not detailed.count()
 
 
-@pytest.mark.slow
 def test_a_phone_shows_each_view_with_the_sliders(visitor):
     app = visitor(**SCREENS["phone"])
     for name, tab in zip(VIEWS, ("One log", "All points", "Spread", "Surveys"), strict=True):
@@ -105,7 +104,6 @@ def test_clicking_the_map_shows_that_cells_arithmetic(visitor):
     assert app.text(".cwd-zone h2") == "Log 1 and its zone"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     ["method=prs&angle=15&at_x=50&at_y=50", "method=hps&margin=0&projector=true&at_x=57&at_y=40"],
@@ -150,7 +148,6 @@ def test_trees_and_back(visitor):
     assert app.press("Logs").query() == {"method": "dlpds"}
 
 
-@pytest.mark.slow
 def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     app = visitor().more()
     assert not app.page.evaluate("'Plotly' in window")
@@ -185,7 +182,6 @@ def test_a_view_is_saved_as_an_image(visitor):
     assert len(image.getcolors(1 << 20)) > 200
 
 
-@pytest.mark.slow
 def test_visitors_do_not_share_state(visitor):
     first, second = visitor(), visitor()
     before = second.text()
@@ -193,7 +189,6 @@ def test_visitors_do_not_share_state(visitor):
     assert second.set("slope", 0).text() == before != first.text()
 
 
-@pytest.mark.slow
 def test_panel_serve_runs_it_from_a_checkout(visitor, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])

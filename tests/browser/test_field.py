@@ -13,8 +13,6 @@ from tests.browser.layout import SCREENS, clipped, controls_in_view
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 
-pytestmark = pytest.mark.slow
-
 
 def saved(app, button):
     return {"name": "saved.json", "mimeType": "application/json", "buffer": app.download(button)}

@@ -17,8 +17,6 @@ PICTURES = """[...document.querySelectorAll('.plot[data-root]')].map((plot) => {
   return view?.has_finished() && view.export().canvas.toDataURL();
 })"""
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture(scope="module")
 def window(tmp_path_factory):

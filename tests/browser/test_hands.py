@@ -102,7 +102,6 @@ def test_a_finger_drags_pinches_and_still_scrolls(visitor):
     assert app.page.evaluate("scrollY") > top
 
 
-@pytest.mark.slow
 def test_the_keys_do_it_all(visitor):
     app = visitor(EMPTY).more()
     app.page.locator(".cwd-surface .plot").focus()
@@ -124,7 +123,6 @@ def test_the_keys_do_it_all(visitor):
     assert float(app.keys("ArrowRight").query()["at_x"]) == pytest.approx(at + step, abs=0.13)
 
 
-@pytest.mark.slow
 def test_symbols_explain_themselves_and_a_newcomer_is_led_to_a_lesson(visitor):
     app = visitor("axes=true").more()
     app.page.locator(".cwd-estimator abbr", has_text="K").hover()

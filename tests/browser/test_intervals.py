@@ -1,5 +1,3 @@
-import pytest
-
 import cwdcore as cwd
 from cwdcore.inference.samples import draw_samples
 from cwdcore.units import percent, quantity
@@ -13,8 +11,6 @@ WATCH = """() => {
   ].join())).observe(document.getElementById("main"), {subtree: true, childList: true,
                                                         characterData: true});
 }"""
-
-pytestmark = pytest.mark.slow
 
 
 def count(app):

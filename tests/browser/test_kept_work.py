@@ -8,8 +8,6 @@ import pytest
 from tests.browser.driver import serve
 from tests.careless import FILES, Careless, walks
 
-pytestmark = pytest.mark.slow
-
 _BY_CHANCE = "new_stand", "new_population", "start_room", "to_room"
 _WIRING = "data-act", "data-with", "data-set", "data-key", "data-upload", "type"
 _CHANGE = """(input, value) => {

@@ -1,7 +1,5 @@
 """`Lab` in someone else's Panel app, and in a real JupyterLab with no internet."""
 
-import pytest
-
 import cwdcore as cwd
 from cwdcore.units import figure
 from tests.browser.driver import serve
@@ -37,7 +35,6 @@ def shows_sd(lab, **settings):
     return sd
 
 
-@pytest.mark.slow
 def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
     (script := tmp_path / "mine.py").write_text(OWN_APP)
     command = "panel", "serve", str(script), "--address", "localhost", "--port", free_port()
@@ -66,7 +63,6 @@ def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
         assert "Traceback" not in server.log()
 
 
-@pytest.mark.slow
 def test_a_lab_in_jupyterlab_offline(browser, tmp_path, monkeypatch):
     with notebook(browser, CELLS, tmp_path, monkeypatch) as (page, run):
         run(0)

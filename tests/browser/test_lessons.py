@@ -39,7 +39,6 @@ def test_a_log_is_dragged_and_the_answer_outlasts_a_reload_and_is_handed_in(visi
 @pytest.mark.parametrize(
     ("width", "height"), [(390, 664), (911, 480)], ids=["a phone", "a laptop at 150 %"]
 )
-@pytest.mark.slow
 @pytest.mark.one_host
 @pytest.mark.parametrize("every", [False, True])
 def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, height, every):
@@ -59,7 +58,6 @@ def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, 
         app.settle()
 
 
-@pytest.mark.slow
 def test_a_released_versions_answers_count_stay_erased_and_are_left_for_other_sites(visitor):
     stored = json.loads((DATA / "59ebe44" / "answers.json").read_bytes())["cwdlab.answers"][
         "stored"
@@ -75,7 +73,6 @@ def test_a_released_versions_answers_count_stay_erased_and_are_left_for_other_si
     assert "Save my answers" not in app.text("#lesson")
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_a_double_click_on_a_lesson_in_the_list_predicts_nothing(visitor):
     app = visitor("").press("Lessons")

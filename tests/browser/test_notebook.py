@@ -3,7 +3,6 @@
 import re
 
 import holoviews as hv
-import pytest
 
 from tests.browser.driver import ROOT
 from tests.browser.jupyter import notebook, offline
@@ -17,7 +16,6 @@ CELLS.append(
 DRAWN = ".bk-Figure canvas, .slick-cell"
 
 
-@pytest.mark.slow
 def test_every_figure_draws_in_jupyterlab(browser, tmp_path, monkeypatch):
     with notebook(browser, CELLS, tmp_path, monkeypatch) as (page, run):
         page.set_default_timeout(40_000)

@@ -1,9 +1,5 @@
 """A log shaped by hand in its close-up."""
 
-import pytest
-
-pytestmark = pytest.mark.slow
-
 
 def pull(app, label, right, down):
     box = app.page.get_by_label(label, exact=True).bounding_box()

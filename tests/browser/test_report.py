@@ -5,8 +5,6 @@ import pytest
 from cwdcore.papers.reproduce import reproduce
 from dashboard.documents.report.page import outside, report_html
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture(scope="module")
 def results():

@@ -86,7 +86,6 @@ def joined(visitor, teacher, query="", **screen):
     return shows(student, "You are in")
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 @pytest.mark.parametrize("size", SCREENS)
 def test_every_screen_of_a_room_fits(visitor, size):
@@ -116,7 +115,6 @@ def test_every_screen_of_a_room_fits(visitor, size):
     assert not clipped(teacher.press("Back to the room").more())
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 @pytest.mark.parametrize("height", [740, 664])
 @pytest.mark.parametrize("method", ["dlpds", "hps"])
@@ -132,7 +130,6 @@ def test_a_question_opens_in_view_on_a_students_phone(visitor, method, height):
     answer_in_view(shows(phone, "question 1"))
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_a_follower_on_a_phone_chooses_a_view_and_reloads(visitor):
     teacher = visitor("page=cruise").press("Start a room")
@@ -148,7 +145,6 @@ def test_a_follower_on_a_phone_chooses_a_view_and_reloads(visitor):
     assert phone.settle().text() == before
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_a_room_outlasts_its_teachers_browser_and_its_results_the_server(browser, tmp_path):
     with browser.new_context() as first, browser.new_context() as second:
@@ -174,7 +170,6 @@ def test_a_room_outlasts_its_teachers_browser_and_its_results_the_server(browser
             assert teacher.download("Download results") == results
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_a_room_in_a_frame_says_that_it_cannot_keep_its_cookie(visitor, server, tmp_path):
     app = visitor("page=cruise").press("Start a room")
@@ -190,7 +185,6 @@ def test_a_room_in_a_frame_says_that_it_cannot_keep_its_cookie(visitor, server, 
     frame.get_by_text("cannot keep its cookie").wait_for()
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_the_site_says_what_a_room_needs(visitor, site):
     app = visitor("page=cruise", url=site.url).press("Start a room")

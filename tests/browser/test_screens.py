@@ -8,8 +8,6 @@ from dashboard.state.catalogue import PAGES, TABS, TOPICS
 from tests.browser.layout import SCREENS, bars_share, clipped, controls_in_view, in_view
 from tests.visits import topics
 
-pytestmark = pytest.mark.slow
-
 
 def go(app, query):
     """Open a link as Back and Forward do, which spares a site starting Python again."""

@@ -21,7 +21,7 @@ from tests.browser.static_host import publish
 from tests.cwdcore.files import made_files as made
 from tests.visits import topics
 
-pytestmark = [pytest.mark.one_host, pytest.mark.slow]
+pytestmark = pytest.mark.one_host
 
 DATA = ROOT / "tests/data"
 PRIVATE = "Your files never leave this browser."

@@ -8,7 +8,7 @@ from dashboard.hosts.site.contents import libraries, own_files
 from dashboard.hosts.site.folder import FILES, LICENCES, LINKS, SERVICE_WORKER
 from tests.browser.static_host import publish
 
-pytestmark = [pytest.mark.one_host, pytest.mark.slow]
+pytestmark = pytest.mark.one_host
 
 INSTALL = """async (script) => {
   const {installing} = await navigator.serviceWorker.register(script);

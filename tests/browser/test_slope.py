@@ -12,8 +12,6 @@ _FILLED = """(name) => {
   return [data.x, data.y].map((values) => Math.max(...values) - Math.min(...values));
 }"""
 
-pytestmark = pytest.mark.slow
-
 
 def filled_size(app, chart):
     """The width and height of a chart's first filled shape."""

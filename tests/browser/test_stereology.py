@@ -4,8 +4,6 @@ import pytest
 
 from cwdcore.stereology.probes import PROBES
 
-pytestmark = pytest.mark.slow
-
 
 def number(text):
     return float(text.split()[0].replace("−", "-").replace(",", ""))

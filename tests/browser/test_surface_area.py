@@ -1,10 +1,6 @@
 import math
 
-import pytest
-
 from cwdcore.units import quantity
-
-pytestmark = pytest.mark.slow
 
 
 def test_a_cone_and_a_cylinder_have_their_textbook_surfaces(visitor):

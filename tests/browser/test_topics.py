@@ -8,7 +8,7 @@ from dashboard.state.catalogue import PAGES, TABS, TOPICS, page_class
 
 ENTRIES = {entry.title: entry for entry in (*TABS, *TOPICS) if entry.page != "explore"}
 
-pytestmark = [pytest.mark.slow, pytest.mark.one_host]
+pytestmark = pytest.mark.one_host
 
 
 def choose_by_keyboard(app, place):

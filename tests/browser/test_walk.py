@@ -31,7 +31,6 @@ _USE = """([selector, which, pick]) => {
 }"""
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_a_random_walk_raises_nothing(visitor, page):
     app, rng = visitor(f"page={page}&count=30&cell=1"), random.Random(page)

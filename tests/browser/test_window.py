@@ -86,7 +86,6 @@ def test_axes_and_colour_bars_keep_up_with_the_data(visitor):
         assert stale_plots(app.set(key, value)) == [], (key, value)
 
 
-@pytest.mark.slow
 @pytest.mark.one_host
 def test_a_held_key_rewrites_the_address_no_more_often_than_safari_allows(visitor):
     """That is 100 times in 10 seconds. The page's clock is stepped, so no machine is too slow."""
