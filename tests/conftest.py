@@ -7,18 +7,31 @@ import pytest
 pytest.register_assert_rewrite("tests.careless")
 
 _SLOW_FILES = {
+    "test_boundaries.py",
+    "test_boundary_and_errors.py",
     "test_card_crew.py",
     "test_cluster.py",
     "test_crew_errors.py",
+    "test_cruise_page.py",
+    "test_every_shape.py",
     "test_fastest.py",
     "test_fewest_hours.py",
+    "test_field.py",
+    "test_figures.py",
     "test_hidden_truth.py",
+    "test_intervals_page.py",
+    "test_lessons.py",
     "test_limits.py",
+    "test_links.py",
     "test_plain_screens.py",
     "test_resavings.py",
+    "test_running.py",
+    "test_serve.py",
+    "test_simulated_surveys.py",
     "test_study.py",
+    "test_surveys.py",
 }
-"""These go through every method, page or kind of file, or start many processes."""
+"""The longest files, which would take the README's command over five minutes."""
 
 
 def pytest_addoption(parser):
