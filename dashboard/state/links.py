@@ -26,7 +26,7 @@ def _text(value: Setting) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def differences(values: Declared, units: str) -> dict[str, Setting]:
+def _differences(values: Declared, units: str) -> dict[str, Setting]:
     """The settings that differ from their defaults, by key."""
     now = values.settings()
     return {
@@ -60,9 +60,9 @@ def to_query(state: State, **extra: Setting) -> str:
     """The settings that differ from their defaults, and the method."""
     units, own = state.display.units, state.scenario.own
     values = {
-        **differences(state.display, units),
+        **_differences(state.display, units),
         **state.scenario.differences(units),
-        **differences(state.page_options, units),
+        **_differences(state.page_options, units),
         **({} if own is None else _stand(own)),
         **extra,
     }

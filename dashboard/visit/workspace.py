@@ -11,6 +11,7 @@ from cwdcore.errors import InputError
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.course import Course
+from dashboard.lessons.lesson import is_own
 from dashboard.pages.base import Page
 from dashboard.pages.surfaces import Live
 from dashboard.state import links
@@ -231,7 +232,7 @@ class Workspace:
         names = links.kept_names(query)
         lacking = [name for name in names if self.find(name) is None]
         lesson = query.get("lesson", "")
-        if lesson.startswith("own-") and self.keeper.file(lesson) is None:
+        if is_own(lesson) and self.keeper.file(lesson) is None:
             lacking.append(lesson)
         return any(name in self.keeper.files.awaited for name in lacking)
 
