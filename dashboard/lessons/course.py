@@ -31,7 +31,9 @@ _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, fil
 
 
 def check(lesson: Lesson, pages_of: Callable[[list[State]], str]) -> None:
-    """Refuse a lesson that is not fit to be given out: it does not run, or has a poor move."""
+    """Refuse a lesson that is not fit to be given out: untitled, broken, or with a poor move."""
+    if not lesson.title.strip():
+        raise InputError("title is empty, so the lesson's link would show nothing.")
     _check_that_it_runs(lesson, pages_of)
     for fault in lesson.poor_moves():
         raise InputError(fault)
@@ -232,8 +234,11 @@ class Course:
         self._visit.errand("Checking the lesson", read, begin)
 
     def on_lesson_file(self) -> None:
-        if self.lesson:
-            self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
+        if self.lesson is None:
+            return
+        if not all(answer.first for answer in self._answers.of(self.lesson)):
+            raise InputError("The file holds the answers. Make a prediction at every step first.")
+        self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
 
     def on_released_answers(self, text: str) -> None:
         """Take what a released version stored, which the browser sends by itself."""

@@ -16,6 +16,7 @@ from dashboard.paths import ASSETS
 from dashboard.state.state import Display
 from dashboard.visit.visit import Visit
 from tests.browser.driver import ROOT
+from tests.tabs import Browser
 
 STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]
 OWN = (ROOT / "tests" / "data" / "lesson-format-1.toml").read_text(encoding="utf-8")
@@ -220,6 +221,23 @@ def test_the_handout_that_a_student_can_save_has_no_key():
     assert "which tallied log adds more" in html
     assert "C. They add the same" not in html
     assert "A crew only has to count" not in html
+
+
+def test_the_file_with_the_answers_is_saved_only_once_every_step_has_a_prediction():
+    lesson, tab = built_in()["counting"], Browser().open()
+    for number in range(1, len(lesson.step) + 1):
+        assert not tab.act("lesson", lesson.name, number).press("File").downloads
+        assert "Make a prediction at every step first" in tab.visit.slots["messages"]
+        tab.act("guess", 1)
+    assert tab.press("File").downloads == {"counting.toml": lesson.source.encode()}
+
+
+def test_a_lesson_with_an_empty_title_gets_no_handout(tmp_path, capsys):
+    path, saved = tmp_path / "mine.toml", tmp_path / "mine.html"
+    path.write_text(OWN.replace(parse(OWN.encode()).title, " ", 1), encoding="utf-8")
+    assert main(["handout", str(path), "--save", str(saved)]) == 2
+    assert "title is empty" in capsys.readouterr().err
+    assert not saved.exists()
 
 
 @pytest.mark.parametrize(

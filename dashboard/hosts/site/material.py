@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cwdcore.errors import InputError, within
+from cwdcore.errors import within
 from cwdcore.files import scenario_file
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.lessons import lesson as lessons
@@ -54,8 +54,6 @@ def read(lesson_paths: Sequence[Path], scenario_paths: Sequence[Path]) -> tuple[
         with within(path.name):
             lesson = lessons.parse(content := path.read_bytes(), name)
             check(lesson, Visit.pages_of)
-            if not lesson.title.strip():
-                raise InputError("title is empty, so the lesson's link would show nothing.")
         files[f"lessons/99{len(found):03}-{name}.toml"] = content
         found.append(Link("lesson", name, lesson.title))
     queries: dict[str, str] = {}
