@@ -58,6 +58,12 @@ def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, 
         app.settle()
 
 
+@pytest.mark.one_host
+def test_a_map_to_tap_is_large_on_a_phone(visitor):
+    app = visitor("lesson=cruise&step=2", 390, 740, has_touch=True).press("Too high")
+    assert app.pixel("stand", 100, 0)[0] - app.pixel("stand", 0, 0)[0] > 230
+
+
 def test_a_released_versions_answers_count_stay_erased_and_are_left_for_other_sites(visitor):
     stored = json.loads((DATA / "59ebe44" / "answers.json").read_bytes())["cwdlab.answers"][
         "stored"
