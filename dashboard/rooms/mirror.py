@@ -1,13 +1,24 @@
 """The teacher's page as it was drawn for the teacher, to be passed on to a class that follows."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple
 
+from markupsafe import Markup
+
 from dashboard.ui.plot_card import View
 
 _VERSIONS = count(1)
+_CONTROL = re.compile(r'<(?:button|input|select)\b(?![^>]* data-act="front")')
+
+
+def for_followers(html: str) -> Markup:
+    """The teacher's HTML with every control disabled, but for the tabs that choose a view."""
+    # Only the teacher's browser keeps time for an animation.
+    still = str(html).replace(" data-tick=", " data-followed-tick=")
+    return Markup(_CONTROL.sub(r"\g<0> disabled", still))
 
 
 class _Plot(NamedTuple):

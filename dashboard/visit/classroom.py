@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from dashboard.lessons.focus import with_front
 from dashboard.lessons.poll import Question, ballot, teachers_poll
-from dashboard.rooms.mirror import Scene
+from dashboard.rooms.mirror import Scene, for_followers
 from dashboard.rooms.registry import Rooms
 from dashboard.rooms.room import Room
 from dashboard.ui.plot_card import View
@@ -165,14 +165,11 @@ class Classroom(Membership):
         if data["page"] == "room":
             mirror.blank()
         else:
-            # Only the teacher's browser keeps time for an animation.
-            main = Markup(str(slots["main"]).replace(" data-tick=", " data-followed-tick="))
-            shown, question = (
-                {"sidebar": slots["sidebar"], "main": main},
-                self._visit.course.question,
-            )
-            if question and question.explanation:
-                room.poll(question.key).explained = True
+            shown = {name: for_followers(slots[name]) for name in ("sidebar", "main")}
+            if question := self._visit.course.question:
+                question = question._replace(controls=for_followers(question.controls))
+                if question.explanation and room.students:
+                    room.poll(question.key).explained = True
             if not self._visit.dragging:
                 room.mark_seen(self._visit.state.scenario)
             solids = [effect for effect in effects if effect["effect"] == "solid"]

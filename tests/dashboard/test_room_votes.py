@@ -6,8 +6,10 @@ import pytest
 from markupsafe import Markup
 
 from dashboard.lessons.lesson import built_in
+from dashboard.rooms.mirror import for_followers
 from dashboard.state.state import Display
 from tests.classes import a_class, download, text
+from tests.tabs import Browser
 
 LESSON = "limit"
 STEP = built_in()[LESSON].step[0]
@@ -71,6 +73,15 @@ def test_a_rehearsed_step_is_asked_afresh(in_the_room):
     assert teacher.visit.state.scenario == start.scenario
 
 
+def test_a_rehearsal_with_nobody_following_closes_no_vote():
+    teacher, room, _ = a_class("")
+    teacher.act("lesson", LESSON).press("Follow me").act("guess", RIGHT).press("Do it for me")
+    teacher.press("Next").press("Back")
+    student = Browser(teacher.browser.rooms).open().act("join", room.code)
+    vote(student, WRONG)
+    assert bars(teacher.press("Uncover")) == {WRONG: 1}
+
+
 def test_a_vote_names_its_question():
     teacher, room, (student,) = a_class("a")
     teacher.act("lesson", LESSON).press("Follow me")
@@ -113,14 +124,29 @@ def test_a_follower_chooses_their_own_view():
     teacher.act("lesson", LESSON, number).press("Follow me").act("guess", 1)
     tabs = [c for c in student.refresh().controls("main") if c.get("data-act") == "front"]
     student.press(tabs[1]["label"])
-    assert other.refresh().visit.slots["main"] == teacher.visit.slots["main"]
+    assert other.refresh().visit.slots["main"] == for_followers(teacher.visit.slots["main"])
     teacher.press(tabs[1]["label"])
-    assert student.visit.slots["main"] == teacher.visit.slots["main"] != other.visit.slots["main"]
+    chosen = for_followers(teacher.visit.slots["main"])
+    assert student.visit.slots["main"] == chosen != other.visit.slots["main"]
+
+
+def test_a_followers_copy_of_the_controls_is_disabled():
+    def inputs(tab):
+        found = tab.refresh().controls("sidebar", "main", "lesson")
+        return [c for c in found if c["tag"] in ("button", "input", "select")]
+
+    teacher, _, (student,) = a_class("a")
+    teacher.press("Follow me").more()
+    assert inputs(teacher)
+    assert not inputs(student)
+    teacher.act("lesson", LESSON).act("guess", RIGHT).press("Do it for me")
+    assert "Distance limit" in text(student, "lesson")
+    assert not inputs(student)
 
 
 def test_a_followers_page_opens_as_markup():
     teacher, _, (student,) = a_class("a")
     teacher.press("Follow me")
     slots = student.reload().visit.slots
-    assert slots["main"] == teacher.visit.slots["main"]
+    assert slots["main"] == for_followers(teacher.visit.slots["main"])
     assert all(isinstance(html, Markup) for html in slots.values())

@@ -17,6 +17,7 @@ from dashboard.hosts.server import rooms as host
 from dashboard.pages.explore.page import Explore
 from dashboard.rooms import registry
 from dashboard.rooms import room as limits
+from dashboard.rooms.mirror import for_followers
 from dashboard.rooms.registry import Rooms
 from dashboard.state.catalogue import PAGES, UNLISTED
 from dashboard.visit import classroom, membership
@@ -260,7 +261,8 @@ def test_a_followed_redraw_is_computed_once(rooms, monkeypatch):
         student.look()
     teacher.look().set(k=80)
     students[0].set(k=20)
-    assert all(student.html("sidebar") == teacher.html("sidebar") for student in students)
+    followed = for_followers(teacher.html("sidebar"))
+    assert all(student.html("sidebar") == followed for student in students)
     assert len(draws) == 1
     assert students[1].frames[-1][1] is students[2].frames[-1][1]
     late = json.loads(students[1].reloaded().frames[0][0])
