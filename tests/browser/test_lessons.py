@@ -1,10 +1,13 @@
 """Lessons as a student meets them."""
 
 import json
+import shutil
 
 import pytest
 
 from dashboard.lessons.lesson import built_in
+from tests.browser.driver import App
+from tests.browser.static_host import publish
 from tests.released.observe import DATA
 
 ON_SCREEN = """(selector) => [...document.querySelectorAll(selector)].map((element) => {
@@ -77,6 +80,18 @@ def test_a_released_versions_answers_count_stay_erased_and_are_left_for_other_si
     app.page.reload()
     app.settle().press("Lessons")
     assert "Save my answers" not in app.text("#lesson")
+
+
+@pytest.mark.one_host
+def test_erase_on_one_site_leaves_the_answers_of_another_on_its_host(visitor, site, tmp_path):
+    for course in ("spring", "autumn"):
+        shutil.copytree(site.folder, tmp_path / course)
+    with publish(tmp_path) as shared:
+        spring = visitor("lesson=limit", url=f"{shared.url}spring/index.html")
+        spring.press("It falls below the truth")
+        autumn = App(spring.page, f"{shared.url}autumn/index.html").open("lesson=limit")
+        autumn.press("It rises above the truth").press("All lessons").press("Erase")
+        assert "You said: It falls below" in spring.open("lesson=limit").text("#lesson")
 
 
 @pytest.mark.one_host
