@@ -189,6 +189,13 @@ def test_a_tally_is_worded_in_the_units_shown_and_its_bare_numbers_keep_theirs()
     assert volume_of_lines(15.24) in text(tab.press("50 ft").set(units="metric"))
 
 
+@pytest.mark.parametrize(("method", "gauge"), [("vls", "angle 70°"), ("hls", "BAF 4 m²/ha")])
+def test_a_line_with_a_gauge_is_worded_with_each_size_named(method, gauge):
+    tab = Browser().open(f"page=field&topic=tally&method={method}")
+    tab.upload("tally_file", "a.csv", b"point,dbh_cm,height_m\n1,30,20\n2,25,18\n")
+    assert f"2 points with {gauge}, transect 10 m; 2 trees." in text(tab)
+
+
 def test_an_attribute_that_the_tally_cannot_give_is_answered_with_what_it_needs():
     tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES)
     tab.act("design", "attribute", "density")
