@@ -12,6 +12,7 @@ from cwdcore.survey.reference import UNKNOWN, LocalPlane
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
 from dashboard.pages.base import Page
+from dashboard.pages.field.ground import check_overlap
 from dashboard.pages.field.topic import Topic
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.tract_map import TractMap
@@ -30,6 +31,7 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
         tract, notes = read_boundary(data, UNKNOWN if free else present.crs, units)
     if own is not None:
         own, tract = overlaid(own, tract)
+        check_overlap(own, tract)
         scenario = scenario.with_stems(own)
     changes = {"boundary": tract.boundary, "crs": tract.crs, "cell": tract.cell}
     if scenario.rules.edge == "mirage" and not tract.rectangular:

@@ -5,6 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.errors import InputError
 from cwdcore.files.overlay import overlaid
 from cwdcore.parameters import Choice, Parameter, Setting
 from cwdcore.stems.base import Stems
@@ -24,9 +25,21 @@ def on_ground(scenario: Scenario, stems: Stems, upload: Upload) -> tuple[Stems, 
     or else one that fits them. A boundary that holds none of them is refused."""
     if upload.tract is None and scenario.tract.cornered:
         stems, tract = overlaid(stems, scenario.tract, upload.seed)
-        on_tract(stems, tract)
+        check_overlap(stems, tract)
         return stems, tract
     return stems, upload.tract or Tract.around(stems)
+
+
+def check_overlap(stems: Stems, tract: Tract) -> None:
+    """Refuse a boundary that holds none of the stems, and say which controls can mend that."""
+    try:
+        on_tract(stems, tract)
+    except InputError as error:
+        raise InputError(
+            f"{error} To do that, use the {stems.kind} without the boundary. On Your boundary, "
+            f"set “{Tract.crs.label}” under More → Cells and coordinates, and then open the "
+            "boundary again."
+        ) from None
 
 
 def with_own_stems(scenario: Scenario, stems: Stems, tract: Tract) -> Scenario:

@@ -33,6 +33,18 @@ def test_a_boundary_that_holds_none_of_the_logs_is_refused_in_either_order():
     assert tab.press("Undo").visit.state.scenario == before
 
 
+def test_the_refusals_advice_leads_to_logs_in_utm_inside_a_boundary_in_degrees():
+    tab = Browser().open(FIELD).upload("boundary_file", "stand.geojson", IN_DEGREES)
+    tab.set(topic="population").upload("stems_file", "a.csv", IN_UTM)
+    assert "set “Reference system” under More → Cells and coordinates" in text(tab)
+    tab.press("Use them without the boundary").press("Your boundary").more()
+    assert "Cells and coordinates" in text(tab, "sidebar")
+    assert "Reference system" in text(tab, "sidebar")
+    tab.set(crs="EPSG:32633").upload("boundary_file", "stand.geojson", IN_DEGREES)
+    assert not errors(tab)
+    assert "Logs inside 2 your own" in text(tab)
+
+
 def test_made_up_logs_go_out_as_such_and_the_open_file_is_offered_in_their_place():
     tab = Browser().open(FIELD).upload("stems_file", "a.csv", b"length,diameter\n4,30\n5,20\n")
     tab.upload("boundary_file", "stand.geojson", IN_DEGREES)
