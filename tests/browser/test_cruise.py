@@ -73,6 +73,14 @@ def test_a_question_opens_in_view_on_a_phone(visitor, method, height):
     answer_in_view(app.press("At random").press("Next point"))
 
 
+def test_the_figures_are_on_a_phones_first_screen(visitor):
+    app = visitor("page=cruise&method=hps&points=random", 390, 740, has_touch=True, is_mobile=True)
+    for button in ("10 more", "Reveal"):
+        app.press(button)
+        assert in_view(app.page.locator(".cwd-stand"))
+        assert in_view(app.page.locator(".cwd-summary"))
+
+
 def test_by_keys(visitor):
     app = visitor(QUERY)
     keys = app.page.keyboard
