@@ -29,25 +29,30 @@ class _Turns:
 
     def __init__(self) -> None:
         self._waiting: deque[Callable[[], None]] = deque()
-        self._news = Condition()
+        self._lock = Lock()
+        self._for_leader, self._for_others = Condition(self._lock), Condition(self._lock)
         self._threads: list[Thread] = []
         self._leader, self._begun = 0, _IDLE
         self._stopping = False
 
     def add(self, work: Callable[[], None]) -> None:
-        with self._news:
+        with self._lock:
             while len(self._threads) < _MOST_THREADS:
                 thread = Thread(target=self._serve, args=(len(self._threads),), daemon=True)
                 self._threads.append(thread)
                 thread.start()
             self._waiting.append(work)
-            if len(self._waiting) == 1:
-                self._news.notify_all()
+            if len(self._waiting) == 1 and self._begun == _IDLE:
+                self._for_leader.notify()
+            elif len(self._waiting) <= 2:
+                # This is the first to wait behind other work, which the others must now watch.
+                self._for_others.notify_all()
 
     def stop(self) -> None:
-        with self._news:
+        with self._lock:
             self._stopping = True
-            self._news.notify_all()
+            self._for_leader.notify()
+            self._for_others.notify_all()
         for thread in self._threads:
             thread.join()
 
@@ -57,7 +62,7 @@ class _Turns:
             del work
 
     def _next(self, me: int) -> Callable[[], None] | None:
-        with self._news:
+        with self._lock:
             if self._leader == me:
                 self._begun = _IDLE
             while not self._stopping:
@@ -66,7 +71,8 @@ class _Turns:
                 if self._waiting and (self._leader == me or left <= 0):
                     self._leader, self._begun = me, now
                     return self._waiting.popleft()
-                self._news.wait(min(left + 0.005, _SLOW) if self._waiting else None)
+                news = self._for_leader if self._leader == me else self._for_others
+                news.wait(min(left + 0.005, _SLOW) if self._waiting else None)
         return None
 
 
