@@ -248,6 +248,10 @@ class Scenario:
 
     def settings(self) -> dict[str, Setting]:
         """Every setting, in metric."""
+        return dict(self._settings)
+
+    @cached_property
+    def _settings(self) -> dict[str, Setting]:
         values = {key: value for part in self._parts() for key, value in part.settings().items()}
         return {"stems": self.kind, "method": self.method.name, **values}
 

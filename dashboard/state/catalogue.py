@@ -1,5 +1,6 @@
 """The pages. Each is a package that exports a `Page` subclass as `PAGE`, imported on first use."""
 
+from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -67,6 +68,7 @@ def destination(page: str, topic: str | None) -> Destination:
     return Destination(UNLISTED[page], page)
 
 
+@cache
 def page_class(name: str) -> type[Page[Any]]:
     """The class of one of `PAGES` or `UNLISTED`."""
     return import_module(f"dashboard.pages.{_PACKAGES.get(name, name)}").PAGE

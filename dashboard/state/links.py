@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from cwdcore.errors import InputError
-from cwdcore.parameters import Declared, Setting
+from cwdcore.parameters import Setting
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.tract import Tract
@@ -26,11 +26,12 @@ def _text(value: Setting) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _differences(values: Declared, units: str) -> dict[str, Setting]:
-    """The settings that differ from their defaults, by key."""
-    now = values.settings()
+def _differences(state: State) -> dict[str, Setting]:
+    """The method, which implies the kind of stems, and the settings that are off their defaults."""
     return {
-        p.key: p.express(now[p.key], units) for p in values.parameters() if now[p.key] != p.default
+        key: parameter.express(value, state.units)
+        for key, (parameter, value) in state.stored_controls.items()
+        if key == "method" or (key != "stems" and value != parameter.default)
     }
 
 
@@ -58,14 +59,8 @@ def kept_parts(scenario: Scenario) -> dict[str, Stems | str]:
 
 def to_query(state: State, **extra: Setting) -> str:
     """The settings that differ from their defaults, and the method."""
-    units, own = state.display.units, state.scenario.own
-    values = {
-        **_differences(state.display, units),
-        **state.scenario.differences(units),
-        **_differences(state.page_options, units),
-        **({} if own is None else _stand(own)),
-        **extra,
-    }
+    own = state.scenario.own
+    values = {**_differences(state), **({} if own is None else _stand(own)), **extra}
     if state.scenario.tract.reference:
         values["crs"] = state.scenario.tract.crs
     if name := kept_boundary(state.scenario):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from cwdcore.cache import cached_property
@@ -115,11 +116,8 @@ class State:
     def stored_controls(self) -> dict[str, tuple[Parameter[Any], Setting]]:
         """`controls`, without those that are read off the stems and so need them built."""
         values = self.scenario.settings()
-        found = {key: (p, values[key]) for key, p in self.scenario.parameters().items()}
-        for part in (self.display, self.page_options):
-            values = part.settings()
-            found |= {p.key: (p, values[p.key]) for p in part.parameters()}
-        return found
+        scenario = {key: (p, values[key]) for key, p in self.scenario.parameters().items()}
+        return {**_controls_of(self.display), **scenario, **_controls_of(self.page_options)}
 
     def change(self, changes: Mapping[str, object], units: str = "metric") -> State:
         """A copy with some settings changed. Options are those of the page that then shows.
@@ -169,6 +167,12 @@ class State:
         return replace(self, scenario=scenario)
 
 
+@lru_cache(maxsize=256)
+def _controls_of(part: Declared) -> Mapping[str, tuple[Parameter[Any], Setting]]:
+    values = part.settings()
+    return {p.key: (p, values[p.key]) for p in part.parameters()}
+
+
 def _changed(values: Any, changes: dict[str, object], units: str) -> Any:
     """`values` with those of `changes` that it declares, which are taken out of `changes`."""
     own = {name: p for name, p in declared_on(type(values)).items() if p.key in changes}
@@ -183,10 +187,10 @@ def _changed(values: Any, changes: dict[str, object], units: str) -> Any:
 
 def fitted_to_grid(tract: Tract, changes: Mapping[str, object], units: str) -> dict[str, object]:
     """A control's `changes`, nudged so that the cell still divides the tract's sides."""
-    declared = by_key(Tract)
-    sizes = {key: float(tract.settings()[key]) for key in ("tract_width", "tract_height", "cell")}
+    sizes = {"tract_width": tract.width, "tract_height": tract.height, "cell": tract.cell}
     if tract.cornered or not sizes.keys() & changes.keys():
         return dict(changes)
+    declared = by_key(Tract)
     sizes |= {
         key: declared[key].parse(changes[key], units) for key in sizes.keys() & changes.keys()
     }

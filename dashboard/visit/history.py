@@ -64,6 +64,8 @@ class History:
 
     def _add(self, step: _Step, present: Scenario) -> None:
         self._undo, self._redo = [*self._undo, step][-_MOST_STEPS:], []
+        if step.scenario.own is None:
+            return
         while len(self._undo) > 1 and _size(self._undo, present) > _MOST_BYTES:
             del self._undo[0]
 
