@@ -42,12 +42,7 @@ class SceneBefore:
         return self._storage.get(_RECORD, lambda text: dict(parse_qsl(text.strip()))) or {}
 
     def _open(self, query: dict[str, str]) -> None:
-        digest = query.pop("own", "")
-        own = self._visit.find(digest) if digest else None
-        if digest and own is None:
-            self._visit.say("This browser no longer has your own stems. Open their file again.")
-            return
-        state, notes = links.from_query(query, own, self._visit.find)
+        state, notes = links.from_query(query, self._visit.find)
         self._visit.start_from(state.seen_as(self._visit.state))
         if notes:
             self._visit.say(f"Part of your scene was left out. {' '.join(notes[:5])}")

@@ -17,6 +17,9 @@ from dashboard.state.state import Display, State, by_key
 _MOST_KEYS = 120
 _LONGEST_BOUNDARY = 1500
 """Characters: about 100 corners."""
+_STEMS_LACKING = (
+    "Its stems are not in this browser, and a link cannot carry so many. These are synthetic ones."
+)
 _TURN = {"method": -3, "stems": -2, "selection": -1, "count": 1}
 
 
@@ -75,16 +78,19 @@ def kept_names(query: Mapping[str, str]) -> list[str]:
 
 
 def from_query(
-    query: Mapping[str, str],
-    own: Stems | None = None,
-    find: Callable[[str], Any] = lambda name: None,
+    query: Mapping[str, str], find: Callable[[str], Any] = lambda name: None
 ) -> tuple[State, list[str]]:
     """The state that a link asks for, and a note for each value that had to be left out.
 
-    `find` gives the corners that were kept under a name.
+    `find` gives the stems or the corners that were kept under a name.
     """
     given = {key.replace("-", "_"): value for key, value in list(query.items())[:_MOST_KEYS]}
-    notes = []
+    notes, own = [], None
+    if name := given.pop("own", ""):
+        own = find(name)
+        if own is None:
+            notes.append(_STEMS_LACKING)
+            given = {key: value for key, value in given.items() if not key.startswith("tract_")}
     if "stand" in given:
         try:
             own = stand_code.decode(given.pop("stand"))

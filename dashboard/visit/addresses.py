@@ -7,11 +7,6 @@ from urllib.parse import urlencode
 from dashboard.state import links
 from dashboard.visit.workspace import Workspace
 
-_OWN_STEMS_LACKING = (
-    "This link's stems are not in this browser, and a link cannot carry so many. "
-    "These are synthetic ones in their place."
-)
-
 
 class Addresses:
     """Brings a visit to an address, and writes the address of where it is.
@@ -81,12 +76,8 @@ class Addresses:
         self.waiting = address if visit.awaits_files(query) else None
         if self.waiting:
             return
-        digest, lesson, step = (query.pop(key, "") for key in ("own", "lesson", "step"))
-        own = visit.find(digest) if digest else None
-        if digest and own is None:
-            visit.say(_OWN_STEMS_LACKING)
-            query = {key: value for key, value in query.items() if not key.startswith("tract_")}
-        state, notes = links.from_query(query, own, visit.find)
+        lesson, step = query.pop("lesson", ""), query.pop("step", "")
+        state, notes = links.from_query(query, visit.find)
         options = {**visit.state.options, type(state.page_options): state.page_options}
         visit.state = replace(state, options=options)
         visit.tell_of_new_scene()

@@ -54,8 +54,7 @@ class SetAside:
             return None
         if self._visit.awaits_files(query):
             raise InputError(f"Your own {kind} are still being opened. Try again in a moment.")
-        own = self._visit.find(query.pop("own")) if "own" in query else None
-        scenario = links.from_query(query, own, self._visit.find)[0].scenario
+        scenario = links.from_query(query, self._visit.find)[0].scenario
         if scenario.own is None or scenario.kind != kind:
             self._visit.say(f"This browser no longer has your own {kind}. Open their file again.")
             return None
