@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.ui.handles import Handles
-from dashboard.ui.layers import ImageLayer, Layer, Style, joined
+from dashboard.ui.layers import ImageLayer, Layer, ShapesLayer, Style, joined
 from dashboard.ui.look import FONT, Look
 from dashboard.ui.markup import plain
 from dashboard.ui.plot_card import View
@@ -143,8 +143,12 @@ class Chart(View):
         return self._layer("VSpan" if at == "x" else "HSpan", (at,), _stroke(role, width, dash, 1))
 
     def area(self, role: str, alpha: float = 0.25) -> Layer:
-        """Filled outlines, parted by NaN: ``show(x, y)``."""
+        """Filled outlines, parted by NaN: ``show(x, y)``. One within another is a hole in it."""
         return self._layer("Patch", ("x", "y"), _fill(role, alpha))
+
+    def shapes(self, role: str) -> ShapesLayer:
+        """Solid outlines that may overlap: ``fill(outlines)``."""
+        return self._add(ShapesLayer(self, "Patches", ("xs", "ys"), _fill(role, 1)))
 
     def bars(self, role: str, alpha: float = 0.85) -> Layer:
         """``show(left, right, bottom, top)``."""

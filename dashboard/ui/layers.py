@@ -97,6 +97,16 @@ class Layer:
             self._view.update(self.renderer.data_source, data=data)
 
 
+class ShapesLayer(Layer):
+    """Outlines that are each filled by themselves, so that they can overlap."""
+
+    def fill(self, outlines: Floats) -> None:
+        """Draw `outlines`, of shape (outlines, vertices, 2)."""
+        xs, ys = outlines.transpose(2, 0, 1)
+        data = {"xs": [_compact(x) for x in xs], "ys": [_compact(y) for y in ys]}
+        self._send(data, (outlines.shape, outlines.tobytes()))
+
+
 class ImageLayer(Layer):
     """A grid of values in the look's colour ramp. Cells that are NaN are left blank."""
 

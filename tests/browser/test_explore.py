@@ -9,6 +9,8 @@ from PIL import Image
 
 import cwdcore as cwd
 from cwdcore.units import quantity
+from dashboard.state.links import to_query
+from dashboard.state.state import State
 from tests.browser.driver import serve
 from tests.browser.layout import SCREENS, controls_in_view, in_view
 
@@ -116,6 +118,17 @@ def test_a_long_sum_keeps_its_answer_in_view(visitor, query):
     last.evaluate("(row) => row.scrollIntoView({block: 'center'})")
     assert in_view(last)
     assert in_view(app.page.locator(".result"))
+
+
+def test_logs_that_cross_are_solid_where_they_overlap(visitor):
+    logs = cwd.Logs(x=5, y=5, angle=[0, 90], length=8, butt_diameter=2, top_diameter=2)
+    scenario = cwd.Scenario.of(logs, k=1)
+    app = visitor(to_query(State(scenario)))
+    screen = Image.open(io.BytesIO(app.page.screenshot()))
+    both, one, neither = (
+        screen.getpixel(app.pixel("surface", x, y)) for x, y in ((5.6, 5.6), (7.5, 5.6), (8, 8))
+    )
+    assert both == one != neither
 
 
 def test_a_colour_bar_makes_room_for_longer_labels(visitor):

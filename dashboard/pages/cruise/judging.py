@@ -20,7 +20,7 @@ from dashboard.pages.cruise.words import adjustments, tallied
 from dashboard.pages.shared.crew_view import crew_view, readings
 from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
-from dashboard.ui.layers import Layer, joined
+from dashboard.ui.layers import Layer, ShapesLayer, joined
 from dashboard.ui.markup import box, join, tag
 from dashboard.ui.plot_card import Key
 
@@ -88,7 +88,7 @@ class PointView:
         self._chart = chart = page.chart("point", equal=True, axes="")
         self._zone, self._gear = chart.line("zone", 1.5), chart.line("probe", 2)
         self._stems = {
-            role: (chart.area(role, 1), chart.line(role, width), chart.dots(role, size))
+            role: (chart.shapes(role), chart.line(role, width), chart.dots(role, size))
             for role, width, size in (("ghost", 1.5, 5), ("probe", 2.5, 9), ("stem", 2.5, 10))
         }
         self._tape, self._crew = chart.line("ink", 1.5, "dashed"), chart.dots("ink", 11, "x")
@@ -181,12 +181,17 @@ def _buttons(cruise: Cruise, judging: Judging) -> Markup | None:
     return tag("span.buttons", offered, data_id="calls", data_about=about)
 
 
-def _show_stems(layers: tuple[Layer, ...], design: Design, which: Indices, metre: float) -> Floats:
+def _show_stems(
+    layers: tuple[ShapesLayer, Layer, Layer], design: Design, which: Indices, metre: float
+) -> Floats:
     """Draw some stems, and return the points of their axes."""
     (body, axis, dot), stems = layers, design.stems.take(which)
     ends = bodies.axes(stems, design.incline).points if which.size else np.empty((0, 2, 2))
     logs = stems if isinstance(stems, Logs) and which.size else None
-    body.show(*joined(bodies.outlines(logs, design.incline, 7).points * metre if logs else []))
+    if logs:
+        body.fill(bodies.outlines(logs, design.incline, 7).points * metre)
+    else:
+        body.clear()
     axis.show(*joined(ends * metre if logs else []))
     dot.show(*([[]] if logs else ends[:, 0].T * metre))
     return ends.reshape(-1, 2)

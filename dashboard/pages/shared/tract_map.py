@@ -11,7 +11,6 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.methods.layout import Incline
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
-from cwdcore.stems.reshaping import without_branches
 from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
@@ -60,32 +59,23 @@ _outline = lru_cache(maxsize=16)(Tract.outline)
 
 
 class Bodies:
-    """Stems at their true thickness. Outlines that overlap in one layer leave a hole, so trunks are
-    drawn again in a second, under the places where their branches start or where they bend."""
+    """Stems at their true thickness."""
 
     def __init__(self, chart: Chart) -> None:
-        self._all, self._trunks = chart.area("stem", 1), chart.area("stem", 1)
+        self._layer = chart.shapes("stem")
 
     def show(
         self, stems: Stems, incline: Incline, placed: Callable[[Floats], Floats], detail: int = 13
     ) -> None:
         """Draw `stems`, with their map points `placed` on the chart."""
-        if not stems.limbs.stem.size or not isinstance(stems, Logs):
-            self._trunks.clear()
         if not len(stems):
-            self._all.clear()
+            self._layer.clear()
         elif isinstance(stems, Logs):
-            limbs = placed(bodies.outlines(stems, incline, detail).points)
-            self._all.show(*joined(limbs))
-            if stems.limbs.branch.any():
-                trunks = bodies.outlines(without_branches(stems), incline, detail)
-                self._trunks.show(*joined(placed(trunks.points)))
-            elif stems.limbs.stem.size:
-                self._trunks.show(*joined(limbs[::2]))
+            self._layer.fill(placed(bodies.outlines(stems, incline, detail).points))
         else:
             turn = np.linspace(0, 2 * np.pi, 25)[:, None]
             circle = np.hstack([np.cos(turn), np.sin(turn)]) * stems.girth[:, None, None] / 2
-            self._all.show(*joined(placed(stems.ends()[:, :1] + circle)))
+            self._layer.fill(placed(stems.ends()[:, :1] + circle))
 
 
 class TractMap:
