@@ -31,3 +31,17 @@ def test_others_pass_two_slow_redraws():
         started().add(lambda end=end: passed.wait(60) and end.set())
     started().add(passed.set)
     assert all(end.wait(90) for end in ended)
+
+
+def test_work_that_comes_during_a_slow_redraw_passes_it():
+    begun, passed, ended = Event(), Event(), Event()
+
+    def slow():
+        begun.set()
+        if passed.wait(60):
+            ended.set()
+
+    started().add(slow)
+    assert begun.wait(60)
+    started().add(passed.set)
+    assert ended.wait(90)
