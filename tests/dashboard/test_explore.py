@@ -53,6 +53,28 @@ def test_the_formula_waits_for_a_click():
     assert "cwd-estimator" in visit.slots["main"]
 
 
+def test_a_click_on_another_log_moves_no_slider():
+    visit = Visit()
+    sliders = re.findall(r'<input type="range"[^>]*data-key="taper">', visit.slots["sidebar"])
+    logs = visit.state.scenario.stems
+    visit.handle([{"act": "stand", "with": [logs.x[0], logs.y[0], 0.2]}])
+    assert "Log 1 and its zone" in text_of(visit)
+    assert len(sliders) == 1
+    assert sliders[0] in visit.slots["sidebar"]
+
+
+def test_a_point_far_from_every_log_says_why_it_gives_0():
+    text = text_of(Visit({"at_x": "1", "at_y": "1"}))
+    assert "This point says 0 m³, because no log's zone reaches it." in text
+    assert "You are not beside this log." in text
+
+
+def test_the_sentence_names_the_method_that_trees_bring():
+    visit = Visit()
+    visit.handle([{"set": {"stems": "trees"}}])
+    assert f"need another method: “{visit.state.scenario.method.title}”" in text_of(visit)
+
+
 def test_the_arithmetic_lists_every_stem_and_says_what_each_factor_is():
     query = {"method": "prs", "angle": "15", "slope": "25", "correction": "mean"}
     visit = Visit({**query, "at_x": "50.25", "at_y": "50.25"})

@@ -141,7 +141,7 @@ def test_every_claim_holds_for_every_slider(method):
         ({"visibility": "1"}, {"visibility": "clear"}, "no longer biased"),
         ({}, {"method": "prs"}, "Choosing “"),
         ({}, {"count": 20}, "changed the logs, so the truth rose"),
-        ({}, {"stem_length": 12}, "The stand has changed"),
+        ({}, {"stem_length": 12}, "The forest has changed"),
     ],
 )
 def test_it_gives_the_reason(query, move, words):

@@ -140,7 +140,7 @@ class CruiseViews:
         self._gear.show(*joined(walk.cruise.tallies[-1].gear if walk.cruise else []) * metre)
         legend = Key("found some", "probe", "fill"), Key("empty", "probe", "square"), *keys
         unit = conversion(unit_of(design), self._page.units)[0]
-        title = f"Each point's estimate ({unit})" if walk.surface else "The stand"
+        title = f"Each point's estimate ({unit})" if walk.surface else "The forest"
         summary = f"The {design.stems.kind}, and {counted(len(cruise), 'point')} visited."
         thinned = len(design.stems) > MOST_STEMS
         caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn." * thinned

@@ -15,9 +15,9 @@ def asked(design: Design) -> str:
     """What a cruise sets out to find, as a question."""
     attribute, kind = design.rules.attribute, design.stems.kind
     if attribute == "volume":
-        return "How much wood is in this stand?"
+        return "How much wood is in this forest?"
     if attribute == "density":
-        return f"How many {kind} are in this stand?"
+        return f"How many {kind} are in this forest?"
     return f"What is the {ATTRIBUTES[attribute].label.lower()} of these {kind}?"
 
 

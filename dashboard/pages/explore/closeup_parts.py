@@ -66,6 +66,7 @@ def caption(
         return join(crew, figures)
     figures = (tag("span", name, " ", tag("b", value), " ") for name, value in entries.items())
     meaning, thickness = _words(design.stems.noun, design.method.random)
+    crew = crew or tag("strong", f"You are not beside this {design.stems.noun}. ")
     return join(meaning, crew, figures, thickened and thickness)
 
 

@@ -77,7 +77,7 @@ class CoverageView:
 def _caption(surface: Surface, hidden: bool) -> str:
     if abs(surface.bias) >= SLIGHT_BIAS and not hidden:
         return "With a bias, more points only narrow the interval around a wrong answer."
-    return "A survey averages n points, ± a margin: that is its interval (coverage curve)."
+    return "An interval is the mean of n points, ± a margin. This is its coverage curve."
 
 
 def _listed(rates: Floats) -> str:

@@ -41,6 +41,7 @@ def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
 @lru_cache(maxsize=64)
 def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
     """How to read the map, in the place of its axes."""
+    size = size.replace(" ", "\xa0")
     ground = f"From above, {size}{', uphill at the top' if sloping else ''}. "
     reading = (
         f"Each {noun} that you count stands for others that you miss. Colour is a point's "
@@ -103,7 +104,7 @@ class CrewMap:
         unusual = [*crew, *([Key(given_back, "folded", "fill")] if given_back else [])]
         unusual += self._show_peak(surface, metre)
         unusual += [Key("buffer", "ghost", "wash")] if self.tract.buffered else []
-        plain = not (unusual or self.tract.outlined or page.detailed)
+        plain = len(unusual) < 2 and not (self.tract.outlined or page.detailed)
         # The head has room for three keys, and zones are the easiest to guess.
         legend = (
             Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,

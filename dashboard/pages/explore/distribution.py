@@ -69,8 +69,7 @@ class DistributionView:
         if shape.zeros:
             labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"grey: {zeros}"))
         if enlarged:
-            others = f"the other {share_of_points(1 - shape.zeros, 0)}" if shape.zeros else "all"
-            label = "blue, magnified" if narrow else f"{others} (blue), magnified"
+            label = "blue bars, magnified" if narrow else "the blue bars below, magnified"
             labels.append((wide * 0.25, _CEILING + 7, label))
         self._labels.show(*zip(*labels, strict=True) if labels else ([], [], []))
         far = self._show_tail(surface, round(shape.beyond * surface.covered), wide)
@@ -89,7 +88,7 @@ class DistributionView:
             summary += f" There {far}."
         caption = None
         if not page.detailed:
-            caption = "Blue: estimates above 0 (zero-truncated distribution). A dot is a tiny bar."
+            caption = "Blue: estimates above 0 (zero-truncated distribution). Dots: rare ones."
         return self._chart.card("How the estimates are spread", summary, legend, caption=caption)
 
     def _show_axes(self, surface: Surface, wide: float) -> None:

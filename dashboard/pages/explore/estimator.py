@@ -105,8 +105,8 @@ def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
     if rest:
         name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
         rows.append(tag("tr", name, tag("td", "= ", written(sum(term.value for term in rest)))))
-    heading = f"What each {surface.design.stems.noun} stands for, to be added up:"
-    return tag("table", tag("caption", heading), tag("tbody", rows))
+    label = f"What each {surface.design.stems.noun} stands for"
+    return tag("table", tag("tbody", rows), aria_label=label)
 
 
 def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> Markup:
@@ -131,7 +131,7 @@ def _title(page: Page[Any], design: Design, tally: PointTally) -> str:
 
 
 def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Markup:
-    """The formula with its result, a row for each term, and what each factor is."""
+    """The result in words, the formula, a row for each term, and what each factor is."""
     design, units = surface.design, page.units
     worked = worked_in(design, tally, units)
     if worked is None:
@@ -141,15 +141,16 @@ def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Mar
     general = _general(tuple(forms), tuple(_meanings(design, forms).items()))
     result = tag("b.result", page.quantity(tally.value, surface.unit))
     if worked.terms:
+        reason = f". Each {design.stems.noun} adds its share."
         lengths = "feet" if units == "us" else "metres"
         key = _key(design, worked.area, _meanings(design, used), units)
         working = join(_rows(surface, worked, units), key, note(f"Lengths are in {lengths}."))
     else:
-        empty = f"No {design.stems.noun}'s zone reaches this point, so there is nothing to add up."
-        working = join(note(empty), note(rich(design.method.rule)))
+        reason = f", because no {design.stems.noun}'s zone reaches it."
+        working = note(rich(design.method.rule)) if page.detailed else Markup()
     body = (
-        tag("div.sum", general, formula("= ", result)),
-        tag("div.terms", working, tabindex=0, role="group", aria_label="Arithmetic"),
+        tag("p.sum", "This point says ", result, reason),
+        tag("div.terms", general, working, tabindex=0, role="group", aria_label="Arithmetic"),
     )
     leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
     return box(_title(page, design, tally), body, css="cwd-estimator", tools=(leave, ENLARGE))

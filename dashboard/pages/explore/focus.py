@@ -4,6 +4,7 @@ from typing import cast
 
 import numpy as np
 
+from cwdcore.stems.base import Stems
 from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
@@ -36,9 +37,11 @@ def chosen_stem(state: Settings) -> int | None:
     stems, number = state.scenario.stems, cast(Options, state.page_options).stem
     if 1 <= number <= len(stems):
         return number - 1
-    if not len(stems):
-        return None
-    # A long log that tapers strongly shows both parts of a limited zone.
+    return showpiece(stems) if len(stems) else None
+
+
+def showpiece(stems: Stems) -> int:
+    """The index of a long stem that tapers strongly, which shows both parts of a limited zone."""
     girth = getattr(stems, "dbh", stems.butt_diameter)
     return int(np.argmax(stems.length * girth**2 * (1.2 * girth - stems.top_diameter)))
 

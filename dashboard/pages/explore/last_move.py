@@ -118,7 +118,7 @@ class Move:
             return f"Turning {'on' if new else 'off'} “{parameter.label}”"
         if isinstance(new, str):
             return f"Freeing the {_named(parameter)}"
-        value = self._page.quantity(new, parameter.unit, 3)
+        value = self._page.quantity(new, parameter.unit, 4)
         if isinstance(old, str):
             return f"Setting the {_named(parameter)} to {value}"
         return f"{'Raising' if new > old else 'Lowering'} the {_named(parameter)} to {value}"
@@ -202,11 +202,14 @@ class Move:
 
     def _other_stand(self) -> str:
         stems = counted(len(self.after.design.stems), self._noun)
-        if self.before.scenario.kind != self._kind or self.before.unit != self.after.unit:
-            return f"The stand now has {stems}."
+        if self.before.scenario.kind != self._kind:
+            title = self.after.scenario.method.title
+            return f"The forest now has {stems}, which need another method: “{title}”."
+        if self.before.unit != self.after.unit:
+            return f"The forest now has {stems}."
         if _trend(self.before.truth, self.after.truth):
-            return f"The stand has changed: with these {stems}, {self._truth()}."
-        return f"The stand has changed, but the truth has not, and {self._spread()}."
+            return f"The forest has changed: with these {stems}, {self._truth()}."
+        return f"The forest has changed, but the truth has not, and {self._spread()}."
 
     # Clauses
 

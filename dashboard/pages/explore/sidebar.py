@@ -56,20 +56,21 @@ def _slider(page: Page[Any], key: str) -> Markup:
     """One of the method's sliders, with what it does. A lesson has words of its own for that."""
     if page.visit.lesson_step:
         return page.control(key, factor_hint(page) if key == page.scenario.method.effort else None)
+    if key == "k" and "limit" in page.visit.state.controls:
+        return page.control(key, "A larger K makes wider zones, up to the limit.")
     return page.control(key, rich(_HINTS.get(key) or page.visit.state.controls[key][0].help))
 
 
 def _taper(page: Page[Any]) -> Markup | None:
-    """While each stem has its own taper, the slider rests at that of the one in the close-up."""
+    """While each stem has its own taper, the slider rests at that of the first close-up's."""
     scenario, stems = page.scenario, page.scenario.stems
     own = scenario.own
     if own is not None and len(own) and own.limbs.owners(len(own)).all():
         return None
     hint = f"How a {stems.noun} narrows: low is pointed, and high is nearly a cylinder."
     changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own shape"}
-    stem = focus.chosen_stem(page.visit.state)
-    if isinstance(scenario.variation.taper, str) and stem is not None:
-        changes["resting"] = round(float(stems.taper[stem]), 1)
+    if isinstance(scenario.variation.taper, str) and len(stems):
+        changes["resting"] = round(float(stems.taper[focus.showpiece(stems)]), 1)
     return page.control("taper", None if page.visit.lesson_step else hint, **changes)
 
 

@@ -118,7 +118,7 @@ def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[H
 
 def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
     stems = counted(len(surface.design.stems), surface.design.stems.noun)
-    details = [f"in {stems}", "of the points tried", "of estimates"]
+    details = [f"in {stems}", "of all points", "of estimates"]
     if page.detailed:
         for place, total in enumerate((surface.truth, surface.mean)):
             per_hectare = total / page.scenario.tract.hectares
