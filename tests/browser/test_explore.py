@@ -121,12 +121,14 @@ def test_a_long_sum_keeps_its_answer_in_view(visitor, query):
 
 
 def test_logs_that_cross_are_solid_where_they_overlap(visitor):
-    logs = cwd.Logs(x=5, y=5, angle=[0, 90], length=8, butt_diameter=2, top_diameter=2)
-    scenario = cwd.Scenario.of(logs, k=1)
-    app = visitor(to_query(State(scenario)))
+    state = State(cwd.Scenario.of(count=2, tract_width=20, tract_height=20, margin=0, taper=10))
+    for number, angle in ((1, 0), (2, 90)):
+        log = {"stem_x": 10, "stem_y": 10, "stem_length": 16, "stem_diameter": 400}
+        state = state.change({"stem": number, "stem_angle": angle, **log})
+    app = visitor(to_query(state))
     screen = Image.open(io.BytesIO(app.page.screenshot()))
     both, one, neither = (
-        screen.getpixel(app.pixel("surface", x, y)) for x, y in ((5.6, 5.6), (7.5, 5.6), (8, 8))
+        screen.getpixel(app.pixel("surface", x, y)) for x, y in ((11, 11), (6, 11), (6, 6))
     )
     assert both == one != neither
 
