@@ -86,12 +86,8 @@ class Protocol:
         return ("height" if self.method.kind == "trees" else "butt_diameter") in self.measures
 
     def parameters(self) -> list[Parameter[Any]]:
-        """Those of the method's parameters that a tally's estimate depends on.
-
-        A line's length comes last: a design that starts with it is worded as that length alone.
-        """
-        needed = (p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY)
-        return sorted(needed, key=lambda p: p.key == "transect")
+        """Those of the method's parameters that a tally's estimate depends on."""
+        return [p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY]
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         """The pieces as stems, with a point at which each is tallied exactly once."""

@@ -212,11 +212,14 @@ class Sizes:
         """Such as "of 30 m"."""
         if self.expansion is not None:
             return "with expansion factors"
-        units, parts = self.survey.reading.units, []
+        units, parts = self.survey.reading.units, {}
         for p in protocol(self.method).parameters():
             if p.key in self._words or p.unit:
-                parts.append(self._words.get(p.key) or size_words_of(self.method, p.key, units))
-        text = ", ".join(parts).removeprefix("transect ")
+                words = self._words.get(p.key) or size_words_of(self.method, p.key, units)
+                parts[p.key] = words.removeprefix("transect ")
+        if "transect" in parts and len(parts) > 1:
+            parts["transect"] = f"transect {parts['transect']}"
+        text = ", ".join(parts.values())
         return text and f"{'of' if text[0].isdigit() else 'with'} {text}"
 
 

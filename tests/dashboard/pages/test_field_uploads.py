@@ -193,7 +193,10 @@ def test_a_tally_is_worded_in_the_units_shown_and_its_bare_numbers_keep_theirs()
 def test_a_line_with_a_gauge_is_worded_with_each_size_named(method, gauge):
     tab = Browser().open(f"page=field&topic=tally&method={method}")
     tab.upload("tally_file", "a.csv", b"point,dbh_cm,height_m\n1,30,20\n2,25,18\n")
-    assert f"2 points with {gauge}, transect 10 m; 2 trees." in text(tab)
+    assert f"2 points with transect 10 m, {gauge}; 2 trees." in text(tab)
+    lengths = b"point,transect_m,dbh_cm,height_m\n1,20,30,20\n2,20,25,18\n"
+    tab.upload("tally_file", "b.csv", lengths)
+    assert f"with transect 20 m, {gauge}; 2 trees." in text(tab)
 
 
 def test_an_attribute_that_the_tally_cannot_give_is_answered_with_what_it_needs():
