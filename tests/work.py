@@ -131,7 +131,7 @@ class Revealed(NamedTuple):
     def shown(cls, tab):
         if tab.visit.classroom.teaching:
             room = tab.visit.classroom.room
-            for found in cls._of(Results.of(room, room.rounds)):
+            for found in cls._of(Results.of(room)):
                 yield (found.room, *found.row[:2]), found
 
     def is_in(self, tab):

@@ -90,5 +90,4 @@ class Farewell(NamedTuple):
             happened = f"You have closed room {self.ticket.code}."
         if not self.has_results:
             return happened
-        kept = "results" if self.ending is Ending.CLOSED else "revealed rounds"
-        return f"{happened} This browser has its {kept}."
+        return f"{happened} This browser has its results."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from cwdcore.files.writing.exports import table_csv
@@ -89,9 +89,9 @@ class Results(NamedTuple):
     rows: list[Row]
 
     @classmethod
-    def of(cls, room: Room, rounds: Iterable[Round]) -> Results:
-        """The results of some of its rounds as they stand. One that is hidden has no truth."""
-        return cls(room.date, room.code, [row for one in rounds for row in _rows(one)])
+    def of(cls, room: Room) -> Results:
+        """The results of its rounds as they stand. One that is hidden has no truth."""
+        return cls(room.date, room.code, [row for one in list(room.rounds) for row in _rows(one)])
 
     @classmethod
     def parse(cls, value: Any) -> Results:
@@ -117,11 +117,8 @@ def record_name(date: str, code: str) -> str:
 
 
 def keep_results(room: Room, storage: Storage) -> None:
-    """Put the room's results in the browser, beside those of its newest other rooms.
-
-    An open round is among them only if the room is closed.
-    """
-    results = Results.of(room, [one for one in room.rounds if room.closed or not one.hidden])
+    """Put the room's results so far in the browser, beside those of its newest other rooms."""
+    results = Results.of(room)
     if results.rows:
         others = [name for name in storage.names(_PREFIX) if name != results.name]
         for name in others[: 1 - MOST_KEPT]:

@@ -15,6 +15,7 @@ from dashboard.lessons.focus import with_front
 from dashboard.lessons.poll import Question, ballot, teachers_poll
 from dashboard.rooms.mirror import Scene, for_followers
 from dashboard.rooms.registry import Rooms
+from dashboard.rooms.results import keep_results
 from dashboard.rooms.room import Room
 from dashboard.ui.plot_card import View
 from dashboard.visit.header import farewell_bar, room_bar
@@ -93,6 +94,9 @@ class Classroom(Membership):
             return
         self._seen = room, room.stage
         room.watch(self, self._token)
+        if self.teaching and room.hidden:
+            # The server may stop in mid-round.
+            keep_results(room, self._visit.local_storage)
         if student and seen and seen != self._seen:
             self.on_to_room()
             if room.round:

@@ -161,7 +161,7 @@ def test_a_room_outlasts_its_teachers_browser_and_its_results_the_server(browser
             first.add_cookies(lasting)
             teacher = App(first.new_page(), server.url).open().press("Back to the room")
             results = shows(teacher.press("Reveal"), "The truth is").download("The class's results")
-        teacher.page.get_by_text("This browser has its revealed rounds").wait_for()
+        teacher.page.get_by_text("This browser has its results").wait_for()
         student.page.get_by_text("unless the server has stopped").wait_for()
         port = str(urlsplit(server.url).port)
         with serve(tmp_path / "log", "--port", port):

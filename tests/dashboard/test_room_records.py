@@ -17,10 +17,13 @@ def rows_of(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
 
-def test_revealed_rounds_outlast_the_server_and_each_screen_says_what_happened():
+def test_results_outlast_the_server_and_each_screen_says_what_happened():
     teacher, room, students = a_class()
-    saved = download(play_round(teacher, students).set(units="us"))
-    teacher.press("Start round 2")
+    play_round(teacher, students).set(units="us").press("Start round 2")
+    students[0].refresh().press("5 more")
+    saved = download(teacher)
+    unfinished = [(row["points"], row["truth"]) for row in rows_of(saved) if row["round"] == "2"]
+    assert unfinished == [("4", ""), ("0", "")]
     rooms = new_rooms()
     for tab in (teacher, *students):
         tab.refresh().browser.restart_server(rooms)
@@ -44,7 +47,7 @@ def test_a_reveal_that_the_browser_missed_is_kept_when_it_reconnects():
     before = dict(teacher.browser.local)
     saved = download(teacher.press("Reveal"))
     teacher.browser.local = before
-    teacher.press("Start round 2").reload().browser.restart_server(new_rooms())
+    teacher.reload().browser.restart_server(new_rooms())
     assert download(teacher, "Download results") == saved
     assert len(rows_of(saved)) == len(students)
 

@@ -28,7 +28,7 @@ function token() {
 /** What is still there if the server does not come back. */
 function whatIsSafe() {
   if (document.querySelector("#room-bar .teacher")) {
-    return "If the server has stopped, the room has ended. This browser has its revealed rounds: start cwdlab again to download them.";
+    return "If the server has stopped, the room has ended. This browser has its results: start cwdlab again to download them.";
   }
   if (document.querySelector("#room-bar .student")) return "You keep your place in the room, unless the server has stopped.";
   return "Your settings are safe.";

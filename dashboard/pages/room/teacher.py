@@ -267,7 +267,7 @@ class Teaching(Page[Options]):
     def on_save_results(self) -> None:
         """Download every round's entries."""
         room = self.visit.classroom.steered()
-        table = Results.of(room, list(room.rounds)).csv(self.units)
+        table = Results.of(room).csv(self.units)
         self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
 
     def on_next_address(self) -> None:
