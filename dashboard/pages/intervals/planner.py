@@ -6,6 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
+from cwdcore.inference.coverage import Coverage
 from cwdcore.inference.planner import MOST_POINTS, Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent, plain_percent
@@ -20,7 +21,7 @@ from dashboard.ui.markup import grid, join, lead, stat, stats, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks
 
-_HOW = "Student's t on random points, simulated at each size."
+_HOW = "Student's t on random points, simulated at each size. Small wiggles are chance."
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
@@ -39,6 +40,12 @@ def trial_of(n: int | None) -> dict[str, object]:
     """The options that draw a hundred samples of `n` points, as a plan takes them."""
     drawn = {"topic": "samples", "n": n, "drawn": 100, "sample": 0, "zero_truncated": False}
     return drawn | {"points": "random", "interval": "t", "big_baf": "off"}
+
+
+def _zigzags(curve: Coverage) -> bool:
+    """Whether one more point ever lowers coverage by far more than the simulation's noise."""
+    noise = np.hypot(curve.error[:-1], curve.error[1:])
+    return bool((-np.diff(curve.rate) > 5 * noise).any())
 
 
 class Planner:
@@ -111,7 +118,7 @@ class Planner:
             return "none" if n is None else f"{n:,}"
 
         margin, least = f"± {plain_percent(found.margin)}", plain_percent(found.threshold)
-        verdict, role = "to meet both", "zone"
+        verdict, role = "the larger of the two", "zone"
         if found.n and self._misses_truth(found):
             verdict = f"but {percent(found.truth_rate(found.n), 0)} hold the truth"
             role = "miss"
@@ -122,10 +129,12 @@ class Planner:
             role="muted",
             name="Zero-truncated",
         )
+        aside = ", bias aside" if self._page.hidden or self._biased(found) else ""
+        trusted = f"right in {least} of surveys{aside}"
         figures = stats(
             stat("Points needed", count(found.n), verdict, role=role),
             stat("For the margin", count(found.for_margin), margin),
-            stat("To be reliable", count(found.for_coverage), f"{least} hold", name="For coverage"),
+            stat("To trust the margin", count(found.for_coverage), trusted, name="For coverage"),
             self._page.detailed and flattering,
             css="cwd-plan",
         )
@@ -184,6 +193,8 @@ class Planner:
         enough = Key("enough", "zone", "fill")
         settles = "has not settled at" if found.for_coverage is None else "stays at or above"
         since = "" if found.for_coverage is None else f" from n = {found.for_coverage:,} on"
+        zigzag = f"The zigzag is real: {self._page.scenario.method.kind} come in whole numbers."
+        remarks = _zigzags(curve) and zigzag, self._page.detailed and _HOW
         return (
             self._charts[0].card(
                 "More points, a smaller margin",
@@ -201,6 +212,6 @@ class Planner:
                     Key(f"accepted: {least}", "zone", "dotted"),
                     enough,
                 ],
-                caption=self._page.detailed and _HOW,
+                caption=" ".join(remark for remark in remarks if remark),
             ),
         )

@@ -54,7 +54,7 @@ def _aside(page: Page[Any], samples: Samples) -> Markup | None:
     if not is_visible(surface.bias):
         return None
     bias = percent(surface.bias, signed=True)
-    return stat("Real bias", bias, "at any sample size", role="miss")
+    return stat("Bias", bias, "at any sample size", role="miss", name="Real bias")
 
 
 def verdict(page: Page[Any], samples: Samples) -> str:

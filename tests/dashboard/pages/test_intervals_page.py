@@ -73,6 +73,7 @@ def test_a_biased_design_is_scored_against_the_truth():
     assert "58.6 % too low" in answer(visit)
     planned = opened(topic="planner", **lines)
     assert "but 0 % hold the truth" in planned.slots["main"]
+    assert "of surveys, bias aside" in planned.slots["main"]
     assert "only about 0 % of such intervals hold the truth" in answer(planned)
     assert "bias" not in answer(opened(topic="planner", hide_truth="true", **lines))
 
@@ -128,6 +129,12 @@ def test_a_grid_says_when_it_changes_n():
 )
 def test_odd_requests_are_answered_on_the_page(query, said):
     assert said in opened(**query).slots["main"]
+
+
+@pytest.mark.parametrize(("method", "zigzags"), [("pds", True), ("sausage", False)])
+def test_the_planner_explains_a_zigzag_only_where_there_is_one(method, zigzags):
+    html = opened(topic="planner", method=method).slots["main"]
+    assert ("The zigzag is real: logs" in html) == zigzags
 
 
 def test_both_topics_work_on_ones_own_trees():
