@@ -1,4 +1,4 @@
-"""Today's names for buttons that saved lessons know by a method's former title."""
+"""Today's names for buttons that saved lessons know by a former label."""
 
 from cwdcore.methods.registry import METHODS
 
@@ -30,6 +30,8 @@ _FORMER_TITLES = {
 }
 """Each method's name in links, by the title that it had in release 59ebe44."""
 
+_RELABELLED = {"Same tally": "Same count"}
+
 
 def present_name(name: str) -> str:
     """What a lesson's `name` for a part of a page is called now. Most have not changed.
@@ -40,4 +42,4 @@ def present_name(name: str) -> str:
     verb, _, title = name.partition(" ")
     if verb in ("Remove", "Use") and title in _FORMER_TITLES:
         return f"{verb} {METHODS[_FORMER_TITLES[title]].title}"
-    return name
+    return _RELABELLED.get(name, name)

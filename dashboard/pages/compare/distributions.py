@@ -203,7 +203,7 @@ def _misses(comparison: Comparison) -> list[str]:
         for entry in comparison.entries
         if abs(entry.surface.bias) > _NOTICEABLE
     )
-    return [f"With real bias, a larger n makes a crew miss more often: {biased}."] if biased else []
+    return [f"With a bias, a larger n makes a crew miss more often: {biased}."] if biased else []
 
 
 class Distributions(Topic):

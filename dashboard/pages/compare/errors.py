@@ -193,7 +193,7 @@ class CrewErrors(Topic):
         mixed = not self.page.hidden and any(min(r.values()) < 0 < max(r.values()) for r in biases)
         frame = "div.table.many" if detailed else "div.table"
         return box(
-            f"Real bias in {name} from a crew's errors",
+            f"Bias in {name} from a crew's errors",
             tag(frame, table, role="region", aria_label="Bias from errors", tabindex=0),
             effort_warnings(comparison, units),
             footnote(

@@ -23,25 +23,25 @@ from dashboard.ui.scales import Scale, amount_name, amount_scale
 class _Column(NamedTuple):
     heading: str
     term: str = ""
-    """What the papers call it."""
+    """What the papers call it, or else the rest of the heading."""
     meaning: str = ""
 
 
 _COLUMNS = {
     "Method": _Column("Method"),
     "Setting": _Column("Setting"),
-    "Tally": _Column("Tallied at a point", "", "The mean number tallied at a point."),
+    "Tally": _Column("counted", "per point, on average", "The mean tally at a point."),
     "Covered": _Column("Area covered", "", "The share of points that tally something."),
     "m_e": _Column("Cells covered", "m_e", "The number of cells that tally something."),
     "Mean estimate": _Column("Mean estimate"),
-    "Real bias": _Column("Real bias", "", "How far off it is on average, whatever the grid."),
+    "Real bias": _Column("Bias", "", "How far off it is on average, whatever the grid."),
     "Grid error": _Column("Grid error", "", "The gap left by trying only the centres of cells."),
     "Max": _Column("Largest", "", "The largest estimate from one point."),
     "SD": _Column("Spread", "SD", "The standard deviation of the estimate from one point."),
     "RE": _Column("Spread ratio", "RE", "Relative efficiency: the SD over the first method's."),
     "Points": _Column("Points needed", "RE²", "To be as precise as the first method."),
     "RMSE": _Column("Typical error", "RMSE", "Of a whole survey, from bias and chance together."),
-    "Rank": _Column("Rank", "", "1 has the least typical error."),
+    "Rank": _Column("Rank", "", "1 has the least typical error. Errors within 1 % tie."),
 }
 _SECRET = ("Mean estimate", "Real bias", "Grid error", "RMSE", "Rank")
 """What Hide truth keeps out of a table."""
@@ -56,6 +56,8 @@ class Part(NamedTuple):
 
     Attributes
     ----------
+    kind
+        "logs" or "trees".
     rows
         Each method's place in the whole comparison, and its cells by column.
     causes
@@ -65,6 +67,7 @@ class Part(NamedTuple):
     """
 
     name: str
+    kind: str
     scale: Scale
     truth: str
     rows: list[tuple[int, dict[str, str]]]
@@ -76,10 +79,19 @@ class Part(NamedTuple):
         """The rows of `part`, which is `whole` for one attribute, ranked for `n` points."""
         labels, surface = [entry.label for entry in whole.entries], part.entries[0].surface
         scale, places = amount_scale(surface, units), (labels.index(e.label) for e in part.entries)
-        rows = list(zip(places, cells(part, units, n), strict=True))
+        rows = list(zip(places, _with_ties(cells(part, units, n)), strict=True))
         causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
         best = [entry.label for entry in winners(part, n)]
-        return cls(amount_name(surface), scale, scale.text(surface.truth), rows, causes, best)
+        name, kind = amount_name(surface), part.entries[0].scenario.method.kind
+        return cls(name, kind, scale, scale.text(surface.truth), rows, causes, best)
+
+
+def _with_ties(rows: list[dict[str, str]]) -> list[dict[str, str]]:
+    ranks = [row["Rank"] for row in rows if row["Rank"].isdigit()]
+    return [
+        row | {"Rank": f"{row['Rank']} (tie)"} if ranks.count(row["Rank"]) > 1 else row
+        for row in rows
+    ]
 
 
 def _cell(column: str, text: str) -> Markup:
@@ -97,7 +109,7 @@ def _causes(parts: Sequence[Part]) -> str:
         if cause:
             biased.setdefault(cause, []).append(label)
     causes = "; ".join(f"from {cause} ({'; '.join(labels)})" for cause, labels in biased.items())
-    return causes and f"Real bias is {causes}."
+    return causes and f"Bias is {causes}."
 
 
 def _how_ranked(page: Page[Options], n: int) -> str:
@@ -113,7 +125,7 @@ def _how_ranked(page: Page[Options], n: int) -> str:
 def _unequal(comparison: Comparison) -> str:
     tallies = [entry.surface.tally for entry in comparison.entries]
     unequal = not comparison.times and max(tallies) > 1.1 * min(tallies)
-    return "Tallies differ, which favours the larger zones." if unequal else ""
+    return "Counts differ, which favours the larger zones." if unequal else ""
 
 
 def _untested_edge(comparison: Comparison) -> str:
@@ -150,6 +162,8 @@ def _table(parts: Sequence[Part], columns: Sequence[str], hidden: bool) -> Marku
         name, term, meaning = _COLUMNS[column]
         if column in AMOUNTS and not several:
             name = parts[0].scale.label(name)
+        if column == "Tally":
+            name = f"{parts[0].kind.capitalize()} {name}"
         small = term and tag("small", rich(term))
         return tag("th", name, " ", small, scope="col", data_column=column, title=meaning or None)
 

@@ -165,7 +165,7 @@ class Missed(Topic):
         return stats(
             secret(page, f"Best {label}", value, why, role="probe", name=f"Best {name}"),
             secret(page, "Typical error", rmse, "of the truth", name="Least RMSE"),
-            secret(page, "Real bias", bias, "at that setting", role="miss"),
+            secret(page, "Bias", bias, "at that setting", role="miss", name="Real bias"),
             page.detailed and further,
             css="cwd-least",
         )

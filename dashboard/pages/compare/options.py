@@ -14,11 +14,11 @@ from cwdcore.survey.scenario import all_parameters
 _MOST_ENTRIES = 24
 STATISTICS = {
     "sd": "Spread (SD)",
-    "bias": "Real bias",
+    "bias": "Bias",
     "covered": "Area covered",
     "search": "Longest search",
     "max": "Largest estimate",
-    "tally": "Tally per point",
+    "tally": "Count per point",
     "rmse": "Typical error (RMSE)",
 }
 """What a sweep or the heat map can show: in plain words, and then as the papers say it."""
@@ -104,8 +104,8 @@ class Options(Declared):
     )
     effort = MEASURE.but(
         default="none",
-        choices={"none": "Off", "covered": "Same area", "tally": "Same tally", "time": "Same time"},
-        help="Resize the others' zones to match the first one's area, tally or minutes.",
+        choices={"none": "Off", "covered": "Same area", "tally": "Same count", "time": "Same time"},
+        help="Resize the others' zones to match the first one's area, count of stems or minutes.",
     )
     vary = Choice("Vary", "auto", "The setting along the horizontal axis.", choices=_NUMERIC)
     against = Choice("Against", "auto", "The setting along the vertical axis.", choices=_NUMERIC)

@@ -130,7 +130,7 @@ def test_a_sweep_tells_its_ends_and_shows_any_bias_with_more_closed():
     )
     assert "cwd-sweep-bias" not in visit.slots["main"]
     misty = opened(topic="sweep", versus="", visibility=3)
-    assert "real bias goes from" in answer(misty)
+    assert "bias goes from" in answer(misty)
     assert "cwd-sweep-bias" in misty.slots["main"]
 
 

@@ -172,12 +172,20 @@ def test_every_numeric_setting_can_be_named_in_a_link():
         assert sweepable(cwd.Scenario.of(method=name)).keys() <= Options.vary.choices.keys()
 
 
+def test_a_shared_rank_is_called_a_tie():
+    html = opened(method="pds", versus="pds:k=50.1,sausage:radius=0.5").slots["main"]
+    assert re.findall('<td data-column="Rank">([^<]*)', html) == ["1 (tie)", "1 (tie)", "3"]
+
+
+@pytest.mark.parametrize(("method", "heading"), [("pds", "Logs counted"), ("hps", "Trees counted")])
+def test_the_tally_column_names_what_is_counted(method, heading):
+    assert f"{heading} per point" in text(opened(method=method))
+
+
 def test_a_mean_that_is_off_the_truth_is_explained():
-    assert "Real bias is from log directions (Line, at the crossing)." in text(
-        opened(versus="lis2")
-    )
-    assert "Real bias is" not in text(opened(versus="pds"))
-    assert "Real bias is" not in text(opened(versus="lis2", hide_truth="true"))
+    assert "Bias is from log directions (Line, at the crossing)." in text(opened(versus="lis2"))
+    assert "Bias is" not in text(opened(versus="pds"))
+    assert "Bias is" not in text(opened(versus="lis2", hide_truth="true"))
     coarse = opened(versus="", cell="10")
     error = coarse.state.scenario.surface().grid_error
     assert (
