@@ -81,10 +81,15 @@ class Slope(Page[Options]):
             self.control("slope"),
             buttons(tilt),
             self.controls(("log_angle", "line_angle")),
-            self.control("zone", log.method.rule),
+            self.control("zone", self._rule(log)),
             self.control("procedure"),
             more(self.controls(("correction", "gauge_angle"))),
         )
+
+    def _rule(self, log: TiltedLog) -> str:
+        """The method's rule, without the symbols of settings that are not in view."""
+        rule = log.method.rule.replace("the angle v", f"{self.options.gauge_angle:g}°")
+        return rule.replace("K times", "a set multiple of")
 
     def _figures(self, log: TiltedLog, correction: str) -> Markup:
         slope, bias = log.incline.slope, _bias(log, correction)

@@ -116,3 +116,11 @@ def test_each_counted_log_adds_what_the_answer_says():
     per_hectare = surface.max / (surface.grid.area / 10_000)
     said = answer_at({"page": "bark", "view": "zone", "zone_k": "5"})
     assert re.search(f"is 10 times .* adds {per_hectare:,.0f} m²/ha", said)
+
+
+@pytest.mark.parametrize(
+    ("zone", "words"),
+    [("prs", "more than 30° apart"), ("trs", "fills 30° from"), ("pds", "a set multiple of its")],
+)
+def test_the_rule_names_no_setting_that_is_out_of_view(zone, words):
+    assert words in open_page({"page": "slope", "zone": zone, "gauge_angle": "30"}).slots["sidebar"]
