@@ -5,6 +5,7 @@ import re
 import threading
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from email.utils import parsedate_to_datetime
 from functools import lru_cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -19,7 +20,8 @@ class Host:
     """`sent` holds the method, address and bytes of each reply. `held` paths wait for `release`.
 
     With `pretty_urls` it acts as Cloudflare Pages does: it redirects a page to its name without
-    ".html", and answers for a missing file with the index page.
+    ".html", and answers for a missing file with the index page. With `dated` it validates by
+    Last-Modified, in place of an ETag.
     """
 
     folder: Path
@@ -28,6 +30,7 @@ class Host:
     down: bool = False
     held: str = ""
     pretty_urls: bool = False
+    dated: bool = False
     types: dict = field(default_factory=_TYPES.copy)
     release: threading.Event = field(default_factory=threading.Event)
 
@@ -58,10 +61,15 @@ class _Handler(BaseHTTPRequestHandler):
             return self.send_error(404)
         content, stamp = file.read_bytes(), f'"{file.stat().st_mtime_ns}"'
         same, text = self.headers["If-None-Match"] == stamp, file.suffix in _TYPES
+        validator, modified = ("ETag", stamp), int(file.stat().st_mtime)
+        if host.dated:
+            validator = "Last-Modified", self.date_time_string(modified)
+            since = self.headers["If-Modified-Since"]
+            same = bool(since) and modified <= parsedate_to_datetime(since).timestamp()
         content = b"" if same else _zipped(content) if text else content
         self.send_response(304 if same else 200)
         self.send_header("Content-Type", host.types.get(file.suffix, "application/octet-stream"))
-        self.send_header("ETag", stamp)
+        self.send_header(*validator)
         # As GitHub Pages does.
         self.send_header("Cache-Control", "max-age=600")
         if not same:

@@ -1,5 +1,6 @@
 """A site on awkward web hosts, and pages in browsers that cannot run them: each says the cause."""
 
+import os
 import shutil
 
 import pytest
@@ -47,18 +48,28 @@ def test_progress_shows_before_any_script_has_arrived(page, host):
     assert page.inner_text("#notices").strip() == "Starting Python in your browser…"
 
 
-def test_an_index_page_sent_for_a_missing_file_is_not_kept(page, host):
-    host.pretty_urls = True
+@pytest.mark.parametrize("dated", [False, True])
+def test_an_index_page_sent_for_a_missing_file_is_not_kept(page, host, dated):
+    host.pretty_urls, host.dated = True, dated
     script = next((host.folder / FILES).glob("plotly-*"))
     content = script.read_bytes()
     script.unlink()
     page.goto(host.url + LINKS)
     assert page.evaluate(INSTALL, SERVICE_WORKER) == "redundant"
     script.write_bytes(content)
+    # A restored file keeps its date, which is no later than the index page's.
+    os.utime(script, (0, (host.folder / "index.html").stat().st_mtime))
     assert page.evaluate(INSTALL, SERVICE_WORKER) == "activated"
     host.down = True
     size = "async (path) => (await (await fetch(path)).blob()).size"
     assert page.evaluate(size, f"{FILES}/{script.name}") == len(content)
+
+
+def test_an_install_asks_for_each_sound_file_once(page, host):
+    page.goto(host.url + LINKS)
+    assert page.evaluate(INSTALL, SERVICE_WORKER) == "activated"
+    asked = [path for _, path, _ in host.sent if f"/{FILES}/" in path]
+    assert len(asked) == len(set(asked)) > 0
 
 
 def test_redirected_pages_keep_their_settings_and_open_offline(page, host):

@@ -35,7 +35,9 @@ async function keep(cache, path) {
   const address = addressOf(path);
   // A name that holds a fingerprint has the same contents in every build.
   const earlier = path in SETTINGS.fingerprints ? await caches.match(address) : null;
-  const reply = (await soundCopy(path, earlier)) ?? (await soundCopy(path, await fetch(address, {cache: "no-cache"})));
+  const fetched = async (mode) => soundCopy(path, await fetch(address, {cache: mode}));
+  // A host that goes by dates may vouch for a wrong copy in the browser's cache, which "reload" replaces.
+  const reply = (await soundCopy(path, earlier)) ?? (await fetched("no-cache")) ?? (await fetched("reload"));
   if (!reply) throw new Error(`The web host did not send this build's ${path}.`);
   await cache.put(address, reply);
 }
