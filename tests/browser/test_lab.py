@@ -19,6 +19,7 @@ CELLS = (
     'from dashboard import Lab\nlab = Lab(method="pds", k=80)\nlab',
     'print(f"k is {lab.scenario.method.k:g}, SD {lab.surface.sd:.3f}")\n'
     "lab.scenario = lab.scenario.change(k=33)",
+    "lab",
 )
 
 
@@ -33,6 +34,10 @@ def shows_sd(lab, **settings):
     lab.locator("[data-stat=SD] .value", has_text=figure(sd, 3)).wait_for()
     lab.locator(".cwd-surface canvas").first.wait_for(state="attached")
     return sd
+
+
+def is_a_save(response):
+    return response.request.method == "PUT" and "/contents/lab.ipynb" in response.url
 
 
 def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
@@ -63,7 +68,9 @@ def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
         assert "Traceback" not in server.log()
 
 
-def test_a_lab_in_jupyterlab_offline(browser, tmp_path, monkeypatch):
+def test_a_lab_in_jupyterlab_works_offline_and_comes_back_after_a_reload(
+    browser, tmp_path, monkeypatch
+):
     with notebook(browser, CELLS, tmp_path, monkeypatch) as (page, run):
         run(0)
         lab = page.frame_locator("iframe[title=cwdlab]")
@@ -73,3 +80,14 @@ def test_a_lab_in_jupyterlab_offline(browser, tmp_path, monkeypatch):
         run(1)
         page.get_by_text(f"k is 55, SD {sd:.3f}").wait_for()
         shows_sd(lab, k=33)
+
+        page.on("dialog", lambda dialog: dialog.accept())
+        with page.expect_response(is_a_save):
+            page.keyboard.press("Control+s")
+        page.reload()
+        page.get_by_text("| Idle").wait_for()
+        page.get_by_text("run just your Lab's name").wait_for()
+        run(2)
+        shows_sd(lab, k=33)
+        type_in(lab, "k", 70)
+        shows_sd(lab, k=70)

@@ -8,7 +8,9 @@ export function render({model}) {
   const viewer = String(Math.random());
   const holder = document.createElement("div");
   holder.style.cssText = "width: 100%; height: 100%; overflow: hidden; position: relative";
-  holder.textContent = "cwdlab is waiting for Python. If that lasts, run the cell again or reload the page.";
+  holder.textContent =
+    "cwdlab is waiting for Python. If that lasts in a notebook, run just your Lab's name, such as “lab”, " +
+    "in a new cell to get your work back. Elsewhere, reload the page.";
   const frame = Object.assign(document.createElement("iframe"), {title: "cwdlab", allow: "clipboard-write"});
   frame.style.cssText = "position: absolute; border: 0; transform-origin: 0 0";
   frame.toPython = (message) => model.send_msg({viewer, ...message});
