@@ -93,6 +93,21 @@ def test_a_file_that_the_host_lacks_is_named(page, host, missing):
     assert f"{path.name}. The site's whole folder" in only_notice(page)
 
 
+@pytest.mark.parametrize(("missing", "stale"), [("worker-*/worker.js", True), ("first-*", False)])
+def test_python_starts_once_a_missing_file_is_back(page, host, missing, stale):
+    host.pretty_urls = host.dated = True
+    path = next((host.folder / FILES).glob(missing))
+    aside = path.rename(host.folder / "aside")
+    page.goto(host.url)
+    assert path.name in only_notice(page)
+    aside.rename(path)
+    if stale:
+        page.reload()
+        assert "Reload the page" in only_notice(page)
+    page.reload()
+    page.wait_for_selector("html[data-live]", state="attached", timeout=90_000)
+
+
 def test_a_host_that_calls_scripts_plain_text_is_named_as_the_cause(page, host):
     host.types[".js"] = "text/plain"
     page.goto(host.url)

@@ -32,7 +32,8 @@ function failed(reason) {
 
 /** Why the worker's `script` did not load. The browser gives no reason, so this asks the host. */
 async function whyNotLoaded(script) {
-  const reply = await fetch(script, {cache: "no-store"}).catch(() => null);
+  // "reload" also replaces a wrong copy in the browser's cache, so that the next try can work.
+  const reply = await fetch(script, {cache: "reload"}).catch(() => null);
   const type = reply?.headers.get("Content-Type") ?? "an unknown type";
   if (!reply || reply.status >= 500 || type.includes("javascript")) return "Reload the page to try again.";
   if (!reply.ok || type.includes("html")) return `The web host lacks ${script}. The site's whole folder must be copied to it.`;

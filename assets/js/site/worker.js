@@ -10,12 +10,14 @@ const realFetch = fetch.bind(globalThis);
 // Some hosts answer for a missing file with their index page.
 const isPage = (type) => Boolean(type?.includes("text/html"));
 
-async function fetched(address) {
-  const reply = await realFetch(address).catch(() => {
+async function fetched(address, cache = "default") {
+  const reply = await realFetch(address, {cache}).catch(() => {
     throw new Error("The web host could not be reached. Reload the page to try again.");
   });
   if (reply.status >= 500) throw new Error(`The web host failed (${reply.status}). Reload the page to try again.`);
   if (!reply.ok || isPage(reply.headers.get("Content-Type"))) {
+    // The browser may have kept that answer from before the file was there.
+    if (cache !== "reload") return fetched(address, "reload");
     throw new Error(`The web host lacks ${address}. The site's whole folder must be copied to it.`);
   }
   return reply;
