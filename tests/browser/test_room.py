@@ -63,7 +63,9 @@ def test_a_class_cruises_together(visitor):
     assert [row["points"] for row in rows] == ["3", "3", "2"]
     assert phone.stat("Estimate") == f"{figure(float(rows[0]['estimate']))} m³/ha"
 
-    teacher.press("Follow me").set("baf", 7)
+    teacher.press("Follow me")
+    assert not shows(phone, "Foresters stand").page.get_by_text("Move a slider").is_visible()
+    teacher.set("baf", 7)
     for app in students[:2]:
         shows(app, "", "#sidebar [aria-valuetext='7 m²/ha']")
         assert app.text() == teacher.text()

@@ -158,7 +158,7 @@ def test_it_says_when_the_limit_leaves_k_nothing_to_do():
 
 def test_a_whole_drag_is_one_move_and_is_spoken_when_it_ends():
     visit, start = Visit(), cwd.Scenario.of().surface()
-    assert "Move a slider" in sentence(visit)
+    assert "Move a slider" in visit.slots["main"]
     for k in (120, 90, 70):
         visit.handle([{"set": {"k": str(k)}, "dragging": True}])
         assert 'role="status" aria-busy="true"' in visit.slots["main"]
@@ -170,7 +170,7 @@ def test_a_whole_drag_is_one_move_and_is_spoken_when_it_ends():
     visit.handle([{"set": {"at_x": "50", "at_y": "50"}}])
     assert sentence(visit) == words
     visit.handle([{"act": "reset"}])
-    assert "Move a slider" in sentence(visit)
+    assert "Move a slider" in visit.slots["main"]
 
 
 def test_it_speaks_in_the_units_shown():

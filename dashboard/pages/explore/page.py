@@ -38,10 +38,8 @@ from dashboard.ui.controls import button, setter
 from dashboard.ui.markup import box, join, note, tag
 
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
-_INVITATION = (
-    "Foresters stand at random points and count only the wood nearby. "
-    "Move a slider, and read here what it did."
-)
+_OPENING = "Foresters stand at random points and count only the wood nearby."
+_INVITATION = "Move a slider, and read here what it did. "
 _FIRST_LESSON = button("Start lesson 1", "lesson", "1", css="link")
 
 
@@ -103,8 +101,11 @@ class Explore(Hands):
 
     def _last_move(self, move: Move | None) -> Markup:
         """A screen reader says the sentence whenever it changes, once the slider is let go."""
-        words = _INVITATION if move is None else move.sentence()
-        offer = move is None and not self.visit.learning and _FIRST_LESSON
+        if move is None:
+            words = _OPENING
+            offer = tag("span.how-to", _INVITATION, not self.visit.learning and _FIRST_LESSON)
+        else:
+            words, offer = move.sentence(), None
         said = tag("span", words, role="status", aria_busy=str(self.dragging).lower())
         return tag("p.last-move", said, " ", offer, data_id="last-move")
 
