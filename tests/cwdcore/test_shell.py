@@ -25,7 +25,8 @@ def test_an_answer_is_offered_in_double_quotes():
     assert str(question) == 'Which? Large (--where "dbh>=10" --where "site=Low Wood").'
 
 
-def test_no_page_or_message_puts_a_flags_value_in_single_quotes():
+def test_no_page_or_message_puts_an_argument_in_single_quotes():
     patterns = "README.md", "docs/*.md", "cwdcore/**/*.py", "dashboard/**/*.py"
     texts = (path.read_text("utf-8") for pattern in patterns for path in ROOT.glob(pattern))
-    assert [found for text in texts for found in re.findall(r"--[a-z-]+ (?:\w+=)?'.*", text)] == []
+    quoted = re.compile(r"(?:--[a-z-]+|pip install) (?:\w+=)?'.*")
+    assert [found for text in texts for found in quoted.findall(text)] == []

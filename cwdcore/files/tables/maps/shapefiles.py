@@ -60,7 +60,7 @@ def _layer(parts: dict[str, bytes], allowance: Allowance) -> Layer:
         import shapefile
     except ModuleNotFoundError:
         raise InputError(
-            "Reading a shapefile needs pyshp (pip install 'cwdlab[gis]'). Or save the layer as "
+            'Reading a shapefile needs pyshp (pip install "cwdlab[gis]"). Or save the layer as '
             "GeoPackage or GeoJSON."
         ) from None
     allowance.spend("tags", len(parts[".shp"]) // _A_VERTEX * 2)
