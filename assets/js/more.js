@@ -2,7 +2,8 @@
 
 import {send} from "./exchange.js";
 
-const KEY = "cwdlab.more";
+// The key ends in the version of what it holds.
+const KEY = "cwdlab.more.1";
 const known = new WeakSet();
 let toldVisit = null;
 
