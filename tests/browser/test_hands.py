@@ -138,3 +138,12 @@ def test_symbols_explain_themselves_and_a_newcomer_is_led_to_a_lesson(visitor):
     app.keys("Escape").page.wait_for_function(f"{label} == '14px'")
 
     assert app.press("Start lesson 1").query()["step"] == "1"
+
+
+def test_a_symbol_that_the_keyboard_scrolls_to_keeps_its_meaning(visitor):
+    app = visitor("", 1366, 600).more().keys("Tab")
+    app.control("preset").scroll_into_view_if_needed()
+    symbol = app.page.locator(".cwd-estimator abbr", has_text="K")
+    assert symbol.bounding_box()["y"] > 600
+    symbol.focus()
+    assert app.settle().text(".meaning").startswith("Zone factor")
