@@ -86,8 +86,11 @@ def test_a_lab_in_jupyterlab_works_offline_and_comes_back_after_a_reload(
             page.keyboard.press("Control+s")
         page.reload()
         page.get_by_text("| Idle").wait_for()
-        page.get_by_text("run just your Lab's name").wait_for()
+        # The saved Lab reconnects only if JupyterLab reaches the kernel before it draws the output.
+        reconnected = page.locator("iframe[title=cwdlab]")
+        page.get_by_text("run just your Lab's name").or_(reconnected).wait_for()
         run(2)
+        lab = page.locator(".jp-CodeCell").nth(2).frame_locator("iframe[title=cwdlab]")
         shows_sd(lab, k=33)
         type_in(lab, "k", 70)
         shows_sd(lab, k=70)
