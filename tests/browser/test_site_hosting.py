@@ -65,9 +65,9 @@ def test_an_index_page_sent_for_a_missing_file_is_not_kept(page, host, dated):
     assert page.evaluate(size, f"{FILES}/{script.name}") == len(content)
 
 
-def test_an_install_asks_for_each_sound_file_once(page, host):
-    page.goto(host.url + LINKS)
-    assert page.evaluate(INSTALL, SERVICE_WORKER) == "activated"
+def test_a_first_visit_asks_for_each_file_once(page, host):
+    page.goto(host.url)
+    page.wait_for_selector("[data-offline=ready]", state="attached", timeout=90_000)
     asked = [path for _, path, _ in host.sent if f"/{FILES}/" in path]
     assert len(asked) == len(set(asked)) > 0
 

@@ -34,10 +34,12 @@ async function soundCopy(path, reply) {
 async function keep(cache, path) {
   const address = addressOf(path);
   // A name that holds a fingerprint has the same contents in every build.
-  const earlier = path in SETTINGS.fingerprints ? await caches.match(address) : null;
+  const fixed = path in SETTINGS.fingerprints;
+  const earlier = fixed ? await caches.match(address) : null;
   const fetched = async (mode) => soundCopy(path, await fetch(address, {cache: mode}));
-  // A host that goes by dates may vouch for a wrong copy in the browser's cache, which "reload" replaces.
-  const reply = (await soundCopy(path, earlier)) ?? (await fetched("no-cache")) ?? (await fetched("reload"));
+  // The browser's cache has what the page has just loaded. "reload" replaces a wrong copy there.
+  const reply =
+    (await soundCopy(path, earlier)) ?? (await fetched(fixed ? "default" : "no-cache")) ?? (await fetched("reload"));
   if (!reply) throw new Error(`The web host did not send this build's ${path}.`);
   await cache.put(address, reply);
 }
