@@ -132,7 +132,7 @@ def test_what_a_shapefile_lacks_is_named(monkeypatch):
     with pytest.raises(InputError, match=r"lacks its \.dbf"):
         read_logs(made.zipped({"stems.shp": parts["stems.shp"]}))
     monkeypatch.setitem(sys.modules, "shapefile", None)
-    with pytest.raises(InputError, match=r"pip install 'cwdlab\[gis\]'"):
+    with pytest.raises(InputError, match=r'pip install "cwdlab\[gis\]"'):
         read_logs(made.zipped(parts))
 
 
