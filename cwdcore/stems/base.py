@@ -189,7 +189,8 @@ class Stems:
         """The stems at some indices, or where a mask is true."""
         index = which if isinstance(which, slice) else self._indices(which)
         part, derived = type(self).__new__(type(self)), _derived(type(self))
-        for name, value in vars(self).items():
+        # A job may be adding cached properties to the same stems, so this reads a copy.
+        for name, value in vars(self).copy().items():
             if name in derived:
                 continue
             if isinstance(value, np.ndarray):

@@ -77,3 +77,17 @@ def test_a_population_is_a_value(kind):
         for column in (*stems.columns, "butt_diameter"):
             with pytest.raises(ValueError, match="read-only"):
                 getattr(population, column)[0] = 1
+
+
+def test_stems_can_be_taken_while_another_thread_works_something_out_about_them():
+    logs = cwd.Logs(x=[1, 2, 3], y=0, angle=0, length=5, butt_diameter=0.3, top_diameter=0.2)
+
+    class Meanwhile:
+        """An index that does the other thread's work when `take` first reads it."""
+
+        def __index__(self):
+            assert logs.digest
+            return 1
+
+    assert "digest" not in vars(logs)
+    assert logs.take(slice(Meanwhile(), None)).x.tolist() == [2, 3]
