@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cwdcore.survey.scenario import Scenario
 from dashboard.pages.cruise.options import Options as CruiseOptions
 from dashboard.pages.cruise.record import Record, records_in
-from dashboard.rooms.results import Results, kept_results
+from dashboard.rooms.results import RoomResults, kept_results
 
 
 def _outside_lessons(tab):
@@ -131,7 +131,7 @@ class Revealed(NamedTuple):
     def shown(cls, tab):
         if tab.visit.classroom.teaching:
             room = tab.visit.classroom.room
-            for found in cls._of(Results.of(room)):
+            for found in cls._of(RoomResults.of(room)):
                 yield (found.room, *found.row[:2]), found
 
     def is_in(self, tab):

@@ -10,7 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, listed, quoted, within
 from cwdcore.files.headers import folded, words_of
 from cwdcore.files.meaning.columns import Columns
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import BadRows
 from cwdcore.files.tables.document import Document, content_of
 from cwdcore.files.tables.json_text import parsed
@@ -161,10 +161,10 @@ def _of_document(document: Document, units: str, target: Reference | None) -> _O
 
 
 def _table(document: Document, units: str) -> _Outline:
-    table = document.table(reading := Reading(units=units), lambda header: True)
+    table = document.table(reading := ReadOptions(units=units), lambda header: True)
     columns = Columns(table, _ROLES, reading)
     if not columns.places and len(table.header) == 2:
-        columns = Columns(table, _ROLES, Reading(units=units, columns={"x": 1, "y": 2}))
+        columns = Columns(table, _ROLES, ReadOptions(units=units, columns={"x": 1, "y": 2}))
     pair = next((p for p in (_ROLES[:2], _ROLES[2:]) if all(r in columns for r in p)), None)
     if pair is None:
         raise InputError(

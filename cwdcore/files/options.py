@@ -54,7 +54,7 @@ class SizeClass(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class ReadOptions:
     """The options of `read_logs`, `read_trees` and `read_tally`.
 
     Attributes

@@ -17,7 +17,7 @@ from cwdcore.files.meaning.mixtures import check_visits, grouped
 from cwdcore.files.meaning.sheets import tally_table
 from cwdcore.files.meaning.skipping import Skipped, skipping
 from cwdcore.files.meaning.survey import SUMS, Survey
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.table import Table
@@ -39,7 +39,7 @@ _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
 """A sheet can be meant if it has a column from each group."""
 
 
-def table_of(source: Source, kind: str, roles: Sequence[str], reading: Reading) -> Table:
+def table_of(source: Source, kind: str, roles: Sequence[str], reading: ReadOptions) -> Table:
     """The cells that a reader of `kind` starts from, as a preview shows them."""
 
     def suits(header: Row) -> bool:
@@ -73,7 +73,7 @@ def _read(
     options: dict[str, Any],
     make: Callable[[Columns], T],
 ) -> T:
-    reading = Reading.of(options)
+    reading = ReadOptions.of(options)
     for name in _FOR_TALLIES:
         if getattr(reading, name):
             raise InputError(f"The option {name} is for tallies, not for {kind}.")
@@ -81,7 +81,7 @@ def _read(
 
 
 def _from_table(
-    table: Table, roles: Sequence[str], reading: Reading, make: Callable[[Columns], T]
+    table: Table, roles: Sequence[str], reading: ReadOptions, make: Callable[[Columns], T]
 ) -> T:
     table, reading = inventories.for_stems(table, roles, reading)
 
@@ -97,7 +97,7 @@ def read_groups(
     source: Source, kind: str, breast_height: float | None = None, **options: Any
 ) -> dict[str, Stems]:
     """Logs or trees, by `kind`, for each value of the columns in the option ``by``."""
-    reading = Reading.of(options)
+    reading = ReadOptions.of(options)
     roles = populations.LOG_ROLES if kind == "logs" else populations.TREE_ROLES
     make: Callable[[Columns], Stems] = whole_stems.logs_from
     whole, found = table_of(source, kind, roles, reading), {}
@@ -128,7 +128,7 @@ def read_logs(source: Source, **options: Any) -> Logs:
     **options
         ``columns``, ``where``, ``sheet``, ``diameter_unit``, ``length_unit``, ``position_unit``,
         ``angle_unit``, ``units``, ``decimal``, ``encoding``, ``missing``, ``rng`` and ``tract``:
-        see `cwdcore.files.options.Reading`.
+        see `cwdcore.files.options.ReadOptions`.
 
     Raises
     ------
@@ -161,11 +161,11 @@ def read_tally(
 ) -> Tally:
     """Read a field tally by `method`, with one row a piece, for `estimate_tally`.
 
-    The rest is as for `read_logs` and `read_trees`. `cwdcore.files.options.Reading` has the
+    The rest is as for `read_logs` and `read_trees`. `cwdcore.files.options.ReadOptions` has the
     options for a survey's structure. Where the data leave that open, the `InputError` is a
     `Question`, each of whose ``answers`` has the ``options`` that settle it.
     """
-    reading = Reading.of(options)
+    reading = ReadOptions.of(options)
     roles = tallies.tally_roles(method), tallies.design_roles(method)
     table = table_of(source, "tally", roles[0], reading)
     table, method, reading = inventories.for_tally(table, method, roles[0], reading)

@@ -40,7 +40,7 @@ class BigBaf:
         self._measured, self._amount = by(factor, "basal_area"), by(factor, surface.attribute)
 
     def values(self, cells: Indices) -> Floats:
-        """For samples of `cells`, one a row: the `values` of their `ratios.Estimate`."""
+        """For samples of `cells`, one a row: the `values` of their `ratios.RatioEstimate`."""
         surfaces = self._counted, self._measured, self._amount
         return big_baf(*(values.take(cells) for values in surfaces)).values
 

@@ -22,11 +22,11 @@ _SEARCHED = ("selection",)
 Place = tuple[int, ...]
 
 
-def rungs(parameter: Number, units: str = "metric") -> list[float]:
+def candidate_values(parameter: Number, units: str = "metric") -> list[float]:
     """The metric values in a parameter's usual range that are round in `units`.
 
     >>> from cwdcore.methods.plots import RADIUS
-    >>> rungs(RADIUS)
+    >>> candidate_values(RADIUS)
     [0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 15.0]
     """
     usual = parameter.span or (parameter.default / 5, parameter.default * 5)
@@ -42,7 +42,7 @@ def rungs(parameter: Number, units: str = "metric") -> list[float]:
 
 
 class Ladder(NamedTuple):
-    """One form of a method, and the rungs of each of its sizes. The first is its `effort`."""
+    """One form of a method, and the values to try for each size. The first is its `effort`."""
 
     method: Method[Any]
     sizes: dict[Number, list[float]]
@@ -54,7 +54,7 @@ class Ladder(NamedTuple):
 
     @property
     def shape(self) -> Place:
-        """How many rungs each size has."""
+        """How many values each size has."""
         return tuple(len(values) for values in self.sizes.values())
 
     def along(self, place: Place, axis: int = 0) -> list[Place]:
@@ -97,4 +97,4 @@ def ladders(cls: type[Method[Any]], attribute: str, units: str = "metric") -> It
         sizes = [p for p in method.parameters() if isinstance(p, Number) and p.limits[0] > 0]
         sizes.sort(key=lambda p: p.key != cls.effort)
         if sizes:
-            yield Ladder(method, {p: rungs(p, units) for p in sizes})
+            yield Ladder(method, {p: candidate_values(p, units) for p in sizes})

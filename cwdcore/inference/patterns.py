@@ -53,7 +53,7 @@ def unit_points(
     return (column + across) / shape[1], (row + up) / shape[0]
 
 
-class Frame:
+class SamplingFrame:
     """The cells that can be drawn, with a map from the unit square that favours none of them."""
 
     def __init__(self, grid: Grid, covered: Floats | None = None, by_value: bool = False) -> None:
@@ -92,7 +92,7 @@ def routes(grid: Grid, n: int, count: int, pattern: str, seed: int) -> Indices:
         (1, n) if pattern == "random" else grid_shape(n, columns / rows),
         np.arange(count),
     )
-    cells = Frame(grid).pick(*unit_points(pattern, shape, sample, seed))
+    cells = SamplingFrame(grid).pick(*unit_points(pattern, shape, sample, seed))
     if pattern == "random":
         return cells
     order = cell_uniforms(seed, _ORDER, sample[:, None], np.arange(cells.shape[1]))

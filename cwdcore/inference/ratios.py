@@ -8,7 +8,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 
 
-class Estimate(NamedTuple):
+class RatioEstimate(NamedTuple):
     """A ratio estimate and its standard error.
 
     `values` has one entry a point, such that their mean is the estimate, and their SD over √n its
@@ -20,7 +20,7 @@ class Estimate(NamedTuple):
     values: Floats
 
 
-def big_baf(counted: Floats, measured: Floats, amount: Floats) -> Estimate:
+def big_baf(counted: Floats, measured: Floats, amount: Floats) -> RatioEstimate:
     """The counted basal area times the measured trees' amount per basal area, along the last axis.
 
     With no tree measured there is no ratio, and the estimate is 0.
@@ -44,4 +44,6 @@ def big_baf(counted: Floats, measured: Floats, amount: Floats) -> Estimate:
     values = ratio * counted
     values += counted.mean(axis=-1, keepdims=True) / basal * (amount - ratio * measured)
     n = values.shape[-1]
-    return Estimate(values.mean(axis=-1), values.std(axis=-1, ddof=n > 1) / math.sqrt(n), values)
+    return RatioEstimate(
+        values.mean(axis=-1), values.std(axis=-1, ddof=n > 1) / math.sqrt(n), values
+    )

@@ -16,7 +16,7 @@ from cwdcore.errors import InputError
 from cwdcore.inference.big_baf import BigBaf
 from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
 from cwdcore.inference.intervals import block_interval, bootstrap_interval, t_interval
-from cwdcore.inference.patterns import ACROSS, START, UP, Frame, grid_shape, unit_points
+from cwdcore.inference.patterns import ACROSS, START, UP, SamplingFrame, grid_shape, unit_points
 from cwdcore.inference.systematic import Variances, block_variance, independent_variance
 from cwdcore.inference.toss_back import TossBack, Tossed, with_buffer
 from cwdcore.parameters import Choice
@@ -69,7 +69,7 @@ class Samples:
         The rows and columns of a grid, which each sample's points fill row by row.
     unmeasured
         Under Big BAF, which samples measured no tree, and so estimate 0. `values` are then those of
-        `ratios.Estimate`.
+        `ratios.RatioEstimate`.
     """
 
     surface: Surface
@@ -199,7 +199,9 @@ def draw_samples(
 
     rows, columns = surface.grid.shape
     shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
-    frame = Frame(surface.grid, surface.values if zero_truncated else None, points == "random")
+    frame = SamplingFrame(
+        surface.grid, surface.values if zero_truncated else None, points == "random"
+    )
     gauges = None if big_baf is None else BigBaf(surface, big_baf)
     step, blocks = max(1, min(500, 4 * _BLOCK // n)), []
     for start in range(0, count, step):

@@ -33,7 +33,7 @@ class Aimed(NamedTuple):
         return self._replace(cos=-self.cos, sin=-self.sin)
 
 
-class Needles:
+class NeedleFrames:
     """Each stem is one part, its needle, so the parts' frames are the stems' own."""
 
     def __init__(self, layout: Layout[Logs]) -> None:
@@ -75,7 +75,7 @@ class Needles:
         return 0.0
 
 
-class LimbFrames(Needles):
+class LimbFrames(NeedleFrames):
     """A piece that the slope shortens on the map is shortened alike in every limb."""
 
     def __init__(self, layout: Layout[Logs]) -> None:
@@ -157,10 +157,10 @@ class LimbFrames(Needles):
         return self.greatest(np.abs(self._ends.imag).max(axis=0))
 
 
-def crossable(layout: Layout[Logs], attribute: str | None = None) -> Needles:
+def crossable(layout: Layout[Logs], attribute: str | None = None) -> NeedleFrames:
     """What lines cross to estimate `attribute`: limbs, but needles to count pieces."""
     if (attribute or layout.attribute) == "density" or not layout.stems.bent.any():
-        return Needles(layout)
+        return NeedleFrames(layout)
     if "limb_frames" not in layout.kept:
         layout.kept["limb_frames"] = LimbFrames(layout)
     return layout.kept["limb_frames"]

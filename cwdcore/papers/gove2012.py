@@ -9,7 +9,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.papers import surfaces
 from cwdcore.papers.lookalikes import LookAlikes
-from cwdcore.papers.printed import LABELS, Measured, Paper, Table
+from cwdcore.papers.printed import LABELS, Measured, Paper, Printed
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
@@ -28,7 +28,7 @@ LIMITS = (2.5, 3, 5, 8, 10)
 BINS = np.arange(0, 501, 20.0)
 """The edges of our histograms for Fig. 5, in m³. A bin holds its upper edge."""
 
-TABLE_3 = Table("Table 3", "Four methods at about equal effort", surfaces.COLUMNS, {
+TABLE_3 = Printed("Table 3", "Four methods at about equal effort", surfaces.COLUMNS, {
     LABELS["volume"]: {
         "DLS":     "13.50 -0.07 48.50 417 4893",
         "Sausage": "13.54  0.23 47.90 446 4896",
@@ -57,7 +57,7 @@ TABLE_3 = Table("Table 3", "Four methods at about equal effort", surfaces.COLUMN
    f"omnibus form. {surfaces.BIAS_NOTE}",
 )  # fmt: skip
 
-TABLE_4 = Table("Table 4", "Coverage of 95 % intervals (%)", tuple(f"n = {n}" for n in SIZES), {
+TABLE_4 = Printed("Table 4", "Coverage of 95 % intervals (%)", tuple(f"n = {n}" for n in SIZES), {
     LABELS["volume"]: {
         "DLS":     "92.8 93.6 94.6 94.2 94.9 95.5",
         "Sausage": "93.0 93.8 93.1 94.8 95.0 95.9",
@@ -87,7 +87,7 @@ TABLE_4 = Table("Table 4", "Coverage of 95 % intervals (%)", tuple(f"n = {n}" fo
 )  # fmt: skip
 
 _COVERED = "Cells covered"
-TABLE_5 = Table("Table 5", "SD as the distance limit grows", tuple(f"{d:g} m" for d in LIMITS), {
+TABLE_5 = Printed("Table 5", "SD as the distance limit grows", tuple(f"{d:g} m" for d in LIMITS), {
     "DLS": {
         LABELS["volume"]:        " 48.5  44.4  34.8  28.0  25.1",
         LABELS["length"]:        "735.1 674.0 538.6 440.0 394.3",

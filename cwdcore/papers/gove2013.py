@@ -7,7 +7,7 @@ import numpy as np
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.papers import gove2013_zones, surfaces
 from cwdcore.papers.lookalikes import LookAlikes
-from cwdcore.papers.printed import LABELS, SLIP, Cause, Measured, Paper, Table
+from cwdcore.papers.printed import LABELS, SLIP, Cause, Measured, Paper, Printed
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
@@ -24,7 +24,7 @@ LIMITS = (2, 4, 6, 8)
 ADEQUATE = 92
 """The coverage, in per cent, that the paper accepts of a 95 % interval."""
 
-TABLE_6 = Table("Table 6", "Zones follow volume: K = 50 per m, limit 3 m", surfaces.COLUMNS, {
+TABLE_6 = Printed("Table 6", "Zones follow volume: K = 50 per m, limit 3 m", surfaces.COLUMNS, {
     LABELS["volume"]: {
         "PDS":    "18.29 -0.12 46.7 400 6049",
         "OPDS":   "18.29 -0.12 46.7 400 6049",
@@ -58,7 +58,7 @@ TABLE_6 = Table("Table 6", "Zones follow volume: K = 50 per m, limit 3 m", surfa
    "and a limit that cuts off a very short part can make one cell outweigh all the rest.",
 )  # fmt: skip
 
-TABLE_7 = Table("Table 7", "Zones follow coverage area: K = 12, limit 3 m", surfaces.COLUMNS, {
+TABLE_7 = Printed("Table 7", "Zones follow coverage area: K = 12, limit 3 m", surfaces.COLUMNS, {
     LABELS["volume"]: {
         "PDS":    "18.26 -0.31 43.2 314 7809",
         "OPDS":   "18.26 -0.27 43.7 326 7809",
@@ -93,7 +93,7 @@ SELECTIONS = {"volume": "Zones follow volume", "coverage_area": "Zones follow co
 _FULL, _HALF = "The 100 logs of Tables 6 and 7", "The 50 logs of Figs 4 and 5"
 _SEARCH, _CUT = "Longest search (m)", "Logs cut by the limit (%)"
 _KEPT = "Cells kept at a 2 m limit (%)"
-TEXT = Table("In the text", "Search distances and effort", tuple(SELECTIONS.values()), {
+TEXT = Printed("In the text", "Search distances and effort", tuple(SELECTIONS.values()), {
     _FULL: {_SEARCH: "6.1 4.7", _CUT: "68 58"},
     _HALF: {_SEARCH: "12.2 9.1", _KEPT: "44 44"},
 }, "The paper gives 44 % as an approximate figure for both.",
@@ -106,7 +106,7 @@ TEXT = Table("In the text", "Search distances and effort", tuple(SELECTIONS.valu
    ),),
 )  # fmt: skip
 _UNCUT = "Logs not cut by the limit (%)"
-REREAD = Table(
+REREAD = Printed(
     "Text reread",
     "The same printed shares, read the other way",
     TEXT.columns,

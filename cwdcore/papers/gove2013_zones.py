@@ -4,7 +4,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.methods.proportional import Dlpds, Pds, Proportional
-from cwdcore.papers.printed import Measured, Table
+from cwdcore.papers.printed import Measured, Printed
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.design import Design, Rules
 from cwdcore.survey.tract import Tract
@@ -24,7 +24,7 @@ _CROSSINGS = {
     "surface_area": "Volume and surface zones are as wide at a diameter of (m)",
 }
 _WORKED = "Transition diameter (m)", "Limited part, L₁ (m)", "Proportional part, L₂ (m)"
-TABLE = Table("Figs 1 and 2", "Dimensions of single zones", ("Value",), {
+TABLE = Printed("Figs 1 and 2", "Dimensions of single zones", ("Value",), {
     "Fig. 1": dict(zip(_CROSSINGS.values(), ("1.27", "4"), strict=True)),
     "Fig. 2": dict(zip(_WORKED, ("0.3", "6.46", "3.54"), strict=True)),
 })  # fmt: skip

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.papers.printed import SLIP, Cause, Measured, Paper, Table
+from cwdcore.papers.printed import SLIP, Cause, Measured, Paper, Printed
 from cwdcore.stereology.trials import stem_trials
 
 BASE = 0.589
@@ -16,13 +16,13 @@ POWERS = {"Paraboloid": 1, "Paracone": 4 / 3, "Cone": 2, "Neiloid": 3}
 """The paper's exponent of each shape. Our form r is 4 over it."""
 
 _COLUMNS = "Volume (m³)", "Standard error (m³)", "RMSE (%)"
-TABLE_1 = Table("Table 1", "Cuts at equal steps of height", _COLUMNS, {"": {
+TABLE_1 = Printed("Table 1", "Cuts at equal steps of height", _COLUMNS, {"": {
     "Paraboloid": "8.84 0.34 3.85",
     "Paracone":   "7.57 0.34 4.49",
     "Cone":       "5.89 0.34 5.78",
     "Neiloid":    "4.42 0.34 7.68",
 }}, "Cuts are 2 m apart. Each simulation has 50,493 trials, as in the paper.")  # fmt: skip
-TABLE_2 = Table("Table 2", "Cuts at equal steps of cross-section", _COLUMNS, {"": {
+TABLE_2 = Printed("Table 2", "Cuts at equal steps of cross-section", _COLUMNS, {"": {
     "Paraboloid": "8.84 0.34 3.84",
     "Paracone":   "7.57 0.32 4.28",
     "Cone":       "5.89 0.31 5.24",
@@ -37,7 +37,7 @@ TABLE_2 = Table("Table 2", "Cuts at equal steps of cross-section", _COLUMNS, {""
     ),),
 )  # fmt: skip
 OTHER_STEP = 0.0375
-REREAD = Table(
+REREAD = Printed(
     "Table 2 reread",
     f"Two of its rows, with a step of {OTHER_STEP} m²",
     _COLUMNS,

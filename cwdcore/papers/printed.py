@@ -42,7 +42,7 @@ _NO_CAUSE = Cause(UNEXPLAINED, "It is farther from our runs than chance allows."
 
 
 @dataclass(frozen=True)
-class Table:
+class Printed:
     """Printed values, kept as text so that their rounding is known.
 
     Attributes
@@ -98,13 +98,13 @@ class Paper:
     subject: str
     citation: str
     setting: str
-    tables: tuple[Table, ...]
+    tables: tuple[Printed, ...]
     measure: Callable[[int], Measured]
     population: LookAlikes | None = None
     runs: str = "look-alike populations"
 
 
-class Comparison(NamedTuple):
+class CheckedValue(NamedTuple):
     """One printed value, as `text`, beside our `values` from every run.
 
     `known` is the cause of a difference, if the table names one.

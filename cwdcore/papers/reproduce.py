@@ -9,7 +9,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
 from cwdcore.papers import gove2012, gove2013, lynch2018, stahl2002_entries, williams2005
-from cwdcore.papers.printed import Comparison, Key, Measured, Paper, Table
+from cwdcore.papers.printed import CheckedValue, Key, Measured, Paper, Printed
 from cwdcore.parameters import Choices, Integer
 from cwdcore.survey.surface import Progress
 
@@ -44,11 +44,11 @@ class Reproduction:
     runs: int
     values: dict[Key, Floats]
 
-    def compare(self, table: Table | None = None) -> list[Comparison]:
+    def compare(self, table: Printed | None = None) -> list[CheckedValue]:
         """Each printed value of one table, or of all, beside ours."""
         tables = [table] if table else [t for t in self.paper.tables if not t.repeats]
         return [
-            Comparison(key, text, self.values[key], t.cause_of(key))
+            CheckedValue(key, text, self.values[key], t.cause_of(key))
             for t in tables
             for key, text in t.entries()
         ]

@@ -29,7 +29,7 @@ class Column(NamedTuple):
     printed: tuple[tuple[float, ...], ...]
 
 
-class Entry(NamedTuple):
+class SlopeEntry(NamedTuple):
     """One slope in one column. `printed` is the mean, then any minimum and maximum."""
 
     slope: float
@@ -49,7 +49,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class SlopeTable:
     """One of the paper's tables."""
 
     number: int
@@ -58,10 +58,10 @@ class Table:
     columns: tuple[Column, ...]
 
     @cached_property
-    def entries(self) -> tuple[Entry, ...]:
+    def entries(self) -> tuple[SlopeEntry, ...]:
         """Every entry, row by row."""
         return tuple(
-            Entry(
+            SlopeEntry(
                 slope,
                 column,
                 column.printed[row],
@@ -71,23 +71,23 @@ class Table:
             for column in self.columns
         )
 
-    def entry(self, slope: int, column: int) -> Entry:
+    def entry(self, slope: int, column: int) -> SlopeEntry:
         """The entry for one of `SLOPES` and the index of a column."""
         return self.entries[SLOPES.index(slope) * len(self.columns) + column]
 
 
 # The relascope's angle makes no difference in Tables 1 and 2.
 TABLES = (
-    Table(1, "Relascope held level", "level", (
+    SlopeTable(1, "Relascope held level", "level", (
         Column("Point", "prs", 45,
                ((0.98, 0.97, 1.00), (0.94, 0.88, 1.00), (0.87, 0.75, 1.00), (0.71, 0.50, 1.00))),
         Column("Transect", "trs", 45,
                ((0.99, 0.98, 1.00), (0.97, 0.94, 1.00), (0.93, 0.87, 1.00), (0.83, 0.71, 1.00))),
     )),
-    Table(2, "Point relascope along the ground", "ground", (
+    SlopeTable(2, "Point relascope along the ground", "ground", (
         Column("Point", "prs", 45, ((0.98,), (0.94,), (0.87,), (0.71,))),
     )),
-    Table(3, "Transect relascope along the ground", "ground", (
+    SlopeTable(3, "Transect relascope along the ground", "ground", (
         Column("v = 30°", "trs", 30,
                ((0.99, 0.98, 1.01), (0.97, 0.91, 1.03), (0.94, 0.81, 1.07), (0.87, 0.60, 1.17))),
         Column("v = 45°", "trs", 45,

@@ -1,12 +1,12 @@
 """The tables of `stahl2002` in the form that the other papers have."""
 
 from cwdcore.papers import stahl2002
-from cwdcore.papers.printed import Measured, Paper, Table
+from cwdcore.papers.printed import Measured, Paper, Printed
 
 _COLUMNS = "Mean R", "Least R", "Greatest R"
 
 
-def _table(table: stahl2002.Table) -> Table:
+def _table(table: stahl2002.SlopeTable) -> Printed:
     rows = {
         column.label: {
             f"Slope {slope}°": " ".join(f"{r:.{stahl2002.DECIMALS}f}" for r in printed)
@@ -15,7 +15,7 @@ def _table(table: stahl2002.Table) -> Table:
         for column in table.columns
     }
     width = len(table.columns[0].printed[0])
-    return Table(f"Table {table.number}", table.title, _COLUMNS[:width], rows)
+    return Printed(f"Table {table.number}", table.title, _COLUMNS[:width], rows)
 
 
 def measure(index: int = 0) -> Measured:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.papers.lookalikes import LookAlikes, amounts
-from cwdcore.papers.printed import SLIP, UNEXPLAINED, Cause, Measured, Paper, Table
+from cwdcore.papers.printed import SLIP, UNEXPLAINED, Cause, Measured, Paper, Printed
 from cwdcore.stems.base import Stems
 from cwdcore.stems.taper import frustum
 from cwdcore.survey.scenario import Scenario
@@ -39,7 +39,7 @@ _TO_THE_TIP = {
 _VARIANCES = {_OVER_PDS: "Variance over that of PDS", _OVER_LIS1: "Variance over that of LIS1"}
 
 _PRINTED_MEANS = dict([*_MEANS.values(), *_TO_THE_TIP.values()])
-TABLE_1 = Table(
+TABLE_1 = Printed(
     "Table 1",
     "Means of the logs",
     tuple(_PRINTED_MEANS),
@@ -71,7 +71,7 @@ _CAUSES = (
     ),
 )
 
-TABLE_2 = Table("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS"), {
+TABLE_2 = Printed("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS"), {
     ORIENTATIONS["any"]: {
         _MODELS["cone"]:       "121.2     -    -",
         _MODELS["paraboloid"]: " 99.2     -    -",
@@ -91,7 +91,7 @@ TABLE_2 = Table("Table 2", "Bias and relative efficiency", ("LIS1", "LIS2", "PDS
 )  # fmt: skip
 
 _REREAD = _INVERTED | _VARIANCES
-REREAD = Table("Table 2 reread", "The same printed values, read another way", ("LIS1", "LIS2"), {
+REREAD = Printed("Table 2 reread", "The same printed values, read another way", ("LIS1", "LIS2"), {
     group: {
         _REREAD[name]: " ".join(rows[_MODELS.get(name, name)].split()[:2]) for name in _REREAD
     }

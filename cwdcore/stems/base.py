@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, unknown
-from cwdcore.stems import ragged, slips
+from cwdcore.stems import ragged, unit_checks
 from cwdcore.stems.limbs import NONE, Limbs
 from cwdcore.stems.piecewise import Piecewise, Spans
 from cwdcore.stems.shape import EVERY as EVERY
@@ -99,7 +99,7 @@ class Stems:
         self._require("bulk_density", self.bulk_density > 0, "above 0")
         fraction = self.carbon_fraction
         self._require("carbon_fraction", (fraction > 0) & (fraction <= 1), "above 0 and at most 1")
-        slips.doubt_density(self.bulk_density)
+        unit_checks.doubt_density(self.bulk_density)
 
     def _require(self, column: str, good: Mask, rule: str) -> None:
         if not good.all():

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.cache import cached_property
-from cwdcore.stems import measured, ragged, slips
+from cwdcore.stems import measured, ragged, unit_checks
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.log_wood import LogWood
@@ -121,8 +121,8 @@ class Logs(LogWood):
             self._require("bore_ratio", (bore >= 0) & (bore < depth), "0 to below the depth's")
             self._require("tilt", (self.tilt >= 0) & (self.tilt <= MAX_TILT), f"0 to {MAX_TILT:g}°")
             self._require("tip_cut", (cut >= 0) & (cut <= 1 - 1e-4), "0 to 0.9999")
-        slips.doubt_diameter("butt_diameter", self.butt_diameter, self.length)
-        slips.doubt_length("length", self.length)
+        unit_checks.doubt_diameter("butt_diameter", self.butt_diameter, self.length)
+        unit_checks.doubt_length("length", self.length)
 
     @classmethod
     def from_profiles(

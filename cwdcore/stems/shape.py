@@ -60,7 +60,7 @@ class Shape(Protocol):
         """Falling places, shape (places, stems or 1), that trace the sum cut off at `level`."""
 
 
-class Round:
+class RoundCut:
     """Each perpendicular meets one taper curve. Its diameter is worked out only if it is needed."""
 
     def __init__(
@@ -81,10 +81,10 @@ class Round:
     def sum(self, power: int) -> Real:
         return 1.0 if power < 1 else self.diameter if power == 1 else self.diameter**2
 
-    def take(self, some: Indices) -> "Round":
+    def take(self, some: Indices) -> "RoundCut":
         if self._known is None and not isinstance(self._which, slice) and np.ndim(self._t):
-            return Round(self._curves, np.take(self._t, some), self._which[some])
-        return Round(self._curves, 0.0, EVERY, self.diameter[some])
+            return RoundCut(self._curves, np.take(self._t, some), self._which[some])
+        return RoundCut(self._curves, 0.0, EVERY, self.diameter[some])
 
 
 class Curves(NamedTuple):
@@ -94,8 +94,8 @@ class Curves(NamedTuple):
     top: Floats
     taper: Floats
 
-    def at(self, t: Real, which: Which = EVERY) -> Round:
-        return Round(self, t, which)
+    def at(self, t: Real, which: Which = EVERY) -> RoundCut:
+        return RoundCut(self, t, which)
 
     def moment(self, power: int, t: Real = 1.0, which: Which = EVERY) -> Floats:
         return curve.moment(self.butt[which], self.top[which], self.taper[which], max(power, 0), t)

@@ -10,7 +10,7 @@ from cwdcore.arrays import Floats, Indices
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.parameters import Number
-from cwdcore.stems import measured, slips
+from cwdcore.stems import measured, unit_checks
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import Stems
 from cwdcore.stems.limbs import Limbs
@@ -91,8 +91,8 @@ class Trees(Stems):
             ends = self._limb_ends(self.butt_diameter, self.top_diameter)
             self.butt_diameter, self.top_diameter = ends
         self._require("height", self.butt_diameter < 1e9, "greater for a tree of that taper")
-        slips.doubt_diameter("dbh", self.dbh, self.height)
-        slips.doubt_length("height", self.height)
+        unit_checks.doubt_diameter("dbh", self.dbh, self.height)
+        unit_checks.doubt_length("height", self.height)
 
     @classmethod
     def from_profiles(

@@ -20,7 +20,7 @@ def _line(cells: Sequence[object]) -> str:
     return table_csv(flat, [])  # type: ignore[arg-type]
 
 
-class Results:
+class ResultsFile:
     """Rows are appended as they finish, and put in order at the end.
 
     A file that holds anything but rows of this very study is refused and left as it is.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cwdcore.errors import InputError
 from cwdcore.studies.cluster import cluster_pool
-from cwdcore.studies.results import Results
+from cwdcore.studies.results import ResultsFile
 from cwdcore.studies.study import Output, Row, Study
 from cwdcore.studies.study_file import read_study
 from cwdcore.studies.workers import checkpoint, local_pool
@@ -60,7 +60,7 @@ def run_study(
     if workers is not None and scheduler is not None:
         raise InputError("Give either --workers or --scheduler: a cluster has its own workers.")
     study = study if isinstance(study, Study) else read_study(study)
-    results = Results(Path(out), study, overwrite)
+    results = ResultsFile(Path(out), study, overwrite)
     kept, tasks = len(results), [(i, study.cases[i].scenario) for i in results.missing()]
     with cluster_pool(scheduler) if scheduler is not None else local_pool(workers) as pool:
         results.rewrite()

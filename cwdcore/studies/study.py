@@ -29,7 +29,7 @@ _RATES = {"coverage": "rate", "coverage_se": "error", "below": "below", "above":
 Row = dict[str, object]
 
 
-class Intervals(Declared):
+class CoverageSettings(Declared):
     """How the coverage of intervals is simulated on every surface."""
 
     level = LEVEL
@@ -51,7 +51,7 @@ class Output:
 
     units: str = "metric"
     sizes: tuple[int, ...] = ()
-    intervals: Intervals = field(default_factory=Intervals)
+    intervals: CoverageSettings = field(default_factory=CoverageSettings)
 
     @property
     def rows_per_case(self) -> int:

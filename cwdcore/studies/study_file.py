@@ -13,7 +13,7 @@ from cwdcore.studies import sweeps
 from cwdcore.studies.boundaries import Boundaries
 from cwdcore.studies.crossing import Block, column_keys, cross
 from cwdcore.studies.own_stems import KINDS, OwnStems
-from cwdcore.studies.study import Intervals, Output, Study
+from cwdcore.studies.study import CoverageSettings, Output, Study
 from cwdcore.survey.scenario import all_parameters
 from cwdcore.survey.surface import Progress
 from cwdcore.units import SYSTEMS
@@ -138,7 +138,7 @@ def _population(number: int, table: _Table, folder: Path, units: str) -> Block:
 def _with_intervals(units: str, table: _Table) -> Output:
     given = sweeps.values("n", table.pop("n", list(SIZES)))
     sizes = tuple(dict.fromkeys(SIZE.parse(n) for n in given))
-    intervals = Intervals(**table)
+    intervals = CoverageSettings(**table)
     if (draws := max(sizes) * intervals.replicates) > MAX_DRAWS:
         raise InputError(f"{draws:,} draws a surface are more than the limit of {MAX_DRAWS:,}.")
     return Output(units, sizes, intervals)

@@ -21,7 +21,7 @@ MAX_RINGS = 500
 _DECIMALS = 5
 
 
-class Shape(NamedTuple):
+class PresetBoundary(NamedTuple):
     """A ready-made boundary, with its corners in hundredths of the tract's sides."""
 
     label: str
@@ -29,14 +29,14 @@ class Shape(NamedTuple):
 
 
 SHAPES = {
-    "rectangle": Shape("Rectangle", "0,0_100,0_100,100_0,100"),
-    "pond": Shape(
+    "rectangle": PresetBoundary("Rectangle", "0,0_100,0_100,100_0,100"),
+    "pond": PresetBoundary(
         "Stand with a pond",
         "0,12_44,0_92,6_100,48_74,60_84,92_46,100_8,84~30,38_44,32_52,44_44,58_32,54",
     ),
-    "ell": Shape("L shape", "0,0_100,0_100,45_45,45_45,100_0,100"),
-    "triangle": Shape("Triangle", "0,0_100,0_30,100"),
-    "stream": Shape(
+    "ell": PresetBoundary("L shape", "0,0_100,0_100,45_45,45_45,100_0,100"),
+    "triangle": PresetBoundary("Triangle", "0,0_100,0_30,100"),
+    "stream": PresetBoundary(
         "Streamside strip", "0,0_36,6_58,30_70,56_100,66_100,100_68,96_42,76_28,46_0,36"
     ),
 }
@@ -179,7 +179,7 @@ def are_corners(text: str) -> bool:
     return "," in text and not re.search(r"\.[a-z]+$", text, re.IGNORECASE)
 
 
-class Boundary(Choice):
+class BoundaryChoice(Choice):
     """One of `SHAPES`, or corners as `written` gives them."""
 
     def parse(self, value: object, units: str = "metric") -> str:

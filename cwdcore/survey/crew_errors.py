@@ -25,7 +25,7 @@ from cwdcore.parameters import Choice, Declared, Number, Switch, declared_on
 from cwdcore.stems import reshaping
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.logs import Logs
-from cwdcore.survey.taping import View, gauged_size, is_gauged, is_taped, meets_bark
+from cwdcore.survey.taping import CrewView, gauged_size, is_gauged, is_taped, meets_bark
 
 _INNER, _OUTER = np.sqrt(5 + np.array([-1, 1]) * np.sqrt(10))
 _DEVIATES = np.array([-_OUTER, -_INNER, 0, _INNER, _OUTER])
@@ -119,7 +119,7 @@ def immunity(key: str, method: Method[Any]) -> str:
     return ""
 
 
-class Reading(NamedTuple):
+class CrewTerm(NamedTuple):
     """A term as the crew has it, with the frames and the probe that it is in."""
 
     layout: Layout[Any]
@@ -177,7 +177,7 @@ class Crew:
         return stems
 
     @cached_property
-    def _views(self) -> list[tuple[View, float]]:
+    def _views(self) -> list[tuple[CrewView, float]]:
         """Each way in which the crew can read a stem, with its chance."""
         method, true, errors, views = self._method, self._layout, self._errors, []
         mistaken = self.mistaken()
@@ -189,7 +189,7 @@ class Crew:
                 seen, meant = (gauged_size(method, each) * stretch for each in (true, read))
                 np.divide(meant, seen, out=stretch, where=seen * meant > 0)
             views += [
-                (View(method, true, read, stretch * taped, errors.tape_to_bark), chance * also)
+                (CrewView(method, true, read, stretch * taped, errors.tape_to_bark), chance * also)
                 for taped, also in _misreadings(errors.distance_error)
             ]
         return views
@@ -206,7 +206,7 @@ class Crew:
         widest, _ = self._views[-len(_misreadings(self._errors.distance_error))]
         return widest.take(which).extent(detail)
 
-    def terms(self, probe: Probe, window: slice) -> Iterator[tuple[Term, Reading]]:
+    def terms(self, probe: Probe, window: slice) -> Iterator[tuple[Term, CrewTerm]]:
         """What the crew tallies, each in the true frame and as read. The probe's stems are
         counted from the start of the `window`."""
         picked = np.zeros(probe.stem.size, dtype=np.intp)
@@ -222,7 +222,7 @@ class Crew:
                 stem = asked.stem[term.hit]
                 foot, aside = term.foot / view.along[stem], term.aside / view.stretch[stem]
                 placed = replace(term, hit=some[term.hit], foot=foot, aside=aside)
-                yield placed, Reading(view.layout, asked, term)
+                yield placed, CrewTerm(view.layout, asked, term)
 
     def expected(self) -> Floats:
         """Each stem's expected estimate, slope and edges aside."""

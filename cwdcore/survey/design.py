@@ -17,7 +17,7 @@ from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.survey import slope
-from cwdcore.survey.crew_errors import CAUSES, Crew, Reading, immunity, lacking
+from cwdcore.survey.crew_errors import CAUSES, Crew, CrewTerm, immunity, lacking
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import fold
 from cwdcore.survey.grid import Grid
@@ -64,7 +64,7 @@ class Counted:
     at_edge: Real
     edge_share: Real
     seen_share: Real
-    reading: Reading
+    reading: CrewTerm
 
 
 def _room_for(stems: Stems) -> list[Claim]:
@@ -246,11 +246,11 @@ class Design:
 
     def _terms(
         self, window: slice, layout: Layout[Any], probe: Probe
-    ) -> Iterator[tuple[Term, Reading]]:
+    ) -> Iterator[tuple[Term, CrewTerm]]:
         if self.crew.keys:
             return self.crew.terms(probe, window)
         terms = self.method.terms(layout, probe, self.rules.attribute)
-        return ((term, Reading(layout, probe, term)) for term in terms)
+        return ((term, CrewTerm(layout, probe, term)) for term in terms)
 
     def _window(self, probe: Probe) -> tuple[slice, Layout[Any], Probe]:
         """Only the stems that `probe` spans, so a chunk's cost is free of the population's size."""

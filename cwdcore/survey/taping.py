@@ -51,7 +51,7 @@ def gauged_size(method: Method[Any], layout: Layout[Any]) -> Real:
 
 
 @dataclass(frozen=True)
-class View:
+class CrewView:
     """The stems as the crew has them in one of its readings.
 
     Attributes
@@ -80,7 +80,7 @@ class View:
         """The frames in which the method is asked."""
         return replace(self.read, span=self.read.span * self.along)
 
-    def take(self, which: Indices | slice) -> View:
+    def take(self, which: Indices | slice) -> CrewView:
         """The view of some stems."""
         some = {name: getattr(self, name).take(which) for name in ("true", "read")}
         return replace(self, **some, stretch=self.stretch[which])

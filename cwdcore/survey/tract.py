@@ -14,7 +14,7 @@ from cwdcore.errors import InputError, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
-from cwdcore.survey.boundary import SHAPES, Boundary, checked, polygon_of, rings_of, written
+from cwdcore.survey.boundary import SHAPES, BoundaryChoice, checked, polygon_of, rings_of, written
 from cwdcore.survey.grid import Grid, check_cells
 from cwdcore.survey.polygons import Polygon
 from cwdcore.survey.reference import UNKNOWN, Crs, Reference, noted_in, reference_of
@@ -75,7 +75,7 @@ class Tract(Declared):
         when=lambda tract: not tract.cornered,
     )
     y = x.but(label="South edge", help="The y coordinate of the tract's south side.", key="tract_y")
-    boundary = Boundary(
+    boundary = BoundaryChoice(
         "Boundary",
         "rectangle",
         "The tract's outline: a ready-made shape, or corners of your own.",

@@ -36,7 +36,7 @@ def _waves(sizes: tuple[float, ...], angle: Floats) -> Floats:
     return np.sum([size * np.sin(2 * j * angle) for j, size in enumerate(sizes, 1)], axis=0)
 
 
-class Zone(NamedTuple):
+class UtmZone(NamedTuple):
     """A zone's central `meridian` in degrees, and the northing of the `equator` in metres."""
 
     meridian: float
@@ -63,7 +63,7 @@ class Zone(NamedTuple):
         return longitude, np.degrees(conformal + _waves(_LATITUDE, conformal))
 
 
-def zone_of(code: int) -> Zone | None:
+def zone_of(code: int) -> UtmZone | None:
     """The zone that an EPSG code stands for, if any.
 
     >>> zone_of(32733)
@@ -72,7 +72,7 @@ def zone_of(code: int) -> Zone | None:
     family, number = code // 100 * 100, code % 100
     if number not in _ZONES.get(family, ()):
         return None
-    return Zone(6 * number - 183, 10_000_000 if family == 32700 else 0)
+    return UtmZone(6 * number - 183, 10_000_000 if family == 32700 else 0)
 
 
 def code_in(wkt: str) -> int | None:

@@ -12,9 +12,9 @@ from cwdcore.inference.coverage import LEVEL
 from cwdcore.methods.cruising import Hps
 from cwdcore.parameters import Integer
 from cwdcore.tallies.big_baf import Subsample
-from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, SparseEstimate, simple_mean, stratified_mean
+from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.tallies.tally import Tally, completed, contributions
 from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls, structure_of
 from cwdcore.units import counted
@@ -176,7 +176,7 @@ def _room_for_points(tally: Tally, stated: int) -> Claim:
     return claim(_BYTES_A_POINT * points, f"A tally of {points:,} points")
 
 
-def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Frame, int]:
+def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[SurveyStructure, int]:
     """The frame and the number of points, with those that were visited and have no row."""
     frame, named = tally.frame, len(tally.points)
     visit = frame.visits.codes if frame.visits else np.zeros(named, dtype=np.intp)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cwdcore.arrays import Indices, Mask
 from cwdcore.errors import InputError, listed
-from cwdcore.tallies.frame import Classes, Frame
+from cwdcore.tallies.structure import Classes, SurveyStructure
 
 MOST_GROUPS = 2000
 
@@ -53,7 +53,7 @@ def _check_number(count: int, columns: Sequence[Classes]) -> None:
 
 
 def _crossed(
-    of_points: Sequence[Classes], frame: Frame, points: int, pieces: int
+    of_points: Sequence[Classes], frame: SurveyStructure, points: int, pieces: int
 ) -> Iterator[Group]:
     """One group at a time, since each has masks as long as the whole tally."""
     point_names, point_codes = _combinations(of_points, points)
@@ -64,14 +64,14 @@ def _crossed(
             yield Group(point_name + piece_name, point_codes == i, piece_codes == j)
 
 
-def groups_of(frame: Frame, points: int, pieces: int) -> Iterator[Group]:
+def groups_of(frame: SurveyStructure, points: int, pieces: int) -> Iterator[Group]:
     """The groups of a tally that has so many `points` and `pieces`; none if it is not grouped."""
     of_points = [*([frame.visits] if frame.visits else []), *frame.point_groups]
     if of_points or frame.piece_groups:
         yield from _crossed(of_points, frame, points, pieces)
 
 
-def pairings(frame: Frame, points: int, pieces: int) -> Iterator[Pairing]:
+def pairings(frame: SurveyStructure, points: int, pieces: int) -> Iterator[Pairing]:
     """From each visit to the next that returned to its plots, within each of the other groups."""
     visits, plots = frame.visits, frame.plots
     if visits is None or plots is None:

@@ -19,14 +19,14 @@ _MOST_IN = 3
 _ONLY = np.array([0])
 
 
-class Case(NamedTuple):
+class Candidate(NamedTuple):
     """A stem to judge, by its index."""
 
     stem: int
     sight: Sight
 
 
-class Comparison(NamedTuple):
+class Call(NamedTuple):
     """The two numbers that decide a call, in metres or degrees as `unit` says.
 
     A stem is in up to a distance's `limit`, and from an angle's. `diameter`, in metres, is the one
@@ -47,13 +47,13 @@ def gaps(design: Design, x: float, y: float) -> Floats:
     return np.hypot(along, np.maximum(np.abs(v) - corners.v[2], 0))
 
 
-def _clearness(case: Case) -> float:
+def _clearness(case: Candidate) -> float:
     """0 for a stem right on its limit, and 1 for one at e times or 1/e times it."""
     _, _, reading, limit, *_ = case.sight
     return abs(math.log(reading / limit)) if 0 < reading < math.inf and limit > 0 else 1.0
 
 
-def cases(design: Design, tally: PointTally) -> list[Case]:
+def cases(design: Design, tally: PointTally) -> list[Candidate]:
     """The closest calls: up to three stems that are in and two that are out, clockwise from north.
 
     Those that the crew overlooks, or that chance or a misreading decides, are left to the crew.
@@ -62,33 +62,33 @@ def cases(design: Design, tally: PointTally) -> list[Case]:
     away = gaps(design, tally.x, tally.y)
     away[tallied] = np.inf
     nearest = [int(stem) for stem in np.argsort(away)[:_LOOKED_AT] if away[stem] < np.inf]
-    found = [Case(stem, sight(design, tally, stem)) for stem in tallied[:_LOOKED_AT] + nearest]
+    found = [Candidate(stem, sight(design, tally, stem)) for stem in tallied[:_LOOKED_AT] + nearest]
     found = [case for case in found if case.sight.test or not design.random]
     inside = sorted((case for case in found if case.sight.verdict == "in"), key=_clearness)
     outside = [case for case in found if case.sight.verdict == "out"]
     close = [case for case in sorted(outside, key=_clearness) if _clearness(case) < 0.7]
 
-    def bearing(case: Case) -> float:
+    def bearing(case: Candidate) -> float:
         return math.atan2(*(case.sight.aim - (tally.x, tally.y))) % math.tau
 
     return sorted(inside[:_MOST_IN] + (close[:2] or outside[:1]), key=bearing)
 
 
-def comparison(design: Design, tally: PointTally, case: Case) -> Comparison | None:
+def comparison(design: Design, tally: PointTally, case: Candidate) -> Call | None:
     """What settles a case. None if that is not two numbers, as when a line has to cross a log."""
     seen = case.sight
     if seen.test == "angle":
-        return Comparison(seen.reading, seen.limit, "°")
+        return Call(seen.reading, seen.limit, "°")
     if seen.test == "beyond":
-        return Comparison(math.dist(seen.origin, seen.aim), 0.0)
+        return Call(math.dist(seen.origin, seen.aim), 0.0)
     if seen.test in ("tape", "gauge"):
-        return Comparison(seen.reading, seen.limit, diameter=_limiting_diameter(design, case))
+        return Call(seen.reading, seen.limit, diameter=_limiting_diameter(design, case))
     if isinstance(design.method, Lids):
         return _along_ray(design, design.method, tally, case)
     return None
 
 
-def _limiting_diameter(design: Design, case: Case) -> float | None:
+def _limiting_diameter(design: Design, case: Candidate) -> float | None:
     """The diameter from which the field card works out the limit, if it takes no more than one."""
     setup = Setup(design.rules.attribute, "metric", design.rules.procedure)
     told = instructions(design.method, setup)
@@ -107,17 +107,17 @@ def _limiting_diameter(design: Design, case: Case) -> float | None:
     return diameter if math.isclose(limit, case.sight.limit, rel_tol=1e-6) else None
 
 
-def _along_ray(design: Design, method: Lids, tally: PointTally, case: Case) -> Comparison | None:
+def _along_ray(design: Design, method: Lids, tally: PointTally, case: Candidate) -> Call | None:
     """How far along a ray the log is crossed, and the limit there.
 
     A log that no ray crosses is measured at its nearest place, or the want of numbers would tell.
     """
     one, crossed = design.layout.take(np.array([case.stem])), False
 
-    def measured(along: float, u: float, v: float) -> Comparison:
+    def measured(along: float, u: float, v: float) -> Call:
         cut = one.stems.cut(one.place(np.array([along]), _ONLY), _ONLY)
         limit = float(np.ravel(method.leg_length(cut))[0])
-        return Comparison(math.hypot(along - u, v), limit, diameter=float(cut.diameter[0]))
+        return Call(math.hypot(along - u, v), limit, diameter=float(cut.diameter[0]))
 
     for ray in tally.gear:
         (u0, u1), (v0, v1) = one.to_frame(ray[:, 0], ray[:, 1], np.zeros(2, np.intp))

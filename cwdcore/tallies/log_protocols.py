@@ -18,12 +18,12 @@ from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import place_of
 from cwdcore.tallies.protocol import (
     DIAMETERS,
-    Doubt,
     Guess,
     Pieces,
     Protocol,
     RightAcross,
     Staged,
+    ValidationIssue,
     filled,
 )
 
@@ -42,13 +42,13 @@ class AtMiddle(Protocol):
         fitted = staged.stems.diameter(0.5)
         return staged._replace(scale=(fitted / filled(pieces["mid_diameter"], fitted)) ** 2)
 
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
+    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
         assumed = (pieces["butt_diameter"] > pieces["top_diameter"]) & (pieces["taper"] == 2)
         why = (
             "no middle diameter, which decides a prism's tally. The mean of the ends stands in, "
             "so a log that bulges counts for too much"
         )
-        return [Doubt(assumed & np.isnan(pieces["mid_diameter"]), why)]
+        return [ValidationIssue(assumed & np.isnan(pieces["mid_diameter"]), why)]
 
 
 class Stretch(Protocol):
@@ -72,16 +72,16 @@ class Stretch(Protocol):
         # A stretch counts as the share of a piece that it is, which its own size does not tell.
         return {"inside_to": np.isnan(pieces["inside_to"])} if attribute == "density" else {}
 
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
+    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
         start, stop = filled(pieces["inside_from"], 0), pieces["inside_to"]
         astray = (stop < start) | (stop > pieces["length"] * 1.001)
         widths = (filled(stop, pieces["length"]) - start) / (2 * self.method.radius)
         role = "length" if np.isnan(stop[widths > 1.5]).any() else "inside_to"
         too_long = "the stretch inside the plot longer than the plot is wide"
         return [
-            Doubt(astray, "is not between inside_from and the log's length", "inside_to"),
-            Doubt(widths > 1.5, f"makes {too_long}", role),
-            Doubt(widths > 1.01, f"only a tilt can make {too_long}"),
+            ValidationIssue(astray, "is not between inside_from and the log's length", "inside_to"),
+            ValidationIssue(widths > 1.5, f"makes {too_long}", role),
+            ValidationIssue(widths > 1.01, f"only a tilt can make {too_long}"),
         ]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
@@ -161,7 +161,7 @@ class WithAngle(AtCrossing):
         return {**super().observed(layout, probe, term), "crossing_angle": angle}
 
 
-class Crossed(Protocol):
+class CrossingProtocol(Protocol):
     extras = ("tilt",)
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
@@ -231,11 +231,15 @@ class AtCriticalPoint(Protocol):
         scale = length / 2 / critical / len(self.method.ends)
         return Staged(self.method.replace(aim="top"), logs, middle, middle, scale)
 
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
+    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
         critical, role = pieces["critical_length"], "critical_length"
         return [
-            Doubt(critical > pieces["length"] * 1.001, "is more than the log's length", role),
-            Doubt(critical == 0, "must be above 0, since the estimate divides by it", role),
+            ValidationIssue(
+                critical > pieces["length"] * 1.001, "is more than the log's length", role
+            ),
+            ValidationIssue(
+                critical == 0, "must be above 0, since the estimate divides by it", role
+            ),
         ]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:

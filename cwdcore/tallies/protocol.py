@@ -27,7 +27,7 @@ DIAMETERS = (0.02, 0.31, 2.9)
 _LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
 
 
-class Doubt(NamedTuple):
+class ValidationIssue(NamedTuple):
     """`which` pieces are odd, and `why`. If a measurement is `to_blame`, they are impossible."""
 
     which: Mask
@@ -98,7 +98,7 @@ class Protocol:
         """Measurements that pieces need although no guess stands in for them."""
         return {}
 
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
+    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
         """Pieces that could hardly have been tallied as they are written down."""
         return []
 

@@ -34,7 +34,7 @@ _PROTOCOLS: dict[type, type[Protocol]] = {
     relascope.Cprs: logs.AtCriticalPoint,
     relascope.Trs: logs.BesideLine,
     lines.Crossing: logs.AtCrossing,
-    lines.Lis1: logs.Crossed,
+    lines.Lis1: logs.CrossingProtocol,
     lines.Kaiser: logs.WithAngle,
     lines.Lids: logs.OnRay,
     cruising.Plot: trees.Standing,

@@ -10,7 +10,7 @@ from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
 from cwdcore.methods.cruising import Hps
 from cwdcore.stems.traits import in_words
-from cwdcore.survey.crew_errors import Reading
+from cwdcore.survey.crew_errors import CrewTerm
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
 from cwdcore.tallies.protocol import Protocol
@@ -107,7 +107,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)
 
 
-def _as_read(reading: Reading, crew: Protocol) -> dict[str, Floats]:
+def _as_read(reading: CrewTerm, crew: Protocol) -> dict[str, Floats]:
     """The sizes of the tallied stems, with any errors of the crew."""
     stems, stem = reading.layout.stems, reading.probe.stem[reading.term.hit]
     kept = UNMEASURED if crew.needs_form else {*crew.measures, "bulk_density", "carbon_fraction"}

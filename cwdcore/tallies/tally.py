@@ -10,9 +10,9 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.protocol import GUESSES, Pieces
 from cwdcore.tallies.protocols import protocol
+from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.units import HECTARE
 
 SIGHTED = ("critical_length", "critical_height", "paired_height", "sighted_diameter", "distance")
@@ -65,7 +65,7 @@ class Tally:
     rows: Indices
     pieces: Pieces
     notes: tuple[str, ...] = ()
-    frame: Frame = field(default_factory=Frame)
+    frame: SurveyStructure = field(default_factory=SurveyStructure)
     amounts: Mapping[str, Floats] = field(default_factory=dict)
     scales: Mapping[str, Floats] = field(default_factory=dict)
     needs: Mapping[str, str] = field(default_factory=dict)

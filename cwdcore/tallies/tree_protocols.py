@@ -13,12 +13,12 @@ from cwdcore.parameters import Parameter
 from cwdcore.stems.trees import Trees
 from cwdcore.tallies.protocol import (
     DIAMETERS,
-    Doubt,
     Guess,
     Pieces,
     Protocol,
     RightAcross,
     Staged,
+    ValidationIssue,
     filled,
 )
 
@@ -134,10 +134,10 @@ class AtSampledHeight(AtCriticalHeight):
         guessed += 0.08 * guess["butt_diameter"] * np.isnan(base)
         return filled(distance / self._limit(base), guessed).clip(1e-8, 1 - 1e-12)
 
-    def doubts(self, pieces: Pieces) -> list[Doubt]:
+    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
         beyond = pieces["distance"] >= self._limit(pieces["butt_diameter"])
         why = "is not within the limit of that base diameter, so the tree is out"
-        return [Doubt(beyond, why, "distance")]
+        return [ValidationIssue(beyond, why, "distance")]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         return super().observed(layout, probe, term) | {

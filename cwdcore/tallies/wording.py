@@ -8,8 +8,8 @@ import numpy as np
 from cwdcore.errors import Caution, listed
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.frame import Frame
 from cwdcore.tallies.protocols import protocol
+from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.tallies.tally import Tally
 from cwdcore.units import counted
 
@@ -63,7 +63,7 @@ def unread_advice(headers: Sequence[str]) -> str:
     return advice if headers else ""
 
 
-def structure_of(tally: Tally, frame: Frame, visited: int, pieces: int) -> str:
+def structure_of(tally: Tally, frame: SurveyStructure, visited: int, pieces: int) -> str:
     """Such as "3 visits × 20 plots × 3 lines of 30 m; 412 pieces; 2 empty plots"."""
     points = counted(visited, frame.noun)
     if frame.visits:

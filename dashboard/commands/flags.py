@@ -6,7 +6,7 @@ from typing import Any
 
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice, NumberOr, Parameter, Switch, declared_on
-from cwdcore.survey.boundary import Boundary
+from cwdcore.survey.boundary import BoundaryChoice
 from cwdcore.units import SYSTEMS
 
 _PREFIX = "setting_"
@@ -38,7 +38,7 @@ def add_parameter_flags(
     for p in parameters:
         text = p.help
         metavar = p.unit.replace("°", "degrees") or "VALUE"
-        if isinstance(p, Boundary):
+        if isinstance(p, BoundaryChoice):
             metavar = "FILE"
             text += (
                 " GeoJSON or a table of corners, in map coordinates or longitude and latitude; "

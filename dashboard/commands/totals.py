@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cwdcore.errors import Caution, InputError, warnings_first, within
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Question
 from cwdcore.files.reading import read_groups
 from cwdcore.files.tables.document import Document, opened
@@ -56,7 +56,7 @@ class _Read(NamedTuple):
 
 
 def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
-    area = Reading(area=args.area, units=args.units).square_metres() if args.area else None
+    area = ReadOptions(area=args.area, units=args.units).square_metres() if args.area else None
     groups, stems = {}, None
     if args.by:
         options = reading.stem_options(args)

@@ -5,7 +5,7 @@ from datetime import date
 
 from markupsafe import Markup
 
-from dashboard.lessons.answers import Answer
+from dashboard.lessons.answers import Prediction
 from dashboard.lessons.lesson import Lesson
 from dashboard.state.state import Display
 from dashboard.ui.markup import join, table, tag
@@ -19,7 +19,7 @@ _STYLE = Markup(
 _COLUMNS = "Step", "Question", "First prediction", "Result", "Tried"
 
 
-def _section(lesson: Lesson, given: list[Answer], units: str) -> Markup:
+def _section(lesson: Lesson, given: list[Prediction], units: str) -> Markup:
     rows = []
     for number, (step, answer) in enumerate(zip(lesson.step, given, strict=True), 1):
         fill = lesson.moments(step, Display(units=units)).at_start.fill
@@ -33,7 +33,7 @@ def _section(lesson: Lesson, given: list[Answer], units: str) -> Markup:
 
 
 def answer_sheet(
-    name: str, given: Iterable[tuple[Lesson, list[Answer]]], omissions: str, units: str
+    name: str, given: Iterable[tuple[Lesson, list[Prediction]]], omissions: str, units: str
 ) -> str:
     """The HTML of each lesson that was begun. A prediction is marked only once it was tried."""
     title = "Answers to cwdlab lessons"

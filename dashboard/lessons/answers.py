@@ -19,7 +19,7 @@ _RELEASED_KEY = re.compile(r"(\S{1,80}) \d{1,10}")
 _RELEASED_ANSWER = re.compile(r"([1-6]) ([0-6]) ([01])")
 
 
-class Answer(NamedTuple):
+class Prediction(NamedTuple):
     """The `first` prediction, the one that stands (0 for none), and whether the move was made."""
 
     first: int = 0
@@ -33,11 +33,11 @@ def _record_name(lesson: Lesson, step: Step) -> str:
     return f"{_PREFIX}{lesson.name} {wording}"
 
 
-def _parse_answer(value: Any, choices: int) -> Answer:
+def _parse_answer(value: Any, choices: int) -> Prediction:
     first, guess, done = value
     if first not in range(1, choices + 1) or guess not in range(choices + 1):
         raise ValueError("The step has no such choice.")
-    return Answer(int(first), int(guess), bool(done))
+    return Prediction(int(first), int(guess), bool(done))
 
 
 class Answers:
@@ -59,29 +59,29 @@ class Answers:
     def name(self, text: str) -> None:
         self._put(_NAME, text.strip()[:_LONGEST_NAME])
 
-    def to(self, lesson: Lesson, step: Step) -> Answer:
+    def to(self, lesson: Lesson, step: Step) -> Prediction:
         """The answer to a step, which is blank if there is none."""
         name, choices = _record_name(lesson, step), len(step.choices)
-        return self._storage.get(name, lambda value: _parse_answer(value, choices)) or Answer()
+        return self._storage.get(name, lambda value: _parse_answer(value, choices)) or Prediction()
 
     def record(self, lesson: Lesson, step: Step, guess: int, done: bool = False) -> None:
         """Note a prediction. The first one, and a move once made, are never lost."""
         old = self.to(lesson, step)
         if first := old.first or guess:
-            self._put(_record_name(lesson, step), Answer(first, guess, done or old.done))
+            self._put(_record_name(lesson, step), Prediction(first, guess, done or old.done))
 
     def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
         """As `record`, but a vote may be changed until the step has been explained."""
         old = self.to(lesson, step)
         first = old.first if old.done else choice
-        self._put(_record_name(lesson, step), Answer(first, choice, old.done))
+        self._put(_record_name(lesson, step), Prediction(first, choice, old.done))
 
     def mark_done(self, lesson: Lesson, step: Step) -> None:
         """Note that a step has been explained, if it has a prediction."""
         if guess := self.to(lesson, step).guess:
             self.record(lesson, step, guess, done=True)
 
-    def of(self, lesson: Lesson) -> list[Answer]:
+    def of(self, lesson: Lesson) -> list[Prediction]:
         """The answer to each step of `lesson`."""
         return [self.to(lesson, step) for step in lesson.step]
 
@@ -125,4 +125,4 @@ class Answers:
             self.name = value
         elif lesson and answer and (lesson[1] in built_in() or is_own(lesson[1])):
             first, guess, done = map(int, answer.groups())
-            self._put(_PREFIX + key, Answer(first, guess, bool(done)))
+            self._put(_PREFIX + key, Prediction(first, guess, bool(done)))

@@ -17,7 +17,7 @@ from dashboard.lessons.answers import Answers
 from dashboard.lessons.focus import check_names, focus
 from dashboard.lessons.lesson import Lesson, Step
 from dashboard.lessons.own_lessons import OwnLessons
-from dashboard.lessons.poll import Question
+from dashboard.lessons.poll import PollQuestion
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
@@ -109,14 +109,16 @@ class Course:
         return self.focused and self._visit.state is start
 
     @property
-    def question(self) -> Question | None:
+    def question(self) -> PollQuestion | None:
         """The step that is showing, as a class is asked it."""
         if not (self.lesson and self._moments):
             return None
         step, fill = self.step, self._moments._replace(units=self._visit.state.units).at_start.fill
         asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
         key, first = self._visit.lesson_step, self._answers.to(self.lesson, step).first
-        return Question(key, self.lesson, step, *asked, first, self._controls, self._explanation)
+        return PollQuestion(
+            key, self.lesson, step, *asked, first, self._controls, self._explanation
+        )
 
     def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
         """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""

@@ -11,7 +11,7 @@ from dashboard.ui.controls import button
 from dashboard.ui.markup import join, note, rich, tag
 
 
-class Question(NamedTuple):
+class PollQuestion(NamedTuple):
     """A step as it is asked, with its numbers filled in. `key` names it.
 
     `first` is the visitor's first prediction, or 0. There is an `explanation` once they have made
@@ -29,7 +29,7 @@ class Question(NamedTuple):
     explanation: Markup | None
 
 
-def _bars(question: Question, poll: Poll) -> Markup:
+def _bars(question: PollQuestion, poll: Poll) -> Markup:
     votes = list(poll.votes.values())
     rows = (
         tag(
@@ -43,7 +43,7 @@ def _bars(question: Question, poll: Poll) -> Markup:
     return tag("ol.votes", rows, aria_label="The class's predictions")
 
 
-def teachers_poll(question: Question, poll: Poll, students: int) -> Markup:
+def teachers_poll(question: PollQuestion, poll: Poll, students: int) -> Markup:
     """How many have answered; and once that is uncovered, what."""
     count = tag("span", tag("b", f"{len(poll.votes)} of {students}"), " have predicted")
     switch = button("Cover" if poll.uncovered else "Uncover", "uncover", not poll.uncovered)
@@ -51,14 +51,14 @@ def teachers_poll(question: Question, poll: Poll, students: int) -> Markup:
     return tag("div.poll", tag("p", count, switch), bars, data_about=f"poll {question.key}")
 
 
-def _said(question: Question, vote: int) -> Markup:
+def _said(question: PollQuestion, vote: int) -> Markup:
     if not vote:
         return note("You did not vote.")
     wrong = question.explanation and vote != question.step.answer
     return note("You said: ", question.choices[vote - 1], bool(wrong) and "\N{NO-BREAK SPACE}✗")
 
 
-def _why(question: Question, vote: int) -> Markup:
+def _why(question: PollQuestion, vote: int) -> Markup:
     if vote == question.step.answer:
         verdict = join("✓ You were right.")
     else:
@@ -66,7 +66,7 @@ def _why(question: Question, vote: int) -> Markup:
     return tag("div.explanation", tag("p.verdict", verdict), tag("p", question.explanation))
 
 
-def ballot(question: Question, poll: Poll, vote: int) -> Markup:
+def ballot(question: PollQuestion, poll: Poll, vote: int) -> Markup:
     """The lesson's panel of a student who follows the teacher. It marks their own `vote`."""
     asked = tag("p", tag("strong", question.text))
     bars = poll.uncovered and _bars(question, poll)

@@ -13,7 +13,7 @@ from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent, quantity
-from dashboard.pages.base import Reading
+from dashboard.pages.base import Quantity
 from dashboard.pages.surfaces import quick_surface
 from dashboard.state.catalogue import page_class
 from dashboard.state.state import State
@@ -37,28 +37,28 @@ _OPEN = {
 """The numbers that may be quoted while the truth is hidden."""
 
 
-def _factor(surface: Surface) -> Reading:
+def _factor(surface: Surface) -> Quantity:
     factor = surface.design.method.factor_on(surface.design.stems)
     if factor is None:
         raise InputError(f"“{surface.design.method.title}” has no factor.")
-    return Reading(factor.per_hectare, f"{ATTRIBUTES[factor.attribute].unit}/ha")
+    return Quantity(factor.per_hectare, f"{ATTRIBUTES[factor.attribute].unit}/ha")
 
 
-OF_SURFACE: dict[str, Callable[[Surface], Reading]] = {
-    "truth": lambda s: Reading(s.truth, s.unit),
-    "mean": lambda s: Reading(s.mean, s.unit),
-    "sd": lambda s: Reading(s.sd, s.unit),
-    "max": lambda s: Reading(s.max, s.unit),
-    "nonzero_mean": lambda s: Reading(float(s.nonzero.sum()) / max(s.covered, 1), s.unit),
-    "bias": lambda s: Reading(s.bias, "±%"),
-    "grid_error": lambda s: Reading(s.grid_error, "±%"),
-    "covered": lambda s: Reading(s.covered / s.grid.size, "%"),
-    "zeros": lambda s: Reading(1 - s.covered / s.grid.size, "%"),
-    "tally": lambda s: Reading(s.tally),
-    "search": lambda s: Reading(s.longest_search, "m"),
-    "area": lambda s: Reading(s.grid.area, "m²"),
+OF_SURFACE: dict[str, Callable[[Surface], Quantity]] = {
+    "truth": lambda s: Quantity(s.truth, s.unit),
+    "mean": lambda s: Quantity(s.mean, s.unit),
+    "sd": lambda s: Quantity(s.sd, s.unit),
+    "max": lambda s: Quantity(s.max, s.unit),
+    "nonzero_mean": lambda s: Quantity(float(s.nonzero.sum()) / max(s.covered, 1), s.unit),
+    "bias": lambda s: Quantity(s.bias, "±%"),
+    "grid_error": lambda s: Quantity(s.grid_error, "±%"),
+    "covered": lambda s: Quantity(s.covered / s.grid.size, "%"),
+    "zeros": lambda s: Quantity(1 - s.covered / s.grid.size, "%"),
+    "tally": lambda s: Quantity(s.tally),
+    "search": lambda s: Quantity(s.longest_search, "m"),
+    "area": lambda s: Quantity(s.grid.area, "m²"),
     "factor": _factor,
-    "one_tally": lambda s: Reading(_factor(s).value * s.grid.area / 10_000, s.unit),
+    "one_tally": lambda s: Quantity(_factor(s).value * s.grid.area / 10_000, s.unit),
 }
 
 
@@ -73,21 +73,21 @@ class Readings:
         return quick_surface(self.state.scenario, self.state.design).surface
 
     @cached_property
-    def _of_page(self) -> Mapping[str, Reading]:
+    def _of_page(self) -> Mapping[str, Quantity]:
         return page_class(self.state.display.page).readings(self.state)
 
-    def __getitem__(self, name: str) -> Reading | str:
+    def __getitem__(self, name: str) -> Quantity | str:
         if name in OF_SURFACE:
             return OF_SURFACE[name](self._surface)
         if match := _COVERAGE.fullmatch(name):
             found = coverage(self._surface, [int(match[2])], zero_truncated=not match[1])
             rate = found.truth_rate if match[1] == "truth_" else None
-            return Reading(float((found.rate if rate is None else rate)[0]), "%")
+            return Quantity(float((found.rate if rate is None else rate)[0]), "%")
         if name in self.state.controls:
             parameter, value = self.state.controls[name]
             if isinstance(parameter, Choice):
                 return parameter.choices.get(str(value), str(value))
-            return value if isinstance(value, str) else Reading(value, parameter.unit)
+            return value if isinstance(value, str) else Quantity(value, parameter.unit)
         if name in self._of_page:
             return self._of_page[name]
         raise unknown("number", name, [*OF_SURFACE, *self._of_page, *self.state.controls])
@@ -107,7 +107,7 @@ class Moments(NamedTuple):
         """As things stood before the move."""
         return self._replace(now=self.before)
 
-    def _read(self, name: str) -> Reading | str:
+    def _read(self, name: str) -> Quantity | str:
         moment, _, name = name.strip().rpartition(".")
         if moment not in ("", "before", "target"):
             raise unknown("prefix", moment, ("before", "target"))

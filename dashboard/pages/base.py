@@ -14,7 +14,7 @@ from cwdcore.units import conversion, quantity
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.surfaces import Live, live_surface
 from dashboard.ui import controls
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Chart, Span
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import View
@@ -34,7 +34,7 @@ class Screen(NamedTuple):
     files: object = None
 
 
-class Reading(NamedTuple):
+class Quantity(NamedTuple):
     """A metric number that lessons can quote. The unit ``%`` writes a share in per cent, and
     ``±%`` does so with its sign."""
 
@@ -63,7 +63,7 @@ class Page(Generic[O]):
         raise NotImplementedError
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """The page's own headline numbers in `state`, by name, for lessons."""
         return {}
 
@@ -142,9 +142,9 @@ class Page(Generic[O]):
         return live_surface(self.visit)
 
     def fit(
-        self, end: Steady, needed: float, subject: Hashable = None, still: bool = False
+        self, end: StickyLimit, needed: float, subject: Hashable = None, still: bool = False
     ) -> float:
-        """`Steady.fit`, keeping one scale for before and after in a lesson's step or under Pin.
+        """`StickyLimit.fit`, with one scale for before and after in a lesson's step or under Pin.
 
         There it grows if it must, unless it is to hold `still`.
         """

@@ -21,7 +21,7 @@ def for_followers(html: str) -> Markup:
     return Markup(_CONTROL.sub(r"\g<0> disabled", still))
 
 
-class _Plot(NamedTuple):
+class _MirroredPlot(NamedTuple):
     """A plot as it was built at a version, and the newest change to each property since."""
 
     built: int
@@ -36,7 +36,7 @@ class Scene:
     version: int
     slots: Mapping[str, str]
     data: Mapping[str, str]
-    plots: Mapping[str, _Plot]
+    plots: Mapping[str, _MirroredPlot]
     effects: list[dict[str, Any]]
     step: Any
     _packed: dict[int, Any] = field(default_factory=dict)
@@ -91,7 +91,7 @@ class Mirror:
                 }
                 plots[view.root.id] = plot._replace(changes={**plot.changes, **changes})
             else:
-                plots[view.root.id] = _Plot(version, view.item(), {})
+                plots[view.root.id] = _MirroredPlot(version, view.item(), {})
         self._newest = Scene(version, slots, data, plots, effects, step)
 
     def blank(self) -> None:

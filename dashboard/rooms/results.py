@@ -81,7 +81,7 @@ def _parse_row(values: Any) -> Row:
     return row
 
 
-class Results(NamedTuple):
+class RoomResults(NamedTuple):
     """A row for each entry in each round of the room that was opened at `date`."""
 
     date: str
@@ -89,12 +89,12 @@ class Results(NamedTuple):
     rows: list[Row]
 
     @classmethod
-    def of(cls, room: Room) -> Results:
+    def of(cls, room: Room) -> RoomResults:
         """The results of its rounds as they stand. One that is hidden has no truth."""
         return cls(room.date, room.code, [row for one in list(room.rounds) for row in _rows(one)])
 
     @classmethod
-    def parse(cls, value: Any) -> Results:
+    def parse(cls, value: Any) -> RoomResults:
         """The results that a browser has kept."""
         date, code, rows = value
         if not (isinstance(date, str) and code.isalpha()):
@@ -118,7 +118,7 @@ def record_name(date: str, code: str) -> str:
 
 def keep_results(room: Room, storage: Storage) -> None:
     """Put the room's results so far in the browser, beside those of its newest other rooms."""
-    results = Results.of(room)
+    results = RoomResults.of(room)
     if results.rows:
         others = [name for name in storage.names(_PREFIX) if name != results.name]
         for name in others[: 1 - MOST_KEPT]:
@@ -126,7 +126,9 @@ def keep_results(room: Room, storage: Storage) -> None:
         storage.put(results.name, results)
 
 
-def kept_results(storage: Storage) -> dict[str, Results]:
+def kept_results(storage: Storage) -> dict[str, RoomResults]:
     """The results that the browser holds, by name, the newest first."""
-    found = {name: storage.get(name, Results.parse) for name in reversed(storage.names(_PREFIX))}
+    found = {
+        name: storage.get(name, RoomResults.parse) for name in reversed(storage.names(_PREFIX))
+    }
     return {name: results for name, results in found.items() if results}

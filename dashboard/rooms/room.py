@@ -18,7 +18,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from dashboard.rooms.mirror import Mirror
 from dashboard.rooms.nicknames import distinct, nickname
-from dashboard.rooms.rounds import Entry, Round
+from dashboard.rooms.rounds import Round, StudentCruise
 
 MOST_STUDENTS, MOST_ROUNDS = 200, 12
 _MOST_ABSENT = 400
@@ -32,7 +32,7 @@ Later = Callable[[float, Callable[[], None]], None]
 """Calls something after so many seconds, in any thread."""
 
 
-class Screen(Protocol):
+class Participant(Protocol):
     """A visit that is in a room."""
 
     def wake(self) -> None:
@@ -70,7 +70,7 @@ class Poll:
 
 
 @dataclass
-class Plan:
+class NextRound:
     """The next round: its `scenario`, the Room page's `settings`, and other groups' `designs`."""
 
     scenario: Scenario | None = None
@@ -126,18 +126,18 @@ class Room:
         self.students: dict[str, Student] = {}
         self.absent: dict[str, Student] = {}
         self.removed: set[str] = set()
-        self.plan = Plan()
+        self.plan = NextRound()
         self.rounds: list[Round] = []
         self.stage, self.mirror = 0, Mirror()
         self.following = self.closed = False
         self._seen_stands: set[Hashable] = set()
         self._polls: dict[str, Poll] = {}
-        self._screens: WeakKeyDictionary[Screen, str] = WeakKeyDictionary()
+        self._screens: WeakKeyDictionary[Participant, str] = WeakKeyDictionary()
         self._numbers, self._lock = count(1), RLock()
         self.tell_teacher = _Pulse(lambda: self._wake(True), later, lambda: _TEACHERS_PAUSE)
         self.tell_followers = _Pulse(self._show_followers, later, self._followers_pause)
 
-    def watch(self, screen: Screen, token: str) -> None:
+    def watch(self, screen: Participant, token: str) -> None:
         """Have `screen` woken when there is news for that browser."""
         with self._lock:
             self._screens[screen] = token
@@ -219,7 +219,7 @@ class Room:
         self.tell_teacher()
 
     @contextmanager
-    def cruising(self, student: Student) -> Iterator[Entry]:
+    def cruising(self, student: Student) -> Iterator[StudentCruise]:
         """The student's entry, to change. No reveal can come in between."""
         with self._lock:
             if not (self.round and self.round.hidden and student.number in self.round.entries):

@@ -18,7 +18,7 @@ MOST_GROUPS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class StudentGroup:
     """The students who share a design and a way of choosing points."""
 
     label: str
@@ -40,7 +40,7 @@ class Result:
 
 
 @dataclass(eq=False)
-class Entry:
+class StudentCruise:
     """One student's cruise. `ahead` are the points that chance sends them to.
 
     The `result` leaves out a point whose stems the student is still judging.
@@ -48,7 +48,7 @@ class Entry:
 
     number: int
     name: str
-    group: Group
+    group: StudentGroup
     size: int
     cruise: Cruise
     ahead: list[Point]
@@ -75,11 +75,11 @@ class Entry:
 class Summary:
     """Some entries as they stood at one moment. Only those of two points or more have intervals."""
 
-    entries: Sequence[tuple[Entry, Result]]
+    entries: Sequence[tuple[StudentCruise, Result]]
     level: float
 
     @cached_property
-    def intervals(self) -> list[tuple[Entry, Estimate]]:
+    def intervals(self) -> list[tuple[StudentCruise, Estimate]]:
         """The entries that have an interval."""
         return [(entry, done.estimate) for entry, done in self.entries if len(done.points) > 1]
 
@@ -106,18 +106,18 @@ class Round:
     Only the newest round keeps its groups' `surfaces`.
     """
 
-    groups: Sequence[Group]
+    groups: Sequence[StudentGroup]
     size: int
     level: float
     judge: bool
     units: str
     number: int = 0
-    entries: dict[int, Entry] = field(default_factory=dict)
-    surfaces: dict[Group, Surface] = field(default_factory=dict)
+    entries: dict[int, StudentCruise] = field(default_factory=dict)
+    surfaces: dict[StudentGroup, Surface] = field(default_factory=dict)
     truth: float | None = None
     verdict: tuple[int, int] = (0, 0)
     """Once revealed: how many intervals hold the truth, and how many there are."""
-    _aside: dict[int, Entry] = field(default_factory=dict)
+    _aside: dict[int, StudentCruise] = field(default_factory=dict)
 
     @property
     def hidden(self) -> bool:
@@ -142,9 +142,9 @@ class Round:
             [] if by_hand else route(group.design, group.pattern, self.size, secrets.randbits(60))
         )
         size, blank = len(ahead) or self.size, Result([], cruise.estimate)
-        self.entries[number] = Entry(number, name, group, size, cruise, ahead, blank)
+        self.entries[number] = StudentCruise(number, name, group, size, cruise, ahead, blank)
 
-    def summary(self, group: Group | None = None) -> Summary:
+    def summary(self, group: StudentGroup | None = None) -> Summary:
         """Of one group, or of all."""
         entries = [e for e in list(self.entries.values()) if group in (None, e.group)]
         return Summary([(entry, entry.result) for entry in entries], self.level)

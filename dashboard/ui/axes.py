@@ -25,7 +25,7 @@ def axis_label(name: str, unit: str, units: str) -> str:
     return f"{name} ({conversion(unit, units)[0]})" if unit else name
 
 
-class Steady:
+class StickyLimit:
     """The upper end of an axis. It never moves during a drag, and afterwards only if it must."""
 
     def __init__(self, rounded: bool = True) -> None:

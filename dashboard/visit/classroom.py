@@ -12,7 +12,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.lessons.focus import with_front
-from dashboard.lessons.poll import Question, ballot, teachers_poll
+from dashboard.lessons.poll import PollQuestion, ballot, teachers_poll
 from dashboard.rooms.mirror import Scene, for_followers
 from dashboard.rooms.registry import Rooms
 from dashboard.rooms.results import keep_results
@@ -68,7 +68,7 @@ class Classroom(Membership):
 
     def on_vote(self, choice: int) -> None:
         """Predict, at the step that the teacher is showing. It counts as the student's answer."""
-        question: Question | None = self.scene.step if self.scene else None
+        question: PollQuestion | None = self.scene.step if self.scene else None
         room, student = self.room, self.student
         if not (question and room and student and choice in range(1, len(question.choices) + 1)):
             return
@@ -136,7 +136,7 @@ class Classroom(Membership):
 
     def followed(self, scene: Scene) -> dict[str, str]:
         """A follower's slots: the teacher's page, with a ballot and a front view of their own."""
-        question: Question | None = scene.step
+        question: PollQuestion | None = scene.step
         room, student = self.room, self.student
         if not (question and room and student):
             return {**scene.slots, "lesson": Markup()}

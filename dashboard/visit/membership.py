@@ -11,8 +11,8 @@ from cwdcore.survey.scenario import Scenario, Variation
 from dashboard.lessons.course import Course
 from dashboard.rooms.endings import Ending, Farewell, Ticket
 from dashboard.rooms.registry import CODE_LENGTH, Invitation, Mistakes, Rooms
-from dashboard.rooms.results import Results, keep_results
-from dashboard.rooms.room import Plan, Room, Student
+from dashboard.rooms.results import RoomResults, keep_results
+from dashboard.rooms.room import NextRound, Room, Student
 from dashboard.state.state import State
 from dashboard.storage import Storage
 from dashboard.visit.uploads import Uploads
@@ -141,7 +141,7 @@ class Membership:
         """Show the room, or the form to join one."""
         self._host()
         self._visit.course.on_close_lesson()
-        plan = self.steered().plan if self.teaching else Plan()
+        plan = self.steered().plan if self.teaching else NextRound()
         is_new_window = not self._has_planned and self._visit.state.scenario == Scenario.of()
         if plan.scenario and is_new_window:
             self._visit.use(plan.scenario)
@@ -192,7 +192,7 @@ class Membership:
 
     def on_save_kept_results(self, name: str) -> None:
         """Download the results of a room that this browser has kept."""
-        results = self._visit.local_storage.get(name, Results.parse)
+        results = self._visit.local_storage.get(name, RoomResults.parse)
         if results is None:
             raise InputError("This browser no longer has those results.")
         table = results.csv(self._visit.state.units)

@@ -11,7 +11,7 @@ from markupsafe import Markup
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.survey.point import tally_at
-from cwdcore.survey.working import worked_in
+from cwdcore.survey.us_units import worked_in
 from cwdcore.units import convert, quantity
 from dashboard.cli import main
 from dashboard.pages.explore import focus

@@ -3,7 +3,7 @@
 import json
 
 from dashboard.hosts.server import running
-from dashboard.hosts.server.running import FRAMES_A_RECEIPT, MOST_UNSEEN, RECEIPT, Running
+from dashboard.hosts.server.running import FRAMES_A_RECEIPT, MOST_UNSEEN, RECEIPT, LocalSession
 from dashboard.paths import ASSETS
 from tests.socket_client import show
 
@@ -21,7 +21,7 @@ class InTurn:
 def test_a_page_that_slept_through_many_changes_gets_a_few_frames_and_the_newest(monkeypatch):
     monkeypatch.setattr(running, "Queue", InTurn)
     frames = []
-    sleeper = Running({}, "", lambda frame: frames.append(json.loads(frame[0])))
+    sleeper = LocalSession({}, "", lambda frame: frames.append(json.loads(frame[0])))
     sleeper.receive(json.dumps({"serial": 1, "events": []}))
     for k in range(30, 90):
         # As a room does for each of the teacher's moves.

@@ -10,7 +10,7 @@ from cwdcore.errors import Caution, InputError, quoted, rows_named
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.column_units import Units
 from cwdcore.files.meaning.skipping import refusal
-from cwdcore.files.options import DECIMALS, SCALES, Reading
+from cwdcore.files.options import DECIMALS, SCALES, ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
@@ -28,7 +28,7 @@ class Cells:
     column; ``role in cells`` says whether any row has one.
     """
 
-    def __init__(self, table: Table, places: dict[str, int], reading: Reading) -> None:
+    def __init__(self, table: Table, places: dict[str, int], reading: ReadOptions) -> None:
         self.table, self.places, self.reading = table, places, reading
         self.rows = np.array(self.table.numbers, dtype=np.intp)
         self.all_rows, self._muted = len(self), np.zeros(0, dtype=np.intp)

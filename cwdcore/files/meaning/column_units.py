@@ -9,7 +9,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, listed, quoted, unknown
 from cwdcore.files.headers import folded, understand, unit_named
-from cwdcore.files.options import SCALES, UNIT_CHOICES, Reading
+from cwdcore.files.options import SCALES, UNIT_CHOICES, ReadOptions
 from cwdcore.files.tables.numbers import number
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import GEOGRAPHIC, ROLES
@@ -42,7 +42,7 @@ class Units:
     """
 
     def __init__(
-        self, headers: Mapping[str, str], cells: Mapping[str, list[str]], reading: Reading
+        self, headers: Mapping[str, str], cells: Mapping[str, list[str]], reading: ReadOptions
     ) -> None:
         self._headers = headers
         self._stated = {

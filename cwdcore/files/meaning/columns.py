@@ -12,7 +12,7 @@ from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.filters import filtered, filters_of
 from cwdcore.files.meaning.hints import STATUS, hint, may_measure, name_states
 from cwdcore.files.meaning.matching import match
-from cwdcore.files.options import MAX_ROWS, Reading
+from cwdcore.files.options import MAX_ROWS, ReadOptions
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
@@ -43,7 +43,7 @@ class Columns(Cells):
         self,
         table: Table,
         roles: Sequence[str],
-        reading: Reading,
+        reading: ReadOptions,
         skipped: Collection[int] = (),
         claimed: Collection[int] = (),
     ) -> None:

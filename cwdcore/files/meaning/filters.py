@@ -11,7 +11,7 @@ from cwdcore.errors import Caution, InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import dates
 from cwdcore.files.meaning.labels import Labels
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables.numbers import is_missing, is_number, number
 from cwdcore.files.tables.table import Table
 
@@ -87,7 +87,7 @@ def _equal(labels: Labels, value: str) -> Mask:
     return found
 
 
-def filters_of(table: Table, reading: Reading) -> list[Filter]:
+def filters_of(table: Table, reading: ReadOptions) -> list[Filter]:
     """`reading.where`, on the columns of `table`."""
     equal = reading.conditions().items()
     return [
@@ -96,7 +96,7 @@ def filters_of(table: Table, reading: Reading) -> list[Filter]:
     ]
 
 
-def filtered(table: Table, reading: Reading) -> Table:
+def filtered(table: Table, reading: ReadOptions) -> Table:
     """The rows that meet `reading.where`."""
     for condition in filters_of(table, reading):
         labels = Labels.of(table.column(condition.column))

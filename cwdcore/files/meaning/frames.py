@@ -11,7 +11,7 @@ from cwdcore.files.meaning.sampling_units import Units
 from cwdcore.files.meaning.strata import strata_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
-from cwdcore.tallies.frame import Classes, Frame
+from cwdcore.tallies.structure import Classes, SurveyStructure
 from cwdcore.units import counted
 
 
@@ -79,7 +79,7 @@ def _classes(title: str, labels: Labels) -> Classes:
     return Classes(title, names, np.where(labels.codes < 0, len(names) - 1, labels.codes))
 
 
-def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> Frame:
+def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> SurveyStructure:
     """The frame of a tally whose pieces come from these `rows`."""
     first, visits = firsts(units.point), None
     if units.visit:
@@ -111,7 +111,7 @@ def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> Frame:
         design = f"with {design[3:]} of line {'in all' if survey.summed else 'each'}"
     elif "×" in design and " of " in design:
         design += " each"
-    return Frame(
+    return SurveyStructure(
         visits=visits,
         plots=units.plot.codes[first] if units.paired else None,
         strata=strata,

@@ -11,7 +11,7 @@ from cwdcore.files.meaning import dictionaries
 from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.dictionaries import Layout, layout_of
 from cwdcore.files.meaning.filters import filtered
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables.numbers import is_missing, number
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
@@ -39,8 +39,8 @@ def _filled(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
 
 
 def _applied(
-    table: Table, reading: Reading, layout: Layout, columns: Mapping[str, str], *notes: str
-) -> tuple[Table, Reading]:
+    table: Table, reading: ReadOptions, layout: Layout, columns: Mapping[str, str], *notes: str
+) -> tuple[Table, ReadOptions]:
     """`reading` with the layout's units, and with its `columns` but for those that the user has."""
     taken = {i for name in reading.columns.values() for i in places_of(table, name)}
     own = {role: name for role, name in columns.items() if table.find(name) not in taken}
@@ -63,7 +63,9 @@ def _explained(table: Table, layout: Layout) -> Table:
     return replace(table, explained=frozenset(range(len(table.header))) - open_)
 
 
-def for_stems(table: Table, roles: Sequence[str], reading: Reading) -> tuple[Table, Reading]:
+def for_stems(
+    table: Table, roles: Sequence[str], reading: ReadOptions
+) -> tuple[Table, ReadOptions]:
     """The table and the options with which logs or trees are read."""
     if (layout := layout_of(table.header)) is None:
         return table, reading
@@ -76,8 +78,8 @@ def for_stems(table: Table, roles: Sequence[str], reading: Reading) -> tuple[Tab
 
 
 def for_tally(
-    table: Table, method: Method[Any], roles: Sequence[str], reading: Reading
-) -> tuple[Table, Method[Any], Reading]:
+    table: Table, method: Method[Any], roles: Sequence[str], reading: ReadOptions
+) -> tuple[Table, Method[Any], ReadOptions]:
     """The table, the method and the options with which a tally is read."""
     if (layout := layout_of(table.header)) is None:
         return table, method, reading
@@ -119,7 +121,7 @@ def for_tally(
     return table, method, reading
 
 
-def _uncounted_classes(reading: Reading) -> list[str]:
+def _uncounted_classes(reading: ReadOptions) -> list[str]:
     """A warning on FIA's classes of fine debris that have no mean diameter. Some must have one."""
     given = {squashed(size.name) for size in reading.size_classes()}
     lacking = [name.upper() for name in dictionaries.FIA_LINES if name not in given]
@@ -134,7 +136,7 @@ def _uncounted_classes(reading: Reading) -> list[str]:
     return [Caution(text)]
 
 
-def _stated(method: Method[Any], reading: Reading, key: str) -> bool:
+def _stated(method: Method[Any], reading: ReadOptions, key: str) -> bool:
     if reading.assumed is None:
         return bool(method.settings()[key] != type(method)().settings()[key])
     return key not in reading.assumed
@@ -161,8 +163,8 @@ def _searched(table: Table) -> Table:
 
 
 def _neon(
-    table: Table, method: Method[Any], reading: Reading, columns: dict[str, str]
-) -> tuple[Table, Method[Any], Reading]:
+    table: Table, method: Method[Any], reading: ReadOptions, columns: dict[str, str]
+) -> tuple[Table, Method[Any], ReadOptions]:
     """Each log stands for its volume factor, in m³/ha, on whichever of a plot's rays it lies."""
     table = _searched(table)
     index = list(map(squashed, table.header)).index("volumefactor")

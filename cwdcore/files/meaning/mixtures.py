@@ -11,7 +11,7 @@ from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.labels import BLANK, Labels, combined, firsts, kinds, starts
 from cwdcore.files.meaning.recurrence import last_visit, occasions
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.table import Table
 from cwdcore.tallies.groups import MOST_GROUPS
@@ -37,7 +37,7 @@ def _unused(columns: Columns) -> dict[int, Labels]:
     return found
 
 
-def grouped(table: Table, reading: Reading) -> dict[str, Table]:
+def grouped(table: Table, reading: ReadOptions) -> dict[str, Table]:
     """The rows that meet the filters, for each value of `reading.by`. Dates group into visits."""
     table, parts = filtered(table, reading), []
     for index in (i for name in reading.listed("by") for i in places_of(table, name)):

@@ -7,7 +7,7 @@ from cwdcore.budget import OverBudgetError
 from cwdcore.errors import Caution, InputError, listed
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.matching import candidates
-from cwdcore.files.options import MAX_ROWS, Reading
+from cwdcore.files.options import MAX_ROWS, ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.cells import packed
 from cwdcore.files.tables.document import Document
@@ -18,7 +18,7 @@ from cwdcore.files.tables.table import Table
 ALL = "all"
 
 
-def tally_table(document: Document, reading: Reading, suits: Callable[[Row], bool]) -> Table:
+def tally_table(document: Document, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
     """One sheet's table, or those that are alike one below the other, with the sheet's name."""
     wants_all = reading.sheet == ALL and ALL not in map(folded, document.sheets)
     if len(document.sheets) < 2 or not (wants_all or reading.sheet is None):
@@ -66,7 +66,7 @@ def tally_table(document: Document, reading: Reading, suits: Callable[[Row], boo
 
 
 def _alike(
-    document: Document, reading: Reading, suits: Callable[[Row], bool]
+    document: Document, reading: ReadOptions, suits: Callable[[Row], bool]
 ) -> tuple[dict[str, Table], list[str]]:
     """The largest set of sheets that share a tally's header, and the names of the rest."""
     by_header: dict[tuple[str, ...], dict[str, Table]] = {}

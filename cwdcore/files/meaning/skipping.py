@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from cwdcore.errors import Caution, InputError, rows_named
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, BadRows
 from cwdcore.files.tables.table import Table
 
@@ -32,7 +32,7 @@ def refusal(text: str, rows: list[int], among: int, of_design: bool = False) -> 
     return BadRows(text, [skip], rows, of_design)
 
 
-def skipping(table: Table, reading: Reading, read: Callable[[Table, Skipped], T]) -> T:
+def skipping(table: Table, reading: ReadOptions, read: Callable[[Table, Skipped], T]) -> T:
     """`read` the table, which is given the numbers of the rows to skip, until it has no fault."""
     skipped: dict[int, bool] = {}
     for _ in range(_MOST_FAULTS):

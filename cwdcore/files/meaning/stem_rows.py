@@ -19,7 +19,7 @@ from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import Labels, combined, firsts, kinds, starts, steady
 from cwdcore.files.meaning.matching import candidates
-from cwdcore.files.options import SCALES, Reading
+from cwdcore.files.options import SCALES, ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.table import Table
 
@@ -69,7 +69,9 @@ def grouping(columns: Columns, kind: str) -> Grouping | None:
     return None
 
 
-def roles_found(table: Table, kind: str, roles: Sequence[str], reading: Reading) -> dict[str, int]:
+def roles_found(
+    table: Table, kind: str, roles: Sequence[str], reading: ReadOptions
+) -> dict[str, int]:
     """The columns that the data, and not their headers, give a role; for a preview."""
     head = table.keep([i < _SAMPLE for i in range(len(table.numbers))])
     try:

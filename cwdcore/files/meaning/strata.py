@@ -11,7 +11,7 @@ from cwdcore.files.meaning.labels import Labels, firsts, kinds, per_key, settles
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import AREAS
 from cwdcore.files.questions import Answer, Question
-from cwdcore.tallies.frame import Classes
+from cwdcore.tallies.structure import Classes
 from cwdcore.units import HECTARE
 
 

@@ -16,7 +16,7 @@ from cwdcore.files.meaning.hints import FINE_FUEL, hint
 from cwdcore.files.meaning.labels import Labels
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.skipping import Skipped, refusal
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
@@ -45,7 +45,7 @@ class Survey:
         table: Table,
         method: Method[Any],
         roles: tuple[Sequence[str], Sequence[str]],
-        reading: Reading,
+        reading: ReadOptions,
         skipped: Skipped,
     ) -> None:
         of_pieces, of_design = roles

@@ -8,7 +8,7 @@ from typing import IO, Any, TypeAlias
 
 from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import folded
-from cwdcore.files.options import MAX_BYTES, Reading
+from cwdcore.files.options import MAX_BYTES, ReadOptions
 from cwdcore.files.tables.archive import Archive
 from cwdcore.files.tables.book import Book, reading
 from cwdcore.files.tables.books import ods, xls, xlsx
@@ -96,7 +96,7 @@ class Document:
         mapped = self.book.mapped.values() if self.book else ()
         return {layer.shape for layer in mapped} == {"polygons"}
 
-    def table(self, reading: Reading, suits: Callable[[Row], bool]) -> Table:
+    def table(self, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
         """The table, before any filter. Among sheets, the one whose header `suits` is taken."""
         named = reading.names()
         sheet = self._sheet(reading, suits)
@@ -110,7 +110,7 @@ class Document:
             latest = self._latest = key, table
         return latest[1]
 
-    def _cells(self, sheet: str | None, reading: Reading) -> tuple[Sheet, str, list[str]]:
+    def _cells(self, sheet: str | None, reading: ReadOptions) -> tuple[Sheet, str, list[str]]:
         named = reading.names()
         if self.book and sheet:
             others = [name for name in self.sheets if name != sheet]
@@ -130,7 +130,7 @@ class Document:
         self._latest, self._of_text = None, self._allowance.scratch()
         return gather(enumerate(rows, 1), self._of_text, typed=False), separator, notes
 
-    def _sheet(self, reading: Reading, suits: Callable[[Row], bool]) -> str | None:
+    def _sheet(self, reading: ReadOptions, suits: Callable[[Row], bool]) -> str | None:
         book, asked = self.book, reading.sheet
         if book is None:
             if asked is not None:

@@ -40,7 +40,7 @@ class Test(NamedTuple):
         return f"{self.left} ≤ {self.limit}{capped}"
 
 
-class Worth(NamedTuple):
+class Contribution(NamedTuple):
     """What a tallied stem `adds` per hectare or acre, `where` a condition holds, in that `part`."""
 
     adds: Product
@@ -65,7 +65,7 @@ class Instructions:
     """
 
     tests: Sequence[Test]
-    worths: Sequence[Worth]
+    worths: Sequence[Contribution]
     vocabulary: Sequence[Measure]
     pivot: str
     steps: Sequence[str] = ()
@@ -116,12 +116,12 @@ class Setup:
         """How far away a diameter is still in, for a gauge of `baf` m²/ha."""
         return self.diameter(name) * float(limiting_distance(1.0, baf))
 
-    def worth(self, density: Product, where: str = "", part: str = "") -> Worth:
+    def worth(self, density: Product, where: str = "", part: str = "") -> Contribution:
         """What a stem adds, given that much of `measured` per square metre or foot."""
         adds = density * convert(HECTARE, "m²", self.units) / convert(1.0, "ha", self.units)
         adds *= symbol("ρ") if self.by_mass else 1
         adds *= symbol("ψ") if self.attribute == "carbon" else 1
-        return Worth(adds, where, part)
+        return Contribution(adds, where, part)
 
     def wood(self) -> list[Measure]:
         """The symbols that turn a volume into a mass."""

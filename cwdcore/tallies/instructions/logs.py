@@ -12,11 +12,11 @@ from cwdcore.methods import (
 )
 from cwdcore.tallies.instructions.base import (
     LINE_LENGTH,
+    Contribution,
     Instructions,
     Measure,
     Setup,
     Test,
-    Worth,
     across_the_tract,
     compass,
     instructions,
@@ -65,7 +65,7 @@ def _proportional(method: proportional.Proportional, setup: Setup) -> Instructio
     k = convert(method.k, "1/m", setup.units) if method.selection == "volume" else method.k
     reach = k * section_of(method.selection, setup)
 
-    def worth(part: int, index: str = "", where: str = "") -> Worth:
+    def worth(part: int, index: str = "", where: str = "") -> Contribution:
         amount, section = amount_of(attribute, index), section_of(attribute, setup)
         if attribute == "density" and method.halves:
             amount, section = symbol("n"), symbol("n") / symbol(f"L{index}")

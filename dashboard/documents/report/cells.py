@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.papers.printed import Comparison
+from cwdcore.papers.printed import CheckedValue
 
 
 class Cell(NamedTuple):
-    """What the page shows of a `Comparison`.
+    """What the page shows of a `CheckedValue`.
 
     Attributes
     ----------
@@ -35,7 +35,7 @@ def number(value: float, decimals: int) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
-def cell(entry: Comparison) -> Cell:
+def cell(entry: CheckedValue) -> Cell:
     """Ours get as many decimals as were printed, or one more if they do not vary."""
     printed, decimals = number(entry.printed, entry.decimals), entry.decimals
     if entry.high - entry.low <= 1e-9 * abs(entry.high):
@@ -50,7 +50,7 @@ def cell(entry: Comparison) -> Cell:
     return Cell(printed, ours, low, high, entry.outside, sorted(set(ticks)), mark)
 
 
-def gap(entry: Comparison) -> str:
+def gap(entry: CheckedValue) -> str:
     """Where a printed value lies that is outside our spread.
 
     >>> gap(Comparison((), "46.7", np.array([42.5, 45.9])))

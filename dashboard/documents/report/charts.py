@@ -18,7 +18,7 @@ _MARKERS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆
 _COLUMNS = "label", "colour", "marker"
 
 
-class Series(NamedTuple):
+class LegendEntry(NamedTuple):
     """An entry of a legend. `sign` is the character that stands for it outside Bokeh."""
 
     label: str
@@ -28,17 +28,17 @@ class Series(NamedTuple):
     dash: str = "solid"
 
 
-def series(labels: Sequence[str]) -> list[Series]:
+def series(labels: Sequence[str]) -> list[LegendEntry]:
     """A colour and a marker for each of a few methods."""
     looks = enumerate(zip(labels, _MARKERS.items(), strict=False))
     return [
-        Series(label, LOOK.colour(f"series{i}"), sign, marker)
+        LegendEntry(label, LOOK.colour(f"series{i}"), sign, marker)
         for i, (label, (marker, sign)) in looks
     ]
 
 
 @dataclass(frozen=True)
-class Chart:
+class PaperFigure:
     """One of a paper's figures: `panels` in rows of `columns`, under any `headings`, one a row."""
 
     name: str
@@ -46,7 +46,7 @@ class Chart:
     caption: str
     panels: list[Any]
     columns: int
-    legend: Sequence[Series] = ()
+    legend: Sequence[LegendEntry] = ()
     headings: Sequence[str] = ()
 
     @property
@@ -91,7 +91,9 @@ def middle(runs: Floats) -> dict[str, Floats]:
     return dict(zip(("low", "y", "high"), np.percentile(runs, [10, 50, 90], axis=0), strict=True))
 
 
-def spread_curves(plot: Any, x: Sequence[float], curves: Sequence[tuple[Series, Floats]]) -> None:
+def spread_curves(
+    plot: Any, x: Sequence[float], curves: Sequence[tuple[LegendEntry, Floats]]
+) -> None:
     """A line through the medians of each series, with whiskers, set apart so that all show."""
     places = np.array(x, float)
     shifts = 0.024 * (np.arange(len(curves))[:, None] - (len(curves) - 1) / 2)

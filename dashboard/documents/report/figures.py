@@ -1,4 +1,4 @@
-"""The papers' figures, drawn from our look-alikes. Each function gives a `Chart`.
+"""The papers' figures, drawn from our look-alikes. Each function gives a `PaperFigure`.
 
 Examples
 --------
@@ -20,7 +20,14 @@ from cwdcore.papers import gove2012, gove2013
 from cwdcore.papers.printed import LABELS
 from cwdcore.papers.reproduce import Reproduction
 from dashboard.documents.report import charts
-from dashboard.documents.report.charts import LOOK, SPREAD, Chart, Series, panel, spread_curves
+from dashboard.documents.report.charts import (
+    LOOK,
+    SPREAD,
+    LegendEntry,
+    PaperFigure,
+    panel,
+    spread_curves,
+)
 from dashboard.documents.report.zones import limited_zone, selections
 
 _METHODS = dict(
@@ -47,9 +54,9 @@ def _by_attribute(
     return panels
 
 
-def sd_against_limit(result: Reproduction) -> Chart:
+def sd_against_limit(result: Reproduction) -> PaperFigure:
     """Gove 2013, Fig. 4."""
-    return Chart(
+    return PaperFigure(
         "Fig. 4",
         "SD against the distance limit, on 50 of the logs",
         "As the limit grows, ODLPDS comes down to OPDS, and DLPDS and HDLPDS to PDS. The paper's "
@@ -62,7 +69,7 @@ def sd_against_limit(result: Reproduction) -> Chart:
     )
 
 
-def effort_against_limit(result: Reproduction) -> Chart:
+def effort_against_limit(result: Reproduction) -> PaperFigure:
     """Gove 2013, Fig. 5."""
     shown, panels = ("pds", "dlpds"), []
     for selection, heading in zip(gove2013.K, _headings(2), strict=True):
@@ -71,7 +78,7 @@ def effort_against_limit(result: Reproduction) -> Chart:
         spread_curves(plot, gove2013.LIMITS, curves)
         plot.y_range.start = 0
         panels.append(plot)
-    return Chart(
+    return PaperFigure(
         "Fig. 5",
         "Cells covered against the distance limit, on 50 of the logs",
         f"A short limit saves effort; a long one gives back the whole zones of PDS. {SPREAD}",
@@ -81,7 +88,7 @@ def effort_against_limit(result: Reproduction) -> Chart:
     )
 
 
-def coverage_against_size(result: Reproduction) -> Chart:
+def coverage_against_size(result: Reproduction) -> PaperFigure:
     """Gove 2013, Fig. 6."""
     axes = "Sample points, n", "Coverage (%)"
     panels = _by_attribute(result, "Fig. 6", SIZES, axes, x_axis_type="log")
@@ -96,8 +103,8 @@ def coverage_against_size(result: Reproduction) -> Chart:
         charts.level(plot, 95, "solid")
         charts.level(plot, gove2013.ADEQUATE, "dashed")
     ink = LOOK.colour("truth")
-    levels = [Series("95 %", ink, "━━"), Series(f"{gove2013.ADEQUATE} %", ink, "╍╍")]
-    return Chart(
+    levels = [LegendEntry("95 %", ink, "━━"), LegendEntry(f"{gove2013.ADEQUATE} %", ink, "╍╍")]
+    return PaperFigure(
         "Fig. 6",
         "How often a 95 % interval holds the mean of the covered cells",
         f"The paper accepts {gove2013.ADEQUATE} %. It finds that 20 to 30 points reach this for "
@@ -111,7 +118,7 @@ def coverage_against_size(result: Reproduction) -> Chart:
     )
 
 
-def volume_distributions(result: Reproduction) -> Chart:
+def volume_distributions(result: Reproduction) -> PaperFigure:
     """Gove 2012, Fig. 5."""
     panels = []
     for name in gove2012.DESIGNS:
@@ -132,7 +139,7 @@ def volume_distributions(result: Reproduction) -> Chart:
         plot.segment(centres, spread["low"], centres, spread["high"], color=LOOK.colour("ink"))
         plot.y_range.start = 0
         panels.append(plot)
-    return Chart(
+    return PaperFigure(
         "Fig. 5",
         "Zero-truncated distributions of volume",
         "PDS counts logs, so it takes only multiples of 100 m³, and that is why its intervals "
@@ -143,7 +150,7 @@ def volume_distributions(result: Reproduction) -> Chart:
     )
 
 
-def charts_of(result: Reproduction) -> dict[str, list[Chart]]:
+def charts_of(result: Reproduction) -> dict[str, list[PaperFigure]]:
     """A paper's figures, under the name of the table that they follow in the report."""
     if result.paper.name == gove2013.PAPER.name:
         curves = sd_against_limit, effort_against_limit, coverage_against_size

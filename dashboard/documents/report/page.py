@@ -7,7 +7,7 @@ from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore.papers.lookalikes import TOLERANCE
-from cwdcore.papers.printed import UNEXPLAINED, Cause, Comparison
+from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue
 from cwdcore.papers.reproduce import Reproduction
 from dashboard.documents.report import cells
 from dashboard.documents.report.figures import charts_of
@@ -15,21 +15,21 @@ from dashboard.ui.look import COLOURS, FONT
 from dashboard.ui.offline import bokeh_script
 
 
-def outside(entries: list[Comparison]) -> list[Comparison]:
+def outside(entries: list[CheckedValue]) -> list[CheckedValue]:
     """The printed values that fall outside our spread."""
     return [entry for entry in entries if entry.outside]
 
 
-def by_cause(entries: list[Comparison]) -> dict[Cause, list[Comparison]]:
+def by_cause(entries: list[CheckedValue]) -> dict[Cause, list[CheckedValue]]:
     """Those that fall outside, under their causes."""
-    groups: dict[Cause, list[Comparison]] = {}
+    groups: dict[Cause, list[CheckedValue]] = {}
     for entry in entries:
         if cause := entry.cause:
             groups.setdefault(cause, []).append(entry)
     return groups
 
 
-def unexplained(entries: list[Comparison]) -> list[Comparison]:
+def unexplained(entries: list[CheckedValue]) -> list[CheckedValue]:
     """Those that fall outside for no cause that we know."""
     return [entry for entry in entries if entry.cause and entry.cause.kind == UNEXPLAINED]
 

@@ -10,11 +10,11 @@ from cwdcore.methods.proportional import Pds
 from cwdcore.papers import gove2013_zones as paper
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
-from dashboard.documents.report.charts import LOOK, Chart, Series, panel
+from dashboard.documents.report.charts import LOOK, LegendEntry, PaperFigure, panel
 
-_LOG = Series("Log", LOOK.colour("stem"), "■")
+_LOG = LegendEntry("Log", LOOK.colour("stem"), "■")
 _SELECTIONS = {
-    name: Series(f"Zone follows {ATTRIBUTES[name].label.lower()}", colour, sign, dash=dash)
+    name: LegendEntry(f"Zone follows {ATTRIBUTES[name].label.lower()}", colour, sign, dash=dash)
     for name, colour, sign, dash in zip(
         paper.SELECTIONS,
         (LOOK.colour(f"series{i}") for i in range(3)),
@@ -25,7 +25,7 @@ _SELECTIONS = {
 }
 
 
-def _line(plot: Any, points: Floats, look: Series) -> None:
+def _line(plot: Any, points: Floats, look: LegendEntry) -> None:
     plot.line(*points.T, color=look.colour, line_dash=look.dash, line_width=2)
 
 
@@ -71,9 +71,9 @@ def _widths() -> Any:
     return plot
 
 
-def selections() -> Chart:
+def selections() -> PaperFigure:
     """Fig. 1: the three selections on logs of three forms and three sizes."""
-    return Chart(
+    return PaperFigure(
         "Fig. 1",
         "Zones under the three selections, at K = 1",
         "Volume gives the narrowest zone until the diameter passes that of the first crossing. "
@@ -84,15 +84,15 @@ def selections() -> Chart:
     )
 
 
-def limited_zone() -> Chart:
+def limited_zone() -> PaperFigure:
     """Fig. 2: the two parts of one distance-limited zone."""
     log, method = paper.WORKED_LOG, paper.WORKED_METHOD
     first, second = (float(part[0]) for part in method.parts(log))
     legend = [
         _LOG,
-        Series("The limit holds", LOOK.colour("limited"), "■"),
-        Series("The zone follows the taper", LOOK.colour("zone"), "■"),
-        Series("Without a limit", LOOK.colour("muted"), "╍╍", dash="dashed"),
+        LegendEntry("The limit holds", LOOK.colour("limited"), "■"),
+        LegendEntry("The zone follows the taper", LOOK.colour("zone"), "■"),
+        LegendEntry("Without a limit", LOOK.colour("muted"), "╍╍", dash="dashed"),
     ]
     plot = panel("", "From the butt (m)", "From the needle (m)", 400, match_aspect=True)
     x, y = paper.zone(log, method).T
@@ -103,7 +103,7 @@ def limited_zone() -> Chart:
     plot.patch(*paper.profile(log).T, color=_LOG.colour)
     _label(plot, first / 2, 0.6, f"L₁ = {first:.2f} m")
     _label(plot, first + 0.45 * second, 0.6, f"L₂ = {second:.2f} m")
-    return Chart(
+    return PaperFigure(
         "Fig. 2",
         "A distance-limited zone",
         "The log is 10 m long, with ends of 50 and 10 cm. Its zone follows coverage area, with "

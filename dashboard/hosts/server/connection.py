@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.rooms import in_a_room
-from dashboard.hosts.server.running import RECEIPT, Handover, Running
+from dashboard.hosts.server.running import RECEIPT, Handover, LocalSession
 from dashboard.hosts.server.sockets import SharedSocket
 from dashboard.hosts.server.workers import WORKERS, Remote
 from dashboard.visit.uploads import Uploads
@@ -25,7 +25,7 @@ class Connection:
     Rooms are in this process alone, so a visit comes back from its worker to enter one.
     """
 
-    _visit: Running | Remote
+    _visit: LocalSession | Remote
 
     def __init__(self, document: Any, token: str) -> None:
         self._document, self._uploads = document, Uploads(token)
@@ -57,8 +57,8 @@ class Connection:
         windows = (other._uploads.token for other in _HERE.copy())
         return in_a_room(token) or bool(self._uploads.everything()) or token in windows
 
-    def _open_here(self, query: Mapping[str, str]) -> Running:
-        self._visit = running = Running(query, self._uploads.token, self._socket.send)
+    def _open_here(self, query: Mapping[str, str]) -> LocalSession:
+        self._visit = running = LocalSession(query, self._uploads.token, self._socket.send)
         _HERE.add(self)
         return running
 

@@ -28,7 +28,7 @@ class Handover(NamedTuple):
     stored: dict[str, Texts]
 
 
-class Running:
+class LocalSession:
     """Its work is done in a shared thread, one piece at a time, so that whoever carries its
     messages is never held up. `send` is called there with each frame."""
 

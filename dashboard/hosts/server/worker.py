@@ -15,7 +15,7 @@ from cwdcore.budget import BUDGET, OverBudgetError
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
 from dashboard.hosts.server.garbage import collect_seldom
-from dashboard.hosts.server.running import Handover, Running
+from dashboard.hosts.server.running import Handover, LocalSession
 from dashboard.visit.visit import Visit
 
 log = logging.getLogger("cwdlab")
@@ -29,7 +29,7 @@ class Visits:
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self.channel = Channel(incoming, outgoing, self)
-        self._running: dict[int, Running] = {}
+        self._running: dict[int, LocalSession] = {}
         # Opening may have to borrow memory, and the answer comes through the channel's own thread.
         self._door = ThreadPoolExecutor(1)
         self._loans, self._closed = count(), count(1)
@@ -51,7 +51,7 @@ class Visits:
         def open_visit() -> None:
             try:
                 send = partial(self.channel.tell, "frame", number)
-                self._running[number] = Running(query, token, send)
+                self._running[number] = LocalSession(query, token, send)
                 reply(self._running[number].opening())
             except Exception:
                 log.exception("A worker could not open a visit")

@@ -22,7 +22,7 @@ from dashboard.pages.compare.winners import named
 from dashboard.pages.shared import coverage_names as names
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.markup import grid, join, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_name, amount_scale
@@ -71,7 +71,7 @@ class _Rows:
     """Each method's non-zero estimates on a row of its own."""
 
     def __init__(self, page: Page[Options]) -> None:
-        self._page, self._wide = page, Steady()
+        self._page, self._wide = page, StickyLimit()
         self._chart = chart = page.chart("distributions", axes="x", grid="")
         self._floors = chart.rule("grid", "y", dash="solid")
         self._fills = [chart.area(pen.role, 0.55) for pen in SERIES]
@@ -113,7 +113,7 @@ class _Coverages:
     """Each method's curve of the chosen kind, and in detail a thin one of the other kind."""
 
     def __init__(self, page: Page[Options]) -> None:
-        self._page, self._deep = page, Steady()
+        self._page, self._deep = page, StickyLimit()
         self._chart = chart = page.chart("coverages", log="x")
         chart.ticks("x", SIZES)
         self._nominal = chart.rule("truth", "y", dash="dotted")

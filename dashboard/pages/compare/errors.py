@@ -13,7 +13,7 @@ from cwdcore.survey.crew_errors import CAUSES, Errors, immunity, lacking
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote
@@ -102,11 +102,11 @@ class CrewErrors(Topic):
         self._work: Latest[_Found] = Latest(page, "crew-errors", "Comparing")
 
     @classmethod
-    def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
         """For the method at place i, from 0: ``together_i``, and each error's key with ``_i``."""
         found = _found(_faultless(Lineup.of(state, options)), assumed(state.scenario))
         return {
-            f"{key}_{i}": Reading(bias, "±%")
+            f"{key}_{i}": Quantity(bias, "±%")
             for i, biases in enumerate(found.biases)
             for key, bias in biases.items()
         }

@@ -51,7 +51,7 @@ _NOTICEABLE = 0.02
 """A grid error that is named where the table has no column for it."""
 
 
-class Part(NamedTuple):
+class AttributeRows(NamedTuple):
     """One attribute's rows, as text, without the surfaces behind them.
 
     Attributes
@@ -75,7 +75,7 @@ class Part(NamedTuple):
     best: list[str]
 
     @classmethod
-    def of(cls, part: Comparison, whole: Comparison, units: str, n: int) -> Part:
+    def of(cls, part: Comparison, whole: Comparison, units: str, n: int) -> AttributeRows:
         """The rows of `part`, which is `whole` for one attribute, ranked for `n` points."""
         labels, surface = [entry.label for entry in whole.entries], part.entries[0].surface
         scale, places = amount_scale(surface, units), (labels.index(e.label) for e in part.entries)
@@ -103,7 +103,7 @@ def _cell(column: str, text: str) -> Markup:
     return tag("td", others, tag("span", rich(last)), data_column=column)
 
 
-def _causes(parts: Sequence[Part]) -> str:
+def _causes(parts: Sequence[AttributeRows]) -> str:
     biased: dict[str, list[str]] = {}
     for label, cause in dict.fromkeys(item for part in parts for item in part.causes.items()):
         if cause:
@@ -141,11 +141,11 @@ def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
     return [*columns, "SD" if page.hidden else "Real bias", "RMSE", "Rank"]
 
 
-def _table(parts: Sequence[Part], columns: Sequence[str], hidden: bool) -> Markup:
+def _table(parts: Sequence[AttributeRows], columns: Sequence[str], hidden: bool) -> Markup:
     """A block of rows for each attribute, under its name if there are several."""
     several = len(parts) > 1
 
-    def rows(part: Part) -> Iterable[Markup]:
+    def rows(part: AttributeRows) -> Iterable[Markup]:
         if several:
             title = part.scale.label(part.name)
             truth = not hidden and tag("span.note", f" Truth: {part.truth}")
@@ -176,7 +176,7 @@ def _table(parts: Sequence[Part], columns: Sequence[str], hidden: bool) -> Marku
 def brief(page: Page[Options], comparison: Comparison) -> Markup:
     """A row for each method, for the attribute being estimated, and the notes on them."""
     units, n, told = page.units, page.options.n, not page.hidden
-    part = Part.of(comparison, comparison, units, n)
+    part = AttributeRows.of(comparison, comparison, units, n)
     gaps = "; ".join(
         f"{entry.label} {percent(entry.surface.grid_error, signed=True)}"
         for entry in comparison.entries
@@ -198,7 +198,9 @@ def brief(page: Page[Options], comparison: Comparison) -> Markup:
     )
 
 
-def full(page: Page[Options], comparison: Comparison, parts: Sequence[Part], n: int) -> Markup:
+def full(
+    page: Page[Options], comparison: Comparison, parts: Sequence[AttributeRows], n: int
+) -> Markup:
     """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes."""
     return join(
         _table(parts, _FULL if page.detailed else _few_columns(page, comparison), page.hidden),

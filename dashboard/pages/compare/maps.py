@@ -13,7 +13,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
 from cwdcore.units import figure
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
@@ -66,7 +66,7 @@ class Maps:
     def __init__(self, page: Page[Any], name: str) -> None:
         self._page, self._name = page, name
         self._maps: list[_Map] = []
-        self._top = Steady()
+        self._top = StickyLimit()
         self._frame: Floats | None = None
         self._key = Markup()
 

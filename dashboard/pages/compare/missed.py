@@ -12,7 +12,7 @@ from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.units import percent
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, sizes_of, values_for
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import footnote, in_sentence
@@ -76,14 +76,14 @@ class Missed(Topic):
         self._work: Latest[Sweep] = Latest(page, "missed", "Sweeping")
 
     @classmethod
-    def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
         """``best`` and ``least_rmse``."""
         scenario = obscured(state.scenario)
         result = errors(scenario, varied(scenario, options.vary), state.units)
         (best,) = result.least_rmse(options.n)
         share = result.rmse(options.n)[best] / (result.truth[best] or 1)
-        value = Reading(result.values[0][best], result.parameters[0].unit)
-        return {"best": value, "least_rmse": Reading(share, "%")}
+        value = Quantity(result.values[0][best], result.parameters[0].unit)
+        return {"best": value, "least_rmse": Quantity(share, "%")}
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:

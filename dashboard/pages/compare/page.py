@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import with_method
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.distributions import Distributions
 from dashboard.pages.compare.errors import CrewErrors
 from dashboard.pages.compare.heat_map import HeatMap
@@ -17,7 +17,7 @@ from dashboard.pages.compare.options import Options, Rival, read_rivals, write_r
 from dashboard.pages.compare.split import Split
 from dashboard.pages.compare.surfaces import Surfaces
 from dashboard.pages.compare.sweeping import Sweeps
-from dashboard.pages.compare.table import Table
+from dashboard.pages.compare.table import TableTopic
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.topic_menu import topic_menu
 from dashboard.pages.services import Services, Settings
@@ -27,7 +27,7 @@ from dashboard.ui.markup import lead
 _TOPICS: dict[str, type[Topic]] = {
     "surfaces": Surfaces,
     "distributions": Distributions,
-    "table": Table,
+    "table": TableTopic,
     "sweep": Sweeps,
     "heat_map": HeatMap,
     "split": Split,
@@ -80,7 +80,7 @@ class Compare(Page[Options]):
         return topic_menu(topics, chosen)
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Those of the topic that `state` names."""
         options = cast(Options, state.options_of(Options))
         return _TOPICS[options.topic].readings(state, options)

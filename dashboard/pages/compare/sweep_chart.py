@@ -8,7 +8,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.inference.sweeps import Sweep
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Chart
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks, logarithmic, setting_name, setting_scale
@@ -48,7 +48,7 @@ class SweepChart:
     ) -> None:
         self._page, self._name, self._pens, self._tap = page, name, pens, tap
         self._drawings: dict[bool, _Drawing] = {}
-        self._below, self._above = Steady(), Steady()
+        self._below, self._above = StickyLimit(), StickyLimit()
 
     def show(
         self,

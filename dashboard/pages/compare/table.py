@@ -10,7 +10,7 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.compare.figures import Part, full
+from dashboard.pages.compare.figures import AttributeRows, full
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import overall_sentence
@@ -25,7 +25,7 @@ _SECRET_KEYS = ("truth", "mean", "bias", "grid_error", "rmse", "rank")
 
 class _Whole(NamedTuple):
     comparison: Comparison
-    parts: list[Part]
+    parts: list[AttributeRows]
     records: list[dict[str, Any]]
     n: int
 
@@ -41,7 +41,7 @@ def _records(part: Comparison, units: str, n: int) -> Iterable[dict[str, Any]]:
         yield record | {"setting": entry.setting(units), "unit": scale.unit} | ranking
 
 
-class Table(Topic):
+class TableTopic(Topic):
     """Every attribute by every method."""
 
     def __init__(self, page: Page[Options]) -> None:
@@ -72,7 +72,7 @@ class Table(Topic):
             name_of = {titled.label: entry.label for titled, entry in pairs}
             for index, name in enumerate(names):
                 part = whole.comparison.of(name, progress=stage(progress, index, len(names)))
-                whole.parts.append(Part.of(part, whole.comparison, units, n))
+                whole.parts.append(AttributeRows.of(part, whole.comparison, units, n))
                 records = _records(part, units, n)
                 whole.records.extend(r | {"method": name_of[r["method"]]} for r in records)
             return whole

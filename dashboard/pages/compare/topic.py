@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.parameters import Bounded
 from cwdcore.stems.attributes import ATTRIBUTES
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
 from dashboard.pages.services import Settings
@@ -41,21 +41,21 @@ class Topic:
         raise NotImplementedError
 
     @classmethod
-    def readings(cls, state: Settings, options: Options) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
         """For the rival at place i, from 1: ``sd_i``, ``covered_i``, ``re_i``, ``points_i``,
         ``rmse_i`` and ``rank_i``. The first method is at place 0."""
         unit = ATTRIBUTES[state.scenario.rules.attribute].unit
         comparison = Lineup.of(state, options).compare()
-        found: dict[str, Reading] = {}
+        found: dict[str, Quantity] = {}
         ranks = comparison.ranks(options.n)
         for i, entry in enumerate(comparison.entries):
             found |= {
-                f"sd_{i}": Reading(entry.surface.sd, unit),
-                f"covered_{i}": Reading(entry.surface.covered / entry.surface.grid.size, "%"),
-                f"re_{i}": Reading(entry.relative_efficiency or 0.0),
-                f"points_{i}": Reading(entry.points or 0.0),
-                f"rmse_{i}": Reading(entry.rmse(options.n) or 0.0, unit),
-                f"rank_{i}": Reading(ranks[i] or 0),
+                f"sd_{i}": Quantity(entry.surface.sd, unit),
+                f"covered_{i}": Quantity(entry.surface.covered / entry.surface.grid.size, "%"),
+                f"re_{i}": Quantity(entry.relative_efficiency or 0.0),
+                f"points_{i}": Quantity(entry.points or 0.0),
+                f"rmse_{i}": Quantity(entry.rmse(options.n) or 0.0, unit),
+                f"rank_{i}": Quantity(ranks[i] or 0),
             }
         return found
 

@@ -16,7 +16,7 @@ TRUTH = Key("truth", "truth", "dash")
 _BINS = 40
 
 
-class Running:
+class RunningMean:
     """Each point's value, and the mean and interval after it."""
 
     def __init__(self, page: Page[Any]) -> None:

@@ -12,7 +12,7 @@ from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.cruise import Cruise, unit_of
-from cwdcore.tallies.judging import Case, cases, gaps
+from cwdcore.tallies.judging import Candidate, cases, gaps
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.question import question
@@ -32,7 +32,7 @@ _CALLS = button("In", "call", True, css="primary"), button("Out", "call", False,
 class Judging(NamedTuple):
     """The `cases` at the newest point, and the visitor's `calls` so far."""
 
-    cases: list[Case]
+    cases: list[Candidate]
     calls: str
 
     @classmethod
@@ -66,7 +66,7 @@ class Judging(NamedTuple):
         return self.pending and self.calls[-1:] in ("", "n")
 
     @property
-    def case(self) -> Case | None:
+    def case(self) -> Candidate | None:
         """The stem that is being asked about, or explained."""
         return self.cases[len(self.made) - (not self.asking)] if self.cases else None
 

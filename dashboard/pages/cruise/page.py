@@ -11,7 +11,7 @@ from cwdcore.errors import InputError
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, held, sample_point, truth_of, unit_of
 from cwdcore.units import counted
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.cruise.fieldwork import Fieldwork
 from dashboard.pages.cruise.judging import Judging
 from dashboard.pages.cruise.logbook import Logbook
@@ -123,7 +123,7 @@ class CruisePage(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Per hectare. Those that need more points than there are, are 0."""
         options, design = cast(Options, state.options_of(Options)), state.design
         record, unit, truth = records_in(options)[options.points], unit_of(design), truth_of(design)
@@ -138,11 +138,11 @@ class CruisePage(Page[Options]):
             lower = others.shares(own.mean)[0]
         amounts = {"estimate": own.mean, "low": own.low, "high": own.high, "true_amount": truth}
         amounts["half_width"] = own.high - own.mean
-        return {name: Reading(float(np.nan_to_num(v)), unit) for name, v in amounts.items()} | {
-            "visited": Reading(len(cruise)),
-            "empty": Reading(int((cruise.values == 0).sum())),
-            "holds": Reading(held(own, truth)),
-            "lower_cruises": Reading(lower, "%"),
+        return {name: Quantity(float(np.nan_to_num(v)), unit) for name, v in amounts.items()} | {
+            "visited": Quantity(len(cruise)),
+            "empty": Quantity(int((cruise.values == 0).sum())),
+            "holds": Quantity(held(own, truth)),
+            "lower_cruises": Quantity(lower, "%"),
         }
 
     def on_pick(self, x: float, y: float, pixel: float) -> None:

@@ -13,7 +13,7 @@ from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.relascope import Prs
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
-from cwdcore.tallies.judging import Case, Comparison, comparison
+from cwdcore.tallies.judging import Call, Candidate, comparison
 from dashboard.pages.base import Page
 from dashboard.ui.markup import join, tag
 
@@ -21,7 +21,7 @@ _WITHIN = "It is in if its distance is within its limit."
 _BY_EYE = "No one measurement settles this one. Judge it from the picture."
 
 
-def question(page: Page[Any], design: Design, tally: PointTally, case: Case) -> Markup:
+def question(page: Page[Any], design: Design, tally: PointTally, case: Candidate) -> Markup:
     """The question, the rule, and the two numbers to compare, if two numbers decide."""
     name = f"{design.stems.noun} #{design.stems.id[case.stem]!s:.16}"
     compared = comparison(design, tally, case)
@@ -47,7 +47,7 @@ def _rule(method: Method[Any]) -> str:
     return _WITHIN
 
 
-def _facts(page: Page[Any], design: Design, compared: Comparison) -> list[tuple[str, str]]:
+def _facts(page: Page[Any], design: Design, compared: Call) -> list[tuple[str, str]]:
     """A label and a number for the reading, and the same for its limit."""
     if compared.unit == "°":
         labels = "Angle between its ends", "Your gauge's angle"

@@ -22,7 +22,7 @@ _WIDTHS, _SIZES = (1.3, 2.4, 4), (3, 5, 7.5)
 """Pixels for the thinnest third of the stems, the middle one and the thickest."""
 
 
-class Picture(NamedTuple):
+class SurfaceImage(NamedTuple):
     """A surface as a map shows it."""
 
     values: Floats
@@ -30,11 +30,11 @@ class Picture(NamedTuple):
     exceeded: bool
 
 
-def _picture(surface: Surface, units: str) -> Picture:
+def _picture(surface: Surface, units: str) -> SurfaceImage:
     factor = conversion(unit_of(surface.design), units)[1] / surface.design.tract.hectares
     values, top = thinned(surface.values, 480), round_up(roomy_top(surface) * factor)
     picture = np.where(values == 0, np.nan, values * factor).astype(np.float32)
-    return Picture(picture, top, surface.max * factor > top * (1 + 1e-9))
+    return SurfaceImage(picture, top, surface.max * factor > top * (1 + 1e-9))
 
 
 def show_points(layer: Layer, points: Iterable[Point], metre: float) -> None:

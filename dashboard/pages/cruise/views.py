@@ -12,7 +12,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
 from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
-from dashboard.pages.cruise.charts import Among, Running
+from dashboard.pages.cruise.charts import Among, RunningMean
 from dashboard.pages.cruise.judging import Judging, PointView
 from dashboard.pages.cruise.remembered import remembered
 from dashboard.pages.cruise.sheet import sheet_card
@@ -63,7 +63,7 @@ class CruiseViews:
             chart.dots("probe", 9, "square", hollow) for hollow in (True, False)
         )
         self._here = chart.dots("ink", 13, "x")
-        self._point, self._running = PointView(page), Running(page)
+        self._point, self._running = PointView(page), RunningMean(page)
 
     @cached_property
     def _among(self) -> Among:

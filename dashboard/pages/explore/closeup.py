@@ -31,7 +31,7 @@ from dashboard.pages.explore.log_layers import LogLayers, shape_facts
 from dashboard.pages.explore.stance import Stance
 from dashboard.pages.shared.crew_view import in_words
 from dashboard.pages.shared.tract_map import as_line
-from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
@@ -96,7 +96,7 @@ class LogCloseUp:
         self._girth = chart.text(offset=(0, -4), size=13)
         self._labels = chart.text(baseline="top", offset=(0, 14))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
-        self._width, self._height, self._thickest = Extent(page), Extent(page), Steady()
+        self._width, self._height, self._thickest = Extent(page), Extent(page), StickyLimit()
 
     def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
         """Draw one log, and a person at the `stance`. Returns the card."""

@@ -11,7 +11,7 @@ from cwdcore.survey.surface import Surface
 from dashboard.pages.base import Page
 from dashboard.pages.explore.summary import SLIGHT_BIAS
 from dashboard.pages.shared import coverage_names as names
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.plot_card import Key
 
 _ENDS = 0.9 * SIZES[0], 1.1 * SIZES[-1]
@@ -29,7 +29,7 @@ class CoverageView:
         self._papers = chart.line("muted", 2, "dashed", pin=True)
         self._curve, self._dots = chart.line("estimate", 2.5, pin=True), chart.dots("estimate", 7)
         self._aim = chart.text("ink", "left", "bottom", (4, -2))
-        self._deep = Steady()
+        self._deep = StickyLimit()
 
     def card(self, surface: Surface) -> Markup:
         """Draw the curves, and return their card."""

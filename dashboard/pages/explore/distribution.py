@@ -12,7 +12,7 @@ from cwdcore.units import counted, figure
 from dashboard.pages.base import Page
 from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.tract_map import roomy_top
-from dashboard.ui.axes import Steady, axis_label, round_up
+from dashboard.ui.axes import StickyLimit, axis_label, round_up
 from dashboard.ui.plot_card import Key
 
 _BINS = 40
@@ -51,7 +51,7 @@ class DistributionView:
         self._pivot = chart.area("estimate", 1)
         self._labels = chart.text("ink", "left", "middle", (0, 0))
         self._beyond = chart.text("miss", "right", "bottom", (-2, -14))
-        self._wide, self._tallest = Steady(), Steady(rounded=False)
+        self._wide, self._tallest = StickyLimit(), StickyLimit(rounded=False)
         self._axis_end = 0.0
 
     def card(self, surface: Surface, narrow: bool) -> Markup:

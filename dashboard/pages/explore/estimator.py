@@ -10,7 +10,7 @@ from markupsafe import Markup
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import Form, PointTally, Tallied, estimator_forms
 from cwdcore.survey.surface import Surface
-from cwdcore.survey.working import symbol_in, worked_in
+from cwdcore.survey.us_units import symbol_in, worked_in
 from cwdcore.units import conversion, counted, figure, quantity
 from dashboard.pages.base import Page
 from dashboard.pages.shared.symbols import explained, meaning

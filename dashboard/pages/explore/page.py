@@ -15,14 +15,14 @@ from cwdcore.survey import bodies
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_area
-from dashboard.pages.base import Reading, Screen
+from dashboard.pages.base import Quantity, Screen
 from dashboard.pages.explore import focus, layout, stand
 from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.coverage import CoverageView
 from dashboard.pages.explore.crew_map import CrewMap, shows_tools
 from dashboard.pages.explore.distribution import DistributionView
+from dashboard.pages.explore.edit_handlers import EditHandlers
 from dashboard.pages.explore.estimator import arithmetic_card, formula_card
-from dashboard.pages.explore.hands import Hands
 from dashboard.pages.explore.last_move import Move, Moves
 from dashboard.pages.explore.limb_settings import MOST_BRANCHES
 from dashboard.pages.explore.options import Options
@@ -43,7 +43,7 @@ _INVITATION = "Move a slider, and read here what it did. "
 _FIRST_LESSON = button("Start lesson 1", "lesson", "1", css="link")
 
 
-class Explore(Hands):
+class Explore(EditHandlers):
     """Zones, surface, distribution and coverage of one design."""
 
     Options = Options
@@ -136,21 +136,21 @@ class Explore(Hands):
             self._front = name
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
-        found: dict[str, Reading] = {}
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
+        found: dict[str, Quantity] = {}
         design = state.design
         unit = ATTRIBUTES[design.rules.attribute].unit
         if (stem := focus.chosen_stem(state)) is not None:
             area, attribute = zone_area(design, stem), design.rules.attribute
             found |= {
-                "zone": Reading(area, "m²"),
-                "chance": Reading(area / design.grid.area, "%"),
-                "stem_amount": Reading(float(design.stems.amount(attribute)[stem]), unit),
+                "zone": Quantity(area, "m²"),
+                "chance": Quantity(area / design.grid.area, "%"),
+                "stem_amount": Quantity(float(design.stems.amount(attribute)[stem]), unit),
             }
         tally = focus.standing(state)
         terms = [term for term in tally.terms if term.times] if tally else []
-        here = Reading(tally.value if tally else 0.0, unit)
-        return {**found, "here": here, "tallied": Reading(len(terms))}
+        here = Quantity(tally.value if tally else 0.0, unit)
+        return {**found, "here": here, "tallied": Quantity(len(terms))}
 
     def on_thicken(self, _: int, x: float, y: float) -> None:
         diameter = (

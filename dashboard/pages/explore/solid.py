@@ -9,7 +9,7 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import FONT
 from dashboard.ui.markup import tag
@@ -22,7 +22,7 @@ class Solid:
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
-        self._top = Steady()
+        self._top = StickyLimit()
 
     def card(self, surface: Surface, tools: object) -> Markup:
         """Send the surface to the browser, and return the card that it is drawn in."""

@@ -26,7 +26,7 @@ from dashboard.pages.explore.last_move import Move
 from dashboard.pages.explore.person import HAND, person
 from dashboard.pages.explore.stance import Stance
 from dashboard.pages.shared.crew_view import in_words
-from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key
 
@@ -81,7 +81,7 @@ class TreeCloseUp:
         self._tip = chart.handles(
             "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
         )
-        self._width, self._height, self._thickest = Extent(page), Extent(page), Steady()
+        self._width, self._height, self._thickest = Extent(page), Extent(page), StickyLimit()
 
     def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
         """Draw one tree, and a person at the `stance`. Returns the card."""

@@ -13,7 +13,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.field.ground import check_overlap
-from dashboard.pages.field.topic import Topic
+from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
@@ -42,7 +42,7 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     return scenario.change(**changes), " ".join([f"Every page now samples {quoted(name)}.", *notes])
 
 
-class Boundary:
+class BoundaryTopic:
     """The topic."""
 
     def __init__(self, page: Page[Any]) -> None:
@@ -52,7 +52,7 @@ class Boundary:
     def _map(self) -> TractMap:
         return TractMap(self._page, "boundary", zoom=True, corners="all")
 
-    def draw(self, warning: Markup | None) -> Topic:
+    def draw(self, warning: Markup | None) -> TopicScreen:
         """The tract with its corners in reach, over the design's surface, under any `warning`."""
         page, tract = self._page, self._page.scenario.tract
         surface, coarse = page.surface()
@@ -82,7 +82,7 @@ class Boundary:
             tools=coarse and tag("span.badge", "coarse preview"),
         )
         cards = grid(picture, self._help(), columns="2fr 1fr")
-        return Topic(
+        return TopicScreen(
             lead("How large is your stand?", f"The outline on the map holds {area}."),
             self._sidebar(),
             (warning, figures, [note(text) for text in surface.notes], cards),

@@ -16,7 +16,7 @@ from cwdcore.files.tables.document import Document, is_text
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page
 from dashboard.pages.field.messages import without_flags
-from dashboard.pages.field.outcome import Outcome
+from dashboard.pages.field.outcome import ReadResult
 from dashboard.pages.field.upload import SCATTER, Upload
 
 log = logging.getLogger("cwdlab")
@@ -45,7 +45,7 @@ class Desk(Generic[T]):
     def __init__(self, page: Page[Any], name: str) -> None:
         self._page, self._visit, self.name = page, page.visit, name
         self._record = f"field.{name}"
-        self.outcome: Outcome[T] = Outcome()
+        self.outcome: ReadResult[T] = ReadResult()
         self._source: tuple[str, str] | None = None
         """The file, and the kind that it is read as, to which the caches belong."""
         self._document: Document | None = None
@@ -174,9 +174,9 @@ class Desk(Generic[T]):
         source = (upload.file, upload.kind) if upload else None
         if source != self._source:
             self._source, self._document = source, None
-            self.outcome, self._read_as = Outcome(), None
+            self.outcome, self._read_as = ReadResult(), None
 
-    def refresh(self, context: Hashable, work: Callable[[Document], Outcome[T]]) -> None:
+    def refresh(self, context: Hashable, work: Callable[[Document], ReadResult[T]]) -> None:
         """Bring `outcome` up to date with the upload and a `context`, at once or as a job."""
         if (upload := self.upload) is None or (key := (upload.identity, context)) == self._read_as:
             return
@@ -190,12 +190,14 @@ class Desk(Generic[T]):
                 return
             outcome = self._compute(key, lambda: work(document))
         except InputError as error:
-            self.outcome = Outcome(refusal=without_flags(str(error)))
+            self.outcome = ReadResult(refusal=without_flags(str(error)))
             return
         except Exception:
             # The file outlasts a reload, so the page must still draw, with its Close button.
             log.exception("A visitor's file could not be read")
-            outcome = Outcome(refusal="This file could not be read, because of a fault in cwdlab.")
+            outcome = ReadResult(
+                refusal="This file could not be read, because of a fault in cwdlab."
+            )
         if outcome is not None:
             self.outcome, self._read_as = outcome, key
 

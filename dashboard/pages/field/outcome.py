@@ -11,7 +11,7 @@ from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.matching import candidates, match
 from cwdcore.files.meaning.stem_rows import roles_found
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.reading import read_groups, table_of
 from cwdcore.files.tables.document import Document
@@ -29,7 +29,7 @@ _ROW = re.compile(r"Row (\d+)")
 
 
 @dataclass(frozen=True)
-class Outcome(Generic[T]):
+class ReadResult(Generic[T]):
     """A `result` or a `refusal`, and as much of the table as could be made out.
 
     Attributes
@@ -82,31 +82,31 @@ def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]
 
 def read(
     upload: Upload, document: Document, roles: Sequence[str], reader: Callable[..., T], units: str
-) -> Outcome[T]:
+) -> ReadResult[T]:
     """Try `reader` on the file. A refusal is part of the outcome, so that it can be put right.
 
     Notes and refusals are worded in `units`.
     """
-    kind, options, outcome = upload.kind, upload.options(roles), Outcome[T]()
+    kind, options, outcome = upload.kind, upload.options(roles), ReadResult[T]()
     options["units"] = units
     plain = {key: options[key] for key in options.keys() - {"columns", "breast_height"}}
     try:
-        table = table_of(document, kind, roles, Reading.of(plain))
+        table = table_of(document, kind, roles, ReadOptions.of(plain))
     except InputError as error:
         return _refused(error)
     held, values, groups = _roles(table, roles, upload), [], {}
     try:
         if kind in ("logs", "trees"):
-            reading = Reading.of({**plain, "columns": options.get("columns")})
+            reading = ReadOptions.of({**plain, "columns": options.get("columns")})
             held |= {i + 1: role for role, i in roles_found(table, kind, roles, reading).items()}
         if column := upload.choice("column"):
             cells = table.column(table.find(int(column)))
             values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]
         with suppress(InputError):
-            table = filtered(table, Reading.of(plain))
+            table = filtered(table, ReadOptions.of(plain))
         if kind in ("logs", "trees") and (by := options.pop("by", ())):
             groups = read_groups(document, kind, by=by, **options)
-        outcome = Outcome(reader(document, **options))
+        outcome = ReadResult(reader(document, **options))
     except InputError as error:
         outcome = _refused(error, bool(groups))
     faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
@@ -117,8 +117,8 @@ def read(
     return replace(outcome, roles=held, faulty=faulty, values=values, groups=groups, **seen)
 
 
-def _refused(error: InputError, grouped: bool = False) -> Outcome[Any]:
+def _refused(error: InputError, grouped: bool = False) -> ReadResult[Any]:
     if not isinstance(error, Question):
-        return Outcome(refusal=without_flags(str(error)))
+        return ReadResult(refusal=without_flags(str(error)))
     answers = [each for each in error.answers if not (grouped and "by" in each.options)]
-    return Outcome(refusal=without_flags(error.text), answers=answers)
+    return ReadResult(refusal=without_flags(error.text), answers=answers)

@@ -18,14 +18,14 @@ from cwdcore.survey.tract import Tract
 from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Screen
 from dashboard.pages.field import ground, takeaway
-from dashboard.pages.field.boundary import Boundary, with_boundary
+from dashboard.pages.field.boundary import BoundaryTopic, with_boundary
 from dashboard.pages.field.desk import is_quick
 from dashboard.pages.field.messages import refusing_plainly, without_flags
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.tally_design import TallyDesign
-from dashboard.pages.field.topic import Topic
+from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import Upload, file_name
 from dashboard.pages.services import Services
 from dashboard.pages.shared.corners import MovesCorners
@@ -60,11 +60,11 @@ class FieldData(MovesCorners[Options]):
     def __init__(self, visit: Services) -> None:
         super().__init__(visit)
         self._population, self._tallies = Population(self), Tallies(self)
-        self._boundary, self._exports = Boundary(self), takeaway.Exports(self)
+        self._boundary, self._exports = BoundaryTopic(self), takeaway.Exports(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
 
     def draw(self) -> Screen:
-        topics: dict[str, Callable[[], Topic]] = {
+        topics: dict[str, Callable[[], TopicScreen]] = {
             "population": self._population.draw,
             "boundary": lambda: self._boundary.draw(self._population.unused()),
             "tally": self._tallies.draw,

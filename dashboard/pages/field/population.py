@@ -12,7 +12,7 @@ from cwdcore.errors import InputError, quoted, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
 from cwdcore.files.meaning.positions import SCATTERED
-from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, Reading
+from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, ReadOptions
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -27,7 +27,7 @@ from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.ground import alterations, on_ground
 from dashboard.pages.field.outcome import read
 from dashboard.pages.field.stem_map import StemMap, sides
-from dashboard.pages.field.topic import Topic
+from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import SCATTER, Upload
 from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
@@ -46,7 +46,7 @@ _BY = "Give totals for each visit, site, species or class in this column."
 def kind_of(document: Document) -> str:
     """Trees if the file has a dbh and no length, and otherwise logs."""
     try:
-        header = table_of(document, "logs", LOG_ROLES, Reading()).header
+        header = table_of(document, "logs", LOG_ROLES, ReadOptions()).header
     except InputError:
         return "logs"
     found = candidates(header, ("dbh", "diameter", "length", "height", "top_x", "top_longitude"))
@@ -72,7 +72,7 @@ class Population:
         self.desk.refresh(units, partial(read, upload, roles=roles, reader=reader, units=units))
         return self.desk.outcome.result
 
-    def draw(self) -> Topic:
+    def draw(self) -> TopicScreen:
         """The file if there is one, or else an invitation beside the present population."""
         if (upload := self.desk.upload) is None:
             return self._without_file()
@@ -99,9 +99,9 @@ class Population:
         warnings = preview.understood("", stems.notes)
         main = misfit, warnings, in_use and alterations(self._page), self._totals(inside, tract)
         answer = self._answer(inside, tract, left_out=len(stems) - len(inside))
-        return Topic(lead(_QUESTION, answer), self._sidebar(upload, in_use), (main, cards))
+        return TopicScreen(lead(_QUESTION, answer), self._sidebar(upload, in_use), (main, cards))
 
-    def _without_file(self) -> Topic:
+    def _without_file(self) -> TopicScreen:
         page, scenario = self._page, self._page.scenario
         if scenario.own is None:
             title = f"In use now: made-up {scenario.kind}"
@@ -117,9 +117,9 @@ class Population:
             self._back_button(),
             scenario.own is not None and controls.more(self._tract_controls()),
         )
-        return Topic(lead(_QUESTION, answer), sidebar, (alterations(page), cards))
+        return TopicScreen(lead(_QUESTION, answer), sidebar, (alterations(page), cards))
 
-    def _refused(self, upload: Upload) -> Topic:
+    def _refused(self, upload: Upload) -> TopicScreen:
         desk = self.desk
         parts, then = desk.outcome.groups.values(), "The population in use has not changed."
         why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
@@ -127,7 +127,7 @@ class Population:
         sheet = preview.preview(desk, _READERS[upload.kind][0])
         cards = grid(sheet, self._groups(upload.kind), columns="1fr")
         sidebar = self._sidebar(upload, in_use=False)
-        return Topic(lead(_QUESTION, preview.unread(desk)), sidebar, (why, doubts, cards))
+        return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, (why, doubts, cards))
 
     def file_in_use(self) -> str:
         """The name of the open file if its stems are those in use, and otherwise nothing."""

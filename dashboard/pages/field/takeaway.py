@@ -24,7 +24,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.ground import alterations, settings_in_force
 from dashboard.pages.field.tally import SIMULATED_POINTS
-from dashboard.pages.field.topic import Topic
+from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.shared.design_controls import main_design_controls, method_controls
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
@@ -97,7 +97,7 @@ def _further_design(page: Page[Any]) -> Markup:
     return join(page.control("attribute"), method_controls(page, (page.scenario.method.effort,)))
 
 
-def card_screen(page: Page[Any]) -> Topic:
+def card_screen(page: Page[Any]) -> TopicScreen:
     """The card, beside the controls that change it."""
     actions = controls.buttons(
         controls.button("Print", "print_card", css="primary"),
@@ -107,7 +107,7 @@ def card_screen(page: Page[Any]) -> Topic:
     further = controls.more(page.tabs("stems"), _further_design(page), printed)
     body = card_body(page.scenario, page.units, commands=False)
     answer = f"This card says which {page.scenario.kind} to tally, and what to write down."
-    return Topic(
+    return TopicScreen(
         lead("What does a crew take into the woods?", answer),
         (main_design_controls(page), actions, further),
         tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0),
@@ -141,7 +141,7 @@ class Exports:
     def _map(self) -> TractMap:
         return TractMap(self._page)
 
-    def draw(self, warning: Markup | None, file: str) -> Topic:
+    def draw(self, warning: Markup | None, file: str) -> TopicScreen:
         """The files on offer, beside the surface that they describe, under any `warning`.
 
         `file` is the name of the one that the stems came from, if that is known.
@@ -205,7 +205,7 @@ class Exports:
         )
         answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
         settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
-        return Topic(
+        return TopicScreen(
             lead("How do I keep this stand?", answer),
             (page.control("method", help=scenario.method.rule), further),
             (warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")),

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.tallies import design_roles, tally_roles
-from cwdcore.files.options import MAX_BYTES, Reading
+from cwdcore.files.options import MAX_BYTES, ReadOptions
 from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
@@ -24,11 +24,11 @@ from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.outcome import MOST_VALUES, Outcome, read
+from dashboard.pages.field.outcome import MOST_VALUES, ReadResult, read
 from dashboard.pages.field.tally_charts import TallyCharts
 from dashboard.pages.field.tally_design import TallyDesign
-from dashboard.pages.field.tally_result import Results, parts_of
-from dashboard.pages.field.topic import Topic
+from dashboard.pages.field.tally_result import ResultCards, parts_of
+from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import Upload
 from dashboard.pages.shared.design_controls import method_controls
 from dashboard.ui import controls
@@ -40,7 +40,7 @@ _SIZES_IN_FILES = {"transect", "baf", "radius"}
 """The settings that a column can stand in for."""
 
 
-class Sheet(NamedTuple):
+class ReadTally(NamedTuple):
     """A tally's `result`, and what its columns were `read_as`."""
 
     result: TallyResult
@@ -67,14 +67,14 @@ def _assumed(upload: Upload, design: TallyDesign, header: Sequence[str]) -> list
 
 def _estimated(
     upload: Upload, design: TallyDesign, level: float, units: str, document: Document
-) -> Outcome[Sheet]:
+) -> ReadResult[ReadTally]:
     roles = _roles(design.method)
 
-    def estimate(document: Document, **reading: Any) -> Sheet:
-        header = table_of(document, "tally", roles, Reading.of(reading)).header
+    def estimate(document: Document, **reading: Any) -> ReadTally:
+        header = table_of(document, "tally", roles, ReadOptions.of(reading)).header
         assumed = _assumed(upload, design, header)
         tally = read_tally(document, design.method, assumed=assumed, **reading)
-        return Sheet(estimate_tally(tally, design.points, level), tally.read_as)
+        return ReadTally(estimate_tally(tally, design.points, level), tally.read_as)
 
     outcome = read(upload, document, roles, estimate, units)
     return replace(outcome, roles=dict(outcome.result.read_as)) if outcome.result else outcome
@@ -92,30 +92,30 @@ class Tallies:
 
     def __init__(self, page: Page[Options]) -> None:
         self._page, self._charts = page, TallyCharts(page)
-        self.desk: Desk[Sheet] = Desk(page, "tally")
+        self.desk: Desk[ReadTally] = Desk(page, "tally")
 
-    def draw(self) -> Topic:
+    def draw(self) -> TopicScreen:
         """The open file's estimates under its own design, or else an invitation."""
         page, desk, upload = self._page, self.desk, self.desk.upload
         design = upload.design if upload else None
         method = design.method if design else page.scenario.method
         if method.name not in tally_methods():
             text = f"Tallies cannot be read for this method, {method.title}. Choose another."
-            return Topic(lead(_QUESTION, text), self._method_menu(design), None)
+            return TopicScreen(lead(_QUESTION, text), self._method_menu(design), None)
         if upload is None or design is None:
             answer = "Open the sheet that you filled in at your points, and see its estimate."
             cards = grid(self._invitation(), columns="1fr")
-            return Topic(lead(_QUESTION, answer), self._first_sidebar(), cards)
+            return TopicScreen(lead(_QUESTION, answer), self._first_sidebar(), cards)
         design = replace(design, points=page.options.points or design.points)
         context = page.options.level, page.units
         desk.refresh((design.points, context), partial(_estimated, upload, design, *context))
         sheet, sidebar = preview.preview(desk, _roles(method)), self._sidebar(upload, design)
         if desk.outcome.result is None:
             main = preview.refusal(desk), grid(sheet, columns="1fr")
-            return Topic(lead(_QUESTION, preview.unread(desk)), sidebar, main)
-        result, results = desk.outcome.result.result, Results(page, self._charts, design)
+            return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, main)
+        result, results = desk.outcome.result.result, ResultCards(page, self._charts, design)
         shown = _shown(result, upload)
-        return Topic(
+        return TopicScreen(
             lead(_QUESTION, results.answer(result, shown)),
             sidebar,
             results.draw(result, shown, sheet),

@@ -32,7 +32,7 @@ def _is_change(part: TallyResult, result: TallyResult) -> bool:
     return any(part is change for change in result.changes.values())
 
 
-class Results:
+class ResultCards:
     """Draws the result of a tally by `design`."""
 
     def __init__(self, page: Page[Options], charts: TallyCharts, design: TallyDesign) -> None:

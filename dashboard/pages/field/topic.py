@@ -5,7 +5,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 
-class Topic(NamedTuple):
+class TopicScreen(NamedTuple):
     """As a `Screen`, with the `lead` apart, since the topics' tabs follow it."""
 
     lead: Markup

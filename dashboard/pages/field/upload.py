@@ -10,7 +10,7 @@ from typing import Any
 
 from cwdcore.files.meaning.columns import places_of
 from cwdcore.files.meaning.design_headers import NAMES
-from cwdcore.files.options import Reading
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer
 from cwdcore.files.tables.table import Table
 from cwdcore.parameters import Parameter
@@ -46,7 +46,7 @@ class Upload:
     mapping
         Column numbers, from 1, by role; none for a role that is to stay unread.
     choices
-        Options of `Reading` by name, and the filter's ``column``, ``sign`` and ``value``.
+        Options of `ReadOptions` by name, and the filter's ``column``, ``sign`` and ``value``.
     answers
         Those that the visitor gave to the reader's questions.
     made_up
@@ -99,7 +99,7 @@ class Upload:
 
     def check(self) -> None:
         """Refuse choices that are no options of a reader, or a tract that is too large."""
-        Reading.of(self.options(roles=()))
+        ReadOptions.of(self.options(roles=()))
         int(self.choice("column") or 0)
 
     @property

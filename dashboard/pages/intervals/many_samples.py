@@ -13,7 +13,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.intervals.summary import target_name
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import Prompt
-from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_scale
 
@@ -42,7 +42,7 @@ class ManySamples:
             self._rate.line("estimate", 2.5, pin=True),
         )
         self._newest = self._rate.dots("estimate", 7)
-        self._tall, self._span = Steady(), (0.0, 1.0)
+        self._tall, self._span = StickyLimit(), (0.0, 1.0)
         self._subject: Hashable = None
 
     def _frame(self, pool: Samples, factor: float, subject: Hashable) -> tuple[float, float]:

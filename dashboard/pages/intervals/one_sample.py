@@ -14,7 +14,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.intervals.summary import target_name
 from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_scale
@@ -109,7 +109,7 @@ class SampleValues:
         self._empty, self._dots = chart.dots("probe", 8, hollow=True), chart.dots("probe", 8)
         self._bars = {role: chart.segments(role, 5) for role in ("estimate", "miss")}
         self._mean = chart.dots("ink", 11, "diamond")
-        self._prompt, self._wide = Prompt(chart), Steady()
+        self._prompt, self._wide = Prompt(chart), StickyLimit()
 
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""

@@ -14,7 +14,7 @@ from cwdcore.inference.samples import INTERVAL as KINDS
 from cwdcore.inference.systematic import Variances
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted, figure, plain_percent
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.intervals.arrangement import arranged
 from dashboard.pages.intervals.fewest_hours import FewestHours, shortlist_for
 from dashboard.pages.intervals.many_samples import ManySamples
@@ -222,29 +222,29 @@ class Intervals(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Of the samples drawn, or of the plan. ``target`` is the mean of the cells drawn from."""
         options = cast(Options, state.options_of(Options))
         if options.topic == "hours":
             best = shortlist_for(state).best
             hours, needed = (best.hours, best.n) if best else (0, 0)
-            return {"hours": Reading(hours, "h"), "needed": Reading(needed)}
+            return {"hours": Quantity(hours, "h"), "needed": Quantity(needed)}
         surface = Surface(state.design)
         if options.topic == "planner":
             found = plan_for(surface, options)
             sizes = {
                 name: getattr(found, name) for name in ("for_margin", "for_coverage", "flattering")
             }
-            return {name: Reading(n or 0) for name, n in {"needed": found.n, **sizes}.items()}
+            return {name: Quantity(n or 0) for name, n in {"needed": found.n, **sizes}.items()}
         samples = _draw(surface, options, max(options.drawn, 1)).first(options.drawn)
         return {
-            "truth_rate": Reading(samples.holds_truth.sum() / max(options.drawn, 1), "%"),
-            "hit_rate": Reading(samples.hit.sum() / max(options.drawn, 1), "%"),
-            "below": Reading(int(samples.below.sum())),
-            "above": Reading(int(samples.above.sum())),
-            "too_low": Reading(int((~samples.holds_truth & (samples.high < surface.truth)).sum())),
-            "too_high": Reading(int((~samples.holds_truth & (samples.low > surface.truth)).sum())),
-            "target": Reading(samples.target, surface.unit),
+            "truth_rate": Quantity(samples.holds_truth.sum() / max(options.drawn, 1), "%"),
+            "hit_rate": Quantity(samples.hit.sum() / max(options.drawn, 1), "%"),
+            "below": Quantity(int(samples.below.sum())),
+            "above": Quantity(int(samples.above.sum())),
+            "too_low": Quantity(int((~samples.holds_truth & (samples.high < surface.truth)).sum())),
+            "too_high": Quantity(int((~samples.holds_truth & (samples.low > surface.truth)).sum())),
+            "target": Quantity(samples.target, surface.unit),
         }
 
     def _add(self, count: int) -> None:

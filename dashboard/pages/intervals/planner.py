@@ -15,7 +15,7 @@ from dashboard.pages.intervals.options import Options
 from dashboard.pages.intervals.summary import grid_advice
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import grid, join, lead, stat, stats, tag
 from dashboard.ui.plot_card import Key
@@ -63,7 +63,7 @@ class Planner:
         self._labels = [
             chart.text("zone", "center", "bottom", (0, -3), 16) for chart in self._charts
         ]
-        self._wide = Steady()
+        self._wide = StickyLimit()
 
     def cards(self) -> Markup:
         """The plan for the exact surface. A coarse one would give another answer."""

@@ -14,7 +14,7 @@ from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.cruise.words import asked
 from dashboard.pages.shared.topics import Prompt, interval_text
 from dashboard.rooms.rounds import Round, Summary
-from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.markup import box, grid, lead, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
 
@@ -71,7 +71,7 @@ class ClassViews:
         self._counts = [spread.bars(role) for role in _ROLES]
         self._floors = spread.rule("ghost", "y", 1, "solid")
         self._truths = [chart.rule("truth", "x", 2) for chart in (stack, spread)]
-        self._prompt, self._end = Prompt(stack), Steady()
+        self._prompt, self._end = Prompt(stack), StickyLimit()
 
     def cards(self, shown: Round, rounds: Sequence[Round]) -> Markup:
         """The figures and cards of one of the `rounds`."""

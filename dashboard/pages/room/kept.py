@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from markupsafe import Markup
 
 from cwdcore.units import counted
-from dashboard.rooms.results import MOST_KEPT, Results
+from dashboard.rooms.results import MOST_KEPT, RoomResults
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, note, tag
 
 
-def _item(name: str, results: Results) -> Markup:
+def _item(name: str, results: RoomResults) -> Markup:
     rounds = counted(len({row.round for row in results.rows}), "round")
     day = results.date.partition(" ")[0]
     return tag(
@@ -25,7 +25,7 @@ def _item(name: str, results: Results) -> Markup:
     )
 
 
-def kept_list(kept: Mapping[str, Results]) -> Markup:
+def kept_list(kept: Mapping[str, RoomResults]) -> Markup:
     """A line for each room, with buttons that download and erase its results."""
     return join(
         tag("ul.kept-rooms", (_item(name, results) for name, results in kept.items())),

@@ -21,7 +21,7 @@ from dashboard.rooms.endings import Ending
 from dashboard.rooms.nicknames import LONGEST_NAME
 from dashboard.rooms.registry import CODE_LENGTH
 from dashboard.rooms.results import kept_results
-from dashboard.rooms.rounds import Entry, Round
+from dashboard.rooms.rounds import Round, StudentCruise
 from dashboard.ui.controls import button, buttons, folded
 from dashboard.ui.markup import box, note, stat, tag
 
@@ -96,14 +96,14 @@ class RoomPage(Teaching):
         )
         return box("Join a room", tag("form", fields, data_submit="join"), below, css="cwd-lobby")
 
-    def _walk(self, one: Round, entry: Entry) -> Walk:
+    def _walk(self, one: Round, entry: StudentCruise) -> Walk:
         cruise, pattern, hidden = entry.cruise, entry.group.pattern, one.hidden
         judging = Judging.of(cruise, entry.calls if one.judge and hidden else CREW)
         ahead = entry.ahead[len(cruise) :] if pattern == "systematic" else []
         surface = None if hidden else one.surfaces.get(entry.group)
         return Walk(cruise, judging, pattern, one.size, ahead, surface)
 
-    def _cruise(self, one: Round, entry: Entry) -> Screen:
+    def _cruise(self, one: Round, entry: StudentCruise) -> Screen:
         walk, pattern = self._walk(one, entry), entry.group.pattern
         task = "Done. Wait for the reveal." if entry.finished else _TASKS[pattern]
         task = task.format(n=entry.size) if one.hidden else "Here is the truth."
@@ -126,7 +126,7 @@ class RoomPage(Teaching):
         return Screen(None, main, files=sheet_files(self, walk.recorded))
 
     @contextmanager
-    def _cruising(self) -> Iterator[Entry]:
+    def _cruising(self) -> Iterator[StudentCruise]:
         """The student's entry, to change. The projector then counts what their own screen does."""
         room, student = self.visit.classroom.room, self.visit.classroom.student
         if not (room and student):
@@ -135,7 +135,7 @@ class RoomPage(Teaching):
             yield entry
             entry.record(self._is_judging(entry))
 
-    def _is_judging(self, entry: Entry) -> bool:
+    def _is_judging(self, entry: StudentCruise) -> bool:
         room = self.visit.classroom.room
         return bool(room and room.round and self._walk(room.round, entry).judging.pending)
 

@@ -13,7 +13,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import CHOOSING
 from cwdcore.units import quantity
 from dashboard.pages.room.options import Options
-from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
+from dashboard.rooms.rounds import MOST_GROUPS, Round, StudentGroup
 
 
 def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -> str:
@@ -69,6 +69,8 @@ def planned(
             name = design_name(method, methods, units) * (len(methods) > 1)
             label = ", ".join(filter(None, (name, CHOOSING.choices[way].lower() * (len(ways) > 1))))
             label = label or CHOOSING.choices[way]
-            groups.append(Group(label[0].upper() + label[1:], replace(stand, method=method), way))
+            groups.append(
+                StudentGroup(label[0].upper() + label[1:], replace(stand, method=method), way)
+            )
             groups[-1].design  # noqa: B018
     return Round(groups, options.each, options.level, options.judge, units)

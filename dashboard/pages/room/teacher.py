@@ -23,9 +23,9 @@ from dashboard.pages.services import Services
 from dashboard.pages.shared.design_controls import further_design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.surfaces import quick_surface
-from dashboard.rooms.results import Results, keep_results, kept_results, record_name
+from dashboard.rooms.results import RoomResults, keep_results, kept_results, record_name
 from dashboard.rooms.room import Room
-from dashboard.rooms.rounds import MOST_GROUPS, Group, Round
+from dashboard.rooms.rounds import MOST_GROUPS, Round, StudentGroup
 from dashboard.ui.controls import button, folded, heading, more
 from dashboard.ui.markup import box, join, lead, note, tag
 
@@ -229,7 +229,7 @@ class Teaching(Page[Options]):
         if not ((which := room.round) and which.hidden):
             return
 
-        def exact(group: Group, progress: Progress) -> Surface:
+        def exact(group: StudentGroup, progress: Progress) -> Surface:
             try:
                 return Surface(group.design, progress)
             except OverBudgetError:
@@ -267,7 +267,7 @@ class Teaching(Page[Options]):
     def on_save_results(self) -> None:
         """Download every round's entries."""
         room = self.visit.classroom.steered()
-        table = Results.of(room).csv(self.units)
+        table = RoomResults.of(room).csv(self.units)
         self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
 
     def on_next_address(self) -> None:

@@ -19,7 +19,7 @@ from cwdcore.survey.zones import on_map
 from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import Corners
-from dashboard.ui.axes import Steady, round_up
+from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined, thinned
 
@@ -115,7 +115,7 @@ class TractMap:
         self.trees = chart.dots("stem", 4.5)
         self._offered = corners
         self._corners = Corners(chart, self._border) if corners else None
-        self._top = Steady()
+        self._top = StickyLimit()
         self._framed: object = None
         self._picture: object = None
         self._coloured = True

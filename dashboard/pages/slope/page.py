@@ -9,7 +9,7 @@ from cwdcore.cache import cached_property
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import secret, topic_bar
@@ -146,18 +146,18 @@ class Slope(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         log = cast(Options, state.options_of(Options)).log(state.scenario)
         unit = "m" if log.striped else "m²"
         return {
-            "grade": Reading(grade(log.incline.slope), "%"),
-            "ratio": Reading(log.ratio),
-            "ratio_mean": Reading(log.overall.mean),
-            "ratio_min": Reading(log.overall.min),
-            "ratio_max": Reading(log.overall.max),
-            "log_bias": Reading(_bias(log, state.scenario.rules.correction), "±%"),
-            "map_zone": Reading(log.size, unit),
-            "flat_zone": Reading(log.flat.size, unit),
+            "grade": Quantity(grade(log.incline.slope), "%"),
+            "ratio": Quantity(log.ratio),
+            "ratio_mean": Quantity(log.overall.mean),
+            "ratio_min": Quantity(log.overall.min),
+            "ratio_max": Quantity(log.overall.max),
+            "log_bias": Quantity(_bias(log, state.scenario.rules.correction), "±%"),
+            "map_zone": Quantity(log.size, unit),
+            "flat_zone": Quantity(log.flat.size, unit),
         }
 
     def on_directions(self, x: float, y: float, pixel: float) -> None:

@@ -11,7 +11,7 @@ from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import quantity
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
-from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
@@ -27,7 +27,7 @@ _CAMERA = np.array(
 """Looks uphill from the south-east, so that both the zone and the wedge of the slope show."""
 
 
-def _half_side(page: Page[Any], extent: Steady, log: TiltedLog) -> float:
+def _half_side(page: Page[Any], extent: StickyLimit, log: TiltedLog) -> float:
     """Half the side of a square that holds the flat zone and the log, however they are turned."""
     reach = np.hypot(*np.vstack([log.flat.outline, log.flat.needle]).T).max()
     return page.fit(extent, 1.05 * reach, log.method.name)
@@ -65,7 +65,7 @@ class Hillside:
     """The ground as a tilted board, with the map below it."""
 
     def __init__(self, page: Page[Any]) -> None:
-        self._page, self._extent = page, Steady()
+        self._page, self._extent = page, StickyLimit()
         self._chart = chart = page.chart("hillside", equal=True, axes="")
         self._sheet, self._board = chart.area("ghost", 0.14), chart.area("stem", 0.13)
         self._contours, self._edges = chart.line("stem", 1, alpha=0.3), chart.line("ghost", 1.5)
@@ -138,7 +138,7 @@ class FaceOn:
     """The zone as it lies on the ground, seen square to the slope."""
 
     def __init__(self, page: Page[Any]) -> None:
-        self._page, self._extent = page, Steady()
+        self._page, self._extent = page, StickyLimit()
         self._chart = chart = _plan_chart(page, "ground")
         self._fill, self._outline = chart.area("zone", 0.25), chart.line("zone", 2.5, pin=True)
         self._log = chart.line("stem", 5)
@@ -160,7 +160,7 @@ class MapView:
     """The zone from straight above, beside the one that the estimator assumes."""
 
     def __init__(self, page: Page[Any]) -> None:
-        self._page, self._extent = page, Steady()
+        self._page, self._extent = page, StickyLimit()
         self._chart = chart = _plan_chart(page, "plan")
         self._stripe, self._fill = chart.area("probe", 0.1), chart.area("zone", 0.25)
         self._flat = chart.line("ghost", 2, "dashed")

@@ -14,7 +14,7 @@ from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.look import Look, blend
 from dashboard.ui.plot_card import Key
 
@@ -99,7 +99,7 @@ class ByDirections:
     """R for every pair of directions, in colours that part at 1."""
 
     def __init__(self, page: Page[Any]) -> None:
-        self._page, self._swing = page, Steady()
+        self._page, self._swing = page, StickyLimit()
         self._chart = chart = page.chart("directions", grid="", tap="directions")
         self._image = chart.image()
         self._painted: Look | None = None

@@ -5,7 +5,7 @@ from functools import cache
 
 from markupsafe import Markup
 
-from cwdcore.papers.stahl2002 import DECIMALS, SLOPES, TABLES, Entry, Table
+from cwdcore.papers.stahl2002 import DECIMALS, SLOPES, TABLES, SlopeEntry, SlopeTable
 from cwdcore.survey.slope import grade
 from cwdcore.units import percent
 from dashboard.ui.markup import box, grid, join, note, table, tag
@@ -16,7 +16,7 @@ def _line(css: str, figures: Sequence[float], decimals: int) -> Markup:
     return tag(f"div.{css}", tag("b", mean), ends and tag("span", " ", "–".join(ends)))
 
 
-def _cell(entry: Entry) -> Markup:
+def _cell(entry: SlopeEntry) -> Markup:
     return join(
         tag("span.unseen", "computed"),
         _line("computed", entry.figures, DECIMALS + 2),
@@ -25,7 +25,7 @@ def _cell(entry: Entry) -> Markup:
     )
 
 
-def _box(source: Table) -> Markup:
+def _box(source: SlopeTable) -> Markup:
     columns = range(len(source.columns))
     rows = (
         [

@@ -13,7 +13,7 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import MOST_CUTS, Options
 from dashboard.pages.stereology.results import worded
-from dashboard.ui.axes import Steady
+from dashboard.ui.axes import StickyLimit
 from dashboard.ui.plot_card import Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
@@ -75,11 +75,11 @@ def _apart(wanted: Floats, low: float, high: float, gap: float) -> Floats:
     return places
 
 
-class Curves:
+class ErrorCurves:
     """Two cards. A dot marks the chosen estimator at the chosen n."""
 
     def __init__(self, page: Page[Any]) -> None:
-        self._page, self._reach = page, Steady()
+        self._page, self._reach = page, StickyLimit()
         self._bias = bias = page.chart("bias")
         self._unbiased = bias.line("series0", 2.5)
         self._biases = {s: bias.line(s.role, 2.5, s.dash) for s in _SECTIONAL}

@@ -12,7 +12,7 @@ from dashboard.pages.stereology.options import MOST_STRATA, Options
 from dashboard.pages.stereology.results import last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import CM, Upright
-from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.markup import grid
 from dashboard.ui.plot_card import Key
 
@@ -38,7 +38,7 @@ class LaserHits:
         self._end = end = page.chart("end", equal=True)
         self._wood, self._bark = end.area("stem"), end.line("stem")
         self._end_spines, self._end_hits = end.segments("probe", 1, alpha=0.4), end.dots("probe", 5)
-        self._bias, self._reach = page.chart("lasting"), Steady()
+        self._bias, self._reach = page.chart("lasting"), StickyLimit()
         self._zero = self._bias.rule("truth", "y")
         self._lines = [self._bias.line(role, 3, pin=True) for role in ("series1", "series2")]
         self._here = self._bias.dots("probe", 12)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from markupsafe import Markup
 
 from cwdcore.units import counted
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import secret, topic_bar
@@ -96,18 +96,18 @@ class Stereology(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         options = state.options_of(Options)
         assert isinstance(options, Options)
         samples = run(options, chosen(options), state.scenario.variation.seed)
         drawn = samples.drawn
         return {
-            "true_value": Reading(drawn.truth, samples.unit),
-            "this_sample": Reading(samples.last, samples.unit),
-            "samples_mean": Reading(drawn.mean, samples.unit),
-            "mean_error": Reading(drawn.bias, "±%"),
-            "estimator_bias": Reading(samples.bias, "±%"),
-            "estimator_rmse": Reading(samples.rmse, "%"),
+            "true_value": Quantity(drawn.truth, samples.unit),
+            "this_sample": Quantity(samples.last, samples.unit),
+            "samples_mean": Quantity(drawn.mean, samples.unit),
+            "mean_error": Quantity(drawn.bias, "±%"),
+            "estimator_bias": Quantity(samples.bias, "±%"),
+            "estimator_rmse": Quantity(samples.rmse, "%"),
         }
 
     def on_draw_one(self) -> None:

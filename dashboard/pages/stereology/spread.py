@@ -10,7 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.stereology.results import Run, worded
-from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.plot_card import Key
 
 _BINS = 60
@@ -37,7 +37,7 @@ class Spread:
     """Errors in per cent; or, while the truth is hidden, the estimates themselves."""
 
     def __init__(self, page: Page[Any], name: str) -> None:
-        self._page, self._reach = page, Steady()
+        self._page, self._reach = page, StickyLimit()
         self._chart = chart = page.chart(name, axes="x", grid="")
         self._floors = chart.rule("ghost", "y", 1, "solid")
         self._others, self._chosen = chart.bars("ghost", 0.7), chart.bars("estimate")

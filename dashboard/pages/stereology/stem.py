@@ -8,7 +8,7 @@ from cwdcore.stereology.cavalieri import cavalieri_variances
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
 from dashboard.pages.shared.variances import variances_card
-from dashboard.pages.stereology.curves import Curves
+from dashboard.pages.stereology.curves import ErrorCurves
 from dashboard.pages.stereology.options import Options
 from dashboard.pages.stereology.results import last_uniforms, run
 from dashboard.pages.stereology.spread import Spread
@@ -25,7 +25,7 @@ class OneStem:
         chart = self._side.chart
         self._proxy = chart.line("muted", 2, "dashed")
         self._cuts, self._ends = chart.segments("probe", 3), chart.dots("probe", 6)
-        self._spread, self._curves = Spread(page, "estimates"), Curves(page)
+        self._spread, self._curves = Spread(page, "estimates"), ErrorCurves(page)
 
     def controls(self) -> object:
         """The controls that are always in view."""

@@ -11,12 +11,12 @@ from cwdcore.methods.gauge import equivalent_baf
 from cwdcore.papers import arc_length
 from cwdcore.stems.logs import Logs
 from cwdcore.units import figure, percent
-from dashboard.pages.base import Page, Reading, Screen
+from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.surface_area.options import Options
 from dashboard.pages.surface_area.slant import Slant, gap
-from dashboard.pages.surface_area.zone import Zone
+from dashboard.pages.surface_area.zone import ZoneCards
 from dashboard.ui.controls import more
 from dashboard.ui.markup import grid, join, lead, note, stat, stats
 
@@ -26,18 +26,18 @@ _SMALL_SHORTFALL = 0.01
 """The tape is said to be very nearly right while it misses less than this share."""
 
 
-def _measures(options: Options) -> dict[str, Reading]:
+def _measures(options: Options) -> dict[str, Quantity]:
     log, k = options.log(), np.array([options.zone_k])
     printed = arc_length.printed_area(log, k)
     return {
-        "girth_area": Reading(log.total("surface_area"), "m²"),
-        "true_area": Reading(float(log.true_surface_area()[0]), "m²"),
-        "shortfall": Reading(float(log.shortfall()[0]), "%"),
-        "measured_zone": Reading(float(arc_length.measured_area(log, k)[0]), "m²"),
-        "printed_zone": Reading(float(printed[0]), "m²"),
-        "printed_bias": Reading(float(arc_length.bias(printed, log, k)[0]), "±%"),
-        "prism_factor": Reading(float(equivalent_baf(options.zone_k)), "m²/ha"),
-        "log_factor": Reading(arc_length.gauge(options.zone_k).factor().per_hectare, "m²/ha"),
+        "girth_area": Quantity(log.total("surface_area"), "m²"),
+        "true_area": Quantity(float(log.true_surface_area()[0]), "m²"),
+        "shortfall": Quantity(float(log.shortfall()[0]), "%"),
+        "measured_zone": Quantity(float(arc_length.measured_area(log, k)[0]), "m²"),
+        "printed_zone": Quantity(float(printed[0]), "m²"),
+        "printed_bias": Quantity(float(arc_length.bias(printed, log, k)[0]), "±%"),
+        "prism_factor": Quantity(float(equivalent_baf(options.zone_k)), "m²/ha"),
+        "log_factor": Quantity(arc_length.gauge(options.zone_k).factor().per_hectare, "m²/ha"),
     }
 
 
@@ -52,8 +52,8 @@ class Bark(Page[Options]):
         return Slant(self)
 
     @cached_property
-    def _zone(self) -> Zone:
-        return Zone(self)
+    def _zone(self) -> ZoneCards:
+        return ZoneCards(self)
 
     def draw(self) -> Screen:
         found, bar = _measures(self.options), topic_bar(self.tabs("view"))
@@ -65,7 +65,7 @@ class Bark(Page[Options]):
         sliders = self.controls(("zone_k", "log_top", "log_length", "log_butt"))
         return Screen((sliders, more(self.control("log_taper"), source)), main)
 
-    def _tape_lead(self, found: Mapping[str, Reading]) -> Markup:
+    def _tape_lead(self, found: Mapping[str, Quantity]) -> Markup:
         shortfall = found["shortfall"].value
         if self.hidden:
             answer = "A tape measures straight bands, but the bark slants: guess what that misses."
@@ -79,7 +79,7 @@ class Bark(Page[Options]):
             )
         return lead("Can a tape around a log measure its bark?", answer)
 
-    def _zone_lead(self, found: Mapping[str, Reading]) -> Markup:
+    def _zone_lead(self, found: Mapping[str, Quantity]) -> Markup:
         return lead(
             "How can counting logs measure their bark?",
             f"Each log's green zone is {figure(2 * self.options.zone_k)} times its taped surface, "
@@ -104,7 +104,7 @@ class Bark(Page[Options]):
             right = grid(zone.bias(log, k), right, columns="1fr", rows="6fr 5fr")
         return grid(zone.plan(log, k), right, columns="2fr 3fr")
 
-    def _areas(self, found: Mapping[str, Reading]) -> Markup:
+    def _areas(self, found: Mapping[str, Quantity]) -> Markup:
         return stats(
             secret(
                 self,
@@ -155,7 +155,7 @@ class Bark(Page[Options]):
             name="Shortfall on the tract",
         )
 
-    def _zones(self, found: Mapping[str, Reading]) -> Markup:
+    def _zones(self, found: Mapping[str, Quantity]) -> Markup:
         times, taped = 2 * self.options.zone_k, found["girth_area"]
         return stats(
             stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
@@ -176,7 +176,7 @@ class Bark(Page[Options]):
             css="cwd-bark-summary",
         )
 
-    def _papers(self, found: Mapping[str, Reading]) -> Markup:
+    def _papers(self, found: Mapping[str, Quantity]) -> Markup:
         """The figures of Williams et al.: their zone's area, and the gauge of equal reach."""
         return join(
             secret(
@@ -191,5 +191,5 @@ class Bark(Page[Options]):
         )
 
     @classmethod
-    def readings(cls, state: Settings) -> Mapping[str, Reading]:
+    def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         return _measures(cast(Options, state.options_of(Options)))

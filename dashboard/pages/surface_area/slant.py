@@ -9,7 +9,7 @@ from cwdcore.arrays import Floats
 from cwdcore.stems.logs import Logs
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
-from dashboard.ui.axes import Steady, axis_label
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
 
@@ -43,7 +43,7 @@ class Slant:
         self._side = side = page.chart("side", equal=True)
         self._body, self._cuts = side.area("stem", 0.25), side.segments("estimate", 1, alpha=0.4)
         self._bands, self._bark = side.segments("estimate", 3), side.line("stem", 2.5, pin=True)
-        self._long, self._thick = Steady(), Steady()
+        self._long, self._thick = StickyLimit(), StickyLimit()
         # Both charts span so many powers of ten that no slider makes their axes move.
         self._along = along = page.chart("differential", log="y")
         self._excess, self._curve = along.area("stem", 0.2), along.line("stem", 3, pin=True)

@@ -11,7 +11,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.surface_area.slant import silhouette
-from dashboard.ui.axes import Steady, axis_label, round_up
+from dashboard.ui.axes import StickyLimit, axis_label, round_up
 from dashboard.ui.plot_card import Key
 
 _SPAN = 0.5, 16.0
@@ -23,7 +23,7 @@ def _span(k: float) -> tuple[float, float]:
     return min(_SPAN[0], k), max(_SPAN[1], round_up(k))
 
 
-class Zone:
+class ZoneCards:
     """The zone on the map, its area against K, and K against the basal area factor."""
 
     def __init__(self, page: Page[Any]) -> None:
@@ -42,7 +42,7 @@ class Zone:
             gauges.dots("probe", 12),
             gauges.text(align="left", offset=(9, -5)),
         )
-        self._wide, self._high = Steady(), Steady()
+        self._wide, self._high = StickyLimit(), StickyLimit()
 
     def plan(self, log: Logs, k: float) -> Markup:
         """Draw `log` and its zone for the zone factor `k`, and return the card."""

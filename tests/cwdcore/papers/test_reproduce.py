@@ -3,7 +3,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.papers import gove2012, gove2013, gove2013_zones, lynch2018, surfaces, williams2005
-from cwdcore.papers.printed import CHANCE, LABELS, SLIP, UNEXPLAINED, Comparison
+from cwdcore.papers.printed import CHANCE, LABELS, SLIP, UNEXPLAINED, CheckedValue
 from cwdcore.papers.reproduce import PAPERS, reproduce
 
 
@@ -82,10 +82,10 @@ def test_a_step_of_0_0375_gives_lynchs_printed_errors(power, rmse):
 
 def test_chance_is_blamed_for_nearly_every_honest_miss_and_never_for_a_gross_one():
     draws = np.random.default_rng(0).normal(0, 1, (2000, 31))
-    causes = [Comparison((), f"{row[0]:.4f}", row[1:]).cause for row in draws]
+    causes = [CheckedValue((), f"{row[0]:.4f}", row[1:]).cause for row in draws]
     assert 90 < causes.count(CHANCE) < 170  # 2 in 31 fall outside
     assert len(causes) - causes.count(CHANCE) - causes.count(None) <= 6  # 1 in 1,000
-    assert Comparison((), "8.0", draws[0]).cause.kind == UNEXPLAINED
+    assert CheckedValue((), "8.0", draws[0]).cause.kind == UNEXPLAINED
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_the_order_in_which_runs_finish_makes_no_difference(results):
     [("1.0", ""), ("0.9", "below"), ("2.0", ""), ("2.00", "above"), ("2", ""), ("-3", "below")],
 )
 def test_outside_allows_for_the_printed_rounding_and_no_more(text, side):
-    assert Comparison((), text, np.array([1.04, 1.5, 1.96])).outside == side
+    assert CheckedValue((), text, np.array([1.04, 1.5, 1.96])).outside == side
 
 
 @pytest.mark.parametrize(

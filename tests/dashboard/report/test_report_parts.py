@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from bokeh.embed import json_item
 
-from cwdcore.papers.printed import Comparison
+from cwdcore.papers.printed import CheckedValue
 from cwdcore.papers.reproduce import reproduce
 from dashboard.documents.report import cells, figures
 
 
 def cell(text, *values):
-    return cells.cell(Comparison((), text, np.array(values, float)))
+    return cells.cell(CheckedValue((), text, np.array(values, float)))
 
 
 def test_a_strip_spans_our_values_and_the_printed_one():

@@ -6,7 +6,7 @@ from typing import Any
 from cwdcore.errors import InputError
 from cwdcore.files.tables.json_text import parsed
 from cwdcore.files.tables.limits import Allowance
-from cwdcore.files.tables.maps.layers import Layer, Map
+from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import named_in
 
 
@@ -46,5 +46,7 @@ def read(data: bytes, allowance: Allowance) -> Map:
             yield values + [feature.get("id")] * named, feature.get("geometry")
 
     found = Map(allowance)
-    found.add_layer("features", Layer(fields + ["feature id"] * named, taken(), named_in(document)))
+    found.add_layer(
+        "features", MapLayer(fields + ["feature id"] * named, taken(), named_in(document))
+    )
     return found

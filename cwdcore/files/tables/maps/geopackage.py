@@ -8,7 +8,7 @@ from typing import Any
 from cwdcore.errors import InputError
 from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps import wkb
-from cwdcore.files.tables.maps.layers import Layer, Map
+from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import System
 
 START = b"SQLite format 3\0"
@@ -53,7 +53,7 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _layer(database: Any, name: str, has_geometry: bool, allowance: Allowance) -> Layer:
+def _layer(database: Any, name: str, has_geometry: bool, allowance: Allowance) -> MapLayer:
     query = """
         SELECT column_name, organization, organization_coordsys_id, definition
         FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)
@@ -77,7 +77,7 @@ def _layer(database: Any, name: str, has_geometry: bool, allowance: Allowance) -
             allowance.spend("tags", 10 + len(values) + size // 8)
             yield values, _geometry(blob) if blob else None
 
-    return Layer(fields, features(), system)
+    return MapLayer(fields, features(), system)
 
 
 def _geometry(blob: bytes) -> Any:

@@ -25,7 +25,7 @@ _BENT = 1.02
 _NOWHERE = (np.nan,) * 4
 
 
-class Layer(NamedTuple):
+class MapLayer(NamedTuple):
     """The names of its `fields`, each feature's values and GeoJSON geometry, and its `system`."""
 
     fields: Sequence[str]
@@ -50,7 +50,7 @@ class Map(Book):
         self._systems: set[System] = set()
         self.outlines: dict[str, Outlines] = {}
 
-    def add_layer(self, name: str, layer: Layer) -> None:
+    def add_layer(self, name: str, layer: MapLayer) -> None:
         """Read a layer as a sheet, whose header is row 1."""
         if len(layer.fields) + 4 > MAX_COLUMNS:
             raise too_wide(1)

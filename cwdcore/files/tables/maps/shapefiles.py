@@ -13,7 +13,7 @@ from cwdcore.files.options import MAX_BYTES, MAX_ROWS
 from cwdcore.files.tables.archive import Archive
 from cwdcore.files.tables.cells import too_long
 from cwdcore.files.tables.limits import MAX_COLUMNS, Allowance, too_wide
-from cwdcore.files.tables.maps.layers import Layer, Map
+from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import System
 
 START = b"\0\0'\n"
@@ -55,7 +55,7 @@ def read(archive: Archive, allowance: Allowance) -> Map:
     return found
 
 
-def _layer(parts: dict[str, bytes], allowance: Allowance) -> Layer:
+def _layer(parts: dict[str, bytes], allowance: Allowance) -> MapLayer:
     try:
         import shapefile
     except ModuleNotFoundError:
@@ -82,7 +82,7 @@ def _layer(parts: dict[str, bytes], allowance: Allowance) -> Layer:
                 yield record, shape.__geo_interface__ if shape.points else None
 
     wkt = parts.get(".prj", b"")[:20_000].decode("utf-8-sig", "replace").strip()
-    return Layer(fields, features(), System(wkt=wkt))
+    return MapLayer(fields, features(), System(wkt=wkt))
 
 
 def _encoding(parts: dict[str, bytes]) -> str:

@@ -20,7 +20,7 @@ _CLICK = 5
 """Pixels by which a click may miss a stem."""
 
 
-class Hands(MovesCorners[Options]):
+class EditHandlers(MovesCorners[Options]):
     """Places from the browser are in the units shown."""
 
     _map: CrewMap

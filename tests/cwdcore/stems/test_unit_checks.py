@@ -5,7 +5,7 @@ import warnings
 import pytest
 
 import cwdcore as cwd
-from cwdcore.stems.slips import UnitWarning
+from cwdcore.stems.unit_checks import UnitWarning
 
 LOG = {"x": 0, "y": 0, "angle": 0, "length": 6, "butt_diameter": 0.4, "top_diameter": 0.1}
 TREE = {"x": 0, "y": 0, "dbh": 0.3, "height": 20}

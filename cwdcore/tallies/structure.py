@@ -16,7 +16,7 @@ class Classes(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Frame:
+class SurveyStructure:
     """What a tally's file says of its design. A plot that was visited twice is two points.
 
     Attributes
