@@ -9,7 +9,7 @@ import panel as pn
 if (root := str(Path(__file__).resolve().parent.parent)) not in sys.path:
     sys.path.append(root)
 
-from dashboard.hosts.server.document import open_visit
+from dashboard.hosts.server.document import open_session
 
 if pn.state.curdoc is not None:
-    open_visit(pn.state.curdoc)
+    open_session(pn.state.curdoc)

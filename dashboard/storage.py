@@ -14,7 +14,7 @@ _NEWER = "Something that this browser kept is from a newer cwdlab, and was left 
 
 
 class Storage:
-    """A visit's copy of the browser's local or session storage.
+    """A session's copy of the browser's local or session storage.
 
     The records arrive after the first draw and before any event, so write only in an action.
     """
@@ -60,7 +60,7 @@ class Storage:
         """The names of the records that start with `prefix`, in alphabetical order."""
         return sorted(name for name in self._texts if name.startswith(prefix))
 
-    # What follows is for the visit.
+    # What follows is for the session.
 
     def texts(self) -> Texts:
         """Every record."""

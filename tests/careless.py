@@ -41,7 +41,7 @@ class Step(NamedTuple):
 
 
 def _figures(tab):
-    return _FIGURE.findall(tab.visit.slots["main"])
+    return _FIGURE.findall(tab.session.slots["main"])
 
 
 def _value_for(control, chance):
@@ -156,7 +156,7 @@ class Careless(RuleBasedStateMachine):
     @invariant()
     def nothing_fails(self):
         assert not self.log.text
-        assert " nan" not in self.tab.visit.slots["main"].lower().replace(">", " ")
+        assert " nan" not in self.tab.session.slots["main"].lower().replace(">", " ")
 
     @invariant()
     def no_work_is_lost(self):
@@ -177,7 +177,7 @@ class Careless(RuleBasedStateMachine):
     @invariant()
     def the_link_opens_the_same_figures(self):
         # A link holds neither the stage of an animation, nor which of a room's rounds is in front.
-        if "data-tick" in self.tab.visit.slots["main"] or "page=room" in self.tab.address:
+        if "data-tick" in self.tab.session.slots["main"] or "page=room" in self.tab.address:
             return
         if _PRIVATE.search(self.tab.address):
             again = self.tab.copy()
@@ -213,11 +213,11 @@ class CarelessAnywhere(Careless):
         self.browser.restart_server(new_rooms())
         self._did("restart")
 
-    @precondition(lambda self: self.tab.visit.classroom.teaching)
+    @precondition(lambda self: self.tab.session.classroom.teaching)
     @rule()
     def a_student_cruises(self):
-        room = self.tab.visit.classroom.room
-        if self._student is None or self._student.visit.classroom.room is not room:
+        room = self.tab.session.classroom.room
+        if self._student is None or self._student.session.classroom.room is not room:
             self._student = Browser(self.browser.rooms).open().act("join", room.code, "Ana")
         self._student.refresh().act("go_on", 5)
         self.tab.refresh()

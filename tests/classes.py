@@ -16,7 +16,7 @@ def new_rooms():
 def a_class(names=("Ana", "Bo"), query=SCENE, **settings):
     rooms = new_rooms()
     teacher = Browser(rooms).open(query).press("Start a room").set(**{"each": 4, **settings})
-    room = teacher.visit.classroom.room
+    room = teacher.session.classroom.room
     students = [Browser(rooms).open(f"room={room.code}").act("join", room.code, n) for n in names]
     return teacher.refresh(), room, students
 
@@ -29,11 +29,11 @@ def play_round(teacher, students):
 
 
 def text(tab, slot="main"):
-    return Markup(tab.refresh().visit.slots[slot]).striptags()
+    return Markup(tab.refresh().session.slots[slot]).striptags()
 
 
 def said(tab):
-    return " ".join(message for _, message in tab.visit.messages)
+    return " ".join(message for _, message in tab.session.messages)
 
 
 def download(tab, label="The class's results"):

@@ -1,35 +1,36 @@
 """The slowest tests run in CI, and when a marker or their own file is asked for."""
 
 import os
+from pathlib import Path
 
 import pytest
 
 pytest.register_assert_rewrite("tests.careless")
 
 _SLOW_FILES = {
-    "test_boundaries.py",
-    "test_boundary_and_errors.py",
-    "test_card_crew.py",
-    "test_cluster.py",
-    "test_crew_errors.py",
-    "test_cruise_page.py",
-    "test_every_shape.py",
-    "test_fastest.py",
-    "test_fewest_hours.py",
-    "test_field.py",
-    "test_figures.py",
-    "test_hidden_truth.py",
-    "test_intervals_page.py",
-    "test_lessons.py",
-    "test_limits.py",
-    "test_links.py",
-    "test_plain_screens.py",
-    "test_resavings.py",
-    "test_running.py",
-    "test_serve.py",
-    "test_simulated_surveys.py",
-    "test_study.py",
-    "test_surveys.py",
+    "cwdcore/files/tables/test_limits.py",
+    "cwdcore/files/tables/test_resavings.py",
+    "cwdcore/files/test_simulated_surveys.py",
+    "cwdcore/inference/test_fastest.py",
+    "cwdcore/methods/test_every_shape.py",
+    "cwdcore/studies/test_cluster.py",
+    "cwdcore/studies/test_running.py",
+    "cwdcore/survey/test_boundary.py",
+    "cwdcore/survey/test_crew_errors.py",
+    "dashboard/commands/test_serve.py",
+    "dashboard/commands/test_study.py",
+    "dashboard/commands/test_surveys.py",
+    "dashboard/documents/field_card/test_card_crew.py",
+    "dashboard/figures/test_figures.py",
+    "dashboard/lessons/test_lessons.py",
+    "dashboard/pages/cruise/test_page.py",
+    "dashboard/pages/field/test_page.py",
+    "dashboard/pages/intervals/test_fewest_hours.py",
+    "dashboard/pages/intervals/test_page.py",
+    "dashboard/pages/test_boundary_and_errors.py",
+    "dashboard/state/test_links.py",
+    "dashboard/test_hidden_truth.py",
+    "dashboard/test_plain_screens.py",
 }
 """The longest files, which would take the README's command over five minutes."""
 
@@ -57,14 +58,15 @@ def _for_any_host(item):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     for item in items:
-        if item.path.name in _SLOW_FILES or item.path.parent.name == "browser":
+        file = item.nodeid.partition("::")[0].removeprefix("tests/")
+        if file in _SLOW_FILES or file.startswith("browser/"):
             item.add_marker(pytest.mark.slow)
     if config.getoption("--host") == "site":
         config.hook.pytest_deselected(items=[item for item in items if not _for_any_host(item)])
         items[:] = filter(_for_any_host, items)
     if os.environ.get("CI") or config.option.markexpr:
         return
-    named = {word.partition("::")[0].rpartition("/")[2] for word in config.args}
+    named = {Path(word.partition("::")[0]).resolve() for word in config.args}
     for item in items:
-        if item.get_closest_marker("slow") and item.path.name not in named:
+        if item.get_closest_marker("slow") and item.path not in named:
             item.add_marker(pytest.mark.skip(reason="slow: run with -m slow, or with CI set"))

@@ -1,4 +1,4 @@
-"""`cwdlab` as it is once a class has come: every new visit goes to one of two workers."""
+"""`cwdlab` as it is once a class has come: every new session goes to one of two workers."""
 
 import sys
 import time

@@ -46,8 +46,8 @@ class _Texts(HTMLParser):
         self.found.append(data)
 
 
-def charts(visit):
-    return [view for view in visit.views if view.shown and isinstance(view, Chart)]
+def charts(session):
+    return [view for view in session.views if view.shown and isinstance(view, Chart)]
 
 
 def layers(chart):
@@ -58,16 +58,16 @@ def _anchor(chart):
     return chart._anchor and chart._anchor.renderer
 
 
-def texts(visit):
+def texts(session):
     """All that can be read, heard or pointed at, with the words drawn on charts."""
-    html = "".join(visit.slots[name] for name in ("sidebar", "main", "lesson"))
-    drawn = [t for chart in charts(visit) for data in layers(chart) for t in data.get("text", ())]
+    html = "".join(session.slots[name] for name in ("sidebar", "main", "lesson"))
+    drawn = [t for chart in charts(session) for data in layers(chart) for t in data.get("text", ())]
     return _Texts(html).found + drawn
 
 
-def figures(visit):
+def figures(session):
     """The value of each headline figure, by its label."""
-    found = re.findall(r'data-stat="([^"]*)".*?class="value"[^>]*>([^<]*)', visit.slots["main"])
+    found = re.findall(r'data-stat="([^"]*)".*?class="value"[^>]*>([^<]*)', session.slots["main"])
     return dict(found)
 
 
@@ -85,11 +85,11 @@ def _label(chart, axis):
     return getattr(chart._axes.get(axis), "axis_label", None) or ""
 
 
-def written(visit, secrets):
+def written(session, secrets):
     """The texts that quote one of `secrets`, a mapping of names to amounts."""
     return [
         f"{name} is in {text!r}"
-        for text in texts(visit)
+        for text in texts(session)
         for said in amounts(text)
         for name, secret in secrets.items()
         if said.telling
@@ -98,10 +98,10 @@ def written(visit, secrets):
     ]
 
 
-def marked(visit, secrets):
+def marked(session, secrets):
     """The charts with a line or a mark at one of `secrets`, on an axis in its unit."""
     found = []
-    for chart in charts(visit):
+    for chart in charts(session):
         for axis in "xy":
             columns = [_finite(c) for data in layers(chart) for c in _columns(data, axis)]
             few = np.concatenate([[], *(column for column in columns if column.size == 1)])
@@ -114,10 +114,10 @@ def marked(visit, secrets):
     return found
 
 
-def plotted(visit):
+def plotted(session):
     """The charts that plot errors against the truth, beyond a line at none or at all of it."""
     found = []
-    for chart in charts(visit):
+    for chart in charts(session):
         about = [axis for axis in "xy" if _ERRORS.search(_label(chart, axis))]
         columns = [c for axis in about for data in layers(chart) for c in _columns(data, axis)]
         if _ERRORS.search(re.search("<h2>(.*?)</h2>", chart.html)[1]):
@@ -127,10 +127,10 @@ def plotted(visit):
     return found
 
 
-def tabled(visit):
+def tabled(session):
     """The tables with numbers under a heading about the truth."""
     found = []
-    for table in re.findall("<table.*?</table>", visit.slots["main"]):
+    for table in re.findall("<table.*?</table>", session.slots["main"]):
         rows = [
             re.findall("<t[hd][ >].*?</t[hd]>", row) for row in re.findall("<tr.*?</tr>", table)
         ]
@@ -142,10 +142,10 @@ def tabled(visit):
     return found
 
 
-def foretold(visit, parameter, goal, answer):
+def foretold(session, parameter, goal, answer):
     """The charts with a curve that reaches `answer` where `parameter` is at `goal`."""
     found, names = [], {parameter.label.lower(), plain(parameter.symbol) or parameter.label}
-    for chart in charts(visit):
+    for chart in charts(session):
         if not any(re.search(rf"\b{re.escape(name)}\b", _label(chart, "x")) for name in names):
             continue
         for data in layers(chart):

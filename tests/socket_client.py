@@ -60,7 +60,7 @@ class Client:
         # Bokeh's greeting, in three parts.
         for _ in range(3):
             await self._read()
-        hello = {"visit": None, "query": None, "token": cookie, "here": url}
+        hello = {"session": None, "query": None, "token": cookie, "here": url}
         await self.send(**({"hello": hello} if cookie else {}))
         # This client keeps no files.
         for name in self._wanted:

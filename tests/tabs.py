@@ -9,9 +9,9 @@ from urllib.parse import parse_qsl
 
 from cwdcore.cache import ByteCache
 from dashboard.rooms.registry import NEEDS_A_SERVER
-from dashboard.visit import uploads
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.visit import Visit
+from dashboard.session import uploads
+from dashboard.session.exchange import Exchange
+from dashboard.session.session import Session
 
 _VOID = {"input", "br", "hr", "img", "col", "wbr"}
 _WIRING = {"data-key", "data-set", "data-act", "data-tap", "data-submit", "data-upload"}
@@ -79,10 +79,10 @@ class Browser:
 
 
 class Tab:
-    """`visit` is its present visit, and `downloads` has the files that it saved, by name."""
+    """`session` is its present session, and `downloads` has the files that it saved, by name."""
 
-    def __init__(self, browser, query, session=()):
-        self.browser, self.session, self.downloads = browser, dict(session), {}
+    def __init__(self, browser, query, session_storage=()):
+        self.browser, self.session_storage, self.downloads = browser, dict(session_storage), {}
         self.history = [query]
         browser.tabs.append(self)
         self.reload()
@@ -96,16 +96,16 @@ class Tab:
 
     def reload(self):
         query = dict(parse_qsl(self.address, keep_blank_values=True))
-        self.visit = Visit(query, self.browser.token, rooms=self.browser.rooms)
-        self._exchange, self._place = Exchange(self.visit), None
+        self.session = Session(query, self.browser.token, rooms=self.browser.rooms)
+        self._exchange, self._place = Exchange(self.session), None
         first = self._store(self._exchange.frame())
         hello = {
-            "visit": first["visit"],
+            "session": first["session"],
             "query": self.address,
             "token": self.browser.token,
             "here": "",
         }
-        stored = {"local": self.browser.local, "session": self.session}
+        stored = {"local": self.browser.local, "session": self.session_storage}
         events = [{"stored": stored, "unasked": True}]
         events += map(self._returning, first["stores"].get("wanted", ()))
         if self.browser.more:
@@ -116,7 +116,7 @@ class Tab:
         """The tab after a reload, in a copy of its browser, so that it can be changed freely."""
         browser = copy(self.browser)
         browser.local, browser.files, browser.tabs = dict(browser.local), dict(browser.files), []
-        return Tab(browser, self.address, self.session)
+        return Tab(browser, self.address, self.session_storage)
 
     def more(self):
         """Open More, which the browser remembers."""
@@ -150,7 +150,7 @@ class Tab:
 
     def controls(self, *slots):
         """Every control on the screen, or in some of its `slots`, that can be used."""
-        html = "".join(self.visit.slots.get(name, "") for name in slots or self.visit.slots)
+        html = "".join(self.session.slots.get(name, "") for name in slots or self.session.slots)
         return [control for control in Controls(html).found if "disabled" not in control]
 
     def button(self, label):
@@ -182,7 +182,7 @@ class Tab:
         stores = frame["stores"]
         for name, data in stores.get("keep", {}).items():
             self.browser.files[name] = bytes_of(data)
-        _write(self.session, stores.get("session", {}))
+        _write(self.session_storage, stores.get("session", {}))
         _write(self.browser.local, stores.get("local", {}))
         for tab in self.browser.tabs:
             if tab is not self and "local" in stores:
@@ -197,8 +197,8 @@ class Tab:
         self.history[-1], self._place = window["query"], window["place"]
         if wanted := frame["stores"].get("wanted"):
             return self.send(*map(self._returning, wanted))
-        if self.visit.jobs.running:
-            self.visit.jobs.wait()
+        if self.session.jobs.running:
+            self.session.jobs.wait()
             return self.refresh()
         return self
 

@@ -26,15 +26,15 @@ def _value(control, parameter, units, rng):
     return str(rng.choice([*ends, *ends, "", "-1", "1e308"]))
 
 
-def next_event(visit, rng, slots=("sidebar", "main", "lesson")):
+def next_event(session, rng, slots=("sidebar", "main", "lesson")):
     """Something that a visitor could do to the page as it stands."""
-    controls = Controls("".join(visit.slots[name] for name in slots)).found
+    controls = Controls("".join(session.slots[name] for name in slots)).found
     unusable = {"disabled", "data-upload", "data-submit"}
     control = rng.choice([control for control in controls if not unusable & control.keys()])
     if "data-key" in control:
         key = control["data-key"]
-        parameter, _ = visit.state.controls.get(key, (None, None))
-        value = _value(control, parameter, visit.state.display.units, rng)
+        parameter, _ = session.state.controls.get(key, (None, None))
+        value = _value(control, parameter, session.state.display.units, rng)
         if "data-act" in control:
             return {"act": control["data-act"], "with": [key, value]}
         return {

@@ -26,7 +26,7 @@ class Stand(NamedTuple):
 
     @classmethod
     def shown(cls, tab):
-        if (own := tab.visit.state.scenario.own) is not None and not tab.visit.lesson_step:
+        if (own := tab.session.state.scenario.own) is not None and not tab.session.lesson_step:
             yield own.kind, cls(own.kind, own.digest)
 
     def is_in(self, tab):
@@ -43,15 +43,15 @@ class Boundary(NamedTuple):
 
     @classmethod
     def shown(cls, tab):
-        scenario = tab.visit.state.scenario
-        if scenario.tract.cornered and not tab.visit.lesson_step:
+        scenario = tab.session.state.scenario
+        if scenario.tract.cornered and not tab.session.lesson_step:
             yield "boundary", cls(scenario.kind, scenario.tract.boundary)
 
     def is_in(self, tab):
-        if tab.visit.state.scenario.tract.boundary == self.corners:
+        if tab.session.state.scenario.tract.boundary == self.corners:
             return True
         copy = _outside_lessons(tab).set(stems=self.kind)
-        return copy.visit.state.scenario.tract.boundary == self.corners
+        return copy.session.state.scenario.tract.boundary == self.corners
 
 
 class Cruise(NamedTuple):
@@ -62,8 +62,8 @@ class Cruise(NamedTuple):
 
     @classmethod
     def shown(cls, tab):
-        state = tab.visit.state
-        if state.display.page == "cruise" and not tab.visit.lesson_step:
+        state = tab.session.state
+        if state.display.page == "cruise" and not tab.session.lesson_step:
             for way, record in records_in(state.options_of(CruiseOptions)).items():
                 if record.visited:
                     yield way, cls(state.scenario, record)
@@ -76,7 +76,7 @@ class Cruise(NamedTuple):
         if self._shows_in(tab):
             return True
         copy = _outside_lessons(tab).set(page="cruise")
-        copy.visit.use(self.scenario)
+        copy.session.use(self.scenario)
         if self.record.planned:
             copy.refresh().set(planned=self.record.planned)
         return self._shows_in(copy.refresh())
@@ -90,7 +90,7 @@ class Upload(NamedTuple):
 
     @classmethod
     def shown(cls, tab):
-        for name, upload in _values(tab.session, "field.").items():
+        for name, upload in _values(tab.session_storage, "field.").items():
             if not upload["made_up"]:
                 yield name, cls(upload["file"], json.dumps(upload["answers"])[:-1])
 
@@ -98,7 +98,7 @@ class Upload(NamedTuple):
         earlier = [copy["upload"] for copy in _values(tab.browser.local, "field.").values()]
         return self.file in tab.browser.files and any(
             upload["file"] == self.file and json.dumps(upload["answers"]).startswith(self.answers)
-            for upload in (*_values(tab.session, "field.").values(), *earlier)
+            for upload in (*_values(tab.session_storage, "field.").values(), *earlier)
         )
 
 
@@ -129,13 +129,13 @@ class Revealed(NamedTuple):
 
     @classmethod
     def shown(cls, tab):
-        if tab.visit.classroom.teaching:
-            room = tab.visit.classroom.room
+        if tab.session.classroom.teaching:
+            room = tab.session.classroom.room
             for found in cls._of(RoomResults.of(room)):
                 yield (found.room, *found.row[:2]), found
 
     def is_in(self, tab):
-        kept = kept_results(tab.visit.local_storage).values()
+        kept = kept_results(tab.session.local_storage).values()
         return any(self in self._of(results) for results in kept)
 
 

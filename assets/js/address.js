@@ -28,7 +28,7 @@ export function writeAddress() {
 }
 
 export function showAddress(next, moving) {
-  // Until a visit has answered, the page may not be the one that the address asks for.
+  // Until a session has answered, the page may not be the one that the address asks for.
   if (!frames() || (returning && !idle())) return;
   if (!embedded && !returning && place !== null && next.place !== place) {
     writeAddress();

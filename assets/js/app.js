@@ -1,4 +1,4 @@
-// What every host's page does: show frames, and answer the buttons that need no visit.
+// What every host's page does: show frames, and answer the buttons that need no session.
 
 import "./answers.js";
 import "./double-clicks.js";
@@ -22,7 +22,7 @@ import {showSolid} from "./solid.js";
 import {writeRecords} from "./storage.js";
 import {enlarge, showWindow} from "./window.js";
 
-/** What a visit can have the browser do once, by `Services.effect`. */
+/** What a session can have the browser do once, by `Services.effect`. */
 const EFFECTS = {
   download: ({name, data}) => download(name, new Blob([data])),
   print: ({html}) => printPage(html),
@@ -43,7 +43,7 @@ function show(frame) {
   writeRecords(frame.stores);
   serveFiles(frame.stores);
   for (const [name, content] of Object.entries(frame.slots)) showSlot(name, content);
-  showMore(frame.visit);
+  showMore(frame.session);
   showAddress(frame.window, moving());
   showWindow(frame.window);
   showPlots(frame);

@@ -38,7 +38,7 @@ function sendValue(input, dragging) {
   else send({set: {[key]: valueOf(input)}, dragging});
 }
 
-// Once the visit has caught up, controls show its values, which undoes a refused change.
+// Once the session has caught up, controls show its values, which undoes a refused change.
 export function settleControls() {
   for (const input of document.querySelectorAll("[data-key][data-value]")) {
     if (input === held || input === playing?.slider || input.edited) continue;

@@ -1,4 +1,4 @@
-// Events go up one message at a time, and frames come down. dashboard/visit/exchange.py is the
+// Events go up one message at a time, and frames come down. dashboard/session/exchange.py is the
 // other half. A host calls `connect` once it can carry messages, and `receive` with each frame.
 
 import {bytesOf, unpack} from "./frames.js";
@@ -10,7 +10,7 @@ let post = null;
 let serial = 0;
 let answered = 0;
 let framesSeen = 0;
-let visit = null;
+let session = null;
 
 /** Whether the page shows the answer to everything that the visitor has done. */
 export function idle() {
@@ -63,12 +63,12 @@ function flush(extra = null) {
 /** Show a frame that came with the page: its JSON, and its block in base 64. */
 export function begin(text, block) {
   const frame = unpack(text, bytesOf(block));
-  visit = frame.visit;
+  session = frame.session;
   for (const listener of listeners) listener(frame);
 }
 
 /**
- * Start talking through `carry(text)`. If the visit there is not the one that drew this page, it
+ * Start talking through `carry(text)`. If the session there is not the one that drew this page, it
  * opens `query` and sends everything anew. It keeps uploads under the browser's `token`.
  */
 export function connect(carry, query = location.search.slice(1), token = null) {
@@ -76,13 +76,13 @@ export function connect(carry, query = location.search.slice(1), token = null) {
   answered = serial;
   const stored = storedRecords();
   if (Object.values(stored).some((records) => Object.keys(records).length)) queue.unshift({stored, unasked: true});
-  flush({hello: {visit, query, token, here: location.origin + location.pathname}});
+  flush({hello: {session, query, token, here: location.origin + location.pathname}});
 }
 
 /** Show a frame: its JSON, and its block as an ArrayBuffer. Returns whether an answer is still due. */
 export function receive(text, block) {
   const frame = unpack(text, block);
-  ({visit, answers: answered} = frame);
+  ({session, answers: answered} = frame);
   framesSeen += 1;
   document.documentElement.dataset.live ??= "true";
   // The host works on the next move while this one is painted.

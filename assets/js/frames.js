@@ -1,4 +1,4 @@
-// A frame is JSON, and one block of bytes that holds its arrays. See dashboard/visit/frames.py.
+// A frame is JSON, and one block of bytes that holds its arrays. See dashboard/session/frames.py.
 
 import {picture} from "./bokeh-internals.js";
 

@@ -1,4 +1,4 @@
-// Uploads and large stands, in IndexedDB. dashboard/visit/kept_files.py is the other half.
+// Uploads and large stands, in IndexedDB. dashboard/session/kept_files.py is the other half.
 
 import {send} from "./exchange.js";
 import {FOLDER, storedRecords, warnOfLoss} from "./storage.js";

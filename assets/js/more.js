@@ -1,11 +1,11 @@
-// More stays as this browser last left it. While it is open, the visit draws its pages in detail.
+// More stays as this browser last left it. While it is open, the session draws its pages in detail.
 
 import {send} from "./exchange.js";
 
 // The key ends in the version of what it holds.
 const KEY = "cwdlab.more.1";
 const known = new WeakSet();
-let toldVisit = null;
+let toldSession = null;
 
 // A browser may withhold its storage, or have none left.
 function stored(use) {
@@ -22,15 +22,15 @@ function tell() {
   send({act: "more", with: [wanted], unasked: true, newest: "more"});
 }
 
-/** Open a More that is new on the page, if it was left open, and tell a new `visit` so. */
-export function showMore(visit) {
+/** Open a More that is new on the page, if it was left open, and tell a new `session` so. */
+export function showMore(session) {
   const fold = document.querySelector("details.more");
   if (fold && !known.has(fold)) {
     known.add(fold);
     fold.open = wanted;
   }
-  if (visit !== toldVisit && wanted) tell();
-  toldVisit = visit;
+  if (session !== toldSession && wanted) tell();
+  toldSession = session;
 }
 
 document.addEventListener("click", ({target}) => {

@@ -1,5 +1,5 @@
 // Show the HTML of a part of the window. It comes whole, or as edits to its pieces, which are what
-// splitting it at each "<" leaves: a tag, and the text after it. See dashboard/visit/frames.py.
+// splitting it at each "<" leaves: a tag, and the text after it. See dashboard/session/frames.py.
 
 import {morph, morphAttributes, parsed} from "./morph.js";
 

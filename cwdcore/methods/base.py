@@ -97,11 +97,14 @@ class Method(Declared, Generic[S]):
     """Whether a mirage point makes its own draws, and does not reuse those of the real point."""
     takes: ClassVar[frozenset[str]] = frozenset()
     """The `TRAITS` of stems that it is right for, beside plain ones. The rest are refused."""
+    built_in: ClassVar[bool] = True
+    """Whether it is one of cwdlab's own, whose declared bias the tests have checked."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
+        cls.built_in = cls.__module__.startswith("cwdcore.methods.")
         # What is right for one of our classes need not be for another's changes to it.
-        if "takes" not in vars(cls) and not cls.__module__.startswith("cwdcore."):
+        if "takes" not in vars(cls) and not cls.built_in:
             cls.takes = frozenset()
 
     def refusal(self, stems: S) -> str:

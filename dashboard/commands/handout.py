@@ -9,7 +9,7 @@ from dashboard.commands.output import print_text
 from dashboard.lessons import lesson as files
 from dashboard.lessons.course import check
 from dashboard.lessons.handout import handout
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +24,10 @@ def run(args: argparse.Namespace) -> None:
     if path.suffix:
         with within(path.name):
             lesson = files.parse(path.read_bytes(), path.stem)
-            check(lesson, Visit.pages_of)
+            check(lesson, Session.pages_of)
     else:
         lesson = files.find(args.lesson)
     output = args.save or Path(f"{lesson.name}-handout.html")
     saving.check_target(output, saving.HTML, path)
-    saving.save(output, handout(lesson, Visit, args.units))
+    saving.save(output, handout(lesson, Session, args.units))
     print_text(f"Wrote {output}")

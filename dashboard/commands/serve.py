@@ -55,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--workers",
         type=int,
         metavar="N",
-        help=f"processes that share a class's visits (default one a core, up to {_USUAL_WORKERS}; "
+        help=f"processes that share a class's work (default one a core, up to {_USUAL_WORKERS}; "
         "0 for none)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
@@ -96,10 +96,10 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> tuple[Any, Any]
     from panel.io.server import get_server
     from tornado.httpserver import HTTPServer
 
-    from dashboard.hosts.server.document import open_visit
+    from dashboard.hosts.server.document import open_session
 
     def cwdlab() -> None:
-        open_visit(pn.state.curdoc)
+        open_session(pn.state.curdoc)
 
     # Bokeh insists on opening a port of its own. That one is closed unused, since browsers may
     # already be waiting at ours.
@@ -159,14 +159,14 @@ def run(args: argparse.Namespace) -> None:
 
     from dashboard.hosts.server.queue import finish_all
     from dashboard.hosts.server.workers import WORKERS
-    from dashboard.visit.threads import THREADS
-    from dashboard.visit.visit import Visit
+    from dashboard.session.session import Session
+    from dashboard.session.threads import THREADS
 
     WORKERS.limit = _usual_workers() if args.workers is None else args.workers
     loop = server.io_loop
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
-    Visit()  # Loads the first page while the browser opens.
+    Session()  # Loads the first page while the browser opens.
     collect_seldom()
     with suppress(KeyboardInterrupt):
         loop.start()

@@ -1,1 +1,1 @@
-"""The places where a visit runs. A host only carries events and frames, and runs jobs."""
+"""The places where a session runs. A host only carries events and frames, and runs jobs."""

@@ -1,4 +1,4 @@
-"""The web page around a visit, the same for every host. Its styles and scripts are inside it."""
+"""The web page around a session, the same for every host. Its styles and scripts are inside it."""
 
 import base64
 import json
@@ -14,9 +14,9 @@ from jinja2 import Environment, Template
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
+from dashboard.session.exchange import Exchange
 from dashboard.ui.look import style_sheet
 from dashboard.ui.markup import join, note, rich, tag
-from dashboard.visit.exchange import Exchange
 
 _IMPORT = re.compile(r'((?:from|^import) ")(\.[^"]+)"', re.MULTILINE)
 
@@ -35,10 +35,10 @@ class Opening(NamedTuple):
 
     @classmethod
     def of(cls, exchange: Exchange) -> "Opening":
-        """The visit as it stands. `first` is its first frame, with the block in base 64."""
+        """The session as it stands. `first` is its first frame, with the block in base 64."""
         slots = exchange.shown()
         text, block = exchange.frame()
-        return cls(slots, exchange.visit.window(), (text, base64.b64encode(block).decode()))
+        return cls(slots, exchange.session.window(), (text, base64.b64encode(block).decode()))
 
 
 def _read(path: str) -> str:

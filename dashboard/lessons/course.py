@@ -56,17 +56,17 @@ def _check_that_it_runs(
 class Course:
     """The lesson panel's state. Its ``on_`` methods answer the panel's buttons."""
 
-    def __init__(self, visit: LessonServices) -> None:
-        self._visit = visit
+    def __init__(self, session: LessonServices) -> None:
+        self._session = session
         self.is_open = False
         self.lesson: Lesson | None = None
         self.number = 1
-        self._answers, self._own = Answers(visit.local_storage), OwnLessons(visit)
+        self._answers, self._own = Answers(session.local_storage), OwnLessons(session)
         self._explanation: Markup | None = None
         self._controls = Markup()
         self._moments: Moments | None = None
         self._whole, self.front, self._hidden = False, "", False
-        self._scene = SceneBefore(visit)
+        self._scene = SceneBefore(session)
 
     @property
     def step(self) -> Step:
@@ -84,10 +84,10 @@ class Course:
     @property
     def _teachers_poll(self) -> Poll | None:
         """A room's teacher answers each step afresh, so that a rehearsal gives nothing away."""
-        classroom = self._visit.classroom
+        classroom = self._session.classroom
         if not (self.lesson and classroom.teaching):
             return None
-        return classroom.steered().poll(self._visit.lesson_step)
+        return classroom.steered().poll(self._session.lesson_step)
 
     @property
     def focused(self) -> bool:
@@ -95,7 +95,7 @@ class Course:
         if not (self.lesson and self._moments and self.step.views) or self._whole:
             return False
         pages = (readings.state.display.page for readings in self._moments[1:3])
-        return self._visit.state.display.page in pages
+        return self._session.state.display.page in pages
 
     @property
     def target(self) -> State | None:
@@ -106,16 +106,19 @@ class Course:
     def unmoved(self) -> bool:
         """Whether a focused step is as it began, so that its curves can be kept as ghosts."""
         start = self._moments and self._moments.before.state
-        return self.focused and self._visit.state is start
+        return self.focused and self._session.state is start
 
     @property
     def question(self) -> PollQuestion | None:
         """The step that is showing, as a class is asked it."""
         if not (self.lesson and self._moments):
             return None
-        step, fill = self.step, self._moments._replace(units=self._visit.state.units).at_start.fill
+        step, fill = (
+            self.step,
+            self._moments._replace(units=self._session.state.units).at_start.fill,
+        )
         asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
-        key, first = self._visit.lesson_step, self._answers.to(self.lesson, step).first
+        key, first = self._session.lesson_step, self._answers.to(self.lesson, step).first
         return PollQuestion(
             key, self.lesson, step, *asked, first, self._controls, self._explanation
         )
@@ -140,14 +143,14 @@ class Course:
 
     def resume(self, name: str, step: str, keep_state: bool) -> None:
         """Open the step that a link names. A link with a scenario of its own keeps it."""
-        state = self._visit.state
+        state = self._session.state
         self.is_open = True
         self._show(name, _STEP.parse(step))
-        if keep_state and links.to_query(state) != links.to_query(self._visit.state):
+        if keep_state and links.to_query(state) != links.to_query(self._session.state):
             # The grey curves are those of the step's start, so that has to be drawn first.
             if self.focused:
-                self._visit.draw_page()
-            self._visit.adopt(state)
+                self._session.draw_page()
+            self._session.adopt(state)
 
     def put_scene_aside(self) -> None:
         """Keep the visitor's own scene until the lesson is left, unless one is open already."""
@@ -157,14 +160,14 @@ class Course:
     def suspend(self) -> None:
         """Make way for an address. The scene put aside stays so, since that may be a step's."""
         if self.lesson:
-            self._visit.on_pin(False)
+            self._session.on_pin(False)
         self.is_open, self.lesson = False, None
 
     def _leave(self) -> None:
         if self.lesson:
             self._scene.bring_back()
             self.lesson = None
-            self._visit.on_pin(False)
+            self._session.on_pin(False)
 
     def on_lessons(self) -> None:
         self._leave()
@@ -185,10 +188,12 @@ class Course:
         if lesson is None:
             raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
         if not 1 <= number <= len(lesson.step):
-            self._visit.say(f"That lesson has {len(lesson.step)} steps, so it starts at the first.")
+            self._session.say(
+                f"That lesson has {len(lesson.step)} steps, so it starts at the first."
+            )
             number = 1
-        moments = lesson.moments(lesson.step[number - 1], self._visit.state.display)
-        self._visit.start_from(moments.before.state)
+        moments = lesson.moments(lesson.step[number - 1], self._session.state.display)
+        self._session.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
         self._explanation, self._whole, self.front = None, False, ""
 
@@ -209,12 +214,12 @@ class Course:
 
     def on_make_move(self) -> None:
         if self.lesson and self._moments:
-            self._visit.adopt(self._moments.target.state.seen_as(self._visit.state))
+            self._session.adopt(self._moments.target.state.seen_as(self._session.state))
             self._focus("#lesson .explanation")
 
     def on_whole_page(self, whole: bool) -> None:
         self._whole = bool(whole)
-        self._visit.on_pin(False)
+        self._session.on_pin(False)
 
     def on_front(self, name: str) -> None:
         self.front = name
@@ -223,7 +228,7 @@ class Course:
         def read(progress: Progress) -> Lesson:
             with within(name):
                 lesson = files.parse(data)
-                _check_that_it_runs(lesson, self._visit.pages_of, progress)
+                _check_that_it_runs(lesson, self._session.pages_of, progress)
             return lesson
 
         def begin(lesson: Lesson) -> None:
@@ -231,16 +236,16 @@ class Course:
             self.on_lesson(lesson.name)
             # Released versions took such lessons, so students must still be able to open them.
             if faults := lesson.poor_moves():
-                self._visit.say(f"{name} needs mending. {' '.join(faults[:3])}", "error")
+                self._session.say(f"{name} needs mending. {' '.join(faults[:3])}", "error")
 
-        self._visit.errand("Checking the lesson", read, begin)
+        self._session.errand("Checking the lesson", read, begin)
 
     def on_lesson_file(self) -> None:
         if self.lesson is None:
             return
         if not all(answer.first for answer in self._answers.of(self.lesson)):
             raise InputError("The file holds the answers. Make a prediction at every step first.")
-        self._visit.download(f"{self.lesson.name}.toml", self.lesson.source)
+        self._session.download(f"{self.lesson.name}.toml", self.lesson.source)
 
     def on_released_answers(self, text: str) -> None:
         """Take what a released version stored, which the browser sends by itself."""
@@ -254,21 +259,23 @@ class Course:
         given = [(lesson, self._answers.of(lesson)) for lesson in lessons.values()]
         omissions = self._own.omissions(self._answers.lessons_begun() - lessons.keys())
         if omissions:
-            self._visit.say(omissions, "error")
-        sheet = partial(answer_sheet, self._answers.name, given, omissions, self._visit.state.units)
-        save = partial(self._visit.download, "cwdlab-answers.html")
-        self._visit.errand("Writing your answers", lambda progress: sheet(), save)
+            self._session.say(omissions, "error")
+        sheet = partial(
+            answer_sheet, self._answers.name, given, omissions, self._session.state.units
+        )
+        save = partial(self._session.download, "cwdlab-answers.html")
+        self._session.errand("Writing your answers", lambda progress: sheet(), save)
 
     def on_erase_answers(self) -> None:
         self._answers.erase()
         self._own.erase()
-        self._visit.offer_undo("Your answers, and any lessons that you loaded, were erased.")
+        self._session.offer_undo("Your answers, and any lessons that you loaded, were erased.")
 
     def _lessons(self) -> dict[str, Lesson]:
         return files.built_in() | self._own.at_hand(self._answers.lessons_begun())
 
     def _focus(self, selector: str) -> None:
-        self._visit.effect("focus", selector=selector)
+        self._session.effect("focus", selector=selector)
 
     def slots(
         self, page: Mapping[str, Markup], ghosts: Collection[str], poll: Markup
@@ -292,7 +299,7 @@ class Course:
         ghosts: Collection[str],
         poll: Markup,
     ) -> dict[str, Markup]:
-        step, state, dragging = self.step, self._visit.state, self._visit.dragging
+        step, state, dragging = self.step, self._session.state, self._session.dragging
         hidden = state.hide_truth and not start.before.state.hide_truth
         moments = start._replace(now=Readings(state), units=state.units, hidden=hidden)
         if not self.guess or (hidden and not self._hidden):

@@ -23,7 +23,7 @@ from dashboard.ui.plot_card import View
 
 
 class Drawer(Protocol):
-    """What a handout needs of a visit: to draw a state, and give up its pictures."""
+    """What a handout needs of a session: to draw a state, and give up its pictures."""
 
     @property
     def views(self) -> list[View]: ...
@@ -38,19 +38,19 @@ class Drawer(Protocol):
     def on_pin(self, on: bool) -> None: ...
 
 
-def _picture(visit: Drawer, step: Step, moments: Moments, plots: list[Any]) -> Markup:
+def _picture(session: Drawer, step: Step, moments: Moments, plots: list[Any]) -> Markup:
     """The step's figures and first view, at its start or after its move, as `moments` have it."""
     moved = moments.now is not moments.before
-    visit.adopt(moments.before.state)
-    visit.settle()
+    session.adopt(moments.before.state)
+    session.settle()
     if moved:
         # Pinned, the answer keeps the question's scales, and its curves as ghosts.
-        visit.on_pin(bool(step.views))
-        visit.adopt(moments.now.state)
-        visit.settle()
-    shown = {view.name: view for view in visit.views if view.shown}
+        session.on_pin(bool(step.views))
+        session.adopt(moments.now.state)
+        session.settle()
+    shown = {view.name: view for view in session.views if view.shown}
     names = [name for name in step.due([step.figure, *step.views], moved) if name in shown]
-    of_page = Parts(visit.slots["main"], FIGURE)
+    of_page = Parts(session.slots["main"], FIGURE)
     figures = figure_strip(step.due(step.figures, moved), of_page, moments)
     if not shown or (step.views and not names):
         return figures
@@ -68,7 +68,7 @@ def _link(lesson: Lesson, number: int, start: State) -> str:
 
 def handout(
     lesson: Lesson,
-    new_visit: Callable[[], Drawer],
+    new_session: Callable[[], Drawer],
     units: str = "metric",
     progress: Progress = lambda share: None,
     *,
@@ -91,8 +91,8 @@ def handout(
                 "do": ask(step.do),
                 "link": _link(lesson, number, after.before.state),
                 "explain": after.fill(step.explain),
-                "before": _picture(new_visit(), step, after.at_start, plots),
-                "after": key and _picture(new_visit(), step, after, plots),
+                "before": _picture(new_session(), step, after.at_start, plots),
+                "after": key and _picture(new_session(), step, after, plots),
             }
         )
     # Imported late, so that a site starts without it.

@@ -13,8 +13,8 @@ _PREFIX = "lesson "
 class OwnLessons:
     """A record lists each lesson, so that every tab and every later visit finds its file."""
 
-    def __init__(self, visit: LessonServices) -> None:
-        self._visit, self._storage = visit, visit.local_storage
+    def __init__(self, session: LessonServices) -> None:
+        self._session, self._storage = session, session.local_storage
         self._parsed: dict[str, Lesson] = {}
 
     def titles(self) -> dict[str, str]:
@@ -27,7 +27,7 @@ class OwnLessons:
         """That lesson. None if the browser lacks its file, or has yet to send it."""
         if name not in self._parsed:
             try:
-                if (data := self._visit.kept_file(name)) is not None:
+                if (data := self._session.kept_file(name)) is not None:
                     self._parsed[name] = parse(data, name)
             except InputError:
                 return None
@@ -64,7 +64,7 @@ class OwnLessons:
                 "Save your answers and press Erase, to make room."
             )
         self._parsed[lesson.name] = lesson
-        self._visit.keep_file(lesson.name, lesson.source.encode())
+        self._session.keep_file(lesson.name, lesson.source.encode())
         self._storage.put(_PREFIX + lesson.name, lesson.title)
 
     def erase(self) -> None:

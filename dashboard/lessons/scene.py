@@ -13,18 +13,18 @@ _RECORD = "scene before the lesson"
 class SceneBefore:
     """Its address is a record of the tab's, so that it outlasts a reload during the lesson."""
 
-    def __init__(self, visit: LessonServices) -> None:
-        self._visit, self._storage = visit, visit.session_storage
+    def __init__(self, session: LessonServices) -> None:
+        self._session, self._storage = session, session.session_storage
         self._go_back: Callable[[], None] | None = None
 
     def put_aside(self) -> None:
         """Remember the present scene."""
-        self._go_back = self._visit.bookmark()
-        self._storage.put(_RECORD, links.to_query(self._visit.state))
+        self._go_back = self._session.bookmark()
+        self._storage.put(_RECORD, links.to_query(self._session.state))
 
     def fetch(self) -> bool:
         """After a reload, ask the browser for the scene's files. Returns whether all have come."""
-        return bool(self._go_back) or not self._visit.awaits_files(self._query())
+        return bool(self._go_back) or not self._session.awaits_files(self._query())
 
     def bring_back(self) -> None:
         """Show the scene again, if there was one."""
@@ -42,7 +42,7 @@ class SceneBefore:
         return self._storage.get(_RECORD, lambda text: dict(parse_qsl(text.strip()))) or {}
 
     def _open(self, query: dict[str, str]) -> None:
-        state, notes = links.from_query(query, self._visit.find)
-        self._visit.start_from(state.seen_as(self._visit.state))
+        state, notes = links.from_query(query, self._session.find)
+        self._session.start_from(state.seen_as(self._session.state))
         if notes:
-            self._visit.say(f"Part of your scene was left out. {' '.join(notes[:5])}")
+            self._session.say(f"Part of your scene was left out. {' '.join(notes[:5])}")

@@ -1,4 +1,4 @@
-"""All that the lessons may know of their visitor, and ask for. The visit provides it."""
+"""All that the lessons may know of their visitor, and ask for. The session provides it."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol

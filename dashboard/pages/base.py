@@ -54,8 +54,8 @@ class Page(Generic[O]):
     derived_keys: ClassVar[frozenset[str]] = frozenset()
     """Every key that `derived` can give."""
 
-    def __init__(self, visit: Services) -> None:
-        self.visit = visit
+    def __init__(self, session: Services) -> None:
+        self.session = session
         self.views: list[View] = []
 
     def draw(self) -> Screen:
@@ -99,38 +99,38 @@ class Page(Generic[O]):
 
     def chart(self, name: str, **options: Any) -> Chart:
         """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
-        self.views.append(chart := Chart(name, self.visit.look, **options))
+        self.views.append(chart := Chart(name, self.session.look, **options))
         return chart
 
     @property
     def options(self) -> O:
         """The present values of `Options`."""
-        return cast(O, self.visit.state.options_of(self.Options))
+        return cast(O, self.session.state.options_of(self.Options))
 
     @property
     def scenario(self) -> Scenario:
         """The scenario, which all pages share."""
-        return self.visit.state.scenario
+        return self.session.state.scenario
 
     @property
     def units(self) -> str:
         """``"metric"`` or ``"us"``."""
-        return self.visit.state.units
+        return self.session.state.units
 
     @property
     def dragging(self) -> bool:
         """Whether a slider or a handle is on the move. Another redraw follows its release."""
-        return self.visit.dragging
+        return self.session.dragging
 
     @property
     def hidden(self) -> bool:
         """Whether the truth, and whatever gives it away, is to be kept from the class."""
-        return self.visit.state.hide_truth
+        return self.session.state.hide_truth
 
     @property
     def detailed(self) -> bool:
         """Whether to add what a newcomer can do without: further figures, views and tools."""
-        return self.visit.detailed
+        return self.session.detailed
 
     @property
     def pinned(self) -> bool:
@@ -139,7 +139,7 @@ class Page(Generic[O]):
 
     def surface(self) -> Live:
         """The scenario's surface, or a coarse one while a large one is dragged or computed."""
-        return live_surface(self.visit)
+        return live_surface(self.session)
 
     def fit(
         self, end: StickyLimit, needed: float, subject: Hashable = None, still: bool = False
@@ -148,7 +148,7 @@ class Page(Generic[O]):
 
         There it grows if it must, unless it is to hold `still`.
         """
-        step = self.visit.lesson_step
+        step = self.session.lesson_step
         comparing = bool(step) or self.pinned
         return end.fit(needed, self.dragging or (still and comparing), (subject, step), comparing)
 
@@ -165,7 +165,7 @@ class Page(Generic[O]):
 
         `changes` override the declaration's label, span or choices.
         """
-        if key not in (found := self.visit.state.controls):
+        if key not in (found := self.session.state.controls):
             return Markup()
         parameter, value = found[key]
         parameter = parameter.but(**changes) if changes else parameter
@@ -177,11 +177,11 @@ class Page(Generic[O]):
 
     def tabs(self, key: str) -> Markup:
         """A `Choice` as buttons side by side."""
-        parameter, value = self.visit.state.controls[key]
+        parameter, value = self.session.state.controls[key]
         return controls.tabs(cast(Choice, parameter), str(value))
 
     def job(
         self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
     ) -> T | None:
         """See `Services.job`. The window shows its progress, and a button to cancel it."""
-        return self.visit.job(f"{type(self).__name__}.{name}", key, work, label)
+        return self.session.job(f"{type(self).__name__}.{name}", key, work, label)

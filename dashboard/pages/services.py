@@ -1,4 +1,4 @@
-"""All that a page may know of its visitor, and ask for. The visit provides it."""
+"""All that a page may know of its visitor, and ask for. The session provides it."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, Protocol, TypeVar

@@ -51,9 +51,9 @@ def quick_surface(scenario: Scenario, design: Design) -> Live:
     return Live(_SURFACES.get((scenario, "coarse"), lambda: Surface(_coarse(design))), True)
 
 
-def live_surface(visit: Services) -> Live:
+def live_surface(session: Services) -> Live:
     """As `quick_surface`, with a job for the exact one unless a slider is being dragged."""
-    scenario, design = visit.state.scenario, visit.state.design
+    scenario, design = session.state.scenario, session.state.design
 
     def exact(progress: Progress) -> Surface:
         design.weigh(progress)
@@ -64,10 +64,10 @@ def live_surface(visit: Services) -> Live:
             getattr(surface, figure)
         return surface
 
-    if _work(design) > _BLINK and scenario not in _SURFACES and not visit.dragging:
+    if _work(design) > _BLINK and scenario not in _SURFACES and not session.dragging:
         try:
-            if ready := visit.job("surface", scenario, exact, "Exact surface"):
+            if ready := session.job("surface", scenario, exact, "Exact surface"):
                 return Live(ready, False)
         except OverBudgetError as error:
-            visit.say(f"This is only a coarse preview. {error}", "error")
+            session.say(f"This is only a coarse preview. {error}", "error")
     return quick_surface(scenario, design)

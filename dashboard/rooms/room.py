@@ -33,7 +33,7 @@ Later = Callable[[float, Callable[[], None]], None]
 
 
 class Participant(Protocol):
-    """A visit that is in a room."""
+    """A session that is in a room."""
 
     def wake(self) -> None:
         """Ask for a redraw, without waiting for it."""

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from cwdcore.survey.boundary import written
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 
 MOVES = 60
 
@@ -21,13 +21,13 @@ def ragged(corners=200):
 
 def redraw(query, event):
     """The median processor time of a redraw in a drag, in ms."""
-    visit, times = Visit(query), []
+    session, times = Session(query), []
     for move in range(MOVES):
         start = time.process_time()
-        visit.handle([{**event(move), "dragging": True}])
-        visit.window()
+        session.handle([{**event(move), "dragging": True}])
+        session.window()
         times.append(1000 * (time.process_time() - start))
-        assert not [text for kind, text in visit.messages if kind == "error"]
+        assert not [text for kind, text in session.messages if kind == "error"]
     return statistics.median(times)
 
 

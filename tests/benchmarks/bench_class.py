@@ -1,7 +1,7 @@
 """A whole class on one server: python -m tests.benchmarks.bench_class [PART ...]
 
 Real websocket clients on loopback, in this process. Each part has a server of its own. Without
-an argument, all but `visits` are run, in about three minutes.
+an argument, all but `sessions` are run, in about three minutes.
 """
 
 import argparse
@@ -175,8 +175,8 @@ async def uploads(server):
     await greed(server, label, visitor, lambda page: "100,000 logs" in page)
 
 
-async def visits(server):
-    """Three rounds of visits, each to new logs. The server frees one about 30 s after it closes."""
+async def sessions(server):
+    """Three rounds of sessions, each to new logs. One is freed about 30 s after it closes."""
     seeds, totals = itertools.count(1000), []
     for done in range(VISITS // 3, VISITS + 1, VISITS // 3):
         for _ in range(VISITS // 3):
@@ -186,17 +186,17 @@ async def visits(server):
         await asyncio.sleep(42)
         sizes = [process.memory_info().rss / 1e6 for process in processes(server)]
         totals.append(sum(sizes))
-        report(f"Memory of {len(sizes)} processes after {done} visits", totals[-1], "MB")
+        report(f"Memory of {len(sizes)} processes after {done} sessions", totals[-1], "MB")
         report("  the largest", max(sizes), "MB", at_most=CEILING)
     report("  growth in the last round", 100 * (totals[-1] / totals[-2] - 1), "%", at_most=2)
 
 
-PARTS = {part.__name__: part for part in (thirty, hundred, beside, scenes, uploads, visits)}
+PARTS = {part.__name__: part for part in (thirty, hundred, beside, scenes, uploads, sessions)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    names = parser.parse_args().parts or [name for name in PARTS if name != "visits"]
+    names = parser.parse_args().parts or [name for name in PARTS if name != "sessions"]
     if strange := set(names) - set(PARTS):
         parser.error(f"there is no part {strange.pop()}; choose from {', '.join(PARTS)}")
     for name in names:

@@ -12,8 +12,8 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 import cwdcore as cwd
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.visit import Visit
+from dashboard.session.exchange import Exchange
+from dashboard.session.session import Session
 from tests.benchmarks.bench_page import slider_to_paint, window
 from tests.benchmarks.measure import milliseconds, report
 from tests.browser.driver import App, launch_browser, serve
@@ -55,10 +55,10 @@ def in_the_browser(app):
 
 def in_this_process():
     def timed(event):
-        exchange, values = Exchange(Visit()), itertools.count(40, 0.1)
+        exchange, values = Exchange(Session()), itertools.count(40, 0.1)
 
         def move():
-            exchange.visit.handle([{**event(next(values)), "dragging": True}])
+            exchange.session.handle([{**event(next(values)), "dragging": True}])
             exchange.frame()
 
         return milliseconds(move, 300)

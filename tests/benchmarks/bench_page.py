@@ -19,8 +19,8 @@ from statistics import mean, median
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.visit import Visit
+from dashboard.session.exchange import Exchange
+from dashboard.session.session import Session
 from tests.benchmarks.measure import milliseconds, processor_time, ratio, report
 from tests.browser.driver import ROOT, App, launch_browser, serve
 
@@ -168,10 +168,10 @@ def dragging(app, query, label):
 
 def redrawing():
     """A move from its event to its packed frame, in this process and with no connection."""
-    exchange, values = Exchange(Visit()), itertools.count(40, 0.1)
+    exchange, values = Exchange(Session()), itertools.count(40, 0.1)
 
     def move():
-        exchange.visit.handle([{"set": {"k": str(next(values))}}])
+        exchange.session.handle([{"set": {"k": str(next(values))}}])
         exchange.frame()
 
     report(

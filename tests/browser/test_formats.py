@@ -3,7 +3,7 @@
 from shapely import box
 
 from tests.cwdcore.files import made_files as made
-from tests.cwdcore.files.test_map_files import lines
+from tests.cwdcore.files.tables.maps.test_layers import lines
 
 
 def file(name, data):

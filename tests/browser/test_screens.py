@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.state.catalogue import PAGES, TABS, TOPICS
 from tests.browser.layout import SCREENS, bars_share, clipped, controls_in_view, in_view
-from tests.visits import topics
+from tests.sessions import topics
 
 
 def go(app, query):

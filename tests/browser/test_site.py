@@ -15,11 +15,11 @@ from cwdcore.methods.registry import METHODS
 from cwdcore.units import quantity
 from dashboard.hosts.site.build import build
 from dashboard.hosts.site.folder import FILES, LINKS
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
 from tests.cwdcore.files import made_files as made
-from tests.visits import topics
+from tests.sessions import topics
 
 pytestmark = pytest.mark.one_host
 
@@ -88,7 +88,7 @@ def test_a_teachers_links_show_their_own_numbers_alone(visitor, host):
     assert 0 < box["y"] < app.page.viewport_size["height"] - box["height"]
     assert not re.search(r"\d", app.page.inner_text("body"))
     host.release.set()
-    expected = Visit()
+    expected = Session()
     expected.open_scenario(*saved)
     expected.settle()
     assert words(app.settle().page.inner_html("#main")) == words(expected.slots["main"])
@@ -158,7 +158,7 @@ def test_every_method_and_topic_gives_the_servers_figures(visitor):
     queries += [large, "sizes=ponderosa&edge=mirage", *map(urlencode, topics())]
     app = visitor("k=51")
     for query in (query for query in queries if "view=3d" not in query):
-        expected = Visit(dict(parse_qsl(query)))
+        expected = Session(dict(parse_qsl(query)))
         expected.settle()
         shown = go(app, query).page.inner_html("#main")
         assert words(shown.replace(PRIVATE, "")) == words(expected.slots["main"]), query

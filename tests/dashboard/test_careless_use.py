@@ -33,7 +33,7 @@ def a_lesson(tab):
 
 
 def a_room(tab):
-    room = tab.press("Start a room").set(each=4).visit.classroom.room
+    room = tab.press("Start a room").set(each=4).session.classroom.room
     student = Browser(tab.browser.rooms).open().act("join", room.code, "Bo")
     tab.refresh().act("start_round")
     student.refresh().press("5 more")

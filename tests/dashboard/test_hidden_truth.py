@@ -10,13 +10,13 @@ import pytest
 from cwdcore.parameters import Choice, Choices, declared_on
 from cwdcore.survey.surface import Surface
 from dashboard.lessons.lesson import built_in, parse
+from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, page_class
 from dashboard.state.state import Display
-from dashboard.visit.visit import Visit
 from tests import leaks
 from tests.browser.driver import ROOT
 from tests.leaks import Amount
-from tests.visits import in_detail, send, settled
+from tests.sessions import in_detail, send, settled
 
 SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
 DESIGNS = {
@@ -32,16 +32,16 @@ def topics(page):
     return [{p.key: name} for p in choices for name in p.choices] or [{}]
 
 
-def moves(visit):
+def moves(session):
     """What brings more on to the page: its own buttons, a click on each map, and its menus."""
-    for action in dict.fromkeys(re.findall(r'data-act="(draw\w*)"', visit.slots["main"])):
+    for action in dict.fromkeys(re.findall(r'data-act="(draw\w*)"', session.slots["main"])):
         yield {"act": action}
-    html = visit.slots["sidebar"] + visit.slots["main"]
-    for p in visit.state.page_options.parameters():
+    html = session.slots["sidebar"] + session.slots["main"]
+    for p in session.state.page_options.parameters():
         menu = isinstance(p, Choice) and not isinstance(p, Choices) and len(p.choices) <= 8
         if menu and p.key not in ("topic", "view") and f'data-id="{p.key}"' in html:
             yield from ({"set": {p.key: name}} for name in (*p.choices, p.default))
-    for action in dict.fromkeys(re.findall(r'data-tap="(\w+)"', visit.slots["main"])):
+    for action in dict.fromkeys(re.findall(r'data-tap="(\w+)"', session.slots["main"])):
         yield {"act": action, "with": [30, 25, 0.1]}
 
 
@@ -65,9 +65,9 @@ def secrets_of(shown, hidden):
     return {name: secret for name, secret in found.items() if secret != sample}
 
 
-def given_away(visit, secrets):
-    found = leaks.written(visit, secrets) + leaks.marked(visit, secrets)
-    return found + leaks.plotted(visit) + leaks.tabled(visit)
+def given_away(session, secrets):
+    found = leaks.written(session, secrets) + leaks.marked(session, secrets)
+    return found + leaks.plotted(session) + leaks.tabled(session)
 
 
 def search(query):
@@ -129,7 +129,7 @@ def answers_to(step, moments):
     return {field: amount for field, amount in said.items() if amount and amount.telling}
 
 
-def told_early(visit, step, moments):
+def told_early(session, step, moments):
     answers = answers_to(step, moments)
     # An estimate that comes right is near a truth that was never the question.
     truths = list(leaks.amounts(moments.at_start.written("{truth}")))
@@ -138,11 +138,11 @@ def told_early(visit, step, moments):
         for name, answer in answers.items()
         if not any(abs(answer.value - truth.value) <= 0.02 * truth.value for truth in truths)
     }
-    found = leaks.written(visit, answers) + leaks.marked(visit, answers)
+    found = leaks.written(session, answers) + leaks.marked(session, answers)
     for parameter, goal in (moments.target.state.controls[key] for key in step.move):
         if type(goal) in (int, float):
             found += [
-                x for a in answers.values() for x in leaks.foretold(visit, parameter, goal, a)
+                x for a in answers.values() for x in leaks.foretold(session, parameter, goal, a)
             ]
     return found
 
@@ -150,9 +150,9 @@ def told_early(visit, step, moments):
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_no_step_shows_its_answer_before_the_prediction(name, number):
     lesson = built_in()[name]
-    step, visit = lesson.step[number - 1], settled({"lesson": name, "step": str(number)})
+    step, session = lesson.step[number - 1], settled({"lesson": name, "step": str(number)})
     assert step.views, "a built-in step names what it shows"
-    assert not told_early(visit, step, lesson.moments(step, Display()))
+    assert not told_early(session, step, lesson.moments(step, Display()))
 
 
 @pytest.mark.parametrize(("file", "number"), [("01-zones", 1), ("07-slope", 3)])
@@ -160,18 +160,18 @@ def test_the_search_finds_an_answer_on_a_whole_page(file, number):
     lesson = parse(
         (ROOT / "tests/released/data/5fa1c8b/files/lessons" / f"{file}.toml").read_bytes()
     )
-    step, visit = lesson.step[number - 1], Visit()
+    step, session = lesson.step[number - 1], Session()
     moments = lesson.moments(step, Display())
-    visit.adopt(moments.before.state)
-    assert told_early(in_detail(visit), step, moments)
+    session.adopt(moments.before.state)
+    assert told_early(in_detail(session), step, moments)
 
 
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
     shown, hidden = (settled({"lesson": name, "step": str(number)}) for _ in range(2))
-    for visit in (shown, hidden):
-        send(visit, {"act": "guess", "with": [1]})
-        send(visit, {"act": "make_move"})
+    for session in (shown, hidden):
+        send(session, {"act": "guess", "with": [1]})
+        send(session, {"act": "make_move"})
     send(hidden, {"set": {"hide_truth": "true"}})
     truth = secrets_of(shown, hidden)["the truth"]
     in_panel = leaks.amounts(re.sub("<[^>]*>", "", hidden.slots["lesson"]))
@@ -182,9 +182,9 @@ def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
 
 
 def test_an_explanation_that_was_frozen_is_withdrawn_with_the_truth():
-    visit = settled({"lesson": "counting", "step": "2"})
+    session = settled({"lesson": "counting", "step": "2"})
     for event in ({"act": "guess", "with": [1]}, {"act": "make_move"}, {"set": {"k": "50"}}):
-        send(visit, event)
-    assert "18.6" in visit.slots["lesson"]
-    send(visit, {"set": {"hide_truth": "true"}})
-    assert "18.6" not in visit.slots["lesson"] + visit.slots["main"]
+        send(session, event)
+    assert "18.6" in session.slots["lesson"]
+    send(session, {"set": {"hide_truth": "true"}})
+    assert "18.6" not in session.slots["lesson"] + session.slots["main"]

@@ -6,27 +6,27 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.visit.visit import Visit
-from tests.visits import topics
+from dashboard.session.session import Session
+from tests.sessions import topics
 
 ABSENT = ["scipy", "shapely", "pandas", "bokeh", "holoviews", "panel", "param", "PIL", "pyproj"]
 
 
 def draw_everything():
-    def check(visit, what):
-        visit.settle()
-        errors = [text for kind, text in visit.messages if kind == "error"]
+    def check(session, what):
+        session.settle()
+        errors = [text for kind, text in session.messages if kind == "error"]
         assert not errors, (what, errors)
-        for view in visit.views:
+        for view in session.views:
             if view.shown:
                 view.item()
 
     for query in topics():
-        check(Visit(query), query)
-    visit = Visit({"lesson": "1"})
-    visit.handle([{"act": "handout"}])
-    check(visit, "handout")
-    assert b"Bokeh.embed" in visit.effects[-1]["data"]
+        check(Session(query), query)
+    session = Session({"lesson": "1"})
+    session.handle([{"act": "handout"}])
+    check(session, "handout")
+    assert b"Bokeh.embed" in session.effects[-1]["data"]
 
 
 @pytest.mark.slow

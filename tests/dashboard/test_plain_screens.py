@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.methods import METHODS
 from tests import leaks
-from tests.visits import answer, in_detail, settled, topics
+from tests.sessions import answer, in_detail, settled, topics
 
 SCENE = {"count": "12", "tract_width": "40", "tract_height": "40", "margin": "2", "cell": "1"}
 WORDS = {"plot", "prism", "strip", "nested", "sausage", "chainsaw", "cylinder"}
@@ -18,20 +18,20 @@ JARGON = re.compile(
 )
 
 
-def jargon(visit):
-    return [text for text in leaks.texts(visit) if JARGON.search(text)]
+def jargon(session):
+    return [text for text in leaks.texts(session) if JARGON.search(text)]
 
 
 @pytest.mark.parametrize("scene", [{}, {"stems": "trees", "hide_truth": "true"}], ids=str)
 @pytest.mark.parametrize("query", list(topics()), ids=str)
 def test_a_screen_asks_one_question_and_answers_it(query, scene):
-    visit = settled({**query, **SCENE, **scene})
-    assert not visit.messages
-    (question,) = re.findall('class="lead"[^>]*><h2>(.*?)</h2>', visit.slots["main"])
+    session = settled({**query, **SCENE, **scene})
+    assert not session.messages
+    (question,) = re.findall('class="lead"[^>]*><h2>(.*?)</h2>', session.slots["main"])
     assert Markup(question).striptags().endswith("?")
-    assert answer(visit).endswith(".")
-    assert not jargon(visit)
-    assert not jargon(in_detail(visit))
+    assert answer(session).endswith(".")
+    assert not jargon(session)
+    assert not jargon(in_detail(session))
 
 
 @pytest.mark.parametrize("page", ["explore", "cruise"])
@@ -41,6 +41,6 @@ def test_no_method_shows_its_code(method, page):
     place = (
         {"at_x": "20", "at_y": "20"} if page == "explore" else {"points": "random", "drawn": "3"}
     )
-    visit = in_detail(settled({"page": page, "method": method, **SCENE, **rules, **place}))
-    assert not visit.messages
-    assert not jargon(visit)
+    session = in_detail(settled({"page": page, "method": method, **SCENE, **rules, **place}))
+    assert not session.messages
+    assert not jargon(session)

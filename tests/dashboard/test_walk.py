@@ -4,9 +4,9 @@ import random
 
 import pytest
 
+from dashboard.session.frames import pack
+from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES
-from dashboard.visit.frames import pack
-from dashboard.visit.visit import Visit
 from tests.walk import next_event
 
 STEPS = 120
@@ -15,26 +15,26 @@ _PATIENCE = 3
 
 def walk(page, seed, steps=STEPS):
     rng = random.Random(f"{page} {seed}")
-    visit = Visit({"page": page, "count": "30", "cell": "1"})
+    session = Session({"page": page, "count": "30", "cell": "1"})
     for step in range(steps):
-        event = next_event(visit, rng, ("header",) if step % 10 == 9 else ("sidebar", "main"))
-        visit.handle([event])
-        if visit.state.display.page != page:
-            visit.handle([{"set": {"page": page}}])
+        event = next_event(session, rng, ("header",) if step % 10 == 9 else ("sidebar", "main"))
+        session.handle([event])
+        if session.state.display.page != page:
+            session.handle([{"set": {"page": page}}])
         # Long jobs are cancelled, as a visitor would; whether one is long decides nothing else.
         for _ in range(3):
-            if visit.jobs.running:
-                visit.jobs.wait(_PATIENCE)
-                visit.redraw()
-        visit.jobs.cancel()
-        pack({"plots": [view.updates for view in visit.views], "effects": visit.effects})
-        visit.effects.clear()
-        yield visit, event
+            if session.jobs.running:
+                session.jobs.wait(_PATIENCE)
+                session.redraw()
+        session.jobs.cancel()
+        pack({"plots": [view.updates for view in session.views], "effects": session.effects})
+        session.effects.clear()
+        yield session, event
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_a_random_walk_raises_nothing(page, caplog):
-    for visit, event in walk(page, 0):
-        assert not caplog.text, (event, visit.window()["query"])
-        assert " nan" not in visit.slots["main"].lower().replace(">", " ")
+    for session, event in walk(page, 0):
+        assert not caplog.text, (event, session.window()["query"])
+        assert " nan" not in session.slots["main"].lower().replace(">", " ")

@@ -18,7 +18,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 
 from dashboard.cli import main
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 
 DATA = Path(__file__).with_name("data")
 RELEASES = ("5fa1c8b", "59ebe44")
@@ -124,30 +124,30 @@ def signature(name):
     return [f"{p.name} {p.kind.name} {default(p.default)}" for p in parameters]
 
 
-def act(visit, action, *arguments):
+def act(session, action, *arguments):
     """Do as a button or a gesture would. It must bring no message."""
-    visit.handle([{"act": action, "with": list(arguments)}])
-    assert not visit.messages, visit.slots["messages"]
+    session.handle([{"act": action, "with": list(arguments)}])
+    assert not session.messages, session.slots["messages"]
 
 
 def visited(link):
-    """A visit to a link, which must bring no message. Its long work is called off."""
-    visit = Visit(dict(parse_qsl(link)))
-    visit.jobs.cancel()
-    assert not visit.messages, visit.slots["messages"]
-    return visit
+    """A session to a link, which must bring no message. Its long work is called off."""
+    session = Session(dict(parse_qsl(link)))
+    session.jobs.cancel()
+    assert not session.messages, session.slots["messages"]
+    return session
 
 
-def scene(visit):
-    """All the settings of a visit, its surface, its page's readings and its place in a lesson."""
-    state = visit.state
+def scene(session):
+    """All the settings of a session, its surface, its page's readings and its place in a lesson."""
+    state = session.state
     surface = state.scenario.surface()
     settings = state.scenario.settings() | state.display.settings() | state.page_options.settings()
     return plain(
         {
             "settings": settings,
             "surface": [surface.truth, surface.mean, surface.sd, surface.covered],
-            "readings": {name: found.value for name, found in visit.page.readings(state).items()},
-            "lesson": visit.course.position(),
+            "readings": {name: found.value for name, found in session.page.readings(state).items()},
+            "lesson": session.course.position(),
         }
     )

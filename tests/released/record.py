@@ -33,14 +33,14 @@ from dashboard.lessons import parts
 from dashboard.lessons.lesson import built_in, parse
 from dashboard.lessons.readings import OF_SURFACE, Readings
 from dashboard.pages.explore.presets import presets
+from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, UNLISTED, page_class
 from dashboard.state.links import from_query
 from dashboard.state.state import Display
-from dashboard.visit.visit import Visit
 from tests.released import cases, observe, student
 from tests.released.cases import SCENE, SMALL
 from tests.released.observe import DATA, act, printed, visited
-from tests.visits import topics
+from tests.sessions import topics
 
 ROOT = Path.cwd()
 *EARLIER, RELEASE = observe.RELEASES
@@ -59,15 +59,15 @@ def blocks(page, language):
 
 
 def after(link, gestures):
-    visit = visited(link)
+    session = visited(link)
     for gesture in gestures:
-        act(visit, *gesture)
-    return visit
+        act(session, *gesture)
+    return session
 
 
-def exported(visit, what):
-    visit.change(page="field", topic="export")
-    return student.downloaded(visit, "export", what)
+def exported(session, what):
+    session.change(page="field", topic="export")
+    return student.downloaded(session, "export", what)
 
 
 def save_docs():
@@ -85,11 +85,11 @@ def save_stems():
             printed(f"{kind} {source} --units {units} --save {kind}{ending}.csv")
     shapes = "count=4&crook=20&branching=2&sunken=0.5&hollow=0.5&elevated=0.5"
     write(FILES / "limbs.csv", exported(visited(shapes), "stems"))
-    visit = visited("boundary=pond&crs=EPSG:32633")
-    write(FILES / "stand.geojson", exported(visit, "boundary"))
+    session = visited("boundary=pond&crs=EPSG:32633")
+    write(FILES / "stand.geojson", exported(session, "boundary"))
     snag = cwd.Trees.from_profiles(x=5, y=5, height=[0, 2.6, 8], diameter=[0.4, 0.3, 0.2])
-    visit.use(cwd.Scenario.of(snag))
-    write(FILES / "stations.csv", exported(visit, "stems"))
+    session.use(cwd.Scenario.of(snag))
+    write(FILES / "stations.csv", exported(session, "stems"))
 
 
 def save_studies():
@@ -109,14 +109,14 @@ def saved_scenarios():
 
 def saved_by_hand():
     for name, gestures in cases.GESTURES.items():
-        visit = after(*gestures)
-        if visit.state.display.page == "cruise":
-            act(visit, "leave_to_crew")
-            command = re.search("cwdlab (tally [^<]*)", visit.slots["main"])[1]
-            write(FILES / f"{name}.csv", student.downloaded(visit, "save_sheet"))
+        session = after(*gestures)
+        if session.state.display.page == "cruise":
+            act(session, "leave_to_crew")
+            command = re.search("cwdlab (tally [^<]*)", session.slots["main"])[1]
+            write(FILES / f"{name}.csv", student.downloaded(session, "save_sheet"))
             yield command.replace("cruise.csv", f"{name}.csv")
-        elif visit.state.scenario.own is not None:
-            write(FILES / f"scenario-edited-{name}.json", exported(visit, "scenario"))
+        elif session.state.scenario.own is not None:
+            write(FILES / f"scenario-edited-{name}.json", exported(session, "scenario"))
             yield f"surface scenario-edited-{name}.json"
 
 
@@ -158,8 +158,12 @@ def links():
 
 def scene(link):
     """Of the settings, those that the link gives, its page, and that page's options."""
-    found = observe.scene(visit := visited(link))
-    keys = {*dict(parse_qsl(link)), "page", *(p.key for p in visit.state.page_options.parameters())}
+    found = observe.scene(session := visited(link))
+    keys = {
+        *dict(parse_qsl(link)),
+        "page",
+        *(p.key for p in session.state.page_options.parameters()),
+    }
     return found | {"settings": {k: v for k, v in found["settings"].items() if k in keys}}
 
 
@@ -181,7 +185,7 @@ def lesson_steps(source):
     lesson, found = parse(source), []
     for step, shown in zip(lesson.step, student.taken(source), strict=True):
         moments = lesson.moments(step, Display())
-        page = offered(Visit.pages_of([moments.before.state, moments.target.state]))
+        page = offered(Session.pages_of([moments.before.state, moments.target.state]))
         own = [f"figure {name.rpartition(':')[0]}" for name in step.figures if "{" in name]
         names = {
             "views": [*step.views, step.figure],
@@ -241,7 +245,7 @@ def numbers(state):
 
 def nameable(link):
     state = state_of(link)
-    return offered(Visit.pages_of([state])) | {"numbers": dict.fromkeys(numbers(state))}
+    return offered(Session.pages_of([state])) | {"numbers": dict.fromkeys(numbers(state))}
 
 
 def vocabulary():
@@ -270,23 +274,23 @@ def vocabulary():
 
 def answers():
     """Answer every step, each lesson in its own way, and keep what the browser would."""
-    visit, given = Visit(), {}
+    session, given = Session(), {}
     own = parse((FILES / "mine.toml").read_bytes())
-    student.load(visit, own.source.encode())
-    act(visit, "sign", "student", "Åsa Ståhl")
+    student.load(session, own.source.encode())
+    act(session, "sign", "student", "Åsa Ståhl")
     for turn, lesson in enumerate([own, *built_in().values()]):
         given[lesson.name] = []
         for number, step in enumerate(lesson.step, 1):
             first = guess = 1 + (turn + number) % len(step.choices)
-            act(visit, "lesson", lesson.name, number)
-            act(visit, "guess", first)
+            act(session, "lesson", lesson.name, number)
+            act(session, "guess", first)
             if number == 2:
-                act(visit, "predict_again")
-                act(visit, "guess", guess := 1 + first % len(step.choices))
+                act(session, "predict_again")
+                act(session, "guess", guess := 1 + first % len(step.choices))
             if done := number < len(lesson.step) or turn % 2 == 0:
-                act(visit, "make_move")
+                act(session, "make_move")
             given[lesson.name].append([first, guess, done])
-    stored = visit.local_storage.texts()
+    stored = session.local_storage.texts()
     return {"local storage": {"stored": stored, "name": "Åsa Ståhl", "given": given}}
 
 

@@ -1,4 +1,4 @@
-"""Taking a lesson through a `Visit`, and seeing what it shows by structure, never by wording.
+"""Taking a lesson through a `Session`, and seeing what it shows by structure, never by wording.
 
 A *mark* says what an element is: ``view surface``, ``figure SD`` or ``control k``. A button's says
 what it does, as in ``button go_on [10]``, so it outlasts a new label.
@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 from unittest.mock import patch
 from urllib.parse import parse_qsl
 
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 from tests.released.observe import act
 
 _FORMERLY = {"button save_scenario": 'button export ["scenario"]'}
@@ -44,49 +44,49 @@ def marks(html):
     return parser.found
 
 
-def shown(visit):
+def shown(session):
     """The marks on the page and in the lesson's panel, once the long work is done."""
-    visit.settle()
-    assert not visit.messages, visit.slots["messages"]
-    return {mark for slot in ("sidebar", "main", "lesson") for mark in marks(visit.slots[slot])}
+    session.settle()
+    assert not session.messages, session.slots["messages"]
+    return {mark for slot in ("sidebar", "main", "lesson") for mark in marks(session.slots[slot])}
 
 
-def effect(visit, name):
+def effect(session, name):
     """The last thing of that name that the browser was told to do."""
-    return [effect for effect in visit.effects if effect["effect"] == name][-1]
+    return [effect for effect in session.effects if effect["effect"] == name][-1]
 
 
-def downloaded(visit, action, *arguments):
+def downloaded(session, action, *arguments):
     """The text of the file that a button saves."""
-    act(visit, action, *arguments)
-    visit.settle()
-    return effect(visit, "download")["data"].decode()
+    act(session, action, *arguments)
+    session.settle()
+    return effect(session, "download")["data"].decode()
 
 
-def load(visit, source):
+def load(session, source):
     """Load a lesson's file, as a teacher's own."""
-    act(visit, "load_lesson", "mine.toml", source)
-    visit.settle()
-    assert not visit.messages, visit.slots["messages"]
+    act(session, "load_lesson", "mine.toml", source)
+    session.settle()
+    assert not session.messages, session.slots["messages"]
 
 
 def _steps(source):
-    """A visit at each step of a lesson's file in turn, with a prediction made."""
-    load(visit := Visit({"count": "0"}), source)
-    lesson = visit.course.lesson
+    """A session at each step of a lesson's file in turn, with a prediction made."""
+    load(session := Session({"count": "0"}), source)
+    lesson = session.course.lesson
     for number in range(1, len(lesson.step) + 1):
-        act(visit, "lesson", lesson.name, number)
-        act(visit, "guess", 1)
-        yield visit
+        act(session, "lesson", lesson.name, number)
+        act(session, "guess", 1)
+        yield session
 
 
 def taken(source):
     """For each step, the marks before its move and after. The move must bring the explanation."""
-    for visit in _steps(source):
-        before = shown(visit)
-        act(visit, "make_move")
-        after = shown(visit)
-        assert visit.course.question.explanation, f"step {visit.course.number} is not explained"
+    for session in _steps(source):
+        before = shown(session)
+        act(session, "make_move")
+        after = shown(session)
+        assert session.course.question.explanation, f"step {session.course.number} is not explained"
         yield before, after
 
 
@@ -113,6 +113,6 @@ def named(link, names):
     """The marks that such a lesson gets. It must be accepted."""
     # Steps of eight names each would draw the same page many times over.
     with patch("dashboard.lessons.lesson._MOST_SHOWN", 1000):
-        visit = next(_steps(lesson_naming(link, names)))
-    assert visit.course.focused
-    return shown(visit)
+        session = next(_steps(lesson_naming(link, names)))
+    assert session.course.focused
+    return shown(session)

@@ -152,14 +152,14 @@ def test_a_method_written_as_the_docs_said_works_everywhere(release):
     program = (DATA / release / "examples" / "adding-a-method.txt").read_text(encoding="utf-8")
     program += """
 from dashboard.cli import main
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 
 assert main("surface --method square --side 5 --edge walkthrough --save z.geojson".split()) == 0
 assert main("card --method square".split()) == 0
 for page in ({"page": "explore"}, {"page": "intervals"}, {"page": "field", "topic": "card"}):
-    visit = Visit({"method": "square", "side": "5", **page})
-    visit.settle()
-    assert not visit.messages, visit.messages
+    session = Session({"method": "square", "side": "5", **page})
+    session.settle()
+    assert not session.messages, session.messages
 """
     done = subprocess.run(
         [sys.executable, "-c", program],
@@ -253,20 +253,20 @@ def test_a_step_may_still_have_eight_names_of_each_kind():
 @recorded("answers")
 def test_stored_answers_still_count(release, case, then):
     own = (DATA / release / "files" / "mine.toml").read_bytes()
-    visit = visited("")
+    session = visited("")
     if case == "local storage":
-        visit.handle([{"stored": {"local": then["stored"]}}])
+        session.handle([{"stored": {"local": then["stored"]}}])
     else:
         assert f'"{case}"' in (ASSETS / "js" / "answers.js").read_text(encoding="utf-8")
-        act(visit, "released_answers", then["stored"])
-    student.load(visit, own)
-    answers = Answers(visit.local_storage)
+        act(session, "released_answers", then["stored"])
+    student.load(session, own)
+    answers = Answers(session.local_storage)
     for name, given in then["given"].items():
-        act(visit, "lesson", name)
-        assert visit.course.guess == given[0][1], name
-        counted = [list(answer) for answer in answers.of(visit.course.lesson) if answer.first]
+        act(session, "lesson", name)
+        assert session.course.guess == given[0][1], name
+        counted = [list(answer) for answer in answers.of(session.course.lesson) if answer.first]
         assert counted == given, name
-    assert then["name"] in student.downloaded(visit, "save_answers")
+    assert then["name"] in student.downloaded(session, "save_answers")
 
 
 @among_saved_files

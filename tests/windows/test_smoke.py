@@ -198,7 +198,7 @@ def test_ctrl_c_while_the_servers_workers_start():
 
 
 def test_the_servers_workers_draw_every_page_and_answer_a_slider():
-    async def visit(address):
+    async def session(address):
         for page in PAGES:
             client = await Client().open(address, f"page={page}")
             assert 'class="card' in client.page, page
@@ -207,5 +207,5 @@ def test_the_servers_workers_draw_every_page_and_answer_a_slider():
             client.close()
 
     with console(*CROWDED) as server:
-        run(visit(server.address()))
+        run(session(server.address()))
         assert server.ctrl_c() == 0

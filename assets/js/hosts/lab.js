@@ -9,7 +9,7 @@ import {connectWatched} from "../watchdog.js";
 
 const ASK_FOR_NEWS = 200;
 
-// One visit feeds one page, so the copy that was shown last takes over.
+// One session feeds one page, so the copy that was shown last takes over.
 function standAside() {
   document.documentElement.dataset.lost = "true";
   const message = notify("This Lab is now showing somewhere else.", "note", 0);

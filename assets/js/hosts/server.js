@@ -47,7 +47,7 @@ function connect(socket) {
     patience: 25000,
     token: token(),
   });
-  // A message is a frame's JSON, a zero byte and its block. An empty one means that the visit is lost.
+  // A message is a frame's JSON, a zero byte and its block. An empty one means that the session is lost.
   return (message) => {
     const end = new Uint8Array(message).indexOf(0);
     if (end < 0) return recover();

@@ -1,4 +1,4 @@
-// The site's worker: it starts Python, and carries messages between the page and the visit.
+// The site's worker: it starts Python, and carries messages between the page and the session.
 // See dashboard/hosts/site/inside/host.py.
 
 import {withLibrary, writeFile} from "./packs.js";

@@ -1,4 +1,4 @@
-"""`Lab`: a visit whose events and frames travel as a Panel component's messages.
+"""`Lab`: a session whose events and frames travel as a Panel component's messages.
 
 The app's page runs in a frame of its own, so its styles and its BokehJS touch nothing else. All
 work is done when a message arrives, and the page asks for news while jobs run, so no job's thread
@@ -19,10 +19,10 @@ from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.surface import Surface
 from dashboard.hosts.page import Opening, web_page
 from dashboard.paths import ASSETS
+from dashboard.session.exchange import Exchange
+from dashboard.session.frames import Packed
+from dashboard.session.session import Session
 from dashboard.ui.offline import bokeh_script, plotly_file
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.frames import Packed
-from dashboard.visit.visit import Visit
 
 
 @cache
@@ -64,9 +64,9 @@ class Lab(JSComponent):
         self._viewer: str | None = None
         self._finished = False
         self._surface: tuple[Scenario, Surface] | None = None
-        self._visit = visit = Visit(wake=self._wake)
-        visit.has_address = False
-        self._exchange = Exchange(visit)
+        self._session = session = Session(wake=self._wake)
+        session.has_address = False
+        self._exchange = Exchange(session)
         layout = {
             key: settings.pop(key) for key in list(settings) if self._is_panels(key, settings)
         }
@@ -74,13 +74,13 @@ class Lab(JSComponent):
             own = {key: settings.pop(key) for key in list(settings) if key in all_parameters()}
             scenario = Scenario.of(**own)
         expect(scenario, Scenario, "a Scenario")
-        visit.start_from(visit.state.with_scenario(scenario).change(settings))
-        visit.drawn = False
+        session.start_from(session.state.with_scenario(scenario).change(settings))
+        session.drawn = False
         if "width" not in layout:
             layout.setdefault("sizing_mode", "stretch_width")
         if layout.get("sizing_mode") not in ("stretch_both", "stretch_height"):
             layout.setdefault("height", 720)
-        super().__init__(scenario=visit.state.scenario, **layout)
+        super().__init__(scenario=session.state.scenario, **layout)
         self.param.watch(self._show_scenario, "scenario")
 
     @classmethod
@@ -105,13 +105,13 @@ class Lab(JSComponent):
 
     def _show_scenario(self, event: Any) -> None:
         with self._lock:
-            if event.new == self._visit.state.scenario:
+            if event.new == self._session.state.scenario:
                 return
-            self._visit.use(event.new)
+            self._session.use(event.new)
             if self._viewer is None:
-                self._visit.drawn = False
+                self._session.drawn = False
             else:
-                self._visit.messages.clear()
+                self._session.messages.clear()
                 self._send(self._exchange.news(True))
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
@@ -126,10 +126,10 @@ class Lab(JSComponent):
             if viewer != self._viewer:
                 return
             finished, self._finished = self._finished, False
-            self._visit.drawn &= not finished
-            self._visit.report()
+            self._session.drawn &= not finished
+            self._session.report()
             self._send(self._exchange.answer(message["text"]))
-            scenario = self._visit.state.scenario
+            scenario = self._session.state.scenario
         if scenario != self.scenario:
             self.scenario = scenario
 

@@ -1,4 +1,4 @@
-"""A visit's connection to its browser, through the websocket of a Bokeh document."""
+"""A session's connection to its browser, through the websocket of a Bokeh document."""
 
 import json
 import re
@@ -12,20 +12,20 @@ from dashboard.hosts.server.rooms import in_a_room
 from dashboard.hosts.server.running import RECEIPT, Handover, LocalSession
 from dashboard.hosts.server.sockets import SharedSocket
 from dashboard.hosts.server.workers import WORKERS, Remote
-from dashboard.visit.uploads import Uploads
+from dashboard.session.uploads import Uploads
 
 _INTO_A_ROOM = re.compile(r'"act":\s*"(?:start_room|join)"')
 _HERE: set["Connection"] = set()
-"""Those whose visits run in this process."""
+"""Those whose sessions run in this process."""
 
 
 class Connection:
-    """Joins a document to a visit, which runs in this process or in a worker.
+    """Joins a document to a session, which runs in this process or in a worker.
 
-    Rooms are in this process alone, so a visit comes back from its worker to enter one.
+    Rooms are in this process alone, so a session comes back from its worker to enter one.
     """
 
-    _visit: LocalSession | Remote
+    _session: LocalSession | Remote
 
     def __init__(self, document: Any, token: str) -> None:
         self._document, self._uploads = document, Uploads(token)
@@ -34,11 +34,11 @@ class Connection:
         self._closed = False
 
     def open(self, query: Mapping[str, str], drawn: bool = True) -> Opening:
-        """Open the visit, and return the page for it: `drawn`, or else blank."""
+        """Open the session, and return the page for it: `drawn`, or else blank."""
         token = self._uploads.token
         stays = not drawn or "room" in query or self._belongs_here()
         if not stays and (worker := WORKERS.choose(token, len(_HERE))):
-            self._visit = remote = Remote(worker, self._socket.send)
+            self._session = remote = Remote(worker, self._socket.send)
             if opening := remote.open(query, token):
                 return opening
         running = self._open_here(query)
@@ -49,7 +49,7 @@ class Connection:
         self._closed = True
         _HERE.discard(self)
         self._socket.close()
-        self._visit.close()
+        self._session.close()
 
     def _belongs_here(self) -> bool:
         """Whether this process has the browser's room, its uploads or another of its windows."""
@@ -58,7 +58,7 @@ class Connection:
         return in_a_room(token) or bool(self._uploads.everything()) or token in windows
 
     def _open_here(self, query: Mapping[str, str]) -> LocalSession:
-        self._visit = running = LocalSession(query, self._uploads.token, self._socket.send)
+        self._session = running = LocalSession(query, self._uploads.token, self._socket.send)
         _HERE.add(self)
         return running
 
@@ -66,26 +66,28 @@ class Connection:
         if '"hello":' in text and (hello := json.loads(text).get("hello")):
             # A new browser has no cookie until its page has loaded.
             self._hello, self._uploads = hello, Uploads(hello.get("token") or self._uploads.token)
-            if isinstance(self._visit, Remote):
-                WORKERS.settle(self._uploads.token, self._visit.worker)
-        visit, token = self._visit, self._uploads.token
+            if isinstance(self._session, Remote):
+                WORKERS.settle(self._uploads.token, self._session.worker)
+        session, token = self._session, self._uploads.token
         if text == RECEIPT:
-            visit.receive(text)
-        elif isinstance(visit, Remote) and visit.worker.ended:
+            session.receive(text)
+        elif isinstance(session, Remote) and session.worker.ended:
             # It died while the page was loading, when the browser could not be told.
             self._socket.send(None)
-        elif isinstance(visit, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
+        elif isinstance(session, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
             later = self._document.add_next_tick_callback
-            visit.hand_over(lambda left: self._closed or later(partial(self._take_on, left, text)))
+            session.hand_over(
+                lambda left: self._closed or later(partial(self._take_on, left, text))
+            )
         else:
-            visit.receive(text)
+            session.receive(text)
 
     def _take_on(self, left: Handover, text: str) -> None:
-        self._visit.close()
+        self._session.close()
         for name, (thing, size) in left.uploads.items():
             self._uploads.keep(name, thing, size)
         running = self._open_here(dict(parse_qsl(left.query, keep_blank_values=True)))
-        hello = {**self._hello, "visit": None, "query": None}
+        hello = {**self._hello, "session": None, "query": None}
         message = {"hello": hello, **json.loads(text)}
         message["events"].insert(0, {"stored": left.stored, "unasked": True})
         running.receive(json.dumps(message))

@@ -15,7 +15,7 @@ from cwdcore.budget import BUDGET
 from dashboard.hosts.page import Opening, web_page
 from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.connection import Connection
-from dashboard.visit.uploads import COOKIE
+from dashboard.session.uploads import COOKIE
 
 _UNUSED = re.compile(
     r"<script[^>]*(?:bokeh-(?:gl|tables|mathjax|widgets)|panel\.min|es-module-shims)[^>]*>\s*</script>"
@@ -27,18 +27,18 @@ _UNCONNECTED = (
 )
 
 
-def _page(opening: Opening, scripts: str, session: str) -> Markup:
+def _page(opening: Opening, scripts: str, tail: str) -> Markup:
     return web_page(
         "server",
         opening,
         {},
         bokeh=Markup(_UNUSED.sub("", scripts)),
         unconnected=_UNCONNECTED,
-        tail=Markup(session),
+        tail=Markup(tail),
     )
 
 
-def open_visit(document: Any) -> None:
+def open_session(document: Any) -> None:
     """Open the address that the document was asked for, and give it its page."""
     if BUDGET.limit == math.inf:
         BUDGET.limit = MEMORY

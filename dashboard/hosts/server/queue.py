@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from threading import Condition, Lock, Thread
 
-from dashboard.visit.threads import THREADS
+from dashboard.session.threads import THREADS
 
 log = logging.getLogger("cwdlab")
 

@@ -1,4 +1,4 @@
-"""A visit that runs in this process."""
+"""A session that runs in this process."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.queue import Queue
 from dashboard.hosts.server.rooms import rooms
+from dashboard.session.exchange import Exchange
+from dashboard.session.frames import Packed
+from dashboard.session.session import Session
+from dashboard.session.uploads import Kept
 from dashboard.storage import Texts
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.frames import Packed
-from dashboard.visit.uploads import Kept
-from dashboard.visit.visit import Visit
 
 RECEIPT = "seen"
 """The browser's message for each `FRAMES_A_RECEIPT` frames that come while it sends nothing."""
@@ -21,7 +21,7 @@ phone that has slept is sent the newest screen and not all that it missed."""
 
 
 class Handover(NamedTuple):
-    """What another process needs to take a visit on: as much as a reload has."""
+    """What another process needs to take a session on: as much as a reload has."""
 
     query: str
     uploads: Kept
@@ -38,8 +38,8 @@ class LocalSession:
         self._send, self._queue = send, Queue()
         self._unseen = 0
         self._news_waits = self._redraw_waits = False
-        self._visit = Visit(query, token, self._wake, draw_if_large=False, rooms=rooms())
-        self._exchange = Exchange(self._visit)
+        self._session = Session(query, token, self._wake, draw_if_large=False, rooms=rooms())
+        self._exchange = Exchange(self._session)
 
     def opening(self) -> Opening:
         """The page as it stands, before the first message."""
@@ -56,7 +56,7 @@ class LocalSession:
 
         def leave() -> None:
             self.close()
-            query, keeper = self._visit.window()["query"], self._visit.keeper
+            query, keeper = self._session.window()["query"], self._session.keeper
             take(Handover(query, keeper.uploads.everything(), keeper.stored()))
 
         self._queue.add(leave)
@@ -65,7 +65,7 @@ class LocalSession:
     def close(self) -> None:
         """The visitor has gone."""
         self._queue.close()
-        self._visit.jobs.cancel()
+        self._session.jobs.cancel()
 
     def _wake(self, finished: bool) -> None:
         self._queue.add(self._redraw if finished else self._report)

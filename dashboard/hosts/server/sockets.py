@@ -15,7 +15,7 @@ from bokeh.server.protocol_handler import ProtocolHandler
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from dashboard.visit.frames import Packed
+from dashboard.session.frames import Packed
 
 PREFIX = "cwdlab "
 """The start of each of our messages from the browser. Bokeh's own are JSON."""
@@ -33,7 +33,7 @@ class SharedSocket:
         _BY_DOCUMENT[document] = self
 
     def send(self, frame: Packed | None) -> None:
-        """Send a frame, or None if the visit is lost, from any thread.
+        """Send a frame, or None if the session is lost, from any thread.
 
         It is dropped if the browser has not yet sent a message, or has gone.
         """

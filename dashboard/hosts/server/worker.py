@@ -1,4 +1,4 @@
-"""A worker process: it runs some of a server's visits. `workers.py` is the other half."""
+"""A worker process: it runs some of a server's sessions. `workers.py` is the other half."""
 
 import gc
 import logging
@@ -16,16 +16,16 @@ from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
 from dashboard.hosts.server.garbage import collect_seldom
 from dashboard.hosts.server.running import Handover, LocalSession
-from dashboard.visit.visit import Visit
+from dashboard.session.session import Session
 
 log = logging.getLogger("cwdlab")
 
 _BETWEEN_COLLECTIONS = 10
-"""Visits that end before their memory is looked for."""
+"""Sessions that end before their memory is looked for."""
 
 
-class Visits:
-    """This worker's visits, by the numbers that the server gave them."""
+class Sessions:
+    """This worker's sessions, by the numbers that the server gave them."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self.channel = Channel(incoming, outgoing, self)
@@ -48,19 +48,19 @@ class Visits:
         query: dict[str, str],
         token: str,
     ) -> None:
-        def open_visit() -> None:
+        def open_session() -> None:
             try:
                 send = partial(self.channel.tell, "frame", number)
                 self._running[number] = LocalSession(query, token, send)
                 reply(self._running[number].opening())
             except Exception:
-                log.exception("A worker could not open a visit")
+                log.exception("A worker could not open a session")
                 reply(None)
 
-        self._door.submit(open_visit)
+        self._door.submit(open_session)
 
     def on_receive(self, number: int, text: str) -> None:
-        # A receipt can still arrive for a visit that has been handed over.
+        # A receipt can still arrive for a session that has been handed over.
         if number in self._running:
             self._running[number].receive(text)
 
@@ -73,7 +73,7 @@ class Visits:
     def _close(self, number: int) -> None:
         if number in self._running:
             self._running.pop(number).close()
-        # A visit is a circle of references, and other processes may be waiting for its memory.
+        # A session is a circle of references, and other processes may be waiting for its memory.
         if next(self._closed) % _BETWEEN_COLLECTIONS == 0 or BUDGET.used:
             gc.collect()
 
@@ -84,12 +84,12 @@ def main() -> None:
     # Whatever a library prints must not get between the messages.
     outgoing = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    visits = Visits(sys.stdin.buffer, outgoing)
-    Visit()
+    sessions = Sessions(sys.stdin.buffer, outgoing)
+    Session()
     collect_seldom()
-    BUDGET.lender = visits.borrow
-    visits.channel.tell("ready")
-    visits.channel.listen()
+    BUDGET.lender = sessions.borrow
+    sessions.channel.tell("ready")
+    sessions.channel.listen()
     os._exit(0)
 
 

@@ -1,4 +1,4 @@
-"""The server's worker processes, and which of them a new visit goes to.
+"""The server's worker processes, and which of them a new session goes to.
 
 One Python process draws one frame at a time. The first few visitors run in the server's own, so a
 lecturer alone starts no other. `worker.py` is the other half.
@@ -18,27 +18,27 @@ from cwdcore.budget import BUDGET, Claim, OverBudgetError
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
 from dashboard.hosts.server.running import Handover
-from dashboard.visit.frames import Packed
+from dashboard.session.frames import Packed
 
 log = logging.getLogger("cwdlab")
 
 FEW = 8
-"""So many visits run in the server's own process. The workers start when half of them do."""
+"""So many sessions run in the server's own process. The workers start when half of them do."""
 _PATIENCE = 2.0
-"""Seconds that the server waits for a worker to open a visit."""
+"""Seconds that the server waits for a worker to open a session."""
 _MOST_BROWSERS = 10_000
 _NUMBERS = count()
 
 
 class Remote:
-    """A visit in a worker, with the methods of `Running`. `send` gets None if the worker dies."""
+    """A session in a worker, with the methods of `Running`. `send` gets None if the worker dies."""
 
     def __init__(self, worker: "Worker", send: Callable[[Packed | None], None]) -> None:
         self.worker, self.send, self._number = worker, send, next(_NUMBERS)
-        worker.visits[self._number] = self
+        worker.sessions[self._number] = self
 
     def open(self, query: Mapping[str, str], token: str) -> Opening | None:
-        """Open the visit, and return its page; or None, having given up."""
+        """Open the session, and return its page; or None, having given up."""
         opening = None
         with suppress(TimeoutError):
             opening = self.worker.channel.ask("open", self._number, query, token).result(_PATIENCE)
@@ -54,7 +54,7 @@ class Remote:
         answer.add_done_callback(lambda done: take(done.result()))
 
     def close(self) -> None:
-        if self.worker.visits.pop(self._number, None):
+        if self.worker.sessions.pop(self._number, None):
             self.worker.channel.tell("close", self._number)
 
 
@@ -62,7 +62,7 @@ class Worker:
     """One process, and the memory that it has borrowed from the server's budget."""
 
     def __init__(self) -> None:
-        self.visits: dict[int, Remote] = {}
+        self.sessions: dict[int, Remote] = {}
         self.ready = self.ended = False
         self._loans: dict[int, Claim] = {}
         # Not multiprocessing, whose processes would run the program that started the server again.
@@ -88,8 +88,8 @@ class Worker:
         self._loans.clear()
         if not stopped:
             log.warning("A worker process ended. Its visitors' pages will reload.")
-            for visit in list(self.visits.values()):
-                visit.send(None)
+            for session in list(self.sessions.values()):
+                session.send(None)
 
     def stop(self) -> None:
         """End the process."""
@@ -101,8 +101,8 @@ class Worker:
         self.ready = True
 
     def on_frame(self, number: int, frame: Packed) -> None:
-        if visit := self.visits.get(number):
-            visit.send(frame)
+        if session := self.sessions.get(number):
+            session.send(frame)
 
     def on_borrow(self, reply: Callable[[str], None], loan: int, size: int, what: str) -> None:
         try:
@@ -126,14 +126,14 @@ class Workers:
         self._lock = Lock()
 
     def choose(self, token: str, here: int) -> Worker | None:
-        """The worker for a new visit, if any, while `here` visits run in the server's process."""
+        """The worker for a new session, if any, while `here` sessions run in the server itself."""
         ready = self._ready(here)
         if (home := self._homes.get(token)) in ready:
             return home
-        return min(ready, key=lambda w: len(w.visits), default=None) if here >= FEW else None
+        return min(ready, key=lambda w: len(w.sessions), default=None) if here >= FEW else None
 
     def _ready(self, here: int) -> list[Worker]:
-        """The workers that can take a visit. Missing ones are started if a class is arriving."""
+        """The workers that can take a session. Missing ones are started if a class is arriving."""
         with self._lock:
             # One that never became ready would fail again, and so keeps its place.
             self._all = [worker for worker in self._all if not (worker.ended and worker.ready)]
@@ -146,7 +146,7 @@ class Workers:
             return [worker for worker in self._all if worker.ready]
 
     def settle(self, token: str, worker: Worker) -> None:
-        """Have that browser's later visits go to `worker`."""
+        """Have that browser's later sessions go to `worker`."""
         with self._lock:
             self._homes[token] = worker
             if len(self._homes) > _MOST_BROWSERS:

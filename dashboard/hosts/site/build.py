@@ -23,10 +23,10 @@ from dashboard.hosts.site.folder import (
 )
 from dashboard.hosts.site.inside.packs import Files, pack
 from dashboard.paths import ASSETS
+from dashboard.session.exchange import Exchange
+from dashboard.session.session import Session
 from dashboard.ui import offline
 from dashboard.ui.markup import join, tag
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.visit import Visit
 
 _STARTING = tag(
     "div.busy.starting",
@@ -121,9 +121,9 @@ def build(
     """Write the site into `folder`, and return the links to the `lessons` and `scenarios`."""
     check_folder(folder)
     # Drawn before anything else is, so that its plots have the ids that the worker's will have.
-    visit = Visit()
-    visit.settle()
-    opening = Opening.of(Exchange(visit))
+    session = Session()
+    session.settle()
+    opening = Opening.of(Exchange(session))
     assets, links = material.read(lessons, scenarios)
     source = runtime.checked(runtime_folder) if runtime_folder else runtime.fetched(say)
 
@@ -136,7 +136,7 @@ def build(
         **_python(site, source, assets, say),
         "bokeh": bokeh,
         "query": opening.window["query"],
-        "plots": " ".join(view.root.id for view in visit.views if view.shown),
+        "plots": " ".join(view.root.id for view in session.views if view.shown),
     }
     page = web_page(
         "site",

@@ -12,9 +12,9 @@ from cwdcore.files import scenario_file
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.lessons import lesson as lessons
 from dashboard.lessons.course import check
+from dashboard.session.session import Session
 from dashboard.state import links
 from dashboard.state.state import Display, State
-from dashboard.visit.visit import Visit
 
 
 class Link(NamedTuple):
@@ -53,7 +53,7 @@ def read(lesson_paths: Sequence[Path], scenario_paths: Sequence[Path]) -> tuple[
         name = _name(path, "lesson", [*lessons.built_in(), *(link.name for link in found)])
         with within(path.name):
             lesson = lessons.parse(content := path.read_bytes(), name)
-            check(lesson, Visit.pages_of)
+            check(lesson, Session.pages_of)
         files[f"lessons/99{len(found):03}-{name}.toml"] = content
         found.append(Link("lesson", name, lesson.title))
     queries: dict[str, str] = {}

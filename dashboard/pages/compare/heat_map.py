@@ -178,7 +178,7 @@ class HeatMap(Topic):
         """Open a cell's design on the first page, unless the picture is out of date."""
         if (result := self._work.value) and self._work.fresh:
             cell = np.clip(np.round([x, y]), 0, np.subtract(result.sd.shape, 1)).astype(int)
-            self.page.visit.change(page="explore", **result.settings(cell))
+            self.page.session.change(page="explore", **result.settings(cell))
 
 
 def _bias_warning(result: Sweep) -> Markup:

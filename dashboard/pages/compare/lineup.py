@@ -95,7 +95,7 @@ class Lineup(NamedTuple):
         """Whether `compare` takes no more than a blink."""
         if self in _COMPARISONS:
             return True
-        design = page.visit.state.design
+        design = page.session.state.design
         methods = (method.fitted(design.stems) for method in (design.method, *self.rivals))
         laid = ((m, m.lay_out(design.stems, design.incline, design.grid.bounds)) for m in methods)
         pairs = sum(count_pairs(layout, m.reach(layout), design.grid.cell) for m, layout in laid)

@@ -102,7 +102,7 @@ class Maps:
         size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
         size = page.quantity(tract.hectares, "ha", 3) if tract.bounded else size
         size += ", north to the right" if turned else ""
-        self._key = _key(page.visit.look.ramp, f"{figure(top)} {scale.unit}", size)
+        self._key = _key(page.session.look.ramp, f"{figure(top)} {scale.unit}", size)
 
     def card(self, index: int, title: str, summary: str, caption: object = None) -> Markup:
         """The card of one map."""

@@ -211,4 +211,4 @@ class Missed(Topic):
     def on_use_best(self) -> None:
         """Take the setting with the least RMSE."""
         if result := self._work.value:
-            self.page.visit.change(**result.settings(result.least_rmse(self.page.options.n)))
+            self.page.session.change(**result.settings(result.least_rmse(self.page.options.n)))

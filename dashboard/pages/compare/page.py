@@ -42,8 +42,8 @@ class Compare(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._topics: dict[str, Topic] = {}
 
     @property
@@ -88,7 +88,7 @@ class Compare(Page[Options]):
     def _relist(self, place: int, *entries: Rival) -> None:
         rivals = read_rivals(self.options.versus)
         rivals[place : place + 1] = entries
-        self.visit.change(versus=write_rivals(rivals))
+        self.session.change(versus=write_rivals(rivals))
 
     def on_add(self, key: str, name: str) -> None:
         """Add a rival. One that is there already comes as a copy with parameters of its own."""

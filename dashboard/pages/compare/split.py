@@ -88,7 +88,7 @@ class Split(Topic):
             return [kept_sweep(each, "limit", limits, stage(progress, i, 2)) for i, each in both]
 
         sweeps = self._curves.ask((apart_from(first, "limit"), limits), work)
-        parameter, own = page.visit.state.controls["limit"]
+        parameter, own = page.session.state.controls["limit"]
         seeking = page.options.on_spike and own == parameter.default
         limit = _tallest(sweeps) if seeking and sweeps else own
         if sweeps or not seeking:
@@ -146,12 +146,12 @@ class Split(Topic):
         return tag("div.column", self._maps.arranged(cards, _BESIDE))
 
     def _choose(self, limit: float) -> None:
-        usual = limit == self.page.visit.state.controls["limit"][0].default
-        self.page.visit.change(limit=limit, on_spike=not usual)
+        usual = limit == self.page.session.state.controls["limit"][0].default
+        self.page.session.change(limit=limit, on_spike=not usual)
 
     def on_limit(self, key: str, value: str) -> None:
         """Set the distance limit from its slider."""
-        if found := self.page.visit.state.controls.get("limit"):
+        if found := self.page.session.state.controls.get("limit"):
             self._choose(found[0].parse(value, self.page.units))
 
     def on_limit_at(self, x: float, y: float, pixel: float) -> None:

@@ -99,4 +99,4 @@ class TableTopic(Topic):
             blanks = dict.fromkeys(_SECRET_KEYS if self.page.hidden else ())
             rows = (list((record | blanks).values()) for record in whole.records)
             text = table_csv(list(whole.records[0]), rows)
-            self.page.visit.download("cwdlab-comparison.csv", csv_bytes(text))
+            self.page.session.download("cwdlab-comparison.csv", csv_bytes(text))

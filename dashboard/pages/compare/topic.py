@@ -62,7 +62,7 @@ class Topic:
     @property
     def lineup(self) -> Lineup:
         """The methods being compared."""
-        return Lineup.of(self.page.visit.state, self.page.options)
+        return Lineup.of(self.page.session.state, self.page.options)
 
     def method_menu(self) -> Markup:
         """The control that picks the first method."""
@@ -95,5 +95,5 @@ class Topic:
     def setting_menu(self, key: str, chosen: str, among: dict[str, Bounded[Any]]) -> Markup:
         """The control of an option that picks one of the scenario's numeric settings."""
         choices = {name: plain(setting_name(parameter)) for name, parameter in among.items()}
-        parameter = self.page.visit.state.controls[key][0].but(choices=choices)
+        parameter = self.page.session.state.controls[key][0].but(choices=choices)
         return controls.control(parameter, chosen, self.page.units)

@@ -24,7 +24,7 @@ class Fieldwork:
 
     def cruise(self, points: Sequence[Point], level: float) -> Cruise:
         """The cruise of `points`; or of the first few alone, while a job tallies the others."""
-        design = self._page.visit.state.design
+        design = self._page.session.state.design
         known = self._known if self._known and self._known.design is design else Cruise(design)
         tallied = set(known.points)
         new = [point for point in points if point not in tallied]

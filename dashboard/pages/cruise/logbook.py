@@ -48,8 +48,8 @@ class Conditions(NamedTuple):
 class Logbook:
     """A lesson's step has a cruise of its own, so there the browser's are left alone."""
 
-    def __init__(self, visit: Services) -> None:
-        self._visit, self._shelf = visit, Shelf(visit.local_storage)
+    def __init__(self, session: Services) -> None:
+        self._session, self._shelf = session, Shelf(session.local_storage)
         self._words: dict[tuple[str, str, str], str] = {}
         """The last menu's words for each design, which are slow to work out."""
 
@@ -61,10 +61,10 @@ class Logbook:
     def write(self, record: Record) -> None:
         """Make `record` the cruise that is showing, in place of what that was."""
         now = self._conditions()
-        if not self._visit.lesson_step:
+        if not self._session.lesson_step:
             self._shelf.drop(now.design, self.record)
         self._hold(records_in(self._options) | {record.way: record}, now)
-        if not self._visit.lesson_step:
+        if not self._session.lesson_step:
             self._shelf.keep(now.design, self.record)
 
     def catch_up(self) -> None:
@@ -72,8 +72,8 @@ class Logbook:
         options, now = self._options, self._conditions()
         if not options.made_under:
             # They have just come from a link, or from a lesson, whose state must stay as it is.
-            if not self._visit.lesson_step:
-                self._visit.change(made_under=now.written())
+            if not self._session.lesson_step:
+                self._session.change(made_under=now.written())
             return
         then = Conditions.read(options.made_under)
         if then == now:
@@ -90,7 +90,7 @@ class Logbook:
 
     def _exchanged(self, record: Record, then: Conditions, now: Conditions) -> Record:
         """The cruise that takes the place of `record` under the new conditions."""
-        if self._visit.lesson_step:
+        if self._session.lesson_step:
             # A step may show what another design makes of the same points, but nobody judged that.
             return replace(record, scores="")
         on_grid = record.way == "systematic"
@@ -98,16 +98,16 @@ class Logbook:
             self._shelf.keep(then.design, replace(record, planned=then.planned if on_grid else 0))
         if record.visited and record.way == now.way:
             if then.design == now.design:
-                self._visit.offer_undo(f"Another grid has another cruise. {_KEPT}")
+                self._session.offer_undo(f"Another grid has another cruise. {_KEPT}")
             else:
-                self._visit.say(f"Another stand or design has another cruise. {_KEPT}")
+                self._session.say(f"Another stand or design has another cruise. {_KEPT}")
         return self._shelf.newest(now.design, record.way, now.planned if on_grid else 0)
 
     def menu(self) -> Markup | None:
         """The browser's other cruises, if any. A choice calls the page's ``on_resume_cruise``."""
-        if self._visit.lesson_step:
+        if self._session.lesson_step:
             return None
-        state, held = self._visit.state, records_in(self._options)
+        state, held = self._session.state, records_in(self._options)
         design, choices, words = design_text(state.scenario), {}, {}
         for name, kept in self._shelf.cruises().items():
             record = kept.record
@@ -126,15 +126,15 @@ class Logbook:
 
     def _described(self, design: str) -> str:
         """A kept design in words. Empty if there is no going back to it from here."""
-        state = self._visit.state
+        state = self._session.state
         scenario = scenario_of(design, state.scenario)
         return in_words(scenario, state.scenario, state.units) if scenario else ""
 
     def resume(self, name: str) -> None:
         """Go back to a cruise from the `menu`, and to its stand and design."""
         kept = self._shelf.cruises().get(name)
-        scenario = kept and scenario_of(kept.design, self._visit.state.scenario)
-        if self._visit.lesson_step or not (kept and scenario):
+        scenario = kept and scenario_of(kept.design, self._session.state.scenario)
+        if self._session.lesson_step or not (kept and scenario):
             return
         way, design = kept.record.way, self._conditions().design
         records = records_in(self._options)
@@ -142,23 +142,23 @@ class Logbook:
             if record.visited:
                 self._shelf.keep(design, record)
         if kept.design != design:
-            self._visit.use(scenario)
-            self._visit.change(revealed=False)
+            self._session.use(scenario)
+            self._session.change(revealed=False)
             records = {
                 other: self._shelf.newest(kept.design, other, record.planned)
                 for other, record in records.items()
             }
         self._shelf.keep(kept.design, kept.record)
-        self._visit.change(**options_for(records | {way: kept.record}, way))
-        self._visit.change(made_under=self._conditions().written())
+        self._session.change(**options_for(records | {way: kept.record}, way))
+        self._session.change(made_under=self._conditions().written())
 
     @property
     def _options(self) -> Options:
-        return cast(Options, self._visit.state.options_of(Options))
+        return cast(Options, self._session.state.options_of(Options))
 
     def _conditions(self) -> Conditions:
-        options, design = self._options, design_text(self._visit.state.scenario)
+        options, design = self._options, design_text(self._session.state.scenario)
         return Conditions(options.points, options.planned, options.judge, design)
 
     def _hold(self, records: dict[str, Record], now: Conditions) -> None:
-        self._visit.change(**options_for(records, now.way), made_under=now.written())
+        self._session.change(**options_for(records, now.way), made_under=now.written())

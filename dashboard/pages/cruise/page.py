@@ -37,17 +37,17 @@ class CruisePage(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._views = CruiseViews(self)
-        self._logbook, self._fieldwork = Logbook(visit), Fieldwork(self)
+        self._logbook, self._fieldwork = Logbook(session), Fieldwork(self)
 
     def catch_up(self) -> None:
         self._logbook.catch_up()
 
     def _walk(self) -> Walk:
         options, record = self.options, self._logbook.record
-        visited, ahead = record.route(self.visit.state.design)
+        visited, ahead = record.route(self.session.state.design)
         cruise = self._fieldwork.cruise(visited, options.level)
         awaited = len(visited) - len(cruise)
         judging = Judging.of(cruise, CREW if awaited else record.calls)
@@ -148,14 +148,16 @@ class CruisePage(Page[Options]):
     def on_pick(self, x: float, y: float, pixel: float) -> None:
         """Send the crew to the place that was clicked."""
         if self.options.points != "hand":
-            self.visit.say("Here chance picks the points: press “Next point”, or choose “By hand”.")
+            self.session.say(
+                "Here chance picks the points: press “Next point”, or choose “By hand”."
+            )
             return
-        design, record, metre = self.visit.state.design, self._logbook.record, self.scale("m")
+        design, record, metre = self.session.state.design, self._logbook.record, self.scale("m")
         if record.visited >= MOST_POINTS:
             raise InputError(f"A cruise has at most {MOST_POINTS} points.")
         point = sample_point(design, x / metre, y / metre)
         if point is None:
-            self.visit.say("No crew stands there. Pick a place on the tract.")
+            self.session.say("No crew stands there. Pick a place on the tract.")
         elif [point] != record.route(design)[0][-1:]:
             self._logbook.write(record.with_pick(point))
 
@@ -164,12 +166,12 @@ class CruisePage(Page[Options]):
         record = self._logbook.record
         if record.picked:
             self._logbook.write(record.without_last_pick())
-            self.visit.offer_undo(f"Point {record.visited} was taken back.")
+            self.session.offer_undo(f"Point {record.visited} was taken back.")
 
     def on_go_on(self, count: int) -> None:
         """Visit more of the points that chance has chosen."""
         record = self._logbook.record
-        if added := len(record.route(self.visit.state.design)[1][:count]):
+        if added := len(record.route(self.session.state.design)[1][:count]):
             calls = "" if count == 1 else CREW
             self._logbook.write(replace(record, visited=record.visited + added, calls=calls))
 
@@ -191,21 +193,23 @@ class CruisePage(Page[Options]):
     def on_reveal(self, shown: bool) -> None:
         """Show the truth, or hide it again."""
         self.on_leave_to_crew()
-        self.visit.change(revealed=shown, **({"hide_truth": False} if shown else {}))
+        self.session.change(revealed=shown, **({"hide_truth": False} if shown else {}))
 
     def on_start_again(self) -> None:
         """Clear this tab's sheet. Chance then gives other points."""
         record = self._logbook.record
         self._logbook.write(record.begun_again())
-        self.visit.change(revealed=False)
+        self.session.change(revealed=False)
         if record.visited:
-            self.visit.offer_undo(f"Your cruise of {counted(record.visited, 'point')} was cleared.")
+            self.session.offer_undo(
+                f"Your cruise of {counted(record.visited, 'point')} was cleared."
+            )
 
     def on_new_stand(self) -> None:
         """Go to other synthetic stems, which have cruises of their own."""
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
-        self.visit.change(revealed=False, seed=int(np.random.default_rng().choice(seeds)))
-        self.visit.offer_undo("This is a new stand.")
+        self.session.change(revealed=False, seed=int(np.random.default_rng().choice(seeds)))
+        self.session.offer_undo("This is a new stand.")
 
     def on_resume_cruise(self, key: str, name: str) -> None:
         """Go back to an earlier cruise."""

@@ -62,9 +62,9 @@ def save_sheet(page: Page[Any], cruise: Cruise, what: str) -> None:
     """Download the ``sheet``, or the ``command`` that gives its estimate."""
     if what == "command":
         command = cruise_sheet.tally_command(cruise, page.units)
-        page.visit.download("cruise-command.txt", f"{command}\n".encode())
+        page.session.download("cruise-command.txt", f"{command}\n".encode())
     else:
-        units, save = page.units, partial(page.visit.download, cruise_sheet.NAME)
-        page.visit.errand(
+        units, save = page.units, partial(page.session.download, cruise_sheet.NAME)
+        page.session.errand(
             "Writing the sheet", lambda _: csv_bytes(cruise_sheet.sheet_csv(cruise, units)), save
         )

@@ -187,7 +187,7 @@ class LogCloseUp:
         wide = self._width.fit(along, 1.15 * along, stem)
         needed = max(along / _LONGEST, across)
         roomy = 1.15 * needed
-        if not self._page.visit.lesson_step:
+        if not self._page.session.lesson_step:
             # Leave room to grow, and if there is a limit, for much of what it cuts off.
             roomy = max(roomy, np.clip(1.02 * _width(guide), 1.4 * across, 1.8 * across))
         tall = self._height.fit(needed, roomy, stem)

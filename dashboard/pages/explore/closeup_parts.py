@@ -79,7 +79,7 @@ def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
 
 def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
     """The `measure` of a design, and of the one that a lesson's step will make of it."""
-    target = page.visit.lesson_target
+    target = page.session.lesson_target
     same = target and target.scenario.kind == design.stems.kind and stem < len(target.design.stems)
     return [measure(design), *([measure(target.design)] if target and same else [])]
 
@@ -98,8 +98,8 @@ class Extent:
     def fit(self, needed: float, roomy: float, subject: Hashable) -> float:
         """The size for something that takes `needed`. A new `subject` starts from `roomy`."""
         page = self._page
-        subject = subject, page.visit.lesson_step
-        comparing = page.pinned or bool(page.visit.lesson_step)
+        subject = subject, page.session.lesson_step
+        comparing = page.pinned or bool(page.session.lesson_step)
         if subject != self._subject:
             self._size, self._subject = float(roomy), subject
         if page.dragging:
@@ -127,7 +127,7 @@ class EarlierZone:
         kept = [(scenario, old) for scenario, old in self._outlines if scenario is start]
         self._subject, self._outlines = subject, [*kept[:1], (page.scenario, outline)]
         # Pin and lessons have ghosts of their own, and a slope has the zone on flat ground.
-        compared = page.pinned or page.visit.lesson_step or not move or move.key in ("", "slope")
+        compared = page.pinned or page.session.lesson_step or not move or move.key in ("", "slope")
         if compared or not kept or kept[0][1].tobytes() == outline.tobytes():
             self._line.clear()
             return []

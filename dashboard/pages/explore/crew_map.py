@@ -91,7 +91,7 @@ class CrewMap:
         colours = page.options.colours
         apart = len(design.stems) <= _FEW or self.tract.chart.window is not None
         self.tract.show(surface, page.options.zones and (apart or page.detailed), colours)
-        axes = page.options.axes or bool(page.visit.lesson_step)
+        axes = page.options.axes or bool(page.session.lesson_step)
         self.tract.chart.show_axes(axes)
         self._show_handles(design, stem, metre)
         crew = self._crew.show(design, tally, metre)
@@ -139,8 +139,8 @@ class CrewMap:
         return [Key("spike", "miss", "triangle")]
 
     def _tools(self, stem: int | None) -> Markup:
-        visit, noun = self._page.visit, self._page.scenario.stems.noun
-        return _tools(noun, stem is not None, visit.can_undo(), visit.can_undo(1))
+        session, noun = self._page.session, self._page.scenario.stems.noun
+        return _tools(noun, stem is not None, session.can_undo(), session.can_undo(1))
 
     def _show_handles(self, design: Design, stem: int | None, metre: float) -> None:
         logs = design.stems.kind == "logs"

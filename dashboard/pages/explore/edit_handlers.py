@@ -44,38 +44,38 @@ class EditHandlers(MovesCorners[Options]):
 
     def _edit(self, index: int | None = None, **wanted: float) -> None:
         """Change the stem with that index, or the chosen one, if it is still there."""
-        index = focus.chosen_stem(self.visit.state) if index is None else index
+        index = focus.chosen_stem(self.session.state) if index is None else index
         if index is not None and 0 <= index < len(self.scenario.stems):
-            self.visit.change(stem=index + 1, **stand.within_limits(self.scenario.kind, **wanted))
+            self.session.change(stem=index + 1, **stand.within_limits(self.scenario.kind, **wanted))
 
     # The crew
 
     def on_stand(self, x: float, y: float, pixel: float) -> None:
         """Stand where the map was clicked, and look at the stem clicked or at one tallied."""
-        design, (x, y) = self.visit.state.design, self._metres(x, y)
+        design, (x, y) = self.session.state.design, self._metres(x, y)
         if (point := focus.cell_centre(design, x, y)) is None:
-            self.visit.change(at_x="none", at_y="none")
+            self.session.change(at_x="none", at_y="none")
         else:
             self._stand(point, focus.stem_near(design, x, y, _CLICK * pixel / self.scale("m")))
 
     def on_move_crew(self, _: int, x: float, y: float) -> None:
-        design, (x, y) = self.visit.state.design, self._metres(x, y)
+        design, (x, y) = self.session.state.design, self._metres(x, y)
         west, south, east, north = design.grid.bounds
         if point := focus.cell_centre(design, min(max(x, west), east), min(max(y, south), north)):
             self._stand(point, None)
 
     def _stand(self, point: tuple[float, float], stem: int | None) -> None:
-        tallied = [term.stem for term in tally_at(self.visit.state.design, *point).terms]
-        if stem is None and tallied and focus.chosen_stem(self.visit.state) not in tallied:
+        tallied = [term.stem for term in tally_at(self.session.state.design, *point).terms]
+        if stem is None and tallied and focus.chosen_stem(self.session.state) not in tallied:
             stem = tallied[0]
         number = self.options.stem if stem is None else stem + 1
-        self.visit.change(at_x=point[0], at_y=point[1], stem=number)
+        self.session.change(at_x=point[0], at_y=point[1], stem=number)
 
     # The stems
 
     def on_move_stem(self, index: int, x: float, y: float) -> None:
         """Shift a stem so that the first point of its first path is at (x, y)."""
-        design = self.visit.state.design
+        design = self.session.state.design
         if 0 <= index < len(design.stems):
             held = bodies.axes(design.stems, design.incline).of([index]).points[0, 0]
             shift = self._metres(x, y) - held
@@ -85,7 +85,7 @@ class EditHandlers(MovesCorners[Options]):
         self._place(None, *self._metres(x, y))
 
     def _place(self, index: int | None, x: float, y: float, **more: float) -> None:
-        x, y = stand.on_tract(self.visit.state.design, x, y)
+        x, y = stand.on_tract(self.session.state.design, x, y)
         if self.scenario.tract.holds(x, y):
             self._edit(index, stem_x=x, stem_y=y, **more)
 
@@ -97,7 +97,7 @@ class EditHandlers(MovesCorners[Options]):
 
     def _move_end(self, end: int, x: float, y: float) -> None:
         """Turn and stretch the chosen log about its other end."""
-        design, stem = self.visit.state.design, focus.chosen_stem(self.visit.state)
+        design, stem = self.session.state.design, focus.chosen_stem(self.session.state)
         if stem is None or design.stems.kind != "logs":
             return
         if not self._held or self._held[0] != (end, stem):
@@ -118,13 +118,13 @@ class EditHandlers(MovesCorners[Options]):
     """The end and the log that are being dragged, and where both its ends are."""
 
     def on_add_stem(self) -> None:
-        design, window = self.visit.state.design, self._map.tract.chart.window
+        design, window = self.session.state.design, self._map.tract.chart.window
         box = np.reshape(design.tract.bounds, (2, 2)).T
         box = box if window is None else np.array(window) / self.scale("m")
-        self.visit.use(stand.with_another(self.scenario, *stand.clearing(design, box)))
-        self.visit.change(stem=len(self.scenario.stems))
+        self.session.use(stand.with_another(self.scenario, *stand.clearing(design, box)))
+        self.session.change(stem=len(self.scenario.stems))
 
     def on_delete_stem(self) -> None:
-        if (stem := focus.chosen_stem(self.visit.state)) is not None:
-            self.visit.use(stand.without(self.scenario, stem))
-            self.visit.change(stem=min(stem + 1, len(self.scenario.stems)))
+        if (stem := focus.chosen_stem(self.session.state)) is not None:
+            self.session.use(stand.without(self.scenario, stem))
+            self.session.change(stem=min(stem + 1, len(self.scenario.stems)))

@@ -45,7 +45,7 @@ class Snapshot:
         """The page's scenario, whose `surface` may be a `coarse` preview."""
         return cls(
             page.scenario,
-            page.visit.state.design,
+            page.session.state.design,
             coarse,
             surface.unit,
             surface.truth,
@@ -108,9 +108,9 @@ class Move:
     # What was done
 
     def _action(self) -> str:
-        if self.key not in self._page.visit.state.controls:
+        if self.key not in self._page.session.state.controls:
             return "That change"
-        parameter = self._page.visit.state.controls[self.key][0]
+        parameter = self._page.session.state.controls[self.key][0]
         old, new = self.before.settings[self.key], self.after.settings[self.key]
         if isinstance(parameter, Choice):
             return f"Choosing “{parameter.choices.get(str(new), 'this')}”"

@@ -48,8 +48,8 @@ class Explore(EditHandlers):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._map, self._solid = CrewMap(self), Solid(self)
         self._distribution, self._coverage = DistributionView(self), CoverageView(self)
         self._sidebar, self._moves, self._example = Sidebar(self), Moves(self), Example()
@@ -66,7 +66,7 @@ class Explore(EditHandlers):
 
     def draw(self) -> Screen:
         surface, coarse = self.surface()
-        tally, stem = focus.standing(self.visit.state), focus.chosen_stem(self.visit.state)
+        tally, stem = focus.standing(self.session.state), focus.chosen_stem(self.session.state)
         move = self._moves.last(surface, coarse)
         cards = layout.Cards(
             self._close_up(stem, tally, move),
@@ -103,7 +103,7 @@ class Explore(EditHandlers):
         """A screen reader says the sentence whenever it changes, once the slider is let go."""
         if move is None:
             words = _OPENING
-            offer = tag("span.how-to", _INVITATION, not self.visit.learning and _FIRST_LESSON)
+            offer = tag("span.how-to", _INVITATION, not self.session.learning and _FIRST_LESSON)
         else:
             words, offer = move.sentence(), None
         said = tag("span", words, role="status", aria_busy=str(self.dragging).lower())
@@ -116,14 +116,14 @@ class Explore(EditHandlers):
         if self.options.view == "3d":
             return self._solid.card(surface, [badge, setter("Map", {"view": "map"})])
         switch = None
-        if not self.options.colours and not self.visit.lesson_step:
+        if not self.options.colours and not self.session.lesson_step:
             switch = setter("Colour it", {"colours": True}, help=Options.colours.help)
         elif self.options.colours and self.detailed:
             switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
         return self._map.card(surface, tally, stem, [badge, switch])
 
     def _close_up(self, stem: int | None, tally: PointTally | None, move: Move | None) -> Markup:
-        design = self.visit.state.design
+        design = self.session.state.design
         if stem is None:
             return box("Close-up", note(f"There are no {design.stems.kind}."), css="cwd-zone")
         view = self._log if design.stems.kind == "logs" else self._tree
@@ -165,19 +165,19 @@ class Explore(EditHandlers):
     def on_move_branch(self, branch: int, x: float, y: float) -> None:
         if (held := self._skeleton(x, y)) and 0 <= branch < held[1].branches.stem.size:
             stem, skeleton, point = held
-            self.visit.use(stand.with_log(self.scenario, stem, skeleton.with_tip(branch, point)))
-            self.visit.change(stem=stem + 1)
+            self.session.use(stand.with_log(self.scenario, stem, skeleton.with_tip(branch, point)))
+            self.session.change(stem=stem + 1)
 
     def on_add_branch(self) -> None:
-        count = self.derived(self.visit.state).get("stem_branches")
+        count = self.derived(self.session.state).get("stem_branches")
         if count and int(count[1]) < MOST_BRANCHES:
             self._edit(stem_branches=int(count[1]) + 1)
         elif count:
-            self.visit.say("This log has as many branches as a hand can give it.")
+            self.session.say("This log has as many branches as a hand can give it.")
 
     def _skeleton(self, x: float, y: float) -> tuple[int, Skeleton, complex] | None:
         """The chosen log's index and skeleton, and a place in its close-up as a point of that."""
-        design, stem = self.visit.state.design, focus.chosen_stem(self.visit.state)
+        design, stem = self.session.state.design, focus.chosen_stem(self.session.state)
         if stem is None or not isinstance(log := design.stems.take([stem]), Logs):
             return None
         self._log.held = True
@@ -198,12 +198,12 @@ class Explore(EditHandlers):
 
     def on_preset(self, key: str, name: str) -> None:
         if name in presets():
-            self.visit.use(with_stand(self.scenario, name))
-            self.visit.change(**_NOWHERE)
+            self.session.use(with_stand(self.scenario, name))
+            self.session.change(**_NOWHERE)
             self._map.tract.chart.window = None
 
     def on_new_population(self) -> None:
         seeds = np.setdiff1d(np.arange(1000), self.scenario.variation.seed)
         if (origin := origin_of(self.scenario.own)) and origin.recipe:
-            self.visit.use(replace(self.scenario, source=origin.recipe))
-        self.visit.change(**_NOWHERE, seed=int(np.random.default_rng().choice(seeds)))
+            self.session.use(replace(self.scenario, source=origin.recipe))
+        self.session.change(**_NOWHERE, seed=int(np.random.default_rng().choice(seeds)))

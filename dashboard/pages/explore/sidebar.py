@@ -35,7 +35,7 @@ class Sidebar:
         page, scenario, method = self._page, self._page.scenario, self._page.scenario.method
         # These controls are most of the work, and the method's sliders leave them alone.
         ground = scenario.source, scenario.variation, scenario.tract, scenario.rules
-        ground_key = ground, method.name, page.options, page.units, page.visit.lesson_step
+        ground_key = ground, method.name, page.options, page.units, page.session.lesson_step
         if self._ground != ground_key:
             self._ground = ground_key
             self._stand_menu = join(
@@ -54,11 +54,11 @@ class Sidebar:
 
 def _slider(page: Page[Any], key: str) -> Markup:
     """One of the method's sliders, with what it does. A lesson has words of its own for that."""
-    if page.visit.lesson_step:
+    if page.session.lesson_step:
         return page.control(key, factor_hint(page) if key == page.scenario.method.effort else None)
-    if key == "k" and "limit" in page.visit.state.controls:
+    if key == "k" and "limit" in page.session.state.controls:
         return page.control(key, "A larger K makes wider zones, up to the limit.")
-    return page.control(key, rich(_HINTS.get(key) or page.visit.state.controls[key][0].help))
+    return page.control(key, rich(_HINTS.get(key) or page.session.state.controls[key][0].help))
 
 
 def _taper(page: Page[Any]) -> Markup | None:
@@ -71,18 +71,18 @@ def _taper(page: Page[Any]) -> Markup | None:
     changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own shape"}
     if isinstance(scenario.variation.taper, str) and len(stems):
         changes["resting"] = round(float(stems.taper[focus.showpiece(stems)]), 1)
-    return page.control("taper", None if page.visit.lesson_step else hint, **changes)
+    return page.control("taper", None if page.session.lesson_step else hint, **changes)
 
 
 def _slope(page: Page[Any]) -> Markup | None:
     if not page.scenario.method.feels_slope:
         return None
-    return page.control("slope", None if page.visit.lesson_step else _HINTS["slope"])
+    return page.control("slope", None if page.session.lesson_step else _HINTS["slope"])
 
 
 def _design(page: Page[Any], shown: list[str]) -> Markup:
     leave_out = shown if page.scenario.rules.attribute == "density" else [*shown, "split"]
-    factor = page.detailed and not page.visit.lesson_step and factor_hint(page)
+    factor = page.detailed and not page.session.lesson_step and factor_hint(page)
     return join(
         factor and note(factor), page.control("attribute"), method_controls(page, tuple(leave_out))
     )
@@ -107,7 +107,7 @@ def _stand(page: Page[Any]) -> Markup:
         disabled=scenario.own is not None and not (origin and origin.recipe),
         help="Draw another population from the same recipe.",
     )
-    branched = page.visit.state.controls.get("stem_branches", (None, 0))[1]
+    branched = page.session.state.controls.get("stem_branches", (None, 0))[1]
     return join(
         heading("Stand"),
         tag("div.buttons", page.tabs("stems"), anew),

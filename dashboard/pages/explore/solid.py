@@ -26,7 +26,7 @@ class Solid:
 
     def card(self, surface: Surface, tools: object) -> Markup:
         """Send the surface to the browser, and return the card that it is drawn in."""
-        page, look = self._page, self._page.visit.look
+        page, look = self._page, self._page.session.look
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
         unit = unit or surface.design.stems.kind
         heights = thinned(surface.values, 110 if page.dragging else 240) * factor
@@ -70,7 +70,7 @@ class Solid:
             },
         }
         flat = heights.astype(np.float32).ravel()
-        page.visit.effect(
+        page.session.effect(
             "solid", source=plotly_address(), heights=flat, trace=trace, layout=layout
         )
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."

@@ -86,7 +86,7 @@ def _answer(page: Page[Any], surface: Surface) -> object:
 
 def _edge_offer(page: Page[Any], kind: str) -> Markup | None:
     """A button that takes the clear margin away, if the stand has one."""
-    _, margin = page.visit.state.controls.get("margin", (None, 0))
+    _, margin = page.session.state.controls.get("margin", (None, 0))
     if not margin:
         return None
     return setter(f"Put {kind} there", {"margin": 0}, css="link", help="Set the clear margin to 0.")

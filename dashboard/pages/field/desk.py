@@ -43,7 +43,7 @@ class Desk(Generic[T]):
     """One topic's upload, and the `outcome` of reading it. Its attributes are only caches."""
 
     def __init__(self, page: Page[Any], name: str) -> None:
-        self._page, self._visit, self.name = page, page.visit, name
+        self._page, self._session, self.name = page, page.session, name
         self._record = f"field.{name}"
         self.outcome: ReadResult[T] = ReadResult()
         self._source: tuple[str, str] | None = None
@@ -58,7 +58,7 @@ class Desk(Generic[T]):
     @property
     def upload(self) -> Upload | None:
         """The file that is open in this tab."""
-        return self._visit.session_storage.get(self._record, self._parse)
+        return self._session.session_storage.get(self._record, self._parse)
 
     def _parse(self, record: Any) -> Upload:
         upload = Upload.from_json(record)
@@ -68,7 +68,7 @@ class Desk(Generic[T]):
 
     def _copies(self) -> list[tuple[int, Upload]]:
         """The copies in local storage, with the newest first."""
-        store = self._visit.local_storage
+        store = self._session.local_storage
         copies = (store.get(name, _parse_copy) for name in store.names(f"{self._record}."))
         return sorted(filter(None, copies), key=lambda copy: -copy[0])
 
@@ -78,10 +78,10 @@ class Desk(Generic[T]):
 
     def _save(self, upload: Upload) -> None:
         upload.check()
-        self._visit.session_storage.put(self._record, upload.to_json())
+        self._session.session_storage.put(self._record, upload.to_json())
         if upload.made_up:
             return
-        store = self._visit.local_storage
+        store = self._session.local_storage
         others = [copy for copy in self._copies() if copy[1].file != upload.file]
         order = others[0][0] + 1 if others else 0
         store.put(f"{self._record}.{upload.file}", {"order": order, "upload": upload.to_json()})
@@ -91,12 +91,12 @@ class Desk(Generic[T]):
     def open(self, upload: Upload, document: Document, data: bytes) -> None:
         """Take a new file, whose `data` have been opened as `document`."""
         if before := self.upload:
-            self._visit.offer_undo(f"{quoted(upload.name)} has replaced {quoted(before.name)}.")
+            self._session.offer_undo(f"{quoted(upload.name)} has replaced {quoted(before.name)}.")
         elif any(each.file == upload.file for each in self.earlier()):
-            self._visit.offer_undo(
+            self._session.offer_undo(
                 f"{quoted(upload.name)} is read afresh, without earlier answers."
             )
-        self._visit.keep_file(upload.file, data)
+        self._session.keep_file(upload.file, data)
         self._save(upload)
         self.drop_stale()
         self._document, self._quick = document, is_quick(data)
@@ -110,9 +110,9 @@ class Desk(Generic[T]):
     def close(self) -> None:
         """Have no file open, and do not offer this one again."""
         if upload := self.upload:
-            self._visit.session_storage.remove(self._record)
-            self._visit.local_storage.remove(f"{self._record}.{upload.file}")
-            self._visit.offer_undo(f"{quoted(upload.name)} was closed.")
+            self._session.session_storage.remove(self._record)
+            self._session.local_storage.remove(f"{self._record}.{upload.file}")
+            self._session.offer_undo(f"{quoted(upload.name)} was closed.")
 
     def change(self, **changes: Any) -> None:
         """Change some fields of the open upload."""
@@ -122,7 +122,7 @@ class Desk(Generic[T]):
     def _replace(self, before: Upload, after: Upload) -> None:
         self._save(after)
         if (before.answers and not after.answers) or (before.mapping and not after.mapping):
-            self._visit.offer_undo(f"Your answers about {quoted(before.name)} were taken back.")
+            self._session.offer_undo(f"Your answers about {quoted(before.name)} were taken back.")
 
     def answer(self, number: int) -> None:
         """Take one of the answers to the question on screen, or with -1 take all answers back."""
@@ -203,7 +203,7 @@ class Desk(Generic[T]):
 
     def _opened(self, upload: Upload) -> Document | None:
         """The document, or None while its bytes are fetched from the browser and opened."""
-        if self._document is None and (data := self._visit.kept_file(upload.file)) is not None:
+        if self._document is None and (data := self._session.kept_file(upload.file)) is not None:
             self._quick = is_quick(data)
             self._document = self._compute(upload.file, lambda: Document(data))
         return self._document

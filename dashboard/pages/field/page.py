@@ -57,8 +57,8 @@ class FieldData(MovesCorners[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._population, self._tallies = Population(self), Tallies(self)
         self._boundary, self._exports = BoundaryTopic(self), takeaway.Exports(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
@@ -82,8 +82,8 @@ class FieldData(MovesCorners[Options]):
 
     def _set_options(self, **changes: object) -> None:
         """Change this page's options, unless the visitor has left it while a file was opened."""
-        if isinstance(self.visit.state.page_options, Options):
-            self.visit.change(**changes)
+        if isinstance(self.session.state.page_options, Options):
+            self.session.change(**changes)
 
     # In
 
@@ -97,7 +97,7 @@ class FieldData(MovesCorners[Options]):
         if is_quick(data):
             then(plainly(lambda share: None))
         else:
-            self.visit.errand("Opening the file", plainly, then)
+            self.session.errand("Opening the file", plainly, then)
 
     def _open_stems(self, name: str, data: bytes, made_up: bool) -> None:
         units = self.units
@@ -138,9 +138,9 @@ class FieldData(MovesCorners[Options]):
         scenario, units = self.scenario, self.units
 
         def then(done: tuple[Scenario, str]) -> None:
-            self.visit.use(done[0])
+            self.session.use(done[0])
             self._set_options(topic="boundary")
-            self.visit.say(without_flags(done[1]))
+            self.session.say(without_flags(done[1]))
 
         self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
 
@@ -151,8 +151,8 @@ class FieldData(MovesCorners[Options]):
 
     def on_scenario_file(self, name: str, data: bytes) -> None:
         def then(saved: scenario_file.Saved) -> None:
-            self.visit.open_scenario(saved.scenario, saved.units)
-            self.visit.say(f"Opened {quoted(name)}. Every page now shows this scenario.")
+            self.session.open_scenario(saved.scenario, saved.units)
+            self.session.say(f"Opened {quoted(name)}. Every page now shows this scenario.")
 
         self._open(data, lambda _: scenario_file.loads(data), then)
 
@@ -167,13 +167,13 @@ class FieldData(MovesCorners[Options]):
 
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
-        if (share := self.visit.state.design.grid.area / scenario.tract.area) > 1.000001:
-            self.visit.say(
+        if (share := self.session.state.design.grid.area / scenario.tract.area) > 1.000001:
+            self.session.say(
                 f"Points also fall in the buffer, on {share:.3g} times the tract's area. The "
                 "sheet's correction makes up for that."
             )
         design = TallyDesign(scenario.method, scenario.rules.attribute).confirmed()
-        self.visit.errand(
+        self.session.errand(
             "Tallying",
             lambda _: takeaway.simulated_sheet(scenario, units).encode(),
             lambda data: self._open_tally("Simulated tally", data, design, made_up=True),
@@ -189,7 +189,7 @@ class FieldData(MovesCorners[Options]):
 
     def _forget_points(self, desk: str) -> None:
         if desk == self._tallies.desk.name:
-            self.visit.change(points=0)
+            self.session.change(points=0)
 
     # What the visitor says about a file
 
@@ -211,7 +211,7 @@ class FieldData(MovesCorners[Options]):
         if (upload := desk.upload) and upload.design:
             desk.change(design=upload.design.changed(key, value, self.units))
             if key == "points":
-                self.visit.change(points=0)
+                self.session.change(points=0)
 
     def on_confirm_design(self) -> None:
         desk = self._tallies.desk
@@ -239,12 +239,12 @@ class FieldData(MovesCorners[Options]):
         lost = ground.altering_settings(self.scenario, self.units)
         if self.scenario.tract.cornered and not tract.cornered:
             lost.append("your boundary")
-        self.visit.use(ground.with_own_stems(self.scenario, stems, tract))
+        self.session.use(ground.with_own_stems(self.scenario, stems, tract))
         if lost:
-            self.visit.offer_undo(f"Your {stems.kind} are in use without: {'; '.join(lost)}.")
+            self.session.offer_undo(f"Your {stems.kind} are in use without: {'; '.join(lost)}.")
 
     def on_synthetic(self) -> None:
-        self.visit.use(ground.with_synthetic_stems(self.scenario))
+        self.session.use(ground.with_synthetic_stems(self.scenario))
 
     # Out
 
@@ -254,17 +254,17 @@ class FieldData(MovesCorners[Options]):
             if sheet := self._tallies.desk.ready:
                 self._save("estimates.csv", estimates_csv(sheet.result, units))
             return
-        takeaway.check_size(what, self.visit.state.design)
+        takeaway.check_size(what, self.session.state.design)
         export = takeaway.EXPORTS[what]
         name = export.name_for(scenario)
-        self.visit.errand(
+        self.session.errand(
             f"Writing {name}",
             lambda progress: export.make(scenario, units, progress),
             lambda text: self._save(name, text),
         )
 
     def _save(self, name: str, text: str) -> None:
-        self.visit.download(name, csv_bytes(text) if name.endswith(".csv") else text.encode())
+        self.session.download(name, csv_bytes(text) if name.endswith(".csv") else text.encode())
 
     def on_print_card(self) -> None:
-        self.visit.print(card_document(self.scenario, self.units))
+        self.session.print(card_document(self.scenario, self.units))

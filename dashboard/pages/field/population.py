@@ -108,7 +108,9 @@ class Population:
             answer = "Open a spreadsheet of your logs or trees, and every page can sample them."
         else:
             title = f"Your {scenario.kind}"
-            answer = self._answer(scenario.stems, scenario.tract, page.visit.state.design.left_out)
+            answer = self._answer(
+                scenario.stems, scenario.tract, page.session.state.design.left_out
+            )
         cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
         examples = (controls.button(f"Example {kind}", "example", kind) for kind in _READERS)
         sidebar = join(

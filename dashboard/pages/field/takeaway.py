@@ -117,7 +117,7 @@ def card_screen(page: Page[Any]) -> TopicScreen:
 
 def _whose(page: Page[Any], file: str) -> str:
     """Such as "60 logs from 'plot.csv'", or "100 made-up logs"."""
-    scenario, design = page.scenario, page.visit.state.design
+    scenario, design = page.scenario, page.session.state.design
     noun = f"made-up {design.stems.noun}" if scenario.own is None else design.stems.noun
     stems = f"{noun}s" if page.hidden else counted(len(design.stems), noun)
     if scenario.own is None:

@@ -85,7 +85,7 @@ class FewestHours:
 
     def cards(self) -> Markup:
         """Search, and show the newest result."""
-        state, options = self._page.visit.state, self._page.options
+        state, options = self._page.session.state, self._page.options
         key = state.scenario, options.error, options.level, state.times, state.units
         self._work.ask(key, lambda progress: shortlist_for(state, progress))
         return join(self._work.frame(self._answer), self._actions())
@@ -117,7 +117,7 @@ class FewestHours:
         """Print the winner's field card."""
         if (best := self.winner) and self._work.value:
             plan = plan_text(self._work.value, best)
-            self._page.visit.print(card_document(best.scenario, self._page.units, plan))
+            self._page.session.print(card_document(best.scenario, self._page.units, plan))
 
     def _answer(self, found: Shortlist) -> object:
         page = self._page

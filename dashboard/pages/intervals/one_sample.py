@@ -60,7 +60,7 @@ class SampleMap:
         self._tallied.show(x[full], y[full])
         tossed = self._show_tosses(samples if stage >= VALUES else None, index, metre)
         west, south, east, north = surface.bounds
-        room = metre * max(east - west, north - south) * page.visit.look.weight**0.6
+        room = metre * max(east - west, north - south) * page.session.look.weight**0.6
         scale, named = (
             amount_scale(surface, page.units),
             _labelled(x / room, y / room, values * full),

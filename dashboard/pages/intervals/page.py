@@ -69,8 +69,8 @@ class Intervals(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._map, self._values, self._many = SampleMap(self), SampleValues(self), ManySamples(self)
         self._pool: Latest[Samples] = Latest(self, "samples", "Drawing samples")
         self._variances: Latest[tuple[Variances, int]] = Latest(self, "variances", "Laying grids")
@@ -145,7 +145,7 @@ class Intervals(Page[Options]):
         further = join(
             self.control("points"),
             control(KINDS.but(choices=kinds), self.options.interval_used, self.units),
-            suits_big_baf(self.visit.state.design)
+            suits_big_baf(self.session.state.design)
             and self.control("big_baf", self._big_baf_hint()),
         )
         return join(
@@ -155,7 +155,7 @@ class Intervals(Page[Options]):
         )
 
     def _big_baf_hint(self) -> str | None:
-        factor, pool = self.options.big_baf_on(self.visit.state.design), self._pool.value
+        factor, pool = self.options.big_baf_on(self.session.state.design), self._pool.value
         if factor is None or pool is None:
             return None
         share = figure(factor / float(self.scenario.settings()["baf"]), 2)
@@ -248,7 +248,7 @@ class Intervals(Page[Options]):
         }
 
     def _add(self, count: int) -> None:
-        self.visit.change(drawn=min(self.options.drawn + count, MOST_SAMPLES), sample=0)
+        self.session.change(drawn=min(self.options.drawn + count, MOST_SAMPLES), sample=0)
 
     def on_draw_one(self) -> None:
         """Draw a sample in stages: its points, then their values, then its interval."""
@@ -275,7 +275,7 @@ class Intervals(Page[Options]):
         """Start again, with other samples."""
         self.forget()
         batch = (self.options.batch + 1) % int(Options.batch.limits[1])
-        self.visit.change(drawn=0, sample=0, batch=batch)
+        self.session.change(drawn=0, sample=0, batch=batch)
 
     def on_print_winner(self) -> None:
         """Print the field card of the design that takes the fewest hours."""
@@ -284,11 +284,11 @@ class Intervals(Page[Options]):
     def on_try_winner(self) -> None:
         """Make that design the scenario's, and draw samples of its size."""
         if best := self._hours.winner:
-            self.visit.use(best.scenario)
-            self.visit.change(**trial_of(best.n))
+            self.session.use(best.scenario)
+            self.session.change(**trial_of(best.n))
 
     def on_choose(self, x: float, y: float, pixel: float) -> None:
         """Show the points of the interval that was clicked."""
         if 1 <= round(y) <= self.options.drawn:
             self.forget()
-            self.visit.change(sample=round(y))
+            self.session.change(sample=round(y))

@@ -49,7 +49,7 @@ class RoomPage(Teaching):
         return CruiseViews(self)
 
     def draw(self) -> Screen:
-        classroom = self.visit.classroom
+        classroom = self.session.classroom
         room, student = classroom.room, classroom.student
         if classroom.lack:
             return _waiting("Rooms", classroom.lack)
@@ -68,8 +68,8 @@ class RoomPage(Teaching):
 
     def _outside(self) -> Markup:
         """The form to join; or for a teacher whose room has gone, its results and a new start."""
-        farewell, code = self.visit.classroom.farewell, self.options.room
-        kept = kept_results(self.visit.local_storage)
+        farewell, code = self.session.classroom.farewell, self.options.room
+        kept = kept_results(self.session.local_storage)
         if farewell and code in ("", farewell.ticket.code):
             if farewell.ticket.teacher:
                 again = button("Start a new room", "start_room", css="primary")
@@ -78,7 +78,7 @@ class RoomPage(Teaching):
         return self._form(code, kept and folded("Your earlier rooms", kept_list(kept)))
 
     def _form(self, room_code: str, below: object) -> Markup:
-        waiting, typing = self.visit.classroom.waiting, {"type": "text", "autocomplete": "off"}
+        waiting, typing = self.session.classroom.waiting, {"type": "text", "autocomplete": "off"}
         code = tag(
             "input.code",
             value=room_code,
@@ -128,7 +128,7 @@ class RoomPage(Teaching):
     @contextmanager
     def _cruising(self) -> Iterator[StudentCruise]:
         """The student's entry, to change. The projector then counts what their own screen does."""
-        room, student = self.visit.classroom.room, self.visit.classroom.student
+        room, student = self.session.classroom.room, self.session.classroom.student
         if not (room and student):
             raise InputError("Join a room first.")
         with room.cruising(student) as entry:
@@ -136,7 +136,7 @@ class RoomPage(Teaching):
             entry.record(self._is_judging(entry))
 
     def _is_judging(self, entry: StudentCruise) -> bool:
-        room = self.visit.classroom.room
+        room = self.session.classroom.room
         return bool(room and room.round and self._walk(room.round, entry).judging.pending)
 
     def on_pick(self, x: float, y: float, pixel: float = 0) -> None:
@@ -144,21 +144,21 @@ class RoomPage(Teaching):
         metre = self.scale("m")
         with self._cruising() as entry:
             if entry.group.pattern != "hand":
-                self.visit.say("Chance picks your points: press “Next point”.")
+                self.session.say("Chance picks your points: press “Next point”.")
             elif self._is_judging(entry):
-                self.visit.say(_FINISH_FIRST)
+                self.session.say(_FINISH_FIRST)
             elif entry.finished:
-                self.visit.say("You have all of your points.")
+                self.session.say("You have all of your points.")
             elif point := sample_point(entry.group.design, x / metre, y / metre):
                 entry.visit([point])
             else:
-                self.visit.say("No crew stands there. Pick a place on the tract.")
+                self.session.say("No crew stands there. Pick a place on the tract.")
 
     def on_go_on(self, count: int) -> None:
         """Visit the next point that chance has chosen, or the next few."""
         with self._cruising() as entry:
             if self._is_judging(entry):
-                self.visit.say(_FINISH_FIRST)
+                self.session.say(_FINISH_FIRST)
             elif points := entry.ahead[len(entry.cruise) :][: 1 if count == 1 else _AT_ONCE]:
                 entry.visit(points)
 
@@ -180,6 +180,6 @@ class RoomPage(Teaching):
 
     def on_save_sheet(self, what: str = "sheet") -> None:
         """Download this student's own tally sheet, or the command for it."""
-        room, student = self.visit.classroom.room, self.visit.classroom.student
+        room, student = self.session.classroom.room, self.session.classroom.student
         if room and student and room.round and (entry := room.round.entries.get(student.number)):
             save_sheet(self, self._walk(room.round, entry).recorded, what)

@@ -52,8 +52,8 @@ def _with_commands(text: str) -> Markup:
 class Teaching(Page[Options]):
     """Every action here reaches the room through `steered`, which refuses all but the teacher."""
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self.forget()
 
     def forget(self) -> None:
@@ -70,7 +70,7 @@ class Teaching(Page[Options]):
 
     def teachers_screen(self) -> Screen:
         """The invitation until there is a round, and then the round."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         shown = self._shown(room)
         roster = self._roster(room, shown)
         if shown is None:
@@ -109,7 +109,7 @@ class Teaching(Page[Options]):
         return join(first, self.detailed and save, close)
 
     def _invitation(self, room: Room) -> Markup:
-        found = self.visit.classroom.invitation(self._address)
+        found = self.session.classroom.invitation(self._address)
         words = (
             tag("b.code", room.code),
             tag("span.link", found.link.removeprefix("http://")),
@@ -195,37 +195,39 @@ class Teaching(Page[Options]):
         )
 
     def _earlier_rooms(self, room: Room) -> Markup | None:
-        kept = kept_results(self.visit.local_storage)
+        kept = kept_results(self.session.local_storage)
         kept.pop(record_name(room.date, room.code), None)
         return folded("Earlier rooms", kept_list(kept)) if kept else None
 
     def on_keep_design(self) -> None:
         """Keep the present design for one group."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         if len(designs := self._kept_designs(room)) >= MOST_GROUPS:
             raise InputError(f"A round has at most {MOST_GROUPS} groups.")
         room.plan.designs = list(dict.fromkeys([*designs, self.scenario.method]))
-        self.visit.say("Kept for one group. Now change the method or a slider for the next group.")
+        self.session.say(
+            "Kept for one group. Now change the method or a slider for the next group."
+        )
 
     def on_drop_design(self, index: int) -> None:
         """Forget a design that was kept."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         room.plan.designs = [m for i, m in enumerate(self._kept_designs(room)) if i != index]
 
     def on_start_round(self) -> None:
         """Send everybody into the stand."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         designs = self._kept_designs(room)
         plan = partial(planned, self.scenario, designs, self.options, room.round, self.units)
         if self.scenario.is_large:
-            self.visit.errand("Laying out the stems", lambda _: plan(), room.start)
+            self.session.errand("Laying out the stems", lambda _: plan(), room.start)
         else:
             room.start(plan())
         self._number = 0
 
     def on_reveal_round(self) -> None:
         """Work out the surfaces, and then show the truth on every screen."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         if not ((which := room.round) and which.hidden):
             return
 
@@ -242,12 +244,12 @@ class Teaching(Page[Options]):
 
         def reveal(surfaces: list[Surface]) -> None:
             room.reveal(which, surfaces)
-            keep_results(room, self.visit.local_storage)
+            keep_results(room, self.session.local_storage)
 
         self._number = 0
-        self.visit.errand("Working out the truth", work, reveal)
+        self.session.errand("Working out the truth", work, reveal)
         if self.scenario.own is None:
-            self.visit.change(ground="secret")
+            self.session.change(ground="secret")
 
     def on_show_round(self, number: int) -> None:
         """Look at an earlier round, or at the invitation."""
@@ -255,20 +257,20 @@ class Teaching(Page[Options]):
 
     def on_remove(self, number: int) -> None:
         """Send a student out of the room. Finished rounds keep their entries."""
-        self.visit.classroom.steered().remove(number)
+        self.session.classroom.steered().remove(number)
 
     def on_explore_stand(self) -> None:
         """Take a revealed round's scenario to the first page."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         if (shown := self._shown(room)) and not room.hidden:
-            self.visit.use(shown.groups[-1].scenario)
-            self.visit.change(page="explore")
+            self.session.use(shown.groups[-1].scenario)
+            self.session.change(page="explore")
 
     def on_save_results(self) -> None:
         """Download every round's entries."""
-        room = self.visit.classroom.steered()
+        room = self.session.classroom.steered()
         table = RoomResults.of(room).csv(self.units)
-        self.visit.download(f"room-{room.code}.csv", csv_bytes(table))
+        self.session.download(f"room-{room.code}.csv", csv_bytes(table))
 
     def on_next_address(self) -> None:
         """Show the address on another of this computer's networks."""
@@ -276,6 +278,6 @@ class Teaching(Page[Options]):
 
     def on_erase_kept_results(self, name: str) -> None:
         """Drop an earlier room's results from this browser."""
-        if results := kept_results(self.visit.local_storage).get(name):
-            self.visit.local_storage.remove(name)
-            self.visit.offer_undo(f"The results of room {results.code} were erased.")
+        if results := kept_results(self.session.local_storage).get(name):
+            self.session.local_storage.remove(name)
+            self.session.offer_undo(f"The results of room {results.code} were erased.")

@@ -84,7 +84,7 @@ class MovesCorners(Page[O]):
         rings, ring = list(before.rings), before.ring_of[index]
         at = index - int(before.ring_of.searchsorted(ring))
         rings[ring] = _edited(rings[ring], at, point, new, 0 if self.dragging else _MERGE * size)
-        self.visit.change(boundary=written(rings))
+        self.session.change(boundary=written(rings))
 
 
 def _edited(ring: Floats, at: int, point: Floats, new: bool, merge: float) -> Floats:

@@ -18,7 +18,7 @@ _SHAPES = ("crook", "branching", "sunken", "hollow", "elevated", "least_diameter
 
 def factor_hint(page: Page[Any]) -> Markup | None:
     """What one tallied stem stands for, if the method estimates by counting these stems."""
-    design = page.visit.state.design
+    design = page.session.state.design
     if not design.method.factor_on(design.stems):
         return None
     who = f"One {design.stems.noun}"
@@ -52,7 +52,7 @@ def population_controls(page: Page[Any]) -> Markup:
 
 def left_out_note(page: Page[Any]) -> Markup | None:
     """How many of the visitor's own stems are off the tract, if any are."""
-    design = page.visit.state.design
+    design = page.session.state.design
     if not design.left_out:
         return None
     return note(f"Left out: {counted(design.left_out, design.stems.noun)} outside the tract.")

@@ -37,7 +37,7 @@ def error_controls(page: Page[Any], shown: str = "") -> Markup:
 
 def error_fold(page: Page[Any], shown: str = "") -> Markup:
     """`error_controls`, folded."""
-    return folded("Crews' errors", error_controls(page, shown), occasion=page.visit.lesson_step)
+    return folded("Crews' errors", error_controls(page, shown), occasion=page.session.lesson_step)
 
 
 def causes_note(surface: Surface) -> Markup | None:

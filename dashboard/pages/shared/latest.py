@@ -74,7 +74,7 @@ class Latest(Generic[T]):
             return answer(self.value)
         if self.refusal and self.fresh:
             return "There is no answer with these settings."
-        return "The work was cancelled." if self._page.visit.cancelled else "Working it out…"
+        return "The work was cancelled." if self._page.session.cancelled else "Working it out…"
 
     def frame(self, content: Callable[[T], object]) -> Markup:
         """The `content` of the value, dimmed while it is out of date, or why there is none."""
@@ -83,6 +83,6 @@ class Latest(Generic[T]):
         elif self.refusal and self.fresh:
             inside = box("Nothing to show", tag("p", self.refusal), css="cwd-refusal")
         else:
-            inside = tag("p.waiting", "Cancelled." if self._page.visit.cancelled else "Working…")
+            inside = tag("p.waiting", "Cancelled." if self._page.session.cancelled else "Working…")
         stale = not (self.fresh or self._page.dragging)
         return tag("div.latest", inside, aria_busy=str(stale).lower(), data_id=self._name)

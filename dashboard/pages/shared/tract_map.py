@@ -131,7 +131,7 @@ class TractMap:
         (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
         self.unit, self.length_unit = unit or design.stems.kind, length
         tract = page.scenario.tract
-        ground = tract.polygon.bounds, metre, page.visit.lesson_step
+        ground = tract.polygon.bounds, metre, page.session.lesson_step
         if page.dragging and tract.cornered and self._framed:
             # The map must hold still under a corner that is being dragged.
             self._framed = ground

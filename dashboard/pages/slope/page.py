@@ -163,4 +163,4 @@ class Slope(Page[Options]):
     def on_directions(self, x: float, y: float, pixel: float) -> None:
         """Turn the log and the line to the pair that was clicked."""
         log, line = (min(max(round(angle), 0), 180) for angle in (x, y))
-        self.visit.change(log_angle=log, line_angle=line)
+        self.session.change(log_angle=log, line_angle=line)

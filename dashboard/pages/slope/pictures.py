@@ -42,7 +42,7 @@ def _plan_chart(page: Page[Any], name: str) -> Chart:
 
 def _frame(page: Page[Any], chart: Chart, half: float, log: TiltedLog) -> None:
     """One frame for the ground and the map. A zone measured level is longer on the ground."""
-    if log.incline.procedure == "level" or page.visit.lesson_step:
+    if log.incline.procedure == "level" or page.session.lesson_step:
         half /= np.cos(np.radians(max(log.incline.slope, 40)))
     ends = -half * page.scale("m"), half * page.scale("m")
     chart.limits(ends, ends)

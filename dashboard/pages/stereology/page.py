@@ -27,8 +27,8 @@ class Stereology(Page[Options]):
 
     Options = Options
 
-    def __init__(self, visit: Services) -> None:
-        super().__init__(visit)
+    def __init__(self, session: Services) -> None:
+        super().__init__(session)
         self._topics: dict[str, Topic] = {}
 
     def draw(self) -> Screen:
@@ -112,4 +112,4 @@ class Stereology(Page[Options]):
 
     def on_draw_one(self) -> None:
         """Add a sample; after the last that is kept, begin again."""
-        self.visit.change(samples=self.options.samples % int(Options.samples.limits[1]) + 1)
+        self.session.change(samples=self.options.samples % int(Options.samples.limits[1]) + 1)

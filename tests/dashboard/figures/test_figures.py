@@ -79,8 +79,8 @@ def test_the_wrong_result_is_refused():
 
 def test_the_pages_open_without_holoviews():
     code = (
-        "import sys; from dashboard.visit.visit import Visit;"
-        "assert not any(Visit({'page': page}).messages for page in ('compare', 'intervals'));"
+        "import sys; from dashboard.session.session import Session;"
+        "assert not any(Session({'page': page}).messages for page in ('compare', 'intervals'));"
         "assert 'holoviews' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)

@@ -9,7 +9,7 @@ import pytest
 
 from cwdcore.survey.boundary import written
 from dashboard.state.catalogue import PAGES, page_class
-from tests.visits import act, settled
+from tests.sessions import act, settled
 
 STAND = [[15.0, 60.0], [15.002, 60.0], [15.002, 60.001], [15.001, 60.0006], [15.0, 60.001]]
 GEOJSON = json.dumps({"type": "Polygon", "coordinates": [STAND]}).encode()
@@ -20,33 +20,33 @@ def opened(token="", **query):
     return settled(query, token)
 
 
-def errors(visit):
-    return [text for kind, text in visit.messages if kind == "error"]
+def errors(session):
+    return [text for kind, text in session.messages if kind == "error"]
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_every_topic_draws_with_a_boundary_and_errors(page):
     scene = {"boundary": "pond", "edge": "weights", "margin": "0", "count": "12", "cell": "2"}
-    visit = opened(page=page, tape_to_bark="true", **scene)
+    session = opened(page=page, tape_to_bark="true", **scene)
     topics = getattr(page_class(page).Options, "topic", None)
     for change in [{"topic": topic} for topic in topics.choices] if topics else [{}]:
-        visit.handle([{"set": change}])
-        visit.settle()
-        assert not errors(visit), change
-        assert visit.state.scenario.tract.boundary == "pond"
+        session.handle([{"set": change}])
+        session.settle()
+        assert not errors(session), change
+        assert session.state.scenario.tract.boundary == "pond"
 
 
 def test_corners_are_moved_added_and_taken_away():
-    visit = opened(page="field", topic="boundary")
-    act(visit, "corner", 2, 80.04, 70)
-    assert visit.state.scenario.tract.boundary == "0,0_100,0_80,70_0,100"
+    session = opened(page="field", topic="boundary")
+    act(session, "corner", 2, 80.04, 70)
+    assert session.state.scenario.tract.boundary == "0,0_100,0_80,70_0,100"
     for y in (5, 10):
-        act(visit, "side", 0, 50, y, dragging=True)
-    act(visit, "side", 0, 50, 20)
-    assert visit.state.scenario.tract.boundary == "0,0_50,20_100,0_80,70_0,100"
-    act(visit, "corner", 1, 99.5, 0.5)
-    assert visit.state.scenario.tract.boundary == "0,0_100,0_80,70_0,100"
-    assert "0.75 ha" in visit.slots["main"]
+        act(session, "side", 0, 50, y, dragging=True)
+    act(session, "side", 0, 50, 20)
+    assert session.state.scenario.tract.boundary == "0,0_50,20_100,0_80,70_0,100"
+    act(session, "corner", 1, 99.5, 0.5)
+    assert session.state.scenario.tract.boundary == "0,0_100,0_80,70_0,100"
+    assert "0.75 ha" in session.slots["main"]
 
 
 @pytest.mark.parametrize(
@@ -60,34 +60,34 @@ def test_corners_are_moved_added_and_taken_away():
     ],
 )
 def test_a_refused_boundary_leaves_the_scene_standing(action, cause):
-    visit = opened(page="field", topic="boundary", boundary="0,0_100,0_90,50_120,60_0,100")
-    before = visit.state.scenario
-    act(visit, *action)
-    assert cause in errors(visit)[0]
-    assert visit.state.scenario == before
+    session = opened(page="field", topic="boundary", boundary="0,0_100,0_90,50_120,60_0,100")
+    before = session.state.scenario
+    act(session, *action)
+    assert cause in errors(session)[0]
+    assert session.state.scenario == before
 
 
 def test_mirage_is_refused_on_a_shape_with_the_reason():
-    visit = opened(boundary="ell")
-    visit.handle([{"set": {"edge": "mirage"}}])
-    assert "exact on rectangles alone" in errors(visit)[0]
-    assert visit.state.scenario.rules.edge == "buffer"
+    session = opened(boundary="ell")
+    session.handle([{"set": {"edge": "mirage"}}])
+    assert "exact on rectangles alone" in errors(session)[0]
+    assert session.state.scenario.rules.edge == "buffer"
 
 
 @pytest.mark.parametrize("boundary_first", [True, False])
 @pytest.mark.parametrize(("stems", "inside"), [(TREES, 2), (b"dbh,height" + b"\n30,20" * 40, 40)])
 def test_stems_and_a_boundary_meet_in_either_order(boundary_first, stems, inside):
-    visit = opened(page="field")
+    session = opened(page="field")
     steps = [
         [("boundary_file", "stand.geojson", GEOJSON)],
         [("stems_file", "t.csv", stems), ("use",)],
     ]
     for step in steps if boundary_first else steps[::-1]:
-        visit.handle([{"set": {"topic": "population"}}])
+        session.handle([{"set": {"topic": "population"}}])
         for action in step:
-            act(visit, *action)
-            assert not errors(visit)
-    scenario = visit.state.scenario
+            act(session, *action)
+            assert not errors(session)
+    scenario = session.state.scenario
     assert len(scenario.stems) == inside
     corners = np.column_stack(
         scenario.tract.reference.to_degrees(*scenario.tract.polygon.corners.T)
@@ -99,12 +99,12 @@ def test_stems_and_a_boundary_meet_in_either_order(boundary_first, stems, inside
 @pytest.mark.parametrize("corners", [12, 300])
 def test_a_link_carries_a_small_boundary_and_a_reload_keeps_a_large_one(corners, units):
     turn = np.linspace(0, 2 * np.pi, corners, endpoint=False)
-    visit = opened(units=units)
-    visit.change(boundary=written([60 * np.column_stack([np.cos(turn), np.sin(turn)])]))
-    window = visit.window()
+    session = opened(units=units)
+    session.change(boundary=written([60 * np.column_stack([np.cos(turn), np.sin(turn)])]))
+    window = session.window()
     assert len(window["query"]) < 500
-    link, tract = dict(parse_qsl(window["query"])), visit.state.scenario.tract
-    assert opened(visit.uploads.token, **link).state.scenario.tract == tract
+    link, tract = dict(parse_qsl(window["query"])), session.state.scenario.tract
+    assert opened(session.uploads.token, **link).state.scenario.tract == tract
     other = opened(**link)
     assert (
         (other.state.scenario.tract == tract)
@@ -115,8 +115,8 @@ def test_a_link_carries_a_small_boundary_and_a_reload_keeps_a_large_one(corners,
 
 
 def test_errors_that_cancel_do_not_make_a_design_the_best():
-    visit = opened(page="compare", topic="errors", branching="2", crook="30", versus="sausage")
-    rows = visit.slots["main"].split("<tbody>")[1].split("</tr>")[:2]
+    session = opened(page="compare", topic="errors", branching="2", crook="30", versus="sausage")
+    rows = session.slots["main"].split("<tbody>")[1].split("</tr>")[:2]
     together = [row.rsplit("<td", 1)[1] for row in rows]
     sizes = [float(re.search(r"([\d.]+)\s%", cell)[1]) for cell in together]
     assert sizes[0] < sizes[1]
@@ -129,14 +129,14 @@ def test_an_empty_tract_says_why_a_page_is_blank(page):
 
 
 def test_compare_marks_the_design_that_suffers_least_and_hides_it_with_the_truth():
-    visit = opened(page="compare", topic="errors", method="pds", versus="lis2", sunken="1")
-    main = visit.slots["main"]
+    session = opened(page="compare", topic="errors", method="pds", versus="lis2", sunken="1")
+    main = session.slots["main"]
     assert "One diameter on sunken logs" in main
     assert "Forgotten branches" not in main
     pds, line = main.split("<tbody>")[1].split("</tr>")[:2]
     assert (pds.count("least"), line.count("least")) == (0, 3)
-    visit.handle([{"set": {"hide_truth": "true"}}])
-    assert "%" not in re.sub('data-heading="[^"]*"', "", visit.slots["main"].split("<tbody>")[1])
+    session.handle([{"set": {"hide_truth": "true"}}])
+    assert "%" not in re.sub('data-heading="[^"]*"', "", session.slots["main"].split("<tbody>")[1])
 
 
 def test_explore_names_each_error_in_the_real_bias():
@@ -146,12 +146,12 @@ def test_explore_names_each_error_in_the_real_bias():
 
 
 def test_another_seed_scatters_unmapped_stems_anew_inside_a_boundary():
-    visit = opened(page="field", boundary="0,0_100,0_90,50_120,60_0,100")
-    act(visit, "stems_file", "t.csv", b"dbh,height" + b"\n30,20" * 40)
+    session = opened(page="field", boundary="0,0_100,0_90,50_120,60_0,100")
+    act(session, "stems_file", "t.csv", b"dbh,height" + b"\n30,20" * 40)
     places = []
     for seed in ("1", "2"):
-        act(visit, "choose", "stems.seed", seed)
-        act(visit, "use")
-        places.append(visit.state.scenario.stems.x)
-    assert visit.state.scenario.tract.bounded
+        act(session, "choose", "stems.seed", seed)
+        act(session, "use")
+        places.append(session.state.scenario.stems.x)
+    assert session.state.scenario.tract.bounded
     assert not np.allclose(*places)

@@ -9,9 +9,9 @@ import cwdcore as cwd
 from cwdcore.parameters import Choice
 from cwdcore.survey.slope import CORRECTION, PROCEDURE
 from dashboard.pages.slope.options import Options
+from dashboard.session.session import Session
 from dashboard.state.catalogue import page_class
-from dashboard.visit.visit import Visit
-from tests.visits import act, answer, in_detail, open_page
+from tests.sessions import act, answer, in_detail, open_page
 
 SHARED = {"slope": ("slope", "procedure", "correction", "units"), "bark": ("units", "stems")}
 
@@ -23,39 +23,39 @@ def answer_at(query):
 @pytest.mark.parametrize("more", [False, True])
 @pytest.mark.parametrize("page", SHARED)
 def test_a_walk_over_the_extremes_draws_every_time(page, more):
-    rng, visit = np.random.default_rng(0), Visit({"page": page})
-    act(visit, "more", more)
+    rng, session = np.random.default_rng(0), Session({"page": page})
+    act(session, "more", more)
     for _ in range(60):
-        key = str(rng.choice([*SHARED[page], *(p.key for p in visit.page.options.parameters())]))
-        parameter, _ = visit.state.controls[key]
+        key = str(rng.choice([*SHARED[page], *(p.key for p in session.page.options.parameters())]))
+        parameter, _ = session.state.controls[key]
         values = list(parameter.choices) if isinstance(parameter, Choice) else parameter.limits
-        visit.change(**{key: values[rng.integers(len(values))]})
-        visit.handle([])
-        assert not visit.messages
-        assert not re.search(r"\b(nan|inf)\b", visit.slots["main"])
-        assert np.isfinite([r.value for r in visit.page.readings(visit.state).values()]).all()
+        session.change(**{key: values[rng.integers(len(values))]})
+        session.handle([])
+        assert not session.messages
+        assert not re.search(r"\b(nan|inf)\b", session.slots["main"])
+        assert np.isfinite([r.value for r in session.page.readings(session.state).values()]).all()
 
 
 def test_the_slope_page_reads_out_the_published_ratios():
-    visit = Visit({"page": "slope", "view": "lines", "slope": "45", "gauge_angle": "30"})
-    found = page_class("slope").readings(visit.state)
+    session = Session({"page": "slope", "view": "lines", "slope": "45", "gauge_angle": "30"})
+    found = page_class("slope").readings(session.state)
     ratios = [round(found[f"ratio_{name}"].value, 2) for name in ("mean", "min", "max")]
     assert ratios == [0.87, 0.60, 1.17]
 
 
 def test_a_click_beside_the_picture_takes_the_nearest_directions():
-    visit = Visit({"page": "slope", "view": "lines"})
-    visit.handle([{"act": "directions", "with": [-3.2, 181.7, 0.4]}])
-    assert (visit.page.options.log_angle, visit.page.options.line_angle) == (0, 180)
+    session = Session({"page": "slope", "view": "lines"})
+    session.handle([{"act": "directions", "with": [-3.2, 181.7, 0.4]}])
+    assert (session.page.options.log_angle, session.page.options.line_angle) == (0, 180)
 
 
 def test_the_shortfall_of_many_logs_comes_from_a_job():
-    visit = in_detail(open_page({"page": "bark", "count": "2500"}))
-    logs = visit.state.scenario.stems
+    session = in_detail(open_page({"page": "bark", "count": "2500"}))
+    logs = session.state.scenario.stems
     share = 1 - logs.total("surface_area") / logs.true_surface_area().sum()
-    assert f"{100 * share:.3f} %" in visit.slots["main"]
-    visit.handle([{"set": {"count": "0"}}])
-    assert "on the tract" not in visit.slots["main"]
+    assert f"{100 * share:.3f} %" in session.slots["main"]
+    session.handle([{"set": {"count": "0"}}])
+    assert "on the tract" not in session.slots["main"]
 
 
 @pytest.mark.parametrize(
@@ -67,11 +67,11 @@ def test_the_shortfall_of_many_logs_comes_from_a_job():
     ],
 )
 def test_hiding_the_truth_keeps_the_answer_back(query, reading, form):
-    visit = in_detail(open_page(query))
-    secret = form.format(visit.page.readings(visit.state)[reading].value)
-    assert secret in visit.slots["main"]
-    visit.handle([{"set": {"hide_truth": True}}])
-    assert secret not in visit.slots["main"]
+    session = in_detail(open_page(query))
+    secret = form.format(session.page.readings(session.state)[reading].value)
+    assert secret in session.slots["main"]
+    session.handle([{"set": {"hide_truth": True}}])
+    assert secret not in session.slots["main"]
 
 
 @pytest.mark.parametrize("correction", CORRECTION.choices)
@@ -80,7 +80,7 @@ def test_hiding_the_truth_keeps_the_answer_back(query, reading, form):
 def test_the_slopes_answer_gives_the_change_in_the_zone_and_the_bias(zone, procedure, correction):
     rules = {"procedure": procedure, "correction": correction}
     query = {"page": "slope", "slope": "35", "zone": zone, **rules}
-    found = page_class("slope").readings(Visit(query).state)
+    found = page_class("slope").readings(Session(query).state)
     change, bias = found["map_zone"].value / found["flat_zone"].value - 1, found["log_bias"].value
     of_zone, of_estimates = answer_at(query).split(" estimates ")
     if change == pytest.approx(0):

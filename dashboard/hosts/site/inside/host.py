@@ -7,11 +7,11 @@ from typing import Any
 from cwdcore.errors import InputError
 from dashboard.hosts.site.inside.imports import LateFinder
 from dashboard.hosts.site.inside.packs import LIBRARY
+from dashboard.hosts.site.inside.session import SiteSession
 from dashboard.hosts.site.inside.slices import Slices
-from dashboard.hosts.site.inside.visit import SiteVisit
-from dashboard.visit.exchange import Exchange
-from dashboard.visit.frames import Packed
-from dashboard.visit.jobs import Jobs
+from dashboard.session.exchange import Exchange
+from dashboard.session.frames import Packed
+from dashboard.session.jobs import Jobs
 
 
 class Host:
@@ -27,7 +27,7 @@ class Host:
         worker.useSignal(int(signal.SIGUSR1))
 
     def answer(self, text: str) -> None:
-        """Answer a message of `assets/js/exchange.js`. The first opens the visit."""
+        """Answer a message of `assets/js/exchange.js`. The first opens the session."""
         if self._exchange is None:
             message = json.loads(text)
             self._exchange = self._open(message.pop("hello")["query"])
@@ -39,12 +39,12 @@ class Host:
         self._slices.run_next()
 
     def _open(self, query: str) -> Exchange:
-        visit = SiteVisit(query, self._wake)
-        shown = [view for view in visit.views if view.shown]
+        session = SiteSession(query, self._wake)
+        shown = [view for view in session.views if view.shown]
         if " ".join(view.root.id for view in shown) == self._worker.plotsInPage():
             for view in shown:
                 view.built, view.updates = True, {}
-        return Exchange(visit)
+        return Exchange(session)
 
     def _wake(self, finished: bool) -> None:
         assert self._exchange

@@ -26,17 +26,17 @@ def _compile(path: Path) -> None:
 
 
 def _draw_pages() -> None:
+    from dashboard.session.exchange import Exchange
+    from dashboard.session.jobs import Jobs
+    from dashboard.session.session import Session
     from dashboard.state.catalogue import PAGES
-    from dashboard.visit.exchange import Exchange
-    from dashboard.visit.jobs import Jobs
-    from dashboard.visit.visit import Visit
 
     host = import_module("dashboard.hosts.site.inside.host")
     Jobs.runner = host.Slices(lambda: None, lambda on: None, lambda: True)
     for query in ({}, {"lesson": "1"}, *({"page": page} for page in PAGES)):
         # A page that fails here says why in the browser too, and the others are still of use.
         with suppress(Exception):
-            Exchange(Visit(query)).frame()
+            Exchange(Session(query)).frame()
 
 
 def rehearse() -> bytes:

@@ -1,0 +1,139 @@
+"""A step shows what it names, and nothing else."""
+
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from cwdcore import InputError
+from dashboard.lessons import parts
+from dashboard.lessons.course import check
+from dashboard.lessons.lesson import built_in, parse
+from dashboard.lessons.words import words_in
+from dashboard.session.session import Session
+from dashboard.state.catalogue import PAGES
+from tests import leaks
+from tests.dashboard.lessons.test_lessons import OWN, act
+
+NAMING = """
+views = ["surface", "distribution"]
+figures = ["SD", "Chance: {chance}"]
+controls = ["taper", "New logs", "Undo"]
+later = ["distribution", "SD"]
+"""
+FOCUSED = OWN.replace("format = 1", "format = 2") + NAMING
+
+
+def loaded(text):
+    session = Session()
+    act(session, "load_lesson", "mine.toml", text.encode())
+    assert not session.messages
+    return session
+
+
+def showing(session):
+    views = [view.name for view in session.views if view.shown]
+    controls = list(parts.Parts(session.slots["lesson"], parts.CONTROL))
+    return sorted(views), list(leaks.figures(session)), controls
+
+
+def test_a_step_shows_what_it_names_and_keeps_some_for_later():
+    session = loaded(FOCUSED)
+    assert showing(session) == (["surface"], ["Chance"], ["radius", "taper"])
+    assert not session.slots["sidebar"]
+    assert "New logs" in act(session, "guess", 1)
+    assert showing(session) == (["distribution", "surface"], ["SD", "Chance"], ["radius", "taper"])
+    assert list(parts.Parts(session.slots["main"], parts.ICON)) == ["Undo"]
+    chance = leaks.figures(session)["Chance"]
+    act(session, "make_move")
+    assert f"was {chance}" in session.slots["main"]
+    assert len(showing(session)[0]) == 2
+
+
+def test_the_whole_page_shows_on_request_on_other_pages_and_in_format_1():
+    whole = loaded(OWN)
+    session = loaded(FOCUSED)
+    act(session, "whole_page", True)
+    assert showing(session)[:2] == showing(whole)[:2]
+    assert "cwd-method" in session.slots["sidebar"]
+    act(session, "whole_page", False)
+    session.handle([{"set": {"page": "slope"}}])
+    assert "hillside" in showing(session)[0]
+
+
+def test_a_menu_offers_only_what_the_step_is_about():
+    panel = Session({"lesson": "spikes"}).slots["lesson"]
+    assert re.findall('<option value="([^"]*)"', panel) == ["dlpds", "odlpds"]
+
+
+def test_a_sample_still_appears_in_stages_in_a_step():
+    session = Session({"lesson": "coverage"})
+    act(session, "guess", 1)
+    assert "Now press" in act(session, "draw_one")
+    assert "data-tick" in session.slots["main"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('["surface",', '["surfase",', "Step 1: Unknown view 'surfase'. Did you mean 'surface'"),
+        ('"Chance: {chance}"', '"Truht"', "Unknown figure 'Truht'"),
+        ("{chance}", "{luck}", "Unknown number 'luck'"),
+        ('"New logs"', '"k"', "Unknown control 'k'"),
+        ('"distribution", "SD"]', '"zone"]', "later has 'zone'"),
+        ('"distribution", "SD"]', '"surface", "distribution"]', "shows from the start"),
+        ('["surface",', "[3,", "views must be a list of text"),
+        ("views =", "us_move = { radius = 1 }\nviews =", "in US units: The claim"),
+    ],
+)
+def test_a_name_that_leads_nowhere_is_refused(old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        check(parse(FOCUSED.replace(old, new, 1).encode()), Session.pages_of)
+
+
+class Sections(HTMLParser):
+    """The text of each card, as a real parser finds it."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.texts, self.depth = [], 0
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        if tag == "section" and (self.depth or "cwd-" in dict(attributes)["class"]):
+            self.texts += [""] * (not self.depth)
+            self.depth += 1
+
+    def handle_endtag(self, tag):
+        self.depth -= tag == "section" and self.depth > 0
+
+    def handle_data(self, data):
+        if self.depth:
+            self.texts[-1] += data
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_cards_are_lifted_whole_from_any_page(page):
+    session = Session({"page": page, "count": "10", "cell": "1"})
+    session.settle()
+    lifted = parts.Parts(session.slots["main"], parts.VIEW)
+    assert {view.name for view in session.views if view.shown} <= lifted.keys()
+    whole = Sections(session.slots["main"]).texts
+    assert all(Sections(card).texts[0] in whole for card in lifted.values())
+
+
+def test_words_are_defined_in_any_form_and_in_order():
+    terms = [
+        term for term, _ in words_in("Crews tallied {truth} by the butts of a tract. Plotter.")
+    ]
+    assert terms == ["crew", "tally", "butt", "tract"]
+    assert "The piece of land" in Session({"lesson": "1"}).slots["lesson"]
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_us_units_ask_for_round_values(name):
+    for number, step in enumerate(built_in()[name].step, 1):
+        session = Session({"lesson": name, "step": str(number), "units": "us"})
+        panel = act(session, "guess", 1)
+        assert step.do.split("{")[0].strip()[:12] in panel
+        assert not re.search(r"Try it[^.]*\d\.\d+(/ft| ft| in)\b", panel)
