@@ -47,10 +47,11 @@ def half_width(selection: str, diameter: Floats | float) -> Floats:
 
 
 def crossing(selection: str) -> float:
-    """The diameter at which its zone is as wide as that of volume, at K = 1."""
-    from scipy.optimize import brentq
+    """The diameter at which the zone of an area is as wide as that of volume, at K = 1.
 
-    return brentq(lambda d: np.log(half_width("volume", d) / half_width(selection, d)), 0.1, 10)
+    The half-widths are a d for the area and b d² for volume, so they are equal at d = a / b.
+    """
+    return float(half_width(selection, 1.0) / half_width("volume", 1.0))
 
 
 def measure() -> Measured:
