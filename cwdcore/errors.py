@@ -1,14 +1,84 @@
-"""The one error that cwdlab raises on purpose, and how messages name what a user gave."""
+"""Notes, the one error that cwdlab raises on purpose, and how both name what a user gave."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any, Self
 
 import numpy as np
+
+Remedy = dict[str, Any]
+"""Options by their Python names. A value of ``...`` is for the user to choose."""
+
+
+class Note(str):
+    """A message that is also data. As a string, it is worded for Python.
+
+    Join notes with ``+``, which keeps their data. An f-string keeps only their words.
+
+    Attributes
+    ----------
+    parts
+        Its words, and among them any remedies, which each front end words in its own way.
+    code, facts
+        For a program that acts on it: which kind of note it is, and such things as its ``rows``.
+    """
+
+    parts: tuple[str | Remedy, ...]
+    code: str
+    facts: dict[str, Any]
+
+    def __new__(cls, *parts: str | Remedy, code: str = "", **facts: Any) -> Self:
+        flat: list[str | Remedy] = []
+        for part in parts:
+            if isinstance(part, Note):
+                flat += part.parts
+                code, facts = code or part.code, part.facts | facts
+            else:
+                flat.append(part)
+        words = (part if isinstance(part, str) else _as_keywords(part) for part in flat)
+        note = super().__new__(cls, "".join(words))
+        note.parts, note.code, note.facts = tuple(flat), code, facts
+        return note
+
+    def __add__(self, other: str) -> "Note":
+        return Note(self, other)
+
+    def __radd__(self, other: str) -> "Note":
+        return Note(other, self)
+
+
+class Caution(Note):
+    """A note on something that can change the figure. It is shown first, as a warning."""
+
+
+def remedy(**options: Any) -> Note:
+    """An aside, in brackets, that names the options which put something right.
+
+    >>> "Give the encoding" + remedy(encoding=...) + "."
+    'Give the encoding (encoding=...).'
+    """
+    return Note(options)
+
+
+def _as_keywords(options: Remedy) -> str:
+    pairs = (f"{name}={'...' if value is ... else repr(value)}" for name, value in options.items())
+    return f" ({', '.join(pairs)})"
+
+
+def worded(text: str, spell: Callable[[Remedy], str] = lambda options: "") -> str:
+    """A message with its remedies as a front end would `spell` them, or else without them."""
+    parts = Note(text).parts
+    return "".join(part if isinstance(part, str) else spell(part) for part in parts)
 
 
 class InputError(ValueError):
     """A request that is impossible or too large. The message names the cause."""
+
+    @property
+    def note(self) -> Note:
+        """The message, with the remedies and facts that ``str(error)`` leaves behind."""
+        return next((given for given in self.args if isinstance(given, Note)), Note(str(self)))
 
 
 @contextmanager
@@ -17,7 +87,7 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: " + error.note) from None
 
 
 def quoted(value: object) -> str:
@@ -61,12 +131,6 @@ def unknown(what: str, value: object, known: Iterable[str]) -> InputError:
     hint = f" Did you mean '{close[0]}'?" if close else ""
     listing = f" Choose from: {', '.join(names)}." if 0 < len(names) <= 30 else ""
     return InputError(f"Unknown {what} {quoted(value)}.{hint}{listing}")
-
-
-class Caution(str):
-    """A note on something that can change the figure. It is shown first, as a warning."""
-
-    __slots__ = ()
 
 
 def warnings_first(notes: Iterable[str]) -> list[str]:

@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.set_defaults(parser=parser, words=[name, *words])
         return int(command.run(parser.parse_args(words)) or 0)
     except InputError as error:
-        print_text(f"cwdlab: {error}", file=sys.stderr)
+        print_text("cwdlab: " + error.note, file=sys.stderr)
     except BrokenPipeError:
         return 0
     except OSError as error:

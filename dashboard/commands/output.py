@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TextIO
 
-from cwdcore.errors import Caution
+from cwdcore.errors import Caution, Remedy, worded
+from cwdcore.shell import shell_line
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 """What a terminal obeys, and what turns a line's direction. Tabs and line ends are harmless."""
@@ -49,13 +50,43 @@ def _visible(text: str) -> str:
     return _CONTROLS.sub(lambda found: _escaped(found[0]), text)
 
 
+def flag_words(options: Remedy) -> list[str]:
+    """Options of the core as words of a command.
+
+    >>> flag_words({"columns": {"point": "plot"}, "lines": 3, "skip_bad_rows": True})
+    ['--column', 'point=plot', '--lines', '3', '--skip-bad-rows']
+    """
+    words: list[str] = []
+    for name, value in options.items():
+        flag = "--column" if name == "columns" else "--" + name.replace("_", "-")
+        if name == "settings":
+            words += flag_words(value)
+        elif isinstance(value, Mapping):
+            words += flag_words({name: [f"{key}={each}" for key, each in value.items()]})
+        else:
+            for item in value if isinstance(value, list) else [value]:
+                words += [flag] if item is True or item is ... else [flag, str(item)]
+    return words
+
+
+def with_flags(text: str) -> str:
+    """A message of the core, with its remedies worded as flags."""
+
+    def spell(options: Remedy) -> str:
+        words = flag_words(options)
+        only_names = all(value is ... for value in options.values())
+        return f" ({', '.join(words) if only_names else shell_line(words)})"
+
+    return worded(text, spell)
+
+
 def print_text(text: str = "", file: TextIO | None = None) -> None:
     r"""Print lines in which control characters are shown, and so are not obeyed.
 
     >>> print_text("oak\x1b[2J")
     oak\x1b[2J
     """
-    print(_visible(text), file=file)
+    print(_visible(with_flags(text)), file=file)
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -76,4 +107,4 @@ def print_table(rows: Sequence[Sequence[str]], notes: Iterable[str] = ()) -> Non
 def print_notes(notes: Iterable[str]) -> None:
     """Print notes, those that can change the figure as warnings."""
     for note in notes:
-        print_text(f"{'Warning' if isinstance(note, Caution) else 'Note'}: {note}")
+        print_text(("Warning: " if isinstance(note, Caution) else "Note: ") + note)

@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, worded
 from cwdcore.parameters import Parameter, Setting
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, plain, tag
@@ -36,15 +36,15 @@ class Messages(list[tuple[str, str]]):
 
     def say(self, text: str, kind: str = "note") -> None:
         """Add a message, unless it is there already."""
-        if (kind, text) not in self:
-            self.append((kind, text))
+        if (message := (kind, worded(text))) not in self:
+            self.append(message)
 
     def attempt(self, work: Callable[[], object]) -> bool:
         """Do `work`, and say whether it succeeded. If it did not, a message says why."""
         try:
             work()
         except InputError as error:
-            self.say(str(error), "error")
+            self.say(error.note, "error")
         except Exception:
             log.exception("A visitor's request failed")
             self.say("That failed because of a fault in cwdlab. Nothing has been lost.", "error")
