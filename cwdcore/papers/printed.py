@@ -141,7 +141,7 @@ class CheckedValue(NamedTuple):
 
         Half a unit of its last digit is allowed for rounding.
 
-        >>> [Comparison((), text, np.array([1.0, 1.16])).outside for text in ("1.2", "1.20")]
+        >>> [CheckedValue((), text, np.array([1.0, 1.16])).outside for text in ("1.2", "1.20")]
         ['', 'above']
         """
         if self.printed > self.high + self._rounding:
@@ -157,7 +157,7 @@ class CheckedValue(NamedTuple):
         """Why the printed value is `outside`, if it is.
 
         >>> ours = np.linspace(9, 11, 30)
-        >>> [Comparison((), text, ours).cause.kind for text in ("11.5", "14.0")]
+        >>> [CheckedValue((), text, ours).cause.kind for text in ("11.5", "14.0")]
         ['Chance', 'Unexplained']
         """
         if not self.outside:

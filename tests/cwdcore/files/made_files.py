@@ -111,7 +111,7 @@ def ods(sheets, hidden=()):
     unseen.addElement(style.TableProperties(display="false"))
     book.automaticstyles.addElement(unseen)
     for name, rows in sheets.items():
-        sheet = table.TableTopic(name=name, **({"stylename": unseen} if name in hidden else {}))
+        sheet = table.Table(name=name, **({"stylename": unseen} if name in hidden else {}))
         for row in rows:
             sheet.addElement(line := table.TableRow())
             for value in row or [None]:
