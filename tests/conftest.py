@@ -70,3 +70,15 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.get_closest_marker("slow") and item.path not in named:
             item.add_marker(pytest.mark.skip(reason="slow: run with -m slow, or with CI set"))
+
+
+@pytest.fixture
+def forget_plugins():
+    """Leave the registry as the test found it."""
+    from cwdcore.methods.plugins import LOADED, METHODS
+
+    before = dict(METHODS)
+    yield
+    LOADED.clear()
+    METHODS.clear()
+    METHODS.update(before)

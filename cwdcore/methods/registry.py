@@ -1,17 +1,22 @@
 """Every method by name. Pages, flags, links and the contract test all read this."""
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from cwdcore.errors import unknown
 from cwdcore.methods.base import Method
 
 METHODS: dict[str, type[Method[Any]]] = {}
+CHECKS: list[Callable[[type[Method[Any]]], None]] = []
+"""What `register` puts a class through. There are some only while a plug-in loads."""
 
 M = TypeVar("M", bound=type[Method[Any]])
 
 
 def register(cls: M) -> M:
     """Class decorator that makes a method available everywhere under its `name`."""
+    for check in CHECKS:
+        check(cls)
     METHODS[cls.name] = cls
     return cls
 
