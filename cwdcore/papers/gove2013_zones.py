@@ -1,7 +1,5 @@
 """Figs 1 and 2 of Gove et al. (2013): the zones of single logs, which need no population."""
 
-import numpy as np
-
 from cwdcore.arrays import Floats
 from cwdcore.methods.proportional import Dlpds, Pds, Proportional
 from cwdcore.papers.printed import Measured, Printed
