@@ -4,8 +4,8 @@ from threading import RLock
 from typing import Any
 
 import holoviews as hv
+import holoviews.plotting.bokeh  # Registers the backend that `styled` names.
 from bokeh import models as bk
-from holoviews.plotting.bokeh import BokehRenderer
 
 from cwdcore.units import figure
 from dashboard.ui.look import Look
@@ -16,7 +16,6 @@ LOCK = RLock()
 """HoloViews keeps options in one global store: a thread holds this to make and render figures."""
 DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash", "dashed")
 """With the colours ``series0`` to ``series5``, so that curves that coincide can all be seen."""
-_NUMBERS = "0,0.[000000]"
 
 
 def styled(element: Any, **options: Any) -> Any:
@@ -46,8 +45,7 @@ def log_x(low: float, high: float) -> dict[str, Any]:
 def bar_options(ticks: list[float] | None = None) -> dict[str, Any]:
     """Options for a slim colour bar."""
     ticker = bk.FixedTicker(ticks=ticks) if ticks else bk.BasicTicker(desired_num_ticks=4)
-    formatter = bk.NumeralTickFormatter(format=_NUMBERS)
-    return {"width": 14, "ticker": ticker, "formatter": formatter, "bar_line_color": None}
+    return {"width": 14, "ticker": ticker, "formatter": _plain_numbers(), "bar_line_color": None}
 
 
 def framed(layers: list[Any], look: Look, **options: Any) -> Any:
@@ -69,22 +67,4 @@ def framed(layers: list[Any], look: Look, **options: Any) -> Any:
 
 
 def _plain_numbers() -> Any:
-    return bk.NumeralTickFormatter(format=_NUMBERS)
-
-
-def for_card(plot: Any) -> Any:
-    """A Bokeh figure that fills a card, which has its own title and legend."""
-    made = BokehRenderer.get_plot(plot)
-    root = made.state
-    # Bokeh's global document would otherwise keep every plot for as long as the server runs.
-    made.cleanup()
-    root.update(frame_width=None, frame_height=None, width=None, height=None, aspect_ratio=None)
-    root.update(title=None, toolbar_location=None, min_border=4, min_border_top=9)
-    root.update(min_border_left=4, min_border_bottom=4, min_border_right=14)
-    root.tools = [tool for tool in root.tools if isinstance(tool, bk.HoverTool)]
-    root.toolbar.update(active_drag=None, active_scroll=None)
-    for legend in root.legend:
-        legend.visible = False
-    for bar in root.select(type=bk.ColorBar):
-        bar.title = None
-    return root
+    return bk.NumeralTickFormatter(format="0,0.[000000]")

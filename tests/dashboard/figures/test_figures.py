@@ -1,8 +1,6 @@
-import gc
 import re
 import subprocess
 import sys
-import weakref
 from pathlib import Path
 
 import holoviews as hv
@@ -15,7 +13,6 @@ from cwdcore.inference.comparison import compare
 from cwdcore.inference.sweeps import heat_map, sweep
 from cwdcore.units import FOOT
 from dashboard import figures
-from dashboard.figures.style import for_card
 
 ROOT = Path(__file__).parents[3]
 
@@ -56,12 +53,6 @@ def test_a_heat_map_has_x_across_and_y_up():
     cells = figures.sweep_heat_map(result).get(0).dframe().set_index(["x0", "y0"])
     assert cells.loc[(0.5, -0.5), "z"] == result.sd[1, 0]
     assert cells.loc[(0.5, -0.5), "y_text"] == "1 m"
-
-
-def test_a_figure_made_for_a_card_is_freed_with_it():
-    root = weakref.ref(for_card(figures.sweep_curves(sweep(cwd.Scenario.of(count=5), "k", 2))))
-    gc.collect()
-    assert root() is None
 
 
 def test_the_wrong_result_is_refused():
