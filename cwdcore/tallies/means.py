@@ -69,9 +69,9 @@ class SparseEstimate(Estimate):
         return cls(**vars(estimate))
 
 
-def _around(values: Floats, mean: float, se: float, freedom: float, level: float) -> Estimate:
-    half = t_multiplier(level, freedom + 1) * se if se > 0 else se
-    return Estimate(values, mean, se, mean - half, mean + half, freedom)
+def _around(values: Floats, mean: float, se: float, df: float, level: float) -> Estimate:
+    half = t_multiplier(level, df + 1) * se if se > 0 else se
+    return Estimate(values, mean, se, mean - half, mean + half, df)
 
 
 def simple_mean(values: Floats, level: float) -> Estimate:
@@ -97,8 +97,8 @@ def stratified_mean(
     sampled = np.unique(stratum[chosen])
     if counts[sampled].min() < 2 or chosen.sum() < 2:
         return _around(values[chosen], mean, math.nan, 0, level), area
-    freedom = counts[sampled] - 1
-    parts = np.bincount(stratum, shares**2)[sampled] * counts[sampled] / freedom
+    df = counts[sampled] - 1
+    parts = np.bincount(stratum, shares**2)[sampled] * counts[sampled] / df
     variance = float(parts.sum())
-    effective = 1 / float(((parts / variance) ** 2 / freedom).sum()) if variance else 1
-    return _around(values[chosen], mean, math.sqrt(variance), effective, level), area
+    effective_df = 1 / float(((parts / variance) ** 2 / df).sum()) if variance else 1
+    return _around(values[chosen], mean, math.sqrt(variance), effective_df, level), area

@@ -53,7 +53,7 @@ def cell(entry: CheckedValue) -> Cell:
 def gap(entry: CheckedValue) -> str:
     """Where a printed value lies that is outside our spread.
 
-    >>> gap(Comparison((), "46.7", np.array([42.5, 45.9])))
+    >>> gap(CheckedValue((), "46.7", np.array([42.5, 45.9])))
     '46.7 is above our 42.5 to 45.9'
     """
     shown = cell(entry)

@@ -89,7 +89,7 @@ class Slices:
             self._schedule()
 
     def end_slice(self) -> None:
-        """Let the visitor in, unless the job is where others would trip over it."""
+        """Yield to UI events, unless a lock is held or an import is running."""
         task = self._running
         if task is None or CountedLock.held or _importing():
             return
