@@ -1,6 +1,6 @@
 """Notes, the one error that cwdlab raises on purpose, and how both name what a user gave."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, Self
@@ -14,7 +14,7 @@ Remedy = dict[str, Any]
 class Note(str):
     """A message that is also data. As a string, it is worded for Python.
 
-    Join notes with ``+``, which keeps their data. An f-string keeps only their words.
+    ``+`` and ``Note(" ").join`` keep the data of notes. An f-string keeps only their words.
 
     Attributes
     ----------
@@ -47,6 +47,9 @@ class Note(str):
     def __radd__(self, other: str) -> "Note":
         return Note(other, self)
 
+    def join(self, texts: Iterable[str]) -> "Note":
+        return Note(*[part for text in texts for part in (self, text)][1:])
+
 
 class Caution(Note):
     """A note on something that can change the figure. It is shown first, as a warning."""
@@ -61,15 +64,34 @@ def remedy(**options: Any) -> Note:
     return Note(options)
 
 
+class _SettingName(str):
+    __slots__ = ()
+
+
+def setting_name(key: str) -> Note:
+    """A setting's name in a sentence, where a page can put the label of its control."""
+    return Note(_SettingName(key))
+
+
 def _as_keywords(options: Remedy) -> str:
     pairs = (f"{name}={'...' if value is ... else repr(value)}" for name, value in options.items())
     return f" ({', '.join(pairs)})"
 
 
-def worded(text: str, spell: Callable[[Remedy], str] = lambda options: "") -> str:
-    """A message with its remedies as a front end would `spell` them, or else without them."""
-    parts = Note(text).parts
-    return "".join(part if isinstance(part, str) else spell(part) for part in parts)
+def worded(
+    text: str, spell: Callable[[Remedy], str] | None = None, labels: Mapping[str, str] | None = None
+) -> str:
+    """A message as a front end says it: with its remedies if it can `spell` them, and with any
+    `labels` that it has in place of the names of settings."""
+    words = []
+    for part in Note(text).parts:
+        if isinstance(part, _SettingName) and labels:
+            words.append(labels.get(part, part))
+        elif isinstance(part, str):
+            words.append(part)
+        elif spell:
+            words.append(spell(part))
+    return "".join(words)
 
 
 class InputError(ValueError):
@@ -103,8 +125,8 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     return ", ".join(shown[:most]) + more
 
 
-def rows_named(rows: Iterable[int], most: int = 12) -> str:
-    """Rising row numbers, as the start of a note.
+def rows_named(rows: Iterable[int], most: int = 12) -> Note:
+    """Rising row numbers, as the start of a note that has them as its ``rows``.
 
     >>> rows_named([7]), rows_named([2, 3, 4, 9])
     ('Row 7', 'Rows 2-4, 9')
@@ -115,7 +137,7 @@ def rows_named(rows: Iterable[int], most: int = 12) -> str:
     spans = zip(numbers[starts[:most]], numbers[stops - 1], strict=True)
     text = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in spans)
     more = f" and {numbers.size - stops[-1]:,} more" if len(starts) > most else ""
-    return f"Row{'s' * (numbers.size > 1)} {text}{more}"
+    return Note(f"{'Rows' if numbers.size > 1 else 'Row'} {text}{more}", rows=numbers)
 
 
 def expect(value: object, kind: type, what: str) -> None:

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Generic, Self, TypeVar, overload
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, quoted, setting_name, unknown
 from cwdcore.units import conversion, quantity
 
 T = TypeVar("T")
@@ -68,6 +68,10 @@ class Parameter(Generic[T]):
         """Check `value`, which may be text and is in `units`, and return it in metric."""
         raise NotImplementedError
 
+    def refusal(self, allowed: str, value: object) -> InputError:
+        """The error for a `value` that is not what is `allowed`."""
+        return InputError(setting_name(self.key) + f" must be {allowed}, not {quoted(value)}.")
+
     def express(self, value: T, units: str = "metric") -> T:
         """The inverse of `parse`: a metric value in `units`."""
         return value
@@ -108,9 +112,7 @@ class Bounded(Parameter[T]):
             number = float(f"{number / factor:.10g}")
         if not self.limits[0] <= number <= self.limits[1]:
             low, high = (quantity(limit, self.unit, units) for limit in self.limits)
-            raise InputError(
-                f"{self.key} must be a number from {low} to {high}{otherwise}, not {quoted(value)}."
-            )
+            raise self.refusal(f"a number from {low} to {high}{otherwise}", value)
         return number
 
     def express(self, value: Any, units: str = "metric") -> Any:
@@ -137,7 +139,7 @@ class Integer(Bounded[int]):
     def parse(self, value: object, units: str = "metric") -> int:
         number = self._number(value, units)
         if not number.is_integer():
-            raise InputError(f"{self.key} must be a whole number, not {quoted(value)}.")
+            raise self.refusal("a whole number", value)
         return int(number)
 
 
@@ -191,7 +193,7 @@ class Switch(Parameter[bool]):
             return value
         text = str(value).strip().lower()
         if text not in ("true", "false", "1", "0", "yes", "no", "on", "off"):
-            raise InputError(f"{self.key} must be true or false, not {quoted(value)}.")
+            raise self.refusal("true or false", value)
         return text in ("true", "1", "yes", "on")
 
 

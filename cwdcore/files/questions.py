@@ -1,10 +1,9 @@
 """Refusals that the user can answer, each answer being a set of reading options."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from typing import Any
 
-from cwdcore.errors import InputError
-from cwdcore.shell import shell_line
+from cwdcore.errors import InputError, Note, Remedy
 
 _REPEATED = ("where", "by", "across")
 
@@ -34,22 +33,12 @@ class Answer:
             merged[name] = value
         return merged
 
-    def flags(self) -> list[str]:
-        """The same as words of a command.
-
-        >>> Answer("", columns={"point": "plot"}, lines=3, skip_bad_rows=True).flags()
-        ['--column', 'point=plot', '--lines', '3', '--skip-bad-rows']
-        """
-        words: list[str] = []
+    @property
+    def remedy(self) -> Remedy:
+        """The options, and beside them the method's settings."""
         options = {**self.options, **self.options.get("settings", {})}
         options.pop("settings", None)
-        for name, value in options.items():
-            flag = "--" + name.replace("_", "-")
-            if name == "columns":
-                flag, value = "--column", [f"{role}={header}" for role, header in value.items()]
-            for item in value if isinstance(value, list) else [value]:
-                words += [flag] if item is True else [flag, str(item)]
-        return words
+        return options
 
 
 class Question(InputError):
@@ -57,11 +46,11 @@ class Question(InputError):
 
     def __init__(self, text: str, answers: Iterable[Answer] = ()) -> None:
         self.text, self.answers = text, list(answers)
-        offers = (f" {answer.label} ({shell_line(answer.flags())})." for answer in self.answers)
-        super().__init__(text + "".join(offers))
+        offers = (Note(f" {answer.label}", answer.remedy, ".") for answer in self.answers)
+        super().__init__(Note(text, *offers))
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
-        return type(self), (self.text, self.answers)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.text, self.answers), vars(self)
 
 
 class BadRows(Question):

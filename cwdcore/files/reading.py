@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
-from cwdcore.errors import InputError, quoted, within
+from cwdcore.errors import InputError, quoted, remedy, within
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import inventories, populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
@@ -60,9 +60,11 @@ def table_of(source: Source, kind: str, roles: Sequence[str], reading: ReadOptio
     table = document.table(reading, suits)
     shape = table.mapped.shape if table.mapped else ""
     if shape not in ("", "points", "lines" if kind == "logs" else ""):
-        advice = " Polygons can be the tract's boundary (--boundary)." * ("polygons" in shape)
         wanted = "points or lines" if kind == "logs" else "points"
-        raise InputError(f"This map has {shape}, but {kind} are {wanted}.{advice}")
+        text = f"This map has {shape}, but {kind} are {wanted}."
+        if "polygons" in shape:
+            text += " Polygons can be the tract's boundary" + remedy(boundary=...) + "."
+        raise InputError(text)
     return table
 
 

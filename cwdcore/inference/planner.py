@@ -10,7 +10,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real, Seed, as_seed
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, setting_name
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.parameters import Number
 from cwdcore.special import ndtr, ndtri
@@ -169,7 +169,8 @@ def plan(
     threshold = _THRESHOLD.parse(max(level - SHORTFALL, 0) if threshold is None else threshold)
     if threshold >= level:
         raise InputError(
-            f"threshold ({threshold:g}) must be below the confidence level ({level:g}), "
+            setting_name("threshold")
+            + f" ({threshold:g}) must be below the confidence level ({level:g}), "
             "which coverage only approaches."
         )
     if surface.mean <= 0:

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats, Real, Seed, as_seed
-from cwdcore.errors import InputError, within
+from cwdcore.errors import InputError, setting_name, within
 from cwdcore.parameters import Choice, Declared, Integer, Number
 from cwdcore.special import betaincinv
 from cwdcore.stems.base import MAX_STEMS, Stems
@@ -86,9 +86,8 @@ class Recipe(Declared):
 
     def _ordered(self, low: str, high: str) -> None:
         if getattr(self, low) > getattr(self, high):
-            raise InputError(
-                f"{low} ({getattr(self, low):g}) cannot exceed {high} ({getattr(self, high):g})."
-            )
+            least, most = (setting_name(key) + f" ({getattr(self, key):g})" for key in (low, high))
+            raise InputError(least + " cannot exceed " + most + ".")
 
     def _uniforms(self, seed: int) -> Floats:
         """Six rows of uniforms for sizes and directions, one column a stem."""
@@ -104,7 +103,8 @@ class Recipe(Declared):
             )
         clear = np.maximum(self.margin, overhang)
         if (2 * clear > size).any():
-            raise InputError("The longest logs do not fit on the tract: lower length_max.")
+            advice = "lower " + setting_name("length_max") + "."
+            raise InputError("The longest logs do not fit on the tract: " + advice)
         u = np.random.default_rng([seed, 1]).random((self.count, 3)).T
         if not self.clusters:
             return corner + _between(clear, size - clear, u[:2])

@@ -27,6 +27,6 @@ class Boundaries:
             found, notes = with_boundary_read({"boundary": name}, self._folder, crs, self._units)
             self._read[name, crs] = found
             self.paths.append(self._folder / name)
-            self.notes += [f"{name}: {note}" for note in notes]
+            self.notes += [f"{name}: " + note for note in notes]
         found = self._read[name, crs]
         return {**found, **settings, "boundary": found["boundary"], "crs": found["crs"]}

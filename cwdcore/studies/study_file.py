@@ -70,7 +70,7 @@ def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
     boundaries = Boundaries(path.parent, units)
     cases = cross(shared, populations, methods, output, boundaries, progress)
     files = [p.own.path for p in populations if p.own]
-    notes = [f"{p.name}: {note}" for p in populations if p.own for note in p.own.notes]
+    notes = [f"{p.name}: " + note for p in populations if p.own for note in p.own.notes]
     keys = column_keys([*methods, *populations, shared], cases)
     return Study(
         cases, keys, output, (path, *files, *boundaries.paths), (*notes, *boundaries.notes)

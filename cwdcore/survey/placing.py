@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, setting_name
 from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Recipe
 from cwdcore.survey.draws import cell_uniforms
@@ -108,4 +108,5 @@ def _no_room(margin: float) -> InputError:
         return InputError(
             f"A margin of {margin:g} m leaves no room inside this boundary: lower the margin."
         )
-    return InputError("The longest logs do not fit inside this boundary: lower length_max.")
+    advice = "lower " + setting_name("length_max") + "."
+    return InputError("The longest logs do not fit inside this boundary: " + advice)

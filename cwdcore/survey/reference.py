@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, quoted, setting_name
 from cwdcore.parameters import Parameter
 from cwdcore.survey.utm import zone_of
 from cwdcore.units import FOOT
@@ -179,7 +179,8 @@ def reference_of(crs: str) -> Reference | None:
     if (at := _LOCAL.fullmatch(text)) and abs(float(at[1])) <= 360 and abs(float(at[2])) < 90:
         return LocalPlane(float(at[1]), float(at[2]))
     raise InputError(
-        f"crs must be a code such as EPSG:32633, or local:LONGITUDE,LATITUDE, not {quoted(crs)}."
+        setting_name("crs")
+        + f" must be a code such as EPSG:32633, or local:LONGITUDE,LATITUDE, not {quoted(crs)}."
     )
 
 

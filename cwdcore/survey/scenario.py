@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, cast
 
 from cwdcore.cache import SharingCache, cached_property
-from cwdcore.errors import InputError, unknown
+from cwdcore.errors import InputError, setting_name, unknown
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of, method_class
 from cwdcore.parameters import (
@@ -144,7 +144,8 @@ class Scenario:
         for key in settings.keys() - known.keys():
             if key in all_parameters():
                 stems = f"your own {scenario.kind}" if own else f"synthetic {scenario.kind}"
-                raise InputError(f"{key} does not apply to “{scenario.method.title}” on {stems}.")
+                why = f" does not apply to “{scenario.method.title}” on {stems}."
+                raise InputError(setting_name(key) + why)
             raise unknown("setting", key, known)
         return scenario
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Mask
 from cwdcore.budget import Claim, claim
-from cwdcore.errors import Caution, InputError, listed, rows_named, warnings_first
+from cwdcore.errors import Caution, InputError, Note, listed, remedy, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.methods.cruising import Hps
 from cwdcore.parameters import Integer
@@ -33,7 +33,7 @@ _BYTES_A_POINT = 160
 
 _UNPAIRED = (
     "A change is over the plots that have rows at both visits. If the others were visited and "
-    "empty, give them rows, or the number of points at each visit (--points)."
+    "empty, give them rows, or the number of points at each visit" + remedy(points=...) + "."
 )
 
 
@@ -188,21 +188,23 @@ def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Sur
     if (stated or named) < 2:
         raise InputError(
             f"A standard error needs two points or more, and the tally names {named}. Give the "
-            "number of points visited (--points)."
+            "number of points visited" + remedy(points=...) + "."
         )
     visited = stated * each.size or named
     if visited == named:
         if not stated and np.unique(tally.point).size == named:
             text = (
                 f"Something was tallied at all {named:,} points in the file. If there were empty "
-                "points too, give the number visited (--points), or the estimates are too high."
+                "points too, give the number visited"
+                + Note(remedy(points=...), ", or the estimates are too high.")
             )
             notes.append(text if named == tally.point.size else Caution(text))
         return frame, visited
     if placed := [*frame.point_groups, *([frame.strata] if frame.strata else [])]:
         raise InputError(
             f"Points that have no row cannot be placed in {listed(c.title for c in placed)}. Give "
-            "each a row with its name and group, in place of the number of points (--points)."
+            "each a row with its name and group, in place of the number of points"
+            + Note(remedy(points=...), ".")
         )
     notes.append(f"{visited - named:,} of the {visited:,} points have no row, and count as 0.")
     if frame.visits is None:
@@ -238,12 +240,14 @@ def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[
         adds[attribute] = values * tally.scales.get(attribute, 1.0)
     for (rows, measure), attributes in short.items():
         lowered = attributes_named(attributes, method)
-        notes.append(Caution(f"{rows}: no {measure}, so left out of, and lowering, {lowered}."))
+        notes.append(Caution(rows, ": no ", measure, f", so left out of, and lowering, {lowered}."))
     if short and isinstance(method, Hps):
-        text = "If a larger gauge chose the measured trees, estimate by Big BAF (--big-baf)."
-        notes.append(Caution(text))
+        text = "If a larger gauge chose the measured trees, estimate by Big BAF"
+        notes.append(Caution(text, remedy(big_baf=True), "."))
     if not adds:
-        raise InputError(f"This tally gives no estimate. {' '.join(shortfalls(needs, tally))}")
+        raise InputError(
+            "This tally gives no estimate. " + Note(" ").join(shortfalls(needs, tally))
+        )
     return adds, needs
 
 

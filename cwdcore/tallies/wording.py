@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.errors import Caution, listed
+from cwdcore.errors import Caution, Note, listed, remedy
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.protocols import protocol
@@ -16,7 +16,7 @@ from cwdcore.units import counted
 _CALLED = {
     "line_length": "length of line",
     "line_angle": "angle to the line",
-    "form_factor": "form factor (--b1)",
+    "form_factor": "form factor" + remedy(b1=...),
 }
 
 
@@ -24,7 +24,7 @@ def measures_named(measures: Iterable[str], method: Method[Any]) -> str:
     """Measurements as a crew knows them under `method`."""
     called = {**_CALLED, "diameter": f"diameter {protocol(method).place}"}
     called["butt_diameter"] = "base diameter" if method.kind == "trees" else "end diameters"
-    return " and ".join(called.get(name, name.replace("_", " ")) for name in measures)
+    return Note(" and ").join(called.get(name, name.replace("_", " ")) for name in measures)
 
 
 def piece_noun(method: Method[Any]) -> str:
@@ -49,18 +49,17 @@ def shortfalls(needs: Mapping[str, str], tally: Tally) -> list[str]:
         groups.setdefault(measures, []).append(attribute)
     notes = []
     for measures, attributes in groups.items():
-        text = (
-            f"Without each {piece_noun(tally.method)}'s {measures}, the tally cannot give "
-            f"{attributes_named(attributes, tally.method)}.{unread_advice(tally.unread)}"
-        )
+        text = f"Without each {piece_noun(tally.method)}'s " + measures
+        text += f", the tally cannot give {attributes_named(attributes, tally.method)}."
+        text += unread_advice(tally.unread)
         notes.append(Caution(text) if tally.unread and "volume" in attributes else text)
     return notes
 
 
 def unread_advice(headers: Sequence[str]) -> str:
     """What follows a claim that a measurement is absent, while unused columns could hold it."""
-    advice = f" If that is in {listed(headers, 6)}, say which column holds what (--column)."
-    return advice if headers else ""
+    advice = f" If that is in {listed(headers, 6)}, say which column holds what"
+    return advice + remedy(columns=...) + "." if headers else ""
 
 
 def structure_of(tally: Tally, frame: SurveyStructure, visited: int, pieces: int) -> str:

@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, Note
 from cwdcore.files.questions import Answer, Question
 from cwdcore.shell import shell_line
+from dashboard.commands.output import flag_words, with_flags
 
 T = TypeVar("T")
 
@@ -25,15 +26,13 @@ def answered(args: argparse.Namespace, work: Callable[[argparse.Namespace], T]) 
         return work(args)
     except Question as question:
         until = start + _SECONDS
-        lines = [question.text]
+        lines = [with_flags(question.text)]
         for label, words in _commands(question, args.words, args.parser, work, until, 3):
             lines += ["", f"  {label}:", f"    {shell_line(['cwdlab', *words])}"]
         for answer in question.answers:
             if answer.unlikely:
-                lines += [
-                    "",
-                    f"  Only if you know better: {answer.label} ({shell_line(answer.flags())}).",
-                ]
+                offer = with_flags(Note(answer.label, answer.remedy))
+                lines += ["", f"  Only if you know better: {offer}."]
         raise InputError("\n".join(lines)) from None
 
 
@@ -58,7 +57,8 @@ def _commands(
             more = _commands(further, longer, parser, work, until, depth - 1) if depth else []
             mark = " (another question follows)"
         except InputError as error:
-            failing.append((f"{answer.label}. That leaves this to put right: {error}"[:-1], longer))
+            fault = with_flags(error.note)[:-1]
+            failing.append((f"{answer.label}. That leaves this to put right: {fault}", longer))
             continue
         plain.append((answer.label + mark, longer))
         whole += [(f"{answer.label}. {label}", command) for label, command in more] or plain[-1:]
@@ -67,7 +67,7 @@ def _commands(
 
 def _with(words: list[str], answer: Answer) -> list[str]:
     """A command with an answer's flags, in place of any that they overrule."""
-    added, kept = answer.flags(), list(words)
+    added, kept = flag_words(answer.remedy), list(words)
     for flag, value in itertools.pairwise(added):
         if flag.startswith("--") and flag not in _REPEATED:
             start = value.partition("=")[0] + "=" if flag == "--column" else ""

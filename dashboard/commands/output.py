@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TextIO
 
-from cwdcore.errors import Caution, Remedy, worded
+from cwdcore.errors import Caution, Note, Remedy, worded
 from cwdcore.shell import shell_line
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -59,13 +59,10 @@ def flag_words(options: Remedy) -> list[str]:
     words: list[str] = []
     for name, value in options.items():
         flag = "--column" if name == "columns" else "--" + name.replace("_", "-")
-        if name == "settings":
-            words += flag_words(value)
-        elif isinstance(value, Mapping):
-            words += flag_words({name: [f"{key}={each}" for key, each in value.items()]})
-        else:
-            for item in value if isinstance(value, list) else [value]:
-                words += [flag] if item is True or item is ... else [flag, str(item)]
+        if isinstance(value, Mapping):
+            value = [f"{role}={header}" for role, header in value.items()]
+        for item in value if isinstance(value, list) else [value]:
+            words += [flag] if item is True or item is ... else [flag, str(item)]
     return words
 
 
@@ -77,7 +74,8 @@ def with_flags(text: str) -> str:
         only_names = all(value is ... for value in options.values())
         return f" ({', '.join(words) if only_names else shell_line(words)})"
 
-    return worded(text, spell)
+    key = Note(text).facts.get("setting")
+    return worded(text, spell, key and {key: flag_words({key: ...})[0]})
 
 
 def print_text(text: str = "", file: TextIO | None = None) -> None:
@@ -89,9 +87,17 @@ def print_text(text: str = "", file: TextIO | None = None) -> None:
     print(_visible(with_flags(text)), file=file)
 
 
+def _all_with_flags(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _all_with_flags(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_all_with_flags(each) for each in value]
+    return with_flags(value) if isinstance(value, Note) else value
+
+
 def print_json(result: Mapping[str, object]) -> None:
     """Print strict JSON, in ASCII so that any pipe can carry it."""
-    print(json.dumps(result, indent=2, allow_nan=False))
+    print(json.dumps(_all_with_flags(result), indent=2, allow_nan=False))
 
 
 def print_table(rows: Sequence[Sequence[str]], notes: Iterable[str] = ()) -> None:

@@ -68,7 +68,7 @@ def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, ob
 
     outlined, notes = with_boundary_read(settings, Path(), crs, units)
     for note in notes:
-        print_text(f"Boundary: {note}", file=sys.stderr)
+        print_text("Boundary: " + note, file=sys.stderr)
     return outlined
 
 

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
     with progress_bar(100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
         study = read_study(args.file, partial(advance, checked))
     for note in study.notes:
-        print_text(f"Note: {note}")
+        print_text("Note: " + note)
     out, bar = args.save or args.file.with_suffix(".csv"), _Bar()
     try:
         outcome = run_study(

@@ -129,8 +129,7 @@ def _leading(result: TallyResult, method: Method[Any], asked: object) -> str:
     check_attribute(method, attribute)
     if attribute not in result.attributes:
         need = result.needs.get(attribute, "measurements")
-        raise InputError(
-            f"Without each {piece_noun(method)}'s {need}, the tally cannot give {attribute}. "
-            f"It gives {', '.join(result.attributes)}.{unread_advice(result.unread)}"
-        )
+        text = f"Without each {piece_noun(method)}'s " + need
+        text += f", the tally cannot give {attribute}. It gives {', '.join(result.attributes)}."
+        raise InputError(text + unread_advice(result.unread))
     return attribute

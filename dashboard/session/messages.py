@@ -1,7 +1,6 @@
 """Notes and refusals, which stand until the visitor's next move."""
 
 import logging
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -19,16 +18,11 @@ log = logging.getLogger("cwdlab")
 @contextmanager
 def by_label(controls: Mapping[str, tuple[Parameter[Any], Setting]]) -> Iterator[None]:
     """Have a refusal call settings what their controls do, and not what links and flags do."""
-
-    def label(word: re.Match[str]) -> str:
-        # In the midst of a sentence, a plain word such as "cell" or "limit" is just that word.
-        named = word[0] in controls and ("_" in word[0] or not word.start())
-        return f"“{plain(controls[word[0]][0].label)}”" if named else word[0]
-
     try:
         yield
     except InputError as error:
-        raise InputError(re.sub(r"(?<!['\"\w])\w+", label, str(error))) from None
+        labels = {key: f"“{plain(parameter.label)}”" for key, (parameter, _) in controls.items()}
+        raise InputError(worded(error.note, labels=labels)) from None
 
 
 class Messages(list[tuple[str, str]]):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cwdcore.files.questions import Answer, Question
 from cwdcore.shell import shell_line
+from dashboard.commands.output import with_flags
 
 ROOT = Path(__file__).parents[2]
 WORDS = ["dbh>=10", "length=Piece L", "Slope (%)", "a&b|c", "crew's", '3"', "$x", "C:\\a b\\", ""]
@@ -22,7 +23,7 @@ def test_this_systems_shell_hands_each_word_on_unchanged(tmp_path):
 
 def test_an_answer_is_offered_in_double_quotes():
     question = Question("Which?", [Answer("Large", where=["dbh>=10", "site=Low Wood"])])
-    assert str(question) == 'Which? Large (--where "dbh>=10" --where "site=Low Wood").'
+    assert with_flags(question.note) == 'Which? Large (--where "dbh>=10" --where "site=Low Wood").'
 
 
 def test_no_page_or_message_puts_an_argument_in_single_quotes():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import Caution, InputError, quoted, rows_named
+from cwdcore.errors import Caution, InputError, quoted, remedy, rows_named
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.column_units import Units
 from cwdcore.files.meaning.skipping import refusal
@@ -17,6 +17,7 @@ from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import FORMULA, GEOGRAPHIC, ROLES
 
 DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}[-. ]+\d\d?$")
+_BY_DECIMAL = remedy(decimal=...) + "."
 _SIGNED = ("position", "angle")
 _MAY_BE_ZERO = ("top_diameter", "count", "inside_from")
 
@@ -94,12 +95,12 @@ class Cells:
     def note(self, where: Mask, text: str) -> None:
         """Add a note on some rows, if there are any."""
         if where.any():
-            self.notes.append(f"{rows_named(self.rows[where])}: {text}.")
+            self.notes.append(rows_named(self.rows[where]) + ": " + text + ".")
 
     def warn(self, where: Mask, text: str) -> None:
         """The same, for something that can change the figure."""
         if where.any():
-            self.notes.append(Caution(f"{rows_named(self.rows[where])}: {text}."))
+            self.notes.append(Caution(rows_named(self.rows[where]) + ": " + text + "."))
 
     def refuse(self, role: str, where: Mask, why: str, examples: bool = False) -> None:
         """Refuse the file at the first row of `where`, if there is one.
@@ -107,7 +108,7 @@ class Cells:
         The user may skip a few such rows, unless they are `examples` of a whole column's fault.
         """
         if where.any():
-            text = self._about(role, int(np.argmax(where)), f"{why}.")
+            text = self._about(role, int(np.argmax(where)), why + ".")
             raise refusal(text, self.rows[where].tolist(), 0 if examples else self.all_rows)
 
     def summing_row(self, roles: Sequence[str]) -> Mask:
@@ -128,7 +129,8 @@ class Cells:
     def _about(self, role: str, index: int, why: str) -> str:
         header, cell = self.header(role), self.table.rows[index][self.places[role]]
         meaning = "" if role in folded(header).replace(" ", "_") else f" ({role})"
-        return f"Row {self.rows[index]}, column {quoted(header)}{meaning}: {quoted(cell)} {why}"
+        row = rows_named([self.rows[index]])
+        return row + f", column {quoted(header)}{meaning}: {quoted(cell)} " + why
 
     def _read(self, role: str) -> Floats:
         cells, kind = self.table.column(self.places[role]), ROLES[role].kind
@@ -159,7 +161,7 @@ class Cells:
                     self.refuse(role, np.arange(len(self)) == i, why)
                 own_scale[i] = scales[found[1]]
         if words.any():
-            self.refuse(role, words, f"is not a number. {_advice(cells[int(np.argmax(words))])}")
+            self.refuse(role, words, "is not a number. " + _advice(cells[int(np.argmax(words))]))
         signed = kind in _SIGNED and bool((values[~np.isin(values, numbers.SENTINELS)] < 0).any())
         signed |= role in GEOGRAPHIC
         sentinels = [s for s in numbers.SENTINELS if not signed or s <= -999]
@@ -201,12 +203,12 @@ class Cells:
         if len(proven) != 1 or (
             own not in proven and (unlikely or not numbers.looks_grouped(doubtful, cells))
         ):
-            why = "could have decimals or grouped thousands. Give the decimal mark (--decimal)."
-            raise InputError(self._about(role, cells.index(doubtful), why))
+            why = "could have decimals or grouped thousands. Give the decimal mark"
+            raise InputError(self._about(role, cells.index(doubtful), why) + _BY_DECIMAL)
         if own not in proven:
             self.notes.append(
                 f"Row {self.rows[cells.index(doubtful)]}: {quoted(doubtful)} and the like in "
-                f"{title} were read as thousands, as the decimal mark is another (--decimal)."
+                f"{title} were read as thousands, as the decimal mark is another" + _BY_DECIMAL
             )
         return next(iter(proven))
 
@@ -216,4 +218,4 @@ def _advice(cell: str) -> str:
         return "It is a formula without its result: open the file in a spreadsheet and save it"
     if DATE.match(cell):
         return "A spreadsheet may have turned it into a date"
-    return "Correct it, or name it as a code for a missing value (--missing)"
+    return "Correct it, or name it as a code for a missing value" + remedy(missing=...)

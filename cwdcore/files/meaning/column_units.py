@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import InputError, listed, quoted, unknown
+from cwdcore.errors import InputError, Note, listed, quoted, remedy, unknown
 from cwdcore.files.headers import folded, understand, unit_named
 from cwdcore.files.options import SCALES, UNIT_CHOICES, ReadOptions
 from cwdcore.files.tables.numbers import number
@@ -20,7 +20,9 @@ _ABOUT_SIZES = re.compile(
     r"diam|dbh|length|height|unit|measure|durchm|länge|\bin (ft|feet|inch|mm)", re.IGNORECASE
 )
 _UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,}|FT|MM)\b|(?<=[(\[])in(?=[)\]])")
-_GIVE_UNITS = "Give the units of diameters and lengths (--diameter-unit, --length-unit)."
+_GIVE_UNITS = Note(
+    "Give the units of diameters and lengths", remedy(diameter_unit=..., length_unit=...), "."
+)
 _FIA = {"plt_cn", "statecd", "invyr"}
 _US = {"in", "ft", "yd"}
 
@@ -124,12 +126,12 @@ class Units:
         for title in filter(_ABOUT_SIZES.search, table.titles):
             named = {unit_named(word) for word in _UNIT_WORD.findall(title)}
             if (named & SCALES["length"].keys()) - in_use:
-                raise InputError(f"The title {quoted(title.strip())} names a unit. {_GIVE_UNITS}")
+                raise InputError(f"The title {quoted(title.strip())} names a unit. " + _GIVE_UNITS)
         for i, header in enumerate(table.header):
             if folded(header) in _FIA and self.system == "metric":
                 raise InputError(
                     f"Column {quoted(header)} belongs to the US forest inventory, which measures "
-                    f"in inches and feet (--units us). {_GIVE_UNITS}"
+                    "in inches and feet" + remedy(units="us") + ". " + _GIVE_UNITS
                 )
             if "unit" in folded(header):
                 named = {unit_named(cell) for cell in set(table.column(i))}

@@ -5,7 +5,7 @@ from operator import ne
 
 from cwdcore.arrays import Mask
 from cwdcore.cache import cached_property
-from cwdcore.errors import Caution, InputError, listed, quoted, warnings_first
+from cwdcore.errors import Caution, InputError, Note, listed, quoted, remedy, warnings_first
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning.cells import DATE, Cells
 from cwdcore.files.meaning.design_headers import design_of
@@ -71,8 +71,8 @@ class Columns(Cells):
     def lacks(self, role: str, where: Mask, text: str) -> None:
         """Note that rows have no `role`, unless an unused column could hold it: then warn."""
         if where.any() and role not in self.places and (unread := self.unread()):
-            advice = f"If it is in {listed(unread, 6)}, say so (--column {role}=HEADER)"
-            self.warn(where, f"{text}. {advice}")
+            advice = f"If it is in {listed(unread, 6)}, say so" + remedy(columns={role: "HEADER"})
+            self.warn(where, text + ". " + advice)
         else:
             self.note(where, text)
 
@@ -105,17 +105,17 @@ class Columns(Cells):
             return InputError(f"Column {quoted(self.header(role))} gives no row a {role}.")
         return InputError(
             f"No column gives {what}. Found: {listed(self.table.header, 40)}. "
-            f'Say which column holds what (--column "{role}=HEADER").'
+            "Say which column holds what" + remedy(columns={role: "HEADER"}) + "."
         )
 
     def closing_notes(self) -> list[str]:
         """All the notes, led by how the columns were understood."""
         used = [role for role in self.places if role in self.used]
         renamed = [role for role in used if not _is_called(self.header(role), role)]
-        notes = []
+        notes: list[str] = []
         if renamed:
             pairs = ", ".join(f"{quoted(self.header(role))} as {role}" for role in renamed)
-            notes.append(f"Read {pairs}.")
+            notes.append(Note(f"Read {pairs}.", code="columns"))
         notes += self.units.notes(plain=not renamed and not self.table.notes)
         idle = self._idle()
         unused = [self.table.header[i] for i in idle if any(self.table.column(i))]
@@ -124,7 +124,9 @@ class Columns(Cells):
         notes += [
             note for i in idle if i not in self.table.explained and (note := self._mixture(i))
         ]
-        return warnings_first(notes + ([f"Not used: {listed(unused)}."] if unused else []))
+        if unused:
+            notes.append(Note(f"Not used: {listed(unused)}.", code="columns"))
+        return warnings_first(notes)
 
     def _mixture(self, index: int) -> str:
         """A note on a column that sorts the rows into kinds, such as live and dead."""
@@ -137,7 +139,7 @@ class Columns(Cells):
             return ""
         return Caution(
             f"Column {quoted(header)} holds {listed(kinds, 5)}, which all count. Filter the rows "
-            "to leave some out (--where)."
+            "to leave some out" + remedy(where=...) + "."
         )
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cwdcore.errors import Caution, listed
+from cwdcore.errors import Caution, Note, listed, setting_name
 from cwdcore.files.meaning.dates import are_years
 from cwdcore.files.meaning.design_sizes import (
     Sizes,
@@ -54,7 +54,8 @@ def check_sizes(sizes: Sizes) -> None:
             text = f"No {p.label.lower()} was given, and {titles} could hold it."
             raise Question(text, [*answers, same])
         if not stated(survey, p.key):
-            text = f"No --{p.key.replace('_', '-')} was given, so the estimate assumes {size}."
+            text = "No " + setting_name(p.key) + f" was given, so the estimate assumes {size}."
+            text = Note(text, code="assumed_size", setting=p.key, size=size)
             survey.columns.notes.insert(0, Caution(text) if p.unit else text)
 
 

@@ -26,7 +26,7 @@ LABELS = {
     "biomass": "Biomass per area",
     "carbon": "Carbon per area",
 }
-"""The quantities, as `--column` names them and as the page does."""
+"""The quantities, as `columns` names them and as the page does."""
 NAMES = ("point", "line", "visit", "stratum")
 """Those that hold names. Several columns can be joined for one."""
 TOTALS = ("volume", "basal_area", "density", "biomass", "carbon")

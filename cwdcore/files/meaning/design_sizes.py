@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import InputError, listed, remedy
 from cwdcore.files.meaning.design_headers import SIZES, design_of
 from cwdcore.files.meaning.labels import per_key, steady
 from cwdcore.files.meaning.survey import Survey
@@ -93,7 +93,7 @@ class Sizes:
             if "area" not in size_roles(self.method):
                 raise InputError(
                     f"A plot's area does not apply to “{self.method.title}”. For totals, "
-                    "give the stand's area (--stand-area)."
+                    "give the stand's area" + remedy(stand_area=...) + "."
                 )
             area = survey.reading.square_metres()
             self.method = self.method.replace(radius=math.sqrt(area / math.pi))
@@ -118,7 +118,7 @@ class Sizes:
             if (survey.summed and steady(self.line, values)) or not np.ptp(known):
                 survey.warn(
                     f"Column {title} holds {held}, but every point is taken to have {given}, as "
-                    f"asked (--column {role}={survey.typed(index)})."
+                    "asked" + remedy(columns={role: survey.spelt(index)}) + "."
                 )
                 survey.columns.claimed.add(index)
                 return
@@ -140,10 +140,11 @@ class Sizes:
         if nested and role == "transect" and not steps(self.diameter, sizes, self.line):
             raise InputError(
                 f"Column {title} changes within a point. If it is the length of each of a plot's "
-                "lines, say which column names them (--column line=HEADER)."
+                "lines, say which column names them" + remedy(columns={"line": "HEADER"}) + "."
             )
         if np.ptp(known) and isinstance(self.method, Sausage):
-            raise InputError(f"Column {title} holds several radii. Keep one at a time (--where).")
+            advice = "Keep one at a time" + remedy(where=...) + "."
+            raise InputError(f"Column {title} holds several radii. " + advice)
         self.method = self.method.replace(**{key: float(np.nanmax(sizes))})
         self.by_row[key], self.any_shape = sizes, self.any_shape or role == "area"
         unit, factor = conversion(_UNITS[role], survey.reading.units)

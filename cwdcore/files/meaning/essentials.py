@@ -28,7 +28,7 @@ def check_essentials(survey: Survey, measures: list[str]) -> None:
         error = columns.lacking("the point or plot of each row", "point")
         names = ((survey.title(i), survey.spelt(i)) for i in _may_name_points(survey))
         answers = (Answer(f"{title} names the points", columns={"point": n}) for title, n in names)
-        raise Question(str(error), answers)
+        raise Question(error.note, answers)
     _check_side_by_side(survey)
     _check_for_squares(survey, measures)
     summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
@@ -46,7 +46,7 @@ def no_pieces(survey: Survey) -> Question:
     columns, measures = survey.columns, protocol(survey.method).measures
     sized = (name for name in measures if ROLES[name].kind in ("diameter", "length"))
     if (first := next(sized, None)) is None:
-        return Question(str(columns.lacking("a count of the trees that were in", "count")), ())
+        return Question(columns.lacking("a count of the trees that were in", "count").note)
     error = columns.lacking(
         f"the {piece_noun(survey.method)}s' {first}, a count of them, or a total", first
     )
@@ -71,7 +71,7 @@ def no_pieces(survey: Survey) -> Question:
         answers += [
             Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
         ]
-    return Question(str(error), answers)
+    return Question(error.note, answers)
 
 
 def _may_name_points(survey: Survey) -> list[int]:

@@ -72,7 +72,7 @@ class Filter(NamedTuple):
         notes = [f"Kept the {kept.sum():,} of {kept.size:,} rows where {title} {test}."]
         if (lost := blank & ~kept).any() and self.sign != "!=":
             rows = rows_named(np.array(table.numbers)[lost])
-            notes.append(Caution(f"{rows}: nothing in column {title}, so left out."))
+            notes.append(Caution(rows, f": nothing in column {title}, so left out."))
         return notes
 
 
@@ -103,5 +103,5 @@ def filtered(table: Table, reading: ReadOptions) -> Table:
         kept = condition.meets(labels, table.header[condition.column], reading.codes())
         table = table.keep(kept.tolist(), *condition.notes(table, kept, labels.codes < 0))
         if not table.rows:
-            raise InputError(f"No row is left. {table.notes[-1]}")
+            raise InputError("No row is left. " + table.notes[-1])
     return table

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import InputError, listed, remedy
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import BLANK, Labels, combined, firsts, kinds, per_key
 from cwdcore.files.meaning.offers import part_noun
@@ -27,7 +27,8 @@ def line_shares(survey: Survey, units: Units, extents: Floats, tallied: Mask) ->
     places, stated, part = survey.places.get("line"), survey.reading.lines, part_noun(survey)
     if not places:
         if stated not in (None, "listed"):
-            raise InputError(f"Say which column names the {part}s (--column line=HEADER).")
+            naming = remedy(columns={"line": "HEADER"})
+            raise InputError(f"Say which column names the {part}s" + naming + ".")
         return np.ones(len(survey)), ""
     named = np.any([survey.labels(i).known().codes >= 0 for i in places], axis=0)
     survey.refuse(places[0], tallied & ~named, f"leaves the {part} unnamed")
@@ -60,7 +61,8 @@ def line_shares(survey: Survey, units: Units, extents: Floats, tallied: Mask) ->
             raise Question(
                 text, [*answers, Answer("A plot has only those that are listed", lines="listed")]
             )
-        survey.warn(f"{text} Empty ones have rows, so the rest count as not sampled (--lines).")
+        text += " Empty ones have rows, so the rest count as not sampled"
+        survey.warn(text + remedy(lines=...) + ".")
     missing = np.ones(points)
     if stated not in (None, "listed"):
         number = int(stated or 0)

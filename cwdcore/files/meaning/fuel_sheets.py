@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, listed, quoted
+from cwdcore.errors import InputError, Note, listed, quoted, remedy
 from cwdcore.files.headers import folded, squashed
 from cwdcore.files.meaning.design_headers import SIZES, design_of
 from cwdcore.files.meaning.dictionaries import FIA_LINES
@@ -106,8 +106,8 @@ def size_classes(survey: Survey, line: Indices, transect: Floats) -> tuple[list[
         asks = not _lines_of(survey, survey.header(fine[0]))
         survey.warn(
             f"The counts in {listed(map(survey.header, fine))} are not included. Give each class "
-            f"its mean diameter{', and the length of line that it was counted on' * asks} "
-            f"(--size-class {survey.typed(fine[0])}=DIAMETER{'@LENGTH' * asks})."
+            f"its mean diameter{', and the length of line that it was counted on' * asks}"
+            + Note(remedy(size_class=f"{survey.spelt(fine[0])}=DIAMETER{'@LENGTH' * asks}"), ".")
         )
     return found, spent
 

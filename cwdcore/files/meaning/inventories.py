@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
-from cwdcore.errors import Caution, InputError, listed, rows_named
+from cwdcore.errors import Caution, InputError, Note, listed, remedy, rows_named
 from cwdcore.files.headers import squashed
 from cwdcore.files.meaning import dictionaries
 from cwdcore.files.meaning.columns import places_of
@@ -18,7 +18,9 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.lines import Lids
 from cwdcore.methods.registry import METHODS
 
-_NO_ROW = "A plot without pieces has no row in it, so count all of the plots (--points)."
+_NO_ROW: str = (
+    "A plot without pieces has no row in it, so count all of the plots" + remedy(points=...) + "."
+)
 _WORDS = {"in": "inches", "ft": "feet", "m": "metres"}
 
 
@@ -97,7 +99,7 @@ def for_tally(
         right = METHODS[layout.methods[0]]
         raise InputError(
             f"This is {layout.title}, which was not sampled by “{method.title}”. Choose "
-            f"“{right.title}” as the method (--method {right.name})."
+            f"“{right.title}” as the method" + remedy(method=right.name) + "."
         )
     columns, notes = sizes | design, [_NO_ROW]
     if layout is dictionaries.NEON_TALLY:
@@ -110,12 +112,13 @@ def for_tally(
             columns = design | amounts
             notes.append(
                 f"The figures are FIA's own, from {listed(amounts.values())}. To use the "
-                "diameters, give the length of all of a plot's transects together (--transect)."
+                "diameters, give the length of all of a plot's transects together"
+                + Note(remedy(transect=...), ".")
             )
         else:
             notes.append(
                 "The line's length is that of all of a plot's transects together, such as 192 ft "
-                "for two of 24 ft on each of four subplots (--transect)."
+                "for two of 24 ft on each of four subplots" + remedy(transect=...) + "."
             )
     table, reading = _applied(_explained(table, layout), reading, layout, columns, *notes)
     return table, method, reading
@@ -128,8 +131,8 @@ def _uncounted_classes(reading: ReadOptions) -> list[str]:
     if not lacking:
         return []
     text = (
-        f"The counts in {listed(lacking)} cannot be included without each class's mean diameter "
-        f"(--size-class {lacking[0]}=DIAMETER)."
+        f"The counts in {listed(lacking)} cannot be included without each class's mean diameter"
+        + Note(remedy(size_class=f"{lacking[0]}=DIAMETER"), ".")
     )
     if not given:
         raise InputError(text)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import Caution, InputError, listed, quoted
+from cwdcore.errors import Caution, InputError, listed, quoted, remedy
 from cwdcore.files.headers import understand
 from cwdcore.files.meaning import hints
 from cwdcore.files.meaning.columns import Columns, places_of, spelt
@@ -104,7 +104,7 @@ def check_visits(columns: Columns, one_row_each: bool) -> None:
             columns.notes.append(
                 Caution(
                     f"Column {quoted(header[index])} holds {listed(visit.names, 5)}, which all "
-                    "count, on one map. If those are visits, keep one (--where)."
+                    "count, on one map. If those are visits, keep one" + remedy(where=...) + "."
                 )
             )
 
@@ -144,7 +144,7 @@ def note_plots(columns: Columns, place: Floats, kept: Mask) -> None:
             columns.notes.append(
                 Caution(
                     f"Column {quoted(header)} holds {listed(labels.names, 5)}, which were all "
-                    "laid on one map. Filter the rows to keep one (--where)."
+                    "laid on one map. Filter the rows to keep one" + remedy(where=...) + "."
                 )
             )
     for header in table.header:

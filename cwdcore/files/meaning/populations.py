@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, Note, remedy
 from cwdcore.files.headers import understand
 from cwdcore.files.meaning import log_extras, mixtures, positions, sizes
 from cwdcore.files.meaning.columns import Columns
@@ -145,7 +145,7 @@ def breast_height_of(columns: Columns, given: float | None) -> float:
         columns.note(differs, "another breast height than the usual one, which was used for all")
     if given is None and columns.units.system == "us":
         given = 4.5 * FOOT
-        columns.notes.append("Breast height was taken as 4.5 ft (--breast-height).")
+        columns.notes.append("Breast height was taken as 4.5 ft" + remedy(breast_height=...) + ".")
     return BREAST_HEIGHT.parse(BREAST_HEIGHT.default if given is None else given)
 
 
@@ -170,7 +170,7 @@ def _without_sums(columns: Columns, kept: Mask, roles: list[str]) -> Mask:
     if kept.sum() > 2 and kept[-1]:
         kept = kept & ~columns.summing_row(roles)
     if not kept.any():
-        raise InputError(f"No row is complete. {' '.join(columns.notes)}")
+        raise InputError("No row is complete. " + Note(" ").join(columns.notes))
     return kept
 
 
@@ -197,7 +197,7 @@ def finish(
         sides = " × ".join([quantity(100, "m", columns.reading.units)] * 2)
         columns.notes.append(
             f"The stems fill only a corner of the standard tract of {sides}. For figures per unit "
-            "area, set the tract's real size (--tract-width, --tract-height)."
+            "area, set the tract's real size" + remedy(tract_width=..., tract_height=...) + "."
         )
     mixtures.note_plots(columns, place, kept)
     ids = [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, as_seed
-from cwdcore.errors import InputError, listed, quoted
+from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import words_of
 from cwdcore.files.meaning.columns import Columns, spelt
 from cwdcore.files.questions import Answer, Question
@@ -33,10 +33,9 @@ def pair(columns: Columns, x: str, y: str) -> Floats:
     """Two columns of coordinates as x + iy."""
     for role, other in ((x, y), (y, x)):
         if role in columns and other not in columns.places:
-            raise InputError(
-                f"Column {quoted(columns.header(role))} gives {role}, but none gives {other}. Say "
-                f"which does, or leave this one unread (--column {other}=HEADER, --column {role}=)."
-            )
+            text = f"Column {quoted(columns.header(role))} gives {role}, but none gives {other}."
+            text += " Say which does" + remedy(columns={other: "HEADER"})
+            raise InputError(text + ", or leave this one unread" + remedy(columns={role: ""}) + ".")
         columns.refuse(role, np.abs(columns[role]) > 1e8, "is too far away for a map")
     return columns[x] + 1j * columns[y]
 
@@ -45,15 +44,15 @@ def _degrees(columns: Columns, role: str) -> Floats:
     """A column of directions. Those that look like another unit than the assumed are refused."""
     values = columns[role]
     known = values[np.isfinite(values)]
-    advice = "Give the angle unit (--angle-unit)"
+    advice = "Give the angle unit" + remedy(angle_unit=...)
     if role in columns.units.assumed:
         if np.abs(known).max() <= 6.2832 and np.any(known % 1):
             if known.size >= 4:
-                why = f"is the largest: radians? {advice}"
+                why = "is the largest: radians? " + advice
                 columns.refuse(role, values == known.max(), why, examples=True)
             columns.note(np.isfinite(values), f"the {role} was read in degrees, but may be radians")
         if role != "angle" or known.max() <= 400:
-            columns.refuse(role, values > 360, f"is more than 360 degrees. {advice}")
+            columns.refuse(role, values > 360, "is more than 360 degrees. " + advice)
     columns.refuse(role, np.abs(values) > 720, "is no direction")
     return values
 

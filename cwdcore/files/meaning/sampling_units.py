@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Indices, Mask
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import InputError, Note, listed, remedy
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import dates, offers, recurrence
 from cwdcore.files.meaning.columns import places_of
@@ -31,7 +31,7 @@ class Units(NamedTuple):
     wanted
         The rows whose pieces count. The others only show that their point was visited.
     groups
-        The columns of `--by` other than visits: their index, their names, and whether they
+        The columns of `by` other than visits: their index, their names, and whether they
         describe whole points.
     """
 
@@ -109,10 +109,10 @@ def _check_names(survey: Survey, plot: Labels, line: Indices) -> None:
         _check_twins(survey, f"{offers.part_noun(survey)}s", survey.labels(index))
     parts = survey.places["point"]
     if len(parts) > 1 and hint(survey.header(parts[-1])) == "line" and "line" not in survey.places:
-        nested = " ".join(offers.nestings(survey, parts[:-1], parts[-1:])[0].flags())
+        nested = Note(offers.nestings(survey, parts[:-1], parts[-1:])[0].remedy, ".")
         survey.warn(
             f"Each {offers.part_noun(survey)} has {size_words(survey) or 'its own size'}, and "
-            f"counts as independent. If they share plots, take the SE among those ({nested})."
+            "counts as independent. If they share plots, take the SE among those" + nested
         )
     again = starts(line) & (np.diff(np.maximum.accumulate(line), prepend=-1) == 0)
     every = range(len(survey.columns.table.header)) if again.any() else ()
@@ -150,7 +150,7 @@ def _drops_points(structure: Structure, condition: Filter, last: bool) -> bool:
         sure = True
     kept = _meets(survey, condition, labels, np.ones(len(survey), dtype=bool))
     if not kept.any():
-        raise InputError(f"No row is left. {survey.columns.notes[-1]}")
+        raise InputError("No row is left. " + survey.columns.notes[-1])
     plot = structure.plot()
     left = set(plot.take(kept).names)
     lost = "" if named else listed((name for name in plot.names if name not in left), 6)
@@ -159,8 +159,8 @@ def _drops_points(structure: Structure, condition: Filter, last: bool) -> bool:
     elif lost:
         survey.warn(
             f"Column {survey.title(index)} was taken to describe whole points, so {lost} are "
-            "not counted. If they should count as 0, give the number of points visited "
-            f"(--points {len(plot.names)})."
+            "not counted. If they should count as 0, give the number of points visited"
+            + Note(remedy(points=len(plot.names)), ".")
         )
     structure.narrow(kept)
     survey.filtered.add(index)
@@ -170,7 +170,7 @@ def _drops_points(structure: Structure, condition: Filter, last: bool) -> bool:
 
 
 def _place_group(structure: Structure, index: int) -> None:
-    """A column of `--by` in which points recur is a visit, or a part of their names."""
+    """A column of `by` in which points recur is a visit, or a part of their names."""
     survey = structure.survey
     if structure.is_name(index) or (finding := structure.find(index)) is None:
         return
@@ -201,6 +201,6 @@ def _group(structure: Structure, index: int, point: Indices) -> tuple[int, Label
     elif structure.is_name(index):
         raise InputError(
             f"Column {survey.title(index)} names parts of a point, which have no estimate of "
-            "their own. Keep one at a time (--where)."
+            "their own. Keep one at a time" + remedy(where=...) + "."
         )
     return index, (times or survey.labels(index)).sorted(), False

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, remedy
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import combined, firsts, kinds, steady
 from cwdcore.files.meaning.survey import Survey
@@ -108,7 +108,8 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
     every, scales = np.arange(len(survey)), _by_rule(survey, rows)
     later = ~np.isin(every, firsts(piece))
     if survey.reading.rows == "sections" and "id" not in columns.places:
-        raise InputError("Sections need a column that names their piece (--column id=HEADER).")
+        naming = remedy(columns={"id": "HEADER"})
+        raise InputError("Sections need a column that names their piece" + naming + ".")
     # A stem that is read from two ends, or at two heights, has a row for each.
     if not later.any() or survey.reading.rows == "pieces" or not protocol(survey.method).needs_form:
         return Merged(every, rows, scales)
@@ -145,7 +146,8 @@ def _doubt(survey: Survey, later: Mask) -> None:
     if _counts_crossings(survey):
         survey.columns.note(later, f"the id in {title} came before, so taken as met again")
     elif later.mean() < 0.25 or survey.method.kind == "trees" or protocol(survey.method).place:
-        survey.columns.warn(later, f"the id in {title} came before, but counts again (--rows)")
+        text = f"the id in {title} came before, but counts again" + remedy(rows=...)
+        survey.columns.warn(later, text)
     else:
         raise Question(
             f"Ids in {title} come more than once at a point.",
@@ -176,7 +178,7 @@ def _middles(parts: Logs, piece: Indices, lengths: Floats) -> Floats:
 
 
 def _by_rule(survey: Survey, rows: dict[str, Floats]) -> dict[str, Floats]:
-    """The factor that turns each log's volume into that of `--volume-rule`."""
+    """The factor that turns each log's volume into that of `volume_rule`."""
     rule, method, columns = survey.reading.volume_rule, survey.method, survey.columns
     if not rule:
         return {}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from cwdcore.budget import OverBudgetError
-from cwdcore.errors import Caution, InputError, listed
+from cwdcore.errors import Caution, InputError, Note, listed
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.options import MAX_ROWS, ReadOptions
@@ -43,9 +43,8 @@ def tally_table(document: Document, reading: ReadOptions, suits: Callable[[Row],
         numbers += [before + number for number in table.numbers]
         if len(numbers) > MAX_ROWS:
             raise InputError(f"The file has more rows than the limit of {MAX_ROWS:,}.")
-        notes += [f"In '{name}': {note}" for note in table.notes if note.startswith("Row")][
-            : 2 * (len(notes) < 9)
-        ]
+        on_rows = [f"In '{name}': {note}" for note in table.notes if "rows" in Note(note).facts]
+        notes += on_rows[:2] if len(notes) < 9 else []
     if others:
         notes.append(
             Caution(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, Note, quoted, remedy
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
@@ -14,6 +14,7 @@ from cwdcore.units import quantity
 
 ENDS = ("butt_diameter", "mid_diameter", "top_diameter")
 WOOD = ("bulk_density", "carbon_fraction")
+_DIAMETER_UNIT = "the diameter unit" + remedy(diameter_unit=...)
 _LARGEST = {"diameter": 9.0, "length": 150.0}
 _UNUSUAL = {"diameter": 3.0, "length": 80.0}
 
@@ -36,14 +37,15 @@ def size(columns: Columns, role: str, zero: bool = False) -> Floats:
             role,
             values < 1e-5,
             f"is impossible: a {kind} must be above 0. If it means not measured, name it as a "
-            "code for a missing value (--missing 0)",
+            "code for a missing value" + remedy(missing=0),
         )
     unit = columns.units.assumed.get(role)
     largest = quantity(_LARGEST[kind], "m", columns.reading.units)
-    advice = f" when read in {unit}. Correct it, or give the {kind} unit (--{kind}-unit)"
-    columns.refuse(role, values > _LARGEST[kind], f"is over {largest}{advice if unit else ''}")
+    advice = f" when read in {unit}. Correct it, or give the {kind} unit"
+    advice += remedy(**{f"{kind}_unit": ...})
+    columns.refuse(role, values > _LARGEST[kind], f"is over {largest}" + (advice if unit else ""))
     if kind == "diameter":
-        columns.refuse(role, (values > 4) & bool(unit), f"is gigantic{advice}")
+        columns.refuse(role, (values > 4) & bool(unit), "is gigantic" + advice)
     if role in columns.places:
         title = quoted(columns.header(role))
         columns.note(values > _UNUSUAL[kind], f"the {kind} in {title} is unusually large")
@@ -69,7 +71,7 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
                 role,
                 both & (lengths > 300 * values),
                 "is too slender for the tree's height in cm and m. If they are inches and feet, "
-                "say so (--units us), or else give the diameter unit (--diameter-unit)",
+                "say so" + remedy(units="us") + ", or else give " + _DIAMETER_UNIT,
                 examples=True,
             )
     else:
@@ -83,7 +85,7 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
             role,
             np.arange(len(columns)) == np.argmin(example),
             f"is typical of the column, and too {'large' if thick else 'small'} for a diameter in "
-            f"{unit}. Give the diameter unit (--diameter-unit)",
+            f"{unit}. Give " + _DIAMETER_UNIT,
             examples=True,
         )
 
@@ -95,7 +97,7 @@ def forms(columns: Columns) -> Floats:
         "taper",
         (taper < low) | (taper > high),
         f"is no form r, which runs from {low:g} to {high:g}. Correct it, or leave the column "
-        "unread (--column taper=)",
+        "unread" + remedy(columns={"taper": ""}),
     )
     return taper
 
@@ -120,7 +122,8 @@ def log_shapes(
         ):
             raise InputError(
                 f"Column {quoted(columns.header('diameter'))} could be the middle or the other "
-                "end. Say which (--column mid_diameter=, butt_diameter= or top_diameter=HEADER)."
+                "end. Say whether it is mid_diameter, butt_diameter or top_diameter"
+                + Note(remedy(columns={"mid_diameter": columns.header("diameter")}), ".")
             )
         middle = np.where(np.isnan(largest), lone, middle)
 
@@ -183,8 +186,8 @@ def wood(columns: Columns, wanted: Mask) -> dict[str, Floats]:
         columns.refuse(
             role,
             (values < low) | (values > high),
-            f"is not from {low_text} to {high_text}. Correct it, or leave the column unread "
-            f"(--column {role}=)",
+            f"is not from {low_text} to {high_text}. Correct it, or leave the column unread"
+            + remedy(columns={role: ""}),
         )
         if role in columns:
             label = ROLES[role].label.lower()

@@ -43,7 +43,7 @@ def skipping(table: Table, reading: ReadOptions, read: Callable[[Table, Skipped]
                 raise
             skipped |= dict.fromkeys(fault.rows, fault.of_design)
             if not _may_skip(len(skipped), len(table.rows)):
-                raise InputError(f"Too many rows are impossible to skip. {fault.text}") from None
-            note = Caution(f"{rows_named(fault.rows, 200)}: skipped, as asked. {fault.text}")
+                raise InputError("Too many rows are impossible to skip. " + fault.text) from None
+            note = Caution(rows_named(fault.rows, 200), ": skipped, as asked. ", fault.text)
             table = replace(table, notes=(*table.notes, note))
-    raise InputError(f"The file has more than {_MOST_FAULTS} kinds of fault. {table.notes[-1]}")
+    raise InputError(f"The file has more than {_MOST_FAULTS} kinds of fault. " + table.notes[-1])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import InputError, listed, quoted
+from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import understand, words_of
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.hints import hint
@@ -65,7 +65,8 @@ def grouping(columns: Columns, kind: str) -> Grouping | None:
         if found := runs.limbs() or runs.stations() or runs.sections():
             return found._replace(roles={**found.roles, "id": key})
     if asked and "id" not in places:
-        raise InputError("Sections need a column that names their stem (--column id=HEADER).")
+        naming = remedy(columns={"id": "HEADER"})
+        raise InputError("Sections need a column that names their stem" + naming + ".")
     return None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, quoted, remedy, rows_named
 from cwdcore.files.meaning import log_extras, populations, sizes
 from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.meaning.labels import Labels, combined, firsts, per_key, starts, steady
@@ -70,7 +70,9 @@ class StemTable:
         columns.notes.insert(
             0,
             f"Rows with the same {quoted(columns.header('id'))} are the {self.kind} of one stem: "
-            f"{len(columns):,} rows make {counted(self.first.size, 'stem')} (--rows).",
+            f"{len(columns):,} rows make {counted(self.first.size, 'stem')}"
+            + remedy(rows=...)
+            + ".",
         )
 
     def each(self, values: Floats) -> Floats:
@@ -92,7 +94,8 @@ class StemTable:
         try:
             yield
         except RowError as error:
-            raise InputError(f"Row {self.columns.rows[rows[error.index]]}: {error.why}.") from None
+            row = rows_named([self.columns.rows[rows[error.index]]])
+            raise InputError(row + f": {error.why}.") from None
 
     def stations(self) -> Stations:
         """Each stem's stations in their order. A stem on one row may have none."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import InputError, Note, listed, remedy
 from cwdcore.files.meaning.dates import are_years, days_of
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.hints import hint
@@ -23,8 +23,8 @@ def strata_of(survey: Survey, point: Indices, plot: Indices) -> tuple[Classes, F
             _check_for_areas(survey, plot, named)
         if named and len(survey.labels(named[0]).names) > 1:
             survey.warn(
-                f"Column {survey.title(*named)} has no areas, so every point has the same weight "
-                "(--column stratum_area=HEADER)."
+                f"Column {survey.title(*named)} has no areas, so every point has the same weight"
+                + Note(remedy(columns={"stratum_area": "HEADER"}), ".")
             )
         return None
     index = areas[0]
@@ -65,7 +65,8 @@ def strata_of(survey: Survey, point: Indices, plot: Indices) -> tuple[Classes, F
     if lone := [name for name, n in zip(labels.names, np.bincount(stratum), strict=True) if n < 2]:
         raise InputError(
             f"A standard error needs two points in each stratum of {survey.title(*named)}, and "
-            f"{listed(lone, 5)} has one. Merge it with a like stratum, or leave it out (--where)."
+            f"{listed(lone, 5)} has one. Merge it with a like stratum, or leave it out"
+            + Note(remedy(where=...), ".")
         )
     _, unit, per = design_of(survey.header(index))
     unit = unit or per
@@ -91,7 +92,8 @@ def strata_of(survey: Survey, point: Indices, plot: Indices) -> tuple[Classes, F
     ]:
         survey.warn(
             f"The filter on {survey.title(cuts[0])} leaves out points, but each stratum keeps its "
-            "whole area. For a part of the strata, group by that column instead (--by)."
+            "whole area. For a part of the strata, group by that column instead"
+            + Note(remedy(by=...), ".")
         )
     survey.say(f"Strata in {survey.title(*named)} are weighted by {survey.title(index)}.")
     strata = Classes("+".join(map(survey.header, named)), labels.names, stratum)
@@ -161,10 +163,10 @@ def _check_for_areas(survey: Survey, point: Indices, named: list[int]) -> None:
             [*(_weighting(survey, *pair) for pair in found), equal],
         )
     if maybe:
-        name = survey.typed(maybe[0][1]) if len(maybe) == 1 else "HEADER"
+        name = survey.spelt(maybe[0][1]) if len(maybe) == 1 else "HEADER"
         survey.warn(
             f"Every point has the same weight. If the numbers in "
-            f"{listed(survey.header(i) for _, i in maybe)} are the areas of strata, say so "
-            f"(--column stratum_area={name}).",
+            f"{listed(survey.header(i) for _, i in maybe)} are the areas of strata, say so"
+            + Note(remedy(columns={"stratum_area": name}), "."),
             first=True,
         )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import InputError, listed, remedy
 from cwdcore.files.meaning.design_headers import SIZES, TOTALS, design_of
 from cwdcore.files.meaning.design_sizes import per_hectare, size_roles
 from cwdcore.files.meaning.labels import firsts, kinds, steady
@@ -38,10 +38,8 @@ def total_columns(survey: Survey, has_pieces: bool, point: Indices) -> dict[str,
         return found
     if found.keys() - {"density"} and "count" in survey.columns.places:
         role, index = next(iter(found.items()))
-        survey.warn(
-            f"The counts were used, and not {survey.title(index)} "
-            f"(--column {role}={survey.typed(index)})."
-        )
+        instead = remedy(columns={role: survey.spelt(index)})
+        survey.warn(f"The counts were used, and not {survey.title(index)}" + instead + ".")
     if (
         found.keys() - {"density"}
         and kinds(point) == point.size > 2
@@ -88,7 +86,7 @@ def totals(
             per_plot.add(role)
             survey.warn(
                 f"Column {survey.title(index)} names no area, so was taken as per plot. If it is "
-                "per hectare or acre already, leave out the plot's area (--area).",
+                "per hectare or acre already, leave out the plot's area" + remedy(area=...) + ".",
                 first=True,
             )
         else:

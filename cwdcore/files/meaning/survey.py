@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import Caution, InputError, quoted, unknown
+from cwdcore.errors import Caution, InputError, quoted, rows_named, unknown
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning.columns import Columns, places_of, spelt
 from cwdcore.files.meaning.design_headers import NAMES, TOTALS, design_of
@@ -20,7 +20,6 @@ from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
-from cwdcore.shell import shell_word
 
 SUMS = ("sum_squares", *TOTALS)
 
@@ -91,12 +90,8 @@ class Survey:
         return quoted("+".join(map(self.header, places)))
 
     def spelt(self, *places: int) -> str:
-        """The same, as a flag names them."""
+        """The same, as an option names them."""
         return spelt(self.columns.table, *places)
-
-    def typed(self, *places: int) -> str:
-        """The same, in quotes if a shell needs them."""
-        return shell_word(self.spelt(*places))
 
     def labels(self, index: int) -> Labels:
         """One column's cells."""
@@ -192,7 +187,7 @@ class Survey:
             row = int(np.argmax(where))
             cell = quoted(self.columns.table.rows[row][index])
             rows = self.columns.rows[where].tolist()
-            text = f"Row {rows[0]}, column {self.title(index)}: {cell} {why}."
+            text = rows_named(rows[:1]) + f", column {self.title(index)}: {cell} " + why + "."
             raise refusal(text, rows, self.columns.all_rows * skippable, of_design=True)
 
     def skipped(self, of_design: bool) -> Mask:

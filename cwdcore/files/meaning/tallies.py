@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, remedy
 from cwdcore.files.meaning import (
     counts,
     frames,
@@ -274,6 +274,6 @@ def _slope_factors(survey: Survey, line: Indices) -> Floats:
     if unit or in_degrees:
         survey.say(text + ("degrees." if in_degrees else "per cent."))
     else:
-        survey.warn(text + "per cent, as it names no unit (--angle-unit degrees).")
+        survey.warn(text + "per cent, as it names no unit" + remedy(angle_unit="degrees") + ".")
     values = np.nan_to_num(values)
     return np.hypot(1, np.tan(np.radians(values)) if in_degrees else values / 100)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from cwdcore.arrays import Mask
-from cwdcore.errors import listed, quoted
+from cwdcore.errors import listed, quoted, remedy
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.meaning import frames
 from cwdcore.files.meaning.design_headers import design_of
@@ -25,7 +25,7 @@ _SETTING = re.compile(r"^(k|limit)$")
 def note_empty_rows(survey: Survey, units: Units, active: Mask) -> None:
     """Say which rows add nothing: those of empty points, and those without a measurement."""
     if not active.any():
-        survey.warn(f"No row has anything tallied.{unread_advice(survey.columns.unread())}")
+        survey.warn("No row has anything tallied." + unread_advice(survey.columns.unread()))
     blank = units.wanted & ~active
     alone = blank & ~np.isin(units.line, units.line[active | ~units.wanted])
     empty = np.unique(units.point[alone & ~np.isin(units.point, units.point[active])])
@@ -45,21 +45,20 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
     """Point out columns that look as if they should change the estimate, and do not."""
     crew = protocol(survey.method)
     for index in survey.idle():
-        header, name, labels = survey.header(index), survey.typed(index), survey.labels(index)
+        header, name, labels = survey.header(index), survey.spelt(index), survey.labels(index)
         start, role = f"Column {quoted(header)} changes nothing", design_of(header).role
+        apply = "apply it" + remedy(columns={"slope": name}) + "."
         if not labels.numeric:
             continue
         if understand(header).role in ("angle", "tilt"):
             advice = f"“{crew.method.title}” takes no tilt"
             if "tilt" in crew.extras:
-                advice = f"if it is the pieces' tilt, say so (--column tilt={name})"
-            survey.warn(f"{start}: {advice}.")
+                advice = "if it is the pieces' tilt, say so" + remedy(columns={"tilt": name})
+            survey.warn(f"{start}: " + advice + ".")
         elif "slope" in survey.places or "correction" in survey.columns.places:
             continue
         elif role == "slope":
-            survey.warn(
-                f"{start}. If the tape followed the ground, apply it (--column slope={name})."
-            )
+            survey.warn(f"{start}. If the tape followed the ground, " + apply)
         elif role in ("transect", "baf", "radius", "area") or _SETTING.match(folded(header)):
             if role not in survey.given:
                 survey.warn(
@@ -72,7 +71,7 @@ def note_idle_columns(survey: Survey, units: Units) -> None:
             and np.nanmax(np.abs(labels.amounts)) <= 150
             and len(labels.names) > 1
         ):
-            survey.say(f"{start}. If it is the ground's slope, apply it (--column slope={name}).")
+            survey.say(f"{start}. If it is the ground's slope, " + apply)
 
 
 def note_usual_wood(survey: Survey) -> None:
@@ -91,6 +90,6 @@ def note_usual_wood(survey: Survey) -> None:
         ]
         if dense and not {"bulk_density"} & {*columns.places, *survey.given}:
             advice = f"If the density is in {listed(dense, 4)}, say so"
-            survey.warn(f"{text} {advice} (--column bulk_density=HEADER).")
+            survey.warn(f"{text} {advice}" + remedy(columns={"bulk_density": "HEADER"}) + ".")
         else:
             survey.say(text)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Indices
-from cwdcore.errors import listed
+from cwdcore.errors import Note, listed, remedy
 from cwdcore.files.headers import understand, words_of
 from cwdcore.files.meaning import offers, recurrence, sections
 from cwdcore.files.meaning.design_headers import design_of
@@ -99,7 +99,7 @@ def _say_summed(survey: Survey, places: list[int], asked: bool) -> None:
     text = (
         f"Rows were added across {survey.title(*places)}. If that names {part}s, then "
         f"{size_words(survey) or 'the size'} was taken as their sum in each plot, not as each "
-        f"{part}'s own (--column line={survey.typed(*places)})."
+        f"{part}'s own" + remedy(columns={"line": survey.spelt(*places)}) + "."
     )
     (survey.say if asked else survey.warn)(text)
     survey.columns.claimed.update(places)
@@ -115,21 +115,19 @@ def _note_level(structure: Structure, index: int, point: Indices) -> None:
     if (count := len(labels.names)) < 2:
         return
     times = recurrence.occasions(survey.header(index), labels, point)
-    by = f"(--by {survey.typed(index)})"
+    by = remedy(by=survey.spelt(index)) + "."
     if not settles(point, (times or labels).codes):
         held, noun = listed(labels.sorted().names), piece_noun(survey.method)
         text = f"Column {title} ({held}) was taken to describe {noun}s"
         if _may_number_visits(labels, point):
-            name = survey.typed(index)
-            survey.warn(
-                f"{text}. If it numbers visits, the estimate is their sum, and about {count} times "
-                f"too high (--column visit={name}, or else --across {name}).",
-                first=True,
-            )
+            name = survey.spelt(index)
+            text += f". If it numbers visits, the estimate is their sum, and about {count} times"
+            text += " too high" + remedy(columns={"visit": name}) + ". If it does not, say so"
+            survey.warn(text + remedy(across=name) + ".", first=True)
         elif count <= 6 and 2 * count < len(survey):
-            survey.say(f"{text}, not visits {by}.")
+            survey.say(f"{text}, not visits" + by)
     elif times and len(times.names) > 1 and not structure.visits:
-        survey.warn(f"Points from {listed(times.names, 5)} in {title} are pooled {by}.")
+        survey.warn(f"Points from {listed(times.names, 5)} in {title} are pooled" + by)
     elif not times and hint(survey.header(survey.places["point"][-1])) == "line":
         _check_nesting(survey, index, labels, point)
 
@@ -159,7 +157,7 @@ def _check_nesting(survey: Survey, index: int, labels: Labels, point: Indices) -
         "plots, the SE must be taken among those"
     )
     if "point" in survey.given or not (other == "plot" or each.size >= 5 or not np.ptp(each)):
-        survey.warn(f"{text} ({' '.join(nested[0].flags())}).")
+        survey.warn(Note(text, nested[0].remedy, "."))
         return
     own = Answer(
         "Each line is an independent sample point", columns={"point": survey.spelt(*lines)}

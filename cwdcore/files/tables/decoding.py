@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, quoted, remedy, rows_named
 from cwdcore.files.vocabulary import WORDS
 
 _MARKS = (
@@ -35,19 +35,20 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise InputError(f"This is {what}. Save the table as .xlsx or CSV.")
-    notes = []
+    notes: list[str] = []
     name = encoding or _unicode_form(data)
     if name is None:
         name = _code_page(data, expected)
         notes.append(
             f"The file is not Unicode, and was read as {name}. If letters look wrong, give the "
-            "encoding (--encoding)."
+            "encoding" + remedy(encoding=...) + "."
         )
     try:
         text = data.decode(name)
     except UnicodeDecodeError as error:
         row = data[: error.start].count(b"\n") + 1
-        raise InputError(f"Row {row} is not {name} text. Give the encoding (--encoding).") from None
+        why = f" is not {name} text. Give the encoding" + remedy(encoding=...) + "."
+        raise InputError(rows_named([row]) + why) from None
     except (LookupError, ValueError):
         raise InputError(f"Unknown encoding {quoted(name)}. Try utf-8 or cp1252.") from None
     text = text.rstrip("\0").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from cwdcore.errors import InputError, listed, quoted
+from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import folded
 from cwdcore.files.options import MAX_BYTES, ReadOptions
 from cwdcore.files.tables.archive import Archive
@@ -155,9 +155,8 @@ class Document:
         }
         fitting = [name for name, header in headers.items() if suits(header.names)]
         if len(fitting) > 1:
-            raise InputError(
-                f"The {noun}s {listed(fitting)} could each be meant. Choose one (--sheet)."
-            )
+            doubt = f"The {noun}s {listed(fitting)} could each be meant."
+            raise InputError(f"{doubt} Choose one" + remedy(sheet=...) + ".")
         refused = [name for name in loaded if name not in headers]
         return [*fitting, *refused, *sorted(headers, key=lambda n: headers[n].score, reverse=True)][
             0

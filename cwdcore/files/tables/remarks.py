@@ -58,4 +58,4 @@ def without_remarks(table: Table, places: Mapping[str, int]) -> Table:
     if not remarks:
         return table
     text = quoted(" ".join(filter(None, table.rows[kept.index(False)])))
-    return table.keep(kept, f"{rows_named(remarks)}: skipped, as text alone, starting {text}.")
+    return table.keep(kept, rows_named(remarks) + f": skipped, as text alone, starting {text}.")

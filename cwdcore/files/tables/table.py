@@ -119,7 +119,7 @@ def tabulate(
     if titles:
         title = quoted(" ".join(filter(None, titles[0])))
         skipped = {f"above the table, starting {title}": sheet.numbers[:start].tolist(), **skipped}
-    notes = [f"{rows_named(some)}: skipped, as {why}." for why, some in skipped.items()]
+    notes: list[str] = [rows_named(some) + f": skipped, as {why}." for why, some in skipped.items()]
     header = _fitted_header(found, Sheet(body.take(kept), numbers[kept]), separator, notes)
     above = tuple(" ".join(row)[:300] for row in titles)
     rows = body.take(kept, len(header))
@@ -210,7 +210,7 @@ def _fitted_header(found: Header, kept: Sheet, separator: str, notes: list[str])
             short.append(n)
     if short:
         notes.append(
-            f"{rows_named(short)}: fewer cells than headers; the last were taken as empty."
+            rows_named(short) + ": fewer cells than headers; the last were taken as empty."
         )
     return [name.rstrip(",;") or f"column {i}" for i, name in enumerate(names, 1)]
 

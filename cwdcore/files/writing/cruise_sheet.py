@@ -1,4 +1,4 @@
-"""A cruise's tally sheet, and the command that works it up."""
+"""A cruise's tally sheet, and the options that work it up."""
 
 from cwdcore.files.meaning.design_headers import TOTALS
 from cwdcore.files.writing.exports import heading, table_csv
@@ -30,26 +30,21 @@ def sheet_csv(cruise: Cruise, units: str = "metric") -> str:
     return table_csv(["point", heading(attribute, unit, units)], enumerate(values, 1))
 
 
-def tally_command(cruise: Cruise, units: str = "metric") -> str:
-    """What gives the cruise's estimate from its sheet; empty if `cwdlab tally` cannot read that.
+def tally_options(cruise: Cruise, units: str = "metric") -> dict[str, object]:
+    """What gives the cruise's estimate from its sheet; empty if that cannot be read as a tally.
 
     >>> import cwdcore as cwd
-    >>> tally_command(Cruise(cwd.Scenario.of(method="dls").design()))
-    'cwdlab tally cruise.csv --method dls --limit 3'
+    >>> tally_options(Cruise(cwd.Scenario.of(method="dls").design()))
+    {'method': 'dls', 'limit': 3.0}
     """
     method, attribute = cruise.design.method, cruise.design.rules.attribute
-    # Totals need no method, but the command asks for one that can estimate them.
-    flags: dict[str, object] = {"method": method.name if method.name in tally_methods() else "hps"}
+    # Totals need no method, but a tally asks for one that can estimate them.
+    found: dict[str, object] = {"method": method.name if method.name in tally_methods() else "hps"}
     if itemised(cruise.design):
         values = method.settings()
-        flags |= {p.key: p.express(values[p.key], units) for p in protocol(method).parameters()}
+        found |= {p.key: p.express(values[p.key], units) for p in protocol(method).parameters()}
     elif attribute not in TOTALS:
-        return ""
+        return {}
     usual = {"attribute": "volume", "level": 0.95, "units": "metric"}
     given = {"attribute": attribute, "level": cruise.level, "units": units}
-    flags |= {key: value for key, value in given.items() if value != usual[key]}
-    words = (
-        f"--{key.replace('_', '-')} {f'{value:.12g}' if isinstance(value, float) else value}"
-        for key, value in flags.items()
-    )
-    return " ".join(["cwdlab tally", NAME, *words])
+    return found | {key: value for key, value in given.items() if value != usual[key]}

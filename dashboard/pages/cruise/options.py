@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.parameters import Declared, Integer, Parameter, Switch
 from cwdcore.tallies.cruise import CHOOSING, Point
@@ -30,10 +30,7 @@ class Points(Parameter[str]):
         except ValueError:
             points = [(math.nan, 0)]
         if len(points) > MOST_POINTS or not all(math.isfinite(x + y) for x, y in points):
-            raise InputError(
-                f"{self.key} must be up to {MOST_POINTS} points, such as 10,20_35.5,60, "
-                f"not {quoted(value)}."
-            )
+            raise self.refusal(f"up to {MOST_POINTS} points, such as 10,20_35.5,60", value)
         return self.written(points)
 
     @staticmethod
@@ -56,7 +53,7 @@ class Written(Parameter[str]):
 
     def parse(self, value: object, units: str = "metric") -> str:
         if not re.fullmatch(self.pattern, str(value), re.ASCII):
-            raise InputError(f"{self.key} must be as Cruise writes it, not {quoted(value)}.")
+            raise self.refusal("as Cruise writes it", value)
         return str(value)
 
 

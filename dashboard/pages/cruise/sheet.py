@@ -52,16 +52,25 @@ def _save_button(label: str, cruise: Cruise) -> Markup:
 def sheet_files(page: Page[Any], cruise: Cruise) -> Markup:
     """The buttons for Share, which call the page's ``on_save_sheet``."""
     command = None
-    if page.detailed and len(cruise) > 1 and cruise_sheet.tally_command(cruise, page.units):
+    if page.detailed and len(cruise) > 1 and cruise_sheet.tally_options(cruise, page.units):
         about = "A text file with the command that gives this estimate from the saved sheet."
         command = button("How to check that sheet", "save_sheet", "command", help=about)
     return join(_save_button("Your tally sheet", cruise), command)
 
 
+def tally_command(cruise: Cruise, units: str = "metric") -> str:
+    """The command that gives the cruise's estimate from its saved sheet."""
+    flags = (
+        f"--{key.replace('_', '-')} {f'{value:.12g}' if isinstance(value, float) else value}"
+        for key, value in cruise_sheet.tally_options(cruise, units).items()
+    )
+    return " ".join(["cwdlab tally", cruise_sheet.NAME, *flags])
+
+
 def save_sheet(page: Page[Any], cruise: Cruise, what: str) -> None:
     """Download the ``sheet``, or the ``command`` that gives its estimate."""
     if what == "command":
-        command = cruise_sheet.tally_command(cruise, page.units)
+        command = tally_command(cruise, page.units)
         page.session.download("cruise-command.txt", f"{command}\n".encode())
     else:
         units, save = page.units, partial(page.session.download, cruise_sheet.NAME)

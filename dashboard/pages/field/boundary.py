@@ -5,7 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import quoted, within
+from cwdcore.errors import Note, quoted, within
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid
 from cwdcore.survey.reference import UNKNOWN, LocalPlane
@@ -39,7 +39,9 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
         notes += ("Mirage is exact on rectangles alone, so the edge rule is now weights.",)
     if own is None:
         notes += (f"The {scenario.kind} in it are made up.",)
-    return scenario.change(**changes), " ".join([f"Every page now samples {quoted(name)}.", *notes])
+    return scenario.change(**changes), Note(" ").join(
+        [f"Every page now samples {quoted(name)}.", *notes]
+    )
 
 
 class BoundaryTopic:

@@ -11,11 +11,10 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, quoted, worded
 from cwdcore.files.tables.document import Document, is_text
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page
-from dashboard.pages.field.messages import without_flags
 from dashboard.pages.field.outcome import ReadResult
 from dashboard.pages.field.upload import SCATTER, Upload
 
@@ -190,7 +189,7 @@ class Desk(Generic[T]):
                 return
             outcome = self._compute(key, lambda: work(document))
         except InputError as error:
-            self.outcome = ReadResult(refusal=without_flags(str(error)))
+            self.outcome = ReadResult(refusal=worded(error.note))
             return
         except Exception:
             # The file outlasts a reload, so the page must still draw, with its Close button.

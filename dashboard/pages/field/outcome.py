@@ -1,12 +1,11 @@
 """What comes of reading an upload: a result or a refusal, and the table as it was understood."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, worded
 from cwdcore.files.meaning.dictionaries import layout_of
 from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.meaning.matching import candidates, match
@@ -18,14 +17,12 @@ from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.stems.base import Stems
-from dashboard.pages.field.messages import without_flags
 from dashboard.pages.field.upload import Upload
 
 T = TypeVar("T")
 
 PREVIEW_ROWS = 30
 MOST_VALUES = 200
-_ROW = re.compile(r"Row (\d+)")
 
 
 @dataclass(frozen=True)
@@ -109,16 +106,17 @@ def read(
         outcome = ReadResult(reader(document, **options))
     except InputError as error:
         outcome = _refused(error, bool(groups))
-    faulty = int(found[1]) if (found := _ROW.match(outcome.refusal)) else 0
+    faulty = outcome.faulty
     start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
     shown = slice(start, start + PREVIEW_ROWS)
     rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
     seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}
-    return replace(outcome, roles=held, faulty=faulty, values=values, groups=groups, **seen)
+    return replace(outcome, roles=held, values=values, groups=groups, **seen)
 
 
 def _refused(error: InputError, grouped: bool = False) -> ReadResult[Any]:
+    faulty = int(error.note.facts.get("rows", [0])[0])
     if not isinstance(error, Question):
-        return ReadResult(refusal=without_flags(str(error)))
+        return ReadResult(refusal=worded(error.note), faulty=faulty)
     answers = [each for each in error.answers if not (grouped and "by" in each.options)]
-    return ReadResult(refusal=without_flags(error.text), answers=answers)
+    return ReadResult(refusal=worded(error.text), faulty=faulty, answers=answers)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import TypeVar
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.maps.geojson import is_geojson
@@ -20,7 +20,6 @@ from dashboard.pages.base import Screen
 from dashboard.pages.field import ground, takeaway
 from dashboard.pages.field.boundary import BoundaryTopic, with_boundary
 from dashboard.pages.field.desk import is_quick
-from dashboard.pages.field.messages import refusing_plainly, without_flags
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of
 from dashboard.pages.field.tally import Tallies
@@ -46,10 +45,8 @@ _EXAMPLE_LINES = {"tally": 30, "survey": 20}
 
 
 def _opened(name: str, data: bytes) -> Document:
-    try:
+    with within(quoted(name)):
         return Document(data)
-    except InputError as error:
-        raise InputError(f"{quoted(name)}: {error}") from None
 
 
 class FieldData(MovesCorners[Options]):
@@ -89,15 +86,10 @@ class FieldData(MovesCorners[Options]):
 
     def _open(self, data: bytes, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
         """Small text is opened at once, and the rest as an errand."""
-
-        def plainly(progress: Progress) -> T:
-            with refusing_plainly():
-                return work(progress)
-
         if is_quick(data):
-            then(plainly(lambda share: None))
+            then(work(lambda share: None))
         else:
-            self.session.errand("Opening the file", plainly, then)
+            self.session.errand("Opening the file", work, then)
 
     def _open_stems(self, name: str, data: bytes, made_up: bool) -> None:
         units = self.units
@@ -140,7 +132,7 @@ class FieldData(MovesCorners[Options]):
         def then(done: tuple[Scenario, str]) -> None:
             self.session.use(done[0])
             self._set_options(topic="boundary")
-            self.session.say(without_flags(done[1]))
+            self.session.say(done[1])
 
         self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
 

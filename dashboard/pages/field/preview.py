@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import Caution
+from cwdcore.errors import Caution, Note, worded
 from cwdcore.files.meaning.design_headers import LABELS
 from cwdcore.files.meaning.sheets import ALL
 from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
@@ -15,7 +15,6 @@ from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from cwdcore.units import counted
 from dashboard.pages.field.desk import Desk
-from dashboard.pages.field.messages import without_flags
 from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
@@ -237,10 +236,17 @@ def question(text: str, answers: Sequence[Markup], about: str | None = None) -> 
     return tag("div.field-refusal", tag("p", text, role="alert"), choice, data_about=about)
 
 
+def _on_the_page(text: str) -> str:
+    """A reader's note without its remedies, since the page has controls for them."""
+    if isinstance(text, Note) and text.code == "assumed_size":
+        return f"Check the design beside the file: the estimate assumes {text.facts['size']}."
+    return worded(text)
+
+
 def understood(text: str, notes: Sequence[str]) -> Markup | None:
     """What the file was taken to be, and the warnings among its `notes`."""
     items = [
-        tag("p", tag("b", "Warning: "), without_flags(n)) for n in notes if isinstance(n, Caution)
+        tag("p", tag("b", "Warning: "), _on_the_page(n)) for n in notes if isinstance(n, Caution)
     ]
     warnings = items and tag(
         "div.field-warnings", items, role="region", aria_label="Warnings", tabindex=0
@@ -251,9 +257,9 @@ def understood(text: str, notes: Sequence[str]) -> Markup | None:
 def notes_box(notes: Sequence[str]) -> Markup:
     """The routine notes on what was assumed or skipped."""
     # The preview's menus already show how the columns were read.
-    notes = [text for text in notes if not text.startswith(("Read '", "Not used: "))]
+    notes = [text for text in notes if Note(text).code != "columns"]
     notes = [text for text in notes if not isinstance(text, Caution)]
-    items = tag("ul.field-notes", (tag("li", without_flags(text)) for text in notes))
+    items = tag("ul.field-notes", (tag("li", _on_the_page(text)) for text in notes))
     scroller = tag("div.field-scroll", items, role="region", aria_label="Notes", tabindex=0)
     title = f"Notes ({len(notes)})" if notes else "Notes"
     return box(title, scroller if notes else note("None."))

@@ -4,6 +4,7 @@ import math
 
 from markupsafe import Markup
 
+from cwdcore.errors import worded
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.means import Estimate
@@ -11,7 +12,6 @@ from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
-from dashboard.pages.field.messages import without_flags
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.tally_charts import TallyCharts
 from dashboard.pages.field.tally_design import TallyDesign
@@ -47,7 +47,7 @@ class ResultCards:
         if self._wanted in result.attributes:
             return ""
         wanted = label_of(self._wanted, self._method).lower()
-        if needs := without_flags(result.needs.get(self._wanted, "")):
+        if needs := worded(result.needs.get(self._wanted, "")):
             return f"Without each {piece_noun(self._method)}'s {needs}, it gives no {wanted}. "
         return f"It gives no {wanted}. "
 

@@ -12,6 +12,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import Cruise, route, unit_of
 from cwdcore.units import convert
 from dashboard.cli import main
+from dashboard.pages.cruise.sheet import tally_command
 
 SMALL = {"tract_width": 60, "tract_height": 50, "cell": 1, "margin": 0}
 
@@ -24,7 +25,7 @@ def worked_up(tmp_path, monkeypatch, capsys):
     def run(cruise, units):
         sheet = csv_bytes(cruise_sheet.sheet_csv(cruise, units))
         (tmp_path / cruise_sheet.NAME).write_bytes(sheet)
-        _, *words = cruise_sheet.tally_command(cruise, units).split()
+        _, *words = tally_command(cruise, units).split()
         assert main([*words, "--json"]) == 0, capsys.readouterr().err
         return json.loads(capsys.readouterr().out)
 
