@@ -100,7 +100,8 @@ class InputError(ValueError):
     @property
     def note(self) -> Note:
         """The message, with the remedies and facts that ``str(error)`` leaves behind."""
-        return next((given for given in self.args if isinstance(given, Note)), Note(str(self)))
+        given = self.args[0] if self.args else None
+        return given if isinstance(given, Note) else Note(str(self))
 
 
 @contextmanager

@@ -1,11 +1,15 @@
 """A note is a string, and keeps its data wherever it goes."""
 
+import ast
 import copy
 import json
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 
+import cwdcore
 from cwdcore.errors import Caution, InputError, Note, remedy, within, worded
 from dashboard.commands.output import with_flags
 
@@ -34,3 +38,13 @@ def test_data_survive_joining_a_place_and_copying(copied):
     caution = copied(Caution(NOTE))
     assert isinstance(caution, Caution)
     assert caution.parts == NOTE.parts
+
+
+def test_the_core_names_no_flag_and_no_command():
+    flag = re.compile(r"(?<![\w-])--([a-z]|$)|cwdlab (tally|logs|trees|surface|study|plan|card)\b")
+    root, found = Path(cwdcore.__file__).parent, set()
+    for path in root.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Constant) and flag.search(str(node.value)):
+                found.add((path.name, node.value))
+    assert found == {("numbers.py", "--")}, "the one exception is a code for a missing value"

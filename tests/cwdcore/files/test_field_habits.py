@@ -48,7 +48,7 @@ def test_a_filter_on_pieces_keeps_every_point_and_one_on_points_does_not(content
 def test_a_filter_that_may_be_on_either_says_how_it_was_taken():
     result = tally("Crew,Plot,DBH/ x,1,30/ x,2,9/ y,3,9", where="Crew=x")
     assert result.points == 2
-    assert "--points 3" in notes(result)
+    assert "(points=3)" in notes(result)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_rows_that_are_no_pieces_and_points_that_are_hardly_named(content, expec
     ("content", "said", "columns", "expected"),
     [
         ("Block,Plot,DBH/ A,1,30/ B,1,9", "Block\\+Plot", {"point": "Block+Plot"}, [1, 1]),
-        ("Plot,Number/ 1,5/ 2,6", "count=Number", {"count": "Number"}, [5, 6]),
+        ("Plot,Number/ 1,5/ 2,6", "'count': 'Number'", {"count": "Number"}, [5, 6]),
         ("Plot,DBH,Logs/ 1,34,2.5/ 2,38,3", "height in logs", {"count": ""}, [1, 1]),
     ],
 )
@@ -127,7 +127,7 @@ def test_a_title_with_other_units_is_refused(title):
 
 def test_an_unlabelled_us_cruise_and_a_doubtful_cbh_are_refused():
     cruise = "Tree,DBH,Height/ 1,12,65/ 2,14,72/ 3,10,58"
-    with pytest.raises(cwd.InputError, match="--units us"):
+    with pytest.raises(cwd.InputError, match="units='us'"):
         trees(cruise)
     assert trees(cruise, units="us").dbh[0] == pytest.approx(0.3048)
     with pytest.raises(cwd.InputError, match="could each be the dbh"):

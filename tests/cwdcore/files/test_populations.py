@@ -151,7 +151,7 @@ def test_filters():
     assert logs(content, where=["Site=A", "Site=B", "Year=2020"]).total("length") == 4
     assert logs(content, where="Site!=A").total("length") == 12
     assert "Row 5: nothing in column 'Site'" in notes(logs(content, where="Site=B"))
-    assert "--where" in notes(logs(content))
+    assert "(where=...)" in notes(logs(content))
 
 
 @pytest.mark.parametrize(
@@ -159,11 +159,11 @@ def test_filters():
     [
         ("length,diameter/ 5,250/ 6,120/ 4,90", {}, "too large for a diameter in cm"),
         ("length,diameter/ 5,0.25/ 6,1.2", {}, "too small for a diameter in cm"),
-        ("length,diameter/ 500,25/ 620,12", {}, "Row 2, column 'length'.*--length-unit"),
+        ("length,diameter/ 500,25/ 620,12", {}, "Row 2, column 'length'.*length_unit="),
         ("length,diameter/ 5,25/ 0,12", {}, "Row 3, column 'length': '0'"),
         ("length,diameter/ 5,25/ 5,30/ 5,9999", {}, "Row 4, column 'diameter': '9999'"),
         ("Diameters in inches/ length,diameter/ 5,25", {}, "title .* names a unit"),
-        ("length,diameter/ 5,25/ 5,30/ 9,650", {}, "Row 4.*--diameter-unit"),
+        ("length,diameter/ 5,25/ 5,30/ 9,650", {}, "Row 4.*diameter_unit="),
         ("length,diameter,units/ 5,25,in", {}, "names the unit 'in'"),
         ("length,Length (ft),diameter/ 5,16,25", {}, "could each be the length"),
         ("length,diameter,top/ 5,30,20", {}, "middle or the other end"),

@@ -9,6 +9,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files.reading import read_groups
+from dashboard.commands.output import with_flags
 from tests.cwdcore.files.test_survey_structure import HPS, LINE, question, tally, values
 
 PLOT = cwd.method("plot", radius=10)
@@ -130,7 +131,7 @@ def test_a_column_of_live_diameters_is_a_measurement_and_no_status():
 
 
 def test_a_flag_in_a_warning_can_be_typed_as_it_stands():
-    warning = tally("plot,Slope (%),dbh/ 1,20,9/ 2,35,/ 3,0,12", HPS).warnings[0]
+    warning = with_flags(tally("plot,Slope (%),dbh/ 1,20,9/ 2,35,/ 3,0,12", HPS).warnings[0])
     assert shlex.split(warning[warning.index("--column") : -2]) == ["--column", "slope=Slope (%)"]
 
 

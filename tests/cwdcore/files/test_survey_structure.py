@@ -205,7 +205,7 @@ def test_a_size_in_the_file_that_varies_is_not_overruled_in_silence():
     content = "point,diameter,transect length/ A,20,50/ B,10,25"
     assert "'50', '25'" in question(content, LINE).text
     assert "every point is taken to have" in tally(content.replace("50", "25"), LINE).warnings[1]
-    assert "No --baf" in tally("plot,count/ 1,3/ 2,0", assumed=["baf"]).warnings[0]
+    assert "No baf was given" in tally("plot,count/ 1,3/ 2,0", assumed=["baf"]).warnings[0]
 
 
 def test_a_fuel_sheet_by_browns_formula():

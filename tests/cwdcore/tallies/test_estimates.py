@@ -160,7 +160,7 @@ def test_points_can_be_named_by_two_columns():
         ("point,diameter/ 1,20", "prs", 3, "no estimate.*length"),
         ("point,length,diameter/ 1,9,20", "chainsaw", 3, "longer than the plot is wide"),
         ("point,dbh/ 1,20", "chs", 3, "Without each tree's critical height"),
-        ("point,count/ 1,2", "cylinder", 3, "form factor .--b1"),
+        ("point,count/ 1,2", "cylinder", 3, "form factor .b1="),
         ("point,dbh/ 1,20", "strip", 3, "Without each tree's.* length of line"),
         ("point,dbh,line length/ 1,20,0", "strip", 3, "Row 2, column 'line length': '0'"),
         ("point,distance,base diam,sampled height/ 1,9,30,5", "ichs", 3, "the tree is out"),

@@ -144,7 +144,7 @@ def test_blank_cells_in_aligned_text_stay_in_their_column():
 def test_code_pages(encoding):
     logs = read("Name;Länge (m);Durchmesser (cm)\nFöhre;4,5;30\n".encode(encoding))
     assert logs.id.tolist() == ["Föhre"]
-    assert "--encoding" in " ".join(logs.notes)
+    assert "(encoding=...)" in " ".join(logs.notes)
 
 
 def test_a_named_column_picks_the_code_page():
@@ -178,7 +178,7 @@ def test_a_file_without_a_header_is_read_by_column_numbers():
 
 def test_a_doubtful_decimal_mark_can_be_given():
     content = 'length,diameter\n"4,500",30\n'
-    with pytest.raises(InputError, match=r"Row 2, column 'length': '4,500'.*--decimal"):
+    with pytest.raises(InputError, match=r"Row 2, column 'length': '4,500'.*decimal="):
         read(content)
     assert read(content, decimal="comma").length.tolist() == [4.5]
 
