@@ -18,9 +18,7 @@ from cwdcore.files.tables.maps.layers import Map
 from cwdcore.files.tables.maps.systems import System, named_in
 from cwdcore.files.vocabulary import DITTOS
 from cwdcore.parameters import Setting
-from cwdcore.survey.boundary import SHAPES, are_corners, checked, corners_of, rings_of, written
-from cwdcore.survey.polygons import Polygon
-from cwdcore.survey.reference import (
+from cwdcore.stems.reference import (
     DEGREES,
     UNKNOWN,
     LocalPlane,
@@ -28,6 +26,8 @@ from cwdcore.survey.reference import (
     Registered,
     reference_of,
 )
+from cwdcore.survey.boundary import SHAPES, are_corners, checked, corners_of, rings_of, written
+from cwdcore.survey.polygons import Polygon
 from cwdcore.survey.tract import Tract
 from cwdcore.units import conversion
 

@@ -2,22 +2,24 @@
 
 import numpy as np
 
+from cwdcore.errors import Note
 from cwdcore.files.meaning.positions import SCATTERED
 from cwdcore.stems.base import Stems
+from cwdcore.stems.reference import reference_of
 from cwdcore.survey.boundary import written
 from cwdcore.survey.placing import scattered_inside
-from cwdcore.survey.reference import noted_in, reference_of
 from cwdcore.survey.tract import Tract
 
 
 def overlaid(stems: Stems, tract: Tract, seed: int = 0) -> tuple[Stems, Tract]:
     """Both in one map. Stems that came without positions are scattered anew inside the boundary,
     and a boundary moves onto the plane of stems that came in degrees."""
-    if any(SCATTERED in note for note in stems.notes):
+    if stems.scattered:
         inside = f"Without positions, so scattered at random inside the boundary, {SCATTERED}."
-        notes = [inside if SCATTERED in note else note for note in stems.notes]
+        anew = Note(inside, code="scattered")
+        notes = [anew if Note(note).code == anew.code else note for note in stems.notes]
         return scattered_inside(stems, tract.polygon, seed).replace(notes=notes), tract
-    own, theirs = tract.reference, reference_of(noted_in(stems.notes))
+    own, theirs = tract.reference, reference_of(stems.crs)
     if own is None or theirs is None or own == theirs:
         return stems, tract
     rings = [

@@ -1,11 +1,12 @@
 """A scenario as a JSON file that reopens to the same figures. See docs/file-formats.md."""
 
 import json
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, Note, quoted, unknown, worded
 from cwdcore.files import version_1
 from cwdcore.files.tables.json_text import parsed
 from cwdcore.stems.base import Stems
@@ -17,12 +18,17 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.units import SYSTEMS
 
 FORMAT = "cwdlab scenario"
-VERSION = 3
+VERSION = 4
 """The newest version. A scenario is written in the oldest one that can hold it."""
 MAX_BYTES = 64 << 20
 
 _KINDS: dict[str, type[Logs] | type[Trees]] = {"logs": Logs, "trees": Trees}
 _ENTRIES = ("format", "version", "units", "settings", "edited_from", "population")
+
+# Up to version 3, a file has a population's `crs` and `scattered` only as these words of a note.
+_OLD_PLANE = re.compile(r"east and north of (-?[1-8]?\d\.\d+)° N, (-?\d+\.\d+)° E")
+_OLD_CODE = re.compile(r"Positions are in (EPSG:\d{4,6})\.")
+_OLD_SCATTERED = "the area that any figure per unit area then assumes"
 
 
 class Saved(NamedTuple):
@@ -48,10 +54,15 @@ def dumps(scenario: Scenario, units: str = "metric") -> str:
     }
     if (origin := origin_of(scenario.own)) is not None:
         head |= {"version": 3, "edited_from": origin_to_json(origin)}
+    if (own := scenario.own) is None:
+        return json.dumps(head, indent=2) + "\n"
+    # A remedy is for the file that the stems were read from, so it is not saved.
+    notes = [worded(note) for note in own.notes]
+    columns = {"kind": scenario.kind, **own.arguments(), "notes": notes}
+    if columns.keys() & {"crs", "scattered"} or _in_old_notes(notes):
+        head["version"] = 4
+        columns["note_codes"] = [Note(note).code for note in own.notes]
     text = json.dumps(head, indent=2)
-    if scenario.own is None:
-        return text + "\n"
-    columns = {"kind": scenario.kind, **scenario.own.arguments()}
     lines = ",\n".join(
         f'    "{name}": {json.dumps(column, default=_plain, separators=(",", ":"))}'
         for name, column in columns.items()
@@ -76,7 +87,7 @@ def loads(text: str | bytes) -> Saved:
     saved = parsed(text, "This is not a scenario file, which is JSON")
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
-    if (version := saved.get("version")) not in (1, 2, 3, "1", "2", "3"):
+    if (version := saved.get("version")) not in (1, 2, 3, 4, "1", "2", "3", "4"):
         raise InputError(
             f"This scenario file has format version {quoted(version)}, but this cwdlab reads "
             f"versions 1 to {VERSION}. A newer cwdlab may open it."
@@ -85,20 +96,39 @@ def loads(text: str | bytes) -> Saved:
         raise unknown("entry of a scenario file", key, _ENTRIES)
     if not isinstance(settings := saved.get("settings"), dict):
         raise InputError('This scenario file has no "settings".')
-    own = None if saved.get("population") is None else _population(saved["population"])
+    own = (
+        None if saved.get("population") is None else _population(saved["population"], int(version))
+    )
     if own is not None and "edited_from" in saved:
         own = marked(own, origin_from_json(saved["edited_from"], own.kind))
     return Saved(Scenario.from_settings(settings, own), _units(saved.get("units", "metric")))
 
 
-def _population(columns: object) -> Stems:
+def _in_old_notes(notes: list[str]) -> dict[str, Any]:
+    """What version 4 added to a population, as far as the notes of an older one give it."""
+    found: dict[str, Any] = {}
+    for note in notes:
+        if code := _OLD_CODE.fullmatch(note):
+            found.setdefault("crs", code[1])
+        elif origin := _OLD_PLANE.search(note):
+            found.setdefault("crs", f"local:{origin[2]},{origin[1]}")
+    codes = ["scattered" if _OLD_SCATTERED in note else "" for note in notes]
+    return found | {"scattered": True, "note_codes": codes} if any(codes) else found
+
+
+def _population(columns: object, version: int) -> Stems:
     if not isinstance(columns, dict) or str(columns.get("kind")) not in _KINDS:
         raise InputError('The population in this file needs a "kind": "logs" or "trees".')
     kind = _KINDS[columns.pop("kind")]
-    for key in ("id", "notes"):
+    for key in ("id", "notes", "note_codes"):
         entries = columns.get(key, [])
         if not isinstance(entries, list) or not all(isinstance(text, str) for text in entries):
             raise InputError(f'The population\'s "{key}" must be a list of texts.')
+    notes = columns.get("notes", [])
+    if version < 4:
+        columns |= _in_old_notes(notes)
+    codes = dict(enumerate(columns.pop("note_codes", [])))
+    columns["notes"] = [Note(note, code=codes.get(i, "")) for i, note in enumerate(notes)]
     try:
         return kind(**columns)
     except (TypeError, OverflowError, UnicodeError):

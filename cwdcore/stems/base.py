@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import Caution, InputError, quoted, unknown
 from cwdcore.stems import ragged, unit_checks
 from cwdcore.stems.limbs import NONE, Limbs
 from cwdcore.stems.piecewise import Piecewise, Spans
+from cwdcore.stems.reference import UNKNOWN, crs_named, reference_of, reprojected
 from cwdcore.stems.shape import EVERY as EVERY
 from cwdcore.stems.shape import Curves, Shape
 from cwdcore.stems.shape import Which as Which
@@ -45,6 +46,10 @@ class Stems:
     id : ndarray of str
     notes : tuple of str
         What a reader assumed or skipped on the way here.
+    crs : str
+        The reference system of `x` and `y`, such as ``"EPSG:32633"``, or ``"unknown"``.
+    scattered : bool
+        Whether the positions were made up, since the file had none.
     limbs : Limbs
         The limbs or sections of those stems that do not follow a taper curve.
     """
@@ -72,6 +77,8 @@ class Stems:
         id: ArrayLike | None,
         notes: Sequence[str],
         limbs: Limbs | Sequence[Any] | None = None,
+        crs: str = UNKNOWN,
+        scattered: bool = False,
         **columns: ArrayLike,
     ) -> None:
         try:
@@ -87,7 +94,7 @@ class Stems:
         self.id = np.array(names, dtype=np.dtypes.StringDType(), ndmin=1)
         if self.id.shape != (count,):
             raise InputError(f"There are {self.id.size} ids for {count} {self.kind}.")
-        self.notes = tuple(notes)
+        self.notes, self.crs, self.scattered = tuple(notes), crs_named(crs), bool(scattered)
         self.limbs = Limbs.checked(limbs, count)
         for name, array in zip(columns, arrays, strict=True):
             values = array.copy()
@@ -118,7 +125,12 @@ class Stems:
         return self._columns() | limbs
 
     def _columns(self) -> dict[str, Any]:
-        return {n: getattr(self, n) for n in ("id", *self.columns, *self.unusual, "notes")}
+        names = ["id", *self.columns, *self.unusual, "notes"]
+        if self.crs != UNKNOWN:
+            names.append("crs")
+        if self.scattered:
+            names.append("scattered")
+        return {name: getattr(self, name) for name in names}
 
     @cached_property
     def unusual(self) -> tuple[str, ...]:
@@ -167,14 +179,38 @@ class Stems:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        """The stems of several populations, one after another."""
+        """The stems of several populations, one after another, on the map of the first.
+
+        Positions in another reference system are converted. Those in an unknown one are taken as
+        they are, with a warning among the `notes`.
+        """
+        systems = list(dict.fromkeys(p.crs for p in parts if p.crs != UNKNOWN))
+        crs, notes = systems[0] if systems else UNKNOWN, parts[0].notes
+        if systems and any(p.crs == UNKNOWN and len(p) for p in parts):
+            text = f"Some of the {cls.kind} have no reference system"
+            if len(systems) > 1:
+                raise InputError(f"{text}, and the rest have several. Give every part its crs.")
+            notes += (Caution(f"{text}, so their positions were taken to be in {crs}."),)
+        parts = [p if p.crs == crs else p._on_map(crs) for p in parts]
         names = "id", *cls.columns, *cls.optional
         columns = {name: np.concatenate([getattr(p, name) for p in parts]) for name in names}
         firsts = np.cumsum([0, *map(len, parts)])
         limbs = [
             p.limbs._replace(stem=p.limbs.stem + n) for p, n in zip(parts, firsts, strict=False)
         ]
-        return parts[0].replace(**columns, limbs=Limbs.joined(limbs))
+        scattered = all(p.scattered for p in parts)
+        return parts[0].replace(
+            **columns, limbs=Limbs.joined(limbs), notes=notes, scattered=scattered
+        )
+
+    def _on_map(self, crs: str) -> Self:
+        """The same stems, with their positions and directions in another reference system."""
+        source, target = reference_of(self.crs), reference_of(crs)
+        if not (source and target):
+            return self.replace(crs=crs)
+        x, y, angle = reprojected(self.x, self.y, self.angle, source, target)
+        turned = {"angle": angle} if "angle" in self.columns else {}
+        return self.replace(x=x, y=y, crs=crs, **turned)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some columns changed; one number stands for every stem."""

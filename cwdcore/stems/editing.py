@@ -66,7 +66,9 @@ def without(stems: S, index: int) -> S:
 def added(stems: S, one: S) -> S:
     """A copy with the single stem of `one` at its end, under the next free number."""
     numbers = (int(name) for name in stems.id.tolist() if name.isdecimal() and len(name) < 16)
-    one = one.replace(id=[str(max(numbers, default=0) + 1)])
+    one = one.replace(
+        id=[str(max(numbers, default=0) + 1)], crs=stems.crs, scattered=stems.scattered
+    )
     return marked(stems.joined([stems, one]), origin_of(stems))
 
 

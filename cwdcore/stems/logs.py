@@ -14,6 +14,7 @@ from cwdcore.stems import measured, ragged, unit_checks
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.log_wood import LogWood
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.stems.shape import Which
 
 MAX_TILT = 85.0
@@ -88,11 +89,15 @@ class Logs(LogWood):
         tilt: ArrayLike = 0.0,
         tip_cut: ArrayLike = 0.0,
         limbs: Limbs | Sequence[Any] | None = None,
+        crs: str = UNKNOWN,
+        scattered: bool = False,
     ) -> None:
         super().__init__(
             id,
             notes,
             limbs,
+            crs,
+            scattered,
             x=x,
             y=y,
             angle=angle,

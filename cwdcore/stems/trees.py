@@ -15,6 +15,7 @@ from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import Stems
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.piecewise import Piecewise, Spans
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.stems.taper import cross_section
 
 BREAST_HEIGHT = Number(
@@ -64,11 +65,15 @@ class Trees(Stems):
         id: ArrayLike | None = None,
         notes: Sequence[str] = (),
         limbs: Limbs | Sequence[Any] | None = None,
+        crs: str = UNKNOWN,
+        scattered: bool = False,
     ) -> None:
         super().__init__(
             id,
             notes,
             limbs,
+            crs,
+            scattered,
             x=x,
             y=y,
             dbh=dbh,
@@ -127,7 +132,8 @@ class Trees(Stems):
         rows.refuse((tops <= level + 1e-6)[rows.stem], "does not reach above breast height")
         limbs, ones = limbs.moved(0, 1 / tops[limbs.stem], 1), np.ones(tops.size)
         shape = Piecewise.of(limbs.spans(ones), ones, 0 * ones)
-        given = {"dbh": shape.at(1 - level / tops).diameter} | rows.each_stem("x", "y", *columns)
+        given: dict[str, Any] = {"dbh": shape.at(1 - level / tops).diameter}
+        given |= rows.each_stem("x", "y", *columns)
         rows.refuse((given["dbh"] < 1e-6)[rows.stem], "has no wood at breast height")
         limbs = limbs.moved(0, 1, 1 / given["dbh"][limbs.stem])
         return cls(**given, height=tops, breast_height=level, notes=notes, limbs=limbs)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from cwdcore.files.boundaries import names_a_file, with_boundary_read
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.studies.own_stems import OwnStems
-from cwdcore.survey.reference import noted_in
 
 
 class Boundaries:
@@ -22,7 +22,7 @@ class Boundaries:
         name = str(settings.get("boundary", "rectangle"))
         if not names_a_file(name):
             return dict(settings)
-        crs = str(settings.get("crs", noted_in(own.stems.notes if own else ())))
+        crs = str(settings.get("crs", own.stems.crs if own else UNKNOWN))
         if (name, crs) not in self._read:
             found, notes = with_boundary_read({"boundary": name}, self._folder, crs, self._units)
             self._read[name, crs] = found

@@ -14,7 +14,7 @@ from cwdcore.files.writing.exports import heading
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.survey.reference import UNKNOWN
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import conversion, convert

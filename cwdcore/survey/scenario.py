@@ -281,7 +281,7 @@ class Scenario:
         stems, variation = self._on_tract, self.variation
         if variation == type(variation)(seed=variation.seed):
             return stems
-        key = stems.digest, stems.notes, variation
+        key = stems.digest, stems.notes, stems.crs, stems.scattered, variation
         return _POPULATIONS.get(key, lambda: variation.applied(stems))
 
     @cached_property

@@ -13,11 +13,11 @@ from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.errors import InputError, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
+from cwdcore.stems.reference import UNKNOWN, Crs, Reference, reference_of
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.boundary import SHAPES, BoundaryChoice, checked, polygon_of, rings_of, written
 from cwdcore.survey.grid import Grid, check_cells
 from cwdcore.survey.polygons import Polygon
-from cwdcore.survey.reference import UNKNOWN, Crs, Reference, noted_in, reference_of
 from cwdcore.units import HECTARE, conversion, quantity
 
 
@@ -210,16 +210,15 @@ class Tract(Declared):
         """A tract for mapped stems: the standard hectare if they lie in it, or else the
         smallest rectangle on a round grid that holds them, with at most a million cells."""
         expect(stems, Stems, "Logs or Trees")
-        crs = noted_in(stems.notes)
         points = stems.extremes().reshape(-1, 2)
         if ((points >= 0) & (points <= 100)).all():
-            return cls(crs=crs)
+            return cls(crs=stems.crs)
         low, high = points.min(axis=0), points.max(axis=0)
         cell = _round_cell(high - low)
         block = 20 * cell
         low = np.floor(low / block) * block
         width, height = np.maximum(np.ceil(high / block) * block - low, block)
-        return cls(width, height, cell, x=low[0], y=low[1], crs=crs)
+        return cls(width, height, cell, x=low[0], y=low[1], crs=stems.crs)
 
     @property
     def bounded(self) -> bool:

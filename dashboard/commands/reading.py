@@ -9,8 +9,8 @@ from cwdcore.errors import InputError, quoted, within
 from cwdcore.files.options import DECIMALS, FORMATS, LIMITS, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import Document, opened
 from cwdcore.stems.base import Stems
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.survey.reference import UNKNOWN
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.commands import flags

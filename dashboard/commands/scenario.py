@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cwdcore.errors import InputError, within
 from cwdcore.stems.base import Stems
-from cwdcore.survey.reference import UNKNOWN, noted_in
+from cwdcore.stems.reference import UNKNOWN
 from cwdcore.survey.scenario import Scenario, all_parameters
 from dashboard.commands import flags, reading
 from dashboard.commands.output import print_text
@@ -41,7 +41,7 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     elif idle := reading.given_reading_flags(args):
         raise InputError(f"{idle[0]} says how to read --logs or --trees, and neither is given.")
     if not args.scenario:
-        crs = noted_in(own.notes if own is not None else ())
+        crs = UNKNOWN if own is None else own.crs
         return Scenario.from_settings(_outlined(settings, crs, args.units), own, args.units)
     saved = _saved(args.scenario)
     crs = UNKNOWN if saved.own is None else saved.tract.crs

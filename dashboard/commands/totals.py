@@ -14,8 +14,8 @@ from cwdcore.files.tables.document import Document, opened
 from cwdcore.files.writing.exports import stems_csv
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
+from cwdcore.stems.reference import reference_of
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.survey.reference import noted_in, reference_of
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from cwdcore.units import HECTARE, conversion, convert, counted, figure, quantity
@@ -80,8 +80,7 @@ def print_totals(args: argparse.Namespace, kind: str) -> None:
     if args.save:
         if stems is None:
             raise InputError("Several visits are no one population to save. Keep one (--where).")
-        reference = reference_of(noted_in(stems.notes))
-        saving.save(args.save, stems_csv(stems, args.units, reference))
+        saving.save(args.save, stems_csv(stems, args.units, reference_of(stems.crs)))
     parts = [stems] if stems else list(groups.values())
     notes = warnings_first(note for part in parts for note in part.notes)
     warnings = [note for note in notes if isinstance(note, Caution)]

@@ -35,7 +35,9 @@ def word_for(stems: Stems) -> str:
     origin = origin_of(stems)
     if origin is None or len(stems) > _MOST_STEMS:
         return ""
-    return _WORDS.get((stems.digest, origin), lambda: _encode(stems, origin))
+    return _WORDS.get(
+        (stems.digest, stems.crs, stems.scattered, origin), lambda: _encode(stems, origin)
+    )
 
 
 def _encode(stems: Stems, origin: Origin) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from operator import ne
+from typing import Any
 
 from cwdcore.arrays import Mask
 from cwdcore.cache import cached_property
@@ -127,6 +128,12 @@ class Columns(Cells):
         if unused:
             notes.append(Note(f"Not used: {listed(unused)}.", code="columns"))
         return warnings_first(notes)
+
+    def stem_arguments(self) -> dict[str, Any]:
+        """The `notes` of stems that are read from here, and the `crs` and `scattered` they give."""
+        notes = self.closing_notes()
+        facts = Note(*notes).facts
+        return {"notes": notes} | {key: facts[key] for key in facts.keys() & {"crs", "scattered"}}
 
     def _mixture(self, index: int) -> str:
         """A note on a column that sorts the rows into kinds, such as live and dead."""

@@ -93,7 +93,7 @@ def logs_from(columns: Columns) -> Logs:
     arrays, ids = finish(columns, kept, middle, values)
     if columns.reading.volume_rule:
         arrays |= log_extras.ruled_shapes(sizes.Shape._make(v[kept] for v in shape), squares[kept])
-    return Logs(**arrays, id=ids, notes=columns.closing_notes())
+    return Logs(**arrays, id=ids, **columns.stem_arguments())
 
 
 def _tree_sizes(columns: Columns, breast_height: float | None) -> tuple[Floats, Floats, float]:
@@ -133,7 +133,7 @@ def trees_from(
     place = positions.scattered(columns, positions.points(columns), np.zeros(len(dbh)), kept)
     values = {"dbh": dbh, "height": height, "taper": tree_forms(columns, kept)}
     arrays, ids = finish(columns, kept, place, values)
-    return Trees(**arrays, breast_height=breast_height, id=ids, notes=columns.closing_notes())
+    return Trees(**arrays, breast_height=breast_height, id=ids, **columns.stem_arguments())
 
 
 def breast_height_of(columns: Columns, given: float | None) -> float:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, as_seed
-from cwdcore.errors import InputError, listed, quoted, remedy
+from cwdcore.errors import InputError, Note, listed, quoted, remedy
 from cwdcore.files.headers import words_of
 from cwdcore.files.meaning.columns import Columns, spelt
 from cwdcore.files.questions import Answer, Question
+from cwdcore.stems.reference import LocalPlane
 from cwdcore.survey.placing import placed
-from cwdcore.survey.reference import LocalPlane
 from cwdcore.survey.tract import Tract
 from cwdcore.units import quantity
 
@@ -237,7 +237,10 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
         arm = np.column_stack([reach[lost].real, reach[lost].imag])
         x, y = placed(tract.polygon, np.column_stack([x, y]), np.stack([-arm, arm], 1), 0, seed).T
     role = "butt_x" if "butt_x" in columns.places else "distance" if _polar_role(columns) else "x"
-    columns.lacks(role, lost, f"no position, so scattered at random with seed {seed} {where}")
+    text = f"no position, so scattered at random with seed {seed} {where}"
+    if mapped.size <= 1:
+        text = Note(text, code="scattered", scattered=True)
+    columns.lacks(role, lost, text)
     place = place.copy()
     place[lost] = x + 1j * y
     return place

@@ -33,7 +33,7 @@ def logs_from(columns: Columns) -> Logs:
     rows = StemTable(columns, populations.LOG_ROLES, found)
     logs = _from_limbs(rows) if rows.kind == "limbs" else _from_stations(rows)
     arrays, _ = populations.finish(rows.columns, np.ones(len(logs), bool), logs.x + 1j * logs.y, {})
-    return logs.replace(**arrays, notes=rows.columns.closing_notes())
+    return logs.replace(**arrays, **rows.columns.stem_arguments())
 
 
 def _limbs(
@@ -203,4 +203,4 @@ def trees_from(
     values = {"dbh": dbh, "height": height, "taper": populations.tree_forms(columns, ~measured)}
     arrays, ids = populations.finish(columns, kept, place, values)
     limbs = limbs._replace(stem=some[limbs.stem])
-    return Trees(**arrays, breast_height=level, id=ids, notes=columns.closing_notes(), limbs=limbs)
+    return Trees(**arrays, breast_height=level, id=ids, limbs=limbs, **columns.stem_arguments())

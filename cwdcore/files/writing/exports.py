@@ -12,7 +12,7 @@ from cwdcore.files.vocabulary import FORMULA
 from cwdcore.files.writing.stem_rows import stem_rows
 from cwdcore.stems.base import EVERY, Stems
 from cwdcore.stems.measured import distinct
-from cwdcore.survey.reference import Reference
+from cwdcore.stems.reference import Reference
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert
 

@@ -8,7 +8,7 @@ from cwdcore.cache import cached_property
 from cwdcore.errors import Note, quoted, within
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid
-from cwdcore.survey.reference import UNKNOWN, LocalPlane
+from cwdcore.stems.reference import UNKNOWN, LocalPlane
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
 from dashboard.pages.base import Page

@@ -11,7 +11,6 @@ from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
-from cwdcore.files.meaning.positions import SCATTERED
 from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, ReadOptions
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
@@ -204,7 +203,7 @@ class Population:
     def _scattering(self) -> Markup | None:
         """The area and seed for stems that came without positions, if these did."""
         upload, stems = self.desk.upload, self.desk.outcome.result
-        if not (upload and stems and any(SCATTERED in text for text in stems.notes)):
+        if not (upload and stems and stems.scattered):
             return None
         boxes = (
             controls.control(

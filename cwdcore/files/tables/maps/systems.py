@@ -8,8 +8,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import Caution, InputError
-from cwdcore.survey import utm
-from cwdcore.survey.reference import DEGREES, Registered, reference_of
+from cwdcore.stems import utm
+from cwdcore.stems.reference import DEGREES, Registered, reference_of
 
 _NEIGHBOURS = 0.05
 """Stems in degrees are nearer than this to the one before them, and stems in metres are not."""

@@ -87,7 +87,7 @@ def test_kept_version_1_files_give_the_figures_they_were_saved_with(name):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 4', "version '4'"),
+        ('"version": 1', '"version": 5', "version '5'"),
         ('"cwdlab scenario"', '"other"', "not a scenario"),
         ('"k":', '"kk":', "Unknown setting 'kk'"),
         ('"units": "us"', '"units": []', "Unknown units"),

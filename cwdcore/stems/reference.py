@@ -1,9 +1,9 @@
-"""Where a tract's coordinates are on the Earth, when that is known."""
+"""Where the coordinates of stems or of a tract are on the Earth, when that is known."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -11,15 +11,13 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import InputError, quoted, setting_name
+from cwdcore.errors import InputError, Note, quoted, setting_name
 from cwdcore.parameters import Parameter
-from cwdcore.survey.utm import zone_of
+from cwdcore.stems.utm import zone_of
 from cwdcore.units import FOOT
 
 UNKNOWN = "unknown"
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
-_NOTE = re.compile(r"east and north of (-?\d+\.\d+)° N, (-?\d+\.\d+)° E")
-_CODED = re.compile(r"^Positions are in (EPSG:\d{4,6})\.$")
 _TRUE_TO_SCALE = 0.01
 _LOCAL = re.compile(r"local:(-?\d+\.?\d*),(-?\d+\.?\d*)")
 
@@ -53,8 +51,9 @@ class LocalPlane:
 
     @property
     def note(self) -> str:
-        """The sentence by which stems that were read in degrees keep their origin."""
-        return f"Positions are east and north of {self.latitude:.8f}° N, {self.longitude:.8f}° E."
+        """What a reader says of positions that it has put on this plane."""
+        origin = f"{self.latitude:.8f}° N, {self.longitude:.8f}° E"
+        return Note(f"Positions are east and north of {origin}.", crs=self.name)
 
     @property
     def _metres_a_radian(self) -> tuple[float, float]:
@@ -101,8 +100,8 @@ class Registered:
 
     @property
     def note(self) -> str:
-        """The sentence by which stems from a map keep its system."""
-        return f"Positions are in {self.name}."
+        """What a reader says of positions in this system."""
+        return Note(f"Positions are in {self.name}.", crs=self.name)
 
     @property
     def in_degrees(self) -> bool:
@@ -184,34 +183,42 @@ def reference_of(crs: str) -> Reference | None:
     )
 
 
-def noted_in(notes: Iterable[str]) -> str:
-    """The `crs` of stems that were read in degrees or from a map, by its `note`."""
-    for note in notes:
-        if coded := _CODED.search(note):
-            return coded[1]
-        if (
-            (found := _NOTE.search(note))
-            and abs(float(found[1])) < 90
-            and abs(float(found[2])) <= 360
-        ):
-            return LocalPlane(float(found[2]), float(found[1])).name
-    return UNKNOWN
+def crs_named(value: object) -> str:
+    """The standard name of a system whose coordinates are lengths, or `UNKNOWN`."""
+    if (reference := reference_of(str(value))) is None:
+        return UNKNOWN
+    # Without pyproj, as in a browser, a scenario still opens and keeps its code.
+    with suppress(ImportError):
+        if isinstance(reference, Registered) and reference.in_degrees:
+            raise InputError(
+                f"{reference.name} is in degrees, and a tract is in metres. Longitude and latitude "
+                "in a file need no crs."
+            )
+    return reference.name
+
+
+def reprojected(
+    x: Floats, y: Floats, angle: Floats, source: Reference, target: Reference
+) -> tuple[Floats, Floats, Floats]:
+    """Places and directions on the map of `source`, as they are on that of `target`.
+
+    Places so far away that `target` is no longer true to scale there are refused.
+    """
+    steps = np.array([[0], [1], [1j]])
+    moved = target.from_degrees(*source.to_degrees(x + steps.real, y + steps.imag))
+    place, *ahead = moved[0] + 1j * moved[1]
+    east, north = ahead - place
+    if not (np.abs(np.abs([east, north]) - 1) < _TRUE_TO_SCALE).all():
+        raise InputError(
+            f"Positions in {source.name} are too far away for a map in {target.name}, which "
+            f"would stretch distances there by over {_TRUE_TO_SCALE * 100:g} %."
+        )
+    heading = east * np.cos(np.radians(angle)) + north * np.sin(np.radians(angle))
+    return place.real, place.imag, np.angle(heading, deg=True) % 360
 
 
 class Crs(Parameter[str]):
     """The name of a reference system whose coordinates are lengths."""
 
     def parse(self, value: object, units: str = "metric") -> str:
-        if (reference := reference_of(str(value))) is None:
-            return UNKNOWN
-        try:
-            in_degrees = isinstance(reference, Registered) and reference.in_degrees
-        except ImportError:
-            # Without pyproj, as in a browser, a scenario still opens and keeps its code.
-            in_degrees = False
-        if in_degrees:
-            raise InputError(
-                f"{reference.name} is in degrees, and a tract is in metres. Longitude and latitude "
-                "in a file need no crs."
-            )
-        return reference.name
+        return crs_named(value)

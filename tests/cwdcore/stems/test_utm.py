@@ -8,7 +8,7 @@ import pytest
 from shapely import LineString
 
 from cwdcore.files.reading import read_logs
-from cwdcore.survey import reference, utm
+from cwdcore.stems import reference, utm
 from tests.cwdcore.files import made_files as made
 
 LATITUDES = {32601: 60, 32633: 2, 32660: 80, 32719: -45, 25832: 52, 26910: 45, 26919: 44}
