@@ -8,14 +8,14 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
-from cwdcore.papers import gove2012, gove2013, lynch2018, stahl2002_entries, williams2005
+from cwdcore.papers import gove2012, gove2013, lynch2018, stahl2002, williams2005
 from cwdcore.papers.printed import CheckedValue, Key, Measured, Paper, Printed
 from cwdcore.parameters import Choices, Integer
 from cwdcore.survey.surface import Progress
 
 PAPERS: dict[str, Paper] = {
     module.PAPER.name: module.PAPER
-    for module in (gove2013, gove2012, williams2005, stahl2002_entries, lynch2018)
+    for module in (gove2013, gove2012, williams2005, stahl2002, lynch2018)
 }
 WHICH = Choices(
     "Papers",

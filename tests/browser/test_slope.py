@@ -3,7 +3,7 @@ import math
 import pytest
 
 import cwdcore as cwd
-from cwdcore.papers.stahl2002 import TABLES
+from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 
 _FILLED = """(name) => {
   const root = document.querySelector(`.cwd-${name} .plot`).dataset.root;
@@ -57,11 +57,11 @@ def test_a_click_finds_directions_that_overestimate(visitor):
 
 def test_the_tables_show_computed_and_printed_figures(visitor):
     app = visitor("page=slope").set("view", "tables")
-    entries = [entry for table in TABLES for entry in table.entries]
+    means = [entry(t, group, slope)[0] for t in TABLES for slope in SLOPES for group in t.rows]
     computed, printed = (
         app.page.locator(f"td .{kind} b").all_text_contents() for kind in ("computed", "printed")
     )
-    assert computed == [f"{entry.computed.mean:.4f}" for entry in entries]
-    assert printed == [f"{entry.printed[0]:.2f}" for entry in entries]
+    assert computed == [f"{mean.median:.4f}" for mean in means]
+    assert printed == [mean.text for mean in means]
     assert "28 of 28 entries" in app.text(".lead")
     assert not app.scrolls()

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from cwdcore.papers.stahl2002 import TABLES
+from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.shared.bias import is_visible, off_by
@@ -74,8 +74,8 @@ def tables(hidden: bool) -> Markup:
     question = "Do our figures match the published ones?"
     if hidden:
         return lead(question, "These tables give the bias, so they are hidden with the truth.")
-    entries = [entry for table in TABLES for entry in table.entries]
-    agreeing = sum(entry.agrees for entry in entries)
+    entries = [entry(t, group, slope) for t in TABLES for group in t.rows for slope in SLOPES]
+    agreeing = sum(not any(value.outside for value in values) for values in entries)
     return lead(
         question,
         f"{agreeing} of {len(entries)} entries computed here round to those that Ståhl and others "

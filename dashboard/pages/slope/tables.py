@@ -5,38 +5,38 @@ from functools import cache
 
 from markupsafe import Markup
 
-from cwdcore.papers.stahl2002 import DECIMALS, SLOPES, TABLES, SlopeEntry, SlopeTable
+from cwdcore.papers.printed import CheckedValue, Printed
+from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.slope import grade
 from cwdcore.units import percent
 from dashboard.ui.markup import box, grid, join, note, table, tag
 
 
-def _line(css: str, figures: Sequence[float], decimals: int) -> Markup:
-    mean, *ends = (f"{figure:.{decimals}f}" for figure in figures)
+def _line(css: str, figures: Sequence[str]) -> Markup:
+    mean, *ends = figures
     return tag(f"div.{css}", tag("b", mean), ends and tag("span", " ", "–".join(ends)))
 
 
-def _cell(entry: SlopeEntry) -> Markup:
+def _cell(values: Sequence[CheckedValue]) -> Markup:
+    differs = any(value.outside for value in values)
     return join(
         tag("span.unseen", "computed"),
-        _line("computed", entry.figures, DECIMALS + 2),
+        _line("computed", [f"{value.median:.4f}" for value in values]),
         tag("span.unseen", "printed"),
-        _line("printed" if entry.agrees else "printed.differs", entry.printed, DECIMALS),
+        _line("printed.differs" if differs else "printed", [value.text for value in values]),
     )
 
 
-def _box(source: SlopeTable) -> Markup:
-    columns = range(len(source.columns))
+def _box(source: Printed) -> Markup:
     rows = (
         [
             join(f"{slope}°", tag("div.printed", percent(grade(slope), 0))),
-            *(_cell(source.entry(slope, column)) for column in columns),
+            *(_cell(entry(source, group, slope)) for group in source.rows),
         ]
         for slope in SLOPES
     )
-    header = ["Slope", *(column.label for column in source.columns)]
-    title = f"Table {source.number}. {source.title}"
-    return box(title, table(header, rows, title), css="cwd-slope-table")
+    title = f"{source.name}. {source.title}"
+    return box(title, table(["Slope", *source.rows], rows, title), css="cwd-slope-table")
 
 
 @cache

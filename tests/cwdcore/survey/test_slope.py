@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.papers.stahl2002 import TABLES
+from cwdcore.papers.stahl2002 import DESIGNS, SLOPES, TABLES, entry
 from cwdcore.survey.zones import needles
 from tests.cwdcore.shapes import DEFAULTS, WORKED_LOG, label, scattered, unbiased
 
@@ -21,35 +21,37 @@ def simulated(stems, tract, method, **rules):
     return surface.mean / surface.truth
 
 
-ENTRIES = [
-    pytest.param(table.procedure, entry, id=f"{table.number}-{entry.slope}-{entry.column.label}")
-    for table in TABLES
-    for entry in table.entries
+GROUPS = [
+    pytest.param(*design, id=f"{table}-{group}")
+    for table, groups in DESIGNS.items()
+    for group, design in groups.items()
 ]
 
 
-@pytest.mark.parametrize(("procedure", "entry"), ENTRIES)
-def test_surfaces_show_the_same_ratio_as_the_tables(procedure, entry):
-    method = cwd.method(entry.column.method, angle=entry.column.angle)
+@pytest.mark.parametrize("slope", SLOPES)
+@pytest.mark.parametrize(("name", "procedure", "angle"), GROUPS)
+def test_surfaces_show_the_same_ratio_as_the_tables(name, procedure, angle, slope):
+    method = cwd.method(name, angle=angle)
     # A surface has one direction of line, where the tables average over all of them.
     for line in [{"direction": 0}, {"direction": 90}] if method.name == "trs" else [{}]:
-        tract = cwd.Tract(30, 30, 0.05 if line else 0.2, entry.slope)
+        tract = cwd.Tract(30, 30, 0.05 if line else 0.2, slope)
         found = simulated(fan(), tract, method.replace(**line), procedure=procedure)
-        ratio = cwd.slope_ratio(method, entry.slope, procedure, **line)
+        ratio = cwd.slope_ratio(method, slope, procedure, **line)
         assert found == pytest.approx(ratio.mean, abs=0.003)
 
 
-@pytest.mark.parametrize("entry", TABLES[2].entries[-4:], ids=lambda entry: entry.column.label)
-def test_table_3_from_the_widths_of_polygons_in_every_direction(entry):
+@pytest.mark.parametrize("angle", [30, 45, 60, 90])
+def test_table_3_from_the_widths_of_polygons_in_every_direction(angle):
     def widths(slope):
-        method = cwd.method("prs", angle=entry.column.angle)
+        method = cwd.method("prs", angle=angle)
         zones = cwd.sampling_surface(fan(90), cwd.Tract(30, 30, 2, slope), method).zones()
         lines = np.radians(np.arange(0, 180, 2))
         normals = [-np.sin(lines), np.cos(lines)]
         return np.array([np.ptp(shapely.get_coordinates(z) @ normals, axis=0) for z in zones])
 
-    ratios = widths(entry.slope) / widths(0)
-    assert (ratios.mean(), ratios.min(), ratios.max()) == pytest.approx(entry.figures, abs=0.001)
+    ratios = widths(45) / widths(0)
+    ours = [value.median for value in entry(TABLES[2], f"v = {angle}°", 45)]
+    assert (ratios.mean(), ratios.min(), ratios.max()) == pytest.approx(ours, abs=0.001)
 
 
 def test_a_transect_relascope_can_overestimate():
