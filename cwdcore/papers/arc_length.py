@@ -15,11 +15,10 @@ Examples
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.layout import FLAT
 from cwdcore.methods.proportional import Pds
+from cwdcore.papers.gove2013_zones import zone
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import true_surface
-from cwdcore.survey.zones import on_map
 
 
 def gauge(k: float) -> Pds:
@@ -29,9 +28,7 @@ def gauge(k: float) -> Pds:
 
 def zone_outline(log: Logs, k: float) -> Floats:
     """The log's zone as a closed path, shape (vertices, 2)."""
-    method = gauge(k)
-    layout = method.lay_out(log, FLAT, (0, 0, 0, 0))
-    return on_map(layout, method.outline(layout, 256))[0][0]
+    return zone(log, gauge(k), detail=256)
 
 
 def measured_area(log: Logs, k: Floats) -> Floats:

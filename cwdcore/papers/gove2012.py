@@ -109,7 +109,7 @@ def table_surfaces(population: Scenario) -> Iterator[tuple[str, Surface]]:
     for row, settings in DESIGNS.items():
         design = population.change(**settings)
         for attribute in LABELS:
-            yield row, surfaces.surface(design, attribute)
+            yield row, design.change(attribute=attribute).surface()
 
 
 def _histogram(surface: Surface) -> Floats:
@@ -133,7 +133,7 @@ def measure(index: int) -> Measured:
         for group in ("DLS", "DLMCS"):
             design = population.change(**DESIGNS[group] | {"limit": limit})
             for attribute, row in LABELS.items():
-                surface = surfaces.surface(design, attribute)
+                surface = design.change(attribute=attribute).surface()
                 found[TABLE_5.name, group, row, column] = surface.sd
         found[TABLE_5.name, "Both", _COVERED, column] = surface.covered
     return found

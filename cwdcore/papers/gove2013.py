@@ -126,7 +126,7 @@ def table_surfaces(population: Scenario) -> Iterator[tuple[str, Surface]]:
     for selection, k in K.items():
         for design in _designs(population, selection, k):
             for attribute in LABELS:
-                yield selection, surfaces.surface(design, attribute)
+                yield selection, design.change(attribute=attribute).surface()
 
 
 def _tables(population: Scenario) -> Measured:
@@ -155,7 +155,7 @@ def _limits(population: Scenario) -> Measured:
             name = design.method.name
             steps = [design.change(limit=d) for d in LIMITS] if name in LIMITED else [design]
             for attribute in LABELS:
-                row = [surfaces.surface(step, attribute) for step in steps]
+                row = [step.change(attribute=attribute).surface() for step in steps]
                 sds = [surface.sd for surface in row]
                 found["Fig. 4", selection, attribute, name] = np.resize(sds, len(LIMITS))
             covered[name] = np.resize([surface.covered for surface in row], len(LIMITS))

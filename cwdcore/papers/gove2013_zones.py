@@ -1,11 +1,10 @@
 """Figs 1 and 2 of Gove et al. (2013): the zones of single logs, which need no population."""
 
 from cwdcore.arrays import Floats
+from cwdcore.methods.layout import FLAT
 from cwdcore.methods.proportional import Dlpds, Pds, Proportional
 from cwdcore.papers.printed import Measured, Printed
 from cwdcore.stems.logs import Logs
-from cwdcore.survey.design import Design, Rules
-from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import on_map
 
 SELECTIONS = ("volume", "surface_area", "coverage_area")
@@ -28,10 +27,10 @@ TABLE = Printed("Figs 1 and 2", "Dimensions of single zones", ("Value",), {
 })  # fmt: skip
 
 
-def zone(log: Logs, method: Proportional) -> Floats:
+def zone(log: Logs, method: Proportional, detail: int = 48) -> Floats:
     """The outline of one log's zone on the map, shape (vertices, 2)."""
-    layout = Design(log, Tract(), method, Rules(edge="none")).layout
-    return on_map(layout, method.outline(layout, 48))[0][0]
+    layout = method.lay_out(log, FLAT, (0, 0, 0, 0))
+    return on_map(layout, method.outline(layout, detail))[0][0]
 
 
 def profile(log: Logs) -> Floats:

@@ -2,7 +2,6 @@
 
 from cwdcore.papers.lookalikes import LookAlikes
 from cwdcore.papers.printed import LABELS, Measured, Printed
-from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
@@ -32,9 +31,3 @@ def totals(population: LookAlikes, scenario: Scenario) -> Measured:
         for name in population.totals
     }
     return found | {("seed",): scenario.variation.seed}
-
-
-def surface(design: Scenario, attribute: str) -> Surface:
-    """The surface of `design` for an attribute."""
-    rules = design.rules.replace(attribute=attribute)
-    return Surface(Design(design.stems, design.tract, design.method, rules, design.variation.seed))
