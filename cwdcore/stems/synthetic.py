@@ -5,7 +5,7 @@ setting controls, and asking for more stems leaves the first ones where they wer
 """
 
 from collections.abc import Iterable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -233,20 +233,11 @@ class LogRecipe(Recipe):
         seed = as_seed(rng)
         self.count_limbs(seed)
         u = self._uniforms(seed)
-        butt, top_share, length, taper = self._sizes(u)
-        angle = self._angles(u[4], u[5])
+        sizes, angle = self._sizes(u, form), self._angles(u[4], u[5])
         heading = np.radians(angle)
-        overhang = np.abs([np.cos(heading), np.sin(heading)]) * length / 2
+        overhang = np.abs([np.cos(heading), np.sin(heading)]) * sizes["length"] / 2
         x, y = self._positions(bounds, overhang, seed)
-        logs = Logs(
-            x=x,
-            y=y,
-            angle=angle,
-            length=length,
-            butt_diameter=butt,
-            top_diameter=top_share * butt,
-            taper=form or taper,
-        )
+        logs = Logs(x=x, y=y, angle=angle, **sizes)
         logs = weathered(logs, self.sunken, self.hollow, self.elevated, seed)
         if not (self.makes_limbs and self.count):
             return logs
@@ -259,27 +250,23 @@ class LogRecipe(Recipe):
 
     def sizes_for(self, seeds: Iterable[int]) -> Logs:
         """The logs of each seed in turn, all in one place: quick, when only sizes matter."""
-        butt, top_share, length, taper = self._sizes(np.hstack([*map(self._uniforms, seeds)]))
-        return Logs(
-            x=0,
-            y=0,
-            angle=0,
-            length=length,
-            butt_diameter=butt,
-            top_diameter=top_share * butt,
-            taper=taper,
-        )
+        u = np.hstack([self._uniforms(seed) for seed in seeds])
+        return Logs(x=0, y=0, angle=0, **self._sizes(u))
 
-    def _sizes(self, u: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    def _sizes(self, u: Floats, form: float | None = None) -> dict[str, Any]:
+        """The arguments of `Logs` that set their sizes and forms."""
         if self.sizes == "uniform":
             butt = _between(self.butt_min, self.butt_max, u[0]) / 100
             length = _between(self.length_min, self.length_max, u[2])
-            return butt, 0.9 * u[1], length, _between(1, 10, u[3])
-        # Beta laws with the ranges and means of Williams et al. (2005), Table 1. Tops and forms
-        # are set so that the mean surface area is that table's 8.2 m².
-        butt = _between(0.19, 0.68, betaincinv(1.5, 4.154, u[0]))
-        length = _between(1.2, 22, betaincinv(2, 2.379, u[2]))
-        return butt, _between(0.1, 0.72, u[1]), length, _between(2, 4, u[3])
+            top, mixed = 0.9 * u[1] * butt, _between(1, 10, u[3])
+        else:
+            # Beta laws with the ranges and means of Williams et al. (2005), Table 1. Tops and
+            # forms are set so that the mean surface area is that table's 8.2 m².
+            butt = _between(0.19, 0.68, betaincinv(1.5, 4.154, u[0]))
+            length = _between(1.2, 22, betaincinv(2, 2.379, u[2]))
+            top, mixed = _between(0.1, 0.72, u[1]) * butt, _between(2, 4, u[3])
+        taper = form or mixed
+        return {"length": length, "butt_diameter": butt, "top_diameter": top, "taper": taper}
 
     def _angles(self, turn: Floats, pick: Floats) -> Floats:
         if self.orientation == "any":
