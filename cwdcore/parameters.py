@@ -226,7 +226,7 @@ class Declared:
 
     @classmethod
     def _noun(cls) -> str:
-        return cls.__name__
+        return getattr(cls, "name", cls.__name__)
 
     def adapt(self, parameter: Parameter[Any]) -> Parameter[Any]:
         """Fit a parameter's range, unit or default to the values declared before it."""

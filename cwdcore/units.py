@@ -81,7 +81,7 @@ def counted(number: int, noun: str) -> str:
     >>> counted(1, "log"), counted(1200, "piece")
     ('1 log', '1,200 pieces')
     """
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def percent(share: float, decimals: int = 1, signed: bool = False) -> str:

@@ -47,10 +47,6 @@ class Estimator(Declared):
 
     n = CUTS
 
-    @classmethod
-    def _noun(cls) -> str:
-        return cls.name
-
     @property
     def draws(self) -> int:
         """How many uniforms one stem takes. With none, the estimate never varies."""

@@ -64,10 +64,6 @@ class BottleBrush(Declared):
     lobes = LOBES
     offset = OFFSET
 
-    @classmethod
-    def _noun(cls) -> str:
-        return cls.name
-
     def check(self) -> None:
         if self.strata > self.n:
             raise InputError(f"{self.strata} strata need as many hits, but n is {self.n}.")

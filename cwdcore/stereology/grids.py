@@ -7,7 +7,8 @@ import numpy as np
 from cwdcore.arrays import Floats, Mask
 from cwdcore.stereology.draws import IN_CELLS, along, over
 from cwdcore.stereology.outline import Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe, several
+from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe
+from cwdcore.units import counted
 
 _EDGE = Outline(lobes=0.9, offset=0.5)
 _RADIUS = 0.58 * REACH
@@ -47,7 +48,7 @@ class DotGrid(PlaneProbe):
             [[(at, -REACH), (at, REACH)] for at in np.linspace(-REACH, REACH, cells + 1)]
         )
         return Picture(
-            f"{several(hit.sum(), 'hit')} of {hit.size}",
+            f"{counted(hit.sum(), 'hit')} of {hit.size}",
             regions=[_RADIUS * _EDGE.ring()],
             dots=dots,
             guides=[*rules, *rules[..., ::-1]],
@@ -112,7 +113,7 @@ class LineSurvey(PlaneProbe):
         start, end = trails()[trail, step], trails()[trail, step + 1]
         middles, half = offsets * normal, np.sqrt(REACH**2 - offsets**2) * normal[::-1] * (-1, 1)
         return Picture(
-            several(line.size, "crossing"),
+            counted(line.size, "crossing"),
             curves=list(trails()),
             guides=[REACH * Outline().ring()],
             probes=list(np.stack([middles - half, middles + half], axis=1)),

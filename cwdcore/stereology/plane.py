@@ -44,11 +44,6 @@ class Picture:
     counted: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
 
-def several(count: int, noun: str) -> str:
-    """A count with its noun."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 class PlaneProbe(Declared):
     """A design-unbiased estimator of a total in the plane, with the scene that it samples."""
 
@@ -73,10 +68,6 @@ class PlaneProbe(Declared):
         limits=(1, 50),
         span=(1, 16),
     )
-
-    @classmethod
-    def _noun(cls) -> str:
-        return cls.name
 
     @property
     def draws(self) -> int:

@@ -9,7 +9,8 @@ from cwdcore.parameters import Number
 from cwdcore.stems.trees import Trees
 from cwdcore.stereology.draws import around
 from cwdcore.stereology.outline import LOBES, OFFSET, Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe, several
+from cwdcore.stereology.plane import REACH, SCENE_SEED, Picture, PlaneProbe
+from cwdcore.units import counted
 
 TURN = 2 * np.pi
 
@@ -49,7 +50,7 @@ class Matern(PlaneProbe):
         azimuth = around(self.draw, uniforms)[:, 0]
         radii = self.radius * self.outline.radius(azimuth)
         return Picture(
-            several(self.n, "ray"),
+            counted(self.n, "ray"),
             regions=[self.radius * self.outline.ring()],
             measured=_spokes(0.0, radii, azimuth),
             counted=polar(radii, azimuth),
@@ -112,7 +113,7 @@ class Sector(PlaneProbe):
         inside = np.cos(np.arctan2(trees.y, trees.x) - azimuth) > np.cos(self._half)
         arcs = polar(REACH, azimuth + np.linspace(-self._half, self._half, 25))
         return Picture(
-            several(inside.sum(), "tree"),
+            counted(inside.sum(), "tree"),
             trees=points,
             wedges=[np.vstack([(0, 0), arc, (0, 0)]) for arc in arcs],
             counted=points[np.nonzero(inside)[1]],
@@ -162,7 +163,7 @@ class RadialCover(PlaneProbe):
         crossed = leave > entry
         circle = Outline().ring(61)
         return Picture(
-            several(crossed.sum(), "crossing"),
+            counted(crossed.sum(), "crossing"),
             regions=[radius * circle + (x, y) for x, y, radius in clumps().T],
             probes=_spokes(0.0, REACH, azimuth),
             measured=_spokes(entry[crossed], leave[crossed], azimuth[np.nonzero(crossed)[0]]),
