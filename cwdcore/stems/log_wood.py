@@ -111,11 +111,6 @@ class LogWood(Stems):
         coefficient, power = self._needle_law(attribute, EVERY)
         return self.shape.places(detail, power, level / coefficient)
 
-    def integrand(self, attribute: str, diameter: Floats, which: Which = EVERY) -> Floats:
-        """g(l), the attribute per metre of one limb that has that `diameter`."""
-        coefficient, power = self._law(attribute, which)
-        return coefficient * diameter ** max(power, 0)
-
     def above(self, attribute: str, t: Real, which: Which = EVERY) -> Floats:
         """∫ g dl from the tip down to where a share `t` of the needle is left."""
         coefficient, power = self._law(attribute, which)

@@ -33,8 +33,6 @@ class Tallied:
     origin, foot
         Map points: where the stem is sighted from (a mirage point, perhaps), and where it is
         measured.
-    t
-        The share of a log's length that is left to the top at `foot`.
     """
 
     stem: int
@@ -44,7 +42,6 @@ class Tallied:
     value: float
     origin: tuple[float, float]
     foot: tuple[float, float]
-    t: float
 
 
 @dataclass(frozen=True)
@@ -121,10 +118,8 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
         origin = np.transpose(layout.to_map(pairs.u[term.hit], pairs.v[term.hit], stem))
         if layout.span.any():
             foot = np.transpose(layout.to_map(term.foot, term.aside, stem))
-            places = layout.place(term.foot + np.zeros(stem.size), stem)
         else:
             foot = np.column_stack([design.stems.x[stem], design.stems.y[stem]])
-            places = np.full(stem.size, 0.5)
         for i, index in enumerate(stem.tolist()):
             over = {symbol: _entry(factor, i) for symbol, factor in term.over.items()}
             under = {symbol: _entry(factor, i) for symbol, factor in term.under.items()}
@@ -135,7 +130,7 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
             times = int(_entry(counted.times, i))
             value = times * float(counted.value[i])
             ends = tuple(origin[i].tolist()), tuple(foot[i].tolist())
-            terms.append(Tallied(index, over, under, times, value, *ends, float(places[i])))
+            terms.append(Tallied(index, over, under, times, value, *ends))
     draw = cell_uniforms(design.seed, 0, *design.grid.locate(np.array([x]), np.array([y])))
     gear = design.method.gear(layout, x, y, float(draw[0]))
     return PointTally(x, y, design.grid.area, sorted(terms, key=lambda term: term.stem), gear)

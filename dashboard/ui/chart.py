@@ -202,7 +202,7 @@ class Chart(View):
 
         return self._layer("Text", ("x", "y", "text"), style)
 
-    def image(self, bar: bool = True, hover: bool = True) -> ImageLayer:
+    def image(self, bar: bool = True) -> ImageLayer:
         """``paint(values, bounds, high)``, with a colour bar and the value under the pointer."""
         layer = self._image(lambda look: look.ramp)
         if bar:
@@ -218,7 +218,7 @@ class Chart(View):
                 level=_ASIDE,
             )
             self.root.right.append(layer.bar)
-        layer.renderer.update(name="readout" if hover else None)
+        layer.renderer.update(name="readout")
         return layer
 
     def wash(self, role: str, alpha: float = 0.69) -> ImageLayer:

@@ -212,7 +212,7 @@ def buttons(*children: object) -> Markup:
     return tag("div.buttons", children)
 
 
-def upload(label: str, action: str, limit: int, accept: str = "", help: str = "") -> Markup:
+def upload(label: str, action: str, limit: int, accept: str = "") -> Markup:
     """A file picker that calls the page's ``on_<action>(name, data)``.
 
     The browser refuses a file of more than `limit` bytes without sending it.
@@ -220,7 +220,7 @@ def upload(label: str, action: str, limit: int, accept: str = "", help: str = ""
     field = tag(
         "input.unseen", type="file", accept=accept or None, data_upload=action, data_limit=limit
     )
-    return tag("label.button.upload", field, label, title=help or None)
+    return tag("label.button.upload", field, label)
 
 
 def ticker(action: str, seconds: float) -> Markup:

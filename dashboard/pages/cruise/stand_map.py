@@ -53,7 +53,7 @@ class StandMap:
         self.chart = chart = page.chart("stand", equal=True, tap=tap, zoom=True)
         self._buffer = chart.area("ghost", 0.3)
         self._buffer.renderer.update(level="image")
-        self._image = chart.image(bar=True)
+        self._image = chart.image()
         self._border = chart.line("ghost", 1.5)
         self._logs = [chart.line("stem", width) for width in _WIDTHS]
         self._trees = [chart.dots("stem", size) for size in _SIZES]

@@ -72,7 +72,13 @@ def test_an_assumed_shape_adds_its_own_bias(model, volume):
 @pytest.mark.parametrize("attribute", ["length", "coverage_area", "surface_area", "biomass"])
 def test_an_assumed_paraboloid_has_a_cross_section_that_is_linear(attribute):
     diameters = np.sqrt(0.1**2 + (0.5**2 - 0.1**2) * (np.arange(10_000) + 0.5) / 10_000)
-    summed = 10 * WORKED_LOG.integrand(attribute, diameters).mean()
+    per_metre = {
+        "length": 1,
+        "coverage_area": diameters,
+        "surface_area": np.pi * diameters,
+        "biomass": 400 * np.pi / 4 * diameters**2,
+    }
+    summed = 10 * np.mean(per_metre[attribute])
     assert WORKED_LOG.assumed(attribute, "paraboloid") == pytest.approx([summed])
 
 

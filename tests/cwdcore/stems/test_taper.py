@@ -45,7 +45,7 @@ def test_every_attribute_over_any_stretch(top, form):
     for attribute, g in integrands.items():
         assert log.total(attribute) == pytest.approx(quad(g, 0, 8)[0])
         assert log.above(attribute, 0.75)[0] == pytest.approx(quad(g, 2, 8)[0])
-        assert log.integrand(attribute, log.diameter(0.75))[0] == pytest.approx(g(2))
+        assert log.cut(0.75).of(attribute) == pytest.approx(g(2))
 
 
 @pytest.mark.parametrize("form", FORMS)
