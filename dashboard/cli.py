@@ -7,6 +7,7 @@ from importlib import import_module
 from importlib.metadata import version
 
 from cwdcore.errors import InputError, unknown
+from cwdcore.methods.plugins import blaming_plugins, load_installed, load_plugin
 from dashboard.commands.output import allow_any_encoding, print_text
 
 COMMANDS = {
@@ -22,40 +23,68 @@ COMMANDS = {
     "reproduce": "recompute the papers' tables and figures into an HTML report",
 }
 _OUT_OF_MEMORY = "Memory ran out: try fewer stems, larger cells or a smaller file."
+_PLUGIN_HINT = "If a method comes from a file of your own, add --plugin FILE.py."
+
+_PLUGINS = argparse.ArgumentParser("cwdlab", add_help=False, allow_abbrev=False)
+_PLUGINS.add_argument(
+    "--plugin",
+    action="append",
+    default=[],
+    metavar="FILE.py",
+    help="run this Python file first, to add its sampling methods; repeatable",
+)
 
 
 def _parser(name: str | None) -> argparse.ArgumentParser:
     # Abbreviated flags would stop working as soon as a new flag shared their first letters.
     if name:
         about = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
-        return argparse.ArgumentParser(f"cwdlab {name}", description=about, allow_abbrev=False)
+        return argparse.ArgumentParser(
+            f"cwdlab {name}", description=about, parents=[_PLUGINS], allow_abbrev=False
+        )
     listing = "".join(f"\n  {command:<11}{text}" for command, text in COMMANDS.items())
     parser = argparse.ArgumentParser(
         "cwdlab",
         description="A live laboratory for forest sampling. With no command, opens the app.",
         epilog=f"commands (see cwdlab COMMAND --help):{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
+        parents=[_PLUGINS],
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"cwdlab {version('cwdlab')}")
     return parser
 
 
+def _run(arguments: Sequence[str]) -> int:
+    # Plug-ins come first, since a command makes flags from the methods' parameters.
+    given, words = _PLUGINS.parse_known_args(arguments)
+    name = words.pop(0) if words and not words[0].startswith("-") else None
+    if name is not None and name not in COMMANDS:
+        raise unknown("command", name, COMMANDS)
+    load_installed()
+    for path in given.plugin:
+        load_plugin(path)
+    command = import_module(f"dashboard.commands.{name or 'serve'}")
+    parser = _parser(name)
+    command.configure(parser)
+    words = [*(f"--plugin={path}" for path in given.plugin), *words]
+    parser.set_defaults(parser=parser, words=[name, *words])
+    args, strange = parser.parse_known_args(words)
+    if strange:
+        hint = f". {_PLUGIN_HINT}" if "--method" in words else ""
+        parser.error(f"unrecognized arguments: {' '.join(strange)}{hint}")
+    return int(command.run(args) or 0)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, 130 if interrupted."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
     allow_any_encoding()
     try:
-        name = words.pop(0) if words and not words[0].startswith("-") else None
-        if name is not None and name not in COMMANDS:
-            raise unknown("command", name, COMMANDS)
-        command = import_module(f"dashboard.commands.{name or 'serve'}")
-        parser = _parser(name)
-        command.configure(parser)
-        parser.set_defaults(parser=parser, words=[name, *words])
-        return int(command.run(parser.parse_args(words)) or 0)
+        with blaming_plugins():
+            return _run(sys.argv[1:] if arguments is None else arguments)
     except InputError as error:
-        print_text("cwdlab: " + error.note, file=sys.stderr)
+        hint = f" {_PLUGIN_HINT}" if error.note.code == "unknown_method" else ""
+        print_text("cwdlab: " + error.note + hint, file=sys.stderr)
     except BrokenPipeError:
         return 0
     except OSError as error:

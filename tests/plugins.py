@@ -1,5 +1,7 @@
 """The manual's plug-in, and some changes to it."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 SQUARE = """\
@@ -34,3 +36,20 @@ FAILS_WHEN_LARGE = SQUARE.replace("area=self.side**2", "area=self.side**2 / (sel
 def write_plugin(folder: Path, source: str = SQUARE, name: str = "square.py") -> Path:
     (folder / name).write_text(source, encoding="utf-8")
     return folder / name
+
+
+def install(folder: Path, source: str = SQUARE, package: str = "squares") -> None:
+    """Lay a package with an entry point out, as pip would, for a Python that runs in `folder`."""
+    (folder / package).mkdir()
+    write_plugin(folder / package, "", "__init__.py")
+    write_plugin(folder / package, source, "plots.py")
+    (info := folder / f"{package}-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text(f"[cwdlab.methods]\n{package} = {package}.plots\n")
+
+
+def python(folder: Path, *words: str) -> subprocess.CompletedProcess:
+    """Run a new Python in `folder`."""
+    return subprocess.run(
+        [sys.executable, *words], cwd=folder, capture_output=True, encoding="utf-8", timeout=300
+    )

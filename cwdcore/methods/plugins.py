@@ -1,13 +1,16 @@
-"""Methods from a file that the person who starts the program names.
+"""Methods from a file that the person who starts the program names, or from an installed package.
 
-Loading runs the file, so nothing that a link, an upload or a saved file says may lead here.
+Loading runs code, so nothing that a link, an upload or a saved file says may lead here.
 """
 
 import hashlib
+import logging
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import cache
+from inspect import getattr_static
 from os import PathLike
 from pathlib import Path
 from traceback import walk_tb
@@ -21,13 +24,19 @@ from cwdcore.methods.reserved import RESERVED
 from cwdcore.parameters import Bounded, Parameter, declared_on
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
+_MODULES: set[str] = set()
+"""The top-level modules whose code is a plug-in's."""
 
 
 class Plugin(NamedTuple):
-    """A file's `source` as it was read from `path`: all that another process needs of it."""
+    """A file's `source` as it was read from `path`: all that another process needs of it.
+
+    For an installed `package`, the source is the statement that imports its methods.
+    """
 
     path: str
     source: bytes
+    package: str = ""
 
     @property
     def module(self) -> str:
@@ -38,11 +47,19 @@ class Plugin(NamedTuple):
         """Execute the source as a new module."""
         module = sys.modules[self.module] = ModuleType(self.module)
         module.__file__ = self.path
-        exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
+        _MODULES.add(self.package or self.module)
+        try:
+            # What it prints must not get into a command's JSON.
+            with redirect_stdout(sys.stderr):
+                exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
+        except (Exception, SystemExit) as error:
+            del sys.modules[self.module]
+            place = _place(error) or Path(self.path).name
+            raise InputError(f"{place}: {_described(error)}") from error
 
 
 LOADED: dict[Plugin, list[type[Method[Any]]]] = {}
-"""The plug-ins of this process, with the methods that each one registered."""
+"""The plug-ins that this process loaded, with the methods that each one registered."""
 
 
 def load_plugin(path: str | PathLike[str]) -> list[type[Method[Any]]]:
@@ -52,41 +69,63 @@ def load_plugin(path: str | PathLike[str]) -> list[type[Method[Any]]]:
     one registers nothing, and raises an `InputError` that names the file and the line.
     """
     try:
-        source = Path(path).read_bytes()
+        plugin = Plugin(str(Path(path).resolve()), Path(path).read_bytes())
     except OSError as error:
         raise InputError(f"The plug-in {path} cannot be read: {error.strerror}.") from None
-    return load(Plugin(str(Path(path).resolve()), source))
-
-
-def load(plugin: Plugin) -> list[type[Method[Any]]]:
-    """As `load_plugin`, for a file that has been read."""
     for other in list(LOADED):
-        if other.module == plugin.module:
+        if other.source == plugin.source:
             return LOADED[other]
         if other.path == plugin.path:
             for method in LOADED.pop(other):
                 del METHODS[method.name]
-    LOADED[plugin] = _registered_by(plugin.run, plugin.module, Path(plugin.path).name)
-    return LOADED[plugin]
+    return _load(plugin)
 
 
-def _registered_by(run: Callable[[], object], module: str, file: str) -> list[type[Method[Any]]]:
-    """The methods that `run` registers, each checked. If it fails, none stays."""
+@cache
+def load_installed() -> None:
+    """Import the entry points of the group ``cwdlab.methods``. A broken one gets a warning."""
+    # Slow to import, and of no use to a site.
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group="cwdlab.methods"):
+        name = entry.value.partition(":")[0].strip()
+        try:
+            if name not in sys.modules:
+                _load(Plugin(name, f"import {name}".encode(), name.partition(".")[0]))
+        except InputError as error:
+            logging.getLogger("cwdlab").warning("The plug-in %s is left out. %s", name, error)
+
+
+def _load(plugin: Plugin) -> list[type[Method[Any]]]:
     before = dict(METHODS)
     CHECKS.append(_check)
     try:
-        # What it prints must not get into a command's JSON.
-        with redirect_stdout(sys.stderr):
-            run()
-    except (Exception, SystemExit) as error:
+        plugin.run()
+    except InputError:
         METHODS.clear()
         METHODS.update(before)
-        raise InputError(f"{_place(error, {module}) or file}: {_described(error)}") from error
+        raise
     finally:
         CHECKS.pop()
     if before == METHODS:
-        raise InputError(f"{file} registers no method. Put @register above a method's class.")
-    return [method for name, method in METHODS.items() if name not in before]
+        raise InputError(
+            f"{Path(plugin.path).name} registers no method: its class needs @register."
+        )
+    LOADED[plugin] = [method for name, method in METHODS.items() if name not in before]
+    return LOADED[plugin]
+
+
+def run_once(plugins: Iterable[Plugin]) -> None:
+    """In a worker or a site: run the `plugins` that another process has loaded and checked."""
+    for plugin in plugins:
+        if plugin.module not in sys.modules:
+            plugin.run()
+
+
+def plugin_file(method: Method[Any]) -> str:
+    """The name of the file that a command needs for this method, if it needs one."""
+    found = (p for p, methods in LOADED.items() if type(method) in methods and not p.package)
+    return next((Path(plugin.path).name for plugin in found), "")
 
 
 def _check(cls: type[Method[Any]]) -> None:
@@ -122,18 +161,31 @@ def blaming_plugins() -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
-        if place := _place(error, {plugin.module for plugin in LOADED}):
+        if place := _place(error) or _method_at_work(error):
             raise InputError(f"{place}: {_described(error)}") from error
         raise
 
 
-def _place(error: BaseException, modules: set[str]) -> str:
-    """The file and the last line of those `modules` that `error` came through, if any."""
+def _place(error: BaseException) -> str:
+    """The file and the last line of a plug-in that `error` came through, if any."""
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         return f"{Path(error.filename).name}, line {error.lineno}"
     for frame, line in reversed(list(walk_tb(error.__traceback__))):
-        if frame.f_globals.get("__name__", "").partition(".")[0] in modules:
+        if frame.f_globals.get("__name__", "").partition(".")[0] in _MODULES:
             return f"{Path(frame.f_code.co_filename).name}, line {line}"
+    return ""
+
+
+def _method_at_work(error: BaseException) -> str:
+    """The file of a plug-in's method that has returned something of the wrong type or shape."""
+    if isinstance(error, TypeError | ValueError | LookupError | AttributeError):
+        for frame, _ in reversed(list(walk_tb(error.__traceback__))):
+            for value in frame.f_locals.values():
+                method = getattr_static(value, "method", value)
+                module = type(method).__module__
+                if isinstance(method, Method) and module.partition(".")[0] in _MODULES:
+                    file = Path(str(sys.modules[module].__file__)).name
+                    return f"{file}: cwdlab could not work with what “{method.title}” gave it"
     return ""
 
 

@@ -1,14 +1,17 @@
 """Every method by name. Pages, flags, links and the contract test all read this."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from cwdcore.errors import unknown
+from cwdcore.errors import InputError, Note, unknown
 from cwdcore.methods.base import Method
 
 METHODS: dict[str, type[Method[Any]]] = {}
 CHECKS: list[Callable[[type[Method[Any]]], None]] = []
 """What `register` puts a class through. There are some only while a plug-in loads."""
+IMPORTED_AT = time.time()
+"""A method from outside was read from its file after this."""
 
 M = TypeVar("M", bound=type[Method[Any]])
 
@@ -25,7 +28,7 @@ def method_class(name: object) -> type[Method[Any]]:
     """The class registered as `name`."""
     key = str(name).strip().lower()
     if key not in METHODS:
-        raise unknown("method", name, METHODS)
+        raise InputError(Note(unknown("method", name, METHODS).note, code="unknown_method"))
     return METHODS[key]
 
 

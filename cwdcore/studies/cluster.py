@@ -24,10 +24,10 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         import distributed
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask. Install cwdlab with its extra, as cwdlab[dask]."
+            "A scheduler needs Dask. Install cwdlab with its extra, as cwdlab[dask]."
         ) from None
     if not address.strip():
-        raise InputError("--scheduler needs an address, such as tcp://HOST:8786.")
+        raise InputError("The scheduler needs an address, such as tcp://HOST:8786.")
     try:
         client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -36,7 +36,9 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         _check_workers(client)
         failures = CancelledError, distributed.KilledWorker, OSError, _Gone
         advice = "The Dask cluster stopped, or its workers kept dying."
-        yield Pool(_Executor(client), _Threads(client), failures, advice)
+        yield Pool(
+            _Executor(client), _Threads(client), failures, advice, distributed.protocol.pickle.dumps
+        )
 
 
 @contextmanager

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cwdcore.disk import append_to_file, write_file
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, remedy
 from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.studies.study import LEADING, Study
 
 _START = ",".join(LEADING).encode()
-_ADVICE = "Choose another file with --save, or replace this one with --overwrite."
+_ADVICE = "Save to another file, or replace this one" + remedy(overwrite=True) + "."
 
 
 def _line(cells: Sequence[object]) -> str:
@@ -23,7 +23,8 @@ def _line(cells: Sequence[object]) -> str:
 class ResultsFile:
     """Rows are appended as they finish, and put in order at the end.
 
-    A file that holds anything but rows of this very study is refused and left as it is.
+    A file that holds anything but rows of this very study is refused and left as it is. Rows
+    of a method whose code has changed are dropped.
     """
 
     def __init__(self, path: Path, study: Study, overwrite: bool = False) -> None:
@@ -37,7 +38,7 @@ class ResultsFile:
         elif not path.is_file():
             raise InputError(f"{path} is not an ordinary file, so it cannot hold the results.")
         elif any(path.samefile(source) for source in study.sources):
-            raise InputError(f"The study reads {path.name}. Choose another file with --save.")
+            raise InputError(f"The study reads {path.name}. Save to another file.")
         elif not overwrite:
             self._read()
 
@@ -89,14 +90,14 @@ class ResultsFile:
         name, study = self.path.name, self.study
         content = self.path.read_bytes().removeprefix(BOM_UTF8)
         if not _START.startswith(content[: len(_START)]):
-            raise InputError(f"{name} exists, and does not hold the rows of a study. {_ADVICE}")
+            raise InputError(f"{name} exists, and does not hold the rows of a study. " + _ADVICE)
         # What follows the last line end was cut off as it was being written.
         lines = content.split(b"\n")[:-1]
         if len(lines) < 2:
             return
         changed = InputError(
-            f"{name} holds rows of another study: the study file, a file of stems that it names "
-            f"or the version of cwdlab has changed. {_ADVICE}"
+            f"{name} holds rows of another study: the study file, a file of stems that it names, "
+            "a method's parameters or the version of cwdlab has changed. " + _ADVICE
         )
         if lines[0].rstrip(b"\r") + b"\n" != _line(study.columns).encode():
             raise changed
@@ -108,10 +109,12 @@ class ResultsFile:
                 number = int(cells[0]) if len(cells) == len(study.columns) else 0
             except (ValueError, csv.Error):
                 number = 0
-            if number and cells[-1] != study.fingerprint:
+            if number and not cells[-1].startswith(study.fingerprint):
                 raise changed
             if 0 < number <= len(study):
-                found[number] = line + "\n"
+                case = study.cases[(number - 1) // study.output.rows_per_case]
+                if cells[-1] == study.stamps[type(case.scenario.method)]:
+                    found[number] = line + "\n"
             elif raw.strip():
                 raise InputError(f"Line {place} of {name} is damaged. Delete that line, and rerun.")
         cases = (study.row_numbers(i) for i in range(len(study.cases)))

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from cwdcore.errors import InputError
+from cwdcore.methods.plugins import LOADED
 from cwdcore.studies.cluster import cluster_pool
 from cwdcore.studies.results import ResultsFile
 from cwdcore.studies.study import Output, Row, Study
@@ -58,15 +59,18 @@ def run_study(
         Told how many rows are finished, and of how many: at the start, and after each surface.
     """
     if workers is not None and scheduler is not None:
-        raise InputError("Give either --workers or --scheduler: a cluster has its own workers.")
-    study = study if isinstance(study, Study) else read_study(study)
+        raise InputError("Give either workers or a scheduler: a cluster has its own workers.")
+    # A copy, so that the methods' code is looked at anew.
+    study = replace(study) if isinstance(study, Study) else read_study(study)
     results = ResultsFile(Path(out), study, overwrite)
     kept, tasks = len(results), [(i, study.cases[i].scenario) for i in results.missing()]
+    used = {base for method in study.stamps for base in method.__mro__}
+    plugins = [plugin for plugin, methods in LOADED.items() if used.intersection(methods)]
     with cluster_pool(scheduler) if scheduler is not None else local_pool(workers) as pool:
         results.rewrite()
         if progress:
             progress(kept, len(study))
-        for case, found in pool.map(partial(_compute, study.output), tasks):
+        for case, found in pool.map(partial(_compute, study.output), tasks, plugins):
             results.add(study.rows(case, found))
             if progress:
                 progress(len(results), len(study))

@@ -12,9 +12,11 @@ from cwdcore.errors import InputError
 from cwdcore.files.version_1 import without_later_defaults
 from cwdcore.files.writing.exports import heading
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
+from cwdcore.methods.plugins import blaming_plugins
 from cwdcore.parameters import Declared, Setting
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.reference import UNKNOWN
+from cwdcore.studies.method_code import code_digest
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import conversion, convert
@@ -61,10 +63,11 @@ class Output:
         """Compute a scenario. If it is refused, the reason is each row's ``error``."""
         rows: list[Row] = [{"n": n, **self.intervals.settings()} for n in self.sizes] or [{}]
         try:
-            surface = scenario.surface(progress)
-            shared = self._statistics(surface)
-            if self.sizes:
-                self._add_coverage(rows, surface, progress)
+            with blaming_plugins():
+                surface = scenario.surface(progress)
+                shared = self._statistics(surface)
+                if self.sizes:
+                    self._add_coverage(rows, surface, progress)
         except InputError as error:
             shared = {"error": str(error)}
         return [row | shared for row in rows]
@@ -158,6 +161,14 @@ class Study:
         # The letter keeps a spreadsheet from taking it for a number.
         return "s" + hasher.hexdigest()[:12]
 
+    @cached_property
+    def stamps(self) -> dict[type, str]:
+        """Each method's ``study`` cell: the fingerprint, and if it is from outside, its digest."""
+        return {
+            cls: self.fingerprint if cls.built_in else f"{self.fingerprint}-{code_digest(cls)}"
+            for cls in {type(case.scenario.method) for case in self.cases}
+        }
+
     def rows(self, case: int, results: list[Row]) -> dict[int, list[object]]:
         """The whole rows of the case at an index, by number, given its `Output.results`."""
         name, scenario, settings = self.cases[case]
@@ -170,7 +181,7 @@ class Study:
             "area": scenario.tract.hectares * conversion("ha", units)[1],
             "units": units,
             "unit": heading("", unit, units).lstrip("_"),
-            "study": self.fingerprint,
+            "study": self.stamps[type(scenario.method)],
         }
         rows = zip(self.row_numbers(case), results, strict=True)
         whole = {number: shared | result | {"row": number} for number, result in rows}

@@ -3,6 +3,7 @@
 import ctypes
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -16,7 +17,8 @@ from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, remedy
+from cwdcore.methods.plugins import Plugin, run_once
 from cwdcore.parameters import Integer
 
 # 61 is the most that Windows can wait on.
@@ -30,6 +32,7 @@ WORKERS = Integer(
 _BATCH, _BATCH_SECONDS = 64, 0.25
 """A worker is sent this many tasks at most, and reports back once it has worked this long."""
 
+_LOADING = threading.Lock()
 _stop: Any = None
 """In a local worker, the shared flag by which its parent calls the work off."""
 
@@ -40,8 +43,14 @@ def checkpoint(share: float = 0.0) -> None:
         raise futures.CancelledError
 
 
-def _work(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
-    """The results of as many of `tasks` as there is time for, from the first on."""
+def _work(plugins: Sequence[Plugin], batch: bytes) -> list[Any]:
+    """The results of as many of a batch's tasks as there is time for, from the first on.
+
+    It comes pickled, since neither a worker nor a scheduler could unpickle a plug-in's method.
+    """
+    with _LOADING:
+        run_once(plugins)
+    function, tasks = pickle.loads(batch)
     deadline, results = time.monotonic() + _BATCH_SECONDS, []
     for task in tasks:
         checkpoint()
@@ -65,9 +74,12 @@ class Pool:
     size: Callable[[], int] = lambda: 1
     failures: tuple[type[BaseException], ...] = ()
     advice: str = ""
+    dumps: Callable[[object], bytes] = pickle.dumps
 
-    def map(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
-        """Each task's result, as soon as it is ready. `function` must be importable."""
+    def map(
+        self, function: Callable[[Any], Any], tasks: Sequence[Any], plugins: Sequence[Plugin] = ()
+    ) -> Iterator[Any]:
+        """Each task's result when it is ready. It may need `plugins`, and what can be imported."""
         if self.executor is None:
             yield from map(function, tasks)
             return
@@ -80,7 +92,8 @@ class Pool:
                     while waiting and len(running) < slots:
                         count = max(1, min(_BATCH, len(waiting) // slots))
                         batch = [waiting.popleft() for _ in range(count)]
-                        running[self.executor.submit(partial(_work, function, batch))] = batch
+                        work = partial(_work, plugins, self.dumps((function, batch)))
+                        running[self.executor.submit(work)] = batch
                     for future in futures.wait(running, 0.2, futures.FIRST_COMPLETED).done:
                         results += (done := future.result())
                         waiting.extendleft(reversed(running.pop(future)[len(done) :]))
@@ -164,8 +177,9 @@ def local_pool(workers: object = None) -> Iterator[Pool]:
     # Not an Event: a worker that is killed could leave an Event's lock held for ever.
     stop = context.RawValue("b", 0)
     advice = (
-        "A worker process ended unexpectedly. If memory ran out, use fewer --workers. "
-        'A script must start the work under `if __name__ == "__main__":`.'
+        "A worker process ended unexpectedly. If memory ran out, use fewer"
+        + remedy(workers=...)
+        + '. A script must start the work under `if __name__ == "__main__":`.'
     )
     with futures.ProcessPoolExecutor(count, context, _start_worker, (stop,)) as executor:
         try:

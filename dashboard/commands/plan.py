@@ -128,11 +128,11 @@ def _print(found: Shortlist, scenario: Scenario, units: str) -> None:
         )
         print_text(f"Fewest hours: {method.title} ({method.name}), {setting_text(best, units)}")
         print_text(f"{plan_text(found, best)} ({', '.join(tasks)})\n")
-        star = "*" * bool(found.times.assumed)
+        star = "*" if found.times.assumed else ""
         rows = [
             [
                 f"{offer.scenario.method.name}: {setting_text(offer, units)}"
-                + " †" * bool(offer.ends),
+                + (" †" if offer.ends else ""),
                 f"{offer.n:,}",
                 percent(offer.bias, signed=True),
                 figure(offer.minutes, 3),

@@ -14,6 +14,7 @@ from typing import Any
 
 from cwdcore.budget import BUDGET
 from cwdcore.errors import InputError, quoted
+from cwdcore.methods.plugins import LOADED
 from cwdcore.methods.registry import METHODS
 from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.garbage import collect_seldom
@@ -124,7 +125,8 @@ def _server(sockets: list[socket.socket], origins: list[str]) -> tuple[Any, Any]
 def _usual_workers() -> int:
     """None on one core, or if a program has added a method that other processes would lack."""
     cores = os.cpu_count() or 1
-    added = any(not method.__module__.startswith("cwdcore.") for method in METHODS.values())
+    sent = [method for methods in LOADED.values() for method in methods]
+    added = any(not (method.built_in or method in sent) for method in METHODS.values())
     return 0 if added or cores == 1 else min(cores, _USUAL_WORKERS)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.errors import InputError, worded
+from cwdcore.methods.plugins import blaming_plugins
 from cwdcore.parameters import Parameter, Setting
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, plain, tag
@@ -36,7 +37,8 @@ class Messages(list[tuple[str, str]]):
     def attempt(self, work: Callable[[], object]) -> bool:
         """Do `work`, and say whether it succeeded. If it did not, a message says why."""
         try:
-            work()
+            with blaming_plugins():
+                work()
         except InputError as error:
             self.say(error.note, "error")
         except Exception:

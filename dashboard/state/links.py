@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from cwdcore.errors import InputError
+from cwdcore.methods.plugins import blaming_plugins
 from cwdcore.parameters import Setting
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import Scenario, all_parameters
@@ -110,11 +111,13 @@ def from_query(
             notes.append("A link cannot carry a boundary of so many corners.")
             given = {key: value for key, value in given.items() if key not in ("crs", "cell")}
 
+    @blaming_plugins()
     def build(keys: list[str]) -> State:
         settings = {key: given[key] for key in keys if key in all_parameters()}
         built = blank.with_scenario(Scenario.from_settings(settings, own, units))
         return built.change({key: given[key] for key in keys if key not in settings}, units)
 
+    @blaming_plugins()
     def build_and_check(keys: list[str]) -> State:
         built = build(keys)
         built.check()

@@ -11,6 +11,7 @@ from shapely import LineString
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
+from cwdcore.methods.plugins import load_plugin
 from cwdcore.methods.registry import METHODS
 from cwdcore.units import quantity
 from dashboard.hosts.site.build import build
@@ -19,6 +20,7 @@ from dashboard.session.session import Session
 from tests.browser.driver import ROOT
 from tests.browser.static_host import publish
 from tests.cwdcore.files import made_files as made
+from tests.plugins import FAILS_WHEN_LARGE, SQUARE, write_plugin
 from tests.sessions import topics
 
 pytestmark = pytest.mark.one_host
@@ -191,3 +193,16 @@ def test_a_rebuilt_site_replaces_the_kept_one(visitor, site, tmp_path):
         assert len(app.page.evaluate(kept)) == 1
         host.down = True
         assert app.open("lesson=week-2").query()["lesson"] == "week-2"
+
+
+def test_a_plugin_runs_in_the_browser(visitor, tmp_path, forget_plugins):
+    load_plugin(write_plugin(tmp_path, SQUARE + "import shapely"))
+    with pytest.raises(cwd.InputError, match=r"in a browser. square.py, line 23: .*shapely"):
+        build(tmp_path / "site")
+    load_plugin(write_plugin(tmp_path, FAILS_WHEN_LARGE))
+    build(tmp_path / "site")
+    with publish(tmp_path / "site") as own:
+        app = visitor("method=square&side=6", url=own.url)
+        assert app.stat("SD") == sd(method="square", side=6)
+        app.drag("side", 1)
+        assert "square.py, line 22: ZeroDivisionError" in app.page.inner_text("#messages")

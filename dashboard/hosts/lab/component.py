@@ -15,6 +15,7 @@ import param
 from panel.custom import JSComponent
 
 from cwdcore.errors import expect
+from cwdcore.methods.plugins import load_installed
 from cwdcore.survey.scenario import Scenario, all_parameters
 from cwdcore.survey.surface import Surface
 from dashboard.hosts.page import Opening, web_page
@@ -60,6 +61,7 @@ class Lab(JSComponent):
     _rename: ClassVar[dict[str, str | None]] = {"scenario": None}
 
     def __init__(self, scenario: Scenario | None = None, **settings: Any) -> None:
+        load_installed()
         self._lock = RLock()
         self._viewer: str | None = None
         self._finished = False

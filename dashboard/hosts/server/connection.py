@@ -1,7 +1,6 @@
 """A session's connection to its browser, through the websocket of a Bokeh document."""
 
 import json
-import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -14,7 +13,7 @@ from dashboard.hosts.server.sockets import SharedSocket
 from dashboard.hosts.server.workers import WORKERS, Remote
 from dashboard.session.uploads import Uploads
 
-_INTO_A_ROOM = re.compile(r'"act":\s*"(?:start_room|join)"')
+_INTO_A_ROOM = "start_room", "join"
 _HERE: set["Connection"] = set()
 """Those whose sessions run in this process."""
 
@@ -63,31 +62,35 @@ class Connection:
         return running
 
     def _receive(self, text: str) -> None:
-        if '"hello":' in text and (hello := json.loads(text).get("hello")):
+        if text == RECEIPT:
+            self._session.receive(text)
+            return
+        message = json.loads(text)
+        if hello := message.get("hello"):
             # A new browser has no cookie until its page has loaded.
             self._hello, self._uploads = hello, Uploads(hello.get("token") or self._uploads.token)
             if isinstance(self._session, Remote):
                 WORKERS.settle(self._uploads.token, self._session.worker)
         session, token = self._session, self._uploads.token
-        if text == RECEIPT:
+        if not isinstance(session, Remote):
             session.receive(text)
-        elif isinstance(session, Remote) and session.worker.ended:
+        elif session.worker.ended:
             # It died while the page was loading, when the browser could not be told.
             self._socket.send(None)
-        elif isinstance(session, Remote) and (in_a_room(token) or _INTO_A_ROOM.search(text)):
+        elif in_a_room(token) or any(e.get("act") in _INTO_A_ROOM for e in message["events"]):
             later = self._document.add_next_tick_callback
             session.hand_over(
-                lambda left: self._closed or later(partial(self._take_on, left, text))
+                lambda left: self._closed or later(partial(self._take_on, left, message))
             )
         else:
             session.receive(text)
 
-    def _take_on(self, left: Handover, text: str) -> None:
+    def _take_on(self, left: Handover, message: dict[str, Any]) -> None:
         self._session.close()
         for name, (thing, size) in left.uploads.items():
             self._uploads.keep(name, thing, size)
         running = self._open_here(dict(parse_qsl(left.query, keep_blank_values=True)))
         hello = {**self._hello, "session": None, "query": None}
-        message = {"hello": hello, **json.loads(text)}
+        message = {"hello": hello, **message}
         message["events"].insert(0, {"stored": left.stored, "unasked": True})
         running.receive(json.dumps(message))

@@ -12,6 +12,7 @@ from itertools import count
 from typing import IO
 
 from cwdcore.budget import BUDGET, OverBudgetError
+from cwdcore.methods.plugins import Plugin, run_once
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
 from dashboard.hosts.server.garbage import collect_seldom
@@ -40,6 +41,13 @@ class Sessions:
         if refusal := self.channel.ask("borrow", loan, size, what).result():
             raise OverBudgetError(refusal)
         return partial(self.channel.tell, "repay", loan)
+
+    def on_start(self, plugins: list[Plugin]) -> None:
+        run_once(plugins)
+        Session()
+        collect_seldom()
+        BUDGET.lender = self.borrow
+        self.channel.tell("ready")
 
     def on_open(
         self,
@@ -84,12 +92,7 @@ def main() -> None:
     # Whatever a library prints must not get between the messages.
     outgoing = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    sessions = Sessions(sys.stdin.buffer, outgoing)
-    Session()
-    collect_seldom()
-    BUDGET.lender = sessions.borrow
-    sessions.channel.tell("ready")
-    sessions.channel.listen()
+    Sessions(sys.stdin.buffer, outgoing).channel.listen()
     os._exit(0)
 
 

@@ -15,6 +15,7 @@ from threading import Lock, Thread
 from typing import IO, cast
 
 from cwdcore.budget import BUDGET, Claim, OverBudgetError
+from cwdcore.methods.plugins import LOADED
 from dashboard.hosts.page import Opening
 from dashboard.hosts.server.channel import Channel
 from dashboard.hosts.server.running import Handover
@@ -77,6 +78,7 @@ class Worker:
         )
         pipes = cast(tuple[IO[bytes], IO[bytes]], (process.stdout, process.stdin))
         self.channel = Channel(*pipes, self)
+        self.channel.tell("start", list(LOADED))
         self._listener = Thread(target=self._listen, daemon=True)
         self._listener.start()
 

@@ -58,7 +58,7 @@ def _python(
     site: _Site, source: Path, assets: Files, say: Callable[[str], None]
 ) -> dict[str, object]:
     """Add all that the worker needs, and return where it is."""
-    pyodide, own = contents.pyodide(source), contents.own_files()
+    pyodide, own = contents.pyodide(source), contents.own_files() | material.plugins(say)
     borrowed, their_licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
     packs = bytecode.packs(pyodide, borrowed, own, say)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cwdcore.disk import write_file
+from cwdcore.errors import InputError
 from dashboard.hosts.site import runtime
 from dashboard.hosts.site.contents import PACKAGES
 from dashboard.hosts.site.inside.packs import Files, pack, unpack
@@ -60,7 +61,10 @@ def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None
             said = "\n".join(line[:200] for line in done.stderr.strip().splitlines()[-12:])
             say(f"Node.js (18 or later is needed) could not run Pyodide. {_SLOW} It said:\n{said}")
             return None
-        return unpack(Path(scratch, "made.pack").read_bytes())
+        made = unpack(Path(scratch, "made.pack").read_bytes())
+    if "refusal" in made:
+        raise InputError(f"A plug-in does not run in a browser. {made['refusal'].decode()}")
+    return made
 
 
 def _with_bytecode(files: Files, bytecode: Files) -> Files:

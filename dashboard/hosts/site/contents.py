@@ -1,17 +1,14 @@
 """The Python that a site carries. It is found by looking, so a new page needs no entry here."""
 
-import ast
 import re
 import sys
 import tarfile
 import zipfile
-from collections.abc import Iterator
 from importlib import metadata
 from io import BytesIO
 from pathlib import Path
 
-import cwdcore
-import dashboard
+from cwdcore.sources import files_of, imports_in
 from dashboard.hosts.site import runtime
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.paths import ASSETS
@@ -47,25 +44,19 @@ def _unzipped(content: bytes) -> Files:
 
 def own_files() -> Files:
     """cwdlab's modules and assets, less those that only a server or a command uses."""
-    files = {}
-    for package in (cwdcore, dashboard):
-        folder = Path(package.__path__[0])
-        for path in folder.rglob("*.py"):
-            if not _NOT_FOR_PAGES.match(name := path.relative_to(folder.parent).as_posix()):
-                files[PACKAGES + name] = path.read_bytes()
+    modules = package_files("cwdcore") | package_files("dashboard")
+    files = {n: c for n, c in modules.items() if not _NOT_FOR_PAGES.match(n, len(PACKAGES))}
     for path in ASSETS.rglob("*"):
         if path.is_file():
             files[OWN_ASSETS + path.relative_to(ASSETS).as_posix()] = path.read_bytes()
     return files
 
 
-def _imported(files: Files) -> Iterator[str]:
-    for source in (content for name, content in files.items() if name.endswith(".py")):
-        for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.partition(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                yield node.module.partition(".")[0]
+def package_files(name: str) -> Files:
+    """The Python files of an imported package or module, where a site keeps them."""
+    module = sys.modules[name]
+    root = Path(getattr(module, "__path__", [module.__file__])[0]).parent
+    return {PACKAGES + p.relative_to(root).as_posix(): p.read_bytes() for p in files_of(name)}
 
 
 def _runs_in_a_browser(library: metadata.Distribution) -> bool:
@@ -78,7 +69,9 @@ def libraries(own: Files) -> tuple[list[metadata.Distribution], list[str]]:
     """The installed libraries that `own` needs and a browser can run; and the modules it cannot."""
     providers = metadata.packages_distributions()
     wanted, absent = [], []
-    for module in sorted(set(_imported(own)) - {*sys.stdlib_module_names, *_AT_HAND}):
+    imported = {name for n, c in own.items() if n.endswith(".py") for name in imports_in(c)}
+    inside = {name.removeprefix(PACKAGES).partition("/")[0].removesuffix(".py") for name in own}
+    for module in sorted(imported - {*sys.stdlib_module_names, *_AT_HAND, *inside}):
         names = providers.get(module, ())
         if names and all(_runs_in_a_browser(metadata.distribution(name)) for name in names):
             wanted += names

@@ -1,15 +1,18 @@
-"""A teacher's own lessons and scenarios: checked, named, and each given a link."""
+"""A teacher's own plug-ins, and lessons and scenarios: checked, named, and each given a link."""
 
 import json
+import pickle
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from cwdcore.errors import within
 from cwdcore.files import scenario_file
-from dashboard.hosts.site.inside.packs import Files
+from cwdcore.methods.plugins import LOADED
+from dashboard.hosts.site import contents
+from dashboard.hosts.site.inside.packs import PLUGINS, Files
 from dashboard.lessons import lesson as lessons
 from dashboard.lessons.course import check
 from dashboard.session.session import Session
@@ -66,3 +69,24 @@ def read(lesson_paths: Sequence[Path], scenario_paths: Sequence[Path]) -> tuple[
         files[f"scenarios/{name}.json"], queries[name] = content, links.to_query(state)
         found.append(Link("scenario", name, path.stem))
     return {**files, "scenarios/links": json.dumps(queries).encode()}, found
+
+
+def plugins(say: Callable[[str], None]) -> Files:
+    """The files that carry this process's plug-ins. What they import in vain is said."""
+    files: Files = {}
+    carried = []
+    for plugin in LOADED:
+        name = Path(plugin.path).name
+        own = {f"{contents.OWN_ASSETS}{plugin.module}.py": plugin.source}
+        if plugin.package:
+            own = contents.package_files(plugin.package)
+        if absent := contents.libraries(own)[1]:
+            say(f"{name} imports {', '.join(absent)}, but a site has only numpy and pure Python.")
+        # Nobody asked for an installed one, so it must not stop the build.
+        if absent and plugin.package:
+            say(f"{name} is left out.")
+        else:
+            say(f"The site carries {name}, whose source its visitors can read.")
+            files |= own
+            carried.append(plugin._replace(path=name))
+    return files | {PLUGINS: pickle.dumps(carried)}

@@ -6,7 +6,9 @@ import sys
 import pytest
 
 import cwdcore as cwd
+from cwdcore.methods.plugins import load_plugin
 from cwdcore.studies import cluster, run_study
+from tests.plugins import HALVED, SQUARE, write_plugin
 
 distributed = pytest.importorskip("distributed")
 
@@ -92,3 +94,16 @@ def test_without_dask_the_message_names_the_extra(mixed, tmp_path, address, monk
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(cwd.InputError, match=r"cwdlab\[dask\]"):
         run_study(mixed, tmp_path / "out.csv", scheduler=address)
+
+
+def test_workers_get_each_version_of_a_plugin_without_its_file(
+    write, tmp_path, address, forget_plugins
+):
+    study = write('[[methods]]\nmethod = "square"\nside = [3, 4, 5]')
+    for source in (SQUARE, HALVED):
+        load_plugin(path := write_plugin(tmp_path, source))
+        path.unlink()
+        there = run_study(study, tmp_path / "there.csv", scheduler=address)
+        here = run_study(study, tmp_path / "here.csv", workers=1, overwrite=True)
+        assert not there.errors
+        assert there.path.read_bytes() == here.path.read_bytes()

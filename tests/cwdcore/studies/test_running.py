@@ -111,7 +111,7 @@ def test_a_changed_study_never_mixes_with_old_rows(mixed, out, whole, name, old,
     out.write_bytes(whole)
     changed = mixed.parent / name
     changed.write_text(changed.read_text().replace(old, new))
-    with pytest.raises(cwd.InputError, match=r"another study.*--overwrite"):
+    with pytest.raises(cwd.InputError, match=r"another study.*overwrite=True"):
         run_study(mixed, out, workers=1)
     assert out.read_bytes() == whole
     assert run_study(mixed, out, workers=1, overwrite=True).kept == 0

@@ -1,12 +1,14 @@
 """The site's host: it answers the page's messages, and runs jobs between them."""
 
 import json
+import pickle
 import signal
 from typing import Any
 
 from cwdcore.errors import InputError
+from cwdcore.methods.plugins import run_once
 from dashboard.hosts.site.inside.imports import LateFinder
-from dashboard.hosts.site.inside.packs import LIBRARY
+from dashboard.hosts.site.inside.packs import LIBRARY, PLUGINS
 from dashboard.hosts.site.inside.session import SiteSession
 from dashboard.hosts.site.inside.slices import Slices
 from dashboard.session.exchange import Exchange
@@ -22,6 +24,7 @@ class Host:
     def __init__(self, worker: Any) -> None:
         self._worker = worker
         LateFinder(self._later, LIBRARY).install()
+        run_once(pickle.loads((LIBRARY / PLUGINS).read_bytes()))
         self._slices = Jobs.runner = Slices(worker.schedule, worker.timeSlices, self._let_events_in)
         signal.signal(signal.SIGUSR1, lambda number, frame: self._slices.end_slice())
         worker.useSignal(int(signal.SIGUSR1))

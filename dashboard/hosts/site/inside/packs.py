@@ -14,6 +14,8 @@ Files = dict[str, bytes]
 
 LIBRARY = Path(json.__file__).parents[1]
 """The standard library's folder."""
+PLUGINS = "plugins.pickle"
+"""The file there that holds a site's plug-ins."""
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:

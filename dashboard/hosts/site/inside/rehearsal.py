@@ -6,13 +6,14 @@ Without bytecode every visitor's browser would compile them, which takes seconds
 import json
 import marshal
 import os
+import pickle
 import sys
 from contextlib import suppress
 from importlib import import_module, invalidate_caches
 from importlib.util import MAGIC_NUMBER
 from pathlib import Path
 
-from dashboard.hosts.site.inside.packs import LIBRARY, pack
+from dashboard.hosts.site.inside.packs import LIBRARY, PLUGINS, pack
 
 _WITH_DOCSTRINGS = ("site-packages/cwdcore/", "site-packages/dashboard/", "_pyodide/", "pyodide/")
 
@@ -40,13 +41,21 @@ def _draw_pages() -> None:
 
 
 def rehearse() -> bytes:
-    """A pack of the bytecode that was not there before, and ``used.json``, a list of paths."""
+    """A pack of the bytecode that was not there before, and ``used.json``, a list of paths.
+
+    If a plug-in fails here, the pack holds only the ``refusal``.
+    """
     sources = list(LIBRARY.rglob("*.py"))
     for path in sources:
         _compile(path)
     invalidate_caches()
     for name in ("pyodide.ffi", "dashboard.hosts.site.inside.boot"):
         import_module(name)
+    plugins = import_module("cwdcore.methods.plugins")
+    try:
+        plugins.run_once(pickle.loads((LIBRARY / PLUGINS).read_bytes()))
+    except plugins.InputError as error:
+        return pack({"refusal": str(error).encode()})
     _draw_pages()
     files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
     used = [os.path.relpath(file, LIBRARY) for file in files if isinstance(file, str)]

@@ -13,6 +13,7 @@ from dashboard.hosts.server.workers import FEW
 from dashboard.session.session import Session
 from tests.browser.driver import serve
 from tests.crowded_server import CROWDED
+from tests.plugins import SQUARE, write_plugin
 from tests.socket_client import Client, run
 
 pytestmark = pytest.mark.slow
@@ -117,3 +118,15 @@ def test_workers_start_only_for_a_crowd_and_do_not_outlive_the_server(tmp_path):
 def test_an_impossible_number_of_workers_is_refused(capsys):
     assert main(["--port", "0", "--no-browser", "--workers", "-1"]) == 2
     assert "--workers must be from 0 to" in capsys.readouterr().err
+
+
+def test_a_worker_has_the_servers_plugins(tmp_path):
+    async def move(url):
+        client = await Client().open(url, "method=square")
+        await client.set(side=6)
+        return client.query
+
+    path = write_plugin(tmp_path, SQUARE + "print('square loaded')")
+    with serve(tmp_path / "log", "--plugin", str(path), command=CROWDED) as server:
+        assert run(move(server.url)) == "method=square&side=6"
+        assert server.log().count("square loaded") == 3

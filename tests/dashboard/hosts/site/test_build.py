@@ -18,6 +18,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
+from cwdcore.methods.plugins import load_plugin
 from dashboard.cli import main
 from dashboard.hosts.site import contents, material, preview, runtime
 from dashboard.hosts.site.folder import (
@@ -37,6 +38,7 @@ from dashboard.hosts.site.inside.locks import CountedLock
 from dashboard.hosts.site.inside.slices import Slices
 from dashboard.lessons.lesson import built_in
 from dashboard.session.messages import Messages
+from tests.plugins import SQUARE, write_plugin
 
 DATA = Path(__file__).parents[3] / "data"
 
@@ -263,3 +265,12 @@ def test_a_cancelled_job_ends_at_its_next_slice_but_not_while_it_holds_a_lock():
     runner.run_next()
     runner.run_next()
     assert passed == ["start", "lock"]
+
+
+def test_a_site_says_what_a_plugin_imports_in_vain(tmp_path, forget_plugins):
+    load_plugin(write_plugin(tmp_path, SQUARE + "def area():\n    import shapely, dateutil"))
+    said = []
+    files = material.plugins(said.append)
+    assert said[0].startswith("square.py imports shapely, but")
+    assert "python-dateutil" in [library.name for library in contents.libraries(files)[0]]
+    assert not any(tmp_path.name.encode() in content for content in files.values())
