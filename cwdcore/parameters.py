@@ -35,6 +35,8 @@ class Parameter(Generic[T]):
         Its name in flags and links; the attribute's name unless given.
     when : callable, optional
         Given the owner, whether the setting has any effect.
+    us_values : mapping
+        The round values that crews in the US use, in their units, by label.
     """
 
     label: str
@@ -45,6 +47,13 @@ class Parameter(Generic[T]):
     unit: str = ""
     key: str = ""
     when: Callable[[Any], bool] | None = None
+    us_values: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def us_default(self) -> float | None:
+        """The middle one of `us_values`, if there are any."""
+        values = list(self.us_values.values())
+        return values[len(values) // 2] if values else None
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

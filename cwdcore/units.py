@@ -24,6 +24,7 @@ _US = {
     "min/m": ("min/ft", FOOT),
     "min/m²": ("min/ft²", FOOT**2),
     "kg": ("lb", 1 / POUND),
+    "kg/m": ("lb/ft", FOOT / POUND),
     "kg/m³": ("lb/ft³", FOOT**3 / POUND),
     "ha": ("acre", HECTARE / ACRE),
 }

@@ -3,17 +3,16 @@
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
 from cwdcore.inference.ratios import big_baf
-from cwdcore.methods.cruising import Hps
 from cwdcore.methods.gauge import BAF
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 
-BIG_BAF = BAF.but(key="big_baf")
+BIG_BAF = BAF.but(key="big_baf", us_values={})
 
 
 def suits_big_baf(design: Design) -> bool:
     """Whether the design counts with a gauge, and has more to measure than the count gives."""
-    return type(design.method) is Hps and design.rules.attribute != "basal_area"
+    return design.method.allows_big_baf and design.rules.attribute != "basal_area"
 
 
 class BigBaf:
@@ -21,11 +20,10 @@ class BigBaf:
 
     def __init__(self, surface: Surface, factor: float) -> None:
         design, factor = surface.design, BIG_BAF.parse(factor)
-        if not (suits_big_baf(design) and isinstance(design.method, Hps)):
-            raise InputError(
-                f"Big BAF needs “{Hps.title}”, and an attribute other than basal area."
-            )
-        if factor < design.method.baf:
+        if not suits_big_baf(design):
+            raise InputError("Big BAF needs a prism point, and an attribute other than basal area.")
+        counting = float(design.method.settings()[BAF.key])
+        if factor < counting:
             raise InputError("The measuring gauge's factor must be at least the counting gauge's.")
 
         def by(baf: float, attribute: str) -> Floats:
@@ -36,7 +34,7 @@ class BigBaf:
             laid = Design(design.stems, design.tract, method, rules, design.seed, surface.grid, 0)
             return Surface(laid).values
 
-        self._counted = by(design.method.baf, "basal_area")
+        self._counted = by(counting, "basal_area")
         self._measured, self._amount = by(factor, "basal_area"), by(factor, surface.attribute)
 
     def values(self, cells: Indices) -> Floats:

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
-from cwdcore.methods.crossing import Crossing
 from cwdcore.parameters import Choice, Number, declared_on
 from cwdcore.units import conversion
 
@@ -25,7 +24,7 @@ Place = tuple[int, ...]
 def candidate_values(parameter: Number, units: str = "metric") -> list[float]:
     """The metric values in a parameter's usual range that are round in `units`.
 
-    >>> from cwdcore.methods.plots import RADIUS
+    >>> from cwdcore.methods.sizes import RADIUS
     >>> candidate_values(RADIUS)
     [0.5, 0.6, 0.8, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 15.0]
     """
@@ -84,14 +83,12 @@ def ladders(cls: type[Method[Any]], attribute: str, units: str = "metric") -> It
     Lines take a random direction, so that none gains or loses by how these logs happen to lie.
     Two-part logs are counted by length, which has no spikes.
     """
-    fixed = {"direction": "random"} if issubclass(cls, Crossing) else {}
     declared = declared_on(cls)
-    if attribute == "density" and "split" in declared:
-        fixed["split"] = "whole"
+    fixed = {"split": "whole"} if attribute == "density" and "split" in declared else {}
     choices = {n: p.choices for n in _SEARCHED if isinstance(p := declared.get(n), Choice)}
     for chosen in product(*choices.values()):
         try:
-            method = cls(**fixed, **dict(zip(choices, chosen, strict=True)))
+            method = cls(**fixed, **dict(zip(choices, chosen, strict=True))).in_any_direction()
         except InputError:
             continue
         sizes = [p for p in method.parameters() if isinstance(p, Number) and p.limits[0] > 0]

@@ -1,6 +1,5 @@
 """How much bias each of a crew's errors gives a design. It needs no surface."""
 
-from cwdcore.methods.lines import Crossing
 from cwdcore.survey.crew_errors import CAUSES, Crew, Errors
 from cwdcore.survey.design import Design
 
@@ -26,8 +25,7 @@ def error_biases(design: Design, errors: Errors = TYPICAL) -> dict[str, float]:
     >>> round(found["diameter_error"], 4), found["tape_to_bark"]
     (0.01, 0.0)
     """
-    method = design.method
-    method = method.replace(direction="random") if isinstance(method, Crossing) else method
+    method = design.method.in_any_direction()
 
     def expected(made: Errors) -> float:
         return float(Crew(method, design.layout, made).expected().sum())

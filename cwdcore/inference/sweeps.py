@@ -114,7 +114,7 @@ def spread(
     They rise by a constant factor if the range is tenfold or more, as precision does with the
     size of zones, and else by constant steps. The range stretches to hold `around`.
 
-    >>> from cwdcore.methods.perpendicular import K
+    >>> from cwdcore.methods.sizes import K
     >>> spread(K, 5).tolist()
     [5.0, 13.0, 32.0, 80.0, 200.0]
     """

@@ -1,19 +1,24 @@
-"""What a sampling method is: a reach, an outline and a contribution, in the stem's own frame."""
+"""What a sampling method is: a zone and an estimator in the stem's own frame, and a crew's work."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from math import prod
-from typing import Any, ClassVar, Generic, NamedTuple, Self
+from typing import Any, ClassVar, Generic, Self
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.families import OTHER, Family
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.protocol import FieldProtocol
+from cwdcore.methods.field.selection import Reading, Selection
+from cwdcore.methods.field.symbols import SHARED, Symbol
 from cwdcore.methods.layout import Incline, Layout, Probe, S
 from cwdcore.methods.shapes import Box, Ring
-from cwdcore.parameters import Declared
+from cwdcore.methods.terms import Factor as Factor
+from cwdcore.methods.terms import Mark as Mark
+from cwdcore.methods.terms import Term as Term
+from cwdcore.parameters import Declared, declared_on
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.synthetic import Bounds
@@ -21,54 +26,7 @@ from cwdcore.stems.traits import in_words
 
 ORIENTATIONS = np.radians(np.arange(180.0))
 """The directions over which a slope's effect is averaged."""
-
-
-@dataclass(frozen=True)
-class Term:
-    """Tallied pairs, and what each adds per square metre of tract: the product of `over`
-    divided by the product of `under`.
-
-    Factors are kept apart under their symbols, so that the arithmetic shown to a student is the
-    arithmetic that was done.
-
-    Attributes
-    ----------
-    hit
-        Indices into the probe. Array factors have one entry for each.
-    foot
-        The `u` at which the stem is measured. The walkthrough rule mirrors through it.
-    aside
-        The `v` of that place, if it is on a limb and off the needle.
-    """
-
-    hit: Indices
-    over: Mapping[str, Real]
-    under: Mapping[str, Real]
-    foot: Real = 0.0
-    aside: Real = 0.0
-
-    def value(self) -> Floats:
-        """Each tallied pair's contribution per square metre."""
-        value = prod(self.over.values(), start=1.0) / prod(self.under.values())
-        return np.asarray(value) if np.ndim(value) else np.full(self.hit.size, value)
-
-
-class Factor(NamedTuple):
-    """What one tallied stem stands for: `per_hectare` of `attribute`, when `proviso` holds."""
-
-    attribute: str
-    per_hectare: float
-    proviso: str = ""
-
-
-class Mark(NamedTuple):
-    """A labelled `size` in the close-up, along the needle from `start` to `end` (in `u`)."""
-
-    symbol: str
-    size: float
-    unit: str
-    start: float
-    end: float
+_NO_FACTS = Selection()
 
 
 class Method(Declared, Generic[S]):
@@ -97,15 +55,31 @@ class Method(Declared, Generic[S]):
     """Whether a mirage point makes its own draws, and does not reuse those of the real point."""
     takes: ClassVar[frozenset[str]] = frozenset()
     """The `TRAITS` of stems that it is right for, beside plain ones. The rest are refused."""
+    decided_by: ClassVar[Selection | None] = None
+    """How a crew decides that a stem is in. None means that nobody has said."""
+    field_protocol: ClassVar[type[FieldProtocol] | None] = None
+    """What a crew writes down for a tallied stem. Without it, tallies cannot be read."""
+    symbols: ClassVar[Mapping[str, Symbol]] = {}
+    """The symbols of its terms that are neither parameters nor among the `SHARED` ones."""
+    allows_big_baf: ClassVar[bool] = False
+    """Whether a second, larger gauge can choose the trees that are measured."""
+    guide_label: ClassVar[str] = "zone if no limit"
+    """What the close-up's legend calls the `guides`."""
     built_in: ClassVar[bool] = True
     """Whether it is one of cwdlab's own, whose declared bias the tests have checked."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         cls.built_in = cls.__module__.startswith("cwdcore.methods.")
-        # What is right for one of our classes need not be for another's changes to it.
-        if "takes" not in vars(cls) and not cls.built_in:
+        if cls.built_in:
+            return
+        # What is right for a class need not be for another's changes to it.
+        if "takes" not in vars(cls):
             cls.takes = frozenset()
+        if "terms" in vars(cls) and "field_card" not in vars(cls):
+            cls.field_card = Method.field_card  # type: ignore[method-assign]
+        if cls.decided_by is None and "baf" in declared_on(cls):
+            cls.decided_by = Selection(gauge=True)
 
     def refusal(self, stems: S) -> str:
         """Why the method cannot sample these stems, if it cannot."""
@@ -145,6 +119,14 @@ class Method(Declared, Generic[S]):
         back, front, side = self.reach(layout)
         return np.full(len(layout.stems), 2.0) * (front - back) * side
 
+    def fills_reach(self, stems: S) -> bool:
+        """Whether each zone goes as far from its stem as the corners of its reach do."""
+        return False
+
+    def in_any_direction(self) -> Self:
+        """The method with a direction drawn at each point, if stems' directions can bias it."""
+        return self
+
     # The estimator
 
     def terms(self, layout: Layout[S], probe: Probe, attribute: str) -> Iterator[Term]:
@@ -167,6 +149,15 @@ class Method(Declared, Generic[S]):
         """`factor`, if it holds for these stems."""
         return self.factor()
 
+    def explain(self, symbol: str) -> Symbol | None:
+        """The meaning and unit of a symbol of the terms or marks, if they are known."""
+        if symbol in self.symbols:
+            return self.symbols[symbol]
+        for p in self.parameters():
+            if p.symbol == symbol:
+                return Symbol(f"{p.label}. {p.help}", p.unit)
+        return SHARED.get(symbol)
+
     # What keeps the estimate from the truth
 
     def design_ratio(self, layout: Layout[S], attribute: str) -> Real:
@@ -182,6 +173,10 @@ class Method(Declared, Generic[S]):
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         """R under the ``level`` procedure, for a needle that shows `shadow` of its length."""
         return np.ones_like(shadow)
+
+    def line_ratio(self, direction: Real, line: Real, incline: Incline) -> Floats:
+        """Where zones are stripes: R = s/h for stems and lines at those map directions."""
+        raise NotImplementedError
 
     def follows_limbs(self, layout: Layout[Any]) -> bool:
         """Whether some zone is set by a piece's limbs, and not by its needle alone."""
@@ -210,6 +205,32 @@ class Method(Declared, Generic[S]):
     def random(self) -> bool:
         """Whether a draw at each point helps to decide the tally."""
         return False
+
+    # The crew
+
+    @property
+    def facts(self) -> Selection:
+        """`decided_by`, for a caller that does the same whether a fact is false or unknown."""
+        return self.decided_by or _NO_FACTS
+
+    def crew_reading(self, layout: Layout[S], u: float, v: float) -> Reading | None:
+        """What decides the first stem of `layout` from (u, v), if one reading does."""
+        if not self.from_line:
+            return None
+        back, front, side = self.reach(layout).first()
+        return self.by_distance(abs(v), side) if back <= u <= front else Reading("beyond")
+
+    def by_distance(self, distance: float, limit: float, along: float = 0.0) -> Reading:
+        """The reading of a distance to the place `along` the needle, by gauge or else by tape."""
+        return Reading("gauge" if self.facts.gauge else "tape", distance, limit, (along, 0.0))
+
+    def gauged_size(self, layout: Layout[S]) -> Real:
+        """For each stem, a size that is proportional to the diameters that a gauge sees."""
+        return self.reach(layout).side
+
+    def field_card(self, setup: Setup) -> Instructions | None:
+        """The exact test and sum that a crew is given, or None if nobody has written them."""
+        return None
 
     def distance(self, layout: Layout[S], u: Floats, v: Floats, stem: Indices) -> Floats:
         """How far the crew has to look: from the point to the nearest part of the needle."""
@@ -272,6 +293,16 @@ class LogMethod(Method[Logs]):
     def critical(self, layout: Layout[Logs], u: float, v: float) -> list[Floats]:
         """The stretches of the first log that a gauge marks off from (u, v), each as the u and v
         of its two ends."""
+        return []
+
+    def ray_reading(self, layout: Layout[Logs], along: float, u: float, v: float) -> Reading:
+        """Where a line and a tape decide together: what is taped from (u, v), if the line has
+        crossed the first log `along` its needle."""
+        raise NotImplementedError
+
+    def limited_stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
+        """If the zone has a distance limit: the first log's zone in stretches of `u`, each led by
+        whether the limit holds there."""
         return []
 
     def at_section(self, logs: Logs, attribute: str, t: Floats, stem: Indices) -> dict[str, Real]:

@@ -14,6 +14,7 @@ BAF = Number(
     limits=(1e-3, 1e4),
     span=(1, 20),
     step=0.25,
+    us_values={"10": 10, "20": 20, "40": 40},
 )
 
 

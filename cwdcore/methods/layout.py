@@ -7,7 +7,7 @@ log towards its top and `v` across it, both in the plane in which the crew measu
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, Self, TypeVar, cast
 
@@ -19,6 +19,7 @@ from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.synthetic import Bounds
 
 S = TypeVar("S", bound=Stems)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,6 @@ class Layout(Generic[S]):
         The rectangle in which sample points fall.
     attribute
         What is estimated, on which the zone of a branched piece can depend.
-    kept
-        Whatever a method has worked out from this layout and will need again.
     """
 
     stems: S
@@ -80,7 +79,13 @@ class Layout(Generic[S]):
     incline: Incline
     bounds: Bounds
     attribute: str = "volume"
-    kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def cached(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, worked out once for this layout and `key`."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast(T, self._kept[key])
 
     @cached_property
     def axes(self) -> Floats:
@@ -113,10 +118,10 @@ class Layout(Generic[S]):
 
     def alone(self, stem: int) -> Self:
         """The frame of one stem. The last is kept, since several views ask for the same."""
-        index, layout = self.kept.get("alone", (None, self))
+        index, layout = self._kept.get("alone", (None, self))
         if index != stem:
             layout = self._part(self.stems.alone(stem), np.array([stem]))
-            self.kept["alone"] = stem, layout
+            self._kept["alone"] = stem, layout
         return cast(Self, layout)
 
 

@@ -161,6 +161,4 @@ def crossable(layout: Layout[Logs], attribute: str | None = None) -> NeedleFrame
     """What lines cross to estimate `attribute`: limbs, but needles to count pieces."""
     if (attribute or layout.attribute) == "density" or not layout.stems.bent.any():
         return NeedleFrames(layout)
-    if "limb_frames" not in layout.kept:
-        layout.kept["limb_frames"] = LimbFrames(layout)
-    return layout.kept["limb_frames"]
+    return layout.cached("limb_frames", lambda: LimbFrames(layout))

@@ -30,6 +30,10 @@ class Box(NamedTuple):
         u[::3], u[1:3], v[:2], v[2:] = self.back, self.front, -self.side, self.side
         return Ring(u, v)
 
+    def first(self) -> list[float]:
+        """The back, front and side of the first stem."""
+        return [float(np.ravel(edge)[0]) for edge in self]
+
 
 def mirrored(u: Floats, v: Floats) -> Ring:
     """The outline that has (u, v) as its upper half."""

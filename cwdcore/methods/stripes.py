@@ -1,12 +1,14 @@
 """Methods in which the sample is a line right across the tract, so that zones are stripes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import ORIENTATIONS, Method, Term
+from cwdcore.methods.field import Symbol
 from cwdcore.methods.layout import Incline, Layout, Probe, S
 from cwdcore.methods.shapes import Box
 from cwdcore.parameters import Choice
@@ -18,6 +20,10 @@ class Stripes(Method[S]):
     """Here a frame lies on the map: `u` along the line, from the middle of the tract."""
 
     from_line = True
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        "T": Symbol("The length of the line, right across the tract.", "m"),
+        "h": Symbol("The width of the stripe in which a line tallies the stem.", "m"),
+    }
 
     direction = Choice(
         "Line runs",
@@ -35,12 +41,14 @@ class Stripes(Method[S]):
     def stripe_axis(self) -> int:
         return 1 if self.direction == "0" else 0
 
+    @property
+    def laying_out(self) -> str:
+        """How a crew lays out the line, for its card."""
+        way = "east-west" if self.direction == "0" else "north-south"
+        return f"Run a line {way} through the point, right across the tract."
+
     def flat_width(self, stems: S) -> Floats:
         """h: the width of each stripe on flat ground, which the estimator divides by."""
-        raise NotImplementedError
-
-    def line_ratio(self, direction: Real, line: Real, incline: Incline) -> Floats:
-        """R = s/h for stems and lines at those map directions, in radians."""
         raise NotImplementedError
 
     def slope_ratio(self, length: Real, direction: Floats, incline: Incline) -> Floats:

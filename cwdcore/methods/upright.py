@@ -5,8 +5,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
+from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.methods.base import Method, Term
+from cwdcore.methods.field import Reading
 from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
 from cwdcore.methods.shapes import Box, Ring, capsule
 from cwdcore.stems.base import Stems
@@ -17,10 +18,14 @@ BY_VOLUME = ("volume", "biomass", "carbon")
 
 
 class Sighting(NamedTuple):
-    """A height at which the crew looks at a tree, one entry a pair."""
+    """A height at which the crew looks at a tree, one entry a pair.
+
+    If that look decides the tally, `held` says where it is in.
+    """
 
     label: str
     height: Floats
+    held: Mask | None = None
 
 
 class TreeMethod(Method[Trees]):
@@ -32,6 +37,11 @@ class TreeMethod(Method[Trees]):
     @property
     def bearing(self) -> float:
         """The map direction of `u`, in radians."""
+        return 0.0
+
+    @property
+    def highest_sighting(self) -> float:
+        """The greatest height that can be sighted above a tree's top; 0 if none can."""
         return 0.0
 
     def lay_out(self, stems: Trees, incline: Incline, bounds: Bounds) -> Layout[Trees]:
@@ -80,6 +90,9 @@ class Disc(TreeMethod):
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
         hit = self.inside(layout, probe)
         yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
+
+    def crew_reading(self, layout: Layout[Trees], u: float, v: float) -> Reading:
+        return self.by_distance(float(np.hypot(u, v)), self.reach(layout).first()[2])
 
 
 def to_attribute(stems: Stems, attribute: str, stem: Indices) -> dict[str, Floats]:

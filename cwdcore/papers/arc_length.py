@@ -15,15 +15,16 @@ Examples
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.proportional import Pds
+from cwdcore.methods import method
+from cwdcore.methods.base import Method
 from cwdcore.papers.gove2013_zones import zone
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import true_surface
 
 
-def gauge(k: float) -> Pds:
+def gauge(k: float) -> Method[Logs]:
     """PDS with zones that follow the circumference."""
-    return Pds(selection="surface_area", k=k)
+    return method("pds", selection="surface_area", k=k)
 
 
 def zone_outline(log: Logs, k: float) -> Floats:

@@ -25,6 +25,7 @@ BREAST_HEIGHT = Number(
     unit="m",
     key="breast_height",
     limits=(0, 5),
+    us_values={"4.5 ft": 4.5},
     span=(1, 1.5),
     step=0.01,
 )

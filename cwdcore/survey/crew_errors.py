@@ -15,17 +15,13 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices
 from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method, Term
-from cwdcore.methods.distance_limited import Dls
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.lines import Crossing
-from cwdcore.methods.perpendicular import Perpendicular
-from cwdcore.methods.relascope import Cprs
 from cwdcore.methods.shapes import Box
 from cwdcore.parameters import Choice, Declared, Number, Switch, declared_on
 from cwdcore.stems import reshaping
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.stems.logs import Logs
-from cwdcore.survey.taping import CrewView, gauged_size, is_gauged, is_taped, meets_bark
+from cwdcore.survey.taping import CrewView
 
 _INNER, _OUTER = np.sqrt(5 + np.array([-1, 1]) * np.sqrt(10))
 _DEVIATES = np.array([-_OUTER, -_INNER, 0, _INNER, _OUTER])
@@ -107,14 +103,20 @@ def lacking(key: str, stems: Stems) -> str:
     return "" if chance else why
 
 
+def is_unknown(key: str, method: Method[Any]) -> bool:
+    """Whether an error's effect rests on how a crew decides, which the method has not declared."""
+    return method.decided_by is None and key in ("distance_error", "tape_to_bark", "forget_cosine")
+
+
 def immunity(key: str, method: Method[Any]) -> str:
-    """Why a method gives an error no chance, if it does not."""
-    if key in ("distance_error", "tape_to_bark") and not is_taped(method):
+    """Why an error is not applied to a method, if it is not."""
+    if is_unknown(key, method):
+        return f"“{method.title}” does not declare how its crew decides"
+    if key in ("distance_error", "tape_to_bark") and not method.facts.tape:
         return f"“{method.title}” tapes no distance to a stem"
-    if key == "tape_to_bark" and not meets_bark(method):
+    if key == "tape_to_bark" and not method.facts.to_side:
         return f"the tape of “{method.title}” does not run to the side of a stem"
-    at_a_cut = isinstance(method, Perpendicular | Crossing | Cprs) and not isinstance(method, Dls)
-    if key == "forget_cosine" and not at_a_cut:
+    if key == "forget_cosine" and not method.facts.at_cut:
         return f"“{method.title}” measures each limb along its own length"
     return ""
 
@@ -167,7 +169,7 @@ class Crew:
         errors, stems = self._errors, self._layout.stems
         if errors.forget_branches:
             stems = reshaping.without_branches(stems)
-        if errors.forget_cosine and isinstance(self._method, Crossing):
+        if errors.forget_cosine and self._method.facts.crossing:
             # A line crosses each limb where it lies, so only a raised log needs a cosine.
             stems = stems.replace(length=stems.needle, tilt=0)
         elif errors.forget_cosine:
@@ -184,9 +186,9 @@ class Crew:
         for factor, chance in _misreadings(errors.diameter_error):
             read = replace(true, stems=_thickened(mistaken, factor))
             stretch = np.ones(len(true.stems))
-            if is_gauged(method):
+            if method.facts.gauge:
                 # The gauge still sees the true stem, as if distances grew with the diameter read.
-                seen, meant = (gauged_size(method, each) * stretch for each in (true, read))
+                seen, meant = (method.gauged_size(each) * stretch for each in (true, read))
                 np.divide(meant, seen, out=stretch, where=seen * meant > 0)
             views += [
                 (CrewView(method, true, read, stretch * taped, errors.tape_to_bark), chance * also)

@@ -1,17 +1,11 @@
 """What a crew checks to decide whether one stem is in: a tape, a gauge or a line."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.base import Method
-from cwdcore.methods.critical_length import Cls
-from cwdcore.methods.layout import Layout
-from cwdcore.methods.lines import Crossing
-from cwdcore.methods.perpendicular import Perpendicular
-from cwdcore.methods.relascope import Prs
-from cwdcore.methods.upright import Disc
+from cwdcore.methods.field import Reading
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 
@@ -23,12 +17,8 @@ class Sight(NamedTuple):
 
     Attributes
     ----------
-    test
-        ``tape``: `reading` is a distance, and the stem is in up to `limit`, both in metres.
-        ``gauge``: the same, but judged by eye: the stem looks `limit` / `reading` gauges wide.
-        ``angle``: the stem fills `reading` degrees, and is in from `limit` up.
-        ``line``: a transect has to cross it. ``beyond``: no perpendicular meets it.
-        Empty if no one reading decides.
+    test, reading, limit
+        The `test`, `value` and `limit` of the method's `Reading`. `test` is empty if it has none.
     verdict
         ``in``, ``out``, or ``missed``: in, but overlooked.
     origin, aim
@@ -73,39 +63,11 @@ def _measured(design: Design, stem: int, origin: Floats) -> Sight:
     """The stem from the map point `origin`, with the verdict of the reading alone."""
     one = design.layout.alone(stem)
     u, v = (float(at[0]) for at in one.to_frame(origin[0], origin[1], _ONLY))
-    test, along, reading, limit = _check(design.method, one, u, v)
-    aim = np.ravel(one.to_map(along, 0.0))
+    test, reading, limit, aimed = design.method.crew_reading(one, u, v) or Reading("")
+    aim = np.ravel(one.to_map(*aimed))
     if design.method.from_line and test:
         # Stems are sighted from the place on the line that is abreast of them.
         aim = np.array([design.stems.x[stem], design.stems.y[stem]])
         origin = np.ravel(one.to_map(one.to_frame(aim[0], aim[1], _ONLY)[0], v))
     inside = reading >= limit if test == "angle" else reading <= limit
     return Sight(test, "in" if inside else "out", reading, limit, origin, aim)
-
-
-def _check(
-    method: Method[Any], one: Layout[Any], u: float, v: float
-) -> tuple[str, float, float, float]:
-    """The test, the `u` that is aimed at, the reading and its limit."""
-    half = float(one.span[0]) / 2
-    by_eye = "gauge" if "baf" in method.settings() else "tape"
-    if isinstance(method, Perpendicular):
-        if abs(u) > half:
-            return "beyond", float(np.copysign(half, u)), np.inf, 0.0
-        cut = one.stems.cut(one.place(np.array([u]), _ONLY), _ONLY)
-        return "tape", u, abs(v), float(np.ravel(method.half_width_at(cut))[0])
-    if isinstance(method, Prs):
-        angle = np.arctan2(2 * half * abs(v), u**2 + v**2 - half**2)
-        return "angle", 0.0, float(np.degrees(angle)), method.angle
-    if isinstance(method, Cls) and not one.stems.bent[0]:
-        along, limit = method.widest(one, u, v)
-        return "gauge", along, float(np.hypot(u - along, v)), limit
-    if isinstance(method, Crossing):
-        return "line", 0.0, np.inf, 0.0
-    back, front, side = (float(np.ravel(edge)[0]) for edge in method.reach(one))
-    if method.from_line:
-        return (by_eye, 0.0, abs(v), side) if back <= u <= front else ("beyond", 0.0, np.inf, 0.0)
-    if isinstance(method, Disc) or hasattr(method, "stretch"):
-        along = float(np.clip(u, back + side, front - side))
-        return by_eye, along, float(np.hypot(u - along, v)), side
-    return "", 0.0, np.inf, 0.0

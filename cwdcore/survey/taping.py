@@ -1,4 +1,4 @@
-"""How each method finds a stem's distance, and what a wrong distance does to its zone.
+"""What a wrong distance does to a stem's zone.
 
 A crew that reads every distance s times too long sees the stem's whole frame enlarged s times,
 and so tallies from a smaller zone than the one that it divides by.
@@ -14,40 +14,12 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
-from cwdcore.methods.critical_length import Cls
-from cwdcore.methods.cruising import Nested, Plot
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.lines import Lids
-from cwdcore.methods.perpendicular import Perpendicular
-from cwdcore.methods.plots import Chainsaw, Sausage, Standup
 from cwdcore.methods.shapes import Box
-from cwdcore.methods.tree_lines import Strip
 from cwdcore.stems.base import EVERY
 
 _STATIONS = 20_000
 """Places along all needles together at which the bark's strip is summed."""
-
-
-def is_taped(method: Method[Any]) -> bool:
-    """Whether a distance read off a tape decides the tally."""
-    return isinstance(
-        method, Perpendicular | Sausage | Standup | Chainsaw | Lids | Plot | Nested | Strip
-    )
-
-
-def meets_bark(method: Method[Any]) -> bool:
-    """Whether that tape runs square to the stem, and so can stop at its bark."""
-    return isinstance(method, Perpendicular | Sausage | Plot | Nested | Strip)
-
-
-def is_gauged(method: Method[Any]) -> bool:
-    """Whether an angle gauge decides the tally, which sees the true diameter."""
-    return "baf" in method.settings()
-
-
-def gauged_size(method: Method[Any], layout: Layout[Any]) -> Real:
-    """For each stem, a size that is proportional to the diameters that the gauge sees."""
-    return layout.stems.girth if isinstance(method, Cls) else method.reach(layout).side
 
 
 @dataclass(frozen=True)
@@ -97,7 +69,7 @@ class CrewView:
         stem, u, v = probe.stem, probe.u, probe.v
         if self.to_bark:
             half = self.true.span[stem] / 2
-            round_ends = not (self.method.from_line or isinstance(self.method, Perpendicular))
+            round_ends = not (self.method.from_line or self.method.facts.perpendicular)
             foot = u.clip(-half, half) if round_ends else u
             kept = np.maximum(
                 1 - self._radius(u, stem) / np.maximum(np.hypot(u - foot, v), 1e-12), 0
@@ -129,7 +101,7 @@ class CrewView:
         method, attribute = self.method, self.read.attribute
         sound = self.read.stems.amount(attribute) * method.design_ratio(self.read, attribute)
         ratio = 1 / (self.along * self.stretch)
-        if not isinstance(method, Chainsaw | Cls):
+        if not method.facts.by_stretch:
             meant = method.area(self.read)
             ratio *= np.divide(
                 method.area(self.layout), meant, out=np.ones_like(ratio), where=meant > 0
@@ -143,13 +115,12 @@ class CrewView:
         if method.from_line:
             return np.asarray(sound * true.stems.girth / 2 / side)
         # The strip is the same however distances are read.
-        if "bark" not in self.read.kept:
-            self.read.kept["bark"] = self._strip(sound)
-        if isinstance(method, Perpendicular):
-            return np.asarray(self.read.kept["bark"])
+        strip = self.read.cached("bark", lambda: self._strip(sound))
+        if method.facts.perpendicular:
+            return strip
         ends = (self._radius(sign * true.span / 2, np.arange(sound.size)) for sign in (-1, 1))
         caps = sum(np.pi / 2 * r * (2 * side / self.stretch + r) for r in ends)
-        return np.asarray(self.read.kept["bark"] + sound * caps / method.area(self.read))
+        return np.asarray(strip + sound * caps / method.area(self.read))
 
     def _strip(self, sound: Floats) -> Floats:
         """∫ d dl along each needle, times what a point beside it gets."""
@@ -158,7 +129,7 @@ class CrewView:
         stem = np.arange(count).repeat(n)
         u = np.tile((np.arange(n) + 0.5) / n - 0.5, count) * span[stem]
         areas = 2 * self._radius(u, stem) * span[stem] / n
-        if not isinstance(self.method, Perpendicular):
+        if not self.method.facts.perpendicular:
             return np.asarray(sound * np.bincount(stem, areas, count) / self.method.area(self.read))
         probe = Probe(stem, u, 0 * u, lambda stream, each_stem, pairs=EVERY: 0.5 + 0 * u[pairs])
         added = np.zeros(count)

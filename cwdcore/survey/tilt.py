@@ -9,7 +9,6 @@ from cwdcore.arrays import Floats
 from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
 from cwdcore.methods.layout import Incline, Layout
-from cwdcore.methods.stripes import Stripes
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.slope import SlopeRatio, grade, slope_ratio
 from cwdcore.survey.zones import on_map
@@ -49,7 +48,7 @@ class TiltedLog:
     @property
     def striped(self) -> bool:
         """Whether the log is tallied from any line that meets its zone."""
-        return isinstance(self.method, Stripes)
+        return self.method.stripe_axis is not None
 
     @cached_property
     def _layout(self) -> Layout[Logs]:
@@ -105,7 +104,7 @@ class TiltedLog:
     def ratios(self, directions: Floats, lines: Floats) -> Floats:
         """R with the log and the line turned to other directions, which broadcast."""
         directions, lines = np.radians(directions), np.radians(lines)
-        if isinstance(self.method, Stripes):
+        if self.striped:
             return self.method.line_ratio(directions, lines, self.incline)
         return self.method.slope_ratio(LOG.length[0], directions + 0 * lines, self.incline)
 

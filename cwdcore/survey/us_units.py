@@ -4,25 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cwdcore.parameters import Declared
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.units import conversion
 
-_UNITS = {
-    "a": "m²",
-    "πR²": "m²",
-    "x(h)": "m²",
-    "h": "m",
-    "l": "m",
-    "T": "m",
-    "V̂": "m³",
-    "ρ": "kg/m³",
-    "ψρ": "kg/m³",
-    "10,000": "m²/ha",
-    "ΣL": "m",
-}
 _RENAMED = {"10,000": "43,560"}
 """The square metres in a hectare become the square feet in an acre."""
 
@@ -30,17 +16,6 @@ _RENAMED = {"10,000": "43,560"}
 def symbol_in(symbol: str, units: str) -> str:
     """How a symbol of an estimator is written in `units`."""
     return symbol if units == "metric" else _RENAMED.get(symbol, symbol)
-
-
-def _factors(method: Declared, units: str) -> dict[str, float]:
-    """What each symbol's value is multiplied by. R is always the slope's ratio, not a radius."""
-    found = {p.symbol: conversion(p.unit, units)[1] for p in method.parameters() if p.symbol != "R"}
-    for attribute in ATTRIBUTES.values():
-        whole = conversion(attribute.unit, units)[1]
-        per_length = whole / conversion("m", units)[1]
-        found |= dict.fromkeys((attribute.integrand, attribute.summed), per_length)
-        found[attribute.symbol] = whole
-    return found | {symbol: conversion(unit, units)[1] for symbol, unit in _UNITS.items()}
 
 
 def worked_in(design: Design, tally: PointTally, units: str) -> PointTally | None:
@@ -56,12 +31,13 @@ def worked_in(design: Design, tally: PointTally, units: str) -> PointTally | Non
     """
     if units == "metric":
         return tally
-    known = _factors(design.method, units)
     total = conversion(ATTRIBUTES[design.rules.attribute].unit, units)[1]
     area = conversion("m²", units)[1]
 
     def factor(symbol: str) -> float:
-        return known.get(symbol, known.get(symbol.partition("_")[0], 1.0))
+        # R is always the slope's ratio here, and never a plot's radius.
+        known = None if symbol == "R" else design.method.explain(symbol)
+        return conversion(known.unit, units)[1] if known else 1.0
 
     def converted(side: Mapping[str, float]) -> dict[str, float]:
         return {symbol_in(symbol, units): value * factor(symbol) for symbol, value in side.items()}

@@ -8,7 +8,6 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.methods.layout import Layout
-from cwdcore.methods.perpendicular import Perpendicular
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.design import Design
 
@@ -44,9 +43,8 @@ def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
 def rings_of(design: Design, stem: int) -> list[Ring]:
     """One stem's zone in its own frame. The map and the close-up both ask for it."""
     layout = design.layout.alone(stem)
-    if (key := ("rings", design.method)) not in layout.kept:
-        layout.kept[key] = design.method.outline(layout, ONE_ZONE_DETAIL)
-    return list(layout.kept[key])
+    key = "rings", design.method
+    return layout.cached(key, lambda: design.method.outline(layout, ONE_ZONE_DETAIL))
 
 
 def zone_area(design: Design, stem: int) -> float:
@@ -58,9 +56,8 @@ def zone_area(design: Design, stem: int) -> float:
 def zone_areas(design: Design) -> Floats:
     """`zone_area` of every stem."""
     layout = design.layout
-    if (key := ("areas", design.method)) not in layout.kept:
-        layout.kept[key] = design.method.area(layout) * layout.squash
-    return np.asarray(layout.kept[key])
+    key = "areas", design.method
+    return layout.cached(key, lambda: design.method.area(layout) * layout.squash)
 
 
 def longest_search(design: Design) -> float:
@@ -74,8 +71,7 @@ def longest_search(design: Design) -> float:
 
     # No zone goes beyond the corners of its reach, so most stems need not be outlined.
     bound = method.distance(design.layout, *design.reach.ring(count), np.arange(count)).max(axis=0)
-    if isinstance(method, Perpendicular) and not (design.stems.traits or design.crew.keys):
-        # A plain log's zone is as wide as its reach, at the butt.
+    if method.fills_reach(design.stems) and not design.crew.keys:
         return float(bound.max(initial=0))
     order = np.argsort(-bound)
     longest = 0.0

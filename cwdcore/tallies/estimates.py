@@ -9,7 +9,6 @@ from cwdcore.arrays import Floats, Mask
 from cwdcore.budget import Claim, claim
 from cwdcore.errors import Caution, InputError, Note, listed, remedy, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
-from cwdcore.methods.cruising import Hps
 from cwdcore.parameters import Integer
 from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.groups import groups_of, pairings
@@ -241,7 +240,7 @@ def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[
     for (rows, measure), attributes in short.items():
         lowered = attributes_named(attributes, method)
         notes.append(Caution(rows, ": no ", measure, f", so left out of, and lowering, {lowered}."))
-    if short and isinstance(method, Hps):
+    if short and method.allows_big_baf:
         text = "If a larger gauge chose the measured trees, estimate by Big BAF"
         notes.append(Caution(text, remedy(big_baf=True), "."))
     if not adds:

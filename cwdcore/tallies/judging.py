@@ -1,18 +1,17 @@
 """The stems near a point that are worth judging, and what a crew would measure to judge them."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.lines import Lids
+from cwdcore.methods.base import LogMethod
+from cwdcore.methods.field.instructions import Setup
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.sighting import Sight, sight
-from cwdcore.tallies.instructions import Setup, instructions
-from cwdcore.tallies.instructions.formula import Product
 
 _LOOKED_AT = 6
 _MOST_IN = 3
@@ -83,19 +82,19 @@ def comparison(design: Design, tally: PointTally, case: Candidate) -> Call | Non
         return Call(math.dist(seen.origin, seen.aim), 0.0)
     if seen.test in ("tape", "gauge"):
         return Call(seen.reading, seen.limit, diameter=_limiting_diameter(design, case))
-    if isinstance(design.method, Lids):
-        return _along_ray(design, design.method, tally, case)
+    if seen.test == "line" and design.method.facts.tape:
+        return _along_ray(design, tally, case)
     return None
 
 
 def _limiting_diameter(design: Design, case: Candidate) -> float | None:
     """The diameter from which the field card works out the limit, if it takes no more than one."""
     setup = Setup(design.rules.attribute, "metric", design.rules.procedure)
-    told = instructions(design.method, setup)
-    if not (told and told.tests):
+    card = design.method.field_card(setup)
+    if not (card and card.tests):
         return None
-    test, one = told.tests[0], design.layout.take(np.array([case.stem]))
-    if not isinstance(test.limit, Product) or list(test.limit.powers) not in (["d"], ["dbh"]):
+    test, one = card.tests[0], design.layout.take(np.array([case.stem]))
+    if list(test.limit.powers) not in (["d"], ["dbh"]):
         return None
     if isinstance(one.stems, Logs):
         along = one.to_frame(case.sight.aim[0], case.sight.aim[1], _ONLY)[0]
@@ -107,7 +106,7 @@ def _limiting_diameter(design: Design, case: Candidate) -> float | None:
     return diameter if math.isclose(limit, case.sight.limit, rel_tol=1e-6) else None
 
 
-def _along_ray(design: Design, method: Lids, tally: PointTally, case: Candidate) -> Call | None:
+def _along_ray(design: Design, tally: PointTally, case: Candidate) -> Call | None:
     """How far along a ray the log is crossed, and the limit there.
 
     A log that no ray crosses is measured at its nearest place, or the want of numbers would tell.
@@ -115,9 +114,9 @@ def _along_ray(design: Design, method: Lids, tally: PointTally, case: Candidate)
     one, crossed = design.layout.take(np.array([case.stem])), False
 
     def measured(along: float, u: float, v: float) -> Call:
+        taped = cast(LogMethod, design.method).ray_reading(one, along, u, v)
         cut = one.stems.cut(one.place(np.array([along]), _ONLY), _ONLY)
-        limit = float(np.ravel(method.leg_length(cut))[0])
-        return Call(math.hypot(along - u, v), limit, diameter=float(cut.diameter[0]))
+        return Call(taped.value, taped.limit, diameter=float(cut.diameter[0]))
 
     for ray in tally.gear:
         (u0, u1), (v0, v1) = one.to_frame(ray[:, 0], ray[:, 1], np.zeros(2, np.intp))

@@ -7,9 +7,9 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.methods.base import Method
+from cwdcore.methods.field.formula import Product, symbol
+from cwdcore.methods.field.instructions import Instructions, Measurement
 from cwdcore.survey.slope import SlopeRatio, slope_ratio
-from cwdcore.tallies.instructions import Instructions, Measure
-from cwdcore.tallies.instructions.formula import Product
 
 TYPICAL_LENGTH = 5.5
 """The log, in metres, for which slope factors are given where they depend on its length."""
@@ -30,24 +30,25 @@ class Lookup(NamedTuple):
     If it is `capped`, the last value holds for all larger sizes too.
     """
 
-    by: Measure
+    by: Measurement
     sizes: Floats
     values: Floats
     capped: bool = False
 
 
-def _lookup(told: Instructions, formula: Product, units: str) -> Lookup | None:
-    by = [measure for measure in told.vocabulary if [measure.symbol] == list(formula.powers)]
+def _lookup(card: Instructions, formula: Product, units: str) -> Lookup | None:
+    by = [measure for measure in card.vocabulary if [measure.symbol] == list(formula.powers)]
     if not by or not (by[0].unit == "cm" or by[0].symbol == "H"):
         return None
     sizes = np.array((_DIAMETERS if by[0].unit == "cm" else _HEIGHTS)[units], dtype=float)
     return Lookup(by[0], sizes, np.asarray(formula.at({by[0].symbol: sizes})))
 
 
-def limiting_distances(told: Instructions, units: str) -> Lookup | None:
+def limiting_distances(card: Instructions, units: str) -> Lookup | None:
     """How far away each size is still tallied, if one size decides that from every direction."""
-    left, limit, cap = told.tests[0]
-    if left != "s" or isinstance(limit, str) or not (table := _lookup(told, limit, units)):
+    test = card.tests[0]
+    limit, cap = test.limit, test.cap
+    if test.left != symbol("s") or not (table := _lookup(card, limit, units)):
         return None
     if table.values[-1] < cap:
         return table
@@ -58,11 +59,13 @@ def limiting_distances(told: Instructions, units: str) -> Lookup | None:
     return Lookup(table.by, sizes, np.minimum(limit.at({table.by.symbol: sizes}), cap), True)
 
 
-def worths(told: Instructions, units: str) -> Lookup | None:
+def contributions(card: Instructions, units: str) -> Lookup | None:
     """What a stem without tilt adds, if one size decides that."""
-    adds = told.worths[0].adds
+    if len(card.contributions) > 1:
+        return None
+    adds = card.contributions[0].adds
     level = {name: power for name, power in adds.powers.items() if name != "cos(t)"}
-    return _lookup(told, Product(adds.coefficient, level), units) if len(told.worths) == 1 else None
+    return _lookup(card, Product(adds.coefficient, level), units)
 
 
 def slope_factors(

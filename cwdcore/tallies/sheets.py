@@ -8,12 +8,11 @@ import numpy as np
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
-from cwdcore.methods.cruising import Hps
+from cwdcore.methods.field.protocol import FieldProtocol
 from cwdcore.stems.traits import in_words
 from cwdcore.survey.crew_errors import CrewTerm
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
-from cwdcore.tallies.protocol import Protocol
 from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import UNMEASURED, Tally, completed, contributions
 
@@ -53,11 +52,6 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
     return needed + list(crew.extras)
 
 
-def has_cuts(method: Method[Any]) -> bool:
-    """Whether volumes come from cuts on each tree, for which a sheet has no columns."""
-    return isinstance(method, Hps) and method.estimator() is not None
-
-
 def random_points(design: Design, count: int, rng: Seed = 0) -> Floats:
     """The centres of `count` cells drawn with replacement, shape (count, 2)."""
     cells = np.random.default_rng(as_seed(rng)).integers(design.grid.size, size=count)
@@ -72,7 +66,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     fell in a buffer.
     """
     method, stems, crew = design.method, design.stems, protocol(design.method)
-    if has_cuts(method) and method.random:
+    if crew.has_cuts and method.random:
         raise InputError("A tally sheet has no columns for cuts: set subsample to none.")
     if stems.traits:
         raise InputError(
@@ -107,7 +101,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)
 
 
-def _as_read(reading: CrewTerm, crew: Protocol) -> dict[str, Floats]:
+def _as_read(reading: CrewTerm, crew: FieldProtocol) -> dict[str, Floats]:
     """The sizes of the tallied stems, with any errors of the crew."""
     stems, stem = reading.layout.stems, reading.probe.stem[reading.term.hit]
     kept = UNMEASURED if crew.needs_form else {*crew.measures, "bulk_density", "carbon_fraction"}

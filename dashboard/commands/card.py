@@ -10,7 +10,6 @@ from dashboard.commands import flags, saving
 from dashboard.commands.output import print_text
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 from dashboard.documents.field_card import card_document
-from dashboard.ui.us_values import us_values
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +35,6 @@ def _metric_defaults(scenario: Scenario, given: Container[str], units: str) -> I
         converted = conversion(p.unit, units)[1] != 1 and values[key]
         if converted and key in (*keys, "breast_height") and key not in given:
             size = quantity(float(values[key]), p.unit, units)
-            offered = ", ".join(f"{value:.4g}" for _, value in us_values(p))
+            offered = ", ".join(f"{value:.4g}" for value in p.us_values.values())
             usual = f" Round values for US crews: {offered}." if offered else ""
             yield f"No --{key.replace('_', '-')} was given, so the card has {size}.{usual}"

@@ -6,7 +6,6 @@ from typing import Any
 from cwdcore.parameters import Parameter, Setting
 from cwdcore.survey.scenario import Scenario
 from dashboard.state.state import State, fitted_to_grid
-from dashboard.ui.us_values import us_default
 
 
 class Memory:
@@ -56,7 +55,7 @@ def _rounded(before: Scenario, after: Scenario, given: Mapping[str, object]) -> 
         key: p.parse(value, "us")
         for key, p in after.parameters().items()
         if key not in given and values[key] == p.default and _meaning(p) not in earlier
-        if (value := us_default(p))
+        if (value := p.us_default)
     }
 
 

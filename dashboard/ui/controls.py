@@ -17,7 +17,6 @@ from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Para
 from cwdcore.units import conversion
 from dashboard.ui.axes import round_up
 from dashboard.ui.markup import join, plain, rich, tag
-from dashboard.ui.us_values import us_values
 
 _CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 3 * len(html))
 """Most controls are the same from one redraw to the next, and for every visitor."""
@@ -150,10 +149,10 @@ def _slider(
     play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
     track = tag("div.track.resting" if worded else "div.track", slider, play)
     if not isinstance(parameter, NumberOr):
-        offered = us_values(parameter) if units == "us" and not wiring["data_act"] else []
+        offered = parameter.us_values if units == "us" and not wiring["data_act"] else {}
         choices = [
             setter(label, {parameter.key: at}, pressed=math.isclose(number, at, rel_tol=1e-6))
-            for label, at in offered
+            for label, at in offered.items()
         ]
         return join(head, track, choices and tag("div.round", choices))
     either = {**wiring, "data_on": parameter.word, "data_off": text}

@@ -8,7 +8,7 @@ import statistics
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
-from cwdcore.methods.lines import Crossing
+from cwdcore.methods.logs.lines.base import Crossing
 from tests.benchmarks.measure import milliseconds, report, surface_job
 from tests.cwdcore.shapes import profiled
 

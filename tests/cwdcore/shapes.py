@@ -8,7 +8,7 @@ import shapely
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.methods.base import Method
-from cwdcore.methods.lines import Crossing
+from cwdcore.methods.logs.lines.base import Crossing
 from cwdcore.parameters import Choice, NumberOr, Switch, declared_on
 from cwdcore.stems.reshaping import trimmed
 from cwdcore.stems.roughening import limbed, weathered

@@ -13,8 +13,6 @@ from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import AREAS
 from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.base import Method
-from cwdcore.methods.lines import Crossing
-from cwdcore.methods.plots import Sausage
 from cwdcore.parameters import Parameter, described
 from cwdcore.tallies.protocols import protocol
 from cwdcore.units import HECTARE, conversion, figure, quantity
@@ -34,7 +32,7 @@ CALLED = {
 def size_roles(method: Method[Any]) -> list[str]:
     """The sizes that a column can give under `method`."""
     keys = [p.key for p in protocol(method).parameters() if p.key in _POWERS]
-    return keys + ["area"] * ("radius" in keys and not isinstance(method, Sausage))
+    return [*keys, "area"] if "radius" in keys and protocol(method).by_plot_area else keys
 
 
 def size_words(survey: Survey) -> str:
@@ -53,7 +51,7 @@ def size_words(survey: Survey) -> str:
 def summable(survey: Survey) -> bool:
     """Whether the design's size can be that of a plot's parts together, as a gauge's cannot."""
     has_extent = {"transect", "area"} & set(size_roles(survey.method))
-    return bool(has_extent or isinstance(survey.method, Crossing) or survey.called("expansion"))
+    return bool(has_extent or survey.method.facts.crossing or survey.called("expansion"))
 
 
 def stated(survey: Survey, key: str) -> bool:
@@ -142,7 +140,7 @@ class Sizes:
                 f"Column {title} changes within a point. If it is the length of each of a plot's "
                 "lines, say which column names them" + remedy(columns={"line": "HEADER"}) + "."
             )
-        if np.ptp(known) and isinstance(self.method, Sausage):
+        if np.ptp(known) and not protocol(self.method).by_plot_area:
             advice = "Keep one at a time" + remedy(where=...) + "."
             raise InputError(f"Column {title} holds several radii. " + advice)
         self.method = self.method.replace(**{key: float(np.nanmax(sizes))})

@@ -10,7 +10,7 @@ from cwdcore.files.meaning.design_sizes import Sizes, naming, per_hectare, state
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import are_codes, kinds, steady
 from cwdcore.files.questions import Answer, Question
-from cwdcore.tallies.protocol import Pieces
+from cwdcore.methods.field.protocol import Pieces
 from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import contributions
 from cwdcore.units import ACRE, HECTARE

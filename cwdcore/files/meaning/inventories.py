@@ -14,8 +14,7 @@ from cwdcore.files.meaning.filters import filtered
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables.numbers import is_missing, number
 from cwdcore.files.tables.table import Table
-from cwdcore.methods.base import Method
-from cwdcore.methods.lines import Lids
+from cwdcore.methods.base import Factor, Method
 from cwdcore.methods.registry import METHODS
 
 _NO_ROW: str = (
@@ -181,10 +180,15 @@ def _neon(
         said = Caution("K was given, so it is used in place of 'volumeFactor'.")
     else:
         each = factors[0] if len(factors) == 1 else 1.0
-        method = method.replace(k=cast(Lids, method).k_for(each))
+        method = method.replace(k=_k_for(method, each))
         assumed = reading.assumed and [key for key in reading.assumed if key != "k"]
         reading = replace(reading, assumed=assumed)
         columns |= {"correction": table.header[index]} if len(factors) > 1 else {}
     layout = dictionaries.NEON_TALLY
     table, reading = _applied(_explained(table, layout), reading, layout, columns, said)
     return table, method, reading
+
+
+def _k_for(method: Method[Any], per_hectare: float) -> float:
+    """The K at which each tallied log stands for so many m³/ha."""
+    return float(method.settings()["k"]) * cast(Factor, method.factor()).per_hectare / per_hectare

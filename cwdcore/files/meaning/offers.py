@@ -9,13 +9,12 @@ from cwdcore.files.meaning.hints import are_words, hint
 from cwdcore.files.meaning.recurrence import Finding, last_visit, occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
-from cwdcore.methods.lines import Crossing
 from cwdcore.tallies.wording import piece_noun
 
 
 def part_noun(survey: Survey) -> str:
     """What a plot is made of."""
-    on_lines = "transect" in survey.method.settings() or isinstance(survey.method, Crossing)
+    on_lines = "transect" in survey.method.settings() or survey.method.facts.crossing
     return "line" if on_lines else "subplot"
 
 

@@ -182,11 +182,7 @@ def _by_rule(survey: Survey, rows: dict[str, Floats]) -> dict[str, Floats]:
     rule, method, columns = survey.reading.volume_rule, survey.method, survey.columns
     if not rule:
         return {}
-    if (
-        method.kind == "trees"
-        or protocol(method).place
-        or getattr(method, "model", "true") != "true"
-    ):
+    if not protocol(method).measures_volume:
         raise InputError(
             f"A volume rule does not apply: “{method.title}” does not measure a log's volume."
         )

@@ -28,8 +28,6 @@ from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-from cwdcore.methods.cruising import Hps
-from cwdcore.methods.lines import Lis2
 from cwdcore.methods.upright import BY_VOLUME
 from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import Tally, completed
@@ -50,7 +48,7 @@ def tally_roles(method: Method[Any]) -> tuple[str, ...]:
 def design_roles(method: Method[Any]) -> tuple[str, ...]:
     """The further columns that can tell of its design, or hold sums in place of pieces."""
     totals = (name for name in TOTALS if name in method.attributes)
-    squares = ["sum_squares"] * isinstance(method, Lis2)
+    squares = ["sum_squares"] if protocol(method).by_size_class else []
     names = ("line", "visit", "stratum", "stratum_area")
     expansion = ["expansion"] * ("density" in method.attributes)
     return (*names, *size_roles(method), *expansion, "slope", *squares, *totals)
@@ -68,8 +66,8 @@ def tally_from(survey: Survey, breast_height: float | None) -> Tally:
         if ROLES[role].kind in ("diameter", "length")
         and role not in ("breast_height", "line_length")
     ]
-    if survey.reading.big_baf and not isinstance(method, Hps):
-        raise InputError(f"Big BAF is for “{Hps.title}”, not “{method.title}”.")
+    if survey.reading.big_baf and not method.allows_big_baf:
+        raise InputError(f"Big BAF is for a prism point, not “{method.title}”.")
     check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
@@ -171,13 +169,16 @@ def _of_pieces(
         diameter,
     )
     method = size.method
-    if isinstance(method, Lis2):
+    if protocol(method).by_size_class:
+        length = np.full(len(survey), method.settings()["transect"])
         classes, spent = fuel_sheets.size_classes(
-            survey, units.line, size.by_row.get("transect", np.full(len(survey), method.transect))
+            survey, units.line, size.by_row.get("transect", length)
         )
         extras, tallied = extras + classes, tallied & ~spent
     elif survey.reading.size_class:
-        raise InputError(f"Counts by size class are for “{Lis2.title}”, not “{method.title}”.")
+        raise InputError(
+            f"Counts by size class are for lines read at the crossing, not “{method.title}”."
+        )
     extras = [extra.among(units.wanted) for extra in extras]
     active = tallied.copy()
     for extra in extras:
@@ -242,12 +243,12 @@ def _measurements(
     every = np.ones(len(columns), dtype=bool)
     pieces |= sizes.wood(columns, every) | {"count": count} | tally_pieces.weights(columns)
     pieces = completed(pieces, len(columns))
-    for doubt in crew.doubts(pieces):
-        if size.any_shape and "than the plot is wide" in doubt.why:
+    for issue in crew.issues(pieces):
+        if size.any_shape and "than the plot is wide" in issue.why:
             continue
-        if doubt.to_blame:
-            columns.refuse(doubt.to_blame, doubt.which, doubt.why)
-        columns.note(doubt.which, doubt.why)
+        if issue.to_blame:
+            columns.refuse(issue.to_blame, issue.which, issue.why)
+        columns.note(issue.which, issue.why)
     return pieces
 
 

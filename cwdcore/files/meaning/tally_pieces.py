@@ -14,7 +14,7 @@ from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-from cwdcore.tallies.protocol import Protocol
+from cwdcore.methods.field.protocol import FieldProtocol
 from cwdcore.tallies.tally import SIGHTED
 from cwdcore.units import figure
 
@@ -81,7 +81,7 @@ def _is_label(cell: str) -> bool:
     return cell != "0" and not is_missing(cell)
 
 
-def log_sizes(columns: Columns, crew: Protocol) -> dict[str, Floats]:
+def log_sizes(columns: Columns, crew: FieldProtocol) -> dict[str, Floats]:
     length, diameter = sizes.size(columns, "length"), sizes.size(columns, "diameter")
     for role in ("diameter", "butt_diameter", "mid_diameter"):
         sizes.check_diameter_unit(columns, role, length, stoutest=5)

@@ -7,7 +7,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.tallies.cruise import Cruise
 from cwdcore.tallies.protocols import protocol, tally_methods
-from cwdcore.tallies.sheets import has_cuts, simulated_tally
+from cwdcore.tallies.sheets import simulated_tally
 from cwdcore.units import convert
 
 NAME = "cruise.csv"
@@ -15,9 +15,9 @@ NAME = "cruise.csv"
 
 def itemised(design: Design) -> bool:
     """Whether one row of measurements describes each tallied stem as the crew saw it."""
-    method = design.method
-    plain = not (has_cuts(method) or design.stems.traits or design.crew.keys)
-    return plain and method.name in tally_methods()
+    if design.method.field_protocol is None:
+        return False
+    return not (protocol(design.method).has_cuts or design.stems.traits or design.crew.keys)
 
 
 def sheet_csv(cruise: Cruise, units: str = "metric") -> str:

@@ -6,13 +6,13 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
-from cwdcore.methods.plots import plot_area
+from cwdcore.methods.field.instructions import Instructions, Measurement, Setup
+from cwdcore.methods.sizes import plot_area
 from cwdcore.parameters import Choice, Switch
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.traits import in_words
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Scenario
-from cwdcore.tallies.instructions import Instructions, Measure, Setup, instructions
 from cwdcore.units import HECTARE, conversion, quantity
 from dashboard.documents.field_card import tables
 from dashboard.documents.field_card.sheet import blank_sheet, reading_command
@@ -33,26 +33,27 @@ def card_body(
     method, rules = scenario.method.fitted(scenario.stems), scenario.rules
     breast_height = getattr(scenario.stems, "breast_height", BREAST_HEIGHT.default)
     setup = Setup(rules.attribute, units, rules.procedure, breast_height)
-    told = instructions(method, setup)
-    measures = told.measures() if told else _sizes(method)
+    card = method.field_card(setup)
+    measures = card.measurements() if card else _sizes(method)
     by_tilt = rules.procedure == "level" and any(m.column == "tilt" for m in measures)
-    extras = ["Count"] * (rules.edge == "walkthrough")
-    extras += ["Slope factor"] * (tables.needs_factor(method, rules.procedure) and not by_tilt)
+    extras = ["Count"] if rules.edge == "walkthrough" else []
+    if tables.needs_factor(method, rules.procedure) and not by_tilt:
+        extras.append("Slope factor")
     guide = (
         tag("h2.title", method.title, commands and (" ", tag("small", method.name))),
         tag("p.settings", _settings(method, units), plan and tag("span", f"Plan: {plan}")),
         tag("p.rule", rich(method.rule)),
         _left_out(scenario.stems.traits),
-        told and _test(told, method, setup),
+        card and _test(card, method, setup),
         tables.slopes(method, rules.procedure, by_tilt, units),
-        told and _edge(told, method, rules.edge),
+        card and _edge(card, method, rules.edge),
     )
     sheet = (
         blank_sheet(measures, extras, units),
         tag("p", "Give a point with nothing a row with its name alone: it counts as 0."),
-        told and _sum(told, method, setup),
-        _factor(method, setup, always=not told),
-        commands and told and reading_command(method, setup),
+        card and _sum(card, method, setup),
+        _factor(method, setup, always=not card),
+        commands and card and reading_command(method, setup),
     )
     return tag("div.field-card", tag("div.guide", guide), tag("div.sheet", sheet))
 
@@ -69,12 +70,12 @@ def card_document(scenario: Scenario, units: str = "metric", plan: str = "") -> 
     return f"<!DOCTYPE html>\n{page}\n"
 
 
-def _sizes(method: Method[Any]) -> list[Measure]:
+def _sizes(method: Method[Any]) -> list[Measurement]:
     """The columns for a method that brings no instructions."""
     if method.kind == "trees":
-        return [Measure("", "", "cm", "dbh"), Measure("", "", "m", "height")]
-    ends = (Measure("", "", "cm", f"{place}_diameter") for place in ("butt", "mid", "top"))
-    return [Measure("", "", "m", "length"), *ends]
+        return [Measurement("", "", "cm", "dbh"), Measurement("", "", "m", "height")]
+    ends = (Measurement("", "", "cm", f"{place}_diameter") for place in ("butt", "mid", "top"))
+    return [Measurement("", "", "m", "length"), *ends]
 
 
 def _settings(method: Method[Any], units: str) -> list[Markup]:
@@ -102,8 +103,8 @@ def _left_out(traits: Collection[str]) -> Markup | None:
     return tag("p", tag("b", text)) if traits else None
 
 
-def _legend(measures: list[Measure], units: str) -> Markup:
-    def entry(m: Measure) -> Markup:
+def _legend(measures: list[Measurement], units: str) -> Markup:
+    def entry(m: Measurement) -> Markup:
         unit = m.unit and tag("span.unit", f" ({conversion(m.unit, units)[0]})")
         return tag("div", tag("dt", rich(m.symbol), unit), tag("dd", rich(m.meaning)))
 
@@ -115,17 +116,17 @@ def _per_area(method: Method[Any], setup: Setup) -> str:
     return ("" if unit else method.kind) + conversion(f"{unit}/ha", setup.units)[0]
 
 
-def _test(told: Instructions, method: Method[Any], setup: Setup) -> Markup:
-    test = " and ".join(map(str, told.tests))
+def _test(card: Instructions, method: Method[Any], setup: Setup) -> Markup:
+    test = " and ".join(map(str, card.tests))
     return join(
-        (tag("p.step", rich(step)) for step in told.steps),
+        (tag("p.step", rich(step)) for step in card.steps),
         tag("p.box", "In if ", tag("b.test", rich(test))),
-        _legend(told.measures(told.tests), setup.units),
-        tables.lookup(told, _per_area(method, setup), setup.units),
+        _legend(card.deciding(), setup.units),
+        tables.lookup(card, _per_area(method, setup), setup.units),
     )
 
 
-def _sum(told: Instructions, method: Method[Any], setup: Setup) -> Markup:
+def _sum(card: Instructions, method: Method[Any], setup: Setup) -> Markup:
     label = ATTRIBUTES[setup.attribute].label if setup.attribute != "density" else "Number"
     lines = (
         tag(
@@ -134,13 +135,13 @@ def _sum(told: Instructions, method: Method[Any], setup: Setup) -> Markup:
             " row adds ",
             tag("b.adds", rich(str(adds))),
         )
-        for adds, where, part in told.worths
+        for adds, where, part in card.contributions
     )
-    explained = told.measures(told.tests)
+    explained = card.deciding()
     return join(
         tag("h3", f"{label} at a point, in {_per_area(method, setup)}: the sum of its rows"),
         tag("div.box", lines),
-        _legend([m for m in told.measures() if m not in explained], setup.units),
+        _legend([m for m in card.measurements() if m not in explained], setup.units),
     )
 
 
@@ -153,7 +154,7 @@ def _factor(method: Method[Any], setup: Setup, always: bool) -> Markup | None:
     return tag("p.factor", "From a count alone: ", sentence, ".")
 
 
-def _edge(told: Instructions, method: Method[Any], edge: str) -> Markup | None:
+def _edge(card: Instructions, method: Method[Any], edge: str) -> Markup | None:
     start = "point" if method.stripe_axis is None else "line"
     mirrors = "each side and corner" if start == "point" else "the two sides that it runs along"
     text = {
@@ -166,7 +167,7 @@ def _edge(told: Instructions, method: Method[Any], edge: str) -> Markup | None:
             "image, on the same bearings, under the point's name."
         ),
         "walkthrough": (
-            f"Walk from the {start} to {told.pivot}, and as far again. If that takes you out of "
+            f"Walk from the {start} to {card.pivot}, and as far again. If that takes you out of "
             "the tract, the row counts twice: write 2 under Count."
         ),
         "weights": (

@@ -7,9 +7,8 @@ from markupsafe import Markup
 
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
+from cwdcore.methods.field.instructions import LINE_LENGTH, Measurement, Setup
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.tallies.instructions import Measure, Setup
-from cwdcore.tallies.instructions.base import LINE_LENGTH
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion
 from dashboard.documents.field_card.tables import row
@@ -18,12 +17,12 @@ from dashboard.ui.markup import join, rich, tag
 _ROWS = 18
 
 
-def _heading(measure: Measure, units: str) -> str:
+def _heading(measure: Measurement, units: str) -> str:
     name = ROLES[measure.column].label if measure.column in ROLES else measure.column
     return f"{name} ({conversion(measure.unit, units)[0]})" if measure.unit else name
 
 
-def blank_sheet(measures: Sequence[Measure], extras: Sequence[str], units: str) -> Markup:
+def blank_sheet(measures: Sequence[Measurement], extras: Sequence[str], units: str) -> Markup:
     """Rows under the headers that `cwdlab tally` reads, each with its symbol."""
     written = {_heading(m, units): m.symbol for m in measures if m.column}
     if not any(m.column and m.unit in ("m", "cm") and m != LINE_LENGTH for m in measures):

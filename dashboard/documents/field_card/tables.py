@@ -8,9 +8,9 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
+from cwdcore.methods.field.instructions import Instructions
 from cwdcore.survey.slope import grade
 from cwdcore.tallies import limits
-from cwdcore.tallies.instructions import Instructions
 from cwdcore.units import conversion, figure, quantity
 from dashboard.ui.markup import join, rich, tag
 
@@ -25,7 +25,8 @@ def row(cells: Iterable[object], heading: str | None = None) -> Markup:
 def _folded(table: limits.Lookup, heading: str, texts: list[str], units: str) -> Markup:
     """Two long columns, in blocks side by side."""
     labels = [figure(size) for size in table.sizes]
-    labels[-1] = "≥ " * table.capped + labels[-1]
+    if table.capped:
+        labels[-1] = f"≥ {labels[-1]}"
     pairs = [(tag("th", k, scope="row"), tag("td", v)) for k, v in zip(labels, texts, strict=True)]
     by = rich(f"{table.by.symbol} ({conversion(table.by.unit, units)[0]})")
     head = tag("tr", [tag("th", text, scope="col") for text in (by, heading)] * limits.BLOCKS)
@@ -34,12 +35,12 @@ def _folded(table: limits.Lookup, heading: str, texts: list[str], units: str) ->
     return tag("table.limits", tag("thead", head), tag("tbody", body))
 
 
-def lookup(told: Instructions, per_area: str, units: str) -> Markup | None:
+def lookup(card: Instructions, per_area: str, units: str) -> Markup | None:
     """Limiting distances by size or, where they do not need the room, what each size adds."""
-    if table := limits.limiting_distances(told, units):
+    if table := limits.limiting_distances(card, units):
         texts = [f"{far:,.{2 if far < 100 else 1}f}" for far in table.values]
         return _folded(table, f"s ≤ ({conversion('m', units)[0]})", texts, units)
-    if table := limits.worths(told, units):
+    if table := limits.contributions(card, units):
         texts = [figure(value, 3) for value in table.values]
         title = tag("h3", "What one row adds, without tilt or slope")
         return join(title, _folded(table, per_area, texts, units))

@@ -6,7 +6,7 @@ import numpy as np
 from bokeh import models as bk
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.proportional import Pds
+from cwdcore.methods import method
 from cwdcore.papers import gove2013_zones as paper
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
@@ -45,7 +45,7 @@ def _three_forms(butt: float) -> Any:
         )
         plot.patch(*paper.profile(log).T, color=_LOG.colour, alpha=0.55, line_color=None)
         for selection, look in _SELECTIONS.items():
-            _line(plot, paper.zone(log, Pds(selection=selection, k=1)), look)
+            _line(plot, paper.zone(log, method("pds", selection=selection, k=1)), look)
         _label(plot, x, 1.03 * length, name)
     plot.y_range.range_padding = 0.3
     return plot
@@ -86,8 +86,8 @@ def selections() -> PaperFigure:
 
 def limited_zone() -> PaperFigure:
     """Fig. 2: the two parts of one distance-limited zone."""
-    log, method = paper.WORKED_LOG, paper.WORKED_METHOD
-    first, second = (float(part[0]) for part in method.parts(log))
+    log, limited = paper.WORKED_LOG, paper.WORKED_METHOD
+    _, first, second = paper.worked_sizes()
     legend = [
         _LOG,
         LegendEntry("The limit holds", LOOK.colour("limited"), "■"),
@@ -95,11 +95,11 @@ def limited_zone() -> PaperFigure:
         LegendEntry("Without a limit", LOOK.colour("muted"), "╍╍", dash="dashed"),
     ]
     plot = panel("", "From the butt (m)", "From the needle (m)", 400, match_aspect=True)
-    x, y = paper.zone(log, method).T
+    x, y = paper.zone(log, limited).T
     # Clipping the outline at the transition leaves one part or the other.
     for look, part in zip(legend[1:], (np.minimum(x, first), np.maximum(x, first)), strict=False):
         plot.patch(part, y, color=look.colour, fill_alpha=0.2, line_width=2)
-    _line(plot, paper.zone(log, Pds(selection=method.selection, k=method.k)), legend[3])
+    _line(plot, paper.zone(log, limited.replace(limit=1e9)), legend[3])
     plot.patch(*paper.profile(log).T, color=_LOG.colour)
     _label(plot, first / 2, 0.6, f"L₁ = {first:.2f} m")
     _label(plot, first + 0.45 * second, 0.6, f"L₂ = {second:.2f} m")

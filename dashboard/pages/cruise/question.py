@@ -8,9 +8,6 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
-from cwdcore.methods.lines import Crossing, Lids
-from cwdcore.methods.perpendicular import Perpendicular
-from cwdcore.methods.relascope import Prs
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.judging import Call, Candidate, comparison
@@ -34,15 +31,15 @@ def question(page: Page[Any], design: Design, tally: PointTally, case: Candidate
 
 
 def _rule(method: Method[Any]) -> str:
-    if isinstance(method, Lids):
+    if method.facts.crossing and method.facts.tape:
         return "It is in if your line crosses it, and its distance is within its limit."
-    if isinstance(method, Crossing):
+    if method.facts.crossing:
         return "It is in if your line crosses it."
-    if isinstance(method, Prs):
+    if method.facts.angle:
         return "It is in if it looks at least as wide as your gauge."
-    if isinstance(method, Perpendicular):
+    if method.facts.perpendicular:
         return f"{_WITHIN} If you stand past its end, the limit is 0."
-    if method.from_line and "transect" in method.settings():
+    if method.from_line and method.stripe_axis is None:
         return f"{_WITHIN} If it is past your line's end, the limit is 0."
     return _WITHIN
 

@@ -1,17 +1,14 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.base import Mark, Method
-from cwdcore.methods.critical_length import Cls
+from cwdcore.methods.base import LogMethod, Mark, Method
 from cwdcore.methods.layout import FLAT, Layout
-from cwdcore.methods.perpendicular import Perpendicular
-from cwdcore.methods.proportional import Proportional
 from cwdcore.methods.shapes import Ring
 from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
@@ -36,7 +33,6 @@ from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
 from dashboard.ui.plot_card import Key, icon
 
-_NAMES = {"d": "join diameter"}
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 _LONGEST = 1.6
 """The picture is at most this many times as wide as tall, so that the person has room."""
@@ -155,12 +151,9 @@ class LogCloseUp:
             keys.append(Key("limit holds", "limited", "fill"))
 
         guide = self._along(one, method.guides(one, ONE_ZONE_DETAIL))
-        limited = isinstance(method, Proportional)
-        if limited and _width(guide) <= _width(outline) * (1 + 1e-9):
-            guide = _NO_LINE
         self._guide.show(*guide)
         if guide.size:
-            keys.append(Key("zone if no limit" if limited else "from a point", "zone", "dash"))
+            keys.append(Key(method.guide_label, "zone", "dash"))
 
         flat = _NO_LINE
         if design.incline.slope:
@@ -196,13 +189,13 @@ class LogCloseUp:
     def _sizes(self, one: Layout[Any], marks: list[Mark]) -> dict[str, str]:
         """The lengths that the method marks, or else the needle's, and the log's shape."""
         page, log = self._page, one.stems
-        sizes = {_NAMES.get(m.symbol, m.symbol): page.quantity(m.size, m.unit, 3) for m in marks}
+        sizes = {m.name or m.symbol: page.quantity(m.size, m.unit, 3) for m in marks}
         sizes = sizes or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
         return sizes | shape_facts(log)
 
     def _cut_at(self, design: Design, one: Layout[Any], seen: Sight | None) -> float | None:
         """Where to cut a piece: at the crew's perpendicular, or else where it has most wood."""
-        if not isinstance(design.method, Perpendicular) or not one.stems.bent[0]:
+        if not design.method.facts.perpendicular or not one.stems.bent[0]:
             return None
         if seen:
             u = one.to_frame(seen.aim[0], seen.aim[1])[0]
@@ -254,13 +247,13 @@ class LogCloseUp:
         self, method: Method[Any], one: Layout[Any], rings: list[Ring], outline: Floats
     ) -> bool:
         """Tint the zone. Returns whether a stretch where the limit holds has its own colour."""
-        if not (self._page.detailed and isinstance(method, Proportional)):
-            # Limbs' zones lie within each other, and a tint would leave their overlaps white.
-            nested = isinstance(method, Cls) and len(rings) > 1
+        stretches = cast(LogMethod, method).limited_stretches(one) if self._page.detailed else []
+        if not stretches:
+            # Gauged limbs' zones lie within each other, and a tint would leave overlaps white.
+            nested = method.facts.gauge and len(rings) > 1
             self._free.show(*(_NO_LINE if nested else outline))
             self._limited.clear()
             return False
-        stretches = method.stretches(one)
         for layer, wanted in ((self._limited, True), (self._free, False)):
             own = [(start, end) for limited, start, end in stretches if limited == wanted]
             parts = [Ring(u.clip(start, end), v) for u, v in rings for start, end in own]

@@ -7,9 +7,7 @@ from typing import Any, TypeVar
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.critical_length import Cls
 from cwdcore.methods.limb_frames import crossable
-from cwdcore.methods.lines import Crossing
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.sighting import Sight
@@ -18,7 +16,7 @@ from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
 from dashboard.pages.explore.last_move import Move
 from dashboard.pages.shared.crew_view import crew_view
-from dashboard.pages.shared.symbols import explained
+from dashboard.pages.shared.symbols import explained, meaning
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, tag
 from dashboard.ui.plot_card import Key
@@ -36,12 +34,9 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
     A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
     """
     area = float(zone_areas(design)[stem])
-    if (
-        isinstance(design.method, Crossing | Cls)
-        and crossable(design.layout.alone(stem)).owner.size > 1
-    ):
+    if design.method.facts.each_limb and crossable(design.layout.alone(stem)).owner.size > 1:
         # The limbs' zones overlap, and each limb counts.
-        rows = "crossings" if isinstance(design.method, Crossing) else "limbs in"
+        rows = "crossings" if design.method.facts.crossing else "limbs in"
         return {
             "limbs' zones": page.quantity(area, "m²", 3),
             rows: figure(area / design.grid.area, 2),
@@ -62,19 +57,22 @@ def caption(
     """
     crew = seen and crew_view(page, seen)
     if page.detailed:
-        figures = (tag("span", explained(k), " ", tag("b", v), " ") for k, v in entries.items())
+        figures = (
+            tag("span", explained(name, meaning(name, design.method)), " ", tag("b", value), " ")
+            for name, value in entries.items()
+        )
         return join(crew, figures)
     figures = (tag("span", name, " ", tag("b", value), " ") for name, value in entries.items())
-    meaning, thickness = _words(design.stems.noun, design.method.random)
+    purpose, thickness = _words(design.stems.noun, design.method.random)
     crew = crew or tag("strong", f"You are not beside this {design.stems.noun}. ")
-    return join(meaning, crew, figures, thickened and thickness)
+    return join(purpose, crew, figures, thickened and thickness)
 
 
 @cache
 def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
     counts = "may count" if by_chance else "count"
-    meaning = f"You {counts} this {noun} from anywhere on the green ground (its inclusion zone). "
-    return tag("em", meaning), tag("small", f"The {noun} is drawn at twice its true thickness.")
+    purpose = f"You {counts} this {noun} from anywhere on the green ground (its inclusion zone). "
+    return tag("em", purpose), tag("small", f"The {noun} is drawn at twice its true thickness.")
 
 
 def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:

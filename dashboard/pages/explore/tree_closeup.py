@@ -56,7 +56,7 @@ def _size(design: Design, stem: int) -> tuple[float, float]:
     """How far out and up the picture of a tree goes."""
     method, one = cast(TreeMethod, design.method), design.layout.alone(stem)
     out, up = method.profile(one, 8)
-    return out.max(), max(one.stems.height[0], up.max(), getattr(method, "max_height", 0))
+    return out.max(), max(one.stems.height[0], up.max(), method.highest_sighting)
 
 
 class TreeCloseUp:
@@ -144,18 +144,15 @@ class TreeCloseUp:
         page, metre, method = self._page, self._page.scale("m"), cast(TreeMethod, design.method)
         sightings = method.sightings(design.layout, probe) if probe else []
         heights = np.array([sighting.height[0] for sighting in sightings])
-        holds = getattr(method, "holds", None)
-        held = (not holds or holds(design.layout, probe, s.height)[0] for s in sightings)
-        hit = np.fromiter(held, bool)
+        hit = np.array([s.held is None or s.held[0] for s in sightings], dtype=bool)
         self._line.show(at, [0, tall] if sightings else [])
         self._hits.show(at, heights[hit] * metre)
         self._cuts.show(0, heights * metre, at, heights * metre)
         self._misses.show(at, heights[~hit] * metre)
-        verdicts = np.where(hit, ", in", ", out") if holds else [""] * hit.size
-        labels = [
-            f"{s.label}: {page.quantity(h, 'm', 3)}{verdict}"
-            for s, h, verdict in zip(sightings, heights, verdicts, strict=True)
-        ]
+        labels = []
+        for label, height, held in sightings:
+            text = f"{label}: {page.quantity(height[0], 'm', 3)}"
+            labels.append(text if held is None else f"{text}, {'in' if held[0] else 'out'}")
         below_top = np.minimum(heights * metre, 0.76 * tall)
         self._labels.show(at, below_top, labels if len(labels) <= 2 else "")
         return labels

@@ -10,7 +10,7 @@ from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.maps.geojson import is_geojson
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
-from cwdcore.methods.lines import Lis2
+from cwdcore.methods import method
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.surface import Progress
@@ -152,7 +152,7 @@ class FieldData(MovesCorners[Options]):
         name = EXAMPLES[what]
         data = (ASSETS / "examples" / name).read_bytes()
         if what in _EXAMPLE_LINES:
-            design = TallyDesign(Lis2(transect=_EXAMPLE_LINES[what])).confirmed()
+            design = TallyDesign(method("lis2", transect=_EXAMPLE_LINES[what])).confirmed()
             self._open_tally(name, data, design, made_up=True)
         else:
             self._open_stems(name, data, made_up=True)

@@ -14,7 +14,6 @@ from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
-from cwdcore.methods.cruising import Hps
 from cwdcore.methods.registry import METHODS
 from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally
@@ -187,7 +186,7 @@ class Tallies:
 
     def _measured(self, upload: Upload, method: Method[Any]) -> Markup | None:
         """Big BAF, where it applies or has to be switched off again."""
-        if not (isinstance(method, Hps) or upload.choice("big_baf")):
+        if not (method.allows_big_baf or upload.choice("big_baf")):
             return None
         text = "Under Big BAF, only the trees that are in with a larger gauge have dbh and height."
         return preview.menu(

@@ -17,7 +17,6 @@ from cwdcore.tallies.estimates import POINTS
 from dashboard.ui import controls
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join, tag
-from dashboard.ui.us_values import us_default, us_values
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class TallyDesign:
         if units == "us" and scenario.method.name != self.method.name:
             # A crew in the US has round sizes in feet.
             unset = (p for p in scenario.method.parameters() if p.key not in stated)
-            sizes = {p.key: us_default(p) for p in unset if after[p.key] == p.default}
+            sizes = {p.key: p.us_default for p in unset if after[p.key] == p.default}
             scenario = scenario.change_in(units, {k: size for k, size in sizes.items() if size})
         return TallyDesign(
             scenario.method, scenario.rules.attribute, self.points, frozenset(stated)
@@ -104,6 +103,6 @@ def _round_sizes(parameter: Parameter[Any], value: Setting) -> Markup:
             size,
             pressed=math.isclose(parameter.express(value, "us"), size, rel_tol=1e-6),
         )
-        for label, size in us_values(parameter)
+        for label, size in parameter.us_values.items()
     ]
     return tag("div.round", buttons) if buttons else Markup()

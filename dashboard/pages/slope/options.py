@@ -3,7 +3,7 @@
 from cwdcore.methods import METHODS
 from cwdcore.methods.base import Method
 from cwdcore.methods.layout import Incline
-from cwdcore.methods.relascope import ANGLE
+from cwdcore.methods.sizes import ANGLE
 from cwdcore.parameters import Choice, Declared, Number, declared_on
 from cwdcore.stems.logs import Logs
 from cwdcore.survey.scenario import Scenario

@@ -32,6 +32,7 @@ class Options(Declared):
         limits=(0.1, 100),
         span=(0.5, 12),
         step=0.1,
+        us_values={"8 ft": 8, "12 ft": 12, "16 ft": 16},
     )
     log_butt = Number(
         "Thick end",
@@ -40,6 +41,7 @@ class Options(Declared):
         unit="cm",
         limits=(1, 300),
         span=(10, 100),
+        us_values={"12 in": 12, "20 in": 20, "30 in": 30},
     )
     log_top = Number(
         "Thin end ÷ thick end",

@@ -7,6 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
+from cwdcore.methods.base import Factor
 from cwdcore.methods.gauge import equivalent_baf
 from cwdcore.papers import arc_length
 from cwdcore.stems.logs import Logs
@@ -29,6 +30,7 @@ _SMALL_SHORTFALL = 0.01
 def _measures(options: Options) -> dict[str, Quantity]:
     log, k = options.log(), np.array([options.zone_k])
     printed = arc_length.printed_area(log, k)
+    factor = cast(Factor, arc_length.gauge(options.zone_k).factor())
     return {
         "girth_area": Quantity(log.total("surface_area"), "m²"),
         "true_area": Quantity(float(log.true_surface_area()[0]), "m²"),
@@ -37,7 +39,7 @@ def _measures(options: Options) -> dict[str, Quantity]:
         "printed_zone": Quantity(float(printed[0]), "m²"),
         "printed_bias": Quantity(float(arc_length.bias(printed, log, k)[0]), "±%"),
         "prism_factor": Quantity(float(equivalent_baf(options.zone_k)), "m²/ha"),
-        "log_factor": Quantity(arc_length.gauge(options.zone_k).factor().per_hectare, "m²/ha"),
+        "log_factor": Quantity(factor.per_hectare, "m²/ha"),
     }
 
 

@@ -13,7 +13,7 @@ from cwdcore.inference.field_time import Work
 from cwdcore.inference.offers import points_needed
 from cwdcore.inference.planner import size_for_margin
 from cwdcore.inference.search import BIASED
-from cwdcore.methods.plots import Sausage
+from cwdcore.methods.logs.plots import Sausage
 from cwdcore.methods.registry import METHODS
 
 SMALL = cwd.Scenario.of(count=25, tract_width=40, tract_height=40, margin=0, edge="mirage")

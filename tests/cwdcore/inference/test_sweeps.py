@@ -3,7 +3,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.inference.sweeps import heat_map, spread, sweep, sweepable
-from cwdcore.methods.perpendicular import LIMIT
+from cwdcore.methods.logs.perpendicular.base import LIMIT
 from cwdcore.units import FOOT
 
 LOG = cwd.Logs(x=50, y=50, angle=0, length=10, butt_diameter=0.4, top_diameter=0.4)

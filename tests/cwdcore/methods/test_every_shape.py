@@ -8,8 +8,8 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.methods.base import LogMethod
-from cwdcore.methods.lines import Crossing
-from cwdcore.methods.proportional import Pds
+from cwdcore.methods.logs.lines.base import Crossing
+from cwdcore.methods.logs.perpendicular.proportional import Pds
 from cwdcore.methods.shapes import Box
 from cwdcore.survey.design import Design, Rules
 from cwdcore.survey.zones import on_map

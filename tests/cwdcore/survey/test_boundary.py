@@ -8,7 +8,7 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.files import scenario_file
-from cwdcore.methods.lines import Crossing
+from cwdcore.methods.logs.lines.base import Crossing
 from tests.cwdcore.shapes import (
     DEFAULTS,
     VARIANTS,

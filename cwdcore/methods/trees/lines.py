@@ -1,24 +1,57 @@
 """Standing trees sampled from a line: strips, and horizontal and vertical line sampling."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.field import (
+    Condition,
+    Measurement,
+    Selection,
+    Symbol,
+    WholeTree,
+    symbol,
+    whole_tree_card,
+)
+from cwdcore.methods.field.formula import Product, number
+from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Setup, compass
+from cwdcore.methods.field.protocol import (
+    DIAMETERS,
+    FieldProtocol,
+    Guess,
+    Pieces,
+    RightAcross,
+    Staged,
+    filled,
+)
+from cwdcore.methods.field.stem_protocols import paraboloids
+from cwdcore.methods.field.tree_cards import tree_card
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Incline, Layout, Probe
-from cwdcore.methods.lines import TRANSECT
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Box
+from cwdcore.methods.sizes import TRANSECT
 from cwdcore.methods.stripes import Stripes
 from cwdcore.methods.upright import BY_VOLUME, Sighting, TreeMethod, to_attribute
 from cwdcore.parameters import Number
 from cwdcore.stems.taper import cross_section
 from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
-from cwdcore.units import HECTARE
+from cwdcore.units import HECTARE, quantity
+
+_FROM_LINE = Measurement(
+    "s", "from the line, at right angles, to the tree's centre (none: out)", "m"
+)
+
+
+class InStrip(RightAcross, WholeTree):
+    """Each tree is measured, and the length of the strip."""
+
+    measures = ("dbh", "height", "line_length")
 
 
 @register
@@ -30,6 +63,8 @@ class Strip(Stripes[Trees], TreeMethod):
     family = families.TREE_PLOTS
     effort = "width"
     takes = ANY_SHAPE
+    decided_by = Selection(tape=True, to_side=True)
+    field_protocol = InStrip
 
     width = Number(
         "Strip width",
@@ -40,6 +75,7 @@ class Strip(Stripes[Trees], TreeMethod):
         limits=(1e-2, 1e4),
         span=(0.5, 20),
         step=0.5,
+        us_values={"¼ chain": 16.5, "½ chain": 33, "1 chain": 66},
     )
 
     def flat_width(self, stems: Trees) -> Floats:
@@ -48,6 +84,11 @@ class Strip(Stripes[Trees], TreeMethod):
     def line_ratio(self, direction: Real, line: Real, incline: Incline) -> Floats:
         return np.hypot(np.sin(line), np.cos(line) * incline.squash)
 
+    def field_card(self, setup: Setup) -> Instructions:
+        width, steps = setup.length(self.width), [self.laying_out]
+        test, area = Condition("s", width / 2), width * symbol("T")
+        return whole_tree_card(setup, test, area, _FROM_LINE, LINE_LENGTH, steps=steps)
+
 
 class _Beside(TreeMethod):
     """Trees are sighted at right angles to a line of fixed length, on both sides of it."""
@@ -55,6 +96,7 @@ class _Beside(TreeMethod):
     family = families.TREE_GAUGES
     from_line = True
     takes = ANY_SHAPE
+    field_protocol: ClassVar[type[FieldProtocol]] = WholeTree
 
     transect = TRANSECT
     direction = Number(
@@ -73,6 +115,10 @@ class _Beside(TreeMethod):
 
     def sides(self, trees: Trees) -> Floats:
         """How far from the line each tree can stand and be tallied."""
+        raise NotImplementedError
+
+    def side_on_card(self, setup: Setup) -> Product:
+        """`sides`, as a crew works it out."""
         raise NotImplementedError
 
     def reach(self, layout: Layout[Trees]) -> Box:
@@ -94,6 +140,17 @@ class _Beside(TreeMethod):
         half = np.array([np.cos(heading), np.sin(heading) * layout.squash]) * self.transect / 2
         return [np.array([-half, half]) + np.array([x, y])]
 
+    def _laying_out(self, setup: Setup) -> str:
+        return (
+            f"Run a line of {quantity(self.transect, 'm', setup.units, 5)}, centred on the point, "
+            f"on compass bearing {compass(self.direction)}. Look to both sides."
+        )
+
+    def field_card(self, setup: Setup) -> Instructions:
+        side, steps = self.side_on_card(setup), [self._laying_out(setup)]
+        area = 2 * setup.length(self.transect) * side
+        return whole_tree_card(setup, Condition("s", side), area, _FROM_LINE, steps=steps)
+
 
 @register
 class Hls(_Beside):
@@ -102,11 +159,15 @@ class Hls(_Beside):
     name, title = "hls", "Prism line (horizontal)"
     rule = "Tally a tree whose dbh, seen square from the line, is wider than the gauge's angle."
     effort = "transect"
+    decided_by = Selection(gauge=True)
 
     baf = BAF
 
     def sides(self, trees: Trees) -> Floats:
         return limiting_distance(trees.dbh, self.baf)
+
+    def side_on_card(self, setup: Setup) -> Product:
+        return setup.gauged("dbh", self.baf)
 
 
 @register
@@ -117,6 +178,7 @@ class Vls(_Beside):
     rule = "Tally a tree whose top, seen square from the line, is above the gauge's angle."
     effort = "transect"
     feels_slope = False
+    decided_by = Selection()
 
     angle = Number(
         "Vertical angle",
@@ -135,11 +197,27 @@ class Vls(_Beside):
     def sides(self, trees: Trees) -> Floats:
         return trees.height / self._rise
 
+    def side_on_card(self, setup: Setup) -> Product:
+        return symbol("H") / self._rise
+
     def factor(self) -> Factor | None:
         return Factor("height", HECTARE * self._rise / (2 * self.transect))
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         return [Sighting("sighted height", np.abs(probe.v) * self._rise)]
+
+
+class AtSightLine(FieldProtocol):
+    """Only the diameter that the line of sight meets counts, so it is staged at a tree's foot."""
+
+    measures = ("sighted_diameter",)
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        diameter = filled(pieces["sighted_diameter"], DIAMETERS[guess["sighted_diameter"]])
+        return Staged.at_origins(self.method, paraboloids(pieces, 0.3), (diameter / 0.3) ** 2)
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        return {"sighted_diameter": np.sqrt(4 / np.pi * np.asarray(term.over["x(h)"]))}
 
 
 @register
@@ -150,6 +228,11 @@ class Minowa(Vls):
     rule = "Measure the diameter where the vertical angle, square from the line, meets the stem."
     family = families.UPPER_STEM
     attributes = BY_VOLUME
+    field_protocol = AtSightLine
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        "x(h)": Symbol("The tree's cross-section where the line of sight meets it.", "m²"),
+        "tan v": Symbol("v is the angle of sight above the horizontal."),
+    }
 
     def factor(self) -> None:
         return None
@@ -161,3 +244,14 @@ class Minowa(Vls):
         section = cross_section(trees.diameter(t, stem))
         over: dict[str, Real] = {"x(h)": section, "tan v": self._rise}
         yield Term(hit, over | to_attribute(trees, attribute, stem), {"2": 2, "T": self.transect})
+
+    def field_card(self, setup: Setup) -> Instructions:
+        meaning = f"its diameter at a height of {number(self._rise)} × s"
+        return tree_card(
+            setup,
+            [Condition("s", self.side_on_card(setup))],
+            setup.section("d") * self._rise / (2 * setup.length(self.transect)),
+            _FROM_LINE,
+            Measurement("d", meaning, "cm", "sighted_diameter", ("s",)),
+            steps=[self._laying_out(setup)],
+        )

@@ -3,18 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import singledispatch
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cwdcore.methods.base import Method
+from cwdcore.methods.field.formula import Product, number, symbol
 from cwdcore.methods.gauge import limiting_distance
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.tallies.instructions.formula import Product, number, symbol, symbols_in
 from cwdcore.units import HECTARE, convert, figure, quantity
 
 
-class Measure(NamedTuple):
+class Measurement(NamedTuple):
     """What a `symbol` stands for, and its metric `unit`.
 
     One with a `column`, which is a role of the tally reader or else a heading, is written on the
@@ -28,12 +26,12 @@ class Measure(NamedTuple):
     needs: tuple[str, ...] = ()
 
 
-class Test(NamedTuple):
-    """A stem is in only if `left` is at most `limit`, and at most `cap`."""
+class Condition:
+    """A stem is in only if `left`, a symbol or a formula, is at most `limit` and at most `cap`."""
 
-    left: str
-    limit: Product | str
-    cap: float = math.inf
+    def __init__(self, left: Product | str, limit: Product | float, cap: float = math.inf) -> None:
+        self.left = symbol(left) if isinstance(left, str) else left
+        self.limit, self.cap = Product() * limit, cap
 
     def __str__(self) -> str:
         capped = f" and {self.left} ≤ {number(self.cap)}" if self.cap < math.inf else ""
@@ -41,7 +39,10 @@ class Test(NamedTuple):
 
 
 class Contribution(NamedTuple):
-    """What a tallied stem `adds` per hectare or acre, `where` a condition holds, in that `part`."""
+    """What a tallied stem `adds` per hectare or acre, in that `part` of it.
+
+    `where` says when, in the symbols of the card's tests.
+    """
 
     adds: Product
     where: str = ""
@@ -64,18 +65,24 @@ class Instructions:
         What to do first, such as laying out a line.
     """
 
-    tests: Sequence[Test]
-    worths: Sequence[Contribution]
-    vocabulary: Sequence[Measure]
+    tests: Sequence[Condition]
+    contributions: Sequence[Contribution]
+    vocabulary: Sequence[Measurement]
     pivot: str
     steps: Sequence[str] = ()
 
-    def measures(self, formulas: Iterable[object] | None = None) -> list[Measure]:
-        """What `formulas` rest on, or else what all of these instructions do."""
-        if formulas is None:
-            formulas = [*self.tests, *(part for worth in self.worths for part in worth[:2])]
+    def deciding(self) -> list[Measurement]:
+        """What the tests rest on."""
+        return self._behind(part for test in self.tests for part in (test.left, test.limit))
+
+    def measurements(self) -> list[Measurement]:
+        """What the tests and the sum rest on."""
+        needed = [*self.deciding(), *self._behind(each.adds for each in self.contributions)]
+        return [measure for measure in self.vocabulary if measure in needed]
+
+    def _behind(self, formulas: Iterable[Product]) -> list[Measurement]:
         known = {measure.symbol: measure for measure in self.vocabulary}
-        used = [name for formula in formulas for name in symbols_in(formula) if name in known]
+        used = [name for formula in formulas for name in formula.symbols if name in known]
         for name in used:
             used.extend(need for need in known[name].needs if need not in used)
         return [measure for name, measure in known.items() if name in used]
@@ -116,45 +123,29 @@ class Setup:
         """How far away a diameter is still in, for a gauge of `baf` m²/ha."""
         return self.diameter(name) * float(limiting_distance(1.0, baf))
 
-    def worth(self, density: Product, where: str = "", part: str = "") -> Contribution:
+    def contribution(self, density: Product, where: str = "", part: str = "") -> Contribution:
         """What a stem adds, given that much of `measured` per square metre or foot."""
         adds = density * convert(HECTARE, "m²", self.units) / convert(1.0, "ha", self.units)
-        adds *= symbol("ρ") if self.by_mass else 1
-        adds *= symbol("ψ") if self.attribute == "carbon" else 1
+        if self.by_mass:
+            adds *= symbol("ρ")
+        if self.attribute == "carbon":
+            adds *= symbol("ψ")
         return Contribution(adds, where, part)
 
-    def wood(self) -> list[Measure]:
+    def wood(self) -> list[Measurement]:
         """The symbols that turn a volume into a mass."""
         usual = quantity(BULK_DENSITY, "kg/m³", self.units)
         return [
-            Measure("ρ", f"dry wood's density; {usual} if blank", "kg/m³", "bulk_density"),
-            Measure(
+            Measurement("ρ", f"dry wood's density; {usual} if blank", "kg/m³", "bulk_density"),
+            Measurement(
                 "ψ", f"carbon's share of it; {CARBON_FRACTION} if blank", "", "carbon_fraction"
             ),
         ]
 
 
-LINE_LENGTH = Measure("T", "the whole line's length on the map", "m", "line_length")
+LINE_LENGTH = Measurement("T", "the whole line's length on the map", "m", "line_length")
 
 
 def compass(direction: float) -> str:
     """A map direction as a bearing."""
     return f"{figure((90 - direction) % 360, 5)}°"
-
-
-def across_the_tract(direction: str) -> str:
-    """How to lay out a line whose zones are stripes."""
-    way = "east-west" if direction == "0" else "north-south"
-    return f"Run a line {way} through the point, right across the tract."
-
-
-@singledispatch
-def instructions(method: Method[Any], setup: Setup) -> Instructions | None:
-    """How a crew applies `method`, or None if nobody has written that down.
-
-    >>> import cwdcore as cwd
-    >>> told = instructions(cwd.method("hps", baf=4), Setup("density"))
-    >>> print(told.tests[0], "|", told.worths[0].adds)
-    s ≤ 0.25 × dbh | 50,930 ÷ dbh²
-    """
-    return None

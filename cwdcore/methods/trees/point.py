@@ -1,19 +1,39 @@
-"""Plots and Bitterlich's horizontal point sampling, for standing trees."""
+"""Bitterlich's horizontal point sampling, for standing trees."""
 
-from collections.abc import Callable, Iterator
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.field import (
+    Condition,
+    Measurement,
+    Selection,
+    Symbol,
+    WholeTree,
+    whole_tree_card,
+)
+from cwdcore.methods.field.instructions import (
+    Instructions,
+    Setup,
+)
+from cwdcore.methods.field.protocol import (
+    Guess,
+    Pieces,
+    Staged,
+)
+from cwdcore.methods.field.tree_cards import FROM_POINT
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.plots import RADIUS
 from cwdcore.methods.registry import register
-from cwdcore.methods.shapes import circle_on_map
 from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
-from cwdcore.parameters import Choice, Integer, Number, NumberOr, declared_on
+from cwdcore.parameters import Choice, Integer, NumberOr, Parameter, declared_on
 from cwdcore.stems.base import TAPER_LIMITS
 from cwdcore.stems.neighbours import nearest_volumes, synthetic_database
 from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Estimator
@@ -23,95 +43,29 @@ from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
 
-@register
-class Plot(Disc):
-    """Every tree has the same zone, of area πR²."""
-
-    name, title = "plot", "Circular plot"
-    rule = "Tally a tree that stands in the plot."
-    family = families.TREE_PLOTS
-    effort = "radius"
-    takes = ANY_SHAPE
-
-    radius = RADIUS.but(default=5.0)
-
-    def radii(self, trees: Trees) -> Floats:
-        return np.full(len(trees), self.radius)
-
-    def factor(self) -> Factor:
-        return Factor("density", HECTARE / (np.pi * self.radius**2))
-
-    def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
-        return [circle_on_map(x, y, self.radius, layout.squash)]
+def _subsample_takes(name: str) -> Callable[[Hps], bool]:
+    return lambda hps: name in hps.subsample_parameters()
 
 
-@register
-class Nested(Disc):
-    """Concentric plots: a zone's radius is a step function of dbh."""
+class AtPoint(WholeTree):
+    """A sheet holds no cuts, so the only subsample that it can follow is of similar trees."""
 
-    name, title = "nested", "Nested plots"
-    rule = "Tally a tree that stands in the plot for its dbh: thicker trees have wider plots."
-    family = families.TREE_PLOTS
-    effort = "outer_radius"
-    takes = ANY_SHAPE
-
-    outer_radius = Number(
-        "Outer radius",
-        8.0,
-        "The radius of the plot for the thickest trees.",
-        symbol="R_3",
-        unit="m",
-        limits=RADIUS.limits,
-        span=(1, 25),
-        step=0.1,
-    )
-    middle_radius = outer_radius.but(
-        label="Middle radius",
-        default=6.0,
-        symbol="R_2",
-        help="The radius for trees of middling dbh. It stops at the outer one.",
-    )
-    inner_radius = outer_radius.but(
-        label="Inner radius",
-        default=4.0,
-        symbol="R_1",
-        help="The radius for the thinnest trees. It stops at the middle one.",
-    )
-    outer_dbh = Number(
-        "Outer plot from dbh",
-        30.0,
-        "Trees at least this thick are tallied in the outer plot.",
-        unit="cm",
-        limits=(0, 1000),
-        span=(5, 80),
-    )
-    middle_dbh = outer_dbh.but(
-        label="Middle plot from dbh",
-        default=20.0,
-        help="Thinner trees than this are tallied in the inner plot alone.",
-    )
+    idle = ("subsample", "cuts", "antithetic", "proxy_taper")
+    method: Hps
 
     @property
-    def steps(self) -> list[tuple[float, float]]:
-        """From the inner plot outwards: the least dbh, in metres, and the radius."""
-        middle = min(self.middle_radius, self.outer_radius)
-        return [
-            (0.0, min(self.inner_radius, middle)),
-            (min(self.middle_dbh, self.outer_dbh) / 100, middle),
-            (self.outer_dbh / 100, self.outer_radius),
-        ]
+    def has_cuts(self) -> bool:
+        return self.method.estimator() is not None
 
-    def radii(self, trees: Trees) -> Floats:
-        least, radius = np.transpose(self.steps)
-        # A dbh that is written as the limit stays in its class through a change of units.
-        return np.asarray(radius[least.searchsorted(trees.dbh * (1 + 1e-9), "right") - 1])
+    def parameters(self) -> list[Parameter[Any]]:
+        nearest = self.method.subsample == "nearest"
+        return self.method.parameters() if nearest else super().parameters()
 
-    def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
-        return [circle_on_map(x, y, radius, layout.squash) for _, radius in self.steps]
-
-
-def _subsample_takes(name: str) -> Callable[["Hps"], bool]:
-    return lambda hps: name in hps.subsample_parameters()
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        if self.method.subsample == "nearest":
+            return staged
+        return staged._replace(method=self.method.replace(subsample="none"))
 
 
 @register
@@ -128,6 +82,12 @@ class Hps(Disc):
     family = families.TREE_GAUGES
     effort = "baf"
     takes = ANY_SHAPE
+    decided_by = Selection(gauge=True)
+    field_protocol = AtPoint
+    allows_big_baf = True
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        "V̂": Symbol("The tree's volume, as estimated from a few cuts or from similar trees.", "m³")
+    }
 
     baf = BAF
     subsample = Choice(
@@ -209,12 +169,11 @@ class Hps(Disc):
 
     def _borrowed(self, layout: Layout[Trees]) -> Floats:
         """The mean volume of each tree's neighbours."""
-        key = f"nearest {self.neighbours} {self.database_taper}"
-        if key not in layout.kept:
-            form = None if isinstance(self.database_taper, str) else self.database_taper
-            database = synthetic_database(form)
-            layout.kept[key] = nearest_volumes(layout.stems, database, self.neighbours)
-        return np.asarray(layout.kept[key])
+        form = None if isinstance(self.database_taper, str) else self.database_taper
+        return layout.cached(
+            ("nearest", self.neighbours, form),
+            lambda: nearest_volumes(layout.stems, synthetic_database(form), self.neighbours),
+        )
 
     def _volumes(self, layout: Layout[Trees], probe: Probe, hit: Indices) -> Floats:
         """The estimated volume of the tree in each tallied pair."""
@@ -245,6 +204,20 @@ class Hps(Disc):
 
     def factor(self) -> Factor:
         return Factor("basal_area", self.baf)
+
+    def field_card(self, setup: Setup) -> Instructions:
+        reach, own, steps = setup.gauged("dbh", self.baf), [FROM_POINT], []
+        if self.subsample == "nearest":
+            similar = (
+                f"the mean volume of the {self.neighbours} database trees nearest in dbh and H"
+            )
+            own.append(Measurement("V", similar, "m³", needs=("dbh", "H")))
+        if self.estimator(setup.attribute):
+            steps.append(
+                "The sheet has no columns for cuts: "
+                "this card is for the design without a subsample."
+            )
+        return whole_tree_card(setup, Condition("s", reach), math.pi * reach**2, *own, steps=steps)
 
 
 def _uniforms(estimator: Estimator, probe: Probe, pairs: Indices) -> Floats:

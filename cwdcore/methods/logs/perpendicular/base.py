@@ -4,10 +4,31 @@ A log is tallied when the perpendicular from the point meets its needle, at l, a
 than h(l). `proportional` and `distance_limited` say what h is.
 """
 
+import math
+from typing import ClassVar
+
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import LogMethod
+from cwdcore.methods.field import (
+    AtCut,
+    Condition,
+    Measurement,
+    Reading,
+    Selection,
+)
+from cwdcore.methods.field.instructions import (
+    Contribution,
+    Instructions,
+    Setup,
+)
+from cwdcore.methods.field.log_cards import (
+    vocabulary_of,
+)
+from cwdcore.methods.field.protocol import (
+    FieldProtocol,
+)
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
 from cwdcore.parameters import Number
@@ -18,15 +39,6 @@ from cwdcore.stems.traits import ANY_SHAPE
 NO_PART = 1e-9
 """A part shorter than this share of its log is an artefact of rounding."""
 
-K = Number(
-    "Zone factor",
-    50.0,
-    "How far a log's thickness reaches: a larger K makes wider zones.",
-    symbol="K",
-    unit="1/m",
-    limits=(1e-3, 1e6),
-    span=(5, 200),
-)
 LIMIT = Number(
     "Distance limit",
     3.0,
@@ -36,13 +48,24 @@ LIMIT = Number(
     limits=(1e-3, 1e9),
     span=(0.5, 10),
     step=0.1,
+    us_values={"5 ft": 5, "10 ft": 10, "20 ft": 20},
 )
+
+
+class AtFoot(AtCut):
+    """A canonical estimator rests on the log's ends, and an omnibus one on the cut."""
+
+    @property
+    def trusts_ends(self) -> bool:
+        return not np.any(self.method.omnibus)
 
 
 class Perpendicular(LogMethod):
     """What the family shares: a zone that is symmetric about the needle and ends with it."""
 
     takes = ANY_SHAPE
+    decided_by = Selection(tape=True, to_side=True, perpendicular=True, at_cut=True)
+    field_protocol: ClassVar[type[FieldProtocol]] = AtFoot
 
     def half_width(self, diameter: Real) -> Floats:
         """h: the limiting distance where a round, lying log has that diameter."""
@@ -62,6 +85,10 @@ class Perpendicular(LogMethod):
 
     def reach(self, layout: Layout[Logs]) -> Box:
         return Box(-layout.span / 2, layout.span / 2, self.widest(layout.stems))
+
+    def fills_reach(self, stems: Logs) -> bool:
+        # A plain log's zone is as wide as its reach, at the butt.
+        return not stems.traits
 
     def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
         return self._traced(layout, layout.stems.places(detail))
@@ -86,3 +113,21 @@ class Perpendicular(LogMethod):
         width = self.half_width_at(cut)
         hit = ((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0)).nonzero()[0]
         return hit, t[hit], cut.take(hit)
+
+    def crew_reading(self, layout: Layout[Logs], u: float, v: float) -> Reading:
+        half, first = float(layout.span[0]) / 2, np.array([0])
+        if abs(u) > half:
+            return Reading("beyond", aim=(math.copysign(half, u), 0.0))
+        cut = layout.stems.cut(layout.place(np.array([u]), first), first)
+        return self.by_distance(abs(v), float(np.ravel(self.half_width_at(cut))[0]), u)
+
+    def _card(
+        self, setup: Setup, test: Condition, adds: list[Contribution], *own: Measurement
+    ) -> Instructions:
+        to_axis = "from the point to the log's axis, at right angles (none: it is out)"
+        at_foot = (
+            Measurement("s", to_axis, "m"),
+            Measurement("d", "the diameter at the perpendicular", "cm", "diameter"),
+        )
+        vocabulary = vocabulary_of(setup, *at_foot, *own)
+        return Instructions([test], adds, vocabulary, "the foot of the perpendicular")

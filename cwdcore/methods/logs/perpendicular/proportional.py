@@ -6,28 +6,49 @@ of the part's zone) or omnibus (g(l) / 2h(l)). On a piece with limbs, f and g ar
 that are cut.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask, Real
+from cwdcore.arrays import Floats, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Mark, Term
+from cwdcore.methods.field import (
+    Condition,
+    Measurement,
+    Symbol,
+    symbol,
+)
+from cwdcore.methods.field.formula import number
+from cwdcore.methods.field.instructions import (
+    Contribution,
+    Instructions,
+    Setup,
+)
+from cwdcore.methods.field.log_cards import (
+    SHAPE,
+    amount_of,
+    section_of,
+    stretch_sizes,
+)
+from cwdcore.methods.field.symbols import of_part
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.perpendicular import LIMIT, NO_PART, K, Perpendicular
+from cwdcore.methods.logs.perpendicular.base import LIMIT, NO_PART, Perpendicular
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring
+from cwdcore.methods.sizes import K
 from cwdcore.parameters import Choice, Parameter
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.log_wood import Cut, LogWood
 from cwdcore.stems.logs import Logs
-from cwdcore.units import HECTARE
+from cwdcore.units import HECTARE, convert, quantity
 
 
-class _Selection(NamedTuple):
+class _Size(NamedTuple):
     """f = coefficient · d^power, and a range of K that gives zones of a useful size."""
 
     coefficient: float
@@ -35,18 +56,17 @@ class _Selection(NamedTuple):
     k: dict[str, Any]
 
 
-_SELECTIONS = {
-    "volume": _Selection(np.pi / 4, 2, {}),
-    "coverage_area": _Selection(1, 1, {"default": 12.0, "span": (1, 48), "step": 0.5, "unit": ""}),
-    "surface_area": _Selection(
-        np.pi, 1, {"default": 4.0, "span": (0.5, 16), "step": 0.1, "unit": ""}
-    ),
+_SIZES = {
+    "volume": _Size(np.pi / 4, 2, {}),
+    "coverage_area": _Size(1, 1, {"default": 12.0, "span": (1, 48), "step": 0.5}),
+    "surface_area": _Size(np.pi, 1, {"default": 4.0, "span": (0.5, 16), "step": 0.1}),
 }
 
 
 @cache
 def _k_for(selection: str) -> Parameter[Any]:
-    return K.but(**_SELECTIONS[selection].k)
+    changes = _SIZES[selection].k
+    return K.but(**changes, unit="", us_values={}) if changes else K
 
 
 def _first(logs: Logs) -> Logs:
@@ -66,7 +86,7 @@ class Proportional(Perpendicular):
         "Zones follow",
         "volume",
         "The attribute that a plain count of tallied logs estimates.",
-        choices={name: ATTRIBUTES[name].label for name in _SELECTIONS},
+        choices={name: ATTRIBUTES[name].label for name in _SIZES},
     )
     k = K
 
@@ -86,11 +106,11 @@ class Proportional(Perpendicular):
     @property
     def transition_diameter(self) -> float:
         """The diameter at which K f reaches the limit, in metres."""
-        coefficient, power, _ = _SELECTIONS[self.selection]
+        coefficient, power, _ = _SIZES[self.selection]
         return float((self.cap / (self.k * coefficient)) ** (1 / power))
 
     def half_width(self, diameter: Real) -> Floats:
-        coefficient, power, _ = _SELECTIONS[self.selection]
+        coefficient, power, _ = _SIZES[self.selection]
         width = np.asarray(self.k * coefficient * diameter**power)
         return width if self.cap == np.inf else width.clip(0, self.cap)
 
@@ -114,30 +134,6 @@ class Proportional(Perpendicular):
 
     def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
         return self._traced(layout, layout.stems.places(detail, self.selection, self._level))
-
-    def parts(self, logs: Logs) -> tuple[Floats, Floats]:
-        """L1 and L2 of each log, in metres of needle."""
-        t = self.transition(logs)
-        return logs.wooded * (1 - t), logs.wooded * t
-
-    def limited(self, cut: Cut) -> Mask:
-        """Where the limit holds."""
-        return np.asarray(cut.of(self.selection) > self._level)
-
-    def stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
-        """The first log's zone in stretches of `u`, each led by whether the limit holds there."""
-        if (key := ("stretches", self)) not in layout.kept:
-            layout.kept[key] = self._stretches(layout)
-        return list(layout.kept[key])
-
-    def _stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
-        log, span = _first(layout.stems), float(layout.span[0])
-        t = log.places(3, self.selection, self._level)[:, 0]
-        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
-        limited = self.limited(log.cut((t[long] + t[long + 1])[:, None] / 2))[:, 0].tolist()
-        firsts = [i for i, held in enumerate(limited) if not i or held != limited[i - 1]]
-        ends = [-span / 2, *((0.5 - t[long[firsts[1:]]]) * span).tolist(), span / 2]
-        return [(limited[i], *pair) for i, pair in zip(firsts, pairwise(ends), strict=True)]
 
     def _in_part_2(self, logs: LogWood, attribute: str, split: Floats) -> Floats:
         whole = logs.amount(attribute)
@@ -201,10 +197,53 @@ class Proportional(Perpendicular):
             symbol = "ΣL"
         return {symbol + index: amount[stem]}, under
 
+    def field_card(self, setup: Setup) -> Instructions:
+        attribute, cap = setup.measured, setup.length(self.cap)
+        k = convert(self.k, "1/m", setup.units) if self.selection == "volume" else self.k
+        reach = k * section_of(self.selection, setup)
+
+        def adds(part: int, index: str = "", where: str = "") -> Contribution:
+            amount, section = amount_of(attribute, index), section_of(attribute, setup)
+            if attribute == "density" and self.halves:
+                amount, section = symbol("n"), symbol("n") / symbol(f"L{index}")
+            if self.omnibus[part - 1]:
+                density = section / (2 * cap if part == 1 else 2 * reach)
+            elif part == 1:
+                density = amount / (2 * cap * symbol("L_1"))
+            else:
+                density = amount / (2 * k * amount_of(self.selection, index))
+            return setup.contribution(density, where, index and f"L{index}")
+
+        test = Condition("s", reach, cap)
+        if math.isinf(cap):
+            return self._card(setup, test, [adds(2)])
+        at = number(convert(100 * self.transition_diameter, "cm", setup.units))
+        transition = quantity(100 * self.transition_diameter, "cm", setup.units, 5)
+        pieces = f"0.5 if {transition} is between d_b and d_t, and otherwise 1"
+        return self._card(
+            setup,
+            test,
+            [adds(1, "_1", f"d ≥ {at}"), adds(2, "_2", f"d < {at}")],
+            *stretch_sizes("_1", f"of the part thicker than {transition}", SHAPE),
+            *stretch_sizes("_2", f"of the part thinner than {transition}", SHAPE),
+            Measurement("n", pieces, needs=("d_b", "d_t")),
+        )
+
 
 class _Limited(Proportional):
     rule = "Tally a log within K times its size at the perpendicular, but never beyond D_l."
     family = families.LIMITED
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        **of_part("1", "in its thick part, where the distance limit holds"),
+        **of_part("2", "in its thin part, where the zone tapers"),
+        "L_1": Symbol("The length of the log's thick part, where the distance limit holds.", "m"),
+        "L_2": Symbol("The length of the log's thin part, where the zone tapers with it.", "m"),
+        "ΣL_1": Symbol("The length of the limbs that lie where the distance limit holds.", "m"),
+        "ΣL_2": Symbol("The length of the limbs that lie where the zone tapers.", "m"),
+        "join diameter": Symbol(
+            "d, the diameter at which the zone's width reaches the distance limit.", "cm"
+        ),
+    }
 
     limit = LIMIT
     split = Choice(
@@ -225,21 +264,42 @@ class _Limited(Proportional):
     def factor(self) -> Factor:
         return super().factor()._replace(proviso="in part L_2")
 
+    def parts(self, logs: Logs) -> tuple[Floats, Floats]:
+        """L1 and L2 of each log, in metres of needle."""
+        t = self.transition(logs)
+        return logs.wooded * (1 - t), logs.wooded * t
+
+    def limited_stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
+        return layout.cached(("stretches", self), lambda: self._stretches(layout))
+
+    def _stretches(self, layout: Layout[Logs]) -> list[tuple[bool, float, float]]:
+        log, span = _first(layout.stems), float(layout.span[0])
+        t = log.places(3, self.selection, self._level)[:, 0]
+        long = np.flatnonzero(t[:-1] - t[1:] > 1e-6)
+        middles = log.cut((t[long] + t[long + 1])[:, None] / 2)
+        limited = (np.asarray(middles.of(self.selection)) > self._level)[:, 0].tolist()
+        firsts = [i for i, held in enumerate(limited) if not i or held != limited[i - 1]]
+        ends = [-span / 2, *((0.5 - t[long[firsts[1:]]]) * span).tolist(), span / 2]
+        return [(limited[i], *pair) for i, pair in zip(firsts, pairwise(ends), strict=True)]
+
     def guides(self, layout: Layout[Logs], detail: int) -> list[Ring]:
+        if (layout.stems.peak(self.selection) <= self._level).all():
+            return []
         return Pds(selection=self.selection, k=self.k).outline(layout, detail)
 
     def marks(self, layout: Layout[Logs]) -> list[Mark]:
-        log, stretches = _first(layout.stems), self.stretches(layout)
+        log, stretches = _first(layout.stems), self.limited_stretches(layout)
         half, marks = float(layout.span[0]) / 2, []
         # A part that lies in several stretches is named on the longest.
-        for number, size, end in zip((1, 2), self.parts(log), (-half, half), strict=True):
-            own = [(b - a, a, b) for held, a, b in stretches if held == (number == 1)]
+        for part, size, end in zip((1, 2), self.parts(log), (-half, half), strict=True):
+            own = [(b - a, a, b) for held, a, b in stretches if held == (part == 1)]
             marks.append(
-                Mark(f"L_{number}", float(size[0]), "m", *max(own, default=(0, end, end))[1:])
+                Mark(f"L_{part}", float(size[0]), "m", *max(own, default=(0, end, end))[1:])
             )
         if len(stretches) == 2 and log.true_to_needle:
             at = stretches[0][2]
-            marks.append(Mark("d", 100 * float(log.diameter(0.5 - at / half / 2)[0]), "cm", at, at))
+            diameter = float(log.diameter(0.5 - at / half / 2)[0])
+            marks.append(Mark("d", 100 * diameter, "cm", at, at, "join diameter"))
         return marks
 
 

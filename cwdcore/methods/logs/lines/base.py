@@ -5,13 +5,18 @@ crossings of the needle.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import LogMethod, Term
+from cwdcore.methods.field import AtCut, Condition, Measurement, Reading, Selection, symbol
+from cwdcore.methods.field.formula import Product
+from cwdcore.methods.field.instructions import Instructions, Setup, compass
+from cwdcore.methods.field.log_cards import log_card
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import Aimed, crossable
 from cwdcore.methods.shapes import HAIR, Box, Ring
@@ -22,6 +27,8 @@ from cwdcore.stems.traits import ANY_SHAPE
 
 _PARALLEL = 1e-9
 """A line and a log whose angle has a smaller sine than this never cross."""
+
+LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}
 
 Factors = tuple[dict[str, Real], dict[str, Real]]
 
@@ -41,11 +48,31 @@ class Crossed(NamedTuple):
         return {self.cut.logs.symbol(attribute): self.cut.of(attribute)}
 
 
+class AcrossLine(FieldProtocol):
+    """A row is one crossing, so its log is staged square across a single line along +x."""
+
+    extras = ("tilt",)
+    idle = ("direction", "shape")
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        line, logs = self.method.one_line(), staged.stems.replace(angle=-90.0)
+        return staged._replace(method=line, stems=logs)
+
+
+class AtCrossing(AcrossLine, AtCut):
+    """The log is measured where the line crosses it."""
+
+    place = "at the crossing"
+
+
 class Crossing(LogMethod):
     """Legs that start at the point. Every crossing counts."""
 
     family = families.LINES
     takes = ANY_SHAPE
+    decided_by = Selection(crossing=True, each_limb=True, at_cut=True)
+    field_protocol: ClassVar[type[FieldProtocol]] = AtCrossing
 
     direction = NumberOr(
         "Line direction",
@@ -76,6 +103,13 @@ class Crossing(LogMethod):
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         """The estimator at some crossings."""
         raise NotImplementedError
+
+    def one_line(self) -> Self:
+        """The method on a single straight line along +x."""
+        raise NotImplementedError
+
+    def in_any_direction(self) -> Self:
+        return self.replace(direction="random")
 
     def weights(self, parts: Logs, attribute: str) -> Floats:
         """What each straight part stands for in its piece's estimate."""
@@ -188,3 +222,40 @@ class Crossing(LogMethod):
             np.array([[x, y], [x + length * np.cos(b), y + length * np.sin(b) * layout.squash]])
             for b in self._bearings(layout, draw)
         ]
+
+    def crew_reading(self, layout: Layout[Logs], u: float, v: float) -> Reading:
+        return Reading("line")
+
+    def _laying_out(self, each: str) -> str:
+        """How to lay out the legs. On a slope they keep their angles, and not their bearings."""
+        turns = ", ".join(f"{leg}°" for leg in self.legs[1:])
+        if isinstance(self.direction, str):
+            first, level = "on a random bearing", ""
+        else:
+            bearings = ", ".join(compass(self.direction + leg) for leg in self.legs)
+            first = f"on compass bearing {compass(self.direction)}"
+            level = f" (on level ground, bearings {bearings})"
+        if not turns:
+            return f"From the point, run one leg {first}."
+        return (
+            f"From the point, run {len(self.legs)} legs{each}: one {first}, and then "
+            f"{turns} anticlockwise from it{level}. Every crossing gets a row."
+        )
+
+    def _card(
+        self, setup: Setup, reach: Product | float, density: Product, *own: Measurement, each: str
+    ) -> Instructions:
+        """The card for legs of that `reach`, which `each` puts in words."""
+        plane = "the horizontal" if setup.procedure == "level" else "the plane of the ground"
+        walked = "along a leg, to where it crosses the log's axis (none: it is out)"
+        return log_card(
+            setup,
+            Condition("s", reach),
+            density / symbol("cos(t)", "t"),
+            Measurement("s", walked, "m"),
+            Measurement("d", "the diameter at the crossing", "cm", "diameter"),
+            Measurement("t", f"the log's tilt from {plane}", "°", "tilt"),
+            *own,
+            pivot="the crossing",
+            steps=[self._laying_out(each)],
+        )

@@ -8,8 +8,11 @@ import numpy as np
 from cwdcore.arrays import Floats, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.field import Condition, Selection, WholeLog
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.log_cards import LENGTH, amount_of, section_of
 from cwdcore.methods.layout import Layout, Probe
-from cwdcore.methods.perpendicular import LIMIT, Perpendicular
+from cwdcore.methods.logs.perpendicular.base import LIMIT, Perpendicular
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -61,6 +64,12 @@ class _DistanceLimited(Perpendicular):
             under[logs.needle_symbol] = logs.wooded[stem]
         yield Term(hit, over, under, probe.u[hit])
 
+    def field_card(self, setup: Setup) -> Instructions:
+        limit, attribute = setup.length(self.limit), setup.measured
+        per_length = section_of(attribute, setup) if self.omnibus else amount_of(attribute) / LENGTH
+        adds = setup.contribution(per_length / (2 * limit))
+        return self._card(setup, Condition("s", limit), [adds])
+
 
 @register
 class Dls(_DistanceLimited):
@@ -68,6 +77,8 @@ class Dls(_DistanceLimited):
 
     name, title = "dls", "Fixed reach (distance limited)"
     omnibus = False
+    decided_by = Selection(tape=True, to_side=True, perpendicular=True)
+    field_protocol = WholeLog
 
 
 @register

@@ -11,11 +11,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, Real
-from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import FLAT, Layout, Probe
+from cwdcore.methods.terms import Term
 from cwdcore.parameters import Parameter
 from cwdcore.stems.base import EVERY, Stems, Which
-from cwdcore.stems.logs import Logs
 
 Pieces = Mapping[str, Floats]
 """Measurements by name, in metres and degrees: one entry a piece, NaN where there is none."""
@@ -24,7 +23,6 @@ Guess = Mapping[str, int]
 GUESSES = 3
 
 DIAMETERS = (0.02, 0.31, 2.9)
-_LAYOUT_ONLY = ("direction", "shape", "subsample", "cuts", "antithetic", "proxy_taper")
 
 
 class ValidationIssue(NamedTuple):
@@ -38,11 +36,16 @@ class ValidationIssue(NamedTuple):
 class Staged(NamedTuple):
     """Stems, where in each one's frame the crew stands, and a factor for the values."""
 
-    method: Method[Any]
+    method: Any
     stems: Stems
     u: Floats
     v: Floats
     scale: Real = 1.0
+
+    @classmethod
+    def at_origins(cls, method: Any, stems: Stems, scale: Real = 1.0) -> "Staged":
+        """With the crew at each log's midpoint, or each tree's foot."""
+        return cls(method, stems, np.zeros(len(stems)), np.zeros(len(stems)), scale)
 
     def view(self) -> tuple[Layout[Any], Probe]:
         """The stems on a level square of side 1, each with its point. Every draw is 0."""
@@ -63,21 +66,29 @@ class Staged(NamedTuple):
 
 
 def filled(values: Floats, guess: Floats | float) -> Floats:
+    """`values`, with `guess` in each gap."""
     return np.where(np.isnan(values), guess, values)
 
 
-class Protocol:
-    """The whole log is measured. Among `measures`, "butt_diameter" stands for both ends."""
+class FieldProtocol:
+    """What a crew that uses `method` writes on its sheet."""
 
-    measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
+    measures: ClassVar[tuple[str, ...]] = ()
+    """The columns that estimates may need. For a log, "butt_diameter" stands for both ends."""
     extras: ClassVar[tuple[str, ...]] = ()
     """Further columns that a sheet may have."""
     optional: ClassVar[tuple[str, ...]] = ()
     """Columns of a field card that help to decide the tally, but play no part in its sum."""
     place: ClassVar[str] = ""
     """Where the column "diameter" is measured, if at a place that the point decides."""
+    idle: ClassVar[tuple[str, ...]] = ("direction",)
+    """The method's parameters that only lay the sample out, and play no part in the sum."""
+    by_size_class: ClassVar[bool] = False
+    """Whether the sum needs only Σd² along a line, so that counts by size class will do."""
+    by_plot_area: ClassVar[bool] = True
+    """Whether the sum divides by the area of the plot, if there is one, and by nothing else."""
 
-    def __init__(self, method: Method[Any]) -> None:
+    def __init__(self, method: Any) -> None:
         self.method = method
 
     @property
@@ -85,20 +96,29 @@ class Protocol:
         """Whether a stem's taper curve can matter, and so has to be measured or assumed."""
         return ("height" if self.method.kind == "trees" else "butt_diameter") in self.measures
 
+    @property
+    def measures_volume(self) -> bool:
+        """Whether a log's whole volume is measured, so that a volume rule can apply."""
+        return self.method.kind == "logs" and not self.place
+
+    @property
+    def has_cuts(self) -> bool:
+        """Whether volumes come from cuts on each stem, for which a sheet has no columns."""
+        return False
+
     def parameters(self) -> list[Parameter[Any]]:
         """Those of the method's parameters that a tally's estimate depends on."""
-        return [p for p in self.method.parameters() if p.key not in _LAYOUT_ONLY]
+        return [p for p in self.method.parameters() if p.key not in self.idle]
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         """The pieces as stems, with a point at which each is tallied exactly once."""
-        logs = self._logs(pieces, guess)
-        return Staged(self.method, logs, np.zeros(len(logs)), np.zeros(len(logs)))
+        raise NotImplementedError
 
     def lacks(self, pieces: Pieces, attribute: str) -> dict[str, Mask]:
         """Measurements that pieces need although no guess stands in for them."""
         return {}
 
-    def doubts(self, pieces: Pieces) -> list[ValidationIssue]:
+    def issues(self, pieces: Pieces) -> list[ValidationIssue]:
         """Pieces that could hardly have been tallied as they are written down."""
         return []
 
@@ -106,23 +126,8 @@ class Protocol:
         """The other way round: those measurements of a simulated tally that the point decides."""
         return {}
 
-    def _logs(self, pieces: Pieces, guess: Guess, angle: Floats | float = 0.0) -> Logs:
-        shape = guess["butt_diameter"]
-        known = filled(pieces["diameter"], DIAMETERS[shape])
-        return Logs(
-            x=0,
-            y=0,
-            angle=angle,
-            length=filled(pieces["length"], (1.3, 4.7, 17.0)[guess["length"]]),
-            butt_diameter=filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
-            top_diameter=filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
-            taper=filled(pieces["taper"], 2.0),
-            bulk_density=pieces["bulk_density"],
-            carbon_fraction=pieces["carbon_fraction"],
-        )
 
-
-class RightAcross(Protocol):
+class RightAcross(FieldProtocol):
     """The sample is a line across the tract, whose length is on the sheet."""
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:

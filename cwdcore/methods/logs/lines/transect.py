@@ -1,34 +1,46 @@
 """Line intersect sampling: a log is tallied where a transect from the point crosses it."""
 
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
-from cwdcore.methods.base import Factor
-from cwdcore.methods.crossing import Crossed, Factors
-from cwdcore.methods.crossing import Crossing as Crossing
-from cwdcore.methods.layout import Layout
+from cwdcore.methods.base import Factor, Term
+from cwdcore.methods.field import (
+    Measurement,
+    Symbol,
+    WholeLog,
+    symbol,
+)
+from cwdcore.methods.field.formula import Product
+from cwdcore.methods.field.instructions import (
+    Instructions,
+    Setup,
+)
+from cwdcore.methods.field.log_cards import (
+    LENGTH,
+    amount_of,
+    section_of,
+)
+from cwdcore.methods.field.protocol import (
+    Guess,
+    Pieces,
+    Staged,
+    filled,
+)
+from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
-from cwdcore.methods.perpendicular import K
+from cwdcore.methods.logs.lines.base import LEGS, AcrossLine, AtCrossing, Crossed, Crossing, Factors
 from cwdcore.methods.registry import register
-from cwdcore.methods.shapes import Ring, capsule, mirrored
-from cwdcore.parameters import Choice, Number
+from cwdcore.methods.shapes import Ring, capsule
+from cwdcore.methods.sizes import TRANSECT
+from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.log_wood import Cut
 from cwdcore.stems.logs import Logs
-from cwdcore.units import HECTARE
-
-_LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}
-
-TRANSECT = Number(
-    "Transect length",
-    10.0,
-    "The whole length of line that is walked at each point.",
-    symbol="T",
-    unit="m",
-    limits=(1e-2, 1e4),
-    span=(1, 40),
-    step=0.5,
-)
+from cwdcore.units import HECTARE, quantity
 
 
 class Transect(Crossing):
@@ -47,7 +59,10 @@ class Transect(Crossing):
 
     @property
     def legs(self) -> tuple[int, ...]:
-        return _LEGS[self.shape]
+        return LEGS[self.shape]
+
+    def one_line(self) -> Self:
+        return self.replace(direction=0.0, shape="straight")
 
     def leg_length(self, cut: Cut) -> Real:
         return self.transect / len(self.legs) * cut.wood
@@ -79,12 +94,26 @@ class Transect(Crossing):
         """The crew steps over every log that it tallies."""
         return np.zeros_like(u)
 
+    def _line_card(self, setup: Setup, per_length: Product, *own: Measurement) -> Instructions:
+        length, legs = setup.length(self.transect), len(self.legs)
+        each = f" of {quantity(self.transect / legs, 'm', setup.units, 5)} each"
+        return self._card(setup, length / legs, per_length / length, *own, each=each)
+
+
+class WholeCrossedLog(AcrossLine, WholeLog):
+    """The whole of each log that is crossed is measured, or only its ends."""
+
+    @property
+    def measures_volume(self) -> bool:
+        return bool(self.method.model == "true")
+
 
 @register
 class Lis1(Transect):
     """Williams et al. (2005), eq. 8: the whole log is measured, or its shape is assumed."""
 
     name, title = "lis1", "Line, whole log"
+    field_protocol = WholeCrossedLog
 
     model = Choice(
         "Log's size from",
@@ -123,15 +152,52 @@ class Lis1(Transect):
         shape = self._amount(layout.stems, attribute) / layout.stems.amount(attribute)
         return super().design_ratio(layout, attribute) * shape
 
+    def field_card(self, setup: Setup) -> Instructions:
+        per_length = math.pi / 2 * amount_of(setup.measured) / LENGTH
+        if self.model == "true":
+            return self._line_card(setup, per_length)
+        shape, ends = f"as a {self.model} cut off at both ends", ("L", "d_b", "d_t")
+        return self._line_card(
+            setup,
+            per_length,
+            Measurement("V", f"its volume, {shape}", "m³", needs=ends),
+            Measurement("C", f"its coverage area, {shape}", "m²", needs=ends),
+        )
+
+
+class DiameterAlone(AtCrossing):
+    """Volume needs nothing but the diameter at each crossing."""
+
+    by_size_class = True
+
 
 @register
 class Lis2(Transect):
     """Williams et al. (2005), eq. 9: the log is measured at the crossing alone."""
 
     name, title = "lis2", "Line, at the crossing"
+    field_protocol = DiameterAlone
 
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         return {"π": np.pi, **crossed.section(attribute)}, {"2": 2, "T": self.transect}
+
+    def field_card(self, setup: Setup) -> Instructions:
+        return self._line_card(setup, math.pi / 2 * section_of(setup.measured, setup))
+
+
+class WithAngle(AtCrossing):
+    """The angle between log and line is measured too."""
+
+    measures = ("diameter", "crossing_angle", "length", "butt_diameter")
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        staged = super().stage(pieces, guess)
+        angle = filled(pieces["crossing_angle"], (90, 50, 20)[guess["crossing_angle"]])
+        return staged._replace(stems=staged.stems.replace(angle=-angle))
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        angle = np.degrees(np.arcsin(np.minimum(term.under["|sin w|"], 1)))
+        return {**super().observed(layout, probe, term), "crossing_angle": angle}
 
 
 @register
@@ -140,6 +206,10 @@ class Kaiser(Transect):
 
     name, title = "kaiser", "Line, with the angle"
     bias_cause = "logs parallel to the line"
+    field_protocol = WithAngle
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        "|sin w|": Symbol("w is the angle at which the line crosses the log.")
+    }
 
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         return crossed.section(attribute), {"T": self.transect, "|sin w|": crossed.sine}
@@ -153,76 +223,7 @@ class Kaiser(Transect):
     def factor(self) -> None:
         return None
 
-
-@register
-class Lids(Crossing):
-    """Affleck (2008): rays that run farther for thicker logs, so that a count gives volume."""
-
-    name, title = "lids", "Rays (line intersect distance)"
-    rule = "Tally a log that a ray from the point crosses within K times its cross-section there."
-    effort = "k"
-
-    k = K.but(default=100.0, span=(10, 400))
-    rays = Choice(
-        "Rays",
-        "one",
-        "How many rays leave the point. Each has the full reach, and they are averaged.",
-        choices={
-            "one": "One",
-            "straight": "Two, straight",
-            "L": "Two, L",
-            "Y": "Three, Y",
-            "X": "Four, X",
-        },
-    )
-
-    @property
-    def legs(self) -> tuple[int, ...]:
-        return _LEGS.get(self.rays, (0,))
-
-    def leg_length(self, cut: Cut) -> Real:
-        return cut.of("volume", self.k)
-
-    def longest_leg(self, logs: Logs) -> Floats:
-        return self.k * logs.peak("volume")
-
-    def _zones(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        t = layout.stems.places(detail)
-        if not self.random:
-            return self._swept(layout, t)
-        return [
-            _envelope((0.5 - t) * layout.span, np.asarray(self.leg_length(layout.stems.cut(t))))
-        ]
-
-    def area(self, layout: Layout[Logs]) -> Floats:
-        own = (parts := crossable(layout)).layout
-        volume = own.stems.amount("volume") * own.span / own.stems.needle
-        swept = len(self.legs) * self.k * volume * self._mean_sine(own)
-        return np.asarray(parts.summed(swept))
-
-    def factors(self, crossed: Crossed, attribute: str) -> Factors:
-        over: dict[str, Real] = {"π": np.pi}
-        under: dict[str, Real] = {"2": 2, "K": self.k}
-        if len(self.legs) > 1:
-            under["rays"] = len(self.legs)
-        if attribute != "volume":
-            over |= crossed.section(attribute)
-            under |= crossed.section("volume")
-        return over, under
-
-    def factor(self) -> Factor:
-        return Factor("volume", np.pi * HECTARE / (2 * self.k * len(self.legs)))
-
-    def k_for(self, per_hectare: float) -> float:
-        """The K at which each tallied log stands for so many m³/ha."""
-        return self.k * self.factor().per_hectare / per_hectare
-
-
-def _envelope(centres: Floats, radii: Floats) -> Ring:
-    """The outline of the union of circles along each needle; both are (circles, logs)."""
-    back, front = (centres - radii).min(axis=0), (centres + radii).max(axis=0)
-    u = back + (front - back) * (1 - np.cos(np.linspace(0, np.pi, 2 * len(radii))))[:, None] / 2
-    square = np.zeros_like(u)
-    for centre, radius in zip(centres, radii, strict=True):
-        np.maximum(square, radius**2 - (u - centre) ** 2, out=square)
-    return mirrored(u, np.sqrt(square))
+    def field_card(self, setup: Setup) -> Instructions:
+        angle = Measurement("w", "the acute angle between log and leg", "°", "crossing_angle")
+        per_length = section_of(setup.measured, setup) / symbol("sin(w)", "w")
+        return self._line_card(setup, per_length, angle)

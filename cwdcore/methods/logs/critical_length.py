@@ -4,14 +4,39 @@ Every place on a log is "in" from within 50 d/√F, as a tree is. Each limb of a
 piece is gauged as a log of its own.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import LogMethod, Term
+from cwdcore.methods.field import (
+    Condition,
+    Measurement,
+    Reading,
+    Selection,
+    Symbol,
+    symbol,
+)
+from cwdcore.methods.field.instructions import (
+    Instructions,
+    Setup,
+)
+from cwdcore.methods.field.log_cards import (
+    log_card,
+)
+from cwdcore.methods.field.protocol import (
+    FieldProtocol,
+    Guess,
+    Pieces,
+    Staged,
+    filled,
+)
+from cwdcore.methods.field.stem_protocols import LENGTHS, cylinders
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
@@ -31,7 +56,7 @@ _AT_ONCE = 500
 _SLACK = 1e-3
 
 
-class _Expanded(NamedTuple):
+class _ExpandedLogs(NamedTuple):
     """Straight logs as the gauge sees them, in stretches: shape (stretches, logs).
 
     A share s along a stretch, the squared limiting distance is a s² + b s + c. That is exact
@@ -45,7 +70,7 @@ class _Expanded(NamedTuple):
     c: Floats
 
     @classmethod
-    def of(cls, layout: Layout[Logs], baf: float) -> "_Expanded":
+    def of(cls, layout: Layout[Logs], baf: float) -> _ExpandedLogs:
         logs = layout.stems
         t = logs.places(_KNOTS) + np.zeros(len(logs))
         # On a cone, such as a limb, one stretch is exact.
@@ -60,8 +85,8 @@ class _Expanded(NamedTuple):
         columns = (0.5 - high) * span, (high - low) * span, a, last - first - a, first
         return cls(*(ragged.padded(stem, column, len(logs)) for column in columns))
 
-    def take(self, which: Which) -> "_Expanded":
-        return _Expanded(*(column[:, which] for column in self))
+    def take(self, which: Which) -> _ExpandedLogs:
+        return _ExpandedLogs(*(column[:, which] for column in self))
 
     def _margin(self, row: int, u: Floats, which: Which = EVERY) -> tuple[Floats, ...]:
         """One stretch's length, and its a, b and c less the squared distance from `u`."""
@@ -122,6 +147,22 @@ def _positive_share(a: Floats, b: Floats, c: Floats) -> Floats:
     return np.where(a < 0, between, 1 - between)
 
 
+class AlongGauge(FieldProtocol):
+    """A stand-in that is wholly in is scaled to the critical length."""
+
+    measures = ("critical_length",)
+    method: Cls
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        within = float(limiting_distance(0.01, self.method.baf))
+        logs = cylinders(pieces, 0.01, within)
+        length = filled(pieces["critical_length"], LENGTHS[guess["critical_length"]])
+        return Staged.at_origins(self.method, logs, length / within)
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        return {"critical_length": np.asarray(term.over["L_c"])}
+
+
 @register
 class Cls(LogMethod):
     """Ståhl et al. (2010): volume per hectare is F times the summed length that is in."""
@@ -132,6 +173,16 @@ class Cls(LogMethod):
     attributes = BY_VOLUME
     effort = "baf"
     takes = ANY_SHAPE
+    decided_by = Selection(gauge=True, each_limb=True, by_stretch=True)
+    field_protocol = AlongGauge
+    symbols: ClassVar[Mapping[str, Symbol]] = {
+        "L_c": Symbol(
+            "The critical length: how much of the log looks wider than the gauge's angle.", "m"
+        ),
+        "solid": Symbol(
+            "The log's cross-section, as a share of a round, solid one of the same width."
+        ),
+    }
 
     baf = BAF
 
@@ -139,11 +190,10 @@ class Cls(LogMethod):
     def symmetric(self) -> bool:
         return False
 
-    def _expanded(self, layout: Layout[Logs]) -> _Expanded:
-        key = f"expanded {self.baf!r}"
-        if key not in layout.kept:
-            layout.kept[key] = _Expanded.of(crossable(layout).layout, self.baf)
-        return layout.kept[key]  # type: ignore[no-any-return]
+    def _expanded(self, layout: Layout[Logs]) -> _ExpandedLogs:
+        return layout.cached(
+            ("expanded", self.baf), lambda: _ExpandedLogs.of(crossable(layout).layout, self.baf)
+        )
 
     def reach(self, layout: Layout[Logs]) -> Box:
         parts, (back, front, side) = crossable(layout), self._expanded(layout).box()
@@ -177,12 +227,31 @@ class Cls(LogMethod):
             over["solid"] = (logs.depth_ratio - logs.bore_ratio**2)[part]
         yield Term(hit, over | to_attribute(logs, attribute, part), {"10,000": HECTARE})
 
-    def widest(self, layout: Layout[Logs], u: float, v: float) -> tuple[float, float]:
-        """The `u` at which the first log, if straight, looks widest from (u, v), and the limiting
-        distance there."""
+    def crew_reading(self, layout: Layout[Logs], u: float, v: float) -> Reading | None:
+        """The place at which a straight log looks widest decides."""
+        if layout.stems.bent[0]:
+            return None
         places, radii = (column[:, 0] for column in self._expanded(layout).samples(200))
-        best = np.argmax(radii / np.maximum(np.hypot(places - u, v), 1e-9))
-        return float(places[best]), float(radii[best])
+        distances = np.hypot(places - u, v)
+        best = np.argmax(radii / np.maximum(distances, 1e-9))
+        return self.by_distance(float(distances[best]), float(radii[best]), float(places[best]))
+
+    def gauged_size(self, layout: Layout[Logs]) -> Real:
+        return layout.stems.girth
+
+    def field_card(self, setup: Setup) -> Instructions:
+        test = Condition("s", setup.gauged("d", self.baf))
+        critical = f"the length of all places on the log at which {test}"
+        return log_card(
+            setup,
+            test,
+            self.baf / HECTARE * symbol("L_c"),
+            Measurement(
+                "s", "from the point to the place on the log's axis that looks widest", "m"
+            ),
+            Measurement("d", "the diameter at that place", "cm"),
+            Measurement("L_c", critical, "m", "critical_length"),
+        )
 
     def critical(self, layout: Layout[Logs], u: float, v: float) -> list[Floats]:
         parts, stretches = crossable(layout), []

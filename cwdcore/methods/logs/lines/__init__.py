@@ -1,0 +1,1 @@
+"""Methods that tally a log where a line from the point crosses it."""

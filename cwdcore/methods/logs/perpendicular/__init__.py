@@ -1,0 +1,1 @@
+"""Methods that tally a log by the perpendicular from the point to its needle."""

@@ -1,0 +1,62 @@
+"""What a method hands back: the terms of its estimator, its factor, and marks for its picture."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Real
+
+
+@dataclass(frozen=True)
+class Term:
+    """Tallied pairs, and what each adds per square metre of tract: the product of `over`
+    divided by the product of `under`.
+
+    Factors are kept apart under their symbols, so that the arithmetic shown to a student is the
+    arithmetic that was done.
+
+    Attributes
+    ----------
+    hit
+        Indices into the probe. Array factors have one entry for each.
+    foot
+        The `u` at which the stem is measured. The walkthrough rule mirrors through it.
+    aside
+        The `v` of that place, if it is on a limb and off the needle.
+    """
+
+    hit: Indices
+    over: Mapping[str, Real]
+    under: Mapping[str, Real]
+    foot: Real = 0.0
+    aside: Real = 0.0
+
+    def value(self) -> Floats:
+        """Each tallied pair's contribution per square metre."""
+        value = prod(self.over.values(), start=1.0) / prod(self.under.values())
+        return np.asarray(value) if np.ndim(value) else np.full(self.hit.size, value)
+
+
+class Factor(NamedTuple):
+    """What one tallied stem stands for: `per_hectare` of `attribute`, when `proviso` holds."""
+
+    attribute: str
+    per_hectare: float
+    proviso: str = ""
+
+
+class Mark(NamedTuple):
+    """A labelled `size` in the close-up, along the needle from `start` to `end` (in `u`).
+
+    The caption calls it by its `name`, if it has one.
+    """
+
+    symbol: str
+    size: float
+    unit: str
+    start: float
+    end: float
+    name: str = ""
