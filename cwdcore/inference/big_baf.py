@@ -4,6 +4,7 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
 from cwdcore.inference.ratios import big_baf
 from cwdcore.methods.gauge import BAF
+from cwdcore.methods.registry import titles
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 
@@ -21,7 +22,8 @@ class BigBaf:
     def __init__(self, surface: Surface, factor: float) -> None:
         design, factor = surface.design, BIG_BAF.parse(factor)
         if not suits_big_baf(design):
-            raise InputError("Big BAF needs a prism point, and an attribute other than basal area.")
+            able = titles(lambda cls: cls.allows_big_baf)
+            raise InputError(f"Big BAF needs {able}, and an attribute other than basal area.")
         counting = float(design.method.settings()[BAF.key])
         if factor < counting:
             raise InputError("The measuring gauge's factor must be at least the counting gauge's.")

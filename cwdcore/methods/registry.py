@@ -37,6 +37,11 @@ def family_of(name: str) -> str:
     return str(METHODS[name].family) if name in METHODS else ""
 
 
+def titles(holds: Callable[[type[Method[Any]]], object]) -> str:
+    """The titles of the methods of which something `holds`, for a message."""
+    return " or ".join(f"“{cls.title}”" for cls in METHODS.values() if holds(cls))
+
+
 def method(name: str, **parameters: object) -> Method[Any]:
     """A sampling method by name, with defaults for the parameters left out.
 

@@ -28,6 +28,7 @@ from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
+from cwdcore.methods.registry import titles
 from cwdcore.methods.upright import BY_VOLUME
 from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import Tally, completed
@@ -67,7 +68,8 @@ def tally_from(survey: Survey, breast_height: float | None) -> Tally:
         and role not in ("breast_height", "line_length")
     ]
     if survey.reading.big_baf and not method.allows_big_baf:
-        raise InputError(f"Big BAF is for a prism point, not “{method.title}”.")
+        able = titles(lambda cls: cls.allows_big_baf)
+        raise InputError(f"Big BAF is for {able}, not “{method.title}”.")
     check_essentials(survey, measures)
     names = survey.labels(survey.places["point"][-1])
     unknown = (names.codes >= 0) & (names.known().codes < 0)
@@ -176,9 +178,8 @@ def _of_pieces(
         )
         extras, tallied = extras + classes, tallied & ~spent
     elif survey.reading.size_class:
-        raise InputError(
-            f"Counts by size class are for lines read at the crossing, not “{method.title}”."
-        )
+        able = titles(lambda cls: cls.field_protocol and cls.field_protocol.by_size_class)
+        raise InputError(f"Counts by size class are for {able}, not “{method.title}”.")
     extras = [extra.among(units.wanted) for extra in extras]
     active = tallied.copy()
     for extra in extras:
