@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, cast
@@ -211,7 +211,7 @@ class Scenario:
         if units == "metric":
             return self.change(**changes)
         # The other settings decide what a measure is in: K has a unit for volume alone.
-        measures = {key for key, p in all_parameters().items() if p.unit} & changes.keys()
+        measures = {p.key for p in _declarations() if p.unit} & changes.keys()
         shaped = self.change(**{key: changes[key] for key in changes.keys() - measures})
         parts = shaped._parts()
         declared = {
@@ -358,10 +358,14 @@ def built(
     return _POPULATIONS.get((recipe, bounds, seed, boundary, form), build)
 
 
+def _declarations() -> Iterator[Parameter[Any]]:
+    for cls in (*METHODS.values(), Rules, LogVariation, Tract, *RECIPES.values()):
+        yield from declared_on(cls).values()
+
+
 def all_parameters() -> dict[str, Parameter[Any]]:
     """One declaration for every setting that any scenario can have."""
     found: dict[str, Parameter[Any]] = {"stems": STEMS, "method": METHOD}
-    for cls in (*METHODS.values(), Rules, LogVariation, Tract, *RECIPES.values()):
-        for parameter in declared_on(cls).values():
-            found.setdefault(parameter.key, parameter)
+    for parameter in _declarations():
+        found.setdefault(parameter.key, parameter)
     return found

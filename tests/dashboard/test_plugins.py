@@ -3,6 +3,7 @@
 import argparse
 import base64
 import json
+from html import unescape
 from importlib import import_module
 from pathlib import Path
 
@@ -15,8 +16,10 @@ from cwdcore.methods.plugins import load_plugin
 from cwdcore.methods.reserved import RESERVED
 from cwdcore.parameters import declared_on
 from cwdcore.studies.study import Output, Study
+from cwdcore.tallies.cruise import Cruise
 from dashboard import cli
 from dashboard.cli import main
+from dashboard.pages.cruise.sheet import tally_command
 from dashboard.session.exchange import Exchange
 from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, UNLISTED, page_class
@@ -165,3 +168,24 @@ def test_every_key_that_is_in_use_is_reserved():
     methods = {p.key for method in METHODS.values() for p in declared_on(method).values()}
     assert keys - methods - RESERVED.keys() == set()
     assert not methods & RESERVED.keys()
+
+
+def test_printed_commands_carry_the_plugin(tmp_path):
+    source = (
+        "from cwdcore.methods import METHODS, register\n"
+        "@register\n"
+        "class Mine(METHODS['dls']):\n"
+        "    name = 'mine'\n"
+    )
+    path = write_plugin(tmp_path, source, "my plot.py")
+    assert main(["card", "--method", "mine", "--plugin", str(path)]) == 0
+    assert '--plugin "my plot.py"' in unescape(Path("mine-card.html").read_text("utf-8"))
+    for method in ("mine", "dls"):
+        command = tally_command(Cruise(cwd.Scenario.of(method=method).design()))
+        assert command.endswith('--plugin "my plot.py"') == (method == "mine")
+
+
+def test_a_length_is_converted_though_its_key_is_a_count_to_another_method(tmp_path):
+    load_plugin(write_plugin(tmp_path, SQUARE.replace('unit="m"', 'unit="m", key="cuts"')))
+    changed = cwd.Scenario.of(method="square").change_in("us", {"cuts": 10})
+    assert changed.method.side == pytest.approx(3.048)

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.instructions import LINE_LENGTH, Measurement, Setup
+from cwdcore.methods.plugins import plugin_option
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion
@@ -50,6 +51,7 @@ def reading_command(method: Method[Any], setup: Setup) -> Markup | None:
     if method.kind == "trees":
         given["breast_height"] = BREAST_HEIGHT.express(setup.breast_height, setup.units)
     given = {"method": method.name, **({"units": "us"} if setup.units == "us" else {}), **given}
+    given |= plugin_option(method.name)
     flags = (
         f"--{key.replace('_', '-')} {f'{value:.5g}' if isinstance(value, float) else value}"
         for key, value in given.items()

@@ -46,7 +46,7 @@ def invite(code: str, here: str, choice: int) -> Invitation:
     addresses = (SHARED if _is_local(here) else []) or [here]
     address = addresses[choice % len(addresses)]
     link = f"{address}?room={code}"
-    return Invitation(link, _picture(link), len(addresses), _ALONE * _is_local(address))
+    return Invitation(link, _picture(link), len(addresses), _ALONE if _is_local(address) else "")
 
 
 _ROOMS = Rooms(_later, invite)

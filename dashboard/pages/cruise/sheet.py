@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.files.writing import cruise_sheet
 from cwdcore.files.writing.exports import csv_bytes
+from cwdcore.methods.plugins import plugin_option
 from cwdcore.tallies.cruise import Cruise, times_counted, unit_of
 from cwdcore.units import conversion, figure
 from dashboard.pages.base import Page
@@ -60,9 +61,10 @@ def sheet_files(page: Page[Any], cruise: Cruise) -> Markup:
 
 def tally_command(cruise: Cruise, units: str = "metric") -> str:
     """The command that gives the cruise's estimate from its saved sheet."""
+    options = cruise_sheet.tally_options(cruise, units)
     flags = (
         f"--{key.replace('_', '-')} {f'{value:.12g}' if isinstance(value, float) else value}"
-        for key, value in cruise_sheet.tally_options(cruise, units).items()
+        for key, value in (options | plugin_option(options.get("method"))).items()
     )
     return " ".join(["cwdlab tally", cruise_sheet.NAME, *flags])
 
