@@ -140,7 +140,7 @@ class Sizes:
                 f"Column {title} changes within a point. If it is the length of each of a plot's "
                 "lines, say which column names them" + remedy(columns={"line": "HEADER"}) + "."
             )
-        if np.ptp(known) and not protocol(self.method).by_plot_area:
+        if np.ptp(known) and key == "radius" and not protocol(self.method).by_plot_area:
             advice = "Keep one at a time" + remedy(where=...) + "."
             raise InputError(f"Column {title} holds several radii. " + advice)
         self.method = self.method.replace(**{key: float(np.nanmax(sizes))})

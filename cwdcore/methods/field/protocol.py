@@ -85,8 +85,8 @@ class FieldProtocol:
     """The method's parameters that only lay the sample out, and play no part in the sum."""
     by_size_class: ClassVar[bool] = False
     """Whether the sum needs only Σd² along a line, so that counts by size class will do."""
-    by_plot_area: ClassVar[bool] = True
-    """Whether the sum divides by the area of the plot, if there is one, and by nothing else."""
+    by_plot_area: ClassVar[bool] = False
+    """Whether the sum divides by πR² alone, so that plots may differ in size and shape."""
 
     def __init__(self, method: Any) -> None:
         self.method = method

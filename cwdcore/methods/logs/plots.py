@@ -115,12 +115,6 @@ class _Plot(_Capsule):
         return [circle_on_map(x, y, self.radius, layout.squash)]
 
 
-class Touching(WholeLog):
-    """The zone's area rests on the plot's radius and the log's length together."""
-
-    by_plot_area = False
-
-
 @register
 class Sausage(_Plot):
     """Gove and Van Deusen (2011): a = 2RL + πR²."""
@@ -128,7 +122,7 @@ class Sausage(_Plot):
     name, title = "sausage", "Plot, touching logs (sausage)"
     rule = "Tally the whole log when any of its needle is in the plot."
     decided_by = Selection(tape=True, to_side=True)
-    field_protocol = Touching
+    field_protocol = WholeLog
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
         return self._area(length * shadow, self.radius) / self._area(
@@ -143,6 +137,8 @@ class Sausage(_Plot):
 
 class AtButt(WholeLog):
     """The whole log is measured, and staged with the point on its butt."""
+
+    by_plot_area = True
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         staged = super().stage(pieces, guess)
@@ -174,6 +170,7 @@ class Stretch(WholeLog):
     """A row is the stretch inside the plot, or a whole log and where that stretch lies on it."""
 
     extras = ("inside_from", "inside_to")
+    by_plot_area = True
     method: Chainsaw
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:

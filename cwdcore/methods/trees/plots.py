@@ -31,6 +31,12 @@ from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE, quantity
 
 
+class InPlot(WholeTree):
+    """Each tree in the plot is measured."""
+
+    by_plot_area = True
+
+
 @register
 class Plot(Disc):
     """Every tree has the same zone, of area πR²."""
@@ -41,7 +47,7 @@ class Plot(Disc):
     effort = "radius"
     takes = ANY_SHAPE
     decided_by = Selection(tape=True, to_side=True)
-    field_protocol = WholeTree
+    field_protocol = InPlot
 
     radius = RADIUS.but(default=5.0, us_values=acre_plots(20, 10, 5))
 
