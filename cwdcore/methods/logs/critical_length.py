@@ -14,28 +14,10 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import LogMethod, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Reading,
-    Selection,
-    Symbol,
-    symbol,
-)
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    log_card,
-)
-from cwdcore.methods.field.protocol import (
-    FieldProtocol,
-    Guess,
-    Pieces,
-    Staged,
-    filled,
-)
+from cwdcore.methods.field import Condition, Measurement, Reading, Selection, Symbol, symbol
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.log_cards import log_card
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, filled
 from cwdcore.methods.field.stem_protocols import LENGTHS, cylinders
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe

@@ -23,24 +23,9 @@ from cwdcore.methods.field import (
     whole_log_card,
 )
 from cwdcore.methods.field.formula import number
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    CURVE,
-    SHAPE,
-    amount_of,
-    log_card,
-    stretch_sizes,
-)
-from cwdcore.methods.field.protocol import (
-    Guess,
-    Pieces,
-    Staged,
-    ValidationIssue,
-    filled,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.log_cards import CURVE, SHAPE, amount_of, log_card, stretch_sizes
+from cwdcore.methods.field.protocol import Guess, Pieces, Staged, ValidationIssue, filled
 from cwdcore.methods.field.symbols import of_part
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe

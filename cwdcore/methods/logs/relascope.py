@@ -22,18 +22,8 @@ from cwdcore.methods.field import (
     whole_log_card,
 )
 from cwdcore.methods.field.formula import Product, number
-from cwdcore.methods.field.instructions import (
-    LINE_LENGTH,
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    LENGTH,
-    amount_of,
-    log_card,
-    section_of,
-    span_of,
-)
+from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Setup
+from cwdcore.methods.field.log_cards import LENGTH, amount_of, log_card, section_of, span_of
 from cwdcore.methods.field.protocol import (
     DIAMETERS,
     FieldProtocol,

@@ -15,10 +15,7 @@ from cwdcore.methods.field import (
     symbol,
     whole_tree_card,
 )
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.tree_cards import FROM_POINT
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.registry import register

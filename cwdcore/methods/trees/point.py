@@ -19,15 +19,8 @@ from cwdcore.methods.field import (
     WholeTree,
     whole_tree_card,
 )
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.protocol import (
-    Guess,
-    Pieces,
-    Staged,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.protocol import Guess, Pieces, Staged
 from cwdcore.methods.field.tree_cards import FROM_POINT
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe

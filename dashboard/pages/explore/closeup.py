@@ -16,13 +16,7 @@ from cwdcore.survey.sighting import Sight
 from cwdcore.survey.zones import ONE_ZONE_DETAIL, on_map, rings_of
 from dashboard.pages.base import Page
 from dashboard.pages.explore.closeup_crew import LogCrew
-from dashboard.pages.explore.closeup_parts import (
-    EarlierZone,
-    Extent,
-    caption,
-    extent,
-    zone_facts,
-)
+from dashboard.pages.explore.closeup_parts import EarlierZone, Extent, caption, extent, zone_facts
 from dashboard.pages.explore.last_move import Move
 from dashboard.pages.explore.log_layers import LogLayers, shape_facts
 from dashboard.pages.explore.stance import Stance

@@ -8,28 +8,11 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import Factor, Term
-from cwdcore.methods.field import (
-    Measurement,
-    Symbol,
-    WholeLog,
-    symbol,
-)
+from cwdcore.methods.field import Measurement, Symbol, WholeLog, symbol
 from cwdcore.methods.field.formula import Product
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    LENGTH,
-    amount_of,
-    section_of,
-)
-from cwdcore.methods.field.protocol import (
-    Guess,
-    Pieces,
-    Staged,
-    filled,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.log_cards import LENGTH, amount_of, section_of
+from cwdcore.methods.field.protocol import Guess, Pieces, Staged, filled
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.logs.lines.base import LEGS, AcrossLine, AtCrossing, Crossed, Crossing, Factors

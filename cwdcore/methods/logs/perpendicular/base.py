@@ -11,24 +11,10 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import LogMethod
-from cwdcore.methods.field import (
-    AtCut,
-    Condition,
-    Measurement,
-    Reading,
-    Selection,
-)
-from cwdcore.methods.field.instructions import (
-    Contribution,
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    vocabulary_of,
-)
-from cwdcore.methods.field.protocol import (
-    FieldProtocol,
-)
+from cwdcore.methods.field import AtCut, Condition, Measurement, Reading, Selection
+from cwdcore.methods.field.instructions import Contribution, Instructions, Setup
+from cwdcore.methods.field.log_cards import vocabulary_of
+from cwdcore.methods.field.protocol import FieldProtocol
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
 from cwdcore.parameters import Number

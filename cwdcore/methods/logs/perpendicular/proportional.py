@@ -17,24 +17,10 @@ import numpy as np
 from cwdcore.arrays import Floats, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Mark, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Symbol,
-    symbol,
-)
+from cwdcore.methods.field import Condition, Measurement, Symbol, symbol
 from cwdcore.methods.field.formula import number
-from cwdcore.methods.field.instructions import (
-    Contribution,
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.log_cards import (
-    SHAPE,
-    amount_of,
-    section_of,
-    stretch_sizes,
-)
+from cwdcore.methods.field.instructions import Contribution, Instructions, Setup
+from cwdcore.methods.field.log_cards import SHAPE, amount_of, section_of, stretch_sizes
 from cwdcore.methods.field.symbols import of_part
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.logs.perpendicular.base import LIMIT, NO_PART, Perpendicular

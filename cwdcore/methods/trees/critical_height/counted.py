@@ -11,23 +11,10 @@ from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.errors import InputError
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    symbol,
-)
+from cwdcore.methods.field import Condition, Measurement, symbol
 from cwdcore.methods.field.formula import Product, number
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
-from cwdcore.methods.field.protocol import (
-    FieldProtocol,
-    Guess,
-    Pieces,
-    Staged,
-    filled,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, filled
 from cwdcore.methods.field.stem_protocols import paraboloids
 from cwdcore.methods.field.tree_cards import FROM_POINT, tree_card
 from cwdcore.methods.gauge import limiting_distance

@@ -9,17 +9,9 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods.base import Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Symbol,
-    symbol,
-)
+from cwdcore.methods.field import Condition, Measurement, Symbol, symbol
 from cwdcore.methods.field.formula import Product
-from cwdcore.methods.field.instructions import (
-    Instructions,
-    Setup,
-)
+from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.protocol import (
     FieldProtocol,
     Guess,
