@@ -15,6 +15,7 @@ from dashboard.storage import Storage
 from dashboard.ui.look import Look
 
 T = TypeVar("T")
+D = TypeVar("D", bound=Declared)
 
 
 class Settings(Protocol):
@@ -48,7 +49,7 @@ class Settings(Protocol):
     def page_options(self) -> Declared:
         """The options of the page that is showing."""
 
-    def options_of(self, cls: type[Declared]) -> Declared:
+    def options_of(self, cls: type[D]) -> D:
         """Any page's options."""
 
 

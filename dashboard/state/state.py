@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from cwdcore.cache import cached_property
 from cwdcore.errors import unknown
@@ -25,6 +25,8 @@ from dashboard.state.catalogue import (
     page_class,
 )
 from dashboard.state.stand_code import stand_from
+
+D = TypeVar("D", bound=Declared)
 
 
 class Display(Declared):
@@ -72,9 +74,9 @@ class State:
         """The crew's minutes for each kind of work."""
         return Times.from_settings(self.display.settings())
 
-    def options_of(self, cls: type[Declared]) -> Declared:
+    def options_of(self, cls: type[D]) -> D:
         """A page's options."""
-        return self.options.get(cls) or cls()
+        return cast(D, self.options.get(cls) or cls())
 
     @cached_property
     def page_options(self) -> Declared:

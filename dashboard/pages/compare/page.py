@@ -1,7 +1,6 @@
 """The Compare page shows one topic at a time, and keeps the list of methods that they share."""
 
 from collections.abc import Callable, Mapping
-from typing import cast
 
 from markupsafe import Markup
 
@@ -82,7 +81,7 @@ class Compare(Page[Options]):
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Those of the topic that `state` names."""
-        options = cast(Options, state.options_of(Options))
+        options = state.options_of(Options)
         return _TOPICS[options.topic].readings(state, options)
 
     def _relist(self, place: int, *entries: Rival) -> None:

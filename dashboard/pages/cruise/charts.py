@@ -76,8 +76,8 @@ class Among:
         self._truth.show(factor * truth)
         role = "estimate" if held(own, truth) else "miss"
         for name, (bar, dot) in self._own.items():
-            bar.show([factor * own.low] * (name == role), 1.12, factor * own.high, 1.12)
-            dot.show([factor * own.mean] * (name == role), 1.12)
+            bar.show(factor * own.low if name == role else [], 1.12, factor * own.high, 1.12)
+            dot.show(factor * own.mean if name == role else [], 1.12)
         self._chart.limits(
             (-0.02 * top, max(top, min(1.02 * factor * own.high, 1.5 * top))), (0, 1.3)
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -154,7 +154,7 @@ class Logbook:
 
     @property
     def _options(self) -> Options:
-        return cast(Options, self._session.state.options_of(Options))
+        return self._session.state.options_of(Options)
 
     def _conditions(self) -> Conditions:
         options, design = self._options, design_text(self._session.state.scenario)

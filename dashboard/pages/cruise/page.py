@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 from markupsafe import Markup
@@ -125,7 +124,7 @@ class CruisePage(Page[Options]):
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Per hectare. Those that need more points than there are, are 0."""
-        options, design = cast(Options, state.options_of(Options)), state.design
+        options, design = state.options_of(Options), state.design
         record, unit, truth = records_in(options)[options.points], unit_of(design), truth_of(design)
         cruise = Cruise(design, level=options.level).along(record.route(design)[0])
         walk = Walk(cruise, Judging.of(cruise, record.calls), record.way, options.planned)

@@ -69,7 +69,7 @@ class StandMap:
         if self._painted != (surface, metre):
             self._painted = surface, metre
             self._paint(surface, metre)
-        self.chart.labels(f"x ({length}){' · uphill ↑' * bool(design.incline.slope)}")
+        self.chart.labels(f"x ({length}) · uphill ↑" if design.incline.slope else f"x ({length})")
         return [Key("buffer", "ghost", "wash")] if design.buffered else []
 
     def _show_stand(self, design: Design, metre: float) -> None:

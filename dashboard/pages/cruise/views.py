@@ -85,8 +85,10 @@ class CruiseViews:
         name = ATTRIBUTES[design.rules.attribute].label.replace("pieces", design.stems.kind).lower()
         truth = stat("Truth", "?", "hidden")
         if walk.surface:
-            holds = held(own, truth_of(design))
-            verdict = ("in your interval" if holds else "your interval missed") * (len(cruise) > 1)
+            verdict = ""
+            if len(cruise) > 1:
+                holds = held(own, truth_of(design))
+                verdict = "in your interval" if holds else "your interval missed"
             truth = stat("Truth", f"{figure(factor * truth_of(design), 4)} {unit}", verdict)
         ends = interval_text(factor * own.low, factor * own.high) if len(cruise) > 1 else "–"
         caution = "no spread seen yet" if len(cruise) > 1 and own.se <= 1e-9 * own.mean else unit
@@ -142,6 +144,7 @@ class CruiseViews:
         unit = conversion(unit_of(design), self._page.units)[0]
         title = f"Each point's estimate ({unit})" if walk.surface else "The forest"
         summary = f"The {design.stems.kind}, and {counted(len(cruise), 'point')} visited."
-        thinned = len(design.stems) > MOST_STEMS
-        caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn." * thinned
+        caption = None
+        if len(design.stems) > MOST_STEMS:
+            caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn."
         return self._map.chart.card(title, summary, legend if cruise else keys, caption=caption)

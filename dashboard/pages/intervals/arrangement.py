@@ -12,15 +12,14 @@ def arranged(
 ) -> Markup:
     """The map beside the stack of intervals, over any other cards. A long map lies across."""
     west, south, east, north = surface.bounds
-    if east - west > LONG_TRACT * (north - south):
-        if variances:
-            stack = grid(stack, variances, columns="1fr", rows="1fr auto")
+    is_long = east - west > LONG_TRACT * (north - south)
+    if variances and (is_long or not further):
+        stack = grid(stack, variances, columns="1fr", rows="1fr auto")
+    if is_long:
         if further:
             stack = grid(grid(further[0], grid(further[1:]), columns="1fr"), stack)
         return grid(plan, stack, columns="1fr", rows="1fr 2fr")
     if not further:
-        if variances:
-            stack = grid(stack, variances, columns="1fr", rows="1fr auto")
         return grid(plan, stack, columns="4fr 5fr")
     columns = "4fr 3fr 3fr 5fr" if variances else "8fr 5fr 5fr"
     below = grid(further, variances, columns=columns)

@@ -1,6 +1,6 @@
 """Which method, setting and number of points reach the margin in the fewest hours."""
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -35,7 +35,7 @@ _LEADERS = 5
 
 def shortlist_for(state: Settings, progress: Progress | None = None) -> Shortlist:
     """The search that the page's settings ask for."""
-    options = cast(Options, state.options_of(Options))
+    options = state.options_of(Options)
     goal = options.error / 100, options.level
     return fastest(state.scenario, *goal, state.times, units=state.units, progress=progress)
 
@@ -60,9 +60,8 @@ class FewestHours:
         self._chart = chart = page.chart("tradeoff", log="x")
         self._rest = chart.dots("ghost", 8)
         roles = [f"series{i}" for i in range(CURVES)]
-        self._curves = [chart.line(role, 4 if role == roles[0] else 2) for role in roles[::-1]][
-            ::-1
-        ]
+        # Made in reverse, so that the winner's lie on top.
+        self._curves = [chart.line(r, 4 if r == roles[0] else 2) for r in roles[::-1]][::-1]
         self._bests = [chart.dots(role, 11) for role in roles[::-1]][::-1]
         self._rungs = chart.dots(roles[0], 7, hollow=True)
         self._names = chart.text(roles[0], "center", "top", (0, 8))

@@ -37,10 +37,8 @@ class ManySamples:
         self._centres = [chart.rule("probe", "x", 2.5, "dotted") for chart in (stack, self._means)]
         self._prompt = Prompt(stack)
         self._rate = page.chart("rate")
-        self._nominal, self._running = (
-            self._rate.rule("truth", "y"),
-            self._rate.line("estimate", 2.5, pin=True),
-        )
+        self._nominal = self._rate.rule("truth", "y")
+        self._running = self._rate.line("estimate", 2.5, pin=True)
         self._newest = self._rate.dots("estimate", 7)
         self._tall, self._span = StickyLimit(), (0.0, 1.0)
         self._subject: Hashable = None
@@ -79,11 +77,8 @@ class ManySamples:
         return cards
 
     def _intervals(self, samples: Samples, chosen: int, span: tuple[float, float]) -> Markup:
-        page, scale, count = (
-            self._page,
-            amount_scale(samples.surface, self._page.units),
-            len(samples),
-        )
+        page, count = self._page, len(samples)
+        scale = amount_scale(samples.surface, page.units)
         first = max(min(count - _ROWS, chosen), 0)
         number = np.arange(1, count + 1)
         visible = (number > first) & (number <= first + _ROWS)
@@ -146,14 +141,10 @@ class ManySamples:
             (0, 1.02 * round_up(max(len(samples), 20), (1, 2, 5, 10))), (floor - 2, 102)
         )
         self._rate.labels("samples", "hits (%)")
-        summary = (
-            f"{percent(rate[-1] / 100)} so far hold the {target_name(samples)}, "
-            f"against a nominal {level:g} %."
-            if rate.size
-            else "Hidden."
-            if self._page.hidden
-            else "Not known yet."
-        )
+        summary = "Hidden." if self._page.hidden else "Not known yet."
+        if rate.size:
+            share, aim = percent(rate[-1] / 100), target_name(samples)
+            summary = f"{share} so far hold the {aim}, against a nominal {level:g} %."
         return self._rate.card("Hit rate", summary)
 
 

@@ -61,10 +61,8 @@ class SampleMap:
         tossed = self._show_tosses(samples if stage >= VALUES else None, index, metre)
         west, south, east, north = surface.bounds
         room = metre * max(east - west, north - south) * page.session.look.weight**0.6
-        scale, named = (
-            amount_scale(surface, page.units),
-            _labelled(x / room, y / room, values * full),
-        )
+        scale = amount_scale(surface, page.units)
+        named = _labelled(x / room, y / room, values * full)
         clipped = y > metre * north - 0.07 * room
         for layer, below in ((self._above, False), (self._below, True)):
             own = [i for i in named if clipped[i] == below]
@@ -114,41 +112,46 @@ class SampleValues:
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
         page, scale = self._page, amount_scale(surface, self._page.units)
-        shown = (
-            samples.values_of(index) * scale.factor if samples and stage >= VALUES else np.empty(0)
-        )
-        ends = np.empty(0)
+        values = ends = np.empty(0)
+        if samples and stage >= VALUES:
+            values = np.sort(samples.values_of(index)) * scale.factor
         if samples and stage >= INTERVAL:
             ends = scale.factor * np.array([samples.low[index], samples.high[index]])
         usual = self._wide.fit(0.6 * robust_top(surface) * scale.factor, page.dragging, scale)
-        high = 1.03 * max(usual, shown.max(initial=0), ends.max(initial=0))
-        low = min(-0.06 * high, 1.2 * min(shown.min(initial=0), ends.min(initial=0)))
+        high = 1.03 * max(usual, values.max(initial=0), ends.max(initial=0))
+        low = min(-0.06 * high, 1.2 * min(values.min(initial=0), ends.min(initial=0)))
         self._chart.limits((low, high), (-0.4, 1.1))
         self._chart.labels(scale.label("estimate from one point"))
         self._prompt.show((low + high) / 2, 0.4, "" if samples else "One dot for each point")
+        self._stack_dots(values, high)
+        if not ends.size:
+            for layer in (*self._bars.values(), *self._targets.values(), self._mean):
+                layer.clear()
+        if not (samples and values.size):
+            return self._chart.card("Its values", "No values yet.")
+        largest = scale.text(samples.values_of(index).max())
+        summary = f"{(values == 0).sum()} of {values.size} values are 0. The largest is {largest}."
+        legend = self._show_interval(samples, index, scale.factor) if ends.size else []
+        return self._chart.card("Its values", summary, legend)
 
-        values = np.sort(shown)
+    def _stack_dots(self, values: Floats, high: float) -> None:
+        """Draw the sorted `values` as a dot plot whose bins run from 0 to `high`."""
         bins = np.round(values / high * _BINS)
         rank = np.arange(values.size) - np.searchsorted(bins, bins)
         heights = 0.05 + rank / max(rank.max(initial=0), 7)
         self._empty.show(values[values == 0], heights[values == 0])
         self._dots.show(values[values != 0], heights[values != 0])
-        missed = bool(samples and not samples.hit[index] and not page.hidden)
-        for role, bar in self._bars.items():
-            own = ends if (role == "miss") == missed else ends[:0]
-            bar.show(own[:1], -0.22, own[1:], -0.22)
-        mean = samples.mean[index] * scale.factor if samples and ends.size else []
-        self._mean.show(mean, -0.22)
-        role = "probe" if page.options.zero_truncated else "truth"
-        for name, line in self._targets.items():
-            told = name == role and ends.size and not page.hidden
-            line.show(samples.target * scale.factor if samples and told else [])
 
-        if not (samples and shown.size):
-            return self._chart.card("Its values", "No values yet.")
-        largest = scale.text(samples.values_of(index).max())
-        summary = f"{(shown == 0).sum()} of {shown.size} values are 0. The largest is {largest}."
-        interval = Key(f"{plain_percent(samples.level)} interval", "miss" if missed else "estimate")
-        shape = "dash" if role == "truth" else "dotted"
-        aim = None if page.hidden else Key(target_name(samples), role, shape)
-        return self._chart.card("Its values", summary, [interval, aim] if ends.size else [])
+    def _show_interval(self, samples: Samples, index: int, factor: float) -> list[Key]:
+        """Draw a sample's interval and, unless it is hidden, its target. Return their legend."""
+        page, y = self._page, -0.22
+        role = "estimate" if samples.hit[index] or page.hidden else "miss"
+        target, shape = ("probe", "dotted") if page.options.zero_truncated else ("truth", "dash")
+        low, high = factor * samples.low[index], factor * samples.high[index]
+        for name, bar in self._bars.items():
+            bar.show(low if name == role else [], y, high, y)
+        for name, line in self._targets.items():
+            line.show(factor * samples.target if name == target and not page.hidden else [])
+        self._mean.show(factor * samples.mean[index], y)
+        interval = Key(f"{plain_percent(samples.level)} interval", role)
+        return [interval] if page.hidden else [interval, Key(target_name(samples), target, shape)]

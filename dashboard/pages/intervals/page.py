@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import cast
 
 from markupsafe import Markup
 
@@ -38,8 +37,8 @@ from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
-_BLINK = 250_000
-"""The points that are drawn without a job. A bootstrap costs about 2,000 more a sample."""
+_QUICK_POINTS = 250_000
+"""The most sample points that are drawn without a job."""
 
 
 def _draw(
@@ -57,6 +56,20 @@ def _draw(
         rng=surface.design.seed + (options.batch << 32),
         progress=progress,
     )
+
+
+def _cost(surface: Surface, options: Options, count: int) -> int:
+    """About how much work `count` samples are, as an equivalent number of sample points."""
+    cost, pairs = count * options.n, int(surface.design.pairs)
+    if options.interval == "bootstrap":
+        cost += count * 2000
+    if options.points == "tossback":
+        cost += count * 500 + (0 if surface.design.rules.edge == "buffer" else pairs)
+    if options.big_baf_on(surface.design):
+        cost += 2 * pairs + surface.grid.size
+    if options.covered_only:
+        cost += surface.covered
+    return cost
 
 
 def _aimed(samples: Samples, options: Options) -> Samples:
@@ -183,20 +196,12 @@ class Intervals(Page[Options]):
         options, (surface, coarse) = self.options, self.surface()
         # Samples are made a few hundred ahead, so that drawing more only uncovers them.
         count = min(100 * math.ceil((options.drawn + 1) / 100), MOST_SAMPLES)
-        cost = count * (options.n + 2000 * (options.interval == "bootstrap"))
-        if options.points == "tossback":
-            cost += count * 500 + int(surface.design.pairs) * (
-                surface.design.rules.edge != "buffer"
-            )
-        if options.big_baf_on(surface.design):
-            cost += 2 * int(surface.design.pairs) + surface.grid.size
-        quick = cost + options.covered_only * surface.covered <= _BLINK
         key = surface, count, options.replace(drawn=0, sample=0)
 
         def work(progress: Progress) -> Samples:
             return _aimed(_draw(surface, options, count, progress), options)
 
-        self._pool.ask(key, work, quick)
+        self._pool.ask(key, work, quick=_cost(surface, options, count) <= _QUICK_POINTS)
         if options.drawn >= MOST_SAMPLES or self._pool.refusal:
             self._playing = False
         if self._appearing != options.drawn:
@@ -224,7 +229,7 @@ class Intervals(Page[Options]):
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         """Of the samples drawn, or of the plan. ``target`` is the mean of the cells drawn from."""
-        options = cast(Options, state.options_of(Options))
+        options = state.options_of(Options)
         if options.topic == "hours":
             best = shortlist_for(state).best
             hours, needed = (best.hours, best.n) if best else (0, 0)

@@ -1,7 +1,5 @@
 """The planner: how many points, for a margin of error and an interval that keeps its promise."""
 
-from typing import Any, cast
-
 import numpy as np
 from markupsafe import Markup
 
@@ -16,12 +14,15 @@ from dashboard.pages.intervals.summary import grid_advice
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.chart import Span
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import grid, join, lead, stat, stats, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks
 
 _HOW = "Student's t on random points, simulated at each size. Small wiggles are chance."
+_MARGIN, _COVERAGE = range(2)
+_ENOUGH = Key("enough", "zone", "fill")
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
@@ -51,15 +52,15 @@ def _zigzags(curve: Coverage) -> bool:
 class Planner:
     """The two conditions on n, each as a curve, under the answer."""
 
-    def __init__(self, page: Page[Any]) -> None:
+    def __init__(self, page: Page[Options]) -> None:
         self._page = page
         self._work: Latest[Plan] = Latest(page, "plan", "Planning")
         self._charts = [page.chart(name, log="x") for name in ("margin", "coverage")]
         self._enough = [chart.bars("zone", 0.12) for chart in self._charts]
         self._goals = [chart.rule("zone", "y", 2, "dotted") for chart in self._charts]
-        self._nominal = self._charts[1].rule("truth", "y")
+        self._nominal = self._charts[_COVERAGE].rule("truth", "y")
         self._curves = [chart.line("estimate", 2.5, pin=True) for chart in self._charts]
-        self._truth = self._charts[1].line("miss", 2.5)
+        self._truth = self._charts[_COVERAGE].line("miss", 2.5)
         self._labels = [
             chart.text("zone", "center", "bottom", (0, -3), 16) for chart in self._charts
         ]
@@ -67,7 +68,7 @@ class Planner:
 
     def cards(self) -> Markup:
         """The plan for the exact surface. A coarse one would give another answer."""
-        options = cast(Options, self._page.options)
+        options = self._page.options
         surface, coarse = self._page.surface()
         if coarse:
             self._work.fresh = False
@@ -79,7 +80,7 @@ class Planner:
 
     def lead(self) -> Markup:
         """The question, and its answer from the plan that `cards` has just shown."""
-        margin = cast(Options, self._page.options).error / 100
+        margin = self._page.options.error / 100
         answer = self._work.sentence(lambda found: self._sentence(found.with_margin(margin)))
         return lead("How many points does my survey need?", answer)
 
@@ -142,10 +143,12 @@ class Planner:
             "This plan uses all points. Zero-truncation flatters: it leaves out the empty ones, "
             "which a crew has to visit all the same."
         )
+        most = max(found.curve.sizes[-1], 3 * (found.n or found.for_margin))
+        wide = self._wide.fit(most, self._page.dragging)
         fits = found.n is not None and found.n <= Options.n.limits[1]
         return (
             figures,
-            grid(*self._draw(found, margin, least)),
+            grid(self._margin_card(found, wide), self._coverage_card(found, wide)),
             [tag("p.warning", text) for text in found.notes if not (self._page.hidden and found.n)],
             tag(
                 "div.remark",
@@ -155,63 +158,57 @@ class Planner:
             ),
         )
 
-    def _draw(self, found: Plan, margin: str, least: str) -> tuple[Markup, Markup]:
-        curve, level = found.curve, 100 * found.curve.level
-        wide = self._wide.fit(
-            max(curve.sizes[-1], 3 * (found.n or found.for_margin)), self._page.dragging
+    def _draw(self, index: int, goal: float, n: int | None, wide: float, ends: Span) -> None:
+        """Frame a chart, and mark its `goal`, a share, and the sizes from `n` on that meet it."""
+        chart, start = self._charts[index], [] if n is None else [n]
+        chart.limits((2, wide), ends)
+        chart.ticks("x", log_ticks(2, wide))
+        chart.labels("points in the sample, n", ("margin (± %)", "intervals that hold (%)")[index])
+        self._goals[index].show(100 * goal)
+        self._enough[index].show(start, wide, *ends)
+        self._labels[index].show(start, ends[0], f"{n or 0:,}")
+
+    def _margin_card(self, found: Plan, wide: float) -> Markup:
+        page, margin = self._page, f"± {plain_percent(found.margin)}"
+        sizes, ends = np.geomspace(2, wide, 120), (0, max(100.0, 200 * found.margin))
+        self._draw(_MARGIN, found.margin, found.for_margin, wide, ends)
+        self._curves[_MARGIN].show(sizes, 100 * found.margin_at(sizes))
+        variation = f"One point's spread (SD) is {percent(found.variation, 0)} of the mean."
+        return self._charts[_MARGIN].card(
+            "More points, a smaller margin",
+            f"The margin falls to {margin} at n = {found.for_margin:,}.",
+            [Key(f"wanted: {margin}", "zone", "dotted"), _ENOUGH],
+            caption=variation if page.detailed and not page.hidden else None,
         )
-        sizes = np.geomspace(2, wide, 120)
+
+    def _coverage_card(self, found: Plan, wide: float) -> Markup:
+        page, curve, n = self._page, found.curve, found.for_coverage
+        level, least = 100 * curve.level, plain_percent(found.threshold)
         floor = max(10 * np.floor(min(100 * found.threshold - 15, level - 20) / 10), 0)
         truth = curve.truth_rate if self._biased(found) else None
-        self._truth.show(*(([], []) if truth is None else (curve.sizes, 100 * truth)))
         if truth is not None and truth[-1] < floor / 100:
             floor = 0
-        top = max(100.0, 200 * found.margin)
-        lines = (sizes, 100 * found.margin_at(sizes)), (curve.sizes, 100 * curve.rate)
-        panels = zip(
-            (found.for_margin, found.for_coverage),
-            (found.margin, found.threshold),
-            lines,
-            ((0, top), (floor, 100)),
-            strict=True,
-        )
-        for i, (n, goal, line, ends) in enumerate(panels):
-            chart, start = self._charts[i], [] if n is None else [n]
-            chart.limits((2, wide), ends)
-            chart.ticks("x", log_ticks(2, wide))
-            chart.labels("points in the sample, n", ("margin (± %)", "intervals that hold (%)")[i])
-            self._curves[i].show(*line)
-            self._goals[i].show(100 * goal)
-            self._enough[i].show(start, wide, *ends)
-            self._labels[i].show(start, ends[0], f"{n or 0:,}")
+        self._draw(_COVERAGE, found.threshold, n, wide, (floor, 100))
+        self._curves[_COVERAGE].show(curve.sizes, 100 * curve.rate)
+        self._truth.show(curve.sizes, [] if truth is None else 100 * truth)
         self._nominal.show(level)
-        off = (
-            truth is not None or self._page.hidden or self._page.surface().surface.needs_finer_cells
-        )
+        off = truth is not None or page.hidden or page.surface().surface.needs_finer_cells
         aim = "the mean estimate" if off else "the truth"
-        variation = f"One point's spread (SD) is {percent(found.variation, 0)} of the mean."
-        enough = Key("enough", "zone", "fill")
-        settles = "has not settled at" if found.for_coverage is None else "stays at or above"
-        since = "" if found.for_coverage is None else f" from n = {found.for_coverage:,} on"
-        zigzag = f"The zigzag is real: {self._page.scenario.method.kind} come in whole numbers."
-        remarks = _zigzags(curve) and zigzag, self._page.detailed and _HOW
-        return (
-            self._charts[0].card(
-                "More points, a smaller margin",
-                f"The margin falls to {margin} at n = {found.for_margin:,}.",
-                [Key(f"wanted: {margin}", "zone", "dotted"), enough],
-                caption=variation if self._page.detailed and not self._page.hidden else None,
-            ),
-            self._charts[1].card(
-                "Intervals that hold (coverage)",
-                f"The share of intervals that hold {aim} {settles} {least}{since}.",
-                [
-                    Key(f"hold {aim}", "estimate"),
-                    None if truth is None else Key("hold the truth", "miss"),
-                    Key(f"aim: {level:g} %", "truth", "dash"),
-                    Key(f"accepted: {least}", "zone", "dotted"),
-                    enough,
-                ],
-                caption=" ".join(remark for remark in remarks if remark),
-            ),
+        settles = f"has not settled at {least}"
+        if n is not None:
+            settles = f"stays at or above {least} from n = {n:,} on"
+        zigzag = f"The zigzag is real: {page.scenario.method.kind} come in whole numbers."
+        legend = (
+            Key(f"hold {aim}", "estimate"),
+            None if truth is None else Key("hold the truth", "miss"),
+            Key(f"aim: {level:g} %", "truth", "dash"),
+            Key(f"accepted: {least}", "zone", "dotted"),
+            _ENOUGH,
+        )
+        remarks = _zigzags(curve) and zigzag, page.detailed and _HOW
+        return self._charts[_COVERAGE].card(
+            "Intervals that hold (coverage)",
+            f"The share of intervals that hold {aim} {settles}.",
+            legend,
+            caption=" ".join(remark for remark in remarks if remark),
         )

@@ -110,10 +110,8 @@ class ClassViews:
             )
         truth = holding = "?", "hidden"
         if shown.truth is not None:
-            truth, holding = (
-                (f"{figure(factor * shown.truth)} {unit}", ""),
-                share_held(*shown.verdict),
-            )
+            truth = f"{figure(factor * shown.truth)} {unit}", ""
+            holding = share_held(*shown.verdict)
         figures.append(stat("Truth", *truth))
         figures.append(stat("Intervals that hold it", *holding, name="Hold the truth"))
         return stats(figures, css="cwd-summary")
@@ -149,7 +147,8 @@ class ClassViews:
                     [low, factor * found.high, factor * found.mean, -depth]
                 )
                 names.append((-depth, entry.name))
-            depth += max(0.6, count / 25) * bool(part.intervals)
+            if part.intervals:
+                depth += max(0.6, count / 25)
         thin, named = count > _MOST_THICK, 0 < count <= _MOST_NAMED
         for role, sizes in self._bars.items():
             low, high, mean, y = np.reshape(rows[role], (-1, 4)).T
@@ -157,7 +156,7 @@ class ClassViews:
             sizes[thin][1].show(mean, y)
             for layer in sizes[not thin]:
                 layer.clear()
-        self._left = least - 0.42 * named * end
+        self._left = least - 0.42 * end if named else least
         self._names.show(self._left, *zip(*names, strict=True) if named else ([], []))
         self._stack.limits((self._left, end), (-max(depth + 0.2, 6), 0))
         self._ticks = list(np.arange(0, 1.001 * end, round_up(end / 5, (1, 2, 2.5, 5, 10))))
@@ -193,15 +192,13 @@ class ClassViews:
             for role, group in zip(_ROLES, one.groups, strict=False):
                 part = one.summary(group)
                 key = one is shown and tag("i.swatch", style=f"background:var(--{role})")
-                name = key, group.label, f" ({own})" * (own != unit)
+                name = key, group.label, "" if own == unit else f" ({own})"
                 pooled = figure(factor * part.pooled.mean, 3) if part.pooled.values.size else "–"
                 spread = figure(factor * spread_of(part.means), 3) if part.means.size > 1 else "–"
                 truth, holding = "?", "?"
                 if one.truth is not None:
-                    truth, holding = (
-                        figure(factor * one.truth, 3),
-                        f"{part.holding(one.truth)}/{part.means.size}",
-                    )
+                    truth = figure(factor * one.truth, 3)
+                    holding = f"{part.holding(one.truth)}/{part.means.size}"
                 rows.append((name, one.number, pooled, spread, truth, holding))
         header = f"Group ({unit})", "Round", "Average", "Spread", "Truth", "Hold it"
         about = "Groups. The spread is the standard deviation of students' estimates."

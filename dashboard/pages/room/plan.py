@@ -22,7 +22,9 @@ def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -
     apart = [p for p in method.parameters() if len({values[p.key] for values in alike}) > 1]
     own = method.settings()
     words = [f"{p.label.lower()} {_written(p, own[p.key], units)}" for p in apart]
-    name = ", ".join([method.title] * (len(alike) < len(among) or not words) + words)
+    if len(alike) < len(among) or not words:
+        words.insert(0, method.title)
+    name = ", ".join(words)
     return name[0].upper() + name[1:]
 
 
@@ -66,11 +68,10 @@ def planned(
     stand, groups = _stand(scenario, options.ground, last), []
     for method in methods:
         for way in ways:
-            name = design_name(method, methods, units) * (len(methods) > 1)
-            label = ", ".join(filter(None, (name, CHOOSING.choices[way].lower() * (len(ways) > 1))))
-            label = label or CHOOSING.choices[way]
-            groups.append(
-                StudentGroup(label[0].upper() + label[1:], replace(stand, method=method), way)
-            )
+            label = CHOOSING.choices[way]
+            if len(methods) > 1:
+                name = design_name(method, methods, units)
+                label = f"{name}, {label.lower()}" if len(ways) > 1 else name
+            groups.append(StudentGroup(label, replace(stand, method=method), way))
             groups[-1].design  # noqa: B018
     return Round(groups, options.each, options.level, options.judge, units)

@@ -91,7 +91,7 @@ class Teaching(Page[Options]):
         return Screen(sidebar, main, files=_save_button("The class's results", room))
 
     def _tabs(self, room: Room, shown: Round | None) -> Markup:
-        word = "Round " * (len(room.rounds) < 4)
+        word = "Round " if len(room.rounds) < 4 else ""
         rounds = (
             button(f"{word}{one.number}", "show_round", one.number, pressed=one is shown)
             for one in list(room.rounds)

@@ -1,7 +1,6 @@
 """The Slope page puts its views together."""
 
 from collections.abc import Mapping
-from typing import cast
 
 from markupsafe import Markup
 
@@ -147,7 +146,7 @@ class Slope(Page[Options]):
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
-        log = cast(Options, state.options_of(Options)).log(state.scenario)
+        log = state.options_of(Options).log(state.scenario)
         unit = "m" if log.striped else "m²"
         return {
             "grade": Quantity(grade(log.incline.slope), "%"),

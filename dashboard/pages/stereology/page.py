@@ -98,7 +98,6 @@ class Stereology(Page[Options]):
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
         options = state.options_of(Options)
-        assert isinstance(options, Options)
         samples = run(options, chosen(options), state.scenario.variation.seed)
         drawn = samples.drawn
         return {

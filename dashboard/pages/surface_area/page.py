@@ -194,4 +194,4 @@ class Bark(Page[Options]):
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:
-        return _measures(cast(Options, state.options_of(Options)))
+        return _measures(state.options_of(Options))

@@ -38,10 +38,8 @@ class ZoneCards:
         areas.labels("zone factor K", "bias (%)")
         self._gauges = gauges = page.chart("gauge", log="xy", grid="xy")
         self._pointer, self._link = gauges.line("ghost", 1.5, "dashed"), gauges.line("probe", 3)
-        self._here, self._value = (
-            gauges.dots("probe", 12),
-            gauges.text(align="left", offset=(9, -5)),
-        )
+        self._here = gauges.dots("probe", 12)
+        self._value = gauges.text(align="left", offset=(9, -5))
         self._wide, self._high = StickyLimit(), StickyLimit()
 
     def plan(self, log: Logs, k: float) -> Markup:
