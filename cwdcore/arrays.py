@@ -26,7 +26,7 @@ def as_seed(rng: Seed) -> int:
 
 
 def runs(first: Indices, counts: Indices) -> Indices:
-    """So many consecutive whole numbers from each of `first`, end to end."""
+    """The ranges that start at `first` and have lengths `counts`, concatenated."""
     numbers = (first + counts - counts.cumsum()).repeat(counts)
     numbers += np.arange(numbers.size)
     return numbers

@@ -23,11 +23,11 @@ Lender = Callable[[int, str], Callable[[], None]]
 
 
 class OverBudgetError(InputError):
-    """The request is sound, but there is no room for it now."""
+    """The request is valid, but too little of the memory budget is free."""
 
 
 class Claim:
-    """Some bytes of a budget, until this is dropped."""
+    """A reservation of bytes, which is released when this object is freed."""
 
     def __init__(self, size: int = 0) -> None:
         self.size = size
@@ -64,7 +64,7 @@ class Budget:
         return sum(claim.size for claim in self._claims)
 
     def claim(self, size: int, what: str) -> Claim:
-        """Room for `what`, which starts a sentence, or else `OverBudgetError`."""
+        """Reserve `size` bytes, or raise `OverBudgetError` with a message that starts `what`."""
         claim = Claim(size)
         if size < SMALL:
             return claim
@@ -86,7 +86,7 @@ class Budget:
             return lender(size, what)
 
     def _collect(self) -> None:
-        """A visitor who has left is a circle of references, which only the collector frees."""
+        """Run the garbage collector, since a closed session is a reference cycle."""
         if time.monotonic() - self._collected > _BETWEEN_COLLECTIONS:
             gc.collect()
             self._collected = time.monotonic()

@@ -50,7 +50,7 @@ class ByteCache(Generic[T]):
                 self._entries.move_to_end(key)
                 return self._entries[key][0]
         value = make()
-        # The flat charge stands for keys and wrappers, so tiny values cannot pile up for ever.
+        # A fixed overhead for the key and the entry bounds the number of tiny values.
         size = self._size(value) + 2048
         with self._lock:
             if size <= self.limit and key not in self._entries:
@@ -62,7 +62,7 @@ class ByteCache(Generic[T]):
 
 
 class SharingCache(ByteCache[T]):
-    """Its `get` also finds a large value that it has no room for, while something holds it."""
+    """A `ByteCache` that also finds large evicted values while they are still referenced."""
 
     def __init__(self, limit: int, size: Callable[[T], int]) -> None:
         super().__init__(limit, size)

@@ -66,7 +66,7 @@ def _is_read_only(path: Path) -> bool:
 
 @contextmanager
 def _errors_naming(path: Path) -> Iterator[None]:
-    """The system's own errors name the draft, or no file at all."""
+    """Re-raise an `OSError` with `path` as its file name, in place of the draft's or none."""
     try:
         yield
     except OSError as error:

@@ -1,4 +1,4 @@
-"""Metric and US units. The core computes in metric; these convert at its doors."""
+"""Metric and US units. The core computes in metric; these convert its input and output."""
 
 import math
 from typing import TypeVar
@@ -77,7 +77,7 @@ def quantity(value: float, unit: str, system: str = "metric", digits: int = 4) -
 
 
 def counted(number: int, noun: str) -> str:
-    """So many of a `noun` whose plural ends in s.
+    """A number with its `noun`, whose plural ends in s.
 
     >>> counted(1, "log"), counted(1200, "piece")
     ('1 log', '1,200 pieces')
@@ -97,7 +97,7 @@ def percent(share: float, decimals: int = 1, signed: bool = False) -> str:
 
 
 def plain_percent(share: float) -> str:
-    """A share that was chosen, not measured, with just the decimals that it has.
+    """A share in per cent without trailing zeros, for settings such as a confidence level.
 
     >>> plain_percent(0.95), plain_percent(0.025)
     ('95 %', '2.5 %')

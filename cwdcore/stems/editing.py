@@ -1,6 +1,6 @@
 """A stand changed by hand, one stem at a time.
 
-Everything goes by a population's own `arguments`, so it carries columns that it does not know.
+Edits work on a population's constructor `arguments`, so they keep every column of either kind.
 """
 
 from typing import Any, NamedTuple, TypeVar
@@ -24,12 +24,12 @@ class Origin(NamedTuple):
 
 
 def origin_of(stems: Stems | None) -> Origin | None:
-    """Where edited stems came from; None for stems that no hand has touched."""
+    """Where edited stems came from; None if they have not been edited."""
     return getattr(stems, "origin", None)
 
 
 def marked(stems: S, origin: Origin | None) -> S:
-    """`stems`, which nothing else may hold yet, marked as edited."""
+    """Mark `stems` as edited, in place, and return them. They must not be shared yet."""
     vars(stems)["origin"] = origin or Origin()
     return stems
 

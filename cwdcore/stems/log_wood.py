@@ -53,7 +53,7 @@ class LogWood(Stems):
 
     @cached_property
     def true_to_needle(self) -> bool:
-        """Whether every metre of needle that has wood has just a metre of it."""
+        """Whether each log's length of wood equals the length of needle that it covers."""
         return not self.traits or bool(np.allclose(self.moment(0), self.wooded, 1e-7, 0))
 
     def symbol(self, attribute: str) -> str:
@@ -67,7 +67,7 @@ class LogWood(Stems):
         return "L" if self.true_to_needle else "L_n"
 
     def _law(self, attribute: str, which: Which) -> tuple[Real, int]:
-        """Every g(l) is a coefficient times a power of the diameter."""
+        """The coefficient c and the power p for which g(l) = c d^p."""
         self.check_attribute(attribute)
         odd = "section" in self.traits
         match attribute:
@@ -155,7 +155,7 @@ class LogWood(Stems):
 
 
 class Cut(NamedTuple):
-    """What some perpendiculars meet: all that a crew can measure there."""
+    """The cross-sections of some logs, and the attributes per metre of needle there."""
 
     logs: LogWood
     which: Which

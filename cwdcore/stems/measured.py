@@ -128,7 +128,7 @@ def _traced(points: Floats, girths: Floats) -> tuple[int, Mask, Mask, Mask]:
     gap[gap > near] = np.inf
     meets = np.isfinite(gap)
 
-    # The butt is where the rows start from, if they agree and no loose end outdoes it.
+    # The butt is the rows' common starting point, unless a free end is clearly thicker.
     free = ~meets.any(axis=2)
     end, root = divmod(int(np.argmax(girths * free if free.any() else girths)), count)
     exact = (gap[0] < 1e-6).any(axis=1).sum() >= count - 1
@@ -139,7 +139,7 @@ def _traced(points: Floats, girths: Floats) -> tuple[int, Mask, Mask, Mask]:
         if (1.5 if heads.size == 1 else 1) * girths[0, head] >= girths[end, root]:
             end, root = 0, head
 
-    # The piece grows from the butt, always by the limb that is nearest to it.
+    # Prim's algorithm: join limbs to the butt's, always the nearest unjoined one next.
     link = np.minimum(gap.min(axis=0), gap.min(axis=0).T)
     parent, nearest, loose = np.full(count, root), link[root].copy(), np.arange(count) != root
     while np.isfinite((left := np.where(loose, nearest, np.inf)).min()):
@@ -157,7 +157,7 @@ def _traced(points: Floats, girths: Floats) -> tuple[int, Mask, Mask, Mask]:
 
 
 class Needles(NamedTuple):
-    """Where pieces lie, and their limbs with place and size taken out.
+    """Where pieces lie, and their limbs in coordinates relative to each needle.
 
     `back` is where each needle starts and `axis` leads from there to its other end.
     """

@@ -98,7 +98,7 @@ def _clipped(limbs: Limbs, least: float) -> Limbs:
 
 
 def without_cosines(logs: Logs) -> Logs:
-    """As a crew has them that takes every limb to lie along the needle, and flat on the ground.
+    """The logs as measured by a crew that ignores the angles of limbs and the tilt of logs.
     Each log keeps its needle."""
     limbs = logs.limbs._replace(start=logs.limbs.start.real + 0j, end=logs.limbs.end.real + 0j)
     limbs = limbs.rows(np.abs(limbs.end - limbs.start) > 1e-9)
@@ -106,15 +106,15 @@ def without_cosines(logs: Logs) -> Logs:
 
 
 def without_branches(logs: Logs) -> Logs:
-    """As a crew has them that measures only the way from butt to tip. Each keeps its needle."""
+    """The logs as measured by a crew that ignores branches. Each keeps its needle."""
     limbs = logs.limbs
     has_trunk = limbs.owners(len(logs), ~limbs.branch)[limbs.stem]
     return logs.replace(limbs=limbs.rows(~(limbs.branch & has_trunk)))
 
 
 def rounded(logs: Logs, reading: str = "width") -> Logs:
-    """As a crew has them that takes one diameter, the ``"width"`` or the ``"mean"`` of width and
-    depth, and supposes a round section. A bore is still seen."""
+    """The logs as measured by a crew that takes the ``"width"``, or the ``"mean"`` of width and
+    depth, as the diameter of a round section. A bore is still allowed for."""
     share: Floats = np.ones(len(logs)) if reading == "width" else (1 + logs.depth_ratio) / 2
     return logs.replace(
         butt_diameter=logs.butt_diameter * share,

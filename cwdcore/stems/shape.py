@@ -1,4 +1,4 @@
-"""How thick stems are along their needles: the questions that every kind of shape answers.
+"""The interface of stem shapes, and its implementation for taper curves.
 
 A place is `t`, the share of the needle that is left to the top. The perpendicular there cuts one
 limb or several, and every attribute is a multiple of Σ d^power / cos ψ over those limbs, where ψ
@@ -17,11 +17,11 @@ EVERY = slice(None)
 Which = Indices | slice
 """Which stems are meant: indices, which may repeat, or `EVERY`."""
 WOOD = -1
-"""Not a power: in its place, the sum is 1 wherever the perpendicular meets any wood."""
+"""A special value of `power`, for which the sum is 1 where there is wood and 0 in a gap."""
 
 
 class Girths(Protocol):
-    """What some perpendiculars meet."""
+    """The cross-sections that some perpendiculars to the needle cut."""
 
     @property
     def diameter(self) -> Floats:

@@ -127,7 +127,7 @@ class BottleBrush(Declared):
         )
 
     def lasting_bias(self, taper: float) -> float:
-        """The bias that no number of hits removes, as a share of the truth.
+        """The asymptotic bias, which more hits do not reduce, as a share of the truth.
 
         Examples
         --------

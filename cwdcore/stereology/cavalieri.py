@@ -1,4 +1,4 @@
-"""What one Cavalieri sample says of its own error, beside what that error is."""
+"""The true variance of a Cavalieri estimate, and two estimators of that variance."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""What a probe in the plane is: a scene with a known total, an estimator and a picture."""
+"""The base class of probes in the plane: a scene with a known total, an estimator and a picture."""
 
 from dataclasses import dataclass, field
 from typing import ClassVar

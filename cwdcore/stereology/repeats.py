@@ -1,4 +1,4 @@
-"""Many trials of one estimator, from random numbers that hold still."""
+"""Many trials of one estimator, with common random numbers."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """Random draws that belong to cells.
 
-A draw is a hash of the seed, the cell and a stream number, so one point's tally meets the same
-chance as the whole surface, whatever order or chunks the cells are visited in.
+A draw is a hash of the seed, the cell and a stream number, so one point's tally gets the same
+draws as the whole surface, whatever order or chunks the cells are visited in.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ def _mix(z: NDArray[np.uint64]) -> NDArray[np.uint64]:
 
 
 def _spread(numbers: Indices) -> NDArray[np.uint64]:
-    """Neighbouring whole numbers, far apart."""
+    """Multiply by the golden ratio modulo 2⁶⁴, which scatters consecutive integers."""
     return numbers.astype(np.int64, copy=False).view(np.uint64) * _GOLDEN
 
 

@@ -91,7 +91,7 @@ def placed(
                 points = neighbours + spread / 2 * np.sqrt(a)[..., None] * turn
             good = fit(points.reshape(-1, 2), stem.repeat(tries - tried)).reshape(a.shape)
             found = np.flatnonzero(good.any(axis=1))
-            # The first stem of a cluster settles alone, and the others gather round it.
+            # Place only one stem of a cluster at first, so that the rest can be tried beside it.
             found = found[:1] if spread is not None and not done.any() else found
             centres[stem[found, 0]] = points[found, good[found].argmax(axis=1)]
             done[stem[found, 0]] = True

@@ -14,9 +14,9 @@ from cwdcore.survey.tract import Tract
 SAMPLE = 500
 """So many of a large population's first stems are laid out to judge the rest."""
 _FEWEST_TO_JUDGE_BY = 250
-"""A least diameter may leave fewer than this of a sample, which then says too little."""
+"""The smallest sample that is used. A least diameter can remove stems from it."""
 _MARGIN = 2
-"""A sample refuses a scene only at this multiple of the limit, which chance does not explain."""
+"""A scene is refused only at this multiple of the limit, to allow for sampling error."""
 _BUILDING_COPIES = 2
 """Building a population takes at most this multiple of its own size."""
 

@@ -1,4 +1,4 @@
-"""The crew's rules, and what is refused of them."""
+"""The crew's rules, and checks that they suit the method, the stems and the tract."""
 
 from typing import Any
 

@@ -103,7 +103,7 @@ class State:
         vars(self)["design"] = design
 
     def check(self) -> None:
-        """Refuse a scene that is impossible or too large. A large one is priced, and not built."""
+        """Refuse a scene that is impossible or too large. A large one is not built for that."""
         if self.awaits_layout:
             self.scenario.check_price()
         else:

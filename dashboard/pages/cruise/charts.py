@@ -1,4 +1,4 @@
-"""A cruise's estimate as it grows, and among those of the cruises that might have been."""
+"""A cruise's estimate as it grows, and among the estimates of simulated cruises."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ class RunningMean:
         self._prompt = Prompt(chart)
 
     def card(self, cruise: Cruise, revealed: bool) -> Markup:
-        """The truth has no say in the axes until it is `revealed`."""
+        """Draw the cruise so far. The axes do not depend on the truth until it is `revealed`."""
         unit, factor = conversion(unit_of(cruise.design), self._page.units)
         mean, low, high = (factor * part for part in cruise.running())
         n, values = np.arange(1, len(cruise) + 1), factor * cruise.values

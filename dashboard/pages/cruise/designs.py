@@ -1,4 +1,4 @@
-"""A cruise's stand and design as a short text, which names it and leads back to it."""
+"""A cruise's stand and design as a query string, from which its scenario can be rebuilt."""
 
 from hashlib import sha256
 from urllib.parse import parse_qsl, urlencode

@@ -16,7 +16,7 @@ _QUICK_WEIGHTS = 400_000
 
 
 class Fieldwork:
-    """It remembers the last points' tallies, so that each is made once."""
+    """Caches the tallies of the last cruise, so that each point is tallied once."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page

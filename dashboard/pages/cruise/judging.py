@@ -37,7 +37,7 @@ class Judging(NamedTuple):
 
     @classmethod
     def of(cls, cruise: Cruise, calls: str) -> "Judging":
-        """There is nothing to judge at no point, or once the crew has taken over."""
+        """The judging at the newest point. Empty with no point, or if the crew has judged it."""
         if calls == CREW or not cruise:
             return cls([], "")
         mark, _, letters = calls.rpartition(".")
@@ -46,7 +46,7 @@ class Judging(NamedTuple):
 
     @property
     def mark(self) -> str:
-        """A name for these questions, so that calls are never shown as answers to others."""
+        """A checksum of these questions, so that calls are never shown as answers to others."""
         asked = [(c.stem, c.sight.verdict, f"{c.sight.reading:.3f}") for c in self.cases]
         return f"{zlib.crc32(repr(asked).encode()) % 65536:x}"
 
@@ -167,7 +167,7 @@ class PointView:
 
 
 def _buttons(cruise: Cruise, judging: Judging) -> Markup | None:
-    """The ways on from a question, or from its answer."""
+    """The buttons under a question, or under its answer."""
     offered: tuple[Markup, ...]
     if not judging.cases:
         return None

@@ -46,7 +46,7 @@ class Conditions(NamedTuple):
 
 
 class Logbook:
-    """A lesson's step has a cruise of its own, so there the browser's are left alone."""
+    """Reads and writes cruises. Those of a lesson's step are never stored in the browser."""
 
     def __init__(self, session: Services) -> None:
         self._session, self._shelf = session, Shelf(session.local_storage)
@@ -68,7 +68,7 @@ class Logbook:
             self._shelf.keep(now.design, self.record)
 
     def catch_up(self) -> None:
-        """After a change of tab, grid or design: put those cruises away, and take out these."""
+        """After a change of tab, grid or design: store the old cruises, and load the new."""
         options, now = self._options, self._conditions()
         if not options.made_under:
             # They have just come from a link, or from a lesson, whose state must stay as it is.

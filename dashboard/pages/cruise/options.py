@@ -103,7 +103,7 @@ class Options(Declared):
     made_under = Written(
         "Made under",
         "",
-        "The `Conditions` of these cruises. A link leaves them out, since they are its own.",
+        "The `Conditions` of these cruises. A link leaves them out, since it implies them.",
         pattern=rf"({_WAY} \d{{1,3}} [01] \S{{1,4000}})?",
         when=lambda options: False,
     )

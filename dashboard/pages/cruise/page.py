@@ -75,7 +75,7 @@ class CruisePage(Page[Options]):
         return Screen(sidebar, main, files=sheet_files(self, walk.recorded))
 
     def _sidebar(self, revealed: bool) -> Markup:
-        """New stand comes out from under More once this stand's truth is known."""
+        """The controls. New stand is under More until this stand's truth is `revealed`."""
         another = None
         if self.scenario.own is None:
             another = button("New stand", "new_stand", help="Other stems, with another truth.")

@@ -87,7 +87,7 @@ class Record:
         )
 
     def begun_again(self) -> Record:
-        """An empty cruise, for which chance gives other points."""
+        """An empty cruise, with a new batch of random points."""
         batch = 0 if self.way == "hand" else (self.batch + 1) % _BATCHES
         return Record(self.way, planned=self.planned, batch=batch)
 

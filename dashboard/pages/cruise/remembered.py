@@ -1,4 +1,4 @@
-"""What is worked out from a surface once for a whole class, and freed with that surface."""
+"""A cache of results for each surface, shared by all sessions and freed with the surface."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -12,7 +12,7 @@ _KNOWN: WeakKeyDictionary[Surface, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
 def remembered(work: Callable[..., T], surface: Surface, *arguments: Hashable) -> T:
-    """``work(surface, *arguments)``."""
+    """``work(surface, *arguments)``, computed once."""
     known, key = _KNOWN.setdefault(surface, {}), (work, arguments)
     if (found := known.get(key)) is None:
         if len(known) >= _MOST:

@@ -45,7 +45,7 @@ def _checked(record: Record) -> Record:
 
 
 class Shelf:
-    """A cruise replaces only its own earlier self, so no tab or link can overwrite another's."""
+    """Stored cruises. One replaces only its own earlier versions, never another tab's."""
 
     def __init__(self, storage: Storage) -> None:
         self._storage = storage

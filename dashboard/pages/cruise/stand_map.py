@@ -43,7 +43,7 @@ def show_points(layer: Layer, points: Iterable[Point], metre: float) -> None:
 
 
 class StandMap:
-    """Only where stems lie, and in which third by thickness, goes to the browser: no sizes.
+    """A map that sends the browser only each stem's position and tercile of thickness.
 
     Layers that are added to `chart` afterwards are drawn on top.
     """

@@ -49,7 +49,7 @@ def tallied(design: Design, tally: PointTally) -> str:
 
 
 def adjustments(design: Design, tally: PointTally) -> str:
-    """A sentence on whatever else has multiplied a point's value. Empty if nothing has."""
+    """A sentence on the buffer, edge and slope factors in a point's value; empty if none."""
     stems, parts = list(times_counted(tally)), []
     if stems and design.buffered:
         parts.append(f"a factor of {figure(buffer_factor(design), 4)} for the buffer")

@@ -67,7 +67,7 @@ class FewestHours:
         self._names = chart.text(roles[0], "center", "top", (0, 8))
 
     def controls(self) -> Markup:
-        """The goal, the times and the stand. The method is what is sought."""
+        """The controls of the goal, the times and the stand. The search chooses the method."""
         page = self._page
         return join(
             page.control(
@@ -180,7 +180,7 @@ class FewestHours:
         biased = not page.hidden and any(is_visible(offer.bias) for offer in offers)
 
         def bar(offer: Offer) -> Markup:
-            # The time spent measuring gives the tally, and with it the total.
+            # The time spent measuring would reveal the tally, and so a hidden truth.
             tasks = {"walk": offer.hours} if page.hidden else offer.tasks
             whole = max(longest, offer.hours)
             parts = (

@@ -73,7 +73,7 @@ def _cost(surface: Surface, options: Options, count: int) -> int:
 
 
 def _aimed(samples: Samples, options: Options) -> Samples:
-    """A crew's intervals are judged against the truth, whatever their design's own mean is."""
+    """The samples with the truth as their target, unless zeros are left out."""
     return samples if options.covered_only else replace(samples, target=samples.surface.truth)
 
 
@@ -194,7 +194,7 @@ class Intervals(Page[Options]):
 
     def _samples(self) -> Markup:
         options, (surface, coarse) = self.options, self.surface()
-        # Samples are made a few hundred ahead, so that drawing more only uncovers them.
+        # Samples are made a few hundred ahead, so that drawing more needs no new work.
         count = min(100 * math.ceil((options.drawn + 1) / 100), MOST_SAMPLES)
         key = surface, count, options.replace(drawn=0, sample=0)
 

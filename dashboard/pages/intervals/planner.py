@@ -1,4 +1,4 @@
-"""The planner: how many points, for a margin of error and an interval that keeps its promise."""
+"""The planner: how many points, for a margin of error and an interval with enough coverage."""
 
 import numpy as np
 from markupsafe import Markup

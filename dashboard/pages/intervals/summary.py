@@ -1,4 +1,4 @@
-"""What the samples come to: as a sentence, and as a strip of figures."""
+"""The samples' results, as a sentence, and as a strip of figures."""
 
 from typing import Any
 
@@ -43,7 +43,7 @@ def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:
 
 
 def _aside(page: Page[Any], samples: Samples) -> Markup | None:
-    """What the hit rate leaves unsaid. Were it there under Hide truth, that would tell."""
+    """The share that hold the truth, or the bias, if either matters. None under Hide truth."""
     surface = samples.surface
     if page.hidden:
         return None

@@ -1,4 +1,4 @@
-"""The tabs of a page that stands behind two entries of the top bar: Plan, and Intervals."""
+"""The topic tabs of this page, which the top bar lists twice: as Plan and as Intervals."""
 
 from typing import Any
 

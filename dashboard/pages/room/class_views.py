@@ -51,7 +51,7 @@ def round_lead(page: Page[Any], shown: Round) -> Markup:
 
 
 class ClassViews:
-    """Until the reveal, the truth has no say in any axis or colour."""
+    """The teacher's charts. No axis or colour depends on the truth until it is revealed."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._map = page, StandMap(page)

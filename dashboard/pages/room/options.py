@@ -14,7 +14,7 @@ class Code(Parameter[str]):
 
 
 class Options(Declared):
-    """None of them is secret."""
+    """The room's code, and the next round's settings. They hold nothing secret."""
 
     room = Code("Room", "", "The code of the room to join.")
     each = Integer(

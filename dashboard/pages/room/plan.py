@@ -17,7 +17,7 @@ from dashboard.rooms.rounds import MOST_GROUPS, Round, StudentGroup
 
 
 def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -> str:
-    """What tells it from the others: its title, its settings, or both."""
+    """A name that tells `method` from the others `among`: its title, its settings, or both."""
     alike = [other.settings() for other in among if other.name == method.name]
     apart = [p for p in method.parameters() if len({values[p.key] for values in alike}) > 1]
     own = method.settings()
@@ -35,7 +35,7 @@ def _written(parameter: Parameter[Any], value: Setting, units: str) -> str:
 def _stand(scenario: Scenario, ground: str, last: Round | None) -> Scenario:
     if ground == "secret":
         if scenario.own is not None:
-            # No seed makes the teacher's own stems a secret.
+            # A new seed does not change the teacher's own stems, so use synthetic ones.
             scenario = replace(scenario, source=RECIPES[scenario.kind](count=len(scenario.own)))
         return scenario.change(seed=secrets.randbits(32))
     if ground == "same" and last:

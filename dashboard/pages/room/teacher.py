@@ -43,7 +43,7 @@ def _save_button(label: str, room: Room) -> Markup:
 
 
 def _with_commands(text: str) -> Markup:
-    """What stands in quotation marks is to be typed, so no line breaks in it."""
+    """`text` with its quoted commands set as code, which does not wrap."""
     return join(
         tag("code", part) if i % 2 else part for i, part in enumerate(re.split("[“”]", text))
     )
@@ -215,7 +215,7 @@ class Teaching(Page[Options]):
         room.plan.designs = [m for i, m in enumerate(self._kept_designs(room)) if i != index]
 
     def on_start_round(self) -> None:
-        """Send everybody into the stand."""
+        """Start the next round for the whole class."""
         room = self.session.classroom.steered()
         designs = self._kept_designs(room)
         plan = partial(planned, self.scenario, designs, self.options, room.round, self.units)

@@ -1,4 +1,4 @@
-"""The page puts a topic between its tabs, its headline figures and the drawing of samples."""
+"""The Stereology page: its tabs, headline figures and buttons, around the chosen topic."""
 
 from collections.abc import Mapping
 

@@ -22,7 +22,7 @@ _TRIALS: ByteCache[Trials] = ByteCache(8 << 20, lambda trials: trials.estimates.
 
 
 class Run(NamedTuple):
-    """The samples `drawn` so far, and the `whole` run that they begin."""
+    """The samples `drawn` so far, which are the first of the `whole` run."""
 
     drawn: Trials
     whole: Trials

@@ -1,4 +1,4 @@
-"""The Surface area page puts its views together."""
+"""The Surface area page: its two topics, with their questions and headline figures."""
 
 from collections.abc import Mapping
 from typing import cast
