@@ -90,9 +90,7 @@ def _pairs(shared: Block, population: Block, methods: Block) -> Iterator[_Pair]:
         raise InputError(f"{key} is set by both {population.place} and {methods.place}.")
     givers = {key: block for block in (shared, population, methods) for key in block.sweep}
     kinds = _kinds(population, shared)
-    for name in methods.sweep["method"]:
-        with within(methods.place):
-            method = method_class(name)
+    for method in map(method_class, methods.sweep["method"]):
         if method.kind in kinds:
             recipe = [RECIPES[method.kind]] if population.own is None else []
             fitting = _keys(method, Rules, VARIATIONS[method.kind], Tract, *recipe)

@@ -8,6 +8,7 @@ from typing import Any
 from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
+from cwdcore.methods.registry import method_class
 from cwdcore.parameters import Choice
 from cwdcore.studies import sweeps
 from cwdcore.studies.boundaries import Boundaries
@@ -55,8 +56,8 @@ def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
     if "intervals" in document:
         with within("[intervals]"):
             output = _with_intervals(units, _table(document, "intervals"))
-    shared = _block("[settings]", _table(document, "settings"))
     methods = [_methods(f"[[methods]] {i}", table) for i, table in _tables(document, "methods")]
+    shared = _block("[settings]", _table(document, "settings"))
     if not methods:
         raise InputError('No method is named. Add a [[methods]] table with, say, method = "pds".')
     tables = _tables(document, "populations") or [(1, {})]
@@ -106,6 +107,10 @@ def _block(place: str, table: _Table, others: tuple[str, ...] = ()) -> Block:
 
 
 def _methods(place: str, table: _Table) -> Block:
+    # An unknown method is the cause of its unknown settings, so it comes first.
+    with within(place):
+        for name in sweeps.values("method", table["method"]) if "method" in table else ():
+            method_class(name)
     block = _block(place, table, ("method",))
     if "method" not in table:
         raise InputError(f'{place} names no method. Add, say, method = "pds".')

@@ -117,10 +117,10 @@ def bait(tmp_path):
 
 
 def saved_files(bait):
-    """A scenario, a lesson and a study that name the method, and then its file too."""
+    """A scenario, a lesson and a study that name the method, or its file."""
     scenario = json.loads(scenario_file.dumps(cwd.Scenario.of(method="pds")))
     lesson = (Path(__file__).parents[1] / "data/lesson-format-1.toml").read_text()
-    for settings in ({"method": "square"}, {"method": bait.name}, {"plugin": bait.name}):
+    for settings in ({"method": "square", "side": 4}, {"method": bait.name}, {"plugin": bait.name}):
         lines = "".join(f'{key} = "{value}"\n' for key, value in settings.items())
         yield "surface", "a.json", json.dumps(scenario | {"settings": settings}), settings
         yield (
