@@ -20,6 +20,7 @@ COMMANDS = {
     "handout": "write a lesson as a self-contained HTML handout",
     "site": "write the app as static files for any web host",
     "study": "run populations × methods × parameters into a CSV file",
+    "check": "test whether the methods in a Python file are right",
     "reproduce": "recompute the papers' tables and figures into an HTML report",
 }
 _OUT_OF_MEMORY = "Memory ran out: try fewer stems, larger cells or a smaller file."

@@ -42,7 +42,7 @@ class Appraisal:
     variation, skewness
         The SD over the mean, and the third standardised moment.
     bias, bias_causes
-        The real bias as a share of the truth, and the names of its causes.
+        The bias as a share of the truth, and the names of its causes.
     doubt
         Why these figures cannot be trusted, if they cannot.
     """

@@ -16,6 +16,7 @@ from cwdcore.inference.stages import open_stage, stage
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.methods.wording import setting_of
+from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.rules import check_attribute
 from cwdcore.survey.scenario import Scenario
@@ -113,7 +114,17 @@ class Comparison:
     def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
         """What a reader must know before trusting the SDs: of efforts, times and biases."""
         timed = [self.time_note(units)] if self.times else []
-        return [*self.effort_notes(units), *timed, *self.bias_notes(n)]
+        return [*self.effort_notes(units), *timed, *self.bias_notes(n), *self.accuracy_notes()]
+
+    def accuracy_notes(self) -> list[str]:
+        """A sentence on the SDs that have not settled, and one on each bias that is measured."""
+        name, notes = ATTRIBUTES[self.entries[0].surface.attribute].label.lower(), []
+        if unsettled := "; ".join(e.label for e in self.entries if not e.surface.sd_settled):
+            notes.append(f"The SD of {name} has not settled at this cell size for: {unsettled}.")
+        for entry in self.entries:
+            if accuracy := entry.surface.bias_accuracy:
+                notes.append(f"The bias of {entry.label} in {name} is {accuracy}.")
+        return notes
 
     def time_note(self, units: str = "metric") -> str:
         """The minutes that were matched, and which times are assumed; empty if none were."""

@@ -75,5 +75,5 @@ class Offer:
 
     @property
     def bias(self) -> float:
-        """The real bias, as a share of the truth."""
+        """The bias, as a share of the truth."""
         return self.appraisal.bias

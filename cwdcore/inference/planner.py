@@ -53,7 +53,7 @@ class Plan:
     variation, truncated_variation
         The SD over the mean, of the whole surface and of its covered cells.
     bias
-        The design's real bias, as a share of the truth.
+        The design's bias, as a share of the truth.
     """
 
     margin: float

@@ -39,7 +39,7 @@ class Sweep:
     values
         The values of each parameter.
     bias
-        The real bias, as a share of the truth.
+        The bias, as a share of the truth.
     covered, covered_share
         m_e, and its share of all sample points.
     search

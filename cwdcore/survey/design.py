@@ -226,16 +226,14 @@ class Design:
     def count(self, pairs: Pairs) -> Iterator[Counted]:
         """Tally `pairs`. A cell's value is the sum of its `value` × `times`."""
         window, layout, probe = self._window(self.probe(pairs))
-        visibility = self.rules.visibility
         for term, reading in self._terms(window, layout, probe):
             hit = term.hit
             cell, inside = self._cells(pairs, hit)
             at_edge, edge_share = self._at_edge(term, pairs, inside)
             times = at_edge
             seen_share: Real = 1.0
-            if not isinstance(visibility, str):
-                distance = self.method.distance(layout, probe.u[hit], probe.v[hit], probe.stem[hit])
-                seen_share = np.exp(-0.5 * (distance / visibility) ** 2)
+            if self.rules.visibility != "clear":
+                seen_share = self.chance_seen(layout, probe.u[hit], probe.v[hit], probe.stem[hit])
                 times = times * (probe.draw(_SEEN, True, hit) < seen_share)
             value = term.value() * self.grid.area
             if self.incline.slope and self.rules.correction != "none":
@@ -243,6 +241,11 @@ class Design:
             if self.rules.edge == "weights":
                 value /= self.weight[pairs.stem[hit]]
             yield Counted(term, cell, value, times, at_edge, edge_share, seen_share, reading)
+
+    def chance_seen(self, layout: Layout[Any], u: Floats, v: Floats, stem: Indices) -> Floats:
+        """The chance of noticing each stem from (u, v), where stems can be missed."""
+        distance = self.method.distance(layout, u, v, stem)
+        return np.exp(-0.5 * (distance / float(self.rules.visibility)) ** 2)
 
     def _terms(
         self, window: slice, layout: Layout[Any], probe: Probe
@@ -289,28 +292,14 @@ class Design:
         mirror_inside = (self.tract.polygon if self.grid.within else self.tract).holds(*mirror)
         times = inside * (2.0 - mirror_inside)
         # In a symmetric zone a point is lost only if its mirror is outside too. Counting those
-        # keeps the grid's error out of the figure for real bias.
+        # keeps the grid's error out of the figure for bias.
         return times, (1.0 * (inside | mirror_inside) if self.method.symmetric else times)
-
-    @property
-    def _limbs_cast_shadows(self) -> bool:
-        """Whether real zones would follow the limbs' shadows, where ours follow the needle's."""
-        if not (self.incline.slope and self.rules.procedure == "level"):
-            return False
-        return self.method.follows_limbs(self.layout)
 
     def notes(self) -> list[str]:
         """What the user should know about rules that do less here than their names suggest."""
         notes, rules, method = [], self.rules, self.method
-        if self.tract.slope and not method.feels_slope:
-            notes.append(f"“{method.title}” sights against the vertical, so slope is left out.")
-        elif self._limbs_cast_shadows:
-            notes.append(
-                "Every limb is given its needle's tilt here. Held level, a real crew meets limbs "
-                "at other tilts, and its bias from slope will differ."
-            )
-        elif self.tract.slope and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
-            notes.append("Measured this way, no zone changes its area: slope needs no correction.")
+        if self.tract.slope and (on_slope := self._slope_note()):
+            notes.append(on_slope)
         if rules.edge == "walkthrough" and not method.symmetric:
             exact = "mirage" if self.tract.rectangular else "weights"
             notes.append(
@@ -323,7 +312,25 @@ class Design:
         for key in rules.errors.made():
             if why := lacking(key, self.stems) or immunity(key, method):
                 notes.append(f"There is no bias from {CAUSES[key]} here: {why}.")
-        noun = self.stems.noun
+        return notes + self._stray_notes()
+
+    def _slope_note(self) -> str:
+        method = self.method
+        if not method.feels_slope:
+            return f"“{method.title}” sights against the vertical, so slope is left out."
+        if self.rules.procedure == "level" and method.follows_limbs(self.layout):
+            return (
+                "Every limb is given its needle's tilt here. Held level, a real crew meets limbs "
+                "at other tilts, and its bias from slope will differ."
+            )
+        # A method from outside may only have left its R undeclared.
+        if method.built_in and len(self.stems) and np.allclose(self.slope_ratio, 1, 0, 1e-12):
+            return "Measured this way, no zone changes its area: slope needs no correction."
+        return ""
+
+    def _stray_notes(self) -> list[str]:
+        """Notes on stems that lie outside the tract, wholly or in part."""
+        notes, rules, noun = [], self.rules, self.stems.noun
         if self.left_out:
             outline = "boundary" if self.tract.bounded else "tract"
             notes.append(f"Left out: {counted(self.left_out, noun)} outside the {outline}.")

@@ -1,7 +1,7 @@
 """The bias that slope brings, and its corrections (Ståhl et al. 2002)."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,10 @@ from cwdcore.methods.base import ORIENTATIONS, Method
 from cwdcore.methods.layout import Incline
 from cwdcore.methods.registry import method as method_named
 from cwdcore.parameters import Choice, Number
+from cwdcore.stems.base import Stems
+from cwdcore.stems.logs import Logs
+from cwdcore.stems.trees import Trees
+from cwdcore.survey.lattice import Lattice, margin
 from cwdcore.survey.tract import Tract
 
 PROCEDURE = Choice(
@@ -83,7 +87,7 @@ def slope_ratio(
         The log's length in metres, which matters to ``sausage`` held level alone.
 
     Logs take every direction. So do the lines of ``trs`` and ``strip``, unless `direction` is
-    among the `parameters`.
+    among the `parameters`. For a method from outside, R is measured.
 
     Examples
     --------
@@ -98,11 +102,34 @@ def slope_ratio(
     else:
         raise InputError("slope_ratio needs a method or a method's name.")
     incline = Incline(Tract.slope.parse(slope) * method.feels_slope, PROCEDURE.parse(procedure))
-    if "direction" in parameters:
-        ratios = method.slope_ratio(_LENGTH.parse(length), ORIENTATIONS, incline)
+    length = _LENGTH.parse(length)
+    if not method.built_in and (measured := _undeclared_ratios(method, length, incline)).size:
+        ratios = measured
+    elif "direction" in parameters:
+        ratios = method.slope_ratio(length, ORIENTATIONS, incline)
     else:
-        ratios = method.slope_ratios(np.array([_LENGTH.parse(length)]), incline)
+        ratios = method.slope_ratios(np.array([length]), incline)
     return SlopeRatio(float(ratios.mean()), float(ratios.min()), float(ratios.max()))
+
+
+def _undeclared_ratios(method: Method[Any], length: float, incline: Incline) -> Floats:
+    """R as measured in 16 directions, or none if it is within its error of what is declared."""
+    angle = np.arange(16) * 180 / 16
+    stems: Stems = Trees(x=0 * angle, y=0, dbh=0.3, height=20)
+    if method.kind == "logs":
+        stems = Logs(x=0, y=0, angle=angle, length=length, butt_diameter=0.35, top_diameter=0.15)
+    method, attribute = method.fitted(stems), method.attributes[0]
+    layout = replace(method.lay_out(stems, incline, (-50, -50, 50, 50)), attribute=attribute)
+    lattice = Lattice(stems.amount(attribute))
+    sloped, flat = (
+        lattice.means(hits, hits.ratio, groups=angle.size)
+        for hits in (lattice.hits(method, layout), lattice.flat_hits(method, layout))
+    )
+    gaps = sloped - flat * method.slope_ratio(length, np.radians(stems.angle), incline)[:, None]
+    if abs(gaps.mean()) <= margin(gaps.mean(axis=0)):
+        return np.empty(0)
+    tallied = flat.any(axis=1)
+    return np.asarray(sloped[tallied].mean(axis=1) / flat[tallied].mean(axis=1))
 
 
 def divisor(

@@ -15,14 +15,20 @@ from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey.design import Design, Rules
+from cwdcore.survey.measured_bias import MeasuredBias, measure_bias
 from cwdcore.survey.pairs import CHUNK
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import longest_search, zone_polygons
+from cwdcore.units import percent
 
 Progress = Callable[[float], None]
 """Told what share of a job is done. It may raise to stop the job."""
 _COARSE = 0.05
+"""With a grid error of this share, the figures say little about the method."""
+_UNSETTLED = 0.03
+"""An SD whose error is put at this share mostly moves by over 5 % on much finer cells."""
+UNSETTLED = "The SD has not settled at this cell size: finer cells may change it by 5 % or more."
 CLEAR_OF_EDGE = "No zone reaches the edge, so the edge rule is not put to the test."
 
 
@@ -39,7 +45,7 @@ class Surface:
     covered : int
         m_e: how many cells tally something.
     expected : float
-        What `mean` tends to as the cells shrink. It differs from `truth` by real bias alone.
+        What `mean` tends to as the cells shrink. It differs from `truth` by bias alone.
     tally : float
         The mean number of tallies at a point.
     clear_of_edge : bool
@@ -139,12 +145,20 @@ class Surface:
         return int(np.count_nonzero(self.values != 0))
 
     @cached_property
-    def bias_causes(self) -> dict[str, float]:
-        """Each source of real bias, as the factor by which it multiplies the estimate.
+    def _measured(self) -> MeasuredBias | None:
+        trusted = self.design.method.built_in or not self.truth
+        return None if trusted else measure_bias(self.design)
 
-        Those of the method, the crew's errors and the slope are exact. What the edge and missed
-        stems take is measured on the grid.
+    @cached_property
+    def bias_causes(self) -> dict[str, float]:
+        """Each source of bias, as the factor by which it multiplies the estimate.
+
+        For cwdlab's own methods, those of the method, the crew's errors and the slope are exact,
+        and what the edge and missed stems take is measured on the grid. For any other method all
+        are measured, from its terms.
         """
+        if self._measured:
+            return self._measured.causes
         if not self.truth:
             return {}
         design = self.design
@@ -167,8 +181,19 @@ class Surface:
 
     @property
     def bias(self) -> float:
-        """The real bias, as a share of the truth: what no finer grid would remove."""
+        """What no finer grid would remove, as a share of the truth; 0 if within `bias_error`."""
         return self.expected / self.truth - 1 if self.truth else 0.0
+
+    @property
+    def bias_error(self) -> float:
+        """How far a measured `bias` may be off, with 99.9 % confidence; 0 for a declared one."""
+        return self._measured.error if self._measured else 0.0
+
+    @property
+    def bias_accuracy(self) -> str:
+        """`bias_error` in words, rounded up; empty for a declared bias."""
+        rounded = math.ceil(1000 * self.bias_error) / 1000
+        return f"measured to within {percent(rounded)}" if rounded else ""
 
     @property
     def grid_error(self) -> float:
@@ -181,15 +206,48 @@ class Surface:
         return abs(self.grid_error) >= _COARSE
 
     @cached_property
+    def sd_error(self) -> float:
+        """A rough error of `sd` from the size of the cells, as a share of it.
+
+        It joins the grid's error to the standard error that the covered cells would give the SD
+        if they were a random sample, which is large when a few spikes decide it.
+        """
+        if self.sd <= 1e-9 * abs(self.mean):
+            return 0.0
+        total = fourth = 0.0
+        for start in range(0, self.nonzero.size, CHUNK):
+            squares = np.square((self.nonzero[start : start + CHUNK] - self.mean) / self.sd)
+            total, fourth = total + squares.sum(), fourth + np.einsum("i,i", squares, squares)
+        spread = math.sqrt(max(fourth - total**2 / self.nonzero.size, 0))
+        return math.hypot(spread / (2 * self.grid.size), self.grid_error)
+
+    @property
+    def sd_settled(self) -> bool:
+        """Whether much finer cells are likely to give about the same `sd`."""
+        return self.sd_error < _UNSETTLED
+
+    @cached_property
     def longest_search(self) -> float:
         """The farthest that a stem can be from the crew and still be tallied, in metres."""
         return longest_search(self.design)
 
     @property
     def notes(self) -> list[str]:
-        """Remarks on rules that do less here than their names suggest."""
+        """Remarks on rules that do less here than their names suggest, and on an unsettled SD."""
         notes = self.design.notes()
+        if self._measured and self.bias_causes and self.design.rules.correction == "per_log":
+            notes.append(self._correction_note())
+        if not self.sd_settled:
+            notes.append(UNSETTLED)
         return [*notes, CLEAR_OF_EDGE] if self.clear_of_edge else notes
+
+    def _correction_note(self) -> str:
+        if "slope" not in self.bias_causes:
+            return "The stem-by-stem correction is for slope alone, and removes no other bias."
+        return (
+            "The stem-by-stem correction does not remove the slope's bias here: the zones of "
+            f"“{self.design.method.title}” change by another ratio than its shadow_ratio declares."
+        )
 
     def zones(self) -> list[Any]:
         """Each stem's inclusion zone on the map, as a shapely polygon or multipolygon."""

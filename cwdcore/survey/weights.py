@@ -9,17 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, batches, runs
+from cwdcore.arrays import Floats, batches, runs
 from cwdcore.methods.base import Method
-from cwdcore.methods.layout import Layout, Probe
-from cwdcore.stems.base import EVERY, Which
+from cwdcore.methods.layout import Layout
+from cwdcore.survey.lattice import even_probe
 from cwdcore.survey.pairs import CHUNK
 from cwdcore.survey.polygons import Polygon
 
 _FIBONACCI = np.round(((1 + 5**0.5) / 2) ** np.arange(14, 36) / 5**0.5).astype(np.int64)
 """From 377 up. A lattice with so many points is the evenest there is."""
 _LEAST_POINTS = 600
-_ROOTS = np.sqrt([2, 3, 7, 11, 13, 17, 19, 23]) % 1
 
 
 def inside_shares(
@@ -51,20 +50,10 @@ def inside_shares(
         across = (index - 0.5) * steps[part].repeat(n) + (0.5 / n).repeat(n)
         u = back[part].repeat(n) + index * ((front - back)[part] / n).repeat(n)
         v = (2 * (across - np.floor(across)) - 1) * side[part].repeat(n)
-        for term in method.terms(some, _probe(stem, u, v, index), attribute):
+        for term in method.terms(some, even_probe(stem, u, v, index), attribute):
             hit, value = term.hit, term.value()
             held = polygon.holds(*some.to_map(u[hit], v[hit], stem[hit]))
             whole[part] += np.bincount(stem[hit], value, n.size)
             inside[part] += np.bincount(stem[hit], value * held, n.size)
     shares[near] = np.divide(inside, whole, out=np.ones_like(whole), where=whole != 0)
     return shares
-
-
-def _probe(stem: Indices, u: Floats, v: Floats, index: Floats) -> Probe:
-    """Lattice points whose draws are spread evenly too."""
-
-    def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
-        turn, root = divmod(stream, _ROOTS.size)
-        return np.asarray(index[pairs] * (_ROOTS[root] * (1 + turn * np.pi)) % 1)
-
-    return Probe(stem, u, v, draw)

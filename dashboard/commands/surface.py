@@ -71,6 +71,7 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
         "count": len(scenario.stems),
         **{name: getattr(surface, name) * factor for name in (*_TOTALS, "expected")},
         "bias": surface.bias,
+        "bias_error": surface.bias_error,
         "bias_causes": {cause: ratio - 1 for cause, ratio in surface.bias_causes.items()},
         "grid_error": surface.grid_error,
         "covered": surface.covered,
@@ -110,13 +111,14 @@ def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: 
     area, per_hectare = conversion("ha", units)
     unit = result["unit"] or scenario.kind
     causes = f" ({', '.join(surface.bias_causes)})" if surface.bias_causes else ""
+    error = f"± {percent(surface.bias_error, 2)}" if surface.bias_error else ""
     rows = [
         [surface.attribute, unit, f"{unit}/{area}"],
         *(
             [label, figure(result[name]), figure(result[name] / (tract.hectares * per_hectare))]
             for name, label in _TOTALS.items()
         ),
-        [f"Real bias{causes}", percent(surface.bias, 2, signed=True), ""],
+        [f"Bias{causes}", percent(surface.bias, 2, signed=True), error],
         ["Grid error", percent(surface.grid_error, 2, signed=True), ""],
         ["Cells covered", f"{surface.covered:,}", ""],
         ["Tallies per point", figure(surface.tally, 3), ""],

@@ -22,7 +22,7 @@ def _cells(entry: Entry, units: str, n: int) -> dict[str, str]:
         "Setting": entry.setting(units, labelled=True),
         "Truth": figure(surface.truth * factor),
         "Mean estimate": figure(surface.mean * factor),
-        "Real bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
+        "Bias": percent(surface.bias, signed=True) if surface.bias_causes else "none",
         "Grid error": percent(surface.grid_error, signed=True),
         "SD": figure(surface.sd * factor),
         "Max": figure(surface.max * factor),

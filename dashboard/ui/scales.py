@@ -21,7 +21,7 @@ from dashboard.ui.markup import plain
 
 STATISTICS = {
     "sd": "SD",
-    "bias": "Real bias",
+    "bias": "Bias",
     "covered": "Area covered",
     "search": "Longest search",
     "max": "Maximum",

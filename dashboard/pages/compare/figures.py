@@ -34,7 +34,7 @@ _COLUMNS = {
     "Covered": _Column("Area covered", "", "The share of points that tally something."),
     "m_e": _Column("Cells covered", "m_e", "The number of cells that tally something."),
     "Mean estimate": _Column("Mean estimate"),
-    "Real bias": _Column("Bias", "", "How far off it is on average, whatever the grid."),
+    "Bias": _Column("Bias", "", "How far off it is on average, whatever the grid."),
     "Grid error": _Column("Grid error", "", "The gap left by trying only the centres of cells."),
     "Max": _Column("Largest", "", "The largest estimate from one point."),
     "SD": _Column("Spread", "SD", "The standard deviation of the estimate from one point."),
@@ -43,9 +43,9 @@ _COLUMNS = {
     "RMSE": _Column("Typical error", "RMSE", "Of a whole survey, from bias and chance together."),
     "Rank": _Column("Rank", "", "1 has the least typical error. Errors within 1 % tie."),
 }
-_SECRET = ("Mean estimate", "Real bias", "Grid error", "RMSE", "Rank")
+_SECRET = ("Mean estimate", "Bias", "Grid error", "RMSE", "Rank")
 """What Hide truth keeps out of a table."""
-_BRIEF = ("Setting", "Tally", "Covered", "Mean estimate", "Real bias", "SD", "RE", "RMSE", "Rank")
+_BRIEF = ("Setting", "Tally", "Covered", "Mean estimate", "Bias", "SD", "RE", "RMSE", "Rank")
 _FULL = ("Setting", "m_e", *_SECRET[:3], "Max", "SD", "RE", "Points", "RMSE", "Rank")
 _NOTICEABLE = 0.02
 """A grid error that is named where the table has no column for it."""
@@ -64,6 +64,8 @@ class AttributeRows(NamedTuple):
         What biases each method, by its label.
     best
         The labels of the winners.
+    notes
+        How far its SDs and biases can be trusted.
     """
 
     name: str
@@ -73,6 +75,7 @@ class AttributeRows(NamedTuple):
     rows: list[tuple[int, dict[str, str]]]
     causes: dict[str, str]
     best: list[str]
+    notes: list[str]
 
     @classmethod
     def of(cls, part: Comparison, whole: Comparison, units: str, n: int) -> AttributeRows:
@@ -83,7 +86,8 @@ class AttributeRows(NamedTuple):
         causes = {entry.label: " and ".join(entry.surface.bias_causes) for entry in part.entries}
         best = [entry.label for entry in winners(part, n)]
         name, kind = amount_name(surface), part.entries[0].scenario.method.kind
-        return cls(name, kind, scale, scale.text(surface.truth), rows, causes, best)
+        truth = scale.text(surface.truth)
+        return cls(name, kind, scale, truth, rows, causes, best, part.accuracy_notes())
 
 
 def _with_ties(rows: list[dict[str, str]]) -> list[dict[str, str]]:
@@ -138,7 +142,7 @@ def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
     names = [entry.scenario.method.name for entry in comparison.entries]
     columns = ["Setting"] if len(set(names)) < len(names) else []
     columns.append("Covered" if page.options.effort == "covered" else "Tally")
-    return [*columns, "SD" if page.hidden else "Real bias", "RMSE", "Rank"]
+    return [*columns, "SD" if page.hidden else "Bias", "RMSE", "Rank"]
 
 
 def _table(parts: Sequence[AttributeRows], columns: Sequence[str], hidden: bool) -> Markup:
@@ -194,6 +198,7 @@ def brief(page: Page[Options], comparison: Comparison) -> Markup:
             told and _causes([part]),
             told and _untested_edge(comparison),
             told and gaps and f"Grid error and chance: {gaps}.",
+            told and " ".join(part.notes),
         ),
     )
 
@@ -212,5 +217,6 @@ def full(
             comparison.buffer_note(page.units),
             not page.hidden and _causes(parts),
             not page.hidden and _untested_edge(comparison),
+            not page.hidden and " ".join(note for part in parts for note in part.notes),
         ),
     )

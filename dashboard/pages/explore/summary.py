@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.survey.surface import CLEAR_OF_EDGE, Surface
+from cwdcore.survey.surface import CLEAR_OF_EDGE, UNSETTLED, Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
 from dashboard.pages.shared.bias import is_visible, off_by
@@ -75,6 +75,8 @@ def _answer(page: Page[Any], surface: Surface) -> object:
         verdict = "Nearly" if abs(surface.bias) < SLIGHT_BIAS else "No"
         causes = " and ".join(surface.bias_causes)
         return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
+    if surface.bias_error >= SLIGHT_BIAS:
+        return f"Perhaps: no bias shows, but it is only {surface.bias_accuracy}."
     if surface.clear_of_edge:
         return join("Here, yes, but no zone reaches the edge. ", _edge_offer(page, stems.kind))
     if surface.needs_finer_cells:
@@ -93,8 +95,8 @@ def _edge_offer(page: Page[Any], kind: str) -> Markup | None:
 
 
 def remarks(surface: Surface) -> list[Markup]:
-    """The surface's notes, but for the one on the edge, which the answer has."""
-    return [note(text) for text in surface.notes if text != CLEAR_OF_EDGE]
+    """The surface's notes, but for those that the answer and the SD's figure carry."""
+    return [note(text) for text in surface.notes if text not in (CLEAR_OF_EDGE, UNSETTLED)]
 
 
 def headlines(page: Page[Any], surface: Surface) -> tuple[list[Headline], list[Headline]]:
@@ -125,6 +127,8 @@ def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
             details[place] = page.quantity(per_hectare, f"{surface.unit}/ha", 3)
         if surface.mean and not page.hidden:
             details[2] = f"{percent(surface.sd / surface.mean, 0)} of mean"
+    if not surface.sd_settled:
+        details[2] = _finer_cells(page, "not settled", f"{UNSETTLED} Halve the cell size.")
     # A fourth digit shows the grid's error, which only a detailed page explains.
     digits = 4 if page.detailed else 3
     truth, mean, sd = (
@@ -153,28 +157,31 @@ def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
 
 
 def _bias(surface: Surface) -> Headline:
-    causes = " and ".join(surface.bias_causes)
+    causes, accuracy = " and ".join(surface.bias_causes), surface.bias_accuracy
     if not causes:
         meaning = "The mean estimate has no error that finer cells would not remove."
-        detail = "edge not reached" if surface.clear_of_edge else "unbiased"
+        detail = "edge not reached" if surface.clear_of_edge else accuracy or "unbiased"
         return Headline("Real bias", "Bias", "none", detail, meaning, secret=True)
     return Headline(
         "Real bias",
         "Bias",
         percent(surface.bias, signed=True),
-        "too low" if surface.bias < 0 else "too high",
+        accuracy or ("too low" if surface.bias < 0 else "too high"),
         f"An error that no number of points would remove. It comes from {causes}.",
         "miss" if is_visible(surface.bias) else "",
         secret=True,
     )
 
 
+def _finer_cells(page: Page[Any], label: str, help: str) -> Markup:
+    cell = convert(page.scenario.tract.cell / 2, "m", page.units)
+    return setter(label, {"cell": cell}, css="link", help=help)
+
+
 def _grid_error(page: Page[Any], surface: Surface) -> Headline:
     detail, role = "and chance" if surface.design.random else "not a flaw", "muted"
     if surface.needs_finer_cells:
-        cell = convert(page.scenario.tract.cell / 2, "m", page.units)
-        detail = setter("use finer cells", {"cell": cell}, css="link", help="Halve the cell size.")
-        role = "miss"
+        detail, role = _finer_cells(page, "use finer cells", "Halve the cell size."), "miss"
     return Headline(
         "Grid error",
         "Grid error",

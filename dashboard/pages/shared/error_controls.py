@@ -41,7 +41,7 @@ def error_fold(page: Page[Any], shown: str = "") -> Markup:
 
 
 def causes_note(surface: Surface) -> Markup | None:
-    """Each cause of real bias with its own share, if a crew's error is one of several."""
+    """Each cause of bias with its own share, if a crew's error is one of several."""
     causes = surface.bias_causes
     if len(causes) < 2 or not surface.design.crew.keys:
         return None

@@ -8,7 +8,8 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.parameters import Bounded
-from tests.cwdcore.shapes import VARIANTS, concave, label, placed_on, scattered
+from cwdcore.survey.contract import check_method
+from tests.cwdcore.shapes import DEFAULTS, VARIANTS, concave, label, placed_on, scattered
 
 CONDITIONS = [
     (0, "ground", "none", "buffer"),
@@ -51,6 +52,11 @@ def test_contract_on_a_concave_tract_with_a_hole(method):
     outline_agrees_with_membership(cwd.sampling_surface(stems.take([0]), tract, method))
     for edge in ("weights", "walkthrough"):
         tally_agrees_with_cell(cwd.sampling_surface(stems, tract, method, edge=edge))
+
+
+@pytest.mark.parametrize("method", DEFAULTS, ids=label)
+def test_the_check_finds_no_fault(method):
+    assert [finding for finding in check_method(method) if not finding.holds] == []
 
 
 def is_described(method):

@@ -42,7 +42,7 @@ def test_walkthrough_does_too_away_from_corners(method):
     assert cwd.sampling_surface(stems, tract, method, edge="none").bias < -0.03
     surface = cwd.sampling_surface(stems, tract, method, edge="walkthrough")
     assert_near_the_truth(surface, 0.015)
-    assert (surface.bias, surface.notes) == (0, [])
+    assert (surface.bias, surface.design.notes()) == (0, [])
 
 
 @pytest.mark.parametrize("name", ["pds", "sausage", "prs"])

@@ -171,3 +171,19 @@ def test_the_longest_search_is_that_of_all_the_outlines(name):
     rings = method.outline(layout, 33)
     longest = max(method.distance(layout, *ring, np.arange(1200)).max() for ring in rings)
     assert surface.longest_search == pytest.approx(longest, rel=1e-9)
+
+
+def test_an_sd_that_finer_cells_move_is_mostly_named_and_a_steady_one_seldom():
+    moved, steady = [], []
+    for name in ("pds", "dlpds", "opds", "sausage", "prs", "cprs", "lis2", "lids"):
+        for attribute in ("volume", "density"):
+            for seed in range(3):
+                scenario = cwd.Scenario.of(method=name, attribute=attribute, seed=seed)
+                surface, fine = scenario.surface(), scenario.change(cell=0.1).surface()
+                named = any("has not settled" in note for note in surface.notes)
+                if abs(surface.sd / fine.sd - 1) > 0.05:
+                    moved.append(named)
+                elif abs(surface.sd / fine.sd - 1) < 0.02:
+                    steady.append(named)
+    assert np.mean(moved) > 0.75
+    assert np.mean(steady) < 0.2

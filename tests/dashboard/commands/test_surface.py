@@ -30,7 +30,7 @@ def test_json_has_the_cores_numbers(surface):
 def test_the_table_tells_bias_from_grid_error(capsys):
     assert main(["surface", "--slope", "20"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert "Real bias (slope) −6.03 %" in lines
+    assert "Bias (slope) −6.03 %" in lines
     assert any(line.startswith("Grid error") for line in lines)
 
 
