@@ -30,7 +30,7 @@ from dashboard.ui.markup import join
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
 
 
-def check(lesson: Lesson, pages_of: Callable[[list[State]], str]) -> None:
+def check(lesson: Lesson, pages_of: Callable[[list[State]], Markup]) -> None:
     """Refuse a lesson that is not fit to be given out: untitled, broken, or with a poor move."""
     if not lesson.title.strip():
         raise InputError("title is empty, so the lesson's link would show nothing.")
@@ -41,7 +41,7 @@ def check(lesson: Lesson, pages_of: Callable[[list[State]], str]) -> None:
 
 def _check_that_it_runs(
     lesson: Lesson,
-    pages_of: Callable[[list[State]], str],
+    pages_of: Callable[[list[State]], Markup],
     progress: Progress = lambda share: None,
 ) -> None:
     """As `Lesson.check`, and refuse a view, a figure or a control that a step's page lacks."""
@@ -318,7 +318,7 @@ class Course:
         slots, controls = {}, Markup()
         if self.focused:
             earlier = () if self.unmoved else ghosts
-            html = page["sidebar"] + page["main"]
+            html = join(page["sidebar"], page["main"])
             main, controls = focus(step, html, moments, bool(self.guess), self.front, earlier)
             slots = {"sidebar": Markup(), "main": main}
         self._controls, live = controls, fresh is not None

@@ -1,23 +1,22 @@
 """A page cut down to the views, figures and controls that a step names."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from markupsafe import Markup
 
 from cwdcore.errors import unknown
-from dashboard.lessons import parts
 from dashboard.lessons.lesson import Step
-from dashboard.lessons.parts import Parts
 from dashboard.lessons.readings import Moments
 from dashboard.ui.controls import button, buttons
-from dashboard.ui.markup import join, stat, stats, tag
+from dashboard.ui.elements import Element, Part, elements, parts, rewritten
+from dashboard.ui.markup import join, plain, stat, stats, tag
+from dashboard.ui.plot_card import Card, Key
 
-_BEFORE = tag("li", tag("i.line", style="color:var(--ghost)"), "before")
-_FRAME = re.compile(r'<div class="frame" data-id="([^"]*)"(?: data-front="")?>')
-_TABS = re.compile(r'<div class="tabs frame-tabs".*?</div>')
+_BEFORE = Key("before", "ghost")
+_FRAMES = Part("frames")
 
 
 class Focused(NamedTuple):
@@ -27,21 +26,20 @@ class Focused(NamedTuple):
     controls: Markup
 
 
-def _offered(html: str) -> dict[str, Parts]:
-    return {
-        "view": Parts(html, parts.VIEW),
-        "figure": Parts(html, parts.FIGURE, parts.FIGURE_LABEL),
-        "control": Parts(html, parts.CONTROL, parts.BUTTON),
-    }
+def _by_title_too(figures: Mapping[str, Element]) -> dict[str, Element]:
+    """A figure also answers to the words over it, which may differ from its name."""
+    return {one.part.title: one for one in figures.values() if one.part} | dict(figures)
 
 
-def check_names(step: Step, html: str) -> None:
+def check_names(step: Step, html: Markup) -> None:
     """Refuse a name that is nowhere in `html`, the step's page before and after its move."""
-    labels = [name for name in step.figures if "{" not in name]
-    wanted = {"view": step.views, "figure": labels, "control": step.controls}
-    for kind, found in _offered(html).items():
-        offered = [*found, *Parts(html, parts.ICON)] if kind == "control" else found
-        for name in wanted[kind]:
+    found, labels = parts(html), [name for name in step.figures if "{" not in name]
+    for kind, wanted, offered in (
+        ("view", step.views, found["view"]),
+        ("figure", labels, _by_title_too(found["figure"])),
+        ("control", step.controls, found["control"] | found["button"] | found["icon"]),
+    ):
+        for name in wanted:
             if name not in offered:
                 raise unknown(kind, name, offered)
 
@@ -55,80 +53,98 @@ def _figure(name: str, of_page: Mapping[str, Markup], moments: Moments) -> Marku
     return stat(label, now or "–", f"was {before}" if before and before != now else "")
 
 
-def figure_strip(names: Iterable[str], of_page: Mapping[str, Markup], moments: Moments) -> Markup:
+def figure_strip(names: Iterable[str], of_page: Mapping[str, Element], moments: Moments) -> Markup:
     """The headline figures that a step names."""
+    of_page = _by_title_too(of_page)
     figures = [_figure(name, of_page, moments) for name in names]
     return stats(figures, css="cwd-summary") if any(figures) else Markup()
 
 
-def _tabs(cards: Mapping[str, Markup], names: Iterable[str], front: str) -> Markup:
-    tabs = (
-        button(parts.title_of(cards[name]), "front", name, pressed=name == front) for name in names
-    )
-    return tag("div.tabs.frame-tabs", tabs, role="group", aria_label="Views")
+def _pictures(cards: Iterable[Element]) -> dict[str, Card]:
+    return {one.part.name: one.part for one in cards if isinstance(one.part, Card)}
 
 
-def with_front(main: str, front: str) -> Markup:
-    """A page that `focus` has cut down, with the view `front` in front, if it has that view."""
-    names = _FRAME.findall(main)
-    if front not in names:
-        return Markup(main)
-
-    def frame(found: re.Match[str]) -> str:
-        mark = ' data-front=""' if found[1] == front else ""
-        return f'<div class="frame" data-id="{found[1]}"{mark}>'
-
-    tabs = _tabs(Parts(main, parts.VIEW), names, front)
-    return Markup(_TABS.sub(lambda _: tabs, _FRAME.sub(frame, str(main))))
-
-
-def _views(cards: Mapping[str, Markup], front: str) -> Markup:
+def _frames(cards: Mapping[str, Element], front: str) -> Markup:
     """Pictures share the room, above any cards of text. A small screen shows one at a time."""
-    texts = [name for name, card in cards.items() if card.startswith('<section class="card box')]
-    pictures = [name for name in cards if name not in texts]
+    pictures = _pictures(cards.values())
     front = front if front in pictures else next(iter(pictures), "")
+    tabs = (
+        button(plain(card.title), "front", name, pressed=name == front)
+        for name, card in pictures.items()
+    )
     frames = (
         tag("div.frame", cards[name], data_id=name, data_front=name == front) for name in pictures
     )
     return join(
-        len(pictures) > 1 and _tabs(cards, pictures, front),
-        pictures and tag("div.frames", frames, data_id="frames", data_count=len(pictures)),
-        (cards[name] for name in texts),
-    )
+        len(pictures) > 1 and tag("div.tabs.frame-tabs", tabs, role="group", aria_label="Views"),
+        bool(pictures) and tag("div.frames", frames, data_id="frames", data_count=len(pictures)),
+        (card for name, card in cards.items() if name not in pictures),
+    ).known_as(_FRAMES)
+
+
+def with_front(main: Markup, front: str) -> Markup:
+    """A page that `focus` has cut down, with the view `front` in front, if it has that view."""
+    if not front or front not in (cards := parts(main)["view"]):
+        return main
+    return rewritten(main, lambda one: _frames(cards, front) if one.part is _FRAMES else None)
+
+
+def _with_choices(control: Markup, values: Collection[str]) -> Markup:
+    """`control` with only those `values` in its menu, if it has one, and whatever is chosen."""
+
+    def is_wanted(one: Element) -> bool:
+        return bool(one.attributes.get("selected")) or one.attributes.get("value") in values
+
+    def fewer(one: Element) -> Markup | None:
+        unwanted = one.tag in ("option", "optgroup") and not any(map(is_wanted, elements(one)))
+        return Markup() if unwanted else None
+
+    return rewritten(control, fewer)
+
+
+def _for_step(card: Element, icons: Collection[str], has_ghost: bool) -> Element:
+    """`card` with a key for its ghost, and with none of its own small buttons but `icons`."""
+
+    def fewer(one: Element) -> Markup | None:
+        unwanted = one.part and one.part.kind == "icon" and one.part.name not in icons
+        return Markup() if unwanted else None
+
+    if has_ghost and isinstance(card.part, Card):
+        card = replace(card.part, legend=(*card.part.legend, _BEFORE)).html()
+    return cast(Element, rewritten(card, fewer))
 
 
 def _controls(
-    step: Step, names: Iterable[str], offered: Mapping[str, Markup], moments: Moments
+    step: Step, names: Iterable[str], offered: Mapping[str, Element], moments: Moments
 ) -> Markup:
     """A menu that the step moves offers only what the step is about."""
     found = {name: offered[name] for name in names if name in offered}
-    for key in step.move.keys() & found.keys() - set(step.controls):
+    pressed = [one for one in found.values() if one.tag == "button"]
+    rest: dict[str, Markup] = {name: one for name, one in found.items() if one not in pressed}
+    for key in step.move.keys() & rest.keys() - set(step.controls):
         settings = (readings.state.controls for readings in moments[:3])
         values = {str(controls[key][1]) for controls in settings if key in controls}
-        found[key] = parts.with_choices(found[key], values)
-    pressed = [html for html in found.values() if html.startswith("<button")]
-    return join(
-        (html for html in found.values() if html not in pressed), pressed and buttons(pressed)
-    )
+        rest[key] = _with_choices(rest[key], values)
+    return join(rest.values(), pressed and buttons(pressed))
 
 
 def focus(
-    step: Step, html: str, moments: Moments, predicted: bool, front: str, ghosts: Collection[str]
+    step: Step, html: Markup, moments: Moments, predicted: bool, front: str, ghosts: Collection[str]
 ) -> Focused:
     """Cut down `html`, all that a page drew.
 
     `front` is the view that a small screen shows, and `ghosts` are those with curves from before.
     """
-    due = partial(step.due, predicted=predicted)
-    views, figures, controls = _offered(html).values()
-    names, wanted = due([*step.views, "refusal"]), due(step.controls)
-    cards = {name: parts.with_icons(views[name], wanted) for name in names if name in views}
-    cards |= {name: parts.with_key(cards[name], _BEFORE) for name in ghosts if name in cards}
+    due, found = partial(step.due, predicted=predicted), parts(html)
+    names = [name for name in due([*step.views, "refusal"]) if name in found["view"]]
+    wanted = due(step.controls)
+    cards = {name: _for_step(found["view"][name], wanted, name in ghosts) for name in names}
     main = join(
-        figure_strip(due(step.figures), figures, moments),
-        _views(cards, front) if cards else Parts(html, parts.WAITING).values(),
-        Parts(html, parts.UNSEEN).values(),
+        figure_strip(due(step.figures), found["figure"], moments),
+        _frames(cards, front) if cards else found["waiting"].values(),
+        found["ticker"].values(),
     )
     # Several settings that may go anywhere are moved together, by a gesture on a map.
     keys = [] if step.anywhere and len(step.move) > 1 else step.move
+    controls = found["button"] | found["control"]
     return Focused(main, _controls(step, due([*keys, *step.controls]), controls, moments))

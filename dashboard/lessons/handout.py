@@ -10,12 +10,12 @@ from markupsafe import Markup
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.focus import figure_strip
 from dashboard.lessons.lesson import Lesson, Step, built_in
-from dashboard.lessons.parts import FIGURE, Parts
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.words import words_in
 from dashboard.paths import ASSETS
 from dashboard.state import links
 from dashboard.state.state import Display, State
+from dashboard.ui.elements import parts
 from dashboard.ui.look import style_sheet
 from dashboard.ui.markup import join, rich
 from dashboard.ui.offline import bokeh_json, bokeh_script
@@ -48,22 +48,23 @@ def _picture(session: Drawer, step: Step, moments: Moments, plots: list[Any]) ->
         session.on_pin(bool(step.views))
         session.adopt(moments.now.state)
         session.settle()
-    shown = {view.name: view for view in session.views if view.shown}
+    found = parts(session.slots["main"])
+    shown = {view.name: view for view in session.views if view.shown and view.name in found["view"]}
     names = [name for name in step.due([step.figure, *step.views], moved) if name in shown]
-    of_page = Parts(session.slots["main"], FIGURE)
-    figures = figure_strip(step.due(step.figures, moved), of_page, moments)
+    figures = figure_strip(step.due(step.figures, moved), found["figure"], moments)
     if not shown or (step.views and not names):
         return figures
     view = shown[(names or list(shown))[0]]
     plots.append(view.item())
-    return join(figures, view.html)
+    return join(figures, found["view"][view.name])
 
 
 def _link(lesson: Lesson, number: int, start: State) -> str:
     """The query that opens a step, or only its scene if the lesson is a teacher's own."""
     if built_in().get(lesson.name) is not lesson:
         return links.to_query(start)
-    return f"lesson={lesson.name}&step={number}" + "&units=us" * (start.units == "us")
+    units = "&units=us" if start.units == "us" else ""
+    return f"lesson={lesson.name}&step={number}{units}"
 
 
 def handout(

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol
 
+from markupsafe import Markup
+
 from dashboard.pages.services import Services
 from dashboard.state.state import State
 
@@ -26,7 +28,7 @@ class LessonServices(Services, Protocol):
     def bookmark(self) -> Callable[[], None]:
         """A function that brings back the present scene, in the units and look of that time."""
 
-    def pages_of(self, states: Iterable[State]) -> str:
+    def pages_of(self, states: Iterable[State]) -> Markup:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
 
     def draw_page(self) -> None:

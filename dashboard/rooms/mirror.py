@@ -1,24 +1,43 @@
 """The teacher's page as it was drawn for the teacher, to be passed on to a class that follows."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from dashboard.ui.elements import Element, rewritten
 from dashboard.ui.plot_card import View
 
 _VERSIONS = count(1)
-_CONTROL = re.compile(r'<(?:button|input|select)\b(?![^>]* data-act="front")')
 
 
-def for_followers(html: str) -> Markup:
+def for_followers(html: Markup) -> Markup:
     """The teacher's HTML with every control disabled, but for the tabs that choose a view."""
-    # Only the teacher's browser keeps time for an animation.
-    still = str(html).replace(" data-tick=", " data-followed-tick=")
-    return Markup(_CONTROL.sub(r"\g<0> disabled", still))
+    return rewritten(html, _followed)
+
+
+def _followed(one: Element) -> Markup | None:
+    if one.part and one.part.kind == "ticker":
+        # Only the teacher's browser keeps time for an animation.
+        return Markup()
+    if one.part and one.part.kind == "control":
+        return _disabled_control(one)
+    return _disabled(one)
+
+
+def _disabled(one: Element) -> Markup | None:
+    if one.tag in ("button", "input", "select") and one.attributes.get("data_act") != "front":
+        return one.but(disabled=True)
+    return None
+
+
+@lru_cache(maxsize=256)
+def _disabled_control(control: Element) -> Markup:
+    """Most controls are the same from one redraw to the next."""
+    return rewritten(control, _disabled)
 
 
 class _MirroredPlot(NamedTuple):
@@ -34,7 +53,7 @@ class Scene:
     """One redraw. `step` is the lesson's question, if one is showing."""
 
     version: int
-    slots: Mapping[str, str]
+    slots: Mapping[str, Markup]
     data: Mapping[str, str]
     plots: Mapping[str, _MirroredPlot]
     effects: list[dict[str, Any]]
@@ -46,7 +65,8 @@ class Scene:
         if version not in self._packed:
             build, updates = [], dict[str, dict[str, dict[str, Any]]]()
             for root, plot in self.plots.items():
-                build += [plot.item] * (plot.built > version)
+                if plot.built > version:
+                    build.append(plot.item)
                 for (model, name), (changed, value) in plot.changes.items():
                     if changed > version:
                         updates.setdefault(root, {}).setdefault(model, {})[name] = value
@@ -74,7 +94,7 @@ class Mirror:
 
     def record(
         self,
-        slots: Mapping[str, str],
+        slots: Mapping[str, Markup],
         data: Mapping[str, str],
         views: Iterable[View],
         effects: list[dict[str, Any]],

@@ -134,7 +134,7 @@ class Classroom(Membership):
         room = self.steered()
         return teachers_poll(question, room.poll(question.key), len(room.students))
 
-    def followed(self, scene: Scene) -> dict[str, str]:
+    def followed(self, scene: Scene) -> dict[str, Markup]:
         """A follower's slots: the teacher's page, with a ballot and a front view of their own."""
         question: PollQuestion | None = scene.step
         room, student = self.room, self.student
@@ -155,7 +155,7 @@ class Classroom(Membership):
 
     def publish(
         self,
-        slots: Mapping[str, str],
+        slots: Mapping[str, Markup],
         data: Mapping[str, str],
         views: list[View],
         effects: list[dict[str, Any]],

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from markupsafe import escape
+from dashboard.ui.elements import elements
 
 Event = Mapping[str, Any]
 """One of these, perhaps with ``"dragging": true``:
@@ -31,9 +31,10 @@ def names_its_target(event: Event) -> bool:
 
 def is_stale(event: Event, slots: Mapping[str, str]) -> bool:
     """Whether its button, or the question, round or point that it is about, has left the screen."""
-    marks = []
-    if event.get("button"):
-        marks.append(f'data-act="{escape(event.get("act"))}"')
-    if event.get("about"):
-        marks.append(f'data-about="{escape(event["about"])}"')
-    return not all(any(mark in html for html in slots.values()) for mark in marks)
+
+    def shows(attribute: str, value: object) -> bool:
+        return any(one.attributes.get(attribute) == value for one in elements(*slots.values()))
+
+    if event.get("button") and not shows("data_act", str(event.get("act"))):
+        return True
+    return bool(event.get("about")) and not shows("data_about", str(event["about"]))

@@ -8,6 +8,8 @@ import json
 import secrets
 from typing import Any
 
+from markupsafe import Markup
+
 from dashboard.rooms.mirror import Scene
 from dashboard.session.frames import Packed, edits, pack
 from dashboard.session.pieces import Pieces
@@ -94,7 +96,8 @@ class Exchange:
     def shown(self) -> dict[str, str]:
         """The HTML of each part of the window, for a host that puts it in the page itself."""
         self._sent = dict(self.session.slots)
-        return dict(self._sent)
+        # A host may send it to another process, which needs only the text.
+        return {name: Markup(html) for name, html in self._sent.items()}
 
     def _start_again(self) -> None:
         self._sent.clear()

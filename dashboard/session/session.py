@@ -26,6 +26,7 @@ from dashboard.session.set_aside import SetAside
 from dashboard.session.workspace import Workspace
 from dashboard.state.state import State
 from dashboard.ui.chart import Chart
+from dashboard.ui.elements import parts
 from dashboard.ui.markup import join, note
 
 _MANY_STEMS = 2000
@@ -51,7 +52,7 @@ class Session(Workspace):
         rooms: Rooms | str = NEEDS_A_SERVER,
     ) -> None:
         super().__init__(token, wake)
-        self.slots: dict[str, str] = {}
+        self.slots: dict[str, Markup] = {}
         self._files = Markup()
         self.course = Course(self)
         self.classroom = Classroom(self, rooms, wake)
@@ -68,15 +69,15 @@ class Session(Workspace):
             self._draw_note(_LAYING_OUT)
 
     @classmethod
-    def pages_of(cls, states: Iterable[State]) -> str:
+    def pages_of(cls, states: Iterable[State]) -> Markup:
         """The HTML of the page of each state, drawn aside. It is slow, so call it in a job."""
-        aside, html = cls(), ""
+        aside, html = cls(), list[Markup]()
         aside.on_more(True)
         for state in states:
             aside.start_from(state)
             aside.settle()
-            html += str(aside.slots["sidebar"] + aside.slots["main"])
-        return html
+            html += aside.slots["sidebar"], aside.slots["main"]
+        return join(html)
 
     def handle(self, events: Iterable[Event]) -> None:
         """Apply what the visitor did, and redraw."""
@@ -265,8 +266,9 @@ class Session(Workspace):
         ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
         slots = self.course.slots(drawn, ghosts, self.classroom.poll())
         if self.course.focused:
+            cards = parts(slots["main"])["view"]
             for view in page.views:
-                view.shown = view.shown and f'data-id="{view.name}"' in slots["main"]
+                view.shown = view.shown and view.name in cards
         self.slots |= {**slots, "header": self._header()}
 
     def _pins_would_mislead(self) -> bool:
@@ -278,7 +280,7 @@ class Session(Workspace):
         other_attribute = now.scenario.rules.attribute != before.scenario.rules.attribute
         return other_attribute and not self.lesson_step
 
-    def _header(self) -> str:
+    def _header(self) -> Markup:
         charts = [view for view in self.views if isinstance(view, Chart) and view.shown]
         pinned = any(c.pinned for c in charts) if any(c.can_pin for c in charts) else None
         state = self.state

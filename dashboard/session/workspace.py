@@ -103,7 +103,8 @@ class Workspace:
     @property
     def lesson_step(self) -> str:
         """A name for the lesson's step that is showing, or else nothing."""
-        return " ".join(map(str, self.course.position().values()))
+        course = self.course
+        return f"{course.lesson.name} {course.number}" if course.lesson else ""
 
     @property
     def detailed(self) -> bool:

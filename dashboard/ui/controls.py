@@ -16,9 +16,10 @@ from cwdcore.cache import ByteCache
 from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Parameter, Switch
 from cwdcore.units import conversion
 from dashboard.ui.axes import round_up
+from dashboard.ui.elements import Part
 from dashboard.ui.markup import join, plain, rich, tag
 
-_CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 3 * len(html))
+_CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 12 * len(html))
 """Most controls are the same from one redraw to the next, and for every visitor."""
 
 
@@ -66,7 +67,8 @@ def _control(
 def _frame(parameter: Parameter[Any], *children: object) -> Markup:
     key = parameter.key
     name = f"div.control.cwd-{key.replace('.', '-')}"
-    return tag(name, children, data_id=key, data_help=plain(parameter.help))
+    frame = tag(name, children, data_id=key, data_help=plain(parameter.help))
+    return frame.known_as(Part("control", key))
 
 
 def _tick(label: object, on: bool, wiring: Mapping[str, object]) -> Markup:
@@ -177,7 +179,7 @@ def _button(label: str, css: str, help: str, pressed: bool | None, **attributes:
         title=plain(help) or None,
         aria_pressed=None if pressed is None else str(pressed).lower(),
         **attributes,
-    )
+    ).known_as(Part("button", plain(label)))
 
 
 def button(
@@ -224,7 +226,8 @@ def upload(label: str, action: str, limit: int, accept: str = "") -> Markup:
 
 def ticker(action: str, seconds: float) -> Markup:
     """While this is on the page, the browser calls ``on_<action>()`` again after each redraw."""
-    return tag("span", hidden=True, data_tick=action, data_every=round(1000 * seconds))
+    clock = tag("span", hidden=True, data_tick=action, data_every=round(1000 * seconds))
+    return clock.known_as(Part("ticker", action))
 
 
 def folded(title: str, *children: object, occasion: str = "") -> Markup:

@@ -3,66 +3,41 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from html import escape as _escape
 
 from markupsafe import Markup
 
-_VOID = {"input", "br", "hr"}
+from dashboard.ui.elements import Element, Part, element, escape
+
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z_])([A-Za-z])_([a-z0-9]{1,2})\b")
 _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₗₘₙₒₓ")
 
 
-_short = lru_cache(maxsize=4096)(_escape)
-
-
-def escape(text: str) -> str:
-    """As `html.escape`. Most short texts come again at every redraw."""
-    return _short(text) if len(text) < 200 else _escape(text)
-
-
-@lru_cache(maxsize=512)
-def _attribute(name: str) -> str:
-    return name.rstrip("_").replace("_", "-")
-
-
-def _flat(children: Iterable[object]) -> str:
-    parts: list[str] = []
+def _flat(children: Iterable[object]) -> list[str]:
+    pieces: list[str] = []
     for child in children:
-        if isinstance(child, Markup):
-            parts.append(child)
-        elif isinstance(child, str):
-            parts.append(escape(child))
-        elif child is not None and child is not False:
-            parts.append(_flat(child) if hasattr(child, "__iter__") else escape(str(child)))
-    return "".join(parts)
+        if child is None or child is False:
+            continue
+        if isinstance(child, str):
+            pieces.append(child if isinstance(child, Markup) else escape(child))
+        elif hasattr(child, "__iter__"):
+            pieces += _flat(child)
+        else:
+            pieces.append(escape(str(child)))
+    return pieces
 
 
-def join(*children: object) -> Markup:
+def join(*children: object) -> Element:
     """Children side by side. None and False are left out, and iterables are flattened."""
-    return str.__new__(Markup, _flat(children))
+    return element("", {}, _flat(children))
 
 
-def tag(name: str, /, *children: object, **attributes: object) -> Markup:
+def tag(name: str, /, *children: object, **attributes: object) -> Element:
     """An element. `name` may carry classes, and ``_`` in an attribute's name is a hyphen.
 
     >>> print(tag("p.note", "a < b", aria_live="polite", hidden=False))
     <p class="note" aria-live="polite">a &lt; b</p>
     """
-    start, end = _ends(name)
-    for key, value in attributes.items():
-        if value is not None and value is not False:
-            text = "" if value is True else escape(str(value))
-            start += f' {_attribute(key)}="{text}"'
-    # Markup's own constructor first asks whether the text is markup already.
-    return str.__new__(Markup, f"{start}>{_flat(children)}{end}")
-
-
-@lru_cache(maxsize=1024)
-def _ends(name: str) -> tuple[str, str]:
-    """The start tag, left open for attributes, and the end tag."""
-    name, _, classes = name.partition(".")
-    start = f'<{name} class="{escape(classes.replace(".", " "))}"' if classes else f"<{name}"
-    return start, "" if name in _VOID else f"</{name}>"
+    return element(name, attributes, _flat(children))
 
 
 @lru_cache(maxsize=2048, typed=True)
@@ -114,7 +89,7 @@ def stat(
         tag("dd.detail", detail),
         title=plain(help) or None,
         data_stat=name or label,
-    )
+    ).known_as(Part("figure", name or label, label))
 
 
 def stats(*figures: object, css: str = "") -> Markup:
@@ -134,9 +109,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], label: str) -
 
 
 def box(title: str, *children: object, css: str = "", tools: object = None) -> Markup:
-    """A card of text or tables, to stand beside the cards of charts."""
+    """A card of text or tables. A class ``cwd-<name>`` in `css` gives it a name for lessons."""
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
-    return tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
+    card = tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
+    names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
+    return card.known_as(Part("view", names[-1], title) if names else None)
 
 
 def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "", css: str = "") -> Markup:
@@ -156,6 +133,11 @@ def _tracks(columns: str, rows: str) -> str:
 def note(*children: object) -> Markup:
     """A quiet line of explanation."""
     return tag("p.note", children)
+
+
+def waiting(text: str) -> Markup:
+    """What stands in the place of cards that are not ready."""
+    return tag("p.waiting", text).known_as(Part("waiting"))
 
 
 def fraction(over: object, under: object) -> Markup:

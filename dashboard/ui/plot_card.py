@@ -1,11 +1,15 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from dashboard.ui.elements import Element, Kind, Part
 from dashboard.ui.look import Look
 from dashboard.ui.markup import join, plain, rich, tag
 
@@ -49,7 +53,7 @@ def icon(
         title=f"{label} ({help or key})" if key or help else label,
         aria_keyshortcuts=key or None,
         aria_disabled="true" if disabled else None,
-    )
+    ).known_as(Part("icon", label))
 
 
 class Key(NamedTuple):
@@ -82,27 +86,59 @@ def _head(title: Markup, legend: tuple[Key, ...], tools: Markup) -> Markup:
     return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
 
-def card(
-    name: str,
-    title: str,
-    content: Markup,
-    summary: str,
-    legend: Iterable[Key | None] = (),
-    tools: object = None,
-    caption: object = None,
-    beside: object = None,
-) -> Markup:
-    """A frame with a legend, a text summary, and a button to enlarge its picture."""
+@lru_cache(maxsize=256, typed=True)
+def _picture(name: str, root: str, title: str, tap: str, **hands: str) -> Markup:
+    hint = ". Arrow keys move a cursor, and Enter clicks." if tap else ""
     return tag(
-        f"section.card.cwd-{name}",
-        _head(rich(title), tuple(filter(None, legend)), join(tools)),
-        content,
-        beside and tag("div.beside", beside, role="group", aria_label="Tools"),
-        caption and tag("p.caption", caption),
-        tag("p.summary", plain(summary), id=f"summary-{name}"),
-        data_id=name,
-        aria_label=plain(title),
+        "div.plot",
+        data_root=root,
+        data_tap=tap or None,
+        tabindex=0 if tap else None,
+        role="application" if tap or hands else "img",
+        aria_label=plain(title) + hint,
+        aria_describedby=f"summary-{name}",
+        **hands,
     )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Card(Part):
+    """A picture, and all that is needed to read it.
+
+    Attributes
+    ----------
+    picture, chart
+        The element that the browser draws in, and the plot that it draws, if that is Bokeh's.
+    summary
+        What the picture shows, in words.
+    table
+        The figures that the `caption` lists beside the picture, by name.
+    tools, beside
+        Buttons for its head, and a column of `icon` buttons to its left.
+    """
+
+    kind: Kind = "view"
+    picture: Markup
+    chart: View | None = None
+    summary: str
+    legend: tuple[Key, ...] = ()
+    caption: object = None
+    table: Mapping[str, str] | None = None
+    tools: object = None
+    beside: object = None
+
+    def html(self) -> Element:
+        """The card for a page, with a button to enlarge it. Its `part` is this value."""
+        return tag(
+            f"section.card.cwd-{self.name}",
+            _head(rich(self.title), self.legend, join(self.tools)),
+            self.picture,
+            self.beside and tag("div.beside", self.beside, role="group", aria_label="Tools"),
+            self.caption and tag("p.caption", self.caption),
+            tag("p.summary", plain(self.summary), id=f"summary-{self.name}"),
+            data_id=self.name,
+            aria_label=plain(self.title),
+        ).known_as(self)
 
 
 class View:
@@ -121,7 +157,6 @@ class View:
         self.name, self.look, self.tap = name, look, tap
         self.root: Any = None
         self.shown = self.built = False
-        self.html = Markup()
         self.updates: dict[str, dict[str, Any]] = {}
 
     def update(self, model: Any, **values: Any) -> None:
@@ -145,29 +180,27 @@ class View:
         *,
         tools: object = None,
         caption: object = None,
+        table: Mapping[str, str] | None = None,
         beside: object = None,
-    ) -> Markup:
-        """The card that shows this view. `summary` says in words what the picture shows.
-
-        `tools` stand in its head, and `beside` is a column of `icon` buttons to its left.
-        """
+    ) -> Element:
+        """The HTML of the `Card` that shows this view."""
         self.shown = self.root is not None
-        hint = ". Arrow keys move a cursor, and Enter clicks." if self.tap else ""
         hands = self._hands()
-        content = tag(
-            "div.plot",
-            data_root=self.root.id if self.root else "",
-            data_tap=self.tap or None,
-            tabindex=0 if self.tap else None,
-            role="application" if self.tap or hands else "img",
-            aria_label=plain(title) + hint,
-            aria_describedby=f"summary-{self.name}",
-            **hands,
-        )
+        picture = _picture(self.name, self.root.id if self.root else "", title, self.tap, **hands)
         if "data_zoom" in hands:
             beside = join(beside, _ZOOM_TOOLS)
-        self.html = card(self.name, title, content, summary, legend, tools, caption, beside)
-        return self.html
+        return Card(
+            name=self.name,
+            title=title,
+            picture=picture,
+            chart=self,
+            summary=summary,
+            legend=tuple(filter(None, legend)),
+            caption=caption,
+            table=table,
+            tools=tools,
+            beside=beside,
+        ).html()
 
     def _hands(self) -> dict[str, str]:
         """The attributes that tell the browser what can be dragged and zoomed."""

@@ -29,7 +29,6 @@ from cwdcore.survey.scenario import all_parameters
 from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from dashboard.cli import COMMANDS
-from dashboard.lessons import parts
 from dashboard.lessons.lesson import built_in, parse
 from dashboard.lessons.readings import OF_SURFACE, Readings
 from dashboard.pages.explore.presets import presets
@@ -37,6 +36,7 @@ from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, UNLISTED, page_class
 from dashboard.state.links import from_query
 from dashboard.state.state import Display
+from dashboard.ui.elements import parts
 from tests.released import cases, observe, student
 from tests.released.cases import SCENE, SMALL
 from tests.released.observe import DATA, act, printed, visited
@@ -169,14 +169,15 @@ def scene(link):
 
 def offered(html):
     """Each name that a lesson could take from `html`, with the mark of the thing that it names."""
+    found = parts(html)
     kinds = {
-        "views": [parts.VIEW],
-        "figures": [parts.FIGURE],
-        "controls": [parts.CONTROL, parts.BUTTON, parts.ICON],
+        "views": found["view"],
+        "figures": found["figure"],
+        "controls": found["icon"] | found["button"] | found["control"],
     }
     return {
-        kind: {name: student.marks(part)[0] for name, part in parts.Parts(html, *found).items()}
-        for kind, found in kinds.items()
+        kind: {name: student.marks(part)[0] for name, part in named.items()}
+        for kind, named in kinds.items()
     }
 
 

@@ -79,7 +79,7 @@ def _sizes(method: Method[Any]) -> list[Measurement]:
 
 
 def _settings(method: Method[Any], units: str) -> list[Markup]:
-    values, parts = method.settings(), []
+    values, parts = method.settings(), list[Markup]()
     for p in method.parameters():
         value = values[p.key]
         if p.key == "direction":

@@ -15,7 +15,7 @@ from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
-from dashboard.ui.markup import plain, tag
+from dashboard.ui.markup import plain, tag, waiting
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import Scale, setting_name, setting_scale
 
@@ -109,9 +109,7 @@ class HeatMap(Topic):
             return withheld(label)
         values, scale = scales.statistic(result, name, page.units, n)
         if np.isnan(values).all():
-            return tag(
-                "p.waiting", "No design tallies anything." if self._work.fresh else "Working…"
-            )
+            return waiting("No design tallies anything." if self._work.fresh else "Working…")
         if self._painted != (painted := (values.tobytes(), label, page.units, id(result))):
             self._painted = painted
             self._paint(result, values, scale)

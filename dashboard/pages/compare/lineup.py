@@ -20,6 +20,7 @@ from dashboard.pages.compare.options import Options, Rival, read_rivals
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.time_controls import time_controls
 from dashboard.ui import controls
+from dashboard.ui.elements import Part
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.scales import shared_top
 
@@ -141,7 +142,7 @@ class Lineup(NamedTuple):
             data_with=f"[{place}]",
             aria_label=f"Remove {method.title}",
             title=f"Remove {method.title}",
-        )
+        ).known_as(Part("icon", f"Remove {method.title}"))
         return tag("div.rival", entry, remove, data_id=f"rival-{method.name}-{index}")
 
     def _parameters(self, page: Page[Any], method: Method[Any], place: int) -> Markup:

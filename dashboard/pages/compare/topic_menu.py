@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from markupsafe import Markup
 
 from dashboard.ui.controls import setter
+from dashboard.ui.elements import Part
 from dashboard.ui.markup import tag
 
 
@@ -18,6 +19,6 @@ def topic_menu(topics: Mapping[str, tuple[str, str]], chosen: str) -> Markup:
         for key, (name, question) in topics.items()
     )
     tabs = tag("div.tabs", buttons, role="group", aria_label="Topic")
-    control = tag("div.control.cwd-topic", tabs, data_id="topic")
+    control = tag("div.control.cwd-topic", tabs, data_id="topic").known_as(Part("control", "topic"))
     summary = tag("summary.button", "Other questions")
     return tag("details.menu.questions", summary, tag("div", control), data_id="questions")

@@ -127,8 +127,8 @@ class LogCloseUp:
         if seen:
             summary += f" {in_words(page, seen)}."
         title = join("Log ", str(log.id[0])[:24], " and its zone")
-        beside = caption(page, design, entries, seen, thickened=not log.bent[0])
-        return self._chart.card(title, summary, legend, caption=beside, beside=_TOOLS)
+        words = caption(page, design, entries, seen, thickened=not log.bent[0])
+        return self._chart.card(title, summary, legend, caption=words, table=entries, beside=_TOOLS)
 
     def _show_zone(
         self, design: Design, stem: int, move: Move | None

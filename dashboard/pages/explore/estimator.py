@@ -147,7 +147,7 @@ def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Mar
         working = join(_rows(surface, worked, units), key, note(f"Lengths are in {lengths}."))
     else:
         reason = f", because no {design.stems.noun}'s zone reaches it."
-        working = note(rich(design.method.rule)) if page.detailed else Markup()
+        working = join(page.detailed and note(rich(design.method.rule)))
     body = (
         tag("p.sum", "This point says ", result, reason),
         tag("div.terms", general, working, tabindex=0, role="group", aria_label="Arithmetic"),

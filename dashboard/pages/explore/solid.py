@@ -14,7 +14,7 @@ from dashboard.ui.layers import thinned
 from dashboard.ui.look import FONT
 from dashboard.ui.markup import tag
 from dashboard.ui.offline import plotly_address
-from dashboard.ui.plot_card import card
+from dashboard.ui.plot_card import Card
 
 
 class Solid:
@@ -75,9 +75,9 @@ class Solid:
         )
         summary = f"The surface as a solid, up to {page.quantity(surface.max, surface.unit)} high."
         holder = tag("div.plot.solid", role="img", aria_label=summary, data_id="solid")
-        return card(
-            "surface", f"Every point's estimate ({unit}): drag to turn", holder, summary, (), tools
-        )
+        title = f"Every point's estimate ({unit}): drag to turn"
+        card = Card(name="surface", title=title, picture=holder, summary=summary, tools=tools)
+        return card.html()
 
 
 def _centres(low: float, high: float, count: int) -> list[float]:

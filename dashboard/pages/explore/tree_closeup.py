@@ -126,7 +126,7 @@ class TreeCloseUp:
         title = join("Tree ", str(tree.id[0])[:24], " and its zone, from the side")
         legend = tool, *self._earlier.show(solid, subject, move)
         beside = caption(page, design, entries, seen, thickened=True)
-        return self._chart.card(title, summary, legend, caption=beside)
+        return self._chart.card(title, summary, legend, caption=beside, table=entries)
 
     def _show_tree(self, tree: Trees) -> None:
         """The stem, and a crown that only says what it is."""

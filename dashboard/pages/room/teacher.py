@@ -85,7 +85,7 @@ class Teaching(Page[Options]):
             explore = button("Explore this stand", "explore_stand", help="Open it on Explore.")
             sidebar = join(explore, self._settings(room, entries=folded("Entries", roster)))
         else:
-            sidebar = self._settings(room)
+            sidebar = join(self._settings(room))
         stage = f"room {room.code} {room.stage}"
         main = top, topic_bar(self._tabs(room, shown), self._actions(room), about=stage), cards
         return Screen(sidebar, main, files=_save_button("The class's results", room))

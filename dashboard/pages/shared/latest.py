@@ -8,7 +8,7 @@ from markupsafe import Markup
 from cwdcore.errors import InputError
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page
-from dashboard.ui.markup import box, tag
+from dashboard.ui.markup import box, tag, waiting
 
 T = TypeVar("T")
 
@@ -83,6 +83,6 @@ class Latest(Generic[T]):
         elif self.refusal and self.fresh:
             inside = box("Nothing to show", tag("p", self.refusal), css="cwd-refusal")
         else:
-            inside = tag("p.waiting", "Cancelled." if self._page.session.cancelled else "Working…")
+            inside = waiting("Cancelled." if self._page.session.cancelled else "Working…")
         stale = not (self.fresh or self._page.dragging)
         return tag("div.latest", inside, aria_busy=str(stale).lower(), data_id=self._name)

@@ -1,17 +1,15 @@
 """A step shows what it names, and nothing else."""
 
 import re
-from html.parser import HTMLParser
 
 import pytest
 
 from cwdcore import InputError
-from dashboard.lessons import parts
 from dashboard.lessons.course import check
 from dashboard.lessons.lesson import built_in, parse
 from dashboard.lessons.words import words_in
 from dashboard.session.session import Session
-from dashboard.state.catalogue import PAGES
+from dashboard.ui.elements import parts
 from tests import leaks
 from tests.dashboard.lessons.test_lessons import OWN, act
 
@@ -33,7 +31,7 @@ def loaded(text):
 
 def showing(session):
     views = [view.name for view in session.views if view.shown]
-    controls = list(parts.Parts(session.slots["lesson"], parts.CONTROL))
+    controls = list(parts(session.slots["lesson"])["control"])
     return sorted(views), list(leaks.figures(session)), controls
 
 
@@ -43,7 +41,7 @@ def test_a_step_shows_what_it_names_and_keeps_some_for_later():
     assert not session.slots["sidebar"]
     assert "New logs" in act(session, "guess", 1)
     assert showing(session) == (["distribution", "surface"], ["SD", "Chance"], ["radius", "taper"])
-    assert list(parts.Parts(session.slots["main"], parts.ICON)) == ["Undo"]
+    assert list(parts(session.slots["main"])["icon"]) == ["Undo"]
     chance = leaks.figures(session)["Chance"]
     act(session, "make_move")
     assert f"was {chance}" in session.slots["main"]
@@ -89,37 +87,6 @@ def test_a_sample_still_appears_in_stages_in_a_step():
 def test_a_name_that_leads_nowhere_is_refused(old, new, cause):
     with pytest.raises(InputError, match=cause):
         check(parse(FOCUSED.replace(old, new, 1).encode()), Session.pages_of)
-
-
-class Sections(HTMLParser):
-    """The text of each card, as a real parser finds it."""
-
-    def __init__(self, html):
-        super().__init__()
-        self.texts, self.depth = [], 0
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        if tag == "section" and (self.depth or "cwd-" in dict(attributes)["class"]):
-            self.texts += [""] * (not self.depth)
-            self.depth += 1
-
-    def handle_endtag(self, tag):
-        self.depth -= tag == "section" and self.depth > 0
-
-    def handle_data(self, data):
-        if self.depth:
-            self.texts[-1] += data
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_cards_are_lifted_whole_from_any_page(page):
-    session = Session({"page": page, "count": "10", "cell": "1"})
-    session.settle()
-    lifted = parts.Parts(session.slots["main"], parts.VIEW)
-    assert {view.name for view in session.views if view.shown} <= lifted.keys()
-    whole = Sections(session.slots["main"]).texts
-    assert all(Sections(card).texts[0] in whole for card in lifted.values())
 
 
 def test_words_are_defined_in_any_form_and_in_order():

@@ -10,11 +10,11 @@ from dashboard.cli import main
 from dashboard.lessons import claims
 from dashboard.lessons.course import check
 from dashboard.lessons.lesson import NEAR, built_in, parse
-from dashboard.lessons.parts import BUTTON, Parts
 from dashboard.lessons.readings import Readings
 from dashboard.paths import ASSETS
 from dashboard.session.session import Session
 from dashboard.state.state import Display
+from dashboard.ui.elements import parts
 from tests.browser.driver import ROOT
 from tests.tabs import Browser
 
@@ -135,9 +135,9 @@ def test_the_first_lesson_shows_no_estimates_before_it_explains_them(step, colou
 
 def test_going_back_out_of_a_lesson_leaves_its_grey_curves_behind():
     session = Session({"lesson": "branched", "step": "3"})
-    assert 'aria-pressed="true"' in Parts(session.slots["header"], BUTTON)["Pin"]
+    assert 'aria-pressed="true"' in parts(session.slots["header"])["button"]["Pin"]
     session.handle([{"open": "method=sausage"}])
-    assert 'aria-pressed="false"' in Parts(session.slots["header"], BUTTON)["Pin"]
+    assert 'aria-pressed="false"' in parts(session.slots["header"])["button"]["Pin"]
 
 
 def test_a_steps_menu_names_a_boundary_that_was_dragged():

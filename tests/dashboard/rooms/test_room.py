@@ -261,7 +261,7 @@ def test_a_followed_redraw_is_computed_once(rooms, monkeypatch):
         student.look()
     teacher.look().set(k=80)
     students[0].set(k=20)
-    followed = for_followers(teacher.html("sidebar"))
+    followed = for_followers(teacher.session.slots["sidebar"])
     assert all(student.html("sidebar") == followed for student in students)
     assert len(draws) == 1
     assert students[1].frames[-1][1] is students[2].frames[-1][1]
