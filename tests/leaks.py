@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.ui.chart import Chart
+from dashboard.ui.elements import parts
 from dashboard.ui.markup import plain
 
 _AMOUNT = re.compile(r"(?<![\w.,])([-−+]?)(\d[\d,]*(?:\.\d+)?)\s?(%|[^\s\d.,;:)]*)")
@@ -47,7 +47,7 @@ class _Texts(HTMLParser):
 
 
 def charts(session):
-    return [view for view in session.views if view.shown and isinstance(view, Chart)]
+    return [view for view in session.views if view.shown]
 
 
 def layers(chart):
@@ -116,11 +116,11 @@ def marked(session, secrets):
 
 def plotted(session):
     """The charts that plot errors against the truth, beyond a line at none or at all of it."""
-    found = []
+    found, cards = [], parts(session.slots["main"])["view"]
     for chart in charts(session):
         about = [axis for axis in "xy" if _ERRORS.search(_label(chart, axis))]
         columns = [c for axis in about for data in layers(chart) for c in _columns(data, axis)]
-        if _ERRORS.search(re.search("<h2>(.*?)</h2>", chart.html)[1]):
+        if _ERRORS.search(cards[chart.name].part.title):
             columns += [data["image"] for data in layers(chart) if "image" in data]
         if any(set(_finite(column)) - {0, 1, 100} for column in columns):
             found.append(f"{chart.name} plots errors")

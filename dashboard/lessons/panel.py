@@ -79,7 +79,7 @@ def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
 
 def _words(step: Step, explained: bool) -> Markup | None:
     """The meanings of the terms in as much of the step as has been shown."""
-    words = words_in(" ".join([step.title, *step.asking, step.explain * explained]))
+    words = words_in(" ".join([step.title, *step.asking, step.explain if explained else ""]))
     entries = ([tag("dt", rich(term)), tag("dd", rich(meaning))] for term, meaning in words)
     names = tag("span", rich(", ".join(term for term, _ in words)))
     folded = tag("summary", "Words: ", names), tag("dl", entries)

@@ -16,7 +16,7 @@ from dashboard.lessons.poll import PollQuestion, ballot, teachers_poll
 from dashboard.rooms.mirror import Scene, for_followers
 from dashboard.rooms.registry import Rooms
 from dashboard.rooms.results import keep_results
-from dashboard.rooms.room import Room
+from dashboard.rooms.room import Room, Student
 from dashboard.session.header import farewell_bar, room_bar
 from dashboard.session.membership import Member, Membership
 from dashboard.ui.plot_card import View
@@ -101,13 +101,19 @@ class Classroom(Membership):
             self.on_to_room()
             if room.round:
                 self._session.change(units=room.round.units)
-        question = student and not self.scene and self._session.course.question
-        if student and question and question.first:
-            room.vote(student, question.key, question.first, replace=False)
-        if self.scene and (shown := self.scene.step) and shown.explanation:
-            self._session.course.record_explained(shown.lesson, shown.step)
-        if not student and self._session.state.display.page == "room":
+        if student:
+            self._share_answers(room, student)
+        elif self._session.state.display.page == "room":
             self._share_plan(room, arriving=seen is None)
+
+    def _share_answers(self, room: Room, student: Student) -> None:
+        """A student's own prediction is their vote, and the teacher's move completes their step."""
+        course = self._session.course
+        if self.scene:
+            if (shown := self.scene.step) and shown.explanation:
+                course.record_explained(shown.lesson, shown.step)
+        elif (question := course.question) and question.first:
+            room.vote(student, question.key, question.first, replace=False)
 
     def _share_plan(self, room: Room, arriving: bool) -> None:
         """The room holds its next round's settings, for a window that arrives without any."""

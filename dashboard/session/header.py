@@ -136,7 +136,7 @@ def room_bar(room: Room, student: Student | None, inside: bool, following: bool)
         disabled=room.hidden,
         help="Reveal the round first." if room.hidden else "Put your page on every screen.",
     )
-    count = counted(len(room.students), "student") + " following you" * room.following
+    count = counted(len(room.students), "student"), room.following and " following you"
     return join(tag("p.teacher", code, count, _NO_COOKIE), back, follow)
 
 

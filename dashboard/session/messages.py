@@ -50,6 +50,8 @@ class Messages(list[tuple[str, str]]):
 
     def html(self) -> Markup:
         """Each message, with a button that dismisses it."""
+        if not self:
+            return Markup()
         close = tag("button.icon.close", type="button", data_local="dismiss", aria_label="Dismiss")
         undo = button("Undo", "undo")
         return join(

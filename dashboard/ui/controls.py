@@ -21,6 +21,8 @@ from dashboard.ui.markup import join, plain, rich, tag
 
 _CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 12 * len(html))
 """Most controls are the same from one redraw to the next, and for every visitor."""
+_WIDEST_TRACK = 1e4
+"""A number with a wider range than this, such as a seed, is only typed."""
 
 
 def control(
@@ -104,6 +106,24 @@ def _track(parameter: Bounded[Any], factor: float) -> tuple[float, float, float]
     return math.ceil(low * factor / step) * step, math.floor(high * factor / step) * step, step
 
 
+@lru_cache(maxsize=256)
+def _naming(label: str, symbol: str) -> tuple[str, Markup, Markup]:
+    """A slider's name as plain text and as HTML, and the button that sweeps it."""
+    name = plain(f"{label} {symbol}".strip())
+    written = tag("span", rich(label), "\xa0", symbol and tag("var", rich(symbol)))
+    play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
+    return name, written, play
+
+
+def _round_values(parameter: Bounded[Any], number: float) -> Markup | None:
+    """Buttons for the values that US crews use, if there are any."""
+    choices = [
+        setter(label, {parameter.key: at}, pressed=math.isclose(number, at, rel_tol=1e-6))
+        for label, at in parameter.us_values.items()
+    ]
+    return tag("div.round", choices) if choices else None
+
+
 def _slider(
     parameter: Bounded[Any], value: Any, units: str, wiring: Mapping[str, object]
 ) -> Markup:
@@ -112,7 +132,7 @@ def _slider(
     number = (parameter.resting if isinstance(parameter, NumberOr) and worded else value) * factor
     digits = 12 if isinstance(parameter, Integer) or abs(number) >= 1e4 else 5
     text = f"{number:.{digits}g}"
-    name = plain(f"{parameter.label} {parameter.symbol}".strip())
+    name, label, play = _naming(parameter.label, parameter.symbol)
     low, high, step = (f"{end:.10g}" for end in _track(parameter, factor))
     typed = tag(
         "input.number",
@@ -129,9 +149,8 @@ def _slider(
         aria_label=f"{name}, typed",
         **wiring,
     )
-    symbol = parameter.symbol and tag("var", rich(parameter.symbol))
-    head = tag("div.row", tag("span", rich(parameter.label), "\xa0", symbol), typed, tag("i", unit))
-    if parameter.span is None and parameter.limits[1] - parameter.limits[0] > 1e4:
+    head = tag("div.row", label, typed, tag("i", unit))
+    if parameter.span is None and parameter.limits[1] - parameter.limits[0] > _WIDEST_TRACK:
         return head
     slider = tag(
         "input",
@@ -148,15 +167,10 @@ def _slider(
         aria_valuetext=value if worded else f"{text} {unit}".strip(),
         **wiring,
     )
-    play = tag("button.play", type="button", data_play=True, aria_label=f"Sweep {name}")
     track = tag("div.track.resting" if worded else "div.track", slider, play)
     if not isinstance(parameter, NumberOr):
-        offered = parameter.us_values if units == "us" and not wiring["data_act"] else {}
-        choices = [
-            setter(label, {parameter.key: at}, pressed=math.isclose(number, at, rel_tol=1e-6))
-            for label, at in offered.items()
-        ]
-        return join(head, track, choices and tag("div.round", choices))
+        is_us_setting = units == "us" and not wiring["data_act"]
+        return join(head, track, is_us_setting and _round_values(parameter, number))
     either = {**wiring, "data_on": parameter.word, "data_off": text}
     return join(head, track, _tick(parameter.word_label, worded, either))
 

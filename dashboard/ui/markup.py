@@ -64,6 +64,11 @@ def plain(text: str) -> str:
     return _SUBSCRIPT.sub(lambda match: match[1] + match[2].translate(_LOWERED), text)
 
 
+def unbroken(text: str) -> str:
+    """`text`, such as a number and its unit, with spaces at which no line breaks."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def lead(question: str, answer: object) -> Markup:
     """The top of a page: the one question that it asks, and the answer as a sentence."""
     return tag("div.lead", tag("h2", rich(question)), tag("p.answer", answer), data_id="lead")

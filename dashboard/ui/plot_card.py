@@ -81,7 +81,7 @@ def _entry(key: Key) -> Markup:
 
 
 @lru_cache(maxsize=256)
-def _head(title: Markup, legend: tuple[Key, ...], tools: Markup) -> Markup:
+def _head(title: Markup, legend: tuple[Key, ...], tools: Markup | None) -> Markup:
     keys = tag("ul.legend", map(_entry, legend)) if legend else None
     return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
@@ -131,7 +131,7 @@ class Card(Part):
         """The card for a page, with a button to enlarge it. Its `part` is this value."""
         return tag(
             f"section.card.cwd-{self.name}",
-            _head(rich(self.title), self.legend, join(self.tools)),
+            _head(rich(self.title), self.legend, join(self.tools) if self.tools else None),
             self.picture,
             self.beside and tag("div.beside", self.beside, role="group", aria_label="Tools"),
             self.caption and tag("p.caption", self.caption),

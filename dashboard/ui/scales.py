@@ -13,6 +13,7 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.parameters import Parameter
 from cwdcore.stems.attributes import ATTRIBUTES
+from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, quantity
@@ -63,9 +64,12 @@ def amount_scale(source: Scenario | Surface, units: str) -> Scale:
     return Scale(unit or design.method.kind, factor)
 
 
-def amount_name(surface: Surface) -> str:
-    """What a surface estimates. A count of trees is not one of pieces."""
-    return ATTRIBUTES[surface.attribute].label.replace("pieces", surface.design.stems.kind)
+def amount_name(source: Design | Surface) -> str:
+    """What is estimated. A count of trees is not one of pieces."""
+    design = source.design if isinstance(source, Surface) else source
+    if design.rules.attribute == "density":
+        return f"Number of {design.stems.kind}"
+    return ATTRIBUTES[design.rules.attribute].label
 
 
 def shared_top(comparison: Comparison, units: str = "metric") -> float:

@@ -9,6 +9,7 @@ import segno
 from tornado.process import task_id
 
 from dashboard.rooms.registry import Invitation, Rooms
+from dashboard.ui.markup import join, tag
 
 SHARED: list[str] = []
 """The addresses at which other computers reach this server, if it knows of any."""
@@ -17,10 +18,10 @@ _ONE_PROCESS = (
     "A room needs a server with one process, since it lives in that process's memory. Run "
     "“cwdlab --host”, or “panel serve” without --num-procs."
 )
-_ALONE = (
-    "Phones cannot reach this address: it works on this computer alone. Stop the server, start it "
-    "with “cwdlab --host”, and open a new room. Behind a proxy or “panel serve”, open this page by "
-    "the name that students use."
+_ALONE = join(
+    "Phones cannot reach this address: it works on this computer alone. Stop the server, start it ",
+    ("with ", tag("code", "cwdlab --host"), ", and open a new room. Behind a proxy or "),
+    (tag("code", "panel serve"), ", open this page by the name that students use."),
 )
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
 from cwdcore.units import conversion, counted, figure, plain_percent
@@ -23,6 +22,7 @@ from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import grid, lead, stat, stats
 from dashboard.ui.plot_card import Key
+from dashboard.ui.scales import amount_name
 
 INVITATIONS = {
     "hand": "Pick a place on the map, and a crew will sample there.",
@@ -82,7 +82,7 @@ class CruiseViews:
         """The headline figures, with one more `last`."""
         cruise, design = walk.recorded, walk.cruise.design
         own, (unit, factor) = cruise.estimate, conversion(unit_of(design), self._page.units)
-        name = ATTRIBUTES[design.rules.attribute].label.replace("pieces", design.stems.kind).lower()
+        name = amount_name(design).lower()
         truth = stat("Truth", "?", "hidden")
         if walk.surface:
             verdict = ""

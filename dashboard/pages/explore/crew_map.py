@@ -20,7 +20,7 @@ from dashboard.pages.shared.topics import Prompt
 from dashboard.pages.shared.tract_map import TractMap, as_line, roomy_top
 from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.layers import thinned
-from dashboard.ui.markup import join, tag
+from dashboard.ui.markup import join, tag, unbroken
 from dashboard.ui.plot_card import Key, icon
 
 _FEW = 40
@@ -41,8 +41,7 @@ def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
 @lru_cache(maxsize=64)
 def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
     """How to read the map, in the place of its axes."""
-    size = size.replace(" ", "\xa0")
-    ground = f"From above, {size}{', uphill at the top' if sloping else ''}. "
+    ground = f"From above, {unbroken(size)}{', uphill at the top' if sloping else ''}. "
     reading = (
         f"Each {noun} that you count stands for others that you miss. Colour is a point's "
         "estimate for the whole forest (the sampling surface). "
@@ -96,22 +95,13 @@ class CrewMap:
         self._show_handles(design, stem, metre)
         crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, metre)
-        kind, (west, south, east, north) = design.stems.kind, design.tract.bounds
+        west, south, east, north = design.tract.bounds
         invitation = f"Press + on the left to add a {design.stems.noun}" if stem is None else ""
         self._prompt.show((west + east) / 2 * metre, (south + north) / 2 * metre, invitation)
         rising = " · uphill ↑" if design.incline.slope else ""
         self.tract.chart.labels(f"x ({self.tract.length_unit}){rising}")
-        unusual = [*crew, *([Key(given_back, "folded", "fill")] if given_back else [])]
-        unusual += self._show_peak(surface, metre)
-        unusual += [Key("buffer", "ghost", "wash")] if self.tract.buffered else []
-        plain = len(unusual) < 2 and not (self.tract.outlined or page.detailed)
-        # The head has room for three keys, and zones are the easiest to guess.
-        legend = (
-            Key(kind, "stem", "line" if kind == "logs" else "dot") if len(unusual) < 2 else None,
-            Key("zones", "zone") if colours and self.tract.outlined and not unusual else None,
-            Key(_zone_of(design, stem), "ink") if stem is not None and plain else None,
-            *unusual,
-        )
+        unusual = [*crew, Key(given_back, "folded", "fill")] if given_back else list(crew)
+        legend = self._legend(design, stem, [*unusual, *self._show_peak(surface, metre)])
         size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"
         size = page.quantity(design.tract.hectares, "ha") if design.tract.bounded else size
         summary = (
@@ -128,6 +118,20 @@ class CrewMap:
         return self.tract.chart.card(
             title, summary, legend, tools=tools, caption=caption, beside=self._tools(stem)
         )
+
+    def _legend(self, design: Design, stem: int | None, unusual: list[Key]) -> list[Key]:
+        """The head has room for three keys, so the `unusual` ones push the usual ones out."""
+        page, kind, outlined = self._page, design.stems.kind, self.tract.outlined
+        if self.tract.buffered:
+            unusual = [*unusual, Key("buffer", "ghost", "wash")]
+        if len(unusual) > 1:
+            return unusual
+        usual = [Key(kind, "stem", "line" if kind == "logs" else "dot")]
+        if outlined and page.options.colours and not unusual:
+            usual.append(Key("zones", "zone"))
+        if stem is not None and not (outlined or page.detailed):
+            usual.append(Key(_zone_of(design, stem), "ink"))
+        return usual + unusual
 
     def _show_peak(self, surface: Surface, metre: float) -> list[Key]:
         """Point at a spike, which is too few cells to be seen by its colour."""

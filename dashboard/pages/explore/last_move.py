@@ -1,7 +1,6 @@
 """One sentence on what the last move did, and why. Its claims are read off two surfaces."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,10 +14,9 @@ from cwdcore.units import counted, percent
 from dashboard.pages.base import Page
 from dashboard.pages.explore.summary import share_of_points
 from dashboard.pages.shared.bias import is_visible, off_by
-from dashboard.ui.markup import plain
+from dashboard.ui.markup import plain, unbroken
 
 _ZONES = {1: "enlarged the zones", -1: "shrank the zones", 0: "left the zones the same size"}
-_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|m|cm|ft|in\b|kg|lb)")
 _IDLE_BECAUSE = {
     "k": "the distance limit already cuts every zone off",
     "limit": "no zone reaches that far",
@@ -100,10 +98,8 @@ class Move:
     def sentence(self) -> str:
         """What was done, and what came of it."""
         if self.changes_stand and not self.key:
-            words = self._other_stand()
-        else:
-            words = f"{self._action()} {self._effect()}."
-        return _BEFORE_A_UNIT.sub("\xa0", words)
+            return self._other_stand()
+        return f"{self._action()} {self._effect()}."
 
     # What was done
 
@@ -118,7 +114,7 @@ class Move:
             return f"Turning {'on' if new else 'off'} “{parameter.label}”"
         if isinstance(new, str):
             return f"Freeing the {_named(parameter)}"
-        value = self._page.quantity(new, parameter.unit, 4)
+        value = self._quantity(new, parameter.unit, 4)
         if isinstance(old, str):
             return f"Setting the {_named(parameter)} to {value}"
         return f"{'Raising' if new > old else 'Lowering'} the {_named(parameter)} to {value}"
@@ -183,7 +179,7 @@ class Move:
     def _of_slope(self) -> str:
         zones = f"{_ZONES[self._zones]} on the map"
         if self._page.hidden:
-            share = share_of_points(self.after.covered)
+            share = unbroken(share_of_points(self.after.covered))
             return f"{zones}, and {share} of points now count a {self._noun}"
         if self.after.bias_causes.keys() - {"slope"} and is_visible(self.after.bias):
             # The slope also changes what the other causes do, so only their sum can be told.
@@ -194,7 +190,7 @@ class Move:
             if corrected and self.after.scenario.tract.slope:
                 return f"{zones}, and with the correction the slope causes no bias"
             return f"{zones}, and the slope causes no bias to speak of"
-        share = percent(abs(bias))
+        share = unbroken(percent(abs(bias)))
         does = f"takes {share} off" if bias < 0 else f"adds {share} to"
         if corrected:
             return f"{zones}, and even when corrected the slope {does} the mean estimate"
@@ -213,8 +209,11 @@ class Move:
 
     # Clauses
 
+    def _quantity(self, value: float, unit: str, digits: int) -> str:
+        return unbroken(self._page.quantity(value, unit, digits))
+
     def _changed(self, what: str, before: float, after: float) -> str:
-        old, new = (self._page.quantity(value, self.after.unit, 3) for value in (before, after))
+        old, new = (self._quantity(value, self.after.unit, 3) for value in (before, after))
         if old == new:
             return f"{what} is still {new}"
         return f"{what} {'rose' if after > before else 'fell'} from {old} to {new}"
@@ -227,14 +226,14 @@ class Move:
     def _spread(self) -> str:
         if self.before.coarse or self.after.coarse:
             # A preview's spread differs from the exact one's by itself.
-            return f"the spread is about {self._page.quantity(self.after.sd, self.after.unit, 2)}"
+            return f"the spread is about {self._quantity(self.after.sd, self.after.unit, 2)}"
         return self._changed("the spread", self.before.sd, self.after.sd)
 
     def _bias(self) -> str:
         if not is_visible(self.after.bias):
             return "the mean estimate is no longer biased"
         causes = " and ".join(self.after.bias_causes)
-        return f"the mean estimate is now {off_by(self.after.bias)}, because of {causes}"
+        return f"the mean estimate is now {unbroken(off_by(self.after.bias))}, because of {causes}"
 
 
 def _named(parameter: Parameter[Any]) -> str:

@@ -1,5 +1,6 @@
 """The first page's controls: a method, a stand and up to four sliders, and the rest under More."""
 
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
@@ -20,6 +21,8 @@ _HINTS = {
     "slope": "How steep the ground is.",
 }
 """Plainer words than these sliders' own help."""
+_more = lru_cache(maxsize=16, typed=True)(more)
+"""The fold is most of the page's HTML, and most moves leave it as it was."""
 
 
 class Sidebar:
@@ -48,7 +51,7 @@ class Sidebar:
             self._stand_menu,
             (_slider(page, key) for key in sliders),
             self._ground_sliders,
-            more(_design(page, sliders), formula, self._ground_folded),
+            _more(_design(page, sliders), formula, self._ground_folded),
         )
 
 

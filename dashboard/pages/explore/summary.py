@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import CLEAR_OF_EDGE, UNSETTLED, Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
 from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import join, lead, note, stat, stats
+from dashboard.ui.scales import amount_name
 
 SLIGHT_BIAS = 0.02
 """A smaller share of the truth is lost among the errors of any real survey."""
@@ -48,9 +48,8 @@ def share_of_points(share: float, decimals: int = 1) -> str:
 
 def total_name(surface: Surface) -> str:
     """What is estimated, such as "total volume" or "number of logs"."""
-    if surface.attribute == "density":
-        return f"number of {surface.design.stems.kind}"
-    return f"total {ATTRIBUTES[surface.attribute].label.lower()}"
+    name = amount_name(surface).lower()
+    return name if surface.attribute == "density" else f"total {name}"
 
 
 def question(page: Page[Any], surface: Surface) -> Markup:

@@ -1,6 +1,5 @@
 """The teacher's screen: the invitation, the next round's settings, the roster and the results."""
 
-import re
 from functools import partial
 from typing import Any
 
@@ -40,13 +39,6 @@ def _remove(label: str, action: str, number: int) -> Markup:
 
 def _save_button(label: str, room: Room) -> Markup:
     return button(label, "save_results", disabled=not room.rounds, help="All rounds, as CSV.")
-
-
-def _with_commands(text: str) -> Markup:
-    """`text` with its quoted commands set as code, which does not wrap."""
-    return join(
-        tag("code", part) if i % 2 else part for i, part in enumerate(re.split("[“”]", text))
-    )
 
 
 class Teaching(Page[Options]):
@@ -114,7 +106,7 @@ class Teaching(Page[Options]):
             tag("b.code", room.code),
             tag("span.link", found.link.removeprefix("http://")),
             found.others > 1 and button("Try another address", "next_address"),
-            found.warning and tag("span.warning", _with_commands(found.warning)),
+            found.warning and tag("span.warning", found.warning),
         )
         return tag("div.door", Markup(found.picture), tag("p", words), data_id="door")
 

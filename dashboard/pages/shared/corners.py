@@ -52,8 +52,9 @@ class Corners:
             self._corners.show_paths(self._dots, count)
             return
         numbers = np.arange(count) - polygon.ring_of.searchsorted(polygon.ring_of) + 1
-        rings = (f" of ring {ring + 1}" * (len(polygon.rings) > 1) for ring in polygon.ring_of)
-        names = [f"corner {number}{ring}" for number, ring in zip(numbers, rings, strict=True)]
+        names = [f"corner {number}" for number in numbers]
+        if len(polygon.rings) > 1:
+            names = [f"{n} of ring {i + 1}" for n, i in zip(names, polygon.ring_of, strict=True)]
         self._corners.show(corners, [f"Move {name}" for name in names])
         if sides:
             middles = (corners + corners[polygon.following]) / 2

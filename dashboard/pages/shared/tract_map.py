@@ -238,7 +238,7 @@ def colour_ticks(top: float, exceeded: bool) -> dict[float, str]:
     """The colour bar's ticks. It starts above 0, which is blank, and may stop below the maximum."""
     step = round_up(top / 5, (1, 2, 2.5, 5, 10))
     inner = {float(at): figure(at) for at in np.arange(step, top - step / 2.1, step)}
-    return {0.0: "> 0", **inner, top: figure(top) + "+" * exceeded}
+    return {0.0: "> 0", **inner, top: f"{figure(top)}+" if exceeded else figure(top)}
 
 
 def _widened(low: float, high: float, points: Floats) -> tuple[float, float]:

@@ -9,8 +9,16 @@ from cwdcore.stems.logs import Logs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.tilt import TiltedLog
 
-# One method for each way in which a zone answers to slope.
-_SHOWN = ("prs", "trs", "pds", "sausage", "standup")
+ZONES = {
+    "prs": "Tally a log whose two ends, seen from the point, are more than {angle:g}° apart.",
+    "trs": "Tally a log that fills {angle:g}° from anywhere on a line across the tract.",
+    "pds": "Tally a log when the perpendicular to it is no longer than a set multiple of its size "
+    "there.",
+    "sausage": "",
+    "standup": "",
+}
+"""One method for each way in which a zone answers to slope. Where its own rule has a symbol that
+this page does not show, other words stand in."""
 
 
 class Options(Declared):
@@ -26,7 +34,7 @@ class Options(Declared):
         "Method",
         "prs",
         "The method whose zone is laid on the slope.",
-        choices={name: METHODS[name].title for name in _SHOWN},
+        choices={name: METHODS[name].title for name in ZONES},
         when=lambda o: o.view == "log",
     )
     log_angle = Number(

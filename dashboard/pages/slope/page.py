@@ -13,7 +13,7 @@ from dashboard.pages.services import Settings
 from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import secret, topic_bar
 from dashboard.pages.slope import answers, tables
-from dashboard.pages.slope.options import Options
+from dashboard.pages.slope.options import ZONES, Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
 from dashboard.ui.controls import buttons, more, setter
@@ -87,8 +87,7 @@ class Slope(Page[Options]):
 
     def _rule(self, log: TiltedLog) -> str:
         """The method's rule, without the symbols of settings that are not in view."""
-        rule = log.method.rule.replace("the angle v", f"{self.options.gauge_angle:g}°")
-        return rule.replace("K times", "a set multiple of")
+        return ZONES[self.options.zone].format(angle=self.options.gauge_angle) or log.method.rule
 
     def _figures(self, log: TiltedLog, correction: str) -> Markup:
         slope, bias = log.incline.slope, _bias(log, correction)

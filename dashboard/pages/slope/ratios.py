@@ -15,6 +15,7 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.layers import Layer
 from dashboard.ui.look import Look, blend
 from dashboard.ui.plot_card import Key
 
@@ -41,6 +42,13 @@ def spread(ratio: SlopeRatio) -> str:
     return f"from {ratio.min:.2f} to {ratio.max:.2f}"
 
 
+def _show_range(ratios: list[SlopeRatio], slopes: range, band: Layer, line: Layer) -> None:
+    """Draw the mean at each slope, and the band from least to most. No `ratios` clear both."""
+    x = list(slopes) if ratios else []
+    band.show(x + x[::-1], [r.min for r in ratios] + [r.max for r in ratios[::-1]])
+    line.show(x, [r.mean for r in ratios])
+
+
 class BySlope:
     """The mean of R and the band between the best and the worst direction."""
 
@@ -60,14 +68,8 @@ class BySlope:
         slopes = range(0, 86, 5) if steep else range(0, 46, 3)
         plain = _by_slope(log.method, log.incline.procedure, slopes)
         corrected = [r.corrected(correction) for r in plain] if correction != "none" else []
-        for ratios, band, line in (
-            (plain, self._band, self._mean),
-            (corrected, self._left, self._corrected),
-        ):
-            shown = [] if hidden else ratios
-            x = list(slopes) if shown else []
-            band.show(x + x[::-1], [r.min for r in shown] + [r.max for r in shown[::-1]])
-            line.show(x, [r.mean for r in shown])
+        _show_range([] if hidden else plain, slopes, self._band, self._mean)
+        _show_range([] if hidden else corrected, slopes, self._left, self._corrected)
         self._here.show([] if hidden else log.incline.slope, log.ratio)
         after = log.corrected(correction)
         self._after.show(log.incline.slope if corrected and not hidden else [], after)

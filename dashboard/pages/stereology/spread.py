@@ -79,13 +79,10 @@ class Spread:
         self._means.show([np.nan if hidden else row[:drawn].mean() for row in values], floors)
         last = values[index][drawn - 1]
         self._last.show(last, floors[index], last, floors[index] + _TALLEST + 0.04)
-        figures = [
-            ("" if run.unbiased else f"bias {worded(run.bias, True)}, ")
-            + f"typical error {worded(run.rmse)}"
-            for run in runs
-        ]
+        biases = [[] if run.unbiased else [f"bias {worded(run.bias, True)}"] for run in runs]
+        lines = [[*b, f"typical error {worded(r.rmse)}"] for b, r in zip(biases, runs, strict=True)]
+        figures, stacked = ([gap.join(each) for each in lines] for gap in (", ", "\n"))
         self._names.show(low, floors + 0.94, list(rows))
-        stacked = [text.replace(", ", "\n") for text in figures]
         self._figures.show(low, floors + 0.94, [""] if hidden or len(rows) == 1 else stacked)
         self._chart.limits((low, high), (-0.03 * len(rows), len(rows) - 0.04))
 
