@@ -129,12 +129,8 @@ def with_boundary_read(
     with within(path.name):
         found = read_boundary(path, str(settings.get("crs", crs)), units)
     outline = found.settings(units)
-    return {
-        **outline,
-        **settings,
-        "boundary": outline["boundary"],
-        "crs": outline["crs"],
-    }, found.notes
+    fixed = {key: outline[key] for key in ("boundary", "crs")}
+    return {**outline, **settings, **fixed}, found.notes
 
 
 def _of_map(geometry: Any, system: System, units: str, target: Reference | None) -> _Outline:

@@ -98,8 +98,8 @@ def unit_named(text: str) -> str | None:
     return UNITS.get(tokens[0]) if len(tokens) == 1 else None
 
 
-@lru_cache(maxsize=4096)
-def _understood(header: str) -> Heading:
+def _tokens_and_unit(header: str) -> tuple[list[str], str | None]:
+    """A header's tokens without the last that names a unit, and that unit."""
     tokens = _tokens(header)
     if not GERMAN.isdisjoint(tokens):
         tokens = ["deg" if token == "grad" else token for token in tokens]
@@ -111,6 +111,12 @@ def _understood(header: str) -> Heading:
         if token in UNITS and (token != "in" or bracketed or i == len(tokens) - 1)
     ]
     unit = UNITS[tokens.pop(places[-1])] if places and len(tokens) > 1 else None
+    return tokens, unit
+
+
+@lru_cache(maxsize=4096)
+def _understood(header: str) -> Heading:
+    tokens, unit = _tokens_and_unit(header)
     joined = "".join(tokens)
     # sampSurf gives each direction twice: in radians, and then with ".D" in degrees.
     if joined == "logangled":
@@ -121,8 +127,8 @@ def _understood(header: str) -> Heading:
     if joined in ("specificgravity", "sg"):
         unit = unit or "g/cm³"
     tokens = ABBREVIATIONS[joined].split() if joined in ABBREVIATIONS else tokens
-    words = [_WORDS.get(token, "?") for token in tokens if not _YEAR.fullmatch(token)]
-    words = [word for word in words if word]
+    meanings = (_WORDS.get(token, "?") for token in tokens if not _YEAR.fullmatch(token))
+    words = list(filter(None, meanings))
     if unit == "%" and words == ["carbon"]:
         words.append("fraction")
     if words == ["longitude"] and unit not in (None, "degrees"):

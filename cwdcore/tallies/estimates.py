@@ -106,66 +106,99 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     frame, visited = _with_empty_points(tally, stated, notes)
     adds, needs = _additions(tally, notes)
     subsample = _subsample(tally, adds, notes) if tally.big_baf else None
-    counts = completed(tally.pieces, tally.point.size)["count"] * (
-        not (tally.amounts or frame.rows)
-    )
     factor = tally.method.factor()
     preferred = ["volume", *([factor.attribute] if factor else []), *adds]
     leading = next(name for name in preferred if name in adds)
     notes += shortfalls(needs, tally)
     blank = TallyResult({}, leading, needs, visited, 0, level, (), unread=tally.unread)
-
-    visit = frame.visits.codes if frame.visits else np.zeros(visited, dtype=np.intp)
-    unmeasured = []
-
-    def sums(pieces: Mask, group: str = "") -> dict[str, Floats]:
-        point = tally.point[pieces]
-        found = {name: np.bincount(point, v[pieces], visited) for name, v in adds.items()}
-        ratios, borrowed = subsample.sums(tally.point, pieces, visit) if subsample else ({}, False)
-        if borrowed and group:
-            unmeasured.append(group)
-        return found | ratios
-
-    def part(values: dict[str, Floats], chosen: Mask, among: Mask, pieces: Mask) -> TallyResult:
-        """The result of the `chosen` points, out of all those `among` which they were drawn."""
-        area, found = frame.stand_area if (chosen == among).all() else None, {}
-        for name, each in values.items():
-            if frame.strata is None or frame.areas is None:
-                estimate = simple_mean(each[chosen], level)
-            else:
-                design = frame.strata.codes[among], frame.areas, chosen[among]
-                estimate, area = stratified_mean(each[among], *design, level)
-                area = area if frame.has_area else None
-            found[name] = SparseEstimate.of(estimate)
-        count = round(float(counts[pieces].sum()))
-        return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
-
-    groups, changes = {}, {}
-    for name, chosen, pieces in groups_of(frame, visited, tally.point.size):
-        own, among = pieces & chosen[tally.point], visit == visit[np.argmax(chosen)]
-        groups[" / ".join(name)] = part(sums(own, " / ".join(name)), chosen, among, own)
-    for pair in pairings(frame, visited, tally.point.size):
-        later, differences = np.isin(np.arange(visited), pair.after), sums(pair.pieces)
-        for each in differences.values():
-            each[pair.after] = each[pair.after] - each[pair.before]
-        own = pair.pieces & np.isin(tally.point, [pair.before, pair.after])
-        changes[pair.name] = part(differences, later, later, own)
-        if frame.point_groups:
-            changes[pair.name] = replace(changes[pair.name], area=None)
-        if pair.unpaired:
-            notes.append(Caution(_UNPAIRED))
-    if unmeasured:
+    estimator = _Estimator(tally, frame, adds, subsample, blank)
+    groups, changes = estimator.groups(), estimator.changes(notes)
+    if unmeasured := estimator.unmeasured:
         text = "so the whole tally's ratio to basal area stands in, and the SE is too small"
         notes.append(Caution(f"No tree was measured in {listed(unmeasured, 6)}, {text}."))
     if lone := [name for name, group in groups.items() if np.isnan(group.estimates[leading].se)]:
         notes.append(f"No SE for {listed(lone, 6)}: that takes two points, in each stratum.")
-    everywhere, every = np.ones(visited, dtype=bool), np.ones(tally.point.size, dtype=bool)
-    whole = replace(blank, pieces=round(float(counts.sum())))
-    if frame.visits is None:
-        whole = part(sums(every), everywhere, everywhere, every)
+    whole = estimator.whole()
     understood = structure_of(tally, frame, visited, whole.pieces)
     notes = warnings_first(notes)
     return replace(whole, notes=tuple(notes), understood=understood, groups=groups, changes=changes)
+
+
+@dataclass
+class _Estimator:
+    """Works out a tally's parts from what each piece `adds`, as copies of a `blank` result."""
+
+    tally: Tally
+    frame: SurveyStructure
+    adds: dict[str, Floats]
+    subsample: Subsample | None
+    blank: TallyResult
+
+    def __post_init__(self) -> None:
+        tally, frame, self._visited = self.tally, self.frame, self.blank.points
+        self._visit = frame.visits.codes if frame.visits else np.zeros(self._visited, dtype=np.intp)
+        self._counts = completed(tally.pieces, tally.point.size)["count"]
+        if tally.amounts or frame.rows:
+            self._counts = np.zeros(tally.point.size)
+        self.unmeasured: list[str] = []
+
+    def whole(self) -> TallyResult:
+        """The result of all points. Several visits have no estimates in common."""
+        if self.frame.visits is not None:
+            return replace(self.blank, pieces=round(float(self._counts.sum())))
+        everywhere, every = np.ones(self._visited, bool), np.ones(self.tally.point.size, bool)
+        return self._part(self._sums(every), everywhere, everywhere, every)
+
+    def groups(self) -> dict[str, TallyResult]:
+        """Each group's result. Under Big BAF, those with no measured tree go in `unmeasured`."""
+        point, visit, found = self.tally.point, self._visit, {}
+        for names, chosen, pieces in groups_of(self.frame, self._visited, point.size):
+            own, among = pieces & chosen[point], visit == visit[np.argmax(chosen)]
+            name = " / ".join(names)
+            found[name] = self._part(self._sums(own, name), chosen, among, own)
+        return found
+
+    def changes(self, notes: list[str]) -> dict[str, TallyResult]:
+        """The result of each difference between two visits to the same plots."""
+        point, found = self.tally.point, {}
+        for pair in pairings(self.frame, self._visited, point.size):
+            later = np.isin(np.arange(self._visited), pair.after)
+            differences = self._sums(pair.pieces)
+            for each in differences.values():
+                each[pair.after] = each[pair.after] - each[pair.before]
+            own = pair.pieces & np.isin(point, [pair.before, pair.after])
+            change = self._part(differences, later, later, own)
+            found[pair.name] = replace(change, area=None) if self.frame.point_groups else change
+            if pair.unpaired:
+                notes.append(Caution(_UNPAIRED))
+        return found
+
+    def _sums(self, pieces: Mask, group: str = "") -> dict[str, Floats]:
+        point, visited = self.tally.point, self._visited
+        found = {n: np.bincount(point[pieces], v[pieces], visited) for n, v in self.adds.items()}
+        if not self.subsample:
+            return found
+        ratios, borrowed = self.subsample.sums(point, pieces, self._visit)
+        if borrowed and group:
+            self.unmeasured.append(group)
+        return found | ratios
+
+    def _part(
+        self, sums: dict[str, Floats], chosen: Mask, among: Mask, pieces: Mask
+    ) -> TallyResult:
+        """The result of the `chosen` points, out of all those `among` which they were drawn."""
+        frame, blank = self.frame, self.blank
+        area, found = frame.stand_area if (chosen == among).all() else None, {}
+        for name, each in sums.items():
+            if frame.strata is None or frame.areas is None:
+                estimate = simple_mean(each[chosen], blank.level)
+            else:
+                design = frame.strata.codes[among], frame.areas, chosen[among]
+                estimate, area = stratified_mean(each[among], *design, blank.level)
+                area = area if frame.has_area else None
+            found[name] = SparseEstimate.of(estimate)
+        count = round(float(self._counts[pieces].sum()))
+        return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
 
 
 def _room_for_points(tally: Tally, stated: int) -> Claim:

@@ -67,7 +67,7 @@ def structure_of(tally: Tally, frame: SurveyStructure, visited: int, pieces: int
     points = counted(visited, frame.noun)
     if frame.visits:
         each = np.bincount(frame.visits.codes)
-        fewest = f"{each.min():,} to " * bool(np.ptp(each))
+        fewest = f"{each.min():,} to " if np.ptp(each) else ""
         visits = counted(each.size, "visit")
         if frame.plots is None:
             visits = f"{each.size:,} values of {listed([frame.visits.title])}"

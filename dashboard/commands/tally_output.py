@@ -1,7 +1,7 @@
 """A tally's result as JSON and as tables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cwdcore.methods.base import Method
@@ -14,11 +14,15 @@ from dashboard.commands.output import print_notes, print_table, print_text
 _FIGURES = ("mean", "se", "low", "high")
 
 
+def _unit(attribute: str, units: str, total: bool) -> tuple[str, float]:
+    return conversion(ATTRIBUTES[attribute].unit + ("" if total else "/ha"), units)
+
+
 def _figures(
     result: TallyResult, attribute: str, units: str, total: bool = False
 ) -> dict[str, Any]:
     """One attribute per unit area, or over the whole area. What a lone point lacks is None."""
-    unit, factor = conversion(ATTRIBUTES[attribute].unit + ("" if total else "/ha"), units)
+    unit, factor = _unit(attribute, units, total)
     factor *= (result.area or 0) if total else 1
     values = {key: getattr(result.estimates[attribute], key) * factor for key in _FIGURES}
     found = {"unit": unit} | {key: None if math.isnan(v) else v for key, v in values.items()}
@@ -55,11 +59,25 @@ def print_result(
     if result.warnings:
         print_notes(result.warnings)
         print_text()
+    for table in _tables(result, method, attribute, units):
+        print_table(table)
+        print_text()
+    wholes = {"": result} if result.estimates else {f"{n}: ": g for n, g in result.groups.items()}
+    for name, part in wholes.items():
+        if margin and (needed := part.estimates[attribute].points_for(margin, result.level)):
+            more = f"{needed - part.points:,} more" if needed > part.points else "no more"
+            print_text(f"{name}± {percent(margin, 0)} takes about {needed:,} points: {more}.")
+    print_notes(note for note in result.notes if note not in result.warnings)
+
+
+def _tables(
+    result: TallyResult, method: Method[Any], attribute: str, units: str
+) -> Iterator[list[list[str]]]:
+    """The whole, the groups, the changes and the totals, as far as the result has them."""
     head = ["mean", "SE", f"{plain_percent(result.level)} from", "to"]
 
     def label(name: str, total: bool = False) -> str:
-        unit = conversion(ATTRIBUTES[name].unit + ("" if total else "/ha"), units)[0]
-        unit = unit.replace("/", "per ", name == "density")
+        unit = _unit(name, units, total)[0].replace("/", "per ", name == "density")
         return f"{label_of(name, method)}, {unit}".removesuffix(", ")
 
     def cells(part: TallyResult, name: str, total: bool = False) -> list[str]:
@@ -72,25 +90,15 @@ def print_result(
             rows.append([name, f"{part.points:,}", f"{part.pieces:,}", *cells(part, attribute)])
         return rows if result.pieces and some is result.groups else [r[:2] + r[3:] for r in rows]
 
-    tables = []
     if result.estimates:
-        tables.append([["", *head], *([label(n), *cells(result, n)] for n in result.estimates)])
+        yield [["", *head], *([label(n), *cells(result, n)] for n in result.estimates)]
     if result.groups:
-        tables.append(parts(label(attribute), result.groups))
+        yield parts(label(attribute), result.groups)
     if result.changes:
-        tables.append(parts("Change on the same plots", result.changes))
+        yield parts("Change on the same plots", result.changes)
     if result.area:
         rows = ([label(n, True), *cells(result, n, True)] for n in result.estimates)
-        tables.append([[f"On {quantity(result.area, 'ha', units)}", "total", *head[1:]], *rows])
+        yield [[f"On {quantity(result.area, 'ha', units)}", "total", *head[1:]], *rows]
     elif totals := {name: part for name, part in result.groups.items() if part.area}:
         rows = ([name, *cells(part, attribute, True)] for name, part in totals.items())
-        tables.append([[label(attribute, True), "total", *head[1:]], *rows])
-    for table in tables:
-        print_table(table)
-        print_text()
-    wholes = {"": result} if result.estimates else {f"{n}: ": g for n, g in result.groups.items()}
-    for name, part in wholes.items() if margin else ():
-        if margin and (needed := part.estimates[attribute].points_for(margin, result.level)):
-            more = f"{needed - part.points:,} more" if needed > part.points else "no more"
-            print_text(f"{name}± {percent(margin, 0)} takes about {needed:,} points: {more}.")
-    print_notes(note for note in result.notes if note not in result.warnings)
+        yield [[label(attribute, True), "total", *head[1:]], *rows]

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,8 +60,11 @@ def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
     if args.by:
         options = reading.stem_options(args)
         groups = read_groups(document, kind, reading.breast_height(args), by=args.by, **options)
-    with suppress(*[Question] * bool(groups)):
+    try:
         stems = reading.stems_in(document, kind, args)
+    except Question:
+        if not groups:
+            raise
     for part in [stems] if stems else groups.values():
         if area and area < part.total("coverage_area" if kind == "logs" else "basal_area"):
             size = quantity(area, "m²", args.units)
@@ -115,7 +117,7 @@ def _totals(
     """Each attribute with its unit: in all, or per unit area if there are `hectares`."""
     found = {}
     for name in stems.attributes:
-        unit, factor = conversion(ATTRIBUTES[name].unit + "/ha" * bool(hectares), units)
+        unit, factor = conversion(ATTRIBUTES[name].unit + ("/ha" if hectares else ""), units)
         found[name] = stems.total(name) * factor / (hectares or 1), unit
     return found
 
@@ -142,19 +144,15 @@ def _tables(read: _Read, units: str) -> Iterator[list[list[str]]]:
         return f"{ATTRIBUTES[name].label}, {unit}" if name != "density" else f"{noun.title()}s"
 
     if stems:
-        each, rows = _totals(stems, units, hectares), [["", "in all", per]] * bool(hectares)
-        for name, (value, unit) in _totals(stems, units).items():
-            if hectares or name != "density":
-                more = [figure(each[name][0])] * bool(hectares)
-                rows.append([label(name, unit, stems.noun), figure(value), *more])
-        yield rows
+        totals, each = _totals(stems, units), _totals(stems, units, hectares)
+        row = {name: [label(name, u, stems.noun), figure(v)] for name, (v, u) in totals.items()}
+        if hectares:
+            yield [["", "in all", per], *([*row[name], figure(each[name][0])] for name in row)]
+        else:
+            yield [row[name] for name in row if name != "density"]
     if groups:
         first = next(iter(groups.values()))
-        names = [
-            name
-            for name in ("density", "volume", "length", "basal_area")
-            if name in first.attributes
-        ]
+        names = [n for n in ("density", "volume", "length", "basal_area") if n in first.attributes]
         head = [label(name, _totals(first, units)[name][1], first.noun) for name in names]
         each_group = {name: _totals(part, units, hectares) for name, part in groups.items()}
         rows = [[name, *(figure(own[n][0]) for n in names)] for name, own in each_group.items()]

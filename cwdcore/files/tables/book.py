@@ -68,7 +68,8 @@ class Book:
         if not name or name in self._contents:
             name = f"{name} ({len(self.sheets) + 1})".strip()
         self.sheets.append(name)
-        self.hidden.update([name] * hidden)
+        if hidden:
+            self.hidden.add(name)
         self._contents[name] = rows
         return name
 

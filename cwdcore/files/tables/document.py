@@ -158,9 +158,8 @@ class Document:
             doubt = f"The {noun}s {listed(fitting)} could each be meant."
             raise InputError(f"{doubt} Choose one" + remedy(sheet=...) + ".")
         refused = [name for name in loaded if name not in headers]
-        return [*fitting, *refused, *sorted(headers, key=lambda n: headers[n].score, reverse=True)][
-            0
-        ]
+        by_score = sorted(headers, key=lambda name: headers[name].score, reverse=True)
+        return [*fitting, *refused, *by_score][0]
 
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | Document

@@ -40,24 +40,32 @@ def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
     for index, row in enumerate(rows):
         if tried > _MOST_TRIED:
             break
-        words = [
-            i for i, cell in enumerate(row) if i not in numeric[index] and not is_missing(cell)
-        ]
-        if len(words) <= len(numeric[index]):
+        words = sum(i not in numeric[index] and not is_missing(cell) for i, cell in enumerate(row))
+        if words <= len(numeric[index]):
             continue
-        tried += len(words)
+        tried += words
         below = set().union(*numeric[index + 1 :])
         for names, start, stop in _readings(rows, numeric, index):
-            score = _score(names, below, wanted)
-            extended = score == best.score and start <= best.start < stop
-            with_units = _units(names) > _units(best.names) or any(map(unit_named, rows[stop - 1]))
-            if score > best.score or (extended and stop > start + 1 and with_units):
-                best = Header(names, start, stop, score)
+            found = Header(names, start, stop, _score(names, below, wanted))
+            if found.score > best.score or _adds_units(found, best, rows[stop - 1]):
+                best = found
         begun = best.start == index and best.score[0] > 1 and any(numeric[best.stop :][:1])
-        if begun and any(understand(name).role.endswith(("diameter", "dbh")) for name in row):
+        if begun and any(map(_is_diameter, row)):
             # The table has begun. A later header belongs to another one.
             break
     return best
+
+
+def _is_diameter(name: str) -> bool:
+    return understand(name).role.endswith(("diameter", "dbh"))
+
+
+def _adds_units(found: Header, best: Header, last: Row) -> bool:
+    """Whether a header of two rows is as good as the `best`, takes it in, and gives it units."""
+    extends = found.start <= best.start < found.stop and found.stop > found.start + 1
+    if found.score != best.score or not extends:
+        return False
+    return _units(found.names) > _units(best.names) or any(map(unit_named, last))
 
 
 def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Row, int, int]]:

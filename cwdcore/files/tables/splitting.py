@@ -18,6 +18,8 @@ from cwdcore.files.tables.numbers import is_number
 
 _SEPARATORS = "\t;,|"
 _LONGEST, _SAMPLED = 1_000_000, 60_000
+_WIDEST_ALIGNED = 2000
+"""Longer lines than this are not a table that was laid out to be read."""
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]{1,9}[)\]])?)')
 _CODE = re.compile(r"```|//|/\*")
@@ -42,8 +44,8 @@ class _Merit(NamedTuple):
         return self.filled >= 2 and self.misfit == 0
 
 
-def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
-    """The rows of `text`, by whichever separator makes the best table, and that separator."""
+def _lines(text: str) -> list[str]:
+    """The lines of `text`, which is refused if it is too large or is not meant as a table."""
     if text.count("\n") > MAX_LINES:
         raise too_long()
     lines = text.split("\n")
@@ -56,6 +58,12 @@ def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
             f"Row {number} is longer than the limit of {_LONGEST:,} characters. A table can have "
             f"{MAX_COLUMNS} columns."
         )
+    return lines
+
+
+def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
+    """The rows of `text`, by whichever separator makes the best table, and that separator."""
+    lines = _lines(text)
     if declared := _DECLARED.match(lines[0]):
         return _separated(declared[1], ["", *lines[1:]], check=True), declared[1]
     sample = _sample(lines)
@@ -162,8 +170,17 @@ def _by_gutters(named: Collection[str], lines: list[str]) -> Iterator[Row]:
     body = [line for line in lines[start:] if not _RULE.fullmatch(line)]
     # Lines of prose, above or below, would fill the gutters.
     table = body[:1] + [line for line in body[1:] if sum(map(is_number, line.split()[:9])) > 1]
+    cuts = _column_starts(table)
+    spans = list(zip(cuts, [*cuts[1:], None], strict=True))
+    for line in lines:
+        crosses = any(0 < a < len(line) and line[a - 1] != " " for a in cuts)
+        yield [line.strip()] if crosses else [line[a:b].strip() for a, b in spans]
+
+
+def _column_starts(table: list[str]) -> list[int]:
+    """Where the fixed-width columns of some lines start. The first line is the header."""
     width = max(map(len, table), default=0)
-    if len(table) < 2 or width > 2000:
+    if len(table) < 2 or width > _WIDEST_ALIGNED:
         raise InputError("The columns of this text do not line up.")
     inked = np.zeros(width, dtype=bool)
     for line in table:
@@ -180,7 +197,4 @@ def _by_gutters(named: Collection[str], lines: list[str]) -> Iterator[Row]:
         else:
             cuts.append(a)
             filled = has_data
-    spans = list(zip(cuts, [*cuts[1:], None], strict=True))
-    for line in lines:
-        crosses = any(0 < a < len(line) and line[a - 1] != " " for a in cuts)
-        yield [line.strip()] if crosses else [line[a:b].strip() for a, b in spans]
+    return cuts

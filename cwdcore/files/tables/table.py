@@ -195,8 +195,16 @@ def _fitted_header(found: Header, kept: Sheet, separator: str, notes: list[str])
     elif _has_row_names(names, data.rows, separator):
         notes.append("The first column has no header, and was taken for R's row names.")
         names.insert(0, "")
+    if separator and (short := _short_rows(data, names, separator)):
+        why = "fewer cells than headers; the last were taken as empty"
+        notes.append(rows_named(short) + f": {why}.")
+    return [name.rstrip(",;") or f"column {i}" for i, name in enumerate(names, 1)]
+
+
+def _short_rows(data: Sheet, names: Row, separator: str) -> list[int]:
+    """The numbers of the rows that stop before the header does. Other misfits are refused."""
     short = []
-    for n, row in zip(data.numbers.tolist(), data.rows, strict=True) if separator else ():
+    for n, row in zip(data.numbers.tolist(), data.rows, strict=True):
         extra = [cell for cell in row[len(names) :] if cell.strip(",;")]
         if extra or (separator == " " and len(row) < len(names)):
             advice = {
@@ -208,11 +216,7 @@ def _fitted_header(found: Header, kept: Sheet, separator: str, notes: list[str])
             )
         if any(names[len(row) :]):
             short.append(n)
-    if short:
-        notes.append(
-            rows_named(short) + ": fewer cells than headers; the last were taken as empty."
-        )
-    return [name.rstrip(",;") or f"column {i}" for i, name in enumerate(names, 1)]
+    return short
 
 
 def _has_row_names(names: Row, rows: Cells, separator: str) -> bool:

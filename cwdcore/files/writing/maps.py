@@ -123,7 +123,7 @@ def _collection(
     for number, (properties, parts) in enumerate(features):
         polygons = [[placed(ring, i > 0) for i, ring in enumerate(part)] for part in parts]
         feature = {"type": "Feature", "properties": properties, "geometry": _geometry(polygons)}
-        yield ",\n"[number == 0 :] + json.dumps(feature, separators=(",", ":"))
+        yield (",\n" if number else "\n") + json.dumps(feature, separators=(",", ":"))
     yield "\n]}\n"
 
 

@@ -14,7 +14,9 @@ _WOOD = ("bulk_density", "carbon_fraction")
 
 def stem_rows(stems: Stems) -> tuple[Indices, dict[str, Floats]]:
     """The index of each row's stem, and the columns."""
-    names = [*stems.columns, *stems.unusual, *["breast_height"] * isinstance(stems, Trees)]
+    names = [*stems.columns, *stems.unusual]
+    if isinstance(stems, Trees):
+        names.append("breast_height")
     own = {name: np.broadcast_to(getattr(stems, name), len(stems)) for name in names}
     if not stems.limbs.stem.size:
         return np.arange(len(stems)), own

@@ -55,20 +55,19 @@ def estimates_csv(result: TallyResult, units: str = "metric") -> str:
     """One row for each attribute that the tally gives, and again for each group and change."""
     changes = {f"change, {name}": part for name, part in result.changes.items()}
     parts = [("", result), *result.groups.items(), *changes.items()]
-    has_totals, rows = any(part.area for _, part in parts), []
+    header = ["attribute", "mean", "se", "low", "high", "level", "points"]
+    if len(parts) > 1:
+        header.append("group")
+    if any(part.area for _, part in parts):
+        header += ["total", "total_se"]
+    rows = []
     for group, part in parts:
         for name, found in part.estimates.items():
             unit = ATTRIBUTES[name].unit
             figures = np.array([found.mean, found.se, found.low, found.high])
-            row = [
-                heading(name, f"{unit}/ha", units),
-                *convert(figures, f"{unit}/ha", units).tolist(),
-            ]
-            totals = convert(figures[:2] * (part.area or np.nan), unit, units).tolist()
-            rows.append(
-                [*row, part.level, part.points, *[group] * (len(parts) > 1), *totals * has_totals]
-            )
-    header = ["attribute", "mean", "se", "low", "high", "level", "points"]
-    return table_csv(
-        [*header, *["group"] * (len(parts) > 1), *["total", "total_se"] * has_totals], rows
-    )
+            row = [heading(name, f"{unit}/ha", units), *convert(figures, f"{unit}/ha", units)]
+            row += [part.level, part.points, group] if len(parts) > 1 else [part.level, part.points]
+            if "total" in header:
+                row += convert(figures[:2] * (part.area or np.nan), unit, units).tolist()
+            rows.append(row)
+    return table_csv(header, rows)

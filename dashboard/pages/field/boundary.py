@@ -39,9 +39,8 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
         notes += ("Mirage is exact on rectangles alone, so the edge rule is now weights.",)
     if own is None:
         notes += (f"The {scenario.kind} in it are made up.",)
-    return scenario.change(**changes), Note(" ").join(
-        [f"Every page now samples {quoted(name)}.", *notes]
-    )
+    said = Note(" ").join([f"Every page now samples {quoted(name)}.", *notes])
+    return scenario.change(**changes), said
 
 
 class BoundaryTopic:

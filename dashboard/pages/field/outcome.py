@@ -64,13 +64,9 @@ def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]
     if layout := layout_of(table.header):
         known = {**layout.sizes, **layout.design}.items()
         given = {r: name for r, name in known if r in roles and name in table.header} | given
+    explained = range(len(table.header)) if layout else ()
     try:
-        found = {
-            i + 1: role
-            for role, i in match(
-                table, roles, given, range(len(table.header) * bool(layout))
-            ).items()
-        }
+        found = {i + 1: role for role, i in match(table, roles, given, explained).items()}
     except InputError:
         sure = candidates(table.header, roles).items()
         found = {at[0] + 1: role for role, at in sure if len(at) == 1 and role not in mapping}
@@ -106,8 +102,8 @@ def read(
         outcome = ReadResult(reader(document, **options))
     except InputError as error:
         outcome = _refused(error, bool(groups))
-    faulty = outcome.faulty
-    start = max(table.numbers.index(faulty) - 2, 0) if faulty in table.numbers else 0
+    at_fault = table.numbers.index(outcome.faulty) if outcome.faulty in table.numbers else 0
+    start = max(at_fault - 2, 0)
     shown = slice(start, start + PREVIEW_ROWS)
     rows = dict(zip(table.numbers[shown], table.rows[shown], strict=True))
     seen: dict[str, Any] = {"header": table.header, "rows": rows, "count": len(table.rows)}

@@ -217,16 +217,10 @@ def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:
     """Why the file cannot be used as it stands, with a button for each way to settle that."""
     if not (text := desk.outcome.refusal):
         return None
-    answers = [
-        button(
-            Markup.escape(answer.label),
-            "answer",
-            desk.name,
-            i,
-            css="field-unlikely" * answer.unlikely,
-        )
-        for i, answer in enumerate(desk.outcome.answers)
-    ]
+    answers = []
+    for i, answer in enumerate(desk.outcome.answers):
+        css = "field-unlikely" if answer.unlikely else ""
+        answers.append(button(Markup.escape(answer.label), "answer", desk.name, i, css=css))
     return question(f"{text} {consequence}", answers, desk.upload.identity if desk.upload else None)
 
 

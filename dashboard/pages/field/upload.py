@@ -141,7 +141,7 @@ class Upload:
         mapping = dict(self.mapping)
         for changed in filter(None, (before.get(number), role)):
             others = [n for n, held in before.items() if held == changed in NAMES and n != number]
-            mapping[changed] = tuple(sorted(others + [number] * (changed == role)))
+            mapping[changed] = tuple(sorted([*others, number] if changed == role else others))
         return replace(self, mapping=tuple(mapping.items()))
 
     @property

@@ -43,10 +43,9 @@ def read(data: bytes, allowance: Allowance) -> Map:
         while features:
             feature = features.pop()
             values = list(map((feature.get("properties") or {}).get, fields))
-            yield values + [feature.get("id")] * named, feature.get("geometry")
+            yield [*values, feature.get("id")] if named else values, feature.get("geometry")
 
     found = Map(allowance)
-    found.add_layer(
-        "features", MapLayer(fields + ["feature id"] * named, taken(), named_in(document))
-    )
+    header = [*fields, "feature id"] if named else fields
+    found.add_layer("features", MapLayer(header, taken(), named_in(document)))
     return found

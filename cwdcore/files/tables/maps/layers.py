@@ -140,12 +140,8 @@ class _Geometry:
         axes = _AXES[2:] if unit == "degrees" else _AXES[:2]
         header = [end + axis for end in (_ENDS if shape == "lines" else [""]) for axis in axes]
         if self._bent:
-            notes.append(
-                Caution(
-                    f"{rows_named(self._bent)}: the line bends, but the log was laid straight "
-                    "between its ends, which makes it shorter."
-                )
-            )
+            why = "the line bends, but the log was laid straight between its ends"
+            notes.append(Caution(rows_named(self._bent), f": {why}, which makes it shorter."))
         return header, places.reshape(len(ends), -1), Mapped(shape, len(header), unit, tuple(notes))
 
 
