@@ -67,7 +67,7 @@ def zone_of(code: int) -> UtmZone | None:
     """The zone that an EPSG code stands for, if any.
 
     >>> zone_of(32733)
-    Zone(meridian=15, equator=10000000)
+    UtmZone(meridian=15, equator=10000000)
     """
     family, number = code // 100 * 100, code % 100
     if number not in _ZONES.get(family, ()):

@@ -41,6 +41,7 @@ def session():
 def test_a_refused_file_can_be_put_right_with_a_unit_and_a_filter(session):
     assert "too small for a diameter in cm" in upload(session, "end-points.csv")
     assert "--diameter-unit" not in session.slots["main"]
+    assert "diameter_unit=" not in session.slots["main"]
     act(session, "use")
     assert session.state.scenario.own is None
     for key, value in (("diameter_unit", "m"), ("column", "1"), ("value", "A")):
