@@ -9,6 +9,7 @@ from functools import reduce
 from typing import Any
 
 from cwdcore.errors import InputError
+from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.coverage import SIZE
 from cwdcore.inference.effort import MEASURE, SATURATED, TOLERANCE, Match, equal_effort, saturated
 from cwdcore.inference.field_time import Times, Work
@@ -123,7 +124,9 @@ class Comparison:
             notes.append(f"The SD of {name} has not settled at this cell size for: {unsettled}.")
         for entry in self.entries:
             if accuracy := entry.surface.bias_accuracy:
-                notes.append(f"The bias of {entry.label} in {name} is {accuracy}.")
+                notes.append(
+                    f"The bias of {entry.label} in {name} is measured to within {accuracy}."
+                )
         return notes
 
     def time_note(self, units: str = "metric") -> str:
@@ -226,8 +229,7 @@ def _numbered(names: Sequence[str]) -> list[str]:
 
 
 def _ratio(surface: Surface, yardstick: Surface) -> float | None:
-    flat = yardstick.sd <= 1e-9 * yardstick.mean
-    return None if flat or not surface.covered else surface.sd / yardstick.sd
+    return None if yardstick.constant or not surface.covered else surface.sd / yardstick.sd
 
 
 def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
@@ -241,6 +243,13 @@ def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
         check_attribute(method, scenario.rules.attribute)
         return replace(scenario, method=method)
     return scenario.change(method=cls.name, attribute=scenario.rules.attribute)
+
+
+def with_methods(scenario: Scenario, methods: Sequence[str | Method[Any]]) -> list[Scenario]:
+    """The scenario under each of a user's list of methods."""
+    if isinstance(methods, str) or not methods:
+        raise InputError("methods must be a list of at least one method.")
+    return [with_method(scenario, method) for method in methods]
 
 
 def able_methods(scenario: Scenario) -> list[str]:
@@ -282,24 +291,17 @@ def compare(
     >>> [round(entry.relative_efficiency, 1) for entry in result.entries]
     [1.0, 1.3]
     """
-    if isinstance(methods, str) or not methods:
-        raise InputError("methods must be a list of at least one method.")
     by = asked = None if equal is None else MEASURE.parse(equal)
     times = (times or Times()) if by == "time" else None
-    scenarios = [with_method(scenario, method) for method in methods]
+    scenarios = with_methods(scenario, methods)
     # A stripe lengthens with the buffer, so others that grew to match it would never catch up.
     striped = scenarios[0].method.stripe_axis is not None
     if mirrored := bool(by and striped and scenario.rules.edge == "buffer"):
-        edge = "mirage" if scenario.tract.rectangular else "weights"
-        scenarios = [each.change(edge=edge) for each in scenarios]
+        scenarios = list(map(unbuffered, scenarios))
     grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
     # Zones that grow to match an effort may need a wider buffer, which all must then share.
     for turn in range(_TURNS):
-        if (cells := len(methods) * grid.shape[0] * grid.shape[1]) > MAX_CELLS_IN_ALL:
-            raise InputError(
-                f"These surfaces have {cells:,} cells in all, more than the limit of "
-                f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
-            )
+        _check_cells(len(methods) * grid.shape[0] * grid.shape[1])
         report = open_stage(progress, turn, 0.5) if by else progress
         first = Surface(scenarios[0].design(grid), stage(report, 0, len(scenarios)))
         by = "tally" if by == "covered" and saturated(first) else by
@@ -310,6 +312,14 @@ def compare(
     if progress:
         progress(1.0)
     return Comparison(entries, mirrored, by != asked and len(entries) > 1, times)
+
+
+def _check_cells(cells: int) -> None:
+    if cells > MAX_CELLS_IN_ALL:
+        raise InputError(
+            f"These surfaces have {cells:,} cells in all, more than the limit of "
+            f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
+        )
 
 
 def _holding(grids: Iterable[Grid]) -> Grid:

@@ -8,7 +8,7 @@ from typing import Any
 
 from cwdcore.errors import InputError, expect
 from cwdcore.inference.appraisal import unbuffered
-from cwdcore.inference.comparison import able_methods, with_method
+from cwdcore.inference.comparison import able_methods, with_methods
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.inference.field_time import Times
 from cwdcore.inference.ladders import ladders
@@ -108,6 +108,19 @@ def _ranked(searches: dict[str, Search]) -> list[str]:
     return sorted(searches, key=lambda name: round(searches[name].hours, 9))
 
 
+def _refine(searches: dict[str, Search]) -> None:
+    """Look more closely at the designs that could take the lead, and trace the best methods."""
+    for search in searches.values():
+        search.explore(NEAR**2 * min(each.hours for each in searches.values()))
+    for _ in range(_CLOSE_LOOKS[1] if searches else 0):
+        search = min(searches.values(), key=Search.next)
+        if (waiting := search.next())[0] < NEAR * min(each.hours for each in searches.values()):
+            search.look_closely(waiting[1])
+    # Tracing only lowers hours, so the same methods stay in front.
+    for name in _ranked(searches)[:CURVES]:
+        searches[name].trace()
+
+
 def fastest(
     scenario: Scenario,
     margin: float = 0.2,
@@ -146,9 +159,8 @@ def fastest(
     goal = MARGIN.parse(margin), LEVEL.parse(level)
     if not any(map(times.minutes, times.settings())):
         raise InputError("Every time is 0, so no design is quicker than another.")
-    if isinstance(methods, str) or (methods is not None and not methods):
-        raise InputError("methods must be a list of at least one method's name.")
-    names = [with_method(scenario, name).method.name for name in methods or able_methods(scenario)]
+    wanted = able_methods(scenario) if methods is None else methods
+    names = [each.method.name for each in with_methods(scenario, wanted)]
     if scenario.stems.total(scenario.rules.attribute) <= 0:
         raise InputError(f"There are no {scenario.kind}, so there is no survey to plan.")
     ground, share = unbuffered(scenario), 0.0
@@ -166,15 +178,7 @@ def fastest(
             for _ in range(_CLOSE_LOOKS[0]):
                 if (waiting := search.next())[0] < search.hours:
                     search.look_closely(waiting[1])
-    for search in searches.values():
-        search.explore(NEAR**2 * min(each.hours for each in searches.values()))
-    for _ in range(_CLOSE_LOOKS[1] if searches else 0):
-        search = min(searches.values(), key=Search.next)
-        if (waiting := search.next())[0] < NEAR * min(each.hours for each in searches.values()):
-            search.look_closely(waiting[1])
-    # Tracing only lowers hours, so the same methods stay in front.
-    for name in _ranked(searches)[:CURVES]:
-        searches[name].trace()
+    _refine(searches)
     ranked = _ranked(searches)
     results = {name: searches[name].result(i < CURVES) for i, name in enumerate(ranked)}
     share = 1.0

@@ -222,7 +222,7 @@ def _spliced(start: Coverage, whole: Coverage) -> Coverage:
 
 
 def _skewness(surface: Surface) -> float:
-    if surface.sd <= 1e-9 * surface.mean:
+    if surface.constant:
         return 0.0
     zeros = surface.grid.size - surface.covered
     cubes = ((surface.nonzero - surface.mean) ** 3).sum() - zeros * surface.mean**3

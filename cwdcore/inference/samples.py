@@ -180,10 +180,7 @@ def draw_samples(
     n, level, seed = SIZE.parse(n), LEVEL.parse(level), as_seed(rng)
     count = REPLICATES.but(key="count").parse(count)
     points, interval = PATTERN.parse(points), INTERVAL.parse(interval)
-    if n * count > MAX_POINTS:
-        raise InputError(f"{n * count:,} points are more than the limit of {MAX_POINTS:,}.")
-    if interval == "bootstrap" and n > MAX_BOOTSTRAP_SIZE:
-        raise InputError(f"A bootstrap takes samples of at most {MAX_BOOTSTRAP_SIZE:,} points.")
+    _check_size(n, count, interval)
     if zero_truncated and not surface.covered:
         raise InputError("No point tallies anything, so the zero-truncated surface is empty.")
 
@@ -220,6 +217,13 @@ def draw_samples(
     drawn = Samples(surface, cells, values, mean, low, high, level, target)
     unmeasured = tuple(gauges.unmeasured(cells).tolist()) if gauges else ()
     return replace(drawn, shape=shape if points in GRIDS else None, unmeasured=unmeasured)
+
+
+def _check_size(n: int, count: int, interval: str) -> None:
+    if n * count > MAX_POINTS:
+        raise InputError(f"{n * count:,} points are more than the limit of {MAX_POINTS:,}.")
+    if interval == "bootstrap" and n > MAX_BOOTSTRAP_SIZE:
+        raise InputError(f"A bootstrap takes samples of at most {MAX_BOOTSTRAP_SIZE:,} points.")
 
 
 def _interval(kind: str, values: Floats, level: float, seed: int) -> tuple[Floats, Floats]:

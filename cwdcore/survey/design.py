@@ -17,7 +17,7 @@ from cwdcore.methods.base import Method, Term
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.stems.base import EVERY, Stems, Which
 from cwdcore.survey import slope
-from cwdcore.survey.crew_errors import CAUSES, Crew, CrewTerm, immunity, lacking
+from cwdcore.survey.crew_errors import CAUSES, Crew, CrewTerm, immunity, is_unknown, lacking
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import fold
 from cwdcore.survey.grid import Grid
@@ -310,7 +310,10 @@ class Design:
                 "This boundary cuts the lines short, and only weights or a buffer allow for it."
             )
         for key in rules.errors.made():
-            if why := lacking(key, self.stems) or immunity(key, method):
+            why = lacking(key, self.stems)
+            if not why and is_unknown(key, method):
+                notes.append(f"Any bias from {CAUSES[key]} is left out: {immunity(key, method)}.")
+            elif why := why or immunity(key, method):
                 notes.append(f"There is no bias from {CAUSES[key]} here: {why}.")
         return notes + self._stray_notes()
 

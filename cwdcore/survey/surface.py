@@ -136,6 +136,11 @@ class Surface:
         squares = sum(np.einsum("i,i", gap, gap) for gap in gaps)
         return float(np.sqrt(squares / max(self.grid.size - 1, 1)))
 
+    @property
+    def constant(self) -> bool:
+        """Whether every point gives the same estimate, but for rounding."""
+        return self.sd <= 1e-9 * abs(self.mean)
+
     @cached_property
     def max(self) -> float:
         return float(self.values.max())
@@ -191,9 +196,9 @@ class Surface:
 
     @property
     def bias_accuracy(self) -> str:
-        """`bias_error` in words, rounded up; empty for a declared bias."""
+        """`bias_error` written in per cent, rounded up; empty for a declared bias."""
         rounded = math.ceil(1000 * self.bias_error) / 1000
-        return f"measured to within {percent(rounded)}" if rounded else ""
+        return percent(rounded) if rounded else ""
 
     @property
     def grid_error(self) -> float:
@@ -212,7 +217,7 @@ class Surface:
         It joins the grid's error to the standard error that the covered cells would give the SD
         if they were a random sample, which is large when a few spikes decide it.
         """
-        if self.sd <= 1e-9 * abs(self.mean):
+        if self.constant:
             return 0.0
         total = fourth = 0.0
         for start in range(0, self.nonzero.size, CHUNK):

@@ -89,13 +89,16 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
 
 
 def _advice(surface: Surface, units: str) -> list[str]:
+    accuracy = surface.bias_accuracy
+    notes = [f"The bias is measured to within {accuracy}."] if accuracy else []
     if not surface.needs_finer_cells:
-        return []
+        return notes
     finer = convert(surface.grid.cell / (10 if abs(surface.grid_error) > 0.2 else 2), "m", units)
     return [
+        *notes,
         f"The cells are too coarse for these zones: the mean is off by "
         f"{percent(abs(surface.grid_error), 0)} through no fault of the method. Use finer cells, "
-        f"such as --cell {finer:.10g}."
+        f"such as --cell {finer:.10g}.",
     ]
 
 
@@ -111,14 +114,13 @@ def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: 
     area, per_hectare = conversion("ha", units)
     unit = result["unit"] or scenario.kind
     causes = f" ({', '.join(surface.bias_causes)})" if surface.bias_causes else ""
-    error = f"± {percent(surface.bias_error, 2)}" if surface.bias_error else ""
     rows = [
         [surface.attribute, unit, f"{unit}/{area}"],
         *(
             [label, figure(result[name]), figure(result[name] / (tract.hectares * per_hectare))]
             for name, label in _TOTALS.items()
         ),
-        [f"Bias{causes}", percent(surface.bias, 2, signed=True), error],
+        [f"Bias{causes}", percent(surface.bias, 2, signed=True), ""],
         ["Grid error", percent(surface.grid_error, 2, signed=True), ""],
         ["Cells covered", f"{surface.covered:,}", ""],
         ["Tallies per point", figure(surface.tally, 3), ""],

@@ -142,10 +142,9 @@ class CrewErrors(Topic):
         )
         return Screen(sidebar, self._work.frame(self._card))
 
-    def _card(self, found: _Found) -> Markup:
+    def _table(self, found: _Found) -> Markup:
         comparison, errors, biases = found
         stems, units = comparison.entries[0].surface.design.stems, self.page.units
-        detailed = self.page.detailed
         keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
         least = {key: _least_harmed(found, key) for key in keys}
         most = max(abs(row[key]) for row in biases for key in keys) or 1
@@ -178,14 +177,18 @@ class CrewErrors(Topic):
                     "th",
                     swatch(i),
                     entry.starred,
-                    detailed and tag("small", rich(entry.setting(units, labelled=True))),
+                    self.page.detailed and tag("small", rich(entry.setting(units, labelled=True))),
                     scope="row",
                 ),
                 (cell(i, key) for key in keys),
             )
             for i, entry in enumerate(comparison.entries)
         )
-        table = tag("table", tag("thead", head), tag("tbody", rows))
+        return tag("table", tag("thead", head), tag("tbody", rows))
+
+    def _card(self, found: _Found) -> Markup:
+        comparison, _, biases = found
+        stems, detailed = comparison.entries[0].surface.design.stems, self.page.detailed
         idle = ", ".join(
             CAUSES[key] for key in ORDER if stems.kind == "logs" and lacking(key, stems)
         )
@@ -194,8 +197,10 @@ class CrewErrors(Topic):
         frame = "div.table.many" if detailed else "div.table"
         return box(
             f"Bias in {name} from a crew's errors",
-            tag(frame, table, role="region", aria_label="Bias from errors", tabindex=0),
-            effort_warnings(comparison, units),
+            tag(
+                frame, self._table(found), role="region", aria_label="Bias from errors", tabindex=0
+            ),
+            effort_warnings(comparison, self.page.units),
             footnote(
                 "Green suffers least. More points remove none of this.",
                 mixed and "Errors of opposite sign can cancel. That is luck, and is not marked.",

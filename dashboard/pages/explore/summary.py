@@ -75,7 +75,7 @@ def _answer(page: Page[Any], surface: Surface) -> object:
         causes = " and ".join(surface.bias_causes)
         return f"{verdict}: on average they are {off_by(surface.bias)}, because of {causes}."
     if surface.bias_error >= SLIGHT_BIAS:
-        return f"Perhaps: no bias shows, but it is only {surface.bias_accuracy}."
+        return f"Perhaps: no bias shows, but it is only measured to within {surface.bias_accuracy}."
     if surface.clear_of_edge:
         return join("Here, yes, but no zone reaches the edge. ", _edge_offer(page, stems.kind))
     if surface.needs_finer_cells:
@@ -156,20 +156,17 @@ def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
 
 
 def _bias(surface: Surface) -> Headline:
-    causes, accuracy = " and ".join(surface.bias_causes), surface.bias_accuracy
-    if not causes:
+    if causes := " and ".join(surface.bias_causes):
+        value = percent(surface.bias, signed=True)
+        detail = "too low" if surface.bias < 0 else "too high"
+        meaning = f"An error that no number of points would remove. It comes from {causes}."
+    else:
+        value, detail = "none", "edge not reached" if surface.clear_of_edge else "unbiased"
         meaning = "The mean estimate has no error that finer cells would not remove."
-        detail = "edge not reached" if surface.clear_of_edge else accuracy or "unbiased"
-        return Headline("Real bias", "Bias", "none", detail, meaning, secret=True)
-    return Headline(
-        "Real bias",
-        "Bias",
-        percent(surface.bias, signed=True),
-        accuracy or ("too low" if surface.bias < 0 else "too high"),
-        f"An error that no number of points would remove. It comes from {causes}.",
-        "miss" if is_visible(surface.bias) else "",
-        secret=True,
-    )
+    if accuracy := surface.bias_accuracy:
+        detail, meaning = f"± {accuracy}", f"{meaning} This is measured to within {accuracy}."
+    role = "miss" if is_visible(surface.bias) else ""
+    return Headline("Real bias", "Bias", value, detail, meaning, role, secret=True)
 
 
 def _finer_cells(page: Page[Any], label: str, help: str) -> Markup:

@@ -95,6 +95,11 @@ def test_a_true_declaration_of_r_stands(name):
     assert cwd.slope_ratio(outside(name)(), 30, "level") == cwd.slope_ratio(name, 30, "level")
 
 
+def test_an_error_that_cannot_be_applied_is_not_called_harmless():
+    (note,) = surface_of(Square(), distance_error=10).notes
+    assert note.startswith("Any bias from misread distances is left out")
+
+
 def test_a_term_that_is_no_number_is_not_called_unbiased():
     class Broken(Square):
         excess = np.nan

@@ -38,7 +38,9 @@ def test_an_exception_is_a_failure_with_its_line(plugin, capsys):
 def test_every_front_end_shows_the_measured_bias(plugin, capsys):
     load_plugin(plugin("LowSquare"))
     assert main(["surface", "--method", "low"]) == 0
-    assert "Bias (the method itself) −4.76 % ± 0.00 %" in " ".join(capsys.readouterr().out.split())
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "Bias (the method itself) −4.76 %" in printed
+    assert "The bias is measured to within 0.1 %." in printed
     explore = settled({"page": "explore", "method": "low"})
     assert stat(explore, "Real bias") == "−4.8 %"
     assert "4.8 % too low, because of the method itself" in answer(explore)
