@@ -92,10 +92,6 @@ class Method(Declared, Generic[S]):
         """What to blame when `design_ratio` is not 1."""
         return ""
 
-    @classmethod
-    def _noun(cls) -> str:
-        return cls.name
-
     # The zone
 
     def fitted(self, stems: S) -> Self:

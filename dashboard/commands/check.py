@@ -3,8 +3,8 @@
 import argparse
 from textwrap import fill
 
+from cwdcore.contract import check_method
 from cwdcore.methods.plugins import load_plugin
-from cwdcore.survey.contract import check_method
 from dashboard.commands.output import print_text
 
 

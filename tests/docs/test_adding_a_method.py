@@ -12,7 +12,7 @@ from cwdcore.survey.sighting import sight
 from dashboard.cli import main
 from dashboard.documents.field_card import card_body
 from tests.docs.test_methods_docs import examples
-from tests.sessions import act, open_page, text
+from tests.sessions import act, answer, open_page, text
 
 SOURCE = examples("adding-a-method.md")
 LOG = cwd.Logs(x=50, y=50, angle=0, length=8, butt_diameter=0.4, top_diameter=0)
@@ -94,3 +94,29 @@ def test_its_own_symbols_are_explained_and_converted(load):
     act(session, "stand", stems.x[0] / 0.3048, stems.y[0] / 0.3048, 0.2)
     assert "cross-section at mid-length" in text(session)
     assert "Lengths are in feet" in text(session)
+
+
+def test_what_it_has_not_declared_is_not_known(load):
+    load(SOURCE.replace("decided_by =", "unused ="))
+    surface = cwd.Scenario.of(method="square", distance_error=10).surface()
+    assert any("does not declare how its crew decides" in note for note in surface.notes)
+    session = open_page({"page": "compare", "topic": "errors", "method": "square"})
+    assert answer(session).startswith("Not known")
+    assert "not known" in text(session)
+    assert "nan" not in text(session)
+
+
+def test_the_check_passes_it_and_finds_a_divisor_that_is_too_large(load, tmp_path, capsys):
+    file = tmp_path / "square.py"
+    square = SOURCE[: SOURCE.index("@register\nclass Middle")]
+    load(square)
+    assert main(["check", str(file)]) == 0
+    load(square.replace("area=self.side**2", "area=1.05 * self.side**2"))
+    assert main(["check", str(file)]) == 1
+    assert "The mean is 4.8 % too low" in capsys.readouterr().out
+    assert cwd.Scenario.of(method="square").surface().bias == pytest.approx(1 / 1.05 - 1)
+
+
+def test_the_middle_section_reads_a_quarter_too_little_of_a_cone(load):
+    load()
+    assert cwd.Scenario.of(LOG, method="middle").surface().bias == pytest.approx(-0.25)

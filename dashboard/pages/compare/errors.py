@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import isnan
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -53,11 +54,14 @@ def _found(lineup: Lineup, errors: Errors, progress: Progress | None = None) -> 
 
 
 def _least_harmed(found: _Found, key: str) -> list[int]:
-    """The places of the methods that an error biases least; none if it treats them all alike.
+    """The places of the methods that an error biases least; none if it treats them all alike, or if
+    that is not known of one.
 
     Errors that cancel together are luck, so there a method must also have the least of them.
     """
     sizes = [abs(row[key]) for row in found.biases]
+    if any(map(isnan, sizes)):
+        return []
     bound = min(sizes) + _TIE
     places = [i for i, size in enumerate(sizes) if size < bound < max(sizes)]
     if key != TOGETHER:
@@ -69,6 +73,11 @@ def _least_harmed(found: _Found, key: str) -> list[int]:
 def _sentence(found: _Found) -> object:
     """Which method all the errors together bias least, or their range if none stands out."""
     together = [row[TOGETHER] for row in found.biases]
+    entries = zip(found.comparison.entries, together, strict=True)
+    if silent := [entry.starred for entry, bias in entries if isnan(bias)]:
+        return join(
+            "Not known, since nobody has said how a crew decides under ", named(silent), "."
+        )
     if best := _least_harmed(found, TOGETHER):
         least, most = (percent(end(map(abs, together))) for end in (min, max))
         return join(
@@ -147,7 +156,7 @@ class CrewErrors(Topic):
         stems, units = comparison.entries[0].surface.design.stems, self.page.units
         keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
         least = {key: _least_harmed(found, key) for key in keys}
-        most = max(abs(row[key]) for row in biases for key in keys) or 1
+        most = max(abs(row[key]) for row in biases for key in keys if not isnan(row[key])) or 1
 
         def cell(row: int, key: str) -> Markup:
             if self.page.hidden:
@@ -155,6 +164,8 @@ class CrewErrors(Topic):
             bias, method = biases[row][key], comparison.entries[row].surface.design.method
             best = row in least[key]
             why = immunity(key, method)
+            if isnan(bias):
+                return tag("td", "not known", data_heading=_heading(key, errors))
             return tag(
                 "td.least" if best else "td",
                 tag("b" if best else "span", percent(bias, signed=True) if bias else "none"),

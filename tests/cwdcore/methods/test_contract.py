@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 import cwdcore as cwd
+from cwdcore.contract import check_method
 from cwdcore.parameters import Bounded
-from cwdcore.survey.contract import check_method
 from tests.cwdcore.shapes import DEFAULTS, VARIANTS, concave, label, placed_on, scattered
 
 CONDITIONS = [

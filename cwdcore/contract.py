@@ -21,10 +21,14 @@ from cwdcore.survey.design import Design, Rules
 from cwdcore.survey.edges import EDGE
 from cwdcore.survey.lattice import Lattice, margin
 from cwdcore.survey.measured_bias import measure_bias
+from cwdcore.survey.point import tally_at
+from cwdcore.survey.sighting import sight
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import on_map, zone_polygons
-from cwdcore.units import percent
+from cwdcore.tallies.estimates import estimate_tally
+from cwdcore.tallies.sheets import random_points, simulated_tally
+from cwdcore.units import HECTARE, percent
 
 _SLIVER = 0.005
 """Metres by which a curved zone may overlap the polygon that outlines it."""
@@ -69,10 +73,16 @@ def check_method(method: Method[Any]) -> list[Finding]:
         for edge in ("buffer", "walkthrough") if method.symmetric else ("buffer",):
             for side, stems in _at_edges(plain).items():
                 edges[f"{a} by {edge} in the {side}"] = case(stems, attribute=a, edge=edge)
-    small = plain.replace(x=4 + 12 * _STEP, y=4 + 12 * _STEP**2), Tract(20, 20, slope=20)
-    points = {f"the edge rule {edge}": case(*small, edge=edge) for edge in EDGE.choices}
-    cases = {"Mean": means, "Slope": slopes, "Edges": edges, "Points": points}
-    return [_finding(topic, cases.get(topic, zones)) for topic in _TOPICS]
+    small = plain.replace(x=4 + 12 * _STEP, y=4 + 12 * _STEP**2)
+    gentle = Tract(20, 20, slope=20)
+    points = {f"the edge rule {edge}": case(small, gentle, edge=edge) for edge in EDGE.choices}
+    cases = {"Reach": zones, "Outline": zones, "Area": zones}
+    cases |= {"Mean": means, "Slope": slopes, "Edges": edges, "Points": points}
+    if method.decided_by:
+        cases["Reading"] = {f"plain {method.kind}": case(small, Tract(20, 20))}
+    if method.field_protocol:
+        cases["Tally"] = {a: case(small, Tract(20, 20), attribute=a) for a in method.attributes}
+    return [_finding(topic, trials) for topic, trials in cases.items()]
 
 
 def _finding(topic: str, cases: _Cases) -> Finding:
@@ -202,6 +212,24 @@ def _points(design: Design) -> str:
     return "" if np.allclose(alone, values[cells], 1e-9, 0) else "A point differs from its cell"
 
 
+def _reading(design: Design) -> str:
+    for x, y in random_points(design, 60):
+        tally = tally_at(design, x, y)
+        for stem in range(len(design.stems)):
+            declared = design.method.crew_reading(design.layout.alone(stem), 0.0, 0.0)
+            # `sight` withholds a reading that its tally contradicts.
+            if declared and not (design.random or sight(design, tally, stem).test):
+                return "crew_reading() and terms() disagree on whether a stem is in"
+    return ""
+
+
+def _tally(design: Design) -> str:
+    points = random_points(design, 60)
+    values = [tally_at(design, x, y).value * HECTARE / design.tract.area for x, y in points]
+    sheet = estimate_tally(simulated_tally(design, points)).estimates[design.rules.attribute]
+    return "" if np.allclose(sheet.values, values, 1e-4) else "A sheet gives other values"
+
+
 _TOPICS: dict[str, tuple[Callable[[Design], str], str, str]] = {
     "Reach": (
         _reach,
@@ -240,6 +268,16 @@ _TOPICS: dict[str, tuple[Callable[[Design], str], str, str]] = {
         _points,
         "One point's tally equals its cell of the surface, under every edge rule.",
         "Take random numbers from probe.draw(), and let no pair depend on the probe's others.",
+    ),
+    "Reading": (
+        _reading,
+        "Any crew_reading() says what terms() decides.",
+        "A stem must be tallied exactly where the reading is within its limit.",
+    ),
+    "Tally": (
+        _tally,
+        "A simulated crew's sheet gives each point's value.",
+        "Choose the field_protocol that measures all that terms() uses, or declare none.",
     ),
 }
 """Each topic's test, which returns any fault in words; what success means; and the advice."""

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from cwdcore.methods import METHODS
+from cwdcore.contract import check_method
+from cwdcore.methods import METHODS, field
 from cwdcore.methods.shapes import Box
-from cwdcore.survey.contract import check_method
 from tests.cwdcore.outsiders import Band, LowSquare, OneSection, Square, outside
 
 
@@ -40,6 +40,13 @@ class OwnDice(Square):
         for term in super().terms(layout, probe, attribute):
             term.over["U"] = np.random.default_rng(0).uniform(0.9, 1.1, term.hit.size)
             yield term
+
+
+class WrongReading(Square):
+    decided_by = field.Selection(tape=True)
+
+    def crew_reading(self, layout, u, v):
+        return field.Reading("tape", np.hypot(u, v), self.side / 2)
 
 
 class Declared(LowSquare):
@@ -95,3 +102,8 @@ def test_a_shape_that_is_claimed_is_tried():
     text = faults(Boastful())["Mean"]
     assert "volume of elevated logs" in text
     assert "plain" not in text
+
+
+def test_a_reading_or_a_protocol_that_does_not_fit_the_terms_is_caught():
+    assert list(faults(WrongReading())) == ["Reading"]
+    assert list(faults(outside("dlmcs", field_protocol=field.WholeLog)())) == ["Tally"]
