@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
 from markupsafe import Markup
@@ -11,31 +11,28 @@ from cwdcore.survey.surface import Progress
 from dashboard.lessons.focus import figure_strip
 from dashboard.lessons.lesson import Lesson, Step, built_in
 from dashboard.lessons.readings import Moments
+from dashboard.lessons.services import LessonServices
 from dashboard.lessons.words import words_in
 from dashboard.paths import ASSETS
 from dashboard.state import links
 from dashboard.state.state import Display, State
 from dashboard.ui.elements import parts
+from dashboard.ui.layers import View
 from dashboard.ui.look import style_sheet
 from dashboard.ui.markup import join, rich
 from dashboard.ui.offline import bokeh_json, bokeh_script
-from dashboard.ui.plot_card import View
 
 
-class Drawer(Protocol):
+class Drawer(LessonServices, Protocol):
     """What a handout needs of a session: to draw a state, and give up its pictures."""
 
     @property
-    def views(self) -> list[View]: ...
+    def views(self) -> Sequence[View]: ...
 
     @property
     def slots(self) -> Mapping[str, str]: ...
 
-    def adopt(self, state: State) -> None: ...
-
     def settle(self) -> None: ...
-
-    def on_pin(self, on: bool) -> None: ...
 
 
 def _picture(session: Drawer, step: Step, moments: Moments, plots: list[Any]) -> Markup:

@@ -201,7 +201,7 @@ def _check_shown(step: Step) -> None:
 
 
 def _step(number: int, table: object) -> Step:
-    try:
+    with within(f"Step {number}"):
         if not isinstance(table, dict):
             raise InputError("Begin each step with [[step]].")
         step = _filled(Step, table)
@@ -215,8 +215,6 @@ def _step(number: int, table: object) -> Step:
             raise InputError(f"answer must be from 1 to {len(step.choices)}, not {step.answer}.")
         if not step.move or len(step.claims) > 20:
             raise InputError("A step needs a setting in move, and may have up to 20 claims.")
-    except InputError as error:
-        raise InputError(f"Step {number}: {error}") from None
     controls, later = ([present_name(name) for name in own] for own in (step.controls, step.later))
     return replace(step, controls=controls, later=later)
 

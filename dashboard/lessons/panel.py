@@ -1,5 +1,6 @@
 """The HTML of a lesson's step."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -52,6 +53,19 @@ def _part(heading: str, css: str, *children: object) -> Markup:
     return tag(f"div.{css}", tag("h3", heading), children, tabindex=-1, data_id=css)
 
 
+def said_note(step: Step, choices: Sequence[Markup], guess: int, explained: bool) -> Markup:
+    """A student's prediction, which is marked if it was wrong once the step is `explained`."""
+    if not guess:
+        return note("You did not vote.")
+    return note("You said: ", choices[guess - 1], explained and guess != step.answer and "\xa0✗")
+
+
+def verdict(step: Step, choices: Sequence[Markup], guess: int) -> Markup:
+    """That a prediction was right, or else the answer."""
+    answer = "The answer: ", choices[step.answer - 1]
+    return tag("p.verdict", "✓ You were right." if guess == step.answer else answer)
+
+
 def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
     """Nothing above the controls changes during a drag, so they stay under the pointer."""
     choices = [moments.fill(choice) for choice in step.choices]
@@ -65,14 +79,13 @@ def _stages(step: Step, moments: Moments, stage: Stage) -> Markup:
         offered = (button(text, "guess", number) for number, text in enumerate(choices, 1))
         asking = _part("Predict", "question", question, tag("div.choices", offered))
         return join(intro, asking, controls, nudge)
-    right = stage.guess == step.answer
-    mark = "\N{NO-BREAK SPACE}✗" if stage.explanation and not right else ""
-    asked = _part("Predict", "asked", question, note("You said: ", choices[stage.guess - 1], mark))
+    said = said_note(step, choices, stage.guess, bool(stage.explanation))
+    asked = _part("Predict", "asked", question, said)
     task = _part("Try it", "task", tag("p", moments.fill(step.do)))
     if not stage.explanation:
         return join(intro, asked, task, controls, nudge, button("Do it for me", "make_move"))
-    verdict = "✓ You were right." if right else join("The answer: ", choices[step.answer - 1])
-    why = _part("Why", "explanation", tag("p.verdict", verdict), tag("p", stage.explanation))
+    right = verdict(step, choices, stage.guess)
+    why = _part("Why", "explanation", right, tag("p", stage.explanation))
     back = None if stage.live else button("Go back to these numbers", "make_move")
     return join(intro, asked, task, controls, why, back)
 

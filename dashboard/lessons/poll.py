@@ -6,9 +6,10 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from dashboard.lessons.lesson import Lesson, Step
+from dashboard.lessons.panel import said_note, verdict
 from dashboard.rooms.room import Poll
 from dashboard.ui.controls import button
-from dashboard.ui.markup import join, note, rich, tag
+from dashboard.ui.markup import join, rich, tag
 
 
 class PollQuestion(NamedTuple):
@@ -51,21 +52,6 @@ def teachers_poll(question: PollQuestion, poll: Poll, students: int) -> Markup:
     return tag("div.poll", tag("p", count, switch), bars, data_about=f"poll {question.key}")
 
 
-def _said(question: PollQuestion, vote: int) -> Markup:
-    if not vote:
-        return note("You did not vote.")
-    wrong = question.explanation and vote != question.step.answer
-    return note("You said: ", question.choices[vote - 1], bool(wrong) and "\N{NO-BREAK SPACE}✗")
-
-
-def _why(question: PollQuestion, vote: int) -> Markup:
-    if vote == question.step.answer:
-        verdict = join("✓ You were right.")
-    else:
-        verdict = join("The answer: ", question.choices[question.step.answer - 1])
-    return tag("div.explanation", tag("p.verdict", verdict), tag("p", question.explanation))
-
-
 def ballot(question: PollQuestion, poll: Poll, vote: int) -> Markup:
     """The lesson's panel of a student who follows the teacher. It marks their own `vote`."""
     asked = tag("p", tag("strong", question.text))
@@ -75,16 +61,18 @@ def ballot(question: PollQuestion, poll: Poll, vote: int) -> Markup:
         and question.controls
         and tag("fieldset.step-controls", question.controls)
     )
-    if question.explanation:
-        body = join(_said(question, vote), controls, _why(question, vote), bars)
+    step, explanation = question.step, question.explanation
+    said = said_note(step, question.choices, vote, bool(explanation))
+    if explanation:
+        why = tag("div.explanation", verdict(step, question.choices, vote), tag("p", explanation))
+        body = join(said, controls, why, bars)
     elif poll.closed:
-        body = join(asked, controls, bars, _said(question, vote))
+        body = join(asked, controls, bars, said)
     else:
         choices = (
             button(text, "vote", number, pressed=number == vote)
             for number, text in enumerate(question.choices, 1)
         )
-        said = vote > 0 and _said(question, vote)
-        body = join(tag("p", question.intro), asked, tag("div.choices", choices), said)
-    head = tag("div.lesson-head", tag("h2", rich(question.step.title)))
+        body = join(tag("p", question.intro), asked, tag("div.choices", choices), vote > 0 and said)
+    head = tag("div.lesson-head", tag("h2", rich(step.title)))
     return join(head, tag("div.lesson-body.ballot", body, data_about=f"poll {question.key}"))

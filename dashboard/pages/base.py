@@ -17,7 +17,6 @@ from dashboard.ui import controls
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Chart, Span
 from dashboard.ui.markup import join
-from dashboard.ui.plot_card import View
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -56,7 +55,7 @@ class Page(Generic[O]):
 
     def __init__(self, session: Services) -> None:
         self.session = session
-        self.views: list[View] = []
+        self.views: list[Chart] = []
 
     def draw(self) -> Screen:
         """Feed the charts that are showing, and describe the rest of the page."""
@@ -82,7 +81,7 @@ class Page(Generic[O]):
     def on_zoom(self, name: str, window: tuple[Span, Span] | None) -> None:
         """The visitor has zoomed or panned a chart."""
         for view in self.views:
-            if isinstance(view, Chart) and view.name == name:
+            if view.name == name:
                 view.zoomed(window)
 
     def catch_up(self) -> None:
@@ -135,7 +134,7 @@ class Page(Generic[O]):
     @property
     def pinned(self) -> bool:
         """Whether any of the page's charts shows a ghost."""
-        return any(isinstance(view, Chart) and view.pinned for view in self.views)
+        return any(view.pinned for view in self.views)
 
     def surface(self) -> Live:
         """The scenario's surface, or a coarse one while a large one is dragged or computed."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from dashboard.ui.elements import Element, rewritten
-from dashboard.ui.plot_card import View
+from dashboard.ui.layers import View
 
 _VERSIONS = count(1)
 
@@ -24,20 +24,16 @@ def _followed(one: Element) -> Markup | None:
         # Only the teacher's browser keeps time for an animation.
         return Markup()
     if one.part and one.part.kind == "control":
-        return _disabled_control(one)
-    return _disabled(one)
-
-
-def _disabled(one: Element) -> Markup | None:
+        return _followed_control(one)
     if one.tag in ("button", "input", "select") and one.attributes.get("data_act") != "front":
         return one.but(disabled=True)
     return None
 
 
 @lru_cache(maxsize=256)
-def _disabled_control(control: Element) -> Markup:
+def _followed_control(control: Element) -> Markup:
     """Most controls are the same from one redraw to the next."""
-    return rewritten(control, _disabled)
+    return control.but([rewritten(child, _followed) for child in control.children])
 
 
 class _MirroredPlot(NamedTuple):

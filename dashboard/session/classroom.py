@@ -5,7 +5,7 @@ it. They see it only as the Room page draws it.
 """
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +19,7 @@ from dashboard.rooms.results import keep_results
 from dashboard.rooms.room import Room, Student
 from dashboard.session.header import farewell_bar, room_bar
 from dashboard.session.membership import Member, Membership
-from dashboard.ui.plot_card import View
+from dashboard.ui.layers import View
 
 _WHILE_FOLLOWING = "vote", "front", "leave_room", "dismiss", "more", "released_answers"
 
@@ -163,7 +163,7 @@ class Classroom(Membership):
         self,
         slots: Mapping[str, Markup],
         data: Mapping[str, str],
-        views: list[View],
+        views: Iterable[View],
         effects: list[dict[str, Any]],
     ) -> None:
         """Pass a redraw on to the class, if it is following this window."""

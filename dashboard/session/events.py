@@ -6,15 +6,7 @@ from typing import Any
 from dashboard.ui.elements import elements
 
 Event = Mapping[str, Any]
-"""One of these, perhaps with ``"dragging": true``:
-
-- ``{"set": {key: value}}``
-- ``{"act": name, "with": [arguments]}``. It is marked ``button`` if one was pressed, and is
-  ``about`` whatever the nearest ``data-about`` around its control names.
-- ``{"open": query}``, or ``{"back": query}`` for a step through the browser's history
-- ``{"stored": {"local": records, "session": records}}``
-
-One that the browser sends by itself is marked ``unasked``, and leaves the messages standing."""
+"""The kinds are listed under "Events" in docs/architecture.md."""
 
 _ABOUT_FILES = "file_returned", "file_lost"
 

@@ -30,11 +30,7 @@ class Exchange:
         self._name = secrets.token_hex(8)
 
     def answer(self, text: str) -> Packed:
-        """The frame that answers a message: ``{"serial": number, "events": [...]}``.
-
-        The first also has ``"hello": {"session", "query", "token", "here"}``. A page that was
-        drawn by another session, as when a server made a second one, is sent everything.
-        """
+        """The frame that answers a message of events. See docs/architecture.md for both."""
         message = json.loads(text)
         self._answered = message["serial"]
         events = [event for sent in message["events"] if (event := self._pieces.joined(sent))]
@@ -45,6 +41,7 @@ class Exchange:
             self._framed.clear()
             self.session.classroom.greet(str(hello.get("here", "")))
         if hello and hello["session"] != self._name:
+            # Another session drew the page, as when a server has made a second one.
             self._start_again()
             if hello["query"] is not None:
                 events.insert(0, {"open": hello["query"]})
@@ -108,7 +105,7 @@ class Exchange:
 
     def _plots(self) -> dict[str, Any]:
         """The plots for the browser to build, what changed in the others, and which to keep."""
-        views = [view for view in self.session.views if view.root is not None]
+        views = self.session.views
         build, updates = [], {}
         for view in (view for view in views if view.shown):
             if not view.built:

@@ -49,11 +49,7 @@ def edits(html: str, before: str) -> Edits | None:
 
 
 def pack(frame: Mapping[str, Any]) -> Packed:
-    """The frame's JSON, in which arrays and bytes are places in the block, and the block.
-
-    A picture is mostly blank, and many zones are flat. So it travels as one bit a cell for
-    whether it is filled, one bit a filled cell for whether its value is new, and the new values.
-    """
+    """The frame's JSON, in which arrays and bytes are places in the block, and the block."""
     block = bytearray()
 
     def store(data: bytes) -> list[int]:

@@ -9,38 +9,24 @@ from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.survey.scenario import Scenario, Variation
 from dashboard.lessons.course import Course
+from dashboard.lessons.services import LessonServices
 from dashboard.rooms.endings import Ending, Farewell, Ticket
 from dashboard.rooms.registry import CODE_LENGTH, Invitation, Mistakes, Rooms
 from dashboard.rooms.results import RoomResults, keep_results
 from dashboard.rooms.room import NextRound, Room, Student
 from dashboard.session.uploads import Uploads
-from dashboard.state.state import State
-from dashboard.storage import Storage
 
 _ADDRESS = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?/[!-~]{0,200}", re.ASCII)
 _TICKET = "room-ticket"
 
 
-class Member(Protocol):
+class Member(LessonServices, Protocol):
     """What a room needs of a session."""
 
-    state: State
     course: Course
-    dragging: bool
 
     @property
     def uploads(self) -> Uploads: ...
-
-    @property
-    def local_storage(self) -> Storage: ...
-
-    def change(self, **changes: object) -> None: ...
-
-    def use(self, scenario: Scenario) -> None: ...
-
-    def say(self, text: str, kind: str = "note") -> None: ...
-
-    def download(self, name: str, content: str | bytes) -> None: ...
 
 
 class Membership:

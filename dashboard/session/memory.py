@@ -22,12 +22,13 @@ class Memory:
         changes = {**_pushed(state, changes), **changes}
         state = state.change(fitted_to_grid(before.tract, changes, units), units)
         values = before.method.settings()
-        self._values |= {_meaning(p): values[p.key] for p in before.method.parameters()}
-        earlier = {_meaning(p) for p in before.method.parameters()}
+        earlier = {_meaning(p): values[p.key] for p in before.method.parameters()}
+        self._values |= earlier
         returning = {
-            p.key: self._values[_meaning(p)]
+            p.key: self._values[meaning]
             for p in state.scenario.method.parameters()
-            if _meaning(p) in self._values.keys() - earlier and p.key not in changes
+            if (meaning := _meaning(p)) not in earlier and meaning in self._values
+            if p.key not in changes
         }
         if units == "us" and state.scenario.method.name != before.method.name:
             returning = _rounded(before, state.scenario, changes) | returning

@@ -25,7 +25,6 @@ from dashboard.session.messages import by_label
 from dashboard.session.set_aside import SetAside
 from dashboard.session.workspace import Workspace
 from dashboard.state.state import State
-from dashboard.ui.chart import Chart
 from dashboard.ui.elements import parts
 from dashboard.ui.markup import join, note
 
@@ -263,7 +262,7 @@ class Session(Workspace):
         if self.course.unmoved:
             self.on_pin(True)
         drawn = {"sidebar": join(screen.sidebar), "main": join(screen.main)}
-        ghosts = [view.name for view in page.views if isinstance(view, Chart) and view.pinned]
+        ghosts = [view.name for view in page.views if view.pinned]
         slots = self.course.slots(drawn, ghosts, self.classroom.poll())
         if self.course.focused:
             cards = parts(slots["main"])["view"]
@@ -281,7 +280,7 @@ class Session(Workspace):
         return other_attribute and not self.lesson_step
 
     def _header(self) -> Markup:
-        charts = [view for view in self.views if isinstance(view, Chart) and view.shown]
+        charts = [view for view in self.views if view.shown]
         pinned = any(c.pinned for c in charts) if any(c.can_pin for c in charts) else None
         state = self.state
         tools = pinned, self.learning, self.can_undo(), self._files

@@ -13,7 +13,6 @@ from cwdcore.survey.surface import Progress
 from dashboard.lessons.course import Course
 from dashboard.lessons.lesson import is_own
 from dashboard.pages.base import Page
-from dashboard.pages.surfaces import Live
 from dashboard.session.classroom import Classroom
 from dashboard.session.errands import Errand, Errands
 from dashboard.session.history import History
@@ -25,10 +24,8 @@ from dashboard.session.uploads import Uploads
 from dashboard.state import links
 from dashboard.state.catalogue import page_class
 from dashboard.state.state import State
-from dashboard.storage import Storage
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
-from dashboard.ui.plot_card import View
 
 T = TypeVar("T")
 
@@ -38,6 +35,8 @@ _QUICK_TO_WRITE = 1000
 
 class Workspace:
     """One visitor's state, pages, jobs and files. `Session` adds events and drawing.
+
+    A member without a docstring has it in `Services` or `LessonServices`.
 
     Attributes
     ----------
@@ -57,6 +56,8 @@ class Workspace:
         self.effects: list[dict[str, Any]] = []
         self.messages = Messages()
         self.keeper = Keeper(token, self.say)
+        self.local_storage = self.keeper.local_storage
+        self.session_storage = self.keeper.session_storage
         self._pages: dict[str, Page[Any]] = {}
         self._memory, self._errands = Memory(), Errands()
         self.state = State(Scenario.of())
@@ -68,23 +69,12 @@ class Workspace:
         return self.keeper.uploads
 
     @property
-    def local_storage(self) -> Storage:
-        """Records that all of this site's tabs share, and that outlast the browser."""
-        return self.keeper.local_storage
-
-    @property
-    def session_storage(self) -> Storage:
-        """Records of this tab alone, which outlast its reloads."""
-        return self.keeper.session_storage
-
-    @property
-    def views(self) -> list[View]:
+    def views(self) -> list[Chart]:
         """The views of every page that has been opened."""
         return [view for page in self._pages.values() for view in page.views]
 
     @property
     def look(self) -> Look:
-        """The theme and size in force."""
         return Look(self.state.display.theme == "dark", self.state.display.projector)
 
     @property
@@ -97,18 +87,15 @@ class Workspace:
 
     @property
     def learning(self) -> bool:
-        """Whether the lesson panel is open."""
         return self.course.is_open
 
     @property
     def lesson_step(self) -> str:
-        """A name for the lesson's step that is showing, or else nothing."""
         course = self.course
         return f"{course.lesson.name} {course.number}" if course.lesson else ""
 
     @property
     def detailed(self) -> bool:
-        """Whether to show everything: More is open, or a lesson's step may ask for any of it."""
         return self._more_open or bool(self.lesson_step)
 
     @property
@@ -118,7 +105,6 @@ class Workspace:
 
     @property
     def cancelled(self) -> bool:
-        """Whether the page lacks something because the visitor cancelled it."""
         return self.jobs.stopped
 
     def job(
@@ -127,24 +113,16 @@ class Workspace:
         """See `Jobs.result`."""
         return self.jobs.result(name, key, work, label)
 
-    def surface(self) -> Live:
-        """The surface that the page is showing."""
-        return self.page.surface()
-
     def change(self, **changes: object) -> None:
-        """Change metric settings of the scenario, the display (such as `page`) or the page."""
         self.adopt(self.state.change(changes))
 
     def use(self, scenario: Scenario) -> None:
-        """Replace the scenario, perhaps by one on the visitor's own stems."""
         self.adopt(self.state.with_scenario(scenario))
 
     def open_scenario(self, scenario: Scenario, units: str) -> None:
-        """As `use`, leaving behind pinned curves and the values of other methods."""
         self._replace_scene(self.state.with_scenario(scenario).change({"units": units}))
 
     def adopt(self, state: State) -> None:
-        """Make `state` the present one, unless it is impossible or too large."""
         state.check()
         self.state = state
         if not self.dragging:
@@ -180,7 +158,6 @@ class Workspace:
             page.scene_replaced()
 
     def bookmark(self) -> Callable[[], None]:
-        """A function that brings back the present scene, in the units and look of that time."""
         state, memory, history = self.state, self._memory, copy(self.history)
 
         def go_back() -> None:
@@ -191,7 +168,6 @@ class Workspace:
         return go_back
 
     def offer_undo(self, text: str) -> None:
-        """Say what this action replaces or erases, beside a button that takes all of it back."""
         self.history.erasing = True
         self.say(text, "erased")
 
@@ -203,7 +179,6 @@ class Workspace:
         return self.history.can_go(by)
 
     def say(self, text: str, kind: str = "note") -> None:
-        """Show a ``note`` or an ``error`` until the visitor's next move."""
         self.messages.say(text, kind)
 
     def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
@@ -211,25 +186,20 @@ class Workspace:
         self._errands.append(Errand(label, work, then))
 
     def download(self, name: str, content: str | bytes) -> None:
-        """Have the browser save a file."""
         data = content.encode() if isinstance(content, str) else content
         self.effects.append({"effect": "download", "name": name, "data": data})
 
     def print(self, html: str) -> None:
-        """Have the browser print a whole HTML document."""
         self.effects.append({"effect": "print", "html": str(html)})
 
     def effect(self, name: str, /, **values: object) -> None:
-        """Have the browser run one of its `EFFECTS`. Of one name, a frame carries the last."""
         others = [effect for effect in self.effects if effect["effect"] != name]
         self.effects = [*others, {"effect": name, **values}]
 
     def find(self, name: str) -> Any:
-        """The stems or the corners that a link calls `name`; None if they are not here."""
         return self.keeper.part(name)
 
     def awaits_files(self, query: Mapping[str, str]) -> bool:
-        """Whether a link names files that have yet to come from the browser, which is asked."""
         names = links.kept_names(query)
         lacking = [name for name in names if self.find(name) is None]
         lesson = query.get("lesson", "")
@@ -238,11 +208,9 @@ class Workspace:
         return any(name in self.keeper.files.awaited for name in lacking)
 
     def keep_file(self, name: str, data: bytes) -> None:
-        """Have the browser keep a file, under a `name` that is made from its content."""
         self.keeper.keep_file(name, data)
 
     def kept_file(self, name: str) -> bytes | None:
-        """That file, or None until a later redraw has it. One that is lost is refused."""
         data = self.keeper.file(name)
         if data is None and name in self.keeper.files.lost:
             raise InputError("This browser no longer has that file. Open it again.")
@@ -253,7 +221,5 @@ class Workspace:
         self._more_open = bool(is_open)
 
     def on_pin(self, on: bool) -> None:
-        """Keep the present curves as ghosts, or drop them."""
         for view in self.views:
-            if isinstance(view, Chart):
-                view.pin(on and view.shown)
+            view.pin(on and view.shown)

@@ -1,17 +1,19 @@
 """A live plot. Make its layers once, in drawing order, and feed them at each redraw."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
 from dashboard.ui.handles import Handles
-from dashboard.ui.layers import ImageLayer, Layer, ShapesLayer, Style, joined
+from dashboard.ui.layers import ImageLayer, Layer, ShapesLayer, Style, View, joined
 from dashboard.ui.look import FONT, Look
-from dashboard.ui.markup import plain
-from dashboard.ui.plot_card import View
-from dashboard.ui.specs import Spec, item
+from dashboard.ui.markup import join, plain, tag
+from dashboard.ui.plot_card import ZOOM_TOOLS, Card, Key
+from dashboard.ui.specs import Spec
 
 Span = tuple[float, float]
 _DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
@@ -32,6 +34,9 @@ class Chart(View):
         ``"x"``, ``"y"`` or ``"xy"``: the axes that are logarithmic.
     axes, grid
         Which of x and y have an axis, and grid lines.
+    tap
+        A click, or Enter after the arrow keys, calls the page's ``on_<tap>(x, y, pixel)``, where
+        `pixel` is the width of one pixel in the units of x.
     zoom
         Whether the visitor can zoom and pan. It needs `equal`.
 
@@ -53,8 +58,8 @@ class Chart(View):
         tap: str = "",
         zoom: bool = False,
     ) -> None:
-        super().__init__(name, look, tap)
-        self._zoom, self._handles = zoom, list[Handles]()
+        super().__init__(name, look)
+        self.tap, self._zoom, self._handles = tap, zoom, list[Handles]()
         self.window: tuple[Span, Span] | None = None
         self._layers: list[Layer] = []
         self._pinnable: list[Layer] = []
@@ -267,7 +272,19 @@ class Chart(View):
         self._handles.append(handles := Handles(action, **how))
         return handles
 
+    def card(
+        self, title: str, summary: str, legend: Iterable[Key | None] = (), **more: Any
+    ) -> Markup:
+        """The HTML of the `Card` that shows this chart. `more` are that class's other fields."""
+        self.shown = True
+        picture = _picture(self.name, self.root.id, title, self.tap, **self._hands())
+        if self._zoom:
+            more["beside"] = join(more.get("beside"), ZOOM_TOOLS)
+        more |= {"summary": summary, "legend": tuple(filter(None, legend))}
+        return Card(name=self.name, title=title, picture=picture, chart=self, **more).html()
+
     def _hands(self) -> dict[str, str]:
+        """The attributes that tell the browser what can be dragged and zoomed."""
         hands: dict[str, object] = {}
         if shown := [each for handles in self._handles if (each := handles.described())]:
             hands["data_handles"] = shown
@@ -316,17 +333,30 @@ class Chart(View):
             lines = (layer.data for layer in self._pinnable if on and len(layer.data["x"]))
             self._ghost.show(*joined([np.column_stack([d["x"], d["y"]]) for d in lines]))
 
-    def item(self) -> dict[str, Any]:
-        return item(self.root)
-
     def restyle(self, look: Look) -> None:
-        super().restyle(look)
+        """Take on another look."""
+        self.look, self.built = look, False
         for spec in self._furniture:
             spec.update(**look.furniture(spec))
         for layer in self._layers:
             layer.renderer.glyph.update(**layer.style(look))
             if isinstance(layer, ImageLayer):
                 layer.mapper.palette = layer.palette(look)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _picture(name: str, root: str, title: str, tap: str, **hands: str) -> Markup:
+    hint = ". Arrow keys move a cursor, and Enter clicks." if tap else ""
+    return tag(
+        "div.plot",
+        data_root=root,
+        data_tap=tap or None,
+        tabindex=0 if tap else None,
+        role="application" if tap or hands else "img",
+        aria_label=plain(title) + hint,
+        aria_describedby=f"summary-{name}",
+        **hands,
+    )
 
 
 def _padded(span: Span) -> Span:

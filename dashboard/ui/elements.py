@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from html import escape as _escape
-from typing import Literal
+from typing import Literal, TypeVar
 
 from markupsafe import Markup
 
 from cwdcore.cache import cached_property
 
+Text = TypeVar("Text", bound=str)
 Kind = Literal["view", "figure", "control", "button", "icon", "ticker", "waiting", "frames"]
 
 _VOID = {"input", "br", "hr"}
@@ -120,7 +121,7 @@ def parts(html: str) -> Mapping[Kind, dict[str, Element]]:
     return found
 
 
-def rewritten(html: Markup, change: Callable[[Element], Markup | None]) -> Markup:
+def rewritten(html: Text, change: Callable[[Element], Markup | None]) -> Text | Markup:
     """`html` with each element replaced by its `change`. None keeps it, and looks inside it."""
     if not isinstance(html, Element):
         return html

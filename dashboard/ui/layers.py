@@ -10,8 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.units import figure
 from dashboard.ui.look import Look
 from dashboard.ui.markup import plain
-from dashboard.ui.plot_card import View
-from dashboard.ui.specs import Spec
+from dashboard.ui.specs import Spec, item
 
 Style = Callable[[Look], dict[str, Any]]
 _GAP = np.full((1, 2), np.nan)
@@ -42,6 +41,32 @@ def thinned(values: Floats, most: int) -> Floats:
 def _compact(values: Floats) -> Floats:
     """Single precision, unless that would blur map coordinates that are far from 0."""
     return values.astype(np.float32 if abs(values[0]) <= 1e5 else np.float64)
+
+
+class View:
+    """A Bokeh plot, which the browser builds when a page first shows its card.
+
+    Attributes
+    ----------
+    built
+        Whether the browser has `root` as it is, but for `updates`.
+    """
+
+    root: Any
+
+    def __init__(self, name: str, look: Look) -> None:
+        self.name, self.look = name, look
+        self.shown = self.built = False
+        self.updates: dict[str, dict[str, Any]] = {}
+
+    def update(self, model: Any, **values: Any) -> None:
+        """Set properties of one of the root's models, here and with the next frame."""
+        model.update(**values)
+        self.updates.setdefault(model.id, {}).update(values)
+
+    def item(self) -> dict[str, Any]:
+        """The whole plot, for ``Bokeh.embed.embed_item``."""
+        return item(self.root)
 
 
 class Layer:

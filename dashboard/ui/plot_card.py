@@ -1,16 +1,14 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from dashboard.ui.elements import Element, Kind, Part
-from dashboard.ui.look import Look
+from dashboard.ui.layers import View
 from dashboard.ui.markup import join, plain, rich, tag
 
 ENLARGE = tag(
@@ -21,7 +19,7 @@ ENLARGE = tag(
     title="Enlarge",
 )
 
-_ZOOM_TOOLS = join(
+ZOOM_TOOLS = join(
     tag(
         f"button.icon.zoom-{way}",
         type="button",
@@ -86,21 +84,6 @@ def _head(title: Markup, legend: tuple[Key, ...], tools: Markup | None) -> Marku
     return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
 
-@lru_cache(maxsize=256, typed=True)
-def _picture(name: str, root: str, title: str, tap: str, **hands: str) -> Markup:
-    hint = ". Arrow keys move a cursor, and Enter clicks." if tap else ""
-    return tag(
-        "div.plot",
-        data_root=root,
-        data_tap=tap or None,
-        tabindex=0 if tap else None,
-        role="application" if tap or hands else "img",
-        aria_label=plain(title) + hint,
-        aria_describedby=f"summary-{name}",
-        **hands,
-    )
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Card(Part):
     """A picture, and all that is needed to read it.
@@ -139,69 +122,3 @@ class Card(Part):
             data_id=self.name,
             aria_label=plain(self.title),
         ).known_as(self)
-
-
-class View:
-    """A Bokeh plot, which the browser builds when a page first shows its card.
-
-    With `tap`, a click, or Enter after the arrow keys, calls the page's
-    ``on_<tap>(x, y, pixel)``, where `pixel` is the width of one pixel in the units of x.
-
-    Attributes
-    ----------
-    built
-        Whether the browser has `root` as it is, but for `updates`.
-    """
-
-    def __init__(self, name: str, look: Look, tap: str = "") -> None:
-        self.name, self.look, self.tap = name, look, tap
-        self.root: Any = None
-        self.shown = self.built = False
-        self.updates: dict[str, dict[str, Any]] = {}
-
-    def update(self, model: Any, **values: Any) -> None:
-        """Set properties of one of the root's models, here and with the next frame."""
-        model.update(**values)
-        self.updates.setdefault(model.id, {}).update(values)
-
-    def item(self) -> dict[str, Any]:
-        """The whole plot, for ``Bokeh.embed.embed_item``."""
-        raise NotImplementedError
-
-    def restyle(self, look: Look) -> None:
-        """Take on another look."""
-        self.look, self.built = look, False
-
-    def card(
-        self,
-        title: str,
-        summary: str,
-        legend: Iterable[Key | None] = (),
-        *,
-        tools: object = None,
-        caption: object = None,
-        table: Mapping[str, str] | None = None,
-        beside: object = None,
-    ) -> Element:
-        """The HTML of the `Card` that shows this view."""
-        self.shown = self.root is not None
-        hands = self._hands()
-        picture = _picture(self.name, self.root.id if self.root else "", title, self.tap, **hands)
-        if "data_zoom" in hands:
-            beside = join(beside, _ZOOM_TOOLS)
-        return Card(
-            name=self.name,
-            title=title,
-            picture=picture,
-            chart=self,
-            summary=summary,
-            legend=tuple(filter(None, legend)),
-            caption=caption,
-            table=table,
-            tools=tools,
-            beside=beside,
-        ).html()
-
-    def _hands(self) -> dict[str, str]:
-        """The attributes that tell the browser what can be dragged and zoomed."""
-        return {}

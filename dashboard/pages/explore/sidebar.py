@@ -9,7 +9,11 @@ from cwdcore.stems.editing import origin_of
 from dashboard.pages.base import Page
 from dashboard.pages.explore import focus, stand
 from dashboard.pages.explore.presets import preset_control
-from dashboard.pages.shared.design_controls import factor_hint, method_controls, population_controls
+from dashboard.pages.shared.design_controls import (
+    factor_hint,
+    further_design_controls,
+    population_controls,
+)
 from dashboard.pages.shared.error_controls import error_controls
 from dashboard.ui.controls import button, heading, more
 from dashboard.ui.markup import join, note, rich, tag
@@ -84,11 +88,8 @@ def _slope(page: Page[Any]) -> Markup | None:
 
 
 def _design(page: Page[Any], shown: list[str]) -> Markup:
-    leave_out = shown if page.scenario.rules.attribute == "density" else [*shown, "split"]
     factor = page.detailed and not page.session.lesson_step and factor_hint(page)
-    return join(
-        factor and note(factor), page.control("attribute"), method_controls(page, tuple(leave_out))
-    )
+    return join(factor and note(factor), further_design_controls(page, *shown))
 
 
 def _rules(page: Page[Any]) -> Markup:

@@ -64,9 +64,9 @@ def main_design_controls(page: Page[Any]) -> Markup:
     return join(page.control("method", help=method.rule), page.control(method.effort))
 
 
-def further_design_controls(page: Page[Any]) -> Markup:
-    """What `main_design_controls` leaves out of the design, to stand under More."""
-    leave_out = [page.scenario.method.effort]
+def further_design_controls(page: Page[Any], *shown: str) -> Markup:
+    """The design for More, without `main_design_controls` and the keys that are `shown`."""
+    leave_out = [page.scenario.method.effort, *shown]
     if page.scenario.rules.attribute != "density":
         leave_out.append("split")
     return join(page.control("attribute"), method_controls(page, tuple(leave_out)))

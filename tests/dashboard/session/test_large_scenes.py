@@ -120,7 +120,7 @@ def test_a_large_scene_is_built_once_in_a_job_and_shared(builds):
     session.handle([{"set": {"k": "20"}}])
     session.settle()
     assert not session.messages
-    assert session.surface().surface.design.method.k == 20
+    assert session.page.surface().surface.design.method.k == 20
     assert builds == [(2700, True)]
 
 

@@ -63,7 +63,7 @@ def test_a_large_surface_waits_for_room_and_the_class_carries_on(room):
     room(200)
     first, second = large(1), large(2)
     assert not first.messages
-    assert not first.surface().coarse
+    assert not first.page.surface().coarse
     assert "coarse preview. A surface of 16,000,000 cells needs" in second.messages[0][1]
     assert second.state.scenario.tract.cell == 0.025
     assert not Session({"k": "71"}).messages
