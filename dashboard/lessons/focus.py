@@ -60,13 +60,9 @@ def figure_strip(names: Iterable[str], of_page: Mapping[str, Element], moments: 
     return stats(figures, css="cwd-summary") if any(figures) else Markup()
 
 
-def _pictures(cards: Iterable[Element]) -> dict[str, Card]:
-    return {one.part.name: one.part for one in cards if isinstance(one.part, Card)}
-
-
 def _frames(cards: Mapping[str, Element], front: str) -> Markup:
     """Pictures share the room, above any cards of text. A small screen shows one at a time."""
-    pictures = _pictures(cards.values())
+    pictures = {name: one.part for name, one in cards.items() if isinstance(one.part, Card)}
     front = front if front in pictures else next(iter(pictures), "")
     tabs = (
         button(plain(card.title), "front", name, pressed=name == front)

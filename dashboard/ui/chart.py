@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -277,21 +276,40 @@ class Chart(View):
     ) -> Markup:
         """The HTML of the `Card` that shows this chart. `more` are that class's other fields."""
         self.shown = True
-        picture = _picture(self.name, self.root.id, title, self.tap, **self._hands())
+        hands = self._hands()
+        if self._changed("holder", (title, hands)):
+            self._picture = self._holder(title, hands)
         if self._zoom:
             more["beside"] = join(more.get("beside"), ZOOM_TOOLS)
-        more |= {"summary": summary, "legend": tuple(filter(None, legend))}
-        return Card(name=self.name, title=title, picture=picture, chart=self, **more).html()
+        more |= {
+            "summary": summary,
+            "picture": self._picture,
+            "legend": tuple(filter(None, legend)),
+        }
+        return Card(name=self.name, title=title, chart=self, **more).html()
 
-    def _hands(self) -> dict[str, str]:
-        """The attributes that tell the browser what can be dragged and zoomed."""
+    def _holder(self, title: str, hands: Mapping[str, object]) -> Markup:
+        hint = ". Arrow keys move a cursor, and Enter clicks." if self.tap else ""
+        return tag(
+            "div.plot",
+            data_root=self.root.id,
+            data_tap=self.tap or None,
+            tabindex=0 if self.tap else None,
+            role="application" if self.tap or hands else "img",
+            aria_label=plain(title) + hint,
+            aria_describedby=f"summary-{self.name}",
+            **{name: _json(value) for name, value in hands.items()},
+        )
+
+    def _hands(self) -> dict[str, object]:
+        """What the browser needs to know of dragging and zooming, by the names of attributes."""
         hands: dict[str, object] = {}
         if shown := [each for handles in self._handles if (each := handles.described())]:
             hands["data_handles"] = shown
         if self._zoom and self._anchor:
             anchor = self._anchor.renderer.id
             hands["data_zoom"] = {"anchor": anchor, "whole": self._whole, "in": bool(self.window)}
-        return {name: _json(value) for name, value in hands.items()}
+        return hands
 
     def labels(self, x: str = "", y: str = "") -> None:
         """Name the axes. New names mean new quantities, so they drop what was pinned."""
@@ -342,21 +360,6 @@ class Chart(View):
             layer.renderer.glyph.update(**layer.style(look))
             if isinstance(layer, ImageLayer):
                 layer.mapper.palette = layer.palette(look)
-
-
-@lru_cache(maxsize=256, typed=True)
-def _picture(name: str, root: str, title: str, tap: str, **hands: str) -> Markup:
-    hint = ". Arrow keys move a cursor, and Enter clicks." if tap else ""
-    return tag(
-        "div.plot",
-        data_root=root,
-        data_tap=tap or None,
-        tabindex=0 if tap else None,
-        role="application" if tap or hands else "img",
-        aria_label=plain(title) + hint,
-        aria_describedby=f"summary-{name}",
-        **hands,
-    )
 
 
 def _padded(span: Span) -> Span:

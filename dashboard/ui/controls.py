@@ -19,7 +19,7 @@ from dashboard.ui.axes import round_up
 from dashboard.ui.elements import Part
 from dashboard.ui.markup import join, plain, rich, tag
 
-_CONTROLS: ByteCache[Markup] = ByteCache(4 << 20, lambda html: 12 * len(html))
+_CONTROLS: ByteCache[Markup] = ByteCache(2 << 20, lambda html: 12 * len(html))
 """Most controls are the same from one redraw to the next, and for every visitor."""
 _WIDEST_TRACK = 1e4
 """A number with a wider range than this, such as a seed, is only typed."""

@@ -93,14 +93,14 @@ class Layer:
 
     def show(self, *columns: Any) -> None:
         """Draw these values. A layer that is not shown in a redraw keeps what it had."""
-        arrays = [np.asarray(column) for column in columns]
-        shapes = {array.shape for array in arrays}
-        if any(0 in shape for shape in shapes):
-            return self.clear()
-        given = [(a.shape, a.tobytes()) if a.dtype == float else a.tolist() for a in arrays]
+        arrays, given = list(map(np.asarray, columns)), []
+        for a in arrays:
+            if not a.size:
+                return self.clear()
+            given.append((a.shape, a.tobytes()) if a.dtype.kind == "f" else a.tolist())
         if given == self._sent:
             return None
-        if len(shapes) > 1:
+        if len({a.shape for a in arrays}) > 1:
             shape = np.broadcast(*arrays).shape
             arrays = [a if a.shape == shape else np.full(shape, a) for a in arrays]
         data = {

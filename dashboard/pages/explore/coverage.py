@@ -43,15 +43,18 @@ class CoverageView:
         if page.detailed and options.zero_truncated:
             papers = 100 * coverage(surface, level=options.level).rate[: sizes.size]
         error = 200 * share_error(crews / 100, REPLICATES.default)
-        band = np.append(crews - error, (crews + error)[::-1])
-        self._band.show(np.append(sizes, sizes[::-1]), band if page.detailed else [])
+        low, high = crews - error, crews + error
+        if page.detailed:
+            self._band.show(np.append(sizes, sizes[::-1]), np.append(low, high[::-1]))
+        else:
+            self._band.clear()
         self._curve.show(sizes, crews)
         self._dots.show(sizes, crews)
         self._papers.show(sizes, papers)
         self._nominal.show(_ENDS, level)
         self._aim.show(_ENDS[0], level, f"aim: {level:g} %")
         # A plain page starts deep enough for most moves, so that its axis seldom changes.
-        lowest = np.append(band, papers).min(initial=level - (9 if page.detailed else 45))
+        lowest = min([*low.tolist(), *papers.tolist(), level - (9 if page.detailed else 45)])
         deep = page.fit(self._deep, 100 - lowest, page.detailed)
         self._chart.limits(_ENDS, (max(100 - deep, -3), max(100 + deep / 20, level + deep / 7)))
         self._chart.labels("points in one survey, n", "% of surveys")
@@ -81,4 +84,5 @@ def _caption(surface: Surface, hidden: bool) -> str:
 
 
 def _listed(rates: Floats) -> str:
-    return ", ".join(f"{r:.1f} % at n = {n}" for n, r in zip(SIZES, rates, strict=False)) or "none"
+    pairs = zip(SIZES, rates.tolist(), strict=False)
+    return ", ".join(f"{r:.1f} % at n = {n}" for n, r in pairs) or "none"
