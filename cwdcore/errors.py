@@ -159,3 +159,10 @@ def unknown(what: str, value: object, known: Iterable[str]) -> InputError:
 def warnings_first(notes: Iterable[str]) -> list[str]:
     """`notes` without repeats, led by the cautions."""
     return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Caution))
+
+
+def check_limit(count: int, things: str, limit: int, advice: str = "") -> None:
+    """Refuse a `count` of `things` that is over the `limit`."""
+    if count > limit:
+        text = f"{count:,} {things} are more than the limit of {limit:,}. {advice}"
+        raise InputError(text.rstrip())

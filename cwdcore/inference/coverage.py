@@ -8,7 +8,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real, Seed, as_seed
 from cwdcore.cache import ByteCache
-from cwdcore.errors import InputError, expect
+from cwdcore.errors import InputError, check_limit, expect
 from cwdcore.parameters import Integer, Number, Switch
 from cwdcore.special import stdtrit
 from cwdcore.survey.surface import Progress, Surface
@@ -141,8 +141,7 @@ def coverage(
     if not wanted.size:
         raise InputError("sizes must hold at least one sample size.")
     steps = np.array(sorted(set(wanted.tolist())), dtype=np.intp)
-    if (draws := int(steps[-1]) * replicates) > MAX_DRAWS:
-        raise InputError(f"{draws:,} draws are more than the limit of {MAX_DRAWS:,}.")
+    check_limit(int(steps[-1]) * replicates, "draws", MAX_DRAWS)
 
     zeros = 0 if zero_truncated else surface.grid.size - surface.covered
     cells = zeros + surface.covered

@@ -61,9 +61,8 @@ def distribution(surface: Surface, top: float | None = None, bins: int = 40) -> 
         starts = _steps(values)
     if starts.size <= _MOST_SPIKES:
         starts = starts[starts < shown.size]
-        return Distribution(
-            values[starts], np.diff(starts, append=shown.size) / count, 0, *rest, zeros
-        )
+        shares = np.diff(starts, append=shown.size) / count
+        return Distribution(values[starts], shares, 0, *rest, zeros)
     edges = np.linspace(0, top, bins + 1)
     # The first bin also takes the rare negative estimates of a control variate.
     shares = np.diff(np.searchsorted(shown, edges[1:], side="right"), prepend=0) / count

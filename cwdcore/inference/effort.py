@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 
 from cwdcore.errors import InputError, unknown
 from cwdcore.inference.field_time import Times, Work
@@ -143,12 +145,23 @@ def equal_effort(
     if key not in numbers or numbers[key].limits[0] <= 0:
         sizes = [name for name, p in numbers.items() if p.limits[0] > 0]
         raise unknown(f"size parameter of {scenario.method.name}", key, sizes)
-    search = _Search(scenario, numbers[key], _TARGET.parse(target), by, times, shared, progress)
+    size, wanted, trials = numbers[key], _TARGET.parse(target), count()
+    budget = max(_PAIRS, 10 * scenario.design().pairs)
+
+    def measure(value: float) -> Match:
+        trial = replace(scenario, method=scenario.method.replace(**{size.name: value}))
+        design = trial.design(shared)
+        if design.pairs > budget:
+            raise InputError("These zones are too large to search.")
+        surface = Surface(design, open_stage(progress, next(trials), 0.75))
+        achieved = effort(surface, by, times)
+        return Match(trial, surface, size, value, wanted, achieved, by=by, instead=by != asked)
+
+    search = _Search(measure, getattr(scenario.method, size.name))
     obstacle = search.run()
     if progress:
         progress(1.0)
-    obstacle = "" if search.best.reached else obstacle
-    return replace(search.best, obstacle=obstacle, by=by, instead=by != asked)
+    return search.best if search.best.reached else replace(search.best, obstacle=obstacle)
 
 
 class _Search:
@@ -158,47 +171,25 @@ class _Search:
     general root finder, which needs a bracket and continuity, does not fit.
     """
 
-    def __init__(
-        self,
-        start: Scenario,
-        parameter: Number,
-        target: float,
-        by: str,
-        times: Times | None,
-        shared: Grid | None,
-        progress: Progress | None,
-    ) -> None:
-        self.start, self.parameter, self.target, self.by = start, parameter, target, by
-        self.times, self.shared, self.progress, self.trials = times, shared, progress, 0
-        self.budget = max(_PAIRS, 10 * start.design().pairs)
-        self.best = self._measure(getattr(start.method, parameter.name))
-
-    def _with(self, value: float) -> Scenario:
-        return replace(self.start, method=self.start.method.replace(**{self.parameter.name: value}))
-
-    def _measure(self, value: float) -> Match:
-        scenario = self._with(value)
-        design = scenario.design(self.shared)
-        if design.pairs > self.budget:
-            raise InputError("These zones are too large to search.")
-        done, self.trials = self.trials, self.trials + 1
-        surface = Surface(design, open_stage(self.progress, done, 0.75))
-        achieved = effort(surface, self.by, self.times)
-        return Match(scenario, surface, self.parameter, value, self.target, achieved)
+    def __init__(self, measure: Callable[[float], Match], start: float) -> None:
+        self._measure, self.best, self.trials = measure, measure(start), 1
+        self.parameter, self.target = self.best.parameter, self.best.target
 
     def _try(self, value: float) -> tuple[float, float]:
-        """The value, rounded to what a crew could set, and its effort."""
-        match = self._measure(self._settable(value))
+        """The value and its effort."""
+        match = self._measure(value)
+        self.trials += 1
         if abs(match.achieved - self.target) < abs(self.best.achieved - self.target):
             self.best = match
         return match.value, match.achieved
 
     def _settable(self, value: float) -> float:
+        """The value, rounded to what a crew could set."""
         low, high = self.parameter.limits
         return min(max(float(f"{value:.4g}"), low), high)
 
-    def _close(self) -> bool:
-        return abs(self.best.achieved - self.target) <= _AIM * self.target
+    def _goes_on(self) -> bool:
+        return abs(self.best.achieved - self.target) > _AIM * self.target and self.trials < _TRIALS
 
     def _widens(self) -> bool:
         """Whether a larger value makes larger zones."""
@@ -214,9 +205,9 @@ class _Search:
         last, symbol = (self.best.value, self.best.achieved), self.parameter.symbol
         short, stalls = last[1] < self.target, 0
         up = short == self._widens()
-        while not self._close() and self.trials < _TRIALS:
+        while self._goes_on():
             surface = self.best.surface
-            if short and self.by == "covered" and surface.covered == surface.grid.size:
+            if short and self.best.by == "covered" and surface.covered == surface.grid.size:
                 return "every cell is covered already"
             gap = max(last[1], self.target) / max(min(last[1], self.target), 1e-300)
             stride = min(max(gap, 1.05) * 2**stalls, _STRIDE)
@@ -239,7 +230,7 @@ class _Search:
 
     def _narrow(self, one: tuple[float, float], other: tuple[float, float]) -> None:
         under, over = sorted((one, other), key=lambda trial: trial[1])
-        while not self._close() and self.trials < _TRIALS:
+        while self._goes_on():
             share = 0.5
             if under[1]:
                 share = math.log(self.target / under[1]) / math.log(over[1] / under[1])

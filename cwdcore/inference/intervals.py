@@ -7,7 +7,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.inference.coverage import t_quantile
-from cwdcore.inference.systematic import block_variance
+from cwdcore.inference.systematic import block_variance, independent_variance
 
 RESAMPLES = 1999
 _BLOCK = 500_000
@@ -19,15 +19,10 @@ def t_multiplier(level: float, n: float) -> float:
     return float(t_quantile(level, n))
 
 
-def standard_error(values: Floats) -> Floats:
-    """s/√n along the last axis."""
-    return np.asarray(values.std(axis=-1, ddof=1) / math.sqrt(values.shape[-1]))
-
-
 def t_interval(values: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
     """mean ± t(n − 1) s/√n along the last axis."""
     n, mean = values.shape[-1], values.mean(axis=-1)
-    half = t_quantile(level, n) * standard_error(values)
+    half = t_quantile(level, n) * np.sqrt(independent_variance(values))
     return mean - half, mean + half
 
 

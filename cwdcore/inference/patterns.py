@@ -35,6 +35,11 @@ def grid_shape(n: int, aspect: float = 1.0) -> tuple[int, int]:
     return min(shapes, key=fault)
 
 
+def pattern_shape(pattern: str, n: int, grid: Grid) -> tuple[int, int]:
+    """The rows and columns of a sample of about `n` points. Random ones make one row."""
+    return (1, n) if pattern == "random" else grid_shape(n, grid.shape[1] / grid.shape[0])
+
+
 def unit_points(
     pattern: str, shape: tuple[int, int], sample: Indices, seed: int
 ) -> tuple[Floats, Floats]:
@@ -87,11 +92,7 @@ def routes(grid: Grid, n: int, count: int, pattern: str, seed: int) -> Indices:
 
     A grid is visited in random order, so that a crew that stops early has no bias either.
     """
-    rows, columns = grid.shape
-    shape, sample = (
-        (1, n) if pattern == "random" else grid_shape(n, columns / rows),
-        np.arange(count),
-    )
+    shape, sample = pattern_shape(pattern, n, grid), np.arange(count)
     cells = SamplingFrame(grid).pick(*unit_points(pattern, shape, sample, seed))
     if pattern == "random":
         return cells

@@ -12,6 +12,7 @@ from cwdcore.arrays import Floats, Indices, Real, Seed, as_seed
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, setting_name
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
+from cwdcore.inference.intervals import t_multiplier
 from cwdcore.parameters import Number
 from cwdcore.special import ndtr, ndtri
 from cwdcore.survey.surface import Progress, Surface
@@ -85,7 +86,7 @@ class Plan:
 
     def margin_at(self, n: Real | Indices) -> Floats:
         """The margin of error that `n` points give, as a share of the estimate."""
-        return _margin(self.variation, self.curve.level, n)
+        return t_quantile(self.curve.level, n) * self.variation / np.sqrt(n)
 
     def truth_rate(self, n: int) -> float:
         """About how often `n` points' interval holds the truth, by the normal approximation."""
@@ -110,12 +111,10 @@ class Plan:
         ]
 
 
-def _margin(variation: float, level: float, n: Real | Indices) -> Floats:
-    return t_quantile(level, n) * variation / np.sqrt(n)
-
-
-def size_for_margin(variation: float, margin: float, level: float = 0.95) -> int:
+def size_for_margin(variation: float, margin: float, level: float = 0.95, gain: float = 1) -> int:
     """The least n with t(n − 1) · `variation`/√n ≤ `margin`; both are shares of the mean.
+
+    Among strata, the `gain` in degrees of freedom with each point is less than 1.
 
     >>> size_for_margin(1.0, 0.2)
     99
@@ -124,7 +123,8 @@ def size_for_margin(variation: float, margin: float, level: float = 0.95) -> int
     too_few, enough = 1, 2**62
     while enough - too_few > 1:
         n = (too_few + enough) // 2
-        too_few, enough = (n, enough) if _margin(variation, level, n) > margin else (too_few, n)
+        t = t_multiplier(level, 1 + max(gain * (n - 1), 1))
+        too_few, enough = (n, enough) if t * variation / math.sqrt(n) > margin else (too_few, n)
     return enough
 
 
@@ -198,12 +198,9 @@ def plan(
     deciding = curve.sizes[curve.sizes <= max(2.5 * _last_short(curve, threshold), 20)]
     if (more := min(10 * replicates, _SHARPENING // int(deciding[-1]))) > replicates:
         curve = _spliced(simulate(deciding, more), curve)
-    last = _last_short(curve, threshold)
-    settled = (
-        None
-        if 2 * last > MOST_POINTS or last == horizon
-        else int(curve.sizes[curve.sizes > last][0])
-    )
+    last, settled = _last_short(curve, threshold), None
+    if 2 * last <= MOST_POINTS and last != horizon:
+        settled = int(curve.sizes[curve.sizes > last][0])
     variations = surface.sd / surface.mean, float(surface.nonzero.std() / surface.nonzero.mean())
     return Plan(margin, threshold, settled, curve, *variations, surface.bias)
 

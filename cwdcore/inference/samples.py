@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Seed, as_seed
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, check_limit
 from cwdcore.inference.big_baf import BigBaf
 from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
 from cwdcore.inference.intervals import block_interval, bootstrap_interval, t_interval
-from cwdcore.inference.patterns import ACROSS, START, UP, SamplingFrame, grid_shape, unit_points
+from cwdcore.inference.patterns import ACROSS, START, UP, SamplingFrame, pattern_shape, unit_points
 from cwdcore.inference.systematic import Variances, block_variance, independent_variance
-from cwdcore.inference.toss_back import TossBack, Tossed, with_buffer
+from cwdcore.inference.toss_back import TossBack, Tossed
 from cwdcore.parameters import Choice
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.surface import Progress, Surface
@@ -69,7 +69,7 @@ class Samples:
         The rows and columns of a grid, which each sample's points fill row by row.
     unmeasured
         Under Big BAF, which samples measured no tree, and so estimate 0. `values` are then those of
-        `ratios.RatioEstimate`.
+        `big_baf`.
     """
 
     surface: Surface
@@ -180,7 +180,9 @@ def draw_samples(
     n, level, seed = SIZE.parse(n), LEVEL.parse(level), as_seed(rng)
     count = REPLICATES.but(key="count").parse(count)
     points, interval = PATTERN.parse(points), INTERVAL.parse(interval)
-    _check_size(n, count, interval)
+    check_limit(n * count, "points", MAX_POINTS)
+    if interval == "bootstrap" and n > MAX_BOOTSTRAP_SIZE:
+        raise InputError(f"A bootstrap takes samples of at most {MAX_BOOTSTRAP_SIZE:,} points.")
     if zero_truncated and not surface.covered:
         raise InputError("No point tallies anything, so the zero-truncated surface is empty.")
 
@@ -192,13 +194,11 @@ def draw_samples(
             raise InputError("Big BAF does not go with toss-back: choose other points.")
         if zero_truncated:
             raise InputError("Toss-back lays a whole grid, so it cannot keep to covered cells.")
-        return _tossed_back(with_buffer(surface), n, count, level, interval, seed, progress)
+        return _tossed_back(TossBack(surface, n), count, level, interval, seed, progress)
 
-    rows, columns = surface.grid.shape
-    shape = (1, n) if points == "random" else grid_shape(n, columns / rows)
-    frame = SamplingFrame(
-        surface.grid, surface.values if zero_truncated else None, points == "random"
-    )
+    shape = pattern_shape(points, n, surface.grid)
+    covered = surface.values if zero_truncated else None
+    frame = SamplingFrame(surface.grid, covered, by_value=points == "random")
     gauges = None if big_baf is None else BigBaf(surface, big_baf)
     step, blocks = max(1, min(500, 4 * _BLOCK // n)), []
     for start in range(0, count, step):
@@ -219,29 +219,15 @@ def draw_samples(
     return replace(drawn, shape=shape if points in GRIDS else None, unmeasured=unmeasured)
 
 
-def _check_size(n: int, count: int, interval: str) -> None:
-    if n * count > MAX_POINTS:
-        raise InputError(f"{n * count:,} points are more than the limit of {MAX_POINTS:,}.")
-    if interval == "bootstrap" and n > MAX_BOOTSTRAP_SIZE:
-        raise InputError(f"A bootstrap takes samples of at most {MAX_BOOTSTRAP_SIZE:,} points.")
-
-
 def _interval(kind: str, values: Floats, level: float, seed: int) -> tuple[Floats, Floats]:
     return t_interval(values, level) if kind == "t" else bootstrap_interval(values, level, seed)
 
 
 def _tossed_back(
-    surface: Surface,
-    n: int,
-    count: int,
-    level: float,
-    interval: str,
-    seed: int,
-    progress: Progress | None,
+    grids: TossBack, count: int, level: float, interval: str, seed: int, progress: Progress | None
 ) -> Samples:
-    grids, tossed, number = TossBack(surface, n), [], np.arange(count)
-    if (total := grids.points * count) > MAX_POINTS:
-        raise InputError(f"{total:,} points are more than the limit of {MAX_POINTS:,}.")
+    surface, tossed, number = grids.surface, [], np.arange(count)
+    check_limit(grids.points * count, "points", MAX_POINTS)
     starts = (cell_uniforms(seed, stream, number, 0 * number) for stream in (START, ACROSS, UP))
     for start in zip(*starts, strict=True):
         tossed.append(grids.laid(*start))

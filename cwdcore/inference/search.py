@@ -126,13 +126,11 @@ class Search:
             found = (self._glance((number, each)) for each in beside)
             if sum(not isinstance(offer, str) or offer == BIASED for offer in found) < 3:
                 ends.append(size.key)
-        curve = []
+        curve, efforts = [], next(iter(ladder.sizes.values()))
         for each in ladder.along(place) if traced else ():
             offer = self.close.get((number, each)) or self._glance((number, each))
             if not isinstance(offer, str):
-                curve.append(
-                    (next(iter(ladder.sizes.values()))[each[0]], offer.minutes, offer.hours)
-                )
+                curve.append((efforts[each[0]], offer.minutes, offer.hours))
         return replace(best, ends=tuple(ends), curve=tuple(curve))
 
 

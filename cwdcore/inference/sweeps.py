@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import product
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, SupportsIndex
 
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import InputError, unknown
+from cwdcore.errors import InputError, check_limit, unknown
 from cwdcore.inference.coverage import SIZE
 from cwdcore.inference.stages import stage
 from cwdcore.parameters import Bounded, Integer
@@ -145,14 +145,6 @@ def usual_values(scenario: Scenario, key: str, count: int = 20, units: str = "me
     return values
 
 
-def _varied(scenario: Scenario, settings: Mapping[str, float]) -> Scenario:
-    names = {p.key: p.name for p in scenario.method.parameters()}
-    if settings.keys() <= names.keys():
-        changes = {names[key]: value for key, value in settings.items()}
-        return replace(scenario, method=scenario.method.replace(**changes))
-    return scenario.change(**settings)
-
-
 def _axis(scenario: Scenario, key: str, values: Values | int) -> tuple[Bounded[Any], Floats]:
     known = sweepable(scenario)
     if key not in known:
@@ -175,42 +167,35 @@ def _run(
     progress: Progress | None,
 ) -> Sweep:
     parameters, values = zip(*axes, strict=True)
-    shape, keys = tuple(axis.size for axis in values), [p.key for p in parameters]
+    shape = tuple(axis.size for axis in values)
     count = int(np.prod(shape))
-    if count > MAX_DESIGNS:
-        raise InputError(f"{count:,} designs are more than the limit of {MAX_DESIGNS:,}.")
+    check_limit(count, "designs", MAX_DESIGNS)
     design = scenario.design()
     if count * (design.pairs + design.grid.size) > MAX_WORK:
         raise InputError(
             f"{count:,} surfaces of this size are too many for one sweep. "
             "Use fewer values or a larger cell."
         )
-    table, notes, buffered = np.full((count, 9), np.nan), [], False
-    for row, point in enumerate(product(*values)):
-        report = stage(progress, row, count)
+    table: dict[str, Any] = defaultdict(lambda: np.full(shape, np.nan))
+    notes, buffered = [], False
+    for number, index in enumerate(np.ndindex(shape)):
+        report = stage(progress, number, count)
+        settings = {p.key: axis[i] for (p, axis), i in zip(axes, index, strict=True)}
         try:
-            s = _varied(scenario, dict(zip(keys, point, strict=True))).surface(report)
+            surface = scenario.change(**settings).surface(report)
         except InputError as error:
             notes.append(str(error))
         else:
-            buffered |= s.design.buffered
-            table[row] = (
-                s.truth,
-                s.mean,
-                s.sd,
-                s.max,
-                s.bias,
-                s.covered,
-                s.covered / s.grid.size,
-                s.tally,
-                s.longest_search if search else np.nan,
-            )
+            buffered |= surface.design.buffered
+            for name in ("truth", "mean", "sd", "max", "bias", "covered", "tally"):
+                table[name][index] = getattr(surface, name)
+            table["covered_share"][index] = surface.covered / surface.grid.size
+            table["search"][index] = surface.longest_search if search else np.nan
         if report:
             report(1.0)
     if len(notes) == count:
         raise InputError(notes[0])
-    columns: list[Any] = [*table.T.reshape(-1, *shape), tuple(notes[:1]), buffered]
-    return Sweep(scenario, parameters, values, *columns)
+    return Sweep(scenario, parameters, values, **table, notes=tuple(notes[:1]), buffered=buffered)
 
 
 def sweep(

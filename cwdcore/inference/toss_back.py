@@ -36,20 +36,18 @@ class Tossed(NamedTuple):
     catcher: Indices
 
 
-def with_buffer(surface: Surface) -> Surface:
-    """What points outside the tract would tally too. Toss-back needs no other edge rule."""
-    design = surface.design
-    if design.rules.edge == "buffer":
-        return surface
-    rules = design.rules.replace(edge="buffer")
-    return Surface(Design(design.stems, design.tract, design.method, rules, design.seed))
-
-
 class TossBack:
-    """Square grids that have `n` points inside the tract on average, on a buffered surface."""
+    """Square grids that have `n` points inside the tract on average.
+
+    Their `surface` has what points outside would tally too: toss-back needs no other edge rule.
+    """
 
     def __init__(self, surface: Surface, n: int) -> None:
-        self._surface, self._inner = surface, surface.design.tract.inner_grid
+        design = surface.design
+        if design.rules.edge != "buffer":
+            rules = design.rules.replace(edge="buffer")
+            surface = Surface(Design(design.stems, design.tract, design.method, rules, design.seed))
+        self.surface, self._inner = surface, design.tract.inner_grid
         if not self._inner.size:
             raise InputError("No cell has its centre inside this boundary: use a smaller cell.")
         self._spacing = math.sqrt(self._inner.size / n)
@@ -57,7 +55,7 @@ class TossBack:
 
     def _placed(self, pick: float, across: float, up: float) -> tuple[Indices, Indices, Mask]:
         """The row and column of each point of a grid, and whether it is inside."""
-        grid, inner = self._surface.grid, self._inner
+        grid, inner = self.surface.grid, self._inner
         start = inner.sample_cells(np.array([int(pick * inner.size)]))[0]
         first_row, first_column = divmod(int(start), inner.shape[1])
         rows = self._line(first_row + up, grid.first_row, grid.shape[0])
@@ -83,10 +81,10 @@ class TossBack:
 
     def laid(self, pick: float, across: float, up: float) -> Tossed:
         """The grid whose start three uniforms give: a cell inside, and a place in that cell."""
-        grid, inner = self._surface.grid, self._inner
+        grid, inner = self.surface.grid, self._inner
         row, column, inside = self._placed(pick, across, up)
         cells = grid.flat(row, column)
-        found = self._surface.values.take(cells) * (inner.size / grid.size)
+        found = self.surface.values.take(cells) * (inner.size / grid.size)
         values, beyond = found[inside], np.flatnonzero(~inside & (found != 0))
         places = column + 1j * row
         catcher = np.abs(places[beyond, None] - places[inside]).argmin(axis=1)

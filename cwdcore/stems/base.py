@@ -10,9 +10,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cwdcore.arrays import Floats, Indices, Mask, Real
+from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.cache import cached_property
-from cwdcore.errors import Caution, InputError, quoted, unknown
+from cwdcore.errors import Caution, InputError, check_limit, quoted, unknown
 from cwdcore.stems import ragged, unit_checks
 from cwdcore.stems.limbs import NONE, Limbs
 from cwdcore.stems.piecewise import Piecewise, Spans
@@ -23,6 +23,8 @@ from cwdcore.stems.shape import Which as Which
 
 MAX_STEMS = 200_000
 TAPER_LIMITS = (0.1, 100.0)
+FORM_AND_WOOD = ("taper", "bulk_density", "carbon_fraction")
+"""The last `columns` of both logs and trees."""
 
 
 def population_bytes(stems: int, limbs: int) -> int:
@@ -72,15 +74,9 @@ class Stems:
     bulk_density: Floats
     carbon_fraction: Floats
 
-    def __init__(
-        self,
-        id: ArrayLike | None,
-        notes: Sequence[str],
-        limbs: Limbs | Sequence[Any] | None = None,
-        crs: str = UNKNOWN,
-        scattered: bool = False,
-        **columns: ArrayLike,
-    ) -> None:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        """Keep and check the arguments that were `given` to `Logs` or `Trees`, by their names."""
+        columns = {name: given[name] for name in (*self.columns, *self.optional)}
         try:
             arrays = np.broadcast_arrays(*(np.array(c, float, ndmin=1) for c in columns.values()))
         except (TypeError, ValueError) as error:
@@ -88,14 +84,13 @@ class Stems:
         count = arrays[0].size
         if arrays[0].ndim > 1:
             raise InputError("Each column must be a flat list of numbers.")
-        if count > MAX_STEMS:
-            raise InputError(f"{count:,} {self.kind} are more than the limit of {MAX_STEMS:,}.")
-        names = np.arange(1, count + 1) if id is None else id
+        check_limit(count, self.kind, MAX_STEMS)
+        names = np.arange(1, count + 1) if given["id"] is None else given["id"]
         self.id = np.array(names, dtype=np.dtypes.StringDType(), ndmin=1)
         if self.id.shape != (count,):
             raise InputError(f"There are {self.id.size} ids for {count} {self.kind}.")
-        self.notes, self.crs, self.scattered = tuple(notes), crs_named(crs), bool(scattered)
-        self.limbs = Limbs.checked(limbs, count)
+        self.notes, self.crs = tuple(given["notes"]), crs_named(given["crs"])
+        self.scattered, self.limbs = bool(given["scattered"]), Limbs.checked(given["limbs"], count)
         for name, array in zip(columns, arrays, strict=True):
             values = array.copy()
             values.flags.writeable = False
@@ -195,9 +190,7 @@ class Stems:
         names = "id", *cls.columns, *cls.optional
         columns = {name: np.concatenate([getattr(p, name) for p in parts]) for name in names}
         firsts = np.cumsum([0, *map(len, parts)])
-        limbs = [
-            p.limbs._replace(stem=p.limbs.stem + n) for p, n in zip(parts, firsts, strict=False)
-        ]
+        limbs = [p.limbs._replace(stem=p.limbs.stem + firsts[i]) for i, p in enumerate(parts)]
         scattered = all(p.scattered for p in parts)
         return parts[0].replace(
             **columns, limbs=Limbs.joined(limbs), notes=notes, scattered=scattered
@@ -223,7 +216,7 @@ class Stems:
 
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
         """The stems at some indices, or where a mask is true."""
-        index = which if isinstance(which, slice) else self._indices(which)
+        index = self._indices(which)
         part, derived = type(self).__new__(type(self)), _derived(type(self))
         # A job may be adding cached properties to the same stems, so this reads a copy.
         for name, value in vars(self).copy().items():
@@ -256,7 +249,9 @@ class Stems:
     def _alone(self) -> dict[int, Self]:
         return {}
 
-    def _indices(self, which: ArrayLike) -> Indices:
+    def _indices(self, which: ArrayLike | slice) -> Which:
+        if isinstance(which, slice):
+            return which
         index, count = np.array(which, ndmin=1), len(self)
         if index.dtype == bool and index.shape == (count,):
             return np.flatnonzero(index)

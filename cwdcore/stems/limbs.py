@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, check_limit
 from cwdcore.stems import ragged
 from cwdcore.stems.piecewise import Spans
 
 STEEPEST = 80.0
 """Degrees from the needle. A steeper limb is measured as if it lay at this angle."""
 MOST_IN_A_STEM = 500
-MOST = 1_000_000
+MAX_LIMBS = 1_000_000
 ROW = ("start_u", "start_v", "end_u", "end_v", "first", "last", "branch")
 
 
@@ -104,7 +104,7 @@ class Limbs(NamedTuple):
             limbs = _from_lists(limbs, count)
         if not limbs.stem.size:
             return NONE
-        check_limb_count(limbs.stem.size)
+        check_limit(limbs.stem.size, "limbs", MAX_LIMBS)
         if np.any(np.diff(limbs.stem, prepend=0, append=count - 1) < 0):
             raise InputError(f"Limbs must be in their stems' order, numbered 0 to {count - 1}.")
         if np.bincount(limbs.stem).max(initial=0) > MOST_IN_A_STEM:
@@ -119,12 +119,6 @@ class Limbs(NamedTuple):
         for column in limbs:
             column.flags.writeable = False
         return limbs
-
-
-def check_limb_count(count: int) -> None:
-    """Refuse more limbs than a population can have."""
-    if count > MOST:
-        raise InputError(f"{count:,} limbs are more than the limit of {MOST:,}.")
 
 
 def _from_lists(lists: Sequence[Any], count: int) -> Limbs:

@@ -178,10 +178,9 @@ class Cut(NamedTuple):
 
     def take(self, some: Indices) -> Cut:
         """Some of the perpendiculars."""
-        which = (
-            np.arange(len(self.logs))[self.which] if isinstance(self.which, slice) else self.which
-        )
-        return Cut(self.logs, which[some], self.girths.take(some))
+        which = self.which
+        index = np.arange(len(self.logs))[which] if isinstance(which, slice) else which
+        return Cut(self.logs, index[some], self.girths.take(some))
 
 
 class Part(NamedTuple):

@@ -12,6 +12,7 @@ from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.cache import cached_property
 from cwdcore.stems import measured, ragged, unit_checks
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
+from cwdcore.stems.base import FORM_AND_WOOD
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.log_wood import LogWood
 from cwdcore.stems.reference import UNKNOWN
@@ -57,17 +58,7 @@ class Logs(LogWood):
 
     kind = "logs"
     noun = "log"
-    columns = (
-        "x",
-        "y",
-        "angle",
-        "length",
-        "butt_diameter",
-        "top_diameter",
-        "taper",
-        "bulk_density",
-        "carbon_fraction",
-    )
+    columns = ("x", "y", "angle", "length", "butt_diameter", "top_diameter", *FORM_AND_WOOD)
     optional: ClassVar = {"depth_ratio": 1.0, "bore_ratio": 0.0, "tilt": 0.0, "tip_cut": 0.0}
 
     def __init__(
@@ -92,26 +83,7 @@ class Logs(LogWood):
         crs: str = UNKNOWN,
         scattered: bool = False,
     ) -> None:
-        super().__init__(
-            id,
-            notes,
-            limbs,
-            crs,
-            scattered,
-            x=x,
-            y=y,
-            angle=angle,
-            length=length,
-            butt_diameter=butt_diameter,
-            top_diameter=top_diameter,
-            taper=taper,
-            bulk_density=bulk_density,
-            carbon_fraction=carbon_fraction,
-            depth_ratio=depth_ratio,
-            bore_ratio=bore_ratio,
-            tilt=tilt,
-            tip_cut=tip_cut,
-        )
+        super().__init__(locals())
         self._require("length", self.length >= 1e-6, "above 0")
         self._require("butt_diameter", self.butt_diameter >= 1e-6, "above 0")
         top = self.top_diameter
@@ -126,8 +98,7 @@ class Logs(LogWood):
             self._require("bore_ratio", (bore >= 0) & (bore < depth), "0 to below the depth's")
             self._require("tilt", (self.tilt >= 0) & (self.tilt <= MAX_TILT), f"0 to {MAX_TILT:g}°")
             self._require("tip_cut", (cut >= 0) & (cut <= 1 - 1e-4), "0 to 0.9999")
-        unit_checks.doubt_diameter("butt_diameter", self.butt_diameter, self.length)
-        unit_checks.doubt_length("length", self.length)
+        unit_checks.doubt_sizes("butt_diameter", self.butt_diameter, "length", self.length)
 
     @classmethod
     def from_profiles(
@@ -189,19 +160,16 @@ class Logs(LogWood):
             # The ends are those of the piece's shadow, which is shorter but no narrower.
             shadow, limbs = np.cos(np.radians(given["tilt"].clip(0, MAX_TILT))), given["limbs"]
             start, end = (at.real + 1j * at.imag * shadow[limbs.stem] for at in limbs[1:3])
-            given |= {
-                "length": given["length"] / shadow,
-                "limbs": limbs._replace(start=start, end=end),
-            }
+            given["length"] = given["length"] / shadow
+            given["limbs"] = limbs._replace(start=start, end=end)
         return cls(**given, notes=notes)
 
     @cached_property
     def traits(self) -> frozenset[str]:
         found = {_TRAIT_OF[column] for column in self.unusual}
         if self.limbs.stem.size:
-            found |= {
-                "limbs" if bent else "profile" for bent in np.unique(self.bent[self.limbs.stem])
-            }
+            kinds = np.unique(self.bent[self.limbs.stem])
+            found |= {"limbs" if bent else "profile" for bent in kinds}
         return frozenset(found)
 
     @cached_property
@@ -235,10 +203,7 @@ class Logs(LogWood):
         some = super().take(which)
         if "straight_parts" in vars(self) and some.limbs.stem.size:
             parts, owner = self.straight_parts
-            index = np.arange(len(self))[
-                which if isinstance(which, slice) else self._indices(which)
-            ]
-            rows, own = ragged.rows_of(owner, index)
+            rows, own = ragged.rows_of(owner, np.arange(len(self))[self._indices(which)])
             some.straight_parts = parts.take(rows), own
         return some
 

@@ -44,10 +44,8 @@ class LocalPlane:
     @property
     def name(self) -> str:
         """The value of the setting `crs`."""
-        places = (
-            np.format_float_positional(v, 8, trim="-") for v in (self.longitude, self.latitude)
-        )
-        return "local:" + ",".join(places)
+        origin = self.longitude, self.latitude
+        return "local:" + ",".join(np.format_float_positional(v, 8, trim="-") for v in origin)
 
     @property
     def note(self) -> str:
@@ -55,23 +53,19 @@ class LocalPlane:
         origin = f"{self.latitude:.8f}° N, {self.longitude:.8f}° E"
         return Note(f"Positions are east and north of {origin}.", crs=self.name)
 
-    @property
-    def _metres_a_radian(self) -> tuple[float, float]:
-        return _metres_a_radian(self.latitude)
-
     def east_scale(self, latitude: Floats) -> Floats:
         """Metres on the ground to one on this plane, going east at another latitude."""
-        return _metres_a_radian(latitude)[0] / self._metres_a_radian[0]
+        return _metres_a_radian(latitude)[0] / _metres_a_radian(self.latitude)[0]
 
     def from_degrees(self, longitude: Floats, latitude: Floats) -> tuple[Floats, Floats]:
         """Map coordinates in metres."""
-        east, north = self._metres_a_radian
+        east, north = _metres_a_radian(self.latitude)
         turn = (longitude - self.longitude + 180) % 360 - 180
         return east * np.radians(turn), north * np.radians(latitude - self.latitude)
 
     def to_degrees(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Longitude and latitude."""
-        east, north = self._metres_a_radian
+        east, north = _metres_a_radian(self.latitude)
         longitude = (self.longitude + 180) % 360 - 180
         return longitude + np.degrees(x / east), self.latitude + np.degrees(y / north)
 

@@ -10,11 +10,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats, Real, Seed, as_seed
-from cwdcore.errors import InputError, setting_name, within
+from cwdcore.errors import InputError, check_limit, setting_name, within
 from cwdcore.parameters import Choice, Declared, Integer, Number
 from cwdcore.special import betaincinv
 from cwdcore.stems.base import MAX_STEMS, Stems
-from cwdcore.stems.limbs import check_limb_count
+from cwdcore.stems.limbs import MAX_LIMBS
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.roughening import MOST_BRANCHES, TRUNK_LIMBS, count_limbs, limbed, weathered
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
@@ -116,14 +116,6 @@ class Recipe(Declared):
         return corner + np.clip(centres + offsets, clear, size - clear)
 
 
-def _uniform_sizes(recipe: "LogRecipe") -> bool:
-    return recipe.sizes == "uniform"
-
-
-def _aligned(recipe: "LogRecipe") -> bool:
-    return recipe.orientation == "aligned"
-
-
 class LogRecipe(Recipe):
     """Logs like those of Gove et al. (2013), unless told otherwise. Diameters are in cm."""
 
@@ -142,7 +134,7 @@ class LogRecipe(Recipe):
         unit="cm",
         limits=(0.1, 500),
         span=(2, 100),
-        when=_uniform_sizes,
+        when=lambda r: r.sizes == "uniform",
     )
     butt_max = butt_min.but(
         label="Largest butt", default=40.0, help="The upper end of the range of butt diameters."
@@ -155,7 +147,7 @@ class LogRecipe(Recipe):
         limits=(0.01, 150),
         span=(0.5, 30),
         step=0.5,
-        when=_uniform_sizes,
+        when=lambda r: r.sizes == "uniform",
     )
     length_max = length_min.but(
         label="Longest log", default=10.0, help="The upper end of the range of lengths."
@@ -173,7 +165,7 @@ class LogRecipe(Recipe):
         unit="°",
         limits=(-360, 360),
         span=(0, 180),
-        when=_aligned,
+        when=lambda r: r.orientation == "aligned",
     )
     alignment = Number(
         "Strength",
@@ -181,7 +173,7 @@ class LogRecipe(Recipe):
         "0 leaves directions random; 1 makes every log parallel.",
         limits=(0, 1),
         step=0.01,
-        when=_aligned,
+        when=lambda r: r.orientation == "aligned",
     )
 
     crook = Number(
@@ -222,7 +214,7 @@ class LogRecipe(Recipe):
             return 0
         limbs = count_limbs(self.count, self.crook, self.branching, seed)
         with within(f"{self.count:,} crooked or branched logs"):
-            check_limb_count(limbs)
+            check_limit(limbs, "limbs", MAX_LIMBS)
         return limbs
 
     def check(self) -> None:

@@ -58,6 +58,17 @@ def frustum(butt: Floats, top: Floats, model: str, power: int) -> Floats:
     return 2 / 3 * (butt**2 + butt * top + top**2) / (butt + top)
 
 
+def ruled_volume(rule: str, length: Floats, butt: Floats, middle: Floats, top: Floats) -> Floats:
+    """A log's volume by ``huber``, ``smalian`` or ``newton``; NaN if a diameter it needs is.
+
+    >>> round(float(ruled_volume("newton", *np.array([6, 0.4, 0.3, 0.2]))), 4)
+    0.4398
+    """
+    ends = (butt**2 + top**2) / 2
+    squares = {"huber": middle**2, "smalian": ends, "newton": (ends + 2 * middle**2) / 3}
+    return np.pi / 4 * length * squares[rule]
+
+
 def gradient(butt: Real, top: Real, taper: Real, length: Real, t: Real) -> Floats:
     """d′(l) at `t`, in metres per metre. It is unbounded at the tip when r > 2."""
     return -(2 / taper) * (butt - top) * np.power(t, 2 / taper - 1) / length

@@ -12,7 +12,7 @@ from cwdcore.errors import InputError
 from cwdcore.parameters import Number
 from cwdcore.stems import measured, unit_checks
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.stems.base import Stems
+from cwdcore.stems.base import FORM_AND_WOOD, Stems
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.piecewise import Piecewise, Spans
 from cwdcore.stems.reference import UNKNOWN
@@ -47,7 +47,7 @@ class Trees(Stems):
     kind = "trees"
     noun = "tree"
     attributes = ("volume", "density", "basal_area", "height", "biomass", "carbon")
-    columns = ("x", "y", "dbh", "height", "taper", "bulk_density", "carbon_fraction")
+    columns = ("x", "y", "dbh", "height", *FORM_AND_WOOD)
 
     dbh: Floats
     height: Floats
@@ -69,20 +69,7 @@ class Trees(Stems):
         crs: str = UNKNOWN,
         scattered: bool = False,
     ) -> None:
-        super().__init__(
-            id,
-            notes,
-            limbs,
-            crs,
-            scattered,
-            x=x,
-            y=y,
-            dbh=dbh,
-            height=height,
-            taper=taper,
-            bulk_density=bulk_density,
-            carbon_fraction=carbon_fraction,
-        )
+        super().__init__(locals())
         self.breast_height = BREAST_HEIGHT.parse(breast_height)
         self._require("dbh", self.dbh >= 1e-6, "above 0")
         tall_enough = self.height > self.breast_height + 1e-6
@@ -97,8 +84,7 @@ class Trees(Stems):
             ends = self._limb_ends(self.butt_diameter, self.top_diameter)
             self.butt_diameter, self.top_diameter = ends
         self._require("height", self.butt_diameter < 1e9, "greater for a tree of that taper")
-        unit_checks.doubt_diameter("dbh", self.dbh, self.height)
-        unit_checks.doubt_length("height", self.height)
+        unit_checks.doubt_sizes("dbh", self.dbh, "height", self.height)
 
     @classmethod
     def from_profiles(

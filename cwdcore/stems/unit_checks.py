@@ -5,22 +5,18 @@ import warnings
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Mask, Real
+from cwdcore.arrays import Floats, Mask
 
 
 class UnitWarning(UserWarning):
     """A number makes little sense in the unit that it is taken in."""
 
 
-def doubt_diameter(name: str, values: Floats, length: Real) -> None:
-    """No stem is 9 m thick, and only a very long one is 4 m thick."""
-    odd = (values > 9) | ((values > 4) & (4 * values > length))
-    _warn(name, values, odd, "metres", "centimetres, divide by 100")
-
-
-def doubt_length(name: str, values: Floats) -> None:
-    """No stem is 150 m long."""
-    _warn(name, values, values > 150, "metres", "centimetres, divide by 100")
+def doubt_sizes(diameter_name: str, diameter: Floats, length_name: str, length: Floats) -> None:
+    """No stem is 9 m thick or 150 m long, and only a very long one is 4 m thick."""
+    thick = (diameter > 9) | ((diameter > 4) & (4 * diameter > length))
+    _warn(diameter_name, diameter, thick, "metres", "centimetres, divide by 100")
+    _warn(length_name, length, length > 150, "metres", "centimetres, divide by 100")
 
 
 def doubt_density(values: Floats) -> None:

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError, quoted, unknown, within
+from cwdcore.errors import InputError, check_limit, quoted, unknown, within
 from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.methods.registry import method_class
@@ -144,6 +144,5 @@ def _with_intervals(units: str, table: _Table) -> Output:
     given = sweeps.values("n", table.pop("n", list(SIZES)))
     sizes = tuple(dict.fromkeys(SIZE.parse(n) for n in given))
     intervals = CoverageSettings(**table)
-    if (draws := max(sizes) * intervals.replicates) > MAX_DRAWS:
-        raise InputError(f"{draws:,} draws a surface are more than the limit of {MAX_DRAWS:,}.")
+    check_limit(max(sizes) * intervals.replicates, "draws a surface", MAX_DRAWS)
     return Output(units, sizes, intervals)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import InputError, quoted, unknown
+from cwdcore.errors import InputError, check_limit, quoted, unknown
 from cwdcore.parameters import Choice
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.polygons import Polygon
@@ -51,10 +51,8 @@ def checked(rings: Sequence[Any], holes: Sequence[bool] | None = None) -> Polygo
         raise InputError(f"A boundary has from 1 to {MAX_RINGS} rings, not {len(rings):,}.")
     names = _names(holes or [False] * len(rings))
     cleaned = [_distinct(ring, name) for ring, name in zip(rings, names, strict=True)]
-    if (count := sum(len(ring) for ring, _ in cleaned)) > MAX_CORNERS:
-        raise InputError(
-            f"{count:,} corners are more than the limit of {MAX_CORNERS:,}. Simplify the boundary."
-        )
+    count = sum(len(ring) for ring, _ in cleaned)
+    check_limit(count, "corners", MAX_CORNERS, "Simplify the boundary.")
     polygon = Polygon([ring for ring, _ in cleaned])
     numbers = np.concatenate([numbers for _, numbers in cleaned])
     if sides := polygon.crossing():

@@ -21,7 +21,7 @@ from cwdcore.survey.crew_errors import CAUSES, Crew, CrewTerm, immunity, is_unkn
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import fold
 from cwdcore.survey.grid import Grid
-from cwdcore.survey.pairs import MAX_PAIRS, Pairs, count_pairs, nearby_cells, too_many_pairs
+from cwdcore.survey.pairs import Pairs, check_pairs, count_pairs, nearby_cells
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.rules import Rules, check_fit
 from cwdcore.survey.tract import Tract
@@ -88,6 +88,7 @@ class Design:
     Making one is quick, and refuses at once what is impossible or too large. A buffer starts
     from `shared`, if that is given, so that several designs can sample one area. Stems outside
     a boundary are left out; `left_out` counts those that the caller has left out already.
+    In a sample that prices a larger scene, each stem `stands_for` several.
     """
 
     def __init__(
@@ -99,12 +100,13 @@ class Design:
         seed: int = 0,
         shared: Grid | None = None,
         left_out: int | None = None,
+        stands_for: float = 1,
     ) -> None:
         check_fit(stems, tract, method, rules)
         if left_out is None and tract.bounded:
             given, stems = len(stems), on_tract(stems, tract)
             left_out = given - len(stems)
-        self.left_out = left_out or 0
+        self.left_out, self._stands_for = left_out or 0, stands_for
         self._claims = _room_for(stems)
         self.stems, self.tract, self.rules, self.seed = stems, tract, rules, seed
         self.method = method.fitted(stems)
@@ -129,11 +131,7 @@ class Design:
         if self.stripe_axis is not None:
             self.probed = self.reach._replace(front=self.reach.back + grid.cell)
         self.pairs = count_pairs(self.layout, self.probed, grid.cell)
-        self._check_pairs()
-
-    def _check_pairs(self) -> None:
-        if self.pairs > MAX_PAIRS:
-            raise too_many_pairs(self.pairs, self.stems)
+        check_pairs(self.pairs, self.stems, self._stands_for)
 
     def nearby(self) -> Iterator[Pairs]:
         """Every pair that a surface has to probe, in chunks."""
@@ -182,11 +180,7 @@ class Design:
     @cached_property
     def inside_share(self) -> Floats:
         """The share of each stem's expected contribution that lies on the tract."""
-        return self._inside_shares(lambda share: None)
-
-    def _inside_shares(self, progress: Callable[[float], None]) -> Floats:
-        polygon, attribute = self.tract.polygon, self.rules.attribute
-        return inside_shares(self.method, self.layout, attribute, polygon, self.grid.cell, progress)
+        return inside_shares(self.method, self.layout, self.tract, lambda share: None)
 
     @property
     def weighed(self) -> bool:
@@ -196,7 +190,7 @@ class Design:
     def weigh(self, progress: Callable[[float], None]) -> None:
         """Work out `weight` now, reporting `progress`."""
         if not self.weighed:
-            self.inside_share = self._inside_shares(progress)
+            self.inside_share = inside_shares(self.method, self.layout, self.tract, progress)
 
     @cached_property
     def weight(self) -> Floats:

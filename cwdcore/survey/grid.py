@@ -8,17 +8,15 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError
+from cwdcore.errors import check_limit
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.polygons import Polygon
 
 MAX_CELLS = 16_000_000
-
-
-def check_cells(cells: float, advice: str = "Use a larger cell or a smaller tract.") -> None:
-    """Refuse a grid that is over the limit."""
-    if cells > MAX_CELLS + 0.5:
-        raise InputError(f"{cells:,.0f} cells are more than the limit of {MAX_CELLS:,}. {advice}")
+_GREW = (
+    "The grid grew to hold every zone: use smaller zones, a larger cell or another edge rule, and "
+    "check that the stems lie on the tract."
+)
 
 
 @dataclass(frozen=True)
@@ -123,11 +121,7 @@ class Grid:
         if not extra.any():
             return self
         shape = self.shape[0] + south + north, self.shape[1] + west + east
-        check_cells(
-            shape[0] * shape[1],
-            "The grid grew to hold every zone: use smaller zones, a larger cell or another edge "
-            "rule, and check that the stems lie on the tract.",
-        )
+        check_limit(shape[0] * shape[1], "cells", MAX_CELLS, _GREW)
         return Grid(
             self.x, self.y, self.cell, self.first_row - south, self.first_column - west, shape
         )

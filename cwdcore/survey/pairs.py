@@ -44,12 +44,14 @@ def count_pairs(layout: Layout[Any], reach: Box, cell: float) -> float:
     return float((length * width * layout.squash + length + width).sum())
 
 
-def too_many_pairs(pairs: float, stems: Stems) -> InputError:
-    """The error for a design that is over `MAX_PAIRS`."""
-    return InputError(
-        f"These zones span about {pairs:,.0f} {stems.noun}-cell pairs, more than the limit of "
-        f"{MAX_PAIRS:,}. Use smaller zones, fewer {stems.kind} or a larger cell."
-    )
+def check_pairs(pairs: float, stems: Stems, stands_for: float) -> None:
+    """Refuse over `MAX_PAIRS`. A sample is refused only at twice that, to allow for its error."""
+    pairs *= stands_for
+    if pairs > (MAX_PAIRS if stands_for == 1 else 2 * MAX_PAIRS):
+        raise InputError(
+            f"These zones span about {pairs:,.0f} {stems.noun}-cell pairs, more than the limit of "
+            f"{MAX_PAIRS:,}. Use smaller zones, fewer {stems.kind} or a larger cell."
+        )
 
 
 def _frames(layout: Layout[Any], reach: Box) -> Floats:

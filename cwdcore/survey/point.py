@@ -76,11 +76,9 @@ def pairs_at(design: Design, x: float, y: float) -> Pairs:
     back, front, side = corners.u[0, stem], corners.u[1, stem], corners.v[2, stem]
     near = (u >= back - 1e-6) & (u <= front + 1e-6) & (np.abs(v) <= side + 1e-6)
     # Beside a boundary, a point can be inside although the centre of its cell is not.
-    cell = (
-        None
-        if design.grid.within is None
-        else design.grid.nearest(xs[:1], ys[:1]).repeat(near.sum())
-    )
+    cell = None
+    if design.grid.within is not None:
+        cell = design.grid.nearest(xs[:1], ys[:1]).repeat(near.sum())
     return Pairs(stem[near], *design.grid.locate(xs[near], ys[near]), u[near], v[near], cell)
 
 

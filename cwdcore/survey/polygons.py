@@ -6,7 +6,7 @@ another is a hole, and a ring by itself is another part.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -77,14 +77,11 @@ class Polygon:
     @cached_property
     def enclosing(self) -> list[list[int]]:
         """For each ring, the rings that it lies within."""
-        found = []
-        for number, first in enumerate(
-            self._start[self.ring_of.searchsorted(np.unique(self.ring_of))]
-        ):
-            crossed = self.ring_of[self._crossed(first, np.arange(self._start.size))]
-            found.append(
-                [r for r in np.flatnonzero(np.bincount(crossed) % 2).tolist() if r != number]
-            )
+        found, sides = [], np.arange(self._start.size)
+        for number in range(len(self.rings)):
+            first = self._start[self.ring_of.searchsorted(number)]
+            crossings = np.bincount(self.ring_of[self._crossed(first, sides)])
+            found.append([r for r in np.flatnonzero(crossings % 2).tolist() if r != number])
         return found
 
     @property
@@ -235,11 +232,6 @@ class Polygon:
         r1, c1 = self._square(high.imag) + 1, self._square(high.real) + 1
         return np.asarray(sums[r1, c1] - sums[r0, c1] - sums[r1, c0] + sums[r0, c0] > 0)
 
-    def _blocks(self, which: Mask) -> Iterator[Indices]:
-        """The places where `which` holds, few enough at a time to be paired with every side."""
-        places, step = np.flatnonzero(which), max(1, _BLOCK // self._start.size)
-        return (places[start : start + step] for start in range(0, places.size, step))
-
     def _paired(
         self, box: tuple[Floats, ...], test: Callable[[Indices, Floats, Floats], Mask]
     ) -> Mask:
@@ -249,7 +241,9 @@ class Polygon:
         start, end = self._start, self._end
         west, east = np.minimum(start.real, end.real), np.maximum(start.real, end.real)
         south, north = np.minimum(start.imag, end.imag), np.maximum(start.imag, end.imag)
-        for some in self._blocks(self.may_meet(*box)):
+        near, step = np.flatnonzero(self.may_meet(*box)), max(1, _BLOCK // start.size)
+        for first in range(0, near.size, step):
+            some = near[first : first + step]
             a, b = low[some, None], high[some, None]
             overlap = (a.real <= east) & (b.real >= west) & (a.imag <= north) & (b.imag >= south)
             item, side = np.divmod(np.flatnonzero(overlap), start.size)

@@ -6,8 +6,7 @@ from cwdcore.budget import SMALL, Claim, claim
 from cwdcore.methods.base import Method
 from cwdcore.stems.base import Stems, population_bytes
 from cwdcore.stems.synthetic import Recipe
-from cwdcore.survey.design import LAYOUT_COPIES, Design
-from cwdcore.survey.pairs import MAX_PAIRS, too_many_pairs
+from cwdcore.survey.design import Design
 from cwdcore.survey.rules import Rules
 from cwdcore.survey.tract import Tract
 
@@ -15,9 +14,7 @@ SAMPLE = 500
 """So many of a large population's first stems are laid out to judge the rest."""
 _FEWEST_TO_JUDGE_BY = 250
 """The smallest sample that is used. A least diameter can remove stems from it."""
-_MARGIN = 2
-"""A scene is refused only at this multiple of the limit, to allow for sampling error."""
-_BUILDING_COPIES = 2
+BUILDING_COPIES = 2
 """Building a population takes at most this multiple of its own size."""
 
 
@@ -26,19 +23,10 @@ def is_large(recipe: Recipe) -> bool:
     return population_bytes(recipe.count, recipe.most_limbs) >= SMALL
 
 
-def _claim(recipe: Recipe, seed: int, copies: int) -> Claim:
+def room_for(recipe: Recipe, seed: int, copies: int) -> Claim:
+    """The memory to hold for `copies` of the stems. Too many limbs or bytes are refused."""
     size = copies * population_bytes(recipe.count, recipe.count_limbs(seed))
     return claim(size, f"Laying out {recipe.count:,} {recipe.kind}")
-
-
-def room_to_build(recipe: Recipe, seed: int) -> Claim:
-    """The memory to hold while the stems are built. Too many limbs or bytes are refused."""
-    return _claim(recipe, seed, _BUILDING_COPIES)
-
-
-def room_to_lay_out(recipe: Recipe, seed: int) -> Claim:
-    """As `room_to_build`, for a design that has all of the stems."""
-    return _claim(recipe, seed, LAYOUT_COPIES)
 
 
 def check_sample(
@@ -51,18 +39,4 @@ def check_sample(
     """
     fitted_to_all = type(method).fitted is not Method.fitted
     if len(sample) >= _FEWEST_TO_JUDGE_BY and not fitted_to_all:
-        _SampleDesign(sample, count / SAMPLE, tract, method, rules)
-
-
-class _SampleDesign(Design):
-    """A design in which each stem stands for `weight` stems."""
-
-    def __init__(
-        self, sample: Stems, weight: float, tract: Tract, method: Method[Any], rules: Rules
-    ) -> None:
-        self._weight = weight
-        super().__init__(sample, tract, method, rules, left_out=0)
-
-    def _check_pairs(self) -> None:
-        if self.pairs * self._weight > _MARGIN * MAX_PAIRS:
-            raise too_many_pairs(self.pairs * self._weight, self.stems)
+        Design(sample, tract, method, rules, left_out=0, stands_for=count / SAMPLE)

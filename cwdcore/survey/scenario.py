@@ -27,7 +27,7 @@ from cwdcore.stems.reshaping import trimmed
 from cwdcore.stems.synthetic import RECIPES, Bounds, Recipe
 from cwdcore.survey import pricing
 from cwdcore.survey.boundary import polygon_of
-from cwdcore.survey.design import Design
+from cwdcore.survey.design import LAYOUT_COPIES, Design
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.placing import built_inside, on_tract
 from cwdcore.survey.rules import Rules, check_attribute
@@ -314,7 +314,7 @@ class Scenario:
         # Stems that are trimmed take less room than their recipe's, and those in use have theirs.
         trims = getattr(self.variation, "least_diameter", 0) > 0
         if not (trims or _POPULATIONS.is_in_use(self._building(recipe))):
-            pricing.room_to_lay_out(recipe, seed)
+            pricing.room_for(recipe, seed, LAYOUT_COPIES)
         sample = replace(self, source=recipe.replace(count=pricing.SAMPLE)).stems
         pricing.check_sample(sample, recipe.count, self.tract, self.method, self.rules)
 
@@ -350,7 +350,7 @@ def built(
     """The recipe's stems for a tract, made once for all who ask."""
 
     def build() -> Stems:
-        _room = pricing.room_to_build(recipe, seed)
+        _room = pricing.room_for(recipe, seed, pricing.BUILDING_COPIES)
         if boundary == "rectangle":
             return recipe.build(bounds, seed, form)
         return built_inside(recipe, polygon_of(boundary, bounds), seed, form)

@@ -150,6 +150,5 @@ def divisor(
     # Where R depends on length there is a row of ratios for each stem: take a block at a time.
     if (shared := summary(np.ones(2))).size == 1:
         return shared
-    return np.concatenate(
-        [summary(part) for part in np.array_split(length, length.size // 999 + 1)]
-    )
+    blocks = np.array_split(length, length.size // 999 + 1)
+    return np.concatenate([summary(block) for block in blocks])

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, Real
-from cwdcore.errors import InputError, expect
+from cwdcore.errors import InputError, check_limit, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
 from cwdcore.stems.reference import UNKNOWN, Crs, Reference, reference_of
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.boundary import SHAPES, BoundaryChoice, checked, polygon_of, rings_of, written
-from cwdcore.survey.grid import Grid, check_cells
+from cwdcore.survey.grid import MAX_CELLS, Grid
 from cwdcore.survey.polygons import Polygon
 from cwdcore.units import HECTARE, conversion, quantity
 
@@ -140,7 +140,8 @@ class Tract(Declared):
             if max(width, height) > 1e6:
                 raise InputError("This boundary is more than 1,000 km across: check its corners.")
             vars(self).update(x=west, y=south, width=width, height=height)
-        check_cells(self.width * self.height / self.cell**2)
+        cells = round(self.width * self.height / self.cell**2)
+        check_limit(cells, "cells", MAX_CELLS, "Use a larger cell or a smaller tract.")
         _check_division(self.width, self.height, self.cell)
 
     def with_cell(self, cell: float) -> Tract:

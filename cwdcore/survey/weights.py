@@ -14,7 +14,7 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.layout import Layout
 from cwdcore.survey.lattice import even_probe
 from cwdcore.survey.pairs import CHUNK
-from cwdcore.survey.polygons import Polygon
+from cwdcore.survey.tract import Tract
 
 _FIBONACCI = np.round(((1 + 5**0.5) / 2) ** np.arange(14, 36) / 5**0.5).astype(np.int64)
 """From 377 up. A lattice with so many points is the evenest there is."""
@@ -22,25 +22,18 @@ _LEAST_POINTS = 600
 
 
 def inside_shares(
-    method: Method[Any],
-    layout: Layout[Any],
-    attribute: str,
-    polygon: Polygon,
-    cell: float,
-    progress: Callable[[float], None] = lambda share: None,
+    method: Method[Any], layout: Layout[Any], tract: Tract, progress: Callable[[float], None]
 ) -> Floats:
-    """One share a stem. A lattice is at least as fine as the `cell`, so its error shrinks too."""
-    corners = method.reach(layout).ring(len(layout.stems))
+    """One share a stem. A lattice is at least as fine as the cell, so its error shrinks too."""
+    polygon, corners = tract.polygon, method.reach(layout).ring(len(layout.stems))
     x, y = layout.to_map(*corners)
     shares = 1.0 * polygon.holds(x[0], y[0])
     near = np.flatnonzero(
         polygon.may_meet(x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0))
     )
     back, front, side = corners.u[0, near], corners.u[1, near], corners.v[2, near]
-    wanted = np.maximum(
-        (front - back) * 2 * side / cell**2, _LEAST_POINTS * (1 + 6 * method.random)
-    )
-    rank = _FIBONACCI[:-1].searchsorted(wanted)
+    cells = (front - back) * 2 * side / tract.cell**2
+    rank = _FIBONACCI[:-1].searchsorted(np.maximum(cells, _LEAST_POINTS * (1 + 6 * method.random)))
     counts, steps = _FIBONACCI[rank], _FIBONACCI[rank - 1] / _FIBONACCI[rank]
     whole, inside = np.zeros((2, near.size))
     for part in batches(counts, CHUNK):
@@ -50,7 +43,7 @@ def inside_shares(
         across = (index - 0.5) * steps[part].repeat(n) + (0.5 / n).repeat(n)
         u = back[part].repeat(n) + index * ((front - back)[part] / n).repeat(n)
         v = (2 * (across - np.floor(across)) - 1) * side[part].repeat(n)
-        for term in method.terms(some, even_probe(stem, u, v, index), attribute):
+        for term in method.terms(some, even_probe(stem, u, v, index), layout.attribute):
             hit, value = term.hit, term.value()
             held = polygon.holds(*some.to_map(u[hit], v[hit], stem[hit]))
             whole[part] += np.bincount(stem[hit], value, n.size)

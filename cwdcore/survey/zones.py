@@ -23,7 +23,7 @@ def on_map(layout: Layout[Any], rings: list[Ring]) -> list[Floats]:
     return [np.concatenate([points, points[:, :1]], axis=1) for points in outlines]
 
 
-def zone_batches(design: Design, detail: int = 256) -> Iterator[Any]:
+def zone_batches(design: Design, detail: int) -> Iterator[Any]:
     """Arrays of a few hundred zones at a time, as shapely geometries; empty if without area."""
     import shapely
 
@@ -35,9 +35,9 @@ def zone_batches(design: Design, detail: int = 256) -> Iterator[Any]:
         yield parts[0] if len(parts) == 1 else shapely.union_all(parts, axis=0)
 
 
-def zone_polygons(design: Design, detail: int = 256) -> list[Any]:
+def zone_polygons(design: Design) -> list[Any]:
     """Each stem's zone as a shapely geometry; empty where the zone has no area."""
-    return [zone for batch in zone_batches(design, detail) for zone in batch]
+    return [zone for batch in zone_batches(design, 256) for zone in batch]
 
 
 def rings_of(design: Design, stem: int) -> list[Ring]:

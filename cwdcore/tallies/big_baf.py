@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.inference.ratios import big_baf
+from cwdcore.inference.big_baf import big_baf
 
 
 class Subsample(NamedTuple):
@@ -35,7 +35,7 @@ class Subsample(NamedTuple):
             own = visit == code
             for name, values in found.items():
                 if measured[own].any():
-                    values[own] = big_baf(counted[own], measured[own], values[own]).values
+                    values[own] = big_baf(counted[own], measured[own], values[own])
                 elif counted[own].any():
                     values[own] = counted[own] * self.amounts[name].sum() / self.measured.sum()
                     borrowed = True

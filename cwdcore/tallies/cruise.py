@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -122,7 +122,7 @@ class Cruise:
     @cached_property
     def estimate(self) -> Estimate:
         """Their mean and Student's interval, which are NaN until there are enough points."""
-        return estimate_of(self.values, self.level)
+        return simple_mean(self.values, self.level)
 
     def running(self) -> tuple[Floats, Floats, Floats]:
         """The mean, and the interval's two ends, after each point."""
@@ -133,12 +133,6 @@ class Cruise:
         half = t * np.sqrt(squares / np.maximum(n - 1, 1) / n)
         mean += self.values[:1]
         return mean, mean - half, mean + half
-
-
-def estimate_of(values: Floats | Sequence[float], level: float) -> Estimate:
-    """As `simple_mean`, for any number of values."""
-    values = np.asarray(values, float)
-    return simple_mean(values, level) if values.size else Estimate(values, *[np.nan] * 4)
 
 
 def spread_of(means: Floats) -> float:
@@ -170,6 +164,5 @@ class Others:
     def shares(self, mean: float) -> tuple[float, float]:
         """The shares of them that are lower than `mean`, and higher."""
         apart = ~np.isclose(self.means, mean, rtol=1e-9, atol=0)
-        return float((apart & (self.means < mean)).mean()), float(
-            (apart & (self.means > mean)).mean()
-        )
+        lower, higher = apart & (self.means < mean), apart & (self.means > mean)
+        return float(lower.mean()), float(higher.mean())

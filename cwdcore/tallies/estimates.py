@@ -188,7 +188,8 @@ class _Estimator:
     ) -> TallyResult:
         """The result of the `chosen` points, out of all those `among` which they were drawn."""
         frame, blank = self.frame, self.blank
-        area, found = frame.stand_area if (chosen == among).all() else None, {}
+        area = frame.stand_area if (chosen == among).all() else None
+        found: dict[str, Estimate] = {}
         for name, each in sums.items():
             if frame.strata is None or frame.areas is None:
                 estimate = simple_mean(each[chosen], blank.level)
@@ -196,7 +197,7 @@ class _Estimator:
                 design = frame.strata.codes[among], frame.areas, chosen[among]
                 estimate, area = stratified_mean(each[among], *design, blank.level)
                 area = area if frame.has_area else None
-            found[name] = SparseEstimate.of(estimate)
+            found[name] = SparseEstimate(**vars(estimate))
         count = round(float(self._counts[pieces].sum()))
         return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)
 

@@ -72,8 +72,6 @@ def slope_factors(
     method: Method[Any], slope: float, procedure: str, length: float = TYPICAL_LENGTH
 ) -> SlopeRatio:
     """1/R: what a point's estimate is multiplied by on that slope, and its range over stems."""
-    fixed: dict[str, Any] = (
-        {"direction": method.settings()["direction"]} if "direction" in method.settings() else {}
-    )
+    fixed: dict[str, Any] = {k: v for k, v in method.settings().items() if k == "direction"}
     ratio = slope_ratio(method, slope, procedure, length=length, **fixed)
     return SlopeRatio(1 / ratio.mean, 1 / ratio.max, 1 / ratio.min)

@@ -1,13 +1,14 @@
 """The mean of points' values with its interval, for a simple or a stratified random sample."""
 
 import math
-from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.inference.intervals import standard_error, t_multiplier
+from cwdcore.inference.intervals import t_multiplier
+from cwdcore.inference.planner import size_for_margin
+from cwdcore.inference.systematic import independent_variance
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,9 @@ class Estimate:
         """
         if not (self.mean > 0 and self.se > 0):
             return None
-        now, sizes = self.values.size, range(2, 2**30)
-
-        def suffices(n: int) -> bool:
-            t = t_multiplier(level, 1 + max(self.freedom * (n - 1) / (now - 1), 1))
-            return t * self.se * math.sqrt(now / n) <= margin * self.mean
-
-        return sizes.start + bisect_left(sizes, True, key=suffices)
+        n = self.values.size
+        variation = self.se * math.sqrt(n) / self.mean
+        return size_for_margin(variation, margin, level, self.freedom / (n - 1))
 
 
 class SparseEstimate(Estimate):
@@ -63,11 +60,6 @@ class SparseEstimate(Estimate):
         points = np.flatnonzero(values != 0)
         vars(self)["_sparse"] = values.size, points, values[points]
 
-    @classmethod
-    def of(cls, estimate: Estimate) -> Estimate:
-        """The same figures as a plain `estimate`."""
-        return cls(**vars(estimate))
-
 
 def _around(values: Floats, mean: float, se: float, df: float, level: float) -> Estimate:
     half = t_multiplier(level, df + 1) * se if se > 0 else se
@@ -75,8 +67,10 @@ def _around(values: Floats, mean: float, se: float, df: float, level: float) -> 
 
 
 def simple_mean(values: Floats, level: float) -> Estimate:
-    """Every point has the same weight."""
-    se = float(standard_error(values)) if values.size > 1 else math.nan
+    """Every point has the same weight. With none, the mean is NaN too."""
+    if not values.size:
+        return Estimate(values, *[math.nan] * 4)
+    se = math.sqrt(independent_variance(values)) if values.size > 1 else math.nan
     return _around(values, float(values.mean()), se, values.size - 1, level)
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Seed, as_seed
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, check_limit
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.protocol import FieldProtocol
 from cwdcore.stems.traits import in_words
 from cwdcore.survey.crew_errors import CrewTerm
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
+from cwdcore.tallies.cruise import buffer_factor
 from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import UNMEASURED, Tally, completed, contributions
 
@@ -25,12 +26,12 @@ _WITH_FORM = {
 """Without these a stem's form is assumed, which biases its volume."""
 
 
-def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str]:
-    """What to measure on each piece to estimate `attribute`, or else every attribute.
+def sheet_columns(method: Method[Any]) -> list[str]:
+    """What to measure on each piece to estimate every attribute.
 
     >>> import cwdcore as cwd
-    >>> sheet_columns(cwd.method("lis2")), sheet_columns(cwd.method("pds"), "volume")
-    (['diameter', 'length', 'tilt'], [])
+    >>> sheet_columns(cwd.method("lis2"))
+    ['diameter', 'length', 'tilt']
     """
     crew = protocol(method)
     # Pieces that each lack one measurement show which are needed when the others are there.
@@ -47,7 +48,7 @@ def sheet_columns(method: Method[Any], attribute: str | None = None) -> list[str
             if key not in gone and (key != "diameter" or crew.place)
         }
         found = contributions(method, completed(pieces, sizes.size))
-        if any(name in found[a][1] for a in ([attribute] if attribute else method.attributes)):
+        if any(name in lacking for _, lacking in found.values()):
             needed += _WITH_FORM.get(name, [name]) if crew.needs_form else [name]
     return needed + list(crew.extras)
 
@@ -73,8 +74,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
             "A tally sheet has one row for a straight, solid stem with one taper curve, so it "
             f"cannot describe {in_words(stems.traits)}."
         )
-    if len(points) > MAX_POINTS:
-        raise InputError(f"{len(points):,} points are more than the limit of {MAX_POINTS:,}.")
+    check_limit(len(points), "points", MAX_POINTS)
     parts: dict[str, list[Floats]] = {}
     total = 0
     for number, (x, y) in enumerate(points):
@@ -94,9 +94,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
         # A sheet of empty points still has its columns, or nobody could tell that it is a tally.
         pieces = {name: np.zeros(0) for name in (*sheet_columns(method), "count")}
     point, stem = (pieces.pop(name, np.zeros(0, np.intp)) for name in ("point", "stem"))
-    pieces["correction"] = (
-        design.grid.area / design.tract.area / (design.divisor * design.weight)[stem]
-    )
+    pieces["correction"] = buffer_factor(design) / (design.divisor * design.weight)[stem]
     names = [str(number) for number in range(1, len(points) + 1)]
     return Tally(method, names, point, np.arange(2, stem.size + 2), pieces)
 

@@ -11,8 +11,8 @@ from cwdcore.cache import cached_property
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
-from cwdcore.tallies.cruise import Cruise, Point, estimate_of, held, route, truth_of
-from cwdcore.tallies.means import Estimate
+from cwdcore.tallies.cruise import Cruise, Point, held, route, truth_of
+from cwdcore.tallies.means import Estimate, simple_mean
 
 MOST_GROUPS = 4
 
@@ -92,7 +92,7 @@ class Summary:
     def pooled(self) -> Estimate:
         """All of their points as one sample."""
         values = np.concatenate([[], *(done.estimate.values for _, done in self.entries)])
-        return estimate_of(values, self.level)
+        return simple_mean(values, self.level)
 
     def holding(self, truth: float) -> int:
         """How many of the intervals hold `truth`."""

@@ -14,7 +14,7 @@ from cwdcore.stems import taper as curve
 from cwdcore.stems.base import TAPER_LIMITS
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.logs import MAX_TILT
-from cwdcore.stems.volume_rules import ruled_volume
+from cwdcore.stems.taper import ruled_volume
 
 ROLES = ("depth", "bore", "tilt", "depth_ratio", "bore_ratio", "tip_cut")
 _WIDTH = re.compile(r"((log|piece)\W?)?(width|breite|largeur|ancho)([\W_]+\w\w?\W*)?")

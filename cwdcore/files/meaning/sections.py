@@ -12,7 +12,7 @@ from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.upright import BY_VOLUME
 from cwdcore.stems.logs import Logs
-from cwdcore.stems.volume_rules import ruled_volume
+from cwdcore.stems.taper import ruled_volume
 from cwdcore.tallies.protocols import protocol
 
 

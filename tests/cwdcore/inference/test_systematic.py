@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cwdcore as cwd
-from cwdcore.inference.ratios import big_baf
+from cwdcore.inference.big_baf import big_baf
 from cwdcore.inference.systematic import block_variance, cavalieri_variance
 from cwdcore.stems.sections import ESTIMATORS
 from cwdcore.stereology.cavalieri import cavalieri_variances
@@ -56,8 +56,8 @@ def test_on_a_patchy_stand_blocks_come_nearer_the_truth_but_still_run_high():
 def test_counts_of_5_7_and_6_with_ratios_of_10_11_and_12_give_264():
     measured = np.full(3, 20.0)
     found = big_baf(4 * np.array([5.0, 7, 6]), measured, measured * [10, 11, 12])
-    assert found.mean == pytest.approx(264)
-    assert found.error == pytest.approx(np.std([196, 308, 288], ddof=1) / 3**0.5)
+    assert found.mean() == pytest.approx(264)
+    assert found.std(ddof=1) == pytest.approx(np.std([196, 308, 288], ddof=1))
 
 
 def test_big_baf_is_nearly_unbiased_keeps_its_coverage_and_beats_the_big_gauge_alone():
