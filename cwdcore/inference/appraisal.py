@@ -4,8 +4,6 @@ A scenario's own cells may be far too coarse for one design and needlessly fine 
 they play no part here.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from typing import Any

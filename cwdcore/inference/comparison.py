@@ -19,7 +19,7 @@ from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.methods.wording import setting_of
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.grid import Grid
-from cwdcore.survey.rules import check_attribute
+from cwdcore.survey.rules import check_attribute, check_kind
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import HECTARE, figure, percent, quantity
@@ -235,10 +235,7 @@ def _ratio(surface: Surface, yardstick: Surface) -> float | None:
 def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
     """The scenario under another method. Given by name, it keeps the parameters they share."""
     cls = type(method) if isinstance(method, Method) else method_class(method)
-    if cls.kind != scenario.kind:
-        raise InputError(
-            f"“{cls.title}” samples {cls.kind}, but the population is {scenario.kind}."
-        )
+    check_kind(cls, scenario.kind, "the population is")
     if isinstance(method, Method):
         check_attribute(method, scenario.rules.attribute)
         return replace(scenario, method=method)

@@ -1,7 +1,5 @@
 """Equal effort: solve for the parameter that makes a design as much work as another."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Which method, setting and number of points reach a margin of error in the fewest hours."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -1,7 +1,5 @@
 """The round settings that a crew could use, for each method that can do a scenario's job."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from itertools import product

@@ -1,7 +1,5 @@
 """The points and the hours that one design needs to reach a margin of error."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

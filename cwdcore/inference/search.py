@@ -1,10 +1,8 @@
 """The search for one method's quickest setting."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from cwdcore.errors import InputError
 from cwdcore.inference.appraisal import FINE, FINEST, ROUGH, appraise
@@ -23,6 +21,7 @@ _Spot = tuple[int, Place]
 """A ladder's number, and a place on it."""
 
 
+@dataclass
 class Search:
     """One method's designs. It descends on rough cells, and then looks closely at the best.
 
@@ -30,19 +29,14 @@ class Search:
     change the winner, it spreads out further.
     """
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        forms: list[Ladder],
-        goal: tuple[float, float],
-        times: Times,
-        tick: Callable[[], None],
-    ) -> None:
-        self._scenario, self._forms, self._goal, self._times = scenario, forms, goal, times
-        self._tick = tick
-        self.rough: dict[_Spot, Offer | str] = {}
-        self.close: dict[_Spot, Offer | str] = {}
-        self._biases: dict[_Spot, float] = {}
+    _scenario: Scenario
+    _forms: list[Ladder]
+    _goal: tuple[float, float]
+    _times: Times
+    _tick: Callable[[], None]
+    rough: dict[_Spot, Offer | str] = field(default_factory=dict)
+    close: dict[_Spot, Offer | str] = field(default_factory=dict)
+    _biases: dict[_Spot, float] = field(default_factory=dict)
 
     def _offer(self, spot: _Spot, detail: int) -> Offer | str:
         self._tick()

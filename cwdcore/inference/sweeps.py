@@ -1,7 +1,5 @@
 """How a design answers to one parameter, or to two (Gove et al. 2013, Figures 4 and 5)."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What logs and standing trees have in common: columns of numbers, and a shape."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
@@ -208,11 +206,6 @@ class Stems:
     def replace(self, **changes: Any) -> Self:
         """A copy with some columns changed; one number stands for every stem."""
         return type(self)(**{**self._columns(), "limbs": self.limbs, **changes})
-
-    def reformed(self, taper: float) -> Self:
-        """The same stems, each with the form `taper`. Logs keep their ends, trees their dbh, and
-        measured stems their whole shape."""
-        return self.replace(taper=taper)
 
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
         """The stems at some indices, or where a mask is true."""

@@ -1,7 +1,5 @@
 """Where the coordinates of stems or of a tract are on the Earth, when that is known."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A tract's boundary as a setting: the name of a shape, or corners written out as text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """A survey design, ready to be evaluated: stems, tract, method and the crew's rules."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any

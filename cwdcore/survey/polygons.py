@@ -4,8 +4,6 @@ A point is inside when a ray from it crosses the rings an odd number of times. S
 another is a hole, and a ring by itself is another part.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 import numpy as np

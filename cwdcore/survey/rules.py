@@ -57,8 +57,7 @@ def check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> 
     expect(stems, Stems, "Logs or Trees")
     expect(tract, Tract, "a Tract")
     expect(method, Method, "method(name)")
-    if stems.kind != method.kind:
-        raise InputError(f"“{method.title}” samples {method.kind}, but these are {stems.kind}.")
+    check_kind(method, stems.kind, "these are")
     check_attribute(method, rules.attribute)
     if rules.edge == "mirage" and not tract.rectangular:
         raise InputError(
@@ -67,6 +66,12 @@ def check_fit(stems: Stems, tract: Tract, method: Method[Any], rules: Rules) -> 
         )
     if refusal := method.refusal(stems):
         raise InputError(refusal)
+
+
+def check_kind(method: Method[Any] | type[Method[Any]], kind: str, subject: str) -> None:
+    """Refuse a method for another `kind` of stem. The `subject` is such as "these are"."""
+    if method.kind != kind:
+        raise InputError(f"“{method.title}” samples {method.kind}, but {subject} {kind}.")
 
 
 def check_attribute(method: Method[Any], attribute: str) -> None:

@@ -30,7 +30,7 @@ from cwdcore.survey.boundary import polygon_of
 from cwdcore.survey.design import LAYOUT_COPIES, Design
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.placing import built_inside, on_tract
-from cwdcore.survey.rules import Rules, check_attribute
+from cwdcore.survey.rules import Rules, check_attribute, check_kind
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
 
@@ -83,8 +83,8 @@ class Variation(Declared):
     )
 
     def applied(self, stems: Stems) -> Stems:
-        """`stems`, varied."""
-        return stems if isinstance(self.taper, str) else stems.reformed(self.taper)
+        """`stems`, varied. Logs keep their ends, trees their dbh, measured stems their shape."""
+        return stems if isinstance(self.taper, str) else stems.replace(taper=self.taper)
 
 
 class LogVariation(Variation):
@@ -153,13 +153,10 @@ class Scenario:
     def _build(cls, settings: Mapping[str, object], own: Stems | None, units: str) -> Scenario:
         kind = STEMS.parse(settings.get("stems", "logs" if own is None else own.kind))
         method = method_class(settings.get("method", FIRST_METHOD[kind]))
-        if (own is not None and own.kind != kind) or (
-            method.kind != kind and (own is not None or "stems" in settings)
-        ):
-            held = kind if own is None else own.kind
-            raise InputError(
-                f"“{method.title}” samples {method.kind}, but the population is {held}."
-            )
+        if own is not None:
+            check_kind(method, own.kind, "the population is")
+        if "stems" in settings:
+            check_kind(method, kind, "the population is")
         tract = Tract() if own is None else Tract.around(own)
         scenario = cls(
             RECIPES[method.kind].from_settings(settings, units) if own is None else own,
@@ -224,10 +221,7 @@ class Scenario:
 
     def with_stems(self, stems: Stems) -> Scenario:
         """A copy on other stems of the same kind, in the same tract."""
-        if stems.kind != self.kind:
-            raise InputError(
-                f"“{self.method.title}” samples {self.kind}, but these are {stems.kind}."
-            )
+        check_kind(self.method, stems.kind, "these are")
         return replace(self, source=stems)
 
     def _method_parameters(self) -> list[Parameter[Any]]:
@@ -288,17 +282,14 @@ class Scenario:
     def _on_tract(self) -> Stems:
         if isinstance(self.source, Stems):
             return on_tract(self.source, self.tract)
-        return built(*self._building(self.source))
+        return built(*self.building(self.source))
 
-    def _building(self, recipe: Recipe) -> tuple[Recipe, Bounds, int, str, float | None]:
+    def building(self, recipe: Recipe) -> tuple[Recipe, Bounds, int, str, float | None]:
         """The arguments of `built`, which are also its key in the cache."""
-        return recipe, self.tract.bounds, self.variation.seed, self.tract.boundary, self.built_form
-
-    @property
-    def built_form(self) -> float | None:
-        """The taper setting, if synthetic stems must take it before they are given limbs."""
-        early = isinstance(self.source, Recipe) and self.source.makes_limbs
-        return self.variation.taper if early and not isinstance(self.variation.taper, str) else None
+        taper = self.variation.taper
+        # Stems must take the taper setting before they are given limbs.
+        form = taper if recipe.makes_limbs and not isinstance(taper, str) else None
+        return recipe, self.tract.bounds, self.variation.seed, self.tract.boundary, form
 
     @property
     def is_large(self) -> bool:
@@ -313,7 +304,7 @@ class Scenario:
         recipe.count_limbs(seed)
         # Stems that are trimmed take less room than their recipe's, and those in use have theirs.
         trims = getattr(self.variation, "least_diameter", 0) > 0
-        if not (trims or _POPULATIONS.is_in_use(self._building(recipe))):
+        if not (trims or _POPULATIONS.is_in_use(self.building(recipe))):
             pricing.room_for(recipe, seed, LAYOUT_COPIES)
         sample = replace(self, source=recipe.replace(count=pricing.SAMPLE)).stems
         pricing.check_sample(sample, recipe.count, self.tract, self.method, self.rules)
@@ -340,13 +331,7 @@ def _menus(kind: str, attributes: tuple[str, ...], names: tuple[str, ...]) -> tu
     return methods, Rules.attribute.but(choices=fitting)
 
 
-def built(
-    recipe: Recipe,
-    bounds: Bounds,
-    seed: int,
-    boundary: str = "rectangle",
-    form: float | None = None,
-) -> Stems:
+def built(recipe: Recipe, bounds: Bounds, seed: int, boundary: str, form: float | None) -> Stems:
     """The recipe's stems for a tract, made once for all who ask."""
 
     def build() -> Stems:

@@ -1,7 +1,5 @@
 """The sampling surface: the estimate that every possible sample point would give."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any

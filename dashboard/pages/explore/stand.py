@@ -106,13 +106,10 @@ def within_limits(kind: str, **wanted: float) -> dict[str, float]:
 
 def _editable(scenario: Scenario) -> Stems:
     """The stems before the taper setting, which goes on working, is applied to them."""
-    source, tract = scenario.source, scenario.tract
-    if isinstance(source, Stems):
-        return source
-    origin = editing.Origin(
-        source, tract.bounds, scenario.variation.seed, tract.boundary, scenario.built_form
-    )
-    return editing.marked(built(source, *origin[1:]).take(slice(None)), origin)
+    if isinstance(scenario.source, Stems):
+        return scenario.source
+    building = scenario.building(scenario.source)
+    return editing.marked(built(*building).take(slice(None)), editing.Origin(*building))
 
 
 def _among_all(scenario: Scenario, stems: Stems, index: int) -> int:

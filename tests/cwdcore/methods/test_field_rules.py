@@ -89,7 +89,7 @@ def test_the_stem_is_borderline_at_its_critical_height():
 
 @pytest.mark.parametrize("name", ["ichs", "aichs"])
 def test_importance_heights_are_exact_on_a_paraboloid(name):
-    found = values(TREE.reformed(4), name)
+    found = values(TREE.replace(taper=4), name)
     np.testing.assert_allclose(found[found > 0], 4 * 0.16 * 20 / 2)
 
 

@@ -38,7 +38,7 @@ def test_random_subsamples_add_noise_but_no_bias(attribute, settings):
 
 @pytest.mark.parametrize(("name", "ratio"), [("huber", 0.75), ("smalian", 1.5), ("newton", 1)])
 def test_the_bias_of_a_sectional_formula_on_cones_is_declared(name, ratio):
-    cones = TREES.reformed(2)
+    cones = TREES.replace(taper=2)
     cut = surface(stems=cones, subsample=name, cuts=1)
     assert not cut.design.method.random
     assert cut.values == pytest.approx(ratio * surface(stems=cones).values)
@@ -47,7 +47,7 @@ def test_the_bias_of_a_sectional_formula_on_cones_is_declared(name, ratio):
 
 @pytest.mark.parametrize("name", ["importance", "control"])
 def test_a_perfect_proxy_gives_the_known_volume(name):
-    alike = TREES.reformed(3)
+    alike = TREES.replace(taper=3)
     cut = surface(stems=alike, subsample=name, proxy_taper=3)
     assert cut.values == pytest.approx(surface(stems=alike).values)
 
@@ -64,7 +64,7 @@ def test_the_sighted_cuts_give_the_points_value_with_a_proxy_through_dbh():
     design, point = cut.design, (20.1, 20.1)
     sightings = design.method.sightings(design.layout, design.probe(pairs_at(design, *point)))
     t = 1 - np.array([sighting.height for sighting in sightings]) / TREES.height
-    proxy = TREES.reformed(4)
+    proxy = TREES.replace(taper=4)
     gap = np.pi / 4 * np.mean(TREES.diameter(t) ** 2 - proxy.diameter(t) ** 2, axis=0)
     volumes = proxy.amount("volume") + TREES.height * gap
     by_hand = 4 * np.sum(volumes / TREES.amount("basal_area")) * design.grid.area / 10_000

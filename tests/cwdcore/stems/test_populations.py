@@ -68,7 +68,9 @@ def test_a_population_keeps_its_own_copy():
 def test_a_population_is_a_value(kind):
     stems = scattered(kind)
     assert stems == scattered(kind) == pickle.loads(pickle.dumps(stems)) == stems.replace()
-    assert len({stems, scattered(kind), stems.reformed(3), stems.replace(id=list("abcdef"))}) == 3
+    assert (
+        len({stems, scattered(kind), stems.replace(taper=3), stems.replace(id=list("abcdef"))}) == 3
+    )
     part = stems.take([4, 1])
     assert part == part.replace() != stems
     assert part.id.tolist() == ["5", "2"]
