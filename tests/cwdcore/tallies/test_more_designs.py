@@ -105,7 +105,7 @@ def test_big_baf_gives_each_group_its_own_ratio_and_says_when_it_has_none():
 
 def test_big_baf_is_suggested_and_refused_with_reasons():
     plain = estimate("point,count,dbh,height/ 1,4,,/ 1,1,30,20/ 2,6,,", "hps")
-    assert any("--big-baf" in note for note in plain.warnings)
+    assert any("big_baf=True" in note for note in plain.warnings)
     with pytest.raises(cwd.InputError, match="no tree has both"):
         estimate("point,count/ 1,4/ 2,6", "hps", reading=BIG)
     with pytest.raises(cwd.InputError, match="is for “Prism point"):
