@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 
 from markupsafe import Markup
 
@@ -16,7 +16,7 @@ from dashboard.pages.surfaces import Live, live_surface
 from dashboard.ui import controls
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Chart, Span
-from dashboard.ui.markup import join
+from dashboard.ui.markup import join, stat
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -56,6 +56,7 @@ class Page(Generic[O]):
     def __init__(self, session: Services) -> None:
         self.session = session
         self.views: list[Chart] = []
+        self._made: dict[object, Any] = {}
 
     def draw(self) -> Screen:
         """Feed the charts that are showing, and describe the rest of the page."""
@@ -100,6 +101,12 @@ class Page(Generic[O]):
         """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
         self.views.append(chart := Chart(name, self.session.look, **options))
         return chart
+
+    def lazy(self, make: Callable[[Self], T]) -> T:
+        """The page's one ``make(page)``, such as a topic with its charts, made at first use."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return self._made[make]
 
     @property
     def options(self) -> O:
@@ -178,6 +185,12 @@ class Page(Generic[O]):
         """A `Choice` as buttons side by side."""
         parameter, value = self.session.state.controls[key]
         return controls.tabs(cast(Choice, parameter), str(value))
+
+    def secret(self, label: str, value: object, detail: object = "", **how: str) -> Markup:
+        """A headline figure that Hide truth keeps back. `how` is as for `stat`."""
+        if self.hidden:
+            return stat(label, "?", "hidden", name=how.get("name", ""))
+        return stat(label, value, detail, **how)
 
     def job(
         self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"

@@ -20,7 +20,6 @@ from dashboard.pages.compare.sweep_chart import Pen, SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.latest import Latest
-from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
 from dashboard.ui.markup import rich, stats
 from dashboard.ui.plot_card import Key
@@ -158,14 +157,14 @@ class Missed(Topic):
         search = page.quantity(result.search[best], "m", 2)
         why = "the last one tried" if best in (0, result.sd.size - 1) else f"for {n:,} points"
         further = (
-            secret(page, "Standard error", error, "from chance", role="estimate"),
-            secret(page, "Longest search", search, "at that setting"),
+            page.secret("Standard error", error, "from chance", role="estimate"),
+            page.secret("Longest search", search, "at that setting"),
         )
         label, name = in_sentence(parameter.label), parameter.symbol or parameter.label
         return stats(
-            secret(page, f"Best {label}", value, why, role="probe", name=f"Best {name}"),
-            secret(page, "Typical error", rmse, "of the truth", name="Least RMSE"),
-            secret(page, "Bias", bias, "at that setting", role="miss", name="Real bias"),
+            page.secret(f"Best {label}", value, why, role="probe", name=f"Best {name}"),
+            page.secret("Typical error", rmse, "of the truth", name="Least RMSE"),
+            page.secret("Bias", bias, "at that setting", role="miss", name="Real bias"),
             page.detailed and further,
             css="cwd-least",
         )

@@ -18,10 +18,11 @@ from dashboard.pages.compare.surfaces import Surfaces
 from dashboard.pages.compare.sweeping import Sweeps
 from dashboard.pages.compare.table import TableTopic
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.compare.topic_menu import topic_menu
-from dashboard.pages.services import Services, Settings
+from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import empty_note, topic_bar
-from dashboard.ui.markup import lead
+from dashboard.ui.controls import setter
+from dashboard.ui.elements import Part
+from dashboard.ui.markup import lead, tag
 
 _TOPICS: dict[str, type[Topic]] = {
     "surfaces": Surfaces,
@@ -41,17 +42,10 @@ class Compare(Page[Options]):
 
     Options = Options
 
-    def __init__(self, session: Services) -> None:
-        super().__init__(session)
-        self._topics: dict[str, Topic] = {}
-
     @property
     def topic(self) -> Topic:
         """The topic that is showing."""
-        name = self.options.topic
-        if name not in self._topics:
-            self._topics[name] = _TOPICS[name](self)
-        return self._topics[name]
+        return self.lazy(_TOPICS[self.options.topic])
 
     @property
     def lineup(self) -> Lineup:
@@ -71,12 +65,21 @@ class Compare(Page[Options]):
         return Screen(sidebar, (top, main), files)
 
     def _menu(self) -> Markup:
+        """The menu that leads from one of the page's questions to the others."""
         chosen, kind = self.options.topic, self.scenario.kind
         names = {**Options.topic.choices, "missed": f"Missed {kind}"}
         if kind != "logs" and chosen != "split":
             del names["split"]
-        topics = {key: (name, _TOPICS[key].question(self)) for key, name in names.items()}
-        return topic_menu(topics, chosen)
+        # Lessons know a button by its name, so the style sheet shows the question from its tooltip.
+        buttons = (
+            setter(name, {"topic": key}, help=_TOPICS[key].question(self), pressed=key == chosen)
+            for key, name in names.items()
+        )
+        tabs = tag("div.tabs", buttons, role="group", aria_label="Topic")
+        menu = tag("div.control.cwd-topic", tabs, data_id="topic")
+        inside = tag("div", menu.known_as(Part("control", "topic")))
+        summary = tag("summary.button", "Other questions")
+        return tag("details.menu.questions", summary, inside, data_id="questions")
 
     @classmethod
     def readings(cls, state: Settings) -> Mapping[str, Quantity]:

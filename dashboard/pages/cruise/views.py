@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, Point, held, truth_of, unit_of
 from cwdcore.units import conversion, counted, figure, plain_percent
@@ -65,10 +64,6 @@ class CruiseViews:
         self._here = chart.dots("ink", 13, "x")
         self._point, self._running = PointView(page), RunningMean(page)
 
-    @cached_property
-    def _among(self) -> Among:
-        return Among(self._page)
-
     def lead(self, walk: Walk) -> Markup:
         """The cruise's question, and what its points say or else what to do."""
         answer = found(self._page, walk.recorded, walk.surface is not None)
@@ -119,7 +114,7 @@ class CruiseViews:
                 Others.of, surface, walk.pattern, walk.planned, len(cruise), cruise.level
             )
             covered = surface.covered / surface.grid.size
-            first = self._among.card(cruise, others, walk.pattern, covered)
+            first = self._page.lazy(Among).card(cruise, others, walk.pattern, covered)
         else:
             first = self._point.card(walk.cruise, walk.judging)
         running = self._running.card(cruise, surface is not None)

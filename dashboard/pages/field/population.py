@@ -28,7 +28,6 @@ from dashboard.pages.field.outcome import read
 from dashboard.pages.field.stem_map import StemMap, sides
 from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import SCATTER, Upload
-from dashboard.pages.shared.topics import secret
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
 from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, table, tag
@@ -222,7 +221,7 @@ class Population:
         for name in names:
             label, unit, total = ATTRIBUTES[name].label, ATTRIBUTES[name].unit, stems.total(name)
             both = page.quantity(total, unit), page.quantity(total / tract.hectares, f"{unit}/ha")
-            figures.append(secret(page, label, *both))
+            figures.append(page.secret(label, *both))
         return stats(
             stat(stems.kind.capitalize(), f"{len(stems):,}"),
             figures,

@@ -14,13 +14,10 @@ from cwdcore.units import counted, figure, percent
 from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
-from dashboard.pages.intervals.topic_tabs import every_topic
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.bias import is_visible
-from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
-from dashboard.pages.shared.time_controls import time_controls
-from dashboard.ui.controls import button, more
+from dashboard.ui.controls import button
 from dashboard.ui.markup import box, grid, join, lead, note, rich, stat, stats, table, tag
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
 from dashboard.ui.plot_card import Key
@@ -66,32 +63,13 @@ class FewestHours:
         self._rungs = chart.dots(roles[0], 7, hollow=True)
         self._names = chart.text(roles[0], "center", "top", (0, 8))
 
-    def controls(self) -> Markup:
-        """The controls of the goal, the times and the stand. The search chooses the method."""
-        page = self._page
-        return join(
-            page.control(
-                "error", help="How far from the truth the estimate may be, bias included."
-            ),
-            page.control("attribute"),
-            more(
-                time_controls(page),
-                page.controls(("visibility", "level")),
-                scenario_fold(page, "visibility"),
-                every_topic(page),
-            ),
-        )
-
-    def cards(self) -> Markup:
-        """Search, and show the newest result."""
+    def draw(self) -> tuple[Markup, object]:
+        """Search, and return the question with its answer, and the cards of the newest result."""
         state, options = self._page.session.state, self._page.options
         key = state.scenario, options.error, options.level, state.times, state.units
         self._work.ask(key, lambda progress: shortlist_for(state, progress))
-        return join(self._work.frame(self._answer), self._actions())
-
-    def lead(self) -> Markup:
-        """The question, and its answer from the search that `cards` has just shown."""
-        return lead("Which method takes the fewest hours?", self._work.sentence(_sentence))
+        top = lead("Which method takes the fewest hours?", self._work.sentence(_sentence))
+        return top, (self._work.frame(self._answer), self._actions())
 
     @property
     def winner(self) -> Offer | None:
@@ -100,16 +78,12 @@ class FewestHours:
 
     def _actions(self) -> Markup:
         """The buttons that act on the winner."""
-        best = self.winner
+        best, about = self.winner, "Take the winning design, and draw 100 surveys with it."
+        fits = best and best.n <= Options.n.limits[1]
         return tag(
             "div.remark",
             button("Print its card", "print_winner", css="primary", disabled=not best),
-            button(
-                "Try it",
-                "try_winner",
-                disabled=not best or best.n > Options.n.limits[1],
-                help="Take the winning design, and draw 100 surveys with it.",
-            ),
+            button("Try it", "try_winner", disabled=not fits, help=about),
         )
 
     def print_card(self) -> None:
@@ -194,19 +168,14 @@ class FewestHours:
             )
             return tag("span.share-bar.over" if offer.hours > longest else "span.share-bar", parts)
 
-        rows = (
-            (
-                (
-                    offer.scenario.method.title,
-                    tag("small", rich(setting_text(offer, page.units)), " †" if offer.ends else ""),
-                ),
-                f"{offer.n:,}",
-                *([percent(offer.bias, signed=True)] if biased else []),
-                hours_text(offer.hours),
-                bar(offer),
+        def row(offer: Offer) -> list[object]:
+            setting = tag(
+                "small", rich(setting_text(offer, page.units)), " †" if offer.ends else ""
             )
-            for offer in offers
-        )
+            bias = [percent(offer.bias, signed=True)] if biased else []
+            name = offer.scenario.method.title, setting
+            return [name, f"{offer.n:,}", *bias, hours_text(offer.hours), bar(offer)]
+
         hours = "Hours, assumed" if found.times.assumed else "Hours"
         header = ["Method", "Points", *(["Bias"] if biased else []), hours, ""]
         keys = (
@@ -217,7 +186,7 @@ class FewestHours:
         return box(
             "Each method at its best" if page.detailed else "The quickest methods, at their best",
             not page.hidden and tag("ul.legend", keys),
-            table(header, rows, "Methods by their hours"),
+            table(header, map(row, offers), "Methods by their hours"),
             ended and note("† At the end of the range that was searched."),
             page.detailed and self._left_out(found),
             css="cwd-ranking",

@@ -137,9 +137,8 @@ class ManySamples:
         self._nominal.show(level)
         lowest = min(rate[rate.size // 10 :].min(initial=100), level - 10)
         floor = max(10 * np.floor(lowest / 10 - 0.2), 0)
-        self._rate.limits(
-            (0, 1.02 * round_up(max(len(samples), 20), (1, 2, 5, 10))), (floor - 2, 102)
-        )
+        right = 1.02 * round_up(max(len(samples), 20), (1, 2, 5, 10))
+        self._rate.limits((0, right), (floor - 2, 102))
         self._rate.labels("samples", "hits (%)")
         summary = "Hidden." if self._page.hidden else "Not known yet."
         if rate.size:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.inference.big_baf import suits_big_baf
 from cwdcore.inference.samples import GRIDS, Samples, draw_samples
 from cwdcore.inference.samples import INTERVAL as KINDS
@@ -21,7 +20,6 @@ from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, Sa
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for, trial_of
 from dashboard.pages.intervals.summary import grid_advice, strip, verdict
-from dashboard.pages.intervals.topic_tabs import every_topic, plan_tabs
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.design_controls import (
     further_design_controls,
@@ -29,16 +27,19 @@ from dashboard.pages.shared.design_controls import (
     scenario_fold,
 )
 from dashboard.pages.shared.latest import Latest
+from dashboard.pages.shared.time_controls import time_controls
 from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.pages.shared.variances import variances_card
-from dashboard.ui.controls import button, control, more, ticker
-from dashboard.ui.markup import box, join, lead, note, tag
+from dashboard.ui.controls import button, control, more, tabs, ticker
+from dashboard.ui.markup import box, join, lead, note
 from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
 _QUICK_POINTS = 250_000
 """The most sample points that are drawn without a job."""
+_PLANS = Options.topic.but(choices={k: Options.topic.choices[k] for k in ("planner", "hours")})
+"""The top bar lists this page twice: as Intervals, and as Plan, which has these topics."""
 
 
 def _draw(
@@ -93,41 +94,42 @@ class Intervals(Page[Options]):
         self._playing = False
         self._appearing, self._stage = 0, INTERVAL
 
-    @cached_property
-    def _planner(self) -> Planner:
-        return Planner(self)
-
-    @cached_property
-    def _hours(self) -> FewestHours:
-        return FewestHours(self)
-
     def draw(self) -> Screen:
         if self.options.topic == "samples":
             return self._sample_screen()
         self.forget()
-        bar = topic_bar(plan_tabs(self))
+        bar = topic_bar(tabs(_PLANS, self.options.topic))
         if self.options.topic == "hours":
-            cards = self._hours.cards()
-            return Screen(self._hours.controls(), (self._hours.lead(), bar, cards))
-        cards = self._planner.cards()
+            top, cards = self.lazy(FewestHours).draw()
+            return Screen(self._hours_controls(), (top, bar, cards))
+        top, cards = self.lazy(Planner).draw()
         usual = round(max(100 * self.options.level - 3, 0), 1)
         further = self.control("level"), self.control("threshold", resting=usual)
         sidebar = self.control("error"), self._design_controls(further)
-        return Screen(sidebar, (self._planner.lead(), bar, empty_note(self), cards))
+        return Screen(sidebar, (top, bar, empty_note(self), cards))
+
+    def _more(self, *children: object) -> Markup:
+        """More. It ends with all three topics, since a lesson takes its `topic` from there."""
+        return more(children, self.detailed and self.tabs("topic"))
+
+    def _hours_controls(self) -> Markup:
+        """The controls of the goal, the times and the stand. The search chooses the method."""
+        about = "How far from the truth the estimate may be, bias included."
+        further = time_controls(self), self.controls(("visibility", "level"))
+        fold = self._more(further, scenario_fold(self, "visibility"))
+        return join(self.control("error", help=about), self.control("attribute"), fold)
 
     def _design_controls(self, further: object) -> Markup:
         """The method and its size, and then More, which begins with `further` controls."""
-        fold = more(further, further_design_controls(self), scenario_fold(self), every_topic(self))
+        fold = self._more(further, further_design_controls(self), scenario_fold(self))
         return join(main_design_controls(self), fold)
 
     def _sample_screen(self) -> Screen:
         cards = self._samples()
         question = f"How often does a {plain_percent(self.options.level)} interval hold the truth?"
         answer = self._pool.sentence(lambda pool: verdict(self, pool.first(self._finished(pool))))
-        bar = topic_bar(Markup(), self._actions())
-        return Screen(
-            self._sample_controls(), (lead(question, answer), bar, empty_note(self), cards)
-        )
+        top = lead(question, answer), topic_bar(Markup(), self._actions()), empty_note(self)
+        return Screen(self._sample_controls(), (top, cards))
 
     def _finished(self, pool: Samples) -> int:
         """How many samples have got as far as their interval."""
@@ -155,11 +157,11 @@ class Intervals(Page[Options]):
         kinds = dict(KINDS.choices)
         if self.options.points not in GRIDS:
             del kinds["blocks"]
-        further = join(
+        big_baf = suits_big_baf(self.session.state.design)
+        further = (
             self.control("points"),
             control(KINDS.but(choices=kinds), self.options.interval_used, self.units),
-            suits_big_baf(self.session.state.design)
-            and self.control("big_baf", self._big_baf_hint()),
+            big_baf and self.control("big_baf", self._big_baf_hint()),
         )
         return join(
             self.control("n", hint),
@@ -222,7 +224,7 @@ class Intervals(Page[Options]):
             strip(self, pool, done, index if drawn and stage == INTERVAL else None),
             cards,
             grid_advice(self, pool.surface),
-            coarse and tag("p.note", "These samples are from a coarse preview of the surface."),
+            coarse and note("These samples are from a coarse preview of the surface."),
             (self._playing or stage < INTERVAL) and self._pool.fresh and clock,
         )
 
@@ -237,10 +239,9 @@ class Intervals(Page[Options]):
         surface = Surface(state.design)
         if options.topic == "planner":
             found = plan_for(surface, options)
-            sizes = {
-                name: getattr(found, name) for name in ("for_margin", "for_coverage", "flattering")
-            }
-            return {name: Quantity(n or 0) for name, n in {"needed": found.n, **sizes}.items()}
+            names = "for_margin", "for_coverage", "flattering"
+            sizes = {"needed": found.n, **{name: getattr(found, name) for name in names}}
+            return {name: Quantity(n or 0) for name, n in sizes.items()}
         samples = _draw(surface, options, max(options.drawn, 1)).first(options.drawn)
         return {
             "truth_rate": Quantity(samples.holds_truth.sum() / max(options.drawn, 1), "%"),
@@ -284,11 +285,11 @@ class Intervals(Page[Options]):
 
     def on_print_winner(self) -> None:
         """Print the field card of the design that takes the fewest hours."""
-        self._hours.print_card()
+        self.lazy(FewestHours).print_card()
 
     def on_try_winner(self) -> None:
         """Make that design the scenario's, and draw samples of its size."""
-        if best := self._hours.winner:
+        if best := self.lazy(FewestHours).winner:
             self.session.use(best.scenario)
             self.session.change(**trial_of(best.n))
 

@@ -16,7 +16,7 @@ from dashboard.pages.shared.latest import Latest
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Span
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import grid, join, lead, stat, stats, tag
+from dashboard.ui.markup import grid, join, lead, note, stat, stats, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import log_ticks
 
@@ -66,8 +66,8 @@ class Planner:
         ]
         self._wide = StickyLimit()
 
-    def cards(self) -> Markup:
-        """The plan for the exact surface. A coarse one would give another answer."""
+    def draw(self) -> tuple[Markup, Markup]:
+        """The question with its answer, and the cards. A coarse surface would give another plan."""
         options = self._page.options
         surface, coarse = self._page.surface()
         if coarse:
@@ -76,13 +76,9 @@ class Planner:
             key = surface, options.level, options.threshold
             self._work.ask(key, lambda progress: plan_for(surface, options, progress))
         margin, advice = options.error / 100, grid_advice(self._page, surface)
-        return self._work.frame(lambda found: (self._answer(found.with_margin(margin)), advice))
-
-    def lead(self) -> Markup:
-        """The question, and its answer from the plan that `cards` has just shown."""
-        margin = self._page.options.error / 100
+        cards = self._work.frame(lambda found: (self._answer(found.with_margin(margin)), advice))
         answer = self._work.sentence(lambda found: self._sentence(found.with_margin(margin)))
-        return lead("How many points does my survey need?", answer)
+        return lead("How many points does my survey need?", answer), cards
 
     def _sentence(self, found: Plan) -> object:
         if found.n is None:
@@ -153,7 +149,7 @@ class Planner:
             tag(
                 "div.remark",
                 fits and setter(f"Try n = {found.n:,}", trial_of(found.n)),
-                fits and tag("p.note", "Draw 100 such surveys."),
+                fits and note("Draw 100 such surveys."),
                 self._page.detailed and tag("p", warning),
             ),
         )

@@ -11,7 +11,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
 from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
-from dashboard.pages.shared.topics import interval_text, secret
+from dashboard.pages.shared.topics import interval_text
 from dashboard.ui.markup import stat, stats, tag
 from dashboard.ui.scales import amount_scale
 
@@ -82,29 +82,20 @@ def verdict(page: Page[Any], samples: Samples) -> str:
 def strip(page: Page[Any], pool: Samples, count: int, index: int | None) -> Markup:
     """The sample at `index`, and the score of the first `count` of `pool`."""
     samples, scale = pool.first(count), amount_scale(pool.surface, page.units)
-    aim, meaning = target_name(pool), CREW_MEANING
-    if page.options.covered_only:
-        meaning = PAPERS_MEANING
+    aim, meaning = target_name(pool), PAPERS_MEANING if page.options.covered_only else CREW_MEANING
+    target, named = scale.text(pool.target, 3), "the truth" if aim == "truth" else aim
     rate = percent(samples.hit.mean()) if count else "–"
-    nominal = f"aim: {plain_percent(pool.level)}"
+    nominal, about = f"aim: {plain_percent(pool.level)}", f"The share that hold the {aim}."
     advice = "the most" if count == MOST_SAMPLES else "click one to see it" if count > 1 else ""
     further = (
-        secret(page, "Missed below", int(samples.below.sum()), "too low", role="miss"),
-        secret(page, "Missed above", int(samples.above.sum()), "too high", role="miss"),
+        page.secret("Missed below", int(samples.below.sum()), "too low", role="miss"),
+        page.secret("Missed above", int(samples.above.sum()), "too high", role="miss"),
         stat("Samples", f"{count:,}", advice),
     )
     return stats(
         _this_sample(page, pool, index),
-        secret(
-            page,
-            "Target",
-            scale.text(pool.target, 3),
-            aim if aim != "truth" else "the truth",
-            help=meaning,
-        ),
-        secret(
-            page, "Hit rate", rate, nominal, role="estimate", help=f"The share that hold the {aim}."
-        ),
+        page.secret("Target", target, named, help=meaning),
+        page.secret("Hit rate", rate, nominal, role="estimate", help=about),
         _aside(page, samples),
         page.detailed and further,
         css="cwd-tally",

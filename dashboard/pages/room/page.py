@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.tallies.cruise import sample_point, unit_of
 from dashboard.pages.base import Screen
@@ -44,10 +43,6 @@ class RoomPage(Teaching):
 
     Options = Options
 
-    @cached_property
-    def _views(self) -> CruiseViews:
-        return CruiseViews(self)
-
     def draw(self) -> Screen:
         classroom = self.session.classroom
         room, student = classroom.room, classroom.student
@@ -58,12 +53,11 @@ class RoomPage(Teaching):
         if not (room and student) or self.options.room not in ("", room.code):
             return Screen(None, self._outside())
         if (one := room.round) is None or (entry := one.entries.get(student.number)) is None:
+            text = "Your cruise begins when the teacher starts a round."
             if one and one.truth is not None:
                 truth = self.quantity(one.truth, unit_of(one.groups[0].design))
-                return _waiting(
-                    "You are in", f"The last truth was {truth}. Wait for the next round."
-                )
-            return _waiting("You are in", "Your cruise begins when the teacher starts a round.")
+                text = f"The last truth was {truth}. Wait for the next round."
+            return _waiting("You are in", text)
         return self._cruise(one, entry)
 
     def _outside(self) -> Markup:
@@ -120,9 +114,10 @@ class RoomPage(Teaching):
         name = "div.task-bar.cruising" if one.hidden else "div.task-bar"
         top = tag(name, words, ways_on, data_about=about)
         together = not one.hidden and stat("Class intervals that hit", *share_held(*one.verdict))
-        figures = self._views.figures(walk, last=together, out_of=entry.size)
-        cards = tag("div.round-cards", self._views.cards(walk, with_sheet=True), data_about=about)
-        main = self._views.lead(walk), top, figures, cards
+        views = self.lazy(CruiseViews)
+        figures = views.figures(walk, last=together, out_of=entry.size)
+        cards = tag("div.round-cards", views.cards(walk, with_sheet=True), data_about=about)
+        main = views.lead(walk), top, figures, cards
         return Screen(None, main, files=sheet_files(self, walk.recorded))
 
     @contextmanager

@@ -6,7 +6,6 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.budget import OverBudgetError
-from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.methods.base import Method
@@ -18,7 +17,6 @@ from dashboard.pages.room.class_views import ClassViews, round_lead
 from dashboard.pages.room.kept import kept_list
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.plan import design_name, planned
-from dashboard.pages.services import Services
 from dashboard.pages.shared.design_controls import further_design_controls, scenario_fold
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.surfaces import quick_surface
@@ -44,16 +42,11 @@ def _save_button(label: str, room: Room) -> Markup:
 class Teaching(Page[Options]):
     """Every action here reaches the room through `steered`, which refuses all but the teacher."""
 
-    def __init__(self, session: Services) -> None:
-        super().__init__(session)
-        self.forget()
+    _number = _address = 0
+    """The round that is showing, 0 for the newest, and which of the server's addresses is."""
 
     def forget(self) -> None:
         self._number = self._address = 0
-
-    @cached_property
-    def _class(self) -> ClassViews:
-        return ClassViews(self)
 
     def _shown(self, room: Room) -> Round | None:
         if self._number == _DOOR:
@@ -69,7 +62,10 @@ class Teaching(Page[Options]):
             top = lead("How do I join?", "Scan the square with your phone, or type the address.")
             cards = box("Join this room", self._invitation(room), roster, css="cwd-door")
         else:
-            top, cards = round_lead(self, shown), self._class.cards(shown, list(room.rounds))
+            top, cards = (
+                round_lead(self, shown),
+                self.lazy(ClassViews).cards(shown, list(room.rounds)),
+            )
         if room.hidden:
             dropping = more(note("Press × to drop a student. If they join again, they go on."))
             sidebar = join(shown and (self._invitation(room), roster), dropping)

@@ -8,7 +8,7 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.chart import Chart
 from dashboard.ui.controls import buttons
-from dashboard.ui.markup import note, stat, tag
+from dashboard.ui.markup import note, tag
 
 LONG_TRACT = 3
 """A tract that is this many times wider than deep gets the page's whole width."""
@@ -27,13 +27,6 @@ def empty_note(page: Page[Any]) -> Markup | None:
     stems = page.scenario.stems
     words = f"This tract has no {stems.kind}. Add some on Explore, or pick another stand there."
     return None if len(stems) else note(words)
-
-
-def secret(page: Page[Any], label: str, value: object, detail: object = "", **how: str) -> Markup:
-    """A headline figure that Hide truth keeps back. `how` is as for `stat`."""
-    if page.hidden:
-        return stat(label, "?", "hidden", name=how.get("name", ""))
-    return stat(label, value, detail, **how)
 
 
 def interval_text(low: float, high: float) -> str:

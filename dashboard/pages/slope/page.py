@@ -4,14 +4,13 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.bias import is_visible
-from dashboard.pages.shared.topics import secret, topic_bar
+from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.slope import answers, tables
 from dashboard.pages.slope.options import ZONES, Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
@@ -20,26 +19,10 @@ from dashboard.ui.controls import buttons, more, setter
 from dashboard.ui.markup import grid, join, stat, stats
 
 
-def _bias(log: TiltedLog, correction: str) -> float:
-    return log.corrected(correction) - 1
-
-
 class Slope(Page[Options]):
     """One log on the scenario's slope, and the bias that follows."""
 
     Options = Options
-
-    @cached_property
-    def _map(self) -> MapView:
-        return MapView(self)
-
-    @cached_property
-    def _one_log(self) -> tuple[Hillside, FaceOn, BySlope]:
-        return Hillside(self), FaceOn(self), BySlope(self)
-
-    @cached_property
-    def _lines(self) -> tuple[ByDirections, AlongOneLine]:
-        return ByDirections(self), AlongOneLine(self)
 
     def draw(self) -> Screen:
         view, bar = self.options.view, topic_bar(self.tabs("view"))
@@ -57,18 +40,19 @@ class Slope(Page[Options]):
         return Screen(self._sidebar(log), (top, bar, self._figures(log, correction), cards))
 
     def _log_cards(self, log: TiltedLog, correction: str) -> Markup:
-        hillside, face_on, by_slope = self._one_log
+        hillside = self.lazy(Hillside).card(log)
+        plan = self.lazy(MapView).card(log, explain=not self.detailed)
         if not self.detailed:
-            return grid(hillside.card(log), self._map.card(log, explain=True))
-        plans = grid(face_on.card(log), self._map.card(log))
-        right = grid(plans, by_slope.card(log, correction), columns="1fr")
-        return grid(hillside.card(log), right, columns="2fr 3fr")
+            return grid(hillside, plan)
+        plans = grid(self.lazy(FaceOn).card(log), plan)
+        right = grid(plans, self.lazy(BySlope).card(log, correction), columns="1fr")
+        return grid(hillside, right, columns="2fr 3fr")
 
     def _line_cards(self, log: TiltedLog) -> Markup:
-        pairs, one_line = self._lines
-        plan = self._map.card(log, explain=True)
-        right = grid(plan, one_line.card(log), columns="1fr") if self.detailed else plan
-        return grid(pairs.card(log), right)
+        right = self.lazy(MapView).card(log, explain=True)
+        if self.detailed:
+            right = grid(right, self.lazy(AlongOneLine).card(log), columns="1fr")
+        return grid(self.lazy(ByDirections).card(log), right)
 
     def _sidebar(self, log: TiltedLog) -> Markup:
         tilt = (
@@ -90,7 +74,7 @@ class Slope(Page[Options]):
         return ZONES[self.options.zone].format(angle=self.options.gauge_angle) or log.method.rule
 
     def _figures(self, log: TiltedLog, correction: str) -> Markup:
-        slope, bias = log.incline.slope, _bias(log, correction)
+        slope, bias = log.incline.slope, log.corrected(correction) - 1
         return stats(
             stat("Slope", self.quantity(slope, "°"), f"a grade of {percent(grade(slope), 0)}"),
             self.detailed and self._shadow(log),
@@ -102,8 +86,7 @@ class Slope(Page[Options]):
                 help="The chance of a tally follows this. The estimator assumes the flat figure.",
             ),
             self.detailed and self._ratios(log),
-            secret(
-                self,
+            self.secret(
                 "Bias for this log",
                 percent(bias, signed=True) if abs(bias) > answers.NO_BIAS else "none",
                 "uncorrected" if correction == "none" else "after correction",
@@ -124,16 +107,14 @@ class Slope(Page[Options]):
 
     def _ratios(self, log: TiltedLog) -> Markup:
         return join(
-            secret(
-                self,
+            self.secret(
                 "Estimate ÷ truth",
                 f"{log.ratio:.3f}",
                 "uncorrected (R)",
                 help="For this log: its zone on the map over the flat one.",
                 name="R, this log",
             ),
-            secret(
-                self,
+            self.secret(
                 "In all directions",
                 f"{log.overall.mean:.3f}",
                 spread(log.overall),
@@ -153,7 +134,7 @@ class Slope(Page[Options]):
             "ratio_mean": Quantity(log.overall.mean),
             "ratio_min": Quantity(log.overall.min),
             "ratio_max": Quantity(log.overall.max),
-            "log_bias": Quantity(_bias(log, state.scenario.rules.correction), "±%"),
+            "log_bias": Quantity(log.corrected(state.scenario.rules.correction) - 1, "±%"),
             "map_zone": Quantity(log.size, unit),
             "flat_zone": Quantity(log.flat.size, unit),
         }

@@ -149,8 +149,7 @@ class ErrorCurves:
         for role, layer in self._labels.items():
             own = np.array([series.role == role for series in SERIES])
             layer.show(1.25 * MOST_CUTS, places[own], texts[own])
-        self._rmse.limits(
-            (0.9, _RIGHT_ENDS[self._rmse.look.projector]), (_FLOOR / 1.5, _CEILING * 1.5)
-        )
+        right = _RIGHT_ENDS[self._rmse.look.projector]
+        self._rmse.limits((0.9, right), (_FLOOR / 1.5, _CEILING * 1.5))
         self._rmse.labels("cuts or sections, n", "error (% of the truth)")
         return self._rmse.card("Typical error (RMSE) of each", summary, caption=caption)

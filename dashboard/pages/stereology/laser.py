@@ -45,15 +45,12 @@ class LaserHits:
         self._bias.ticks("x", [1, *range(2, MOST_STRATA + 1, 2)])
         self._spread = Spread(page, "brushes")
 
-    def controls(self) -> object:
-        """The controls that are always in view."""
+    def controls(self) -> tuple[object, object]:
+        """The controls that are always in view, and those under More."""
         page = self._page
         favour = page.control("favour", label="Favour thick parts")
-        return favour, page.controls(("hits", "weighted", "stratified"))
-
-    def further_controls(self) -> object:
-        """The controls under More."""
-        return self._page.controls(("strata", "stem_form", "lobes", "offset"))
+        in_view = favour, page.controls(("hits", "weighted", "stratified"))
+        return in_view, page.controls(("strata", "stem_form", "lobes", "offset"))
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""

@@ -1,25 +1,58 @@
-"""The Stereology page: its tabs, headline figures and buttons, around the chosen topic."""
+"""The Stereology page: its question, headline figures and buttons, around the chosen topic."""
 
+import math
 from collections.abc import Mapping
 
 from markupsafe import Markup
 
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Quantity, Screen
-from dashboard.pages.services import Services, Settings
+from dashboard.pages.services import Settings
 from dashboard.pages.shared.bias import is_visible
-from dashboard.pages.shared.topics import secret, topic_bar
-from dashboard.pages.stereology.answers import topic_lead
+from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.stereology.laser import LaserHits
 from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
-from dashboard.pages.stereology.results import Run, chosen, run, worded
+from dashboard.pages.stereology.results import NO_ERROR, Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
 from dashboard.ui.controls import button, buttons, more, setter
-from dashboard.ui.markup import join, stat, stats
+from dashboard.ui.markup import join, lead, stat, stats
 
 Topic = OneStem | LaserHits | PlaneProbes
 _TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
+_QUESTIONS = {
+    "stem": "Can a few cuts tell a stem's volume?",
+    "laser": "Can laser hits tell a stem's volume?",
+    "matern": "Can a few rays tell a stem's cross-section?",
+    "sector": "Can a few wedges tell a stand's volume?",
+    "radial_cover": "Can a few rays tell what clumps cover?",
+    "dot_grid": "Can counting dots tell a stand's area?",
+    "line_survey": "Can counting crossings tell a trail's length?",
+}
+"""By topic, or by probe for the probes in the plane."""
+
+
+def _answer(samples: Run, hidden: bool) -> str:
+    """What the estimator does in the long run, however few samples have been drawn."""
+    if hidden:
+        return "Draw a few samples, and guess the truth from their estimates."
+    if samples.rmse < NO_ERROR:
+        return "Here every sample gives exactly the truth."
+    missed = f"{worded(abs(samples.bias))} too {'low' if samples.bias < 0 else 'high'}"
+    if samples.whole.sd < NO_ERROR * samples.whole.truth:
+        return f"Every sample gives the same estimate, which is {missed}."
+    if abs(samples.bias) < NO_ERROR:
+        average = "right"
+    elif abs(samples.bias) <= samples.bias_margin:
+        average = "about right"
+    else:
+        average = missed
+    if math.isinf(samples.rmse):
+        return f"In the long run the mean estimate is {average}, but a rare sample is wildly off."
+    return (
+        f"In the long run the mean estimate is {average}, and one sample alone is typically "
+        f"{worded(samples.rmse)} off."
+    )
 
 
 class Stereology(Page[Options]):
@@ -27,34 +60,27 @@ class Stereology(Page[Options]):
 
     Options = Options
 
-    def __init__(self, session: Services) -> None:
-        super().__init__(session)
-        self._topics: dict[str, Topic] = {}
-
     def draw(self) -> Screen:
         options, seed = self.options, self.scenario.variation.seed
-        if options.topic not in self._topics:
-            self._topics[options.topic] = _TOPICS[options.topic](self)
-        topic = self._topics[options.topic]
+        topic = self.lazy(_TOPICS[options.topic])
         samples = run(options, chosen(options), seed)
         drawing = buttons(
             button("Draw 1", "draw_one", css="primary", help="Draw one more sample."),
             setter(f"Draw {MANY:,}", {"samples": MANY}, help=f"Show {MANY:,} samples."),
             setter("Clear", {"samples": 1}, help="Keep only the first sample."),
         )
-        further = more(topic.further_controls(), self.controls(("samples", "seed")))
-        top = topic_lead(options, samples, self.hidden), topic_bar(self.tabs("topic"))
-        return Screen(
-            (topic.controls(), drawing, further),
-            (top, self._figures(samples), topic.cards(seed)),
-        )
+        in_view, further = topic.controls()
+        sidebar = in_view, drawing, more(further, self.controls(("samples", "seed")))
+        question = _QUESTIONS[options.probe if options.topic == "plane" else options.topic]
+        top = lead(question, _answer(samples, self.hidden)), topic_bar(self.tabs("topic"))
+        return Screen(sidebar, (top, self._figures(samples), topic.cards(seed)))
 
     def _figures(self, samples: Run) -> Markup:
         drawn = samples.drawn
         error = worded(samples.last / drawn.truth - 1, True)
         off = "" if self.hidden else "no error" if error == "none" else f"{error} off"
         return stats(
-            secret(self, "Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
+            self.secret("Truth", self.quantity(drawn.truth, samples.unit), help="What is sought."),
             stat(
                 "This sample",
                 self.quantity(samples.last, samples.unit),
@@ -62,8 +88,7 @@ class Stereology(Page[Options]):
                 role="probe",
                 help="The estimate from the sample in the picture.",
             ),
-            secret(
-                self,
+            self.secret(
                 "Mean estimate",
                 self.quantity(drawn.mean, samples.unit),
                 f"of {counted(drawn.estimates.size, 'sample')}",
@@ -77,16 +102,14 @@ class Stereology(Page[Options]):
     def _accuracy(self, samples: Run) -> Markup:
         margin = samples.bias_margin
         return join(
-            secret(
-                self,
+            self.secret(
                 "Bias",
                 worded(samples.bias, True),
                 f"simulated, ± {worded(margin)}" if margin else "exact",
                 role="miss" if is_visible(samples.bias) else "",
                 help="The mean error, as a share of the truth.",
             ),
-            secret(
-                self,
+            self.secret(
                 "Typical error",
                 worded(samples.rmse),
                 "RMSE, exact" if samples.whole.exact else "RMSE, simulated",

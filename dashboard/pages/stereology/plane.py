@@ -35,18 +35,15 @@ class PlaneProbes:
         self._counted = chart.dots("probe", 9)
         self._spread = Spread(page, "draws")
 
-    def controls(self) -> object:
-        """The controls that are always in view."""
+    def controls(self) -> tuple[object, object]:
+        """The controls that are always in view, and those under More."""
         page, probe = self._page, self._page.options.plane_probe
-        return (
+        in_view = (
             page.control("probes", label=probe.counts),
             page.control("probe", probe.rule),
             page.control("draw", _DRAWS[probe.draw]),
         )
-
-    def further_controls(self) -> object:
-        """The controls under More."""
-        return self._page.controls(("sector_angle", "lobes", "offset"))
+        return in_view, page.controls(("sector_angle", "lobes", "offset"))
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""

@@ -27,8 +27,8 @@ class OneStem:
         self._cuts, self._ends = chart.segments("probe", 3), chart.dots("probe", 6)
         self._spread, self._curves = Spread(page, "estimates"), ErrorCurves(page)
 
-    def controls(self) -> object:
-        """The controls that are always in view."""
+    def controls(self) -> tuple[object, object]:
+        """The controls that are always in view, and those under More."""
         page, options = self._page, self._page.options
         estimator = options.cutting()
         cuts = len(estimator.places(options.stem_form, np.zeros((estimator.draws, 1))))
@@ -37,17 +37,13 @@ class OneStem:
             hint = f"{cuts} cuts in all"
         elif getattr(estimator, "antithetic", False) and options.n % 2:
             hint = "One cut has no partner."
-        return (
+        in_view = (
             page.control("n", hint, label="Cuts" if cuts == options.n else "Sections"),
             page.control("estimator", estimator.rule),
             page.control("stem_form", "2 is a cone, and more is fuller."),
         )
-
-    def further_controls(self) -> object:
-        """The controls under More."""
-        page, options = self._page, self._page.options
-        weighted = hasattr(options.cutting(), "beta") or options.beta != 1
-        return page.controls(("paired", "proxy_form")), weighted and page.control("beta")
+        weighted = hasattr(estimator, "beta") or options.beta != 1
+        return in_view, (page.controls(("paired", "proxy_form")), weighted and page.control("beta"))
 
     def cards(self, seed: int) -> Markup:
         """The topic's pictures."""
@@ -77,10 +73,8 @@ class OneStem:
         radius, height = side.point(stem, stem.diameter(t) / 2, t)
         self._cuts.show(-radius, height, radius, height)
         self._ends.show([-radius, radius], height)
-        if proxied:
-            self._proxy.show(*side.outline(stem.replace(taper=options.proxy_form)))
-        else:
-            self._proxy.clear()
+        guessed = side.outline(stem.replace(taper=options.proxy_form)) if proxied else ([], [])
+        self._proxy.show(*guessed)
         heights = ", ".join(page.quantity(h, "m", 3) for h in np.sort((1 - t) * stem.length))
         summary = f"A stem {page.quantity(stem.length, 'm', 3)} tall is cut at {heights}."
         legend = Key("cut", "probe"), Key("guessed", "muted", "dash") if proxied else None

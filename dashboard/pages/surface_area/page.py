@@ -6,7 +6,6 @@ from typing import cast
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.methods.base import Factor
 from cwdcore.methods.gauge import equivalent_baf
 from cwdcore.papers import arc_length
@@ -14,7 +13,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.topics import secret, topic_bar
+from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.surface_area.options import Options
 from dashboard.pages.surface_area.slant import Slant, gap
 from dashboard.pages.surface_area.zone import ZoneCards
@@ -49,14 +48,6 @@ class Bark(Page[Options]):
     Options = Options
     _population: tuple[str, float | None] = ("", None)
 
-    @cached_property
-    def _slant(self) -> Slant:
-        return Slant(self)
-
-    @cached_property
-    def _zone(self) -> ZoneCards:
-        return ZoneCards(self)
-
     def draw(self) -> Screen:
         found, bar = _measures(self.options), topic_bar(self.tabs("view"))
         if self.options.view == "log":
@@ -90,7 +81,7 @@ class Bark(Page[Options]):
         )
 
     def _log_cards(self) -> Markup:
-        log, slant = self.options.log(), self._slant
+        log, slant = self.options.log(), self.lazy(Slant)
         # The curves would give a hidden truth away.
         if self.hidden or not self.detailed:
             return slant.from_the_side(log)
@@ -98,7 +89,7 @@ class Bark(Page[Options]):
         return grid(slant.from_the_side(log), below, columns="1fr", rows="4fr 5fr")
 
     def _zone_cards(self) -> Markup:
-        log, k, zone = self.options.log(), self.options.zone_k, self._zone
+        log, k, zone = self.options.log(), self.options.zone_k, self.lazy(ZoneCards)
         if not self.detailed:
             return zone.plan(log, k)
         right = zone.gauge(k)
@@ -108,8 +99,7 @@ class Bark(Page[Options]):
 
     def _areas(self, found: Mapping[str, Quantity]) -> Markup:
         return stats(
-            secret(
-                self,
+            self.secret(
                 "True surface",
                 self.quantity(*found["true_area"], 5),
                 "π ∫ d √(1 + d′²/4) dl" if self.detailed else "with the slant",
@@ -123,8 +113,7 @@ class Bark(Page[Options]):
                 help="Circumferences added up along the log, as every field protocol does.",
                 name="From circumferences",
             ),
-            secret(
-                self,
+            self.secret(
                 "The tape misses",
                 gap(found["shortfall"].value),
                 "of this log's bark",
@@ -148,8 +137,7 @@ class Bark(Page[Options]):
             quick = len(logs) <= _QUICK
             self._population = logs.digest, work() if quick else self.job("all", logs.digest, work)
         share = self._population[1]
-        return secret(
-            self,
+        return self.secret(
             "Missed on the tract",
             "…" if share is None else gap(share),
             f"all {len(logs):,} logs",
@@ -181,8 +169,7 @@ class Bark(Page[Options]):
     def _papers(self, found: Mapping[str, Quantity]) -> Markup:
         """The figures of Williams et al.: their zone's area, and the gauge of equal reach."""
         return join(
-            secret(
-                self,
+            self.secret(
                 "The paper's eq. 4",
                 self.quantity(*found["printed_zone"]),
                 f"a bias of {percent(found['printed_bias'].value, signed=True)}",
