@@ -22,11 +22,7 @@ _PIXELS = 400
 
 
 def surface_maps(
-    comparison: Comparison,
-    units: str = "metric",
-    look: Look = LIGHT,
-    *,
-    top: float | None = None,
+    comparison: Comparison, units: str = "metric", look: Look = LIGHT, *, top: float | None = None
 ) -> Any:
     """A layout of the surfaces on one colour scale, which ends at `top` in the units shown."""
     surfaces = [entry.surface for entry in comparison.entries]
@@ -36,6 +32,14 @@ def surface_maps(
     (west, south), (east, north) = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
     width, height = np.array([east - west, north - south]) / max(east - west, north - south)
     name = hv.Dimension("value", label=scale.label("Estimate"))
+    frame = {
+        "xlim": (west, east),
+        "ylim": (south, north),
+        "xlabel": f"x ({unit})",
+        "ylabel": f"y ({unit})",
+        "frame_width": max(round(240 * width), 1),
+        "frame_height": max(round(240 * height), 1),
+    }
     maps = []
     for entry in comparison.entries:
         surface = entry.surface
@@ -51,20 +55,7 @@ def surface_maps(
         )
         outline = hv.Path([surface.design.tract.outline().T * metres])
         layers = [image, styled(outline, color=look.colour("ghost"))]
-        maps.append(
-            framed(
-                layers,
-                look,
-                title=entry.label,
-                xlim=(west, east),
-                ylim=(south, north),
-                xlabel=f"x ({unit})",
-                ylabel=f"y ({unit})",
-                show_grid=False,
-                frame_width=max(round(240 * width), 1),
-                frame_height=max(round(240 * height), 1),
-            )
-        )
+        maps.append(framed(layers, look, title=entry.label, show_grid=False, **frame))
     return styled(hv.Layout(maps).cols(3), shared_axes=False)
 
 
@@ -76,10 +67,8 @@ def distributions(
     scale, top = amount_scale(first, units), top or shared_top(comparison, units)
     layers, ticks = [], []
     for index, entry in enumerate(comparison.entries):
-        base, shape = (
-            len(comparison.entries) - 1 - index,
-            distribution(entry.surface, top / scale.factor),
-        )
+        base = len(comparison.entries) - 1 - index
+        shape = distribution(entry.surface, top / scale.factor)
         middles, half = shape.values * scale.factor, shape.width * scale.factor / 2 or top / 160
         heights = 0.85 * shape.shares / max(shape.shares.max(initial=0), 1e-12)
         bars = hv.Rectangles((middles - half, base + 0 * heights, middles + half, base + heights))
@@ -138,9 +127,5 @@ def coverage_curves(
 def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = POINTS) -> Any:
     """A table like Table 6 of Gove et al. (2013), with ranks by RMSE for `n` points."""
     header, rows = table_rows(comparison, units, n)
-    return styled(
-        hv.Table(rows, header[:1], header[1:]),
-        width=1300,
-        height=40 + 26 * len(rows),
-        index_position=None,
-    )
+    table = hv.Table(rows, header[:1], header[1:])
+    return styled(table, width=1300, height=40 + 26 * len(rows), index_position=None)

@@ -41,10 +41,5 @@ def plan_curve(plan: Plan, look: Look = LIGHT) -> Any:
     ]
     if plan.n:
         layers.append(rule(look, "probe", "x", plan.n, "solid"))
-    return framed(
-        layers,
-        look,
-        xlabel="points in the sample, n",
-        ylabel="coverage (%)",
-        **log_x(2, max(curve.sizes[-1], plan.n or 0)),
-    )
+    x_axis = log_x(2, max(curve.sizes[-1], plan.n or 0))
+    return framed(layers, look, xlabel="points in the sample, n", ylabel="coverage (%)", **x_axis)

@@ -119,10 +119,8 @@ def sweep_heat_map(
         "xy", sweep.parameters, sweep.values, index, strict=True
     ):
         shown = setting_scale(parameter, units)
-        options[f"{d}label"], options[f"{d}lim"] = (
-            shown.axis(setting_name(parameter)),
-            (-0.5, values.size - 0.5),
-        )
+        options[f"{d}label"] = shown.axis(setting_name(parameter))
+        options[f"{d}lim"] = -0.5, values.size - 0.5
         options[f"{d}ticks"] = [(i, figure(v * shown.factor)) for i, v in enumerate(values)]
         columns[f"{d}_text"] = np.array([shown.text(value) for value in values])[place]
         tips.append((parameter.label, f"@{d}_text"))

@@ -38,7 +38,7 @@ ZOOM_TOOLS = join(
 
 def icon(
     name: str, label: str, action: str, key: str = "", disabled: bool = False, help: str = ""
-) -> Markup:
+) -> Element:
     """A small button, drawn as the CSS class `name`, that calls the page's ``on_<action>()``.
 
     `key`, such as ``Delete``, presses it while the focus is in its card.

@@ -14,7 +14,6 @@ from dashboard.ui.look import Look
 
 LOOK = Look()
 SPREAD = "Marks are medians over the look-alikes, and whiskers span the middle 80 % of them."
-_MARKERS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆", "inverted_triangle": "▼"}
 _COLUMNS = "label", "colour", "marker"
 
 
@@ -26,15 +25,6 @@ class LegendEntry(NamedTuple):
     sign: str
     marker: str = ""
     dash: str = "solid"
-
-
-def series(labels: Sequence[str]) -> list[LegendEntry]:
-    """A colour and a marker for each of a few methods."""
-    looks = enumerate(zip(labels, _MARKERS.items(), strict=False))
-    return [
-        LegendEntry(label, LOOK.colour(f"series{i}"), sign, marker)
-        for i, (label, (marker, sign)) in looks
-    ]
 
 
 @dataclass(frozen=True)
@@ -104,12 +94,9 @@ def spread_curves(
     looks = [look for look, _ in curves]
     spread = middle(np.stack([runs for _, runs in curves], axis=1))
     # All series share three glyphs: Bokeh's time goes by the number of models.
-    source = bk.ColumnDataSource(
-        {
-            **{name: values.ravel() for name, values in {"x": shown, **spread}.items()},
-            **{name: [getattr(look, name) for look in looks for _ in x] for name in _COLUMNS},
-        }
-    )
+    numbers = {name: values.ravel() for name, values in {"x": shown, **spread}.items()}
+    styles = {name: [getattr(look, name) for look in looks for _ in x] for name in _COLUMNS}
+    source = bk.ColumnDataSource({**numbers, **styles})
     plot.segment("x", "low", "x", "high", source=source, color="colour", alpha=0.6)
     colours = [look.colour for look in looks]
     plot.multi_line(list(shown), list(spread["y"]), color=colours, line_width=2)
@@ -117,9 +104,3 @@ def spread_curves(
     plot.xaxis.ticker = list(x)
     tip = "@label: @y{0,0.0} (@low{0,0.0} to @high{0,0.0})"
     plot.add_tools(bk.HoverTool(renderers=[marks], tooltips=tip))
-
-
-def level(plot: Any, value: float, dash: str) -> None:
-    """A line right across a plot."""
-    colour = LOOK.colour("truth")
-    plot.add_layout(bk.Span(location=value, dimension="width", line_dash=dash, line_color=colour))

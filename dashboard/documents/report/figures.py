@@ -20,19 +20,14 @@ from cwdcore.papers import gove2012, gove2013
 from cwdcore.papers.printed import LABELS
 from cwdcore.papers.reproduce import Reproduction
 from dashboard.documents.report import charts
-from dashboard.documents.report.charts import (
-    LOOK,
-    SPREAD,
-    LegendEntry,
-    PaperFigure,
-    panel,
-    spread_curves,
-)
+from dashboard.documents.report.charts import LOOK, SPREAD, LegendEntry, PaperFigure, panel
 from dashboard.documents.report.zones import limited_zone, selections
 
-_METHODS = dict(
-    zip(gove2013.METHODS, charts.series([m.upper() for m in gove2013.METHODS]), strict=True)
-)
+_MARKERS = {"circle": "●", "square": "■", "triangle": "▲", "diamond": "◆", "inverted_triangle": "▼"}
+_METHODS = {
+    name: LegendEntry(name.upper(), LOOK.colour(f"series{i}"), _MARKERS[marker], marker)
+    for i, (name, marker) in enumerate(zip(gove2013.METHODS, _MARKERS, strict=True))
+}
 
 
 def _headings(scale: float) -> list[str]:
@@ -49,7 +44,7 @@ def _by_attribute(
         for attribute, label in LABELS.items():
             plot = panel(label, *axes, 280, **options)
             runs = [result.values[name, selection, attribute, method] for method in _METHODS]
-            spread_curves(plot, x, list(zip(_METHODS.values(), runs, strict=True)))
+            charts.spread_curves(plot, x, list(zip(_METHODS.values(), runs, strict=True)))
             panels.append(plot)
     return panels
 
@@ -75,7 +70,7 @@ def effort_against_limit(result: Reproduction) -> PaperFigure:
     for selection, heading in zip(gove2013.K, _headings(2), strict=True):
         plot = panel(heading, "Distance limit (m)", "Cells covered", 290)
         curves = [(_METHODS[m], result.values["Fig. 5", selection, m]) for m in shown]
-        spread_curves(plot, gove2013.LIMITS, curves)
+        charts.spread_curves(plot, gove2013.LIMITS, curves)
         plot.y_range.start = 0
         panels.append(plot)
     return PaperFigure(
@@ -96,13 +91,13 @@ def coverage_against_size(result: Reproduction) -> PaperFigure:
     for key, runs in result.values.items():
         if key[0] == "Fig. 6":
             lowest[key[1]] = min(lowest[key[1]], charts.middle(runs)["low"].min())
+    ink = LOOK.colour("truth")
     floors = [floor - 1 for floor in lowest.values() for _ in LABELS]
     for plot, floor in zip(panels, floors, strict=True):
         plot.y_range = bk.Range1d(floor, 98)
         plot.xaxis.major_label_policy = bk.NoOverlap(min_distance=2)
-        charts.level(plot, 95, "solid")
-        charts.level(plot, gove2013.ADEQUATE, "dashed")
-    ink = LOOK.colour("truth")
+        for level, dash in ((95, "solid"), (gove2013.ADEQUATE, "dashed")):
+            plot.add_layout(bk.Span(location=level, line_dash=dash, line_color=ink))
     levels = [LegendEntry("95 %", ink, "━━"), LegendEntry(f"{gove2013.ADEQUATE} %", ink, "╍╍")]
     return PaperFigure(
         "Fig. 6",

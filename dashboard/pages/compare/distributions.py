@@ -20,7 +20,6 @@ from dashboard.pages.compare.sweep_chart import SERIES
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import named
 from dashboard.pages.shared import coverage_names as names
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.markup import grid, join, tag
@@ -171,25 +170,6 @@ def _switch(page: Page[Options], crew: str = names.CREW, papers: str = names.PAP
     )
 
 
-def _sentence(rates: _Rates, papers: bool) -> object:
-    """The least and the greatest coverage of the chosen kind, for one small sample size."""
-    column = (rates.papers if papers else rates.crew)[:, SIZES.index(_QUOTED)]
-    pairs = zip(rates.comparison.entries, column, strict=True)
-    found = {entry.starred: round(rate) for entry, rate in pairs if entry.surface.covered}
-    if not found:
-        return "No method tallies anything here, so there are no intervals to judge."
-    if papers:
-        start = f"With {_QUOTED} points and zeros left out, it holds their mean (not the truth) "
-    else:
-        start = f"With {_QUOTED} points, it holds the truth "
-    low, high = min(found.values()), max(found.values())
-    # Chance in the simulation alone can part two methods by a point.
-    if high - low <= 1:
-        return f"{start}about {high} times in 100."
-    worst = named([label for label, rate in found.items() if rate - low <= 1 and rate < high])
-    return join(start, f"{low} to {high} times in 100, and least often for ", worst, ".")
-
-
 def _in_words(rates: _Rates, papers: bool) -> str:
     rows = zip(rates.comparison.entries, rates.papers if papers else rates.crew, strict=True)
     ends = "; ".join(f"{entry.label} {row[0]:.0f} % and {row[-1]:.0f} %" for entry, row in rows)
@@ -206,25 +186,41 @@ def _misses(comparison: Comparison) -> list[str]:
     return [f"With a bias, a larger n makes a crew miss more often: {biased}."] if biased else []
 
 
-class Distributions(Topic):
+class Distributions(Topic[_Rates]):
     """The distributions beside the coverage of their intervals."""
+
+    doing = "Drawing samples"
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._rows, self._coverages = _Rows(page), _Coverages(page)
-        self._work: Latest[_Rates] = Latest(page, "distributions", "Drawing samples")
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
         return f"How often is a {plain_percent(page.options.level)} interval right?"
 
-    def answer(self) -> object:
-        return self._work.sentence(lambda rates: _sentence(rates, _zeros_left_out(self.page)))
+    def sentence(self, rates: _Rates) -> object:
+        """The least and the greatest coverage of the chosen kind, for one small sample size."""
+        papers = _zeros_left_out(self.page)
+        column = (rates.papers if papers else rates.crew)[:, SIZES.index(_QUOTED)]
+        pairs = zip(rates.comparison.entries, column, strict=True)
+        found = {entry.starred: round(rate) for entry, rate in pairs if entry.surface.covered}
+        if not found:
+            return "No method tallies anything here, so there are no intervals to judge."
+        start = f"With {_QUOTED} points, it holds the truth"
+        if papers:
+            start = f"With {_QUOTED} points and zeros left out, it holds their mean (not the truth)"
+        low, high = min(found.values()), max(found.values())
+        # Chance in the simulation alone can part two methods by a point.
+        if high - low <= 1:
+            return f"{start} about {high} times in 100."
+        worst = named([label for label, rate in found.items() if rate - low <= 1 and rate < high])
+        return join(start, f" {low} to {high} times in 100, and least often for ", worst, ".")
 
     def draw(self) -> Screen:
         page, lineup, level = self.page, self.lineup, self.page.options.level
         replicates = _REPLICATES_IN_A_DRAG if page.dragging else _REPLICATES
-        self._work.ask(
+        self.work.ask(
             (lineup, level, replicates),
             lambda progress: _Rates.of(lineup, level, replicates, progress),
             page.dragging and lineup.quick(page),
@@ -232,7 +228,7 @@ class Distributions(Topic):
         # Saved lessons take the switch's buttons from here, by the names that they had.
         former = not page.hidden and tag("div", _switch(page, "crew's", "papers'"), hidden=True)
         sidebar = self.lineup_controls(page.control("level"), former)
-        return Screen(sidebar, self._work.frame(self._cards))
+        return Screen(sidebar, self.work.frame(self._cards))
 
     def _cards(self, rates: _Rates) -> object:
         page, comparison = self.page, rates.comparison

@@ -126,15 +126,18 @@ def _how_ranked(page: Page[Options], n: int) -> str:
     return f"Typical error is how far a survey of {n:,} points tends to land from the truth."
 
 
-def _unequal(comparison: Comparison) -> str:
-    tallies = [entry.surface.tally for entry in comparison.entries]
-    unequal = not comparison.times and max(tallies) > 1.1 * min(tallies)
-    return "Counts differ, which favours the larger zones." if unequal else ""
-
-
-def _untested_edge(comparison: Comparison) -> str:
-    clear = all(entry.surface.clear_of_edge for entry in comparison.entries)
-    return CLEAR_OF_EDGE if clear else ""
+def _caveats(page: Page[Options], comparison: Comparison, parts: list[AttributeRows]) -> list[str]:
+    """What makes the comparison uneven, and unless the truth is hidden, what biases it."""
+    surfaces = [entry.surface for entry in comparison.entries]
+    tallies, notes = [surface.tally for surface in surfaces], []
+    if not comparison.times and max(tallies) > 1.1 * min(tallies):
+        notes.append("Counts differ, which favours the larger zones.")
+    notes.append(comparison.buffer_note(page.units))
+    if not page.hidden:
+        notes.append(_causes(parts))
+    if not page.hidden and all(surface.clear_of_edge for surface in surfaces):
+        notes.append(CLEAR_OF_EDGE)
+    return notes
 
 
 def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
@@ -153,9 +156,8 @@ def _table(parts: Sequence[AttributeRows], columns: Sequence[str], hidden: bool)
         if several:
             title = part.scale.label(part.name)
             truth = not hidden and tag("span.note", f" Truth: {part.truth}")
-            yield tag(
-                "tr.part", tag("th", title, truth, colspan=1 + len(columns), scope="rowgroup")
-            )
+            cell = tag("th", title, truth, colspan=1 + len(columns), scope="rowgroup")
+            yield tag("tr.part", cell)
         for place, texts in part.rows:
             shown = (_cell(c, "?" if hidden and c in _SECRET else texts[c]) for c in columns)
             name = tag("th", swatch(place), texts["Method"], scope="row", data_column="Method")
@@ -193,19 +195,14 @@ def brief(page: Page[Options], comparison: Comparison) -> Markup:
         footnote(
             told and f"The truth is {part.truth}.",
             _how_ranked(page, n),
-            _unequal(comparison),
-            comparison.buffer_note(units),
-            told and _causes([part]),
-            told and _untested_edge(comparison),
+            *_caveats(page, comparison, [part]),
             told and gaps and f"Grid error and chance: {gaps}.",
             told and " ".join(part.notes),
         ),
     )
 
 
-def full(
-    page: Page[Options], comparison: Comparison, parts: Sequence[AttributeRows], n: int
-) -> Markup:
+def full(page: Page[Options], comparison: Comparison, parts: list[AttributeRows], n: int) -> Markup:
     """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes."""
     return join(
         _table(parts, _FULL if page.detailed else _few_columns(page, comparison), page.hidden),
@@ -213,10 +210,7 @@ def full(
         footnote(
             _how_ranked(page, n),
             page.detailed and "The same precision takes RE² times the points.",
-            _unequal(comparison),
-            comparison.buffer_note(page.units),
-            not page.hidden and _causes(parts),
-            not page.hidden and _untested_edge(comparison),
+            *_caveats(page, comparison, parts),
             not page.hidden and " ".join(note for part in parts for note in part.notes),
         ),
     )

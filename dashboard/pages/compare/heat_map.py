@@ -12,7 +12,6 @@ from dashboard.pages.compare.kept_sweeps import SWEEPS, apart_from, sizes_of, va
 from dashboard.pages.compare.options import STATISTICS, Options
 from dashboard.pages.compare.remarks import footnote, in_sentence, warnings, withheld
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
 from dashboard.ui.markup import plain, tag, waiting
@@ -32,29 +31,27 @@ def _even_ticks(low: float, high: float) -> list[float]:
     return list(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0)
 
 
-class HeatMap(Topic):
+class HeatMap(Topic[Sweep]):
     """One statistic over two settings. A click opens that design on the first page."""
+
+    doing = "Mapping designs"
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._chart = chart = page.chart("heat-map", grid="", tap="pick")
         self._cells = chart.image()
         self._present = chart.line("paper", 7), chart.line("probe", 3.5)
-        self._work: Latest[Sweep] = Latest(page, "heat-map", "Mapping designs")
         self._painted: object = None
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
         return "How do two settings work together?"
 
-    def answer(self) -> object:
-        return self._work.sentence(self._sentence)
-
     def _label(self) -> str:
         name, n = self.page.options.statistic, self.page.options.n
         return f"{STATISTICS[name]} from {n:,} points" if name == "rmse" else STATISTICS[name]
 
-    def _sentence(self, result: Sweep) -> str:
+    def sentence(self, result: Sweep) -> str:
         """The range of the colours, among the designs that tally something."""
         page, name, label = self.page, self.page.options.statistic, in_sentence(self._label())
         if page.hidden and name in _SECRET:
@@ -90,7 +87,7 @@ class HeatMap(Topic):
                 key, lambda: heat_map(scenario, *axes, search=search, progress=progress)
             )
 
-        self._work.ask(key, work, key in SWEEPS)
+        self.work.ask(key, work, key in SWEEPS)
         sidebar = (
             page.controls((x, y)),
             self.setting_menu("vary", x, among),
@@ -100,7 +97,7 @@ class HeatMap(Topic):
             self.method_menu(),
             self.more(shown=(x, y)),
         )
-        return Screen(sidebar, self._work.frame(self._card))
+        return Screen(sidebar, self.work.frame(self._card))
 
     def _card(self, result: Sweep) -> object:
         page, name, n = self.page, self.page.options.statistic, self.page.options.n
@@ -109,7 +106,7 @@ class HeatMap(Topic):
             return withheld(label)
         values, scale = scales.statistic(result, name, page.units, n)
         if np.isnan(values).all():
-            return waiting("No design tallies anything." if self._work.fresh else "Working…")
+            return waiting("No design tallies anything." if self.work.fresh else "Working…")
         if self._painted != (painted := (values.tobytes(), label, page.units, id(result))):
             self._painted = painted
             self._paint(result, values, scale)
@@ -174,7 +171,7 @@ class HeatMap(Topic):
 
     def on_pick(self, x: float, y: float, pixel: float) -> None:
         """Open a cell's design on the first page, unless the picture is out of date."""
-        if (result := self._work.value) and self._work.fresh:
+        if (result := self.work.value) and self.work.fresh:
             cell = np.clip(np.round([x, y]), 0, np.subtract(result.sd.shape, 1)).astype(int)
             self.page.session.change(page="explore", **result.settings(cell))
 

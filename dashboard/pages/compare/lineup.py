@@ -16,12 +16,12 @@ from cwdcore.survey.pairs import count_pairs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page
-from dashboard.pages.compare.options import Options, Rival, read_rivals
+from dashboard.pages.compare.options import Options, read_rivals
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.time_controls import time_controls
 from dashboard.ui import controls
-from dashboard.ui.elements import Part
 from dashboard.ui.markup import join, note, tag
+from dashboard.ui.plot_card import icon
 from dashboard.ui.scales import shared_top
 
 MOST_RIVALS = 5
@@ -35,10 +35,6 @@ def _bytes(comparison: Comparison) -> int:
 
 
 _COMPARISONS: ByteCache[Comparison] = ByteCache(64 << 20, _bytes)
-
-
-def _name(rival: Rival) -> str:
-    return rival if isinstance(rival, str) else rival.name
 
 
 class Lineup(NamedTuple):
@@ -64,7 +60,7 @@ class Lineup(NamedTuple):
         """The scenario's method, and those of the options' that suit its stems."""
         scenario = state.scenario
         able, listed = able_methods(scenario), read_rivals(options.versus)
-        names = [_name(rival) for rival in listed]
+        names = [rival if isinstance(rival, str) else rival.name for rival in listed]
         places = [
             i
             for i, rival in enumerate(listed)
@@ -73,9 +69,8 @@ class Lineup(NamedTuple):
         rivals = tuple(with_method(scenario, listed[place]).method for place in places)
         unable = tuple(n for n in names if n not in able and METHODS[n].kind == scenario.kind)
         equal = None if options.effort == "none" else options.effort
-        return cls(
-            scenario, rivals, tuple(places), unable, equal, state.times if equal == "time" else None
-        )
+        times = state.times if equal == "time" else None
+        return cls(scenario, rivals, tuple(places), unable, equal, times)
 
     def compare(self, progress: Progress | None = None) -> Comparison:
         """Compute the comparison, or find it ready."""
@@ -135,22 +130,13 @@ class Lineup(NamedTuple):
             entry = tag("details", tag("summary", name), self._parameters(page, method, place))
         else:
             entry = tag("p", name)
-        remove = tag(
-            "button.icon.close",
-            type="button",
-            data_act="remove",
-            data_with=f"[{place}]",
-            aria_label=f"Remove {method.title}",
-            title=f"Remove {method.title}",
-        ).known_as(Part("icon", f"Remove {method.title}"))
+        remove = icon("close", f"Remove {method.title}", "remove").but(data_with=f"[{place}]")
         return tag("div.rival", entry, remove, data_id=f"rival-{method.name}-{index}")
 
     def _parameters(self, page: Page[Any], method: Method[Any], place: int) -> Markup:
-        values = method.settings()
+        values, units = method.settings(), page.units
         own = (
-            controls.control(
-                p.but(key=f"{place}.{p.key}"), values[p.key], page.units, action="tune"
-            )
+            controls.control(p.but(key=f"{place}.{p.key}"), values[p.key], units, action="tune")
             for p in method.parameters()
             if not (self.equal and p.key == method.effort)
         )

@@ -114,10 +114,8 @@ class Maps:
         width, height = np.ptp(self._frame, axis=1)
         columns = columns_for(len(cards), shape := width / height, room)
         style = f"--across:{columns};--shape:{shape:.3f}"
-        name = (
-            "div.maps.strips" if columns == 1 and shape >= _STRIP and len(cards) > 3 else "div.maps"
-        )
-        return join(tag(name, cards, style=style), self._key)
+        strips = columns == 1 and shape >= _STRIP and len(cards) > 3
+        return join(tag("div.maps.strips" if strips else "div.maps", cards, style=style), self._key)
 
 
 def _key(colours: Sequence[str], top: str, size: str) -> Markup:

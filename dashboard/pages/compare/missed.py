@@ -19,7 +19,6 @@ from dashboard.pages.compare.remarks import footnote, in_sentence
 from dashboard.pages.compare.sweep_chart import Pen, SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.markup import rich, stats
 from dashboard.ui.plot_card import Key
@@ -66,13 +65,14 @@ def errors(scenario: Scenario, key: str, units: str, progress: Progress | None =
     return kept_sweep(scenario, key, values_for(scenario, key, _COUNT, units), progress)
 
 
-class Missed(Topic):
+class Missed(Topic[Sweep]):
     """RMSE and its two parts against one of the method's parameters."""
+
+    doing = "Sweeping"
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._chart = SweepChart(page, "errors", list(_PENS.values()))
-        self._work: Latest[Sweep] = Latest(page, "missed", "Sweeping")
 
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
@@ -88,10 +88,7 @@ class Missed(Topic):
     def question(cls, page: Page[Options]) -> str:
         return f"How far to search, if far {page.scenario.kind} are missed?"
 
-    def answer(self) -> object:
-        return self._work.sentence(self._sentence)
-
-    def _sentence(self, result: Sweep) -> object:
+    def sentence(self, result: Sweep) -> object:
         page, n, (parameter,) = self.page, self.page.options.n, result.parameters
         if not np.nanmax(result.search):
             kind = result.scenario.kind
@@ -119,25 +116,20 @@ class Missed(Topic):
                 raise InputError(NO_TALLY)
             return result
 
-        self._work.ask(
-            (apart_from(scenario, key), key, values_for(scenario, key, _COUNT, units)), work
-        )
-        clear = scenario is not page.scenario
-        hint = (
-            "Until you move it, other pages miss nothing."
-            if clear
-            else controls.setter("Miss nothing on other pages", {"visibility": "clear"})
-        )
+        values = values_for(scenario, key, _COUNT, units)
+        self.work.ask((apart_from(scenario, key), key, values), work)
+        hint: object = "Until you move it, other pages miss nothing."
+        if scenario is page.scenario:
+            hint = controls.setter("Miss nothing on other pages", {"visibility": "clear"})
+        menu = self.setting_menu("vary", key, sizes_of(scenario))
         sidebar = (
             controls.control(_VISIBILITY, scenario.rules.visibility, units, hint=hint),
             page.control("n"),
             self.method_menu(),
             page.control(key),
-            self.more(
-                self.setting_menu("vary", key, sizes_of(scenario)), shown=("visibility", key)
-            ),
+            self.more(menu, shown=("visibility", key)),
         )
-        return Screen(sidebar, self._work.frame(self._cards))
+        return Screen(sidebar, self.work.frame(self._cards))
 
     def _cards(self, result: Sweep) -> object:
         searches = bool(np.nanmax(result.search))
@@ -149,10 +141,8 @@ class Missed(Topic):
         page, n, (parameter,) = self.page, self.page.options.n, result.parameters
         (best,) = result.least_rmse(n)
         value = setting_scale(parameter, page.units).text(result.values[0][best])
-        rmse, error = (
-            percent(e[best] / result.truth[best])
-            for e in (result.rmse(n), result.standard_error(n))
-        )
+        rmse = percent(result.rmse(n)[best] / result.truth[best])
+        error = percent(result.standard_error(n)[best] / result.truth[best])
         bias = percent(result.bias[best], signed=True)
         search = page.quantity(result.search[best], "m", 2)
         why = "the last one tried" if best in (0, result.sd.size - 1) else f"for {n:,} points"
@@ -169,9 +159,6 @@ class Missed(Topic):
             css="cwd-least",
         )
 
-    def _present(self, result: Sweep) -> object:
-        return self.page.scenario.settings().get(result.parameters[0].key)
-
     def _total_error(self, result: Sweep) -> Markup:
         page, n, (parameter,) = self.page, self.page.options.n, result.parameters
         (best,), share = result.least_rmse(n), 100 / result.truth
@@ -181,8 +168,7 @@ class Missed(Topic):
             [share * result.standard_error(n), 100 * np.abs(result.bias), rmse],
             "error (% of the truth)",
             (0, 1.05 * min(np.nanmax(rmse), 3 * rmse[best])),
-            self._present(result),
-            (best, rmse[best]),
+            spot=(best, rmse[best]),
         )
         value = setting_scale(parameter, page.units).text(result.values[0][best])
         keys = [pen.key(label) for label, pen in reversed(_PENS.items())]
@@ -191,7 +177,7 @@ class Missed(Topic):
             f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
             f"{percent(rmse[best] / 100)} of the truth.",
             [*keys, Key("best", "probe", "dot"), Key("your setting", "ghost")],
-            tools=controls.button("Use the best", "use_best", disabled=not self._work.fresh),
+            tools=controls.button("Use the best", "use_best", disabled=not self.work.fresh),
         )
 
     def _chance_alone(self, result: Sweep) -> Markup:
@@ -199,7 +185,7 @@ class Missed(Topic):
         scale, name = amount_scale(result.scenario, self.page.units), "standard error"
         error = scale.factor * result.standard_error(self.page.options.n)
         span = 0, np.nanmax(error)
-        chart = self._chart.show(result, [error], scale.axis(name), span, self._present(result))
+        chart = self._chart.show(result, [error], scale.axis(name), span)
         return chart.card(
             f"Chance error when far {result.scenario.kind} are missed",
             f"The standard error as {setting_name(result.parameters[0])} varies.",
@@ -209,5 +195,5 @@ class Missed(Topic):
 
     def on_use_best(self) -> None:
         """Take the setting with the least RMSE."""
-        if result := self._work.value:
+        if result := self.work.value:
             self.page.session.change(**result.settings(result.least_rmse(self.page.options.n)))

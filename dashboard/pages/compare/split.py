@@ -44,18 +44,19 @@ def _able() -> dict[str, str]:
     return {name: m.title for name, m in METHODS.items() if "split" in declared_on(m)}
 
 
-class Split(Topic):
+class Split(Topic[list[Sweep]]):
     """Both ``split`` rules against the distance limit, and their surfaces at one limit.
 
     That is the tallest spike's until a limit is chosen, since most limits have no spike.
     """
 
+    doing = "Sweeping"
+
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._chart = SweepChart(page, "spike", SERIES[:2], tap="limit_at")
         self._maps = Maps(page, "split")
-        self._curves: Latest[list[Sweep]] = Latest(page, "spike", "Sweeping")
-        self._pair: Latest[Comparison] = Latest(page, "split", "Comparing")
+        self._pair: Latest[Comparison] = Latest(page, "pair", "Comparing")
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
@@ -64,7 +65,7 @@ class Split(Topic):
     def answer(self) -> object:
         if self.page.scenario.method.name not in _able():
             return "This method never counts a log in two parts, so choose one that does."
-        return self._curves.sentence(lambda _: self._pair.sentence(self._sentence))
+        return self.work.sentence(lambda _: self._pair.sentence(self._sentence))
 
     def _sentence(self, pair: Comparison) -> str:
         halves, whole = pair.entries
@@ -87,7 +88,7 @@ class Split(Topic):
             both = enumerate((first, second))
             return [kept_sweep(each, "limit", limits, stage(progress, i, 2)) for i, each in both]
 
-        sweeps = self._curves.ask((apart_from(first, "limit"), limits), work)
+        sweeps = self.work.ask((apart_from(first, "limit"), limits), work)
         parameter, own = page.session.state.controls["limit"]
         seeking = page.options.on_spike and own == parameter.default
         limit = _tallest(sweeps) if seeking and sweeps else own
@@ -97,7 +98,7 @@ class Split(Topic):
         hint = limit != own and f"At the spike. Elsewhere it is {page.quantity(float(own), 'm')}."
         sidebar = (
             controls.control(parameter, limit, page.units, hint=hint or None, action="limit"),
-            controls.button("Go to the tallest spike", "spike", disabled=not self._curves.fresh),
+            controls.button("Go to the tallest spike", "spike", disabled=not self.work.fresh),
             tag("p", _WHY),
             controls.more(
                 page.control("method", choices=able),
@@ -105,8 +106,8 @@ class Split(Topic):
                 scenario_fold(page),
             ),
         )
-        chart = self._curves.frame(lambda found: self._card(found, limit))
-        maps = not self._curves.refusal and self._pair.frame(self._surfaces)
+        chart = self.work.frame(lambda found: self._card(found, limit))
+        maps = not self.work.refusal and self._pair.frame(self._surfaces)
         buffer = footnote(sweeps[0].buffer_note() if sweeps else None)
         across = lies_across(page.scenario.tract)
         both = (chart, maps) if across else grid(chart, maps, columns="2fr 1fr")
@@ -117,15 +118,13 @@ class Split(Topic):
         titles, (name, title) = "; ".join(able.values()), next(iter(able.items()))
         text = f"This needs logs, and a method whose limit cuts them in two: {titles}."
         switch = controls.setter(f"Use {title}", {"method": name}, css="primary")
-        return box(
-            "The density spike", tag("p", text), not own and tag("p", switch), css="cwd-refusal"
-        )
+        words = tag("p", text), not own and tag("p", switch)
+        return box("The density spike", words, css="cwd-refusal")
 
     def _card(self, sweeps: list[Sweep], limit: object) -> object:
         curves, labels = [sweep.sd for sweep in sweeps], _RULES.values()
-        chart = self._chart.show(
-            sweeps[0], curves, "spread, SD (logs)", curves_span(curves, "sd"), limit
-        )
+        span = curves_span(curves, "sd")
+        chart = self._chart.show(sweeps[0], curves, "spread, SD (logs)", span, limit)
         tallest = (f"{a}: {figure(np.nanmax(s.max))}" for a, s in zip(labels, sweeps, strict=True))
         return chart.card(
             "Spread (SD) of the number of logs",
@@ -156,11 +155,11 @@ class Split(Topic):
 
     def on_limit_at(self, x: float, y: float, pixel: float) -> None:
         """Set the swept distance limit that is nearest to a click on the chart."""
-        if sweeps := self._curves.value:
+        if sweeps := self.work.value:
             limits = sweeps[0].values[0]
             self._choose(float(limits[np.abs(limits - x / self.page.scale("m")).argmin()]))
 
     def on_spike(self) -> None:
         """Set the distance limit that makes the tallest spike."""
-        if sweeps := self._curves.value:
+        if sweeps := self.work.value:
             self._choose(_tallest(sweeps))

@@ -9,7 +9,6 @@ from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import best_sentence
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui.elements import Part
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
@@ -18,13 +17,12 @@ _ROOM = 3.4
 """About how many times wider than tall the space above the table is."""
 
 
-class Surfaces(Topic):
+class Surfaces(Topic[Comparison]):
     """The surfaces on one colour scale, over their figures."""
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._maps = Maps(page, "map")
-        self._work: Latest[Comparison] = Latest(page, "surfaces", "Comparing")
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
@@ -32,16 +30,14 @@ class Surfaces(Topic):
             return "Which method comes closest, as each is set?"
         return "Which method is best for the same effort?"
 
-    def answer(self) -> object:
-        page, n = self.page, self.page.options.n
-        return self._work.sentence(
-            lambda found: best_sentence(found.titled(), n, page.units, page.hidden)
-        )
+    def sentence(self, comparison: Comparison) -> object:
+        page = self.page
+        return best_sentence(comparison.titled(), page.options.n, page.units, page.hidden)
 
     def draw(self) -> Screen:
         page, lineup = self.page, self.lineup
-        self._work.ask(lineup, lineup.compare, lineup.quick(page))
-        return Screen(self.lineup_controls(page.control("n")), self._work.frame(self._cards))
+        self.work.ask(lineup, lineup.compare, lineup.quick(page))
+        return Screen(self.lineup_controls(page.control("n")), self.work.frame(self._cards))
 
     def _cards(self, comparison: Comparison) -> object:
         page, comparison, cards = self.page, comparison.titled(), []

@@ -56,7 +56,7 @@ class SweepChart:
         curves: Sequence[Floats],
         label: str,
         span: tuple[float, float],
-        present: object,
+        present: object = None,
         spot: tuple[int, float] | None = None,
     ) -> Chart:
         """Draw a curve with each pen in turn, and return the chart.
@@ -68,7 +68,7 @@ class SweepChart:
         label, span
             The y axis's name, and how far it must reach below 0 and above it.
         present
-            The setting's metric value. A word, such as ``"clear"``, gets no line.
+            The metric value to draw a line at, if not the scenario's. A word gets no line.
         spot
             The index of one of the values, and a height there to mark.
         """
@@ -78,6 +78,8 @@ class SweepChart:
         drawing = self._drawing(log := logarithmic(x))
         for index, layer in enumerate(drawing.curves):
             layer.show(x, curves[index] if index < len(curves) else [])
+        if present is None:
+            present = page.scenario.settings().get(parameter.key)
         drawing.present.show(present * scale.factor if isinstance(present, int | float) else [])
         drawing.spot.show(*((x[spot[0]], spot[1]) if spot else ([], [])))
         drawing.chart.labels(scale.axis(setting_name(parameter)), label)

@@ -1,5 +1,6 @@
 """Every method against one setting (Gove et al. 2013, Figures 4 and 5)."""
 
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,6 @@ from dashboard.pages.compare.options import STATISTICS, Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote, in_sentence, withheld
 from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui.markup import grid, join, rich, tag
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import curves_span, range_text, setting_name, setting_scale, statistic
@@ -35,11 +35,8 @@ class _Curves(NamedTuple):
 def _shares(scenario: Scenario, first: Scenario, key: str) -> bool:
     """Whether `key` is a setting of both scenarios, and means the same in each."""
     own, wanted = sweepable(scenario).get(key), sweepable(first)[key]
-    return own is not None and (own.unit, own.help, own.limits) == (
-        wanted.unit,
-        wanted.help,
-        wanted.limits,
-    )
+    meaning = attrgetter("unit", "help", "limits")
+    return own is not None and meaning(own) == meaning(wanted)
 
 
 def _unswept(scenario: Scenario, first: Scenario, key: str) -> object:
@@ -76,23 +73,21 @@ def _change(result: Sweep, name: str, ends: list[int], units: str) -> str:
     return f"{in_sentence(STATISTICS[name])} {change}"
 
 
-class Sweeps(Topic):
+class Sweeps(Topic[_Curves]):
     """SD, bias, area and search distance against any setting."""
+
+    doing = "Sweeping"
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
         self._charts = {name: SweepChart(page, f"sweep-{name}") for name in _PANELS}
-        self._work: Latest[_Curves] = Latest(page, "sweep", "Sweeping")
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
         parameter = sweepable(page.scenario)[_varied(page)]
         return f"What does changing {in_sentence(setting_name(parameter))} do?"
 
-    def answer(self) -> object:
-        return self._work.sentence(self._sentence)
-
-    def _sentence(self, curves: _Curves) -> object:
+    def sentence(self, curves: _Curves) -> object:
         label, result = next(iter(curves.sweeps.items()))
         tallying, units = np.flatnonzero(result.covered > 0), self.page.units
         if tallying.size < 2:
@@ -121,7 +116,7 @@ class Sweeps(Topic):
         # The swept setting's own slider only moves a line, unless it sets the effort to match.
         rivals = tuple(_unswept(with_method(scenario, m), scenario, key) for m in lineup.rivals)
         methods = lineup if lineup.equal else (apart_from(scenario, key), rivals)
-        self._work.ask((methods, key, values), work)
+        self.work.ask((methods, key, values), work)
         sidebar = (
             page.control(key),
             self.setting_menu("vary", key, sweepable(scenario)),
@@ -129,7 +124,7 @@ class Sweeps(Topic):
             lineup.controls(page),
             self.more(shown=(key,)),
         )
-        return Screen(sidebar, self._work.frame(self._cards))
+        return Screen(sidebar, self.work.frame(self._cards))
 
     def _cards(self, curves: _Curves) -> object:
         (comparison, sweeps), units = curves, self.page.units
@@ -169,10 +164,9 @@ class Sweeps(Topic):
             return withheld(title)
         (parameter,), scale = first.parameters, statistic(first, name, page.units)[1]
         curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
-        present = page.scenario.settings().get(parameter.key)
         span = curves_span(curves, name)
         axis = scale.axis(title.removesuffix(" (SD)"))
-        chart = self._charts[name].show(first, curves, axis, span, present)
+        chart = self._charts[name].show(first, curves, axis, span)
         ranges = (f"{label} {range_text(s, name, page.units)}" for label, s in sweeps.items())
         summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
         return chart.card(title, summary, legend)

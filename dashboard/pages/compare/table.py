@@ -14,7 +14,6 @@ from dashboard.pages.compare.figures import AttributeRows, full
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import overall_sentence
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box
 from dashboard.ui.scales import amount_scale
@@ -41,23 +40,16 @@ def _records(part: Comparison, units: str, n: int) -> Iterable[dict[str, Any]]:
         yield record | {"setting": entry.setting(units), "unit": scale.unit} | ranking
 
 
-class TableTopic(Topic):
+class TableTopic(Topic[_Whole]):
     """Every attribute by every method."""
-
-    def __init__(self, page: Page[Options]) -> None:
-        super().__init__(page)
-        self._work: Latest[_Whole] = Latest(page, "table", "Comparing")
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
         return "Is one method best for everything?"
 
-    def answer(self) -> object:
-        def sentence(whole: _Whole) -> Markup:
-            best = {part.name: part.best for part in whole.parts}
-            return overall_sentence(whole.comparison, best, self.page.hidden)
-
-        return self._work.sentence(sentence)
+    def sentence(self, whole: _Whole) -> object:
+        best = {part.name: part.best for part in whole.parts}
+        return overall_sentence(whole.comparison, best, self.page.hidden)
 
     def draw(self) -> Screen:
         lineup, units, n = self.lineup, self.page.units, self.page.options.n
@@ -77,12 +69,12 @@ class TableTopic(Topic):
                 whole.records.extend(r | {"method": name_of[r["method"]]} for r in records)
             return whole
 
-        self._work.ask((lineup, units, n), work)
+        self.work.ask((lineup, units, n), work)
         sidebar = self.lineup_controls(self.page.control("n"))
-        return Screen(sidebar, self._work.frame(self._card), self._save("This table, as CSV"))
+        return Screen(sidebar, self.work.frame(self._card), self._save("This table, as CSV"))
 
     def _save(self, label: str) -> Markup:
-        ready = self._work.fresh and self._work.value is not None
+        ready = self.work.fresh and self.work.value is not None
         return button(label, "save_table", disabled=not ready)
 
     def _card(self, whole: _Whole) -> Markup:
@@ -95,7 +87,7 @@ class TableTopic(Topic):
 
     def on_save_table(self) -> None:
         """Save the table that is showing, with all its digits."""
-        if whole := self._work.value:
+        if whole := self.work.value:
             blanks = dict.fromkeys(_SECRET_KEYS if self.page.hidden else ())
             rows = (list((record | blanks).values()) for record in whole.records)
             text = table_csv(list(whole.records[0]), rows)

@@ -1,7 +1,7 @@
 """What a topic of the Compare page is."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from markupsafe import Markup
 
@@ -12,20 +12,26 @@ from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.design_controls import method_controls, scenario_fold
+from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.markup import join, plain
 from dashboard.ui.scales import setting_name
 
+T = TypeVar("T")
 
-class Topic:
+
+class Topic(Generic[T]):
     """One screen of the page, made when it is first shown.
 
     To add one, subclass this, and name it in `Options.topic` and in the page's table of topics.
     While it is showing, its ``on_<action>`` methods answer buttons and clicks.
     """
 
+    doing = "Comparing"
+    """What the progress bar says during the topic's `work`."""
+
     def __init__(self, page: Page[Options]) -> None:
-        self.page = page
+        self.page, self.work = page, Latest[T](page, page.options.topic, self.doing)
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
@@ -38,6 +44,10 @@ class Topic:
 
     def answer(self) -> object:
         """One sentence that answers the question, from what `draw` has just shown."""
+        return self.work.sentence(self.sentence)
+
+    def sentence(self, result: T) -> object:
+        """That answer, once `work` has a result."""
         raise NotImplementedError
 
     @classmethod

@@ -8,9 +8,7 @@ from cwdcore.inference.comparison import Comparison, Entry
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_name, amount_scale
 
-_ALONE = "There is only one method here: add another to compare it with."
 _HIDDEN = "No winner shows while the truth is hidden: a method can be steady and still be wrong."
-_NO_TALLY = "No method tallies anything here, so none is best."
 
 
 def contenders(comparison: Comparison) -> list[Entry]:
@@ -36,9 +34,9 @@ def named(labels: Sequence[str]) -> Markup:
 def _no_contest(comparison: Comparison, hidden: bool) -> str:
     """Why no method can be called best; empty if one can."""
     if len(comparison.entries) == 1:
-        return _ALONE
+        return "There is only one method here: add another to compare it with."
     if not any(entry.surface.covered for entry in comparison.entries):
-        return _NO_TALLY
+        return "No method tallies anything here, so none is best."
     if len(contenders(comparison)) > 1:
         return _HIDDEN if hidden else ""
     if any(entry.short for entry in comparison.entries):
@@ -83,10 +81,5 @@ def overall_sentence(
     if always:
         return join("Here, yes: for anything in this table, none beats ", named(always), ending)
     second, rivals = next((name, own) for name, own in others if leaders[0] not in own)
-    return join(
-        "No: ",
-        named(leaders[:1]),
-        f" is unbeaten for {first}, but the lead for {second} goes to ",
-        named(rivals),
-        ending,
-    )
+    but = f" is unbeaten for {first}, but the lead for {second} goes to "
+    return join("No: ", named(leaders[:1]), but, named(rivals), ending)

@@ -33,9 +33,8 @@ class RunningMean:
         n, values = np.arange(1, len(cruise) + 1), factor * cruise.values
         truth = [factor * truth_of(cruise.design)] if revealed else []
         # The first few intervals are so wide that they would flatten all the rest.
-        top = round_up(
-            1.05 * max([*values, *truth, *np.nan_to_num(high[max(4, n.size // 3) :]), 0])
-        )
+        later = np.nan_to_num(high[max(4, n.size // 3) :])
+        top = round_up(1.05 * max([*values, *truth, *later, 0]))
         last = max(10, int(round_up(n.size, (1, 2, 3, 5, 10))))
         self._chart.limits((0.5, last + 0.5), (-0.06 * top, top))
         self._chart.labels("points visited", unit)
@@ -78,9 +77,8 @@ class Among:
         for name, (bar, dot) in self._own.items():
             bar.show(factor * own.low if name == role else [], 1.12, factor * own.high, 1.12)
             dot.show(factor * own.mean if name == role else [], 1.12)
-        self._chart.limits(
-            (-0.02 * top, max(top, min(1.02 * factor * own.high, 1.5 * top))), (0, 1.3)
-        )
+        right = max(top, min(1.02 * factor * own.high, 1.5 * top))
+        self._chart.limits((-0.02 * top, right), (0, 1.3))
         self._chart.labels(f"estimate ({unit})")
         kind = "grids" if pattern == "systematic" else "random cruises"
         words = _verdict(cruise, others, pattern, covered)

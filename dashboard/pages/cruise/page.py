@@ -108,17 +108,11 @@ class CruisePage(Page[Options]):
             ]
         shown = self.options.revealed and not self.hidden
         early = len(walk.cruise) < 2 and not shown
+        about = Options.revealed.help
         return join(
             onward,
             button("Start again", "start_again", disabled=not (record.visited or shown)),
-            button(
-                "Reveal",
-                "reveal",
-                not shown,
-                pressed=shown,
-                disabled=early,
-                help=Options.revealed.help,
-            ),
+            button("Reveal", "reveal", not shown, pressed=shown, disabled=early, help=about),
         )
 
     @classmethod
@@ -131,9 +125,7 @@ class CruisePage(Page[Options]):
         cruise, own = walk.recorded, walk.recorded.estimate
         lower = 0.0
         if len(cruise) > 1:
-            others = Others.of(
-                Surface(design), walk.pattern, walk.planned, len(cruise), cruise.level
-            )
+            others = Others.of(Surface(design), record.way, walk.planned, len(cruise), cruise.level)
             lower = others.shares(own.mean)[0]
         amounts = {"estimate": own.mean, "low": own.low, "high": own.high, "true_amount": truth}
         amounts["half_width"] = own.high - own.mean
@@ -200,9 +192,8 @@ class CruisePage(Page[Options]):
         self._logbook.write(record.begun_again())
         self.session.change(revealed=False)
         if record.visited:
-            self.session.offer_undo(
-                f"Your cruise of {counted(record.visited, 'point')} was cleared."
-            )
+            size = counted(record.visited, "point")
+            self.session.offer_undo(f"Your cruise of {size} was cleared.")
 
     def on_new_stand(self) -> None:
         """Go to other synthetic stems, which have cruises of their own."""

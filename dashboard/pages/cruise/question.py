@@ -55,11 +55,9 @@ def _facts(page: Page[Any], design: Design, compared: Call) -> list[tuple[str, s
             limit = f"Its limit, at {page.quantity(100 * compared.diameter, 'cm', 3)} thick"
         labels = distance, limit
     # A close call gets as many digits as it takes to tell the two apart.
+    values = compared.reading, compared.limit
     for digits in range(3, 8):
-        numbers = [
-            page.quantity(value, compared.unit, digits)
-            for value in (compared.reading, compared.limit)
-        ]
+        numbers = [page.quantity(value, compared.unit, digits) for value in values]
         if numbers[0] != numbers[1]:
             break
     return list(zip(labels, numbers, strict=True))

@@ -78,13 +78,8 @@ class Record:
     def without_last_pick(self) -> Record:
         """Without the newest point by hand, or the calls that were made there."""
         points = Points.read(self.picked)[:-1]
-        return replace(
-            self,
-            visited=len(points),
-            picked=Points.written(points),
-            calls=CREW if points else "",
-            scores=self._earlier_scores(),
-        )
+        shorter = replace(self, visited=len(points), picked=Points.written(points))
+        return replace(shorter, calls=CREW if points else "", scores=self._earlier_scores())
 
     def begun_again(self) -> Record:
         """An empty cruise, with a new batch of random points."""

@@ -34,12 +34,8 @@ def sheet_card(cruise: Cruise, units: str) -> Markup:
         where = f"{tally.x * metre:.1f}, {tally.y * metre:.1f}"
         rows.append((number, where, named, figure(factor * value, 4)))
     header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
-    return box(
-        "Tally sheet",
-        table(header, rows[::-1], "Tally sheet, newest point first"),
-        css="cwd-sheet",
-        tools=_save_button("Download", cruise),
-    )
+    sheet = table(header, rows[::-1], "Tally sheet, newest point first")
+    return box("Tally sheet", sheet, css="cwd-sheet", tools=_save_button("Download", cruise))
 
 
 def _save_button(label: str, cruise: Cruise) -> Markup:

@@ -1,7 +1,7 @@
 """The map of a hidden stand: its stems, the points visited, and at last its surface."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -22,19 +22,12 @@ _WIDTHS, _SIZES = (1.3, 2.4, 4), (3, 5, 7.5)
 """Pixels for the thinnest third of the stems, the middle one and the thickest."""
 
 
-class SurfaceImage(NamedTuple):
-    """A surface as a map shows it."""
-
-    values: Floats
-    top: float
-    exceeded: bool
-
-
-def _picture(surface: Surface, units: str) -> SurfaceImage:
+def _picture(surface: Surface, units: str) -> tuple[Floats, float, bool]:
+    """The cells as they are painted, the top of their colours, and whether any exceeds it."""
     factor = conversion(unit_of(surface.design), units)[1] / surface.design.tract.hectares
     values, top = thinned(surface.values, 480), round_up(roomy_top(surface) * factor)
     picture = np.where(values == 0, np.nan, values * factor).astype(np.float32)
-    return SurfaceImage(picture, top, surface.max * factor > top * (1 + 1e-9))
+    return picture, top, surface.max * factor > top * (1 + 1e-9)
 
 
 def show_points(layer: Layer, points: Iterable[Point], metre: float) -> None:
@@ -78,9 +71,8 @@ class StandMap:
         self._buffer.show(*design.tract.polygon.around(bounds) * metre if design.buffered else [[]])
         thickest = np.argsort(-stems.girth, kind="stable")[:MOST_STEMS]
         axes = bodies.axes(stems, design.incline)
-        for log, tree, third in zip(
-            self._logs, self._trees, np.array_split(thickest, 3)[::-1], strict=True
-        ):
+        thirds = np.array_split(thickest, 3)[::-1]
+        for log, tree, third in zip(self._logs, self._trees, thirds, strict=True):
             ends = axes.of(third).points * metre
             log.show(*joined(ends if stems.kind == "logs" else []))
             tree.show(*(ends[:, 0].T if stems.kind == "trees" else [[]]))
@@ -96,6 +88,5 @@ class StandMap:
             return
         values, top, exceeded = remembered(_picture, surface, self._page.units)
         west, south, east, north = (edge * metre for edge in surface.bounds)
-        self._image.paint(
-            values, (west, south, east, north), top, ticks=colour_ticks(top, exceeded)
-        )
+        ticks = colour_ticks(top, exceeded)
+        self._image.paint(values, (west, south, east, north), top, ticks=ticks)

@@ -58,9 +58,8 @@ class CruiseViews:
         self._page, self._map = page, StandMap(page, "pick")
         chart = self._map.chart
         self._ahead, self._gear = chart.dots("ghost", 9, "cross"), chart.line("probe", 1.5)
-        self._empty, self._full = (
-            chart.dots("probe", 9, "square", hollow) for hollow in (True, False)
-        )
+        self._empty = chart.dots("probe", 9, "square", hollow=True)
+        self._full = chart.dots("probe", 9, "square")
         self._here = chart.dots("ink", 13, "x")
         self._point, self._running = PointView(page), RunningMean(page)
 
@@ -77,31 +76,21 @@ class CruiseViews:
         """The headline figures, with one more `last`."""
         cruise, design = walk.recorded, walk.cruise.design
         own, (unit, factor) = cruise.estimate, conversion(unit_of(design), self._page.units)
-        name = amount_name(design).lower()
-        truth = stat("Truth", "?", "hidden")
+        truth, interval = ("?", "hidden"), ("–", "takes 2 points")
         if walk.surface:
-            verdict = ""
-            if len(cruise) > 1:
-                holds = held(own, truth_of(design))
-                verdict = "in your interval" if holds else "your interval missed"
-            truth = stat("Truth", f"{figure(factor * truth_of(design), 4)} {unit}", verdict)
-        ends = interval_text(factor * own.low, factor * own.high) if len(cruise) > 1 else "–"
-        caution = "no spread seen yet" if len(cruise) > 1 and own.se <= 1e-9 * own.mean else unit
+            verdict = "in your interval" if held(own, truth_of(design)) else "your interval missed"
+            amount = f"{figure(factor * truth_of(design))} {unit}"
+            truth = amount, verdict if len(cruise) > 1 else ""
+        if len(cruise) > 1:
+            caution = "no spread seen yet" if own.se <= 1e-9 * own.mean else unit
+            interval = interval_text(factor * own.low, factor * own.high), caution
         count = f"{len(cruise)} of {out_of}" if out_of else len(cruise)
+        estimate = f"{figure(factor * own.mean)} {unit}" if cruise else "–"
         return stats(
             stat("Points", count, f"{int((cruise.values == 0).sum())} empty" if cruise else ""),
-            stat(
-                "Estimate",
-                f"{figure(factor * own.mean, 4)} {unit}" if cruise else "–",
-                name,
-                role="estimate",
-            ),
-            stat(
-                f"{plain_percent(cruise.level)} interval",
-                ends,
-                caution if len(cruise) > 1 else "takes 2 points",
-            ),
-            truth,
+            stat("Estimate", estimate, amount_name(design).lower(), role="estimate"),
+            stat(f"{plain_percent(cruise.level)} interval", *interval),
+            stat("Truth", *truth),
             last,
             css="cwd-summary",
         )

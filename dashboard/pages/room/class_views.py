@@ -81,15 +81,13 @@ class ClassViews:
         ends = [factor * e.high for part in parts for _, e in part.intervals]
         means = [factor * mean for part in parts for mean in part.means]
         # A few wild intervals run off the end, so that the others stay readable.
-        needed = max(
-            np.quantile(ends or [0], 0.85), 1.05 * max([0, *means]), 1.2 * max([0, *truth])
-        )
+        usual = np.quantile(ends or [0], 0.85)
+        needed = max(usual, 1.05 * max([0, *means]), 1.2 * max([0, *truth]))
         end = self._end.fit(needed or 1, False, (shown, unit))
         for rule in self._truths:
             rule.show(truth)
-        left = grid(
-            self._stand(shown, parts), self._table(rounds, shown), columns="1fr", rows="1fr auto"
-        )
+        stand, groups = self._stand(shown, parts), self._table(rounds, shown)
+        left = grid(stand, groups, columns="1fr", rows="1fr auto")
         stack, spread = self._intervals(shown, parts, end), self._means(parts, end, unit, factor)
         right = grid(stack, spread, columns="1fr", rows="2.1fr 1fr")
         return self._figures(shown, parts, unit, factor) + grid(left, right)
@@ -98,23 +96,23 @@ class ClassViews:
         entries = [entry for part in parts for entry, _ in part.entries]
         done, pooled = sum(entry.finished for entry in entries), parts[0].pooled
         points = sum(part.pooled.values.size for part in parts)
-        figures = [
-            stat("Finished", f"{done} of {len(entries)}", "students"),
-            stat("Points", f"{points:,}"),
-        ]
+        average = None
         if len(parts) == 1:
             value = f"{figure(factor * pooled.mean)} {unit}" if points else "–"
             ends = interval_text(factor * pooled.low, factor * pooled.high) if points > 1 else ""
-            figures.append(
-                stat("Class average", value, ends, role="estimate", name="Pooled estimate")
-            )
+            average = stat("Class average", value, ends, role="estimate", name="Pooled estimate")
         truth = holding = "?", "hidden"
         if shown.truth is not None:
             truth = f"{figure(factor * shown.truth)} {unit}", ""
             holding = share_held(*shown.verdict)
-        figures.append(stat("Truth", *truth))
-        figures.append(stat("Intervals that hold it", *holding, name="Hold the truth"))
-        return stats(figures, css="cwd-summary")
+        return stats(
+            stat("Finished", f"{done} of {len(entries)}", "students"),
+            stat("Points", f"{points:,}"),
+            average,
+            stat("Truth", *truth),
+            stat("Intervals that hold it", *holding, name="Hold the truth"),
+            css="cwd-summary",
+        )
 
     def _stand(self, shown: Round, parts: list[Summary]) -> Markup:
         widest = max(shown.groups, key=lambda group: group.design.grid.area)
@@ -142,10 +140,8 @@ class ClassViews:
             for entry, found in part.intervals:
                 depth += 1
                 missed = shown.truth is not None and not held(found, shown.truth)
-                low = max(factor * found.low, least)
-                rows["miss" if missed else own].append(
-                    [low, factor * found.high, factor * found.mean, -depth]
-                )
+                low, high = max(factor * found.low, least), factor * found.high
+                rows["miss" if missed else own].append([low, high, factor * found.mean, -depth])
                 names.append((-depth, entry.name))
             if part.intervals:
                 depth += max(0.6, count / 25)
@@ -164,9 +160,8 @@ class ClassViews:
         self._prompt.show(end / 2, -3, "" if count else "An interval takes two points")
         legend = () if shown.truth is None else (TRUTH, Key("misses", "miss"))
         summary = f"{counted(count, 'interval')}, one for each student."
-        return self._stack.card(
-            f"Each student's {plain_percent(shown.level)} interval", summary, legend
-        )
+        title = f"Each student's {plain_percent(shown.level)} interval"
+        return self._stack.card(title, summary, legend)
 
     def _means(self, parts: list[Summary], end: float, unit: str, factor: float) -> Markup:
         edges = np.linspace(0, end, _BINS + 1)

@@ -6,23 +6,17 @@ from markupsafe import Markup
 
 from cwdcore.units import counted
 from dashboard.rooms.results import MOST_KEPT, RoomResults
-from dashboard.ui.controls import button
+from dashboard.ui.controls import button, buttons
 from dashboard.ui.markup import join, note, tag
 
 
 def _item(name: str, results: RoomResults) -> Markup:
     rounds = counted(len({row.round for row in results.rows}), "round")
     day = results.date.partition(" ")[0]
-    return tag(
-        "li",
-        tag("span", tag("b", results.code), f" · {day} · {rounds}"),
-        tag(
-            "div.buttons",
-            button("Download", "save_kept_results", name),
-            button("Erase", "erase_kept_results", name),
-        ),
-        data_id=name,
-    )
+    words = tag("span", tag("b", results.code), f" · {day} · {rounds}")
+    save = button("Download", "save_kept_results", name)
+    erase = button("Erase", "erase_kept_results", name)
+    return tag("li", words, buttons(save, erase), data_id=name)
 
 
 def kept_list(kept: Mapping[str, RoomResults]) -> Markup:

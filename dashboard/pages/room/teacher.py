@@ -62,10 +62,8 @@ class Teaching(Page[Options]):
             top = lead("How do I join?", "Scan the square with your phone, or type the address.")
             cards = box("Join this room", self._invitation(room), roster, css="cwd-door")
         else:
-            top, cards = (
-                round_lead(self, shown),
-                self.lazy(ClassViews).cards(shown, list(room.rounds)),
-            )
+            top = round_lead(self, shown)
+            cards = self.lazy(ClassViews).cards(shown, list(room.rounds))
         if room.hidden:
             dropping = more(note("Press × to drop a student. If they join again, they go on."))
             sidebar = join(shown and (self._invitation(room), roster), dropping)
@@ -112,16 +110,10 @@ class Teaching(Page[Options]):
             entries = shown.summary().entries
             rows = [(e.number, e.name, f"{len(done.points)}/{e.size}") for e, done in entries]
         removable = self.detailed and (shown is None or shown.hidden)
-        items = (
-            tag(
-                "li",
-                tag("bdi", name),
-                tag("i", done),
-                removable and _remove(name, "remove", number),
-                data_id=number,
-            )
-            for number, name, done in rows
-        )
+        items = []
+        for number, name, done in rows:
+            remove = removable and _remove(name, "remove", number)
+            items.append(tag("li", tag("bdi", name), tag("i", done), remove, data_id=number))
         count = heading(counted(len(rows), "student")) if rows else note("Nobody has joined yet.")
         return join(count, tag("ul.roster", items, data_id="roster"))
 
@@ -147,21 +139,11 @@ class Teaching(Page[Options]):
             del choices["same"]
         warning, designs = self._stand_warning(room), self._kept_designs(room)
         among = [*designs, self.scenario.method]
-        kept = (
-            tag(
-                "li",
-                tag("span", name := design_name(m, among, self.units)),
-                _remove(name, "drop_design", i),
-            )
-            for i, m in enumerate(designs)
-        )
+        names = enumerate(design_name(method, among, self.units) for method in designs)
+        kept = (tag("li", tag("span", name), _remove(name, "drop_design", i)) for i, name in names)
         about = "Give part of the class this method. Then change it or its sliders for the rest."
-        split = button(
-            "Split: keep this design",
-            "keep_design",
-            help=about,
-            disabled=self.scenario.method in designs,
-        )
+        is_kept = self.scenario.method in designs
+        split = button("Split: keep this design", "keep_design", help=about, disabled=is_kept)
         return join(
             heading(f"Round {len(room.rounds) + 1}"),
             self.controls(("each", "ways")),

@@ -11,11 +11,15 @@ def is_visible(bias: float) -> bool:
     return abs(bias) >= _LEAST_SHOWN
 
 
+def size_text(bias: float) -> str:
+    """The size of a bias, without its sign."""
+    return percent(abs(bias)) if is_visible(bias) else "under 0.1 %"
+
+
 def off_by(bias: float) -> str:
     """A bias in words.
 
     >>> off_by(-0.06), off_by(0.0002)
     ('6.0 % too low', 'under 0.1 % too high')
     """
-    size = percent(abs(bias)) if is_visible(bias) else "under 0.1 %"
-    return f"{size} too {'low' if bias < 0 else 'high'}"
+    return f"{size_text(bias)} too {'low' if bias < 0 else 'high'}"

@@ -1,21 +1,12 @@
-"""The question that each view of the Slope page asks, and its answer as a sentence."""
-
-from markupsafe import Markup
+"""The answer to the question of each view of the Slope page, as a sentence."""
 
 from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
-from dashboard.pages.shared.bias import is_visible, off_by
-from dashboard.ui.markup import lead
+from dashboard.pages.shared.bias import off_by, size_text
 
 NO_BIAS = 1e-9
 """A ratio this near to 1 differs from it by rounding alone."""
-
-
-def _distance(ratio: float) -> str:
-    """How far a ratio is from 1, in per cent."""
-    share = abs(ratio - 1)
-    return percent(share) if is_visible(share) else "under 0.1 %"
 
 
 def _verdict(ratio: float) -> str:
@@ -29,55 +20,49 @@ def _verdict(ratio: float) -> str:
     return off_by(ratio - 1)
 
 
-def one_log(log: TiltedLog, correction: str, hidden: bool) -> Markup:
-    """The lead of the first view: what the slope does to this log's zone and its estimates."""
-    question = "Does a hillside change the estimate?"
+def one_log(log: TiltedLog, correction: str, hidden: bool) -> str:
+    """What the slope does to this log's zone and its estimates."""
     if hidden:
-        return lead(question, "Tilt the ground, watch the green zone on the map, and make a guess.")
+        return "Tilt the ground, watch the green zone on the map, and make a guess."
     if not log.incline.slope:
-        return lead(
-            question,
+        return (
             "On flat ground, estimates are right on average: tilt it, and watch the green zone "
-            "from which the log is counted.",
+            "from which the log is counted."
         )
+    size = size_text(log.ratio - 1)
     if abs(log.ratio - 1) < NO_BIAS:
         change = f"keeps its {'width' if log.striped else 'area'}"
     elif log.striped:
-        change = f"is {_distance(log.ratio)} {'narrower' if log.ratio < 1 else 'wider'}"
+        change = f"is {size} {'narrower' if log.ratio < 1 else 'wider'}"
     else:
-        change = f"is {_distance(log.ratio)} {'smaller' if log.ratio < 1 else 'larger'}"
+        change = f"is {size} {'smaller' if log.ratio < 1 else 'larger'}"
     link = "so" if correction == "none" else "and once corrected,"
     outcome = _verdict(log.corrected(correction))
-    return lead(
-        question, f"On the map this log's zone {change}, {link} estimates are {outcome} on average."
-    )
+    return f"On the map this log's zone {change}, {link} estimates are {outcome} on average."
 
 
-def lines(log: TiltedLog, correction: str, hidden: bool) -> Markup:
-    """The lead of the second view: this pair of directions, and the extremes over all pairs."""
-    question = "Do the directions of log and line matter?"
+def lines(log: TiltedLog, correction: str, hidden: bool) -> str:
+    """What this pair of directions gives, and the extremes over all pairs."""
     if hidden:
-        return lead(question, "Tilt the ground, turn the log and the line, and make a guess.")
+        return "Tilt the ground, turn the log and the line, and make a guess."
     if not log.incline.slope:
-        return lead(question, "Not on flat ground: tilt it, then turn the log and the survey line.")
+        return "Not on flat ground: tilt it, then turn the log and the survey line."
     every = log.overall.corrected(correction)
     estimates = "estimates" if correction == "none" else "corrected estimates"
     outcome = f"{estimates} are {_verdict(log.corrected(correction))} on average"
     if every.max - every.min < NO_BIAS:
-        return lead(question, f"Not here: in every direction, {outcome}.")
+        return f"Not here: in every direction, {outcome}."
     low, high = (percent(ratio - 1, signed=True) for ratio in (every.min, every.max))
-    return lead(question, f"Here {outcome}; in other directions the bias is {low} to {high}.")
+    return f"Here {outcome}; in other directions the bias is {low} to {high}."
 
 
-def tables(hidden: bool) -> Markup:
-    """The lead of the third view: how many computed entries round to the printed ones."""
-    question = "Do our figures match the published ones?"
+def tables(hidden: bool) -> str:
+    """How many computed entries round to the printed ones."""
     if hidden:
-        return lead(question, "These tables give the bias, so they are hidden with the truth.")
+        return "These tables give the bias, so they are hidden with the truth."
     entries = [entry(t, group, slope) for t in TABLES for group in t.rows for slope in SLOPES]
     agreeing = sum(not any(value.outside for value in values) for values in entries)
-    return lead(
-        question,
+    return (
         f"{agreeing} of {len(entries)} entries computed here round to those that Ståhl and others "
-        "printed in 2002.",
+        "printed in 2002."
     )

@@ -16,7 +16,7 @@ from dashboard.pages.slope.options import ZONES, Options
 from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
 from dashboard.ui.controls import buttons, more, setter
-from dashboard.ui.markup import grid, join, stat, stats
+from dashboard.ui.markup import grid, join, lead, stat, stats
 
 
 class Slope(Page[Options]):
@@ -26,17 +26,19 @@ class Slope(Page[Options]):
 
     def draw(self) -> Screen:
         view, bar = self.options.view, topic_bar(self.tabs("view"))
-        if view == "tables" and self.hidden:
-            return Screen(None, (answers.tables(hidden=True), bar))
         if view == "tables":
-            return Screen(tables.key(), (answers.tables(hidden=False), bar, tables.tables()))
+            top = lead("Do our figures match the published ones?", answers.tables(self.hidden))
+            if self.hidden:
+                return Screen(None, (top, bar))
+            return Screen(tables.key(), (top, bar, tables.tables()))
         log, correction = self.options.log(self.scenario), self.scenario.rules.correction
         if view == "log":
-            top = answers.one_log(log, correction, self.hidden)
+            question, answer = "Does a hillside change the estimate?", answers.one_log
             cards = self._log_cards(log, correction)
         else:
-            top = answers.lines(log, correction, self.hidden)
+            question, answer = "Do the directions of log and line matter?", answers.lines
             cards = self._line_cards(log)
+        top = lead(question, answer(log, correction, self.hidden))
         return Screen(self._sidebar(log), (top, bar, self._figures(log, correction), cards))
 
     def _log_cards(self, log: TiltedLog, correction: str) -> Markup:

@@ -115,18 +115,15 @@ class Hillside:
         self._beta.show(*arc[0], quantity(slope, "°"))
         top = half * (1.55 + 1.9 * grade(max(slope, 45)))
         self._chart.limits((-1.45 * half, 1.45 * half), (-0.55 * half, top))
-        self._prompt.show(
-            0, 2.5 * half, "" if slope else "The ground is flat.\nTilt it, and watch the map."
-        )
+        invitation = "The ground is flat.\nTilt it, and watch the map."
+        self._prompt.show(0, 2.5 * half, "" if slope else invitation)
 
-        ground = log.incline.procedure == "ground"
-        caption = (
-            "Seen from above, the zone is squeezed."
-            if ground
-            else "Held level, the zone is that of the log's shadow."
-        )
         if not slope:
             caption = "On flat ground the two zones are the same."
+        elif log.incline.procedure == "ground":
+            caption = "Seen from above, the zone is squeezed."
+        else:
+            caption = "Held level, the zone is that of the log's shadow."
         summary = (
             f"A log inclined at {log.inclination:.0f}° on a slope of {quantity(slope, '°')}, "
             f"with its zone on the ground and on the map below. {caption}"

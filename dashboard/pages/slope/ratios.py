@@ -156,18 +156,17 @@ class AlongOneLine:
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw the ratios for `log`'s line, and return the card."""
+        title = "As the log turns, uncorrected"
         self._chart.limits((0, 180), _ends(log.overall.min, log.overall.max))
         self._prompt.show(90, 0.75, _HIDDEN if self._page.hidden else "")
         if self._page.hidden:
             for layer in (self._low, self._high, self._curve, self._here):
                 layer.clear()
-            return self._chart.card("As the log turns, uncorrected", _HIDDEN)
+            return self._chart.card(title, _HIDDEN)
         ratios = log.ratios(_DIRECTIONS, np.array(log.line))
         for layer, side in ((self._low, np.minimum), (self._high, np.maximum)):
             layer.show([0, *_DIRECTIONS, 180], [1, *side(ratios, 1), 1])
         self._curve.show(_DIRECTIONS, ratios)
         self._here.show(log.direction, log.ratio)
         summary = f"Estimate ÷ truth runs from {ratios.min():.2f} to {ratios.max():.2f}."
-        return self._chart.card(
-            "As the log turns, uncorrected", summary, [Key("this log", "stem", "dot")]
-        )
+        return self._chart.card(title, summary, [Key("this log", "stem", "dot")])

@@ -1,7 +1,7 @@
 """The Stereology page: its question, headline figures and buttons, around the chosen topic."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from markupsafe import Markup
 
@@ -18,8 +18,8 @@ from dashboard.pages.stereology.stem import OneStem
 from dashboard.ui.controls import button, buttons, more, setter
 from dashboard.ui.markup import join, lead, stat, stats
 
-Topic = OneStem | LaserHits | PlaneProbes
-_TOPICS: dict[str, type[Topic]] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
+Topic = Callable[[Page[Options]], OneStem | LaserHits | PlaneProbes]
+_TOPICS: dict[str, Topic] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
 _QUESTIONS = {
     "stem": "Can a few cuts tell a stem's volume?",
     "laser": "Can laser hits tell a stem's volume?",

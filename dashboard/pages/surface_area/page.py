@@ -98,27 +98,23 @@ class Bark(Page[Options]):
         return grid(zone.plan(log, k), right, columns="2fr 3fr")
 
     def _areas(self, found: Mapping[str, Quantity]) -> Markup:
+        true, taped = (self.quantity(*found[name], 5) for name in ("true_area", "girth_area"))
+        slanting, straight = "with the slant", "without it"
+        if self.detailed:
+            slanting, straight = "π ∫ d √(1 + d′²/4) dl", "∫c dl"
+        missed = gap(found["shortfall"].value)
         return stats(
-            self.secret(
-                "True surface",
-                self.quantity(*found["true_area"], 5),
-                "π ∫ d √(1 + d′²/4) dl" if self.detailed else "with the slant",
-                role="stem",
-            ),
+            self.secret("True surface", true, slanting, role="stem"),
             stat(
                 "Taped surface",
-                self.quantity(*found["girth_area"], 5),
-                "∫c dl" if self.detailed else "without it",
+                taped,
+                straight,
                 role="estimate",
                 help="Circumferences added up along the log, as every field protocol does.",
                 name="From circumferences",
             ),
             self.secret(
-                "The tape misses",
-                gap(found["shortfall"].value),
-                "of this log's bark",
-                role="miss",
-                name="Shortfall",
+                "The tape misses", missed, "of this log's bark", role="miss", name="Shortfall"
             ),
             self.detailed and self._all_logs(),
             css="cwd-bark-summary",
@@ -147,6 +143,7 @@ class Bark(Page[Options]):
 
     def _zones(self, found: Mapping[str, Quantity]) -> Markup:
         times, taped = 2 * self.options.zone_k, found["girth_area"]
+        added = self.quantity(*found["log_factor"])
         return stats(
             stat("Measured zone", self.quantity(*found["measured_zone"]), "as drawn", role="zone"),
             stat(
@@ -157,12 +154,7 @@ class Bark(Page[Options]):
                 name="2K ∫c dl",
             ),
             self.detailed and self._papers(found),
-            stat(
-                "Each log adds",
-                self.quantity(*found["log_factor"]),
-                "of bark",
-                name="One tallied log",
-            ),
+            stat("Each log adds", added, "of bark", name="One tallied log"),
             css="cwd-bark-summary",
         )
 
