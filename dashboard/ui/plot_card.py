@@ -1,6 +1,6 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -78,9 +78,14 @@ def _entry(key: Key) -> Markup:
     return tag("li", entry, data_means=key.help or None)
 
 
+def key_list(keys: Iterable[Key], css: str = "") -> Markup:
+    """A legend. `css` is a further class for it."""
+    return tag(f"ul.legend.{css}".rstrip("."), map(_entry, keys))
+
+
 @lru_cache(maxsize=256)
 def _head(title: Markup, legend: tuple[Key, ...], tools: Markup | None) -> Markup:
-    keys = tag("ul.legend", map(_entry, legend)) if legend else None
+    keys = key_list(legend) if legend else None
     return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
 

@@ -17,8 +17,8 @@ from dashboard.pages.compare.options import STATISTICS, Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote, in_sentence, withheld
 from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
 from dashboard.pages.compare.topic import Topic
-from dashboard.ui.markup import grid, join, rich, tag
-from dashboard.ui.plot_card import Key
+from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.plot_card import Key, key_list
 from dashboard.ui.scales import curves_span, range_text, setting_name, setting_scale, statistic
 
 _PANELS = ("sd", "bias", "covered", "search")
@@ -129,10 +129,6 @@ class Sweeps(Topic[_Curves]):
     def _cards(self, curves: _Curves) -> object:
         (comparison, sweeps), units = curves, self.page.units
         legend = [pen.key(label) for pen, label in zip(SERIES, sweeps, strict=False)]
-        keys = (
-            tag("li", tag(f"i.{key.shape}", style=f"color:var(--{key.role})"), rich(key.label))
-            for key in legend
-        )
         level = "; ".join(label for label, result in sweeps.items() if result.sd.size == 1)
         refused = [text for result in sweeps.values() for text in result.notes]
         key = next(iter(sweeps.values())).parameters[0].key
@@ -144,7 +140,7 @@ class Sweeps(Topic[_Curves]):
         )
         panels = _PANELS if self.page.detailed else self._two_panels(curves)
         return (
-            tag("ul.legend.shared", keys),
+            key_list(legend, "shared"),
             grid(*(self._card(name, sweeps, legend) for name in panels)),
             effort_warnings(comparison, units),
             footnote(

@@ -20,7 +20,7 @@ from dashboard.pages.shared.latest import Latest
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box, grid, join, lead, note, rich, stat, stats, table, tag
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
-from dashboard.ui.plot_card import Key
+from dashboard.ui.plot_card import Key, key_list
 from dashboard.ui.scales import log_ticks
 
 _TASK_ROLES = dict(zip(TASKS, ("ink", "ghost", "folded", "probe", "stem"), strict=True))
@@ -178,14 +178,11 @@ class FewestHours:
 
         hours = "Hours, assumed" if found.times.assumed else "Hours"
         header = ["Method", "Points", *(["Bias"] if biased else []), hours, ""]
-        keys = (
-            tag("li", tag("i.fill", style=f"color:var(--{role})"), TASKS[task])
-            for task, role in _TASK_ROLES.items()
-        )
+        keys = (Key(TASKS[task], role, "fill") for task, role in _TASK_ROLES.items())
         ended = any(offer.ends for offer in offers)
         return box(
             "Each method at its best" if page.detailed else "The quickest methods, at their best",
-            not page.hidden and tag("ul.legend", keys),
+            not page.hidden and key_list(keys),
             table(header, map(row, offers), "Methods by their hours"),
             ended and note("† At the end of the range that was searched."),
             page.detailed and self._left_out(found),
