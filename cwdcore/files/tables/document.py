@@ -15,6 +15,7 @@ from cwdcore.files.tables.books import ods, xls, xlsx
 from cwdcore.files.tables.cells import Sheet, gather
 from cwdcore.files.tables.decoding import decode
 from cwdcore.files.tables.header_row import Row
+from cwdcore.files.tables.json_text import start_of
 from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps import geojson, geopackage, shapefiles
 from cwdcore.files.tables.splitting import split
@@ -41,7 +42,7 @@ def _book(data: bytes, allowance: Allowance) -> Book | None:
     with reading("map file"):
         if data.startswith(geopackage.START):
             return geopackage.read(data, allowance)
-        if geojson.is_geojson(data):
+        if start_of(data).startswith(b'{"'):
             return geojson.read(data, allowance)
     with reading("workbook"):
         if data.startswith(xls.START):
@@ -123,8 +124,7 @@ class Document:
             lines = dict(zip(cells.numbers.tolist(), cells.rows.column(0), strict=True))
             text = "\n".join(lines.get(n + 1, "") for n in range(max(lines)))
         else:
-            values = [value for some in reading.conditions().values() for value in some]
-            text, notes = decode(self._data, reading.encoding, named + values)
+            text, notes = decode(self._data, reading.encoding)
         rows, separator = split(text, named)
         del text
         self._latest, self._of_text = None, self._allowance.scratch()
