@@ -172,9 +172,8 @@ def _table(document: Document, units: str) -> _Outline:
     corners = np.column_stack([columns[role] for role in pair])
     metres = 1 / conversion("m", units)[1] if pair[0] in columns.units.assumed else 1.0
     rings = [ring for rows in _labelled(columns) for ring in _closed(corners[rows] / metres)]
-    return _Outline(
-        rings, None, DEGREES if pair[0] == "longitude" else None, metres, list(columns.notes)
-    )
+    system = DEGREES if pair[0] == "longitude" else None
+    return _Outline(rings, None, system, metres, list(columns.notes))
 
 
 def _labelled(columns: Columns) -> list[list[int]]:

@@ -208,9 +208,8 @@ class ReadOptions:
             thick, unit = _amount("mean diameter", diameter, _LENGTHS)
             long, along = _amount("length of line", length, _LENGTHS) if length else (0, "")
             thick *= _LENGTHS[unit or ("in" if us else "cm")]
-            found.append(
-                SizeClass(name.strip(), thick, long * _LENGTHS[along or ("ft" if us else "m")])
-            )
+            long *= _LENGTHS[along or ("ft" if us else "m")]
+            found.append(SizeClass(name.strip(), thick, long))
         return found
 
     def codes(self) -> list[str]:

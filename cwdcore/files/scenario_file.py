@@ -97,9 +97,8 @@ def loads(text: str | bytes) -> Saved:
         raise unknown("entry of a scenario file", key, _ENTRIES)
     if not isinstance(settings := saved.get("settings"), dict):
         raise InputError('This scenario file has no "settings".')
-    own = (
-        None if saved.get("population") is None else _population(saved["population"], int(version))
-    )
+    columns = saved.get("population")
+    own = None if columns is None else _population(columns, int(version))
     if own is not None and "edited_from" in saved:
         own = marked(own, origin_from_json(saved["edited_from"], own.kind))
     return Saved(Scenario.from_settings(settings, own), _units(saved.get("units", "metric")))

@@ -23,11 +23,6 @@ def local(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def plain_attributes(element: Element) -> dict[str, str]:
-    """Its attributes by their `local` names."""
-    return {local(name): value for name, value in element.items()}
-
-
 class Archive:
     """A zip file, whose `names` are in lower case."""
 

@@ -77,6 +77,8 @@ class Document:
         self._allowance = Allowance(len(data))
         self._allowance.hold(len(data))
         self.book = _book(data, self._allowance)
+        if self.book and not self.book.sheets:
+            raise InputError("This workbook has no sheet of cells.")
         self._data = b"" if self.book else data
         # Text is decoded and cut into lines, at up to four bytes a letter.
         self._allowance.hold((2 if self._data.isascii() else 5) * len(self._data))

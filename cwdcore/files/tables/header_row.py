@@ -71,12 +71,8 @@ def _adds_units(found: Header, best: Header, last: Row) -> bool:
 def _readings(rows: list[Row], numeric: list[set[int]], i: int) -> list[tuple[Row, int, int]]:
     """Row `i` as a header by itself, and together with a row of words below it."""
     found = [(rows[i], i, i + 1)]
-    if (
-        i + 1 < len(rows)
-        and any(rows[i + 1])
-        and not numeric[i + 1]
-        and sum(map(bool, rows[i])) > 1
-    ):
+    has_words_below = i + 1 < len(rows) and any(rows[i + 1]) and not numeric[i + 1]
+    if has_words_below and sum(map(bool, rows[i])) > 1:
         names, above = [], ""
         for upper, lower in zip_longest(rows[i], rows[i + 1], fillvalue=""):
             # A merged cell leaves its text in the first of its columns.

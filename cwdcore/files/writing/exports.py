@@ -1,4 +1,4 @@
-"""Results as tables that spreadsheets open: whole, or in parts to be streamed."""
+"""Results as tables that spreadsheets open. A surface comes in parts, to be streamed."""
 
 import csv
 import io
@@ -90,16 +90,14 @@ def stems_csv(stems: Stems, units: str = "metric", reference: Reference | None =
 
 
 def surface_csv_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
-    """`surface_csv`, a row of cells at a time."""
+    """One row a sample point: its place, and its estimate of the tract's total. x runs fastest."""
     grid, reference = surface.grid, surface.design.tract.reference
     rows, columns = (np.arange(count) for count in grid.shape)
     east, north = grid.centre(rows + grid.first_row, columns + grid.first_column)
     xs = np.array([f"{x:.12g}" for x in convert(east, "m", units)], dtype=object)
     names = ("x", "m"), ("y", "m"), (surface.attribute, surface.unit)
-    yield (
-        ",".join([*(heading(*name, units) for name in names), *(_DEGREES if reference else ())])
-        + "\n"
-    )
+    header = [heading(name, unit, units) for name, unit in names]
+    yield table_csv([*header, *_DEGREES] if reference else header, [])
     for row, y in enumerate(north):
         sampled = EVERY if grid.inside is None else grid.inside[row]
         values = [convert(surface.values[row, sampled], surface.unit, units)]
@@ -107,11 +105,5 @@ def surface_csv_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
         if reference:
             values += reference.to_degrees(east[sampled], y + 0 * east[sampled])
             rest += ",%.8f,%.8f"
-        yield "".join(f"{x}{rest}\n" for x in xs[sampled]) % tuple(
-            np.transpose(values).ravel().tolist()
-        )
-
-
-def surface_csv(surface: Surface, units: str = "metric") -> str:
-    """One row a sample point: its place, and its estimate of the tract's total. x runs fastest."""
-    return "".join(surface_csv_parts(surface, units))
+        pattern = "".join(f"{x}{rest}\n" for x in xs[sampled])
+        yield pattern % tuple(np.transpose(values).ravel().tolist())

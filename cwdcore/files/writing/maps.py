@@ -1,4 +1,4 @@
-"""Results as files that GIS programs open: whole, or in parts to be streamed.
+"""Results as files that GIS programs open. Large ones come in parts, to be streamed.
 
 Where the tract's reference system is known, they land in place, whatever the units shown.
 """
@@ -27,7 +27,7 @@ _Part = Sequence[Floats]
 
 
 def surface_ascii_grid_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
-    """`surface_ascii_grid`, a row of cells at a time."""
+    """The surface as an ESRI ASCII grid (``.asc``), whose first row is the northernmost."""
     grid, reference = surface.grid, surface.design.tract.reference
     scale = 1 / reference.unit if reference else conversion("m", units)[1]
     west, south, cell = (scale * size for size in (*grid.bounds[:2], grid.cell))
@@ -42,11 +42,6 @@ def surface_ascii_grid_parts(surface: Surface, units: str = "metric") -> Iterato
         yield pattern % tuple(values.tolist())
 
 
-def surface_ascii_grid(surface: Surface, units: str = "metric") -> str:
-    """The surface as an ESRI ASCII grid (``.asc``), whose first row is the northernmost."""
-    return "".join(surface_ascii_grid_parts(surface, units))
-
-
 def projection(tract: Tract) -> str:
     """The ``.prj`` file that puts an ASCII grid of the same name in its place."""
     if tract.reference is None:
@@ -55,7 +50,8 @@ def projection(tract: Tract) -> str:
 
 
 def zones_geojson_parts(surface: Surface, units: str = "metric") -> Iterator[str]:
-    """`zones_geojson`, a zone at a time."""
+    """Each stem's inclusion zone: in longitude and latitude if the tract's place is known, and
+    otherwise in its own coordinates."""
     design, square = surface.design, conversion("m²", units)[1]
     amounts = convert(design.stems.amount(surface.attribute), surface.unit, units).tolist()
     keys = "id", heading(surface.attribute, surface.unit, units), heading("zone_area", "m²", units)
@@ -67,24 +63,14 @@ def zones_geojson_parts(surface: Surface, units: str = "metric") -> Iterator[str
     return _collection(f"{design.method.name} zones", features, design.tract, units)
 
 
-def zones_geojson(surface: Surface, units: str = "metric") -> str:
-    """Each stem's inclusion zone: in longitude and latitude if the tract's place is known, and
-    otherwise in its own coordinates."""
-    return "".join(zones_geojson_parts(surface, units))
-
-
 def boundary_geojson(tract: Tract, units: str = "metric") -> str:
-    """The tract's outline, in the coordinates of `zones_geojson`."""
+    """The tract's outline, in the coordinates of `zones_geojson_parts`."""
     polygon = tract.polygon
     rings, around = [np.vstack([ring, ring[:1]]) for ring in polygon.rings], polygon.enclosing
-    parts = [
-        [
-            rings[i],
-            *(ring for ring, its in zip(rings, around, strict=True) if set(its) == {i, *around[i]}),
-        ]
-        for i, hole in enumerate(polygon.holes)
-        if not hole
-    ]
+    parts = []
+    for i in np.flatnonzero(np.logical_not(polygon.holes)):
+        holes = [r for r, its in zip(rings, around, strict=True) if set(its) == {i, *around[i]}]
+        parts.append([rings[i], *holes])
     area = {heading("area", "ha", units): convert(tract.hectares, "ha", units)}
     return "".join(_collection("boundary", [(area, parts)], tract, units))
 

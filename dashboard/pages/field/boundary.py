@@ -4,7 +4,6 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.errors import Note, quoted, within
 from cwdcore.files.boundaries import MAX_BYTES, read_boundary
 from cwdcore.files.overlay import overlaid
@@ -43,77 +42,61 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     return scenario.change(**changes), said
 
 
-class BoundaryTopic:
-    """The topic."""
+def boundary_screen(page: Page[Any], tract_map: TractMap, warning: Markup | None) -> TopicScreen:
+    """The tract with its corners in reach, over the design's surface, under any `warning`."""
+    tract = page.scenario.tract
+    surface, coarse = page.surface()
+    tract_map.show(surface, zones=False)
+    tract_map.chart.labels(*(f"{name} ({tract_map.length_unit})" for name in "xy"))
+    polygon, stems = tract.polygon, page.scenario.stems
+    area, holes = page.quantity(tract.hectares, "ha"), sum(polygon.holes)
+    whose = "made up" if page.scenario.own is None else "your own"
+    edge, corners = page.quantity(polygon.perimeter, "m"), counted(len(polygon.corners), "corner")
+    where = "some in the buffer" if surface.design.buffered else "all inside"
+    figures = stats(
+        stat("Area", area, f"without {counted(holes, 'hole')}" if holes else ""),
+        stat("Edge", edge, corners),
+        stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}", whose),
+        page.detailed and stat("Sample points", f"{surface.grid.size:,}", where),
+    )
+    picture = tract_map.chart.card(
+        f"What each point would estimate ({tract_map.unit})",
+        f"{counted(len(stems), stems.noun)} on {area}.",
+        tools=coarse and tag("span.badge", "coarse preview"),
+    )
+    cards = grid(picture, _help(), columns="2fr 1fr")
+    return TopicScreen(
+        lead("How large is your stand?", f"The outline on the map holds {area}."),
+        _sidebar(page),
+        (warning, figures, [note(text) for text in surface.notes], cards),
+        files=controls.button("This boundary", "export", "boundary", help="As GeoJSON."),
+    )
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
 
-    @cached_property
-    def _map(self) -> TractMap:
-        return TractMap(self._page, "boundary", zoom=True, corners="all")
-
-    def draw(self, warning: Markup | None) -> TopicScreen:
-        """The tract with its corners in reach, over the design's surface, under any `warning`."""
-        page, tract = self._page, self._page.scenario.tract
-        surface, coarse = page.surface()
-        self._map.show(surface, zones=False)
-        self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
-        polygon, stems = tract.polygon, page.scenario.stems
-        area, holes = page.quantity(tract.hectares, "ha"), sum(polygon.holes)
-        whose = "made up" if page.scenario.own is None else "your own"
-        figures = stats(
-            stat("Area", area, f"without {counted(holes, 'hole')}" if holes else ""),
-            stat(
-                "Edge",
-                page.quantity(polygon.perimeter, "m"),
-                counted(len(polygon.corners), "corner"),
+def _sidebar(page: Page[Any]) -> Markup:
+    return join(
+        controls.upload("Open a boundary…", "boundary_file", MAX_BYTES, _ACCEPT),
+        boundary_control(page),
+        controls.more(
+            page.controls(("tract_width", "tract_height", "edge", "margin")),
+            controls.button("Save it", "export", "boundary", help="The boundary, as GeoJSON."),
+            controls.folded(
+                "Cells and coordinates", page.controls(("cell", "tract_x", "tract_y", "crs"))
             ),
-            stat(f"{stems.kind.capitalize()} inside", f"{len(stems):,}", whose),
-            page.detailed
-            and stat(
-                "Sample points",
-                f"{surface.grid.size:,}",
-                "some in the buffer" if surface.design.buffered else "all inside",
-            ),
-        )
-        picture = self._map.chart.card(
-            f"What each point would estimate ({self._map.unit})",
-            f"{counted(len(stems), stems.noun)} on {area}.",
-            tools=coarse and tag("span.badge", "coarse preview"),
-        )
-        cards = grid(picture, self._help(), columns="2fr 1fr")
-        return TopicScreen(
-            lead("How large is your stand?", f"The outline on the map holds {area}."),
-            self._sidebar(),
-            (warning, figures, [note(text) for text in surface.notes], cards),
-            files=controls.button("This boundary", "export", "boundary", help="As GeoJSON."),
-        )
+        ),
+    )
 
-    def _sidebar(self) -> Markup:
-        page = self._page
-        return join(
-            controls.upload("Open a boundary…", "boundary_file", MAX_BYTES, _ACCEPT),
-            boundary_control(page),
-            controls.more(
-                page.controls(("tract_width", "tract_height", "edge", "margin")),
-                controls.button("Save it", "export", "boundary", help="The boundary, as GeoJSON."),
-                controls.folded(
-                    "Cells and coordinates", page.controls(("cell", "tract_x", "tract_y", "crs"))
-                ),
-            ),
-        )
 
-    def _help(self) -> Markup:
-        ways = (
-            "Drag a dark dot to move a corner, and a pale one to add a corner.",
-            "Drop a corner on its neighbour to take it away.",
-            "Or open a map file (GeoJSON), or a table of corners in order: x and y, or longitude "
-            "and latitude.",
-        )
-        return box(
-            "Outline your own stand",
-            tag("ul", (tag("li", text) for text in ways)),
-            note("Figures per unit area use the area inside. Mapped stems outside are left out."),
-            css="field-intro",
-        )
+def _help() -> Markup:
+    ways = (
+        "Drag a dark dot to move a corner, and a pale one to add a corner.",
+        "Drop a corner on its neighbour to take it away.",
+        "Or open a map file (GeoJSON), or a table of corners in order: x and y, or longitude "
+        "and latitude.",
+    )
+    return box(
+        "Outline your own stand",
+        tag("ul", (tag("li", text) for text in ways)),
+        note("Figures per unit area use the area inside. Mapped stems outside are left out."),
+        css="field-intro",
+    )

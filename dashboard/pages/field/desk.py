@@ -59,6 +59,10 @@ class Desk(Generic[T]):
         """The file that is open in this tab."""
         return self._session.session_storage.get(self._record, self._parse)
 
+    def choice(self, key: str) -> str:
+        """What has been chosen for the open file, or nothing."""
+        return self.upload.choice(key) if self.upload else ""
+
     def _parse(self, record: Any) -> Upload:
         upload = Upload.from_json(record)
         if (upload.kind == "tally") != (self.name == "tally"):
@@ -194,9 +198,8 @@ class Desk(Generic[T]):
         except Exception:
             # The file outlasts a reload, so the page must still draw, with its Close button.
             log.exception("A visitor's file could not be read")
-            outcome = ReadResult(
-                refusal="This file could not be read, because of a fault in cwdlab."
-            )
+            why = "This file could not be read, because of a fault in cwdlab."
+            outcome = ReadResult(refusal=why)
         if outcome is not None:
             self.outcome, self._read_as = outcome, key
 

@@ -56,7 +56,7 @@ class ReadResult(Generic[T]):
 
 
 def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
-    mapping = {role: numbers for role, numbers in upload.mapping if role in roles}
+    mapping = {role: numbers for role, numbers in upload.mapping.items() if role in roles}
     roles = [role for role in roles if role in ROLES]
     given: dict[str, str | int] = {
         r: at[0] if at else "" for r, at in mapping.items() if r in roles

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from cwdcore.cache import cached_property
 from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
@@ -11,12 +12,11 @@ from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.methods import method
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import STEMS, Scenario
-from cwdcore.survey.surface import Progress
 from cwdcore.survey.tract import Tract
 from dashboard.documents.field_card import card_document
 from dashboard.pages.base import Screen
 from dashboard.pages.field import ground, takeaway
-from dashboard.pages.field.boundary import BoundaryTopic, with_boundary
+from dashboard.pages.field.boundary import boundary_screen, with_boundary
 from dashboard.pages.field.desk import is_quick
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of
@@ -27,6 +27,7 @@ from dashboard.pages.field.upload import Upload, file_name
 from dashboard.pages.services import Services
 from dashboard.pages.shared.corners import MovesCorners
 from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.shared.tract_map import TractMap
 from dashboard.paths import ASSETS, IN_BROWSER
 from dashboard.ui.markup import note
 
@@ -42,11 +43,6 @@ _EXAMPLE_LINES = {"tally": 30, "survey": 20}
 """The metres of each line in the example tallies."""
 
 
-def _opened(name: str, data: bytes) -> Document:
-    with within(quoted(name)):
-        return Document(data)
-
-
 class FieldData(MovesCorners[Options]):
     """Files in, and files out."""
 
@@ -55,17 +51,26 @@ class FieldData(MovesCorners[Options]):
     def __init__(self, session: Services) -> None:
         super().__init__(session)
         self._population, self._tallies = Population(self), Tallies(self)
-        self._boundary, self._exports = BoundaryTopic(self), takeaway.Exports(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
+
+    @cached_property
+    def _boundary_map(self) -> TractMap:
+        return TractMap(self, "boundary", zoom=True, corners="all")
+
+    @cached_property
+    def _surface_map(self) -> TractMap:
+        return TractMap(self)
 
     def draw(self) -> Screen:
         topics: dict[str, Callable[[], TopicScreen]] = {
             "population": self._population.draw,
-            "boundary": lambda: self._boundary.draw(self._population.unused()),
+            "boundary": lambda: boundary_screen(
+                self, self._boundary_map, self._population.unused()
+            ),
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
-            "export": lambda: self._exports.draw(
-                self._population.unused(), self._population.file_in_use()
+            "export": lambda: takeaway.export_screen(
+                self, self._surface_map, self._population.unused(), self._population.file_in_use()
             ),
         }
         for desk in self._desks.values():
@@ -82,39 +87,33 @@ class FieldData(MovesCorners[Options]):
 
     # In
 
-    def _open(self, data: bytes, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
+    def _open(self, data: bytes, work: Callable[[], T], then: Callable[[T], None]) -> None:
         """Small text is opened at once, and the rest as an errand."""
         if is_quick(data):
-            then(work(lambda share: None))
+            then(work())
         else:
-            self.session.errand("Opening the file", work, then)
+            self.session.errand("Opening the file", lambda _: work(), then)
 
-    def _open_stems(self, name: str, data: bytes, made_up: bool) -> None:
+    def _open_table(
+        self, name: str, data: bytes, design: TallyDesign | None = None, made_up: bool = False
+    ) -> None:
+        """Open a tally by `design`, or else stems. A map of polygons alone is a boundary."""
         units = self.units
 
-        def work(progress: Progress) -> tuple[Upload, Document]:
-            document = _opened(name, data)
-            upload = Upload(name, file_name(data), units, kind_of(document), made_up=made_up)
-            return upload, document
+        def work() -> tuple[Upload, Document]:
+            with within(quoted(name)):
+                document = Document(data)
+            kind = "tally" if design else kind_of(document)
+            return Upload(name, file_name(data), units, kind, design, made_up=made_up), document
 
         def then(done: tuple[Upload, Document]) -> None:
-            if done[1].is_outline:
+            if design:
+                self._tallies.desk.open(*done, data)
+                self._set_options(points=0)
+            elif done[1].is_outline:
                 self.on_boundary_file(name, data)
             else:
                 self._population.desk.open(*done, data)
-
-        self._open(data, work, then)
-
-    def _open_tally(self, name: str, data: bytes, design: TallyDesign, made_up: bool) -> None:
-        units = self.units
-
-        def work(progress: Progress) -> tuple[Upload, Document]:
-            upload = Upload(name, file_name(data), units, "tally", design, made_up=made_up)
-            return upload, _opened(name, data)
-
-        def then(done: tuple[Upload, Document]) -> None:
-            self._tallies.desk.open(*done, data)
-            self._set_options(points=0)
 
         self._open(data, work, then)
 
@@ -124,7 +123,7 @@ class FieldData(MovesCorners[Options]):
         if name.lower().endswith(".json") and marker in data.replace(b"\0", b""):
             self.on_scenario_file(name, data)
         else:
-            self._open_stems(name, data, made_up=False)
+            self._open_table(name, data)
 
     def on_boundary_file(self, name: str, data: bytes) -> None:
         scenario, units = self.scenario, self.units
@@ -134,28 +133,27 @@ class FieldData(MovesCorners[Options]):
             self._set_options(topic="boundary")
             self.session.say(done[1])
 
-        self._open(data, lambda _: with_boundary(scenario, name, data, units), then)
+        self._open(data, lambda: with_boundary(scenario, name, data, units), then)
 
     def on_tally_file(self, name: str, data: bytes) -> None:
         points = self.options.points if self._tallies.desk.upload is None else 0
         design = TallyDesign(self.scenario.method, self.scenario.rules.attribute, points)
-        self._open_tally(name, data, design, made_up=False)
+        self._open_table(name, data, design)
 
     def on_scenario_file(self, name: str, data: bytes) -> None:
         def then(saved: scenario_file.Saved) -> None:
             self.session.open_scenario(saved.scenario, saved.units)
             self.session.say(f"Opened {quoted(name)}. Every page now shows this scenario.")
 
-        self._open(data, lambda _: scenario_file.loads(data), then)
+        self._open(data, lambda: scenario_file.loads(data), then)
 
     def on_example(self, what: str) -> None:
         name = EXAMPLES[what]
         data = (ASSETS / "examples" / name).read_bytes()
+        design = None
         if what in _EXAMPLE_LINES:
             design = TallyDesign(method("lis2", transect=_EXAMPLE_LINES[what])).confirmed()
-            self._open_tally(name, data, design, made_up=True)
-        else:
-            self._open_stems(name, data, made_up=True)
+        self._open_table(name, data, design, made_up=True)
 
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
@@ -168,7 +166,7 @@ class FieldData(MovesCorners[Options]):
         self.session.errand(
             "Tallying",
             lambda _: takeaway.simulated_sheet(scenario, units).encode(),
-            lambda data: self._open_tally("Simulated tally", data, design, made_up=True),
+            lambda data: self._open_table("Simulated tally", data, design, made_up=True),
         )
 
     def on_reopen(self, desk: str, file: str) -> None:
@@ -196,7 +194,7 @@ class FieldData(MovesCorners[Options]):
         self._desks[desk].change(editing=True)
 
     def on_kind(self, key: str, kind: str) -> None:
-        self._population.desk.change(kind=STEMS.parse(kind), mapping=())
+        self._population.desk.change(kind=STEMS.parse(kind), mapping={})
 
     def on_design(self, key: str, value: object) -> None:
         desk = self._tallies.desk

@@ -11,7 +11,7 @@ from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
-from cwdcore.files.options import FORMATS, LIMITS, MAX_BYTES, ReadOptions
+from cwdcore.files.options import FORMATS, LIMITS, ReadOptions
 from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -85,10 +85,9 @@ class Population:
                 tract = Tract.around(stems)
                 alone = controls.button("Use them without the boundary", "use", "alone")
                 misfit = preview.question(str(error), [alone], upload.identity)
-        below = grid(
-            preview.notes_box(stems.notes), self._map.card("Map", stems, tract), columns="3fr 2fr"
-        )
-        above = preview.preview(desk, _READERS[upload.kind][0])
+        picture = self._map.card("Map", stems, tract)
+        below = grid(preview.notes_box(stems.notes), picture, columns="3fr 2fr")
+        above = preview.preview(desk, upload, _READERS[upload.kind][0])
         if groups := self._groups(upload.kind):
             above = grid(above, groups)
         cards = grid(above, below, columns="1fr", rows="4fr 5fr")
@@ -106,13 +105,12 @@ class Population:
             answer = "Open a spreadsheet of your logs or trees, and every page can sample them."
         else:
             title = f"Your {scenario.kind}"
-            answer = self._answer(
-                scenario.stems, scenario.tract, page.session.state.design.left_out
-            )
+            left_out = page.session.state.design.left_out
+            answer = self._answer(scenario.stems, scenario.tract, left_out)
         cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
         examples = (controls.button(f"Example {kind}", "example", kind) for kind in _READERS)
         sidebar = join(
-            self._file_buttons(),
+            preview.file_buttons(self.desk, "Open a file…"),
             controls.buttons(examples),
             self._back_button(),
             scenario.own is not None and controls.more(self._tract_controls()),
@@ -124,7 +122,7 @@ class Population:
         parts, then = desk.outcome.groups.values(), "The population in use has not changed."
         why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
         doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
-        sheet = preview.preview(desk, _READERS[upload.kind][0])
+        sheet = preview.preview(desk, upload, _READERS[upload.kind][0])
         cards = grid(sheet, self._groups(upload.kind), columns="1fr")
         sidebar = self._sidebar(upload, in_use=False)
         return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, (why, doubts, cards))
@@ -161,10 +159,6 @@ class Population:
         wood = page.quantity(stems.total("volume"), "m³")
         return f"It has {counted(len(stems), stems.noun)} on {area}, with {wood} of wood.{rest}"
 
-    def _file_buttons(self) -> Markup:
-        picker = controls.upload("Open a file…", "stems_file", MAX_BYTES, preview.ACCEPT)
-        return preview.file_buttons(self.desk, picker)
-
     def _back_button(self) -> Markup | None:
         if self._page.scenario.own is None:
             return None
@@ -184,16 +178,15 @@ class Population:
         use = controls.button("Use on every page", "use", css="primary", disabled=not desk.ready)
         see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
         answered = any("by" in answer.options for answer in upload.answers)
-        unset = "Visit" if answered else "Nothing"
         scattering = self._scattering()
         return join(
-            self._file_buttons(),
+            preview.file_buttons(self.desk, "Open a file…"),
             tag("div.buttons", see if in_use else use, data_about=upload.file),
             controls.control(holds, upload.kind, "metric", action="kind"),
             scattering,
             self._back_button(),
             controls.more(
-                preview.menu(desk, "by", "Group by", _BY, unset, preview.columns_of(desk)),
+                preview.group_menu(desk, _BY, answered),
                 preview.reading_controls(desk, upload.kind),
                 in_use and not scattering and self._tract_controls(),
             ),
@@ -201,18 +194,12 @@ class Population:
 
     def _scattering(self) -> Markup | None:
         """The area and seed for stems that came without positions, if these did."""
-        upload, stems = self.desk.upload, self.desk.outcome.result
-        if not (upload and stems and stems.scattered):
+        desk, boxes = self.desk, []
+        if not (desk.outcome.result and desk.outcome.result.scattered):
             return None
-        boxes = (
-            controls.control(
-                p.but(key=f"{self.desk.name}.{key}"),
-                p.parse(upload.choice(key) or p.default),
-                self._page.units,
-                action="choose",
-            )
-            for key, p in SCATTER.items()
-        )
+        for key, p in SCATTER.items():
+            field, value = p.but(key=f"{desk.name}.{key}"), p.parse(desk.choice(key) or p.default)
+            boxes.append(controls.control(field, value, self._page.units, action="choose"))
         return join(controls.heading("Scattered over"), boxes)
 
     def _totals(self, stems: Stems, tract: Tract) -> Markup:
@@ -260,7 +247,7 @@ class Population:
             tag("p", "Open a spreadsheet with one row for each log or tree, such as:"),
             table(header, sizes, "A small example"),
             tag("ul", (tag("li", text) for text in habits)),
-            controls.upload("Open your file…", "stems_file", MAX_BYTES, preview.ACCEPT),
+            preview.picker(self.desk, "Open your file…"),
             note(f"{FORMATS}, up to {LIMITS}."),
             css="field-intro",
         )

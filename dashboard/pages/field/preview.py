@@ -9,17 +9,19 @@ from markupsafe import Markup
 from cwdcore.errors import Caution, Note, worded
 from cwdcore.files.meaning.design_headers import LABELS
 from cwdcore.files.meaning.sheets import ALL
-from cwdcore.files.options import DECIMALS, UNIT_CHOICES, VOLUME_RULES
+from cwdcore.files.options import DECIMALS, MAX_BYTES, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.parameters import Choice, Parameter
 from cwdcore.units import counted
 from dashboard.pages.field.desk import Desk
+from dashboard.pages.field.upload import Upload
+from dashboard.ui import controls
 from dashboard.ui.controls import button, control, folded, heading
 from dashboard.ui.markup import box, join, note, tag
 
 MOST_COLUMNS = 80
-ACCEPT = ",".join([*SUFFIXES, ".json", "text/plain"])
+_ACCEPT = ",".join([*SUFFIXES, ".json", "text/plain"])
 _ENCODINGS = {
     "utf-8": "UTF-8", "cp1252": "Western", "cp1250": "Central European", "cp1257": "Baltic",
     "cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "mac_roman": "Old Mac",
@@ -29,12 +31,31 @@ _LONG_DECIMALS = re.compile(r"^(-?\d+[.,]\d{3})\d{5,}$")
 _BREAST_HEIGHTS = {"1.3": "1.3 m", "1.3716": "4.5 ft", "1.4": "1.4 m"}
 _SIGNS = {"!=": "It is not", ">=": "At least", ">": "Over", "<=": "At most", "<": "Under"}
 _LABELS = {name: role.label for name, role in ROLES.items()} | LABELS
-_UNIT_LABELS = {
-    "diameter": "Diameters",
-    "length": "Lengths",
-    "position": "Positions",
-    "angle": "Angles",
+_MENUS = {
+    "sheet": ("Sheet", "Which sheet to read.", "Find it"),
+    "column": ("Filter by", "Keep only some rows, by this column.", "Nothing"),
+    "sign": ("Keep if", "The test.", "It is"),
+    "value": ("Value", "Which rows.", "Choose"),
+    "volume_rule": ("Volumes", "Your formula for a log's volume.", "By its shape"),
+    "decimal": ("Decimals", "The decimal mark.", "Find it"),
+    "encoding": ("Letters", "The encoding.", "Find it"),
+    "breast_height": ("Dbh at", "Breast height.", "As is usual"),
+} | {
+    f"{kind}_unit": (f"{kind.title()}s", f"The unit of every {kind} in the file.", "As headers say")
+    for kind in UNIT_CHOICES
 }
+"""The label, the help and the first choice of each menu about reading a file."""
+_ENTRIES = {
+    "value": ("Number", "In the column's own unit, or a date such as 2021-07-02."),
+    "missing": ("Missing", "More codes for a missing value, with spaces between them."),
+    "area": ("Plot area", "For a plot of any shape, such as 400 m2 or 0.1 acre."),
+    "stand_area": ("Stand area", "For totals, such as 25 ha or 60 acre."),
+    "size_class": (
+        "Size classes",
+        "Each class's header, mean diameter and length of line: 1hr=0.3@2; 10hr=1.4@2",
+    ),
+}
+"""The label and the help of each choice that is typed."""
 
 
 def menu(
@@ -42,37 +63,40 @@ def menu(
 ) -> Markup:
     """One of the upload's choices, among `choices` and a first that leaves it `unset`."""
     choice = Choice(label, "", help, key=f"{desk.name}.{key}", choices={"": unset, **choices})
-    return control(
-        choice, desk.upload.choice(key) if desk.upload else "", "metric", action="choose"
-    )
+    return control(choice, desk.choice(key), "metric", action="choose")
 
 
-def entry(desk: Desk[Any], key: str, label: str, help: str) -> Markup:
+def entry(desk: Desk[Any], key: str) -> Markup:
     """One of the upload's choices, to be typed."""
+    label, help = _ENTRIES[key]
     field = Parameter(label, "", help, key=f"{desk.name}.{key}")
-    return control(field, desk.upload.choice(key) if desk.upload else "", "metric", action="choose")
+    return control(field, desk.choice(key), "metric", action="choose")
 
 
-def file_buttons(desk: Desk[Any], picker: Markup) -> Markup:
+def group_menu(desk: Desk[Any], help: str, by_visit: bool) -> Markup:
+    """The menu of the column to group by. Without one, the file may still go `by_visit`."""
+    return menu(desk, "by", "Group by", help, "Visit" if by_visit else "Nothing", _columns(desk))
+
+
+def picker(desk: Desk[Any], label: str) -> Markup:
+    """The button that opens a file on `desk`."""
+    return controls.upload(label, f"{desk.name}_file", MAX_BYTES, _ACCEPT)
+
+
+def file_buttons(desk: Desk[Any], label: str) -> Markup:
     """The `picker`, with Close beside it; or else with the earlier files that the browser has."""
-    if upload := desk.upload:
+    if desk.upload:
         close = button("Close", "close_file", desk.name)
-        return tag("div.buttons", picker, close, data_about=upload.file)
-    earlier = [
-        button(
-            Markup.escape(each.name[:80]),
-            "reopen",
-            desk.name,
-            each.file,
-            help="Open it again, with your answers.",
-            css="field-earlier",
-        )
-        for each in desk.earlier()
-    ]
-    return join(picker, earlier and (heading("Open again"), earlier, heading("Or try")))
+        return tag("div.buttons", picker(desk, label), close, data_about=desk.upload.file)
+    earlier, help = [], "Open it again, with your answers."
+    for each in desk.earlier():
+        name = Markup.escape(each.name[:80])
+        earlier.append(button(name, "reopen", desk.name, each.file, help=help, css="field-earlier"))
+    offer = earlier and (heading("Open again"), earlier, heading("Or try"))
+    return join(picker(desk, label), offer)
 
 
-def columns_of(desk: Desk[Any]) -> dict[str, str]:
+def _columns(desk: Desk[Any]) -> dict[str, str]:
     """The file's columns, by their numbers, for a `menu`."""
     return {str(n): name[:60] for n, name in enumerate(desk.outcome.header[:MOST_COLUMNS], 1)}
 
@@ -85,87 +109,58 @@ def reading_controls(
     desk: Desk[Any], stems: str, kinds: Iterable[str] = UNIT_CHOICES, more: object = None
 ) -> Markup:
     """Sheet, filter, units and the rarer choices: those of the command line's flags."""
-    if (upload := desk.upload) is None:
-        return Markup()
+
+    def choose(key: str, choices: Mapping[str, str]) -> Markup:
+        label, help, unset = _MENUS[key]
+        return menu(desk, key, label, help, unset, choices)
+
     sheets = _same(desk.sheets)
-    if upload.kind == "tally" and len(sheets) > 1:
+    if desk.name == "tally" and len(sheets) > 1:
         sheets.setdefault(ALL, "All that are alike")
-    units = (
-        menu(
-            desk,
-            f"{kind}_unit",
-            _UNIT_LABELS[kind],
-            f"The unit of every {kind} in the file.",
-            "As headers say",
-            _same(UNIT_CHOICES[kind]),
-        )
-        for kind in kinds
-    )
-    keep = entry(desk, "value", "Number", "In the column's own unit, or a date such as 2021-07-02.")
-    if upload.choice("sign") in ("", "!="):
-        keep = menu(desk, "value", "Value", "Which rows.", "Choose", _same(desk.outcome.values))
+    units = (choose(f"{kind}_unit", _same(UNIT_CHOICES[kind])) for kind in kinds)
+    keep = entry(desk, "value")
+    if desk.choice("sign") in ("", "!="):
+        keep = choose("value", _same(desk.outcome.values))
     rules = {rule: f"{rule.title()}'s rule" for rule in VOLUME_RULES}
     return join(
-        len(sheets) > 1 and menu(desk, "sheet", "Sheet", "Which sheet to read.", "Find it", sheets),
+        len(sheets) > 1 and choose("sheet", sheets),
         heading("Rows"),
-        menu(
-            desk,
-            "column",
-            "Filter by",
-            "Keep only some rows, by this column.",
-            "Nothing",
-            columns_of(desk),
-        ),
-        upload.choice("column")
-        and (menu(desk, "sign", "Keep if", "The test.", "It is", _SIGNS), keep),
+        choose("column", _columns(desk)),
+        desk.choice("column") and (choose("sign", _SIGNS), keep),
         folded("Units in the file", units) if more else (heading("Units in the file"), units),
         folded(
             "More about the file",
             more,
-            stems == "logs"
-            and menu(
-                desk,
-                "volume_rule",
-                "Volumes",
-                "Your formula for a log's volume.",
-                "By its shape",
-                rules,
-            ),
-            menu(desk, "decimal", "Decimals", "The decimal mark.", "Find it", _same(DECIMALS)),
-            not sheets
-            and menu(desk, "encoding", "Letters", "The encoding.", "Find it", _ENCODINGS),
-            stems == "trees"
-            and menu(
-                desk, "breast_height", "Dbh at", "Breast height.", "As is usual", _BREAST_HEIGHTS
-            ),
-            entry(
-                desk,
-                "missing",
-                "Missing",
-                "More codes for a missing value, with spaces between them.",
-            ),
+            stems == "logs" and choose("volume_rule", rules),
+            choose("decimal", _same(DECIMALS)),
+            not sheets and choose("encoding", _ENCODINGS),
+            stems == "trees" and choose("breast_height", _BREAST_HEIGHTS),
+            entry(desk, "missing"),
         ),
     )
+
+
+def region(name: str, label: str, content: object) -> Markup:
+    """An element that scrolls, and that the keyboard can reach."""
+    return tag(name, content, role="region", aria_label=label, tabindex=0)
 
 
 def _short(cell: str) -> str:
     return _LONG_DECIMALS.sub(r"\1…", cell[:80])
 
 
-def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
+def preview(desk: Desk[Any], upload: Upload, roles: Sequence[str]) -> Markup:
     """The first rows, under what each column is read as."""
-    outcome, name = desk.outcome, desk.upload.name if desk.upload else ""
+    outcome = desk.outcome
     numbers = range(1, min(len(outcome.header), MOST_COLUMNS) + 1)
+    labels = {"": "Not used", **{role: _LABELS[role] for role in roles}}
 
     def head(number: int) -> Markup:
         header, held = outcome.header[number - 1][:80], outcome.roles.get(number, "")
-        labels = {"": "Not used", **{role: _LABELS[role] for role in roles}}
         if not desk.has_menus:
             role = tag("span.field-role", labels.get(held, "Not used"), data_read=bool(held))
             return tag("th", role, header, scope="col", title=header)
-        options = (
-            tag("option", labels[role], value=role, selected=role == held) for role in labels
-        )
+        options = (tag("option", text, value=r, selected=r == held) for r, text in labels.items())
         menu = tag(
             "select",
             options,
@@ -188,20 +183,18 @@ def preview(desk: Desk[Any], roles: Sequence[str]) -> Markup:
     )
     top = tag("tr", tag("th", "Row", scope="col"), map(head, numbers))
     width = f"--columns:{len(numbers) + 1}"
-    about = desk.upload and desk.upload.file
-    table = tag("table", tag("thead", top), tag("tbody", body), style=width, data_about=about)
-    region = tag("div.table.field-preview", table, role="region", aria_label="Preview", tabindex=0)
+    table = tag("table", tag("thead", top), tag("tbody", body), style=width, data_about=upload.file)
+    scroller = region("div.table.field-preview", "Preview", table)
     rows = counted(outcome.count, "row")
     if len(outcome.rows) < outcome.count:
         rows = f"{len(outcome.rows)} of {rows}"
-    answers = desk.upload.answers if desk.upload else ()
-    said = "Your answers: " + "; ".join(answer.label for answer in answers)
-    undo = bool(answers) and button("Answer again", "answer", desk.name, -1, help=said)
+    said = "Your answers: " + "; ".join(answer.label for answer in upload.answers)
+    undo = bool(upload.answers) and button("Answer again", "answer", desk.name, -1, help=said)
     change = not desk.has_menus and button(
         "Change columns", "edit_columns", desk.name, help="Say what each column holds."
     )
     tools = (undo or tag("p.note.field-count", rows), change) if outcome.header else undo
-    return box(join(name[:80]), outcome.header and region, css="field-file", tools=tools)
+    return box(join(upload.name[:80]), outcome.header and scroller, css="field-file", tools=tools)
 
 
 def unread(desk: Desk[Any]) -> str:
@@ -239,12 +232,9 @@ def _on_the_page(text: str) -> str:
 
 def understood(text: str, notes: Sequence[str]) -> Markup | None:
     """What the file was taken to be, and the warnings among its `notes`."""
-    items = [
-        tag("p", tag("b", "Warning: "), _on_the_page(n)) for n in notes if isinstance(n, Caution)
-    ]
-    warnings = items and tag(
-        "div.field-warnings", items, role="region", aria_label="Warnings", tabindex=0
-    )
+    cautions = (_on_the_page(each) for each in notes if isinstance(each, Caution))
+    items = [tag("p", tag("b", "Warning: "), words) for words in cautions]
+    warnings = items and region("div.field-warnings", "Warnings", items)
     return tag("div.field-understood", text and tag("p", text), warnings) if text or items else None
 
 
@@ -254,6 +244,6 @@ def notes_box(notes: Sequence[str]) -> Markup:
     notes = [text for text in notes if Note(text).code != "columns"]
     notes = [text for text in notes if not isinstance(text, Caution)]
     items = tag("ul.field-notes", (tag("li", _on_the_page(text)) for text in notes))
-    scroller = tag("div.field-scroll", items, role="region", aria_label="Notes", tabindex=0)
+    scroller = region("div.field-scroll", "Notes", items)
     title = f"Notes ({len(notes)})" if notes else "Notes"
     return box(title, scroller if notes else note("None."))

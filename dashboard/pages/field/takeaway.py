@@ -1,12 +1,11 @@
 """What can be taken out: the field card, and the present scenario's files."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
@@ -54,14 +53,14 @@ def simulated_sheet(scenario: Scenario, units: str) -> str:
     return tally_csv(simulated_tally(design, points), units)
 
 
-def _of_surface(write: Callable[..., str]) -> Callable[[Scenario, str, Progress], str]:
-    return lambda scenario, units, progress: write(scenario.surface(progress), units)
+def _of_surface(write: Callable[..., Iterable[str]]) -> Callable[[Scenario, str, Progress], str]:
+    return lambda scenario, units, progress: "".join(write(scenario.surface(progress), units))
 
 
 EXPORTS = {
-    "surface": Export("{whose}{method}-surface.csv", _of_surface(exports.surface_csv)),
-    "grid": Export("{whose}{method}-surface.asc", _of_surface(maps.surface_ascii_grid)),
-    "zones": Export("{whose}{method}-zones.geojson", _of_surface(maps.zones_geojson)),
+    "surface": Export("{whose}{method}-surface.csv", _of_surface(exports.surface_csv_parts)),
+    "grid": Export("{whose}{method}-surface.asc", _of_surface(maps.surface_ascii_grid_parts)),
+    "zones": Export("{whose}{method}-zones.geojson", _of_surface(maps.zones_geojson_parts)),
     "stems": Export(
         "{whose}{kind}.csv",
         lambda s, units, _: exports.stems_csv(s.stems, units, s.tract.reference),
@@ -110,7 +109,7 @@ def card_screen(page: Page[Any]) -> TopicScreen:
     return TopicScreen(
         lead("What does a crew take into the woods?", answer),
         (main_design_controls(page), actions, further),
-        tag("div.field-desk", body, role="region", aria_label="Card", tabindex=0),
+        preview.region("div.field-desk", "Card", body),
         files=controls.button("This field card", "export", "card", help="A page to print."),
     )
 
@@ -131,82 +130,69 @@ def _whose(page: Page[Any], file: str) -> str:
     return stems
 
 
-class Exports:
-    """The topic of saving and exporting."""
+def export_screen(
+    page: Page[Any], tract_map: TractMap, warning: Markup | None, file: str
+) -> TopicScreen:
+    """The files on offer, beside the surface that they describe, under any `warning`.
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
+    `file` is the name of the one that the stems came from, if that is known.
+    """
+    scenario = page.scenario
+    surface, coarse = page.surface()
+    tract_map.show(surface)
+    tract_map.chart.labels(*(f"{name} ({tract_map.length_unit})" for name in "xy"))
+    title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({tract_map.unit})"
+    summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
+    badge = coarse and tag("span.badge", "coarse preview")
+    picture = tract_map.chart.card(title, summary, tools=badge)
 
-    @cached_property
-    def _map(self) -> TractMap:
-        return TractMap(self._page)
+    def save(label: str, what: str) -> Markup:
+        return controls.button(label, "export", what)
 
-    def draw(self, warning: Markup | None, file: str) -> TopicScreen:
-        """The files on offer, beside the surface that they describe, under any `warning`.
+    def group(title: str, text: str, *actions: object) -> Markup:
+        return tag("div", tag("h3", title), note(text), controls.buttons(actions))
 
-        `file` is the name of the one that the stems came from, if that is known.
-        """
-        page, scenario = self._page, self._page.scenario
-        surface, coarse = page.surface()
-        self._map.show(surface)
-        self._map.chart.labels(*(f"{name} ({self._map.length_unit})" for name in "xy"))
-        title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({self._map.unit})"
-        summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
-        picture = self._map.chart.card(
-            title,
-            summary,
-            tools=coarse and tag("span.badge", "coarse preview"),
-        )
-
-        def save(label: str, what: str, **options: Any) -> Markup:
-            return controls.button(label, "export", what, **options)
-
-        def group(title: str, text: str, *actions: object) -> Markup:
-            return tag("div", tag("h3", title), note(text), controls.buttons(actions))
-
-        placed = scenario.tract.reference is not None
-        reopen = controls.upload(
-            "Open a scenario…", "scenario_file", scenario_file.MAX_BYTES, ".json"
-        )
-        files = box(
-            "Take it with you",
-            group(
-                "This stand and design",
-                "A scenario file: every setting, and any stems of your own.",
-                controls.button("Save the scenario", "save_scenario", css="primary"),
-                reopen,
-            ),
-            group(
-                "Every point's estimate",
-                "The sampling surface: each cell's estimate of the tract's total.",
-                save("Surface as CSV", "surface"),
-                save("ESRI ASCII grid", "grid"),
-                placed and save("Its .prj file", "projection"),
-            ),
-            group(
-                f"{scenario.kind.capitalize()} and their zones",
-                "With longitude and latitude." if placed else "In the tract's own coordinates.",
-                save(f"{scenario.kind.capitalize()} as CSV", "stems"),
-                save("Zones as GeoJSON", "zones"),
-            ),
-            scenario.method.name in tally_methods()
-            and group(
-                "Tally sheets",
-                f"Blank, or filled in at {SIMULATED_POINTS} random points.",
-                save("Blank sheet", "template"),
-                save("Simulated tally", "sample"),
-            ),
-            css="field-takeaways",
-        )
-        further = controls.more(
-            page.control(scenario.method.effort),
-            _further_design(page),
-            page.controls(("cell", "units")),
-        )
-        answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
-        settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
-        return TopicScreen(
-            lead("How do I keep this stand?", answer),
-            (page.control("method", help=scenario.method.rule), further),
-            (warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")),
-        )
+    placed = scenario.tract.reference is not None
+    reopen = controls.upload("Open a scenario…", "scenario_file", scenario_file.MAX_BYTES, ".json")
+    files = box(
+        "Take it with you",
+        group(
+            "This stand and design",
+            "A scenario file: every setting, and any stems of your own.",
+            controls.button("Save the scenario", "save_scenario", css="primary"),
+            reopen,
+        ),
+        group(
+            "Every point's estimate",
+            "The sampling surface: each cell's estimate of the tract's total.",
+            save("Surface as CSV", "surface"),
+            save("ESRI ASCII grid", "grid"),
+            placed and save("Its .prj file", "projection"),
+        ),
+        group(
+            f"{scenario.kind.capitalize()} and their zones",
+            "With longitude and latitude." if placed else "In the tract's own coordinates.",
+            save(f"{scenario.kind.capitalize()} as CSV", "stems"),
+            save("Zones as GeoJSON", "zones"),
+        ),
+        scenario.method.name in tally_methods()
+        and group(
+            "Tally sheets",
+            f"Blank, or filled in at {SIMULATED_POINTS} random points.",
+            save("Blank sheet", "template"),
+            save("Simulated tally", "sample"),
+        ),
+        css="field-takeaways",
+    )
+    further = controls.more(
+        page.control(scenario.method.effort),
+        _further_design(page),
+        page.controls(("cell", "units")),
+    )
+    answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
+    settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
+    return TopicScreen(
+        lead("How do I keep this stand?", answer),
+        (page.control("method", help=scenario.method.rule), further),
+        (warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")),
+    )

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from cwdcore.files.meaning.design_headers import design_of
 from cwdcore.files.meaning.tallies import design_roles, tally_roles
-from cwdcore.files.options import MAX_BYTES, ReadOptions
+from cwdcore.files.options import ReadOptions
 from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
@@ -35,6 +35,7 @@ from dashboard.ui.markup import box, grid, join, lead, rich, table, tag
 
 SIMULATED_POINTS = 20
 _QUESTION = "What does your tally say?"
+_BY = "Estimate each visit, site, species or class in this column."
 _SIZES_IN_FILES = {"transect", "baf", "radius"}
 """The settings that a column can stand in for."""
 
@@ -53,9 +54,8 @@ def _roles(method: Method[Any]) -> tuple[str, ...]:
 def _unchecked(upload: Upload, design: TallyDesign) -> set[str]:
     """The sizes that the visitor has neither set for this file, nor given in an answer."""
     answered = {key for each in upload.answers for key in each.options.get("settings", ())}
-    return (
-        {p.key for p in protocol(design.method).parameters() if p.unit} - design.stated - answered
-    )
+    sizes = {p.key for p in protocol(design.method).parameters() if p.unit}
+    return sizes - design.stated - answered
 
 
 def _assumed(upload: Upload, design: TallyDesign, header: Sequence[str]) -> list[str]:
@@ -108,7 +108,8 @@ class Tallies:
         design = replace(design, points=page.options.points or design.points)
         context = page.options.level, page.units
         desk.refresh((design.points, context), partial(_estimated, upload, design, *context))
-        sheet, sidebar = preview.preview(desk, _roles(method)), self._sidebar(upload, design)
+        sheet = preview.preview(desk, upload, _roles(method))
+        sidebar = self._sidebar(upload, design)
         if desk.outcome.result is None:
             main = preview.refusal(desk), grid(sheet, columns="1fr")
             return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, main)
@@ -121,16 +122,12 @@ class Tallies:
             files=controls.button("Your tally's estimates", "export", "estimates", help="As CSV."),
         )
 
-    def _file_buttons(self) -> Markup:
-        picker = controls.upload("Open a tally…", "tally_file", MAX_BYTES, preview.ACCEPT)
-        return preview.file_buttons(self.desk, picker)
-
     def _first_sidebar(self) -> Markup:
         """Before a file is open: the design that it will start with, which is the scenario's."""
         page, method = self._page, self._page.scenario.method
         idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
         return join(
-            self._file_buttons(),
+            preview.file_buttons(self.desk, "Open a tally…"),
             controls.button("Example tally", "example", "tally"),
             controls.button("Example with two visits", "example", "survey"),
             self._method_menu(None),
@@ -139,25 +136,28 @@ class Tallies:
         )
 
     def _sidebar(self, upload: Upload, design: TallyDesign) -> Markup:
-        page, sheet = self._page, self.desk.outcome.result
+        page, desk, sheet = self._page, self.desk, self.desk.outcome.result
         parts = parts_of(sheet.result).values() if sheet else ()
         visited = design.points or max((part.points for part in parts), default=0)
         hint = "Raise it if empty points have no row."
-        kinds = "diameter", "length", "angle"
+        kinds, roles = ("diameter", "length", "angle"), design_roles(design.method)
+        rare = join(
+            "area" in roles and preview.entry(desk, "area"),
+            preview.entry(desk, "stand_area"),
+            "sum_squares" in roles and preview.entry(desk, "size_class"),
+        )
         return join(
-            self._file_buttons(),
+            preview.file_buttons(self.desk, "Open a tally…"),
             self._method_menu(design),
             self._sizes(upload, design),
             controls.control(Options.points, visited, page.units, hint=hint, action="design"),
             self._shown_menu(upload),
             controls.more(
                 self._measured(upload, design.method),
-                self._group_menu(),
+                preview.group_menu(desk, _BY, "visit" in desk.outcome.roles.values()),
                 design.control("attribute", page.units),
                 page.controls(("level", "precision")),
-                preview.reading_controls(
-                    self.desk, design.method.kind, kinds, self._rare(design.method)
-                ),
+                preview.reading_controls(desk, design.method.kind, kinds, rare),
             ),
         )
 
@@ -189,16 +189,8 @@ class Tallies:
         if not (method.allows_big_baf or upload.choice("big_baf")):
             return None
         text = "Under Big BAF, only the trees that are in with a larger gauge have dbh and height."
-        return preview.menu(
-            self.desk, "big_baf", "Measured", text, "Every tree", {"yes": "Big BAF"}
-        )
-
-    def _group_menu(self) -> Markup:
-        """The menu that groups the estimates."""
-        desk = self.desk
-        text = "Estimate each visit, site, species or class in this column."
-        unset = "Visit" if "visit" in desk.outcome.roles.values() else "Nothing"
-        return preview.menu(desk, "by", "Group by", text, unset, preview.columns_of(desk))
+        choices = {"yes": "Big BAF"}
+        return preview.menu(self.desk, "big_baf", "Measured", text, "Every tree", choices)
 
     def _shown_menu(self, upload: Upload) -> Markup | None:
         """The menu that chooses a group to look at, if there are groups."""
@@ -208,26 +200,6 @@ class Tallies:
         names = {name: name[:60] for name in list(parts_of(sheet.result))[:MOST_VALUES]}
         choice = Choice("Show", "", "Whose figures and points.", key="tally.shown", choices=names)
         return controls.control(choice, _shown(sheet.result, upload), "metric", action="choose")
-
-    def _rare(self, method: Method[Any]) -> Markup:
-        """What few surveys need."""
-        desk, roles = self.desk, design_roles(method)
-        return join(
-            "area" in roles
-            and preview.entry(
-                desk, "area", "Plot area", "For a plot of any shape, such as 400 m2 or 0.1 acre."
-            ),
-            preview.entry(
-                desk, "stand_area", "Stand area", "For totals, such as 25 ha or 60 acre."
-            ),
-            "sum_squares" in roles
-            and preview.entry(
-                desk,
-                "size_class",
-                "Size classes",
-                "Each class's header, mean diameter and length of line: 1hr=0.3@2; 10hr=1.4@2",
-            ),
-        )
 
     def _invitation(self) -> Markup:
         page, method = self._page, self._page.scenario.method
@@ -251,7 +223,7 @@ class Tallies:
             tag("p", tag("b", f"{method.title}. "), rich(method.rule)),
             table(header, [[name] + [""] * (len(header) - 1) for name in "112"], "Blank sheet"),
             tag("ul", (tag("li", text) for text in habits if text)),
-            controls.upload("Open your tally…", "tally_file", MAX_BYTES, preview.ACCEPT),
+            preview.picker(self.desk, "Open your tally…"),
             actions,
             css="field-intro",
         )

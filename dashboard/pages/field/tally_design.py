@@ -78,9 +78,8 @@ class TallyDesign:
             unset = (p for p in scenario.method.parameters() if p.key not in stated)
             sizes = {p.key: p.us_default for p in unset if after[p.key] == p.default}
             scenario = scenario.change_in(units, {k: size for k, size in sizes.items() if size})
-        return TallyDesign(
-            scenario.method, scenario.rules.attribute, self.points, frozenset(stated)
-        )
+        attribute = scenario.rules.attribute
+        return TallyDesign(scenario.method, attribute, self.points, frozenset(stated))
 
     def control(self, key: str, units: str, **changes: Any) -> Markup:
         """The control of one setting, which calls ``on_design``. See `Page.control`."""
@@ -95,14 +94,8 @@ class TallyDesign:
 
 def _round_sizes(parameter: Parameter[Any], value: Setting) -> Markup:
     """A button for each round size that crews in the US use, if they have any for `parameter`."""
-    buttons = [
-        controls.button(
-            label,
-            "design",
-            parameter.key,
-            size,
-            pressed=math.isclose(parameter.express(value, "us"), size, rel_tol=1e-6),
-        )
-        for label, size in parameter.us_values.items()
-    ]
+    buttons = []
+    for label, size in parameter.us_values.items():
+        chosen = math.isclose(parameter.express(value, "us"), size, rel_tol=1e-6)
+        buttons.append(controls.button(label, "design", parameter.key, size, pressed=chosen))
     return tag("div.round", buttons) if buttons else Markup()

@@ -1,6 +1,7 @@
 """A tally's result on the page: its headline figures, its plots and its tables."""
 
 import math
+from collections.abc import Sequence
 
 from markupsafe import Markup
 
@@ -60,9 +61,8 @@ class ResultCards:
             what = f"change in {what}"
         if part is not result:
             what += f" ({shown.removeprefix('Change, ')[:40]})"
-        says = (
-            f"{self._shortfall(result)}It puts the {what} at {figure(found.mean * factor)} {unit}"
-        )
+        mean = figure(found.mean * factor)
+        says = f"{self._shortfall(result)}It puts the {what} at {mean} {unit}"
         if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
             return f"{says}, but cannot tell how sure that is."
         margin = figure((found.high - found.mean) * factor, 3)
@@ -107,24 +107,15 @@ class ResultCards:
             needed = found.points_for(margin / 100, part.level)
         more = needed and (f"{needed - part.points:,} more" if needed > part.points else "no more")
         whole = part.area and page.quantity(found.mean * part.area, ATTRIBUTES[attribute].unit)
+        mean = f"{figure(found.mean * factor)} {unit}"
+        goal, proviso = f"Points for ± {margin:g} %", "If further points vary as these do."
         return stats(
             stat("Points", f"{part.points:,}", f"{tallied} tallied" if tallied else ""),
-            stat(
-                label_of(attribute, method),
-                f"{figure(found.mean * factor)} {unit}",
-                about,
-                role="estimate",
-            ),
+            stat(label_of(attribute, method), mean, about, role="estimate"),
             page.detailed and stat("Standard error", f"{se} {unit}", "of that mean"),
             stat(f"{plain_percent(part.level)} interval", ends, unit),
             part.area and stat("Total", whole, f"on {page.quantity(part.area, 'ha')}"),
-            needed
-            and stat(
-                f"Points for ± {margin:g} %",
-                more,
-                f"about {needed:,} in all",
-                help="If further points vary as these do.",
-            ),
+            needed and stat(goal, more, f"about {needed:,} in all", help=proviso),
         )
 
     def _cells(self, found: Estimate, factor: float) -> tuple[str, str, str]:
@@ -141,11 +132,7 @@ class ResultCards:
             rows.append((f"{label_of(name, method)} ({unit})", *self._cells(found, factor)))
         return self._table("All that it gives", "Attribute", rows, level)
 
-    def _table(
-        self, title: str, first: str, rows: list[tuple[str, str, str, str]], level: str
-    ) -> Markup:
-        everything = table(
-            (first, "Mean", "Standard error", f"{level} interval"), rows, "Estimates"
-        )
+    def _table(self, title: str, first: str, rows: Sequence[Sequence[str]], level: str) -> Markup:
+        header = first, "Mean", "Standard error", f"{level} interval"
         save = controls.button("Save as CSV", "export", "estimates")
-        return box(title, everything, css="field-estimates", tools=save)
+        return box(title, table(header, rows, "Estimates"), css="field-estimates", tools=save)

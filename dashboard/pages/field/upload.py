@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from typing import Any
 
@@ -24,6 +24,7 @@ SCATTER: dict[str, Parameter[Any]] = {
     "seed": Variation.seed.but(default=0, help="Another seed scatters them anew.", span=None),
 }
 """The choices about stems that have no positions."""
+_DEPENDENT = {"sheet": ("column", "value", "by"), "column": ("value",), "sign": ("value",)}
 
 
 def file_name(data: bytes) -> str:
@@ -60,8 +61,8 @@ class Upload:
     units: str
     kind: str
     design: TallyDesign | None = None
-    mapping: tuple[tuple[str, tuple[int, ...]], ...] = ()
-    choices: tuple[tuple[str, str], ...] = ()
+    mapping: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    choices: Mapping[str, str] = field(default_factory=dict)
     answers: tuple[Answer, ...] = ()
     made_up: bool = False
     shown: str = ""
@@ -69,13 +70,8 @@ class Upload:
 
     def to_json(self) -> dict[str, Any]:
         """The record."""
-        return {
-            **vars(self),
-            "design": self.design and self.design.to_json(),
-            "mapping": dict(self.mapping),
-            "choices": dict(self.choices),
-            "answers": [[answer.label, answer.options] for answer in self.answers],
-        }
+        answers = [[answer.label, answer.options] for answer in self.answers]
+        return {**vars(self), "design": self.design and self.design.to_json(), "answers": answers}
 
     @classmethod
     def from_json(cls, record: Any) -> Upload:
@@ -87,8 +83,8 @@ class Upload:
             units=str(record["units"]),
             kind="tally" if is_tally else STEMS.parse(record["kind"]),
             design=TallyDesign.from_json(record["design"]) if is_tally else None,
-            mapping=tuple((role, tuple(map(int, at))) for role, at in record["mapping"].items()),
-            choices=tuple((key, str(value)) for key, value in record["choices"].items()),
+            mapping={role: tuple(map(int, at)) for role, at in record["mapping"].items()},
+            choices={key: str(value) for key, value in record["choices"].items()},
             answers=tuple(Answer(str(label), **options) for label, options in record["answers"]),
             made_up=bool(record["made_up"]),
             shown=str(record["shown"]),
@@ -110,22 +106,18 @@ class Upload:
 
     def choice(self, key: str) -> str:
         """What has been chosen, or nothing."""
-        return dict(self.choices).get(key, "")
+        return self.choices.get(key, "")
 
     def choosing(self, key: str, value: str) -> Upload:
         """A copy with another choice. Choices that depended on the old one are dropped."""
-        dependent = {
-            "sheet": ("column", "value", "by"),
-            "column": ("value",),
-            "sign": ("value",),
-        }.get(key, ())
-        kept = {k: v for k, v in self.choices if k not in dependent} | {key: value[:200]}
+        kept = {k: v for k, v in self.choices.items() if k not in _DEPENDENT.get(key, ())}
+        kept[key] = value[:200]
         start = self.afresh() if key == "sheet" else self
-        return replace(start, choices=tuple(i for i in kept.items() if i[1]))
+        return replace(start, choices={k: v for k, v in kept.items() if v})
 
     def afresh(self) -> Upload:
         """A copy without the answers, or any say about what the columns hold."""
-        return replace(self, mapping=(), answers=())
+        return replace(self, mapping={}, answers=())
 
     def answering(self, answer: Answer, header: Sequence[str]) -> Upload:
         """A copy with one more answer, whose columns are among those of `header`."""
@@ -134,7 +126,7 @@ class Upload:
             numbers = tuple(index + 1 for index in places_of(table, name))
             mapping = {r: tuple(n for n in at if n not in numbers) for r, at in mapping.items()}
             mapping[role] = numbers
-        return replace(self, mapping=tuple(mapping.items()), answers=(*self.answers, answer))
+        return replace(self, mapping=mapping, answers=(*self.answers, answer))
 
     def mapped(self, number: int, role: str, before: dict[int, str]) -> Upload:
         """A copy in which a column holds `role`. Several columns together can name a point."""
@@ -142,7 +134,7 @@ class Upload:
         for changed in filter(None, (before.get(number), role)):
             others = [n for n, held in before.items() if held == changed in NAMES and n != number]
             mapping[changed] = tuple(sorted([*others, number] if changed == role else others))
-        return replace(self, mapping=tuple(mapping.items()))
+        return replace(self, mapping=mapping)
 
     @property
     def tract(self) -> Tract | None:
@@ -180,7 +172,7 @@ class Upload:
         given.pop("settings", None)
         given["columns"] = {
             role: numbers[0] if len(numbers) == 1 else "+".join(map(str, numbers))
-            for role, numbers in self.mapping
+            for role, numbers in self.mapping.items()
             if role in roles
         }
         return {**given, "file_units": self.units}

@@ -161,7 +161,7 @@ def test_a_system_in_feet_keeps_its_own_coordinates():
     tract = read_boundary(geojson(stand, code=2285)).tract
     assert tract.area == pytest.approx(abs(GEOD.geometry_area_perimeter(stand)[0]), rel=0.01)
     surface = cwd.Scenario.of(**tract.settings(), count=3).surface()
-    west = float(maps.surface_ascii_grid(surface).splitlines()[2].split()[1])
+    west = float("".join(maps.surface_ascii_grid_parts(surface)).splitlines()[2].split()[1])
     assert west == pytest.approx(in_system(2285, stand.exterior.coords)[:, 0].min(), abs=0.001)
     text = exports.stems_csv(surface.design.stems, "metric", tract.reference)
     for row in csv.DictReader(io.StringIO(text)):

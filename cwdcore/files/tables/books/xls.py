@@ -40,8 +40,6 @@ class Xls(book.Book):
         for index, name in enumerate(self._book.sheet_names()):
             # xlrd tells whether a sheet is hidden only once it has loaded the sheet.
             self.add(name, partial(self._rows, index), bool(self._book._sheet_visibility[index]))
-        if not self.sheets:
-            raise InputError("This workbook has no sheet of cells.")
 
     def _kind(self, style: int) -> str:
         number = self._book.xf_list[style].format_key
@@ -68,10 +66,8 @@ class Xls(book.Book):
 
         for row in range(sheet.nrows):
             cells = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
-            yield (
-                row + 1,
-                trimmed([text(kind, v, row, i) if kind else "" for i, (kind, v) in cells]),
-            )
+            texts = [text(kind, value, row, i) if kind else "" for i, (kind, value) in cells]
+            yield row + 1, trimmed(texts)
 
 
 def _check_container(data: bytes) -> None:
@@ -79,12 +75,11 @@ def _check_container(data: bytes) -> None:
     from xlrd.compdoc import CompDoc
 
     container = CompDoc(data, logfile=io.StringIO())
-    streams = {entry.name.lower(): entry for entry in container.dirlist}
-    if "encryptedpackage" in streams:
+    if any(entry.name.lower() == "encryptedpackage" for entry in container.dirlist):
         raise InputError(_PASSWORD)
-    if not streams.keys() & {"workbook", "book"}:
-        raise InputError("This is an Office document, but not a workbook. Save the table as CSV.")
     books = [entry for entry in container.dirlist if entry.name.lower() in ("workbook", "book")]
+    if not books:
+        raise InputError("This is an Office document, but not a workbook. Save the table as CSV.")
     if len(books) > 50:
         raise ValueError("too many workbooks")
     for entry in books:

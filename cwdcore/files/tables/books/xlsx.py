@@ -12,9 +12,8 @@ from sys import getsizeof
 from xml.etree.ElementTree import Element
 
 from cwdcore.cache import cached_property
-from cwdcore.errors import InputError
 from cwdcore.files.tables import book
-from cwdcore.files.tables.archive import Archive, local, plain_attributes
+from cwdcore.files.tables.archive import Archive, local
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.limits import MAX_COLUMNS, Allowance, too_wide
 
@@ -37,7 +36,7 @@ class Xlsx(book.Book):
             self._parts.setdefault(kind, {})[link.attrib["Id"]] = path
         settings: dict[str, str] = {}
         for _, element in archive.elements(MAIN, ["sheet", "workbookPr", "calcPr"]):
-            given = plain_attributes(element)
+            given = {local(name): value for name, value in element.items()}
             if local(element.tag) != "sheet":
                 settings |= given
             elif part := self._parts.get("worksheet", {}).get(given.get("id", "")):
@@ -46,8 +45,6 @@ class Xlsx(book.Book):
         self._since_1904 = settings.get("date1904") in _TRUE
         # A program that cannot compute asks the next one to, and stores 0 meanwhile.
         self._uncomputed = settings.get("fullCalcOnLoad") in _TRUE
-        if not self.sheets:
-            raise InputError("This workbook has no sheet of cells.")
 
     def _part(self, kind: str) -> list[str]:
         paths = self._parts.get(kind, {}).values()
@@ -82,11 +79,9 @@ class Xlsx(book.Book):
         return {str(i): kinds[n] for i, n in enumerate(formats) if kinds[n] != book.NUMBER}
 
     def _rows(self, part: str) -> Iterator[tuple[int, Row]]:
-        number, kinds = 0, self._kinds
+        number = 0
         for _, element in self._archive.elements(part, ["row"]):
-            number = (
-                max(int(float(given)), number + 1) if (given := element.get("r")) else number + 1
-            )
+            number = max(int(float(element.get("r") or 0)), number + 1)
             if not len(element):
                 continue
             value_tag = element.tag.removesuffix("row") + "v"
@@ -95,14 +90,7 @@ class Xlsx(book.Book):
             for cell in element:
                 place = cell.get("r")
                 column = _column(place.rstrip("0123456789")) if place else column + 1
-                if not (parts := len(cell)):
-                    continue
-                value = cell.findtext(value_tag)
-                if parts == 1 and value and cell.get("t", "n") == "n":
-                    kind = kinds.get(cell.get("s"))
-                    text = book.shown(float(value), kind, self._since_1904) if kind else None
-                    text = text or _number(value)
-                elif not (text := self._other(cell, value)):
+                if not (len(cell) and (text := self._cell(cell, cell.findtext(value_tag)))):
                     continue
                 if column >= MAX_COLUMNS:
                     raise too_wide(number)
@@ -114,12 +102,13 @@ class Xlsx(book.Book):
             if row:
                 yield number, row
 
-    def _other(self, cell: Element, value: str | None) -> str:
-        """Anything but a plain number. An error stays, and so does a formula without a result."""
+    def _cell(self, cell: Element, value: str | None) -> str:
+        """A cell's text. An error stays, and so does a formula without a result."""
         kind = cell.get("t", "n")
         if kind == "s" and value:
             return self._strings[int(value)]
-        parts = {local(part.tag): part for part in cell}
+        # Most cells have a value alone.
+        parts = {} if value and len(cell) == 1 else {local(part.tag): part for part in cell}
         if "is" in parts:
             return _text(parts["is"])
         is_placeholder = self._uncomputed and value in ("0", "0.0")

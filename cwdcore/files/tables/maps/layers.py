@@ -1,7 +1,6 @@
 """A map's layer as a table: one row a feature, with its coordinates in the last columns."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 from math import dist, isfinite
 from typing import Any, NamedTuple
 
@@ -33,22 +32,15 @@ class MapLayer(NamedTuple):
     system: System
 
 
-class Outlines(NamedTuple):
-    """The `polygons` of a layer, as GeoJSON geometries, and their `system`."""
-
-    polygons: list[Any]
-    system: System
-
-
 class Map(Book):
-    """A file of layers. Polygons give no positions, but are kept as `outlines` for a boundary."""
+    """A file of layers. For a boundary, `outlines` has each one's GeoJSON polygons and system."""
 
     what = "map file"
 
     def __init__(self, allowance: Allowance) -> None:
         super().__init__(allowance)
         self._systems: set[System] = set()
-        self.outlines: dict[str, Outlines] = {}
+        self.outlines: dict[str, tuple[list[Any], System]] = {}
 
     def add_layer(self, name: str, layer: MapLayer) -> None:
         """Read a layer as a sheet, whose header is row 1."""
@@ -65,9 +57,9 @@ class Map(Book):
                     raise too_long()
                 try:
                     geometry.add(number, shape)
-                except (TypeError, ValueError, LookupError, AttributeError) as error:
-                    if isinstance(error, InputError):
-                        raise
+                except InputError:
+                    raise
+                except (TypeError, ValueError, LookupError, AttributeError):
                     raise InputError(
                         f"Row {number} (feature {number - 1}) has no valid geometry."
                     ) from None
@@ -88,7 +80,7 @@ class Map(Book):
         self.load(name := self.add(name, rows))
         self.mapped[name] = mapped
         if geometry.polygons:
-            self.outlines[name] = Outlines(geometry.polygons, layer.system)
+            self.outlines[name] = geometry.polygons, layer.system
 
 
 class _Geometry:
@@ -118,21 +110,17 @@ class _Geometry:
             vertices = [(float(v[0]), float(v[1])) for v in ([path] if shape == "points" else path)]
             self._ends += (*vertices[0], *vertices[-1])
             chord = dist(vertices[0], vertices[-1])
-            if (
-                len(vertices) > 2
-                and sum(dist(*pair) for pair in pairwise(vertices)) > _BENT * chord
-            ):
+            if sum(map(dist, vertices, vertices[1:])) > _BENT * chord:
                 self._bent.append(row)
         self._first.setdefault(shape, row)
 
     def columns(self, system: System) -> tuple[Row, Floats, Mapped]:
         """The headers of the coordinates, and their values."""
         ends = np.array(self._ends).reshape(-1, 2, 2)
-        if len(self._first) > 1:
-            kinds = " and ".join(f"{shape} (row {row})" for shape, row in self._first.items())
-            mixed = f"{kinds} in one layer"
-            return [], np.zeros((len(ends), 0)), Mapped(mixed, 0)
         shape = next(iter(self._first), "")
+        if len(self._first) > 1:
+            kinds = " and ".join(f"{kind} (row {row})" for kind, row in self._first.items())
+            shape = f"{kinds} in one layer"
         if shape not in ("points", "lines"):
             return [], np.zeros((len(ends), 0)), Mapped(shape, 0)
         ends = ends[:, : 1 + (shape == "lines")]

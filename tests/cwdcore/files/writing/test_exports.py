@@ -41,14 +41,16 @@ def test_formulas_stay_text_and_read_back():
 
 
 def test_the_csv_gives_each_point_its_own_tally():
-    table = np.loadtxt(io.StringIO(exports.surface_csv(SURFACE)), delimiter=",", skiprows=1)
+    table = np.loadtxt(
+        io.StringIO("".join(exports.surface_csv_parts(SURFACE))), delimiter=",", skiprows=1
+    )
     assert len(table) == SURFACE.values.size
     for x, y, value in table[table[:, 2] > 0][::40]:
         assert SURFACE.tally_at(x, y).value == pytest.approx(value)
 
 
 def test_the_ascii_grid_runs_from_the_north_in_the_units_asked_for():
-    lines = maps.surface_ascii_grid(SURFACE, "us").splitlines()
+    lines = "".join(maps.surface_ascii_grid_parts(SURFACE, "us")).splitlines()
     head = {key: float(value) for key, value in map(str.split, lines[:6])}
     values = np.loadtxt(lines[6:])
     assert values.shape == (head["nrows"], head["ncols"])
@@ -60,7 +62,7 @@ def test_the_ascii_grid_runs_from_the_north_in_the_units_asked_for():
 
 
 def test_geojson_zones_have_the_area_that_pds_gives_them():
-    features = json.loads(maps.zones_geojson(SURFACE))["features"]
+    features = json.loads("".join(maps.zones_geojson_parts(SURFACE)))["features"]
     assert len(features) == 12
     for feature in features:
         zone = shapely.geometry.shape(feature["geometry"])
@@ -107,7 +109,7 @@ def test_a_damaged_scenario_is_refused(old, new, cause):
 @pytest.mark.parametrize("name", ["dlpds", "sausage", "prs", "hps", "lis2"])
 def test_written_outlines_are_short_and_keep_their_area(name):
     surface = cwd.Scenario.of(method=name, count=30).surface()
-    features = json.loads(maps.zones_geojson(surface))["features"]
+    features = json.loads("".join(maps.zones_geojson_parts(surface)))["features"]
     zones = [shapely.geometry.shape(feature["geometry"]) for feature in features]
     assert shapely.get_num_coordinates(zones).max() < 200
     assert shapely.is_valid(zones).all()
