@@ -139,7 +139,7 @@ def test_every_kind_of_file_is_read(visitor):
     layer = ["butt_cm", "top_cm"], [([30, 20], line)], 32633
     text = "Länge;Butt (cm);Top (cm);Anmerkung\n5;30;20;größer, übermäßig\n"
     files = [make({"Logs": rows}) for make in (made.xlsx, made.xls, made.ods)]
-    files += [*(make(*layer) for make in made.MAPS), text.encode("cp1252")]
+    files += [*(make(*layer) for make in made.MAPS), text.encode("cp1252"), text.encode("utf-16")]
     app = visitor("page=field")
     for number, content in enumerate(files):
         name = f"file-{number}"
