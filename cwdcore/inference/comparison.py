@@ -118,15 +118,13 @@ class Comparison:
         return [*self.effort_notes(units), *timed, *self.bias_notes(n), *self.accuracy_notes()]
 
     def accuracy_notes(self) -> list[str]:
-        """A sentence on the SDs that have not settled, and one on each bias that is measured."""
+        """A sentence on the SDs that have not settled, and one on the biases that are measured."""
         name, notes = ATTRIBUTES[self.entries[0].surface.attribute].label.lower(), []
         if unsettled := "; ".join(e.label for e in self.entries if not e.surface.sd_settled):
             notes.append(f"The SD of {name} has not settled at this cell size for: {unsettled}.")
-        for entry in self.entries:
-            if accuracy := entry.surface.bias_accuracy:
-                notes.append(
-                    f"The bias of {entry.label} in {name} is measured to within {accuracy}."
-                )
+        least_sure = max((entry.surface for entry in self.entries), key=lambda s: s.bias_error)
+        if accuracy := least_sure.bias_accuracy:
+            notes.append(f"An added method's bias in {name} is measured to within {accuracy}.")
         return notes
 
     def time_note(self, units: str = "metric") -> str:

@@ -46,7 +46,7 @@ def test_every_front_end_shows_the_measured_bias(plugin, capsys):
     assert "4.8 % too low, because of the method itself" in answer(explore)
     compare = text(settled({"page": "compare", "method": "low"}))
     assert "−4.8 %" in compare
-    assert "The bias of Low square in volume is measured to within 0.1 %." in compare
+    assert "bias in volume is measured to within 0.1 %." in compare
 
 
 def test_every_front_end_says_when_the_sd_has_not_settled(capsys):
