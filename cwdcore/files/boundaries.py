@@ -13,7 +13,7 @@ from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import BadRows
 from cwdcore.files.tables.document import Document, content_of
-from cwdcore.files.tables.json_text import parsed, start_of
+from cwdcore.files.tables.json_text import parsed
 from cwdcore.files.tables.maps.layers import Map
 from cwdcore.files.tables.maps.systems import System, named_in
 from cwdcore.files.vocabulary import DITTOS
@@ -81,7 +81,7 @@ def read_boundary(
     if len(source) > MAX_BYTES:
         raise InputError(f"A boundary's file can be at most {MAX_BYTES >> 20} MB: simplify it.")
     target = reference_of(Tract.crs.parse(crs))
-    start = start_of(source)
+    start = source[:200].translate(None, b"\xef\xbb\xbf\xff\xfe\0").lstrip()
     if start.startswith(b"<"):
         raise InputError(
             "Save this boundary as GeoJSON, which any GIS can, or as a table of corners."

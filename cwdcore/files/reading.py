@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
-from cwdcore.errors import InputError, Note, quoted, remedy, within
+from cwdcore.errors import InputError, quoted, remedy, within
 from cwdcore.files.headers import folded
 from cwdcore.files.meaning import inventories, populations, tallies, whole_stems
 from cwdcore.files.meaning.columns import Columns
@@ -18,7 +18,6 @@ from cwdcore.files.meaning.sheets import tally_table
 from cwdcore.files.meaning.skipping import Skipped, skipping
 from cwdcore.files.meaning.survey import SUMS, Survey
 from cwdcore.files.options import ReadOptions
-from cwdcore.files.questions import Question
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.table import Table
@@ -93,18 +92,7 @@ def _from_table(
         check_visits(columns, one_row_each=False)
         return make(columns)
 
-    return _read_table(table, reading, read)
-
-
-def _read_table(table: Table, reading: ReadOptions, read: Callable[[Table, Skipped], T]) -> T:
-    """As `skipping`. A refusal whose letters may be garbled adds which encoding was guessed."""
-    try:
-        return skipping(table, reading, read)
-    except InputError as error:
-        guesses = [note for note in table.notes if Note(note).code == "encoding"]
-        if isinstance(error, Question) or str(error).isascii() or not guesses:
-            raise
-        raise InputError(error.note + " " + guesses[0]) from None
+    return skipping(table, reading, read)
 
 
 def read_groups(
@@ -187,4 +175,4 @@ def read_tally(
     def read(table: Table, skipped: Skipped) -> Tally:
         return tallies.tally_from(Survey(table, method, roles, reading, skipped), breast_height)
 
-    return _read_table(table, reading, read)
+    return skipping(table, reading, read)

@@ -84,8 +84,7 @@ def loads(text: str | bytes) -> Saved:
     """Reopen what `dumps` wrote. Bytes may be in UTF-8, UTF-16 or UTF-32."""
     if len(text) > MAX_BYTES:
         raise InputError(f"A scenario file can be at most {MAX_BYTES >> 20} MB.")
-    data = text.encode(errors="surrogatepass") if isinstance(text, str) else text
-    saved = parsed(data, "This is not a scenario file, which is JSON")
+    saved = parsed(text, "This is not a scenario file, which is JSON")
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise InputError(f'This is not a scenario file: it lacks "format": "{FORMAT}".')
     if (version := saved.get("version")) not in (1, 2, 3, 4, "1", "2", "3", "4"):

@@ -15,7 +15,6 @@ from cwdcore.files.tables.books import ods, xls, xlsx
 from cwdcore.files.tables.cells import Sheet, gather
 from cwdcore.files.tables.decoding import decode
 from cwdcore.files.tables.header_row import Row
-from cwdcore.files.tables.json_text import start_of
 from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps import geojson, geopackage, shapefiles
 from cwdcore.files.tables.splitting import split
@@ -42,7 +41,7 @@ def _book(data: bytes, allowance: Allowance) -> Book | None:
     with reading("map file"):
         if data.startswith(geopackage.START):
             return geopackage.read(data, allowance)
-        if start_of(data).startswith(b'{"'):
+        if geojson.is_geojson(data):
             return geojson.read(data, allowance)
     with reading("workbook"):
         if data.startswith(xls.START):
@@ -126,7 +125,8 @@ class Document:
             lines = dict(zip(cells.numbers.tolist(), cells.rows.column(0), strict=True))
             text = "\n".join(lines.get(n + 1, "") for n in range(max(lines)))
         else:
-            text, notes = decode(self._data, reading.encoding)
+            values = [value for some in reading.conditions().values() for value in some]
+            text, notes = decode(self._data, reading.encoding, named + values)
         rows, separator = split(text, named)
         del text
         self._latest, self._of_text = None, self._allowance.scratch()

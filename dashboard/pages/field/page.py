@@ -1,12 +1,14 @@
 """The page hands each topic its turn, and answers uploads and buttons."""
 
 from collections.abc import Callable
+from pathlib import PurePath
 from typing import TypeVar
 
 from cwdcore.cache import cached_property
 from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
+from cwdcore.files.tables.maps.geojson import is_geojson
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.methods import method
@@ -118,9 +120,7 @@ class FieldData(MovesCorners[Options]):
         self._open(data, work, then)
 
     def on_stems_file(self, name: str, data: bytes) -> None:
-        marker = scenario_file.FORMAT.encode()
-        # UTF-16 and UTF-32 have zeros between the letters.
-        if name.lower().endswith(".json") and marker in data.replace(b"\0", b""):
+        if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
             self.on_scenario_file(name, data)
         else:
             self._open_table(name, data)

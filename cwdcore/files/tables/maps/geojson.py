@@ -10,11 +10,22 @@ from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import named_in
 
 
+def is_json(data: bytes) -> bool:
+    """Whether a file starts as an object of JSON does, in any form of Unicode."""
+    start = data[:2000].translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return start.startswith(b'{"')
+
+
+def is_geojson(data: bytes) -> bool:
+    """Whether a file is JSON with features or a geometry, without parsing it."""
+    ends = (data[:4000] + data[-4000:]).replace(b"\0", b"")
+    signs = (b'"FeatureCollection"', b'"Feature"', b'"coordinates"')
+    return is_json(data) and b'"cwdlab scenario"' not in ends and any(s in ends for s in signs)
+
+
 def read(data: bytes, allowance: Allowance) -> Map:
     """A map of one layer."""
     document = parsed(data, "This is not valid GeoJSON", allowance)
-    if not document.keys() & {"features", "geometry", "geometries", "coordinates"}:
-        raise InputError("This is JSON, but not a table or GeoJSON. Save it as CSV.")
     if "features" in document:
         features = document["features"]
     else:

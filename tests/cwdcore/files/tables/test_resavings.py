@@ -140,34 +140,16 @@ def test_blank_cells_in_aligned_text_stay_in_their_column():
     assert logs.top_diameter.tolist() == pytest.approx([0.1, 0.25])
 
 
-GERMAN = "Name;Länge (m);Durchmesser (cm)\nFöhre;4,5;30\n"
-
-
-def test_a_windows_file_is_read_with_a_note():
-    logs = read(GERMAN.encode("cp1252"))
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "cp850"])
+def test_code_pages(encoding):
+    logs = read("Name;Länge (m);Durchmesser (cm)\nFöhre;4,5;30\n".encode(encoding))
     assert logs.id.tolist() == ["Föhre"]
     assert "(encoding=...)" in " ".join(logs.notes)
 
 
-def test_another_alphabet_is_told_by_its_headers():
-    content = "номер;длина;диаметр\n1;4,5;30\n".encode("cp1251")
-    assert read(content, columns={"length": "длина", "diameter": "диаметр"}).length.tolist() == [
-        4.5
-    ]
-
-
-@pytest.mark.parametrize(
-    ("content", "encoding", "columns"),
-    [
-        (GERMAN, "mac_roman", {}),
-        (GERMAN, "cp850", {}),
-        ("diameter;Dł. kłody [m]\n30;4,5\n", "cp1250", {"length": "Dł. kłody [m]"}),
-    ],
-)
-def test_garbled_headers_are_put_down_to_the_encoding(content, encoding, columns):
-    with pytest.raises(InputError, match=r"not Unicode.*\(encoding=\.\.\.\)"):
-        read(content.encode(encoding), columns=columns)
-    logs = read(content.encode(encoding), columns=columns, encoding=encoding)
+def test_a_named_column_picks_the_code_page():
+    content = "Grubość [cm];Dł. kłody [m]\n30;4,5\n".encode("cp1250")
+    logs = read(content, columns={"diameter": "Grubość [cm]", "length": "Dł. kłody [m]"})
     assert logs.length.tolist() == [4.5]
 
 
