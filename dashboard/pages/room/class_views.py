@@ -15,7 +15,7 @@ from dashboard.pages.cruise.words import asked
 from dashboard.pages.shared.topics import Prompt, interval_text
 from dashboard.rooms.rounds import Round, Summary
 from dashboard.ui.axes import StickyLimit, round_up
-from dashboard.ui.markup import box, grid, lead, stat, stats, table, tag
+from dashboard.ui.markup import box, grid, join, lead, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
 
 _ROLES = "series0", "series1", "series2", "series5"
@@ -90,7 +90,7 @@ class ClassViews:
         left = grid(stand, groups, columns="1fr", rows="1fr auto")
         stack, spread = self._intervals(shown, parts, end), self._means(parts, end, unit, factor)
         right = grid(stack, spread, columns="1fr", rows="2.1fr 1fr")
-        return self._figures(shown, parts, unit, factor) + grid(left, right)
+        return join(self._figures(shown, parts, unit, factor), grid(left, right))
 
     def _figures(self, shown: Round, parts: list[Summary], unit: str, factor: float) -> Markup:
         entries = [entry for part in parts for entry, _ in part.entries]
