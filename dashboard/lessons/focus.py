@@ -11,12 +11,12 @@ from cwdcore.errors import unknown
 from dashboard.lessons.lesson import Step
 from dashboard.lessons.readings import Moments
 from dashboard.ui.controls import button, buttons
-from dashboard.ui.elements import Element, Part, elements, parts, rewritten
+from dashboard.ui.elements import Element, PagePart, elements, parts, rewritten
 from dashboard.ui.markup import join, plain, stat, stats, tag
 from dashboard.ui.plot_card import Card, Key
 
 _BEFORE = Key("before", "ghost")
-_FRAMES = Part("frames")
+_FRAMES = PagePart("frames")
 
 
 class Focused(NamedTuple):

@@ -16,7 +16,7 @@ from cwdcore.cache import ByteCache
 from cwdcore.parameters import Bounded, Choice, Choices, Integer, NumberOr, Parameter, Switch
 from cwdcore.units import conversion
 from dashboard.ui.axes import round_up
-from dashboard.ui.elements import Part
+from dashboard.ui.elements import PagePart
 from dashboard.ui.markup import join, plain, rich, tag
 
 _CONTROLS: ByteCache[Markup] = ByteCache(2 << 20, lambda html: 12 * len(html))
@@ -70,7 +70,7 @@ def _frame(parameter: Parameter[Any], *children: object) -> Markup:
     key = parameter.key
     name = f"div.control.cwd-{key.replace('.', '-')}"
     frame = tag(name, children, data_id=key, data_help=plain(parameter.help))
-    return frame.known_as(Part("control", key))
+    return frame.known_as(PagePart("control", key))
 
 
 def _tick(label: object, on: bool, wiring: Mapping[str, object]) -> Markup:
@@ -193,7 +193,7 @@ def _button(label: str, css: str, help: str, pressed: bool | None, **attributes:
         title=plain(help) or None,
         aria_pressed=None if pressed is None else str(pressed).lower(),
         **attributes,
-    ).known_as(Part("button", plain(label)))
+    ).known_as(PagePart("button", plain(label)))
 
 
 def button(
@@ -241,7 +241,7 @@ def upload(label: str, action: str, limit: int, accept: str = "") -> Markup:
 def ticker(action: str, seconds: float) -> Markup:
     """While this is on the page, the browser calls ``on_<action>()`` again after each redraw."""
     clock = tag("span", hidden=True, data_tick=action, data_every=round(1000 * seconds))
-    return clock.known_as(Part("ticker", action))
+    return clock.known_as(PagePart("ticker", action))
 
 
 def folded(title: str, *children: object, occasion: str = "") -> Markup:

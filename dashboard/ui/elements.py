@@ -19,7 +19,7 @@ _short = lru_cache(maxsize=4096)(_escape)
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class PagePart:
     """What a piece of a page is. Lessons ask for it by `name`, and `title` is the words over it."""
 
     kind: Kind
@@ -41,7 +41,7 @@ class Element(Markup):
     selector = ""
     attributes: Mapping[str, object] = {}
     children: Sequence[str] = ()
-    part: Part | None = None
+    part: PagePart | None = None
 
     @property
     def tag(self) -> str:
@@ -57,7 +57,7 @@ class Element(Markup):
                 found += [child, *child.inner_parts] if child.part else child.inner_parts
         return found
 
-    def known_as(self, part: Part | None) -> "Element":
+    def known_as(self, part: PagePart | None) -> "Element":
         """This newly made element, marked as a `part` of its page."""
         self.part = part
         return self

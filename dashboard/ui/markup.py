@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from dashboard.ui.elements import Element, Part, element, escape
+from dashboard.ui.elements import Element, PagePart, element, escape
 
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z_])([A-Za-z])_([a-z0-9]{1,2})\b")
 _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₗₘₙₒₓ")
@@ -94,7 +94,7 @@ def stat(
         tag("dd.detail", detail),
         title=plain(help) or None,
         data_stat=name or label,
-    ).known_as(Part("figure", name or label, label))
+    ).known_as(PagePart("figure", name or label, label))
 
 
 def stats(*figures: object, css: str = "") -> Markup:
@@ -118,7 +118,7 @@ def box(title: str, *children: object, css: str = "", tools: object = None) -> M
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
     card = tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
     names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
-    return card.known_as(Part("view", names[-1], title) if names else None)
+    return card.known_as(PagePart("view", names[-1], title) if names else None)
 
 
 def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "", css: str = "") -> Markup:
@@ -142,7 +142,7 @@ def note(*children: object) -> Markup:
 
 def waiting(text: str) -> Markup:
     """What stands in the place of cards that are not ready."""
-    return tag("p.waiting", text).known_as(Part("waiting"))
+    return tag("p.waiting", text).known_as(PagePart("waiting"))
 
 
 def fraction(over: object, under: object) -> Markup:

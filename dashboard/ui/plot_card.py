@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.ui.elements import Element, Kind, Part
+from dashboard.ui.elements import Element, Kind, PagePart
 from dashboard.ui.layers import View
 from dashboard.ui.markup import join, plain, rich, tag
 
@@ -51,7 +51,7 @@ def icon(
         title=f"{label} ({help or key})" if key or help else label,
         aria_keyshortcuts=key or None,
         aria_disabled="true" if disabled else None,
-    ).known_as(Part("icon", label))
+    ).known_as(PagePart("icon", label))
 
 
 class Key(NamedTuple):
@@ -90,7 +90,7 @@ def _head(title: Markup, legend: tuple[Key, ...], tools: Markup | None) -> Marku
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Card(Part):
+class Card(PagePart):
     """A picture, and all that is needed to read it.
 
     Attributes

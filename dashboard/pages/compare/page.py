@@ -21,7 +21,7 @@ from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.ui.controls import setter
-from dashboard.ui.elements import Part
+from dashboard.ui.elements import PagePart
 from dashboard.ui.markup import lead, tag
 
 _TOPICS: dict[str, type[Topic]] = {
@@ -77,7 +77,7 @@ class Compare(Page[Options]):
         )
         tabs = tag("div.tabs", buttons, role="group", aria_label="Topic")
         menu = tag("div.control.cwd-topic", tabs, data_id="topic")
-        inside = tag("div", menu.known_as(Part("control", "topic")))
+        inside = tag("div", menu.known_as(PagePart("control", "topic")))
         summary = tag("summary.button", "Other questions")
         return tag("details.menu.questions", summary, inside, data_id="questions")
 

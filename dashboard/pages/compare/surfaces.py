@@ -9,7 +9,7 @@ from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import best_sentence
-from dashboard.ui.elements import Part
+from dashboard.ui.elements import PagePart
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
 
@@ -51,5 +51,7 @@ class Surfaces(Topic[Comparison]):
             cards.append(self._maps.card(index, join(swatch(index), entry.label), summary))
         text = tag("div.card-text", brief(page, comparison), style=f"--methods:{len(cards)}")
         fills = "" if lies_across(page.scenario.tract) else ".fills"
-        table = tag(f"section.card.box.cwd-figures{fills}", text).known_as(Part("view", "figures"))
+        table = tag(f"section.card.box.cwd-figures{fills}", text).known_as(
+            PagePart("view", "figures")
+        )
         return self._maps.arranged(cards, _ROOM), table
