@@ -85,6 +85,12 @@ class Parameter(Generic[T]):
         """The inverse of `parse`: a metric value in `units`."""
         return value
 
+    def in_words(self, value: Any, units: str = "metric") -> str:
+        """A metric value as a reader is shown it: yes or no, a label, or a number and its unit."""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return value if isinstance(value, str) else quantity(value, self.unit, units)
+
 
 @dataclass(eq=False, kw_only=True)
 class Bounded(Parameter[T]):
@@ -184,6 +190,9 @@ class Choice(Parameter[str]):
             if name.lower() == text.lower():
                 return name
         raise unknown(self.key, value, self.choices)
+
+    def in_words(self, value: Any, units: str = "metric") -> str:
+        return self.choices.get(value, "your own")
 
 
 class Choices(Choice):

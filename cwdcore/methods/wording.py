@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cwdcore.methods.base import Method
-from cwdcore.parameters import Choice, Number, Parameter
+from cwdcore.parameters import Number, Parameter
 from cwdcore.units import quantity
 
 
@@ -30,9 +30,9 @@ def setting_of(method: Method[Any], units: str = "metric", labelled: bool = Fals
 
 
 def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
-    if isinstance(value, bool):
-        return parameter.label if value else f"{parameter.label}: no"
-    if isinstance(value, str):
-        text = parameter.choices[value] if isinstance(parameter, Choice) else value
+    if value is True:
+        return parameter.label
+    text = parameter.in_words(value, units)
+    if isinstance(value, str | bool):
         return f"{parameter.label}: {text}"
-    return f"{parameter.symbol or parameter.label} = {quantity(value, parameter.unit, units)}"
+    return f"{parameter.symbol or parameter.label} = {text}"

@@ -8,7 +8,6 @@ from markupsafe import Markup
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.instructions import Instructions, Measurement, Setup
 from cwdcore.methods.sizes import plot_area
-from cwdcore.parameters import Choice, Switch
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.traits import in_words
 from cwdcore.stems.trees import BREAST_HEIGHT
@@ -85,12 +84,7 @@ def _settings(method: Method[Any], units: str) -> list[Markup]:
         if p.key == "direction":
             # The card gives it as a compass bearing.
             continue
-        if isinstance(p, Choice):
-            text = p.choices[str(value)]
-        elif isinstance(p, Switch):
-            text = "yes" if value else "no"
-        else:
-            text = value if isinstance(value, str) else quantity(value, p.unit, units)
+        text = p.in_words(value, units)
         if p.key == "radius":
             text += f" ({quantity(plot_area(float(value)) / HECTARE, 'ha', units, 3)})"
         parts.append(tag("span", rich(f"{p.label} {p.symbol}".strip()), ": ", tag("b", text)))

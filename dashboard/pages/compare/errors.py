@@ -22,7 +22,6 @@ from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import named
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.error_controls import ORDER, SIZED
-from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.markup import box, join, rich, tag
 from dashboard.ui.scales import amount_name
@@ -103,12 +102,8 @@ def _heading(key: str, errors: Errors) -> str:
     return f"{name}, SD\u00a0{getattr(errors, key):g}\u00a0%" if key in SIZED else name
 
 
-class CrewErrors(Topic):
+class CrewErrors(Topic[_Found]):
     """A row for each method, and a column for each error."""
-
-    def __init__(self, page: Page[Options]) -> None:
-        super().__init__(page)
-        self._work: Latest[_Found] = Latest(page, "crew-errors", "Comparing")
 
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
@@ -127,11 +122,11 @@ class CrewErrors(Topic):
     def answer(self) -> object:
         if self.page.hidden:
             return "The bias from each error is hidden with the truth, so make a guess."
-        return self._work.sentence(_sentence)
+        return self.work.sentence(_sentence)
 
     def draw(self) -> Screen:
         page, lineup, errors = self.page, _faultless(self.lineup), assumed(self.page.scenario)
-        self._work.ask((lineup, errors), lambda progress: _found(lineup, errors, progress))
+        self.work.ask((lineup, errors), lambda progress: _found(lineup, errors, progress))
         sizes = (
             controls.control(
                 getattr(Errors, key).but(span=(1, getattr(Errors, key).limits[1])),
@@ -149,7 +144,7 @@ class CrewErrors(Topic):
             self.lineup.controls(page),
             self.more(shown=("sized",)),
         )
-        return Screen(sidebar, self._work.frame(self._card))
+        return Screen(sidebar, self.work.frame(self._card))
 
     def _table(self, found: _Found) -> Markup:
         comparison, errors, biases = found

@@ -4,9 +4,8 @@ from hashlib import sha256
 from urllib.parse import parse_qsl, urlencode
 
 from cwdcore.errors import InputError
-from cwdcore.parameters import Choice, Setting
+from cwdcore.parameters import Setting
 from cwdcore.survey.scenario import Scenario
-from cwdcore.units import quantity
 
 _GROUND = "ground"
 _MOST_NAMED = 2
@@ -47,13 +46,7 @@ def in_words(scenario: Scenario, present: Scenario, units: str) -> str:
         value = values[key]
         if key in ("stems", "method") or value == usual.get(key, parameter.default):
             continue
-        if isinstance(parameter, Choice):
-            value = parameter.choices.get(str(value), "your own")
-        elif isinstance(value, bool):
-            value = "on" if value else "off"
-        elif isinstance(value, float):
-            value = quantity(value, parameter.unit, units)
-        words.append(f"{parameter.label}: {value!s:.40}")
+        words.append(f"{parameter.label}: {parameter.in_words(value, units):.40}")
     return " · ".join([scenario.method.title, *words[:_MOST_NAMED]])
 
 

@@ -7,12 +7,11 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.files.overlay import overlaid
-from cwdcore.parameters import Choice, Parameter, Setting
+from cwdcore.parameters import Parameter, Setting
 from cwdcore.stems.base import Stems
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.tract import Tract
-from cwdcore.units import quantity
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.upload import Upload
@@ -64,12 +63,10 @@ def with_synthetic_stems(scenario: Scenario) -> Scenario:
 
 
 def _in_words(parameter: Parameter[Any], value: Setting, units: str) -> str:
-    label = plain(parameter.label)
-    if isinstance(value, bool):
-        return label if value else f"{label}: no"
-    if isinstance(parameter, Choice):
-        return f"{label}: {parameter.choices[str(value)]}"
-    return f"{label} {value if isinstance(value, str) else quantity(value, parameter.unit, units)}"
+    label, text = plain(parameter.label), parameter.in_words(value, units)
+    if value is True:
+        return label
+    return f"{label}: {text}" if isinstance(value, str | bool) else f"{label} {text}"
 
 
 def _described(scenario: Scenario, keys: Iterable[str], units: str) -> list[str]:

@@ -59,10 +59,6 @@ class FieldData(MovesCorners[Options]):
     def _boundary_map(self) -> TractMap:
         return TractMap(self, "boundary", zoom=True, corners="all")
 
-    @cached_property
-    def _surface_map(self) -> TractMap:
-        return TractMap(self)
-
     def draw(self) -> Screen:
         topics: dict[str, Callable[[], TopicScreen]] = {
             "population": self._population.draw,
@@ -72,7 +68,7 @@ class FieldData(MovesCorners[Options]):
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
             "export": lambda: takeaway.export_screen(
-                self, self._surface_map, self._population.unused(), self._population.file_in_use()
+                self, self.lazy(TractMap), self._population.unused(), self._population.file_in_use()
             ),
         }
         for desk in self._desks.values():

@@ -24,7 +24,6 @@ from dashboard.pages.field import preview
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.outcome import MOST_VALUES, ReadResult, read
-from dashboard.pages.field.tally_charts import TallyCharts
 from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.field.tally_result import ResultCards, parts_of
 from dashboard.pages.field.topic import TopicScreen
@@ -90,7 +89,7 @@ class Tallies:
     """The topic."""
 
     def __init__(self, page: Page[Options]) -> None:
-        self._page, self._charts = page, TallyCharts(page)
+        self._page = page
         self.desk: Desk[ReadTally] = Desk(page, "tally")
 
     def draw(self) -> TopicScreen:
@@ -113,7 +112,7 @@ class Tallies:
         if desk.outcome.result is None:
             main = preview.refusal(desk), grid(sheet, columns="1fr")
             return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, main)
-        result, results = desk.outcome.result.result, ResultCards(page, self._charts, design)
+        result, results = desk.outcome.result.result, ResultCards(page, design)
         shown = _shown(result, upload)
         return TopicScreen(
             lead(_QUESTION, results.answer(result, shown)),

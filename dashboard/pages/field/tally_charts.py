@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.tallies.means import Estimate
 from cwdcore.units import figure
 from dashboard.pages.base import Page
@@ -72,23 +71,6 @@ class GroupsChart:
         some = len(names) < len(groups) and f"The largest {len(names)} of {len(groups):,}."
         title = f"Each group's {level} interval"
         return self._chart.card(title, f"Means in {unit}. {means}.", caption=some)
-
-
-class TallyCharts:
-    """Both charts, each made when it is first shown."""
-
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-
-    @cached_property
-    def points(self) -> PointsChart:
-        """Each point's estimate."""
-        return PointsChart(self._page)
-
-    @cached_property
-    def groups(self) -> GroupsChart:
-        """Each group's interval."""
-        return GroupsChart(self._page)
 
 
 def _ends(found: Estimate) -> np.ndarray:

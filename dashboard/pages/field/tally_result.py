@@ -14,7 +14,7 @@ from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.tally_charts import TallyCharts
+from dashboard.pages.field.tally_charts import GroupsChart, PointsChart
 from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.shared.topics import interval_text
 from dashboard.ui import controls
@@ -29,15 +29,16 @@ def parts_of(result: TallyResult) -> dict[str, TallyResult]:
     return ({_WHOLE: result} if result.estimates else {}) | dict(result.groups) | changes
 
 
-def _is_change(part: TallyResult, result: TallyResult) -> bool:
-    return any(part is change for change in result.changes.values())
+def _period_of(part: TallyResult, result: TallyResult) -> str:
+    """The visits that a part is the change between; empty if it is no change."""
+    return next((name for name, change in result.changes.items() if change is part), "")
 
 
 class ResultCards:
     """Draws the result of a tally by `design`."""
 
-    def __init__(self, page: Page[Options], charts: TallyCharts, design: TallyDesign) -> None:
-        self._page, self._charts = page, charts
+    def __init__(self, page: Page[Options], design: TallyDesign) -> None:
+        self._page = page
         self._method, self._wanted = design.method, design.attribute
 
     def _attribute(self, result: TallyResult) -> str:
@@ -57,10 +58,10 @@ class ResultCards:
         attribute, part = self._attribute(result), parts_of(result)[shown]
         found, (unit, factor) = part.estimates[attribute], self._unit(attribute)
         what = label_of(attribute, self._method).lower()
-        if _is_change(part, result):
-            what = f"change in {what}"
-        if part is not result:
-            what += f" ({shown.removeprefix('Change, ')[:40]})"
+        if period := _period_of(part, result):
+            what = f"change in {what} ({period[:40]})"
+        elif part is not result:
+            what += f" ({shown[:40]})"
         mean = figure(found.mean * factor)
         says = f"{self._shortfall(result)}It puts the {what} at {mean} {unit}"
         if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
@@ -73,10 +74,10 @@ class ResultCards:
         attribute, parts = self._attribute(result), parts_of(result)
         part, level = parts[shown], plain_percent(result.level)
         unit, factor = self._unit(attribute)
-        top = [self._charts.points.card(part.estimates[attribute], unit, factor, level)]
+        top = [self._page.lazy(PointsChart).card(part.estimates[attribute], unit, factor, level)]
         if result.groups:
             each = {name: p.estimates[attribute] for name, p in parts.items() if p is not result}
-            top.append(self._charts.groups.card(each, unit, factor, level))
+            top.append(self._page.lazy(GroupsChart).card(each, unit, factor, level))
             if self._page.detailed:
                 rows = [(name, *self._cells(found, factor)) for name, found in each.items()]
                 top.append(self._table("Each group", unit, rows[:200], level))
@@ -87,7 +88,7 @@ class ResultCards:
         name = "" if part is result else shown
         return join(
             preview.understood(f"{result.understood}. Method: {self._method.title}.", result.notes),
-            self._figures(part, attribute, name, _is_change(part, result)),
+            self._figures(part, attribute, name, bool(_period_of(part, result))),
             grid(above, below, columns="1fr", rows="6fr 5fr"),
         )
 

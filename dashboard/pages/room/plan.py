@@ -7,11 +7,9 @@ from typing import Any
 
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
-from cwdcore.parameters import Parameter, Setting
 from cwdcore.stems.synthetic import RECIPES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.cruise import CHOOSING
-from cwdcore.units import quantity
 from dashboard.pages.room.options import Options
 from dashboard.rooms.rounds import MOST_GROUPS, Round, StudentGroup
 
@@ -21,15 +19,11 @@ def design_name(method: Method[Any], among: Sequence[Method[Any]], units: str) -
     alike = [other.settings() for other in among if other.name == method.name]
     apart = [p for p in method.parameters() if len({values[p.key] for values in alike}) > 1]
     own = method.settings()
-    words = [f"{p.label.lower()} {_written(p, own[p.key], units)}" for p in apart]
+    words = [f"{p.label.lower()} {p.in_words(own[p.key], units)}" for p in apart]
     if len(alike) < len(among) or not words:
         words.insert(0, method.title)
     name = ", ".join(words)
     return name[0].upper() + name[1:]
-
-
-def _written(parameter: Parameter[Any], value: Setting, units: str) -> str:
-    return quantity(value, parameter.unit, units) if isinstance(value, float) else str(value)
 
 
 def _stand(scenario: Scenario, ground: str, last: Round | None) -> Scenario:
