@@ -236,15 +236,12 @@ class Declared:
     def __init__(self, **values: object) -> None:
         declared = declared_on(type(self))
         for name in values.keys() - declared.keys():
-            raise unknown(f"{self._noun()} parameter", name, declared)
+            owner = getattr(type(self), "name", type(self).__name__)
+            raise unknown(f"{owner} parameter", name, declared)
         for name, general in declared.items():
             parameter = self.adapt(general)
             vars(self)[name] = parameter.parse(values.get(name, parameter.default))
         self.check()
-
-    @classmethod
-    def _noun(cls) -> str:
-        return getattr(cls, "name", cls.__name__)
 
     def adapt(self, parameter: Parameter[Any]) -> Parameter[Any]:
         """Fit a parameter's range, unit or default to the values declared before it."""

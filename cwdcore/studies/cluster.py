@@ -34,11 +34,10 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         raise InputError(f"No Dask scheduler answers at {quoted(address)}: {error}") from None
     with _without_tracebacks(), client:
         _check_workers(client)
-        failures = CancelledError, distributed.KilledWorker, OSError, _Gone
+        cluster = _Cluster(client)
+        failures = CancelledError, distributed.KilledWorker, OSError
         advice = "The Dask cluster stopped, or its workers kept dying."
-        yield Pool(
-            _Executor(client), _Threads(client), failures, advice, distributed.protocol.pickle.dumps
-        )
+        yield Pool(cluster, cluster.threads, failures, advice, distributed.protocol.pickle.dumps)
 
 
 @contextmanager
@@ -56,15 +55,12 @@ def _without_tracebacks() -> Iterator[None]:
         logger.removeFilter(plain)
 
 
-class _Gone(Exception):
-    """The scheduler is no longer there."""
-
-
-class _Executor:
+class _Cluster:
     """Dask's own executor takes a result for an error if its worker leaves just after giving it."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
+        self._empty_since: float | None = None
 
     def submit(self, work: Callable[[], Any]) -> Future[Any]:
         task = self._client.submit(work, pure=False)
@@ -74,17 +70,10 @@ class _Executor:
 
         return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
-
-class _Threads:
-    """How many tasks the cluster can run at once. It may grow or shrink during a study."""
-
-    def __init__(self, client: Any) -> None:
-        self._client = client
-        self._empty_since: float | None = None
-
-    def __call__(self) -> int:
+    def threads(self) -> int:
+        """How many tasks can run at once. That may grow or shrink during a study."""
         if self._client.status != "running":
-            raise _Gone
+            raise ConnectionError
         if count := sum(self._client.nthreads().values()):
             self._empty_since = None
             return count

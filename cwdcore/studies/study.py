@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
@@ -82,16 +82,8 @@ class Output:
         }
 
     def _add_coverage(self, rows: list[Row], surface: Surface, progress: Progress | None) -> None:
-        how = self.intervals
-        found = coverage(
-            surface,
-            self.sizes,
-            how.level,
-            how.replicates,
-            how.zero_truncated,
-            surface.design.seed,
-            progress=progress,
-        )
+        how: dict[str, Any] = self.intervals.settings()
+        found = coverage(surface, self.sizes, **how, rng=surface.design.seed, progress=progress)
         for i, row in enumerate(rows):
             row |= {column: float(getattr(found, name)[i]) for column, name in _RATES.items()}
             if found.truth_rate is not None:
