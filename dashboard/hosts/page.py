@@ -83,10 +83,8 @@ def _template() -> Template:
     return Environment(autoescape=True).from_string(_read("page.html"), globals=fixed)
 
 
-def web_page(
-    host: str, opening: Opening, settings: Mapping[str, object], **parts: object
-) -> Markup:
-    """The whole page. It calls ``run({first, ...settings})`` of ``assets/js/hosts/<host>.js``.
+def web_page(host: str, opening: Opening, **parts: object) -> Markup:
+    """The whole page. It calls ``run(first)`` of ``assets/js/hosts/<host>.js``.
 
     Parameters
     ----------
@@ -96,12 +94,5 @@ def web_page(
         the `head` and `tail`.
     """
     entry = f"hosts/{host}.js"
-    page = _template().render(
-        parts,
-        slots=opening.slots,
-        window=opening.window,
-        modules=_import_map(entry),
-        entry=f"cwdlab/{entry}",
-        settings={"first": opening.first, **settings},
-    )
-    return Markup(page)
+    parts |= {"modules": _import_map(entry), "entry": f"cwdlab/{entry}"}
+    return Markup(_template().render(parts, **opening._asdict()))

@@ -44,7 +44,7 @@ def server(browser, tmp_path_factory):
 def site(browser, tmp_path_factory):
     """A site with a teacher's lesson and scenarios, on a plain web host."""
     try:
-        runtime.fetched(print)
+        runtime.fetched()
     except InputError as error:
         lacking(str(error))
     folder, data = tmp_path_factory.mktemp("site"), ROOT / "tests/data"

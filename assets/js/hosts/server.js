@@ -74,7 +74,7 @@ async function recover() {
   }
 }
 
-export function run({first}) {
+export function run(first) {
   if (!start(first)) return;
   shareSocket(connect);
   addEventListener("cwdlab-lost", recover);

@@ -72,8 +72,8 @@ function repeatEarlyMoves(site) {
   }
 }
 
-export function run({first, offline}) {
-  const {same, script, obstacle, worker, unread} = globalThis.cwdlabSite;
+export function run(first) {
+  const {same, script, offline, obstacle, worker, unread} = globalThis.cwdlabSite;
   if (!same) for (const id of ["sidebar", "main"]) document.getElementById(id).replaceChildren();
   if (!start(same ? first : null)) return starting.remove();
   if (obstacle) {

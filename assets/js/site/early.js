@@ -5,7 +5,7 @@ globalThis.cwdlabSite = (() => {
   const asked = new URLSearchParams(location.search);
   const shown = new URLSearchParams(SETTINGS.query);
   const same = [...asked].every(([key, value]) => key.startsWith("utm_") || shown.get(key) === value);
-  const site = {same, script: SETTINGS.worker, obstacle: null, worker: null, unread: [], moves: []};
+  const site = {same, script: SETTINGS.worker, offline: SETTINGS.offline, obstacle: null, worker: null, unread: [], moves: []};
   // Controls can be used before the scripts that listen to them have arrived.
   for (const type of ["input", "change", "click"]) addEventListener(type, (event) => site.moves?.push(event));
   // The page holds the default scene, whose numbers must not pass for another's.

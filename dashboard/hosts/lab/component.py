@@ -29,7 +29,7 @@ from dashboard.ui.offline import bokeh_script, plotly_file
 @cache
 def _page() -> str:
     unconnected = "This Lab has not heard from Python. It needs a running kernel or server."
-    return str(web_page("lab", Opening.blank(), {}, bokeh=bokeh_script(), unconnected=unconnected))
+    return str(web_page("lab", Opening.blank(), bokeh=bokeh_script(), unconnected=unconnected))
 
 
 class _ScenarioParameter(param.Parameter):

@@ -2,9 +2,9 @@
 
 import logging
 import pickle
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from queue import SimpleQueue
 from threading import Thread
@@ -49,13 +49,10 @@ class Channel:
             if not name:
                 self._asked.pop(arguments[0]).set_result(arguments[1])
             else:
-                reply = () if number is None else (self._reply(number),)
+                reply = () if number is None else (partial(self.tell, "", number),)
                 getattr(self._owner, f"on_{name}")(*reply, *arguments)
         except Exception:
             log.exception("A call from another process failed")
-
-    def _reply(self, number: int) -> Callable[[object], None]:
-        return lambda answer: self.tell("", number, answer)
 
     def _write(self) -> None:
         with suppress(OSError), self._outgoing:

@@ -28,14 +28,8 @@ _UNCONNECTED = (
 
 
 def _page(opening: Opening, scripts: str, tail: str) -> Markup:
-    return web_page(
-        "server",
-        opening,
-        {},
-        bokeh=Markup(_UNUSED.sub("", scripts)),
-        unconnected=_UNCONNECTED,
-        tail=Markup(tail),
-    )
+    bokeh = Markup(_UNUSED.sub("", scripts))
+    return web_page("server", opening, bokeh=bokeh, unconnected=_UNCONNECTED, tail=Markup(tail))
 
 
 def open_session(document: Any) -> None:

@@ -32,7 +32,7 @@ _NUMBERS = count()
 
 
 class Remote:
-    """A session in a worker, with the methods of `Running`. `send` gets None if the worker dies."""
+    """A session in a worker, with the methods of `LocalSession`. `send` gets None if it dies."""
 
     def __init__(self, worker: "Worker", send: Callable[[Packed | None], None]) -> None:
         self.worker, self.send, self._number = worker, send, next(_NUMBERS)

@@ -3,14 +3,14 @@
 import gzip
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
 
 from dashboard.hosts.page import Opening, web_page
-from dashboard.hosts.site import bytecode, contents, licences, material, runtime
+from dashboard.hosts.site import bytecode, contents, material, runtime
 from dashboard.hosts.site.folder import (
     FILES,
     LICENCES,
@@ -54,15 +54,12 @@ class _Site(Files):
         return {"path": self.add(f"{stem}.bin", zipped), "size": len(zipped)}
 
 
-def _python(
-    site: _Site, source: Path, assets: Files, say: Callable[[str], None]
-) -> dict[str, object]:
+def _python(site: _Site, source: Path, assets: Files) -> dict[str, object]:
     """Add all that the worker needs, and return where it is."""
-    pyodide, own = contents.pyodide(source), contents.own_files() | material.plugins(say)
-    borrowed, their_licences = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
+    pyodide, own = contents.pyodide(source), contents.own_files() | material.plugins()
+    borrowed, site[LICENCES] = contents.borrowed_files(pyodide["python_stdlib.zip"], source, own)
     own |= {contents.OWN_ASSETS + name: content for name, content in assets.items()}
-    packs = bytecode.packs(pyodide, borrowed, own, say)
-    site[LICENCES] = licences.notices(their_licences)
+    packs = bytecode.packs(pyodide, borrowed, own)
     scripts = {path.name: path.read_bytes() for path in (ASSETS / "js/site").glob("*.js")}
     # Not every host knows that .mjs is a script.
     scripts |= {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
@@ -116,7 +113,6 @@ def build(
     lessons: Sequence[Path] = (),
     scenarios: Sequence[Path] = (),
     runtime_folder: Path | None = None,
-    say: Callable[[str], None] = print,
 ) -> list[material.Link]:
     """Write the site into `folder`, and return the links to the `lessons` and `scenarios`."""
     check_folder(folder)
@@ -125,7 +121,7 @@ def build(
     session.settle()
     opening = Opening.of(Exchange(session))
     assets, links = material.read(lessons, scenarios)
-    source = runtime.checked(runtime_folder) if runtime_folder else runtime.fetched(say)
+    source = runtime.checked(runtime_folder) if runtime_folder else runtime.fetched()
 
     site = _Site()
     bokeh = site.add("bokeh.js", offline.bokeh_file().read_bytes())
@@ -133,15 +129,15 @@ def build(
     assets["libraries/bokeh-version"] = offline.bokeh_version().encode()
     assets["libraries/plotly-address"] = plotly.encode()
     settings: dict[str, Any] = {
-        **_python(site, source, assets, say),
+        **_python(site, source, assets),
         "bokeh": bokeh,
+        "offline": SERVICE_WORKER,
         "query": opening.window["query"],
         "plots": " ".join(view.root.id for view in session.views if view.shown),
     }
     page = web_page(
         "site",
         opening,
-        {"offline": SERVICE_WORKER},
         head=join(PAGE_MARK, tag("script", Markup(_script("early.js", settings)))),
         bokeh=join(tag("script", "cwdlabSite.startWorker()"), tag("script", src=bokeh)),
         starting=_STARTING,

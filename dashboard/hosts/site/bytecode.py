@@ -46,7 +46,7 @@ def cached(kind: str, key: bytes, make: Callable[[], bytes | None]) -> bytes | N
     return made
 
 
-def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None]) -> Files | None:
+def _rehearse(node: str, pyodide: Files, files: Files) -> Files | None:
     with tempfile.TemporaryDirectory() as scratch:
         given = {name: content for name, content in pyodide.items() if name != "package.json"}
         given |= {"package.json": b'{"type": "module"}', "given.pack": pack(files)}
@@ -59,7 +59,8 @@ def _rehearse(node: str, pyodide: Files, files: Files, say: Callable[[str], None
         )
         if done.returncode:
             said = "\n".join(line[:200] for line in done.stderr.strip().splitlines()[-12:])
-            say(f"Node.js (18 or later is needed) could not run Pyodide. {_SLOW} It said:\n{said}")
+            print(f"Node.js (18 or later is needed) could not run Pyodide. {_SLOW} It said:")
+            print(said)
             return None
         made = unpack(Path(scratch, "made.pack").read_bytes())
     if "refusal" in made:
@@ -78,21 +79,19 @@ def _module(path: str) -> str:
     return stem.removesuffix("/__init__").replace("/", ".")
 
 
-def _compiled(
-    node: str, pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]
-) -> tuple[Files, Files | None]:
+def _compiled(node: str, pyodide: Files, borrowed: Files, own: Files) -> tuple[Files, Files | None]:
     """`borrowed` as bytecode, which is cached; and what a rehearsal made, unless it failed."""
     rehearsals: list[Files | None] = []
 
     def compile_all() -> bytes | None:
-        say("Compiling the libraries. Later builds skip this.")
-        rehearsals.append(made := _rehearse(node, pyodide, borrowed | own, say))
+        print("Compiling the libraries. Later builds skip this.")
+        rehearsals.append(made := _rehearse(node, pyodide, borrowed | own))
         return pack(_with_bytecode(borrowed, made)) if made else None
 
     compiler = own[f"{PACKAGES}dashboard/hosts/site/inside/rehearsal.py"]
     if block := cached("bytecode", pack(borrowed) + compiler, compile_all):
         borrowed = unpack(block)
-    return borrowed, rehearsals[0] if rehearsals else _rehearse(node, pyodide, borrowed | own, say)
+    return borrowed, rehearsals[0] if rehearsals else _rehearse(node, pyodide, borrowed | own)
 
 
 def _compressed(kind: str, files: Files) -> bytes:
@@ -102,12 +101,12 @@ def _compressed(kind: str, files: Files) -> bytes:
     return compressed
 
 
-def packs(pyodide: Files, borrowed: Files, own: Files, say: Callable[[str], None]) -> Packs:
+def packs(pyodide: Files, borrowed: Files, own: Files) -> Packs:
     """The `borrowed` and `own` files, compiled if Node.js is there, and packed."""
     if node := shutil.which("node"):
-        borrowed, made = _compiled(node, pyodide, borrowed, own, say)
+        borrowed, made = _compiled(node, pyodide, borrowed, own)
     else:
-        say(f"Node.js was not found. {_SLOW} Install Node.js to mend that.")
+        print(f"Node.js was not found. {_SLOW} Install Node.js to mend that.")
         made = None
     later: Files = {}
     if made:

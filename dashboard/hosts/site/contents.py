@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cwdcore.sources import files_of, imports_in
 from dashboard.hosts.site import runtime
+from dashboard.hosts.site.folder import LICENCES_MARK
 from dashboard.hosts.site.inside.packs import Files
 from dashboard.paths import ASSETS
 
@@ -28,6 +29,8 @@ _FOR_DEVELOPERS = re.compile(
     r"|_tests\.cpython|\.(pyi|pxd|pyx|h|a|c|pc|ini|md|typed)$)"
 )
 _LICENCE = re.compile(r"\.dist-info/.*(LICEN[CS]E|COPYING|NOTICE)[^/]*$", re.IGNORECASE)
+_NOTICES = Path(__file__).with_name("notices.txt")
+"""For Pyodide, Plotly.js and what BokehJS bundles, since their packages hold no such texts."""
 
 
 def pyodide(folder: Path) -> Files:
@@ -94,8 +97,8 @@ def _installed(library: metadata.Distribution) -> Files:
     return {path.as_posix(): path.read_binary() for path in paths}
 
 
-def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, str]:
-    """The standard library, numpy and the other libraries; and the texts of their licences."""
+def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, bytes]:
+    """The standard library, numpy and the other libraries; and the file of all licences."""
     files = _unzipped(stdlib)
     packages = _unzipped((folder / runtime.NUMPY.name).read_bytes())
     carried, absent = libraries(own)
@@ -105,9 +108,15 @@ def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, str]
     files |= {PACKAGES + n: c for n, c in packages.items() if not _FOR_DEVELOPERS.match(n)}
     bokeh = metadata.distribution("bokeh").files or ()
     packages |= {p.as_posix(): p.read_binary() for p in bokeh if _LICENCE.search(p.as_posix())}
-    licences = (
-        f"== {name}\n\n{content.decode(errors='replace')}"
-        for name, content in sorted(packages.items())
-        if _LICENCE.search(name)
-    )
-    return files, "\n\n".join(licences)
+    return files, _licences(packages)
+
+
+def _licences(packages: Files) -> bytes:
+    texts = [
+        f"{LICENCES_MARK} ({runtime.PYODIDE.name} from npm), and the software below.",
+        _NOTICES.read_text(encoding="utf-8"),
+    ]
+    for name in sorted(filter(_LICENCE.search, packages)):
+        texts.append(f"== {name}\n\n{packages[name].decode(errors='replace')}")
+    # The byte order mark tells a browser the encoding, which most hosts do not.
+    return "\n\n".join(texts).encode("utf-8-sig")

@@ -4,7 +4,7 @@ import json
 import pickle
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,8 +71,8 @@ def read(lesson_paths: Sequence[Path], scenario_paths: Sequence[Path]) -> tuple[
     return {**files, "scenarios/links": json.dumps(queries).encode()}, found
 
 
-def plugins(say: Callable[[str], None]) -> Files:
-    """The files that carry this process's plug-ins. What they import in vain is said."""
+def plugins() -> Files:
+    """The files that carry this process's plug-ins. What they import in vain is printed."""
     files: Files = {}
     carried = []
     for plugin in LOADED:
@@ -81,12 +81,12 @@ def plugins(say: Callable[[str], None]) -> Files:
         if plugin.package:
             own = contents.package_files(plugin.package)
         if absent := contents.libraries(own)[1]:
-            say(f"{name} imports {', '.join(absent)}, but a site has only numpy and pure Python.")
+            print(f"{name} imports {', '.join(absent)}, but a site has only numpy and pure Python.")
         # Nobody asked for an installed one, so it must not stop the build.
         if absent and plugin.package:
-            say(f"{name} is left out.")
+            print(f"{name} is left out.")
         else:
-            say(f"The site carries {name}, whose source its visitors can read.")
+            print(f"The site carries {name}, whose source its visitors can read.")
             files |= own
             carried.append(plugin._replace(path=name))
     return files | {PLUGINS: pickle.dumps(carried)}

@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -77,13 +76,13 @@ def _fetch(pin: Pin, folder: Path) -> None:
         fetched.replace(folder / pin.name)
 
 
-def fetched(say: Callable[[str], None]) -> Path:
+def fetched() -> Path:
     """The cache's folder, after fetching into it whatever it lacks."""
     folder = cache_folder() / "runtime"
     folder.mkdir(parents=True, exist_ok=True)
     for pin in PINS:
         if not _is_sound(folder / pin.name, pin):
-            say(f"Fetching {pin.name} with {pin.tool}, into {folder}")
+            print(f"Fetching {pin.name} with {pin.tool}, into {folder}")
             _fetch(pin, folder)
     return folder
 

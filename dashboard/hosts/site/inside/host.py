@@ -3,6 +3,7 @@
 import json
 import pickle
 import signal
+import sys
 from typing import Any
 
 from cwdcore.errors import InputError
@@ -12,7 +13,6 @@ from dashboard.hosts.site.inside.packs import LIBRARY, PLUGINS
 from dashboard.hosts.site.inside.session import SiteSession
 from dashboard.hosts.site.inside.slices import Slices
 from dashboard.session.exchange import Exchange
-from dashboard.session.frames import Packed
 from dashboard.session.jobs import Jobs
 
 
@@ -23,7 +23,7 @@ class Host:
 
     def __init__(self, worker: Any) -> None:
         self._worker = worker
-        LateFinder(self._later, LIBRARY).install()
+        sys.meta_path.append(LateFinder(self._later, LIBRARY))
         run_once(pickle.loads((LIBRARY / PLUGINS).read_bytes()))
         self._slices = Jobs.runner = Slices(worker.schedule, worker.timeSlices, self._let_events_in)
         signal.signal(signal.SIGUSR1, lambda number, frame: self._slices.end_slice())
@@ -35,7 +35,7 @@ class Host:
             message = json.loads(text)
             self._exchange = self._open(message.pop("hello")["query"])
             text = json.dumps(message)
-        self._post(self._exchange.answer(text))
+        self._worker.post(*self._exchange.answer(text))
 
     def run_next(self) -> None:
         """Run one job."""
@@ -52,10 +52,7 @@ class Host:
     def _wake(self, finished: bool) -> None:
         assert self._exchange
         with self._slices.aside():
-            self._post(self._exchange.news(finished))
-
-    def _post(self, frame: Packed) -> None:
-        self._worker.post(*frame)
+            self._worker.post(*self._exchange.news(finished))
 
     def _let_events_in(self) -> bool:
         from pyodide.ffi import can_run_sync, run_sync  # type: ignore[import-not-found]

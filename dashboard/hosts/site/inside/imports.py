@@ -1,6 +1,5 @@
 """Modules that the first pack leaves out: some come later, and some can never come."""
 
-import sys
 from collections.abc import Callable, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
@@ -38,7 +37,3 @@ class LateFinder:
         lay_out(self._fetch(), self._folder)
         self._names.clear()
         return PathFinder.find_spec(name, path)
-
-    def install(self) -> None:
-        """Be asked for whatever the other finders do not find."""
-        sys.meta_path.append(self)

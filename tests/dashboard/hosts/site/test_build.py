@@ -180,10 +180,10 @@ def test_a_file_is_fetched_once_and_only_kept_if_its_hash_is_right(tmp_path, mon
     monkeypatch.setattr(runtime, "PINS", [pin])
     monkeypatch.setattr(subprocess, "run", tool)
     with pytest.raises(ValueError, match="not the pinned file"):
-        runtime.fetched(print)
+        runtime.fetched()
     assert not list(tmp_path.rglob("a.whl"))
-    assert (runtime.fetched(print) / "a.whl").read_bytes() == b"right"
-    assert runtime.fetched(print).is_dir()
+    assert (runtime.fetched() / "a.whl").read_bytes() == b"right"
+    assert runtime.fetched().is_dir()
 
 
 def test_each_of_a_teachers_files_gets_a_link_of_its_own(tmp_path):
@@ -267,10 +267,9 @@ def test_a_cancelled_job_ends_at_its_next_slice_but_not_while_it_holds_a_lock():
     assert passed == ["start", "lock"]
 
 
-def test_a_site_says_what_a_plugin_imports_in_vain(tmp_path, forget_plugins):
+def test_a_site_says_what_a_plugin_imports_in_vain(tmp_path, capsys, forget_plugins):
     load_plugin(write_plugin(tmp_path, SQUARE + "def area():\n    import shapely, dateutil"))
-    said = []
-    files = material.plugins(said.append)
-    assert said[0].startswith("square.py imports shapely, but")
+    files = material.plugins()
+    assert capsys.readouterr().out.startswith("square.py imports shapely, but")
     assert "python-dateutil" in [library.name for library in contents.libraries(files)[0]]
     assert not any(tmp_path.name.encode() in content for content in files.values())
