@@ -11,17 +11,13 @@ let query = location.search.slice(1);
 let place = null;
 let returning = false;
 let timer = null;
-let due = false;
 let written = -Infinity;
-
 /** Whether the address is about to catch up with a page that has come to rest. */
-export function addressDue() {
-  return due;
-}
+export let addressDue = false;
 
 export function writeAddress() {
   clearTimeout(timer);
-  [timer, due] = [null, false];
+  [timer, addressDue] = [null, false];
   if (embedded || returning || location.search.slice(1) === query) return;
   history.replaceState(null, "", `?${query}`);
   written = performance.now();
@@ -39,11 +35,11 @@ export function showAddress(next, moving) {
   // Browsers refuse an address that is rewritten many times a second.
   if (moving || !idle()) {
     timer ??= setTimeout(writeAddress, 500);
-  } else if (!due && location.search.slice(1) !== query) {
+  } else if (!addressDue && location.search.slice(1) !== query) {
     // A new address is as much work for the browser as the plots are, so they are painted first.
     clearTimeout(timer);
     const delay = Math.max(40, written + LEAST_GAP - performance.now());
-    [timer, due] = [setTimeout(writeAddress, delay), true];
+    [timer, addressDue] = [setTimeout(writeAddress, delay), true];
   }
 }
 

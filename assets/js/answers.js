@@ -2,12 +2,9 @@
 // here, since another site may still need them. dashboard/lessons/answers.py is the other half.
 
 import {send} from "./exchange.js";
+import {ifAllowed} from "./storage.js";
 
 const RELEASED_KEY = "cwdlab.answers";
 
-try {
-  const text = localStorage.getItem(RELEASED_KEY);
-  if (text) send({act: "released_answers", with: [text], unasked: true});
-} catch {
-  // A browser that withholds its storage has none.
-}
+const text = ifAllowed(() => localStorage.getItem(RELEASED_KEY));
+if (text) send({act: "released_answers", with: [text], unasked: true});

@@ -62,7 +62,7 @@ export function start(first) {
     notify("The script that draws the plots did not load. Reload the page to try again.", "error", 0);
     return false;
   }
-  globalThis.cwdlab = {idle: () => idle() && !addressDue() && !filesBusy(), frames, shortcuts};
+  globalThis.cwdlab = {idle: () => idle() && !addressDue && !filesBusy(), frames, shortcuts};
   tuneBokeh();
   onFrame(show);
   if (first) begin(...first);

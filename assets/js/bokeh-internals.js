@@ -118,18 +118,14 @@ export function picture(cells, dtype, shape) {
 }
 
 /** Where a place in the window lies in a plot's data, and the width of a pixel there. */
-export function dataAt(top, clientX, clientY) {
-  const within = (view) => (view.frame ? [view] : (view.child_views ?? []).flatMap(within));
-  for (const view of top ? within(top) : []) {
-    // A click reports whole pixels and a move does not, and both must mean the same cell.
-    const {left, top} = view.el.getBoundingClientRect();
-    const [sx, sy] = [Math.floor(clientX) - left, Math.floor(clientY) - top];
-    if (!view.frame.bbox.contains(sx, sy)) continue;
-    const {x_scale, y_scale} = view.frame;
-    const x = x_scale.invert(sx);
-    return {plot: view.model, x, y: y_scale.invert(sy), pixel: x_scale.invert(sx + 1) - x};
-  }
-  return null;
+export function dataAt(view, clientX, clientY) {
+  if (!view) return null;
+  const {toLocal, toData} = scalesOf(view);
+  // A click reports whole pixels and a move does not, and both must mean the same cell.
+  const [sx, sy] = toLocal(Math.floor(clientX), Math.floor(clientY));
+  if (!view.frame.bbox.contains(sx, sy)) return null;
+  const [x, y] = toData(sx, sy);
+  return {plot: view.model, x, y, pixel: toData(sx + 1, sy)[0] - x};
 }
 
 /** A live chart's frame, and the ways between its data, its own pixels and the window's. */

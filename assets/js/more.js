@@ -1,22 +1,13 @@
 // More stays as this browser last left it. While it is open, the session draws its pages in detail.
 
 import {send} from "./exchange.js";
+import {ifAllowed} from "./storage.js";
 
 // The key ends in the version of what it holds.
 const KEY = "cwdlab.more.1";
 const known = new WeakSet();
 let toldSession = null;
-
-// A browser may withhold its storage, or have none left.
-function stored(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
-}
-
-let wanted = stored((storage) => storage.getItem(KEY)) === "open";
+let wanted = ifAllowed(() => localStorage.getItem(KEY)) === "open";
 
 function tell() {
   send({act: "more", with: [wanted], unasked: true, newest: "more"});
@@ -38,6 +29,6 @@ document.addEventListener("click", ({target}) => {
   if (!fold) return;
   // The fold turns after this click has been handled.
   wanted = !fold.open;
-  stored((storage) => storage.setItem(KEY, wanted ? "open" : "closed"));
+  ifAllowed(() => localStorage.setItem(KEY, wanted ? "open" : "closed"));
   tell();
 });

@@ -16,13 +16,19 @@ export function warnOfLoss(error) {
   notify(`${cause}, so your newest work may not outlast a reload. Save it as a file before you leave.`, "error", 20);
 }
 
-function recordsIn(store) {
+/** What `use` returns, or null if the browser withholds its storage, or has none left. */
+export function ifAllowed(use) {
   try {
-    const own = Object.entries(store()).filter(([key]) => key.startsWith(PREFIX));
-    return Object.fromEntries(own.map(([key, text]) => [key.slice(PREFIX.length), text]));
+    return use();
   } catch {
-    return {};
+    return null;
   }
+}
+
+function recordsIn(store) {
+  const all = ifAllowed(() => Object.entries(store())) ?? [];
+  const own = all.filter(([key]) => key.startsWith(PREFIX));
+  return Object.fromEntries(own.map(([key, text]) => [key.slice(PREFIX.length), text]));
 }
 
 /** The texts of all records, by store and name. */
