@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 
@@ -23,6 +24,8 @@ COMMANDS = {
     "check": "test whether the methods in a Python file are right",
     "reproduce": "recompute the papers' tables and figures into an HTML report",
 }
+_MODULES = {None: "serve", "logs": "totals", "trees": "totals"}
+"""Any other command's module has its name."""
 _OUT_OF_MEMORY = "Memory ran out: try fewer stems, larger cells or a smaller file."
 _PLUGIN_HINT = "If a method comes from a file of your own, add --plugin FILE.py."
 
@@ -37,22 +40,24 @@ _PLUGINS.add_argument(
 
 
 def _parser(name: str | None) -> argparse.ArgumentParser:
+    """The parser of a command, or with None the app's. It gives the function to `run`."""
     # Abbreviated flags would stop working as soon as a new flag shared their first letters.
+    new = partial(argparse.ArgumentParser, parents=[_PLUGINS], allow_abbrev=False)
     if name:
         about = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
-        return argparse.ArgumentParser(
-            f"cwdlab {name}", description=about, parents=[_PLUGINS], allow_abbrev=False
+        parser = new(f"cwdlab {name}", description=about)
+    else:
+        listing = "".join(f"\n  {command:<11}{text}" for command, text in COMMANDS.items())
+        parser = new(
+            "cwdlab",
+            description="A live laboratory for forest sampling. With no command, opens the app.",
+            epilog=f"commands (see cwdlab COMMAND --help):{listing}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-    listing = "".join(f"\n  {command:<11}{text}" for command, text in COMMANDS.items())
-    parser = argparse.ArgumentParser(
-        "cwdlab",
-        description="A live laboratory for forest sampling. With no command, opens the app.",
-        epilog=f"commands (see cwdlab COMMAND --help):{listing}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        parents=[_PLUGINS],
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"cwdlab {version('cwdlab')}")
+        parser.add_argument("--version", action="version", version=f"cwdlab {version('cwdlab')}")
+    module = import_module(f"dashboard.commands.{_MODULES.get(name, name)}")
+    parser.set_defaults(command=name, run=module.run, parser=parser)
+    module.configure(parser)
     return parser
 
 
@@ -65,16 +70,14 @@ def _run(arguments: Sequence[str]) -> int:
     load_installed()
     for path in given.plugin:
         load_plugin(path)
-    command = import_module(f"dashboard.commands.{name or 'serve'}")
     parser = _parser(name)
-    command.configure(parser)
     words = [*(f"--plugin={path}" for path in given.plugin), *words]
-    parser.set_defaults(parser=parser, words=[name, *words])
+    parser.set_defaults(words=[name, *words])
     args, strange = parser.parse_known_args(words)
     if strange:
         hint = f". {_PLUGIN_HINT}" if "--method" in words else ""
         parser.error(f"unrecognized arguments: {' '.join(strange)}{hint}")
-    return int(command.run(args) or 0)
+    return int(args.run(args) or 0)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -100,14 +100,23 @@ def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(_all_with_flags(result), indent=2, allow_nan=False))
 
 
-def print_table(rows: Sequence[Sequence[str]], notes: Iterable[str] = ()) -> None:
-    """Print aligned columns, the first to the left and the rest to the right, and then notes."""
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Print aligned columns, the first to the left and the rest to the right."""
     shown = [[_visible(cell).replace("\n", " ") for cell in row] for row in rows]
     widths = [max(len(cell) for cell in column) for column in zip(*shown, strict=True)]
     for first, *rest in shown:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
         print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
-    print_notes(notes)
+
+
+def print_tables(warnings: Sequence[str], tables: Iterable[Sequence[Sequence[str]]]) -> None:
+    """Print any warnings and then each table, with a blank line after each part."""
+    if warnings:
+        print_notes(warnings)
+        print_text()
+    for table in tables:
+        print_table(table)
+        print_text()
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -55,18 +56,12 @@ def run(args: argparse.Namespace) -> None:
         study = read_study(args.file, partial(advance, checked))
     for note in study.notes:
         print_text("Note: " + note)
-    out, bar = args.save or args.file.with_suffix(".csv"), _Bar()
+    out = args.save or args.file.with_suffix(".csv")
+    options = {name: getattr(args, name) for name in ("workers", "scheduler", "overwrite")}
     try:
-        outcome = run_study(
-            study,
-            out,
-            workers=args.workers,
-            scheduler=args.scheduler,
-            overwrite=args.overwrite,
-            progress=bar,
-        )
+        with closing(_Bar()) as bar:
+            outcome = run_study(study, out, **options, progress=bar)
     except (KeyboardInterrupt, InputError):
-        bar.close()
         if bar.shown is not None:
             again = ", without --overwrite," if args.overwrite else ""
             print_text(
@@ -74,8 +69,6 @@ def run(args: argparse.Namespace) -> None:
                 file=sys.stderr,
             )
         raise
-    finally:
-        bar.close()
     _report(outcome)
 
 

@@ -13,7 +13,7 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.output import print_json, print_table, print_text
+from dashboard.commands.output import print_json, print_notes, print_table, print_text
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
@@ -126,4 +126,5 @@ def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: 
         ["Tallies per point", figure(surface.tally, 3), ""],
         ["Longest search", quantity(surface.longest_search, "m", units, 3), ""],
     ]
-    print_table(rows, result["notes"])
+    print_table(rows)
+    print_notes(result["notes"])

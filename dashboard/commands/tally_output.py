@@ -9,7 +9,7 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, figure, percent, plain_percent, quantity
-from dashboard.commands.output import print_notes, print_table, print_text
+from dashboard.commands.output import print_notes, print_tables, print_text
 
 _FIGURES = ("mean", "se", "low", "high")
 
@@ -56,12 +56,7 @@ def print_result(
 ) -> None:
     """What was understood, the warnings, the figures, and last the routine notes."""
     print_text(f"{method.title} ({method.name}): {result.understood}\n")
-    if result.warnings:
-        print_notes(result.warnings)
-        print_text()
-    for table in _tables(result, method, attribute, units):
-        print_table(table)
-        print_text()
+    print_tables(result.warnings, _tables(result, method, attribute, units))
     wholes = {"": result} if result.estimates else {f"{n}: ": g for n, g in result.groups.items()}
     for name, part in wholes.items():
         if margin and (needed := part.estimates[attribute].points_for(margin, result.level)):

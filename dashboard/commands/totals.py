@@ -1,4 +1,4 @@
-"""What `cwdlab logs` and `cwdlab trees` share: a file's totals, and what was assumed."""
+"""`cwdlab logs` and `cwdlab trees`: a file's totals, and what was assumed."""
 
 import argparse
 from collections.abc import Iterator
@@ -20,11 +20,11 @@ from cwdcore.survey.tract import Tract
 from cwdcore.units import HECTARE, conversion, convert, counted, figure, quantity
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.asking import answered
-from dashboard.commands.output import print_json, print_notes, print_table, print_text
+from dashboard.commands.output import print_json, print_notes, print_tables, print_text
 
 
-def configure_totals(parser: argparse.ArgumentParser, kind: str) -> None:
-    """The flags of the command for that `kind` of stems."""
+def configure(parser: argparse.ArgumentParser) -> None:
+    kind = parser.get_default("command")
     parser.add_argument(
         "file", type=Path, metavar="FILE", help=f"a table of {kind}; - for standard input"
     )
@@ -72,8 +72,9 @@ def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
     return _Read(stems, groups, area and area / HECTARE)
 
 
-def print_totals(args: argparse.Namespace, kind: str) -> None:
+def run(args: argparse.Namespace) -> None:
     """Read the file, and print each attribute's total, the fitted tract and the notes."""
+    kind = args.command
     if args.save:
         saving.check_target(args.save, saving.CSV, args.file)
     with within(args.file.name):
@@ -102,12 +103,7 @@ def print_totals(args: argparse.Namespace, kind: str) -> None:
         print_text(f"{counted(len(stems), stems.noun)}, on {ground}\n")
     else:
         print_text(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
-    if warnings:
-        print_notes(warnings)
-        print_text()
-    for table in _tables(_Read(stems, groups, hectares), args.units):
-        print_table(table)
-        print_text()
+    print_tables(warnings, _tables(_Read(stems, groups, hectares), args.units))
     return print_notes(note for note in notes if note not in warnings)
 
 

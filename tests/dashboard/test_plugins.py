@@ -1,10 +1,8 @@
 """Plug-ins on the command line and on the page, and who may name one."""
 
-import argparse
 import base64
 import json
 from html import unescape
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -160,8 +158,7 @@ def test_every_key_that_is_in_use_is_reserved():
     for page in map(page_class, PAGES | UNLISTED):
         keys |= {*by_key(page.Options), *page.derived_keys}
     for name in cli.COMMANDS:
-        parser = argparse.ArgumentParser()
-        import_module(f"dashboard.commands.{name}").configure(parser)
+        parser = cli._parser(name)
         flags = {flag.lstrip("-").replace("-", "_") for flag in parser._option_string_actions}
         if "radius" in flags:
             keys |= flags - {"h"}
