@@ -1,7 +1,5 @@
 """What a page is: options, charts that are built once, and a `draw` that only reads results."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 

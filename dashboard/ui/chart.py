@@ -327,13 +327,7 @@ class Chart(View):
     def ticks(self, d: str, at: Sequence[float] | Mapping[float, str]) -> None:
         """Fix the ticks of axis ``"x"`` or ``"y"``. A mapping gives their text as well."""
         if self._changed(f"{d} ticks", dict(at) if isinstance(at, Mapping) else list(at)):
-            named = at.items() if isinstance(at, Mapping) else ()
-            labels = {"type": "map", "entries": [[float(k), plain(text)] for k, text in named]}
-            axis = self._axes[d]
-            if axis.ticker.kind != "FixedTicker":
-                axis.ticker, self.built = Spec("FixedTicker"), False
-            self.update(axis.ticker, ticks=[float(tick) for tick in at])
-            self.update(axis, major_label_overrides=labels)
+            self.fix_ticks(self._axes[d], at, at if isinstance(at, Mapping) else {})
 
     @property
     def can_pin(self) -> bool:

@@ -1,6 +1,7 @@
 """Things on a chart that can be dragged. `assets/js/handles.js` is the other half."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -9,10 +10,8 @@ from numpy.typing import ArrayLike
 from dashboard.ui.layers import Layer
 from dashboard.ui.markup import plain
 
-Motion = Literal["shift", "swing", "vertex"]
-Shape = Literal["dot", "pin", "unseen"]
 
-
+@dataclass
 class Handles:
     """A set of handles, for mouse, touch and keys alike. Make it with `Chart.handles`.
 
@@ -32,24 +31,13 @@ class Handles:
         ``"x"`` or ``"y"``, if the handles move one way only.
     """
 
-    def __init__(
-        self,
-        action: str,
-        role: str = "ink",
-        shape: Shape = "dot",
-        follow: Sequence[Layer] = (),
-        motion: Motion = "shift",
-        along: str = "",
-    ) -> None:
-        self._follow = follow
-        self._fixed = {
-            "act": action,
-            "role": role,
-            "shape": shape,
-            "motion": motion,
-            "along": along,
-        }
-        self._shown: dict[str, Any] = {}
+    action: str
+    role: str = "ink"
+    shape: Literal["dot", "pin", "unseen"] = "dot"
+    follow: Sequence[Layer] = ()
+    motion: Literal["shift", "swing", "vertex"] = "shift"
+    along: str = ""
+    _shown: dict[str, Any] = field(default_factory=dict, init=False)
 
     def show(
         self, points: ArrayLike, labels: Sequence[str], pivots: ArrayLike | None = None
@@ -80,7 +68,8 @@ class Handles:
         """What the browser needs to know, if any handle is showing."""
         if not self._shown.get("count"):
             return None
-        return {**self._fixed, **self._shown, "follow": [*map(_reference, self._follow)]}
+        how = {"role": self.role, "shape": self.shape, "motion": self.motion, "along": self.along}
+        return {"act": self.action, **how, **self._shown, "follow": [*map(_reference, self.follow)]}
 
 
 def _reference(layer: Layer) -> dict[str, Any]:

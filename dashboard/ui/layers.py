@@ -64,6 +64,14 @@ class View:
         model.update(**values)
         self.updates.setdefault(model.id, {}).update(values)
 
+    def fix_ticks(self, axis: Any, at: Iterable[float], labels: Mapping[float, str]) -> None:
+        """Give an axis or a colour bar these ticks, with `labels` in the place of their numbers."""
+        if axis.ticker.kind != "FixedTicker":
+            axis.ticker, self.built = Spec("FixedTicker"), False
+        entries = [[float(tick), plain(text)] for tick, text in labels.items()]
+        self.update(axis.ticker, ticks=[float(tick) for tick in at])
+        self.update(axis, major_label_overrides={"type": "map", "entries": entries})
+
     def item(self) -> dict[str, Any]:
         """The whole plot, for ``Bokeh.embed.embed_item``."""
         return item(self.root)
@@ -169,14 +177,7 @@ class ImageLayer(Layer):
                 usual = (figure(value, 2) for value in (low, high, (high - low) / 4))
                 self._make_room(ticks.values() if ticks else usual)
                 if ticks:
-                    self._fix_ticks(ticks)
-
-    def _fix_ticks(self, ticks: Mapping[float, str]) -> None:
-        if self.bar.ticker.kind != "FixedTicker":
-            self.bar.ticker, self._view.built = Spec("FixedTicker"), False
-        labels = {"type": "map", "entries": [[float(at), text] for at, text in ticks.items()]}
-        self._view.update(self.bar.ticker, ticks=[float(at) for at in ticks])
-        self._view.update(self.bar, major_label_overrides=labels)
+                    self._view.fix_ticks(self.bar, ticks, ticks)
 
     def _make_room(self, labels: Iterable[str]) -> None:
         """Bokeh does not widen a colour bar for new labels, and would cut 40,000 to "40,0"."""

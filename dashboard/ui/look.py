@@ -96,12 +96,9 @@ class Look:
             values = {"color": self.colour(role), "font": FONT, "font_size": self.font_size()}
             return {f"{prefix}text_{k}": v for k, v in {**values, "font_style": "normal"}.items()}
 
-        bases = (cls.__name__ for cls in type(model).__mro__)
-        kinds = (
-            {model.kind.removeprefix("Linear").removeprefix("Log")}
-            if isinstance(model, Spec)
-            else set(bases)
-        )
+        kinds = {cls.__name__ for cls in type(model).__mro__}
+        if isinstance(model, Spec):
+            kinds = {model.kind.removeprefix("Linear").removeprefix("Log")}
         paper, ghost = self.colour("paper"), self.colour("ghost")
         ticks = {"major_tick_line_color": ghost, **text("major_label_", "muted")}
         if "Plot" in kinds:

@@ -166,9 +166,8 @@ class LogCloseUp:
             if other is design:
                 return _reach(design, stem, outline)
             alone = other.layout.alone(stem)
-            return _reach(
-                other, stem, self._along(alone, other.method.outline(alone, 12), own=True)
-            )
+            zone = self._along(alone, other.method.outline(alone, 12), own=True)
+            return _reach(other, stem, zone)
 
         along, across = np.max([*extent(self._page, design, stem, reach_in), *np.abs(tips)], axis=0)
         wide = self._width.fit(along, 1.15 * along, stem)
@@ -210,8 +209,7 @@ class LogCloseUp:
 
     def on_map(self, x: float, y: float) -> Floats:
         """A place in the close-up as a point of the map, in metres."""
-        cos, sin = np.cos(self._turn), np.sin(self._turn)
-        return self._centre + np.array([x * cos - y * sin, x * sin + y * cos])
+        return self._centre + _turned(np.array([x, y]), -self._turn)
 
     def diameter_at(self, y: float) -> float:
         """The butt diameter, in metres, for which the caliper's knob is at `y`."""

@@ -72,8 +72,8 @@ class CoverageView:
             return []
         switch = "zero_truncated", self._page.options.zero_truncated
         return [
-            Key("all points", "estimate", help=names.CREW_MEANING),
-            Key("zeros left out: holds their mean", "muted", "dash", names.PAPERS_MEANING, switch),
+            Key(names.CREW, "estimate", help=names.CREW_MEANING),
+            Key(names.PAPERS_KEY, "muted", "dash", names.PAPERS_MEANING, switch),
         ]
 
 

@@ -63,11 +63,11 @@ class CrewLayers:
         mirrors, paths = _detours(design, tally)
         self._mirrors.show(*mirrors.T * metre)
         self._detour.show(*joined(paths) * metre)
-        beyond = "mirror point" if design.rules.edge == "mirage" else "walk through"
-        return [
-            *([Key("missed", "miss", "cross")] if missed else []),
-            *([Key(beyond, "folded", "ring")] if len(mirrors) else []),
-        ]
+        keys = [Key("missed", "miss", "cross")] if missed else []
+        if len(mirrors):
+            beyond = "mirror point" if design.rules.edge == "mirage" else "walk through"
+            keys.append(Key(beyond, "folded", "ring"))
+        return keys
 
 
 def _detours(design: Design, tally: PointTally) -> tuple[Floats, list[Floats]]:

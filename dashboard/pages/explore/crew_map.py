@@ -53,8 +53,8 @@ def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
     )
 
 
-def _zone_of(design: Design, stem: int) -> Markup:
-    return join(f"{design.stems.noun} ", str(design.stems.id[stem])[:24], "'s zone")
+def _name(design: Design, stem: int) -> str:
+    return f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
 
 
 def shows_tools(page: Page[Any]) -> bool:
@@ -87,11 +87,11 @@ class CrewMap:
     ) -> Markup:
         """Draw the map, and return its card."""
         page, design, metre = self._page, surface.design, self._page.scale("m")
-        colours = page.options.colours
-        apart = len(design.stems) <= _FEW or self.tract.chart.window is not None
+        chart, colours = self.tract.chart, page.options.colours
+        apart = len(design.stems) <= _FEW or chart.window is not None
         self.tract.show(surface, page.options.zones and (apart or page.detailed), colours)
         axes = page.options.axes or bool(page.session.lesson_step)
-        self.tract.chart.show_axes(axes)
+        chart.show_axes(axes)
         self._show_handles(design, stem, metre)
         crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, metre)
@@ -99,7 +99,7 @@ class CrewMap:
         invitation = f"Press + on the left to add a {design.stems.noun}" if stem is None else ""
         self._prompt.show((west + east) / 2 * metre, (south + north) / 2 * metre, invitation)
         rising = " · uphill ↑" if design.incline.slope else ""
-        self.tract.chart.labels(f"x ({self.tract.length_unit}){rising}")
+        chart.labels(f"x ({self.tract.length_unit}){rising}")
         unusual = [*crew, Key(given_back, "folded", "fill")] if given_back else list(crew)
         legend = self._legend(design, stem, [*unusual, *self._show_peak(surface, metre)])
         size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"
@@ -115,9 +115,9 @@ class CrewMap:
         caption = None
         if not axes:
             caption = _caption(size, design.stems.noun, colours, design.incline.slope > 0)
-        return self.tract.chart.card(
-            title, summary, legend, tools=tools, caption=caption, beside=self._tools(stem)
-        )
+        can_undo, can_redo = page.session.can_undo(), page.session.can_undo(1)
+        beside = _tools(design.stems.noun, stem is not None, can_undo, can_redo)
+        return chart.card(title, summary, legend, tools=tools, caption=caption, beside=beside)
 
     def _legend(self, design: Design, stem: int | None, unusual: list[Key]) -> list[Key]:
         """The head has room for three keys, so the `unusual` ones push the usual ones out."""
@@ -130,7 +130,7 @@ class CrewMap:
         if outlined and page.options.colours and not unusual:
             usual.append(Key("zones", "zone"))
         if stem is not None and not (outlined or page.detailed):
-            usual.append(Key(_zone_of(design, stem), "ink"))
+            usual.append(Key(join(_name(design, stem), "'s zone"), "ink"))
         return usual + unusual
 
     def _show_peak(self, surface: Surface, metre: float) -> list[Key]:
@@ -141,10 +141,6 @@ class CrewMap:
         x, y = surface.grid.points(np.array([surface.values.argmax()]))
         self._peak.show(x * metre, y * metre)
         return [Key("spike", "miss", "triangle")]
-
-    def _tools(self, stem: int | None) -> Markup:
-        session, noun = self._page.session, self._page.scenario.stems.noun
-        return _tools(noun, stem is not None, session.can_undo(), session.can_undo(1))
 
     def _show_handles(self, design: Design, stem: int | None, metre: float) -> None:
         logs = design.stems.kind == "logs"
@@ -159,7 +155,7 @@ class CrewMap:
         if self._needles[0] != (lying := (id(design.stems), design.stems, design.incline)):
             self._needles = lying, needles(design)
         ends = self._needles[1][stem] * metre
-        name = f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
+        name = _name(design, stem)
         middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
         self._middle.show(middle, [f"Move {name}"])
         if not (logs and shows_tools(self._page)):

@@ -49,11 +49,13 @@ def _general(forms: tuple[Form, ...], meanings: tuple[tuple[str, str], ...]) -> 
     return formula(start, inside)
 
 
-def _forms(design: Design, units: str) -> list[Form]:
-    return [
+def _formula(design: Design, units: str) -> Markup:
+    """The design's estimator, with the constants that `units` need."""
+    forms = tuple(
         (tuple(symbol_in(s, units) for s in over), tuple(symbol_in(s, units) for s in under))
         for over, under in estimator_forms(design)
-    ]
+    )
+    return _general(forms, tuple(_meanings(design, forms).items()))
 
 
 def _meanings(design: Design, forms: Iterable[Form]) -> dict[str, str]:
@@ -63,8 +65,7 @@ def _meanings(design: Design, forms: Iterable[Form]) -> dict[str, str]:
 
 def formula_card(page: Page[Any], design: Design) -> Markup:
     """The formula and the rule in words, for as long as the crew stands nowhere."""
-    forms = _forms(design, page.units)
-    general = _general(tuple(forms), tuple(_meanings(design, forms).items()))
+    general = _formula(design, page.units)
     title = "Click the map to stand there and tally"
     return box(title, general, note(rich(design.method.rule)), css="cwd-estimator")
 
@@ -96,15 +97,12 @@ def _row(design: Design, tally: PointTally, term: Tallied, total: str) -> Markup
 def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
     """The table of the terms of `tally`, whose numbers are in `units`."""
     unit = conversion(surface.unit, units)[0]
-
-    def written(value: float) -> str:
-        return quantity(value, unit)
-
     shown, rest = tally.terms[:_MOST_ROWS], tally.terms[_MOST_ROWS:]
-    rows = [_row(surface.design, tally, term, written(term.value)) for term in shown]
+    rows = [_row(surface.design, tally, term, quantity(term.value, unit)) for term in shown]
     if rest:
         name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
-        rows.append(tag("tr", name, tag("td", "= ", written(sum(term.value for term in rest)))))
+        total = quantity(sum(term.value for term in rest), unit)
+        rows.append(tag("tr", name, tag("td", "= ", total)))
     label = f"What each {surface.design.stems.noun} stands for"
     return tag("table", tag("tbody", rows), aria_label=label)
 
@@ -137,8 +135,7 @@ def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Mar
     if worked is None:
         worked, units = tally, "metric"
     used = [(tuple(term.over), tuple(term.under)) for term in worked.terms]
-    forms = _forms(design, units)
-    general = _general(tuple(forms), tuple(_meanings(design, forms).items()))
+    general = _formula(design, units)
     result = tag("b.result", page.quantity(tally.value, surface.unit))
     if worked.terms:
         reason = f". Each {design.stems.noun} adds its share."

@@ -1,13 +1,10 @@
 """One sentence on what the last move did, and why. Its claims are read off two surfaces."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from cwdcore.cache import cached_property
 from cwdcore.parameters import Choice, Parameter, Setting
-from cwdcore.survey.design import Design
-from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_areas
 from cwdcore.units import counted, percent
@@ -24,34 +21,17 @@ _IDLE_BECAUSE = {
 """Why one of these two sliders can change nothing, in a method that has both."""
 
 
-@dataclass(frozen=True)
 class Snapshot:
-    """A scenario and the figures of its surface, without the memory that the surface takes."""
+    """A page's scenario and the figures of its surface, without the memory that the surface takes.
 
-    scenario: Scenario
-    design: Design
-    coarse: bool
-    unit: str
-    truth: float
-    sd: float
-    covered: float
-    bias: float
-    bias_causes: dict[str, float]
+    The surface may be a `coarse` preview.
+    """
 
-    @classmethod
-    def of(cls, page: Page[Any], surface: Surface, coarse: bool) -> "Snapshot":
-        """The page's scenario, whose `surface` may be a `coarse` preview."""
-        return cls(
-            page.scenario,
-            page.session.state.design,
-            coarse,
-            surface.unit,
-            surface.truth,
-            surface.sd,
-            surface.covered / surface.grid.size,
-            surface.bias,
-            surface.bias_causes,
-        )
+    def __init__(self, page: Page[Any], surface: Surface, coarse: bool) -> None:
+        self.scenario, self.design, self.coarse = page.scenario, page.session.state.design, coarse
+        self.unit, self.truth, self.sd = surface.unit, surface.truth, surface.sd
+        self.covered = surface.covered / surface.grid.size
+        self.bias, self.bias_causes = surface.bias, surface.bias_causes
 
     @cached_property
     def zones(self) -> float:
@@ -89,15 +69,11 @@ class Move:
         self.key = changed[0] if len(changed) == 1 else ""
         self._noun, self._kind = after.design.stems.noun, after.scenario.kind
 
-    @property
-    def changes_stand(self) -> bool:
-        """Whether there are other stems now, by more than their taper."""
-        old, new = self.before.scenario, self.after.scenario
-        return old.source != new.source or old.variation.seed != new.variation.seed
-
     def sentence(self) -> str:
         """What was done, and what came of it."""
-        if self.changes_stand and not self.key:
+        old, new = self.before.scenario, self.after.scenario
+        other_stems = old.source != new.source or old.variation.seed != new.variation.seed
+        if other_stems and not self.key:
             return self._other_stand()
         return f"{self._action()} {self._effect()}."
 
@@ -144,12 +120,11 @@ class Move:
 
     def _of_design(self) -> str:
         zones = _ZONES[self._zones]
-        if self._same_estimates:
-            if self.key in _IDLE_BECAUSE and _IDLE_BECAUSE.keys() <= self.after.settings.keys():
-                return f"changed nothing, because {_IDLE_BECAUSE[self.key]}"
-            return f"{zones}, and {self._spread()}"
-        if self._page.hidden:
-            # Any word on what a stem counts for would tell whether the bias has changed.
+        has_both = _IDLE_BECAUSE.keys() <= self.after.settings.keys()
+        if self._same_estimates and self.key in _IDLE_BECAUSE and has_both:
+            return f"changed nothing, because {_IDLE_BECAUSE[self.key]}"
+        # Any word on what a stem counts for would tell whether a hidden bias has changed.
+        if self._same_estimates or self._page.hidden:
             return f"{zones}, and {self._spread()}"
         if is_visible(self.after.bias - self.before.bias):
             return f"{zones}, and {self._bias()}"
@@ -256,7 +231,7 @@ class Moves:
     def last(self, surface: Surface, coarse: bool) -> Move | None:
         """The move that led to the present `surface`, if any has."""
         page = self._page
-        now = Snapshot.of(page, surface, coarse)
+        now = Snapshot(page, surface, coarse)
         if self._at_rest and (page.dragging or now.scenario != self._at_rest.scenario):
             self._before = self._at_rest
         if not page.dragging:

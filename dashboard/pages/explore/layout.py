@@ -1,7 +1,7 @@
 """Where the first page's cards stand."""
 
+from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -20,16 +20,6 @@ _LONG = 2.5
 """The map of a tract that is this many times longer one way gets more than its quarter."""
 
 
-class Cards(NamedTuple):
-    """The four views, and the arithmetic once the crew stands somewhere."""
-
-    zone: Markup
-    surface: Markup
-    distribution: Markup
-    coverage: Markup
-    arithmetic: Markup | None
-
-
 @cache
 def view_tabs(front: str, noun: str) -> Markup:
     """A phone has room for one view beside the sliders, and these choose which."""
@@ -40,9 +30,10 @@ def view_tabs(front: str, noun: str) -> Markup:
     return tag("div.tabs.view-tabs", tabs, role="group", aria_label="Views", data_id="view-tabs")
 
 
-def arranged(cards: Cards, tract: Tract, front: str, tools: bool) -> Markup:
+def arranged(cards: Sequence[object], tract: Tract, front: str, tools: bool) -> Markup:
     """Two rows of two. The arithmetic joins the second, so that a click does not move the map.
 
+    `cards` are the four `VIEWS`, and then the arithmetic, or None while the crew stands nowhere.
     `front` is the view that comes first on a phone, and `tools` shows those beside the pictures.
     """
     css = f"views.front-{front}.with-tools" if tools else f"views.front-{front}"

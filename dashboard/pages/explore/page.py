@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.bending import Skeleton
 from cwdcore.stems.editing import origin_of
@@ -56,19 +55,11 @@ class Explore(EditHandlers):
         self._unpinned: list[Headline] = []
         self._front = "zone"
 
-    @cached_property
-    def _log(self) -> LogCloseUp:
-        return LogCloseUp(self)
-
-    @cached_property
-    def _tree(self) -> TreeCloseUp:
-        return TreeCloseUp(self)
-
     def draw(self) -> Screen:
         surface, coarse = self.surface()
         tally, stem = focus.standing(self.session.state), focus.chosen_stem(self.session.state)
         move = self._moves.last(surface, coarse)
-        cards = layout.Cards(
+        cards = (
             self._close_up(stem, tally, move),
             self._surface(surface, coarse, tally, stem),
             self._distribution.card(surface, narrow=tally is not None),
@@ -126,7 +117,7 @@ class Explore(EditHandlers):
         design = self.session.state.design
         if stem is None:
             return box("Close-up", note(f"There are no {design.stems.kind}."), css="cwd-zone")
-        view = self._log if design.stems.kind == "logs" else self._tree
+        view = self.lazy(LogCloseUp) if design.stems.kind == "logs" else self.lazy(TreeCloseUp)
         stance = Stance.of(design, stem, tally) if tally else self._example.stance(design, stem)
         return view.card(design, stem, stance, move)
 
@@ -153,10 +144,10 @@ class Explore(EditHandlers):
         return {**found, "here": here, "tallied": Quantity(len(terms))}
 
     def on_thicken(self, _: int, x: float, y: float) -> None:
-        diameter = (
-            self._log.diameter_at(y) if self.scenario.kind == "logs" else self._tree.dbh_at(x)
-        )
-        self._edit(stem_diameter=100 * diameter)
+        if self.scenario.kind == "logs":
+            self._edit(stem_diameter=100 * self.lazy(LogCloseUp).diameter_at(y))
+        else:
+            self._edit(stem_diameter=100 * self.lazy(TreeCloseUp).dbh_at(x))
 
     def on_bend(self, _: int, x: float, y: float) -> None:
         if held := self._skeleton(x, y):
@@ -180,15 +171,16 @@ class Explore(EditHandlers):
         design, stem = self.session.state.design, focus.chosen_stem(self.session.state)
         if stem is None or not isinstance(log := design.stems.take([stem]), Logs):
             return None
-        self._log.held = True
-        return stem, Skeleton(log), bodies.from_map(log, design.incline, *self._log.on_map(x, y))
+        view = self.lazy(LogCloseUp)
+        view.held = True
+        return stem, Skeleton(log), bodies.from_map(log, design.incline, *view.on_map(x, y))
 
     def on_move_tip(self, _: int, x: float, y: float) -> None:
         self._edit(stem_length=y / self.scale("m"))
 
     def on_step(self, _: int, x: float, y: float) -> None:
         """Move the crew within the close-up of a log."""
-        self.on_move_crew(0, *self._log.on_map(x, y) * self.scale("m"))
+        self.on_move_crew(0, *self.lazy(LogCloseUp).on_map(x, y) * self.scale("m"))
 
     def forget(self) -> None:
         self._map.tract.chart.window = None

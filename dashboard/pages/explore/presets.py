@@ -76,12 +76,6 @@ def _group(name: str) -> str:
 def _menu(now: str, other: str = "") -> Markup:
     choices = {_OTHER: other} if other else {}
     choices |= {name: preset.title for name, preset in presets().items()}
-    menu = Choice(
-        "Forest",
-        now,
-        "The stand to sample: its logs or trees, and their tract. All of these are made up.",
-        key="preset",
-        choices=choices,
-        group=_group,
-    )
+    meaning = "The stand to sample: its logs or trees, and their tract. All of these are made up."
+    menu = Choice("Forest", now, meaning, key="preset", choices=choices, group=_group)
     return control(menu, now, "metric", action="preset")

@@ -93,15 +93,12 @@ def settings(stem: Stems) -> Mapping[str, tuple[Parameter[Any], Setting]]:
 
 def within_limits(kind: str, **wanted: float) -> dict[str, float]:
     """Settings from a drag, as near as they may be, and no finer than a hand can mean them."""
-    declared = {p.key: p for p in _COLUMNS[kind].values()}
-    return {
-        key: round(
-            float(np.clip(value, *declared[key].limits)), 2 if declared[key].unit == "m" else 1
-        )
-        if key in declared
-        else round(value, 1)
-        for key, value in wanted.items()
-    }
+    settings = {key: round(value, 1) for key, value in wanted.items()}
+    for p in _COLUMNS[kind].values():
+        if p.key in wanted:
+            nearest = float(np.clip(wanted[p.key], *p.limits))
+            settings[p.key] = round(nearest, 2 if p.unit == "m" else 1)
+    return settings
 
 
 def _editable(scenario: Scenario) -> Stems:

@@ -18,18 +18,20 @@ SLIGHT_BIAS = 0.02
 """A smaller share of the truth is lost among the errors of any real survey."""
 _FEW_ZEROS = 0.05
 """With a smaller share of empty points, they are not what makes the estimates differ."""
+_MEAN_HELP = "The average of the estimates from every sample point."
+_SD_HELP = "Standard deviation: how far one point's estimate typically is from the mean."
 
 
 class Headline(NamedTuple):
-    """One figure, which lessons know by its `name`. A `secret` one would give the truth away."""
+    """One figure, as for `stat`. A `secret` one would give the truth away."""
 
-    name: str
     label: str
     value: str
     detail: str
     help: str
     role: str = ""
     secret: bool = False
+    name: str = ""
 
 
 def share_of_points(share: float, decimals: int = 1) -> str:
@@ -46,17 +48,11 @@ def share_of_points(share: float, decimals: int = 1) -> str:
     return percent(share, decimals)
 
 
-def total_name(surface: Surface) -> str:
-    """What is estimated, such as "total volume" or "number of logs"."""
-    name = amount_name(surface).lower()
-    return name if surface.attribute == "density" else f"total {name}"
-
-
 def question(page: Page[Any], surface: Surface) -> Markup:
     """What the page asks, and what this surface answers."""
-    return lead(
-        f"Do random sample points get the {total_name(surface)} right?", _answer(page, surface)
-    )
+    name = amount_name(surface).lower()
+    total = name if surface.attribute == "density" else f"total {name}"
+    return lead(f"Do random sample points get the {total} right?", _answer(page, surface))
 
 
 def _answer(page: Page[Any], surface: Surface) -> object:
@@ -135,23 +131,9 @@ def _totals(page: Page[Any], surface: Surface) -> list[Headline]:
         for value in (surface.truth, surface.mean, surface.sd)
     )
     return [
-        Headline("Truth", "Truth", truth, details[0], f"The true total of {stems}.", secret=True),
-        Headline(
-            "Mean estimate",
-            "Mean estimate",
-            mean,
-            details[1],
-            "The average of the estimates from every sample point.",
-            "estimate",
-            secret=True,
-        ),
-        Headline(
-            "SD",
-            "Spread (SD)",
-            sd,
-            details[2],
-            "Standard deviation: how far one point's estimate typically is from the mean.",
-        ),
+        Headline("Truth", truth, details[0], f"The true total of {stems}.", secret=True),
+        Headline("Mean estimate", mean, details[1], _MEAN_HELP, "estimate", secret=True),
+        Headline("Spread (SD)", sd, details[2], _SD_HELP, name="SD"),
     ]
 
 
@@ -166,7 +148,7 @@ def _bias(surface: Surface) -> Headline:
     if accuracy := surface.bias_accuracy:
         detail, meaning = f"± {accuracy}", f"{meaning} This is measured to within {accuracy}."
     role = "miss" if is_visible(surface.bias) else ""
-    return Headline("Real bias", "Bias", value, detail, meaning, role, secret=True)
+    return Headline("Bias", value, detail, meaning, role, secret=True, name="Real bias")
 
 
 def _finer_cells(page: Page[Any], label: str, help: str) -> Markup:
@@ -178,14 +160,8 @@ def _grid_error(page: Page[Any], surface: Surface) -> Headline:
     detail, role = "and chance" if surface.design.random else "not a flaw", "muted"
     if surface.needs_finer_cells:
         detail, role = _finer_cells(page, "use finer cells", "Halve the cell size."), "miss"
-    return Headline(
-        "Grid error",
-        "Grid error",
-        percent(surface.grid_error, signed=True),
-        detail,
-        "The gap left by trying only the centres of cells. Finer cells shrink it.",
-        role,
-    )
+    meaning = "The gap left by trying only the centres of cells. Finer cells shrink it."
+    return Headline("Grid error", percent(surface.grid_error, signed=True), detail, meaning, role)
 
 
 def _effort(page: Page[Any], surface: Surface) -> list[Headline]:
@@ -195,25 +171,17 @@ def _effort(page: Page[Any], surface: Surface) -> list[Headline]:
     else:
         reach = "on the line" if len(stems) else ""
     factor = surface.design.method.factor_on(stems)
-    per_point = f"{stems.kind.capitalize()} per point"
+    highest = page.quantity(surface.max, surface.unit)
     return [
+        Headline("Maximum", highest, "at one point", "The largest single estimate."),
         Headline(
-            "Maximum",
-            "Maximum",
-            page.quantity(surface.max, surface.unit),
-            "at one point",
-            "The largest single estimate.",
-        ),
-        Headline(
-            "Area covered",
             "Area covered",
             share_of_points(surface.covered / surface.grid.size),
             counted(surface.covered, "cell"),
             "The share of points that tally something.",
         ),
         Headline(
-            per_point,
-            per_point,
+            f"{stems.kind.capitalize()} per point",
             figure(surface.tally, 3),
             reach,
             "The mean tally at a point, and the farthest that a crew has to look.",
@@ -228,12 +196,12 @@ _stat = lru_cache(maxsize=64, typed=True)(stat)
 
 def strip(figures: list[Headline], pinned: list[Headline], hidden: bool, css: str) -> Markup:
     """The figures, each with what it was when the curves were pinned."""
-    was = {old.name: f"was {old.value}" for old in pinned}
+    was = {old.label: f"was {old.value}" for old in pinned}
 
     def shown(each: Headline) -> Markup:
         if hidden and each.secret:
             return _stat(each.label, "?", "hidden", name=each.name)
-        detail = was.get(each.name, each.detail)
+        detail = was.get(each.label, each.detail)
         return _stat(each.label, each.value, detail, role=each.role, help=each.help, name=each.name)
 
     return stats(map(shown, figures), css=css)

@@ -8,7 +8,7 @@ from cwdcore.parameters import declared_on
 from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.shared.corners import boundary_control
-from dashboard.pages.shared.error_controls import error_fold
+from dashboard.pages.shared.error_controls import error_controls
 from dashboard.ui.controls import folded, heading
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join, note
@@ -36,7 +36,8 @@ def method_controls(page: Page[Any], leave_out: tuple[str, ...] = ()) -> Markup:
 
 def population_controls(page: Page[Any]) -> Markup:
     """How the stems are made, and the tract."""
-    source = page.scenario.source
+    source, design = page.scenario.source, page.session.state.design
+    left_out = f"Left out: {counted(design.left_out, design.stems.noun)} outside the tract."
     recipe = [p.key for p in declared_on(type(source)).values()]
     return join(
         recipe and heading(page.scenario.kind),
@@ -45,17 +46,9 @@ def population_controls(page: Page[Any]) -> Markup:
         heading("Tract"),
         boundary_control(page),
         page.controls(("tract_width", "tract_height")),
-        left_out_note(page),
+        design.left_out > 0 and note(left_out),
         page.controls(("cell", "seed")),
     )
-
-
-def left_out_note(page: Page[Any]) -> Markup | None:
-    """How many of the visitor's own stems are off the tract, if any are."""
-    design = page.session.state.design
-    if not design.left_out:
-        return None
-    return note(f"Left out: {counted(design.left_out, design.stems.noun)} outside the tract.")
 
 
 def main_design_controls(page: Page[Any]) -> Markup:
@@ -77,4 +70,5 @@ def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
     sloping = ("procedure", "correction") if page.scenario.tract.slope else ()
     keys = (key for key in ("taper", "slope", *sloping, "edge") if key != shown)
     rules = page.tabs("stems"), page.controls(keys), population_controls(page)
-    return join(folded("Population and rules", rules), error_fold(page, shown))
+    errors = folded("Crews' errors", error_controls(page, shown), occasion=page.session.lesson_step)
+    return join(folded("Population and rules", rules), errors)

@@ -1,4 +1,4 @@
-"""A crew's errors on a page: their controls, in a fold of their own, and what each one does."""
+"""A crew's errors on a page: their controls, and what each one does."""
 
 from typing import Any
 
@@ -8,7 +8,6 @@ from cwdcore.survey.crew_errors import lacking
 from cwdcore.survey.surface import Surface
 from cwdcore.units import percent
 from dashboard.pages.base import Page
-from dashboard.ui.controls import folded
 from dashboard.ui.markup import note
 
 ORDER = (
@@ -33,11 +32,6 @@ def error_controls(page: Page[Any], shown: str = "") -> Markup:
     return page.controls(
         key for key in keys if key not in (SIZED if shown == "sized" else (shown,))
     )
-
-
-def error_fold(page: Page[Any], shown: str = "") -> Markup:
-    """`error_controls`, folded."""
-    return folded("Crews' errors", error_controls(page, shown), occasion=page.session.lesson_step)
 
 
 def causes_note(surface: Surface) -> Markup | None:

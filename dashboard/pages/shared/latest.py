@@ -13,10 +13,6 @@ from dashboard.ui.markup import box, tag, waiting
 T = TypeVar("T")
 
 
-def _unwatched(share: float) -> None:
-    pass
-
-
 class Latest(Generic[T]):
     """One piece of a page's work.
 
@@ -47,7 +43,7 @@ class Latest(Generic[T]):
                 return str(error)
 
         if key != self._key and quick:
-            self._take(key, attempt(_unwatched))
+            self._take(key, attempt(lambda share: None))
         elif key != self._key:
             # Work that is started afresh at every move of a slider would never be seen.
             if self._page.dragging and self._running:

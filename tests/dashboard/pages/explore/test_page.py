@@ -15,7 +15,9 @@ from cwdcore.survey.us_units import worked_in
 from cwdcore.units import convert, quantity
 from dashboard.cli import main
 from dashboard.pages.explore import focus
+from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.presets import presets
+from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.shared.symbols import meaning
 from dashboard.session.session import Session
 from tests.sessions import in_detail
@@ -195,7 +197,7 @@ def test_the_bars_balance_on_the_pivot_only_with_the_zeros(query):
 @pytest.mark.parametrize(("key", "values"), [("limit", (0.5, 4, 10)), ("k", (5, 51, 52, 200))])
 def test_the_close_up_keeps_its_scale_and_its_person_so_that_the_zone_is_seen_to_grow(key, values):
     session = Session()
-    view = session.page._log
+    view = session.page.lazy(LogCloseUp)
     before = view._chart._whole, view._crew._person.data["x"].tobytes()
     areas = []
     for value in values:
@@ -216,7 +218,11 @@ def test_the_close_up_has_a_person_from_whose_place_the_stem_is_tallied(method):
     stem = focus.chosen_stem(session.state)
     stance = page._example.stance(design, stem)
     assert stem in [term.stem for term in tally_at(design, stance.x, stance.y).terms]
-    person = page._log._crew._person if design.stems.kind == "logs" else page._tree._person
+    person = (
+        page.lazy(LogCloseUp)._crew._person
+        if design.stems.kind == "logs"
+        else page.lazy(TreeCloseUp)._person
+    )
     assert len(person.data["x"])
     assert "<strong>In</strong>" in session.slots["main"]
 
