@@ -1,7 +1,5 @@
 """One visitor's way through the lessons."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
@@ -61,7 +59,7 @@ class Course:
         self.is_open = False
         self.lesson: Lesson | None = None
         self.number = 1
-        self._answers, self._own = Answers(session.local_storage), OwnLessons(session)
+        self.answers, self._own = Answers(session.local_storage), OwnLessons(session)
         self._explanation: Markup | None = None
         self._controls = Markup()
         self._moments: Moments | None = None
@@ -79,7 +77,7 @@ class Course:
         """The visitor's prediction for this step, or 0."""
         if poll := self._teachers_poll:
             return poll.teachers_guess
-        return self._answers.to(self.lesson, self.step).guess if self.lesson else 0
+        return self.answers.to(self.lesson, self.step).guess if self.lesson else 0
 
     @property
     def _teachers_poll(self) -> Poll | None:
@@ -113,25 +111,19 @@ class Course:
         """The step that is showing, as a class is asked it."""
         if not (self.lesson and self._moments):
             return None
-        step, fill = (
-            self.step,
-            self._moments._replace(units=self._session.state.units).at_start.fill,
-        )
+        step, units = self.step, self._session.state.units
+        fill = self._moments._replace(units=units).at_start.fill
         asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
-        key, first = self._session.lesson_step, self._answers.to(self.lesson, step).first
+        key, first = self._session.lesson_step, self.answers.to(self.lesson, step).first
         return PollQuestion(
             key, self.lesson, step, *asked, first, self._controls, self._explanation
         )
 
     def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
         """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""
-        self._answers.record_vote(lesson, step, choice)
+        self.answers.record_vote(lesson, step, choice)
         if files.is_own(lesson.name):
-            self._own.keep(lesson, self._answers.lessons_begun())
-
-    def record_explained(self, lesson: Lesson, step: Step) -> None:
-        """Note that a follower has seen the teacher's move, and its explanation."""
-        self._answers.mark_done(lesson, step)
+            self._own.keep(lesson, self.answers.lessons_begun())
 
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address."""
@@ -198,7 +190,7 @@ class Course:
         self._explanation, self._whole, self.front = None, False, ""
 
     def _predict(self, lesson: Lesson, choice: int) -> None:
-        self._answers.record(lesson, self.step, choice)
+        self.answers.record(lesson, self.step, choice)
         if poll := self._teachers_poll:
             poll.teachers_guess = choice
 
@@ -232,7 +224,7 @@ class Course:
             return lesson
 
         def begin(lesson: Lesson) -> None:
-            self._own.keep(lesson, self._answers.lessons_begun())
+            self._own.keep(lesson, self.answers.lessons_begun())
             self.on_lesson(lesson.name)
             # Released versions took such lessons, so students must still be able to open them.
             if faults := lesson.poor_moves():
@@ -243,36 +235,35 @@ class Course:
     def on_lesson_file(self) -> None:
         if self.lesson is None:
             return
-        if not all(answer.first for answer in self._answers.of(self.lesson)):
+        if not all(answer.first for answer in self.answers.of(self.lesson)):
             raise InputError("The file holds the answers. Make a prediction at every step first.")
         self._session.download(f"{self.lesson.name}.toml", self.lesson.source)
 
     def on_released_answers(self, text: str) -> None:
         """Take what a released version stored, which the browser sends by itself."""
-        self._answers.take_in_released(text)
+        self.answers.take_in_released(text)
 
     def on_sign(self, key: str, name: str) -> None:
-        self._answers.name = str(name)
+        self.answers.name = str(name)
 
     def on_save_answers(self) -> None:
         lessons = self._lessons()
-        given = [(lesson, self._answers.of(lesson)) for lesson in lessons.values()]
-        omissions = self._own.omissions(self._answers.lessons_begun() - lessons.keys())
+        given = [(lesson, self.answers.of(lesson)) for lesson in lessons.values()]
+        omissions = self._own.omissions(self.answers.lessons_begun() - lessons.keys())
         if omissions:
             self._session.say(omissions, "error")
-        sheet = partial(
-            answer_sheet, self._answers.name, given, omissions, self._session.state.units
-        )
+        name, units = self.answers.name, self._session.state.units
+        sheet = partial(answer_sheet, name, given, omissions, units)
         save = partial(self._session.download, "cwdlab-answers.html")
         self._session.errand("Writing your answers", lambda progress: sheet(), save)
 
     def on_erase_answers(self) -> None:
-        self._answers.erase()
+        self.answers.erase()
         self._own.erase()
         self._session.offer_undo("Your answers, and any lessons that you loaded, were erased.")
 
     def _lessons(self) -> dict[str, Lesson]:
-        return files.built_in() | self._own.at_hand(self._answers.lessons_begun())
+        return files.built_in() | self._own.at_hand(self.answers.lessons_begun())
 
     def _focus(self, selector: str) -> None:
         self._session.effect("focus", selector=selector)
@@ -288,7 +279,7 @@ class Course:
             self._scene.fetch()
             return {**page, **self._step_slots(self.lesson, self._moments, page, ghosts, poll)}
         if self.is_open:
-            return {**page, "lesson": contents.contents(self._lessons(), self._answers)}
+            return {**page, "lesson": contents.contents(self._lessons(), self.answers)}
         return {**page, "lesson": Markup()}
 
     def _step_slots(
@@ -309,7 +300,7 @@ class Course:
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh
             # Only a redraw can tell that a move is made. With a guess, the records have come.
-            self._answers.mark_done(lesson, step)
+            self.answers.mark_done(lesson, step)
         waiting = self.guess and not self._explanation and not dragging
         nudge = feedback.nudge(step, moments) if waiting else None
         if not self.guess and step.is_done(moments):

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, cast
+from typing import cast
 
 from markupsafe import Markup
 
@@ -17,13 +17,6 @@ from dashboard.ui.plot_card import Card, Key
 
 _BEFORE = Key("before", "ghost")
 _FRAMES = PagePart("frames")
-
-
-class Focused(NamedTuple):
-    """What is left of a page. Its `controls` go into the lesson's panel."""
-
-    main: Markup
-    controls: Markup
 
 
 def _by_title_too(figures: Mapping[str, Element]) -> dict[str, Element]:
@@ -126,8 +119,8 @@ def _controls(
 
 def focus(
     step: Step, html: Markup, moments: Moments, predicted: bool, front: str, ghosts: Collection[str]
-) -> Focused:
-    """Cut down `html`, all that a page drew.
+) -> tuple[Markup, Markup]:
+    """What is left of `html`, all that a page drew: its main part, and controls for the panel.
 
     `front` is the view that a small screen shows, and `ghosts` are those with curves from before.
     """
@@ -143,4 +136,4 @@ def focus(
     # Several settings that may go anywhere are moved together, by a gesture on a map.
     keys = [] if step.anywhere and len(step.move) > 1 else step.move
     controls = found["button"] | found["control"]
-    return Focused(main, _controls(step, due([*keys, *step.controls]), controls, moments))
+    return main, _controls(step, due([*keys, *step.controls]), controls, moments)

@@ -1,7 +1,5 @@
 """A lesson as one HTML file to print, with the app's own pictures and perhaps an answer key."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 

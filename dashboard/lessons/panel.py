@@ -129,10 +129,5 @@ def step(lesson: Lesson, number: int, moments: Moments, stage: Stage) -> Markup:
         _words(present, bool(stage.explanation)),
         _extras(present, stage),
     )
-    return frame(
-        above,
-        present.title,
-        body,
-        (stage.poll, buttons(button("All lessons", "lessons"), back, onward)),
-        f"lesson {lesson.name} {number}",
-    )
+    foot = stage.poll, buttons(button("All lessons", "lessons"), back, onward)
+    return frame(above, present.title, body, foot, f"lesson {lesson.name} {number}")

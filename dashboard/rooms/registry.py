@@ -132,10 +132,9 @@ class Rooms:
                 if not spare:
                     raise InputError(f"This server has its limit of {MOST_ROOMS} rooms open.")
                 self._discard(spare[0], Ending.UNUSED)
-            while (
-                code := "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))
-            ) in self._rooms:
-                pass
+            code = ""
+            while not code or code in self._rooms:
+                code = "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))
             self._rooms[code] = room = Room(code, token, self.later)
         return room
 
@@ -146,10 +145,8 @@ class Rooms:
         the browser's `token` and for the connection, whose `own` mistakes those are.
         """
         with self._lock:
-            now, last = (
-                time.monotonic(),
-                max(own, self._mistakes.get(token, own), key=lambda m: m.until),
-            )
+            now = time.monotonic()
+            last = max(own, self._mistakes.get(token, own), key=lambda m: m.until)
             if now < last.until:
                 return last
             self._mistakes.pop(token, None)

@@ -5,7 +5,7 @@ it. They see it only as the Room page draws it.
 """
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,11 +14,10 @@ from markupsafe import Markup
 from dashboard.lessons.focus import with_front
 from dashboard.lessons.poll import PollQuestion, ballot, teachers_poll
 from dashboard.rooms.mirror import Scene, for_followers
-from dashboard.rooms.registry import Rooms
 from dashboard.rooms.results import keep_results
 from dashboard.rooms.room import Room, Student
 from dashboard.session.header import farewell_bar, room_bar
-from dashboard.session.membership import Member, Membership
+from dashboard.session.membership import Membership
 from dashboard.ui.layers import View
 
 _WHILE_FOLLOWING = "vote", "front", "leave_room", "dismiss", "more", "released_answers"
@@ -33,9 +32,7 @@ class Classroom(Membership):
         The teacher's page, while this student is following it.
     """
 
-    def __init__(self, session: Member, rooms: Rooms | str, wake: Callable[[bool], None]) -> None:
-        super().__init__(session, rooms, wake)
-        self.scene: Scene | None = None
+    scene: Scene | None = None
 
     def greet(self, here: str) -> None:
         """The browser has connected, from the address `here`."""
@@ -111,7 +108,7 @@ class Classroom(Membership):
         course = self._session.course
         if self.scene:
             if (shown := self.scene.step) and shown.explanation:
-                course.record_explained(shown.lesson, shown.step)
+                course.answers.mark_done(shown.lesson, shown.step)
         elif (question := course.question) and question.first:
             room.vote(student, question.key, question.first, replace=False)
 

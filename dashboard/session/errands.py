@@ -1,6 +1,7 @@
 """Slow things that are done once and in order, such as reading an upload or writing an export."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from cwdcore.errors import InputError
@@ -24,22 +25,20 @@ class Errands(list[Errand]):
         """Finish those that are done, and start the next."""
         while self:
             errand = self.pop(0)
-            messages.attempt(lambda errand=errand: self._attend(errand, jobs))  # type: ignore[misc]
+            messages.attempt(partial(self._attend, errand, jobs))
             if self and self[0] is errand:
                 return
 
     def _attend(self, errand: Errand, jobs: Jobs) -> None:
         try:
-            done = jobs.result("errand", errand, lambda p: [errand.work(p)], errand.label)
+            done = jobs.take("errand", errand, lambda p: [errand.work(p)], errand.label)
         except InputError as error:
-            # The job and the frames of its error hold the whole of a refused file.
-            jobs.drop("errand")
+            # The frames of the error hold the whole of a refused file.
             _drop_frames(error)
             raise error from None
         if done is None:
             self.insert(0, errand)
         else:
-            jobs.drop("errand")
             errand.then(done[0])
 
 

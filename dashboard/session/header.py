@@ -1,7 +1,5 @@
 """The parts of the window that every page shares: the header, a room's line and progress."""
 
-from __future__ import annotations
-
 import json
 from functools import lru_cache
 from urllib.parse import urlencode

@@ -96,9 +96,13 @@ class Jobs:
         )
         return job
 
-    def drop(self, name: str) -> None:
-        """Let go of a finished job's result."""
-        del self._jobs[name]
+    def take(self, name: str, key: Hashable, work: Callable[[Progress], T], label: str) -> T | None:
+        """As `result`, but only once: the job then lets go of its result, or of its error."""
+        try:
+            return self.result(name, key, work, label)
+        finally:
+            if name in self._jobs and self._jobs[name].delivered:
+                del self._jobs[name]
 
     def sweep(self) -> None:
         """After a redraw: drop unfinished work that it did not ask for."""

@@ -78,12 +78,12 @@ class Keeper:
         return scenario.tract.boundary if name == links.kept_boundary(scenario) else scenario.own
 
 
-def scenario_bytes(scenario: Scenario) -> bytes:
+def scenario_bytes(scenario: Scenario, units: str = "metric") -> bytes:
     """A scenario file, which is the form in which a browser keeps stems and boundaries."""
     # Most sessions never need the file modules, and a site starts sooner without them.
     from cwdcore.files import scenario_file
 
-    return scenario_file.dumps(scenario).encode()
+    return scenario_file.dumps(scenario, units).encode()
 
 
 def _scenario_in(data: bytes) -> Scenario:

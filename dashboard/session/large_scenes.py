@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from cwdcore.errors import InputError
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
@@ -10,8 +9,6 @@ from cwdcore.survey.zones import zone_areas
 from dashboard.pages.surfaces import Live, quick_surface
 from dashboard.session.jobs import Jobs
 from dashboard.state.state import State
-
-_JOB = "layout"
 
 
 class LargeScenes:
@@ -31,15 +28,9 @@ class LargeScenes:
         if dragging:
             return False
         work = partial(_lay_out, state.scenario)
-        try:
-            done = self._jobs.result(_JOB, state.scenario, work, "Laying out the stems")
-        except InputError:
-            # The error's frames hold the stems, and there may be room at the next try.
-            self._jobs.drop(_JOB)
-            raise
+        done = self._jobs.take("layout", state.scenario, work, "Laying out the stems")
         if done is None:
             return False
-        self._jobs.drop(_JOB)
         design, self._first_picture = done
         state.take_design(design)
         return True

@@ -1,7 +1,5 @@
 """One visitor: events from the browser change a state, and a redraw turns it into a frame."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -19,6 +17,7 @@ from dashboard.session.classroom import Classroom
 from dashboard.session.events import Event, is_about_stores, is_stale, names_its_target
 from dashboard.session.header import header, progress_bar
 from dashboard.session.history import loss_between
+from dashboard.session.keeper import scenario_bytes
 from dashboard.session.kept_options import KeptOptions
 from dashboard.session.large_scenes import LargeScenes
 from dashboard.session.messages import by_label
@@ -171,12 +170,9 @@ class Session(Workspace):
 
     def on_save_scenario(self) -> None:
         """Save the scenario as a file."""
-        # Most sessions never need the file modules, and a site starts sooner without them.
-        from cwdcore.files import scenario_file
-
         scenario, units = self.state.scenario, self.state.units
         save = partial(self.download, f"{scenario.method.name}-scenario.json")
-        self.errand("Writing the file", lambda _: scenario_file.dumps(scenario, units), save)
+        self.errand("Writing the file", lambda _: scenario_bytes(scenario, units), save)
 
     def on_dismiss(self) -> None:
         """Clear the messages, as any event does."""

@@ -1,8 +1,6 @@
 """What a session holds, and what pages and lessons may ask of it: see `pages/services.py`."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from functools import partial
 from typing import Any, TypeVar
@@ -51,11 +49,14 @@ class Workspace:
 
     def __init__(self, token: str, wake: Callable[[bool], None]) -> None:
         self.jobs = Jobs(wake)
+        self.job = self.jobs.result
         self.dragging = False
         self._more_open = False
         self.effects: list[dict[str, Any]] = []
         self.messages = Messages()
+        self.say = self.messages.say
         self.keeper = Keeper(token, self.say)
+        self.keep_file = self.keeper.keep_file
         self.local_storage = self.keeper.local_storage
         self.session_storage = self.keeper.session_storage
         self._pages: dict[str, Page[Any]] = {}
@@ -106,12 +107,6 @@ class Workspace:
     @property
     def cancelled(self) -> bool:
         return self.jobs.stopped
-
-    def job(
-        self, name: str, key: Hashable, work: Callable[[Progress], T], label: str = "Computing"
-    ) -> T | None:
-        """See `Jobs.result`."""
-        return self.jobs.result(name, key, work, label)
 
     def change(self, **changes: object) -> None:
         self.adopt(self.state.change(changes))
@@ -178,9 +173,6 @@ class Workspace:
             return by < 0
         return self.history.can_go(by)
 
-    def say(self, text: str, kind: str = "note") -> None:
-        self.messages.say(text, kind)
-
     def errand(self, label: str, work: Callable[[Progress], T], then: Callable[[T], None]) -> None:
         """Do slow `work` once, as a job, and give `then` its result in the session's own turn."""
         self._errands.append(Errand(label, work, then))
@@ -206,9 +198,6 @@ class Workspace:
         if is_own(lesson) and self.keeper.file(lesson) is None:
             lacking.append(lesson)
         return any(name in self.keeper.files.awaited for name in lacking)
-
-    def keep_file(self, name: str, data: bytes) -> None:
-        self.keeper.keep_file(name, data)
 
     def kept_file(self, name: str) -> bytes | None:
         data = self.keeper.file(name)

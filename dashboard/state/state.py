@@ -197,14 +197,10 @@ def fitted_to_grid(tract: Tract, changes: Mapping[str, object], units: str) -> d
         key: declared[key].parse(changes[key], units) for key in sizes.keys() & changes.keys()
     }
     width, height, cell = sizes.values()
-    if (
-        "cell" in changes
-        and abs((near := Tract.nearest_cell(width, height, cell)) / cell - 1) < 0.2
-    ):
-        cell = near
+    if "cell" in changes:
+        near = Tract.nearest_cell(width, height, cell)
+        cell = near if abs(near / cell - 1) < 0.2 else cell
     whole = (max(1, round(side / cell)) * cell for side in (width, height))
     fitted = zip(sizes, (*whole, cell), strict=True)
-    return {
-        **changes,
-        **{key: declared[key].express(float(f"{v:.12g}"), units) for key, v in fitted},
-    }
+    nudged = {key: declared[key].express(float(f"{v:.12g}"), units) for key, v in fitted}
+    return {**changes, **nudged}
