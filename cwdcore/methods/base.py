@@ -15,9 +15,7 @@ from cwdcore.methods.field.selection import Reading, Selection
 from cwdcore.methods.field.symbols import SHARED, Symbol
 from cwdcore.methods.layout import Incline, Layout, Probe, S
 from cwdcore.methods.shapes import Box, Ring
-from cwdcore.methods.terms import Factor as Factor
-from cwdcore.methods.terms import Mark as Mark
-from cwdcore.methods.terms import Term as Term
+from cwdcore.methods.terms import Factor, Mark, Term
 from cwdcore.parameters import Declared, declared_on
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
@@ -229,7 +227,9 @@ class Method(Declared, Generic[S]):
         return None
 
     def distance(self, layout: Layout[S], u: Floats, v: Floats, stem: Indices) -> Floats:
-        """How far the crew has to look: from the point to the nearest part of the needle."""
+        """How far the crew has to look: to the needle's nearest part, from its point or line."""
+        if self.from_line:
+            return np.abs(v)
         return np.hypot(np.maximum(np.abs(u) - layout.span[stem] / 2, 0), v)
 
     # Pictures

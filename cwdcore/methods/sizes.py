@@ -11,14 +11,9 @@ def plot_area(radius: float) -> float:
     return math.pi * radius**2
 
 
-def plot_radius(area: float) -> float:
-    """The radius of a circular plot of that `area`."""
-    return math.sqrt(area / math.pi)
-
-
 def acre_plots(*parts: int) -> dict[str, float]:
     """The radii, in feet, of plots that are those `parts` of an acre, by their names."""
-    return {f"1/{part} acre": round(plot_radius(ACRE / part) / FOOT, 6) for part in parts}
+    return {f"1/{part} acre": round(math.sqrt(ACRE / part / math.pi) / FOOT, 6) for part in parts}
 
 
 RADIUS = Number(

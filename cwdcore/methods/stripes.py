@@ -1,14 +1,16 @@
 """Methods in which the sample is a line right across the tract, so that zones are stripes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.arrays import Floats, Real
 from cwdcore.methods.base import ORIENTATIONS, Method, Term
 from cwdcore.methods.field import Symbol
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
+from cwdcore.methods.field.stem_protocols import filled
 from cwdcore.methods.layout import Incline, Layout, Probe, S
 from cwdcore.methods.shapes import Box
 from cwdcore.parameters import Choice
@@ -16,11 +18,23 @@ from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.synthetic import Bounds
 
 
+class RightAcross(FieldProtocol):
+    """The sample is a line across the tract, whose length is on the sheet."""
+
+    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
+        length = filled(pieces["line_length"], (30.0, 100.0, 700.0)[guess["line_length"]])
+        staged = super().stage(pieces, guess)
+        return staged._replace(method=self.method.replace(direction="0"), scale=1 / length)
+
+    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
+        return {"line_length": np.full(term.hit.size, term.under["T"])}
+
+
 class Stripes(Method[S]):
     """Here a frame lies on the map: `u` along the line, from the middle of the tract."""
 
     from_line = True
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "T": Symbol("The length of the line, right across the tract.", "m"),
         "h": Symbol("The width of the stripe in which a line tallies the stem.", "m"),
     }
@@ -82,9 +96,6 @@ class Stripes(Method[S]):
         stem = probe.stem[hit]
         over = {ATTRIBUTES[attribute].symbol: layout.stems.amount(attribute)[stem]}
         yield Term(hit, over, {"T": 2 * half, "h": self.flat_width(layout.stems)[stem]})
-
-    def distance(self, layout: Layout[S], u: Floats, v: Floats, stem: Indices) -> Floats:
-        return np.abs(v)
 
     def gear(self, layout: Layout[S], x: float, y: float, draw: float) -> list[Floats]:
         west, south, east, north = layout.bounds

@@ -8,6 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.stems.base import Stems
+
+Factors = tuple[dict[str, Real], dict[str, Real]]
+"""The `over` and `under` of a term."""
+BY_VOLUME = ("volume", "biomass", "carbon")
+"""What follows from an estimate of volume."""
 
 
 @dataclass(frozen=True)
@@ -60,3 +66,10 @@ class Mark(NamedTuple):
     start: float
     end: float
     name: str = ""
+
+
+def to_attribute(stems: Stems, attribute: str, stem: Indices) -> dict[str, Floats]:
+    """The factor that turns an estimate of volume into one of biomass or carbon."""
+    if attribute == "volume":
+        return {}
+    return {"ρ" if attribute == "biomass" else "ψρ": np.asarray(stems.per_volume(attribute, stem))}

@@ -7,14 +7,13 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.methods.base import Method, Term
-from cwdcore.methods.field import Reading
+from cwdcore.methods.field import Reading, Selection
+from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
 from cwdcore.methods.shapes import Box, Ring, capsule
-from cwdcore.stems.base import Stems
 from cwdcore.stems.synthetic import Bounds
+from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
-
-BY_VOLUME = ("volume", "biomass", "carbon")
 
 
 class Sighting(NamedTuple):
@@ -95,8 +94,18 @@ class Disc(TreeMethod):
         return self.by_distance(float(np.hypot(u, v)), self.reach(layout).first()[2])
 
 
-def to_attribute(stems: Stems, attribute: str, stem: Indices) -> dict[str, Floats]:
-    """The factor that turns an estimate of volume into one of biomass or carbon."""
-    if attribute == "volume":
-        return {}
-    return {"ρ" if attribute == "biomass" else "ψρ": np.asarray(stems.per_volume(attribute, stem))}
+class Gauged(Disc):
+    """A circle that an angle gauge sets."""
+
+    effort = "baf"
+    takes = ANY_SHAPE
+    decided_by = Selection(gauge=True)
+
+    baf = BAF
+
+    def gauged(self, trees: Trees) -> Floats:
+        """The diameter that decides whether a tree is in."""
+        return trees.dbh
+
+    def radii(self, trees: Trees) -> Floats:
+        return limiting_distance(self.gauged(trees), self.baf)

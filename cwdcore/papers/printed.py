@@ -35,8 +35,7 @@ class Cause(NamedTuple):
 SLIP, UNEXPLAINED = "A slip in the paper", "Unexplained"
 _PREDICTION = 0.999
 CHANCE = Cause(
-    "Chance",
-    "One more run could give this: it lies inside our runs' 99.9 % prediction interval.",
+    "Chance", "One more run could give this: it lies inside our runs' 99.9 % prediction interval."
 )
 _NO_CAUSE = Cause(UNEXPLAINED, "It is farther from our runs than chance allows.")
 

@@ -22,14 +22,11 @@ class DotGrid(PlaneProbe):
     formula = "hits × cell area"
     counts = "Dots a side"
     quantity, unit = "Area", "m²"
+    truth = np.pi * _RADIUS**2
 
     @property
     def draws(self) -> int:
         return 2 * self.n**2
-
-    @property
-    def truth(self) -> float:
-        return np.pi * _RADIUS**2
 
     def _dots(self, uniforms: Floats) -> tuple[Floats, Floats, Mask]:
         # Single precision makes the cosines several times quicker, and is good to 0.01 mm.

@@ -22,10 +22,10 @@ OFFSET = Number(
     step=0.05,
 )
 
-_ORDERS = np.array([1, 2, 3, 5])
+_ORDERS = (1, 2, 3, 5)
 _AMPLITUDES = np.array([0.45, 0.27, 0.15, 0.08])
 """They add up to less than 1, so every radius is positive and the outline is star-shaped."""
-_PHASES = np.array([0.5, 1.9, 0.3, 4.0])
+_PHASES = (0.5, 1.9, 0.3, 4.0)
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,9 @@ class Outline:
 
     def radius(self, azimuth: Floats) -> Floats:
         """The radius at each azimuth, in radians anticlockwise from +x."""
-        amplitudes = _AMPLITUDES * np.where(_ORDERS == 1, self.offset, self.lobes)
+        amplitudes = _AMPLITUDES * [self.offset if k == 1 else self.lobes for k in _ORDERS]
         radius = np.ones_like(azimuth)
-        for order, amplitude, phase in zip(
-            _ORDERS.tolist(), amplitudes.tolist(), _PHASES.tolist(), strict=True
-        ):
+        for order, amplitude, phase in zip(_ORDERS, amplitudes.tolist(), _PHASES, strict=True):
             if amplitude:
                 radius += amplitude * np.cos(order * azimuth - phase)
         return radius / float(np.sqrt(1 + amplitudes @ amplitudes / 2))

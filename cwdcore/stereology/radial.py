@@ -29,6 +29,7 @@ class Matern(PlaneProbe):
     quantity, unit = "Cross-section", "m²"
     reach = 0.3
     radius = 0.2
+    truth = np.pi * radius**2
 
     lobes = LOBES.but(default=0.5)
     offset = OFFSET.but(default=0.6)
@@ -37,10 +38,6 @@ class Matern(PlaneProbe):
     def outline(self) -> Outline:
         """The cross-section, in units of `radius`."""
         return Outline(self.lobes, self.offset)
-
-    @property
-    def truth(self) -> float:
-        return np.pi * self.radius**2
 
     def estimate(self, uniforms: Floats) -> Floats:
         radii = self.radius * self.outline.radius(around(self.draw, uniforms))

@@ -22,8 +22,6 @@ Guess = Mapping[str, int]
 """For each measurement, which of `GUESSES` very different stand-ins fills its gaps."""
 GUESSES = 3
 
-DIAMETERS = (0.02, 0.31, 2.9)
-
 
 class ValidationIssue(NamedTuple):
     """`which` pieces are odd, and `why`. If a measurement is `to_blame`, they are impossible."""
@@ -34,18 +32,16 @@ class ValidationIssue(NamedTuple):
 
 
 class Staged(NamedTuple):
-    """Stems, where in each one's frame the crew stands, and a factor for the values."""
+    """Stems, where in each one's frame the crew stands, and a factor for the values.
+
+    Unless `u` and `v` are given, it stands at each log's midpoint, or each tree's foot.
+    """
 
     method: Any
     stems: Stems
-    u: Floats
-    v: Floats
+    u: Real = 0.0
+    v: Real = 0.0
     scale: Real = 1.0
-
-    @classmethod
-    def at_origins(cls, method: Any, stems: Stems, scale: Real = 1.0) -> "Staged":
-        """With the crew at each log's midpoint, or each tree's foot."""
-        return cls(method, stems, np.zeros(len(stems)), np.zeros(len(stems)), scale)
 
     def view(self) -> tuple[Layout[Any], Probe]:
         """The stems on a level square of side 1, each with its point. Every draw is 0."""
@@ -55,7 +51,7 @@ class Staged(NamedTuple):
         def draw(stream: int, each_stem: bool, pairs: Which = EVERY) -> Floats:
             return np.zeros(count)[pairs]
 
-        return layout, Probe(np.arange(count), self.u, self.v, draw)
+        return layout, Probe(np.arange(count), np.full(count, self.u), np.full(count, self.v), draw)
 
     def values(self, attribute: str) -> Floats:
         """What each piece adds to the estimate per square metre."""
@@ -63,11 +59,6 @@ class Staged(NamedTuple):
         for term in self.method.terms(*self.view(), attribute):
             values[term.hit] = term.value()
         return values * self.scale
-
-
-def filled(values: Floats, guess: Floats | float) -> Floats:
-    """`values`, with `guess` in each gap."""
-    return np.where(np.isnan(values), guess, values)
 
 
 class FieldProtocol:
@@ -125,15 +116,3 @@ class FieldProtocol:
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         """The other way round: those measurements of a simulated tally that the point decides."""
         return {}
-
-
-class RightAcross(FieldProtocol):
-    """The sample is a line across the tract, whose length is on the sheet."""
-
-    def stage(self, pieces: Pieces, guess: Guess) -> Staged:
-        length = filled(pieces["line_length"], (30.0, 100.0, 700.0)[guess["line_length"]])
-        staged = super().stage(pieces, guess)
-        return staged._replace(method=self.method.replace(direction="0"), scale=1 / length)
-
-    def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
-        return {"line_length": np.full(term.hit.size, term.under["T"])}

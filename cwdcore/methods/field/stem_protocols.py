@@ -5,15 +5,22 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.methods.field.protocol import DIAMETERS, FieldProtocol, Guess, Pieces, Staged, filled
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.terms import Term
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import place_of
 from cwdcore.stems.trees import Trees
 
+DIAMETERS = (0.02, 0.31, 2.9)
 LENGTHS = (1.3, 4.7, 17.0)
 HEIGHTS = (9.0, 21.0, 43.0)
+"""Stand-ins for what was not measured, one for each guess."""
+
+
+def filled(values: Floats, guess: Floats | float) -> Floats:
+    """`values`, with `guess` in each gap."""
+    return np.where(np.isnan(values), guess, values)
 
 
 class WholeLog(FieldProtocol):
@@ -22,21 +29,18 @@ class WholeLog(FieldProtocol):
     measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
-        return Staged.at_origins(self.method, self._logs(pieces, guess))
+        return Staged(self.method, self._logs(pieces, guess))
 
     def _logs(self, pieces: Pieces, guess: Guess) -> Logs:
         shape = guess["butt_diameter"]
         known = filled(pieces["diameter"], DIAMETERS[shape])
         return Logs(
-            x=0,
-            y=0,
+            **_at_origin(pieces),
             angle=0,
             length=filled(pieces["length"], LENGTHS[guess["length"]]),
             butt_diameter=filled(pieces["butt_diameter"], known * (1.1, 2.3, 40.0)[shape]),
             top_diameter=filled(pieces["top_diameter"], known * (0.9, 0.4, 0.03)[shape]),
             taper=filled(pieces["taper"], 2.0),
-            bulk_density=pieces["bulk_density"],
-            carbon_fraction=pieces["carbon_fraction"],
         )
 
 
@@ -45,11 +49,8 @@ class AtCut(WholeLog):
 
     measures: ClassVar[tuple[str, ...]] = ("diameter", "length", "butt_diameter")
     place = "at the perpendicular"
-
-    @property
-    def trusts_ends(self) -> bool:
-        """Whether the ends hold, when the diameter is not between them."""
-        return False
+    trusts_ends = False
+    """Whether the ends hold, when the diameter is not between them."""
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         diameter = pieces["diameter"]
@@ -64,7 +65,7 @@ class AtCut(WholeLog):
         found = place_of(*ends, logs.taper, filled(diameter, 0))
         t = np.where(np.isnan(diameter), (1e-6, 0.5, 1.0)[guess["diameter"]], found)
         t = np.where(logs.top_diameter > 0, t, np.maximum(t, 1e-8))
-        return Staged(self.method, logs, (0.5 - t) * logs.length, np.zeros(len(logs)))
+        return Staged(self.method, logs, (0.5 - t) * logs.length)
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         stem = probe.stem[term.hit]
@@ -78,41 +79,28 @@ class WholeTree(FieldProtocol):
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         trees = Trees(
-            x=0,
-            y=0,
+            **_at_origin(pieces),
             dbh=filled(pieces["dbh"], (0.11, 0.37, 0.9)[guess["dbh"]]),
             height=filled(pieces["height"], HEIGHTS[guess["height"]]),
             taper=filled(pieces["taper"], 4.0),
-            bulk_density=pieces["bulk_density"],
-            carbon_fraction=pieces["carbon_fraction"],
             breast_height=np.nanmax(pieces["breast_height"], initial=0),
         )
-        return Staged.at_origins(self.method, trees)
+        return Staged(self.method, trees)
 
 
 def cylinders(pieces: Pieces, diameter: Floats | float, length: Floats | float) -> Logs:
     """Logs of the pieces' wood, for methods that need no log's own shape."""
     return Logs(
-        x=0,
-        y=0,
-        angle=0,
-        length=length,
-        butt_diameter=diameter,
-        top_diameter=diameter,
-        bulk_density=pieces["bulk_density"],
-        carbon_fraction=pieces["carbon_fraction"],
+        **_at_origin(pieces), angle=0, length=length, butt_diameter=diameter, top_diameter=diameter
     )
 
 
 def paraboloids(pieces: Pieces, base: float = 0.3, height: float = 20.0) -> Trees:
     """Paraboloids of the pieces' wood, for methods that need no tree's own shape."""
-    return Trees(
-        x=0,
-        y=0,
-        dbh=base,
-        height=height,
-        breast_height=0,
-        taper=4,
-        bulk_density=pieces["bulk_density"],
-        carbon_fraction=pieces["carbon_fraction"],
-    )
+    return Trees(**_at_origin(pieces), dbh=base, height=height, breast_height=0, taper=4)
+
+
+def _at_origin(pieces: Pieces) -> dict[str, Any]:
+    """What every staged stem has: a place, and its piece's wood."""
+    wood = {name: pieces[name] for name in ("bulk_density", "carbon_fraction")}
+    return {"x": 0, "y": 0, **wood}

@@ -6,25 +6,25 @@ piece is gauged as a log of its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
-from cwdcore.methods.base import LogMethod, Term
+from cwdcore.methods.base import LogMethod
 from cwdcore.methods.field import Condition, Measurement, Reading, Selection, Symbol, symbol
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.log_cards import log_card
-from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, filled
-from cwdcore.methods.field.stem_protocols import LENGTHS, cylinders
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
+from cwdcore.methods.field.stem_protocols import LENGTHS, cylinders, filled
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
-from cwdcore.methods.upright import BY_VOLUME, to_attribute
+from cwdcore.methods.terms import BY_VOLUME, Term, to_attribute
 from cwdcore.stems import ragged
 from cwdcore.stems.base import EVERY, Which
 from cwdcore.stems.logs import Logs
@@ -139,7 +139,7 @@ class AlongGauge(FieldProtocol):
         within = float(limiting_distance(0.01, self.method.baf))
         logs = cylinders(pieces, 0.01, within)
         length = filled(pieces["critical_length"], LENGTHS[guess["critical_length"]])
-        return Staged.at_origins(self.method, logs, length / within)
+        return Staged(self.method, logs, scale=length / within)
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         return {"critical_length": np.asarray(term.over["L_c"])}
@@ -155,9 +155,10 @@ class Cls(LogMethod):
     attributes = BY_VOLUME
     effort = "baf"
     takes = ANY_SHAPE
+    symmetric = False
     decided_by = Selection(gauge=True, each_limb=True, by_stretch=True)
     field_protocol = AlongGauge
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "L_c": Symbol(
             "The critical length: how much of the log looks wider than the gauge's angle.", "m"
         ),
@@ -167,10 +168,6 @@ class Cls(LogMethod):
     }
 
     baf = BAF
-
-    @property
-    def symmetric(self) -> bool:
-        return False
 
     def _expanded(self, layout: Layout[Logs]) -> _ExpandedLogs:
         return layout.cached(

@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor, LogMethod, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Reading,
-    Selection,
-    Symbol,
-    WholeLog,
-    symbol,
-    whole_log_card,
-)
+from cwdcore.methods.field import Condition, Measurement, Reading, Selection, symbol, whole_log_card
 from cwdcore.methods.field.formula import number
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.log_cards import CURVE, SHAPE, amount_of, log_card, stretch_sizes
-from cwdcore.methods.field.protocol import Guess, Pieces, Staged, ValidationIssue, filled
-from cwdcore.methods.field.symbols import of_part
+from cwdcore.methods.field.protocol import Guess, Pieces, Staged, ValidationIssue
+from cwdcore.methods.field.stem_protocols import WholeLog, filled
+from cwdcore.methods.field.symbols import Symbol, of_part
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
@@ -110,9 +102,8 @@ class Sausage(_Plot):
     field_protocol = WholeLog
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
-        return self._area(length * shadow, self.radius) / self._area(
-            np.asarray(length), self.radius
-        )
+        flat = self._area(np.asarray(length), self.radius)
+        return self._area(length * shadow, self.radius) / flat
 
     def field_card(self, setup: Setup) -> Instructions:
         radius = setup.length(self.radius)
@@ -202,16 +193,13 @@ class Chainsaw(_Plot):
 
     name, title = "chainsaw", "Plot, part inside (chainsaw)"
     rule = "Measure only the stretch of each log whose needle is in the plot."
+    symmetric = False
     decided_by = Selection(tape=True, by_stretch=True)
     field_protocol = Stretch
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "πR²": Symbol("The plot's area.", "m²"),
         **of_part("in", "inside the plot"),
     }
-
-    @property
-    def symmetric(self) -> bool:
-        return False
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         hit = self._inside(layout, probe)
@@ -221,8 +209,8 @@ class Chainsaw(_Plot):
             layout.stems.above(attribute, layout.place(end, stem), stem)
             for end in (u - chord, u + chord)
         )
-        symbol = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
-        over = {f"{symbol}_in": np.maximum(lower - upper, 0)}
+        letter = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
+        over = {f"{letter}_in": np.maximum(lower - upper, 0)}
         yield Term(hit, over, {"πR²": np.pi * self.radius**2})
 
     def field_card(self, setup: Setup) -> Instructions:

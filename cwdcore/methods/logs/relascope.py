@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,35 +11,17 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
 from cwdcore.methods.base import LogMethod, Mark, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Reading,
-    Selection,
-    Symbol,
-    WholeLog,
-    symbol,
-    whole_log_card,
-)
+from cwdcore.methods.field import Condition, Reading, Selection, Symbol, symbol, whole_log_card
 from cwdcore.methods.field.formula import Product, number
-from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Setup
+from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Measurement, Setup
 from cwdcore.methods.field.log_cards import LENGTH, amount_of, log_card, section_of, span_of
-from cwdcore.methods.field.protocol import (
-    DIAMETERS,
-    FieldProtocol,
-    Guess,
-    Pieces,
-    RightAcross,
-    Staged,
-    ValidationIssue,
-    filled,
-)
-from cwdcore.methods.field.stem_protocols import cylinders
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, ValidationIssue
+from cwdcore.methods.field.stem_protocols import DIAMETERS, WholeLog, cylinders, filled
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Box, Ring, mirrored
 from cwdcore.methods.sizes import ANGLE
-from cwdcore.methods.stripes import Stripes
+from cwdcore.methods.stripes import RightAcross, Stripes
 from cwdcore.parameters import Choice
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE
@@ -130,17 +112,14 @@ class AtCriticalPoint(FieldProtocol):
         length = filled(pieces["length"], critical * (1.1, 2.3, 7.0)[guess["length"]])
         logs = cylinders(pieces, diameter, length)
         scale = length / 2 / critical / len(self.method.ends)
-        return Staged.at_origins(self.method.replace(aim="top"), logs, scale)
+        return Staged(self.method.replace(aim="top"), logs, scale=scale)
 
     def issues(self, pieces: Pieces) -> list[ValidationIssue]:
         critical, role = pieces["critical_length"], "critical_length"
+        too_long, zero = critical > pieces["length"] * 1.001, critical == 0
         return [
-            ValidationIssue(
-                critical > pieces["length"] * 1.001, "is more than the log's length", role
-            ),
-            ValidationIssue(
-                critical == 0, "must be above 0, since the estimate divides by it", role
-            ),
+            ValidationIssue(too_long, "is more than the log's length", role),
+            ValidationIssue(zero, "must be above 0, since the estimate divides by it", role),
         ]
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
@@ -161,9 +140,10 @@ class Cprs(Prs):
 
     name, title = "cprs", "Gauge, one cut (critical point)"
     rule = "On a log that fills the angle v, aim one side at an end and measure at the other side."
+    symmetric = False
     decided_by = Selection(angle=True, at_cut=True)
     field_protocol = AtCriticalPoint
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "l_t": Symbol(
             "From the top, where one side of the gauge is held, to where the other meets the log.",
             "m",
@@ -191,10 +171,6 @@ class Cprs(Prs):
     @property
     def terms_per_tally(self) -> int:
         return len(self.ends)
-
-    @property
-    def symmetric(self) -> bool:
-        return False
 
     def _critical_share(self, end: str, span: Real, u: Real, v: Real) -> Floats:
         """l_c = l + p tan(v − atan2(l, p)), from that `end`, as a share of the needle."""

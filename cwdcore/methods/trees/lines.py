@@ -1,42 +1,26 @@
 """Standing trees sampled from a line: strips, and horizontal and vertical line sampling."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
-from cwdcore.methods.base import Factor, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Selection,
-    Symbol,
-    WholeTree,
-    symbol,
-    whole_tree_card,
-)
+from cwdcore.methods.field import Condition, Measurement, Selection, Symbol, WholeTree, symbol
 from cwdcore.methods.field.formula import Product, number
 from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Setup, compass
-from cwdcore.methods.field.protocol import (
-    DIAMETERS,
-    FieldProtocol,
-    Guess,
-    Pieces,
-    RightAcross,
-    Staged,
-    filled,
-)
-from cwdcore.methods.field.stem_protocols import paraboloids
-from cwdcore.methods.field.tree_cards import tree_card
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
+from cwdcore.methods.field.stem_protocols import DIAMETERS, filled, paraboloids
+from cwdcore.methods.field.tree_cards import tree_card, whole_tree_card
 from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Box
 from cwdcore.methods.sizes import TRANSECT
-from cwdcore.methods.stripes import Stripes
-from cwdcore.methods.upright import BY_VOLUME, Sighting, TreeMethod, to_attribute
+from cwdcore.methods.stripes import RightAcross, Stripes
+from cwdcore.methods.terms import BY_VOLUME, Factor, Term, to_attribute
+from cwdcore.methods.upright import Sighting, TreeMethod
 from cwdcore.parameters import Number
 from cwdcore.stems.taper import cross_section
 from cwdcore.stems.traits import ANY_SHAPE
@@ -132,9 +116,6 @@ class _Beside(TreeMethod):
         hit = self._inside(layout, probe)
         yield self.whole_stem(layout, probe, attribute, hit, self.area(layout))
 
-    def distance(self, layout: Layout[Trees], u: Floats, v: Floats, stem: Indices) -> Floats:
-        return np.abs(v)
-
     def gear(self, layout: Layout[Trees], x: float, y: float, draw: float) -> list[Floats]:
         heading = layout.incline.measured(self.bearing)
         half = np.array([np.cos(heading), np.sin(heading) * layout.squash]) * self.transect / 2
@@ -214,7 +195,7 @@ class AtSightLine(FieldProtocol):
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         diameter = filled(pieces["sighted_diameter"], DIAMETERS[guess["sighted_diameter"]])
-        return Staged.at_origins(self.method, paraboloids(pieces, 0.3), (diameter / 0.3) ** 2)
+        return Staged(self.method, paraboloids(pieces, base=0.3), scale=(diameter / 0.3) ** 2)
 
     def observed(self, layout: Layout[Any], probe: Probe, term: Term) -> dict[str, Floats]:
         return {"sighted_diameter": np.sqrt(4 / np.pi * np.asarray(term.over["x(h)"]))}
@@ -229,7 +210,7 @@ class Minowa(Vls):
     family = families.UPPER_STEM
     attributes = BY_VOLUME
     field_protocol = AtSightLine
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "x(h)": Symbol("The tree's cross-section where the line of sight meets it.", "m²"),
         "tan v": Symbol("v is the angle of sight above the horizontal."),
     }

@@ -7,16 +7,9 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.methods import families
 from cwdcore.methods.base import Factor
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Selection,
-    WholeTree,
-    symbol,
-    whole_tree_card,
-)
+from cwdcore.methods.field import Condition, Measurement, Selection, WholeTree, symbol
 from cwdcore.methods.field.instructions import Instructions, Setup
-from cwdcore.methods.field.tree_cards import FROM_POINT
+from cwdcore.methods.field.tree_cards import FROM_POINT, whole_tree_card
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import circle_on_map

@@ -3,41 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
 from cwdcore.methods import families
-from cwdcore.methods.base import Factor, Term
-from cwdcore.methods.field import (
-    Condition,
-    Measurement,
-    Selection,
-    Symbol,
-    WholeTree,
-    whole_tree_card,
-)
+from cwdcore.methods.field import Condition, Measurement, Symbol, WholeTree, whole_tree_card
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.protocol import Guess, Pieces, Staged
 from cwdcore.methods.field.tree_cards import FROM_POINT
-from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
-from cwdcore.methods.upright import BY_VOLUME, Disc, Sighting, to_attribute
+from cwdcore.methods.terms import BY_VOLUME, Factor, Term, to_attribute
+from cwdcore.methods.upright import Gauged, Sighting
 from cwdcore.parameters import Choice, Integer, NumberOr, Parameter, declared_on
 from cwdcore.stems.base import TAPER_LIMITS
 from cwdcore.stems.neighbours import nearest_volumes, synthetic_database
 from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Estimator
 from cwdcore.stems.taper import cross_section
-from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
 
 
 def _subsample_takes(name: str) -> Callable[[Hps], bool]:
-    return lambda hps: name in hps.subsample_parameters()
+    """A test of whether the one-stem estimator has a parameter of that `name`."""
+    able = [key for key, estimator in ESTIMATORS.items() if name in declared_on(estimator)]
+    return lambda hps: hps.subsample in able
 
 
 class AtPoint(WholeTree):
@@ -62,7 +55,7 @@ class AtPoint(WholeTree):
 
 
 @register
-class Hps(Disc):
+class Hps(Gauged):
     """Bitterlich (1948): a zone's area is proportional to the tree's basal area.
 
     With a `subsample`, each tallied tree's volume, and so its biomass and carbon, is estimated
@@ -73,16 +66,12 @@ class Hps(Disc):
     name, title = "hps", "Prism point (Bitterlich)"
     rule = "Tally a tree whose dbh looks wider than the gauge's angle."
     family = families.TREE_GAUGES
-    effort = "baf"
-    takes = ANY_SHAPE
-    decided_by = Selection(gauge=True)
     field_protocol = AtPoint
     allows_big_baf = True
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "V̂": Symbol("The tree's volume, as estimated from a few cuts or from similar trees.", "m³")
     }
 
-    baf = BAF
     subsample = Choice(
         "Tree's volume",
         "none",
@@ -121,10 +110,6 @@ class Hps(Disc):
     def bias_cause(self) -> str:
         return "the database's trees" if self.subsample == "nearest" else "the sectional formula"
 
-    def subsample_parameters(self) -> list[str]:
-        """The names of the one-stem estimator's parameters."""
-        return list(declared_on(ESTIMATORS[self.subsample])) if self.subsample in ESTIMATORS else []
-
     def estimator(self, attribute: str = "volume") -> Estimator | None:
         """The one-stem estimator that `attribute` rests on, if any."""
         if self.subsample not in ESTIMATORS or attribute not in BY_VOLUME:
@@ -144,9 +129,6 @@ class Hps(Disc):
     def random(self) -> bool:
         estimator = self.estimator()
         return estimator is not None and estimator.draws > 0
-
-    def radii(self, trees: Trees) -> Floats:
-        return limiting_distance(trees.dbh, self.baf)
 
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
         if attribute == "basal_area":

@@ -20,6 +20,7 @@ from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import Aimed, crossable
 from cwdcore.methods.shapes import HAIR, Box, Ring
+from cwdcore.methods.terms import Factors
 from cwdcore.parameters import NumberOr
 from cwdcore.stems.log_wood import Cut
 from cwdcore.stems.logs import Logs
@@ -29,8 +30,6 @@ _PARALLEL = 1e-9
 """A line and a log whose angle has a smaller sine than this never cross."""
 
 LEGS = {"straight": (0, 180), "L": (0, 90), "X": (0, 90, 180, 270), "Y": (0, 120, 240)}
-
-Factors = tuple[dict[str, Real], dict[str, Real]]
 
 
 class Crossed(NamedTuple):
@@ -56,8 +55,8 @@ class AcrossLine(FieldProtocol):
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         staged = super().stage(pieces, guess)
-        line, logs = self.method.one_line(), staged.stems.replace(angle=-90.0)
-        return staged._replace(method=line, stems=logs)
+        line = self.method.replace(direction=0.0, **self.method.one_line)
+        return staged._replace(method=line, stems=staged.stems.replace(angle=-90.0))
 
 
 class AtCrossing(AcrossLine, AtCut):
@@ -72,7 +71,8 @@ class Crossing(LogMethod):
     family = families.LINES
     takes = ANY_SHAPE
     decided_by = Selection(crossing=True, each_limb=True, at_cut=True)
-    field_protocol: ClassVar[type[FieldProtocol]] = AtCrossing
+    one_line: ClassVar[dict[str, str]]
+    """The settings that make its legs a single straight line."""
 
     direction = NumberOr(
         "Line direction",
@@ -102,10 +102,6 @@ class Crossing(LogMethod):
 
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         """The estimator at some crossings."""
-        raise NotImplementedError
-
-    def one_line(self) -> Self:
-        """The method on a single straight line along +x."""
         raise NotImplementedError
 
     def in_any_direction(self) -> Self:

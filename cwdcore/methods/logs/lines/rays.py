@@ -1,23 +1,21 @@
 """Line intersect distance sampling: rays from the point, which run farther for thicker logs."""
 
 import math
-from collections.abc import Mapping
-from typing import ClassVar, Self
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Real
-from cwdcore.methods.base import Factor
 from cwdcore.methods.field import Reading, Selection, Symbol
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.log_cards import section_of
 from cwdcore.methods.field.protocol import Guess, Pieces, Staged
 from cwdcore.methods.layout import Layout
 from cwdcore.methods.limb_frames import crossable
-from cwdcore.methods.logs.lines.base import LEGS, AtCrossing, Crossed, Crossing, Factors
+from cwdcore.methods.logs.lines.base import LEGS, AtCrossing, Crossed, Crossing
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring, mirrored
 from cwdcore.methods.sizes import K
+from cwdcore.methods.terms import Factor, Factors
 from cwdcore.parameters import Choice
 from cwdcore.stems.log_wood import Cut
 from cwdcore.stems.logs import Logs
@@ -40,7 +38,8 @@ class Lids(Crossing):
     effort = "k"
     decided_by = Selection(tape=True, crossing=True, each_limb=True, at_cut=True)
     field_protocol = OnRay
-    symbols: ClassVar[Mapping[str, Symbol]] = {"rays": Symbol("The number of rays from the point.")}
+    one_line = {"rays": "one"}
+    symbols = {"rays": Symbol("The number of rays from the point.")}
 
     k = K.but(default=100.0, span=(10, 400), us_values={})
     rays = Choice(
@@ -59,9 +58,6 @@ class Lids(Crossing):
     @property
     def legs(self) -> tuple[int, ...]:
         return LEGS.get(self.rays, (0,))
-
-    def one_line(self) -> Self:
-        return self.replace(direction=0.0, rays="one")
 
     def leg_length(self, cut: Cut) -> Real:
         return cut.of("volume", self.k)

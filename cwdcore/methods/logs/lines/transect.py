@@ -1,24 +1,24 @@
 """Line intersect sampling: a log is tallied where a transect from the point crosses it."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
-from cwdcore.methods.base import Factor, Term
 from cwdcore.methods.field import Measurement, Symbol, WholeLog, symbol
 from cwdcore.methods.field.formula import Product
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.log_cards import LENGTH, amount_of, section_of
-from cwdcore.methods.field.protocol import Guess, Pieces, Staged, filled
+from cwdcore.methods.field.protocol import Guess, Pieces, Staged
+from cwdcore.methods.field.stem_protocols import filled
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
-from cwdcore.methods.logs.lines.base import LEGS, AcrossLine, AtCrossing, Crossed, Crossing, Factors
+from cwdcore.methods.logs.lines.base import LEGS, AcrossLine, AtCrossing, Crossed, Crossing
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring, capsule
 from cwdcore.methods.sizes import TRANSECT
+from cwdcore.methods.terms import Factor, Factors, Term
 from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.log_wood import Cut
@@ -31,6 +31,7 @@ class Transect(Crossing):
 
     rule = "Tally a log each time the transect crosses its needle."
     effort = "transect"
+    one_line = {"shape": "straight"}
 
     transect = TRANSECT
     shape = Choice(
@@ -43,9 +44,6 @@ class Transect(Crossing):
     @property
     def legs(self) -> tuple[int, ...]:
         return LEGS[self.shape]
-
-    def one_line(self) -> Self:
-        return self.replace(direction=0.0, shape="straight")
 
     def leg_length(self, cut: Cut) -> Real:
         return self.transect / len(self.legs) * cut.wood
@@ -190,9 +188,7 @@ class Kaiser(Transect):
     name, title = "kaiser", "Line, with the angle"
     bias_cause = "logs parallel to the line"
     field_protocol = WithAngle
-    symbols: ClassVar[Mapping[str, Symbol]] = {
-        "|sin w|": Symbol("w is the angle at which the line crosses the log.")
-    }
+    symbols = {"|sin w|": Symbol("w is the angle at which the line crosses the log.")}
 
     def factors(self, crossed: Crossed, attribute: str) -> Factors:
         return crossed.section(attribute), {"T": self.transect, "|sin w|": crossed.sine}

@@ -38,35 +38,19 @@ LIMIT = Number(
 )
 
 
-class AtFoot(AtCut):
-    """A canonical estimator rests on the log's ends, and an omnibus one on the cut."""
-
-    @property
-    def trusts_ends(self) -> bool:
-        return not np.any(self.method.omnibus)
-
-
 class Perpendicular(LogMethod):
     """What the family shares: a zone that is symmetric about the needle and ends with it."""
 
     takes = ANY_SHAPE
     decided_by = Selection(tape=True, to_side=True, perpendicular=True, at_cut=True)
-    field_protocol: ClassVar[type[FieldProtocol]] = AtFoot
+    field_protocol: ClassVar[type[FieldProtocol]] = AtCut
 
-    def half_width(self, diameter: Real) -> Floats:
-        """h: the limiting distance where a round, lying log has that diameter."""
+    def half_width(self, cut: Cut) -> Real:
+        """h: the limiting distance where perpendiculars make that `cut`."""
         raise NotImplementedError
-
-    def half_width_at(self, cut: Cut) -> Real:
-        """h where perpendiculars make that `cut`."""
-        return self.half_width(cut.diameter) * cut.wood
 
     def widest(self, logs: Logs) -> Floats:
         """The greatest h of each log."""
-        return self.half_width(logs.thickest)
-
-    def transition(self, logs: Logs) -> Floats:
-        """The share of each needle, gaps aside, that is part 2."""
         raise NotImplementedError
 
     def reach(self, layout: Layout[Logs]) -> Box:
@@ -76,11 +60,9 @@ class Perpendicular(LogMethod):
         # A plain log's zone is as wide as its reach, at the butt.
         return not stems.traits
 
-    def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return self._traced(layout, layout.stems.places(detail))
-
     def _traced(self, layout: Layout[Logs], t: Floats) -> list[Ring]:
-        width = np.maximum(self.half_width_at(layout.stems.cut(t)), HAIR)
+        """`outline`, through the places `t`."""
+        width = np.maximum(self.half_width(layout.stems.cut(t)), HAIR)
         return [mirrored((0.5 - t) * layout.span, width)]
 
     def shadow_ratio(self, length: Real, shadow: Floats) -> Floats:
@@ -89,23 +71,23 @@ class Perpendicular(LogMethod):
     def follows_limbs(self, layout: Layout[Logs]) -> bool:
         return bool(layout.stems.bent.any())
 
-    def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Floats, Cut]:
-        """The tallied pairs, and the place and the cut at the foot of each perpendicular."""
+    def _sight(self, layout: Layout[Logs], probe: Probe) -> tuple[Indices, Cut]:
+        """The tallied pairs, and the cut at the foot of each perpendicular."""
         along = probe.u / layout.span[probe.stem]
         t = 0.5 - along
         # At a pointed tip the zone has no width, and rounding must not lend it one to divide by.
         t[t < NO_PART] = 0
         cut = layout.stems.cut(np.minimum(t, 1), probe.stem)
-        width = self.half_width_at(cut)
+        width = self.half_width(cut)
         hit = ((np.abs(along) <= 0.5) & (np.abs(probe.v) <= width) & (width > 0)).nonzero()[0]
-        return hit, t[hit], cut.take(hit)
+        return hit, cut.take(hit)
 
     def crew_reading(self, layout: Layout[Logs], u: float, v: float) -> Reading:
         half, first = float(layout.span[0]) / 2, np.array([0])
         if abs(u) > half:
             return Reading("beyond", aim=(math.copysign(half, u), 0.0))
         cut = layout.stems.cut(layout.place(np.array([u]), first), first)
-        return self.by_distance(abs(v), float(np.ravel(self.half_width_at(cut))[0]), u)
+        return self.by_distance(abs(v), float(np.ravel(self.half_width(cut))[0]), u)
 
     def _card(
         self, setup: Setup, test: Condition, adds: list[Contribution], *own: Measurement

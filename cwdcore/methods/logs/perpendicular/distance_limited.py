@@ -28,20 +28,18 @@ class _DistanceLimited(Perpendicular):
     family = families.LIMITED
     effort = "limit"
     omnibus: ClassVar[bool]
+    """Whether the log is measured at the perpendicular alone."""
 
     limit = LIMIT
 
-    def half_width(self, diameter: Real) -> Floats:
-        return np.full_like(diameter, self.limit, dtype=float)
-
-    def half_width_at(self, cut: Cut) -> Real:
+    def half_width(self, cut: Cut) -> Real:
         return self.limit * cut.wood
 
-    def transition(self, logs: Logs) -> Floats:
-        return np.zeros(len(logs))
+    def widest(self, logs: Logs) -> Floats:
+        return np.full(len(logs), self.limit)
 
     def outline(self, layout: Layout[Logs], detail: int) -> list[Ring]:
-        return super().outline(layout, 2)
+        return self._traced(layout, layout.stems.places(2))
 
     def area(self, layout: Layout[Logs]) -> Floats:
         return super().area(layout) * (layout.stems.wooded / layout.stems.needle)
@@ -54,7 +52,7 @@ class _DistanceLimited(Perpendicular):
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         logs = layout.stems
-        hit, _, cut = self._sight(layout, probe)
+        hit, cut = self._sight(layout, probe)
         stem = probe.stem[hit]
         under: dict[str, Real] = {"2": 2, "D_l": self.limit}
         if self.omnibus or (attribute == "length" and logs.true_to_needle):

@@ -7,7 +7,7 @@ that are cut.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
@@ -16,8 +16,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Real
 from cwdcore.methods import families
-from cwdcore.methods.base import Factor, Mark, Term
-from cwdcore.methods.field import Condition, Measurement, Symbol, symbol
+from cwdcore.methods.field import AtCut, Condition, Measurement, Symbol, symbol
 from cwdcore.methods.field.formula import number
 from cwdcore.methods.field.instructions import Contribution, Instructions, Setup
 from cwdcore.methods.field.log_cards import SHAPE, amount_of, section_of, stretch_sizes
@@ -27,6 +26,7 @@ from cwdcore.methods.logs.perpendicular.base import LIMIT, NO_PART, Perpendicula
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Ring
 from cwdcore.methods.sizes import K
+from cwdcore.methods.terms import Factor, Factors, Mark, Term
 from cwdcore.parameters import Choice, Parameter
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.log_wood import Cut, LogWood
@@ -95,12 +95,7 @@ class Proportional(Perpendicular):
         coefficient, power, _ = _SIZES[self.selection]
         return float((self.cap / (self.k * coefficient)) ** (1 / power))
 
-    def half_width(self, diameter: Real) -> Floats:
-        coefficient, power, _ = _SIZES[self.selection]
-        width = np.asarray(self.k * coefficient * diameter**power)
-        return width if self.cap == np.inf else width.clip(0, self.cap)
-
-    def half_width_at(self, cut: Cut) -> Real:
+    def half_width(self, cut: Cut) -> Real:
         width = cut.of(self.selection, self.k)
         return width if self.cap == np.inf else np.minimum(width, self.cap)
 
@@ -113,6 +108,7 @@ class Proportional(Perpendicular):
         return self.cap / self.k * (1 + 1e-12)
 
     def transition(self, logs: Logs) -> Floats:
+        """The share of each needle, gaps aside, that is part 2."""
         if self.cap == np.inf:
             return np.ones(len(logs))
         t = logs.below(self.selection, self._level).share
@@ -139,7 +135,7 @@ class Proportional(Perpendicular):
 
     def terms(self, layout: Layout[Logs], probe: Probe, attribute: str) -> Iterator[Term]:
         logs = layout.stems
-        hit, _, cut = self._sight(layout, probe)
+        hit, cut = self._sight(layout, probe)
         split = self.transition(logs)
         if (split == 1).all():
             yield Term(hit, *self._factors(attribute, 2, split, cut), probe.u[hit])
@@ -151,9 +147,7 @@ class Proportional(Perpendicular):
                 factors = self._factors(attribute, part, split, cut.take(some))
                 yield Term(hit[some], *factors, probe.u[hit[some]])
 
-    def _factors(
-        self, attribute: str, part: int, split: Floats, cut: Cut
-    ) -> tuple[dict[str, Real], dict[str, Real]]:
+    def _factors(self, attribute: str, part: int, split: Floats, cut: Cut) -> Factors:
         logs, stem = cut.logs, cut.which
         under: dict[str, Real] = {"2": 2, "D_l": self.cap} if part == 1 else {"2": 2, "K": self.k}
         counted = self.selection if part == 2 else "length" if logs.true_to_needle else None
@@ -178,10 +172,10 @@ class Proportional(Perpendicular):
         else:
             selected = self._in_part_2(logs, self.selection, split)
             under[ATTRIBUTES[self.selection].symbol + index] = selected[stem]
-        symbol = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
+        letter = "n" if attribute == "density" else ATTRIBUTES[attribute].symbol
         if attribute == "length" and not logs.true_to_needle:
-            symbol = "ΣL"
-        return {symbol + index: amount[stem]}, under
+            letter = "ΣL"
+        return {letter + index: amount[stem]}, under
 
     def field_card(self, setup: Setup) -> Instructions:
         attribute, cap = setup.measured, setup.length(self.cap)
@@ -219,7 +213,7 @@ class Proportional(Perpendicular):
 class _Limited(Proportional):
     rule = "Tally a log within K times its size at the perpendicular, but never beyond D_l."
     family = families.LIMITED
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         **of_part("1", "in its thick part, where the distance limit holds"),
         **of_part("2", "in its thin part, where the zone tapers"),
         "L_1": Symbol("The length of the log's thick part, where the distance limit holds.", "m"),
@@ -289,12 +283,19 @@ class _Limited(Proportional):
         return marks
 
 
+class BetweenEnds(AtCut):
+    """A canonical estimator rests on the log's ends, where an omnibus one rests on the cut."""
+
+    trusts_ends = True
+
+
 @register
 class Pds(Proportional):
     """Williams and Gove (2003): each log's zone has area 2K times its selection attribute."""
 
     name, title = "pds", "Perpendicular distance"
     omnibus = (False, False)
+    field_protocol = BetweenEnds
 
 
 @register
@@ -311,6 +312,7 @@ class Dlpds(_Limited):
 
     name, title = "dlpds", "Perpendicular, with a limit"
     omnibus = (False, False)
+    field_protocol = BetweenEnds
 
 
 @register

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,18 +11,17 @@ import numpy as np
 from cwdcore.arrays import Floats, Mask, Real
 from cwdcore.errors import InputError
 from cwdcore.methods import families
-from cwdcore.methods.base import Factor, Term
-from cwdcore.methods.field import Condition, Measurement, symbol
-from cwdcore.methods.field.formula import Product, number
-from cwdcore.methods.field.instructions import Instructions, Setup
-from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, filled
-from cwdcore.methods.field.stem_protocols import paraboloids
+from cwdcore.methods.field.formula import Product, number, symbol
+from cwdcore.methods.field.instructions import Condition, Instructions, Measurement, Setup
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
+from cwdcore.methods.field.stem_protocols import filled, paraboloids
 from cwdcore.methods.field.tree_cards import FROM_POINT, tree_card
 from cwdcore.methods.gauge import limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
-from cwdcore.methods.trees.critical_height.base import Expanded, Gauged
-from cwdcore.methods.upright import Sighting, to_attribute
+from cwdcore.methods.terms import BY_VOLUME, Factor, Term, to_attribute
+from cwdcore.methods.trees.critical_height.base import Expanded
+from cwdcore.methods.upright import Gauged, Sighting
 from cwdcore.parameters import Number, NumberOr, Switch
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE, convert
@@ -36,13 +36,15 @@ class AtDrawnHeight(FieldProtocol):
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         # A staged draw is at the ground, and the stand-in is too short to hold its mirror.
         trees = paraboloids(pieces, 0.001, self.method.max_height / 2)
-        return Staged.at_origins(self.method, trees)
+        return Staged(self.method, trees)
 
 
 class _Counted(Gauged):
     """A point in space, at a height drawn for each tree at each point, is in a solid or not."""
 
     family = families.COUNTS
+    attributes = BY_VOLUME
+    random = True
     draws_again = True
     field_protocol: ClassVar[type[FieldProtocol]] = AtDrawnHeight
 
@@ -60,10 +62,6 @@ class _Counted(Gauged):
     )
 
     @property
-    def random(self) -> bool:
-        return True
-
-    @property
     def highest_sighting(self) -> float:
         return self.max_height
 
@@ -71,9 +69,12 @@ class _Counted(Gauged):
         """Whether the solid holds each pair's point, raised to that `height`."""
         raise NotImplementedError
 
-    def scale(self) -> dict[str, Real]:
+    def scale(self) -> dict[str, float]:
         """The factors of what one hit stands for, per hectare."""
         return {"F": self.baf, "H_m": self.max_height}
+
+    def factor(self) -> Factor | None:
+        return Factor("volume", prod(self.scale().values()) / (1 + self.antithetic))
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         heights = {"drawn height": probe.draw(0, True) * self.max_height}
@@ -88,7 +89,7 @@ class _Counted(Gauged):
         for sighting in self.sightings(layout, probe):
             hit = np.flatnonzero(np.asarray(sighting.held))
             weights = to_attribute(layout.stems, attribute, probe.stem[hit])
-            yield Term(hit, self.scale() | weights, under)
+            yield Term(hit, {**self.scale(), **weights}, under)
 
     def _card(
         self, setup: Setup, tests: Sequence[Condition], form: float, *own: Measurement
@@ -124,16 +125,12 @@ class Ueno(_Counted, Expanded):
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
         trees = layout.stems
-        return 1 - trees.moment(
-            2, np.maximum(1 - self.max_height / trees.height, 0)
-        ) / trees.moment(2)
+        beyond = np.maximum(1 - self.max_height / trees.height, 0)
+        return 1 - trees.moment(2, beyond) / trees.moment(2)
 
     def area(self, layout: Layout[Trees]) -> Floats:
         reached = layout.stems.amount("volume") * self.design_ratio(layout, "volume")
         return HECTARE * reached / (self.baf * self.max_height)
-
-    def factor(self) -> Factor:
-        return Factor("volume", self.baf * self.max_height / (1 + self.antithetic))
 
     def field_card(self, setup: Setup) -> Instructions:
         there = Measurement("d", "its diameter at a height of z", "cm", "Diam. there", ("z",))
@@ -202,9 +199,6 @@ class Cylinder(_Counted):
             raise InputError(f"b0 = {self.b0:g} m³ is more than the mean volume of these trees.")
         return self.replace(b1=left / float(stems.amount("basal_area") @ stems.height))
 
-    def radii(self, trees: Trees) -> Floats:
-        return limiting_distance(trees.dbh, self.baf)
-
     def _tops(self, trees: Trees) -> Floats:
         return np.maximum(trees.height + self.b0 / (float(self.b1) * trees.amount("basal_area")), 0)
 
@@ -212,7 +206,7 @@ class Cylinder(_Counted):
         inside = self.closeness(layout, probe) <= 1
         return inside & (height < self._tops(layout.stems)[probe.stem])
 
-    def scale(self) -> dict[str, Real]:
+    def scale(self) -> dict[str, float]:
         return {"b_1": float(self.b1), **super().scale()}
 
     def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
@@ -223,13 +217,11 @@ class Cylinder(_Counted):
         return super().area(layout) * np.minimum(self._tops(layout.stems) / self.max_height, 1)
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
-        per_hit = float(self.b1) * self.baf * self.max_height / HECTARE
+        per_hit = prod(self.scale().values()) / HECTARE
         return self.area(layout) * per_hit / layout.stems.amount("volume")
 
     def factor(self) -> Factor | None:
-        if isinstance(self.b1, str):
-            return None
-        return Factor("volume", self.b1 * self.baf * self.max_height / (1 + self.antithetic))
+        return None if isinstance(self.b1, str) else super().factor()
 
     def field_card(self, setup: Setup) -> Instructions:
         b0, b1, top = convert(self.b0, "m³", setup.units), float(self.b1), symbol("H")

@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
-from cwdcore.methods.base import Term
 from cwdcore.methods.field import Condition, Measurement, Symbol, symbol
 from cwdcore.methods.field.formula import Product
 from cwdcore.methods.field.instructions import Instructions, Setup
-from cwdcore.methods.field.protocol import (
-    FieldProtocol,
-    Guess,
-    Pieces,
-    Staged,
-    ValidationIssue,
-    filled,
-)
-from cwdcore.methods.field.stem_protocols import HEIGHTS, paraboloids
+from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, ValidationIssue
+from cwdcore.methods.field.stem_protocols import HEIGHTS, filled, paraboloids
 from cwdcore.methods.field.tree_cards import FROM_POINT, tree_card
 from cwdcore.methods.gauge import limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
+from cwdcore.methods.terms import Factors, Term, to_attribute
 from cwdcore.methods.trees.critical_height.base import Expanded
-from cwdcore.methods.upright import Sighting, to_attribute
+from cwdcore.methods.upright import Sighting
 from cwdcore.parameters import Choice
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
@@ -54,7 +47,7 @@ class AtCriticalHeight(FieldProtocol):
 
     def stage(self, pieces: Pieces, guess: Guess) -> Staged:
         share, trees = self._share(pieces, guess), paraboloids(pieces)
-        staged = Staged(self.method, trees, share * self.method.radii(trees), 0 * share)
+        staged = Staged(self.method, trees, share * self.method.radii(trees))
         sightings = zip(self._heights, self.method.sightings(*staged.view()), strict=True)
         scales = [
             filled(pieces[name], HEIGHTS[guess[name]]) / own.height for name, own in sightings
@@ -71,7 +64,7 @@ class Measured(Expanded):
 
     label: ClassVar[str]
     field_protocol: ClassVar[type[FieldProtocol]] = AtCriticalHeight
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "h": Symbol("The height that is measured on the tree.", "m"),
         "2√(1−u)": Symbol(_CLOSENESS),
         "2√u": Symbol(_CLOSENESS),
@@ -86,12 +79,17 @@ class Measured(Expanded):
         `closeness`, and what that height is divided by."""
         return closeness, {}
 
+    def _factors(self, trees: Trees, closeness: Floats, stem: Indices) -> Factors:
+        """The height that F is multiplied by, over its weight."""
+        share, weights = self._measure(closeness)
+        return {"h": self._height(trees, share, stem)}, weights
+
     def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
         trees, closeness = layout.stems, self.closeness(layout, probe)
         hit = np.flatnonzero(closeness < 1)
-        stem, (share, weights) = probe.stem[hit], self._measure(closeness[hit])
-        over: dict[str, Real] = {"F": self.baf, "h": self._height(trees, share, stem)}
-        yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, **weights})
+        height, weights = self._factors(trees, closeness[hit], probe.stem[hit])
+        over = {"F": self.baf, **height, **to_attribute(trees, attribute, probe.stem[hit])}
+        yield Term(hit, over, {"10,000": HECTARE, **weights})
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         share, _ = self._measure(self.closeness(layout, probe))
@@ -115,9 +113,9 @@ class Chs(Measured):
     )
 
     def gauged(self, trees: Trees) -> Floats:
-        return (
-            trees.thickest if self.gauged_at == "ground" else np.minimum(trees.dbh, trees.thickest)
-        )
+        if self.gauged_at == "ground":
+            return trees.thickest
+        return np.minimum(trees.dbh, trees.thickest)
 
     def design_ratio(self, layout: Layout[Trees], attribute: str) -> Real:
         if self.gauged_at == "ground":
@@ -135,9 +133,8 @@ class Chs(Measured):
         borderline = symbol("s") / setup.gauged("d", self.baf).coefficient
         meaning = f"the height at which its diameter is {borderline}"
         height = Measurement("h", meaning, "m", "critical_height", ("s",))
-        test = Condition(
-            "s", setup.gauged("d_0" if self.gauged_at == "ground" else "dbh", self.baf)
-        )
+        gauged = "d_0" if self.gauged_at == "ground" else "dbh"
+        test = Condition("s", setup.gauged(gauged, self.baf))
         return tree_card(setup, [test], self.baf / HECTARE * symbol("h"), FROM_POINT, _BASE, height)
 
 
@@ -224,7 +221,7 @@ class Paichs(Ichs):
     name, title = "paichs", "Two heights (paired)"
     rule = "On each tree that is in, measure two heights that mirror each other, and average."
     field_protocol = AtPairedHeights
-    symbols: ClassVar[Mapping[str, Symbol]] = {
+    symbols = {
         "h_1/√(1−q) + h_2/√q": Symbol(
             "The two measured heights, each over its weight. q is u + ½, less 1 if that is over 1, "
             f"and {_CLOSENESS}",
@@ -238,13 +235,9 @@ class Paichs(Ichs):
         roots = (np.sqrt(np.maximum(square, _LEAST)) for square in (1 - q, q))
         return [(self._height(trees, 1 - root, stem), root) for root in roots]
 
-    def terms(self, layout: Layout[Trees], probe: Probe, attribute: str) -> Iterator[Term]:
-        trees, closeness = layout.stems, self.closeness(layout, probe)
-        hit = np.flatnonzero(closeness < 1)
-        stem = probe.stem[hit]
-        both = sum(height / root for height, root in self._pair(trees, closeness[hit], stem))
-        over: dict[str, Real] = {"F": self.baf, "h_1/√(1−q) + h_2/√q": both}
-        yield Term(hit, over | to_attribute(trees, attribute, stem), {"10,000": HECTARE, "4": 4})
+    def _factors(self, trees: Trees, closeness: Floats, stem: Indices) -> Factors:
+        both = sum(height / root for height, root in self._pair(trees, closeness, stem))
+        return {"h_1/√(1−q) + h_2/√q": both}, {"4": 4}
 
     def sightings(self, layout: Layout[Trees], probe: Probe) -> list[Sighting]:
         pair = self._pair(layout.stems, self.closeness(layout, probe), probe.stem)
