@@ -146,7 +146,7 @@ class SampleValues:
         """Draw a sample's interval and, unless it is hidden, its target. Return their legend."""
         page, y = self._page, -0.22
         role = "estimate" if samples.hit[index] or page.hidden else "miss"
-        target, shape = ("probe", "dotted") if page.options.zero_truncated else ("truth", "dash")
+        target, shape = ("probe", "dotted") if page.options.covered_only else ("truth", "dash")
         low, high = factor * samples.low[index], factor * samples.high[index]
         for name, bar in self._bars.items():
             bar.show(low if name == role else [], y, high, y)

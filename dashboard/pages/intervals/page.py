@@ -13,7 +13,6 @@ from cwdcore.inference.systematic import Variances
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted, figure, plain_percent
 from dashboard.pages.base import Page, Quantity, Screen
-from dashboard.pages.intervals.arrangement import arranged
 from dashboard.pages.intervals.fewest_hours import FewestHours, shortlist_for
 from dashboard.pages.intervals.many_samples import ManySamples
 from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
@@ -28,10 +27,10 @@ from dashboard.pages.shared.design_controls import (
 )
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.time_controls import time_controls
-from dashboard.pages.shared.topics import empty_note, topic_bar
+from dashboard.pages.shared.topics import LONG_TRACT, empty_note, topic_bar
 from dashboard.pages.shared.variances import variances_card
 from dashboard.ui.controls import button, control, more, tabs, ticker
-from dashboard.ui.markup import box, join, lead, note
+from dashboard.ui.markup import box, grid, join, lead, note
 from dashboard.ui.scales import amount_scale
 
 _PAUSE, _BEAT = 0.8, 0.05
@@ -76,6 +75,25 @@ def _cost(surface: Surface, options: Options, count: int) -> int:
 def _aimed(samples: Samples, options: Options) -> Samples:
     """The samples with the truth as their target, unless zeros are left out."""
     return samples if options.covered_only else replace(samples, target=samples.surface.truth)
+
+
+def _arranged(
+    surface: Surface, plan: Markup, stack: Markup, further: list[Markup], variances: Markup | None
+) -> Markup:
+    """The map beside the stack of intervals, over any other cards. A long map lies across."""
+    west, south, east, north = surface.bounds
+    is_long = east - west > LONG_TRACT * (north - south)
+    if variances and (is_long or not further):
+        stack = grid(stack, variances, columns="1fr", rows="1fr auto")
+    if is_long:
+        if further:
+            stack = grid(grid(further[0], grid(further[1:]), columns="1fr"), stack)
+        return grid(plan, stack, columns="1fr", rows="1fr 2fr")
+    if not further:
+        return grid(plan, stack, columns="4fr 5fr")
+    columns = "4fr 3fr 3fr 5fr" if variances else "8fr 5fr 5fr"
+    below = grid(further, variances, columns=columns)
+    return grid(grid(plan, stack, columns="4fr 5fr"), below, columns="1fr", rows="1.7fr 1fr")
 
 
 class Intervals(Page[Options]):
@@ -218,7 +236,7 @@ class Intervals(Page[Options]):
         plan = self._map.card(pool.surface, one, index, stage)
         if self.detailed:
             further.insert(0, self._values.card(pool.surface, one, index, stage))
-        cards = arranged(pool.surface, plan, stack, further, self._variances_card(pool.surface))
+        cards = _arranged(pool.surface, plan, stack, further, self._variances_card(pool.surface))
         clock = ticker("tick", _PAUSE if stage < INTERVAL else _BEAT)
         return (
             strip(self, pool, done, index if drawn and stage == INTERVAL else None),
