@@ -44,6 +44,11 @@ class Storage:
         self._say(complaint.format(name[:60]))
         return None
 
+    def get_all(self, prefix: str, parse: Callable[[Any], T]) -> dict[str, T]:
+        """The same for each readable record whose name starts with `prefix`, by name."""
+        found = {name: self.get(name, parse) for name in self.names(prefix)}
+        return {name: value for name, value in found.items() if value is not None}
+
     def put(self, name: str, value: object) -> None:
         """Keep a value that JSON can hold."""
         self.write({name: json.dumps({"version": VERSION, "value": value}, separators=(",", ":"))})

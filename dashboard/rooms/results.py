@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from cwdcore.files.writing.exports import table_csv
+from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.tallies.cruise import held, unit_of
 from cwdcore.units import conversion
 from dashboard.rooms.room import Room
@@ -101,34 +101,27 @@ class RoomResults(NamedTuple):
             raise ValueError("A room has a date and a code.")
         return cls(date, code, [_parse_row(row) for row in rows])
 
-    @property
-    def name(self) -> str:
-        """What they are kept under. Names sort by date."""
-        return record_name(self.date, self.code)
-
-    def csv(self, units: str) -> str:
-        """The text of a CSV file."""
-        return table_csv(Row._fields, (row.converted(units) for row in self.rows))
+    def file(self, units: str) -> tuple[str, bytes]:
+        """The name and the bytes of a CSV file."""
+        table = table_csv(Row._fields, (row.converted(units) for row in self.rows))
+        return f"room-{self.code}.csv", csv_bytes(table)
 
 
 def record_name(date: str, code: str) -> str:
-    """The name under which a browser keeps the results of that room."""
+    """The name under which a browser keeps the results of that room. Names sort by date."""
     return f"{_PREFIX}{date} {code}"
 
 
 def keep_results(room: Room, storage: Storage) -> None:
     """Put the room's results so far in the browser, beside those of its newest other rooms."""
-    results = RoomResults.of(room)
+    results, own = RoomResults.of(room), record_name(room.date, room.code)
     if results.rows:
-        others = [name for name in storage.names(_PREFIX) if name != results.name]
+        others = [name for name in storage.names(_PREFIX) if name != own]
         for name in others[: 1 - MOST_KEPT]:
             storage.remove(name)
-        storage.put(results.name, results)
+        storage.put(own, results)
 
 
 def kept_results(storage: Storage) -> dict[str, RoomResults]:
     """The results that the browser holds, by name, the newest first."""
-    found = {
-        name: storage.get(name, RoomResults.parse) for name in reversed(storage.names(_PREFIX))
-    }
-    return {name: results for name, results in found.items() if results}
+    return dict(reversed(storage.get_all(_PREFIX, RoomResults.parse).items()))

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Protocol
 
 from cwdcore.errors import InputError
-from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.survey.scenario import Scenario, Variation
 from dashboard.lessons.course import Course
 from dashboard.lessons.services import LessonServices
@@ -181,5 +180,4 @@ class Membership:
         results = self._session.local_storage.get(name, RoomResults.parse)
         if results is None:
             raise InputError("This browser no longer has those results.")
-        table = results.csv(self._session.state.units)
-        self._session.download(f"room-{results.code}.csv", csv_bytes(table))
+        self._session.download(*results.file(self._session.state.units))

@@ -52,11 +52,7 @@ class Shelf:
 
     def cruises(self) -> dict[str, Kept]:
         """Every cruise by its name in the storage, the newest first."""
-        found = {
-            name: kept
-            for name in self._storage.names(_PREFIX)
-            if (kept := self._storage.get(name, Kept.parse))
-        }
+        found = self._storage.get_all(_PREFIX, Kept.parse)
         return dict(sorted(found.items(), key=lambda item: -item[1].order))
 
     def newest(self, design: str, way: str, planned: int = 0) -> Record:

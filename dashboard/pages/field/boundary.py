@@ -10,13 +10,13 @@ from cwdcore.files.overlay import overlaid
 from cwdcore.stems.reference import UNKNOWN, LocalPlane
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import counted
-from dashboard.pages.base import Page
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field.ground import check_overlap
-from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.shared.corners import boundary_control
+from dashboard.pages.shared.topics import topic_lead
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, tag
+from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
 
 _ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
 
@@ -42,9 +42,13 @@ def with_boundary(scenario: Scenario, name: str, data: bytes, units: str) -> tup
     return scenario.change(**changes), said
 
 
-def boundary_screen(page: Page[Any], tract_map: TractMap, warning: Markup | None) -> TopicScreen:
+def _map(page: Page[Any]) -> TractMap:
+    return TractMap(page, "boundary", zoom=True, corners="all")
+
+
+def boundary_screen(page: Page[Any], warning: Markup | None) -> Screen:
     """The tract with its corners in reach, over the design's surface, under any `warning`."""
-    tract = page.scenario.tract
+    tract, tract_map = page.scenario.tract, page.lazy(_map)
     surface, coarse = page.surface()
     tract_map.show(surface, zones=False)
     tract_map.chart.labels(*(f"{name} ({tract_map.length_unit})" for name in "xy"))
@@ -64,13 +68,11 @@ def boundary_screen(page: Page[Any], tract_map: TractMap, warning: Markup | None
         f"{counted(len(stems), stems.noun)} on {area}.",
         tools=coarse and tag("span.badge", "coarse preview"),
     )
+    top = topic_lead(page, "How large is your stand?", f"The outline on the map holds {area}.")
     cards = grid(picture, _help(), columns="2fr 1fr")
-    return TopicScreen(
-        lead("How large is your stand?", f"The outline on the map holds {area}."),
-        _sidebar(page),
-        (warning, figures, [note(text) for text in surface.notes], cards),
-        files=controls.button("This boundary", "export", "boundary", help="As GeoJSON."),
-    )
+    main = top, warning, figures, [note(text) for text in surface.notes], cards
+    save = controls.button("This boundary", "export", "boundary", help="As GeoJSON.")
+    return Screen(_sidebar(page), main, files=save)
 
 
 def _sidebar(page: Page[Any]) -> Markup:

@@ -71,9 +71,8 @@ class Desk(Generic[T]):
 
     def _copies(self) -> list[tuple[int, Upload]]:
         """The copies in local storage, with the newest first."""
-        store = self._session.local_storage
-        copies = (store.get(name, _parse_copy) for name in store.names(f"{self._record}."))
-        return sorted(filter(None, copies), key=lambda copy: -copy[0])
+        copies = self._session.local_storage.get_all(f"{self._record}.", _parse_copy)
+        return sorted(copies.values(), key=lambda copy: -copy[0])
 
     def earlier(self) -> list[Upload]:
         """The visitor's last few files that were not closed, with the newest first."""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import TypeVar
 
-from cwdcore.cache import cached_property
 from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
@@ -24,12 +23,9 @@ from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of
 from dashboard.pages.field.tally import Tallies
 from dashboard.pages.field.tally_design import TallyDesign
-from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import Upload, file_name
 from dashboard.pages.services import Services
 from dashboard.pages.shared.corners import MovesCorners
-from dashboard.pages.shared.topics import topic_bar
-from dashboard.pages.shared.tract_map import TractMap
 from dashboard.paths import ASSETS, IN_BROWSER
 from dashboard.ui.markup import note
 
@@ -55,28 +51,20 @@ class FieldData(MovesCorners[Options]):
         self._population, self._tallies = Population(self), Tallies(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
 
-    @cached_property
-    def _boundary_map(self) -> TractMap:
-        return TractMap(self, "boundary", zoom=True, corners="all")
-
     def draw(self) -> Screen:
-        topics: dict[str, Callable[[], TopicScreen]] = {
-            "population": self._population.draw,
-            "boundary": lambda: boundary_screen(
-                self, self._boundary_map, self._population.unused()
-            ),
+        stems = self._population
+        topics: dict[str, Callable[[], Screen]] = {
+            "population": stems.draw,
+            "boundary": lambda: boundary_screen(self, stems.unused()),
             "tally": self._tallies.draw,
             "card": lambda: takeaway.card_screen(self),
-            "export": lambda: takeaway.export_screen(
-                self, self.lazy(TractMap), self._population.unused(), self._population.file_in_use()
-            ),
+            "export": lambda: takeaway.export_screen(self, stems.unused(), stems.file_in_use()),
         }
         for desk in self._desks.values():
             desk.drop_stale()
-        topic = topics[self.options.topic]()
+        screen = topics[self.options.topic]()
         private = IN_BROWSER and note("Your files never leave this browser.")
-        main = topic.lead, topic_bar(self.tabs("topic")), topic.main, private
-        return Screen(topic.sidebar, main, topic.files)
+        return screen._replace(main=(screen.main, private))
 
     def _set_options(self, **changes: object) -> None:
         """Change this page's options, unless the visitor has left it while a file was opened."""
@@ -237,8 +225,8 @@ class FieldData(MovesCorners[Options]):
     def on_export(self, what: str) -> None:
         scenario, units = self.scenario, self.units
         if what == "estimates":
-            if sheet := self._tallies.desk.ready:
-                self._save("estimates.csv", estimates_csv(sheet.result, units))
+            if result := self._tallies.desk.ready:
+                self._save("estimates.csv", estimates_csv(result, units))
             return
         takeaway.check_size(what, self.session.state.design)
         export = takeaway.EXPORTS[what]

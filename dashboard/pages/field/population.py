@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, quoted, warnings_first
 from cwdcore.files.meaning.matching import candidates
 from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
@@ -20,17 +19,17 @@ from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS
 from cwdcore.survey.tract import Tract
 from cwdcore.units import counted, figure
-from dashboard.pages.base import Page
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.ground import alterations, on_ground
 from dashboard.pages.field.outcome import read
 from dashboard.pages.field.stem_map import StemMap, sides
-from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import SCATTER, Upload
+from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
-from dashboard.ui.markup import box, grid, join, lead, note, stat, stats, table, tag
+from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 
 _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
     "logs": (LOG_ROLES, read_logs),
@@ -59,10 +58,6 @@ class Population:
         self._page = page
         self.desk: Desk[Stems] = Desk(page, "stems")
 
-    @cached_property
-    def _map(self) -> StemMap:
-        return StemMap(self._page)
-
     def _read(self, upload: Upload) -> Stems | None:
         """The file's stems, if it gives any. While it is being read anew, the last that it gave."""
         roles, reader = _READERS[upload.kind]
@@ -70,13 +65,13 @@ class Population:
         self.desk.refresh(units, partial(read, upload, roles=roles, reader=reader, units=units))
         return self.desk.outcome.result
 
-    def draw(self) -> TopicScreen:
+    def draw(self) -> Screen:
         """The file if there is one, or else an invitation beside the present population."""
         if (upload := self.desk.upload) is None:
             return self._without_file()
         if (stems := self._read(upload)) is None:
             return self._refused(upload)
-        desk, scenario = self.desk, self._page.scenario
+        page, desk, scenario = self._page, self.desk, self._page.scenario
         tract, misfit = scenario.tract, None
         if stems != scenario.own:
             try:
@@ -85,7 +80,7 @@ class Population:
                 tract = Tract.around(stems)
                 alone = controls.button("Use them without the boundary", "use", "alone")
                 misfit = preview.question(str(error), [alone], upload.identity)
-        picture = self._map.card("Map", stems, tract)
+        picture = page.lazy(StemMap).card("Map", stems, tract)
         below = grid(preview.notes_box(stems.notes), picture, columns="3fr 2fr")
         above = preview.preview(desk, upload, _READERS[upload.kind][0])
         if groups := self._groups(upload.kind):
@@ -94,11 +89,12 @@ class Population:
         inside = on_tract(stems, tract)
         in_use = desk.ready is not None and stems == scenario.own
         warnings = preview.understood("", stems.notes)
-        main = misfit, warnings, in_use and alterations(self._page), self._totals(inside, tract)
+        main = misfit, warnings, in_use and alterations(page), self._totals(inside, tract)
         answer = self._answer(inside, tract, left_out=len(stems) - len(inside))
-        return TopicScreen(lead(_QUESTION, answer), self._sidebar(upload, in_use), (main, cards))
+        top = topic_lead(page, _QUESTION, answer)
+        return Screen(self._sidebar(upload, in_use), (top, main, cards))
 
-    def _without_file(self) -> TopicScreen:
+    def _without_file(self) -> Screen:
         page, scenario = self._page, self._page.scenario
         if scenario.own is None:
             title = f"In use now: made-up {scenario.kind}"
@@ -107,7 +103,8 @@ class Population:
             title = f"Your {scenario.kind}"
             left_out = page.session.state.design.left_out
             answer = self._answer(scenario.stems, scenario.tract, left_out)
-        cards = grid(self._invitation(), self._map.card(title, scenario.stems, scenario.tract))
+        picture = page.lazy(StemMap).card(title, scenario.stems, scenario.tract)
+        cards = grid(self._invitation(), picture)
         examples = (controls.button(f"Example {kind}", "example", kind) for kind in _READERS)
         sidebar = join(
             preview.file_buttons(self.desk, "Open a file…"),
@@ -115,17 +112,17 @@ class Population:
             self._back_button(),
             scenario.own is not None and controls.more(self._tract_controls()),
         )
-        return TopicScreen(lead(_QUESTION, answer), sidebar, (alterations(page), cards))
+        return Screen(sidebar, (topic_lead(page, _QUESTION, answer), alterations(page), cards))
 
-    def _refused(self, upload: Upload) -> TopicScreen:
+    def _refused(self, upload: Upload) -> Screen:
         desk = self.desk
         parts, then = desk.outcome.groups.values(), "The population in use has not changed."
         why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
         doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
         sheet = preview.preview(desk, upload, _READERS[upload.kind][0])
         cards = grid(sheet, self._groups(upload.kind), columns="1fr")
-        sidebar = self._sidebar(upload, in_use=False)
-        return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, (why, doubts, cards))
+        top = topic_lead(self._page, _QUESTION, preview.unread(desk))
+        return Screen(self._sidebar(upload, in_use=False), (top, why, doubts, cards))
 
     def file_in_use(self) -> str:
         """The name of the open file if its stems are those in use, and otherwise nothing."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import check_limit, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
@@ -19,15 +19,15 @@ from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from cwdcore.units import counted
 from dashboard.documents.field_card import card_body, card_document
-from dashboard.pages.base import Page
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.ground import alterations, settings_in_force
 from dashboard.pages.field.tally import SIMULATED_POINTS
-from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.shared.design_controls import main_design_controls, method_controls
+from dashboard.pages.shared.topics import topic_lead
 from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, lead, note, tag
+from dashboard.ui.markup import box, grid, join, note, tag
 
 MOST_CELLS = 2_000_000
 MOST_ZONES = 5000
@@ -79,16 +79,11 @@ EXPORTS = {
 
 def check_size(what: str, design: Design) -> None:
     """Refuse a file that is too large to send to a browser."""
-    count, most, things = 0, 0, ""
+    advice = "For larger files, save the scenario, and see “Your own data” in the manual."
     if what in ("surface", "grid"):
-        count, most, things = math.prod(design.grid.shape), MOST_CELLS, "cells"
+        check_limit(math.prod(design.grid.shape), "cells", MOST_CELLS, advice)
     elif what == "zones":
-        count, most, things = len(design.stems), MOST_ZONES, "zones"
-    if count > most:
-        raise InputError(
-            f"{count:,} {things} are more than this page's limit of {most:,}. For larger files, "
-            "save the scenario, and see “Your own data” in the manual."
-        )
+        check_limit(len(design.stems), "zones", MOST_ZONES, advice)
 
 
 def _further_design(page: Page[Any]) -> Markup:
@@ -96,7 +91,7 @@ def _further_design(page: Page[Any]) -> Markup:
     return join(page.control("attribute"), method_controls(page, (page.scenario.method.effort,)))
 
 
-def card_screen(page: Page[Any]) -> TopicScreen:
+def card_screen(page: Page[Any]) -> Screen:
     """The card, beside the controls that change it."""
     actions = controls.buttons(
         controls.button("Print", "print_card", css="primary"),
@@ -106,10 +101,10 @@ def card_screen(page: Page[Any]) -> TopicScreen:
     further = controls.more(page.tabs("stems"), _further_design(page), printed)
     body = card_body(page.scenario, page.units, commands=False)
     answer = f"This card says which {page.scenario.kind} to tally, and what to write down."
-    return TopicScreen(
-        lead("What does a crew take into the woods?", answer),
+    top = topic_lead(page, "What does a crew take into the woods?", answer)
+    return Screen(
         (main_design_controls(page), actions, further),
-        preview.region("div.field-desk", "Card", body),
+        (top, preview.region("div.field-desk", "Card", body)),
         files=controls.button("This field card", "export", "card", help="A page to print."),
     )
 
@@ -130,14 +125,12 @@ def _whose(page: Page[Any], file: str) -> str:
     return stems
 
 
-def export_screen(
-    page: Page[Any], tract_map: TractMap, warning: Markup | None, file: str
-) -> TopicScreen:
+def export_screen(page: Page[Any], warning: Markup | None, file: str) -> Screen:
     """The files on offer, beside the surface that they describe, under any `warning`.
 
     `file` is the name of the one that the stems came from, if that is known.
     """
-    scenario = page.scenario
+    scenario, tract_map = page.scenario, page.lazy(TractMap)
     surface, coarse = page.surface()
     tract_map.show(surface)
     tract_map.chart.labels(*(f"{name} ({tract_map.length_unit})" for name in "xy"))
@@ -191,8 +184,6 @@ def export_screen(
     )
     answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
     settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
-    return TopicScreen(
-        lead("How do I keep this stand?", answer),
-        (page.control("method", help=scenario.method.rule), further),
-        (warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")),
-    )
+    top = topic_lead(page, "How do I keep this stand?", answer)
+    main = top, warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")
+    return Screen((page.control("method", help=scenario.method.rule), further), main)

@@ -1,9 +1,9 @@
 """Your tally: each point's estimate, and then their mean with its interval."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from markupsafe import Markup
 
@@ -19,31 +19,24 @@ from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun
-from dashboard.pages.base import Page
+from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.outcome import MOST_VALUES, ReadResult, read
 from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.field.tally_result import ResultCards, parts_of
-from dashboard.pages.field.topic import TopicScreen
 from dashboard.pages.field.upload import Upload
 from dashboard.pages.shared.design_controls import method_controls
+from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, lead, rich, table, tag
+from dashboard.ui.markup import box, grid, join, rich, table, tag
 
 SIMULATED_POINTS = 20
 _QUESTION = "What does your tally say?"
 _BY = "Estimate each visit, site, species or class in this column."
 _SIZES_IN_FILES = {"transect", "baf", "radius"}
 """The settings that a column can stand in for."""
-
-
-class ReadTally(NamedTuple):
-    """A tally's `result`, and what its columns were `read_as`."""
-
-    result: TallyResult
-    read_as: Mapping[int, str]
 
 
 def _roles(method: Method[Any]) -> tuple[str, ...]:
@@ -65,17 +58,19 @@ def _assumed(upload: Upload, design: TallyDesign, header: Sequence[str]) -> list
 
 def _estimated(
     upload: Upload, design: TallyDesign, level: float, units: str, document: Document
-) -> ReadResult[ReadTally]:
+) -> ReadResult[TallyResult]:
     roles = _roles(design.method)
+    read_as: dict[int, str] = {}
 
-    def estimate(document: Document, **reading: Any) -> ReadTally:
+    def estimate(document: Document, **reading: Any) -> TallyResult:
         header = table_of(document, "tally", roles, ReadOptions.of(reading)).header
         assumed = _assumed(upload, design, header)
         tally = read_tally(document, design.method, assumed=assumed, **reading)
-        return ReadTally(estimate_tally(tally, design.points, level), tally.read_as)
+        read_as.update(tally.read_as)
+        return estimate_tally(tally, design.points, level)
 
     outcome = read(upload, document, roles, estimate, units)
-    return replace(outcome, roles=dict(outcome.result.read_as)) if outcome.result else outcome
+    return replace(outcome, roles=read_as) if outcome.result else outcome
 
 
 def _method_choices(method: Method[Any]) -> dict[str, Any]:
@@ -90,36 +85,32 @@ class Tallies:
 
     def __init__(self, page: Page[Options]) -> None:
         self._page = page
-        self.desk: Desk[ReadTally] = Desk(page, "tally")
+        self.desk: Desk[TallyResult] = Desk(page, "tally")
 
-    def draw(self) -> TopicScreen:
+    def draw(self) -> Screen:
         """The open file's estimates under its own design, or else an invitation."""
         page, desk, upload = self._page, self.desk, self.desk.upload
         design = upload.design if upload else None
         method = design.method if design else page.scenario.method
         if method.name not in tally_methods():
             text = f"Tallies cannot be read for this method, {method.title}. Choose another."
-            return TopicScreen(lead(_QUESTION, text), self._method_menu(design), None)
+            return Screen(self._method_menu(design), topic_lead(page, _QUESTION, text))
         if upload is None or design is None:
             answer = "Open the sheet that you filled in at your points, and see its estimate."
             cards = grid(self._invitation(), columns="1fr")
-            return TopicScreen(lead(_QUESTION, answer), self._first_sidebar(), cards)
+            return Screen(self._first_sidebar(), (topic_lead(page, _QUESTION, answer), cards))
         design = replace(design, points=page.options.points or design.points)
         context = page.options.level, page.units
         desk.refresh((design.points, context), partial(_estimated, upload, design, *context))
         sheet = preview.preview(desk, upload, _roles(method))
         sidebar = self._sidebar(upload, design)
-        if desk.outcome.result is None:
-            main = preview.refusal(desk), grid(sheet, columns="1fr")
-            return TopicScreen(lead(_QUESTION, preview.unread(desk)), sidebar, main)
-        result, results = desk.outcome.result.result, ResultCards(page, design)
-        shown = _shown(result, upload)
-        return TopicScreen(
-            lead(_QUESTION, results.answer(result, shown)),
-            sidebar,
-            results.draw(result, shown, sheet),
-            files=controls.button("Your tally's estimates", "export", "estimates", help="As CSV."),
-        )
+        if (result := desk.outcome.result) is None:
+            top = topic_lead(page, _QUESTION, preview.unread(desk))
+            return Screen(sidebar, (top, preview.refusal(desk), grid(sheet, columns="1fr")))
+        results = ResultCards(page, design, result, _shown(result, upload))
+        main = topic_lead(page, _QUESTION, results.answer()), results.draw(sheet)
+        save = controls.button("Your tally's estimates", "export", "estimates", help="As CSV.")
+        return Screen(sidebar, main, files=save)
 
     def _first_sidebar(self) -> Markup:
         """Before a file is open: the design that it will start with, which is the scenario's."""
@@ -135,8 +126,8 @@ class Tallies:
         )
 
     def _sidebar(self, upload: Upload, design: TallyDesign) -> Markup:
-        page, desk, sheet = self._page, self.desk, self.desk.outcome.result
-        parts = parts_of(sheet.result).values() if sheet else ()
+        page, desk, result = self._page, self.desk, self.desk.outcome.result
+        parts = parts_of(result).values() if result else ()
         visited = design.points or max((part.points for part in parts), default=0)
         hint = "Raise it if empty points have no row."
         kinds, roles = ("diameter", "length", "angle"), design_roles(design.method)
@@ -193,12 +184,12 @@ class Tallies:
 
     def _shown_menu(self, upload: Upload) -> Markup | None:
         """The menu that chooses a group to look at, if there are groups."""
-        sheet = self.desk.outcome.result
-        if not (sheet and sheet.result.groups):
+        result = self.desk.outcome.result
+        if not (result and result.groups):
             return None
-        names = {name: name[:60] for name in list(parts_of(sheet.result))[:MOST_VALUES]}
+        names = {name: name[:60] for name in list(parts_of(result))[:MOST_VALUES]}
         choice = Choice("Show", "", "Whose figures and points.", key="tally.shown", choices=names)
-        return controls.control(choice, _shown(sheet.result, upload), "metric", action="choose")
+        return controls.control(choice, _shown(result, upload), "metric", action="choose")
 
     def _invitation(self) -> Markup:
         page, method = self._page, self._page.scenario.method

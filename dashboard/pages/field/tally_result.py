@@ -29,66 +29,70 @@ def parts_of(result: TallyResult) -> dict[str, TallyResult]:
     return ({_WHOLE: result} if result.estimates else {}) | dict(result.groups) | changes
 
 
-def _period_of(part: TallyResult, result: TallyResult) -> str:
-    """The visits that a part is the change between; empty if it is no change."""
-    return next((name for name, change in result.changes.items() if change is part), "")
+def _cells(found: Estimate, factor: float) -> tuple[str, str, str]:
+    mean = figure(found.mean * factor, 3)
+    if math.isnan(found.se):
+        return mean, "–", "–"
+    ends = interval_text(found.low * factor, found.high * factor)
+    return mean, figure(found.se * factor, 3), ends
 
 
 class ResultCards:
-    """Draws the result of a tally by `design`."""
+    """Draws the `result` of a tally by `design`, with the figures of the part that is `shown`."""
 
-    def __init__(self, page: Page[Options], design: TallyDesign) -> None:
-        self._page = page
-        self._method, self._wanted = design.method, design.attribute
+    def __init__(
+        self, page: Page[Options], design: TallyDesign, result: TallyResult, shown: str
+    ) -> None:
+        self._page, self._method, self._wanted = page, design.method, design.attribute
+        self._attribute = self._wanted if self._wanted in result.attributes else result.leading
+        self._result, self._part = result, parts_of(result)[shown]
+        self._level = plain_percent(result.level)
+        self._name = "" if self._part is result else shown[:40]
+        self._period = next((name for name, p in result.changes.items() if p is self._part), "")
+        """The visits that the part is the change between; empty if it is no change."""
 
-    def _attribute(self, result: TallyResult) -> str:
-        return self._wanted if self._wanted in result.attributes else result.leading
-
-    def _shortfall(self, result: TallyResult) -> str:
+    def _shortfall(self) -> str:
         """Why the figures are not of the attribute that was asked for, if they are not."""
-        if self._wanted in result.attributes:
+        if self._attribute == self._wanted:
             return ""
         wanted = label_of(self._wanted, self._method).lower()
-        if needs := worded(result.needs.get(self._wanted, "")):
+        if needs := worded(self._result.needs.get(self._wanted, "")):
             return f"Without each {piece_noun(self._method)}'s {needs}, it gives no {wanted}. "
         return f"It gives no {wanted}. "
 
-    def answer(self, result: TallyResult, shown: str) -> str:
-        """The estimate of the part that is `shown`, as a sentence."""
-        attribute, part = self._attribute(result), parts_of(result)[shown]
-        found, (unit, factor) = part.estimates[attribute], self._unit(attribute)
-        what = label_of(attribute, self._method).lower()
-        if period := _period_of(part, result):
-            what = f"change in {what} ({period[:40]})"
-        elif part is not result:
-            what += f" ({shown[:40]})"
-        mean = figure(found.mean * factor)
-        says = f"{self._shortfall(result)}It puts the {what} at {mean} {unit}"
+    def answer(self) -> str:
+        """The part's estimate, as a sentence."""
+        found, (unit, factor) = self._part.estimates[self._attribute], self._unit(self._attribute)
+        what = label_of(self._attribute, self._method).lower()
+        if self._period:
+            what = f"change in {what} ({self._period[:40]})"
+        elif self._name:
+            what += f" ({self._name})"
+        says = f"{self._shortfall()}It puts the {what} at {figure(found.mean * factor)} {unit}"
         if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
             return f"{says}, but cannot tell how sure that is."
         margin = figure((found.high - found.mean) * factor, 3)
-        return f"{says}, give or take {margin} {unit}, with {plain_percent(part.level)} confidence."
+        return f"{says}, give or take {margin} {unit}, with {self._level} confidence."
 
-    def draw(self, result: TallyResult, shown: str, sheet: Markup) -> Markup:
-        """All of it, with the figures of the part that is `shown`, and the file's `sheet`."""
-        attribute, parts = self._attribute(result), parts_of(result)
-        part, level = parts[shown], plain_percent(result.level)
-        unit, factor = self._unit(attribute)
-        top = [self._page.lazy(PointsChart).card(part.estimates[attribute], unit, factor, level)]
+    def draw(self, sheet: Markup) -> Markup:
+        """All of it, with the file's `sheet`."""
+        result, attribute, level = self._result, self._attribute, self._level
+        found, (unit, factor) = self._part.estimates[attribute], self._unit(attribute)
+        top = [self._page.lazy(PointsChart).card(found, unit, factor, level)]
         if result.groups:
-            each = {name: p.estimates[attribute] for name, p in parts.items() if p is not result}
+            parts = parts_of(result).items()
+            each = {name: p.estimates[attribute] for name, p in parts if p is not result}
             top.append(self._page.lazy(GroupsChart).card(each, unit, factor, level))
             if self._page.detailed:
-                rows = [(name, *self._cells(found, factor)) for name, found in each.items()]
-                top.append(self._table("Each group", unit, rows[:200], level))
+                rows = [(name, *_cells(own, factor)) for name, own in each.items()]
+                top.append(self._table("Each group", unit, rows[:200]))
         elif self._page.detailed:
-            top.append(self._all(part, level))
+            top.append(self._all())
         above = grid(top, columns=" ".join("1fr" for _ in top))
         below = grid(sheet, preview.notes_box(result.notes), columns="3fr 1fr")
-        name = "" if part is result else shown
         return join(
             preview.understood(f"{result.understood}. Method: {self._method.title}.", result.notes),
-            self._figures(part, attribute, name, bool(_period_of(part, result))),
+            self._figures(found, unit, factor),
             grid(above, below, columns="1fr", rows="6fr 5fr"),
         )
 
@@ -97,14 +101,14 @@ class ResultCards:
         name, factor = conversion(f"{unit}/ha", self._page.units)
         return name if unit else self._method.kind + name, factor
 
-    def _figures(self, part: TallyResult, attribute: str, name: str, is_change: bool) -> Markup:
-        page, found, (unit, factor) = self._page, part.estimates[attribute], self._unit(attribute)
-        method, (_, se, ends) = self._method, self._cells(found, factor)
-        tallied = part.pieces and not is_change and counted(part.pieces, piece_noun(method))
+    def _figures(self, found: Estimate, unit: str, factor: float) -> Markup:
+        page, method, part, attribute = self._page, self._method, self._part, self._attribute
+        _, se, ends = _cells(found, factor)
+        tallied = part.pieces and not self._period and counted(part.pieces, piece_noun(method))
         weighted = abs(found.mean - found.values.mean()) > 1e-9 * abs(found.mean)
-        about = name[:40] or ("weighted by the strata" if weighted else "the mean of the points")
+        about = self._name or ("weighted by the strata" if weighted else "the mean of the points")
         margin, needed = page.options.precision, None
-        if not is_change and (page.detailed or margin != Options.precision.default):
+        if not self._period and (page.detailed or margin != Options.precision.default):
             needed = found.points_for(margin / 100, part.level)
         more = needed and (f"{needed - part.points:,} more" if needed > part.points else "no more")
         whole = part.area and page.quantity(found.mean * part.area, ATTRIBUTES[attribute].unit)
@@ -114,26 +118,19 @@ class ResultCards:
             stat("Points", f"{part.points:,}", f"{tallied} tallied" if tallied else ""),
             stat(label_of(attribute, method), mean, about, role="estimate"),
             page.detailed and stat("Standard error", f"{se} {unit}", "of that mean"),
-            stat(f"{plain_percent(part.level)} interval", ends, unit),
+            stat(f"{self._level} interval", ends, unit),
             part.area and stat("Total", whole, f"on {page.quantity(part.area, 'ha')}"),
             needed and stat(goal, more, f"about {needed:,} in all", help=proviso),
         )
 
-    def _cells(self, found: Estimate, factor: float) -> tuple[str, str, str]:
-        mean = figure(found.mean * factor, 3)
-        if math.isnan(found.se):
-            return mean, "–", "–"
-        ends = interval_text(found.low * factor, found.high * factor)
-        return mean, figure(found.se * factor, 3), ends
-
-    def _all(self, result: TallyResult, level: str) -> Markup:
+    def _all(self) -> Markup:
         rows, method = [], self._method
-        for name, found in result.estimates.items():
+        for name, found in self._part.estimates.items():
             unit, factor = self._unit(name)
-            rows.append((f"{label_of(name, method)} ({unit})", *self._cells(found, factor)))
-        return self._table("All that it gives", "Attribute", rows, level)
+            rows.append((f"{label_of(name, method)} ({unit})", *_cells(found, factor)))
+        return self._table("All that it gives", "Attribute", rows)
 
-    def _table(self, title: str, first: str, rows: Sequence[Sequence[str]], level: str) -> Markup:
-        header = first, "Mean", "Standard error", f"{level} interval"
+    def _table(self, title: str, first: str, rows: Sequence[Sequence[str]]) -> Markup:
+        header = first, "Mean", "Standard error", f"{self._level} interval"
         save = controls.button("Save as CSV", "export", "estimates")
         return box(title, table(header, rows, "Estimates"), css="field-estimates", tools=save)

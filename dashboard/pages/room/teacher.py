@@ -7,7 +7,6 @@ from markupsafe import Markup
 
 from cwdcore.budget import OverBudgetError
 from cwdcore.errors import InputError
-from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.methods.base import Method
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.surface import Progress, Surface
@@ -239,8 +238,7 @@ class Teaching(Page[Options]):
     def on_save_results(self) -> None:
         """Download every round's entries."""
         room = self.session.classroom.steered()
-        table = RoomResults.of(room).csv(self.units)
-        self.session.download(f"room-{room.code}.csv", csv_bytes(table))
+        self.session.download(*RoomResults.of(room).file(self.units))
 
     def on_next_address(self) -> None:
         """Show the address on another of this computer's networks."""

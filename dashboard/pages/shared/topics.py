@@ -8,7 +8,7 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.chart import Chart
 from dashboard.ui.controls import buttons
-from dashboard.ui.markup import note, tag
+from dashboard.ui.markup import join, lead, note, tag
 
 LONG_TRACT = 3
 """A tract that is this many times wider than deep gets the page's whole width."""
@@ -20,6 +20,11 @@ def topic_bar(tabs: Markup, *actions: object, about: str | None = None) -> Marku
     `about` names what those buttons act on.
     """
     return tag("div.topic-bar", tabs, any(actions) and buttons(actions), data_about=about)
+
+
+def topic_lead(page: Page[Any], question: str, answer: object) -> Markup:
+    """A topic's question and its answer, over the tabs of all the page's topics."""
+    return join(lead(question, answer), topic_bar(page.tabs("topic")))
 
 
 def empty_note(page: Page[Any]) -> Markup | None:
