@@ -12,6 +12,16 @@ from cwdcore.units import SYSTEMS
 _PREFIX = "setting_"
 
 
+def repeatable(metavar: str, text: str) -> dict[str, Any]:
+    """The options of `add_argument` for a flag whose values are gathered in a list."""
+    return {"action": "append", "default": [], "metavar": metavar, "help": f"{text}; repeatable"}
+
+
+def defaulted(metavar: str, default: object, text: str) -> dict[str, Any]:
+    """The same for a flag whose help ends with its `default`."""
+    return {"default": default, "metavar": metavar, "help": f"{text} (default %(default)s)"}
+
+
 def add_units_flag(parser: argparse.ArgumentParser) -> None:
     """`--units`, which is ``args.units``."""
     parser.add_argument(

@@ -24,18 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_json_flag(parser)
     saving.add_save_flag(parser, "also write the winner's field card (.html)")
     goal = parser.add_argument_group("what the survey has to achieve")
-    goal.add_argument(
-        "--error",
-        default=ERROR.default,
-        metavar="PERCENT",
-        help="the margin of error in per cent, bias included; 20 unless given",
-    )
-    goal.add_argument(
-        "--level",
-        default=LEVEL.default,
-        metavar="SHARE",
-        help="the confidence level; 0.95 unless given",
-    )
+    error = "the margin of error in per cent, bias included"
+    goal.add_argument("--error", **flags.defaulted("PERCENT", f"{ERROR.default:g}", error))
+    goal.add_argument("--level", **flags.defaulted("SHARE", LEVEL.default, "the confidence level"))
     goal.add_argument(
         "--methods", metavar="NAME,NAME", help="search only these; all that can, unless given"
     )

@@ -16,19 +16,30 @@ from cwdcore.survey.tract import Tract
 from dashboard.commands import flags
 from dashboard.commands.asking import answered
 
-_PLAIN = (
-    "where",
-    "sheet",
-    "decimal",
-    "encoding",
-    "missing",
-    "volume_rule",
-    "skip_bad_rows",
-    "rows",
-    "across",
-    *(f"{kind}_unit" for kind in UNIT_CHOICES),
-)
-"""The flags that go to the readers as they are."""
+_FLAGS: dict[str, dict[str, Any]] = {
+    "column": flags.repeatable(
+        "QUANTITY=HEADER", 'say which column holds what, by header or number: "length=Piece L"'
+    ),
+    "where": flags.repeatable(
+        "HEADER=VALUE",
+        'keep only rows with this value, or by !=, <, <=, > or >=, in quotes: "dbh>=10"',
+    ),
+    "sheet": {"metavar": "NAME", "help": "a workbook's sheet, by name or number"},
+    **{
+        f"{kind}_unit": {"metavar": "UNIT", "help": f"the unit of every {kind}: {', '.join(units)}"}
+        for kind, units in UNIT_CHOICES.items()
+    },
+    "decimal": {"choices": list(DECIMALS), "help": "the decimal mark, if in doubt"},
+    "encoding": {"metavar": "NAME", "help": "the text's encoding, such as cp1250"},
+    "missing": flags.repeatable("CODE", "another code for a missing value"),
+    "volume_rule": {"choices": VOLUME_RULES, "help": "your own formula for each log's volume"},
+    "rows": {"choices": ("pieces", "sections"), "help": "what rows with one id are"},
+    "across": flags.repeatable(
+        "COLUMN", "add up rows across a column that looks like visits or plots, and is not"
+    ),
+    "skip_bad_rows": {"action": "store_true", "help": "skip a few impossible rows, and list them"},
+}
+"""All but ``column`` go to the readers as they are, under these names."""
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -36,49 +47,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading a file", f"{FORMATS}, up to {LIMITS}; see docs/your-data.md."
     )
-    group.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="QUANTITY=HEADER",
-        help='say which column holds what, by header or number: "length=Piece L"; repeat as needed',
-    )
-    group.add_argument(
-        "--where",
-        action="append",
-        default=[],
-        metavar="HEADER=VALUE",
-        help='keep only rows with this value, or by !=, <, <=, > or >=, in quotes: "dbh>=10"; '
-        "repeat as needed",
-    )
-    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
-    for kind, choices in UNIT_CHOICES.items():
-        group.add_argument(
-            f"--{kind}-unit", metavar="UNIT", help=f"the unit of every {kind}: {', '.join(choices)}"
-        )
-    group.add_argument("--decimal", choices=list(DECIMALS), help="the decimal mark, if in doubt")
-    group.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
-    group.add_argument(
-        "--missing",
-        action="append",
-        default=[],
-        metavar="CODE",
-        help="another code for a missing value; repeat as needed",
-    )
-    group.add_argument(
-        "--volume-rule", choices=VOLUME_RULES, help="your own formula for each log's volume"
-    )
-    group.add_argument("--rows", choices=("pieces", "sections"), help="what rows with one id are")
-    group.add_argument(
-        "--across",
-        action="append",
-        default=[],
-        metavar="COLUMN",
-        help="add up rows across a column that looks like visits or plots, and is not",
-    )
-    group.add_argument(
-        "--skip-bad-rows", action="store_true", help="skip a few impossible rows, and list them"
-    )
+    for name, options in _FLAGS.items():
+        group.add_argument("--" + name.replace("_", "-"), **options)
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
@@ -89,12 +59,13 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
         if not equals:
             raise InputError(f"--column takes QUANTITY=HEADER, not {quoted(pair)}.")
         columns[role.strip().lower().replace("-", "_")] = header.strip()
-    return {"columns": columns, **{name: getattr(args, name) for name in (*_PLAIN, "units")}}
+    plain = {name: getattr(args, name) for name in _FLAGS if name != "column"}
+    return {"columns": columns, "units": args.units, **plain}
 
 
 def given_reading_flags(args: argparse.Namespace) -> list[str]:
     """Those of `add_reading_flags` that were used."""
-    return [f"--{name.replace('_', '-')}" for name in ("column", *_PLAIN) if getattr(args, name)]
+    return [f"--{name.replace('_', '-')}" for name in _FLAGS if getattr(args, name)]
 
 
 def source(path: Path) -> Path | IO[bytes]:

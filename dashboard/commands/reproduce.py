@@ -7,6 +7,7 @@ from pathlib import Path
 from cwdcore.papers.reproduce import PAPERS, POPULATIONS, WHICH, reproduce
 from cwdcore.studies.workers import WORKERS, local_pool
 from dashboard.commands import saving
+from dashboard.commands.flags import defaulted
 from dashboard.commands.output import print_table, print_text
 from dashboard.commands.progress import advance, progress_bar
 
@@ -16,18 +17,10 @@ _BAR = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     saving.add_save_flag(parser, f"the report to write; {_REPORT} unless given")
-    parser.add_argument(
-        "--papers",
-        default=WHICH.default,
-        metavar="NAMES",
-        help=f"{WHICH.help} All unless given: {', '.join(PAPERS)}.",
-    )
-    parser.add_argument(
-        "--populations",
-        default=POPULATIONS.default,
-        metavar="N",
-        help=f"{POPULATIONS.help} %(default)s unless given.",
-    )
+    papers = f"{WHICH.help} All unless given: {', '.join(PAPERS)}."
+    parser.add_argument("--papers", default=WHICH.default, metavar="NAMES", help=papers)
+    populations = POPULATIONS.help.removesuffix(".")
+    parser.add_argument("--populations", **defaulted("N", POPULATIONS.default, populations))
     parser.add_argument("--workers", metavar="N", help=WORKERS.help)
 
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from cwdcore.errors import InputError, within
+from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.stems.base import Stems
 from cwdcore.stems.reference import UNKNOWN
 from cwdcore.survey.scenario import Scenario, all_parameters
@@ -74,7 +75,6 @@ def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, ob
 
 def _saved(path: Path) -> Scenario:
     from cwdcore.files import scenario_file
-    from cwdcore.files.tables.document import SUFFIXES
 
     with within(path.name):
         if path.suffix.lower() in set(SUFFIXES) - {".txt", ".dat"}:

@@ -16,6 +16,7 @@ from cwdcore.budget import BUDGET
 from cwdcore.errors import InputError, quoted
 from cwdcore.methods.plugins import LOADED
 from cwdcore.methods.registry import METHODS
+from dashboard.commands.flags import defaulted, repeatable
 from dashboard.hosts.server import MEMORY
 from dashboard.hosts.server.garbage import collect_seldom
 from dashboard.hosts.server.names import EVERYWHERE, names_for, origins_of, refuse_other_names
@@ -38,20 +39,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ADDRESS",
         help="share the app: alone, on every network of this computer, or else on that address",
     )
-    parser.add_argument(
-        "--origin",
-        action="append",
-        default=[],
-        metavar="NAME[:PORT]",
-        help="another name by which browsers reach this computer, such as a proxy's",
-    )
-    parser.add_argument(
-        "--memory",
-        type=int,
-        default=MEMORY >> 20,
-        metavar="MB",
-        help=f"room for all visitors' large scenes and files (default {MEMORY >> 20})",
-    )
+    origin = "another name by which browsers reach this computer, such as a proxy's"
+    parser.add_argument("--origin", **repeatable("NAME[:PORT]", origin))
+    memory = "room for all visitors' large scenes and files"
+    parser.add_argument("--memory", type=int, **defaulted("MB", MEMORY >> 20, memory))
     parser.add_argument(
         "--workers",
         type=int,

@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from dashboard.commands.flags import repeatable
 from dashboard.commands.output import print_text
 from dashboard.hosts.site import preview
 from dashboard.hosts.site.build import build
@@ -17,14 +18,8 @@ PORT = 8000
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER", help="where to write the site")
     for kind, ending in (("lesson", ".toml"), ("scenario", ".json")):
-        parser.add_argument(
-            f"--{kind}",
-            type=Path,
-            action="append",
-            default=[],
-            metavar="FILE",
-            help=f"a {kind} file ({ending}) of your own, to publish with a link; repeatable",
-        )
+        what = f"a {kind} file ({ending}) of your own, to publish with a link"
+        parser.add_argument(f"--{kind}", type=Path, **repeatable("FILE", what))
     parser.add_argument(
         "--runtime",
         type=Path,

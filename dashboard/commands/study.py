@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from contextlib import closing
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,22 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-class _Bar:
-    """A progress bar that starts where the study does, so kept rows do not count as speed."""
-
-    def __init__(self) -> None:
-        self.shown: Any = None
-
-    def __call__(self, done: int, total: int) -> None:
-        if self.shown is None:
-            self.shown = progress_bar(total, initial=done, unit=" rows")
-        self.shown.update(done - self.shown.n)
-
-    def close(self) -> None:
-        if self.shown is not None:
-            self.shown.close()
-
-
 def run(args: argparse.Namespace) -> None:
     if args.example:
         print_text(EXAMPLE.read_text(encoding="utf-8").rstrip())
@@ -58,11 +42,20 @@ def run(args: argparse.Namespace) -> None:
         print_text("Note: " + note)
     out = args.save or args.file.with_suffix(".csv")
     options = {name: getattr(args, name) for name in ("workers", "scheduler", "overwrite")}
+    bar: Any = None
+
+    def show(done: int, total: int) -> None:
+        nonlocal bar
+        # The bar starts where the study does, so kept rows do not count as speed.
+        if bar is None:
+            bar = showing.enter_context(progress_bar(total, initial=done, unit=" rows"))
+        bar.update(done - bar.n)
+
     try:
-        with closing(_Bar()) as bar:
-            outcome = run_study(study, out, **options, progress=bar)
+        with ExitStack() as showing:
+            outcome = run_study(study, out, **options, progress=show)
     except (KeyboardInterrupt, InputError):
-        if bar.shown is not None:
+        if bar is not None:
             again = ", without --overwrite," if args.overwrite else ""
             print_text(
                 f"Stopped. The finished rows are in {out}: run the same command{again} to go on.",

@@ -91,15 +91,14 @@ def _result(scenario: Scenario, surface: Surface, units: str) -> dict[str, Any]:
 def _advice(surface: Surface, units: str) -> list[str]:
     accuracy = surface.bias_accuracy
     notes = [f"The bias is measured to within {accuracy}."] if accuracy else []
-    if not surface.needs_finer_cells:
-        return notes
-    finer = convert(surface.grid.cell / (10 if abs(surface.grid_error) > 0.2 else 2), "m", units)
-    return [
-        *notes,
-        f"The cells are too coarse for these zones: the mean is off by "
-        f"{percent(abs(surface.grid_error), 0)} through no fault of the method. Use finer cells, "
-        f"such as --cell {finer:.10g}.",
-    ]
+    if surface.needs_finer_cells:
+        finer = surface.grid.cell / (10 if abs(surface.grid_error) > 0.2 else 2)
+        notes.append(
+            f"The cells are too coarse for these zones: the mean is off by "
+            f"{percent(abs(surface.grid_error), 0)} through no fault of the method. Use finer "
+            f"cells, such as --cell {convert(finer, 'm', units):.10g}."
+        )
+    return notes
 
 
 def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: str) -> None:

@@ -56,15 +56,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the survey's structure", "See docs/surveys.md.")
-    for flag, word, text in (
-        ("--by", "COLUMN", "estimate each visit, site, species or class; repeat as needed"),
-        (
-            "--size-class",
-            "NAME=DIAMETER@LENGTH",
-            "counts of fine fuel, their mean diameter, and their own length of line",
-        ),
-    ):
-        group.add_argument(flag, action="append", default=[], metavar=word, help=text)
+    by = "estimate each visit, site, species or class"
+    group.add_argument("--by", **flags.repeatable("COLUMN", by))
+    counts = "counts of fine fuel, their mean diameter, and their own length of line"
+    group.add_argument("--size-class", **flags.repeatable("NAME=DIAMETER@LENGTH", counts))
     group.add_argument("--lines", metavar="N", help="lines or subplots in each plot, or: listed")
     group.add_argument("--area", help="each plot's area, of any shape: 400 (m² or ft²) or 0.04ha")
     group.add_argument("--area-unit", choices=list(AREAS), help="the unit of plots' areas")

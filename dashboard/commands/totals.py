@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from cwdcore.errors import Caution, InputError, warnings_first, within
 from cwdcore.files.options import ReadOptions
@@ -31,13 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_json_flag(parser)
     flags.add_units_flag(parser)
     saving.add_save_flag(parser, f"also write the {kind} as a plain CSV file")
-    parser.add_argument(
-        "--by",
-        action="append",
-        default=[],
-        metavar="COLUMN",
-        help="also give totals for each visit, site, species or class; repeat as needed",
-    )
+    by = "also give totals for each visit, site, species or class"
+    parser.add_argument("--by", **flags.repeatable("COLUMN", by))
     parser.add_argument(
         "--area", help="the area searched, for figures per unit area: 2500 (m² or ft²) or 0.25ha"
     )
@@ -46,15 +41,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_parameter_flags(parser, [seed, *([BREAST_HEIGHT] if kind == "trees" else [])])
 
 
-class _Read(NamedTuple):
-    """All the `stems`, unless they are several visits' worth; the `groups`; and the `hectares`."""
-
-    stems: Stems | None
-    groups: dict[str, Stems]
-    hectares: float | None
-
-
-def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
+def _read(
+    document: Document, kind: str, args: argparse.Namespace
+) -> tuple[Stems | None, dict[str, Stems], float | None]:
+    """All the stems, unless they are several visits' worth; their groups; and any hectares."""
     area = ReadOptions(area=args.area, units=args.units).square_metres() if args.area else None
     groups, stems = {}, None
     if args.by:
@@ -69,7 +59,7 @@ def _read(document: Document, kind: str, args: argparse.Namespace) -> _Read:
         if area and area < part.total("coverage_area" if kind == "logs" else "basal_area"):
             size = quantity(area, "m²", args.units)
             raise InputError(f"The {kind} cover more than {size}. Give the area its unit: 2ha.")
-    return _Read(stems, groups, area and area / HECTARE)
+    return stems, groups, area and area / HECTARE
 
 
 def run(args: argparse.Namespace) -> None:
@@ -103,7 +93,7 @@ def run(args: argparse.Namespace) -> None:
         print_text(f"{counted(len(stems), stems.noun)}, on {ground}\n")
     else:
         print_text(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
-    print_tables(warnings, _tables(_Read(stems, groups, hectares), args.units))
+    print_tables(warnings, _tables(stems, groups, hectares, args.units))
     return print_notes(note for note in notes if note not in warnings)
 
 
@@ -132,8 +122,9 @@ def _as_json(stems: Stems, hectares: float | None, units: str) -> dict[str, Any]
     return found | {"tract": sides, "notes": list(stems.notes)}
 
 
-def _tables(read: _Read, units: str) -> Iterator[list[list[str]]]:
-    stems, groups, hectares = read
+def _tables(
+    stems: Stems | None, groups: dict[str, Stems], hectares: float | None, units: str
+) -> Iterator[list[list[str]]]:
     per = f"per {conversion('ha', units)[0]}"
 
     def label(name: str, unit: str, noun: str) -> str:
