@@ -17,7 +17,6 @@ from cwdcore.files.tables.json_text import parsed
 from cwdcore.files.tables.maps.layers import Map
 from cwdcore.files.tables.maps.systems import System, named_in
 from cwdcore.files.vocabulary import DITTOS
-from cwdcore.parameters import Setting
 from cwdcore.stems.reference import (
     DEGREES,
     UNKNOWN,
@@ -41,11 +40,6 @@ class BoundaryFile(NamedTuple):
 
     tract: Tract
     notes: tuple[str, ...]
-
-    def settings(self, units: str = "metric") -> dict[str, Setting]:
-        """The settings, in `units`, that put a scenario on this tract."""
-        values, chosen = self.tract.settings(), (Tract.boundary, Tract.crs, Tract.cell)
-        return {p.key: p.express(values[p.key], units) for p in chosen}  # type: ignore[arg-type]
 
 
 class _Outline(NamedTuple):
@@ -127,10 +121,9 @@ def with_boundary_read(
             f"nor one of {', '.join(SHAPES)}."
         )
     with within(path.name):
-        found = read_boundary(path, str(settings.get("crs", crs)), units)
-    outline = found.settings(units)
-    fixed = {key: outline[key] for key in ("boundary", "crs")}
-    return {**outline, **settings, **fixed}, found.notes
+        tract, notes = read_boundary(path, str(settings.get("crs", crs)), units)
+    outline = {"boundary": Tract.boundary.express(tract.boundary, units), "crs": tract.crs}
+    return {"cell": Tract.cell.express(tract.cell, units), **settings, **outline}, notes
 
 
 def _of_map(geometry: Any, system: System, units: str, target: Reference | None) -> _Outline:

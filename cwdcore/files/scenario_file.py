@@ -64,14 +64,10 @@ def dumps(scenario: Scenario, units: str = "metric") -> str:
         columns["note_codes"] = [Note(note).code for note in own.notes]
     text = json.dumps(head, indent=2)
     lines = ",\n".join(
-        f'    "{name}": {json.dumps(column, default=_plain, separators=(",", ":"))}'
+        f'    "{name}": {json.dumps(column, default=np.ndarray.tolist, separators=(",", ":"))}'
         for name, column in columns.items()
     )
     return text.removesuffix("\n}") + f',\n  "population": {{\n{lines}\n  }}\n}}\n'
-
-
-def _plain(column: np.ndarray | np.generic) -> Any:
-    return column.tolist()
 
 
 def _units(units: object) -> str:

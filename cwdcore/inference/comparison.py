@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, check_limit
 from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.coverage import SIZE
 from cwdcore.inference.effort import MEASURE, SATURATED, TOLERANCE, Match, equal_effort, saturated
@@ -296,7 +296,8 @@ def compare(
     grid = _holding(each.design().grid for each in scenarios[: 1 if by else None])
     # Zones that grow to match an effort may need a wider buffer, which all must then share.
     for turn in range(_TURNS):
-        _check_cells(len(methods) * grid.shape[0] * grid.shape[1])
+        cells = len(methods) * grid.shape[0] * grid.shape[1]
+        check_limit(cells, "cells in all", MAX_CELLS_IN_ALL, "Use fewer methods or a larger cell.")
         report = open_stage(progress, turn, 0.5) if by else progress
         first = Surface(scenarios[0].design(grid), stage(report, 0, len(scenarios)))
         by = "tally" if by == "covered" and saturated(first) else by
@@ -307,14 +308,6 @@ def compare(
     if progress:
         progress(1.0)
     return Comparison(entries, mirrored, by != asked and len(entries) > 1, times)
-
-
-def _check_cells(cells: int) -> None:
-    if cells > MAX_CELLS_IN_ALL:
-        raise InputError(
-            f"These surfaces have {cells:,} cells in all, more than the limit of "
-            f"{MAX_CELLS_IN_ALL:,}. Use fewer methods or a larger cell."
-        )
 
 
 def _holding(grids: Iterable[Grid]) -> Grid:

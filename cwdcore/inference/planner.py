@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +14,7 @@ from cwdcore.cache import cached_property
 from cwdcore.errors import InputError, setting_name
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.inference.intervals import t_multiplier
+from cwdcore.inference.stages import open_stage
 from cwdcore.parameters import Number
 from cwdcore.special import ndtr, ndtri
 from cwdcore.survey.surface import Progress, Surface
@@ -176,17 +178,10 @@ def plan(
     if surface.mean <= 0:
         raise InputError("No point tallies anything, so there is no survey to plan.")
 
-    furthest = 0.0
+    turns = itertools.count()
 
     def simulate(sizes: Indices, count: int) -> Coverage:
-        start = furthest
-
-        def report(share: float) -> None:
-            nonlocal furthest
-            furthest = start + 0.7 * share * (1 - start)
-            if progress:
-                progress(furthest)
-
+        report = open_stage(progress, next(turns), 0.3)
         return coverage(surface, sizes.tolist(), level, count, False, seed, progress=report)
 
     horizon = int(min(max(_LEAST_HORIZON, 25 * _skewness(surface) ** 2), MOST_POINTS))

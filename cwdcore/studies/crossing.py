@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
+from math import prod
 from typing import Any
 
 from cwdcore.errors import InputError, within
@@ -72,7 +74,8 @@ class _Pair:
     def cases(self, units: str, boundaries: Boundaries) -> Iterator[Case]:
         name, own = self.population.name, self.population.own
         with within(f"{self.method.name} on {self.population.place}"):
-            for chosen in sweeps.combinations(self.sweep):
+            for combination in product(*self.sweep.values()):
+                chosen = dict(zip(self.givers, combination, strict=True))
                 given = boundaries.read({**chosen, "method": self.method.name}, own)
                 stems = own.placed(given) if own else None
                 scenario = Scenario.from_settings(given, stems, units)
@@ -112,7 +115,7 @@ def cross(
     sweeps.check_size(len(populations) * sum(len(block.sweep["method"]) for block in methods))
     pairs = [pair for p in populations for m in methods for pair in _pairs(shared, p, m)]
     _check_partners(pairs, populations, methods)
-    count = sum(sweeps.size(pair.sweep) for pair in pairs)
+    count = sum(prod(map(len, pair.sweep.values())) for pair in pairs)
     sweeps.check_size(count * output.rows_per_case)
     cases: dict[tuple[object, ...], Case] = {}
     for done, case in enumerate(

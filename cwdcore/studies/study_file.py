@@ -1,6 +1,7 @@
 """The TOML file that describes a study. docs/studies.md has the format."""
 
 import tomllib
+from collections import Counter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -62,12 +63,9 @@ def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
         raise InputError('No method is named. Add a [[methods]] table with, say, method = "pds".')
     tables = _tables(document, "populations") or [(1, {})]
     populations = [_population(i, table, path.parent, units) for i, table in tables]
-    names: set[str] = set()
-    for block in populations:
-        if block.name in names:
-            raise InputError(f"Two populations are called {quoted(block.name)}: give each a name.")
-        names.add(block.name)
-
+    for name, count in Counter(block.name for block in populations).items():
+        if count > 1:
+            raise InputError(f"Two populations are called {quoted(name)}: give each a name.")
     boundaries = Boundaries(path.parent, units)
     cases = cross(shared, populations, methods, output, boundaries, progress)
     files = [p.own.path for p in populations if p.own]

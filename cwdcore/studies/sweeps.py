@@ -1,8 +1,7 @@
 """Settings that take several values: a list, or a range written as a table."""
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import product
+from collections.abc import Mapping
 
 from cwdcore.errors import InputError, quoted, within
 
@@ -59,13 +58,3 @@ def _number(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e15:
         raise InputError(f"{name} must be a number, not {quoted(value)}.")
     return value
-
-
-def size(sweep: Sweep) -> int:
-    """How many combinations there are."""
-    return math.prod(len(options) for options in sweep.values())
-
-
-def combinations(sweep: Sweep) -> Iterator[dict[str, object]]:
-    """Every combination, with the last setting changing fastest."""
-    return (dict(zip(sweep, chosen, strict=True)) for chosen in product(*sweep.values()))

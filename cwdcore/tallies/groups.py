@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Indices, Mask
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import check_limit, listed, within
 from cwdcore.tallies.structure import Classes, SurveyStructure
 
 MOST_GROUPS = 2000
@@ -45,11 +45,8 @@ def _combinations(columns: Sequence[Classes], size: int) -> tuple[list[tuple[str
 
 
 def _check_number(count: int, columns: Sequence[Classes]) -> None:
-    if count > MOST_GROUPS:
-        raise InputError(
-            f"Grouping by {listed(column.title for column in columns)} makes {count:,} groups, "
-            f"more than the limit of {MOST_GROUPS:,}."
-        )
+    with within(f"Grouping by {listed(column.title for column in columns)}"):
+        check_limit(count, "groups", MOST_GROUPS)
 
 
 def _crossed(

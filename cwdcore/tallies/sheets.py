@@ -87,8 +87,7 @@ def simulated_tally(design: Design, points: Floats | Sequence[tuple[float, float
             for name, values in seen.items():
                 parts.setdefault(name, []).append(values[times > 0])
             total += stem.size
-        if total > MAX_PIECES:
-            raise InputError(f"These points tally more than the limit of {MAX_PIECES:,} pieces.")
+        check_limit(total, "tallied pieces", MAX_PIECES, "Use fewer points.")
     pieces = {name: np.concatenate(values) for name, values in parts.items()}
     if not pieces:
         # A sheet of empty points still has its columns, or nobody could tell that it is a tally.

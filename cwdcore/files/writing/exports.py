@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from cwdcore.files.vocabulary import FORMULA
+from cwdcore.files.vocabulary import FORMULA, ROLES
 from cwdcore.files.writing.stem_rows import stem_rows
 from cwdcore.stems.base import EVERY, Stems
 from cwdcore.stems.measured import distinct
@@ -19,11 +19,13 @@ from cwdcore.units import conversion, convert
 _DEGREES = ("longitude", "latitude")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
 _SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
-_STEM_UNITS = {
-    "x": "m", "y": "m", "angle": "°", "length": "m", "height": "m", "breast_height": "m",
-    "diameter": "cm", "dbh": "cm", "bulk_density": "kg/m³", "tilt": "°", "cut_height": "m",
-    "cut_diameter": "cm",
-}  # fmt: skip
+_UNITS = {"diameter": "cm", "length": "m", "position": "m", "angle": "°", "density": "kg/m³"}
+_ROLE_OF = {"cut_height": "station", "cut_diameter": "station_diameter"}
+
+
+def unit_of(role: str) -> str:
+    """The metric unit in which files and sheets give `role`."""
+    return _UNITS.get(ROLES[role].kind, "")
 
 
 def heading(name: str, unit: str, units: str = "metric") -> str:
@@ -80,7 +82,7 @@ def stems_csv(stems: Stems, units: str = "metric", reference: Reference | None =
         names = distinct(names)
     header, columns = ["id"], [[names[i] for i in stem.tolist()]]
     for name, values in numbers.items():
-        unit = _STEM_UNITS.get(name.removeprefix("butt_").removeprefix("top_"), "")
+        unit = unit_of(_ROLE_OF.get(name, name))
         header.append(heading(name, unit, units))
         columns.append(convert(values * (100 if unit == "cm" else 1), unit, units).tolist())
     if reference:

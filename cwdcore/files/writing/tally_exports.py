@@ -5,21 +5,13 @@ from typing import Any
 import numpy as np
 
 from cwdcore.files.meaning.tallies import tally_roles
-from cwdcore.files.vocabulary import ROLES
-from cwdcore.files.writing.exports import heading, table_csv
+from cwdcore.files.writing.exports import heading, table_csv, unit_of
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.sheets import sheet_columns
 from cwdcore.tallies.tally import Tally
 from cwdcore.units import convert
-
-_UNITS = {"diameter": "cm", "length": "m", "position": "m", "angle": "°", "density": "kg/m³"}
-
-
-def unit_of(role: str) -> str:
-    """The metric unit in which files and sheets give `role`."""
-    return _UNITS.get(ROLES[role].kind, "")
 
 
 def template_csv(method: Method[Any], units: str = "metric") -> str:

@@ -10,17 +10,13 @@ from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import named_in
 
 
-def is_json(data: bytes) -> bool:
-    """Whether a file starts as an object of JSON does, in any form of Unicode."""
-    start = data[:2000].translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    return start.startswith(b'{"')
-
-
 def is_geojson(data: bytes) -> bool:
     """Whether a file is JSON with features or a geometry, without parsing it."""
+    # Byte-order marks and zeros are dropped, so that any form of Unicode will do.
+    is_json = data[:2000].translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b'{"')
     ends = (data[:4000] + data[-4000:]).replace(b"\0", b"")
     signs = (b'"FeatureCollection"', b'"Feature"', b'"coordinates"')
-    return is_json(data) and b'"cwdlab scenario"' not in ends and any(s in ends for s in signs)
+    return is_json and b'"cwdlab scenario"' not in ends and any(s in ends for s in signs)
 
 
 def read(data: bytes, allowance: Allowance) -> Map:

@@ -12,7 +12,7 @@ from cwdcore.errors import InputError, quoted
 from cwdcore.files.options import MAX_BYTES, MAX_ROWS
 from cwdcore.files.tables.archive import Archive
 from cwdcore.files.tables.cells import too_long
-from cwdcore.files.tables.limits import MAX_COLUMNS, Allowance, too_wide
+from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import System
 
@@ -67,8 +67,6 @@ def _layer(parts: dict[str, bytes], allowance: Allowance) -> MapLayer:
     files = {suffix[1:]: io.BytesIO(parts[suffix]) for suffix in _PARTS[:3] if suffix in parts}
     reader = shapefile.Reader(**files, encoding=_encoding(parts), encodingErrors="replace")
     fields = [field[0] for field in reader.fields[1:]]
-    if len(fields) > MAX_COLUMNS:
-        raise too_wide(1)
     if len(reader) > MAX_ROWS:
         raise too_long()
     allowance.spend("tags", len(reader) * (len(fields) + 10))
