@@ -1,7 +1,5 @@
 """Parameters, declared once. Controls, flags, links, validation and docs all read these."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping

@@ -1,7 +1,5 @@
 """What a sampling method is: a zone and an estimator in the stem's own frame, and a crew's work."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Generic, Self
 
@@ -31,7 +29,7 @@ class Method(Declared, Generic[S]):
     """A way to sample. The engine owns the grid, the slope, the edges and the summing.
 
     A subclass declares its parameters and gives `reach` and `terms`, and `outline` and `area`
-    unless its zone is the rectangle of its reach. See `LogMethod` for a whole example.
+    unless its zone is the rectangle of its reach.
     """
 
     name: ClassVar[str]
@@ -248,29 +246,7 @@ class Method(Declared, Generic[S]):
 
 
 class LogMethod(Method[Logs]):
-    """A way to sample logs.
-
-    Examples
-    --------
-    Tally a log when the point is in a square around its midpoint:
-
-    >>> import cwdcore as cwd
-    >>> from cwdcore.parameters import Number
-    >>> class Square(LogMethod):
-    ...     name, title, effort = "square", "Square plot", "side"
-    ...     rule = "Tally a log whose midpoint is in the square."
-    ...     side = Number("Side", 4.0, "The square's side.", unit="m", limits=(0.1, 50))
-    ...
-    ...     def reach(self, layout):
-    ...         return Box(-self.side / 2, self.side / 2, self.side / 2)
-    ...
-    ...     def terms(self, layout, probe, attribute):
-    ...         hit = np.flatnonzero(np.maximum(abs(probe.u), abs(probe.v)) <= self.side / 2)
-    ...         yield self.whole_stem(layout, probe, attribute, hit, self.side**2)
-    >>> log = cwd.Logs(x=10, y=10, angle=0, length=5, butt_diameter=0.3, top_diameter=0.2)
-    >>> round(cwd.sampling_surface(log, cwd.Tract(20, 20), Square(), "length").mean, 6)
-    5.0
-    """
+    """A way to sample logs. The manual's "Adding a method" has a whole example."""
 
     kind = "logs"
     attributes: ClassVar[tuple[str, ...]] = Logs.attributes

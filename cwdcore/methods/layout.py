@@ -4,8 +4,6 @@ A stem's frame has its origin at the midpoint of a log or the foot of a tree. `u
 log towards its top and `v` across it, both in the plane in which the crew measures.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace

@@ -22,7 +22,6 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import CHECKS, METHODS
 from cwdcore.methods.reserved import RESERVED
 from cwdcore.parameters import Bounded, Parameter, declared_on
-from cwdcore.shell import shell_word
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
 _MODULES: set[str] = set()
@@ -121,14 +120,6 @@ def run_once(plugins: Iterable[Plugin]) -> None:
     for plugin in plugins:
         if plugin.module not in sys.modules:
             plugin.run()
-
-
-def plugin_option(name: object) -> dict[str, str]:
-    """The option, spelt for a shell, that a command needs to know the method of that name."""
-    for plugin, methods in LOADED.items():
-        if METHODS.get(str(name)) in methods and not plugin.package:
-            return {"plugin": shell_word(Path(plugin.path).name)}
-    return {}
 
 
 def _check(cls: type[Method[Any]]) -> None:

@@ -1,7 +1,5 @@
 """A method's settings in words."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from cwdcore.methods.base import Method

@@ -9,7 +9,7 @@ from cwdcore.units import conversion, quantity
 from dashboard.commands import flags, saving
 from dashboard.commands.output import print_text
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
-from dashboard.documents.field_card import card_document
+from dashboard.documents.field_card.layout import card_document
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from cwdcore.units import conversion, convert, counted, figure, percent, quantit
 from dashboard.commands import flags, saving
 from dashboard.commands.output import print_json, print_notes, print_table, print_text
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
-from dashboard.documents.field_card import card_document
+from dashboard.documents.field_card.layout import card_document
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
 
 

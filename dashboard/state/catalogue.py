@@ -1,7 +1,7 @@
-"""The pages. Each is a package that exports a `Page` subclass as `PAGE`, imported on first use."""
+"""The pages. Each is a package with a `Page` subclass in its ``page.py``, imported on first use."""
 
 from functools import cache
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from cwdcore.parameters import Declared
@@ -21,8 +21,17 @@ UNLISTED = {"room": "Room"}
 """Pages that have no tab."""
 OPENINGS = {"compare": {"effort": "tally", "zero_truncated": "false"}}
 """The options that a page's tab opens it with. A link that leaves them out has their defaults."""
-_PACKAGES = {"bark": "surface_area"}
-"""Where a page's package is not named as it is in links."""
+_CLASSES = {
+    "explore": "explore.page:Explore",
+    "cruise": "cruise.page:CruisePage",
+    "compare": "compare.page:Compare",
+    "intervals": "intervals.page:Intervals",
+    "slope": "slope.page:Slope",
+    "bark": "surface_area.page:Bark",
+    "stereology": "stereology.page:Stereology",
+    "field": "field.page:FieldData",
+    "room": "room.page:RoomPage",
+}
 
 
 class Destination(NamedTuple):
@@ -71,10 +80,10 @@ def destination(page: str, topic: str | None) -> Destination:
 @cache
 def page_class(name: str) -> type[Page[Any]]:
     """The class of one of `PAGES` or `UNLISTED`."""
-    return import_module(f"dashboard.pages.{_PACKAGES.get(name, name)}").PAGE
+    return resolve_name(f"dashboard.pages.{_CLASSES[name]}")
 
 
 def page_with(options: type[Declared]) -> str:
     """The page whose package declares these `options`."""
     package = options.__module__.split(".")[2]
-    return next((name for name, other in _PACKAGES.items() if other == package), package)
+    return next(name for name, place in _CLASSES.items() if place.startswith(f"{package}."))

@@ -8,7 +8,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.options import MAX_BYTES
 from cwdcore.methods import METHODS
-from dashboard.documents.field_card import card_document
+from dashboard.documents.field_card.layout import card_document
 from tests.browser.layout import SCREENS, clipped, controls_in_view
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"

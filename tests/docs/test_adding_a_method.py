@@ -10,7 +10,7 @@ import cwdcore as cwd
 from cwdcore.methods import METHODS, plugins
 from cwdcore.survey.sighting import sight
 from dashboard.cli import main
-from dashboard.documents.field_card import card_body
+from dashboard.documents.field_card.layout import card_body
 from tests.docs.test_methods_docs import examples
 from tests.sessions import act, answer, open_page, text
 

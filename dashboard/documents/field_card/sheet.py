@@ -1,6 +1,7 @@
 """The card's blank tally sheet, and the command that reads it back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
@@ -8,7 +9,9 @@ from markupsafe import Markup
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.instructions import LINE_LENGTH, Measurement, Setup
-from cwdcore.methods.plugins import plugin_option
+from cwdcore.methods.plugins import LOADED
+from cwdcore.methods.registry import METHODS
+from cwdcore.shell import shell_word
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion
@@ -42,6 +45,18 @@ def blank_sheet(measures: Sequence[Measurement], extras: Sequence[str], units: s
     )
 
 
+def tally_flags(options: Mapping[str, object], digits: int) -> list[str]:
+    """Each option of `cwdlab tally` with its value, and any plug-in that their method needs."""
+    flags = []
+    for key, value in options.items():
+        text = f"{value:.{digits}g}" if isinstance(value, float) else value
+        flags.append(f"--{key.replace('_', '-')} {text}")
+    for plugin, methods in LOADED.items():
+        if METHODS.get(str(options.get("method"))) in methods and not plugin.package:
+            flags.append(f"--plugin {shell_word(Path(plugin.path).name)}")
+    return flags
+
+
 def reading_command(method: Method[Any], setup: Setup) -> Markup | None:
     """The command that does the sums from a typed-in sheet, if there is one."""
     if method.name not in tally_methods():
@@ -51,10 +66,6 @@ def reading_command(method: Method[Any], setup: Setup) -> Markup | None:
     if method.kind == "trees":
         given["breast_height"] = BREAST_HEIGHT.express(setup.breast_height, setup.units)
     given = {"method": method.name, **({"units": "us"} if setup.units == "us" else {}), **given}
-    given |= plugin_option(method.name)
-    flags = (
-        f"--{key.replace('_', '-')} {f'{value:.5g}' if isinstance(value, float) else value}"
-        for key, value in given.items()
-    )
+    flags = tally_flags(given, digits=5)
     command = tag("code", "cwdlab tally sheet.csv", ((" ", tag("span", flag)) for flag in flags))
     return tag("p.command", "Or type the sheet in, and run ", command)

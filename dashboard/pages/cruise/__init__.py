@@ -1,5 +1,1 @@
 """Cruise a stand whose truth is hidden."""
-
-from dashboard.pages.cruise.page import CruisePage
-
-PAGE = CruisePage

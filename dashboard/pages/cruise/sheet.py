@@ -7,9 +7,9 @@ from markupsafe import Markup
 
 from cwdcore.files.writing import cruise_sheet
 from cwdcore.files.writing.exports import csv_bytes
-from cwdcore.methods.plugins import plugin_option
 from cwdcore.tallies.cruise import Cruise, times_counted, unit_of
 from cwdcore.units import conversion, figure
+from dashboard.documents.field_card.sheet import tally_flags
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.words import tallied
 from dashboard.ui.controls import button
@@ -57,11 +57,7 @@ def sheet_files(page: Page[Any], cruise: Cruise) -> Markup:
 
 def tally_command(cruise: Cruise, units: str = "metric") -> str:
     """The command that gives the cruise's estimate from its saved sheet."""
-    options = cruise_sheet.tally_options(cruise, units)
-    flags = (
-        f"--{key.replace('_', '-')} {f'{value:.12g}' if isinstance(value, float) else value}"
-        for key, value in (options | plugin_option(options.get("method"))).items()
-    )
+    flags = tally_flags(cruise_sheet.tally_options(cruise, units), digits=12)
     return " ".join(["cwdlab tally", cruise_sheet.NAME, *flags])
 
 

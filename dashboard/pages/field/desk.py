@@ -4,8 +4,6 @@ The open upload is a record in the tab's session storage, so each tab has its ow
 last few files have a copy of that in local storage, to be opened again after the browser is closed.
 """
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace

@@ -14,7 +14,7 @@ from cwdcore.methods import method
 from cwdcore.stems.base import Stems
 from cwdcore.survey.scenario import STEMS, Scenario
 from cwdcore.survey.tract import Tract
-from dashboard.documents.field_card import card_document
+from dashboard.documents.field_card.layout import card_document
 from dashboard.pages.base import Screen
 from dashboard.pages.field import ground, takeaway
 from dashboard.pages.field.boundary import boundary_screen, with_boundary

@@ -18,7 +18,7 @@ from cwdcore.survey.surface import Progress
 from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from cwdcore.units import counted
-from dashboard.documents.field_card import card_body, card_document
+from dashboard.documents.field_card.layout import card_body, card_document
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview
 from dashboard.pages.field.ground import alterations, settings_in_force

@@ -11,7 +11,7 @@ from cwdcore.inference.search import BIASED
 from cwdcore.methods.registry import METHODS
 from cwdcore.survey.surface import Progress
 from cwdcore.units import counted, figure, percent
-from dashboard.documents.field_card import card_document
+from dashboard.documents.field_card.layout import card_document
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.services import Settings

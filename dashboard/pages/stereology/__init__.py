@@ -1,5 +1,1 @@
 """The Stereology page: one stem from cuts or laser hits, and probes in the plane."""
-
-from dashboard.pages.stereology.page import Stereology
-
-PAGE = Stereology

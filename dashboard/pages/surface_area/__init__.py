@@ -1,5 +1,1 @@
 """The Surface area page: what the bark's slant adds, and what K means as an angle gauge."""
-
-from dashboard.pages.surface_area.page import Bark
-
-PAGE = Bark

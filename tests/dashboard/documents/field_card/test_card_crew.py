@@ -14,7 +14,7 @@ from cwdcore.parameters import Choice, Switch, declared_on
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.tallies.protocols import tally_methods
 from dashboard.cli import main
-from dashboard.documents.field_card import card_body
+from dashboard.documents.field_card.layout import card_body
 from tests.dashboard.documents.field_card.crew import Borderline, Card, Crew, Symbols, by_hand
 
 SIDE, POINTS = 40, 8

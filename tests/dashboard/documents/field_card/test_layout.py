@@ -8,7 +8,7 @@ from cwdcore.files.reading import read_tally
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.tallies.estimates import estimate_tally
 from dashboard.cli import main
-from dashboard.documents.field_card import card_body, card_document
+from dashboard.documents.field_card.layout import card_body, card_document
 
 
 def limits(html):

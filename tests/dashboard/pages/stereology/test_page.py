@@ -11,9 +11,9 @@ from cwdcore.stereology.draws import DRAW
 from cwdcore.stereology.probes import PROBES
 from cwdcore.stereology.trials import stem_trials
 from cwdcore.survey.scenario import all_parameters
-from dashboard.pages.stereology import PAGE
 from dashboard.pages.stereology.curves import SERIES
 from dashboard.pages.stereology.options import Options
+from dashboard.pages.stereology.page import Stereology
 from tests.sessions import answer, in_detail, open_page, stat
 
 SCREENS = [
@@ -60,7 +60,7 @@ def test_the_figures_are_those_of_stem_trials():
         estimator="control", paired="true", n="6", stem_form="2", samples="7", seed="3"
     )
     trials = stem_trials("control", taper=2, n=6, antithetic=True, replicates=7, rng=3)
-    readings = [reading.value for reading in PAGE.readings(session.state).values()]
+    readings = [reading.value for reading in Stereology.readings(session.state).values()]
     expected = trials.truth, trials.estimates[-1], trials.mean, trials.bias, *trials.exact
     assert readings == pytest.approx(expected)
     assert stat(session, "This sample") == f"{trials.estimates[-1]:.4g} m³"
