@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import holoviews as hv
@@ -11,10 +12,12 @@ from cwdcore.inference.comparison import POINTS, Comparison
 from cwdcore.inference.coverage import SIZES, coverage
 from cwdcore.inference.distribution import distribution
 from cwdcore.units import conversion
-from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
-from dashboard.ui.comparison_cells import table_rows
+from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, stroke, styled
+from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.layers import thinned
 from dashboard.ui.look import Look
+from dashboard.ui.markup import plain
+from dashboard.ui.pens import SERIES
 from dashboard.ui.scales import amount_name, amount_scale, shared_top
 
 _PIXELS = 400
@@ -104,11 +107,11 @@ def coverage_curves(
     """
     target = "the mean of non-zero" if zero_truncated else "the truth"
     layers, lowest = [rule(look, "truth", "y", 100 * level)], level
-    for index, entry in enumerate(comparison.entries):
+    for entry, pen in zip(comparison.entries, cycle(SERIES)):
         seed = entry.scenario.variation.seed
         result = coverage(entry.surface, sizes, level, replicates, zero_truncated, seed)
         rate = result.rate if result.truth_rate is None else result.truth_rate
-        points, line = (result.sizes, 100 * rate), series(look, index)
+        points, line = (result.sizes, 100 * rate), stroke(look, pen)
         curve = hv.Curve(points, "n", "coverage", label=entry.label)
         dots = hv.Scatter(points, "n", "coverage", label=entry.label)
         layers += [styled(curve, **line), styled(dots, color=line["color"], size=7)]
@@ -126,6 +129,9 @@ def coverage_curves(
 
 def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = POINTS) -> Any:
     """A table like Table 6 of Gove et al. (2013), with ranks by RMSE for `n` points."""
-    header, rows = table_rows(comparison, units, n)
+    scale, found = amount_scale(comparison.entries[0].surface, units), cells(comparison, units, n)
+    header = [scale.label(name) if name in AMOUNTS else plain(name) for name in found[0]]
+    header[-1] = f"Rank at n = {n:,}"
+    rows = [tuple(map(plain, row.values())) for row in found]
     table = hv.Table(rows, header[:1], header[1:])
     return styled(table, width=1300, height=40 + 26 * len(rows), index_position=None)

@@ -9,13 +9,12 @@ from bokeh import models as bk
 
 from cwdcore.units import figure
 from dashboard.ui.look import Look
+from dashboard.ui.pens import Pen
 from dashboard.ui.scales import log_ticks
 
 LIGHT = Look()
 LOCK = RLock()
 """HoloViews keeps options in one global store: a thread holds this to make and render figures."""
-DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash", "dashed")
-"""With the colours ``series0`` to ``series5``, so that curves that coincide can all be seen."""
 
 
 def styled(element: Any, **options: Any) -> Any:
@@ -23,17 +22,16 @@ def styled(element: Any, **options: Any) -> Any:
     return element.opts(backend="bokeh", **options)
 
 
-def series(look: Look, index: int) -> dict[str, Any]:
-    """The line of the method at `index`."""
-    index %= len(DASHES)
-    colour = look.colour(f"series{index}")
-    return {"color": colour, "line_dash": DASHES[index], "line_width": 3 * look.weight}
+def stroke(look: Look, pen: Pen) -> dict[str, Any]:
+    """The options of a line that is drawn with `pen`."""
+    width = pen.width * look.weight
+    return {"color": look.colour(pen.role), "line_dash": pen.dash, "line_width": width}
 
 
 def rule(look: Look, role: str, at: str, value: float, dash: str = "dashed") -> Any:
     """A line right across a plot, `at` a value of ``"x"`` or ``"y"``."""
     line = hv.VLine(value) if at == "x" else hv.HLine(value)
-    return styled(line, color=look.colour(role), line_dash=dash, line_width=1.5 * look.weight)
+    return styled(line, **stroke(look, Pen(role, dash, 1.5)))
 
 
 def log_x(low: float, high: float) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Figures of one or two swept parameters."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import holoviews as hv
@@ -10,12 +11,12 @@ from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import POINTS
 from cwdcore.inference.sweeps import Sweep
-from cwdcore.units import figure
-from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, series, styled
+from cwdcore.units import convert, figure
+from dashboard.figures.style import LIGHT, bar_options, framed, log_x, rule, stroke, styled
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
 from dashboard.ui.look import Look
-from dashboard.ui.scales import log_ticks, setting_name, setting_scale
+from dashboard.ui.pens import ERROR_PENS, SERIES
 
 
 def _check(sweep: Sweep, dimensions: int) -> None:
@@ -27,15 +28,14 @@ def _check(sweep: Sweep, dimensions: int) -> None:
 def _x_axis(sweep: Sweep, units: str) -> tuple[Floats, dict[str, Any]]:
     """The swept values as shown, and the options of their axis."""
     _check(sweep, 1)
-    scale = setting_scale(sweep.parameters[0], units)
-    x = sweep.values[0] * scale.factor
-    options: dict[str, Any] = {"xlabel": scale.axis(setting_name(sweep.parameters[0]))}
+    x = convert(sweep.values[0], sweep.parameters[0].unit, units)
+    options: dict[str, Any] = {"xlabel": scales.setting_axis(sweep.parameters[0], units)}
     return x, options | (log_x(x.min(), x.max()) if scales.logarithmic(x) else {})
 
 
 def _marker(sweep: Sweep, mark: float | None, units: str, look: Look) -> list[Any]:
-    factor = setting_scale(sweep.parameters[0], units).factor
-    return [] if mark is None else [rule(look, "ghost", "x", mark * factor, "solid")]
+    unit = sweep.parameters[0].unit
+    return [] if mark is None else [rule(look, "ghost", "x", convert(mark, unit, units), "solid")]
 
 
 def sweep_curves(
@@ -60,11 +60,11 @@ def sweep_curves(
     longest = max(named.values(), key=lambda sweep: sweep.sd.size)
     span, options = _x_axis(longest, units)
     layers, curves = _marker(longest, mark, units, look), []
-    for index, (label, sweep) in enumerate(named.items()):
+    for (label, sweep), pen in zip(named.items(), cycle(SERIES)):
         y, scale = scales.statistic(sweep, statistic, units, n)
         x = span if y.size == 1 else _x_axis(sweep, units)[0]
         curve = hv.Curve((x, np.broadcast_to(y, x.shape)), "setting", statistic, label=label)
-        layers.append(styled(curve, **series(look, index)))
+        layers.append(styled(curve, **stroke(look, pen)))
         curves.append(y)
     below, above = scales.curves_span(curves, statistic)
     low, high = -round_up(below) if below else 0, round_up(above)
@@ -78,19 +78,14 @@ def error_curves(
 ) -> Any:
     """RMSE for `n` points, its two parts, and its least value, as percentages of the truth."""
     x, options = _x_axis(sweep, units)
-    share = 100 / np.where(sweep.truth > 0, sweep.truth, np.inf)
-    rmse, (best,) = share * sweep.rmse(n), sweep.least_rmse(n)
-    layers = _marker(sweep, mark, units, look)
-    for label, y, role, dash, width in (
-        ("Standard error", share * sweep.standard_error(n), "estimate", "dashed", 2.5),
-        ("Size of bias", 100 * np.abs(sweep.bias), "miss", "dotted", 2.5),
-        ("RMSE", rmse, "ink", "solid", 3.5),
-    ):
-        line = {"color": look.colour(role), "line_dash": dash, "line_width": width * look.weight}
-        layers.append(styled(hv.Curve((x, y), "setting", "error", label=label), **line))
-    least = hv.Scatter([(x[best], rmse[best])], "setting", "error", label="Least RMSE")
+    (curves, top), (best,) = scales.error_parts(sweep, n), sweep.least_rmse(n)
+    layers, labels = _marker(sweep, mark, units, look), ("Standard error", "Size of bias", "RMSE")
+    for y, label, pen in zip(curves, labels, ERROR_PENS, strict=True):
+        curve = hv.Curve((x, y), "setting", "error", label=label)
+        layers.append(styled(curve, **stroke(look, pen)))
+    least = hv.Scatter([(x[best], curves[-1][best])], "setting", "error", label="Least RMSE")
     layers.append(styled(least, color=look.colour("probe"), size=16 * look.weight))
-    top = round_up(min(np.nanmax(rmse), 3 * rmse[best]) * 1.05)
+    top = round_up(top)
     return framed(layers, look, ylabel="error (% of the truth)", ylim=(-top / 100, top), **options)
 
 
@@ -118,11 +113,10 @@ def sweep_heat_map(
     for d, parameter, values, place in zip(
         "xy", sweep.parameters, sweep.values, index, strict=True
     ):
-        shown = setting_scale(parameter, units)
-        options[f"{d}label"] = shown.axis(setting_name(parameter))
+        options[f"{d}label"] = scales.setting_axis(parameter, units)
         options[f"{d}lim"] = -0.5, values.size - 0.5
-        options[f"{d}ticks"] = [(i, figure(v * shown.factor)) for i, v in enumerate(values)]
-        columns[f"{d}_text"] = np.array([shown.text(value) for value in values])[place]
+        options[f"{d}ticks"] = list(enumerate(map(figure, convert(values, parameter.unit, units))))
+        columns[f"{d}_text"] = np.array([parameter.in_words(v, units) for v in values])[place]
         tips.append((parameter.label, f"@{d}_text"))
     columns["z"] = z.ravel()
     columns["reading"] = np.array(["refused" if np.isnan(v) else scale.text(v) for v in z.ravel()])
@@ -137,7 +131,7 @@ def sweep_heat_map(
         clabel=scale.axis(name),
         line_color=look.colour("paper"),
         line_width=0.5,
-        colorbar_opts=bar_options(log_ticks(low, high) if logarithmic else None),
+        colorbar_opts=bar_options(scales.log_ticks(low, high) if logarithmic else None),
         clipping_colors={"NaN": (0, 0, 0, 0)},
         tools=["hover"],
         hover_tooltips=[*tips, (name, "@reading")],

@@ -118,8 +118,15 @@ class Chart(View):
         )
         return self._axes[d]
 
-    def _layer(self, glyph: str, columns: tuple[str, ...], style: Style) -> Layer:
-        return self._add(Layer(self, glyph, columns, style))
+    def _layer(
+        self, glyph: str, columns: tuple[str, ...], style: Style, pin: bool = False
+    ) -> Layer:
+        if pin and self._ghost is None:
+            self._ghost = self.line("ghost", 2, alpha=0.85)
+        layer = self._add(Layer(self, glyph, columns, style))
+        if pin:
+            self._pinnable.append(layer)
+        return layer
 
     def _add(self, layer: Any) -> Any:
         self._layers.append(layer)
@@ -131,12 +138,7 @@ class Chart(View):
         self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1, pin: bool = False
     ) -> Layer:
         """``show(x, y)``. NaN lifts the pen. With `pin`, the Pin button leaves a ghost of it."""
-        if pin and self._ghost is None:
-            self._ghost = self.line("ghost", 2, alpha=0.85)
-        layer = self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha))
-        if pin:
-            self._pinnable.append(layer)
-        return layer
+        return self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha), pin)
 
     def segments(self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1) -> Layer:
         """``show(x0, y0, x1, y1)``."""
@@ -146,9 +148,12 @@ class Chart(View):
         """Lines right across the chart, `at` values of ``"x"`` or ``"y"``: ``show(values)``."""
         return self._layer("VSpan" if at == "x" else "HSpan", (at,), _stroke(role, width, dash, 1))
 
-    def area(self, role: str, alpha: float = 0.25) -> Layer:
-        """Filled outlines, parted by NaN: ``show(x, y)``. One within another is a hole in it."""
-        return self._layer("Patch", ("x", "y"), _fill(role, alpha))
+    def area(self, role: str, alpha: float = 0.25, edge: float = 0, pin: bool = False) -> Layer:
+        """Filled outlines, parted by NaN: ``show(x, y)``. One within another is a hole in it.
+
+        `edge` is the width of a line around them, and `pin` is as for `line`.
+        """
+        return self._layer("Patch", ("x", "y"), _fill(role, alpha, edge), pin)
 
     def shapes(self, role: str) -> ShapesLayer:
         """Solid outlines that may overlap: ``fill(outlines)``."""
@@ -372,5 +377,6 @@ def _stroke(role: str, width: float, dash: str, alpha: float) -> Style:
     }
 
 
-def _fill(role: str, alpha: float) -> Style:
-    return lambda look: {"fill_color": look.colour(role), "fill_alpha": alpha, "line_color": None}
+def _fill(role: str, alpha: float, edge: float = 0) -> Style:
+    line = _stroke(role, edge, "solid", 1) if edge else lambda look: {"line_color": None}
+    return lambda look: {"fill_color": look.colour(role), "fill_alpha": alpha, **line(look)}

@@ -2,7 +2,6 @@
 
 from cwdcore.inference.comparison import Comparison, Entry
 from cwdcore.units import figure, percent
-from dashboard.ui.markup import plain
 from dashboard.ui.scales import amount_scale
 
 AMOUNTS = ("Truth", "Mean estimate", "SD", "Max", "RMSE")
@@ -33,14 +32,3 @@ def _cells(entry: Entry, units: str, n: int) -> dict[str, str]:
         "Points": "–" if points is None else f"× {points:,.2f}",
         "RMSE": "–" if rmse is None else figure(rmse * factor, 3),
     }
-
-
-def table_rows(
-    comparison: Comparison, units: str, n: int
-) -> tuple[list[str], list[tuple[str, ...]]]:
-    """A header that names the units, and a row for each method."""
-    scale = amount_scale(comparison.entries[0].surface, units)
-    rows = cells(comparison, units, n)
-    header = [scale.label(name) if name in AMOUNTS else plain(name) for name in rows[0]]
-    header[-1] = f"Rank at n = {n:,}"
-    return header, [tuple(plain(text) for text in row.values()) for row in rows]

@@ -168,7 +168,7 @@ def _slider(
         **wiring,
     )
     track = tag("div.track.resting" if worded else "div.track", slider, play)
-    if not isinstance(parameter, NumberOr):
+    if not (isinstance(parameter, NumberOr) and parameter.word_label):
         is_us_setting = units == "us" and not wiring["data_act"]
         return join(head, track, is_us_setting and _round_values(parameter, number))
     either = {**wiring, "data_on": parameter.word, "data_off": text}

@@ -102,15 +102,18 @@ def stats(*figures: object, css: str = "") -> Markup:
     return tag(f"dl.stats.{css}" if css else "dl.stats", figures)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], label: str) -> Markup:
-    """A table whose first column names the rows. It scrolls if it has to."""
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], label: str, css: str = ""
+) -> Markup:
+    """A table whose first column names the rows. It scrolls if it has to. A cell may be a `td`."""
     head = tag("tr", (tag("th", text, scope="col") for text in header))
-    body = (
-        tag("tr", tag("th", first, scope="row"), (tag("td", cell) for cell in rest))
-        for first, *rest in rows
-    )
+    body = (tag("tr", tag("th", first, scope="row"), map(_cell, rest)) for first, *rest in rows)
     whole = tag("table", tag("thead", head), tag("tbody", body))
-    return tag("div.table", whole, role="region", aria_label=label, tabindex=0)
+    return tag(f"div.table.{css}".rstrip("."), whole, role="region", aria_label=label, tabindex=0)
+
+
+def _cell(content: object) -> Markup:
+    return content if isinstance(content, Element) and content.tag == "td" else tag("td", content)
 
 
 def box(title: str, *children: object, css: str = "", tools: object = None) -> Markup:

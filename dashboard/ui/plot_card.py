@@ -11,28 +11,16 @@ from dashboard.ui.elements import Element, Kind, PagePart
 from dashboard.ui.layers import View
 from dashboard.ui.markup import join, plain, rich, tag
 
-ENLARGE = tag(
-    "button.icon.enlarge",
-    type="button",
-    data_local="enlarge",
-    aria_label="Enlarge",
-    title="Enlarge",
-)
 
+def _icon(name: str, label: str, title: str, **attributes: object) -> Element:
+    return tag(f"button.icon.{name}", type="button", aria_label=label, title=title, **attributes)
+
+
+ENLARGE = _icon("enlarge", "Enlarge", "Enlarge", data_local="enlarge")
+_ZOOMS = ("in", "Zoom in", "+"), ("out", "Zoom out", "-"), ("all", "See all", "0")
 ZOOM_TOOLS = join(
-    tag(
-        f"button.icon.zoom-{way}",
-        type="button",
-        data_zoom_to=way,
-        aria_label=text,
-        title=f"{text} ({key})",
-        aria_keyshortcuts=key,
-    )
-    for way, text, key in (
-        ("in", "Zoom in", "+"),
-        ("out", "Zoom out", "-"),
-        ("all", "See all", "0"),
-    )
+    _icon(f"zoom-{way}", text, f"{text} ({key})", data_zoom_to=way, aria_keyshortcuts=key)
+    for way, text, key in _ZOOMS
 )
 
 
@@ -43,12 +31,11 @@ def icon(
 
     `key`, such as ``Delete``, presses it while the focus is in its card.
     """
-    return tag(
-        f"button.icon.{name}",
-        type="button",
+    return _icon(
+        name,
+        label,
+        f"{label} ({help or key})" if key or help else label,
         data_act=action,
-        aria_label=label,
-        title=f"{label} ({help or key})" if key or help else label,
         aria_keyshortcuts=key or None,
         aria_disabled="true" if disabled else None,
     ).known_as(PagePart("icon", label))

@@ -21,16 +21,26 @@ from dashboard.ui.axes import round_up
 from dashboard.ui.markup import plain
 
 STATISTICS = {
-    "sd": "SD",
+    "sd": "Spread (SD)",
     "bias": "Bias",
     "covered": "Area covered",
     "search": "Longest search",
-    "max": "Maximum",
-    "tally": "Tally per point",
-    "rmse": "RMSE",
+    "max": "Largest estimate",
+    "tally": "Count per point",
+    "rmse": "Typical error (RMSE)",
 }
+"""What a sweep or the heat map can show: in plain words, and then as the papers say it."""
 _MOST_LOG_TICKS = 7
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
+
+
+def in_sentence(name: str) -> str:
+    """A name without its first capital, unless that belongs to a symbol or an acronym.
+
+    >>> in_sentence("Spread (SD)"), in_sentence("DBH")
+    ('spread (SD)', 'DBH')
+    """
+    return name[0].lower() + name[1:] if name[1:2].islower() else name
 
 
 class Scale(NamedTuple):
@@ -41,16 +51,17 @@ class Scale(NamedTuple):
 
     def label(self, name: str) -> str:
         """A name with the unit, unless the name says it, as "Number of trees" does."""
-        said = not self.unit or name.lower().startswith(f"number of {self.unit}")
-        return plain(name if said else f"{name} ({self.unit})")
+        if not self.unit or name.lower().startswith(f"number of {self.unit}"):
+            return plain(name)
+        return plain(f"{name} ({self.unit})".replace(") (", ", "))
 
     def axis(self, name: str) -> str:
         """The same as the title of an axis, where only symbols and acronyms have capitals.
 
-        >>> Scale("m", 1).axis("Radius R"), Scale("m³", 1).axis("SD")
-        ('radius R (m)', 'SD (m³)')
+        >>> Scale("m", 1).axis("Radius R"), Scale("m³", 1).axis("Spread (SD)")
+        ('radius R (m)', 'spread (SD, m³)')
         """
-        return self.label(name[0].lower() + name[1:] if name[1:2].islower() else name)
+        return self.label(in_sentence(name))
 
     def text(self, value: float, digits: int = 4) -> str:
         """One of the core's numbers, with its unit."""
@@ -78,14 +89,14 @@ def shared_top(comparison: Comparison, units: str = "metric") -> float:
     return round_up(factor * max(robust_top(entry.surface) for entry in comparison.entries))
 
 
-def setting_scale(parameter: Parameter[Any], units: str) -> Scale:
-    """From a setting's metric values to those shown."""
-    return Scale(*conversion(parameter.unit, units))
-
-
 def setting_name(parameter: Parameter[Any]) -> str:
     """A setting's label and symbol."""
     return f"{parameter.label} {parameter.symbol}".strip()
+
+
+def setting_axis(parameter: Parameter[Any], units: str) -> str:
+    """The title of an axis along which a setting is swept."""
+    return Scale(*conversion(parameter.unit, units)).axis(setting_name(parameter))
 
 
 def statistic(sweep: Sweep, name: str, units: str, n: int = POINTS) -> tuple[Floats, Scale]:
@@ -109,7 +120,7 @@ def statistic(sweep: Sweep, name: str, units: str, n: int = POINTS) -> tuple[Flo
 
 def statistic_name(name: str, n: int) -> str:
     """The label of one of `STATISTICS`, with the sample size if it depends on one."""
-    return f"RMSE at n = {n:,}" if name == "rmse" else STATISTICS[name]
+    return f"{STATISTICS[name]} from {n:,} points" if name == "rmse" else STATISTICS[name]
 
 
 def curves_span(curves: Iterable[Floats], name: str) -> tuple[float, float]:
@@ -120,6 +131,14 @@ def curves_span(curves: Iterable[Floats], name: str) -> tuple[float, float]:
     values = np.concatenate([[0.0], *curves])
     least = 5.0 if name == "bias" else 0.0
     return max(-np.nanmin(values), least), max(np.nanmax(values), least)
+
+
+def error_parts(sweep: Sweep, n: int) -> tuple[list[Floats], float]:
+    """Standard error, size of bias and RMSE in per cent of the truth, and how high to show them."""
+    share = 100 / np.where(sweep.truth > 0, sweep.truth, np.inf)
+    rmse = share * sweep.rmse(n)
+    top = 1.05 * min(np.nanmax(rmse), 3 * rmse[sweep.least_rmse(n)])
+    return [share * sweep.standard_error(n), 100 * np.abs(sweep.bias), rmse], top
 
 
 def logarithmic(values: Floats) -> bool:

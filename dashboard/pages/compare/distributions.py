@@ -16,13 +16,13 @@ from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
-from dashboard.pages.compare.sweep_chart import SERIES
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.compare.winners import named
 from dashboard.pages.shared import coverage_names as names
 from dashboard.ui import controls
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.pens import SERIES
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_name, amount_scale
 
@@ -73,8 +73,7 @@ class _Rows:
         self._page, self._wide = page, StickyLimit()
         self._chart = chart = page.chart("distributions", axes="x", grid="")
         self._floors = chart.rule("grid", "y", dash="solid")
-        self._fills = [chart.area(pen.role, 0.55) for pen in SERIES]
-        self._edges = [chart.line(pen.role, 1.5, pin=True) for pen in SERIES]
+        self._shapes = [chart.area(pen.role, 0.55, edge=1.5, pin=True) for pen in SERIES]
         self._names = [chart.text(pen.role, "right", "top", (-2, 5)) for pen in SERIES]
         self._labels: list[str] = []
 
@@ -87,14 +86,12 @@ class _Rows:
         if labels[1:] != self._labels[1:]:
             chart.pin(False)
         self._labels, floors = labels, -1.0 - np.arange(len(entries))
-        for layers in (self._fills, self._edges, self._names):
-            for layer in layers[len(entries) :]:
-                layer.clear()
+        for layer in (*self._shapes[len(entries) :], *self._names[len(entries) :]):
+            layer.clear()
         for index, (entry, floor) in enumerate(zip(entries, floors, strict=True)):
             shape = distribution(entry.surface, top / scale.factor)
             x, y = _outline(shape, top / scale.factor)
-            for layer in (self._fills[index], self._edges[index]):
-                layer.show(scale.factor * x, floor + _ROW * y)
+            self._shapes[index].show(scale.factor * x, floor + _ROW * y)
             higher = round(shape.beyond * entry.surface.covered)
             remark = f"{percent(shape.zeros, 0)} of points say 0"
             if higher:

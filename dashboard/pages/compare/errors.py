@@ -23,7 +23,7 @@ from dashboard.pages.compare.winners import named
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.error_controls import ORDER, SIZED
 from dashboard.ui import controls
-from dashboard.ui.markup import box, join, rich, tag
+from dashboard.ui.markup import box, join, rich, table, tag
 from dashboard.ui.scales import amount_name
 
 _ROUGH = {"crook": 25, "branching": 1.5, "sunken": 0.3}
@@ -154,13 +154,11 @@ class CrewErrors(Topic[_Found]):
         most = max(abs(row[key]) for row in biases for key in keys if not isnan(row[key])) or 1
 
         def cell(row: int, key: str) -> Markup:
-            if self.page.hidden:
-                return tag("td", "?", data_heading=_heading(key, errors))
             bias, method = biases[row][key], comparison.entries[row].surface.design.method
-            best = row in least[key]
-            why = immunity(key, method)
-            if isnan(bias):
-                return tag("td", "not known", data_heading=_heading(key, errors))
+            if self.page.hidden or isnan(bias):
+                text = "?" if self.page.hidden else "not known"
+                return tag("td", text, data_heading=_heading(key, errors))
+            best, why = row in least[key], immunity(key, method)
             return tag(
                 "td.least" if best else "td",
                 tag("b" if best else "span", percent(bias, signed=True) if bias else "none"),
@@ -169,28 +167,12 @@ class CrewErrors(Topic[_Found]):
                 data_heading=_heading(key, errors),
             )
 
-        head = tag(
-            "tr",
-            (
-                tag("th", text, scope="col")
-                for text in ("Method", *(_heading(key, errors) for key in keys))
-            ),
-        )
-        rows = (
-            tag(
-                "tr",
-                tag(
-                    "th",
-                    swatch(i),
-                    entry.starred,
-                    self.page.detailed and tag("small", rich(entry.setting(units, labelled=True))),
-                    scope="row",
-                ),
-                (cell(i, key) for key in keys),
-            )
-            for i, entry in enumerate(comparison.entries)
-        )
-        return tag("table", tag("thead", head), tag("tbody", rows))
+        rows, detailed = [], self.page.detailed
+        for i, entry in enumerate(comparison.entries):
+            setting = detailed and tag("small", rich(entry.setting(units, labelled=True)))
+            rows.append([join(swatch(i), entry.starred, setting), *(cell(i, key) for key in keys)])
+        header = "Method", *(_heading(key, errors) for key in keys)
+        return table(header, rows, "Bias from errors", css="many" if detailed else "")
 
     def _card(self, found: _Found) -> Markup:
         comparison, _, biases = found
@@ -200,12 +182,10 @@ class CrewErrors(Topic[_Found]):
         )
         name = amount_name(comparison.entries[0].surface).lower()
         mixed = not self.page.hidden and any(min(r.values()) < 0 < max(r.values()) for r in biases)
-        frame = "div.table.many" if detailed else "div.table"
+        can_roughen = detailed and bool(idle) and self.page.scenario.own is None
         return box(
             f"Bias in {name} from a crew's errors",
-            tag(
-                frame, self._table(found), role="region", aria_label="Bias from errors", tabindex=0
-            ),
+            self._table(found),
             effort_warnings(comparison, self.page.units),
             footnote(
                 "Green suffers least. More points remove none of this.",
@@ -213,10 +193,5 @@ class CrewErrors(Topic[_Found]):
                 detailed and idle and f"Not possible on these logs: {idle}.",
             ),
             css="cwd-crew-errors",
-            tools=detailed and self._offer(bool(idle)),
+            tools=can_roughen and controls.setter("Try crooked, branched and sunken logs", _ROUGH),
         )
-
-    def _offer(self, wanted: bool) -> Markup | None:
-        if not wanted or self.page.scenario.own is not None:
-            return None
-        return controls.setter("Try crooked, branched and sunken logs", _ROUGH)

@@ -9,14 +9,15 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import SWEEPS, apart_from, sizes_of, values_for
-from dashboard.pages.compare.options import STATISTICS, Options
-from dashboard.pages.compare.remarks import footnote, in_sentence, warnings, withheld
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import footnote, warnings
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.shared.topics import withheld
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
 from dashboard.ui.markup import plain, tag, waiting
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import Scale, setting_name, setting_scale
+from dashboard.ui.scales import Scale, in_sentence
 
 _COUNT = 20
 _SECRET = ("bias", "rmse")
@@ -47,16 +48,13 @@ class HeatMap(Topic[Sweep]):
     def question(cls, page: Page[Options]) -> str:
         return "How do two settings work together?"
 
-    def _label(self) -> str:
-        name, n = self.page.options.statistic, self.page.options.n
-        return f"{STATISTICS[name]} from {n:,} points" if name == "rmse" else STATISTICS[name]
-
     def sentence(self, result: Sweep) -> str:
         """The range of the colours, among the designs that tally something."""
-        page, name, label = self.page, self.page.options.statistic, in_sentence(self._label())
+        page, name, n = self.page, self.page.options.statistic, self.page.options.n
+        label = in_sentence(scales.statistic_name(name, n))
         if page.hidden and name in _SECRET:
             return f"The {label} is hidden with the truth: colour by something else."
-        values, scale = scales.statistic(result, name, page.units, page.options.n)
+        values, scale = scales.statistic(result, name, page.units, n)
         values = np.where(result.covered > 0, values.round(9), np.nan)
         if np.isnan(values).all():
             return "None of these designs tallies anything."
@@ -101,7 +99,7 @@ class HeatMap(Topic[Sweep]):
 
     def _card(self, result: Sweep) -> object:
         page, name, n = self.page, self.page.options.statistic, self.page.options.n
-        label = self._label()
+        label = scales.statistic_name(name, n)
         if page.hidden and name in _SECRET:
             return withheld(label)
         values, scale = scales.statistic(result, name, page.units, n)
@@ -129,8 +127,8 @@ class HeatMap(Topic[Sweep]):
 
     def _named(self, result: Sweep, axis: int) -> list[str]:
         parameter = result.parameters[axis]
-        scale, name = setting_scale(parameter, self.page.units), parameter.symbol or parameter.label
-        return [plain(f"{name} = {scale.text(value)}") for value in result.values[axis]]
+        name, units = parameter.symbol or parameter.label, self.page.units
+        return [plain(f"{name} = {parameter.in_words(v, units)}") for v in result.values[axis]]
 
     def _paint(self, result: Sweep, values: Floats, scale: Scale) -> None:
         """Cell ``[i, j]`` is centred on (i, j), whatever its settings."""
@@ -152,12 +150,10 @@ class HeatMap(Topic[Sweep]):
             readings=readings,
         )
         self._chart.limits((-0.5, east), (-0.5, north))
-        names = []
         for d, parameter, axis in zip("xy", result.parameters, result.values, strict=True):
-            shown = setting_scale(parameter, self.page.units)
-            self._chart.ticks(d, {i: figure(value * shown.factor) for i, value in enumerate(axis)})
-            names.append(shown.axis(setting_name(parameter)))
-        self._chart.labels(*names)
+            shown = axis * self.page.scale(parameter.unit)
+            self._chart.ticks(d, {i: figure(value) for i, value in enumerate(shown)})
+        self._chart.labels(*(scales.setting_axis(p, self.page.units) for p in result.parameters))
 
     def _mark(self, result: Sweep) -> bool:
         """Outline the present design, unless one of its settings is a word."""

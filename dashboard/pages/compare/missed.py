@@ -7,7 +7,6 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from cwdcore.inference.sweeps import NO_TALLY, Sweep
-from cwdcore.parameters import Number
 from cwdcore.survey.design import Rules
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
@@ -15,37 +14,22 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, sizes_of, values_for
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import footnote, in_sentence
-from dashboard.pages.compare.sweep_chart import Pen, SweepChart
+from dashboard.pages.compare.remarks import footnote
+from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
 from dashboard.ui import controls
 from dashboard.ui.markup import rich, stats
+from dashboard.ui.pens import ERROR_PENS
 from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import amount_scale, setting_name, setting_scale
+from dashboard.ui.scales import amount_scale, error_parts, in_sentence, setting_name
 
 _COUNT = 40
 _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
 """σ in metres, while the scenario itself misses nothing."""
-_SIGMA = Rules.visibility
-_VISIBILITY = Number(
-    _SIGMA.label,
-    _SIGMA.resting,
-    _SIGMA.help,
-    symbol=_SIGMA.symbol,
-    unit=_SIGMA.unit,
-    key=_SIGMA.key,
-    limits=_SIGMA.limits,
-    span=_SIGMA.span,
-    step=_SIGMA.step,
-)
+_VISIBILITY = Rules.visibility.but(word_label="")
 _TRADE = "Larger zones lower the chance error, but reach where less is seen."
-_CHANCE = "chance (standard error)"
-_PENS = {
-    _CHANCE: Pen("estimate", "dashed", 2.5),
-    "size of bias": Pen("miss", "dotted", 2.5, pin=False),
-    "both: typical error (RMSE)": Pen("ink", width=3.5),
-}
+_CURVES = "chance (standard error)", "size of bias", "both: typical error (RMSE)"
 
 
 def obscured(scenario: Scenario) -> Scenario:
@@ -72,7 +56,7 @@ class Missed(Topic[Sweep]):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._chart = SweepChart(page, "errors", list(_PENS.values()))
+        self._chart = SweepChart(page, "errors", ERROR_PENS)
 
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
@@ -96,7 +80,7 @@ class Missed(Topic[Sweep]):
         if page.hidden:
             return "The best setting is hidden with the truth, as it depends on what is missed."
         (best,) = result.least_rmse(n)
-        value = setting_scale(parameter, page.units).text(result.values[0][best])
+        value = parameter.in_words(result.values[0][best], page.units)
         search = page.quantity(result.search[best], "m", 2)
         ending = ", the last one tried." if best in (0, result.sd.size - 1) else "."
         return rich(
@@ -140,7 +124,7 @@ class Missed(Topic[Sweep]):
         """Where the least error lies tells how large the bias is, so all of these are secret."""
         page, n, (parameter,) = self.page, self.page.options.n, result.parameters
         (best,) = result.least_rmse(n)
-        value = setting_scale(parameter, page.units).text(result.values[0][best])
+        value = parameter.in_words(result.values[0][best], page.units)
         rmse = percent(result.rmse(n)[best] / result.truth[best])
         error = percent(result.standard_error(n)[best] / result.truth[best])
         bias = percent(result.bias[best], signed=True)
@@ -161,22 +145,16 @@ class Missed(Topic[Sweep]):
 
     def _total_error(self, result: Sweep) -> Markup:
         page, n, (parameter,) = self.page, self.page.options.n, result.parameters
-        (best,), share = result.least_rmse(n), 100 / result.truth
-        rmse = share * result.rmse(n)
-        chart = self._chart.show(
-            result,
-            [share * result.standard_error(n), 100 * np.abs(result.bias), rmse],
-            "error (% of the truth)",
-            (0, 1.05 * min(np.nanmax(rmse), 3 * rmse[best])),
-            spot=(best, rmse[best]),
-        )
-        value = setting_scale(parameter, page.units).text(result.values[0][best])
-        keys = [pen.key(label) for label, pen in reversed(_PENS.items())]
+        (curves, top), (best,) = error_parts(result, n), result.least_rmse(n)
+        least, label = curves[-1][best], "error (% of the truth)"
+        chart = self._chart.show(result, curves, label, (0, top), spot=(best, least))
+        value = parameter.in_words(result.values[0][best], page.units)
+        keys = [pen.key(name) for pen, name in zip(ERROR_PENS, _CURVES, strict=True)]
         return chart.card(
             f"Error when far {result.scenario.kind} are missed",
             f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
-            f"{percent(rmse[best] / 100)} of the truth.",
-            [*keys, Key("best", "probe", "dot"), Key("your setting", "ghost")],
+            f"{percent(least / 100)} of the truth.",
+            [*reversed(keys), Key("best", "probe", "dot"), Key("your setting", "ghost")],
             tools=controls.button("Use the best", "use_best", disabled=not self.work.fresh),
         )
 
@@ -189,7 +167,7 @@ class Missed(Topic[Sweep]):
         return chart.card(
             f"Chance error when far {result.scenario.kind} are missed",
             f"The standard error as {setting_name(result.parameters[0])} varies.",
-            [_PENS[_CHANCE].key(_CHANCE), Key("your setting", "ghost")],
+            [ERROR_PENS[0].key(_CURVES[0]), Key("your setting", "ghost")],
             caption="Bias and typical error are hidden with the truth.",
         )
 

@@ -10,18 +10,9 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, method_class
 from cwdcore.parameters import Bounded, Choice, Declared, Parameter, Switch, declared_on
 from cwdcore.survey.scenario import all_parameters
+from dashboard.ui.scales import STATISTICS
 
 _MOST_ENTRIES = 24
-STATISTICS = {
-    "sd": "Spread (SD)",
-    "bias": "Bias",
-    "covered": "Area covered",
-    "search": "Longest search",
-    "max": "Largest estimate",
-    "tally": "Count per point",
-    "rmse": "Typical error (RMSE)",
-}
-"""What a sweep or the heat map can show: in plain words, and then as the papers say it."""
 
 Rival = str | Method[Any]
 """A method's name, which follows the first method's parameters, or a method with its own."""

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.effort import SATURATED
-from dashboard.ui.markup import box, join, note, rich, tag
+from dashboard.ui.markup import join, note, rich, tag
 
 
 def warnings(texts: Iterable[str]) -> Markup:
@@ -28,17 +28,3 @@ def footnote(*sentences: str | bool | None) -> Markup:
     """One quiet paragraph of those sentences that apply; nothing if none does."""
     text = " ".join(sentence for sentence in sentences if isinstance(sentence, str) and sentence)
     return note(rich(text)) if text else Markup()
-
-
-def in_sentence(name: str) -> str:
-    """A name without its first capital, unless that belongs to a symbol or an acronym.
-
-    >>> in_sentence("Spread (SD)"), in_sentence("DBH")
-    ('spread (SD)', 'DBH')
-    """
-    return name[0].lower() + name[1:] if name[1:2].islower() else name
-
-
-def withheld(title: str) -> Markup:
-    """The card that stands in for one which would give the truth away."""
-    return box(title, note("It is hidden with the truth."))

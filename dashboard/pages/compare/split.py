@@ -15,12 +15,13 @@ from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
 from dashboard.pages.compare.remarks import footnote
-from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
+from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, tag
+from dashboard.ui.pens import SERIES
 from dashboard.ui.scales import curves_span
 
 _RULES = {"halves": "Half per part, as published", "whole": "By length"}
@@ -124,7 +125,7 @@ class Split(Topic[list[Sweep]]):
     def _card(self, sweeps: list[Sweep], limit: object) -> object:
         curves, labels = [sweep.sd for sweep in sweeps], _RULES.values()
         span = curves_span(curves, "sd")
-        chart = self._chart.show(sweeps[0], curves, "spread, SD (logs)", span, limit)
+        chart = self._chart.show(sweeps[0], curves, "spread (SD, logs)", span, limit)
         tallest = (f"{a}: {figure(np.nanmax(s.max))}" for a, s in zip(labels, sweeps, strict=True))
         return chart.card(
             "Spread (SD) of the number of logs",

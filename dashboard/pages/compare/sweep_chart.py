@@ -1,7 +1,7 @@
 """Curves against a swept setting, with an upright line at the setting's present value."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,27 +10,8 @@ from cwdcore.inference.sweeps import Sweep
 from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.chart import Chart
-from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import log_ticks, logarithmic, setting_name, setting_scale
-
-
-class Pen(NamedTuple):
-    """How a curve is drawn. With `pin`, the Pin button leaves a ghost of it."""
-
-    role: str
-    dash: str = "solid"
-    width: float = 3
-    pin: bool = True
-
-    def key(self, label: str) -> Key:
-        """Its entry in a legend."""
-        return Key(label, self.role, {"solid": "line", "dashed": "dash"}.get(self.dash, self.dash))
-
-
-SERIES = tuple(
-    Pen(f"series{index}", dash) for index, dash in enumerate(("solid", "dashed", "dotted") * 2)
-)
-"""A pen for each method. They differ in dashes too, so that curves that coincide can be seen."""
+from dashboard.ui.pens import SERIES, Pen
+from dashboard.ui.scales import log_ticks, logarithmic, setting_axis
 
 
 class _Drawing:
@@ -73,16 +54,16 @@ class SweepChart:
             The index of one of the values, and a height there to mark.
         """
         page, (parameter,) = self._page, sweep.parameters
-        scale = setting_scale(parameter, page.units)
-        x = sweep.values[0] * scale.factor
+        factor = page.scale(parameter.unit)
+        x = sweep.values[0] * factor
         drawing = self._drawing(log := logarithmic(x))
         for index, layer in enumerate(drawing.curves):
             layer.show(x, curves[index] if index < len(curves) else [])
         if present is None:
             present = page.scenario.settings().get(parameter.key)
-        drawing.present.show(present * scale.factor if isinstance(present, int | float) else [])
+        drawing.present.show(present * factor if isinstance(present, int | float) else [])
         drawing.spot.show(*((x[spot[0]], spot[1]) if spot else ([], [])))
-        drawing.chart.labels(scale.axis(setting_name(parameter)), label)
+        drawing.chart.labels(setting_axis(parameter, page.units), label)
         if log:
             drawing.chart.ticks("x", log_ticks(x.min(), x.max()))
         room = 0.06 * x if log else np.ptp(x) / 50

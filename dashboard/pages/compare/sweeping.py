@@ -13,13 +13,16 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
-from dashboard.pages.compare.options import STATISTICS, Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote, in_sentence, withheld
-from dashboard.pages.compare.sweep_chart import SERIES, SweepChart
+from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import effort_warnings, footnote
+from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
+from dashboard.pages.shared.topics import withheld
+from dashboard.ui import scales
 from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.pens import SERIES
 from dashboard.ui.plot_card import Key, key_list
-from dashboard.ui.scales import curves_span, range_text, setting_name, setting_scale, statistic
+from dashboard.ui.scales import STATISTICS, in_sentence, setting_name, statistic
 
 _PANELS = ("sd", "bias", "covered", "search")
 _COUNT = 20
@@ -93,8 +96,7 @@ class Sweeps(Topic[_Curves]):
         if tallying.size < 2:
             return join(tag("b", label), " tallies too little here to tell.")
         ends = [int(tallying[0]), int(tallying[-1])]
-        scale = setting_scale(result.parameters[0], units)
-        low, high = (scale.text(result.values[0][i]) for i in ends)
+        low, high = (result.parameters[0].in_words(result.values[0][i], units) for i in ends)
         first, second = (_change(result, name, ends, units) for name in self._two_panels(curves))
         return join(f"From {low} to {high}, for ", tag("b", label), f", {first}, and {second}.")
 
@@ -160,9 +162,8 @@ class Sweeps(Topic[_Curves]):
             return withheld(title)
         (parameter,), scale = first.parameters, statistic(first, name, page.units)[1]
         curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
-        span = curves_span(curves, name)
-        axis = scale.axis(title.removesuffix(" (SD)"))
-        chart = self._charts[name].show(first, curves, axis, span)
-        ranges = (f"{label} {range_text(s, name, page.units)}" for label, s in sweeps.items())
+        span = scales.curves_span(curves, name)
+        chart = self._charts[name].show(first, curves, scale.axis(title), span)
+        ranges = (f"{who} {scales.range_text(s, name, page.units)}" for who, s in sweeps.items())
         summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
         return chart.card(title, summary, legend)

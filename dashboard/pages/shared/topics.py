@@ -8,7 +8,7 @@ from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.chart import Chart
 from dashboard.ui.controls import buttons
-from dashboard.ui.markup import join, lead, note, tag
+from dashboard.ui.markup import box, join, lead, note, tag
 
 LONG_TRACT = 3
 """A tract that is this many times wider than deep gets the page's whole width."""
@@ -32,6 +32,11 @@ def empty_note(page: Page[Any]) -> Markup | None:
     stems = page.scenario.stems
     words = f"This tract has no {stems.kind}. Add some on Explore, or pick another stand there."
     return None if len(stems) else note(words)
+
+
+def withheld(title: str, name: str = "") -> Markup:
+    """The card that stands in for one which would give the truth away, under its `name`."""
+    return box(title, note("It is hidden with the truth."), css=name and f"cwd-{name}")
 
 
 def interval_text(low: float, high: float) -> str:

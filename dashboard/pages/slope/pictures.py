@@ -70,8 +70,7 @@ class Hillside:
         self._sheet, self._board = chart.area("ghost", 0.14), chart.area("stem", 0.13)
         self._contours, self._edges = chart.line("stem", 1, alpha=0.3), chart.line("ghost", 1.5)
         self._plumbs, self._angle = chart.line("ghost", 1.5, "dotted"), chart.line("ink", 1.5)
-        self._fill, self._outline = chart.area("zone", 0.25), chart.line("zone", 2.5)
-        self._lines = chart.line("probe", 2)
+        self._zone, self._lines = chart.area("zone", edge=2.5), chart.line("probe", 2)
         self._log, self._shadow = chart.line("stem", 7), chart.line("stem", 4)
         self._names = chart.text("muted", "right", "bottom", (-2, -8), size=16)
         self._beta = chart.text("ink", "left", "top", (6, 2), size=16)
@@ -99,8 +98,7 @@ class Hillside:
         self._contours.show(*joined(above(np.array(contours))))
         hanging = np.vstack([square[:3], log.needle])
         self._plumbs.show(*joined(np.stack([above(hanging), below(hanging)], axis=1)))
-        self._fill.show(*both(log.outline[None]))
-        self._outline.show(*both(log.outline[None]))
+        self._zone.show(*both(log.outline[None]))
         self._lines.show(*(both(_stripe(log, 0.75 * half)) if log.striped else ([], [])))
         self._log.show(*above(log.needle).T)
         self._shadow.show(*below(log.needle).T)
@@ -137,15 +135,13 @@ class FaceOn:
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._extent = page, StickyLimit()
         self._chart = chart = _plan_chart(page, "ground")
-        self._fill, self._outline = chart.area("zone", 0.25), chart.line("zone", 2.5, pin=True)
-        self._log = chart.line("stem", 5)
+        self._zone, self._log = chart.area("zone", edge=2.5, pin=True), chart.line("stem", 5)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw `log`, and return the card."""
         page, metre = self._page, self._page.scale("m")
         outline = metre * log.face_on(log.outline).T
-        self._fill.show(*outline)
-        self._outline.show(*outline)
+        self._zone.show(*outline)
         self._log.show(*metre * log.face_on(log.needle).T)
         _frame(page, self._chart, _half_side(page, self._extent, log), log)
         wide, long = (page.quantity(size / metre, "m", 3) for size in np.ptp(outline, axis=1))
@@ -159,9 +155,8 @@ class MapView:
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._extent = page, StickyLimit()
         self._chart = chart = _plan_chart(page, "plan")
-        self._stripe, self._fill = chart.area("probe", 0.1), chart.area("zone", 0.25)
-        self._flat = chart.line("ghost", 2, "dashed")
-        self._outline, self._sides = chart.line("zone", 2.5, pin=True), chart.line("probe", 2)
+        self._stripe, self._flat = chart.area("probe", 0.1), chart.line("ghost", 2, "dashed")
+        self._zone, self._sides = chart.area("zone", edge=2.5, pin=True), chart.line("probe", 2)
         self._log = chart.line("stem", 5)
 
     def card(self, log: TiltedLog, explain: bool = False) -> Markup:
@@ -174,8 +169,7 @@ class MapView:
         self._stripe.show(*metre * np.vstack([*sides[:1], *sides[1:, ::-1], np.empty((0, 2))]).T)
         self._sides.show(*metre * joined(sides))
         self._flat.show(*metre * joined(flat))
-        self._fill.show(*metre * log.outline.T)
-        self._outline.show(*metre * log.outline.T)
+        self._zone.show(*metre * log.outline.T)
         self._log.show(*metre * log.needle.T)
         _frame(page, self._chart, half, log)
         legend = [Key("zone", "zone", "wash"), Key("if flat", "ghost", "dash")]

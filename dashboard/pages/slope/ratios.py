@@ -13,7 +13,7 @@ from cwdcore.survey.slope import SlopeRatio, grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page
-from dashboard.pages.shared.topics import Prompt
+from dashboard.pages.shared.topics import Prompt, withheld
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import Layer
 from dashboard.ui.look import Look, blend
@@ -60,28 +60,25 @@ class BySlope:
         self._corrected = chart.line("series1", 3)
         self._mean, self._here = chart.line("estimate", 3, pin=True), chart.dots("stem", 12)
         self._after = chart.dots("series1", 12)
-        self._prompt = Prompt(chart)
 
     def card(self, log: TiltedLog, correction: str) -> Markup:
         """Draw the curves of `log`'s method, and return the card."""
-        steep, hidden = log.incline.slope > 45, self._page.hidden
+        title, steep = "On every slope", log.incline.slope > 45
+        if self._page.hidden:
+            return withheld(title, self._chart.name)
         slopes = range(0, 86, 5) if steep else range(0, 46, 3)
         plain = _by_slope(log.method, log.incline.procedure, slopes)
         corrected = [r.corrected(correction) for r in plain] if correction != "none" else []
-        _show_range([] if hidden else plain, slopes, self._band, self._mean)
-        _show_range([] if hidden else corrected, slopes, self._left, self._corrected)
-        self._here.show([] if hidden else log.incline.slope, log.ratio)
-        after = log.corrected(correction)
-        self._after.show(log.incline.slope if corrected and not hidden else [], after)
-        every = plain[:1] if hidden else plain + corrected
+        _show_range(plain, slopes, self._band, self._mean)
+        _show_range(corrected, slopes, self._left, self._corrected)
+        self._here.show(log.incline.slope, log.ratio)
+        self._after.show(log.incline.slope if corrected else [], log.corrected(correction))
+        every = plain + corrected
         ends = _ends(min(r.min for r in every), max(r.max for r in every))
         self._chart.limits((-0.6, slopes[-1] + 1.5), ends)
         ticks = (0, 20, 45, 60, 80) if steep else (0, 10, 20, 30, 45)
         self._chart.ticks("x", {at: f"{at}°\n{percent(grade(at), 0)}" for at in ticks})
         self._chart.labels("slope β", _R)
-        self._prompt.show(slopes[-1] / 2, 0.75, _HIDDEN if hidden else "")
-        if hidden:
-            return self._chart.card("On every slope", _HIDDEN)
         varies = plain[-1].max - plain[-1].min > 1e-9
         legend = (
             Key("mean" if varies else "every direction", "estimate"),
@@ -94,7 +91,7 @@ class BySlope:
             f"{slopes[-1]}°. At this slope it averages {log.overall.mean:.3f} over directions, "
             f"{spread(log.overall)}."
         )
-        return self._chart.card("On every slope", summary, legend)
+        return self._chart.card(title, summary, legend)
 
 
 class ByDirections:
@@ -150,19 +147,15 @@ class AlongOneLine:
         self._low, self._high = chart.area("estimate", 0.25), chart.area("miss", 0.3)
         chart.rule("truth", "y").show([1])
         self._curve, self._here = chart.line("probe", 3, pin=True), chart.dots("stem", 12)
-        self._prompt = Prompt(chart)
         chart.labels("log direction α", _R)
         chart.ticks("x", _COMPASS)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw the ratios for `log`'s line, and return the card."""
         title = "As the log turns, uncorrected"
-        self._chart.limits((0, 180), _ends(log.overall.min, log.overall.max))
-        self._prompt.show(90, 0.75, _HIDDEN if self._page.hidden else "")
         if self._page.hidden:
-            for layer in (self._low, self._high, self._curve, self._here):
-                layer.clear()
-            return self._chart.card(title, _HIDDEN)
+            return withheld(title, self._chart.name)
+        self._chart.limits((0, 180), _ends(log.overall.min, log.overall.max))
         ratios = log.ratios(_DIRECTIONS, np.array(log.line))
         for layer, side in ((self._low, np.minimum), (self._high, np.maximum)):
             layer.show([0, *_DIRECTIONS, 180], [1, *side(ratios, 1), 1])

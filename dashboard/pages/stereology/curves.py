@@ -14,6 +14,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import MOST_CUTS, Options
 from dashboard.pages.stereology.results import worded
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.pens import Pen
 from dashboard.ui.plot_card import Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
@@ -130,8 +131,7 @@ class ErrorCurves:
         reach = self._page.fit(self._reach, max(1.05 * largest, 1))
         self._bias.limits((0.5, MOST_CUTS + 0.5), (-reach, reach))
         self._bias.labels("cuts or sections, n", "bias (%)")
-        shapes = {"solid": "line", "dashed": "dash", "dotted": "dotted"}
-        legend = [Key(s.label, s.role, shapes[s.dash]) for s in _SECTIONAL]
+        legend = [Pen(s.role, s.dash).key(s.label) for s in _SECTIONAL]
         return self._bias.card("Bias", summary, [*legend, Key("the rest", "series0")])
 
     def _rmse_card(

@@ -36,7 +36,7 @@ class LaserHits:
         self._bounds = side.rule("muted", "y")
         self._spines, self._hits = side.segments("probe", 1, alpha=0.55), side.dots("probe", 5)
         self._end = end = page.chart("end", equal=True)
-        self._wood, self._bark = end.area("stem"), end.line("stem")
+        self._wood = end.area("stem", edge=2)
         self._end_spines, self._end_hits = end.segments("probe", 1, alpha=0.4), end.dots("probe", 5)
         self._bias, self._reach = page.chart("lasting"), StickyLimit()
         self._zero = self._bias.rule("truth", "y")
@@ -85,8 +85,7 @@ class LaserHits:
     def _from_above(self, brush: BottleBrush, points: Floats) -> Markup:
         page = self._page
         base, scale = page.options.stem.butt_diameter / 2, CM * page.scale("cm")
-        for layer in (self._wood, self._bark):
-            layer.show(*(scale * base * brush.outline.ring()).T)
+        self._wood.show(*(scale * base * brush.outline.ring()).T)
         self._end_spines.show(0, 0, *(scale * points).T)
         self._end_hits.show(*(scale * points).T)
         room = (-_ROOM * base * scale, _ROOM * base * scale)

@@ -27,9 +27,9 @@ class PlaneProbes:
     def __init__(self, page: Page[Options]) -> None:
         self._page = page
         self._map = chart = page.chart("scene", equal=True)
-        self._regions = chart.area("stem"), chart.line("stem")
+        self._regions = chart.area("stem", edge=2)
         self._curves, self._cells = chart.line("stem", 3), chart.line("ghost", 1, "dotted")
-        self._wedges = chart.area("probe", 0.14), chart.line("probe", 1)
+        self._wedges = chart.area("probe", 0.14, edge=1)
         self._trees, self._probes = chart.dots("stem", 6), chart.line("probe", 1.25)
         self._dots, self._measured = chart.dots("probe", 8, hollow=True), chart.line("probe", 4)
         self._counted = chart.dots("probe", 9)
@@ -58,16 +58,12 @@ class PlaneProbes:
         picture = probe.picture(last_uniforms(page.options, probe, seed))
         unit, scale = ("cm", CM) if probe.reach < 1 else ("m", 1)
         factor = scale * page.scale(unit)
-        for layers, paths in (
-            (self._regions, picture.regions),
-            (self._wedges, picture.wedges),
-            ([self._curves], picture.curves),
-            ([self._cells], picture.guides),
-            ([self._probes], picture.probes),
-            ([self._measured], picture.measured),
-        ):
-            for layer in layers:
-                layer.show(*factor * joined(paths))
+        self._regions.show(*factor * joined(picture.regions))
+        self._wedges.show(*factor * joined(picture.wedges))
+        self._curves.show(*factor * joined(picture.curves))
+        self._cells.show(*factor * joined(picture.guides))
+        self._probes.show(*factor * joined(picture.probes))
+        self._measured.show(*factor * joined(picture.measured))
         self._trees.show(*factor * picture.trees.T)
         self._dots.show(*factor * picture.dots.T)
         self._counted.show(*factor * picture.counted.T)

@@ -30,8 +30,7 @@ class ZoneCards:
         self._page = page
         self._map = plan = page.chart("bark-zone", equal=True)
         plan.root.min_border_left = 58
-        self._fill, self._outline = plan.area("zone", 0.22), plan.line("zone", 2.5, pin=True)
-        self._body = plan.area("stem", 1)
+        self._zone, self._body = plan.area("zone", 0.22, edge=2.5, pin=True), plan.area("stem", 1)
         self._areas = areas = page.chart("areas")
         self._k, self._printed = areas.rule("ghost", "x"), areas.line("miss", 3, "dashed", pin=True)
         self._flat, self._measured = areas.line("zone", 3), areas.dots("zone", 9)
@@ -46,8 +45,7 @@ class ZoneCards:
         """Draw `log` and its zone for the zone factor `k`, and return the card."""
         page, metre = self._page, self._page.scale("m")
         outline = arc_length.zone_outline(log, k).T
-        self._fill.show(*metre * outline)
-        self._outline.show(*metre * outline)
+        self._zone.show(*metre * outline)
         self._body.show(*metre * silhouette(log))
         reach = outline[1].max()
         half = metre * page.fit(self._wide, 1.05 * max(reach, log.length[0] / 2))
