@@ -1,14 +1,14 @@
 """A live plot. Make its layers once, in drawing order, and feed them at each redraw."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from dashboard.ui.handles import Handles
-from dashboard.ui.layers import ImageLayer, Layer, ShapesLayer, Style, View, joined
+from dashboard.ui.layers import ImageLayer, Layer, Palette, ShapesLayer, Style, View, joined
 from dashboard.ui.look import FONT, Look
 from dashboard.ui.markup import join, plain, tag
 from dashboard.ui.plot_card import ZOOM_TOOLS, Card, Key
@@ -211,9 +211,9 @@ class Chart(View):
 
         return self._layer("Text", ("x", "y", "text"), style)
 
-    def image(self, bar: bool = True) -> ImageLayer:
+    def image(self, bar: bool = True, palette: Palette = lambda look: look.ramp) -> ImageLayer:
         """``paint(values, bounds, high)``, with a colour bar and the value under the pointer."""
-        layer = self._image(lambda look: look.ramp)
+        layer = self._image(palette)
         if bar:
             layer.bar = self._dressed(
                 "ColorBar",
@@ -234,7 +234,7 @@ class Chart(View):
         """Cells in one colour, wherever ``paint(values, bounds, 1)`` has no NaN."""
         return self._image(lambda look: [f"{look.colour(role)}{round(255 * alpha):02x}"])
 
-    def _image(self, palette: Callable[[Look], Sequence[str]]) -> ImageLayer:
+    def _image(self, palette: Palette) -> ImageLayer:
         mapper = Spec(
             "LinearColorMapper", palette=palette(self.look), low=0, high=1, nan_color="#00000000"
         )

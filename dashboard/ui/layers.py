@@ -13,6 +13,7 @@ from dashboard.ui.markup import plain
 from dashboard.ui.specs import Spec, item
 
 Style = Callable[[Look], dict[str, Any]]
+Palette = Callable[[Look], Sequence[str]]
 _GAP = np.full((1, 2), np.nan)
 
 
@@ -141,10 +142,10 @@ class ShapesLayer(Layer):
 
 
 class ImageLayer(Layer):
-    """A grid of values in the look's colour ramp. Cells that are NaN are left blank."""
+    """A grid of values in the colours of its `palette`. Cells that are NaN are left blank."""
 
     mapper: Any
-    palette: Callable[[Look], Sequence[str]]
+    palette: Palette
     bar: Any = None
     _scale: object = None
 

@@ -154,13 +154,6 @@ def colour_span(values: Floats) -> tuple[float, float, bool]:
     return low, high, 0 < 3 * low < high
 
 
-def range_text(result: Sweep, name: str, units: str, n: int = POINTS) -> str:
-    """The least and greatest of one of `STATISTICS`, in words."""
-    values, scale = statistic(result, name, units, n)
-    low, high = (scale.text(end(values), 3) for end in (np.nanmin, np.nanmax))
-    return low if low == high else f"{low} to {high}"
-
-
 def place(value: float, values: Floats) -> float:
     """Where `value` falls along one axis of a heat map, counted in cells."""
     order = np.argsort(values)

@@ -62,13 +62,9 @@ class HeatMap(Topic[Sweep]):
         low, high = (scale.text(end, 3).replace("-", "−") for end in ends)
         if low == high:
             return f"The {label} is {low}, whatever these two settings are."
-        where = self._where(result, values)
-        return f"Across these designs, the {label} runs from {low} (at {where}) up to {high}."
-
-    def _where(self, result: Sweep, values: Floats) -> str:
-        """The two settings of the design with the least of `values`."""
         least = np.unravel_index(np.nanargmin(values), values.shape)
-        return ", ".join(self._named(result, axis)[i] for axis, i in enumerate(least))
+        where = ", ".join(self._named(result, axis)[i] for axis, i in enumerate(least))
+        return f"Across these designs, the {label} runs from {low} (at {where}) up to {high}."
 
     def draw(self) -> Screen:
         page, scenario, options = self.page, self.page.scenario, self.page.options
@@ -109,12 +105,10 @@ class HeatMap(Topic[Sweep]):
             self._painted = painted
             self._paint(result, values, scale)
         marked = self._mark(result)
-        span = scales.range_text(result, name, page.units, n)
-        where = self._where(result, np.abs(values) if name == "bias" else values)
         foreign = [p for p in result.parameters if p.key not in result.scenario.method.settings()]
         card = self._chart.card(
             f"{label} of {values.size} designs, in {scale.unit}: {result.scenario.method.title}",
-            f"{label} runs from {span}, and is least at {where}.",
+            self.sentence(result),
             [Key("present design", "probe", "ring") if marked else None],
             caption=tag("b", "Click a cell to open that design on the Explore page."),
         )

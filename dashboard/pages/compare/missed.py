@@ -28,6 +28,7 @@ _COUNT = 40
 _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
 """σ in metres, while the scenario itself misses nothing."""
 _VISIBILITY = Rules.visibility.but(word_label="")
+"""The slider, without the box that clears the undergrowth."""
 _TRADE = "Larger zones lower the chance error, but reach where less is seen."
 _CURVES = "chance (standard error)", "size of bias", "both: typical error (RMSE)"
 

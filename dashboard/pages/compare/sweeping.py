@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.inference.comparison import Comparison, with_method
 from cwdcore.inference.stages import stage
 from cwdcore.inference.sweeps import Sweep, sweepable
@@ -18,11 +19,10 @@ from dashboard.pages.compare.remarks import effort_warnings, footnote
 from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.topics import withheld
-from dashboard.ui import scales
 from dashboard.ui.markup import grid, join, tag
 from dashboard.ui.pens import SERIES
 from dashboard.ui.plot_card import Key, key_list
-from dashboard.ui.scales import STATISTICS, in_sentence, setting_name, statistic
+from dashboard.ui.scales import STATISTICS, Scale, curves_span, in_sentence, setting_name, statistic
 
 _PANELS = ("sd", "bias", "covered", "search")
 _COUNT = 20
@@ -74,6 +74,12 @@ def _change(result: Sweep, name: str, ends: list[int], units: str) -> str:
     start, end = (scale.text(round(values[i], 9), 3).replace("-", "−") for i in ends)
     change = f"is {start} at both" if start == end else f"goes from {start} to {end}"
     return f"{in_sentence(STATISTICS[name])} {change}"
+
+
+def _range(values: Floats, scale: Scale) -> str:
+    """The least and greatest of `values`, in words."""
+    low, high = (scale.text(end(values), 3) for end in (np.nanmin, np.nanmax))
+    return low if low == high else f"{low} to {high}"
 
 
 class Sweeps(Topic[_Curves]):
@@ -162,8 +168,8 @@ class Sweeps(Topic[_Curves]):
             return withheld(title)
         (parameter,), scale = first.parameters, statistic(first, name, page.units)[1]
         curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
-        span = scales.curves_span(curves, name)
+        span = curves_span(curves, name)
         chart = self._charts[name].show(first, curves, scale.axis(title), span)
-        ranges = (f"{who} {scales.range_text(s, name, page.units)}" for who, s in sweeps.items())
+        ranges = (f"{label} {_range(y, scale)}" for label, y in zip(sweeps, curves, strict=True))
         summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
         return chart.card(title, summary, legend)

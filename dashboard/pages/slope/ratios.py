@@ -94,14 +94,17 @@ class BySlope:
         return self._chart.card(title, summary, legend)
 
 
+def _diverging(look: Look) -> tuple[str, ...]:
+    return blend([look.colour(role) for role in ("estimate", "paper", "miss")], 101)
+
+
 class ByDirections:
     """R for every pair of directions, in colours that part at 1."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page, self._swing = page, StickyLimit()
         self._chart = chart = page.chart("directions", grid="", tap="directions")
-        self._image = chart.image()
-        self._painted: Look | None = None
+        self._image = chart.image(palette=_diverging)
         self._row, self._here = chart.rule("probe", "y"), chart.dots("stem", 14, hollow=True)
         self._prompt = Prompt(chart)
         chart.limits((0, 180), (0, 180))
@@ -111,11 +114,7 @@ class ByDirections:
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw the ratios on `log`'s slope, and return the card."""
-        look, ratios = self._chart.look, log.ratios(_DIRECTIONS, _DIRECTIONS[:, None])
-        if look != self._painted:
-            colours = [look.colour(role) for role in ("estimate", "paper", "miss")]
-            self._chart.update(self._image.mapper, palette=list(blend(colours, 101)))
-            self._painted = look
+        ratios = log.ratios(_DIRECTIONS, _DIRECTIONS[:, None])
         swing = self._page.fit(self._swing, max(np.abs(ratios - 1).max(), 0.25))
         hidden, blank = self._page.hidden, ""
         if hidden:
