@@ -4,8 +4,8 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
-from cwdcore.methods.gauge import BAF
 from cwdcore.methods.registry import titles
+from cwdcore.methods.sizes import BAF
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 

@@ -4,8 +4,9 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from cwdcore.errors import InputError, Note, unknown
+from cwdcore.errors import InputError, Note, expect, unknown
 from cwdcore.methods.base import Method
+from cwdcore.methods.field.protocol import FieldProtocol
 
 METHODS: dict[str, type[Method[Any]]] = {}
 CHECKS: list[Callable[[type[Method[Any]]], None]] = []
@@ -51,3 +52,18 @@ def method(name: str, **parameters: object) -> Method[Any]:
     Pds(selection='coverage_area', k=12.0)
     """
     return method_class(name)(**parameters)
+
+
+def tally_methods() -> list[str]:
+    """The names of the methods whose field tallies can be read."""
+    return [name for name, method in METHODS.items() if method.field_protocol]
+
+
+def protocol(method: Method[Any]) -> FieldProtocol:
+    """How a crew measures under `method`."""
+    expect(method, Method, "method(name)")
+    if method.field_protocol is None:
+        raise InputError(
+            f"Tallies cannot be read for {method.name}, since it declares no field_protocol."
+        )
+    return method.field_protocol(method)

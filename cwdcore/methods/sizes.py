@@ -1,7 +1,10 @@
-"""The sizes that methods of several families share."""
+"""The sizes that methods of several families share, with their plots' and gauges' formulas."""
 
 import math
 
+import numpy as np
+
+from cwdcore.arrays import Floats, Real
 from cwdcore.parameters import Number
 from cwdcore.units import ACRE, FOOT
 
@@ -57,3 +60,30 @@ ANGLE = Number(
     limits=(0.5, 90),
     span=(15, 90),
 )
+
+
+BAF = Number(
+    "Basal area factor",
+    4.0,
+    "The basal area that each tallied stem stands for; less is wider.",
+    symbol="F",
+    unit="m²/ha",
+    limits=(1e-3, 1e4),
+    span=(1, 20),
+    step=0.25,
+    us_values={"10": 10, "20": 20, "40": 40},
+)
+
+
+def limiting_distance(diameter: Real, baf: float) -> Floats:
+    """How far away a diameter is still "in": 50 d / √F, in metres."""
+    return 50 * np.asarray(diameter) / np.sqrt(baf)
+
+
+def equivalent_baf(k: Real) -> Floats:
+    """The gauge, in m²/ha, that reaches as far as PDS for surface area: K π d = 50 d / √F.
+
+    >>> round(float(equivalent_baf(4)), 2)
+    15.83
+    """
+    return np.square(50 / (np.pi * np.asarray(k)))

@@ -8,9 +8,9 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.methods.base import Method, Term
 from cwdcore.methods.field import Reading, Selection
-from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import FLAT, Incline, Layout, Probe
 from cwdcore.methods.shapes import Box, Ring, capsule
+from cwdcore.methods.sizes import BAF, limiting_distance
 from cwdcore.stems.synthetic import Bounds
 from cwdcore.stems.traits import ANY_SHAPE
 from cwdcore.stems.trees import Trees

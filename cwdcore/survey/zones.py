@@ -47,14 +47,8 @@ def rings_of(design: Design, stem: int) -> list[Ring]:
     return layout.cached(key, lambda: design.method.outline(layout, ONE_ZONE_DETAIL))
 
 
-def zone_area(design: Design, stem: int) -> float:
-    """The area of one stem's zone on the map, in m², averaged over any random draw."""
-    layout = design.layout.alone(stem)
-    return float(design.method.area(layout)[0]) * layout.squash
-
-
 def zone_areas(design: Design) -> Floats:
-    """`zone_area` of every stem."""
+    """The area of each stem's zone on the map, in m², averaged over any random draw."""
     layout = design.layout
     key = "areas", design.method
     return layout.cached(key, lambda: design.method.area(layout) * layout.squash)

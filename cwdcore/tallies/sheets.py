@@ -9,12 +9,12 @@ from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.errors import InputError, check_limit
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.protocol import FieldProtocol
+from cwdcore.methods.registry import protocol
 from cwdcore.stems.traits import in_words
 from cwdcore.survey.crew_errors import CrewTerm
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import pairs_at
 from cwdcore.tallies.cruise import buffer_factor
-from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import UNMEASURED, Tally, completed, contributions
 
 MAX_POINTS = 2000

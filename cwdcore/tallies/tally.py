@@ -9,9 +9,9 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.protocol import GUESSES, Pieces
+from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.units import HECTARE
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cwdcore.errors import Caution, Note, listed, remedy
 from cwdcore.methods.base import Method
+from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import ATTRIBUTES
-from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.tallies.tally import Tally
 from cwdcore.units import counted

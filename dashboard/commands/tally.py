@@ -12,12 +12,11 @@ from cwdcore.files.writing.tally_exports import estimates_csv, template_csv
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.inference.planner import MARGIN
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import METHODS, method_class
+from cwdcore.methods.registry import METHODS, method_class, protocol, tally_methods
 from cwdcore.parameters import Parameter, declared_on
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.rules import Rules, check_attribute
 from cwdcore.tallies.estimates import POINTS, TallyResult, estimate_tally
-from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun, unread_advice
 from dashboard.commands import flags, reading, saving
 from dashboard.commands.asking import answered

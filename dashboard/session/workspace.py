@@ -12,9 +12,8 @@ from dashboard.lessons.course import Course
 from dashboard.lessons.lesson import is_own
 from dashboard.pages.base import Page
 from dashboard.session.classroom import Classroom
-from dashboard.session.errands import Errand, Errands
 from dashboard.session.history import History
-from dashboard.session.jobs import Jobs
+from dashboard.session.jobs import Errand, Errands, Jobs
 from dashboard.session.keeper import Keeper, scenario_bytes
 from dashboard.session.memory import Memory
 from dashboard.session.messages import Messages

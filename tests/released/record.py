@@ -23,10 +23,9 @@ import bokeh.io
 
 import cwdcore as cwd
 from cwdcore.files.writing.tally_exports import tally_csv
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.registry import METHODS, tally_methods
 from cwdcore.parameters import Choice, Switch, declared_on
 from cwdcore.survey.scenario import all_parameters
-from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from dashboard.cli import COMMANDS
 from dashboard.lessons.lesson import built_in, parse

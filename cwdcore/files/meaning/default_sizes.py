@@ -18,7 +18,7 @@ from cwdcore.files.meaning.design_sizes import (
 from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import are_codes, kinds, steady
 from cwdcore.files.questions import Answer, Question
-from cwdcore.tallies.protocols import protocol
+from cwdcore.methods.registry import protocol
 from cwdcore.units import ACRE, FOOT, HECTARE, conversion
 
 _PLAUSIBLE = {"transect": (3, 2000), "baf": (0.2, 100), "radius": (1, 120), "area": (10, 50_000)}

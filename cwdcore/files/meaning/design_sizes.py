@@ -13,8 +13,8 @@ from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.options import AREAS
 from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.base import Method
+from cwdcore.methods.registry import protocol
 from cwdcore.parameters import Parameter, described
-from cwdcore.tallies.protocols import protocol
 from cwdcore.units import HECTARE, conversion, figure, quantity
 
 _POWERS = {"transect": -1, "baf": 1, "radius": -2}

@@ -13,7 +13,7 @@ from cwdcore.files.meaning.recurrence import occasions
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.tallies.protocols import protocol
+from cwdcore.methods.registry import protocol
 from cwdcore.tallies.wording import piece_noun
 
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,4})(\D*)")

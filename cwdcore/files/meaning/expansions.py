@@ -11,7 +11,7 @@ from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import are_codes, kinds, steady
 from cwdcore.files.questions import Answer, Question
 from cwdcore.methods.field.protocol import Pieces
-from cwdcore.tallies.protocols import protocol
+from cwdcore.methods.registry import protocol
 from cwdcore.tallies.tally import contributions
 from cwdcore.units import ACRE, HECTARE
 

@@ -10,10 +10,10 @@ from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import combined, firsts, kinds, steady
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.methods.registry import protocol
 from cwdcore.methods.terms import BY_VOLUME
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import ruled_volume
-from cwdcore.tallies.protocols import protocol
 
 
 class Merged(NamedTuple):

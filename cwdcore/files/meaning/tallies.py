@@ -28,9 +28,8 @@ from cwdcore.files.meaning.sampling_units import Units, units_of
 from cwdcore.files.meaning.survey import Survey
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import titles
+from cwdcore.methods.registry import protocol, titles
 from cwdcore.methods.terms import BY_VOLUME
-from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.tally import Tally, completed
 from cwdcore.units import HECTARE
 

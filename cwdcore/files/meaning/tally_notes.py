@@ -13,8 +13,8 @@ from cwdcore.files.meaning.hints import hint
 from cwdcore.files.meaning.labels import steady
 from cwdcore.files.meaning.sampling_units import Units
 from cwdcore.files.meaning.survey import Survey
+from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
-from cwdcore.tallies.protocols import protocol
 from cwdcore.tallies.wording import unread_advice
 from cwdcore.units import quantity
 

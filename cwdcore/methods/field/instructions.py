@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cwdcore.methods.field.formula import Product, number, symbol
-from cwdcore.methods.gauge import limiting_distance
+from cwdcore.methods.sizes import limiting_distance
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.units import HECTARE, convert, figure, quantity

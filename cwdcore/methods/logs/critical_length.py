@@ -19,11 +19,11 @@ from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.log_cards import log_card
 from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.field.stem_protocols import LENGTHS, cylinders, filled
-from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import HAIR, Box, Ring, mirrored
+from cwdcore.methods.sizes import BAF, limiting_distance
 from cwdcore.methods.terms import BY_VOLUME, Term, to_attribute
 from cwdcore.stems import ragged
 from cwdcore.stems.base import EVERY, Which

@@ -19,11 +19,10 @@ from cwdcore.methods.field.log_cards import CURVE, SHAPE, amount_of, log_card, s
 from cwdcore.methods.field.protocol import Guess, Pieces, Staged, ValidationIssue
 from cwdcore.methods.field.stem_protocols import WholeLog, filled
 from cwdcore.methods.field.symbols import Symbol, of_part
-from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Box, Ring, capsule, circle_on_map
-from cwdcore.methods.sizes import RADIUS
+from cwdcore.methods.sizes import BAF, RADIUS, limiting_distance
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.traits import ANY_SHAPE

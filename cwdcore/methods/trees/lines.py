@@ -13,11 +13,10 @@ from cwdcore.methods.field.instructions import LINE_LENGTH, Instructions, Setup,
 from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.field.stem_protocols import DIAMETERS, filled, paraboloids
 from cwdcore.methods.field.tree_cards import tree_card, whole_tree_card
-from cwdcore.methods.gauge import BAF, limiting_distance
 from cwdcore.methods.layout import Incline, Layout, Probe
 from cwdcore.methods.registry import register
 from cwdcore.methods.shapes import Box
-from cwdcore.methods.sizes import TRANSECT
+from cwdcore.methods.sizes import BAF, TRANSECT, limiting_distance
 from cwdcore.methods.stripes import RightAcross, Stripes
 from cwdcore.methods.terms import BY_VOLUME, Factor, Term, to_attribute
 from cwdcore.methods.upright import Sighting, TreeMethod

@@ -10,10 +10,9 @@ from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.instructions import LINE_LENGTH, Measurement, Setup
 from cwdcore.methods.plugins import LOADED
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.registry import METHODS, protocol, tally_methods
 from cwdcore.shell import shell_word
 from cwdcore.stems.trees import BREAST_HEIGHT
-from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.units import conversion
 from dashboard.documents.field_card.tables import row
 from dashboard.ui.markup import join, rich, tag

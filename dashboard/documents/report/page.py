@@ -2,17 +2,72 @@
 
 from collections.abc import Mapping
 from importlib.metadata import version
+from typing import NamedTuple
 
+import numpy as np
 from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore.papers.lookalikes import TOLERANCE
 from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue
 from cwdcore.papers.reproduce import Reproduction
-from dashboard.documents.report import cells
 from dashboard.documents.report.figures import charts_of
 from dashboard.ui.look import COLOURS, FONT
 from dashboard.ui.offline import bokeh_script
+
+
+class Cell(NamedTuple):
+    """What the page shows of a `CheckedValue`.
+
+    Attributes
+    ----------
+    ticks, mark
+        Where each of our values and the printed one lie on the strip, from 0 to 100. There are
+        no ticks if all of ours are the same.
+    """
+
+    printed: str
+    ours: str
+    low: str
+    high: str
+    outside: str
+    ticks: list[float]
+    mark: float
+
+
+def number(value: float, decimals: int) -> str:
+    """A number with grouped digits and a true minus sign.
+
+    >>> number(-1234.56, 1), number(-0.001, 2)
+    ('−1,234.6', '0.00')
+    """
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def cell(entry: CheckedValue) -> Cell:
+    """Ours get as many decimals as were printed, or one more if they do not vary."""
+    printed, decimals = number(entry.printed, entry.decimals), entry.decimals
+    if entry.high - entry.low <= 1e-9 * abs(entry.high):
+        return Cell(printed, number(entry.median, decimals + 1), "", "", entry.outside, [], 0)
+    places = np.append(entry.values, entry.printed)
+    if places.min() > 0 and places.max() > 10 * places.min():
+        places = np.log(places)
+    *ticks, mark = np.round(100 * (places - places.min()) / np.ptp(places), 1).tolist()
+    if entry.high - entry.low < 10.0**-decimals:
+        decimals += 1
+    ours, low, high = (number(value, decimals) for value in (entry.median, entry.low, entry.high))
+    return Cell(printed, ours, low, high, entry.outside, sorted(set(ticks)), mark)
+
+
+def gap(entry: CheckedValue) -> str:
+    """Where a printed value lies that is outside our spread.
+
+    >>> gap(CheckedValue((), "46.7", np.array([42.5, 45.9])))
+    '46.7 is above our 42.5 to 45.9'
+    """
+    shown = cell(entry)
+    ours = f"{shown.low} to {shown.high}" if shown.ticks else shown.ours
+    return f"{shown.printed} is {entry.outside} our {ours}"
 
 
 def outside(entries: list[CheckedValue]) -> list[CheckedValue]:
@@ -62,7 +117,7 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
     )
     # Bokeh reads a model before the references to it, so the order of keys must stay.
     environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
-    environment.filters.update(cell=cells.cell, gap=cells.gap, outside=outside, flags=_flags)
+    environment.filters.update(cell=cell, gap=gap, outside=outside, flags=_flags)
     environment.filters.update(by_cause=by_cause, unexplained=unexplained)
     return environment.get_template("report.html").render(
         results=list(results.values()),

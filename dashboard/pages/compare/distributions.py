@@ -15,9 +15,8 @@ from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
+from dashboard.pages.compare.remarks import effort_warnings, footnote, named, warnings
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.compare.winners import named
 from dashboard.pages.shared import coverage_names as names
 from dashboard.ui import controls
 from dashboard.ui.axes import StickyLimit

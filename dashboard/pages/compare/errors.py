@@ -17,9 +17,8 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.lineup import Lineup, swatch
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote
+from dashboard.pages.compare.remarks import effort_warnings, footnote, named
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.compare.winners import named
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.error_controls import ORDER, SIZED
 from dashboard.ui import controls

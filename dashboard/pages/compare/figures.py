@@ -13,8 +13,7 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings
-from dashboard.pages.compare.winners import winners
+from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings, winners
 from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.markup import join, rich, tag
 from dashboard.ui.scales import Scale, amount_name, amount_scale

@@ -18,7 +18,7 @@ from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page
 from dashboard.pages.compare.options import Options, read_rivals
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.time_controls import time_controls
+from dashboard.pages.shared.design_controls import time_controls
 from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.plot_card import icon

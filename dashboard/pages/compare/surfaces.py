@@ -7,8 +7,8 @@ from dashboard.pages.compare.figures import brief
 from dashboard.pages.compare.lineup import swatch
 from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import best_sentence
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.compare.winners import best_sentence
 from dashboard.ui.elements import PagePart
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale

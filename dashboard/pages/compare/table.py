@@ -12,8 +12,8 @@ from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.figures import AttributeRows, full
 from dashboard.pages.compare.options import Options
+from dashboard.pages.compare.remarks import overall_sentence
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.compare.winners import overall_sentence
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box
 from dashboard.ui.scales import amount_scale

@@ -7,17 +7,17 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats, Indices
+from cwdcore.methods.base import Method
 from cwdcore.stems.logs import Logs
 from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.tallies.cruise import Cruise, unit_of
-from cwdcore.tallies.judging import Candidate, cases, gaps
+from cwdcore.tallies.judging import Call, Candidate, cases, comparison, gaps
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
-from dashboard.pages.cruise.question import question
 from dashboard.pages.cruise.words import adjustments, tallied
-from dashboard.pages.shared.crew_view import crew_view, readings
+from dashboard.pages.shared.crew_view import crew_view, readings, told_apart
 from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
 from dashboard.ui.layers import Layer, ShapesLayer, joined
@@ -195,3 +195,47 @@ def _show_stems(
     axis.show(*joined(ends * metre if logs else []))
     dot.show(*([[]] if logs else ends[:, 0].T * metre))
     return ends.reshape(-1, 2)
+
+
+_WITHIN = "It is in if its distance is within its limit."
+_BY_EYE = "No one measurement settles this one. Judge it from the picture."
+
+
+def question(page: Page[Any], design: Design, tally: PointTally, case: Candidate) -> Markup:
+    """The question, the rule, and the two numbers to compare, if two numbers decide."""
+    name = f"{design.stems.noun} #{design.stems.id[case.stem]!s:.16}"
+    compared = comparison(design, tally, case)
+    facts = _facts(page, design, compared) if compared else []
+    return join(
+        tag("strong", f"Is {name} in?"),
+        tag("span.rule", _rule(design.method) if case.sight.test else _BY_EYE),
+        (tag("span.fact", label, " ", tag("b", number)) for label, number in facts),
+    )
+
+
+def _rule(method: Method[Any]) -> str:
+    if method.facts.crossing and method.facts.tape:
+        return "It is in if your line crosses it, and its distance is within its limit."
+    if method.facts.crossing:
+        return "It is in if your line crosses it."
+    if method.facts.angle:
+        return "It is in if it looks at least as wide as your gauge."
+    if method.facts.perpendicular:
+        return f"{_WITHIN} If you stand past its end, the limit is 0."
+    if method.from_line and method.stripe_axis is None:
+        return f"{_WITHIN} If it is past your line's end, the limit is 0."
+    return _WITHIN
+
+
+def _facts(page: Page[Any], design: Design, compared: Call) -> list[tuple[str, str]]:
+    """A label and a number for the reading, and the same for its limit."""
+    if compared.unit == "°":
+        labels = "Angle between its ends", "Your gauge's angle"
+    else:
+        distance = "Distance from your line" if design.method.from_line else "Distance from you"
+        limit = "Its limit"
+        if compared.diameter is not None:
+            limit = f"Its limit, at {page.quantity(100 * compared.diameter, 'cm', 3)} thick"
+        labels = distance, limit
+    numbers = told_apart(page, (compared.reading, compared.limit), compared.unit)
+    return list(zip(labels, numbers, strict=True))

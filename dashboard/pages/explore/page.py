@@ -13,7 +13,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.survey import bodies
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
-from cwdcore.survey.zones import zone_area
+from cwdcore.survey.zones import zone_areas
 from dashboard.pages.base import Quantity, Screen
 from dashboard.pages.explore import focus, layout, stand
 from dashboard.pages.explore.closeup import LogCloseUp
@@ -132,7 +132,7 @@ class Explore(EditHandlers):
         design = state.design
         unit = ATTRIBUTES[design.rules.attribute].unit
         if (stem := focus.chosen_stem(state)) is not None:
-            area, attribute = zone_area(design, stem), design.rules.attribute
+            area, attribute = float(zone_areas(design)[stem]), design.rules.attribute
             found |= {
                 "zone": Quantity(area, "m²"),
                 "chance": Quantity(area / design.grid.area, "%"),

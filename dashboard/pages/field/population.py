@@ -15,6 +15,7 @@ from cwdcore.files.reading import read_logs, read_trees, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
+from cwdcore.survey import bodies
 from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import STEMS
 from cwdcore.survey.tract import Tract
@@ -24,11 +25,12 @@ from dashboard.pages.field import preview
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.ground import alterations, on_ground
 from dashboard.pages.field.outcome import read
-from dashboard.pages.field.stem_map import StemMap, sides
 from dashboard.pages.field.upload import SCATTER, Upload
 from dashboard.pages.shared.topics import topic_lead
+from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
+from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 
 _READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
@@ -248,3 +250,33 @@ class Population:
             note(f"{FORMATS}, up to {LIMITS}."),
             css="field-intro",
         )
+
+
+class StemMap:
+    """The chart."""
+
+    def __init__(self, page: Page[Any]) -> None:
+        self._page, self._chart = page, page.chart("stem-map", equal=True)
+        self._border = self._chart.line("ghost", 1.5)
+        self._logs, self._trees = self._chart.line("stem", 2.2), self._chart.dots("stem", 5)
+
+    def card(self, title: str, stems: Stems, tract: Tract) -> Markup:
+        """The map. Of very many stems, an even share is drawn."""
+        page, metre = self._page, self._page.scale("m")
+        step = len(stems) // MOST_STEMS + 1
+        ends = bodies.axes(stems.take(slice(None, None, step))).points * metre
+        self._logs.show(*(joined(ends) if stems.kind == "logs" else ([], [])))
+        self._trees.show(*(ends[:, 0].T if stems.kind == "trees" else ([], [])))
+        west, south, east, north = (edge * metre for edge in tract.bounds)
+        self._border.show(*tract.outline() * metre)
+        self._chart.limits((west, east), (south, north))
+        self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
+        summary = f"{counted(len(stems), stems.noun)} within {sides(page, tract)}."
+        return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
+
+
+def sides(page: Page[Any], tract: Tract) -> str:
+    """The tract's size or its boundary, in words."""
+    if tract.bounded:
+        return f"a boundary of {len(tract.polygon.corners):,} corners"
+    return f"{page.quantity(tract.width, 'm')} × {page.quantity(tract.height, 'm')}"

@@ -10,12 +10,12 @@ from cwdcore.errors import check_limit, quoted
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
+from cwdcore.methods.registry import tally_methods
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.editing import origin_of
 from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from cwdcore.units import counted
 from dashboard.documents.field_card.layout import card_body, card_document

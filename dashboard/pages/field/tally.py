@@ -14,10 +14,9 @@ from cwdcore.files.reading import read_tally, table_of
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.registry import METHODS, protocol, tally_methods
 from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally
-from cwdcore.tallies.protocols import protocol, tally_methods
 from cwdcore.tallies.wording import piece_noun
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.field import preview

@@ -4,7 +4,7 @@ from cwdcore.inference.big_baf import suits_big_baf
 from cwdcore.inference.coverage import LEVEL, SIZE
 from cwdcore.inference.planner import ERROR
 from cwdcore.inference.samples import GRIDS, INTERVAL, PATTERN
-from cwdcore.methods.gauge import BAF
+from cwdcore.methods.sizes import BAF
 from cwdcore.parameters import Choice, Declared, Integer, NumberOr, Switch
 from cwdcore.survey.design import Design
 

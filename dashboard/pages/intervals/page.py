@@ -24,9 +24,9 @@ from dashboard.pages.shared.design_controls import (
     further_design_controls,
     main_design_controls,
     scenario_fold,
+    time_controls,
 )
 from dashboard.pages.shared.latest import Latest
-from dashboard.pages.shared.time_controls import time_controls
 from dashboard.pages.shared.topics import LONG_TRACT, empty_note, topic_bar
 from dashboard.pages.shared.variances import variances_card
 from dashboard.ui.controls import button, control, more, tabs, ticker

@@ -33,18 +33,22 @@ def in_words(page: Page[Any], sight: Sight) -> str:
     return sight.verdict.capitalize() + (f": {reason}" if reason else "")
 
 
+def told_apart(page: Page[Any], values: tuple[float, float], unit: str) -> list[str]:
+    """Two sizes in words. A close call gets as many digits as it takes to tell them apart."""
+    for digits in range(3, 8):
+        first, second = (page.quantity(value, unit, digits) for value in values)
+        if first != second:
+            break
+    return [first, second]
+
+
 def readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
     """The name, text and size of the two things that are compared, if any are."""
     if sight.test not in ("tape", "gauge", "angle"):
         return []
     names, unit = (("log", "gauge"), "°") if sight.test == "angle" else (("tape", "limit"), "m")
     values = sight.reading, sight.limit
-    # A borderline stem must not show two equal numbers beside "out".
-    close = len({page.quantity(value, unit, 3) for value in values}) == 1
-    return [
-        (name, page.quantity(value, unit, 5 if close else 3), value)
-        for name, value in zip(names, values, strict=True)
-    ]
+    return list(zip(names, told_apart(page, values, unit), values, strict=True))
 
 
 def crew_view(page: Page[Any], sight: Sight) -> Markup:

@@ -4,6 +4,7 @@ from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.inference.field_time import Times
 from cwdcore.parameters import declared_on
 from cwdcore.units import counted
 from dashboard.pages.base import Page
@@ -72,3 +73,16 @@ def scenario_fold(page: Page[Any], shown: str = "") -> Markup:
     rules = page.tabs("stems"), page.controls(keys), population_controls(page)
     errors = folded("Crews' errors", error_controls(page, shown), occasion=page.session.lesson_step)
     return join(folded("Population and rules", rules), errors)
+
+
+def time_controls(page: Page[Any], walking: bool = True) -> Markup:
+    """A slider for each time, which says what is assumed until it is moved."""
+    assumed = (
+        (p.key, page.quantity(Times().minutes(p.key), p.unit, 2))
+        for p in Times().parameters()
+        if walking or p.key != "walk_time"
+    )
+    return join(
+        heading("Your crew's times"),
+        (page.control(key, word_label=f"Assumed: {time}") for key, time in assumed),
+    )

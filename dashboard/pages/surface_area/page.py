@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.methods.base import Factor
-from cwdcore.methods.gauge import equivalent_baf
+from cwdcore.methods.sizes import equivalent_baf
 from cwdcore.papers import arc_length
 from cwdcore.stems.logs import Logs
 from cwdcore.units import figure, percent

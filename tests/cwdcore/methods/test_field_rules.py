@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.methods.gauge import equivalent_baf, limiting_distance
+from cwdcore.methods.sizes import equivalent_baf, limiting_distance
 from tests.cwdcore.shapes import WORKED_LOG
 
 LOG = WORKED_LOG.replace(angle=33)

@@ -9,9 +9,9 @@ from scipy import stats
 import cwdcore as cwd
 from cwdcore.files.reading import read_tally
 from cwdcore.files.writing.tally_exports import tally_csv, template_csv
+from cwdcore.methods.registry import tally_methods
 from cwdcore.tallies.estimates import estimate_tally
 from cwdcore.tallies.limits import slope_factors
-from cwdcore.tallies.protocols import tally_methods
 from cwdcore.tallies.sheets import random_points, sheet_columns, simulated_tally
 
 DENSE = {"count": 60, "tract_width": 30, "tract_height": 30, "margin": 0, "cell": 1}

@@ -8,8 +8,8 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.reading import read_tally
 from cwdcore.methods import METHODS
+from cwdcore.methods.registry import tally_methods
 from cwdcore.tallies.estimates import estimate_tally
-from cwdcore.tallies.protocols import tally_methods
 from tests.cwdcore.tallies.test_estimates import estimate
 
 SECTION = math.pi / 4 * 0.3**2

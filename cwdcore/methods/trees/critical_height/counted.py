@@ -16,11 +16,11 @@ from cwdcore.methods.field.instructions import Condition, Instructions, Measurem
 from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged
 from cwdcore.methods.field.stem_protocols import filled, paraboloids
 from cwdcore.methods.field.tree_cards import FROM_POINT, tree_card
-from cwdcore.methods.gauge import limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
+from cwdcore.methods.sizes import limiting_distance
 from cwdcore.methods.terms import BY_VOLUME, Factor, Term, to_attribute
-from cwdcore.methods.trees.critical_height.base import Expanded
+from cwdcore.methods.trees.critical_height.measured import Expanded
 from cwdcore.methods.upright import Gauged, Sighting
 from cwdcore.parameters import Number, NumberOr, Switch
 from cwdcore.stems.trees import Trees

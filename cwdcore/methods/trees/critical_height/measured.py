@@ -1,4 +1,8 @@
-"""Critical height sampling and its importance forms: a height is measured on each tree."""
+"""Critical height sampling and its importance forms: a height is measured on each tree.
+
+Seen through an angle gauge, every diameter d of a stem is "in" out to 50 d/√F, which makes an
+expanded stem. A vertical probe at the point leaves that solid at the critical height.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +12,18 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.methods import families
 from cwdcore.methods.field import Condition, Measurement, Symbol, symbol
 from cwdcore.methods.field.formula import Product
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.protocol import FieldProtocol, Guess, Pieces, Staged, ValidationIssue
 from cwdcore.methods.field.stem_protocols import HEIGHTS, filled, paraboloids
 from cwdcore.methods.field.tree_cards import FROM_POINT, tree_card
-from cwdcore.methods.gauge import limiting_distance
 from cwdcore.methods.layout import Layout, Probe
 from cwdcore.methods.registry import register
-from cwdcore.methods.terms import Factors, Term, to_attribute
-from cwdcore.methods.trees.critical_height.base import Expanded
-from cwdcore.methods.upright import Sighting
+from cwdcore.methods.sizes import limiting_distance
+from cwdcore.methods.terms import BY_VOLUME, Factors, Term, to_attribute
+from cwdcore.methods.upright import Gauged, Sighting
 from cwdcore.parameters import Choice
 from cwdcore.stems.trees import Trees
 from cwdcore.units import HECTARE
@@ -28,6 +32,23 @@ _LEAST = 1e-18
 """Keeps the importance weights finite at the trunk and on the zone's rim."""
 _BASE = Measurement("d_0", "its diameter at the ground", "cm", "Base diam.")
 _CLOSENESS = "u is the share of the tree's zone that is nearer to the tree than the crew is."
+
+
+class Expanded(Gauged):
+    """The zone is the foot of the expanded stem."""
+
+    family = families.UPPER_STEM
+    attributes = BY_VOLUME
+
+    def gauged(self, trees: Trees) -> Floats:
+        return trees.thickest
+
+    def profile(self, layout: Layout[Trees], detail: int) -> tuple[Floats, Floats]:
+        trees = layout.stems
+        t = trees.shape.places(detail)
+        out = np.minimum(limiting_distance(trees.diameter(t), self.baf), self.radii(trees))
+        up = (1 - t) * trees.height
+        return np.vstack([out, 0 * out[-1]]), np.vstack([up, up[-1]])
 
 
 class AtCriticalHeight(FieldProtocol):

@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 
 import cwdcore as cwd
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.registry import METHODS, tally_methods
 from cwdcore.parameters import Choice, Switch, declared_on
 from cwdcore.survey.draws import cell_uniforms
-from cwdcore.tallies.protocols import tally_methods
 from dashboard.cli import main
 from dashboard.documents.field_card.layout import card_body
 from tests.dashboard.documents.field_card.crew import Borderline, Card, Crew, Symbols, by_hand

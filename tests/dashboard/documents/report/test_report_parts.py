@@ -4,11 +4,11 @@ from bokeh.embed import json_item
 
 from cwdcore.papers.printed import CheckedValue
 from cwdcore.papers.reproduce import reproduce
-from dashboard.documents.report import cells, figures
+from dashboard.documents.report import figures, page
 
 
 def cell(text, *values):
-    return cells.cell(CheckedValue((), text, np.array(values, float)))
+    return page.cell(CheckedValue((), text, np.array(values, float)))
 
 
 def test_a_strip_spans_our_values_and_the_printed_one():

@@ -18,7 +18,7 @@ from cwdcore.tallies.cruise import Cruise, route
 from cwdcore.tallies.judging import cases, comparison
 from cwdcore.units import convert, figure
 from dashboard.cli import main
-from dashboard.pages.cruise.question import question
+from dashboard.pages.cruise.judging import question
 from dashboard.session.jobs import Jobs
 from dashboard.session.session import Session
 from tests import leaks

@@ -8,7 +8,7 @@ from markupsafe import Markup
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.parameters import Bounded
-from cwdcore.survey.zones import zone_area
+from cwdcore.survey.zones import zone_areas
 from dashboard.lessons.claims import holds
 from dashboard.session.session import Session
 from tests import leaks
@@ -62,7 +62,7 @@ CLAIMS = {
 
 def zones(scenario):
     design = scenario.design()
-    return sum(zone_area(design, stem) for stem in range(len(design.stems)))
+    return zone_areas(design).sum()
 
 
 def number(scenario, name):
