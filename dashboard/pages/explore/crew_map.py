@@ -64,7 +64,7 @@ def shows_tools(page: Page[Any]) -> bool:
 
 
 class CrewMap:
-    """Its clicks, handles and buttons call the methods of `Hands`."""
+    """Its clicks, handles and buttons call the methods of `EditHandlers`."""
 
     def __init__(self, page: Page[Any]) -> None:
         self._page = page
