@@ -255,8 +255,8 @@ _TOPICS: dict[str, tuple[Callable[[Design], str], str, str]] = {
     "Slope": (
         _caused_by("slope"),
         "The stem-by-stem correction removes the bias of a 35° slope.",
-        "Have shadow_ratio() give the zone's area with the tape held level, over that on flat "
-        "ground. Along the ground, slope_ratio() does so.",
+        "Divide by the zone's area on flat ground. Have shadow_ratio() give its area with the tape "
+        "held level, over that one. Along the ground, slope_ratio() does so.",
     ),
     "Edges": (
         _caused_by("the edge"),

@@ -129,6 +129,8 @@ class Method(Declared, Generic[S]):
         self, layout: Layout[S], probe: Probe, attribute: str, hit: Indices, area: Real
     ) -> Term:
         """The Horvitz-Thompson term y / a, where `area` is each stem's zone on flat ground."""
+        if isinstance(area, np.ndarray) and area.shape != (len(layout.stems),):
+            raise ValueError("whole_stem() takes one area, or one for each of layout.stems.")
         stem = probe.stem[hit]
         over = {ATTRIBUTES[attribute].symbol: layout.stems.amount(attribute)[stem]}
         return Term(hit, over, {"a": area[stem] if isinstance(area, np.ndarray) else area})

@@ -24,6 +24,7 @@ from cwdcore.methods.reserved import RESERVED
 from cwdcore.parameters import Bounded, Parameter, declared_on
 
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
+_RETURNS = "reach() returns a Box, outline() returns a list of Rings, and terms() yields Terms"
 _MODULES: set[str] = set()
 """The top-level modules whose code is a plug-in's."""
 
@@ -179,7 +180,7 @@ def _method_at_work(error: BaseException) -> str:
                 module = type(method).__module__
                 if isinstance(method, Method) and module.partition(".")[0] in _MODULES:
                     file = Path(str(sys.modules[module].__file__)).name
-                    return f"{file}: cwdlab could not work with what “{method.title}” gave it"
+                    return f"{file}: check that in “{method.title}”, {_RETURNS}"
     return ""
 
 

@@ -40,6 +40,11 @@ class Term:
     foot: Real = 0.0
     aside: Real = 0.0
 
+    def __post_init__(self) -> None:
+        for symbol, factor in (*self.over.items(), *self.under.items()):
+            if isinstance(factor, np.ndarray) and factor.size not in (1, np.size(self.hit)):
+                raise ValueError(f"The factor {symbol} must be one number, or one for each hit.")
+
     def value(self) -> Floats:
         """Each tallied pair's contribution per square metre."""
         value = prod(self.over.values(), start=1.0) / prod(self.under.values())

@@ -248,7 +248,7 @@ class Surface:
         if "slope" not in self.bias_causes:
             return "The stem-by-stem correction is for slope alone, and removes no other bias."
         return (
-            "The stem-by-stem correction does not remove the slope's bias here: the zones of "
+            "The stem-by-stem correction does not remove the slope's bias here: the estimates of "
             f"“{self.design.method.title}” change by another ratio than its shadow_ratio declares."
         )
 

@@ -9,6 +9,7 @@ from cwdcore.errors import Caution
 from cwdcore.files import scenario_file
 from cwdcore.files.writing import exports, maps
 from cwdcore.parameters import described
+from cwdcore.survey.grid import MAX_CELLS
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
@@ -92,11 +93,14 @@ def _advice(surface: Surface, units: str) -> list[str]:
     accuracy = surface.bias_accuracy
     notes = [f"The bias is measured to within {accuracy}."] if accuracy else []
     if surface.needs_finer_cells:
-        finer = surface.grid.cell / (10 if abs(surface.grid_error) > 0.2 else 2)
+        parts = 10 if abs(surface.grid_error) > 0.2 else 2
+        finer = f"such as --cell {convert(surface.grid.cell / parts, 'm', units):.10g}"
+        if surface.values.size * parts**2 > MAX_CELLS:
+            finer = "on a smaller tract"
         notes.append(
             f"The cells are too coarse for these zones: the mean is off by "
             f"{percent(abs(surface.grid_error), 0)} through no fault of the method. Use finer "
-            f"cells, such as --cell {convert(finer, 'm', units):.10g}."
+            f"cells, {finer}."
         )
     return notes
 

@@ -59,7 +59,7 @@ def test_commands_take_the_method(tmp_path, line):
     [
         (SQUARE + "import sys; sys.exit()", "line 23"),
         (FAILS_WHEN_LARGE, "line 22: ZeroDivisionError"),
-        (SQUARE.replace("yield", "return"), "“Square plot” gave it: TypeError"),
+        (SQUARE.replace("yield", "return"), "terms() yields Terms: TypeError"),
     ],
     ids=["loading", "terms", "result"],
 )

@@ -1,12 +1,14 @@
 """The manual's method, in one file outside the package, gets all that cwdlab's own have."""
 
 import json
+import re
 import shlex
 
 import numpy as np
 import pytest
 
 import cwdcore as cwd
+from cwdcore.contract import check_method
 from cwdcore.methods import METHODS, plugins
 from cwdcore.survey.sighting import sight
 from dashboard.cli import main
@@ -115,6 +117,27 @@ def test_the_check_passes_it_and_finds_a_divisor_that_is_too_large(load, tmp_pat
     assert main(["check", str(file)]) == 1
     assert "The mean is 4.8 % too low" in capsys.readouterr().out
     assert cwd.Scenario.of(method="square").surface().bias == pytest.approx(1 / 1.05 - 1)
+
+
+def test_the_diamond_passes_the_check(load):
+    load()
+    findings = check_method(cwd.method("diamond"))
+    assert [finding for finding in findings if not finding.holds] == []
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "method", "words"),
+    [
+        ("area=layout.stems.length", "area=2 * half[hit]", "diamond", r"line \d+.*one area, or"),
+        ("logs.length[stem]", "logs.length", "middle", r"line \d+.*The factor L must"),
+        ("yield Term", "return Term", "middle", r"terms\(\) yields Terms"),
+        ("return Box(back=-layout", "return dict(back=-layout", "diamond", "returns a Box"),
+    ],
+)
+def test_a_value_of_the_wrong_shape_is_refused_by_name(load, capsys, right, wrong, method, words):
+    load(SOURCE.replace(right, wrong))
+    assert main(["surface", "--method", method]) == 2
+    assert re.search(f"square.py.*{words}", capsys.readouterr().err)
 
 
 def test_the_middle_section_reads_a_quarter_too_little_of_a_cone(load):

@@ -72,3 +72,13 @@ def test_every_command_has_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([*command.split(), "--help"])
     assert f"usage: cwdlab {command}" in capsys.readouterr().out
+
+
+def test_a_finer_cell_is_suggested_only_if_it_would_be_accepted(capsys):
+    tiny_zones = ["surface", "--method", "standup", "--radius", "0.1", "--count", "3"]
+    assert main([*tiny_zones, "--cell", "2"]) == 0
+    assert "such as --cell 0.2." in " ".join(capsys.readouterr().out.split())
+    assert (
+        main([*tiny_zones, "--cell", "2", "--tract-width", "1000", "--tract-height", "1000"]) == 0
+    )
+    assert "on a smaller tract" in " ".join(capsys.readouterr().out.split())
