@@ -22,7 +22,7 @@ from cwdcore.survey.tract import Tract
 from cwdcore.tallies.estimates import estimate_tally
 
 if TYPE_CHECKING:
-    from cwdcore.files.reading import read_logs, read_tally, read_trees
+    from cwdcore.files.reading import describe, read_logs, read_tally, read_trees
 
 __all__ = [
     "InputError",
@@ -34,6 +34,7 @@ __all__ = [
     "Trees",
     "compare",
     "coverage",
+    "describe",
     "draw_samples",
     "estimate_tally",
     "fastest",
@@ -53,7 +54,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """The readers are half of the import's time, so they come on first use."""
-        if name not in ("files", "read_logs", "read_tally", "read_trees"):
+        if name not in ("files", "describe", "read_logs", "read_tally", "read_trees"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         reading = import_module("cwdcore.files.reading")
         return globals()[name] if name == "files" else getattr(reading, name)

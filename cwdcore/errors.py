@@ -52,7 +52,16 @@ class Note(str):
 
 
 class Caution(Note):
-    """A note on something that can change the figure. It is shown first, as a warning."""
+    """A note on something that can change the figure. It is shown first, as a warning.
+
+    The fact ``gravity`` ranks it among others: `GRAVE`, or `SLIGHT`, or else between them.
+    """
+
+
+GRAVE, SLIGHT = 1, -1
+"""The figure is probably far off; or it is probably right, unless something is amiss."""
+MOST_WARNINGS = 3
+"""How many a screen shows. JSON has them all."""
 
 
 def remedy(**options: Any) -> Note:
@@ -157,8 +166,12 @@ def unknown(what: str, value: object, known: Iterable[str]) -> InputError:
 
 
 def warnings_first(notes: Iterable[str]) -> list[str]:
-    """`notes` without repeats, led by the cautions."""
-    return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Caution))
+    """`notes` without repeats, led by the cautions, the gravest first."""
+
+    def rank(note: str) -> int:
+        return note.facts.get("gravity", 0) if isinstance(note, Caution) else SLIGHT - 1
+
+    return sorted(dict.fromkeys(notes), key=rank, reverse=True)
 
 
 def check_limit(count: int, things: str, limit: int, advice: str = "") -> None:

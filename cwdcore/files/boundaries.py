@@ -8,8 +8,11 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, listed, quoted, within
+from cwdcore.files.build.columns import Columns
+from cwdcore.files.describe.describing import describe_table
+from cwdcore.files.describe.matching import candidates
+from cwdcore.files.describe.roles import CORNER_ROLES
 from cwdcore.files.headers import folded, words_of
-from cwdcore.files.meaning.columns import Columns
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import BadRows
 from cwdcore.files.tables.document import Document, content_of
@@ -31,7 +34,6 @@ from cwdcore.survey.tract import Tract
 from cwdcore.units import conversion
 
 MAX_BYTES = 4 << 20
-_ROLES = ("x", "y", "longitude", "latitude")
 _RING_WORDS = {"ring", "part", "hole", "polygon"}
 
 
@@ -150,11 +152,13 @@ def _of_document(document: Document, units: str, target: Reference | None) -> _O
 
 
 def _table(document: Document, units: str) -> _Outline:
-    table = document.table(reading := ReadOptions(units=units), lambda header: True)
-    columns = Columns(table, _ROLES, reading)
-    if not columns.places and len(table.header) == 2:
-        columns = Columns(table, _ROLES, ReadOptions(units=units, columns={"x": 1, "y": 2}))
-    pair = next((p for p in (_ROLES[:2], _ROLES[2:]) if all(r in columns for r in p)), None)
+    table = document.table(options := ReadOptions(units=units), lambda header: True)
+    if len(table.header) == 2 and not candidates(table.header, CORNER_ROLES):
+        options = ReadOptions(units=units, columns={"x": 1, "y": 2})
+    columns = Columns(*describe_table(table, "corners", None, options), CORNER_ROLES)
+    pair = next(
+        (p for p in (CORNER_ROLES[:2], CORNER_ROLES[2:]) if all(r in columns for r in p)), None
+    )
     if pair is None:
         raise InputError(
             "A table of corners needs numbers in the columns x and y, or longitude and latitude. "

@@ -42,6 +42,17 @@ DECIMALS = {"point": ".", "comma": ","}
 VOLUME_RULES = ("huber", "smalian", "newton")
 AREAS = {"m2": 1.0, "ha": HECTARE, "ft2": FOOT**2, "acre": ACRE, "km2": 1e6}
 """Square metres in one of each."""
+SIDE_BY_SIDE = ("pieces", "visits", "strata")
+ALIKE = ("same", "different")
+_CHOICES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "decimal": ("decimal mark", tuple(DECIMALS)),
+    "volume_rule": ("volume rule", VOLUME_RULES),
+    "rows": ("kind of rows", ("pieces", "sections")),
+    "area_unit": ("area unit", tuple(AREAS)),
+    "side_by_side": ("kind of columns", SIDE_BY_SIDE),
+    "alike": ("rule for names", ALIKE),
+}
+"""What some options are called in a refusal, and the values that they can have."""
 _COMPARISON = re.compile(r"([^=]+?)\s*(<=|>=|≤|≥|<|>)\s*([^=<>]+)")
 
 
@@ -62,11 +73,19 @@ class ReadOptions:
     columns
         Which column holds what: ``{"length": "Dł. kłody"}``. A column is given by its header or
         its number from 1. An empty name leaves a recognised column unread.
+        ``"unused"`` is a role too, and ``"a+b"`` gives a role several columns.
+    column_units
+        The units of single columns, such as ``{"dbh": "mm"}``. They overrule all others.
+    side_by_side
+        What several columns of one measurement are: ``"pieces"``, ``"visits"`` or ``"strata"``.
     where
         Rows to keep: ``{"Site": "A"}``, ``{"Site": ["A", "B"]}`` or
         ``["Status!=dead", "dbh>=10"]``.
     sheet
         A workbook's sheet, by name or number from 1.
+    separator, table_rows
+        What stands between the cells of a text; and the rows that are the table, from its header
+        on, such as ``"10-26"`` or ``"10-"``.
     diameter_unit, length_unit, position_unit, angle_unit
         These overrule the headers. Positions without a unit follow the lengths.
     units
@@ -90,6 +109,18 @@ class ReadOptions:
         Such as ``["10hr=1.4@3"]``: a column of counts, its mean diameter, and its length of line.
     big_baf
         Under `hps`: only the trees that were in with a larger gauge have a dbh and a height.
+    plot_below
+        Trees under this dbh, such as ``12.5`` (cm or inches), were tallied on a plot of `area`.
+    stratum_areas
+        Each stratum's area by its name, as for `stand_area`, if no column gives it.
+    points
+        How many points were visited. With 1, the table needs no column for the point.
+    alike
+        Whether names that differ only in case or spaces are the ``"same"``, or ``"different"``.
+    strict
+        Refuse a column that has no role and changes within a point.
+    breast_height
+        In metres.
     assumed
         The method's settings that the user left at their defaults, if that is known.
     rng, tract
@@ -97,8 +128,12 @@ class ReadOptions:
     """
 
     columns: Mapping[str, str | int] = field(default_factory=dict)
+    column_units: Mapping[Any, str] = field(default_factory=dict)
+    side_by_side: str | None = None
     where: Mapping[Any, object] | Iterable[str] = ()
     sheet: str | int | None = None
+    separator: str | None = None
+    table_rows: str | None = None
     diameter_unit: str | None = None
     length_unit: str | None = None
     position_unit: str | None = None
@@ -119,6 +154,12 @@ class ReadOptions:
     area_unit: str | None = None
     size_class: str | Iterable[str] = ()
     big_baf: bool = False
+    plot_below: float | str | None = None
+    stratum_areas: Mapping[str, float | str] = field(default_factory=dict)
+    points: int | None = None
+    alike: str | None = None
+    strict: bool = False
+    breast_height: float | None = None
     assumed: Iterable[str] | None = None
     rng: Seed = 0
     tract: Tract | None = None
@@ -135,17 +176,14 @@ class ReadOptions:
         for units in (self.units, self.assumed_units):
             if units not in SYSTEMS:
                 raise unknown("units", units, SYSTEMS)
-        if self.decimal and self.decimal not in DECIMALS:
-            raise unknown("decimal mark", self.decimal, DECIMALS)
-        if self.volume_rule and self.volume_rule not in VOLUME_RULES:
-            raise unknown("volume rule", self.volume_rule, VOLUME_RULES)
-        if self.rows not in (None, "pieces", "sections"):
-            raise unknown("kind of rows", self.rows, ("pieces", "sections"))
-        if self.area_unit and self.area_unit not in AREAS:
-            raise unknown("area unit", self.area_unit, AREAS)
+        for name, (what, choices) in _CHOICES.items():
+            if (value := getattr(self, name)) and value not in choices:
+                raise unknown(what, value, choices)
         if self.lines is not None and not re.fullmatch(r"listed|[1-9]\d{0,3}", str(self.lines)):
             raise InputError(f"lines is a number from 1, or 'listed', not {quoted(self.lines)}.")
         expect(self.encoding or "", str, "an encoding's name")
+        expect(self.column_units, Mapping, "column_units such as {'dbh': 'mm'}")
+        expect(self.stratum_areas, Mapping, "stratum_areas such as {'old': 25}")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")
 
@@ -179,7 +217,7 @@ class ReadOptions:
         return [(m[1].strip(), signs.get(m[2], m[2]), m[3].strip()) for m in found]
 
     def listed(self, option: str) -> list[str]:
-        """The columns of `by` or of `across`."""
+        """An option that can be repeated, such as `by`, as a list of texts."""
         return _texts(getattr(self, option))
 
     def square_metres(self) -> float:
@@ -192,10 +230,15 @@ class ReadOptions:
             raise Question(f"An area of {value:g} needs its unit.", answers)
         return value * AREAS[unit or usual]
 
-    def stand_hectares(self) -> float:
-        """`stand_area`."""
-        value, unit = _amount("stand area", self.stand_area, AREAS)
+    def hectares(self, area: float | str | None) -> float:
+        """`stand_area`, or one of `stratum_areas`."""
+        value, unit = _amount("stand area", area, AREAS)
         return value * AREAS[unit or ("acre" if self.assumed_units == "us" else "ha")] / HECTARE
+
+    def least_counted_dbh(self) -> float:
+        """`plot_below`, in metres."""
+        value, unit = _amount("dbh", self.plot_below, _LENGTHS)
+        return value * _LENGTHS[unit or ("in" if self.assumed_units == "us" else "cm")]
 
     def size_classes(self) -> list[SizeClass]:
         """`size_class`, in metres."""
@@ -211,10 +254,6 @@ class ReadOptions:
             long *= _LENGTHS[along or ("ft" if us else "m")]
             found.append(SizeClass(name.strip(), thick, long))
         return found
-
-    def codes(self) -> list[str]:
-        """`missing` as texts."""
-        return _texts(self.missing)
 
     def names(self) -> list[str]:
         """The headers that the user has named, which help to find the header row."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.errors import Note
-from cwdcore.files.meaning.positions import SCATTERED
+from cwdcore.files.build.stems.positions import SCATTERED
 from cwdcore.stems.base import Stems
 from cwdcore.stems.reference import reference_of
 from cwdcore.survey.boundary import written

@@ -29,7 +29,10 @@ class Answer:
             if name in _REPEATED:
                 value = list(dict.fromkeys([*merged.get(name, ()), *value]))
             elif isinstance(value, Mapping):
-                value = {**merged.get(name, {}), **value}
+                earlier = merged.get(name, {})
+                value = {**earlier, **value}
+                if name == "columns" and earlier.get("unused") and "unused" in self.options[name]:
+                    value["unused"] = f"{earlier['unused']}+{value['unused']}"
             merged[name] = value
         return merged
 
@@ -42,10 +45,29 @@ class Answer:
 
 
 class Question(InputError):
-    """The data cannot settle how a file is to be read. `text` says why, without the `answers`."""
+    """How a file is to be read is open. `text` says why, without the `answers`.
 
-    def __init__(self, text: str, answers: Iterable[Answer] = ()) -> None:
+    A header or an inventory stands behind each answer. Where only values raise the doubt there is
+    none, and the user says what the columns hold.
+
+    Attributes
+    ----------
+    columns, roles
+        The numbers, from 1, of the columns in doubt, and the roles that they most likely have.
+    role
+        The role that no column has yet, or ``"method"``.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        answers: Iterable[Answer] = (),
+        columns: Iterable[int] = (),
+        roles: Iterable[str] = (),
+        role: str = "",
+    ) -> None:
         self.text, self.answers = text, list(answers)
+        self.columns, self.roles, self.role = list(columns), list(roles), role
         offers = (Note(f" {answer.label}", answer.remedy, ".") for answer in self.answers)
         super().__init__(Note(text, *offers))
 

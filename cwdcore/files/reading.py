@@ -1,122 +1,161 @@
-"""Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md."""
+"""Read logs, standing trees and field tallies from people's own tables. See docs/your-data.md.
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+A file is cut into a table, the table is described, the description is built, and the result is
+checked.
+"""
+
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, cast
 
-from cwdcore.errors import InputError, quoted, remedy, within
-from cwdcore.files.headers import folded
-from cwdcore.files.meaning import inventories, populations, tallies, whole_stems
-from cwdcore.files.meaning.columns import Columns
-from cwdcore.files.meaning.design_headers import design_of
-from cwdcore.files.meaning.dictionaries import layout_of
-from cwdcore.files.meaning.matching import candidates
-from cwdcore.files.meaning.mixtures import check_visits, grouped
-from cwdcore.files.meaning.sheets import tally_table
-from cwdcore.files.meaning.skipping import Skipped, skipping
-from cwdcore.files.meaning.survey import SUMS, Survey
+from cwdcore.errors import InputError, expect, unknown
+from cwdcore.files import stem_reading, tally_reading
+from cwdcore.files.describe.describing import by_header, describe_table, first_values
+from cwdcore.files.describe.description import Description
+from cwdcore.files.describe.roles import KINDS
+from cwdcore.files.describe.saved import SavedDescription, load_description
+from cwdcore.files.describe.sheets import kind_of, table_of
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.tables.document import Source, opened
-from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
+from cwdcore.methods.registry import method_class
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
+from cwdcore.tallies.estimates import estimate_tally
 from cwdcore.tallies.tally import Tally
+from cwdcore.units import counted
 
-T = TypeVar("T")
-
-_FOR_TALLIES = ("by", "lines", "area", "area_unit", "stand_area", "size_class")
-_ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
-    "logs": [("length", "top_x", "top_longitude"), populations.LOG_DIAMETERS],
-    "trees": [("dbh",)],
-    "tally": [("point",), (*populations.LOG_DIAMETERS, "dbh", "length", "count")],
-}
-"""A sheet can be meant if it has a column from each group."""
+_FOR_TALLIES = (
+    "lines", "area", "area_unit", "stand_area", "size_class", "stratum_areas", "plot_below",
+    "points",
+)  # fmt: skip
 
 
-def table_of(source: Source, kind: str, roles: Sequence[str], reading: ReadOptions) -> Table:
-    """The cells that a reader of `kind` starts from, as a preview shows them."""
+class Attempt(NamedTuple):
+    """A `table`, how it was understood, and its `result` or else the `refusal`."""
 
-    def suits(header: Row) -> bool:
-        if layout_of(header):
-            return True
-        present = {folded(name) for name in header}
-        found = set(candidates(header, [role for role in roles if role in ROLES]))
-        found |= {role for role, name in reading.columns.items() if folded(str(name)) in present}
-        if kind == "tally" and any(design_of(name).role in SUMS for name in header):
-            found.add("count")
-        if kind == "trees" and "length" in candidates(header, ["length"]) and "height" not in found:
-            return False
-        return all(found.intersection(group) for group in _ESSENTIAL[kind])
+    table: Table
+    description: Description
+    result: Stems | Tally | None = None
+    refusal: InputError | None = None
 
-    document = opened(source)
-    if kind == "tally":
-        return tally_table(document, reading, suits).without_coordinates()
-    table = document.table(reading, suits)
-    shape = table.mapped.shape if table.mapped else ""
-    if shape not in ("", "points", "lines" if kind == "logs" else ""):
-        wanted = "points or lines" if kind == "logs" else "points"
-        text = f"This map has {shape}, but {kind} are {wanted}."
-        if "polygons" in shape:
-            text += " Polygons can be the tract's boundary" + remedy(boundary=...) + "."
-        raise InputError(text)
-    return table
+    def result_or_raise(self) -> Stems | Tally:
+        """The `result`."""
+        if self.result is None:
+            raise cast(InputError, self.refusal)
+        return self.result
 
 
-def _read(
-    source: Source,
-    kind: str,
-    roles: Sequence[str],
-    options: dict[str, Any],
-    make: Callable[[Columns], T],
-) -> T:
+def attempt(
+    source: Source, kind: str, method: Method[Any] | None = None, **options: Any
+) -> Attempt:
+    """Try to read `source` as that `kind` of table.
+
+    Only a file that gives no table, or options that are none, raise an `InputError`. Any other
+    refusal comes back beside the description, so that a user can see what to correct.
+    """
+    table, method, reading, saved = _table_and_options(source, kind, method, options)
+    try:
+        reading = by_header(reading, table)
+        table, description = describe_table(table, kind, method, reading, saved)
+    except InputError as error:
+        header = tuple(table.header)
+        bare = Description(kind, method, reading, header, first_values(table), {}, {})
+        return Attempt(table, replace(bare, questions=(error.note,)), refusal=error)
+    read = tally_reading.read if kind == "tally" else stem_reading.read
+    result: Stems | Tally | None = None
+    refusal = None
+    try:
+        result, description = read(table, description)
+    except InputError as error:
+        refusal, description = error, replace(description, questions=(error.note,))
+    # What an inventory adds is worked out again for the next file.
+    description = replace(description, method=method, options=reading)
+    return Attempt(table, description, result, refusal)
+
+
+def _table_and_options(
+    source: Source, kind: str, method: Method[Any] | None, options: Mapping[str, Any]
+) -> tuple[Table, Method[Any] | None, ReadOptions, SavedDescription | None]:
+    """The table; the method and the options, which overrule a saved description's; and that."""
+    if kind not in KINDS:
+        raise unknown("kind of table", kind, KINDS)
+    options, saved = dict(options), None
+    if (described := options.pop("description", None)) is not None:
+        saved = load_description(described)
+        if saved.kind != kind:
+            raise InputError(f"The description is for {saved.kind}, not for {kind}.")
+        if method is not None:
+            options.setdefault("assumed", ())
+        method, options = method or saved.method, saved.under(options)
     reading = ReadOptions.of(options)
-    for name in _FOR_TALLIES:
+    for name in _FOR_TALLIES if kind != "tally" else ():
         if getattr(reading, name):
             raise InputError(f"The option {name} is for tallies, not for {kind}.")
-    return _from_table(table_of(source, kind, roles, reading), roles, reading, make)
+    return table_of(opened(source), kind, method, reading), method, reading, saved
 
 
-def _from_table(
-    table: Table, roles: Sequence[str], reading: ReadOptions, make: Callable[[Columns], T]
-) -> T:
-    table, reading = inventories.for_stems(table, roles, reading)
+def describe(
+    source: Source, method: Method[Any] | str | None = None, kind: str | None = None, **options: Any
+) -> Description:
+    """Say how a table would be read: each column's role and unit, and what is still open.
 
-    def read(table: Table, skipped: Skipped) -> T:
-        columns = Columns(table, roles, reading, skipped)
-        check_visits(columns, one_row_each=False)
-        return make(columns)
+    Parameters
+    ----------
+    source
+        As for `read_logs`.
+    method
+        How a tally was made, as an object or by name.
+    kind
+        ``"logs"``, ``"trees"`` or ``"tally"``. Without it or a `method`, the headers decide.
+    **options
+        Those of the readers. ``description`` starts from an earlier description.
 
-    return skipping(table, reading, read)
+    Returns
+    -------
+    Description
+        With its ``columns``, its ``effect`` and its ``questions``. Its ``save`` writes it, and
+        every reader takes it, or the path of its file, as ``description``.
+
+    Examples
+    --------
+    >>> print(describe(b"tag,round (cm)\\n1,94\\n2,63", kind="trees", columns={"girth": 2}))
+    column      values  read as    said by
+    tag         1, 2    id         header
+    round (cm)  94, 63  girth, cm  user
+    <BLANKLINE>
+    2 trees
+    """
+    document = opened(source)
+    if isinstance(method, str):
+        method, kind = (None, method) if method in KINDS else (method_class(method)(), kind)
+    if kind is None and method is not None:
+        kind = "tally"
+    elif kind is None and options.get("description") is not None:
+        kind = load_description(options["description"]).kind
+    tried = attempt(document, kind or kind_of(document, ReadOptions.of(options)), method, **options)
+    description, result = tried.description, tried.result
+    if isinstance(result, Stems):
+        return replace(description, effect=counted(len(result), result.noun))
+    try:
+        return replace(description, effect=estimate_tally(result).understood if result else "")
+    except InputError as error:
+        return replace(description, questions=(error.note, *description.questions))
 
 
 def read_groups(
     source: Source, kind: str, breast_height: float | None = None, **options: Any
 ) -> dict[str, Stems]:
     """Logs or trees, by `kind`, for each value of the columns in the option ``by``."""
-    reading = ReadOptions.of(options)
-    roles = populations.LOG_ROLES if kind == "logs" else populations.TREE_ROLES
-    make: Callable[[Columns], Stems] = whole_stems.logs_from
-    whole, found = table_of(source, kind, roles, reading), {}
-    if kind == "trees":
-        heights, fill = None, partial(populations.heights_by_row, breast_height=breast_height)
-        # Visits are refused as a whole, and then each has its own curve of heights.
-        with suppress(InputError):
-            heights = _from_table(whole, roles, reading, fill)
-        make = partial(whole_stems.trees_from, breast_height=breast_height, heights=heights)
-    for name, table in grouped(whole, reading).items():
-        with within(quoted(name)):
-            found[name] = _from_table(table, roles, replace(reading, where=()), make)
-    return found
+    options["breast_height"] = breast_height
+    table, _, reading, saved = _table_and_options(source, kind, None, options)
+    return stem_reading.read_groups(*describe_table(table, kind, None, reading, saved))
 
 
 def read_logs(source: Source, **options: Any) -> Logs:
-    """Read downed logs from a text table, a workbook, or the points or lines of a map file.
+    """Read downed logs from a text table, a workbook, a data frame, or a map's points or lines.
 
     The plain format is ``id,x,y,angle,length,butt_diameter,top_diameter,taper``, in metres,
     degrees and, for diameters, centimetres. Other headers, units and layouts are understood too,
@@ -126,11 +165,10 @@ def read_logs(source: Source, **options: Any) -> Logs:
     Parameters
     ----------
     source
-        A path, a file's bytes, or an open file.
+        A path, a file's bytes, an open file, or a pandas or Polars data frame.
     **options
-        ``columns``, ``where``, ``sheet``, ``diameter_unit``, ``length_unit``, ``position_unit``,
-        ``angle_unit``, ``units``, ``decimal``, ``encoding``, ``missing``, ``rng`` and ``tract``:
-        see `cwdcore.files.options.ReadOptions`.
+        ``description``, which `describe` gives, and ``columns``, ``where``, ``sheet``, ``units``
+        and the others of `cwdcore.files.options.ReadOptions`.
 
     Raises
     ------
@@ -145,7 +183,7 @@ def read_logs(source: Source, **options: Any) -> Logs:
     >>> logs.notes[0]
     'Row 2: one diameter only, so taken as a cylinder.'
     """
-    return _read(source, "logs", populations.LOG_ROLES, options, whole_stems.logs_from)
+    return cast(Logs, _stems(source, "logs", options))
 
 
 def read_trees(source: Source, breast_height: float | None = None, **options: Any) -> Trees:
@@ -154,25 +192,28 @@ def read_trees(source: Source, breast_height: float | None = None, **options: An
     `breast_height` is in metres. It is 1.3 unless given, or 4.5 ft for a file in US units. The
     rest is as for `read_logs`.
     """
-    make = partial(whole_stems.trees_from, breast_height=breast_height)
-    return _read(source, "trees", populations.TREE_ROLES, options, make)
+    return cast(Trees, _stems(source, "trees", {**options, "breast_height": breast_height}))
+
+
+def _stems(source: Source, kind: str, options: dict[str, Any]) -> Stems | Tally:
+    if options.get("by"):
+        raise InputError(f"The option by is for tallies, not for {kind}.")
+    return attempt(source, kind, **options).result_or_raise()
 
 
 def read_tally(
-    source: Source, method: Method[Any], breast_height: float | None = None, **options: Any
+    source: Source,
+    method: Method[Any] | None = None,
+    breast_height: float | None = None,
+    **options: Any,
 ) -> Tally:
-    """Read a field tally by `method`, with one row a piece, for `estimate_tally`.
+    """Read a field tally, with one row a piece, for `estimate_tally`.
 
-    The rest is as for `read_logs` and `read_trees`. `cwdcore.files.options.ReadOptions` has the
-    options for a survey's structure. Where the data leave that open, the `InputError` is a
+    `method` is how it was tallied, unless the option ``description`` says that. The rest is as
+    for `read_logs` and `read_trees`. Where the survey's structure is open, the `InputError` is a
     `Question`, each of whose ``answers`` has the ``options`` that settle it.
     """
-    reading = ReadOptions.of(options)
-    roles = tallies.tally_roles(method), tallies.design_roles(method)
-    table = table_of(source, "tally", roles[0], reading)
-    table, method, reading = inventories.for_tally(table, method, roles[0], reading)
-
-    def read(table: Table, skipped: Skipped) -> Tally:
-        return tallies.tally_from(Survey(table, method, roles, reading, skipped), breast_height)
-
-    return skipping(table, reading, read)
+    if method is not None:
+        expect(method, Method, "method(name)")
+    tried = attempt(source, "tally", method, breast_height=breast_height, **options)
+    return cast(Tally, tried.result_or_raise())

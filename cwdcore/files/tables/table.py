@@ -79,6 +79,20 @@ class Table:
             return int(text) - 1
         raise InputError(f"No column is called {quoted(name)}. Found: {listed(self.header, 40)}.")
 
+    def find_all(self, name: str | int) -> list[int]:
+        """The same, or the indices of the columns of ``plot+line``. An empty name has none."""
+        if "+" in str(name) and folded(str(name)) not in map(folded, self.header):
+            return [self.find(part) for part in str(name).split("+")]
+        return [self.find(name)] if name != "" else []
+
+    def spelt(self, *places: int) -> str:
+        """How an option names some columns: by header if that is safe, or else by number."""
+        headers, names = [folded(header) for header in self.header], []
+        for i in places:
+            is_odd = headers.count(headers[i]) > 1 or re.search("^-|[+=<>!≤≥]", headers[i])
+            names.append(str(i + 1) if is_odd else self.header[i])
+        return "+".join(names)
+
     def keep(self, kept: Sequence[bool], *notes: str) -> Table:
         """Only some of the rows."""
         return replace(self.take(np.flatnonzero(kept)), notes=(*self.notes, *notes))

@@ -1,6 +1,6 @@
 """A cruise's tally sheet, and the options that work it up."""
 
-from cwdcore.files.meaning.design_headers import TOTALS
+from cwdcore.files.describe.design_headers import TOTALS
 from cwdcore.files.writing.exports import heading, table_csv
 from cwdcore.files.writing.tally_exports import tally_csv
 from cwdcore.methods.registry import protocol, tally_methods

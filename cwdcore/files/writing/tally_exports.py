@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.files.meaning.tallies import tally_roles
+from cwdcore.files.describe.roles import piece_roles
 from cwdcore.files.writing.exports import heading, table_csv, unit_of
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -27,7 +27,7 @@ def template_csv(method: Method[Any], units: str = "metric") -> str:
 
 def tally_csv(tally: Tally, units: str = "metric") -> str:
     """One row a piece, and one with the name alone for each empty point."""
-    roles = [role for role in tally_roles(tally.method) if role in tally.pieces]
+    roles = [role for role in piece_roles(tally.method) if role in tally.pieces]
     columns = [
         convert(tally.pieces[role] * (100 if unit_of(role) == "cm" else 1), unit_of(role), units)
         for role in roles

@@ -6,16 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from cwdcore.errors import InputError, worded
-from cwdcore.files.meaning.dictionaries import layout_of
-from cwdcore.files.meaning.filters import filtered
-from cwdcore.files.meaning.matching import candidates, match
-from cwdcore.files.meaning.stem_rows import roles_found
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.reading import read_groups, table_of
+from cwdcore.files.reading import attempt, read_groups
 from cwdcore.files.tables.document import Document
-from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
+from cwdcore.files.tables.filters import filtered
 from cwdcore.stems.base import Stems
 from dashboard.pages.field.upload import Upload
 
@@ -55,24 +50,6 @@ class ReadResult(Generic[T]):
     groups: Mapping[str, Stems] = field(default_factory=dict)
 
 
-def _roles(table: Table, roles: Sequence[str], upload: Upload) -> dict[int, str]:
-    mapping = {role: numbers for role, numbers in upload.mapping.items() if role in roles}
-    roles = [role for role in roles if role in ROLES]
-    given: dict[str, str | int] = {
-        r: at[0] if at else "" for r, at in mapping.items() if r in roles
-    }
-    if layout := layout_of(table.header):
-        known = {**layout.sizes, **layout.design}.items()
-        given = {r: name for r, name in known if r in roles and name in table.header} | given
-    explained = range(len(table.header)) if layout else ()
-    try:
-        found = {i + 1: role for role, i in match(table, roles, given, explained).items()}
-    except InputError:
-        sure = candidates(table.header, roles).items()
-        found = {at[0] + 1: role for role, at in sure if len(at) == 1 and role not in mapping}
-    return found | {number: role for role, numbers in mapping.items() for number in numbers}
-
-
 def read(
     upload: Upload, document: Document, roles: Sequence[str], reader: Callable[..., T], units: str
 ) -> ReadResult[T]:
@@ -84,14 +61,12 @@ def read(
     options["units"] = units
     plain = {key: options[key] for key in options.keys() - {"columns", "breast_height"}}
     try:
-        table = table_of(document, kind, roles, ReadOptions.of(plain))
+        tried = attempt(document, kind, upload.design.method if upload.design else None, **options)
     except InputError as error:
         return _refused(error)
-    held, values, groups = _roles(table, roles, upload), [], {}
+    table, values, groups = tried.table, [], {}
+    held = {c.number: c.role for c in tried.description.columns if c.role in roles}
     try:
-        if kind in ("logs", "trees"):
-            reading = ReadOptions.of({**plain, "columns": options.get("columns")})
-            held |= {i + 1: role for role, i in roles_found(table, kind, roles, reading).items()}
         if column := upload.choice("column"):
             cells = table.column(table.find(int(column)))
             values = list(dict.fromkeys(filter(None, cells)))[:MOST_VALUES]

@@ -8,10 +8,11 @@ import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError, quoted, warnings_first
-from cwdcore.files.meaning.matching import candidates
-from cwdcore.files.meaning.populations import LOG_ROLES, TREE_ROLES
+from cwdcore.files.describe.matching import candidates
+from cwdcore.files.describe.roles import LOG_ROLES, TREE_ROLES
+from cwdcore.files.describe.sheets import table_of
 from cwdcore.files.options import FORMATS, LIMITS, ReadOptions
-from cwdcore.files.reading import read_logs, read_trees, table_of
+from cwdcore.files.reading import read_logs, read_trees
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
@@ -45,7 +46,7 @@ _BY = "Give totals for each visit, site, species or class in this column."
 def kind_of(document: Document) -> str:
     """Trees if the file has a dbh and no length, and otherwise logs."""
     try:
-        header = table_of(document, "logs", LOG_ROLES, ReadOptions()).header
+        header = table_of(document, "logs", None, ReadOptions()).header
     except InputError:
         return "logs"
     found = candidates(header, ("dbh", "diameter", "length", "height", "top_x", "top_longitude"))

@@ -7,8 +7,8 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.errors import Caution, Note, worded
-from cwdcore.files.meaning.design_headers import LABELS
-from cwdcore.files.meaning.sheets import ALL
+from cwdcore.files.describe.design_headers import LABELS
+from cwdcore.files.describe.sheets import ALL
 from cwdcore.files.options import DECIMALS, MAX_BYTES, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import SUFFIXES
 from cwdcore.files.vocabulary import ROLES

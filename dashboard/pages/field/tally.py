@@ -7,10 +7,11 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.files.meaning.design_headers import design_of
-from cwdcore.files.meaning.tallies import design_roles, tally_roles
+from cwdcore.files.describe.design_headers import design_of
+from cwdcore.files.describe.roles import design_roles, piece_roles
+from cwdcore.files.describe.sheets import table_of
 from cwdcore.files.options import ReadOptions
-from cwdcore.files.reading import read_tally, table_of
+from cwdcore.files.reading import read_tally
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
@@ -39,7 +40,7 @@ _SIZES_IN_FILES = {"transect", "baf", "radius"}
 
 
 def _roles(method: Method[Any]) -> tuple[str, ...]:
-    return *tally_roles(method), *design_roles(method)
+    return *piece_roles(method), *design_roles(method)
 
 
 def _unchecked(upload: Upload, design: TallyDesign) -> set[str]:
@@ -62,7 +63,7 @@ def _estimated(
     read_as: dict[int, str] = {}
 
     def estimate(document: Document, **reading: Any) -> TallyResult:
-        header = table_of(document, "tally", roles, ReadOptions.of(reading)).header
+        header = table_of(document, "tally", design.method, ReadOptions.of(reading)).header
         assumed = _assumed(upload, design, header)
         tally = read_tally(document, design.method, assumed=assumed, **reading)
         read_as.update(tally.read_as)

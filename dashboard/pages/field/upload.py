@@ -8,8 +8,7 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from typing import Any
 
-from cwdcore.files.meaning.columns import places_of
-from cwdcore.files.meaning.design_headers import NAMES
+from cwdcore.files.describe.design_headers import NAMES
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer
 from cwdcore.files.tables.table import Table
@@ -123,7 +122,7 @@ class Upload:
         """A copy with one more answer, whose columns are among those of `header`."""
         table, mapping = Table(list(header), [], [], "", (), ()), dict(self.mapping)
         for role, name in answer.options.get("columns", {}).items():
-            numbers = tuple(index + 1 for index in places_of(table, name))
+            numbers = tuple(index + 1 for index in table.find_all(name))
             mapping = {r: tuple(n for n in at if n not in numbers) for r, at in mapping.items()}
             mapping[role] = numbers
         return replace(self, mapping=mapping, answers=(*self.answers, answer))

@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import cwdcore as cwd
-from cwdcore.files.meaning.populations import LOG_ROLES
+from cwdcore.files.describe.roles import LOG_ROLES
 from cwdcore.files.tables.document import opened
 from cwdcore.methods import METHODS
 from dashboard.pages.field.outcome import read

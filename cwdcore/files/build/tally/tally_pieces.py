@@ -1,0 +1,160 @@
+"""A tally's rows as pieces: which rows are pieces, and what was measured on each."""
+
+from typing import Any
+
+import numpy as np
+
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.errors import Caution, quoted
+from cwdcore.files.headers import folded, words_of
+from cwdcore.files.build.stems import populations
+from cwdcore.files.build import sizes
+from cwdcore.files.build.columns import Columns
+from cwdcore.files.tables.labels import per_key
+from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.numbers import is_missing
+from cwdcore.files.vocabulary import ROLES
+from cwdcore.methods.base import Method
+from cwdcore.methods.field.protocol import FieldProtocol
+from cwdcore.tallies.tally import SIGHTED
+from cwdcore.units import figure
+
+_MAY_BE_ZERO = (*SIGHTED, "drawn_height", "top_diameter")
+
+
+def check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
+    """Refuse headers that mean a count to some crews and something else to others."""
+    guessed = columns.places.keys() - columns.given
+    if "id" in guessed and not measured and "count" not in columns.places:
+        header = columns.header("id")
+        if words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}:
+            raise Question(
+                f"Column {quoted(header)} could count the pieces, or name them.",
+                [
+                    Answer("It counts them", columns={"count": header}),
+                    Answer("It names them", columns={"id": header}),
+                ],
+            )
+    if "count" in guessed and method.kind == "trees":
+        header = columns.header("count")
+        if "logs" in folded(header):
+            raise Question(
+                f"Column {quoted(header)} could count trees, or be their height in logs.",
+                [
+                    Answer("It counts them", columns={"count": header}),
+                    Answer("Leave it unread", columns={"count": ""}),
+                ],
+            )
+
+
+def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
+    """Which rows are pieces, and how many each stands for."""
+    count = columns["count"]
+    whole = np.isnan(count) | ((count >= 0) & (2 * count % 1 == 0))
+    columns.refuse(
+        "count", ~whole, "is no count: give whole numbers, or halves for borderline ones"
+    )
+    if "count" in columns:
+        title = quoted(columns.header("count"))
+        columns.note(count > 1, f"each stands for as many as {title} says")
+    values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
+    zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
+    labelled = [
+        _is_label(name) or _is_label(species)
+        for name, species in zip(columns.text("id"), columns.text("species"), strict=True)
+    ]
+    if measures and "id" in columns.places and all(columns.text("id")):
+        # An id on every row may be a mere row number, which empty points have too.
+        labelled = [_is_label(species) for species in columns.text("species")]
+    measured = (np.abs(values) > 0).any(axis=0) | (np.array(labelled, dtype=bool) & ~zeros)
+    if "count" in columns and not (np.abs(values) > 0).any():
+        columns.warn(measured & np.isnan(count), "no count, so taken as 0")
+        measured &= ~np.isnan(count)
+    tallied = np.where(np.isnan(count), measured, count > 0)
+    if columns.reading.big_baf:
+        # A measured tree with a count of 0 is in its point's count already.
+        tallied |= np.isfinite(columns["dbh"] + columns["height"])
+    columns.note(measured & ~tallied & (count == 0), "measured, but with a count of 0")
+    return tallied, np.where(np.isnan(count), 1, count)
+
+
+def _is_label(cell: str) -> bool:
+    return cell != "0" and not is_missing(cell)
+
+
+def log_sizes(columns: Columns, crew: FieldProtocol) -> dict[str, Floats]:
+    length, diameter = sizes.size(columns, "length"), sizes.size(columns, "diameter")
+    for role in ("diameter", "butt_diameter", "mid_diameter"):
+        sizes.check_diameter_unit(columns, role, length, stoutest=5)
+    every = np.ones(len(columns), dtype=bool)
+    shape = sizes.log_shapes(columns, every, None if crew.place else diameter)
+    pieces = {"length": length, "butt_diameter": shape.butt, "top_diameter": shape.top}
+    pieces |= {"taper": shape.taper, "mid_diameter": columns["mid_diameter"]}
+    if crew.place:
+        pieces["diameter"] = diameter
+        outside = (diameter > shape.butt * 1.000001) | (diameter < shape.top * 0.999999)
+        columns.note(outside, f"the diameter {crew.place} is not between those of the two ends")
+    for role in ("inside_from", "inside_to"):
+        pieces[role] = sizes.size(columns, role, zero=True)
+    angle = pieces["crossing_angle"] = columns["crossing_angle"]
+    columns.refuse(
+        "crossing_angle", (angle < 1e-6) | (angle > 180 - 1e-6), "is not between 0 and 180°"
+    )
+    return pieces
+
+
+def tree_sizes(columns: Columns, breast_height: float | None) -> dict[str, Floats]:
+    dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
+    level = populations.breast_height_of(columns, breast_height)
+    sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
+    populations.check_heights(columns, np.ones_like(dbh), height, level)
+    if "height" in columns and not columns.reading.big_baf:
+        height = sizes.filled_heights(columns, dbh, height, level)
+    taper = populations.tree_forms(columns, np.isfinite(height))
+    return {"dbh": dbh, "height": height, "taper": taper, "breast_height": np.full(len(dbh), level)}
+
+
+def plain_sizes(columns: Columns) -> dict[str, Floats]:
+    """The sizes as they are written, for a method that assumes nothing of a stem's form."""
+    roles = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
+    sized = {role: sizes.size(columns, role, zero=role in _MAY_BE_ZERO) for role in roles}
+    for role in sized.keys() & {"diameter", "dbh", "butt_diameter", "sighted_diameter"}:
+        sizes.check_diameter_unit(columns, role, columns["length"], stoutest=5)
+    return {role: values for role, values in sized.items() if role != "breast_height"}
+
+
+def sightings(columns: Columns) -> dict[str, Floats]:
+    """What a crew notes beside sizes, under the methods that call for it."""
+    found = {role: columns[role] for role in ("distance", "line_angle", "form_factor")}
+    columns.refuse("distance", found["distance"] < 0, "is impossible: it cannot be negative")
+    angle = found["line_angle"]
+    columns.refuse("line_angle", (angle < 0) | (angle > 180), "is not between 0 and 180°")
+    columns.refuse("form_factor", found["form_factor"] <= 0, "is no factor above 0")
+    return found
+
+
+def line_lengths(columns: Columns, line: Indices) -> Floats:
+    """The length of each row's line across the tract, which one of its rows may give for all."""
+    given = columns["line_length"]
+    columns.refuse("line_length", given <= 0, "is impossible: a length must be above 0")
+    lengths = np.where(np.isnan(given), per_key(line, given)[line], given)
+    known = lengths[np.isfinite(lengths)]
+    if known.size and np.ptp(known) > 0.01 * known.max():
+        text = "The lines differ in length. Each counts alike, so short ones weigh too much."
+        columns.notes.append(Caution(text))
+    return lengths
+
+
+def weights(columns: Columns) -> dict[str, Floats]:
+    tilt, correction = columns["tilt"], columns["correction"]
+    columns.refuse("tilt", np.abs(tilt) >= 89.5, "is upright: give the tilt from the horizontal")
+    columns.note(np.abs(tilt) > 70, "the tilt is so steep that the piece counts 3 times or more")
+    if "tilt" in columns:
+        columns.note(np.isnan(tilt), "no tilt, so taken as level")
+    columns.refuse("correction", correction <= 0, "is no factor above 0")
+    if "correction" in columns:
+        ends = dict.fromkeys(figure(end(correction)) for end in (np.nanmin, np.nanmax))
+        text = f"multiplied by {' to '.join(ends)}, as {quoted(columns.header('correction'))} says"
+        columns.note(np.abs(correction - 1) > 1e-9, text)
+        columns.warn(np.isnan(correction), "no correction, so taken as 1")
+    return {"tilt": np.nan_to_num(tilt), "correction": np.nan_to_num(correction, nan=1.0)}

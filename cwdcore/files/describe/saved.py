@@ -1,0 +1,102 @@
+"""A saved description, read back for another file. docs/file-formats.md has its format."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from cwdcore.errors import InputError, listed, quoted, unknown
+from cwdcore.files.describe.description import FORMAT, HEADER, VERSION, Description
+from cwdcore.files.describe.roles import KINDS, UNUSED
+from cwdcore.files.headers import folded
+from cwdcore.files.options import ReadOptions
+from cwdcore.files.tables.json_text import parsed
+from cwdcore.files.tables.table import Table
+from cwdcore.methods.base import Method
+from cwdcore.methods.registry import method_class
+
+MAX_DESCRIPTION_BYTES = 1 << 20
+
+DescriptionSource: TypeAlias = Description | Mapping[str, Any] | str | os.PathLike[str] | bytes
+"""A description, what its ``to_json`` gives, or the path or the bytes of its file."""
+
+
+class SavedDescription(NamedTuple):
+    """What a description says, apart from the table that it was made of.
+
+    `columns` has each column's header, its role, and who said so.
+    """
+
+    kind: str
+    method: Method[Any] | None
+    options: dict[str, Any]
+    columns: list[tuple[str, str, str]]
+
+    def under(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """The saved options, with any of `options` in their place. Columns add to the saved."""
+        merged = dict(self.options)
+        for name, value in options.items():
+            if name in ("columns", "column_units") and isinstance(value, Mapping):
+                merged[name] = {**merged.get(name, {}), **value}
+            elif value not in (None, (), []) and value is not False:
+                merged[name] = value
+        return merged
+
+    def check_fits(self, table: Table) -> None:
+        """Refuse a table that lacks a column which the description reads."""
+        present = set(map(folded, table.header))
+        for header, role, _ in self.columns:
+            if role not in ("", UNUSED) and folded(header) not in present:
+                raise InputError(
+                    f"The description does not fit this file: it reads column {quoted(header)} as "
+                    f"the {role}, and there is none. Found: {listed(table.header, 40)}."
+                )
+
+    def roles_by_header(self, table: Table) -> dict[int, str]:
+        """By index, the roles that headers gave then. A later vocabulary cannot change them."""
+        indices = {folded(header): i for i, header in reversed(list(enumerate(table.header)))}
+        return {
+            indices[folded(header)]: role
+            for header, role, said_by in self.columns
+            if said_by == HEADER and role != UNUSED
+        }
+
+    def new_columns(self, table: Table) -> list[str]:
+        """The headers of `table` that the description has not seen."""
+        seen = {folded(header) for header, _, _ in self.columns}
+        return [header for header in table.header if folded(header) not in seen]
+
+
+def load_description(source: DescriptionSource) -> SavedDescription:
+    """Read a description. Anything else, or one of a later version, is refused."""
+    if isinstance(source, str | os.PathLike):
+        with Path(source).open("rb") as file:
+            source = file.read(MAX_DESCRIPTION_BYTES + 1)
+    saved: Any = source.to_json() if isinstance(source, Description) else source
+    if isinstance(saved, bytes):
+        if len(saved) > MAX_DESCRIPTION_BYTES:
+            raise InputError(f"A description has at most {MAX_DESCRIPTION_BYTES >> 20} MB.")
+        saved = parsed(saved, "This description is not valid JSON")
+    if not isinstance(saved, Mapping) or saved.get("format") != FORMAT:
+        raise InputError(f'This is not a description: it lacks "format": "{FORMAT}".')
+    if saved.get("version") != VERSION:
+        raise InputError(
+            f"This description has version {quoted(saved.get('version'))}, but this cwdlab reads "
+            f"version {VERSION}. A newer cwdlab may open it."
+        )
+    try:
+        return _checked(saved)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"This description is damaged: {error!r}.") from None
+
+
+def _checked(saved: Mapping[str, Any]) -> SavedDescription:
+    if saved["kind"] not in KINDS:
+        raise unknown("kind of table", saved["kind"], KINDS)
+    method = None
+    if settings := saved["method"]:
+        method = method_class(settings["name"]).from_settings(settings)
+    options = {**saved["options"]}
+    ReadOptions.of(options)
+    columns = [(str(c["header"]), str(c["role"]), str(c["said_by"])) for c in saved["columns"]]
+    return SavedDescription(saved["kind"], method, options, columns)

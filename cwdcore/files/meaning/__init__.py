@@ -1,1 +1,0 @@
-"""Understanding a table: from its columns to logs, trees or a tally."""
