@@ -34,3 +34,9 @@ _KEYS = {
 }
 RESERVED = {key: use for use, keys in _KEYS.items() for key in keys.split()}
 """What each key is already."""
+
+YIELDING = {
+    "alike", "column_unit", "description", "plot_below", "save_description", "separator",
+    "side_by_side", "stratum_area", "strict", "table_rows",
+}  # fmt: skip
+"""Flags that are younger than plug-ins. A parameter may have such a key, and then has the flag."""

@@ -19,12 +19,13 @@ MAX_BYTES = 1 << 30
 
 _TEXT = (str,), "text"
 _OPTIONS: dict[str, tuple[tuple[type, ...], str]] = {
-    "columns": ((dict,), "a table"),
+    **dict.fromkeys(["columns", "column_units"], ((dict,), "a table")),
     "where": ((dict, list, str), "a table or a list"),
     "sheet": ((str, int), "a name or a number"),
     "missing": ((list,), "a list"),
-    "rows": _TEXT,
-    "volume_rule": _TEXT,
+    "strict": ((bool,), "true or false"),
+    **dict.fromkeys(["description", "separator", "table_rows", "side_by_side", "alike"], _TEXT),
+    **dict.fromkeys(["rows", "volume_rule"], _TEXT),
     **dict.fromkeys([*(f"{kind}_unit" for kind in UNIT_CHOICES), "decimal", "encoding"], _TEXT),
 }
 
@@ -43,6 +44,8 @@ class OwnStems:
             raise InputError(f"There is no file {quoted(name)}. Paths start at the study's folder.")
         _check_options(options)
         self._options = {**options, "units": units}
+        if "description" in options:
+            self._options["description"] = folder / options["description"]
         if kind == "trees" and BREAST_HEIGHT.key in table:
             self._options[BREAST_HEIGHT.key] = BREAST_HEIGHT.parse(table[BREAST_HEIGHT.key], units)
         self.stems = self._read()

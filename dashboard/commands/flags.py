@@ -1,13 +1,16 @@
-"""Flags made from the core's parameter declarations."""
+"""Flags made from the core's parameter declarations, and from the options of its readers."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from cwdcore.errors import InputError, quoted
 from cwdcore.methods.registry import METHODS
+from cwdcore.methods.reserved import YIELDING
 from cwdcore.parameters import Choice, NumberOr, Parameter, Switch, declared_on
 from cwdcore.survey.boundary import BoundaryChoice
 from cwdcore.units import SYSTEMS
+from dashboard.commands.output import PAIRS, flag_of
 
 _PREFIX = "setting_"
 
@@ -35,6 +38,37 @@ def add_units_flag(parser: argparse.ArgumentParser) -> None:
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
     """`--json`, which is ``args.json``."""
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def add_option_flags(group: argparse._ArgumentGroup, options: Mapping[str, dict[str, Any]]) -> None:
+    """A flag for each of a reader's `options`, unless a plug-in's parameter has its name."""
+    taken = YIELDING & {p.key for cls in METHODS.values() for p in declared_on(cls).values()}
+    for name, declaration in options.items():
+        if flag_of(name)[2:].replace("-", "_") not in taken:
+            group.add_argument(flag_of(name), dest=name, **declaration)
+
+
+def given_options(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of `add_option_flags` that were used, as a reader takes them."""
+    given = {name: value for name in names if (value := getattr(args, name, None))}
+    return given | {name: _paired(name, given[name]) for name in given.keys() & PAIRS}
+
+
+def _paired(option: str, pairs: list[str]) -> dict[str, str]:
+    """A flag's values as a mapping. The last for a key holds, but unused columns add up."""
+    found: dict[str, str] = {}
+    for pair in pairs:
+        # Of the two sides, only the user's own name can hold an equals sign.
+        key, equals, value = pair.partition("=") if option == "columns" else pair.rpartition("=")
+        if not equals:
+            raise InputError(f"{flag_of(option)} takes {PAIRS[option]}, not {quoted(pair)}.")
+        key, value = key.strip(), value.strip()
+        if option == "columns":
+            key = key.lower().replace("-", "_")
+            if key == "unused" and found.get(key):
+                value = f"{found[key]}+{value}"
+        found[key] = value
+    return found
 
 
 def add_parameter_flags(

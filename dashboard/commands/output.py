@@ -11,6 +11,9 @@ from typing import TextIO
 from cwdcore.errors import Caution, Note, Remedy, worded
 from cwdcore.shell import shell_line
 
+PAIRS = {"columns": "ROLE=HEADER", "column_units": "HEADER=UNIT", "stratum_areas": "NAME=AREA"}
+"""The options that are mappings, and how their flags are written."""
+
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 """What a terminal obeys, and what turns a line's direction. Tabs and line ends are harmless."""
 
@@ -50,6 +53,11 @@ def _visible(text: str) -> str:
     return _CONTROLS.sub(lambda found: _escaped(found[0]), text)
 
 
+def flag_of(option: str) -> str:
+    """The flag for an option of the core. One that takes a pair at a time is in the singular."""
+    return "--" + (option.removesuffix("s") if option in PAIRS else option).replace("_", "-")
+
+
 def flag_words(options: Remedy) -> list[str]:
     """Options of the core as words of a command.
 
@@ -58,7 +66,7 @@ def flag_words(options: Remedy) -> list[str]:
     """
     words: list[str] = []
     for name, value in options.items():
-        flag = "--column" if name == "columns" else "--" + name.replace("_", "-")
+        flag = flag_of(name)
         if isinstance(value, Mapping):
             value = [f"{role}={header}" for role, header in value.items()]
         for item in value if isinstance(value, list) else [value]:
@@ -75,7 +83,7 @@ def with_flags(text: str) -> str:
         return f" ({', '.join(words) if only_names else shell_line(words)})"
 
     key = Note(text).facts.get("setting")
-    return worded(text, spell, key and {key: flag_words({key: ...})[0]})
+    return worded(text, spell, key and {key: flag_of(key)})
 
 
 def print_text(text: str = "", file: TextIO | None = None) -> None:

@@ -5,8 +5,16 @@ import sys
 from pathlib import Path
 from typing import IO, Any
 
-from cwdcore.errors import InputError, quoted, within
-from cwdcore.files.options import DECIMALS, FORMATS, LIMITS, UNIT_CHOICES, VOLUME_RULES
+from cwdcore.errors import within
+from cwdcore.files.options import (
+    ALIKE,
+    DECIMALS,
+    FORMATS,
+    LIMITS,
+    SIDE_BY_SIDE,
+    UNIT_CHOICES,
+    VOLUME_RULES,
+)
 from cwdcore.files.tables.document import Document, opened
 from cwdcore.stems.base import Stems
 from cwdcore.stems.reference import UNKNOWN
@@ -15,16 +23,20 @@ from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from dashboard.commands import flags
 from dashboard.commands.asking import answered
+from dashboard.commands.output import flag_of
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "column": flags.repeatable(
-        "QUANTITY=HEADER", 'say which column holds what, by header or number: "length=Piece L"'
+    "columns": flags.repeatable(
+        "ROLE=HEADER", 'say which column holds what, by header or number: "length=Piece L"'
     ),
+    "column_units": flags.repeatable("HEADER=UNIT", "give one column its unit: dbh=mm"),
     "where": flags.repeatable(
         "HEADER=VALUE",
         'keep only rows with this value, or by !=, <, <=, > or >=, in quotes: "dbh>=10"',
     ),
     "sheet": {"metavar": "NAME", "help": "a workbook's sheet, by name or number"},
+    "table_rows": {"metavar": "FROM-TO", "help": "the table's rows, from its header: 10-26 or 10-"},
+    "separator": {"metavar": "SIGN", "help": "what stands between cells, if in doubt"},
     **{
         f"{kind}_unit": {"metavar": "UNIT", "help": f"the unit of every {kind}: {', '.join(units)}"}
         for kind, units in UNIT_CHOICES.items()
@@ -37,9 +49,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "across": flags.repeatable(
         "COLUMN", "add up rows across a column that looks like visits or plots, and is not"
     ),
+    "side_by_side": {"choices": SIDE_BY_SIDE, "help": "what several columns of one role are"},
+    "alike": {"choices": ALIKE, "help": "what names are that differ only in case or spaces"},
     "skip_bad_rows": {"action": "store_true", "help": "skip a few impossible rows, and list them"},
+    "strict": {"action": "store_true", "help": "ask about every unknown column that could matter"},
 }
-"""All but ``column`` go to the readers as they are, under these names."""
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -47,25 +61,17 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading a file", f"{FORMATS}, up to {LIMITS}; see docs/your-data.md."
     )
-    for name, options in _FLAGS.items():
-        group.add_argument("--" + name.replace("_", "-"), **options)
+    flags.add_option_flags(group, _FLAGS)
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The flags as keyword arguments of the core's readers."""
-    columns = {}
-    for pair in args.column:
-        role, equals, header = pair.partition("=")
-        if not equals:
-            raise InputError(f"--column takes QUANTITY=HEADER, not {quoted(pair)}.")
-        columns[role.strip().lower().replace("-", "_")] = header.strip()
-    plain = {name: getattr(args, name) for name in _FLAGS if name != "column"}
-    return {"columns": columns, "units": args.units, **plain}
+    return {"units": args.units, **flags.given_options(args, _FLAGS)}
 
 
 def given_reading_flags(args: argparse.Namespace) -> list[str]:
     """Those of `add_reading_flags` that were used."""
-    return [f"--{name.replace('_', '-')}" for name in _FLAGS if getattr(args, name)]
+    return [flag_of(name) for name in flags.given_options(args, _FLAGS)]
 
 
 def source(path: Path) -> Path | IO[bytes]:

@@ -30,7 +30,19 @@ _OWN: list[Parameter[Any]] = [
     MARGIN.but(help="Say how many points would give this margin: 0.2 for ± 20 % of the mean."),
     BREAST_HEIGHT,
 ]
-_SURVEY = ("by", "lines", "area", "area_unit", "stand_area", "size_class", "big_baf")
+_SURVEY: dict[str, dict[str, Any]] = {
+    "by": flags.repeatable("COLUMN", "estimate each visit, site, species or class"),
+    "size_class": flags.repeatable(
+        "NAME=DIAMETER@LENGTH", "counts of fine fuel, their mean diameter, and their length of line"
+    ),
+    "lines": {"metavar": "N", "help": "lines or subplots in each plot, or: listed"},
+    "area": {"help": "each plot's area, of any shape: 400 (m² or ft²) or 0.04ha"},
+    "area_unit": {"choices": list(AREAS), "help": "the unit of plots' areas"},
+    "stand_area": {"metavar": "AREA", "help": "for totals: 25 (ha or acres)"},
+    "stratum_areas": flags.repeatable("NAME=AREA", "a stratum's area: old=25 (ha or acres)"),
+    "plot_below": {"metavar": "DBH", "help": "hps: thinner trees were tallied on a plot of --area"},
+    "big_baf": {"action": "store_true", "help": "hps: a larger gauge chose the measured trees"},
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,24 +62,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
             shared.setdefault(parameter.key, parameter)
     flags.add_parameter_flags(parser, shared.values(), "the method's settings")
     reading.add_reading_flags(parser)
-    _add_survey_flags(parser)
-
-
-def _add_survey_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the survey's structure", "See docs/surveys.md.")
-    by = "estimate each visit, site, species or class"
-    group.add_argument("--by", **flags.repeatable("COLUMN", by))
-    counts = "counts of fine fuel, their mean diameter, and their own length of line"
-    group.add_argument("--size-class", **flags.repeatable("NAME=DIAMETER@LENGTH", counts))
-    group.add_argument("--lines", metavar="N", help="lines or subplots in each plot, or: listed")
-    group.add_argument("--area", help="each plot's area, of any shape: 400 (m² or ft²) or 0.04ha")
-    group.add_argument("--area-unit", choices=list(AREAS), help="the unit of plots' areas")
-    group.add_argument("--stand-area", metavar="AREA", help="for totals: 25 (ha or acres)")
-    group.add_argument(
-        "--big-baf",
-        action="store_true",
-        help="hps: only trees in with a larger gauge were measured",
-    )
+    survey = parser.add_argument_group("the survey's structure", "See docs/surveys.md.")
+    flags.add_option_flags(survey, _SURVEY)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -110,7 +106,8 @@ def _estimate(
     method = method_class(args.method).from_settings(settings, args.units)
     if args.area and "radius" in settings:
         raise InputError("Give a plot's radius or its area, not both.")
-    options = reading.reading_options(args) | {name: getattr(args, name) for name in _SURVEY}
+    options = reading.reading_options(args) | flags.given_options(args, _SURVEY)
+    options["points"] = points or None
     assumed = [key for key in method.settings() if key not in settings]
     tally = read_tally(document, method, reading.breast_height(args), assumed=assumed, **options)
     return estimate_tally(tally, points, level)

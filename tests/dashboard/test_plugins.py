@@ -11,7 +11,7 @@ import cwdcore as cwd
 from cwdcore.files import scenario_file
 from cwdcore.methods import METHODS
 from cwdcore.methods.plugins import load_plugin
-from cwdcore.methods.reserved import RESERVED
+from cwdcore.methods.reserved import RESERVED, YIELDING
 from cwdcore.parameters import declared_on
 from cwdcore.studies.study import Output, Study
 from cwdcore.tallies.cruise import Cruise
@@ -163,8 +163,26 @@ def test_every_key_that_is_in_use_is_reserved():
         if "radius" in flags:
             keys |= flags - {"h"}
     methods = {p.key for method in METHODS.values() for p in declared_on(method).values()}
-    assert keys - methods - RESERVED.keys() == set()
-    assert not methods & RESERVED.keys()
+    assert keys - methods - RESERVED.keys() - YIELDING == set()
+    assert not methods & {*RESERVED, *YIELDING}
+
+
+@pytest.mark.parametrize("key", sorted(YIELDING))
+def test_a_parameter_keeps_a_name_that_a_flag_took_later(key, tmp_path, capsys):
+    source = (
+        "from cwdcore.methods import METHODS, register\n"
+        "from cwdcore.parameters import Number\n"
+        "@register\n"
+        "class Mine(METHODS['lis2']):\n"
+        "    name = 'mine'\n"
+        f"    {key} = Number('Mine', 1.0, 'Anything.', limits=(0, 9), span=(0, 9))\n"
+    )
+    Path("own.csv").write_text("point,length,diameter\n1,4,20\n2,5,30\n")
+    words = ["--plugin", str(write_plugin(tmp_path, source)), "--method", "mine", "--json"]
+    words += ["--" + key.replace("_", "-"), "2"]
+    assert main(["surface", "--logs", "own.csv", *words]) == 0
+    assert json.loads(capsys.readouterr().out)["settings"][key] == 2
+    assert main(["tally", "own.csv", "--transect", "20", *words]) == 0
 
 
 def test_printed_commands_carry_the_plugin(tmp_path):
