@@ -123,14 +123,18 @@ def _alike(
 ) -> tuple[dict[str, Table], list[str]]:
     """The largest set of sheets that share a tally's header, and the names of the rest."""
     by_header: dict[tuple[str, ...], dict[str, Table]] = {}
+
+    def suits_a_plot(header: Row) -> bool:
+        return suits(["point", *header])
+
     for name in document.shown:
         try:
-            table = document.table(replace(reading, sheet=name), suits).without_coordinates()
+            table = document.table(replace(reading, sheet=name), suits_a_plot).without_coordinates()
         except (TooLargeError, OverBudgetError):
             raise
         except InputError:
             continue
-        if suits(["point", *table.header]):
+        if suits_a_plot(table.header):
             by_header.setdefault(tuple(sorted(table.header)), {})[name] = table
     tables = max(by_header.values(), key=len, default={})
     return tables, [name for name in document.shown if name not in tables]

@@ -50,12 +50,15 @@ def reading(what: str) -> Iterator[None]:
 
 
 class Book:
-    """A file of `sheets`, some of them `hidden`. Those of a map are its layers, and `mapped`."""
+    """A file of `sheets`, some of them `hidden`. Those of a map are its layers, and `mapped`.
+
+    If it is `headed`, row 1 of each sheet is its header.
+    """
 
     what = "workbook"
 
-    def __init__(self, allowance: Allowance) -> None:
-        self.allowance = allowance
+    def __init__(self, allowance: Allowance, headed: bool = False) -> None:
+        self.allowance, self.headed = allowance, headed
         self.sheets: list[str] = []
         self.hidden: set[str] = set()
         self.mapped: dict[str, Mapped] = {}

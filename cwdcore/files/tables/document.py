@@ -4,21 +4,23 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias, cast
 
 from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import folded
 from cwdcore.files.options import MAX_BYTES, ReadOptions
+from cwdcore.files.tables import frames
 from cwdcore.files.tables.archive import Archive
 from cwdcore.files.tables.book import Book, reading
 from cwdcore.files.tables.books import ods, xls, xlsx
 from cwdcore.files.tables.cells import Sheet, gather
 from cwdcore.files.tables.decoding import decode
-from cwdcore.files.tables.header_row import Row
+from cwdcore.files.tables.extents import Extent, chosen, extents_of
+from cwdcore.files.tables.header_row import SAMPLE, Header, Row, find_header
 from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps import geojson, geopackage, shapefiles
 from cwdcore.files.tables.splitting import split
-from cwdcore.files.tables.table import Table, header_of, tabulate
+from cwdcore.files.tables.table import Table, tabulate
 
 SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".dat", ".prn", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"),
@@ -32,8 +34,10 @@ def is_text(data: bytes) -> bool:
     return not data.startswith((_ZIP, xls.START, geopackage.START))
 
 
-def _book(data: bytes, allowance: Allowance) -> Book | None:
+def _book(data: bytes | frames.DataFrame, allowance: Allowance) -> Book | None:
     """The file's sheets or layers, going by its content and not its name. None for a text table."""
+    if not isinstance(data, bytes):
+        return frames.read(data, allowance)
     if data.startswith(shapefiles.START):
         raise InputError(
             "A .shp file has the shapes alone. Zip it together with its .dbf, .shx and .prj."
@@ -64,18 +68,29 @@ def _book(data: bytes, allowance: Allowance) -> Book | None:
     )
 
 
+class _Loaded(NamedTuple):
+    """A sheet, or the text: where its tables are, and those of them that were made, by rows."""
+
+    cells: Sheet
+    separator: str
+    notes: list[str]
+    extents: list[Extent]
+    tables: dict[str, Table]
+
+
 class Document:
-    """The bytes of a text file, a workbook or a map file.
+    """The bytes of a text file, a workbook or a map file; or a data frame.
 
     `sheets`, of which some are `shown`, are a workbook's sheets or a map's layers. Text has none.
     """
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, source: bytes | frames.DataFrame) -> None:
+        data = source if isinstance(source, bytes) else b""
         if len(data) > MAX_BYTES:
             raise InputError(f"The file is larger than the limit of {MAX_BYTES >> 20} MB.")
-        self._allowance = Allowance(len(data))
+        self._allowance = Allowance(len(data) if data is source else MAX_BYTES)
         self._allowance.hold(len(data))
-        self.book = _book(data, self._allowance)
+        self.book = _book(source, self._allowance)
         if self.book and not self.book.sheets:
             raise InputError("This workbook has no sheet of cells.")
         self._data = b"" if self.book else data
@@ -84,7 +99,7 @@ class Document:
         self.sheets = self.book.sheets if self.book else []
         hidden = self.book.hidden if self.book else ()
         self.shown = [name for name in self.sheets if name not in hidden] or self.sheets
-        self._latest: tuple[object, Table] | None = None
+        self._latest: tuple[object, _Loaded] | None = None
         self._of_text: Allowance | None = None
 
     @property
@@ -99,18 +114,31 @@ class Document:
         return {layer.shape for layer in mapped} == {"polygons"}
 
     def table(self, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
-        """The table, before any filter. Among sheets, the one whose header `suits` is taken."""
-        named = reading.names()
+        """The table, before any filter. Among several, the one whose header `suits` is taken."""
         sheet = self._sheet(reading, suits)
-        key = sheet, reading.encoding, named
+        key = sheet, reading.encoding, reading.separator, reading.table_rows, reading.names()
         latest = self._latest
         if latest is None or latest[0] != key:
             cells, separator, notes = self._cells(sheet, reading)
+            loaded = _Loaded(cells, separator, notes, self._extents(cells, reading), {})
+            latest = self._latest = key, loaded
+        cells, separator, notes, extents, tables = latest[1]
+        extent = chosen(extents, suits)
+        if extent.rows not in tables:
+            if len(extents) > 1:
+                which = f"Read rows {extent.rows}, which are one of {len(extents)} tables"
+                notes = [*notes, which + remedy(table_rows=...) + "."]
             mapped = self.book.mapped.get(sheet or "") if self.book else None
-            table = tabulate(cells, separator, named, headed=mapped is not None)
-            table = replace(table, notes=(*notes, *table.notes), mapped=mapped)
-            latest = self._latest = key, table
-        return latest[1]
+            table = tabulate(cells, extent, separator, mapped)
+            tables[extent.rows] = replace(table, notes=(*notes, *table.notes))
+        return tables[extent.rows]
+
+    def _extents(self, cells: Sheet, reading: ReadOptions) -> list[Extent]:
+        rows = reading.table_rows
+        if self.book and self.book.headed and cells.rows and (rows is None or self.book.mapped):
+            score = find_header(cells.rows[:SAMPLE], reading.names()).score
+            return [Extent(Header(cells.rows[0], 0, 1, score), int(cells.numbers[-1]))]
+        return extents_of(cells, reading.names(), rows)
 
     def _cells(self, sheet: str | None, reading: ReadOptions) -> tuple[Sheet, str, list[str]]:
         named = reading.names()
@@ -119,7 +147,7 @@ class Document:
             noun = "layer" if self.book.mapped else "sheet"
             notes = [f"Read the {noun} {quoted(sheet)}, not {listed(others)}."] if others else []
             cells = self.book.sheet(sheet)
-            if self.book.mapped or cells.rows.lengths().max(initial=0) != 1:
+            if self.book.headed or cells.rows.lengths().max(initial=0) != 1:
                 return cells, "", notes
             # Text that was pasted into the first column.
             lines = dict(zip(cells.numbers.tolist(), cells.rows.column(0), strict=True))
@@ -127,7 +155,7 @@ class Document:
         else:
             values = [value for some in reading.conditions().values() for value in some]
             text, notes = decode(self._data, reading.encoding, named + values)
-        rows, separator = split(text, named)
+        rows, separator = split(text, named, reading.separator, reading.table_rows)
         del text
         self._latest, self._of_text = None, self._allowance.scratch()
         return gather(enumerate(rows, 1), self._of_text, typed=False), separator, notes
@@ -151,21 +179,23 @@ class Document:
             return self.shown[0]
         loaded = {name: book.load(name) for name in self.shown}
         headers = {
-            name: header_of(cells, reading.names(), headed=bool(book.mapped))
+            name: [extent.header for extent in self._extents(cells, reading)]
             for name, cells in loaded.items()
             if isinstance(cells, Sheet)
         }
-        fitting = [name for name, header in headers.items() if suits(header.names)]
+        fitting = [name for name, some in headers.items() if any(suits(h.names) for h in some)]
         if len(fitting) > 1:
             doubt = f"The {noun}s {listed(fitting)} could each be meant."
             raise InputError(f"{doubt} Choose one" + remedy(sheet=...) + ".")
         refused = [name for name in loaded if name not in headers]
-        by_score = sorted(headers, key=lambda name: headers[name].score, reverse=True)
+        by_score = sorted(
+            headers, key=lambda name: max(h.score for h in headers[name]), reverse=True
+        )
         return [*fitting, *refused, *by_score][0]
 
 
-Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | Document
-"""A path, a file's bytes, or an open file."""
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | frames.DataFrame | Document
+"""A path, a file's bytes, an open file, or a data frame."""
 
 
 def content_of(path: Path, most: int = MAX_BYTES) -> bytes:
@@ -181,7 +211,11 @@ def opened(source: Source) -> Document:
         return source
     if isinstance(source, str | os.PathLike):
         return Document(content_of(Path(source)))
-    if not isinstance(source, bytes) and not hasattr(source, "read"):
-        raise InputError(f"Expected a path, bytes or an open file, not {type(source).__name__}.")
-    content = source if isinstance(source, bytes) else source.read(MAX_BYTES + 1)
+    if isinstance(source, bytes) or frames.is_frame(source):
+        return Document(cast(bytes | frames.DataFrame, source))
+    if not hasattr(source, "read"):
+        raise InputError(
+            f"Expected a path, bytes, an open file or a data frame, not {type(source).__name__}."
+        )
+    content = source.read(MAX_BYTES + 1)
     return Document(content.encode(errors="replace") if isinstance(content, str) else content)

@@ -29,15 +29,20 @@ class Header(NamedTuple):
     score: tuple[int, int]
 
 
-def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
-    """The likeliest header in the first rows. `named` are headers that the user has given."""
+def find_header(rows: Sequence[Row], named: Collection[str] = (), headed: bool = False) -> Header:
+    """The likeliest header in the first rows, or the one that `headed` rows start with.
+
+    `named` are headers that the user has given.
+    """
     rows = [row[:MAX_COLUMNS] for row in rows[:SAMPLE]]
     wanted = {folded(name) for name in named}
     numeric = [{i for i, cell in enumerate(row) if is_number(cell)} for row in rows]
     first = next((i for i, found in enumerate(numeric) if found), 0)
     best = Header([], first, first, (0, 0))
+    if headed:
+        best = Header(rows[0], 0, 1, (0, 0))
     tried = 0
-    for index, row in enumerate(rows):
+    for index, row in enumerate(rows[:1] if headed else rows):
         if tried > _MOST_TRIED:
             break
         words = sum(i not in numeric[index] and not is_missing(cell) for i, cell in enumerate(row))
@@ -50,13 +55,14 @@ def find_header(rows: Sequence[Row], named: Collection[str] = ()) -> Header:
             if found.score > best.score or _adds_units(found, best, rows[stop - 1]):
                 best = found
         begun = best.start == index and best.score[0] > 1 and any(numeric[best.stop :][:1])
-        if begun and any(map(_is_diameter, row)):
+        if begun and any(map(is_diameter, row)):
             # The table has begun. A later header belongs to another one.
             break
     return best
 
 
-def _is_diameter(name: str) -> bool:
+def is_diameter(name: str) -> bool:
+    """Whether a header names a diameter of any kind."""
     return understand(name).role.endswith(("diameter", "dbh"))
 
 

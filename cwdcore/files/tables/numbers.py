@@ -48,6 +48,11 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in MISSING
 
 
+def shape_of(cell: str) -> str:
+    """What P1 and P20 have in common."""
+    return re.sub(r"\d+", "0", cell)
+
+
 def _split(cell: str) -> tuple[str, str | None] | None:
     """A cell's digits, and its unit if it has one; None if it is no number."""
     if len(cell) > 60:

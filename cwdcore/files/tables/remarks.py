@@ -1,19 +1,13 @@
 """Lines of prose among or below the rows of a table."""
 
-import re
 from collections.abc import Mapping
 
 from cwdcore.cache import cached_property
 from cwdcore.errors import quoted, rows_named
 from cwdcore.files.tables.header_row import Row
-from cwdcore.files.tables.numbers import is_missing, is_number
+from cwdcore.files.tables.numbers import is_missing, is_number, shape_of
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import ROLES
-
-
-def _shape(cell: str) -> str:
-    """What P1 and P20 have in common."""
-    return re.sub(r"\d+", "0", cell)
 
 
 class _Remarks:
@@ -34,8 +28,8 @@ class _Remarks:
         """Whether a cell looks like one that a row with numbers has in the same column."""
         if index not in self._shapes:
             data = (other for other in self._table.rows if any(map(is_number, other)))
-            self._shapes[index] = {_shape(other[index]) for other in data}
-        return _shape(row[index]) in self._shapes[index]
+            self._shapes[index] = {shape_of(other[index]) for other in data}
+        return shape_of(row[index]) in self._shapes[index]
 
     def __contains__(self, row: Row) -> bool:
         filled, point = [i for i, cell in enumerate(row) if cell], self._point

@@ -4,19 +4,20 @@ import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.errors import InputError
+from cwdcore.errors import InputError, quoted
 from cwdcore.files.options import MAX_ROWS
 from cwdcore.files.tables.cells import too_long
+from cwdcore.files.tables.extents import row_range
 from cwdcore.files.tables.header_row import SAMPLE, Row, find_header
 from cwdcore.files.tables.limits import MAX_COLUMNS, MAX_LINES
 from cwdcore.files.tables.numbers import is_number
 
-_SEPARATORS = "\t;,|"
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|", "colon": ":"}
 _LONGEST, _SAMPLED = 1_000_000, 60_000
 _WIDEST_ALIGNED = 2000
 """Longer lines than this are not a table that was laid out to be read."""
@@ -61,29 +62,54 @@ def _lines(text: str) -> list[str]:
     return lines
 
 
-def split(text: str, named: Collection[str] = ()) -> tuple[Iterable[Row], str]:
-    """The rows of `text`, by whichever separator makes the best table, and that separator."""
+def split(
+    text: str, named: Collection[str], separator: str | None, rows: str | None
+) -> tuple[Iterable[Row], str]:
+    """The rows of `text`, and their separator: that given, or else the one that makes the best
+    table of the `rows` that are given, or of all."""
     lines = _lines(text)
+    given = None if separator is None else _separator_named(separator)
     if declared := _DECLARED.match(lines[0]):
-        return _separated(declared[1], ["", *lines[1:]], check=True), declared[1]
-    sample = _sample(lines)
-    merits = {s: _merit(partial(_separated, s), sample, named, True) for s in _SEPARATORS}
+        lines[0], given = "", given or declared[1]
+    first, last = (1, None) if rows is None else row_range(rows)
+    table = lines[first - 1 : last]
+    way, separator = _best_way(_sample(table), named, given)
+    if way is None:
+        return islice(_separated(separator, lines, check=True), last), separator
+    if sum(1 for line in table if line.strip()) > MAX_ROWS + 200:
+        raise too_long()
+    return chain(([line.strip()] for line in lines[: first - 1]), way(table)), separator
+
+
+def _separator_named(given: str) -> str:
+    """The character that the option ``separator`` is, or names."""
+    sign = SEPARATORS.get(str(given).lower().removesuffix("s"), str(given).replace("\\t", "\t"))
+    if len(sign) != 1 or sign.isalnum() or sign in '".\n\r\0':
+        raise InputError(
+            f"A separator is one of {', '.join(SEPARATORS)}, or a sign other than a quote or a "
+            f"point, not {quoted(given)}."
+        )
+    return sign
+
+
+def _best_way(
+    sample: list[str], named: Collection[str], given: str | None
+) -> tuple[Splitter | None, str]:
+    """How to cut the lines up, unless that is simply at each separator; and the separator."""
+    if given and given != " ":
+        return None, given
+    merits = {s: _merit(partial(_separated, s), sample, named, True) for s in "\t;,|"}
     separator = max(merits, key=merits.__getitem__)
-    best = merits[separator]
-    if not best.fits:
-        spaced: list[Splitter] = [_by_gaps, partial(_by_gutters, named), _by_words]
-        ways = [(way, " ") for way in spaced]
-        if sum(line[:1] == '"' == line.rstrip(",;")[-1:] for line in sample) > 1:
-            ways += [(partial(_wrapped, s), s) for s in _SEPARATORS]
-        others = [_merit(way, sample, named) for way, _ in ways]
-        fitting = [merit for merit in others if merit.fits]
-        other = max(fitting, key=lambda merit: merit.numbers) if fitting else max(others)
-        if other > best:
-            way, separator = ways[others.index(other)]
-            if sum(1 for line in lines if line.strip()) > MAX_ROWS + 200:
-                raise too_long()
-            return way(lines), separator
-    return _separated(separator, lines, check=True), separator
+    if merits[separator].fits and not given:
+        return None, separator
+    spaced: list[Splitter] = [_by_gaps, partial(_by_gutters, named), _by_words]
+    ways = [(way, " ") for way in spaced]
+    if not given and sum(line[:1] == '"' == line.rstrip(",;")[-1:] for line in sample) > 1:
+        ways += [(partial(_wrapped, s), s) for s in merits]
+    others = [_merit(way, sample, named) for way, _ in ways]
+    fitting = [merit for merit in others if merit.fits]
+    other = max(fitting, key=lambda merit: merit.numbers) if fitting else max(others)
+    return ways[others.index(other)] if given or other > merits[separator] else (None, separator)
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -153,7 +179,7 @@ def _wrapped(separator: str, lines: list[str]) -> Iterator[Row]:
 def _by_words(lines: list[str]) -> Iterator[Row]:
     started = False
     for line in lines:
-        row = [quoted or bare for quoted, bare in _WORD.findall(line)]
+        row = [inner or bare for inner, bare in _WORD.findall(line)]
         started = started or (bool(row) and all(map(is_number, row[:3])))
         # A header written as a comment: "# x y length".
         yield row[1:] if row[:1] == ["#"] and not started else row

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -14,7 +14,8 @@ from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.tables.book import Mapped
 from cwdcore.files.tables.cells import Cells, Sheet
-from cwdcore.files.tables.header_row import SAMPLE, Header, Row, find_header
+from cwdcore.files.tables.extents import Extent
+from cwdcore.files.tables.header_row import SAMPLE, Header, Row
 from cwdcore.files.tables.numbers import is_missing, is_number
 from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
 
@@ -105,30 +106,19 @@ class Table:
         return replace(self, rows=rows, numbers=[self.numbers[i] for i in some])
 
 
-def header_of(sheet: Sheet, named: Collection[str], headed: bool = False) -> Header:
-    """Where the header is, counting the file's rows from 0. That of a `headed` sheet is first."""
-    numbers = sheet.numbers[:SAMPLE].tolist()
-    if not numbers:
-        return Header([], 0, 0, (0, 0))
-    by_number = dict(zip(numbers, sheet.rows[:SAMPLE], strict=True))
-    sample = [by_number.get(n, []) for n in range(numbers[0], numbers[-1] + 1)[:SAMPLE]]
-    found, above = find_header(sample, named), numbers[0] - 1
-    if headed:
-        return Header(sample[0], 0, 1, found.score)
-    return found._replace(start=found.start + above, stop=found.stop + above)
-
-
-def tabulate(
-    sheet: Sheet, separator: str, named: Collection[str] = (), headed: bool = False
-) -> Table:
-    """Find the header, and drop titles, empty rows, comments, totals and repeated headers."""
+def tabulate(sheet: Sheet, extent: Extent, separator: str, mapped: Mapped | None) -> Table:
+    """One of a sheet's tables, without titles, empty rows, comments, totals or repeated headers."""
     if not sheet.numbers.size:
         raise InputError("The file is empty.")
-    found = header_of(sheet, named, headed)
-    start, stop = np.searchsorted(sheet.numbers, [found.start + 1, found.stop + 1]).tolist()
-    titles, heads = sheet.rows[:start], sheet.rows[start:stop]
-    body, numbers = sheet.rows.take(np.arange(stop, len(sheet.rows))), sheet.numbers[stop:]
-    skipped = {} if headed else _skipped(body, numbers, list(heads), found.stop)
+    if not extent.last:
+        raise InputError("There is nothing in the rows that were given as the table.")
+    found = extent.header
+    start, stop, end = np.searchsorted(
+        sheet.numbers, [found.start, found.stop, extent.last], side="right"
+    ).tolist()
+    titles, heads = sheet.rows[: min(start, SAMPLE)], sheet.rows[start:stop]
+    body, numbers = sheet.rows.take(np.arange(stop, end)), sheet.numbers[stop:end]
+    skipped = {} if mapped else _skipped(body, numbers, list(heads), found.stop)
     kept = np.flatnonzero(~np.isin(numbers, [n for some in skipped.values() for n in some]))
     if titles:
         title = quoted(" ".join(filter(None, titles[0])))
@@ -137,12 +127,12 @@ def tabulate(
     header = _fitted_header(found, Sheet(body.take(kept), numbers[kept]), separator, notes)
     above = tuple(" ".join(row)[:300] for row in titles)
     rows = body.take(kept, len(header))
-    return Table(header, rows, numbers[kept].tolist(), separator, tuple(notes), above)
+    return Table(header, rows, numbers[kept].tolist(), separator, tuple(notes), above, mapped)
 
 
 def _skipped(body: Cells, numbers: Indices, heads: list[Row], above: int) -> dict[str, list[int]]:
     """The numbers of the rows below the first `above` that hold no data, by the reason."""
-    firsts = body.column(0)
+    firsts, heads = body.column(0), [[cell.casefold() for cell in row] for row in heads]
     comments = sum(cell.startswith("#") for cell in firsts) < len(body) / 2
     # Most rows start with a number, and need no second look.
     doubtful = np.flatnonzero([not cell[:1].isdigit() or " " in cell for cell in firsts])
@@ -170,7 +160,8 @@ def _no_data(row: Row, heads: list[Row], comments: bool) -> str:
         return "a comment"
     if len(first) < 60 and _TOTAL.fullmatch(first):
         return _SUMMARY
-    return "the header again" if row in heads else ""
+    is_like = any(row[0].casefold() == head[0] for head in heads)
+    return "the header again" if is_like and list(map(str.casefold, row)) in heads else ""
 
 
 def _further_summaries(sheet: Sheet, known: list[int]) -> set[int]:

@@ -38,7 +38,7 @@ class Map(Book):
     what = "map file"
 
     def __init__(self, allowance: Allowance) -> None:
-        super().__init__(allowance)
+        super().__init__(allowance, headed=True)
         self._systems: set[System] = set()
         self.outlines: dict[str, tuple[list[Any], System]] = {}
 
