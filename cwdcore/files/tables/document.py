@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias, cast
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import folded
@@ -212,7 +212,7 @@ def opened(source: Source) -> Document:
     if isinstance(source, str | os.PathLike):
         return Document(content_of(Path(source)))
     if isinstance(source, bytes) or frames.is_frame(source):
-        return Document(cast(bytes | frames.DataFrame, source))
+        return Document(source)
     if not hasattr(source, "read"):
         raise InputError(
             f"Expected a path, bytes, an open file or a data frame, not {type(source).__name__}."

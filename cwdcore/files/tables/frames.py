@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from itertools import chain
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeGuard
 
 import numpy as np
 
@@ -16,7 +16,7 @@ class DataFrame(Protocol):
     columns: Any
 
 
-def is_frame(source: object) -> bool:
+def is_frame(source: object) -> TypeGuard[DataFrame]:
     """Whether `source` is a data frame of either library."""
     return hasattr(source, "itertuples") or hasattr(source, "iter_rows")
 
