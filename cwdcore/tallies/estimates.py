@@ -87,7 +87,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     ----------
     points
         How many points were visited. Those that the tally does not name count as zeros.
-        With several visits, it is the number at each.
+        With several visits, it is the number at each. One point has no standard error.
     level
         The confidence level of Student's interval.
 
@@ -101,7 +101,7 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     (100, 'end diameters')
     """
     level, notes = LEVEL.parse(level), list(tally.notes)
-    stated = POINTS.parse(points or 0)
+    stated = POINTS.parse(points or tally.visited)
     _room = _room_for_points(tally, stated)
     frame, visited = _with_empty_points(tally, stated, notes)
     adds, needs = _additions(tally, notes)
@@ -218,7 +218,7 @@ def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Sur
         raise InputError(
             f"The tally names {each.max():,} points, more than the {stated:,} visited."
         )
-    if (stated or named) < 2:
+    if not stated and named < 2:
         raise InputError(
             f"A standard error needs two points or more, and the tally names {named}. Give the "
             "number of points visited" + remedy(points=...) + "."

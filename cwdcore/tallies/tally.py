@@ -57,6 +57,8 @@ class Tally:
         What each column that was used holds, by its number from 1.
     big_baf
         Whether the trees with a dbh and a height are a subsample, chosen by a larger gauge.
+    visited
+        How many points were visited, if the user said so when the file was read, or else 0.
     """
 
     method: Method[Any]
@@ -72,6 +74,7 @@ class Tally:
     unread: Sequence[str] = ()
     read_as: Mapping[int, str] = field(default_factory=dict)
     big_baf: bool = False
+    visited: int = 0
 
 
 def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
