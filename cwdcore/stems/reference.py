@@ -17,6 +17,8 @@ from cwdcore.units import FOOT
 UNKNOWN = "unknown"
 _EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_379_99e-3
 _TRUE_TO_SCALE = 0.01
+_NEAR = 2.0
+"""Degrees by which a system is commonly used beyond its area."""
 _LOCAL = re.compile(r"local:(-?\d+\.?\d*),(-?\d+\.?\d*)")
 
 
@@ -126,15 +128,25 @@ class Registered:
             raise InputError(f"These coordinates are not on the Earth in {self.name}.")
         return longitude, latitude
 
-    def area_scale(self, x: float, y: float) -> float:
-        """Square metres on this map to one on the ground, at a map point."""
-        longitude, latitude = self.to_degrees(x + np.array([0, 1, 0]), y + np.array([0, 0, 1]))
-        east, north = LocalPlane(longitude[0], latitude[0]).from_degrees(longitude, latitude)
-        return float(1 / abs(east[1] * north[2] - east[2] * north[1]))
-
     def is_true_to_scale(self, x: float, y: float) -> bool:
-        """Whether areas around a map point are those on the ground, to within 1 %."""
-        return not self.in_degrees and abs(self.area_scale(x, y) - 1) < _TRUE_TO_SCALE
+        """Whether areas, and lengths in any direction, are true around a map point, to 1 %."""
+        if self.in_degrees:
+            return False
+        longitude, latitude = self.to_degrees(x + np.array([0, 1, 0]), y + np.array([0, 0, 1]))
+        steps = LocalPlane(longitude[0], latitude[0]).from_degrees(longitude[1:], latitude[1:])
+        scales = 1 / np.linalg.svd(np.array(steps), compute_uv=False)
+        return bool((np.abs(np.append(scales, scales.prod()) - 1) < _TRUE_TO_SCALE).all())
+
+    def is_meant_for(self, x: float, y: float) -> bool:
+        """Whether a map point is in or near the system's area of use."""
+        if zone_of(self.code):
+            # Whole countries are mapped in one zone.
+            return self.is_true_to_scale(x, y)
+        west, south, east, north = _looked_up(self.code)[0].area_of_use.bounds
+        longitude, latitude = self.to_degrees(np.array(x), np.array(y))
+        width = east - west if east > west else east - west + 360
+        is_between = (longitude - west + _NEAR) % 360 <= width + 2 * _NEAR
+        return bool(is_between and south - _NEAR <= latitude <= north + _NEAR)
 
     def wkt(self) -> str:
         """The text of a ``.prj`` file."""

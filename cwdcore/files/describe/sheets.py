@@ -11,18 +11,20 @@ from cwdcore.files.describe.design_headers import TOTALS, design_of
 from cwdcore.files.describe.dictionaries import layout_of
 from cwdcore.files.describe.matching import candidates
 from cwdcore.files.describe.roles import GIRTHS, KINDS, LOG_DIAMETERS, piece_roles, roles_of
-from cwdcore.files.headers import folded
+from cwdcore.files.headers import folded, understand, words_of
 from cwdcore.files.options import MAX_ROWS, ReadOptions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.cells import packed
 from cwdcore.files.tables.document import Document
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.limits import TooLargeError
+from cwdcore.files.tables.merged import unmerged
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 
 ALL = "all"
+_SUMS = {"count", "sum_squares", *TOTALS}
 _ESSENTIAL: dict[str, list[tuple[str, ...]]] = {
     "logs": [("length", "top_x", "top_longitude"), LOG_DIAMETERS],
     "trees": [("dbh",)],
@@ -38,8 +40,8 @@ def table_of(
     roles = piece_roles(method) if kind == "tally" and method else roles_of(kind)
     suits = partial(_suits, kind, roles, reading)
     if kind == "tally":
-        return tally_table(document, reading, suits).without_coordinates()
-    table = document.table(reading, suits)
+        return _tally_table(document, reading, suits).without_coordinates()
+    table = _table(document, reading, suits)
     shape = table.mapped.shape if table.mapped else ""
     if shape not in ("", "points", "lines" if kind == "logs" else ""):
         wanted = "points or lines" if kind == "logs" else "points"
@@ -72,14 +74,29 @@ def _suits(kind: str, roles: Sequence[str], reading: ReadOptions, header: Row) -
     return all(found.intersection(group) for group in _ESSENTIAL[kind])
 
 
-def tally_table(document: Document, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
+def _table(document: Document, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
+    """One sheet's table. Merged cells are repeated, unless they would then be added up twice."""
+    table = document.table(reading, suits)
+    if not table.merged:
+        return table
+    named = [name for role, name in reading.columns.items() if role in _SUMS]
+    sums = {index for name in named for index in table.find_all(name)}
+    classes = {folded(size.name) for size in reading.size_classes()}
+    for index, header in enumerate(table.header):
+        role = understand(header).role or design_of(header).role
+        if role in _SUMS or "count" in words_of(header) or folded(header) in classes:
+            sums.add(index)
+    return unmerged(table, sorted(sums), document.size)
+
+
+def _tally_table(document: Document, reading: ReadOptions, suits: Callable[[Row], bool]) -> Table:
     """One sheet's table, or those that are alike one below the other, with the sheet's name."""
     wants_all = reading.sheet == ALL and ALL not in map(folded, document.sheets)
     if len(document.sheets) < 2 or not (wants_all or reading.sheet is None):
-        return document.table(replace(reading, sheet=None) if wants_all else reading, suits)
+        return _table(document, replace(reading, sheet=None) if wants_all else reading, suits)
     tables, others = _alike(document, reading, suits)
     if len(tables) < 2:
-        return document.table(replace(reading, sheet=None), suits)
+        return _table(document, replace(reading, sheet=None), suits)
     header = next(iter(tables.values())).header
     has_points = bool(candidates(header, ["point"]) or reading.columns.get("point"))
     if has_points and not wants_all:
@@ -129,7 +146,9 @@ def _alike(
 
     for name in document.shown:
         try:
-            table = document.table(replace(reading, sheet=name), suits_a_plot).without_coordinates()
+            table = _table(
+                document, replace(reading, sheet=name), suits_a_plot
+            ).without_coordinates()
         except (TooLargeError, OverBudgetError):
             raise
         except InputError:

@@ -1,6 +1,7 @@
 """What workbooks and map files have in common: named sheets of typed cells."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time
@@ -8,11 +9,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cwdcore.errors import InputError
-from cwdcore.files.tables.cells import Numbered, Sheet, gather
+from cwdcore.files.headers import unit_named
+from cwdcore.files.tables.cells import Numbered, Sheet, Span, gather
 from cwdcore.files.tables.limits import MAX_SHEETS, Allowance, TooLargeError
 from cwdcore.files.tables.numbers import Exact
 
 NUMBER, PER_CENT, DATE = "number", "per cent", "date"
+_MARKUP = re.compile(r'[_*].|\\(.)|"|^\[\w+]')
+"""What a number format does not show: padding, escapes, quotes and a colour."""
+_A_SPAN = 300
+"""The bytes that a merged cell takes."""
 
 
 class Mapped(NamedTuple):
@@ -62,6 +68,7 @@ class Book:
         self.sheets: list[str] = []
         self.hidden: set[str] = set()
         self.mapped: dict[str, Mapped] = {}
+        self._merged: list[Span] = []
         self._contents: dict[str, Sheet | str | Callable[[], Numbered]] = {}
 
     def add(self, name: str, rows: Callable[[], Numbered], hidden: bool = False) -> str:
@@ -76,13 +83,20 @@ class Book:
         self._contents[name] = rows
         return name
 
+    def merge(self, first: int, last: int, column: int) -> None:
+        """Keep a merged cell of the sheet that is being read, if it spans rows."""
+        if last > first:
+            self.allowance.hold(_A_SPAN)
+            self._merged.append((first, last, column))
+
     def load(self, name: str) -> Sheet | str:
         """Read a sheet, once. One that is refused leaves the reason, and spares the others."""
         content = self._contents[name]
         if callable(content):
+            self._merged = []
             try:
                 with reading(self.what):
-                    content = gather(content(), self.allowance)
+                    content = gather(content(), self.allowance)._replace(merged=self._merged)
             except InputError as error:
                 if type(error) is not InputError:
                     raise
@@ -117,20 +131,28 @@ def iso_text(text: str) -> str:
 
 @lru_cache(1024)
 def kind_of_format(code: str) -> str:
-    """What Excel's number format makes of a number.
+    """What Excel's number format makes of a number: one of the three kinds, or its unit.
 
-    >>> [kind_of_format(code) for code in ("0.0%", '0" %"', "d-mmm", '0.0 "m"')]
-    ['per cent', 'number', 'date', 'number']
+    >>> [kind_of_format(code) for code in ("0.0%", '"P"0', "d-mmm", '0.0 "m"')]
+    ['per cent', 'number', 'date', 'm']
     """
     from openpyxl.styles.numbers import is_date_format
 
     code = code[:255]
     if is_date_format(code):
         return DATE
-    bare = "".join(code.split(";")[0].split('"')[::2])
+    first = code.split(";")[0].replace("General", "0")
+    bare = "".join(first.split('"')[::2])
     for escaped in ("\\%", "_%", "*%"):
         bare = bare.replace(escaped, "")
-    return PER_CENT if "%" in bare else NUMBER
+    return PER_CENT if "%" in bare else unit_after(_MARKUP.sub(r"\1", first))
+
+
+@lru_cache(1024)
+def unit_after(text: str) -> str:
+    """The unit that follows the digits of a number, or of its format; or else `NUMBER`."""
+    found = re.fullmatch(r"[^a-z]*?[\d#?]\.? ?([^\d#?,.].*)", text[:60], re.IGNORECASE)
+    return (found and unit_named(found[1].strip())) or NUMBER
 
 
 def kind_of_builtin(number: int) -> str:
@@ -144,7 +166,10 @@ def shown(value: float, kind: str, since_1904: bool = False) -> str:
     """A number as its format shows it, but with all of its digits."""
     if kind == PER_CENT and math.isfinite(100 * value):
         return Exact(f"{100 * value:.15g}%")
-    return _date(value, since_1904) if kind == DATE else text_of(value)
+    if kind == DATE:
+        return _date(value, since_1904)
+    is_bare = kind in (NUMBER, PER_CENT) or not math.isfinite(value)
+    return text_of(value) if is_bare else Exact(f"{text_of(value)} {kind}")
 
 
 @lru_cache(4096)

@@ -19,6 +19,8 @@ from cwdcore.files.tables.numbers import Exact
 T = TypeVar("T")
 Numbered = Iterable[tuple[int, Row]]
 """Rows, each with its number in the file. Empty ones may be left out."""
+Span = tuple[int, int, int]
+"""The numbers of the first and last row of a merged cell, and the index of its column."""
 
 _BLOCK, _HEAD = 512, 3000
 _A_ROW, _A_CELL = 1300, 12
@@ -124,10 +126,11 @@ def _picked(items: list[T], places: Indices) -> list[T]:
 
 
 class Sheet(NamedTuple):
-    """The `rows` that have anything in them, and their `numbers` in the file."""
+    """The `rows` that have anything in them, their `numbers` in the file, and `merged` cells."""
 
     rows: Cells
     numbers: Indices
+    merged: Sequence[Span] = ()
 
 
 def gather(rows: Numbered, allowance: Allowance, typed: bool = True) -> Sheet:
@@ -172,9 +175,9 @@ def gather(rows: Numbered, allowance: Allowance, typed: bool = True) -> Sheet:
     return Sheet(Cells(blocks, np.arange(len(numbers))), np.array(numbers, dtype=np.intp))
 
 
-def packed(rows: Iterable[Row], width: int) -> Cells:
-    """Rows that have been through `gather` before, none of them empty."""
-    cells = gather(enumerate(rows, 1), Allowance(MAX_BYTES)).rows
+def packed(rows: Iterable[Row], width: int, size: int = MAX_BYTES) -> Cells:
+    """Rows from a file of that `size` that have been through `gather`, none of them empty."""
+    cells = gather(enumerate(rows, 1), Allowance(size)).rows
     return cells.take(np.arange(len(cells)), width)
 
 

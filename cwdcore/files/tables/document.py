@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias, cast
 
 from cwdcore.errors import InputError, listed, quoted, remedy
 from cwdcore.files.headers import folded
@@ -45,16 +45,16 @@ def _book(data: bytes | frames.DataFrame, allowance: Allowance) -> Book | None:
     with reading("map file"):
         if data.startswith(geopackage.START):
             return geopackage.read(data, allowance)
-        if geojson.is_geojson(data):
-            return geojson.read(data, allowance)
+        if content := geojson.document_in(data, allowance):
+            return geojson.read(content, allowance)
     with reading("workbook"):
         if data.startswith(xls.START):
             return xls.Xls(data, allowance)
         if not data.startswith(_ZIP):
             return None
         archive = Archive(data, allowance)
-        if xlsx.MAIN in archive.names:
-            return xlsx.Xlsx(archive, allowance)
+        if main := xlsx.main_part(archive):
+            return xlsx.Xlsx(archive, main, allowance)
         if ods.MAIN in archive.names:
             return ods.Ods(archive, allowance)
     if shapefiles.layers_in(archive):
@@ -88,7 +88,8 @@ class Document:
         data = source if isinstance(source, bytes) else b""
         if len(data) > MAX_BYTES:
             raise InputError(f"The file is larger than the limit of {MAX_BYTES >> 20} MB.")
-        self._allowance = Allowance(len(data) if data is source else MAX_BYTES)
+        self.size = len(data) if data is source else MAX_BYTES
+        self._allowance = Allowance(self.size)
         self._allowance.hold(len(data))
         self.book = _book(source, self._allowance)
         if self.book and not self.book.sheets:
@@ -217,5 +218,5 @@ def opened(source: Source) -> Document:
         raise InputError(
             f"Expected a path, bytes, an open file or a data frame, not {type(source).__name__}."
         )
-    content = source.read(MAX_BYTES + 1)
+    content = cast(IO[Any], source).read(MAX_BYTES + 1)
     return Document(content.encode(errors="replace") if isinstance(content, str) else content)

@@ -38,7 +38,7 @@ _COMPASS = (
 
 
 class Exact(str):
-    """A typed number as text, perhaps with "%". Its point is decimal, whatever others use."""
+    """A typed number as text, perhaps with a unit. Its point is decimal, whatever others use."""
 
     __slots__ = ()
 
@@ -83,7 +83,10 @@ def number(cell: str, mark: str) -> tuple[float, str | None] | None:
     ((1234.5, None), (1234.0, None), (-3.5, 'cm'))
     """
     if isinstance(cell, Exact):
-        return (float(cell[:-1]), "%") if cell[-1] == "%" else (float(cell), None)
+        digits, _, unit = cell.partition(" ")
+        return (
+            (float(digits.rstrip("%")), "%") if cell[-1] == "%" else (float(digits), unit or None)
+        )
     if parts := _split(cell):
         for reading in (mark, "," if mark == "." else "."):
             if (value := _value(parts[0], reading)) is not None:

@@ -13,7 +13,7 @@ from cwdcore.arrays import Indices
 from cwdcore.errors import InputError, listed, quoted, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.tables.book import Mapped
-from cwdcore.files.tables.cells import Cells, Sheet
+from cwdcore.files.tables.cells import Cells, Sheet, Span
 from cwdcore.files.tables.extents import Extent
 from cwdcore.files.tables.header_row import SAMPLE, Header, Row
 from cwdcore.files.tables.numbers import is_missing, is_number
@@ -44,6 +44,8 @@ class Table:
     notes: tuple[str, ...]
     titles: tuple[str, ...]
     mapped: Mapped | None = None
+    merged: Sequence[Span] = ()
+    """Cells that span rows, and are still in their first alone."""
     explained: frozenset[int] = frozenset()
     """The columns that a published dictionary accounts for. Nothing is guessed about them."""
 
@@ -127,7 +129,8 @@ def tabulate(sheet: Sheet, extent: Extent, separator: str, mapped: Mapped | None
     header = _fitted_header(found, Sheet(body.take(kept), numbers[kept]), separator, notes)
     above = tuple(" ".join(row)[:300] for row in titles)
     rows = body.take(kept, len(header))
-    return Table(header, rows, numbers[kept].tolist(), separator, tuple(notes), above, mapped)
+    places = numbers[kept].tolist()
+    return Table(header, rows, places, separator, tuple(notes), above, mapped, sheet.merged)
 
 
 def _skipped(body: Cells, numbers: Indices, heads: list[Row], above: int) -> dict[str, list[int]]:

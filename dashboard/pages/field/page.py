@@ -7,7 +7,7 @@ from typing import TypeVar
 from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
 from cwdcore.files.tables.document import Document
-from cwdcore.files.tables.maps.geojson import is_geojson
+from cwdcore.files.tables.maps.geojson import document_in
 from cwdcore.files.writing.exports import csv_bytes
 from cwdcore.files.writing.tally_exports import estimates_csv
 from cwdcore.methods import method
@@ -104,8 +104,11 @@ class FieldData(MovesCorners[Options]):
         self._open(data, work, then)
 
     def on_stems_file(self, name: str, data: bytes) -> None:
-        if PurePath(name).suffix.lower() == ".json" and not is_geojson(data):
-            self.on_scenario_file(name, data)
+        def then(is_table: bool) -> None:
+            (self._open_table if is_table else self.on_scenario_file)(name, data)
+
+        if PurePath(name).suffix.lower() == ".json":
+            self._open(data, lambda: document_in(data) is not None, then)
         else:
             self._open_table(name, data)
 

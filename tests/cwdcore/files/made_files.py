@@ -6,6 +6,7 @@ import sqlite3
 import struct
 import zipfile
 from datetime import date
+from typing import NamedTuple
 
 import pyproj
 import shapely
@@ -17,6 +18,18 @@ _SHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 
 class PerCent(float):
     """A number that is formatted as per cent."""
+
+
+class Inches(float):
+    """A number whose format shows it as 10.0 in."""
+
+
+class Merged(NamedTuple):
+    """A cell that spans some rows and columns."""
+
+    value: object
+    rows: int
+    columns: int = 1
 
 
 def zipped(parts):
@@ -44,6 +57,7 @@ def xlsx(sheets, hidden=()):
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         formats = {
             PerCent: book.add_format({"num_format": "0.0%"}),
+            Inches: book.add_format({"num_format": '0.0" in"'}),
             date: book.add_format({"num_format": "d-mmm"}),
         }
         for name, rows in sheets.items():
@@ -52,6 +66,8 @@ def xlsx(sheets, hidden=()):
             for r, c, value in _cells(rows):
                 if value == "#DIV/0!":
                     sheet.write_formula(r, c, "=1/0", None, value)
+                elif isinstance(value, Merged):
+                    sheet.merge_range(r, c, r + value.rows - 1, c + value.columns - 1, value.value)
                 else:
                     sheet.write(r, c, value, formats.get(type(value)))
     return file.getvalue()
@@ -76,12 +92,15 @@ def xls(sheets, hidden=()):
 
     book, file = xlwt.Workbook(), io.BytesIO()
     styles = {PerCent: xlwt.easyxf("", "0.0%"), date: xlwt.easyxf("", "d-mmm")}
+    styles[Inches] = xlwt.easyxf("", r"0.0\ \i\n")
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
         sheet.visibility = int(name in hidden)
         for r, c, value in _cells(rows):
             if value == "#DIV/0!":
                 sheet.row(r).set_cell_error(c, value)
+            elif isinstance(value, Merged):
+                sheet.write_merge(r, r + value.rows - 1, c, c + value.columns - 1, value.value)
             else:
                 sheet.write(r, c, value, styles.get(type(value), xlwt.Style.default_style))
     book.save(file)
@@ -94,6 +113,11 @@ def ods(sheets, hidden=()):
     def cell(value):
         if value is None:
             return table.TableCell()
+        if isinstance(value, Merged):
+            made = cell(value.value)
+            made.setAttribute("numberrowsspanned", value.rows)
+            made.setAttribute("numbercolumnsspanned", value.columns)
+            return made
         if value == "#DIV/0!":
             made = table.TableCell(valuetype="float", value=0, formula="of:=1/0")
         elif isinstance(value, str):
@@ -103,7 +127,8 @@ def ods(sheets, hidden=()):
         else:
             kind = "percentage" if isinstance(value, PerCent) else "float"
             made = table.TableCell(valuetype=kind, value=float(value))
-        made.addElement(text.P(text=value if isinstance(value, str) else "as shown"))
+        shown = f"{value:.1f} in" if isinstance(value, Inches) else "as shown"
+        made.addElement(text.P(text=value if isinstance(value, str) else shown))
         return made
 
     book, file = opendocument.OpenDocumentSpreadsheet(), io.BytesIO()

@@ -21,6 +21,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 )
 _COLUMNS, _ROWS = f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-repeated"
 _TYPE, _VALUE, _FORMULA = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TABLE}formula"
+_SPANNED = f"{_TABLE}number-rows-spanned"
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
@@ -35,7 +36,7 @@ class Ods(book.Book):
                 unseen |= {style.get(f"{_STYLE}name") for _, style in found if _hides(style)}
                 continue
             name, style = table.get(f"{_TABLE}name", ""), table.get(f"{_TABLE}style-name", "")
-            self.load(self.add(name, partial(_rows, self._whole(found)), style in unseen))
+            self.load(self.add(name, partial(_rows, self._whole(found), self), style in unseen))
             if self._broken:
                 raise self._broken
         if not self.sheets:
@@ -61,7 +62,7 @@ def _hides(style: Element) -> bool:
     return any(part.get(f"{_TABLE}display") == "false" for part in style)
 
 
-def _rows(elements: Iterable[Element]) -> Iterator[tuple[int, Row]]:
+def _rows(elements: Iterable[Element], owner: Ods) -> Iterator[tuple[int, Row]]:
     number = 1
     for element in elements:
         row: Row = []
@@ -72,6 +73,7 @@ def _rows(elements: Iterable[Element]) -> Iterator[tuple[int, Row]]:
                 if column + times > MAX_COLUMNS:
                     raise too_wide(number)
                 row += [""] * (column - len(row)) + [text] * times
+                owner.merge(number, number + int(cell.get(_SPANNED, 1)) - 1, column)
             column += times
         times = max(int(element.get(_ROWS, 1)), 1)
         if row:
@@ -87,8 +89,13 @@ def _cell(cell: Element) -> str:
             return text
         if not (value or len(cell) or kind in ("string", "date", "time", "boolean")):
             return "=" + formula.partition("=")[2]
-    if value and kind in ("float", "currency", "percentage"):
-        return book.shown(float(value), book.PER_CENT if kind == "percentage" else book.NUMBER)
+    if value and kind == "percentage":
+        return book.shown(float(value), book.PER_CENT)
+    if value and kind in ("float", "currency"):
+        is_bare = cell.findtext(f"{_TEXT}p", "")[-1:].isdigit() and not len(cell[-1])
+        return book.shown(
+            float(value), book.NUMBER if is_bare else book.unit_after(_paragraphs(cell))
+        )
     if kind == "date":
         return book.iso_text(cell.get(f"{_OFFICE}date-value", ""))
     if kind == "boolean":

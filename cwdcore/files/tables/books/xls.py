@@ -55,6 +55,8 @@ class Xls(book.Book):
         sheet, since_1904 = self._book.sheet_by_index(index), bool(self._book.datemode)
         self._book.unload_sheet(index)
         self.allowance.spend("tags", sum(map(sheet.row_len, range(sheet.nrows))) + sheet.nrows)
+        for above, last, column, _ in sheet.merged_cells:
+            self.merge(above + 1, last, column)
         kinds = [self._kind(style) for style in range(len(self._book.xf_list))]
 
         def text(kind: int, value: Any, row: int, column: int) -> str:

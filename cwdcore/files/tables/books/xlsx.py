@@ -17,25 +17,33 @@ from cwdcore.files.tables.archive import Archive, local
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.limits import MAX_COLUMNS, Allowance, too_wide
 
-MAIN = "xl/workbook.xml"
 _BATCH = 1000
 _TRUE = ("1", "true")
+_SPAN = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+
+
+def main_part(archive: Archive) -> str | None:
+    """The path of the list of sheets, if the archive is such a workbook."""
+    return next(
+        (path for path in ("xl/workbook.xml", "workbook.xml") if path in archive.names), None
+    )
 
 
 class Xlsx(book.Book):
     """An Office Open XML workbook."""
 
-    def __init__(self, archive: Archive, allowance: Allowance) -> None:
+    def __init__(self, archive: Archive, main: str, allowance: Allowance) -> None:
         super().__init__(allowance)
         self._archive = archive
         self._parts: dict[str, dict[str, str]] = {}
-        for _, link in archive.elements("xl/_rels/workbook.xml.rels", ["Relationship"]):
-            path = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
+        folder = main.removesuffix("workbook.xml")
+        for _, link in archive.elements(f"{folder}_rels/workbook.xml.rels", ["Relationship"]):
+            path = posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"]))[1:]
             kind = link.attrib["Type"].rpartition("/")[2]
             self._parts.setdefault(kind, {})[link.attrib["Id"]] = path
         settings: dict[str, str] = {}
-        for _, element in archive.elements(MAIN, ["sheet", "workbookPr", "calcPr"]):
+        for _, element in archive.elements(main, ["sheet", "workbookPr", "calcPr"]):
             given = {local(name): value for name, value in element.items()}
             if local(element.tag) != "sheet":
                 settings |= given
@@ -62,7 +70,7 @@ class Xlsx(book.Book):
 
     @cached_property
     def _kinds(self) -> dict[str | None, str]:
-        """The styles that show a number as a date or as per cent."""
+        """The styles that show a number as a date, as per cent or with a unit."""
         codes: dict[int, str] = {}
         formats = []
         for part in self._part("styles"):
@@ -80,7 +88,9 @@ class Xlsx(book.Book):
 
     def _rows(self, part: str) -> Iterator[tuple[int, Row]]:
         number = 0
-        for _, element in self._archive.elements(part, ["row"]):
+        for _, element in self._archive.elements(part, ["row", "mergeCell"]):
+            if span := _SPAN.fullmatch(element.get("ref", "")):
+                self.merge(int(span[2]), int(span[3]), _column(span[1]))
             number = max(int(float(element.get("r") or 0)), number + 1)
             if not len(element):
                 continue

@@ -1,5 +1,7 @@
 """The features of a GeoJSON file."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,18 +12,16 @@ from cwdcore.files.tables.maps.layers import Map, MapLayer
 from cwdcore.files.tables.maps.systems import named_in
 
 
-def is_geojson(data: bytes) -> bool:
-    """Whether a file is JSON with features or a geometry, without parsing it."""
-    # Byte-order marks and zeros are dropped, so that any form of Unicode will do.
-    is_json = data[:2000].translate(None, b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b'{"')
-    ends = (data[:4000] + data[-4000:]).replace(b"\0", b"")
-    signs = (b'"FeatureCollection"', b'"Feature"', b'"coordinates"')
-    return is_json and b'"cwdlab scenario"' not in ends and any(s in ends for s in signs)
+def document_in(data: bytes, allowance: Allowance | None = None) -> dict[str, Any] | None:
+    """A file's JSON, if that has features or a geometry. Broken JSON is refused."""
+    if not re.match(r'\s*{\s*"', data[:2000].decode(json.detect_encoding(data), "ignore")):
+        return None
+    document = parsed(data, "This is not valid JSON", allowance)
+    return document if document.keys() & {"features", "geometry", "coordinates"} else None
 
 
-def read(data: bytes, allowance: Allowance) -> Map:
+def read(document: dict[str, Any], allowance: Allowance) -> Map:
     """A map of one layer."""
-    document = parsed(data, "This is not valid GeoJSON", allowance)
     if "features" in document:
         features = document["features"]
     else:

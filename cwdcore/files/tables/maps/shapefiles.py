@@ -19,6 +19,13 @@ from cwdcore.files.tables.maps.systems import System
 START = b"\0\0'\n"
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _A_VERTEX = 16
+_DRIVERS = {
+    0x01: "cp437", 0x02: "cp850", 0x04: "mac_roman", 0x13: "cp932", 0x1F: "cp852", 0x26: "cp866",
+    0x4D: "cp936", 0x4E: "cp949", 0x4F: "cp950", 0x50: "cp874", 0x64: "cp852", 0x65: "cp866",
+    0x66: "cp865", 0x78: "cp950", 0x79: "cp949", 0x7A: "cp936", 0x7B: "cp932", 0x7C: "cp874",
+    0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254", 0xCB: "cp1253", 0xCC: "cp1257",
+}  # fmt: skip
+"""The code pages of dBASE's commoner language drivers, other than Windows' Western one."""
 
 
 def bundled(path: Path) -> bytes:
@@ -84,7 +91,7 @@ def _layer(parts: dict[str, bytes], allowance: Allowance) -> MapLayer:
 
 
 def _encoding(parts: dict[str, bytes]) -> str:
-    """That of the ``.cpg`` file, or else UTF-8 if it fits, or else Windows' Western one."""
+    """That of the ``.cpg`` file, or else UTF-8 if it fits, or else the one that the .dbf names."""
     name = parts.get(".cpg", b"")[:40].decode("ascii", "ignore").strip().removeprefix("ANSI ")
     for spelling in (f"cp{name}", name, f"iso8859-{name[4:]}" if name[:4] == "8859" else ""):
         try:
@@ -96,5 +103,5 @@ def _encoding(parts: dict[str, bytes]) -> str:
     try:
         table[int.from_bytes(table[8:10], "little") :].decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        return _DRIVERS.get(table[29], "cp1252")
     return "utf-8"

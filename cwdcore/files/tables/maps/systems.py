@@ -16,7 +16,7 @@ _NEIGHBOURS = 0.05
 
 
 class System(NamedTuple):
-    """An EPSG `code` or a definition in `wkt`. With neither, the file names no system."""
+    """An EPSG `code`, or else in `wkt` a definition or ESRI's code, or else no system."""
 
     code: int | None = None
     wkt: str = ""
@@ -43,7 +43,8 @@ def _defined(wkt: str) -> Any:
     import pyproj
 
     try:
-        crs = pyproj.CRS.from_wkt(wkt.strip())
+        is_code = re.fullmatch(r"ESRI:\d+", wkt)
+        crs = pyproj.CRS.from_string(wkt) if is_code else pyproj.CRS.from_wkt(wkt.strip())
     except pyproj.exceptions.ProjError:
         raise InputError(
             "The file's reference system cannot be read. Save the layer again in the GIS."
@@ -72,7 +73,10 @@ def named_in(document: object) -> System:
         name = str(document["crs"]["properties"]["name"])
     except (TypeError, KeyError):
         raise InputError('The file\'s "crs" has no name, such as EPSG:32633.') from None
-    found = DEGREES if name.upper().endswith("CRS84") else reference_of(name)
+    # A compound system names that of the map first, and then that of the heights.
+    if code := re.search(r"(EPSG|ESRI)(?::[\d.]*:|/[\d.]+/|:)(\d{4,6})\b", name.upper()):
+        return System(int(code[2])) if code[1] == "EPSG" else System(wkt=f"ESRI:{code[2]}")
+    found = DEGREES if name.upper().endswith(("CRS84", "CRS84H")) else reference_of(name)
     return System(found.code) if isinstance(found, Registered) else System()
 
 
@@ -86,10 +90,17 @@ def located(places: Floats, system: System) -> tuple[Floats, str, list[str]]:
         return places, "degrees", []
     if reference:
         given = given * reference.unit
-        if reference.is_true_to_scale(*np.median(given, axis=0)):
-            return places * reference.unit, "m", [reference.note]
+        middle, notes = np.median(given, axis=0), []
+        if not reference.is_meant_for(*middle):
+            text = (
+                f"The coordinates lie far outside the area of {reference.name}. If the file names "
+                "the wrong system, its places and distances are wrong."
+            )
+            notes.append(Caution(text))
+        if reference.is_true_to_scale(*middle):
+            return places * reference.unit, "m", [*notes, reference.note]
         moved[known] = np.column_stack(reference.to_degrees(*given.T))
-        return moved, "degrees", []
+        return moved, "degrees", [*notes]
     if (degrees := system.in_degrees(given)) is not None:
         if not np.isfinite(degrees).all():
             raise InputError("These coordinates are not on the Earth in the file's own system.")

@@ -1,14 +1,26 @@
 """Well-known binary as GeoJSON geometry. Shapely reads it too, but a browser has no shapely."""
 
 import struct
+from collections.abc import Collection
 from io import BytesIO
 from math import isnan
 from typing import Any
 
 from cwdcore.errors import InputError
 
-_KINDS = dict(enumerate(("Point", "LineString", "Polygon"), 1))
-_COLLECTION = 7
+_POINT, _LINE, _POLYGON, _COLLECTION, _ARCS, _COMPOUND, _CURVED_POLYGON = 1, 2, 3, 7, 8, 9, 10
+_SIMPLE = {_POINT: "Point", _LINE: "LineString", _POLYGON: "Polygon"}
+_LINES = (_LINE, _COMPOUND)
+_OF_PARTS = {
+    4: ("MultiPoint", (_POINT,)),
+    5: ("MultiLineString", (_LINE,)),
+    6: ("MultiPolygon", (_POLYGON,)),
+    _COMPOUND: ("LineString", (_LINE,)),
+    _CURVED_POLYGON: ("Polygon", _LINES),
+    11: ("MultiLineString", _LINES),
+    12: ("MultiPolygon", (_POLYGON, _CURVED_POLYGON)),
+}
+"""What each kind that is made of other geometries is read as, and the kinds of its parts."""
 
 
 def geometry(data: bytes) -> dict[str, Any] | None:
@@ -18,12 +30,12 @@ def geometry(data: bytes) -> dict[str, Any] | None:
     {'type': 'Point', 'coordinates': (3.0, 4.0)}
     """
     try:
-        return _geometry(BytesIO(data), whole=True)
+        return _geometry(BytesIO(data), range(1, 20))
     except struct.error:
         raise InputError("A geometry in this layer is damaged. Save it again in the GIS.") from None
 
 
-def _geometry(stream: BytesIO, whole: bool) -> dict[str, Any] | None:
+def _geometry(stream: BytesIO, allowed: Collection[int]) -> dict[str, Any] | None:
     order = "<" if stream.read(1) == b"\1" else ">"
 
     def number() -> int:
@@ -40,21 +52,22 @@ def _geometry(stream: BytesIO, whole: bool) -> dict[str, Any] | None:
     def path() -> list[tuple[float, ...]]:
         return [point() for _ in range(number())]
 
-    coordinates: Any
-    if kind == 1:
-        coordinates = None if isnan((place := point())[0]) else place
-    elif kind in _KINDS:
-        coordinates = path() if kind == 2 else [path() for _ in range(number())]
-    elif not 0 < kind <= _COLLECTION:
-        raise InputError("This layer has curves. Turn them into lines in the GIS.")
-    elif kind == _COLLECTION or not whole:
+    if kind == _COLLECTION and kind in allowed:
         # Nothing reads a collection's members, so it is enough to tell that there are some.
         return {"type": "GeometryCollection", "geometries": [{}]} if number() else None
+    if kind == _ARCS or kind > max(_OF_PARTS):
+        raise InputError("This layer has curves. Turn them into lines in the GIS.")
+    if kind not in allowed:
+        raise struct.error
+    coordinates: Any
+    name, kinds = _OF_PARTS.get(kind) or (_SIMPLE[kind], ())
+    if kind == _POINT:
+        coordinates = None if isnan((place := point())[0]) else place
+    elif kind in _SIMPLE:
+        coordinates = path() if kind == _LINE else [path() for _ in range(number())]
     else:
-        name = _KINDS[kind - 3]
-        parts = [part for _ in range(number()) if (part := _geometry(stream, whole=False))]
-        if any(part["type"] != name for part in parts):
-            raise struct.error
+        parts = filter(None, (_geometry(stream, kinds) for _ in range(number())))
         coordinates = [part["coordinates"] for part in parts]
-        return {"type": f"Multi{name}", "coordinates": coordinates} if parts else None
-    return {"type": _KINDS[kind], "coordinates": coordinates} if coordinates else None
+    if kind == _COMPOUND:
+        coordinates = [place for line in coordinates for place in line]
+    return {"type": name, "coordinates": coordinates} if coordinates else None

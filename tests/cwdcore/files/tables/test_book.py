@@ -9,8 +9,9 @@ import pytest
 import cwdcore as cwd
 from cwdcore.errors import InputError
 from cwdcore.files.reading import read_logs, read_tally
+from cwdcore.files.tables.book import kind_of_format
 from tests.cwdcore.files import made_files as made
-from tests.cwdcore.files.made_files import PerCent
+from tests.cwdcore.files.made_files import Inches, PerCent
 
 HEADER = ["id", "Länge (m)", "diameter"]
 ROWS = [["a", 4.5, 30], ["b", 2.125, 20]]
@@ -51,6 +52,39 @@ def test_slopes_and_corrections_formatted_as_per_cent(book):
     method = cwd.method("lis2", transect=10)
     tally = read_tally(book({"lines": rows}), method, columns={"slope": "slope %"})
     assert tally.pieces["correction"] == pytest.approx([1.25 * 1.1] * 2)
+
+
+@books
+def test_a_unit_in_the_number_format_is_the_cells_own(book):
+    rows = [["length", "diameter"], [4, Inches(10.125)], [5, Inches(8)], [6, Inches(1)]]
+    logs = read_logs(book({"logs": rows}), where=["diameter>2"])
+    assert logs.butt_diameter == pytest.approx([10.125 * 0.0254, 8 * 0.0254])
+
+
+@pytest.mark.parametrize(
+    ("code", "kind"),
+    [
+        (r"0.0\"", "in"),
+        ("0\\'", "ft"),
+        ('#,##0.00" mm"_);(#,##0.00" mm")', "mm"),
+        ('General" ft"', "ft"),
+        ('[Blue]0.0" cm"', "cm"),
+        ("0°", "degrees"),
+        ('0" kg/m³"', "kg/m³"),
+        ('0.0,,"M"', "number"),
+        ('0" m²"', "number"),
+        ('"in "0', "number"),
+        ("0.00E+00", "number"),
+    ],
+)
+def test_the_unit_of_a_format(code, kind):
+    assert kind_of_format(code) == kind
+
+
+def test_a_workbook_at_the_root_of_its_archive():
+    parts = made.unzipped(made.xlsx({"logs": [HEADER, *ROWS]}))
+    moved = made.zipped({name.removeprefix("xl/"): part for name, part in parts.items()})
+    assert read_logs(moved).total("volume") == pytest.approx(VOLUME)
 
 
 def test_formulas_without_results_are_neither_zero_nor_empty():

@@ -154,3 +154,40 @@ def test_faults_in_geojson_are_placed():
         read_trees(data.replace(b"15.25", b"null"))
     with pytest.raises(InputError, match="JSON"):
         read_trees(b"// exported\n" + data)
+
+
+@pytest.mark.parametrize(
+    ("name", "crs"),
+    [
+        ("urn:ogc:def:crs,crs:EPSG::25833,crs:EPSG::5941", 25833),
+        ("EPSG:25833+5941", 25833),
+        ("EPSG:5973", 25833),
+        ("http://www.opengis.net/def/crs/EPSG/0/3006", 3006),
+        ("urn:ogc:def:crs:ESRI::102013", "ESRI:102013"),
+        ("ESRI:54009", "ESRI:54009"),
+        ("EPSG:6933", 6933),
+    ],
+)
+def test_compound_esri_and_equal_area_systems(name, crs):
+    document = json.loads(made.geojson(["id", "butt", "top"], lines(crs)))
+    document["crs"] = {"type": "name", "properties": {"name": name}}
+    logs = read_logs(json.dumps(document).encode())
+    assert logs.length == pytest.approx(LENGTHS, rel=5e-4)
+    assert "far outside" not in " ".join(logs.notes)
+
+
+@maps
+@pytest.mark.parametrize(("true", "named"), [(27572, 2154), (32633, 27700), (2154, 2056)])
+def test_coordinates_outside_their_systems_area_are_warned_of(make, true, named):
+    place = pyproj.Transformer.from_crs(4326, true, always_xy=True).transform(5, 47)
+    features = [([30], Point(place)), ([20], Point(place[0] + 9, place[1]))]
+    assert (
+        f"outside the area of EPSG:{named}" in read_trees(make(["dbh"], features, named)).notes[0]
+    )
+
+
+def test_a_shapefiles_code_page_can_be_in_its_table():
+    parts = made.shapefile_parts(["id", "dbh"], [(["D?b", 30], Point(5, 5))])
+    table = parts["stems.dbf"].replace(b"D?b", "Dąb".encode("cp1250"))
+    parts["stems.dbf"] = table[:29] + b"\xc8" + table[30:]
+    assert list(read_trees(made.zipped(parts)).id) == ["Dąb"]

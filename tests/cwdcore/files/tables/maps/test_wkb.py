@@ -1,6 +1,7 @@
 """Our reading of well-known binary against shapely's writing."""
 
 import json
+import struct
 
 import pytest
 import shapely
@@ -33,3 +34,19 @@ def test_a_geometry_is_read_flat_and_a_cut_one_is_refused(text, order, flavor):
 @pytest.mark.parametrize("kind", ["POINT", "LINESTRING", "POLYGON", "MULTIPOLYGON"])
 def test_an_empty_geometry_is_none(kind):
     assert wkb.geometry(shapely.to_wkb(shapely.from_wkt(f"{kind} EMPTY"))) is None
+
+
+def of_parts(kind, *parts):
+    return struct.pack("<BII", 1, kind, len(parts)) + b"".join(parts)
+
+
+def test_curves_that_are_all_straight_are_lines():
+    out, back = (shapely.LineString(p).wkb for p in ([(0, 0), (4, 0), (4, 3)], [(4, 3), (0, 0)]))
+    ring = of_parts(9, out, back)
+    assert shapely.geometry.shape(wkb.geometry(of_parts(11, ring))).length == 12
+    assert shapely.geometry.shape(wkb.geometry(of_parts(12, of_parts(10, ring)))).area == 6
+    arc = struct.pack("<BII6d", 1, 8, 3, 4, 3, 1, 2, 0, 0)
+    with pytest.raises(InputError, match="curves"):
+        wkb.geometry(of_parts(9, out, arc))
+    with pytest.raises(InputError, match="damaged"):
+        wkb.geometry(of_parts(9, ring))
