@@ -23,7 +23,7 @@ _WIDEST_ALIGNED = 2000
 """Longer lines than this are not a table that was laid out to be read."""
 _DECLARED = re.compile(r'"?sep=([^"])"?[,;\t]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^\s()\[\]]{1,9}[)\]])?)')
-_CODE = re.compile(r"```|//|/\*")
+_MARKUP = re.compile(r"[ \t]*({|\[\s*[{\[]|<\?xml|<html|<!DOCTYPE)|(```|//|/\*).*\n{")
 _GAP = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"[-=_+|:\s]*")
 
@@ -50,8 +50,7 @@ def _lines(text: str) -> list[str]:
     if text.count("\n") > MAX_LINES:
         raise too_long()
     lines = text.split("\n")
-    is_markup = lines[0].lstrip().startswith(("{", "[{", "[[", "<?xml", "<html", "<!DOCTYPE"))
-    if is_markup or (_CODE.match(lines[0]) and "".join(lines[1:2]).startswith("{")):
+    if _MARKUP.match(text):
         raise InputError("This is JSON or markup, not a table or GeoJSON. Save it as CSV.")
     if max(map(len, lines)) > _LONGEST:
         number = next(n for n, line in enumerate(lines, 1) if len(line) > _LONGEST)
