@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.files.describe.roles import ENDS
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError, Note, quoted, remedy
 from cwdcore.files.build.columns import Columns
+from cwdcore.files.describe.roles import ENDS
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import TAPER_LIMITS

@@ -2,22 +2,26 @@
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import Caution, InputError, listed, quoted, remedy
+from cwdcore.arrays import Floats, Indices
+from cwdcore.errors import GRAVE, Caution, listed, quoted, remedy
 from cwdcore.files.build.columns import Columns
 from cwdcore.files.check.recurrence import last_visit, occasions
-from cwdcore.files.describe import topics
+from cwdcore.files.describe.description import USER
 from cwdcore.files.describe.design_headers import design_of
+from cwdcore.files.describe.roles import LOG_DIAMETERS
+from cwdcore.files.describe.topics import name_pieces, topic_of
 from cwdcore.files.headers import understand
-from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.filters import filtered
-from cwdcore.files.tables.labels import BLANK, Labels, combined, first_rows, n_unique, run_starts
-from cwdcore.files.tables.table import Table
-from cwdcore.tallies.groups import MOST_GROUPS
+from cwdcore.files.tables.labels import Labels, combined, first_rows, n_unique, run_starts
 
-_SIZES = ("dbh", "butt_diameter", "mid_diameter", "diameter", "top_diameter")
-_PLACES = (("x", "y"), ("butt_x", "butt_y"), ("azimuth", "distance"), ("longitude", "latitude"))
+_NAMES = (
+    ("id",), ("x", "y"), ("butt_x", "butt_y"), ("azimuth", "distance"), ("longitude", "latitude"),
+)  # fmt: skip
+"""The roles by which a stem is known again."""
+_MOST_VISITS = 12
+"""A column with more values than this is no visit, unless it tells of time."""
+_MOST_GROWTH = 0.25
+"""By how much, as a logarithm, a typical stem's size may differ between two visits."""
 
 
 def _labels(columns: Columns, index: int) -> Labels:
@@ -25,88 +29,58 @@ def _labels(columns: Columns, index: int) -> Labels:
 
 
 def _unused(columns: Columns) -> dict[int, Labels]:
-    """The unused columns that have several values, and could be more than a stem's trait."""
-    table, found = columns.table, {}
+    """The columns without a role that have several values, and could be more than a trait."""
+    table, description, found = columns.table, columns.description, {}
     busy = {*columns.places.values(), *table.explained, *columns.passed_over}
-    busy |= {i for name in columns.reading.listed("across") for i in table.find_all(name)}
+    for i, said_by in description.said_by.items():
+        if said_by == USER and description.uses.get(i) not in ("filter", "groups"):
+            busy.add(i)
     for i, header in enumerate(table.header):
-        if i not in busy and topics.topic_of(header) not in ("piece", "ground", "crew"):
+        if i not in busy and topic_of(header) not in ("piece", "ground", "crew"):
             labels = _labels(columns, i)
-            if len(labels.names) > 1 and not topics.name_pieces(labels.names):
+            if len(labels.names) > 1 and not name_pieces(labels.names):
                 found[i] = labels
-    return found
-
-
-def grouped(table: Table, reading: ReadOptions) -> dict[str, Table]:
-    """The rows that meet the filters, for each value of `reading.by`. Dates group into visits."""
-    table, parts = filtered(table, reading), []
-    for index in (i for name in reading.listed("by") for i in table.find_all(name)):
-        labels = Labels.of(table.column(index))
-        times = occasions(table.header[index], labels.known(), np.zeros_like(labels.codes))
-        parts.append(times or labels.sorted())
-    joined = Labels.joined(parts)
-    if len(joined.names) > MOST_GROUPS:
-        raise InputError(
-            f"There are {len(joined.names):,} groups, and the limit is {MOST_GROUPS:,}."
-        )
-    found = {}
-    for code in np.lexsort([part.codes[first_rows(joined.codes)] for part in reversed(parts)]):
-        found[joined.names[code] or BLANK] = table.take(np.flatnonzero(joined.codes == code))
     return found
 
 
 def check_visits(columns: Columns, one_row_each: bool) -> None:
     """Refuse stems that were measured again. Unless stems have `one_row_each`, those whose rows
     are together may be in sections, and only a date or a year is held against them."""
-    unused, header = _unused(columns), columns.table.header
-    size = next((role for role in _SIZES if role in columns.places), None)
+    unused, header, places = _unused(columns), columns.table.header, columns.places
+    size = next((places[role] for role in ("dbh", *LOG_DIAMETERS) if role in places), None)
     if not unused or size is None:
         return
-    sizes, nowhere = _labels(columns, columns.places[size]).values, np.zeros(len(columns), np.intp)
-    levels = [i for i in unused if topics.topic_of(header[i]) in ("plot", "site", "line")]
-    plot = combined(nowhere, *(unused[i].carried_down().codes for i in levels))
-    known = [
-        [columns.places[r] for r in roles]
-        for roles in (("id",), *_PLACES)
-        if set(roles) <= columns.places.keys()
-    ]
-    names = [[_labels(columns, i).codes for i in places] for places in known]
-    for index, labels in unused.items():
-        if index in levels:
-            continue
+    sizes = _labels(columns, size).values
+    levels = [i for i in unused if topic_of(header[i]) in ("plot", "site", "line")]
+    codes = (unused[i].carried_down().codes for i in levels)
+    plot = combined(np.zeros(len(columns), np.intp), *codes)
+    known = [roles for roles in _NAMES if places.keys() >= set(roles)]
+    names = [[_labels(columns, places[role]).codes for role in roles] for roles in known]
+    for index in sorted(unused.keys() - levels):
+        labels = unused[index]
         times = occasions(header[index], labels, plot)
         visit = times.carried_down() if times else labels
-        if len(visit.names) < 2 or not (times or len(visit.names) <= 12):
+        if len(visit.names) < 2 or not (times or _may_be_visits(labels, one_row_each)):
             continue
-        if not (times or one_row_each or run_starts(visit.codes).sum() < len(columns) / 3):
-            continue
-        others = [
-            [each.codes]
-            for i, each in unused.items()
-            if i != index and 8 * len(each.names) > len(columns)
-        ]
-        tried = names or (others[:8] if times or "id" not in columns.places else [])
+        tried = names or _possible_names(unused, index)
         again = any(_measured_again(plot, name, visit.codes, sizes, bool(times)) for name in tried)
-        if times and levels and topics.topic_of(header[index]) == "time":
-            again |= n_unique(combined(plot, visit.codes)) >= 1.5 * n_unique(plot) and not names
+        if not names and topic_of(header[index]) == "time" and times and levels:
+            # Half of the plots come again.
+            again |= n_unique(combined(plot, visit.codes)) >= 1.5 * n_unique(plot)
         if again:
-            name, title = columns.table.spelt(index), quoted(header[index])
-            raise Question(
-                f"The same stems or plots come with different values of {title} "
-                f"({listed(visit.names, 5)}). These look like visits, which must not be added up.",
-                [
-                    Answer("Give each visit its own totals", by=[name]),
-                    *last_visit(name, labels, visit),
-                    Answer("They are different stems", unlikely=True, across=[name]),
-                ],
-            )
-        if times and one_row_each:
-            columns.notes.append(
-                Caution(
-                    f"Column {quoted(header[index])} holds {listed(visit.names, 5)}, which all "
-                    "count, on one map. If those are visits, keep one" + remedy(where=...) + "."
-                )
-            )
+            raise _about_visits(columns, index, labels, visit)
+
+
+def _may_be_visits(labels: Labels, one_row_each: bool) -> bool:
+    """Whether a column has few values, and unlike the numbers of sections has them in blocks."""
+    in_blocks = 3 * run_starts(labels.codes).sum() < labels.codes.size
+    return len(labels.names) <= _MOST_VISITS and bool(one_row_each or in_blocks)
+
+
+def _possible_names(unused: dict[int, Labels], visit: int) -> list[list[Indices]]:
+    """The codes of the first few columns that have values enough to name stems at 8 visits."""
+    others = (labels for i, labels in unused.items() if i != visit)
+    return [[each.codes] for each in others if 8 * len(each.names) > each.codes.size][:8]
 
 
 def _measured_again(
@@ -124,42 +98,62 @@ def _measured_again(
     size, same = np.log(size[rows][order]), np.diff(stem[order]) == 0
     if same.sum() < max(2, 0.1 * once.size):
         return False
-    return bool(
-        np.median(np.abs(np.diff(size)[same])) <= min(0.25, 0.45 * size.std() + 0.02 * dated)
+    # Two stems taken at random differ by about one standard deviation.
+    alike = min(_MOST_GROWTH, 0.45 * size.std() + 0.02 * dated)
+    return bool(np.median(np.abs(np.diff(size)[same])) <= alike)
+
+
+def _about_visits(columns: Columns, index: int, labels: Labels, visit: Labels) -> Question:
+    """The question on a column of visits. It has answers if the header tells of time."""
+    name, header = columns.table.spelt(index), columns.table.header[index]
+    text = (
+        f"The same stems or plots come with different values of {quoted(header)} "
+        f"({listed(visit.names, 5)}). These look like visits, which must not be added up."
     )
+    if topic_of(header) != "time":
+        text += " Group the rows by it" + remedy(by=...) + ", or keep one" + remedy(where=...)
+        text += ". If they are different stems, add across it" + remedy(across=...) + "."
+        return Question(text, columns=[index + 1])
+    each = Answer("Give each visit its own totals", by=[name])
+    across = Answer("They are different stems", unlikely=True, across=[name])
+    return Question(text, [each, *last_visit(name, labels, visit), across], [index + 1])
 
 
-def note_plots(columns: Columns, place: Floats, kept: Mask) -> None:
-    """Warn of a column whose groups of stems each seem to have their own origin."""
-    table = columns.table
-    mapped = any(role in columns.used for roles in _PLACES[:3] for role in roles)
+def warn_of_mixtures(columns: Columns, place: Floats) -> None:
+    """Warn of plots or visits that were laid on one map, on which each row has its `place`."""
     for index, labels in _unused(columns).items():
-        header, labels = table.header[index], labels.carried_down().take(kept)
-        if topics.topic_of(header) == "time" or len(labels.names) < 2:
+        header, filled = columns.table.header[index], labels.carried_down()
+        times = occasions(header, labels, np.zeros_like(labels.codes))
+        if topic_of(header) != "time" and _are_plots(columns, header, filled, place):
+            text = f"{listed(filled.names, 3)}, which were all laid on one map. Keep one"
+        elif times and len(times.names) > 1 and _overlap(place, times.carried_down().codes):
+            text = f"{listed(times.names, 3)}, which all count. If those are visits, keep one"
+        else:
             continue
-        in_blocks = run_starts(labels.codes).sum() == len(labels.names) <= 0.7 * kept.sum()
-        is_plot = understand(header).role in ("site", "point") or topics.topic_of(header) == "plot"
-        polar = "distance" in columns.used and "x" not in columns.used
-        if is_plot or (in_blocks and mapped and (polar or _overlap(place[kept], labels.codes))):
-            columns.notes.append(
-                Caution(
-                    f"Column {quoted(header)} holds {listed(labels.names, 5)}, which were all "
-                    "laid on one map. Filter the rows to keep one" + remedy(where=...) + "."
-                )
-            )
-    for header in table.header:
-        counts = understand(header).role == "count" and understand(header).rank == 0
-        if counts or design_of(header).role == "expansion":
-            columns.notes.append(
-                Caution(
-                    f"Each row is one stem, whatever column {quoted(header)} says. For figures "
-                    "per unit area from a sample, read the file as a tally."
-                )
-            )
+        columns.notes.append(
+            Caution(f"Column {quoted(header)} holds {text}", remedy(where=...), ".")
+        )
+    for header in columns.table.header:
+        heading = understand(header)
+        if (heading.role == "count" and heading.rank == 0) or design_of(header).role == "expansion":
+            text = f"Each row is one stem, whatever column {quoted(header)} says. For figures per "
+            text += "unit area from a sample, read the file as a tally."
+            columns.notes.append(Caution(text, gravity=GRAVE))
+
+
+def _are_plots(columns: Columns, header: str, labels: Labels, place: Floats) -> bool:
+    """Whether a header names plots, or a column's blocks each seem to have their own origin."""
+    if understand(header).role in ("site", "point") or topic_of(header) == "plot":
+        return True
+    in_blocks = run_starts(labels.codes).sum() == len(labels.names) <= 0.7 * len(columns)
+    mapped = columns.used & {"x", "butt_x", "azimuth", "distance"}
+    polar = "distance" in mapped and "x" not in mapped
+    return bool(in_blocks and mapped and (polar or _overlap(place, labels.codes)))
 
 
 def _overlap(place: Floats, codes: Indices) -> bool:
-    """Whether the groups are spread over the same ground."""
+    """Whether the groups are spread over the same ground. Two side by side leave 5/8 of the
+    variance within them, and four leave 1/4."""
     codes = codes + 1
     centres = (np.bincount(codes, place.real) + 1j * np.bincount(codes, place.imag))[codes]
     within = np.abs(place - centres / np.bincount(codes)[codes]) ** 2

@@ -7,9 +7,10 @@ from cwdcore.errors import Caution, InputError, listed, quoted, unknown
 from cwdcore.files.describe import inventories
 from cwdcore.files.describe.description import HEADER, INVENTORY, USER, Description
 from cwdcore.files.describe.design_headers import LABELS, design_of
-from cwdcore.files.describe.matching import candidates
+from cwdcore.files.describe.matching import candidates, width_and_depth
 from cwdcore.files.describe.roles import (
     GIRTHS,
+    LOG_DIAMETERS,
     UNUSED,
     design_roles,
     roles_of,
@@ -60,6 +61,8 @@ def describe_table(
         if index not in draft.said_by and role in draft.on_offer:
             draft.give(role, [index], HEADER)
     draft.read_headers()
+    if kind == "logs":
+        draft.read_width_and_depth()
     draft.note_uses(options)
     own_units = draft.own_units(options)
     return table, Description(
@@ -182,6 +185,16 @@ class _Draft:
         for index in range(len(table.header)):
             if is_known_header(table.header, index):
                 self.said_by.setdefault(index, HEADER)
+
+    def read_width_and_depth(self) -> None:
+        """A width and a depth make a sunken log. The width is its diameter, if it has no other."""
+        if sides := width_and_depth(self.table.header):
+            width, depth = sides
+            if self._is_given("depth") or self.said_by.get(depth, HEADER) != HEADER:
+                return
+            self.places["depth"], self.said_by[depth] = (depth,), HEADER
+            if width not in self.said_by and not any(map(self.places.get, LOG_DIAMETERS)):
+                self.give("diameter", [width], HEADER)
 
     def _names(self, index: int, role: str) -> bool:
         """Whether a header names that part of the design. A size must have numbers below it."""

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from cwdcore.disk import write_file
 from cwdcore.files.describe.roles import GIRTHS, UNUSED
+from cwdcore.files.headers import understand
 from cwdcore.files.options import ReadOptions
 from cwdcore.methods.base import Method
 
@@ -134,7 +135,14 @@ class Description:
                 places[role] = left
         places |= {role: (index,) for role, index in roles.items()}
         changed = {i: said_by for role, i in roles.items() if i not in self.places.get(role, ())}
-        return replace(self, places=places, said_by={**self.said_by, **changed})
+        headings = {i: understand(self.header[i]) for i in changed}
+        return replace(
+            self,
+            places=places,
+            said_by={**self.said_by, **changed},
+            units={i: each.unit for i, each in headings.items() if each.unit} | dict(self.units),
+            girths=self.girths | {i for i, each in headings.items() if each.girth},
+        )
 
     def to_json(self) -> dict[str, Any]:
         """What `save` writes. Of the table's cells, it holds none but the headers."""

@@ -1,8 +1,9 @@
 """Which column holds which quantity."""
 
+import re
 from collections.abc import Sequence
 
-from cwdcore.files.headers import understand, words_of
+from cwdcore.files.headers import folded, understand, words_of
 from cwdcore.files.options import SCALES
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.vocabulary import ROLES
@@ -10,6 +11,17 @@ from cwdcore.files.vocabulary import ROLES
 _STAND_INS = {"dbh": "diameter", "crossing_angle": "angle", "line_angle": "angle"}
 """What a header may be called instead, in a kind of table that has no other use for the word."""
 _MEASURED = ("diameter", "length", "position", "angle")
+_WIDTH = re.compile(r"((log|piece)\W?)?(width|breite|largeur|ancho)([\W_]+\w\w?\W*)?")
+_DEPTH = re.compile(r"((log|piece)\W?)?(depth|thickness|tiefe|dicke|epaisseur)([\W_]+\w\w?\W*)?")
+
+
+def width_and_depth(header: Row) -> list[int]:
+    """The indices of a log's width and depth, if both are there. Alone, either may be anything."""
+    width, depth = (
+        [i for i, name in enumerate(header) if words.fullmatch(folded(name))]
+        for words in (_WIDTH, _DEPTH)
+    )
+    return width + depth if len(width) == len(depth) == 1 else []
 
 
 def candidates(header: Row, roles: Sequence[str]) -> dict[str, list[int]]:

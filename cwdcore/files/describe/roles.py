@@ -29,6 +29,8 @@ TREE_ROLES = (
     "x", "y", "azimuth", "distance", "longitude", "latitude", "bearing",
     "breast_height", *WOOD, "id", "station", "station_diameter",
 )  # fmt: skip
+SECTION_ROLES = ("length", *LOG_DIAMETERS, "section", "section_from", "section_to")
+"""The further roles of a table of trees whose rows are sections."""
 CORNER_ROLES = ("x", "y", "longitude", "latitude")
 """Those of a boundary's table, whose kind is ``"corners"``."""
 

@@ -8,7 +8,7 @@ import cwdcore as cwd
 from cwdcore.errors import InputError
 from cwdcore.files.reading import read_tally, read_trees
 from cwdcore.tallies.estimates import estimate_tally
-from tests.cwdcore.files.test_populations import logs, notes, trees
+from tests.cwdcore.files.build.stems.test_populations import logs, notes, trees
 
 HPS = cwd.method("hps", baf=4)
 

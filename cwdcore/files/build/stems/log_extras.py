@@ -1,35 +1,19 @@
 """What else a table can say of a log: sunken, hollow or elevated, and its volume's rule."""
 
-import re
 from typing import Any
 
 import numpy as np
 
-from cwdcore.files.describe.roles import ENDS, LOG_EXTRAS
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError
-from cwdcore.files.headers import folded
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
+from cwdcore.files.describe.roles import ENDS, LOG_EXTRAS
 from cwdcore.stems import taper as curve
 from cwdcore.stems.base import TAPER_LIMITS
 from cwdcore.stems.limbs import Limbs
 from cwdcore.stems.logs import MAX_TILT
 from cwdcore.stems.taper import ruled_volume
-
-_WIDTH = re.compile(r"((log|piece)\W?)?(width|breite|largeur|ancho)([\W_]+\w\w?\W*)?")
-_DEPTH = re.compile(r"((log|piece)\W?)?(depth|thickness|tiefe|dicke|epaisseur)([\W_]+\w\w?\W*)?")
-
-
-def width_and_depth(columns: Columns) -> dict[str, int]:
-    """The roles of a width and a depth that stand side by side. Alone, either may be anything."""
-    found = [
-        [i for i, header in enumerate(columns.table.header) if words.fullmatch(folded(header))]
-        for words in (_WIDTH, _DEPTH)
-    ]
-    if [*map(len, found)] != [1, 1] or "depth" in columns.given:
-        return {}
-    return {"width": found[0][0], "depth": found[1][0]}
 
 
 def extras(columns: Columns, wanted: Mask, width: Floats) -> dict[str, Floats]:

@@ -1,21 +1,17 @@
 """From a table's columns to logs or standing trees."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from cwdcore.files.describe.roles import LOG_DIAMETERS
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import InputError, Note, remedy
-from cwdcore.files.headers import understand
-from cwdcore.files.build.stems import log_extras
-from cwdcore.files.check import mixtures
-from cwdcore.files.build.stems import positions
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.tables.numbers import is_missing
+from cwdcore.files.build.stems import log_extras, positions
+from cwdcore.files.describe.roles import LOG_DIAMETERS
+from cwdcore.files.headers import understand
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import BREAST_HEIGHT, Trees
 from cwdcore.units import FOOT, quantity
@@ -30,9 +26,11 @@ def logs_from(columns: Columns) -> Logs:
     if not (has_length and has_diameter):
         if any(understand(name).role == "dbh" for name in columns.table.header) and not has_length:
             raise InputError("No column gives a length, and one gives dbh: read these as trees.")
-        what = ["the length"] * (not has_length) + ["a diameter"] * (not has_diameter)
-        raise columns.lacking(" or ".join(what), "diameter" if has_length else "length")
-    mixtures.check_visits(columns, one_row_each=True)
+        if has_length:
+            raise columns.lacking("a diameter", "diameter")
+        raise columns.lacking(
+            "the length" if has_diameter else "the length or a diameter", "length"
+        )
     placed = positions.needles(columns, sizes.size(columns, "length"))
     for role in has_diameter:
         if role != "top_diameter" or len(has_diameter) == 1:
@@ -63,18 +61,17 @@ def logs_from(columns: Columns) -> Logs:
     )
     values["length"] = np.where(mapped, placed.length / shadow, placed.length)
     squares = log_extras.ruled_squares(columns, kept, lone)
-    arrays, ids = finish(columns, kept, middle, values)
+    arrays = finish(columns, kept, middle, values)
     if columns.reading.volume_rule:
         arrays |= log_extras.ruled_shapes(sizes.Shape._make(v[kept] for v in shape), squares[kept])
-    return Logs(**arrays, id=ids, **columns.stem_arguments())
+    return Logs(**arrays)
 
 
-def _tree_sizes(columns: Columns, breast_height: float | None) -> tuple[Floats, Floats, float]:
+def _tree_sizes(columns: Columns) -> tuple[Floats, Floats, float]:
     """Each row's dbh, which is NaN if it is no tree; its height, if measured; and breast height."""
     if "dbh" not in columns:
         raise columns.lacking("the dbh, the diameter at breast height", "dbh")
-    mixtures.check_visits(columns, one_row_each=True)
-    breast_height = breast_height_of(columns, breast_height)
+    breast_height = breast_height_of(columns, columns.reading.breast_height)
     dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
     sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
     columns.warn(np.isnan(dbh), "no dbh, so skipped")
@@ -83,20 +80,18 @@ def _tree_sizes(columns: Columns, breast_height: float | None) -> tuple[Floats, 
     return np.where(kept, dbh, np.nan), height, breast_height
 
 
-def heights_by_row(columns: Columns, breast_height: float | None) -> dict[int, float]:
+def heights_by_row(columns: Columns) -> dict[int, float]:
     """The trees' heights, measured or estimated, by their rows in the file."""
-    heights = sizes.filled_heights(columns, *_tree_sizes(columns, breast_height))
+    heights = sizes.filled_heights(columns, *_tree_sizes(columns))
     return dict(zip(columns.rows.tolist(), heights.tolist(), strict=True))
 
 
-def trees_from(
-    columns: Columns, breast_height: float | None, heights: Mapping[int, float] | None = None
-) -> Trees:
+def trees_from(columns: Columns, heights: Mapping[int, float] | None = None) -> Trees:
     """One tree for each row that has a dbh, and is taller than breast height.
 
     A part of a table takes the `heights` of the whole for its gaps, so that the parts add up.
     """
-    dbh, height, breast_height = _tree_sizes(columns, breast_height)
+    dbh, height, breast_height = _tree_sizes(columns)
     kept = np.isfinite(dbh)
     if heights:
         gaps = kept & np.isnan(height)
@@ -105,8 +100,7 @@ def trees_from(
     height = sizes.filled_heights(columns, dbh, height, breast_height)
     place = positions.scattered(columns, positions.points(columns), np.zeros(len(dbh)), kept)
     values = {"dbh": dbh, "height": height, "taper": tree_forms(columns, kept)}
-    arrays, ids = finish(columns, kept, place, values)
-    return Trees(**arrays, breast_height=breast_height, id=ids, **columns.stem_arguments())
+    return Trees(**finish(columns, kept, place, values), breast_height=breast_height)
 
 
 def breast_height_of(columns: Columns, given: float | None) -> float:
@@ -149,32 +143,11 @@ def _without_sums(columns: Columns, kept: Mask, roles: list[str]) -> Mask:
 
 def finish(
     columns: Columns, kept: Mask, place: Floats, values: dict[str, Floats]
-) -> tuple[dict[str, Any], list[str]]:
-    """The kept rows' columns and ids, with notes on what may be mixed or doubled."""
+) -> dict[str, Any]:
+    """The kept rows' `values`, with their places, wood and ids. `columns` goes on with those."""
     values = {"x": place.real, "y": place.imag, **values, **sizes.wood(columns, kept)}
-    names = columns.text("id")
-    counts = Counter(name for name, keep in zip(names, kept, strict=True) if keep)
-    twice = np.array([counts[name] > 1 and not is_missing(name) for name in names])
-    columns.warn(kept & twice, "the id is not unique, but each row was kept as a stem of its own")
-    order = np.flatnonzero(kept)[np.argsort(place[kept], kind="stable")]
-    doubled = np.zeros(len(kept), dtype=bool)
-    doubled[order[1:][np.diff(place[order]) == 0]] = True
-    columns.warn(doubled, "in the same place as an earlier row, and kept")
-    corners = np.array([place[kept].real, place[kept].imag])
-    if (
-        kept.sum() >= 10
-        and corners.min() >= 0
-        and corners.max() <= 50
-        and not columns.reading.tract
-    ):
-        sides = " × ".join([quantity(100, "m", columns.reading.units)] * 2)
-        columns.notes.append(
-            f"The stems fill only a corner of the standard tract of {sides}. For figures per unit "
-            "area, set the tract's real size" + remedy(tract_width=..., tract_height=...) + "."
-        )
-    mixtures.note_plots(columns, place, kept)
-    ids = [
-        f"row {row}" if "id" in columns.places and not name else name or str(number)
-        for number, (name, row) in enumerate(zip(names, columns.rows.tolist(), strict=True), 1)
-    ]
-    return {name: v[kept] for name, v in values.items()}, np.array(ids, object)[kept].tolist()
+    ids = (np.flatnonzero(kept) + 1).astype(str).tolist()
+    columns.narrow(kept)
+    if "id" in columns.places:
+        ids = [id or f"row {row}" for id, row in zip(columns.text("id"), columns.rows, strict=True)]
+    return {name: column[kept] for name, column in values.items()} | {"id": ids}

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.files.describe.roles import ENDS_IN_DEGREES
 from cwdcore.arrays import Floats, Mask, as_seed
 from cwdcore.errors import InputError, Note, listed, quoted, remedy
-from cwdcore.files.headers import words_of
 from cwdcore.files.build.columns import Columns
+from cwdcore.files.describe.roles import ENDS_IN_DEGREES
+from cwdcore.files.headers import words_of
 from cwdcore.files.questions import Answer, Question
 from cwdcore.stems.reference import LocalPlane
 from cwdcore.survey.placing import placed

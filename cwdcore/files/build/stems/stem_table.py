@@ -1,24 +1,28 @@
 """A table whose rows are grouped into stems, and the stations that those rows give."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.files.describe.roles import LOG_DIAMETERS
-from cwdcore.files.describe.description import HEADER, VALUES
-from cwdcore.files.describe.matching import candidates
-from cwdcore.files.describe.roles import roles_of
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, quoted, remedy, rows_named
-from cwdcore.files.build.stems import log_extras
-from cwdcore.files.build.stems import populations
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.tables.labels import Labels, combined, first_rows, per_key, run_starts, is_constant_within
-from cwdcore.files.check.stem_rows import Grouping, stem_codes
+from cwdcore.files.build.stems import log_extras
+from cwdcore.files.describe.roles import LOG_DIAMETERS
+from cwdcore.files.describe.topics import topic_of
+from cwdcore.files.tables.labels import (
+    Labels,
+    combined,
+    first_rows,
+    is_constant_within,
+    n_unique,
+    per_key,
+    run_starts,
+)
+from cwdcore.files.tables.table import Table
 from cwdcore.stems.measured import RowError, distinct
 from cwdcore.units import counted
 
@@ -46,32 +50,31 @@ class Stations(NamedTuple):
         return self.take(run_starts(self.stem)), self.take(np.diff(self.stem, append=-1) != 0)
 
 
-def with_roles(columns: Columns, roles: Sequence[str], found: Mapping[str, int]) -> Columns:
-    """The same table, read again with the columns that were `found` to play some roles."""
-    description = columns.description.with_roles(found, VALUES)
-    free = [role for role in roles if role not in description.places and role not in found]
-    taken = {i for at in description.places.values() for i in at}
-    by_header = candidates(columns.table.header, [r for r in free if r not in roles_of(description.kind)])
-    more = {role: at[0] for role, at in by_header.items() if at[0] not in taken}
-    description = description.with_roles(more, HEADER)
-    description = replace(description, options=replace(description.options, where=()))
-    again = Columns(columns.table, description, [*dict.fromkeys([*roles, *found])])
-    again.claimed |= columns.claimed
-    vars(columns).update(vars(again))
-    return columns
+def stem_codes(table: Table, key: int) -> Indices:
+    """A number for each row's stem. A name that comes again in another plot is another stem's."""
+    codes = Labels.of(table.column(key)).carried_down().codes
+    for i, header in enumerate(table.header):
+        if i != key and topic_of(header) in ("plot", "site", "line"):
+            plots = Labels.of(table.column(i)).carried_down().codes
+            if n_unique(combined(codes, plots)) < 0.7 * len(codes):
+                codes = combined(codes, plots)
+    runs = run_starts(codes).cumsum() - 1
+    # Rows may be in the order of their stations, and not of their stems.
+    in_runs = 2 * (runs.size - n_unique(runs)) >= runs.size - n_unique(codes)
+    return runs if in_runs else combined(codes)
 
 
 class StemTable:
-    """A table whose rows are the stations, sections or limbs of stems."""
+    """A table whose rows are of one `kind`: the stations, sections or limbs of stems."""
 
-    def __init__(self, columns: Columns, roles: Sequence[str], found: Grouping) -> None:
-        self.columns = columns = with_roles(columns, roles, found.roles)
-        self.kind, key = found.rows, found.roles["id"]
-        self.stem = combined(stem_codes(columns, key))
+    def __init__(self, columns: Columns, kind: str) -> None:
+        self.columns, self.kind, key = columns, kind, columns.places["id"]
+        self.stem = combined(stem_codes(columns.table, key))
         self.first = first_rows(self.stem)
         self.alone = np.bincount(self.stem)[self.stem] == 1
         names = Labels.of(columns.table.column(key)).carried_down().at(self.first)
         self.names = np.array(distinct(names))
+        columns.used.add("id")
         columns.notes.insert(
             0,
             f"Rows with the same {quoted(columns.header('id'))} are the {self.kind} of one stem: "
@@ -112,7 +115,7 @@ class StemTable:
         np.fmax.at(longest, self.stem, at)
         sizes.check_diameter_unit(columns, "station_diameter", longest[self.stem], stoutest=5)
         whole = np.isfinite(at + diameter)
-        columns.note(~whole & ~self.alone, "no station or no diameter, so skipped")
+        columns.warn(~whole & ~self.alone, "no station or no diameter, so the volume is without it")
         row = np.flatnonzero(whole)[np.argsort(self.stem[whole], kind="stable")]
         back = np.zeros(len(columns), bool)
         back[row[1:]] = (np.diff(self.stem[row]) == 0) & (np.diff(at[row]) < 0)
@@ -151,7 +154,9 @@ class StemTable:
         row = np.lexsort((np.nan_to_num(order), self.stem))
         # A sheet that lists a log from its top down has the same log in it.
         thicker = np.bincount(
-            self.stem[row][1:], np.diff(middle[row]) * ~run_starts(self.stem[row])[1:], self.first.size
+            self.stem[row][1:],
+            np.diff(middle[row]) * ~run_starts(self.stem[row])[1:],
+            self.first.size,
         )
         downwards = (thicker > 0) & (np.bincount(self.stem, first - second) >= 0)
         row = row[

@@ -1,43 +1,25 @@
 """Logs and trees from tables in which a stem may take several rows."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from cwdcore.files.describe.roles import LOG_DIAMETERS, LOG_ROLES, TREE_ROLES
 from cwdcore.arrays import Floats, Indices
 from cwdcore.errors import InputError
-from cwdcore.files.build.stems import log_extras
-from cwdcore.files.build.stems import populations
-from cwdcore.files.build.stems import positions
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.tables.labels import per_key, run_starts, is_constant_within
-from cwdcore.files.check.stem_rows import grouping
-from cwdcore.files.build.stems.stem_table import Stations, StemTable, with_roles
-from cwdcore.stems.limbs import Limbs
+from cwdcore.files.build.stems import log_extras, populations, positions
+from cwdcore.files.build.stems.stem_table import Stations, StemTable
+from cwdcore.files.describe.roles import LOG_DIAMETERS
+from cwdcore.files.tables.labels import is_constant_within, per_key, run_starts
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
 
-_SECTIONS = ("length", *LOG_DIAMETERS, "section", "section_from", "section_to")
 
-
-def logs_from(columns: Columns) -> Logs:
-    """One log for each row, or for each stem's stations, sections or limbs."""
-    if sides := log_extras.width_and_depth(columns):
-        lone = (
-            {}
-            if columns.places.keys() & set(LOG_DIAMETERS)
-            else {"diameter": sides["width"]}
-        )
-        columns = with_roles(columns, LOG_ROLES, {"depth": sides["depth"], **lone})
-    if (found := grouping(columns, "logs")) is None:
-        return populations.logs_from(columns)
-    rows = StemTable(columns, LOG_ROLES, found)
+def logs_from(rows: StemTable) -> Logs:
+    """One log for each stem's stations, sections or limbs."""
     logs = _from_limbs(rows) if rows.kind == "limbs" else _from_stations(rows)
-    arrays, _ = populations.finish(rows.columns, np.ones(len(logs), bool), logs.x + 1j * logs.y, {})
-    return logs.replace(**arrays, **rows.columns.stem_arguments())
+    return logs.replace(**sizes.wood(rows.columns, np.ones(len(logs), bool)))
 
 
 def _limbs(
@@ -159,18 +141,10 @@ def _along_its_stations(
     return logs
 
 
-def trees_from(
-    columns: Columns, breast_height: float | None, heights: Mapping[int, float] | None = None
-) -> Trees:
-    """One tree for each row, or for each stem's stations or sections."""
-    if columns.reading.volume_rule:
-        raise InputError("A volume rule is for logs, not for standing trees.")
-    if (found := grouping(columns, "trees")) is None:
-        return populations.trees_from(columns, breast_height, heights)
-    more = _SECTIONS if found.rows == "sections" else ()
-    rows = StemTable(columns, (*TREE_ROLES, *more), found)
+def trees_from(rows: StemTable) -> Trees:
+    """One tree for each stem's stations or sections."""
     columns, stations = rows.columns, rows.stations()
-    level = populations.breast_height_of(columns, breast_height)
+    level = populations.breast_height_of(columns, columns.reading.breast_height)
     dbh, height = (rows.each(sizes.size(columns, role)) for role in ("dbh", "height"))
     measured = np.bincount(stations.stem, minlength=dbh.size) > 1
     unknown = ~measured & np.isnan(dbh + height)
@@ -200,11 +174,12 @@ def trees_from(
             breast_height=level,
         )
     height[some], dbh[some] = trees.height, np.where(dbh[some] > 0, dbh[some], trees.dbh)
-    limbs: Limbs = trees.limbs.moved(0, 1, (trees.dbh / dbh[some])[trees.limbs.stem])
+    limbs = trees.limbs.moved(0, 1, (trees.dbh / dbh[some])[trees.limbs.stem])
     kept = rows.narrow()
     populations.check_heights(columns, dbh, np.where(measured, np.nan, height), level)
     place = positions.scattered(columns, positions.points(columns), np.zeros(dbh.size), kept)
     values = {"dbh": dbh, "height": height, "taper": populations.tree_forms(columns, ~measured)}
-    arrays, ids = populations.finish(columns, kept, place, values)
     limbs = limbs._replace(stem=some[limbs.stem])
-    return Trees(**arrays, breast_height=level, id=ids, limbs=limbs, **columns.stem_arguments())
+    return Trees(
+        **populations.finish(columns, kept, place, values), breast_height=level, limbs=limbs
+    )

@@ -12,7 +12,7 @@ from cwdcore.files.questions import Question
 from cwdcore.files.writing.exports import stems_csv
 from tests.cwdcore.shapes import SHAPES, scattered
 
-DATA = Path(__file__).parents[2] / "data"
+DATA = Path(__file__).parents[4] / "data"
 STATIONS = "1,0,40\n1,3,34\n1,6,28\n2,0,25\n2,4,17"
 CUTS = "1,24,19,0.3,27\n1,24,19,6,19\n1,24,19,12,11\n2,36,25,0.3,41\n2,36,25,8,29\n2,36,25,16,17"
 SECTIONS = "A,1,2,40,30\nA,2,3,30,20\nB,1,4,25,17\nC,1,1,30,28\nC,2,2,28,22\nC,3,1,22,0"
