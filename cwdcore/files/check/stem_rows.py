@@ -83,7 +83,9 @@ def with_grouping(description: Description, found: Grouping) -> tuple[Descriptio
         # A column that is only called a diameter is the section's, and no longer the dbh.
         free = [role for role in SECTION_ROLES if role not in description.places]
         taken = {*new.values(), *(i for i, by in description.said_by.items() if by != HEADER)}
-        sizes = {role: at[0] for role, at in candidates(header, free).items() if at[0] not in taken}
+        sizes = {
+            role: at[0] for role, at in candidates(list(header), free).items() if at[0] not in taken
+        }
         description = description.with_roles(sizes, HEADER)
     said_by = {**description.said_by, **dict.fromkeys(guessed.values(), VALUES)}
     description = replace(description, said_by=said_by)
@@ -232,7 +234,7 @@ class _Runs:
     def _rising(self) -> list[int]:
         """The columns that may hold stations: if any has a role or a unit, only such."""
         places, sizes = self.places, self._role(self.whole)
-        fixed = np.isfinite(sizes).any() and is_constant_within(self.stem, sizes)
+        fixed = bool(np.isfinite(sizes).any()) and is_constant_within(self.stem, sizes)
         pool = [*self.idle, *(places[role] for role in ("distance", self.whole) if role in places)]
         if self.whole in places and not fixed:
             # A length that changes from row to row is the station, or belongs to pieces.
