@@ -9,6 +9,7 @@ import numpy as np
 from cwdcore.files.describe.description import Description
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, Note, listed, quoted, remedy, unknown
+from cwdcore.files.describe.dictionaries import fia_header
 from cwdcore.files.headers import folded, understand, unit_named
 from cwdcore.files.options import SCALES, UNIT_CHOICES, ReadOptions
 from cwdcore.files.tables.numbers import number
@@ -24,7 +25,6 @@ _UNIT_WORD = re.compile(r"(?<!\d )\b(?!in\b)(?:[a-z]+|[A-Za-z]{4,}|FT|MM)\b|(?<=
 _GIVE_UNITS = Note(
     "Give the units of diameters and lengths", remedy(diameter_unit=..., length_unit=...), "."
 )
-_FIA = {"plt_cn", "statecd", "invyr"}
 _US = {"in", "ft", "yd"}
 
 
@@ -135,12 +135,12 @@ class Units:
             named = {unit_named(word) for word in _UNIT_WORD.findall(title)}
             if (named & SCALES["length"].keys()) - in_use:
                 raise InputError(f"The title {quoted(title.strip())} names a unit. " + _GIVE_UNITS)
+        if self.system == "metric" and (header := fia_header(table.header)):
+            raise InputError(
+                f"Column {quoted(header)} belongs to the US forest inventory, which measures in "
+                "inches and feet" + remedy(units="us") + ". " + _GIVE_UNITS
+            )
         for i, header in enumerate(table.header):
-            if folded(header) in _FIA and self.system == "metric":
-                raise InputError(
-                    f"Column {quoted(header)} belongs to the US forest inventory, which measures "
-                    "in inches and feet" + remedy(units="us") + ". " + _GIVE_UNITS
-                )
             if "unit" in folded(header):
                 named = {unit_named(cell) for cell in set(table.column(i))}
                 if other := (named & SCALES["length"].keys()) - set(self.assumed.values()):

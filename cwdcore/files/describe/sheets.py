@@ -60,8 +60,8 @@ def kind_of(document: Document, reading: ReadOptions) -> str:
 
 
 def _suits(kind: str, roles: Sequence[str], reading: ReadOptions, header: Row) -> bool:
-    if layout_of(header):
-        return True
+    if layout := layout_of(header):
+        return kind in (layout.kind, "tally")
     present = {folded(name) for name in header}
     found = set(candidates(header, [role for role in roles if role in ROLES]))
     for role, name in reading.columns.items():
