@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.plugins import blaming_plugins, load_installed, load_plugin
+from cwdcore.shell import shell_line
 from dashboard.commands.output import allow_any_encoding, print_text
 
 COMMANDS = {
@@ -77,7 +78,11 @@ def _run(arguments: Sequence[str]) -> int:
     if strange:
         hint = f". {_PLUGIN_HINT}" if "--method" in words else ""
         parser.error(f"unrecognized arguments: {' '.join(strange)}{hint}")
-    return int(args.run(args) or 0)
+    status = int(args.run(args) or 0)
+    if args.words != [name, *words]:
+        command = shell_line(["cwdlab", *args.words])
+        print_text(f"\nThe same, with your answers:\n  {command}", file=sys.stderr)
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

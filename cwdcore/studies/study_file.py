@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError, check_limit, quoted, unknown, within
+from cwdcore.errors import Caution, InputError, Note, check_limit, quoted, unknown, within
 from cwdcore.files.tables.decoding import unicode_text
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.methods.registry import method_class
@@ -69,7 +69,8 @@ def _study(document: _Table, path: Path, progress: Progress | None) -> Study:
     boundaries = Boundaries(path.parent, units)
     cases = cross(shared, populations, methods, output, boundaries, progress)
     files = [p.own.path for p in populations if p.own]
-    notes = [f"{p.name}: " + note for p in populations if p.own for note in p.own.notes]
+    named = ((f"{p.name}: ", note) for p in populations if p.own for note in p.own.notes)
+    notes = [(Caution if isinstance(note, Caution) else Note)(name, note) for name, note in named]
     keys = column_keys([*methods, *populations, shared], cases)
     return Study(
         cases, keys, output, (path, *files, *boundaries.paths), (*notes, *boundaries.notes)

@@ -8,8 +8,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TextIO
 
-from cwdcore.errors import Caution, Note, Remedy, worded
+from cwdcore.errors import MOST_WARNINGS, Caution, Note, Remedy, warnings_first, worded
 from cwdcore.shell import shell_line
+from cwdcore.units import counted
 
 PAIRS = {"columns": "ROLE=HEADER", "column_units": "HEADER=UNIT", "stratum_areas": "NAME=AREA"}
 """The options that are mappings, and how their flags are written."""
@@ -51,6 +52,11 @@ def allow_any_encoding() -> None:
 
 def _visible(text: str) -> str:
     return _CONTROLS.sub(lambda found: _escaped(found[0]), text)
+
+
+def one_line(text: str) -> str:
+    """A user's text as a cell of a table."""
+    return _visible(text).replace("\n", " ")
 
 
 def flag_of(option: str) -> str:
@@ -110,7 +116,7 @@ def print_json(result: Mapping[str, object]) -> None:
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:
     """Print aligned columns, the first to the left and the rest to the right."""
-    shown = [[_visible(cell).replace("\n", " ") for cell in row] for row in rows]
+    shown = [list(map(one_line, row)) for row in rows]
     widths = [max(len(cell) for cell in column) for column in zip(*shown, strict=True)]
     for first, *rest in shown:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
@@ -120,14 +126,24 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 def print_tables(warnings: Sequence[str], tables: Iterable[Sequence[Sequence[str]]]) -> None:
     """Print any warnings and then each table, with a blank line after each part."""
     if warnings:
-        print_notes(warnings)
+        print_warnings(warnings)
         print_text()
     for table in tables:
         print_table(table)
         print_text()
 
 
+def print_warnings(notes: Iterable[str], rest: str = "--json") -> None:
+    """Print the gravest warnings among `notes`, and say what gives the `rest`."""
+    warnings = [note for note in warnings_first(notes) if isinstance(note, Caution)]
+    for warning in warnings[:MOST_WARNINGS]:
+        print_text("Warning: " + warning)
+    if more := len(warnings[MOST_WARNINGS:]):
+        print_text(f"{rest} has {counted(more, 'more warning')}.")
+
+
 def print_notes(notes: Iterable[str]) -> None:
-    """Print notes, those that can change the figure as warnings."""
+    """Print the routine `notes`, but for those that only repeat the table of columns."""
     for note in notes:
-        print_text(("Warning: " if isinstance(note, Caution) else "Note: ") + note)
+        if not isinstance(note, Caution) and Note(note).code != "columns":
+            print_text("Note: " + note)

@@ -14,7 +14,13 @@ from cwdcore.parameters import declared_on
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.output import print_json, print_notes, print_table, print_text
+from dashboard.commands.output import (
+    print_json,
+    print_notes,
+    print_table,
+    print_text,
+    print_warnings,
+)
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 from dashboard.documents.field_card.layout import card_document
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
@@ -57,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(_result(found, scenario, args.units) | {"notes": notes})
     else:
         _print(found, scenario, args.units)
+        print_warnings(notes)
         print_notes(notes)
         if best and args.save:
             print_text(f"Wrote the winner's card to {args.save}.")

@@ -3,9 +3,12 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from cwdcore.errors import within
+from cwdcore.files.boundaries import with_boundary_read
+from cwdcore.files.describe.description import Description
+from cwdcore.files.describe.saved import SavedDescription, load_description
 from cwdcore.files.options import (
     ALIKE,
     DECIMALS,
@@ -15,17 +18,19 @@ from cwdcore.files.options import (
     UNIT_CHOICES,
     VOLUME_RULES,
 )
+from cwdcore.files.reading import Attempt, attempt
 from cwdcore.files.tables.document import Document, opened
-from cwdcore.stems.base import Stems
 from cwdcore.stems.reference import UNKNOWN
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
-from dashboard.commands import flags
-from dashboard.commands.asking import answered
+from dashboard.commands import flags, saving
+from dashboard.commands.asking import Finish, Read, answered
 from dashboard.commands.output import flag_of
 
 _FLAGS: dict[str, dict[str, Any]] = {
+    "description": {"type": Path, "metavar": "FILE", "help": "read as a saved description says"},
+    "save_description": {"type": Path, "metavar": "FILE", "help": "write how it was read (.json)"},
     "columns": flags.repeatable(
         "ROLE=HEADER", 'say which column holds what, by header or number: "length=Piece L"'
     ),
@@ -57,7 +62,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    """The flags that `reading_options` and `read_stems` look at."""
+    """The flags that `reading_options` and `read_file` look at."""
     group = parser.add_argument_group(
         "reading a file", f"{FORMATS}, up to {LIMITS}; see docs/your-data.md."
     )
@@ -66,7 +71,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The flags as keyword arguments of the core's readers."""
-    return {"units": args.units, **flags.given_options(args, _FLAGS)}
+    given = flags.given_options(args, _FLAGS.keys() - {"save_description"})
+    return {"units": args.units, "breast_height": _breast_height(args), **given}
 
 
 def given_reading_flags(args: argparse.Namespace) -> list[str]:
@@ -74,37 +80,51 @@ def given_reading_flags(args: argparse.Namespace) -> list[str]:
     return [flag_of(name) for name in flags.given_options(args, _FLAGS)]
 
 
-def source(path: Path) -> Path | IO[bytes]:
-    """What a reader opens: ``-`` is standard input."""
-    return sys.stdin.buffer if str(path) == "-" else path
+def saved_description(args: argparse.Namespace) -> SavedDescription | None:
+    """What `--description` holds. Without `--units`, its units become those of `args`."""
+    if not (path := getattr(args, "description", None)):
+        return None
+    with within(path.name):
+        saved = load_description(path)
+    args.parser.set_defaults(units=saved.options.get("file_units", "metric"))
+    args.units = args.parser.parse_args(args.words[1:]).units
+    return saved
 
 
-def breast_height(args: argparse.Namespace) -> float | None:
+def read_file(
+    path: Path,
+    args: argparse.Namespace,
+    read: Read,
+    finish: Finish,
+    *inputs: Path | None,
+) -> tuple[Any, Description]:
+    """What `answered` gives for a file, or for standard input if that is ``-``.
+
+    Any `--save-description` is written, but never over the file or the other `inputs`.
+    """
+    if target := getattr(args, "save_description", None):
+        saving.check_target(target, [".json"], path, *inputs, flag="--save-description")
+    with within(path.name):
+        document = opened(sys.stdin.buffer if str(path) == "-" else path)
+        result, description = answered(document, args, read, finish)
+    if target:
+        description.save(target)
+    return result, description
+
+
+def _breast_height(args: argparse.Namespace) -> float | None:
     """`--breast-height` in metres, if it was given."""
     given = flags.given_settings(args).get(BREAST_HEIGHT.key)
     return None if given is None else BREAST_HEIGHT.parse(given, args.units)
 
 
-def read_stems(path: Path, kind: str, args: argparse.Namespace) -> Stems:
+def attempt_stems(kind: str, document: Document, args: argparse.Namespace) -> Attempt:
     """Logs or trees. Unmapped ones are scattered by `--seed` over the tract that flags give."""
-    with within(path.name):
-        document = opened(source(path))
-        return answered(args, lambda args: stems_in(document, kind, args))
-
-
-def stems_in(document: Document, kind: str, args: argparse.Namespace) -> Stems:
-    """The same from a file that is open already."""
-    from cwdcore.files.reading import read_logs, read_trees
-
-    if kind == "logs":
-        return read_logs(document, **stem_options(args))
-    return read_trees(document, breast_height(args), **stem_options(args))
+    return attempt(document, kind, **stem_options(args))
 
 
 def stem_options(args: argparse.Namespace) -> dict[str, Any]:
     """`reading_options`, with the seed and the tract for unmapped stems."""
-    from cwdcore.files.boundaries import with_boundary_read
-
     settings, options = flags.given_settings(args), reading_options(args)
     if "seed" in settings:
         options["rng"] = Variation.seed.parse(settings["seed"])

@@ -20,17 +20,19 @@ def add_save_flag(parser: argparse.ArgumentParser, what: str, many: bool = False
     parser.add_argument("--save", type=Path, action=action, metavar="FILE", help=what)
 
 
-def check_target(path: Path, endings: Collection[str], *sources: Path | None) -> None:
+def check_target(
+    path: Path, endings: Collection[str], *sources: Path | None, flag: str = "--save"
+) -> None:
     """Refuse, before any work, a place that is unfit or is one of the result's `sources`."""
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Give --save the name of a file.")
+        raise InputError(f"{path} is a folder. Give {flag} the name of a file.")
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent} to write {path.name} in.")
     if path.suffix.lower() not in endings:
         listing = " or ".join(endings)
-        raise InputError(f"--save needs a name that ends in {listing}, not {path.name}.")
+        raise InputError(f"{flag} needs a name that ends in {listing}, not {path.name}.")
     if any(_is_same_file(path, source) for source in sources if source):
-        raise InputError(f"--save would overwrite {path.name}, the input: choose another name.")
+        raise InputError(f"{flag} would overwrite {path.name}, the input: choose another name.")
 
 
 def _is_same_file(path: Path, source: Path) -> bool:

@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cwdcore.errors import InputError
+from cwdcore.errors import Caution, InputError
 from cwdcore.studies import Outcome, read_study, run_study
 from cwdcore.studies.workers import WORKERS
 from cwdcore.units import counted
-from dashboard.commands.output import print_text
+from dashboard.commands.output import print_text, print_warnings
 from dashboard.commands.progress import advance, progress_bar
 from dashboard.commands.saving import add_save_flag
 from dashboard.paths import ASSETS
@@ -38,8 +38,10 @@ def run(args: argparse.Namespace) -> None:
         return
     with progress_bar(100, bar_format="Checking the study: {n} %", delay=2, leave=False) as checked:
         study = read_study(args.file, partial(advance, checked))
+    print_warnings(study.notes, "cwdlab logs or trees, with --json,")
     for note in study.notes:
-        print_text("Note: " + note)
+        if not isinstance(note, Caution):
+            print_text("Note: " + note)
     out = args.save or args.file.with_suffix(".csv")
     options = {name: getattr(args, name) for name in ("workers", "scheduler", "overwrite")}
     bar: Any = None

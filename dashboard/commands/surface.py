@@ -14,7 +14,13 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, convert, counted, figure, percent, quantity
 from dashboard.commands import flags, saving
-from dashboard.commands.output import print_json, print_notes, print_table, print_text
+from dashboard.commands.output import (
+    print_json,
+    print_notes,
+    print_table,
+    print_text,
+    print_warnings,
+)
 from dashboard.commands.scenario import add_scenario_flags, scenario_from, tables_read
 
 _TOTALS = {"truth": "Truth", "mean": "Mean estimate", "sd": "SD", "max": "Maximum"}
@@ -130,4 +136,5 @@ def _print(result: dict[str, Any], scenario: Scenario, surface: Surface, units: 
         ["Longest search", quantity(surface.longest_search, "m", units, 3), ""],
     ]
     print_table(rows)
+    print_warnings(result["notes"])
     print_notes(result["notes"])

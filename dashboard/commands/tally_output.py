@@ -54,15 +54,14 @@ def as_json(
 def print_result(
     result: TallyResult, method: Method[Any], attribute: str, units: str, margin: float | None
 ) -> None:
-    """What was understood, the warnings, the figures, and last the routine notes."""
-    print_text(f"{method.title} ({method.name}): {result.understood}\n")
+    """The warnings, the figures, and last the routine notes."""
     print_tables(result.warnings, _tables(result, method, attribute, units))
     wholes = {"": result} if result.estimates else {f"{n}: ": g for n, g in result.groups.items()}
     for name, part in wholes.items():
         if margin and (needed := part.estimates[attribute].points_for(margin, result.level)):
             more = f"{needed - part.points:,} more" if needed > part.points else "no more"
             print_text(f"{name}± {percent(margin, 0)} takes about {needed:,} points: {more}.")
-    print_notes(note for note in result.notes if note not in result.warnings)
+    print_notes(result.notes)
 
 
 def _tables(

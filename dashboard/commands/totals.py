@@ -2,14 +2,17 @@
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from cwdcore.errors import Caution, InputError, warnings_first, within
+from cwdcore.errors import Caution, InputError, warnings_first
+from cwdcore.files.describe.description import Description
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Question
-from cwdcore.files.reading import read_groups
-from cwdcore.files.tables.document import Document, opened
+from cwdcore.files.reading import Attempt, read_groups
+from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.exports import stems_csv
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
@@ -19,8 +22,8 @@ from cwdcore.survey.scenario import Variation
 from cwdcore.survey.tract import Tract
 from cwdcore.units import HECTARE, conversion, convert, counted, figure, quantity
 from dashboard.commands import flags, reading, saving
-from dashboard.commands.asking import answered
-from dashboard.commands.output import print_json, print_notes, print_tables, print_text
+from dashboard.commands.column_table import print_description
+from dashboard.commands.output import print_json, print_notes, print_tables
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,38 +44,45 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_parameter_flags(parser, [seed, *([BREAST_HEIGHT] if kind == "trees" else [])])
 
 
-def _read(
-    document: Document, kind: str, args: argparse.Namespace
-) -> tuple[Stems | None, dict[str, Stems], float | None]:
+def _read(document: Document, args: argparse.Namespace, tried: Attempt) -> tuple[Any, Description]:
     """All the stems, unless they are several visits' worth; their groups; and any hectares."""
+    kind = args.command
     area = ReadOptions(area=args.area, units=args.units).square_metres() if args.area else None
-    groups, stems = {}, None
+    groups = {}
     if args.by:
-        options = reading.stem_options(args)
-        groups = read_groups(document, kind, reading.breast_height(args), by=args.by, **options)
-    try:
-        stems = reading.stems_in(document, kind, args)
-    except Question:
-        if not groups:
-            raise
+        groups = read_groups(document, kind, by=args.by, **reading.stem_options(args))
+    are_visits = groups and isinstance(tried.refusal, Question)
+    stems = None if are_visits else cast(Stems, tried.result_or_raise())
     for part in [stems] if stems else groups.values():
         if area and area < part.total("coverage_area" if kind == "logs" else "basal_area"):
             size = quantity(area, "m²", args.units)
             raise InputError(f"The {kind} cover more than {size}. Give the area its unit: 2ha.")
-    return stems, groups, area and area / HECTARE
+    hectares = area and area / HECTARE
+    if stems is None:
+        if args.save:
+            raise InputError("Several visits are no one population to save. Keep one (--where).")
+        effect = f"{counted(len(groups), 'group')} of {kind}, which are not added up"
+    elif hectares:
+        effect = f"{counted(len(stems), stems.noun)}, on {quantity(hectares, 'ha', args.units)}"
+    else:
+        tract = Tract.around(stems)
+        width, height = (quantity(side, "m", args.units) for side in (tract.width, tract.height))
+        effect = f"{counted(len(stems), stems.noun)}, on a tract of {width} × {height}"
+    grouping = {i: "groups" for name in args.by for i in tried.table.find_all(name)}
+    questions = tried.description.questions if stems else ()
+    uses = {**tried.description.uses, **grouping}
+    description = replace(tried.description, effect=effect, uses=uses, questions=questions)
+    return (stems, groups, hectares), description
 
 
 def run(args: argparse.Namespace) -> None:
     """Read the file, and print each attribute's total, the fitted tract and the notes."""
-    kind = args.command
+    reading.saved_description(args)
     if args.save:
         saving.check_target(args.save, saving.CSV, args.file)
-    with within(args.file.name):
-        document = opened(reading.source(args.file))
-        stems, groups, hectares = answered(args, lambda args: _read(document, kind, args))
+    read = partial(reading.attempt_stems, args.command)
+    (stems, groups, hectares), description = reading.read_file(args.file, args, read, _read)
     if args.save:
-        if stems is None:
-            raise InputError("Several visits are no one population to save. Keep one (--where).")
         saving.save(args.save, stems_csv(stems, args.units, reference_of(stems.crs)))
     parts = [stems] if stems else list(groups.values())
     notes = warnings_first(note for part in parts for note in part.notes)
@@ -83,18 +93,11 @@ def run(args: argparse.Namespace) -> None:
             found["groups"] = {
                 name: _as_json(g, hectares, args.units) for name, g in groups.items()
             }
-        return print_json(found | {"warnings": warnings, "notes": notes})
-    if stems:
-        tract = Tract.around(stems)
-        width, height = (quantity(side, "m", args.units) for side in (tract.width, tract.height))
-        ground = (
-            quantity(hectares, "ha", args.units) if hectares else f"a tract of {width} × {height}"
-        )
-        print_text(f"{counted(len(stems), stems.noun)}, on {ground}\n")
-    else:
-        print_text(f"{counted(len(groups), 'group')} of {kind}, which are not added up\n")
+        columns = [column._asdict() for column in description.columns]
+        return print_json(found | {"columns": columns, "warnings": warnings, "notes": notes})
+    print_description(description)
     print_tables(warnings, _tables(stems, groups, hectares, args.units))
-    return print_notes(note for note in notes if note not in warnings)
+    return print_notes(notes)
 
 
 def _totals(

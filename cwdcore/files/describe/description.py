@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -171,10 +171,10 @@ class Description:
         """Write the description as JSON, for the option ``description`` of any reader."""
         write_file(Path(path), self.dumps().encode())
 
-    def table(self) -> list[str]:
-        """The table of columns, as aligned lines of text."""
+    def table(self, columns: Sequence[Column] = ()) -> list[str]:
+        """The table of all columns, or of some `columns`, as aligned lines of text."""
         rows = [("column", "values", "read as", "said by")]
-        rows += [(c.header[:30], c.values, c.read_as, c.said_by) for c in self.columns]
+        rows += [(c.header[:30], c.values, c.read_as, c.said_by) for c in columns or self.columns]
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
         return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 

@@ -10,6 +10,7 @@ from cwdcore.files.describe.description import FORMAT, HEADER, VERSION, Descript
 from cwdcore.files.describe.roles import KINDS, UNUSED
 from cwdcore.files.headers import folded
 from cwdcore.files.options import ReadOptions
+from cwdcore.files.questions import Answer
 from cwdcore.files.tables.json_text import parsed
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
@@ -36,9 +37,11 @@ class SavedDescription(NamedTuple):
         """The saved options, with any of `options` in their place. Columns add to the saved."""
         merged = dict(self.options)
         for name, value in options.items():
-            if name in ("columns", "column_units") and isinstance(value, Mapping):
+            if name == "columns" and isinstance(value, Mapping):
+                merged[name] = _columns_under(merged.get(name, {}), value)
+            elif name in ("column_units", "stratum_areas") and isinstance(value, Mapping):
                 merged[name] = {**merged.get(name, {}), **value}
-            elif value not in (None, (), []) and value is not False:
+            elif name == "assumed" or (value not in (None, (), []) and value is not False):
                 merged[name] = value
         return merged
 
@@ -65,6 +68,13 @@ class SavedDescription(NamedTuple):
         """The headers of `table` that the description has not seen."""
         seen = {folded(header) for header, _, _ in self.columns}
         return [header for header in table.header if folded(header) not in seen]
+
+
+def _columns_under(saved: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A column that is `given` a role loses its `saved` one. Unused columns add up."""
+    named = {folded(str(name)) for name in given.values()} - {""}
+    kept = {role: name for role, name in saved.items() if folded(name) not in named}
+    return dict(Answer("", columns=given).added_to({"columns": kept})["columns"])
 
 
 def load_description(source: DescriptionSource) -> SavedDescription:

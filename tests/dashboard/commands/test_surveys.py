@@ -1,16 +1,22 @@
 """Surveys as people keep them, through the command line."""
 
 import csv
-import json
-import shlex
 from pathlib import Path
 
 import pytest
 
-from dashboard.cli import main
+from tests.dashboard.commands.running import (
+    DATA,
+    cases_of,
+    commands,
+    each_case,
+    has_figures,
+    printed,
+    run,
+    trusting,
+)
 
-SURVEYS = Path(__file__).parents[2] / "data" / "surveys"
-CASES = json.loads((SURVEYS / "cases.json").read_text(encoding="utf-8"))
+CASES = cases_of("surveys")
 STRUCTURAL = {
     *("plot", "point", "line", "transect", "block", "permanent_plot", "cluster_key", "tree", "log"),
     *("survey_date", "inv_yr", "species", "alive_or_dead", "stratum", "stratum_area_ha"),
@@ -19,55 +25,44 @@ STRUCTURAL = {
 }
 
 
-@pytest.fixture
-def run(capsys, monkeypatch):
-    """The JSON of a command, or the text of its refusal."""
-    monkeypatch.chdir(SURVEYS)
-
-    def run(*words):
-        status = main([*map(str, words), "--json"])
-        out, err = capsys.readouterr()
-        return json.loads(out) if status == 0 else err
-
-    return run
-
-
-def commands(refusal):
-    lines = (line.strip() for line in refusal.splitlines())
-    return [shlex.split(line)[1:] for line in lines if line.startswith("cwdlab ")]
+@pytest.fixture(autouse=True)
+def among_the_files(monkeypatch):
+    monkeypatch.chdir(DATA / "surveys")
 
 
 def meets(case, result):
-    figures = {name: result.get(name) for name in case.get("expect", {})}
-    said = case.get("mentions", "") in " ".join(result["notes"])
-    return said and figures == pytest.approx(case.get("expect", {}), rel=1e-4)
+    if not has_figures(result, case.get("expect", {})):
+        return False
+    return case.get("mentions", "") in " ".join(result["notes"])
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["why"][:50])
-def test_surveys_as_people_keep_them(case, run):
+@each_case(CASES)
+def test_surveys_as_people_keep_them(case):
     result = run(*case["args"])
     if "refuses" not in case:
         assert meets(case, result), result
         return
     assert case["refuses"] in result
-    assert all(isinstance(run(*command), dict) for command in commands(result))
+    for command in commands(result):
+        ending = trusting(*command)
+        assert isinstance(ending, dict) or "ROLE=" in ending, ending
 
 
 def renamings():
     for case in (case for case in CASES if case["args"][1].endswith(".csv")):
-        header = (SURVEYS / case["args"][1]).read_text().split()[0].split(",")
+        header = Path(case["args"][1]).read_text().split()[0].split(",")
         found = [name for name in header if name in STRUCTURAL]
         lesser = tuple(name for name in found if name not in ("plot", "point", "line", "transect"))
         for names in sorted({tuple(found), lesser, *((name,) for name in found)} - {()}):
-            yield pytest.param(case, names, id=f"{case['args'][1]}-{'-'.join(names)}")
+            yield pytest.param(case, names, id=f"{Path(case['args'][1]).name}-{'-'.join(names)}")
 
 
 @pytest.mark.parametrize(("case", "names"), list(renamings()))
 def test_under_nonsense_headers_the_figure_is_the_same_or_the_column_is_named(
-    case, names, run, tmp_path
+    case, names, tmp_path
 ):
     nonsense = dict(zip(names, ("zorp", "quax", "blint", "wug"), strict=False))
-    header, *rows = csv.reader((SURVEYS / case["args"][1]).read_text().splitlines())
+    header, *rows = csv.reader(Path(case["args"][1]).read_text().splitlines())
     path = tmp_path / "renamed.csv"
     path.write_text("\n".join(map(",".join, [[nonsense.get(h, h) for h in header], *rows])))
     words = []
@@ -84,12 +79,26 @@ def test_under_nonsense_headers_the_figure_is_the_same_or_the_column_is_named(
         assert meets(case, result), result
         return
     assert any(name in result for name in (*nonsense.values(), case.get("refuses", "?"))), result
-    offered = [run(*command) for command in commands(result)]
-    if "expect" in case and offered:
-        assert any(isinstance(each, dict) and meets(case, each) for each in offered), result
+    if "expect" in case:
+        ending = trusting(case["args"][0], path, *words)
+        assert isinstance(ending, str) or meets(case, ending), ending
+        told = run(case["args"][0], path, *words, *owners_flags(case, nonsense))
+        assert meets(case, told), told
 
 
-def test_groups_have_the_usual_result_and_visits_no_sum(run, tmp_path):
+def owners_flags(case, nonsense):
+    """The flags that say of each renamed column what its own header had said."""
+    columns = run(*case["args"])["columns"]
+    for column in (each for each in columns if each["header"] in nonsense):
+        name = nonsense[column["header"]]
+        if column["said_by"] != "user":
+            yield from ("--column", f"{column['role'] or 'unused'}={name}")
+        if column["unit"] and not column["unit_is_assumed"]:
+            unit = column["unit"].removesuffix("2" if column["role"] == "sum_squares" else "")
+            yield from ("--column-unit", f"{name}={unit}")
+
+
+def test_groups_have_the_usual_result_and_visits_no_sum(tmp_path):
     words = "tally", "two-visits.csv", "--method", "lis2", "--transect", 40
     result = run(*words, "--by", "survey_date", "--stand-area", 10, "--save", tmp_path / "out.csv")
     assert "mean" not in result
@@ -102,17 +111,17 @@ def test_groups_have_the_usual_result_and_visits_no_sum(run, tmp_path):
     assert '"change, 2016 to 2021"' in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
 
 
-def test_what_was_understood_comes_first_then_warnings_then_figures(run, capsys):
-    assert main(["tally", "plot-area.csv", "--method", "plot", "--margin", "0.2"]) == 0
-    lines = [line for line in capsys.readouterr().out.splitlines() if line]
-    assert lines[0].endswith("3 plots of 250 to 400 m²; 5 trees")
-    assert lines[1].startswith("Warning: ")
-    assert lines[3].startswith("Number of trees")
-    assert "± 20 % takes about" in lines[5]
-    assert lines[-1].startswith("Note: ")
+def test_the_columns_come_first_then_their_effect_then_warnings_then_figures():
+    out = printed("tally", "plot-area.csv", "--method", "plot", "--margin", "0.2")[1]
+    columns, effect, warnings, figures, rest = (part.splitlines() for part in out.split("\n\n"))
+    assert [line.split()[0] for line in columns] == ["column", "plot", "plot_area_m2", "dbh_cm"]
+    assert effect[0].endswith("3 plots of 250 to 400 m²; 5 trees")
+    assert warnings[0].startswith("Warning: ")
+    assert figures[1].startswith("Number of trees")
+    assert "± 20 % takes about" in rest[0]
 
 
-def test_logs_and_trees_by_group_and_per_unit_area(run):
+def test_logs_and_trees_by_group_and_per_unit_area():
     result = run("trees", "live-dead.csv", "--by", "alive_or_dead", "--area", "500")
     assert {name: group["count"] for name, group in result["groups"].items()} == {"A": 2, "D": 2}
     assert result["per_area"]["basal_area"] == pytest.approx(20 * result["basal_area"])
