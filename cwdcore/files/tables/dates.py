@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
+from functools import lru_cache
 
 import numpy as np
+from dateutil import parser
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.files.headers import folded
@@ -28,12 +30,27 @@ _MONTHS = (
     "dec dez dic des",
 )
 _CLOCK = re.compile(r"(?<=\d)[T ]\d\d?:\d\d.*")
+_DAY = re.compile(r"\d{4} \w+ \d\d?|(19|20)\d{6}|\w+ \w+ (\d\d){1,2}")
+_MONTH = re.compile(r"(19|20)\d\d[-/]\d\d|(\d\d?/|[^\W\d]{3,9}[-. ]+)(19|20)\d\d")
+"""What is handed to dateutil, which would make a date of 12.5 or 1-2 as well."""
 _SPREADSHEET_ZERO = date(1899, 12, 30).toordinal()
 
 
-def _month(word: str) -> int:
-    found = (n for n, names in enumerate(_MONTHS, 1) if word.startswith(tuple(names.split())))
-    return next(found, 0)
+class _Months(parser.parserinfo):
+    """Months by how they start in several languages, and no other words."""
+
+    JUMP, WEEKDAYS, HMS = [" "], [], []  # noqa: RUF012
+
+    def month(self, name: str) -> int | None:
+        starts = (tuple(names.split()) for names in _MONTHS)
+        return next((n for n, some in enumerate(starts, 1) if name.startswith(some)), None)
+
+    def convertyear(self, year: int, century_specified: bool = False) -> int:
+        """From 1950 to 2049, whatever today's date is."""
+        return year if century_specified or year > 99 else 1950 + (year - 50) % 100
+
+
+_PARSER = parser.parser(_Months())
 
 
 def day_of(cell: str, month_first: bool = False, serial: bool = False) -> float:
@@ -42,29 +59,25 @@ def day_of(cell: str, month_first: bool = False, serial: bool = False) -> float:
     >>> day_of("2021-07-02T09:30") - day_of("1.7.21"), day_of("2 Jul 2021") - day_of("20210702")
     (1.0, 0.0)
     """
-    text = _CLOCK.sub("", cell[:40]).casefold()
-    if serial and re.fullmatch(r"[2-5]\d{4}(\.\d+)?", text):
-        return _SPREADSHEET_ZERO + float(text) // 1
-    if re.fullmatch(r"(19|20)\d{6}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    elif re.fullmatch(r"(19|20)\d\d[-/]\d\d", text):
-        text += "-01"
-    elif re.fullmatch(r"(\d\d?/|[^\W\d]{3,9}[-. ]+)(19|20)\d\d", text):
-        text, month_first = "01 " + text, False
+    if serial and re.fullmatch(r"[2-5]\d{4}(\.\d+)?", cell):
+        return _SPREADSHEET_ZERO + float(cell) // 1
+    return _parsed(_CLOCK.sub("", cell[:40]), month_first)
+
+
+@lru_cache(8192)
+def _parsed(text: str, month_first: bool) -> float:
     parts = re.findall(r"[0-9]+|[a-z]{3,}", folded(re.sub("[年月日]", " ", text)))
-    if len(parts) != 3:
+    if _MONTH.fullmatch(text):
+        parts = [*sorted(parts, key=lambda part: not part.isdigit() or len(part) < 4), "1"]
+    if not _DAY.fullmatch(" ".join(parts)) or (len(parts) == 1 and not text.isdigit()):
         return np.nan
-    if len(parts[0]) == 4 and parts[0].isdigit():
-        year, month, day = parts
-    elif parts[0].isalpha() or (month_first and parts[1].isdigit()):
-        month, day, year = parts
-    else:
-        day, month, year = parts
-    with suppress(ValueError):
-        full = int(year) + (len(year) == 2) * (2000 if int(year) < 50 else 1900)
-        if 1850 <= full <= 2100:
-            number = int(month) if month.isdigit() else _month(month)
-            return float(date(full, number, int(day)).toordinal())
+    day_first = len(parts[0]) <= 2 and not (month_first and parts[1].isdigit())
+    with suppress(ValueError, OverflowError):
+        found = _PARSER.parse(" ".join(parts), datetime.min, dayfirst=day_first)
+        # dateutil tries other orders too, but a column keeps to one.
+        first = found.day if day_first else found.month
+        if 1850 <= found.year <= 2100 and (len(parts[0]) > 2 or int(parts[0]) == first):
+            return float(found.toordinal())
     return np.nan
 
 

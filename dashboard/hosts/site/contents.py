@@ -18,7 +18,8 @@ PACKAGES = "site-packages/"
 OWN_ASSETS = f"{PACKAGES}dashboard/assets/"
 
 _AT_HAND = "cwdcore", "dashboard", "numpy", "pyodide"
-_DRAWING = "bokeh", "holoviews", "panel"
+_LEFT_OUT = "bokeh", "holoviews", "panel", "tzdata"
+"""A site draws with BokehJS alone, and reads dates without their time zones."""
 _COMPILED_ONLY_FOR_SPEED = "markupsafe", "charset-normalizer"
 _NOT_FOR_PAGES = re.compile(
     r"cwdcore/studies/|dashboard/(assets/|commands/|figures/|(documents/)?report/|shell/"
@@ -65,7 +66,7 @@ def package_files(name: str) -> Files:
 def _runs_in_a_browser(library: metadata.Distribution) -> bool:
     compiled = any(path.suffix in (".so", ".pyd") for path in library.files or ())
     name = library.name.lower().replace("_", "-")
-    return name not in _DRAWING and (name in _COMPILED_ONLY_FOR_SPEED or not compiled)
+    return name not in _LEFT_OUT and (name in _COMPILED_ONLY_FOR_SPEED or not compiled)
 
 
 def libraries(own: Files) -> tuple[list[metadata.Distribution], list[str]]:

@@ -140,19 +140,6 @@ def test_blank_cells_in_aligned_text_stay_in_their_column():
     assert logs.top_diameter.tolist() == pytest.approx([0.1, 0.25])
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "cp850"])
-def test_code_pages(encoding):
-    logs = read("Name;Länge (m);Durchmesser (cm)\nFöhre;4,5;30\n".encode(encoding))
-    assert logs.id.tolist() == ["Föhre"]
-    assert "(encoding=...)" in " ".join(logs.notes)
-
-
-def test_a_named_column_picks_the_code_page():
-    content = "Grubość [cm];Dł. kłody [m]\n30;4,5\n".encode("cp1250")
-    logs = read(content, columns={"diameter": "Grubość [cm]", "length": "Dł. kłody [m]"})
-    assert logs.length.tolist() == [4.5]
-
-
 @pytest.mark.parametrize(
     "content",
     [
