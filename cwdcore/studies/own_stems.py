@@ -25,8 +25,8 @@ _OPTIONS: dict[str, tuple[tuple[type, ...], str]] = {
     "missing": ((list,), "a list"),
     "strict": ((bool,), "true or false"),
     **dict.fromkeys(["description", "separator", "table_rows", "side_by_side", "alike"], _TEXT),
-    **dict.fromkeys(["rows", "volume_rule"], _TEXT),
-    **dict.fromkeys([*(f"{kind}_unit" for kind in UNIT_CHOICES), "decimal", "encoding"], _TEXT),
+    **dict.fromkeys(["rows", "volume_rule", "decimal", "encoding"], _TEXT),
+    **{f"{kind}_unit": _TEXT for kind in UNIT_CHOICES},
 }
 
 

@@ -5,6 +5,7 @@ import itertools
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -72,11 +73,12 @@ def _asked(run: _Run, question: Question, run_with: Callable[..., _Run]) -> _Run
     if getattr(run.args, "json", False) or not (sys.stderr.isatty() and sys.stdin.isatty()):
         return None
     answers = [answer for answer in question.answers if _with(run, answer)]
-    while (answer := menu.ask(question, answers, run.tried)) and (args := _with(run, answer)):
-        following = run_with(args)
-        if following.refusal is None or isinstance(following.refusal, Question):
-            return following
-        print_text("That does not work. " + following.refusal.note + "\n", sys.stderr)
+    with suppress(EOFError):
+        while (answer := menu.ask(question, answers, run.tried)) and (args := _with(run, answer)):
+            following = run_with(args)
+            if following.refusal is None or isinstance(following.refusal, Question):
+                return following
+            print_text("That does not work. " + following.refusal.note + "\n", sys.stderr)
     return None
 
 

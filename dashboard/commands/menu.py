@@ -9,7 +9,8 @@ from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.roles import label_of_role, roles_on_offer, takes_several_columns
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.reading import Attempt
-from cwdcore.methods.registry import METHODS, tally_methods
+from cwdcore.methods.registry import METHODS, protocol, tally_methods
+from cwdcore.units import conversion
 from dashboard.commands.output import flag_of, print_text
 
 T = TypeVar("T")
@@ -25,29 +26,36 @@ def roles_for(question: Question, description: Description) -> list[str]:
 
 
 def ask(question: Question, answers: list[Answer], tried: Attempt | None) -> Answer | None:
-    """One of the `answers`, or what else the user says. None if input ends."""
+    """One of the `answers`, or what else the user says. None if there is nothing to choose."""
+    if question.role == "method" and tried:
+        return _method_chosen(tried.description.options.units)
     choices: dict[str, Answer | str | None] = {answer.label: answer for answer in answers}
-    if question.role == "method":
-        choices |= {METHODS[name].title: Answer("", method=name) for name in tally_methods()}
-    elif question.role and tried:
+    if question.role and tried:
         for i, header in enumerate(tried.table.header):
             named = Answer("", columns={question.role: tried.table.spelt(i)})
             choices[f"Column {i + 1}, {quoted(header)}"] = named
     for remedy in (part for part in Note(question.text).parts if isinstance(part, dict)):
-        open_options = (name for name in remedy if remedy[name] is ... and name != "method")
-        choices |= {f"Type a value for {flag_of(name)}": name for name in open_options}
+        choices |= {f"Type a value for {flag_of(k)}": k for k in remedy if remedy[k] is ...}
     if question.columns and tried:
         choices["Say what it holds"] = None
     if not choices:
         return None
     print_text(question.text, sys.stderr)
-    try:
-        chosen = _chosen(choices) if any(choices.values()) else None
-        if isinstance(chosen, str):
-            return Answer("", settings={chosen: [_typed(flag_of(chosen))]})
-        return chosen or (tried and _roles_chosen(question, tried))
-    except EOFError:
-        return None
+    chosen = _chosen(choices) if any(choices.values()) else None
+    if isinstance(chosen, str):
+        return Answer("", settings={chosen: [_typed(flag_of(chosen))]})
+    return chosen or (tried and _roles_chosen(question, tried))
+
+
+def _method_chosen(units: str) -> Answer:
+    """A method, with those of its sizes that the user types."""
+    print_text("How was this tallied?", sys.stderr)
+    method = _chosen({METHODS[name].title: METHODS[name] for name in tally_methods()})()
+    sizes = {}
+    for p in protocol(method).parameters():
+        if p.unit and (size := _typed(f"{p.label} in {conversion(p.unit, units)[0]}, or Enter:")):
+            sizes[p.key] = size
+    return Answer("", method=method.name, settings=sizes)
 
 
 def _roles_chosen(question: Question, tried: Attempt) -> Answer:
@@ -77,7 +85,7 @@ def _chosen(choices: Mapping[str, T]) -> T:
 
 
 def _typed(prompt: str) -> str:
-    """A line from the user. `input` would put its prompt among the results."""
+    """A line from the user, or an `EOFError`. `input` would put its prompt among the results."""
     sys.stderr.write(f"{prompt} ")
     sys.stderr.flush()
     try:

@@ -170,7 +170,7 @@ class _Draft:
         Where several do, all have it, and building asks which is meant.
         """
         table = self.table
-        of_pieces = [role for role in self.roles if role not in self.of_design]
+        of_pieces = [role for role in self.roles if role in ROLES and role not in self.of_design]
         for role, found in candidates(table.header, of_pieces).items():
             found = [i for i in found if i not in self.said_by]
             if role == "point":

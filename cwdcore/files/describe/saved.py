@@ -34,7 +34,10 @@ class SavedDescription(NamedTuple):
     columns: list[tuple[str, str, str]]
 
     def under(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """The saved options, with any of `options` in their place. Columns add to the saved."""
+        """The saved options, with any of `options` in their place.
+
+        Columns add to the saved ones, and an empty text takes an option back.
+        """
         merged = dict(self.options)
         for name, value in options.items():
             if name == "columns" and isinstance(value, Mapping):
@@ -43,7 +46,7 @@ class SavedDescription(NamedTuple):
                 merged[name] = {**merged.get(name, {}), **value}
             elif name == "assumed" or (value not in (None, (), []) and value is not False):
                 merged[name] = value
-        return merged
+        return {name: value for name, value in merged.items() if value != ""}
 
     def check_fits(self, table: Table) -> None:
         """Refuse a table that lacks a column which the description reads."""

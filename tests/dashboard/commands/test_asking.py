@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import cwdcore as cwd
+from cwdcore.errors import remedy
 from cwdcore.files.describe.roles import label_of_role, roles_on_offer
 from cwdcore.files.questions import Answer, Question
 from dashboard.cli import main
@@ -128,11 +129,23 @@ def test_the_menu_has_every_role_and_ends_with_a_command_that_says_the_same(doub
     assert run(*command)["mean"] == pytest.approx(volume(20, 30, 10, 40, line=80))
 
 
-def test_the_method_is_chosen_from_a_menu(at_terminal):
-    Path("prism.csv").write_text("point,baf,count\nA,2,3\nB,2,5\n")
-    status, _, screen = at_terminal(["tally", "prism.csv"], cwd.method("hps").title)
+def test_the_method_is_chosen_from_a_menu_and_its_size_is_typed(at_terminal):
+    Path("prism.csv").write_text("point,count\nA,3\nB,5\n")
+    status, _, screen = at_terminal(["tally", "prism.csv"], cwd.method("hps").title, "2.5")
     assert status == 0
-    assert run(*commands(screen)[0])["mean"] == pytest.approx(8)
+    assert run(*commands(screen)[0])["mean"] == pytest.approx(10)
+
+
+def test_a_value_that_the_question_names_is_typed(monkeypatch, at_terminal):
+    def estimate(document, args, tried):
+        if not args.stand_area:
+            raise Question("Give the area" + remedy(stand_area=...) + ".")
+        return real(document, args, tried)
+
+    real = tally._estimate
+    monkeypatch.setattr(tally, "_estimate", estimate)
+    screen = at_terminal(["tally", "lines.csv", *LIS, "--across", "zq"], "Type a value", "25ha")[2]
+    assert run(*commands(screen)[0])["area"] == 25
 
 
 def test_an_answer_that_fails_is_explained_and_the_question_is_put_again(doubt, at_terminal):

@@ -1,5 +1,6 @@
 """`--save-description` and `--description`."""
 
+import codecs
 import csv
 import json
 import math
@@ -32,12 +33,14 @@ def next_year(path):
     """A plain CSV file without its last row and with its columns reversed, or else any other."""
     if path.suffix != ".csv":
         return path
-    lines = path.read_text(encoding="utf-8-sig").splitlines()
+    data = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+    encoding = "utf-16" if data.startswith(codecs.BOM_UTF16) else "latin-1"
+    lines = data.decode(encoding).replace("\r", "").strip("\n").split("\n")
     separator = max(",;\t", key=lines[0].count)
     rows = list(csv.reader(lines, delimiter=separator))
     if len(set(map(len, rows))) > 1:
         return path
-    with Path("next.csv").open("w", encoding="utf-8", newline="") as file:
+    with Path("next.csv").open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=separator).writerows(row[::-1] for row in rows[:-1])
     return Path("next.csv")
 
