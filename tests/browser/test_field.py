@@ -21,6 +21,7 @@ def saved(app, button):
 def test_upload_map_columns_use_download_and_reopen(visitor):
     app = visitor("page=field").upload("stems_file", INPUTS / "quoted-commas.csv")
     assert "No column gives the length" in app.text(".field-refusal")
+    app.press("Change columns")
     for header, role in (("Grubość środka [cm]", "mid_diameter"), ("Dł. kłody [m]", "length")):
         app.page.get_by_label(f"What {header} holds").select_option(role)
         app.settle()
@@ -47,7 +48,7 @@ def test_markup_stays_text_on_the_page_and_formulas_stay_text_in_exports(visitor
     app = visitor("page=field").upload("stems_file", file).set("stems.column", "4")
     assert app.text().count(markup) >= 2
     assert "<b class=stray>.csv" in app.text()
-    app.page.get_by_label(f"What {markup} holds").select_option("taper")
+    app.press("Change columns").page.get_by_label(f"What {markup} holds").select_option("taper")
     assert markup in app.settle().text(".field-refusal")
     assert app.page.locator(".stray").count() == 0
     app.page.get_by_label(f"What {markup} holds").select_option("")
@@ -86,8 +87,16 @@ def test_an_open_file_fits_every_screen(visitor, size):
             if detailed:
                 app.more()
             fits()
+            app.press("Change columns")
+            fits()
             app.press("Close")
         app.press("Your tally").press("Example tally")
+        fits()
+        app.upload("tally_file", INPUTS / "line-tally.csv")
+        fits()
+        app.set("method", "lis2")
+        fits()
+        app.set("transect", 40).press("Change columns")
         fits()
         app.press("Close").press("Example with two visits")
         fits()
@@ -112,11 +121,31 @@ def test_every_card_fits_one_page(browser, paper, units):
     assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1
 
 
+def test_a_tally_is_described_by_hand_and_then_by_its_file_and_axe_finds_nothing_serious(visitor):
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+
+    def accessible(app):
+        found = axe.run(app.page).response["violations"]
+        assert not [each["id"] for each in found if each["impact"] in ("serious", "critical")]
+        return app
+
+    sheet = b"point,diameter,q7\n1,200,a\n1,100,b\n2,300,a\n3,,\n4,,\n"
+    file = {"name": "a.csv", "mimeType": "text/csv", "buffer": sheet}
+    app = accessible(visitor("page=field&topic=tally").upload("tally_file", file))
+    accessible(app.set("method", "lis2")).set("transect", 10).press("Change columns")
+    app.page.get_by_label("The unit of diameter").select_option("mm")
+    accessible(app.settle()).page.get_by_label("What q7 holds").select_option("unused")
+    assert accessible(app.settle()).stat("Volume") == "43.18 m³/ha"
+    description = saved(app, "Your file's description")
+    other = visitor("page=field&topic=tally").upload("tally_file", file)
+    assert other.upload("tally_description", description).stat("Volume") == "43.18 m³/ha"
+
+
 def test_a_survey_is_settled_with_buttons_and_its_groups_are_plotted(visitor):
     app = visitor("page=field&topic=tally").press("Example with two visits")
     app.press("'Plot' names plots, and each line in 'Line' has 20 m")
     app.press("Estimate each visit, and the change")
-    assert app.text(".field-understood").startswith("2 visits × 12 plots × 3 lines")
+    assert app.text(".field-effect").startswith("2 visits × 12 plots × 3 lines")
     assert app.page.locator(".cwd-tally-groups canvas").first.is_visible()
     more = app.more().stat("Points for ± 20 %")
     assert int(app.set("precision", 10).stat("Points for ± 10 %").split()[0]) > int(more.split()[0])

@@ -45,7 +45,7 @@ class Desk(Generic[T]):
         self.outcome: ReadResult[T] = ReadResult()
         self._source: tuple[str, str] | None = None
         """The file, and the kind that it is read as, to which the caches belong."""
-        self._document: Document | None = None
+        self.document: Document | None = None
         self._quick = False
         self._read_as: tuple[str, Hashable] | None = None
         """The upload's identity and the context for which `outcome` holds."""
@@ -63,7 +63,7 @@ class Desk(Generic[T]):
 
     def _parse(self, record: Any) -> Upload:
         upload = Upload.from_json(record)
-        if (upload.kind == "tally") != (self.name == "tally"):
+        if upload.desk != self.name:
             raise ValueError(upload.kind)
         return upload
 
@@ -99,7 +99,7 @@ class Desk(Generic[T]):
         self._session.keep_file(upload.file, data)
         self._save(upload)
         self.drop_stale()
-        self._document, self._quick = document, is_quick(data)
+        self.document, self._quick = document, is_quick(data)
 
     def reopen(self, file: str) -> None:
         """Take one of the `earlier` files, as it was left."""
@@ -132,14 +132,23 @@ class Desk(Generic[T]):
         elif upload and self._is_read(upload) and number < len(outcome.answers):
             self._save(upload.answering(outcome.answers[number], outcome.header))
 
+    def describe(self, upload: Upload, name: str) -> None:
+        """Take the open file as the description called `name` has it read."""
+        if self.upload and self.upload.file == upload.file:
+            self._save(upload)
+            self._session.offer_undo(f"{quoted(upload.name)} is read as {quoted(name)} says.")
+
     def choose(self, key: str, value: str) -> None:
-        """Answer one of the controls of `preview`."""
+        """Take a choice about the file, about a column's role (``3``) or its unit (``3.unit``)."""
         if (upload := self.upload) is None:
             return
+        place, _, of_unit = key.partition(".")
         if key == "shown":
             self.change(shown=value)
-        elif key.isdecimal():
-            self._save(replace(upload.mapped(int(key), value, self.outcome.roles), editing=True))
+        elif place.isdecimal():
+            columns, choose = self.outcome.columns, upload.with_unit if of_unit else upload.mapped
+            if 0 < int(place) <= len(columns):
+                self._save(replace(choose(columns[int(place) - 1], value, columns), editing=True))
         else:
             if key in SCATTER:
                 number = SCATTER[key].parse(value, self._page.units)
@@ -160,20 +169,14 @@ class Desk(Generic[T]):
     @property
     def sheets(self) -> Sequence[str]:
         """The names of a workbook's sheets."""
-        return self._document.sheets if self._document else ()
-
-    @property
-    def has_menus(self) -> bool:
-        """Whether each column has a menu: on request, or for a refusal that no button settles."""
-        upload, stuck = self.upload, bool(self.outcome.refusal) and not self.outcome.answers
-        return bool(upload and upload.editing) or self._page.detailed or stuck
+        return self.document.sheets if self.document else ()
 
     def drop_stale(self) -> None:
         """Let go of what was read from a file that is no longer the open one."""
         upload = self.upload
         source = (upload.file, upload.kind) if upload else None
         if source != self._source:
-            self._source, self._document = source, None
+            self._source, self.document = source, None
             self.outcome, self._read_as = ReadResult(), None
 
     def refresh(self, context: Hashable, work: Callable[[Document], ReadResult[T]]) -> None:
@@ -183,7 +186,7 @@ class Desk(Generic[T]):
         # Until the new outcome is there, the old figures stay, but not the old question.
         self._read_as = None
         if self.outcome.refusal:
-            self.outcome = replace(self.outcome, refusal="", answers=())
+            self.outcome = replace(self.outcome, refusal="", answers=(), doubted=())
         try:
             document = self._opened(upload)
             if document is None or (self._page.dragging and not self._quick):
@@ -202,10 +205,10 @@ class Desk(Generic[T]):
 
     def _opened(self, upload: Upload) -> Document | None:
         """The document, or None while its bytes are fetched from the browser and opened."""
-        if self._document is None and (data := self._session.kept_file(upload.file)) is not None:
+        if self.document is None and (data := self._session.kept_file(upload.file)) is not None:
             self._quick = is_quick(data)
-            self._document = self._compute(upload.file, lambda: Document(data))
-        return self._document
+            self.document = self._compute(upload.file, lambda: Document(data))
+        return self.document
 
     def _compute(self, key: Hashable, work: Callable[[], R]) -> R | None:
         if self._quick:

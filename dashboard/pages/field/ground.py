@@ -13,7 +13,7 @@ from cwdcore.survey.placing import on_tract
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.tract import Tract
 from dashboard.pages.base import Page
-from dashboard.pages.field import preview
+from dashboard.pages.field import dialogue
 from dashboard.pages.field.upload import Upload
 from dashboard.ui import controls
 from dashboard.ui.markup import plain
@@ -99,4 +99,4 @@ def alterations(page: Page[Any]) -> Markup | None:
     if scenario.own is None or not (settings := altering_settings(scenario, page.units)):
         return None
     text = f"These settings change the figures of your {scenario.kind}: {'; '.join(settings)}."
-    return preview.question(text, [controls.button("Clear these settings", "use_plainly")])
+    return dialogue.question(text, [controls.button("Clear these settings", "use_plainly")])

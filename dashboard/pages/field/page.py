@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cwdcore.errors import quoted, within
 from cwdcore.files import scenario_file
@@ -18,7 +18,8 @@ from dashboard.documents.field_card.layout import card_document
 from dashboard.pages.base import Screen
 from dashboard.pages.field import ground, takeaway
 from dashboard.pages.field.boundary import boundary_screen, with_boundary
-from dashboard.pages.field.desk import is_quick
+from dashboard.pages.field.descriptions import described
+from dashboard.pages.field.desk import Desk, is_quick
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.population import Population, kind_of
 from dashboard.pages.field.tally import Tallies
@@ -39,6 +40,8 @@ EXAMPLES = {
 }
 _EXAMPLE_LINES = {"tally": 30, "survey": 20}
 """The metres of each line in the example tallies."""
+_LINK_SPENT = "tally_link_spent"
+"""A tab's record that the method in its address is not, or no longer, that of a link to a tally."""
 
 
 class FieldData(MovesCorners[Options]):
@@ -50,6 +53,24 @@ class FieldData(MovesCorners[Options]):
         super().__init__(session)
         self._population, self._tallies = Population(self), Tallies(self)
         self._desks = {desk.name: desk for desk in (self._population.desk, self._tallies.desk)}
+        self._linked = self.scenario.method if self.options.topic == "tally" else None
+        """The method with which a link opened Your tally, unless that was only a reload."""
+
+    def catch_up(self) -> None:
+        if self.scenario.method != self._linked or self._tallies.desk.upload:
+            self.session.session_storage.put(_LINK_SPENT, True)
+
+    def _named_design(self) -> TallyDesign | None:
+        """The design that a link or a lesson names for the next tally. Defaults name nothing."""
+        scenario, session = self.scenario, self.session
+        is_spent = session.session_storage.get(_LINK_SPENT, bool) and not session.lesson_step
+        if is_spent or scenario.method == Scenario.of().method:
+            return None
+        settings = scenario.method.settings()
+        stated = (p.key for p in scenario.method.parameters() if settings[p.key] != p.default)
+        return TallyDesign(
+            scenario.method, scenario.rules.attribute, self.options.points, frozenset(stated)
+        )
 
     def draw(self) -> Screen:
         stems = self._population
@@ -80,22 +101,22 @@ class FieldData(MovesCorners[Options]):
         else:
             self.session.errand("Opening the file", lambda _: work(), then)
 
-    def _open_table(
-        self, name: str, data: bytes, design: TallyDesign | None = None, made_up: bool = False
-    ) -> None:
-        """Open a tally by `design`, or else stems. A map of polygons alone is a boundary."""
+    def _open_table(self, name: str, data: bytes, kind: str = "", **known: Any) -> None:
+        """Open a tally, or else stems or a map's outline, with what is `known` of it."""
         units = self.units
 
         def work() -> tuple[Upload, Document]:
             with within(quoted(name)):
                 document = Document(data)
-            kind = "tally" if design else kind_of(document)
-            return Upload(name, file_name(data), units, kind, design, made_up=made_up), document
+            return Upload(
+                name, file_name(data), units, kind or kind_of(document), **known
+            ), document
 
         def then(done: tuple[Upload, Document]) -> None:
-            if design:
+            if kind == "tally":
                 self._tallies.desk.open(*done, data)
-                self._set_options(points=0)
+                if done[0].design:
+                    self._set_options(points=0)
             elif done[1].is_outline:
                 self.on_boundary_file(name, data)
             else:
@@ -123,9 +144,23 @@ class FieldData(MovesCorners[Options]):
         self._open(data, lambda: with_boundary(scenario, name, data, units), then)
 
     def on_tally_file(self, name: str, data: bytes) -> None:
-        points = self.options.points if self._tallies.desk.upload is None else 0
-        design = TallyDesign(self.scenario.method, self.scenario.rules.attribute, points)
-        self._open_table(name, data, design)
+        if self._tallies.desk.upload:
+            self.session.change(points=0)
+        self._open_table(name, data, "tally", design=self._named_design())
+
+    def on_stems_description(self, name: str, data: bytes) -> None:
+        self._open_description(self._population.desk, name, data)
+
+    def on_tally_description(self, name: str, data: bytes) -> None:
+        self._open_description(self._tallies.desk, name, data)
+
+    def _open_description(self, desk: Desk[Any], name: str, data: bytes) -> None:
+        if (upload := desk.upload) and (document := desk.document):
+            self.session.errand(
+                "Opening the description",
+                lambda _: described(upload, document, data),
+                lambda done: desk.describe(done, name),
+            )
 
     def on_scenario_file(self, name: str, data: bytes) -> None:
         def then(saved: scenario_file.Saved) -> None:
@@ -137,10 +172,11 @@ class FieldData(MovesCorners[Options]):
     def on_example(self, what: str) -> None:
         name = EXAMPLES[what]
         data = (ASSETS / "examples" / name).read_bytes()
-        design = None
         if what in _EXAMPLE_LINES:
             design = TallyDesign(method("lis2", transect=_EXAMPLE_LINES[what])).confirmed()
-        self._open_table(name, data, design, made_up=True)
+            self._open_table(name, data, "tally", design=design, made_up=True)
+        else:
+            self._open_table(name, data, made_up=True)
 
     def on_simulate(self) -> None:
         scenario, units = self.scenario, self.units
@@ -153,7 +189,9 @@ class FieldData(MovesCorners[Options]):
         self.session.errand(
             "Tallying",
             lambda _: takeaway.simulated_sheet(scenario, units).encode(),
-            lambda data: self._open_table("Simulated tally", data, design, made_up=True),
+            lambda data: self._open_table(
+                "Simulated tally", data, "tally", design=design, made_up=True
+            ),
         )
 
     def on_reopen(self, desk: str, file: str) -> None:
@@ -178,16 +216,18 @@ class FieldData(MovesCorners[Options]):
         self._desks[desk].answer(int(number))
 
     def on_edit_columns(self, desk: str) -> None:
-        self._desks[desk].change(editing=True)
+        if upload := self._desks[desk].upload:
+            self._desks[desk].change(editing=not upload.editing)
 
     def on_kind(self, key: str, kind: str) -> None:
         self._population.desk.change(kind=STEMS.parse(kind), mapping={})
 
     def on_design(self, key: str, value: object) -> None:
         desk = self._tallies.desk
-        if (upload := desk.upload) and upload.design:
-            desk.change(design=upload.design.changed(key, value, self.units))
-            if key == "points":
+        if (upload := desk.upload) and (upload.design or key == "method"):
+            design = upload.design or TallyDesign(Scenario.of().method, points=self.options.points)
+            desk.change(design=design.changed(key, value, self.units))
+            if key == "points" or not upload.design:
                 self.session.change(points=0)
 
     def on_confirm_design(self) -> None:
@@ -239,6 +279,11 @@ class FieldData(MovesCorners[Options]):
             lambda progress: export.make(scenario, units, progress),
             lambda text: self._save(name, text),
         )
+
+    def on_save_description(self, name: str) -> None:
+        desk = self._desks[name]
+        if desk.upload and (description := desk.outcome.description):
+            self._save(f"{PurePath(desk.upload.name).stem}-description.json", description.dumps())
 
     def _save(self, name: str, text: str) -> None:
         self.session.download(name, csv_bytes(text) if name.endswith(".csv") else text.encode())

@@ -1,18 +1,15 @@
 """Your logs or trees: read a file, check it on a map, and make it every page's population."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.errors import InputError, quoted, warnings_first
+from cwdcore.errors import InputError, quoted
 from cwdcore.files.describe.matching import candidates
-from cwdcore.files.describe.roles import LOG_ROLES, TREE_ROLES
 from cwdcore.files.describe.sheets import table_of
 from cwdcore.files.options import FORMATS, LIMITS, ReadOptions
-from cwdcore.files.reading import read_logs, read_trees
 from cwdcore.files.tables.document import Document
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
@@ -22,7 +19,8 @@ from cwdcore.survey.scenario import STEMS
 from cwdcore.survey.tract import Tract
 from cwdcore.units import counted, figure
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.field import preview
+from dashboard.pages.field import dialogue
+from dashboard.pages.field.columns import columns_card
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.ground import alterations, on_ground
 from dashboard.pages.field.outcome import read
@@ -34,10 +32,6 @@ from dashboard.ui.axes import axis_label
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 
-_READERS: dict[str, tuple[tuple[str, ...], Callable[..., Stems]]] = {
-    "logs": (LOG_ROLES, read_logs),
-    "trees": (TREE_ROLES, read_trees),
-}
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
 _QUESTION = "What is in your own stand?"
 _BY = "Give totals for each visit, site, species or class in this column."
@@ -63,9 +57,8 @@ class Population:
 
     def _read(self, upload: Upload) -> Stems | None:
         """The file's stems, if it gives any. While it is being read anew, the last that it gave."""
-        roles, reader = _READERS[upload.kind]
         units = self._page.units
-        self.desk.refresh(units, partial(read, upload, roles=roles, reader=reader, units=units))
+        self.desk.refresh(units, partial(read, upload, finish=lambda stems: stems, units=units))
         return self.desk.outcome.result
 
     def draw(self) -> Screen:
@@ -82,20 +75,19 @@ class Population:
             except InputError as error:
                 tract = Tract.around(stems)
                 alone = controls.button("Use them without the boundary", "use", "alone")
-                misfit = preview.question(str(error), [alone], upload.identity)
+                misfit = dialogue.question(str(error), [alone], upload.identity)
         picture = page.lazy(StemMap).card("Map", stems, tract)
-        below = grid(preview.notes_box(stems.notes), picture, columns="3fr 2fr")
-        above = preview.preview(desk, upload, _READERS[upload.kind][0])
-        if groups := self._groups(upload.kind):
-            above = grid(above, groups)
-        cards = grid(above, below, columns="1fr", rows="4fr 5fr")
+        sheet = columns_card(desk.outcome, upload, counted(len(stems), stems.noun), stems.notes)
+        cards = grid(sheet, grid(picture, self._groups(upload.kind), columns="1fr"))
         inside = on_tract(stems, tract)
         in_use = desk.ready is not None and stems == scenario.own
-        warnings = preview.understood("", stems.notes)
+        warnings = dialogue.warnings(stems.notes)
         main = misfit, warnings, in_use and alterations(page), self._totals(inside, tract)
         answer = self._answer(inside, tract, left_out=len(stems) - len(inside))
         top = topic_lead(page, _QUESTION, answer)
-        return Screen(self._sidebar(upload, in_use), (top, main, cards))
+        return Screen(
+            self._sidebar(upload, in_use), (top, main, cards), dialogue.description_saver(desk)
+        )
 
     def _without_file(self) -> Screen:
         page, scenario = self._page, self._page.scenario
@@ -108,9 +100,9 @@ class Population:
             answer = self._answer(scenario.stems, scenario.tract, left_out)
         picture = page.lazy(StemMap).card(title, scenario.stems, scenario.tract)
         cards = grid(self._invitation(), picture)
-        examples = (controls.button(f"Example {kind}", "example", kind) for kind in _READERS)
+        examples = (controls.button(f"Example {kind}", "example", kind) for kind in _HEADLINES)
         sidebar = join(
-            preview.file_buttons(self.desk, "Open a file…"),
+            dialogue.file_buttons(self.desk, "Open a file…"),
             controls.buttons(examples),
             self._back_button(),
             scenario.own is not None and controls.more(self._tract_controls()),
@@ -120,12 +112,13 @@ class Population:
     def _refused(self, upload: Upload) -> Screen:
         desk = self.desk
         parts, then = desk.outcome.groups.values(), "The population in use has not changed."
-        why = preview.refusal(desk, "Keep one to use it on every page." if parts else then)
-        doubts = preview.understood("", warnings_first(n for g in parts for n in g.notes))
-        sheet = preview.preview(desk, upload, _READERS[upload.kind][0])
+        why = dialogue.refusal(desk, "Keep one to use it on every page." if parts else then)
+        notes = [text for part in parts for text in part.notes]
+        sheet = columns_card(desk.outcome, upload, notes=notes)
         cards = grid(sheet, self._groups(upload.kind), columns="1fr")
-        top = topic_lead(self._page, _QUESTION, preview.unread(desk))
-        return Screen(self._sidebar(upload, in_use=False), (top, why, doubts, cards))
+        top = topic_lead(self._page, _QUESTION, dialogue.unread(desk))
+        main = top, why, dialogue.warnings(notes), cards
+        return Screen(self._sidebar(upload, in_use=False), main, dialogue.description_saver(desk))
 
     def file_in_use(self) -> str:
         """The name of the open file if its stems are those in use, and otherwise nothing."""
@@ -148,7 +141,7 @@ class Population:
         answer = controls.setter("See what the file needs", {"topic": "population"})
         if stems is not None:
             answer = controls.button(f"Use the file's {stems.kind}", "use")
-        return preview.question(text, [answer], upload.identity)
+        return dialogue.question(text, [answer], upload.identity)
 
     def _answer(self, stems: Stems, tract: Tract, left_out: int) -> str:
         page = self._page
@@ -179,15 +172,16 @@ class Population:
         see = controls.setter("In use: explore it", {"page": "explore"}, css="primary")
         answered = any("by" in answer.options for answer in upload.answers)
         scattering = self._scattering()
+        usual = controls.control(holds, upload.kind, "metric", action="kind"), scattering
         return join(
-            preview.file_buttons(self.desk, "Open a file…"),
+            dialogue.file_buttons(self.desk, "Open a file…"),
             tag("div.buttons", see if in_use else use, data_about=upload.file),
-            controls.control(holds, upload.kind, "metric", action="kind"),
-            scattering,
+            not upload.editing and usual,
             self._back_button(),
             controls.more(
-                preview.group_menu(desk, _BY, answered),
-                preview.reading_controls(desk, upload.kind),
+                upload.editing and usual,
+                dialogue.group_menu(desk, _BY, answered),
+                dialogue.reading_controls(desk, upload.kind),
                 in_use and not scattering and self._tract_controls(),
             ),
         )
@@ -247,7 +241,7 @@ class Population:
             tag("p", "Open a spreadsheet with one row for each log or tree, such as:"),
             table(header, sizes, "A small example"),
             tag("ul", (tag("li", text) for text in habits)),
-            preview.picker(self.desk, "Open your file…"),
+            dialogue.picker(self.desk, "Open your file…"),
             note(f"{FORMATS}, up to {LIMITS}."),
             css="field-intro",
         )

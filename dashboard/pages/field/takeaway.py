@@ -20,7 +20,7 @@ from cwdcore.tallies.sheets import random_points, simulated_tally
 from cwdcore.units import counted
 from dashboard.documents.field_card.layout import card_body, card_document
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.field import preview
+from dashboard.pages.field import dialogue
 from dashboard.pages.field.ground import alterations, settings_in_force
 from dashboard.pages.field.tally import SIMULATED_POINTS
 from dashboard.pages.shared.design_controls import main_design_controls, method_controls
@@ -104,7 +104,7 @@ def card_screen(page: Page[Any]) -> Screen:
     top = topic_lead(page, "What does a crew take into the woods?", answer)
     return Screen(
         (main_design_controls(page), actions, further),
-        (top, preview.region("div.field-desk", "Card", body)),
+        (top, dialogue.region("div.field-desk", "Card", body)),
         files=controls.button("This field card", "export", "card", help="A page to print."),
     )
 
@@ -183,7 +183,7 @@ def export_screen(page: Page[Any], warning: Markup | None, file: str) -> Screen:
         page.controls(("cell", "units")),
     )
     answer = f"Save it to open again, or export it. The files hold {_whose(page, file)}."
-    settings = preview.understood(f"Settings: {settings_in_force(page)}.", ())
+    settings = tag("p.note.field-settings", f"Settings: {settings_in_force(page)}.")
     top = topic_lead(page, "How do I keep this stand?", answer)
     main = top, warning, alterations(page), settings, grid(files, picture, columns="2fr 3fr")
     return Screen((page.control("method", help=scenario.method.rule), further), main)

@@ -1,17 +1,19 @@
 """Your tally: each point's estimate, and then their mean with its interval."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
+from cwdcore.errors import InputError, Note
+from cwdcore.files.describe.description import INVENTORY
 from cwdcore.files.describe.design_headers import design_of
-from cwdcore.files.describe.roles import design_roles, piece_roles
+from cwdcore.files.describe.dictionaries import layout_of
+from cwdcore.files.describe.roles import design_roles
 from cwdcore.files.describe.sheets import table_of
 from cwdcore.files.options import ReadOptions
-from cwdcore.files.reading import read_tally
 from cwdcore.files.tables.document import Document
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.methods.base import Method
@@ -20,17 +22,18 @@ from cwdcore.parameters import Choice
 from cwdcore.tallies.estimates import TallyResult, estimate_tally
 from cwdcore.tallies.wording import piece_noun
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.field import preview
+from dashboard.pages.field import dialogue
+from dashboard.pages.field.columns import columns_card
 from dashboard.pages.field.desk import Desk
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.outcome import MOST_VALUES, ReadResult, read
-from dashboard.pages.field.tally_design import TallyDesign
+from dashboard.pages.field.tally_design import TallyDesign, method_menu
 from dashboard.pages.field.tally_result import ResultCards, parts_of
 from dashboard.pages.field.upload import Upload
 from dashboard.pages.shared.design_controls import method_controls
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, rich, table, tag
+from dashboard.ui.markup import box, grid, join, note, rich, table, tag
 
 SIMULATED_POINTS = 20
 _QUESTION = "What does your tally say?"
@@ -39,45 +42,24 @@ _SIZES_IN_FILES = {"transect", "baf", "radius"}
 """The settings that a column can stand in for."""
 
 
-def _roles(method: Method[Any]) -> tuple[str, ...]:
-    return *piece_roles(method), *design_roles(method)
-
-
-def _unchecked(upload: Upload, design: TallyDesign) -> set[str]:
+def _unchecked(upload: Upload) -> list[str]:
     """The sizes that the visitor has neither set for this file, nor given in an answer."""
     answered = {key for each in upload.answers for key in each.options.get("settings", ())}
-    sizes = {p.key for p in protocol(design.method).parameters() if p.unit}
-    return sizes - design.stated - answered
-
-
-def _assumed(upload: Upload, design: TallyDesign, header: Sequence[str]) -> list[str]:
-    """The sizes that are unchecked, and those that the file has a column for."""
-    named = {design_of(name).role.replace("area", "radius") for name in header}
-    return sorted(_unchecked(upload, design) | (named & _SIZES_IN_FILES))
+    return [key for key in upload.design.unstated if key not in answered] if upload.design else []
 
 
 def _estimated(
-    upload: Upload, design: TallyDesign, level: float, units: str, document: Document
+    upload: Upload, points: int, level: float, units: str, document: Document
 ) -> ReadResult[TallyResult]:
-    roles = _roles(design.method)
-    read_as: dict[int, str] = {}
-
-    def estimate(document: Document, **reading: Any) -> TallyResult:
-        header = table_of(document, "tally", design.method, ReadOptions.of(reading)).header
-        assumed = _assumed(upload, design, header)
-        tally = read_tally(document, design.method, assumed=assumed, **reading)
-        read_as.update(tally.read_as)
-        return estimate_tally(tally, design.points, level)
-
-    outcome = read(upload, document, roles, estimate, units)
-    return replace(outcome, roles=read_as) if outcome.result else outcome
-
-
-def _method_choices(method: Method[Any]) -> dict[str, Any]:
-    """How the menu of methods differs here from that of other pages."""
-    readable = [name for name in tally_methods() if METHODS[name].kind == method.kind]
-    titles = {name: METHODS[name].title for name in (*readable, method.name)}
-    return {"help": method.rule, "label": "Tallied by", "choices": titles}
+    named = set()
+    with suppress(InputError):
+        header = table_of(document, "tally", upload.method, ReadOptions.of(upload.options())).header
+        # A column of sizes counts for more than a size that was typed.
+        named = {design_of(name).role.replace("area", "radius") for name in header}
+    assumed = sorted({*_unchecked(upload), *(named & _SIZES_IN_FILES)})
+    estimate = partial(estimate_tally, points=points, level=level)
+    given: dict[str, Any] = {"assumed": assumed, "points": points or None, "strict": upload.strict}
+    return read(upload, document, estimate, units=units, **given)
 
 
 class Tallies:
@@ -90,88 +72,129 @@ class Tallies:
     def draw(self) -> Screen:
         """The open file's estimates under its own design, or else an invitation."""
         page, desk, upload = self._page, self.desk, self.desk.upload
-        design = upload.design if upload else None
-        method = design.method if design else page.scenario.method
-        if method.name not in tally_methods():
-            text = f"Tallies cannot be read for this method, {method.title}. Choose another."
-            return Screen(self._method_menu(design), topic_lead(page, _QUESTION, text))
-        if upload is None or design is None:
-            answer = "Open the sheet that you filled in at your points, and see its estimate."
-            cards = grid(self._invitation(), columns="1fr")
-            return Screen(self._first_sidebar(), (topic_lead(page, _QUESTION, answer), cards))
-        design = replace(design, points=page.options.points or design.points)
-        context = page.options.level, page.units
-        desk.refresh((design.points, context), partial(_estimated, upload, design, *context))
-        sheet = preview.preview(desk, upload, _roles(method))
-        sidebar = self._sidebar(upload, design)
-        if (result := desk.outcome.result) is None:
-            top = topic_lead(page, _QUESTION, preview.unread(desk))
-            return Screen(sidebar, (top, preview.refusal(desk), grid(sheet, columns="1fr")))
+        if upload is None:
+            return self._without_file()
+        design = upload.design
+        points = page.options.points or (design.points if design else 0)
+        context = points, page.options.level, page.units
+        desk.refresh(context, partial(_estimated, upload, *context))
+        result, save = desk.outcome.result, dialogue.description_saver(desk)
+        if design is None or self._lacking(upload):
+            return self._asking(upload)
+        sidebar = self._sidebar(upload, replace(design, points=points))
+        if result is None:
+            top = topic_lead(page, _QUESTION, dialogue.unread(desk))
+            cards = grid(columns_card(desk.outcome, upload), columns="1fr")
+            return Screen(sidebar, (top, dialogue.refusal(desk), cards), save)
         results = ResultCards(page, design, result, _shown(result, upload))
-        main = topic_lead(page, _QUESTION, results.answer()), results.draw(sheet)
-        save = controls.button("Your tally's estimates", "export", "estimates", help="As CSV.")
-        return Screen(sidebar, main, files=save)
+        cards = results.draw(columns_card(desk.outcome, upload, result.understood, result.notes))
+        main = topic_lead(page, _QUESTION, results.answer()), dialogue.warnings(result.notes), cards
+        export = controls.button("Your tally's estimates", "export", "estimates", help="As CSV.")
+        return Screen(sidebar, main, (export, save))
 
-    def _first_sidebar(self) -> Markup:
-        """Before a file is open: the design that it will start with, which is the scenario's."""
+    def _in_file(self, upload: Upload) -> set[str]:
+        """The sizes that a column or a plot's area stands in for."""
+        held = {column.role for column in self.desk.outcome.columns}
+        if held & {"area", "expansion"} or upload.choice("area"):
+            held.add("radius")
+        return held & _SIZES_IN_FILES
+
+    def _lacking(self, upload: Upload) -> list[str]:
+        """The sizes without which no figure is shown."""
+        outcome, unchecked = self.desk.outcome, _unchecked(upload) if upload.strict else []
+        if outcome.result:
+            notes = [
+                note for note in map(Note, outcome.result.notes) if note.code == "assumed_size"
+            ]
+            return [key for key in unchecked if any(n.facts["setting"] == key for n in notes)]
+        if any(column.said_by == INVENTORY for column in outcome.columns):
+            return []
+        return [key for key in unchecked if key not in self._in_file(upload)]
+
+    def _asking(self, upload: Upload) -> Screen:
+        """The question of how the file was tallied, and then that of the method's sizes."""
+        page, desk, design = self._page, self.desk, upload.design
+        text, fields = "How was it tallied?", [method_menu(upload.method)]
+        if design:
+            text = "What sizes did your crew use? Type each, or say which column holds it."
+            fields += [design.asking(key, page.units) for key in self._lacking(upload)]
+            if "area" in design_roles(design.method):
+                fields.append(dialogue.entry(desk, "area"))
+            fields.append(note(rich(design.method.rule)))
+        else:
+            if layout := layout_of(list(desk.outcome.header)):
+                text, name = f"This is {layout.title}. {text}", layout.methods[0]
+                fields.insert(0, controls.button(METHODS[name].title, "design", "method", name))
+            fields.append(dialogue.description_picker(desk))
+        top = topic_lead(page, _QUESTION, "That depends on how it was tallied: say so below.")
+        # A file that gives no table is refused whatever the method is.
+        why = dialogue.refusal(desk) if not desk.outcome.columns else None
+        why = why or dialogue.question(text, fields, upload.file)
+        more = controls.more(dialogue.reading_controls(desk, design.method.kind if design else ""))
+        sidebar = dialogue.file_buttons(desk, "Open a tally…"), more
+        sheet = columns_card(replace(desk.outcome, refusal="", doubted=()), upload)
+        return Screen(sidebar, (top, why, grid(sheet, columns="1fr")))
+
+    def _without_file(self) -> Screen:
+        """The blank sheet of the scenario's method."""
         page, method = self._page, self._page.scenario.method
+        readable = [name for name in tally_methods() if METHODS[name].kind == method.kind]
+        titles = {name: METHODS[name].title for name in (*readable, method.name)}
+        menu = page.control("method", help=method.rule, label="Blank sheet for", choices=titles)
+        if method.name not in readable:
+            text = f"Tallies cannot be read for this method, {method.title}. Choose another."
+            return Screen((page.tabs("stems"), menu), topic_lead(page, _QUESTION, text))
         idle = set(method.settings()) - {p.key for p in protocol(method).parameters()}
-        return join(
-            preview.file_buttons(self.desk, "Open a tally…"),
+        sidebar = join(
+            dialogue.file_buttons(self.desk, "Open a tally…"),
             controls.button("Example tally", "example", "tally"),
             controls.button("Example with two visits", "example", "survey"),
-            self._method_menu(None),
+            page.tabs("stems"),
+            menu,
             page.options.points > 0 and page.control("points", "For the file that you open next."),
             controls.more(method_controls(page, leave_out=tuple(idle))),
         )
+        answer = "Open the sheet that you filled in at your points, and see its estimate."
+        cards = grid(self._invitation(), columns="1fr")
+        return Screen(sidebar, (topic_lead(page, _QUESTION, answer), cards))
 
     def _sidebar(self, upload: Upload, design: TallyDesign) -> Markup:
         page, desk, result = self._page, self.desk, self.desk.outcome.result
         parts = parts_of(result).values() if result else ()
         visited = design.points or max((part.points for part in parts), default=0)
         hint = "Raise it if empty points have no row."
-        kinds, roles = ("diameter", "length", "angle"), design_roles(design.method)
-        rare = join(
-            "area" in roles and preview.entry(desk, "area"),
-            preview.entry(desk, "stand_area"),
-            "sum_squares" in roles and preview.entry(desk, "size_class"),
-        )
-        return join(
-            preview.file_buttons(self.desk, "Open a tally…"),
-            self._method_menu(design),
-            self._sizes(upload, design),
+        roles, in_file = design_roles(design.method), self._in_file(upload)
+        keys = [p.key for p in protocol(design.method).parameters() if p.key not in in_file]
+        confirm = controls.button("Yes, that is how I tallied", "confirm_design")
+        usual = (
+            method_menu(design.method),
+            [design.control(key, page.units) for key in keys],
+            not upload.strict
+            and not set(keys).isdisjoint(_unchecked(upload))
+            and tag("div.buttons", confirm, data_about=upload.identity),
             controls.control(Options.points, visited, page.units, hint=hint, action="design"),
             self._shown_menu(upload),
+        )
+        can_nest = design.method.kind == "trees" and "baf" in roles
+        rare = join(
+            can_nest and dialogue.entry(desk, "plot_below"),
+            (can_nest or "area" in roles) and dialogue.entry(desk, "area"),
+            dialogue.entry(desk, "stand_area"),
+            dialogue.entry(desk, "stratum_areas"),
+            "sum_squares" in roles and dialogue.entry(desk, "size_class"),
+        )
+        by_visit = any(column.role == "visit" for column in desk.outcome.columns)
+        return join(
+            dialogue.file_buttons(self.desk, "Open a tally…"),
+            not upload.editing and usual,
             controls.more(
+                upload.editing and usual,
                 self._measured(upload, design.method),
-                preview.group_menu(desk, _BY, "visit" in desk.outcome.roles.values()),
+                dialogue.group_menu(desk, _BY, by_visit),
                 design.control("attribute", page.units),
                 page.controls(("level", "precision")),
-                preview.reading_controls(desk, design.method.kind, kinds, rare),
+                dialogue.reading_controls(desk, design.method.kind, rare),
             ),
-        )
-
-    def _method_menu(self, design: TallyDesign | None) -> Markup:
-        """The menu of an open file's method, or else of the scenario's."""
-        page = self._page
-        if design is None:
-            menu = page.control("method", **_method_choices(page.scenario.method))
-            return join(page.tabs("stems"), menu)
-        menu = design.control("method", page.units, **_method_choices(design.method))
-        return join(design.control("stems", page.units, label="Tally of"), menu)
-
-    def _sizes(self, upload: Upload, design: TallyDesign) -> Markup:
-        """The method's settings that an estimate needs, and that the file does not give."""
-        held = set(self.desk.outcome.roles.values())
-        if held & {"area", "expansion"} or upload.choice("area"):
-            held.add("radius")
-        needed = (p.key for p in protocol(design.method).parameters())
-        keys = [key for key in needed if key not in held & _SIZES_IN_FILES]
-        confirm = controls.button("Yes, that is how I tallied", "confirm_design")
-        return join(
-            (design.control(key, self._page.units) for key in keys),
-            bool(_unchecked(upload, design).intersection(keys))
-            and tag("div.buttons", confirm, data_about=upload.identity),
         )
 
     def _measured(self, upload: Upload, method: Method[Any]) -> Markup | None:
@@ -180,7 +203,7 @@ class Tallies:
             return None
         text = "Under Big BAF, only the trees that are in with a larger gauge have dbh and height."
         choices = {"yes": "Big BAF"}
-        return preview.menu(self.desk, "big_baf", "Measured", text, "Every tree", choices)
+        return dialogue.menu(self.desk, "big_baf", "Measured", text, "Every tree", choices)
 
     def _shown_menu(self, upload: Upload) -> Markup | None:
         """The menu that chooses a group to look at, if there are groups."""
@@ -213,7 +236,7 @@ class Tallies:
             tag("p", tag("b", f"{method.title}. "), rich(method.rule)),
             table(header, [[name] + [""] * (len(header) - 1) for name in "112"], "Blank sheet"),
             tag("ul", (tag("li", text) for text in habits if text)),
-            preview.picker(self.desk, "Open your tally…"),
+            dialogue.picker(self.desk, "Open your tally…"),
             actions,
             css="field-intro",
         )

@@ -9,11 +9,12 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import method_class
-from cwdcore.parameters import Parameter, Setting
+from cwdcore.methods.registry import METHODS, family_of, method_class, protocol, tally_methods
+from cwdcore.parameters import Choice, Parameter, Setting
 from cwdcore.survey.rules import Rules, check_attribute
 from cwdcore.survey.scenario import Scenario
 from cwdcore.tallies.estimates import POINTS
+from cwdcore.units import conversion
 from dashboard.ui import controls
 from dashboard.ui.factor import factor_sentence
 from dashboard.ui.markup import join, tag
@@ -35,6 +36,18 @@ class TallyDesign:
     attribute: str = Rules.attribute.default
     points: int = 0
     stated: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, method: Method[Any], points: int, stated: frozenset[str]) -> TallyDesign:
+        """One that shows the method's usual attribute."""
+        attribute = Scenario.of(method=method.name).rules.attribute
+        return cls(method, attribute, points, stated)
+
+    @property
+    def unstated(self) -> list[str]:
+        """The keys of the sizes that are only assumed."""
+        sizes = (p.key for p in protocol(self.method).parameters() if p.unit)
+        return [key for key in sizes if key not in self.stated]
 
     def to_json(self) -> dict[str, Any]:
         """This, for a record."""
@@ -81,6 +94,14 @@ class TallyDesign:
         attribute = scenario.rules.attribute
         return TallyDesign(scenario.method, attribute, self.points, frozenset(stated))
 
+    def asking(self, key: str, units: str) -> Markup:
+        """An empty box for one size, so that no default is taken for the answer."""
+        size = self._scenario.parameters()[key]
+        label = f"{size.label} {size.symbol} ({conversion(size.unit, units)[0]})"
+        hint = units == "us" and _round_sizes(size, 0)
+        box = Parameter(label, "", size.help, key=key)
+        return controls.control(box, "", units, hint=hint, action="design")
+
     def control(self, key: str, units: str, **changes: Any) -> Markup:
         """The control of one setting, which calls ``on_design``. See `Page.control`."""
         scenario = self._scenario
@@ -90,6 +111,20 @@ class TallyDesign:
             who = f"One {self.method.kind.removesuffix('s')}"
             hint = join(hint, factor_sentence(self.method, units, who, self.attribute))
         return controls.control(parameter, value, units, hint=hint, action="design")
+
+
+def method_menu(method: Method[Any] | None) -> Markup:
+    """The menu of all the methods whose tallies can be read, which calls ``on_design``."""
+    titles = {name: METHODS[name].title for name in tally_methods()}
+    menu = Choice(
+        "Tallied by",
+        method.name if method else "",
+        method.rule if method else "The rule by which your crew chose what to tally.",
+        key="method",
+        choices=titles if method else {"": "Choose…", **titles},
+        group=lambda name: name and f"{METHODS[name].kind.capitalize()}: {family_of(name).lower()}",
+    )
+    return controls.control(menu, menu.default, "metric", action="design")
 
 
 def _round_sizes(parameter: Parameter[Any], value: Setting) -> Markup:

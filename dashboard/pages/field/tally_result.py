@@ -12,7 +12,6 @@ from cwdcore.tallies.means import Estimate
 from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
-from dashboard.pages.field import preview
 from dashboard.pages.field.options import Options
 from dashboard.pages.field.tally_charts import GroupsChart, PointsChart
 from dashboard.pages.field.tally_design import TallyDesign
@@ -68,7 +67,8 @@ class ResultCards:
             what = f"change in {what} ({self._period[:40]})"
         elif self._name:
             what += f" ({self._name})"
-        says = f"{self._shortfall()}It puts the {what} at {figure(found.mean * factor)} {unit}"
+        says = f"{self._shortfall()}Read as “{self._method.title}”, it puts the {what}"
+        says += f" at {figure(found.mean * factor)} {unit}"
         if math.isnan(found.se) or found.se <= 1e-9 * abs(found.mean):
             return f"{says}, but cannot tell how sure that is."
         margin = figure((found.high - found.mean) * factor, 3)
@@ -88,13 +88,7 @@ class ResultCards:
                 top.append(self._table("Each group", unit, rows[:200]))
         elif self._page.detailed:
             top.append(self._all())
-        above = grid(top, columns=" ".join("1fr" for _ in top))
-        below = grid(sheet, preview.notes_box(result.notes), columns="3fr 1fr")
-        return join(
-            preview.understood(f"{result.understood}. Method: {self._method.title}.", result.notes),
-            self._figures(found, unit, factor),
-            grid(above, below, columns="1fr", rows="6fr 5fr"),
-        )
+        return join(self._figures(found, unit, factor), grid(sheet, grid(top, columns="1fr")))
 
     def _unit(self, attribute: str) -> tuple[str, float]:
         unit = ATTRIBUTES[attribute].unit

@@ -77,6 +77,7 @@ def test_columns_get_menus_on_request_and_keep_those_that_settled_a_refusal(sess
     assert "<select" in act(session, "edit_columns", "stems")
     assert "<select" in act(session, "stems_file", "a.csv", b"how far,diameter\n4,30\n")
     assert "<select" in act(session, "choose", "stems.1", "length")
+    assert "<select" not in act(session, "edit_columns", "stems")
 
 
 @pytest.mark.parametrize(
@@ -150,16 +151,17 @@ def test_a_tally_follows_the_method_and_the_number_of_points():
     assert f"the volume at 27.69 m³/ha, give or take {margin} m³/ha," in session.slots["main"]
     assert "Your tally&#x27;s estimates" in session.slots["header"]
     assert b"volume_m3_per_ha,27.6875" in download(session, "estimates")
-    assert "gives no estimate" in act(session, "design", "method", "trs")
+    act(session, "design", "method", "trs")
+    assert "gives no estimate" in act(session, "design", "angle", "45")
 
 
 def test_big_baf_is_chosen_beside_the_file():
-    session = Session({"page": "field", "topic": "tally", "method": "hps"})
+    session = Session({"page": "field", "topic": "tally", "method": "hps", "baf": "5"})
     sheet = b"point,count,dbh,height\n1,4,,\n1,1,30,21.3\n2,7,,"
     assert "estimate by Big BAF" in act(session, "tally_file", "cruise.csv", sheet)
     act(session, "choose", "tally.big_baf", "yes")
-    # 24 m²/ha, times the one measured paraboloid's volume per basal area.
-    assert f"volume_m3_per_ha,{24 * 21.3**2 / 40:g}".encode() in download(session, "estimates")
+    # 30 m²/ha, times the one measured paraboloid's volume per basal area.
+    assert f"volume_m3_per_ha,{30 * 21.3**2 / 40:.4f}".encode() in download(session, "estimates")
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -171,7 +173,7 @@ def test_every_method_simulates_a_sheet_that_the_page_reads(name):
 
 
 def test_two_columns_can_name_the_point_together():
-    session = Session({"page": "field", "topic": "tally", "method": "lis2"})
+    session = Session({"page": "field", "topic": "tally", "method": "lis2", "transect": "20"})
     sheet = b"plot,transect,diameter\nA,1,20\nA,2,20\nB,1,20\n"
     assert "could each be the point" in act(session, "tally_file", "t.csv", sheet)
     act(session, "choose", "tally.1", "point")

@@ -33,6 +33,14 @@ def text(tab, slot="main"):
     return " ".join(unescape(re.sub("<[^>]+>", " ", str(tab.session.slots[slot]))).split())
 
 
+def opened(tab, name="a.csv", data=LINES, method="lis2", **sizes):
+    """`tab` with a tally, after the questions on its design."""
+    tab.upload("tally_file", name, data).act("design", "method", method)
+    for key, size in (sizes or {"transect": "10"}).items():
+        tab.act("design", key, size)
+    return tab
+
+
 def answered_survey(browser):
     tab = browser.open(TALLY).upload("tally_file", "survey.csv", SURVEY)
     tab.act("design", "transect", "20")
@@ -113,16 +121,16 @@ def test_a_file_that_the_browser_has_lost_says_so_and_can_be_opened_again():
     browser.files.clear()
     browser.restart_server()
     assert "no longer has that file" in text(tab)
-    assert volume_of_lines(10) in text(tab.upload("tally_file", "lines.csv", LINES))
+    assert volume_of_lines(10) in text(opened(tab, "lines.csv"))
 
 
 def test_a_first_row_without_a_point_is_refused_with_its_number():
-    tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES.replace(b"1,20", b",20"))
+    tab = opened(Browser().open(TALLY), data=LINES.replace(b"1,20", b",20"))
     assert re.search("Row 2.* leaves the first point unnamed", text(tab))
 
 
 def test_a_file_that_the_reader_fails_on_can_still_be_closed(monkeypatch):
-    monkeypatch.setattr(tally, "read_tally", Mock(side_effect=IndexError))
+    monkeypatch.setattr(tally, "read", Mock(side_effect=IndexError))
     tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES).reload()
     assert "a fault in cwdlab" in text(tab)
     assert "Estimate from your tally" in text(tab.press("Close"))
@@ -133,7 +141,8 @@ def test_a_file_that_the_reader_fails_on_can_still_be_closed(monkeypatch):
     [
         {"kind": "logs"},
         {"units": "cubits"},
-        {"design": None},
+        {"design": None, "strict": False},
+        {"column_units": {"x": "cm"}},
         {"mapping": {"point": "x"}},
         {"choices": {"colour": "red"}},
         {"choices": {"column": "x"}},
@@ -141,7 +150,7 @@ def test_a_file_that_the_reader_fails_on_can_still_be_closed(monkeypatch):
     ],
 )
 def test_a_damaged_record_gets_a_message_and_the_page_opens(damage):
-    tab = Browser().open(TALLY).upload("tally_file", "lines.csv", LINES)
+    tab = opened(Browser().open(TALLY), "lines.csv")
     record = json.loads(tab.session_storage["field.tally"])
     record["value"] |= damage
     tab.session_storage["field.tally"] = json.dumps(record)
@@ -152,7 +161,8 @@ def test_a_damaged_record_gets_a_message_and_the_page_opens(damage):
 @pytest.mark.parametrize("between", [lambda t: t.press("Close"), lambda t: t.reload(), lambda t: t])
 def test_a_new_tally_takes_nothing_from_the_example_or_the_file_before(between):
     tab = Browser().open(TALLY).press("Example tally").act("design", "points", "12")
-    between(tab).upload("tally_file", "lines.csv", LINES)
+    assert "How was it tallied?" in text(between(tab).upload("tally_file", "lines.csv", LINES))
+    tab.act("design", "method", "lis2").act("design", "transect", "10")
     assert volume_of_lines(10) in text(tab)
 
 
@@ -161,15 +171,52 @@ def test_a_links_points_and_size_hold_for_one_file_and_a_lessons_for_the_open_on
     assert "Points visited" in text(tab, "sidebar")
     assert volume_of_lines(40, 12) in text(tab.upload("tally_file", "a.csv", LINES).reload())
     assert volume_of_lines(40, 6) in text(tab.set(points="6"))
-    assert volume_of_lines(40) in text(tab.upload("tally_file", "b.csv", LINES))
+    assert "How was it tallied?" in text(tab.upload("tally_file", "b.csv", LINES))
+    assert volume_of_lines(40) in text(opened(tab, "b.csv", transect="40"))
 
 
-def test_a_size_from_another_page_is_a_warning_until_it_is_confirmed_and_then_stays():
-    tab = Browser().open("method=lis2").set(transect="60").set(page="field", topic="tally")
-    assert "assumes transect 60 m" in text(tab.upload("tally_file", "a.csv", LINES))
-    assert "assumes transect" not in text(tab.press("Yes, that is how I tallied"))
+@pytest.mark.parametrize(
+    "arrive",
+    [
+        lambda b: b.open("page=field&topic=tally"),
+        lambda b: b.open("page=field&topic=tally&method=dlpds"),
+        lambda b: b.open("method=lis2&transect=25").set(page="field").press("Your tally"),
+        lambda b: b.open("method=lis2&transect=25").set(page="field").press("Your tally").reload(),
+        lambda b: b.open(TALLY).set(page="explore", transect="25").set(page="field").reload(),
+    ],
+)
+def test_a_new_tally_has_no_figure_until_its_method_and_its_size_are_said(arrive):
+    tab = arrive(Browser()).upload("tally_file", "a.csv", LINES)
+    assert "How was it tallied?" in text(tab.reload())
+    assert "/ha" not in text(tab)
+    assert "What sizes did your crew use?" in text(tab.act("design", "method", "lis2"))
+    assert "/ha" not in text(tab)
+    assert next(c for c in tab.controls() if c.get("data-key") == "transect")["data-value"] == ""
+    tab.act("design", "transect", "60")
+    assert f"Read as “Line, at the crossing”, it puts the volume {volume_of_lines(60)}" in text(tab)
     tab.set(page="explore", transect="5").set(method="hps").set(page="field", topic="tally")
     assert volume_of_lines(60) in text(tab)
+
+
+def test_a_record_of_an_earlier_version_gives_its_figure_unasked():
+    sheet = b"plot,what,thick,other\n1,a,200,7\n1,a,9,3\n2,b,100,2\n3,c,300,1\n3,c,8,5\n4,d,,\n"
+    tab = Browser().open(TALLY).upload("tally_file", "a.csv", sheet)
+    record = json.loads(tab.session_storage["field.tally"])
+    record["value"] = {
+        "name": "a.csv", "file": record["value"]["file"], "units": "metric", "kind": "tally",
+        "design": {
+            "method": "lis2", "settings": {"transect": 60.0}, "attribute": "volume", "points": 6,
+            "stated": [],
+        },
+        "mapping": {"diameter": [3], "length": []},
+        "choices": {"diameter_unit": "mm", "column": "3", "sign": ">=", "value": "50"},
+        "answers": [], "made_up": False, "shown": "", "editing": False,
+    }  # fmt: skip
+    tab.session_storage["field.tally"] = json.dumps(record)
+    assert volume_of_lines(60, 6) in text(tab.reload())
+    assert "assumes transect 60 m" in text(tab)
+    assert "assumes transect" not in text(tab.press("Yes, that is how I tallied"))
+    assert any(control.get("data-key") == "tally.diameter_unit" for control in tab.controls())
 
 
 def test_a_tallys_design_leaves_the_other_pages_alone():
@@ -181,7 +228,7 @@ def test_a_tallys_design_leaves_the_other_pages_alone():
 
 
 def test_a_tally_is_worded_in_the_units_shown_and_its_bare_numbers_keep_theirs():
-    tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES.replace(b"_cm", b""))
+    tab = opened(Browser().open(TALLY), data=LINES.replace(b"_cm", b""))
     tab.act("choose", "tally.stand_area", "25").set(units="us")
     assert "with 32.81 ft of line" in text(tab)
     assert "on 61.78 acre" in text(tab)
@@ -192,24 +239,27 @@ def test_a_tally_is_worded_in_the_units_shown_and_its_bare_numbers_keep_theirs()
 @pytest.mark.parametrize(("method", "gauge"), [("vls", "angle 70°"), ("hls", "BAF 4 m²/ha")])
 def test_a_line_with_a_gauge_is_worded_with_each_size_named(method, gauge):
     tab = Browser().open(f"page=field&topic=tally&method={method}")
-    tab.upload("tally_file", "a.csv", b"point,dbh_cm,height_m\n1,30,20\n2,25,18\n")
-    assert f"2 points with transect 10 m, {gauge}; 2 trees." in text(tab)
+    size = {"angle": "70"} if method == "vls" else {"baf": "4"}
+    opened(
+        tab, "a.csv", b"point,dbh_cm,height_m\n1,30,20\n2,25,18\n", method, transect="10", **size
+    )
+    assert f"2 points with transect 10 m, {gauge}; 2 trees" in text(tab)
     lengths = b"point,transect_m,dbh_cm,height_m\n1,20,30,20\n2,20,25,18\n"
-    tab.upload("tally_file", "b.csv", lengths)
-    assert f"with transect 20 m, {gauge}; 2 trees." in text(tab)
+    opened(tab, "b.csv", lengths, method, **size)
+    assert f"with transect 20 m, {gauge}; 2 trees" in text(tab)
 
 
 def test_an_attribute_that_the_tally_cannot_give_is_answered_with_what_it_needs():
-    tab = Browser().open(TALLY).upload("tally_file", "a.csv", LINES)
+    tab = opened(Browser().open(TALLY))
     tab.act("design", "attribute", "density")
-    assert "Without each piece's length, it gives no number of pieces. It puts" in text(tab)
+    assert "Without each piece's length, it gives no number of pieces. Read as" in text(tab)
 
 
 def test_a_workbook_of_several_sheets_is_read_as_the_command_reads_it():
     rows = [line.split(",") for line in LINES.decode().split()]
-    tab = Browser().open(TALLY).upload("tally_file", "a.xlsx", xlsx({"Tally": rows, "Empty": []}))
+    tab = opened(Browser().open(TALLY), "a.xlsx", xlsx({"Tally": rows, "Empty": []}))
     assert volume_of_lines(10) in text(tab)
-    tab.upload("tally_file", "b.xlsx", xlsx({"North": rows, "South": rows[:2], "Empty": []}))
+    opened(tab, "b.xlsx", xlsx({"North": rows, "South": rows[:2], "Empty": []}))
     assert volume_of_lines(10) in text(tab.press("Read only 'North'"))
     menu = next(c for c in tab.controls() if c.get("data-key") == "tally.sheet")
     assert menu["options"] == ["", "North", "South", "Empty", "all"]

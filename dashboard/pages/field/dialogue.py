@@ -1,42 +1,38 @@
-"""A file as it was understood, with the controls that settle what it leaves open."""
+"""What is said about a file: the page's questions and warnings, and the visitor's choices."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import Caution, Note, worded
-from cwdcore.files.describe.design_headers import LABELS
+from cwdcore.errors import MOST_WARNINGS, Caution, Note, warnings_first, worded
+from cwdcore.files.describe.saved import MAX_DESCRIPTION_BYTES
 from cwdcore.files.describe.sheets import ALL
 from cwdcore.files.options import DECIMALS, MAX_BYTES, UNIT_CHOICES, VOLUME_RULES
 from cwdcore.files.tables.document import SUFFIXES
-from cwdcore.files.vocabulary import ROLES
+from cwdcore.files.tables.splitting import SEPARATORS
 from cwdcore.parameters import Choice, Parameter
-from cwdcore.units import counted
 from dashboard.pages.field.desk import Desk
-from dashboard.pages.field.upload import Upload
 from dashboard.ui import controls
 from dashboard.ui.controls import button, control, folded, heading
-from dashboard.ui.markup import box, join, note, tag
+from dashboard.ui.markup import join, tag
 
-MOST_COLUMNS = 80
+MOST_COLUMNS = 200
 _ACCEPT = ",".join([*SUFFIXES, ".json", "text/plain"])
 _ENCODINGS = {
     "utf-8": "UTF-8", "cp1252": "Western", "cp1250": "Central European", "cp1257": "Baltic",
     "cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "mac_roman": "Old Mac",
     "cp850": "DOS", "cp932": "Japanese", "gb18030": "Chinese",
 }  # fmt: skip
-_LONG_DECIMALS = re.compile(r"^(-?\d+[.,]\d{3})\d{5,}$")
 _BREAST_HEIGHTS = {"1.3": "1.3 m", "1.3716": "4.5 ft", "1.4": "1.4 m"}
 _SIGNS = {"!=": "It is not", ">=": "At least", ">": "Over", "<=": "At most", "<": "Under"}
-_LABELS = {name: role.label for name, role in ROLES.items()} | LABELS
 _MENUS = {
     "sheet": ("Sheet", "Which sheet to read.", "Find it"),
     "column": ("Filter by", "Keep only some rows, by this column.", "Nothing"),
     "sign": ("Keep if", "The test.", "It is"),
     "value": ("Value", "Which rows.", "Choose"),
     "volume_rule": ("Volumes", "Your formula for a log's volume.", "By its shape"),
+    "separator": ("Separator", "What stands between the cells.", "Find it"),
     "decimal": ("Decimals", "The decimal mark.", "Find it"),
     "encoding": ("Letters", "The encoding.", "Find it"),
     "breast_height": ("Dbh at", "Breast height.", "As is usual"),
@@ -50,12 +46,17 @@ _ENTRIES = {
     "missing": ("Missing", "More codes for a missing value, with spaces between them."),
     "area": ("Plot area", "For a plot of any shape, such as 400 m2 or 0.1 acre."),
     "stand_area": ("Stand area", "For totals, such as 25 ha or 60 acre."),
+    "stratum_areas": ("Strata", "Each stratum's name and area: old=25 ha; young=10 ha"),
+    "plot_below": ("Plot below", "Trees under this dbh, such as 12 cm, were tallied on a plot."),
+    "table_rows": ("Table's rows", "From its header to its last row, such as 10-26 or 10-."),
     "size_class": (
         "Size classes",
         "Each class's header, mean diameter and length of line: 1hr=0.3@2; 10hr=1.4@2",
     ),
 }
 """The label and the help of each choice that is typed."""
+CHOICES = *_MENUS, *_ENTRIES, "big_baf", "side_by_side"
+"""The options that an upload holds as choices."""
 
 
 def menu(
@@ -83,6 +84,19 @@ def picker(desk: Desk[Any], label: str) -> Markup:
     return controls.upload(label, f"{desk.name}_file", MAX_BYTES, _ACCEPT)
 
 
+def description_picker(desk: Desk[Any]) -> Markup:
+    """The button that reads the open file as a saved description says."""
+    action = f"{desk.name}_description"
+    return controls.upload("Open a description…", action, MAX_DESCRIPTION_BYTES, ".json")
+
+
+def description_saver(desk: Desk[Any]) -> Markup | None:
+    """The button for Share, once the file has a description."""
+    help = "Its columns, units and method, with which to read next year's file."
+    save = button("Your file's description", "save_description", desk.name, help=help)
+    return save if desk.outcome.description else None
+
+
 def file_buttons(desk: Desk[Any], label: str) -> Markup:
     """The `picker`, with Close beside it; or else with the earlier files that the browser has."""
     if desk.upload:
@@ -105,10 +119,8 @@ def _same(names: Iterable[str]) -> dict[str, str]:
     return {name: name[:60] for name in names}
 
 
-def reading_controls(
-    desk: Desk[Any], stems: str, kinds: Iterable[str] = UNIT_CHOICES, more: object = None
-) -> Markup:
-    """Sheet, filter, units and the rarer choices: those of the command line's flags."""
+def reading_controls(desk: Desk[Any], stems: str, design: object = None) -> Markup:
+    """Sheet, filter and the rarer choices, among them some about a tally's `design`."""
 
     def choose(key: str, choices: Mapping[str, str]) -> Markup:
         label, help, unset = _MENUS[key]
@@ -117,7 +129,8 @@ def reading_controls(
     sheets = _same(desk.sheets)
     if desk.name == "tally" and len(sheets) > 1:
         sheets.setdefault(ALL, "All that are alike")
-    units = (choose(f"{kind}_unit", _same(UNIT_CHOICES[kind])) for kind in kinds)
+    # Each column has its own menu of units. These come with a description or an earlier record.
+    kinds = [kind for kind in UNIT_CHOICES if desk.choice(f"{kind}_unit")]
     keep = entry(desk, "value")
     if desk.choice("sign") in ("", "!="):
         keep = choose("value", _same(desk.outcome.values))
@@ -127,16 +140,19 @@ def reading_controls(
         heading("Rows"),
         choose("column", _columns(desk)),
         desk.choice("column") and (choose("sign", _SIGNS), keep),
-        folded("Units in the file", units) if more else (heading("Units in the file"), units),
+        (choose(f"{kind}_unit", _same(UNIT_CHOICES[kind])) for kind in kinds),
+        design and folded("More about the design", design),
         folded(
             "More about the file",
-            more,
+            entry(desk, "table_rows"),
+            not sheets and choose("separator", _same(SEPARATORS)),
             stems == "logs" and choose("volume_rule", rules),
             choose("decimal", _same(DECIMALS)),
             not sheets and choose("encoding", _ENCODINGS),
             stems == "trees" and choose("breast_height", _BREAST_HEIGHTS),
             entry(desk, "missing"),
         ),
+        description_picker(desk),
     )
 
 
@@ -145,65 +161,15 @@ def region(name: str, label: str, content: object) -> Markup:
     return tag(name, content, role="region", aria_label=label, tabindex=0)
 
 
-def _short(cell: str) -> str:
-    return _LONG_DECIMALS.sub(r"\1…", cell[:80])
-
-
-def preview(desk: Desk[Any], upload: Upload, roles: Sequence[str]) -> Markup:
-    """The first rows, under what each column is read as."""
-    outcome = desk.outcome
-    numbers = range(1, min(len(outcome.header), MOST_COLUMNS) + 1)
-    labels = {"": "Not used", **{role: _LABELS[role] for role in roles}}
-
-    def head(number: int) -> Markup:
-        header, held = outcome.header[number - 1][:80], outcome.roles.get(number, "")
-        if not desk.has_menus:
-            role = tag("span.field-role", labels.get(held, "Not used"), data_read=bool(held))
-            return tag("th", role, header, scope="col", title=header)
-        options = (tag("option", text, value=r, selected=r == held) for r, text in labels.items())
-        menu = tag(
-            "select",
-            options,
-            data_key=f"{desk.name}.{number}",
-            data_act="choose",
-            data_value=held,
-            data_read=bool(held),
-            aria_label=f"What {header} holds",
-        )
-        return tag("th", menu, header, scope="col", title=header)
-
-    body = (
-        tag(
-            "tr",
-            tag("th", row, scope="row"),
-            (tag("td", _short(cells[n - 1]), data_unread=n not in outcome.roles) for n in numbers),
-            data_faulty=row == outcome.faulty,
-        )
-        for row, cells in outcome.rows.items()
-    )
-    top = tag("tr", tag("th", "Row", scope="col"), map(head, numbers))
-    width = f"--columns:{len(numbers) + 1}"
-    table = tag("table", tag("thead", top), tag("tbody", body), style=width, data_about=upload.file)
-    scroller = region("div.table.field-preview", "Preview", table)
-    rows = counted(outcome.count, "row")
-    if len(outcome.rows) < outcome.count:
-        rows = f"{len(outcome.rows)} of {rows}"
-    said = "Your answers: " + "; ".join(answer.label for answer in upload.answers)
-    undo = bool(upload.answers) and button("Answer again", "answer", desk.name, -1, help=said)
-    change = not desk.has_menus and button(
-        "Change columns", "edit_columns", desk.name, help="Say what each column holds."
-    )
-    tools = (undo or tag("p.note.field-count", rows), change) if outcome.header else undo
-    return box(join(upload.name[:80]), outcome.header and scroller, css="field-file", tools=tools)
-
-
 def unread(desk: Desk[Any]) -> str:
     """The page's answer while a file gives no result."""
     if not desk.outcome.refusal:
         return "Your file is being read."
+    if desk.outcome.doubted:
+        return "Your file leaves a question open: say below what the marked columns hold."
     if desk.outcome.answers:
         return "Your file leaves a question open: choose an answer below."
-    return "Your file cannot be used yet: see why below, and find units and filters under More."
+    return "Your file cannot be used yet: see why below. Change its columns, or look under More."
 
 
 def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:
@@ -217,33 +183,35 @@ def refusal(desk: Desk[Any], consequence: str = "") -> Markup | None:
     return question(f"{text} {consequence}", answers, desk.upload.identity if desk.upload else None)
 
 
-def question(text: str, answers: Sequence[Markup], about: str | None = None) -> Markup:
+def question(text: str, answers: Sequence[object], about: str | None = None) -> Markup:
     """Something in the visitor's way, with the buttons that settle it."""
     choice = answers and tag("div.field-answers", answers, role="group", aria_label="Answers")
     return tag("div.field-refusal", tag("p", text, role="alert"), choice, data_about=about)
 
 
-def _on_the_page(text: str) -> str:
+def _on_the_page(text: str) -> Markup:
     """A reader's note without its remedies, since the page has controls for them."""
+    words = worded(text)
     if isinstance(text, Note) and text.code == "assumed_size":
-        return f"Check the design beside the file: the estimate assumes {text.facts['size']}."
-    return worded(text)
+        words = f"Check the design beside the file: the estimate assumes {text.facts['size']}."
+    return join(isinstance(text, Caution) and tag("b", "Warning: "), words)
 
 
-def understood(text: str, notes: Sequence[str]) -> Markup | None:
-    """What the file was taken to be, and the warnings among its `notes`."""
-    cautions = (_on_the_page(each) for each in notes if isinstance(each, Caution))
-    items = [tag("p", tag("b", "Warning: "), words) for words in cautions]
-    warnings = items and region("div.field-warnings", "Warnings", items)
-    return tag("div.field-understood", text and tag("p", text), warnings) if text or items else None
+def _is_shown(place: int, text: str) -> bool:
+    """Whether the note at that place in `warnings_first` is in view as a warning."""
+    return isinstance(text, Caution) and place < MOST_WARNINGS
 
 
-def notes_box(notes: Sequence[str]) -> Markup:
-    """The routine notes on what was assumed or skipped."""
-    # The preview's menus already show how the columns were read.
-    notes = [text for text in notes if Note(text).code != "columns"]
-    notes = [text for text in notes if not isinstance(text, Caution)]
-    items = tag("ul.field-notes", (tag("li", _on_the_page(text)) for text in notes))
-    scroller = region("div.field-scroll", "Notes", items)
-    title = f"Notes ({len(notes)})" if notes else "Notes"
-    return box(title, scroller if notes else note("None."))
+def warnings(notes: Iterable[str]) -> Markup | None:
+    """The gravest warnings among a file's `notes`."""
+    shown = [text for i, text in enumerate(warnings_first(notes)) if _is_shown(i, text)]
+    return tag("div.field-warnings", (tag("p", _on_the_page(t)) for t in shown)) if shown else None
+
+
+def folded_notes(notes: Iterable[str]) -> Markup | None:
+    """The other warnings, and the routine notes on what was assumed or skipped."""
+    rest = [text for i, text in enumerate(warnings_first(notes)) if not _is_shown(i, text)]
+    # The table already shows how the columns were read.
+    items = [tag("li", _on_the_page(text)) for text in rest if Note(text).code != "columns"]
+    title = "More warnings, and notes" if rest and isinstance(rest[0], Caution) else "Notes"
+    return folded(f"{title} ({len(items)})", tag("ul.field-notes", items)) if items else None
