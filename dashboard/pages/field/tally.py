@@ -122,7 +122,7 @@ class Tallies:
                 fields.append(dialogue.entry(desk, "area"))
             fields.append(note(rich(design.method.rule)))
         else:
-            if layout := layout_of(list(desk.outcome.header)):
+            if (layout := layout_of(list(desk.outcome.header))) and layout.methods:
                 text, name = f"This is {layout.title}. {text}", layout.methods[0]
                 fields.insert(0, controls.button(METHODS[name].title, "design", "method", name))
             fields.append(dialogue.description_picker(desk))

@@ -86,6 +86,14 @@ def test_an_inventory_suggests_its_method_and_folds_its_unused_columns():
     assert "<summary>151 columns not used</summary>" in tab.session.slots["main"]
 
 
+def test_each_size_is_asked_for_and_an_inventory_without_a_method_suggests_none():
+    sheet = b"quadrat,gx,gy,dbh\n1,1,1,200\n2,30,1,300\n"
+    tab = Browser().open("page=field&topic=tally").upload("tally_file", "a.csv", sheet)
+    assert "say so below. Your stems" in text(tab)
+    assert "What sizes" in text(opened(tab, method="dlpds", k="50"))
+    assert "What sizes" not in text(tab.act("design", "limit", "3"))
+
+
 def test_three_warnings_show_with_the_gravest_first_and_the_rest_are_folded():
     notes = ["n", Caution("s", gravity=SLIGHT), Caution("a"), Caution("b")]
     notes.append(Caution("g", gravity=GRAVE))
