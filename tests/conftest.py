@@ -10,6 +10,7 @@ pytest.register_assert_rewrite("tests.careless")
 _SLOW_FILES = {
     "cwdcore/files/tables/test_limits.py",
     "cwdcore/files/tables/test_resavings.py",
+    "cwdcore/files/tables/test_saved_otherwise.py",
     "cwdcore/files/test_simulated_surveys.py",
     "cwdcore/inference/test_fastest.py",
     "cwdcore/methods/test_every_shape.py",

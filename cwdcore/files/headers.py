@@ -72,7 +72,9 @@ def _parts(token: str, first: bool = True) -> list[str] | None:
         return [token] if first or len(token) > 1 or token in "mxy" else None
     for cut in range(min(len(token) - 1, 13), 0, -1):
         head = token[:cut]
-        known = head in _WORDS and (cut > 2 or (first and head in "xy"))
+        # A short word is too often the start of a longer one.
+        is_short_word = cut == 2 and bool(_WORDS.get(head)) and len(token) > 3
+        known = head in _WORDS and (cut > 2 or (first and (head in "xy" or is_short_word)))
         if known and (rest := _parts(token[cut:], False)):
             return [head, *rest]
     return None
@@ -86,8 +88,15 @@ def _tokens(header: str) -> list[str]:
         text = text[1:-1]
     for pattern, word in _SIGNS:
         text = pattern.sub(word, text)
-    tokens = _TOKEN.findall(folded(_BREAK.sub(" ", text)))
-    return [part for token in tokens for part in (len(token) < 40 and _parts(token)) or [token]]
+    return [token for run in _TOKEN.findall(text) for token in _words_in(run)]
+
+
+def _words_in(run: str) -> list[str]:
+    """The words in a run of letters. Its case counts only where the vocabulary cannot part it."""
+    if len(run) < 40 and (parts := _parts(folded(run))):
+        return parts
+    words = folded(_BREAK.sub(" ", run)).split()
+    return [part for word in words for part in (len(word) < 40 and _parts(word)) or [word]]
 
 
 def words_of(header: str) -> set[str]:
@@ -130,7 +139,7 @@ def _understood(header: str) -> Heading:
     if joined == "logangled":
         return Heading("angle", unit or "degrees")
     if joined == "logangle":
-        return Heading("angle", unit or ("radians" if header == "logAngle" else None), 1)
+        return Heading("angle", unit, 1)
     girth = not GIRTHS.isdisjoint(tokens)
     if joined in ("specificgravity", "sg"):
         unit = unit or "g/cm³"

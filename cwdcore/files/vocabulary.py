@@ -152,6 +152,7 @@ WORDS = {
 ABBREVIATIONS = {
     "led": "butt d", "sed": "top d", "db": "butt d", "du": "top d", "dt": "top d",
     "dbutt": "butt d", "dbase": "butt d", "dtop": "top d", "dmid": "mid d",
+    "buttd": "butt d", "topd": "top d", "midd": "mid d",
     "dmax": "max d", "dmin": "min d", "dbh": "dbh", "d13": "dbh", "d130": "dbh",
     "tipcut": "top cut ratio", "sg": "specific gravity",
     "cfrac": "carbon fraction", "cfraction": "carbon fraction", "nlogs": "count",

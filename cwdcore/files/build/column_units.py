@@ -100,6 +100,9 @@ class Units:
             return "%" if np.median(values) > 1 else ""
         if kind == "density" and np.median(values) < 2:
             return "g/cm³"
+        # As sampSurf writes it.
+        if folded(self._headers[role]) == "logangle" and np.abs(values).max() < 6.3:
+            return "radians"
         alike = {unit for other, unit in self._stated.items() if ROLES[other].kind == kind}
         if len(alike) == 1 and kind != "angle":
             return alike.pop()

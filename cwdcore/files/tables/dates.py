@@ -39,7 +39,8 @@ _SPREADSHEET_ZERO = date(1899, 12, 30).toordinal()
 class _Months(parser.parserinfo):
     """Months by how they start in several languages, and no other words."""
 
-    JUMP, WEEKDAYS, HMS = [" "], [], []  # noqa: RUF012
+    JUMP = (" ",)
+    WEEKDAYS = HMS = ()
 
     def month(self, name: str) -> int | None:
         starts = (tuple(names.split()) for names in _MONTHS)
