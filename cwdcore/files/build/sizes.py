@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask
-from cwdcore.errors import InputError, Note, quoted, remedy
+from cwdcore.errors import GRAVE, InputError, Note, quoted, remedy
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.describe.roles import ENDS
+from cwdcore.files.describe.roles import ENDS, GIRTHS
+from cwdcore.files.headers import understand, words_of
 from cwdcore.files.vocabulary import ROLES
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.base import TAPER_LIMITS
@@ -16,6 +17,8 @@ from cwdcore.units import quantity
 _DIAMETER_UNIT = "the diameter unit" + remedy(diameter_unit=...)
 _LARGEST = {"diameter": 9.0, "length": 150.0}
 _UNUSUAL = {"diameter": 3.0, "length": 80.0}
+_LARGEST_WITHOUT_UNIT = 4.0
+"""In metres. A greater diameter is believed only if its unit is stated."""
 
 
 class Shape(NamedTuple):
@@ -38,17 +41,39 @@ def size(columns: Columns, role: str, zero: bool = False) -> Floats:
             f"is impossible: a {kind} must be above 0. If it means not measured, name it as a "
             "code for a missing value" + remedy(missing=0),
         )
-    unit = columns.units.assumed.get(role)
-    largest = quantity(_LARGEST[kind], "m", columns.reading.units)
-    advice = f" when read in {unit}. Correct it, or give the {kind} unit"
-    advice += remedy(**{f"{kind}_unit": ...})
-    columns.refuse(role, values > _LARGEST[kind], f"is over {largest}" + (advice if unit else ""))
-    if kind == "diameter":
-        columns.refuse(role, (values > 4) & bool(unit), "is gigantic" + advice)
+    _refuse_giants(columns, role, values)
     if role in columns.places:
         title = quoted(columns.header(role))
         columns.note(values > _UNUSUAL[kind], f"the {kind} in {title} is unusually large")
     return values
+
+
+def _refuse_giants(columns: Columns, role: str, values: Floats) -> None:
+    """Refuse sizes that no stem has. If the column's unit is the cause, skipping is not offered."""
+    kind, unit = ROLES[role].kind, columns.units.assumed.get(role)
+    limit = _LARGEST_WITHOUT_UNIT if unit and kind == "diameter" else _LARGEST[kind]
+    if not (giant := values > limit).any():
+        return
+    why = f"is over {quantity(limit, 'm', columns.reading.units)}"
+    why += f" when read in {unit}" if unit else ""
+    give = f"the {kind} unit" + remedy(**{f"{kind}_unit": ...})
+    # A slip stands alone, far beyond the rest. Whole numbers had no decimal point to lose.
+    gap = values[giant].min() / values[values <= limit].max(initial=1e-9)
+    whole = kind == "diameter" and not (np.round(values * 100, 6) % 1 > 0).any()
+    if gap < 2 or (whole and (gap < 4 or np.ptp(values[giant]) > 0)):
+        why += f". The whole column may be in {'mm' if kind == 'diameter' else 'cm or ft'}: give "
+        why = Note(why, give, girth_advice(columns, role), gravity=GRAVE)
+        columns.refuse(role, giant, why, examples=not columns.reading.skip_bad_rows)
+    columns.refuse(role, giant, why + ". Correct it, or give " + give)
+
+
+def girth_advice(columns: Columns, role: str) -> str:
+    """The end of a sentence on how to name a girth, unless the column is known to be one or not."""
+    header = columns.header(role)
+    said = understand(header).role or words_of(header) & {"diameter", "dbh"}
+    if said or role not in GIRTHS or columns.places[role] in columns.description.girths:
+        return ""
+    return ", or name it as a girth" + remedy(columns={GIRTHS[role]: "HEADER"})
 
 
 def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: float) -> None:
@@ -84,7 +109,7 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
             role,
             np.arange(len(columns)) == np.argmin(example),
             f"is typical of the column, and too {'large' if thick else 'small'} for a diameter in "
-            f"{unit}. Give " + _DIAMETER_UNIT,
+            f"{unit}. Give " + _DIAMETER_UNIT + (girth_advice(columns, role) if thick else ""),
             examples=True,
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from cwdcore.errors import Caution, InputError, rows_named
+from cwdcore.errors import GRAVE, Caution, InputError, Note, rows_named
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer, BadRows
 from cwdcore.files.tables.table import Table
@@ -35,6 +35,7 @@ def refusal(text: str, rows: list[int], among: int, of_design: bool = False) -> 
 def skipping(table: Table, reading: ReadOptions, read: Callable[[Table, Skipped], T]) -> T:
     """`read` the table, which is given the numbers of the rows to skip, until it has no fault."""
     skipped: dict[int, bool] = {}
+    notes = list(table.notes)
     for _ in range(_MOST_FAULTS):
         try:
             return read(table, skipped)
@@ -44,6 +45,9 @@ def skipping(table: Table, reading: ReadOptions, read: Callable[[Table, Skipped]
             skipped |= dict.fromkeys(fault.rows, fault.of_design)
             if not _may_skip(len(skipped), len(table.rows)):
                 raise InputError("Too many rows are impossible to skip. " + fault.text) from None
-            note = Caution(rows_named(fault.rows, 200), ": skipped, as asked. ", fault.text)
-            table = replace(table, notes=(*table.notes, note))
-    raise InputError(f"The file has more than {_MOST_FAULTS} kinds of fault. " + table.notes[-1])
+            notes.append(Note(rows_named(fault.rows, 200), ": skipped. ", fault.text))
+            if fault.note.facts.get("gravity") == GRAVE:
+                notes.append(Caution(fault.text))
+            warning = rows_named(sorted(skipped), 5) + ": skipped, as asked. The notes say why."
+            table = replace(table, notes=(*notes, Caution(warning)))
+    raise InputError(f"The file has more than {_MOST_FAULTS} kinds of fault. " + notes[-1])

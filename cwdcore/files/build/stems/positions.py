@@ -103,15 +103,13 @@ def _check_for_degrees(columns: Columns, known: Floats) -> None:
     if not (0 < spread < 0.05 or (on_earth and fine and spread > 0 and (huddled or far))):
         return
     x, y = (columns.table.spelt(columns.places[role]) for role in "xy")
-    ways = [(x, y)] * bool(north <= 90) or [(y, x)]
+    if north > 90:
+        x, y = y, x
     raise Question(
         f"The positions in {listed(map(columns.header, 'xy'))} are too close together for metres, "
         "and look like degrees of longitude and latitude.",
         [
-            *(
-                Answer(f"{quoted(a)} is longitude", columns={"longitude": a, "latitude": b})
-                for a, b in ways
-            ),
+            Answer(f"{quoted(x)} is longitude", columns={"longitude": x, "latitude": y}),
             Answer("They are metres", unlikely=True, position_unit="m"),
         ],
     )
@@ -140,62 +138,66 @@ def _projected(columns: Columns, *ends: str) -> Floats:
 
 def needles(columns: Columns, length: Floats) -> Placed:
     """Logs' places and directions, from the first end to the second. Two ends give the length."""
-    butt, top = pair(columns, "butt_x", "butt_y"), pair(columns, "top_x", "top_y")
-    second = "top_x"
-    if second not in columns and set(ENDS_IN_DEGREES) <= columns.places.keys():
-        (butt, top), second = _projected(columns, "butt_", "top_"), "top_longitude"
-    has_xy = "x" in columns
-    if has_xy and "top_x" in columns and "butt_x" not in columns:
-        columns.notes.append("x and y were taken for the first end, as the other end is given.")
-        butt = points(columns)
-    span, both = np.abs(top - butt), np.isfinite(top - butt)
-    columns.refuse(second, both & (span < 1e-5), "puts both ends of the log in one place")
-    columns.refuse(second, both & (span > 150), "puts the two ends more than 150 m apart")
-    differs = np.abs(span - length) > np.maximum(0.02 * span, 0.05)
-    if differs.any():
-        worst = int(np.argmax(np.where(differs, np.abs(span - length), 0)))
-        said, found = (quantity(v[worst], "m", columns.reading.units) for v in (length, span))
-        columns.note(
-            differs,
-            f"the length disagrees with the end points, which were used ({said} against {found} "
-            f"in row {columns.rows[worst]})",
-        )
-    length = np.where(both, span, length)
-    angle = np.degrees(np.angle(top - butt))
-    middle = (butt + top) / 2
+    butt, top = _ends(columns, length)
+    both, angle = np.isfinite(top - butt), np.degrees(np.angle(top - butt))
+    middle, length = (butt + top) / 2, np.where(both, np.abs(top - butt), length)
     if both.all():
         return Placed(middle, angle, length)
-
+    has_xy, polar = "x" in columns, _polar_role(columns)
     located = has_xy or bool(np.isfinite(butt).any()) or "butt_x" in columns
-    polar = _polar_role(columns)
-    for role in ("angle", "bearing", "azimuth"):
-        in_use = role == polar and (role == "azimuth" or not located)
-        if not in_use and np.isnan(angle).any() and role in columns:
-            given = _degrees(columns, role) if role == "angle" else _from_north(columns, role)
-            angle = np.where(np.isnan(angle), given, angle)
-            if role != "angle":
-                columns.notes.append(
-                    f"Column {quoted(columns.header(role))} was taken for the direction from butt "
-                    "to top, clockwise from north."
-                )
-            break
-    centre = np.full(len(columns), np.nan + 0j)
-    if has_xy or not located:
-        centre = points(columns)
-        to_butt = polar and any("butt" in words_of(columns.header(r)) for r in (polar, "distance"))
-        if to_butt and not has_xy:
-            butt, centre = centre, centre + np.nan
-        if np.isfinite(centre).any() and not (has_xy and "angle" in columns.used):
-            columns.notes.append("Positions were taken for the logs' midpoints.")
-    anchored = np.isfinite(butt) | np.isfinite(top) | np.isfinite(centre)
-    aimless = np.isnan(angle) & np.isfinite(length)
-    columns.note(aimless & anchored, "no direction, so one was drawn at random")
+    angle = np.where(both, angle, _directions(columns, polar, located))
+    centre = points(columns) if has_xy or not located else np.full(len(columns), np.nan + 0j)
+    if (
+        polar
+        and not located
+        and any("butt" in words_of(columns.header(r)) for r in (polar, "distance"))
+    ):
+        butt, centre = centre, centre + np.nan
+    if np.isfinite(centre).any() and not (has_xy and "angle" in columns.used):
+        columns.notes.append("Positions were taken for the logs' midpoints.")
+    aimless = np.isnan(angle) & np.isfinite(length) & np.isfinite([butt, top, centre]).any(axis=0)
+    columns.note(aimless, "no direction, so one was drawn at random")
     draws = np.random.default_rng([as_seed(columns.reading.rng), 3]).random(len(columns))
     angle = np.where(np.isnan(angle), 360 * draws, angle)
     half = towards(angle) * length / 2
     for other in (butt + half, top - half, centre):
         middle = np.where(np.isfinite(middle), middle, other)
     return Placed(middle, angle, length)
+
+
+def _ends(columns: Columns, length: Floats) -> tuple[Floats, Floats]:
+    """Logs' first and second ends, with a note where they are not `length` apart."""
+    butt, top = pair(columns, "butt_x", "butt_y"), pair(columns, "top_x", "top_y")
+    second = "top_x"
+    if second not in columns and set(ENDS_IN_DEGREES) <= columns.places.keys():
+        (butt, top), second = _projected(columns, "butt_", "top_"), "top_longitude"
+    if "x" in columns and "top_x" in columns and "butt_x" not in columns:
+        columns.notes.append("x and y were taken for the first end, as the other end is given.")
+        butt = points(columns)
+    span = np.abs(top - butt)
+    columns.refuse(second, span < 1e-5, "puts both ends of the log in one place")
+    columns.refuse(second, span > 150, "puts the two ends more than 150 m apart")
+    differs = np.abs(span - length) > np.maximum(0.02 * span, 0.05)
+    if differs.any():
+        worst = int(np.argmax(np.where(differs, np.abs(span - length), 0)))
+        said, found = (quantity(v[worst], "m", columns.reading.units) for v in (length, span))
+        text = f"the length disagrees with the end points, which were used ({said} against {found} "
+        columns.note(differs, text + f"in row {columns.rows[worst]})")
+    return butt, top
+
+
+def _directions(columns: Columns, polar: str | None, located: bool) -> Floats:
+    """Logs' directions, from a column other than the `polar` one that says where they are."""
+    if "angle" in columns:
+        return _degrees(columns, "angle")
+    for role in ("bearing", "azimuth"):
+        if role in columns and (role != polar or (role == "bearing" and located)):
+            columns.notes.append(
+                f"Column {quoted(columns.header(role))} was taken for the direction from butt to "
+                "top, clockwise from north."
+            )
+            return _from_north(columns, role)
+    return np.full(len(columns), np.nan)
 
 
 def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> Floats:
