@@ -98,10 +98,12 @@ class Cells:
         if where.any():
             self.notes.append(rows_named(self.rows[where]) + ": " + text + ".")
 
-    def warn(self, where: Mask, text: str) -> None:
-        """The same, for something that can change the figure."""
+    def warn(self, where: Mask, text: str, gravity: int = 0) -> None:
+        """The same, for something that can change the figure. It names fewer rows, to be short."""
         if where.any():
-            self.notes.append(Caution(rows_named(self.rows[where]) + ": " + text + "."))
+            self.notes.append(
+                Caution(rows_named(self.rows[where], 5), ": ", text, ".", gravity=gravity)
+            )
 
     def refuse(self, role: str, where: Mask, why: str, examples: bool = False) -> None:
         """Refuse the file at the first row of `where`, if there is one.

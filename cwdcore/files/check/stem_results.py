@@ -38,7 +38,7 @@ def check_stems(columns: Columns, stems: Stems) -> None:
         text += "figures per unit area, set the tract's real size"
         columns.notes.append(text + remedy(tract_width=..., tract_height=...) + ".")
     if role := next((role for role in ("dbh", *LOG_DIAMETERS) if role in columns), None):
-        length = columns["height" if trees else "length"]
+        length = columns["height"] if trees else stems.length
         if np.isfinite(length).sum() >= _FEWEST:
             _check_proportions(columns, role, diameter, length)
         elif trees and not stems.scattered:
