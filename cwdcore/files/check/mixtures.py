@@ -120,13 +120,19 @@ def _about_visits(columns: Columns, index: int, labels: Labels, visit: Labels) -
 
 
 def warn_of_mixtures(columns: Columns, place: Floats) -> None:
-    """Warn of plots or visits that were laid on one map, on which each row has its `place`."""
+    """Warn of plots or visits that were laid on one map, on which each row has its `place`.
+
+    Dates that part a map between them are those of one campaign.
+    """
+    mapped = any(role in columns.used for role in ("x", "butt_x", "distance", "longitude"))
     for index, labels in _unused(columns).items():
         header, filled = columns.table.header[index], labels.carried_down()
         times = occasions(header, labels, np.zeros_like(labels.codes))
         if topic_of(header) != "time" and _are_plots(columns, header, filled, place):
             text = f"{listed(filled.names, 3)}, which were all laid on one map. Keep one"
-        elif times and len(times.names) > 1 and _overlap(place, times.carried_down().codes):
+        elif (
+            times and times.names[1:] and (not mapped or _overlap(place, times.carried_down(), 0.7))
+        ):
             text = f"{listed(times.names, 3)}, which all count. If those are visits, keep one"
         else:
             continue
@@ -148,13 +154,13 @@ def _are_plots(columns: Columns, header: str, labels: Labels, place: Floats) -> 
     in_blocks = run_starts(labels.codes).sum() == len(labels.names) <= 0.7 * len(columns)
     mapped = columns.used & {"x", "butt_x", "azimuth", "distance"}
     polar = "distance" in mapped and "x" not in mapped
-    return bool(in_blocks and mapped and (polar or _overlap(place, labels.codes)))
+    return bool(in_blocks and mapped and (polar or _overlap(place, labels, 0.4)))
 
 
-def _overlap(place: Floats, codes: Indices) -> bool:
-    """Whether the groups are spread over the same ground. Two side by side leave 5/8 of the
-    variance within them, and four leave 1/4."""
-    codes = codes + 1
+def _overlap(place: Floats, groups: Labels, share: float) -> bool:
+    """Whether groups are spread over the same ground, which leaves more than that `share` of the
+    variance within them. Two halves of a square leave 5/8, and four quarters 1/4."""
+    codes = groups.codes + 1
     centres = (np.bincount(codes, place.real) + 1j * np.bincount(codes, place.imag))[codes]
     within = np.abs(place - centres / np.bincount(codes)[codes]) ** 2
-    return bool(within.sum() > 0.4 * (np.abs(place - place.mean()) ** 2).sum())
+    return bool(within.sum() > share * (np.abs(place - place.mean()) ** 2).sum())

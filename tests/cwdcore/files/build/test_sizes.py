@@ -54,6 +54,8 @@ def test_each_girth_of_a_log_has_its_own_unit():
     content = f"length,a,b,c\n4,{400 * math.pi},{0.32 * math.pi},{20 * math.pi}".encode()
     roles = {"butt_girth": "a", "mid_girth": "b", "top_girth": "c"}
     log = cwd.read_logs(content, columns=roles, column_units={"a": "mm", "b": "m"})
-    assert [log.diameter(at)[0] for at in (0, 0.5, 1)] == pytest.approx([0.4, 0.32, 0.2])
+    assert [*log.butt_diameter, *log.diameter(0.5), *log.top_diameter] == pytest.approx(
+        [0.4, 0.32, 0.2]
+    )
     lone = cwd.read_logs(content, columns={"girth": "c"}, column_units={"c": "in", "length": "ft"})
     assert lone.total("volume") == pytest.approx(math.pi * 0.254**2 * 4 * 0.3048)

@@ -4,11 +4,11 @@ import tomllib
 
 import numpy as np
 import pytest
-from dashboard.assets import ASSETS
 
 import cwdcore as cwd
 from cwdcore.errors import Caution
 from cwdcore.files.writing.exports import stems_csv
+from dashboard.paths import ASSETS
 
 PRESETS = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8"))
 
