@@ -275,7 +275,7 @@ def test_skipping_a_bad_piece_keeps_its_point_but_skipping_a_bad_count_does_not(
     assert question(content).answers[0].options == {"skip_bad_rows": True}
     result = tally(content, skip_bad_rows=True)
     assert values(result, "basal_area") == [2, 0, 1]
-    assert [note[:5] for note in result.warnings if "skipped" in note] == ["Row 5", "Row 4"]
+    assert [note[:9] for note in result.warnings if "skipped" in note] == ["Rows 4-5:"]
     assert values(tally("plot,count/ 1,2/ 2,x/ 3,4", skip_bad_rows=True)) == [2, 4]
     with pytest.raises(cwd.InputError, match="Row 2"):
         tally("plot,dbh/ 1,x/ 1,y/ 2,z/ 3,20", skip_bad_rows=True)
