@@ -48,6 +48,11 @@ def _unchecked(upload: Upload) -> list[str]:
     return [key for key in upload.design.unstated if key not in answered] if upload.design else []
 
 
+def _assumed(result: TallyResult) -> set[str]:
+    """The method's settings that the estimate needed, and that nothing gave."""
+    return {n.facts["setting"] for n in map(Note, result.notes) if n.code == "assumed_size"}
+
+
 def _estimated(
     upload: Upload, points: int, level: float, units: str, document: Document
 ) -> ReadResult[TallyResult]:
@@ -78,7 +83,7 @@ class Tallies:
         points = page.options.points or (design.points if design else 0)
         context = points, page.options.level, page.units
         desk.refresh(context, partial(_estimated, upload, *context))
-        result, save = desk.outcome.result, dialogue.description_saver(desk)
+        result, save = self._result(upload), dialogue.description_saver(desk)
         if design is None or self._lacking(upload):
             return self._asking(upload)
         sidebar = self._sidebar(upload, replace(design, points=points))
@@ -92,6 +97,14 @@ class Tallies:
         export = controls.button("Your tally's estimates", "export", "estimates", help="As CSV.")
         return Screen(sidebar, main, (export, save))
 
+    def _result(self, upload: Upload) -> TallyResult | None:
+        """The result. While a file is read anew, the last one stands only if its design was said."""
+        outcome = self.desk.outcome
+        if self.desk.ready or not (outcome.result and outcome.description):
+            return outcome.result
+        is_same = type(outcome.description.method) is type(upload.method)
+        return outcome.result if is_same and not _assumed(outcome.result) else None
+
     def _in_file(self, upload: Upload) -> set[str]:
         """The sizes that a column or a plot's area stands in for."""
         held = {column.role for column in self.desk.outcome.columns}
@@ -102,11 +115,8 @@ class Tallies:
     def _lacking(self, upload: Upload) -> list[str]:
         """The sizes without which no figure is shown."""
         outcome, unchecked = self.desk.outcome, _unchecked(upload) if upload.strict else []
-        if outcome.result:
-            notes = [
-                note for note in map(Note, outcome.result.notes) if note.code == "assumed_size"
-            ]
-            return [key for key in unchecked if any(n.facts["setting"] == key for n in notes)]
+        if result := self._result(upload):
+            return [key for key in unchecked if key in _assumed(result)]
         if any(column.said_by == INVENTORY for column in outcome.columns):
             return []
         return [key for key in unchecked if key not in self._in_file(upload)]

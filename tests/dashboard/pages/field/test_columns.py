@@ -12,6 +12,7 @@ from cwdcore.files.describe.roles import roles_on_offer
 from cwdcore.files.writing.tally_exports import template_csv
 from cwdcore.units import figure
 from dashboard.pages.field import dialogue
+from tests.cwdcore.files.made_files import xlsx
 from tests.dashboard.pages.field.test_upload import LINES, TALLY, opened, text, volume_of_lines
 from tests.tabs import Browser
 
@@ -92,6 +93,15 @@ def test_each_size_is_asked_for_and_an_inventory_without_a_method_suggests_none(
     assert "say so below. Your stems" in text(tab)
     assert "What sizes" in text(opened(tab, method="dlpds", k="50"))
     assert "What sizes" not in text(tab.act("design", "limit", "3"))
+
+
+def test_a_slow_file_shows_no_figure_of_a_default_size_while_it_is_read_anew():
+    sheet = xlsx({"Tally": [line.split(",") for line in LINES.decode().split()]})
+    tab = Browser().open(TALLY).upload("tally_file", "a.xlsx", sheet)
+    tab.session.handle([{"act": "design", "with": ["transect", "40"]}])
+    assert volume_of_lines(10) not in text(tab)
+    tab.session.settle()
+    assert volume_of_lines(40) in text(tab)
 
 
 def test_three_warnings_show_with_the_gravest_first_and_the_rest_are_folded():
