@@ -98,7 +98,7 @@ class Tallies:
         return Screen(sidebar, main, (export, save))
 
     def _result(self, upload: Upload) -> TallyResult | None:
-        """The result. While a file is read anew, the last one stands only if its design was said."""
+        """The result. While a file is read anew, the last stands if its design had been said."""
         outcome = self.desk.outcome
         if self.desk.ready or not (outcome.result and outcome.description):
             return outcome.result
