@@ -19,8 +19,10 @@ def a_cruise(tab):
 
 def a_tally(tab):
     path = FILES["tally_file"][1]
-    tab.set(page="field", topic="tally", method="lis2")
-    return tab.upload("tally_file", path.name, path.read_bytes()).act("answer", "tally", 0)
+    tab.set(page="field", topic="tally").upload("tally_file", path.name, path.read_bytes())
+    return (
+        tab.act("design", "method", "lis2").act("design", "transect", 20).act("answer", "tally", 0)
+    )
 
 
 def own_logs(tab):
