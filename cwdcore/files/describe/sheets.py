@@ -105,6 +105,12 @@ def _tally_table(document: Document, reading: ReadOptions, suits: Callable[[Row]
             f"The sheets {listed(tables)} could each be meant.",
             [Answer("Read them all, with a column 'sheet' that names them", sheet=ALL), *some],
         )
+    return _joined(tables, others, has_points)
+
+
+def _joined(tables: dict[str, Table], others: list[str], has_points: bool) -> Table:
+    """Some sheets' `tables` as one. The `others` are named in a warning."""
+    header = next(iter(tables.values())).header
     numbers: list[int] = []
     notes = [f"Read the sheets {listed(tables)}, and numbered their rows straight through."]
     for name, table in tables.items():

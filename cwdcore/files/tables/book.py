@@ -8,8 +8,8 @@ from datetime import datetime, time
 from functools import lru_cache
 from typing import NamedTuple
 
-from cwdcore.errors import InputError
-from cwdcore.files.headers import unit_named
+from cwdcore.errors import InputError, listed, quoted
+from cwdcore.files.headers import folded, unit_named
 from cwdcore.files.tables.cells import Numbered, Sheet, Span, gather
 from cwdcore.files.tables.limits import MAX_SHEETS, Allowance, TooLargeError
 from cwdcore.files.tables.numbers import Exact
@@ -61,7 +61,7 @@ class Book:
     If it is `headed`, row 1 of each sheet is its header.
     """
 
-    what = "workbook"
+    what, noun = "workbook", "sheet"
 
     def __init__(self, allowance: Allowance, headed: bool = False) -> None:
         self.allowance, self.headed = allowance, headed
@@ -82,6 +82,16 @@ class Book:
             self.hidden.add(name)
         self._contents[name] = rows
         return name
+
+    def find(self, asked: str | int) -> str:
+        """The name of the sheet that is called so in any case, or else has that number from 1."""
+        if asked in self.sheets:
+            return str(asked)
+        numbered = {str(i): name for i, name in enumerate(self.sheets, 1)}
+        by_name = {folded(name): name for name in self.sheets if isinstance(asked, str)}
+        if found := {**numbered, **by_name}.get(folded(str(asked))):
+            return found
+        raise InputError(f"No {self.noun} is called {quoted(asked)}. Found: {listed(self.sheets)}.")
 
     def merge(self, first: int, last: int, column: int) -> None:
         """Keep a merged cell of the sheet that is being read, if it spans rows."""

@@ -64,7 +64,7 @@ class _Block(NamedTuple):
         return [row[:length] for row, length in zip(rows, self.lengths, strict=True)]
 
 
-class Cells(Sequence[Row]):
+class PackedRows(Sequence[Row]):
     """Some of a file's rows, in order: as long as they were, or else all of one `width`."""
 
     def __init__(self, blocks: list[_Block], chosen: Indices, width: int | None = None) -> None:
@@ -94,9 +94,9 @@ class Cells(Sequence[Row]):
             self._head = list(self.take(np.arange(stop)))
         return self._head[start:stop:step]
 
-    def take(self, rows: Indices, width: int | None = None) -> Cells:
+    def take(self, rows: Indices, width: int | None = None) -> PackedRows:
         """The rows at some rising places, perhaps cut or filled to a `width`."""
-        return Cells(self._blocks, self._chosen[rows], width or self._width)
+        return PackedRows(self._blocks, self._chosen[rows], width or self._width)
 
     def column(self, index: int) -> Row:
         """One cell of each row."""
@@ -128,7 +128,7 @@ def _picked(items: list[T], places: Indices) -> list[T]:
 class Sheet(NamedTuple):
     """The `rows` that have anything in them, their `numbers` in the file, and `merged` cells."""
 
-    rows: Cells
+    rows: PackedRows
     numbers: Indices
     merged: Sequence[Span] = ()
 
@@ -172,10 +172,10 @@ def gather(rows: Numbered, allowance: Allowance, typed: bool = True) -> Sheet:
             pack()
     if batch:
         pack()
-    return Sheet(Cells(blocks, np.arange(len(numbers))), np.array(numbers, dtype=np.intp))
+    return Sheet(PackedRows(blocks, np.arange(len(numbers))), np.array(numbers, dtype=np.intp))
 
 
-def packed(rows: Iterable[Row], width: int, size: int = MAX_BYTES) -> Cells:
+def packed(rows: Iterable[Row], width: int, size: int = MAX_BYTES) -> PackedRows:
     """Rows from a file of that `size` that have been through `gather`, none of them empty."""
     cells = gather(enumerate(rows, 1), Allowance(size)).rows
     return cells.take(np.arange(len(cells)), width)

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias, cast
 
 from cwdcore.errors import InputError, listed, quoted, remedy
-from cwdcore.files.headers import folded
 from cwdcore.files.options import MAX_BYTES, ReadOptions
 from cwdcore.files.tables import frames
 from cwdcore.files.tables.archive import Archive
@@ -15,7 +14,7 @@ from cwdcore.files.tables.book import Book, reading
 from cwdcore.files.tables.books import ods, xls, xlsx
 from cwdcore.files.tables.cells import Sheet, gather
 from cwdcore.files.tables.decoding import decode
-from cwdcore.files.tables.extents import Extent, chosen, extents_of
+from cwdcore.files.tables.extents import TableRows, chosen, extents_of
 from cwdcore.files.tables.header_row import SAMPLE, Header, Row, find_header
 from cwdcore.files.tables.limits import Allowance
 from cwdcore.files.tables.maps import geojson, geopackage, shapefiles
@@ -74,7 +73,7 @@ class _Loaded(NamedTuple):
     cells: Sheet
     separator: str
     notes: list[str]
-    extents: list[Extent]
+    extents: list[TableRows]
     tables: dict[str, Table]
 
 
@@ -134,19 +133,19 @@ class Document:
             tables[extent.rows] = replace(table, notes=(*notes, *table.notes))
         return tables[extent.rows]
 
-    def _extents(self, cells: Sheet, reading: ReadOptions) -> list[Extent]:
+    def _extents(self, cells: Sheet, reading: ReadOptions) -> list[TableRows]:
         rows = reading.table_rows
         if self.book and self.book.headed and cells.rows and (rows is None or self.book.mapped):
             score = find_header(cells.rows[:SAMPLE], reading.names()).score
-            return [Extent(Header(cells.rows[0], 0, 1, score), int(cells.numbers[-1]))]
+            return [TableRows(Header(cells.rows[0], 0, 1, score), int(cells.numbers[-1]))]
         return extents_of(cells, reading.names(), rows)
 
     def _cells(self, sheet: str | None, reading: ReadOptions) -> tuple[Sheet, str, list[str]]:
         named = reading.names()
         if self.book and sheet:
             others = [name for name in self.sheets if name != sheet]
-            noun = "layer" if self.book.mapped else "sheet"
-            notes = [f"Read the {noun} {quoted(sheet)}, not {listed(others)}."] if others else []
+            read = f"Read the {self.book.noun} {quoted(sheet)}, not {listed(others)}."
+            notes = [read] if others else []
             cells = self.book.sheet(sheet)
             if self.book.headed or cells.rows.lengths().max(initial=0) != 1:
                 return cells, "", notes
@@ -167,15 +166,8 @@ class Document:
             if asked is not None:
                 raise InputError(f"This is a text file, so it has no sheet {quoted(asked)}.")
             return None
-        noun = "layer" if book.mapped else "sheet"
         if asked is not None:
-            if asked in self.sheets:
-                return str(asked)
-            numbered = {str(i): name for i, name in enumerate(self.sheets, 1)}
-            by_name = {folded(name): name for name in self.sheets if isinstance(asked, str)}
-            if found := {**numbered, **by_name}.get(folded(str(asked))):
-                return found
-            raise InputError(f"No {noun} is called {quoted(asked)}. Found: {listed(self.sheets)}.")
+            return book.find(asked)
         if len(self.shown) == 1:
             return self.shown[0]
         loaded = {name: book.load(name) for name in self.shown}
@@ -186,7 +178,7 @@ class Document:
         }
         fitting = [name for name, some in headers.items() if any(suits(h.names) for h in some)]
         if len(fitting) > 1:
-            doubt = f"The {noun}s {listed(fitting)} could each be meant."
+            doubt = f"The {book.noun}s {listed(fitting)} could each be meant."
             raise InputError(f"{doubt} Choose one" + remedy(sheet=...) + ".")
         refused = [name for name in loaded if name not in headers]
         by_score = sorted(

@@ -1,26 +1,29 @@
 """Which rows of a sheet are a table: those that the user gives, or each of several in a stack."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice, pairwise
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cwdcore.errors import InputError, quoted
-from cwdcore.files.headers import folded, understand
+from cwdcore.files.headers import understand
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.cells import Cells, Sheet
+from cwdcore.files.tables.cells import PackedRows, Sheet
 from cwdcore.files.tables.header_row import SAMPLE, Header, Row, find_header, is_diameter
 from cwdcore.files.tables.limits import MAX_LINES
 from cwdcore.files.tables.numbers import is_missing, is_number, shape_of
 
-_MOST_TABLES = 50
+_MOST_TRIED = 100
+"""How many rows of words are looked at closely."""
+_WORDY = 3
+"""Units or empty points may put the first numbers this many rows below a header."""
 _NEAR = 20
 """How many rows on each side of a header show which columns hold numbers."""
 
 
-class Extent(NamedTuple):
+class TableRows(NamedTuple):
     """A table's `header`, which counts the file's rows from 0, and the number of its `last` row."""
 
     header: Header
@@ -46,18 +49,18 @@ def row_range(text: str) -> tuple[int, int]:
     return int(found[1]), last
 
 
-def extents_of(sheet: Sheet, named: Collection[str], rows: str | None) -> list[Extent]:
+def extents_of(sheet: Sheet, named: Collection[str], rows: str | None) -> list[TableRows]:
     """The table in those `rows`, or else each that the sheet has. There is at least one."""
     if rows is not None:
         first, last = row_range(rows)
         start, stop = np.searchsorted(sheet.numbers, [first, last + 1]).tolist()
         return [_extent(sheet, start, stop, named, headed=True)]
-    cuts = [0, *islice(_later_tables(sheet), _MOST_TABLES), len(sheet.rows)]
+    cuts = [0, *_later_tables(sheet), len(sheet.rows)]
     found = [_extent(sheet, start, stop, named) for start, stop in pairwise(cuts)]
     return [extent for extent in found if extent.header.names] or found[-1:]
 
 
-def chosen(extents: list[Extent], suits: Callable[[Row], bool]) -> Extent:
+def chosen(extents: list[TableRows], suits: Callable[[Row], bool]) -> TableRows:
     """The table whose header `suits`, or else the one with the most known names."""
     fitting = [each for each in extents if suits(each.header.names)]
     # A form's list of lines has names and lengths too.
@@ -70,17 +73,17 @@ def chosen(extents: list[Extent], suits: Callable[[Row], bool]) -> Extent:
 
 def _extent(
     sheet: Sheet, start: int, stop: int, named: Collection[str], headed: bool = False
-) -> Extent:
+) -> TableRows:
     """The table among the sheet's rows from `start` to just before `stop`."""
     if start == stop:
-        return Extent(Header([], 0, 0, (0, 0)), 0)
+        return TableRows(Header([], 0, 0, (0, 0)), 0)
     places = np.arange(start, min(stop, start + SAMPLE))
     numbers = sheet.numbers[places].tolist()
     by_number = dict(zip(numbers, sheet.rows.take(places), strict=True))
     sample = [by_number.get(n, []) for n in range(numbers[0], numbers[-1] + 1)[:SAMPLE]]
     found, above = find_header(sample, named, headed), numbers[0] - 1
     header = found._replace(start=found.start + above, stop=found.stop + above)
-    return Extent(header, int(sheet.numbers[stop - 1]))
+    return TableRows(header, int(sheet.numbers[stop - 1]))
 
 
 def _later_tables(sheet: Sheet) -> Iterator[int]:
@@ -89,31 +92,34 @@ def _later_tables(sheet: Sheet) -> Iterator[int]:
     probe = min(_numeric(rows[:SAMPLE][-_NEAR:]), default=0)
     # Most rows have a number in that column, and need no second look.
     doubtful = np.flatnonzero([not cell[:1].isdigit() for cell in rows.column(probe)[:-1]])
-    current, begun = None, 0
+    seen: set[tuple[str, ...]] = set()
+    begun = tried = 0
     for place, row in zip(doubtful.tolist(), rows.take(doubtful), strict=True):
-        if not _heads_numbers(row, rows, place):
+        words = tuple(cell.casefold() for cell in row if cell)
+        if words in seen or len(set(words)) < 2 or any(map(is_number, words)):
             continue
-        meaning = [understand(n)[:2] if understand(n).role else folded(n) for n in row if n]
-        if meaning == current:
+        seen.add(words)
+        if any(map(is_missing, words)) or not _heads_numbers(rows, place):
             continue
-        start = _start_of_table(sheet, max(begun, place - _NEAR), place)
-        if start is not None:
+        if (tried := tried + 1) > _MOST_TRIED:
+            return
+        if start := _start_of_table(sheet, max(begun, place - _NEAR), place):
+            seen, begun = {words}, place
             yield start
-        if start is not None or current is None:
-            current, begun = meaning, place
 
 
-def _numeric(rows: Sequence[Row]) -> set[int]:
+def _numeric(rows: Iterable[Row]) -> set[int]:
     return {i for row in rows for i, cell in enumerate(row) if is_number(cell)}
 
 
-def _heads_numbers(row: Row, rows: Cells, place: int) -> bool:
-    """Whether a row has different words and nothing else, with one over each number below it."""
-    words = [cell for cell in row if cell]
-    if len(set(words)) < 2 or any(is_missing(cell) or is_number(cell) for cell in words):
-        return False
-    below = _numeric([rows[place + 1]])
-    return bool(below) and all(i < len(row) and row[i] for i in below)
+def _heads_numbers(rows: PackedRows, place: int) -> bool:
+    """Whether a row has a word over each of the next numbers, and starts unlike their row."""
+    row = rows[place]
+    for below in map(rows.__getitem__, range(place + 1, len(rows))[:_WORDY]):
+        if numeric := _numeric([below]):
+            is_covered = all(i < len(row) and row[i] for i in numeric)
+            return is_covered and not (row[0] and shape_of(row[0]) == shape_of(below[0]))
+    return False
 
 
 def _start_of_table(sheet: Sheet, since: int, place: int) -> int | None:

@@ -45,7 +45,7 @@ def find_header(rows: Sequence[Row], named: Collection[str] = (), headed: bool =
     for index, row in enumerate(rows[:1] if headed else rows):
         if tried > _MOST_TRIED:
             break
-        words = sum(i not in numeric[index] and not is_missing(cell) for i, cell in enumerate(row))
+        words = _count_words(row, numeric[index])
         if words <= len(numeric[index]):
             continue
         tried += words
@@ -59,6 +59,10 @@ def find_header(rows: Sequence[Row], named: Collection[str] = (), headed: bool =
             # The table has begun. A later header belongs to another one.
             break
     return best
+
+
+def _count_words(row: Row, numeric: set[int]) -> int:
+    return sum(i not in numeric and not is_missing(cell) for i, cell in enumerate(row))
 
 
 def is_diameter(name: str) -> bool:

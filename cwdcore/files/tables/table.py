@@ -10,11 +10,11 @@ from itertools import compress
 import numpy as np
 
 from cwdcore.arrays import Indices
-from cwdcore.errors import InputError, listed, quoted, rows_named
+from cwdcore.errors import Caution, InputError, listed, quoted, remedy, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.tables.book import Mapped
-from cwdcore.files.tables.cells import Cells, Sheet, Span
-from cwdcore.files.tables.extents import Extent
+from cwdcore.files.tables.cells import PackedRows, Sheet, Span
+from cwdcore.files.tables.extents import TableRows
 from cwdcore.files.tables.header_row import SAMPLE, Header, Row
 from cwdcore.files.tables.numbers import is_missing, is_number
 from cwdcore.files.vocabulary import MEANS, SPREADS, SUMS
@@ -51,7 +51,7 @@ class Table:
 
     def column(self, index: int) -> list[str]:
         """The cells under one header."""
-        if isinstance(self.rows, Cells):
+        if isinstance(self.rows, PackedRows):
             return self.rows.column(index)
         return [row[index] for row in self.rows]
 
@@ -63,7 +63,7 @@ class Table:
     def without_coordinates(self) -> Table:
         """A map's attributes alone."""
         width = self.coordinates().start
-        if not (width and self.coordinates() and isinstance(self.rows, Cells)):
+        if not (width and self.coordinates() and isinstance(self.rows, PackedRows)):
             return self
         rows = self.rows.take(np.arange(len(self.rows)), width)
         return replace(self, header=self.header[:width], rows=rows, mapped=None)
@@ -103,12 +103,12 @@ class Table:
     def take(self, places: Indices) -> Table:
         """The rows at some rising places."""
         some = places.tolist()
-        packed = self.rows.take(places) if isinstance(self.rows, Cells) else None
+        packed = self.rows.take(places) if isinstance(self.rows, PackedRows) else None
         rows = [self.rows[i] for i in some] if packed is None else packed
         return replace(self, rows=rows, numbers=[self.numbers[i] for i in some])
 
 
-def tabulate(sheet: Sheet, extent: Extent, separator: str, mapped: Mapped | None) -> Table:
+def tabulate(sheet: Sheet, extent: TableRows, separator: str, mapped: Mapped | None) -> Table:
     """One of a sheet's tables, without titles, empty rows, comments, totals or repeated headers."""
     if not sheet.numbers.size:
         raise InputError("The file is empty.")
@@ -126,6 +126,9 @@ def tabulate(sheet: Sheet, extent: Extent, separator: str, mapped: Mapped | None
         title = quoted(" ".join(filter(None, titles[0])))
         skipped = {f"above the table, starting {title}": sheet.numbers[:start].tolist(), **skipped}
     notes: list[str] = [rows_named(some) + f": skipped, as {why}." for why, some in skipped.items()]
+    if extent.last + 1 in sheet.numbers[end : end + 1] and any(map(is_number, sheet.rows[end])):
+        text = f"The table goes on below row {extent.last}, but was read only that far"
+        notes.append(Caution(text, remedy(table_rows=...), "."))
     header = _fitted_header(found, Sheet(body.take(kept), numbers[kept]), separator, notes)
     above = tuple(" ".join(row)[:300] for row in titles)
     rows = body.take(kept, len(header))
@@ -133,7 +136,9 @@ def tabulate(sheet: Sheet, extent: Extent, separator: str, mapped: Mapped | None
     return Table(header, rows, places, separator, tuple(notes), above, mapped, sheet.merged)
 
 
-def _skipped(body: Cells, numbers: Indices, heads: list[Row], above: int) -> dict[str, list[int]]:
+def _skipped(
+    body: PackedRows, numbers: Indices, heads: list[Row], above: int
+) -> dict[str, list[int]]:
     """The numbers of the rows below the first `above` that hold no data, by the reason."""
     firsts, heads = body.column(0), [[cell.casefold() for cell in row] for row in heads]
     comments = sum(cell.startswith("#") for cell in firsts) < len(body) / 2
@@ -227,7 +232,7 @@ def _short_rows(data: Sheet, names: Row, separator: str) -> list[int]:
     return short
 
 
-def _has_row_names(names: Row, rows: Cells, separator: str) -> bool:
+def _has_row_names(names: Row, rows: PackedRows, separator: str) -> bool:
     """Whether this is R's ``write.table``, which gives the row names no header."""
     if not rows or not names[0] or any(len(row) != len(names) + 1 or not row[-1] for row in rows):
         return False

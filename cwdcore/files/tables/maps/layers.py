@@ -35,7 +35,7 @@ class MapLayer(NamedTuple):
 class Map(Book):
     """A file of layers. For a boundary, `outlines` has each one's GeoJSON polygons and system."""
 
-    what = "map file"
+    what, noun = "map file", "layer"
 
     def __init__(self, allowance: Allowance) -> None:
         super().__init__(allowance, headed=True)

@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Collection
 from io import BytesIO
+from itertools import chain
 from math import isnan
 from typing import Any
 
@@ -52,13 +53,13 @@ def _geometry(stream: BytesIO, allowed: Collection[int]) -> dict[str, Any] | Non
     def path() -> list[tuple[float, ...]]:
         return [point() for _ in range(number())]
 
-    if kind == _COLLECTION and kind in allowed:
-        # Nothing reads a collection's members, so it is enough to tell that there are some.
-        return {"type": "GeometryCollection", "geometries": [{}]} if number() else None
     if kind == _ARCS or kind > max(_OF_PARTS):
         raise InputError("This layer has curves. Turn them into lines in the GIS.")
     if kind not in allowed:
         raise struct.error
+    if kind == _COLLECTION:
+        # Nothing reads a collection's members, so it is enough to tell that there are some.
+        return {"type": "GeometryCollection", "geometries": [{}]} if number() else None
     coordinates: Any
     name, kinds = _OF_PARTS.get(kind) or (_SIMPLE[kind], ())
     if kind == _POINT:
@@ -69,5 +70,5 @@ def _geometry(stream: BytesIO, allowed: Collection[int]) -> dict[str, Any] | Non
         parts = filter(None, (_geometry(stream, kinds) for _ in range(number())))
         coordinates = [part["coordinates"] for part in parts]
     if kind == _COMPOUND:
-        coordinates = [place for line in coordinates for place in line]
+        coordinates = list(chain.from_iterable(coordinates))
     return {"type": name, "coordinates": coordinates} if coordinates else None

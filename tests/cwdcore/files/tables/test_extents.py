@@ -47,6 +47,17 @@ def test_a_repeated_header_or_a_remark_does_not_end_the_table(save, again):
 
 
 @savings
+def test_a_table_may_start_with_an_empty_point(save):
+    logs = [LOGS[0], LOGS[4], *LOGS[1:3], [], LOGS[0], LOGS[3]]
+    assert mean(save(logs)) == mean(save([*LINES, *logs])) == pytest.approx(MEAN)
+
+
+def test_given_rows_that_stop_short_are_warned_of():
+    data = text([["dbh"], [30], [20], [10]])
+    assert "goes on below row 3" in " ".join(cwd.read_trees(data, table_rows="1-3").notes)
+
+
+@savings
 def test_a_bad_row_does_not_end_the_table(save):
     with pytest.raises(cwd.InputError, match=r"Row 5.*'x'"):
         mean(save([*LOGS[:3], [], ["L2", "x"], *LOGS[3:]]))
