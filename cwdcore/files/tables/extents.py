@@ -92,19 +92,20 @@ def _later_tables(sheet: Sheet) -> Iterator[int]:
     probe = min(_numeric(rows[:SAMPLE][-_NEAR:]), default=0)
     # Most rows have a number in that column, and need no second look.
     doubtful = np.flatnonzero([not cell[:1].isdigit() for cell in rows.column(probe)[:-1]])
-    seen: set[tuple[str, ...]] = set()
+    seen: set[str] = set()
     begun = tried = 0
     for place, row in zip(doubtful.tolist(), rows.take(doubtful), strict=True):
-        words = tuple(cell.casefold() for cell in row if cell)
-        if words in seen or len(set(words)) < 2 or any(map(is_number, words)):
+        if (shape := shape_of("\0".join(row).rstrip("\0").casefold())) in seen:
             continue
-        seen.add(words)
-        if any(map(is_missing, words)) or not _heads_numbers(rows, place):
+        seen.add(shape)
+        words = set(row) - {""}
+        is_words = not any(is_number(cell) or is_missing(cell) for cell in words)
+        if len(words) < 2 or not is_words or not _heads_numbers(rows, place):
             continue
         if (tried := tried + 1) > _MOST_TRIED:
             return
         if start := _start_of_table(sheet, max(begun, place - _NEAR), place):
-            seen, begun = {words}, place
+            seen, begun = {shape}, place
             yield start
 
 

@@ -1,5 +1,6 @@
 """The cells of a pandas or Polars data frame, which is known by what it can do."""
 
+import math
 from decimal import Decimal
 from itertools import chain
 from typing import Any, Protocol, TypeGuard
@@ -38,8 +39,8 @@ def read(frame: Any, allowance: Allowance) -> Book:
 
 
 def _cell(value: object) -> str:
-    if not isinstance(value, str) and str(value) in ("nan", "NaN", "NaT", "<NA>"):
+    if isinstance(value, float | np.floating | Decimal):
+        return "" if math.isnan(value) else text_of(float(value))
+    if type(value).__name__ in ("NAType", "NaTType"):
         return ""
-    if isinstance(value, np.floating | Decimal):
-        return text_of(float(value))
     return text_of(int(value) if isinstance(value, np.integer) else value)

@@ -70,11 +70,12 @@ def split(
     given = None if separator is None else _separator_named(separator)
     if declared := _DECLARED.match(lines[0]):
         lines[0], given = "", given or declared[1]
-    first, last = (1, None) if rows is None else row_range(rows)
-    table = lines[first - 1 : last]
-    way, separator = _best_way(_sample(table), named, given)
+    first, last = (1, len(lines)) if rows is None else row_range(rows)
+    way, separator = _best_way(_sample(lines[first - 1 : last]), named, given)
+    # One row more shows whether the table goes on.
+    table = lines[first - 1 : last + 1]
     if way is None:
-        return islice(_separated(separator, lines, check=True), last), separator
+        return islice(_separated(separator, lines, check=True), last + 1), separator
     if sum(1 for line in table if line.strip()) > MAX_ROWS + 200:
         raise too_long()
     return chain(([line.strip()] for line in lines[: first - 1]), way(table)), separator
