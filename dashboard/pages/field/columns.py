@@ -58,7 +58,7 @@ def columns_card(
 def _table(outcome: ReadResult[Any], upload: Upload, columns: Sequence[Column]) -> Markup:
     asked = outcome.doubted
     if outcome.refusal and not (asked or outcome.answers):
-        asked = [column.number for column in columns if not column.role]
+        asked = [column.number for column in columns if column.role in ("", UNUSED)]
 
     def row(column: Column) -> Markup:
         key, name = f"{upload.desk}.{column.number}", column.header[:80]

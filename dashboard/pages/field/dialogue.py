@@ -67,10 +67,10 @@ def menu(
     return control(choice, desk.choice(key), "metric", action="choose")
 
 
-def entry(desk: Desk[Any], key: str) -> Markup:
+def entry(desk: Desk[Any], key: str, label: str = "") -> Markup:
     """One of the upload's choices, to be typed."""
-    label, help = _ENTRIES[key]
-    field = Parameter(label, "", help, key=f"{desk.name}.{key}")
+    usual, help = _ENTRIES[key]
+    field = Parameter(label or usual, "", help, key=f"{desk.name}.{key}")
     return control(field, desk.choice(key), "metric", action="choose")
 
 

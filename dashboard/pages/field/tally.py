@@ -129,7 +129,7 @@ class Tallies:
             text = "What sizes did your crew use? Type each, or say which column holds it."
             fields += [design.asking(key, page.units) for key in self._lacking(upload)]
             if "area" in design_roles(design.method):
-                fields.append(dialogue.entry(desk, "area"))
+                fields.append(dialogue.entry(desk, "area", "Or its area"))
             fields.append(note(rich(design.method.rule)))
         else:
             if (layout := layout_of(list(desk.outcome.header))) and layout.methods:
