@@ -218,6 +218,8 @@ class FieldData(MovesCorners[Options]):
     def on_edit_columns(self, desk: str) -> None:
         if upload := self._desks[desk].upload:
             self._desks[desk].change(editing=not upload.editing)
+            # On a phone the table moves up or down the page.
+            self.session.effect("focus", selector=".field-scroll")
 
     def on_kind(self, key: str, kind: str) -> None:
         self._population.desk.change(kind=STEMS.parse(kind), mapping={})
