@@ -21,7 +21,7 @@ _LARGEST_WITHOUT_UNIT = 4.0
 """In metres. A greater diameter is believed only if its unit is stated."""
 
 
-class Shape(NamedTuple):
+class LogShapes(NamedTuple):
     """Logs' ends and forms, NaN where no diameter is known. `turned` logs came top first."""
 
     butt: Floats
@@ -114,6 +114,14 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
         )
 
 
+def check_log_units(columns: Columns, lengths: Floats) -> None:
+    """The same for all of logs' diameters. Tops may be thin, so they count only if alone."""
+    for role in [r for r in ("butt_diameter", "mid_diameter", "diameter") if r in columns] or ENDS[
+        2:
+    ]:
+        check_diameter_unit(columns, role, lengths, stoutest=5)
+
+
 def forms(columns: Columns) -> Floats:
     """The column of r."""
     taper, (low, high) = columns["taper"], TAPER_LIMITS
@@ -128,7 +136,7 @@ def forms(columns: Columns) -> Floats:
 
 def log_shapes(
     columns: Columns, wanted: Mask, lone: Floats | None = None, quiet: bool = False
-) -> Shape:
+) -> LogShapes:
     """Shapes from one, two or three diameters a row. Notes are made on `wanted` rows only.
 
     `lone` are diameters from no stated place, which serve rows that have no other. Forms
@@ -177,7 +185,7 @@ def log_shapes(
     )
     columns.note(tapering & ~free & has_middle, "the form r was used, not the middle diameter")
     columns.note(tapering & free & ~has_middle, "no form or middle diameter, so taken as a cone")
-    return Shape(butt, top, np.where(free, np.where(fits, fitted, 2.0), taper), turned)
+    return LogShapes(butt, top, np.where(free, np.where(fits, fitted, 2.0), taper), turned)
 
 
 def filled_heights(columns: Columns, dbh: Floats, height: Floats, breast_height: float) -> Floats:

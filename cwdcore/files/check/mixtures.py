@@ -54,8 +54,7 @@ def check_visits(columns: Columns, one_row_each: bool) -> None:
     levels = [i for i in unused if topic_of(header[i]) in ("plot", "site", "line")]
     codes = (unused[i].carried_down().codes for i in levels)
     plot = combined(np.zeros(len(columns), np.intp), *codes)
-    known = [roles for roles in _NAMES if places.keys() >= set(roles)]
-    names = [[_labels(columns, places[role]).codes for role in roles] for roles in known]
+    names = _known_names(columns)
     for index in sorted(unused.keys() - levels):
         labels = unused[index]
         times = occasions(header[index], labels, plot)
@@ -75,6 +74,12 @@ def _may_be_visits(labels: Labels, one_row_each: bool) -> bool:
     """Whether a column has few values, and unlike the numbers of sections has them in blocks."""
     in_blocks = 3 * run_starts(labels.codes).sum() < labels.codes.size
     return len(labels.names) <= _MOST_VISITS and bool(one_row_each or in_blocks)
+
+
+def _known_names(columns: Columns) -> list[list[Indices]]:
+    """The codes of the stems' ids, and of each pair of coordinates."""
+    known = (roles for roles in _NAMES if columns.places.keys() >= set(roles))
+    return [[_labels(columns, columns.places[role]).codes for role in roles] for roles in known]
 
 
 def _possible_names(unused: dict[int, Labels], visit: int) -> list[list[Indices]]:

@@ -83,7 +83,7 @@ def fitted_middles(butt: Floats, top: Floats, squares: Floats) -> tuple[Floats, 
     return first, middle, last
 
 
-def ruled_shapes(shape: sizes.Shape, squares: Floats) -> dict[str, Any]:
+def ruled_shapes(shape: sizes.LogShapes, squares: Floats) -> dict[str, Any]:
     """Ends and forms that have that mean of d², and limbs for logs that no taper curve suits."""
     low, high = np.log(np.multiply.outer(TAPER_LIMITS, np.ones(squares.size)))
     for _ in range(60):

@@ -32,9 +32,7 @@ def logs_from(columns: Columns) -> Logs:
             "the length" if has_diameter else "the length or a diameter", "length"
         )
     placed = positions.needles(columns, sizes.size(columns, "length"))
-    for role in has_diameter:
-        if role != "top_diameter" or len(has_diameter) == 1:
-            sizes.check_diameter_unit(columns, role, placed.length, stoutest=5)
+    sizes.check_log_units(columns, placed.length)
     measured = np.any([np.isfinite(columns[role]) for role in has_diameter], axis=0)
     long = np.isfinite(placed.length)
     columns.warn(~long, "no length, so skipped")
@@ -63,7 +61,9 @@ def logs_from(columns: Columns) -> Logs:
     squares = log_extras.ruled_squares(columns, kept, lone)
     arrays = finish(columns, kept, middle, values)
     if columns.reading.volume_rule:
-        arrays |= log_extras.ruled_shapes(sizes.Shape._make(v[kept] for v in shape), squares[kept])
+        arrays |= log_extras.ruled_shapes(
+            sizes.LogShapes._make(v[kept] for v in shape), squares[kept]
+        )
     return Logs(**arrays)
 
 

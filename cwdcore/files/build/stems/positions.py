@@ -240,7 +240,9 @@ def scattered(columns: Columns, place: Floats, reach: Floats, wanted: Mask) -> F
     text = f"no position, so scattered at random with seed {seed} {where}"
     if mapped.size <= 1:
         text = Note(text, code="scattered", scattered=True)
-    columns.lacks(role, lost, text)
+    columns.note(lost, text)
+    if role not in columns.places and columns.unread():
+        columns.lacks(role, lost, "no position, so scattered at random")
     place = place.copy()
     place[lost] = x + 1j * y
     return place

@@ -122,7 +122,7 @@ class StemTable:
         columns.refuse("station", back, "is out of order: stations must rise from the butt")
         return Stations(row, self.stem[row], at[row], diameter[row])
 
-    def end_diameters(self) -> tuple[Floats, Floats, sizes.Shape]:
+    def end_diameters(self) -> tuple[Floats, Floats, sizes.LogShapes]:
         """Each row's first and second diameter, and its shape as a log of its own."""
         columns = self.columns
         shape = sizes.log_shapes(columns, self.alone, sizes.size(columns, "diameter"))
@@ -140,10 +140,7 @@ class StemTable:
             columns.refuse("section_to", end <= order, "is not beyond the start of its section")
             length = end - order
         columns.refuse("id", np.isnan(length), "has a section without a length")
-        for role in LOG_DIAMETERS:
-            if role in columns and role != "top_diameter":
-                whole = np.bincount(self.stem, length)[self.stem]
-                sizes.check_diameter_unit(columns, role, whole, stoutest=5)
+        sizes.check_log_units(columns, np.bincount(self.stem, length)[self.stem])
         first, second, _ = self.end_diameters()
         middle = np.where(
             np.isnan(columns["mid_diameter"]), (first + second) / 2, columns["mid_diameter"]
@@ -153,24 +150,18 @@ class StemTable:
         diameters = np.where(np.isnan(squares), [first, middle, second], ruled)
         row = np.lexsort((np.nan_to_num(order), self.stem))
         # A sheet that lists a log from its top down has the same log in it.
-        thicker = np.bincount(
-            self.stem[row][1:],
-            np.diff(middle[row]) * ~run_starts(self.stem[row])[1:],
-            self.first.size,
-        )
+        stem = self.stem[row]
+        starts = run_starts(stem)
+        thicker = np.bincount(stem[1:], np.diff(middle[row]) * ~starts[1:], self.first.size)
         downwards = (thicker > 0) & (np.bincount(self.stem, first - second) >= 0)
-        row = row[
-            np.lexsort(
-                (np.where(downwards[self.stem[row]], -1, 1) * np.arange(row.size), self.stem[row])
-            )
-        ]
+        row = row[np.lexsort((np.where(downwards[stem], -1, 1) * np.arange(row.size), stem))]
         reached = length[row].cumsum()
-        reached -= (reached - length[row])[run_starts(self.stem[row])][self.stem[row]]
-        at = np.round(reached[:, None] - length[row, None] * [1, 0.5, 0], 9).clip(0)
-        at[1:, 0] = np.where(run_starts(self.stem[row])[1:], 0, at[:-1, 2])
+        reached -= (reached - length[row])[starts][stem]
+        at = np.round(reached[:, None] - length[row, None] * np.array([1, 0.5, 0]), 9).clip(0)
+        at[1:, 0] = np.where(starts[1:], 0, at[:-1, 2])
         straight = np.isclose(diameters[1], diameters[::2].mean(axis=0), 1e-12, 0)[row]
         needed = np.column_stack([np.ones_like(straight), ~straight, np.ones_like(straight)])
-        every = row.repeat(3), self.stem[row].repeat(3), at.ravel(), diameters.T[row].ravel()
+        every = row.repeat(3), stem.repeat(3), at.ravel(), diameters.T[row].ravel()
         return Stations(*every).take(needed.ravel())
 
     def extras(self, width: Floats) -> dict[str, Floats]:

@@ -45,15 +45,13 @@ def _from_limbs(rows: StemTable) -> Logs:
         raise columns.lacking("a diameter", "diameter")
     ends = np.array([positions.pair(columns, f"{at}_x", f"{at}_y") for at in ("butt", "top")])
     columns.refuse("id", np.isnan(ends).any(axis=0), "has a limb without both its end points")
-    for role in ("butt_diameter", "mid_diameter", "diameter"):
-        whole = np.bincount(rows.stem, np.abs(ends[1] - ends[0]))[rows.stem]
-        sizes.check_diameter_unit(columns, role, whole, stoutest=5)
+    sizes.check_log_units(columns, np.bincount(rows.stem, np.abs(ends[1] - ends[0]))[rows.stem])
     first, second, shape = rows.end_diameters()
     squares = log_extras.ruled_squares(columns, first + second > 0, columns["diameter"])
     straight = np.maximum((first**2 + first * second + second**2) / 3, 1e-20)
     scale = np.where(np.isnan(squares), 1, np.sqrt(squares / straight))
     every, extras = np.arange(len(columns)), rows.extras((first + second) / 2)
-    logs = _limbs(rows, every, ends, scale * [first, second], extras)
+    logs = _limbs(rows, every, ends, scale * np.array([first, second]), extras)
     # A piece of one limb is a plain log, and keeps its form.
     plain = (rows.alone & np.isnan(squares))[rows.first]
     rows.narrow()
