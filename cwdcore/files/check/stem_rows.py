@@ -308,7 +308,7 @@ class _Runs:
         counters = [i for i in numbered if np.isfinite(self._column(i)).all()]
         counters = counters or [i for i in free if self._counts(i)]
         butt, top = self._role("butt_diameter"), self._role("top_diameter")
-        said = self.asked or (self.named and (numbered or "section" in self.reading.columns))
+        said = self.asked or (self.named and (numbered or self.reading.columns.get("section")))
         if said or self._chained(top, butt) or self._chained(butt, top):
             return Grouping("sections", {"section": counters[0]} if counters else {})
         self._ask_if_thinning(bool(counters))
