@@ -10,7 +10,7 @@ from cwdcore.files.build.columns import Columns
 from cwdcore.files.build.skipping import Skipped, skipping
 from cwdcore.files.build.stems import populations, whole_stems
 from cwdcore.files.build.stems.stem_table import StemTable
-from cwdcore.files.check.mixtures import check_visits, warn_of_mixtures
+from cwdcore.files.check.mixtures import check_visits, refuse_unknown_columns, warn_of_mixtures
 from cwdcore.files.check.recurrence import occasions
 from cwdcore.files.check.stem_results import check_stems
 from cwdcore.files.check.stem_rows import grouping, with_grouping
@@ -34,6 +34,8 @@ def read(
 
     def build(table: Table, skipped: Skipped) -> tuple[Stems, Description]:
         columns, rows = _settled(table, description, skipped)
+        if description.options.strict:
+            refuse_unknown_columns(columns)
         stems: Stems
         if rows:
             grouped = StemTable(columns, rows)

@@ -27,3 +27,12 @@ def test_visits_have_ready_answers_only_under_a_header_that_tells_of_time():
 )
 def test_the_user_can_settle_them(said, count):
     assert len(cwd.read_trees(twice("zq", "a", "b"), **said)) == count
+
+
+def test_under_strict_an_unknown_column_that_varies_needs_a_role():
+    content = b"tag,species,dbh,zq,kx\n1,oak,30,4,a\n2,ash,20,7,a"
+    assert len(cwd.read_trees(content)) == 2
+    with pytest.raises(Question, match="'zq'") as asked:
+        cwd.read_trees(content, strict=True)
+    assert (asked.value.answers, asked.value.columns) == ([], [4])
+    assert len(cwd.read_trees(content, strict=True, columns={"unused": "zq"})) == 2
