@@ -136,12 +136,12 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def rows_named(rows: Iterable[int], most: int = 12) -> Note:
-    """Rising row numbers, as the start of a note that has them as its ``rows``.
+    """Row numbers, as the start of a note that has them as its ``rows``.
 
     >>> rows_named([7]), rows_named([2, 3, 4, 9])
     ('Row 7', 'Rows 2-4, 9')
     """
-    numbers = np.fromiter(rows, dtype=np.int64)
+    numbers = np.unique(np.fromiter(rows, dtype=np.int64))
     starts = np.flatnonzero(np.diff(numbers, prepend=-1) != 1)[: most + 1]
     stops = np.append(starts[1:], numbers.size)[:most]
     spans = zip(numbers[starts[:most]], numbers[stops - 1], strict=True)

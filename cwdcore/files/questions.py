@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from cwdcore.errors import InputError, Note, Remedy
+from cwdcore.errors import InputError, Note, Remedy, remedy
 
 _REPEATED = ("where", "by", "across")
 
@@ -69,6 +69,9 @@ class Question(InputError):
         self.text, self.answers = text, list(answers)
         self.columns, self.roles, self.role = list(columns), list(roles), role
         offers = (Note(f" {answer.label}", answer.remedy, ".") for answer in self.answers)
+        if self.roles and all(answer.unlikely for answer in self.answers):
+            naming = remedy(columns={"ROLE": self.columns[0]})
+            text += f" Give it a role, such as {' or '.join(self.roles)}" + naming + "."
         super().__init__(Note(text, *offers))
 
     def __reduce__(self) -> tuple[Any, ...]:

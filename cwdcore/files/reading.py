@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, cast
 
 from cwdcore.errors import InputError, expect, unknown
 from cwdcore.files import stem_reading, tally_reading
+from cwdcore.files.describe.added_columns import with_added_columns
 from cwdcore.files.describe.describing import by_header, describe_table, first_values
 from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.roles import KINDS
@@ -58,6 +59,7 @@ def attempt(
     """
     table, method, reading, saved = _table_and_options(source, kind, method, options)
     try:
+        table = with_added_columns(table, reading)
         reading = by_header(reading, table)
         table, description = describe_table(table, kind, method, reading, saved)
     except InputError as error:
@@ -94,7 +96,8 @@ def _table_and_options(
     for name in _FOR_TALLIES if kind != "tally" else ():
         if getattr(reading, name):
             raise InputError(f"The option {name} is for tallies, not for {kind}.")
-    return table_of(opened(source), kind, method, reading), method, reading, saved
+    table = table_of(opened(source), kind, method, reading)
+    return table, method, reading, saved
 
 
 def describe(
@@ -151,6 +154,7 @@ def read_groups(
     """Logs or trees, by `kind`, for each value of the columns in the option ``by``."""
     options["breast_height"] = breast_height
     table, _, reading, saved = _table_and_options(source, kind, None, options)
+    table = with_added_columns(table, reading)
     return stem_reading.read_groups(*describe_table(table, kind, None, reading, saved))
 
 

@@ -1,9 +1,24 @@
 """From a described table to a field tally, checked before and after it is built."""
 
+from dataclasses import replace
+
 from cwdcore.errors import remedy
+from cwdcore.files.build.side_by_side import stacked, unstacked
 from cwdcore.files.build.skipping import Skipped, skipping
+from cwdcore.files.build.tally.sampling_units import Structure
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.build.tally.tallies import tally_from
+from cwdcore.files.check import (
+    essentials,
+    hidden_counts,
+    hidden_sizes,
+    hidden_strata,
+    levels,
+    names,
+    scope,
+    unused_columns,
+)
+from cwdcore.files.check.repeated_ids import are_sections
 from cwdcore.files.check.results import checked_tally
 from cwdcore.files.describe.description import Description
 from cwdcore.files.questions import Question
@@ -15,10 +30,30 @@ def read(table: Table, description: Description) -> tuple[Tally, Description]:
     """The tally, and the description as it was applied."""
     if (method := description.method) is None:
         raise Question("Say how this was tallied" + remedy(method=...) + ".", role="method")
+    table, long = stacked(table, description)
 
-    def build(table: Table, skipped: Skipped) -> tuple[Tally, Description]:
-        survey = Survey(table, description, method, skipped)
-        tally = tally_from(survey, description.options.breast_height)
-        return checked_tally(tally, survey), survey.described()
+    def attempt(table: Table, skipped: Skipped) -> tuple[Tally, Description]:
+        survey = Survey(table, long, method, skipped)
+        return _tally(survey), unstacked(survey.described(), description)
 
-    return skipping(table, description.options, build)
+    return skipping(table, description.options, attempt)
+
+
+def _tally(survey: Survey) -> Tally:
+    essentials.check_essentials(survey)
+    names.check_names(survey)
+    structure = Structure(survey)
+    of_pieces = scope.place_filters_and_groups(structure)
+    levels.check_levels(structure)
+    units = scope.sampling_units(structure, of_pieces)
+    names.note_names(survey, units)
+    hidden_strata.settle_strata(survey, units.plot.codes)
+
+    in_sections = are_sections(survey.part(units.wanted), units.line[units.wanted])
+    built = tally_from(survey, units, in_sections)
+
+    hidden_counts.check_counts(survey, built)
+    hidden_sizes.check_sizes(survey, built)
+    unused_columns.check_unused_columns(survey, built)
+    tally = replace(built.tally, notes=tuple(survey.columns.closing_notes()))
+    return checked_tally(tally, survey)

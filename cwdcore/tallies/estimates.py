@@ -255,7 +255,7 @@ def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Sur
 def _additions(tally: Tally, notes: list[str]) -> tuple[dict[str, Floats], dict[str, str]]:
     """What each piece adds to each attribute that the tally gives, and what the others need."""
     if tally.amounts:
-        return dict(tally.amounts), {}
+        return dict(tally.amounts), dict(tally.needs)
     method, pieces = tally.method, completed(tally.pieces, tally.point.size)
     adds, needs = {}, {}
     short: dict[tuple[str, str], list[str]] = {}

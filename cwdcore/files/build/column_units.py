@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cwdcore.files.describe.description import Description
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError, Note, listed, quoted, remedy, unknown
+from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.dictionaries import fia_header
 from cwdcore.files.headers import folded, understand, unit_named
-from cwdcore.files.options import SCALES, UNIT_CHOICES, ReadOptions
+from cwdcore.files.options import SCALES, UNIT_CHOICES
 from cwdcore.files.tables.numbers import number
 from cwdcore.files.tables.table import Table
 from cwdcore.files.vocabulary import GEOGRAPHIC, ROLES

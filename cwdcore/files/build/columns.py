@@ -1,22 +1,24 @@
 """Which of a table's columns hold what, and what is said of those that are left unused."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from operator import ne
 from typing import Any
 
 from cwdcore.arrays import Mask
 from cwdcore.cache import cached_property
 from cwdcore.errors import Caution, InputError, Note, listed, quoted, remedy, warnings_first
-from cwdcore.files.headers import folded, understand
 from cwdcore.files.build.cells import DATE, Cells
-from cwdcore.files.describe.design_headers import design_of
-from cwdcore.files.tables.filters import filtered, filters_of
-from cwdcore.files.describe.topics import STATUS, topic_of, may_measure, name_states
-from dataclasses import replace
+from cwdcore.files.build.side_by_side import name_years
 from cwdcore.files.describe.description import USER, Description
+from cwdcore.files.describe.design_headers import design_of
+from cwdcore.files.describe.roles import UNUSED, can_stand_side_by_side
+from cwdcore.files.describe.topics import STATUS, may_measure, name_states, topic_of
+from cwdcore.files.headers import folded, understand
+from cwdcore.files.options import MAX_ROWS
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.options import MAX_ROWS, ReadOptions
 from cwdcore.files.tables import numbers
+from cwdcore.files.tables.filters import filtered, filters_of
 from cwdcore.files.tables.remarks import without_remarks
 from cwdcore.files.tables.table import Table
 
@@ -171,11 +173,12 @@ def _one_column(table: Table, description: Description, role: str) -> int:
     filled = [i for i in places if not all(map(numbers.is_missing, table.column(i)))]
     if all(table.column(i) == table.column(filled[0]) for i in filled[1:]):
         return (filled or places)[0]
-    raise Question(
-        f"The columns {listed(table.header[i] for i in filled)} could each be the {role}.",
-        (
-            Answer(f"Take {quoted(table.header[i])}", columns={role: table.spelt(i)})
-            for i in filled[:8]
-        ),
-        role=role,
-    )
+    headers = [table.header[i] for i in filled]
+    answers = [
+        Answer(f"Take {quoted(table.header[i])}", columns={role: table.spelt(i)})
+        for i in filled[:8]
+    ]
+    if description.kind == "tally" and can_stand_side_by_side(role) and name_years(headers):
+        answers.insert(0, Answer("Each is a visit", columns={role: table.spelt(*filled)}))
+    text = f"The columns {listed(headers)} could each be the {role}."
+    raise Question(text, answers, [index + 1 for index in filled], [role, UNUSED])

@@ -4,129 +4,117 @@ import re
 
 import numpy as np
 
-from cwdcore.errors import InputError, listed
+from cwdcore.errors import listed, remedy
+from cwdcore.files.build.tally.fuel_sheets import uncounted_classes
 from cwdcore.files.build.tally.survey import Survey
-from cwdcore.files.check.recurrence import occasions
-from cwdcore.files.describe.design_headers import TOTALS, design_of
-from cwdcore.files.describe.topics import name_pieces, topic_of
+from cwdcore.files.build.tally.tally_pieces import has_pieces, no_pieces
+from cwdcore.files.describe.design_headers import TOTALS
 from cwdcore.files.headers import folded, words_of
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.labels import n_unique, run_starts
-from cwdcore.files.vocabulary import ROLES
-from cwdcore.methods.registry import protocol
-from cwdcore.tallies.wording import piece_noun
+from cwdcore.files.tables.labels import run_starts
 
-_NUMBERED = re.compile(r"(\D*)([0-9]{1,4})(\D*)")
+_NUMBERED = re.compile(r"(\D*)(1?[0-9]{1,2})(\D*)")
+_MOST_DIAMETERS = 3
+"""One log has d1, d2 and d3. A longer series may be several logs."""
 
 
-def check_essentials(survey: Survey, measures: list[str]) -> None:
-    """Refuse a table without points or without pieces, and offer the columns that could be them."""
-    columns = survey.columns
+def check_essentials(survey: Survey) -> None:
+    """Refuse a table without points or without pieces, or whose headers leave those open."""
     if not len(survey):
-        raise columns.lacking("rows", "point")
+        raise survey.columns.lacking("rows", "point")
     if "point" not in survey.places:
-        error = columns.lacking("the point or plot of each row", "point")
-        names = ((survey.title(i), survey.spelt(i)) for i in _may_name_points(survey))
-        answers = (Answer(f"{title} names the points", columns={"point": n}) for title, n in names)
-        raise Question(error.note, answers)
+        raise _no_points(survey)
     _check_side_by_side(survey)
-    _check_for_squares(survey, measures)
-    summed = any(map(survey.called, ("sum_squares", "expansion", *TOTALS)))
-    if (
-        measures
-        or summed
-        or {"count", "id", "species"} & columns.places.keys()
-        or survey.reading.size_class
-    ):
+    _check_for_squares(survey)
+    has_totals = any(map(survey.called, TOTALS))
+    if not (has_pieces(survey) or has_totals or survey.called("expansion")):
+        advice = "sum_squares" in survey.design_roles and uncounted_classes(survey)
+        raise Question(advice) if advice else no_pieces(survey)
+    if survey.measures or not has_totals:
+        _check_counting(survey)
+
+
+def _no_points(survey: Survey) -> Question:
+    """The question for the point, with the columns whose headers could name it."""
+    free = {*survey.idle(), *survey.called("id")} - {*survey.columns.claimed}
+    varied = [i for i in sorted(free) if len(survey.labels(i).names) > 1]
+    named = [i for i in varied if survey.topic(i) == "plot"]
+    named = named or [i for i in varied if survey.topic(i) == "line"]
+    named = named or [i for i in varied if _may_name_points(survey, i)]
+    text = survey.columns.lacking("the point or plot of each row", "point").note
+    text += " If all rows are of one point, say that" + remedy(points=1) + "."
+    answers = [
+        Answer(f"{survey.title(i)} names the points", columns={"point": survey.spelt(i)})
+        for i in named[:2]
+    ]
+    return Question(text, answers, role="point")
+
+
+def _may_name_points(survey: Survey, index: int) -> bool:
+    """Whether a header names a transect's sections, or is a bare "No." that many rows share."""
+    words = words_of(survey.header(index))
+    if survey.topic(index) == "section":
+        return "transect" in words
+    is_shared = 2 * run_starts(survey.labels(index).codes).sum() <= len(survey)
+    return _is_bare_number(survey.header(index)) and bool(is_shared)
+
+
+def _is_bare_number(header: str) -> bool:
+    return words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}
+
+
+def _check_counting(survey: Survey) -> None:
+    """Refuse headers that mean a count to some crews and something else to others."""
+    places = survey.columns.places
+    by_header = places.keys() - survey.given
+    if "id" in by_header and not survey.measures and "count" not in places:
+        index, other = places["id"], "name them"
+        if not _is_bare_number(survey.header(index)):
+            return
+        instead = Answer("It names them", columns={"id": survey.spelt(index)})
+    elif "count" in by_header and survey.method.kind == "trees":
+        index, other = places["count"], "be their height in logs"
+        if "logs" not in folded(survey.header(index)):
+            return
+        instead = Answer("Leave it unread", columns={"count": ""})
+    else:
         return
-    raise no_pieces(survey)
+    answers = [Answer("It counts them", columns={"count": survey.spelt(index)}), instead]
+    text = f"Column {survey.title(index)} could count the stems, or {other}."
+    raise Question(text, answers if other == "name them" else answers[::-1], [index + 1])
 
 
-def no_pieces(survey: Survey) -> Question:
-    columns, measures = survey.columns, protocol(survey.method).measures
-    sized = (name for name in measures if ROLES[name].kind in ("diameter", "length"))
-    if (first := next(sized, None)) is None:
-        return Question(columns.lacking("a count of the trees that were in", "count").note)
-    error = columns.lacking(
-        f"the {piece_noun(survey.method)}s' {first}, a count of them, or a total", first
-    )
-    answers, unread = [], [i for i in survey.idle() if survey.labels(i).numeric]
-    unread = [i for i in unread if len(unread) == 1 or topic_of(survey.header(i)) in ("", "piece")]
-    for index in unread if len(unread) <= 2 else ():
-        title, name, amounts = (
-            survey.title(index),
-            survey.spelt(index),
-            survey.labels(index).amounts,
-        )
-        lone = n_unique(survey.labels(survey.places["point"][-1]).codes) == len(survey)
-        meanings = {first: f"each one's {first}"} if np.nanmax(amounts) < 300 else {}
-        if lone and "sum_squares" in survey.design_roles:
-            meanings["sum_squares"] = "each line's sum of squared diameters"
-        if not (amounts % 1 > 0).any() and np.nanmax(amounts) < 300:
-            meanings["count"] = "a count"
-        for role in ("basal_area", "volume") if lone else ():
-            if role in survey.design_roles:
-                per = " per unit area" * (survey.reading.area is None)
-                meanings[role] = f"each point's {role.replace('_', ' ')}{per}"
-        answers += [
-            Answer(f"{title} is {text}", columns={role: name}) for role, text in meanings.items()
-        ]
-    return Question(error.note, answers)
-
-
-def _may_name_points(survey: Survey) -> list[int]:
-    """Up to two columns: those called like plots, or else those that the rows are sorted by."""
-    varied = [i for i in survey.idle() if len(survey.labels(i).names) > 1]
-    for wanted in ("plot", "line"):
-        if named := [i for i in varied if topic_of(survey.header(i)) == wanted]:
-            return named[:2]
-    stretches = (i for i in varied if topic_of(survey.header(i)) == "section")
-    if named := [i for i in stretches if "transect" in words_of(survey.header(i))]:
-        return named[:2]
-    runs = {}
-    for index in varied:
-        header, labels = survey.header(index), survey.labels(index).carried_down()
-        is_code = not (labels.amounts % 1 > 0).any() and not name_pieces(labels.names)
-        is_code &= not design_of(header).unit
-        if is_code and not topic_of(header) and not occasions(header, labels, labels.codes * 0):
-            runs[index] = int(run_starts(labels.codes).sum())
-    counts = survey.columns.places.keys() <= {"count"}
-    gathered = [i for i in runs if counts or runs[i] < len(survey)] or list(runs)
-    once = [i for i in gathered if runs[i] == len(survey.labels(i).names)]
-    finest = sorted(once, key=lambda i: -runs[i])
-    return finest[: 1 if counts else 2] or sorted(gathered, key=runs.__getitem__)[:2]
-
-
-def _check_for_squares(survey: Survey, measures: list[str]) -> None:
+def _check_for_squares(survey: Survey) -> None:
     """On a line, d2 without a d1 may be a square."""
-    index = survey.columns.places.get("top_diameter")
-    alone = {*measures} - {"length"} == {"top_diameter"} and "top_diameter" not in survey.given
-    if index is None or not alone or "sum_squares" not in survey.design_roles:
+    is_alone = {*survey.measures} - {"length"} == {"top_diameter"}
+    if not is_alone or "top_diameter" in survey.given or "sum_squares" not in survey.design_roles:
         return
-    if "2" in folded(survey.header(index)):
-        raise Question(
-            f"Column {survey.title(index)} could be a diameter, or its square.",
-            [
-                Answer(
-                    "It holds squares, or their sums", columns={"sum_squares": survey.spelt(index)}
-                ),
-                Answer("It holds diameters", columns={"diameter": survey.spelt(index)}),
-            ],
-        )
+    index = survey.columns.places["top_diameter"]
+    if "2" in survey.header(index):
+        name = survey.spelt(index)
+        answers = [
+            Answer("It holds squares, or their sums", columns={"sum_squares": name}),
+            Answer("It holds diameters", columns={"diameter": name}),
+        ]
+        text = f"Column {survey.title(index)} could be a diameter, or its square."
+        raise Question(text, answers, [index + 1])
 
 
 def _check_side_by_side(survey: Survey) -> None:
-    """Refuse a sheet that has a column for each of a point's pieces."""
+    """Refuse numbered columns of diameters, of which some rows fill many more than others."""
+    if survey.given - {"point"}:
+        return
     series: dict[str, list[int]] = {}
     for index, header in enumerate(survey.columns.table.header):
-        if (found := _NUMBERED.fullmatch(header)) and int(found[2]) < 200:
+        if found := _NUMBERED.fullmatch(header):
             series.setdefault(found[1] + found[3], []).append(index)
-    sizes = {i for role, i in survey.columns.places.items() if "diameter" in role or role == "dbh"}
+    role = "dbh" if survey.method.kind == "trees" else "diameter"
+    sizes = {i for name, i in survey.columns.places.items() if name.endswith(("diameter", "dbh"))}
     for places in series.values():
-        if len(places) > 3 and sizes & set(places) and not survey.given - {"point"}:
+        if len(places) > _MOST_DIAMETERS and sizes.intersection(places):
             filled = np.array([survey.labels(i).values > 0 for i in places]).sum(axis=0)
             if np.ptp(filled) > 1:
-                raise InputError(
-                    f"The columns {listed(map(survey.header, places), 5)} seem to hold a piece "
-                    "each. Write one row for each piece, with its point's name."
-                )
+                names = listed(map(survey.header, places), 5)
+                answer = Answer("Each holds a piece", columns={role: survey.spelt(*places)})
+                text = f"The columns {names} seem to hold a piece each."
+                raise Question(text, [answer], [index + 1 for index in places])

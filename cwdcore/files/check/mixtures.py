@@ -5,11 +5,11 @@ import numpy as np
 from cwdcore.arrays import Floats, Indices
 from cwdcore.errors import GRAVE, Caution, listed, quoted, remedy
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.check.recurrence import last_visit, occasions
 from cwdcore.files.describe.description import USER
 from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.roles import LOG_DIAMETERS, UNUSED
 from cwdcore.files.describe.topics import name_pieces, topic_of
+from cwdcore.files.describe.visits import last_visit, occasions
 from cwdcore.files.headers import understand
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.labels import Labels, combined, first_rows, n_unique, run_starts

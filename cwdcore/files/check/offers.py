@@ -1,21 +1,17 @@
-"""The questions that a tally's structure raises, with each reading as an answer."""
+"""The questions that a tally's structure raises. Only a header turns a reading into an answer."""
 
 from collections.abc import Sequence
 
-from cwdcore.arrays import Indices
 from cwdcore.errors import listed
-from cwdcore.files.build.tally.design_sizes import size_roles, size_words, summable
+from cwdcore.files.build.tally.design_sizes import is_summable, part_noun, size_words
+from cwdcore.files.build.tally.sampling_units import Structure
 from cwdcore.files.build.tally.survey import Survey
-from cwdcore.files.check.recurrence import Finding, last_visit, occasions
-from cwdcore.files.describe.topics import are_words, topic_of
+from cwdcore.files.check.recurrence import Finding
+from cwdcore.files.describe.roles import UNUSED, size_roles
+from cwdcore.files.describe.visits import last_visit, occasions
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.labels import combined, n_unique
 from cwdcore.tallies.wording import piece_noun
-
-
-def part_noun(survey: Survey) -> str:
-    """What a plot is made of."""
-    on_lines = "transect" in survey.method.settings() or survey.method.facts.crossing
-    return "line" if on_lines else "subplot"
 
 
 def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]:
@@ -26,11 +22,9 @@ def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]
         size = ""
     has = f"each {part} in {survey.title(*inner)} has {size or 'its own size'}"
     answers = [Answer(f"{each} {has}", columns={"point": plot, "line": line})]
-    if summable(survey):
-        together = (
-            f"{each} their {part}s in {survey.title(*inner)} together have {size or 'the size'}"
-        )
-        answers.append(Answer(together, columns={"point": plot}, across=[line]))
+    if is_summable(survey):
+        have = f"their {part}s in {survey.title(*inner)} together have {size or 'the size'}"
+        answers.append(Answer(f"{each} {have}", columns={"point": plot}, across=[line]))
     return answers
 
 
@@ -42,59 +36,68 @@ def apart(survey: Survey, index: int) -> Answer:
     return Answer(label, columns={"point": survey.spelt(*parts)})
 
 
-def pooled(survey: Survey, index: int, unlikely: bool = True) -> Answer:
-    """The reading in which a column only describes pieces."""
+def pooled(survey: Survey, index: int) -> Answer:
+    """The reading, against the evidence, in which a column only describes pieces."""
     label = f"{survey.title(index)} only describes {piece_noun(survey.method)}s, so add across it"
-    return Answer(label, unlikely=unlikely, across=[survey.spelt(index)])
+    return Answer(label, unlikely=True, across=[survey.spelt(index)])
 
 
-def about_time(survey: Survey, index: int, key: Indices) -> Question:
-    """Points were visited more than once."""
-    labels, name = survey.filled(index, key).known(), survey.spelt(index)
-    visits = occasions(survey.header(index), labels, key) or labels
-    each = Answer("Estimate each visit, and the change", by=[name])
-    return Question(
+def about_time(structure: Structure, index: int, others: Sequence[int]) -> Question:
+    """Points were visited more than once. They recur in the `others` too."""
+    survey, plot = structure.survey, structure.plot().codes
+    labels, name = survey.filled(index, plot).known(), survey.spelt(index)
+    visits = occasions(survey.header(index), labels, plot) or labels
+    text = (
         f"The same points come with different values of {survey.title(index)} "
-        f"({listed(visits.names, 5)}). These look like visits, which must not be added up.",
-        [each, *last_visit(name, labels, visits), pooled(survey, index)],
+        f"({listed(visits.names, 5)}). If those are visits, they must not be added up."
     )
+    # A campaign that ended the next summer has a plot or two in both, but no line twice.
+    lines = combined(plot, *(survey.labels(i).codes for i in survey.called("line")))
+    is_repeated = n_unique(combined(lines, visits.codes)) > n_unique(lines)
+    answers = []
+    if survey.topic(index) == "time" and is_repeated:
+        each = Answer("Estimate each visit, and the change", by=[name])
+        answers = [each, *last_visit(name, labels, visits)]
+    roles = ["visit", UNUSED] if is_repeated else [UNUSED, "visit"]
+    return _question(survey, text, [*answers, pooled(survey, index)], [index, *others], roles)
 
 
 def about_levels(
-    survey: Survey, index: int, finding: Finding, more: Sequence[int] = ()
+    survey: Survey, index: int, finding: Finding, others: Sequence[int] = ()
 ) -> Question:
-    """Points recur in a column that could be plots, lines, sites or visits.
-
-    If it names lines, then `more` columns may do so together with it.
-    """
-    point, line = survey.places["point"], survey.places.get("line", [])
-    own, other = topic_of(survey.header(point[-1])), topic_of(survey.header(index))
-    labels, answers, in_blocks = survey.labels(index), [], finding.how == "blocks"
-    outer = own == "line" or (in_blocks and (own == "" or other == "plot"))
-    if outer and not line and (other != "line" or own == "line"):
-        answers += nestings(survey, [index, *point[:-1]], point[-1:])
-    is_part = other == "line" or (
-        not in_blocks and other != "site" and (own, other) != ("line", "plot")
-    )
-    if is_part or (not other and own != "line" and labels.numeric and len(labels.names) <= 4):
-        ways = nestings(survey, point, [*line, index, *more])
-        answers += ways[:1] if line else ways[-1:] if survey.summed else ways
-    if other != "line" or not (line or more or survey.summed):
-        answers.append(apart(survey, index))
-    if other in ("", "crew") and len(labels.names) <= 20 and finding.density >= 0.4:
-        label = f"{survey.title(index)} names visits to the same points"
-        answers.append(
-            Answer(label, columns={"visit": survey.spelt(*survey.places.get("visit", []), index)})
-        )
-    if finding.same_pieces and not in_blocks:
-        answers.append(Answer("Rows with the same id are sections of one stem", rows="sections"))
-    likely = not other and are_words(labels) and not finding.same_pieces
-    sums = [a for a in answers if survey.spelt(index) in a.options.get("across", ())]
-    if likely or not (sums or more):
-        answers = [*(a for a in answers if a not in sums), pooled(survey, index, not likely)]
-    return Question(
+    """Points recur in a column that could be plots, lines, sites or visits, and in `others`."""
+    point, line = survey.places["point"], survey.called("line")
+    text = (
         f"The same names in {survey.title(*point, *line)} come with different values of "
-        f"{survey.title(index)} ({listed(labels.names, 5)}). Adding those rows up could multiply "
-        "the estimate, so say what that column is.",
-        answers,
+        f"{survey.title(index)} ({listed(survey.labels(index).names, 5)}). Adding those rows up "
+        "could multiply the estimate, so say what that column is."
     )
+    answers = _by_header(survey, index, others)
+    if not any(survey.spelt(index) in each.options.get("across", ()) for each in answers):
+        answers.append(pooled(survey, index))
+    roles = ["site", "visit", "point"] if finding.how == "blocks" else ["line", "visit", "site"]
+    return _question(survey, text, answers, [index, *others], [*roles, UNUSED])
+
+
+def _by_header(survey: Survey, index: int, others: Sequence[int]) -> list[Answer]:
+    """The readings of a column whose header names plots, lines or sites, the likeliest first."""
+    point, line, topic = survey.places["point"], survey.called("line"), survey.topic(index)
+    holds_lines = survey.topic(point[-1]) == "line" and not line
+    if topic == "line":
+        more = [i for i in others if survey.topic(i) == "line"]
+        ways = nestings(survey, point, [*line, index, *more])
+        if line or survey.summed:
+            return ways[:1] if line else ways[-1:]
+        return ways if more else [*ways, apart(survey, index)]
+    around = nestings(survey, [index, *point[:-1]], point[-1:]) if holds_lines else []
+    if topic == "plot":
+        return [*around, apart(survey, index)]
+    return [apart(survey, index), *around] if topic == "site" else []
+
+
+def _question(
+    survey: Survey, text: str, answers: list[Answer], columns: list[int], roles: list[str]
+) -> Question:
+    if len(columns) > 1:
+        text += f" They recur in {listed(map(survey.header, columns[1:]), 4)} too."
+    return Question(text, answers, [index + 1 for index in columns], roles)

@@ -3,6 +3,9 @@
 Species and decay class change within a point too, but they do so from piece to piece, in no
 order. A visit, a plot or a line comes in blocks, has the same pieces over again, or is written
 even where there is no piece.
+
+The shares and counts that `_Pattern` tests against are no theory. They part the two kinds of column
+on the simulated surveys of the tests, and changing one changes which files are refused.
 """
 
 from typing import NamedTuple
@@ -10,8 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.files.build.tally.sampling_units import Structure
+from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.describe import topics
-from cwdcore.files.questions import Answer
+from cwdcore.files.describe.design_headers import TOTALS, design_of
+from cwdcore.files.describe.visits import occasions
+from cwdcore.files.headers import folded
 from cwdcore.files.tables import dates
 from cwdcore.files.tables.labels import (
     Labels,
@@ -22,6 +29,10 @@ from cwdcore.files.tables.labels import (
     n_unique,
     run_starts,
 )
+
+_LEVELS = ("site", "plot", "line")
+_MOSTLY_FILLED = 0.6
+"""A level of the design is written on at least this share of the rows that have a piece."""
 
 
 class Rows(NamedTuple):
@@ -47,13 +58,12 @@ class Finding(NamedTuple):
     """How points recur in a column: in `time`, in `blocks` that hold many, or `within` each.
 
     `cells` counts the combinations of point and value, and `density` is their share of all that
-    could occur. With `same_pieces`, the pieces' ids recur too.
+    could occur.
     """
 
     how: str
     cells: int
     density: float
-    same_pieces: bool
 
     @property
     def complete(self) -> bool:
@@ -61,69 +71,70 @@ class Finding(NamedTuple):
         return self.density == 1
 
 
-def occasions(header: str, labels: Labels, key: Indices) -> Labels | None:
-    """The column as visits in their order, if its values or its header tell of time."""
-    hint = topics.topic_of(header)
-    if hint in ("piece", "ground"):
-        return None
-    if (days := dates.days_of(labels.names, serial=hint == "time")) is not None:
-        return dates.visits(np.append(days, np.nan)[labels.codes], key)
-    if hint == "time" or (not hint and dates.are_years(labels)):
-        return labels.sorted()
-    return topics.in_time_order(labels)
+def describes_pieces(survey: Survey, index: int) -> bool:
+    """Whether a column's header or words are such as describe pieces."""
+    return survey.topic(index) == "piece" or topics.name_pieces(survey.labels(index).names)
 
 
-def last_visit(column: str, labels: Labels, visits: Labels) -> list[Answer]:
-    """The filter that keeps the last of the `visits` that `labels` make, if there is one."""
-    name, last = visits.names[-1], visits.codes == len(visits.names) - 1
-    if (days := dates.days_of(labels.names)) is None:
-        plain = set(labels.at(last)) <= {name, ""}
-        return [Answer(f"Keep only {name}", where=[f"{column}={name}"])] * plain
-    day = np.append(days, np.nan)[labels.codes]
-    start = np.nanmin(day[last])
-    since = Answer(f"Keep the last visit, {name}", where=[f"{column}>={dates.written(start)}"])
-    return [since] * bool(last[day >= start].all())
+def rows_of(structure: Structure) -> Rows:
+    """What `recurrence_in` goes by."""
+    survey, places, line = structure.survey, structure.survey.columns.places, structure.line()
+    name: Indices = np.full(len(survey), -1, dtype=np.intp)
+    if "id" in places:
+        name = survey.labels(places["id"]).known().codes
+    are_sums = not survey.measures and not {"id", "species"} & places.keys()
+    for index in survey.idle() if are_sums else ():
+        labels = survey.labels(index)
+        is_trait = describes_pieces(survey, index) and not _is_sum(survey, index)
+        if (is_trait or topics.are_words(labels)) and labels.sorts:
+            are_sums &= n_unique(combined(line, labels.codes)) < line.size
+    empty = np.full(len(survey), bool(survey.measures))
+    for role in survey.measures:
+        empty &= ~(survey.written(role) > 0)
+    if "species" in places:
+        empty &= survey.labels(places["species"]).known().codes < 0
+    return Rows(line, name, structure.sizes(), empty & ~empty.all(), are_sums)
 
 
-def find(header: str, labels: Labels, rows: Rows) -> Finding | None:
+def _is_sum(survey: Survey, index: int) -> bool:
+    """Whether a column is called like a total, or a fuel sheet's counts or summed squares."""
+    header = survey.header(index)
+    is_total = design_of(header).role in ("sum_squares", *TOTALS)
+    return (
+        bool(is_total or topics.FINE_FUEL.search(folded(header))) and survey.labels(index).numeric
+    )
+
+
+def recurrence_in(structure: Structure, index: int, rows: Rows | None = None) -> Finding | None:
     """How the points recur in a column, unless it only describes points or pieces."""
-    hint = topics.topic_of(header)
-    if (
-        hint in ("piece", "ground")
-        or len(labels.names) < 2
-        or is_constant_within(rows.key, labels.codes)
-    ):
+    survey = structure.survey
+    header, topic, labels = survey.header(index), survey.topic(index), survey.labels(index)
+    if index in survey.across or topic in ("piece", "ground"):
+        return None
+    rows = rows or rows_of(structure)
+    if not (written := labels.codes >= 0).all():
+        heads_blocks = written[0] and not (written & ~run_starts(rows.key)).any()
+        if heads_blocks or topic in _LEVELS or occasions(header, labels, rows.key):
+            labels = survey.filled(index, rows.key)
+    labels = labels.known()
+    if len(labels.names) < 2 or is_constant_within(rows.key, labels.codes):
         return None
     times = occasions(header, labels, rows.key)
-    dated = times is not None and (hint == "time" or not dates.are_years(labels))
+    is_dated = times is not None and (topic == "time" or not dates.are_years(labels))
     # A month can change while a plot is being measured.
-    dated &= "month" not in header.casefold() or not labels.numeric
+    is_dated &= "month" not in header.casefold() or not labels.numeric
     labels = times or labels
     filled = labels.codes >= 0
-    if is_constant_within(rows.key, labels.codes) or (
-        filled[~rows.empty].mean() < 0.6 and not dated
-    ):
+    is_sparse = filled[~rows.empty].mean() < _MOSTLY_FILLED and not is_dated
+    if is_sparse or is_constant_within(rows.key, labels.codes):
         return None
     pattern = _Pattern(labels.take(filled), rows.take(filled))
-    again = pattern.same_pieces()
-    how = "blocks" if pattern.in_blocks() else ""
-    repeated = how and pattern.density >= 0.75 and pattern.repeats
-    if not (dated or again) and (
-        topics.name_pieces(labels.names) or (hint == "crew" and not repeated)
+    if not is_dated and not pattern.is_level(
+        topic, bool(times), bool((rows.empty & ~filled).any())
     ):
         return None
-    if n_unique(labels.codes[filled & ~rows.empty]) < 2 and not (dated or pattern.on_empty_rows()):
-        return None
-    if pattern.levels == pattern.count and not (dated or hint or rows.sums):
-        return None
-    if not (how or dated or again or hint in ("site", "plot", "line") or pattern.on_empty_rows()):
-        if pattern.numbers_pieces() or (not times and pattern.follows_size()):
-            return None
-        if pattern.scattered and (rows.empty & ~filled).any() and not pattern.rows.empty.any():
-            return None
-        if not (pattern.within() or (times and pattern.density >= 0.7 and pattern.levels <= 3)):
-            return None
-    return Finding("time" if times else how or "within", pattern.cells, pattern.density, again)
+    how = "blocks" if pattern.in_blocks() else "within"
+    return Finding("time" if times else how, pattern.cells, pattern.density)
 
 
 def _chance_of_a_match(codes: Indices) -> float:
@@ -147,6 +158,28 @@ class _Pattern:
         self.runs = int(self.new_point.sum())
         self.scattered = self.runs - self.points > 0.3 * (self.count - self.points)
         self.repeats = self.cells <= 0.9 * self.count
+
+    def is_level(self, topic: str, in_years: bool, spares_empty_rows: bool) -> bool:
+        """Whether a column without dates, whose header is about `topic`, is no trait of pieces.
+
+        One that `spares_empty_rows` is blank on some rows that have no piece.
+        """
+        again, in_blocks, on_empty_rows = self.same_pieces(), self.in_blocks(), self.on_empty_rows()
+        is_second_round = in_blocks and self.density >= 0.75 and self.repeats
+        is_trait = topics.name_pieces(self.labels.names) or (
+            topic == "crew" and not is_second_round
+        )
+        has_one_value = n_unique(self.codes[~self.rows.empty]) < 2 and topic not in ("site", "plot")
+        is_unique = self.levels == self.count and not (topic or self.rows.sums)
+        if (is_trait and not again) or (has_one_value and not on_empty_rows) or is_unique:
+            return False
+        if again or in_blocks or on_empty_rows or topic in _LEVELS:
+            return True
+        if self.numbers_pieces() or (not in_years and self.follows_size()):
+            return False
+        if self.scattered and spares_empty_rows and not self.rows.empty.any():
+            return False
+        return self.within() or (in_years and self.density >= 0.7 and self.levels <= 3)
 
     def same_pieces(self) -> bool:
         """Whether pieces' names recur within points, and this column tells them apart."""
@@ -276,9 +309,9 @@ class _Pattern:
 
     def _as_many_each(self) -> bool:
         """Whether a point has much the same number of rows for each value, as with remeasuring."""
-        freedom = self.points * (self.levels - 1)
-        if self.density < 1 or freedom < 5:
+        df = self.points * (self.levels - 1)
+        if self.density < 1 or df < 5:
             return False
         even = np.bincount(self.key)[self.cell_key] / self.levels
         departure = ((np.bincount(self.pair) - even) ** 2 / even).sum()
-        return bool(departure < freedom * (0.2 if freedom >= 8 else 0.1))
+        return bool(departure < df * (0.2 if df >= 8 else 0.1))

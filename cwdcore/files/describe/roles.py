@@ -108,10 +108,15 @@ def label_of_role(role: str) -> str:
     return _LABELS[role]
 
 
+def can_stand_side_by_side(role: str) -> bool:
+    """Whether several columns with `role` are each a piece, a visit or a stratum."""
+    is_size = role in ROLES and ROLES[role].kind in ("diameter", "length")
+    return is_size or role in (*GIRTHS.values(), *TOTALS, "count")
+
+
 def takes_several_columns(role: str) -> bool:
     """Whether columns can share `role`: as parts of a name, as sums, or side by side."""
-    is_size = role in ROLES and ROLES[role].kind in ("diameter", "length")
-    return is_size or role in (*NAMES, *GIRTHS.values(), *TOTALS, "count", "sum_squares", UNUSED)
+    return role in (*NAMES, "sum_squares", UNUSED) or can_stand_side_by_side(role)
 
 
 def units_on_offer(role: str) -> tuple[str, ...]:

@@ -1,10 +1,8 @@
-"""What a header or a column's words suggest. The data decide; these only tip the balance."""
+"""What a column is about, such as time, plots or pieces, as far as its header or words tell."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-
-import numpy as np
 
 from cwdcore.files.describe.design_headers import TOTALS, design_of
 from cwdcore.files.headers import folded, understand, words_of
@@ -51,15 +49,9 @@ _PLANTS = re.compile(
     r"|psme|pipo|pico|tshe|abco|acru|acsa|fasy|piab|pisy|live|dead|alive|sound|rotten|snag|stump)\b"
     r"|^[<>≤≥] ?\d|^\d+ ?-? ?hr?\b"
 )
-_OCCASIONS = re.compile(
-    r"(pre|post)([-_ ]?(burn|fire|harvest|treat|thin|\d).*)?|before|after|spring|summer|autumn"
-    r"|vorher|nachher|avant|apres|antes|despues|prima|dopo"
-    r"|fall|winter|baseline|initial|final|(visit|census|year|yr|cycle|survey)\W?\d+"
-)
 _DERIVED = re.compile(r"vol|mass|weight|carbon|area|class|code|zersetz|\bid\b|_id\b")
 _OF_PIECES = re.compile(r"spec|decay|^status|live|dead|^type$|^kind$|^dc$|art$")
 _RANGE = re.compile(r"([\d.,]+) ?[-–] ?([\d.,]+) ?[a-z]*$")
-_EARLIER = ("pre", "before", "base", "init", "vor", "avant", "antes", "prima")
 _IN_OR_OUT = re.compile(r"in\W*((or\W*)?out)?\W*")
 STATUS = re.compile(r"status|^(in\W*(or\W*)?out|in|type|kind)\W*$|(\b|_)(a?live|dead)(\b|_)")
 """Headers of columns that sort stems into kinds."""
@@ -156,16 +148,6 @@ def may_measure(header: str) -> bool:
 def surely_of_pieces(header: str) -> bool:
     """Whether a header names a species, decay or vitality, even if that never varies in a plot."""
     return bool(_OF_PIECES.search(folded(header)) or _IN_OR_OUT.fullmatch(folded(header)))
-
-
-def in_time_order(labels: Labels) -> Labels | None:
-    """The column with its names in order, if they are such as "pre" and "post"."""
-    names = [folded(name) for name in labels.names[:60]]
-    if not names or len(labels.names) > 60 or not all(map(_OCCASIONS.fullmatch, names)):
-        return None
-    later = [not name.startswith(_EARLIER) for name in names]
-    numbers = [int(re.sub(r"\D", "", name)[:9] or 0) for name in names]
-    return labels.ordered(np.lexsort((numbers, later)))
 
 
 def are_words(labels: Labels) -> bool:

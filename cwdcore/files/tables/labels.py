@@ -1,12 +1,13 @@
 """Columns of names as small whole numbers, so that their patterns can be counted quickly."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.cache import cached_property
+from cwdcore.files.headers import folded
 from cwdcore.files.tables import numbers
 from cwdcore.files.vocabulary import DITTOS
 
@@ -70,6 +71,11 @@ def are_codes(values: Floats) -> bool:
     return bool((values % 1 == 0).all() and values.max() <= 9)
 
 
+def name_key(name: str) -> str:
+    """What names share that differ only in how they are typed: in case, accents or spaces."""
+    return (name.casefold() if name.isascii() else folded(name)).replace(" ", "")
+
+
 class Labels:
     """A column's different `names`, and each row's index into them as `codes`: -1 if blank."""
 
@@ -101,6 +107,19 @@ class Labels:
         source = self.codes >= 0 if within is None else (self.codes >= 0) | run_starts(within)
         above = np.maximum.accumulate(np.where(source, np.arange(source.size), 0))
         return Labels(self.names, self.codes[above])
+
+    def twins(self, key: Callable[[str], str]) -> list[str]:
+        """The names that share their `key` with another."""
+        alike: dict[str, list[str]] = {}
+        for name in self.names:
+            alike.setdefault(key(name), []).append(name)
+        return [name for names in alike.values() if len(names) > 1 for name in names]
+
+    def merged(self) -> "Labels":
+        """With the first of the names that have one `name_key` standing for all of them."""
+        first: dict[str, int] = {}
+        place = [first.setdefault(name_key(name), i) for i, name in enumerate(self.names)]
+        return Labels(self.names, np.array([*place, -1])[self.codes]).take(slice(None))
 
     def known(self) -> "Labels":
         """With codes for a missing value, such as NA, as blanks."""

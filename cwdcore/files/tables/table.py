@@ -13,7 +13,7 @@ from cwdcore.arrays import Indices
 from cwdcore.errors import Caution, InputError, listed, quoted, remedy, rows_named
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.tables.book import Mapped
-from cwdcore.files.tables.cells import PackedRows, Sheet, Span
+from cwdcore.files.tables.cells import PackedRows, Sheet, Span, packed
 from cwdcore.files.tables.extents import TableRows
 from cwdcore.files.tables.header_row import SAMPLE, Header, Row
 from cwdcore.files.tables.numbers import is_missing, is_number
@@ -67,6 +67,11 @@ class Table:
             return self
         rows = self.rows.take(np.arange(len(self.rows)), width)
         return replace(self, header=self.header[:width], rows=rows, mapped=None)
+
+    def with_column(self, header: str, cell: str) -> Table:
+        """With one more column, the last, which has `cell` in every row."""
+        rows = packed(([*row, cell] for row in self.rows), len(self.header) + 1)
+        return replace(self, header=[*self.header, header], rows=rows)
 
     def find(self, name: str | int) -> int:
         """The index of the column with that header, or else with that number from 1."""

@@ -1,94 +1,81 @@
-"""Expansion factors: how many stems per hectare each row of a tally stands for."""
+"""Rows of a tally that stand for another number of stems per hectare than its method says."""
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import InputError, listed
-from cwdcore.files.tables.dates import are_years
-from cwdcore.files.describe.design_headers import design_of
-from cwdcore.files.build.tally.design_sizes import Sizes, naming, per_hectare, stated, steps
-from cwdcore.files.describe.topics import topic_of
-from cwdcore.files.tables.labels import are_codes, n_unique, is_constant_within
+from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.errors import InputError
+from cwdcore.files.build.tally.design_sizes import Sizes, is_stated, naming, per_hectare
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.labels import n_unique
 from cwdcore.methods.field.protocol import Pieces
 from cwdcore.methods.registry import protocol
 from cwdcore.tallies.tally import contributions
 from cwdcore.units import ACRE, HECTARE
 
-_PER_AREA = (1.0, HECTARE / ACRE)
+PER_AREA = (1.0, HECTARE / ACRE)
+"""What takes a factor per hectare, or one per acre, to the former."""
+_ROUNDING = 0.02
+"""How far a factor in a file may be from the design's own, and still agree with it."""
+
+
+def own_factors(sizes: Sizes, pieces: Pieces, rows: Indices) -> tuple[Floats, dict[str, Mask]]:
+    """The stems per hectare that the design makes of one of each of `pieces`, which come from
+    these `rows`, and which of them lack which measurement for that."""
+    correction = (sizes.factors() * np.ones(len(sizes.survey)))[rows]
+    plain = {**pieces, "count": np.ones(rows.size), "correction": correction}
+    return contributions(sizes.method, plain, ["density"])["density"]
 
 
 def expansion_factors(sizes: Sizes, pieces: Pieces, rows: Indices) -> Floats:
-    """What takes the `pieces` in these `rows` from the design's size to the file's own factors."""
-    survey, index, ones = sizes.survey, sizes.expansion, np.ones(rows.size)
-    if not rows.size or (index is None and protocol(sizes.method).place):
-        return ones
-    plain = {**pieces, "count": ones, "correction": (sizes.factors() * np.ones(len(survey)))[rows]}
-    usual, gaps = contributions(sizes.method, plain, ["density"])["density"]
-    lacking = np.any([ones < 0, *gaps.values()], axis=0)
-    if index is None:
-        _check_unnamed(sizes, usual[~lacking], rows[~lacking])
-        return ones
-    survey.refuse(index, survey.numbers(index) < 0, "cannot be negative")
-    values, title, count = survey.numbers(index)[rows], survey.title(index), pieces["count"]
-    if np.ptp(count) and n_unique(np.round(values / count, 3)) < n_unique(values):
-        values = values / count
-        survey.warn(f"Column {title} was taken to include the count.")
+    """What takes the `pieces` in these `rows` from the design's own factors to the file's."""
+    reading = sizes.survey.reading
+    if rows.size and sizes.expansion is not None:
+        return _from_column(sizes, sizes.expansion, pieces, rows)
+    if rows.size and reading.plot_below is not None:
+        is_small = pieces["dbh"] < reading.least_counted_dbh() * (1 - 1e-9)
+        usual, gaps = own_factors(sizes, pieces, rows)
+        if any((which & is_small).any() for which in gaps.values()):
+            raise InputError(f"Trees on the fixed plot need their {' and '.join(gaps)}.")
+        return np.where(is_small, HECTARE / reading.square_metres() / usual, 1)
+    return np.ones(rows.size)
+
+
+def _from_column(sizes: Sizes, index: int, pieces: Pieces, rows: Indices) -> Floats:
+    survey, title = sizes.survey, sizes.survey.title(index)
+    usual, gaps = own_factors(sizes, pieces, rows)
+    lacking = np.any([np.zeros(rows.size, dtype=bool), *gaps.values()], axis=0)
+    values = _factors_of_one(sizes, index, pieces["count"], rows)
     keys = (p.key for p in protocol(sizes.method).parameters() if p.unit)
-    sized = bool(sizes.by_row) or all(stated(survey, key) for key in keys)
-    scale = max(_PER_AREA, key=lambda each: np.isclose(values * each, usual, rtol=0.02).sum())
-    agree = np.isclose(values * scale, usual, rtol=0.02)
-    if "expansion" not in survey.given and sized and (agree.mean() < 0.02 or lacking.all()):
-        raise Question(
-            f"Column {title} looks like expansion factors, but none fits the design's size.",
-            [
-                naming(survey, "expansion", index),
-                Answer("Go by that size", columns={"expansion": ""}),
-            ],
-        )
+    is_sized = bool(sizes.by_row) or all(is_stated(survey, key) for key in keys)
+    scale = max(PER_AREA, key=lambda each: np.isclose(values * each, usual, _ROUNDING).sum())
+    agree = np.isclose(values * scale, usual, _ROUNDING)
+    if is_sized and "expansion" not in survey.given:
+        if agree.mean() < _ROUNDING or lacking.all():
+            ignored = Answer("Go by that size", columns={"expansion": ""})
+            text = f"Column {title} is called a factor, but none of it fits the design's size."
+            raise Question(text, [naming(survey, "expansion", index), ignored], [index + 1])
+        if agree.all():
+            survey.use("expansion", index)
+            survey.say(f"Column {title} agrees with the design's size.")
+            sizes.expansion = None
+            return np.ones(rows.size)
     survey.use("expansion", index)
-    if "expansion" not in survey.given and sized and agree.all():
-        survey.say(f"Column {title} agrees with the design's size.")
-        sizes.expansion = None
-        return ones
     if lacking.all():
         raise InputError(f"The factors in {title} need each piece's {' and '.join(gaps)}.")
-    if design_of(survey.header(index)).per or not (sized and agree.any()):
+    if survey.unit_of(index).per or not (is_sized and agree.any()):
         scale = per_hectare(survey, index)
-    survey.say(f"Column {title} says how many stems each row stands for.")
     lost = np.isnan(values) | lacking
     where = np.isin(np.arange(len(survey)), rows[lost])
     survey.columns.warn(where, f"no factor in {title}, or no size, so left out")
     return np.where(lost, 0, values * scale / usual)
 
 
-def _check_unnamed(sizes: Sizes, usual: Floats, rows: Indices) -> None:
-    """Ask about an unused column whose numbers behave as such factors, and are not the `usual`."""
+def _factors_of_one(sizes: Sizes, index: int, count: Floats, rows: Indices) -> Floats:
+    """A column of factors, for one stem each. They may have been multiplied by the `count`."""
     survey = sizes.survey
-    for index in survey.idle() if "expansion" not in survey.given and rows.size > 1 else ():
-        if topic_of(survey.header(index)) not in ("", "plot") or index in survey.across:
-            continue
-        labels = survey.labels(index)
-        known = labels.values[rows] > 0
-        values, size = labels.values[rows][known], sizes.diameter[rows][known]
-        if known.mean() < 0.8 or are_codes(values) or are_years(labels):
-            continue
-        line = sizes.line[rows][known]
-        same = np.any(
-            [np.isclose(values * per, usual[known], rtol=5e-3) for per in _PER_AREA], axis=0
-        )
-        fits = same.mean()
-        # On nested plots the largest stems have the design's own factor; else some plots do.
-        few = 0.2 <= fits < 1 and np.allclose(usual, usual[0])
-        few = few and (
-            size[same].min() > size[~same].max() or (fits >= 0.3 and is_constant_within(line, values))
-        )
-        falls = values.max() >= 1.5 * values.min() and steps(size, -values, line)
-        gauge = n_unique(size) > 3 and np.ptp(values * size**2) < 0.03 * (values * size**2).mean()
-        if fits < (0.5 if gauge else 1) and (few or falls or gauge):
-            other = Answer("It is something else", unlikely=True, columns={"expansion": ""})
-            raise Question(
-                f"Column {survey.title(index)} ({listed(labels.names, 4)}) behaves as expansion "
-                "factors do, and does not fit the design's size throughout.",
-                [naming(survey, "expansion", index), other],
-            )
+    survey.refuse(index, survey.numbers(index) < 0, "cannot be negative")
+    values = survey.numbers(index)[rows]
+    if np.ptp(count) and n_unique(np.round(values / count, 3)) < n_unique(values):
+        survey.warn(f"Column {survey.title(index)} was taken to include the count.")
+        return values / count
+    return values

@@ -4,75 +4,80 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, listed, remedy
-from cwdcore.files.describe.topics import topic_of
-from cwdcore.files.tables.labels import BLANK, Labels, combined, first_rows, n_unique, per_key
-from cwdcore.files.check.offers import part_noun
-from cwdcore.files.build.tally.sampling_units import Units
+from cwdcore.files.build.tally.design_sizes import Sizes, part_noun
+from cwdcore.files.build.tally.sampling_units import SamplingUnits
 from cwdcore.files.build.tally.strata import strata_of
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.labels import BLANK, Labels, combined, first_rows, n_unique, per_key
 from cwdcore.tallies.structure import Classes, SurveyStructure
 from cwdcore.units import counted
 
 
-def point_names(units: Units) -> list[str]:
-    """A name for each point: its plot's, after its visit's if there are visits."""
-    rows = first_rows(units.point)
-    parts = [part.at(rows) for part in (units.visit, units.plot) if part]
-    return [" / ".join(names) for names in zip(*parts, strict=True)]
-
-
-def line_shares(survey: Survey, units: Units, extents: Floats, tallied: Mask) -> tuple[Floats, str]:
+def line_shares(
+    survey: Survey, units: SamplingUnits, extents: Floats, tallied: Mask
+) -> tuple[Floats, str]:
     """The share of its point that each row's line or subplot is, and such as "× 3 lines"."""
-    places, stated, part = survey.places.get("line"), survey.reading.lines, part_noun(survey)
+    places, stated, part = survey.called("line"), survey.reading.lines, part_noun(survey)
     if not places:
         if stated not in (None, "listed"):
             naming = remedy(columns={"line": "HEADER"})
-            raise InputError(f"Say which column names the {part}s" + naming + ".")
+            raise Question(f"Say which column names the {part}s" + naming + ".", role="line")
         return np.ones(len(survey)), ""
     named = np.any([survey.labels(i).known().codes >= 0 for i in places], axis=0)
     survey.refuse(places[0], tallied & ~named, f"leaves the {part} unnamed")
     first = first_rows(units.line)
     first = first[named[first]]
-    points, point = int(units.point.max()) + 1, units.point[first]
-    each = np.bincount(point, minlength=points)
-    if not each.any():
+    if not first.size:
         return np.ones(len(survey)), ""
-    extent = per_key(units.line, extents)
+    points, point = int(units.point.max()) + 1, units.point[first]
+    each, extent = np.bincount(point, minlength=points), per_key(units.line, extents)
     if np.isnan(extent[units.line[first]]).any():
         survey.warn(f"An empty {part} without a size was given the mean size of the others.")
     extent = np.where(np.isnan(extent), np.nanmean(extent), extent)
-    whole, fewest, most = (
-        np.bincount(point, extent[units.line[first]], points),
-        each[each > 0].min(),
-        each.max(),
-    )
-    names = n_unique(combined(*(survey.labels(i).codes[first] for i in places)))
+    whole: Floats = np.bincount(point, extent[units.line[first]], points)
+    fewest, most = int(each[each > 0].min()), int(each.max())
+    if stated is None:
+        _check_unlisted(survey, units, first, each, tallied)
+    elif stated != "listed":
+        if int(stated) < most:
+            title = survey.title(*places)
+            raise InputError(f"A plot has {most} {part}s in {title}, more than {stated}.")
+        whole, fewest, most = whole * int(stated) / np.maximum(each, 1), int(stated), int(stated)
+    words = counted(most, part) if fewest == most else f"{fewest} to {counted(most, part)}"
+    return extent[units.line] / np.where(whole > 0, whole, 1)[units.point], f"× {words}"
+
+
+def _check_unlisted(
+    survey: Survey, units: SamplingUnits, first: Indices, each: Indices, tallied: Mask
+) -> None:
+    """A line without a row was empty, or was not sampled. Ask, unless empty ones have rows."""
+    most = int(each.max())
+    names = n_unique(combined(*(survey.labels(i).codes[first] for i in survey.called("line"))))
+    # Lines that are numbered anew in each plot have few names, all of which a plot should have.
     usual = names if names <= min(most + 2, 0.75 * first.size) else most
-    if stated is None and fewest < usual:
-        short = [name for name, n in zip(point_names(units), each, strict=True) if 0 < n < usual]
-        text = f"The plots {listed(short, 5)} have rows for fewer than {usual} {part}s."
-        if np.isin(units.line[first], units.line[tallied | ~units.wanted]).all():
-            numbers = dict.fromkeys((int(usual), int(most)))
-            answers = [
-                Answer(f"Every plot has {n}, and those without a row are empty", lines=n)
-                for n in numbers
-            ]
-            raise Question(
-                text, [*answers, Answer("A plot has only those that are listed", lines="listed")]
-            )
-        text += " Empty ones have rows, so the rest count as not sampled"
-        survey.warn(text + remedy(lines=...) + ".")
-    missing = np.ones(points)
-    if stated not in (None, "listed"):
-        number = int(stated or 0)
-        if number < most:
-            raise InputError(
-                f"A plot has {most} {part}s in {survey.title(*places)}, more than {number}."
-            )
-        missing, fewest, most = number / np.maximum(each, 1), number, number
-    words = f"× {f'{fewest} to ' * bool(fewest < most)}{counted(int(most), part)}"
-    return extent[units.line] / np.where(whole > 0, whole * missing, 1)[units.point], words
+    short = [name for name, n in zip(units.point_names(), each, strict=True) if 0 < n < usual]
+    if not short:
+        return
+    text = f"The plots {listed(short, 4)} have rows for fewer than {usual} {part_noun(survey)}s."
+    if np.isin(units.line[first], units.line[tallied | ~units.wanted]).all():
+        answers = [
+            Answer(f"Every plot has {n}, and those without a row are empty", lines=n)
+            for n in dict.fromkeys((usual, most))
+        ]
+        only = Answer("A plot has only those that are listed", lines="listed")
+        raise Question(text, [*answers, only])
+    text += " Empty ones have rows, so the rest count as not sampled"
+    survey.warn(text + remedy(lines=...) + ".")
+
+
+def among_measured(survey: Survey, units: SamplingUnits, shares: Floats, unknown: Mask) -> Floats:
+    """`shares` that add up to a whole point again, without the lines whose total is `unknown`."""
+    text = f"no total, so the point has the mean of its other {part_noun(survey)}s"
+    survey.columns.warn(unknown, text + ". Write 0 for none")
+    first = first_rows(units.line)
+    lost = np.bincount(units.point[first], (shares * unknown)[first])
+    return shares / (1 - lost[units.point])
 
 
 def _classes(title: str, labels: Labels) -> Classes:
@@ -81,9 +86,11 @@ def _classes(title: str, labels: Labels) -> Classes:
     return Classes(title, names, np.where(labels.codes < 0, len(names) - 1, labels.codes))
 
 
-def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> SurveyStructure:
-    """The frame of a tally whose pieces come from these `rows`."""
-    first, visits = first_rows(units.point), None
+def frame_of(
+    survey: Survey, units: SamplingUnits, rows: Indices, lines: str, sizes: Sizes | None
+) -> SurveyStructure:
+    """The frame of a tally whose pieces come from these `rows`, on `lines` of these `sizes`."""
+    first, visits, reading = first_rows(units.point), None, survey.reading
     if units.visit:
         title = "+".join(map(survey.header, survey.places["visit"]))
         visits = Classes(title, units.visit.names, units.visit.codes[first])
@@ -95,33 +102,30 @@ def frame_of(survey: Survey, units: Units, rows: Indices, design: str) -> Survey
             of_points.append(_classes(survey.header(index), labels))
         elif rows.size:
             of_pieces.append(_classes(survey.header(index), labels.take(rows)))
-    strata, areas, area_known = strata_of(survey, units.point, units.plot.codes) or (
-        None,
-        None,
-        False,
-    )
-    own = topic_of(survey.header(survey.places["point"][-1]))
-    is_plot = (
-        "×" in design
-        or survey.summed
-        or "plot" in survey.header(survey.places["point"][-1]).lower()
-    )
-    noun = (
-        "plot" if is_plot else "line" if own == "line" and part_noun(survey) == "line" else "point"
-    )
-    if part_noun(survey) == "line" and noun != "line" and design.startswith("of "):
-        design = f"with {design[3:]} of line {'in all' if survey.summed else 'each'}"
-    elif "×" in design and " of " in design:
-        design += " each"
+    strata = strata_of(survey, units.point)
+    noun, design = _wording(survey, lines, sizes.words() if sizes else "")
     return SurveyStructure(
         visits=visits,
         plots=units.plot.codes[first] if units.paired else None,
-        strata=strata,
-        areas=areas,
-        has_area=area_known,
+        strata=strata.classes,
+        areas=strata.areas,
+        has_area=strata.have_area,
         point_groups=tuple(of_points),
         piece_groups=tuple(of_pieces),
-        stand_area=survey.reading.hectares(survey.reading.stand_area) if survey.reading.stand_area else None,
+        stand_area=reading.hectares(reading.stand_area) if reading.stand_area else None,
         noun=noun,
         design=design,
     )
+
+
+def _wording(survey: Survey, lines: str, size: str) -> tuple[str, str]:
+    """What a point is called, and the words that follow it, such as "× 3 lines of 30 m each"."""
+    point, on_lines = survey.places["point"][-1], part_noun(survey) == "line"
+    noun = "line" if on_lines and survey.topic(point) == "line" else "point"
+    if lines or survey.summed or "plot" in survey.header(point).lower():
+        noun = "plot"
+    if lines:
+        return noun, f"{lines} {size} each" if size.startswith("of ") else f"{lines} {size}".strip()
+    if on_lines and noun != "line" and size.startswith("of "):
+        return noun, f"with {size[3:]} of line {'in all' if survey.summed else 'each'}"
+    return noun, size

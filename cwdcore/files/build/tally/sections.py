@@ -6,10 +6,9 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError, remedy
-from cwdcore.files.describe.topics import topic_of
-from cwdcore.files.tables.labels import combined, first_rows, n_unique, is_constant_within
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.questions import Answer, Question
+from cwdcore.files.tables.labels import combined, first_rows
 from cwdcore.methods.registry import protocol
 from cwdcore.methods.terms import BY_VOLUME
 from cwdcore.stems.logs import Logs
@@ -24,7 +23,7 @@ class Merged(NamedTuple):
     scales: dict[str, Floats]
 
 
-def pieces(survey: Survey, key: Indices) -> Indices:
+def piece_codes(survey: Survey, key: Indices) -> Indices:
     """A code for each piece of each point: rows with one id share it."""
     own = np.arange(len(survey))
     if "id" not in survey.columns.places:
@@ -33,78 +32,14 @@ def pieces(survey: Survey, key: Indices) -> Indices:
     return combined(key, name, np.where(name < 0, own, 0))
 
 
-def _values(survey: Survey, role: str) -> Floats:
-    places = survey.columns.places
-    return survey.labels(places[role]).values if role in places else np.full(len(survey), np.nan)
-
-
-def _counts_crossings(survey: Survey) -> bool:
+def counts_crossings(survey: Survey) -> bool:
     """Whether a piece rightly counts again each time it is met."""
     return bool(protocol(survey.method).extras)
 
 
-def are_rows(survey: Survey, key: Indices) -> bool:
-    """Whether rows with one id are sections of one piece: as the user says, or as the data show."""
-    if survey.reading.rows:
-        return survey.reading.rows == "sections"
-    piece = pieces(survey, key)
-    same = np.diff(piece) == 0
-    if not same.any() or same.sum() < piece.size - n_unique(piece) or _counts_crossings(survey):
-        return False
-    numbered = any(topic_of(survey.header(i)) == "section" for i in survey.idle())
-    if survey.method.kind == "trees":
-        dbh = _values(survey, "dbh")
-        told_apart = any(not is_constant_within(piece, survey.labels(i).values) for i in survey.idle())
-        return bool(
-            np.isfinite(dbh).any()
-            and is_constant_within(piece, dbh)
-            and (numbered or (told_apart and same.sum() > 1))
-        )
-    butt, top = _values(survey, "butt_diameter"), _values(survey, "top_diameter")
-    meet = (top[:-1] == butt[1:]) | (butt[:-1] == top[1:])
-    return numbered or bool(meet[same].mean() >= 0.8)
-
-
-def check_unnamed(survey: Survey, key: Indices) -> None:
-    """Ask about an unused column that names pieces, if their rows then look like sections."""
-    if "id" in survey.columns.places or survey.reading.rows or _counts_crossings(survey):
-        return
-    if survey.method.kind == "trees":
-        dbh = _values(survey, "dbh")
-        follows = dbh[1:] == dbh[:-1]
-    else:
-        butt, top = _values(survey, "butt_diameter"), _values(survey, "top_diameter")
-        follows = ((top[:-1] == butt[1:]) | (butt[:-1] == top[1:])) & (butt != top)[1:]
-    follows &= np.diff(key) == 0
-    if follows.sum() < max(2, 0.2 * key.size):
-        return
-    others = [i for i in survey.idle() if topic_of(survey.header(i)) not in ("time", "crew")]
-    steps = (np.diff(survey.labels(i).values)[follows] for i in others)
-    along = any(
-        ((step > 0).mean() > 0.9 and (step != 1).any()) or (step < 0).mean() > 0.9 for step in steps
-    )
-    for index in others if along or survey.method.kind == "logs" else ():
-        same = np.diff(combined(key, survey.labels(index).codes)) == 0
-        if (
-            not topic_of(survey.header(index))
-            and (same & follows).sum() >= 0.8 * (same | follows).sum()
-        ):
-            raise Question(
-                f"Rows with one value of {survey.title(index)} look like sections of one stem.",
-                [
-                    Answer(
-                        f"{survey.title(index)} names stems, and the rows are their sections",
-                        columns={"id": survey.spelt(index)},
-                        rows="sections",
-                    ),
-                    Answer("Each row is a stem of its own", unlikely=True, rows="pieces"),
-                ],
-            )
-
-
-def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
-    """One piece for the `rows` that are its sections, with the sum of their sizes."""
-    columns, piece = survey.columns, pieces(survey, key)
+def merged(survey: Survey, key: Indices, rows: dict[str, Floats], in_sections: bool) -> Merged:
+    """The `rows` as pieces. If they are `in_sections`, those with one id add up to one."""
+    columns, piece = survey.columns, piece_codes(survey, key)
     every, scales = np.arange(len(survey)), _by_rule(survey, rows)
     later = ~np.isin(every, first_rows(piece))
     if survey.reading.rows == "sections" and "id" not in columns.places:
@@ -113,17 +48,18 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
     # A stem that is read from two ends, or at two heights, has a row for each.
     if not later.any() or survey.reading.rows == "pieces" or not protocol(survey.method).needs_form:
         return Merged(every, rows, scales)
-    if not are_rows(survey, key):
+    if not in_sections:
         _doubt(survey, later)
         return Merged(every, rows, scales)
     first = first_rows(piece)
     whole = {name: values[first] for name, values in rows.items()}
-    columns.warn(later, "a further section of the stem with that id, and joined to it")
+    tell = columns.note if survey.reading.rows else columns.warn
+    tell(later, "a further section of the stem with that id, and joined to it")
     if survey.method.kind == "trees":
         for name in ("dbh", "height"):
             np.fmax.at(whole[name], piece, rows[name])
         return Merged(first, whole, {})
-    if _counts_crossings(survey) or protocol(survey.method).place:
+    if counts_crossings(survey) or protocol(survey.method).place:
         raise InputError(f"Under “{survey.method.title}” a row is what was met, not a section.")
     unknown = np.isnan(rows["length"] + rows["butt_diameter"])
     several = np.bincount(piece)[piece] > 1
@@ -143,7 +79,7 @@ def merged(survey: Survey, key: Indices, rows: dict[str, Floats]) -> Merged:
 def _doubt(survey: Survey, later: Mask) -> None:
     """A few ids that come twice are slips or forks. Many may be sections."""
     title = survey.title(survey.columns.places["id"])
-    if _counts_crossings(survey):
+    if counts_crossings(survey):
         survey.columns.note(later, f"the id in {title} came before, so taken as met again")
     elif later.mean() < 0.25 or survey.method.kind == "trees" or protocol(survey.method).place:
         text = f"the id in {title} came before, but counts again" + remedy(rows=...)

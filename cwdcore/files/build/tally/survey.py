@@ -1,29 +1,25 @@
-"""A tally's table, with its columns as names and numbers whatever their headers say."""
+"""A tally's table, with its columns as names and numbers."""
 
-from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from cwdcore.files.describe.description import Description
-from cwdcore.files.describe.roles import design_roles, piece_roles
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import Caution, InputError, quoted, rows_named, unknown
-from cwdcore.files.headers import folded
+from cwdcore.errors import Caution, InputError, quoted, rows_named
 from cwdcore.files.build.columns import Columns
-from cwdcore.files.describe.design_headers import NAMES, TOTALS, design_of
-from cwdcore.files.describe.topics import FINE_FUEL, topic_of
-from cwdcore.files.tables.labels import Labels
-from cwdcore.files.describe.matching import candidates
 from cwdcore.files.build.skipping import Skipped, refusal
-from cwdcore.files.options import ReadOptions
+from cwdcore.files.describe.description import Description
+from cwdcore.files.describe.design_headers import NAMES, Design, design_of
+from cwdcore.files.describe.roles import design_roles, piece_roles
+from cwdcore.files.describe.topics import topic_of
 from cwdcore.files.tables import numbers
+from cwdcore.files.tables.labels import Labels
 from cwdcore.files.tables.table import Table
+from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
-
-SUMS = ("sum_squares", *TOTALS)
+from cwdcore.methods.registry import protocol
 
 
 class Survey:
@@ -32,7 +28,11 @@ class Survey:
     Attributes
     ----------
     given
-        The roles that the user has named or ruled out.
+        The roles that the user or an inventory has named or ruled out.
+    measures
+        The roles of the columns in which pieces were measured.
+    said_by, assumed_units
+        Those of the description, as far as they are known by now.
     rivals
         The columns whose headers could each name the point, if there are several.
     across, filtered
@@ -44,32 +44,75 @@ class Survey:
     def __init__(
         self, table: Table, description: Description, method: Method[Any], skipped: Skipped
     ) -> None:
-        reading, of_design = description.options, design_roles(method)
-        self.method, self.reading, self.given = method, reading, description.given
-        self.places = {r: list(at) for r, at in description.places.items() if at and r in ("point", *of_design) and (r in self.given or r == "point")}
-        self.rivals: list[int] = []
-        if "point" not in self.given and len(self.places.get("point", ())) > 1:
-            self.rivals, self.places["point"] = self.places["point"], self.places["point"][-1:]
-        unfiltered = replace(description, options=replace(reading, where=()))
+        self.description, self.method = description, method
+        self.reading, self.given = description.options, description.given
+        self.design_roles, self.said_by = design_roles(method), dict(description.said_by)
+        unfiltered = replace(description, options=replace(self.reading, where=()))
         self.columns = Columns(table, unfiltered, piece_roles(method))
-        self.columns.claimed.update(self.rivals, (i for i, use in description.uses.items() if use == "size class"))
         self.columns.used.update({"point"} & self.columns.places.keys())
-        self.design_roles, self.summed = of_design, False
-        self.across = {i for name in reading.listed("across") for i in table.find_all(name)}
+        self.measures = [
+            role
+            for role in self.columns.places
+            if ROLES[role].kind in ("diameter", "length")
+            and role not in ("breast_height", "line_length")
+        ]
+        self.places: dict[str, list[int]] = {}
+        for role in self.given.intersection(self.design_roles):
+            self._take_given(role)
+        points = self.called("point")
+        self.rivals = points if len(points) > 1 and "point" not in self.given else []
+        if points:
+            sites = [index for index in self.called("site") if index not in points]
+            self.use("point", *sites, *(points[-1:] if self.rivals else points))
+        self.columns.claimed.update(self.rivals)
+        self.across = {i for name in self.reading.listed("across") for i in table.find_all(name)}
         self.filtered: set[int] = set()
+        self.summed = False
         self._labels: dict[int, Labels] = {}
+        self.assumed_units: dict[int, str] = {}
         self._skipped = skipped
+
+    def _take_given(self, role: str) -> None:
+        places = self.description.places[role]
+        if len(places) > 1 and role not in (*NAMES, "sum_squares"):
+            raise InputError(f"Only one column can hold the {role}.")
+        if places:
+            self.use(role, *places)
 
     def __len__(self) -> int:
         return len(self.columns)
 
     def described(self) -> Description:
-        described = self.columns.described()
-        return replace(described, places={**described.places, **{r: tuple(at) for r, at in self.places.items()}})
+        """The description as it was applied: with the units assumed, and only the roles used."""
+        applied, sites = self.columns.described(), self.places.get("site", ())
+        places = {**applied.places, **{role: tuple(at) for role, at in self.places.items()}}
+        places["point"] = tuple(i for i in self.places["point"] if i not in sites)
+        assumed = {**applied.assumed_units, **self.assumed_units}
+        return replace(applied, places=places, said_by=self.said_by, assumed_units=assumed)
+
+    def called(self, role: str) -> list[int]:
+        """The columns that have `role`. One that only its header names may yet go unused."""
+        return self.places.get(role) or list(self.description.places.get(role, ()))
+
+    def use(self, role: str, *places: int) -> None:
+        """Take columns for `role`."""
+        self.places[role] = list(places)
+        self.columns.claimed.update(places)
+
+    def idle(self) -> list[int]:
+        """The columns that have no use so far, and that neither user nor inventory accounts for."""
+        columns = self.columns
+        busy = {*columns.places.values(), *columns.claimed, *columns.table.explained}
+        busy |= columns.passed_over
+        return [i for i in range(len(columns.table.header)) if i not in busy]
 
     def header(self, index: int) -> str:
         """One column's header."""
         return self.columns.table.header[index]
+
+    def topic(self, index: int) -> str:
+        """What a column's header is about."""
+        return topic_of(self.header(index))
 
     def title(self, *places: int) -> str:
         """Some columns' headers, as a message names them."""
@@ -79,10 +122,35 @@ class Survey:
         """The same, as an option names them."""
         return self.columns.table.spelt(*places)
 
+    def unit_of(self, index: int, of_its_kind: str | None = None) -> Design:
+        """A column's unit: the user's for it, or for all `of_its_kind`, or else its header's."""
+        design = design_of(self.header(index))
+        if own := self.description.own_units.get(index):
+            return design.in_unit(own)
+        return design._replace(unit=of_its_kind) if of_its_kind else design
+
+    def assume_unit(self, index: int, unit: str) -> None:
+        """Warn that nothing gives a column its `unit`."""
+        self.assumed_units[index] = unit
+        written = unit.replace("/", " per ").strip()
+        self.warn(f"Column {self.title(index)} does not give its unit, so was read as {written}.")
+
+    @property
+    def measurable(self) -> list[str]:
+        """The roles of the sizes that the method asks for, the most needed first."""
+        measures = protocol(self.method).measures
+        return [role for role in measures if ROLES[role].kind in ("diameter", "length")]
+
+    @property
+    def in_us_units(self) -> bool:
+        """Whether a number without a unit is in inches, feet and acres."""
+        return self.columns.units.system == "us"
+
     def labels(self, index: int) -> Labels:
         """One column's cells."""
         if index not in self._labels:
-            self._labels[index] = Labels.of(self.columns.table.column(index))
+            labels = Labels.of(self.columns.table.column(index))
+            self._labels[index] = labels.merged() if self.reading.alike == "same" else labels
         return self._labels[index]
 
     def carry_down(self, index: int, within: Indices | None = None) -> Labels:
@@ -107,9 +175,9 @@ class Survey:
 
     def without(self, gone: Mask, key: Indices) -> None:
         """Go on without some rows, but hand down the names that were written on them alone."""
+        named = {index for role in NAMES for index in self.called(role)}
         for index in range(len(self.columns.table.header)):
-            named = any(index in self.places.get(role, []) for role in NAMES)
-            if named or topic_of(self.header(index)) == "site" or index in self.called("stratum"):
+            if index in named or self.topic(index) == "site":
                 self._labels[index] = self.filled(index, key)
         self.narrow(~gone)
 
@@ -120,6 +188,12 @@ class Survey:
         part.narrow(kept)
         return part
 
+    def written(self, role: str) -> Floats:
+        """What the column of a piece's `role` says, whatever its unit. NaN where it is silent."""
+        if role not in self.columns.places:
+            return np.full(len(self), np.nan)
+        return self.labels(self.columns.places[role]).values
+
     def unit_in_cells(self, index: int) -> str:
         """The unit that a column's numbers carry, if they carry one."""
         cells = (numbers.number(name, ".") for name in self.labels(index).names[:200])
@@ -127,32 +201,8 @@ class Survey:
             raise InputError(f"Column {self.title(index)} has several units in its cells.")
         return units.pop() if units else ""
 
-    def use(self, role: str, *places: int) -> None:
-        """Take columns for `role`."""
-        self.places[role] = list(places)
-        self.columns.claimed.update(places)
-
-    def idle(self, but: Collection[str] = ()) -> list[int]:
-        """The columns that hold nothing yet, or only one of the roles of `but`."""
-        busy = {i for role, i in self.columns.places.items() if role not in but}
-        busy |= self.columns.claimed | self.columns.passed_over | self.columns.table.explained
-        return [i for i in range(len(self.columns.table.header)) if i not in busy]
-
-    def is_sum(self, index: int) -> bool:
-        """Whether a column is called like a total, or a fuel sheet's counts or summed squares."""
-        header = self.header(index)
-        named = FINE_FUEL.search(folded(header)) or design_of(header).role in SUMS
-        return bool(named) and self.labels(index).numeric
-
-    def called(self, role: str) -> list[int]:
-        """The columns that the user gives for `role`, or else whose headers name it."""
-        if role in self.given or role in self.places or role not in self.design_roles:
-            return self.places.get(role, [])
-        found = (i for i in self.idle() if design_of(self.header(i)).role == role)
-        return [i for i in found if role in NAMES or self.labels(i).mostly_numeric]
-
     def numbers(self, index: int) -> Floats:
-        """A column of plain numbers that are not negative, with NaN for the missing."""
+        """A column of plain numbers, with NaN for the missing. Words are refused."""
         labels, codes = self.labels(index), self.reading.listed("missing")
         amounts = np.where([name in codes for name in labels.names], np.nan, labels.amounts)
         marks, doubtful = numbers.decimal_marks(labels.names)
@@ -174,7 +224,7 @@ class Survey:
             cell = quoted(self.columns.table.rows[row][index])
             rows = self.columns.rows[where].tolist()
             text = rows_named(rows[:1]) + f", column {self.title(index)}: {cell} " + why + "."
-            raise refusal(text, rows, self.columns.all_rows * skippable, of_design=True)
+            raise refusal(text, rows, self.columns.all_rows if skippable else 0, of_design=True)
 
     def skipped(self, of_design: bool) -> Mask:
         """The rows that are skipped for a fault in a column of the design, or else in a piece's."""
@@ -185,6 +235,6 @@ class Survey:
         """Add a routine note."""
         self.columns.notes.append(text)
 
-    def warn(self, text: str, first: bool = False) -> None:
-        """Add a note on something that can change the figure, `first` if it may do so greatly."""
-        self.columns.notes.insert(0 if first else len(self.columns.notes), Caution(text))
+    def warn(self, text: str, gravity: int = 0) -> None:
+        """Add a note on something that can change the figure."""
+        self.columns.notes.append(Caution(text, gravity=gravity))

@@ -1,59 +1,52 @@
 """A tally's rows as pieces: which rows are pieces, and what was measured on each."""
 
-from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
-from cwdcore.errors import Caution, quoted
-from cwdcore.files.headers import folded, words_of
-from cwdcore.files.build.stems import populations
+from cwdcore.errors import GRAVE, Caution, InputError, listed, quoted, remedy
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
+from cwdcore.files.build.stems import populations
+from cwdcore.files.build.tally.design_sizes import Sizes
+from cwdcore.files.build.tally.sampling_units import SamplingUnits
+from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.tables.labels import per_key
-from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.vocabulary import ROLES
-from cwdcore.methods.base import Method
 from cwdcore.methods.field.protocol import FieldProtocol
-from cwdcore.tallies.tally import SIGHTED
+from cwdcore.methods.registry import protocol
+from cwdcore.tallies.tally import SIGHTED, completed
+from cwdcore.tallies.wording import piece_noun, unread_advice
 from cwdcore.units import figure
 
 _MAY_BE_ZERO = (*SIGHTED, "drawn_height", "top_diameter")
 
 
-def check_counting(columns: Columns, method: Method[Any], measured: bool) -> None:
-    """Refuse headers that mean a count to some crews and something else to others."""
-    guessed = columns.places.keys() - columns.given
-    if "id" in guessed and not measured and "count" not in columns.places:
-        header = columns.header("id")
-        if words_of(header) & {"number", "id", "tag", "log", "tree"} == {"number"}:
-            raise Question(
-                f"Column {quoted(header)} could count the pieces, or name them.",
-                [
-                    Answer("It counts them", columns={"count": header}),
-                    Answer("It names them", columns={"id": header}),
-                ],
-            )
-    if "count" in guessed and method.kind == "trees":
-        header = columns.header("count")
-        if "logs" in folded(header):
-            raise Question(
-                f"Column {quoted(header)} could count trees, or be their height in logs.",
-                [
-                    Answer("It counts them", columns={"count": header}),
-                    Answer("Leave it unread", columns={"count": ""}),
-                ],
-            )
+def has_pieces(survey: Survey) -> bool:
+    """Whether some column measures, counts or names pieces, or sums their squared diameters."""
+    is_fuel_sheet = survey.called("sum_squares") or survey.reading.size_class
+    names = {"count", "id", "species"} & survey.columns.places.keys()
+    return bool(survey.measures or names or is_fuel_sheet)
+
+
+def no_pieces(survey: Survey) -> InputError:
+    """The question for a table that has nothing to tally."""
+    if not survey.measurable:
+        return survey.columns.lacking("a count of the trees that were in", "count")
+    role = survey.measurable[0]
+    what = f"the {piece_noun(survey.method)}s' {role}, a count of them, or a total"
+    return survey.columns.lacking(what, role)
 
 
 def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     """Which rows are pieces, and how many each stands for."""
     count = columns["count"]
-    whole = np.isnan(count) | ((count >= 0) & (2 * count % 1 == 0))
-    columns.refuse(
-        "count", ~whole, "is no count: give whole numbers, or halves for borderline ones"
-    )
+    columns.refuse("count", count < 0, "is no count: it cannot be negative")
+    if "count" in columns and "count" not in columns.given:
+        naming = remedy(columns={"count": columns.table.spelt(columns.places["count"])})
+        why = "is no whole count, or half for a borderline one. If it is meant, say so" + naming
+        columns.refuse("count", 2 * count % 1 > 0, why)
     if "count" in columns:
         title = quoted(columns.header("count"))
         columns.note(count > 1, f"each stands for as many as {title} says")
@@ -82,7 +75,43 @@ def _is_label(cell: str) -> bool:
     return cell != "0" and not is_missing(cell)
 
 
-def log_sizes(columns: Columns, crew: FieldProtocol) -> dict[str, Floats]:
+def note_empty_rows(survey: Survey, units: SamplingUnits, active: Mask) -> None:
+    """Say which rows add nothing: those of empty points, and those without a measurement."""
+    columns, blank = survey.columns, units.wanted & ~active
+    if not active.any():
+        survey.warn("No row has anything tallied." + unread_advice(columns.unread()), GRAVE)
+    alone = blank & ~np.isin(units.line, units.line[active | ~units.wanted])
+    empty = np.unique(units.point[alone & ~np.isin(units.point, units.point[active])])
+    if empty.size:
+        names = units.point_names()
+        text = f"nothing was tallied at {listed((names[i] for i in empty), 6)}, which counts as 0"
+        columns.note(alone & np.isin(units.point, empty), text)
+    if not survey.reading.side_by_side:
+        lost = blank & ~alone & (columns["count"] != 0)
+        columns.warn(lost, "no diameter or other measurement, so left out")
+
+
+def measurements(columns: Columns, design: Sizes, count: Floats) -> dict[str, Floats]:
+    """Each row as a piece that stands for its `count`. What its crew cannot have met is refused."""
+    crew = protocol(design.method)
+    if not crew.needs_form:
+        pieces = _plain_sizes(columns)
+    elif design.method.kind == "trees":
+        pieces = _tree_sizes(columns)
+    else:
+        pieces = _log_sizes(columns, crew)
+    pieces |= _sightings(columns) | sizes.wood(columns, np.ones(len(columns), dtype=bool))
+    pieces = completed(pieces | {"count": count} | _weights(columns), len(columns))
+    for issue in crew.issues(pieces):
+        if design.any_shape and "than the plot is wide" in issue.why:
+            continue
+        if issue.to_blame:
+            columns.refuse(issue.to_blame, issue.which, issue.why)
+        columns.note(issue.which, issue.why)
+    return pieces
+
+
+def _log_sizes(columns: Columns, crew: FieldProtocol) -> dict[str, Floats]:
     length, diameter = sizes.size(columns, "length"), sizes.size(columns, "diameter")
     for role in ("diameter", "butt_diameter", "mid_diameter"):
         sizes.check_diameter_unit(columns, role, length, stoutest=5)
@@ -103,9 +132,9 @@ def log_sizes(columns: Columns, crew: FieldProtocol) -> dict[str, Floats]:
     return pieces
 
 
-def tree_sizes(columns: Columns, breast_height: float | None) -> dict[str, Floats]:
+def _tree_sizes(columns: Columns) -> dict[str, Floats]:
     dbh, height = sizes.size(columns, "dbh"), sizes.size(columns, "height")
-    level = populations.breast_height_of(columns, breast_height)
+    level = populations.breast_height_of(columns, columns.reading.breast_height)
     sizes.check_diameter_unit(columns, "dbh", height, stoutest=12)
     populations.check_heights(columns, np.ones_like(dbh), height, level)
     if "height" in columns and not columns.reading.big_baf:
@@ -114,7 +143,7 @@ def tree_sizes(columns: Columns, breast_height: float | None) -> dict[str, Float
     return {"dbh": dbh, "height": height, "taper": taper, "breast_height": np.full(len(dbh), level)}
 
 
-def plain_sizes(columns: Columns) -> dict[str, Floats]:
+def _plain_sizes(columns: Columns) -> dict[str, Floats]:
     """The sizes as they are written, for a method that assumes nothing of a stem's form."""
     roles = [role for role in columns.places if ROLES[role].kind in ("diameter", "length")]
     sized = {role: sizes.size(columns, role, zero=role in _MAY_BE_ZERO) for role in roles}
@@ -123,7 +152,7 @@ def plain_sizes(columns: Columns) -> dict[str, Floats]:
     return {role: values for role, values in sized.items() if role != "breast_height"}
 
 
-def sightings(columns: Columns) -> dict[str, Floats]:
+def _sightings(columns: Columns) -> dict[str, Floats]:
     """What a crew notes beside sizes, under the methods that call for it."""
     found = {role: columns[role] for role in ("distance", "line_angle", "form_factor")}
     columns.refuse("distance", found["distance"] < 0, "is impossible: it cannot be negative")
@@ -145,7 +174,7 @@ def line_lengths(columns: Columns, line: Indices) -> Floats:
     return lengths
 
 
-def weights(columns: Columns) -> dict[str, Floats]:
+def _weights(columns: Columns) -> dict[str, Floats]:
     tilt, correction = columns["tilt"], columns["correction"]
     columns.refuse("tilt", np.abs(tilt) >= 89.5, "is upright: give the tilt from the horizontal")
     columns.note(np.abs(tilt) > 70, "the tilt is so steep that the piece counts 3 times or more")
