@@ -71,7 +71,7 @@ class Question(InputError):
         offers = (Note(f" {answer.label}", answer.remedy, ".") for answer in self.answers)
         if self.roles and all(answer.unlikely for answer in self.answers):
             naming = remedy(columns={"ROLE": self.columns[0]})
-            text += f" Give it a role, such as {' or '.join(self.roles)}" + naming + "."
+            text += f" Give it a role, such as {', '.join(self.roles)}" + naming + "."
         super().__init__(Note(text, *offers))
 
     def __reduce__(self) -> tuple[Any, ...]:

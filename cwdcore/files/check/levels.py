@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Indices
-from cwdcore.errors import Note, listed, remedy
+from cwdcore.errors import GRAVE, Note, listed, remedy
 from cwdcore.files.build.tally.design_sizes import (
     is_from_file,
     is_summable,
@@ -100,9 +100,9 @@ def _add_up_parts(structure: Structure, recurring: list[int]) -> None:
     # Lines in a plot that the user has chosen as the point share its size.
     is_chosen = "point" in survey.given and survey.topic(survey.places["point"][-1]) == "plot"
     passed_over = any(understand(survey.header(index)).role == "point" for index in lines)
-    is_free = "line" not in survey.places and not is_from_file(survey)
+    is_free = "line" not in survey.places and not (is_from_file(survey) or survey.reading.strict)
     if is_chosen and passed_over and is_free and is_summable(survey):
-        survey.warn(_summed(survey, lines))
+        survey.warn(_summed(survey, lines), GRAVE)
     for index in recurring:
         if survey.topic(index) == "sector" and part_noun(survey) != "line":
             survey.say(f"The parts of each plot in {survey.title(index)} were added up.")

@@ -61,8 +61,8 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
             [UNUSED, "count", "line", "visit"],
         )
     some = [i for i in varying if i in survey.columns.passed_over or survey.labels(i).numeric]
-    text = f"Unknown, and not used: {names}. A size, a count, an expansion factor, a line or a "
-    text += "visit there would change the estimate" + remedy(columns={"ROLE": "HEADER"}) + "."
+    text = f"Nothing says what is in {names}. A size, count, expansion factor, line or visit needs "
+    text += "that role; anything else is unused" + remedy(columns={UNUSED: "HEADER"}) + "."
     survey.warn(text, 0 if some else SLIGHT)
 
 

@@ -138,19 +138,14 @@ class Survey:
             writer.writerow([*(cells[name] for name in names), row["size"]])
         return file.getvalue().encode()
 
-    def is_true(self, answer):
-        """Whether the survey's owner would give this answer."""
-        header, options = self.header, answer.options
-        if "by" in options:
-            return options["by"] == [header["visit"]]
-        if options.keys() != {"columns"}:
-            return False
-        true = {
-            "point": {header["plot"], header[self.upper]},
-            "line": {header["line"]},
-            "visit": {header["visit"]},
-            "stratum": {header["stratum"]},
-            "stratum_area": {header["area"]},
-        }
-        given = options["columns"].items()
-        return all(set(name.split("+")) <= true.get(role, set()) for role, name in given)
+    def roles(self, headers):
+        """What the survey's owner says of the columns with those headers."""
+        true = {"plot": "point", "area": "stratum_area", "species": "species", "tag": "id"}
+        true |= {name: name for name in ("visit", "site", "line", "stratum")}
+        names = [name for name in COLUMNS if self.header[name] in headers]
+        roles = {true[name]: self.header[name] for name in names if name in true}
+        if "stratum" in roles and self.restart:
+            roles["site"] = roles["stratum"]
+        if unused := [self.header[name] for name in names if name not in true]:
+            roles["unused"] = "+".join(unused)
+        return roles

@@ -10,7 +10,14 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.reading import read_groups
 from dashboard.commands.output import with_flags
-from tests.cwdcore.files.test_survey_structure import HPS, LINE, question, tally, values
+from tests.cwdcore.files.test_survey_structure import (
+    HPS,
+    LINE,
+    question,
+    ready_answers,
+    tally,
+    values,
+)
 
 PLOT = cwd.method("plot", radius=10)
 
@@ -33,15 +40,17 @@ def mixed_visits(seed, remeasured):
 @pytest.mark.parametrize("seed", range(5))
 def test_sizes_that_come_again_give_away_coded_visits(seed):
     content, counts = mixed_visits(seed, remeasured=True)
-    assert {"columns": {"visit": "zq"}} in [answer.options for answer in question(content).answers]
+    asked = question(content)
+    assert (asked.columns, ready_answers(asked)) == ([2], [])
+    assert "visit" in asked.roles
     groups = tally(content, columns={"visit": "zq"}).groups.values()
     assert [group.estimates["basal_area"].mean for group in groups] == pytest.approx(counts)
 
 
 def test_codes_that_could_number_visits_lead_the_warnings():
     content, _ = mixed_visits(0, remeasured=False)
-    assert re.search("'zq'.*2 times too high", tally(content).warnings[0])
-    assert not any("visits" in warning for warning in tally(content, across="zq").warnings)
+    assert re.search("'zq'.*visit", tally(content).warnings[0])
+    assert not any("zq" in warning for warning in tally(content, across="zq").warnings)
 
 
 @pytest.mark.parametrize("words", [("no", "yes"), ("D", "L")])
@@ -111,23 +120,23 @@ def test_a_stand_table_is_not_one_stem_a_row():
     stems = np.array([[0, 24.7, 98.8, 49.4], [74.1, 0, 24.7, 0], [49.4, 49.4, 0, 24.7]] * 2)
     rows = [f"{4 * p + i + 1},{p},{10 * i + 10},{n}" for (p, i), n in np.ndenumerate(stems)]
     content = "/ ".join(["qa,plot,dbh,zq", *rows])
-    options = question(content, PLOT).answers[0].options
-    assert options == {"columns": {"expansion": "zq"}}
+    asked, options = question(content, PLOT), {"columns": {"expansion": "zq"}}
+    assert (asked.columns, asked.roles[0], ready_answers(asked)) == ([4], "expansion", [])
     assert values(tally(content, PLOT, **options), "density") == pytest.approx(stems.sum(axis=1))
 
 
 def test_totals_that_name_no_area_are_per_plot_if_its_area_is_given():
     content, named = "plot,qa,qb/ 1,8.4,7.5/ 2,6.2,5.5", {"columns": {"volume": "qa"}}
-    assert named in [answer.options for answer in question(content, PLOT, area="400").answers]
+    assert ready_answers(question(content, PLOT, area="400")) == []
     assert values(tally(content, PLOT, area="400", **named)) == pytest.approx([210, 155])
     assert values(tally(content, PLOT, **named)) == pytest.approx([8.4, 6.2])
 
 
 def test_a_column_of_live_diameters_is_a_measurement_and_no_status():
     rows = [f"{i // 3},{i},{20.5 + i}" for i in range(9)]
-    warnings = tally("/ ".join(["plot,tag,DBH_19_live", *rows]), PLOT).warnings
-    assert not any("all count" in warning for warning in warnings)
-    assert any("If that is in 'DBH_19_live'" in warning for warning in warnings)
+    result = tally("/ ".join(["plot,tag,DBH_19_live", *rows]), PLOT)
+    assert not any("all count" in warning for warning in result.warnings)
+    assert any("If that is in 'DBH_19_live'" in note for note in result.notes)
 
 
 def test_a_flag_in_a_warning_can_be_typed_as_it_stands():

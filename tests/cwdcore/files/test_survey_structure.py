@@ -36,6 +36,10 @@ def question(content, method=HPS, **options):
     return raised.value
 
 
+def ready_answers(asked):
+    return [answer.options for answer in asked.answers if not answer.unlikely]
+
+
 @pytest.mark.parametrize(
     "visits",
     [
@@ -196,8 +200,11 @@ def test_nested_plots_by_their_size_or_their_factor(header, small, large, option
 @pytest.mark.parametrize(("small", "large"), [(100, 400), (100, 25), (5.64, 11.28)])
 def test_nested_plots_under_any_header_are_asked_about(small, large):
     content = f"plot,dbh,zq/ 1,8,{small}/ 1,30,{large}/ 2,40,{large}/ 2,5,{small}"
-    first = question(content, cwd.method("plot"), area=400, assumed=["radius"]).answers[0]
-    found = tally(content, cwd.method("plot"), area=400, **first.options)
+    asked = question(content, cwd.method("plot"), area=400, assumed=["radius"])
+    role = {400: "area", 25: "expansion", 11.28: "radius"}[large]
+    assert (asked.columns, ready_answers(asked)) == ([3], [])
+    assert role in asked.roles
+    found = tally(content, cwd.method("plot"), area=400, columns={role: "zq"})
     assert values(found, "density") == pytest.approx([125, 125], rel=1e-3)
 
 
@@ -251,7 +258,8 @@ def test_a_trees_cuts_are_one_tree_under_any_header():
     rows = [f"{p},{t},{20 + t + p},{h},{25 - h}" for p in (1, 2) for t in (1, 2) for h in (1, 5, 9)]
     assert tally("/ ".join(["plot,tree,dbh,qa,qb", *rows])).pieces == 4
     content = "/ ".join(["plot,zq,dbh,qa,qb", *rows])
-    assert tally(content, **question(content).answers[0].options).pieces == 4
+    assert (question(content).columns, question(content).roles[0]) == ([2], "id")
+    assert tally(content, columns={"id": "zq"}).pieces == 4
 
 
 @pytest.mark.parametrize(
@@ -265,9 +273,12 @@ def test_counts_that_are_not_what_they_seem(content, cause):
     assert cause in question(content).text
 
 
-def test_pieces_side_by_side_are_refused():
-    with pytest.raises(cwd.InputError, match="one row for each piece"):
-        tally("line,d1,d2,d3,d4/ 1,9,20,12,30/ 2,14,,,", LINE)
+def test_numbered_diameters_are_asked_about_and_can_each_be_a_piece():
+    content = "line,d1,d2,d3,d4/ 1,9,20,12,30/ 2,14,,,"
+    [options] = ready_answers(question(content, LINE))
+    assert values(tally(content, LINE, **options)) == pytest.approx(
+        np.array([1525, 196]) * PER_SQUARE
+    )
 
 
 def test_skipping_a_bad_piece_keeps_its_point_but_skipping_a_bad_count_does_not():

@@ -64,7 +64,8 @@ class Survey:
         if points:
             sites = [index for index in self.called("site") if index not in points]
             self.use("point", *sites, *(points[-1:] if self.rivals else points))
-        self.columns.claimed.update(self.rivals)
+        classes = (index for index, use in description.uses.items() if use == "size class")
+        self.columns.claimed.update(self.rivals, classes)
         self.across = {i for name in self.reading.listed("across") for i in table.find_all(name)}
         self.filtered: set[int] = set()
         self.summed = False
