@@ -5,18 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from cwdcore.errors import InputError, check_limit, quoted, within
+from cwdcore.errors import InputError, check_limit, listed, quoted, within
 from cwdcore.files.build.columns import Columns
+from cwdcore.files.build.side_by_side import stacked, unstacked
 from cwdcore.files.build.skipping import Skipped, skipping
 from cwdcore.files.build.stems import populations, whole_stems
 from cwdcore.files.build.stems.stem_table import StemTable
 from cwdcore.files.check.mixtures import check_visits, refuse_unknown_columns, warn_of_mixtures
-from cwdcore.files.check.recurrence import occasions
+from cwdcore.files.check.names import check_alike
 from cwdcore.files.check.stem_results import check_stems
 from cwdcore.files.check.stem_rows import grouping, with_grouping
 from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.roles import roles_of
+from cwdcore.files.describe.visits import occasions
 from cwdcore.files.options import ReadOptions
+from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.filters import filtered
 from cwdcore.files.tables.labels import BLANK, Labels, first_rows
 from cwdcore.files.tables.table import Table
@@ -24,10 +27,16 @@ from cwdcore.stems.base import Stems
 from cwdcore.tallies.groups import MOST_GROUPS
 
 
-def read(
+def read(table: Table, description: Description) -> tuple[Stems, Description]:
+    """The stems, and the description as it was applied."""
+    stems, applied = _read(*stacked(table, description))
+    return stems, unstacked(applied, description)
+
+
+def _read(
     table: Table, description: Description, heights: dict[int, float] | None = None
 ) -> tuple[Stems, Description]:
-    """The stems, and the description as it was applied. `heights` fill the trees' gaps, by row."""
+    """The same from a table with one stem a row. `heights` fill the trees' gaps, by row."""
     logs = description.kind == "logs"
     if description.options.volume_rule and not logs:
         raise InputError("A volume rule is for logs, not for standing trees.")
@@ -54,6 +63,7 @@ def read(
 def _settled(table: Table, description: Description, skipped: Skipped) -> tuple[Columns, str]:
     """The columns once the guards have passed them, and what the rows are if not whole stems."""
     columns = Columns(table, description, roles_of(description.kind), skipped)
+    _check_one_census(columns)
     check_visits(columns, one_row_each=False)
     if (found := grouping(columns)) is None:
         check_visits(columns, one_row_each=True)
@@ -64,6 +74,14 @@ def _settled(table: Table, description: Description, skipped: Skipped) -> tuple[
     return columns, found.rows
 
 
+def _check_one_census(columns: Columns) -> None:
+    """Refuse to add up visits that stood side by side. The last column names them."""
+    table, label = columns.table, len(columns.table.header) - 1
+    if columns.reading.side_by_side == "visits" and len(names := {*table.column(label)}) > 1:
+        each = Answer("Give each visit its own totals", by=[table.spelt(label)])
+        raise Question(f"The columns {listed(sorted(names))} are visits, not one stand.", [each])
+
+
 def read_groups(table: Table, description: Description) -> dict[str, Stems]:
     """The stems for each value of the columns in the option ``by``."""
 
@@ -72,6 +90,7 @@ def read_groups(table: Table, description: Description) -> dict[str, Stems]:
         check_visits(columns, one_row_each=True)
         return populations.heights_by_row(columns)
 
+    table, description = stacked(table, description)
     options, heights, found = description.options, None, {}
     if description.kind == "trees":
         # Visits are refused as a whole, and then each has its own curve of heights.
@@ -80,7 +99,7 @@ def read_groups(table: Table, description: Description) -> dict[str, Stems]:
     unfiltered = replace(description, options=replace(options, where=()))
     for name, part in _groups(filtered(table, options), options).items():
         with within(quoted(name)):
-            found[name] = read(part, unfiltered, heights)[0]
+            found[name] = _read(part, unfiltered, heights)[0]
     return found
 
 
@@ -89,6 +108,9 @@ def _groups(table: Table, options: ReadOptions) -> dict[str, Table]:
     parts = []
     for index in (i for name in options.listed("by") for i in table.find_all(name)):
         labels = Labels.of(table.column(index))
+        if not options.alike:
+            check_alike(table.header[index], labels)
+        labels = labels.merged() if options.alike == "same" else labels
         times = occasions(table.header[index], labels.known(), np.zeros_like(labels.codes))
         parts.append(times or labels.sorted())
     joined = Labels.joined(parts)

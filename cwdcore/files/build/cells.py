@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cwdcore.files.describe.description import Description
 from cwdcore.arrays import Floats, Mask
 from cwdcore.errors import Caution, InputError, quoted, remedy, rows_named
-from cwdcore.files.headers import folded
 from cwdcore.files.build.column_units import Units
 from cwdcore.files.build.skipping import refusal
-from cwdcore.files.options import DECIMALS, SCALES, ReadOptions
+from cwdcore.files.describe.description import Description
+from cwdcore.files.headers import folded
+from cwdcore.files.options import DECIMALS, SCALES
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables import numbers
 from cwdcore.files.tables.table import Table
@@ -143,7 +143,10 @@ class Cells:
                 return np.array([float(cell or "nan") for cell in cells])
         for i in np.flatnonzero(np.isin(self.rows, self._muted)).tolist():
             cells[i] = ""
-        mark, codes = self._mark(role, cells), {code.casefold() for code in self.reading.listed("missing")}
+        mark, codes = (
+            self._mark(role, cells),
+            {code.casefold() for code in self.reading.listed("missing")},
+        )
         values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
         own_scale, words = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         scales = SCALES["share" if kind == "number" and role != "count" else kind]

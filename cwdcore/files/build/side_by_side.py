@@ -34,10 +34,14 @@ def stacked(table: Table, description: Description) -> tuple[Table, Description]
     if not (wide := _wide_roles(description)):
         return table, description
     headers = [table.header[i] for i in next(iter(wide.values()))]
+    own_units = dict(description.own_units)
     for at in wide.values():
-        if len(at) != len(headers) or len({description.units.get(i) for i in at}) > 1:
+        units = {description.units[index] for index in at if index in description.units}
+        if len(at) != len(headers) or len(units) > 1:
             names = listed(table.header[i] for at in wide.values() for i in at)
             raise InputError(f"Side by side, {names} need one unit, and as many for each role.")
+        if units and at[0] not in description.units:
+            own_units[at[0]] = units.pop()
     options = description.options
     each = options.side_by_side or ("visits" if name_years(headers) else "pieces")
     rows: list[Row] = []
@@ -58,7 +62,9 @@ def stacked(table: Table, description: Description) -> tuple[Table, Description]
     # A row's name is now that of several pieces, which are no sections of one.
     options = replace(options, side_by_side=each, rows=options.rows or "pieces")
     said_by = {**description.said_by, label: USER}
-    return table, replace(description, places=places, said_by=said_by, options=options)
+    return table, replace(
+        description, places=places, said_by=said_by, own_units=own_units, options=options
+    )
 
 
 def _long_rows(
@@ -103,4 +109,6 @@ def unstacked(applied: Description, original: Description) -> Description:
     for at in wide.values():
         if at[0] in assumed:
             assumed |= dict.fromkeys(at, assumed[at[0]])
-    return replace(applied, places={**applied.places, **wide}, assumed_units=assumed)
+    units = {**applied.units, **applied.own_units}
+    units |= {index: units[at[0]] for at in wide.values() if at[0] in units for index in at}
+    return replace(applied, places={**applied.places, **wide}, units=units, assumed_units=assumed)

@@ -1,4 +1,4 @@
-"""What is said of the columns that a tally does not use.
+"""What is said of the columns that are not used.
 
 The plain rule: an unknown column that changes within a point needs a role, and "unused" is one.
 """
@@ -15,6 +15,7 @@ from cwdcore.files.describe.roles import UNUSED
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.labels import is_constant_within
+from cwdcore.files.tables.table import Table
 from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
 from cwdcore.units import quantity
@@ -52,18 +53,23 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
         survey.say(text + ".")
     if not varying:
         return
-    names = listed(map(survey.header, varying), 4)
     if survey.reading.strict:
-        raise Question(
-            f"Nothing says what is in {names}, which changes within a point.",
-            [Answer("It is not used", unlikely=True, columns={UNUSED: survey.spelt(*varying)})],
-            [index + 1 for index in varying],
-            [UNUSED, "count", "line", "visit"],
-        )
+        raise _asking(survey.columns.table, varying, ["count", "line", "visit"])
+    names = listed(map(survey.header, varying), 4)
     some = [i for i in varying if i in survey.columns.passed_over or survey.labels(i).numeric]
     text = f"Nothing says what is in {names}. A size, count, expansion factor, line or visit needs "
     text += "that role; anything else is unused" + remedy(columns={UNUSED: "HEADER"}) + "."
     survey.warn(text, 0 if some else SLIGHT)
+
+
+def _asking(table: Table, unknown: list[int], roles: list[str]) -> Question:
+    label = "It is not used" if len(unknown) == 1 else "None of these is used"
+    return Question(
+        f"Nothing says what is in {listed((table.header[i] for i in unknown), 4)}.",
+        [Answer(label, unlikely=True, columns={UNUSED: table.spelt(*unknown)})],
+        [index + 1 for index in unknown],
+        [UNUSED, *roles],
+    )
 
 
 def _advice_on(survey: Survey, index: int) -> str:

@@ -1,6 +1,5 @@
 """A tally's rows as pieces: which rows are pieces, and what was measured on each."""
 
-
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
@@ -45,7 +44,9 @@ def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     columns.refuse("count", count < 0, "is no count: it cannot be negative")
     if "count" in columns and "count" not in columns.given:
         naming = remedy(columns={"count": columns.table.spelt(columns.places["count"])})
-        why = "is no count of whole or borderline stems. If a row can be part of one, say so" + naming
+        why = (
+            "is no count of whole or borderline stems. If a row can be part of one, say so" + naming
+        )
         columns.refuse("count", 2 * count % 1 > 0, why)
     if "count" in columns:
         title = quoted(columns.header("count"))

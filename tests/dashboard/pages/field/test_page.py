@@ -215,7 +215,7 @@ def test_a_scenario_reopens_with_its_units_and_saves_again_the_same(session):
 def test_questions_are_answered_with_buttons_and_can_be_answered_again():
     session = Session({"page": "field", "topic": "tally"})
     assert "together have 20 m" in act(session, "example", "survey")
-    assert "look like visits" in act(session, "answer", "tally", 0)
+    assert "are visits" in act(session, "answer", "tally", 0)
     page = act(session, "answer", "tally", 0)
     assert "2 visits × 12 plots × 3 lines of 20 m each" in page
     assert "Change, 2016 to 2021" in page

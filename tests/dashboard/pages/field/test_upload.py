@@ -112,8 +112,8 @@ def test_whatever_replaces_or_closes_a_file_can_be_undone(erase):
 def test_an_answer_that_comes_twice_does_not_answer_the_next_question():
     tab = Browser().open(TALLY).press("Example with two visits")
     answer = tab.button(PLOTS)
-    assert "look like visits" in text(tab.send(answer, answer))
-    assert "look like visits" in text(tab.send(answer))
+    assert "are visits" in text(tab.send(answer, answer))
+    assert "are visits" in text(tab.send(answer))
 
 
 def test_a_file_that_the_browser_has_lost_says_so_and_can_be_opened_again():
@@ -126,7 +126,7 @@ def test_a_file_that_the_browser_has_lost_says_so_and_can_be_opened_again():
 
 def test_a_first_row_without_a_point_is_refused_with_its_number():
     tab = opened(Browser().open(TALLY), data=LINES.replace(b"1,20", b",20"))
-    assert re.search("Row 2.* leaves the first point unnamed", text(tab))
+    assert re.search("Row 2.* names no point", text(tab))
 
 
 def test_a_file_that_the_reader_fails_on_can_still_be_closed(monkeypatch):
