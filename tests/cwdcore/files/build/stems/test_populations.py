@@ -117,7 +117,7 @@ def test_filters():
     assert logs(content, where={"site": "A"}).total("length") == 3
     assert logs(content, where=["Site=A", "Site=B", "Year=2020"]).total("length") == 4
     assert logs(content, where="Site!=A").total("length") == 12
-    assert "Row 5: nothing in column 'Site'" in notes(logs(content, where="Site=B"))
+    assert "Row 5: nothing to test in column 'Site'" in notes(logs(content, where="Site=B"))
     assert "(where=...)" in notes(logs(content))
 
 
