@@ -245,12 +245,7 @@ class Upload:
         given["size_class"] = _items(given.get("size_class", ""))
         areas = (each.rpartition("=") for each in _items(given.get("stratum_areas", "")))
         given["stratum_areas"] = {name.strip(): area.strip() for name, _, area in areas}
-        given["column_units"] = {
-            number: unit
-            for role, numbers in mapping.items()
-            for number in numbers
-            if (unit := self.column_units.get(number)) in units_on_offer(role)
-        }
+        given["column_units"] = self._units_of(mapping)
         for answer in self.answers:
             given = answer.added_to(given)
         given.pop("settings", None)
@@ -261,6 +256,15 @@ class Upload:
             for role, numbers in mapping.items()
         }
         return given | {"tract": self.tract, "rng": self.seed, "file_units": self.units}
+
+    def _units_of(self, mapping: Mapping[str, tuple[int, ...]]) -> dict[int, str]:
+        """Those of `column_units` that suit their columns' roles."""
+        return {
+            number: unit
+            for role, numbers in mapping.items()
+            for number in numbers
+            if (unit := self.column_units.get(number, "")) in units_on_offer(role)
+        }
 
 
 def _items(text: str) -> list[str]:

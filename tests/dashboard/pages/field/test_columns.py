@@ -58,7 +58,7 @@ def test_a_second_diameter_stands_beside_the_first_only_if_that_is_chosen():
     assert "diameter+pieces" in menu(tab.press("Change columns"), "tally.3")["options"]
     assert volume_of_lines(10) in text(tab.act("choose", "tally.3", "diameter+pieces"))
     tab.act("choose", "tally.3", "unused").act("choose", "tally.3", "diameter")
-    assert [menu(tab, f"tally.{n}")["data-value"] for n in (2, 3)] == ["", "diameter"]
+    assert [menu(tab, f"tally.{n}")["data-value"] for n in (2, 3)] == ["unused", "diameter"]
 
 
 def test_an_unknown_column_that_changes_within_a_point_is_asked_about():
@@ -122,6 +122,15 @@ def test_a_description_reads_next_years_file_on_the_page_and_in_python():
     assert volume_of_lines(25) in text(tab.reload())
     assert menu(tab, "tally.value")["data-value"] == "a"
     assert volume_of_lines(50) in text(tab.act("design", "transect", "50"))
+
+
+def test_a_description_from_python_keeps_the_unit_of_a_column_that_its_header_names():
+    sheet = b"site,length,diameter\na,4,20\nb,3,10\nc,9,30\n"
+    options = {"column_units": {"diameter": "in"}, "where": {"site": ["a", "b"]}}
+    saved = cwd.describe(sheet, kind="logs", length_unit="m", **options).dumps().encode()
+    tab = Browser().open("page=field").upload("stems_file", "a.csv", sheet)
+    volume = math.pi * (0.254**2 * 4 + 0.127**2 * 3)
+    assert f"with {figure(volume)} m³" in text(tab.upload("stems_description", "d.json", saved))
 
 
 def test_a_description_that_does_not_fit_is_refused_and_one_that_does_can_be_undone():
