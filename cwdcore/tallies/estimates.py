@@ -14,7 +14,7 @@ from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, SparseEstimate, simple_mean, stratified_mean
 from cwdcore.tallies.structure import SurveyStructure
-from cwdcore.tallies.tally import Tally, completed, contributions
+from cwdcore.tallies.tally import EMPTY_POINTS, Tally, completed, contributions
 from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls, structure_of
 from cwdcore.units import counted
 
@@ -100,8 +100,8 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
     >>> round(result.estimates["volume"].mean), result.needs["length"]
     (100, 'end diameters')
     """
-    level, notes = LEVEL.parse(level), list(tally.notes)
-    stated = POINTS.parse(points or tally.visited)
+    level, stated = LEVEL.parse(level), POINTS.parse(points or tally.visited)
+    notes = [note for note in tally.notes if not (stated and Note(note).code == EMPTY_POINTS)]
     _room = _room_for_points(tally, stated)
     frame, visited = _with_empty_points(tally, stated, notes)
     adds, needs = _additions(tally, notes)
@@ -225,13 +225,13 @@ def _with_empty_points(tally: Tally, stated: int, notes: list[str]) -> tuple[Sur
         )
     visited = stated * each.size or named
     if visited == named:
-        if not stated and np.unique(tally.point).size == named:
-            text = (
+        warned = any(Note(note).code == EMPTY_POINTS for note in notes)
+        if not (stated or warned) and np.unique(tally.point).size == named:
+            notes.append(
                 f"Something was tallied at all {named:,} points in the file. If there were empty "
                 "points too, give the number visited"
                 + Note(remedy(points=...), ", or the estimates are too high.")
             )
-            notes.append(text if named == tally.point.size else Caution(text))
         return frame, visited
     if placed := [*frame.point_groups, *([frame.strata] if frame.strata else [])]:
         raise InputError(

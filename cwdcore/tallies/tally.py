@@ -30,6 +30,8 @@ UNMEASURED = {
     "carbon_fraction": CARBON_FRACTION,
 }
 """Everything that a piece can have, and its value when the sheet is silent."""
+EMPTY_POINTS = "empty_points"
+"""The code of a warning that the number of points visited settles."""
 
 
 @dataclass(frozen=True)

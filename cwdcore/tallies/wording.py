@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cwdcore.errors import Caution, Note, listed, remedy
+from cwdcore.errors import Note, listed, remedy
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -51,8 +51,7 @@ def shortfalls(needs: Mapping[str, str], tally: Tally) -> list[str]:
     for measures, attributes in groups.items():
         text = f"Without each {piece_noun(tally.method)}'s " + measures
         text += f", the tally cannot give {attributes_named(attributes, tally.method)}."
-        text += unread_advice(tally.unread)
-        notes.append(Caution(text) if tally.unread and "volume" in attributes else text)
+        notes.append(text + unread_advice(tally.unread))
     return notes
 
 

@@ -21,12 +21,13 @@ from cwdcore.files.tables.numbers import is_missing
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Factor, Method
 from cwdcore.methods.registry import METHODS
+from cwdcore.tallies.tally import EMPTY_POINTS
 
 _NO_ROW = Caution(
     "A plot without pieces has no row in this table, so count all of the plots",
     remedy(points=...),
     ", or the estimates are too high.",
-    code="empty_points",
+    code=EMPTY_POINTS,
 )
 _SAMPLE = Caution(
     "The rows are a sample, in which stems had unequal chances. For figures per unit area, read "
