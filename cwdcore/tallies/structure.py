@@ -35,8 +35,6 @@ class SurveyStructure:
         What a point is called, and the words that follow it, such as "× 3 lines of 30 m".
     rows
         What the rows are, if not pieces.
-    extents
-        Each point's length of line or area of plot, up to a factor, if the file gives them.
     """
 
     visits: Classes | None = None
@@ -50,4 +48,3 @@ class SurveyStructure:
     noun: str = "point"
     design: str = ""
     rows: str = ""
-    extents: Floats | None = None

@@ -5,19 +5,19 @@ import re
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import GRAVE, Caution, Note, listed, quoted, remedy, rows_named
-from cwdcore.files.build.tally.design_sizes import summable
+from cwdcore.arrays import Floats, Mask
+from cwdcore.errors import GRAVE, SLIGHT, Note, listed, quoted, remedy, rows_named
 from cwdcore.files.build.tally.survey import Survey
-from cwdcore.files.describe.topics import topic_of
+from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.files.headers import folded
 from cwdcore.files.options import SCALES
 from cwdcore.files.tables.filters import filters_of
-from cwdcore.files.tables.labels import combined, first_rows, is_constant_within
+from cwdcore.files.tables.labels import first_rows, is_constant_within, per_key
 from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.tally import EMPTY_POINTS, Tally, completed
-from cwdcore.units import FOOT, quantity
+from cwdcore.tallies.wording import attributes_named
+from cwdcore.units import quantity
 
 _ON_SLOPE = 1.02
 """A tape that is not quite level reads this much too long."""
@@ -40,91 +40,93 @@ def _rounding(written: Floats) -> float:
     return next((step for step in (2, 1, 0.5) if not (known % step).any()), 0.1) / 2
 
 
-def _reach(tally: Tally, survey: Survey, rows: Indices) -> Floats:
+def _reach(survey: Survey, built: BuiltTally) -> Floats:
     """How far away each tree is still in, in metres, if its dbh was rounded down. NaN if unknown."""
-    method, crew = tally.method, protocol(tally.method)
-    pieces = completed(tally.pieces, rows.size)
-    if "dbh" in survey.columns.places:
-        written = survey.labels(survey.columns.places["dbh"]).values[rows]
-        pieces["dbh"] = pieces["dbh"] * (1 + _rounding(written) / written)
+    method, count = built.tally.method, built.rows.size
+    crew, pieces = protocol(method), completed(built.tally.pieces, count)
+    written = survey.written("dbh")[built.rows]
+    pieces["dbh"] = pieces["dbh"] * (1 + _rounding(written) / written)
     views = (crew.stage(pieces, dict.fromkeys(crew.measures, guess)).view() for guess in (0, 1))
-    reach, other = (method.reach(layout).side + np.zeros(rows.size) for layout, _ in views)
+    reach, other = (method.reach(layout).side + np.zeros(count) for layout, _ in views)
+    reach[reach != other] = np.nan
     if {"radius", "area", "baf", "expansion"} & survey.places.keys() or survey.reading.plot_below:
         # A row with a size of its own counts for more as its zone is smaller.
-        share = pieces["correction"]
+        weight = np.where(pieces["correction"] > 0, pieces["correction"], np.nan)
         if method.from_line or "slope" in survey.places or "correction" in survey.columns.places:
-            share = np.minimum(share, 1) ** 2
-        reach, other = np.array([reach, other]) / np.sqrt(np.where(share > 0, share, np.nan))
-    return np.where(reach == other, reach, np.nan)
+            # Other factors are mixed in, so only a wider zone can be trusted.
+            return np.asarray(reach / np.minimum(weight, 1))
+        reach /= np.sqrt(weight)
+    return np.asarray(reach)
 
 
-def check_distances(tally: Tally, survey: Survey, rows: Indices) -> None:
+def check_distances(survey: Survey, built: BuiltTally) -> None:
     """Warn of trees that stand beyond the plot's edge or their limiting distance."""
-    description, facts = survey.columns.description, tally.method.facts
-    places = description.places.get("distance", ())
-    if len(places) != 1 or "dbh" not in tally.pieces or not (facts.tape or facts.gauge):
+    tally, places, facts = built.tally, survey.called("distance"), survey.method.facts
+    if len(places) != 1 or "distance" not in survey.design_roles or not built.rows.size:
         return
-    written = survey.labels(index := places[0]).values[rows]
-    if not protocol(tally.method).needs_form or is_constant_within(tally.point, written):
+    written = survey.labels(index := places[0]).values[built.rows]
+    by_distance = protocol(tally.method).needs_form and (facts.tape or facts.gauge)
+    if not by_distance or is_constant_within(tally.point, written):
         return
     survey.use("distance", index)
-    unit = description.units.get(index) or survey.unit_in_cells(index)
-    scale = SCALES["position"].get(unit, FOOT if survey.columns.units.system == "us" else 1.0)
-    limit = _reach(tally, survey, rows) / scale
-    any_shape = not facts.gauge and (survey.reading.area or "area" in survey.places)
+    unit = survey.description.units.get(index) or survey.unit_in_cells(index)
+    if unit not in SCALES["position"]:
+        unit = survey.assumed_units[index] = "ft" if survey.in_us_units else "m"
+    limit = _reach(survey, built) / SCALES["position"][unit]
+    any_shape = not facts.gauge and built.sizes and built.sizes.any_shape
     beyond = written - _rounding(written) > limit * _ON_SLOPE * (_TO_CORNER if any_shape else 1)
     if not beyond.any():
         return
     edge, advice = "the tree's limiting distance", Note("remove those rows")
     if np.nanmin(limit) == np.nanmax(limit):
-        edge = f"the plot's {quantity(limit[beyond][0] * scale, 'm', survey.reading.units)}"
-        advice = "leave them out" + remedy(where=[f"{survey.spelt(index)}<={limit[beyond][0]:g}"])
+        edge = f"the plot's radius, {np.nanmax(limit):.4g} {unit}"
+        advice = "leave them out" + remedy(where=[f"{survey.spelt(index)}<={np.nanmax(limit):.4g}"])
     text = f": {survey.title(index)} is beyond {edge}. Check the design's size, or " + advice + "."
-    survey.columns.notes.append(Caution(rows_named(tally.rows[beyond], 4), text, gravity=GRAVE))
+    survey.warn(rows_named(tally.rows[beyond], 4) + text, GRAVE)
 
 
-def check_kept_parts(tally: Tally, survey: Survey) -> None:
+def check_kept_parts(survey: Survey, tally: Tally) -> None:
     """Warn of a filter that keeps some subplots or lines, if the size may be the whole plot's."""
     table, reading = survey.columns.table, survey.reading
     named = [*survey.places["point"], *survey.places.get("line", ())]
-    by_factors = bool(tally.amounts or table.explained or "expansion" in survey.places)
+    by_factors = tally.amounts or table.explained or "expansion" in survey.places
     in_doubt = reading.area or {"area", "transect"} & survey.places.keys()
     for each in filters_of(table, reading):
-        header, labels = survey.header(each.column), survey.labels(each.column).known()
-        whole = by_factors or (summable(survey) and each.column in survey.across)
-        if each.column in named or topic_of(header) != "line" or not (whole or in_doubt):
+        whole = by_factors or (each.column in survey.across and not tally.method.facts.gauge)
+        if each.column in named or survey.topic(each.column) != "line" or not (whole or in_doubt):
             continue
-        kept = labels.take(each.meets(labels, header, reading.listed("missing"))).names
-        if len(kept) < len(labels.names):
-            text = (
-                f"The filter keeps {len(kept)} of the {len(labels.names)} parts in {quoted(header)}"
-                ". If the size or factor is the whole plot's, the estimates are too low: give the "
-                "size of what is kept."
+        labels = survey.labels(each.column).known()
+        kept = labels.take(each.meets(labels, survey.header(each.column), reading.listed("missing")))
+        if len(kept.names) < len(labels.names):
+            survey.warn(
+                f"The filter keeps {len(kept.names)} of the {len(labels.names)} parts in "
+                f"{survey.title(each.column)}. If the size or factor is the whole plot's, the "
+                "estimates are too low: give the size of what is kept.",
+                GRAVE if whole else SLIGHT,
             )
-            survey.columns.notes.append(Caution(text, gravity=GRAVE if whole else 0))
 
 
-def check_unvisited(survey: Survey, tallied: Indices) -> None:
-    """Warn of points with none of the `tallied` rows, whose first row says that nobody went."""
-    points = survey.places["point"]
-    parts = [*points, *survey.places.get("visit", ()), *survey.places.get("line", ())]
-    key = combined(*(survey.labels(index).codes for index in parts))
-    empty = np.delete(first_rows(key), key[tallied])
+def check_unvisited(survey: Survey, built: BuiltTally, adding: Mask) -> None:
+    """Warn of a point or line with no piece that is `adding`, whose row says that nobody went."""
+    units, points = built.units, survey.places["point"]
+    tallied = np.isin(survey.columns.rows, built.tally.rows[adding])
+    first = first_rows(units.line)
+    empty = np.sort(first[~np.isin(units.line[first], units.line[tallied])])
     table = survey.columns.table.take(empty)
     for index, header in enumerate(table.header if empty.size else ()):
         cells = table.column(index)
         start = "" if _UNVISITED.search(folded(header)) else folded(header)
         if words := [c for c in dict.fromkeys(cells) if _UNVISITED.search(f"{start}: {folded(c)}")]:
-            names = survey.labels(points[-1]).at(empty[np.isin(cells, words)])
-            by, values = (points[0], names) if len(parts) == 1 and len(names) < 5 else (index, words)
-            drop = remedy(where=[f"{survey.spelt(by)}!={value}" for value in values[:4]])
-            text = f"{quoted(header)} says {quoted(words[0])} of {listed(names, 4)}, which count "
-            text += "as 0. If nobody went there, leave them out"
-            survey.columns.notes.append(Caution("Column ", text, drop, ".", gravity=GRAVE))
+            names = units.plot.at(empty[np.isin(cells, words)])
+            by_name = len(points) == 1 and len(names) < 5 and first.size == len(units.plot.names)
+            column, values = (points[0], names) if by_name else (index, words[:4])
+            drop = remedy(where=[f"{survey.spelt(column)}!={value}" for value in values])
+            text = f"Column {quoted(header)} says {quoted(words[0])} of {listed(names, 4)}. That "
+            survey.warn(text + "counts as 0, so leave out what was not visited" + drop + ".", GRAVE)
             return
 
 
-def check_empty_points(tally: Tally, survey: Survey) -> None:
+def check_empty_points(survey: Survey, tally: Tally) -> None:
     """Warn if no point is empty, although some seem to have been left off the sheet."""
     counts = np.bincount(tally.point, minlength=len(tally.points))
     has_sums = tally.amounts or tally.frame.rows or "count" in survey.columns.places
@@ -133,32 +135,31 @@ def check_empty_points(tally: Tally, survey: Survey) -> None:
     names = survey.labels(survey.places["point"][-1]).names
     numbers = {int(found[1]) for name in names if (found := re.fullmatch(r"\D*(\d{1,4})", name))}
     gaps = sorted({*range(min(numbers, default=0), max(numbers, default=0))} - numbers)
-    if "count" in survey.columns.places:
-        counts = np.bincount(tally.point, tally.pieces.get("count"))
     ones, twos = np.sum(counts == 1), np.sum(counts == 2)
     # Long gaps are a scheme of numbering, and a filter makes its own.
     if 0 < len(gaps) <= len(numbers) == len(names) and not survey.reading.where:
         sign = f"their numbers skip {listed(map(str, gaps), 3)}"
-    # Chao's (1987) estimate of the number of zeros, from those of ones and twos.
+    # Chao's estimate of the number of zeros, from those of ones and twos.
     elif ones * (ones - 1) / (2 * (twos + 1)) >= max(0.5, 0.01 * counts.size) and not has_sums:
         sign = f"{ones:,} have only one piece"
     else:
         return
     text = f"No point is empty, though {sign}. If empty ones have no row, give the number visited"
-    advice = remedy(points=...) + ", or the estimates are too high."
-    survey.columns.notes.append(Caution(text, advice, code=EMPTY_POINTS))
+    survey.warn(Note(text, remedy(points=...), ", or the estimates are too high.", code=EMPTY_POINTS))
 
 
-def check_extents(tally: Tally, survey: Survey, sums: dict[str, Floats]) -> None:
-    """Warn of lines or plots of very unequal size, with the mean that is weighted by it."""
-    frame, (name, values) = tally.frame, next(iter(sums.items()))
-    extents, size = frame.extents, "length" if "transect" in survey.places else "area"
-    if extents is None or frame.strata or not extents.max() >= _UNEQUAL * extents.min():
+def check_extents(survey: Survey, built: BuiltTally, name: str, values: Floats) -> None:
+    """Warn of lines or plots of very unequal size, with the mean of `values` weighted by it."""
+    frame, units = built.tally.frame, built.units
+    if not built.sizes or frame.strata or not np.nanmin(each := built.sizes.extents()) < np.nanmax(each):
         return
-    text = f"The {frame.noun}s differ {extents.max() / extents.min():.0f}-fold in {size}, and each "
-    text += f"counts alike. The mean weighted by {size} may differ"
-    if not frame.visits and tally.visited <= values.size:
-        unit = f"{ATTRIBUTES[name].unit}/ha"
-        mean = quantity(float(np.average(values, weights=extents)), unit, survey.reading.units)
-        text = text.replace("may differ", f"is {mean}")
-    survey.warn(text + ".")
+    each = per_key(units.line, each)
+    extents = np.bincount(units.point[first_rows(units.line)], np.nan_to_num(each, nan=np.nanmean(each)))
+    size = "length" if "transect" in survey.places else "area"
+    if (ratio := extents.max() / extents.min()) >= _UNEQUAL:
+        mean, unit = float(np.average(values, weights=extents)), f"{ATTRIBUTES[name].unit}/ha"
+        weighted = f"is {quantity(mean, unit, survey.reading.units)}"
+        if frame.visits or built.tally.visited > values.size:
+            weighted = "may differ"
+        text = f"The {frame.noun}s differ {ratio:.0f}-fold in {size}, and each counts alike. The "
+        survey.warn(text + f"mean {attributes_named([name], survey.method)}, weighted by {size}, {weighted}.")

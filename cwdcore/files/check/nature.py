@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from cwdcore.arrays import Floats, Indices
-from cwdcore.errors import GRAVE, Caution, quoted, remedy
+from cwdcore.arrays import Floats
+from cwdcore.errors import GRAVE, quoted, remedy
 from cwdcore.files.build.tally.survey import Survey
+from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.tally import Tally
 from cwdcore.tallies.wording import attributes_named
@@ -21,12 +22,12 @@ _MUCH = 1 / 3
 """One piece with this share of the estimate has raised it by a half."""
 
 
-def check_largest(tally: Tally, survey: Survey, rows: Indices, adds: dict[str, Floats]) -> bool:
-    """Warn of one diameter that stands apart and makes much of the estimate, and say if it did."""
-    name, values = next(iter(adds.items()))
+def check_largest(survey: Survey, built: BuiltTally, name: str, values: Floats) -> bool:
+    """Warn of a diameter that stands apart and has much of the `values`. Returns whether one does."""
+    tally, rows = built.tally, built.rows
     piece, share = int(np.argmax(values)), values.max() / (values.sum() or 1)
     roles = (role for role in survey.columns.places if role.endswith(("diameter", "dbh")))
-    for role in roles if share >= _MUCH and values.size > 3 and not tally.amounts else ():
+    for role in roles if share >= _MUCH and rows.size > max(3, piece) else ():
         index = survey.columns.places[role]
         written = np.nan_to_num(survey.labels(index).values[rows])
         others = np.delete(written, piece)
@@ -38,12 +39,12 @@ def check_largest(tally: Tally, survey: Survey, rows: Indices, adds: dict[str, F
                 f"and makes {100 * share:.0f} % of the {attributes_named([name], tally.method)}. "
                 "Check it for a lost decimal point."
             )
-            survey.columns.notes.append(Caution(text, gravity=GRAVE))
+            survey.warn(text, GRAVE)
             return True
     return False
 
 
-def check_stand(tally: Tally, survey: Survey, sums: dict[str, Floats]) -> None:
+def check_stand(survey: Survey, tally: Tally, sums: dict[str, Floats]) -> None:
     """Warn of a mean that hardly any forest reaches, with its likely causes."""
     factor, units = tally.method.factor(), survey.columns.units
     for name, most in _MOST[tally.method.kind].items():
@@ -59,11 +60,11 @@ def check_stand(tally: Tally, survey: Survey, sums: dict[str, Floats]) -> None:
             advice += ", and whether the tally is in US units" + remedy(units="us")
         amount = quantity(mean, f"{ATTRIBUTES[name].unit}/ha", survey.reading.units, 3)
         text = f"Hardly any forest has a {attributes_named([name], tally.method)} of {amount}. "
-        survey.columns.notes.append(Caution(text, advice, ".", gravity=GRAVE))
+        survey.warn(text + advice + ".", GRAVE)
         return
 
 
-def check_spread(tally: Tally, survey: Survey, sums: dict[str, Floats]) -> None:
+def check_spread(survey: Survey, tally: Tally, sums: dict[str, Floats]) -> None:
     """Warn if three points or more all give the same figure."""
     if len(tally.points) < max(3, tally.visited):
         return

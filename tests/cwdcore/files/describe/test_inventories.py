@@ -133,3 +133,100 @@ def test_neon_sites_have_their_own_factors_and_bouts_are_not_added(run):
     again = NEON + rows.replace("2018", "2023")
     assert "yearBoutBegan" in run(again, "--method lids")
     assert_plots(run(again, "--method lids --by yearBoutBegan")["groups"]["2023"], [15, 0, 5])
+
+
+def test_neon_scales_a_plot_by_the_rays_that_were_searched(run):
+    rays = {1: "YYY", 2: "Y--", 3: "YN-", 4: "NNN", 5: "---"}
+    text = "plotID,date,volumeFactor,lidsAzimuth,targetTaxaPresent,logMaxDiameter\n" + "\n".join(
+        f"A_00{plot},2020-06-01,8,{10 + 120 * ray},{found.strip('-')},{'20' if found == 'Y' else ''}"
+        for plot, three in rays.items()
+        for ray, found in enumerate(three)
+    )
+    for words in ("--method lids", "--method lids --rays Y"):
+        assert_plots(result := run(text, words), [24, 24, 12, 0])
+        assert not result["warnings"]
+    assert not any("assumes rays" in note for note in run(NEON, "--method lids")["notes"])
+
+
+def test_ground_that_fia_did_not_sample_is_no_zero(run):
+    trees = (
+        "PLT_CN,SUBP,STATUSCD,RECONCILECD,DIA,TPA_UNADJ\n"
+        "1,1,1,,10,6\n2,1,0,9,,\n3,1,1,9,20,6\n4,1,0,7,,"
+    )
+    result = run(trees, "--method plot --units us --where STATUSCD=1 --attribute density")
+    assert_plots(result, [6, 6, 0])
+    header, *rows = FINE.splitlines()
+    rows = [f"{row},1" for row in rows] + ["4,5003,2016,41,5,18,270,1,1,,,,0,,,,,0"]
+    fine = "\n".join([f"{header},FWD_STATUS_CD", *rows])
+    words = "--method lis2 --size-class SMALLCT=0.1in"
+    assert (run(fine, words)["mean"], run(fine, words)["points"]) == (run(FINE, words)["mean"], 2)
+
+
+def test_fia_woodland_trees_count_although_they_are_under_breast_height(run):
+    text = "PLT_CN,SUBP,DIA,DIAHTCD,HT,TPA_UNADJ\n1,1,6,2,4,6\n1,2,9,2,15,6\n2,1,12,2,20,6"
+    result = run(text, "--method plot --units us --attribute basal_area")
+    assert_plots(result, [6 * (square_feet(6) + square_feet(9)), 6 * square_feet(12)])
+    assert run(text, "", "trees")["count"] == 3
+    assert "breast height" in run("dbh_in,height_ft\n6,4\n9,15\n12,20", "", "trees")
+
+
+def test_one_length_of_line_for_two_protocols_gets_a_warning(run):
+    text = "PLT_CN,TRANSDIA,CWD_SAMPLE_METHOD\n1,10,6\n2,12,6\n3,9,11"
+    words = "--method lis2 --transect 192 --units us"
+    assert "CWD_SAMPLE_METHOD" in run(text, words)["warnings"][0]
+    assert "protocols" not in str(run(text, f"{words} --where CWD_SAMPLE_METHOD=6")["warnings"])
+
+
+def test_a_year_called_invyr_does_not_make_a_table_american(run):
+    rows = "\n1,2019,20\n1,2019,31\n2,2019,25"
+    assert run("plot,INVYR,DBH" + rows, "--method plot --area 400")["points"] == 2
+    assert "US forest inventory" in run("plot,INVYR,DIA" + rows, "--method plot --area 400")
+
+
+STEMS = [(12, "A"), (35, "A"), (410, "A"), (88, "D"), (640, "A"), (15, "A"), (230, "A"), (51, "A")]
+LIVING_AREA = sum(math.pi * (mm / 2000) ** 2 for mm, status in STEMS if status == "A")
+CENSUS = "treeID,stemID,sp,quadrat,gx,gy,CensusID,dbh,hom,ExactDate,status"
+
+
+def census(header=CENSUS, scale=1, number=3):
+    rows = (
+        f"{i},{100 + i},litu,0{1 + i // 3}01,{7 * i + 1},{i * 7 % 19},{number},{mm / scale:g},1.3,"
+        f"{2003 + 5 * number}-0{5 + i % 3}-1{i},{status}"
+        for i, (mm, status) in enumerate(STEMS)
+    )
+    return "\n".join([header, *rows])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        census(),
+        census(CENSUS.upper()),
+        census("TreeID,StemID,Mnemonic,QuadratName,PX,PY,CensusID,DBH,HOM,ExactDate,Status"),
+        census(scale=10),
+        census(CENSUS.replace("dbh", "dbh.cm"), scale=10),
+    ],
+    ids=["stem table", "capitals", "full table", "in cm", "says cm"],
+)
+def test_a_forestgeo_census_gives_its_stand_and_its_quadrats(run, text):
+    stand = run(text, "--where status=A", "trees")
+    assert (stand["count"], stand["basal_area"]) == pytest.approx((7, LIVING_AREA))
+    assert not stand["warnings"]
+    assert "=A" in run(text, "", "trees")["warnings"][0]
+    tally = run(text, "--method plot --area 400 --where status=A --attribute basal_area")
+    assert (tally["mean"], tally["points"]) == pytest.approx((LIVING_AREA / 0.12, 3))
+
+
+def test_forestgeo_censuses_are_not_added_and_added_columns_are_read(run):
+    both = census() + census("", number=4)
+    assert "CensusID" in run(both, "--where status=A", "trees")
+    assert "CensusID" in run(both, "--method plot --area 400 --where status=A")
+    tall = census(CENSUS.replace("hom", "height")).replace(",1.3,", ",20,")
+    assert run(tall, "--where status=A", "trees")["height"] == pytest.approx(140)
+
+
+def test_a_census_that_could_be_in_either_unit_says_so(run):
+    text = "quadrat,gx,gy,dbh\n1,1,2,12\n1,15,9,31\n2,35,18,45\n3,52,40,18"
+    result = run(text, "", "trees")
+    assert result["basal_area"] == pytest.approx(sum(math.pi * (d / 200) ** 2 for d in (12, 31, 45, 18)))
+    assert "--diameter-unit mm" in result["warnings"][0]
