@@ -10,6 +10,7 @@ from cwdcore.errors import InputError, Note, remedy
 from cwdcore.files.build import sizes
 from cwdcore.files.build.columns import Columns
 from cwdcore.files.build.stems import log_extras, positions
+from cwdcore.files.describe.dictionaries import FIA_TREES, layout_of
 from cwdcore.files.describe.roles import LOG_DIAMETERS
 from cwdcore.files.headers import understand
 from cwdcore.stems.logs import Logs
@@ -117,9 +118,16 @@ def breast_height_of(columns: Columns, given: float | None) -> float:
 
 
 def check_heights(columns: Columns, dbh: Floats, height: Floats, breast_height: float) -> None:
-    """Refuse trees that have a dbh but do not reach breast height."""
+    """Refuse trees that have a dbh but do not reach breast height.
+
+    FIA measures such trees at the root collar, so their `height` is raised in place to that at
+    which the diameter gives the least volume.
+    """
     level = quantity(breast_height, "m", columns.reading.units)
     short = (dbh > 0) & (height > 0) & (height <= breast_height + 1e-5)
+    if layout_of(columns.table.header) is FIA_TREES:
+        columns.note(short, f"no taller than {level}, so counted as twice that tall")
+        height[short], short = 2 * breast_height, np.zeros_like(short)
     columns.refuse("height", short, f"is not above breast height, {level}, though there is a dbh")
     stump = (dbh > 0) & (height > 0) & (height < 1.5 * breast_height)
     columns.note(stump, "barely above breast height, so tapering to a point makes the base huge")
