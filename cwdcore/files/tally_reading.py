@@ -19,7 +19,7 @@ from cwdcore.files.check import (
     unused_columns,
 )
 from cwdcore.files.check.repeated_ids import are_sections
-from cwdcore.files.check.results import checked_tally
+from cwdcore.files.check.results import check_result
 from cwdcore.files.describe.description import Description
 from cwdcore.files.questions import Question
 from cwdcore.files.tables.table import Table
@@ -55,5 +55,5 @@ def _tally(survey: Survey) -> Tally:
     hidden_counts.check_counts(survey, built)
     hidden_sizes.check_sizes(survey, built)
     unused_columns.check_unused_columns(survey, built)
-    tally = replace(built.tally, notes=tuple(survey.columns.closing_notes()))
-    return checked_tally(tally, survey)
+    check_result(survey, built)
+    return replace(built.tally, notes=tuple(survey.columns.closing_notes()))

@@ -96,7 +96,9 @@ def check_kept_parts(survey: Survey, tally: Tally) -> None:
         if each.column in named or survey.topic(each.column) != "line" or not (whole or in_doubt):
             continue
         labels = survey.labels(each.column).known()
-        kept = labels.take(each.meets(labels, survey.header(each.column), reading.listed("missing")))
+        kept = labels.take(
+            each.meets(labels, survey.header(each.column), reading.listed("missing"))
+        )
         if len(kept.names) < len(labels.names):
             survey.warn(
                 f"The filter keeps {len(kept.names)} of the {len(labels.names)} parts in "
@@ -145,16 +147,24 @@ def check_empty_points(survey: Survey, tally: Tally) -> None:
     else:
         return
     text = f"No point is empty, though {sign}. If empty ones have no row, give the number visited"
-    survey.warn(Note(text, remedy(points=...), ", or the estimates are too high.", code=EMPTY_POINTS))
+    survey.warn(
+        Note(text, remedy(points=...), ", or the estimates are too high.", code=EMPTY_POINTS)
+    )
 
 
 def check_extents(survey: Survey, built: BuiltTally, name: str, values: Floats) -> None:
     """Warn of lines or plots of very unequal size, with the mean of `values` weighted by it."""
     frame, units = built.tally.frame, built.units
-    if not built.sizes or frame.strata or not np.nanmin(each := built.sizes.extents()) < np.nanmax(each):
+    if (
+        not built.sizes
+        or frame.strata
+        or not np.nanmin(each := built.sizes.extents()) < np.nanmax(each)
+    ):
         return
     each = per_key(units.line, each)
-    extents = np.bincount(units.point[first_rows(units.line)], np.nan_to_num(each, nan=np.nanmean(each)))
+    extents = np.bincount(
+        units.point[first_rows(units.line)], np.nan_to_num(each, nan=np.nanmean(each))
+    )
     size = "length" if "transect" in survey.places else "area"
     if (ratio := extents.max() / extents.min()) >= _UNEQUAL:
         mean, unit = float(np.average(values, weights=extents)), f"{ATTRIBUTES[name].unit}/ha"
@@ -162,4 +172,7 @@ def check_extents(survey: Survey, built: BuiltTally, name: str, values: Floats) 
         if frame.visits or built.tally.visited > values.size:
             weighted = "may differ"
         text = f"The {frame.noun}s differ {ratio:.0f}-fold in {size}, and each counts alike. The "
-        survey.warn(text + f"mean {attributes_named([name], survey.method)}, weighted by {size}, {weighted}.")
+        survey.warn(
+            text
+            + f"mean {attributes_named([name], survey.method)}, weighted by {size}, {weighted}."
+        )

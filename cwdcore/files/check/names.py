@@ -67,7 +67,11 @@ def note_names(survey: Survey, units: SamplingUnits) -> None:
     again = run_starts(line) & (np.diff(np.maximum.accumulate(line), prepend=-1) == 0)
     if again.any():
         text = "the point was named further up too, and is taken to be the same"
-        if _is_sorted_by_a_trait(survey) or survey.reading.side_by_side:
+        if (
+            _is_sorted_by_a_trait(survey)
+            or survey.reading.side_by_side
+            or survey.columns.table.explained
+        ):
             survey.columns.note(again, text)
         else:
             survey.columns.warn(again, text, SLIGHT)

@@ -228,5 +228,7 @@ def test_forestgeo_censuses_are_not_added_and_added_columns_are_read(run):
 def test_a_census_that_could_be_in_either_unit_says_so(run):
     text = "quadrat,gx,gy,dbh\n1,1,2,12\n1,15,9,31\n2,35,18,45\n3,52,40,18"
     result = run(text, "", "trees")
-    assert result["basal_area"] == pytest.approx(sum(math.pi * (d / 200) ** 2 for d in (12, 31, 45, 18)))
+    assert result["basal_area"] == pytest.approx(
+        sum(math.pi * (d / 200) ** 2 for d in (12, 31, 45, 18))
+    )
     assert "--diameter-unit mm" in result["warnings"][0]
