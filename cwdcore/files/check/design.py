@@ -26,12 +26,17 @@ _TO_CORNER = math.sqrt(math.pi / 2)
 _UNEQUAL = 3
 """Sizes are very unequal if the largest is this many times the least."""
 _UNVISITED = re.compile(
-    r"\b(not|non|un|never)[ _-]?(visit|sampl|survey|measured|assessed|accessible|found|located)"
-    r"|inac+essib|no access|access denied|nicht (aufgenommen|besucht|begehbar)|unzuganglich"
-    r"|\bn(o|ao|on) (visit|mesur|muestre|amostr)|inacces"
-    r"|^\w*?(visited|sampled|surveyed|accessible)\W*: (no?|false|0)$"
+    r"\b(not?|non|nao|un|never)[ _-]?(visit|sampl|survey|access|muestre|amostr)|inac+es+ib"
+    r"|access denied|denied access|nicht (aufgenommen|besucht|begehbar)|unzuganglich"
 )
-"""Matches "header: cell"."""
+_ASKS_IF_VISITED = re.compile(r"(plot|was|is)?[ _]?(visited|sampled|surveyed|accessible)\W*")
+
+
+def says_unvisited(header: str, cell: str) -> bool:
+    """Whether a cell under that header says that nobody went to its point."""
+    if _ASKS_IF_VISITED.fullmatch(folded(header)) and folded(cell) in ("n", "no", "false", "0"):
+        return True
+    return bool(_UNVISITED.search(folded(cell)))
 
 
 def _rounding(written: Floats) -> float:
@@ -41,7 +46,7 @@ def _rounding(written: Floats) -> float:
 
 
 def _reach(survey: Survey, built: BuiltTally) -> Floats:
-    """How far away each tree is still in, in metres, if its dbh was rounded down. NaN if unknown."""
+    """How far away each tree is in, in metres, if its dbh was rounded down. NaN if unknown."""
     method, count = built.tally.method, built.rows.size
     crew, pieces = protocol(method), completed(built.tally.pieces, count)
     written = survey.written("dbh")[built.rows]
@@ -96,9 +101,7 @@ def check_kept_parts(survey: Survey, tally: Tally) -> None:
         if each.column in named or survey.topic(each.column) != "line" or not (whole or in_doubt):
             continue
         labels = survey.labels(each.column).known()
-        kept = labels.take(
-            each.meets(labels, survey.header(each.column), reading.listed("missing"))
-        )
+        kept = labels.take(each.meets(labels, survey.header(each.column), reading))
         if len(kept.names) < len(labels.names):
             survey.warn(
                 f"The filter keeps {len(kept.names)} of the {len(labels.names)} parts in "
@@ -110,19 +113,15 @@ def check_kept_parts(survey: Survey, tally: Tally) -> None:
 
 def check_unvisited(survey: Survey, built: BuiltTally, adding: Mask) -> None:
     """Warn of a point or line with no piece that is `adding`, whose row says that nobody went."""
-    units, points = built.units, survey.places["point"]
     tallied = np.isin(survey.columns.rows, built.tally.rows[adding])
-    first = first_rows(units.line)
-    empty = np.sort(first[~np.isin(units.line[first], units.line[tallied])])
+    line = built.units.line
+    empty = np.sort(np.delete(first_rows(line), line[tallied]))
     table = survey.columns.table.take(empty)
     for index, header in enumerate(table.header if empty.size else ()):
         cells = table.column(index)
-        start = "" if _UNVISITED.search(folded(header)) else folded(header)
-        if words := [c for c in dict.fromkeys(cells) if _UNVISITED.search(f"{start}: {folded(c)}")]:
-            names = units.plot.at(empty[np.isin(cells, words)])
-            by_name = len(points) == 1 and len(names) < 5 and first.size == len(units.plot.names)
-            column, values = (points[0], names) if by_name else (index, words[:4])
-            drop = remedy(where=[f"{survey.spelt(column)}!={value}" for value in values])
+        if words := [cell for cell in dict.fromkeys(cells) if says_unvisited(header, cell)]:
+            names = built.units.plot.at(empty[np.isin(cells, words)])
+            drop = remedy(where=[f"{survey.spelt(index)}!={word}" for word in words[:4]])
             text = f"Column {quoted(header)} says {quoted(words[0])} of {listed(names, 4)}. That "
             survey.warn(text + "counts as 0, so leave out what was not visited" + drop + ".", GRAVE)
             return

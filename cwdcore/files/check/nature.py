@@ -23,7 +23,7 @@ _MUCH = 1 / 3
 
 
 def check_largest(survey: Survey, built: BuiltTally, name: str, values: Floats) -> bool:
-    """Warn of a diameter that stands apart and has much of the `values`. Returns whether one does."""
+    """Warn of a diameter that stands apart and has much of the `values`. True if one does."""
     tally, rows = built.tally, built.rows
     piece, share = int(np.argmax(values)), values.max() / (values.sum() or 1)
     roles = (role for role in survey.columns.places if role.endswith(("diameter", "dbh")))

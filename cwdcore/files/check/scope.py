@@ -10,6 +10,7 @@ from cwdcore.errors import InputError, listed, remedy
 from cwdcore.files.build.tally.sampling_units import Group, SamplingUnits, Structure
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.check import offers
+from cwdcore.files.check.design import says_unvisited
 from cwdcore.files.check.recurrence import recurrence_in
 from cwdcore.files.describe import topics
 from cwdcore.files.describe.visits import occasions
@@ -87,8 +88,12 @@ def _drops_points(structure: Structure, condition: Filter, last: bool) -> bool:
     survey, index, line = structure.survey, condition.column, structure.line()
     labels = survey.filled(index, line)
     is_sure = survey.topic(index) in ("site", "plot", "time") and index not in survey.across
+    header = survey.header(index)
+    unvisited = condition.sign == "!=" and all(says_unvisited(header, v) for v in condition.values)
     if structure.is_name(index):
         _keep_points(structure, condition, labels, is_sure=True)
+    elif unvisited:
+        _keep_points(structure, condition, survey.labels(index), is_sure=True)
     elif is_constant_within(line, labels.known().codes):
         if not (is_sure or (last and _describes_points(structure, index))):
             return False
@@ -97,7 +102,7 @@ def _drops_points(structure: Structure, condition: Filter, last: bool) -> bool:
         finding = recurrence_in(structure, index)
         if finding is None or survey.topic(index) in ("line", "sector"):
             return False
-        met = condition.meets(labels, survey.header(index), survey.reading)
+        met = condition.meets(labels, header, survey.reading)
         if not (is_sure or finding.how == "time") and n_unique(line[met]) < n_unique(line):
             if last:
                 raise offers.about_levels(survey, index, finding)

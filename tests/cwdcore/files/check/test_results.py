@@ -1,4 +1,4 @@
-"""A tally's warnings on its design and on nature: each with a file that earns it, and one that does not."""
+"""A tally's warnings on its design and on nature, with files that earn them and that do not."""
 
 import math
 
@@ -103,11 +103,10 @@ def test_unequal_lines_also_get_the_mean_weighted_by_length():
         ("Bemerkung", "", "nicht aufgenommen"),
     ],
 )
-@pytest.mark.parametrize("unvisited", [1, 6])
-def test_a_plot_that_nobody_visited_gets_the_filter_that_drops_it(header, usual, cell, unvisited):
+def test_a_plot_that_nobody_visited_gets_the_filter_that_drops_it(header, usual, cell):
     sheet = f"plot,dbh_cm,{header}/ 1,20,{usual}/ 1,31,{usual}/ 2,,{usual}/ 3,25,{usual}"
     assert not warning("not visited", sheet, PLOT)
-    sheet += "".join(f"/ {4 + i},,{cell}" for i in range(unvisited))
+    sheet += "".join(f"/ {4 + i},,{cell}" for i in range(2))
     result = result_of(sheet, PLOT, **remedy_in(warning("not visited", sheet, PLOT)))
     assert result.points == 3
 

@@ -138,7 +138,7 @@ def test_neon_sites_have_their_own_factors_and_bouts_are_not_added(run):
 def test_neon_scales_a_plot_by_the_rays_that_were_searched(run):
     rays = {1: "YYY", 2: "Y--", 3: "YN-", 4: "NNN", 5: "---"}
     text = "plotID,date,volumeFactor,lidsAzimuth,targetTaxaPresent,logMaxDiameter\n" + "\n".join(
-        f"A_00{plot},2020-06-01,8,{10 + 120 * ray},{found.strip('-')},{'20' if found == 'Y' else ''}"
+        f"A_00{plot},2020,8,{10 + 120 * ray},{found.strip('-')},{'20' if found == 'Y' else ''}"
         for plot, three in rays.items()
         for ray, found in enumerate(three)
     )
