@@ -3,7 +3,7 @@
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.errors import GRAVE, quoted, remedy
+from cwdcore.errors import GRAVE, SLIGHT, quoted, remedy
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -71,5 +71,6 @@ def check_spread(survey: Survey, tally: Tally, sums: dict[str, Floats]) -> None:
     if same := [name for name, v in sums.items() if np.ptp(v) < 1e-9 * v.max()]:
         survey.warn(
             f"Every point gives the same {attributes_named(same, tally.method)}, so an SE of 0 is "
-            "no measure of precision. Check which columns give the point and any count."
+            "no measure of precision. Check which columns give the point and any count.",
+            0 if same[0] == next(iter(sums)) else SLIGHT,
         )

@@ -318,7 +318,7 @@ def test_a_sheet_for_each_plot():
 
 
 def test_a_measurement_is_not_called_absent_beside_a_column_that_could_be_it():
-    assert "'zq'" in tally("plot,dbh,zq/ 1,20,17.5/ 2,30,21/ 3,,").warnings[0]
+    assert "If that is in 'zq'" in str(tally("plot,dbh,zq/ 1,20,17.5/ 2,30,21/ 3,,").notes)
     assert "'zq'" in cwd.read_trees(sheet("x,y,dbh,zq/ 1,1,20,17.5/ 9,4,30,21")).notes[0]
 
 
