@@ -12,7 +12,7 @@ import cwdcore as cwd
 from cwdcore.studies import read_study
 from tests.dashboard.commands.running import cases_of, commands, each_case, printed, run
 
-CASES = [*cases_of("inputs"), *cases_of("surveys")]
+CASES = [*cases_of("inputs"), *cases_of("surveys"), *cases_of("misread")]
 SAVE, AGAIN = ("--save-description", "d.json"), ("--description", "d.json")
 
 
