@@ -70,7 +70,8 @@ def answered(
 
 def _asked(run: _Run, question: Question, run_with: Callable[..., _Run]) -> _Run | None:
     """Ask until an answer leads to a result or to another question. None if there is no answer."""
-    if getattr(run.args, "json", False) or not (sys.stderr.isatty() and sys.stdin.isatty()):
+    at_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr))
+    if getattr(run.args, "json", False) or not at_terminal:
         return None
     answers = [answer for answer in question.answers if _with(run, answer)]
     with suppress(EOFError):
@@ -110,10 +111,12 @@ def _how_to_say(question: Question, tried: Attempt | None) -> list[str]:
         return [f"\n  Add --method METHOD, which is one of: {', '.join(tally_methods())}."]
     if question.role and "=HEADER" not in with_flags(question.text):
         return [f"\n  To name its column, add --column {question.role}=HEADER"]
-    if question.answers or not (question.columns and tried):
+    if not (question.columns and tried) or not all(each.unlikely for each in question.answers):
         return []
     words = (["--column", f"ROLE={tried.table.spelt(n - 1)}"] for n in question.columns)
     lines = [f"\n  To say what it holds, add {' '.join(map(shell_line, words))}"]
+    if len(question.columns) > 1:
+        lines.append("  Columns that share a role go in one flag, with + between them.")
     roles = menu.roles_for(question, tried.description)
     if likeliest := [f"{r} ({label_of_role(r)})" for r in roles if r in question.roles]:
         lines.append(f"  ROLE is most likely one of: {', '.join(likeliest)}.")

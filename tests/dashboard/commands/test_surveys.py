@@ -1,6 +1,7 @@
 """Surveys as people keep them, through the command line."""
 
 import csv
+import math
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,26 @@ def test_surveys_as_people_keep_them(case):
     for command in commands(result):
         ending = trusting(*command)
         assert isinstance(ending, dict) or "ROLE=" in ending, ending
+
+
+@pytest.mark.parametrize("name", ["lines-restart.csv", "lines-restart-blocks.csv"])
+def test_lines_that_restart_end_in_the_mean_of_the_plots_by_our_offers_or_the_owners_flags(name):
+    rows = list(csv.DictReader(Path(name).read_text().splitlines()))
+    plots = len({row["permanent_plot"] for row in rows})
+    squares = sum(float(row["diameter_cm"]) ** 2 for row in rows)
+    right = {"mean": math.pi**2 * squares / (8 * 25 * 2 * plots), "points": plots}
+    words = "tally", name, "--method", "lis2", "--transect", 25
+    ending = trusting(*words)
+    assert isinstance(ending, str) or has_figures(ending, right), ending
+    told = run(*words, "--column", "point=permanent_plot", "--column", "line=line")
+    assert has_figures(told, right), told
+
+
+def test_our_first_offers_neither_add_visits_up_nor_take_degrees_for_metres():
+    ending = trusting("tally", "two-visits.csv", "--method", "lis2", "--transect", 40)
+    assert isinstance(ending, str) or (len(ending["groups"]), "mean" in ending) == (2, False)
+    ending = trusting("trees", "degrees-as-xy.csv")
+    assert isinstance(ending, str) or ending["tract"]["width"] > 10_000
 
 
 def renamings():
