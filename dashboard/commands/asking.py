@@ -61,8 +61,10 @@ def answered(
         if not isinstance(question, Question):
             raise question
         if not (following := _asked(run, question, run_with)):
-            lines = [question.text, *_offers(run, question, run_with, until)]
-            raise InputError(Note("\n").join(lines + _how_to_say(question, run.tried)))
+            lines = [*_offers(run, question, run_with, until), *_how_to_say(question, run.tried)]
+            for each in (each for each in question.answers if each.unlikely and _with(run, each)):
+                lines.append(Note("\n  Only if you know better: ", each.label, each.remedy, "."))
+            raise InputError(Note("\n").join([question.text, *lines]))
         run = following
     vars(args).update(vars(run.args))
     return cast(tuple[Any, Description], run.outcome)
@@ -86,23 +88,19 @@ def _asked(run: _Run, question: Question, run_with: Callable[..., _Run]) -> _Run
 def _offers(
     run: _Run, question: Question, run_with: Callable[..., _Run], until: float
 ) -> list[str]:
-    """A whole command for each likely answer that does not just fail, and the others' flags."""
+    """A whole command for each likely answer that does not just fail; or else why one fails."""
     ready: list[str] = []
-    others, faults = [], []
+    faults: list[str] = []
     for answer in question.answers:
-        if not (args := _with(run, answer)):
-            continue
-        offer = Note(answer.label, answer.remedy)
-        if answer.unlikely:
-            others.append("\n  Only if you know better: " + offer + ".")
+        if answer.unlikely or not (args := _with(run, answer)):
             continue
         refusal = run_with(args).refusal if time.process_time() < until else None
         if refusal is None or (isinstance(refusal, Question) and refusal.text != question.text):
             mark = " (another question follows)" if refusal else ""
             ready.append(f"\n  {answer.label}{mark}:\n    {shell_line(['cwdlab', *args.words])}")
         elif not isinstance(refusal, Question):
-            faults.append("\n  " + offer + " is not enough. " + refusal.note)
-    return [*(ready or faults[:1]), *others]
+            faults.append(Note(f"\n  {answer.label}", answer.remedy, "? Then: ", refusal.note))
+    return ready or faults[:1]
 
 
 def _how_to_say(question: Question, tried: Attempt | None) -> list[str]:
@@ -114,12 +112,12 @@ def _how_to_say(question: Question, tried: Attempt | None) -> list[str]:
     if not (question.columns and tried) or not all(each.unlikely for each in question.answers):
         return []
     words = (["--column", f"ROLE={tried.table.spelt(n - 1)}"] for n in question.columns)
-    lines = [f"\n  To say what it holds, add {' '.join(map(shell_line, words))}"]
+    lines = [f"\n  To give a role, add {' '.join(map(shell_line, words))}"]
     if len(question.columns) > 1:
         lines.append("  Columns that share a role go in one flag, with + between them.")
     roles = menu.roles_for(question, tried.description)
-    if likeliest := [f"{r} ({label_of_role(r)})" for r in roles if r in question.roles]:
-        lines.append(f"  ROLE is most likely one of: {', '.join(likeliest)}.")
+    if likeliest := [f"    {r:<14}{label_of_role(r)}" for r in roles if r in question.roles]:
+        lines += ["  The likeliest for ROLE:", *likeliest]
     return [*lines, f"  It can be: {', '.join(r for r in roles if r not in question.roles)}."]
 
 

@@ -11,11 +11,11 @@ from cwdcore.files.questions import Answer, Question
 from cwdcore.files.reading import Attempt
 from cwdcore.methods.registry import METHODS, protocol, tally_methods
 from cwdcore.units import conversion
-from dashboard.commands.output import flag_of, print_text
+from dashboard.commands.output import flag_of, flag_words, print_text
 
 T = TypeVar("T")
 
-_SHORT_MENU, _HALF_LINE = 12, 38
+_SHORT_MENU, _HALF_LINE = 12, 40
 """A longer menu has two entries to a line, so that the table of columns stays in view."""
 
 
@@ -36,6 +36,8 @@ def ask(question: Question, answers: list[Answer], tried: Attempt | None) -> Ans
             choices[f"Column {i + 1}, {quoted(header)}"] = named
     for remedy in (part for part in Note(question.text).parts if isinstance(part, dict)):
         choices |= {f"Type a value for {flag_of(k)}": k for k in remedy if remedy[k] is ...}
+        if ... not in remedy.values() and "columns" not in remedy:
+            choices[" ".join(flag_words(remedy))] = Answer("", **remedy)
     if question.columns and tried:
         choices["Say what it holds"] = None
     if not choices:

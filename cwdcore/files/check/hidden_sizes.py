@@ -81,7 +81,7 @@ def _check_size(sizes: Sizes, key: str, unit: str) -> None:
     if not is_stated(survey, key):
         text = "No " + setting_name(key) + f" was given, so the estimate assumes {words}."
         note = Note(text, code="assumed_size", setting=key, size=words)
-        if unit:
+        if unit or key == sizes.method.effort:
             survey.warn(note, GRAVE)
         else:
             survey.say(note)

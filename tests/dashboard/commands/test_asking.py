@@ -59,7 +59,7 @@ def test_a_doubt_from_values_shows_how_to_answer_but_pairs_no_role_with_the_colu
     assert (status, commands(errors)) == (2, [])
     assert table.splitlines()[2].split()[0] == "zq"
     assert refusal.count("=zq") == refusal.count("--column ROLE=zq") == 1
-    assert refusal.index("line (Line or subplot)") < refusal.index("visit (Visit)")
+    assert refusal.index("Line or subplot") < refusal.index("Visit")
     assert all(role in refusal for role in roles_on_offer("tally", cwd.method("lis2")))
     assert printed("tally", "lines.csv", *LIS, "--column", "ROLE=zq")[0] == 2
 
