@@ -1,5 +1,6 @@
 import io
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -138,3 +139,37 @@ def test_unmapped_logs_fall_on_a_tract_in_feet(run):
 def test_logs_outside_a_smaller_tract_are_left_out_and_noted(run):
     result = run("surface", "--logs", "sampsurf.csv", "--tract-width", 30)
     assert "Left out: 1 log outside the tract." in result["notes"]
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "mean"),
+    [
+        ("point~count\n1~3\n2~5", "--separator ~", 8),
+        ("point,count\n1,9\n2,9\n\npoint,count\n1,3\n2,5", "--table-rows 5-", 8),
+        ("point,count\nP1,1\np 1,2\nP2,5", "--alike same", 8),
+        ("point,count\nP1,1\np 1,2\nP2,6", "--alike different", 6),
+        ("point,a,b\n1,1,2\n2,4,1", "--column count=a+b --side-by-side pieces", 8),
+        (
+            "stratum,point,count\nold,1,9\nold,2,11\nnew,3,1\nnew,4,3",
+            "--stratum-area old=10 --stratum-area new=30",
+            2 * (10 * 0.25 + 2 * 0.75),
+        ),
+        (
+            "point,dbh\n1,400\n1,100\n2,300",
+            "--column-unit dbh=mm --plot-below 12 --area 50",
+            (2 + 2 + 200 * math.pi * 0.05**2) / 2,
+        ),
+    ],
+)
+def test_flags_that_describe_a_tally(table, flags, mean, run, tmp_path):
+    (path := tmp_path / "in.csv").write_text(table)
+    words = "tally", path, "--method", "hps", "--baf", 2, "--attribute", "basal_area"
+    assert run(*words, *flags.split())["mean"] == pytest.approx(mean)
+
+
+def test_strict_refuses_an_unknown_column_until_it_has_a_role(run, tmp_path, capsys):
+    (path := tmp_path / "in.csv").write_text("point,dbh,zq\n1,20,7.5\n1,30,2.25\n2,25,11.5")
+    words = ["tally", str(path), "--method", "hps", "--baf", "2"]
+    assert main([*words, "--strict"]) == 2
+    assert "--column ROLE=zq" in capsys.readouterr().err
+    assert run(*words, "--strict", "--column", "unused=zq")["mean"] == run(*words)["mean"] == 3
