@@ -10,6 +10,7 @@ from cwdcore.arrays import Seed
 from cwdcore.errors import InputError, expect, quoted, unknown
 from cwdcore.files.questions import Answer, Question
 from cwdcore.survey.tract import Tract
+from cwdcore.tallies.estimates import POINTS
 from cwdcore.units import ACRE, FOOT, HECTARE, INCH, POUND, SYSTEMS
 
 MAX_BYTES = 50 << 20
@@ -182,6 +183,8 @@ class ReadOptions:
         if self.lines is not None and not re.fullmatch(r"listed|[1-9]\d{0,3}", str(self.lines)):
             raise InputError(f"lines is a number from 1, or 'listed', not {quoted(self.lines)}.")
         expect(self.encoding or "", str, "an encoding's name")
+        POINTS.parse(self.points or 0)
+        expect(self.assumed or (), Iterable, "the names of the assumed settings")
         expect(self.column_units, Mapping, "column_units such as {'dbh': 'mm'}")
         expect(self.stratum_areas, Mapping, "stratum_areas such as {'old': 25}")
         if not isinstance(self.columns, Mapping):

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
-from cwdcore.errors import InputError, expect, unknown
+from cwdcore.errors import InputError, Note, expect, unknown
 from cwdcore.files import stem_reading, tally_reading
 from cwdcore.files.describe.added_columns import with_added_columns
 from cwdcore.files.describe.describing import by_header, describe_table, first_values
@@ -142,10 +142,14 @@ def describe(
     description, result = tried.description, tried.result
     if isinstance(result, Stems):
         return replace(description, effect=counted(len(result), result.noun))
+    if result is None:
+        return description
+    unknown_columns = tuple(note for note in result.notes if Note(note).code == "unknown_columns")
     try:
-        return replace(description, effect=estimate_tally(result).understood if result else "")
+        effect = estimate_tally(result).understood
     except InputError as error:
-        return replace(description, questions=(error.note, *description.questions))
+        return replace(description, questions=(error.note, *unknown_columns))
+    return replace(description, effect=effect, questions=unknown_columns)
 
 
 def read_groups(

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from cwdcore.errors import GRAVE, SLIGHT, listed, remedy
+from cwdcore.errors import GRAVE, SLIGHT, Note, listed, remedy
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.files.describe.design_headers import design_of
@@ -59,7 +59,7 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
     some = [i for i in varying if i in survey.columns.passed_over or survey.labels(i).numeric]
     text = f"Nothing says what is in {names}. A size, count, expansion factor, line or visit needs "
     text += "that role; anything else is unused" + remedy(columns={UNUSED: "HEADER"}) + "."
-    survey.warn(text, 0 if some else SLIGHT)
+    survey.warn(Note(text, code="unknown_columns"), 0 if some else SLIGHT)
 
 
 def _asking(table: Table, unknown: list[int], roles: list[str]) -> Question:

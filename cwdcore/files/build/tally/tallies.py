@@ -157,7 +157,7 @@ def _tally(
     frame: SurveyStructure,
 ) -> Tally:
     names, numbers = units.point_names(), survey.columns.rows[rows]
-    visited = survey.reading.points or 0
+    visited = int(survey.reading.points or 0)
     return Tally(method, names, units.point[rows], numbers, pieces, frame=frame, visited=visited)
 
 
