@@ -59,8 +59,7 @@ def attempt(
     """
     table, method, reading, saved = _table_and_options(source, kind, method, options)
     try:
-        table = with_added_columns(table, reading)
-        reading = by_header(reading, table)
+        table, reading = _fitted(table, reading, saved)
         table, description = describe_table(table, kind, method, reading, saved)
     except InputError as error:
         header = tuple(table.header)
@@ -89,8 +88,8 @@ def _table_and_options(
         saved = load_description(described)
         if saved.kind != kind:
             raise InputError(f"The description is for {saved.kind}, not for {kind}.")
-        if method is not None:
-            options.setdefault("assumed", ())
+        if method not in (None, saved.method):
+            options.setdefault("assumed", None)
         method, options = method or saved.method, saved.under(options)
     reading = ReadOptions.of(options)
     for name in _FOR_TALLIES if kind != "tally" else ():
@@ -98,6 +97,14 @@ def _table_and_options(
             raise InputError(f"The option {name} is for tallies, not for {kind}.")
     table = table_of(opened(source), kind, method, reading)
     return table, method, reading, saved
+
+
+def _fitted(
+    table: Table, reading: ReadOptions, saved: SavedDescription | None
+) -> tuple[Table, ReadOptions]:
+    """The table with any columns that the options imply, and the options by its headers."""
+    table = with_added_columns(table, reading)
+    return table, by_header(saved.fitted(table, reading) if saved else reading, table)
 
 
 def describe(
@@ -158,7 +165,7 @@ def read_groups(
     """Logs or trees, by `kind`, for each value of the columns in the option ``by``."""
     options["breast_height"] = breast_height
     table, _, reading, saved = _table_and_options(source, kind, None, options)
-    table = with_added_columns(table, reading)
+    table, reading = _fitted(table, reading, saved)
     return stem_reading.read_groups(*describe_table(table, kind, None, reading, saved))
 
 

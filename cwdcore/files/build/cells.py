@@ -33,7 +33,7 @@ class Cells:
     def __init__(self, table: Table, places: dict[str, int], description: Description) -> None:
         self.table, self.places, self.reading = table, places, description.options
         self.rows = np.array(self.table.numbers, dtype=np.intp)
-        self.all_rows, self._muted = len(self), np.zeros(0, dtype=np.intp)
+        self.all_rows, self._muted = len(self), np.zeros(len(self), dtype=bool)
         self.notes = list(self.table.notes)
         first = {role: [row[i] for row in self.table.rows[:200]] for role, i in self.places.items()}
         self.units = Units(description, places, first)
@@ -62,12 +62,13 @@ class Cells:
     def narrow(self, kept: Mask) -> None:
         """Go on with only some of the rows."""
         self.table, self.rows = self.table.keep(kept.tolist()), self.rows[kept]
+        self._muted = self._muted[kept]
         self._values = {role: values[kept] for role, values in self._values.items()}
 
     def mute(self, rows: Mask) -> None:
         """From now on, read these rows' numbers as missing, whatever they are."""
         if rows.any():
-            self._muted, self._values = self.rows[rows], {}
+            self._muted, self._values = rows, {}
 
     def decimal_mark(self, doubtful: str, header: str) -> str:
         """The mark in a cell such as ``1,234``, in a column that has no other clue."""
@@ -141,7 +142,7 @@ class Cells:
             self.notes += [note for note in mapped.notes if note not in self.notes]
             if mapped.unit:
                 return np.array([float(cell or "nan") for cell in cells])
-        for i in np.flatnonzero(np.isin(self.rows, self._muted)).tolist():
+        for i in np.flatnonzero(self._muted).tolist():
             cells[i] = ""
         mark, codes = (
             self._mark(role, cells),

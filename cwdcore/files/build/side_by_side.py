@@ -61,6 +61,8 @@ def stacked(table: Table, description: Description) -> tuple[Table, Description]
             places[role] = (*places.get(role, ()), label)
     # A row's name is now that of several pieces, which are no sections of one.
     options = replace(options, side_by_side=each, rows=options.rows or "pieces")
+    if each == "pieces":
+        options = replace(options, across=[*options.listed("across"), label + 1])
     said_by = {**description.said_by, label: USER}
     return table, replace(
         description, places=places, said_by=said_by, own_units=own_units, options=options

@@ -93,7 +93,8 @@ def _rank(survey: Survey, index: int, finding: Finding, line: Indices) -> tuple[
 def _add_up_parts(structure: Structure, recurring: list[int]) -> None:
     """Account for the columns across which rows are added: by the user's word, or by header."""
     survey, point = structure.survey, structure.point()
-    added = (i for i in sorted(survey.across) if not describes_pieces(survey, i))
+    asked = (i for i, use in survey.description.uses.items() if use == "added across")
+    added = (index for index in asked if not describes_pieces(survey, index))
     if parts := [i for i in added if not is_constant_within(point, survey.labels(i).codes)]:
         survey.say(_summed(survey, parts))
     lines = [index for index in recurring if survey.topic(index) == "line"]

@@ -44,11 +44,9 @@ def describe_table(
 
     The user's word comes first, then a published inventory's, then the headers'.
     """
-    if saved:
-        saved.check_fits(table)
-        if new := saved.new_columns(table):
-            text = f"The description has not seen {listed(new, 5)}, so only the header counts."
-            table = replace(table, notes=(*table.notes, Caution(text)))
+    if saved and (new := saved.new_columns(table)):
+        text = f"The description has not seen {listed(new, 5)}, so only the header counts."
+        table = replace(table, notes=(*table.notes, Caution(text)))
     own = set(options.columns)
     table, method, options = inventories.applied(table, kind, method, options)
     draft = _Draft(table, kind, method)

@@ -123,7 +123,7 @@ def design_of(header: str) -> Design:
         text = re.sub(pattern, spelling, text)
     text = folded(text)
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, text)), "")
-    units = [found[1] for found in _UNIT.finditer(re.sub(r"^\w+$|\bin (?=\w)", "", text))]
+    units = [found[1] for found in _UNIT.finditer(re.sub(r"^\w+$|^t |\bin (?=\w)", "", text))]
     per = {"tpa": "acre", "tph": "ha", "sph": "ha"}.get(text[:3], "")
     is_ratio = len(units) > 1 or role in ("baf", "expansion", *TOTALS) or " per " in text
     if units and units[-1] in ("ha", "acre") and is_ratio:

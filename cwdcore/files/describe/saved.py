@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -48,8 +49,8 @@ class SavedDescription(NamedTuple):
                 merged[name] = value
         return {name: value for name, value in merged.items() if value != ""}
 
-    def check_fits(self, table: Table) -> None:
-        """Refuse a table that lacks a column which the description reads."""
+    def fitted(self, table: Table, options: ReadOptions) -> ReadOptions:
+        """`options` without the unused columns that `table` lacks. Any other must be there."""
         present = set(map(folded, table.header))
         for header, role, _ in self.columns:
             if role not in ("", UNUSED) and folded(header) not in present:
@@ -57,6 +58,12 @@ class SavedDescription(NamedTuple):
                     f"The description does not fit this file: it reads column {quoted(header)} as "
                     f"the {role}, and there is none. Found: {listed(table.header, 40)}."
                 )
+        gone = {folded(header) for header, _, _ in self.columns} - present
+        unused = str(options.columns.get(UNUSED, "")).split("+")
+        left = "+".join(name for name in unused if folded(name) not in gone)
+        columns = {role: name for role, name in options.columns.items() if role != UNUSED}
+        across = [name for name in options.listed("across") if folded(name) not in gone]
+        return replace(options, columns=columns | ({UNUSED: left} if left else {}), across=across)
 
     def roles_by_header(self, table: Table) -> dict[int, str]:
         """By index, the roles that headers gave then. A later vocabulary cannot change them."""
@@ -75,8 +82,11 @@ class SavedDescription(NamedTuple):
 
 def _columns_under(saved: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, Any]:
     """A column that is `given` a role loses its `saved` one. Unused columns add up."""
-    named = {folded(str(name)) for name in given.values()} - {""}
-    kept = {role: name for role, name in saved.items() if folded(name) not in named}
+    named = {folded(part) for name in given.values() for part in str(name).split("+")} - {""}
+    kept = {}
+    for role, name in saved.items():
+        if left := [part for part in str(name).split("+") if folded(part) not in named]:
+            kept[role] = "+".join(left)
     return dict(Answer("", columns=given).added_to({"columns": kept})["columns"])
 
 

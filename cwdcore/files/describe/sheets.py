@@ -53,9 +53,11 @@ def table_of(
 
 
 def kind_of(document: Document, reading: ReadOptions) -> str:
-    """The first of logs, trees and a tally that the headers suit, or else a tally."""
+    """Logs or trees if the headers suit those, unless they name points and give no places."""
     tests = {kind: partial(_suits, kind, roles_of(kind), reading) for kind in KINDS}
     header = document.table(reading, lambda names: any(t(names) for t in tests.values())).header
+    if candidates(header, ["point", "x", "butt_x", "distance", "longitude"]).keys() == {"point"}:
+        return "tally"
     return next((kind for kind, suits in tests.items() if suits(header)), "tally")
 
 

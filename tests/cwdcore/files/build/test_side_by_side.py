@@ -32,13 +32,8 @@ def test_a_piece_in_each_column(seed, gap):
     result = tally(content, LINE, columns={"diameter": "a+b+c+e"})
     assert values(result) == pytest.approx((sizes**2).sum(axis=1) * PER_SQUARE)
     assert result.pieces == np.count_nonzero(sizes)
-    groups = tally(
-        content,
-        LINE,
-        columns={"diameter": "a+b+c+e"},
-        where={"column": "b"} if sizes[:, 1].any() else (),
-    )
-    assert values(groups) == pytest.approx(sizes[:, 1] ** 2 * PER_SQUARE)
+    second = tally(content, LINE, columns={"diameter": "a+b+c+e"}, where="column!=a")
+    assert values(second) == pytest.approx((sizes[:, 1:] ** 2).sum(axis=1) * PER_SQUARE)
 
 
 def test_a_census_in_each_column_is_offered_first_and_a_blank_tree_is_not_there():

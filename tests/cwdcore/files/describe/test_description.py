@@ -61,7 +61,7 @@ def test_an_unknown_column_is_an_open_question_though_a_script_gets_its_figure()
     assert "3 trees" in described.effect
     assert ["'zq'" in each for each in described.questions] == [True]
     assert question(content, strict=True).columns == [3]
-    assert not tally(content, strict=True, columns={"unused": "zq"}).warnings
+    assert "zq" not in str(tally(content, strict=True, columns={"unused": "zq"}).notes)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_an_unknown_column_is_an_open_question_though_a_script_gets_its_figure()
     [
         ("length,diameter/ 3,20", "logs"),
         ("x,y,dbh/ 1,2,20", "trees"),
-        ("plot,dbh/ 1,9/ 1,20", "trees"),
+        ("plot,dbh/ 1,9/ 1,20", "tally"),
         ("line,diameter/ 1,20/ 2,9", "tally"),
     ],
 )
