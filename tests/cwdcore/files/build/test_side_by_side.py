@@ -47,8 +47,8 @@ def test_a_census_in_each_column_is_offered_first_and_a_blank_tree_is_not_there(
 
 
 def test_one_census_of_several_warns_of_the_trees_that_are_blank_in_it():
-    content = CENSUSES.replace("dbh_", "m")
-    assert "(where=['m2015>0'])" in tally(content, PLOT, columns={"dbh": "m2015"}).warnings[0]
+    content = CENSUSES.replace("dbh_", "zq")
+    assert "(where=['zq2015>0'])" in tally(content, PLOT, columns={"dbh": "zq2015"}).warnings[0]
 
 
 def test_censuses_of_a_stem_map_are_never_one_stand():
