@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from cwdcore.errors import InputError
-from cwdcore.files.describe.roles import UNUSED
+from cwdcore.files.describe.added_columns import with_added_columns
 from cwdcore.files.describe.saved import SavedDescription, load_description
 from cwdcore.files.describe.sheets import table_of
 from cwdcore.files.headers import folded
@@ -28,8 +28,8 @@ def described(upload: Upload, document: Document, data: bytes) -> Upload:
         topic = "Your tally" if saved.kind == "tally" else "Your stems"
         raise InputError(f"This description is for a file that is opened under {topic}.")
     options = ReadOptions.of(saved.options)
-    table = table_of(document, saved.kind, saved.method, options)
-    saved.check_fits(table)
+    table = with_added_columns(table_of(document, saved.kind, saved.method, options), options)
+    options = saved.fitted(table, options)
     choices = {key: upload.choice(key) for key in SCATTER} | _choices(saved, options, table)
     choices = {key: value for key, value in choices.items() if value}
     held = {*choices, *_HELD_ELSEWHERE, "where" if "column" in choices else ""}
@@ -59,13 +59,9 @@ def _choices(saved: SavedDescription, options: ReadOptions, table: Table) -> dic
 
 def _columns(saved: SavedDescription, options: ReadOptions, table: Table) -> dict[str, str | int]:
     """The option ``columns``, with the role of each column that has a unit of its own."""
-    present = set(map(folded, table.header))
     with_units = {folded(table.header[table.find(name)]) for name in options.column_units}
     columns = {role: name for name, role, _ in saved.columns if folded(name) in with_units}
-    # Next year's file may lack a column that was not used.
-    parts = str(options.columns.get(UNUSED, "")).split("+")
-    unused = "+".join(part for part in parts if part.isdecimal() or folded(part) in present)
-    return {**columns, **options.columns, UNUSED: unused}
+    return {**columns, **options.columns}
 
 
 def _typed(key: str, value: Any) -> str:
