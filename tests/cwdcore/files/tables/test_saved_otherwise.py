@@ -73,7 +73,10 @@ def test_a_simulated_survey(seed, tmp_path):
         "--column",
         "point=" + "+".join([*point, header["plot"]]),
     ]
-    for name in {"line", "visit"}.intersection(survey.structure):
-        words += ["--column", f"{name}={header[name]}"]
-    assert figures(words) != "refused"
+    roles = {"line": "line", "visit": "visit", "stratum": "stratum", "area": "stratum_area"}
+    for name in filter(roles.get, survey.structure):
+        words += ["--column", f"{roles[name]}={header[name]}"]
+    present = path.read_text(encoding="utf-8").splitlines()[0].split(",")
+    words += [f"--across={header[n]}" for n in ("tag", "decay", "crew") if header[n] in present]
+    assert figures(words) != "refused", trusting(*words)
     assert_same_however_saved(words, survey.rng, tmp_path / "other.csv")
