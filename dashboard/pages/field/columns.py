@@ -16,8 +16,8 @@ from dashboard.ui.markup import box, join, tag
 
 _WIDE = 15
 """A file with more columns folds away those that a header or an inventory shows to be unused."""
-_MOST_ASKED = 3
-"""How many columns have menus before the visitor asks for them all."""
+_MOST_ASKED = 6
+"""How many menus and answers a question has, before the visitor asks for all of the menus."""
 _SAID_BY = {HEADER: "its header", INVENTORY: "the inventory", USER: "you", VALUES: "its values"}
 _BESIDE = {"pieces": "another piece", "visits": "another visit", "strata": "another stratum"}
 
@@ -55,25 +55,33 @@ def columns_card(
     )
 
 
+def _asked(outcome: ReadResult[Any]) -> Sequence[int]:
+    """The numbers of the few columns whose menus are likeliest to settle a refusal."""
+    if outcome.doubted or outcome.answers or not outcome.refusal:
+        return outcome.doubted[: max(_MOST_ASKED - len(outcome.answers), 1)]
+    if outcome.faulty:
+        # Each of these has two menus.
+        return [c.number for c in outcome.columns if is_measurement(c.role)][: _MOST_ASKED // 2]
+    return [c.number for c in outcome.columns if c.role in ("", UNUSED)][:_MOST_ASKED]
+
+
 def _table(outcome: ReadResult[Any], upload: Upload, columns: Sequence[Column]) -> Markup:
-    asked = outcome.doubted
-    if outcome.refusal and not (asked or outcome.answers):
-        asked = [column.number for column in columns if column.role in ("", UNUSED)]
+    asked = _asked(outcome)
 
     def row(column: Column) -> Markup:
+        in_doubt = column.number in outcome.doubted
+        if in_doubt and column.role == UNUSED and column.said_by != USER:
+            column = column._replace(role="")
         key, name = f"{upload.desk}.{column.number}", column.header[:80]
         role: object = label_of_role(column.role) if column.role else "?"
         unit: object = column.unit
-        if upload.editing or column.number in asked[:_MOST_ASKED]:
+        if upload.editing or column.number in asked:
             role = _menu(key, f"What {name} holds", column.role, _roles(outcome, upload, column))
             if units := units_on_offer(column.role):
-                choices = {each: each for each in (column.unit, *units)} | {"": "Find it"}
                 # An assumed unit can be confirmed by choosing it.
-                chosen = "" if column.unit_is_assumed else column.unit
-                if column.unit_is_assumed:
-                    choices[""] = f"{column.unit}?"
+                guess, chosen = (column.unit, "") if column.unit_is_assumed else ("", column.unit)
+                choices = {each: each or f"{guess}?" for each in ("", *units, chosen)}
                 unit = _menu(f"{key}.unit", f"The unit of {name}", chosen, {"": choices})
-        in_doubt = column.number in outcome.doubted
         return tag(
             "tr",
             tag("th", name, tag("small", column.values), scope="row"),
