@@ -1,0 +1,1 @@
+"""Building logs, trees or a tally from a table and its description."""

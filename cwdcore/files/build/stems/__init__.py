@@ -1,0 +1,1 @@
+"""Building logs and trees."""
