@@ -133,13 +133,14 @@ def test_groups_have_the_usual_result_and_visits_no_sum(tmp_path):
 
 
 def test_the_columns_come_first_then_their_effect_then_warnings_then_figures():
-    out = printed("tally", "plot-area.csv", "--method", "plot", "--margin", "0.2")[1]
+    out = printed("tally", "threshold.csv", "--method", "lis2", "--margin", "0.2")[1]
     columns, effect, warnings, figures, rest = (part.splitlines() for part in out.split("\n\n"))
-    assert [line.split()[0] for line in columns] == ["column", "plot", "plot_area_m2", "dbh_cm"]
-    assert effect[0].endswith("3 plots of 250 to 400 m²; 5 trees")
-    assert warnings[0].startswith("Warning: ")
-    assert figures[1].startswith("Number of trees")
+    assert [line.split()[0] for line in columns] == ["column", "plot", "diameter_cm"]
+    assert "plots with 10 m of line each" in effect[0]
+    assert warnings[0].startswith("Warning: No --transect")
+    assert figures[1].startswith("Volume")
     assert "± 20 % takes about" in rest[0]
+    assert rest[-1].startswith("Note: ")
 
 
 def test_logs_and_trees_by_group_and_per_unit_area():
