@@ -13,7 +13,7 @@ from cwdcore.tallies.structure import Classes, SurveyStructure
 MOST_GROUPS = 2000
 
 
-class Group(NamedTuple):
+class TallyGroup(NamedTuple):
     """A group's `name` in parts, and its `points` and `pieces`."""
 
     name: tuple[str, ...]
@@ -51,17 +51,17 @@ def _check_number(count: int, columns: Sequence[Classes]) -> None:
 
 def _crossed(
     of_points: Sequence[Classes], frame: SurveyStructure, points: int, pieces: int
-) -> Iterator[Group]:
+) -> Iterator[TallyGroup]:
     """One group at a time, since each has masks as long as the whole tally."""
     point_names, point_codes = _combinations(of_points, points)
     piece_names, piece_codes = _combinations(frame.piece_groups, pieces)
     _check_number(len(point_names) * len(piece_names), [*of_points, *frame.piece_groups])
     for i, point_name in enumerate(point_names):
         for j, piece_name in enumerate(piece_names):
-            yield Group(point_name + piece_name, point_codes == i, piece_codes == j)
+            yield TallyGroup(point_name + piece_name, point_codes == i, piece_codes == j)
 
 
-def groups_of(frame: SurveyStructure, points: int, pieces: int) -> Iterator[Group]:
+def groups_of(frame: SurveyStructure, points: int, pieces: int) -> Iterator[TallyGroup]:
     """The groups of a tally that has so many `points` and `pieces`; none if it is not grouped."""
     of_points = [*([frame.visits] if frame.visits else []), *frame.point_groups]
     if of_points or frame.piece_groups:

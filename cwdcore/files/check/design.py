@@ -121,7 +121,8 @@ def check_unvisited(survey: Survey, built: BuiltTally, adding: Mask) -> None:
         cells = table.column(index)
         if words := [cell for cell in dict.fromkeys(cells) if says_unvisited(header, cell)]:
             names = built.units.plot.at(empty[np.isin(cells, words)])
-            drop = remedy(where=[f"{survey.spelt(index)}!={word}" for word in words[:4]])
+            where = [f"{survey.spelt(index)}!={word}" for word in words[:4]]
+            drop = remedy(where=where, **({"lines": "listed"} if "line" in survey.places else {}))
             text = f"Column {quoted(header)} says {quoted(words[0])} of {listed(names, 4)}. That "
             survey.warn(text + "counts as 0, so leave out what was not visited" + drop + ".", GRAVE)
             return
@@ -154,24 +155,19 @@ def check_empty_points(survey: Survey, tally: Tally) -> None:
 def check_extents(survey: Survey, built: BuiltTally, name: str, values: Floats) -> None:
     """Warn of lines or plots of very unequal size, with the mean of `values` weighted by it."""
     frame, units = built.tally.frame, built.units
-    if (
-        not built.sizes
-        or frame.strata
-        or not np.nanmin(each := built.sizes.extents()) < np.nanmax(each)
-    ):
+    of_lines = per_key(units.line, built.sizes.extents() if built.sizes else np.ones(len(survey)))
+    if frame.strata or np.nanmin(of_lines) == np.nanmax(of_lines):
         return
-    each = per_key(units.line, each)
-    extents = np.bincount(
-        units.point[first_rows(units.line)], np.nan_to_num(each, nan=np.nanmean(each))
-    )
+    of_lines[np.isnan(of_lines)] = np.nanmean(of_lines)
+    extents = np.bincount(units.point[first_rows(units.line)], of_lines)
+    if (ratio := extents.max() / extents.min()) < _UNEQUAL:
+        return
+    mean, unit = float(np.average(values, weights=extents)), f"{ATTRIBUTES[name].unit}/ha"
+    weighted = f"is {quantity(mean, unit, survey.reading.units)}"
+    if frame.visits or built.tally.visited > values.size:
+        weighted = "may differ"
     size = "length" if "transect" in survey.places else "area"
-    if (ratio := extents.max() / extents.min()) >= _UNEQUAL:
-        mean, unit = float(np.average(values, weights=extents)), f"{ATTRIBUTES[name].unit}/ha"
-        weighted = f"is {quantity(mean, unit, survey.reading.units)}"
-        if frame.visits or built.tally.visited > values.size:
-            weighted = "may differ"
-        text = f"The {frame.noun}s differ {ratio:.0f}-fold in {size}, and each counts alike. The "
-        survey.warn(
-            text
-            + f"mean {attributes_named([name], survey.method)}, weighted by {size}, {weighted}."
-        )
+    survey.warn(
+        f"The {frame.noun}s differ {ratio:.0f}-fold in {size}, and each counts alike. The mean "
+        f"{attributes_named([name], survey.method)}, weighted by {size}, {weighted}."
+    )

@@ -10,7 +10,7 @@ from cwdcore.files.headers import squashed
 from cwdcore.files.tables.header_row import Row
 
 
-class Layout(NamedTuple):
+class Dictionary(NamedTuple):
     """A published table of logs or of trees, by its `kind`.
 
     Attributes
@@ -54,7 +54,7 @@ class Layout(NamedTuple):
 
 _US, _YEAR = ("in", "ft"), "INVYR|MEASYEAR"
 
-FIA_TREES = Layout(
+FIA_TREES = Dictionary(
     title="FIA's TREE table",
     kind="trees",
     signs=("PLT_CN", "DIA", "SUBP|TPA_UNADJ"),
@@ -68,7 +68,7 @@ FIA_TREES = Layout(
     living=("1", "1.0"),
     omits_empty=True,
 )
-FIA_COARSE = Layout(
+FIA_COARSE = Dictionary(
     title="FIA's table of coarse woody debris",
     kind="logs",
     signs=("PLT_CN", "TRANSDIA"),
@@ -85,7 +85,7 @@ FIA_COARSE = Layout(
     methods=("lis2", "lis1"),
     omits_empty=True,
 )
-FIA_FINE = Layout(
+FIA_FINE = Dictionary(
     title="FIA's table of fine woody debris",
     kind="logs",
     signs=("PLT_CN", "SMALLCT", "MEDIUMCT", "LARGECT"),
@@ -96,10 +96,10 @@ FIA_FINE = Layout(
     methods=("lis2",),
     unsampled={"FWD_STATUS_CD": r"0(\.0)?"},
 )
-NEON_TALLY = Layout(
+NEON_TALLY = Dictionary(
     title="NEON's tally of coarse downed wood",
     kind="logs",
-    signs=("plotID", "volumeFactor"),
+    signs=("plotID", "volumeFactor", "equivalentLogDiameter|logMaxDiameter|logLength|logID"),
     units=("cm", "m"),
     sizes={"diameter": "equivalentLogDiameter|logMaxDiameter", "length": "logLength"},
     design={"point": "plotID", "species": "taxonID"},
@@ -107,7 +107,7 @@ NEON_TALLY = Layout(
     methods=("lids",),
     unsampled={"targetTaxaPresent": "", "samplingImpractical": "(?!ok$).+"},
 )
-FORESTGEO = Layout(
+FORESTGEO = Dictionary(
     title="a ForestGEO census",
     kind="trees",
     signs=("gx|PX", "gy|PY", "dbh|dbh_mm|dbh_cm", "quadrat|QuadratName|stemID|StemTag|DFstatus"),
@@ -141,7 +141,7 @@ def places_of(header: Row, names: str) -> list[int]:
     return [found.index(name) for name in map(squashed, names.split("|")) if name and name in found]
 
 
-def layout_of(header: Row) -> Layout | None:
+def layout_of(header: Row) -> Dictionary | None:
     """The published table that has these headers, if any has."""
     layouts = (FIA_TREES, FIA_COARSE, FIA_FINE, NEON_TALLY, FORESTGEO)
     return next((each for each in layouts if all(places_of(header, s) for s in each.signs)), None)

@@ -11,7 +11,7 @@ import numpy as np
 from cwdcore.arrays import Mask
 from cwdcore.errors import GRAVE, Caution, InputError, Note, listed, quoted, remedy, rows_named
 from cwdcore.files.describe import dictionaries
-from cwdcore.files.describe.dictionaries import Layout, layout_of, places_of
+from cwdcore.files.describe.dictionaries import Dictionary, layout_of, places_of
 from cwdcore.files.describe.roles import piece_roles, roles_of
 from cwdcore.files.headers import squashed, understand
 from cwdcore.files.options import ReadOptions
@@ -36,15 +36,15 @@ _SAMPLE = Caution(
 _WORDS = {"in": "inches", "ft": "feet", "m": "metres"}
 _LEAST_MM = 10
 """A census takes stems from 10 mm, so a column with many smaller numbers is in cm."""
-_MOST_CM, _MOST_COVER = 250, 0.02
-"""No forest has one stem in a hundred of over 250 cm, or stems on 2 % of its ground."""
+_MOST_CM, _USUAL_CM, _MOST_COVER = 250, 100, 0.02
+"""No census has 1 % of its stems over 250 cm, half over 100 cm, or stems on 2 % of its ground."""
 
 
 @dataclass
 class _Published:
     """A `table` in a known `layout`, and the `columns` and `notes` that it has so far."""
 
-    layout: Layout
+    layout: Dictionary
     table: Table
     reading: ReadOptions
     columns: dict[str, str] = field(default_factory=dict)
@@ -77,9 +77,7 @@ class _Published:
         layout, header = self.layout, self.table.header
         idle = places_of(header, f"{layout.idle}|{layout.status}")
         looked_into = set(map(self.place, layout.open))
-        if "id" in self.columns and len(self.labels(self.columns["id"]).names) == len(
-            self.table.rows
-        ):
+        if len(self.labels(self.columns.get("id", "")).names) == len(self.table.rows):
             # No stem comes twice, so dates are not visits.
             looked_into = set()
         explained = set(idle if layout.idle else range(len(header))) - looked_into
@@ -95,18 +93,16 @@ class _Published:
         diameter, length = self.layout.units
         if self.layout is dictionaries.FORESTGEO:
             diameter, length = reading.diameter_unit or _census_unit(self), ""
-        units = {
-            "diameter": reading.diameter_unit or diameter,
-            "length": reading.length_unit or length,
-        }
-        said = [f"{kind}s in {_WORDS.get(unit, unit)}" for kind, unit in units.items() if unit]
-        title = ", with ".join(filter(None, (self.layout.title, " and ".join(said))))
-        return replace(table, notes=(f"This is {title}.", *table.notes, *self.notes)), replace(
+        reading = replace(
             reading,
             columns=self.columns,
-            diameter_unit=units["diameter"] or None,
-            length_unit=units["length"] or None,
+            diameter_unit=reading.diameter_unit or diameter or None,
+            length_unit=reading.length_unit or length or None,
         )
+        units = {"diameters": reading.diameter_unit, "lengths": reading.length_unit}
+        said = " and ".join(f"{what} in {_WORDS.get(u, u)}" for what, u in units.items() if u)
+        title = f"This is {self.layout.title}" + (f", with {said}." if said else ".")
+        return replace(table, notes=(title, *table.notes, *self.notes)), reading
 
 
 def applied(
@@ -139,6 +135,7 @@ def _as_tally(published: _Published, method: Method[Any]) -> Method[Any]:
         others = (h for i, h in enumerate(table.header) if i not in published.table.explained)
         if not any(understand(header).role == "point" for header in others):
             published.columns |= design
+            published.notes.append("A quadrat usually has 400 m²" + remedy(area="400m2") + ".")
         return method
     point = table.find_all(named.get("point", design.get("point", "")))
     own_units = "line" in named or point != [published.place(layout.design["point"])]
@@ -215,20 +212,15 @@ def _census_unit(published: _Published) -> str:
     if len(places := table.find_all(name)) != 1 or name in published.reading.column_units:
         return ""
     dbh = Labels.of(table.column(places[0])).values
-    if understand(table.header[places[0]]).unit or not (dbh := dbh[dbh > 0]).size:
-        return ""
-    if np.quantile(dbh, 0.05) < _LEAST_MM:
+    dbh, header = dbh[dbh > 0], table.header[places[0]]
+    if understand(header).unit or not dbh.size or np.quantile(dbh, 0.05) < _LEAST_MM:
         return ""
     x, y = (published.labels(published.layout.sizes[role]).values for role in "xy")
     ground = math.prod(np.nanmax(each, initial=0) - np.nanmin(each, initial=1e9) for each in (x, y))
     cover = np.pi * np.sum((dbh / 200) ** 2) / max(ground, 400)
-    if (
-        np.quantile(dbh, 0.99, method="lower") > _MOST_CM
-        or np.median(dbh) > 100
-        or cover > _MOST_COVER
-    ):
+    if np.quantile(dbh, 0.99) > _MOST_CM or np.median(dbh) > _USUAL_CM or cover > _MOST_COVER:
         return "mm"
-    text = f"Column {quoted(table.header[places[0]])} could be in cm, as it was read, or in "
+    text = f"Column {quoted(header)} could be in cm, as it was read, or in "
     published.notes.append(Caution(text, "ForestGEO's usual mm", remedy(diameter_unit="mm"), "."))
     return ""
 
@@ -278,6 +270,8 @@ def _neon(published: _Published, method: Method[Any]) -> Method[Any]:
     reading, names = published.reading, (published.layout.open[0], "plotID")
     visit = combined(*(published.labels(name).codes for name in names))
     gone = _drop_unsampled(published)
+    if not published.columns.keys() & published.layout.sizes.keys():
+        published.columns |= published.filled({"id": "logID"})
     by_ray = np.isin(visit[gone], visit[~gone]).any() and published.filled({"line": "lidsAzimuth"})
     if _stated(method, reading, "k"):
         published.notes.append(Caution("K was given, so it is used in place of 'volumeFactor'."))
@@ -302,13 +296,10 @@ def _volume_factor(published: _Published) -> float:
     """The m³/ha that every log stands for; or 1, if the column has to give each its own."""
     index = places_of(published.table.header, "volumeFactor")[0]
     cells = Labels.of(filtered(published.table, published.reading).column(index))
-    factors = [
-        f for f, name in zip(cells.amounts, cells.names, strict=True) if not is_missing(name)
-    ]
-    if not factors or not all(0.01 <= factor <= 1000 for factor in factors):
-        raise InputError(
-            f"Column 'volumeFactor' holds {listed(cells.names)}, which is no volume factor."
-        )
+    factors = cells.amounts[[not is_missing(name) for name in cells.names]]
+    if not factors.size or not all(0.01 <= factor <= 1000 for factor in factors):
+        held = listed(cells.names) or "nothing"
+        raise InputError(f"Column 'volumeFactor' holds {held}, which is no volume factor.")
     ends = dict.fromkeys(f"{end(factors):g}" for end in (min, max))
     published.notes.append(f"Each log stands for its 'volumeFactor', {' to '.join(ends)} m³/ha.")
     if len(ends) == 1:

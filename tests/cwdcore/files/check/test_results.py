@@ -63,7 +63,7 @@ def test_a_lost_decimal_point_is_named_as_it_is_written():
 
 
 def test_sparse_tallies_seldom_seem_to_have_lost_a_point():
-    rng, alarms = np.random.default_rng(), 0
+    rng, alarms = np.random.default_rng(0), 0
     for _ in range(200):
         sizes = np.round(7 + rng.lognormal(2.3, 0.8, rng.integers(4, 20)), 1)
         rows = "".join(f"/ {i % 4},{size}" for i, size in enumerate(sizes))
@@ -109,6 +109,14 @@ def test_a_plot_that_nobody_visited_gets_the_filter_that_drops_it(header, usual,
     sheet += "".join(f"/ {4 + i},,{cell}" for i in range(2))
     result = result_of(sheet, PLOT, **remedy_in(warning("not visited", sheet, PLOT)))
     assert result.points == 3
+
+
+def test_a_line_that_was_not_sampled_leaves_its_plot_the_other_line():
+    sheet = "plot,line,diameter_cm,note/ 1,a,20,/ 1,b,,not sampled/ 2,a,30,/ 2,b,10,"
+    columns = {"point": "plot", "line": "line"}
+    drop = remedy_in(warning("not visited", sheet, LINE, columns=columns))
+    values = result_of(sheet, LINE, columns=columns, **drop).estimates["volume"].values
+    assert values == pytest.approx(math.pi**2 / 200 * np.array([400, 500]))
 
 
 def test_a_filter_on_subplots_warns_if_the_factor_is_the_whole_plots():

@@ -148,6 +148,11 @@ def test_neon_scales_a_plot_by_the_rays_that_were_searched(run):
     assert not any("assumes rays" in note for note in run(NEON, "--method lids")["notes"])
 
 
+def test_a_neon_extract_without_sizes_still_counts_its_logs(run):
+    text = "plotID,volumeFactor,logID\nA,8,1\nA,8,2\nB,8,1\nC,8,"
+    assert_plots(run(text, "--method lids"), [16, 8, 0])
+
+
 def test_ground_that_fia_did_not_sample_is_no_zero(run):
     trees = (
         "PLT_CN,SUBP,STATUSCD,RECONCILECD,DIA,TPA_UNADJ\n"
