@@ -21,12 +21,6 @@ _SIGNS = [
         r"[⌀Ø∅](?![a-z])": "d",
     }.items()
 ]
-_ACCENTED = [
-    (re.compile(re.sub(r"[^a-z]", "[^!-~]", word), re.IGNORECASE), word)
-    for word in WORDS
-    if not word.isascii()
-]
-"""Known words, whatever the wrong code page has made of their accented letters."""
 _BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=^[a-z])(?=[A-Z][a-z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -81,8 +75,6 @@ def _parts(token: str, first: bool = True) -> list[str] | None:
 
 
 def _tokens(header: str) -> list[str]:
-    for pattern, word in () if header.isascii() else _ACCENTED:
-        header = pattern.sub(word, header)
     text = unicodedata.normalize("NFKC", header.replace("º", "°")).strip()
     if len(text) > 2 and text[0] == text[-1] and text[0] in "'\"":
         text = text[1:-1]

@@ -17,6 +17,7 @@ from cwdcore.files.describe.roles import KINDS
 from cwdcore.files.describe.saved import SavedDescription, load_description
 from cwdcore.files.describe.sheets import kind_of, table_of
 from cwdcore.files.options import ReadOptions
+from cwdcore.files.questions import Question
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
@@ -63,6 +64,7 @@ def attempt(
         table, description = describe_table(table, kind, method, reading, saved)
     except InputError as error:
         header = tuple(table.header)
+        error = _with_encoding(error, table)
         bare = Description(kind, method, reading, header, first_values(table), {}, {})
         return Attempt(table, replace(bare, questions=(error.note,)), refusal=error)
     read = tally_reading.read if kind == "tally" else stem_reading.read
@@ -71,10 +73,22 @@ def attempt(
     try:
         result, description = read(table, description)
     except InputError as error:
-        refusal, description = error, replace(description, questions=(error.note,))
+        refusal = _with_encoding(error, table)
+        description = replace(description, questions=(refusal.note,))
     # What an inventory adds is worked out again for the next file.
     description = replace(description, method=method, options=reading)
     return Attempt(table, description, result, refusal)
+
+
+def _with_encoding(error: InputError, table: Table) -> InputError:
+    """`error`, with the note on a guessed code page if the message has letters that it decides."""
+    guesses = [note for note in table.notes if Note(note).code == "encoding"]
+    if not guesses or error.note.isascii() or getattr(error, "answers", None):
+        return error
+    error.args = (error.note + " " + guesses[0],)
+    if isinstance(error, Question):
+        error.text += " " + guesses[0]
+    return error
 
 
 def _table_and_options(

@@ -189,7 +189,7 @@ _UNIT_SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _UNIT_SPELLINGS.items() for word in words.split()}
 
-SUMS = "total|totals|subtotal|totale|sum|summe|gesamt|ergebnis|somme|suma|razem|summa|yhteens."
+SUMS = "total|totals|subtotal|totale|sum|summe|gesamt|ergebnis|somme|suma|razem|summa|yhteensä"
 MEANS = "mean|average|avg|mittelwert|moyenne"
 SPREADS = r"min(imum)?|max(imum)?|median|sd|st(an)?d(ard)?\W*(dev(iation)?)?|stdev|variance"
 """Patterns for the label of a row of sums, of means, or of the other statistics beside them."""

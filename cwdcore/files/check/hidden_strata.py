@@ -27,7 +27,10 @@ def settle_strata(survey: Survey, plot: Indices) -> None:
 
 def _find_strata(survey: Survey, plot: Indices, area: int) -> None:
     """Areas can only be those of the groups of points that share one."""
-    holders = _holders(survey, plot, survey.numbers(area), area)
+    values = survey.numbers(area)
+    # A filter that kept one stratum leaves an area that any grouping would fit.
+    is_one = bool(survey.filtered) and n_unique(values[np.isfinite(values)]) == 1
+    holders = [] if is_one else _holders(survey, plot, values, area)
     if len({n_unique(survey.filled(i, plot).codes) for i in holders}) > 1:
         text = f"Say which column's strata have the areas in {survey.title(area)}."
         raise Question(text, (), [index + 1 for index in holders], ["stratum", UNUSED])

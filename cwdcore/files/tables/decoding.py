@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from cwdcore.errors import InputError, quoted, remedy, rows_named
+from cwdcore.errors import InputError, Note, quoted, remedy, rows_named
+from cwdcore.files.vocabulary import WORDS
 
 _OTHER_FILES = {
     b"%PDF": "a PDF",
@@ -16,11 +17,12 @@ _OTHER_FILES = {
 }
 _ENCODINGS = (
     *("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"),
-    *("cp1252", "cp1253", "cp850", "mac_roman"),
+    *("cp1252", "cp1250", "mac_roman", "cp850", "cp1251", "cp1253", "cp932", "gb18030"),
 )
-"""A table has few words to go by, so any further code page is often taken for Windows' Western."""
-_GARBLED_SIGN = re.compile(r"\b(c?m|ft|in)[^\0-~²³](?=[)\]/])|(?<![^;,\t\n])[^\0-~Øø] ?[(\[]")
-"""Something else where a header would have the ² of a unit, or Ø."""
+"""The commonest first. A table's few letters fit many of them about equally well."""
+_AS_TIDY = 0.05
+"""By how much of the library's measure of mess an encoding must beat a commoner one."""
+_SAMPLE = 1 << 20
 _ASK = " Give the encoding" + remedy(encoding=...) + "."
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
@@ -29,12 +31,12 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note if its encoding had to be guessed.
 
-    A guess under which the `expected` names and values are garbled is refused.
+    `expected` are the headers and values that the user has named.
     """
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise InputError(f"This is {what}. Save the table as .xlsx or CSV.")
-    name = encoding or _encoding_of(data)
+    name = encoding or _encoding_of(data, expected)
     try:
         text = data.decode(name)
     except UnicodeDecodeError as error:
@@ -51,13 +53,8 @@ def decode(data: bytes, encoding: str | None, expected: Iterable[str]) -> tuple[
     text = unicodedata.normalize("NFC", text)
     if encoding or name.startswith("utf"):
         return text, []
-    guess = f"The file is not Unicode, and was read as {name}"
-    if sign := _GARBLED_SIGN.search(text, 0, 5000):
-        raise InputError(f"{guess}, which gives {quoted(sign[0])}." + _ASK)
-    for word in re.findall(r"\w+", unicodedata.normalize("NFC", " ".join(expected))):
-        if not word.isascii() and not re.search(word, text, re.IGNORECASE):
-            raise InputError(f"{guess}, in which it has no {quoted(word)}." + _ASK)
-    return text, [f"{guess}. If letters look wrong, give the encoding" + remedy(encoding=...) + "."]
+    note = f"The file is not Unicode, and was read as {name}. If letters look wrong, give the "
+    return text, [Note(note, "encoding", remedy(encoding=...), ".", code="encoding")]
 
 
 def unicode_text(data: bytes) -> str:
@@ -71,7 +68,8 @@ def unicode_text(data: bytes) -> str:
     return data.decode(name).removeprefix("\ufeff")
 
 
-def _encoding_of(data: bytes) -> str:
+def _encoding_of(data: bytes, expected: Iterable[str] = ()) -> str:
+    """The best of the encodings that fit. One that spells a known header or a given name wins."""
     from charset_normalizer import from_bytes
 
     has_zeros = b"\0" in data
@@ -84,6 +82,13 @@ def _encoding_of(data: bytes) -> str:
         language_threshold=1,
         preemptive_behaviour=False,
     )
-    # Valid UTF-8 is no accident, unless it is UTF-16 without a mark.
-    certain = (each for each in matches if each.encoding == "utf_8" and not has_zeros)
-    return next(certain, matches[0]).encoding
+    mess = {name: match.chaos for match in matches for name in match.could_be_from_charset}
+    words = [word.casefold() for word in (*expected, *WORDS) if not word.isascii()]
+
+    def merit(name: str) -> tuple[bool, int, bool]:
+        text = data[:_SAMPLE].decode(name, "replace").casefold()
+        is_unicode = name.startswith("utf") and "\0" not in text.rstrip("\0")[:2000]
+        is_tidy = mess[name] <= min(mess.values()) + _AS_TIDY
+        return is_unicode, sum(word in text for word in words), is_tidy
+
+    return max((name for name in _ENCODINGS if name in mess), key=merit)

@@ -40,18 +40,17 @@ def test_windows_western_code_page_is_told_with_a_note(text):
 
 
 @pytest.mark.parametrize(("text", "page"), [(t, p) for t, pages in TABLES.items() for p in pages])
-@pytest.mark.parametrize("filtered", [False, True])
-def test_a_code_page_gives_the_right_trees_or_is_asked_for(text, page, filtered):
-    where = [f"1!={text.splitlines()[1].split(';')[0]}"] if filtered else []
-    heights = [17] if filtered else [21, 17]
-    assert read_trees(text.encode(page), where=where, encoding=page).height.tolist() == heights
-    try:
-        found = read_trees(text.encode(page), where=where).height.tolist()
-    except InputError as error:
-        found = str(error)
-    assert found == heights or "Give the encoding" in found
+def test_a_name_that_the_user_gives_picks_the_code_page(text, page):
+    where, data = [f"1={text.splitlines()[2].split(';')[0]}"], text.encode(page)
+    assert read_trees(data, where=where, encoding=page).height.tolist() == [17]
+    if page in ("iso8859-2", "cp852", "cp866"):
+        with pytest.raises(InputError, match="encoding"):
+            read_trees(data, where=where, columns={"dbh": text.split(";")[1]})
+    else:
+        assert read_trees(data, where=where).height.tolist() == [17]
 
 
-@pytest.mark.parametrize("page", ["cp1250", "mac_roman", "cp850"])
-def test_a_known_header_is_read_under_any_guess(page):
-    assert read_logs("Länge (m);Durchmesser\n4,5;30\n".encode(page)).length.tolist() == [4.5]
+@pytest.mark.parametrize("page", ["cp1252", "mac_roman", "cp850"])
+def test_a_known_header_picks_the_code_page(page):
+    logs = read_logs("Name;Länge (m);Durchmesser (cm)\nFöhre;4,5;30\n".encode(page))
+    assert (logs.id.tolist(), logs.length.tolist()) == (["Föhre"], [4.5])
