@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from cwdcore.arrays import Seed
 from cwdcore.errors import InputError, expect, quoted, unknown
 from cwdcore.files.questions import Answer, Question
+from cwdcore.methods.base import Method
 from cwdcore.survey.tract import Tract
 from cwdcore.tallies.estimates import POINTS
 from cwdcore.units import ACRE, FOOT, HECTARE, INCH, POUND, SYSTEMS
@@ -194,6 +195,14 @@ class ReadOptions:
     def assumed_units(self) -> str:
         """The system of a number that nothing gives a unit."""
         return self.file_units or self.units
+
+    def states(self, method: Method[Any], key: str) -> bool:
+        """Whether the user gave one of the method's settings, and did not leave its default."""
+        if key == "radius" and self.area is not None:
+            return True
+        if self.assumed is None:
+            return bool(method.settings()[key] != type(method)().settings()[key])
+        return key not in self.assumed
 
     def conditions(self) -> dict[tuple[str, bool], list[str]]:
         """`where` as values by column, and by whether rows with them are kept or dropped."""

@@ -12,8 +12,8 @@ from cwdcore.errors import InputError, Note, expect, unknown
 from cwdcore.files import stem_reading, tally_reading
 from cwdcore.files.describe.added_columns import with_added_columns
 from cwdcore.files.describe.describing import by_header, describe_table, first_values
-from cwdcore.files.describe.description import Description
-from cwdcore.files.describe.roles import KINDS
+from cwdcore.files.describe.description import HEADER, Description
+from cwdcore.files.describe.roles import KINDS, UNUSED
 from cwdcore.files.describe.saved import SavedDescription, load_description
 from cwdcore.files.describe.sheets import kind_of, table_of
 from cwdcore.files.options import ReadOptions
@@ -74,10 +74,18 @@ def attempt(
         result, description = read(table, description)
     except InputError as error:
         refusal = _with_encoding(error, table)
-        description = replace(description, questions=(refusal.note,))
+        description = _in_doubt(description, refusal)
     # What an inventory adds is worked out again for the next file.
     description = replace(description, method=method, options=reading)
     return Attempt(table, description, result, refusal)
+
+
+def _in_doubt(description: Description, refusal: InputError) -> Description:
+    """`description` with the `refusal`, whose columns no header can call unused any more."""
+    asked = refusal.columns if isinstance(refusal, Question) else []
+    unused = {c.number for c in description.columns if (c.role, c.said_by) == (UNUSED, HEADER)}
+    said_by = {i: who for i, who in description.said_by.items() if i + 1 not in unused & {*asked}}
+    return replace(description, said_by=said_by, questions=(refusal.note,))
 
 
 def _with_encoding(error: InputError, table: Table) -> InputError:

@@ -11,10 +11,11 @@ from cwdcore.files.build.side_by_side import stacked, unstacked
 from cwdcore.files.build.skipping import Skipped, skipping
 from cwdcore.files.build.stems import populations, whole_stems
 from cwdcore.files.build.stems.stem_table import StemTable
-from cwdcore.files.check.mixtures import check_visits, refuse_unknown_columns, warn_of_mixtures
+from cwdcore.files.check.mixtures import check_visits, warn_of_mixtures
 from cwdcore.files.check.names import check_alike
 from cwdcore.files.check.stem_results import check_stems
 from cwdcore.files.check.stem_rows import grouping, with_grouping
+from cwdcore.files.check.unused_columns import refuse_unknown_columns
 from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.roles import roles_of
 from cwdcore.files.describe.visits import occasions

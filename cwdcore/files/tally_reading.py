@@ -34,7 +34,9 @@ def read(table: Table, description: Description) -> tuple[Tally, Description]:
 
     def attempt(table: Table, skipped: Skipped) -> tuple[Tally, Description]:
         survey = Survey(table, long, method, skipped)
-        return _tally(survey), unstacked(survey.described(), description)
+        tally, applied = _tally(survey), unstacked(survey.described(), description)
+        read_as = {index + 1: role for role, at in applied.places.items() for index in at}
+        return replace(tally, read_as=read_as), applied
 
     return skipping(table, description.options, attempt)
 

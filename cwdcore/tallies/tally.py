@@ -55,6 +55,8 @@ class Tally:
         Attributes that the sheet rules out, with what it lacks for them.
     unread
         Columns of numbers that were not used, any of which may be a measurement that is needed.
+    read_as
+        What each column that was used holds, by its number from 1.
     big_baf
         Whether the trees with a dbh and a height are a subsample, chosen by a larger gauge.
     visited
@@ -72,6 +74,7 @@ class Tally:
     scales: Mapping[str, Floats] = field(default_factory=dict)
     needs: Mapping[str, str] = field(default_factory=dict)
     unread: Sequence[str] = ()
+    read_as: Mapping[int, str] = field(default_factory=dict)
     big_baf: bool = False
     visited: int = 0
 

@@ -34,10 +34,7 @@ def ask(question: Question, answers: list[Answer], tried: Attempt | None) -> Ans
         for i, header in enumerate(tried.table.header):
             named = Answer("", columns={question.role: tried.table.spelt(i)})
             choices[f"Column {i + 1}, {quoted(header)}"] = named
-    for remedy in (part for part in Note(question.text).parts if isinstance(part, dict)):
-        choices |= {f"Type a value for {flag_of(k)}": k for k in remedy if remedy[k] is ...}
-        if ... not in remedy.values() and "columns" not in remedy:
-            choices[" ".join(flag_words(remedy))] = Answer("", **remedy)
+    choices |= _remedies_in(question)
     if question.columns and tried:
         choices["Say what it holds"] = None
     if not choices:
@@ -47,6 +44,16 @@ def ask(question: Question, answers: list[Answer], tried: Attempt | None) -> Ans
     if isinstance(chosen, str):
         return Answer("", settings={chosen: [_typed(flag_of(chosen))]})
     return chosen or (tried and _roles_chosen(question, tried))
+
+
+def _remedies_in(question: Question) -> dict[str, Answer | str]:
+    """What the question's own words offer: an answer, or an option whose value is to be typed."""
+    choices: dict[str, Answer | str] = {}
+    for remedy in (part for part in Note(question.text).parts if isinstance(part, dict)):
+        choices |= {f"Type a value for {flag_of(k)}": k for k in remedy if remedy[k] is ...}
+        if ... not in remedy.values() and "columns" not in remedy:
+            choices[" ".join(flag_words(remedy))] = Answer("", **remedy)
+    return choices
 
 
 def _method_chosen(units: str) -> Answer:

@@ -144,10 +144,24 @@ class Cells:
                 return np.array([float(cell or "nan") for cell in cells])
         for i in np.flatnonzero(self._muted).tolist():
             cells[i] = ""
-        mark, codes = (
-            self._mark(role, cells),
-            {code.casefold() for code in self.reading.listed("missing")},
-        )
+        mark = self._mark(role, cells)
+        values, own_scale = self._parsed(role, cells, mark)
+        if (coded := self._are_codes(role, values, mark)).any():
+            code = quoted(cells[int(np.argmax(coded))])
+            self.note(coded, f"{code} in column {quoted(self.header(role))} was taken as missing")
+        values[coded] = np.nan
+        self.refuse(role, np.abs(values) > 1e12, "is too large")
+        bare = np.isnan(own_scale) & ~np.isnan(values)
+        if bare.any():
+            unit, title = self.units.unit(role, values[bare]), quoted(self.header(role))
+            if np.isfinite(own_scale).any():
+                self.note(bare, f"no unit in the cell of {title}, so read in {unit}")
+            own_scale[bare] = SCALES[kind][unit]
+        return values * own_scale / self.units.girth(role)
+
+    def _parsed(self, role: str, cells: list[str], mark: str) -> tuple[Floats, Floats]:
+        """Each cell's number, and the size of any unit that it carries. Words are refused."""
+        kind, codes = ROLES[role].kind, set(map(str.casefold, self.reading.listed("missing")))
         values = np.array(numbers.plain_numbers(cells, mark), dtype=float)
         own_scale, words = np.full(len(self), np.nan), np.zeros(len(self), dtype=bool)
         scales = SCALES["share" if kind == "number" and role != "count" else kind]
@@ -161,34 +175,28 @@ class Cells:
             if not found:
                 words[i] = True
                 continue
-            values[i] = found[0]
-            if found[1]:
-                if found[1] not in scales:
-                    why = f"is in {found[1]}, which is no unit of {kind}"
+            values[i], unit = found
+            if unit:
+                if unit not in scales:
+                    why = f"is in {unit}, which is no unit of {kind}"
                     self.refuse(role, np.arange(len(self)) == i, why)
-                own_scale[i] = scales[found[1]]
+                own_scale[i] = scales[unit]
         if words.any():
             self.refuse(role, words, "is not a number. " + _advice(cells[int(np.argmax(words))]))
+        return values, own_scale
+
+    def _are_codes(self, role: str, values: Floats, mark: str) -> Mask:
+        """Which `values` stand for a missing one, such as -99. Among negative places it is one."""
+        kind = ROLES[role].kind
         signed = kind in _SIGNED and bool((values[~np.isin(values, numbers.SENTINELS)] < 0).any())
         signed |= role in GEOGRAPHIC
         sentinels = [s for s in numbers.SENTINELS if not signed or s <= -999]
         if kind == "position" and np.nanmedian(np.append(values, 0)) < -300:
             sentinels = []
-        given = [found[0] for code in codes if (found := numbers.number(code, mark))]
+        codes = (numbers.number(code, mark) for code in self.reading.listed("missing"))
         zero_is_real = kind in _SIGNED or role in _MAY_BE_ZERO
-        coded = np.isin(values, [*sentinels, *(v for v in given if v or not zero_is_real)])
-        if coded.any():
-            code = quoted(cells[int(np.argmax(coded))])
-            self.note(coded, f"{code} in column {quoted(self.header(role))} was taken as missing")
-        values[coded] = np.nan
-        self.refuse(role, np.abs(values) > 1e12, "is too large")
-        bare = np.isnan(own_scale) & ~np.isnan(values)
-        if bare.any():
-            unit, title = self.units.unit(role, values[bare]), quoted(self.header(role))
-            if np.isfinite(own_scale).any():
-                self.note(bare, f"no unit in the cell of {title}, so read in {unit}")
-            own_scale[bare] = SCALES[kind][unit]
-        return values * own_scale / self.units.girth(role)
+        given = [code[0] for code in codes if code and (code[0] or not zero_is_real)]
+        return np.isin(values, [*sentinels, *given])
 
     def _mark(self, role: str, cells: list[str]) -> str:
         """The column's decimal mark: by the user's word, its own cells, or those of the others."""
@@ -200,6 +208,11 @@ class Cells:
             self.notes.append(f"Column {title} has both decimal points and decimal commas.")
         if not doubtful or doubtful not in cells:
             return "," if proven == {","} else "."
+        return self._mark_in_doubt(role, cells, doubtful)
+
+    def _mark_in_doubt(self, role: str, cells: list[str], doubtful: str) -> str:
+        """The mark of a column in which the `doubtful` cell could have decimals or thousands."""
+        proven, title = self._marks[role][0], quoted(self.header(role))
         own = "," if "," in doubtful else "."
         anywhere = set().union(*(marks for marks, _ in self._marks.values()))
         alone, proven = not proven, proven or anywhere

@@ -127,7 +127,9 @@ class Units:
             if not (plain and self.system == "metric" and unit == _CUSTOM.get(ROLES[role].kind)):
                 by_unit.setdefault(unit, []).append(self._headers[role])
         parts = [f"{unit} for {listed(headers)}" for unit, headers in by_unit.items()]
-        return [f"No unit is given, so assumed {'; '.join(parts)}."] * bool(parts) + self._notes
+        if not parts:
+            return self._notes
+        return [f"No unit is given, so assumed {'; '.join(parts)}.", *self._notes]
 
     def check_elsewhere(self, table: Table) -> None:
         """Refuse a table that gives other units than the assumed in a title or a column."""

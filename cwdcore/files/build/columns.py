@@ -100,7 +100,8 @@ class Columns(Cells):
                 cells = self.table.column(i)
                 runs = sum(map(ne, cells, cells[1:]))
                 varied = runs > 0.9 * len(cells) and len(set(cells)) > max(_MANY, len(cells) / 3)
-                found += [i] * (varied and not DATE.match(cells[0]))
+                if varied and not DATE.match(cells[0]):
+                    found.append(i)
         return set(found[2:])
 
     def _idle(self) -> list[int]:

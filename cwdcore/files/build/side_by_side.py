@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 from cwdcore.errors import InputError, check_limit, listed
 from cwdcore.files.describe.description import USER, Description
@@ -76,29 +78,38 @@ def _long_rows(
 
     A blank cell is no piece. Its point may have no other row, so a tally keeps the point's name.
     """
-    lead = next(iter(wide))
     codes = {code.casefold() for code in description.options.listed("missing")}
-    is_size = lead in ROLES and lead != "count"
     of_pieces = [i for role, at in description.places.items() if _is_of_a_piece(role) for i in at]
-    wide_columns = [i for at in wide.values() for i in at]
+    series = list(zip(*wide.values(), strict=True))
     keeps_points = description.kind == "tally" and each != "strata"
-
-    def is_blank(cell: str) -> bool:
-        is_zero = is_size and (number(cell, ".") or (1,))[0] == 0
-        return is_zero or is_missing(cell) or (is_size and cell.casefold() in codes)
-
     for row_number, row in zip(table.numbers, table.rows, strict=True):
-        blanks = [is_blank(row[index]) for index in wide[lead]]
-        for k, index in enumerate(wide[lead]):
-            stands_for_point = each == "visits" or (k == 0 and all(blanks))
-            if blanks[k] and not (keeps_points and stands_for_point):
-                continue
-            new = [*row[:-1], table.header[index]]
-            for i in wide_columns + of_pieces if blanks[k] else wide_columns:
-                new[i] = ""
-            for at in () if blanks[k] else wide.values():
-                new[at[0]] = row[at[k]]
-            yield row_number, new
+        filled = [any(map(partial(_is_filled, row, codes), wide, columns)) for columns in series]
+        for columns, is_filled in zip(series, filled, strict=True):
+            stands_for_point = each == "visits" or (columns is series[0] and not any(filled))
+            if is_filled:
+                yield row_number, _moved(row, series, columns, table.header)
+            elif keeps_points and stands_for_point:
+                bare = ["" if i in of_pieces else cell for i, cell in enumerate(row)]
+                yield row_number, _moved(bare, series, columns, table.header)
+
+
+def _is_filled(row: Row, codes: set[str], role: str, index: int) -> bool:
+    """Whether a cell holds something. A count or a total of 0 does, but a size of 0 does not."""
+    cell = row[index]
+    if role not in ROLES or role == "count":
+        return not is_missing(cell)
+    is_zero = (number(cell, ".") or (1,))[0] == 0
+    return not (is_zero or is_missing(cell) or cell.casefold() in codes)
+
+
+def _moved(row: Row, series: list[tuple[int, ...]], columns: tuple[int, ...], header: Row) -> Row:
+    """`row` with the cells of `columns` in the first of their `series`, and their header last."""
+    moved = [*row[:-1], header[columns[0]]]
+    for index in chain.from_iterable(series):
+        moved[index] = ""
+    for first, index in zip(series[0], columns, strict=True):
+        moved[first] = row[index]
+    return moved
 
 
 def _is_of_a_piece(role: str) -> bool:

@@ -116,9 +116,8 @@ def check_diameter_unit(columns: Columns, role: str, lengths: Floats, stoutest: 
 
 def check_log_units(columns: Columns, lengths: Floats) -> None:
     """The same for all of logs' diameters. Tops may be thin, so they count only if alone."""
-    for role in [r for r in ("butt_diameter", "mid_diameter", "diameter") if r in columns] or ENDS[
-        2:
-    ]:
+    thick = [role for role in ("butt_diameter", "mid_diameter", "diameter") if role in columns]
+    for role in thick or ["top_diameter"]:
         check_diameter_unit(columns, role, lengths, stoutest=5)
 
 

@@ -23,10 +23,9 @@ def check_counts(survey: Survey, built: BuiltTally) -> None:
     if built.sizes is None or not are_plain_pieces or "count" in survey.given:
         return
     line, size = built.sizes.line[rows], built.sizes.diameter[rows]
-    is_sized = bool(np.isfinite(size).any())
     if "count" in columns:
         # A sheet with corrections weighs each row, as ours do, and may double both of two logs.
-        if is_sized and "correction" not in columns:
+        if np.isfinite(size).any() and "correction" not in columns:
             _check_own_count(survey, line, columns["count"][rows])
     elif not survey.measures and n_unique(line) == len(survey) and built.tally.unread:
         unread = built.tally.unread
@@ -36,10 +35,15 @@ def check_counts(survey: Survey, built: BuiltTally) -> None:
             roles=[*survey.measurable[:1], "count", UNUSED],
         )
     elif "id" not in columns.places and not survey.called("expansion"):
-        unknown = [i for i in survey.idle() if not survey.topic(i) and survey.labels(i).numeric]
-        if unknown and _lacks_twins(line, sort := _sorts(survey, size, rows), is_sized):
-            for index in unknown:
-                _check_unknown(survey, index, rows, line, sort if is_sized else None)
+        _check_stand_table(survey, rows, line, size)
+
+
+def _check_stand_table(survey: Survey, rows: Indices, line: Indices, size: Floats) -> None:
+    unknown = [i for i in survey.idle() if not survey.topic(i) and survey.labels(i).numeric]
+    is_sized = bool(np.isfinite(size).any())
+    if unknown and _lacks_twins(line, sort := _sorts(survey, size, rows), is_sized):
+        for index in unknown:
+            _check_unknown(survey, index, rows, line, sort if is_sized else None)
 
 
 def _check_unknown(

@@ -12,7 +12,6 @@ from cwdcore.errors import GRAVE, Note, listed, remedy, setting_name
 from cwdcore.files.build.tally.design_sizes import (
     CALLED,
     Sizes,
-    is_stated,
     key_of,
     rises_in_steps,
     size_words_of,
@@ -69,7 +68,7 @@ def _check_size(sizes: Sizes, key: str, unit: str) -> None:
     roles = [r for r in size_roles(sizes.method) if key_of(r) == key and r not in survey.given]
     found = [i for i in _may_be_sizes(sizes, key) if any(_fits(sizes, i, r) for r in roles)]
     titles = listed(map(survey.header, found), 4)
-    if found and is_stated(survey, key):
+    if found and survey.states(key):
         text = f"The numbers in {titles} look like the design's size, but are not all {words}."
         raise _asking(survey, text, found, *roles, "expansion")
     if found:
@@ -78,7 +77,7 @@ def _check_size(sizes: Sizes, key: str, unit: str) -> None:
         text = f"Which column holds {CALLED[roles[0]]}, or what is it at every point"
         text += remedy(**{key: ...}) + f"? There are numbers in {titles}."
         raise Question(text, [same], role=roles[0])
-    if not is_stated(survey, key):
+    if not survey.states(key):
         text = "No " + setting_name(key) + f" was given, so the estimate assumes {words}."
         note = Note(text, code="assumed_size", setting=key, size=words)
         if unit or key == sizes.method.effort:
@@ -95,7 +94,7 @@ def _may_be_sizes(sizes: Sizes, key: str) -> list[int]:
         for i in survey.idle()
         if survey.topic(i) in ("", "line", "plot") or "size" in survey.header(i).lower()
     ]
-    if key == "transect" and "length" in survey.columns.places and not is_stated(survey, key):
+    if key == "transect" and "length" in survey.columns.places and not survey.states(key):
         repeats = tallied.sum() >= 2 + n_unique(sizes.line[tallied])
         if repeats and is_constant_within(sizes.line, survey.written("length")):
             found.append(survey.columns.places["length"])
@@ -116,7 +115,7 @@ def _fits(sizes: Sizes, index: int, role: str) -> bool:
     is_complete = n_unique(line[np.isfinite(values)]) >= n_unique(line[sizes.tallied])
     is_level = is_complete and is_constant_within(line, values)
     is_nested = rises_in_steps(sizes.diameter, values, line) and not are_codes(known)
-    if not is_stated(survey, key_of(role)):
+    if not survey.states(key_of(role)):
         low, high = _PLAUSIBLE[role]
         in_hectares = role == "area" and known.max() <= 1 and known.min() < 1
         is_plausible = in_hectares or low <= known.min() <= known.max() <= high

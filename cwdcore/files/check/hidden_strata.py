@@ -59,31 +59,38 @@ def _is_called_an_area(header: str) -> bool:
     return (unit in ("ha", "acre", "km2") or "area" in header.lower()) and not per
 
 
-def _holder_of(survey: Survey, plot: Indices, index: int) -> int | None:
-    """The column to whose groups of plots this one gives a number each, as it would an area."""
-    header, labels = survey.header(index), survey.labels(index)
+def _may_be_areas(survey: Survey, plot: Indices, index: int) -> bool:
+    """Whether a column has a few numbers above 0, one for each plot, that are no codes or dates."""
+    header = survey.header(index)
     (role, unit, _), is_area = design_of(header), _is_called_an_area(header)
-    if role or not (is_area or not (unit or survey.topic(index))) or not labels.numeric:
-        return None
+    is_unknown = not (unit or survey.topic(index))
+    if role or not (is_area or is_unknown) or not (labels := survey.labels(index)).numeric:
+        return False
     amounts = labels.amounts[np.isfinite(labels.amounts)]
     is_few = (1 if is_area else 2) <= amounts.size <= n_unique(plot) / 2
     if not (is_few and amounts.min() > 0 and is_constant_within(plot, labels.values)):
-        return None
+        return False
     counts_up = (amounts % 1 == 0).all() and np.ptp(amounts) < 1.5 * amounts.size
-    if not is_area and (counts_up or are_years(labels) or days_of(labels.names) is not None):
-        return None
-    holders = _holders(survey, plot, labels.values, index)
-    holders = [i for i in holders if i in survey.called("stratum")] or [
-        i for i in holders if is_area or len(survey.labels(i).names) <= amounts.size + 1
-    ]
-    if amounts.size == 1:
+    return is_area or not (counts_up or are_years(labels) or days_of(labels.names) is not None)
+
+
+def _holder_of(survey: Survey, plot: Indices, index: int) -> int | None:
+    """The column to whose groups of plots this one gives a number each, as it would an area."""
+    header, labels = survey.header(index), survey.labels(index)
+    count, holders = np.isfinite(labels.amounts).sum(), _holders(survey, plot, labels.values, index)
+    if named := [i for i in holders if i in survey.called("stratum")]:
+        holders = named
+    elif not _is_called_an_area(header):
+        holders = [i for i in holders if len(survey.labels(i).names) <= count + 1]
+    if count == 1:
         # One area throughout is the stand's or a plot's, unless it is called a group's.
         holders = [i for i in holders if header.lower().startswith(survey.header(i).lower())]
     return next(iter(holders), None)
 
 
 def _check_for_areas(survey: Survey, plot: Indices) -> None:
-    holders = {index: _holder_of(survey, plot, index) for index in survey.idle()}
+    possible = (index for index in survey.idle() if _may_be_areas(survey, plot, index))
+    holders = {index: _holder_of(survey, plot, index) for index in possible}
     held = {index: holder for index, holder in holders.items() if holder is not None}
     named = [index for index in held if _is_called_an_area(survey.header(index))]
     if not named and len(held) > _MOST_IN_DOUBT:

@@ -14,7 +14,7 @@ from cwdcore.files.build.tally.sampling_units import Structure
 from cwdcore.files.build.tally.sections import piece_codes
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.check import offers, repeated_ids
-from cwdcore.files.check.recurrence import Finding, describes_pieces, recurrence_in, rows_of
+from cwdcore.files.check.recurrence import Recurrence, describes_pieces, recurrence_in, rows_of
 from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.roles import UNUSED
 from cwdcore.files.describe.visits import occasions
@@ -45,7 +45,7 @@ def check_levels(structure: Structure) -> None:
         _check_gathering(structure, index, point)
 
 
-def _findings(structure: Structure, idle: list[int]) -> dict[int, Finding]:
+def _findings(structure: Structure, idle: list[int]) -> dict[int, Recurrence]:
     """Those of the `idle` columns in which points recur, as they do in visits and levels."""
     survey, rows, pieces = structure.survey, rows_of(structure), None
     if repeated_ids.are_sections(survey, rows.key):
@@ -66,7 +66,7 @@ def _findings(structure: Structure, idle: list[int]) -> dict[int, Finding]:
     return found
 
 
-def _is_level(survey: Survey, index: int, finding: Finding, pieces: Indices | None) -> bool:
+def _is_level(survey: Survey, index: int, finding: Recurrence, pieces: Indices | None) -> bool:
     """The pieces' ids, and what numbers their sections, are no level of the design."""
     places = survey.columns.places
     if index == places.get("id"):
@@ -80,7 +80,7 @@ def _is_level(survey: Survey, index: int, finding: Finding, pieces: Indices | No
     return pieces is None or is_constant_within(pieces, survey.labels(index).codes)
 
 
-def _rank(survey: Survey, index: int, finding: Finding, line: Indices) -> tuple[int, ...]:
+def _rank(survey: Survey, index: int, finding: Recurrence, line: Indices) -> tuple[int, ...]:
     """The column to ask about first is the finest one that holds whole points."""
     labels, topic = survey.labels(index), survey.topic(index)
     is_measured = bool((labels.amounts % 1 > 0).any())
@@ -98,16 +98,20 @@ def _add_up_parts(structure: Structure, recurring: list[int]) -> None:
     if parts := [i for i in added if not is_constant_within(point, survey.labels(i).codes)]:
         survey.say(_summed(survey, parts))
     lines = [index for index in recurring if survey.topic(index) == "line"]
-    # Lines in a plot that the user has chosen as the point share its size.
-    is_chosen = "point" in survey.given and survey.topic(survey.places["point"][-1]) == "plot"
-    passed_over = any(understand(survey.header(index)).role == "point" for index in lines)
-    is_free = "line" not in survey.places and not (is_from_file(survey) or survey.reading.strict)
-    if is_chosen and passed_over and is_free and is_summable(survey):
+    if _share_the_size(survey, lines):
         survey.warn(_summed(survey, lines), GRAVE)
     for index in recurring:
         if survey.topic(index) == "sector" and part_noun(survey) != "line":
             survey.say(f"The parts of each plot in {survey.title(index)} were added up.")
             survey.columns.claimed.add(index)
+
+
+def _share_the_size(survey: Survey, lines: list[int]) -> bool:
+    """Whether the user chose the plot as the point, over `lines` that could have been it."""
+    is_chosen = "point" in survey.given and survey.topic(survey.places["point"][-1]) == "plot"
+    passed_over = any(understand(survey.header(index)).role == "point" for index in lines)
+    is_free = "line" not in survey.places and not (is_from_file(survey) or survey.reading.strict)
+    return is_chosen and passed_over and is_free and is_summable(survey)
 
 
 def _summed(survey: Survey, places: list[int]) -> str:

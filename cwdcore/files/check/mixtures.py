@@ -7,7 +7,7 @@ from cwdcore.errors import GRAVE, Caution, listed, quoted, remedy
 from cwdcore.files.build.columns import Columns
 from cwdcore.files.describe.description import USER
 from cwdcore.files.describe.design_headers import design_of
-from cwdcore.files.describe.roles import LOG_DIAMETERS, UNUSED
+from cwdcore.files.describe.roles import LOG_DIAMETERS
 from cwdcore.files.describe.topics import name_pieces, topic_of
 from cwdcore.files.describe.visits import last_visit, occasions
 from cwdcore.files.headers import understand
@@ -122,16 +122,6 @@ def _about_visits(columns: Columns, index: int, labels: Labels, visit: Labels) -
     each = Answer("Give each visit its own totals", by=[name])
     across = Answer("They are different stems", unlikely=True, across=[name])
     return Question(text, [each, *last_visit(name, labels, visit), across], [index + 1])
-
-
-def refuse_unknown_columns(columns: Columns) -> None:
-    """Refuse the columns that vary, if nobody has said what they hold."""
-    header, known = columns.table.header, columns.description.said_by
-    unknown = [i for i in range(len(header)) if i not in known and _labels(columns, i).names[1:]]
-    if unknown:
-        text = f"Nothing says what is in {listed((header[i] for i in unknown), 4)}. Give each "
-        text += "column a role, or say that it has none" + remedy(columns={UNUSED: "HEADER"}) + "."
-        raise Question(text, columns=[i + 1 for i in unknown], roles=[UNUSED])
 
 
 def warn_of_mixtures(columns: Columns, place: Floats) -> None:

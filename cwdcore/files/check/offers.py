@@ -6,7 +6,7 @@ from cwdcore.errors import listed
 from cwdcore.files.build.tally.design_sizes import is_summable, part_noun, size_words
 from cwdcore.files.build.tally.sampling_units import Structure
 from cwdcore.files.build.tally.survey import Survey
-from cwdcore.files.check.recurrence import Finding
+from cwdcore.files.check.recurrence import Recurrence
 from cwdcore.files.describe.roles import UNUSED, size_roles
 from cwdcore.files.describe.visits import last_visit, occasions
 from cwdcore.files.questions import Answer, Question
@@ -63,7 +63,7 @@ def about_time(structure: Structure, index: int, others: Sequence[int]) -> Quest
 
 
 def about_levels(
-    survey: Survey, index: int, finding: Finding, others: Sequence[int] = ()
+    survey: Survey, index: int, finding: Recurrence, others: Sequence[int] = ()
 ) -> Question:
     """Points recur in a column that could be plots, lines, sites or visits, and in `others`."""
     point, line = survey.places["point"], survey.called("line")

@@ -35,7 +35,7 @@ _MOSTLY_FILLED = 0.6
 """A level of the design is written on at least this share of the rows that have a piece."""
 
 
-class Rows(NamedTuple):
+class TallyRows(NamedTuple):
     """What is known of each row: its point's `key`, its piece's `name` or -1, and its `size`.
 
     An `empty` row has no piece. Rows are `sums` if they are counts or totals, of which a point
@@ -48,13 +48,13 @@ class Rows(NamedTuple):
     empty: Mask
     sums: bool = False
 
-    def take(self, kept: Mask) -> "Rows":
+    def take(self, kept: Mask) -> "TallyRows":
         """Some of the rows."""
         key = combined(self.key[kept])
-        return Rows(key, self.name[kept], self.size[kept], self.empty[kept], self.sums)
+        return TallyRows(key, self.name[kept], self.size[kept], self.empty[kept], self.sums)
 
 
-class Finding(NamedTuple):
+class Recurrence(NamedTuple):
     """How points recur in a column: in `time`, in `blocks` that hold many, or `within` each.
 
     `cells` counts the combinations of point and value, and `density` is their share of all that
@@ -76,7 +76,7 @@ def describes_pieces(survey: Survey, index: int) -> bool:
     return survey.topic(index) == "piece" or topics.name_pieces(survey.labels(index).names)
 
 
-def rows_of(structure: Structure) -> Rows:
+def rows_of(structure: Structure) -> TallyRows:
     """What `recurrence_in` goes by."""
     survey, places, line = structure.survey, structure.survey.columns.places, structure.line()
     name: Indices = np.full(len(survey), -1, dtype=np.intp)
@@ -93,7 +93,7 @@ def rows_of(structure: Structure) -> Rows:
         empty &= ~(survey.written(role) > 0)
     if "species" in places:
         empty &= survey.labels(places["species"]).known().codes < 0
-    return Rows(line, name, structure.sizes(), empty & ~empty.all(), are_sums)
+    return TallyRows(line, name, structure.sizes(), empty & ~empty.all(), are_sums)
 
 
 def _is_sum(survey: Survey, index: int) -> bool:
@@ -105,18 +105,16 @@ def _is_sum(survey: Survey, index: int) -> bool:
     )
 
 
-def recurrence_in(structure: Structure, index: int, rows: Rows | None = None) -> Finding | None:
+def recurrence_in(
+    structure: Structure, index: int, rows: TallyRows | None = None
+) -> Recurrence | None:
     """How the points recur in a column, unless it only describes points or pieces."""
     survey = structure.survey
-    header, topic, labels = survey.header(index), survey.topic(index), survey.labels(index)
+    header, topic = survey.header(index), survey.topic(index)
     if index in survey.across or topic in ("piece", "ground"):
         return None
     rows = rows or rows_of(structure)
-    if not (written := labels.codes >= 0).all():
-        heads_blocks = written[0] and not (written & ~run_starts(rows.key)).any()
-        if heads_blocks or topic in _LEVELS or occasions(header, labels, rows.key):
-            labels = survey.filled(index, rows.key)
-    labels = labels.known()
+    labels = _as_meant(survey, index, rows.key)
     if len(labels.names) < 2 or is_constant_within(rows.key, labels.codes):
         return None
     times = occasions(header, labels, rows.key)
@@ -129,12 +127,22 @@ def recurrence_in(structure: Structure, index: int, rows: Rows | None = None) ->
     if is_sparse or is_constant_within(rows.key, labels.codes):
         return None
     pattern = _Pattern(labels.take(filled), rows.take(filled))
-    if not is_dated and not pattern.is_level(
-        topic, bool(times), bool((rows.empty & ~filled).any())
-    ):
+    spares_empty_rows = bool((rows.empty & ~filled).any())
+    if not (is_dated or pattern.is_level(topic, bool(times), spares_empty_rows)):
         return None
     how = "blocks" if pattern.in_blocks() else "within"
-    return Finding("time" if times else how, pattern.cells, pattern.density)
+    return Recurrence("time" if times else how, pattern.cells, pattern.density)
+
+
+def _as_meant(survey: Survey, index: int, key: Indices) -> Labels:
+    """A column's names. One of levels may have each written once, at the head of its block."""
+    labels = survey.labels(index)
+    if not (written := labels.codes >= 0).all():
+        heads_blocks = written[0] and not (written & ~run_starts(key)).any()
+        is_named = survey.topic(index) in _LEVELS
+        if heads_blocks or is_named or occasions(survey.header(index), labels, key):
+            labels = survey.filled(index, key)
+    return labels.known()
 
 
 def _chance_of_a_match(codes: Indices) -> float:
@@ -146,7 +154,7 @@ def _chance_of_a_match(codes: Indices) -> float:
 class _Pattern:
     """How a column's values fall among the points, and along the file."""
 
-    def __init__(self, labels: Labels, rows: Rows) -> None:
+    def __init__(self, labels: Labels, rows: TallyRows) -> None:
         self.labels, self.rows = labels, rows
         self.codes, self.key, self.count = labels.codes, rows.key, rows.key.size
         self.pair = combined(self.key, self.codes)
@@ -165,13 +173,9 @@ class _Pattern:
         One that `spares_empty_rows` is blank on some rows that have no piece.
         """
         again, in_blocks, on_empty_rows = self.same_pieces(), self.in_blocks(), self.on_empty_rows()
-        is_second_round = in_blocks and self.density >= 0.75 and self.repeats
-        is_trait = topics.name_pieces(self.labels.names) or (
-            topic == "crew" and not is_second_round
-        )
-        has_one_value = n_unique(self.codes[~self.rows.empty]) < 2 and topic not in ("site", "plot")
-        is_unique = self.levels == self.count and not (topic or self.rows.sums)
-        if (is_trait and not again) or (has_one_value and not on_empty_rows) or is_unique:
+        if not again and self._is_trait(topic, in_blocks):
+            return False
+        if self._parts_nothing(topic, on_empty_rows):
             return False
         if again or in_blocks or on_empty_rows or topic in _LEVELS:
             return True
@@ -180,6 +184,17 @@ class _Pattern:
         if self.scattered and spares_empty_rows and not self.rows.empty.any():
             return False
         return self.within() or (in_years and self.density >= 0.7 and self.levels <= 3)
+
+    def _is_trait(self, topic: str, in_blocks: bool) -> bool:
+        """Whether the values are such as species, or are crews that did not repeat the points."""
+        is_second_round = in_blocks and self.density >= 0.75 and self.repeats
+        return topics.name_pieces(self.labels.names) or (topic == "crew" and not is_second_round)
+
+    def _parts_nothing(self, topic: str, on_empty_rows: bool) -> bool:
+        """Whether all pieces share one value, or each row has its own."""
+        has_one_value = n_unique(self.codes[~self.rows.empty]) < 2 and topic not in ("site", "plot")
+        is_unique = self.levels == self.count and not (topic or self.rows.sums)
+        return (has_one_value and not on_empty_rows) or is_unique
 
     def same_pieces(self) -> bool:
         """Whether pieces' names recur within points, and this column tells them apart."""

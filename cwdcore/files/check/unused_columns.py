@@ -8,13 +8,14 @@ import re
 import numpy as np
 
 from cwdcore.errors import GRAVE, SLIGHT, Note, listed, remedy
+from cwdcore.files.build.columns import Columns
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.roles import UNUSED
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.labels import is_constant_within
+from cwdcore.files.tables.labels import Labels, is_constant_within
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
@@ -60,6 +61,14 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
     text = f"Nothing says what is in {names}. A size, count, expansion factor, line or visit needs "
     text += "that role; anything else is unused" + remedy(columns={UNUSED: "HEADER"}) + "."
     survey.warn(Note(text, code="unknown_columns"), 0 if some else SLIGHT)
+
+
+def refuse_unknown_columns(columns: Columns) -> None:
+    """The plain rule for logs and trees, all of which are at one point."""
+    table = columns.table
+    unknown = (i for i in range(len(table.header)) if i not in columns.description.said_by)
+    if varying := [i for i in unknown if len(Labels.of(table.column(i)).known().names) > 1]:
+        raise _asking(table, varying, [])
 
 
 def _asking(table: Table, unknown: list[int], roles: list[str]) -> Question:

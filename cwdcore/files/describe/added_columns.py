@@ -16,7 +16,7 @@ def with_added_columns(table: Table, options: ReadOptions) -> Table:
     if options.points == 1 and not named:
         table = table.with_column("point", "1")
     for role, name in options.columns.items():
-        if can_stand_side_by_side(role) and len(table.find_all(name)) > 1:
+        if can_stand_side_by_side(role) and "+" in str(name) and len(table.find_all(name)) > 1:
             taken = "column" in map(folded, table.header)
             return table.with_column("source column" if taken else "column", "")
     return table

@@ -167,22 +167,24 @@ class _Draft:
 
         Where several do, all have it, and building asks which is meant.
         """
-        table = self.table
-        of_pieces = [role for role in self.roles if role in ROLES and role not in self.of_design]
-        for role, found in candidates(table.header, of_pieces).items():
-            found = [i for i in found if i not in self.said_by]
-            if role == "point":
-                found = [i for i in found if any(table.column(i))]
-            if found and role not in self.places:
-                self.give(role, found[:1] if role in ("id", "species") else found, HEADER)
+        self._read_headers_of_pieces()
+        every = range(len(self.table.header))
         for role in (each for each in self.of_design if each not in _ONLY_WHEN_NAMED):
-            free = (i for i in range(len(table.header)) if i not in self.said_by)
-            found = [i for i in free if self._names(i, role)]
+            found = [i for i in every if i not in self.said_by and self._names(i, role)]
             if found and role not in self.places:
                 self.give(role, found, HEADER)
-        for index in range(len(table.header)):
-            if is_known_header(table.header, index):
+        for index in every:
+            if is_known_header(self.table.header, index):
                 self.said_by.setdefault(index, HEADER)
+
+    def _read_headers_of_pieces(self) -> None:
+        roles = [role for role in self.roles if role in ROLES and role not in self.of_design]
+        for role, found in candidates(self.table.header, roles).items():
+            found = [i for i in found if i not in self.said_by]
+            if role == "point":
+                found = [i for i in found if any(self.table.column(i))]
+            if found and role not in self.places:
+                self.give(role, found[:1] if role in ("id", "species") else found, HEADER)
 
     def read_width_and_depth(self) -> None:
         """A width and a depth make a sunken log. The width is its diameter, if it has no other."""

@@ -40,7 +40,7 @@ SIZES = {
 """One of each unit, in metres and kilograms."""
 
 
-class Design(NamedTuple):
+class DesignHeading(NamedTuple):
     """A header's `role` if known, its `unit`, and the area that it is `per`: "ha" or "acre"."""
 
     role: str = ""
@@ -53,19 +53,19 @@ class Design(NamedTuple):
         unit = {"pct": "%", "deg": "degrees"}.get(self.unit, self.unit)
         return f"{unit}/{self.per}" if self.per else unit
 
-    def in_unit(self, written: str) -> "Design":
+    def in_unit(self, written: str) -> "DesignHeading":
         """A copy with the unit that the user has `written`."""
         unit, _, per = written.partition("/")
-        return Design(self.role, {"%": "pct", "degrees": "deg"}.get(unit, unit), per)
+        return DesignHeading(self.role, {"%": "pct", "degrees": "deg"}.get(unit, unit), per)
 
 
 PUBLISHED = {
-    "tpaunadj": Design("expansion", "", "acre"),
-    "volcfacplot": Design("volume", "ft3", "acre"),
-    "drybioacplot": Design("biomass", "lb", "acre"),
-    "carbonacplot": Design("carbon", "lb", "acre"),
-    "lpaplot": Design("density", "", "acre"),
-    "largetlplot": Design("transect", "ft"),
+    "tpaunadj": DesignHeading("expansion", "", "acre"),
+    "volcfacplot": DesignHeading("volume", "ft3", "acre"),
+    "drybioacplot": DesignHeading("biomass", "lb", "acre"),
+    "carbonacplot": DesignHeading("carbon", "lb", "acre"),
+    "lpaplot": DesignHeading("density", "", "acre"),
+    "largetlplot": DesignHeading("transect", "ft"),
 }
 """Whole headers, `squashed`, whose meaning a published dictionary gives."""
 
@@ -110,11 +110,11 @@ _UNIT = re.compile(rf"\b({'|'.join(SIZES)}|pct|deg)\b(?! (of|the))")
 
 
 @lru_cache(maxsize=4096)
-def design_of(header: str) -> Design:
+def design_of(header: str) -> DesignHeading:
     """Read such a header.
 
-    >>> design_of("Plot area (m²)"), design_of("BA_ft2_ac")
-    (Design(role='area', unit='m2', per=''), Design(role='basal_area', unit='ft2', per='acre'))
+    >>> tuple(design_of("Plot area (m²)")), tuple(design_of("BA_ft2_ac"))
+    (('area', 'm2', ''), ('basal_area', 'ft2', 'acre'))
     """
     if found := PUBLISHED.get(squashed(header)):
         return found
@@ -128,4 +128,4 @@ def design_of(header: str) -> Design:
     is_ratio = len(units) > 1 or role in ("baf", "expansion", *TOTALS) or " per " in text
     if units and units[-1] in ("ha", "acre") and is_ratio:
         per = units.pop()
-    return Design(role, units[-1] if units else "", per)
+    return DesignHeading(role, units[-1] if units else "", per)

@@ -200,12 +200,6 @@ def _drop_unsampled(published: _Published) -> Mask:
     return gone
 
 
-def _stated(method: Method[Any], reading: ReadOptions, key: str) -> bool:
-    if reading.assumed is None:
-        return bool(method.settings()[key] != type(method)().settings()[key])
-    return key not in reading.assumed
-
-
 def _census_unit(published: _Published) -> str:
     """The unit of a ForestGEO dbh, which is mm unless someone has converted it, or else nothing."""
     table, name = published.table, published.columns.get("dbh", "")
@@ -228,7 +222,7 @@ def _census_unit(published: _Published) -> str:
 def _fia_coarse(published: _Published, method: Method[Any], design: dict[str, str]) -> None:
     """FIA's own amounts per acre, unless the user gives the length of a plot's transects."""
     amounts, reading = published.filled(dictionaries.FIA_PER_ACRE), published.reading
-    if "volume" in amounts and not _stated(method, reading, "transect"):
+    if "volume" in amounts and not reading.states(method, "transect"):
         published.columns = design | amounts
         published.notes.append(
             f"The figures are FIA's own, from {listed(amounts.values())}. To use the diameters, "
@@ -273,7 +267,7 @@ def _neon(published: _Published, method: Method[Any]) -> Method[Any]:
     if not published.columns.keys() & published.layout.sizes.keys():
         published.columns |= published.filled({"id": "logID"})
     by_ray = np.isin(visit[gone], visit[~gone]).any() and published.filled({"line": "lidsAzimuth"})
-    if _stated(method, reading, "k"):
+    if reading.states(method, "k"):
         published.notes.append(Caution("K was given, so it is used in place of 'volumeFactor'."))
     else:
         method = _standing_for(method, _volume_factor(published))

@@ -105,12 +105,18 @@ def topic_of(header: str) -> str:
         return "piece"
     if words - _VAGUE and not words & _NOUNS:
         words -= _VAGUE
+    return _topic_of_words(words) or {"point": "plot", "site": "site"}.get(
+        understand(header).role, ""
+    )
+
+
+def _topic_of_words(words: set[str]) -> str:
     for name in ("piece", "crew", "ground", *_STEMS):
         for stem in _STEMS[name].split():
             inside = (len(stem) > 4 or not stem.isascii()) and name in ("piece", "crew", "time")
             if stem in words or (inside and len(stem) > 1 and any(stem in w for w in words)):
                 return name
-    return {"point": "plot", "site": "site"}.get(understand(header).role, "")
+    return ""
 
 
 def is_known_header(headers: Sequence[str], index: int) -> bool:

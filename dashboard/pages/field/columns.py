@@ -6,11 +6,17 @@ from typing import Any
 from markupsafe import Markup
 
 from cwdcore.files.describe.description import HEADER, INVENTORY, USER, VALUES, Column
-from cwdcore.files.describe.roles import UNUSED, label_of_role, roles_on_offer, units_on_offer
+from cwdcore.files.describe.roles import (
+    UNUSED,
+    can_stand_side_by_side,
+    label_of_role,
+    roles_on_offer,
+    units_on_offer,
+)
 from cwdcore.units import counted
 from dashboard.pages.field import dialogue
 from dashboard.pages.field.outcome import ReadResult
-from dashboard.pages.field.upload import Upload, is_measurement
+from dashboard.pages.field.upload import Upload
 from dashboard.ui.controls import button, folded
 from dashboard.ui.markup import box, join, tag
 
@@ -61,7 +67,9 @@ def _asked(outcome: ReadResult[Any]) -> Sequence[int]:
         return outcome.doubted[: max(_MOST_ASKED - len(outcome.answers), 1)]
     if outcome.faulty:
         # Each of these has two menus.
-        return [c.number for c in outcome.columns if is_measurement(c.role)][: _MOST_ASKED // 2]
+        return [c.number for c in outcome.columns if can_stand_side_by_side(c.role)][
+            : _MOST_ASKED // 2
+        ]
     return [c.number for c in outcome.columns if c.role in ("", UNUSED)][:_MOST_ASKED]
 
 
@@ -70,8 +78,6 @@ def _table(outcome: ReadResult[Any], upload: Upload, columns: Sequence[Column]) 
 
     def row(column: Column) -> Markup:
         in_doubt = column.number in outcome.doubted
-        if in_doubt and column.role == UNUSED and column.said_by != USER:
-            column = column._replace(role="")
         key, name = f"{upload.desk}.{column.number}", column.header[:80]
         role: object = label_of_role(column.role) if column.role else "?"
         unit: object = column.unit
@@ -108,7 +114,7 @@ def _roles(outcome: ReadResult[Any], upload: Upload, column: Column) -> dict[str
         "": {"": "?", **{role: roles.pop(role) for role in {UNUSED} & roles.keys()}},
         "Read as": dict(sorted(roles.items(), key=lambda each: each[1])),
     }
-    for role in filter(is_measurement, taken):
+    for role in filter(can_stand_side_by_side, taken):
         label = label_of_role(role)
         beside = {f"{role}+{kind}": f"{label} of {what}" for kind, what in _BESIDE.items()}
         groups[f"Beside the other {label.lower()}"] = beside

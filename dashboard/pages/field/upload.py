@@ -12,6 +12,7 @@ from cwdcore.files.describe.description import USER, Column
 from cwdcore.files.describe.roles import (
     GIRTHS,
     UNUSED,
+    can_stand_side_by_side,
     roles_on_offer,
     takes_several_columns,
     units_on_offer,
@@ -19,7 +20,6 @@ from cwdcore.files.describe.roles import (
 from cwdcore.files.options import ReadOptions
 from cwdcore.files.questions import Answer
 from cwdcore.files.tables.table import Table
-from cwdcore.files.vocabulary import ROLES
 from cwdcore.methods.base import Method
 from cwdcore.parameters import Parameter
 from cwdcore.survey.scenario import STEMS, Variation
@@ -44,11 +44,6 @@ _NEEDS_ROLE = {
     "plot_below": "baf",
 }
 """Choices that rest while the method has no such role."""
-
-
-def is_measurement(role: str) -> bool:
-    """Whether several columns with `role` stand side by side, where those of others are joined."""
-    return role in GIRTHS.values() or (role in ROLES and ROLES[role].kind in ("diameter", "length"))
 
 
 def file_name(data: bytes) -> str:
@@ -200,7 +195,7 @@ class Upload:
         if not role:
             return self._giving(column.role, others) if column.role else self
         joins = takes_several_columns(role) and role != UNUSED
-        if is_measurement(role):
+        if can_stand_side_by_side(role):
             joins = bool(beside) or len(self.mapping.get(role, ())) > 1
         upload = self._giving(role, sorted([*others, column.number]) if joins else [column.number])
         return upload.choosing("side_by_side", beside) if beside else upload
@@ -249,7 +244,7 @@ class Upload:
         for answer in self.answers:
             given = answer.added_to(given)
         given.pop("settings", None)
-        if not any(is_measurement(role) and len(at) > 1 for role, at in mapping.items()):
+        if not any(can_stand_side_by_side(role) and len(at) > 1 for role, at in mapping.items()):
             given.pop("side_by_side", None)
         given["columns"] = {
             role: numbers[0] if len(numbers) == 1 else "+".join(map(str, numbers))

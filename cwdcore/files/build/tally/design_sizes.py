@@ -57,20 +57,10 @@ def is_summable(survey: Survey) -> bool:
     return bool(has_extent or survey.method.facts.crossing or survey.called("expansion"))
 
 
-def is_stated(survey: Survey, key: str) -> bool:
-    """Whether the user gave one of the method's settings, and did not leave it at its default."""
-    method, reading = survey.method, survey.reading
-    if key == "radius" and reading.area is not None:
-        return True
-    if reading.assumed is None:
-        return method.settings()[key] != type(method)().settings()[key]
-    return key not in reading.assumed
-
-
 def is_from_file(survey: Survey) -> bool:
     """Whether the design's size comes from a column, and from no flag."""
     roles = (role for role in size_roles(survey.method) if survey.called(role))
-    return any(role in survey.given or not is_stated(survey, key_of(role)) for role in roles)
+    return any(role in survey.given or not survey.states(key_of(role)) for role in roles)
 
 
 def lacks_size(survey: Survey) -> bool:
@@ -146,10 +136,10 @@ class Sizes:
         values = self._read(role, index)
         sizes, known = np.sqrt(values / math.pi) if role == "area" else values, np.isfinite(values)
         agrees = np.isclose(sizes[known], float(self.method.settings()[key]), _ROUNDING).all()
-        if is_stated(survey, key) and role not in survey.given and not agrees:
+        if survey.states(key) and role not in survey.given and not agrees:
             return self._overrule(role, index, values)
         survey.use(role, index)
-        if is_stated(survey, key) and agrees:
+        if survey.states(key) and agrees:
             return None
         sizes = self._for_each_row(role, index, sizes)
         self.method = self.method.replace(**{key: float(np.nanmax(sizes))})

@@ -4,7 +4,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
 from cwdcore.errors import InputError
-from cwdcore.files.build.tally.design_sizes import Sizes, is_stated, naming, per_hectare
+from cwdcore.files.build.tally.design_sizes import Sizes, naming, per_hectare
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.labels import n_unique
 from cwdcore.methods.field.protocol import Pieces
@@ -46,7 +46,7 @@ def _from_column(sizes: Sizes, index: int, pieces: Pieces, rows: Indices) -> Flo
     lacking = np.any([np.zeros(rows.size, dtype=bool), *gaps.values()], axis=0)
     values = _factors_of_one(sizes, index, pieces["count"], rows)
     keys = (p.key for p in protocol(sizes.method).parameters() if p.unit)
-    is_sized = bool(sizes.by_row) or all(is_stated(survey, key) for key in keys)
+    is_sized = bool(sizes.by_row) or all(survey.states(key) for key in keys)
     scale = max(PER_AREA, key=lambda each: np.isclose(values * each, usual, _ROUNDING).sum())
     agree = np.isclose(values * scale, usual, _ROUNDING)
     if is_sized and "expansion" not in survey.given:

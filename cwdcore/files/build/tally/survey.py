@@ -11,7 +11,7 @@ from cwdcore.errors import Caution, InputError, quoted, rows_named
 from cwdcore.files.build.columns import Columns
 from cwdcore.files.build.skipping import Skipped, refusal
 from cwdcore.files.describe.description import Description
-from cwdcore.files.describe.design_headers import NAMES, Design, design_of
+from cwdcore.files.describe.design_headers import NAMES, DesignHeading, design_of
 from cwdcore.files.describe.roles import design_roles, piece_roles
 from cwdcore.files.describe.topics import topic_of
 from cwdcore.files.tables import numbers
@@ -91,6 +91,10 @@ class Survey:
         assumed = {**applied.assumed_units, **self.assumed_units}
         return replace(applied, places=places, said_by=self.said_by, assumed_units=assumed)
 
+    def states(self, key: str) -> bool:
+        """Whether the user gave one of the method's settings."""
+        return self.reading.states(self.method, key)
+
     def called(self, role: str) -> list[int]:
         """The columns that have `role`. One that only its header names may yet go unused."""
         return self.places.get(role) or list(self.description.places.get(role, ()))
@@ -123,7 +127,7 @@ class Survey:
         """The same, as an option names them."""
         return self.columns.table.spelt(*places)
 
-    def unit_of(self, index: int, of_its_kind: str | None = None) -> Design:
+    def unit_of(self, index: int, of_its_kind: str | None = None) -> DesignHeading:
         """A column's unit: the user's for it, or for all `of_its_kind`, or else its header's."""
         design = design_of(self.header(index))
         if own := self.description.own_units.get(index):

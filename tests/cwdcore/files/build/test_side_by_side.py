@@ -6,7 +6,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.questions import Question
 from cwdcore.files.reading import read_groups
-from tests.cwdcore.files.test_survey_structure import (
+from tests.cwdcore.files.small_tallies import (
     LINE,
     PER_SQUARE,
     question,

@@ -4,6 +4,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.files.questions import Question
+from tests.cwdcore.files.small_tallies import ready_answers
 
 
 def twice(header, first, second):
@@ -34,5 +35,5 @@ def test_under_strict_an_unknown_column_that_varies_needs_a_role():
     assert len(cwd.read_trees(content)) == 2
     with pytest.raises(Question, match="'zq'") as asked:
         cwd.read_trees(content, strict=True)
-    assert (asked.value.answers, asked.value.columns) == ([], [4])
+    assert (ready_answers(asked.value), asked.value.columns) == ([], [4])
     assert len(cwd.read_trees(content, strict=True, columns={"unused": "zq"})) == 2

@@ -9,7 +9,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.describe.roles import roles_on_offer, units_on_offer
 from cwdcore.files.reading import attempt
-from tests.cwdcore.files.test_survey_structure import (
+from tests.cwdcore.files.small_tallies import (
     HPS,
     PER_SQUARE,
     question,

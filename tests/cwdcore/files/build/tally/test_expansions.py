@@ -5,7 +5,7 @@ import math
 import pytest
 
 import cwdcore as cwd
-from tests.cwdcore.files.test_survey_structure import (
+from tests.cwdcore.files.small_tallies import (
     question,
     tally,
     values,

@@ -3,7 +3,7 @@
 import pytest
 
 import cwdcore as cwd
-from tests.cwdcore.files.test_survey_structure import (
+from tests.cwdcore.files.small_tallies import (
     tally,
     values,
 )

@@ -10,7 +10,7 @@ import pytest
 import cwdcore as cwd
 from cwdcore.files.reading import read_groups
 from dashboard.commands.output import with_flags
-from tests.cwdcore.files.test_survey_structure import (
+from tests.cwdcore.files.small_tallies import (
     HPS,
     LINE,
     question,
