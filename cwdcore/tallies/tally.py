@@ -84,6 +84,12 @@ def completed(pieces: Pieces, count: int) -> dict[str, Floats]:
     return {name: pieces.get(name, np.full(count, usual)) for name, usual in UNMEASURED.items()}
 
 
+def weights(method: Method[Any], pieces: Pieces) -> Floats:
+    """What takes the method's value for each piece, per square metre, to its row's per hectare."""
+    shadow = np.cos(np.radians(pieces["tilt"]))
+    return HECTARE * pieces["count"] * pieces["correction"] / method.shadow_ratio(1.0, shadow)
+
+
 def contributions(
     method: Method[Any], pieces: Pieces, attributes: Sequence[str] = ()
 ) -> dict[str, tuple[Floats, dict[str, Mask]]]:
@@ -91,8 +97,7 @@ def contributions(
     crew = protocol(method)
     gaps = [name for name in crew.measures if np.isnan(pieces[name]).any()]
     found: dict[str, tuple[Floats, dict[str, Mask]]] = {}
-    shadow = np.cos(np.radians(pieces["tilt"]))
-    weight = HECTARE * pieces["count"] * pieces["correction"] / method.shadow_ratio(1.0, shadow)
+    weight = weights(method, pieces)
     for base in range(GUESSES if gaps else 1):
         guess = dict.fromkeys(crew.measures, base)
         staged = crew.stage(pieces, guess)

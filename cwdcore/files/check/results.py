@@ -6,9 +6,12 @@ from cwdcore.arrays import Floats
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.build.tally.tallies import BuiltTally
 from cwdcore.files.check import design, nature
-from cwdcore.tallies.tally import Tally, completed, contributions
+from cwdcore.methods.registry import protocol
+from cwdcore.tallies.tally import Tally, completed, contributions, weights
 
 _MAIN = ("volume", "basal_area", "density")
+_ENOUGH = 5000
+"""So many pieces show which measurements an attribute needs, which takes long to find."""
 
 
 def check_result(survey: Survey, built: BuiltTally) -> None:
@@ -33,8 +36,11 @@ def _main_additions(tally: Tally) -> dict[str, Floats]:
     wanted = [name for name in _MAIN if name in tally.method.attributes and name not in tally.needs]
     if tally.amounts or not (wanted and tally.point.size):
         return {name: tally.amounts[name] for name in _MAIN if name in tally.amounts}
-    found, pieces = {}, completed(tally.pieces, tally.point.size)
-    for name, (values, lacking) in contributions(tally.method, pieces, wanted).items():
-        if not np.all(unknown := np.any(list(lacking.values()), axis=0)):
+    found, pieces, crew = {}, completed(tally.pieces, tally.point.size), protocol(tally.method)
+    staged = crew.stage(pieces, dict.fromkeys(crew.measures, 0))
+    some = {name: values[:: 1 + values.size // _ENOUGH] for name, values in pieces.items()}
+    for name, (_, lacking) in contributions(tally.method, some, wanted).items():
+        if not np.all(unknown := np.any([np.isnan(pieces[each]) for each in lacking], axis=0)):
+            values = staged.values(name) * weights(tally.method, pieces)
             found[name] = np.where(unknown, 0, values) * tally.scales.get(name, 1.0)
     return found

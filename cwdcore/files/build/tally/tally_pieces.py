@@ -53,14 +53,11 @@ def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
         columns.note(count > 1, f"each stands for as many as {title} says")
     values = np.array([columns[role] for role in measures]).reshape(len(measures), len(columns))
     zeros = (values == 0).any(axis=0) & ~(np.abs(values) > 0).any(axis=0)
-    labelled = [
-        _is_label(name) or _is_label(species)
-        for name, species in zip(columns.text("id"), columns.text("species"), strict=True)
-    ]
-    if measures and "id" in columns.places and all(columns.text("id")):
-        # An id on every row may be a mere row number, which empty points have too.
-        labelled = [_is_label(species) for species in columns.text("species")]
-    measured = (np.abs(values) > 0).any(axis=0) | (np.array(labelled, dtype=bool) & ~zeros)
+    labelled = _are_labels(columns, "species")
+    # An id on every row may be a mere row number, which empty points have too.
+    if not (measures and all(columns.text("id"))):
+        labelled |= _are_labels(columns, "id")
+    measured = (np.abs(values) > 0).any(axis=0) | (labelled & ~zeros)
     if "count" in columns and not (np.abs(values) > 0).any():
         columns.warn(measured & np.isnan(count), "no count, so taken as 0")
         measured &= ~np.isnan(count)
@@ -72,8 +69,11 @@ def tallied_rows(columns: Columns, measures: list[str]) -> tuple[Mask, Floats]:
     return tallied, np.where(np.isnan(count), 1, count)
 
 
-def _is_label(cell: str) -> bool:
-    return cell != "0" and not is_missing(cell)
+def _are_labels(columns: Columns, role: str) -> Mask:
+    """Which rows have something other than 0 in a column of names."""
+    cells = columns.text(role)
+    names = {cell for cell in set(cells) if cell != "0" and not is_missing(cell)}
+    return np.fromiter(map(names.__contains__, cells), bool, len(cells))
 
 
 def note_empty_rows(survey: Survey, units: SamplingUnits, active: Mask) -> None:
