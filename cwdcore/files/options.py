@@ -190,6 +190,8 @@ class ReadOptions:
         expect(self.stratum_areas, Mapping, "stratum_areas such as {'old': 25}")
         if not isinstance(self.columns, Mapping):
             raise InputError("columns must map quantities to headers, as {'length': 'L'} does.")
+        if any(isinstance(name, list | tuple) for name in self.columns.values()):
+            raise InputError("Give a role several columns in one text, as {'dbh': 'a+b'} does.")
 
     @property
     def assumed_units(self) -> str:
@@ -237,7 +239,7 @@ class ReadOptions:
         usual = self.area_unit or ("ft2" if self.assumed_units == "us" else "m2")
         value, unit = _amount("area", self.area, AREAS)
         if not (unit or self.area_unit) and value < 10:
-            choices = (usual, "acre" if self.assumed_units == "us" else "ha")
+            choices = ("acre" if self.assumed_units == "us" else "ha", usual)
             answers = (Answer(f"It is in {name}", area=f"{value:g}{name}") for name in choices)
             raise Question(f"An area of {value:g} needs its unit.", answers)
         return value * AREAS[unit or usual]

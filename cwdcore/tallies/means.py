@@ -10,6 +10,9 @@ from cwdcore.inference.intervals import t_multiplier
 from cwdcore.inference.planner import size_for_margin
 from cwdcore.inference.systematic import independent_variance
 
+_ROUNDING = 1e-14
+"""An SE under this share of its mean comes from rounding alone."""
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -62,6 +65,8 @@ class SparseEstimate(Estimate):
 
 
 def _around(values: Floats, mean: float, se: float, df: float, level: float) -> Estimate:
+    if se < _ROUNDING * abs(mean):
+        se = 0.0
     half = t_multiplier(level, df + 1) * se if se > 0 else se
     return Estimate(values, mean, se, mean - half, mean + half, df)
 

@@ -117,8 +117,8 @@ def _how_to_say(question: Question, tried: Attempt | None) -> list[str]:
         lines.append("  Columns that share a role go in one flag, with + between them.")
     roles = menu.roles_for(question, tried.description)
     if likeliest := [f"    {r:<14}{label_of_role(r)}" for r in roles if r in question.roles]:
-        lines += ["  The likeliest for ROLE:", *likeliest]
-    return [*lines, f"  It can be: {', '.join(r for r in roles if r not in question.roles)}."]
+        lines += ["  ROLE may be:", *likeliest]
+    return [*lines, f"  Or else: {', '.join(r for r in roles if r not in question.roles)}."]
 
 
 def _with(run: _Run, answer: Answer) -> argparse.Namespace | None:

@@ -12,7 +12,7 @@ from cwdcore.files.build.cells import DATE, Cells
 from cwdcore.files.build.side_by_side import name_years
 from cwdcore.files.describe.description import USER, Description
 from cwdcore.files.describe.design_headers import design_of
-from cwdcore.files.describe.roles import UNUSED, can_stand_side_by_side
+from cwdcore.files.describe.roles import GIRTHS, UNUSED, can_stand_side_by_side
 from cwdcore.files.describe.topics import STATUS, may_measure, name_states, topic_of
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.options import MAX_ROWS
@@ -110,13 +110,18 @@ class Columns(Cells):
 
     def lacking(self, what: str, role: str) -> InputError:
         """The error for a table that has no column for something that it needs."""
+        separator = self.description.options.separator
+        if separator and len(self.table.header) == 1:
+            return InputError(f"The separator {quoted(separator)} parts no row into columns.")
         if not len(self):
             return InputError("The file has a header but no rows of data.")
         if role in self.places:
             return InputError(f"Column {quoted(self.header(role))} gives no row a {role}.")
         text = f"No column gives {what}. Found: {listed(self.table.header, 40)}. "
-        text += "Say which column holds what" + remedy(columns={role: "HEADER"}) + "."
-        return Question(text, role=role)
+        text += "Say which column holds what" + remedy(columns={role: "HEADER"})
+        if role in GIRTHS:
+            text += ", or that it is a girth" + remedy(columns={GIRTHS[role]: "HEADER"})
+        return Question(text + ".", role=role)
 
     def closing_notes(self) -> list[str]:
         """All the notes, led by how the columns were understood."""

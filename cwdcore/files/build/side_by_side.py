@@ -1,15 +1,17 @@
 """Tables in which several columns each hold a piece, a visit or a stratum."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from cwdcore.errors import InputError, check_limit, listed
+from cwdcore.errors import InputError, check_limit, listed, quoted
 from cwdcore.files.describe.description import USER, Description
 from cwdcore.files.describe.roles import can_stand_side_by_side
+from cwdcore.files.describe.topics import numbers_stems
 from cwdcore.files.options import MAX_ROWS
+from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.cells import packed
 from cwdcore.files.tables.header_row import Row
 from cwdcore.files.tables.numbers import is_missing, number
@@ -19,10 +21,13 @@ from cwdcore.files.vocabulary import ROLES
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-def name_years(headers: Iterable[str]) -> bool:
+def _years(headers: Iterable[str]) -> list[str]:
+    return [found[0] for header in headers if (found := _YEAR.search(header))]
+
+
+def name_years(headers: Sequence[str]) -> bool:
     """Whether each header has a year of its own, as those of censuses do."""
-    years = [_YEAR.search(header) for header in headers]
-    return all(years) and len({year[0] for year in years if year}) == len(years)
+    return len(set(_years(headers))) == len(headers)
 
 
 def _wide_roles(description: Description) -> dict[str, tuple[int, ...]]:
@@ -36,16 +41,12 @@ def stacked(table: Table, description: Description) -> tuple[Table, Description]
     if not (wide := _wide_roles(description)):
         return table, description
     headers = [table.header[i] for i in next(iter(wide.values()))]
-    own_units = dict(description.own_units)
-    for at in wide.values():
-        units = {description.units[index] for index in at if index in description.units}
-        if len(at) != len(headers) or len(units) > 1:
-            names = listed(table.header[i] for at in wide.values() for i in at)
-            raise InputError(f"Side by side, {names} need one unit, and as many for each role.")
-        if units and at[0] not in description.units:
-            own_units[at[0]] = units.pop()
+    own_units = {**description.own_units, **_shared_units(table, description, wide)}
+    _check_years(table, wide)
     options = description.options
     each = options.side_by_side or ("visits" if name_years(headers) else "pieces")
+    if each == "pieces" and not options.side_by_side:
+        _refuse_named_stems(table, description, wide)
     rows: list[Row] = []
     numbers = []
     for row_number, row in _long_rows(table, description, wide, each):
@@ -68,6 +69,55 @@ def stacked(table: Table, description: Description) -> tuple[Table, Description]
     said_by = {**description.said_by, label: USER}
     return table, replace(
         description, places=places, said_by=said_by, own_units=own_units, options=options
+    )
+
+
+def _check_years(table: Table, wide: dict[str, tuple[int, ...]]) -> None:
+    """Refuse roles whose columns would pair one year's measurement with another's."""
+    series = [[table.header[i] for i in at] for at in wide.values()]
+    dated = list(filter(name_years, series))
+    for headers in dated[1:]:
+        if _years(headers) != _years(dated[0]):
+            raise InputError(
+                f"Columns pair up in their order, but {listed(dated[0])} and {listed(headers)} "
+                "differ in their years."
+            )
+
+
+def _shared_units(
+    table: Table, description: Description, wide: dict[str, tuple[int, ...]]
+) -> dict[int, str]:
+    """By index, the unit that a role's first column takes from its others."""
+    found, count = {}, len(next(iter(wide.values())))
+    for at in wide.values():
+        units = {description.units[index] for index in at if index in description.units}
+        if len(at) != count or len(units) > 1:
+            names = listed(table.header[i] for at in wide.values() for i in at)
+            raise InputError(f"Side by side, {names} need one unit, and as many for each role.")
+        if units and at[0] not in description.units:
+            found[at[0]] = units.pop()
+    return found
+
+
+def _refuse_named_stems(
+    table: Table, description: Description, wide: dict[str, tuple[int, ...]]
+) -> None:
+    """Where a header says that each row is one stem, its columns are hardly several."""
+    ids = [table.header[i] for i in description.places.get("id", ())]
+    if not any(map(numbers_stems, ids)):
+        return
+    places = next(iter(wide.values()))
+    headers = [table.header[i] for i in places]
+    first = {role: table.spelt(at[0]) for role, at in wide.items()}
+    raise Question(
+        f"Column {quoted(ids[0])} names one stem in each row, so {listed(headers, 6)} may be "
+        "readings of that stem. To use their mean, put it in a column of its own.",
+        [
+            Answer(f"Take {quoted(headers[0])}", columns=first),
+            Answer("Each is another stem", unlikely=True, side_by_side="pieces"),
+            Answer("Each is a visit", unlikely=True, side_by_side="visits"),
+        ],
+        [index + 1 for index in places],
     )
 
 

@@ -100,6 +100,13 @@ def check_kept_parts(survey: Survey, tally: Tally) -> None:
         whole = by_factors or (each.column in survey.across and not tally.method.facts.gauge)
         if each.column in named or survey.topic(each.column) != "line" or not (whole or in_doubt):
             continue
+        if each.column in survey.filtered and "expansion" in survey.places:
+            survey.warn(
+                f"The filter keeps only some of each plot's parts in {survey.title(each.column)}. "
+                "If the factors are the whole plot's, the estimates are too low.",
+                GRAVE,
+            )
+            continue
         labels = survey.labels(each.column).known()
         kept = labels.take(each.meets(labels, survey.header(each.column), reading))
         if len(kept.names) < len(labels.names):

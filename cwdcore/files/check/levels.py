@@ -17,8 +17,9 @@ from cwdcore.files.check import offers, repeated_ids
 from cwdcore.files.check.recurrence import Recurrence, describes_pieces, recurrence_in, rows_of
 from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.roles import UNUSED
+from cwdcore.files.describe.topics import numbers_stems
 from cwdcore.files.describe.visits import occasions
-from cwdcore.files.headers import understand, words_of
+from cwdcore.files.headers import understand
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.labels import Labels, first_rows, is_constant_within, run_starts
 
@@ -70,7 +71,7 @@ def _is_level(survey: Survey, index: int, finding: Recurrence, pieces: Indices |
     """The pieces' ids, and what numbers their sections, are no level of the design."""
     places = survey.columns.places
     if index == places.get("id"):
-        is_sure = "id" in survey.given or {"tag", "tree", "log"} & words_of(survey.header(index))
+        is_sure = "id" in survey.given or numbers_stems(survey.header(index))
         is_shared = finding.complete or finding.cells < len(survey) - 3
         return not is_sure and finding.how == "blocks" and is_shared
     if finding.how == "blocks":

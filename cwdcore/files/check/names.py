@@ -4,14 +4,13 @@ import re
 
 import numpy as np
 
-from cwdcore.errors import SLIGHT, Note, listed, quoted
+from cwdcore.errors import GRAVE, SLIGHT, Note, listed, quoted, remedy
 from cwdcore.files.build.tally.design_sizes import part_noun, size_words
 from cwdcore.files.build.tally.sampling_units import SamplingUnits
 from cwdcore.files.build.tally.survey import Survey
-from cwdcore.files.check.offers import nestings
 from cwdcore.files.describe.design_headers import NAMES
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.labels import Labels, name_key, run_starts
+from cwdcore.files.tables.labels import Labels, is_constant_within, name_key, run_starts
 
 _ROUNDED = re.compile(r"\d(?:[.,](\d+))?E\+(1[1-9]|[2-9]\d)", re.IGNORECASE)
 """How a spreadsheet shows, and saves, a number of twelve digits or more."""
@@ -62,7 +61,8 @@ def note_names(survey: Survey, units: SamplingUnits) -> None:
     if len(parts) > 1 and survey.topic(parts[-1]) == "line" and "line" not in survey.places:
         text = f"Each {part_noun(survey)} has {size_words(survey) or 'its own size'}, and counts "
         text += "as independent. If they share plots, take the SE among those"
-        survey.warn(Note(text, nestings(survey, parts[:-1], parts[-1:])[0].remedy, "."))
+        nested = {"point": survey.spelt(*parts[:-1]), "line": survey.spelt(parts[-1])}
+        survey.warn(Note(text, remedy(columns=nested), "."))
     line = units.line
     again = run_starts(line) & (np.diff(np.maximum.accumulate(line), prepend=-1) == 0)
     if again.any():
@@ -75,6 +75,24 @@ def note_names(survey: Survey, units: SamplingUnits) -> None:
             survey.columns.note(again, text)
         else:
             survey.columns.warn(again, text, SLIGHT)
+        _check_empty_sites(survey, units)
+
+
+def _check_empty_sites(survey: Survey, units: SamplingUnits) -> None:
+    """Rows without a piece, under the names of points that have some, may be of another site."""
+    measured = np.any([survey.written(role) > 0 for role in survey.measures], axis=0)
+    if not measured.any():
+        return
+    doubled = ~measured & np.isin(units.line, units.line[measured])
+    for index in (*(group.column for group in units.groups), *survey.idle()):
+        labels = survey.labels(index).known()
+        apart = doubled & (labels.codes >= 0) & ~np.isin(labels.codes, labels.codes[measured])
+        is_steady = is_constant_within(units.line[measured], labels.codes[measured])
+        if apart.sum() > 1 and is_steady and (labels.codes[measured] >= 0).all():
+            text = f"Nothing was tallied under {listed(labels.take(apart).names, 3)} in "
+            text += f"{survey.title(index)}. If that is a site with points of its own, say so"
+            survey.warn(text + remedy(columns={"site": "HEADER"}) + ".", GRAVE)
+            return
 
 
 def _is_sorted_by_a_trait(survey: Survey) -> bool:

@@ -8,6 +8,7 @@ from cwdcore.files.build.tally.sampling_units import Structure
 from cwdcore.files.build.tally.survey import Survey
 from cwdcore.files.check.recurrence import Recurrence
 from cwdcore.files.describe.roles import UNUSED, size_roles
+from cwdcore.files.describe.topics import numbers_stems
 from cwdcore.files.describe.visits import last_visit, occasions
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.labels import combined, n_unique
@@ -20,6 +21,20 @@ def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]
     each, size = f"{survey.title(*outer)} names plots, and", size_words(survey)
     if {*size_roles(survey.method)} & {*(survey.reading.assumed or ())} and not survey.reading.area:
         size = ""
+    if factors := survey.called("expansion"):
+        # Inventories publish factors that add up to the plot's stems per hectare.
+        title = survey.title(*factors)
+        return [
+            Answer(
+                f"{each} the factors in {title} add up over a plot's {part}s",
+                columns={"point": plot},
+                across=[line],
+            ),
+            Answer(
+                f"{each} the factors in {title} are for one {part}, so those are averaged",
+                columns={"point": plot, "line": line},
+            ),
+        ]
     has = f"each {part} in {survey.title(*inner)} has {size or 'its own size'}"
     answers = [Answer(f"{each} {has}", columns={"point": plot, "line": line})]
     if is_summable(survey):
@@ -76,18 +91,22 @@ def about_levels(
     if not any(survey.spelt(index) in each.options.get("across", ()) for each in answers):
         answers.append(pooled(survey, index))
     roles = ["site", "visit", "point"] if finding.how == "blocks" else ["line", "visit", "site"]
-    return _question(survey, text, answers, [index, *others], [*roles, UNUSED])
+    roles.insert(0 if numbers_stems(survey.header(index)) else len(roles), UNUSED)
+    return _question(survey, text, answers, [index, *others], roles)
 
 
 def _by_header(survey: Survey, index: int, others: Sequence[int]) -> list[Answer]:
-    """The readings of a column whose header names plots, lines or sites, the likeliest first."""
+    """The readings that a column's header suggests, the likeliest first."""
     point, line, topic = survey.places["point"], survey.called("line"), survey.topic(index)
     holds_lines = survey.topic(point[-1]) == "line" and not line
+    if numbers_stems(survey.header(index)):
+        label = f"{survey.title(index)} numbers the stems, so add across it"
+        return [Answer(label, across=[survey.spelt(index)])]
     if topic == "line":
         more = [i for i in others if survey.topic(i) == "line"]
         ways = nestings(survey, point, [*line, index, *more])
         if line or survey.summed:
-            return ways[:1] if line else ways[-1:]
+            return [way for way in ways if ("across" in way.options) != bool(line)] or ways
         return ways if more else [*ways, apart(survey, index)]
     around = nestings(survey, [index, *point[:-1]], point[-1:]) if holds_lines else []
     if topic == "plot":

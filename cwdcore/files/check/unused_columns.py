@@ -15,7 +15,7 @@ from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.roles import UNUSED
 from cwdcore.files.headers import folded, understand
 from cwdcore.files.questions import Answer, Question
-from cwdcore.files.tables.labels import Labels, is_constant_within
+from cwdcore.files.tables.labels import Labels, is_constant_within, n_unique
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.registry import protocol
 from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
@@ -41,6 +41,8 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
     """Refuse those that change within a point if the user is `strict`, and else name them."""
     free = {*survey.idle(), *survey.columns.passed_over} - survey.said_by.keys()
     line, varying, steady = built.units.line, [], []
+    # With one row to a point, more of its pieces may stand in the other columns.
+    is_wide = bool(survey.measures) and n_unique(line) == line.size > 1
     for index in sorted(free):
         if index in survey.columns.passed_over or not is_constant_within(
             line, survey.labels(index).known().codes
@@ -48,7 +50,11 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
             varying.append(index)
         elif survey.labels(index).numeric:
             steady.append(index)
-    if steady and "slope" not in survey.places:
+    if steady and is_wide:
+        names = listed(map(survey.header, steady), 4)
+        text = f"Each point has one row. If more pieces are in {names}, name all their columns"
+        survey.warn(text + remedy(columns={survey.measures[0]: "A+B+C"}) + ".", GRAVE)
+    elif steady and "slope" not in survey.places:
         text = f"Unknown, and the same within each point: {listed(map(survey.header, steady), 6)}."
         text += " If one is the ground's slope, apply it" + remedy(columns={"slope": "HEADER"})
         survey.say(text + ".")

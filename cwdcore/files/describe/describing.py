@@ -45,7 +45,8 @@ def describe_table(
     The user's word comes first, then a published inventory's, then the headers'.
     """
     if saved and (new := saved.new_columns(table)):
-        text = f"The description has not seen {listed(new, 5)}, so only the header counts."
+        text = f"New since the description was saved: {listed(new, 5)}. Such a column is left "
+        text += "out, unless its header names a role."
         table = replace(table, notes=(*table.notes, Caution(text)))
     own = set(options.columns)
     table, method, options = inventories.applied(table, kind, method, options)
@@ -221,7 +222,7 @@ class _Draft:
             for index in at if units_on_offer(role) else ():
                 header = self.table.header[index]
                 if role in LABELS:
-                    found[index] = design_of(header).written
+                    found[index] = design_of(header).in_role(role).written
                 elif given := getattr(options, f"{ROLES[role].kind}_unit", None):
                     found[index] = unit_named(str(given)) or ""
                 else:

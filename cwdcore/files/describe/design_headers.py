@@ -31,6 +31,7 @@ LABELS = {
 NAMES = ("point", "site", "line", "visit", "stratum")
 """Those that hold names. Several columns can be joined for one."""
 TOTALS = ("volume", "basal_area", "density", "biomass", "carbon")
+_RATIOS = ("baf", "expansion", *TOTALS)
 SIZES = {
     **AREAS,
     **{"m": 1.0, "ft": FOOT, "cm": 0.01, "in": INCH, "mm": 0.001, "yd": 3 * FOOT},
@@ -52,6 +53,12 @@ class DesignHeading(NamedTuple):
         """The two together, such as "m3/ha"."""
         unit = {"pct": "%", "deg": "degrees"}.get(self.unit, self.unit)
         return f"{unit}/{self.per}" if self.per else unit
+
+    def in_role(self, role: str) -> "DesignHeading":
+        """A copy for a column that has `role`. In a ratio, a lone "ha" is what it is per."""
+        if role in _RATIOS and self.unit in ("ha", "acre") and not self.per:
+            return self._replace(unit="", per=self.unit)
+        return self
 
     def in_unit(self, written: str) -> "DesignHeading":
         """A copy with the unit that the user has `written`."""
@@ -125,7 +132,7 @@ def design_of(header: str) -> DesignHeading:
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, text)), "")
     units = [found[1] for found in _UNIT.finditer(re.sub(r"^\w+$|^t |\bin (?=\w)", "", text))]
     per = {"tpa": "acre", "tph": "ha", "sph": "ha"}.get(text[:3], "")
-    is_ratio = len(units) > 1 or role in ("baf", "expansion", *TOTALS) or " per " in text
+    is_ratio = len(units) > 1 or role in _RATIOS or " per " in text
     if units and units[-1] in ("ha", "acre") and is_ratio:
         per = units.pop()
     return DesignHeading(role, units[-1] if units else "", per)

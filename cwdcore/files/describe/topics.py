@@ -130,6 +130,11 @@ def is_known_header(headers: Sequence[str], index: int) -> bool:
     )
 
 
+def numbers_stems(header: str) -> bool:
+    """Whether a header is such as "stem" or "tree no.", and no bare "No." or "ID"."""
+    return understand(header).role == "id" and bool({"tag", "tree", "log"} & words_of(header))
+
+
 def name_pieces(names: Sequence[str]) -> bool:
     """Whether a column's values are species, states or size classes."""
     some = [folded(name).replace("_", " ") for name in names[:60]]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cwdcore.errors import InputError, quoted
+from cwdcore.errors import InputError, listed, quoted
 from cwdcore.files.headers import understand
 from cwdcore.files.questions import Answer, Question
 from cwdcore.files.tables.cells import PackedRows, Sheet
@@ -66,7 +66,13 @@ def chosen(extents: list[TableRows], suits: Callable[[Row], bool]) -> TableRows:
     # A form's list of lines has names and lengths too.
     fitting = [each for each in fitting if any(map(is_diameter, each.header.names))] or fitting
     if len(fitting) > 1:
-        answers = [Answer(f"Read rows {each.rows}", table_rows=each.rows) for each in fitting[:3]]
+        answers = [
+            Answer(
+                f"Read rows {each.rows}, with {listed(filter(None, each.header.names), 5)}",
+                table_rows=each.rows,
+            )
+            for each in fitting[:3]
+        ]
         raise Question(f"{len(fitting)} tables, one below the other, could each be meant.", answers)
     return max(fitting or extents, key=lambda each: each.header.score)
 

@@ -85,6 +85,8 @@ class Table:
                 raise InputError(f"Columns {places} are all called {quoted(name)}: give a number.")
         if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(self.header):
             return int(text) - 1
+        if isinstance(name, int):
+            raise InputError(f"Columns are numbered from 1 to {len(self.header)}, so not {text}.")
         raise InputError(f"No column is called {quoted(name)}. Found: {listed(self.header, 40)}.")
 
     def find_all(self, name: str | int) -> list[int]:

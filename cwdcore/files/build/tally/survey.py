@@ -56,6 +56,9 @@ class Survey:
             if ROLES[role].kind in ("diameter", "length")
             and role not in ("breast_height", "line_length")
         ]
+        for role in self.measures:
+            if (index := self.columns.places[role]) in description.places.get("point", ()):
+                raise InputError(f"Column {self.title(index)} cannot be both point and {role}.")
         self.places: dict[str, list[int]] = {}
         for role in self.given.intersection(self.design_roles):
             self._take_given(role)
@@ -129,7 +132,8 @@ class Survey:
 
     def unit_of(self, index: int, of_its_kind: str | None = None) -> DesignHeading:
         """A column's unit: the user's for it, or for all `of_its_kind`, or else its header's."""
-        design = design_of(self.header(index))
+        role = next((role for role, at in self.description.places.items() if index in at), "")
+        design = design_of(self.header(index)).in_role(role)
         if own := self.description.own_units.get(index):
             return design.in_unit(own)
         return design._replace(unit=of_its_kind) if of_its_kind else design

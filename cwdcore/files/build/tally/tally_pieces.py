@@ -86,7 +86,11 @@ def note_empty_rows(survey: Survey, units: SamplingUnits, active: Mask) -> None:
     if empty.size:
         names = units.point_names()
         text = f"nothing was tallied at {listed((names[i] for i in empty), 6)}, which counts as 0"
-        columns.note(alone & np.isin(units.point, empty), text)
+        if survey.reading.side_by_side == "visits":
+            text += ". If nobody went then, the change is false: take such plots out"
+            columns.warn(alone & np.isin(units.point, empty), text)
+        else:
+            columns.note(alone & np.isin(units.point, empty), text)
     if not survey.reading.side_by_side:
         lost = blank & ~alone & (columns["count"] != 0)
         columns.warn(lost, "no diameter or other measurement, so left out")

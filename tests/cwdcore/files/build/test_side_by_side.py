@@ -76,3 +76,28 @@ def test_a_stratum_in_each_column_is_weighted_by_its_area():
     assert (found.mean, found.se, result.area) == pytest.approx((4.2, variance**0.5, 100))
     with pytest.raises(cwd.InputError, match="'old'"):
         tally(content, stratum_areas={"young": 90}, **options)
+
+
+def test_two_readings_of_a_named_stem_are_not_two_stems():
+    content = "plot,tree,a,b/ 1,1,20,21/ 1,2,30,29/ 2,3,15,15"
+    (first,) = ready_answers(question(content, columns={"dbh": "a+b"}))
+    assert values(tally(content, **first), "basal_area") == [2, 1]
+    both = tally(content, columns={"dbh": "a+b"}, side_by_side="pieces")
+    assert values(both, "basal_area") == [4, 2]
+
+
+def test_columns_of_different_years_do_not_pair_up():
+    content = "plot,d_2015,d_2020,h_2015,h_2020/ 1,20,22,15,17/ 2,25,28,19,21"
+    with pytest.raises(cwd.InputError, match="differ in their years"):
+        tally(content, columns={"dbh": "d_2015+d_2020", "height": "h_2020+h_2015"})
+
+
+def test_a_plot_that_is_blank_at_one_census_gets_a_warning():
+    content = "plot,d_2015,d_2020/ 1,20,22/ 1,30,33/ 2,25,28/ 3,18,/ 3,35,"
+    result = tally(content, columns={"dbh": "d_2015+d_2020"})
+    assert any("'d_2020 / 3'" in warning for warning in result.warnings)
+
+
+def test_one_row_to_a_point_points_at_the_other_columns():
+    content = "transect,diameter,next,last/ 1,38,11,25/ 2,25,20,/ 3,35,38,21/ 4,33,,"
+    assert "more pieces are in 'next', 'last'" in tally(content, LINE).warnings[0]

@@ -159,3 +159,28 @@ def test_a_lines_sections_are_offered_as_points_and_an_unused_density_is_named()
     (answer,) = question(content, LINE).answers
     assert answer.options == {"columns": {"point": "transect_section"}}
     assert any("'dry.density.kgm3'" in w for w in tally(content, LINE, **answer.options).warnings)
+
+
+SUBPLOTS = "plot,subplot,dbh,{}/ 1,A,30,10/ 1,A,22,10/ 1,B,41,10/ 2,A,28,10/ 2,B,25,10"
+
+
+def test_factors_add_up_over_subplots_unless_the_user_says_otherwise():
+    content, plot = SUBPLOTS.format("trees/ha"), cwd.method("plot")
+    added, averaged, _ = ready_answers(question(content, plot))
+    assert values(tally(content, plot, **added), "density") == pytest.approx([30, 20])
+    assert values(tally(content, plot, **averaged), "density") == pytest.approx([15, 10])
+    assert "too low" in tally(content, plot, where={"subplot": "A"}).warnings[0]
+
+
+@pytest.mark.parametrize(("header", "per_hectare"), [("st.ha", 1), ("st_acre", 2.47105)])
+def test_the_area_in_a_named_factors_header_is_what_it_is_per(header, per_hectare):
+    columns = {"point": "plot", "expansion": header}
+    result = tally(SUBPLOTS.format(header), PLOT, columns=columns, across="subplot")
+    assert values(result, "density") == pytest.approx([30 * per_hectare, 20 * per_hectare], 1e-5)
+
+
+def test_a_trees_numbered_stems_are_offered_as_stems():
+    rows = [f"{p},{t},{s},{10 + 7 * p + 3 * t + s}" for p in (1, 2) for t in (1, 2) for s in (1, 2)]
+    content = "/ ".join(["plot,tree,stem,dbh", *rows])
+    (offer,) = ready_answers(question(content))
+    assert values(tally(content, **offer), "basal_area") == [4, 4]

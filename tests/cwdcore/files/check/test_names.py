@@ -77,3 +77,14 @@ def test_one_point_needs_no_column():
     result = cwd.estimate_tally(cwd.read_tally(sheet("diameter/ 20/ 10"), LINE, points=1))
     assert values(result) == pytest.approx([500 * PER_SQUARE])
     assert ready_answers(question("piece,diameter/ 1,20/ 2,10", LINE)) == []
+
+
+def test_an_empty_site_whose_point_names_restart_is_pointed_out():
+    content = "zone,point,dbh/ E,1,30/ E,1,20/ E,2,25/ E,3,40/ W,1,/ W,2,/ W,3,"
+    assert "Nothing was tallied under 'W'" in tally(content, by="zone").warnings[0]
+    assert values(tally(content, columns={"site": "zone"}), "basal_area") == [2, 1, 1, 0, 0, 0]
+
+
+def test_one_column_is_not_both_the_point_and_a_size():
+    with pytest.raises(cwd.InputError, match="both point and diameter"):
+        tally("a,b/ 1,20/ 2,30", LINE, columns={"point": "a", "diameter": 1})

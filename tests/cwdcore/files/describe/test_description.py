@@ -93,7 +93,7 @@ def test_next_years_file_is_read_by_its_headers_in_any_order(saved):
     content = "SPECIES;diam(cm);t-len;k;Obs/ oak;40;20;7;a/ ash;9;20;7;b/ oak;10;20;8;b"
     result = cwd.estimate_tally(cwd.read_tally(sheet(content), description=saved))
     assert values(result) == pytest.approx([1600 * PER_SQUARE, 100 * PER_SQUARE])
-    assert any("has not seen 'Obs'" in warning for warning in result.warnings)
+    assert any("was saved: 'Obs'" in warning for warning in result.warnings)
     every = cwd.read_tally(sheet(content), description=saved, where=["species!=elm"])
     assert every.point.size == 3
 
@@ -130,7 +130,7 @@ def test_a_column_can_be_given_another_role_than_the_description_has():
         ({"kind": "logs", "method": None}, "for logs"),
         ({"method": {"name": "nope"}}, "Unknown method"),
         ({"options": {"colour": 1}}, "colour"),
-        ({"options": {"columns": {"point": []}}}, "No column"),
+        ({"options": {"columns": {"point": []}}}, "in one text"),
         ({"options": {"points": "many"}}, "many"),
         ({"options": {"assumed": 5}}, "assumed"),
         ({"columns": [5]}, "damaged"),
