@@ -121,6 +121,7 @@ class _Draft:
         self.table, self.roles = table, roles_of(kind, method)
         self.on_offer = roles_on_offer(kind, method)
         self.of_design = design_roles(method) if kind == "tally" and method else ()
+        self.lacks_method = kind == "tally" and method is None
         self.places: dict[str, tuple[int, ...]] = {}
         self.said_by: dict[int, str] = {}
         self.uses: dict[int, str] = {}
@@ -175,7 +176,8 @@ class _Draft:
             if found and role not in self.places:
                 self.give(role, found, HEADER)
         for index in every:
-            if is_known_header(self.table.header, index):
+            awaits_method = self.lacks_method and design_of(self.table.header[index]).role
+            if is_known_header(self.table.header, index) and not awaits_method:
                 self.said_by.setdefault(index, HEADER)
 
     def _read_headers_of_pieces(self) -> None:

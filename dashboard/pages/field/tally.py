@@ -136,9 +136,10 @@ class Tallies:
                 text, name = f"This is {layout.title}. {text}", layout.methods[0]
                 fields.insert(0, controls.button(METHODS[name].title, "design", "method", name))
             fields.append(dialogue.description_picker(desk))
-        top = topic_lead(page, _QUESTION, "That depends on how it was tallied: say so below.")
         # A file that gives no table is refused whatever the method is.
         why = dialogue.refusal(desk) if not desk.outcome.columns else None
+        lead = "That depends on how it was tallied: say so below."
+        top = topic_lead(page, _QUESTION, "No table was read yet: see below." if why else lead)
         why = why or dialogue.question(text, fields, upload.file)
         more = controls.more(dialogue.reading_controls(desk, design.method.kind if design else ""))
         sidebar = dialogue.file_buttons(desk, "Open a tally…"), more
