@@ -40,21 +40,19 @@ def check_unused_columns(survey: Survey, built: BuiltTally) -> None:
 def _check_unknown(survey: Survey, built: BuiltTally) -> None:
     """Refuse those that change within a point if the user is `strict`, and else name them."""
     free = {*survey.idle(), *survey.columns.passed_over} - survey.said_by.keys()
-    line, varying, steady = built.units.line, [], []
-    # With one row to a point, more of its pieces may stand in the other columns.
-    is_wide = bool(survey.measures) and n_unique(line) == line.size > 1
+    line = built.units.line
+    varying: list[int] = []
+    steady: list[int] = []
+    # Where a point is one row, any number in it may be a count or another piece.
+    has_one_row = n_unique(line) == line.size > 1 or survey.reading.side_by_side == "pieces"
     for index in sorted(free):
         if index in survey.columns.passed_over or not is_constant_within(
             line, survey.labels(index).known().codes
         ):
             varying.append(index)
         elif survey.labels(index).numeric:
-            steady.append(index)
-    if steady and is_wide:
-        names = listed(map(survey.header, steady), 4)
-        text = f"Each point has one row. If more pieces are in {names}, name all their columns"
-        survey.warn(text + remedy(columns={survey.measures[0]: "A+B+C"}) + ".", GRAVE)
-    elif steady and "slope" not in survey.places:
+            (varying if has_one_row and survey.measures else steady).append(index)
+    if steady and "slope" not in survey.places:
         text = f"Unknown, and the same within each point: {listed(map(survey.header, steady), 6)}."
         text += " If one is the ground's slope, apply it" + remedy(columns={"slope": "HEADER"})
         survey.say(text + ".")

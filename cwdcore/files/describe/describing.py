@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from cwdcore.errors import Caution, InputError, listed, quoted, unknown
+from cwdcore.errors import InputError, quoted, unknown
 from cwdcore.files.describe import inventories
 from cwdcore.files.describe.description import HEADER, INVENTORY, USER, Description
 from cwdcore.files.describe.design_headers import LABELS, design_of
@@ -44,10 +44,8 @@ def describe_table(
 
     The user's word comes first, then a published inventory's, then the headers'.
     """
-    if saved and (new := saved.new_columns(table)):
-        text = f"New since the description was saved: {listed(new, 5)}. Such a column is left "
-        text += "out, unless its header names a role."
-        table = replace(table, notes=(*table.notes, Caution(text)))
+    if saved:
+        table = replace(table, notes=(*table.notes, *saved.warnings(table, options)))
     own = set(options.columns)
     table, method, options = inventories.applied(table, kind, method, options)
     draft = _Draft(table, kind, method)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from cwdcore.errors import InputError, listed, quoted, unknown
+from cwdcore.errors import Caution, InputError, listed, quoted, remedy, unknown
 from cwdcore.files.describe.description import FORMAT, HEADER, VERSION, Description
 from cwdcore.files.describe.roles import KINDS, UNUSED
 from cwdcore.files.headers import folded
@@ -56,7 +56,8 @@ class SavedDescription(NamedTuple):
             if role not in ("", UNUSED) and folded(header) not in present:
                 raise InputError(
                     f"The description does not fit this file: it reads column {quoted(header)} as "
-                    f"the {role}, and there is none. Found: {listed(table.header, 40)}."
+                    f"the {role}, and there is none. Found: {listed(table.header, 40)}. "
+                    "Give the column its old name, or read the file without the description."
                 )
         gone = {folded(header) for header, _, _ in self.columns} - present
         unused = str(options.columns.get(UNUSED, "")).split("+")
@@ -74,10 +75,16 @@ class SavedDescription(NamedTuple):
             if said_by == HEADER and role != UNUSED
         }
 
-    def new_columns(self, table: Table) -> list[str]:
-        """The headers of `table` that the description has not seen."""
-        seen = {folded(header) for header, _, _ in self.columns}
-        return [header for header in table.header if folded(header) not in seen]
+    def warnings(self, table: Table, options: ReadOptions) -> list[Caution]:
+        """What may have changed in `table` since the description was saved."""
+        seen, found = {folded(header) for header, _, _ in self.columns}, []
+        if new := [header for header in table.header if folded(header) not in seen]:
+            text = f"New since the description was saved: {listed(new, 5)}. Such a column is left "
+            found.append(Caution(text + "out, unless its header names a role."))
+        if (options.points or 0) > 1 and options.points == self.options.get("points"):
+            text = f"The description says that {options.points} points were visited. If that has "
+            found.append(Caution(text + "changed, give the number", remedy(points=...), "."))
+        return found
 
 
 def _columns_under(saved: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, Any]:

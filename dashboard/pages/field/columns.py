@@ -1,6 +1,6 @@
 """The table of columns: what each is read as and who said so, with the menus that correct it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -112,9 +112,16 @@ def _roles(outcome: ReadResult[Any], upload: Upload, column: Column) -> dict[str
     groups = {
         "Likely": {role: roles.pop(role) for role in likely if role in roles},
         "": {"": "?", **{role: roles.pop(role) for role in {UNUSED} & roles.keys()}},
+        **_beside(role for role in taken if role in upload.mapping),
         "Read as": dict(sorted(roles.items(), key=lambda each: each[1])),
     }
-    for role in filter(can_stand_side_by_side, taken):
+    return groups | _beside(taken)
+
+
+def _beside(roles: Iterable[str]) -> dict[str, dict[str, str]]:
+    """For each measurement among `roles`, the ways in which another column can hold it too."""
+    groups = {}
+    for role in filter(can_stand_side_by_side, roles):
         label = label_of_role(role)
         beside = {f"{role}+{kind}": f"{label} of {what}" for kind, what in _BESIDE.items()}
         groups[f"Beside the other {label.lower()}"] = beside

@@ -136,7 +136,10 @@ class Desk(Generic[T]):
         """Take the open file as the description called `name` has it read."""
         if self.upload and self.upload.file == upload.file:
             self._save(upload)
-            self._session.offer_undo(f"{quoted(upload.name)} is read as {quoted(name)} says.")
+            text = f"{quoted(upload.name)} is read as {quoted(name)} says."
+            if upload.design and upload.design.points > 1:
+                text += f" Check that {upload.design.points} points were visited this time too."
+            self._session.offer_undo(text)
 
     def choose(self, key: str, value: str) -> None:
         """Take a choice about the file, about a column's role (``3``) or its unit (``3.unit``)."""

@@ -146,7 +146,10 @@ class FieldData(MovesCorners[Options]):
     def on_tally_file(self, name: str, data: bytes) -> None:
         if self._tallies.desk.upload:
             self.session.change(points=0)
-        self._open_table(name, data, "tally", design=self._named_design())
+        design = self._named_design()
+        self._open_table(name, data, "tally", design=design)
+        if design and not self.session.lesson_step:
+            self.session.say("The link chose how this was tallied. Check that your crew did so.")
 
     def on_stems_description(self, name: str, data: bytes) -> None:
         self._open_description(self._population.desk, name, data)

@@ -84,6 +84,8 @@ class Population:
         warnings = dialogue.warnings(stems.notes)
         main = misfit, warnings, in_use and alterations(page), self._totals(inside, tract)
         answer = self._answer(inside, tract, left_out=len(stems) - len(inside))
+        if stems.scattered and upload.tract is None and not tract.cornered:
+            answer += " That area is only assumed."
         top = topic_lead(page, _QUESTION, answer)
         return Screen(
             self._sidebar(upload, in_use), (top, main, cards), dialogue.description_saver(desk)

@@ -100,4 +100,6 @@ def test_a_plot_that_is_blank_at_one_census_gets_a_warning():
 
 def test_one_row_to_a_point_points_at_the_other_columns():
     content = "transect,diameter,next,last/ 1,38,11,25/ 2,25,20,/ 3,35,38,21/ 4,33,,"
-    assert "more pieces are in 'next', 'last'" in tally(content, LINE).warnings[0]
+    assert "Nothing says what is in 'next', 'last'" in tally(content, LINE).warnings[0]
+    assert question(content, LINE, strict=True).columns == [3, 4]
+    assert question(content, LINE, strict=True, columns={"diameter": "2+3"}).columns == [4]

@@ -143,3 +143,11 @@ def test_a_description_that_does_not_fit_is_refused_and_one_that_does_can_be_und
     own = cwd.describe(LINES, cwd.method("lis2", transect=40)).dumps().encode()
     assert volume_of_lines(40) in text(tab.upload("tally_description", "d.json", own))
     assert text(tab.press("Undo")) == before
+
+
+def test_what_a_description_or_a_link_brings_to_another_file_is_pointed_out():
+    saved = cwd.describe(LINES, cwd.method("lis2", transect=40), points=9).dumps().encode()
+    assert "9 points were visited" in cwd.read_tally(LINES, description=saved).notes[0]
+    tab = Browser().open(f"{TALLY}&transect=40").upload("tally_file", "a.csv", LINES)
+    assert "The link chose how" in text(tab, "messages")
+    assert "9 points were visited" in text(tab.upload("tally_description", "d", saved), "messages")

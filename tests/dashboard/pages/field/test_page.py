@@ -67,7 +67,7 @@ def test_a_bad_file_leaves_the_population_in_use_and_shows_its_row(session):
 
 def test_the_answer_is_the_files_total_unless_the_truth_is_hidden(session):
     page = act(session, "stems_file", "a.csv", b"length,diameter\n4,30\n")
-    assert "It has 1 log on 1 ha, with 0.2827 m³ of wood." in page
+    assert "It has 1 log on 1 ha, with 0.2827 m³ of wood. That area is only assumed." in page
     session.handle([{"set": {"hide_truth": "true"}}])
     assert "0.2827" not in session.slots["main"]
 
