@@ -4,14 +4,17 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from dateutil import parser
 
 from cwdcore.arrays import Floats, Indices
 from cwdcore.files.headers import folded
 from cwdcore.files.tables.labels import Labels, combined, first_rows, n_unique
+
+if TYPE_CHECKING:
+    from dateutil import parser
 
 LONGEST_VISIT = 30
 """Days that one point's dates can be apart, and still be one visit."""
@@ -36,22 +39,26 @@ _MONTH = re.compile(r"(19|20)\d\d[-/]\d\d|(\d\d?/|[^\W\d]{3,9}[-. ]+)(19|20)\d\d
 _SPREADSHEET_ZERO = date(1899, 12, 30).toordinal()
 
 
-class _Months(parser.parserinfo):
-    """Months by how they start in several languages, and no other words."""
+@cache
+def _date_parser() -> "parser.parser":
+    """Made when first needed, so that a site's first page need not fetch dateutil."""
+    from dateutil import parser
 
-    JUMP = (" ",)
-    WEEKDAYS = HMS = ()
+    class Months(parser.parserinfo):
+        """Months by how they start in several languages, and no other words."""
 
-    def month(self, name: str) -> int | None:
-        starts = (tuple(names.split()) for names in _MONTHS)
-        return next((n for n, some in enumerate(starts, 1) if name.startswith(some)), None)
+        JUMP = (" ",)
+        WEEKDAYS = HMS = ()
 
-    def convertyear(self, year: int, century_specified: bool = False) -> int:
-        """From 1950 to 2049, whatever today's date is."""
-        return year if century_specified or year > 99 else 1950 + (year - 50) % 100
+        def month(self, name: str) -> int | None:
+            starts = (tuple(names.split()) for names in _MONTHS)
+            return next((n for n, some in enumerate(starts, 1) if name.startswith(some)), None)
 
+        def convertyear(self, year: int, century_specified: bool = False) -> int:
+            """From 1950 to 2049, whatever today's date is."""
+            return year if century_specified or year > 99 else 1950 + (year - 50) % 100
 
-_PARSER = parser.parser(_Months())
+    return parser.parser(Months())
 
 
 def day_of(cell: str, month_first: bool = False, serial: bool = False) -> float:
@@ -74,7 +81,7 @@ def _parsed(text: str, month_first: bool) -> float:
         return np.nan
     day_first = len(parts[0]) <= 2 and not (month_first and parts[1].isdigit())
     with suppress(ValueError, OverflowError):
-        found = _PARSER.parse(" ".join(parts), datetime.min, dayfirst=day_first)
+        found = _date_parser().parse(" ".join(parts), datetime.min, dayfirst=day_first)
         # dateutil tries other orders too, but a column keeps to one.
         first = found.day if day_first else found.month
         if 1850 <= found.year <= 2100 and (len(parts[0]) > 2 or int(parts[0]) == first):

@@ -57,7 +57,8 @@ class FieldData(MovesCorners[Options]):
         """The method with which a link opened Your tally, unless that was only a reload."""
 
     def catch_up(self) -> None:
-        if self.scenario.method != self._linked or self._tallies.desk.upload:
+        usual = self._linked, Scenario.of().method
+        if self.scenario.method not in usual or self._tallies.desk.upload:
             self.session.session_storage.put(_LINK_SPENT, True)
 
     def _named_design(self) -> TallyDesign | None:

@@ -5,7 +5,6 @@ from urllib.parse import parse_qsl
 import pytest
 
 import cwdcore as cwd
-from cwdcore.files.describe.roles import LOG_ROLES
 from cwdcore.files.tables.document import opened
 from cwdcore.methods import METHODS
 from dashboard.pages.field.outcome import read
@@ -81,10 +80,10 @@ def test_a_zone_that_the_crew_mistakes_is_drawn_beside_the_true_one():
 def test_the_preview_names_the_columns_that_were_found_from_the_data():
     upload = Upload("logs.csv", "file", "metric", "logs")
     document = opened(b"zq,wv,diameter\n1,0,40\n1,3,34\n2,0,25\n2,4,17")
-    outcome = read(upload, document, LOG_ROLES, cwd.read_logs, "metric")
-    assert outcome.roles == {1: "id", 2: "station", 3: "station_diameter"}
-    unmapped = upload.mapped(2, "", outcome.roles)
-    assert read(unmapped, document, LOG_ROLES, cwd.read_logs, "metric").refusal
+    columns = read(upload, document, len).columns
+    assert [column.role for column in columns] == ["id", "station", "station_diameter"]
+    assert [column.said_by for column in columns[:2]] == ["values", "values"]
+    assert read(upload.mapped(columns[1], "unused", columns), document, len).refusal
 
 
 def test_a_bent_logs_controls_show_no_rounding_and_name_the_span_as_such():
