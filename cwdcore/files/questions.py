@@ -5,7 +5,8 @@ from typing import Any
 
 from cwdcore.errors import InputError, Note, Remedy, remedy
 
-_REPEATED = ("where", "by", "across")
+REPEATED = ("where", "by", "across")
+"""The options to whose earlier values an answer adds its own."""
 
 
 class Answer:
@@ -26,7 +27,7 @@ class Answer:
         """
         merged = dict(options)
         for name, value in self.options.items():
-            if name in _REPEATED:
+            if name in REPEATED:
                 value = list(dict.fromkeys([*merged.get(name, ()), *value]))
             elif isinstance(value, Mapping):
                 earlier = merged.get(name, {})

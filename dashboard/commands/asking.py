@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from cwdcore.errors import InputError, Note
 from cwdcore.files.describe.description import Description
 from cwdcore.files.describe.roles import label_of_role
-from cwdcore.files.questions import Answer, Question
+from cwdcore.files.questions import REPEATED, Answer, Question
 from cwdcore.files.reading import Attempt
 from cwdcore.files.tables.document import Document
 from cwdcore.methods.registry import tally_methods
@@ -25,7 +25,6 @@ Read: TypeAlias = Callable[[Document, argparse.Namespace], Attempt]
 Finish: TypeAlias = Callable[[Document, argparse.Namespace, Attempt], tuple[Any, Description]]
 """From an attempt to a command's result, and the description with its effect."""
 
-_REPEATED = ("where", "by", "across")
 _SECONDS = 1.5
 """Answers are tried until reading has taken this much processor time, and then just offered."""
 
@@ -124,7 +123,7 @@ def _how_to_say(question: Question, tried: Attempt | None) -> list[str]:
 def _with(run: _Run, answer: Answer) -> argparse.Namespace | None:
     """The command with an answer's flags in place of any that they overrule, if it has them."""
     options, words = answer.remedy, list(run.args.words)
-    for name in options.keys() & _REPEATED:
+    for name in options.keys() & REPEATED:
         # The flag would take the place of a saved description's values, so they are repeated.
         if run.tried and not getattr(run.args, name, None):
             options[name] = [*run.tried.description.options.listed(name), *options[name]]
@@ -140,7 +139,7 @@ def _with(run: _Run, answer: Answer) -> argparse.Namespace | None:
 
 def _overrules(flag: str, value: str, earlier: str) -> bool:
     """Whether a flag's `value` takes the place of an `earlier` one."""
-    if not flag.startswith("--") or flag in map(flag_of, (*_REPEATED, "missing", "size_class")):
+    if not flag.startswith("--") or flag in map(flag_of, (*REPEATED, "missing", "size_class")):
         return False
     key, _, header = value.partition("=")
     if flag == "--column" and header and earlier.partition("=")[2] == header:

@@ -84,7 +84,7 @@ def _is_level(survey: Survey, index: int, finding: Recurrence, pieces: Indices |
 def _rank(survey: Survey, index: int, finding: Recurrence, line: Indices) -> tuple[int, ...]:
     """The column to ask about first is the finest one that holds whole points."""
     labels, topic = survey.labels(index), survey.topic(index)
-    is_measured = bool((labels.amounts % 1 > 0).any())
+    is_measured = labels.has_fractions
     if finding.how == "blocks":
         spans = bool(run_starts(labels.codes).sum() <= 0.7 * run_starts(line).sum())
         return is_measured, topic != "plot", 0, not spans, -finding.cells

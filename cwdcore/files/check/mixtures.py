@@ -157,7 +157,7 @@ def _are_plots(columns: Columns, header: str, labels: Labels, place: Floats) -> 
     if understand(header).role in ("site", "point") or topic_of(header) == "plot":
         return True
     in_blocks = run_starts(labels.codes).sum() == len(labels.names) <= 0.7 * len(columns)
-    in_blocks &= not (labels.amounts % 1 > 0).any()
+    in_blocks &= not labels.has_fractions
     mapped = columns.used & {"x", "butt_x", "azimuth", "distance"}
     polar = "distance" in mapped and "x" not in mapped
     return bool(in_blocks and mapped and (polar or _overlap(place, labels, 0.4)))

@@ -84,6 +84,8 @@ def _check_empty_sites(survey: Survey, units: SamplingUnits) -> None:
     if not measured.any():
         return
     doubled = ~measured & np.isin(units.line, units.line[measured])
+    if not doubled.any():
+        return
     for index in (*(group.column for group in units.groups), *survey.idle()):
         labels = survey.labels(index).known()
         apart = doubled & (labels.codes >= 0) & ~np.isin(labels.codes, labels.codes[measured])

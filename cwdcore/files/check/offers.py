@@ -1,6 +1,7 @@
 """The questions that a tally's structure raises. Only a header turns a reading into an answer."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from cwdcore.errors import listed
 from cwdcore.files.build.tally.design_sizes import is_summable, part_noun, size_words
@@ -21,25 +22,20 @@ def nestings(survey: Survey, outer: list[int], inner: list[int]) -> list[Answer]
     each, size = f"{survey.title(*outer)} names plots, and", size_words(survey)
     if {*size_roles(survey.method)} & {*(survey.reading.assumed or ())} and not survey.reading.area:
         size = ""
+    averaged: dict[str, Any] = {"columns": {"point": plot, "line": line}}
+    added: dict[str, Any] = {"columns": {"point": plot}, "across": [line]}
     if factors := survey.called("expansion"):
         # Inventories publish factors that add up to the plot's stems per hectare.
-        title = survey.title(*factors)
+        each += f" the factors in {survey.title(*factors)}"
         return [
-            Answer(
-                f"{each} the factors in {title} add up over a plot's {part}s",
-                columns={"point": plot},
-                across=[line],
-            ),
-            Answer(
-                f"{each} the factors in {title} are for one {part}, so those are averaged",
-                columns={"point": plot, "line": line},
-            ),
+            Answer(f"{each} add up over a plot's {part}s", **added),
+            Answer(f"{each} are for one {part}, so those are averaged", **averaged),
         ]
     has = f"each {part} in {survey.title(*inner)} has {size or 'its own size'}"
-    answers = [Answer(f"{each} {has}", columns={"point": plot, "line": line})]
+    answers = [Answer(f"{each} {has}", **averaged)]
     if is_summable(survey):
         have = f"their {part}s in {survey.title(*inner)} together have {size or 'the size'}"
-        answers.append(Answer(f"{each} {have}", columns={"point": plot}, across=[line]))
+        answers.append(Answer(f"{each} {have}", **added))
     return answers
 
 

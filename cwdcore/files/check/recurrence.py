@@ -233,7 +233,7 @@ class _Pattern:
         """Whether each piece has a value of its own: a running number, a tag or a measurement."""
         if self.rows.sums or self.repeats:
             many = np.bincount(self.cell_key).max() > 8 and self.cells >= 0.6 * self.count
-            fine = (self.labels.amounts % 1 > 0).any() and self.levels > 30 and self.density < 0.2
+            fine = self.labels.has_fractions and self.levels > 30 and self.density < 0.2
             return bool(
                 fine
                 or (

@@ -51,7 +51,9 @@ def _check_unknown(survey: Survey, built: BuiltTally) -> None:
         ):
             varying.append(index)
         elif survey.labels(index).numeric:
-            (varying if has_one_row and survey.measures else steady).append(index)
+            steady.append(index)
+    if has_one_row and survey.measures:
+        varying, steady = sorted(varying + steady), []
     if steady and "slope" not in survey.places:
         text = f"Unknown, and the same within each point: {listed(map(survey.header, steady), 6)}."
         text += " If one is the ground's slope, apply it" + remedy(columns={"slope": "HEADER"})

@@ -162,6 +162,11 @@ class Labels:
             values[i] = (numbers.number(self.names[i], mark) or (np.nan,))[0]
         return np.where(np.isin(values, numbers.SENTINELS), np.nan, values)
 
+    @property
+    def has_fractions(self) -> bool:
+        """Whether some name is a number with a fraction, as measurements are and codes are not."""
+        return bool((self.amounts % 1 > 0).any())
+
     @cached_property
     def numeric(self) -> bool:
         """Whether the column holds numbers, apart from gaps and a few slips."""
@@ -184,7 +189,7 @@ class Labels:
     @property
     def sorts(self) -> bool:
         """Whether the column holds words or a few codes, and so no measurements."""
-        return not self.numeric or bool(len(self.names) <= 6 and not (self.amounts % 1 > 0).any())
+        return not self.numeric or (len(self.names) <= 6 and not self.has_fractions)
 
     @property
     def values(self) -> Floats:
