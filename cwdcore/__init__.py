@@ -24,6 +24,8 @@ from cwdcore.tallies.estimates import estimate_tally
 if TYPE_CHECKING:
     from cwdcore.files.reading import describe, read_logs, read_tally, read_trees
 
+__version__ = "0.1.0"
+
 __all__ = [
     "InputError",
     "Logs",

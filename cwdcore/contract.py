@@ -10,6 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
 from cwdcore.methods.plugins import blaming_plugins
+from cwdcore.methods.registry import method as as_method
 from cwdcore.methods.shapes import Box
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
@@ -51,8 +52,9 @@ class Finding(NamedTuple):
     text: str
 
 
-def check_method(method: Method[Any]) -> list[Finding]:
+def check_method(method: str | Method[Any]) -> list[Finding]:
     """Hold a method, at its present settings, to the contract. Returns a finding for each topic."""
+    method = as_method(method)
     shapes = _shapes(method)
     plain, first = shapes[f"plain {method.kind}"], method.attributes[0]
 

@@ -287,6 +287,17 @@ class Declared:
         return f"{type(self).__name__}({fields})"
 
 
+def off_default(owner: Declared) -> dict[str, Setting]:
+    """The values in effect that are not at their defaults, by attribute name.
+
+    >>> from cwdcore import method
+    >>> off_default(method("dlpds", k=50, limit=2))
+    {'limit': 2.0}
+    """
+    values = ((p, getattr(owner, p.name)) for p in owner.parameters())
+    return {p.name: value for p, value in values if value != p.default}
+
+
 def described(owner: Declared, parameters: Iterable[Parameter[Any]], units: str = "metric") -> str:
     """The values of some of `owner`'s parameters, written out with their units.
 

@@ -28,6 +28,7 @@ _US = {
     "kg/m³": ("lb/ft³", FOOT**3 / POUND),
     "ha": ("acre", HECTARE / ACRE),
 }
+_SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
 
 
 def conversion(unit: str, system: str) -> tuple[str, float]:
@@ -48,6 +49,16 @@ def conversion(unit: str, system: str) -> tuple[str, float]:
 def convert(value: Amount, unit: str, system: str) -> Amount:
     """A metric `value` in `system`."""
     return value * conversion(unit, system)[1]
+
+
+def heading(name: str, unit: str, units: str = "metric") -> str:
+    """A column's name with its unit in plain letters, given the metric `unit`.
+
+    >>> heading("volume", "m³/ha", "us"), heading("taper", "")
+    ('volume_ft3_per_acre', 'taper')
+    """
+    spelled = conversion(unit, units)[0].translate(_SPELLING).lstrip("_")
+    return f"{name}_{spelled}" if spelled else name
 
 
 def figure(value: float, digits: int = 4) -> str:

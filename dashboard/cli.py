@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
-from importlib.metadata import version
 
+from cwdcore import __version__
 from cwdcore.errors import InputError, unknown
 from cwdcore.methods.plugins import blaming_plugins, load_installed, load_plugin
 from cwdcore.shell import shell_line
@@ -55,7 +55,7 @@ def _parser(name: str | None) -> argparse.ArgumentParser:
             epilog=f"commands (see cwdlab COMMAND --help):{listing}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
-        parser.add_argument("--version", action="version", version=f"cwdlab {version('cwdlab')}")
+        parser.add_argument("--version", action="version", version=f"cwdlab {__version__}")
     module = import_module(f"dashboard.commands.{_MODULES.get(name, name)}")
     parser.set_defaults(command=name, run=module.run, parser=parser)
     module.configure(parser)

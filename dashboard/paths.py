@@ -1,4 +1,4 @@
-"""Where the lessons, presets, examples, style sheets and scripts are, and where we run."""
+"""Where the lessons, examples, style sheets and scripts are, and where we run."""
 
 import sys
 from pathlib import Path

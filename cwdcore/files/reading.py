@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
-from cwdcore.errors import InputError, Note, expect, unknown
+from cwdcore.errors import InputError, Note, unknown
 from cwdcore.files import stem_reading, tally_reading
 from cwdcore.files.describe.added_columns import with_added_columns
 from cwdcore.files.describe.describing import by_header, describe_table, first_values
@@ -21,7 +21,7 @@ from cwdcore.files.questions import Question
 from cwdcore.files.tables.document import Source, opened
 from cwdcore.files.tables.table import Table
 from cwdcore.methods.base import Method
-from cwdcore.methods.registry import method_class
+from cwdcore.methods.registry import method as as_method
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
@@ -161,8 +161,9 @@ def describe(
     2 trees
     """
     document = opened(source)
-    if isinstance(method, str):
-        method, kind = (None, method) if method in KINDS else (method_class(method)(), kind)
+    if isinstance(method, str) and method in KINDS:
+        method, kind = None, method
+    method = None if method is None else as_method(method)
     if kind is None and method is not None:
         kind = "tally"
     elif kind is None and options.get("description") is not None:
@@ -240,7 +241,7 @@ def _stems(source: Source, kind: str, options: dict[str, Any]) -> Stems | Tally:
 
 def read_tally(
     source: Source,
-    method: Method[Any] | None = None,
+    method: str | Method[Any] | None = None,
     breast_height: float | None = None,
     **options: Any,
 ) -> Tally:
@@ -250,7 +251,6 @@ def read_tally(
     for `read_logs` and `read_trees`. Where the survey's structure is open, the `InputError` is a
     `Question`, each of whose ``answers`` has the ``options`` that settle it.
     """
-    if method is not None:
-        expect(method, Method, "method(name)")
+    method = None if method is None else as_method(method)
     tried = attempt(source, "tally", method, breast_height=breast_height, **options)
     return cast(Tally, tried.result_or_raise())

@@ -232,17 +232,17 @@ def _ratio(surface: Surface, yardstick: Surface) -> float | None:
 
 def with_method(scenario: Scenario, method: str | Method[Any]) -> Scenario:
     """The scenario under another method. Given by name, it keeps the parameters they share."""
-    cls = type(method) if isinstance(method, Method) else method_class(method)
+    cls = method_class(method)
     check_kind(cls, scenario.kind, "the population is")
     if isinstance(method, Method):
         check_attribute(method, scenario.rules.attribute)
         return replace(scenario, method=method)
-    return scenario.change(method=cls.name, attribute=scenario.rules.attribute)
+    return scenario.change(method=cls, attribute=scenario.rules.attribute)
 
 
 def with_methods(scenario: Scenario, methods: Sequence[str | Method[Any]]) -> list[Scenario]:
     """The scenario under each of a user's list of methods."""
-    if isinstance(methods, str) or not methods:
+    if isinstance(methods, str | Method) or not methods:
         raise InputError("methods must be a list of at least one method.")
     return [with_method(scenario, method) for method in methods]
 

@@ -9,11 +9,11 @@ from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.comparison import able_methods, with_methods
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.inference.field_time import Times
-from cwdcore.inference.ladders import ladders
+from cwdcore.inference.ladders import Ladder, ladders
 from cwdcore.inference.offers import FEWEST_POINTS, Offer
 from cwdcore.inference.planner import MARGIN
 from cwdcore.inference.search import NEAR, Search
-from cwdcore.methods.registry import METHODS
+from cwdcore.methods.base import Method
 from cwdcore.methods.wording import setting_of
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
@@ -125,7 +125,7 @@ def fastest(
     level: float = 0.95,
     times: Times | None = None,
     *,
-    methods: Sequence[str] | None = None,
+    methods: Sequence[str | Method[Any]] | None = None,
     units: str = "metric",
     progress: Progress | None = None,
 ) -> Shortlist:
@@ -158,7 +158,11 @@ def fastest(
     if not any(map(times.minutes, times.settings())):
         raise InputError("Every time is 0, so no design is quicker than another.")
     wanted = able_methods(scenario) if methods is None else methods
-    names = [each.method.name for each in with_methods(scenario, wanted)]
+    forms: dict[str, list[Ladder]] = {}
+    for each, given in zip(with_methods(scenario, wanted), wanted, strict=True):
+        found = forms.setdefault(each.method.name, [])
+        new = ladders(given, scenario.rules.attribute, units)
+        found += [form for form in new if all(form.method != old.method for old in found)]
     if scenario.stems.total(scenario.rules.attribute) <= 0:
         raise InputError(f"There are no {scenario.kind}, so there is no survey to plan.")
     ground, share = unbuffered(scenario), 0.0
@@ -168,10 +172,10 @@ def fastest(
             progress(share)
 
     searches: dict[str, Search] = {}
-    for name in dict.fromkeys(names):
-        share = 0.85 * len(searches) / len(names)
-        if forms := list(ladders(METHODS[name], scenario.rules.attribute, units)):
-            searches[name] = search = Search(ground, forms, goal, times, tick)
+    for name in forms:
+        share = 0.85 * len(searches) / len(forms)
+        if forms[name]:
+            searches[name] = search = Search(ground, forms[name], goal, times, tick)
             search.explore()
             for _ in range(_CLOSE_LOOKS[0]):
                 if (waiting := search.next())[0] < search.hours:

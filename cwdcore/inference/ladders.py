@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
-from cwdcore.parameters import Choice, Number, declared_on
+from cwdcore.methods.registry import method_class
+from cwdcore.parameters import Choice, Number, Parameter, declared_on, off_default
 from cwdcore.units import conversion
 
 _RUNGS = (1, 1.5, 2, 3, 4, 5, 6, 8)
@@ -75,21 +76,31 @@ class Ladder(NamedTuple):
                 yield near
 
 
-def ladders(cls: type[Method[Any]], attribute: str, units: str = "metric") -> Iterator[Ladder]:
+def _is_size(parameter: Parameter[Any]) -> TypeGuard[Number]:
+    return isinstance(parameter, Number) and parameter.limits[0] > 0
+
+
+def ladders(given: str | Method[Any], attribute: str, units: str = "metric") -> Iterator[Ladder]:
     """The forms of a method that are worth trying.
 
     Lines take a random direction, so that none gains or loses by how these logs happen to lie.
-    Two-part logs are counted by length, which has no spikes.
+    Two-part logs are counted by length, which has no spikes. A method that is `given` as an object
+    keeps whatever it has off its default, except the sizes, which are what is searched.
     """
+    cls = method_class(given)
     declared = declared_on(cls)
+    own = off_default(given) if isinstance(given, Method) else {}
+    kept = {name: value for name, value in own.items() if not _is_size(declared[name])}
     fixed = {"split": "whole"} if attribute == "density" and "split" in declared else {}
-    choices = {n: p.choices for n in _SEARCHED if isinstance(p := declared.get(n), Choice)}
+    searched = (name for name in _SEARCHED if name not in kept)
+    choices = {n: p.choices for n in searched if isinstance(p := declared.get(n), Choice)}
     for chosen in product(*choices.values()):
         try:
-            method = cls(**fixed, **dict(zip(choices, chosen, strict=True))).in_any_direction()
+            method = cls(**fixed | kept, **dict(zip(choices, chosen, strict=True)))
+            method = method.in_any_direction().replace(**kept)
         except InputError:
             continue
-        sizes = [p for p in method.parameters() if isinstance(p, Number) and p.limits[0] > 0]
+        sizes = [p for p in method.parameters() if _is_size(p)]
         sizes.sort(key=lambda p: p.key != cls.effort)
         if sizes:
             yield Ladder(method, {p: candidate_values(p, units) for p in sizes})

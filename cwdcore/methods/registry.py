@@ -26,7 +26,11 @@ def register(cls: M) -> M:
 
 
 def method_class(name: object) -> type[Method[Any]]:
-    """The class registered as `name`."""
+    """The class registered as `name`. A method, or its class, stands for itself."""
+    if isinstance(name, Method):
+        return type(name)
+    if isinstance(name, type) and issubclass(name, Method):
+        return name
     key = str(name).strip().lower()
     if key not in METHODS:
         raise InputError(Note(unknown("method", name, METHODS).note, code="unknown_method"))
@@ -43,7 +47,7 @@ def titles(holds: Callable[[type[Method[Any]]], object]) -> str:
     return " or ".join(f"“{cls.title}”" for cls in METHODS.values() if holds(cls))
 
 
-def method(name: str, **parameters: object) -> Method[Any]:
+def method(name: str | Method[Any], **parameters: object) -> Method[Any]:
     """A sampling method by name, with defaults for the parameters left out.
 
     Examples
@@ -51,6 +55,8 @@ def method(name: str, **parameters: object) -> Method[Any]:
     >>> method("pds", selection="coverage_area")
     Pds(selection='coverage_area', k=12.0)
     """
+    if isinstance(name, Method):
+        return name.replace(**parameters) if parameters else name
     return method_class(name)(**parameters)
 
 

@@ -3,14 +3,13 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cwdcore import __version__
 from cwdcore.cache import cached_property
 from cwdcore.errors import InputError
 from cwdcore.files.version_1 import without_later_defaults
-from cwdcore.files.writing.exports import heading
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
 from cwdcore.methods.plugins import blaming_plugins
 from cwdcore.parameters import Declared, Setting
@@ -19,9 +18,9 @@ from cwdcore.stems.reference import UNKNOWN
 from cwdcore.studies.method_code import code_digest
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import conversion, convert
+from cwdcore.units import conversion, convert, heading
 
-VERSION = version("cwdlab")
+VERSION = __version__
 LEADING = ("row", "population", "stems", "method", "attribute")
 _TOTALS = ("truth", "mean", "sd", "max", "expected")
 _OTHERS = ("bias", "grid_error", "covered", "tally")

@@ -30,6 +30,7 @@ from cwdcore.survey.boundary import polygon_of
 from cwdcore.survey.design import LAYOUT_COPIES, Design
 from cwdcore.survey.grid import Grid
 from cwdcore.survey.placing import built_inside, on_tract
+from cwdcore.survey.presets import PRESETS
 from cwdcore.survey.rules import Rules, check_attribute, check_kind
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
@@ -48,6 +49,14 @@ METHOD = Choice(
     "The rule that decides what is tallied at a point.",
     key="method",
     group=family_of,
+)
+
+_PRESET = Choice(
+    "Forest",
+    "gove2013",
+    "A made-up stand, and its tract.",
+    key="preset",
+    choices={name: preset.title for name, preset in PRESETS.items()},
 )
 
 _LEAST_CHARGE = 512 << 10
@@ -130,9 +139,15 @@ class Scenario:
     rules: Rules
 
     @classmethod
-    def of(cls, own: Stems | None = None, /, **settings: object) -> Scenario:
+    def of(
+        cls, own: Stems | None = None, /, *, preset: object = None, **settings: object
+    ) -> Scenario:
         """A scenario from metric settings, on your `own` stems or else on synthetic ones."""
-        return cls.from_settings(settings, own)
+        if preset is not None:
+            if own is not None:
+                raise InputError("A preset makes up its own stems: give either it or yours.")
+            settings = {**PRESETS[_PRESET.parse(preset)].settings, **settings}
+        return cls.from_settings(_spelled_out(settings), own)
 
     @classmethod
     def from_settings(
@@ -180,11 +195,12 @@ class Scenario:
             # Most sliders: nothing else depends on them.
             settings = {**self.method.settings(), **changes}
             return replace(self, method=self.method.from_settings(settings))
+        changes = _spelled_out(changes)
         kind = STEMS.parse(changes.get("stems", self.kind))
-        name = changes.get("method", self.method.name if kind == self.kind else FIRST_METHOD[kind])
-        method = method_class(name)
+        usual = self.method if kind == self.kind else FIRST_METHOD[kind]
+        method = method_class(changes.get("method", usual))
         own = self.own if method.kind == self.kind else None
-        kept: dict[str, object] = {**self.settings(), "stems": method.kind, "method": method.name}
+        kept: dict[str, object] = {**self.settings(), "stems": method.kind, "method": method}
         if self.rules.attribute not in method.attributes:
             del kept["attribute"]
         if own is None and self.own is not None:
@@ -200,7 +216,7 @@ class Scenario:
                 if same and isinstance(p, Choice) == choices_only:
                     kept[p.key] = self.method.settings()[p.key]
             blank = replace(blank, method=method.from_settings({**kept, **changes}))
-        known = blank.settings()
+        known = {**blank.settings(), "method": method}
         return self.from_settings({**known, **changes}, own) if changes.keys() - known else blank
 
     def change_in(self, units: str, changes: Mapping[str, object]) -> Scenario:
@@ -319,6 +335,12 @@ class Scenario:
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""
         return Surface(self.design(), progress)
+
+
+def _spelled_out(settings: dict[str, object]) -> dict[str, object]:
+    """`settings`, on top of the parameters of a method that is given as an object."""
+    method = settings.get("method")
+    return {**method.settings(), **settings} if isinstance(method, Method) else settings
 
 
 @lru_cache(maxsize=64)

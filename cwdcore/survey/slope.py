@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Real
-from cwdcore.errors import InputError
 from cwdcore.methods.base import ORIENTATIONS, Method
 from cwdcore.methods.layout import Incline
-from cwdcore.methods.registry import method as method_named
-from cwdcore.parameters import Choice, Number
+from cwdcore.methods.registry import method as as_method
+from cwdcore.parameters import Choice, Number, off_default
 from cwdcore.stems.base import Stems
 from cwdcore.stems.logs import Logs
 from cwdcore.stems.trees import Trees
@@ -95,17 +94,12 @@ def slope_ratio(
     >>> [round(r, 2) for r in (ratio.mean, ratio.min, ratio.max)]
     [0.87, 0.6, 1.17]
     """
-    if isinstance(method, str):
-        method = method_named(method, **parameters)
-    elif isinstance(method, Method):
-        method = method.replace(**parameters)
-    else:
-        raise InputError("slope_ratio needs a method or a method's name.")
+    method = as_method(method, **parameters)
     incline = Incline(Tract.slope.parse(slope) * method.feels_slope, PROCEDURE.parse(procedure))
     length = _LENGTH.parse(length)
     if not method.built_in and (measured := _undeclared_ratios(method, length, incline)).size:
         ratios = measured
-    elif "direction" in parameters:
+    elif "direction" in parameters or "direction" in off_default(method):
         ratios = method.slope_ratio(length, ORIENTATIONS, incline)
     else:
         ratios = method.slope_ratios(np.array([length]), incline)

@@ -10,6 +10,7 @@ from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.budget import claim
 from cwdcore.cache import cached_property
 from cwdcore.methods.base import Method
+from cwdcore.methods.registry import method as as_method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.stems.base import Stems
 from cwdcore.survey.design import Design, Rules
@@ -270,7 +271,7 @@ class Surface:
 def sampling_surface(
     stems: Stems,
     tract: Tract,
-    method: Method[Any],
+    method: str | Method[Any],
     attribute: str = "volume",
     *,
     edge: str = "buffer",
@@ -316,4 +317,4 @@ def sampling_surface(
         visibility="clear" if visibility is None else visibility,
         **errors,
     )
-    return Surface(Design(stems, tract, method, rules, as_seed(rng)))
+    return Surface(Design(stems, tract, as_method(method), rules, as_seed(rng)))

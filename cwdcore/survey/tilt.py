@@ -117,4 +117,6 @@ class TiltedLog:
     def overall(self) -> SlopeRatio:
         """R over all directions."""
         slope, procedure = self.incline.slope, self.incline.procedure
-        return slope_ratio(self.method, slope, procedure, length=float(LOG.length[0]))
+        # Lines at their default direction count as lying in every one.
+        method = self.method.replace(direction="0") if self.striped else self.method
+        return slope_ratio(method, slope, procedure, length=float(LOG.length[0]))

@@ -23,7 +23,7 @@ def test_take_accepts_a_mask_one_index_or_none():
         (lambda: LOGS.take([5]), "indices below 5"),
         (lambda: LOGS.take([1.7]), "whole indices"),
         (lambda: LOGS.take([True, False]), "mask of that length"),
-        (lambda: read_tally(b"point,count\n1,2", "hps"), "Expected method"),
+        (lambda: read_tally(b"point,count\n1,2", 7), "Unknown method"),
         (lambda: cwd.coverage(SURFACE.values), "Expected a Surface"),
         (lambda: cwd.coverage(SURFACE, zero_truncated="x"), "zero_truncated must be"),
         (lambda: cwd.Tract.around(None), "Logs or Trees"),

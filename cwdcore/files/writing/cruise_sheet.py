@@ -1,14 +1,14 @@
 """A cruise's tally sheet, and the options that work it up."""
 
 from cwdcore.files.describe.design_headers import TOTALS
-from cwdcore.files.writing.exports import heading, table_csv
+from cwdcore.files.writing.exports import table_csv
 from cwdcore.files.writing.tally_exports import tally_csv
 from cwdcore.methods.registry import protocol, tally_methods
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.tallies.cruise import Cruise
 from cwdcore.tallies.sheets import simulated_tally
-from cwdcore.units import convert
+from cwdcore.units import convert, heading
 
 NAME = "cruise.csv"
 

@@ -14,11 +14,10 @@ from cwdcore.stems.base import EVERY, Stems
 from cwdcore.stems.measured import distinct
 from cwdcore.stems.reference import Reference
 from cwdcore.survey.surface import Surface
-from cwdcore.units import conversion, convert
+from cwdcore.units import convert, heading
 
 _DEGREES = ("longitude", "latitude")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d+)?")
-_SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
 _UNITS = {"diameter": "cm", "length": "m", "position": "m", "angle": "°", "density": "kg/m³"}
 _ROLE_OF = {"cut_height": "station", "cut_diameter": "station_diameter"}
 
@@ -26,16 +25,6 @@ _ROLE_OF = {"cut_height": "station", "cut_diameter": "station_diameter"}
 def unit_of(role: str) -> str:
     """The metric unit in which files and sheets give `role`."""
     return _UNITS.get(ROLES[role].kind, "")
-
-
-def heading(name: str, unit: str, units: str = "metric") -> str:
-    """A column's name with its unit in plain letters, given the metric `unit`.
-
-    >>> heading("volume", "m³/ha", "us"), heading("taper", "")
-    ('volume_ft3_per_acre', 'taper')
-    """
-    spelled = conversion(unit, units)[0].translate(_SPELLING).lstrip("_")
-    return f"{name}_{spelled}" if spelled else name
 
 
 def _cell(value: object) -> object:

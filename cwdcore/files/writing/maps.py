@@ -11,12 +11,11 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import InputError
-from cwdcore.files.writing.exports import heading
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import zone_batches
-from cwdcore.units import conversion, convert
+from cwdcore.units import conversion, convert, heading
 
 _NO_DATA = -9999
 _STRAYING = 1e-3

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from cwdcore.files.describe.roles import piece_roles
-from cwdcore.files.writing.exports import heading, table_csv, unit_of
+from cwdcore.files.writing.exports import table_csv, unit_of
 from cwdcore.methods.base import Method
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.estimates import TallyResult
 from cwdcore.tallies.sheets import sheet_columns
 from cwdcore.tallies.tally import Tally
-from cwdcore.units import convert
+from cwdcore.units import convert, heading
 
 
 def template_csv(method: Method[Any], units: str = "metric") -> str:

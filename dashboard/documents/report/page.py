@@ -1,13 +1,13 @@
 """The report as one HTML document, with its style and scripts inside it."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 from typing import NamedTuple
 
 import numpy as np
 from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from cwdcore import __version__
 from cwdcore.papers.lookalikes import TOLERANCE
 from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue
 from cwdcore.papers.reproduce import Reproduction
@@ -128,5 +128,5 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
         tolerance=round(100 * TOLERANCE),
         font=FONT,
         colours=COLOURS,
-        version=version("cwdlab"),
+        version=__version__,
     )

@@ -1,38 +1,24 @@
-"""Stands to choose from, from `assets/presets.toml`."""
+"""The menu of stands to choose from."""
 
-import tomllib
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 from markupsafe import Markup
 
 from cwdcore.parameters import Choice
 from cwdcore.stems.editing import origin_of
+from cwdcore.survey.presets import PRESETS
 from cwdcore.survey.scenario import Scenario
-from dashboard.paths import ASSETS
 from dashboard.ui.controls import control
 
 _OTHER = "other"
 _GROUPS = {"logs": "Fallen logs", "trees": "Standing trees"}
 
 
-class Preset(NamedTuple):
-    """A named stand, in a scenario whose other settings are the defaults."""
-
-    title: str
-    scenario: Scenario
-
-
 @cache
-def presets() -> dict[str, Preset]:
-    """Every preset by name."""
-    kinds = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8"))
-    return {
-        name: Preset(entry["title"], Scenario.of(stems=kind, **entry["settings"]))
-        for kind, entries in kinds.items()
-        for name, entry in entries.items()
-    }
+def presets() -> dict[str, Scenario]:
+    """Every preset by name, as a scenario whose other settings are the defaults."""
+    return {name: Scenario.of(preset=name) for name in PRESETS}
 
 
 def with_stand(scenario: Scenario, name: str) -> Scenario:
@@ -40,7 +26,7 @@ def with_stand(scenario: Scenario, name: str) -> Scenario:
 
     Only a change between logs and trees brings another method, since none samples both.
     """
-    stand = presets()[name].scenario
+    stand = presets()[name]
     if stand.kind != scenario.kind:
         scenario = scenario.change(stems=stand.kind)
     return replace(
@@ -59,7 +45,7 @@ def preset_control(scenario: Scenario) -> Markup:
     """A menu that names the stand that is showing."""
     population = _population(scenario)
     for name, preset in presets().items():
-        if _population(preset.scenario) == population:
+        if _population(preset) == population:
             return _menu(name)
     if scenario.own is None:
         return _menu(_OTHER, f"Other {scenario.kind}")
@@ -69,13 +55,13 @@ def preset_control(scenario: Scenario) -> Markup:
 
 
 def _group(name: str) -> str:
-    return "" if name == _OTHER else _GROUPS[presets()[name].scenario.kind]
+    return "" if name == _OTHER else _GROUPS[presets()[name].kind]
 
 
 @cache
 def _menu(now: str, other: str = "") -> Markup:
     choices = {_OTHER: other} if other else {}
-    choices |= {name: preset.title for name, preset in presets().items()}
+    choices |= {name: preset.title for name, preset in PRESETS.items()}
     meaning = "The stand to sample: its logs or trees, and their tract. All of these are made up."
     menu = Choice("Forest", now, meaning, key="preset", choices=choices, group=_group)
     return control(menu, now, "metric", action="preset")

@@ -173,7 +173,7 @@ def test_a_slight_slope_is_still_a_slope():
     [
         (("prs", 90), "slope must be a number from 0° to 85°"),
         (("prs", 10, "sideways"), "Unknown procedure"),
-        ((None, 10), "needs a method"),
+        ((None, 10), "Unknown method"),
     ],
 )
 def test_refusals(arguments, message):

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from dashboard.hosts.site.inside.packs import LIBRARY, PLUGINS, pack
 
-_WITH_DOCSTRINGS = ("site-packages/cwdcore/", "site-packages/dashboard/", "_pyodide/", "pyodide/")
+_WITH_DOCSTRINGS = ("_pyodide/", "pyodide/")
 
 
 def _compile(path: Path) -> None:

@@ -1,16 +1,12 @@
 """Stands that nature does not make are warned of, and odd ones that it does make are not."""
 
-import tomllib
-
 import numpy as np
 import pytest
 
 import cwdcore as cwd
 from cwdcore.errors import Caution
 from cwdcore.files.writing.exports import stems_csv
-from dashboard.paths import ASSETS
-
-PRESETS = tomllib.loads((ASSETS / "presets.toml").read_text(encoding="utf-8"))
+from cwdcore.survey.presets import PRESETS
 
 
 def table(**columns):
@@ -84,9 +80,8 @@ def test_the_stems_of_a_clump_are_no_doubles_but_a_tree_that_is_listed_twice_is(
     assert "same place" in warnings(cwd.read_trees(table(**where, dbh=[12, 12, 13, 30, 31])))
 
 
-@pytest.mark.parametrize(("kind", "name"), [(k, name) for k in PRESETS for name in PRESETS[k]])
-def test_our_own_stands_read_back_without_a_warning(kind, name):
-    method = "pds" if kind == "logs" else "hps"
-    stems = cwd.Scenario.of(**PRESETS[kind][name]["settings"], method=method).stems
+@pytest.mark.parametrize("name", PRESETS)
+def test_our_own_stands_read_back_without_a_warning(name):
+    stems = cwd.Scenario.of(preset=name).stems
     for units in ("metric", "us") if len(stems) else ():
-        assert not warnings(getattr(cwd, f"read_{kind}")(stems_csv(stems, units).encode()))
+        assert not warnings(getattr(cwd, f"read_{stems.kind}")(stems_csv(stems, units).encode()))

@@ -94,7 +94,7 @@ DESIGN = {"attribute": "length", "slope": 20, "taper": 3, "edge": "none", "corre
 
 @pytest.mark.parametrize("name", presets())
 def test_choosing_a_stand_changes_only_the_stand(name):
-    stand = presets()[name].scenario
+    stand = presets()[name]
     design = {**DESIGN, "method": "pds", "k": 70}
     if stand.kind == "trees":
         design = {**DESIGN, "method": "hps", "attribute": "basal_area", "baf": 2}
@@ -127,7 +127,7 @@ def test_presets_open_and_name_themselves(name):
     ("name", "totals"), [("gove2013", (18.31, 525.42, 100.66)), ("gove2012", (13.51, 264.04, 60.5))]
 )
 def test_the_papers_presets_have_the_papers_totals(name, totals):
-    logs = presets()[name].scenario.stems
+    logs = presets()[name].stems
     ours = [logs.total(attribute) for attribute in ("volume", "length", "coverage_area")]
     assert ours == pytest.approx(totals, rel=0.03)
 
@@ -420,7 +420,7 @@ def test_one_end_of_a_range_pushes_the_other(method, moved, value, other):
 
 @pytest.mark.parametrize("name", ["plantation", "mature", "old_trees"])
 def test_the_realistic_stands_are_fully_stocked(name):
-    scenario = presets()[name].scenario
+    scenario = presets()[name]
     assert 25 < scenario.stems.total("basal_area") / scenario.tract.hectares < 70
 
 
