@@ -1,22 +1,25 @@
 """Gove, Ducey and Valentine (2012), For. Ecol. Manage. 282:53-62: distance limited sampling."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import SIZES, coverage
-from cwdcore.papers import surfaces
+from cwdcore.inference.distribution import distribution, robust_top
+from cwdcore.papers import own_logs, surfaces
 from cwdcore.papers.lookalikes import LookAlikes
-from cwdcore.papers.printed import LABELS, Measured, Paper, Printed
+from cwdcore.papers.printed import LABELS, Measured, Paper, Printed, Redrawn
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
 POPULATION = LookAlikes(
     {"count": 50, "butt_max": 50}, {"volume": 13.51, "length": 264.04, "coverage_area": 60.50}
 )
-DESIGNS: dict[str, dict[str, Any]] = {
+Designs = Mapping[str, dict[str, Any]]
+DESIGNS: Designs = {
     "DLS": {"method": "dls", "limit": 2.5},
     "Sausage": {"method": "sausage", "radius": 1.67},
     "DLMCS": {"method": "dlmcs", "limit": 2.5},
@@ -104,39 +107,113 @@ TABLE_5 = Printed("Table 5", "SD as the distance limit grows", tuple(f"{d:g} m" 
 })  # fmt: skip
 
 
-def table_surfaces(population: Scenario) -> Iterator[tuple[str, Surface]]:
+def table_surfaces(
+    population: Scenario, designs: Designs = DESIGNS
+) -> Iterator[tuple[str, Surface]]:
     """The 16 surfaces of Table 3, each after the paper's name for its method."""
-    for row, settings in DESIGNS.items():
+    for row, settings in designs.items():
         design = population.change(**settings)
         for attribute in LABELS:
-            yield row, design.change(attribute=attribute).surface()
+            yield row, own_logs.covering(design.change(attribute=attribute))
 
 
-def _histogram(surface: Surface) -> Floats:
-    """The share of the covered cells in each of `BINS`, in per cent."""
-    reached = np.searchsorted(surface.nonzero, BINS * (1 + 1e-9), side="right")
-    return 100 * np.diff(reached) / surface.covered
+def _bars(row: str, shares: Floats, middles: Floats, width: float) -> Measured:
+    """One panel of Fig. 5: the `shares` of the covered cells, and where their bars stand."""
+    return {
+        ("Fig. 5", row): 100 * shares,
+        ("Fig. 5", row, "middles"): middles,
+        ("Fig. 5", row, "width"): width,
+    }
 
 
-def measure(index: int) -> Measured:
-    """Every figure of the paper, on look-alike number `index`."""
-    population = POPULATION.scenario(index)
-    found = surfaces.totals(POPULATION, population)
-    for row, surface in table_surfaces(population):
+def _in_fixed_bins(volumes: Mapping[str, Surface]) -> Measured:
+    """Fig. 5 in `BINS`, which all look-alikes share."""
+    found: Measured = {}
+    width = float(BINS[1])
+    for row, surface in volumes.items():
+        reached = np.searchsorted(surface.nonzero, BINS * (1 + 1e-9), side="right")
+        # A count's values are the upper edges of their bins, so its bars stand there.
+        middles = BINS[1:] if row == COUNTED else BINS[1:] - width / 2
+        found |= _bars(row, np.diff(reached) / surface.covered, middles, width)
+    return found
+
+
+def _in_fitted_bins(volumes: Mapping[str, Surface]) -> Measured:
+    """Fig. 5 in bins that suit these surfaces, with the per cent that lies ``"beyond"`` them."""
+    found: Measured = {}
+    bins = len(BINS) - 1
+    top = max(map(robust_top, volumes.values()))
+    for row, surface in volumes.items():
+        shown = distribution(surface, top, bins)
+        # A few distinct values have no bins, and get a thin bar each.
+        found |= _bars(row, shown.shares, shown.values, shown.width or top / bins / 2)
+        found["Fig. 5", row, "beyond"] = 100 * shown.beyond
+    return found
+
+
+def _tables(population: Scenario, designs: Designs) -> tuple[Measured, dict[str, Surface]]:
+    """Our entries for every table, and each design's surface of volume."""
+    found, volumes = surfaces.totals(POPULATION, population), {}
+    for row, surface in table_surfaces(population, designs):
         found |= surfaces.statistics(TABLE_3, row, surface)
         rates = coverage(surface, SIZES, rng=population.variation.seed).rate
         for column, rate in zip(TABLE_4.columns, rates, strict=True):
             found[TABLE_4.name, LABELS[surface.attribute], row, column] = 100 * rate
         if surface.attribute == "volume":
-            found["Fig. 5", row] = _histogram(surface)
+            volumes[row] = surface
     for column, limit in zip(TABLE_5.columns, LIMITS, strict=True):
         for group in ("DLS", "DLMCS"):
             design = population.change(**DESIGNS[group] | {"limit": limit})
             for attribute, row in LABELS.items():
                 surface = design.change(attribute=attribute).surface()
-                found[TABLE_5.name, group, row, column] = surface.sd
+                found |= surfaces.sd_entry((TABLE_5.name, group, row, column), surface)
         found[TABLE_5.name, "Both", _COVERED, column] = surface.covered
-    return found
+    return found, volumes
+
+
+def measure(index: int) -> Measured:
+    """Every figure of the paper, on look-alike number `index`."""
+    found, volumes = _tables(POPULATION.scenario(index), DESIGNS)
+    return found | _in_fixed_bins(volumes)
+
+
+def _suited_designs(population: Scenario) -> Designs:
+    """`DESIGNS`, with a radius and a K whose zones have about the area of those of DLS.
+
+    Over n logs with needles L and volume V, those areas are 2DL, 2rL + nπr² and 2KV.
+    """
+    logs = population.stems
+    needles, circles = float(logs.needle.sum()), np.pi * len(logs)
+    area = 2 * DESIGNS["DLS"]["limit"] * needles
+    radius = (np.sqrt(needles**2 + circles * area) - needles) / circles
+    designs = {row: dict(settings) for row, settings in DESIGNS.items()}
+    designs["Sausage"]["radius"] = own_logs.suited(DESIGNS["Sausage"]["radius"], radius)
+    designs["PDS"]["k"] = own_logs.suited(DESIGNS["PDS"]["k"], area / (2 * logs.total("volume")))
+    return designs
+
+
+def _in_words(designs: Designs) -> str:
+    radius, k = designs["Sausage"]["radius"], designs["PDS"]["k"]
+    return f"a radius of {radius:g} m for the sausage and K = {k:,g} per m for PDS"
+
+
+def on_logs(population: Scenario) -> Redrawn:
+    """Tables 3 to 5 and Fig. 5, for your own logs."""
+    designs = _suited_designs(population)
+    found, volumes = _tables(population, designs)
+    setting = (
+        f"DLS and DLMCS have the paper's limit of {DESIGNS['DLS']['limit']} m. Zones of about the "
+        f"same area take {_in_words(designs)}, which is the omnibus form."
+    )
+    if designs != DESIGNS:
+        setting += f" On its own logs, the paper has {_in_words(DESIGNS)}."
+    rates = (
+        "Each rate is from 1,000 samples of the covered cells, which leaves a standard error of "
+        "about one point."
+    )
+    tables = replace(TABLE_3, note=surfaces.OWN_NOTE), replace(TABLE_4, note=rates), TABLE_5
+    totals = surfaces.own_totals_table(POPULATION)
+    return Redrawn(setting, (totals, *tables), found | _in_fitted_bins(volumes))
 
 
 PAPER = Paper(
@@ -150,5 +227,6 @@ PAPER = Paper(
     "its totals. With butts from 8 to 50 cm one in 25 does, so we use those, and infer a misprint.",
     (surfaces.totals_table(POPULATION), TABLE_3, TABLE_4, TABLE_5),
     measure,
+    on_logs,
     POPULATION,
 )

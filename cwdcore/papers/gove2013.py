@@ -1,13 +1,14 @@
 """Gove, Ducey, Valentine and Williams (2013), Forestry 86:129-143: five forms of PDS."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from cwdcore.inference.coverage import SIZES, coverage
-from cwdcore.papers import gove2013_zones, surfaces
+from cwdcore.papers import gove2013_zones, own_logs, surfaces
 from cwdcore.papers.lookalikes import LookAlikes
-from cwdcore.papers.printed import LABELS, SLIP, Cause, Measured, Paper, Printed
+from cwdcore.papers.printed import LABELS, SLIP, Cause, Measured, Paper, Printed, Redrawn
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 
@@ -16,7 +17,7 @@ POPULATION = LookAlikes(
 )
 UNLIMITED, LIMITED = ("pds", "opds"), ("dlpds", "odlpds", "hdlpds")
 METHODS = UNLIMITED + LIMITED
-K = {"volume": 50, "coverage_area": 12}
+K: Mapping[str, float] = {"volume": 50, "coverage_area": 12}
 """By selection, for Tables 6 and 7 and Fig. 6. Figs 4 and 5 double it, on half of the logs."""
 LIMIT = 3
 LIMITS = (2, 4, 6, 8)
@@ -121,37 +122,39 @@ def _designs(population: Scenario, selection: str, k: float) -> Iterator[Scenari
         yield population.change(method=name, selection=selection, k=k, **limit)
 
 
-def table_surfaces(population: Scenario) -> Iterator[tuple[str, Surface]]:
-    """The 40 surfaces of Tables 6 and 7, each after its selection."""
-    for selection, k in K.items():
+def table_surfaces(
+    population: Scenario, factors: Mapping[str, float] = K
+) -> Iterator[tuple[str, Surface]]:
+    """The 40 surfaces of Tables 6 and 7, each after its selection. `factors` are as `K`."""
+    for selection, k in factors.items():
         for design in _designs(population, selection, k):
             for attribute in LABELS:
-                yield selection, design.change(attribute=attribute).surface()
+                yield selection, own_logs.covering(design.change(attribute=attribute))
 
 
-def _tables(population: Scenario) -> Measured:
-    """Tables 6 and 7, and Fig. 6 as coverage in per cent at each of `SIZES`."""
-    found: Measured = {}
-    for selection, surface in table_surfaces(population):
+def _tables(population: Scenario, factors: Mapping[str, float], group: str) -> Measured:
+    """Tables 6 and 7, Fig. 6 as coverage in per cent at each of `SIZES`, and a `group` of text."""
+    found: Measured = {("K", selection): k for selection, k in factors.items()}
+    for selection, surface in table_surfaces(population, factors):
         method, column = surface.design.method, SELECTIONS[selection]
         table = TABLE_6 if selection == "volume" else TABLE_7
         found |= surfaces.statistics(table, method.name.upper(), surface)
         rate = coverage(surface, SIZES, rng=population.variation.seed).rate
         found["Fig. 6", selection, surface.attribute, method.name] = 100 * rate
         if (method.name, surface.attribute) == (UNLIMITED[0], "volume"):
-            found[TEXT.name, _FULL, _SEARCH, column] = surface.longest_search
+            found[TEXT.name, group, _SEARCH, column] = surface.longest_search
             cut = np.asarray(surface.design.reach.side) > LIMIT
-            found[TEXT.name, _FULL, _CUT, column] = 100 * float(cut.mean())
-            found[REREAD.name, _FULL, _UNCUT, column] = 100 * float((~cut).mean())
+            found[TEXT.name, group, _CUT, column] = 100 * float(cut.mean())
+            found[REREAD.name, group, _UNCUT, column] = 100 * float((~cut).mean())
     return found
 
 
-def _limits(population: Scenario) -> Measured:
-    """Fig. 4 as the SD, and Fig. 5 as the cells covered, at each of `LIMITS`."""
+def _limits(population: Scenario, factors: Mapping[str, float], group: str) -> Measured:
+    """Fig. 4 as the SD and Fig. 5 as the cells covered, at each of `LIMITS`, and that text."""
     found: Measured = {}
-    for selection, k in K.items():
+    for selection, k in factors.items():
         covered, column = {}, SELECTIONS[selection]
-        for design in _designs(population.change(count=50), selection, 2 * k):
+        for design in _designs(population, selection, 2 * k):
             name = design.method.name
             steps = [design.change(limit=d) for d in LIMITS] if name in LIMITED else [design]
             for attribute in LABELS:
@@ -161,8 +164,8 @@ def _limits(population: Scenario) -> Measured:
             covered[name] = np.resize([surface.covered for surface in row], len(LIMITS))
             found["Fig. 5", selection, name] = covered[name]
             if name in UNLIMITED:
-                found[TEXT.name, _HALF, _SEARCH, column] = row[0].longest_search
-        found[TEXT.name, _HALF, _KEPT, column] = 100 * covered["dlpds"][0] / covered["pds"][0]
+                found[TEXT.name, group, _SEARCH, column] = row[0].longest_search
+        found[TEXT.name, group, _KEPT, column] = 100 * covered["dlpds"][0] / covered["pds"][0]
     return found
 
 
@@ -170,7 +173,58 @@ def measure(index: int) -> Measured:
     """Every figure of the paper, on look-alike number `index`."""
     population = POPULATION.scenario(index)
     found = surfaces.totals(POPULATION, population) | gove2013_zones.measure()
-    return found | _tables(population) | _limits(population)
+    return found | _tables(population, K, _FULL) | _limits(population.change(count=50), K, _HALF)
+
+
+def heading(selection: str, k: float) -> str:
+    """A selection and its K, in words.
+
+    >>> heading("volume", 50)
+    'Zones follow volume, K = 50 per m'
+    """
+    return f"{SELECTIONS[selection]}, K = {k:,g}{' per m' if selection == 'volume' else ''}"
+
+
+def _suited_factors(population: Scenario) -> dict[str, float]:
+    """By selection, a K that makes zones as wide as the paper's, on average along the logs.
+
+    That mean half-width is K times the selected amount per metre of log.
+    """
+    logs, theirs, factors = population.stems, POPULATION.totals, {}
+    for selection, k in K.items():
+        half_width = k * theirs[selection] / theirs["length"]
+        fitted = half_width * logs.total("length") / logs.total(selection)
+        factors[selection] = own_logs.suited(k, fitted)
+    return factors
+
+
+def on_logs(population: Scenario) -> Redrawn:
+    """Tables 6 and 7, Figs 4 to 6 and the figures in the text, for your own logs."""
+    factors = _suited_factors(population)
+    single, double = "With the K of Tables 6 and 7", "With the K of Figs 4 and 5"
+    tables = [
+        replace(
+            table,
+            title=f"{heading(selection, factors[selection])}, limit {LIMIT} m",
+            note=surfaces.OWN_NOTE,
+        )
+        for selection, table in zip(K, (TABLE_6, TABLE_7), strict=True)
+    ]
+    text = replace(TEXT, rows={single: TEXT.rows[_FULL], double: TEXT.rows[_HALF]}, note="")
+    setting = "K and the distance limits are the paper's."
+    if factors != K:
+        setting = (
+            "The distance limits are the paper's. K is set to make the zones of your logs about "
+            f"as wide as those of the paper's, whose K is {K['volume']} per m for volume and "
+            f"{K['coverage_area']} for coverage area."
+        )
+    values = surfaces.totals(POPULATION, population) | _tables(population, factors, single)
+    return Redrawn(
+        f"{setting} Figs 4 and 5 double K, as the paper does, but keep all the logs.",
+        (surfaces.own_totals_table(POPULATION), *tables, text),
+        values | _limits(population, factors, double),
+        {gove2013_zones.TABLE.name: "They show the zones of single logs of given sizes."},
+    )
 
 
 PAPER = Paper(
@@ -186,5 +240,6 @@ PAPER = Paper(
     "Figs 4 and 5.",
     (surfaces.totals_table(POPULATION), gove2013_zones.TABLE, TABLE_6, TABLE_7, TEXT, REREAD),
     measure,
+    on_logs,
     POPULATION,
 )

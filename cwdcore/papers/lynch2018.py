@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from cwdcore.arrays import Floats
-from cwdcore.papers.printed import SLIP, Cause, Measured, Paper, Printed
+from cwdcore.papers.printed import SLIP, Cause, Measured, Paper, Printed, Redrawn
 from cwdcore.stereology.trials import stem_trials
+from cwdcore.survey.scenario import Scenario
 
 BASE = 0.589
 """The cross-section, in m², that gives the printed volumes. The captions say 37.5 cm across."""
@@ -79,6 +80,13 @@ def measure(index: int) -> Measured:
     return found
 
 
+def on_logs(population: Scenario) -> Redrawn:
+    """Nothing in this paper depends on a population."""
+    return Redrawn(
+        left_out={"Tables 1 and 2": "They cut one stem of given shape, and sample no logs."}
+    )
+
+
 PAPER = Paper(
     "lynch2018",
     "Lynch 2018",
@@ -89,5 +97,6 @@ PAPER = Paper(
     "across, but the printed volumes belong to a base of 0.589 m², which is used here.",
     (TABLE_1, TABLE_2, REREAD),
     measure,
+    on_logs,
     runs="simulations",
 )

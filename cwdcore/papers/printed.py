@@ -1,7 +1,7 @@
 """How a paper's tables are written down, and how one printed value compares with ours."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import t_quantile
 from cwdcore.papers.lookalikes import LookAlikes
+from cwdcore.survey.scenario import Scenario
 
 Key = tuple[Any, ...]
 """Names one figure. For a table it is (table, group, row, column)."""
@@ -78,6 +79,25 @@ class Printed:
 
 
 @dataclass(frozen=True)
+class Redrawn:
+    """A paper on your own logs.
+
+    Attributes
+    ----------
+    tables
+        Those that apply, worded for these logs. Their printed values only mark which entries
+        there are.
+    left_out
+        Why each of the paper's other tables and figures does not apply, by its name.
+    """
+
+    setting: str = ""
+    tables: tuple[Printed, ...] = ()
+    values: Measured = field(default_factory=dict)
+    left_out: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Paper:
     """A paper, and the way to compute its figures again.
 
@@ -88,6 +108,8 @@ class Paper:
     measure
         Given the number of a run, from 0 up, our figures from it. The same number always gives
         the same figures.
+    on_logs
+        Given a scene of your own logs, all of the paper that applies to them.
     runs
         What differs from one run to the next, in the plural; empty if nothing is random.
     """
@@ -99,6 +121,7 @@ class Paper:
     setting: str
     tables: tuple[Printed, ...]
     measure: Callable[[int], Measured]
+    on_logs: Callable[[Scenario], Redrawn]
     population: LookAlikes | None = None
     runs: str = "look-alike populations"
 

@@ -13,7 +13,8 @@ from functools import cache
 
 import numpy as np
 
-from cwdcore.papers.printed import CheckedValue, Measured, Paper, Printed
+from cwdcore.papers.printed import CheckedValue, Measured, Paper, Printed, Redrawn
+from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.slope import slope_ratio
 
 SLOPES = {slope: f"Slope {slope}°" for slope in (10, 20, 30, 45)}
@@ -76,6 +77,15 @@ def entry(table: Printed, group: str, slope: int) -> list[CheckedValue]:
     ]
 
 
+def on_logs(population: Scenario) -> Redrawn:
+    """Nothing in this paper depends on a population."""
+    return Redrawn(
+        left_out={
+            "Tables 1 to 3": "They are taken over all directions of a log, and need no population."
+        }
+    )
+
+
 PAPER = Paper(
     "stahl2002",
     "Ståhl 2002",
@@ -86,5 +96,6 @@ PAPER = Paper(
     "are taken over all directions of logs and lines, so no population is needed.",
     TABLES,
     measure,
+    on_logs,
     runs="",
 )

@@ -1,14 +1,19 @@
 """Williams, Ducey and Gove (2005), Can. J. For. Res. 35:949-960: surface area by PDS and lines."""
 
+from dataclasses import replace
+from typing import cast
+
 import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.papers.lookalikes import LookAlikes, amounts
-from cwdcore.papers.printed import SLIP, UNEXPLAINED, Cause, Measured, Paper, Printed
+from cwdcore.papers.printed import SLIP, UNEXPLAINED, Cause, Measured, Paper, Printed, Redrawn
 from cwdcore.stems.base import Stems
+from cwdcore.stems.logs import Logs
 from cwdcore.stems.taper import frustum
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
+from cwdcore.units import figure, quantity
 
 COUNT = 183
 _MEANS = {
@@ -100,13 +105,16 @@ REREAD = Printed("Table 2 reread", "The same printed values, read another way", 
 )  # fmt: skip
 
 
-def at_equal_tally(design: Scenario) -> Surface:
-    """The surface with `TALLY` logs to a point. Zones grow in proportion to K and to a line."""
+def _effort(design: Scenario) -> float:
+    """The K or the line that tallies `TALLY` logs at a point. Zones grow in proportion to both."""
     method = design.method
     tally = method.area(design.design().layout).sum() / design.tract.area
-    return design.change(
-        **{method.effort: getattr(method, method.effort) * TALLY / tally}
-    ).surface()
+    return float(getattr(method, method.effort) * TALLY / tally) if tally else np.inf
+
+
+def at_equal_tally(design: Scenario) -> Surface:
+    """The surface with `TALLY` logs to a point."""
+    return design.change(**{design.method.effort: _effort(design)}).surface()
 
 
 def to_the_tip(logs: Stems, model: str) -> Floats:
@@ -121,25 +129,45 @@ def to_the_tip(logs: Stems, model: str) -> Floats:
     return np.pi * logs.butt_diameter * logs.length * mean
 
 
-def _rows(population: Scenario) -> dict[str, dict[str, float]]:
-    """Our figures for one orientation, by row and column."""
-    designs = {
-        "LIS1": population.change(method="lis1"),
-        "LIS2": population.change(method="lis2"),
-        "PDS": population.change(method="pds", selection="surface_area"),
+def _surfaces(population: Scenario) -> dict[str, Surface]:
+    return {
+        "LIS1": at_equal_tally(population.change(method="lis1")),
+        "LIS2": at_equal_tally(population.change(method="lis2")),
+        "PDS": at_equal_tally(population.change(method="pds", selection="surface_area")),
     }
-    found = {name: at_equal_tally(design) for name, design in designs.items()}
-    rows = {
+
+
+def _assuming(population: Scenario, model: str) -> float:
+    """What LIS1 is expected to give if every log is taken for a `model`, in per cent of truth."""
+    design = population.change(method="lis1", model=model).design()
+    ratios = design.method.design_ratio(design.layout, "surface_area")
+    return 100 * float(np.average(ratios, weights=population.stems.amount("surface_area")))
+
+
+def _means(logs: Stems) -> Measured:
+    """The entries of Table 1 that any logs have."""
+    return {
+        (TABLE_1.name, "", "Mean", column): float(amounts(logs, name).mean())
+        for name, (column, _) in _MEANS.items()
+    }
+
+
+def _compared(found: dict[str, Surface]) -> dict[str, dict[str, float]]:
+    """The rows of Table 2 that come from `_surfaces`, by row and column."""
+    return {
         _DESIGN: {name: 100 * surface.mean / surface.truth for name, surface in found.items()},
         _OVER_PDS: {name: found[name].sd / found["PDS"].sd for name in ("LIS1", "LIS2")},
         _OVER_LIS1: {"LIS2": found["LIS2"].sd / found["LIS1"].sd},
     }
+
+
+def _rows(population: Scenario) -> dict[str, dict[str, float]]:
+    """Our figures for one orientation, by row and column."""
+    rows, logs = _compared(_surfaces(population)), population.stems
     for row, squared in _VARIANCES.items():
         rows[squared] = {name: ratio**2 for name, ratio in rows[row].items()}
     for model, row in _MODELS.items():
-        design, logs = designs["LIS1"].change(model=model).design(), population.stems
-        ratios = design.method.design_ratio(design.layout, "surface_area")
-        rows[row] = {"LIS1": 100 * float(np.average(ratios, weights=logs.amount("surface_area")))}
+        rows[row] = {"LIS1": _assuming(population, model)}
         inverted = logs.total("surface_area") / float(to_the_tip(logs, model).sum())
         rows[_INVERTED[model]] = {"LIS1": rows[_DESIGN]["LIS1"] * inverted}
     return rows
@@ -148,9 +176,7 @@ def _rows(population: Scenario) -> dict[str, dict[str, float]]:
 def measure(index: int) -> Measured:
     """Every figure of the tables, on look-alike number `index`."""
     population = POPULATION.scenario(index)
-    found: Measured = {("seed",): population.variation.seed}
-    for name, (column, _) in _MEANS.items():
-        found[TABLE_1.name, "", "Mean", column] = float(amounts(population.stems, name).mean())
+    found = _means(population.stems) | {("seed",): population.variation.seed}
     for model, (column, _) in _TO_THE_TIP.items():
         found[TABLE_1.name, "", "Mean", column] = float(to_the_tip(population.stems, model).mean())
     for orientation, group in ORIENTATIONS.items():
@@ -158,6 +184,48 @@ def measure(index: int) -> Measured:
             table = REREAD if row in _REREAD.values() else TABLE_2
             found |= {(table.name, group, row, column): v for column, v in values.items()}
     return found
+
+
+def on_logs(population: Scenario) -> Redrawn:
+    """Tables 1 and 2, for your own logs as they lie."""
+    population = population.change(attribute="surface_area")
+    logs, means = population.stems, dict(_MEANS.values())
+    printed = {"": {"Mean": " ".join(map(str, means.values()))}}
+    table_1 = Printed(TABLE_1.name, "Means of your logs", tuple(means), printed)
+    values = _means(logs)
+    left_out = {"Table 1, assumed shapes": "They run to each uncut tree's tip, which is unknown."}
+
+    line = _effort(population.change(method="lis1"))
+    if line > population.tract.width:
+        left_out[TABLE_2.name] = (
+            f"It tallies {TALLY} logs at a point. Too few of yours cross an east-west line for "
+            "that: the line would be longer than the tract."
+        )
+        return Redrawn("", (table_1,), values, left_out)
+    found = _surfaces(population)
+    if any(surface.constant for surface in found.values()):
+        left_out[TABLE_2.name] = "Every sample point gives one estimate, so SDs have no ratio."
+        return Redrawn("", (table_1,), values, left_out)
+
+    rows = _compared(found)
+    left_out["Table 2, north-south logs"] = "Your logs are not turned."
+    if cast(Logs, logs).bent.any():
+        left_out["Table 2, assumed shapes"] = "No cone or paraboloid fits a crooked or forked log."
+    else:
+        rows |= {row: {"LIS1": _assuming(population, model)} for model, row in _MODELS.items()}
+    for row, entries in rows.items():
+        values |= {(TABLE_2.name, "", row, column): value for column, value in entries.items()}
+    printed = {"": {row: w for row, w in TABLE_2.rows[ORIENTATIONS["any"]].items() if row in rows}}
+    note = (
+        f"{TABLE_2.note} Lines of one direction are biased unless logs point every way alike. "
+        "Assumed shapes run through both ends of a log."
+    )
+    k = _effort(population.change(method="pds", selection="surface_area"))
+    setting = (
+        f"Surface area is estimated, and as in the paper each method tallies {TALLY} logs at a "
+        f"point. That takes a line of {quantity(line, 'm')}, and K = {figure(k)} for PDS."
+    )
+    return Redrawn(setting, (table_1, replace(TABLE_2, rows=printed, note=note)), values, left_out)
 
 
 PAPER = Paper(
@@ -173,5 +241,6 @@ PAPER = Paper(
     "points are 0.5 m apart, where the paper's are 0.2 m.",
     (TABLE_1, TABLE_2, REREAD),
     measure,
+    on_logs,
     POPULATION,
 )

@@ -1,19 +1,27 @@
 """The report as one HTML document, with its style and scripts inside it."""
 
+import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore import __version__
+from cwdcore.errors import Caution, Note, warnings_first, worded
+from cwdcore.papers import own_logs, surfaces
 from cwdcore.papers.lookalikes import TOLERANCE
-from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue
+from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue, Key, Printed
 from cwdcore.papers.reproduce import Reproduction
+from cwdcore.survey.scenario import Scenario
+from cwdcore.survey.surface import UNSETTLED
+from cwdcore.units import counted, quantity
 from dashboard.documents.report.figures import charts_of
 from dashboard.ui.look import COLOURS, FONT
 from dashboard.ui.offline import bokeh_script
+
+_LEAST_DIGITS = 3
 
 
 class Cell(NamedTuple):
@@ -96,8 +104,45 @@ def _flags(result: Reproduction) -> str:
     return " ".join(f"--{key.replace('_', '-')} {value}" for key, value in settings)
 
 
-def report_html(results: Mapping[str, Reproduction]) -> str:
-    """The report on what `reproduce` returned."""
+class OwnEntry(NamedTuple):
+    """A table's value for your own logs, and whether finer cells may well change it."""
+
+    text: str
+    unsettled: bool
+
+
+def own_entries(result: Reproduction, table: Printed) -> dict[Key, OwnEntry]:
+    """Each entry with as many decimals as the paper prints, or more if it is a small amount."""
+    entries = {}
+    for key, printed in table.entries():
+        value, decimals = float(result.values[key][0]), len(printed.partition(".")[2])
+        is_amount = not any("%" in part or part == "Cells covered" for part in key)
+        if is_amount and value > 0:
+            decimals = max(decimals, _LEAST_DIGITS - 1 - math.floor(math.log10(value)))
+        unsettled = result.values.get((*key, surfaces.UNSETTLED), False)
+        entries[key] = OwnEntry(number(value, decimals), bool(unsettled))
+    return entries
+
+
+def _about(population: Scenario) -> dict[str, Any]:
+    """What the opening says of your own logs."""
+    tract = population.tract
+    edge = {
+        "mirage": "Zones are folded back at its edge, by the mirage rule",
+        "weights": "Each log is weighted by the share of its zone inside the boundary",
+    }
+    scene = (
+        f"{counted(len(population.stems), 'log')} on a tract of {quantity(tract.hectares, 'ha')}, "
+        f"with a sample point every {quantity(tract.cell, 'm')}. {edge[population.rules.edge]}, "
+        "so that all methods sample one area."
+    )
+    notes = warnings_first(own_logs.remarks(population))
+    return {"scene": scene, "notes": [note for note in notes if Note(note).code != "columns"]}
+
+
+def report_html(results: Mapping[str, Reproduction], source: str = "") -> str:
+    """The report on what `reproduce` returned. `source` names the file of your own logs."""
+    own = next(iter(results.values())).own
     charts = {name: charts_of(result) for name, result in results.items()}
     # One document a panel: Bokeh's time grows with the square of the roots in a document.
     items = [
@@ -119,7 +164,12 @@ def report_html(results: Mapping[str, Reproduction]) -> str:
     environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
     environment.filters.update(cell=cell, gap=gap, outside=outside, flags=_flags)
     environment.filters.update(by_cause=by_cause, unexplained=unexplained)
-    return environment.get_template("report.html").render(
+    environment.filters.update(own_entries=own_entries, worded=worded)
+    environment.tests["caution"] = lambda note: isinstance(note, Caution)
+    environment.globals["unsettled"] = UNSETTLED
+    return environment.get_template("own-logs.html" if own else "look-alikes.html").render(
+        _about(own) if own else {},
+        source=source,
         results=list(results.values()),
         charts=charts,
         items=items,
