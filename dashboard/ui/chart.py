@@ -2,24 +2,37 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from copy import deepcopy
+from typing import Any, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.units import figure
 from dashboard.ui.handles import Handles
 from dashboard.ui.layers import ImageLayer, Layer, Palette, ShapesLayer, Style, View, joined
 from dashboard.ui.look import FONT, Look
 from dashboard.ui.markup import join, plain, tag
 from dashboard.ui.plot_card import ZOOM_TOOLS, Card, Key
-from dashboard.ui.specs import Spec
+from dashboard.ui.specs import Spec, item
 
 Span = tuple[float, float]
-_DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
+DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
 _NUMBERS = "0,0.[000000]"
 _ASIDE = "overlay"
 """The level that has a canvas of its own, which new data does not have painted again."""
 _json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+class Axis(NamedTuple):
+    """How a chart's x or y stands. `ticks` is None unless they are fixed."""
+
+    label: str
+    span: Span
+    log: bool
+    ticks: Mapping[float, str] | None
+    shown: bool
+    grid: bool
 
 
 class Chart(View):
@@ -59,6 +72,8 @@ class Chart(View):
     ) -> None:
         super().__init__(name, look)
         self.tap, self._zoom, self._handles = tap, zoom, list[Handles]()
+        self.equal, self._log, self._grid = equal, log, "" if equal else grid
+        self._screen_only: list[Layer] = []
         self.window: tuple[Span, Span] | None = None
         self._layers: list[Layer] = []
         self._pinnable: list[Layer] = []
@@ -94,7 +109,7 @@ class Chart(View):
             plot.update(**{f"{d}_range": extent, f"{d}_scale": Spec(f"{scale}Scale")})
             if d in axes:
                 (plot.left if dimension else plot.below).append(self._axis(d, scale))
-            if d in axes and d in grid and not equal:
+            if d in axes and d in self._grid:
                 plot.center.append(self._dressed("Grid", dimension=dimension, axis=self._axes[d]))
         self.limits((1, 10), (1, 10))
 
@@ -138,7 +153,9 @@ class Chart(View):
         self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1, pin: bool = False
     ) -> Layer:
         """``show(x, y)``. NaN lifts the pen. With `pin`, the Pin button leaves a ghost of it."""
-        return self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha), pin)
+        layer = self._layer("Line", ("x", "y"), _stroke(role, width, dash, alpha), pin)
+        layer.role = role
+        return layer
 
     def segments(self, role: str, width: float = 2, dash: str = "solid", alpha: float = 1) -> Layer:
         """``show(x0, y0, x1, y1)``."""
@@ -215,17 +232,7 @@ class Chart(View):
         """``paint(values, bounds, high)``, with a colour bar and the value under the pointer."""
         layer = self._image(palette)
         if bar:
-            layer.bar = self._dressed(
-                "ColorBar",
-                color_mapper=layer.mapper,
-                width=12,
-                padding=2,
-                margin=0,
-                major_tick_in=0,
-                formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
-                ticker=Spec("BasicTicker", desired_num_ticks=4),
-                level=_ASIDE,
-            )
+            layer.bar = self._dressed("ColorBar", **_bar(layer.mapper))
             self.root.right.append(layer.bar)
         layer.renderer.update(name="readout")
         return layer
@@ -319,7 +326,7 @@ class Chart(View):
     def labels(self, x: str = "", y: str = "") -> None:
         """Name the axes. New names mean new quantities, so they drop what was pinned."""
         for d, text in (("x", x), ("y", y)):
-            if d in self._axes and self._changed(f"{d} label", text):
+            if self._changed(f"{d} label", text) and d in self._axes:
                 self.update(self._axes[d], axis_label=plain(text))
                 self.pin(False)
 
@@ -350,6 +357,46 @@ class Chart(View):
             lines = (layer.data for layer in self._pinnable if on and len(layer.data["x"]))
             self._ghost.show(*joined([np.column_stack([d["x"], d["y"]]) for d in lines]))
 
+    def screen_only(self, *layers: Layer) -> None:
+        """Leave layers out of a saved picture, as they only show where to click or drag."""
+        self._screen_only += layers
+
+    @property
+    def drawn(self) -> list[Layer]:
+        """The layers of a saved picture, from the lowest up."""
+        left_out = [self._anchor, *self._screen_only]
+        layers = [layer for layer in self._layers if layer.showing and layer not in left_out]
+        return sorted(layers, key=lambda layer: getattr(layer.renderer, "level", "") != "image")
+
+    def axis(self, d: str) -> Axis:
+        """Axis ``"x"`` or ``"y"``, as it was last set."""
+        last: dict[str, Any] = self._last
+        if self.equal:
+            span = (self.window or self._whole)["xy".index(d)]
+        else:
+            span = getattr(self.root, f"{d}_range").start, getattr(self.root, f"{d}_range").end
+        ticks = last.get(f"{d} ticks")
+        if isinstance(ticks, list):
+            ticks = {at: figure(at) for at in ticks}
+        shown = d in self._axes and last.get("axes shown", True)
+        label = plain(last.get(f"{d} label", ""))
+        return Axis(label, span, d in self._log, ticks, shown, shown and d in self._grid)
+
+    def still_item(self) -> dict[str, Any]:
+        """As `item`, for a copy that draws the `drawn` layers as SVG, and has a colour bar."""
+        kept = {layer.renderer.id for layer in (self._anchor, *self.drawn) if layer}
+        plot = deepcopy(self.root)
+        plot.update(id=f"{plot.id}-still", output_backend="svg")
+        plot.renderers = [renderer for renderer in plot.renderers if renderer.id in kept]
+        for layer in self.drawn:
+            if isinstance(layer, ImageLayer) and layer.graded and not layer.bar:
+                bar = Spec("ColorBar", **_bar(layer.mapper))
+                bar.update(**self.look.furniture(bar))
+                if layer.scale and (ticks := layer.scale[2]):
+                    View(self.name, self.look).fix_ticks(bar, ticks, ticks)
+                plot.right.append(bar)
+        return item(plot)
+
     def restyle(self, look: Look) -> None:
         """Take on another look."""
         self.look, self.built = look, False
@@ -359,6 +406,20 @@ class Chart(View):
             layer.renderer.glyph.update(**layer.style(look))
             if isinstance(layer, ImageLayer):
                 layer.mapper.palette = layer.palette(look)
+
+
+def _bar(mapper: Spec) -> dict[str, Any]:
+    """The properties of a slim colour bar."""
+    return {
+        "color_mapper": mapper,
+        "width": 12,
+        "padding": 2,
+        "margin": 0,
+        "major_tick_in": 0,
+        "formatter": Spec("NumeralTickFormatter", format=_NUMBERS),
+        "ticker": Spec("BasicTicker", desired_num_ticks=4),
+        "level": _ASIDE,
+    }
 
 
 def _padded(span: Span) -> Span:
@@ -371,7 +432,7 @@ def _stroke(role: str, width: float, dash: str, alpha: float) -> Style:
     return lambda look: {
         "line_color": look.colour(role),
         "line_width": width * look.weight,
-        "line_dash": _DASHES[dash],
+        "line_dash": DASHES[dash],
         "line_alpha": alpha,
         "line_join": "bevel",
     }

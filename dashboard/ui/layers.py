@@ -79,7 +79,16 @@ class View:
 
 
 class Layer:
-    """One glyph. `show` takes its `columns` in order; numbers broadcast against arrays."""
+    """One glyph. `show` takes its `columns` in order; numbers broadcast against arrays.
+
+    Attributes
+    ----------
+    values, data
+        What is showing, by column: as it was given, and as the browser has it.
+    """
+
+    role = ""
+    """A line's colour, by which a grey print gives it a marker."""
 
     owners: list[int] | None = None
     """For `Handles`: the one that each path belongs to. The list repeats if there are more."""
@@ -87,6 +96,7 @@ class Layer:
     def __init__(self, view: View, glyph: str, columns: tuple[str, ...], style: Style) -> None:
         self._view, self.columns, self.style = view, columns, style
         self.data: dict[str, Any] = {name: [] for name in columns}
+        self.values: dict[str, Any] = {}
         self._sent: object = None
         fields = {name: {"field": name} for name in columns}
         # Bokeh would make copies for selections.
@@ -119,15 +129,21 @@ class Layer:
             for name, array in zip(self.columns, arrays, strict=True)
         }
         self._send(data, given)
+        self.values = dict(zip(self.columns, arrays, strict=True))
 
     def clear(self) -> None:
         """Draw nothing."""
         if self._sent is not None:
             self._send({name: [] for name in self.columns}, None)
 
+    @property
+    def showing(self) -> bool:
+        """Whether it draws anything."""
+        return len(self.data[self.columns[0]]) > 0
+
     def _send(self, data: dict[str, Any], fingerprint: object) -> None:
         if fingerprint != self._sent:
-            self.data, self._sent = data, fingerprint
+            self.data, self.values, self._sent = data, data, fingerprint
             self._view.update(self.renderer.data_source, data=data)
 
 
@@ -142,12 +158,18 @@ class ShapesLayer(Layer):
 
 
 class ImageLayer(Layer):
-    """A grid of values in the colours of its `palette`. Cells that are NaN are left blank."""
+    """A grid of values in the colours of its `palette`. Cells that are NaN are left blank.
+
+    Attributes
+    ----------
+    scale
+        The values at the ends of the palette, and any ticks for a colour bar.
+    """
 
     mapper: Any
     palette: Palette
     bar: Any = None
-    _scale: object = None
+    scale: tuple[float, float, Mapping[float, str] | None] | None = None
 
     def paint(
         self,
@@ -169,8 +191,8 @@ class ImageLayer(Layer):
         box = {"x": [west], "y": [south], "dw": [east - west], "dh": [north - south]}
         rest = {**box, "readings": [list(readings)]} if readings else box
         self._send({"image": [image], **rest}, (rest, image.shape, image.tobytes()))
-        if self._scale != (low, high, ticks):
-            self._scale = low, high, ticks
+        if self.scale != (low, high, ticks):
+            self.scale = low, high, ticks
             self._view.update(self.mapper, low=float(low), high=float(high))
             if self.bar:
                 # Setting anything has the bar made again.
@@ -179,6 +201,11 @@ class ImageLayer(Layer):
                 self._make_room(ticks.values() if ticks else usual)
                 if ticks:
                     self._view.fix_ticks(self.bar, ticks, ticks)
+
+    @property
+    def graded(self) -> bool:
+        """Whether it shows values by their colours, and so needs a colour bar to be read."""
+        return self.showing and len(self.mapper.palette) > 1
 
     def _make_room(self, labels: Iterable[str]) -> None:
         """Bokeh does not widen a colour bar for new labels, and would cut 40,000 to "40,0"."""

@@ -38,6 +38,29 @@ COLOURS = {
 """`probe` is what the crew lays out or tallies; `limited` is where a distance limit holds;
 `folded` is what an edge rule gives back; `series0` and on tell methods apart."""
 
+# How light each role is without colour, from 0 to 255. Roles that meet in one chart are far apart.
+_GREYS = {
+    "paper": 255,
+    "ink": 0,
+    "muted": 80,
+    "grid": 228,
+    "ghost": 165,
+    "truth": 0,
+    "estimate": 95,
+    "zone": 130,
+    "limited": 0,
+    "stem": 60,
+    "sawn": 215,
+    "probe": 30,
+    "folded": 110,
+    "miss": 0,
+    "series0": 0,
+    "series1": 125,
+    "series2": 60,
+    "series3": 125,
+    "series4": 0,
+    "series5": 90,
+}
 
 # Cynthia Brewer's YlGnBu, and Smith and van der Walt's viridis, less the end nearest the paper.
 _RAMPS = (
@@ -45,6 +68,7 @@ _RAMPS = (
     "#414286 #38578c #2f698d #287b8e #218d8c #1e9e88 #2ab07e #45bf6f #6dce58 "
     "#9dd93a #cde01d #fde724",
 )
+_GREY_RAMP = "#dcdcdc #000000"
 
 
 def blend(colours: Sequence[str], count: int) -> tuple[str, ...]:
@@ -60,25 +84,43 @@ def blend(colours: Sequence[str], count: int) -> tuple[str, ...]:
 
 
 @cache
-def _ramp(dark: bool) -> tuple[str, ...]:
-    return blend(_RAMPS[dark].split(), 206)
+def _ramp(colours: str) -> tuple[str, ...]:
+    return blend(colours.split(), 206)
 
 
 @dataclass(frozen=True)
 class Look:
-    """A theme, and whether it is projected."""
+    """How a figure looks.
+
+    Parameters
+    ----------
+    dark
+        Light lines on a dark ground.
+    projector
+        Larger type and thicker lines.
+    grey
+        Greys on white, for print. It overrules `dark`.
+
+    Examples
+    --------
+    >>> Look(grey=True).colour("paper")
+    '#ffffff'
+    """
 
     dark: bool = False
     projector: bool = False
+    grey: bool = False
 
     def colour(self, role: str) -> str:
         """The colour of one of the meanings in `COLOURS`."""
+        if self.grey:
+            return "#" + 3 * f"{_GREYS[role]:02x}"
         return COLOURS[role][self.dark]
 
     @property
     def ramp(self) -> tuple[str, ...]:
         """Colours for a surface, from low to high."""
-        return _ramp(self.dark)
+        return _ramp(_GREY_RAMP if self.grey else _RAMPS[self.dark])
 
     @property
     def weight(self) -> float:

@@ -61,7 +61,12 @@ def plain(text: str) -> str:
         return text.striptags()
     if "_" not in text:
         return text
-    return _SUBSCRIPT.sub(lambda match: match[1] + match[2].translate(_LOWERED), text)
+    return _SUBSCRIPT.sub(lambda match: match[1] + lowered(match[2]), text)
+
+
+def lowered(text: str) -> str:
+    """`text` as a subscript, in Unicode's letters."""
+    return text.translate(_LOWERED)
 
 
 def unbroken(text: str) -> str:

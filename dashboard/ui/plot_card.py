@@ -1,15 +1,20 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from markupsafe import Markup
+from numpy.typing import ArrayLike
 
+from cwdcore.arrays import Floats
 from dashboard.ui.elements import Element, Kind, PagePart
-from dashboard.ui.layers import View
+from dashboard.ui.layers import Layer, View
 from dashboard.ui.markup import join, plain, rich, tag
+
+Columns = Mapping[str, ArrayLike]
+"""A table, under headings that state its units. A single value fills its column."""
 
 
 def _icon(name: str, label: str, title: str, **attributes: object) -> Element:
@@ -76,6 +81,16 @@ def _head(title: Markup, legend: tuple[Key, ...], tools: Markup | None) -> Marku
     return tag("div.card-head", tag("h2", title), keys, tag("div.tools", tools, ENLARGE))
 
 
+class Relief(NamedTuple):
+    """Heights ``z[row, column]`` over `x` and `y`, cut off at `top`, and the three axes' names."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    top: float
+    labels: tuple[str, str, str]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Card(PagePart):
     """A picture, and all that is needed to read it.
@@ -84,10 +99,17 @@ class Card(PagePart):
     ----------
     picture, chart
         The element that the browser draws in, and the plot that it draws, if that is Bokeh's.
+    solid
+        In the place of a chart, a surface in three dimensions.
     summary
         What the picture shows, in words.
     table
         The figures that the `caption` lists beside the picture, by name.
+    note
+        What a saved picture says in the place of the `caption`, if that is only for a screen.
+    series, data
+        What it plots, for a CSV: layers by name, if their x and y are what the axes say, or else a
+        function that gives the table. It may refuse, to keep a truth hidden.
     tools, beside
         Buttons for its head, and a column of `icon` buttons to its left.
     """
@@ -95,10 +117,14 @@ class Card(PagePart):
     kind: Kind = "view"
     picture: Markup
     chart: View | None = None
+    solid: Relief | None = None
     summary: str
     legend: tuple[Key, ...] = ()
     caption: object = None
     table: Mapping[str, str] | None = None
+    note: str | None = None
+    series: Mapping[str, Layer] | None = None
+    data: Callable[[], Columns] | None = None
     tools: object = None
     beside: object = None
 
