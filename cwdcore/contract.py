@@ -7,6 +7,11 @@ import numpy as np
 import shapely
 
 from cwdcore.arrays import Floats
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    columns_of,
+)
 from cwdcore.errors import InputError
 from cwdcore.methods.base import Method
 from cwdcore.methods.plugins import blaming_plugins
@@ -52,7 +57,18 @@ class Finding(NamedTuple):
     text: str
 
 
-def check_method(method: str | Method[Any]) -> list[Finding]:
+class Findings(Tabular, list[Finding]):
+    """A list with a `Finding` for each topic, which is a row of its data frame."""
+
+    def _table(self) -> list[NamedValue]:
+        return columns_of([each._asdict() for each in self], dict.fromkeys(Finding._fields, ""))
+
+    def _headline(self) -> str:
+        broken = ", ".join(each.topic for each in self if not each.holds)
+        return f"The method fails on: {broken}" if broken else f"All {len(self)} topics hold"
+
+
+def check_method(method: str | Method[Any]) -> Findings:
     """Hold a method, at its present settings, to the contract. Returns a finding for each topic."""
     method = as_method(method)
     shapes = _shapes(method)
@@ -84,7 +100,7 @@ def check_method(method: str | Method[Any]) -> list[Finding]:
         cases["Reading"] = {f"plain {method.kind}": case(small, Tract(20, 20))}
     if method.field_protocol:
         cases["Tally"] = {a: case(small, Tract(20, 20), attribute=a) for a in method.attributes}
-    return [_finding(topic, trials) for topic, trials in cases.items()]
+    return Findings(_finding(topic, trials) for topic, trials in cases.items())
 
 
 def _finding(topic: str, cases: _Cases) -> Finding:

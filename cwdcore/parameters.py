@@ -7,6 +7,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Generic, Self, TypeVar, overload
 
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    shortened,
+)
 from cwdcore.errors import InputError, quoted, setting_name, unknown
 from cwdcore.units import conversion, quantity
 
@@ -222,7 +228,7 @@ declared_on: Callable[[type], dict[str, Parameter[Any]]] = cache(_declared_on)
 """Every parameter of a class by attribute name, in order of declaration."""
 
 
-class Declared:
+class Declared(Shown):
     """An immutable, hashable value whose fields are `Parameter` attributes.
 
     >>> class Plot(Declared):
@@ -282,8 +288,16 @@ class Declared:
     def __hash__(self) -> int:
         return hash((type(self), *map(vars(self).get, declared_on(type(self)))))
 
+    def _headline(self) -> str:
+        return str(getattr(self, "title", type(self).__name__))
+
+    def _overview(self) -> Overview:
+        values = self.settings()
+        return Overview([NamedValue(p.key, values[p.key], p.unit) for p in self.parameters()])
+
     def __repr__(self) -> str:
-        fields = ", ".join(f"{name}={value!r}" for name, value in self._values().items())
+        values = self._values().items()
+        fields = ", ".join(f"{name}={shortened(repr(value), 40)}" for name, value in values)
         return f"{type(self).__name__}({fields})"
 
 

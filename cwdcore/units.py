@@ -28,7 +28,7 @@ _US = {
     "kg/m³": ("lb/ft³", FOOT**3 / POUND),
     "ha": ("acre", HECTARE / ACRE),
 }
-_SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg"})
+_SPELLING = str.maketrans({"²": "2", "³": "3", "/": "_per_", "°": "deg", "%": "percent"})
 
 
 def conversion(unit: str, system: str) -> tuple[str, float]:

@@ -8,6 +8,14 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
+from cwdcore.display.base import Shown, dataframe
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    columns_of,
+    members,
+)
 from cwdcore.errors import InputError, check_limit
 from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.coverage import SIZE
@@ -30,8 +38,8 @@ POINTS = 200
 _TURNS = 5
 
 
-@dataclass(frozen=True)
-class Entry:
+@dataclass(frozen=True, repr=False)
+class Entry(Shown):
     """One method of a comparison.
 
     Attributes
@@ -85,9 +93,19 @@ class Entry:
         """See `setting_of`."""
         return setting_of(self.scenario.method, units, labelled)
 
+    def _headline(self) -> str:
+        sd = quantity(self.surface.sd, self.surface.unit)
+        return f"Entry {self.starred} ({self.setting()}): sd {sd}"
 
-@dataclass(frozen=True)
-class Comparison:
+    def _overview(self) -> Overview:
+        overview = self.surface._overview()
+        facts = [*overview.facts, *members(self, {"relative_efficiency": ""})]
+        matched = [self.match.describe()] if self.match else []
+        return overview._replace(facts=facts, notes=[*matched, *overview.notes])
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Shown):
     """Methods that share a population, a tract and an attribute. The first is the yardstick.
 
     It is `mirrored` if mirage or weights took the place of a buffer, and `saturated` if tallies
@@ -206,6 +224,46 @@ class Comparison:
             }
             for entry, rank in zip(self.entries, self.ranks(n), strict=True)
         ]
+
+    def to_dataframe(self, n: int = POINTS) -> Any:
+        """`rows` as a data frame.
+
+        Parameters
+        ----------
+        n : int
+            The sample size for the RMSE and the rank.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row a method. Each column's name ends in its unit, if it has one.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"])
+        >>> result.to_dataframe(n=50)[["method", "truth_m3", "rank"]].round(1)
+            method  truth_m3  rank
+        0      pds       3.7     2
+        1  sausage       3.7     1
+        """
+        return dataframe(self._table(n))
+
+    def _table(self, n: int) -> list[NamedValue]:
+        rows, total = self.rows(n), self.entries[0].surface.unit
+        units = dict.fromkeys(rows[0], "") | {"bias": SHARE, "grid_error": SHARE}
+        return columns_of(
+            rows, units | dict.fromkeys(("truth", "mean", "sd", "max", "rmse"), total)
+        )
+
+    def _headline(self) -> str:
+        labels = ", ".join(entry.starred for entry in self.entries)
+        return f"Comparison of {self.entries[0].surface.attribute} by {labels}"
+
+    def _overview(self) -> Overview:
+        shown = "method", "setting", "truth", "bias", "sd", "relative_efficiency", "rmse", "rank"
+        columns = [column for column in self._table(POINTS) if column.name in shown]
+        notes = [f"The RMSE and the rank are for {POINTS} points.", *self.notes()]
+        return Overview(columns=columns, notes=notes)
 
 
 _STATISTICS = ("truth", "mean", "bias", "grid_error", "sd", "max", "covered", "tally")

@@ -8,10 +8,17 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Real, Seed, as_seed
 from cwdcore.cache import ByteCache
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    members,
+)
 from cwdcore.errors import InputError, check_limit, expect
 from cwdcore.parameters import Integer, Number, Switch
 from cwdcore.special import stdtrit
 from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import percent, plain_percent
 
 SIZES = (10, 20, 30, 50, 100, 250)
 MAX_DRAWS = 500_000_000
@@ -58,8 +65,8 @@ ZERO_TRUNCATED = Switch(
 _UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
 
 
-@dataclass(frozen=True)
-class Coverage:
+@dataclass(frozen=True, repr=False)
+class Coverage(Tabular):
     """Shares of intervals, one entry for each of `sizes`.
 
     Attributes
@@ -81,6 +88,18 @@ class Coverage:
     truth_rate: Floats | None
     below: Floats
     above: Floats
+
+    def _table(self) -> list[NamedValue]:
+        shares = ["rate", "error", "below", "above"]
+        if self.truth_rate is not None:
+            shares.append("truth_rate")
+        return [NamedValue("n", self.sizes), *members(self, dict.fromkeys(shares, SHARE))]
+
+    def _headline(self) -> str:
+        ends = dict.fromkeys((self.sizes.argmin(), self.sizes.argmax()))
+        rates = ", ".join(f"{percent(self.rate[i])} at n = {self.sizes[i]:,}" for i in ends)
+        kind = "zero-truncated " if self.truth_rate is None else ""
+        return f"Coverage of {plain_percent(self.level)} intervals on the {kind}surface: {rates}"
 
 
 def t_quantile(level: float, n: Real | Indices) -> Floats:

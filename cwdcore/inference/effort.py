@@ -5,6 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.errors import InputError, unknown
 from cwdcore.inference.field_time import Times, Work
 from cwdcore.inference.stages import open_stage
@@ -55,8 +61,8 @@ def saturated(surface: Surface) -> bool:
     return share >= 1 - TOLERANCE or surface.tally >= _DEPTH * share > 0
 
 
-@dataclass(frozen=True)
-class Match:
+@dataclass(frozen=True, repr=False)
+class Match(Shown):
     """The design that came nearest to a `target` effort, by setting `parameter` to `value`.
 
     Attributes
@@ -98,6 +104,17 @@ class Match:
             f"{cause}The effort is out of reach for {name}: {self.obstacle}. "
             f"The nearest, {setting}, gives {share} of it."
         )
+
+    def _headline(self) -> str:
+        setting = f"{self.parameter.key} = {quantity(self.value, self.parameter.unit)}"
+        outcome = "matches" if self.reached else "does not match"
+        return f"{self.scenario.method.name} {outcome} the effort at {setting}"
+
+    def _overview(self) -> Overview:
+        unit = {"covered": "cells", "tally": "stems a point", "time": "min a point"}[self.by]
+        facts = members(self, {"target": unit, "achieved": unit})
+        value = NamedValue(self.parameter.key, self.value, self.parameter.unit)
+        return Overview([value, *facts], notes=[self.describe()])
 
 
 def equal_effort(

@@ -4,6 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    columns_of,
+)
 from cwdcore.errors import InputError, expect
 from cwdcore.inference.appraisal import unbuffered
 from cwdcore.inference.comparison import able_methods, with_methods
@@ -17,7 +24,7 @@ from cwdcore.methods.base import Method
 from cwdcore.methods.wording import setting_of
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
-from cwdcore.units import percent
+from cwdcore.units import counted, figure, percent, plain_percent
 
 CURVES = 5
 """How many of the best methods are traced over every size of zone."""
@@ -26,8 +33,8 @@ _CLOSE_LOOKS = (3, 24)
 _TIE = 1.05
 
 
-@dataclass(frozen=True)
-class Shortlist:
+@dataclass(frozen=True, repr=False)
+class Shortlist(Tabular):
     """Each method's quickest design, the quickest of all first.
 
     Attributes
@@ -100,6 +107,22 @@ class Shortlist:
             "the place of the buffer.",
         ]
         return [note for note in notes if isinstance(note, str) and note]
+
+    def _table(self) -> list[NamedValue]:
+        # Minutes and hours are their own units.
+        units = dict.fromkeys(("method", "setting", "n", "minutes", "hours"), "")
+        return columns_of(self.rows(), units | {"bias": SHARE, "times_assumed": ""})
+
+    def _headline(self) -> str:
+        goal = f"± {plain_percent(self.margin)}"
+        if self.best is None:
+            return f"No design reaches {goal}"
+        name, hours = self.best.scenario.method.name, figure(self.best.hours, 3)
+        return f"Fastest of {counted(len(self.offers), 'method')} to {goal}: {name}, in {hours} h"
+
+    def _overview(self) -> Overview:
+        left_out = (f"{name} is left out: {why}" for name, why in self.left_out.items())
+        return Overview(columns=self._table(), notes=[*self.notes(), *left_out])
 
 
 def _ranked(searches: dict[str, Search]) -> list[str]:

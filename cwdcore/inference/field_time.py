@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+)
 from cwdcore.parameters import Declared, NumberOr, declared_on
 from cwdcore.survey.surface import Surface
 from cwdcore.units import quantity
@@ -123,3 +127,8 @@ class Times(Declared):
             if walking or key != "walk_time"
         )
         return listed and f"Assumed times, not measured ones: {listed}."
+
+    def _overview(self) -> Overview:
+        facts = [NamedValue(p.key, self.minutes(p.key), p.unit) for p in self.parameters()]
+        assumed = ", ".join(self.assumed)
+        return Overview(facts, notes=[f"Assumed, not measured: {assumed}."] if assumed else [])

@@ -3,10 +3,19 @@
 import math
 from dataclasses import dataclass
 
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.inference.appraisal import Appraisal
 from cwdcore.inference.intervals import t_multiplier
 from cwdcore.inference.planner import SHORTFALL
+from cwdcore.methods.wording import setting_of
 from cwdcore.survey.scenario import Scenario
+from cwdcore.units import figure
 
 FEWEST_POINTS = 10
 """The smallest sample that the papers try. Fewer say little about their own error."""
@@ -36,8 +45,8 @@ def points_needed(found: Appraisal, margin: float, level: float = 0.95) -> tuple
     return needs[reason], reason
 
 
-@dataclass(frozen=True)
-class Offer:
+@dataclass(frozen=True, repr=False)
+class Offer(Shown):
     """A method at its quickest setting.
 
     Attributes
@@ -75,3 +84,14 @@ class Offer:
     def bias(self) -> float:
         """The bias, as a share of the truth."""
         return self.appraisal.bias
+
+    def _headline(self) -> str:
+        method = self.scenario.method
+        hours = figure(self.hours, 3)
+        return f"Offer of {method.name} ({setting_of(method)}): {self.n:,} points in {hours} h"
+
+    def _overview(self) -> Overview:
+        facts = members(self, {"n": "", "bias": SHARE, "hours": ""})
+        return Overview(
+            [*facts, *(NamedValue(task, hours, "h") for task, hours in self.tasks.items())]
+        )

@@ -11,6 +11,13 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real, Seed, as_seed
 from cwdcore.cache import cached_property
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.errors import InputError, setting_name
 from cwdcore.inference.coverage import LEVEL, SIZE, Coverage, coverage, t_quantile
 from cwdcore.inference.intervals import t_multiplier
@@ -18,7 +25,7 @@ from cwdcore.inference.stages import open_stage
 from cwdcore.parameters import Number
 from cwdcore.special import ndtr, ndtri
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import percent
+from cwdcore.units import percent, plain_percent
 
 MOST_POINTS = int(SIZE.limits[1])
 SHORTFALL = 0.03
@@ -42,8 +49,8 @@ _THRESHOLD = Number(
 )
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Tabular):
     """The points that a survey of the whole surface needs.
 
     Attributes
@@ -111,6 +118,19 @@ class Plan:
             f"which no number of points mends: at n = {self.n:,}, about "
             f"{percent(self.truth_rate(self.n), 0)} of intervals hold the truth."
         ]
+
+    def _table(self) -> list[NamedValue]:
+        sizes, *rates = self.curve._table()
+        return [sizes, NamedValue("margin", self.margin_at(self.curve.sizes), SHARE), *rates]
+
+    def _headline(self) -> str:
+        points = f"over {MOST_POINTS:,}" if self.n is None else f"{self.n:,}"
+        level = plain_percent(self.curve.level)
+        return f"Plan: {points} points for ± {plain_percent(self.margin)} at {level} confidence"
+
+    def _overview(self) -> Overview:
+        units = {"n": "", "for_margin": "", "for_coverage": "", "threshold": SHARE, "bias": SHARE}
+        return Overview(members(self, units), notes=self.notes)
 
 
 def size_for_margin(variation: float, margin: float, level: float = 0.95, gain: float = 1) -> int:

@@ -12,6 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask, Seed, as_seed
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    members,
+)
 from cwdcore.errors import InputError, check_limit
 from cwdcore.inference.big_baf import BigBaf
 from cwdcore.inference.coverage import LEVEL, REPLICATES, SIZE, holds, t_quantile
@@ -22,6 +27,7 @@ from cwdcore.inference.toss_back import TossBack, Tossed
 from cwdcore.parameters import Choice
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.surface import Progress, Surface
+from cwdcore.units import counted, plain_percent, quantity
 
 MAX_POINTS = 10_000_000
 MAX_BOOTSTRAP_SIZE = 5000
@@ -50,8 +56,8 @@ GRIDS = ("systematic", "nonaligned")
 """The patterns that have whole rows and columns."""
 
 
-@dataclass(frozen=True)
-class Samples:
+@dataclass(frozen=True, repr=False)
+class Samples(Tabular):
     """Samples, one row each. Values are tract totals.
 
     Attributes
@@ -137,6 +143,22 @@ class Samples:
     def values_of(self, index: int) -> Floats:
         """The values at one sample's `points`."""
         return self.values[index][self.cells[index] >= 0]
+
+    def _table(self) -> list[NamedValue]:
+        units = dict.fromkeys(("mean", "low", "high"), self.surface.unit)
+        return [
+            NamedValue("sample", np.arange(len(self))),
+            NamedValue("n", np.count_nonzero(self.cells >= 0, axis=1)),
+            *members(self, {**units, "hit": "", "holds_truth": ""}),
+        ]
+
+    def _headline(self) -> str:
+        most = "up to " if self.tossed else ""
+        return (
+            f"{counted(len(self), 'sample')} of {most}{self.n:,} points: "
+            f"{np.count_nonzero(self.hit):,} of their {plain_percent(self.level)} intervals hold "
+            f"{quantity(self.target, self.surface.unit)}"
+        )
 
 
 def draw_samples(

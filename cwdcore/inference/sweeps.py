@@ -8,14 +8,22 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.errors import InputError, check_limit, unknown
 from cwdcore.inference.coverage import SIZE
 from cwdcore.inference.stages import stage
 from cwdcore.parameters import Bounded, Integer
+from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.survey.tract import Tract
-from cwdcore.units import conversion
+from cwdcore.units import conversion, counted
 
 MAX_DESIGNS = 10_000
 MAX_WORK = 4_000_000_000
@@ -25,8 +33,8 @@ NO_TALLY = "None of these designs tallies anything: try a smaller cell size."
 Values = Sequence[float] | Floats
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(Tabular):
     """Statistics of one surface for each value of a parameter, or each pair of values of two.
 
     Every statistic has one axis for each of `parameters`, and is NaN where the design was
@@ -92,6 +100,22 @@ class Sweep:
         """The swept settings at `index`, ready for `Scenario.change`."""
         axes = zip(self.parameters, self.values, index, strict=True)
         return {parameter.key: float(values[i]) for parameter, values, i in axes}
+
+    def _table(self) -> list[NamedValue]:
+        axes = zip(self.parameters, np.meshgrid(*self.values, indexing="ij"), strict=True)
+        total = ATTRIBUTES[self.scenario.rules.attribute].unit
+        units = dict.fromkeys(("truth", "mean", "sd", "max"), total)
+        units |= {"bias": SHARE, "covered": "", "covered_share": SHARE, "tally": "", "search": "m"}
+        columns = [*(NamedValue(p.key, grid, p.unit) for p, grid in axes), *members(self, units)]
+        return [column._replace(value=column.value.ravel()) for column in columns]
+
+    def _headline(self) -> str:
+        axes = zip(self.parameters, self.values, strict=True)
+        swept = " by ".join(f"{counted(values.size, 'value')} of {p.key}" for p, values in axes)
+        return f"Sweep of {self.scenario.rules.attribute} by {self.scenario.method.name}: {swept}"
+
+    def _overview(self) -> Overview:
+        return Overview(columns=self._table(), notes=self.notes)
 
 
 def sweepable(scenario: Scenario) -> dict[str, Bounded[Any]]:

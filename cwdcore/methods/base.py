@@ -6,6 +6,9 @@ from typing import Any, ClassVar, Generic, Self
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.display.parts import (
+    Overview,
+)
 from cwdcore.methods.families import OTHER, Family
 from cwdcore.methods.field.instructions import Instructions, Setup
 from cwdcore.methods.field.protocol import FieldProtocol
@@ -245,6 +248,11 @@ class Method(Declared, Generic[S]):
     def marks(self, layout: Layout[S]) -> list[Mark]:
         """Dimensions to label on the first stem of `layout`."""
         return []
+
+    # In a notebook
+
+    def _overview(self) -> Overview:
+        return super()._overview()._replace(notes=[getattr(self, "rule", "")])
 
 
 class LogMethod(Method[Logs]):

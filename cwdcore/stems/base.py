@@ -8,21 +8,38 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cwdcore.arrays import Floats, Mask, Real
+from cwdcore.arrays import Floats, Indices, Mask, Real
 from cwdcore.cache import cached_property
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    Sketch,
+    members,
+)
 from cwdcore.errors import Caution, InputError, check_limit, quoted, unknown
 from cwdcore.stems import ragged, unit_checks
 from cwdcore.stems.limbs import NONE, Limbs
+from cwdcore.stems.measured import distinct
 from cwdcore.stems.piecewise import Piecewise, Spans
 from cwdcore.stems.reference import UNKNOWN, crs_named, reference_of, reprojected
 from cwdcore.stems.shape import EVERY as EVERY
 from cwdcore.stems.shape import Curves, Shape
 from cwdcore.stems.shape import Which as Which
+from cwdcore.units import counted, quantity
 
 MAX_STEMS = 200_000
 TAPER_LIMITS = (0.1, 100.0)
 FORM_AND_WOOD = ("taper", "bulk_density", "carbon_fraction")
 """The last `columns` of both logs and trees."""
+_UNITS = {
+    **dict.fromkeys(("x", "y", "butt_x", "butt_y", "top_x", "top_y"), "m"),
+    **dict.fromkeys(("length", "height", "breast_height", "cut_height"), "m"),
+    **dict.fromkeys(("butt_diameter", "top_diameter", "dbh", "cut_diameter"), "m"),
+    "angle": "°",
+    "tilt": "°",
+    "bulk_density": "kg/m³",
+}
 
 
 def population_bytes(stems: int, limbs: int) -> int:
@@ -38,7 +55,7 @@ def _find_derived(cls: type) -> frozenset[str]:
 _derived: Callable[[type], frozenset[str]] = cache(_find_derived)
 
 
-class Stems:
+class Stems(Tabular):
     """An immutable population, one array entry a stem. Lengths and diameters are in metres.
 
     Attributes
@@ -325,5 +342,47 @@ class Stems:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def __repr__(self) -> str:
-        return f"<{len(self):,} {self.kind}, {self.total('volume'):.4g} m³>"
+    def as_rows(self) -> tuple[Indices, dict[str, Floats]]:
+        """The index of each row's stem, and the columns in metres.
+
+        A row is a stem, or a limb or a station in a population that has those.
+        """
+        names = *self.columns, *self.unusual
+        return np.arange(len(self)), {name: getattr(self, name) for name in names}
+
+    def row_ids(self, stem: Indices) -> list[str]:
+        """The id of each of those rows. Where rows are joined by it, no two stems have the same."""
+        names = distinct(self.id.tolist()) if self.limbs.stem.size else self.id.tolist()
+        return [names[i] for i in stem.tolist()]
+
+    def _limbs_of_all(self) -> Limbs:
+        """Every stem's limbs: one for a taper curve, and one of no thickness across each gap."""
+        limbs, count = self.limbs, len(self)
+        plain = np.flatnonzero(~limbs.owners(count))
+        ones, top = np.ones(plain.size), (self.top_diameter / self.girth)[plain]
+        straight = ~limbs.owners(count, limbs.aside)[limbs.stem[1:]]
+        apart = (limbs.start[1:] - limbs.end[:-1]).real > 1e-9
+        gap = np.flatnonzero(straight & apart & (np.diff(limbs.stem) == 0))
+        none = np.zeros(gap.size)
+        bridges = limbs.stem[gap], limbs.end[gap], limbs.start[gap + 1], none, none, none > 0
+        limbs = Limbs._make(np.insert(a, gap + 1, b) for a, b in zip(limbs, bridges, strict=True))
+        return Limbs.joined([limbs, Limbs(plain, 0j * ones, ones + 0j, ones, top, ones < 0)])
+
+    def _lines(self) -> Floats:
+        """The straight lines that make up the stems on a map, shape (lines, 2, 2)."""
+        return self.ends()
+
+    def _table(self) -> list[NamedValue]:
+        stem, numbers = self.as_rows()
+        columns = (
+            NamedValue(name, values, _UNITS.get(name, "")) for name, values in numbers.items()
+        )
+        return [NamedValue("id", self.row_ids(stem)), *columns]
+
+    def _headline(self) -> str:
+        return f"{counted(len(self), self.noun)}, {quantity(self.total('volume'), 'm³')}"
+
+    def _overview(self) -> Overview:
+        sizes = {name: _UNITS[name] for name in self.columns if name not in FORM_AND_WOOD}
+        columns = members(self, {"id": "", **sizes})
+        return Overview(columns=columns, picture=Sketch(self._lines()), notes=self.notes)

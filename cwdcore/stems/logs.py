@@ -233,3 +233,31 @@ class Logs(LogWood):
         owners = np.concatenate([straight, owner])
         order = np.argsort(owners, kind="stable")
         return every.take(order), owners[order]
+
+    def as_rows(self) -> tuple[Indices, dict[str, Floats]]:
+        stem, own = super().as_rows()
+        if not self.limbs.stem.size:
+            return stem, own
+        own["taper"] = np.where(self.limbs.owners(len(self)), np.nan, self.taper)
+        limbs = self._limbs_of_all()
+        stem, (start, end) = limbs.stem, self._on_the_map(limbs)
+        return stem, {
+            "limb": np.arange(1, stem.size + 1) - ragged.starts(stem, len(self))[stem],
+            "butt_x": start.real,
+            "butt_y": start.imag,
+            "top_x": end.real,
+            "top_y": end.imag,
+            "butt_diameter": limbs.first * self.girth[stem],
+            "top_diameter": limbs.last * self.girth[stem],
+            **{name: own[name][stem] for name in (*FORM_AND_WOOD, *self.unusual)},
+        }
+
+    def _on_the_map(self, limbs: Limbs) -> list[Floats]:
+        """Where `limbs` start and end, as x + iy."""
+        stem = limbs.stem
+        middle, turn = (self.x + 1j * self.y)[stem], np.exp(1j * np.radians(self.angle))[stem]
+        return [middle + turn * self.in_frame(at, stem) for at in (limbs.start, limbs.end)]
+
+    def _lines(self) -> Floats:
+        ends = np.column_stack(self._on_the_map(self.limbs.rows(self.bent[self.limbs.stem])))
+        return np.concatenate([self.ends()[~self.bent], np.stack([ends.real, ends.imag], axis=-1)])

@@ -166,3 +166,22 @@ class Trees(Stems):
             case "height":
                 return self.height
         return np.pi / 4 * self.moment(2) * self.per_volume(attribute)
+
+    def as_rows(self) -> tuple[Indices, dict[str, Floats]]:
+        stem, own = super().as_rows()
+        own["breast_height"] = np.full(len(self), self.breast_height)
+        if not self.limbs.stem.size:
+            return stem, own
+        limbs, has_profile = self._limbs_of_all(), self.limbs.owners(len(self))
+        own["taper"] = np.where(has_profile, np.nan, self.taper)
+        # Each section gives its two stations, less one that only repeats the station before it.
+        stem, at = limbs.stem.repeat(2), np.column_stack([limbs.start, limbs.end]).real.ravel()
+        diameter = np.column_stack([limbs.first, limbs.last]).ravel()
+        new = (np.abs(np.diff([stem, at, diameter], prepend=-1)) > 1e-12).any(axis=0)
+        new &= has_profile[stem] | (at == 0)
+        stem, blank = stem[new], np.where(has_profile[stem[new]], 1, np.nan)
+        stations = {
+            "cut_height": at[new] * self.length[stem] * blank,
+            "cut_diameter": diameter[new] * self.girth[stem] * blank,
+        }
+        return stem, {name: values[stem] for name, values in own.items()} | stations

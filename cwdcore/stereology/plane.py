@@ -89,4 +89,5 @@ class PlaneProbe(Declared):
 
     def trials(self, replicates: int = 1000, seed: int = 0) -> Trials:
         """Sample again and again. Trial i takes `uniforms_of(seed, i, draws)`."""
-        return Trials(repeat(self.estimate, self.draws, self.draws, replicates, seed), self.truth)
+        estimates = repeat(self.estimate, self.draws, self.draws, replicates, seed)
+        return Trials(estimates, self.truth, unit=self.unit)

@@ -6,16 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.errors import InputError
 from cwdcore.inference.coverage import REPLICATES
 from cwdcore.stereology.exact import Accuracy
+from cwdcore.units import counted, percent, quantity
 
 MAX_MEASUREMENTS = 200_000_000
 _BLOCK = 1000
 
 
-@dataclass(frozen=True)
-class Trials:
+@dataclass(frozen=True, repr=False)
+class Trials(Tabular):
     """One estimate a trial.
 
     Attributes
@@ -31,6 +39,7 @@ class Trials:
     estimates: Floats
     truth: float
     exact: Accuracy | None = None
+    unit: str = "m³"
 
     @property
     def mean(self) -> float:
@@ -54,11 +63,18 @@ class Trials:
     def rmse(self) -> float:
         return float(np.sqrt(np.mean(np.square(self.estimates / self.truth - 1))))
 
-    def __repr__(self) -> str:
-        return (
-            f"<{self.estimates.size:,} trials: truth {self.truth:.5g}, mean {self.mean:.5g}, "
-            f"RMSE {self.rmse:.2%}>"
-        )
+    def _table(self) -> list[NamedValue]:
+        numbers = NamedValue("trial", np.arange(self.estimates.size))
+        return [numbers, NamedValue("estimate", self.estimates, self.unit)]
+
+    def _headline(self) -> str:
+        truth, mean = (quantity(value, self.unit) for value in (self.truth, self.mean))
+        count = counted(self.estimates.size, "trial")
+        return f"{count}: truth {truth}, mean {mean}, RMSE {percent(self.rmse, 2)}"
+
+    def _overview(self) -> Overview:
+        units = dict.fromkeys(("truth", "mean", "sd"), self.unit)
+        return Overview(members(self, units | {"bias": SHARE, "rmse": SHARE}))
 
 
 def _block(seed: int, block: int, draws: int) -> Floats:

@@ -1,16 +1,22 @@
 """The CSV file of a study, which is also its only record of what is finished."""
 
 import csv
+import math
 from codecs import BOM_UTF8
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from cwdcore.disk import append_to_file, write_file
+from cwdcore.display.parts import (
+    NamedValue,
+)
 from cwdcore.errors import InputError, remedy
 from cwdcore.files.writing.exports import csv_bytes, table_csv
 from cwdcore.studies.study import LEADING, Study
 
 _START = ",".join(LEADING).encode()
+_TEXTS = ("population", "unit", "notes", "error", "study")
 _ADVICE = "Save to another file, or replace this one" + remedy(overwrite=True) + "."
 
 
@@ -18,6 +24,27 @@ def _line(cells: Sequence[object]) -> str:
     """One row on one line, so that a line that ends is a row that is whole."""
     flat = [" ".join(cell.split()) if isinstance(cell, str) else cell for cell in cells]
     return table_csv(flat, [])  # type: ignore[arg-type]
+
+
+def read_columns(path: Path, study: Study) -> list[NamedValue]:
+    """The columns of a study's file, each with its unit if all rows have the same."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        header, *rows = csv.reader(file)
+    units, columns = study.column_units(), []
+    for index, name in enumerate(header):
+        cells = [row[index] for row in rows]
+        columns.append(
+            NamedValue(name, cells if name in _TEXTS else _typed(cells), units.get(name, ""))
+        )
+    return columns
+
+
+def _typed(cells: list[str]) -> Sequence[object]:
+    """Whole numbers or else numbers, if all of the `cells` are that. An empty one is NaN."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return [kind(cell) if cell else math.nan for cell in cells]
+    return cells
 
 
 class ResultsFile:

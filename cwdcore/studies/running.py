@@ -1,23 +1,30 @@
 """Running a study, or what is left of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    members,
+)
 from cwdcore.errors import InputError
 from cwdcore.methods.plugins import LOADED
 from cwdcore.studies.cluster import cluster_pool
-from cwdcore.studies.results import ResultsFile
+from cwdcore.studies.results import ResultsFile, read_columns
 from cwdcore.studies.study import Output, Row, Study
 from cwdcore.studies.study_file import read_study
 from cwdcore.studies.workers import checkpoint, local_pool
 from cwdcore.survey.scenario import Scenario
+from cwdcore.units import counted
 
 
-@dataclass(frozen=True)
-class Outcome:
+@dataclass(frozen=True, repr=False)
+class Outcome(Tabular):
     """The `rows` in the file at `path`, of which `kept` were there already.
 
     `errors` gives the reason for each row, by number, that could not be computed.
@@ -27,6 +34,18 @@ class Outcome:
     rows: int
     kept: int
     errors: dict[int, str]
+    _study: Study = field(compare=False)
+
+    def _table(self) -> list[NamedValue]:
+        return read_columns(self.path, self._study)
+
+    def _headline(self) -> str:
+        rows = counted(self.rows, "row")
+        return f"Study of {rows} in {self.path.name}, {len(self.errors):,} refused"
+
+    def _overview(self) -> Overview:
+        facts = [*members(self, {"path": "", "rows": "", "kept": ""})]
+        return Overview(facts, notes=[f"Row {row}: {why}" for row, why in self.errors.items()])
 
 
 def _compute(output: Output, task: tuple[int, Scenario]) -> tuple[int, list[Row]]:
@@ -75,4 +94,4 @@ def run_study(
             if progress:
                 progress(len(results), len(study))
     results.rewrite()
-    return Outcome(results.path, len(results), kept, results.errors())
+    return Outcome(results.path, len(results), kept, results.errors(), study)

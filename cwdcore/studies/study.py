@@ -136,6 +136,18 @@ class Study:
             "study",
         )
 
+    def column_units(self) -> dict[str, str]:
+        """The unit of each column that has the same one in all rows."""
+        found = {"area": {"ha"}, "longest_search": {"m"}}
+        for _, scenario, settings in self.cases:
+            declared = scenario.parameters()
+            for key in settings.keys() & {*self.keys} - {"boundary"}:
+                found.setdefault(key, set()).add(declared[key].unit)
+            for name in _TOTALS:
+                found.setdefault(name, set()).add(ATTRIBUTES[scenario.rules.attribute].unit)
+        alike = {name: units.pop() for name, units in found.items() if len(units) == 1}
+        return {name: conversion(unit, self.output.units)[0] for name, unit in alike.items()}
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes with anything that could change a row, but not with comments or layout."""

@@ -6,19 +6,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Real
+from cwdcore.display.base import Shown, Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    columns_of,
+    members,
+)
 from cwdcore.errors import InputError, expect
+from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.design import Design
 from cwdcore.survey.draws import cell_uniforms
 from cwdcore.survey.edges import mirages
 from cwdcore.survey.pairs import Pairs
+from cwdcore.units import quantity
 
 Form = tuple[tuple[str, ...], tuple[str, ...]]
 """The symbols over and under the line in one kind of term."""
 _SHARE = "s_in"
 
 
-@dataclass(frozen=True)
-class Tallied:
+@dataclass(frozen=True, repr=False)
+class Tallied(Shown):
     """One term of a point's estimate: value = |A| × times × Π over / Π under.
 
     Attributes
@@ -42,10 +51,17 @@ class Tallied:
     value: float
     origin: tuple[float, float]
     foot: tuple[float, float]
+    unit: str = ""
+
+    def _headline(self) -> str:
+        return f"Stem {self.stem} adds {quantity(self.value, self.unit)}"
+
+    def _overview(self) -> Overview:
+        return Overview(members(self, {"stem": "", "times": "", "value": self.unit}))
 
 
-@dataclass(frozen=True)
-class PointTally:
+@dataclass(frozen=True, repr=False)
+class PointTally(Tabular):
     """Everything tallied at (`x`, `y`). `gear` holds map polylines of the plot or transect."""
 
     x: float
@@ -53,11 +69,20 @@ class PointTally:
     area: float
     terms: list[Tallied]
     gear: list[Floats]
+    unit: str = ""
 
     @property
     def value(self) -> float:
         """The point's estimate of the tract's total."""
         return float(sum(term.value for term in self.terms))
+
+    def _headline(self) -> str:
+        count, value = len(self.terms), quantity(self.value, self.unit)
+        return f"Tally at ({self.x:.10g}, {self.y:.10g}): {count:,} tallied, for {value}"
+
+    def _table(self) -> list[NamedValue]:
+        units = {"stem": "", "times": "", "value": self.unit}
+        return columns_of([vars(term) for term in self.terms], units)
 
 
 def pairs_at(design: Design, x: float, y: float) -> Pairs:
@@ -111,6 +136,7 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
     if not design.grid.admits(x, y):
         raise InputError(f"({x:g}, {y:g}) is outside the boundary, where no points fall.")
     layout, pairs, terms = design.layout, pairs_at(design, x, y), []
+    unit = ATTRIBUTES[design.rules.attribute].unit
     for counted in design.count(pairs):
         term, stem = counted.term, pairs.stem[counted.term.hit]
         origin = np.transpose(layout.to_map(pairs.u[term.hit], pairs.v[term.hit], stem))
@@ -128,7 +154,8 @@ def tally_at(design: Design, x: float, y: float) -> PointTally:
             times = int(_entry(counted.times, i))
             value = times * float(counted.value[i])
             ends = tuple(origin[i].tolist()), tuple(foot[i].tolist())
-            terms.append(Tallied(index, over, under, times, value, *ends))
+            terms.append(Tallied(index, over, under, times, value, *ends, unit))
     draw = cell_uniforms(design.seed, 0, *design.grid.locate(np.array([x]), np.array([y])))
     gear = design.method.gear(layout, x, y, float(draw[0]))
-    return PointTally(x, y, design.grid.area, sorted(terms, key=lambda term: term.stem), gear)
+    terms.sort(key=lambda term: term.stem)
+    return PointTally(x, y, design.grid.area, terms, gear, unit)

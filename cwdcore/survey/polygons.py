@@ -96,6 +96,18 @@ class Polygon:
         """The area, less that of the holes."""
         return float(np.where(self.holes, -1, 1) @ np.abs(self._signed_areas))
 
+    def parts(self) -> list[list[Floats]]:
+        """Each part's closed rings: the outer one anticlockwise, and then its holes clockwise."""
+        rings, around = [], self.enclosing
+        for ring, area, hole in zip(self.rings, self._signed_areas, self.holes, strict=True):
+            closed = np.vstack([ring, ring[:1]])
+            rings.append(closed[::-1] if (area > 0) == hole else closed)
+        parts = []
+        for i in np.flatnonzero(np.logical_not(self.holes)):
+            holes = [r for r, its in zip(rings, around, strict=True) if set(its) == {i, *around[i]}]
+            parts.append([rings[i], *holes])
+        return parts
+
     def around(self, bounds: Bounds) -> Floats:
         """x and y of one path that, when filled, covers `bounds` but not the polygon."""
         west, south, east, north = bounds

@@ -8,6 +8,11 @@ from functools import lru_cache
 from typing import Any, cast
 
 from cwdcore.cache import SharingCache, cached_property
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+)
 from cwdcore.errors import InputError, setting_name, unknown
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of, method_class
@@ -34,6 +39,7 @@ from cwdcore.survey.presets import PRESETS
 from cwdcore.survey.rules import Rules, check_attribute, check_kind
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.survey.tract import Tract
+from cwdcore.units import counted
 
 FIRST_METHOD = {"logs": "dlpds", "trees": "hps"}
 STEMS = Choice(
@@ -117,8 +123,8 @@ class LogVariation(Variation):
 VARIATIONS: dict[str, type[Variation]] = {"logs": LogVariation, "trees": Variation}
 
 
-@dataclass(frozen=True)
-class Scenario:
+@dataclass(frozen=True, repr=False)
+class Scenario(Shown):
     """A population, a tract, a method and the crew's rules. Hashable, so it keys caches.
 
     Its settings have the names of the command line's flags and of a link's parameters.
@@ -335,6 +341,18 @@ class Scenario:
     def surface(self, progress: Progress | None = None) -> Surface:
         """Compute the sampling surface."""
         return Surface(self.design(), progress)
+
+    def _headline(self) -> str:
+        changed = (f"{key}={value}" for key, value in self.differences().items())
+        own = "" if self.own is None else f" on {counted(len(self.own), self.own.noun)}"
+        return f"Scenario{own}: {', '.join(changed)}"
+
+    def _overview(self) -> Overview:
+        declared, values = self.parameters(), self.settings()
+        always = ["stems", "method", *(p.key for p in self.method.parameters()), "attribute"]
+        keys = dict.fromkeys([*always, *self.differences()])
+        facts = [NamedValue(key, values[key], declared[key].unit) for key in keys]
+        return Overview(facts, notes=["Every other setting is at its default."])
 
 
 def _spelled_out(settings: dict[str, object]) -> dict[str, object]:

@@ -7,6 +7,11 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Real
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    Overview,
+    members,
+)
 from cwdcore.methods.base import ORIENTATIONS, Method
 from cwdcore.methods.layout import Incline
 from cwdcore.methods.registry import method as as_method
@@ -41,8 +46,8 @@ _LENGTH = Number(
 )
 
 
-@dataclass(frozen=True)
-class SlopeRatio:
+@dataclass(frozen=True, repr=False)
+class SlopeRatio(Shown):
     """R = E(estimate)/truth without correction: its mean and range over orientations."""
 
     mean: float
@@ -57,6 +62,12 @@ class SlopeRatio:
     def corrected(self, correction: str) -> "SlopeRatio":
         """The ratios that `correction` leaves."""
         return SlopeRatio(*(r / self.divisor(correction, r) for r in astuple(self)))
+
+    def _headline(self) -> str:
+        return f"Slope ratio {self.mean:.4f}, from {self.min:.4f} to {self.max:.4f} by direction"
+
+    def _overview(self) -> Overview:
+        return Overview(members(self, {"mean": "", "min": "", "max": ""}))
 
 
 def grade(slope: float) -> float:

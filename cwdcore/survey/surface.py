@@ -9,6 +9,14 @@ import numpy as np
 from cwdcore.arrays import Floats, Seed, as_seed
 from cwdcore.budget import claim
 from cwdcore.cache import cached_property
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    Raster,
+    members,
+)
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import method as as_method
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -19,7 +27,7 @@ from cwdcore.survey.pairs import CHUNK
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import longest_search, zone_polygons
-from cwdcore.units import percent
+from cwdcore.units import percent, quantity
 
 Progress = Callable[[float], None]
 """Told what share of a job is done. It may raise to stop the job."""
@@ -31,7 +39,7 @@ UNSETTLED = "The SD has not settled at this cell size: finer cells may change it
 CLEAR_OF_EDGE = "No zone reaches the edge, so the edge rule is not put to the test."
 
 
-class Surface:
+class Surface(Shown):
     """One estimate of the tract's total at each cell centre. Made by `sampling_surface`.
 
     Attributes
@@ -85,7 +93,8 @@ class Surface:
         if (axis := design.stripe_axis) is not None:
             self.values[:] = self.values.take([0], axis)
             tallies *= self.grid.shape[axis]
-        self.values.flags.writeable = False
+        # Both, since a view can be made writeable again while its base is.
+        values.flags.writeable = self.values.flags.writeable = False
         self.tally = tallies / self.grid.size / design.method.terms_per_tally
         self.clear_of_edge = clear and tallies > 0
         self._edge_ratio = float(after_edge / whole) if whole else 1.0
@@ -261,11 +270,63 @@ class Surface:
         """What a crew at (x, y) tallies. At a cell's centre its `value` is that cell's."""
         return tally_at(self.design, x, y)
 
-    def __repr__(self) -> str:
-        return (
-            f"<Surface of {self.attribute} by {self.design.method.name}: "
-            f"truth {self.truth:.5g}, mean {self.mean:.5g}, sd {self.sd:.5g}>"
-        )
+    def to_xarray(self) -> Any:
+        """A copy of `values` with its coordinates. This needs xarray.
+
+        Returns
+        -------
+        xarray.DataArray
+            By ``y`` and ``x``, which are the cells' centres in metres, with ``attrs["units"]``.
+            Cells that are no sample points hold NaN, so its mean is the surface's.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> surface = cwd.Scenario.of(count=5).surface()
+        >>> array = surface.to_xarray()
+        >>> array.dims, array.attrs["units"], float(array.x[0])
+        (('y', 'x'), 'm³', 0.25)
+        """
+        from cwdcore.display.scientific import as_data_array
+
+        grid, design = self.grid, self.design
+        rows, columns = (np.arange(count) for count in grid.shape)
+        x, y = grid.centre(rows + grid.first_row, columns + grid.first_column)
+        values = np.where(True if grid.inside is None else grid.inside, self.values, np.nan)
+        name = f"estimated total {self.attribute.replace('_', ' ')}"
+        attrs = {"long_name": name, "method": design.method.name}
+        return as_data_array(NamedValue(self.attribute, values, self.unit), x, y, attrs)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        """`values`, which stay read-only unless they are copied."""
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        # Otherwise np.mean and np.max would call `mean` and `max`, which are numbers here.
+        return function(*_with_values(args), **{k: _with_values(v) for k, v in kwargs.items()})
+
+    def _headline(self) -> str:
+        truth, mean, sd = (quantity(value, self.unit) for value in (self.truth, self.mean, self.sd))
+        name = self.design.method.name
+        return f"Surface of {self.attribute} by {name}: truth {truth}, mean {mean}, sd {sd}"
+
+    def _overview(self) -> Overview:
+        facts = members(self, dict.fromkeys(("truth", "mean", "sd", "max"), self.unit))
+        facts.append(NamedValue("cells covered", self.covered / self.grid.size, SHARE))
+        picture = Raster(self.values, self.bounds, self.unit)
+        if not self.design.method.built_in:
+            # Its bias, on which the notes rest too, would first have to be measured.
+            return Overview(facts, picture=picture)
+        facts += members(self, {"bias": SHARE, "grid_error": SHARE})
+        return Overview(facts, picture=picture, notes=self.notes)
+
+
+def _with_values(argument: Any) -> Any:
+    """An argument of a numpy function, with each surface's `values` in its place."""
+    if isinstance(argument, list | tuple):
+        items = map(_with_values, argument)
+        return list(items) if isinstance(argument, list) else tuple(items)
+    return argument.values if isinstance(argument, Surface) else argument
 
 
 def sampling_surface(

@@ -10,6 +10,11 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Mask, Real
+from cwdcore.display.parts import (
+    Overview,
+    Sketch,
+    members,
+)
 from cwdcore.errors import InputError, check_limit, expect
 from cwdcore.parameters import Declared, Number, declared_on
 from cwdcore.stems.base import Stems
@@ -18,7 +23,11 @@ from cwdcore.stems.synthetic import Bounds
 from cwdcore.survey.boundary import SHAPES, BoundaryChoice, checked, polygon_of, rings_of, written
 from cwdcore.survey.grid import MAX_CELLS, Grid
 from cwdcore.survey.polygons import Polygon
-from cwdcore.units import HECTARE, conversion, quantity
+from cwdcore.units import (
+    HECTARE,
+    conversion,
+    quantity,
+)
 
 
 class Tract(Declared):
@@ -286,6 +295,29 @@ class Tract(Declared):
         west, south, east, north = self.bounds
         across = (x >= west - 1e-8) & (x <= east + 1e-8)
         return np.asarray(across & (y >= south - 1e-8) & (y <= north + 1e-8))
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The outline as a GeoJSON geometry, in the tract's own coordinates, in metres."""
+        parts = [[ring.tolist() for ring in part] for part in self.polygon.parts()]
+        if len(parts) == 1:
+            return {"type": "Polygon", "coordinates": parts[0]}
+        return {"type": "MultiPolygon", "coordinates": parts}
+
+    def _headline(self) -> str:
+        return f"Tract of {quantity(self.hectares, 'ha')}"
+
+    def _overview(self) -> Overview:
+        units = {
+            "x": "m",
+            "y": "m",
+            "width": "m",
+            "height": "m",
+            "cell": "m",
+            "slope": "°",
+            "crs": "",
+        }
+        return Overview(members(self, units), picture=Sketch(self.polygon.rings, filled=True))
 
 
 def _parsed(settings: Mapping[str, object], units: str) -> dict[str, Any]:

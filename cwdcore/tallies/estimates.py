@@ -7,16 +7,24 @@ import numpy as np
 
 from cwdcore.arrays import Floats, Mask
 from cwdcore.budget import Claim, claim
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    SHARE,
+    NamedValue,
+    Overview,
+    columns_of,
+)
 from cwdcore.errors import Caution, InputError, Note, listed, remedy, rows_named, warnings_first
 from cwdcore.inference.coverage import LEVEL
 from cwdcore.parameters import Integer
+from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.tallies.big_baf import Subsample
 from cwdcore.tallies.groups import groups_of, pairings
 from cwdcore.tallies.means import Estimate, SparseEstimate, simple_mean, stratified_mean
 from cwdcore.tallies.structure import SurveyStructure
 from cwdcore.tallies.tally import EMPTY_POINTS, Tally, completed, contributions
 from cwdcore.tallies.wording import attributes_named, measures_named, shortfalls, structure_of
-from cwdcore.units import counted
+from cwdcore.units import counted, quantity
 
 POINTS = Integer(
     "Points visited",
@@ -36,8 +44,8 @@ _UNPAIRED = (
 )
 
 
-@dataclass(frozen=True)
-class TallyResult:
+@dataclass(frozen=True, repr=False)
+class TallyResult(Tabular):
     """What a tally gives, by attribute, and for each that it cannot give, what it `needs`.
 
     The `leading` attribute is volume if the tally gives that, or else what a count estimates.
@@ -78,6 +86,44 @@ class TallyResult:
     def attributes(self) -> list[str]:
         """What the tally, or else each of its groups, gives."""
         return list(self.estimates or next(iter(self.groups.values())).estimates)
+
+    def parts(self) -> list[tuple[str, "TallyResult"]]:
+        """The whole result under an empty name, and then each group and change under its own."""
+        changes = ((f"change, {name}", part) for name, part in self.changes.items())
+        return [("", self), *self.groups.items(), *changes]
+
+    def _table(self) -> list[NamedValue]:
+        rows = [
+            {
+                "group": group,
+                "attribute": attribute,
+                **{name: getattr(found, name) for name in ("unit", "mean", "se", "low", "high")},
+                "level": part.level,
+                "points": part.points,
+                "area": part.area or np.nan,
+            }
+            for group, part in self.parts()
+            for attribute, found in part.estimates.items()
+        ]
+        return columns_of(rows, dict.fromkeys(rows[0], "") | {"level": SHARE, "area": "ha"})
+
+    def _headline(self) -> str:
+        start = f"Estimates from {counted(self.points, 'point')}"
+        if self.groups:
+            start += f" in {counted(len(self.groups), 'group')}"
+        if not (found := self.estimates.get(self.leading)):
+            return start
+        return f"{start}: {self.leading} {quantity(found.mean, found.unit)}"
+
+    def _overview(self) -> Overview:
+        columns = self._table()
+        if self.groups:
+            # Every group's leading attribute says more than all attributes of the first group.
+            rows = [i for i, name in enumerate(columns[1].value) if name == self.leading]
+            columns = [column._replace(value=[column.value[i] for i in rows]) for column in columns]
+        hidden = ["area"] if self.groups else ["area", "group"]
+        notes = self.understood, *self.notes
+        return Overview(columns=[c for c in columns if c.name not in hidden], notes=notes)
 
 
 def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95) -> TallyResult:
@@ -197,6 +243,7 @@ class _Estimator:
                 design = frame.strata.codes[among], frame.areas, chosen[among]
                 estimate, area = stratified_mean(each[among], *design, blank.level)
                 area = area if frame.has_area else None
+            estimate = replace(estimate, unit=f"{ATTRIBUTES[name].unit or 1}/ha")
             found[name] = SparseEstimate(**vars(estimate))
         count = round(float(self._counts[pieces].sum()))
         return replace(blank, estimates=found, points=int(chosen.sum()), pieces=count, area=area)

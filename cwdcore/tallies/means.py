@@ -6,16 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import (
+    Overview,
+    members,
+)
 from cwdcore.inference.intervals import t_multiplier
 from cwdcore.inference.planner import size_for_margin
 from cwdcore.inference.systematic import independent_variance
+from cwdcore.units import figure, quantity
 
 _ROUNDING = 1e-14
 """An SE under this share of its mean comes from rounding alone."""
 
 
-@dataclass(frozen=True)
-class Estimate:
+@dataclass(frozen=True, repr=False)
+class Estimate(Shown):
     """One attribute per hectare: each point's value, their mean, its SE and Student's interval.
 
     A single point has no SE, so that and the interval are then NaN. `freedom` is the interval's
@@ -28,6 +34,7 @@ class Estimate:
     low: float
     high: float
     freedom: float = math.nan
+    unit: str = ""
 
     def points_for(self, margin: float, level: float) -> int | None:
         """How many points in all would narrow the interval to ± `margin`, a share of the mean.
@@ -42,6 +49,13 @@ class Estimate:
         n = self.values.size
         variation = self.se * math.sqrt(n) / self.mean
         return size_for_margin(variation, margin, level, self.freedom / (n - 1))
+
+    def _headline(self) -> str:
+        error = "no SE" if math.isnan(self.se) else f"SE {figure(self.se)}"
+        return f"Estimate of {quantity(self.mean, self.unit)}, with {error}"
+
+    def _overview(self) -> Overview:
+        return Overview(members(self, dict.fromkeys(("mean", "se", "low", "high"), self.unit)))
 
 
 class SparseEstimate(Estimate):
@@ -74,7 +88,7 @@ def _around(values: Floats, mean: float, se: float, df: float, level: float) -> 
 def simple_mean(values: Floats, level: float) -> Estimate:
     """Every point has the same weight. With none, the mean is NaN too."""
     if not values.size:
-        return Estimate(values, *[math.nan] * 4)
+        return Estimate(values, math.nan, math.nan, math.nan, math.nan)
     se = math.sqrt(independent_variance(values)) if values.size > 1 else math.nan
     return _around(values, float(values.mean()), se, values.size - 1, level)
 

@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices, Mask
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+)
 from cwdcore.methods.base import Method
 from cwdcore.methods.field.protocol import GUESSES, Pieces
 from cwdcore.methods.registry import protocol
-from cwdcore.stems.attributes import BULK_DENSITY, CARBON_FRACTION
+from cwdcore.stems.attributes import ATTRIBUTES, BULK_DENSITY, CARBON_FRACTION
 from cwdcore.stems.trees import BREAST_HEIGHT
 from cwdcore.tallies.structure import SurveyStructure
-from cwdcore.units import HECTARE
+from cwdcore.units import HECTARE, counted
 
 SIGHTED = ("critical_length", "critical_height", "paired_height", "sighted_diameter", "distance")
 """Sizes that depend on where the crew stood."""
@@ -30,12 +35,17 @@ UNMEASURED = {
     "carbon_fraction": CARBON_FRACTION,
 }
 """Everything that a piece can have, and its value when the sheet is silent."""
+_NOT_IN_METRES = {
+    **dict.fromkeys(("line_angle", "crossing_angle", "tilt"), "°"),
+    **dict.fromkeys(("form_factor", "taper", "count", "correction", "carbon_fraction"), ""),
+    "bulk_density": "kg/m³",
+}
 EMPTY_POINTS = "empty_points"
 """The code of a warning that the number of points visited settles."""
 
 
-@dataclass(frozen=True)
-class Tally:
+@dataclass(frozen=True, repr=False)
+class Tally(Tabular):
     """A crew's sheet: the `points` named on it, and one entry a piece in the other fields.
 
     Attributes
@@ -77,6 +87,42 @@ class Tally:
     read_as: Mapping[int, str] = field(default_factory=dict)
     big_baf: bool = False
     visited: int = 0
+
+    def _table(self) -> list[NamedValue]:
+        empty = np.setdiff1d(np.arange(len(self.points)), self.point)
+        order = np.argsort(np.append(self.point, empty), kind="stable")
+        point, frame = np.append(self.point, empty)[order], self.frame
+
+        def of_pieces(values: Any, at_empty_points: Any) -> Floats:
+            return np.append(values, np.full(empty.size, at_empty_points))[order]
+
+        labels = {"point": np.array(self.points, object)[point]}
+        for classes in filter(None, (frame.visits, frame.strata, *frame.point_groups)):
+            labels.setdefault(classes.title, np.array(classes.names, object)[classes.codes[point]])
+        for classes in frame.piece_groups:
+            names = np.array(classes.names, object)[classes.codes]
+            labels.setdefault(classes.title, of_pieces(names, None))
+        columns = [NamedValue(name, values) for name, values in labels.items()]
+        if self.amounts:
+            for name, values in self.amounts.items():
+                columns.append(
+                    NamedValue(name, of_pieces(values, 0), f"{ATTRIBUTES[name].unit or 1}/ha")
+                )
+            return columns
+        pieces = completed(self.pieces, self.point.size)
+        counts = NamedValue("count", of_pieces(pieces.pop("count"), 0))
+        for name, values in pieces.items():
+            if not np.allclose(values, UNMEASURED[name], equal_nan=True):
+                unit = _NOT_IN_METRES.get(name, "m")
+                columns.append(NamedValue(name, of_pieces(values, np.nan), unit))
+        return [*columns, counts]
+
+    def _headline(self) -> str:
+        rows, points = counted(self.point.size, "row"), counted(len(self.points), "point")
+        return f"Tally by {self.method.name}: {rows} at {points}"
+
+    def _overview(self) -> Overview:
+        return Overview(columns=self._table(), notes=self.notes)
 
 
 def completed(pieces: Pieces, count: int) -> dict[str, Floats]:

@@ -8,6 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from cwdcore.disk import write_file
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import (
+    NamedValue,
+    Overview,
+    columns_of,
+)
 from cwdcore.files.describe.roles import GIRTHS, UNUSED
 from cwdcore.files.headers import understand
 from cwdcore.files.options import ReadOptions
@@ -59,7 +65,7 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Description:
+class Description(Tabular):
     """How a table is read. `columns` is what a user sees of it, and ``print`` shows that.
 
     Attributes
@@ -181,5 +187,14 @@ class Description:
     def __str__(self) -> str:
         return "\n\n".join(filter(None, ("\n".join(self.table()), self.effect, *self.questions)))
 
-    def __repr__(self) -> str:
-        return f"<Description of {self.kind}: {self.effect or 'with open questions'}>"
+    def _table(self) -> list[NamedValue]:
+        rows = [column._asdict() for column in self.columns]
+        return columns_of(rows, dict.fromkeys(Column._fields, ""))
+
+    def _headline(self) -> str:
+        return f"Description of {self.kind}: {self.effect or 'with open questions'}"
+
+    def _overview(self) -> Overview:
+        columns, names = self.columns, ("header", "values", "read_as", "said_by")
+        shown = [NamedValue(name, [getattr(column, name) for column in columns]) for name in names]
+        return Overview(columns=shown, notes=self.questions)

@@ -9,9 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from cwdcore.files.vocabulary import FORMULA, ROLES
-from cwdcore.files.writing.stem_rows import stem_rows
 from cwdcore.stems.base import EVERY, Stems
-from cwdcore.stems.measured import distinct
 from cwdcore.stems.reference import Reference
 from cwdcore.survey.surface import Surface
 from cwdcore.units import convert, heading
@@ -65,11 +63,8 @@ def stems_csv(stems: Stems, units: str = "metric", reference: Reference | None =
     Logs with limbs or profiles take one row a limb, and trees with profiles one row a station.
     With a `reference` system, each stem also has its longitude and latitude.
     """
-    stem, numbers = stem_rows(stems)
-    names = stems.id.tolist()
-    if stems.limbs.stem.size:
-        names = distinct(names)
-    header, columns = ["id"], [[names[i] for i in stem.tolist()]]
+    stem, numbers = stems.as_rows()
+    header, columns = ["id"], [stems.row_ids(stem)]
     for name, values in numbers.items():
         unit = unit_of(_ROLE_OF.get(name, name))
         header.append(heading(name, unit, units))

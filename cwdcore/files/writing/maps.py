@@ -64,14 +64,8 @@ def zones_geojson_parts(surface: Surface, units: str = "metric") -> Iterator[str
 
 def boundary_geojson(tract: Tract, units: str = "metric") -> str:
     """The tract's outline, in the coordinates of `zones_geojson_parts`."""
-    polygon = tract.polygon
-    rings, around = [np.vstack([ring, ring[:1]]) for ring in polygon.rings], polygon.enclosing
-    parts = []
-    for i in np.flatnonzero(np.logical_not(polygon.holes)):
-        holes = [r for r, its in zip(rings, around, strict=True) if set(its) == {i, *around[i]}]
-        parts.append([rings[i], *holes])
     area = {heading("area", "ha", units): convert(tract.hectares, "ha", units)}
-    return "".join(_collection("boundary", [(area, parts)], tract, units))
+    return "".join(_collection("boundary", [(area, tract.polygon.parts())], tract, units))
 
 
 def _plain_zones(design: Design) -> Iterator[tuple[float, list[_Part]]]:

@@ -45,8 +45,7 @@ def tally_csv(tally: Tally, units: str = "metric") -> str:
 
 def estimates_csv(result: TallyResult, units: str = "metric") -> str:
     """One row for each attribute that the tally gives, and again for each group and change."""
-    changes = {f"change, {name}": part for name, part in result.changes.items()}
-    parts = [("", result), *result.groups.items(), *changes.items()]
+    parts = result.parts()
     header = ["attribute", "mean", "se", "low", "high", "level", "points"]
     if len(parts) > 1:
         header.append("group")
