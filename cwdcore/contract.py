@@ -69,7 +69,23 @@ class Findings(Tabular, list[Finding]):
 
 
 def check_method(method: str | Method[Any]) -> Findings:
-    """Hold a method, at its present settings, to the contract. Returns a finding for each topic."""
+    """Hold a method, at its present settings, to the contract.
+
+    Parameters
+    ----------
+    method : str or Method
+        A name stands for the method with its defaults.
+
+    Returns
+    -------
+    list of Finding
+        For each `topic`, whether it `holds`, and a `text` on what was found and what to do.
+
+    Examples
+    --------
+    >>> check_method("plot")
+    <All 9 topics hold>
+    """
     method = as_method(method)
     shapes = _shapes(method)
     plain, first = shapes[f"plain {method.kind}"], method.attributes[0]

@@ -104,7 +104,22 @@ def worded(
 
 
 class InputError(ValueError):
-    """A request that is impossible or too large. The message names the cause."""
+    """A request that is impossible or too large. The message names the cause.
+
+    Parameters
+    ----------
+    *args
+        The message.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> try:
+    ...     cwd.Tract(100, 100, cell=3)
+    ... except cwd.InputError as error:
+    ...     print(error)
+    A cell of 3 m does not divide a side of 100 m evenly. Try a cell of 3.030303 m.
+    """
 
     @property
     def note(self) -> Note:

@@ -146,7 +146,35 @@ class Bounded(Parameter[T]):
 
 
 class Number(Bounded[float]):
-    """A real number."""
+    """A parameter that is a real number. Declare it in the body of a method's class.
+
+    Parameters
+    ----------
+    label, help : str
+        A short name for its control, and one sentence on what it does.
+    default : float
+        Its metric value, unless another is given.
+    limits : tuple of float
+        The least and the greatest value that are accepted.
+    span : tuple of float, optional
+        The range of its slider.
+    step : float
+        The step of its slider.
+    symbol, unit : str
+        Its letter in formulas (``_`` starts a subscript), and its metric unit.
+    key : str
+        Its name in flags and links, if not that of the attribute.
+    when : callable, optional
+        Given the method, whether the parameter has any effect.
+    us_values : mapping
+        The round values that crews in the US use, in their units, by label.
+
+    Examples
+    --------
+    >>> side = Number("Side", 4.0, "The side of the square.", unit="m", limits=(0.1, 100))
+    >>> side.parse("10", "us")
+    3.048
+    """
 
     def parse(self, value: object, units: str = "metric") -> float:
         return self._number(value, units)
@@ -260,7 +288,19 @@ class Declared(Shown):
         return [self.adapt(p) for p in declared if p.when is None or p.when(self)]
 
     def settings(self) -> dict[str, Setting]:
-        """Every value by its name in flags and links."""
+        """Every value by its name in flags and links.
+
+        Returns
+        -------
+        dict
+            In metric.
+
+        Examples
+        --------
+        >>> from cwdcore import method
+        >>> method("pds", k=80).settings()
+        {'selection': 'volume', 'k': 80.0}
+        """
         return {p.key: getattr(self, name) for name, p in declared_on(type(self)).items()}
 
     @classmethod
@@ -273,7 +313,24 @@ class Declared(Shown):
         return cls(**vars(draft))
 
     def replace(self, **changes: object) -> Self:
-        """A copy with some values changed."""
+        """A copy with some values changed.
+
+        Parameters
+        ----------
+        **changes
+            Metric values, by the names of the attributes.
+
+        Returns
+        -------
+        Declared
+            Of the same class.
+
+        Examples
+        --------
+        >>> from cwdcore import Tract
+        >>> Tract().replace(slope=20).slope
+        20.0
+        """
         return type(self)(**{**self._values(), **changes})
 
     def _values(self) -> dict[str, Setting]:

@@ -136,11 +136,11 @@ def describe(
 
     Parameters
     ----------
-    source
+    source : path, bytes, file or data frame
         As for `read_logs`.
-    method
-        How a tally was made, as an object or by name.
-    kind
+    method : str or Method, optional
+        How a tally was made.
+    kind : str, optional
         ``"logs"``, ``"trees"`` or ``"tally"``. Without it or a `method`, the headers decide.
     **options
         Those of the readers. ``description`` starts from an earlier description.
@@ -202,11 +202,16 @@ def read_logs(source: Source, **options: Any) -> Logs:
 
     Parameters
     ----------
-    source
-        A path, a file's bytes, an open file, or a pandas or Polars data frame.
+    source : path, bytes, file or data frame
+        A file, or a pandas or Polars data frame.
     **options
         ``description``, which `describe` gives, and ``columns``, ``where``, ``sheet``, ``units``
         and the others of `cwdcore.files.options.ReadOptions`.
+
+    Returns
+    -------
+    Logs
+        In metres, whatever the file's units.
 
     Raises
     ------
@@ -227,8 +232,24 @@ def read_logs(source: Source, **options: Any) -> Logs:
 def read_trees(source: Source, breast_height: float | None = None, **options: Any) -> Trees:
     """Read standing trees, whose plain format is ``id,x,y,dbh,height,taper``.
 
-    `breast_height` is in metres. It is 1.3 unless given, or 4.5 ft for a file in US units. The
-    rest is as for `read_logs`.
+    Parameters
+    ----------
+    source : path, bytes, file or data frame
+        As for `read_logs`.
+    breast_height : float, optional
+        In metres. It is 1.3 unless given, or 4.5 ft for a file in US units.
+    **options
+        As for `read_logs`.
+
+    Returns
+    -------
+    Trees
+        In metres, with whatever was assumed or skipped in their `notes`.
+
+    Examples
+    --------
+    >>> read_trees(b"x,y,dbh (cm),height (m)\\n5,5,30,20").dbh.tolist()
+    [0.3]
     """
     return cast(Trees, _stems(source, "trees", {**options, "breast_height": breast_height}))
 
@@ -247,9 +268,33 @@ def read_tally(
 ) -> Tally:
     """Read a field tally, with one row a piece, for `estimate_tally`.
 
-    `method` is how it was tallied, unless the option ``description`` says that. The rest is as
-    for `read_logs` and `read_trees`. Where the survey's structure is open, the `InputError` is a
-    `Question`, each of whose ``answers`` has the ``options`` that settle it.
+    Parameters
+    ----------
+    source : path, bytes, file or data frame
+        As for `read_logs`.
+    method : str or Method, optional
+        How it was tallied, unless the option ``description`` says that. A name stands for the
+        method with its defaults.
+    breast_height : float, optional
+        In metres. It is 1.3 unless given, or 4.5 ft for a file in US units.
+    **options
+        As for `read_logs`, and those for a survey's design, such as ``by`` and ``points``.
+
+    Returns
+    -------
+    Tally
+        Its points and pieces, with whatever was assumed or skipped in its `notes`.
+
+    Raises
+    ------
+    InputError
+        Where the survey's structure is open, it is a `Question`, each of whose ``answers`` has the
+        ``options`` that settle it.
+
+    Examples
+    --------
+    >>> read_tally(b"point,count\\nA,2\\nB,1", "pds")
+    <Tally by pds: 2 rows at 2 points>
     """
     method = None if method is None else as_method(method)
     tried = attempt(source, "tally", method, breast_height=breast_height, **options)

@@ -83,7 +83,21 @@ class Entry(Shown):
     def rmse(self, n: int = POINTS) -> float | None:
         """The root mean square error of the mean of `n` random points: √(bias² + SD²/n).
 
-        None if no cell tallies anything, since the SD is then unknown.
+        Parameters
+        ----------
+        n : int
+            The number of points in a sample.
+
+        Returns
+        -------
+        float or None
+            In the surface's unit. None if no cell tallies anything, since the SD is then unknown.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"])
+        >>> round(result.entries[0].rmse(50), 1)
+        2.9
         """
         surface = self.surface
         error = math.hypot(surface.expected - surface.truth, surface.sd / SIZE.parse(n) ** 0.5)
@@ -110,6 +124,8 @@ class Comparison(Shown):
 
     It is `mirrored` if mirage or weights took the place of a buffer, and `saturated` if tallies
     were matched in place of an area that says nothing. It has `times` if field time was matched.
+
+    In its data frame, a row is a method.
     """
 
     entries: tuple[Entry, ...]
@@ -124,14 +140,49 @@ class Comparison(Shown):
         return replace(self, entries=tuple(replace(entry, label=title) for entry, title in pairs))
 
     def ranks(self, n: int = POINTS) -> list[int | None]:
-        """Each method's place by its RMSE for `n` points, from 1; None if it is not `ranked`.
+        """Each method's place by its RMSE.
 
         A method is behind only those that beat it by over 1 %, as efforts match no better.
+
+        Parameters
+        ----------
+        n : int
+            The number of points in a sample.
+
+        Returns
+        -------
+        list
+            Places from 1, in the order of the `entries`. One that is not `ranked` has None.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"])
+        >>> result.ranks(n=50)
+        [2, 1]
         """
         return _places([entry.rmse(n) if entry.ranked else None for entry in self.entries])
 
     def notes(self, units: str = "metric", n: int = POINTS) -> list[str]:
-        """What a reader must know before trusting the SDs: of efforts, times and biases."""
+        """What a reader must know before trusting the SDs: of efforts, times and biases.
+
+        Parameters
+        ----------
+        units : str
+            ``"metric"`` or ``"us"``.
+        n : int
+            The number of points in a sample.
+
+        Returns
+        -------
+        list of str
+            Sentences, if there is anything to say.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"], equal="time")
+        >>> result.notes()[0].partition(". ")[0]
+        'Efforts are matched at 4.7 min a point'
+        """
         timed = [self.time_note(units)] if self.times else []
         return [*self.effort_notes(units), *timed, *self.bias_notes(n), *self.accuracy_notes()]
 
@@ -189,7 +240,26 @@ class Comparison(Shown):
         return f"Zones cross the edge, so every method samples the same {area}, buffer included."
 
     def of(self, attribute: str, *, progress: Progress | None = None) -> Comparison:
-        """The same designs estimating another attribute, without those that cannot."""
+        """The same designs estimating another attribute, without those that cannot.
+
+        Parameters
+        ----------
+        attribute : str
+            What to estimate.
+        progress : callable, optional
+            Told the share that is done. It may raise to stop the work.
+
+        Returns
+        -------
+        Comparison
+            With new surfaces, at the same settings.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"])
+        >>> result.of("length")
+        <Comparison of length by pds, sausage>
+        """
         able = [entry for entry in self.entries if attribute in entry.scenario.method.attributes]
         if not able:
             check_attribute(self.entries[0].scenario.method, attribute)
@@ -205,9 +275,24 @@ class Comparison(Shown):
         return replace(self, entries=tuple(entries))
 
     def rows(self, n: int = POINTS) -> list[dict[str, Any]]:
-        """The table, one dictionary a method: tract totals in metric, and biases as shares.
+        """The table, as plain values.
 
-        ``rmse`` and ``rank`` are for `n` points, and ``note`` says why a rank is None.
+        Parameters
+        ----------
+        n : int
+            The sample size for ``rmse`` and ``rank``.
+
+        Returns
+        -------
+        list of dict
+            One for each method: tract totals in metric, and biases as shares. ``note`` says why a
+            rank is None.
+
+        Examples
+        --------
+        >>> result = compare(Scenario.of(count=20), ["pds", "sausage"])
+        >>> [(row["method"], row["setting"]) for row in result.rows()]
+        [('pds', 'K = 50/m'), ('sausage', 'R = 2.5 m')]
         """
         return [
             {
@@ -329,14 +414,23 @@ def compare(
 
     Parameters
     ----------
-    methods
-        Methods, or their names. A name takes the scenario's values for parameters they share.
-    equal
+    scenario : Scenario
+        The stems, the tract, the attribute and the crew's rules.
+    methods : sequence of str or Method
+        A name takes the scenario's values for parameters that they share.
+    equal : str, optional
         ``"covered"``, ``"tally"`` or ``"time"`` resizes every method's zones to the first one's
-        effort. Where its zones overlap so much that their area says nothing, the first matches
-        the tally.
-    times
+        effort. Where its zones overlap so much that their area says nothing, the first matches the
+        tally.
+    times : Times, optional
         The crew's minutes, for ``"time"``. Any that are not given are assumed.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Comparison
+        With one of its `entries` for each method. Read its `notes()` before its SDs.
 
     Examples
     --------

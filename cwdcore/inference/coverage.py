@@ -69,6 +69,8 @@ _UNIFORMS: ByteCache[Floats] = ByteCache(32 << 20, lambda block: block.nbytes)
 class Coverage(Tabular):
     """Shares of intervals, one entry for each of `sizes`.
 
+    In its data frame, a row is a size.
+
     Attributes
     ----------
     rate, error
@@ -145,6 +147,28 @@ def coverage(
     The interval is mean ± t(n − 1) s/√n. Fixed uniforms index the sorted surface, so with one
     seed the rates move smoothly as a design changes. A surface that covers no cell has nothing
     to draw from when zero-truncated: its rates are 0.
+
+    Parameters
+    ----------
+    surface : Surface
+        The cells to draw from.
+    sizes : sequence of int
+        The numbers of points in a sample.
+    level : float
+        The confidence level of the intervals.
+    replicates : int
+        How many samples are drawn at each size.
+    zero_truncated : bool
+        Draw only from the cells that tally something, as the papers do.
+    rng : int or numpy.random.Generator
+        Seeds the draws.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Coverage
+        For each size, the `rate` at which intervals hold the `target`, and its Monte Carlo `error`.
 
     Examples
     --------

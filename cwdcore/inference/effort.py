@@ -93,7 +93,25 @@ class Match(Shown):
         return abs(self.achieved - self.target) <= TOLERANCE * self.target
 
     def describe(self, units: str = "metric", name: str = "") -> str:
-        """The outcome in words, which call the method `name` if that is given."""
+        """The outcome in words.
+
+        Parameters
+        ----------
+        units : str
+            ``"metric"`` or ``"us"``.
+        name : str
+            What to call the method, if not by its title.
+
+        Returns
+        -------
+        str
+            The setting, and any reason why it came no nearer.
+
+        Examples
+        --------
+        >>> equal_effort(Scenario.of(method="pds"), 5000).describe(name="PDS")
+        'PDS matches the effort at K = 37.34/m.'
+        """
         name, parameter = name or self.scenario.method.title, self.parameter
         cause = f"{SATURATED} " if self.instead else ""
         setting = f"{parameter.symbol} = {quantity(self.value, parameter.unit, units)}"
@@ -131,16 +149,25 @@ def equal_effort(
 
     Parameters
     ----------
-    target
+    scenario : Scenario
+        The design to resize.
+    target : Surface or float
         A surface to match, or a number: covered cells, or tallies or minutes per point.
-    by
+    by : str
         ``"covered"``, ``"tally"`` or ``"time"``. The tally stands in for a `saturated` area.
-    parameter
+    parameter : str, optional
         What to solve for. By default, the one that sets the size of the method's zones.
-    times
+    times : Times, optional
         The crew's minutes. Any that are not given are assumed.
-    shared
+    shared : Grid, optional
         The least grid that a buffer has.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Match
+        The parameter's `value`, its `scenario` and `surface`, and whether it `reached` the target.
 
     Examples
     --------

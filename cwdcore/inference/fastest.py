@@ -37,6 +37,8 @@ _TIE = 1.05
 class Shortlist(Tabular):
     """Each method's quickest design, the quickest of all first.
 
+    In its data frame, a row is an offer.
+
     Attributes
     ----------
     offers
@@ -68,7 +70,20 @@ class Shortlist(Tabular):
         return [offer for offer in self.offers[1:] if offer.hours <= _TIE * self.offers[0].hours]
 
     def rows(self) -> list[dict[str, Any]]:
-        """The table, one dictionary a method."""
+        """The table, as plain values.
+
+        Returns
+        -------
+        list of dict
+            One for each offer: its ``method``, ``setting``, ``n``, ``minutes`` at a point,
+            ``hours`` in all, ``bias`` as a share, and ``times_assumed``.
+
+        Examples
+        --------
+        >>> found = fastest(Scenario.of(preset="few"), margin=0.4, methods=["sausage"])
+        >>> [(row["method"], row["n"]) for row in found.rows()]
+        [('sausage', 15)]
+        """
         return [
             {
                 "method": offer.scenario.method.name,
@@ -83,7 +98,26 @@ class Shortlist(Tabular):
         ]
 
     def notes(self, units: str = "metric", bias: bool = True) -> list[str]:
-        """What a reader must know before acting on the winner, with or without its `bias`."""
+        """What a reader must know before acting on the winner.
+
+        Parameters
+        ----------
+        units : str
+            ``"metric"`` or ``"us"``.
+        bias : bool
+            Whether to tell of its bias.
+
+        Returns
+        -------
+        list of str
+            Sentences, if there is anything to say.
+
+        Examples
+        --------
+        >>> found = fastest(Scenario.of(preset="few"), margin=0.4, methods=["sausage"])
+        >>> found.notes()[0].partition(":")[0]
+        'Assumed times, not measured ones'
+        """
         if (best := self.best) is None:
             return ["No design reaches this margin."]
         method = best.scenario.method
@@ -159,14 +193,26 @@ def fastest(
 
     Parameters
     ----------
-    margin
+    scenario : Scenario
+        What is to be surveyed.
+    margin : float
         How far from the truth the estimate may be, bias included: 0.2 is ± 20 %.
-    times
+    level : float
+        The confidence level of the intervals.
+    times : Times, optional
         The crew's minutes. Any that are not given are assumed.
-    methods
-        The names to search. By default, all that can estimate the attribute.
-    units
-        Those in which the settings are to be round.
+    methods : sequence of str or Method, optional
+        Those to search: by default, all that can estimate the attribute. An object's sizes are
+        searched too, and any other parameter that it has off its default is kept.
+    units : str
+        ``"metric"`` or ``"us"``: those in which the settings are to be round.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Shortlist
+        Each method's quickest design among its `offers`, led by the `best`.
 
     Examples
     --------

@@ -66,8 +66,20 @@ class Work(NamedTuple):
 
 
 class Times(Declared):
-    """A crew's minutes for each kind of work. The papers give none, so any that you leave out is
-    assumed, and `assumed` names it.
+    """A crew's minutes for each kind of work.
+
+    The papers give none, so any that you leave out is assumed, and `assumed` names it.
+
+    Parameters
+    ----------
+    point_time : float
+        Minutes to find a point and set up on it.
+    line_time, walk_time : float
+        Minutes a metre, to lay out a line and to walk between points.
+    search_time : float
+        Minutes to look over a square metre for stems.
+    measure_time : float
+        Minutes to measure and record one tallied stem.
 
     Examples
     --------

@@ -53,6 +53,8 @@ _THRESHOLD = Number(
 class Plan(Tabular):
     """The points that a survey of the whole surface needs.
 
+    In its data frame, a row is a size of the `curve`, with the margin that it gives.
+
     Attributes
     ----------
     for_coverage
@@ -175,10 +177,25 @@ def plan(
 
     Parameters
     ----------
-    margin
+    surface : Surface
+        The design's surface.
+    margin : float
         Half the interval's width, as a share of the estimate: 0.2 is ± 20 %.
-    threshold
+    level : float
+        The confidence level of the intervals.
+    threshold : float, optional
         The least coverage that will do; 0.03 under `level` unless given.
+    replicates : int
+        How many samples are drawn at each size.
+    rng : int or numpy.random.Generator
+        Seeds the draws.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Plan
+        With the points `for_margin` and `for_coverage`, and `n`, the greater of those.
 
     Examples
     --------

@@ -58,7 +58,7 @@ GRIDS = ("systematic", "nonaligned")
 
 @dataclass(frozen=True, repr=False)
 class Samples(Tabular):
-    """Samples, one row each. Values are tract totals.
+    """Samples, one row each, as in their data frame. Values are tract totals.
 
     Attributes
     ----------
@@ -129,7 +129,22 @@ class Samples(Tabular):
         return replace(self, **{name: getattr(self, name)[:count] for name in arrays})
 
     def variances(self) -> Variances:
-        """How much the means of these grids vary, and how much their own points suggest."""
+        """How much the means of these grids vary, and how much their own points suggest.
+
+        Returns
+        -------
+        Variances
+            The `true` variance of the means, and the averages of its estimates for `independent`
+            points and from `neighbours`, all in the square of the surface's unit.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> surface = cwd.Scenario.of().surface()
+        >>> found = draw_samples(surface, n=25, points="systematic").variances()
+        >>> round(found.true), round(found.independent)
+        (70, 104)
+        """
         if self.shape is None or len(self) < 2:
             raise InputError("Variances are compared for two or more straight or staggered grids.")
         blocks = block_variance(self.values.reshape(-1, *self.shape))
@@ -137,7 +152,26 @@ class Samples(Tabular):
         return Variances(float(self.mean.var(ddof=1)), float(plain.mean()), float(blocks.mean()))
 
     def points(self, index: int) -> tuple[Floats, Floats]:
-        """The map positions of one sample's points."""
+        """The map positions of one sample's points.
+
+        Parameters
+        ----------
+        index : int
+            The sample's number, from 0.
+
+        Returns
+        -------
+        x, y : ndarray
+            In metres.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> surface = cwd.Scenario.of().surface()
+        >>> x, y = draw_samples(surface, n=20).points(0)
+        >>> x.shape
+        (20,)
+        """
         return self.surface.grid.points(self.cells[index][self.cells[index] >= 0])
 
     def values_of(self, index: int) -> Floats:
@@ -178,19 +212,35 @@ def draw_samples(
 
     Parameters
     ----------
-    zero_truncated
-        Draw only from the cells that tally something. A grid then bends to follow them, as it
-        does to stay inside a boundary.
-    points
+    surface : Surface
+        The cells to draw from.
+    n, count : int
+        The points in a sample, and the number of samples.
+    level : float
+        The confidence level of the intervals.
+    zero_truncated : bool
+        Draw only from the cells that tally something. A grid then bends to follow them, as it does
+        to stay inside a boundary.
+    points : str
         ``"random"``, ``"systematic"`` or ``"nonaligned"``. The last two need whole rows and
         columns, so they take the nearest n that has them. ``"tossback"`` is a square grid with
         about n points inside the tract, and takes the place of the surface's edge rule.
-    interval
-        ``"t"`` or ``"bootstrap"``. Both treat the points as independent, as crews do.
-        ``"blocks"`` takes a grid's standard error from 2 × 2 blocks of neighbours.
-    big_baf
+    interval : str
+        ``"t"`` or ``"bootstrap"``. Both treat the points as independent, as crews do. ``"blocks"``
+        takes a grid's standard error from 2 × 2 blocks of neighbours.
+    big_baf : float, optional
         For a surface by ``hps``: count with its gauge, but measure only the trees that are in with
         this larger one, in m²/ha.
+    rng : int or numpy.random.Generator
+        Seeds the draws.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Samples
+        With each sample's `values`, its `mean`, its interval from `low` to `high`, and whether that
+        is a `hit`.
 
     Examples
     --------

@@ -40,6 +40,8 @@ class Sweep(Tabular):
     Every statistic has one axis for each of `parameters`, and is NaN where the design was
     refused. Amounts are tract totals in metric.
 
+    In its data frame, a row is a design.
+
     Attributes
     ----------
     values
@@ -84,7 +86,20 @@ class Sweep(Tabular):
     def rmse(self, n: int) -> Floats:
         """The root mean square error of the mean of `n` random points: √(bias² + SD²/n).
 
-        It is NaN where no cell tallies anything, since the SD is then unknown.
+        Parameters
+        ----------
+        n : int
+            The number of points in a sample.
+
+        Returns
+        -------
+        ndarray
+            Shaped and in units as `sd` is. It is NaN where no cell tallies anything.
+
+        Examples
+        --------
+        >>> sweep(Scenario.of(), "k", [20, 80]).rmse(100).round(1).tolist()
+        [7.0, 4.5]
         """
         errors = np.hypot(self.bias * self.truth, self.standard_error(n))
         return np.where(self.covered > 0, errors, np.nan)
@@ -97,7 +112,23 @@ class Sweep(Tabular):
         return tuple(int(i) for i in np.unravel_index(np.nanargmin(errors), errors.shape))
 
     def settings(self, index: Iterable[SupportsIndex]) -> dict[str, float]:
-        """The swept settings at `index`, ready for `Scenario.change`."""
+        """The swept settings of one design.
+
+        Parameters
+        ----------
+        index : sequence of int
+            Its place along each axis.
+
+        Returns
+        -------
+        dict
+            Metric values, ready for `Scenario.change`.
+
+        Examples
+        --------
+        >>> sweep(Scenario.of(count=5), "k", [20, 80]).settings([1])
+        {'k': 80.0}
+        """
         axes = zip(self.parameters, self.values, index, strict=True)
         return {parameter.key: float(values[i]) for parameter, values, i in axes}
 
@@ -223,9 +254,23 @@ def _run(
 def sweep(
     scenario: Scenario, key: str, values: Values | int = 20, *, progress: Progress | None = None
 ) -> Sweep:
-    """Vary the setting `key`, with all else held still.
+    """Vary one setting, with all else held still.
 
-    `values` are metric, or say how many to `spread` over the setting's usual range.
+    Parameters
+    ----------
+    scenario : Scenario
+        The design to start from.
+    key : str
+        The name of a numeric setting.
+    values : array_like or int
+        Metric values, or how many to spread over the setting's usual range.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Sweep
+        With arrays such as `sd`, `bias` and `search`, which have one entry for each value.
 
     Examples
     --------
@@ -246,9 +291,30 @@ def heat_map(
     search: bool = False,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Vary two settings together. Statistics are indexed ``[x, y]``.
+    """Vary two settings together.
 
-    Search distances take a tenth longer, and are NaN unless `search` is true.
+    Parameters
+    ----------
+    scenario : Scenario
+        The design to start from.
+    x, y : str
+        The names of two numeric settings.
+    x_values, y_values : array_like or int
+        Metric values, or how many to spread over each setting's usual range.
+    search : bool
+        Whether to find the longest searches too, which takes a tenth longer. If not, they are NaN.
+    progress : callable, optional
+        Told the share that is done. It may raise to stop the work.
+
+    Returns
+    -------
+    Sweep
+        With arrays such as `sd` and `bias`, indexed ``[x, y]``.
+
+    Examples
+    --------
+    >>> heat_map(Scenario.of(count=20), "k", "limit", [20, 80], [1, 2, 4]).sd.shape
+    (2, 3)
     """
     if x == y:
         raise InputError(f"A heat map needs two different settings, not {x} twice.")

@@ -256,7 +256,29 @@ class Method(Declared, Generic[S]):
 
 
 class LogMethod(Method[Logs]):
-    """A way to sample logs. The manual's "Adding a method" has a whole example."""
+    """A way to sample logs. A subclass gives `reach` and `terms`: see docs/adding-a-method.md.
+
+    Attributes
+    ----------
+    name, title, rule : str
+        Its code in links, what menus call it, and when a stem is tallied.
+    effort : str
+        The parameter that sets how large the zones are.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> class Square(LogMethod):
+    ...     name, title, rule = "square", "Square plot", "Tally a log whose midpoint is in."
+    ...     def reach(self, layout):
+    ...         return Box(back=-2, front=2, side=2)
+    ...     def terms(self, layout, probe, attribute):
+    ...         hit = np.flatnonzero(np.maximum(abs(probe.u), abs(probe.v)) <= 2)
+    ...         yield self.whole_stem(layout, probe, attribute, hit, area=16)
+    >>> log = Logs(x=50, y=50, angle=0, length=5, butt_diameter=0.3, top_diameter=0.2)
+    >>> cwd.sampling_surface(log, cwd.Tract(), Square(), "density").mean
+    1.0
+    """
 
     kind = "logs"
     attributes: ClassVar[tuple[str, ...]] = Logs.attributes

@@ -68,6 +68,24 @@ def load_plugin(path: str | PathLike[str]) -> list[type[Method[Any]]]:
 
     A file runs once, unless it has changed: then its new methods replace its old ones. A broken
     one registers nothing, and raises an `InputError` that names the file and the line.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. Load only one that you trust, since this runs its code.
+
+    Returns
+    -------
+    list of type
+        The classes of its methods.
+
+    Examples
+    --------
+    >>> load_plugin("square.py")[0].name  # doctest: +SKIP
+    'square'
+    >>> load_plugin("absent.py")
+    Traceback (most recent call last):
+    cwdcore.errors.InputError: The plug-in absent.py cannot be read: No such file or directory.
     """
     try:
         plugin = Plugin(str(Path(path).resolve()), Path(path).read_bytes())

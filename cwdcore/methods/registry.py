@@ -18,7 +18,27 @@ M = TypeVar("M", bound=type[Method[Any]])
 
 
 def register(cls: M) -> M:
-    """Class decorator that makes a method available everywhere under its `name`."""
+    """Class decorator that makes a method available everywhere under its `name`.
+
+    Parameters
+    ----------
+    cls : type
+        A subclass of `LogMethod` or `TreeMethod`.
+
+    Returns
+    -------
+    type
+        The same class.
+
+    Examples
+    --------
+    >>> @register
+    ... class Wide(type(method("sausage"))):
+    ...     name, title = "wide", "A plot of my own"
+    >>> method("wide", radius=9).title
+    'A plot of my own'
+    >>> del METHODS["wide"]
+    """
     for check in CHECKS:
         check(cls)
     METHODS[cls.name] = cls
@@ -50,10 +70,24 @@ def titles(holds: Callable[[type[Method[Any]]], object]) -> str:
 def method(name: str | Method[Any], **parameters: object) -> Method[Any]:
     """A sampling method by name, with defaults for the parameters left out.
 
+    Parameters
+    ----------
+    name : str or Method
+        One of the names in docs/methods.md. A method itself keeps its own parameters.
+    **parameters
+        Metric values, which overrule the defaults or the given method's.
+
+    Returns
+    -------
+    Method
+        An immutable value, with its parameters as attributes.
+
     Examples
     --------
     >>> method("pds", selection="coverage_area")
     Pds(selection='coverage_area', k=12.0)
+    >>> method(method("pds"), k=80)
+    Pds(selection='volume', k=80.0)
     """
     if isinstance(name, Method):
         return name.replace(**parameters) if parameters else name

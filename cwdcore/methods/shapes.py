@@ -11,14 +11,39 @@ HAIR = 1e-7
 
 
 class Ring(NamedTuple):
-    """One outline per stem in its frame, shape (vertices, stems); the last joins the first."""
+    """One outline per stem in its frame. The last vertex joins the first.
+
+    Attributes
+    ----------
+    u, v : ndarray
+        Metres along and across the stem, shape (vertices, stems).
+
+    Examples
+    --------
+    >>> triangle = Ring(u=np.array([[-2], [2], [0]]), v=np.array([[0], [0], [3]]))
+    >>> triangle.u.shape
+    (3, 1)
+    """
 
     u: Floats
     v: Floats
 
 
 class Box(NamedTuple):
-    """A rectangle per stem in its frame: u from `back` to `front`, and |v| up to `side`."""
+    """A rectangle per stem in its frame. Each size is in metres: one for all, or one a stem.
+
+    Attributes
+    ----------
+    back, front : float or ndarray
+        The least and the greatest u.
+    side : float or ndarray
+        The greatest |v|.
+
+    Examples
+    --------
+    >>> Box(back=-2, front=3, side=1).ring(1).u.ravel().tolist()
+    [-2.0, 3.0, 3.0, -2.0]
+    """
 
     back: Real
     front: Real

@@ -26,12 +26,19 @@ class Term:
 
     Attributes
     ----------
-    hit
+    hit : ndarray of int
         Indices into the probe. Array factors have one entry for each.
-    foot
+    over, under : mapping
+        The factors above and below the line, by symbol, in metres.
+    foot : float or ndarray
         The `u` at which the stem is measured. The walkthrough rule mirrors through it.
-    aside
+    aside : float or ndarray
         The `v` of that place, if it is on a limb and off the needle.
+
+    Examples
+    --------
+    >>> Term(np.array([0, 3]), {"V": np.array([0.2, 0.4])}, {"a": 16}).value().tolist()
+    [0.0125, 0.025]
     """
 
     hit: Indices

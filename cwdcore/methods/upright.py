@@ -28,7 +28,29 @@ class Sighting(NamedTuple):
 
 
 class TreeMethod(Method[Trees]):
-    """A way to sample standing trees."""
+    """A way to sample standing trees. A subclass gives `reach` and `terms`, about the foot.
+
+    Attributes
+    ----------
+    name, title, rule : str
+        Its code in links, what menus call it, and when a stem is tallied.
+    effort : str
+        The parameter that sets how large the zones are.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> class Square(TreeMethod):
+    ...     name, title, rule = "square", "Square plot", "Tally a tree whose foot is in."
+    ...     def reach(self, layout):
+    ...         return Box(back=-2, front=2, side=2)
+    ...     def terms(self, layout, probe, attribute):
+    ...         hit = np.flatnonzero(np.maximum(abs(probe.u), abs(probe.v)) <= 2)
+    ...         yield self.whole_stem(layout, probe, attribute, hit, area=16)
+    >>> tree = Trees(x=50, y=50, dbh=0.3, height=20)
+    >>> cwd.sampling_surface(tree, cwd.Tract(), Square(), "density").mean
+    1.0
+    """
 
     kind = "trees"
     attributes: ClassVar[tuple[str, ...]] = Trees.attributes
@@ -62,7 +84,26 @@ class TreeMethod(Method[Trees]):
 
 
 class Disc(TreeMethod):
-    """A zone that is a circle around the trunk."""
+    """A way to sample trees whose zone is a circle around the trunk. A subclass gives `radii`.
+
+    Attributes
+    ----------
+    name, title, rule : str
+        Its code in links, what menus call it, and when a stem is tallied.
+    effort : str
+        The parameter that sets how large the zones are.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> class ByHeight(Disc):
+    ...     name, title, rule = "by_height", "By height", "Tally a tree within half its height."
+    ...     def radii(self, trees):
+    ...         return trees.height / 2
+    >>> tree = Trees(x=50, y=50, dbh=0.3, height=20)
+    >>> round(cwd.sampling_surface(tree, cwd.Tract(), ByHeight()).zones()[0].area)
+    314
+    """
 
     def radii(self, trees: Trees) -> Floats:
         """The radius of each zone."""

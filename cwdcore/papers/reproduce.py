@@ -98,12 +98,16 @@ def reproduce(
 
     Parameters
     ----------
+    papers, populations
+        The papers' names, and how many populations stand in for each one's own.
     logs
         Your own logs, which then take the place of the look-alikes.
     tract, rng
         Where your logs lie, unless a tract is to be fitted to them, and the seed of their samples.
     mapper
         Shares the work out. The result is the same for any.
+    progress
+        Told the share that is done. It may raise to stop the work.
 
     Returns
     -------

@@ -193,6 +193,23 @@ class Stems(Tabular):
 
         Positions in another reference system are converted. Those in an unknown one are taken as
         they are, with a warning among the `notes`.
+
+        Parameters
+        ----------
+        parts : sequence of Logs, or of Trees
+            The populations, all of one kind.
+
+        Returns
+        -------
+        Logs or Trees
+            All of their stems.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> trees = cwd.Trees(x=[5, 9], y=5, dbh=[0.2, 0.4], height=20)
+        >>> len(cwd.Trees.joined([trees, trees.replace(y=30)]))
+        4
         """
         systems = list(dict.fromkeys(p.crs for p in parts if p.crs != UNKNOWN))
         crs, notes = systems[0] if systems else UNKNOWN, parts[0].notes
@@ -221,11 +238,47 @@ class Stems(Tabular):
         return self.replace(x=x, y=y, crs=crs, **turned)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some columns changed; one number stands for every stem."""
+        """A copy with some columns changed; one number stands for every stem.
+
+        Parameters
+        ----------
+        **changes
+            Arguments of `Logs` or `Trees`, in metres and degrees.
+
+        Returns
+        -------
+        Logs or Trees
+            A new population.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> trees = cwd.Trees(x=[5, 9], y=5, dbh=[0.2, 0.4], height=20)
+        >>> trees.replace(height=25).height.tolist()
+        [25.0, 25.0]
+        """
         return type(self)(**{**self._columns(), "limbs": self.limbs, **changes})
 
     def take(self, which: Which | Mask | Sequence[int]) -> Self:
-        """The stems at some indices, or where a mask is true."""
+        """The stems at some indices, or where a mask is true.
+
+        Parameters
+        ----------
+        which : array_like of int or of bool, or slice
+            Indices from 0, or one truth value for each stem.
+
+        Returns
+        -------
+        Logs or Trees
+            A new population.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> trees = cwd.Trees(x=[5, 9], y=5, dbh=[0.2, 0.4], height=20)
+        >>> trees.take(trees.dbh > 0.3).x.tolist()
+        [9.0]
+        """
         index = self._indices(which)
         part, derived = type(self).__new__(type(self)), _derived(type(self))
         # A job may be adding cached properties to the same stems, so this reads a copy.
@@ -304,11 +357,49 @@ class Stems(Tabular):
             raise unknown(f"attribute of {self.kind}", attribute, self.attributes)
 
     def amount(self, attribute: str) -> Floats:
-        """Each stem's true value of `attribute`."""
+        """Each stem's true value of `attribute`.
+
+        Parameters
+        ----------
+        attribute : str
+            ``"volume"`` (m³), ``"density"`` (a count), ``"biomass"`` or ``"carbon"`` (kg). Logs
+            also have ``"length"`` (m), ``"coverage_area"`` and ``"surface_area"`` (m²), and trees
+            ``"basal_area"`` (m²) and ``"height"`` (m).
+
+        Returns
+        -------
+        ndarray
+            One value a stem.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> trees = cwd.Trees(x=[5, 9], y=5, dbh=[0.2, 0.4], height=20)
+        >>> trees.amount("basal_area").round(3).tolist()
+        [0.031, 0.126]
+        """
         raise NotImplementedError
 
     def total(self, attribute: str) -> float:
-        """The population's true total of `attribute`."""
+        """The population's true total of `attribute`.
+
+        Parameters
+        ----------
+        attribute : str
+            As for `amount`.
+
+        Returns
+        -------
+        float
+            The sum over all stems.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> trees = cwd.Trees(x=[5, 9], y=5, dbh=[0.2, 0.4], height=20)
+        >>> trees.total("height")
+        40.0
+        """
         return float(self.amount(attribute).sum())
 
     def ends(self) -> Floats:

@@ -29,25 +29,37 @@ class Logs(LogWood):
     A log is straight and follows a taper curve, unless it comes from `from_profiles` or
     `from_limbs`. Then `x`, `y`, `angle` and `length` are its needle's.
 
+    In `to_dataframe` a row is a log, or a limb if any log has those. `read_logs` reads it back.
+
     Parameters
     ----------
-    x, y
+    x, y : array_like
         The midpoint on the map, in metres.
-    angle
+    angle : array_like
         Degrees anticlockwise from +x, butt to top.
-    length, butt_diameter, top_diameter
+    length, butt_diameter, top_diameter : array_like
         Metres.
-    taper
+    taper : array_like
         The form r: below 2 a neiloid, 2 a cone, above 2 a paraboloid.
-    bulk_density, carbon_fraction
+    bulk_density, carbon_fraction : array_like
         kg/m³, and kg of carbon per kg.
-    depth_ratio, bore_ratio
+    id : array_like, optional
+        Names, which are 1, 2, 3 … unless given.
+    notes : sequence of str
+        Remarks to carry along.
+    depth_ratio, bore_ratio : array_like
         The depth of a sunken log and the bore of a hollow one, as shares of its width, which is
         what the diameters then are.
-    tilt
+    tilt : array_like
         Degrees between an elevated log and the ground. Its needle is its shadow.
-    tip_cut
+    tip_cut : array_like
         The share of the taper curve's length that lies beyond the top, once a tip is cut off.
+    limbs : optional
+        Left to `from_profiles` and the readers.
+    crs : str
+        The reference system of `x` and `y`, such as ``"EPSG:32633"``.
+    scattered : bool
+        Whether the positions are made up.
 
     Examples
     --------
@@ -113,9 +125,30 @@ class Logs(LogWood):
         notes: Sequence[str] = (),
         **columns: ArrayLike,
     ) -> Self:
-        """Logs from one row a station: a `diameter` at a `distance` from the butt, with straight
-        lines between. Rows that share an `id` are one log, whose first row gives the rest.
+        """Logs from one row a station, with straight lines between.
 
+        Rows that share an `id` are one log, whose first row gives the rest.
+
+        Parameters
+        ----------
+        x, y, angle : array_like
+            The log's midpoint in metres, and its direction in degrees.
+        distance, diameter : array_like
+            Each station's distance from the butt, and the diameter there, in metres.
+        id : array_like, optional
+            The log of each row. Without it, all rows are one log.
+        notes : sequence of str
+            Remarks to carry along.
+        **columns
+            Other arguments of `Logs`, such as `bulk_density`.
+
+        Returns
+        -------
+        Logs
+            One for each id.
+
+        Examples
+        --------
         >>> stations = {"distance": [0, 2, 5], "diameter": [0.4, 0.3, 0.2]}
         >>> log = Logs.from_profiles(x=9, y=9, angle=0, **stations)
         >>> round(log.total("volume"), 6)
@@ -141,9 +174,30 @@ class Logs(LogWood):
         notes: Sequence[str] = (),
         **columns: ArrayLike,
     ) -> Self:
-        """Crooked, forked and branched pieces from one row a straight limb. Rows that share an
-        `id` are one piece, whose first row gives the rest. Its limbs must meet.
+        """Crooked, forked and branched pieces from one row a straight limb.
 
+        Rows that share an `id` are one piece, whose first row gives the rest. Its limbs must meet.
+
+        Parameters
+        ----------
+        butt_x, butt_y, top_x, top_y : array_like
+            The limb's two ends on the map, in metres.
+        butt_diameter, top_diameter : array_like
+            The diameters there, in metres.
+        id : array_like, optional
+            The piece of each row. Without it, all rows are one piece.
+        notes : sequence of str
+            Remarks to carry along.
+        **columns
+            Other arguments of `Logs`, such as `bulk_density`.
+
+        Returns
+        -------
+        Logs
+            One for each id.
+
+        Examples
+        --------
         >>> fork = Logs.from_limbs(
         ...     butt_x=[0, 4, 4], butt_y=0, top_x=[4, 7, 6], top_y=[0, 4, -1.5],
         ...     butt_diameter=[0.3, 0.2, 0.1], top_diameter=[0.3, 0.2, 0.1],

@@ -32,10 +32,33 @@ BREAST_HEIGHT = Number(
 
 
 class Trees(Stems):
-    """Upright stems that taper to a point, through `dbh` at `breast_height`. All in metres.
+    """Upright stems that taper to a point. Each argument is an array, or one number for all.
 
-    Each argument is an array, or one number for all; see `Logs` for those they share. Trees
-    with swellings or broken tops come from `from_profiles`.
+    Trees with swellings or broken tops come from `from_profiles`. In `to_dataframe` a row is a
+    tree, or a station if any tree has those. `read_trees` reads it back.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The foot on the map, in metres.
+    dbh, height : array_like
+        Both in metres.
+    taper : array_like
+        The form r: below 2 a neiloid, 2 a cone, 4 a paraboloid.
+    bulk_density, carbon_fraction : array_like
+        kg/m³, and kg of carbon per kg.
+    breast_height : float
+        Where `dbh` is measured, in metres.
+    id : array_like, optional
+        Names, which are 1, 2, 3 … unless given.
+    notes : sequence of str
+        Remarks to carry along.
+    limbs : optional
+        Left to `from_profiles` and the readers.
+    crs : str
+        The reference system of `x` and `y`, such as ``"EPSG:32633"``.
+    scattered : bool
+        Whether the positions are made up.
 
     Examples
     --------
@@ -105,6 +128,28 @@ class Trees(Stems):
         diameter above 0 is a broken top. Below its first station a stem is a cylinder. The dbh
         is read off the profile, unless it is among the `columns`.
 
+        Parameters
+        ----------
+        x, y : array_like
+            The tree's foot on the map, in metres.
+        height, diameter : array_like
+            Each station's height, and the diameter there, in metres.
+        breast_height : float
+            Where the dbh is taken, in metres.
+        id : array_like, optional
+            The tree of each row. Without it, all rows are one tree.
+        notes : sequence of str
+            Remarks to carry along.
+        **columns
+            Other arguments of `Trees`, such as `bulk_density`.
+
+        Returns
+        -------
+        Trees
+            One for each id.
+
+        Examples
+        --------
         >>> snag = Trees.from_profiles(x=5, y=5, height=[0, 2.6, 8], diameter=[0.4, 0.3, 0.2])
         >>> round(float(snag.dbh[0]), 3), round(snag.total("volume"), 3)
         (0.35, 0.52)

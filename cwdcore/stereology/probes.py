@@ -17,11 +17,20 @@ def probe_trials(probe: str, *, replicates: int = 1000, rng: Seed = 0, **options
 
     Parameters
     ----------
-    probe
+    probe : str
         ``"matern"``, ``"sector"``, ``"radial_cover"``, ``"dot_grid"`` or ``"line_survey"``.
+    replicates : int
+        The number of trials.
+    rng : int or numpy.random.Generator
+        Seeds the draws.
     **options
-        `n`, and `draw`: ``"independent"``, ``"antithetic"``, ``"systematic"`` or
-        ``"non_aligned"``. Also `lobes` and `offset` for Matérn's, and `sector_angle` in degrees.
+        `n`, and `draw`: ``"independent"``, ``"antithetic"``, ``"systematic"`` or ``"non_aligned"``.
+        Also `lobes` and `offset` for Matérn's, and `sector_angle` in degrees.
+
+    Returns
+    -------
+    Trials
+        With the `estimates` and the `truth`, and their `bias` and `rmse` as shares of it.
 
     Examples
     --------

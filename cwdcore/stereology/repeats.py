@@ -24,7 +24,7 @@ _BLOCK = 1000
 
 @dataclass(frozen=True, repr=False)
 class Trials(Tabular):
-    """One estimate a trial.
+    """One estimate a trial, which is a row of their data frame.
 
     Attributes
     ----------

@@ -77,17 +77,21 @@ def stem_trials(
 
     Parameters
     ----------
-    estimator
+    estimator : str
         ``"huber"``, ``"smalian"``, ``"newton"``, ``"cavalieri"``, ``"cavalieri_area"``,
         ``"crude"``, ``"importance"``, ``"control"`` or ``"bottle_brush"``.
-    butt_diameter, length, taper
+    butt_diameter, length, taper : float
         The stem, in metres, and its form r. The paper's exponent is 4/r.
-    n
-        The number of cuts or laser hits. For Smalian and Newton it is the number of sections,
-        which take n + 1 and 2n + 1 cuts.
+    n : int
+        The number of cuts or laser hits. For Smalian and Newton it is the number of sections, which
+        take n + 1 and 2n + 1 cuts.
+    replicates : int
+        The number of trials.
+    rng : int or numpy.random.Generator
+        Seeds the draws.
     **options
-        `antithetic` for crude, importance and control; `proxy_taper` for the last two; `beta`
-        for control; `favour`, `weighted`, `strata`, `lobes` and `offset` for the bottle brush.
+        `antithetic` for crude, importance and control; `proxy_taper` for the last two; `beta` for
+        control; `favour`, `weighted`, `strata`, `lobes` and `offset` for the bottle brush.
 
     Returns
     -------

@@ -28,6 +28,8 @@ class Outcome(Tabular):
     """The `rows` in the file at `path`, of which `kept` were there already.
 
     `errors` gives the reason for each row, by number, that could not be computed.
+
+    Its data frame has the file's rows, in the study's own units.
     """
 
     path: Path
@@ -67,15 +69,33 @@ def run_study(
 
     Parameters
     ----------
-    study
+    study : Study, str or path
         A study, or the path of its TOML file.
-    workers, scheduler
-        The number of local processes, one for each core unless given, or else the address of a
-        Dask scheduler. The results depend on neither.
-    overwrite
+    out : str or path
+        The CSV file.
+    workers : int, optional
+        The number of local processes, which is one for each core unless given.
+    scheduler : str, optional
+        The address of a Dask scheduler, in place of `workers`. The results depend on neither.
+    overwrite : bool
         Start afresh, whatever `out` holds.
-    progress
+    progress : callable, optional
         Told how many rows are finished, and of how many: at the start, and after each surface.
+
+    Returns
+    -------
+    Outcome
+        The number of `rows`, and any `errors`. Its ``to_dataframe()`` reads the file.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from cwdcore.disk import write_file
+    >>> with TemporaryDirectory() as folder:
+    ...     study = Path(folder, "k.toml")
+    ...     write_file(study, b'[[methods]]\\nmethod = "pds"\\nk = [20, 80]')
+    ...     run_study(study, Path(folder, "k.csv"), workers=1)
+    <Study of 2 rows in k.csv, 0 refused>
     """
     if workers is not None and scheduler is not None:
         raise InputError("Give either workers or a scheduler: a cluster has its own workers.")

@@ -62,7 +62,10 @@ class Tallied(Shown):
 
 @dataclass(frozen=True, repr=False)
 class PointTally(Tabular):
-    """Everything tallied at (`x`, `y`). `gear` holds map polylines of the plot or transect."""
+    """Everything tallied at (`x`, `y`). In its data frame, a row is one of the `terms`.
+
+    `gear` holds map polylines of the plot or transect.
+    """
 
     x: float
     y: float

@@ -127,7 +127,17 @@ VARIATIONS: dict[str, type[Variation]] = {"logs": LogVariation, "trees": Variati
 class Scenario(Shown):
     """A population, a tract, a method and the crew's rules. Hashable, so it keys caches.
 
-    Its settings have the names of the command line's flags and of a link's parameters.
+    Make one with `Scenario.of`. Its settings have the names of the command line's flags and of a
+    link's parameters.
+
+    Attributes
+    ----------
+    stems : Logs or Trees
+        The population, which is built when it is first asked for.
+    tract : Tract
+        The ground, and its sample points.
+    method : Method
+        The method, with its parameters.
 
     Examples
     --------
@@ -148,7 +158,29 @@ class Scenario(Shown):
     def of(
         cls, own: Stems | None = None, /, *, preset: object = None, **settings: object
     ) -> Scenario:
-        """A scenario from metric settings, on your `own` stems or else on synthetic ones."""
+        """A scenario from metric settings, on your `own` stems or else on synthetic ones.
+
+        Parameters
+        ----------
+        own : Logs or Trees, optional
+            Your population, to which a tract is then fitted.
+        preset : str, optional
+            A made-up stand of the app's menu, such as ``"old_growth"``. The `settings` go on top.
+        **settings
+            Named as in a link, and in its metric units: diameters are in centimetres. `method` is a
+            name, or an object whose parameters hold unless they are given here too.
+
+        Returns
+        -------
+        Scenario
+            With defaults for all else.
+
+        Examples
+        --------
+        >>> scenario = Scenario.of(preset="old_growth", method="pds", k=80)
+        >>> len(scenario.stems), scenario.method.k
+        (130, 80.0)
+        """
         if preset is not None:
             if own is not None:
                 raise InputError("A preset makes up its own stems: give either it or yours.")
@@ -195,6 +227,21 @@ class Scenario(Shown):
         A new method keeps the values of parameters that it shares with the old one. A parameter
         whose meaning changes, as K does with the selection, returns to its default. Going from
         logs to trees, or back, leaves your own stems behind.
+
+        Parameters
+        ----------
+        **changes
+            As for `of`. A method that is given as an object brings all of its own parameters.
+
+        Returns
+        -------
+        Scenario
+            The changed copy.
+
+        Examples
+        --------
+        >>> Scenario.of(method="dlpds", k=80).change(method="pds", slope=20)
+        <Scenario: method=pds, k=80.0, slope=20.0>
         """
         numbers = {p.key for p in self._method_parameters() if not isinstance(p, Choice)}
         if changes.keys() <= numbers:
@@ -264,7 +311,18 @@ class Scenario(Shown):
         return [self.method, self.rules, self.variation, self.tract, *recipe]
 
     def settings(self) -> dict[str, Setting]:
-        """Every setting, in metric."""
+        """Every setting, in metric.
+
+        Returns
+        -------
+        dict
+            Values by their names in a link, as `of` and `change` take them.
+
+        Examples
+        --------
+        >>> Scenario.of(k=80).settings()["k"]
+        80.0
+        """
         return dict(self._settings)
 
     @cached_property
@@ -339,7 +397,23 @@ class Scenario(Shown):
         return Design(stems, self.tract, self.method, self.rules, seed, shared, left_out)
 
     def surface(self, progress: Progress | None = None) -> Surface:
-        """Compute the sampling surface."""
+        """Compute the sampling surface.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Told the share that is done. It may raise to stop the work.
+
+        Returns
+        -------
+        Surface
+            Computed afresh at each call.
+
+        Examples
+        --------
+        >>> Scenario.of().surface()
+        <Surface of volume by dlpds: truth 18.61 m³, mean 18.56 m³, sd 48.3 m³>
+        """
         return Surface(self.design(), progress)
 
     def _headline(self) -> str:

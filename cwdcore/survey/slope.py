@@ -85,19 +85,26 @@ def slope_ratio(
 ) -> SlopeRatio:
     """How a slope biases a method.
 
+    Logs take every direction. So do the lines of ``trs`` and ``strip``, unless `direction` is among
+    the `parameters`, or an object has it off its default. For a method from outside, R is measured.
+
     Parameters
     ----------
-    method
-        A method, or its name followed by its `parameters`.
-    slope
+    method : str or Method
+        The method.
+    slope : float
         Degrees.
-    procedure
+    procedure : str
         ``"ground"`` or ``"level"``.
-    length
+    length : float
         The log's length in metres, which matters to ``sausage`` held level alone.
+    **parameters
+        The method's, which overrule an object's own.
 
-    Logs take every direction. So do the lines of ``trs`` and ``strip``, unless `direction` is
-    among the `parameters`. For a method from outside, R is measured.
+    Returns
+    -------
+    SlopeRatio
+        The `mean`, `min` and `max` over directions of R, the expected estimate over the truth.
 
     Examples
     --------

@@ -42,6 +42,8 @@ CLEAR_OF_EDGE = "No zone reaches the edge, so the edge rule is not put to the te
 class Surface(Shown):
     """One estimate of the tract's total at each cell centre. Made by `sampling_surface`.
 
+    To numpy it is its `values`. See also `to_xarray`.
+
     Attributes
     ----------
     values : ndarray
@@ -57,6 +59,16 @@ class Surface(Shown):
         The mean number of tallies at a point.
     clear_of_edge : bool
         Whether the edge rule is one that can lose stems, and no zone reaches a cell outside.
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> tree = cwd.Trees(x=50, y=50, dbh=0.4, height=20)
+    >>> surface = cwd.sampling_surface(tree, cwd.Tract(), cwd.method("hps", baf=4), "basal_area")
+    >>> surface
+    <Surface of basal_area by hps: truth 0.1257 m², mean 0.1264 m², sd 0.6997 m²>
+    >>> np.asarray(surface).shape
+    (200, 200)
     """
 
     def __init__(self, design: Design, progress: Progress | None = None) -> None:
@@ -263,11 +275,44 @@ class Surface(Shown):
         )
 
     def zones(self) -> list[Any]:
-        """Each stem's inclusion zone on the map, as a shapely polygon or multipolygon."""
+        """Each stem's inclusion zone on the map.
+
+        Returns
+        -------
+        list
+            A shapely polygon or multipolygon for each stem, in metres.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> tree, method = cwd.Trees(x=50, y=50, dbh=0.4, height=20), cwd.method("hps", baf=4)
+        >>> surface = cwd.sampling_surface(tree, cwd.Tract(), method, "basal_area")
+        >>> round(surface.zones()[0].area)
+        314
+        """
         return zone_polygons(self.design)
 
     def tally_at(self, x: float, y: float) -> PointTally:
-        """What a crew at (x, y) tallies. At a cell's centre its `value` is that cell's."""
+        """What a crew at (x, y) tallies. At a cell's centre its `value` is that cell's.
+
+        Parameters
+        ----------
+        x, y : float
+            A point of the sampled area, in metres.
+
+        Returns
+        -------
+        PointTally
+            Its estimate of the tract's total as `value`, and the `terms` that add up to that.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> tree, method = cwd.Trees(x=50, y=50, dbh=0.4, height=20), cwd.method("hps", baf=4)
+        >>> surface = cwd.sampling_surface(tree, cwd.Tract(), method, "basal_area")
+        >>> surface.tally_at(55, 50)
+        <Tally at (55, 50): 1 tallied, for 4 m²>
+        """
         return tally_at(self.design, x, y)
 
     def to_xarray(self) -> Any:
@@ -346,21 +391,32 @@ def sampling_surface(
 
     Parameters
     ----------
-    stems
-        `Logs` or `Trees`.
-    edge
+    stems : Logs or Trees
+        The population.
+    tract : Tract
+        The ground, and its sample points.
+    method : str or Method
+        A name stands for the method with its defaults.
+    attribute : str
+        What is estimated: see `Logs.amount`.
+    edge : str
         ``"buffer"``, ``"none"``, ``"mirage"``, ``"walkthrough"`` or ``"weights"``.
-    procedure, correction
+    procedure, correction : str
         How the crew measures on the tract's slope (``"ground"`` or ``"level"``), and how the
         estimate is corrected (``"none"``, ``"per_log"``, ``"mean"`` or ``"minimax"``).
-    visibility
+    visibility : float, optional
         σ in metres, if stems can be missed: one at distance D is seen with probability
         exp(−D²/2σ²).
-    rng
+    rng : int or numpy.random.Generator
         Seeds random directions, heights, misses and misreadings.
     **errors
         What the crew gets wrong: ``diameter_error`` and ``distance_error`` (SDs in per cent),
         ``tape_to_bark``, ``sunken_reading``, ``forget_cosine`` and ``forget_branches``.
+
+    Returns
+    -------
+    Surface
+        Each cell's estimate in `values`, with their `mean` and `sd`, and the `truth`.
 
     Examples
     --------

@@ -31,10 +31,24 @@ from cwdcore.units import (
 
 
 class Tract(Declared):
-    """A rectangle on the map with its south-west corner at (`x`, `y`), cut into square cells.
+    """A rectangle on the map, cut into square cells whose centres are the sample points.
 
-    All in metres, but `slope`: the degrees at which the ground rises along +y. A `boundary`
-    names a shape that fills the rectangle. For a polygon of your own, see `Tract.within`.
+    For a polygon of your own, see `Tract.within`. Any tract has ``__geo_interface__``.
+
+    Parameters
+    ----------
+    width, height : float
+        Its sides along x and y, in metres. Each is a whole number of cells.
+    cell : float
+        The spacing of sample points, in metres.
+    slope : float
+        The degrees at which the ground rises along +y.
+    x, y : float
+        Its south-west corner, in metres.
+    boundary : str
+        The name of a shape that fills the rectangle.
+    crs : str
+        The reference system of the coordinates, such as ``"EPSG:32633"``.
 
     Examples
     --------
@@ -129,8 +143,19 @@ class Tract(Declared):
         ----------
         polygon
             A shapely polygon or multipolygon, the same as GeoJSON, or a list of corners (x, y).
-        holes
+        cell : float
+            The spacing of sample points, in metres.
+        slope : float
+            The degrees at which the ground rises along +y.
+        holes : sequence
             More holes, each a list of corners.
+        crs : str
+            The reference system of the coordinates, such as ``"EPSG:32633"``.
+
+        Returns
+        -------
+        Tract
+            With that boundary.
 
         Examples
         --------
@@ -217,8 +242,25 @@ class Tract(Declared):
 
     @classmethod
     def around(cls, stems: Stems) -> Tract:
-        """A tract for mapped stems: the standard hectare if they lie in it, or else the
-        smallest rectangle on a round grid that holds them, with at most a million cells."""
+        """A tract that holds mapped stems.
+
+        Parameters
+        ----------
+        stems : Logs or Trees
+            The population.
+
+        Returns
+        -------
+        Tract
+            The standard hectare if they lie in it, or else the smallest rectangle on a round grid
+            that holds them, with at most a million cells.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> Tract.around(cwd.Trees(x=[205, 238], y=[12, 31], dbh=0.3, height=20)).bounds
+        (200.0, 10.0, 240.0, 40.0)
+        """
         expect(stems, Stems, "Logs or Trees")
         points = stems.extremes().reshape(-1, 2)
         if ((points >= 0) & (points <= 100)).all():

@@ -50,6 +50,8 @@ class TallyResult(Tabular):
 
     The `leading` attribute is volume if the tally gives that, or else what a count estimates.
 
+    In its data frame, a row is one attribute of the whole, of a group or of a change.
+
     Attributes
     ----------
     estimates
@@ -131,18 +133,25 @@ def estimate_tally(tally: Tally, points: int | None = None, level: float = 0.95)
 
     Parameters
     ----------
-    points
-        How many points were visited. Those that the tally does not name count as zeros.
-        With several visits, it is the number at each. One point has no standard error.
-    level
+    tally : Tally
+        From `read_tally`.
+    points : int, optional
+        How many points were visited. Those that the tally does not name count as zeros. With
+        several visits, it is the number at each. One point has no standard error.
+    level : float
         The confidence level of Student's interval.
+
+    Returns
+    -------
+    TallyResult
+        Its `estimates` by attribute, each with a `mean`, an `se`, a `low` and a `high`; the same
+        for any `groups` and `changes`; and its `notes`.
 
     Examples
     --------
     >>> import cwdcore as cwd
-    >>> from cwdcore.files.reading import read_tally
     >>> sheet = b"point,count\\nA,2\\nB,0\\nC,1"
-    >>> result = estimate_tally(read_tally(sheet, cwd.method("pds", k=50)))
+    >>> result = estimate_tally(cwd.read_tally(sheet, cwd.method("pds", k=50)))
     >>> round(result.estimates["volume"].mean), result.needs["length"]
     (100, 'end diameters')
     """

@@ -48,6 +48,8 @@ EMPTY_POINTS = "empty_points"
 class Tally(Tabular):
     """A crew's sheet: the `points` named on it, and one entry a piece in the other fields.
 
+    In its data frame a row is a piece, or a point that has none, whose ``count`` is 0.
+
     Attributes
     ----------
     point, rows

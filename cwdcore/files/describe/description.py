@@ -68,6 +68,8 @@ class Column(NamedTuple):
 class Description(Tabular):
     """How a table is read. `columns` is what a user sees of it, and ``print`` shows that.
 
+    In its data frame, a row is one of the `columns`.
+
     Attributes
     ----------
     kind, method, options
@@ -174,7 +176,23 @@ class Description(Tabular):
         return json.dumps(self.to_json(), indent=2, ensure_ascii=False) + "\n"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the description as JSON, for the option ``description`` of any reader."""
+        """Write the description as JSON, for the option ``description`` of any reader.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced if it is there.
+
+        Examples
+        --------
+        >>> import cwdcore as cwd
+        >>> from tempfile import TemporaryDirectory
+        >>> sheet = b"tag,round (cm)\\n1,94\\n2,63"
+        >>> with TemporaryDirectory() as folder:
+        ...     cwd.describe(sheet, kind="trees", columns={"girth": 2}).save(f"{folder}/mine.json")
+        ...     len(cwd.read_trees(sheet, description=f"{folder}/mine.json"))
+        2
+        """
         write_file(Path(path), self.dumps().encode())
 
     def table(self, columns: Sequence[Column] = ()) -> list[str]:

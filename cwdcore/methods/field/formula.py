@@ -67,6 +67,20 @@ class Product:
 def symbol(name: str, *inside: str) -> Product:
     """A measurement as a factor, or an expression with the measurements that are `inside` it.
 
+    Parameters
+    ----------
+    name : str
+        How the card writes it.
+    *inside : str
+        The symbols that an expression rests on.
+
+    Returns
+    -------
+    Product
+        A formula, which can be multiplied, divided and raised to whole powers.
+
+    Examples
+    --------
     >>> sorted((symbol("d") / symbol("cos(t)", "t")).symbols)
     ['cos(t)', 'd', 't']
     """

@@ -13,10 +13,21 @@ from cwdcore.units import HECTARE, convert, figure, quantity
 
 
 class Measurement(NamedTuple):
-    """What a `symbol` stands for, and its metric `unit`.
+    """Something that a crew measures, on a field card.
 
-    One with a `column`, which is a role of the tally reader or else a heading, is written on the
-    sheet. One without is used on the spot, or worked out later from the symbols that it `needs`.
+    Attributes
+    ----------
+    symbol, meaning, unit : str
+        Its letter, what that stands for, and its metric unit.
+    column : str
+        A role of the tally reader, or else a heading, if it is written on the sheet.
+    needs : tuple of str
+        The symbols from which it is worked out later, if it is not used on the spot.
+
+    Examples
+    --------
+    >>> Measurement("s", "to the log's midpoint", "m").unit
+    'm'
     """
 
     symbol: str
@@ -27,7 +38,22 @@ class Measurement(NamedTuple):
 
 
 class Condition:
-    """A stem is in only if `left`, a symbol or a formula, is at most `limit` and at most `cap`."""
+    """A test that a stem must pass to be in, on a field card.
+
+    Parameters
+    ----------
+    left : str or Product
+        A symbol or a formula.
+    limit : float or Product
+        The most that it may be, in the crew's units.
+    cap : float
+        A second limit, which is the same for every stem.
+
+    Examples
+    --------
+    >>> print(Condition("s", 50 * symbol("d"), cap=3))
+    s ≤ 50 × d and s ≤ 3
+    """
 
     def __init__(self, left: Product | str, limit: Product | float, cap: float = math.inf) -> None:
         self.left = symbol(left) if isinstance(left, str) else left

@@ -15,7 +15,33 @@ MIDPOINT = "the log's midpoint"
 def whole_log_card(
     setup: Setup, test: Condition, area: Product | float, *own: Measurement, pivot: str = MIDPOINT
 ) -> Instructions:
-    """The card for y / a: the whole log, over its zone's `area` in square metres or feet."""
+    """The card for y / a: the whole log, over the area of its zone.
+
+    Parameters
+    ----------
+    setup : Setup
+        What ``field_card`` was given: the attribute, and the crew's units.
+    test : Condition
+        When a log is in.
+    area : float or Product
+        The zone's area, in square metres or feet.
+    *own : Measurement
+        What the test or the area needs, beside the log's usual sizes.
+    pivot : str
+        The place through which the walkthrough rule mirrors the point.
+
+    Returns
+    -------
+    Instructions
+        What ``field_card`` returns.
+
+    Examples
+    --------
+    >>> distance = Measurement("s", "to the log", "m")
+    >>> card = whole_log_card(Setup(), Condition("s", 2), 12.5, distance)
+    >>> print(card.contributions[0].adds)
+    800 × V
+    """
     return log_card(setup, test, amount_of(setup.measured) / area, *own, pivot=pivot)
 
 

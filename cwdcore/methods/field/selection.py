@@ -29,6 +29,11 @@ class Selection:
         The log is measured where it is cut, so a slanting limb needs its cosine.
     by_stretch
         Only the stretch of a log that is in counts, so the estimator divides by no zone's area.
+
+    Examples
+    --------
+    >>> Selection(tape=True, crossing=True).gauge
+    False
     """
 
     tape: bool = False
@@ -47,13 +52,21 @@ class Reading(NamedTuple):
 
     Attributes
     ----------
-    test
-        ``tape``: `value` is a distance, and the stem is in up to `limit`, both in metres.
-        ``gauge``: the same, but judged by eye: the stem looks `limit` / `value` gauges wide.
-        ``angle``: the stem fills `value` degrees, and is in from `limit` up.
-        ``line``: a line has to cross it. ``beyond``: the crew is past its end.
-    aim
+    test : str
+        ``tape``: `value` is a distance, and the stem is in up to `limit`. ``gauge``: the same, but
+        judged by eye: the stem looks `limit` / `value` gauges wide. ``angle``: the stem fills
+        `value` degrees, and is in from `limit` up. ``line``: a line has to cross it. ``beyond``:
+        the crew is past its end.
+    value, limit : float
+        In metres, or for an angle in degrees.
+    aim : tuple of float
         The `u` and `v` of the place that the crew tapes to, or looks at.
+
+    Examples
+    --------
+    >>> reading = Reading("tape", 1.5, limit=2)
+    >>> reading.value <= reading.limit
+    True
     """
 
     test: str

@@ -24,7 +24,18 @@ def filled(values: Floats, guess: Floats | float) -> Floats:
 
 
 class WholeLog(FieldProtocol):
-    """The log's length and diameters are measured, and it adds the same wherever the point is."""
+    """The log's length and diameters are measured, and it adds the same wherever the point is.
+
+    Parameters
+    ----------
+    method : Method
+        The method that names this class as its ``field_protocol``.
+
+    Examples
+    --------
+    >>> WholeLog.measures
+    ('length', 'butt_diameter')
+    """
 
     measures: ClassVar[tuple[str, ...]] = ("length", "butt_diameter")
 
@@ -45,7 +56,18 @@ class WholeLog(FieldProtocol):
 
 
 class AtCut(WholeLog):
-    """The diameter abreast of the point is measured, which says where along the log that is."""
+    """The diameter abreast of the point is measured, which says where along the log that is.
+
+    Parameters
+    ----------
+    method : Method
+        The method that names this class as its ``field_protocol``.
+
+    Examples
+    --------
+    >>> AtCut.measures
+    ('diameter', 'length', 'butt_diameter')
+    """
 
     measures: ClassVar[tuple[str, ...]] = ("diameter", "length", "butt_diameter")
     place = "at the perpendicular"
@@ -73,7 +95,18 @@ class AtCut(WholeLog):
 
 
 class WholeTree(FieldProtocol):
-    """A tree's volume comes from its dbh, height and form."""
+    """A tree's volume comes from its dbh, height and form.
+
+    Parameters
+    ----------
+    method : Method
+        The method that names this class as its ``field_protocol``.
+
+    Examples
+    --------
+    >>> WholeTree.measures
+    ('dbh', 'height')
+    """
 
     measures: ClassVar[tuple[str, ...]] = ("dbh", "height")
 

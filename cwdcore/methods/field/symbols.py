@@ -6,7 +6,20 @@ from cwdcore.stems.attributes import ATTRIBUTES
 
 
 class Symbol(NamedTuple):
-    """What a factor of a term stands for, as a sentence, and its metric `unit`."""
+    """What a factor of a term stands for.
+
+    Attributes
+    ----------
+    meaning : str
+        A sentence.
+    unit : str
+        Its metric unit, if it has one.
+
+    Examples
+    --------
+    >>> Symbol("The cross-section at mid-length.", unit="m²").unit
+    'm²'
+    """
 
     meaning: str
     unit: str = ""

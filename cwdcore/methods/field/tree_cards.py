@@ -16,7 +16,33 @@ def whole_tree_card(
     *own: Measurement,
     steps: Sequence[str] = (),
 ) -> Instructions:
-    """The card for y / a: the whole tree, over its zone's `area` in square metres or feet."""
+    """The card for y / a: the whole tree, over the area of its zone.
+
+    Parameters
+    ----------
+    setup : Setup
+        What ``field_card`` was given: the attribute, and the crew's units.
+    test : Condition
+        When a tree is in.
+    area : float or Product
+        The zone's area, in square metres or feet.
+    *own : Measurement
+        What the test or the area needs, beside the tree's usual sizes.
+    steps : sequence of str
+        What to do first, such as laying out a line.
+
+    Returns
+    -------
+    Instructions
+        What ``field_card`` returns.
+
+    Examples
+    --------
+    >>> distance = Measurement("s", "to the tree", "m")
+    >>> card = whole_tree_card(Setup(), Condition("s", 2), 12.5, distance)
+    >>> print(card.contributions[0].adds)
+    800 × V
+    """
     amount = {
         "volume": symbol("V"),
         "density": Product(),
