@@ -17,6 +17,7 @@ from dashboard.commands import flags, reading, saving
 from dashboard.commands.output import flag_of, print_notes, print_table, print_text, print_warnings
 from dashboard.commands.progress import advance, progress_bar
 from dashboard.commands.scenario import scenario_from, tables_read
+from dashboard.documents.report.page import outside, report_html, unexplained
 
 _REPORT = Path("cwdlab-papers.html")
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
@@ -48,10 +49,6 @@ def run(args: argparse.Namespace) -> None:
     workers = 1 if args.logs and args.workers is None else args.workers
     with local_pool(workers) as pool, progress_bar(1000, bar_format=_BAR, smoothing=0.05) as bar:
         results = reproduce(papers, **options, mapper=pool.map, progress=partial(advance, bar))
-
-    # Bokeh is slow to import, so --help and refusals come before it.
-    from dashboard.documents.report.page import report_html
-
     source = args.logs.name if args.logs and str(args.logs) != "-" else ""
     saving.save(path, report_html(results, source))
     if population := next(iter(results.values())).own:
@@ -79,8 +76,6 @@ def _own_logs(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _print_counts(results: Mapping[str, Reproduction]) -> None:
-    from dashboard.documents.report.page import outside, unexplained
-
     rows = [["Paper", "Runs", "Printed values", "Outside our spread", "Unexplained"]]
     for result in results.values():
         entries = result.compare()

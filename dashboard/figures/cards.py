@@ -48,7 +48,7 @@ def figure_of(picture: Picture, look: Look) -> Any:
         "sublabel_format": "",
     }
     if picture.chart:
-        printed |= _axes(picture.chart) | {"aspect": None, "show_legend": False}
+        printed |= _axes(picture.chart) | {"aspect": "auto", "show_legend": False}
         figure = figure.opts(backend="matplotlib", axiswise=True)
     return styled(figure, shown, printed)
 

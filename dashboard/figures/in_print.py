@@ -7,8 +7,9 @@ are in points.
 import textwrap
 from typing import Any, NamedTuple
 
+import holoviews as hv
 import numpy as np
-from holoviews.plotting.mpl import MPLRenderer
+from holoviews.plotting.mpl import LayoutPlot, MPLRenderer
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.font_manager import FontProperties
@@ -41,6 +42,18 @@ _CELL_LETTERS, _HEADING_LETTERS = 30, 12
 """Longer cells and headings of a table are wrapped."""
 _DASHES = {"line": "solid", "dash": (0, (3, 2)), "dotted": (0, (1, 1.5))}
 _MARKERS = {"cross": "X", "triangle": "^", "fill": "s", "wash": "s"}
+_MARKERS |= {"diamond": "D", "inverted_triangle": "v"}
+
+
+class _SizedLayoutPlot(LayoutPlot):
+    """Leaves a layout of pictures at its size. HoloViews would measure it again, and squash it."""
+
+    @property
+    def v17_layout_format(self) -> bool:
+        return not any(self.traverse(lambda plot: "frame" in plot.handles))
+
+
+hv.Store.registry["matplotlib"][hv.Layout] = _SizedLayoutPlot
 
 
 class _Margins(NamedTuple):

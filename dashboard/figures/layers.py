@@ -142,7 +142,7 @@ def _text(layer: Layer, look: Look, label: str) -> list[Any]:
     style = _style(layer, look)
 
     def on_screen(plot: Any, _: Any) -> None:
-        plot.handles["glyph"].update(**{**style, "text_font": style["text_font"]["value"]})
+        plot.handles["glyph"].update(**style)
 
     def in_print(plot: Any, _: Any) -> None:
         from matplotlib.transforms import offset_copy

@@ -15,6 +15,7 @@ _LETTER = 6.4
 """About how many pixels wide a letter of a note is."""
 _DASHES = {"line": "solid", "dash": "dashed", "dotted": "dotted"}
 _MARKERS = {"cross": "x", "triangle": "triangle", "fill": "square", "wash": "square"}
+_MARKERS |= {"diamond": "diamond", "inverted_triangle": "inverted_triangle"}
 
 
 def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
@@ -23,7 +24,10 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     assert chart
     for side, model in plot.handles.get("around", ()):
         getattr(figure, side).remove(model)
-    width = max(figure.frame_width or figure.width or 0, 300)
+    if figure.sizing_mode == "fixed" and figure.width is None:
+        # Bokeh warns of a fixed size that only the frame has.
+        figure.sizing_mode = None
+    width = max(figure.frame_width or figure.width or 0, 250)
     around = [("below", _legend(figure, row, look)) for row in _rows(picture.legend, width)]
     for layer in chart.drawn:
         if isinstance(layer, ImageLayer) and layer.graded:

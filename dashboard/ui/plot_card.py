@@ -48,7 +48,7 @@ def icon(
 
 class Key(NamedTuple):
     """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross, triangle, fill or
-    wash.
+    wash; or, in the papers' figures, diamond or inverted_triangle.
 
     A `switch`, the key and value of a setting, makes it a box that turns its curve on and off.
     """

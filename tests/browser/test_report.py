@@ -1,9 +1,12 @@
 """The report of `cwdlab reproduce`, opened from a file with no network."""
 
+import numpy as np
 import pytest
 
 from cwdcore.papers.reproduce import reproduce
 from dashboard.documents.report.page import outside, report_html
+
+METHODS = "pds", "dlpds"
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +52,14 @@ def test_every_printed_value_is_shown_and_those_outside_are_marked_and_listed(pa
     text = row.locator("td").nth(2).inner_text()
     assert "46.7" in text
     assert f"{ours.min():.1f} to {ours.max():.1f}" in text
+
+
+def test_a_figures_numbers_open_under_it(page, results):
+    article = page.locator("#gove2013 article", has_text="Cells covered against the distance limit")
+    article.get_by_text("The numbers").click()
+    cells = article.locator("table").first.locator("tr").nth(1).locator("td").all_inner_texts()
+    medians = [np.median(results["gove2013"].values["Fig. 5", "volume", m][:, 0]) for m in METHODS]
+    assert [float(cell.replace(",", "")) for cell in cells] == pytest.approx([2, *medians], abs=0.5)
 
 
 def test_it_fits_a_phone(page):

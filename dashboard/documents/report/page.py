@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.embed import json_item
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cwdcore import __version__
@@ -16,10 +15,11 @@ from cwdcore.papers.printed import UNEXPLAINED, Cause, CheckedValue, Key, Printe
 from cwdcore.papers.reproduce import Reproduction
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import UNSETTLED
-from cwdcore.units import counted, quantity
+from cwdcore.units import counted, figure, quantity
 from dashboard.documents.report.figures import charts_of
 from dashboard.ui.look import COLOURS, FONT
-from dashboard.ui.offline import bokeh_script
+from dashboard.ui.offline import bokeh_json, bokeh_script
+from dashboard.ui.plot_card import key_list
 
 _LEAST_DIGITS = 3
 
@@ -144,14 +144,9 @@ def report_html(results: Mapping[str, Reproduction], source: str = "") -> str:
     """The report on what `reproduce` returned. `source` names the file of your own logs."""
     own = next(iter(results.values())).own
     charts = {name: charts_of(result) for name, result in results.items()}
-    # One document a panel: Bokeh's time grows with the square of the roots in a document.
-    items = [
-        json_item(plot, f"plot-{plot.id}")
-        for placed in charts.values()
-        for group in placed.values()
-        for chart in group
-        for plot in chart.panels
-    ]
+    figures = [each for placed in charts.values() for group in placed.values() for each in group]
+    cards = [card for each in figures for card in each.cards]
+    items = [card.chart.item() for card in cards if card.chart]
     library = bokeh_script() if items else ""
     environment = Environment(
         loader=PackageLoader(__package__, "templates"),
@@ -161,10 +156,12 @@ def report_html(results: Mapping[str, Reproduction], source: str = "") -> str:
         lstrip_blocks=True,
     )
     # Bokeh reads a model before the references to it, so the order of keys must stay.
-    environment.policies["json.dumps_kwargs"] = {"sort_keys": False}
+    environment.policies["json.dumps_kwargs"] = {"default": bokeh_json}
     environment.filters.update(cell=cell, gap=gap, outside=outside, flags=_flags)
     environment.filters.update(by_cause=by_cause, unexplained=unexplained)
-    environment.filters.update(own_entries=own_entries, worded=worded)
+    environment.filters.update(
+        own_entries=own_entries, worded=worded, legend=key_list, figure=figure
+    )
     environment.tests["caution"] = lambda note: isinstance(note, Caution)
     environment.globals["unsettled"] = UNSETTLED
     return environment.get_template("own-logs.html" if own else "look-alikes.html").render(
