@@ -29,7 +29,7 @@ COUNTED = "PDS"
 """The design whose estimate of volume is a count."""
 LIMITS = (2.5, 3, 5, 8, 10)
 BINS = np.arange(0, 501, 20.0)
-"""The edges of our histograms for Fig. 5, in m³. A bin holds its upper edge."""
+"""The edges of our histograms for Fig. 5, in m³."""
 
 TABLE_3 = Printed("Table 3", "Four methods at about equal effort", surfaces.COLUMNS, {
     LABELS["volume"]: {
@@ -126,27 +126,36 @@ def _bars(row: str, shares: Floats, middles: Floats, width: float) -> Measured:
     }
 
 
+def _binned(surface: Surface, edges: Floats) -> Floats:
+    """The share of the covered cells in each bin. A bin holds its upper edge."""
+    reached = np.searchsorted(surface.nonzero, edges * (1 + 1e-9), side="right")
+    return np.diff(reached) / surface.covered
+
+
 def _in_fixed_bins(volumes: Mapping[str, Surface]) -> Measured:
     """Fig. 5 in `BINS`, which all look-alikes share."""
     found: Measured = {}
     width = float(BINS[1])
     for row, surface in volumes.items():
-        reached = np.searchsorted(surface.nonzero, BINS * (1 + 1e-9), side="right")
         # A count's values are the upper edges of their bins, so its bars stand there.
         middles = BINS[1:] if row == COUNTED else BINS[1:] - width / 2
-        found |= _bars(row, np.diff(reached) / surface.covered, middles, width)
+        found |= _bars(row, _binned(surface, BINS), middles, width)
     return found
 
 
 def _in_fitted_bins(volumes: Mapping[str, Surface]) -> Measured:
     """Fig. 5 in bins that suit these surfaces, with the per cent that lies ``"beyond"`` them."""
     found: Measured = {}
-    bins = len(BINS) - 1
     top = max(map(robust_top, volumes.values()))
+    edges = np.linspace(0, top, len(BINS))
+    width = float(edges[1])
     for row, surface in volumes.items():
-        shown = distribution(surface, top, bins)
-        # A few distinct values have no bins, and get a thin bar each.
-        found |= _bars(row, shown.shares, shown.values, shown.width or top / bins / 2)
+        shown = distribution(surface, top)
+        # A few distinct values, such as a count's, each get a thin bar if there is room.
+        if not shown.width and (np.diff(shown.values, prepend=0) >= width / 2).all():
+            found |= _bars(row, shown.shares, shown.values, width / 2)
+        else:
+            found |= _bars(row, _binned(surface, edges), edges[1:] - width / 2, width)
         found["Fig. 5", row, "beyond"] = 100 * shown.beyond
     return found
 
