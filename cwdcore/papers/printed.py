@@ -10,6 +10,7 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import t_quantile
 from cwdcore.papers.lookalikes import LookAlikes
 from cwdcore.survey.scenario import Scenario
+from cwdcore.units import figure
 
 Key = tuple[Any, ...]
 """Names one figure. For a table it is (table, group, row, column)."""
@@ -192,3 +193,7 @@ class CheckedValue(NamedTuple):
         *ours, theirs = np.log(values) if values.min() > 0 else values
         reach = t_quantile(_PREDICTION, count) * np.std(ours, ddof=1) * np.sqrt(1 + 1 / count)
         return CHANCE if abs(theirs - np.mean(ours)) <= reach else _NO_CAUSE
+
+    def __repr__(self) -> str:
+        place = ", ".join(map(str, self.key))
+        return f"<{place}: printed {self.text}, ours {figure(self.low)} to {figure(self.high)}>"

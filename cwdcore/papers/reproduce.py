@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from cwdcore.arrays import Floats, Seed, as_seed
+from cwdcore.display.base import Tabular
+from cwdcore.display.parts import NamedValue, Overview
 from cwdcore.errors import InputError
 from cwdcore.papers import gove2012, gove2013, lynch2018, own_logs, stahl2002, williams2005
 from cwdcore.papers.printed import CheckedValue, Key, Measured, Paper, Printed, Redrawn
@@ -15,6 +17,7 @@ from cwdcore.stems.logs import Logs
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress
 from cwdcore.survey.tract import Tract
+from cwdcore.units import counted
 
 PAPERS: dict[str, Paper] = {
     module.PAPER.name: module.PAPER
@@ -39,9 +42,11 @@ Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 """Like `map`, but its results may come in any order."""
 
 
-@dataclass(frozen=True)
-class Reproduction:
+@dataclass(frozen=True, repr=False)
+class Reproduction(Tabular):
     """A paper, and our `values` under each key: arrays with one row for each of the `runs`.
+
+    In its data frame a row is an entry of a table, in the unit that the paper's labels give.
 
     Attributes
     ----------
@@ -73,6 +78,27 @@ class Reproduction:
     def seeds(self) -> list[int]:
         """The seed of each look-alike population, if the paper has any."""
         return [] if self.own else [int(seed) for seed in self.values.get(("seed",), ())]
+
+    def _table(self) -> list[NamedValue]:
+        entries = [
+            CheckedValue(key, text, self.values[key])
+            for table in self.paper.tables
+            for key, text in table.entries()
+        ]
+        labels = enumerate(("table", "group", "row", "column"))
+        columns = [NamedValue(name, [entry.key[i] for entry in entries]) for i, name in labels]
+        if self.own:
+            return [*columns, NamedValue("value", [entry.median for entry in entries])]
+        names = "printed", "median", "low", "high", "outside"
+        return columns + [NamedValue(name, [getattr(e, name) for e in entries]) for name in names]
+
+    def _headline(self) -> str:
+        source = "on your logs" if self.own else f"in {counted(self.runs, 'run')}"
+        return f"{self.paper.title}, computed again {source}"
+
+    def _overview(self) -> Overview:
+        notes = [f"{name}: {why}" for name, why in self.left_out.items()]
+        return Overview(columns=self._table(), notes=notes)
 
 
 def _measure(run: tuple[str, int]) -> tuple[tuple[str, int], Measured]:

@@ -132,7 +132,20 @@ class LogWood(Stems):
         return coefficient * self.length * mean
 
     def true_surface_area(self) -> Floats:
-        """The curved surface of each log, which ∫c dl falls just short of, in m²."""
+        """The curved surface of each log, which ∫c dl falls just short of.
+
+        Returns
+        -------
+        ndarray
+            One area a log, in m².
+
+        Examples
+        --------
+        >>> from cwdcore import Logs
+        >>> cone = Logs(x=0, y=0, angle=0, length=2, butt_diameter=0.6, top_diameter=0)
+        >>> cone.true_surface_area().round(3).tolist(), round(cone.total("surface_area"), 3)
+        ([1.906], 1.885)
+        """
         length, top, cut = self.length / (1 - self.tip_cut), self.top_diameter, self.tip_cut
         tip = np.maximum(self._tip, 0)
         area = curve.true_surface(self.butt_diameter, tip, self.taper, length)

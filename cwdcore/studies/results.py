@@ -26,11 +26,11 @@ def _line(cells: Sequence[object]) -> str:
     return table_csv(flat, [])  # type: ignore[arg-type]
 
 
-def read_columns(path: Path, study: Study) -> list[NamedValue]:
-    """The columns of a study's file, each with its unit if all rows have the same."""
+def read_columns(path: Path, units: Mapping[str, str]) -> list[NamedValue]:
+    """The columns of a study's file, with those `units` that are known."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
-    units, columns = study.column_units(), []
+    columns = []
     for index, name in enumerate(header):
         cells = [row[index] for row in rows]
         columns.append(

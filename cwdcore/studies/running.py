@@ -36,10 +36,10 @@ class Outcome(Tabular):
     rows: int
     kept: int
     errors: dict[int, str]
-    _study: Study = field(compare=False)
+    _study: Study | None = field(default=None, compare=False)
 
     def _table(self) -> list[NamedValue]:
-        return read_columns(self.path, self._study)
+        return read_columns(self.path, self._study.column_units() if self._study else {})
 
     def _headline(self) -> str:
         rows = counted(self.rows, "row")

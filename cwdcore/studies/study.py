@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from cwdcore import __version__
 from cwdcore.cache import cached_property
+from cwdcore.display.base import Shown
+from cwdcore.display.parts import NamedValue, Overview
 from cwdcore.errors import InputError
 from cwdcore.files.version_1 import without_later_defaults
 from cwdcore.inference.coverage import LEVEL, REPLICATES, ZERO_TRUNCATED, coverage
@@ -18,7 +20,7 @@ from cwdcore.stems.reference import UNKNOWN
 from cwdcore.studies.method_code import code_digest
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Progress, Surface
-from cwdcore.units import conversion, convert, heading
+from cwdcore.units import conversion, convert, counted, heading
 
 VERSION = __version__
 LEADING = ("row", "population", "stems", "method", "attribute")
@@ -89,8 +91,8 @@ class Output:
                 row["truth_coverage"] = float(found.truth_rate[i])
 
 
-@dataclass(frozen=True)
-class Study:
+@dataclass(frozen=True, repr=False)
+class Study(Shown):
     """Made by `read_study`.
 
     Attributes
@@ -189,3 +191,9 @@ class Study:
         rows = zip(self.row_numbers(case), results, strict=True)
         whole = {number: shared | result | {"row": number} for number, result in rows}
         return {number: [row.get(c) for c in self.columns] for number, row in whole.items()}
+
+    def _headline(self) -> str:
+        return f"Study of {counted(len(self.cases), 'surface')}, for {counted(len(self), 'row')}"
+
+    def _overview(self) -> Overview:
+        return Overview([NamedValue("settings", ", ".join(self.keys))], notes=self.notes)

@@ -241,7 +241,7 @@ class Scenario(Shown):
         Examples
         --------
         >>> Scenario.of(method="dlpds", k=80).change(method="pds", slope=20)
-        <Scenario: method=pds, k=80.0, slope=20.0>
+        <Scenario: Pds(selection='volume', k=80.0), slope=20.0>
         """
         numbers = {p.key for p in self._method_parameters() if not isinstance(p, Choice)}
         if changes.keys() <= numbers:
@@ -417,9 +417,10 @@ class Scenario(Shown):
         return Surface(self.design(), progress)
 
     def _headline(self) -> str:
-        changed = (f"{key}={value}" for key, value in self.differences().items())
+        said = "method", *self.method.settings()
+        changed = (f"{key}={value}" for key, value in self.differences().items() if key not in said)
         own = "" if self.own is None else f" on {counted(len(self.own), self.own.noun)}"
-        return f"Scenario{own}: {', '.join(changed)}"
+        return f"Scenario{own}: {', '.join([repr(self.method), *changed])}"
 
     def _overview(self) -> Overview:
         declared, values = self.parameters(), self.settings()

@@ -27,7 +27,7 @@ PUBLIC = {
     "cwdcore.stereology.probes": ["probe_trials"],
     "cwdcore.studies": ["run_study"],
 }
-CALLED = set(re.findall(r"[`.](\w+)\(", API)) - set(cwd.__all__)
+CALLED = set(re.findall(r"[`.](\w+)\(", API)) - set(cwd.__all__) | {"true_surface_area"}
 
 
 def sections(thing):

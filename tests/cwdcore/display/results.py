@@ -6,6 +6,7 @@ from pathlib import Path
 import cwdcore as cwd
 from cwdcore.contract import check_method
 from cwdcore.inference.effort import equal_effort
+from cwdcore.papers.reproduce import reproduce
 from cwdcore.stereology.probes import probe_trials
 
 SCENARIO = cwd.Scenario.of(preset="few", cell=0.5)
@@ -56,6 +57,7 @@ MAKERS = {
     "estimates": lambda: cwd.estimate_tally(result("tally")),
     "group": lambda: result("estimates").groups["2021"],
     "estimate": lambda: result("group").estimates["volume"],
+    "reproduction": lambda: reproduce("stahl2002")["stahl2002"],
     "findings": lambda: check_method("plot"),
 }
 

@@ -10,7 +10,7 @@ import pytest
 import shapely
 
 import cwdcore as cwd
-from cwdcore.studies import run_study
+from cwdcore.studies import read_study, run_study
 from tests.cwdcore.display.results import POND, SCENARIO, result
 
 STATIONS = {
@@ -72,6 +72,11 @@ def test_a_frame_is_a_copy_with_its_units_in_its_names():
         ("stem trials", "estimate_m3", lambda r: r.estimates),
         ("probe trials", "estimate_m", lambda r: r.estimates),
         ("point", "value_m3", lambda r: [term.value for term in r.terms]),
+        (
+            "reproduction",
+            "median",
+            lambda r: [e.median for t in r.paper.tables for e in r.compare(t)],
+        ),
         ("description", "role", lambda r: [column.role for column in r.columns]),
     ],
 )
@@ -115,6 +120,7 @@ def test_a_studys_frame_is_its_file_with_units(tmp_path):
     for ours, theirs in {"radius_m": "radius", "sd_m3": "sd", "area_ha": "area"}.items():
         assert frame[ours].tolist() == pytest.approx(file[theirs].tolist())
     assert repr(outcome) == "<Study of 2 rows in rows.csv, 0 refused>"
+    assert repr(read_study(tmp_path / "study.toml")) == "<Study of 2 surfaces, for 2 rows>"
     assert "rows.csv" in outcome._repr_html_()
 
 

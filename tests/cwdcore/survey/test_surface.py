@@ -140,7 +140,7 @@ def test_ten_thousand_logs_on_four_million_cells_fit():
         ({"method": cwd.method("pds", k=1e6), "tract": cwd.Tract(cell=0.1)}, "log-cell pairs"),
         ({"stems": WORKED_LOG.replace(x=5e6)}, "check that the stems lie on the tract"),
         ({"method": cwd.method("hps")}, "Prism point .* samples trees, but these are logs"),
-        ({"method": "pds"}, r"Expected method\(name\), not str"),
+        ({"method": "psd"}, "Unknown method"),
         ({"tract": (100, 100)}, "Expected a Tract"),
         ({"stems": "logs.csv"}, "Expected Logs or Trees"),
         ({"attribute": "height"}, "“Perpendicular distance” cannot estimate the attribute height"),
