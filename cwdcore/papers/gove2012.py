@@ -216,13 +216,10 @@ def on_logs(population: Scenario) -> Redrawn:
     )
     if designs != DESIGNS:
         setting += f" On its own logs, the paper has {_in_words(DESIGNS)}."
-    rates = (
-        "Each rate is from 1,000 samples of the covered cells, which leaves a standard error of "
-        "about one point."
-    )
-    tables = replace(TABLE_3, note=surfaces.OWN_NOTE), replace(TABLE_4, note=rates), TABLE_5
+    table_3 = replace(TABLE_3, note=surfaces.OWN_NOTE)
+    table_4 = replace(TABLE_4, note=surfaces.RATES_NOTE)
     totals = surfaces.own_totals_table(POPULATION)
-    return Redrawn(setting, (totals, *tables), found | _in_fitted_bins(volumes))
+    return Redrawn(setting, (totals, table_3, table_4, TABLE_5), found | _in_fitted_bins(volumes))
 
 
 PAPER = Paper(

@@ -64,6 +64,12 @@ def remarks(population: Scenario) -> list[str]:
     """What the reader assumed, and what to know about the logs on this tract."""
     surface = population.change(method="dls").surface()
     notes = [*population.stems.notes, *surface.design.notes()]
+    if population.stems.scattered:
+        scattered = (
+            "The logs have no positions, so SDs and coverage are those of logs that lie at random "
+            "on this tract. It should be the size of the ground that they came from"
+        )
+        notes.append(Caution(scattered, remedy(tract_width=..., tract_height=...), "."))
     if surface.needs_finer_cells:
         coarse = (
             "The cells are too coarse for these logs: they put a mean estimate off by "

@@ -15,6 +15,10 @@ OWN_NOTE = (
     "Bias is the gap between the estimate and the true total. As in the paper, it includes the "
     "grid's error."
 )
+RATES_NOTE = (
+    "Each rate is from 1,000 samples of the covered cells. Its standard error is 0.7 points at "
+    "95 %, and at most 1.6."
+)
 
 
 def sd_entry(key: Key, surface: Surface) -> Measured:

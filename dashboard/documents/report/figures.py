@@ -17,7 +17,7 @@ from markupsafe import Markup
 
 from cwdcore.arrays import Floats
 from cwdcore.inference.coverage import SIZES
-from cwdcore.papers import gove2012, gove2013
+from cwdcore.papers import gove2012, gove2013, surfaces
 from cwdcore.papers.printed import LABELS
 from cwdcore.papers.reproduce import Reproduction
 from cwdcore.units import figure
@@ -61,7 +61,7 @@ def _extent(panels: Iterable[Curves]) -> Span:
 def _curves_card(
     chart: Chart, title: str, x: Sequence[float], curves: Curves, y: Span, labels: tuple[str, str]
 ) -> Markup:
-    """A marked line through each method's medians, with whiskers if there are several runs."""
+    """A marked line through each method's medians, with whiskers if the runs differ."""
     places = np.array(x, float)
 
     def moved(share: float) -> Floats:
@@ -69,14 +69,17 @@ def _curves_card(
             return np.asarray(places * (places[-1] / places[0]) ** share)
         return np.asarray(places + share * np.ptp(places))
 
+    shown = [moved(_APART * (index - (len(curves) - 1) / 2)) for index in range(len(curves))]
+    low, medians, high = _middle(np.stack(list(curves.values()), axis=1))
+    if (low < high).any():
+        # All whiskers share a layer, since the report's time to open goes by the number of layers.
+        chart.segments("ghost", 1).show(shown, low, shown, high)
     table = {labels[0]: places}
-    for index, (name, runs) in enumerate(curves.items()):
-        key, shown = _KEYS[name], moved(_APART * (index - (len(curves) - 1) / 2))
-        low, table[key.label], high = _middle(runs)
-        if len(runs) > 1:
-            chart.segments(key.role, 1, alpha=0.6).show(shown, low, shown, high)
-        chart.line(key.role).show(shown, table[key.label])
-        chart.dots(key.role, 6, _MARKERS[key.shape]).show(shown, table[key.label])
+    for name, across, up in zip(curves, shown, medians, strict=True):
+        key = _KEYS[name]
+        chart.line(key.role).show(across, up)
+        chart.dots(key.role, 6, _MARKERS[key.shape]).show(across, up)
+        table[key.label] = up
     chart.limits((moved(-0.1)[0], moved(0.1)[-1]), y)
     chart.ticks("x", x)
     chart.labels(*labels)
@@ -167,7 +170,7 @@ def coverage_against_size(result: Reproduction) -> PaperFigure:
             panels.append(_curves_card(chart, LABELS[attribute], SIZES, curves, y, labels))
     caption = f"The paper accepts {gove2013.ADEQUATE} %."
     if result.own:
-        caption += " Each rate is from 1,000 samples, and has a standard error of about one point."
+        caption += f" {surfaces.RATES_NOTE}"
     else:
         caption += (
             " It finds that 20 to 30 points reach this for volume and coverage area, that length "

@@ -55,7 +55,7 @@ def test_unmapped_logs_are_read_by_the_flags_and_scattered_on_the_given_tract(tm
     assert main(["reproduce", "--logs", str(logs), *reading, *tract, "--save", str(report)]) == 0
     text = words_of(report)
     assert "a&amp;amp;b.csv 2 logs on a tract of 0.1858 ha" in text
-    assert "scattered at random" in text
+    assert "Warning: The logs have no positions" in text
     assert " 4.57 0.305 " in text
     assert "<b>Piece" not in report.read_text(encoding="utf-8")
 
