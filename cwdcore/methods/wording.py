@@ -18,7 +18,7 @@ def setting_of(method: Method[Any], units: str = "metric", labelled: bool = Fals
         value = values[p.key]
         sized = isinstance(p, Number) and (p.default or value)
         if labelled and (sized or value != p.default):
-            words.append(_labelled(p, value, units))
+            words.append(labelled_setting(p, value, units))
         elif sized:
             words.append(f"{p.symbol or p.key} = {quantity(float(value), p.unit, units)}")
         elif value != p.default:
@@ -27,7 +27,8 @@ def setting_of(method: Method[Any], units: str = "metric", labelled: bool = Fals
     return ", ".join(words)
 
 
-def _labelled(parameter: Parameter[Any], value: Any, units: str) -> str:
+def labelled_setting(parameter: Parameter[Any], value: Any, units: str) -> str:
+    """One setting as its control names it, such as ``D_l = 3 m``."""
     if value is True:
         return parameter.label
     text = parameter.in_words(value, units)

@@ -6,16 +6,16 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from dashboard.figures import on_screen
 from dashboard.figures.backends import CAN_PRINT, POINTS, check_can_print, styled
 from dashboard.figures.layers import elements_of
+from dashboard.figures.on_screen import dress_for_screen
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture, picture_of
 from dashboard.ui.plot_card import Relief
 
 if CAN_PRINT:
-    from dashboard.figures import in_print
+    from dashboard.figures.in_print import dress_for_print, height_of
 
 WIDTH = 130 * 72 / 25.4
 """Of a printed figure, in points, unless its ``fig_inches`` is set."""
@@ -41,8 +41,8 @@ def figure_of(picture: Picture, look: Look) -> Any:
     if not CAN_PRINT:
         return styled(figure, shown, {})
     printed = {
-        "hooks": [partial(in_print.dress, picture, look)],
-        "fig_inches": (WIDTH / 72, in_print.height_of(picture, WIDTH) / 72),
+        "hooks": [partial(dress_for_print, picture, look)],
+        "fig_inches": (WIDTH / 72, height_of(picture, WIDTH) / 72),
         "fig_bounds": (0, 0, 1, 1),
         "show_title": False,
         "sublabel_format": "",
@@ -91,7 +91,7 @@ def _overlay(picture: Picture, chart: Chart, look: Look) -> tuple[Any, dict[str,
         "title": picture.title.replace("{", "{{").replace("}", "}}"),
         "frame_width": width,
         "frame_height": height,
-        "hooks": [partial(on_screen.dress, picture, look)],
+        "hooks": [partial(dress_for_screen, picture, look)],
         "show_legend": False,
         "shared_axes": False,
         "active_tools": [],
@@ -105,7 +105,7 @@ def _solid(relief: Relief, look: Look) -> Any:
     x, y, z = relief.labels
     surface = hv.Surface((relief.x, relief.y, np.minimum(relief.z, relief.top)), vdims=["z"])
     colours = [look.colour("grid"), *look.ramp]
-    printed = {"cmap": colours, "clim": (0, relief.top), "zlim": (0, relief.top)}
+    printed: dict[str, Any] = {"cmap": colours, "clim": (0, relief.top), "zlim": (0, relief.top)}
     printed |= {"xlabel": x, "ylabel": y, "zlabel": z, "rstride": 1, "cstride": 1}
     return styled(surface, {}, printed | {"linewidth": 0, "antialiased": False})
 

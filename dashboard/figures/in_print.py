@@ -118,7 +118,7 @@ def height_of(picture: Picture, width: float) -> float:
     return float(words.top + inner + words.bottom)
 
 
-def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
+def dress_for_print(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     """A HoloViews hook, which lays a picture out around its plot."""
     axes = plot.handles["axis"]
     # HoloViews remembers a figure's bounds by its id, which a later figure may be given again.

@@ -1,45 +1,198 @@
-"""Figures of drawn samples and of a plan."""
+"""Figures of drawn samples: the views of the Intervals page."""
 
+from functools import partial
 from typing import Any
 
-import holoviews as hv
-import numpy as np
-
-from cwdcore.inference.planner import Plan
+from cwdcore.errors import InputError
 from cwdcore.inference.samples import Samples
-from dashboard.figures.style import LIGHT, framed, log_x, rule, styled
+from dashboard.figures.style import LIGHT, StillCanvas, check_result
 from dashboard.ui.look import Look
-from dashboard.ui.scales import amount_name, amount_scale
+from dashboard.ui.scales import amount_scale
+from dashboard.views.intervals.many_samples import ROWS, ManySamples
+from dashboard.views.intervals.one_sample import INTERVAL, SampleMap, SampleValues
+from dashboard.views.intervals.target import samples_words
+from dashboard.views.variances import variances_card
+
+_STACK, _MEANS, _RATE = range(3)
+
+
+def _of_many(which: int, samples: Samples, units: str, look: Look) -> Any:
+    check_result(samples, Samples, "draw_samples()")
+    canvas = StillCanvas(units, look)
+    cards = ManySamples(canvas, max(ROWS, len(samples))).cards(samples, len(samples), 0)
+    return canvas.figure(cards[which])
+
+
+def _of_one(
+    view: type[SampleMap | SampleValues], samples: Samples, index: int, units: str, look: Look
+) -> Any:
+    check_result(samples, Samples, "draw_samples()")
+    if index not in range(len(samples)):
+        raise InputError(f"index runs from 0 to {len(samples) - 1:,}, not {index!r}.")
+    canvas = StillCanvas(units, look)
+    return canvas.figure(view(canvas).card(samples.surface, samples, int(index), INTERVAL))
 
 
 def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:
-    """Every sample's interval and the target. Hits carry a dot, and misses a cross."""
-    scale, number = amount_scale(samples.surface, units), np.arange(1, len(samples) + 1)
-    layers = []
-    for label, which, role, marker, size in (
-        ("Hit", samples.hit, "estimate", "circle", 4),
-        ("Miss", ~samples.hit, "miss", "x", 10),
-    ):
-        ends = (samples.low, samples.mean, samples.high)
-        (low, mean, high), y = (scale.factor * values[which] for values in ends), number[which]
-        pen = {"color": look.colour(role), "line_width": 1.5 * look.weight}
-        layers.append(styled(hv.Segments((low, y, high, y)), **pen))
-        layers.append(styled(hv.Points((mean, y), label=label), marker=marker, size=size, **pen))
-    layers.append(rule(look, "truth", "x", scale.factor * samples.target))
-    name = scale.axis(amount_name(samples.surface))
-    return framed(layers, look, xlabel=name, ylabel="sample", frame_height=420)
+    """Every sample's interval. Hits of their target carry a dot, and misses a cross.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), n=20, count=30)
+    >>> figure = interval_stack(samples)
+    """
+    return _of_many(_STACK, samples, units, look)
 
 
-def plan_curve(plan: Plan, look: Look = LIGHT) -> Any:
-    """Coverage against n, with the threshold and the planned n."""
-    curve = plan.curve
-    line = hv.Curve((curve.sizes, 100 * curve.rate), "n", "coverage")
-    layers = [
-        styled(line, color=look.colour("estimate"), line_width=2 * look.weight),
-        rule(look, "truth", "y", 100 * curve.level),
-        rule(look, "miss", "y", 100 * plan.threshold, "dotted"),
-    ]
-    if plan.n:
-        layers.append(rule(look, "probe", "x", plan.n, "solid"))
-    x_axis = log_x(2, max(curve.sizes[-1], plan.n or 0))
-    return framed(layers, look, xlabel="points in the sample, n", ylabel="coverage (%)", **x_axis)
+def sample_means(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:
+    """A histogram of the samples' means.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), n=20, count=30)
+    >>> figure = sample_means(samples)
+    """
+    return _of_many(_MEANS, samples, units, look)
+
+
+def hit_rate(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:
+    """The share of intervals so far that hold their target, as samples are added.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), n=20, count=30)
+    >>> figure = hit_rate(samples)
+    """
+    return _of_many(_RATE, samples, units, look)
+
+
+def sample_map(
+    samples: Samples, units: str = "metric", look: Look = LIGHT, *, index: int = 0
+) -> Any:
+    """One sample's points, on the surface.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+    index
+        Which sample, from 0.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), n=20, count=30)
+    >>> figure = sample_map(samples, index=2)
+    """
+    return _of_one(SampleMap, samples, index, units, look)
+
+
+def sample_values(
+    samples: Samples, units: str = "metric", look: Look = LIGHT, *, index: int = 0
+) -> Any:
+    """A dot for each of one sample's values, over the interval that they give.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+    index
+        Which sample, from 0.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), n=20, count=30)
+    >>> figure = sample_values(samples, index=2)
+    """
+    return _of_one(SampleValues, samples, index, units, look)
+
+
+def variance_table(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any:
+    """The true variance of a grid's mean, beside what two formulas make of it.
+
+    Parameters
+    ----------
+    samples
+        The result of `draw_samples`, on a grid.
+    units
+        ``"metric"`` or ``"us"``.
+    look
+        A `Look`: dark, projected or grey.
+
+    Returns
+    -------
+    holoviews.Table
+
+    Examples
+    --------
+    >>> import cwdcore as cwd
+    >>> samples = cwd.draw_samples(cwd.Scenario.of().surface(), 25, 200, points="systematic")
+    >>> figure = variance_table(samples)
+    """
+    check_result(samples, Samples, "draw_samples()")
+    canvas = StillCanvas(units, look)
+    scale, how = amount_scale(samples.surface, units), f"Means over {len(samples):,} grids."
+    settings = partial(samples_words, canvas, samples)
+    card = variances_card(
+        samples.variances(), "Neighbours", scale.factor, scale.unit, how, settings
+    )
+    return canvas.figure(card)

@@ -1,20 +1,23 @@
 """What a page is: options, charts that are built once, and a `draw` that only reads results."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from markupsafe import Markup
 
 from cwdcore.parameters import Choice, Declared, Parameter, Setting
+from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
-from cwdcore.survey.surface import Progress
-from cwdcore.units import conversion, quantity
+from cwdcore.survey.surface import Progress, Surface
+from cwdcore.survey.tract import Tract
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.surfaces import Live, live_surface
 from dashboard.ui import controls
-from dashboard.ui.axes import StickyLimit
-from dashboard.ui.chart import Chart, Span
+from dashboard.ui.chart import Span
+from dashboard.ui.look import Look
 from dashboard.ui.markup import join, stat
+from dashboard.views.canvas import Canvas
+from dashboard.views.settings import design_words, unusual
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -39,7 +42,7 @@ class Quantity(NamedTuple):
     unit: str = ""
 
 
-class Page(Generic[O]):
+class Page(Canvas, Generic[O]):
     """One visitor's copy of a page.
 
     A method named ``on_<action>`` answers a button, a tap or an upload, and a redraw follows. If
@@ -52,9 +55,8 @@ class Page(Generic[O]):
     """Every key that `derived` can give."""
 
     def __init__(self, session: Services) -> None:
+        super().__init__()
         self.session = session
-        self.views: list[Chart] = []
-        self._made: dict[object, Any] = {}
 
     def draw(self) -> Screen:
         """Feed the charts that are showing, and describe the rest of the page."""
@@ -95,17 +97,6 @@ class Page(Generic[O]):
     def scene_replaced(self) -> None:
         """A link, a file or a lesson has brought a whole new scene, which is nobody's move."""
 
-    def chart(self, name: str, **options: Any) -> Chart:
-        """A new live chart, whose card has the class ``cwd-<name>``. See `Chart` for options."""
-        self.views.append(chart := Chart(name, self.session.look, **options))
-        return chart
-
-    def lazy(self, make: Callable[[Self], T]) -> T:
-        """The page's one ``make(page)``, such as a topic with its charts, made at first use."""
-        if make not in self._made:
-            self._made[make] = make(self)
-        return self._made[make]
-
     @property
     def options(self) -> O:
         """The present values of `Options`."""
@@ -118,51 +109,48 @@ class Page(Generic[O]):
 
     @property
     def units(self) -> str:
-        """``"metric"`` or ``"us"``."""
         return self.session.state.units
 
     @property
-    def dragging(self) -> bool:
-        """Whether a slider or a handle is on the move. Another redraw follows its release."""
-        return self.session.dragging
-
-    @property
-    def hidden(self) -> bool:
-        """Whether the truth, and whatever gives it away, is to be kept from the class."""
-        return self.session.state.hide_truth
+    def look(self) -> Look:
+        return self.session.look
 
     @property
     def detailed(self) -> bool:
-        """Whether to add what a newcomer can do without: further figures, views and tools."""
         return self.session.detailed
 
     @property
-    def pinned(self) -> bool:
-        """Whether any of the page's charts shows a ghost."""
-        return any(view.pinned for view in self.views)
+    def hidden(self) -> bool:
+        return self.session.state.hide_truth
+
+    @property
+    def dragging(self) -> bool:
+        return self.session.dragging
+
+    @property
+    def lesson_step(self) -> str:
+        return self.session.lesson_step
+
+    @property
+    def lesson_target(self) -> Design | None:
+        target = self.session.lesson_target
+        return target.design if target and target.scenario.kind == self.scenario.kind else None
+
+    def tract_of(self, surface: Surface) -> Tract:
+        return self.scenario.tract
+
+    def recipe(self) -> list[str]:
+        scenario = self.scenario
+        parts = [p for p in (scenario.source, scenario.variation) if isinstance(p, Declared)]
+        return [text for part in parts for text in unusual(part, self.units, leave_out=["count"])]
+
+    def settings(self) -> str:
+        """What a saved picture was made from, in words, unless its own card says."""
+        return design_words(self, self.scenario)
 
     def surface(self) -> Live:
         """The scenario's surface, or a coarse one while a large one is dragged or computed."""
         return live_surface(self.session)
-
-    def fit(
-        self, end: StickyLimit, needed: float, subject: Hashable = None, still: bool = False
-    ) -> float:
-        """`StickyLimit.fit`, with one scale for before and after in a lesson's step or under Pin.
-
-        There it grows if it must, unless it is to hold `still`.
-        """
-        step = self.session.lesson_step
-        comparing = bool(step) or self.pinned
-        return end.fit(needed, self.dragging or (still and comparing), (subject, step), comparing)
-
-    def scale(self, unit: str) -> float:
-        """The factor from a metric `unit` to the units shown."""
-        return conversion(unit, self.units)[1]
-
-    def quantity(self, value: float, unit: str, digits: int = 4) -> str:
-        """A metric value written in the units shown."""
-        return quantity(value, unit, self.units, digits)
 
     def control(self, key: str, hint: object = None, **changes: Any) -> Markup:
         """The control of an option or a scenario's setting; nothing if it has no effect now.

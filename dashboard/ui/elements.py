@@ -20,11 +20,15 @@ _short = lru_cache(maxsize=4096)(_escape)
 
 @dataclass(frozen=True, eq=False)
 class PagePart:
-    """What a piece of a page is. Lessons ask for it by `name`, and `title` is the words over it."""
+    """What a piece of a page is. Lessons ask for it by `name`, and `title` is the words over it.
+
+    A view's `settings` gives what it was made from, in words, for a saved picture.
+    """
 
     kind: Kind
     name: str = ""
     title: str = ""
+    settings: Callable[[], str] | None = None
 
 
 class Element(Markup):

@@ -1,7 +1,7 @@
 """HTML from Python. A plain string is always escaped, so users' text stays text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 from markupsafe import Markup
@@ -121,12 +121,18 @@ def _cell(content: object) -> Markup:
     return content if isinstance(content, Element) and content.tag == "td" else tag("td", content)
 
 
-def box(title: str, *children: object, css: str = "", tools: object = None) -> Markup:
+def box(
+    title: str,
+    *children: object,
+    css: str = "",
+    tools: object = None,
+    settings: Callable[[], str] | None = None,
+) -> Markup:
     """A card of text or tables. A class ``cwd-<name>`` in `css` gives it a name for lessons."""
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
     card = tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
     names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
-    return card.known_as(PagePart("view", names[-1], title) if names else None)
+    return card.known_as(PagePart("view", names[-1], title, settings) if names else None)
 
 
 def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "", css: str = "") -> Markup:
@@ -146,6 +152,11 @@ def _tracks(columns: str, rows: str) -> str:
 def note(*children: object) -> Markup:
     """A quiet line of explanation."""
     return tag("p.note", children)
+
+
+def on_screen(*children: object) -> Markup:
+    """Words that a saved picture leaves out, as they are about the screen alone."""
+    return tag("span.on-screen", children)
 
 
 def waiting(text: str) -> Markup:

@@ -1,5 +1,6 @@
 """How curves are drawn, on pages and in notebook figures alike."""
 
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from dashboard.ui.plot_card import Key
@@ -22,6 +23,12 @@ SERIES = tuple(
     Pen(f"series{index}", dash) for index, dash in enumerate(("solid", "dashed", "dotted") * 2)
 )
 """A pen for each method. They differ in dashes too, so that curves that coincide can be seen."""
+
+
+def series_pens(count: int) -> list[Pen]:
+    """A pen for each of so many methods. They repeat after the last of `SERIES`."""
+    return list(islice(cycle(SERIES), count))
+
 
 ERROR_PENS = (
     Pen("estimate", "dashed", 2.5),

@@ -1,7 +1,7 @@
 """A view away from its page: all that a saved or printed picture holds, as plain text."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -62,10 +62,14 @@ class Picture:
 
 
 def picture_of(view: str, settings: str = "") -> Picture | None:
-    """The picture of a card, or of a box that holds a table. Any other box has none."""
+    """The picture of a card, or of a box that holds a table. Any other box has none.
+
+    `settings` are for a view that does not know its own.
+    """
     if not (isinstance(view, Element) and view.part):
         return None
     card = view.part
+    settings = words(card.settings() if card.settings else settings)
     if not isinstance(card, Card):
         return _table_picture(view, card.name, card.title, settings)
     chart = card.chart if isinstance(card.chart, Chart) else None
@@ -107,7 +111,7 @@ def words(content: object) -> str:
 
 def _as_read(one: Element) -> Markup | None:
     """What stands for an element in a line of text, if not its own words."""
-    if one.tag in ("button", "select", "input") or one.selector == "ul.legend":
+    if one.tag in ("button", "select", "input") or one.selector in ("ul.legend", "span.on-screen"):
         return Markup()
     if one.selector == "span.fraction":
         over, _, under = (words(part) for part in one.children)
@@ -160,7 +164,7 @@ def series_table(series: Mapping[str, Layer], x: str, y: str, factor: float = 1)
         for column, values in layer.values.items():
             axis, end = _ENDS[column]
             part[end + (x if axis == "x" else y)] = factor * np.ravel(values)
-        gaps = np.isnan(list(part.values())).any(axis=0)
+        gaps = np.isnan(sum(part.values(), np.zeros(1)))
         if gaps[:-1].any():
             part["path"] = 1 + np.cumsum(gaps) - gaps
         part = {heading: values[~gaps] for heading, values in part.items()}
@@ -168,7 +172,7 @@ def series_table(series: Mapping[str, Layer], x: str, y: str, factor: float = 1)
     return stacked(parts)
 
 
-def stacked(parts: list[Columns] | list[dict[str, Any]]) -> Columns:
+def stacked(parts: Sequence[Mapping[str, Any]]) -> Columns:
     """Tables one under another. A cell is empty where its table lacks the column.
 
     >>> stacked([{"a": [1, 2], "b": "x"}, {"a": [3]}])

@@ -75,11 +75,11 @@ def amount_scale(source: Scenario | Surface, units: str) -> Scale:
     return Scale(unit or design.method.kind, factor)
 
 
-def amount_name(source: Design | Surface) -> str:
+def amount_name(source: Design | Scenario | Surface) -> str:
     """What is estimated. A count of trees is not one of pieces."""
     design = source.design if isinstance(source, Surface) else source
     if design.rules.attribute == "density":
-        return f"Number of {design.stems.kind}"
+        return f"Number of {design.method.kind}"
     return ATTRIBUTES[design.rules.attribute].label
 
 

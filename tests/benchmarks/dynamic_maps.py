@@ -9,7 +9,7 @@ import panel as pn
 import cwdcore as cwd
 from cwdcore.inference.distribution import distribution
 from cwdcore.survey.zones import needles
-from dashboard.pages.shared.tract_map import as_line, outlines
+from dashboard.views.tract_map import as_line, outlines
 
 hv.extension("bokeh")
 slider = pn.widgets.FloatSlider(name="K", start=5, end=200, step=1, value=50, width=220)

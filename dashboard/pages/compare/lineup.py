@@ -23,6 +23,7 @@ from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.plot_card import icon
 from dashboard.ui.scales import shared_top
+from dashboard.views.compare.remarks import swatch
 
 MOST_RIVALS = 5
 _BLINK = 500_000
@@ -141,8 +142,3 @@ class Lineup(NamedTuple):
             if not (self.equal and p.key == method.effort)
         )
         return tag("div", own, self.equal and note("Equal effort sets the size of its zones."))
-
-
-def swatch(index: int) -> Markup:
-    """A dot in the colour of the method at `index`."""
-    return tag("i.swatch", style=f"background:var(--series{index})")

@@ -14,15 +14,13 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, sizes_of, values_for
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import footnote
-from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.services import Settings
 from dashboard.ui import controls
 from dashboard.ui.markup import rich, stats
-from dashboard.ui.pens import ERROR_PENS
-from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import amount_scale, error_parts, in_sentence, setting_name
+from dashboard.ui.scales import in_sentence, setting_name
+from dashboard.views.compare.remarks import footnote
+from dashboard.views.compare.sweeps import ErrorCurves
 
 _COUNT = 40
 _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
@@ -30,7 +28,6 @@ _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
 _VISIBILITY = Rules.visibility.but(word_label="")
 """The slider, without the box that clears the undergrowth."""
 _TRADE = "Larger zones lower the chance error, but reach where less is seen."
-_CURVES = "chance (standard error)", "size of bias", "both: typical error (RMSE)"
 
 
 def obscured(scenario: Scenario) -> Scenario:
@@ -57,7 +54,7 @@ class Missed(Topic[Sweep]):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._chart = SweepChart(page, "errors", ERROR_PENS)
+        self._curves = ErrorCurves(page)
 
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:
@@ -118,7 +115,9 @@ class Missed(Topic[Sweep]):
 
     def _cards(self, result: Sweep) -> object:
         searches = bool(np.nanmax(result.search))
-        card = self._chance_alone(result) if self.page.hidden else self._total_error(result)
+        present = self.page.scenario.settings().get(result.parameters[0].key)
+        use_best = controls.button("Use the best", "use_best", disabled=not self.work.fresh)
+        card = self._curves.card(result, self.page.options.n, present, use_best)
         return self._headlines(result), card, footnote(searches and _TRADE, result.buffer_note())
 
     def _headlines(self, result: Sweep) -> Markup:
@@ -142,34 +141,6 @@ class Missed(Topic[Sweep]):
             page.secret("Bias", bias, "at that setting", role="miss", name="Real bias"),
             page.detailed and further,
             css="cwd-least",
-        )
-
-    def _total_error(self, result: Sweep) -> Markup:
-        page, n, (parameter,) = self.page, self.page.options.n, result.parameters
-        (curves, top), (best,) = error_parts(result, n), result.least_rmse(n)
-        least, label = curves[-1][best], "error (% of the truth)"
-        chart = self._chart.show(result, curves, label, (0, top), spot=(best, least))
-        value = parameter.in_words(result.values[0][best], page.units)
-        keys = [pen.key(name) for pen, name in zip(ERROR_PENS, _CURVES, strict=True)]
-        return chart.card(
-            f"Error when far {result.scenario.kind} are missed",
-            f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
-            f"{percent(least / 100)} of the truth.",
-            [*reversed(keys), Key("best", "probe", "dot"), Key("your setting", "ghost")],
-            tools=controls.button("Use the best", "use_best", disabled=not self.work.fresh),
-        )
-
-    def _chance_alone(self, result: Sweep) -> Markup:
-        """The standard error as an amount: as a share, it would tell the truth's size."""
-        scale, name = amount_scale(result.scenario, self.page.units), "standard error"
-        error = scale.factor * result.standard_error(self.page.options.n)
-        span = 0, np.nanmax(error)
-        chart = self._chart.show(result, [error], scale.axis(name), span)
-        return chart.card(
-            f"Chance error when far {result.scenario.kind} are missed",
-            f"The standard error as {setting_name(result.parameters[0])} varies.",
-            [ERROR_PENS[0].key(_CURVES[0]), Key("your setting", "ghost")],
-            caption="Bias and typical error are hidden with the truth.",
         )
 
     def on_use_best(self) -> None:

@@ -11,20 +11,17 @@ from cwdcore.survey.surface import Progress
 from cwdcore.units import figure
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
-from dashboard.pages.compare.lineup import Lineup, swatch
-from dashboard.pages.compare.maps import Maps, lies_across
+from dashboard.pages.compare.lineup import Lineup
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import footnote
-from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
 from dashboard.pages.shared.design_controls import scenario_fold
 from dashboard.pages.shared.latest import Latest
 from dashboard.ui import controls
-from dashboard.ui.markup import box, grid, join, tag
-from dashboard.ui.pens import SERIES
-from dashboard.ui.scales import curves_span
+from dashboard.ui.markup import box, grid, tag
+from dashboard.views.compare.maps import Maps, lies_across
+from dashboard.views.compare.remarks import footnote
+from dashboard.views.compare.sweeps import SPLIT_RULES, SpikeCurves
 
-_RULES = {"halves": "Half per part, as published", "whole": "By length"}
 _COUNT = 60
 _BESIDE, _BELOW = 0.6, 4.0
 """About how many times wider than tall the maps' space is, beside the chart and below it."""
@@ -55,7 +52,7 @@ class Split(Topic[list[Sweep]]):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._chart = SweepChart(page, "spike", SERIES[:2], tap="limit_at")
+        self._curves = SpikeCurves(page)
         self._maps = Maps(page, "split")
         self._pair: Latest[Comparison] = Latest(page, "pair", "Comparing")
 
@@ -82,7 +79,9 @@ class Split(Topic[list[Sweep]]):
         page, able = self.page, _able()
         if page.scenario.method.name not in able:
             return Screen((self.method_menu(), self.more()), self._invitation(able))
-        first, second = (page.scenario.change(attribute="density", split=rule) for rule in _RULES)
+        first, second = (
+            page.scenario.change(attribute="density", split=rule) for rule in SPLIT_RULES
+        )
         limits = values_for(first, "limit", _COUNT, page.units)
 
         def work(progress: Progress) -> list[Sweep]:
@@ -107,7 +106,7 @@ class Split(Topic[list[Sweep]]):
                 scenario_fold(page),
             ),
         )
-        chart = self.work.frame(lambda found: self._card(found, limit))
+        chart = self.work.frame(lambda found: self._curves.card(found, limit))
         maps = not self.work.refusal and self._pair.frame(self._surfaces)
         buffer = footnote(sweeps[0].buffer_note() if sweeps else None)
         across = lies_across(page.scenario.tract)
@@ -122,25 +121,12 @@ class Split(Topic[list[Sweep]]):
         words = tag("p", text), not own and tag("p", switch)
         return box("The density spike", words, css="cwd-refusal")
 
-    def _card(self, sweeps: list[Sweep], limit: object) -> object:
-        curves, labels = [sweep.sd for sweep in sweeps], _RULES.values()
-        span = curves_span(curves, "sd")
-        chart = self._chart.show(sweeps[0], curves, "spread (SD, logs)", span, limit)
-        tallest = (f"{a}: {figure(np.nanmax(s.max))}" for a, s in zip(labels, sweeps, strict=True))
-        return chart.card(
-            "Spread (SD) of the number of logs",
-            f"The largest estimate at any distance limit. {'. '.join(tallest)}.",
-            [pen.key(label) for pen, label in zip(SERIES, labels, strict=False)],
-            caption="The upright line is the limit of the maps. Click to move it.",
-        )
-
     def _surfaces(self, pair: Comparison) -> object:
         surfaces, cards = [entry.surface for entry in pair.entries], []
         self._maps.show(surfaces, peaks=True)
-        for index, (label, surface) in enumerate(zip(_RULES.values(), surfaces, strict=True)):
+        for index, (label, surface) in enumerate(zip(SPLIT_RULES.values(), surfaces, strict=True)):
             facts = f"Spread {figure(surface.sd)}, largest {figure(surface.max)} logs (ringed)"
-            title = join(swatch(index), label)
-            cards.append(self._maps.card(index, title, f"{facts}.", tag("b", facts)))
+            cards.append(self._maps.card(index, surface, label, f"{facts}.", facts))
         if lies_across(self.page.scenario.tract):
             return self._maps.arranged(cards, _BELOW)
         return tag("div.column", self._maps.arranged(cards, _BESIDE))

@@ -1,17 +1,12 @@
 """Every method's surface on one colour scale, over the table that ranks them."""
 
 from cwdcore.inference.comparison import Comparison
-from cwdcore.units import percent
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.compare.figures import brief
-from dashboard.pages.compare.lineup import swatch
-from dashboard.pages.compare.maps import Maps, lies_across
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import best_sentence
 from dashboard.pages.compare.topic import Topic
-from dashboard.ui.elements import PagePart
-from dashboard.ui.markup import join, tag
-from dashboard.ui.scales import amount_scale
+from dashboard.views.compare.maps import Maps
+from dashboard.views.compare.remarks import best_sentence
+from dashboard.views.compare.tables import brief_card
 
 _ROOM = 3.4
 """About how many times wider than tall the space above the table is."""
@@ -40,18 +35,6 @@ class Surfaces(Topic[Comparison]):
         return Screen(self.lineup_controls(page.control("n")), self.work.frame(self._cards))
 
     def _cards(self, comparison: Comparison) -> object:
-        page, comparison, cards = self.page, comparison.titled(), []
-        self._maps.show([entry.surface for entry in comparison.entries])
-        for index, entry in enumerate(comparison.entries):
-            surface = entry.surface
-            summary = (
-                f"{entry.label} covers {percent(surface.covered / surface.grid.size)} of the "
-                f"area, with an SD of {amount_scale(surface, page.units).text(surface.sd)}."
-            )
-            cards.append(self._maps.card(index, join(swatch(index), entry.label), summary))
-        text = tag("div.card-text", brief(page, comparison), style=f"--methods:{len(cards)}")
-        fills = "" if lies_across(page.scenario.tract) else ".fills"
-        table = tag(f"section.card.box.cwd-figures{fills}", text).known_as(
-            PagePart("view", "figures")
-        )
-        return self._maps.arranged(cards, _ROOM), table
+        page, comparison = self.page, comparison.titled()
+        table = brief_card(page, comparison, page.options.n, page.options.effort == "covered")
+        return self._maps.arranged(self._maps.cards(comparison), _ROOM), table

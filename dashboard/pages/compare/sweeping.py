@@ -4,9 +4,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-from markupsafe import Markup
 
-from cwdcore.arrays import Floats
 from cwdcore.inference.comparison import Comparison, with_method
 from cwdcore.inference.stages import stage
 from cwdcore.inference.sweeps import Sweep, sweepable
@@ -15,14 +13,12 @@ from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
 from dashboard.pages.compare.kept_sweeps import apart_from, kept_sweep, values_for
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote
-from dashboard.pages.compare.sweep_chart import SweepChart
 from dashboard.pages.compare.topic import Topic
-from dashboard.pages.shared.topics import withheld
 from dashboard.ui.markup import grid, join, tag
-from dashboard.ui.pens import SERIES
-from dashboard.ui.plot_card import Key, key_list
-from dashboard.ui.scales import STATISTICS, Scale, curves_span, in_sentence, setting_name, statistic
+from dashboard.ui.plot_card import key_list
+from dashboard.ui.scales import STATISTICS, in_sentence, setting_name, statistic
+from dashboard.views.compare.remarks import effort_warnings, footnote
+from dashboard.views.compare.sweeps import StatisticCurves, sweep_keys
 
 _PANELS = ("sd", "bias", "covered", "search")
 _COUNT = 20
@@ -76,12 +72,6 @@ def _change(result: Sweep, name: str, ends: list[int], units: str) -> str:
     return f"{in_sentence(STATISTICS[name])} {change}"
 
 
-def _range(values: Floats, scale: Scale) -> str:
-    """The least and greatest of `values`, in words."""
-    low, high = (scale.text(end(values), 3) for end in (np.nanmin, np.nanmax))
-    return low if low == high else f"{low} to {high}"
-
-
 class Sweeps(Topic[_Curves]):
     """SD, bias, area and search distance against any setting."""
 
@@ -89,7 +79,7 @@ class Sweeps(Topic[_Curves]):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._charts = {name: SweepChart(page, f"sweep-{name}") for name in _PANELS}
+        self._views = {name: StatisticCurves(page, name) for name in _PANELS}
 
     @classmethod
     def question(cls, page: Page[Options]) -> str:
@@ -136,7 +126,6 @@ class Sweeps(Topic[_Curves]):
 
     def _cards(self, curves: _Curves) -> object:
         (comparison, sweeps), units = curves, self.page.units
-        legend = [pen.key(label) for pen, label in zip(SERIES, sweeps, strict=False)]
         level = "; ".join(label for label, result in sweeps.items() if result.sd.size == 1)
         refused = [text for result in sweeps.values() for text in result.notes]
         key = next(iter(sweeps.values())).parameters[0].key
@@ -147,9 +136,10 @@ class Sweeps(Topic[_Curves]):
             if entry.scenario.method.effort == key and sweeps[entry.starred].sd.size > 1
         )
         panels = _PANELS if self.page.detailed else self._two_panels(curves)
+        present = self.page.scenario.settings().get(key)
         return (
-            key_list(legend, "shared"),
-            grid(*(self._card(name, sweeps, legend) for name in panels)),
+            key_list(sweep_keys(list(sweeps)), "shared"),
+            grid(*(self._views[name].card(sweeps, present) for name in panels)),
             effort_warnings(comparison, units),
             footnote(
                 "The upright line is the present setting.",
@@ -161,15 +151,3 @@ class Sweeps(Topic[_Curves]):
                 bool(refused) and f"Gaps: {refused[0]}",
             ),
         )
-
-    def _card(self, name: str, sweeps: dict[str, Sweep], legend: list[Key]) -> Markup:
-        page, title, first = self.page, STATISTICS[name], next(iter(sweeps.values()))
-        if name == "bias" and page.hidden:
-            return withheld(title)
-        (parameter,), scale = first.parameters, statistic(first, name, page.units)[1]
-        curves = [statistic(result, name, page.units)[0] for result in sweeps.values()]
-        span = curves_span(curves, name)
-        chart = self._charts[name].show(first, curves, scale.axis(title), span)
-        ranges = (f"{label} {_range(y, scale)}" for label, y in zip(sweeps, curves, strict=True))
-        summary = f"{title} as {setting_name(parameter)} varies: {'; '.join(ranges)}."
-        return chart.card(title, summary, legend)

@@ -10,13 +10,12 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.stages import stage
 from cwdcore.survey.surface import Progress
 from dashboard.pages.base import Page, Screen
-from dashboard.pages.compare.figures import AttributeRows, full
 from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import overall_sentence
 from dashboard.pages.compare.topic import Topic
 from dashboard.ui.controls import button
-from dashboard.ui.markup import box
 from dashboard.ui.scales import amount_scale
+from dashboard.views.compare.remarks import overall_sentence
+from dashboard.views.compare.tables import AttributeRows, attributes_listed, full_card
 
 _SECRET_KEYS = ("truth", "mean", "bias", "grid_error", "rmse", "rank")
 """What Hide truth keeps out of the file."""
@@ -55,9 +54,7 @@ class TableTopic(Topic[_Whole]):
         lineup, units, n = self.lineup, self.page.units, self.page.options.n
 
         def work(progress: Progress) -> _Whole:
-            # Biomass and carbon mostly repeat volume, so they appear only when they are chosen.
-            names = [a for a in lineup.scenario.method.attributes if a not in ("biomass", "carbon")]
-            names = list(dict.fromkeys([lineup.scenario.rules.attribute, *names]))
+            names = attributes_listed(lineup.scenario)
             named = lineup.compare(stage(progress, 0, len(names)))
             whole = _Whole(named.titled(), [], [], n)
             pairs = zip(whole.comparison.entries, named.entries, strict=True)
@@ -78,12 +75,12 @@ class TableTopic(Topic[_Whole]):
         return button(label, "save_table", disabled=not ready)
 
     def _card(self, whole: _Whole) -> Markup:
-        return box(
-            "Every quantity, by every method",
-            full(self.page, whole.comparison, whole.parts, whole.n),
-            css="cwd-figures.tall",
-            tools=self.page.detailed and self._save("Save as CSV"),
+        page = self.page
+        by_area, tools = (
+            page.options.effort == "covered",
+            page.detailed and self._save("Save as CSV"),
         )
+        return full_card(page, whole.comparison, whole.parts, whole.n, by_area, tools)
 
     def on_save_table(self) -> None:
         """Save the table that is showing, with all its digits."""

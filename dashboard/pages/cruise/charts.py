@@ -8,9 +8,9 @@ from markupsafe import Markup
 from cwdcore.tallies.cruise import Cruise, Others, held, truth_of, unit_of
 from cwdcore.units import conversion, percent
 from dashboard.pages.base import Page
-from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import round_up
 from dashboard.ui.plot_card import Key
+from dashboard.views.prompt import Prompt
 
 TRUTH = Key("truth", "truth", "dash")
 _BINS = 40

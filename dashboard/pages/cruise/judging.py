@@ -17,12 +17,12 @@ from cwdcore.tallies.judging import Call, Candidate, cases, comparison, gaps
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.words import adjustments, tallied
-from dashboard.pages.shared.crew_view import crew_view, readings, told_apart
-from dashboard.pages.shared.tract_map import as_line, outlines
 from dashboard.ui.controls import button
 from dashboard.ui.layers import Layer, ShapesLayer, joined
 from dashboard.ui.markup import box, join, tag
 from dashboard.ui.plot_card import Key
+from dashboard.views.crew_view import crew_view, readings, told_apart
+from dashboard.views.tract_map import as_line, outlines
 
 _NEIGHBOURS = 25
 _LEAVE = button("Skip", "leave_to_crew", help="Let the crew judge the rest at this point.")

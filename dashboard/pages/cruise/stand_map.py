@@ -13,10 +13,10 @@ from cwdcore.tallies.cruise import Point, unit_of
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.remembered import remembered
-from dashboard.pages.shared.tract_map import MOST_STEMS, colour_ticks, roomy_top
 from dashboard.ui.axes import round_up
 from dashboard.ui.layers import Layer, joined, thinned
 from dashboard.ui.plot_card import Key
+from dashboard.views.tract_map import MOST_STEMS, colour_ticks, roomy_top
 
 _WIDTHS, _SIZES = (1.3, 2.4, 4), (3, 5, 7.5)
 """Pixels for the thinnest third of the stems, the middle one and the thickest."""

@@ -17,11 +17,11 @@ from dashboard.pages.cruise.sheet import sheet_card
 from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.cruise.words import asked, found
 from dashboard.pages.shared.topics import LONG_TRACT, interval_text
-from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import grid, lead, stat, stats
 from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_name
+from dashboard.views.tract_map import MOST_STEMS
 
 INVITATIONS = {
     "hand": "Pick a place on the map, and a crew will sample there.",

@@ -11,10 +11,11 @@ from cwdcore.survey.point import tally_at
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.zones import needles
 from dashboard.pages.explore import focus, stand
-from dashboard.pages.explore.crew_map import CrewMap
 from dashboard.pages.explore.options import Options
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.corners import MovesCorners
+from dashboard.views.explore.crew_map import CrewMap
+from dashboard.views.explore.stance import cell_centre
 
 _CLICK = 5
 """Pixels by which a click may miss a stem."""
@@ -53,7 +54,7 @@ class EditHandlers(MovesCorners[Options]):
     def on_stand(self, x: float, y: float, pixel: float) -> None:
         """Stand where the map was clicked, and look at the stem clicked or at one tallied."""
         design, (x, y) = self.session.state.design, self._metres(x, y)
-        if (point := focus.cell_centre(design, x, y)) is None:
+        if (point := cell_centre(design, x, y)) is None:
             self.session.change(at_x="none", at_y="none")
         else:
             self._stand(point, focus.stem_near(design, x, y, _CLICK * pixel / self.scale("m")))
@@ -61,7 +62,7 @@ class EditHandlers(MovesCorners[Options]):
     def on_move_crew(self, _: int, x: float, y: float) -> None:
         design, (x, y) = self.session.state.design, self._metres(x, y)
         west, south, east, north = design.grid.bounds
-        if point := focus.cell_centre(design, min(max(x, west), east), min(max(y, south), north)):
+        if point := cell_centre(design, min(max(x, west), east), min(max(y, south), north)):
             self._stand(point, None)
 
     def _stand(self, point: tuple[float, float], stem: int | None) -> None:

@@ -2,25 +2,12 @@
 
 from typing import cast
 
-import numpy as np
-
-from cwdcore.stems.base import Stems
 from cwdcore.survey import bodies
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
 from dashboard.pages.explore.options import Options
 from dashboard.pages.services import Settings
-
-
-def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | None:
-    """The sample point nearest to (x, y), or None if that is outside the sampled area."""
-    west, south, east, north = design.grid.bounds
-    if not (west <= x <= east and south <= y <= north):
-        return None
-    if design.grid.within is not None and not design.grid.within.covers(x, y):
-        return None
-    xs, ys = design.grid.points(design.grid.nearest(np.array([x]), np.array([y])))
-    return float(xs[0]), float(ys[0])
+from dashboard.views.explore.stance import cell_centre, showpiece
 
 
 def standing(state: Settings) -> PointTally | None:
@@ -38,12 +25,6 @@ def chosen_stem(state: Settings) -> int | None:
     if 1 <= number <= len(stems):
         return number - 1
     return showpiece(stems) if len(stems) else None
-
-
-def showpiece(stems: Stems) -> int:
-    """The index of a long stem that tapers strongly, which shows both parts of a limited zone."""
-    girth = getattr(stems, "dbh", stems.butt_diameter)
-    return int(np.argmax(stems.length * girth**2 * (1.2 * girth - stems.top_diameter)))
 
 
 def stem_near(design: Design, x: float, y: float, within: float) -> int | None:

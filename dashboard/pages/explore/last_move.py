@@ -9,9 +9,9 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_areas
 from cwdcore.units import counted, percent
 from dashboard.pages.base import Page
-from dashboard.pages.explore.summary import share_of_points
-from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.markup import plain, unbroken
+from dashboard.views.bias import is_visible, off_by
+from dashboard.views.shares import share_of_points
 
 _ZONES = {1: "enlarged the zones", -1: "shrank the zones", 0: "left the zones the same size"}
 _IDLE_BECAUSE = {

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from cwdcore.survey.tract import Tract
 from dashboard.ui.controls import button
-from dashboard.ui.markup import grid, tag
+from dashboard.ui.markup import grid, join, tag
+from dashboard.ui.plot_card import icon
 
 VIEWS = {
     "zone": "One {noun}",
@@ -28,6 +29,17 @@ def view_tabs(front: str, noun: str) -> Markup:
         for name, words in VIEWS.items()
     )
     return tag("div.tabs.view-tabs", tabs, role="group", aria_label="Views", data_id="view-tabs")
+
+
+@cache
+def stand_tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
+    """The buttons beside the map. `chosen` is whether there is a stem to delete."""
+    return join(
+        icon("add", f"Add a {noun}", "add_stem", "A"),
+        icon("delete", f"Delete the chosen {noun}", "delete_stem", "Delete", not chosen),
+        icon("undo", "Undo", "undo", disabled=not undo, help="Ctrl+Z"),
+        icon("redo", "Redo", "redo", disabled=not redo, help="Ctrl+Y"),
+    )
 
 
 def arranged(cards: Sequence[object], tract: Tract, front: str, tools: bool) -> Markup:

@@ -16,25 +16,27 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import zone_areas
 from dashboard.pages.base import Quantity, Screen
 from dashboard.pages.explore import focus, layout, stand
-from dashboard.pages.explore.closeup import LogCloseUp
-from dashboard.pages.explore.coverage import CoverageView
-from dashboard.pages.explore.crew_map import CrewMap, shows_tools
-from dashboard.pages.explore.distribution import DistributionView
 from dashboard.pages.explore.edit_handlers import EditHandlers
-from dashboard.pages.explore.estimator import arithmetic_card, formula_card
 from dashboard.pages.explore.last_move import Move, Moves
 from dashboard.pages.explore.limb_settings import MOST_BRANCHES
 from dashboard.pages.explore.options import Options
 from dashboard.pages.explore.presets import presets, with_stand
 from dashboard.pages.explore.sidebar import Sidebar
-from dashboard.pages.explore.solid import Solid
-from dashboard.pages.explore.stance import Example, Stance
+from dashboard.pages.explore.solid import solid_effect
 from dashboard.pages.explore.summary import Headline, headlines, question, remarks, strip
-from dashboard.pages.explore.tree_closeup import TreeCloseUp
 from dashboard.pages.services import Services, Settings
 from dashboard.pages.shared.error_controls import causes_note
+from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.controls import button, setter
 from dashboard.ui.markup import box, join, note, tag
+from dashboard.views.explore.closeup import LogCloseUp
+from dashboard.views.explore.coverage import CoverageView
+from dashboard.views.explore.crew_map import GIVEN_BACK, CrewMap, MapStyle
+from dashboard.views.explore.distribution import DistributionView
+from dashboard.views.explore.estimator import arithmetic_card, formula_card
+from dashboard.views.explore.solid import Solid
+from dashboard.views.explore.stance import Example, Stance
+from dashboard.views.explore.tree_closeup import TreeCloseUp
 
 _NOWHERE = {"at_x": "none", "at_y": "none", "stem": 0}
 _OPENING = "Foresters stand at random points and count only the wood nearby."
@@ -63,7 +65,7 @@ class Explore(EditHandlers):
             self._close_up(stem, tally, move),
             self._surface(surface, coarse, tally, stem),
             self._distribution.card(surface, narrow=tally is not None),
-            self._coverage.card(surface),
+            self._coverage.card(surface, self.options.level, self.options.zero_truncated),
             arithmetic_card(self, surface, tally) if tally else None,
         )
         main = (
@@ -71,12 +73,18 @@ class Explore(EditHandlers):
             remarks(surface),
             not self.hidden and causes_note(surface),
             layout.view_tabs(self._front, self.scenario.stems.noun),
-            layout.arranged(cards, self.scenario.tract, self._front, shows_tools(self)),
+            layout.arranged(cards, self.scenario.tract, self._front, self._editing),
             self._last_move(move),
         )
         waiting = self.detailed and not tally
         formula = formula_card(self, surface.design) if waiting else None
         return Screen(self._sidebar.html(formula), main)
+
+    @property
+    def _editing(self) -> bool:
+        """Whether to offer the tools that edit a stand. An empty or edited one is being built."""
+        scenario = self.scenario
+        return self.detailed or not len(scenario.stems) or origin_of(scenario.own) is not None
 
     def _top(self, surface: Surface) -> Markup:
         """The question, its answer and the figures."""
@@ -105,13 +113,30 @@ class Explore(EditHandlers):
     ) -> Markup:
         badge = coarse and tag("span.badge", "coarse preview")
         if self.options.view == "3d":
-            return self._solid.card(surface, [badge, setter("Map", {"view": "map"})])
+            tools = tag("span.note", "drag to turn"), badge, setter("Map", {"view": "map"})
+            card = self._solid.card(surface, tools)
+            self.session.effect("solid", **solid_effect(self._solid.relief, self.look))
+            return card
         switch = None
         if not self.options.colours and not self.session.lesson_step:
             switch = setter("Colour it", {"colours": True}, help=Options.colours.help)
         elif self.options.colours and self.detailed:
             switch = setter("3D", {"view": "3d"}, help="See the surface in three dimensions.")
-        return self._map.card(surface, tally, stem, [badge, switch])
+        options, noun = self.options, surface.design.stems.noun
+        axes = options.axes or bool(self.lesson_step)
+        style = MapStyle(options.colours, options.zones, axes, self._editing)
+        can_undo, can_redo = self.session.can_undo(), self.session.can_undo(1)
+        beside = layout.stand_tools(noun, stem is not None, can_undo, can_redo)
+        return self._map.card(
+            surface, tally, stem, self._unmended(), style, tools=[badge, switch], beside=beside
+        )
+
+    def _unmended(self) -> Surface | None:
+        """The surface as it would be with no edge rule, if the rule gives anything back."""
+        if self.scenario.rules.edge not in GIVEN_BACK:
+            return None
+        ignoring = self.scenario.change(edge="none")
+        return quick_surface(ignoring, ignoring.design()).surface
 
     def _close_up(self, stem: int | None, tally: PointTally | None, move: Move | None) -> Markup:
         design = self.session.state.design
@@ -119,7 +144,9 @@ class Explore(EditHandlers):
             return box("Close-up", note(f"There are no {design.stems.kind}."), css="cwd-zone")
         view = self.lazy(LogCloseUp) if design.stems.kind == "logs" else self.lazy(TreeCloseUp)
         stance = Stance.of(design, stem, tally) if tally else self._example.stance(design, stem)
-        return view.card(design, stem, stance, move)
+        # A slope has the zone on flat ground to compare with.
+        before = move.before.design if move and move.key not in ("", "slope") else None
+        return view.card(design, stem, stance, before)
 
     def on_show_view(self, name: str) -> None:
         """Put a view beside the sliders, on a phone."""

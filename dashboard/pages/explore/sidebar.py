@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.stems.editing import origin_of
 from dashboard.pages.base import Page
-from dashboard.pages.explore import focus, stand
+from dashboard.pages.explore import stand
 from dashboard.pages.explore.presets import preset_control
 from dashboard.pages.shared.design_controls import (
     factor_hint,
@@ -17,6 +17,7 @@ from dashboard.pages.shared.design_controls import (
 from dashboard.pages.shared.error_controls import error_controls
 from dashboard.ui.controls import button, heading, more
 from dashboard.ui.markup import join, note, rich, tag
+from dashboard.views.explore.stance import showpiece
 
 _HINTS = {
     "k": "A larger K makes wider zones.",
@@ -77,7 +78,7 @@ def _taper(page: Page[Any]) -> Markup | None:
     hint = f"How a {stems.noun} narrows: low is pointed, and high is nearly a cylinder."
     changes: dict[str, object] = {"word_label": f"Let each {stems.noun} have its own shape"}
     if isinstance(scenario.variation.taper, str) and len(stems):
-        changes["resting"] = round(float(stems.taper[focus.showpiece(stems)]), 1)
+        changes["resting"] = round(float(stems.taper[showpiece(stems)]), 1)
     return page.control("taper", None if page.session.lesson_step else hint, **changes)
 
 

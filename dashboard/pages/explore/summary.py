@@ -1,6 +1,5 @@
 """The first page's question with its answer, and its headline figures."""
 
-import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,13 +8,12 @@ from markupsafe import Markup
 from cwdcore.survey.surface import CLEAR_OF_EDGE, UNSETTLED, Surface
 from cwdcore.units import convert, counted, figure, percent
 from dashboard.pages.base import Page
-from dashboard.pages.shared.bias import is_visible, off_by
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import join, lead, note, stat, stats
 from dashboard.ui.scales import amount_name
+from dashboard.views.bias import SLIGHT_BIAS, is_visible, off_by
+from dashboard.views.shares import share_of_points
 
-SLIGHT_BIAS = 0.02
-"""A smaller share of the truth is lost among the errors of any real survey."""
 _FEW_ZEROS = 0.05
 """With a smaller share of empty points, they are not what makes the estimates differ."""
 _MEAN_HELP = "The average of the estimates from every sample point."
@@ -32,20 +30,6 @@ class Headline(NamedTuple):
     role: str = ""
     secret: bool = False
     name: str = ""
-
-
-def share_of_points(share: float, decimals: int = 1) -> str:
-    """A share in per cent that is 0 or 100 only if it is so exactly.
-
-    >>> share_of_points(0.146), share_of_points(0.9996), share_of_points(1 / 40_000)
-    ('14.6 %', '99.96 %', '0.003 %')
-    >>> share_of_points(0.146, 0), share_of_points(0.996, 0)
-    ('15 %', '99.6 %')
-    """
-    gap = min(share, 1 - share)
-    if 0 < gap < 0.005 / 10**decimals:
-        decimals = max(decimals, -2 - math.floor(math.log10(gap)))
-    return percent(share, decimals)
 
 
 def question(page: Page[Any], surface: Surface) -> Markup:

@@ -14,9 +14,9 @@ from dashboard.pages.base import Page, Screen
 from dashboard.pages.field.ground import check_overlap
 from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.topics import topic_lead
-from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
+from dashboard.views.tract_map import TractMap
 
 _ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
 

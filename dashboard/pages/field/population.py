@@ -26,11 +26,11 @@ from dashboard.pages.field.ground import alterations, on_ground
 from dashboard.pages.field.outcome import read
 from dashboard.pages.field.upload import SCATTER, Upload
 from dashboard.pages.shared.topics import topic_lead
-from dashboard.pages.shared.tract_map import MOST_STEMS
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
+from dashboard.views.tract_map import MOST_STEMS
 
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
 _QUESTION = "What is in your own stand?"

@@ -25,11 +25,10 @@ from dashboard.pages.field.ground import alterations, settings_in_force
 from dashboard.pages.field.tally import SIMULATED_POINTS
 from dashboard.pages.shared.design_controls import main_design_controls, method_controls
 from dashboard.pages.shared.topics import topic_lead
-from dashboard.pages.shared.tract_map import TractMap
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, tag
+from dashboard.views.tract_map import MOST_CELLS, TractMap
 
-MOST_CELLS = 2_000_000
 MOST_ZONES = 5000
 """Larger files are left to the command line, so that no visitor can fill the server's memory."""
 

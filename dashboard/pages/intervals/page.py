@@ -14,8 +14,6 @@ from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import counted, figure, plain_percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.intervals.fewest_hours import FewestHours, shortlist_for
-from dashboard.pages.intervals.many_samples import ManySamples
-from dashboard.pages.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
 from dashboard.pages.intervals.options import MOST_SAMPLES, Options
 from dashboard.pages.intervals.planner import Planner, plan_for, trial_of
 from dashboard.pages.intervals.summary import grid_advice, strip, verdict
@@ -28,10 +26,12 @@ from dashboard.pages.shared.design_controls import (
 )
 from dashboard.pages.shared.latest import Latest
 from dashboard.pages.shared.topics import LONG_TRACT, empty_note, topic_bar
-from dashboard.pages.shared.variances import variances_card
 from dashboard.ui.controls import button, control, more, tabs, ticker
 from dashboard.ui.markup import box, grid, join, lead, note
 from dashboard.ui.scales import amount_scale
+from dashboard.views.intervals.many_samples import ManySamples
+from dashboard.views.intervals.one_sample import INTERVAL, POINTS, SampleMap, SampleValues
+from dashboard.views.variances import variances_card
 
 _PAUSE, _BEAT = 0.8, 0.05
 """Seconds between the stages of one sample, and between samples while playing."""
@@ -232,7 +232,9 @@ class Intervals(Page[Options]):
         drawn, stage = min(self.options.drawn, len(pool)), self._stage
         index = (self.options.sample if 0 < self.options.sample <= drawn else drawn) - 1
         one, done = pool if drawn else None, self._finished(pool)
-        stack, *further = self._many.cards(pool, done, max(index, 0))
+        stack, *further = self._many.cards(
+            pool, done, max(index, 0) if self.options.drawn else None
+        )
         plan = self._map.card(pool.surface, one, index, stage)
         if self.detailed:
             further.insert(0, self._values.card(pool.surface, one, index, stage))

@@ -1,28 +1,19 @@
 """The planner: how many points, for a margin of error and an interval with enough coverage."""
 
-import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import InputError
-from cwdcore.inference.coverage import Coverage
 from cwdcore.inference.planner import MOST_POINTS, Plan, plan
 from cwdcore.survey.surface import Progress, Surface
 from cwdcore.units import percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import Options
 from dashboard.pages.intervals.summary import grid_advice
-from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.latest import Latest
-from dashboard.ui.axes import StickyLimit
-from dashboard.ui.chart import Span
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import grid, join, lead, note, stat, stats, tag
-from dashboard.ui.plot_card import Key
-from dashboard.ui.scales import log_ticks
-
-_HOW = "Student's t on random points, simulated at each size. Small wiggles are chance."
-_MARGIN, _COVERAGE = range(2)
-_ENOUGH = Key("enough", "zone", "fill")
+from dashboard.views.bias import is_visible
+from dashboard.views.intervals.plan import PlanCurves
 
 
 def plan_for(surface: Surface, options: Options, progress: Progress | None = None) -> Plan:
@@ -43,28 +34,13 @@ def trial_of(n: int | None) -> dict[str, object]:
     return drawn | {"points": "random", "interval": "t", "big_baf": "off"}
 
 
-def _zigzags(curve: Coverage) -> bool:
-    """Whether one more point ever lowers coverage by far more than the simulation's noise."""
-    noise = np.hypot(curve.error[:-1], curve.error[1:])
-    return bool((-np.diff(curve.rate) > 5 * noise).any())
-
-
 class Planner:
     """The two conditions on n, each as a curve, under the answer."""
 
     def __init__(self, page: Page[Options]) -> None:
         self._page = page
         self._work: Latest[Plan] = Latest(page, "plan", "Planning")
-        self._charts = [page.chart(name, log="x") for name in ("margin", "coverage")]
-        self._enough = [chart.bars("zone", 0.12) for chart in self._charts]
-        self._goals = [chart.rule("zone", "y", 2, "dotted") for chart in self._charts]
-        self._nominal = self._charts[_COVERAGE].rule("truth", "y")
-        self._curves = [chart.line("estimate", 2.5, pin=True) for chart in self._charts]
-        self._truth = self._charts[_COVERAGE].line("miss", 2.5)
-        self._labels = [
-            chart.text("zone", "center", "bottom", (0, -3), 16) for chart in self._charts
-        ]
-        self._wide = StickyLimit()
+        self._curves = PlanCurves(page)
 
     def draw(self) -> tuple[Markup, Markup]:
         """The question with its answer, and the cards. A coarse surface would give another plan."""
@@ -139,12 +115,11 @@ class Planner:
             "This plan uses all points. Zero-truncation flatters: it leaves out the empty ones, "
             "which a crew has to visit all the same."
         )
-        most = max(found.curve.sizes[-1], 3 * (found.n or found.for_margin))
-        wide = self._wide.fit(most, self._page.dragging)
+        surface = self._page.surface().surface
         fits = found.n is not None and found.n <= Options.n.limits[1]
         return (
             figures,
-            grid(self._margin_card(found, wide), self._coverage_card(found, wide)),
+            grid(self._curves.cards(found, surface)),
             [tag("p.warning", text) for text in found.notes if not (self._page.hidden and found.n)],
             tag(
                 "div.remark",
@@ -152,59 +127,4 @@ class Planner:
                 fits and note("Draw 100 such surveys."),
                 self._page.detailed and tag("p", warning),
             ),
-        )
-
-    def _draw(self, index: int, goal: float, n: int | None, wide: float, ends: Span) -> None:
-        """Frame a chart, and mark its `goal`, a share, and the sizes from `n` on that meet it."""
-        chart, start = self._charts[index], [] if n is None else [n]
-        chart.limits((2, wide), ends)
-        chart.ticks("x", log_ticks(2, wide))
-        chart.labels("points in the sample, n", ("margin (± %)", "intervals that hold (%)")[index])
-        self._goals[index].show(100 * goal)
-        self._enough[index].show(start, wide, *ends)
-        self._labels[index].show(start, ends[0], f"{n or 0:,}")
-
-    def _margin_card(self, found: Plan, wide: float) -> Markup:
-        page, margin = self._page, f"± {plain_percent(found.margin)}"
-        sizes, ends = np.geomspace(2, wide, 120), (0, max(100.0, 200 * found.margin))
-        self._draw(_MARGIN, found.margin, found.for_margin, wide, ends)
-        self._curves[_MARGIN].show(sizes, 100 * found.margin_at(sizes))
-        variation = f"One point's spread (SD) is {percent(found.variation, 0)} of the mean."
-        return self._charts[_MARGIN].card(
-            "More points, a smaller margin",
-            f"The margin falls to {margin} at n = {found.for_margin:,}.",
-            [Key(f"wanted: {margin}", "zone", "dotted"), _ENOUGH],
-            caption=variation if page.detailed and not page.hidden else None,
-        )
-
-    def _coverage_card(self, found: Plan, wide: float) -> Markup:
-        page, curve, n = self._page, found.curve, found.for_coverage
-        level, least = 100 * curve.level, plain_percent(found.threshold)
-        floor = max(10 * np.floor(min(100 * found.threshold - 15, level - 20) / 10), 0)
-        truth = curve.truth_rate if self._biased(found) else None
-        if truth is not None and truth[-1] < floor / 100:
-            floor = 0
-        self._draw(_COVERAGE, found.threshold, n, wide, (floor, 100))
-        self._curves[_COVERAGE].show(curve.sizes, 100 * curve.rate)
-        self._truth.show(curve.sizes, [] if truth is None else 100 * truth)
-        self._nominal.show(level)
-        off = truth is not None or page.hidden or page.surface().surface.needs_finer_cells
-        aim = "the mean estimate" if off else "the truth"
-        settles = f"has not settled at {least}"
-        if n is not None:
-            settles = f"stays at or above {least} from n = {n:,} on"
-        zigzag = f"The zigzag is real: {page.scenario.method.kind} come in whole numbers."
-        legend = (
-            Key(f"hold {aim}", "estimate"),
-            None if truth is None else Key("hold the truth", "miss"),
-            Key(f"aim: {level:g} %", "truth", "dash"),
-            Key(f"accepted: {least}", "zone", "dotted"),
-            _ENOUGH,
-        )
-        remarks = _zigzags(curve) and zigzag, page.detailed and _HOW
-        return self._charts[_COVERAGE].card(
-            "Intervals that hold (coverage)",
-            f"The share of intervals that hold {aim} {settles}.",
-            legend,
-            caption=" ".join(remark for remark in remarks if remark),
         )

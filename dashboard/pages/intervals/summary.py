@@ -9,11 +9,12 @@ from cwdcore.survey.surface import Surface
 from cwdcore.units import counted, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.intervals.options import MOST_SAMPLES
-from dashboard.pages.shared.bias import is_visible, off_by
-from dashboard.pages.shared.coverage_names import CREW_MEANING, PAPERS_MEANING
 from dashboard.pages.shared.topics import interval_text
 from dashboard.ui.markup import stat, stats, tag
 from dashboard.ui.scales import amount_scale
+from dashboard.views.bias import is_visible, off_by
+from dashboard.views.coverage_names import CREW_MEANING, PAPERS_MEANING
+from dashboard.views.intervals.target import target_name
 
 
 def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
@@ -23,11 +24,6 @@ def _this_sample(page: Page[Any], pool: Samples, index: int | None) -> Markup:
     ends = interval_text(pool.low[index] * scale.factor, pool.high[index] * scale.factor)
     verdict = "" if page.hidden else ": hit" if pool.hit[index] else ": miss"
     return stat("This sample", scale.text(pool.mean[index], 3), ends + verdict)
-
-
-def target_name(samples: Samples) -> str:
-    """What the intervals are judged against."""
-    return "truth" if samples.target == samples.surface.truth else "mean of non-zero"
 
 
 def grid_advice(page: Page[Any], surface: Surface) -> Markup | None:

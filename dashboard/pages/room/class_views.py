@@ -12,11 +12,12 @@ from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import TRUTH
 from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.cruise.words import asked
-from dashboard.pages.shared.topics import Prompt, interval_text
+from dashboard.pages.shared.topics import interval_text
 from dashboard.rooms.rounds import Round, Summary
 from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.markup import box, grid, join, lead, stat, stats, table, tag
 from dashboard.ui.plot_card import Key
+from dashboard.views.prompt import Prompt
 
 _ROLES = "series0", "series1", "series2", "series5"
 """A colour for each group. None is near the red of a miss."""

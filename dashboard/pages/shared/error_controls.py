@@ -9,17 +9,7 @@ from cwdcore.survey.surface import Surface
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.ui.markup import note
-
-ORDER = (
-    "diameter_error",
-    "distance_error",
-    "tape_to_bark",
-    "sunken_reading",
-    "forget_cosine",
-    "forget_branches",
-)
-SIZED = ORDER[:2]
-"""The errors that have a size, and are not just made or not."""
+from dashboard.views.error_order import ORDER, SIZED
 
 
 def error_controls(page: Page[Any], shown: str = "") -> Markup:

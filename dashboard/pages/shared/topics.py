@@ -6,9 +6,8 @@ from markupsafe import Markup
 
 from cwdcore.units import figure
 from dashboard.pages.base import Page
-from dashboard.ui.chart import Chart
 from dashboard.ui.controls import buttons
-from dashboard.ui.markup import box, join, lead, note, tag
+from dashboard.ui.markup import join, lead, note, tag
 
 LONG_TRACT = 3
 """A tract that is this many times wider than deep gets the page's whole width."""
@@ -34,11 +33,6 @@ def empty_note(page: Page[Any]) -> Markup | None:
     return None if len(stems) else note(words)
 
 
-def withheld(title: str, name: str = "") -> Markup:
-    """The card that stands in for one which would give the truth away, under its `name`."""
-    return box(title, note("It is hidden with the truth."), css=name and f"cwd-{name}")
-
-
 def interval_text(low: float, high: float) -> str:
     """The ends of an interval, which are in the units shown.
 
@@ -46,14 +40,3 @@ def interval_text(low: float, high: float) -> str:
     '−7.56 to 21.4'
     """
     return f"{figure(low, 3)} to {figure(high, 3)}".replace("-", "−")
-
-
-class Prompt:
-    """Words across a chart that has nothing to show yet. Make it after the chart's other layers."""
-
-    def __init__(self, chart: Chart) -> None:
-        self._words = chart.text("muted", "center", "middle", size=17)
-
-    def show(self, x: float, y: float, text: str) -> None:
-        """Centre `text` on a point. An empty text takes the prompt away."""
-        self._words.show([x] if text else [], y, text)

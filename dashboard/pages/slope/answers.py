@@ -3,7 +3,7 @@
 from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
-from dashboard.pages.shared.bias import off_by, size_text
+from dashboard.views.bias import off_by, size_text
 
 NO_BIAS = 1e-9
 """A ratio this near to 1 differs from it by rounding alone."""

@@ -9,7 +9,6 @@ from cwdcore.survey.tilt import LOG, TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.slope import answers, tables
 from dashboard.pages.slope.options import ZONES, Options
@@ -17,6 +16,7 @@ from dashboard.pages.slope.pictures import FaceOn, Hillside, MapView, size_of
 from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, spread
 from dashboard.ui.controls import buttons, more, setter
 from dashboard.ui.markup import grid, join, lead, stat, stats
+from dashboard.views.bias import is_visible
 
 
 class Slope(Page[Options]):

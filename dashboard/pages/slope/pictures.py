@@ -10,11 +10,11 @@ from cwdcore.survey.slope import grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import quantity
 from dashboard.pages.base import Page
-from dashboard.pages.shared.topics import Prompt
 from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
+from dashboard.views.prompt import Prompt
 
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
 _TURN, _RISE = np.radians([52, 21])

@@ -13,11 +13,11 @@ from cwdcore.survey.slope import SlopeRatio, grade
 from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page
-from dashboard.pages.shared.topics import Prompt, withheld
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import Layer
 from dashboard.ui.look import Look, blend
 from dashboard.ui.plot_card import Key
+from dashboard.views.prompt import Prompt, withheld
 
 _R = "estimate ÷ truth"
 _HIDDEN = "Hidden with the truth."

@@ -8,7 +8,6 @@ from markupsafe import Markup
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
-from dashboard.pages.shared.bias import is_visible
 from dashboard.pages.shared.topics import topic_bar
 from dashboard.pages.stereology.laser import LaserHits
 from dashboard.pages.stereology.options import MANY, Options
@@ -17,6 +16,7 @@ from dashboard.pages.stereology.results import NO_ERROR, Run, chosen, run, worde
 from dashboard.pages.stereology.stem import OneStem
 from dashboard.ui.controls import button, buttons, more, setter
 from dashboard.ui.markup import join, lead, stat, stats
+from dashboard.views.bias import is_visible
 
 Topic = Callable[[Page[Options]], OneStem | LaserHits | PlaneProbes]
 _TOPICS: dict[str, Topic] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}

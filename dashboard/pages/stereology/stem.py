@@ -7,7 +7,6 @@ from cwdcore.stems.sections import Cavalieri, Estimator
 from cwdcore.stereology.cavalieri import cavalieri_variances
 from cwdcore.units import conversion
 from dashboard.pages.base import Page
-from dashboard.pages.shared.variances import variances_card
 from dashboard.pages.stereology.curves import ErrorCurves
 from dashboard.pages.stereology.options import Options
 from dashboard.pages.stereology.results import last_uniforms, run
@@ -15,6 +14,7 @@ from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import Upright
 from dashboard.ui.markup import grid
 from dashboard.ui.plot_card import Key
+from dashboard.views.variances import variances_card
 
 
 class OneStem:

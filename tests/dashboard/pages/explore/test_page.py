@@ -15,11 +15,11 @@ from cwdcore.survey.us_units import worked_in
 from cwdcore.units import convert, quantity
 from dashboard.cli import main
 from dashboard.pages.explore import focus
-from dashboard.pages.explore.closeup import LogCloseUp
 from dashboard.pages.explore.presets import presets
-from dashboard.pages.explore.tree_closeup import TreeCloseUp
-from dashboard.pages.shared.symbols import meaning
 from dashboard.session.session import Session
+from dashboard.views.explore.closeup import LogCloseUp
+from dashboard.views.explore.tree_closeup import TreeCloseUp
+from dashboard.views.symbols import meaning
 from tests.sessions import in_detail
 
 

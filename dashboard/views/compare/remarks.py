@@ -7,7 +7,13 @@ from markupsafe import Markup
 from cwdcore.inference.comparison import Comparison, Entry
 from cwdcore.inference.effort import SATURATED
 from dashboard.ui.markup import join, note, rich, tag
+from dashboard.ui.pens import SERIES
 from dashboard.ui.scales import amount_name, amount_scale
+
+
+def swatch(index: int) -> Markup:
+    """A dot in the colour of the method at `index`."""
+    return tag("i.swatch", style=f"background:var(--{SERIES[index % len(SERIES)].role})")
 
 
 def warnings(texts: Iterable[str]) -> Markup:

@@ -8,12 +8,12 @@ from cwdcore.arrays import Floats
 from cwdcore.methods.base import LogMethod
 from cwdcore.survey.design import Design
 from cwdcore.survey.sighting import Sight
-from dashboard.pages.explore.log_layers import Turn
-from dashboard.pages.explore.person import person
-from dashboard.pages.explore.stance import Stance
 from dashboard.ui.chart import Chart, Span
 from dashboard.ui.layers import joined
 from dashboard.ui.plot_card import Key
+from dashboard.views.explore.log_layers import Turn
+from dashboard.views.explore.person import person
+from dashboard.views.explore.stance import Stance
 
 _HEIGHT = 0.45
 """The person's height, as a share of half the picture's shorter side."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from cwdcore.arrays import Floats, Indices
+from cwdcore.errors import check_limit
 from cwdcore.inference.distribution import robust_top
 from cwdcore.methods.layout import Incline
 from cwdcore.stems.base import Stems
@@ -17,15 +18,21 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
 from cwdcore.survey.zones import on_map
 from cwdcore.units import conversion, figure
-from dashboard.pages.base import Page
-from dashboard.pages.shared.corners import Corners
 from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined, thinned
+from dashboard.ui.plot_card import Columns
+from dashboard.ui.scales import amount_scale
+from dashboard.views.canvas import Canvas
+from dashboard.views.corners import Corners
+from dashboard.views.prompt import check_not_hidden
 
 MOST_OUTLINES = 1500
 MOST_STEMS = 5000
 """Beyond these, outlines and then stems would only hide the surface."""
+MOST_CELLS = 2_000_000
+"""A file with more is left to the command line, so that no visitor can fill a server's memory."""
+HOW_TO_READ = "Colour is a point's estimate of the tract's total, and blank points say 0."
 _MOST_BODIES, _CLOSE = 300, 60.0
 """Up to so many stems, on a map of up to so many metres, are drawn at their true thickness."""
 _PIXELS = 720
@@ -97,14 +104,14 @@ class TractMap:
 
     def __init__(
         self,
-        page: Page[Any],
+        canvas: Canvas,
         name: str = "surface",
         tap: str = "",
         zoom: bool = False,
         corners: Literal["", "boundary", "all"] = "",
     ) -> None:
-        self._page = page
-        self.chart = chart = page.chart(name, equal=True, tap=tap, zoom=zoom)
+        self._canvas = canvas
+        self.chart = chart = canvas.chart(name, equal=True, tap=tap, zoom=zoom)
         self._buffer = chart.area("ghost", 0.3)
         self._buffer.renderer.update(level="image")
         self._image, self._covered = chart.image(), chart.wash("zone", 0.3)
@@ -127,12 +134,12 @@ class TractMap:
 
         Without `colours`, every cell that tallies something has the same tint.
         """
-        page, design = self._page, surface.design
-        (length, metre), (unit, factor) = (conversion(u, page.units) for u in ("m", surface.unit))
+        canvas, design = self._canvas, surface.design
+        (length, metre), (unit, factor) = (conversion(u, canvas.units) for u in ("m", surface.unit))
         self.unit, self.length_unit = unit or design.stems.kind, length
-        tract = page.scenario.tract
-        ground = tract.polygon.bounds, metre, page.session.lesson_step
-        if page.dragging and tract.cornered and self._framed:
+        tract = canvas.tract_of(surface)
+        ground = tract.polygon.bounds, metre, canvas.lesson_step
+        if canvas.dragging and tract.cornered and self._framed:
             # The map must hold still under a corner that is being dragged.
             self._framed = ground
         gripped = self._offered == "all" or (self._offered == "boundary" and tract.bounded)
@@ -144,7 +151,7 @@ class TractMap:
         self._show_cells(surface, near, metre, factor, colours)
         self._show_ground(surface, metre)
         x, y = self._show_stems(design, near, zones, metre)
-        if ground != self._framed or not (page.dragging or self.chart.window):
+        if ground != self._framed or not (canvas.dragging or self.chart.window):
             self._framed = ground
             west, south, east, north = (edge * metre for edge in surface.bounds)
             if gripped:
@@ -162,9 +169,9 @@ class TractMap:
     def _show_cells(
         self, surface: Surface, near: Floats | None, metre: float, factor: float, colours: bool
     ) -> None:
-        page, values, cell = self._page, surface.values, surface.grid.cell
-        subject = surface.attribute, page.units
-        self.top = page.fit(self._top, roomy_top(surface) * factor, subject, still=True)
+        canvas, values, cell = self._canvas, surface.values, surface.grid.cell
+        subject = surface.attribute, canvas.units
+        self.top = canvas.fit(self._top, roomy_top(surface) * factor, subject, still=True)
         west, south, east, north = surface.bounds
         if near is not None:
             steps, size = (near - [[west], [south]]) / cell, np.array(values.shape[::-1])
@@ -173,7 +180,7 @@ class TractMap:
             values = values[low:high, left:right]
             west, east = west + left * cell, west + right * cell
             south, north = south + low * cell, south + high * cell
-        values = thinned(values, _PIXELS_IN_A_DRAG if page.dragging else _PIXELS)
+        values = thinned(values, _PIXELS_IN_A_DRAG if canvas.dragging else _PIXELS)
         picture = (values if factor == 1 else values * factor).astype(np.float32)
         picture[values == 0] = np.nan
         bounds = west * metre, south * metre, east * metre, north * metre
@@ -231,6 +238,21 @@ class TractMap:
         sides = np.ptp(np.reshape(design.tract.bounds, (2, 2)).T if near is None else near, axis=1)
         close = 0 < which.size <= _MOST_BODIES and sides.max() <= _CLOSE
         self._bodies.show(stems.take(which if close else []), design.incline, lambda at: at * metre)
+
+
+def surface_table(surface: Surface, units: str, hidden: bool) -> Columns:
+    """Each sample point's place and estimate, as a map plots them."""
+    check_not_hidden(hidden)
+    grid, scale = surface.grid, amount_scale(surface, units)
+    advice = "For larger files, save the scenario, and see “Your own data” in the manual."
+    check_limit(surface.values.size, "cells", MOST_CELLS, advice)
+    cells = np.arange(surface.values.size) if grid.inside is None else np.flatnonzero(grid.inside)
+    (x, y), (length, metre) = grid.points(cells), conversion("m", units)
+    return {
+        f"x ({length})": metre * x,
+        f"y ({length})": metre * y,
+        scale.label("estimate"): scale.factor * surface.sampled,
+    }
 
 
 @lru_cache(maxsize=64)

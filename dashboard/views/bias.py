@@ -2,6 +2,8 @@
 
 from cwdcore.units import percent
 
+SLIGHT_BIAS = 0.02
+"""A smaller share of the truth is lost among the errors of any real survey."""
 _LEAST_SHOWN = 5e-4
 """A smaller share would be written as 0.0 %."""
 

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
+from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.distribution import robust_top
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
-from cwdcore.units import figure
-from dashboard.pages.base import Page
+from cwdcore.units import figure, percent
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join, tag
 from dashboard.ui.scales import amount_scale
+from dashboard.views.canvas import Canvas
+from dashboard.views.compare.remarks import swatch
+from dashboard.views.settings import design_words
+from dashboard.views.tract_map import colour_ticks, surface_table
 
 _LONG = 2
 """A tract this many times longer than broad is drawn lying across the page."""
@@ -48,8 +53,8 @@ def columns_for(count: int, shape: float, room: float) -> int:
 
 
 class _Map:
-    def __init__(self, page: Page[Any], name: str) -> None:
-        self.chart = chart = page.chart(name, equal=True, axes="")
+    def __init__(self, canvas: Canvas, name: str) -> None:
+        self.chart = chart = canvas.chart(name, equal=True, axes="")
         chart.root.update(min_border=2, min_border_top=2, min_border_right=2)
         self.image, self.border = chart.image(bar=False), chart.line("ghost", 1.5)
         self.peak = chart.dots("probe", 24, "circle_dot", hollow=True, alpha=0.85)
@@ -63,19 +68,24 @@ class _Map:
 class Maps:
     """Any number of surfaces of one tract. One that runs far north is turned to lie across."""
 
-    def __init__(self, page: Page[Any], name: str) -> None:
-        self._page, self._name = page, name
+    def __init__(self, canvas: Canvas, name: str) -> None:
+        self._canvas, self._name = canvas, name
         self._maps: list[_Map] = []
         self._top = StickyLimit()
         self._frame: Floats | None = None
-        self._key = Markup()
+        self._key, self._note = Markup(), ""
 
-    def show(self, surfaces: Sequence[Surface], peaks: bool = False) -> None:
-        """Draw the surfaces, perhaps with a ring on each one's highest cell."""
-        page, metre = self._page, self._page.scale("m")
-        scale, tract = amount_scale(surfaces[0], page.units), surfaces[0].design.tract
+    def show(
+        self, surfaces: Sequence[Surface], peaks: bool = False, top: float | None = None
+    ) -> None:
+        """Draw the surfaces, perhaps with a ring on each one's highest cell.
+
+        `top` fixes the end of the colours, in the units shown.
+        """
+        canvas, metre = self._canvas, self._canvas.scale("m")
+        scale, tract = amount_scale(surfaces[0], canvas.units), surfaces[0].design.tract
         needed = scale.factor * max(map(robust_top, surfaces))
-        top = page.fit(self._top, needed, (surfaces[0].attribute, scale))
+        top = top or canvas.fit(self._top, needed, (surfaces[0].attribute, scale))
         turned = tract.height >= _LONG * tract.width
 
         def placed(x: Any, y: Any) -> Floats:
@@ -83,15 +93,20 @@ class Maps:
 
         corners = (placed(s.bounds[::2], s.bounds[1::2]) for s in surfaces)
         edges = np.array([np.sort(pair).T.ravel() for pair in corners])
-        if self._frame is None or not page.dragging:
+        if self._frame is None or not canvas.dragging:
             self._frame = np.column_stack([edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)])
         for index, surface in enumerate(surfaces):
             if index == len(self._maps):
-                self._maps.append(_Map(page, f"{self._name}-{index}"))
-            view, values = self._maps[index], thinned(surface.values, 260 if page.dragging else 400)
+                self._maps.append(_Map(canvas, f"{self._name}-{index}"))
+            view, values = (
+                self._maps[index],
+                thinned(surface.values, 260 if canvas.dragging else 400),
+            )
             values = np.rot90(values) if turned else values
             view.read_out(not turned)
-            view.image.paint(np.where(values, values * scale.factor, np.nan), edges[index], top)
+            picture = np.where(values, values * scale.factor, np.nan)
+            ticks = colour_ticks(top, surface.max * scale.factor > top * (1 + 1e-9))
+            view.image.paint(picture, edges[index], top, ticks=ticks)
             view.border.show(*placed(*tract.outline()))
             view.chart.limits(*self._frame)
             if peaks and surface.covered:
@@ -99,14 +114,39 @@ class Maps:
                 view.peak.show(*placed(*peak))
             else:
                 view.peak.clear()
-        size = " × ".join(page.quantity(side, "m") for side in (tract.width, tract.height))
-        size = page.quantity(tract.hectares, "ha", 3) if tract.bounded else size
+        size = " × ".join(canvas.quantity(side, "m") for side in (tract.width, tract.height))
+        size = canvas.quantity(tract.hectares, "ha", 3) if tract.bounded else size
         size += ", north to the right" if turned else ""
-        self._key = _key(page.session.look.ramp, f"{figure(top)} {scale.unit}", size)
+        self._key = _key(canvas.look.ramp, f"{figure(top)} {scale.unit}", size)
+        colour = f"Colour is the estimate from one point ({scale.unit}), and blank is 0."
+        self._note = f"{colour} Tract: {size}."
 
-    def card(self, index: int, title: str, summary: str, caption: object = None) -> Markup:
-        """The card of one map."""
-        return self._maps[index].chart.card(title, summary, caption=caption)
+    def card(
+        self, index: int, surface: Surface, label: str, summary: str, caption: str = ""
+    ) -> Markup:
+        """The card of the `surface` that was drawn at `index`."""
+        canvas = self._canvas
+        return self._maps[index].chart.card(
+            join(swatch(index), label),
+            summary,
+            caption=caption and tag("b", caption),
+            note=f"{caption}. {self._note}" if caption else self._note,
+            data=partial(surface_table, surface, canvas.units, canvas.hidden),
+            settings=partial(design_words, canvas, surface.design),
+        )
+
+    def cards(self, comparison: Comparison, top: float | None = None) -> list[Markup]:
+        """Draw each method's surface, and return their cards."""
+        self.show([entry.surface for entry in comparison.entries], top=top)
+        cards = []
+        for index, entry in enumerate(comparison.entries):
+            surface = entry.surface
+            summary = (
+                f"{entry.label} covers {percent(surface.covered / surface.grid.size)} of the "
+                f"area, with an SD of {amount_scale(surface, self._canvas.units).text(surface.sd)}."
+            )
+            cards.append(self.card(index, surface, entry.label, summary))
+        return cards
 
     def arranged(self, cards: Sequence[Markup], room: float) -> Markup:
         """The cards over their key, to fill a space about `room` times wider than tall."""

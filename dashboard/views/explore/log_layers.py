@@ -1,7 +1,6 @@
 """A log in its close-up: limbs, needle, a perpendicular's cuts, and handles to shape it."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from cwdcore.stems.bending import Skeleton
 from cwdcore.stems.logs import Logs
 from cwdcore.survey import bodies
 from cwdcore.units import figure, percent
-from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup_parts import THICKENED
-from dashboard.pages.shared.tract_map import Bodies
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
+from dashboard.views.canvas import Canvas
+from dashboard.views.explore.closeup_parts import THICKENED
+from dashboard.views.tract_map import Bodies
 
 _MOST_HANDLES = 8
 Turn = Callable[[Floats], Floats]
@@ -36,8 +35,8 @@ def shape_facts(log: Logs) -> dict[str, str]:
 class LogLayers:
     """Dragging calls the page's ``on_bend`` and ``on_move_branch``."""
 
-    def __init__(self, page: Page[Any], chart: Chart) -> None:
-        self._page = page
+    def __init__(self, canvas: Canvas, chart: Chart) -> None:
+        self._canvas = canvas
         self._body, self._axes = Bodies(chart), chart.line("stem", 1.5)
         self._face, self._rings = chart.area("sawn", 1), chart.line("stem", 1)
         self._bore, self._needle = chart.area("paper", 0.8), chart.line("ink", 1.2, "dashed")
@@ -50,7 +49,7 @@ class LogLayers:
         """Draw one log, and return the ends of its limbs."""
         self._log, self._incline, self._turned = log, incline, turned
         # Most sliders leave the log itself alone.
-        picture = log, incline, turned(np.eye(2)).tobytes(), self._page.detailed
+        picture = log, incline, turned(np.eye(2)).tobytes(), self._canvas.detailed
         if picture != self._picture:
             self._picture, self._ends = picture, self._draw(log, incline, turned)
         return self._ends
@@ -83,7 +82,7 @@ class LogLayers:
         self._rings.show(*joined(rings))
 
     def _show_handles(self, log: Logs) -> None:
-        if not self._page.detailed:
+        if not self._canvas.detailed:
             self._knee.clear()
             self._tips.clear()
             return
@@ -108,4 +107,4 @@ class LogLayers:
         self._across.show(*joined([np.array([foot[0], point]) for point in points]))
         self._cuts.show(*points.T)
         sizes = zip(cuts.diameter.tolist(), cuts.angle.tolist(), strict=True)
-        return [f"{self._page.quantity(100 * d, 'cm', 2)} at {angle:.0f}°" for d, angle in sizes]
+        return [f"{self._canvas.quantity(100 * d, 'cm', 2)} at {angle:.0f}°" for d, angle in sizes]

@@ -1,6 +1,7 @@
 """One log and its inclusion zone, turned so that the log lies along the page."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -14,18 +15,26 @@ from cwdcore.survey.crew_errors import Crew
 from cwdcore.survey.design import Design
 from cwdcore.survey.sighting import Sight
 from cwdcore.survey.zones import ONE_ZONE_DETAIL, on_map, rings_of
-from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup_crew import LogCrew
-from dashboard.pages.explore.closeup_parts import EarlierZone, Extent, caption, extent, zone_facts
-from dashboard.pages.explore.last_move import Move
-from dashboard.pages.explore.log_layers import LogLayers, shape_facts
-from dashboard.pages.explore.stance import Stance
-from dashboard.pages.shared.crew_view import in_words
-from dashboard.pages.shared.tract_map import as_line
-from dashboard.ui.axes import StickyLimit, round_up
+from dashboard.ui.axes import StickyLimit, axis_label, round_up
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
-from dashboard.ui.plot_card import Key, icon
+from dashboard.ui.pictures import series_table
+from dashboard.ui.plot_card import Columns, Key, icon
+from dashboard.views.canvas import Canvas
+from dashboard.views.crew_view import in_words
+from dashboard.views.explore.closeup_crew import LogCrew
+from dashboard.views.explore.closeup_parts import (
+    EarlierZone,
+    Extent,
+    caption,
+    extent,
+    printed_note,
+    zone_facts,
+)
+from dashboard.views.explore.log_layers import LogLayers, shape_facts
+from dashboard.views.explore.stance import Stance
+from dashboard.views.settings import design_words
+from dashboard.views.tract_map import as_line
 
 _TOOLS = icon("branch", "Add a branch", "add_branch", "B")
 _LONGEST = 1.6
@@ -71,13 +80,13 @@ class LogCloseUp:
     held = False
     """Whether the view stays as it was, though the needle turns: a branch is being dragged."""
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self._chart = chart = page.chart("zone", equal=True, axes="")
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._chart = chart = canvas.chart("zone", equal=True, axes="")
         self._limited, self._free = chart.area("limited", 0.25), chart.area("zone", 0.2)
-        self._flat, self._earlier = chart.line("ghost", 2, "dotted"), EarlierZone(page, chart)
+        self._flat, self._earlier = chart.line("ghost", 2, "dotted"), EarlierZone(canvas, chart)
         self._guide = chart.line("zone", 1.5, "dashed")
-        self._wood = LogLayers(page, chart)
+        self._wood = LogLayers(canvas, chart)
         self._outline = chart.line("zone", 2.5, pin=True)
         self._mistaken = chart.line("miss", 2, "dashed")
         self._ruler, self._crew = chart.line("ink", 1.2), LogCrew(chart)
@@ -86,24 +95,27 @@ class LogCloseUp:
         self._girth = chart.text(offset=(0, -4), size=13)
         self._labels = chart.text(baseline="top", offset=(0, 14))
         self._below = chart.text(baseline="top", offset=(0, 3), size=13)
-        self._width, self._height, self._thickest = Extent(page), Extent(page), StickyLimit()
+        chart.screen_only(self._track, self._caliper, self._girth)
+        self._width, self._height, self._thickest = Extent(canvas), Extent(canvas), StickyLimit()
 
-    def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
-        """Draw one log, and a person at the `stance`. Returns the card."""
-        page, method, one = self._page, design.method, design.layout.alone(stem)
-        log, self.held = one.stems, self.held and page.dragging
+    def card(
+        self, design: Design, stem: int, stance: Stance | None, before: Design | None = None
+    ) -> Markup:
+        """The card of one log, with a person at the `stance`, and its zone as it was `before`."""
+        canvas, method, one = self._canvas, design.method, design.layout.alone(stem)
+        log, self.held = one.stems, self.held and canvas.dragging
         turn = np.radians(log.angle[0])
         if not self.held:
             self._turn, self._centre = turn, np.array([log.x[0], log.y[0]])
         half = float(log.needle[0] * design.incline.shadow(turn)) / 2
-        marks = method.marks(one) if page.detailed else []
-        outline, guide, zone_keys = self._show_zone(design, stem, move)
+        marks = method.marks(one) if canvas.detailed else []
+        outline, guide, zone_keys = self._show_zone(design, stem, before)
         mistaken = self._along(one, _as_mistaken(design, one))
         self._mistaken.show(*mistaken)
         tips = self._wood.show(log, design.incline, self._turned)
 
         wide, tall = self._frame(design, stem, np.hstack([outline, mistaken]), guide, tips)
-        left = -wide - (0.35 if page.detailed else 0.1) * tall
+        left = -wide - (0.35 if canvas.detailed else 0.1) * tall
         shrink = half / max(float(one.span[0]) / 2, 1e-12)
         self._annotate([] if self.held else marks, shrink, left, tall)
         self._show_caliper(float(log.butt_diameter[0]), left, tall, stem)
@@ -111,9 +123,9 @@ class LogCloseUp:
         seen = self._crew.show(design, stem, stance, half, (wide, tall), self._turned)
         cuts = self._wood.show_cuts(self._cut_at(design, one, seen))
 
-        entries = self._sizes(one, marks) if page.detailed else {}
-        entries |= zone_facts(page, design, stem)
-        if cuts and seen and page.detailed:
+        entries = self._sizes(one, marks) if canvas.detailed else {}
+        entries |= zone_facts(canvas, design, stem)
+        if cuts and seen and canvas.detailed:
             more = f" and {len(cuts) - 2} more" if len(cuts) > 3 else ""
             entries["cuts"] = ", ".join(cuts[: 2 if more else 3]) + more
         legend = (
@@ -124,14 +136,33 @@ class LogCloseUp:
             Key("cuts", "probe", "dot") if cuts else None,
         )
         summary = f"{method.rule} " + ", ".join(f"{k} {v}" for k, v in entries.items()) + "."
-        if seen:
-            summary += f" {in_words(page, seen)}."
-        title = join("Log ", str(log.id[0])[:24], " and its zone")
-        words = caption(page, design, entries, seen, thickened=not log.bent[0])
-        return self._chart.card(title, summary, legend, caption=words, table=entries, beside=_TOOLS)
+        verdict = in_words(canvas, seen) if seen else ""
+        thickened = not log.bent[0]
+        return self._chart.card(
+            join("Log ", str(log.id[0])[:24], " and its zone"),
+            f"{summary} {verdict}." if seen else summary,
+            legend,
+            caption=caption(canvas, design, entries, seen, thickened),
+            table=entries,
+            beside=_TOOLS,
+            note=printed_note(design, verdict, thickened),
+            data=partial(self._outlines, method.guide_label),
+            settings=partial(design_words, canvas, design),
+        )
+
+    def _outlines(self, guide: str) -> Columns:
+        """Those of the zones, from the log's middle. The log itself is not drawn to scale."""
+        series = {
+            "zone": self._outline,
+            guide: self._guide,
+            "zone if flat": self._flat,
+            "zone as the crew has it": self._mistaken,
+        }
+        x, y = (axis_label(way, "m", self._canvas.units) for way in ("along the log", "across it"))
+        return series_table(series, x, y, self._canvas.scale("m"))
 
     def _show_zone(
-        self, design: Design, stem: int, move: Move | None
+        self, design: Design, stem: int, before: Design | None
     ) -> tuple[Floats, Floats, list[Key]]:
         """Draw the zone, and those that it is compared with.
 
@@ -155,7 +186,7 @@ class LogCloseUp:
             flat = self._along(level, method.outline(level, ONE_ZONE_DETAIL))
             keys.append(Key("if flat", "ghost", "dotted"))
         self._flat.show(*flat)
-        return outline, guide, keys + self._earlier.show(outline, stem, move)
+        return outline, guide, keys + self._earlier.show(outline, stem, design, before)
 
     def _frame(
         self, design: Design, stem: int, outline: Floats, guide: Floats, tips: Floats
@@ -169,11 +200,13 @@ class LogCloseUp:
             zone = self._along(alone, other.method.outline(alone, 12), own=True)
             return _reach(other, stem, zone)
 
-        along, across = np.max([*extent(self._page, design, stem, reach_in), *np.abs(tips)], axis=0)
+        along, across = np.max(
+            [*extent(self._canvas, design, stem, reach_in), *np.abs(tips)], axis=0
+        )
         wide = self._width.fit(along, 1.15 * along, stem)
         needed = max(along / _LONGEST, across)
         roomy = 1.15 * needed
-        if not self._page.session.lesson_step:
+        if not self._canvas.lesson_step:
             # Leave room to grow, and if there is a limit, for much of what it cuts off.
             roomy = max(roomy, np.clip(1.02 * _width(guide), 1.4 * across, 1.8 * across))
         tall = self._height.fit(needed, roomy, stem)
@@ -181,9 +214,9 @@ class LogCloseUp:
 
     def _sizes(self, one: Layout[Any], marks: list[Mark]) -> dict[str, str]:
         """The lengths that the method marks, or else the needle's, and the log's shape."""
-        page, log = self._page, one.stems
-        sizes = {m.name or m.symbol: page.quantity(m.size, m.unit, 3) for m in marks}
-        sizes = sizes or {log.needle_symbol: page.quantity(log.needle[0], "m", 3)}
+        canvas, log = self._canvas, one.stems
+        sizes = {m.name or m.symbol: canvas.quantity(m.size, m.unit, 3) for m in marks}
+        sizes = sizes or {log.needle_symbol: canvas.quantity(log.needle[0], "m", 3)}
         return sizes | shape_facts(log)
 
     def _cut_at(self, design: Design, one: Layout[Any], seen: Sight | None) -> float | None:
@@ -218,17 +251,17 @@ class LogCloseUp:
 
     def _show_caliper(self, diameter: float, x: float, tall: float, stem: int) -> None:
         """A slider for the butt, whose true edges would be too close together to take hold of."""
-        page, foot = self._page, -0.55 * tall
-        thickest = page.fit(self._thickest, max(0.8, 1.25 * diameter), stem)
+        canvas, foot = self._canvas, -0.55 * tall
+        thickest = canvas.fit(self._thickest, max(0.8, 1.25 * diameter), stem)
         self._caliper_scale = foot, 0.95 * tall / thickest
-        if not page.detailed:
+        if not canvas.detailed:
             for part in (self._track, self._caliper, self._knob, self._girth):
                 part.clear()
             return
         knob = foot + diameter * self._caliper_scale[1]
         self._track.show(x, [foot, 0.4 * tall])
         self._caliper.show(x, [foot, knob])
-        size = page.quantity(100 * diameter, "cm", 3)
+        size = canvas.quantity(100 * diameter, "cm", 3)
         self._knob.show((x, knob), [f"Thicken the log, whose butt is {size}"])
         self._girth.show(x, 0.4 * tall, f"butt\n{size}")
 
@@ -239,7 +272,7 @@ class LogCloseUp:
         self, method: Method[Any], one: Layout[Any], rings: list[Ring], outline: Floats
     ) -> bool:
         """Tint the zone. Returns whether a stretch where the limit holds has its own colour."""
-        stretches = cast(LogMethod, method).limited_stretches(one) if self._page.detailed else []
+        stretches = cast(LogMethod, method).limited_stretches(one) if self._canvas.detailed else []
         if not stretches:
             # Gauged limbs' zones lie within each other, and a tint would leave overlaps white.
             nested = method.facts.gauge and len(rings) > 1
@@ -254,14 +287,14 @@ class LogCloseUp:
 
     def _annotate(self, marks: list[Mark], shrink: float, left: float, tall: float) -> None:
         """Name the parts, mark the transition, and lay a scale bar in the corner."""
-        page = self._page
+        canvas = self._canvas
         spans = [m for m in marks if (m.end - m.start) * shrink > tall / 14 and m.symbol != "L_n"]
         middles = [shrink * (m.start + m.end) / 2 for m in spans]
         self._labels.show(middles, 0, [m.symbol for m in spans])
-        bar = round_up(tall * page.scale("m") / 5, (1, 2, 5, 10)) / page.scale("m")
+        bar = round_up(tall * canvas.scale("m") / 5, (1, 2, 5, 10)) / canvas.scale("m")
         foot = -0.8 * tall
         cuts = [mark for mark in marks if mark.start == mark.end and mark.size > 0]
         at = [shrink * mark.start for mark in cuts]
         ruler = np.array([(left - bar / 2, foot), (left + bar / 2, foot)])
         self._ruler.show(*joined([ruler, *(np.array([(x, 0), (x, foot)]) for x in at)]))
-        self._below.show([left, *at], foot, [page.quantity(bar, "m"), *(m.symbol for m in cuts)])
+        self._below.show([left, *at], foot, [canvas.quantity(bar, "m"), *(m.symbol for m in cuts)])

@@ -1,6 +1,6 @@
 """The estimates of all points: the zeros as one bar, beside the zero-truncated distribution."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 from markupsafe import Markup
@@ -9,11 +9,15 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.distribution import Distribution, distribution
 from cwdcore.survey.surface import Surface
 from cwdcore.units import counted, figure
-from dashboard.pages.base import Page
-from dashboard.pages.explore.summary import share_of_points
-from dashboard.pages.shared.tract_map import roomy_top
 from dashboard.ui.axes import StickyLimit, axis_label, round_up
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.scales import Scale, amount_scale
+from dashboard.views.canvas import Canvas
+from dashboard.views.prompt import check_not_hidden
+from dashboard.views.settings import design_words
+from dashboard.views.shares import share_of_points
+from dashboard.views.tract_map import roomy_top
 
 _BINS = 40
 _BAR = np.array([(-1, -1, 1, 1, np.nan), (0, 1, 1, 0, np.nan)])
@@ -37,9 +41,9 @@ class DistributionView:
     bar get a dot. Those beyond the axis are squeezed into a strip at its end.
     """
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self._chart = chart = page.chart("distribution", axes="x")
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._chart = chart = canvas.chart("distribution", axes="x")
         self._strip, self._inset = chart.area("miss", 0.1), chart.area("grid", 0.45)
         self._zeros, self._bars = chart.area("ghost", 1), chart.area("estimate", 1)
         self._enlarged = chart.area("estimate", 0.35)
@@ -54,45 +58,52 @@ class DistributionView:
         self._wide, self._tallest = StickyLimit(), StickyLimit(rounded=False)
         self._axis_end = 0.0
 
-    def card(self, surface: Surface, narrow: bool) -> Markup:
+    def card(self, surface: Surface, narrow: bool = False) -> Markup:
         """Draw the distribution, and return its card. A `narrow` one has shorter labels."""
-        page, scale = self._page, self._page.scale(surface.unit)
+        canvas, scale = self._canvas, self._canvas.scale(surface.unit)
         top = roomy_top(surface)
         if surface.max < 1.5 * top:
             top = max(top, surface.max)
-        wide = page.fit(self._wide, 1.02 * top * scale, (surface.attribute, page.units))
+        wide = canvas.fit(self._wide, 1.02 * top * scale, (surface.attribute, canvas.units))
         shape = distribution(surface, wide / scale, _BINS)
         enlarged = self._show_bars(shape, scale, wide)
         self._show_axes(surface, wide)
         labels = self._show_balance(surface, wide, narrow)
         zeros = f"{share_of_points(shape.zeros, 0)} of points say 0"
+        pale, dark = ("pale", "dark") if canvas.look.grey else ("grey", "blue")
         if shape.zeros:
-            labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"grey: {zeros}"))
+            labels.append((-0.4 * wide / _BINS, _ABOVE - 7, f"{pale}: {zeros}"))
         if enlarged:
-            label = "blue bars, magnified" if narrow else "the blue bars below, magnified"
+            label = f"{dark} bars, magnified" if narrow else f"the {dark} bars below, magnified"
             labels.append((wide * 0.25, _CEILING + 7, label))
         self._labels.show(*zip(*labels, strict=True) if labels else ([], [], []))
         far = self._show_tail(surface, round(shape.beyond * surface.covered), wide)
 
-        told = surface.covered > 0 and not page.hidden
-        mean = page.quantity(shape.mean, surface.unit, 3) if told else "?"
-        marked = told and page.detailed
+        told = surface.covered > 0 and not canvas.hidden
+        mean = canvas.quantity(shape.mean, surface.unit, 3) if told else "?"
+        marked = told and canvas.detailed
         self._nonzero_mean.show(shape.mean * scale, [0, _CEILING] if marked else [])
         legend = (
-            Key("truth", "truth", "dotted") if not page.hidden else None,
+            Key("truth", "truth", "dotted") if not canvas.hidden else None,
             Key(f"mean without zeros, {mean}", "estimate", "dash") if marked else None,
         )
         form = "a spread of values" if shape.width else counted(shape.values.size, "distinct value")
         summary = f"{zeros}. The others take {form}, with a mean of {mean}."
         if far:
             summary += f" There {far}."
-        caption = None
-        if not page.detailed:
-            caption = "Blue: estimates above 0 (zero-truncated distribution). Dots: rare ones."
-        return self._chart.card("How the estimates are spread", summary, legend, caption=caption)
+        key = f"{dark.title()}: estimates above 0 (zero-truncated distribution). Dots: rare ones."
+        return self._chart.card(
+            "How the estimates are spread",
+            summary,
+            legend,
+            caption=None if canvas.detailed else key,
+            note=key,
+            data=partial(shares_table, shape, amount_scale(surface, canvas.units), canvas.hidden),
+            settings=partial(design_words, canvas, surface.design),
+        )
 
     def _show_axes(self, surface: Surface, wide: float) -> None:
-        label = axis_label("estimate from one point", surface.unit, self._page.units)
+        label = axis_label("estimate from one point", surface.unit, self._canvas.units)
         self._chart.labels(label)
         if wide == self._axis_end:
             return
@@ -114,7 +125,7 @@ class DistributionView:
         heights = 100 * (1 - shape.zeros) * shape.shares
         bars = _bars(values, half, 0, heights)
         self._bars.show(*bars)
-        tallest = self._page.fit(self._tallest, float(shape.shares.max(initial=0)))
+        tallest = self._canvas.fit(self._tallest, float(shape.shares.max(initial=0)))
         if not 0 < heights.max(initial=0) < _FLOOR - 2:
             self._inset.clear()
             self._enlarged.clear()
@@ -134,15 +145,15 @@ class DistributionView:
         self, surface: Surface, wide: float, narrow: bool
     ) -> list[tuple[float, float, str]]:
         """Mark the truth, and set the pivot at the mean. Returns the x, y and text of its label."""
-        page, scale = self._page, self._page.scale(surface.unit)
-        if page.hidden:
+        canvas, scale = self._canvas, self._canvas.scale(surface.unit)
+        if canvas.hidden:
             self._truth.clear()
             self._pivot.clear()
             return []
         self._truth.show(surface.truth * scale, [0, _ABOVE - 15])
         mean, half = surface.mean * scale, wide / _BINS
         self._pivot.show([mean - half, mean, mean + half], [_BELOW + 3, 0, _BELOW + 3])
-        label = f"mean, {page.quantity(surface.mean, surface.unit, 3)}"
+        label = f"mean, {canvas.quantity(surface.mean, surface.unit, 3)}"
         if not narrow:
             label += ": the balance point"
         return [(mean + 1.5 * half, _BELOW / 2, label)]
@@ -153,14 +164,29 @@ class DistributionView:
             for layer in (self._strip, self._far, self._beyond):
                 layer.clear()
             return ""
-        page, end = self._page, (1 + _TAIL) * wide
-        ratios = np.log(surface.nonzero[-count:] * page.scale(surface.unit) / wide)
+        canvas, end = self._canvas, (1 + _TAIL) * wide
+        ratios = np.log(surface.nonzero[-count:] * canvas.scale(surface.unit) / wide)
         places = np.unique((ratios / max(ratios[-1], np.log(10))).round(1))
         self._strip.show([wide, end, end, wide], [0, 0, _ABOVE, _ABOVE])
         self._far.show(wide * (1 + _TAIL * (0.12 + 0.76 * places)), 5)
-        highest = page.quantity(surface.max, surface.unit, 3)
+        highest = canvas.quantity(surface.max, surface.unit, 3)
         self._beyond.show(end, 0, f"{count:,} higher, up to {highest}")
         return f"{'is' if count == 1 else 'are'} {count:,} beyond the axis, up to {highest}"
+
+
+def shares_table(shape: Distribution, scale: Scale, hidden: bool) -> Columns:
+    """The zeros, each bar, and what lies beyond the last, with their shares of all points."""
+    check_not_hidden(hidden)
+    low, high = (scale.factor * (shape.values + side * shape.width / 2) for side in (-1, 1))
+    start, end = scale.label("from estimate"), scale.label("to estimate")
+    share, others = "points (%)", 100 * (1 - shape.zeros)
+    parts: list[Columns] = [
+        {start: 0.0, end: 0.0, share: 100 * shape.zeros},
+        {start: low, end: high, share: others * shape.shares},
+    ]
+    if shape.beyond:
+        parts.append({start: high.max(initial=0), share: others * shape.beyond})
+    return stacked(parts)
 
 
 def _bars(middles: Floats, half: float, floor: float, heights: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """One tree from the side: its zone as a solid, and a person who sights it."""
 
-from typing import Any, cast
+from functools import partial
+from typing import cast
 
 import numpy as np
 from markupsafe import Markup
@@ -13,22 +14,23 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.pairs import Pairs
 from cwdcore.survey.point import pairs_at
 from cwdcore.survey.sighting import Sight
-from dashboard.pages.base import Page
-from dashboard.pages.explore.closeup_parts import (
+from dashboard.ui.axes import StickyLimit, axis_label
+from dashboard.ui.markup import join
+from dashboard.ui.plot_card import Key
+from dashboard.views.canvas import Canvas
+from dashboard.views.crew_view import in_words
+from dashboard.views.explore.closeup_parts import (
     THICKENED,
     EarlierZone,
     Extent,
     caption,
     extent,
+    printed_note,
     zone_facts,
 )
-from dashboard.pages.explore.last_move import Move
-from dashboard.pages.explore.person import HAND, person
-from dashboard.pages.explore.stance import Stance
-from dashboard.pages.shared.crew_view import in_words
-from dashboard.ui.axes import StickyLimit, axis_label
-from dashboard.ui.markup import join
-from dashboard.ui.plot_card import Key
+from dashboard.views.explore.person import HAND, person
+from dashboard.views.explore.stance import Stance
+from dashboard.views.settings import design_words
 
 _ASPECT = 1.7
 """About the plot's width over its height, by which the person is kept in shape."""
@@ -62,10 +64,10 @@ def _size(design: Design, stem: int) -> tuple[float, float]:
 class TreeCloseUp:
     """Heights and distances have their own scales, or a stem would be a hair."""
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self._chart = chart = page.chart("zone", grid="")
-        self._solid, self._earlier = chart.area("zone", 0.1), EarlierZone(page, chart)
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._chart = chart = canvas.chart("zone", grid="")
+        self._solid, self._earlier = chart.area("zone", 0.1), EarlierZone(canvas, chart)
         self._ground = chart.line("zone", 12)
         self._crown, self._stem = chart.area("ghost", 0.55), chart.area("stem", 1)
         self._axis, self._outline = chart.line("stem", 1), chart.line("zone", 1.5, pin=True)
@@ -81,13 +83,16 @@ class TreeCloseUp:
         self._tip = chart.handles(
             "move_tip", role="stem", follow=[self._outline], motion="swing", along="y"
         )
-        self._width, self._height, self._thickest = Extent(page), Extent(page), StickyLimit()
+        chart.screen_only(self._track, self._caliper, self._girth)
+        self._width, self._height, self._thickest = Extent(canvas), Extent(canvas), StickyLimit()
 
-    def card(self, design: Design, stem: int, stance: Stance | None, move: Move | None) -> Markup:
-        """Draw one tree, and a person at the `stance`. Returns the card."""
-        page, metre = self._page, self._page.scale("m")
+    def card(
+        self, design: Design, stem: int, stance: Stance | None, before: Design | None = None
+    ) -> Markup:
+        """The card of one tree, with a person at the `stance`, and its zone as it was `before`."""
+        canvas, metre = self._canvas, self._canvas.scale("m")
         method, one = cast(TreeMethod, design.method), design.layout.alone(stem)
-        tree, subject = cast(Trees, one.stems), (stem, page.units)
+        tree, subject = cast(Trees, one.stems), (stem, canvas.units)
         out, up = (axis[:, 0] * metre for axis in method.profile(one, 40))
         solid = _mirrored(out, up)
         self._solid.show(*solid)
@@ -95,11 +100,13 @@ class TreeCloseUp:
         self._ground.show([-out.max(), out.max()], 0)
         self._show_tree(tree)
 
-        reach, top = np.max(extent(page, design, stem, lambda d: _size(d, stem)), axis=0) * metre
+        reach, top = np.max(extent(canvas, design, stem, lambda d: _size(d, stem)), axis=0) * metre
         wide = self._width.fit(reach, 1.5 * reach, subject)
         tall = self._height.fit(top, 1.3 * top, subject)
         self._chart.limits((-wide, wide), (0, tall))
-        self._chart.labels(*(axis_label(name, "m", page.units) for name in ("distance", "height")))
+        self._chart.labels(
+            *(axis_label(name, "m", canvas.units) for name in ("distance", "height"))
+        )
         self._show_handles(tree, wide, tall, stem)
 
         probe = _probe(design, stem, stance)
@@ -114,23 +121,32 @@ class TreeCloseUp:
         tool = self._show_person(tree, seen, at or 0.0, wide, tall)
 
         entries = {}
-        if page.detailed:
-            entries["dbh"] = page.quantity(100 * tree.dbh[0], "cm", 3)
-            entries["H"] = page.quantity(tree.height[0], "m", 3)
-            entries["reach"] = page.quantity(out.max() / metre, "m", 3)
-        entries |= zone_facts(page, design, stem)
+        if canvas.detailed:
+            entries["dbh"] = canvas.quantity(100 * tree.dbh[0], "cm", 3)
+            entries["H"] = canvas.quantity(tree.height[0], "m", 3)
+            entries["reach"] = canvas.quantity(out.max() / metre, "m", 3)
+        entries |= zone_facts(canvas, design, stem)
         listed = [f"{name} {value}" for name, value in entries.items()] + labels
         summary = f"{method.rule} {', '.join(listed)}."
-        if seen:
-            summary += f" {in_words(page, seen)}."
-        title = join("Tree ", str(tree.id[0])[:24], " and its zone, from the side")
-        legend = tool, *self._earlier.show(solid, subject, move)
-        beside = caption(page, design, entries, seen, thickened=True)
-        return self._chart.card(title, summary, legend, caption=beside, table=entries)
+        verdict = in_words(canvas, seen) if seen else ""
+        return self._chart.card(
+            join("Tree ", str(tree.id[0])[:24], " and its zone, from the side"),
+            f"{summary} {verdict}." if seen else summary,
+            (tool, *self._earlier.show(solid, subject, design, before)),
+            caption=caption(canvas, design, entries, seen, thickened=True),
+            table=entries,
+            note=printed_note(design, verdict, thickened=True),
+            series={
+                "zone": self._outline,
+                "sighting, in": self._hits,
+                "sighting, out": self._misses,
+            },
+            settings=partial(design_words, canvas, design),
+        )
 
     def _show_tree(self, tree: Trees) -> None:
         """The stem, and a crown that only says what it is."""
-        metre = self._page.scale("m")
+        metre = self._canvas.scale("m")
         t, height = tree.shape.places(25)[:, 0], tree.height[0] * metre
         radius = THICKENED * tree.diameter(t[:, None])[:, 0] * metre / 2
         self._stem.show(*_mirrored(radius, (1 - t) * height))
@@ -141,7 +157,11 @@ class TreeCloseUp:
         self, design: Design, probe: Probe | None, at: float, tall: float
     ) -> list[str]:
         """Mark the heights that the person reads off the tree, and return them in words."""
-        page, metre, method = self._page, self._page.scale("m"), cast(TreeMethod, design.method)
+        canvas, metre, method = (
+            self._canvas,
+            self._canvas.scale("m"),
+            cast(TreeMethod, design.method),
+        )
         sightings = method.sightings(design.layout, probe) if probe else []
         heights = np.array([sighting.height[0] for sighting in sightings])
         hit = np.array([s.held is None or s.held[0] for s in sightings], dtype=bool)
@@ -151,7 +171,7 @@ class TreeCloseUp:
         self._misses.show(at, heights[~hit] * metre)
         labels = []
         for label, height, held in sightings:
-            text = f"{label}: {page.quantity(height[0], 'm', 3)}"
+            text = f"{label}: {canvas.quantity(height[0], 'm', 3)}"
             labels.append(text if held is None else f"{text}, {'in' if held[0] else 'out'}")
         below_top = np.minimum(heights * metre, 0.76 * tall)
         self._labels.show(at, below_top, labels if len(labels) <= 2 else "")
@@ -168,7 +188,7 @@ class TreeCloseUp:
         height, width = _PERSON * tall, _PERSON * 2 * wide / _ASPECT
         self._person.show(*person(at, 0, width, height, pointing=True))
         hand = max(at + HAND[0] * width, 0), HAND[1] * height
-        breast = float(np.ravel(tree.breast_height)[0]) * self._page.scale("m")
+        breast = float(np.ravel(tree.breast_height)[0]) * self._canvas.scale("m")
         if seen.test == "gauge":
             self._gauge.show(*hand)
             self._tape.show([hand[0], 0], [hand[1], breast])
@@ -183,19 +203,19 @@ class TreeCloseUp:
 
     def _show_handles(self, tree: Trees, wide: float, tall: float, stem: int) -> None:
         """The tip, and a slider for the dbh, whose true edges are too close to take hold of."""
-        page, dbh, start, y = self._page, float(tree.dbh[0]), -0.85 * wide, 0.96 * tall
-        thickest = page.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
+        canvas, dbh, start, y = self._canvas, float(tree.dbh[0]), -0.85 * wide, 0.96 * tall
+        thickest = canvas.fit(self._thickest, max(0.8, 1.25 * dbh), stem)
         self._caliper_scale = start, 0.5 * wide / thickest
-        if not page.detailed:
+        if not canvas.detailed:
             for part in (self._track, self._caliper, self._knob, self._girth, self._tip):
                 part.clear()
             return
         knob = start + dbh * self._caliper_scale[1]
         self._track.show([start, -0.1 * wide], y)
         self._caliper.show([start, knob], y)
-        size = page.quantity(100 * dbh, "cm", 3)
+        size = canvas.quantity(100 * dbh, "cm", 3)
         self._knob.show((knob, y), [f"Thicken the tree, whose dbh is {size}"])
         self._girth.show(-0.6 * wide, y, f"dbh {size}")
         self._tip.show(
-            (0, tree.height[0] * page.scale("m")), ["Stretch the tree by its tip"], (0, 0)
+            (0, tree.height[0] * canvas.scale("m")), ["Stretch the tree by its tip"], (0, 0)
         )

@@ -1,12 +1,10 @@
 """What the crew sees of one stem, as a small picture: tape and limit, or stem and gauge."""
 
-from typing import Any
-
 from markupsafe import Markup
 
 from cwdcore.survey.sighting import Sight
-from dashboard.pages.base import Page
 from dashboard.ui.markup import tag
+from dashboard.views.canvas import Canvas
 
 _GAUGE = 30
 """The gauge's width, in per cent of the picture's."""
@@ -26,34 +24,34 @@ def role(sight: Sight) -> str:
     return {"in": "probe", "out": "muted", "missed": "miss"}[sight.verdict]
 
 
-def in_words(page: Page[Any], sight: Sight) -> str:
+def in_words(canvas: Canvas, sight: Sight) -> str:
     """The verdict and its reason, such as "In: tape 2.1 m, limit 3 m"."""
-    reason = ", ".join(f"{name} {text}" for name, text, _ in readings(page, sight))
+    reason = ", ".join(f"{name} {text}" for name, text, _ in readings(canvas, sight))
     reason = reason or _WHY.get((sight.test, sight.verdict != "out"), "")
     return sight.verdict.capitalize() + (f": {reason}" if reason else "")
 
 
-def told_apart(page: Page[Any], values: tuple[float, float], unit: str) -> list[str]:
+def told_apart(canvas: Canvas, values: tuple[float, float], unit: str) -> list[str]:
     """Two sizes in words. A close call gets as many digits as it takes to tell them apart."""
     for digits in range(3, 8):
-        first, second = (page.quantity(value, unit, digits) for value in values)
+        first, second = (canvas.quantity(value, unit, digits) for value in values)
         if first != second:
             break
     return [first, second]
 
 
-def readings(page: Page[Any], sight: Sight) -> list[tuple[str, str, float]]:
+def readings(canvas: Canvas, sight: Sight) -> list[tuple[str, str, float]]:
     """The name, text and size of the two things that are compared, if any are."""
     if sight.test not in ("tape", "gauge", "angle"):
         return []
     names, unit = (("log", "gauge"), "°") if sight.test == "angle" else (("tape", "limit"), "m")
     values = sight.reading, sight.limit
-    return list(zip(names, told_apart(page, values, unit), values, strict=True))
+    return list(zip(names, told_apart(canvas, values, unit), values, strict=True))
 
 
-def crew_view(page: Page[Any], sight: Sight) -> Markup:
+def crew_view(canvas: Canvas, sight: Sight) -> Markup:
     """The verdict, over two bars or over the stem as it looks through the gauge."""
-    compared = readings(page, sight)
+    compared = readings(canvas, sight)
     longest = max((value for *_, value in compared), default=0) or 1
     picture: list[object] = [
         tag(

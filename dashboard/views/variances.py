@@ -1,6 +1,7 @@
 """The true variance of a systematic sample, beside what two formulas make of it."""
 
 import math
+from collections.abc import Callable
 
 from markupsafe import Markup
 
@@ -11,7 +12,14 @@ from dashboard.ui.markup import box, note, table, tag
 _ROLES = ("truth", "ghost", "estimate")
 
 
-def variances_card(found: Variances, name: str, factor: float, unit: str, how: str) -> Markup:
+def variances_card(
+    found: Variances,
+    name: str,
+    factor: float,
+    unit: str,
+    how: str,
+    settings: Callable[[], str] | None = None,
+) -> Markup:
     """`name` is that of the estimator for neighbours. `factor` takes a standard error to `unit`."""
     errors = [factor * math.sqrt(max(variance, 0)) for variance in found]
     widest = max(error for error in errors if not math.isnan(error)) or 1.0
@@ -36,4 +44,5 @@ def variances_card(found: Variances, name: str, factor: float, unit: str, how: s
         table(header, rows, "The true variance, and its estimators"),
         note(how),
         css="cwd-variances",
+        settings=settings,
     )

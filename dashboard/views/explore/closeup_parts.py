@@ -2,24 +2,22 @@
 
 from collections.abc import Callable, Hashable
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
 from cwdcore.methods.limb_frames import crossable
 from cwdcore.survey.design import Design
-from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.sighting import Sight
 from cwdcore.survey.zones import zone_areas
 from cwdcore.units import figure, percent
-from dashboard.pages.base import Page
-from dashboard.pages.explore.last_move import Move
-from dashboard.pages.shared.crew_view import crew_view
-from dashboard.pages.shared.symbols import explained, meaning
 from dashboard.ui.chart import Chart
 from dashboard.ui.markup import join, tag
 from dashboard.ui.plot_card import Key
+from dashboard.views.canvas import Canvas
+from dashboard.views.crew_view import crew_view
+from dashboard.views.symbols import explained, meaning
 
 THICKENED = 2
 """A stem is drawn so many times as thick as it is, or its taper could not be seen."""
@@ -28,7 +26,7 @@ _DWARFED = 0.3
 T = TypeVar("T")
 
 
-def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
+def zone_facts(canvas: Canvas, design: Design, stem: int) -> dict[str, str]:
     """The area of a stem's zone on the map, and the chance that it gives.
 
     A random draw makes the zone vary. Without a buffer, some of it may lie where no point falls.
@@ -38,25 +36,25 @@ def zone_facts(page: Page[Any], design: Design, stem: int) -> dict[str, str]:
         # The limbs' zones overlap, and each limb counts.
         rows = "crossings" if design.method.facts.crossing else "limbs in"
         return {
-            "limbs' zones": page.quantity(area, "m²", 3),
+            "limbs' zones": canvas.quantity(area, "m²", 3),
             rows: figure(area / design.grid.area, 2),
         }
     size = "mean zone" if design.method.random else "zone"
-    if not page.detailed:
-        return {f"{size} area": page.quantity(area, "m²", 3)}
+    if not canvas.detailed:
+        return {f"{size} area": canvas.quantity(area, "m²", 3)}
     share = "chance" if design.rules.edge == "buffer" else "zone ÷ |A|"
-    return {size: page.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
+    return {size: canvas.quantity(area, "m²", 3), share: percent(area / design.grid.area, 2)}
 
 
 def caption(
-    page: Page[Any], design: Design, entries: dict[str, str], seen: Sight | None, thickened: bool
+    canvas: Canvas, design: Design, entries: dict[str, str], seen: Sight | None, thickened: bool
 ) -> Markup:
     """What stands beside a close-up: what it shows, what the person sees, and short figures.
 
     A detailed page has more `entries` in the place of the words.
     """
-    crew = seen and crew_view(page, seen)
-    if page.detailed:
+    crew = seen and crew_view(canvas, seen)
+    if canvas.detailed:
         figures = (
             tag("span", explained(name, meaning(name, design.method)), " ", tag("b", value), " ")
             for name, value in entries.items()
@@ -68,6 +66,16 @@ def caption(
     return join(purpose, crew, figures, thickened and thickness)
 
 
+def printed_note(design: Design, seen: str, thickened: bool) -> str:
+    """What a saved close-up says, with what its person has `seen`."""
+    noun = design.stems.noun
+    counts = "may count" if design.method.random else "counts"
+    words = f"A point {counts} this {noun} from anywhere in its inclusion zone."
+    if seen:
+        words += f" From where the person stands, it is {seen[0].lower()}{seen[1:]}."
+    return f"{words} The {noun} is drawn at twice its true thickness." if thickened else words
+
+
 @cache
 def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
     counts = "may count" if by_chance else "count"
@@ -75,11 +83,10 @@ def _words(noun: str, by_chance: bool) -> tuple[Markup, Markup]:
     return tag("em", purpose), tag("small", f"The {noun} is drawn at twice its true thickness.")
 
 
-def extent(page: Page[Any], design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
+def extent(canvas: Canvas, design: Design, stem: int, measure: Callable[[Design], T]) -> list[T]:
     """The `measure` of a design, and of the one that a lesson's step will make of it."""
-    target = page.session.lesson_target
-    same = target and target.scenario.kind == design.stems.kind and stem < len(target.design.stems)
-    return [measure(design), *([measure(target.design)] if target and same else [])]
+    target = canvas.lesson_target
+    return [measure(design), *([measure(target)] if target and stem < len(target.stems) else [])]
 
 
 class Extent:
@@ -89,18 +96,18 @@ class Extent:
     Under Pin and in a lesson's step, it also bears with a zone of up to twice its size.
     """
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page, self._size = page, 0.0
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._size = canvas, 0.0
         self._subject: Hashable = None
 
     def fit(self, needed: float, roomy: float, subject: Hashable) -> float:
         """The size for something that takes `needed`. A new `subject` starts from `roomy`."""
-        page = self._page
-        subject = subject, page.session.lesson_step
-        comparing = page.pinned or bool(page.session.lesson_step)
+        canvas = self._canvas
+        subject = subject, canvas.lesson_step
+        comparing = canvas.pinned or bool(canvas.lesson_step)
         if subject != self._subject:
             self._size, self._subject = float(roomy), subject
-        if page.dragging:
+        if canvas.dragging:
             return self._size
         if needed > (2 * self._size if comparing else self._size):
             # With more room than this, a zone that has grown would look smaller than it did.
@@ -113,19 +120,20 @@ class Extent:
 class EarlierZone:
     """A grey outline of the zone as it was before the last move of a slider."""
 
-    def __init__(self, page: Page[Any], chart: Chart) -> None:
-        self._page, self._line = page, chart.line("ghost", 2)
+    def __init__(self, canvas: Canvas, chart: Chart) -> None:
+        self._canvas, self._line = canvas, chart.line("ghost", 2)
         self._subject: Hashable = None
-        self._outlines: list[tuple[Scenario, Floats]] = []
+        self._outlines: list[tuple[Design, Floats]] = []
 
-    def show(self, outline: Floats, subject: Hashable, move: Move | None) -> list[Key]:
-        """Keep the present `outline`, and draw the one before `move`. Returns its key, if any."""
-        page = self._page
-        start = move.before.scenario if move and subject == self._subject else None
-        kept = [(scenario, old) for scenario, old in self._outlines if scenario is start]
-        self._subject, self._outlines = subject, [*kept[:1], (page.scenario, outline)]
-        # Pin and lessons have ghosts of their own, and a slope has the zone on flat ground.
-        compared = page.pinned or page.session.lesson_step or not move or move.key in ("", "slope")
+    def show(
+        self, outline: Floats, subject: Hashable, design: Design, before: Design | None
+    ) -> list[Key]:
+        """Keep the `outline` of `design`, and draw the one of `before`. Returns its key, if any."""
+        start = before if subject == self._subject else None
+        kept = [(drawn, old) for drawn, old in self._outlines if drawn is start]
+        self._subject, self._outlines = subject, [*kept[:1], (design, outline)]
+        # Pin and lessons have ghosts of their own.
+        compared = self._canvas.pinned or self._canvas.lesson_step
         if compared or not kept or kept[0][1].tobytes() == outline.tobytes():
             self._line.clear()
             return []

@@ -1,47 +1,36 @@
 """The first page's map: the tract, what the edge rule gives back, and the crew at its point."""
 
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from cwdcore.stems.editing import origin_of
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles, on_map, rings_of
 from cwdcore.units import counted
-from dashboard.pages.base import Page
-from dashboard.pages.explore.crew_layers import CrewLayers
-from dashboard.pages.explore.summary import share_of_points
-from dashboard.pages.shared.topics import Prompt
-from dashboard.pages.shared.tract_map import TractMap, as_line, roomy_top
-from dashboard.pages.surfaces import quick_surface
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join, tag, unbroken
-from dashboard.ui.plot_card import Key, icon
+from dashboard.ui.plot_card import Key
+from dashboard.views.canvas import Canvas
+from dashboard.views.explore.crew_layers import CrewLayers
+from dashboard.views.prompt import Prompt
+from dashboard.views.settings import design_words
+from dashboard.views.shares import share_of_points
+from dashboard.views.tract_map import HOW_TO_READ, TractMap, as_line, roomy_top, surface_table
 
 _FEW = 40
 """On the whole of so small a map, the outlines of more zones would only blur their colours."""
-_GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice", "weights": "weighted up"}
-
-
-@cache
-def _tools(noun: str, chosen: bool, undo: bool, redo: bool) -> Markup:
-    return join(
-        icon("add", f"Add a {noun}", "add_stem", "A"),
-        icon("delete", f"Delete the chosen {noun}", "delete_stem", "Delete", not chosen),
-        icon("undo", "Undo", "undo", disabled=not undo, help="Ctrl+Z"),
-        icon("redo", "Redo", "redo", disabled=not redo, help="Ctrl+Y"),
-    )
+GIVEN_BACK = {"mirage": "folded back", "walkthrough": "counted twice", "weights": "weighted up"}
+"""The edge rules that raise some cells, and what the legend calls those."""
 
 
 @lru_cache(maxsize=64)
-def _caption(size: str, noun: str, colours: bool, sloping: bool) -> Markup:
+def _caption(ground: str, noun: str, colours: bool) -> Markup:
     """How to read the map, in the place of its axes."""
-    ground = f"From above, {unbroken(size)}{', uphill at the top' if sloping else ''}. "
     reading = (
         f"Each {noun} that you count stands for others that you miss. Colour is a point's "
         "estimate for the whole forest (the sampling surface). "
@@ -57,18 +46,22 @@ def _name(design: Design, stem: int) -> str:
     return f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
 
 
-def shows_tools(page: Page[Any]) -> bool:
-    """Whether to offer the tools that edit a stand. An empty or an edited one is being built."""
-    scenario = page.scenario
-    return page.detailed or not len(scenario.stems) or origin_of(scenario.own) is not None
+class MapStyle(NamedTuple):
+    """Whether a map has its cells' `colours`, its `zones` outlined, `axes`, and `handles` to turn
+    the chosen log by."""
+
+    colours: bool = True
+    zones: bool = True
+    axes: bool = True
+    handles: bool = False
 
 
 class CrewMap:
     """Its clicks, handles and buttons call the methods of `EditHandlers`."""
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self.tract = tract = TractMap(page, tap="stand", zoom=True, corners="boundary")
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self.tract = tract = TractMap(canvas, tap="stand", zoom=True, corners="boundary")
         chart = tract.chart
         self._given_back = chart.wash("folded")
         self._chosen = chart.line("ink", 2)
@@ -83,53 +76,70 @@ class CrewMap:
         self._needles: tuple[object, Floats] = None, np.empty(0)
 
     def card(
-        self, surface: Surface, tally: PointTally | None, stem: int | None, tools: object
+        self,
+        surface: Surface,
+        tally: PointTally | None,
+        stem: int | None,
+        unmended: Surface | None,
+        style: MapStyle,
+        **buttons: object,
     ) -> Markup:
-        """Draw the map, and return its card."""
-        page, design, metre = self._page, surface.design, self._page.scale("m")
-        chart, colours = self.tract.chart, page.options.colours
+        """The map's card, with the crew at a `tally` and one `stem` chosen, if they are given.
+
+        `unmended` is the surface with no edge rule, if its own is one of `GIVEN_BACK`. `buttons`
+        are the card's ``tools`` and ``beside``.
+        """
+        canvas, design, metre = self._canvas, surface.design, self._canvas.scale("m")
+        chart, colours = self.tract.chart, style.colours
         apart = len(design.stems) <= _FEW or chart.window is not None
-        self.tract.show(surface, page.options.zones and (apart or page.detailed), colours)
-        axes = page.options.axes or bool(page.session.lesson_step)
-        chart.show_axes(axes)
-        self._show_handles(design, stem, metre)
+        self.tract.show(surface, style.zones and (apart or canvas.detailed), colours)
+        chart.show_axes(style.axes)
+        self._show_chosen(design, stem, metre, style.handles)
         crew = self._crew.show(design, tally, metre)
-        given_back = self._show_given_back(surface, metre)
+        given_back = self._show_given_back(surface, unmended, metre)
         west, south, east, north = design.tract.bounds
         invitation = f"Press + on the left to add a {design.stems.noun}" if stem is None else ""
         self._prompt.show((west + east) / 2 * metre, (south + north) / 2 * metre, invitation)
         rising = " · uphill ↑" if design.incline.slope else ""
         chart.labels(f"x ({self.tract.length_unit}){rising}")
         unusual = [*crew, Key(given_back, "folded", "fill")] if given_back else list(crew)
-        legend = self._legend(design, stem, [*unusual, *self._show_peak(surface, metre)])
-        size = f"{page.quantity(east - west, 'm')} by {page.quantity(north - south, 'm')}"
-        size = page.quantity(design.tract.hectares, "ha") if design.tract.bounded else size
+        legend = self._legend(design, stem, colours, [*unusual, *self._show_peak(surface, metre)])
+        size = f"{canvas.quantity(east - west, 'm')} by {canvas.quantity(north - south, 'm')}"
+        size = canvas.quantity(design.tract.hectares, "ha") if design.tract.bounded else size
         summary = (
             f"{counted(len(design.stems), design.stems.noun)} on {size}. Their "
             f"zones cover {share_of_points(surface.covered / surface.grid.size)} of the points, "
-            f"and the highest estimate is {page.quantity(surface.max, surface.unit)}."
+            f"and the highest estimate is {canvas.quantity(surface.max, surface.unit)}."
         )
         title = (
             f"Every point's estimate ({self.tract.unit})" if colours else "The tract, from above"
         )
-        caption = None
-        if not axes:
-            caption = _caption(size, design.stems.noun, colours, design.incline.slope > 0)
-        can_undo, can_redo = page.session.can_undo(), page.session.can_undo(1)
-        beside = _tools(design.stems.noun, stem is not None, can_undo, can_redo)
-        return chart.card(title, summary, legend, tools=tools, caption=caption, beside=beside)
+        uphill = ", uphill at the top" if design.incline.slope else ""
+        ground = f"From above, {unbroken(size)}{uphill}. "
+        return chart.card(
+            title,
+            summary,
+            legend,
+            caption=None if style.axes else _caption(ground, design.stems.noun, colours),
+            note=ground + (HOW_TO_READ if colours else "Tinted points count something."),
+            data=partial(surface_table, surface, canvas.units, canvas.hidden),
+            settings=partial(design_words, canvas, design),
+            **buttons,
+        )
 
-    def _legend(self, design: Design, stem: int | None, unusual: list[Key]) -> list[Key]:
+    def _legend(
+        self, design: Design, stem: int | None, colours: bool, unusual: list[Key]
+    ) -> list[Key]:
         """The head has room for three keys, so the `unusual` ones push the usual ones out."""
-        page, kind, outlined = self._page, design.stems.kind, self.tract.outlined
+        canvas, kind, outlined = self._canvas, design.stems.kind, self.tract.outlined
         if self.tract.buffered:
             unusual = [*unusual, Key("buffer", "ghost", "wash")]
         if len(unusual) > 1:
             return unusual
         usual = [Key(kind, "stem", "line" if kind == "logs" else "dot")]
-        if outlined and page.options.colours and not unusual:
+        if outlined and colours and not unusual:
             usual.append(Key("zones", "zone"))
-        if stem is not None and not (outlined or page.detailed):
+        if stem is not None and not (outlined or canvas.detailed):
             usual.append(Key(join(_name(design, stem), "'s zone"), "ink"))
         return usual + unusual
 
@@ -142,7 +152,7 @@ class CrewMap:
         self._peak.show(x * metre, y * metre)
         return [Key("spike", "miss", "triangle")]
 
-    def _show_handles(self, design: Design, stem: int | None, metre: float) -> None:
+    def _show_chosen(self, design: Design, stem: int | None, metre: float, turnable: bool) -> None:
         logs = design.stems.kind == "logs"
         self._stems.show_paths(self.tract.logs if logs else self.tract.trees, len(design.stems))
         for handles in (self._middle, *self._ends.values()):
@@ -158,24 +168,19 @@ class CrewMap:
         name = _name(design, stem)
         middle = design.stems.x[stem] * metre, design.stems.y[stem] * metre
         self._middle.show(middle, [f"Move {name}"])
-        if not (logs and shows_tools(self._page)):
+        if not (logs and turnable):
             return
         for i, (end, handles) in enumerate(self._ends.items()):
             handles.show(ends[i], [f"Turn or stretch {name} by its {end}"], ends[1 - i])
 
-    def _show_given_back(self, surface: Surface, metre: float) -> str:
+    def _show_given_back(self, surface: Surface, unmended: Surface | None, metre: float) -> str:
         """Wash the cells that are higher than they would be with no edge rule."""
-        label = _GIVEN_BACK.get(surface.design.rules.edge, "")
-        if label:
-            ignoring = self._page.scenario.change(edge="none")
-            plain = quick_surface(ignoring, ignoring.design()).surface
-            if (
-                plain.grid == surface.grid
-                and (more := surface.values > plain.values * 1.000001).any()
-            ):
+        if unmended and unmended.grid == surface.grid:
+            more = surface.values > unmended.values * 1.000001
+            if more.any():
                 west, south, east, north = (edge * metre for edge in surface.bounds)
                 cells = np.where(thinned(more, 720), 1, np.nan)
                 self._given_back.paint(cells, (west, south, east, north), 1)
-                return label
+                return GIVEN_BACK[surface.design.rules.edge]
         self._given_back.clear()
         return ""

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 from markupsafe import Markup
 
@@ -12,11 +11,12 @@ from cwdcore.survey.point import Form, PointTally, Tallied, estimator_forms
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.us_units import symbol_in, worked_in
 from cwdcore.units import conversion, counted, figure, quantity
-from dashboard.pages.base import Page
-from dashboard.pages.shared.symbols import explained, meaning
 from dashboard.ui.controls import setter
 from dashboard.ui.markup import box, formula, fraction, join, note, rich, tag
 from dashboard.ui.plot_card import ENLARGE
+from dashboard.views.canvas import Canvas
+from dashboard.views.settings import design_words
+from dashboard.views.symbols import explained, meaning
 
 _MOST_ROWS = 200
 """A strip through a dense stand tallies thousands of stems. Those beyond this many are summed."""
@@ -63,9 +63,9 @@ def _meanings(design: Design, forms: Iterable[Form]) -> dict[str, str]:
     return {s: meaning(s, design.method) for over, under in forms for s in (*over, *under)}
 
 
-def formula_card(page: Page[Any], design: Design) -> Markup:
+def formula_card(canvas: Canvas, design: Design) -> Markup:
     """The formula and the rule in words, for as long as the crew stands nowhere."""
-    general = _formula(design, page.units)
+    general = _formula(design, canvas.units)
     title = "Click the map to stand there and tally"
     return box(title, general, note(rich(design.method.rule)), css="cwd-estimator")
 
@@ -103,8 +103,13 @@ def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
         name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
         total = quantity(sum(term.value for term in rest), unit)
         rows.append(tag("tr", name, tag("td", "= ", total)))
-    label = f"What each {surface.design.stems.noun} stands for"
-    return tag("table", tag("tbody", rows), aria_label=label)
+    label, noun = (
+        f"What each {surface.design.stems.noun} stands for",
+        surface.design.stems.noun.title(),
+    )
+    return tag(
+        "table", tag("tbody", rows), aria_label=label, data_headings=f"{noun}|Working|Stands for"
+    )
 
 
 def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> Markup:
@@ -118,25 +123,25 @@ def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> M
     return tag("dl", ((tag("dt", rich(s)), tag("dd", rich(text))) for s, text in entries.items()))
 
 
-def _title(page: Page[Any], design: Design, tally: PointTally) -> str:
+def _title(canvas: Canvas, design: Design, tally: PointTally) -> str:
     count = len({term.stem for term in tally.terms if term.times})
     missed = len({term.stem for term in tally.terms}) - count
-    place = ", ".join(f"{round(value * page.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
-    unit = " ft" if page.units == "us" else ""
+    place = ", ".join(f"{round(value * canvas.scale('m'), 2):.12g}" for value in (tally.x, tally.y))
+    unit = " ft" if canvas.units == "us" else ""
     stems = counted(count, design.stems.noun) if count else f"no {design.stems.kind}"
     title = f"At ({place}){unit}: {stems} counted"
     return f"{title}, {missed} missed" if missed else title
 
 
-def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Markup:
+def arithmetic_card(canvas: Canvas, surface: Surface, tally: PointTally) -> Markup:
     """The result in words, the formula, a row for each term, and what each factor is."""
-    design, units = surface.design, page.units
+    design, units = surface.design, canvas.units
     worked = worked_in(design, tally, units)
     if worked is None:
         worked, units = tally, "metric"
     used = [(tuple(term.over), tuple(term.under)) for term in worked.terms]
     general = _formula(design, units)
-    result = tag("b.result", page.quantity(tally.value, surface.unit))
+    result = tag("b.result", canvas.quantity(tally.value, surface.unit))
     if worked.terms:
         reason = f". Each {design.stems.noun} adds its share."
         lengths = "feet" if units == "us" else "metres"
@@ -144,10 +149,16 @@ def arithmetic_card(page: Page[Any], surface: Surface, tally: PointTally) -> Mar
         working = join(_rows(surface, worked, units), key, note(f"Lengths are in {lengths}."))
     else:
         reason = f", because no {design.stems.noun}'s zone reaches it."
-        working = join(page.detailed and note(rich(design.method.rule)))
+        working = join(canvas.detailed and note(rich(design.method.rule)))
     body = (
         tag("p.sum", "This point says ", result, reason),
         tag("div.terms", general, working, tabindex=0, role="group", aria_label="Arithmetic"),
     )
     leave = setter("Leave", {"at_x": "none", "at_y": "none"}, help="Take the crew off the map.")
-    return box(_title(page, design, tally), body, css="cwd-estimator", tools=(leave, ENLARGE))
+    return box(
+        _title(canvas, design, tally),
+        body,
+        css="cwd-estimator",
+        tools=(leave, ENLARGE),
+        settings=partial(design_words, canvas, design),
+    )

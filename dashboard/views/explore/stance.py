@@ -1,4 +1,4 @@
-"""Where the person in a close-up stands: at the visitor's point, or else at an example."""
+"""Which stem a close-up shows, and where its person stands: at a given point, or an example."""
 
 import itertools
 from collections.abc import Iterator
@@ -7,16 +7,33 @@ from typing import NamedTuple
 import numpy as np
 
 from cwdcore.arrays import Floats
+from cwdcore.stems.base import Stems
 from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally, tally_at
 from cwdcore.survey.sighting import Sight, measured_sight, sight
 from cwdcore.survey.zones import rings_of
-from dashboard.pages.explore.focus import cell_centre
 
 _ALONG = (-0.25, 0.0, 0.25, -0.5)
 """The places that are tried along a log, as shares of its length from its middle."""
 _ACROSS = (0.65, 0.4)
 """The same to its side, as shares of the zone's reach."""
+
+
+def showpiece(stems: Stems) -> int:
+    """The index of a long stem that tapers strongly, which shows both parts of a limited zone."""
+    girth = getattr(stems, "dbh", stems.butt_diameter)
+    return int(np.argmax(stems.length * girth**2 * (1.2 * girth - stems.top_diameter)))
+
+
+def cell_centre(design: Design, x: float, y: float) -> tuple[float, float] | None:
+    """The sample point nearest to (x, y), or None if that is outside the sampled area."""
+    west, south, east, north = design.grid.bounds
+    if not (west <= x <= east and south <= y <= north):
+        return None
+    if design.grid.within is not None and not design.grid.within.covers(x, y):
+        return None
+    xs, ys = design.grid.points(design.grid.nearest(np.array([x]), np.array([y])))
+    return float(xs[0]), float(ys[0])
 
 
 class Stance(NamedTuple):

@@ -1,6 +1,6 @@
 """One sample: its points on the map, and their values."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 from markupsafe import Markup
@@ -10,14 +10,15 @@ from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure, plain_percent
-from dashboard.pages.base import Page
-from dashboard.pages.intervals.summary import target_name
-from dashboard.pages.shared.topics import Prompt
-from dashboard.pages.shared.tract_map import TractMap
-from dashboard.ui.axes import StickyLimit
+from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.layers import joined
-from dashboard.ui.plot_card import Key
+from dashboard.ui.plot_card import Columns, Key
 from dashboard.ui.scales import amount_scale
+from dashboard.views.canvas import Canvas
+from dashboard.views.intervals.target import samples_words, target_name
+from dashboard.views.prompt import Prompt
+from dashboard.views.settings import design_words
+from dashboard.views.tract_map import HOW_TO_READ, TractMap, surface_table
 
 POINTS, VALUES, INTERVAL = range(3)
 """The stages in which a sample appears."""
@@ -37,11 +38,20 @@ def _labelled(x: Floats, y: Floats, values: Floats) -> list[int]:
     return kept
 
 
+def _points_table(canvas: Canvas, samples: Samples, index: int) -> Columns:
+    """One sample's points, and what each estimates."""
+    scale, metre = amount_scale(samples.surface, canvas.units), canvas.scale("m")
+    x, y = (axis_label(name, "m", canvas.units) for name in "xy")
+    east, north = samples.points(index)
+    values = scale.factor * samples.values_of(index)
+    return {x: metre * east, y: metre * north, scale.label("estimate"): values}
+
+
 class SampleMap:
     """The surface, with a sample's points on it."""
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page, self._map = page, TractMap(page)
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._map = canvas, TractMap(canvas)
         chart = self._map.chart
         self._empty, self._tallied = chart.dots("probe", 9, hollow=True), chart.dots("probe", 11)
         self._tosses, self._outside = chart.line("ink", 1.5), chart.dots("ink", 9, "square")
@@ -50,7 +60,7 @@ class SampleMap:
 
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
-        page, metre = self._page, self._page.scale("m")
+        canvas, metre = self._canvas, self._canvas.scale("m")
         self._map.show(surface, zones=False)
         x = y = values = np.empty(0)
         if samples:
@@ -60,8 +70,8 @@ class SampleMap:
         self._tallied.show(x[full], y[full])
         tossed = self._show_tosses(samples if stage >= VALUES else None, index, metre)
         west, south, east, north = surface.bounds
-        room = metre * max(east - west, north - south) * page.session.look.weight**0.6
-        scale = amount_scale(surface, page.units)
+        room = metre * max(east - west, north - south) * canvas.look.weight**0.6
+        scale = amount_scale(surface, canvas.units)
         named = _labelled(x / room, y / room, values * full)
         clipped = y > metre * north - 0.07 * room
         for layer, below in ((self._above, False), (self._below, True)):
@@ -70,7 +80,13 @@ class SampleMap:
         self._map.chart.labels(f"x ({self._map.length_unit})")
         if not samples:
             title = scale.label("What each point would estimate")
-            return self._map.chart.card(title, "The sampling surface. No sample has been drawn.")
+            return self._map.chart.card(
+                title,
+                "The sampling surface. No sample has been drawn.",
+                note=HOW_TO_READ,
+                data=partial(surface_table, surface, canvas.units, canvas.hidden),
+                settings=partial(design_words, canvas, surface.design),
+            )
         summary = f"Sample {index + 1} has {x.size} points"
         summary += f", of which {full.sum()} tally something." if stage >= VALUES else "."
         legend = (
@@ -80,7 +96,14 @@ class SampleMap:
             Key("buffer", "grid", "fill") if self._map.buffered else None,
         )
         title = f"Sample {index + 1}: its {x.size:,} points"
-        return self._map.chart.card(title, summary, legend if stage >= VALUES else ())
+        return self._map.chart.card(
+            title,
+            summary,
+            legend if stage >= VALUES else (),
+            note=f"{summary} Colours and labels are estimates of the tract's total ({scale.unit}).",
+            data=partial(_points_table, canvas, samples, index),
+            settings=partial(samples_words, canvas, samples),
+        )
 
     def _show_tosses(self, samples: Samples | None, index: int, metre: float) -> bool:
         """Draw the points outside that tally, each joined to the point that it adds to."""
@@ -97,9 +120,9 @@ class SampleMap:
 class SampleValues:
     """A dot for each point's value, and then the interval that they give."""
 
-    def __init__(self, page: Page[Any]) -> None:
-        self._page = page
-        self._chart = chart = page.chart("values", axes="x", grid="")
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas = canvas
+        self._chart = chart = canvas.chart("values", axes="x", grid="")
         self._targets = {
             "truth": chart.rule("truth", "x"),
             "probe": chart.rule("probe", "x", 2.5, "dotted"),
@@ -111,13 +134,13 @@ class SampleValues:
 
     def card(self, surface: Surface, samples: Samples | None, index: int, stage: int) -> Markup:
         """Draw sample `index`, if there is one, as far as `stage`."""
-        page, scale = self._page, amount_scale(surface, self._page.units)
+        canvas, scale = self._canvas, amount_scale(surface, self._canvas.units)
         values = ends = np.empty(0)
         if samples and stage >= VALUES:
             values = np.sort(samples.values_of(index)) * scale.factor
         if samples and stage >= INTERVAL:
             ends = scale.factor * np.array([samples.low[index], samples.high[index]])
-        usual = self._wide.fit(0.6 * robust_top(surface) * scale.factor, page.dragging, scale)
+        usual = self._wide.fit(0.6 * robust_top(surface) * scale.factor, canvas.dragging, scale)
         high = 1.03 * max(usual, values.max(initial=0), ends.max(initial=0))
         low = min(-0.06 * high, 1.2 * min(values.min(initial=0), ends.min(initial=0)))
         self._chart.limits((low, high), (-0.4, 1.1))
@@ -132,7 +155,14 @@ class SampleValues:
         largest = scale.text(samples.values_of(index).max())
         summary = f"{(values == 0).sum()} of {values.size} values are 0. The largest is {largest}."
         legend = self._show_interval(samples, index, scale.factor) if ends.size else []
-        return self._chart.card("Its values", summary, legend)
+        return self._chart.card(
+            "Its values",
+            summary,
+            legend,
+            note=f"Sample {index + 1}: {summary}",
+            data=partial(_points_table, canvas, samples, index),
+            settings=partial(samples_words, canvas, samples),
+        )
 
     def _stack_dots(self, values: Floats, high: float) -> None:
         """Draw the sorted `values` as a dot plot whose bins run from 0 to `high`."""
@@ -144,14 +174,16 @@ class SampleValues:
 
     def _show_interval(self, samples: Samples, index: int, factor: float) -> list[Key]:
         """Draw a sample's interval and, unless it is hidden, its target. Return their legend."""
-        page, y = self._page, -0.22
-        role = "estimate" if samples.hit[index] or page.hidden else "miss"
-        target, shape = ("probe", "dotted") if page.options.covered_only else ("truth", "dash")
+        canvas, y = self._canvas, -0.22
+        role = "estimate" if samples.hit[index] or canvas.hidden else "miss"
+        target, shape = (
+            ("truth", "dash") if target_name(samples) == "truth" else ("probe", "dotted")
+        )
         low, high = factor * samples.low[index], factor * samples.high[index]
         for name, bar in self._bars.items():
             bar.show(low if name == role else [], y, high, y)
         for name, line in self._targets.items():
-            line.show(factor * samples.target if name == target and not page.hidden else [])
+            line.show(factor * samples.target if name == target and not canvas.hidden else [])
         self._mean.show(factor * samples.mean[index], y)
         interval = Key(f"{plain_percent(samples.level)} interval", role)
-        return [interval] if page.hidden else [interval, Key(target_name(samples), target, shape)]
+        return [interval] if canvas.hidden else [interval, Key(target_name(samples), target, shape)]

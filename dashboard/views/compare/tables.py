@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from cwdcore.inference.comparison import Comparison
+from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import CLEAR_OF_EDGE
 from cwdcore.units import percent
-from dashboard.pages.base import Page
-from dashboard.pages.compare.lineup import swatch
-from dashboard.pages.compare.options import Options
-from dashboard.pages.compare.remarks import effort_warnings, footnote, warnings, winners
 from dashboard.ui.comparison_cells import AMOUNTS, cells
-from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.elements import PagePart
+from dashboard.ui.markup import box, join, rich, tag
 from dashboard.ui.scales import Scale, amount_name, amount_scale
+from dashboard.views.canvas import Canvas
+from dashboard.views.compare.maps import lies_across
+from dashboard.views.compare.remarks import effort_warnings, footnote, swatch, warnings, winners
+from dashboard.views.settings import comparison_words
 
 
 class _Column(NamedTuple):
@@ -115,36 +118,36 @@ def _causes(parts: Sequence[AttributeRows]) -> str:
     return causes and f"Bias is {causes}."
 
 
-def _how_ranked(page: Page[Options], n: int) -> str:
-    if page.detailed:
+def _how_ranked(canvas: Canvas, n: int) -> str:
+    if canvas.detailed:
         return (
             f"Rank is by RMSE, √(bias² + SD²/n), at n = {n:,}. RE, the ratio of SDs, ignores bias."
         )
-    if page.hidden:
+    if canvas.hidden:
         return "Spread is how much the estimate varies from point to point."
     return f"Typical error is how far a survey of {n:,} points tends to land from the truth."
 
 
-def _caveats(page: Page[Options], comparison: Comparison, parts: list[AttributeRows]) -> list[str]:
+def _caveats(canvas: Canvas, comparison: Comparison, parts: list[AttributeRows]) -> list[str]:
     """What makes the comparison uneven, and unless the truth is hidden, what biases it."""
     surfaces = [entry.surface for entry in comparison.entries]
     tallies, notes = [surface.tally for surface in surfaces], []
     if not comparison.times and max(tallies) > 1.1 * min(tallies):
         notes.append("Counts differ, which favours the larger zones.")
-    notes.append(comparison.buffer_note(page.units))
-    if not page.hidden:
+    notes.append(comparison.buffer_note(canvas.units))
+    if not canvas.hidden:
         notes.append(_causes(parts))
-    if not page.hidden and all(surface.clear_of_edge for surface in surfaces):
+    if not canvas.hidden and all(surface.clear_of_edge for surface in surfaces):
         notes.append(CLEAR_OF_EDGE)
     return notes
 
 
-def _few_columns(page: Page[Options], comparison: Comparison) -> list[str]:
+def _few_columns(canvas: Canvas, comparison: Comparison, by_area: bool) -> list[str]:
     """The effort and the error, and the setting too if nothing else tells two rows apart."""
     names = [entry.scenario.method.name for entry in comparison.entries]
     columns = ["Setting"] if len(set(names)) < len(names) else []
-    columns.append("Covered" if page.options.effort == "covered" else "Tally")
-    return [*columns, "SD" if page.hidden else "Bias", "RMSE", "Rank"]
+    columns.append("Covered" if by_area else "Tally")
+    return [*columns, "SD" if canvas.hidden else "Bias", "RMSE", "Rank"]
 
 
 def _table(parts: Sequence[AttributeRows], columns: Sequence[str], hidden: bool) -> Markup:
@@ -178,38 +181,71 @@ def _table(parts: Sequence[AttributeRows], columns: Sequence[str], hidden: bool)
     return tag(name, whole, role="region", aria_label="Methods compared", tabindex=0)
 
 
-def brief(page: Page[Options], comparison: Comparison) -> Markup:
-    """A row for each method, for the attribute being estimated, and the notes on them."""
-    units, n, told = page.units, page.options.n, not page.hidden
+def brief_card(canvas: Canvas, comparison: Comparison, n: int, by_area: bool) -> Markup:
+    """A row for each method, ranked for `n` points, and the notes on them.
+
+    `by_area` gives their efforts as areas covered, and not as counts.
+    """
+    units, told = canvas.units, not canvas.hidden
     part = AttributeRows.of(comparison, comparison, units, n)
     gaps = "; ".join(
         f"{entry.label} {percent(entry.surface.grid_error, signed=True)}"
         for entry in comparison.entries
         if abs(entry.surface.grid_error) > _NOTICEABLE
     )
-    return join(
-        _table([part], _BRIEF if page.detailed else _few_columns(page, comparison), page.hidden),
+    content = join(
+        _table(
+            [part],
+            _BRIEF if canvas.detailed else _few_columns(canvas, comparison, by_area),
+            canvas.hidden,
+        ),
         effort_warnings(comparison, units),
-        told and page.detailed and warnings(comparison.bias_notes(n)),
+        told and canvas.detailed and warnings(comparison.bias_notes(n)),
         footnote(
             told and f"The truth is {part.truth}.",
-            _how_ranked(page, n),
-            *_caveats(page, comparison, [part]),
+            _how_ranked(canvas, n),
+            *_caveats(canvas, comparison, [part]),
             told and gaps and f"Grid error and chance: {gaps}.",
             told and " ".join(part.notes),
         ),
     )
+    text = tag("div.card-text", content, style=f"--methods:{len(comparison.entries)}")
+    fills = "" if lies_across(comparison.entries[0].scenario.tract) else ".fills"
+    settings = partial(comparison_words, canvas, comparison)
+    known = PagePart("view", "figures", "Methods compared", settings)
+    return tag(f"section.card.box.cwd-figures{fills}", text).known_as(known)
 
 
-def full(page: Page[Options], comparison: Comparison, parts: list[AttributeRows], n: int) -> Markup:
+def attributes_listed(scenario: Scenario) -> list[str]:
+    """Its own attribute, and then the others. Biomass and carbon mostly repeat volume."""
+    names = [name for name in scenario.method.attributes if name not in ("biomass", "carbon")]
+    return list(dict.fromkeys([scenario.rules.attribute, *names]))
+
+
+def full_card(
+    canvas: Canvas,
+    comparison: Comparison,
+    parts: list[AttributeRows],
+    n: int,
+    by_area: bool,
+    tools: object = None,
+) -> Markup:
     """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes."""
-    return join(
-        _table(parts, _FULL if page.detailed else _few_columns(page, comparison), page.hidden),
-        effort_warnings(comparison, page.units),
-        footnote(
-            _how_ranked(page, n),
-            page.detailed and "The same precision takes RE² times the points.",
-            *_caveats(page, comparison, parts),
-            not page.hidden and " ".join(note for part in parts for note in part.notes),
+    return box(
+        "Every quantity, by every method",
+        _table(
+            parts,
+            _FULL if canvas.detailed else _few_columns(canvas, comparison, by_area),
+            canvas.hidden,
         ),
+        effort_warnings(comparison, canvas.units),
+        footnote(
+            _how_ranked(canvas, n),
+            canvas.detailed and "The same precision takes RE² times the points.",
+            *_caveats(canvas, comparison, parts),
+            not canvas.hidden and " ".join(note for part in parts for note in part.notes),
+        ),
+        css="cwd-figures.tall",
+        tools=tools,
+        settings=partial(comparison_words, canvas, comparison),
     )
