@@ -19,6 +19,7 @@ COMMANDS = {
     "tally": "estimate per hectare from a field tally",
     "plan": "find the method, setting and points that take the fewest hours",
     "card": "write a printable field card for a design",
+    "figure": "draw a link's or a scenario's views as SVG, PDF or PNG",
     "handout": "write a lesson as a self-contained HTML handout",
     "site": "write the app as static files for any web host",
     "study": "run populations × methods × parameters into a CSV file",

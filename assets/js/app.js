@@ -16,7 +16,7 @@ import {filesBusy, serveFiles} from "./kept-files.js";
 import {showMore} from "./more.js";
 import {notify} from "./notices.js";
 import {showPlots} from "./plots.js";
-import {saveImage} from "./save-image.js";
+import {savePicture} from "./save-picture.js";
 import {showSlot} from "./slots.js";
 import {showSolid} from "./solid.js";
 import {writeRecords} from "./storage.js";
@@ -26,6 +26,7 @@ import {enlarge, showWindow} from "./window.js";
 const EFFECTS = {
   download: ({name, data}) => download(name, new Blob([data])),
   print: ({html}) => printPage(html),
+  picture: savePicture,
   solid: showSolid,
   focus: ({selector}) => document.querySelector(selector)?.focus(),
 };
@@ -36,7 +37,7 @@ const LOCAL = {
   glossary: () => document.getElementById("glossary").showModal(),
   dismiss: () => send({act: "dismiss"}),
   enlarge: (button) => enlarge(button.closest(".card")),
-  save: (button) => saveImage(document.querySelector(`.card[data-id="${button.dataset.card}"]`)),
+  save: ({dataset: {card, ending}}) => send({act: "save_view", with: [card, ending]}),
 };
 
 function show(frame) {

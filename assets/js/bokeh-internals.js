@@ -181,9 +181,29 @@ export function afterPaint(view, listener) {
   view.repainted.connect(listener);
 }
 
-/** A plot as a canvas. */
-export function snapshot(view) {
-  return view.export("png", true).canvas;
+/** A plot that has the SVG back end, as an element. Its cells are `fine` times as sharp as a screen's. */
+export async function svgOf(view, fine) {
+  await view.ready;
+  const pen = prototypeOf("core/util/svg", "SVGRenderingContext2D");
+  const {drawImage} = pen;
+  // Bokeh resamples a grid of cells to one value a pixel, so it is given smaller pixels.
+  pen.drawImage = function (image, ...box) {
+    if (box.length !== 4 || !(image instanceof HTMLCanvasElement)) return drawImage.call(this, image, ...box);
+    this.save();
+    this.scale(1 / fine, 1 / fine);
+    drawImage.call(this, image, ...box.map((length) => fine * length));
+    this.restore();
+  };
+  try {
+    view.request_repaint();
+    await view.ready;
+  } finally {
+    pen.drawImage = drawImage;
+  }
+  const svg = view.export("svg").ctx.get_svg();
+  // Each text is written a second time, as an outline with no colour.
+  for (const outline of svg.querySelectorAll("text[fill=none]")) outline.remove();
+  return svg;
 }
 
 /** Let go of what `embed_item` made. */

@@ -8,16 +8,32 @@ function closeMenus(except = null) {
   }
 }
 
-/** Offer a button for each picture that the page is showing. */
-function listPictures(list) {
-  const cards = document.querySelectorAll("#main .card:has(> .plot)");
-  const buttons = [...cards].map((card) => {
-    const button = Object.assign(document.createElement("button"), {type: "button", textContent: card.ariaLabel});
-    Object.assign(button.dataset, {local: "save", card: card.dataset.id});
+const ENDINGS = {
+  svg: "A drawing that stays sharp at any size, with text that can be edited.",
+  png: "A picture of 2,400 pixels or more across.",
+  csv: "The numbers that it shows, for a spreadsheet.",
+};
+
+/** A view's title, and a button for each kind of file. */
+function savingRow(card) {
+  const title = card.dataset.title ?? card.ariaLabel;
+  const buttons = Object.entries(ENDINGS).map(([ending, help]) => {
+    const kind = ending.toUpperCase();
+    const words = {textContent: kind, title: help, ariaLabel: `${title}, as ${kind}`};
+    const button = Object.assign(document.createElement("button"), {type: "button", ...words});
+    Object.assign(button.dataset, {local: "save", card: card.dataset.view ?? card.dataset.id, ending});
     return button;
   });
+  const row = document.createElement("p");
+  row.append(Object.assign(document.createElement("span"), {textContent: title}), ...buttons);
+  return row;
+}
+
+/** Offer each picture and table that the page is showing. */
+function listPictures(list) {
+  const rows = [...document.querySelectorAll("#main .card:has(> .plot), #main [data-view]:has(table)")].map(savingRow);
   const heading = Object.assign(document.createElement("h2"), {className: "group", textContent: "Save a picture"});
-  list.replaceChildren(...(buttons.length ? [heading, ...buttons] : []));
+  list.replaceChildren(...(rows.length ? [heading, ...rows] : []));
 }
 
 document.addEventListener("click", ({target}) => {

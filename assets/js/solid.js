@@ -64,10 +64,10 @@ function newStage(holder) {
   return stage;
 }
 
-export async function solidPicture(holder) {
-  if (!holder.firstElementChild) return null;
-  const size = {width: holder.clientWidth, height: holder.clientHeight, scale: 2};
-  const image = Object.assign(new Image(), {src: await Plotly.toImage(holder.firstElementChild, size)});
-  await image.decode();
-  return image;
+/** The address of a PNG of the surface as it is turned now, `scale` times as fine as its `size`. */
+export function solidPicture(size, scale) {
+  const stage = document.querySelector(".plot.solid").firstElementChild;
+  noteCamera(stage);
+  const layout = {...stage.layout, scene: {...stage.layout.scene, camera}};
+  return Plotly.toImage({data: stage.data, layout}, {...size, scale});
 }

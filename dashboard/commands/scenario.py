@@ -49,7 +49,7 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
     if not args.scenario:
         crs = UNKNOWN if own is None else own.crs
         return Scenario.from_settings(_outlined(settings, crs, args.units), own, args.units)
-    saved = _saved(args.scenario)
+    saved = saved_file(args.scenario).scenario
     crs = UNKNOWN if saved.own is None else saved.tract.crs
     changed = saved.change_in(args.units, _outlined(settings, crs, args.units))
     if saved.own is not None and changed.own is None:
@@ -93,9 +93,10 @@ def _outlined(settings: dict[str, object], crs: str, units: str) -> dict[str, ob
     return outlined
 
 
-def _saved(path: Path) -> Scenario:
+def saved_file(path: Path) -> scenario_file.Saved:
+    """What a scenario file holds."""
     with within(path.name):
         if path.suffix.lower() in set(SUFFIXES) - {".txt", ".dat"}:
             raise InputError("A table of stems goes after --logs or --trees.")
         with path.open("rb") as file:
-            return scenario_file.loads(file.read(scenario_file.MAX_BYTES + 1)).scenario
+            return scenario_file.loads(file.read(scenario_file.MAX_BYTES + 1))

@@ -6,16 +6,16 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
+from dashboard.figures import on_screen
 from dashboard.figures.backends import CAN_PRINT, POINTS, check_can_print, styled
 from dashboard.figures.layers import elements_of
-from dashboard.figures.on_screen import dress_for_screen
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture, picture_of
 from dashboard.ui.plot_card import Relief
 
 if CAN_PRINT:
-    from dashboard.figures.in_print import dress_for_print, height_of
+    from dashboard.figures import in_print
 
 WIDTH = 130 * 72 / 25.4
 """Of a printed figure, in points, unless its ``fig_inches`` is set."""
@@ -25,7 +25,7 @@ _FRAME = 480, 300
 
 def holoviews_of(card: str, look: Look, settings: str = "") -> Any:
     """The overlay of a chart's card, or the table of a box that holds one."""
-    picture = picture_of(card, settings)
+    picture = picture_of(card, lambda: settings)
     assert picture, "Only a chart or a table can be a figure."
     return figure_of(picture, look)
 
@@ -41,8 +41,8 @@ def figure_of(picture: Picture, look: Look) -> Any:
     if not CAN_PRINT:
         return styled(figure, shown, {})
     printed = {
-        "hooks": [partial(dress_for_print, picture, look)],
-        "fig_inches": (WIDTH / 72, height_of(picture, WIDTH) / 72),
+        "hooks": [partial(in_print.dress, picture, look)],
+        "fig_inches": (WIDTH / 72, in_print.height_of(picture, WIDTH) / 72),
         "fig_bounds": (0, 0, 1, 1),
         "show_title": False,
         "sublabel_format": "",
@@ -91,7 +91,7 @@ def _overlay(picture: Picture, chart: Chart, look: Look) -> tuple[Any, dict[str,
         "title": picture.title.replace("{", "{{").replace("}", "}}"),
         "frame_width": width,
         "frame_height": height,
-        "hooks": [partial(dress_for_screen, picture, look)],
+        "hooks": [partial(on_screen.dress, picture, look)],
         "show_legend": False,
         "shared_axes": False,
         "active_tools": [],

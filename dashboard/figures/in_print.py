@@ -100,8 +100,10 @@ class _Words:
         self.title = _lines(picture.title, room, TITLE, "bold")
         self.keys = _key_rows(picture.legend, room)
         self.foot = [*_lines(picture.note, room, SMALL), *_lines(picture.settings, room, SMALL)]
+        self.lead = _lines(picture.lead, room, TYPE)
         self.under_title = _EDGE + _LEADING * TITLE * len(self.title)
-        self.top = self.under_title + 1.5 * TYPE * len(self.keys) + _GAP
+        self.under_lead = self.under_title + _LEADING * TYPE * len(self.lead)
+        self.top = self.under_lead + 1.5 * TYPE * len(self.keys) + _GAP
         self.bottom = _EDGE + _LEADING * SMALL * len(self.foot) + _GAP / 2
 
 
@@ -118,7 +120,7 @@ def height_of(picture: Picture, width: float) -> float:
     return float(words.top + inner + words.bottom)
 
 
-def dress_for_print(picture: Picture, look: Look, plot: Any, _: Any) -> None:
+def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     """A HoloViews hook, which lays a picture out around its plot."""
     axes = plot.handles["axis"]
     # HoloViews remembers a figure's bounds by its id, which a later figure may be given again.
@@ -149,9 +151,11 @@ def write_around(frame: Any, picture: Picture, look: Look) -> _Words:
     ink, muted = look.colour("ink"), look.colour("muted")
     title, foot = "\n".join(words.title), "\n".join(words.foot)
     _write(frame, title, (0, 1), (_EDGE, -_EDGE), size=TITLE, color=ink, weight="bold", va="top")
+    lead, under = "\n".join(words.lead), (_EDGE, -words.under_title - 1)
+    _write(frame, lead, (0, 1), under, size=TYPE, color=ink, va="top")
     _write(frame, foot, (0, 0), (_EDGE, _EDGE), size=SMALL, color=muted, va="bottom")
     for index, keys in enumerate(words.keys):
-        _write_keys(frame, keys, words.under_title + 1.5 * TYPE * index, look)
+        _write_keys(frame, keys, words.under_lead + 1.5 * TYPE * index, look)
     return words
 
 

@@ -18,7 +18,7 @@ _MARKERS = {"cross": "x", "triangle": "triangle", "fill": "square", "wash": "squ
 _MARKERS |= {"diamond": "diamond", "inverted_triangle": "inverted_triangle"}
 
 
-def dress_for_screen(picture: Picture, look: Look, plot: Any, _: Any) -> None:
+def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     """A HoloViews hook. Each new frame of a `DynamicMap` replaces what the last one added."""
     figure, chart = plot.state, picture.chart
     assert chart

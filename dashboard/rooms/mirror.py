@@ -46,7 +46,10 @@ class _MirroredPlot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """One redraw. `step` is the lesson's question, if one is showing."""
+    """One redraw. `step` is the lesson's question, if one is showing.
+
+    `settings` gives the teacher's, in words, for a saved picture.
+    """
 
     version: int
     slots: Mapping[str, Markup]
@@ -54,21 +57,25 @@ class Scene:
     plots: Mapping[str, _MirroredPlot]
     effects: list[dict[str, Any]]
     step: Any
+    settings: Callable[[], str]
     _packed: dict[int, Any] = field(default_factory=dict)
 
+    def changes(self, version: int) -> dict[str, Any]:
+        """The part of a frame that brings plots from `version` to this one."""
+        build, updates = [], dict[str, dict[str, dict[str, Any]]]()
+        for root, plot in self.plots.items():
+            if plot.built > version:
+                build.append(plot.item)
+            for (model, name), (changed, value) in plot.changes.items():
+                if changed > version:
+                    updates.setdefault(root, {}).setdefault(model, {})[name] = value
+        effects = self.effects if version < self.version else []
+        return {"build": build, "updates": updates, "keep": [*self.plots], "effects": effects}
+
     def since(self, version: int, pack: Callable[[Mapping[str, Any]], Any]) -> Any:
-        """The part of a frame that brings plots from `version` to this one, packed once for all."""
+        """Those `changes`, packed once for all followers."""
         if version not in self._packed:
-            build, updates = [], dict[str, dict[str, dict[str, Any]]]()
-            for root, plot in self.plots.items():
-                if plot.built > version:
-                    build.append(plot.item)
-                for (model, name), (changed, value) in plot.changes.items():
-                    if changed > version:
-                        updates.setdefault(root, {}).setdefault(model, {})[name] = value
-            effects = self.effects if version < self.version else []
-            parts = {"build": build, "updates": updates, "keep": [*self.plots], "effects": effects}
-            self._packed[version] = pack(parts)
+            self._packed[version] = pack(self.changes(version))
         return self._packed[version]
 
 
@@ -95,6 +102,7 @@ class Mirror:
         views: Iterable[View],
         effects: list[dict[str, Any]],
         step: object,
+        settings: Callable[[], str],
     ) -> None:
         """Take a redraw, before the teacher's own frame has used up the `views`' updates."""
         version, known, plots = next(_VERSIONS), self._newest.plots if self._newest else {}, {}
@@ -108,7 +116,7 @@ class Mirror:
                 plots[view.root.id] = plot._replace(changes={**plot.changes, **changes})
             else:
                 plots[view.root.id] = _MirroredPlot(version, view.item(), {})
-        self._newest = Scene(version, slots, data, plots, effects, step)
+        self._newest = Scene(version, slots, data, plots, effects, step, settings)
 
     def blank(self) -> None:
         """The teacher's page is not one to pass on."""

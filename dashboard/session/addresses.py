@@ -83,7 +83,7 @@ class Addresses:
         session.tell_of_new_scene()
         if notes:
             reasons = " ".join(notes[:5])
-            session.say(f"Part of this link was left out, and defaults stand in. {reasons}")
+            session.say(f"{links.LEFT_OUT} {reasons}")
         if lesson:
             has_scene = "method" in query
             session.messages.attempt(lambda: session.course.resume(lesson, step or "1", has_scene))

@@ -5,7 +5,7 @@ it. They see it only as the Room page draws it.
 """
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +20,7 @@ from dashboard.session.header import farewell_bar, room_bar
 from dashboard.session.membership import Membership
 from dashboard.ui.layers import View
 
-_WHILE_FOLLOWING = "vote", "front", "leave_room", "dismiss", "more", "released_answers"
+_WHILE_FOLLOWING = "vote", "front", "leave_room", "dismiss", "more", "released_answers", "save_view"
 
 
 class Classroom(Membership):
@@ -162,6 +162,7 @@ class Classroom(Membership):
         data: Mapping[str, str],
         views: Iterable[View],
         effects: list[dict[str, Any]],
+        settings: Callable[[], str],
     ) -> None:
         """Pass a redraw on to the class, if it is following this window."""
         if (room := self.room) is None or room.teacher != self._token:
@@ -180,5 +181,5 @@ class Classroom(Membership):
             if not self._session.dragging:
                 room.mark_seen(self._session.state.scenario)
             solids = [effect for effect in effects if effect["effect"] == "solid"]
-            mirror.record(shown, data, views, solids, question)
+            mirror.record(shown, data, views, solids, question, settings)
         room.tell_followers()

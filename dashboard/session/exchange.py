@@ -76,18 +76,26 @@ class Exchange:
         stores = session.keeper.take_news(with_files=session.classroom.scene is None)
         own = frame | {"slots": slots, "window": window, "stores": stores}
         if scene := session.classroom.scene:
-            return self._following(own, scene)
+            return self._following(own, scene, effects)
         self._followed = 0
         shown = [view for view in session.views if view.shown]
-        session.classroom.publish(session.slots, window["data"], shown, effects)
+        session.classroom.publish(
+            session.slots, window["data"], shown, effects, session.page.settings
+        )
         return pack(own | {"effects": effects} | self._plots())
 
-    def _following(self, own: dict[str, Any], scene: Scene) -> Packed:
-        """A frame with the teacher's plots, which are packed once for the whole class."""
-        plots, block = scene.since(self._followed, pack)
-        self._followed = scene.version
+    def _following(self, own: dict[str, Any], scene: Scene, effects: list[Any]) -> Packed:
+        """A frame with the teacher's plots, which are packed once for the whole class.
+
+        A follower who is saving a picture has `effects` too, and so needs a block of their own.
+        """
+        seen, self._followed = self._followed, scene.version
         for view in self.session.views:
             view.built = False
+        if effects:
+            changes = scene.changes(seen)
+            return pack(own | changes | {"effects": [*changes["effects"], *effects]})
+        plots, block = scene.since(seen, pack)
         return f"{json.dumps(own)[:-1]}, {plots[1:]}", block
 
     def shown(self) -> dict[str, str]:

@@ -21,6 +21,7 @@ from dashboard.session.keeper import scenario_bytes
 from dashboard.session.kept_options import KeptOptions
 from dashboard.session.large_scenes import LargeScenes
 from dashboard.session.messages import by_label
+from dashboard.session.saved_views import save_view
 from dashboard.session.set_aside import SetAside
 from dashboard.session.workspace import Workspace
 from dashboard.state.state import State
@@ -59,7 +60,7 @@ class Session(Workspace):
         self._set_aside = SetAside(self)
         self._addresses = Addresses(self)
         self._large_scenes = LargeScenes(self.jobs)
-        self._addresses.open(query or {})
+        self.open(query or {})
         self.drawn = False
         if draw_if_large or self.state.awaits_layout or len(self.state.design.stems) <= _MANY_STEMS:
             self.redraw()
@@ -76,6 +77,10 @@ class Session(Workspace):
             aside.settle()
             html += aside.slots["sidebar"], aside.slots["main"]
         return join(html)
+
+    def open(self, query: Mapping[str, str]) -> None:
+        """Go to an address. The next redraw shows it."""
+        self._addresses.open(query)
 
     def handle(self, events: Iterable[Event]) -> None:
         """Apply what the visitor did, and redraw."""
@@ -104,7 +109,7 @@ class Session(Workspace):
             with by_label(shown.controls):
                 self._set(event["set"])
         elif "open" in event:
-            self._addresses.open(dict(parse_qsl(event["open"], keep_blank_values=True)))
+            self.open(dict(parse_qsl(event["open"], keep_blank_values=True)))
         elif "back" in event:
             self._addresses.go_back(dict(parse_qsl(event["back"], keep_blank_values=True)))
         elif "stored" in event:
@@ -173,6 +178,11 @@ class Session(Workspace):
         scenario, units = self.state.scenario, self.state.units
         save = partial(self.download, f"{scenario.method.name}-scenario.json")
         self.errand("Writing the file", lambda _: scenario_bytes(scenario, units), save)
+
+    def on_save_view(self, name: str, ending: str) -> None:
+        """Save a view that is showing, which for a follower is the teacher's."""
+        scene = self.classroom.scene
+        save_view(self, self.slots, scene.settings if scene else self.page.settings, name, ending)
 
     def on_dismiss(self) -> None:
         """Clear the messages, as any event does."""

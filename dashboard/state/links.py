@@ -15,6 +15,7 @@ from cwdcore.survey.tract import Tract
 from dashboard.state import stand_code
 from dashboard.state.state import Display, State, by_key
 
+LEFT_OUT = "Part of this link was left out, and defaults stand in."
 _MOST_KEYS = 120
 _LONGEST_BOUNDARY = 1500
 """Characters: about 100 corners."""

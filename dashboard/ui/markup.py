@@ -130,9 +130,15 @@ def box(
 ) -> Markup:
     """A card of text or tables. A class ``cwd-<name>`` in `css` gives it a name for lessons."""
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
-    card = tag(f"section.card.box.{css}".rstrip("."), heading, tag("div.card-text", children))
     names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
-    return card.known_as(PagePart("view", names[-1], title, settings) if names else None)
+    part = PagePart("view", names[-1], title, settings) if names else None
+    return view_box(part, css, heading, tag("div.card-text", children))
+
+
+def view_box(part: PagePart | None, css: str, *children: object) -> Markup:
+    """The frame of a `box`. One that is a named `part` tells the Share menu what it is."""
+    named = {"data_view": part.name, "data_title": plain(part.title)} if part else {}
+    return tag(f"section.card.box.{css}".rstrip("."), children, **named).known_as(part)
 
 
 def grid(*cards: object, columns: str = "1fr 1fr", rows: str = "", css: str = "") -> Markup:

@@ -38,6 +38,8 @@ class Picture:
 
     Attributes
     ----------
+    lead
+        Words under the title.
     table
         The figures beside a chart, by name.
     rows
@@ -50,6 +52,7 @@ class Picture:
 
     name: str
     title: str
+    lead: str = ""
     chart: Chart | None = None
     solid: Relief | None = None
     legend: tuple[Key, ...] = ()
@@ -61,17 +64,17 @@ class Picture:
     data: Callable[[], Columns] = dict
 
 
-def picture_of(view: str, settings: str = "") -> Picture | None:
+def picture_of(view: str, settings: Callable[[], str] = str) -> Picture | None:
     """The picture of a card, or of a box that holds a table. Any other box has none.
 
-    `settings` are for a view that does not know its own.
+    `settings` gives them for a view that does not know its own.
     """
     if not (isinstance(view, Element) and view.part):
         return None
     card = view.part
-    settings = words(card.settings() if card.settings else settings)
+    made_from = words((card.settings or settings)())
     if not isinstance(card, Card):
-        return _table_picture(view, card.name, card.title, settings)
+        return _table_picture(view, card.name, card.title, made_from)
     chart = card.chart if isinstance(card.chart, Chart) else None
     series = {words(name): layer for name, layer in (card.series or {}).items()}
     data = card.data or _no_numbers
@@ -86,7 +89,7 @@ def picture_of(view: str, settings: str = "") -> Picture | None:
         legend=tuple(key._replace(label=words(key.label)) for key in legend),
         table={words(name): value for name, value in (card.table or {}).items()},
         note=words((card.caption or "") if card.note is None else card.note),
-        settings=settings,
+        settings=made_from,
         series=series,
         data=data,
     )

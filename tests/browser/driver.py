@@ -152,11 +152,11 @@ class App:
         named(hidden=False).first.click()
         return self.settle()
 
-    def picture(self, card):
-        """Save a card's picture from the Share menu, and return the file's bytes."""
+    def picture(self, card, ending="png"):
+        """Save a view from the Share menu, and return the file's bytes."""
         self.page.locator(".menu[data-id=share] > summary").click()
         with self.page.expect_download() as saved:
-            self.page.locator(f".pictures [data-card='{card}']").click()
+            self.page.locator(f".pictures [data-card='{card}'][data-ending={ending}]").click()
         return Path(saved.value.path()).read_bytes()
 
     def pixel(self, chart, x, y):

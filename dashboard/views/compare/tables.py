@@ -14,7 +14,7 @@ from cwdcore.survey.surface import CLEAR_OF_EDGE
 from cwdcore.units import percent
 from dashboard.ui.comparison_cells import AMOUNTS, cells
 from dashboard.ui.elements import PagePart
-from dashboard.ui.markup import box, join, rich, tag
+from dashboard.ui.markup import box, join, rich, tag, view_box
 from dashboard.ui.scales import Scale, amount_name, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.compare.maps import lies_across
@@ -213,7 +213,7 @@ def brief_card(canvas: Canvas, comparison: Comparison, n: int, by_area: bool) ->
     fills = "" if lies_across(comparison.entries[0].scenario.tract) else ".fills"
     settings = partial(comparison_words, canvas, comparison)
     known = PagePart("view", "figures", "Methods compared", settings)
-    return tag(f"section.card.box.cwd-figures{fills}", text).known_as(known)
+    return view_box(known, f"cwd-figures{fills}", text)
 
 
 def attributes_listed(scenario: Scenario) -> list[str]:
