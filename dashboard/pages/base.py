@@ -17,7 +17,7 @@ from dashboard.ui.chart import Span
 from dashboard.ui.look import Look
 from dashboard.ui.markup import join, stat
 from dashboard.views.canvas import Canvas
-from dashboard.views.settings import design_words, unusual
+from dashboard.views.settings import design_words, spelled_out, unusual
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -147,6 +147,11 @@ class Page(Canvas, Generic[O]):
     def settings(self) -> str:
         """What a saved picture was made from, in words, unless its own card says."""
         return design_words(self, self.scenario)
+
+    def in_words(self, keys: Iterable[str]) -> str:
+        """Those of some options and scenario's settings that have an effect now, for `settings`."""
+        found = self.session.state.controls
+        return "; ".join(spelled_out(*found[key], self.units) for key in keys if key in found)
 
     def surface(self) -> Live:
         """The scenario's surface, or a coarse one while a large one is dragged or computed."""

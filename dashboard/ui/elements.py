@@ -8,11 +8,14 @@ from html import escape as _escape
 from typing import Literal, TypeVar
 
 from markupsafe import Markup
+from numpy.typing import ArrayLike
 
 from cwdcore.cache import cached_property
 
 Text = TypeVar("Text", bound=str)
 Kind = Literal["view", "figure", "control", "button", "icon", "ticker", "waiting", "frames"]
+Columns = Mapping[str, ArrayLike]
+"""A table, under headings that state its units. A single value fills its column."""
 
 _VOID = {"input", "br", "hr"}
 _short = lru_cache(maxsize=4096)(_escape)
@@ -22,13 +25,15 @@ _short = lru_cache(maxsize=4096)(_escape)
 class PagePart:
     """What a piece of a page is. Lessons ask for it by `name`, and `title` is the words over it.
 
-    A view's `settings` gives what it was made from, in words, for a saved picture.
+    A view's `settings` gives what it was made from, in words, for a saved picture. Its `data` gives
+    its numbers in full, for a CSV, and may refuse, to keep a truth hidden.
     """
 
     kind: Kind
     name: str = ""
     title: str = ""
     settings: Callable[[], str] | None = None
+    data: Callable[[], Columns] | None = None
 
 
 class Element(Markup):

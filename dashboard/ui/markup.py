@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from dashboard.ui.elements import Element, PagePart, element, escape
+from dashboard.ui.elements import Columns, Element, PagePart, element, escape
 
 _SUBSCRIPT = re.compile(r"(?<![A-Za-z_])([A-Za-z])_([a-z0-9]{1,2})\b")
 _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₗₘₙₒₓ")
@@ -127,11 +127,12 @@ def box(
     css: str = "",
     tools: object = None,
     settings: Callable[[], str] | None = None,
+    data: Callable[[], Columns] | None = None,
 ) -> Markup:
     """A card of text or tables. A class ``cwd-<name>`` in `css` gives it a name for lessons."""
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
     names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
-    part = PagePart("view", names[-1], title, settings) if names else None
+    part = PagePart("view", names[-1], title, settings, data) if names else None
     return view_box(part, css, heading, tag("div.card-text", children))
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from dashboard.ui.chart import Chart
-from dashboard.ui.elements import Element, elements, rewritten
+from dashboard.ui.elements import Element, PagePart, elements, rewritten
 from dashboard.ui.layers import Layer
 from dashboard.ui.markup import join, lowered, plain
 from dashboard.ui.plot_card import Card, Columns, Key, Relief
@@ -74,13 +74,14 @@ def picture_of(view: str, settings: Callable[[], str] = str) -> Picture | None:
     card = view.part
     made_from = words((card.settings or settings)())
     if not isinstance(card, Card):
-        return _table_picture(view, card.name, card.title, made_from)
+        return _table_picture(view, card, made_from)
     chart = card.chart if isinstance(card.chart, Chart) else None
     series = {words(name): layer for name, layer in (card.series or {}).items()}
     data = card.data or _no_numbers
     if chart and series and not card.data:
         data = partial(series_table, series, chart.axis("x").label, chart.axis("y").label)
-    legend = (key for key in card.legend if not key.switch or key.switch[1])
+    keys = *card.legend, *card.saved_keys
+    legend = (key for key in keys if not key.switch or key.switch[1])
     return Picture(
         name=card.name,
         title=words(card.title),
@@ -125,7 +126,7 @@ def _as_read(one: Element) -> Markup | None:
     return None
 
 
-def _table_picture(view: Element, name: str, title: str, settings: str) -> Picture | None:
+def _table_picture(view: Element, part: PagePart, settings: str) -> Picture | None:
     table = next((one for one in elements(view) if one.tag == "table"), None)
     if table is None:
         return None
@@ -145,12 +146,12 @@ def _table_picture(view: Element, name: str, title: str, settings: str) -> Pictu
         return Markup() if one is table or one.selector == "div.card-head" else None
 
     return Picture(
-        name=name,
-        title=words(title),
+        name=part.name,
+        title=words(part.title),
         rows=[list(row) for row in zip(*filled, strict=True)],
         note=words(rewritten(view, beside_table)),
         settings=settings,
-        data=lambda: {heading: cells for heading, *cells in filled},
+        data=part.data or (lambda: {heading: cells for heading, *cells in filled}),
     )
 
 

@@ -1,20 +1,17 @@
 """Cards: the titled frames in which Bokeh plots stand on a page."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from markupsafe import Markup
-from numpy.typing import ArrayLike
 
 from cwdcore.arrays import Floats
+from dashboard.ui.elements import Columns as Columns
 from dashboard.ui.elements import Element, Kind, PagePart
 from dashboard.ui.layers import Layer, View
 from dashboard.ui.markup import join, plain, rich, tag
-
-Columns = Mapping[str, ArrayLike]
-"""A table, under headings that state its units. A single value fills its column."""
 
 
 def _icon(name: str, label: str, title: str, **attributes: object) -> Element:
@@ -107,9 +104,10 @@ class Card(PagePart):
         The figures that the `caption` lists beside the picture, by name.
     note
         What a saved picture says in the place of the `caption`, if that is only for a screen.
-    series, data
-        What it plots, for a CSV: layers by name, if their x and y are what the axes say, or else a
-        function that gives the table. It may refuse, to keep a truth hidden.
+    saved_keys
+        What a saved picture adds to the `legend`, since the page around the card explains it.
+    series
+        In the place of `data`: its layers by name, if their x and y are what the axes say.
     tools, beside
         Buttons for its head, and a column of `icon` buttons to its left.
     """
@@ -123,8 +121,8 @@ class Card(PagePart):
     caption: object = None
     table: Mapping[str, str] | None = None
     note: str | None = None
+    saved_keys: tuple[Key, ...] = ()
     series: Mapping[str, Layer] | None = None
-    data: Callable[[], Columns] | None = None
     tools: object = None
     beside: object = None
 

@@ -19,10 +19,15 @@ def check_not_hidden(hidden: bool) -> None:
 
 
 class Prompt:
-    """Words across a chart that has nothing to show yet. Make it after the chart's other layers."""
+    """Words across a chart that has nothing to show yet. Make it after the chart's other layers.
 
-    def __init__(self, chart: Chart) -> None:
+    Words that are `screen_only`, as they ask for a move, are left out of a saved picture.
+    """
+
+    def __init__(self, chart: Chart, screen_only: bool = False) -> None:
         self._words = chart.text("muted", "center", "middle", size=17)
+        if screen_only:
+            chart.screen_only(self._words)
 
     def show(self, x: float, y: float, text: str) -> None:
         """Centre `text` on a point. An empty text takes the prompt away."""

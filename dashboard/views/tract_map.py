@@ -22,7 +22,7 @@ from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined, thinned
 from dashboard.ui.plot_card import Columns
-from dashboard.ui.scales import amount_scale
+from dashboard.ui.scales import Scale, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.corners import Corners
 from dashboard.views.prompt import check_not_hidden
@@ -240,10 +240,12 @@ class TractMap:
         self._bodies.show(stems.take(which if close else []), design.incline, lambda at: at * metre)
 
 
-def surface_table(surface: Surface, units: str, hidden: bool) -> Columns:
-    """Each sample point's place and estimate, as a map plots them."""
+def surface_table(
+    surface: Surface, units: str, hidden: bool, scale: Scale | None = None
+) -> Columns:
+    """Each sample point's place and estimate, which is of the tract's total unless on a `scale`."""
     check_not_hidden(hidden)
-    grid, scale = surface.grid, amount_scale(surface, units)
+    grid, scale = surface.grid, scale or amount_scale(surface, units)
     advice = "For larger files, save the scenario, and see “Your own data” in the manual."
     check_limit(surface.values.size, "cells", MOST_CELLS, advice)
     cells = np.arange(surface.values.size) if grid.inside is None else np.flatnonzero(grid.inside)
