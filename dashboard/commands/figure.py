@@ -16,6 +16,7 @@ from dashboard.state import links
 from dashboard.state.state import State
 from dashboard.ui.elements import elements, parts
 from dashboard.ui.look import Look
+from dashboard.ui.markup import unbroken
 from dashboard.ui.picture_files import csv_of
 from dashboard.ui.pictures import Picture, picture_of, words
 
@@ -167,5 +168,5 @@ def _heading(main: Markup) -> Picture:
         elif one.selector == "p.warning":
             lines.append(words(one))
     figures = (figure.children[:2] for figure in parts(main)["figure"].values())
-    lines.append(" · ".join(f"{words(label)}: {words(value)}" for label, value in figures))
-    return Picture(name="heading", title=words(question), lead=" ".join(lines))
+    lines.append(" · ".join(unbroken(f"{words(label)} {words(value)}") for label, value in figures))
+    return Picture(name="heading", title=words(question), lead=tuple(lines))

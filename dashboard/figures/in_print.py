@@ -20,7 +20,8 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, offset_copy
 
 from cwdcore.units import figure
-from dashboard.figures.layers import GREY_MARKERS
+from dashboard.figures.layers import GREY_MARKERS, MARKERS
+from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS, key_rows
 from dashboard.ui.chart import Axis, Chart
 from dashboard.ui.layers import ImageLayer
 from dashboard.ui.look import Look
@@ -36,21 +37,22 @@ _EDGE, _GAP = 4.0, 6.0
 _KEY = 3.4 * TYPE
 """The room for a key's sign, and for the spaces beside it."""
 _BAR = 6.0
+_BESIDE_A_MAP = 9 * TYPE
+"""About how wide its axis and its colour bar are together."""
 _PLOT = 0.55
 """A plot's usual height, as a share of its cell's width."""
 _CELL_LETTERS, _HEADING_LETTERS = 30, 12
 """Longer cells and headings of a table are wrapped."""
-_DASHES = {"line": "solid", "dash": (0, (3, 2)), "dotted": (0, (1, 1.5))}
-_MARKERS = {"cross": "X", "triangle": "^", "fill": "s", "wash": "s"}
-_MARKERS |= {"diamond": "D", "inverted_triangle": "v"}
 
 
 class _SizedLayoutPlot(LayoutPlot):
     """Leaves a layout of pictures at its size. HoloViews would measure it again, and squash it."""
 
-    @property
-    def v17_layout_format(self) -> bool:
-        return not any(self.traverse(lambda plot: "frame" in plot.handles))
+    def initialize_plot(self) -> Any:
+        hooks = self.traverse(lambda plot: getattr(plot, "hooks", []))
+        if any(getattr(hook, "func", None) is dress for own in hooks for hook in own):
+            self.v17_layout_format = False
+        return super().initialize_plot()
 
 
 hv.Store.registry["matplotlib"][hv.Layout] = _SizedLayoutPlot
@@ -79,28 +81,15 @@ def _lines(text: str, width: float, size: float, weight: str = "normal") -> list
     return lines
 
 
-def _key_rows(keys: tuple[Key, ...], width: float) -> list[list[Key]]:
-    rows: list[list[Key]] = []
-    room = 0.0
-    for key in keys:
-        needed = _KEY + _width(key.label, TYPE)
-        if needed > room:
-            rows.append([])
-            room = width
-        rows[-1].append(key)
-        room -= needed
-    return rows
-
-
 class _Words:
     """What stands over and under a picture, broken into lines for a cell of some `width`."""
 
     def __init__(self, picture: Picture, width: float) -> None:
         self.width = room = width - 2 * _EDGE
         self.title = _lines(picture.title, room, TITLE, "bold")
-        self.keys = _key_rows(picture.legend, room)
+        self.keys = key_rows(picture.legend, room, lambda label: _KEY + _width(label, TYPE))
         self.foot = [*_lines(picture.note, room, SMALL), *_lines(picture.settings, room, SMALL)]
-        self.lead = _lines(picture.lead, room, TYPE)
+        self.lead = [line for text in picture.lead for line in _lines(text, room, TYPE)]
         self.under_title = _EDGE + _LEADING * TITLE * len(self.title)
         self.under_lead = self.under_title + _LEADING * TYPE * len(self.lead)
         self.top = self.under_lead + 1.5 * TYPE * len(self.keys) + _GAP
@@ -114,7 +103,8 @@ def height_of(picture: Picture, width: float) -> float:
         inner = _Table(picture.rows, words.width).height
     elif picture.chart and picture.chart.equal:
         across, up = (np.ptp(picture.chart.axis(d).span) for d in "xy")
-        inner = np.clip(0.7 * width * up / across + 4 * TYPE, 9 * TYPE, 1.3 * _PLOT * width)
+        plot = words.width - (_SideTable(picture).width or _BESIDE_A_MAP)
+        inner = np.clip(plot * up / across + 3 * TYPE, 9 * TYPE, 1.3 * _PLOT * width)
     else:
         inner = _PLOT * width if picture.chart or picture.solid else 0
     return float(words.top + inner + words.bottom)
@@ -145,7 +135,7 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
 
 def write_around(frame: Any, picture: Picture, look: Look) -> _Words:
     """Write a picture's title, legend and notes in a `frame`, and return them as they fell."""
-    frame.figure.set_facecolor(look.colour("paper"))
+    frame.figure.patch.set(facecolor=look.colour("paper"), alpha=1)
     frame.set_axis_off()
     words = _Words(picture, frame.bbox.width * 72 / frame.figure.dpi)
     ink, muted = look.colour("ink"), look.colour("muted")
@@ -191,10 +181,10 @@ def _write_keys(frame: Any, keys: list[Key], down: float, look: Look) -> None:
 
 def _sign(key: Key, look: Look) -> Line2D:
     sign = Line2D([], [], color=look.colour(key.role), linewidth=1.4, markersize=4.5)
-    if key.shape in _DASHES:
-        sign.set_linestyle(_DASHES[key.shape])
+    if key.shape in KEY_DASHES:
+        sign.set_linestyle(KEY_DASHES[key.shape])
     else:
-        sign.set(linestyle="none", marker=_MARKERS.get(key.shape, "o"))
+        sign.set(linestyle="none", marker=MARKERS[KEY_MARKERS[key.shape]])
     if key.shape == "ring":
         sign.set_markerfacecolor("none")
     if key.shape == "wash" or (look.grey and key.shape == "fill"):
@@ -225,19 +215,24 @@ def _dress_chart(frame: Any, axes: Any, picture: Picture, look: Look, free: _Mar
     for text in axes.texts:
         across, up = text.get_position()
         text.set_visible(_holds(x, across) and _holds(y, up))
+    table = _SideTable(picture)
     left, bottom, right, top = free
-    room = frame.bbox.size * 72 / frame.figure.dpi - (left + right + 6 * TYPE, top + bottom)
+    right += table.width + _colour_bar(axes, chart, look)
+    cell = frame.bbox.size * 72 / frame.figure.dpi
+    room = cell - (left + right + 4 * TYPE * y.shown, top + bottom + 3 * TYPE * x.shown)
     if chart.equal:
         sides = np.ptp([x.span, y.span], axis=1)
-        room = sides * (room / sides).min()
-    if labels := _dress_axis(axes.xaxis, x, look, room[0]):
-        bottom += _GAP + _LEADING * TYPE * (2 if x.label else 1)
+        lengths = sides * (room / sides).min()
+    else:
+        lengths = room
+    if labels := _dress_axis(axes.xaxis, x, look, lengths[0]):
+        bottom += _GAP + _LEADING * TYPE * len(["ticks", *axes.get_xlabel().splitlines()])
         right += _width(labels[-1], TYPE) / 2
-    if labels := _dress_axis(axes.yaxis, y, look, room[1] - 3 * TYPE):
-        name = axes.yaxis.label.get_text()
-        left += _GAP + _width("\n".join(labels), TYPE) + 1.5 * TYPE * len(name.splitlines())
-    right += _colour_bar(axes, chart, look)
-    right += _side_table(frame, picture, look, (bottom - top) / 2)
+    if labels := _dress_axis(axes.yaxis, y, look, lengths[1]):
+        names = len(axes.get_ylabel().splitlines())
+        left += _GAP + _width("\n".join(labels), TYPE) + 1.5 * TYPE * names
+    # A map stands in the middle of its room, and its table keeps beside it.
+    table.write(frame, -_EDGE - (room[0] - lengths[0]) / 2, (bottom - top) / 2, look)
     return _Margins(left, bottom, right, top)
 
 
@@ -262,7 +257,7 @@ def _dress_axis(drawn: Any, axis: Axis, look: Look, length: float) -> list[str]:
     drawn.set_ticks(list(ticks), labels, parse_math=False)
     drawn.set_minor_locator(NullLocator())
     drawn.set_tick_params(**_tick_style(look))
-    name = "\n".join(_lines(axis.label, max(length + 3 * TYPE, 12 * TYPE), TYPE))
+    name = "\n".join(_lines(axis.label, max(length, 12 * TYPE), TYPE))
     drawn.set_label_text(name, size=TYPE, color=look.colour("ink"), parse_math=False)
     drawn.labelpad = 2
     if axis.grid:
@@ -312,22 +307,27 @@ def _colour_bar(axes: Any, chart: Chart, look: Look) -> float:
     return 2 * _GAP + _BAR + _width(labels, TYPE)
 
 
-def _side_table(frame: Any, picture: Picture, look: Look, up: float) -> float:
-    """Write the figures at the right of the frame. Returns the width that they take."""
-    if not picture.table:
-        return 0
-    rows = [(name, textwrap.fill(value, 16)) for name, value in picture.table.items()]
-    width = _GAP + max(_width(name, TYPE) + _width(value, TYPE, "bold") for name, value in rows)
-    heights = [_LEADING * TYPE * len(value.splitlines()) + 2 for _, value in rows]
-    up += sum(heights) / 2
-    for (name, value), height in zip(rows, heights, strict=True):
+class _SideTable:
+    """A picture's figures by name, which take no `width` if it has none."""
+
+    def __init__(self, picture: Picture) -> None:
+        self._rows = [(name, textwrap.wrap(value, 16)) for name, value in picture.table.items()]
+        widths = (
+            _width(name, TYPE) + _width("\n".join(lines), TYPE, "bold") + 3 * _GAP
+            for name, lines in self._rows
+        )
+        self.width = max(widths, default=0.0)
+
+    def write(self, frame: Any, right: float, middle: float, look: Look) -> None:
+        """Write it with its `right` end and its `middle` so far from the middle of the frame's."""
+        step = 1.5 * TYPE
+        up = middle + step * sum(len(lines) for _, lines in self._rows) / 2 - TYPE
         style = {"size": TYPE, "color": look.colour("ink"), "va": "baseline"}
-        _write(frame, name, (1, 0.5), (-_EDGE - width, up - TYPE), **style)
-        for index, line in enumerate(value.splitlines()):
-            offset = -_EDGE, up - TYPE - _LEADING * TYPE * index
-            _write(frame, line, (1, 0.5), offset, **style, weight="bold", ha="right")
-        up -= height
-    return width + _GAP
+        for name, lines in self._rows:
+            _write(frame, name, (1, 0.5), (right - self.width + 2 * _GAP, up), **style)
+            for line in lines:
+                _write(frame, line, (1, 0.5), (right, up), **style, weight="bold", ha="right")
+                up -= step
 
 
 def _dress_solid(axes: Any, look: Look) -> None:

@@ -5,17 +5,15 @@ from typing import Any
 
 from bokeh import models as bk
 
+from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS, key_rows
 from dashboard.ui.chart import Axis
 from dashboard.ui.layers import ImageLayer
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
 from dashboard.ui.plot_card import Key
 
-_LETTER = 6.4
-"""About how many pixels wide a letter of a note is."""
-_DASHES = {"line": "solid", "dash": "dashed", "dotted": "dotted"}
-_MARKERS = {"cross": "x", "triangle": "triangle", "fill": "square", "wash": "square"}
-_MARKERS |= {"diamond": "diamond", "inverted_triangle": "inverted_triangle"}
+_LETTER, _SIGN = 6.6, 40
+"""About how many pixels wide a letter is, and a key's sign with its spaces."""
 
 
 def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
@@ -28,7 +26,8 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
         # Bokeh warns of a fixed size that only the frame has.
         figure.sizing_mode = None
     width = max(figure.frame_width or figure.width or 0, 250)
-    around = [("below", _legend(figure, row, look)) for row in _rows(picture.legend, width)]
+    rows = key_rows(picture.legend, width, lambda label: _SIGN + _LETTER * len(label))
+    around = [("below", _legend(figure, row, look)) for row in rows]
     for layer in chart.drawn:
         if isinstance(layer, ImageLayer) and layer.graded:
             around.append(("right", _colour_bar(layer, look)))
@@ -69,30 +68,16 @@ def _colour_bar(layer: ImageLayer, look: Look) -> Any:
     return bar
 
 
-def _rows(keys: tuple[Key, ...], width: float) -> list[list[Key]]:
-    """The keys in rows that fit."""
-    rows: list[list[Key]] = []
-    room = 0.0
-    for key in keys:
-        needed = 40 + 1.05 * _LETTER * len(key.label)
-        if needed > room:
-            rows.append([])
-            room = width
-        rows[-1].append(key)
-        room -= needed
-    return rows
-
-
 def _legend(figure: Any, keys: list[Key], look: Look) -> Any:
     """Each key is drawn by a glyph of its own, which has no points to show in the plot."""
     items, nothing = [], bk.ColumnDataSource({"x": [float("nan")], "y": [float("nan")]})
     for key in keys:
         colour = look.colour(key.role)
-        if key.shape in _DASHES:
-            glyph = bk.Line(line_color=colour, line_width=2.5, line_dash=_DASHES[key.shape])
+        if key.shape in KEY_DASHES:
+            glyph = bk.Line(line_color=colour, line_width=2.5, line_dash=KEY_DASHES[key.shape])
         else:
             opacity = {"ring": 0, "wash": 0.4}.get(key.shape, 1)
-            marker = _MARKERS.get(key.shape, "circle")
+            marker = KEY_MARKERS[key.shape]
             glyph = bk.Scatter(marker=marker, fill_color=colour, fill_alpha=opacity, size=10)
             glyph.update(line_color=None if key.shape == "wash" else colour, line_width=2)
         renderer = figure.add_glyph(nothing, glyph)

@@ -1,6 +1,8 @@
 """Pictures as one file of a fixed size, for a slide or a journal. It needs matplotlib."""
 
 import io
+import re
+from collections import Counter
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,8 +19,8 @@ _MILLIMETRE = 72 / 25.4
 _WIDTHS = {"column": 85 * _MILLIMETRE, "page": 175 * _MILLIMETRE, "slide": 160 * _MILLIMETRE}
 """In points. A slide is as wide as Beamer's, and grows if it has to hold several pictures."""
 _SLIDE = 9 / 16
-_LEAST_CELL = 95 * _MILLIMETRE
-"""How wide a slide makes a picture that stands beside others."""
+_LEAST_CELL, _LEAST_HEIGHT = 70 * _MILLIMETRE, 66 * _MILLIMETRE
+"""The least room that a slide gives a plot with its words."""
 _PIXELS, _DPI = 2400, 600
 """A PNG is at least so wide, and so fine."""
 _REAL_TEXT = {"svg.fonttype": "none", "pdf.fonttype": 42}
@@ -37,13 +39,12 @@ def printed(
     `size` is ``slide``, a journal's ``column``, or its ``page``.
     """
     pictures, foot = _with_one_foot(pictures)
-    columns = _columns(sum(not picture.rows for picture in pictures), size)
-    width = _WIDTHS[size]
-    if size == "slide" and len(pictures) > 1:
-        width = _LEAST_CELL * max(columns, 2.5)
-    rows = _rows([*filter(None, [heading]), *pictures, *foot], columns, width)
+    everything = [*filter(None, [heading]), *pictures, *foot]
+    columns, width = _columns(pictures, size), _WIDTHS[size]
     if size == "slide":
-        rows = _stretched(rows, _SLIDE * width)
+        width, rows = _on_a_slide(everything, columns)
+    else:
+        rows = _rows(everything, columns, width)
     heights = [row.height for row in rows]
     with mpl.rc_context(_REAL_TEXT):
         figure = Figure((width / 72, sum(heights) / 72))
@@ -70,20 +71,32 @@ def _draw(axes: Any, picture: Picture, look: Look) -> None:
 
 
 def _with_one_foot(pictures: list[Picture]) -> tuple[list[Picture], list[Picture]]:
-    """The pictures, and a foot with any settings that several of them share."""
-    if len(pictures) == 1:
-        return pictures, []
-    settings = [picture.settings for picture in pictures]
-    shared = [text for text in dict.fromkeys(settings) if text and settings.count(text) > 1]
-    foot = [Picture(name="settings", title="", settings=text) for text in shared[:1]]
-    return [replace(p, settings="") if p.settings in shared[:1] else p for p in pictures], foot
+    """The pictures without the sentences that several repeat, and a foot that has those once."""
+    sentences = [[*_sentences(p.note), *_sentences(p.settings)] for p in pictures]
+    counts = Counter(text for own in sentences for text in dict.fromkeys(own))
+    shared = [text for text, count in counts.items() if count > 1]
+
+    def own(text: str) -> str:
+        return " ".join(sentence for sentence in _sentences(text) if sentence not in shared)
+
+    foot = [Picture(name="foot", title="", settings=" ".join(shared))] if shared else []
+    return [replace(p, note=own(p.note), settings=own(p.settings)) for p in pictures], foot
 
 
-def _columns(plots: int, size: str) -> int:
-    """How many plots stand side by side."""
+def _sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.) ", text) if text else []
+
+
+def _columns(pictures: list[Picture], size: str) -> int:
+    """How many plots stand side by side. On a slide, a table takes the place of a second row."""
+    plots = sum(map(_is_plot, pictures))
     if size == "column" or plots < 2:
         return 1
-    return 2 if size == "page" or plots in (2, 4) else 3
+    if size == "page":
+        return 2
+    if plots == 4:
+        return 2 if plots == len(pictures) else 4
+    return min(plots, 3)
 
 
 def _rows(pictures: list[Picture], columns: int, width: float) -> list[_Row]:
@@ -101,9 +114,16 @@ def _is_plot(picture: Picture) -> bool:
     return bool(picture.chart or picture.solid)
 
 
-def _stretched(rows: list[_Row], height: float) -> list[_Row]:
-    """The rows, with those of plots made to fill what the others leave of a `height`."""
-    plots = [row for row in rows if _is_plot(row.pictures[0])]
-    left = height - sum(row.height for row in rows if row not in plots)
-    each = max(left / max(len(plots), 1), 0.6 * _LEAST_CELL)
-    return [row._replace(height=each) if row in plots else row for row in rows]
+def _on_a_slide(pictures: list[Picture], columns: int) -> tuple[float, list[_Row]]:
+    """The least width at which the pictures fit a slide's shape, and their rows, which fill it."""
+    width = max(_WIDTHS["slide"], columns * _LEAST_CELL)
+    while True:
+        rows = _rows(pictures, columns, width)
+        plots = [row for row in rows if _is_plot(row.pictures[0])]
+        left = _SLIDE * width - sum(row.height for row in rows if row not in plots)
+        if left >= len(plots) * _LEAST_HEIGHT:
+            break
+        width *= 1.05
+    if not plots:
+        return width, [*rows, _Row([Picture(name="blank", title="")], left)]
+    return width, [row._replace(height=left / len(plots)) if row in plots else row for row in rows]

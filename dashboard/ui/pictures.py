@@ -32,14 +32,14 @@ _ENDS = {
 """For each column of a layer: its axis, and which end of a segment or a bar it is."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
     """A chart, a `solid` surface or a table of `rows`, with the words that it needs.
 
     Attributes
     ----------
     lead
-        Words under the title.
+        Paragraphs under the title.
     table
         The figures beside a chart, by name.
     rows
@@ -52,7 +52,7 @@ class Picture:
 
     name: str
     title: str
-    lead: str = ""
+    lead: tuple[str, ...] = ()
     chart: Chart | None = None
     solid: Relief | None = None
     legend: tuple[Key, ...] = ()
