@@ -1,5 +1,6 @@
 """A method's settings in words."""
 
+from collections.abc import Collection
 from typing import Any
 
 from cwdcore.methods.base import Method
@@ -7,14 +8,21 @@ from cwdcore.parameters import Number, Parameter
 from cwdcore.units import quantity
 
 
-def setting_of(method: Method[Any], units: str = "metric", labelled: bool = False) -> str:
+def setting_of(
+    method: Method[Any],
+    units: str = "metric",
+    labelled: bool = False,
+    leave_out: Collection[str] = (),
+) -> str:
     """The method's sizes and unusual choices, such as ``K = 50/m, D_l = 3 m``.
 
-    They are named as in links, or as on their controls if `labelled`.
+    They are named as in links, or as on their controls if `labelled`. `leave_out` has keys.
     """
     values = method.settings()
     words = []
     for p in method.parameters():
+        if p.key in leave_out:
+            continue
         value = values[p.key]
         sized = isinstance(p, Number) and (p.default or value)
         if labelled and (sized or value != p.default):

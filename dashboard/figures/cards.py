@@ -7,7 +7,7 @@ import holoviews as hv
 import numpy as np
 
 from dashboard.figures import on_screen
-from dashboard.figures.backends import CAN_PRINT, POINTS, check_can_print, styled
+from dashboard.figures.backends import CAN_PRINT, check_can_print, styled
 from dashboard.figures.layers import elements_of
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
@@ -15,10 +15,8 @@ from dashboard.ui.pictures import Picture, picture_of
 from dashboard.ui.plot_card import Relief
 
 if CAN_PRINT:
-    from dashboard.figures import in_print
+    from dashboard.figures.printing import frame
 
-WIDTH = 130 * 72 / 25.4
-"""Of a printed figure, in points, unless its ``fig_inches`` is set."""
 _FRAME = 480, 300
 """A plot's width and height on a screen, in pixels."""
 
@@ -41,8 +39,8 @@ def figure_of(picture: Picture, look: Look) -> Any:
     if not CAN_PRINT:
         return styled(figure, shown, {})
     printed = {
-        "hooks": [partial(in_print.dress, picture, look)],
-        "fig_inches": (WIDTH / 72, in_print.height_of(picture, WIDTH) / 72),
+        "hooks": [partial(frame.dress, picture, look)],
+        "fig_inches": tuple(points / 72 for points in frame.size_of(picture)),
         "fig_bounds": (0, 0, 1, 1),
         "show_title": False,
         "sublabel_format": "",
@@ -55,13 +53,8 @@ def figure_of(picture: Picture, look: Look) -> Any:
 
 def layout_of(figures: list[Any], columns: int) -> Any:
     """Figures side by side, each with its own axes."""
-    columns = min(columns, len(figures))
     layout = hv.Layout(figures).cols(columns)
-    rows = -(-len(figures) // columns)
-    inches = 0.7 * WIDTH / 72 * columns, POINTS * 400 / 72 * rows
-    printed = {"fig_inches": inches, "fig_bounds": (0, 0, 1, 1), "hspace": 0, "vspace": 0}
-    printed |= {"sublabel_format": "", "show_title": False, "aspect_weight": 0}
-    return styled(layout, {"shared_axes": False}, printed)
+    return styled(layout, {"shared_axes": False}, {"sublabel_format": "", "show_title": False})
 
 
 def _axes(chart: Chart) -> dict[str, Any]:

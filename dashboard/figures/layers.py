@@ -134,6 +134,9 @@ def _dots(layer: Layer, look: Look, label: str) -> list[Any]:
     }
     if style["marker"] in ("x", "cross"):
         printed |= {"s": 0.7 * printed["s"], "linewidth": 0}
+    if style["marker"] == "circle_dot":
+        # It rings something, which has to show through.
+        printed["color"] = "none"
     return [styled(hv.Scatter(_columns(layer), "x", "y", label=label), style, printed)]
 
 

@@ -11,7 +11,8 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from dashboard.figures.cards import figure_of
-from dashboard.figures.in_print import height_of, write_around
+from dashboard.figures.printing.frame import height_of
+from dashboard.figures.printing.words import write_around
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
 

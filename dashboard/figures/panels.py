@@ -15,7 +15,9 @@ from dashboard.ui.pictures import Picture, picture_of
 from dashboard.ui.plot_card import Key
 
 if CAN_PRINT:
-    from dashboard.figures import in_print
+    from dashboard.figures.printing.frame import dress, height_of
+    from dashboard.figures.printing.lettering import TITLE, TYPE
+    from dashboard.figures.printing.words import write_around
 
 _PAGE = 180 * 72 / 25.4
 """The width of a journal's page, in points."""
@@ -50,7 +52,7 @@ def panel_figure(
             printed = {}
             if CAN_PRINT and not column:
                 words = partial(_in_print, heading, None if index else whole, look)
-                printed["hooks"] = [partial(in_print.dress, picture, look), words]
+                printed["hooks"] = [partial(dress, picture, look), words]
             panels.append(styled(figure_of(picture, look), shown, printed))
     layout = hv.Layout(panels).cols(len(rows[0]))
     page = _page(whole, len(rows), len(rows[0]), bool(headings)) if CAN_PRINT else {}
@@ -66,20 +68,20 @@ def _on_screen(picture: Picture, heading: str, look: Look, plot: Any, element: A
 def _in_print(heading: str, whole: Picture | None, look: Look, plot: Any, _: Any) -> None:
     """A hook for a row's first panel. It prints the `heading`, and any words of the `whole`."""
     frame = plot.handles["frame"]
-    style = {"size": in_print.TITLE, "color": look.colour("ink"), "style": "italic"}
+    style = {"size": TITLE, "color": look.colour("ink"), "style": "italic"}
     frame.annotate(heading, (0, 1), (4, 2), "axes fraction", "offset points", **style)
     if whole:
         page = frame.figure.add_axes((0, 0, 1, 1))
         plot.handles["bbox_extra_artists"].append(page)
-        in_print.write_around(page, whole, look)
+        write_around(page, whole, look)
 
 
 def _page(whole: Picture, rows: int, columns: int, headed: bool) -> dict[str, Any]:
     """A layout's options in print, which leave room for the words of the `whole` figure."""
     width, row = (_PAGE, _ROW) if columns > 1 else (0.6 * _PAGE, _SINGLE)
     heading = _HEADING if headed else 0
-    words = in_print.height_of(whole, width)
-    above = in_print.height_of(replace(whole, note=""), width) - 2 * in_print.TYPE
+    words = height_of(whole, width)
+    above = height_of(replace(whole, note=""), width) - 2 * TYPE
     height = words + rows * (row + heading)
     return {
         "fig_inches": (width / 72, height / 72),

@@ -17,7 +17,7 @@ from dashboard.ui.chart import Span
 from dashboard.ui.look import Look
 from dashboard.ui.markup import join, stat
 from dashboard.views.canvas import Canvas
-from dashboard.views.settings import design_words, spelled_out, unusual
+from dashboard.views.settings import design_words, spelled_out
 
 O = TypeVar("O", bound=Declared)  # noqa: E741
 T = TypeVar("T")
@@ -139,10 +139,9 @@ class Page(Canvas, Generic[O]):
     def tract_of(self, surface: Surface) -> Tract:
         return self.scenario.tract
 
-    def recipe(self) -> list[str]:
-        scenario = self.scenario
-        parts = [p for p in (scenario.source, scenario.variation) if isinstance(p, Declared)]
-        return [text for part in parts for text in unusual(part, self.units, leave_out=["count"])]
+    def recipe(self) -> list[Declared]:
+        parts = self.scenario.source, self.scenario.variation
+        return [part for part in parts if isinstance(part, Declared)]
 
     def settings(self) -> str:
         """What a saved picture was made from, in words, unless its own card says."""

@@ -110,7 +110,8 @@ def words(content: object) -> str:
     if isinstance(content, str) and not isinstance(content, Markup):
         return plain(content)
     html = str(rewritten(join(content), _as_read))
-    return Markup(_SUBSCRIPT.sub(lambda match: lowered(match[1]), html)).striptags()
+    text = Markup(_SUBSCRIPT.sub(lambda match: lowered(match[1]), html)).striptags()
+    return text.replace(" ,", ",")
 
 
 def _as_read(one: Element) -> Markup | None:
@@ -120,7 +121,9 @@ def _as_read(one: Element) -> Markup | None:
     if one.selector == "span.fraction":
         over, _, under = (words(part) for part in one.children)
         return join(" ", over, " / ", f"({under})" if " " in under else under, " ")
-    if one.tag in ("p", "div", "small", "dt", "dd", "li"):
+    if one.tag == "small":
+        return join(", ", one.children)
+    if one.tag in ("p", "div", "dt", "dd", "li"):
         inside = (rewritten(child, _as_read) for child in one.children)
         return Markup(f" {''.join(inside)}{':' if one.tag == 'dt' else ''} ")
     return None

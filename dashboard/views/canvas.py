@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from typing import Any, Self, TypeVar
 
+from cwdcore.parameters import Declared
 from cwdcore.survey.design import Design
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.tract import Tract
@@ -69,8 +70,8 @@ class Canvas(ABC):
         """The tract that a surface stands for. A coarse preview's own is a little larger."""
         return surface.design.tract
 
-    def recipe(self) -> list[str]:
-        """In words, the unusual settings that made the stems, which no result remembers."""
+    def recipe(self) -> list[Declared]:
+        """The settings that made the stems, which no result remembers."""
         return []
 
     def chart(self, name: str, **options: Any) -> Chart:

@@ -26,6 +26,7 @@ class Prompt:
 
     def __init__(self, chart: Chart, screen_only: bool = False) -> None:
         self._words = chart.text("muted", "center", "middle", size=17)
+        chart.screen_only(self._words)
         if screen_only:
             chart.screen_only(self._words)
 

@@ -1,6 +1,6 @@
 """The line under a saved picture that says what it was made from."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from cwdcore.inference.comparison import Comparison
@@ -15,29 +15,31 @@ from dashboard.ui.scales import amount_name, setting_name
 from dashboard.views.canvas import Canvas
 
 
-def unusual(values: Declared, units: str, leave_out: Iterable[str] = ()) -> list[str]:
-    """In words, each setting that has an effect and is not at its default."""
-    settings = values.settings()
-    return [
-        labelled_setting(parameter, settings[parameter.key], units)
-        for parameter in values.parameters()
-        if settings[parameter.key] != parameter.default and parameter.key not in leave_out
-    ]
-
-
 def spelled_out(parameter: Parameter[Any], value: Setting, units: str) -> str:
     """One setting with both its label and its symbol, such as ``Log direction α = 60°``."""
     return labelled_setting(parameter.but(symbol=setting_name(parameter)), value, units)
 
 
-def method_words(method: Method[Any], units: str) -> str:
-    """A method's title and its sizes."""
-    sizes = setting_of(method, units, labelled=True)
+def unusual(values: Declared, units: str, leave_out: Collection[str] = ()) -> list[str]:
+    """In words, each setting that has an effect and is not at its default."""
+    settings = values.settings()
+    return [
+        spelled_out(parameter, settings[parameter.key], units)
+        for parameter in values.parameters()
+        if settings[parameter.key] != parameter.default and parameter.key not in leave_out
+    ]
+
+
+def method_words(method: Method[Any], units: str, varied: Collection[str] = ()) -> str:
+    """A method's title and its sizes, but for those that are `varied`."""
+    sizes = setting_of(method, units, labelled=True, leave_out=varied)
     return f"{method.title} ({sizes})" if sizes else method.title
 
 
-def stand_words(canvas: Canvas, scene: Design | Scenario, secret: bool = False) -> str:
-    """What is estimated, on what ground, and any unusual rule.
+def stand_words(
+    canvas: Canvas, scene: Design | Scenario, secret: bool = False, varied: Collection[str] = ()
+) -> str:
+    """What is estimated, on what ground, and any unusual setting that is not `varied`.
 
     Of a `secret` stand, nothing is said of how its stems were made.
     """
@@ -46,14 +48,15 @@ def stand_words(canvas: Canvas, scene: Design | Scenario, secret: bool = False) 
     if tract.bounded:
         size = canvas.quantity(tract.hectares, "ha")
     # Their number may be the very truth that is hidden.
-    which = stems.kind if secret or canvas.hidden else counted(len(stems), stems.noun)
+    uncounted = secret or canvas.hidden or "count" in varied
+    which = stems.kind if uncounted else counted(len(stems), stems.noun)
     parts = [f"{amount_name(scene)}, for {which} on {size}"]
-    parts.append(f"cells of {canvas.quantity(tract.cell, 'm')}")
-    if tract.slope:
+    if "cell" not in varied:
+        parts.append(f"cells of {canvas.quantity(tract.cell, 'm')}")
+    if tract.slope and "slope" not in varied:
         parts.append(f"slope {canvas.quantity(tract.slope, '°')}")
-    parts += unusual(scene.rules, canvas.units, leave_out=["attribute"])
-    if not secret:
-        parts += canvas.recipe()
+    for values in [scene.rules] if secret else [scene.rules, *canvas.recipe()]:
+        parts += unusual(values, canvas.units, leave_out=["attribute", "count", *varied])
     return "; ".join(parts) + "."
 
 
@@ -74,7 +77,11 @@ def comparison_words(canvas: Canvas, comparison: Comparison) -> str:
 
 
 def sweep_words(canvas: Canvas, sweeps: Iterable[Sweep]) -> str:
-    """The designs that were swept."""
-    scenarios = [sweep.scenario for sweep in sweeps]
-    methods = "; ".join(dict.fromkeys(method_words(s.method, canvas.units) for s in scenarios))
-    return f"Unless an axis varies them: {methods}. {stand_words(canvas, scenarios[0])}"
+    """The settings that some sweeps hold still. A sweep of one value holds all of them."""
+    sweeps, methods, varied = list(sweeps), [], set[str]()
+    for sweep in sweeps:
+        own = {parameter.key for parameter in sweep.parameters if sweep.sd.size > 1}
+        methods.append(method_words(sweep.scenario.method, canvas.units, own))
+        varied |= own
+    stand = stand_words(canvas, sweeps[0].scenario, varied=varied)
+    return f"{'; '.join(dict.fromkeys(methods))}. {stand}"

@@ -85,8 +85,9 @@ class ErrorCurves:
         card = self._chart.show(curves, "error (% of the truth)", (0, top), present, (best, least))
         value = parameter.in_words(result.values[0][best], self._canvas.units)
         keys = [pen.key(name) for pen, name in zip(ERROR_PENS, _ERRORS, strict=True)]
+        setting = scales.in_sentence(setting_name(parameter))
         summary = (
-            f"With {n:,} points, RMSE is least at {setting_name(parameter)} = {value}: "
+            f"With {n:,} points, RMSE is least at {setting} = {value}: "
             f"{percent(least / 100)} of the truth."
         )
         legend = *reversed(keys), Key("best", "probe", "dot"), _yours(present)

@@ -98,8 +98,9 @@ class CrewMap:
         crew = self._crew.show(design, tally, metre)
         given_back = self._show_given_back(surface, unmended, metre)
         west, south, east, north = design.tract.bounds
-        invitation = f"Press + on the left to add a {design.stems.noun}" if stem is None else ""
-        self._prompt.show((west + east) / 2 * metre, (south + north) / 2 * metre, invitation)
+        invitation = f"Press + on the left to add a {design.stems.noun}"
+        middle = (west + east) / 2 * metre, (south + north) / 2 * metre
+        self._prompt.show(*middle, "" if len(design.stems) else invitation)
         rising = " · uphill ↑" if design.incline.slope else ""
         chart.labels(f"x ({self.tract.length_unit}){rising}")
         unusual = [*crew, Key(given_back, "folded", "fill")] if given_back else list(crew)

@@ -1,0 +1,1 @@
+"""What matplotlib draws around a HoloViews plot. Importing any of it needs matplotlib."""
