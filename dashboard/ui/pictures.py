@@ -17,6 +17,9 @@ from dashboard.ui.markup import join, lowered, plain
 from dashboard.ui.plot_card import Card, Columns, Key, Relief
 
 _SUBSCRIPT = re.compile(r"<sub>(?:<var>)?(\w+)(?:</var>)?</sub>")
+_SPANS_APART = "span.rule", "span.fact", "span.outcome", "span.verdict", "span.bar"
+_STOPS = {"dt": ":", "span.fact": ".", "span.verdict": ".", "span.bar": "."}
+"""Spans that a style sheet sets apart, and the marks that do so for some elements in a line."""
 _ENDS = {
     "x": ("x", ""),
     "y": ("y", ""),
@@ -123,9 +126,9 @@ def _as_read(one: Element) -> Markup | None:
         return join(" ", over, " / ", f"({under})" if " " in under else under, " ")
     if one.tag == "small":
         return join(", ", one.children)
-    if one.tag in ("p", "div", "dt", "dd", "li"):
+    if one.tag in ("p", "div", "dt", "dd", "li") or one.selector in _SPANS_APART:
         inside = (rewritten(child, _as_read) for child in one.children)
-        return Markup(f" {''.join(inside)}{':' if one.tag == 'dt' else ''} ")
+        return Markup(f" {''.join(inside)}{_STOPS.get(one.selector, '')} ")
     return None
 
 

@@ -1,5 +1,6 @@
 """A cruise's estimate as it grows, and among the estimates of simulated cruises."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from cwdcore.tallies.cruise import Cruise, Others, held, truth_of, unit_of
 from cwdcore.units import conversion, percent
 from dashboard.pages.base import Page
 from dashboard.ui.axes import round_up
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
 from dashboard.views.prompt import Prompt
 
 TRUTH = Key("truth", "truth", "dash")
@@ -24,7 +26,7 @@ class RunningMean:
         self._chart = chart = page.chart("running")
         self._band, self._truth = chart.area("estimate", 0.2), chart.rule("truth", "y")
         self._values, self._mean = chart.dots("probe", 6), chart.line("estimate", 3)
-        self._prompt = Prompt(chart)
+        self._prompt = Prompt(chart, screen_only=True)
 
     def card(self, cruise: Cruise, revealed: bool) -> Markup:
         """Draw the cruise so far. The axes do not depend on the truth until it is `revealed`."""
@@ -50,7 +52,16 @@ class RunningMean:
             TRUTH if revealed else None,
         )
         summary = "The mean of the points so far, and its interval, after each point."
-        return self._chart.card("Estimate so far", summary, legend)
+        columns = {
+            "point": n,
+            f"estimate ({unit})": values,
+            f"mean so far ({unit})": mean,
+            f"interval from ({unit})": low,
+            f"interval to ({unit})": high,
+        }
+        if revealed:
+            columns[f"truth ({unit})"] = np.full(n.size, truth[0])
+        return self._chart.card("Estimate so far", summary, legend, note=summary, data=columns.copy)
 
 
 class Among:
@@ -83,7 +94,21 @@ class Among:
         kind = "grids" if pattern == "systematic" else "random cruises"
         words = _verdict(cruise, others, pattern, covered)
         legend = Key(f"other {kind}", "ghost", "fill"), Key("yours", role), TRUTH
-        return self._chart.card("What might have been", words, legend, caption=words)
+        data = partial(_among_table, cruise, others, unit, factor)
+        return self._chart.card("What might have been", words, legend, caption=words, data=data)
+
+
+def _among_table(cruise: Cruise, others: Others, unit: str, factor: float) -> Columns:
+    """This cruise, the truth, and every cruise that the bars count."""
+    own, estimate = cruise.estimate, f"estimate ({unit})"
+    ends = {f"interval from ({unit})": factor * own.low, f"interval to ({unit})": factor * own.high}
+    return stacked(
+        [
+            {"series": "yours", estimate: factor * own.mean, **ends},
+            {"series": "truth", estimate: factor * truth_of(cruise.design)},
+            {"series": "other cruise", estimate: factor * others.means},
+        ]
+    )
 
 
 def _verdict(cruise: Cruise, others: Others, pattern: str, covered: float) -> str:

@@ -1,6 +1,7 @@
 """The newest point close up, where the visitor calls stems in or out and is told why."""
 
 import zlib
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +18,12 @@ from cwdcore.tallies.judging import Call, Candidate, cases, comparison, gaps
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.words import adjustments, tallied
+from dashboard.ui.axes import axis_label
 from dashboard.ui.controls import button
 from dashboard.ui.layers import Layer, ShapesLayer, joined
 from dashboard.ui.markup import box, join, tag
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import series_table
+from dashboard.ui.plot_card import Columns, Key
 from dashboard.views.crew_view import crew_view, readings, told_apart
 from dashboard.views.tract_map import as_line, outlines
 
@@ -121,18 +124,40 @@ class PointView:
         caption = tag("span.judging", words, aria_live="polite")
         legend = Key("you", "ink", "cross"), Key("tallied", "probe", "dot") if lit else None
         summary = "The crew, at the cross, and the stems near it."
-        return self._chart.card(title, summary, legend, caption=caption)
+        saved_keys = [Key("others", "ghost", "dot")]
+        if case and case.stem not in lit:
+            saved_keys.append(Key("in question", "stem", "dot"))
+        if self._zone.showing:
+            saved_keys.append(Key("its zone", "zone"))
+        return self._chart.card(
+            title,
+            summary,
+            legend,
+            caption=caption,
+            saved_keys=tuple(saved_keys),
+            data=partial(self._table, design),
+        )
+
+    def _table(self, design: Design) -> Columns:
+        """Map places. The other stems are left out: in a small stand, they add up to the truth."""
+        series = {"you": self._crew, "your line or plot": self._gear}
+        for name, role in (("tallied", "probe"), ("in question", "stem")):
+            _, axis, dot = self._stems[role]
+            series[name] = axis if design.stems.kind == "logs" else dot
+        series |= {"measured distance": self._tape, "zone": self._zone}
+        x, y = (axis_label(name, "m", self._page.units) for name in "xy")
+        return series_table(series, x, y)
 
     def _why(self, judging: Judging) -> Markup:
         assert judging.case
         sight = judging.case.sight
         right = judging.made[-1] == sight.verdict[0]
         where = "inside" if sight.verdict == "in" else "outside"
+        zone = "zone" if self._page.look.grey else "green zone"
         return join(
             tag("strong.right", "✓ Right") if right else tag("strong.wrong", "✗ Not so"),
             crew_view(self._page, sight),
-            not readings(self._page, sight)
-            and tag("span.rule", f"You stand {where} its green zone."),
+            not readings(self._page, sight) and tag("span.rule", f"You stand {where} its {zone}."),
         )
 
     def _draw(self, design: Design, tally: PointTally, lit: set[int], judging: Judging) -> None:

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from cwdcore.errors import InputError
 from cwdcore.survey.surface import Surface
 from cwdcore.tallies.cruise import Cruise, Others, held, sample_point, truth_of, unit_of
-from cwdcore.units import counted
+from cwdcore.units import counted, plain_percent
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.cruise.fieldwork import Fieldwork
 from dashboard.pages.cruise.judging import Judging
@@ -27,6 +27,7 @@ from dashboard.pages.shared.design_controls import (
 from dashboard.pages.shared.topics import empty_note, topic_bar
 from dashboard.ui.controls import button, buttons, heading, more
 from dashboard.ui.markup import join, note, stat
+from dashboard.views.settings import design_words
 
 _ROOM = "Have the whole class cruise this scenario on their phones."
 
@@ -73,6 +74,12 @@ class CruisePage(Page[Options]):
         )
         sidebar = self._sidebar(revealed=walk.surface is not None)
         return Screen(sidebar, main, files=sheet_files(self, walk.recorded))
+
+    def settings(self) -> str:
+        design = design_words(self, self.scenario, secret=self.hidden or not self.options.revealed)
+        return (
+            f"{design} {self.in_words(['points'])}; {plain_percent(self.options.level)} intervals."
+        )
 
     def _sidebar(self, revealed: bool) -> Markup:
         """The controls. New stand is under More until this stand's truth is `revealed`."""

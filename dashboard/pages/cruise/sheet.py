@@ -14,6 +14,7 @@ from dashboard.pages.base import Page
 from dashboard.pages.cruise.words import tallied
 from dashboard.ui.controls import button
 from dashboard.ui.markup import box, join, table
+from dashboard.ui.plot_card import Columns
 
 _MOST_NAMED = 6
 
@@ -35,7 +36,24 @@ def sheet_card(cruise: Cruise, units: str) -> Markup:
         rows.append((number, where, named, figure(factor * value, 4)))
     header = "Point", f"At ({length})", f"{design.stems.kind.capitalize()} tallied", unit
     sheet = table(header, rows[::-1], "Tally sheet, newest point first")
-    return box("Tally sheet", sheet, css="cwd-sheet", tools=_save_button("Download", cruise))
+    save, data = _save_button("Download", cruise), partial(_numbers, cruise, units)
+    return box("Tally sheet", sheet, css="cwd-sheet", tools=save, data=data)
+
+
+def _numbers(cruise: Cruise, units: str) -> Columns:
+    """The card's rows in full. A stem that counts twice is named twice."""
+    design = cruise.design
+    (unit, factor), (length, metre) = conversion(unit_of(design), units), conversion("m", units)
+    stems = (times_counted(tally).elements() for tally in cruise.tallies)
+    return {
+        "point": list(range(1, len(cruise) + 1)),
+        f"x ({length})": [metre * x for x, _ in cruise.points],
+        f"y ({length})": [metre * y for _, y in cruise.points],
+        f"{design.stems.kind} tallied": [
+            ", ".join(f"#{design.stems.id[stem]}" for stem in each) for each in stems
+        ],
+        f"estimate ({unit})": factor * cruise.values,
+    }
 
 
 def _save_button(label: str, cruise: Cruise) -> Markup:

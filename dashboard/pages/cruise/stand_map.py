@@ -1,6 +1,6 @@
 """The map of a hidden stand: its stems, the points visited, and at last its surface."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,10 @@ from dashboard.pages.base import Page
 from dashboard.pages.cruise.remembered import remembered
 from dashboard.ui.axes import round_up
 from dashboard.ui.layers import Layer, joined, thinned
-from dashboard.ui.plot_card import Key
-from dashboard.views.tract_map import MOST_STEMS, colour_ticks, roomy_top
+from dashboard.ui.pictures import series_table, stacked
+from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.scales import Scale
+from dashboard.views.tract_map import MOST_STEMS, colour_ticks, roomy_top, surface_table
 
 _WIDTHS, _SIZES = (1.3, 2.4, 4), (3, 5, 7.5)
 """Pixels for the thinnest third of the stems, the middle one and the thickest."""
@@ -64,6 +66,46 @@ class StandMap:
             self._paint(surface, metre)
         self.chart.labels(f"x ({length}) · uphill ↑" if design.incline.slope else f"x ({length})")
         return [Key("buffer", "ghost", "wash")] if design.buffered else []
+
+    def note(self, design: Design, surface: Surface | None) -> str:
+        """How to read a saved picture of the map."""
+        stems = design.stems
+        words = f"The {stems.kind} are drawn in three classes of thickness."
+        if len(stems) > MOST_STEMS:
+            words += f" Only the {MOST_STEMS:,} thickest are drawn."
+        if surface:
+            words += " Shading is each point's estimate, and blank points say 0."
+        if surface and surface.grid.cell != design.grid.cell:
+            words += " It is a coarse preview."
+        return words
+
+    def table(
+        self,
+        design: Design,
+        surface: Surface | None,
+        visits: Mapping[str, tuple[Sequence[Point], Floats]],
+    ) -> Columns:
+        """The points of `visits` with their estimates, by name, and then the ground.
+
+        The stems would give the truth away, so they come only with the `surface`.
+        """
+        units = self._page.units
+        (length, metre), scale = conversion("m", units), Scale(*conversion(unit_of(design), units))
+        x, y, estimate = f"x ({length})", f"y ({length})", scale.label("estimate")
+        parts: list[Mapping[str, Any]] = []
+        for name, (points, values) in visits.items():
+            xs, ys = np.reshape(points, (-1, 2)).T * metre
+            parts.append({"series": name, x: xs, y: ys, estimate: scale.factor * values})
+        series = {"boundary": self._border}
+        if surface:
+            layers = self._logs if design.stems.kind == "logs" else self._trees
+            names = (f"{third} {design.stems.noun}" for third in ("thin", "middling", "thick"))
+            series |= dict(zip(names, layers, strict=True))
+        parts.append(series_table(series, x, y))
+        if surface:
+            per_area = scale._replace(factor=scale.factor / surface.design.tract.hectares)
+            parts.append({"series": "surface", **surface_table(surface, units, False, per_area)})
+        return stacked(parts)
 
     def _show_stand(self, design: Design, metre: float) -> None:
         stems, bounds = design.stems, design.grid.bounds

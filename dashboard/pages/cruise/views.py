@@ -1,6 +1,7 @@
 """All the views of one cruise, for a visitor alone and for a student in a room."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,4 +132,17 @@ class CruiseViews:
         caption = None
         if len(design.stems) > MOST_STEMS:
             caption = f"Only the {MOST_STEMS:,} thickest {design.stems.kind} are drawn."
-        return self._map.chart.card(title, summary, legend if cruise else keys, caption=caption)
+        saved_keys = [Key("newest point", "ink", "cross")] if walk.cruise else []
+        visits = {"point visited": (cruise.points, cruise.values)}
+        note = self._map.note(design, walk.surface)
+        if walk.ahead:
+            note += " Pale crosses are points that have yet to be visited."
+        return self._map.chart.card(
+            title,
+            summary,
+            legend if cruise else keys,
+            caption=caption,
+            note=note,
+            saved_keys=tuple(saved_keys),
+            data=partial(self._map.table, design, walk.surface, visits),
+        )

@@ -1,5 +1,6 @@
 """Your boundary: choose a shape, open a file of corners, or drag them on the map."""
 
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -16,7 +17,7 @@ from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
-from dashboard.views.tract_map import TractMap
+from dashboard.views.tract_map import HOW_TO_READ, TractMap, surface_table
 
 _ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
 
@@ -67,6 +68,8 @@ def boundary_screen(page: Page[Any], warning: Markup | None) -> Screen:
         f"What each point would estimate ({tract_map.unit})",
         f"{counted(len(stems), stems.noun)} on {area}.",
         tools=coarse and tag("span.badge", "coarse preview"),
+        note=HOW_TO_READ + (" This is a coarse preview." if coarse else ""),
+        data=partial(surface_table, surface, page.units, page.hidden),
     )
     top = topic_lead(page, "How large is your stand?", f"The outline on the map holds {area}.")
     cards = grid(picture, _help(), columns="2fr 1fr")

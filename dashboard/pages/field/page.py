@@ -88,6 +88,10 @@ class FieldData(MovesCorners[Options]):
         private = IN_BROWSER and note("Your files never leave this browser.")
         return screen._replace(main=(screen.main, private))
 
+    def settings(self) -> str:
+        """A tally has its own design, whatever the scenario's is."""
+        return self._tallies.settings() if self.options.topic == "tally" else super().settings()
+
     def _set_options(self, **changes: object) -> None:
         """Change this page's options, unless the visitor has left it while a file was opened."""
         if isinstance(self.session.state.page_options, Options):

@@ -30,6 +30,9 @@ from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
+from dashboard.ui.pictures import series_table
+from dashboard.ui.plot_card import Columns
+from dashboard.views.prompt import check_not_hidden
 from dashboard.views.tract_map import MOST_STEMS
 
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
@@ -76,7 +79,7 @@ class Population:
                 tract = Tract.around(stems)
                 alone = controls.button("Use them without the boundary", "use", "alone")
                 misfit = dialogue.question(str(error), [alone], upload.identity)
-        picture = page.lazy(StemMap).card("Map", stems, tract)
+        picture = page.lazy(StemMap).card("Map", stems, tract, upload.name)
         sheet = columns_card(desk.outcome, upload, counted(len(stems), stems.noun), stems.notes)
         cards = grid(sheet, grid(picture, self._groups(upload.kind), columns="1fr"))
         inside = on_tract(stems, tract)
@@ -257,8 +260,8 @@ class StemMap:
         self._border = self._chart.line("ghost", 1.5)
         self._logs, self._trees = self._chart.line("stem", 2.2), self._chart.dots("stem", 5)
 
-    def card(self, title: str, stems: Stems, tract: Tract) -> Markup:
-        """The map. Of very many stems, an even share is drawn."""
+    def card(self, title: str, stems: Stems, tract: Tract, file: str = "") -> Markup:
+        """The map of a `file`'s stems, or else the scenario's. Of very many, a share is drawn."""
         page, metre = self._page, self._page.scale("m")
         step = len(stems) // MOST_STEMS + 1
         ends = bodies.axes(stems.take(slice(None, None, step))).points * metre
@@ -269,7 +272,27 @@ class StemMap:
         self._chart.limits((west, east), (south, north))
         self._chart.labels(*(axis_label(name, "m", page.units) for name in "xy"))
         summary = f"{counted(len(stems), stems.noun)} within {sides(page, tract)}."
-        return self._chart.card(title, summary, caption=step > 1 and f"One in {step} is drawn.")
+        return self._chart.card(
+            title,
+            summary,
+            caption=step > 1 and f"One in {step} is drawn.",
+            settings=partial(self._settings, stems, tract, file),
+            data=partial(self._table, page.hidden),
+        )
+
+    def _settings(self, stems: Stems, tract: Tract, file: str) -> str:
+        page = self._page
+        which = stems.kind.capitalize() if page.hidden else counted(len(stems), stems.noun)
+        source = f" from {quoted(file)}" if file else ""
+        parts = [f"{which}{source}, within {sides(page, tract)}"]
+        if stems.scattered:
+            parts.append("they were not mapped, and lie at random")
+        return "; ".join(parts if file else parts + page.recipe()) + "."
+
+    def _table(self, hidden: bool) -> Columns:
+        check_not_hidden(hidden)
+        series = {"log": self._logs, "tree": self._trees, "boundary": self._border}
+        return series_table(series, self._chart.axis("x").label, self._chart.axis("y").label)
 
 
 def sides(page: Page[Any], tract: Tract) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -27,7 +28,8 @@ from dashboard.pages.shared.design_controls import main_design_controls, method_
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, tag
-from dashboard.views.tract_map import MOST_CELLS, TractMap
+from dashboard.ui.plot_card import Key
+from dashboard.views.tract_map import HOW_TO_READ, MOST_CELLS, TractMap, surface_table
 
 MOST_ZONES = 5000
 """Larger files are left to the command line, so that no visitor can fill the server's memory."""
@@ -136,7 +138,14 @@ def export_screen(page: Page[Any], warning: Markup | None, file: str) -> Screen:
     title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({tract_map.unit})"
     summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
     badge = coarse and tag("span.badge", "coarse preview")
-    picture = tract_map.chart.card(title, summary, tools=badge)
+    picture = tract_map.chart.card(
+        title,
+        summary,
+        tools=badge,
+        note=HOW_TO_READ + (" This is a coarse preview." if coarse else ""),
+        saved_keys=(Key("zone", "zone"),) if tract_map.outlined else (),
+        data=partial(surface_table, surface, page.units, page.hidden),
+    )
 
     def save(label: str, what: str) -> Markup:
         return controls.button(label, "export", what)

@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError, Note
+from cwdcore.errors import InputError, Note, quoted
 from cwdcore.files.describe.description import INVENTORY
 from cwdcore.files.describe.design_headers import design_of
 from cwdcore.files.describe.dictionaries import layout_of
@@ -34,6 +34,7 @@ from dashboard.pages.shared.design_controls import method_controls
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, rich, table, tag
+from dashboard.views.settings import spelled_out
 
 SIMULATED_POINTS = 20
 _QUESTION = "What does your tally say?"
@@ -96,6 +97,22 @@ class Tallies:
         main = topic_lead(page, _QUESTION, results.answer()), dialogue.warnings(result.notes), cards
         export = controls.button("Your tally's estimates", "export", "estimates", help="As CSV.")
         return Screen(sidebar, main, (export, save))
+
+    def settings(self) -> str:
+        """The open file and how it was tallied, without any size that had no part in the result."""
+        upload = self.desk.upload
+        if not (upload and upload.design and (result := self._result(upload))):
+            return ""
+        method, unused = upload.design.method, self._in_file(upload)
+        unused |= set(_unchecked(upload)) - _assumed(result)
+        values = method.settings()
+        sizes = [
+            spelled_out(p, values[p.key], self._page.units)
+            for p in protocol(method).parameters()
+            if p.key not in unused and p.key in values
+        ]
+        design = "; ".join([method.title, *sizes])
+        return f"{quoted(upload.name)}, read as {design}. {result.understood}"
 
     def _result(self, upload: Upload) -> TallyResult | None:
         """The result. While a file is read anew, the last stands if its design had been said."""

@@ -1,6 +1,7 @@
 """A tally's plots: each point's estimate, and each group's interval."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from cwdcore.tallies.means import Estimate
 from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.axes import round_up
-from dashboard.ui.plot_card import Key
+from dashboard.ui.plot_card import Columns, Key
 
 MOST_GROUPS = 12
 _MOST_DOTS = 5000
@@ -24,8 +25,8 @@ class PointsChart:
         self._band, self._mean = chart.bars("estimate", 0.18), chart.line("estimate", 2.5)
         self._dots = chart.dots("probe", 9)
 
-    def card(self, found: Estimate, unit: str, factor: float, level: str) -> Markup:
-        """The chart, with values multiplied by `factor` into `unit`."""
+    def card(self, found: Estimate, what: str, unit: str, factor: float, level: str) -> Markup:
+        """The chart of `what` is estimated, with values multiplied by `factor` into `unit`."""
         step, count = found.values.size // _MOST_DOTS + 1, found.values.size
         low, mean, high = _ends(found) * factor
         values = found.values * factor
@@ -43,7 +44,15 @@ class PointsChart:
             f"{figure(mean)} {unit}."
         )
         legend = Key("mean", "estimate"), Key(f"{level} interval", "estimate", "fill")
-        return self._chart.card("Each point's estimate", summary, legend)
+        note = f"{what}. {summary}" + (f" One in {step} is drawn." if step > 1 else "")
+        columns = {"point": np.arange(1, count + 1), f"estimate ({unit})": values}
+        return self._chart.card(
+            "Each point's estimate",
+            summary,
+            legend,
+            note=note,
+            data=lambda: {**columns, **estimates_table([found], unit, factor, level)},
+        )
 
 
 class GroupsChart:
@@ -54,7 +63,9 @@ class GroupsChart:
         self._zero = chart.rule("ghost", "x")
         self._bars, self._means = chart.segments("estimate", 3), chart.dots("estimate", 11)
 
-    def card(self, groups: Mapping[str, Estimate], unit: str, factor: float, level: str) -> Markup:
+    def card(
+        self, groups: Mapping[str, Estimate], what: str, unit: str, factor: float, level: str
+    ) -> Markup:
         """The chart. Of very many groups, it shows those with the largest means."""
         largest = set(sorted(groups, key=lambda name: -groups[name].mean)[:MOST_GROUPS])
         names = [name for name in groups if name in largest]
@@ -70,7 +81,28 @@ class GroupsChart:
         means = "; ".join(f"{name}: {figure(m, 3)}" for name, m in zip(names, mean, strict=True))
         some = len(names) < len(groups) and f"The largest {len(names)} of {len(groups):,}."
         title = f"Each group's {level} interval"
-        return self._chart.card(title, f"Means in {unit}. {means}.", caption=some)
+        return self._chart.card(
+            title,
+            f"Means in {unit}. {means}.",
+            caption=some,
+            note=f"{what}: each dot is a group's mean. {some or ''}",
+            data=partial(groups_table, {name: groups[name] for name in names}, unit, factor, level),
+        )
+
+
+def estimates_table(found: Sequence[Estimate], unit: str, factor: float, level: str) -> Columns:
+    """A row for each estimate, multiplied by `factor` into `unit`."""
+    return {
+        f"mean ({unit})": [factor * each.mean for each in found],
+        f"standard error ({unit})": [factor * each.se for each in found],
+        f"{level} interval from ({unit})": [factor * each.low for each in found],
+        f"{level} interval to ({unit})": [factor * each.high for each in found],
+    }
+
+
+def groups_table(groups: Mapping[str, Estimate], unit: str, factor: float, level: str) -> Columns:
+    """The same, with each group's name."""
+    return {"group": list(groups), **estimates_table(list(groups.values()), unit, factor, level)}
 
 
 def _ends(found: Estimate) -> np.ndarray:

@@ -1,8 +1,10 @@
 """A tally's result on the page: its headline figures, its plots and its tables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
+import numpy as np
 from markupsafe import Markup
 
 from cwdcore.errors import worded
@@ -13,11 +15,12 @@ from cwdcore.tallies.wording import label_of, piece_noun
 from cwdcore.units import conversion, counted, figure, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.field.options import Options
-from dashboard.pages.field.tally_charts import GroupsChart, PointsChart
+from dashboard.pages.field.tally_charts import GroupsChart, PointsChart, groups_table
 from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.shared.topics import interval_text
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, stat, stats, table
+from dashboard.ui.plot_card import Columns
 
 _WHOLE = "All points"
 
@@ -78,14 +81,17 @@ class ResultCards:
         """All of it, with the file's `sheet`."""
         result, attribute, level = self._result, self._attribute, self._level
         found, (unit, factor) = self._part.estimates[attribute], self._unit(attribute)
-        top = [self._page.lazy(PointsChart).card(found, unit, factor, level)]
+        what = label_of(attribute, self._method)
+        whose = f"{what} ({self._name})" if self._name else what
+        top = [self._page.lazy(PointsChart).card(found, whose, unit, factor, level)]
         if result.groups:
             parts = parts_of(result).items()
             each = {name: p.estimates[attribute] for name, p in parts if p is not result}
-            top.append(self._page.lazy(GroupsChart).card(each, unit, factor, level))
+            top.append(self._page.lazy(GroupsChart).card(each, what, unit, factor, level))
             if self._page.detailed:
                 rows = [(name, *_cells(own, factor)) for name, own in each.items()]
-                top.append(self._table("Each group", unit, rows[:200]))
+                data = partial(groups_table, each, unit, factor, level)
+                top.append(self._table("Each group", f"{what} ({unit})", rows[:200], data))
         elif self._page.detailed:
             top.append(self._all())
         return join(self._figures(found, unit, factor), grid(sheet, grid(top, columns="1fr")))
@@ -122,9 +128,25 @@ class ResultCards:
         for name, found in self._part.estimates.items():
             unit, factor = self._unit(name)
             rows.append((f"{label_of(name, method)} ({unit})", *_cells(found, factor)))
-        return self._table("All that it gives", "Attribute", rows)
+        return self._table("All that it gives", "Attribute", rows, self._all_numbers)
 
-    def _table(self, title: str, first: str, rows: Sequence[Sequence[str]]) -> Markup:
+    def _all_numbers(self) -> Columns:
+        names, found = zip(*self._part.estimates.items(), strict=True)
+        units, factors = zip(*map(self._unit, names), strict=True)
+        mean, se, low, high = np.array([(e.mean, e.se, e.low, e.high) for e in found]).T * factors
+        return {
+            "attribute": [label_of(name, self._method) for name in names],
+            "unit": units,
+            "mean": mean,
+            "standard error": se,
+            f"{self._level} interval from": low,
+            f"{self._level} interval to": high,
+        }
+
+    def _table(
+        self, title: str, first: str, rows: Sequence[Sequence[str]], data: Callable[[], Columns]
+    ) -> Markup:
         header = first, "Mean", "Standard error", f"{self._level} interval"
         save = controls.button("Save as CSV", "export", "estimates")
-        return box(title, table(header, rows, "Estimates"), css="field-estimates", tools=save)
+        css = "field-estimates.cwd-tally-estimates"
+        return box(title, table(header, rows, "Estimates"), css=css, tools=save, data=data)

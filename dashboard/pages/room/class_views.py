@@ -1,23 +1,28 @@
 """A round on the projector: everybody's points, their intervals stacked, and their estimates."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cwdcore.tallies.cruise import held, spread_of, unit_of
+from cwdcore.survey.design import Design
+from cwdcore.survey.surface import Surface
+from cwdcore.tallies.cruise import CHOOSING, held, spread_of, unit_of
 from cwdcore.units import conversion, counted, figure, percent, plain_percent
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.charts import TRUTH
 from dashboard.pages.cruise.stand_map import StandMap, show_points
 from dashboard.pages.cruise.words import asked
 from dashboard.pages.shared.topics import interval_text
-from dashboard.rooms.rounds import Round, Summary
+from dashboard.rooms.rounds import Round, StudentGroup, Summary
 from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.markup import box, grid, join, lead, stat, stats, table, tag
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
 from dashboard.views.prompt import Prompt
+from dashboard.views.settings import method_words, stand_words
 
 _ROLES = "series0", "series1", "series2", "series5"
 """A colour for each group. None is near the red of a miss."""
@@ -49,6 +54,63 @@ def round_lead(page: Page[Any], shown: Round) -> Markup:
         mean = page.quantity(everybody.pooled.mean, unit)
         answer = f"After {counted(points, 'point')}, the class's average is {mean}"
     return lead(asked(design), f"{answer}.")
+
+
+def round_words(page: Page[Any], shown: Round, groups: Sequence[StudentGroup]) -> str:
+    """The settings of some of a round's `groups`. Its stand stays secret, to be used again."""
+    methods = dict.fromkeys(method_words(group.design.method, page.units) for group in groups)
+    ways = dict.fromkeys(CHOOSING.choices[group.pattern].lower() for group in groups)
+    return (
+        f"Round {shown.number}: {shown.size} points each, {' or '.join(ways)}; "
+        f"{plain_percent(shown.level)} intervals. {'; '.join(methods)}. "
+        f"{stand_words(page, groups[0].design, secret=True)}"
+    )
+
+
+def _group_keys(shown: Round, shape: str) -> tuple[Key, ...]:
+    """A legend of the groups' colours, which on the page is in their table."""
+    return tuple(
+        Key(group.label, role, shape) for group, role in zip(shown.groups, _ROLES, strict=False)
+    )
+
+
+def _students_table(shown: Round, parts: list[Summary], units: str) -> Columns:
+    """Each student's estimate and interval, with the truth once that is revealed."""
+    unit, factor = conversion(unit_of(shown.groups[0].design), units)
+    rows = [
+        (group, entry, found)
+        for group, part in zip(shown.groups, parts, strict=True)
+        for entry, found in part.intervals
+    ]
+    columns: dict[str, list[Any]] = {
+        "group": [group.label for group, _, _ in rows],
+        "nickname": [entry.name for _, entry, _ in rows],
+        f"estimate ({unit})": [factor * found.mean for _, _, found in rows],
+        f"interval from ({unit})": [factor * found.low for _, _, found in rows],
+        f"interval to ({unit})": [factor * found.high for _, _, found in rows],
+    }
+    if shown.truth is not None:
+        columns[f"truth ({unit})"] = [factor * shown.truth] * len(rows)
+    return columns
+
+
+def _groups_table(rounds: Sequence[Round], units: str) -> Columns:
+    """The table of groups in full. Rounds may differ in what they estimate, and so in unit."""
+    rows = []
+    for one in rounds:
+        unit, factor = conversion(unit_of(one.groups[0].design), units)
+        for group in one.groups:
+            part = one.summary(group)
+            row: dict[str, Any] = {"round": one.number, "group": group.label}
+            row["intervals"] = part.means.size
+            row[f"average ({unit})"] = factor * part.pooled.mean
+            if part.means.size > 1:
+                row[f"SD of estimates ({unit})"] = factor * spread_of(part.means)
+            if one.truth is not None:
+                row[f"truth ({unit})"] = factor * one.truth
+                row["intervals that hold it"] = part.holding(one.truth)
+            rows.append(row)
+    return stacked(rows)
 
 
 class ClassViews:
@@ -89,7 +151,7 @@ class ClassViews:
             rule.show(truth)
         stand, groups = self._stand(shown, parts), self._table(rounds, shown)
         left = grid(stand, groups, columns="1fr", rows="1fr auto")
-        stack, spread = self._intervals(shown, parts, end), self._means(parts, end, unit, factor)
+        stack, spread = self._intervals(shown, parts, end), self._means(shown, parts, end)
         right = grid(stack, spread, columns="1fr", rows="2.1fr 1fr")
         return join(self._figures(shown, parts, unit, factor), grid(left, right))
 
@@ -128,10 +190,26 @@ class ClassViews:
         unit = conversion(unit_of(widest.design), self._page.units)[0]
         title = f"All points, on the surface ({unit})" if surface else "All points"
         summary = f"The stand, with {counted(sum(map(len, points)), 'point')}."
-        return self._map.chart.card(title, summary, keys)
+        return self._map.chart.card(
+            title,
+            summary,
+            keys,
+            note=f"Squares are the class's points. {self._map.note(widest.design, surface)}",
+            saved_keys=_group_keys(shown, "fill"),
+            data=partial(self._points_table, shown, parts, widest.design, surface),
+        )
+
+    def _points_table(
+        self, shown: Round, parts: list[Summary], design: Design, surface: Surface | None
+    ) -> Columns:
+        visits = {
+            group.label: ([p for _, done in part.entries for p in done.points], part.pooled.values)
+            for group, part in zip(shown.groups, parts, strict=True)
+        }
+        return self._map.table(design, surface, visits)
 
     def _intervals(self, shown: Round, parts: list[Summary], end: float) -> Markup:
-        factor = self._page.scale(unit_of(shown.groups[0].design))
+        unit, factor = conversion(unit_of(shown.groups[0].design), self._page.units)
         rows: dict[str, list[list[float]]] = {role: [] for role in self._bars}
         names, depth = [], 0.0
         lows = [factor * found.low for part in parts for _, found in part.intervals]
@@ -161,10 +239,17 @@ class ClassViews:
         self._prompt.show(end / 2, -3, "" if count else "An interval takes two points")
         legend = () if shown.truth is None else (TRUTH, Key("misses", "miss"))
         summary = f"{counted(count, 'interval')}, one for each student."
-        title = f"Each student's {plain_percent(shown.level)} interval"
-        return self._stack.card(title, summary, legend)
+        title = f"Each student's {plain_percent(shown.level)} interval ({unit})"
+        return self._stack.card(
+            title,
+            summary,
+            legend,
+            saved_keys=_group_keys(shown, "line"),
+            data=partial(_students_table, shown, parts, self._page.units),
+        )
 
-    def _means(self, parts: list[Summary], end: float, unit: str, factor: float) -> Markup:
+    def _means(self, shown: Round, parts: list[Summary], end: float) -> Markup:
+        unit, factor = conversion(unit_of(shown.groups[0].design), self._page.units)
         edges = np.linspace(0, end, _BINS + 1)
         counts = [np.histogram(factor * part.means, edges)[0] for part in parts]
         tallest = 1.15 * max(4, *(each.max() for each in counts))
@@ -175,7 +260,14 @@ class ClassViews:
         self._spread.limits((self._left, end), (1 - len(parts), 1))
         self._spread.ticks("x", self._ticks)
         self._spread.labels(unit)
-        return self._spread.card("Their estimates", "A histogram of estimates for each group.")
+        summary, keys = "A histogram of estimates for each group.", _group_keys(shown, "fill")
+        return self._spread.card(
+            "Their estimates",
+            summary,
+            note="A histogram of the students' estimates, for each group from the top down.",
+            saved_keys=keys if shown.hidden else (*keys, TRUTH),
+            data=partial(_students_table, shown, parts, self._page.units),
+        )
 
     def _table(self, rounds: Sequence[Round], shown: Round) -> Markup | None:
         """Groups side by side: this round's first, and then those of the others."""
@@ -198,4 +290,5 @@ class ClassViews:
                 rows.append((name, one.number, pooled, spread, truth, holding))
         header = f"Group ({unit})", "Round", "Average", "Spread", "Truth", "Hold it"
         about = "Groups. The spread is the standard deviation of students' estimates."
-        return box("", table(header, rows, about), css="cwd-groups")
+        data = partial(_groups_table, rounds, units)
+        return box("Groups", table(header, rows, about), css="cwd-groups", data=data)

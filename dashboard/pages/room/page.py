@@ -12,7 +12,7 @@ from dashboard.pages.cruise.judging import Judging
 from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.sheet import save_sheet, sheet_files
 from dashboard.pages.cruise.views import CruiseViews, Walk
-from dashboard.pages.room.class_views import share_held
+from dashboard.pages.room.class_views import round_words, share_held
 from dashboard.pages.room.kept import kept_list
 from dashboard.pages.room.options import Options
 from dashboard.pages.room.teacher import Teaching
@@ -59,6 +59,16 @@ class RoomPage(Teaching):
                 text = f"The last truth was {truth}. Wait for the next round."
             return _waiting("You are in", text)
         return self._cruise(one, entry)
+
+    def settings(self) -> str:
+        """Those of the round that is showing, and for a student, of their own group."""
+        classroom = self.session.classroom
+        room, student = classroom.room, classroom.student
+        if room and classroom.teaching and (shown := self._shown(room)):
+            return round_words(self, shown, shown.groups)
+        if room and student and room.round and (entry := room.round.entries.get(student.number)):
+            return round_words(self, room.round, [entry.group])
+        return ""
 
     def _outside(self) -> Markup:
         """The form to join; or for a teacher whose room has gone, its results and a new start."""

@@ -20,13 +20,14 @@ def _verdict(ratio: float) -> str:
     return off_by(ratio - 1)
 
 
-def one_log(log: TiltedLog, correction: str, hidden: bool) -> str:
+def one_log(log: TiltedLog, correction: str, hidden: bool, grey: bool = False) -> str:
     """What the slope does to this log's zone and its estimates."""
+    zone = "zone" if grey else "green zone"
     if hidden:
-        return "Tilt the ground, watch the green zone on the map, and make a guess."
+        return f"Tilt the ground, watch the {zone} on the map, and make a guess."
     if not log.incline.slope:
         return (
-            "On flat ground, estimates are right on average: tilt it, and watch the green zone "
+            f"On flat ground, estimates are right on average: tilt it, and watch the {zone} "
             "from which the log is counted."
         )
     size = size_text(log.ratio - 1)

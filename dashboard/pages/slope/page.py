@@ -17,6 +17,7 @@ from dashboard.pages.slope.ratios import AlongOneLine, ByDirections, BySlope, sp
 from dashboard.ui.controls import buttons, more, setter
 from dashboard.ui.markup import grid, join, lead, stat, stats
 from dashboard.views.bias import is_visible
+from dashboard.views.settings import method_words
 
 
 class Slope(Page[Options]):
@@ -33,13 +34,28 @@ class Slope(Page[Options]):
             return Screen(tables.key(), (top, bar, tables.tables()))
         log, correction = self.options.log(self.scenario), self.scenario.rules.correction
         if view == "log":
-            question, answer = "Does a hillside change the estimate?", answers.one_log
+            question = "Does a hillside change the estimate?"
+            answer = answers.one_log(log, correction, self.hidden, self.look.grey)
             cards = self._log_cards(log, correction)
         else:
-            question, answer = "Do the directions of log and line matter?", answers.lines
+            question = "Do the directions of log and line matter?"
+            answer = answers.lines(log, correction, self.hidden)
             cards = self._line_cards(log)
-        top = lead(question, answer(log, correction, self.hidden))
+        top = lead(question, answer)
         return Screen(self._sidebar(log), (top, bar, self._figures(log, correction), cards))
+
+    def settings(self) -> str:
+        if self.options.view == "tables":
+            return tables.SOURCE
+        length = self.quantity(LOG.length[0], "m", 3)
+        butt, top = (
+            self.quantity(100 * d[0], "cm", 3) for d in (LOG.butt_diameter, LOG.top_diameter)
+        )
+        keys = "slope", "procedure", "correction", "log_angle", "line_angle"
+        return (
+            f"{method_words(self.options.method(), self.units)}, for a log {length} long that "
+            f"tapers from {butt} to {top}. {self.in_words(keys)}."
+        )
 
     def _log_cards(self, log: TiltedLog, correction: str) -> Markup:
         hillside = self.lazy(Hillside).card(log)

@@ -1,5 +1,6 @@
 """One log and its zone, seen on the hillside and on the map."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.chart import Chart
 from dashboard.ui.layers import joined
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
 from dashboard.views.prompt import Prompt
 
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
@@ -25,6 +27,9 @@ _CAMERA = np.array(
     ]
 )
 """Looks uphill from the south-east, so that both the zone and the wedge of the slope show."""
+_ZONE, _LOG = Key("zone", "zone", "wash"), Key("log", "stem")
+_STRIPE = Key("lines that tally the log", "probe", "fill")
+_OUTERMOST = Key("outermost lines that tally the log", "probe")
 
 
 def _half_side(page: Page[Any], extent: StickyLimit, log: TiltedLog) -> float:
@@ -74,7 +79,7 @@ class Hillside:
         self._log, self._shadow = chart.line("stem", 7), chart.line("stem", 4)
         self._names = chart.text("muted", "right", "bottom", (-2, -8), size=16)
         self._beta = chart.text("ink", "left", "top", (6, 2), size=16)
-        self._prompt = Prompt(chart)
+        self._prompt = Prompt(chart, screen_only=True)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw `log`, and return the card."""
@@ -126,7 +131,33 @@ class Hillside:
             f"A log inclined at {log.inclination:.0f}° on a slope of {quantity(slope, '°')}, "
             f"with its zone on the ground and on the map below. {caption}"
         )
-        return self._chart.card("On the hillside", summary, caption=caption)
+        return self._chart.card(
+            "On the hillside",
+            summary,
+            caption=caption,
+            saved_keys=(_ZONE, _LOG, _OUTERMOST) if log.striped else (_ZONE, _LOG),
+            data=partial(self._table, log, half),
+        )
+
+    def _table(self, log: TiltedLog, half: float) -> Columns:
+        """The places that are drawn in perspective, measured from the log's midpoint."""
+        paths = {"zone": log.outline, "log": log.needle, "ground": half * _SQUARE}
+        if log.striped:
+            sides = enumerate(_stripe(log, 0.75 * half), 1)
+            paths |= {f"outermost line {number}": side for number, side in sides}
+        page, metre = self._page, self._page.scale("m")
+        x, y, z = (axis_label(name, "m", page.units) for name in ("sideways", "uphill", "height"))
+        return stacked(
+            [
+                {
+                    "series": name,
+                    x: metre * at[:, 0],
+                    y: metre * at[:, 1],
+                    z: metre * log.height(at),
+                }
+                for name, at in paths.items()
+            ]
+        )
 
 
 class FaceOn:
@@ -146,7 +177,10 @@ class FaceOn:
         _frame(page, self._chart, _half_side(page, self._extent, log), log)
         wide, long = (page.quantity(size / metre, "m", 3) for size in np.ptp(outline, axis=1))
         summary = f"On the ground the zone is {wide} along the contours and {long} up the slope."
-        return self._chart.card("On the ground", summary)
+        series = {"zone": self._zone, "log": self._log}
+        return self._chart.card(
+            "On the ground", summary, note=summary, saved_keys=(_ZONE, _LOG), series=series
+        )
 
 
 class MapView:
@@ -172,12 +206,20 @@ class MapView:
         self._zone.show(*metre * log.outline.T)
         self._log.show(*metre * log.needle.T)
         _frame(page, self._chart, half, log)
-        legend = [Key("zone", "zone", "wash"), Key("if flat", "ghost", "dash")]
-        if log.striped and explain:
-            legend.append(Key("lines that tally the log", "probe", "fill"))
+        legend, saved_keys = [_ZONE, Key("if flat", "ghost", "dash")], [_LOG]
+        if log.striped:
+            (legend if explain else saved_keys).append(_STRIPE)
         what = "width across the line" if log.striped else "area"
         summary = (
             f"On the map the zone's {what} is {size_of(page, log)}, "
             f"against {size_of(page, log.flat)} on flat ground."
         )
-        return self._chart.card("On the map", summary, legend)
+        series = {
+            "zone": self._zone,
+            "if flat": self._flat,
+            "log": self._log,
+            "outermost lines": self._sides,
+        }
+        return self._chart.card(
+            "On the map", summary, legend, note=summary, saved_keys=tuple(saved_keys), series=series
+        )

@@ -1,12 +1,13 @@
 """R against the slope, and against the directions of log and line."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.arrays import Floats
 from cwdcore.methods.base import Method
 from cwdcore.methods.layout import Incline
 from cwdcore.survey.slope import SlopeRatio, grade
@@ -16,10 +17,13 @@ from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.layers import Layer
 from dashboard.ui.look import Look, blend
-from dashboard.ui.plot_card import Key
-from dashboard.views.prompt import Prompt, withheld
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
+from dashboard.views.prompt import Prompt, check_not_hidden, withheld
 
 _R = "estimate ÷ truth"
+_UNBIASED = Key("no bias", "truth", "dash")
+_LOW_AND_HIGH = Key("too low", "estimate", "fill"), Key("too high", "miss", "fill")
 _HIDDEN = "Hidden with the truth."
 _DIRECTIONS = np.arange(181.0)
 _COMPASS: dict[float, str] = {angle: f"{angle}°" for angle in (0, 45, 90, 135, 180)}
@@ -91,10 +95,54 @@ class BySlope:
             f"{slopes[-1]}°. At this slope it averages {log.overall.mean:.3f} over directions, "
             f"{spread(log.overall)}."
         )
-        return self._chart.card(title, summary, legend)
+        curves = {"uncorrected": plain, "corrected": corrected}
+        return self._chart.card(
+            title,
+            summary,
+            legend,
+            note="The mean estimate over the truth, for logs in all directions. Under each slope "
+            "is its grade.",
+            saved_keys=(_UNBIASED,),
+            data=partial(_slope_table, log, correction, slopes, curves),
+        )
+
+
+def _slope_table(
+    log: TiltedLog, correction: str, slopes: range, curves: dict[str, list[SlopeRatio]]
+) -> Columns:
+    """Each curve with its band, and then the log's own dot."""
+    parts: list[dict[str, Any]] = []
+    for name, own in (("uncorrected", log.ratio), ("corrected", log.corrected(correction))):
+        if ratios := curves[name]:
+            every = {
+                "series": f"all directions, {name}",
+                "slope β (°)": slopes,
+                _R: [ratio.mean for ratio in ratios],
+                f"least {_R}": [ratio.min for ratio in ratios],
+                f"greatest {_R}": [ratio.max for ratio in ratios],
+            }
+            parts += (
+                every,
+                {"series": f"this log, {name}", "slope β (°)": log.incline.slope, _R: own},
+            )
+    return stacked(parts)
+
+
+def _directions_table(lines: Floats, ratios: Floats, hidden: bool = False) -> Columns:
+    """`ratios` has a row for each of the `lines`, and a column for each direction of the log."""
+    check_not_hidden(hidden)
+    logs, lines = np.meshgrid(_DIRECTIONS, lines)
+    return {
+        "log direction α (°)": logs.ravel(),
+        "line direction λ (°)": lines.ravel(),
+        f"{_R}, uncorrected": ratios.ravel(),
+    }
 
 
 def _diverging(look: Look) -> tuple[str, ...]:
+    """Colours that part at 1. Greys cannot, as both ends would look alike."""
+    if look.grey:
+        return blend([look.colour("paper"), look.colour("muted")], 101)
     return blend([look.colour(role) for role in ("estimate", "paper", "miss")], 101)
 
 
@@ -106,7 +154,7 @@ class ByDirections:
         self._chart = chart = page.chart("directions", grid="", tap="directions")
         self._image = chart.image(palette=_diverging)
         self._row, self._here = chart.rule("probe", "y"), chart.dots("stem", 14, hollow=True)
-        self._prompt = Prompt(chart)
+        self._prompt = Prompt(chart, screen_only=True)
         chart.limits((0, 180), (0, 180))
         chart.labels("log direction α", "line direction λ")
         for axis in "xy":
@@ -125,16 +173,23 @@ class ByDirections:
         self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing)
         self._row.show([log.line])
         self._here.show(log.direction, log.line)
-        legend = Key("too low", "estimate", "fill"), Key("too high", "miss", "fill")
         high = (ratios[:-1, :-1] > 1 + 1e-9).mean()
         caption = "Uncorrected, no pair overestimates."
         if high:
             caption = f"Uncorrected, {percent(high, 0)} of pairs overestimate."
         summary = f"Over all pairs of directions, it is {spread(log.overall)}. {caption}"
-        caption += " Click to choose one."
+        invitation = " Click to choose one."
         if hidden:
-            summary, caption = _HIDDEN, "Click to choose a pair of directions."
-        return self._chart.card("Estimate ÷ truth", summary, legend, caption=caption)
+            summary, caption, invitation = _HIDDEN, "", "Click to choose a pair of directions."
+        return self._chart.card(
+            "Estimate ÷ truth",
+            summary,
+            () if self._page.look.grey else _LOW_AND_HIGH,
+            caption=caption + invitation,
+            note=caption or _HIDDEN,
+            saved_keys=(Key("this line", "probe", "dash"), Key("this log", "stem", "ring")),
+            data=partial(_directions_table, _DIRECTIONS, ratios, hidden),
+        )
 
 
 class AlongOneLine:
@@ -161,4 +216,11 @@ class AlongOneLine:
         self._curve.show(_DIRECTIONS, ratios)
         self._here.show(log.direction, log.ratio)
         summary = f"Estimate ÷ truth runs from {ratios.min():.2f} to {ratios.max():.2f}."
-        return self._chart.card(title, summary, [Key("this log", "stem", "dot")])
+        return self._chart.card(
+            title,
+            summary,
+            [Key("this log", "stem", "dot")],
+            note=summary,
+            saved_keys=(_UNBIASED,),
+            data=partial(_directions_table, np.array([log.line]), ratios),
+        )

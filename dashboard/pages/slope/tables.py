@@ -1,7 +1,7 @@
 """The three tables of Ståhl et al. (2002), computed, with the printed figures under them."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 from markupsafe import Markup
 
@@ -10,6 +10,17 @@ from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.slope import grade
 from cwdcore.units import percent
 from dashboard.ui.markup import box, grid, join, note, table, tag
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns
+
+_ENTRIES = (
+    "Each entry is the mean estimate divided by the truth (R): first over all directions, then "
+    "from the lowest to the highest."
+)
+_PAPER = "Ståhl, Ringvall, Gove and Ducey (2002), Forest Science 48:85–92."
+SOURCE = f"{_ENTRIES} The printed figures are from {_PAPER}"
+_NAMES = "cwd-slope-table", "cwd-slope-table.cwd-slope-table-2", "cwd-slope-table.cwd-slope-table-3"
+"""All three have one style, and each has a name of its own."""
 
 
 def _line(css: str, figures: Sequence[str]) -> Markup:
@@ -27,7 +38,24 @@ def _cell(values: Sequence[CheckedValue]) -> Markup:
     )
 
 
-def _box(source: Printed) -> Markup:
+def _numbers(source: Printed) -> Columns:
+    return stacked(
+        [
+            {
+                "group": group,
+                "slope (°)": slope,
+                "statistic": value.key[-1],
+                "computed": value.median,
+                "printed": value.printed,
+            }
+            for group in source.rows
+            for slope in SLOPES
+            for value in entry(source, group, slope)
+        ]
+    )
+
+
+def _box(source: Printed, css: str) -> Markup:
     rows = (
         [
             join(f"{slope}°", tag("div.printed", percent(grade(slope), 0))),
@@ -36,13 +64,14 @@ def _box(source: Printed) -> Markup:
         for slope in SLOPES
     )
     title = f"{source.name}. {source.title}"
-    return box(title, table(["Slope", *source.rows], rows, title), css="cwd-slope-table")
+    entries = table(["Slope", *source.rows], rows, title)
+    return box(title, entries, css=css, data=partial(_numbers, source))
 
 
 @cache
 def tables() -> Markup:
     """The three tables, filling the page."""
-    first, second, third = map(_box, TABLES)
+    first, second, third = map(_box, TABLES, _NAMES)
     return grid(grid(first, second, columns="3fr 2fr"), third, columns="1fr")
 
 
@@ -51,9 +80,6 @@ def key() -> Markup:
     return tag(
         "div.cwd-slope-key",
         tag("p", tag("b.computed", "Computed here"), tag("br"), tag("span.printed", "As printed")),
-        note(
-            "Each entry is the mean estimate divided by the truth (R): first over all directions, "
-            "then from the lowest to the highest."
-        ),
-        note("Ståhl, Ringvall, Gove and Ducey (2002), Forest Science 48:85–92."),
+        note(_ENTRIES),
+        note(_PAPER),
     )

@@ -1,6 +1,6 @@
 """Exact bias and RMSE against n, for every one-stem estimator together."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +15,12 @@ from dashboard.pages.stereology.options import MOST_CUTS, Options
 from dashboard.pages.stereology.results import worded
 from dashboard.ui.axes import StickyLimit
 from dashboard.ui.pens import Pen
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
+_SIZE = "cuts or sections, n"
+_CHOSEN = (Key("this design", "probe", "dot"),)
 _LABEL_GAP = 0.35
 """In powers of ten."""
 _RIGHT_ENDS = 320, 1100
@@ -64,6 +67,13 @@ def _percents(stem_form: float, proxy_form: float, beta: float) -> dict[Series, 
         return accuracy(options.cutting(series.name, n=n, antithetic=series.paired), stem_form)
 
     return {series: 100 * np.array([at(series, n) for n in series.sizes]).T for series in SERIES}
+
+
+def _table(curves: dict[Series, Floats], row: int, heading: str) -> Columns:
+    """One `row` of every curve, however far beyond the axis it goes."""
+    return stacked(
+        [{"estimator": s.label, _SIZE: s.sizes, heading: curves[s][row]} for s in SERIES]
+    )
 
 
 def _apart(wanted: Floats, low: float, high: float, gap: float) -> Floats:
@@ -130,9 +140,11 @@ class ErrorCurves:
         largest = max(float(np.abs(curves[series][0]).max()) for series in _SECTIONAL)
         reach = self._page.fit(self._reach, max(1.05 * largest, 1))
         self._bias.limits((0.5, MOST_CUTS + 0.5), (-reach, reach))
-        self._bias.labels("cuts or sections, n", "bias (%)")
+        self._bias.labels(_SIZE, "bias (%)")
         legend = [Pen(s.role, s.dash).key(s.label) for s in _SECTIONAL]
-        return self._bias.card("Bias", summary, [*legend, Key("the rest", "series0")])
+        legend.append(Key("the rest", "series0"))
+        data = partial(_table, curves, 0, "bias (% of the truth)")
+        return self._bias.card("Bias", summary, legend, saved_keys=_CHOSEN, data=data)
 
     def _rmse_card(
         self, curves: dict[Series, Floats], chosen: Series, summary: str, caption: str
@@ -151,5 +163,11 @@ class ErrorCurves:
             layer.show(1.25 * MOST_CUTS, places[own], texts[own])
         right = _RIGHT_ENDS[self._rmse.look.projector]
         self._rmse.limits((0.9, right), (_FLOOR / 1.5, _CEILING * 1.5))
-        self._rmse.labels("cuts or sections, n", "error (% of the truth)")
-        return self._rmse.card("Typical error (RMSE) of each", summary, caption=caption)
+        self._rmse.labels(_SIZE, "error (% of the truth)")
+        return self._rmse.card(
+            "Typical error (RMSE) of each",
+            summary,
+            caption=caption,
+            saved_keys=_CHOSEN,
+            data=partial(_table, curves, 1, "RMSE (% of the truth)"),
+        )

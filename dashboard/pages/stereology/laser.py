@@ -18,6 +18,7 @@ from dashboard.ui.plot_card import Key
 
 _ROOM = 1.5
 """The farthest that any outline reaches along x or y, in radii of the round stem."""
+_HIT = Key("hit", "probe", "dot")
 _FORMS = {
     (False, False): "Plain",
     (False, True): "Length by length",
@@ -80,7 +81,14 @@ class LaserHits:
         self._hits.show(across, height)
         self._bounds.show(np.arange(1, brush.strata) / brush.strata * stem.length * page.scale("m"))
         lower = f"{np.sum(t > 0.5)} of the {brush.n} hits are on the lower half of the stem."
-        return side.chart.card("This sample", lower, [Key("hit", "probe", "dot")])
+        return side.chart.card(
+            "This sample",
+            lower,
+            [_HIT],
+            note=lower,
+            saved_keys=(Key("between lengths", "muted", "dash"),) if brush.strata > 1 else (),
+            series={"stem": side.wood, "hit": self._hits, "between lengths": self._bounds},
+        )
 
     def _from_above(self, brush: BottleBrush, points: Floats) -> Markup:
         page = self._page
@@ -93,7 +101,14 @@ class LaserHits:
         self._end.labels(*(axis_label(d, "cm", page.units) for d in "xy"))
         radii = CM * np.hypot(*points.T)
         near, far = (page.quantity(radius, "cm", 3) for radius in (radii.min(), radii.max()))
-        return self._end.card("From above", f"The hits lie {near} to {far} from the axis.")
+        summary = f"The hits lie {near} to {far} from the axis."
+        return self._end.card(
+            "From above",
+            summary,
+            note=summary,
+            saved_keys=(_HIT, Key("stem's base", "stem", "wash")),
+            series={"stem's base": self._wood, "hit": self._end_hits},
+        )
 
     def _lasting(self, brush: BottleBrush) -> Markup:
         taper, strata = self._page.options.stem_form, range(1, MOST_STRATA + 1)
@@ -112,4 +127,10 @@ class LaserHits:
             for name, row in zip(("Plain", "Weighted"), biases, strict=True)
         )
         legend = Key("plain", "series1"), Key("weighted", "series2")
-        return self._bias.card("Bias with endless hits", summary, legend)
+        return self._bias.card(
+            "Bias with endless hits",
+            summary,
+            legend,
+            saved_keys=(Key("this design", "probe", "dot"),),
+            series={"plain": self._lines[0], "weighted": self._lines[1], "this design": self._here},
+        )

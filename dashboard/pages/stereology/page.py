@@ -14,6 +14,7 @@ from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import NO_ERROR, Run, chosen, run, worded
 from dashboard.pages.stereology.stem import OneStem
+from dashboard.pages.stereology.upright import CM
 from dashboard.ui.controls import button, buttons, more, setter
 from dashboard.ui.markup import join, lead, stat, stats
 from dashboard.views.bias import is_visible
@@ -74,6 +75,19 @@ class Stereology(Page[Options]):
         question = _QUESTIONS[options.probe if options.topic == "plane" else options.topic]
         top = lead(question, _answer(samples, self.hidden)), topic_bar(self.tabs("topic"))
         return Screen(sidebar, (top, self._figures(samples), topic.cards(seed)))
+
+    def settings(self) -> str:
+        options = self.options
+        keys = [p.key for p in options.parameters() if p.key != "topic"]
+        words = f"{self.in_words([*keys, 'seed'])}."
+        if options.topic == "plane":
+            return words
+        stem = options.stem
+        height, butt = (
+            self.quantity(stem.length, "m", 3),
+            self.quantity(CM * stem.butt_diameter, "cm", 3),
+        )
+        return f"A stem {height} tall and {butt} thick at its base. {words}"
 
     def _figures(self, samples: Run) -> Markup:
         drawn = samples.drawn

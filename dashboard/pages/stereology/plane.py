@@ -11,7 +11,8 @@ from dashboard.pages.stereology.spread import Spread
 from dashboard.pages.stereology.upright import CM
 from dashboard.ui.axes import axis_label
 from dashboard.ui.layers import joined
-from dashboard.ui.markup import formula, grid
+from dashboard.ui.markup import formula, grid, join
+from dashboard.ui.plot_card import Key
 
 _DRAWS = {
     "independent": "Each probe falls anywhere.",
@@ -33,6 +34,14 @@ class PlaneProbes:
         self._trees, self._probes = chart.dots("stem", 6), chart.line("probe", 1.25)
         self._dots, self._measured = chart.dots("probe", 8, hollow=True), chart.line("probe", 4)
         self._counted = chart.dots("probe", 9)
+        self._keys = (
+            (Key("trail", "stem"), self._curves),
+            (Key("tree", "stem", "dot"), self._trees),
+            (Key("sector", "probe", "wash"), self._wedges),
+            (Key("dot", "probe", "ring"), self._dots),
+            (Key("measured", "probe"), self._measured),
+            (Key("counted", "probe", "dot"), self._counted),
+        )
         self._spread = Spread(page, "draws")
 
     def controls(self) -> tuple[object, object]:
@@ -74,4 +83,21 @@ class PlaneProbes:
         summary = f"{probe.title}: {picture.tally}, which gives {estimate}."
         working = f"= {probe.formula} =" if page.detailed else "≈"
         caption = formula(f"{probe.quantity} {working} {estimate}")
-        return self._map.card(f"This sample: {picture.tally}", summary, caption=caption)
+        series = {
+            "probe": self._probes,
+            "sector": self._wedges,
+            "dot": self._dots,
+            "measured": self._measured,
+            "counted": self._counted,
+        }
+        # The truth is the scene's own area or length.
+        if not page.hidden:
+            series |= {"outline": self._regions, "trail": self._curves, "tree": self._trees}
+        return self._map.card(
+            f"This sample: {picture.tally}",
+            summary,
+            caption=caption,
+            note=join(probe.rule, " ", caption),
+            saved_keys=tuple(key for key, layer in self._keys if layer.showing),
+            series=series,
+        )

@@ -1,6 +1,7 @@
 """Many samples: one row of bars for each estimator, all on one axis."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,11 @@ from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.stereology.results import Run, worded
 from dashboard.ui.axes import StickyLimit, axis_label
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
+from dashboard.views.prompt import check_not_hidden
 
+_ERROR = "error (% of the truth)"
 _BINS = 60
 _TALLEST = 0.72
 """The tallest bar's share of its row, which leaves room for the row's name."""
@@ -59,7 +63,7 @@ class Spread:
         values = [100 * (run.whole.estimates / run.whole.truth - 1) for run in runs]
         farthest = max(float(np.quantile(np.abs(row), 0.995)) for row in values)
         reach = page.fit(self._reach, max(1.1 * farthest, 0.1), subject)
-        self._chart.labels("error (% of the truth)")
+        self._chart.labels(_ERROR)
         negative = any(row.min() < -105 for row in values)
         return values, -reach if negative else max(-reach, -105.0), reach
 
@@ -81,9 +85,9 @@ class Spread:
         self._last.show(last, floors[index], last, floors[index] + _TALLEST + 0.04)
         biases = [[] if run.unbiased else [f"bias {worded(run.bias, True)}"] for run in runs]
         lines = [[*b, f"typical error {worded(r.rmse)}"] for b, r in zip(biases, runs, strict=True)]
-        figures, stacked = ([gap.join(each) for each in lines] for gap in (", ", "\n"))
+        figures, in_lines = ([gap.join(each) for each in lines] for gap in (", ", "\n"))
         self._names.show(low, floors + 0.94, list(rows))
-        self._figures.show(low, floors + 0.94, [""] if hidden or len(rows) == 1 else stacked)
+        self._figures.show(low, floors + 0.94, [""] if hidden or len(rows) == 1 else in_lines)
         self._chart.limits((low, high), (-0.03 * len(rows), len(rows) - 0.04))
 
         if hidden:
@@ -95,4 +99,24 @@ class Spread:
         legend = [Key("this sample", "probe")]
         if not hidden:
             legend += Key("mean", "ink", "dot"), Key("truth", "truth", "dash")
-        return self._chart.card(counted(drawn, "sample"), summary, legend)
+        note = "Each bar's height is in proportion to the number of samples in it."
+        if beyond:
+            note += f" Estimates beyond the axis: {beyond:,}."
+        data = partial(self._table, rows, hidden)
+        return self._chart.card(counted(drawn, "sample"), summary, legend, note=note, data=data)
+
+    def _table(self, rows: Mapping[str, Run], hidden: bool) -> Columns:
+        """Every sample that the bars count."""
+        check_not_hidden(hidden)
+        page = self._page
+        return stacked(
+            [
+                {
+                    "estimator": name,
+                    "sample": np.arange(1, drawn.estimates.size + 1),
+                    axis_label("estimate", unit, page.units): page.scale(unit) * drawn.estimates,
+                    _ERROR: 100 * (drawn.estimates / drawn.truth - 1),
+                }
+                for name, (drawn, _, unit, _) in rows.items()
+            ]
+        )

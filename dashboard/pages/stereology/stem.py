@@ -78,4 +78,5 @@ class OneStem:
         heights = ", ".join(page.quantity(h, "m", 3) for h in np.sort((1 - t) * stem.length))
         summary = f"A stem {page.quantity(stem.length, 'm', 3)} tall is cut at {heights}."
         legend = Key("cut", "probe"), Key("guessed", "muted", "dash") if proxied else None
-        return side.chart.card("This sample", summary, legend)
+        series = {"stem": side.wood, "guessed stem": self._proxy, "cut": self._cuts}
+        return side.chart.card("This sample", summary, legend, note=summary, series=series)

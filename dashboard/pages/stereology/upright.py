@@ -19,7 +19,7 @@ class Upright:
     def __init__(self, page: Page[Any], name: str) -> None:
         self._page = page
         self.chart = page.chart(name, grid="")
-        self._wood = self.chart.area("stem", edge=2)
+        self.wood = self.chart.area("stem", edge=2)
 
     def point(self, stem: Stem, across: Floats, t: Floats) -> tuple[Floats, Floats]:
         """The chart's coordinates of points that are `across` metres right of the axis."""
@@ -35,7 +35,7 @@ class Upright:
     def show(self, stem: Stem, left: float = -1, right: float = 1, room: float = 1.25) -> None:
         """Draw the stem, with `room` times its base's radius on each side of the axis."""
         units = self._page.units
-        self._wood.show(*self.outline(stem, left, right))
+        self.wood.show(*self.outline(stem, left, right))
         (side,), (top,) = self.point(stem, np.array([room * stem.butt_diameter / 2]), np.zeros(1))
         self.chart.limits((-side, side), (-0.01 * top, 1.02 * top))
         self.chart.labels(axis_label("radius", "cm", units), axis_label("height", "m", units))

@@ -58,6 +58,10 @@ class Bark(Page[Options]):
         sliders = self.controls(("zone_k", "log_top", "log_length", "log_butt"))
         return Screen((sliders, more(self.control("log_taper"), source)), main)
 
+    def settings(self) -> str:
+        keys = "log_length", "log_butt", "log_top", "log_taper", "zone_k"
+        return f"One log. {self.in_words(keys)}."
+
     def _tape_lead(self, found: Mapping[str, Quantity]) -> Markup:
         shortfall = found["shortfall"].value
         if self.hidden:
@@ -73,9 +77,10 @@ class Bark(Page[Options]):
         return lead("Can a tape around a log measure its bark?", answer)
 
     def _zone_lead(self, found: Mapping[str, Quantity]) -> Markup:
+        zone = "zone" if self.look.grey else "green zone"
         return lead(
             "How can counting logs measure their bark?",
-            f"Each log's green zone is {figure(2 * self.options.zone_k)} times its taped surface, "
+            f"Each log's {zone} is {figure(2 * self.options.zone_k)} times its taped surface, "
             f"so every log that is counted adds {self.quantity(*found['log_factor'])}, whatever "
             "its size.",
         )

@@ -1,5 +1,6 @@
 """The true surface of one log beside the integral of its circumference."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.layers import joined
-from dashboard.ui.plot_card import Key
+from dashboard.ui.pictures import stacked
+from dashboard.ui.plot_card import Columns, Key
 
 _PLACES = np.linspace(1, 0, 121) ** 3
 """Shares of the length left to the top. They crowd towards the tip, where the bark turns."""
+_ALONG, _DIFFERENTIAL = "from the butt (% of the length)", "bark per unit of axis"
 _BANDS = 6
 _FORMS = np.linspace(1, 10, 46)
 _POWERS = 0.00001, 0.0001, 0.001, 0.01, 0.1, 1.0
@@ -42,14 +45,14 @@ class Slant:
         self._page = page
         self._side = side = page.chart("side", equal=True)
         self._body, self._cuts = side.area("stem", 0.25), side.segments("estimate", 1, alpha=0.4)
-        self._bands, self._bark = side.segments("estimate", 3), side.line("stem", 2.5, pin=True)
+        self._bands, self._bark = side.line("estimate", 3), side.line("stem", 2.5, pin=True)
         self._long, self._thick = StickyLimit(), StickyLimit()
         # Both charts span so many powers of ten that no slider makes their axes move.
         self._along = along = page.chart("differential", log="y")
         self._excess, self._curve = along.area("stem", 0.2), along.line("stem", 3, pin=True)
         along.limits((0, 101), (_LOWEST, 1.5))
         along.ticks("y", {power: figure(1 + power, 7) for power in _POWERS})
-        along.labels("from the butt (% of the length)", "bark per unit of axis")
+        along.labels(_ALONG, _DIFFERENTIAL)
         self._forms = forms = page.chart("shortfall", log="y")
         self._by_form, self._here = forms.line("miss", 3, pin=True), forms.dots("stem", 12)
         forms.limits((0.8, 10.2), (_LOWEST, 1.5))
@@ -66,7 +69,8 @@ class Slant:
         joints = np.linspace(0, 1, _BANDS + 1)
         radius = metre * log.diameter(1 - (joints[1:] + joints[:-1]) / 2) / 2
         start, end = (metre * log.length * part for part in (joints[:-1], joints[1:]))
-        self._bands.show(start, [radius, -radius], end, [radius, -radius])
+        upper = np.array([[start, radius], [end, radius]]).transpose(2, 0, 1)
+        self._bands.show(*joined(np.vstack([upper, upper * [1, -1]])))
         self._cuts.show([start, end], -radius, [start, end], radius)
         half = 0.6 * metre * page.fit(self._thick, log.butt_diameter[0])
         longest = metre * page.fit(self._long, log.length[0])
@@ -79,7 +83,8 @@ class Slant:
             f"are made, they leave out {share} of its slanting bark."
         )
         caption = "Thinner bands would close the steps, but they would still not slant."
-        return self._side.card("One log", summary, legend, caption=caption)
+        series = {"bark": self._bark, "tape's band": self._bands}
+        return self._side.card("One log", summary, legend, caption=caption, series=series)
 
     def differential(self, log: Logs) -> Markup:
         """Draw the slant along `log`, and return the card."""
@@ -90,7 +95,12 @@ class Slant:
         butt, near_top = log.differential(np.array([1, 0.02]))
         summary = f"The differential is {butt:.5f} at the butt and {near_top:.5f} near the top."
         caption = "The tape takes it to be 1" + (", as it is on a cylinder." if butt == 1 else ".")
-        return self._along.card("The bark's slant (differential)", summary, caption=caption)
+        return self._along.card(
+            "The bark's slant (differential)",
+            summary,
+            caption=caption,
+            data=lambda: {_ALONG: along, _DIFFERENTIAL: log.differential(t)},
+        )
 
     def by_form(self, log: Logs) -> Markup:
         """Draw the shortfall of logs with the same ends, and return the card."""
@@ -99,4 +109,15 @@ class Slant:
         self._here.show(log.taper, max(log.shortfall()[0], _FLOOR))
         summary = f"With these ends, the tape misses {gap(shares.min())} to {gap(shares.max())}."
         legend = [Key("this log", "stem", "dot")]
-        return self._forms.card("What the tape misses", summary, legend)
+        data = partial(_forms_table, log, shares)
+        return self._forms.card("What the tape misses", summary, legend, note=summary, data=data)
+
+
+def _forms_table(log: Logs, shares: Floats) -> Columns:
+    curves = ("with the same ends", _FORMS, shares), ("this log", log.taper, log.shortfall())
+    return stacked(
+        [
+            {"series": name, "taper r": taper, "shortfall (% of the true surface)": 100 * share}
+            for name, taper, share in curves
+        ]
+    )

@@ -1,5 +1,6 @@
 """The zone that samples surface area: its size, and the angle gauge that matches it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.surface_area.slant import silhouette
 from dashboard.ui.axes import StickyLimit, axis_label, round_up
-from dashboard.ui.plot_card import Key
+from dashboard.ui.plot_card import Columns, Key
 
 _SPAN = 0.5, 16.0
 _POWERS = 10.0 ** np.arange(-2, 7)
@@ -54,7 +55,13 @@ class ZoneCards:
         self._map.labels(*(axis_label(n, "m", page.units) for n in ("from the butt", "across")))
         summary = f"The log is tallied from up to {page.quantity(reach, 'm', 3)} away, at its butt."
         caption = "It reaches K times the log's circumference to each side."
-        return self._map.card("Where the log is counted from", summary, caption=caption)
+        return self._map.card(
+            "Where the log is counted from",
+            summary,
+            caption=caption,
+            saved_keys=(Key("zone", "zone", "wash"), Key("log", "stem", "fill")),
+            series={"zone": self._zone, "log": self._body},
+        )
 
     def bias(self, log: Logs, k: float) -> Markup:
         """Draw the measured bias and the paper's against K, and return the card."""
@@ -77,7 +84,14 @@ class ZoneCards:
         caption = (
             "Eq. 6 is the paper's expression only. The real zone has no bias that grows with K."
         )
-        return self._areas.card("Bias against K", summary, legend, caption=caption)
+        return self._areas.card(
+            "Bias against K",
+            summary,
+            legend,
+            caption=caption,
+            saved_keys=(Key("this K", "ghost", "dash"),),
+            series={"measured": self._flat, "Williams 2005, eq. 6": self._printed},
+        )
 
     def gauge(self, k: float) -> Markup:
         """Draw the basal area factor that reaches as far as each K, and return the card."""
@@ -94,4 +108,11 @@ class ZoneCards:
         self._gauges.ticks("y", list(_POWERS))
         self._gauges.labels("zone factor K", axis_label("factor F", "m²/ha", page.units))
         summary = f"A gauge with a basal area factor of {factor} reaches as far as K = {k:g}."
-        return self._gauges.card("The prism that reaches as far", summary)
+        data = partial(self._gauge_table, k)
+        return self._gauges.card("The prism that reaches as far", summary, note=summary, data=data)
+
+    def _gauge_table(self, k: float) -> Columns:
+        """Points along the line, among which is `k`."""
+        ks = np.union1d(np.geomspace(*_span(k), 31), k)
+        heading = axis_label("basal area factor F", "m²/ha", self._page.units)
+        return {"zone factor K": ks, heading: self._page.scale("m²/ha") * equivalent_baf(ks)}
