@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cwdcore.errors import InputError
 from dashboard.ui.elements import parts
 from dashboard.ui.markup import plain
+from tests.pictures import pictures, said
 
 _AMOUNT = re.compile(r"(?<![\w.,])([-−+]?)(\d[\d,]*(?:\.\d+)?)\s?(%|[^\s\d.,;:)]*)")
 _ERRORS = re.compile(r"bias|rmse|truth|shortfall|^error|mean estimate", re.I)
@@ -87,15 +89,50 @@ def _label(chart, axis):
 
 def written(session, secrets):
     """The texts that quote one of `secrets`, a mapping of names to amounts."""
+    return _quoting(texts(session), secrets)
+
+
+def _quoting(texts, secrets):
     return [
         f"{name} is in {text!r}"
-        for text in texts(session)
-        for said in amounts(text)
+        for text in texts
+        for amount in amounts(text)
         for name, secret in secrets.items()
-        if said.telling
-        and said.unit == secret.unit
-        and abs(abs(said.value) - abs(secret.value)) <= max(said.slack, secret.slack)
+        if amount.telling
+        and amount.unit == secret.unit
+        and abs(abs(amount.value) - abs(secret.value)) <= max(amount.slack, secret.slack)
     ]
+
+
+def saved(session, secrets):
+    """The saved pictures whose words or CSV have one of `secrets`, or errors against the truth."""
+    found = []
+    for name, picture in pictures(session).items():
+        found += (f"saved {name}: {leak}" for leak in _quoting(said(picture), secrets))
+        try:
+            columns = picture.data()
+        except InputError:
+            continue
+        for heading, cells in columns.items():
+            found += (f"the CSV of {name} {leak}" for leak in _in_column(heading, cells, secrets))
+    return found
+
+
+def _in_column(heading, cells, secrets):
+    """A column gives a secret away as its only value, or as the mean of all or of its non-zeros."""
+    cells = np.array(cells, object, ndmin=1)
+    yield from _quoting({cell for cell in cells if isinstance(cell, str)}, secrets)
+    values = np.array([cell for cell in cells if isinstance(cell, int | float)], float)
+    values = values[np.isfinite(values)]
+    if _ERRORS.search(heading) and set(values) - {0, 1, 100}:
+        yield f"has {heading}"
+    if not values.any():
+        return
+    means = np.array([values.mean(), values[values != 0].mean()])
+    for name, secret in secrets.items():
+        near = max(secret.slack, 1e-5 * abs(secret.value))
+        if f"{secret.unit})" in heading and (abs(means - secret.value) <= near).any():
+            yield f"has {name} as the mean of {heading}"
 
 
 def marked(session, secrets):

@@ -16,7 +16,8 @@ from dashboard.state.state import Display
 from tests import leaks
 from tests.browser.driver import ROOT
 from tests.leaks import Amount
-from tests.sessions import in_detail, send, settled
+from tests.pictures import numbers, pictures, said
+from tests.sessions import act, in_detail, send, settled
 
 SCENE = {"count": "23", "seed": "5", "cell": "1", "tract_width": "60", "tract_height": "50"}
 DESIGNS = {
@@ -67,6 +68,7 @@ def secrets_of(shown, hidden):
 
 def given_away(session, secrets):
     found = leaks.written(session, secrets) + leaks.marked(session, secrets)
+    found += leaks.saved(session, secrets)
     return found + leaks.plotted(session) + leaks.tabled(session)
 
 
@@ -109,6 +111,8 @@ def test_no_page_gives_the_hidden_truth_away(page, topic, design):
     [
         ({"page": "explore"}, "the truth is in"),
         ({"page": "explore"}, "the truth is marked on distribution"),
+        ({"page": "explore"}, "the CSV of surface has the mean as the mean of estimate"),
+        ({"page": "stereology"}, "the CSV of estimates has error"),
         ({"page": "compare"}, "a table has"),
         ({"page": "slope", "view": "lines"}, "turning plots errors"),
         ({"page": "stereology"}, "rmse plots errors"),
@@ -118,6 +122,31 @@ def test_the_search_finds_a_truth_that_is_not_hidden(query, leak):
     query = {**query, **SCENE, **DESIGNS["biased logs"]}
     shown, hidden = in_detail(settled(query)), in_detail(settled({**query, "hide_truth": "true"}))
     assert any(leak in found for found in given_away(shown, secrets_of(shown, hidden)))
+
+
+@pytest.mark.parametrize(
+    ("page", "topic"), [case(page, topic) for page in PAGES for topic in topics(page)], ids=str
+)
+def test_no_saved_picture_says_how_many_stems_are_hidden(page, topic):
+    query = {"page": page, **topic, **SCENE, "attribute": "density", "hide_truth": "true"}
+    found = pictures(in_detail(settled(query))).values()
+    assert not [text for each in found for text in said(each) if re.search(r"\b23 logs", text)]
+
+
+def test_a_cruise_saves_nothing_of_its_stand_before_the_reveal():
+    session = in_detail(settled({"page": "cruise", "points": "random", **SCENE}))
+    act(session, "go_on", 10)
+    truth = session.state.design.stems.total("volume") / 0.3
+    secrets = {"the truth": Amount(truth, "m³/ha")}
+
+    def told():
+        stand = pictures(session)["stand"]
+        series = {row["series"] for row in numbers(stand)} - {"point visited", "boundary"}
+        return leaks.saved(session, secrets), series, re.findall("23 logs|Seed", stand.settings)
+
+    assert not any(told())
+    act(session, "reveal", True)
+    assert all(told())
 
 
 def answers_to(step, moments):

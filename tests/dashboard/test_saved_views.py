@@ -19,13 +19,14 @@ MOVES = [
     ),
     ({"page": "field"}, [("example", "trees")]),
     ({"page": "field", "topic": "tally"}, [("example", "tally")]),
+    ({"page": "field", "topic": "tally"}, [("example", "survey"), *[("answer", "tally", 0)] * 2]),
 ]
 
 
 def cases():
     for query in topics():
         # A cruise has no numbers until it has points.
-        moves = [("pick", 30, 25, 0.1)] if query["page"] == "cruise" else []
+        moves = [("pick", 30, 25, 0.1), ("leave_to_crew",)] if query["page"] == "cruise" else []
         simulated = query["page"] in ("compare", "intervals")
         yield pytest.param(query, moves, marks=[pytest.mark.slow] if simulated else [])
     yield from MOVES
@@ -41,7 +42,7 @@ def faults(picture):
 
 
 @pytest.mark.parametrize("units", ["metric", pytest.param("us", marks=pytest.mark.slow)])
-@pytest.mark.parametrize(("query", "moves"), cases(), ids=str)
+@pytest.mark.parametrize(("query", "moves"), list(cases()), ids=str)
 def test_each_picture_has_a_title_settings_and_numbers(query, moves, units):
     session = settled({**SCENE, **query})
     session.handle([{"set": {"units": units}}])

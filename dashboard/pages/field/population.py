@@ -33,6 +33,7 @@ from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 from dashboard.ui.pictures import series_table
 from dashboard.ui.plot_card import Columns
 from dashboard.views.prompt import check_not_hidden
+from dashboard.views.settings import unusual
 from dashboard.views.tract_map import MOST_STEMS
 
 _HEADLINES = {"logs": ("volume", "length", "carbon"), "trees": ("basal_area", "volume", "carbon")}
@@ -287,7 +288,10 @@ class StemMap:
         parts = [f"{which}{source}, within {sides(page, tract)}"]
         if stems.scattered:
             parts.append("they were not mapped, and lie at random")
-        return "; ".join(parts if file else parts + page.recipe()) + "."
+        if not file:
+            for recipe in page.recipe():
+                parts += unusual(recipe, page.units, leave_out=["count"])
+        return "; ".join(parts) + "."
 
     def _table(self, hidden: bool) -> Columns:
         check_not_hidden(hidden)

@@ -1,7 +1,5 @@
 """A class in a room, through the frames that its browsers are sent."""
 
-import csv
-import io
 import json
 import re
 from types import SimpleNamespace
@@ -24,6 +22,7 @@ from dashboard.session.exchange import Exchange
 from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, UNLISTED
 from tests import leaks
+from tests.pictures import column, pictures, rows_of
 
 SEED = 918_273_645
 SCENE = {"method": "hps", "seed": str(SEED)}
@@ -74,10 +73,20 @@ class Browser:
         return str(self.look().session.slots[slot])
 
     def results(self):
-        self.do("save_results")
+        return self.do("save_results").file()
+
+    def numbers(self, view):
+        return self.do("save_view", view, "csv").file()
+
+    def picture(self, view):
+        """The words around a view, as the browser gets them to save."""
+        self.do("save_view", view, "svg")
+        return json.loads(self.frames[-1][0])["effects"][0]["html"]
+
+    def file(self):
         text, block = self.frames[-1]
         start, size = json.loads(text)["effects"][0]["data"]["at"]
-        return list(csv.DictReader(io.StringIO(block[start : start + size].decode("utf-8-sig"))))
+        return rows_of(block[start : start + size])
 
 
 @pytest.fixture
@@ -209,6 +218,51 @@ def test_no_event_gets_a_student_the_truth_or_steers_the_room(rooms):
     assert sent(student.look(), surface) == {"truth", "surface"}
     teacher.do("follow", True)
     assert "seed" in sent(student.look(), surface)
+
+
+def test_saved_views_have_the_rounds_settings_and_nothing_of_its_stand(rooms):
+    scene = {**SCENE, "count": "137", "baf": "7"}
+    teacher, room, students = a_class(rooms, "ab", scene, each=5, ways="random,systematic")
+    teacher.do("start_round")
+    for student in students:
+        student.look().do("go_on", 5)
+    student, surface = students[0], cwd.Scenario.of(**scene).surface()
+    for browser in (student, teacher):
+        views = pictures(browser.look().session)
+        assert len(views) == 4
+        for name in views:
+            words, rows = browser.picture(name), browser.numbers(name)
+            assert "F = 7 m²/ha" in words
+            assert not re.search(f"137|{SEED}|Seed", words)
+            assert not re.search("truth|surface|thick", str(rows))
+    assert not sent(student, surface)
+    rows = student.numbers("stand")
+    x, y, values = (column(rows, h, series="point visited") for h in list(rows[0])[1:4])
+    assert values == pytest.approx(surface.values.take(surface.grid.nearest(x, y)))
+
+    teacher.do("reveal_round")
+    assert not re.search(f"137|{SEED}|Seed", student.look().picture("stand"))
+    means = [entry.cruise.values.mean() for entry in room.round.entries.values()]
+    for name, heading in (("stack", "estimate (m³/ha)"), ("groups", "average (m³/ha)")):
+        rows = teacher.numbers(name)
+        assert column(rows, heading) == pytest.approx(means)
+        assert column(rows, "truth (m³/ha)") == pytest.approx(surface.truth)
+
+
+def test_a_follower_saves_the_teachers_view_and_no_hidden_truth(rooms):
+    scene = {**SCENE, "count": "137", "cell": "2"}
+    teacher, _, (student,) = a_class(rooms, "a", scene)
+    teacher.do("follow", True).set(page="explore")
+    estimates = column(student.look().numbers("surface"), "estimate (m³)")
+    assert estimates == pytest.approx(cwd.Scenario.of(**scene).surface().sampled)
+    assert "137 trees" in student.picture("surface")
+
+    teacher.set(hide_truth=True)
+    assert "hidden truth" in student.look().do("save_view", "surface", "csv").said
+    assert "137" not in student.picture("surface")
+    teacher.set(hide_truth=False).set(page="cruise")
+    assert {row["series"] for row in student.look().numbers("stand")} == {"boundary"}
+    assert not re.search(f"137|{SEED}", student.picture("stand"))
 
 
 def test_a_nickname_is_short_and_stays_text(rooms):
