@@ -9,7 +9,7 @@ from tests.sessions import act, in_detail, settled, topics
 
 SCENE = {"count": "23", "cell": "2", "tract_width": "60", "tract_height": "50", "slope": "20"}
 FOR_A_SCREEN = re.compile(
-    r"\b(click|drag|press|tap|hover|scroll|slider)(s|es|ed|ing|ging)?\b", re.I
+    r"\b(tap|(click|drag|press|hover|scroll|slider)(s|es|ed|ing|ging)?)\b", re.I
 )
 MOVES = [
     ({"page": "cruise", "points": "random", "judge": "true"}, [("go_on", 10), ("go_on", 1)]),

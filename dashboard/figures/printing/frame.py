@@ -117,7 +117,8 @@ def _dress_chart(frame: Any, axes: Any, picture: Picture, look: Look, free: _Mar
     else:
         lengths = room
     if labels := dress_axis(axes.xaxis, x, look, lengths[0]):
-        bottom += GAP + LEADING * TYPE * len(["ticks", *axes.get_xlabel().splitlines()])
+        lines = max(label.count("\n") + 1 for label in labels) + len(axes.get_xlabel().splitlines())
+        bottom += GAP + LEADING * TYPE * lines
         right += width_of(labels[-1], TYPE) / 2
     if labels := dress_axis(axes.yaxis, y, look, lengths[1]):
         names = len(axes.get_ylabel().splitlines())

@@ -50,6 +50,8 @@ class Spread:
         self._last = chart.segments("probe", 3.5)
         self._names = chart.text("ink", "left", "top", (4, 0), 16)
         self._figures = chart.text("muted", "left", "top", (4, 24))
+        # A printed row may be too low for them, so there they stand in the note.
+        chart.screen_only(self._figures)
 
     def _axis(self, runs: list[Run]) -> tuple[list[Floats], float, float]:
         """Each run's values as plotted, and the ends of the axis."""
@@ -99,9 +101,7 @@ class Spread:
         legend = [Key("this sample", "probe")]
         if not hidden:
             legend += Key("mean", "ink", "dot"), Key("truth", "truth", "dash")
-        note = "Each bar's height is in proportion to the number of samples in it."
-        if beyond:
-            note += f" Estimates beyond the axis: {beyond:,}."
+        note = f"Bars count samples. {summary}"
         data = partial(self._table, rows, hidden)
         return self._chart.card(counted(drawn, "sample"), summary, legend, note=note, data=data)
 
