@@ -26,7 +26,8 @@ class PagePart:
     """What a piece of a page is. Lessons ask for it by `name`, and `title` is the words over it.
 
     A view's `settings` gives what it was made from, in words, for a saved picture. Its `data` gives
-    its numbers in full, for a CSV, and may refuse, to keep a truth hidden.
+    its numbers in full, for a CSV, and may refuse, to keep a truth hidden. `rows` gives a table as
+    it is saved, with its headings first, if the cells on the screen are too full for one line.
     """
 
     kind: Kind
@@ -34,6 +35,7 @@ class PagePart:
     title: str = ""
     settings: Callable[[], str] | None = None
     data: Callable[[], Columns] | None = None
+    rows: Callable[[], list[list[str]]] | None = None
 
 
 class Element(Markup):

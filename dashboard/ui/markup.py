@@ -128,11 +128,12 @@ def box(
     tools: object = None,
     settings: Callable[[], str] | None = None,
     data: Callable[[], Columns] | None = None,
+    rows: Callable[[], list[list[str]]] | None = None,
 ) -> Markup:
     """A card of text or tables. A class ``cwd-<name>`` in `css` gives it a name for lessons."""
     heading = tag("div.card-head", tag("h2", rich(title)), tag("div.tools", tools))
     names = [name.removeprefix("cwd-") for name in css.split(".") if name.startswith("cwd-")]
-    part = PagePart("view", names[-1], title, settings, data) if names else None
+    part = PagePart("view", names[-1], title, settings, data, rows) if names else None
     return view_box(part, css, heading, tag("div.card-text", children))
 
 

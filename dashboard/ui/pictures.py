@@ -154,7 +154,7 @@ def _table_picture(view: Element, part: PagePart, settings: str) -> Picture | No
     return Picture(
         name=part.name,
         title=words(part.title),
-        rows=[list(row) for row in zip(*filled, strict=True)],
+        rows=part.rows() if part.rows else [list(row) for row in zip(*filled, strict=True)],
         note=words(rewritten(view, beside_table)),
         settings=settings,
         data=part.data or (lambda: {heading: cells for heading, *cells in filled}),

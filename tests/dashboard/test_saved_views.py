@@ -11,6 +11,8 @@ SCENE = {"count": "23", "cell": "2", "tract_width": "60", "tract_height": "50", 
 FOR_A_SCREEN = re.compile(
     r"\b(tap|(click|drag|press|hover|scroll|slider)(s|es|ed|ing|ging)?)\b", re.I
 )
+FIRST_SAMPLE = {"cruise": [("pick", 30, 25, 0.1), ("leave_to_crew",)], "intervals": [("draw_hundred",)]}
+"""These pages open with no numbers."""
 MOVES = [
     ({"page": "cruise", "points": "random", "judge": "true"}, [("go_on", 10), ("go_on", 1)]),
     (
@@ -25,8 +27,7 @@ MOVES = [
 
 def cases():
     for query in topics():
-        # A cruise has no numbers until it has points.
-        moves = [("pick", 30, 25, 0.1), ("leave_to_crew",)] if query["page"] == "cruise" else []
+        moves = FIRST_SAMPLE.get(query["page"], []) if len(query) == 1 else []
         simulated = query["page"] in ("compare", "intervals")
         yield pytest.param(query, moves, marks=[pytest.mark.slow] if simulated else [])
     yield from MOVES

@@ -163,12 +163,12 @@ class ByDirections:
     def card(self, log: TiltedLog) -> Markup:
         """Draw the ratios on `log`'s slope, and return the card."""
         ratios = log.ratios(_DIRECTIONS, _DIRECTIONS[:, None])
-        swing = self._page.fit(self._swing, max(np.abs(ratios - 1).max(), 0.25))
         hidden, blank = self._page.hidden, ""
         if hidden:
             ratios, blank = np.ones_like(ratios), _HIDDEN
         elif not log.incline.slope:
             blank = "On flat ground no pair is biased.\nTilt it to see the pattern."
+        swing = self._page.fit(self._swing, max(np.abs(ratios - 1).max(), 0.25), hidden)
         self._prompt.show(90, 75, blank)
         self._image.paint(ratios, (-0.5, -0.5, 180.5, 180.5), 1 + swing, 1 - swing)
         self._row.show([log.line])

@@ -38,6 +38,22 @@ def _cell(values: Sequence[CheckedValue]) -> Markup:
     )
 
 
+def _saved_rows(source: Printed) -> list[list[str]]:
+    """The table with a row for what is computed, and under it one for what was printed."""
+
+    def cell(mean: str, *ends: str) -> str:
+        return f"{mean} ({'–'.join(ends)})" if ends else mean
+
+    rows = [["Slope", "", *source.rows]]
+    for slope in SLOPES:
+        entries = [entry(source, group, slope) for group in source.rows]
+        computed = (cell(*(f"{value.median:.4f}" for value in values)) for values in entries)
+        printed = (cell(*(value.text for value in values)) for values in entries)
+        rows.append([f"{slope}° ({percent(grade(slope), 0)})", "computed", *computed])
+        rows.append(["", "printed", *printed])
+    return rows
+
+
 def _numbers(source: Printed) -> Columns:
     return stacked(
         [
@@ -65,7 +81,8 @@ def _box(source: Printed, css: str) -> Markup:
     )
     title = f"{source.name}. {source.title}"
     entries = table(["Slope", *source.rows], rows, title)
-    return box(title, entries, css=css, data=partial(_numbers, source))
+    data, saved_rows = partial(_numbers, source), partial(_saved_rows, source)
+    return box(title, entries, css=css, data=data, rows=saved_rows)
 
 
 @cache
