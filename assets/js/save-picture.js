@@ -106,6 +106,7 @@ function sign(key) {
   if (shape === "cross") return made("path", {d: `M${x - 4} ${y - 4}l8 8m0 -8l-8 8`, ...stroked});
   if (shape === "triangle") return made("path", {d: `M${x} ${y - 5}l5 10h-10z`, fill: colour});
   if (shape === "ring") return made("circle", {cx: x, cy: y, r: 4, ...stroked});
+  if (shape === "square") return made("path", {d: `M${x - 4} ${y - 4}h8v8h-8z`, ...stroked});
   if (shape === "dot") return made("circle", {cx: x, cy: y, r: 5, fill: colour});
   return made("path", {d: `M${x - 5} ${y - 5}h10v10h-10z`, fill: colour, opacity: shape === "wash" ? 0.4 : 1});
 }

@@ -12,6 +12,7 @@ KEY_MARKERS = {
     "cross": "x",
     "fill": "square",
     "wash": "square",
+    "square": "square",
     "triangle": "triangle",
     "inverted_triangle": "inverted_triangle",
     "diamond": "diamond",

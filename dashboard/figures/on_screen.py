@@ -76,7 +76,7 @@ def _legend(figure: Any, keys: list[Key], look: Look) -> Any:
         if key.shape in KEY_DASHES:
             glyph = bk.Line(line_color=colour, line_width=2.5, line_dash=KEY_DASHES[key.shape])
         else:
-            opacity = {"ring": 0, "wash": 0.4}.get(key.shape, 1)
+            opacity = {"ring": 0, "square": 0, "wash": 0.4}.get(key.shape, 1)
             marker = KEY_MARKERS[key.shape]
             glyph = bk.Scatter(marker=marker, fill_color=colour, fill_alpha=opacity, size=10)
             glyph.update(line_color=None if key.shape == "wash" else colour, line_width=2)

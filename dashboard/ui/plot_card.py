@@ -44,8 +44,8 @@ def icon(
 
 
 class Key(NamedTuple):
-    """An entry of a legend. `shape` is line, dash, dotted, dot, ring, cross, triangle, fill or
-    wash; or, in the papers' figures, diamond or inverted_triangle.
+    """An entry of a legend. `shape` is line, dash, dotted, dot, ring, square, cross, triangle,
+    fill or wash; or, in the papers' figures, diamond or inverted_triangle.
 
     A `switch`, the key and value of a setting, makes it a box that turns its curve on and off.
     """

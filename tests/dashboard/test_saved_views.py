@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS
 from tests.pictures import numbers, pictures, said
 from tests.sessions import act, in_detail, settled, topics
 
@@ -11,7 +12,10 @@ SCENE = {"count": "23", "cell": "2", "tract_width": "60", "tract_height": "50", 
 FOR_A_SCREEN = re.compile(
     r"\b(tap|(click|drag|press|hover|scroll|slider)(s|es|ed|ing|ging)?)\b", re.I
 )
-FIRST_SAMPLE = {"cruise": [("pick", 30, 25, 0.1), ("leave_to_crew",)], "intervals": [("draw_hundred",)]}
+FIRST_SAMPLE = {
+    "cruise": [("pick", 30, 25, 0.1), ("leave_to_crew",)],
+    "intervals": [("draw_hundred",)],
+}
 """These pages open with no numbers."""
 MOVES = [
     ({"page": "cruise", "points": "random", "judge": "true"}, [("go_on", 10), ("go_on", 1)]),
@@ -37,6 +41,8 @@ def faults(picture):
     if not (picture.title and picture.settings):
         yield "no title or no settings"
     yield from (f"says {text!r}" for text in said(picture) if FOR_A_SCREEN.search(text))
+    shapes = {key.shape for key in picture.legend} - {*KEY_DASHES, *KEY_MARKERS}
+    yield from (f"a {shape} cannot be printed in a legend" for shape in shapes)
     rows = numbers(picture)
     if not rows or not all(rows[0]):
         yield "no rows, or a column with no heading"

@@ -87,7 +87,7 @@ def _sign(key: Key, look: Look) -> Line2D:
         sign.set_linestyle(KEY_DASHES[key.shape])
     else:
         sign.set(linestyle="none", marker=MARKERS[KEY_MARKERS[key.shape]])
-    if key.shape == "ring":
+    if key.shape in ("ring", "square"):
         sign.set_markerfacecolor("none")
     if key.shape == "wash" or (look.grey and key.shape == "fill"):
         sign.set(alpha=0.3, markersize=6, markeredgewidth=0)
