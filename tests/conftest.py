@@ -18,6 +18,7 @@ _SLOW_FILES = {
     "cwdcore/studies/test_running.py",
     "cwdcore/survey/test_boundary.py",
     "cwdcore/survey/test_crew_errors.py",
+    "dashboard/commands/test_figure.py",
     "dashboard/commands/test_serve.py",
     "dashboard/commands/test_study.py",
     "dashboard/commands/test_surveys.py",

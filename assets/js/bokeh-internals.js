@@ -181,12 +181,12 @@ export function afterPaint(view, listener) {
   view.repainted.connect(listener);
 }
 
-/** A plot that has the SVG back end, as an element. Its cells are `fine` times as sharp as a screen's. */
-export async function svgOf(view, fine) {
-  await view.ready;
+let sharpened = false;
+
+/** Bokeh's SVG resamples a grid of cells to one value a pixel, so give it pixels `fine` times smaller. */
+function sharpenCells(fine) {
   const pen = prototypeOf("core/util/svg", "SVGRenderingContext2D");
   const {drawImage} = pen;
-  // Bokeh resamples a grid of cells to one value a pixel, so it is given smaller pixels.
   pen.drawImage = function (image, ...box) {
     if (box.length !== 4 || !(image instanceof HTMLCanvasElement)) return drawImage.call(this, image, ...box);
     this.save();
@@ -194,13 +194,17 @@ export async function svgOf(view, fine) {
     drawImage.call(this, image, ...box.map((length) => fine * length));
     this.restore();
   };
-  try {
-    view.request_repaint();
-    await view.ready;
-  } finally {
-    pen.drawImage = drawImage;
-  }
+  sharpened = true;
+}
+
+/** Draw an `item` that has the SVG back end in `holder`, and return the SVG element. */
+export async function svgOf(item, holder, fine) {
+  if (!sharpened) sharpenCells(fine);
+  const views = await Bokeh.embed.embed_item(item, holder);
+  const [view] = views.roots;
+  await view.ready;
   const svg = view.export("svg").ctx.get_svg();
+  release(views);
   // Each text is written a second time, as an outline with no colour.
   for (const outline of svg.querySelectorAll("text[fill=none]")) outline.remove();
   return svg;

@@ -1,7 +1,7 @@
 // Save a view as SVG or PNG. The session sends its words as HTML, which is laid out unseen and
 // then traced, so that the file is the same on any screen.
 
-import {release, svgOf} from "./bokeh-internals.js";
+import {svgOf} from "./bokeh-internals.js";
 import {download} from "./downloads.js";
 import {notify} from "./notices.js";
 import {solidPicture} from "./solid.js";
@@ -59,13 +59,7 @@ async function drawing(holder, item) {
     const size = {width: holder.clientWidth, height: holder.clientHeight};
     return [made("image", {...size, href: await solidPicture(size, FINE)})];
   }
-  const views = await Bokeh.embed.embed_item(item, holder);
-  try {
-    return [...(await svgOf(views.roots[0], FINE)).childNodes];
-  } finally {
-    release(views);
-    holder.replaceChildren();
-  }
+  return [...(await svgOf(item, holder, FINE)).childNodes];
 }
 
 /** A text element for each line of words, where the browser has put it. */

@@ -5,6 +5,8 @@ from importlib.util import find_spec
 from typing import Any
 
 from cwdcore.errors import InputError
+from cwdcore.units import figure
+from dashboard.ui.chart import Axis, Chart
 
 CAN_PRINT = find_spec("matplotlib") is not None
 POINTS = 8 / 14
@@ -27,3 +29,17 @@ def styled(element: Any, on_screen: dict[str, Any], in_print: dict[str, Any]) ->
     if on_screen:
         element = element.opts(backend="bokeh", **on_screen)
     return element.opts(backend="matplotlib", **in_print) if CAN_PRINT else element
+
+
+def axis_of(plot: Any, chart: Chart, d: str) -> Axis:
+    """A chart's ``"x"`` or ``"y"``, with whatever a user's options have changed on its `plot`."""
+    own = chart.axis(d)
+    ends = zip(getattr(plot, f"{d}lim"), own.span, strict=True)
+    low, high = (old if new is None else new for new, old in ends)
+    axis = own._replace(label=getattr(plot, f"{d}label"), span=(low, high))
+    if (log := getattr(plot, f"log{d}")) != own.log:
+        axis = axis._replace(log=log, ticks=None)
+    if isinstance(ticks := getattr(plot, f"{d}ticks"), list):
+        named = (tick if isinstance(tick, tuple) else (tick, figure(tick)) for tick in ticks)
+        axis = axis._replace(ticks=dict(named))
+    return axis

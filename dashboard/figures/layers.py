@@ -7,6 +7,7 @@ import holoviews as hv
 import numpy as np
 import shapely
 
+from cwdcore.arrays import Floats
 from dashboard.figures.backends import POINTS, styled
 from dashboard.ui.chart import DASHES
 from dashboard.ui.layers import ImageLayer, Layer
@@ -34,7 +35,7 @@ _BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
 def elements_of(layer: Layer, look: Look, label: str = "") -> list[Any]:
     """The elements that draw what `layer` is showing."""
     if isinstance(layer, ImageLayer):
-        return [_image(layer, look)]
+        return [_image(layer, look), *_readings(layer)]
     make = _MAKERS[layer.renderer.glyph.kind]
     return make(layer, look, label)
 
@@ -168,18 +169,37 @@ def _text(layer: Layer, look: Look, label: str) -> list[Any]:
     return [styled(hv.Labels(rows), {"hooks": [on_screen]}, printed)] if rows else []
 
 
-def _image(layer: ImageLayer, look: Look) -> Any:
-    (cells,), (west,), (south,), (width,), (height,) = (layer.data[c] for c in layer.columns)
+def _cells(layer: ImageLayer) -> tuple[Floats, Floats, tuple[float, float]]:
+    """The x and y of the middles of a grid's cells, and their width and height."""
+    (cells,), (west,), (south,), (across,), (up,) = (layer.data[c] for c in layer.columns)
     rows, columns = cells.shape
-    x = west + width * (np.arange(columns) + 0.5) / columns
-    y = south + height * (np.arange(rows) + 0.5) / rows
-    bounds = west, south, west + width, south + height
-    image = hv.Image((x, y, cells), vdims=["value"], bounds=bounds, rtol=1)
+    width, height = across / columns, up / rows
+    x, y = west + width * (np.arange(columns) + 0.5), south + height * (np.arange(rows) + 0.5)
+    return x, y, (width, height)
+
+
+def _image(layer: ImageLayer, look: Look) -> Any:
+    x, y, (width, height) = _cells(layer)
+    bounds = x[0] - width / 2, y[0] - height / 2, x[-1] + width / 2, y[-1] + height / 2
+    # With readings, the values may be on another scale, such as a logarithmic one.
+    name = "colour" if "readings" in layer.data else "value"
+    image = hv.Image((x, y, layer.data["image"][0]), vdims=[name], bounds=bounds, rtol=1)
     low, high, _ = layer.scale or (0, 1, None)
     # A palette of one colour, a wash, is taken for a name.
     colours = [*layer.palette(look)] * (1 if layer.graded else 2)
     shared = {"cmap": colours, "clim": (low, high), "colorbar": False}
     return styled(image, shared, shared | {"interpolation": "none"})
+
+
+def _readings(layer: ImageLayer) -> list[Any]:
+    """Unseen cells that show their words under the pointer, if the layer has such words."""
+    if "readings" not in layer.data:
+        return []
+    x, y, (width, height) = _cells(layer)
+    west, south = (edges.ravel() for edges in np.meshgrid(x - width / 2, y - height / 2))
+    columns = west, south, west + width, south + height, layer.data["readings"][0]
+    shown = {"alpha": 0, "tools": ["hover"], "hover_tooltips": "@reading"}
+    return [styled(hv.Rectangles(columns, vdims=["reading"]), shown, {"alpha": 0})]
 
 
 _MAKERS: dict[str, Callable[[Layer, Look, str], list[Any]]] = {

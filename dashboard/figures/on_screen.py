@@ -5,6 +5,7 @@ from typing import Any
 
 from bokeh import models as bk
 
+from dashboard.figures.backends import axis_of
 from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS, key_rows
 from dashboard.ui.chart import Axis
 from dashboard.ui.layers import ImageLayer
@@ -12,7 +13,7 @@ from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
 from dashboard.ui.plot_card import Key
 
-_LETTER, _SIGN = 6.6, 40
+_LETTER, _SIGN = 6.6, 46
 """About how many pixels wide a letter is, and a key's sign with its spaces."""
 
 
@@ -42,9 +43,9 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     for _side, model in around:
         if isinstance(model, bk.Title):
             model.update(text_color=look.colour("muted"), text_font_size=look.font_size(13))
-    figure.title.update(text=_wrapped(picture.title, 0.8 * width), text_font_style="bold")
-    _dress_axis(figure.xaxis[0], figure.xgrid[0], chart.axis("x"))
-    _dress_axis(figure.yaxis[0], figure.ygrid[0], chart.axis("y"))
+    figure.title.update(text=_wrapped(figure.title.text, 0.8 * width), text_font_style="bold")
+    _dress_axis(figure.xaxis[0], figure.xgrid[0], axis_of(plot, chart, "x"))
+    _dress_axis(figure.yaxis[0], figure.ygrid[0], axis_of(plot, chart, "y"))
 
 
 def _numbers() -> Any:
@@ -82,7 +83,9 @@ def _legend(figure: Any, keys: list[Key], look: Look) -> Any:
             glyph.update(line_color=None if key.shape == "wash" else colour, line_width=2)
         renderer = figure.add_glyph(nothing, glyph)
         items.append(bk.LegendItem(label={"value": key.label}, renderers=[renderer]))
-    return bk.Legend(items=items, orientation="horizontal", location="left", padding=0, margin=2)
+    return bk.Legend(
+        items=items, orientation="horizontal", location="left", padding=0, margin=2, spacing=14
+    )
 
 
 def _side_table(picture: Picture) -> Any:

@@ -7,9 +7,10 @@ from markupsafe import Markup
 
 from cwdcore.files.writing.exports import csv_bytes, table_csv
 from dashboard.ui.chart import Chart
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import table, tag
 from dashboard.ui.pictures import Picture
-from dashboard.ui.plot_card import Columns, key_list
+from dashboard.ui.plot_card import key_list
 
 _WIDEST, _TALLEST = 760, 400
 """A plot's size in pixels, at which its type can be read when it fills a slide."""

@@ -11,10 +11,10 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError
 from dashboard.ui.chart import Chart
-from dashboard.ui.elements import Element, PagePart, elements, rewritten
+from dashboard.ui.elements import Columns, Element, PagePart, elements, rewritten
 from dashboard.ui.layers import Layer
 from dashboard.ui.markup import join, lowered, plain
-from dashboard.ui.plot_card import Card, Columns, Key, Relief
+from dashboard.ui.plot_card import Card, Key, Relief
 
 _SUBSCRIPT = re.compile(r"<sub>(?:<var>)?(\w+)(?:</var>)?</sub>")
 _SPANS_APART = "span.rule", "span.fact", "span.outcome", "span.verdict", "span.bar"
@@ -157,7 +157,7 @@ def _table_picture(view: Element, part: PagePart, settings: str) -> Picture | No
         rows=part.rows() if part.rows else [list(row) for row in zip(*filled, strict=True)],
         note=words(rewritten(view, beside_table)),
         settings=settings,
-        data=part.data or (lambda: {heading: cells for heading, *cells in filled}),
+        data=part.data or _no_numbers,
     )
 
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from cwdcore.arrays import Floats
-from dashboard.ui.elements import Columns as Columns
 from dashboard.ui.elements import Element, Kind, PagePart
 from dashboard.ui.layers import Layer, View
 from dashboard.ui.markup import join, plain, rich, tag

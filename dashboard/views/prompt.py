@@ -13,9 +13,11 @@ def withheld(title: str, name: str = "") -> Markup:
 
 
 def check_not_hidden(hidden: bool) -> None:
-    """Refuse the numbers of a picture whose mean is the truth, while that is `hidden`."""
+    """Refuse numbers from which the truth follows, such as a map's, while that is `hidden`."""
     if hidden:
-        raise InputError("These numbers would give the hidden truth away. The picture does not.")
+        raise InputError(
+            "These numbers would give the hidden truth away. The picture can be saved."
+        )
 
 
 class Prompt:

@@ -20,8 +20,8 @@ from cwdcore.survey.zones import on_map
 from cwdcore.units import conversion, figure
 from dashboard.ui.axes import StickyLimit, round_up
 from dashboard.ui.chart import Chart
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined, thinned
-from dashboard.ui.plot_card import Columns
 from dashboard.ui.scales import Scale, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.corners import Corners

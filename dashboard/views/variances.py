@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from cwdcore.inference.systematic import Variances
 from cwdcore.units import figure
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, note, table, tag
-from dashboard.ui.plot_card import Columns
 
 _ROLES = ("truth", "ghost", "estimate")
 

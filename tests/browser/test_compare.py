@@ -29,7 +29,7 @@ def test_every_topic_fits_the_window_and_is_summed_up(visitor):
 
 def test_the_table_is_saved_from_share(visitor):
     app = visitor("page=compare&topic=table&cell=2")
-    assert b"relative_efficiency" in app.download("This table, as CSV")
+    assert b"relative_efficiency" in app.picture("figures", "csv")
 
 
 def test_methods_are_added_tuned_and_brought_to_equal_effort(visitor):

@@ -191,12 +191,6 @@ def test_3d_is_fetched_only_when_asked_for_and_stays_as_it_is_turned(visitor):
     assert app.press("Map").page.locator(".cwd-surface .root").count() == 1
 
 
-def test_a_view_is_saved_as_an_image(visitor):
-    image = Image.open(io.BytesIO(visitor().picture("surface")))
-    assert image.width > 400
-    assert len(image.getcolors(1 << 20)) > 200
-
-
 def test_visitors_do_not_share_state(visitor):
     first, second = visitor(), visitor()
     before = second.text()

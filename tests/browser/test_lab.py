@@ -1,5 +1,7 @@
 """`Lab` in someone else's Panel app, and in a real JupyterLab with no internet."""
 
+from pathlib import Path
+
 import cwdcore as cwd
 from cwdcore.units import figure
 from tests.browser.driver import serve
@@ -54,6 +56,11 @@ def test_two_labs_in_a_panel_app_keep_to_themselves(browser, tmp_path):
         type_in(one, "k", 55)
         shows_sd(one, k=55)
         page.get_by_text("k is 55").wait_for()
+        for ending, start in (("svg", b"<svg"), ("png", b"\x89PNG"), ("csv", b"series,")):
+            one.locator(".menu[data-id=share] > summary").click()
+            with page.expect_download() as saved:
+                one.locator(f".pictures [data-card=zone][data-ending={ending}]").click()
+            assert Path(saved.value.path()).read_bytes().startswith(start)
         # This scene is large enough to be a job.
         page.get_by_role("button", name="From Python").click()
         shows_sd(one, k=33, cell=0.05)

@@ -9,6 +9,7 @@ import pytest
 
 import cwdcore as cwd
 from cwdcore.methods import field
+from dashboard import figures
 from tests.cwdcore.display.results import MAKERS, result
 
 API = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
@@ -26,6 +27,9 @@ PUBLIC = {
     "cwdcore.parameters": ["Number"],
     "cwdcore.stereology.probes": ["probe_trials"],
     "cwdcore.studies": ["run_study"],
+    "dashboard": ["Lab"],
+    "dashboard.figures": figures.__all__,
+    "dashboard.shell.look": ["Look"],
 }
 CALLED = set(re.findall(r"[`.](\w+)\(", API)) - set(cwd.__all__) | {"true_surface_area"}
 

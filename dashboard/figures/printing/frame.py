@@ -4,6 +4,7 @@ A picture takes the cell that its axes were given, and the plot gets what its wo
 in points.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -11,14 +12,9 @@ import numpy as np
 from holoviews.plotting.mpl import LayoutPlot, MPLRenderer
 from matplotlib.transforms import Bbox
 
+from dashboard.figures.backends import axis_of
 from dashboard.figures.printing.axes import colour_bar, dress_axis, dress_solid, holds
-from dashboard.figures.printing.lettering import (
-    EDGE,
-    GAP,
-    LEADING,
-    TYPE,
-    width_of,
-)
+from dashboard.figures.printing.lettering import EDGE, GAP, LEADING, TYPE, width_of
 from dashboard.figures.printing.tables import RowsTable, SideTable
 from dashboard.figures.printing.words import Words, write_around
 from dashboard.ui.look import Look
@@ -62,9 +58,11 @@ def height_of(picture: Picture, width: float) -> float:
     return float(words.top + inner + words.bottom)
 
 
-def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
+def dress(picture: Picture, look: Look, plot: Any, element: Any) -> None:
     """A HoloViews hook, which lays a picture out around its plot."""
     axes = plot.handles["axis"]
+    options = plot.lookup_options(element, "plot").options
+    picture = replace(picture, title=options.get("title", picture.title))
     # HoloViews remembers a figure's bounds by its id, which a later figure may be given again.
     MPLRenderer.drawn.pop(id(axes.figure), None)
     if old := plot.handles.get("frame"):
@@ -78,7 +76,7 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
         RowsTable(picture.rows, words.width).write(frame, words.top, look)
         return
     if picture.chart:
-        margins = _dress_chart(frame, axes, picture, look, margins)
+        margins = _dress_chart(frame, plot, picture, look, margins)
     else:
         dress_solid(axes, look)
         margins = margins._replace(bottom=margins.bottom + 2 * TYPE)
@@ -94,11 +92,11 @@ def _inside(frame: Any, margins: _Margins) -> Bbox:
     return inner.transformed(frame.figure.transSubfigure.inverted())
 
 
-def _dress_chart(frame: Any, axes: Any, picture: Picture, look: Look, free: _Margins) -> _Margins:
+def _dress_chart(frame: Any, plot: Any, picture: Picture, look: Look, free: _Margins) -> _Margins:
     """Draw the axes, any colour bar and the side table. Returns the margins that they leave."""
-    chart = picture.chart
+    chart, axes = picture.chart, plot.handles["axis"]
     assert chart
-    x, y = chart.axis("x"), chart.axis("y")
+    x, y = (axis_of(plot, chart, d) for d in "xy")
     axes.set(xlim=x.span, ylim=y.span, facecolor="none", aspect="equal" if chart.equal else "auto")
     axes.spines[:].set(visible=False, color=look.colour("ghost"), linewidth=0.6)
     axes.spines["bottom"].set_visible(x.shown)
@@ -110,7 +108,9 @@ def _dress_chart(frame: Any, axes: Any, picture: Picture, look: Look, free: _Mar
     left, bottom, right, top = free
     right += table.width + colour_bar(axes, chart, look)
     cell = frame.bbox.size * 72 / frame.figure.dpi
-    room = cell - (left + right + 4 * TYPE * y.shown, top + bottom + 3 * TYPE * x.shown)
+    # The axes' own words are not known until they have their ticks.
+    labelled = 4 * TYPE if y.shown else 0, 3 * TYPE if x.shown else 0
+    room = cell - (left + right, top + bottom) - labelled
     if chart.equal:
         sides = np.ptp([x.span, y.span], axis=1)
         lengths = sides * (room / sides).min()

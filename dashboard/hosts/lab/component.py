@@ -53,6 +53,12 @@ class Lab(JSComponent):
         ``units="us"``) or that page, and Panel's own, such as `height` and `sizing_mode`.
         `margin` is the scenario's unless it is a tuple, and `width` is Panel's unless the method
         has a width.
+
+    Examples
+    --------
+    >>> lab = Lab(method="pds", k=80)
+    >>> lab.scenario.method.k
+    80.0
     """
 
     scenario: Any = _ScenarioParameter(doc="The scene on show, to read, set and watch.")

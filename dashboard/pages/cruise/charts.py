@@ -10,8 +10,9 @@ from cwdcore.tallies.cruise import Cruise, Others, held, truth_of, unit_of
 from cwdcore.units import conversion, percent
 from dashboard.pages.base import Page
 from dashboard.ui.axes import round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.prompt import Prompt
 
 TRUTH = Key("truth", "truth", "dash")

@@ -20,10 +20,11 @@ from dashboard.pages.cruise.options import CREW
 from dashboard.pages.cruise.words import adjustments, tallied
 from dashboard.ui.axes import axis_label
 from dashboard.ui.controls import button
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import Layer, ShapesLayer, joined
 from dashboard.ui.markup import box, join, tag
 from dashboard.ui.pictures import series_table
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.crew_view import crew_view, readings, told_apart
 from dashboard.views.tract_map import as_line, outlines
 

@@ -13,8 +13,8 @@ from dashboard.documents.field_card.sheet import tally_flags
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.words import tallied
 from dashboard.ui.controls import button
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, join, table
-from dashboard.ui.plot_card import Columns
 
 _MOST_NAMED = 6
 

@@ -14,9 +14,10 @@ from cwdcore.units import conversion
 from dashboard.pages.base import Page
 from dashboard.pages.cruise.remembered import remembered
 from dashboard.ui.axes import round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import Layer, joined, thinned
 from dashboard.ui.pictures import series_table, stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import Scale
 from dashboard.views.tract_map import MOST_STEMS, colour_ticks, roomy_top, surface_table
 

@@ -28,10 +28,10 @@ from dashboard.pages.field.upload import SCATTER, Upload
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.axes import axis_label
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import box, grid, join, note, stat, stats, table, tag
 from dashboard.ui.pictures import series_table
-from dashboard.ui.plot_card import Columns
 from dashboard.views.prompt import check_not_hidden
 from dashboard.views.settings import unusual
 from dashboard.views.tract_map import MOST_STEMS

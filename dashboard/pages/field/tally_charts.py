@@ -11,7 +11,8 @@ from cwdcore.tallies.means import Estimate
 from cwdcore.units import figure
 from dashboard.pages.base import Page
 from dashboard.ui.axes import round_up
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.elements import Columns
+from dashboard.ui.plot_card import Key
 
 MOST_GROUPS = 12
 _MOST_DOTS = 5000

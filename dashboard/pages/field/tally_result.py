@@ -19,8 +19,8 @@ from dashboard.pages.field.tally_charts import GroupsChart, PointsChart, groups_
 from dashboard.pages.field.tally_design import TallyDesign
 from dashboard.pages.shared.topics import interval_text
 from dashboard.ui import controls
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, grid, join, stat, stats, table
-from dashboard.ui.plot_card import Columns
 
 _WHOLE = "All points"
 

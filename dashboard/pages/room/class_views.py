@@ -18,9 +18,10 @@ from dashboard.pages.cruise.words import asked
 from dashboard.pages.shared.topics import interval_text
 from dashboard.rooms.rounds import Round, StudentGroup, Summary
 from dashboard.ui.axes import StickyLimit, round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, grid, join, lead, stat, stats, table, tag
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.prompt import Prompt
 from dashboard.views.settings import method_words, stand_words
 

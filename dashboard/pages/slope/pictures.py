@@ -13,9 +13,10 @@ from cwdcore.units import quantity
 from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit, axis_label
 from dashboard.ui.chart import Chart
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.prompt import Prompt
 
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])

@@ -15,10 +15,11 @@ from cwdcore.survey.tilt import TiltedLog
 from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import Layer
 from dashboard.ui.look import Look, blend
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.prompt import Prompt, check_not_hidden, withheld
 
 _R = "estimate ÷ truth"

@@ -9,9 +9,9 @@ from cwdcore.papers.printed import CheckedValue, Printed
 from cwdcore.papers.stahl2002 import SLOPES, TABLES, entry
 from cwdcore.survey.slope import grade
 from cwdcore.units import percent
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, grid, join, note, table, tag
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns
 
 _ENTRIES = (
     "Each entry is the mean estimate divided by the truth (R): first over all directions, then "

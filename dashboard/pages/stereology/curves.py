@@ -14,9 +14,10 @@ from dashboard.pages.base import Page
 from dashboard.pages.stereology.options import MOST_CUTS, Options
 from dashboard.pages.stereology.results import worded
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.elements import Columns
 from dashboard.ui.pens import Pen
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 
 _FLOOR, _CEILING = 1e-3, 200.0
 _SIZE = "cuts or sections, n"

@@ -12,8 +12,9 @@ from cwdcore.units import counted
 from dashboard.pages.base import Page
 from dashboard.pages.stereology.results import Run, worded
 from dashboard.ui.axes import StickyLimit, axis_label
+from dashboard.ui.elements import Columns
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.views.prompt import check_not_hidden
 
 _ERROR = "error (% of the truth)"

@@ -11,9 +11,10 @@ from cwdcore.stems.logs import Logs
 from cwdcore.units import figure, percent
 from dashboard.pages.base import Page
 from dashboard.ui.axes import StickyLimit, axis_label
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 
 _PLACES = np.linspace(1, 0, 121) ** 3
 """Shares of the length left to the top. They crowd towards the tip, where the bark turns."""

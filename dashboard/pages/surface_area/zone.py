@@ -13,7 +13,8 @@ from cwdcore.units import percent
 from dashboard.pages.base import Page
 from dashboard.pages.surface_area.slant import silhouette
 from dashboard.ui.axes import StickyLimit, axis_label, round_up
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.elements import Columns
+from dashboard.ui.plot_card import Key
 
 _SPAN = 0.5, 16.0
 _POWERS = 10.0 ** np.arange(-2, 7)

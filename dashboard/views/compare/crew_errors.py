@@ -2,7 +2,7 @@
 
 from functools import partial
 from math import isnan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -12,11 +12,13 @@ from cwdcore.stems.base import Stems
 from cwdcore.survey.crew_errors import CAUSES, Errors, immunity, lacking
 from cwdcore.survey.scenario import Scenario
 from cwdcore.units import percent
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, join, note, on_screen, rich, table, tag
 from dashboard.ui.scales import amount_name
 from dashboard.views.canvas import Canvas
 from dashboard.views.compare.remarks import effort_warnings, swatch
 from dashboard.views.error_order import ORDER, SIZED
+from dashboard.views.prompt import check_not_hidden
 from dashboard.views.settings import comparison_words
 
 _TIE = 5e-4
@@ -65,6 +67,10 @@ def impossible(stems: Stems) -> str:
     return ", ".join(CAUSES[key] for key in ORDER if stems.kind == "logs" and lacking(key, stems))
 
 
+def _keys(stems: Stems) -> list[str]:
+    return [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
+
+
 def _heading(key: str, errors: Errors) -> str:
     if key == TOGETHER:
         return "All together"
@@ -75,7 +81,7 @@ def _heading(key: str, errors: Errors) -> str:
 def _table(canvas: Canvas, found: ErrorBiases) -> Markup:
     comparison, errors, biases = found
     stems, units = comparison.entries[0].surface.design.stems, canvas.units
-    keys = [*(key for key in ORDER if not lacking(key, stems)), TOGETHER]
+    keys = _keys(stems)
     least = {key: least_harmed(found, key) for key in keys}
     most = max(abs(row[key]) for row in biases for key in keys if not isnan(row[key])) or 1
 
@@ -101,6 +107,16 @@ def _table(canvas: Canvas, found: ErrorBiases) -> Markup:
     return table(header, rows, "Bias from errors", css="many" if detailed else "")
 
 
+def _numbers(found: ErrorBiases, hidden: bool) -> Columns:
+    """Each bias, in per cent of the truth."""
+    check_not_hidden(hidden)
+    entries = found.comparison.entries
+    table: dict[str, list[Any]] = {"Method": [entry.starred for entry in entries]}
+    for key in _keys(entries[0].surface.design.stems):
+        table[f"{_heading(key, found.errors)}: bias (%)"] = [100 * row[key] for row in found.biases]
+    return table
+
+
 def errors_card(canvas: Canvas, found: ErrorBiases, tools: object = None) -> Markup:
     """A row for each method, and a column for each error."""
     comparison, _, biases = found
@@ -119,5 +135,6 @@ def errors_card(canvas: Canvas, found: ErrorBiases, tools: object = None) -> Mar
         ),
         css="cwd-crew-errors",
         tools=tools,
+        data=partial(_numbers, found, canvas.hidden),
         settings=partial(comparison_words, canvas, comparison),
     )

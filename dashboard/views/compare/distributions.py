@@ -10,9 +10,9 @@ from cwdcore.inference.comparison import Comparison
 from cwdcore.inference.distribution import Distribution, distribution, robust_top
 from cwdcore.units import percent
 from dashboard.ui.axes import StickyLimit
+from dashboard.ui.elements import Columns
 from dashboard.ui.pens import SERIES, series_pens
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns
 from dashboard.ui.scales import Scale, amount_name, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.explore.distribution import shares_table

@@ -11,8 +11,9 @@ from cwdcore.inference.sweeps import Sweep
 from cwdcore.units import figure
 from dashboard.ui import scales
 from dashboard.ui.axes import round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.markup import plain, tag
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import Scale, in_sentence
 from dashboard.views.canvas import Canvas
 from dashboard.views.settings import sweep_words

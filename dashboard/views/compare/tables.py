@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -13,11 +13,12 @@ from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import CLEAR_OF_EDGE
 from cwdcore.units import percent
 from dashboard.ui.comparison_cells import AMOUNTS, cells
-from dashboard.ui.elements import PagePart
+from dashboard.ui.elements import Columns, PagePart
 from dashboard.ui.markup import box, join, rich, tag, view_box
 from dashboard.ui.scales import Scale, amount_name, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.compare.maps import lies_across
+from dashboard.views.compare.records import records_of, records_table
 from dashboard.views.compare.remarks import effort_warnings, footnote, swatch, warnings, winners
 from dashboard.views.settings import comparison_words
 
@@ -212,7 +213,11 @@ def brief_card(canvas: Canvas, comparison: Comparison, n: int, by_area: bool) ->
     text = tag("div.card-text", content, style=f"--methods:{len(comparison.entries)}")
     fills = "" if lies_across(comparison.entries[0].scenario.tract) else ".fills"
     settings = partial(comparison_words, canvas, comparison)
-    known = PagePart("view", "figures", "Methods compared", settings)
+
+    def data() -> Columns:
+        return records_table(records_of(comparison, units, n), not told)
+
+    known = PagePart("view", "figures", "Methods compared", settings, data)
     return view_box(known, f"cwd-figures{fills}", text)
 
 
@@ -228,9 +233,12 @@ def full_card(
     parts: list[AttributeRows],
     n: int,
     by_area: bool,
-    tools: object = None,
+    **more: Any,
 ) -> Markup:
-    """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes."""
+    """The rows of all `parts` of a comparison, which are ranked for `n` points, and the notes.
+
+    `more` is for its `box`.
+    """
     return box(
         "Every quantity, by every method",
         _table(
@@ -246,6 +254,6 @@ def full_card(
             not canvas.hidden and " ".join(note for part in parts for note in part.notes),
         ),
         css="cwd-figures.tall",
-        tools=tools,
         settings=partial(comparison_words, canvas, comparison),
+        **more,
     )

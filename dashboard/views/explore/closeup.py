@@ -16,10 +16,11 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.sighting import Sight
 from cwdcore.survey.zones import ONE_ZONE_DETAIL, on_map, rings_of
 from dashboard.ui.axes import StickyLimit, axis_label, round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined
 from dashboard.ui.markup import join
 from dashboard.ui.pictures import series_table
-from dashboard.ui.plot_card import Columns, Key, icon
+from dashboard.ui.plot_card import Key, icon
 from dashboard.views.canvas import Canvas
 from dashboard.views.crew_view import in_words
 from dashboard.views.explore.closeup_crew import LogCrew

@@ -10,8 +10,9 @@ from cwdcore.inference.distribution import Distribution, distribution
 from cwdcore.survey.surface import Surface
 from cwdcore.units import counted, figure
 from dashboard.ui.axes import StickyLimit, axis_label, round_up
+from dashboard.ui.elements import Columns
 from dashboard.ui.pictures import stacked
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import Scale, amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.prompt import check_not_hidden

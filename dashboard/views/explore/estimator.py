@@ -12,8 +12,11 @@ from cwdcore.survey.surface import Surface
 from cwdcore.survey.us_units import symbol_in, worked_in
 from cwdcore.units import conversion, counted, figure, quantity
 from dashboard.ui.controls import setter
-from dashboard.ui.markup import box, formula, fraction, join, note, rich, tag
+from dashboard.ui.elements import Columns
+from dashboard.ui.markup import box, formula, fraction, join, note, plain, rich, tag
+from dashboard.ui.pictures import stacked
 from dashboard.ui.plot_card import ENLARGE
+from dashboard.ui.scales import amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.settings import design_words
 from dashboard.views.symbols import explained, meaning
@@ -112,6 +115,24 @@ def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
     )
 
 
+def _terms_table(surface: Surface, tally: PointTally, units: str) -> Columns:
+    """Each term of `tally`, whose numbers are in `units`, with its factors by their symbols."""
+    stems, unit = surface.design.stems, amount_scale(surface, units).unit
+    area = f"|A| ({conversion('m²', units)[0]})"
+    rows = (
+        {
+            stems.noun: str(stems.id[term.stem]),
+            f"stands for ({unit})": term.value,
+            "times counted": term.times,
+            area: tally.area,
+            **{f"× {plain(symbol)}": value for symbol, value in term.over.items()},
+            **{f"÷ {plain(symbol)}": value for symbol, value in term.under.items()},
+        }
+        for term in tally.terms
+    )
+    return stacked(list(rows))
+
+
 def _key(design: Design, area: float, meanings: dict[str, str], units: str) -> Markup:
     """What each factor is. `area` is |A|, in `units`."""
     square, factor = conversion("m²", units)
@@ -160,5 +181,6 @@ def arithmetic_card(canvas: Canvas, surface: Surface, tally: PointTally) -> Mark
         body,
         css="cwd-estimator",
         tools=(leave, ENLARGE),
+        data=partial(_terms_table, surface, worked, units),
         settings=partial(design_words, canvas, design),
     )

@@ -1,6 +1,8 @@
 """The designs that take the fewest hours: as curves, and as a table."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -10,7 +12,8 @@ from cwdcore.inference.offers import Offer
 from cwdcore.inference.search import BIASED
 from cwdcore.methods.registry import METHODS
 from cwdcore.units import percent
-from dashboard.ui.markup import box, join, note, rich, table, tag
+from dashboard.ui.elements import Columns
+from dashboard.ui.markup import box, join, note, plain, rich, table, tag
 from dashboard.ui.plan_words import TASKS, goal_text, hours_text, plan_text, setting_text
 from dashboard.ui.plot_card import Key, key_list
 from dashboard.ui.scales import log_ticks
@@ -79,6 +82,20 @@ class TradeOff:
         )
 
 
+def _offers_table(offers: Sequence[Offer], units: str, hidden: bool) -> Columns:
+    table: dict[str, list[Any]] = {
+        "Method": [offer.scenario.method.title for offer in offers],
+        "Setting": [plain(setting_text(offer, units)) for offer in offers],
+        "Points": [offer.n for offer in offers],
+        "In all (h)": [offer.hours for offer in offers],
+    }
+    if not hidden:
+        for task, name in TASKS.items():
+            table[f"{name.capitalize()} (h)"] = [offer.tasks.get(task, 0.0) for offer in offers]
+        table["Bias (%)"] = [100 * offer.bias for offer in offers]
+    return table
+
+
 def ranking_card(canvas: Canvas, found: Shortlist, best: Offer) -> Markup:
     """A table of each method's quickest design."""
     offers = found.offers if canvas.detailed else found.offers[:_LEADERS]
@@ -117,6 +134,7 @@ def ranking_card(canvas: Canvas, found: Shortlist, best: Offer) -> Markup:
         ended and note("† At the end of the range that was searched."),
         canvas.detailed and left_out_notes(canvas, found),
         css="cwd-ranking",
+        data=partial(_offers_table, offers, canvas.units, canvas.hidden),
         settings=partial(_settings, canvas, found, best),
     )
 

@@ -11,7 +11,8 @@ from cwdcore.arrays import Floats
 from cwdcore.inference.samples import Samples
 from cwdcore.units import percent
 from dashboard.ui.axes import StickyLimit, round_up
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.elements import Columns
+from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import Scale, amount_scale
 from dashboard.views.bias import is_visible
 from dashboard.views.canvas import Canvas

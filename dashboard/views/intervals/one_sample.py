@@ -11,8 +11,9 @@ from cwdcore.inference.samples import Samples
 from cwdcore.survey.surface import Surface
 from cwdcore.units import figure, plain_percent
 from dashboard.ui.axes import StickyLimit, axis_label
+from dashboard.ui.elements import Columns
 from dashboard.ui.layers import joined
-from dashboard.ui.plot_card import Columns, Key
+from dashboard.ui.plot_card import Key
 from dashboard.ui.scales import amount_scale
 from dashboard.views.canvas import Canvas
 from dashboard.views.intervals.target import samples_words, target_name
