@@ -26,5 +26,5 @@ def records_of(part: Comparison, units: str, n: int) -> Iterable[dict[str, Any]]
 def records_table(records: Iterable[dict[str, Any]], hidden: bool) -> Columns:
     """Those rows as a table, with blanks for what a `hidden` truth keeps back."""
     blanks = dict.fromkeys(_SECRET_KEYS if hidden else ())
-    rows = [record | blanks for record in records]
+    rows: list[dict[str, Any]] = [record | blanks for record in records]
     return {key: [row[key] for row in rows] for key in rows[0]}
