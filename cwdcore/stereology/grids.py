@@ -7,7 +7,7 @@ import numpy as np
 from cwdcore.arrays import Floats, Mask
 from cwdcore.stereology.draws import IN_CELLS, along, over
 from cwdcore.stereology.outline import Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, PlaneProbe, Sketch
+from cwdcore.stereology.plane import REACH, SCENE_SEED, PlaneProbe, ProbePicture
 from cwdcore.units import counted
 
 _EDGE = Outline(lobes=0.9, offset=0.5)
@@ -37,14 +37,14 @@ class DotGrid(PlaneProbe):
     def estimate(self, uniforms: Floats) -> Floats:
         return self._dots(uniforms)[2].sum(axis=0) * (2 * REACH / self.n) ** 2
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         x, y, hit = self._dots(uniforms)
         dots = np.hstack([x, y])
         cells = self.n if self.draw in IN_CELLS else 1
         rules = np.array(
             [[(at, -REACH), (at, REACH)] for at in np.linspace(-REACH, REACH, cells + 1)]
         )
-        return Sketch(
+        return ProbePicture(
             f"{counted(hit.sum(), 'hit')} of {hit.size}",
             regions=[_RADIUS * _EDGE.ring()],
             dots=dots,
@@ -102,14 +102,14 @@ class LineSurvey(PlaneProbe):
             crossings += np.diff(across > offset, axis=1).sum(axis=(0, 1))
         return np.pi / 2 * crossings * 2 * REACH / self.n
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         (normal,), offsets = self._lines(uniforms)
         beyond = trails() @ normal - offsets[..., None]
         line, trail, step = np.nonzero(np.diff(beyond > 0))
         before, after = beyond[line, trail, step], beyond[line, trail, step + 1]
         start, end = trails()[trail, step], trails()[trail, step + 1]
         middles, half = offsets * normal, np.sqrt(REACH**2 - offsets**2) * normal[::-1] * (-1, 1)
-        return Sketch(
+        return ProbePicture(
             counted(line.size, "crossing"),
             curves=list(trails()),
             guides=[REACH * Outline().ring()],

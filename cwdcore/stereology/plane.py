@@ -17,7 +17,7 @@ SCENE_SEED = 2018
 
 
 @dataclass(frozen=True)
-class Sketch:
+class ProbePicture:
     """One sample on its scene. Every array is (..., 2) map points about the centre, in metres.
 
     Attributes
@@ -83,7 +83,7 @@ class PlaneProbe(Declared):
         """One estimate for each column of `uniforms`, whose shape is (draws, samples)."""
         raise NotImplementedError
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         """The sample that `estimate` takes from a single column of uniforms."""
         raise NotImplementedError
 

@@ -9,7 +9,7 @@ from cwdcore.parameters import Number
 from cwdcore.stems.trees import Trees
 from cwdcore.stereology.draws import around
 from cwdcore.stereology.outline import LOBES, OFFSET, Outline, polar
-from cwdcore.stereology.plane import REACH, SCENE_SEED, PlaneProbe, Sketch
+from cwdcore.stereology.plane import REACH, SCENE_SEED, PlaneProbe, ProbePicture
 from cwdcore.units import counted
 
 TURN = 2 * np.pi
@@ -43,10 +43,10 @@ class Matern(PlaneProbe):
         radii = self.radius * self.outline.radius(around(self.draw, uniforms))
         return np.pi * np.mean(radii**2, axis=0)
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         azimuth = around(self.draw, uniforms)[:, 0]
         radii = self.radius * self.outline.radius(azimuth)
-        return Sketch(
+        return ProbePicture(
             counted(self.n, "ray"),
             regions=[self.radius * self.outline.ring()],
             measured=_spokes(0.0, radii, azimuth),
@@ -104,12 +104,12 @@ class Sector(PlaneProbe):
         first, last = (np.searchsorted(bearings, azimuth + side * self._half) for side in (-1, 1))
         return np.pi / self._half * np.mean(running[last] - running[first], axis=0)
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         trees, azimuth = grove(), around(self.draw, uniforms)
         points = np.column_stack([trees.x, trees.y])
         inside = np.cos(np.arctan2(trees.y, trees.x) - azimuth) > np.cos(self._half)
         arcs = polar(REACH, azimuth + np.linspace(-self._half, self._half, 25))
-        return Sketch(
+        return ProbePicture(
             counted(inside.sum(), "tree"),
             trees=points,
             wedges=[np.vstack([(0, 0), arc, (0, 0)]) for arc in arcs],
@@ -154,12 +154,12 @@ class RadialCover(PlaneProbe):
         entry, leave = self._crossings(around(self.draw, uniforms))
         return np.pi * np.sum(leave**2 - entry**2, axis=-1).mean(axis=0)
 
-    def picture(self, uniforms: Floats) -> Sketch:
+    def picture(self, uniforms: Floats) -> ProbePicture:
         azimuth = around(self.draw, uniforms)[:, 0]
         entry, leave = self._crossings(azimuth)
         crossed = leave > entry
         circle = Outline().ring(61)
-        return Sketch(
+        return ProbePicture(
             counted(crossed.sum(), "crossing"),
             regions=[radius * circle + (x, y) for x, y, radius in clumps().T],
             probes=_spokes(0.0, REACH, azimuth),

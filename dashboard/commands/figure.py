@@ -56,7 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-class _Drawing(Session):
+class _HeadlessSession(Session):
     """A session with no browser, which may draw in grey."""
 
     has_address = False
@@ -111,9 +111,9 @@ def _is_link(source: str) -> bool:
     return not source or any(sign in source for sign in ("=", "?", "://"))
 
 
-def _opened(args: argparse.Namespace) -> _Drawing:
+def _opened(args: argparse.Namespace) -> _HeadlessSession:
     """A session at the link or the scenario. Unlike the app, it leaves out no part of a link."""
-    session, changes = _Drawing(args.grey), {}
+    session, changes = _HeadlessSession(args.grey), {}
     for change in args.set:
         key, equals, value = change.partition("=")
         if not equals:
@@ -145,7 +145,7 @@ def _open_link(session: Session, query: dict[str, str]) -> None:
         raise InputError(session.messages[0][1].replace(links.LEFT_OUT, "This link has a fault."))
 
 
-def _chosen(session: _Drawing, view: str | None, more: bool) -> list[Picture]:
+def _chosen(session: _HeadlessSession, view: str | None, more: bool) -> list[Picture]:
     """All of the page's pictures, or the one `view`, even if only More shows it."""
     found = session.pictures(more)
     if view is None:

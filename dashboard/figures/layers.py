@@ -185,8 +185,10 @@ def _image(layer: ImageLayer, look: Look) -> Any:
     name = "colour" if "readings" in layer.data else "value"
     image = hv.Image((x, y, layer.data["image"][0]), vdims=[name], bounds=bounds, rtol=1)
     low, high, _ = layer.scale or (0, 1, None)
-    # A palette of one colour, a wash, is taken for a name.
-    colours = [*layer.palette(look)] * (1 if layer.graded else 2)
+    colours = list(layer.palette(look))
+    if not layer.graded:
+        # A wash has one colour, and a colour map needs two ends.
+        colours += colours
     shared = {"cmap": colours, "clim": (low, high), "colorbar": False}
     return styled(image, shared, shared | {"interpolation": "none"})
 

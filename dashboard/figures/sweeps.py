@@ -13,7 +13,12 @@ from dashboard.figures.style import LIGHT, StillCanvas, check_result
 from dashboard.ui import scales
 from dashboard.ui.look import Look
 from dashboard.views.compare.heat_map import HeatMapView
-from dashboard.views.compare.sweeps import SPLIT_RULES, ErrorCurves, SpikeCurves, StatisticCurves
+from dashboard.views.compare.sweeps import (
+    SPLIT_RULES,
+    SpikeCurves,
+    StatisticCurves,
+    TotalErrorCurves,
+)
 
 
 def _check(sweep: Sweep, dimensions: int) -> None:
@@ -105,7 +110,7 @@ def error_curves(
     """
     _check(sweep, 1)
     canvas = StillCanvas(units, look)
-    return canvas.figure(ErrorCurves(canvas).card(sweep, n, _plain(mark)))
+    return canvas.figure(TotalErrorCurves(canvas).card(sweep, n, _plain(mark)))
 
 
 def density_spike(sweep: Sweep, units: str = "metric", look: Look = LIGHT) -> Any:

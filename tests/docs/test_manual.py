@@ -1,10 +1,14 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import shlex
 
+import matplotlib
 import pytest
+from pypdf import PdfReader
 
 import cwdcore as cwd
+from dashboard.cli import main
 from dashboard.lessons.lesson import parse
 from tests.browser.driver import ROOT
 
@@ -57,3 +61,17 @@ def test_the_example_of_a_survey_runs_and_is_understood_as_the_page_says(capsys,
     monkeypatch.chdir(ROOT)
     exec(block("surveys.md", "python"), {})
     assert f"`{capsys.readouterr().out.splitlines()[0]}`" in read("surveys.md")
+
+
+@pytest.mark.slow
+def test_the_examples_of_figures_write_their_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["surface", "--count", "20", "--save", "mine.json"]) == 0
+    for line in block("figures.md", "sh").splitlines():
+        assert main(shlex.split(line)[1:]) == 0
+    with matplotlib.rc_context():
+        exec(block("figures.md", "python"), {})
+    assert "A distance-limited zone" in PdfReader("zone.pdf").pages[0].extract_text()
+    assert {"compare.png", "intervals.svg", "both.png", "both.html"} <= {
+        path.name for path in tmp_path.iterdir()
+    }

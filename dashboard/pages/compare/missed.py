@@ -20,7 +20,7 @@ from dashboard.ui import controls
 from dashboard.ui.markup import rich, stats
 from dashboard.ui.scales import in_sentence, setting_name
 from dashboard.views.compare.remarks import footnote
-from dashboard.views.compare.sweeps import ErrorCurves
+from dashboard.views.compare.sweeps import TotalErrorCurves
 
 _COUNT = 40
 _UNDERGROWTH = {"logs": 3.0, "trees": 10.0}
@@ -54,7 +54,7 @@ class Missed(Topic[Sweep]):
 
     def __init__(self, page: Page[Options]) -> None:
         super().__init__(page)
-        self._curves = ErrorCurves(page)
+        self._curves = TotalErrorCurves(page)
 
     @classmethod
     def readings(cls, state: Settings, options: Options) -> Mapping[str, Quantity]:

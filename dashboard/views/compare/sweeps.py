@@ -69,7 +69,7 @@ class StatisticCurves:
         )
 
 
-class ErrorCurves:
+class TotalErrorCurves:
     """RMSE and its two parts. Under Hide truth, the part that is chance alone."""
 
     def __init__(self, canvas: Canvas) -> None:
