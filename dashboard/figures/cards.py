@@ -69,8 +69,9 @@ def _axes(chart: Chart) -> dict[str, Any]:
 def _overlay(picture: Picture, chart: Chart, look: Look) -> tuple[Any, dict[str, Any]]:
     """The chart's layers as one plot, and its options for a screen."""
     names = {id(layer): name for name, layer in picture.series.items()}
+    # `framewise` lets the axes follow the frames of a DynamicMap.
     layers = [
-        element
+        element.opts(backend="bokeh", framewise=True)
         for layer in chart.drawn
         for element in elements_of(layer, look, names.get(id(layer), ""))
     ]
