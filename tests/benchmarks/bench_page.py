@@ -2,13 +2,12 @@
 
 Times are by the clock. A picture counts as painted when the browser has finished the frame in
 which the last stroke on any canvas was made. A slider is moved in turn on today's page, on that of
-an earlier release, which is taken from git, and on a page of HoloViews DynamicMaps. An error is one
-standard error.
+an earlier release, which is taken from git, and on examples/panel_app.py, whose views are HoloViews
+DynamicMaps. An error is one standard error.
 """
 
 import itertools
 import shutil
-import socket
 import subprocess
 import tempfile
 import time
@@ -22,7 +21,7 @@ from playwright.sync_api import sync_playwright
 from dashboard.session.exchange import Exchange
 from dashboard.session.session import Session
 from tests.benchmarks.measure import milliseconds, processor_time, ratio, report
-from tests.browser.driver import ROOT, App, launch_browser, serve
+from tests.browser.driver import ROOT, App, launch_browser, panel_serve, serve
 
 RELEASE = "59ebe44"
 STARTS = 3
@@ -105,14 +104,10 @@ def first_picture(browser, url):
 
 @contextmanager
 def yardstick(browser, log):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = str(free.getsockname()[1])
-    command = "panel", "serve", str(Path(__file__).with_name("dynamic_maps.py")), "--port", port
-    origin = "--address", "localhost", "--allow-websocket-origin", f"localhost:{port}"
-    with serve(log, *origin, command=command) as server:
+    with panel_serve(log, ROOT / "examples" / "panel_app.py") as server:
         page = window(browser)
         page.goto(server.url, timeout=120_000)
-        yield server, page.get_by_role("slider")
+        yield server, page.get_by_role("slider").first
         page.context.close()
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -58,6 +59,14 @@ def serve(log, *flags, command=("dashboard", "--no-browser", "--port", "0"), cwd
             for each in (process, *children):
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
+
+
+def panel_serve(log, file):
+    """As `serve`, for ``panel serve FILE``."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    origin = "--address", "localhost", "--allow-websocket-origin", f"localhost:{port}"
+    return serve(log, *origin, command=("panel", "serve", str(file), "--port", port))
 
 
 _AT = """([name, x, y]) => {
