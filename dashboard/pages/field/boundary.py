@@ -17,6 +17,7 @@ from dashboard.pages.shared.corners import boundary_control
 from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, stat, stats, tag
+from dashboard.ui.plot_card import Key
 from dashboard.views.tract_map import HOW_TO_READ, TractMap, surface_table
 
 _ACCEPT = ".geojson,.json,.csv,.tsv,.txt,.xlsx,.xls,.ods,.gpkg,.zip"
@@ -69,6 +70,7 @@ def boundary_screen(page: Page[Any], warning: Markup | None) -> Screen:
         f"{counted(len(stems), stems.noun)} on {area}.",
         tools=coarse and tag("span.badge", "coarse preview"),
         note=HOW_TO_READ + (" This is a coarse preview." if coarse else ""),
+        saved_keys=(Key("buffer", "ghost", "wash"),) if tract_map.buffered else (),
         data=partial(surface_table, surface, page.units, page.hidden),
     )
     top = topic_lead(page, "How large is your stand?", f"The outline on the map holds {area}.")

@@ -82,7 +82,7 @@ class Population:
                 misfit = dialogue.question(str(error), [alone], upload.identity)
         picture = page.lazy(StemMap).card("Map", stems, tract, upload.name)
         sheet = columns_card(desk.outcome, upload, counted(len(stems), stems.noun), stems.notes)
-        cards = grid(sheet, grid(picture, self._groups(upload.kind), columns="1fr"))
+        cards = grid(sheet, grid(picture, self._groups(upload), columns="1fr"))
         inside = on_tract(stems, tract)
         in_use = desk.ready is not None and stems == scenario.own
         warnings = dialogue.warnings(stems.notes)
@@ -121,7 +121,7 @@ class Population:
         why = dialogue.refusal(desk, "Keep one to use it on every page." if parts else then)
         notes = [text for part in parts for text in part.notes]
         sheet = columns_card(desk.outcome, upload, notes=notes)
-        cards = grid(sheet, self._groups(upload.kind), columns="1fr")
+        cards = grid(sheet, self._groups(upload), columns="1fr")
         top = topic_lead(self._page, _QUESTION, dialogue.unread(desk))
         main = top, why, dialogue.warnings(notes), cards
         return Screen(self._sidebar(upload, in_use=False), main, dialogue.description_saver(desk))
@@ -215,21 +215,34 @@ class Population:
             stat("Tract", page.quantity(tract.hectares, "ha"), sides(page, tract)),
         )
 
-    def _groups(self, kind: str) -> Markup | None:
+    def _groups(self, upload: Upload) -> Markup | None:
         """Each group's totals, if there are groups."""
-        page, groups, names = self._page, self.desk.outcome.groups, _HEADLINES[kind]
+        page, groups, names = self._page, self.desk.outcome.groups, _HEADLINES[upload.kind]
         if not groups:
             return None
         attributes = [ATTRIBUTES[name] for name in names]
-        header = ["Group", kind.capitalize()]
+        header = ["Group", upload.kind.capitalize()]
         header += [axis_label(each.label, each.unit, page.units) for each in attributes]
 
-        def totals(stems: Stems) -> list[str]:
-            shown = (stems.total(name) * page.scale(ATTRIBUTES[name].unit) for name in names)
-            return ["?" if page.hidden else figure(total) for total in shown]
+        def totals(stems: Stems) -> list[float]:
+            return [stems.total(name) * page.scale(ATTRIBUTES[name].unit) for name in names]
 
-        rows = ([name[:60], f"{len(stems):,}", *totals(stems)] for name, stems in groups.items())
-        return box("Totals by group", table(header, rows, "Totals by group"))
+        def shown(stems: Stems) -> list[str]:
+            return ["?" if page.hidden else figure(total) for total in totals(stems)]
+
+        def data() -> Columns:
+            check_not_hidden(page.hidden)
+            full = ([name, len(stems), *totals(stems)] for name, stems in groups.items())
+            return dict(zip(header, zip(*full, strict=True), strict=True))
+
+        rows = ([name[:60], f"{len(stems):,}", *shown(stems)] for name, stems in groups.items())
+        return box(
+            "Totals by group",
+            table(header, rows, "Totals by group"),
+            css="cwd-group-totals",
+            settings=lambda: f"The {upload.kind} of {quoted(upload.name)}.",
+            data=data,
+        )
 
     def _invitation(self) -> Markup:
         unit = {key: axis_label("", key, self._page.units) for key in ("m", "cm")}

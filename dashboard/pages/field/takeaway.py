@@ -137,13 +137,16 @@ def export_screen(page: Page[Any], warning: Markup | None, file: str) -> Screen:
     tract_map.chart.labels(*(f"{name} ({tract_map.length_unit})" for name in "xy"))
     title = f"{ATTRIBUTES[surface.attribute].label} estimated at each point ({tract_map.unit})"
     summary = f"{scenario.method.title} on {len(scenario.stems):,} {scenario.kind}."
+    keys = [Key("zone", "zone")] if tract_map.outlined else []
+    if tract_map.buffered:
+        keys.append(Key("buffer", "ghost", "wash"))
     badge = coarse and tag("span.badge", "coarse preview")
     picture = tract_map.chart.card(
         title,
         summary,
         tools=badge,
         note=HOW_TO_READ + (" This is a coarse preview." if coarse else ""),
-        saved_keys=(Key("zone", "zone"),) if tract_map.outlined else (),
+        saved_keys=tuple(keys),
         data=partial(surface_table, surface, page.units, page.hidden),
     )
 

@@ -147,3 +147,12 @@ def test_the_field_maps_save_the_scenarios_stems_and_surface():
     for topic in ("boundary", "export"):
         (rows,) = saved({"page": "field", "topic": topic, **SMALL}).values()
         assert column(rows, "estimate (m³)") == pytest.approx(scenario.surface().sampled)
+
+
+def test_saved_totals_by_group_are_the_sums_of_cylinders():
+    file = b"Species,Length (m),Diameter (cm)\noak,4,30\nash,5,20\noak,3,40\n"
+    moves = ("stems_file", "logs.csv", file), ("choose", "stems.by", "1")
+    rows = saved({"page": "field"}, *moves)["group-totals"]
+    assert column(rows, "Length (m)", Group="oak").tolist() == [7]
+    volume = np.pi * (4 * 0.15**2 + 3 * 0.2**2)
+    assert column(rows, "Volume (m³)", Group="oak") == pytest.approx([volume])
