@@ -11,7 +11,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from dashboard.figures.cards import figure_of
-from dashboard.figures.printing.frame import height_of
+from dashboard.figures.printing.frame import dress, height_of
 from dashboard.figures.printing.words import write_around
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
@@ -67,8 +67,10 @@ def _draw(axes: Any, picture: Picture, look: Look) -> None:
     if not (picture.chart or picture.solid or picture.rows):
         write_around(axes, picture, look)
         return
-    renderer, figure = hv.renderer("matplotlib"), figure_of(picture, look)
-    renderer.get_plot(figure, fig=axes.figure, axis=axes)
+    # HoloViews turns a fault in a hook into a warning, and half a picture would then be saved.
+    figure = figure_of(picture, look).opts(backend="matplotlib", hooks=[])
+    plot = hv.renderer("matplotlib").get_plot(figure, fig=axes.figure, axis=axes)
+    dress(picture, look, plot, figure)
 
 
 def _with_one_foot(pictures: list[Picture]) -> tuple[list[Picture], list[Picture]]:

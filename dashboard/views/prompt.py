@@ -23,14 +23,12 @@ def check_not_hidden(hidden: bool) -> None:
 class Prompt:
     """Words across a chart that has nothing to show yet. Make it after the chart's other layers.
 
-    Words that are `screen_only`, as they ask for a move, are left out of a saved picture.
+    They ask for a move, so a saved picture leaves them out.
     """
 
-    def __init__(self, chart: Chart, screen_only: bool = False) -> None:
+    def __init__(self, chart: Chart) -> None:
         self._words = chart.text("muted", "center", "middle", size=17)
         chart.screen_only(self._words)
-        if screen_only:
-            chart.screen_only(self._words)
 
     def show(self, x: float, y: float, text: str) -> None:
         """Centre `text` on a point. An empty text takes the prompt away."""

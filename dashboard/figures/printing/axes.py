@@ -66,6 +66,19 @@ def _spaced(ticks: dict[float, str], axis: Axis, length: float, upright: bool) -
     return [labels.get(at, "") for at in ticks]
 
 
+def overhang(axes: Any, x: Axis, length: float) -> float:
+    """How much shorter an x axis must be, for the words that start on the plot to end beside it."""
+    scale = np.log if x.log else np.asarray
+    start, end = scale(x.span)
+    needed = [0.0]
+    for text in axes.texts:
+        if text.get_visible() and text.get_horizontalalignment() == "left":
+            share = (scale(text.get_position()[0]) - start) / (end - start)
+            over = GAP + width_of(text.get_text(), text.get_size()) - (1 - share) * length
+            needed.append(over / max(share, 0.5))
+    return float(max(needed))
+
+
 def _tick_style(look: Look) -> dict[str, Any]:
     lines = {"length": 2.5, "width": 0.6, "color": look.colour("ghost"), "pad": 2}
     return {**lines, "labelsize": TYPE, "labelcolor": look.colour("muted")}

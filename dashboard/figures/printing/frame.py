@@ -13,7 +13,7 @@ from holoviews.plotting.mpl import LayoutPlot, MPLRenderer
 from matplotlib.transforms import Bbox
 
 from dashboard.figures.backends import axis_of
-from dashboard.figures.printing.axes import colour_bar, dress_axis, dress_solid, holds
+from dashboard.figures.printing.axes import colour_bar, dress_axis, dress_solid, holds, overhang
 from dashboard.figures.printing.lettering import EDGE, GAP, LEADING, TYPE, width_of
 from dashboard.figures.printing.tables import RowsTable, SideTable
 from dashboard.figures.printing.words import Words, write_around
@@ -116,13 +116,14 @@ def _dress_chart(frame: Any, plot: Any, picture: Picture, look: Look, free: _Mar
         lengths = sides * (room / sides).min()
     else:
         lengths = room
-    if labels := dress_axis(axes.xaxis, x, look, lengths[0]):
-        lines = max(label.count("\n") + 1 for label in labels) + len(axes.get_xlabel().splitlines())
-        bottom += GAP + LEADING * TYPE * lines
-        right += width_of(labels[-1], TYPE) / 2
     if labels := dress_axis(axes.yaxis, y, look, lengths[1]):
         names = len(axes.get_ylabel().splitlines())
         left += GAP + width_of("\n".join(labels), TYPE) + 1.5 * TYPE * names
+    across = min(lengths[0], cell[0] - left - right)
+    if labels := dress_axis(axes.xaxis, x, look, across):
+        tick_lines = max(len(label.splitlines()) for label in labels)
+        bottom += GAP + LEADING * TYPE * (tick_lines + len(axes.get_xlabel().splitlines()))
+        right += max(width_of(labels[-1], TYPE) / 2, overhang(axes, x, across))
     # A map stands in the middle of its room, and its table keeps beside it.
     table.write(frame, -EDGE - (room[0] - lengths[0]) / 2, (bottom - top) / 2, look)
     return _Margins(left, bottom, right, top)

@@ -27,7 +27,7 @@ class RunningMean:
         self._chart = chart = page.chart("running")
         self._band, self._truth = chart.area("estimate", 0.2), chart.rule("truth", "y")
         self._values, self._mean = chart.dots("probe", 6), chart.line("estimate", 3)
-        self._prompt = Prompt(chart, screen_only=True)
+        self._prompt = Prompt(chart)
 
     def card(self, cruise: Cruise, revealed: bool) -> Markup:
         """Draw the cruise so far. The axes do not depend on the truth until it is `revealed`."""

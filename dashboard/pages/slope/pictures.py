@@ -80,7 +80,7 @@ class Hillside:
         self._log, self._shadow = chart.line("stem", 7), chart.line("stem", 4)
         self._names = chart.text("muted", "right", "bottom", (-2, -8), size=16)
         self._beta = chart.text("ink", "left", "top", (6, 2), size=16)
-        self._prompt = Prompt(chart, screen_only=True)
+        self._prompt = Prompt(chart)
 
     def card(self, log: TiltedLog) -> Markup:
         """Draw `log`, and return the card."""

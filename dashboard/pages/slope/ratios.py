@@ -155,7 +155,7 @@ class ByDirections:
         self._chart = chart = page.chart("directions", grid="", tap="directions")
         self._image = chart.image(palette=_diverging)
         self._row, self._here = chart.rule("probe", "y"), chart.dots("stem", 14, hollow=True)
-        self._prompt = Prompt(chart, screen_only=True)
+        self._prompt = Prompt(chart)
         chart.limits((0, 180), (0, 180))
         chart.labels("log direction α", "line direction λ")
         for axis in "xy":
