@@ -24,8 +24,8 @@ def dress(picture: Picture, look: Look, plot: Any, _: Any) -> None:
     figure, chart = plot.state, picture.chart
     assert chart
     if figure.sizing_mode == "fixed" and figure.width is None:
-        # Bokeh warns of a fixed size that only the frame has.
-        figure.sizing_mode = None
+        # Bokeh warns of a fixed size that only the frame has, and a notebook stretches a free one.
+        figure.update(sizing_mode=None, width_policy="min", height_policy="min")
     if chart.equal and figure.frame_width and figure.frame_height and "around" in plot.handles:
         _fit_to_first_frame(figure, axis_of(plot, chart, "x"), axis_of(plot, chart, "y"))
     width = max(figure.frame_width or figure.width or 0, 250)

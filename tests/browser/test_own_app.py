@@ -1,4 +1,4 @@
-"""Apps of a user's own under `panel serve`: the example, and figures in DynamicMaps."""
+"""A user's own work in a browser: the example app, and figures in DynamicMaps and a notebook."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 import cwdcore as cwd
 from tests.browser.driver import ROOT, panel_serve
+from tests.browser.jupyter import notebook
 
 SLIDERS = "k", "limit", "taper", "slope"
 FIGURES = """
@@ -135,3 +136,15 @@ def test_all_that_stands_around_a_figure_follows_its_dynamic_map(visitor, host):
     assert zone["scales"][0] == pytest.approx(zone["scales"][1], rel=0.01)
     assert tract["colours"] < before[1]["colours"] / 2
     assert spread["east"] < before[2]["east"] / 2
+
+
+def test_a_notebook_does_not_stretch_a_figure(browser, tmp_path, monkeypatch):
+    cell = (
+        "import holoviews as hv, cwdcore as cwd\nfrom dashboard import figures\n"
+        'hv.extension("bokeh", inline=True)\nfigures.zone(cwd.Scenario.of().surface())'
+    )
+    with notebook(browser, [cell], tmp_path, monkeypatch) as (page, run):
+        run(0)
+        page.wait_for_function(_SAYS, arg=[["its zone"], 1])
+        (zone,) = page.evaluate(_PLOTS)
+    assert zone["scales"][0] == pytest.approx(zone["scales"][1], rel=0.01)
