@@ -113,7 +113,7 @@ def _area(layer: Layer, look: Look, label: str) -> list[Any]:
 
 
 def _shapes(layer: Layer, look: Look, label: str) -> list[Any]:
-    outlines = zip(layer.values["xs"], layer.values["ys"], strict=True)
+    outlines = zip(layer.data["xs"], layer.data["ys"], strict=True)
     shapes, style = [{"x": x, "y": y} for x, y in outlines], _style(layer, look)
     return [styled(hv.Polygons(shapes, label=label), style, _fill(style))]
 

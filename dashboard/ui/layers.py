@@ -83,8 +83,8 @@ class Layer:
 
     Attributes
     ----------
-    values, data
-        What is showing, by column: as it was given, and as the browser has it.
+    data
+        What is showing, by column, as the browser has it.
     """
 
     role = ""
@@ -96,7 +96,7 @@ class Layer:
     def __init__(self, view: View, glyph: str, columns: tuple[str, ...], style: Style) -> None:
         self._view, self.columns, self.style = view, columns, style
         self.data: dict[str, Any] = {name: [] for name in columns}
-        self.values: dict[str, Any] = {}
+        self._given: list[Any] = []
         self._sent: object = None
         fields = {name: {"field": name} for name in columns}
         # Bokeh would make copies for selections.
@@ -129,12 +129,17 @@ class Layer:
             for name, array in zip(self.columns, arrays, strict=True)
         }
         self._send(data, given)
-        self.values = dict(zip(self.columns, arrays, strict=True))
+        self._given = arrays
 
     def clear(self) -> None:
         """Draw nothing."""
         if self._sent is not None:
             self._send({name: [] for name in self.columns}, None)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """What `show` was last given, by column, with all its digits."""
+        return dict(zip(self.columns, self._given, strict=True))
 
     @property
     def showing(self) -> bool:
@@ -143,7 +148,7 @@ class Layer:
 
     def _send(self, data: dict[str, Any], fingerprint: object) -> None:
         if fingerprint != self._sent:
-            self.data, self.values, self._sent = data, data, fingerprint
+            self.data, self._sent = data, fingerprint
             self._view.update(self.renderer.data_source, data=data)
 
 

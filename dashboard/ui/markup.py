@@ -15,10 +15,12 @@ _LOWERED = str.maketrans("0123456789aehilmnox", "₀₁₂₃₄₅₆₇₈₉�
 def _flat(children: Iterable[object]) -> list[str]:
     pieces: list[str] = []
     for child in children:
-        if child is None or child is False:
+        if isinstance(child, Markup):
+            pieces.append(child)
+        elif isinstance(child, str):
+            pieces.append(escape(child))
+        elif child is None or child is False:
             continue
-        if isinstance(child, str):
-            pieces.append(child if isinstance(child, Markup) else escape(child))
         elif hasattr(child, "__iter__"):
             pieces += _flat(child)
         else:
