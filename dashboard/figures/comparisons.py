@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import holoviews as hv
+
 from cwdcore.errors import InputError
 from cwdcore.inference.comparison import POINTS, Comparison
 from cwdcore.inference.coverage import SIZES
@@ -40,6 +42,7 @@ def surface_maps(
     Returns
     -------
     holoviews.Layout
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -72,6 +75,7 @@ def distributions(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -110,6 +114,7 @@ def coverage_curves(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -138,6 +143,7 @@ def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = 
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -156,7 +162,8 @@ def comparison_table(comparison: Comparison, units: str = "metric", *, n: int = 
         rows=[header, *([plain(text) for text in row.values()] for row in found)],
         settings=plain(comparison_words(canvas, comparison)),
     )
-    return figure_of(picture, LIGHT)
+    # Programs read this column by its released name.
+    return figure_of(picture, LIGHT).redim(Bias=hv.Dimension("Real bias", label="Bias"))
 
 
 def attribute_table(
@@ -178,6 +185,7 @@ def attribute_table(
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -209,6 +217,7 @@ def crew_error_table(comparison: Comparison, units: str = "metric", look: Look =
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------

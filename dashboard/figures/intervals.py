@@ -48,6 +48,7 @@ def interval_stack(samples: Samples, units: str = "metric", look: Look = LIGHT) 
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -73,6 +74,7 @@ def sample_means(samples: Samples, units: str = "metric", look: Look = LIGHT) ->
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -98,6 +100,7 @@ def hit_rate(samples: Samples, units: str = "metric", look: Look = LIGHT) -> Any
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -127,6 +130,7 @@ def sample_map(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -156,6 +160,7 @@ def sample_values(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -181,6 +186,7 @@ def variance_table(samples: Samples, units: str = "metric", look: Look = LIGHT) 
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------

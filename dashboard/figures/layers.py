@@ -1,6 +1,7 @@
 """A live chart's layers as HoloViews elements, styled for both back ends."""
 
 from collections.abc import Callable, Mapping
+from functools import reduce
 from typing import Any
 
 import holoviews as hv
@@ -35,7 +36,8 @@ _BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
 def elements_of(layer: Layer, look: Look, label: str = "") -> list[Any]:
     """The elements that draw what `layer` is showing."""
     if isinstance(layer, ImageLayer):
-        return [_image(layer, look), *_readings(layer)]
+        blank = np.isnan(layer.data["image"][0]).all()
+        return [] if blank else [_image(layer, look), *_readings(layer)]
     make = _MAKERS[layer.renderer.glyph.kind]
     return make(layer, look, label)
 
@@ -98,15 +100,16 @@ def _area(layer: Layer, look: Look, label: str) -> list[Any]:
     points = np.column_stack(_columns(layer))
     paths = np.split(points, np.flatnonzero(np.isnan(points).any(axis=1)))
     rings = (path[~np.isnan(path).any(axis=1)] for path in paths)
-    whole = shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings if len(ring) > 2])
-    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(whole)))
+    insides = shapely.make_valid([shapely.Polygon(ring) for ring in rings if len(ring) > 2])
+    whole = reduce(shapely.symmetric_difference, shapely.buffer(insides, 0), shapely.Polygon())
+    parts = shapely.get_parts(whole)
     shapes = [
         {
             ("x", "y"): np.array(part.exterior.coords),
             "holes": [[np.array(hole.coords) for hole in part.interiors]],
         }
         for part in shapely.normalize(parts)
-        if isinstance(part, shapely.Polygon)
+        if not part.is_empty
     ]
     style = _style(layer, look)
     return [styled(hv.Polygons(shapes, label=label), style, _fill(style))] if shapes else []

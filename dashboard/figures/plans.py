@@ -32,6 +32,7 @@ def margin_curve(plan: Plan, look: Look = LIGHT) -> Any:
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -58,6 +59,7 @@ def plan_curve(plan: Plan, look: Look = LIGHT) -> Any:
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -86,6 +88,7 @@ def trade_off(found: Shortlist, units: str = "metric", look: Look = LIGHT) -> An
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -112,6 +115,7 @@ def hours_table(found: Shortlist, units: str = "metric", look: Look = LIGHT) -> 
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------

@@ -23,6 +23,10 @@ class StillCanvas(Canvas):
         super().__init__()
         if units not in SYSTEMS:
             raise unknown("units", str(units), SYSTEMS)
+        if not isinstance(look, Look):
+            raise InputError(
+                "look takes a Look, from dashboard.shell.look, such as Look(dark=True)."
+            )
         self._units, self._look, self._detailed = units, look, detailed
 
     @property

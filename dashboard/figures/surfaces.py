@@ -58,6 +58,7 @@ def zone(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -104,6 +105,7 @@ def surface_map(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -136,6 +138,7 @@ def solid(surface: Surface, units: str = "metric", look: Look = LIGHT) -> Any:
     Returns
     -------
     holoviews.Surface
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -163,6 +166,7 @@ def distribution(surface: Surface, units: str = "metric", look: Look = LIGHT) ->
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -201,6 +205,7 @@ def coverage_curve(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -232,6 +237,7 @@ def point_table(
     Returns
     -------
     holoviews.Table
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------

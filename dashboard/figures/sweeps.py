@@ -63,6 +63,7 @@ def sweep_curves(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -101,6 +102,7 @@ def error_curves(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -129,6 +131,7 @@ def density_spike(sweep: Sweep, units: str = "metric", look: Look = LIGHT) -> An
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------
@@ -172,6 +175,7 @@ def sweep_heat_map(
     Returns
     -------
     holoviews.Overlay
+        To print it, ``hv.save(figure, "figure.pdf", backend="matplotlib")``.
 
     Examples
     --------

@@ -5,7 +5,7 @@ from functools import partial
 
 from cwdcore.errors import InputError
 from dashboard.session.workspace import Workspace
-from dashboard.ui.elements import parts
+from dashboard.ui.elements import elements, parts
 from dashboard.ui.picture_files import csv_of, picture_effect
 from dashboard.ui.pictures import picture_of
 
@@ -22,6 +22,8 @@ def save_view(
     picture = picture_of(view, settings)
     if picture is None or ending not in ("svg", "png", "csv"):
         raise InputError("That picture is no longer showing.")
+    if _is_out_of_date(slots["main"], name):
+        raise InputError("That picture is still being worked out. Save it when it is ready.")
     file = f"cwdlab-{name}.{ending}"
     if ending == "csv":
         columns = picture.data()
@@ -30,3 +32,9 @@ def save_view(
         )
     else:
         session.effects.append({"effect": "picture", "name": file, **picture_effect(picture)})
+
+
+def _is_out_of_date(main: str, name: str) -> bool:
+    """Whether the view is an earlier result, which stands dimmed while the next is on its way."""
+    dimmed = (one for one in elements(main) if one.attributes.get("aria_busy") == "true")
+    return any(name in parts(one)["view"] for one in dimmed)

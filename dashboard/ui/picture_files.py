@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from cwdcore.errors import InputError
 from cwdcore.files.writing.exports import csv_bytes, table_csv
 from dashboard.ui.chart import Chart
 from dashboard.ui.elements import Columns
@@ -19,8 +20,10 @@ _SIDE_TABLE, _AXES = 200, 130
 
 
 def csv_of(columns: Columns) -> bytes:
-    """A picture's numbers as a file."""
+    """A picture's numbers as a file. One that has none is refused."""
     cells = np.broadcast_arrays(*(np.array(column, object, ndmin=1) for column in columns.values()))
+    if not (cells and cells[0].size):
+        raise InputError("This picture has no numbers yet.")
     return csv_bytes(table_csv(list(columns), zip(*cells, strict=True)))
 
 

@@ -83,7 +83,9 @@ def picture_of(view: str, settings: Callable[[], str] = str) -> Picture | None:
     data = card.data or _no_numbers
     if chart and series and not card.data:
         data = partial(series_table, series, chart.axis("x").label, chart.axis("y").label)
-    keys = *card.legend, *card.saved_keys
+    keys = [*card.legend, *card.saved_keys]
+    if chart and chart.pinned:
+        keys.append(Key("pinned, from other settings", "ghost"))
     legend = (key for key in keys if not key.switch or key.switch[1])
     return Picture(
         name=card.name,

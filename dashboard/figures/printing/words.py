@@ -25,6 +25,8 @@ from dashboard.ui.plot_card import Key
 
 _KEY = 3.4 * TYPE
 """The room for a key's sign, and for the spaces beside it."""
+_TINTS = ("zone", "limited", "folded")
+"""Roles whose areas are tinted. Without a hue, their keys must be as pale as they are."""
 
 
 class Words:
@@ -44,7 +46,7 @@ class Words:
 
 def write_around(frame: Any, picture: Picture, look: Look) -> Words:
     """Write a picture's title, legend and notes in a `frame`, and return them as they fell."""
-    frame.figure.patch.set(facecolor=look.colour("paper"), alpha=1)
+    frame.figure.patch.set(facecolor=look.colour("paper"), alpha=1, visible=True)
     frame.set_axis_off()
     words = Words(picture, frame.bbox.width * 72 / frame.figure.dpi)
     ink, muted = look.colour("ink"), look.colour("muted")
@@ -89,7 +91,7 @@ def _sign(key: Key, look: Look) -> Line2D:
         sign.set(linestyle="none", marker=MARKERS[KEY_MARKERS[key.shape]])
     if key.shape in ("ring", "square"):
         sign.set_markerfacecolor("none")
-    if key.shape == "wash" or (look.grey and key.shape == "fill"):
+    if key.shape == "wash" or (look.grey and key.shape == "fill" and key.role in _TINTS):
         sign.set(alpha=0.3, markersize=6, markeredgewidth=0)
     if look.grey and key.role in GREY_MARKERS and key.shape not in ("dot", "ring", "cross"):
         sign.set(marker=GREY_MARKERS[key.role], markersize=4, alpha=1)

@@ -75,7 +75,7 @@ class CoverageView:
             summary,
             self._legend(zero_truncated),
             caption=caption,
-            note=caption or band,
+            note=(caption or band) if surface.covered else "No point counts anything.",
             series={f"{names.CREW}: holds {target}": self._curve, names.PAPERS_KEY: self._papers},
             settings=partial(design_words, canvas, surface.design),
         )

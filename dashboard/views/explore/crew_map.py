@@ -11,7 +11,7 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.point import PointTally
 from cwdcore.survey.surface import Surface
 from cwdcore.survey.zones import needles, on_map, rings_of
-from cwdcore.units import counted
+from cwdcore.units import counted, figure
 from dashboard.ui.layers import thinned
 from dashboard.ui.markup import join, tag, unbroken
 from dashboard.ui.plot_card import Key
@@ -44,6 +44,11 @@ def _caption(ground: str, noun: str, colours: bool) -> Markup:
 
 def _name(design: Design, stem: int) -> str:
     return f"{design.stems.noun} {str(design.stems.id[stem])[:24]}"
+
+
+@lru_cache(maxsize=64)
+def _chosen_key(name: str) -> Key:
+    return Key(join(name, "'s zone"), "ink")
 
 
 class MapStyle(NamedTuple):
@@ -104,7 +109,9 @@ class CrewMap:
         rising = " · uphill ↑" if design.incline.slope else ""
         chart.labels(f"x ({self.tract.length_unit}){rising}")
         unusual = [*crew, Key(given_back, "folded", "fill")] if given_back else list(crew)
-        legend = self._legend(design, stem, colours, [*unusual, *self._show_peak(surface, metre)])
+        legend, crowded_out = self._keys(
+            design, stem, colours, [*unusual, *self._show_peak(surface, metre)]
+        )
         size = f"{canvas.quantity(east - west, 'm')} by {canvas.quantity(north - south, 'm')}"
         size = canvas.quantity(design.tract.hectares, "ha") if design.tract.bounded else size
         summary = (
@@ -122,27 +129,39 @@ class CrewMap:
             summary,
             legend,
             caption=None if style.axes else _caption(ground, design.stems.noun, colours),
-            note=ground + (HOW_TO_READ if colours else "Tinted points count something."),
+            note=self._note(ground, colours),
+            saved_keys=crowded_out,
             data=partial(surface_table, surface, canvas.units, canvas.hidden),
             settings=partial(design_words, canvas, design),
             **buttons,
         )
 
-    def _legend(
+    def _note(self, ground: str, colours: bool) -> str:
+        """What a saved map says. A zoomed one has only this for a scale."""
+        if window := self.tract.chart.window:
+            across, up = (figure(end - start, 2) for start, end in window)
+            ground += f"This part is about {across} by {up} {self.tract.length_unit}. "
+        return ground + (HOW_TO_READ if colours else "Tinted points count something.")
+
+    def _keys(
         self, design: Design, stem: int | None, colours: bool, unusual: list[Key]
-    ) -> list[Key]:
-        """The head has room for three keys, so the `unusual` ones push the usual ones out."""
-        canvas, kind, outlined = self._canvas, design.stems.kind, self.tract.outlined
+    ) -> tuple[list[Key], tuple[Key, ...]]:
+        """The legend, and the keys that only a saved picture has room for.
+
+        The head has room for three, so the `unusual` ones push the usual ones out.
+        """
+        kind, outlined = design.stems.kind, self.tract.outlined
         if self.tract.buffered:
             unusual = [*unusual, Key("buffer", "ghost", "wash")]
-        if len(unusual) > 1:
-            return unusual
-        usual = [Key(kind, "stem", "line" if kind == "logs" else "dot")]
-        if outlined and colours and not unusual:
-            usual.append(Key("zones", "zone"))
-        if stem is not None and not (outlined or canvas.detailed):
-            usual.append(Key(join(_name(design, stem), "'s zone"), "ink"))
-        return usual + unusual
+        stems = [Key(kind, "stem", "line" if kind == "logs" else "dot")]
+        zones = [Key("zones", "zone")] if outlined else []
+        chosen = [] if stem is None else [_chosen_key(_name(design, stem))]
+        usual = [] if len(unusual) > 1 else [*stems]
+        if colours and not unusual:
+            usual += zones
+        if usual and not (outlined or self._canvas.detailed):
+            usual += chosen
+        return usual + unusual, tuple(key for key in stems + zones + chosen if key not in usual)
 
     def _show_peak(self, surface: Surface, metre: float) -> list[Key]:
         """Point at a spike, which is too few cells to be seen by its colour."""

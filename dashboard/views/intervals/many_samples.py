@@ -17,7 +17,7 @@ from dashboard.ui.scales import Scale, amount_scale
 from dashboard.views.bias import is_visible
 from dashboard.views.canvas import Canvas
 from dashboard.views.intervals.target import samples_words, target_name
-from dashboard.views.prompt import Prompt
+from dashboard.views.prompt import Prompt, check_not_hidden
 
 ROWS = 100
 _BINS = 40
@@ -143,7 +143,7 @@ class ManySamples:
             "Their means",
             summary,
             note=summary + lines,
-            data=partial(_means_table, samples, scale),
+            data=partial(_means_table, samples, scale, self._canvas.hidden),
             settings=partial(samples_words, self._canvas, samples),
         )
 
@@ -171,18 +171,19 @@ class ManySamples:
         )
 
 
-def _means_table(samples: Samples, scale: Scale) -> Columns:
+def _means_table(samples: Samples, scale: Scale, hidden: bool) -> Columns:
+    check_not_hidden(hidden)
     number = np.arange(1, len(samples) + 1)
     return {"sample": number, scale.label("mean"): scale.factor * samples.mean}
 
 
 def _intervals_table(samples: Samples, scale: Scale, hidden: bool) -> Columns:
-    ends = {"from": samples.low, "to": samples.high}
-    table = {**_means_table(samples, scale)}
-    table |= {scale.label(end): scale.factor * values for end, values in ends.items()}
-    if not hidden:
-        table[f"holds the {target_name(samples)}"] = np.where(samples.hit, "yes", "no")
-    return table
+    return {
+        **_means_table(samples, scale, hidden),
+        scale.label("from"): scale.factor * samples.low,
+        scale.label("to"): scale.factor * samples.high,
+        f"holds the {target_name(samples)}": np.where(samples.hit, "yes", "no"),
+    }
 
 
 def _centre(samples: Samples) -> tuple[str, float] | None:

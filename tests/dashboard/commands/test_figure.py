@@ -72,6 +72,12 @@ def test_every_page_prints_or_says_that_it_has_no_picture(query):
         assert "?" in svg_words("a.svg")
 
 
+@pytest.mark.parametrize("link", ["theme=dark&view=3d", "theme=dark&count=0"])
+def test_a_picture_has_its_own_ground(link):
+    drawn(link, "--save", "a.png")
+    assert Image.open("a.png").convert("RGBA").getpixel((1, 1)) == (0x1A, 0x21, 0x28, 255)
+
+
 def test_a_scenario_file_opens_on_any_page_and_its_names_stay_text(tmp_path):
     name = "$x_1$ <b>&"
     log = cwd.Logs(id=name, x=9, y=9, angle=0, length=6, butt_diameter=0.4, top_diameter=0.2)
@@ -102,6 +108,7 @@ def test_a_hidden_truth_stays_hidden():
         ("k=80 --set k --save a.svg", "KEY=VALUE"),
         ("k=80 --set k=x --save a.svg", "k"),
         ("own=0123 --save a.svg", "kept in a browser"),
+        ("count=0 --view coverage --save a.csv", "no numbers"),
         ("room=ABCD --save a.svg", "room"),
         ("none.json --save a.svg", "none.json"),
         ("hide_truth=true --view surface --save a.csv", "hidden truth"),

@@ -79,6 +79,7 @@ def test_the_wrong_result_is_refused():
         (lambda: figures.zone(surface, at=(-900, 0)), "No sample point"),
         (lambda: figures.zone(surface, "furlongs"), "units"),
         (lambda: figures.zone(scenario.change(count=0).surface()), "no logs"),
+        (lambda: figures.zone(surface, look="dark"), "Look"),
         (lambda: figures.distributions(surface), "compare"),
         (lambda: figures.sample_map(cwd.draw_samples(surface, 5, 3), index=3), "from 0 to 2"),
         (lambda: figures.density_spike(line), '"limit"'),
@@ -182,14 +183,21 @@ def test_a_users_options_count_on_both_back_ends():
     assert frame.texts[0].get_text() == "Mine"
 
 
-def test_a_hole_in_an_area_stays_a_hole():
+def test_a_table_keeps_its_released_columns(results):
+    table = figures.comparison_table(*results["comparison_table"])
+    assert table.dframe()["Real bias"].tolist() == table["Bias"].tolist() == ["none", "none"]
+    assert pictures(table)
+
+
+@pytest.mark.parametrize("corner", [(1, 1), (1, 0), (0, 0)])
+def test_a_hole_in_an_area_stays_a_hole_even_at_its_edge(corner):
     chart = Chart("ring", Look())
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
     layer = chart.area("zone")
-    layer.show(*joined([4 * square, 1 + square]))
+    layer.show(*joined([4 * square, corner + square]))
     (polygons,) = elements_of(layer, Look())
-    ((outline,), ([[hole]],)) = polygons.split(datatype="array"), polygons.holes()
-    assert shapely.Polygon(outline, [hole]).area == 15
+    ((outline,), ([holes],)) = polygons.split(datatype="array"), polygons.holes()
+    assert shapely.Polygon(outline, holes).area == 15
 
 
 def test_the_pages_open_without_holoviews():

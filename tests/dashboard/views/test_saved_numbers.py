@@ -9,6 +9,7 @@ import shapely
 
 import cwdcore as cwd
 from cwdcore.units import FOOT
+from tests.pictures import pictures
 from tests.sessions import act, in_detail, open_page
 
 STAND = {"count": "30", "tract_width": "50", "tract_height": "50"}
@@ -131,3 +132,20 @@ def test_a_points_terms_multiply_out_and_add_up_to_its_estimate():
     over, under = (table.filter(like=sign).prod(axis=1) for sign in "×÷")
     assert (table["|A| (m²)"] * over / under).tolist() == pytest.approx(table["stands for (m³)"])
     assert table["stands for (m³)"].sum() == pytest.approx(surface.max)
+
+
+def test_a_result_that_is_being_replaced_is_not_saved():
+    session = open_page(STAND | {"page": "compare", "topic": "table"})
+    session.handle([{"set": {"n": "35"}}])
+    session.handle([{"act": "save_view", "with": ["figures", "svg"]}])
+    assert not session.effects
+    assert "still being worked out" in session.messages[0][1]
+
+
+def test_a_saved_picture_explains_pinned_curves_and_a_zoom():
+    session = open_page({})
+    act(session, "pin", True)
+    act(session, "zoom", "surface", [[10, 40], [20, 45]])
+    found = pictures(session)
+    assert "pinned" in found["coverage"].legend[-1].label
+    assert "about 30 by 25 m" in found["surface"].note
