@@ -11,27 +11,20 @@ from dashboard.figures.backends import CAN_PRINT, check_can_print, styled
 from dashboard.figures.layers import elements_of
 from dashboard.ui.chart import Chart
 from dashboard.ui.look import Look
-from dashboard.ui.pictures import Picture, picture_of
+from dashboard.ui.pictures import Picture
 from dashboard.ui.plot_card import Relief
 
 if CAN_PRINT:
     from dashboard.figures.printing import frame
 
-_FRAME = 480, 300
+FRAME = 480, 300
 """A plot's width and height on a screen, in pixels."""
 
 
-def holoviews_of(card: str, look: Look, settings: str = "") -> Any:
-    """The overlay of a chart's card, or the table of a box that holds one."""
-    picture = picture_of(card, lambda: settings)
-    assert picture, "Only a chart or a table can be a figure."
-    return figure_of(picture, look)
-
-
-def figure_of(picture: Picture, look: Look) -> Any:
-    """A picture as an `Overlay`, a `Surface` or a `Table`."""
+def figure_of(picture: Picture, look: Look, room: tuple[int, int] = FRAME) -> Any:
+    """A picture as an `Overlay`, a `Surface` or a `Table`. A plot takes this `room` on a screen."""
     if picture.chart:
-        figure, shown = _overlay(picture, picture.chart, look)
+        figure, shown = _overlay(picture, picture.chart, look, room)
     elif picture.solid:
         figure, shown = _solid(picture.solid, look), {}
     else:
@@ -66,7 +59,9 @@ def _axes(chart: Chart) -> dict[str, Any]:
     return options
 
 
-def _overlay(picture: Picture, chart: Chart, look: Look) -> tuple[Any, dict[str, Any]]:
+def _overlay(
+    picture: Picture, chart: Chart, look: Look, room: tuple[int, int]
+) -> tuple[Any, dict[str, Any]]:
     """The chart's layers as one plot, and its options for a screen."""
     names = {id(layer): name for name, layer in picture.series.items()}
     # `framewise` lets the axes follow the frames of a DynamicMap.
@@ -75,7 +70,7 @@ def _overlay(picture: Picture, chart: Chart, look: Look) -> tuple[Any, dict[str,
         for layer in chart.drawn
         for element in elements_of(layer, look, names.get(id(layer), ""))
     ]
-    width, height = _FRAME
+    width, height = room
     if chart.equal:
         across, up = (np.ptp(chart.axis(d).span) for d in "xy")
         pixels = min(width / across, height / up)
@@ -106,10 +101,12 @@ def _solid(relief: Relief, look: Look) -> Any:
 
 def _table(rows: list[list[str]]) -> tuple[Any, dict[str, Any]]:
     headings, *body = rows
-    # HoloViews takes two columns with one name for one.
-    names = [
-        heading + " " * headings[:i].count(heading) or " " for i, heading in enumerate(headings)
-    ]
+    # HoloViews needs a name for each column, and a different one.
+    names: list[str] = []
+    for name in headings:
+        while not name or name in names:
+            name += " "
+        names.append(name)
     table = hv.Table([tuple(row) for row in body], names[:1], names[1:])
     letters = sum(max(map(len, column)) for column in zip(*rows, strict=True))
     width = min(7 * letters + 16 * len(headings), 1400)

@@ -22,6 +22,9 @@ from dashboard.views.compare.maps import Maps
 from dashboard.views.compare.tables import AttributeRows, attributes_listed, full_card
 from dashboard.views.settings import comparison_words
 
+_SMALL_MAP = 240, 240
+"""Pixels, at which three maps fit across a notebook."""
+
 
 def surface_maps(
     comparison: Comparison, units: str = "metric", look: Look = LIGHT, *, top: float | None = None
@@ -53,7 +56,8 @@ def surface_maps(
     check_result(comparison, Comparison, "compare()")
     canvas = StillCanvas(units, look)
     cards = Maps(canvas, "map").cards(comparison, top)
-    return layout_of([canvas.figure(card) for card in cards], columns=2 if len(cards) == 4 else 3)
+    maps = [canvas.figure(card, _SMALL_MAP) for card in cards]
+    return layout_of(maps, columns=2 if len(cards) == 4 else 3)
 
 
 def distributions(

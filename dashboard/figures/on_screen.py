@@ -1,12 +1,12 @@
 """What stands around a Bokeh plot: axes in the app's look, a colour bar, the legend and words."""
 
-import textwrap
 from typing import Any
 
 from bokeh import models as bk
 
 from dashboard.figures.backends import axis_of
 from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS, key_rows
+from dashboard.figures.wrapping import wrapped
 from dashboard.ui.chart import Axis
 from dashboard.ui.layers import ImageLayer
 from dashboard.ui.look import Look
@@ -135,7 +135,7 @@ def _side_table(picture: Picture) -> Any:
 
 
 def _wrapped(text: str, width: float) -> str:
-    return textwrap.fill(text, round(width / _LETTER))
+    return "\n".join(wrapped(text, round(width / _LETTER)))
 
 
 def _words(text: str, width: float) -> Any:

@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from cwdcore.errors import InputError, unknown
 from cwdcore.units import SYSTEMS
-from dashboard.figures.cards import holoviews_of
+from dashboard.figures.cards import FRAME, figure_of
 from dashboard.ui.look import Look
+from dashboard.ui.pictures import picture_of
 from dashboard.views.canvas import Canvas
 
 LIGHT = Look()
@@ -41,9 +42,11 @@ class StillCanvas(Canvas):
     def detailed(self) -> bool:
         return self._detailed
 
-    def figure(self, card: Markup) -> Any:
+    def figure(self, card: Markup, room: tuple[int, int] = FRAME) -> Any:
         """A card that was drawn here, as a HoloViews object."""
-        return holoviews_of(card, self.look)
+        picture = picture_of(card)
+        assert picture, "Only a chart or a table can be a figure."
+        return figure_of(picture, self.look, room)
 
 
 def check_result(result: object, kind: type, maker: str) -> None:

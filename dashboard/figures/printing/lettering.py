@@ -1,19 +1,17 @@
 """Measuring, breaking and placing text. Sizes are in points."""
 
-import re
-import textwrap
 from typing import Any
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+
+from dashboard.figures.wrapping import wrapped
 
 TITLE, TYPE, SMALL = 9.0, 7.5, 6.5
 """The sizes of type."""
 LEADING = 1.3
 """From one line to the next, in sizes of the type."""
 EDGE, GAP = 4.0, 6.0
-_BOUND = re.compile(r"(?<=[\d=]) (?=\S)| (?==)")
-"""Spaces at which no line breaks: between a number and its unit, and around an equals sign."""
 
 
 def width_of(text: str, size: float, weight: str = "normal") -> float:
@@ -21,12 +19,6 @@ def width_of(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
     lines = text.splitlines() or [""]
     return max(text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines)
-
-
-def wrapped(text: str, letters: int) -> list[str]:
-    """`text` in lines of at most so many `letters`."""
-    bound = _BOUND.sub("\N{NO-BREAK SPACE}", text)
-    return [line.replace("\N{NO-BREAK SPACE}", " ") for line in textwrap.wrap(bound, letters)]
 
 
 def lines_of(text: str, width: float, size: float, weight: str = "normal") -> list[str]:

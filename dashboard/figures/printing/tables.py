@@ -12,9 +12,9 @@ from dashboard.figures.printing.lettering import (
     LEADING,
     TYPE,
     width_of,
-    wrapped,
     write,
 )
+from dashboard.figures.wrapping import wrapped
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
 
