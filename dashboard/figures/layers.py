@@ -1,7 +1,6 @@
 """A live chart's layers as HoloViews elements, styled for both back ends."""
 
 from collections.abc import Callable, Mapping
-from functools import reduce
 from typing import Any
 
 import holoviews as hv
@@ -95,21 +94,36 @@ def _rules(layer: Layer, look: Look, label: str) -> list[Any]:
     return [styled(kind(at, label=label), style, _stroke(style)) for at in _columns(layer)[0]]
 
 
+def _filled(points: Floats) -> list[Any]:
+    """The polygons that Bokeh fills, for outlines that NaN parts: those inside an odd number."""
+    paths = np.split(points, np.flatnonzero(np.isnan(points).any(axis=1)))
+    rings = [ring for path in paths if len(ring := path[~np.isnan(path).any(axis=1)]) > 2]
+    if not rings:
+        return []
+    start = np.concatenate(rings)
+    end = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
+
+    def is_filled(face: Any) -> bool:
+        """Whether a ray that runs east from within it crosses an odd number of sides."""
+        x, y = face.point_on_surface().coords[0]
+        level = (start[:, 1] > y) != (end[:, 1] > y)
+        (x0, y0), (x1, y1) = start[level].T, end[level].T
+        return bool(np.count_nonzero(x0 + (y - y0) * (x1 - x0) / (y1 - y0) > x) % 2)
+
+    sides = shapely.union_all([shapely.LineString([*ring, ring[0]]) for ring in rings])
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(sides)))
+    return list(shapely.get_parts(shapely.union_all([face for face in faces if is_filled(face)])))
+
+
 def _area(layer: Layer, look: Look, label: str) -> list[Any]:
     """One outline within another is a hole in it, which HoloViews has to be told."""
-    points = np.column_stack(_columns(layer))
-    paths = np.split(points, np.flatnonzero(np.isnan(points).any(axis=1)))
-    rings = (path[~np.isnan(path).any(axis=1)] for path in paths)
-    insides = shapely.make_valid([shapely.Polygon(ring) for ring in rings if len(ring) > 2])
-    whole = reduce(shapely.symmetric_difference, shapely.buffer(insides, 0), shapely.Polygon())
-    parts = shapely.get_parts(whole)
+    parts = _filled(np.column_stack(_columns(layer)))
     shapes = [
         {
             ("x", "y"): np.array(part.exterior.coords),
             "holes": [[np.array(hole.coords) for hole in part.interiors]],
         }
         for part in shapely.normalize(parts)
-        if not part.is_empty
     ]
     style = _style(layer, look)
     return [styled(hv.Polygons(shapes, label=label), style, _fill(style))] if shapes else []

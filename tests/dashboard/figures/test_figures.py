@@ -200,6 +200,18 @@ def test_a_hole_in_an_area_stays_a_hole_even_at_its_edge(corner):
     assert shapely.Polygon(outline, holes).area == 15
 
 
+@pytest.mark.parametrize("boundary", ["rectangle", "pond", "ell", "stream"])
+def test_a_map_shades_its_buffer_and_not_its_tract(boundary):
+    scenario = cwd.Scenario.of(margin=0, boundary=boundary)
+    surface = scenario.surface()
+    shade = figures.surface_map(surface).get(0)
+    outlines = zip(shade.split(datatype="array"), shade.holes(), strict=True)
+    shaded = shapely.union_all([shapely.Polygon(ring, holes) for ring, (holes,) in outlines])
+    buffer = shapely.box(*surface.bounds) - shapely.geometry.shape(scenario.tract)
+    assert buffer.area > 100
+    assert (shaded ^ buffer).area == pytest.approx(0, abs=1e-6)
+
+
 def test_the_pages_open_without_holoviews():
     code = (
         "import sys; from dashboard.session.session import Session;"
