@@ -7,7 +7,7 @@ from bokeh import models as bk
 from dashboard.figures.backends import axis_of
 from dashboard.figures.legends import KEY_DASHES, KEY_MARKERS, key_rows
 from dashboard.figures.wrapping import wrapped
-from dashboard.ui.chart import Axis
+from dashboard.ui.chart import NUMBER_FORMAT, Axis
 from dashboard.ui.layers import ImageLayer
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture
@@ -76,7 +76,7 @@ def _place(plot: Any, around: dict[str, tuple[str, Any]]) -> list[Any]:
 
 
 def _numbers() -> Any:
-    return bk.NumeralTickFormatter(format="0,0.[000000]")
+    return bk.NumeralTickFormatter(format=NUMBER_FORMAT)
 
 
 def _dress_axis(model: Any, grid: Any, axis: Axis) -> None:

@@ -9,7 +9,7 @@ import holoviews as hv
 
 from dashboard.figures import on_screen
 from dashboard.figures.backends import CAN_PRINT, styled
-from dashboard.figures.cards import figure_of
+from dashboard.figures.cards import FRAME, figure_of
 from dashboard.ui.look import Look
 from dashboard.ui.pictures import Picture, picture_of
 from dashboard.ui.plot_card import Key
@@ -23,7 +23,7 @@ _PAGE = 180 * 72 / 25.4
 """The width of a journal's page, in points."""
 _ROW, _SINGLE, _HEADING = 150.0, 260.0, 16.0
 """The heights of a row of panels, of a figure's only panel, and of a heading, in points."""
-_NARROW = {"frame_width": 250, "frame_height": 220}
+_NARROW = 250, 220
 """A plot's size on a screen, in pixels, where more than two stand in a row."""
 
 
@@ -46,14 +46,12 @@ def panel_figure(
             # On a screen, the lowest panel on the left has the legend.
             keys = whole.legend if (index, column) == (len(rows) - 1, 0) else ()
             hook = partial(_on_screen, replace(picture, legend=keys), heading, look)
-            shown: dict[str, Any] = {"hooks": [hook]}
-            if len(row) > 2:
-                shown |= _NARROW
+            figure = figure_of(picture, look, _NARROW if len(row) > 2 else FRAME)
             printed = {}
             if CAN_PRINT and not column:
                 words = partial(_in_print, heading, None if index else whole, look)
                 printed["hooks"] = [partial(dress, picture, look), words]
-            panels.append(styled(figure_of(picture, look), shown, printed))
+            panels.append(styled(figure, {"hooks": [hook]}, printed))
     layout = hv.Layout(panels).cols(len(rows[0]))
     page = _page(whole, len(rows), len(rows[0]), bool(headings)) if CAN_PRINT else {}
     return styled(layout, {"title": title, "shared_axes": False}, page)

@@ -18,7 +18,7 @@ from dashboard.ui.specs import Spec, item
 
 Span = tuple[float, float]
 DASHES = {"solid": [], "dashed": [7, 5], "dotted": [2, 4]}
-_NUMBERS = "0,0.[000000]"
+NUMBER_FORMAT = "0,0.[000000]"
 _ASIDE = "overlay"
 """The level that has a canvas of its own, which new data does not have painted again."""
 _json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -122,7 +122,7 @@ class Chart(View):
         ticker = "LogTicker" if scale == "Log" else "BasicTicker"
         self._axes[d] = self._dressed(
             f"{scale}Axis",
-            formatter=Spec("NumeralTickFormatter", format=_NUMBERS),
+            formatter=Spec("NumeralTickFormatter", format=NUMBER_FORMAT),
             ticker=Spec(ticker, desired_num_ticks=5 if d == "x" else 4, num_minor_ticks=0),
             major_tick_in=0,
             major_tick_out=4,
@@ -416,7 +416,7 @@ def _bar(mapper: Spec) -> dict[str, Any]:
         "padding": 2,
         "margin": 0,
         "major_tick_in": 0,
-        "formatter": Spec("NumeralTickFormatter", format=_NUMBERS),
+        "formatter": Spec("NumeralTickFormatter", format=NUMBER_FORMAT),
         "ticker": Spec("BasicTicker", desired_num_ticks=4),
         "level": _ASIDE,
     }

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -134,21 +135,21 @@ def _as_read(one: Element) -> Markup | None:
     return None
 
 
+def cells_of(html: Markup) -> list[list[str]]:
+    """The words in each row of the table in `html`. A column of bars has none, and is left out."""
+    rows = [
+        [words(cell) for cell in elements(row) if cell.tag in ("th", "td")]
+        for row in elements(html)
+        if row.tag == "tr"
+    ]
+    filled = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+    return [list(row) for row in zip(*filled, strict=True)]
+
+
 def _table_picture(view: Element, part: PagePart, settings: str) -> Picture | None:
     table = next((one for one in elements(view) if one.tag == "table"), None)
     if table is None:
         return None
-    rows = [
-        [words(cell) for cell in elements(row) if cell.tag in ("th", "td")]
-        for row in elements(table)
-        if row.tag == "tr"
-    ]
-    if not any(one.tag == "thead" for one in elements(table)):
-        rows.insert(0, str(table.attributes.get("data_headings", "")).split("|"))
-    width = max(map(len, rows))
-    columns = zip(*(row + [""] * (width - len(row)) for row in rows), strict=True)
-    # A column of bars has no words.
-    filled = [column for column in columns if any(column)]
 
     def beside_table(one: Element) -> Markup | None:
         return Markup() if one is table or one.selector == "div.card-head" else None
@@ -156,7 +157,7 @@ def _table_picture(view: Element, part: PagePart, settings: str) -> Picture | No
     return Picture(
         name=part.name,
         title=words(part.title),
-        rows=part.rows() if part.rows else [list(row) for row in zip(*filled, strict=True)],
+        rows=part.rows() if part.rows else cells_of(table),
         note=words(rewritten(view, beside_table)),
         settings=settings,
         data=part.data or _no_numbers,

@@ -8,8 +8,7 @@ import numpy as np
 
 from cwdcore.arrays import Floats
 from cwdcore.errors import unknown
-from cwdcore.inference.comparison import POINTS, Comparison
-from cwdcore.inference.distribution import robust_top
+from cwdcore.inference.comparison import POINTS
 from cwdcore.inference.sweeps import Sweep
 from cwdcore.parameters import Parameter
 from cwdcore.stems.attributes import ATTRIBUTES
@@ -17,7 +16,6 @@ from cwdcore.survey.design import Design
 from cwdcore.survey.scenario import Scenario
 from cwdcore.survey.surface import Surface
 from cwdcore.units import conversion, quantity
-from dashboard.ui.axes import round_up
 from dashboard.ui.markup import plain
 
 STATISTICS = {
@@ -81,12 +79,6 @@ def amount_name(source: Design | Scenario | Surface) -> str:
     if design.rules.attribute == "density":
         return f"Number of {design.method.kind}"
     return ATTRIBUTES[design.rules.attribute].label
-
-
-def shared_top(comparison: Comparison, units: str = "metric") -> float:
-    """A round upper end, in the units shown, for a scale that all the surfaces share."""
-    factor = amount_scale(comparison.entries[0].surface, units).factor
-    return round_up(factor * max(robust_top(entry.surface) for entry in comparison.entries))
 
 
 def setting_name(parameter: Parameter[Any]) -> str:

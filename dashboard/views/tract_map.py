@@ -32,6 +32,7 @@ MOST_STEMS = 5000
 """Beyond these, outlines and then stems would only hide the surface."""
 MOST_CELLS = 2_000_000
 """A file with more is left to the command line, so that no visitor can fill a server's memory."""
+FOR_LARGER_FILES = "For larger files, save the scenario, and see “Your own data” in the manual."
 HOW_TO_READ = "Colour is a point's estimate of the tract's total, and blank points say 0."
 _MOST_BODIES, _CLOSE = 300, 60.0
 """Up to so many stems, on a map of up to so many metres, are drawn at their true thickness."""
@@ -246,8 +247,7 @@ def surface_table(
     """Each sample point's place and estimate, which is of the tract's total unless on a `scale`."""
     check_not_hidden(hidden)
     grid, scale = surface.grid, scale or amount_scale(surface, units)
-    advice = "For larger files, save the scenario, and see “Your own data” in the manual."
-    check_limit(surface.values.size, "cells", MOST_CELLS, advice)
+    check_limit(surface.values.size, "cells", MOST_CELLS, FOR_LARGER_FILES)
     cells = np.arange(surface.values.size) if grid.inside is None else np.flatnonzero(grid.inside)
     (x, y), (length, metre) = grid.points(cells), conversion("m", units)
     return {

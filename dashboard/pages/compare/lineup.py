@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from cwdcore.cache import ByteCache
 from cwdcore.inference.comparison import Comparison, able_methods, compare, with_method
+from cwdcore.inference.distribution import robust_top
 from cwdcore.inference.field_time import Times
 from cwdcore.methods.base import Method
 from cwdcore.methods.registry import METHODS, family_of
@@ -22,7 +23,6 @@ from dashboard.pages.shared.design_controls import time_controls
 from dashboard.ui import controls
 from dashboard.ui.markup import join, note, tag
 from dashboard.ui.plot_card import icon
-from dashboard.ui.scales import shared_top
 from dashboard.views.compare.remarks import swatch
 
 MOST_RIVALS = 5
@@ -82,7 +82,8 @@ class Lineup(NamedTuple):
                 self.scenario, methods, self.equal, times=self.times, progress=progress
             )
             # Surfaces keep what these work out, which would otherwise hold up the first redraw.
-            shared_top(comparison)
+            for entry in comparison.entries:
+                robust_top(entry.surface)
             comparison.rows()
             return comparison
 

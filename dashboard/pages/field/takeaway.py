@@ -29,7 +29,13 @@ from dashboard.pages.shared.topics import topic_lead
 from dashboard.ui import controls
 from dashboard.ui.markup import box, grid, join, note, tag
 from dashboard.ui.plot_card import Key
-from dashboard.views.tract_map import HOW_TO_READ, MOST_CELLS, TractMap, surface_table
+from dashboard.views.tract_map import (
+    FOR_LARGER_FILES,
+    HOW_TO_READ,
+    MOST_CELLS,
+    TractMap,
+    surface_table,
+)
 
 MOST_ZONES = 5000
 """Larger files are left to the command line, so that no visitor can fill the server's memory."""
@@ -80,11 +86,10 @@ EXPORTS = {
 
 def check_size(what: str, design: Design) -> None:
     """Refuse a file that is too large to send to a browser."""
-    advice = "For larger files, save the scenario, and see “Your own data” in the manual."
     if what in ("surface", "grid"):
-        check_limit(math.prod(design.grid.shape), "cells", MOST_CELLS, advice)
+        check_limit(math.prod(design.grid.shape), "cells", MOST_CELLS, FOR_LARGER_FILES)
     elif what == "zones":
-        check_limit(len(design.stems), "zones", MOST_ZONES, advice)
+        check_limit(len(design.stems), "zones", MOST_ZONES, FOR_LARGER_FILES)
 
 
 def _further_design(page: Page[Any]) -> Markup:

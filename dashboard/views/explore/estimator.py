@@ -14,7 +14,7 @@ from cwdcore.units import conversion, counted, figure, quantity
 from dashboard.ui.controls import setter
 from dashboard.ui.elements import Columns
 from dashboard.ui.markup import box, formula, fraction, join, note, plain, rich, tag
-from dashboard.ui.pictures import stacked
+from dashboard.ui.pictures import cells_of, stacked
 from dashboard.ui.plot_card import ENLARGE
 from dashboard.ui.scales import amount_scale
 from dashboard.views.canvas import Canvas
@@ -106,13 +106,8 @@ def _rows(surface: Surface, tally: PointTally, units: str) -> Markup:
         name = tag("th", f"{len(rest):,} more", scope="row", colspan=2)
         total = quantity(sum(term.value for term in rest), unit)
         rows.append(tag("tr", name, tag("td", "= ", total)))
-    label, noun = (
-        f"What each {surface.design.stems.noun} stands for",
-        surface.design.stems.noun.title(),
-    )
-    return tag(
-        "table", tag("tbody", rows), aria_label=label, data_headings=f"{noun}|Working|Stands for"
-    )
+    label = f"What each {surface.design.stems.noun} stands for"
+    return tag("table", tag("tbody", rows), aria_label=label)
 
 
 def _terms_table(surface: Surface, tally: PointTally, units: str) -> Columns:
@@ -181,6 +176,7 @@ def arithmetic_card(canvas: Canvas, surface: Surface, tally: PointTally) -> Mark
         body,
         css="cwd-estimator",
         tools=(leave, ENLARGE),
+        rows=lambda: [[design.stems.noun.title(), "Working", "Stands for"], *cells_of(working)],
         data=partial(_terms_table, surface, worked, units),
         settings=partial(design_words, canvas, design),
     )
