@@ -1,0 +1,1 @@
+"""Homework: assignments, rosters, sheets of readings, submissions and marks."""
