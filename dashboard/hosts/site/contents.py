@@ -22,8 +22,8 @@ _LEFT_OUT = "bokeh", "holoviews", "panel", "tzdata"
 """A site draws with BokehJS alone, and reads dates without their time zones."""
 _COMPILED_ONLY_FOR_SPEED = "markupsafe", "charset-normalizer"
 _NOT_FOR_PAGES = re.compile(
-    r"cwdcore/(studies/|display/(notebook|pictures|scientific)\.py)"
-    r"|dashboard/(assets/|commands/|figures/|(documents/)?report/|shell/"
+    r"cwdcore/(homework/|studies/|display/(notebook|pictures|scientific)\.py)"
+    r"|dashboard/(assets/|commands/|figures/|homework/|(documents/)?report/|shell/"
     r"|(app|cli|__main__)\.py|hosts/(?!(site/)?__init__\.py|site/inside/))"
 )
 _FOR_DEVELOPERS = re.compile(

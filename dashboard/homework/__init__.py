@@ -1,0 +1,1 @@
+"""Homework as files: sheets, worked solutions, the teacher's folder and question banks."""
