@@ -12,15 +12,15 @@ _KEYS = {
         tape_to_bark taper tract_height tract_width tract_x tract_y visibility
     """,
     "an option of a page": """
-        against at_x at_y axes batch beta big_baf branch_angle calls colours draw drawn each effort
-        error estimator favour gauge_angle ground hide_truth hits interval judge judged lesson level
-        line_angle line_time lobes log_angle log_butt log_length log_taper log_top made_under
-        measure_time n offset on_spike own own_boundary page paired parked picked planned point_time
-        points precision probe probes projector proxy_form revealed right room sample samples
-        scenario scores search_time sector_angle stand statistic stem stem_angle stem_bend
-        stem_branches stem_diameter stem_form stem_length stem_x stem_y step strata stratified theme
-        threshold topic units vary versus view walk_time walked ways weighted zero_truncated zone
-        zone_k zones
+        against at_x at_y axes batch beta big_baf branch_angle branch_paths branch_power calls
+        colours draw drawn each effort error estimator favour gauge_angle ground hide_truth hits
+        interval judge judged lesson level line_angle line_time lobes log_angle log_butt log_length
+        log_taper log_top made_under measure_time n nail_solid nail_spacing offset on_spike own
+        own_boundary page paired parked picked planned point_time points precision probe probes
+        projector proxy_form revealed right room sample samples scenario scores search_time
+        sector_angle stand statistic stem stem_angle stem_bend stem_branches stem_diameter stem_form
+        stem_length stem_x stem_y step strata stratified theme threshold topic units vary versus
+        view walk_time walked ways weighted zero_truncated zone zone_k zones
     """,
     "an option of a command": """
         across angle_unit area area_unit by column decimal diameter_unit encoding help json

@@ -62,3 +62,24 @@ def test_every_probe_in_the_plane_and_its_link(visitor):
     app.press("Draw 1").page.wait_for_function("location.search.includes('samples=1001')")
     again = visitor("&".join(f"{key}={value}" for key, value in app.query().items()))
     assert again.more().text(".cwd-summary") == app.text(".cwd-summary")
+
+
+def test_branches_and_nails_are_live_under_their_sliders(visitor):
+    app = visitor("page=stereology").press("Branches").more()
+    one, piece = number(app.stat("RMSE")), painted(app, "piece")
+    assert number(app.set("branch_paths", 4).stat("RMSE")) == pytest.approx(one / 2, abs=0.1)
+    assert painted(app, "piece") != piece
+    assert not app.scrolls()
+
+    app.press("Bed of nails").set("nail_solid", "sphere")
+    wide, lines = number(app.stat("RMSE")), painted(app, "nails")
+    assert number(app.drag("nail_spacing", 0).stat("RMSE")) < wide / 2
+    assert painted(app, "nails") != lines
+    assert not app.scrolls()
+
+
+def test_the_topics_keep_to_one_row_on_a_phone(visitor):
+    tabs = visitor("page=stereology", width=360, height=740).page.locator(".topic-bar button")
+    boxes = [tab.bounding_box() for tab in tabs.all()]
+    assert len({box["y"] for box in boxes}) == 1
+    assert boxes[-1]["x"] + boxes[-1]["width"] <= 360

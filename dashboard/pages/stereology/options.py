@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from cwdcore.parameters import Choice, Declared, Integer, Switch, declared_on
 from cwdcore.stems.sections import ANTITHETIC, CUTS, ESTIMATORS, PROXY_TAPER, Control, Estimator
+from cwdcore.stereology.branches import BranchSampling
 from cwdcore.stereology.brush import BottleBrush
 from cwdcore.stereology.draws import DRAW
+from cwdcore.stereology.nails import BedOfNails
 from cwdcore.stereology.outline import LOBES, OFFSET
 from cwdcore.stereology.plane import PlaneProbe
 from cwdcore.stereology.probes import PROBES
@@ -14,6 +16,7 @@ from cwdcore.stereology.trials import Stem
 
 MOST_CUTS = 20
 MOST_STRATA = 10
+MOST_PATHS = 5
 MANY = 1000
 
 When = Callable[["Options"], bool]
@@ -29,13 +32,19 @@ def _taken(name: str) -> When:
 
 
 class Options(Declared):
-    """Everything that the three topics can set."""
+    """Everything that the topics can set."""
 
     topic = Choice(
         "Topic",
         "stem",
         "What is probed, and with what.",
-        choices={"stem": "One stem", "laser": "Laser hits", "plane": "Probes in the plane"},
+        choices={
+            "stem": "One stem",
+            "laser": "Laser hits",
+            "plane": "Probes in the plane",
+            "branches": "Branches",
+            "nails": "Bed of nails",
+        },
     )
     samples = Integer(
         "Samples drawn",
@@ -85,11 +94,25 @@ class Options(Declared):
     probes = PlaneProbe.n.but(key="probes", limits=(1, 16), when=_on("plane"))
     sector_angle = Sector.sector_angle.but(when=_taken("sector_angle"))
 
+    branch_paths = BranchSampling.n.but(
+        key="branch_paths", limits=(1, MOST_PATHS), when=_on("branches")
+    )
+    branch_power = BranchSampling.power.but(key="branch_power", when=_on("branches"))
+
+    nail_spacing = BedOfNails.spacing.but(key="nail_spacing", limits=(0.15, 0.6), when=_on("nails"))
+    nail_solid = BedOfNails.solid.but(key="nail_solid", when=_on("nails"))
+
     @property
     def showing(self) -> type[Declared]:
         """The class of the estimator that is showing."""
-        by_topic = {"stem": ESTIMATORS[self.estimator], "plane": PROBES[self.probe]}
-        return by_topic.get(self.topic, BottleBrush)
+        by_topic: dict[str, type[Declared]] = {
+            "stem": ESTIMATORS[self.estimator],
+            "laser": BottleBrush,
+            "plane": PROBES[self.probe],
+            "branches": BranchSampling,
+            "nails": BedOfNails,
+        }
+        return by_topic[self.topic]
 
     @property
     def stem(self) -> Stem:
@@ -113,3 +136,13 @@ class Options(Declared):
     def plane_probe(self) -> PlaneProbe:
         """The chosen probe in the plane."""
         return PROBES[self.probe].from_settings({**self.settings(), "n": self.probes})
+
+    @property
+    def branch_sampling(self) -> BranchSampling:
+        """The chosen way to follow branches."""
+        return BranchSampling(n=self.branch_paths, power=self.branch_power)
+
+    @property
+    def bed_of_nails(self) -> BedOfNails:
+        """The chosen grid of lines, with the solid that it crosses."""
+        return BedOfNails(solid=self.nail_solid, spacing=self.nail_spacing)

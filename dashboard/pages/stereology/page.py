@@ -5,11 +5,14 @@ from collections.abc import Callable, Mapping
 
 from markupsafe import Markup
 
+from cwdcore.stereology.branches import TREETOP
 from cwdcore.units import counted
 from dashboard.pages.base import Page, Quantity, Screen
 from dashboard.pages.services import Settings
 from dashboard.pages.shared.topics import topic_bar
+from dashboard.pages.stereology.branches import Branches
 from dashboard.pages.stereology.laser import LaserHits
+from dashboard.pages.stereology.nails import NailBed
 from dashboard.pages.stereology.options import MANY, Options
 from dashboard.pages.stereology.plane import PlaneProbes
 from dashboard.pages.stereology.results import NO_ERROR, Run, chosen, run, worded
@@ -19,8 +22,14 @@ from dashboard.ui.controls import button, buttons, more, setter
 from dashboard.ui.markup import join, lead, stat, stats
 from dashboard.views.bias import is_visible
 
-Topic = Callable[[Page[Options]], OneStem | LaserHits | PlaneProbes]
-_TOPICS: dict[str, Topic] = {"stem": OneStem, "laser": LaserHits, "plane": PlaneProbes}
+Topic = Callable[[Page[Options]], OneStem | LaserHits | PlaneProbes | Branches | NailBed]
+_TOPICS: dict[str, Topic] = {
+    "stem": OneStem,
+    "laser": LaserHits,
+    "plane": PlaneProbes,
+    "branches": Branches,
+    "nails": NailBed,
+}
 _QUESTIONS = {
     "stem": "Can a few cuts tell a stem's volume?",
     "laser": "Can laser hits tell a stem's volume?",
@@ -29,6 +38,8 @@ _QUESTIONS = {
     "radial_cover": "Can a few rays tell what clumps cover?",
     "dot_grid": "Can counting dots tell a stand's area?",
     "line_survey": "Can counting crossings tell a trail's length?",
+    "branches": "Can a few limbs tell a treetop's volume?",
+    "nails": "Can counting crossings tell a surface's area?",
 }
 """By topic, or by probe for the probes in the plane."""
 
@@ -80,7 +91,10 @@ class Stereology(Page[Options]):
         options = self.options
         keys = [p.key for p in options.parameters() if p.key != "topic"]
         words = f"{self.in_words([*keys, 'seed'])}."
-        if options.topic == "plane":
+        if options.topic == "branches":
+            butt = self.quantity(CM * TREETOP.limbs[0].diameter, "cm", 3)
+            return f"A fallen treetop {butt} thick at its butt, seen from above. {words}"
+        if options.topic not in ("stem", "laser"):
             return words
         stem = options.stem
         height, butt = (

@@ -7,13 +7,15 @@ from typing import NamedTuple
 from cwdcore.arrays import Floats
 from cwdcore.cache import ByteCache
 from cwdcore.stems.sections import Estimator
+from cwdcore.stereology.branches import TREETOP, BranchSampling
 from cwdcore.stereology.brush import BottleBrush
+from cwdcore.stereology.nails import BedOfNails
 from cwdcore.stereology.plane import PlaneProbe
 from cwdcore.stereology.repeats import Trials, uniforms_of
 from cwdcore.units import percent
 from dashboard.pages.stereology.options import MANY, Options
 
-Sampler = Estimator | BottleBrush | PlaneProbe
+Sampler = Estimator | BottleBrush | PlaneProbe | BranchSampling | BedOfNails
 
 NO_ERROR = 1e-9
 """A smaller share of the truth is rounding alone."""
@@ -55,20 +57,26 @@ def chosen(options: Options) -> Sampler:
     """The estimator in the picture."""
     if options.topic == "stem":
         return options.cutting()
-    return options.brush if options.topic == "laser" else options.plane_probe
+    if options.topic == "laser":
+        return options.brush
+    if options.topic == "plane":
+        return options.plane_probe
+    if options.topic == "branches":
+        return options.branch_sampling
+    return options.bed_of_nails
 
 
 def run(options: Options, sampler: Sampler, seed: int) -> Run:
     """The page's samples by `sampler`. A bottle brush and cuts both take the page's stem."""
     count, stem = MANY if options.samples <= MANY else 2 * MANY, options.stem
-    if isinstance(sampler, PlaneProbe):
-        unit = sampler.unit
+    if isinstance(sampler, PlaneProbe | BedOfNails):
         whole = _TRIALS.get((sampler, count, seed), lambda: sampler.trials(count, seed))
+    elif isinstance(sampler, BranchSampling):
+        whole = _TRIALS.get((sampler, count, seed), lambda: sampler.trials(TREETOP, count, seed))
     else:
-        unit = "m³"
         whole = _TRIALS.get((stem, sampler, count, seed), lambda: stem.trials(sampler, count, seed))
     drawn = replace(whole, estimates=whole.estimates[: options.samples])
-    return Run(drawn, whole, unit, unbiased=isinstance(sampler, PlaneProbe))
+    return Run(drawn, whole, whole.unit, unbiased=isinstance(sampler, PlaneProbe | BedOfNails))
 
 
 def worded(share: float, signed: bool = False) -> str:

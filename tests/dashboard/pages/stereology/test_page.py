@@ -8,6 +8,7 @@ import pytest
 from cwdcore.parameters import Bounded, declared_on
 from cwdcore.stems.sections import ESTIMATORS
 from cwdcore.stereology.draws import DRAW
+from cwdcore.stereology.nails import SOLIDS
 from cwdcore.stereology.probes import PROBES
 from cwdcore.stereology.trials import stem_trials
 from cwdcore.survey.scenario import all_parameters
@@ -22,6 +23,8 @@ SCREENS = [
     {"topic": "laser"},
     {"topic": "laser", "weighted": "true", "stratified": "true"},
     *({"topic": "plane", "probe": name} for name in PROBES),
+    {"topic": "branches"},
+    *({"topic": "nails", "nail_solid": name} for name in SOLIDS),
 ]
 
 
@@ -117,6 +120,8 @@ def test_drawing_past_the_last_sample_begins_again():
         ({"topic": "laser", "stem_form": "4", "lobes": "0", "offset": "0"}, "is 20.0 % too high"),
         ({"topic": "laser", "weighted": "true", "favour": "0"}, "% too low"),
         ({"topic": "plane", "probe": "sector"}, "is right, "),
+        ({"topic": "branches", "branch_power": "0"}, "is right, "),
+        ({"topic": "nails"}, "is right, "),
     ],
 )
 def test_the_answer_says_what_theory_does(settings, said):
