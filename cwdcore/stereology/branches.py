@@ -130,7 +130,7 @@ class BranchSampling(Declared):
     0.38092 with chance 0.2
     """
 
-    title: ClassVar[str] = "Randomized branch sampling"
+    title: ClassVar[str] = "Branch sampling"
 
     n = Integer(
         "Paths",

@@ -88,7 +88,7 @@ class Branches:
             lines = [_RULE, formula("Volume ≈ ", self._sum(last))]
         else:
             legend = [Key("last path", "probe", "fill"), Key("others", "probe", "dash")]
-            lines = [formula("Last path: ", self._sum(last)), self._mean(paths, estimate)]
+            lines = [formula("Last path: ", self._sum(last), "."), self._mean(paths, estimate)]
         return self._map.card(
             "Chances at each fork",
             summary,

@@ -19,6 +19,8 @@ from dashboard.views.prompt import check_not_hidden
 
 _ERROR = "error (% of the truth)"
 _BINS = 60
+_THINNEST = 0.25
+"""The least share of a bin that a spike may take. A thinner one could hardly be seen."""
 _TALLEST = 0.72
 """The tallest bar's share of its row, which leaves room for the row's name."""
 
@@ -28,9 +30,10 @@ def _bars(values: Floats, drawn: int, low: float, high: float) -> Floats:
     width = (high - low) / _BINS
     rounded = np.round(values / width, 6) * width
     distinct = np.unique(rounded)
-    if distinct.size <= 2 * _BINS:
+    closest = np.diff(distinct).min(initial=width)
+    if distinct.size <= 2 * _BINS and closest >= _THINNEST * width:
         middles, counts = np.unique(rounded[:drawn], return_counts=True)
-        width = min(width, np.diff(distinct).min(initial=width))
+        width = closest
     else:
         counts, edges = np.histogram(values[:drawn], _BINS, (low, high))
         middles = edges[:-1] + width / 2

@@ -49,6 +49,14 @@ def test_the_picture_has_the_chances_of_every_fork():
     assert sorted(chances) == [0.1, 0.2, 0.2, 0.36, 0.36, 0.64, 0.64, 0.8, 0.8, 0.9]
 
 
+@pytest.mark.parametrize(("paths", "power"), [("1", "2"), ("2", "2"), ("5", "3.7")])
+def test_estimates_that_nearly_coincide_still_make_bars_that_can_be_seen(paths, power):
+    session = opened(branch_paths=paths, branch_power=power)
+    (chart,) = (chart for chart in leaks.charts(session) if chart.name == "paths")
+    (bars,) = (data for data in leaks.layers(chart) if len(data.get("left", ())))
+    assert np.min(bars["right"] - bars["left"]) > np.ptp(chart.axis("x").span) / 300
+
+
 def test_the_saved_limbs_give_this_sample_in_us_units():
     session = opened(units="us")
     rows = numbers(pictures(session)["piece"])
