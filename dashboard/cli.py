@@ -21,6 +21,8 @@ COMMANDS = {
     "card": "write a printable field card for a design",
     "figure": "draw a link's or a scenario's views as SVG, PDF or PNG",
     "handout": "write a lesson as a self-contained HTML handout",
+    "assign": "write homework with numbers of their own for each student",
+    "mark": "mark homework into a gradebook and worked solutions",
     "site": "write the app as static files for any web host",
     "study": "run populations × methods × parameters into a CSV file",
     "check": "test whether the methods in a Python file are right",
