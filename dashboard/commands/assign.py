@@ -9,6 +9,7 @@ from cwdcore.homework.assignment import Assignment
 from cwdcore.homework.record import new_record, with_roster
 from cwdcore.homework.roster import MAX_ROSTER_BYTES, Roster, read_roster
 from cwdcore.units import counted
+from dashboard.commands import banks
 from dashboard.commands.output import print_notes, print_text
 from dashboard.commands.progress import progress_bar
 from dashboard.homework.assignments import assignment_file, built_in, load_assignment
@@ -30,10 +31,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="where the sheets and the key go; give the same folder again to add late students",
     )
+    banks.add_bank_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     assignment = load_assignment(args.assignment)
+    if banks.wants_bank(args):
+        banks.write_banks(args, assignment)
+        return
     if not (args.roster and args.save):
         raise InputError("Give the class as --roster FILE, and a place for it as --save FOLDER.")
     _assign(args, assignment)
