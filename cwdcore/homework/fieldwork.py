@@ -29,7 +29,7 @@ significant figures, then gives the same call."""
 _CLEAR_CM = 0.15
 _LEAST_BLOCK = 30
 """In metres: the shortest side of a block that is worth cruising."""
-_LEAST_SPACING = 0.06
+_LEAST_SPACING = 0.08
 """Points are this share of the block's longer side apart, so their numbers can be read."""
 _PLACES = 200
 """How many random places the crew tries."""

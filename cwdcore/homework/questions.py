@@ -17,9 +17,9 @@ T_TOLERANCE = 0.006
 
 _LABELS = {
     "mean": "Mean",
-    "sd": "Standard deviation, SD",
-    "se": "Standard error, SE",
-    "t": "t, from the table",
+    "sd": "SD",
+    "se": "SE",
+    "t": "t",
     "low": "Lower end",
     "high": "Upper end",
     "needed": "Points needed",
@@ -106,15 +106,17 @@ def _prompts(sheet: Sheet) -> dict[str, str]:
     quantity = sheet.rule.quantity
     return {
         "calls": f"Use the rule to decide whether each {noun} is in or out.",
-        "values": f"At each point, add up what the {noun}s that are in stand for.",
+        "values": (
+            f"At each point, add up what the {noun}s that are in stand for. If none is in, write 0."
+        ),
         "mean": f"Estimate the block's {quantity} per hectare by the mean of the values.",
         "se": (
-            "For n points, SD = √(sum of (value − mean)² ÷ (n − 1)). "
-            "The standard error of the mean is SE = SD ÷ √n."
+            "The standard deviation of n values is SD = √(sum of (value − mean)² ÷ (n − 1)). "
+            "The standard error of their mean is SE = SD ÷ √n."
         ),
         "interval": (
             f"Find the {level} confidence interval, mean ± t × SE. "
-            "Its t has n − 1 degrees of freedom."
+            "Take t from the table, with n − 1 degrees of freedom."
         ),
         "needed": (
             f"How many points in all would narrow the interval to ± {margin} of the mean? Work "

@@ -10,6 +10,10 @@ from cwdcore.homework.sheet import PARTS, Sheet
 from cwdcore.homework.working import SUMMARY_STEPS, value_id, worked_answers
 from cwdcore.units import heading
 
+_TO_CALL = "1 or 0"
+"""Stands under "count" until a student makes the call. `cwdlab tally` refuses it, where it would
+take a blank for a stem that is in."""
+
 
 def readings_csv(sheet: Sheet) -> str:
     """A row for each stem that was checked, and one with the number alone for a point with none."""
@@ -17,12 +21,12 @@ def readings_csv(sheet: Sheet) -> str:
     rows: list[list[object]] = []
     for point in sheet.points:
         found: list[list[object]] = [
-            [point, row.stem, *(row.readings[each.symbol] for each in columns)]
+            [point, row.stem, *(row.readings[each.symbol] for each in columns), _TO_CALL]
             for row in sheet.rows_at(point)
         ]
-        rows += found or [[point, *[None] * (len(columns) + 1)]]
+        rows += found or [[point, *[None] * (len(columns) + 2)]]
     header = ["point", sheet.rule.noun, *(heading(each.name, each.unit) for each in columns)]
-    return table_csv(header, rows)
+    return table_csv([*header, "count"], rows)
 
 
 def key_csv(record: Record) -> str:

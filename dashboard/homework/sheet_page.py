@@ -1,5 +1,6 @@
 """A student's sheet: a page to print or to type into. It holds no answer."""
 
+import re
 from collections.abc import Sequence
 
 from markupsafe import Markup
@@ -11,11 +12,15 @@ from cwdcore.homework.working import call_id
 from dashboard.homework import statement
 from dashboard.homework.document import asset, document, marks_in_words
 from dashboard.homework.stand_map import stand_map
-from dashboard.ui.markup import tag
+from dashboard.ui.markup import tag, unbroken
 
 _MAX_TYPED = 40
+_OPERATOR = re.compile(r" [×÷±−] ")
 _CARRIED = (
     "A wrong answer costs you once: each later one is also marked against your own earlier ones."
+)
+_CSV = (
+    "Your CSV file has the same readings. If you use it, write 1 for in or 0 for out under count."
 )
 _NO_SCRIPT = (
     "This viewer cannot keep or save your answers. Download the sheet, and open it in a browser."
@@ -50,10 +55,10 @@ def sheet_page(issued: Issued) -> str:
 
 def _part(sheet: Sheet, number: int, part: Part) -> Markup:
     heading = tag("h2", f"{number}. {part.title} ", tag("small", marks_in_words(part.marks)))
-    prompt = tag("p", part.prompt)
+    prompt = tag("p", _OPERATOR.sub(lambda found: unbroken(found[0]), part.prompt))
     if part.id == "calls":
         tables = (_calls(sheet, points) for points in _halves(sheet))
-        return tag("section.calls", heading, prompt, tag("div.halves", tables))
+        return tag("section.calls", heading, prompt, tag("div.halves", tables), tag("p", _CSV))
     boxes = tag("div.boxes", map(_box, part.fields))
     if part.id == "interval":
         return tag("section.beside", tag("div", heading, prompt, boxes), statement.t_table())

@@ -34,10 +34,12 @@ def story(sheet: Sheet) -> Markup:
 def rule(sheet: Sheet) -> Markup:
     """When a stem is in, what it stands for, and what the symbols mean."""
     rule = sheet.rule
-    test = [tag("b.test", f"{DISTANCE} ≤ {rule.limit}"), " m"]
+    # After a symbol, an m would be taken for another.
+    unit = "" if rule.limit.powers else " m"
+    test = tag("b.test", f"{DISTANCE} ≤ {rule.limit}{unit}")
     if rule.least_diameter:
         least = f"{AT_CUT} ≥ {figure(rule.least_diameter)} cm"
-        test += [" and ", tag("b.least", least)]
+        test = join(test, " and ", tag("b.least", least))
     symbols = {*rule.limit.powers, *rule.adds.powers}
     in_cm = [each.symbol for each in rule.columns if each.unit == "cm" and each.symbol in symbols]
     return join(
@@ -52,7 +54,7 @@ def rule(sheet: Sheet) -> Markup:
             "ul",
             (tag("li", tag("b", each.symbol), f" is {each.meaning}.") for each in rule.columns),
         ),
-        (tag("p", f"The formulas take {name} in metres, but it was read in cm.") for name in in_cm),
+        (tag("p", f"The formulas work in metres, but {name} was read in cm.") for name in in_cm),
     )
 
 
