@@ -7,7 +7,7 @@ from cwdcore.errors import within
 from dashboard.commands import flags, saving
 from dashboard.commands.output import print_text
 from dashboard.lessons import lesson as files
-from dashboard.lessons.course import check
+from dashboard.lessons.checking import check
 from dashboard.lessons.handout import handout
 from dashboard.session.session import Session
 
@@ -16,6 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(files.built_in())
     parser.add_argument("lesson", help=f"a lesson file (.toml), a number, or one of: {names}")
     saving.add_save_flag(parser, "the file to write; LESSON-handout.html unless given")
+    parser.add_argument(
+        "--no-key",
+        action="store_true",
+        help="leave out the answers, for a copy to give to students",
+    )
     flags.add_units_flag(parser)
 
 
@@ -29,5 +34,6 @@ def run(args: argparse.Namespace) -> None:
         lesson = files.find(args.lesson)
     output = args.save or Path(f"{lesson.name}-handout.html")
     saving.check_target(output, saving.HTML, path)
-    saving.save(output, handout(lesson, Session, args.units))
-    print_text(f"Wrote {output}")
+    saving.save(output, handout(lesson, Session, args.units, key=not args.no_key))
+    reminder = "" if args.no_key else ", with the answers. --no-key leaves them out."
+    print_text(f"Wrote {output}{reminder}")

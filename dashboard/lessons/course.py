@@ -1,6 +1,6 @@
 """One visitor's way through the lessons."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 
 from markupsafe import Markup
@@ -8,47 +8,28 @@ from markupsafe import Markup
 from cwdcore.errors import InputError, within
 from cwdcore.parameters import Integer, Setting
 from cwdcore.survey.surface import Progress
-from dashboard.lessons import contents, feedback, panel
+from dashboard.lessons import contents, feedback, panel, prediction_panel, problem_panel, syllabus
 from dashboard.lessons import lesson as files
-from dashboard.lessons.answer_sheet import answer_sheet
-from dashboard.lessons.answers import Answers
-from dashboard.lessons.focus import check_names, focus
-from dashboard.lessons.lesson import Lesson, Step
+from dashboard.lessons.answer_sheet import answer_sheet, answered
+from dashboard.lessons.answers import LONGEST_TYPED, Answers, Try
+from dashboard.lessons.checking import check_that_it_runs, poor_moves
+from dashboard.lessons.focus import focus
+from dashboard.lessons.givens import FIRST_DRAW, LAST_DRAW, fresh_draw
+from dashboard.lessons.lesson import Lesson
 from dashboard.lessons.own_lessons import OwnLessons
-from dashboard.lessons.poll import PollQuestion
+from dashboard.lessons.poll import Passage, PollQuestion
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
 from dashboard.lessons.services import LessonServices
+from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
 from dashboard.rooms.room import Poll
 from dashboard.state import links
-from dashboard.state.state import Display, State
+from dashboard.state.state import State
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join
 
 _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, files.MAX_STEPS))
-
-
-def check(lesson: Lesson, pages_of: Callable[[list[State]], Markup]) -> None:
-    """Refuse a lesson that is not fit to be given out: untitled, broken, or with a poor move."""
-    if not lesson.title.strip():
-        raise InputError("title is empty, so the lesson's link would show nothing.")
-    _check_that_it_runs(lesson, pages_of)
-    for fault in lesson.poor_moves():
-        raise InputError(fault)
-
-
-def _check_that_it_runs(
-    lesson: Lesson,
-    pages_of: Callable[[list[State]], Markup],
-    progress: Progress = lambda share: None,
-) -> None:
-    """As `Lesson.check`, and refuse a view, a figure or a control that a step's page lacks."""
-    lesson.check(progress)
-    for number, step in enumerate(lesson.step, 1):
-        if step.views:
-            moments = lesson.moments(step, Display())
-            with within(f"Step {number}"):
-                check_names(step, pages_of([moments.before.state, moments.target.state]))
+_DRAW = Integer("Draw", 1, "A problem's numbers.", key="step", limits=(FIRST_DRAW, LAST_DRAW))
 
 
 class Course:
@@ -58,7 +39,7 @@ class Course:
         self._session = session
         self.is_open = False
         self.lesson: Lesson | None = None
-        self.number = 1
+        self.number, self._draw = 1, FIRST_DRAW
         self.answers, self._own = Answers(session.local_storage), OwnLessons(session)
         self._explanation: Markup | None = None
         self._controls = Markup()
@@ -75,9 +56,24 @@ class Course:
     @property
     def guess(self) -> int:
         """The visitor's prediction for this step, or 0."""
+        if not (self.lesson and isinstance(step := self.step, PredictionStep)):
+            return 0
         if poll := self._teachers_poll:
             return poll.teachers_guess
-        return self.answers.to(self.lesson, self.step).guess if self.lesson else 0
+        return self.answers.to(self.lesson, step).guess
+
+    @property
+    def _last_try(self) -> Try:
+        """How far the visitor has come with the numbers that are showing."""
+        last = None
+        if self.lesson and isinstance(step := self.step, ProblemStep):
+            last = self.answers.last_try(self.lesson, step)
+        return last if last and last.draw == self._draw else Try(draw=self._draw)
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the step is a problem whose working is showing."""
+        return self._last_try.done
 
     @property
     def _teachers_poll(self) -> Poll | None:
@@ -108,36 +104,54 @@ class Course:
 
     @property
     def question(self) -> PollQuestion | None:
-        """The step that is showing, as a class is asked it."""
-        if not (self.lesson and self._moments):
+        """The step that is showing, as a class is asked it, if it is a prediction."""
+        if not (self.lesson and self._moments and isinstance(step := self.step, PredictionStep)):
             return None
-        step, units = self.step, self._session.state.units
-        fill = self._moments._replace(units=units).at_start.fill
-        asked = fill(step.intro), fill(step.question), [*map(fill, step.choices)]
+        start = self._moments._replace(units=self._session.state.units).at_start
+        choices = [start.fill(choice) for choice in step.choices]
+        asked = start.paragraphs(step.intro), start.fill(step.question), choices
         key, first = self._session.lesson_step, self.answers.to(self.lesson, step).first
         return PollQuestion(
             key, self.lesson, step, *asked, first, self._controls, self._explanation
         )
 
-    def record_vote(self, lesson: Lesson, step: Step, choice: int) -> None:
+    @property
+    def passage(self) -> Passage | None:
+        """The step that is showing, as a class reads it, if it is a reading or a problem."""
+        if not (self.lesson and self._moments) or isinstance(step := self.step, PredictionStep):
+            return None
+        if isinstance(step, ProblemStep):
+            working = self.is_solved and problem_panel.working(step, self._moments)
+            text: Markup = join(problem_panel.question(step, self._moments), working)
+        else:
+            text, _ = feedback.reading(step, self._now(self._moments))
+        return Passage(step.title, text, self._controls)
+
+    def record_vote(self, lesson: Lesson, step: PredictionStep, choice: int) -> None:
         """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""
         self.answers.record_vote(lesson, step, choice)
         if files.is_own(lesson.name):
             self._own.keep(lesson, self.answers.lessons_begun())
 
     def position(self) -> dict[str, Setting]:
-        """The lesson and step, for the address."""
-        return {"lesson": self.lesson.name, "step": self.number} if self.lesson else {}
+        """The lesson and step, for the address. ``6-4821`` is step 6, with a problem's draw."""
+        if not self.lesson:
+            return {}
+        step = self.number if self._draw == FIRST_DRAW else f"{self.number}-{self._draw}"
+        return {"lesson": self.lesson.name, "step": step}
 
     def spotlight(self) -> str:
         """The keys of the controls that the student should move now."""
-        return ",".join(self.step.move) if self.guess and not self._explanation else ""
+        if self.guess and not self._explanation and isinstance(step := self.step, PredictionStep):
+            return ",".join(step.move)
+        return ""
 
     def resume(self, name: str, step: str, keep_state: bool) -> None:
         """Open the step that a link names. A link with a scenario of its own keeps it."""
         state = self._session.state
         self.is_open = True
-        self._show(name, _STEP.parse(step))
+        number, _, draw = step.partition("-")
+        self._show(name, _STEP.parse(number), _DRAW.parse(draw or FIRST_DRAW))
         if keep_state and links.to_query(state) != links.to_query(self._session.state):
             # The grey curves are those of the step's start, so that has to be drawn first.
             if self.focused:
@@ -172,10 +186,25 @@ class Course:
 
     def on_lesson(self, name: str, number: int = 1) -> None:
         self.put_scene_aside()
+        # A problem that a link opened must have the same numbers after Back and Next.
+        self._record_try(self._last_try)
         self._show(name, number)
+        self._record_try(self._last_try)
         self._focus("#lesson h2")
 
-    def _show(self, name: str, number: int) -> None:
+    def on_onward(self) -> None:
+        if (lesson := self.lesson) is None:
+            return
+        if type(self.step) is Step:
+            self.answers.mark_read(lesson, self.step)
+        if self.number < len(lesson.step):
+            self.on_lesson(lesson.name, self.number + 1)
+        elif following := syllabus.following(lesson.name):
+            self.on_lesson(following)
+        else:
+            self.on_lessons()
+
+    def _show(self, name: str, number: int, draw: int | None = None) -> None:
         lesson = self._own.find(name) if files.is_own(name) else files.find(name)
         if lesson is None:
             raise InputError("A link cannot carry a teacher's own lesson. Load its file instead.")
@@ -184,24 +213,61 @@ class Course:
                 f"That lesson has {len(lesson.step)} steps, so it starts at the first."
             )
             number = 1
-        moments = lesson.moments(lesson.step[number - 1], self._session.state.display)
+        step = lesson.step[number - 1]
+        if not (isinstance(step, ProblemStep) and step.varies):
+            draw = FIRST_DRAW
+        elif draw is None:
+            draw = self._own_draw(lesson, step)
+        moments = lesson.moments(step, self._session.state.display, draw)
         self._session.start_from(moments.before.state)
         self.is_open, self.lesson, self.number, self._moments = True, lesson, number, moments
-        self._explanation, self._whole, self.front = None, False, ""
+        self._draw, self._explanation, self._whole, self.front = draw, None, False, ""
 
-    def _predict(self, lesson: Lesson, choice: int) -> None:
-        self.answers.record(lesson, self.step, choice)
-        if poll := self._teachers_poll:
-            poll.teachers_guess = choice
+    def _own_draw(self, lesson: Lesson, step: ProblemStep) -> int:
+        """The numbers that the visitor last had. A room's teacher shows none that are solved."""
+        last = self.answers.last_try(lesson, step)
+        if last is None or (last.done and self._session.classroom.teaching):
+            return fresh_draw()
+        return last.draw
+
+    def _record_try(self, last: Try) -> None:
+        if self.lesson and isinstance(step := self.step, ProblemStep):
+            self.answers.record_try(self.lesson, step, last)
+
+    def on_answer(self, typed: str) -> None:
+        if not (self.lesson and self._moments and isinstance(step := self.step, ProblemStep)):
+            return
+        if not self.is_solved:
+            typed = str(typed).strip()[:LONGEST_TYPED]
+            right = feedback.is_right(step, self._moments, typed)
+            self._record_try(Try(typed, self._draw, done=right))
+            self._focus("#lesson .explanation" if right else "#lesson form input")
+
+    def on_show_working(self) -> None:
+        if self._last_try.typed:
+            self._record_try(self._last_try._replace(done=True))
+            self._focus("#lesson .explanation")
+
+    def on_fresh_numbers(self) -> None:
+        if self.lesson:
+            self._show(self.lesson.name, self.number, fresh_draw())
+            self._record_try(self._last_try)
+            self._focus("#lesson .problem")
+
+    def _predict(self, choice: int) -> None:
+        if self.lesson and isinstance(step := self.step, PredictionStep):
+            self.answers.record(self.lesson, step, choice)
+            if poll := self._teachers_poll:
+                poll.teachers_guess = choice
 
     def on_guess(self, choice: int) -> None:
-        if self.lesson and 1 <= choice <= len(self.step.choices):
-            self._predict(self.lesson, int(choice))
+        if (question := self.question) and 1 <= choice <= len(question.choices):
+            self._predict(int(choice))
             self._focus("#lesson .task")
 
     def on_predict_again(self) -> None:
         if self.lesson:
-            self._predict(self.lesson, 0)
+            self._predict(0)
             self.on_lesson(self.lesson.name, self.number)
 
     def on_make_move(self) -> None:
@@ -220,14 +286,14 @@ class Course:
         def read(progress: Progress) -> Lesson:
             with within(name):
                 lesson = files.parse(data)
-                _check_that_it_runs(lesson, self._session.pages_of, progress)
+                check_that_it_runs(lesson, self._session.pages_of, progress)
             return lesson
 
         def begin(lesson: Lesson) -> None:
             self._own.keep(lesson, self.answers.lessons_begun())
             self.on_lesson(lesson.name)
             # Released versions took such lessons, so students must still be able to open them.
-            if faults := lesson.poor_moves():
+            if faults := poor_moves(lesson):
                 self._session.say(f"{name} needs mending. {' '.join(faults[:3])}", "error")
 
         self._session.errand("Checking the lesson", read, begin)
@@ -235,8 +301,9 @@ class Course:
     def on_lesson_file(self) -> None:
         if self.lesson is None:
             return
-        if not all(answer.first for answer in self.answers.of(self.lesson)):
-            raise InputError("The file holds the answers. Make a prediction at every step first.")
+        asking = (step for step in self.lesson.step if step.explaining)
+        if not all(self.answers.is_answered(self.lesson, step) for step in asking):
+            raise InputError("The file holds the answers. Give yours to every question first.")
         self._session.download(f"{self.lesson.name}.toml", self.lesson.source)
 
     def on_released_answers(self, text: str) -> None:
@@ -248,7 +315,7 @@ class Course:
 
     def on_save_answers(self) -> None:
         lessons = self._lessons()
-        given = [(lesson, self.answers.of(lesson)) for lesson in lessons.values()]
+        given = answered(lessons.values(), self.answers)
         omissions = self._own.omissions(self.answers.lessons_begun() - lessons.keys())
         if omissions:
             self._session.say(omissions, "error")
@@ -282,6 +349,12 @@ class Course:
             return {**page, "lesson": contents.contents(self._lessons(), self.answers)}
         return {**page, "lesson": Markup()}
 
+    def _now(self, start: Moments) -> Moments:
+        """The step's moments, with the scene as the visitor has it now."""
+        state = self._session.state
+        hidden = state.hide_truth and not start.before.state.hide_truth
+        return start._replace(now=Readings(state), units=state.units, hidden=hidden)
+
     def _step_slots(
         self,
         lesson: Lesson,
@@ -290,12 +363,42 @@ class Course:
         ghosts: Collection[str],
         poll: Markup,
     ) -> dict[str, Markup]:
-        step, state, dragging = self.step, self._session.state, self._session.dragging
-        hidden = state.hide_truth and not start.before.state.hide_truth
-        moments = start._replace(now=Readings(state), units=state.units, hidden=hidden)
-        if not self.guess or (hidden and not self._hidden):
+        step, moments, last = self.step, self._now(start), self._last_try
+        is_reading = type(step) is Step
+        answered = is_reading or last.done or self.guess > 0
+        slots, self._controls = {}, Markup()
+        if self.focused:
+            earlier = () if self.unmoved else ghosts
+            html = join(page["sidebar"], page["main"])
+            main, self._controls = focus(step, html, moments, answered, self.front, earlier)
+            slots = {"sidebar": Markup(), "main": main}
+        if isinstance(step, PredictionStep):
+            stage = self._stage(lesson, step, moments)
+            text = prediction_panel.body(step, moments.at_start, stage, self._controls)
+        elif isinstance(step, ProblemStep):
+            text = problem_panel.body(step, start, last, self._controls)
+        else:
+            # The controls come first, so they stay under the pointer while the text changes.
+            reading, live = feedback.reading(step, moments)
+            back = not live and button("Go back to these numbers", "make_move")
+            text = join(panel.step_controls(self._controls), reading, back)
+        finished = is_reading or last.done or self._explanation is not None
+        extras = panel.extras(
+            self.guess > 0 and button("Predict again", "predict_again"),
+            answered and bool(step.views) and panel.whole_page_button(self._whole),
+        )
+        body = text, panel.words(step, finished), extras
+        about = f"lesson {lesson.name} {self.position()['step']}"
+        return {**slots, "lesson": panel.step(lesson, self.number, body, finished, poll, about)}
+
+    def _stage(
+        self, lesson: Lesson, step: PredictionStep, moments: Moments
+    ) -> prediction_panel.Stage:
+        """Bring a prediction's explanation up to date, and return how far the step has come."""
+        dragging = self._session.dragging
+        if not self.guess or (moments.hidden and not self._hidden):
             self._explanation = None
-        self._hidden = hidden
+        self._hidden = moments.hidden
         fresh = feedback.explanation(step, moments) if self.guess else None
         if fresh and (self._explanation or not dragging):
             self._explanation = fresh
@@ -306,12 +409,4 @@ class Course:
         if not self.guess and step.is_done(moments):
             restart = button("Start the step again", "lesson", lesson.name, self.number)
             nudge = join("You have tried it already. Choose an answer, or: ", restart)
-        slots, controls = {}, Markup()
-        if self.focused:
-            earlier = () if self.unmoved else ghosts
-            html = join(page["sidebar"], page["main"])
-            main, controls = focus(step, html, moments, bool(self.guess), self.front, earlier)
-            slots = {"sidebar": Markup(), "main": main}
-        self._controls, live = controls, fresh is not None
-        stage = panel.Stage(self.guess, self._explanation, live, nudge, controls, self._whole, poll)
-        return {**slots, "lesson": panel.step(lesson, self.number, moments.at_start, stage)}
+        return prediction_panel.Stage(self.guess, self._explanation, fresh is not None, nudge)

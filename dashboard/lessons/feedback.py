@@ -1,13 +1,17 @@
-"""What the panel says to a student's move: the explanation, or what is amiss."""
+"""What the panel says to a student's move or number: that it is right, or what is amiss."""
+
+import re
 
 from markupsafe import Markup
 
-from cwdcore.errors import InputError
-from dashboard.lessons.lesson import Step
+from cwdcore.errors import InputError, quoted
+from cwdcore.files.tables.numbers import number
 from dashboard.lessons.readings import Moments
+from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
+from dashboard.ui.markup import tag
 
 
-def nudge(step: Step, moments: Moments) -> Markup | None:
+def nudge(step: PredictionStep, moments: Moments) -> Markup | None:
     """What is amiss, if the student has done something and it was not the step's move."""
     now, before, target = (readings.state.controls for readings in moments[:3])
     astray = moments.fill("Something else has changed. “Do it for me” puts it right.")
@@ -28,11 +32,54 @@ def nudge(step: Step, moments: Moments) -> Markup | None:
     return moments.fill(f"It is at {{{key}}} now. Aim for {{target.{key}}}.")
 
 
-def explanation(step: Step, moments: Moments) -> Markup | None:
+def explanation(step: PredictionStep, moments: Moments) -> Markup | None:
     """The explanation with live numbers, if the move is made and all that it claims is true."""
     try:
         true = step.is_done(moments) and not step.false_claims(moments)
-        return moments.fill(step.explain) if true else None
+        return moments.paragraphs(step.explain) if true else None
     except InputError:
         # The student has wandered to where the step's numbers do not exist.
         return None
+
+
+def reading(step: Step, moments: Moments) -> tuple[Markup, bool]:
+    """A reading's text, and whether its numbers are live.
+
+    Where its claims fail or its numbers do not exist, it has those of the step's start.
+    """
+    try:
+        if not step.false_claims(moments):
+            return tag("div.reading", moments.paragraphs(step.intro), data_id="reading"), True
+    except InputError:
+        pass
+    return tag("div.reading", moments.at_start.paragraphs(step.intro), data_id="reading"), False
+
+
+def typed_values(step: ProblemStep, typed: str) -> list[float]:
+    """What a student's answer may mean, less the step's unit: ``1,250`` is 1250 or 1.25."""
+    unit = re.escape(step.unit).replace("²", r"(²|\^?2)").replace("³", r"(³|\^?3)")
+    digits = re.sub(f"{unit}$", "", typed.strip()).strip()
+    if digits.startswith((".", ",")):
+        digits = f"0{digits}"
+    readings = [number(digits, mark) for mark in ".,"]
+    values = [reading[0] for reading in readings if reading and reading[1] is None]
+    if not values:
+        wanted = f"a number, in {step.unit}" if step.unit else "a number"
+        raise InputError(f"{quoted(typed)} cannot be checked. Type {wanted}.")
+    return values
+
+
+def is_right(step: ProblemStep, moments: Moments, typed: str) -> bool:
+    """Whether a typed answer is within the step's tolerance."""
+    answer = moments.given["answer"]
+    return any(step.is_right(value, answer) for value in typed_values(step, typed))
+
+
+def wrong_by(step: ProblemStep, moments: Moments, typed: str) -> str:
+    """What to say of a wrong answer. One that is off by a power of ten is told so."""
+    value, answer = typed_values(step, typed)[0], moments.given["answer"]
+    for factor in (10, 100, 1000, 10_000):
+        for scaled, way in ((value / factor, "large"), (value * factor, "small")):
+            if step.is_right(scaled, answer):
+                return f"{typed} is {factor:,} times too {way}. Check your units."
+    return f"{typed} is not it. Try again."

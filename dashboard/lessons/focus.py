@@ -8,8 +8,8 @@ from typing import cast
 from markupsafe import Markup
 
 from cwdcore.errors import unknown
-from dashboard.lessons.lesson import Step
 from dashboard.lessons.readings import Moments
+from dashboard.lessons.steps import Step
 from dashboard.ui.controls import button, buttons
 from dashboard.ui.elements import Element, PagePart, elements, parts, rewritten
 from dashboard.ui.markup import join, plain, stat, stats, tag
@@ -110,7 +110,7 @@ def _controls(
     found = {name: offered[name] for name in names if name in offered}
     pressed = [one for one in found.values() if one.tag == "button"]
     rest: dict[str, Markup] = {name: one for name, one in found.items() if one not in pressed}
-    for key in step.move.keys() & rest.keys() - set(step.controls):
+    for key in set(step.own_controls) & rest.keys() - set(step.controls):
         settings = (readings.state.controls for readings in moments[:3])
         values = {str(controls[key][1]) for controls in settings if key in controls}
         rest[key] = _with_choices(rest[key], values)
@@ -118,13 +118,13 @@ def _controls(
 
 
 def focus(
-    step: Step, html: Markup, moments: Moments, predicted: bool, front: str, ghosts: Collection[str]
+    step: Step, html: Markup, moments: Moments, answered: bool, front: str, ghosts: Collection[str]
 ) -> tuple[Markup, Markup]:
     """What is left of `html`, all that a page drew: its main part, and controls for the panel.
 
     `front` is the view that a small screen shows, and `ghosts` are those with curves from before.
     """
-    due, found = partial(step.due, predicted=predicted), parts(html)
+    due, found = partial(step.due, answered=answered), parts(html)
     names = [name for name in due([*step.views, "refusal"]) if name in found["view"]]
     wanted = due(step.controls)
     cards = {name: _for_step(found["view"][name], wanted, name in ghosts) for name in names}
@@ -133,7 +133,5 @@ def focus(
         _frames(cards, front) if cards else found["waiting"].values(),
         found["ticker"].values(),
     )
-    # Several settings that may go anywhere are moved together, by a gesture on a map.
-    keys = [] if step.anywhere and len(step.move) > 1 else step.move
     controls = found["button"] | found["control"]
-    return main, _controls(step, due([*keys, *step.controls]), controls, moments)
+    return main, _controls(step, due([*step.own_controls, *step.controls]), controls, moments)

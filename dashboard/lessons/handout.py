@@ -7,9 +7,11 @@ from markupsafe import Markup
 
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.focus import figure_strip
-from dashboard.lessons.lesson import Lesson, Step, built_in
+from dashboard.lessons.lesson import Lesson, built_in
+from dashboard.lessons.problem_panel import tolerance_in_words
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.services import LessonServices
+from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
 from dashboard.lessons.words import words_in
 from dashboard.paths import ASSETS
 from dashboard.state import links
@@ -62,6 +64,24 @@ def _link(lesson: Lesson, number: int, start: State) -> str:
     return f"lesson={lesson.name}&step={number}{units}"
 
 
+def _texts(step: Step, after: Moments) -> dict[str, object]:
+    """What the template writes of a step. A problem has the numbers of the first draw."""
+    before = after.at_start
+    texts: dict[str, object] = {"title": step.title, "intro": before.paragraphs(step.intro)}
+    if isinstance(step, PredictionStep):
+        choices = [before.fill(choice) for choice in step.choices]
+        texts |= {"kind": "prediction", "choices": choices, "do": before.fill(step.do)}
+        texts["question"] = before.fill(step.question)
+        texts["answer"] = join(f"{'ABCDEF'[step.answer - 1]}. ", choices[step.answer - 1])
+        texts["explain"] = after.paragraphs(step.explain)
+    elif isinstance(step, ProblemStep):
+        texts |= {"kind": "problem", "unit": rich(step.unit), "tolerance": tolerance_in_words(step)}
+        texts["question"] = before.paragraphs(step.question)
+        texts["answer"] = join(after.fill("{answer}"), " ", rich(step.unit))
+        texts["explain"] = after.paragraphs(step.explain)
+    return texts
+
+
 def handout(
     lesson: Lesson,
     new_session: Callable[[], Drawer],
@@ -76,21 +96,11 @@ def handout(
     for number, step in enumerate(lesson.step, 1):
         progress(len(steps) / len(lesson.step))
         after = lesson.moments(step, Display(units=units))
-        ask = after.at_start.fill
-        steps.append(
-            {
-                "title": step.title,
-                "intro": ask(step.intro),
-                "question": ask(step.question),
-                "choices": [ask(choice) for choice in step.choices],
-                "answer": step.answer,
-                "do": ask(step.do),
-                "link": _link(lesson, number, after.before.state),
-                "explain": after.fill(step.explain),
-                "before": _picture(new_session(), step, after.at_start, plots),
-                "after": key and _picture(new_session(), step, after, plots),
-            }
-        )
+        entry = _texts(step, after) | {"link": _link(lesson, number, after.before.state)}
+        entry["before"] = _picture(new_session(), step, after.at_start, plots)
+        if key and isinstance(step, PredictionStep):
+            entry["after"] = _picture(new_session(), step, after, plots)
+        steps.append(entry)
     # Imported late, so that a site starts without it.
     from jinja2 import Environment
 
@@ -100,7 +110,7 @@ def handout(
     environment.policies["json.dumps_kwargs"] = {"default": bokeh_json}
     texts = [text for step in lesson.step for text in step.asking]
     if key:
-        texts += [step.explain for step in lesson.step]
+        texts += [text for step in lesson.step for text in step.explaining]
     words = [(rich(term), rich(meaning)) for term, meaning in words_in(" ".join(texts))]
     values = {"lesson": lesson, "steps": steps, "words": words, "plots": plots, "key": key}
     return environment.from_string(source).render(

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.lessons.lesson import Lesson, Step
-from dashboard.lessons.panel import said_note, verdict
+from dashboard.lessons.lesson import Lesson
+from dashboard.lessons.panel import step_controls
+from dashboard.lessons.prediction_panel import said_note, verdict
+from dashboard.lessons.steps import PredictionStep
 from dashboard.rooms.room import Poll
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, rich, tag
@@ -21,13 +23,33 @@ class PollQuestion(NamedTuple):
 
     key: str
     lesson: Lesson
-    step: Step
+    step: PredictionStep
     intro: Markup
     text: Markup
     choices: Sequence[Markup]
     first: int
     controls: Markup
     explanation: Markup | None
+
+
+class Passage(NamedTuple):
+    """A reading or a problem, as the teacher has it. A class reads it, and takes no vote."""
+
+    title: str
+    text: Markup
+    controls: Markup
+
+
+def _heading(title: str) -> Markup:
+    return tag("div.lesson-head", tag("h2", rich(title)))
+
+
+def followed_passage(passage: Passage) -> Markup:
+    """The lesson's panel of a student who follows the teacher through a `passage`."""
+    body = tag(
+        "div.lesson-body", step_controls(passage.controls), passage.text, data_id=passage.title
+    )
+    return join(_heading(passage.title), body)
 
 
 def _bars(question: PollQuestion, poll: Poll) -> Markup:
@@ -56,15 +78,11 @@ def ballot(question: PollQuestion, poll: Poll, vote: int) -> Markup:
     """The lesson's panel of a student who follows the teacher. It marks their own `vote`."""
     asked = tag("p", tag("strong", question.text))
     bars = poll.uncovered and _bars(question, poll)
-    controls = (
-        poll.teachers_guess > 0
-        and question.controls
-        and tag("fieldset.step-controls", question.controls)
-    )
+    controls = poll.teachers_guess > 0 and step_controls(question.controls)
     step, explanation = question.step, question.explanation
     said = said_note(step, question.choices, vote, bool(explanation))
     if explanation:
-        why = tag("div.explanation", verdict(step, question.choices, vote), tag("p", explanation))
+        why = tag("div.explanation", verdict(step, question.choices, vote), explanation)
         body = join(said, controls, why, bars)
     elif poll.closed:
         body = join(asked, controls, bars, said)
@@ -73,6 +91,6 @@ def ballot(question: PollQuestion, poll: Poll, vote: int) -> Markup:
             button(text, "vote", number, pressed=number == vote)
             for number, text in enumerate(question.choices, 1)
         )
-        body = join(tag("p", question.intro), asked, tag("div.choices", choices), vote > 0 and said)
-    head = tag("div.lesson-head", tag("h2", rich(step.title)))
+        body = join(question.intro, asked, tag("div.choices", choices), vote > 0 and said)
+    head = _heading(step.title)
     return join(head, tag("div.lesson-body.ballot", body, data_about=f"poll {question.key}"))

@@ -12,12 +12,12 @@ from cwdcore.inference.coverage import coverage
 from cwdcore.parameters import Choice
 from cwdcore.stems.attributes import ATTRIBUTES
 from cwdcore.survey.surface import Surface
-from cwdcore.units import percent, quantity
+from cwdcore.units import figure, percent, quantity
 from dashboard.pages.base import Quantity
 from dashboard.pages.surfaces import quick_surface
 from dashboard.state.catalogue import page_class
 from dashboard.state.state import State
-from dashboard.ui.markup import join, rich, tag
+from dashboard.ui.markup import join, rich, tag, unbroken
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _COVERAGE = re.compile(r"(whole_|truth_)?coverage_(\d{1,3})")
@@ -94,13 +94,18 @@ class Readings:
 
 
 class Moments(NamedTuple):
-    """A step's states. A bare name is read `now`; ``before.`` and ``target.`` pick the others."""
+    """A step's states. A bare name is read `now`; ``before.`` and ``target.`` pick the others.
+
+    `given` holds a problem's own numbers, which have no units and hide any others of their names.
+    """
 
     now: Readings
     before: Readings
     target: Readings
     units: str
     hidden: bool = False
+    markdown: bool = False
+    given: Mapping[str, float] = {}
 
     @property
     def at_start(self) -> "Moments":
@@ -115,22 +120,31 @@ class Moments(NamedTuple):
 
     def number(self, name: str) -> float:
         """A metric number by name."""
+        if name in self.given:
+            return self.given[name]
         if isinstance(reading := self._read(name), str):
             raise InputError(f"{name} is a word here, and cannot be compared.")
         return reading.value
 
+    def _is_setting(self, name: str) -> bool:
+        key = name.strip().rpartition(".")[2]
+        return any(key in readings.state.controls for readings in self[:3])
+
     def _withheld(self, name: str) -> bool:
         """Whether the class has hidden the truth, and this number might give it away."""
-        name = name.strip().rpartition(".")[2]
-        settings = (readings.state.controls for readings in self[:3])
-        return self.hidden and name not in _OPEN and not any(name in keys for keys in settings)
+        is_open = name.strip().rpartition(".")[2] in _OPEN
+        return self.hidden and not is_open and not self._is_setting(name)
 
     def _written(self, name: str) -> str:
+        if (value := self.given.get(name.strip())) is not None:
+            is_exact = value == float(f"{value:.7g}")
+            return figure(value, 7 if is_exact else 4).replace("-", "−")
         if self._withheld(name):
             return "?"
         if isinstance(reading := self._read(name), str):
             return reading
-        if reading.unit.endswith("%"):
+        # A setting is in per cent already, and any other such number is a share.
+        if reading.unit.endswith("%") and not self._is_setting(name):
             return percent(reading.value, signed=reading.unit == "±%")
         return quantity(reading.value, reading.unit, self.units, 3)
 
@@ -142,6 +156,21 @@ class Moments(NamedTuple):
             return ""
 
     def fill(self, text: str) -> Markup:
-        """`text` with its live numbers in bold. Any markup in it stays text."""
+        """A line of `text` with its live numbers in bold. Any HTML in it stays text."""
+        if self.markdown:
+            return self._from_markdown(text, block=False)
         parts = enumerate(_FIELD.split(text.replace(" %", "\xa0%").replace(" = ", "\xa0=\xa0")))
         return join(tag("b", self._written(part)) if i % 2 else rich(part) for i, part in parts)
+
+    def paragraphs(self, text: str) -> Markup:
+        """As `fill`, in one paragraph or, from Markdown, in as many as it has."""
+        if self.markdown:
+            return self._from_markdown(text, block=True)
+        return tag("p", self.fill(text)) if text else Markup()
+
+    def _from_markdown(self, text: str, block: bool) -> Markup:
+        # Imported late, so that the app and a site start without it.
+        from dashboard.lessons.markdown import template
+
+        parts = enumerate(template(text, block))
+        return join(unbroken(self._written(part)) if i % 2 else Markup(part) for i, part in parts)

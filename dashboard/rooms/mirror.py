@@ -46,7 +46,7 @@ class _MirroredPlot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """One redraw. `step` is the lesson's question, if one is showing.
+    """One redraw. `step` is the lesson's question or passage, if one is showing.
 
     `settings` gives the teacher's, in words, for a saved picture.
     """

@@ -12,7 +12,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.lessons.focus import with_front
-from dashboard.lessons.poll import PollQuestion, ballot, teachers_poll
+from dashboard.lessons.poll import Passage, PollQuestion, ballot, followed_passage, teachers_poll
 from dashboard.rooms.mirror import Scene, for_followers
 from dashboard.rooms.results import keep_results
 from dashboard.rooms.room import Room, Student
@@ -54,7 +54,7 @@ class Classroom(Membership):
         page = self._session.state.display.page
         self._session.change(page="room", ground="secret")
         self._session.change(page="explore" if page == "room" else page)
-        if rehearsed and not course.guess and course.lesson:
+        if course.lesson and (course.is_solved or (rehearsed and not course.guess)):
             course.on_lesson(course.lesson.name, course.number)
 
     def on_uncover(self, on: object) -> None:
@@ -65,9 +65,10 @@ class Classroom(Membership):
 
     def on_vote(self, choice: int) -> None:
         """Predict, at the step that the teacher is showing. It counts as the student's answer."""
-        question: PollQuestion | None = self.scene.step if self.scene else None
-        room, student = self.room, self.student
-        if not (question and room and student and choice in range(1, len(question.choices) + 1)):
+        question, room, student = self.scene and self.scene.step, self.room, self.student
+        if not (isinstance(question, PollQuestion) and room and student):
+            return
+        if choice not in range(1, len(question.choices) + 1):
             return
         if room.vote(student, question.key, int(choice)):
             self._session.course.record_vote(question.lesson, question.step, int(choice))
@@ -107,7 +108,7 @@ class Classroom(Membership):
         """A student's own prediction is their vote, and the teacher's move completes their step."""
         course = self._session.course
         if self.scene:
-            if (shown := self.scene.step) and shown.explanation:
+            if isinstance(shown := self.scene.step, PollQuestion) and shown.explanation:
                 course.answers.mark_done(shown.lesson, shown.step)
         elif (question := course.question) and question.first:
             room.vote(student, question.key, question.first, replace=False)
@@ -139,16 +140,17 @@ class Classroom(Membership):
 
     def followed(self, scene: Scene) -> dict[str, Markup]:
         """A follower's slots: the teacher's page, with a ballot and a front view of their own."""
-        question: PollQuestion | None = scene.step
+        step: PollQuestion | Passage | None = scene.step
         room, student = self.room, self.student
-        if not (question and room and student):
+        if not (step and room and student):
             return {**scene.slots, "lesson": Markup()}
-        poll = room.poll(question.key)
-        return {
-            "sidebar": scene.slots["sidebar"],
-            "main": with_front(scene.slots["main"], self._session.course.front),
-            "lesson": ballot(question, poll, poll.votes.get(student.number, 0)),
-        }
+        if isinstance(step, Passage):
+            lesson = followed_passage(step)
+        else:
+            poll = room.poll(step.key)
+            lesson = ballot(step, poll, poll.votes.get(student.number, 0))
+        main = with_front(scene.slots["main"], self._session.course.front)
+        return {"sidebar": scene.slots["sidebar"], "main": main, "lesson": lesson}
 
     def lead(self) -> None:
         """Of the teacher's windows, the class follows the one that was last used."""
@@ -174,12 +176,13 @@ class Classroom(Membership):
             mirror.blank()
         else:
             shown = {name: for_followers(slots[name]) for name in ("sidebar", "main")}
-            if question := self._session.course.question:
-                question = question._replace(controls=for_followers(question.controls))
-                if question.explanation and room.students:
-                    room.poll(question.key).explained = True
+            course = self._session.course
+            if step := course.question or course.passage:
+                step = step._replace(controls=for_followers(step.controls))
+            if isinstance(step, PollQuestion) and step.explanation and room.students:
+                room.poll(step.key).explained = True
             if not self._session.dragging:
                 room.mark_seen(self._session.state.scenario)
             solids = [effect for effect in effects if effect["effect"] == "solid"]
-            mirror.record(shown, data, views, solids, question, settings)
+            mirror.record(shown, data, views, solids, step, settings)
         room.tell_followers()

@@ -1,5 +1,6 @@
 """Colours by meaning, and sizes for a desk or a projector. Style sheets get them as variables."""
 
+from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -164,4 +165,11 @@ def style_sheet() -> str:
     light, dark = ("".join(f"--{k}:{v[i]};" for k, v in COLOURS.items()) for i in (0, 1))
     sheets = [*sorted(ASSETS.glob("css/*.css")), *sorted(ASSETS.glob("pages/*.css"))]
     rules = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
-    return f":root{{--font:{FONT};{light}}}:root[data-theme=dark]{{{dark}}}{rules}"
+    return f":root{{--font:{FONT};{light}}}:root[data-theme=dark]{{{dark}}}{rules}{maths_style()}"
+
+
+def maths_style() -> str:
+    """The rules for MathML, with the font inside them. Without one, Chromium draws it badly."""
+    font = b64encode((ASSETS / "maths/font.woff2").read_bytes()).decode()
+    face = f'@font-face{{font-family:"Lesson maths";src:url(data:font/woff2;base64,{font})}}'
+    return face + (ASSETS / "maths/style.css").read_text(encoding="utf-8")

@@ -8,7 +8,7 @@ from dashboard.state.catalogue import PAGES
 
 
 def test_a_lesson_from_first_prediction_to_next_step(visitor):
-    app = visitor().press("Lessons").press("4. The distance limit")
+    app = visitor().press("Lessons").press("The distance limit")
     assert app.query()["lesson"] == "limit"
     app.press("It falls below the truth")
     assert app.page.locator(".cwd-limit[data-spotlit]").count() == 1

@@ -1,6 +1,7 @@
 """Lessons as a student meets them."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from dashboard.lessons.lesson import built_in
 from tests.browser.driver import App
 from tests.browser.static_host import publish
+from tests.lesson_steps import PREDICTIONS, PROBLEMS, READINGS
 from tests.released.observe import DATA
 
 ON_SCREEN = """(selector) => [...document.querySelectorAll(selector)].map((element) => {
@@ -18,8 +20,20 @@ ON_SCREEN = """(selector) => [...document.querySelectorAll(selector)].map((eleme
 })"""
 
 
+def visited(app, steps):
+    """Each of `steps` while it shows. The next of a lesson is reached as a student reaches it."""
+    last = None
+    for name, number in steps:
+        if last == (name, number - 1):
+            app.press("Next")
+        else:
+            app.open(f"lesson={name}&step={number}")
+        last = name, number
+        yield built_in()[name].step[number - 1]
+
+
 def test_a_log_is_dragged_and_the_answer_outlasts_a_reload_and_is_handed_in(visitor):
-    app = visitor("method=prs&angle=30").press("Lessons").press("1. Inclusion zones")
+    app = visitor("method=prs&angle=30").press("Lessons").press("Inclusion zones")
     app.press("Wherever the log is")
     app.page.mouse.move(*app.pixel("surface", 6.5, 12))
     app.page.mouse.down()
@@ -45,9 +59,8 @@ def test_a_log_is_dragged_and_the_answer_outlasts_a_reload_and_is_handed_in(visi
 @pytest.mark.one_host
 @pytest.mark.parametrize("every", [False, True])
 def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, height, every):
-    app = visitor(f"lesson={1 if every else 2}", width=width, height=height, has_touch=True)
-    lessons = list(built_in().values()) if every else [built_in()["counting"]]
-    for step in (step for lesson in lessons for step in lesson.step):
+    app = visitor(width=width, height=height, has_touch=True, wait=False)
+    for step in visited(app, [one for one in PREDICTIONS if every or one[0] == "counting"]):
         for stage, action in (("question p", ".choices button"), ("task", "[data-act=make_move]")):
             wanted = f"[data-front] .plot, .{stage}, .step-controls:enabled"
             seen = app.page.evaluate(ON_SCREEN, wanted)
@@ -57,8 +70,36 @@ def test_a_steps_text_control_and_figure_are_on_screen_together(visitor, width, 
             app.settle()
         wanted = "[data-front] .plot, #lesson .verdict"
         assert all(app.page.evaluate(ON_SCREEN, wanted)), step.title
-        app.page.locator(".lesson-foot button").last.click()
-        app.settle()
+
+
+def test_a_derivation_follows_its_slider_and_a_problem_outlasts_a_reload(visitor):
+    app = visitor("lesson=plots").set("radius", 10)
+    assert "314 m²" in app.text(".reading math[display=block]")
+    assert app.page.evaluate("[...document.fonts].some((font) => font.status === 'loaded')")
+    for _ in range(5):
+        app.press("Next")
+    radius, trees, _ = re.findall(r"\d[\d.,]*", app.text(".problem p"), re.ASCII)
+    app.page.get_by_label("Your answer").fill("1")
+    app.keys("Enter").page.reload()
+    assert "1 is not it" in app.settle().text("#lesson")
+    app.page.get_by_label("Your answer").fill(f"{int(trees) * 3183.1 / float(radius) ** 2:.1f}")
+    app.page.get_by_role("button", name="Check").dblclick()
+    assert "✓ Right" in app.settle().text(".explanation")
+    assert app.press("Fresh numbers").page.get_by_label("Your answer").input_value() == ""
+
+
+@pytest.mark.one_host
+def test_no_formula_of_the_course_is_wider_than_a_phone(visitor):
+    app = visitor(width=360, height=664, has_touch=True, wait=False)
+    for step in visited(app, sorted(READINGS + PROBLEMS)):
+        if app.page.locator(".problem").count():
+            assert all(app.page.evaluate(ON_SCREEN, "[data-front] .plot, .problem, form.typed"))
+            app.page.get_by_label("Your answer").fill("0")
+            app.keys("Enter").press("Show the working")
+        spare = "(all) => all.map((each) => each.clientWidth - each.scrollWidth)"
+        assert min(app.page.locator(".displayed, .lesson-body").evaluate_all(spare)) >= 0, (
+            step.title
+        )
 
 
 @pytest.mark.one_host

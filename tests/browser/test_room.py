@@ -69,7 +69,7 @@ def test_a_class_cruises_together(visitor):
     for app in students[:2]:
         shows(app, "", "#sidebar [aria-valuetext='7 m²/ha']")
         assert app.text() == teacher.text()
-    teacher.press("Lessons").press("1. Inclusion zones")
+    teacher.press("Lessons").press("Inclusion zones")
     shows(phone, "", ".ballot").page.locator(".ballot button").nth(1).tap()
     shows(teacher, "1 of 3", ".poll").press("Uncover")
     assert shows(phone, "", ".votes").page.locator(".votes li > b").nth(1).text_content() == "1"
@@ -136,7 +136,7 @@ def test_a_question_opens_in_view_on_a_students_phone(visitor, method, height):
 def test_a_follower_on_a_phone_chooses_a_view_and_reloads(visitor):
     teacher = visitor("page=cruise").press("Start a room")
     phone = joined(visitor, teacher, **SCREENS["phone"])
-    shows(phone.press("Lessons"), "1. Inclusion zones", "#lesson")
+    shows(phone.press("Lessons"), "Inclusion zones", "#lesson")
     teacher.open("lesson=counting&step=2").press("Follow me")
     teacher.page.locator(".choices button").first.click()
     second = shows(phone, "", ".frame-tabs").page.locator(".frame-tabs button").nth(1)

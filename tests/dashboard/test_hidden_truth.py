@@ -16,6 +16,7 @@ from dashboard.state.state import Display
 from tests import leaks
 from tests.browser.driver import ROOT
 from tests.leaks import Amount
+from tests.lesson_steps import PREDICTIONS, READINGS
 from tests.pictures import numbers, pictures, said
 from tests.sessions import act, in_detail, send, settled
 
@@ -24,7 +25,6 @@ DESIGNS = {
     "biased logs": {"method": "dlpds", "slope": "25", "visibility": "4"},
     "unbiased trees": {"method": "hps"},
 }
-STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]
 
 
 def topics(page):
@@ -176,7 +176,7 @@ def told_early(session, step, moments):
     return found
 
 
-@pytest.mark.parametrize(("name", "number"), STEPS)
+@pytest.mark.parametrize(("name", "number"), PREDICTIONS)
 def test_no_step_shows_its_answer_before_the_prediction(name, number):
     lesson = built_in()[name]
     step, session = lesson.step[number - 1], settled({"lesson": name, "step": str(number)})
@@ -195,7 +195,7 @@ def test_the_search_finds_an_answer_on_a_whole_page(file, number):
     assert told_early(in_detail(session), step, moments)
 
 
-@pytest.mark.parametrize(("name", "number"), STEPS)
+@pytest.mark.parametrize(("name", "number"), PREDICTIONS + READINGS)
 def test_a_step_keeps_a_truth_that_the_class_has_hidden(name, number):
     shown, hidden = (settled({"lesson": name, "step": str(number)}) for _ in range(2))
     for session in (shown, hidden):

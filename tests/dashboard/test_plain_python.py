@@ -23,7 +23,7 @@ def draw_everything():
 
     for query in topics():
         check(Session(query), query)
-    session = Session({"lesson": "1"})
+    session = Session({"lesson": "needle"})
     session.handle([{"act": "handout"}])
     check(session, "handout")
     assert b"Bokeh.embed" in session.effects[-1]["data"]

@@ -9,7 +9,9 @@ from pypdf import PdfReader
 
 import cwdcore as cwd
 from dashboard.cli import main
+from dashboard.lessons.checking import check
 from dashboard.lessons.lesson import parse
+from dashboard.session.session import Session
 from tests.browser.driver import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,7 +38,7 @@ def test_the_example_of_real_logs_runs():
 
 def test_the_example_lesson_loads():
     lesson = parse(block("lessons.md", "toml").encode())
-    lesson.check()
+    check(lesson, Session.pages_of)
     assert lesson.title == "Bigger plots"
 
 

@@ -29,6 +29,7 @@ from cwdcore.survey.scenario import all_parameters
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from dashboard.cli import COMMANDS
 from dashboard.lessons.lesson import built_in, parse
+from dashboard.lessons.steps import PredictionStep
 from dashboard.lessons.readings import OF_SURFACE, Readings
 from dashboard.pages.explore.presets import presets
 from dashboard.session.session import Session
@@ -281,6 +282,8 @@ def answers():
     for turn, lesson in enumerate([own, *built_in().values()]):
         given[lesson.name] = []
         for number, step in enumerate(lesson.step, 1):
+            if not isinstance(step, PredictionStep):
+                continue
             first = guess = 1 + (turn + number) % len(step.choices)
             act(session, "lesson", lesson.name, number)
             act(session, "guess", first)

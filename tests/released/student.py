@@ -112,7 +112,7 @@ def lesson_naming(link, names):
 def named(link, names):
     """The marks that such a lesson gets. It must be accepted."""
     # Steps of eight names each would draw the same page many times over.
-    with patch("dashboard.lessons.lesson._MOST_SHOWN", 1000):
+    with patch("dashboard.lessons.steps._MOST_SHOWN", 1000):
         session = next(_steps(lesson_naming(link, names)))
     assert session.course.focused
     return shown(session)

@@ -264,7 +264,9 @@ def test_stored_answers_still_count(release, case, then):
     for name, given in then["given"].items():
         act(session, "lesson", name)
         assert session.course.guess == given[0][1], name
-        counted = [list(answer) for answer in answers.of(session.course.lesson) if answer.first]
+        lesson = session.course.lesson
+        given = (answers.to(lesson, step) for step in lesson.step)
+        counted = [list(answer) for answer in given if answer.first]
         assert counted == given, name
     assert then["name"] in student.downloaded(session, "save_answers")
 

@@ -115,6 +115,9 @@ def packs(pyodide: Files, borrowed: Files, own: Files) -> Packs:
         modules = (name for name in borrowed if name.endswith((".pyc", ".so")))
         later = {name: borrowed.pop(name) for name in list(modules) if _module(name) not in used}
     names = "\n".join(sorted(map(_module, later))).encode()
+    # A package's data files can wait with it.
+    folders = tuple(n.removesuffix("__init__.pyc") for n in later if n.endswith("/__init__.pyc"))
+    later |= {name: borrowed.pop(name) for name in list(borrowed) if name.startswith(folders)}
     numpy = {n: borrowed.pop(n) for n in list(borrowed) if n.startswith(f"{PACKAGES}numpy")}
     first = pack({**borrowed, **own, "later.txt": names})
     return Packs(first, _compressed("numpy", numpy), _compressed("later", later))

@@ -99,6 +99,13 @@ def _installed(library: metadata.Distribution) -> Files:
     return {path.as_posix(): path.read_binary() for path in paths}
 
 
+def _version_file(library: metadata.Distribution) -> tuple[str, bytes]:
+    """The least metadata, since a library may look up its own version when it is imported."""
+    folder = f"{library.name.replace('-', '_')}-{library.version}.dist-info"
+    text = f"Name: {library.name}\nVersion: {library.version}\n"
+    return f"{PACKAGES}{folder}/METADATA", text.encode()
+
+
 def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, bytes]:
     """The standard library, numpy and the other libraries; and the file of all licences."""
     files = _unzipped(stdlib)
@@ -108,6 +115,7 @@ def borrowed_files(stdlib: bytes, folder: Path, own: Files) -> tuple[Files, byte
     for library in carried:
         packages |= _installed(library)
     files |= {PACKAGES + n: c for n, c in packages.items() if not _FOR_DEVELOPERS.match(n)}
+    files |= dict(map(_version_file, carried))
     bokeh = metadata.distribution("bokeh").files or ()
     packages |= {p.as_posix(): p.read_binary() for p in bokeh if _LICENCE.search(p.as_posix())}
     return files, _licences(packages)
@@ -117,6 +125,7 @@ def _licences(packages: Files) -> bytes:
     texts = [
         f"{LICENCES_MARK} ({runtime.PYODIDE.name} from npm), and the software below.",
         _NOTICES.read_text(encoding="utf-8"),
+        (ASSETS / "maths/font-licence.txt").read_text(encoding="utf-8"),
     ]
     for name in sorted(filter(_LICENCE.search, packages)):
         texts.append(f"== {name}\n\n{packages[name].decode(errors='replace')}")

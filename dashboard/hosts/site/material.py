@@ -14,7 +14,7 @@ from cwdcore.methods.plugins import LOADED
 from dashboard.hosts.site import contents
 from dashboard.hosts.site.inside.packs import PLUGINS, Files
 from dashboard.lessons import lesson as lessons
-from dashboard.lessons.course import check
+from dashboard.lessons.checking import check
 from dashboard.session.session import Session
 from dashboard.state import links
 from dashboard.state.state import Display, State

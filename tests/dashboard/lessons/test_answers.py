@@ -59,7 +59,7 @@ def test_the_list_shows_progress_and_resumes_and_the_sheet_has_first_predictions
     tab.act("lesson", "limit", 3).act("guess", 1).act("sign", "student", "<b>Ann</b>").close()
     tab = browser.open().act("lessons")
     assert tab.session.slots["lesson"].count("1 of 3 steps done") == 1
-    assert tab.button("4. The distance limit")["with"] == ["limit", 2]
+    assert tab.button("The distance limit")["with"] == ["limit", 2]
     saved = sheet(tab)
     assert "Name: <b>Ann</b>" in saved
     assert f"{WRONG} wrong yes" in saved
@@ -87,7 +87,7 @@ def test_a_choice_counts_only_for_the_step_that_offered_it():
 
 def test_a_second_press_on_a_lesson_in_the_list_does_not_restart_it():
     tab = Browser().open().act("lessons")
-    start = tab.button("4. The distance limit")
+    start = tab.button("The distance limit")
     tab.send(start).set(limit=7).send(start)
     assert tab.session.state.scenario.method.limit == 7
 

@@ -5,13 +5,14 @@ import re
 import pytest
 
 from cwdcore import InputError
-from dashboard.lessons.course import check
+from dashboard.lessons.checking import check
 from dashboard.lessons.lesson import built_in, parse
 from dashboard.lessons.words import words_in
 from dashboard.session.session import Session
 from dashboard.ui.elements import parts
 from tests import leaks
 from tests.dashboard.lessons.test_lessons import OWN, act
+from tests.lesson_steps import PREDICTIONS
 
 NAMING = """
 views = ["surface", "distribution"]
@@ -97,10 +98,9 @@ def test_words_are_defined_in_any_form_and_in_order():
     assert "The piece of land" in Session({"lesson": "1"}).slots["lesson"]
 
 
-@pytest.mark.parametrize("name", built_in())
-def test_us_units_ask_for_round_values(name):
-    for number, step in enumerate(built_in()[name].step, 1):
-        session = Session({"lesson": name, "step": str(number), "units": "us"})
-        panel = act(session, "guess", 1)
-        assert step.do.split("{")[0].strip()[:12] in panel
-        assert not re.search(r"Try it[^.]*\d\.\d+(/ft| ft| in)\b", panel)
+@pytest.mark.parametrize(("name", "number"), PREDICTIONS)
+def test_us_units_ask_for_round_values(name, number):
+    session = Session({"lesson": name, "step": str(number), "units": "us"})
+    panel = act(session, "guess", 1)
+    assert built_in()[name].step[number - 1].do.split("{")[0].strip()[:12] in panel
+    assert not re.search(r"Try it[^.]*\d\.\d+(/ft| ft| in)\b", panel)

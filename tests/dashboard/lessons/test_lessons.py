@@ -7,18 +7,19 @@ from markupsafe import Markup
 
 from cwdcore import InputError
 from dashboard.cli import main
-from dashboard.lessons import claims
-from dashboard.lessons.course import check
-from dashboard.lessons.lesson import NEAR, built_in, parse
+from dashboard.lessons import arithmetic
+from dashboard.lessons.checking import check
+from dashboard.lessons.lesson import built_in, parse
 from dashboard.lessons.readings import Readings
+from dashboard.lessons.steps import NEAR
 from dashboard.paths import ASSETS
 from dashboard.session.session import Session
 from dashboard.state.state import Display
 from dashboard.ui.elements import parts
 from tests.browser.driver import ROOT
+from tests.lesson_steps import PREDICTIONS
 from tests.tabs import Browser
 
-STEPS = [(name, n) for name, lesson in built_in().items() for n in range(1, len(lesson.step) + 1)]
 OWN = (ROOT / "tests" / "data" / "lesson-format-1.toml").read_text(encoding="utf-8")
 
 
@@ -39,7 +40,7 @@ def test_a_lesson_names_only_what_its_pages_have(name):
     check(built_in()[name], Session.pages_of)
 
 
-@pytest.mark.parametrize(("name", "number"), STEPS)
+@pytest.mark.parametrize(("name", "number"), PREDICTIONS)
 def test_claims_hold_wherever_the_move_counts_as_made(name, number):
     lesson = built_in()[name]
     step = lesson.step[number - 1]
@@ -58,7 +59,7 @@ def test_claims_hold_wherever_the_move_counts_as_made(name, number):
 
 
 @pytest.mark.parametrize("units", ["metric", "us"])
-@pytest.mark.parametrize(("name", "number"), STEPS)
+@pytest.mark.parametrize(("name", "number"), PREDICTIONS)
 def test_a_step_goes_from_prediction_to_explanation(name, number, units):
     session = Session({"lesson": name, "step": str(number), "units": units})
     step = built_in()[name].step[number - 1]
@@ -184,8 +185,8 @@ def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
         ("radius = 6", "radius = -6", "Step 1: radius must be a number"),
         ("radius = 6", "k = 6", "Step 1: k does not apply"),
         ("sd < before.sd", "sd > before.sd", "is false after the move"),
-        ("sd < before.sd", "open('x') < 1", "A claim takes names"),
-        ("format = 1", "format = 3", "this cwdlab reads 1 and 2"),
+        ("sd < before.sd", "open('x') < 1", "Arithmetic takes names"),
+        ("format = 1", "format = 4", "this cwdlab reads 1 to 3"),
         ("format = 1", 'format = "2"', "format must be a whole number"),
         ("[[step]]", "[[step]", "not valid TOML"),
     ],
@@ -193,16 +194,22 @@ def test_a_teachers_lesson_loads_and_its_markup_stays_text(encoding):
 def test_a_faulty_lesson_is_refused_with_the_cause(old, new, cause):
     assert old in OWN
     with pytest.raises(InputError, match=cause):
-        parse(OWN.replace(old, new, 1).encode()).check()
+        check(parse(OWN.replace(old, new, 1).encode()), Session.pages_of)
+
+
+def test_a_setting_in_per_cent_is_quoted_as_it_is_set():
+    source = OWN.replace("[setup]", "[setup]\ndiameter_error = 5").encode()
+    moments = (lesson := parse(source)).moments(lesson.step[0], Display())
+    assert moments.written("{diameter_error}") == "5 %"
 
 
 def test_claims_are_arithmetic_and_nothing_else():
     number = {"a": 0.1, "before.a": 0.3}.__getitem__
-    assert claims.holds("0 < 3 * a == abs(-before.a)", number)
-    assert not claims.holds("a / 0 < 1", number)
-    for text in ("a", "a ** 9 < 1", "a.b.c < 1", "a is a", "'x' < 1"):
+    assert arithmetic.holds("0 < 3 * a == abs(-before.a)", number)
+    assert not arithmetic.holds("a / 0 < 1", number)
+    for text in ("a", "a << 9 < 1", "a.b.c < 1", "a is a", "'x' < 1"):
         with pytest.raises(InputError):
-            claims.holds(text, number)
+            arithmetic.holds(text, number)
 
 
 def test_the_handout_has_questions_answers_and_pictures(tmp_path):
@@ -227,7 +234,7 @@ def test_the_file_with_the_answers_is_saved_only_once_every_step_has_a_predictio
     lesson, tab = built_in()["counting"], Browser().open()
     for number in range(1, len(lesson.step) + 1):
         assert not tab.act("lesson", lesson.name, number).press("File").downloads
-        assert "Make a prediction at every step first" in tab.session.slots["messages"]
+        assert "Give yours to every question first" in tab.session.slots["messages"]
         tab.act("guess", 1)
     assert tab.press("File").downloads == {"counting.toml": lesson.source.encode()}
 
