@@ -29,8 +29,8 @@ from cwdcore.survey.scenario import all_parameters
 from cwdcore.tallies.sheets import random_points, simulated_tally
 from dashboard.cli import COMMANDS
 from dashboard.lessons.lesson import built_in, parse
-from dashboard.lessons.steps import PredictionStep
 from dashboard.lessons.readings import OF_SURFACE, Readings
+from dashboard.lessons.steps import PredictionStep
 from dashboard.pages.explore.presets import presets
 from dashboard.session.session import Session
 from dashboard.state.catalogue import PAGES, UNLISTED, page_class

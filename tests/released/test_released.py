@@ -265,8 +265,8 @@ def test_stored_answers_still_count(release, case, then):
         act(session, "lesson", name)
         assert session.course.guess == given[0][1], name
         lesson = session.course.lesson
-        given = (answers.to(lesson, step) for step in lesson.step)
-        counted = [list(answer) for answer in given if answer.first]
+        kept = (answers.to(lesson, step) for step in lesson.step)
+        counted = [list(answer) for answer in kept if answer.first]
         assert counted == given, name
     assert then["name"] in student.downloaded(session, "save_answers")
 
