@@ -31,7 +31,7 @@ _LEVEL = Choice("Level", "95", "In %.", key="level", choices={str(n): f"{n} %" f
 _MARKS = Number("Marks", 1.0, "What a part is worth.", limits=(0, 1000))
 _DEFAULTS: dict[str, Any] = {
     "story": "",
-    "points": {"from": 9, "to": 12},
+    "points": {"from": 6, "to": 12},
     "rows": {"from": 15, "to": 60},
     "level": 95,
     "wanted_margin": {"from": 5, "to": 20, "step": 0.1},

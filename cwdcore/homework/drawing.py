@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations
+from statistics import median_low
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from cwdcore.homework.questions import printed_key, tolerance
 from cwdcore.homework.rule import rule_of
 from cwdcore.homework.sheet import Sheet
 from cwdcore.homework.working import SLIPS_AT, SUMMARY_STEPS, Working, worked_answers
+from cwdcore.units import counted
 
 T = TypeVar("T")
 
@@ -67,18 +69,22 @@ def draw_sheet(assignment: Assignment, seed: int, taken: Taken | None = None) ->
     taken = Taken() if taken is None else taken
     rng = np.random.default_rng(seed)
     faults: Counter[str] = Counter()
+    lengths = []
     for _ in range(_DRAWS):
         sheet = _any_sheet(assignment, rng, with_empty=faults[_NO_POINTS] < _DRAWS_FOR_EMPTY)
         if sheet is None:
             faults[_NO_POINTS] += 1
         elif fault := _fault(sheet, assignment.rows):
             faults[fault] += 1
+            lengths.append(len(sheet.rows))
         elif distinct := _made_distinct(sheet, _margins(assignment, rng), taken):
             taken.add(distinct)
             return distinct
         else:
             faults[_NOT_NEW] += 1
     ((fault, _),) = faults.most_common(1)
+    if lengths:
+        fault += f" A typical draw listed {counted(median_low(lengths), 'stem')}."
     raise InputError(f"No fair sheet was found in {_DRAWS} draws. In most, {fault}")
 
 

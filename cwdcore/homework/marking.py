@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import Literal, NamedTuple
 
 from cwdcore.homework.questions import Field, Part, parts_of, tolerance
@@ -129,15 +129,16 @@ class _Marker:
     def _expectations(self, field: Field) -> Iterator[tuple[str, float]]:
         """What the student may have worked out: first with no new slip, and then with each one.
 
-        A slip that has cost already may be made again, or not.
+        A slip that has cost already may be made again, or not. The simpler explanation comes first.
         """
         kind = kind_of(field.id)
         free = [*self.slips, OWN_MEAN] if kind == "sd" else self.slips
         new = [slip for slip in SLIPS_AT[kind] if slip not in self.slips]
-        for slip in ("", *new):
-            for count in range(len(free) + 1):
-                for again in combinations(free, count):
-                    yield slip, Working(self.sheet, self.own, (*again, slip)).result(field.id)
+        repeats = [again for count in range(len(free) + 1) for again in combinations(free, count)]
+        for again in repeats:
+            yield "", Working(self.sheet, self.own, again).result(field.id)
+        for again, slip in product(repeats, new):
+            yield slip, Working(self.sheet, self.own, (*again, slip)).result(field.id)
 
     def _can_carry(self, field: Field) -> bool:
         """Whether the earlier answers leave real work to do, as zeros or equal values do not."""
