@@ -45,6 +45,10 @@ _VERDICTS = {
     "blank": "no answer",
     "unreadable": "✗ could not be read",
 }
+_CARRIED = (
+    "An error costs you once. A later answer that follows from it earns its marks, although it is "
+    "not the right number. The right ones are in bold."
+)
 _MAX_SHOWN = 40
 
 
@@ -53,11 +57,13 @@ def solution_page(issued: Issued, marked: MarkedSheet) -> str:
     sheet = issued.sheet
     out_of = marks_in_words(sum(sheet.marks.values()))
     steps = _steps(sheet)
+    fields = [field for part in marked.parts for field in part.fields]
     return document(
         issued,
         f"{sheet.title}: worked solution",
         tag("p.total", f"You have {figure(marked.total, 6)} of {out_of}."),
         (tag("p.warning", tag("b", f"A slip: {slip}. "), SLIPS[slip]) for slip in marked.slips),
+        any(field.verdict == "carried" for field in fields) and tag("p", _CARRIED),
         tag("section.rule", tag("h2", "The rule"), statement.rule(sheet)),
         (_part(number, part, steps) for number, part in enumerate(marked.parts, 1)),
     )

@@ -16,6 +16,7 @@ from dashboard.homework.sheet_page import sheet_page
 from tests.cwdcore.homework.classes import BUILT_IN, built_in_record, own_assignment, record_of
 from tests.dashboard.homework.student import Paper, evaluated, work
 
+ANY_LENGTH = "rows = { from = 6, to = 60 }"
 each_built_in = pytest.mark.parametrize("name", BUILT_IN)
 ATTRIBUTES = [
     "volume",
@@ -85,7 +86,7 @@ def gets_full_marks(assignment):
 
 @pytest.mark.parametrize("method", workable_methods("volume"))
 def test_a_student_can_work_each_method_that_is_offered(method):
-    assert gets_full_marks(own_assignment(f'method = "{method}"\ncount = 400'))
+    assert gets_full_marks(own_assignment(f'method = "{method}"\ncount = 400', ANY_LENGTH))
 
 
 @pytest.mark.slow
@@ -94,7 +95,7 @@ def test_a_student_can_work_each_method_that_is_offered(method):
 )
 def test_a_student_can_work_each_attribute_that_is_offered(method, attribute):
     settings = f'method = "{method}"\nattribute = "{attribute}"\ncount = 400'
-    assert gets_full_marks(own_assignment(settings, "rows = { from = 6, to = 60 }"))
+    assert gets_full_marks(own_assignment(settings, ANY_LENGTH))
 
 
 @pytest.mark.parametrize("level", [90, 99])
@@ -109,7 +110,7 @@ def test_a_student_can_work_another_level(level):
         ('method = "hps"\ncount = 0', "no stems"),
         ('method = "pds"\npreset = "real"', "no readings for"),
         ('method = "lis1"\nmodel = "cone"\ncount = 400', "Leave its choices"),
-        pytest.param('method = "hps"\ncount = 600', "more stems than", marks=pytest.mark.slow),
+        pytest.param('method = "hps"\ncount = 900', "more stems than", marks=pytest.mark.slow),
         pytest.param('method = "plot"\ncount = 10', "fewer stems than", marks=pytest.mark.slow),
     ],
 )

@@ -63,7 +63,9 @@ def evaluated(formula, readings):
 def tally(page, slip):
     """The call for each row of the readings, and what the stems that are in add at each point."""
     text = words(page)
-    limit, least = re.search(r"is in if s ≤ (.+?) m(?: and d ≥ (\S+) cm)?\. Other", text).groups()
+    limit, least = re.search(
+        r"is in if s ≤ (.+?)(?: m)?(?: and d ≥ (\S+) cm)?\. Oth", text
+    ).groups()
     adds = re.search(r"is in stands for ([\d.,]+(?: [×÷] \S+)*) \S+/ha\.", text)[1]
     calls, points = [], {}
     for row in table_with(page, "Point"):
@@ -97,9 +99,9 @@ def work(html, slip=None):
     wanted = float(re.search(r"E is ([\d.]+) %", text)[1]) / 100 * mean
     summary = {
         "Mean": mean,
-        "Standard deviation, SD": sd,
-        "Standard error, SE": se,
-        "t, from the table": t,
+        "SD": sd,
+        "SE": se,
+        "t": t,
         "Lower end": four(mean - t * se),
         "Upper end": four(mean + t * se),
         "Points needed": math.ceil((t * sd / wanted) ** 2),

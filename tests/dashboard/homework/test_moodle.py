@@ -111,9 +111,9 @@ def test_the_parts_weigh_as_the_assignment_says():
     [
         ("line-intersect", "cm", "Mean", "cm for m"),
         ("pds-cruise", "zeros", "Mean", "zeros dropped"),
-        ("pds-cruise", "n", "Standard deviation, SD", "n for n - 1"),
+        ("pds-cruise", "n", "SD", "n for n - 1"),
         ("prism-cruise", "sd", "Lower end", "SD for SE"),
-        ("prism-cruise", "z", "t, from the table", "z for t"),
+        ("prism-cruise", "z", "t", "z for t"),
     ],
 )
 def test_a_slip_gets_no_mark_and_is_named(name, slip, label, hint):
