@@ -15,7 +15,9 @@ from dashboard.session.session import Session
 def configure(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(files.built_in())
     parser.add_argument("lesson", help=f"a lesson file (.toml), a number, or one of: {names}")
-    saving.add_save_flag(parser, "the file to write; LESSON-handout.html unless given")
+    saving.add_save_flag(
+        parser, "the file to write; LESSON-handout.html unless given, or LESSON-questions.html"
+    )
     parser.add_argument(
         "--no-key",
         action="store_true",
@@ -32,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
             check(lesson, Session.pages_of)
     else:
         lesson = files.find(args.lesson)
-    output = args.save or Path(f"{lesson.name}-handout.html")
+    output = args.save or Path(f"{lesson.name}-{'questions' if args.no_key else 'handout'}.html")
     saving.check_target(output, saving.HTML, path)
     saving.save(output, handout(lesson, Session, args.units, key=not args.no_key))
     reminder = "" if args.no_key else ", with the answers. --no-key leaves them out."

@@ -73,8 +73,7 @@ def _check_step(step: Step, moments: Moments) -> None:
     if isinstance(step, PredictionStep):
         for key in step.move.keys() - moments.target.state.controls.keys():
             raise InputError(f"{key} has no effect here, so it cannot be moved.")
-    hints = [step.hint] if isinstance(step, PredictionStep | ProblemStep) else []
-    for text in (*step.asking, *hints):
+    for text in (*step.asking, step.hint):
         moments.at_start.paragraphs(text)
     for text in step.explaining:
         moments.paragraphs(text)

@@ -239,6 +239,9 @@ class Course:
             return
         if not self.is_solved:
             typed = str(typed).strip()[:LONGEST_TYPED]
+            if feedback.is_too_rounded(step, self._moments, typed):
+                self._session.say(f"{typed} is right as far as it goes. Give more digits.")
+                return
             right = feedback.is_right(step, self._moments, typed)
             self._record_try(Try(typed, self._draw, done=right))
             self._focus("#lesson .explanation" if right else "#lesson form input")
@@ -376,12 +379,12 @@ class Course:
             stage = self._stage(lesson, step, moments)
             text = prediction_panel.body(step, moments.at_start, stage, self._controls)
         elif isinstance(step, ProblemStep):
-            text = problem_panel.body(step, start, last, self._controls)
+            text = problem_panel.body(step, start, last, self._controls, moments.units)
         else:
             # The controls come first, so they stay under the pointer while the text changes.
-            reading, live = feedback.reading(step, moments)
-            back = not live and button("Go back to these numbers", "make_move")
-            text = join(panel.step_controls(self._controls), reading, back)
+            reading, nudge = feedback.reading(step, moments)
+            back = nudge and button("Go back to these numbers", "make_move")
+            text = join(panel.step_controls(self._controls), panel.nudge(nudge), back, reading)
         finished = is_reading or last.done or self._explanation is not None
         extras = panel.extras(
             self.guess > 0 and button("Predict again", "predict_again"),

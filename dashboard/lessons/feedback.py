@@ -1,6 +1,7 @@
 """What the panel says to a student's move or number: that it is right, or what is amiss."""
 
 import re
+from contextlib import suppress
 
 from markupsafe import Markup
 
@@ -8,7 +9,9 @@ from cwdcore.errors import InputError, quoted
 from cwdcore.files.tables.numbers import number
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
-from dashboard.ui.markup import tag
+from dashboard.ui.markup import join, tag
+
+_OUTDATED = "The text is about the scene as it began."
 
 
 def nudge(step: PredictionStep, moments: Moments) -> Markup | None:
@@ -42,17 +45,21 @@ def explanation(step: PredictionStep, moments: Moments) -> Markup | None:
         return None
 
 
-def reading(step: Step, moments: Moments) -> tuple[Markup, bool]:
-    """A reading's text, and whether its numbers are live.
+def reading(step: Step, moments: Moments) -> tuple[Markup, Markup | None]:
+    """A reading's text with live numbers, and no nudge.
 
-    Where its claims fail or its numbers do not exist, it has those of the step's start.
+    Where its claims fail or its numbers do not exist, it has those of the step's start, and a
+    nudge that says so.
     """
-    try:
+    with suppress(InputError):
         if not step.false_claims(moments):
-            return tag("div.reading", moments.paragraphs(step.intro), data_id="reading"), True
-    except InputError:
-        pass
-    return tag("div.reading", moments.at_start.paragraphs(step.intro), data_id="reading"), False
+            return _reading(step, moments), None
+    start = moments.at_start
+    return _reading(step, start), join(start.fill(step.hint), " ", _OUTDATED)
+
+
+def _reading(step: Step, moments: Moments) -> Markup:
+    return tag("div.reading", moments.paragraphs(step.intro), data_id="reading")
 
 
 def typed_values(step: ProblemStep, typed: str) -> list[float]:
@@ -73,6 +80,13 @@ def is_right(step: ProblemStep, moments: Moments, typed: str) -> bool:
     """Whether a typed answer is within the step's tolerance."""
     answer = moments.given["answer"]
     return any(step.is_right(value, answer) for value in typed_values(step, typed))
+
+
+def is_too_rounded(step: ProblemStep, moments: Moments, typed: str) -> bool:
+    """Whether an answer is the right one to two or three figures, and only needs more of them."""
+    answer, values = moments.given["answer"], typed_values(step, typed)
+    is_rounded = any(float(f"{answer:.{digits}g}") in values for digits in (2, 3))
+    return is_rounded and step.tolerance != 0 and not is_right(step, moments, typed)
 
 
 def wrong_by(step: ProblemStep, moments: Moments, typed: str) -> str:

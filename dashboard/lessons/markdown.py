@@ -20,6 +20,10 @@ _GAP = "\0"
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _FIELD_IN_TEX = re.compile(r"\\live\s*\{([^{}]*)\}")
 
+_COMMAND_BEFORE = re.compile(r"\\[A-Za-z]+$")
+_SPOILT_BY_QUOTES = re.compile(r"[\b\f]|\$[^$\n]*\t[a-z]")
+"""What TOML makes of \\bar, \\frac and \\times in double quotes."""
+
 
 @lru_cache(maxsize=512)
 def template(text: str, block: bool) -> tuple[str, ...]:
@@ -28,6 +32,8 @@ def template(text: str, block: bool) -> tuple[str, ...]:
     >>> template("*SD* is {sd}", block=False)
     ('<em>SD</em> is <b>', 'sd', '</b>')
     """
+    if _SPOILT_BY_QUOTES.search(text):
+        raise InputError("Put a text with formulas in single quotes, which keep its backslashes.")
     html = _parser().render(text) if block else _parser().renderInline(text)
     # A number stays with its unit.
     return tuple(html.replace(f"{_GAP}</b> ", f"{_GAP}</b>\xa0").split(_GAP))
@@ -60,6 +66,8 @@ def _read_field(state: StateInline, silent: bool) -> bool:
     match = _FIELD.match(state.src, state.pos, state.posMax)
     if match is None:
         return False
+    if _COMMAND_BEFORE.search(state.src, max(state.pos - 30, 0), state.pos):
+        raise InputError("Put a formula between $ signs, or $$, with no space just inside a $.")
     if not silent:
         state.push("field", "", 0).content = match[1]
     state.pos = match.end()

@@ -48,6 +48,11 @@ def step_controls(controls: Markup, disabled: bool = False) -> Markup | None:
     return tag("fieldset.step-controls", controls, disabled=disabled, data_id="controls")
 
 
+def nudge(text: object) -> Markup:
+    """What is amiss. It is always there, so that a screen reader says it when it changes."""
+    return tag("p.nudge", text, role="status", data_id="nudge")
+
+
 def words(step: Step, explained: bool) -> Markup | None:
     """The meanings of the terms in as much of the step as has been shown."""
     found = words_in(" ".join([step.title, *step.asking, *(step.explaining if explained else [])]))

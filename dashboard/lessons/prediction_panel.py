@@ -44,7 +44,7 @@ def body(step: PredictionStep, moments: Moments, stage: Stage, named: Markup) ->
     choices = [moments.fill(choice) for choice in step.choices]
     question = moments.paragraphs(step.question)
     intro = panel.intro(moments.paragraphs(step.intro))
-    nudge = tag("p.nudge", stage.nudge, role="status", data_id="nudge")
+    nudge = panel.nudge(stage.nudge)
     controls = panel.step_controls(named, disabled=not stage.guess)
     if not stage.guess:
         offered = (button(text, "guess", number) for number, text in enumerate(choices, 1))

@@ -2,12 +2,15 @@
 
 from markupsafe import Markup
 
+from cwdcore.units import conversion
 from dashboard.lessons import feedback, panel
 from dashboard.lessons.answers import LONGEST_TYPED, Try
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.steps import ProblemStep
 from dashboard.ui.controls import button
 from dashboard.ui.markup import join, note, rich, tag
+
+_IN_METRIC = " This problem is in metric units, though the picture is not."
 
 
 def question(step: ProblemStep, moments: Moments) -> Markup:
@@ -52,19 +55,19 @@ def _form(step: ProblemStep, moments: Moments, last: Try) -> Markup:
     )
 
 
-def body(step: ProblemStep, moments: Moments, last: Try, named: Markup) -> Markup:
-    """The problem as far as the `last` try has come, and the `named` controls."""
+def body(step: ProblemStep, moments: Moments, last: Try, named: Markup, units: str) -> Markup:
+    """The problem as far as the `last` try has come, on a page in `units` with `named` controls."""
     asked, controls = question(step, moments), panel.step_controls(named)
     if last.done:
         right = feedback.is_right(step, moments, last.typed)
         said = note("You said: ", last.typed, not right and "\xa0✗")
         again = step.varies and button("Fresh numbers", "fresh_numbers")
         return join(asked, said, working(step, moments, right and "✓ Right. "), again, controls)
-    form = _form(step, moments, last), note(tolerance_in_words(step))
+    in_other_units = conversion(step.unit, units)[0] != step.unit
+    form = _form(step, moments, last), note(tolerance_in_words(step), in_other_units and _IN_METRIC)
     amiss, hint, give_up = None, None, None
     if last.typed:
         amiss = feedback.wrong_by(step, moments, last.typed)
         hint = moments.paragraphs(step.hint)
         give_up = button("Show the working", "show_working")
-    nudge = tag("p.nudge", amiss, role="status", data_id="nudge")
-    return join(asked, form, nudge, hint, give_up, controls)
+    return join(asked, form, panel.nudge(amiss), hint, give_up, controls)

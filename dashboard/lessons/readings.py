@@ -145,7 +145,9 @@ class Moments(NamedTuple):
             return reading
         # A setting is in per cent already, and any other such number is a share.
         if reading.unit.endswith("%") and not self._is_setting(name):
-            return percent(reading.value, signed=reading.unit == "±%")
+            # A small chance is divided by, so it keeps its digits.
+            is_small = reading.unit == "%" and 0 < reading.value < 0.01
+            return percent(reading.value, 3 if is_small else 1, signed=reading.unit == "±%")
         return quantity(reading.value, reading.unit, self.units, 3)
 
     def written(self, text: str) -> str:

@@ -35,6 +35,7 @@ class Step:
     figures: list[str] = field(default_factory=list)
     controls: list[str] = field(default_factory=list)
     later: list[str] = field(default_factory=list)
+    hint: str = ""
 
     @property
     def asking(self) -> list[str]:
@@ -93,7 +94,6 @@ class PredictionStep(Step):
     do: str
     explain: str
     anywhere: bool = False
-    hint: str = ""
     us_move: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -152,7 +152,6 @@ class ProblemStep(Step):
     given: dict[str, Any] = field(default_factory=dict)
     unit: str = ""
     tolerance: float | str = "1 %"
-    hint: str = ""
 
     @property
     def asking(self) -> list[str]:

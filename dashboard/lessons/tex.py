@@ -24,7 +24,7 @@ _STRUCTURE = r"""
     \end \limits \displaystyle \textstyle \quad \qquad \text \textrm \textbf \textit \mathrm \mathbf
     \mathit \mathbb \mathcal \boldsymbol \operatorname \hat \widehat \bar \overline \underline
     \tilde \widetilde \dot \ddot \vec \overset \underset \overbrace \underbrace \boxed \cancel
-    \lim \max \min \sup \inf \det \Pr \bmod
+    \lim \max \min \sup \inf \det \Pr \bmod \mbox \rm \bf \it \stackrel \substack \bm
 """
 _COMMANDS = {*_STRUCTURE.split(), *commands.FUNCTIONS}
 """These are allowed, and so is any command that stands for a symbol."""
@@ -41,6 +41,7 @@ _ALLOWED_ELEMENTS, _ALLOWED_ATTRIBUTES = set(_ELEMENTS.split()), set(_ATTRIBUTES
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)|%", re.DOTALL)
 _ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{([^{}*]*)\*?\}")
+_BARE_NAME = re.compile(r"(\\[A-Za-z]+|\S|^)\s*(?=\{([A-Za-z][\w.]*)\})")
 _ESCAPED = re.compile(r"\\([%&#$_ ])")
 _NO_OPERATORS = "∞∂∇∅"
 _ACCENTS = {"^": "\N{MODIFIER LETTER CIRCUMFLEX ACCENT}", "¯": "¯"}
@@ -56,6 +57,7 @@ def mathml(tex: str, block: bool = False) -> Markup:
     if len(tex) > LONGEST:
         raise InputError(f"A formula may have up to {LONGEST:,} characters.")
     _check_commands(tex)
+    _check_names(tex)
     source = _ENVIRONMENT.sub(_environment, tex)
     try:
         return _element(convert_to_element(source, display="block" if block else "inline"))
@@ -75,6 +77,15 @@ def _check_commands(tex: str) -> None:
     bare = _COMMAND.sub("", tex)
     if bare.count("{") != bare.count("}"):
         raise InputError(f"The braces do not match in the formula {quoted(tex)}.")
+
+
+def _check_names(tex: str) -> None:
+    """Refuse a name in braces that are no command's, since its number was surely meant."""
+    for before, name in _BARE_NAME.findall(tex):
+        if before not in _COMMANDS and before not in ("}", "]", "^", "_", "*"):
+            raise InputError(
+                f"In a formula, write \\live{{{name}}} for that number, or {name} with no braces."
+            )
 
 
 def _environment(match: re.Match[str]) -> str:
@@ -97,6 +108,10 @@ def _element(node: Element) -> Markup:
     elif f"\\{text}" in commands.FUNCTIONS:
         name += ".function"
     attributes = {key: value for key, value in node.items() if key in _ALLOWED_ATTRIBUTES}
-    if name == "mover" and (accent := _ACCENTS.get(html.unescape(node[-1].text or ""))):
-        return tag(name, _element(node[0]), tag("mo", accent, stretchy="false"), accent="true")
+    over = html.unescape(node[-1].text or "") if name == "mover" else ""
+    if over in _ACCENTS:
+        accent = tag("mo", _ACCENTS[over], stretchy="false")
+        return tag(name, _element(node[0]), accent, accent="true")
+    if over == "\N{HORIZONTAL BAR}":
+        return tag("mrow.overline", _element(node[0]))
     return tag(name, text, map(_element, node), **attributes)

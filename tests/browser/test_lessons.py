@@ -78,11 +78,11 @@ def test_a_derivation_follows_its_slider_and_a_problem_outlasts_a_reload(visitor
     assert app.page.evaluate("[...document.fonts].some((font) => font.status === 'loaded')")
     for _ in range(5):
         app.press("Next")
-    radius, trees, _ = re.findall(r"\d[\d.,]*", app.text(".problem p"), re.ASCII)
+    radius, _ = re.findall(r"\d[\d.,]*", app.text(".problem p"), re.ASCII)
     app.page.get_by_label("Your answer").fill("1")
     app.keys("Enter").page.reload()
     assert "1 is not it" in app.settle().text("#lesson")
-    app.page.get_by_label("Your answer").fill(f"{int(trees) * 3183.1 / float(radius) ** 2:.1f}")
+    app.page.get_by_label("Your answer").fill(f"{5 * 3183.1 / float(radius) ** 2:.1f}")
     app.page.get_by_role("button", name="Check").dblclick()
     assert "✓ Right" in app.settle().text(".explanation")
     assert app.press("Fresh numbers").page.get_by_label("Your answer").input_value() == ""

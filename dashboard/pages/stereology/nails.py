@@ -42,7 +42,11 @@ class NailBed:
     def controls(self) -> tuple[object, object]:
         """The controls that are always in view, and those under More."""
         page = self._page
-        hint = "The lines form a square grid. They look closer here, as some lie behind others."
+        hint = (
+            "A square grid of lines comes from a random direction; some hide behind others. "
+            "On average a tilted surface shows them half its area, hence the 2. "
+            "Closer lines do not remove the luck of the direction."
+        )
         return (page.control("nail_spacing", hint), page.control("nail_solid")), None
 
     def cards(self, seed: int) -> Markup:

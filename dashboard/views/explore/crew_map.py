@@ -38,7 +38,7 @@ def _caption(ground: str, noun: str, colours: bool) -> Markup:
     blank = "Blank points say 0. "
     return join(
         (tag("em", words) for words in (ground, reading if colours else "", blank) if words),
-        tag("b", "Click to stand there."),
+        tag("b.on-screen", "Click to stand there."),
     )
 
 

@@ -58,6 +58,10 @@ class ManySamples:
         room = 0.03 * (high - low) if high - low > 1e-9 * high else 0.1 * high or 1.0
         start, end = self._span
         fits = start <= low and high <= end and high - low > 0.25 * (end - start)
+        if self._canvas.lesson_step:
+            # A step compares spreads, so its scale stays for as long as it holds every mean.
+            centres = factor * np.r_[pilot.mean, lines]
+            fits = start <= centres.min() and centres.max() <= end
         if subject != self._subject or not (fits or self._canvas.dragging):
             self._subject, self._span = subject, (low - room, high + room)
         return self._span
@@ -69,7 +73,8 @@ class ManySamples:
         """
         canvas, samples = self._canvas, pool.first(count)
         scale = amount_scale(pool.surface, canvas.units)
-        span = self._frame(pool, scale.factor, (scale, pool.surface.attribute, canvas.hidden))
+        subject = scale, pool.surface.attribute, canvas.hidden, canvas.lesson_step
+        span = self._frame(pool, scale.factor, subject)
         shown, centre = chosen is not None and not canvas.hidden, _centre(pool)
         for truth, other in zip(self._truths, self._centres, strict=True):
             truth.show(pool.surface.truth * scale.factor if shown else [])

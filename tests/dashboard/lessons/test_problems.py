@@ -71,6 +71,13 @@ def test_a_wrong_number_gets_the_hint_and_no_answer_until_that_is_asked_for():
     assert "Zone" in text(tab, "main")
 
 
+def test_a_right_number_with_too_few_digits_costs_no_try():
+    tab = at_problem(SOURCE.replace("from = 20, to = 30", "from = 20, to = 20"))
+    assert "Give more digits" in tab.act("answer", "1300").session.slots["messages"]
+    tab.act("answer", "1257").press("All lessons").press("Save my answers")
+    assert b"<td>1257</td><td>right</td>" in tab.downloads["cwdlab-answers.html"]
+
+
 def test_a_number_that_is_off_by_a_power_of_ten_is_told_so():
     tab = at_problem()
     assert "10,000 times too small" in text(tab.act("answer", f"{area(tab) / 1e4:.5f}"), "lesson")

@@ -29,13 +29,13 @@ def disc(radius):
 
 BY_HAND = {
     ("plots", 5): lambda w, h, radius, volume: volume * w * h / disc(radius),
-    ("plots", 6): lambda radius, trees, hectare: trees * hectare / disc(radius),
-    ("plots", 7): lambda r, big, thin, thick: 1e4 * (thin / disc(r) + thick / disc(big)),
+    ("plots", 6): lambda radius, hectare: 5 * hectare / disc(radius),
+    ("plots", 7): lambda r, big: 1e4 * (3 / disc(r) + 2 / disc(big)),
     ("prism", 6): lambda baf, dbh: dbh / 2 / math.sqrt(baf),
     ("prism", 7): lambda baf, *counts: baf * mean(counts),
     ("prism", 8): lambda dbh, baf: baf / disc(dbh / 200),
     ("needle", 5): lambda log, w, h, line: 200 * log * line / (math.pi * w * h),
-    ("needle", 6): lambda line, logs: 5000 * math.pi * logs / line,
+    ("needle", 6): lambda line: 5000 * math.pi * 4 / line,
     ("needle", 7): lambda line, *ds: 1.2337 * sum(d * d for d in ds) / line,
     ("perpendicular", 4): lambda k, thick: k * disc(thick / 200),
     ("perpendicular", 5): lambda k, *counts: 5000 / k * mean(counts),
@@ -77,6 +77,20 @@ def test_a_reading_shows_its_views_and_controls_with_live_numbers(name, number, 
     assert all(f'data-id="{key}"' in session.slots["lesson"] for key in step.controls)
     assert "Go back" not in session.slots["lesson"]
     assert not re.search(r"[$\\{}]", Markup(session.slots["lesson"]).striptags())
+
+
+def test_crews_means_are_seen_to_gather_on_one_scale():
+    tab = Browser().open("lesson=precision")
+    axis = next(view for view in tab.session.views if view.name == "intervals").root.x_range
+    ends = axis.start, axis.end
+    tab.set(n=200)
+    assert (axis.start, axis.end) == ends
+
+
+def test_a_reading_says_when_a_zone_has_left_the_tract():
+    tab = Browser().open("lesson=plots&step=2").set(stem_x=1)
+    assert "outside the tract" in text(tab, "lesson")
+    assert "outside the tract" not in text(tab.press("Go back to these numbers"), "lesson")
 
 
 @pytest.mark.parametrize(("name", "number"), PROBLEMS)
