@@ -83,9 +83,9 @@ def read_assignment(data: bytes, name: str) -> Assignment:
         settings = _settings(_table(given["settings"]))
     with within("[marks]"):
         marks = _marks(_table(given["marks"]))
-    title = _text(given, "title")
-    if not title or not title.isprintable():
-        raise InputError('Give a title of one line, such as title = "A prism cruise".')
+    title = " ".join(_text(given, "title").split())
+    if not title:
+        raise InputError('Give a title, such as title = "A prism cruise".')
     return Assignment(
         name=_safe_name(name),
         title=title,
@@ -114,9 +114,9 @@ def _parsed(data: bytes) -> dict[str, Any]:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not valid TOML: {error}.") from None
-    if "format" not in document:
+    if type(document.get("format")) is not int:
         raise InputError(f"An assignment starts with format = {FORMAT}.")
-    if type(document["format"]) is not int or document["format"] != FORMAT:
+    if document["format"] != FORMAT:
         raise InputError(f"This cwdlab reads format {FORMAT}, not {quoted(document['format'])}.")
     known = ["format", "title", *_DEFAULTS]
     for key in document:

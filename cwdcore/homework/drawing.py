@@ -38,7 +38,7 @@ _NO_BORDERLINE = "too few stems are borderline. Raise count or points."
 _SLIP_HIDDEN = "a common slip would get full marks. Use fewer points, or a lower count."
 _NOT_NEW = (
     "the answers are those of an earlier sheet. Give the size of the plot, gauge or line a range, "
-    "such as { from = 2, to = 5, step = 0.1 }."
+    "such as { from = 2, to = 5, step = 0.1 }, or split the class."
 )
 
 

@@ -91,7 +91,8 @@ def tolerance(field_id: str, expected: float, answers: Mapping[str, float]) -> f
     if kind == "needed":
         return max(1.0, NEEDED_TOLERANCE * expected)
     if kind in ("low", "high"):
-        return TOLERANCE * abs(answers["mean"])
+        # After a slip, an end can be so far from the mean that its own rounding is larger.
+        return TOLERANCE * max(abs(answers["mean"]), abs(expected) / 2)
     return TOLERANCE * abs(expected)
 
 

@@ -17,6 +17,9 @@ from cwdcore.homework.working import T_DECIMALS, table_t
 from cwdcore.units import figure, plain_percent
 from dashboard.ui.markup import join, tag, unbroken
 
+_LEAST_DF = 3
+"""Below any right row, so that a student who drops the empty points finds one too."""
+
 
 def story(sheet: Sheet) -> Markup:
     """The teacher's paragraphs, and one on this student's design."""
@@ -88,7 +91,7 @@ def readings_table(
 
 def t_table() -> Markup:
     """Student's t, for every level and number of points that a sheet can have."""
-    fewest, most = map(int, POINTS.limits)
+    most = int(POINTS.limits[1])
 
     def row(df: float) -> Markup:
         values = (f"{table_t(level / 100, df):.{T_DECIMALS}f}" for level in LEVELS)
@@ -99,7 +102,7 @@ def t_table() -> Markup:
         "table.t",
         tag("caption", "Student's t"),
         _head(["Degrees of freedom", *(unbroken(f"{level} %") for level in LEVELS)]),
-        tag("tbody", map(row, [*range(fewest - 2, most + 1), math.inf])),
+        tag("tbody", map(row, [*range(_LEAST_DF, most + 1), math.inf])),
     )
 
 

@@ -60,9 +60,10 @@ def test_four_figures_match_the_key_with_nothing_carried(papers):
         ("z in interval", "z for t", "low", 19),
     ],
 )
-def test_a_slip_is_named_and_costs_one_box(papers, slip, named, box, total):
+@pytest.mark.parametrize("figures", [3, 4])
+def test_a_slip_is_named_and_costs_one_box(papers, slip, named, box, total, figures):
     for sheet, paper in papers:
-        marked = mark_sheet(sheet, work(paper, slip))
+        marked = mark_sheet(sheet, work(paper, slip, figures=figures))
         assert (marked.slips, lost(marked), marked.total) == ([named], [box], total)
 
 

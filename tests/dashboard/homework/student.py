@@ -96,7 +96,7 @@ def work(paper, *slips, figures=4, limit_decimals=9, wrong=None):
     mean = write("mean", statistics.mean(values))
     sd = write("sd", statistics.pstdev(values) if "n" in slips else statistics.stdev(values))
     se = write("se", sd if "sd" in slips else sd / math.sqrt(n))
-    t = write("t", paper.t["∞"] if "z" in slips else paper.t.get(str(n - 1), paper.t["4"]))
+    t = write("t", paper.t["∞"] if "z" in slips else paper.t[str(n - 1)])
     multiplier = paper.t["∞"] if "z in interval" in slips else t
     half = multiplier * (sd if "sd in interval" in slips else se)
     write("low", mean - half)
