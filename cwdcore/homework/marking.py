@@ -5,11 +5,20 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations, product
 from typing import Literal, NamedTuple
 
+from cwdcore.files.typed import typed_numbers
 from cwdcore.homework.questions import Field, Part, parts_of, tolerance
 from cwdcore.homework.rule import DISTANCE
 from cwdcore.homework.sheet import Sheet
-from cwdcore.homework.typed import typed_call, typed_numbers
-from cwdcore.homework.working import CM_FOR_M, IN, OWN_MEAN, SLIPS_AT, Working, call_id, kind_of
+from cwdcore.homework.working import (
+    CM_FOR_M,
+    IN,
+    OUT,
+    OWN_MEAN,
+    SLIPS_AT,
+    Working,
+    call_id,
+    kind_of,
+)
 
 Verdict = Literal["right", "carried", "slip", "wrong", "blank", "unreadable"]
 
@@ -75,6 +84,11 @@ def mark_sheet(sheet: Sheet, typed: Mapping[str, str]) -> MarkedSheet:
     return MarkedSheet(parts, marker.slips)
 
 
+def _typed_call(text: str) -> list[float]:
+    """`IN` or `OUT`, as a list that is empty if the text says neither."""
+    return {"in": [IN], "out": [OUT]}.get(text.strip().lower(), [])
+
+
 def _is_within(answer: float, expected: float, allowed: float) -> bool:
     return abs(answer - expected) <= allowed * (1 + _ROUNDING)
 
@@ -95,7 +109,7 @@ class _Marker:
     def mark(self, field: Field) -> MarkedField:
         """The next field, marked."""
         text = self.typed.get(field.id, "").strip()
-        answers = typed_call(text) if field.is_call else typed_numbers(text)
+        answers = _typed_call(text) if field.is_call else typed_numbers(text)
         follows = self._follows(field)
         if not answers:
             self.own[field.id] = follows
@@ -157,6 +171,6 @@ class _Marker:
         for row in self.sheet.rows:
             is_near = row.readings[DISTANCE] <= rule.limit.at(row.readings)
             is_in = is_near and not rule.is_too_thin(row.readings)
-            if typed_call(self.typed.get(call_id(row), "")) != [float(is_in)]:
+            if _typed_call(self.typed.get(call_id(row), "")) != [float(is_in)]:
                 return False
         return True

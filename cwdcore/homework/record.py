@@ -115,7 +115,7 @@ def _changed_keys(before: dict[str, Any], now: dict[str, Any]) -> Iterator[str]:
 
 
 def _check_same_class(record: Record, roster: Roster, new: list[Student]) -> None:
-    """Refuse a roster that would give everybody a second sheet, under another kind of id."""
+    """Refuse a roster that would give students a second sheet, under another form of their id."""
     are_all_new = len(new) == len(roster.students)
     if are_all_new and roster.id_header.casefold() != record.id_header.casefold():
         raise InputError(
@@ -124,6 +124,15 @@ def _check_same_class(record: Record, roster: Roster, new: list[Student]) -> Non
             + remedy(id_column=...)
             + "."
         )
+    listed_now = {student.id for student in roster.students}
+    absent = (each.student.id for each in record.issued if each.student.id not in listed_now)
+    without_zeros = {id.lstrip("0"): id for id in absent if id.isdecimal()}
+    for student in new:
+        if earlier := without_zeros.get(student.id.lstrip("0")):
+            raise InputError(
+                f"This roster has the id {quoted(student.id)}, and the folder {quoted(earlier)}. "
+                "A spreadsheet may have dropped the zeros in front. Write it as the folder has it."
+            )
     if len(record.issued) + len(new) > MAX_STUDENTS:
         raise InputError(f"A folder holds at most {MAX_STUDENTS:,} students. Split the class.")
 

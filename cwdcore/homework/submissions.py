@@ -64,17 +64,23 @@ class _Allowance:
 Found = Iterator[Submission | Unread]
 
 
-def read_submissions(paths: Iterable[str | os.PathLike[str]]) -> Submissions:
+def read_submissions(
+    paths: Iterable[str | os.PathLike[str]], skipping: Iterable[Path] = ()
+) -> Submissions:
     """Every submission in some files, zips and folders, with the folders inside them.
 
     A source is named by its path, and in a zip as ``all.zip/folder/file``. A bad file stops
     nothing. Only a path that does not exist, or a folder of too many files, is an `InputError`.
+    In the folders `skipping`, what is no submission is passed over in silence.
     """
     files = {os.path.realpath(file): file for path in paths for file in _files_at(Path(path))}
     found: list[Submission | Unread] = []
-    for file in files.values():
+    quiet = {folder.resolve() for folder in skipping}
+    for real, file in files.items():
         source = encodable(str(file))
-        found += _or_reason(source, partial(_in_file, file, source))
+        for each in _or_reason(source, partial(_in_file, file, source)):
+            if isinstance(each, Submission) or Path(real).parent not in quiet:
+                found.append(each)
     return Submissions(
         [each for each in found if isinstance(each, Submission)],
         [each for each in found if isinstance(each, Unread)],

@@ -35,7 +35,8 @@ def run(args: argparse.Namespace) -> None:
             f"{folder.private.name}. Name that folder first, and then the submissions."
         )
     kept = folder.kept()
-    marking = mark_class(record, read_submissions(args.submissions), kept.submissions)
+    found = read_submissions(args.submissions, (folder.sheets, folder.solutions, folder.private))
+    marking = mark_class(record, found, kept.submissions)
     if copy := folder.keep_edited_gradebook(kept):
         print_text(f"Note: the gradebook had been changed by hand, so it is kept as {copy}")
     folder.save_marking(record, marking)

@@ -10,14 +10,10 @@ from markupsafe import Markup
 from cwdcore.homework.banks import SlipAnswer, slip_answers, whole_weights
 from cwdcore.homework.questions import Field, parts_of
 from cwdcore.homework.sheet import Row, Sheet
-from cwdcore.homework.working import (
-    IN,
-    call_id,
-)
-from cwdcore.units import figure
+from cwdcore.homework.working import IN, call_id
 from dashboard.homework import statement
 from dashboard.homework.bank_text import add, question_html, variant_name, xml_bytes
-from dashboard.homework.solution import SLIPS, _steps
+from dashboard.homework.solution import SLIPS, right_answer, worked_steps
 from dashboard.ui.markup import join, tag
 
 _HOW = "Type each number alone, without its unit or a mark between thousands."
@@ -59,13 +55,10 @@ def _cloze(sheet: Sheet) -> str:
 
 def _solution(sheet: Sheet) -> Markup:
     """The arithmetic of every answer, for when the teacher lets students see it."""
-    steps = _steps(sheet)
+    steps = worked_steps(sheet)
 
     def line(field: Field) -> Markup:
-        answer = f"{figure(field.answer)} {field.unit}".strip()
-        if field.is_call:
-            answer = "in" if field.answer == IN else "out"
-        return tag("li", f"{field.label}: {steps[field.id]} ", tag("b", answer))
+        return tag("li", f"{field.label}: {steps[field.id]} ", tag("b", right_answer(field)))
 
     parts = ((tag("h4", part.title), tag("ul", map(line, part.fields))) for part in parts_of(sheet))
     return tag("div", tag("h3", "Worked solution"), parts)

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from cwdcore.homework import working
 from cwdcore.homework.marking import MarkedField, MarkedPart, MarkedSheet
+from cwdcore.homework.questions import Field
 from cwdcore.homework.record import Issued
 from cwdcore.homework.rule import AT_CUT, DISTANCE
 from cwdcore.homework.sheet import Row, Sheet
@@ -56,7 +57,7 @@ def solution_page(issued: Issued, marked: MarkedSheet) -> str:
     """The whole file."""
     sheet = issued.sheet
     out_of = marks_in_words(sum(sheet.marks.values()))
-    steps = _steps(sheet)
+    steps = worked_steps(sheet)
     fields = [field for part in marked.parts for field in part.fields]
     return document(
         issued,
@@ -82,16 +83,19 @@ def _part(number: int, marked: MarkedPart, steps: dict[str, str]) -> Markup:
     )
 
 
+def right_answer(field: Field) -> str:
+    """Either "in" or "out", or the number with its unit."""
+    if field.is_call:
+        return "in" if field.answer == working.IN else "out"
+    return f"{figure(field.answer)} {field.unit}".strip()
+
+
 def _row(marked: MarkedField, arithmetic: str) -> Markup:
     field = marked.field
-    if field.is_call:
-        answer = "in" if field.answer == working.IN else "out"
-    else:
-        answer = f"{figure(field.answer)} {field.unit}".strip()
     return tag(
         "tr" if marked.earns else "tr.lost",
         tag("th", field.label, scope="row"),
-        tag("td", arithmetic, " ", tag("b", answer)),
+        tag("td", arithmetic, " ", tag("b", right_answer(field))),
         tag("td", tag("bdi", marked.typed[:_MAX_SHOWN]), " ", tag("i", _verdict(marked))),
     )
 
@@ -105,7 +109,7 @@ def _verdict(marked: MarkedField) -> str:
     return _VERDICTS[marked.verdict]
 
 
-def _steps(sheet: Sheet) -> dict[str, str]:
+def worked_steps(sheet: Sheet) -> dict[str, str]:
     """The arithmetic that leads up to each right answer, by field id."""
     right = working.Working(sheet, working.worked_answers(sheet))
     steps = {working.call_id(row): _call(sheet, row) for row in sheet.rows}

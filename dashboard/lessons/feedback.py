@@ -1,12 +1,11 @@
 """What the panel says to a student's move or number: that it is right, or what is amiss."""
 
-import re
 from contextlib import suppress
 
 from markupsafe import Markup
 
 from cwdcore.errors import InputError, quoted
-from cwdcore.files.tables.numbers import number
+from cwdcore.files.typed import typed_numbers
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
 from dashboard.ui.markup import join, tag
@@ -64,12 +63,7 @@ def _reading(step: Step, moments: Moments) -> Markup:
 
 def typed_values(step: ProblemStep, typed: str) -> list[float]:
     """What a student's answer may mean, less the step's unit: ``1,250`` is 1250 or 1.25."""
-    unit = re.escape(step.unit).replace("²", r"(²|\^?2)").replace("³", r"(³|\^?3)")
-    digits = re.sub(f"{unit}$", "", typed.strip()).strip()
-    if digits.startswith((".", ",")):
-        digits = f"0{digits}"
-    readings = [number(digits, mark) for mark in ".,"]
-    values = [reading[0] for reading in readings if reading and reading[1] is None]
+    values = typed_numbers(typed.strip().removesuffix(step.unit))
     if not values:
         wanted = f"a number, in {step.unit}" if step.unit else "a number"
         raise InputError(f"{quoted(typed)} cannot be checked. Type {wanted}.")

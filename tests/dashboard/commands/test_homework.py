@@ -182,3 +182,19 @@ def test_the_tally_command_takes_the_csv_once_the_calls_are_in_it():
     volume = run(*words)
     for box in ("mean", "se", "high"):
         assert volume[box] == pytest.approx(float(answers[box]), rel=2e-3)
+
+
+def test_an_id_that_lost_its_zeros_gets_no_second_sheet():
+    assign("id\n007\n008\n")
+    before = files("hw")
+    assert "dropped the zeros" in assign("id\n7\n8\n9\n")[2]
+    assert files("hw") == before
+
+
+def test_the_homeworks_own_files_are_not_listed_as_damaged():
+    assign("id\na1\n")
+    hand_in("a1")
+    Path("roster.csv").unlink()
+    for _ in range(2):
+        assert "Damaged" not in printed("mark", "hw", ".")
+    assert totals() == {"a1": "20"}

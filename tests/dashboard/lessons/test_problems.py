@@ -47,7 +47,7 @@ def test_a_readings_numbers_follow_the_slider_until_they_would_be_false():
     "written",
     [
         lambda value: f"{value:.0f}",
-        lambda value: f"{value:,.0f}",
+        lambda value: f"± {value:,.0f}",
         lambda value: f"{value:.1f} m²".replace(".", ","),
         lambda value: f" {value:,.1f}m2 ".replace(",", " "),
         lambda value: f"{value * 1.009:.3e}",
@@ -83,7 +83,7 @@ def test_a_number_that_is_off_by_a_power_of_ten_is_told_so():
     assert "10,000 times too small" in text(tab.act("answer", f"{area(tab) / 1e4:.5f}"), "lesson")
 
 
-@pytest.mark.parametrize("typed", ["", "about 3", "3 ft", "nan", "<b>"])
+@pytest.mark.parametrize("typed", ["", "about 3", "3 or 4", "nan", "<b>"])
 def test_what_is_no_number_is_refused_and_costs_no_try(typed):
     tab = at_problem().act("answer", typed)
     assert "Type a number, in m²" in tab.session.slots["messages"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cwdcore.homework.typed import typed_numbers
+from cwdcore.files.typed import typed_numbers
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,10 @@
-"""Reads what a student typed into a box."""
+"""Reads the number that a student typed into a box, in a lesson or on a homework sheet."""
 
 import re
 import unicodedata
 from contextlib import suppress
 
 from cwdcore.errors import InputError
-from cwdcore.homework.working import IN, OUT
 from cwdcore.parameters import Number
 
 _ANY_NUMBER = Number("Answer", 0.0, "What was typed.", limits=(-1e12, 1e12))
@@ -17,11 +16,6 @@ _POWER_IN_UNIT = re.compile(r"(?<=m)\s?\^?[23]|(?<=ha)\s?\^?-1", re.IGNORECASE)
 _NUMBER_AND_UNIT = re.compile(r"([+-]?[\d.,'’ ]+(?:e[+-]?\d+)?)([a-z/][a-z/. ]*)?", re.IGNORECASE)
 
 
-def typed_call(text: str) -> list[float]:
-    """`IN` or `OUT`, as a list that is empty if the text says neither."""
-    return {"in": [IN], "out": [OUT]}.get(text.strip().lower(), [])
-
-
 def typed_numbers(text: str) -> list[float]:
     """What the text can mean: one number, two if its comma can be read both ways, or none.
 
@@ -30,7 +24,7 @@ def typed_numbers(text: str) -> list[float]:
     """
     if len(text) > _MAX_LENGTH:
         return []
-    plain = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lstrip("=≈~ ")
+    plain = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lstrip("=≈~± ")
     plain = re.sub(r"(?<=[+\-,.]) +", "", _POWER_IN_UNIT.sub("", plain))
     found = _NUMBER_AND_UNIT.fullmatch(plain)
     if not found:
