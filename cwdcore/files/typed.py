@@ -24,7 +24,9 @@ def typed_numbers(text: str) -> list[float]:
     """
     if len(text) > _MAX_LENGTH:
         return []
-    plain = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lstrip("=≈~± ")
+    # In "n = 86", or after some working, the answer is what follows the last equals sign.
+    answer = re.split("[=≈]", text)[-1]
+    plain = unicodedata.normalize("NFKC", answer).translate(_SIGNS).strip().lstrip("~± ")
     plain = re.sub(r"(?<=[+\-,.]) +", "", _POWER_IN_UNIT.sub("", plain))
     found = _NUMBER_AND_UNIT.fullmatch(plain)
     if not found:

@@ -4,6 +4,7 @@ import math
 import secrets
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from cwdcore.errors import InputError
@@ -67,9 +68,10 @@ def whole_weights(parts: Sequence[Part]) -> dict[str, int]:
     """
     marks, weights = sum(part.marks for part in parts), {}
     for part in parts:
-        each, left = divmod(round(TOTAL_WEIGHT * part.marks / marks), len(part.fields))
-        for place, field in enumerate(part.fields):
-            weights[field.id] = each + 1 if place < left else each
+        whole = round(TOTAL_WEIGHT * part.marks / marks)
+        ends = [round(whole * share) for share in accumulate(part.shares, initial=0)]
+        for field, (start, end) in zip(part.fields, pairwise(ends), strict=True):
+            weights[field.id] = end - start
     return weights
 
 

@@ -16,7 +16,8 @@ FORMAT = 1
 
 
 class Problem(NamedTuple):
-    """Something for the teacher to look at: "missing", "repeated", "damaged" or "unknown".
+    """Something for the teacher to look at: "missing", "repeated", "damaged", "unknown"
+    or "doubtful".
 
     It is `about` a file, or about a student's id if nothing was handed in.
     """
@@ -56,10 +57,16 @@ def mark_class(record: Record, found: Submissions, earlier: Iterable[Submission]
     for result in results:
         id = result.issued.student.id
         if result.marked is None:
-            problems.append(Problem("missing", id, "No file of answers was found."))
+            problems.append(Problem("missing", id, _why_missing(result.issued.student.name)))
         else:
             problems += _repeats(result, [s for s in own[id.casefold()] if s in found.read])
+            source = result.submissions[-1].source
+            problems += [Problem("doubtful", source, doubt) for doubt in result.marked.doubts]
     return Marking(results, problems)
+
+
+def _why_missing(name: str) -> str:
+    return f"No readable answers from {name or 'this student'} were found."
 
 
 def _why_unknown(submission: Submission, name: str, issued: Issued | None) -> str:

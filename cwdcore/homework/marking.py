@@ -61,8 +61,8 @@ class MarkedPart(NamedTuple):
     @property
     def marks(self) -> float:
         """What the part earned, to two decimals."""
-        earning = sum(field.earns for field in self.fields)
-        return round(self.part.marks * earning / len(self.fields), 2)
+        shares = zip(self.part.shares, self.fields, strict=True)
+        return round(self.part.marks * sum(share for share, field in shares if field.earns), 2)
 
 
 class MarkedSheet(NamedTuple):
@@ -75,6 +75,19 @@ class MarkedSheet(NamedTuple):
     def total(self) -> float:
         """The sum of the parts' marks."""
         return round(sum(part.marks for part in self.parts), 2)
+
+    @property
+    def doubts(self) -> list[str]:
+        """A sentence for each reason why a teacher should look at these marks."""
+        fields = [each for part in self.parts for each in part.fields]
+        found = []
+        if unreadable := [each.field.label for each in fields if each.verdict == "unreadable"]:
+            found.append(f"No number could be read for {', '.join(unreadable)}.")
+        values = [each for each in fields if kind_of(each.field.id) == "value"]
+        is_unfounded = 2 * sum(each.verdict == "wrong" for each in values) > len(values)
+        if is_unfounded and any(each.verdict == "carried" for each in fields):
+            found.append("Most values do not follow from the readings, yet later work earns marks.")
+        return found
 
 
 def mark_sheet(sheet: Sheet, typed: Mapping[str, str]) -> MarkedSheet:

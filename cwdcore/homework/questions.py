@@ -1,5 +1,6 @@
 """A sheet's questions, with their right answers and tolerances."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -45,7 +46,7 @@ class Field(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One question. `prompt` is plain text, and its `fields` share its `marks` equally.
+    """One question. `prompt` is plain text, and its `fields` share its `marks`.
 
     The fields of the part "calls" are in the order of the sheet's rows.
     """
@@ -55,6 +56,16 @@ class Part(NamedTuple):
     prompt: str
     marks: float
     fields: list[Field]
+
+    @property
+    def shares(self) -> list[float]:
+        """Each field's share of the marks. They are equal, but for the calls.
+
+        Most stems are in, so those that are out have half between them, and "all in" earns no more.
+        """
+        groups = [field.answer if field.is_call else None for field in self.fields]
+        sizes = Counter(groups)
+        return [1 / (len(sizes) * sizes[group]) for group in groups]
 
 
 def parts_of(sheet: Sheet) -> list[Part]:

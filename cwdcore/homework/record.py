@@ -78,7 +78,10 @@ def with_roster(
     roster: Roster,
     each_done: Callable[[], object] = lambda: None,
 ) -> Record:
-    """The record, with a sheet for each student who had none. Earlier sheets stay as they are."""
+    """The record, with a sheet for each student who had none.
+
+    Earlier sheets stay as they are, but a student takes the name that the roster now gives.
+    """
     _check_same_assignment(record, assignment)
     new = record.lacking(roster)
     _check_same_class(record, roster, new)
@@ -90,7 +93,15 @@ def with_roster(
         code = record.digest("code", student).hex()[:_CODE_LENGTH]
         drawn[student.id] = Issued(student, code, draw_sheet(assignment, seed, taken))
         each_done()
-    return replace(record, issued=(*record.issued, *(drawn[student.id] for student in new)))
+    now = {student.id.casefold(): student for student in roster.students}
+    earlier = (_renamed(each, now.get(each.student.id.casefold())) for each in record.issued)
+    return replace(record, issued=(*earlier, *(drawn[student.id] for student in new)))
+
+
+def _renamed(issued: Issued, now: Student | None) -> Issued:
+    if now is None or now.name in ("", issued.student.name):
+        return issued
+    return issued._replace(student=replace(now, id=issued.student.id))
 
 
 def _check_same_assignment(record: Record, assignment: Assignment) -> None:

@@ -60,7 +60,9 @@ class Roster:
     notes: tuple[str, ...]
 
 
-def read_roster(data: bytes, name: str, id_column: str | None = None) -> Roster:
+def read_roster(
+    data: bytes, name: str, id_column: str | None = None, encoding: str | None = None
+) -> Roster:
     """The roster in the file called `name`, whose bytes are `data`.
 
     `id_column` is a header, or a number from 1. Without it the headers alone choose the column,
@@ -72,7 +74,7 @@ def read_roster(data: bytes, name: str, id_column: str | None = None) -> Roster:
     with within(name):
         if len(data) > MAX_ROSTER_BYTES:
             raise InputError(f"A roster can have at most {MAX_ROSTER_BYTES >> 20} MB.")
-        table = roster_table(data, id_column)
+        table = roster_table(data, id_column, encoding)
         if not table.header:
             table = _with_header(table, id_column)
         return _roster(table, _id_place(table.header, id_column))

@@ -60,11 +60,11 @@ def column_of(header: Row, names: tuple[str, ...]) -> int | None:
     return next((plain.index(name) for name in map(squashed, names) if name in plain), None)
 
 
-def roster_table(data: bytes, id_column: str | None) -> RosterTable:
+def roster_table(data: bytes, id_column: str | None, encoding: str | None) -> RosterTable:
     """The table of a text file, or that of a workbook's sheet which has the most known headers."""
     document = Document(data)
     if document.book is None:
-        text, notes = decode(data, None, [*ID_HEADERS, *FIRST_NAMES, *FULL_NAMES])
+        text, notes = decode(data, encoding, [*ID_HEADERS, *FIRST_NAMES, *FULL_NAMES])
         table = _from_text(text, id_column)
         return table._replace(notes=[*notes, *table.notes])
     tables = {}

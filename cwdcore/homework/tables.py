@@ -65,6 +65,8 @@ def _marks(result: Result) -> list[object]:
     if marked is None:
         return [*[None] * (1 + len(PARTS)), "missing", None]
     status = "marked" if count == 1 else f"marked, latest of {count}"
+    if marked.doubts:
+        status += ", doubtful"
     return [marked.total, *(part.marks for part in marked.parts), status, "; ".join(marked.slips)]
 
 

@@ -1,13 +1,12 @@
 """The TOML file that describes a study. docs/studies.md has the format."""
 
-import tomllib
 from collections import Counter
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from cwdcore.errors import Caution, InputError, Note, check_limit, quoted, unknown, within
-from cwdcore.files.tables.decoding import unicode_text
+from cwdcore.files.toml import toml_table
 from cwdcore.inference.coverage import MAX_DRAWS, SIZE, SIZES
 from cwdcore.methods.registry import method_class
 from cwdcore.parameters import Choice
@@ -38,11 +37,7 @@ def read_study(path: str | PathLike[str], progress: Progress | None = None) -> S
 def _parsed(content: bytes) -> _Table:
     if len(content) > MAX_BYTES:
         raise InputError(f"A study file holds at most {MAX_BYTES >> 20} MB.")
-    text = unicode_text(content)
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid TOML: {error}.") from None
+    document = toml_table(content)
     for key in document:
         if key in all_parameters() and key != "method":
             raise InputError(f"{key} belongs under [settings].")

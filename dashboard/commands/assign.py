@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--id-column", metavar="HEADER", help="the roster's column of ids, if not the usual one"
     )
+    parser.add_argument("--encoding", help="the roster's, such as cp1250, if names look wrong")
     parser.add_argument(
         "--save",
         type=Path,
@@ -44,13 +45,14 @@ def run(args: argparse.Namespace) -> None:
     _assign(args, assignment)
 
 
-def _roster(path: Path, id_column: str | None) -> Roster:
+def _roster(path: Path, id_column: str | None, encoding: str | None) -> Roster:
     with path.open("rb") as file:
-        return read_roster(file.read(MAX_ROSTER_BYTES + 1), path.name, id_column)
+        return read_roster(file.read(MAX_ROSTER_BYTES + 1), path.name, id_column, encoding)
 
 
 def _assign(args: argparse.Namespace, assignment: Assignment) -> None:
-    roster, folder = _roster(args.roster, args.id_column), HomeworkFolder(args.save)
+    roster = _roster(args.roster, args.id_column, args.encoding)
+    folder = HomeworkFolder(args.save)
     before = folder.record()
     if before is None:
         folder.check_unused()
@@ -60,6 +62,11 @@ def _assign(args: argparse.Namespace, assignment: Assignment) -> None:
         record = with_roster(before, assignment, roster, bar.update)
     folder.save_sheets(record, assignment_file(args.assignment).read_bytes())
     print_notes(roster.notes)
+    if renamed := sum(old != now for old, now in zip(before.issued, record.issued, strict=False)):
+        print_text(
+            f"Note: {counted(renamed, 'name')} changed. To put one on its sheet, delete the sheet "
+            "and run this again: its numbers stay."
+        )
     if absent := len(record.issued) - len(roster.students):
         print_text(f"Note: the folder keeps {counted(absent, 'student')} not on this roster.")
     kept = f", and left {len(before.issued):,} as before" if before.issued else ""

@@ -12,7 +12,7 @@ from cwdcore.units import counted, figure
 from dashboard.commands.output import one_line, print_text
 from dashboard.homework.folder import HomeworkFolder
 
-_KINDS = ("missing", "repeated", "damaged", "unknown")
+_KINDS = ("missing", "repeated", "damaged", "unknown", "doubtful")
 _MOST_LISTED = 10
 
 
@@ -44,7 +44,8 @@ def run(args: argparse.Namespace) -> None:
         _print_problems(kind, [each for each in marking.problems if each.kind == kind], folder)
     print_text(_summary(marking))
     print_text(f"The gradebook is {folder.gradebook}")
-    print_text(f"Each marked student has a worked solution in {folder.solutions}")
+    if any(result.marked for result in marking.results):
+        print_text(f"Each marked student has a worked solution in {folder.solutions}")
 
 
 def _print_problems(kind: str, problems: Sequence[Problem], folder: HomeworkFolder) -> None:
@@ -52,8 +53,7 @@ def _print_problems(kind: str, problems: Sequence[Problem], folder: HomeworkFold
         return
     print_text(f"{kind.capitalize()} ({len(problems):,}):")
     for problem in problems[:_MOST_LISTED]:
-        reason = "" if kind == "missing" else f": {problem.reason}"
-        print_text(f"  {one_line(problem.about + reason)}")
+        print_text(f"  {one_line(f'{problem.about}: {problem.reason}')}")
     if more := len(problems[_MOST_LISTED:]):
         print_text(f"  and {more:,} more, in {folder.problems}")
     print_text()

@@ -57,7 +57,12 @@ def rule(sheet: Sheet) -> Markup:
             "ul",
             (tag("li", tag("b", each.symbol), f" is {each.meaning}.") for each in rule.columns),
         ),
-        (tag("p", f"The formulas work in metres, but {name} was read in cm.") for name in in_cm),
+        (
+            tag(
+                "p", f"The formulas work in metres, but {name} was read in cm: convert it for them."
+            )
+            for name in in_cm
+        ),
     )
 
 

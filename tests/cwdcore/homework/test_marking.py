@@ -151,3 +151,21 @@ def test_wild_answers_are_marked_without_an_error(papers):
     wild = ["", "0", "-1", "1e12", "-1e12", "1e-12", "1e-300", "1e999", "nan", "in", "out", "1,234"]
     for _ in range(40):
         assert 0 <= mark_sheet(sheet, {box: rng.choice(wild) for box in work(paper)}).total < 10
+
+
+@pytest.mark.parametrize("call", ["in", "out"])
+def test_one_call_for_every_stem_earns_half_of_that_part(papers, call):
+    for sheet, paper in papers:
+        answers = {box: call for box in work(paper) if box.startswith("call")}
+        assert mark_sheet(sheet, answers).total == 2.5
+
+
+def test_invented_values_and_unreadable_boxes_are_doubtful_and_honest_slips_are_not(papers):
+    sheet, paper = papers[0]
+    invented = {f"value-{n}": lambda right, n=n: 1000 + n * n for n in range(1, paper.points + 1)}
+    [doubt] = mark_sheet(sheet, work(paper, wrong=invented)).doubts
+    assert "do not follow" in doubt
+    assert mark_sheet(sheet, work(paper) | {"se": "3 or 4"}).doubts == [
+        "No number could be read for SE."
+    ]
+    assert not mark_sheet(sheet, work(paper, "cm", "zeros", "sd", "z")).doubts

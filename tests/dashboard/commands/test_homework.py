@@ -196,5 +196,14 @@ def test_the_homeworks_own_files_are_not_listed_as_damaged():
     hand_in("a1")
     Path("roster.csv").unlink()
     for _ in range(2):
-        assert "Damaged" not in printed("mark", "hw", ".")
+        assert "Damaged" not in printed("mark", "hw", ".")[1]
     assert totals() == {"a1": "20"}
+
+
+def test_a_name_is_put_right_by_its_encoding_and_keeps_its_numbers():
+    Path("roster.csv").write_bytes("id,name\na1,Żółć\n".encode("cp1250"))
+    words = "assign", "pds-cruise", "--roster", "roster.csv", "--save", "hw"
+    printed(*words, "--encoding", "cp1252")
+    [before] = table("hw/teacher-only/key.csv")
+    assert "1 name changed" in printed(*words, "--encoding", "cp1250")[1]
+    assert table("hw/teacher-only/key.csv") == [before | {"name": "Żółć"}]

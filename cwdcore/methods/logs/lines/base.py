@@ -233,9 +233,10 @@ class Crossing(LogMethod):
             level = f" (on level ground, bearings {bearings})"
         if not turns:
             return f"From the point, run one leg {first}."
+        others = "one the opposite way" if turns == "180°" else f"{turns} anticlockwise from it"
         return (
             f"From the point, run {len(self.legs)} legs{each}: one {first}, and then "
-            f"{turns} anticlockwise from it{level}. Every crossing gets a row."
+            f"{others}{level}. Every crossing gets a row."
         )
 
     def _card(

@@ -350,6 +350,8 @@ class Crew:
             return [{"leg": first, "half_line": si(line[1]) / 2}]
         turns = card.says(r"and then (.*?) anticlockwise")
         angles = [0, *map(float, re.findall(r"\d+", turns[1] if turns else ""))]
+        if card.says("and then one the opposite way"):
+            angles.append(180)
         return [{"leg": complex(first * np.exp(1j * math.radians(turn)))} for turn in angles]
 
     def _places(self, x, y):
