@@ -1,13 +1,12 @@
 """The TOML file that describes an assignment. docs/homework.md has the format."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from cwdcore.errors import InputError, check_limit, quoted, unknown, within
-from cwdcore.files.tables.decoding import unicode_text
+from cwdcore.files.toml import toml_table
 from cwdcore.homework.rule import rule_of
 from cwdcore.homework.sheet import PARTS
 from cwdcore.parameters import Choice, Integer, Number, Parameter
@@ -109,11 +108,7 @@ def scenario_of(settings: Mapping[str, object], seed: int = 0) -> Scenario:
 def _parsed(data: bytes) -> dict[str, Any]:
     if len(data) > MAX_BYTES:
         raise InputError(f"An assignment holds at most {MAX_BYTES // 1000} kB.")
-    text = unicode_text(data)
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid TOML: {error}.") from None
+    document = toml_table(data)
     if type(document.get("format")) is not int:
         raise InputError(f"An assignment starts with format = {FORMAT}.")
     if document["format"] != FORMAT:

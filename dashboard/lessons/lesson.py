@@ -2,13 +2,13 @@
 
 import hashlib
 import re
-import tomllib
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from cwdcore.errors import InputError, quoted, unknown, within
 from cwdcore.files.tables.decoding import unicode_text
+from cwdcore.files.toml import toml_table
 from cwdcore.survey.scenario import Scenario
 from dashboard.lessons import givens
 from dashboard.lessons.arithmetic import value_of
@@ -72,11 +72,7 @@ def parse(data: bytes, name: str = "") -> Lesson:
     """Read a lesson file's form. `checking.py` tests its content."""
     if len(data) > MAX_BYTES:
         raise InputError(f"A lesson file may hold up to {MAX_BYTES:,} bytes.")
-    source = unicode_text(data)
-    try:
-        table = tomllib.loads(source)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"The file is not valid TOML: {error}") from None
+    source, table = unicode_text(data), toml_table(data)
     version = table.get("format", _UNSTATED_FORMAT)
     if type(version) is not int:
         raise InputError("format must be a whole number.")

@@ -13,7 +13,7 @@ SECRET = "0123456789abcdef" * 4
 
 
 def roster_text(ids):
-    return "id,name\n" + "".join(f"{id},Student {id.lower()}\n" for id in ids)
+    return "id,name\n" + "".join(f"{id},Student {str(id).lower()}\n" for id in ids)
 
 
 def roster(ids):
