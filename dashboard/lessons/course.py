@@ -1,7 +1,6 @@
 """One visitor's way through the lessons."""
 
 from collections.abc import Collection, Mapping
-from functools import partial
 
 from markupsafe import Markup
 
@@ -10,13 +9,12 @@ from cwdcore.parameters import Integer, Setting
 from cwdcore.survey.surface import Progress
 from dashboard.lessons import contents, feedback, panel, prediction_panel, problem_panel, syllabus
 from dashboard.lessons import lesson as files
-from dashboard.lessons.answer_sheet import answer_sheet, answered
-from dashboard.lessons.answers import LONGEST_TYPED, Answers, Try
+from dashboard.lessons.answer_book import AnswerBook
+from dashboard.lessons.answers import LONGEST_TYPED, Try
 from dashboard.lessons.checking import check_that_it_runs, poor_moves
 from dashboard.lessons.focus import focus
 from dashboard.lessons.givens import FIRST_DRAW, LAST_DRAW, fresh_draw
 from dashboard.lessons.lesson import Lesson
-from dashboard.lessons.own_lessons import OwnLessons
 from dashboard.lessons.poll import Passage, PollQuestion
 from dashboard.lessons.readings import Moments, Readings
 from dashboard.lessons.scene import SceneBefore
@@ -32,15 +30,14 @@ _STEP = Integer("Step", 1, "The step of the lesson.", key="step", limits=(1, fil
 _DRAW = Integer("Draw", 1, "A problem's numbers.", key="step", limits=(FIRST_DRAW, LAST_DRAW))
 
 
-class Course:
+class Course(AnswerBook):
     """The lesson panel's state. Its ``on_`` methods answer the panel's buttons."""
 
     def __init__(self, session: LessonServices) -> None:
-        self._session = session
+        super().__init__(session)
         self.is_open = False
         self.lesson: Lesson | None = None
         self.number, self._draw = 1, FIRST_DRAW
-        self.answers, self._own = Answers(session.local_storage), OwnLessons(session)
         self._explanation: Markup | None = None
         self._controls = Markup()
         self._moments: Moments | None = None
@@ -126,12 +123,6 @@ class Course:
         else:
             text, _ = feedback.reading(step, self._now(self._moments))
         return Passage(step.title, text, self._controls)
-
-    def record_vote(self, lesson: Lesson, step: PredictionStep, choice: int) -> None:
-        """Put a follower's vote, at a step of the teacher's lesson, among their own answers."""
-        self.answers.record_vote(lesson, step, choice)
-        if files.is_own(lesson.name):
-            self._own.keep(lesson, self.answers.lessons_begun())
 
     def position(self) -> dict[str, Setting]:
         """The lesson and step, for the address. ``6-4821`` is step 6, with a problem's draw."""
@@ -308,32 +299,6 @@ class Course:
         if not all(self.answers.is_answered(self.lesson, step) for step in asking):
             raise InputError("The file holds the answers. Give yours to every question first.")
         self._session.download(f"{self.lesson.name}.toml", self.lesson.source)
-
-    def on_released_answers(self, text: str) -> None:
-        """Take what a released version stored, which the browser sends by itself."""
-        self.answers.take_in_released(text)
-
-    def on_sign(self, key: str, name: str) -> None:
-        self.answers.name = str(name)
-
-    def on_save_answers(self) -> None:
-        lessons = self._lessons()
-        given = answered(lessons.values(), self.answers)
-        omissions = self._own.omissions(self.answers.lessons_begun() - lessons.keys())
-        if omissions:
-            self._session.say(omissions, "error")
-        name, units = self.answers.name, self._session.state.units
-        sheet = partial(answer_sheet, name, given, omissions, units)
-        save = partial(self._session.download, "cwdlab-answers.html")
-        self._session.errand("Writing your answers", lambda progress: sheet(), save)
-
-    def on_erase_answers(self) -> None:
-        self.answers.erase()
-        self._own.erase()
-        self._session.offer_undo("Your answers, and any lessons that you loaded, were erased.")
-
-    def _lessons(self) -> dict[str, Lesson]:
-        return files.built_in() | self._own.at_hand(self.answers.lessons_begun())
 
     def _focus(self, selector: str) -> None:
         self._session.effect("focus", selector=selector)
