@@ -8,7 +8,15 @@ from dashboard.paths import ASSETS
 from dashboard.state.catalogue import PAGES
 
 assert "site-packages" in ASSETS.parts, ASSETS
-for command in ("handout 1", "card", "study --example", "reproduce --papers stahl2002", "site www"):
+COMMANDS = (
+    "handout plots",
+    "assign prism-cruise --moodle bank.xml --variants 2",
+    "card",
+    "study --example",
+    "reproduce --papers stahl2002",
+    "site www",
+)
+for command in COMMANDS:
     subprocess.run(["cwdlab", *command.split()], check=True, stdout=subprocess.DEVNULL)
 words = ["cwdlab", "--no-browser", "--port", "0"]
 with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server:

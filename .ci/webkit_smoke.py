@@ -142,3 +142,13 @@ def test_a_lessons_answer_outlasts_a_reload(window):
     assert said in window.text("#lesson")
     window.reload()
     window.wait(lambda: said in window.text("#lesson"))
+
+
+def test_a_fraction_is_built_up_and_a_problem_is_answered(window):
+    window.open("lesson=plots")
+    over, under = (window.find(f"#lesson mfrac > :nth-child({n})").rect for n in (1, 2))
+    assert over["y"] + over["height"] / 2 < under["y"]
+    window.open("lesson=plots&step=5")
+    window.find("#lesson form input").send_keys("1")
+    window.click("#lesson form button")
+    assert "1 is not it" in window.text("#lesson")

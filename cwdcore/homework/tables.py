@@ -11,8 +11,8 @@ from cwdcore.homework.working import SUMMARY_STEPS, value_id, worked_answers
 from cwdcore.units import heading
 
 _TO_CALL = "1 or 0"
-"""Stands under "count" until a student makes the call. `cwdlab tally` refuses it, where it would
-take a blank for a stem that is in."""
+"""Stands under "count" until a student makes the call. A tally's reader refuses it, where it
+would take a blank for a stem that is in."""
 
 
 def readings_csv(sheet: Sheet) -> str:

@@ -163,7 +163,9 @@ def test_a_phones_file_picker_greys_out_nothing(browser, server, touch):
 def test_a_site_has_the_licence_of_all_that_it_carries(site):
     text = (site.folder / LICENCES).read_text(encoding="utf-8")
     for library in ["bokeh", "numpy", *(each.name for each in libraries(own_files())[0])]:
-        assert f"== {library.lower().replace('-', '_')}-" in text.lower()
+        # A package that holds no licence has a notice of ours.
+        own_file, notice = f"== {library.replace('-', '_')}-", f"\n{library}: Copyright"
+        assert own_file.lower() in text.lower() or notice in text
     unpackaged = text.partition(".dist-info/")[0]
     for notice in (
         "mozilla.org/MPL",
@@ -171,5 +173,6 @@ def test_a_site_has_the_licence_of_all_that_it_carries(site):
         "Plotly Technologies",
         "Emscripten",
         "Preact",
+        "SIL Open Font License",
     ):
         assert notice in unpackaged

@@ -32,7 +32,7 @@ _FOR_DEVELOPERS = re.compile(
 )
 _LICENCE = re.compile(r"\.dist-info/.*(LICEN[CS]E|COPYING|NOTICE)[^/]*$", re.IGNORECASE)
 _NOTICES = Path(__file__).with_name("notices.txt")
-"""For Pyodide, Plotly.js and what BokehJS bundles, since their packages hold no such texts."""
+"""For Pyodide, Plotly.js, latex2mathml and what BokehJS bundles, whose packages hold none."""
 
 
 def pyodide(folder: Path) -> Files:

@@ -3,13 +3,13 @@
 import re
 
 import pytest
-from dashboard.lessons.claims import holds
 from markupsafe import Markup
 
 import cwdcore as cwd
 from cwdcore.methods import METHODS
 from cwdcore.parameters import Bounded
 from cwdcore.survey.zones import zone_areas
+from dashboard.lessons.arithmetic import holds
 from dashboard.session.session import Session
 from tests import leaks
 
