@@ -61,7 +61,7 @@ def test_a_right_number_counts_however_it_is_written(written):
 def test_a_wrong_number_gets_the_hint_and_no_answer_until_that_is_asked_for():
     tab = at_problem()
     assert "Square the radius" not in text(tab, "lesson")
-    tab.act("answer", f"{area(tab) * 1.011:.2f}")
+    tab.act("answer", f"{area(tab) * 1.011:.5f}")
     assert "Square the radius" in text(tab, "lesson")
     assert "The answer" not in text(tab, "lesson")
     assert "Zone" not in text(tab, "main")

@@ -233,7 +233,10 @@ def test_saved_views_have_the_rounds_settings_and_nothing_of_its_stand(rooms):
         for name in views:
             words, rows = browser.picture(name), browser.numbers(name)
             assert "F = 7 m²/ha" in words
-            assert not re.search(f"137|{SEED}|Seed", words)
+            # The points are random, so a tree's number or a point's own value may be 137 too.
+            others = re.sub(r"<tbody>.*</tbody>|says [\d,.]+", "", words)
+            assert "137" not in others
+            assert not re.search(f"{SEED}|Seed", words)
             assert not re.search("truth|surface|thick", str(rows))
     assert not sent(student, surface)
     rows = student.numbers("stand")

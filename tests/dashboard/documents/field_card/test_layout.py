@@ -59,7 +59,10 @@ def test_a_prism_sheet_has_the_middle_diameter_and_its_lack_is_pointed_out():
     [
         ({"method": "lis2", "shape": "Y", "transect": 30}, "3 legs of 10 m each: one on compass"),
         ({"method": "lis2", "shape": "L"}, "bearings 90°, 0°"),
-        ({"method": "lis2", "direction": "random"}, "random bearing, and then 180°"),
+        (
+            {"method": "lis2", "direction": "random"},
+            "random bearing, and then one the opposite way",
+        ),
         ({"method": "chs"}, "Critical height (m)"),
         ({"method": "ueno"}, "drawn afresh for each tree"),
         ({"method": "hps", "subsample": "crude"}, "for the design without a subsample"),
