@@ -136,10 +136,6 @@ class Answers:
         """Whether each step of `lesson` is done."""
         return [self._is_done(lesson, step) for step in lesson.step]
 
-    def next_step(self, lesson: Lesson) -> int:
-        """The number of the first step that is not done, or 1 once they all are."""
-        return next((n for n, done in enumerate(self.progress(lesson), 1) if not done), 1)
-
     def _records(self) -> list[str]:
         return [name for prefix in (_PREFIX, _TRY, _READ) for name in self._storage.names(prefix)]
 

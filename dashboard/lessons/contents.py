@@ -22,7 +22,7 @@ def _item(lesson: Lesson, answers: Answers) -> Markup:
         role="img",
         aria_label=f"{sum(steps)} of {len(steps)} steps done",
     )
-    number = answers.next_step(lesson)
+    number = 1 if all(steps) else steps.index(False) + 1
     return tag(
         "li", button(lesson.title, "lesson", lesson.name, number, help=lesson.about), progress
     )

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from cwdcore.survey.surface import Progress
 from dashboard.lessons.focus import figure_strip
 from dashboard.lessons.lesson import Lesson, built_in
-from dashboard.lessons.problem_panel import tolerance_in_words
+from dashboard.lessons.problem_panel import answer_with_unit, tolerance_in_words
 from dashboard.lessons.readings import Moments
 from dashboard.lessons.services import LessonServices
 from dashboard.lessons.steps import PredictionStep, ProblemStep, Step
@@ -77,7 +77,7 @@ def _texts(step: Step, after: Moments) -> dict[str, object]:
     elif isinstance(step, ProblemStep):
         texts |= {"kind": "problem", "unit": rich(step.unit), "tolerance": tolerance_in_words(step)}
         texts["question"] = before.paragraphs(step.question)
-        texts["answer"] = join(after.fill("{answer}"), " ", rich(step.unit))
+        texts["answer"] = answer_with_unit(step, after)
         texts["explain"] = after.paragraphs(step.explain)
     return texts
 

@@ -28,11 +28,14 @@ def tolerance_in_words(step: ProblemStep) -> str:
     return f"Be within {step.tolerance:g} {step.unit}".strip() + "."
 
 
+def answer_with_unit(step: ProblemStep, moments: Moments) -> Markup:
+    """The right number, and its unit."""
+    return join(moments.fill("{answer}"), " ", rich(step.unit))
+
+
 def working(step: ProblemStep, moments: Moments, verdict: object = None) -> Markup:
     """The answer and how to reach it, under a `verdict` on the student's own."""
-    answer = tag(
-        "p.verdict", verdict, "The answer: ", moments.fill("{answer}"), " ", rich(step.unit)
-    )
+    answer = tag("p.verdict", verdict, "The answer: ", answer_with_unit(step, moments))
     return panel.part("Working", "explanation", answer, moments.paragraphs(step.explain))
 
 
